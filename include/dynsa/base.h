@@ -1,0 +1,72 @@
+/* Status codes, options and the library's version. */
+#ifndef DYNSA_BASE_H
+#define DYNSA_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef __GNUC__
+#define DYNSA_API __attribute__((visibility("default")))
+#else
+#define DYNSA_API
+#endif
+
+#define DYNSA_VERSION_MAJOR 0
+#define DYNSA_VERSION_MINOR 1
+#define DYNSA_VERSION_PATCH 0
+#define DYNSA_VERSION_STRING "0.1.0"
+
+/* The DYNSA_VERSION_STRING of the library that is running. Static storage; O(1). */
+DYNSA_API const char *dynsa_library_version(void);
+
+typedef enum {
+    DYNSA_OK = 0,
+    DYNSA_PENDING,        /* work is left: call again */
+    DYNSA_NOT_FOUND,      /* no such match, version, key or string */
+    DYNSA_ERROR_MEMORY,   /* the allocator returned null */
+    DYNSA_ERROR_RANGE,    /* an offset, rank or line lies outside the object */
+    DYNSA_ERROR_ARGUMENT, /* a null pointer, an unknown flag or the like */
+    DYNSA_ERROR_LIMIT     /* past a DYNSA_*_LIMIT; refused before any input is read */
+} dynsa_status;
+
+/* A short English phrase for any value. Static storage; O(1). */
+DYNSA_API const char *dynsa_status_text(dynsa_status status);
+
+/* Set both functions, or neither to get malloc and free. They run only on threads that are inside
+ * a dynsa call, never on the library's worker, so they need a lock only if you share one object
+ * between readers. `context` must outlive every object made with it. */
+typedef struct {
+    void *(*allocate)(void *context, size_t size); /* aligned as malloc; size is never 0 */
+    void (*release)(void *context, void *block, size_t size);
+    void *context;
+} dynsa_allocator;
+
+/* Start no thread: big strings are sorted in slices, inside dynsa_text_index. */
+#define DYNSA_NO_THREADS 0x1U
+/* dynsa_text_new reads your bytes in place. They must not change or go until the text is freed. */
+#define DYNSA_BORROW 0x2U
+
+/* Zero means the default in every field, and a null pointer means all defaults. Later releases
+ * add fields at the end, and read `size` to learn which of them a caller knows. */
+typedef struct {
+    size_t size; /* sizeof(dynsa_options) */
+    dynsa_allocator allocator;
+    size_t index_memory_limit; /* of a text, in bytes; what does not fit is scanned */
+    size_t history_limit;      /* undo steps that a text keeps; the oldest go first */
+    unsigned flags;            /* DYNSA_NO_THREADS, DYNSA_BORROW */
+} dynsa_options;
+
+/* clang-format off */
+#define DYNSA_OPTIONS_INIT {sizeof(dynsa_options), {NULL, NULL, NULL}, 0, 0, 0}
+/* clang-format on */
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

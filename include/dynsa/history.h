@@ -1,0 +1,99 @@
+/* The undo tree, and search through everything that was lost on the way to the current text.
+ *
+ * The first text is version 0. The edits since the last commit form one undo step, and an edit
+ * after an undo starts a branch. A step is kept as its net changes: the ranges of the old version
+ * that it removed, and those of the new one that it inserted. A version that was forgotten, or
+ * never was, gets DYNSA_NOT_FOUND. In the costs, n is the text's length and v the versions kept.
+ */
+#ifndef DYNSA_HISTORY_H
+#define DYNSA_HISTORY_H
+
+#include "find.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Numbered in the order of their commits; no number is used twice. */
+typedef uint64_t dynsa_version;
+
+#define DYNSA_NO_VERSION UINT64_MAX
+
+/* Ends the undo step, and gives the version that it made; with no edits, the current version.
+ * `out` may be null. Errors: MEMORY. O(changes in the step). */
+DYNSA_API dynsa_status dynsa_text_commit(dynsa_text *text, dynsa_version *out);
+
+/* These commit first, and can fail only in that (MEMORY). They copy and sort no text: each costs
+ * O(log n) for each change on the way. Undo gives NOT_FOUND at the oldest version. Redo follows
+ * the branch last visited, and gives NOT_FOUND at its end. */
+DYNSA_API dynsa_status dynsa_text_undo(dynsa_text *text);
+DYNSA_API dynsa_status dynsa_text_redo(dynsa_text *text);
+DYNSA_API dynsa_status dynsa_text_checkout(dynsa_text *text, dynsa_version version);
+
+/* The version last committed or moved to. If `edited` is not null, it is set to whether there
+ * are edits since. DYNSA_NO_VERSION for a null text. O(1). */
+DYNSA_API dynsa_version dynsa_text_version(const dynsa_text *text, bool *edited);
+
+typedef struct {
+    dynsa_version version;
+    dynsa_version parent; /* DYNSA_NO_VERSION for the oldest */
+    int64_t time;         /* of the commit, in microseconds since 1970 UTC */
+    size_t length;        /* of its text */
+} dynsa_version_info;
+
+/* Lists the versions numbered `from` or higher into your array, oldest first. O(log v + found). */
+DYNSA_API dynsa_status dynsa_text_versions(const dynsa_text *text, dynsa_version from,
+                                           dynsa_version_info *out, size_t capacity, size_t *found);
+
+/* Copies a range of a version into your buffer. Errors: RANGE. O(log v + log n + length). */
+DYNSA_API dynsa_status dynsa_text_read_version(const dynsa_text *text, dynsa_version version,
+                                               size_t offset, size_t length, void *out);
+
+/* A range of the old version, and the range of the new one that took its place. */
+typedef struct {
+    size_t old_offset, old_length, new_offset, new_length;
+} dynsa_change;
+
+/* What a move between two versions changes, in text order, so that you can redraw and place the
+ * cursor. Writes the first changes into your array, and sets `total` to how many there are, which
+ * may be more than `capacity`. Errors: MEMORY. O(log n) for each change on the way. */
+DYNSA_API dynsa_status dynsa_text_changes(const dynsa_text *text, dynsa_version from,
+                                          dynsa_version to, dynsa_change *out, size_t capacity,
+                                          size_t *total);
+
+/* Commits, then forgets every version but the current one. Text that is gone leaves the index,
+ * and its memory is given back, as dynsa_text_index catches up. Errors: MEMORY.
+ * O(v + edits), and a copy of what remains of strings that are mostly gone. */
+DYNSA_API dynsa_status dynsa_text_forget(dynsa_text *text);
+
+/* A range of a version. */
+typedef struct {
+    dynsa_version version;
+    size_t offset, length;
+} dynsa_past_match;
+
+/* Finds what was lost. Take any version but the current text, on any branch, and the one step from
+ * it towards the current text; uncommitted edits count as a step. Each occurrence in that version
+ * that the step breaks, by removing one of its bytes or inserting inside it, is a match,
+ * overlapping or not. Writes the first ones into your array: newest version first, then by offset.
+ * Errors: MEMORY, only for patterns of over 128 bytes. Long removed passages are looked up in the
+ * index, at O(log n) for each occurrence; about 64 bytes around each change are scanned. */
+DYNSA_API dynsa_status dynsa_text_find_history(const dynsa_text *text, const dynsa_query *query,
+                                               dynsa_past_match *out, size_t capacity,
+                                               size_t *found);
+
+/* Counts those matches, with the same errors and cost. */
+DYNSA_API dynsa_status dynsa_text_count_history(const dynsa_text *text, const dynsa_query *query,
+                                                size_t *count);
+
+/* Widens a match to the whole passage that its step removed around it; read that with
+ * dynsa_text_read_version. NOT_FOUND if the step does not break the range. Errors: RANGE.
+ * O(log v + log n), and O(1) for each change that the match touches. */
+DYNSA_API dynsa_status dynsa_text_passage(const dynsa_text *text, dynsa_past_match match,
+                                          dynsa_past_match *out);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
