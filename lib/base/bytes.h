@@ -1,0 +1,40 @@
+/* Comparing bytes a word at a time. */
+#ifndef DYNSA_BASE_BYTES_H
+#define DYNSA_BASE_BYTES_H
+
+#include "base/compiler.h"
+
+#include <string.h>
+
+/* The top bit of each byte of a word. */
+#define TOP_BITS UINT64_C(0x8080808080808080)
+
+/* Eight bytes from any address, the first of them lowest. */
+static inline uint64_t load_word(const uint8_t *bytes) {
+    uint64_t word = 0;
+    memcpy(&word, bytes, sizeof word);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    word = __builtin_bswap64(word);
+#endif
+    return word;
+}
+
+/* The top bit of each byte, gathered into eight bits. */
+static inline uint64_t gather_top_bits(uint64_t word) {
+    return (word & TOP_BITS) * UINT64_C(0x0002040810204081) >> 56;
+}
+
+/* How many of the first `limit` bytes agree. */
+static inline size_t common_prefix(const uint8_t *a, const uint8_t *b, size_t limit) {
+    size_t at = 0;
+    for (; at + 8 <= limit; at += 8) {
+        const uint64_t difference = load_word(a + at) ^ load_word(b + at);
+        if (difference)
+            return at + lowest_bit(difference) / 8;
+    }
+    while (at < limit && a[at] == b[at])
+        at++;
+    return at;
+}
+
+#endif

@@ -1,0 +1,90 @@
+#include "base/memory.h"
+
+#include "base/compiler.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum { HUGE_PAGE = 2 << 20 };
+
+/* The index is read at random, so big blocks ask for huge pages, which spare most TLB misses. */
+static void *default_allocate(void *context, size_t size) {
+    (void)context;
+    if (size < HUGE_PAGE)
+        return malloc(size);
+    void *block = NULL;
+    if (posix_memalign(&block, HUGE_PAGE, size) != 0)
+        return NULL;
+#ifdef MADV_HUGEPAGE
+    (void)madvise(block, size - size % HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+    return block;
+}
+
+static void default_release(void *context, void *block, size_t size) {
+    (void)context;
+    (void)size;
+    free(block);
+}
+
+dynsa_allocator memory_default_allocator(void) {
+    return (dynsa_allocator){default_allocate, default_release, NULL};
+}
+
+/* Never 0, so that null always means failure; SIZE_MAX on overflow. */
+static size_t block_size(size_t count, size_t size) {
+    size_t bytes = 0;
+    return __builtin_mul_overflow(count, size, &bytes) ? SIZE_MAX : max_size(bytes, 1);
+}
+
+void *memory_take(struct memory *memory, size_t count, size_t size) {
+    const size_t bytes = block_size(count, size);
+    const bool fits = bytes <= memory->limit - memory->used && bytes <= PTRDIFF_MAX;
+    void *block = fits ? memory->allocator.allocate(memory->allocator.context, bytes) : NULL;
+    if (block)
+        memory->used += bytes;
+    else
+        memory->capped = !fits;
+    return block;
+}
+
+void *memory_take_zeroed(struct memory *memory, size_t count, size_t size) {
+    void *block = memory_take(memory, count, size);
+    return block ? memset(block, 0, count * size) : NULL;
+}
+
+void memory_give(struct memory *memory, const void *block, size_t count, size_t size) {
+    if (!block)
+        return;
+    const size_t bytes = block_size(count, size);
+    const union {
+        const void *given;
+        void *owned;
+    } pointer = {block};
+    memory->used -= bytes;
+    memory->allocator.release(memory->allocator.context, pointer.owned, bytes);
+}
+
+void *memory_resize(struct memory *memory, void *block, size_t old_count, size_t new_count,
+                    size_t size) {
+    void *moved = memory_take(memory, new_count, size);
+    if (moved && block) {
+        memcpy(moved, block, min_size(old_count, new_count) * size);
+        memory_give(memory, block, old_count, size);
+    }
+    return moved;
+}
+
+void *memory_grow(struct memory *memory, void *block, size_t *capacity, size_t needed,
+                  size_t size) {
+    if (block && needed <= *capacity)
+        return block;
+    const size_t count = max_size(needed, 2 * *capacity);
+    char *grown = memory_resize(memory, block, *capacity, count, size);
+    if (grown) {
+        memset(grown + *capacity * size, 0, (count - *capacity) * size);
+        *capacity = count;
+    }
+    return grown;
+}

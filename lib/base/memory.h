@@ -1,0 +1,36 @@
+/* Allocation through the caller's allocator, with an account of what is held. */
+#ifndef DYNSA_BASE_MEMORY_H
+#define DYNSA_BASE_MEMORY_H
+
+#include <dynsa/base.h>
+
+struct memory {
+    dynsa_allocator allocator;
+    size_t used;  /* never above `limit` */
+    size_t limit; /* SIZE_MAX for none */
+    bool capped;  /* the last failure was the limit's, not the allocator's */
+};
+
+dynsa_allocator memory_default_allocator(void);
+
+/* An empty account with no limit. A call on a const object opens its own for scratch space. */
+static inline struct memory memory_open(dynsa_allocator allocator) {
+    return (struct memory){.allocator = allocator, .limit = SIZE_MAX};
+}
+
+/* A block of count * size bytes, or null. A product that overflows fails. */
+void *memory_take(struct memory *memory, size_t count, size_t size);
+void *memory_take_zeroed(struct memory *memory, size_t count, size_t size);
+
+/* Gives back a block, or does nothing with null. The block may hold `memory` itself. */
+void memory_give(struct memory *memory, const void *block, size_t count, size_t size);
+
+/* Moves a block, which may be null, into one of another count. On failure the old one stays. */
+void *memory_resize(struct memory *memory, void *block, size_t old_count, size_t new_count,
+                    size_t size);
+
+/* Returns `block` with room for `needed` items, at least doubling it if it must grow. New items
+ * are zeroed. On failure returns null, and the old block stays. */
+void *memory_grow(struct memory *memory, void *block, size_t *capacity, size_t needed, size_t size);
+
+#endif

@@ -1,0 +1,31 @@
+#include "base/options.h"
+
+#include "base/compiler.h"
+#include "base/memory.h"
+
+#include <string.h>
+
+/* Every caller knows the fields up to `flags`, even one that left `size` at 0. */
+#define FIRST_SIZE (offsetof(dynsa_options, flags) + sizeof(unsigned))
+
+static bool unknown_fields_are_zero(const dynsa_options *given) {
+    const unsigned char *bytes = (const unsigned char *)given;
+    for (size_t at = sizeof *given; at < given->size; at++)
+        if (bytes[at])
+            return false;
+    return true;
+}
+
+bool options_read(const dynsa_options *given, dynsa_options *out) {
+    *out = (dynsa_options){0};
+    if (given) {
+        const size_t size = given->size ? given->size : FIRST_SIZE;
+        if (size < FIRST_SIZE || !unknown_fields_are_zero(given))
+            return false;
+        memcpy(out, given, min_size(size, sizeof *out));
+    }
+    if (!out->allocator.allocate && !out->allocator.release)
+        out->allocator = memory_default_allocator();
+    return out->allocator.allocate && out->allocator.release &&
+           !(out->flags & ~(DYNSA_NO_THREADS | DYNSA_BORROW));
+}

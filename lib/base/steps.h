@@ -1,0 +1,27 @@
+/* Counts of work done, by which tests prove bounds and see who answered a query. They exist only
+ * in builds with DYNSA_COUNT_STEPS. */
+#ifndef DYNSA_BASE_STEPS_H
+#define DYNSA_BASE_STEPS_H
+
+#include <stdint.h>
+
+struct steps {
+    uint64_t nodes;      /* tree nodes visited */
+    uint64_t keys;       /* keys compared with a pattern */
+    uint64_t symbols;    /* symbols compared in them */
+    uint64_t inserted;   /* suffixes inserted one by one */
+    uint64_t sorted;     /* suffixes sorted in bulk */
+    uint64_t scanned;    /* positions given to a scanner */
+    uint64_t compared;   /* bytes compared by the exact scanner */
+    uint64_t decoded;    /* code points decoded */
+    uint64_t rope_nodes; /* nodes of a piece tree visited */
+};
+
+#ifdef DYNSA_COUNT_STEPS
+extern _Thread_local struct steps steps;
+#define COUNT_STEPS(kind, count) ((void)(steps.kind += (count)))
+#else
+#define COUNT_STEPS(kind, count) ((void)0)
+#endif
+
+#endif
