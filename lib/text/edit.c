@@ -1,0 +1,128 @@
+/* dynsa_text_replace: a new rope, a change in the draft, and debts in the cover. */
+#include "text/reader.h"
+#include "text/text.h"
+
+void text_set_rope(dynsa_text *text, struct rope *rope) {
+    rope_release(&text->memory, text->rope);
+    text->rope = rope;
+    text->index.cursor = NO_CURSOR;
+    text->index.settled = false;
+}
+
+void text_drop_recent(dynsa_text *text) {
+    string_release(text->typed);
+    text->typed = NULL;
+    for (size_t i = 0; i < REMOVALS; i++) {
+        rope_release(&text->memory, text->removals[i]);
+        text->removals[i] = NULL;
+    }
+}
+
+/* The place of a recent removal with these very bytes, or null. */
+static struct rope **find_removal(dynsa_text *text, const uint8_t *bytes, size_t length) {
+    for (size_t age = 1; length >= CONTEXT && age <= REMOVALS; age++) {
+        struct rope **removal = &text->removals[(text->next_removal - age) % REMOVALS];
+        struct reader reader = reader_of_rope(*removal);
+        if (reader.length == length && reader_equals(&reader, 0, bytes, length))
+            return removal;
+    }
+    return NULL;
+}
+
+static void remember_removal(dynsa_text *text, struct rope *removed) {
+    struct rope **oldest = &text->removals[text->next_removal++ % REMOVALS];
+    rope_release(&text->memory, *oldest);
+    *oldest = removed;
+    text->typed_kept = text->typed ? text->typed->length : 0;
+}
+
+/* Keystrokes in a row go to the end of one string, and so make one piece. */
+static struct rope *type(dynsa_text *text, struct roper *roper, size_t offset, const uint8_t *bytes,
+                         uint32_t length) {
+    struct string *typed = text->typed;
+    if (!typed || !typed->open || offset != text->index.cursor ||
+        typed->length + length > BREAK_BLOCK) {
+        string_release(typed);
+        text->typed = typed = string_open(&text->memory);
+        text->typed_kept = 0;
+    }
+    uint8_t *room = typed ? string_extend(typed, length) : NULL;
+    if (!room) {
+        roper->failed = true;
+        return NULL;
+    }
+    memcpy(room, bytes, length);
+    return rope_of_piece(roper, (struct piece){typed, typed->length - length, length});
+}
+
+/* How much of the typed string's end a removal frees, so that typing can go on in one piece. */
+static uint32_t untyped(const dynsa_text *text, size_t offset, size_t length) {
+    const struct string *typed = text->typed;
+    if (!typed || !typed->open)
+        return 0;
+    size_t start = 0;
+    const struct piece piece = rope_piece_at(text->rope, offset + length - 1, &start);
+    const uint32_t within = (uint32_t)(offset + length - start);
+    if (piece.string != typed || piece.offset + within != typed->length)
+        return 0;
+    return min_u32((uint32_t)min_size(length, within), typed->length - text->typed_kept);
+}
+
+static struct rope *rope_to_insert(dynsa_text *text, struct roper *roper, size_t offset,
+                                   const uint8_t *bytes, size_t length) {
+    if (length && length <= BREAK_BLOCK)
+        return type(text, roper, offset, bytes, (uint32_t)length);
+    return rope_of_bytes(roper, bytes, length, false);
+}
+
+static bool replace_in_rope(dynsa_text *text, size_t offset, size_t old_length,
+                            const uint8_t *bytes, size_t new_length) {
+    struct roper roper = {&text->memory, false};
+    const size_t end = offset + old_length;
+    struct rope **put_back = find_removal(text, bytes, new_length);
+    struct rope *middle =
+        put_back ? rope_retain(*put_back) : rope_to_insert(text, &roper, offset, bytes, new_length);
+    struct rope *removed =
+        old_length >= CONTEXT ? rope_slice(&roper, text->rope, offset, end) : NULL;
+    struct rope *rope = rope_splice(&roper, text->rope, offset, end, middle);
+    rope_release(&text->memory, middle);
+    if (roper.failed) {
+        rope_release(&text->memory, removed);
+        rope_release(&text->memory, rope);
+        return false;
+    }
+    const uint32_t freed = removed || new_length ? 0 : untyped(text, offset, old_length);
+    if (freed)
+        text->typed->length -= freed;
+    if (put_back) {
+        rope_release(&text->memory, *put_back);
+        *put_back = NULL;
+    }
+    if (removed)
+        remember_removal(text, removed);
+    text_set_rope(text, rope);
+    return true;
+}
+
+dynsa_status dynsa_text_replace(dynsa_text *text, size_t offset, size_t old_length,
+                                const void *bytes, size_t new_length) {
+    if (!text)
+        return DYNSA_ERROR_ARGUMENT;
+    const size_t length = rope_length(text->rope);
+    if (offset > length || old_length > length - offset)
+        return DYNSA_ERROR_RANGE;
+    if (new_length > DYNSA_TEXT_LIMIT - (length - old_length))
+        return DYNSA_ERROR_LIMIT;
+    if (!bytes && new_length)
+        return DYNSA_ERROR_ARGUMENT;
+    if (!old_length && !new_length)
+        return DYNSA_OK;
+    if (!draft_reserve(&text->draft, &text->memory) ||
+        !replace_in_rope(text, offset, old_length, bytes, new_length))
+        return DYNSA_ERROR_MEMORY;
+    draft_edit(&text->draft, &text->memory, offset, old_length, new_length);
+    text->edited = true;
+    cover_edit(&text->index.cover, offset, old_length, new_length);
+    text->index.cursor = offset + new_length;
+    return DYNSA_OK;
+}

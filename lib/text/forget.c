@@ -1,0 +1,108 @@
+/* dynsa_text_forget. A string lives for as long as any piece of it does, so the pieces of one that
+ * has lost a good part are copied to a new string, and the old one dies with all its suffixes. */
+#include "text/text.h"
+
+struct compaction {
+    struct roper roper;
+    struct rope *rope;   /* the text, with the pieces moved so far */
+    struct string *heir; /* where they go */
+    size_t moved;        /* bytes that will */
+    struct cover *cover;
+};
+
+typedef void visitor(struct compaction *job, struct piece piece, size_t position);
+
+static void visit(struct compaction *job, const struct rope *rope, visitor *function) {
+    for (size_t at = 0; at < rope_length(rope);) {
+        const struct piece piece = rope_piece_at(rope, at, &at);
+        function(job, piece, at);
+        at += piece.length;
+    }
+}
+
+static void clear_tally(struct compaction *job, struct piece piece, size_t position) {
+    (void)job, (void)position;
+    piece.string->tally = 0;
+}
+
+static void add_to_tally(struct compaction *job, struct piece piece, size_t position) {
+    (void)job, (void)position;
+    piece.string->tally += piece.length;
+}
+
+static bool is_wasteful(struct piece piece) {
+    const size_t length = piece.string->length;
+    return length > BREAK_BLOCK && piece.string->tally <= length - length / 4;
+}
+
+static void measure(struct compaction *job, struct piece piece, size_t position) {
+    (void)position;
+    job->moved += is_wasteful(piece) ? piece.length : 0;
+}
+
+static void copy(struct compaction *job, struct piece piece, size_t position) {
+    (void)position;
+    if (is_wasteful(piece))
+        memcpy(string_extend(job->heir, piece.length), piece.string->bytes + piece.offset,
+               piece.length);
+}
+
+static void move(struct compaction *job, struct piece piece, size_t position) {
+    if (job->roper.failed || !is_wasteful(piece))
+        return;
+    struct rope *middle =
+        rope_of_piece(&job->roper, (struct piece){job->heir, (uint32_t)job->moved, piece.length});
+    struct rope *rope =
+        rope_splice(&job->roper, job->rope, position, position + piece.length, middle);
+    rope_release(job->roper.memory, middle);
+    rope_release(job->roper.memory, job->rope);
+    job->rope = rope;
+    job->moved += piece.length;
+}
+
+static void uncover(struct compaction *job, struct piece piece, size_t position) {
+    if (is_wasteful(piece))
+        cover_edit(job->cover, position, piece.length, piece.length);
+}
+
+/* Leaves `heir` null if nothing moves. */
+static bool compact(struct compaction *job, const struct rope *rope) {
+    visit(job, rope, clear_tally);
+    visit(job, rope, add_to_tally);
+    visit(job, rope, measure);
+    if (!job->moved || job->moved > STRING_MAX)
+        return true;
+    job->heir = string_open(job->roper.memory);
+    if (!job->heir || !string_extend(job->heir, (uint32_t)job->moved))
+        return false;
+    job->moved = job->heir->length = 0;
+    visit(job, rope, copy);
+    string_seal(job->heir);
+    if (!string_tabulate(job->heir))
+        return false;
+    visit(job, rope, move);
+    return !job->roper.failed;
+}
+
+dynsa_status dynsa_text_forget(dynsa_text *text) {
+    if (!text)
+        return DYNSA_ERROR_ARGUMENT;
+    struct compaction job = {.roper = {&text->memory, false},
+                             .rope = rope_retain(text->rope),
+                             .cover = &text->index.cover};
+    struct version *version = NULL;
+    const bool ready = compact(&job, text->rope) && text_prepare_commit(text, &version);
+    if (ready) {
+        if (job.heir)
+            visit(&job, text->rope, uncover);
+        text_finish_commit(text, version);
+        versions_forget(&text->versions);
+        text_drop_recent(text);
+        text_set_rope(text, rope_retain(job.rope));
+        rope_release(&text->memory, text->versions.current->rope);
+        text->versions.current->rope = rope_retain(job.rope);
+    }
+    rope_release(&text->memory, job.rope);
+    string_release(job.heir);
+    return ready ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+}

@@ -1,0 +1,92 @@
+/* Committing, and moving through the undo tree. */
+#include "text/text.h"
+
+bool text_prepare_commit(dynsa_text *text, struct version **version) {
+    *version = text->edited ? versions_prepare(&text->versions, text->draft.count) : NULL;
+    return *version || !text->edited;
+}
+
+void text_finish_commit(dynsa_text *text, struct version *version) {
+    if (!version)
+        return;
+    for (size_t i = 0; i < version->change_count; i++)
+        version->changes[i] = changes_at(draft_changes(&text->draft), i);
+    draft_clear(&text->draft, &text->memory);
+    versions_add(&text->versions, version, text->rope);
+    text->edited = false;
+    text->typed_kept = text->typed ? text->typed->length : 0;
+}
+
+/* Leaves the history limit for later, since a move may want the version that would go. */
+static dynsa_status commit(dynsa_text *text) {
+    struct version *version = NULL;
+    if (!text)
+        return DYNSA_ERROR_ARGUMENT;
+    if (!text_prepare_commit(text, &version))
+        return DYNSA_ERROR_MEMORY;
+    text_finish_commit(text, version);
+    return DYNSA_OK;
+}
+
+dynsa_status dynsa_text_commit(dynsa_text *text, dynsa_version *out) {
+    const dynsa_status status = commit(text);
+    if (status != DYNSA_OK)
+        return status;
+    versions_trim(&text->versions, text->versions.limit);
+    if (out)
+        *out = text->versions.current->number;
+    return DYNSA_OK;
+}
+
+void text_follow_step(dynsa_text *text, const struct version *step, enum side from) {
+    for (size_t i = 0; i < step->change_count; i++) {
+        const dynsa_match after = change_side(step->changes[i], other_side(from));
+        cover_edit(&text->index.cover, after.offset, change_side(step->changes[i], from).length,
+                   after.length);
+    }
+}
+
+static void cross(dynsa_text *text, struct version *step) {
+    text_follow_step(text, step, step->on_path ? NEW_SIDE : OLD_SIDE);
+    step->on_path = !step->on_path;
+    losses_review(&text->index.losses, step);
+}
+
+/* Moves to a version; null gives DYNSA_NOT_FOUND. */
+static dynsa_status move(dynsa_text *text, struct version *target) {
+    struct versions *versions = &text->versions;
+    if (target) {
+        struct version *at = target;
+        while (!at->on_path)
+            at = at->parent;
+        for (struct version *step = versions->current; step != at; step = step->parent)
+            cross(text, step);
+        for (struct version *step = target; step != at; step = step->parent)
+            step->parent->redo = step;
+        for (; at != target; at = at->redo)
+            cross(text, at->redo);
+        versions->current = target;
+        text_set_rope(text, rope_retain(target->rope));
+    }
+    versions_trim(versions, versions->limit);
+    return target ? DYNSA_OK : DYNSA_NOT_FOUND;
+}
+
+dynsa_status dynsa_text_undo(dynsa_text *text) {
+    const dynsa_status status = commit(text);
+    return status == DYNSA_OK ? move(text, text->versions.current->parent) : status;
+}
+
+dynsa_status dynsa_text_redo(dynsa_text *text) {
+    const dynsa_status status = commit(text);
+    return status == DYNSA_OK ? move(text, text->versions.current->redo) : status;
+}
+
+dynsa_status dynsa_text_checkout(dynsa_text *text, dynsa_version version) {
+    /* The commit below gives the next number, which a host can foresee. */
+    if (text && !versions_find(&text->versions, version) &&
+        !(text->edited && version == text->versions.next_number))
+        return DYNSA_NOT_FOUND;
+    const dynsa_status status = commit(text);
+    return status == DYNSA_OK ? move(text, versions_find(&text->versions, version)) : status;
+}

@@ -1,0 +1,40 @@
+/* A text's index: the arrays, the cover that ties them to the text, and the record of losses. */
+#ifndef DYNSA_TEXT_INDEX_H
+#define DYNSA_TEXT_INDEX_H
+
+#include "text/losses.h"
+#include "text/shards.h"
+
+#define NO_CURSOR SIZE_MAX
+
+/* It must not move once initialised. */
+struct index {
+    struct memory memory;
+    struct cover cover;
+    struct shards shards;
+    struct losses losses;
+    struct string *bridge; /* an open one, which gathers many seams */
+    size_t cursor;         /* where the last edit ended; a small gap there stays unpaid */
+    bool limited;
+    bool settled; /* nothing worth paying is owed */
+};
+
+/* index.c */
+void index_init(struct index *index, const dynsa_options *options, size_t length);
+
+/* Call it when all ropes and versions are gone. */
+void index_free(struct index *index);
+
+/* dynsa_text_index, for the text that is `rope`. */
+dynsa_status index_catch_up(struct index *index, const struct rope *rope, uint64_t microseconds);
+
+/* Each of these does one short step, with the results that shards.h lists. */
+
+/* promise.c: chooses a home or a bridge for the start of a gap. */
+dynsa_status promise_gap(struct index *index, const struct rope *rope);
+
+/* marks.c: unmarks the suffixes of a promise, and marks those of a stale span. */
+dynsa_status marks_clear(struct shards *shards);
+dynsa_status marks_set(struct cover *cover);
+
+#endif

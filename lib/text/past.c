@@ -1,0 +1,130 @@
+/* Looking at versions without moving to them. */
+#include "text/past.h"
+
+#include "text/reader.h"
+
+struct departure text_departure(const dynsa_text *text, const struct version *version) {
+    if (version == text->versions.current)
+        return (struct departure){version, draft_changes(&text->draft), OLD_SIDE};
+    return step_departure(version->on_path ? version->redo : version);
+}
+
+dynsa_version dynsa_text_version(const dynsa_text *text, bool *edited) {
+    if (edited)
+        *edited = text && text->edited;
+    return text ? text->versions.current->number : DYNSA_NO_VERSION;
+}
+
+dynsa_status dynsa_text_versions(const dynsa_text *text, dynsa_version from,
+                                 dynsa_version_info *out, size_t capacity, size_t *found) {
+    if (!text || !found || (!out && capacity))
+        return DYNSA_ERROR_ARGUMENT;
+    const size_t first = versions_index(&text->versions, from);
+    *found = min_size(capacity, text->versions.count - first);
+    for (size_t i = 0; i < *found; i++) {
+        const struct version *version = versions_at(&text->versions, first + i);
+        out[i] = (dynsa_version_info){version->number,
+                                      version->parent ? version->parent->number : DYNSA_NO_VERSION,
+                                      version->time, rope_length(version->rope)};
+    }
+    return DYNSA_OK;
+}
+
+dynsa_status dynsa_text_read_version(const dynsa_text *text, dynsa_version version, size_t offset,
+                                     size_t length, void *out) {
+    if (!text)
+        return DYNSA_ERROR_ARGUMENT;
+    const struct version *found = versions_find(&text->versions, version);
+    return found ? rope_read(found->rope, offset, length, out) : DYNSA_NOT_FOUND;
+}
+
+/* Adds a step to a draft, as edits that lead away from one of its sides. */
+static bool add_step(struct draft *draft, struct memory *memory, const struct version *step,
+                     enum side from) {
+    for (size_t i = 0; i < step->change_count; i++) {
+        const dynsa_match after = change_side(step->changes[i], other_side(from));
+        if (!draft_reserve(draft, memory))
+            return false;
+        draft_edit(draft, memory, after.offset, change_side(step->changes[i], from).length,
+                   after.length);
+    }
+    return true;
+}
+
+static bool add_path(struct draft *draft, struct memory *memory, struct version *from,
+                     struct version *to) {
+    const struct version *fork = versions_fork(from, to);
+    size_t depth = 0;
+    for (const struct version *step = to; step != fork; step = step->parent)
+        depth++;
+    const struct version **down = memory_take(memory, depth, sizeof(struct version *));
+    if (!down)
+        return false;
+    for (size_t i = depth; i-- > 0; to = to->parent)
+        down[i] = to;
+    bool added = true;
+    for (; added && from != fork; from = from->parent)
+        added = add_step(draft, memory, from, NEW_SIDE);
+    for (size_t i = 0; added && i < depth; i++)
+        added = add_step(draft, memory, down[i], OLD_SIDE);
+    memory_give(memory, down, depth, sizeof(struct version *));
+    return added;
+}
+
+dynsa_status dynsa_text_changes(const dynsa_text *text, dynsa_version from, dynsa_version to,
+                                dynsa_change *out, size_t capacity, size_t *total) {
+    if (!text || !total || (!out && capacity))
+        return DYNSA_ERROR_ARGUMENT;
+    struct version *start = versions_find(&text->versions, from);
+    struct version *end = versions_find(&text->versions, to);
+    if (!start || !end)
+        return DYNSA_NOT_FOUND;
+    struct memory scratch = memory_open(text->memory.allocator);
+    struct draft draft = {0};
+    const bool added = add_path(&draft, &scratch, start, end);
+    if (added)
+        *total = draft.count;
+    for (size_t i = 0; added && i < min_size(capacity, draft.count); i++)
+        out[i] = changes_at(draft_changes(&draft), i);
+    draft_clear(&draft, &scratch);
+    return added ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+}
+
+/* The index of the first change that ends after an offset. */
+static size_t first_change_after(struct departure departure, size_t offset) {
+    size_t low = 0;
+    for (size_t high = departure.changes.count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        const dynsa_match range = departure_range(departure, middle);
+        if (range.offset + range.length <= offset)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+dynsa_status dynsa_text_passage(const dynsa_text *text, dynsa_past_match match,
+                                dynsa_past_match *out) {
+    if (!text || !out)
+        return DYNSA_ERROR_ARGUMENT;
+    const struct version *version = versions_find(&text->versions, match.version);
+    if (!version)
+        return DYNSA_NOT_FOUND;
+    const size_t length = rope_length(version->rope);
+    if (match.offset > length || match.length > length - match.offset)
+        return DYNSA_ERROR_RANGE;
+    const struct departure departure = text_departure(text, version);
+    const size_t end = match.offset + match.length;
+    dynsa_status status = DYNSA_NOT_FOUND;
+    for (size_t i = first_change_after(departure, match.offset); i < departure.changes.count; i++) {
+        const dynsa_match range = departure_range(departure, i);
+        if (range.offset >= end)
+            break;
+        match.offset = min_size(match.offset, range.offset);
+        match.length = max_size(end, range.offset + range.length) - match.offset;
+        *out = match;
+        status = DYNSA_OK;
+    }
+    return status;
+}

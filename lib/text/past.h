@@ -1,0 +1,26 @@
+/* The one step that leads from a version towards the current text. */
+#ifndef DYNSA_TEXT_PAST_H
+#define DYNSA_TEXT_PAST_H
+
+#include "text/text.h"
+
+struct departure {
+    const struct version *version;
+    struct changes changes;
+    enum side side; /* of the changes, on which the version lies */
+};
+
+/* For the current version these are the uncommitted changes, if any. */
+struct departure text_departure(const dynsa_text *text, const struct version *version);
+
+static inline struct departure step_departure(const struct version *step) {
+    const enum side side = step_lost_side(step);
+    return (struct departure){step_end(step, side), step_changes(step), side};
+}
+
+/* What one of its changes removes from the version; an empty range where it only inserts. */
+static inline dynsa_match departure_range(struct departure departure, size_t index) {
+    return change_side(changes_at(departure.changes, index), departure.side);
+}
+
+#endif

@@ -1,0 +1,95 @@
+/* A text's life, and reading it. */
+#include "text/text.h"
+
+#include "base/options.h"
+#include "text/reader.h"
+
+static bool load(dynsa_text *text, const void *bytes, size_t length, bool borrow) {
+    struct roper roper = {&text->memory, false};
+    text->rope = rope_of_bytes(&roper, bytes, length, borrow);
+    struct version *first = roper.failed ? NULL : versions_prepare(&text->versions, 0);
+    if (first)
+        versions_add(&text->versions, first, text->rope);
+    return first != NULL;
+}
+
+dynsa_status dynsa_text_new(const dynsa_options *options, const void *bytes, size_t length,
+                            dynsa_text **out) {
+    dynsa_options settings;
+    if (length > DYNSA_TEXT_LIMIT)
+        return DYNSA_ERROR_LIMIT;
+    if (!out || (!bytes && length) || !options_read(options, &settings))
+        return DYNSA_ERROR_ARGUMENT;
+    struct memory memory = memory_open(settings.allocator);
+    dynsa_text *text = memory_take_zeroed(&memory, 1, sizeof *text);
+    if (!text)
+        return DYNSA_ERROR_MEMORY;
+    text->memory = memory;
+    text->versions =
+        (struct versions){.memory = &text->memory,
+                          .losses = &text->index.losses,
+                          .limit = settings.history_limit ? settings.history_limit : SIZE_MAX};
+    index_init(&text->index, &settings, length);
+    if (!load(text, bytes, length, settings.flags & DYNSA_BORROW)) {
+        dynsa_text_free(text);
+        return DYNSA_ERROR_MEMORY;
+    }
+    *out = text;
+    return DYNSA_OK;
+}
+
+void dynsa_text_free(dynsa_text *text) {
+    if (!text)
+        return;
+    versions_free(&text->versions);
+    draft_clear(&text->draft, &text->memory);
+    text_drop_recent(text);
+    rope_release(&text->memory, text->rope);
+    index_free(&text->index);
+    memory_give(&text->memory, text, 1, sizeof *text);
+}
+
+size_t dynsa_text_length(const dynsa_text *text) {
+    return text ? rope_length(text->rope) : 0;
+}
+
+dynsa_status dynsa_text_read(const dynsa_text *text, size_t offset, size_t length, void *out) {
+    return text ? rope_read(text->rope, offset, length, out) : DYNSA_ERROR_ARGUMENT;
+}
+
+dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
+    return text ? index_catch_up(&text->index, text->rope, microseconds) : DYNSA_ERROR_ARGUMENT;
+}
+
+static double progress(const struct index *index, size_t length) {
+    const struct build *build = &index->shards.build;
+    const size_t owed = cover_total(&index->cover, OWED);
+    if (index->settled || !length)
+        return 1;
+    double done = (double)(length - owed);
+    if (build->string)
+        done += (double)min_size(owed, build->string->length) *
+                atomic_load_explicit(&build->bulk.thousandths, memory_order_relaxed) / 1000;
+    return done / (double)(length + index->cover.stale_bytes);
+}
+
+dynsa_status dynsa_text_statistics(const dynsa_text *text, dynsa_statistics *out, size_t size) {
+    if (!text || !out)
+        return DYNSA_ERROR_ARGUMENT;
+    const struct index *index = &text->index;
+    const size_t length = rope_length(text->rope);
+    const size_t owed = cover_total(&index->cover, OWED);
+    const dynsa_statistics statistics = {.memory = text->memory.used + index->memory.used,
+                                         .index_memory = index->memory.used,
+                                         .indexed_bytes = length - owed,
+                                         .owed_bytes = owed,
+                                         .owed_marks = index->cover.stale_bytes,
+                                         .owed_steps = index->losses.owed_count,
+                                         .versions = text->versions.count,
+                                         .progress = progress(index, length),
+                                         .building = index->shards.build.string != NULL,
+                                         .limited = index->limited};
+    memset(out, 0, size);
+    memcpy(out, &statistics, min_size(size, sizeof statistics));
+    return DYNSA_OK;
+}

@@ -1,0 +1,45 @@
+/* The undo tree: adding, finding and dropping versions. */
+#ifndef DYNSA_TEXT_VERSIONS_H
+#define DYNSA_TEXT_VERSIONS_H
+
+#include "text/losses.h"
+
+struct versions {
+    struct memory *memory;
+    struct losses *losses;
+    struct version **slots; /* those from `first` on, by number; the first is the root */
+    size_t first, count, capacity;
+    struct version *current;
+    dynsa_version next_number;
+    size_t limit; /* of steps */
+};
+
+static inline struct version *versions_at(const struct versions *versions, size_t index) {
+    return versions->slots[versions->first + index];
+}
+
+/* The index of the first version with this number or a higher one. */
+size_t versions_index(const struct versions *versions, dynsa_version number);
+
+/* Null if there is none. */
+struct version *versions_find(const struct versions *versions, dynsa_version number);
+
+/* Makes a version with room for its changes, or gives null. Up to two at a time can then be added
+ * without failing; one that is not must be discarded. */
+struct version *versions_prepare(struct versions *versions, size_t change_count);
+void versions_discard(struct versions *versions, struct version *version);
+
+/* Makes it the child of the current version, and then current. */
+void versions_add(struct versions *versions, struct version *version, struct rope *rope);
+
+/* Drops the oldest versions that the current one can do without, down to `steps` steps. */
+void versions_trim(struct versions *versions, size_t steps);
+
+/* Drops every version but the current one. */
+void versions_forget(struct versions *versions);
+void versions_free(struct versions *versions);
+
+/* The last version that is an ancestor of both, or one of them. */
+struct version *versions_fork(struct version *a, struct version *b);
+
+#endif
