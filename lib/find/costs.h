@@ -1,0 +1,32 @@
+/* Rough times in nanoseconds, by which a search chooses its way. They never change an answer. */
+#ifndef DYNSA_FIND_COSTS_H
+#define DYNSA_FIND_COSTS_H
+
+#include "find/query.h"
+
+#define SEARCH_COST 500.0 /* one search of an array */
+#define RANGE_COST 80.0   /* starting a scan somewhere */
+
+static inline double byte_cost(const dynsa_query *query) {
+    return !query->keys ? 0.03 : query->flags & ANY_FORM ? 0.2 : 0.06;
+}
+
+/* What each occurrence adds to a scan. */
+static inline double hit_cost(const dynsa_query *query) {
+    const double words = query->flags & DYNSA_WHOLE_WORD ? 20 : 0;
+    return words + (query->keys ? 20 + 4.0 * query->length : query->length <= PROBES ? 1 : 12);
+}
+
+/* Reading the text at a suffix, which is a cache miss, to see whether it is an occurrence. */
+static inline double verify_cost(const dynsa_query *query) {
+    return 60 + (query->keys ? hit_cost(query) : query->length / 16.0);
+}
+
+/* The searches that a walk may spend to save a scan of this cost. */
+static inline size_t walk_budget(const dynsa_query *query, double scan_cost) {
+    const double most = 4000;
+    const double worth = scan_cost / (2 * SEARCH_COST);
+    return (size_t)(query->route == BY_INDEX || worth > most ? most : worth);
+}
+
+#endif

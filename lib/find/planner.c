@@ -1,0 +1,225 @@
+/* Choosing between the index and a scan, and making both give the same set of matches. */
+#include "find/costs.h"
+#include "find/search.h"
+
+#include <math.h>
+
+static const struct cover *cover_of(const struct search *search) {
+    return &search->text->index.cover;
+}
+
+static double share_of(const struct search *search, size_t bytes) {
+    return (double)bytes / (double)max_size(search->scanner.reader.length, 1);
+}
+
+static double scan_cost(const struct search *search, size_t bytes) {
+    const size_t hits = search->state == LOOKED_UP ? search->lookup.suffixes : 0;
+    const double whole = (double)hits * hit_cost(search->query) +
+                         (double)cover_of(search)->span_count * RANGE_COST / 2;
+    return (double)bytes * byte_cost(search->query) + whole * share_of(search, bytes);
+}
+
+/* Scanning the ends of all spans for a pattern that is longer than CONTEXT. */
+static double margin_cost(const struct search *search, size_t margin) {
+    return margin ? (double)cover_of(search)->span_count * (RANGE_COST + (double)margin / 4) : 0;
+}
+
+static double debt_cost(const struct search *search) {
+    const struct cover *cover = cover_of(search);
+    return scan_cost(search, cover_total(cover, OWED)) + (double)cover->debt_count * RANGE_COST +
+           margin_cost(search, search->lookup.margin);
+}
+
+/* The cost of indexed_count. */
+static double tally_cost(const struct search *search) {
+    const struct cover *cover = cover_of(search);
+    if (search->lookup.verify || search->query->flags & DYNSA_WHOLE_WORD)
+        return INFINITY;
+    return debt_cost(search) + margin_cost(search, search->lookup.margin) +
+           scan_cost(search, cover->stale_bytes) + (double)cover->stale_count * RANGE_COST;
+}
+
+/* The cost of indexed_collect. */
+static double locate_cost(const struct search *search, size_t bytes) {
+    const dynsa_query *query = search->query;
+    const bool reads = search->lookup.verify || query->keys || query->flags & DYNSA_WHOLE_WORD;
+    const double suffixes = (double)search->lookup.suffixes;
+    const double in_range = suffixes * (15 + (reads ? verify_cost(query) : 0)) + debt_cost(search);
+    return suffixes * (6 + 12.0 * highest_bit(cover_of(search)->span_count | 1)) +
+           in_range * share_of(search, bytes);
+}
+
+/* A long pattern can be looked up whole, which leaves the ends of the spans to scan, or by its
+ * rarest window of CONTEXT bytes, which leaves each hit to verify. */
+static bool look_up_long(struct search *search) {
+    enum { WINDOWS = 8 };
+    const dynsa_query *query = search->query;
+    const struct shards *shards = &search->text->index.shards;
+    const size_t last = query->length - CONTEXT;
+    double least = margin_cost(search, last);
+    size_t shift = 0;
+    size_t length = query->length;
+    for (size_t i = 0; i < WINDOWS && least > TUNED(8 * SEARCH_COST, 300); i++) {
+        const size_t window = last / (WINDOWS - 1) * i;
+        if (!lookup_bytes(&search->lookup, shards, LIVE_KEYS, query, window, CONTEXT))
+            return false;
+        const double cost = (double)search->lookup.suffixes * (200 + verify_cost(query));
+        if (cost < least) {
+            least = cost;
+            shift = window;
+            length = CONTEXT;
+        }
+    }
+    return lookup_bytes(&search->lookup, shards, LIVE_KEYS, query, shift, length);
+}
+
+/* Asks the arrays, once, unless scanning this many bytes is cheaper than even that. */
+static bool look_up(struct search *search, size_t bytes) {
+    const dynsa_query *query = search->query;
+    const struct index *index = &search->text->index;
+    if (search->state != NOT_LOOKED_UP || query->route == BY_SCAN)
+        return search->state == LOOKED_UP;
+    const size_t indexed = search->scanner.reader.length - cover_total(&index->cover, OWED);
+    const double saving = scan_cost(search, min_size(bytes, indexed));
+    if (query->route == CHEAPEST && saving < SEARCH_COST * (query->keys ? 16 : 0.5))
+        return false;
+    const bool found = query->keys ? lookup_spellings(&search->lookup, &index->shards, LIVE_KEYS,
+                                                      query, walk_budget(query, saving))
+                       : query->length > CONTEXT ? look_up_long(search)
+                                                 : lookup_bytes(&search->lookup, &index->shards,
+                                                                LIVE_KEYS, query, 0, query->length);
+    search->state = found ? LOOKED_UP : NO_LOOKUP;
+    return found;
+}
+
+static bool prefers_index(const struct search *search, double index_cost, size_t bytes) {
+    return search->query->route == BY_INDEX ? index_cost < INFINITY
+                                            : index_cost < scan_cost(search, bytes);
+}
+
+/* How many bytes can be scanned for the price of locating all suffixes. */
+static size_t break_even(const struct search *search, size_t bytes) {
+    const double share = locate_cost(search, bytes) / (scan_cost(search, bytes) + 1);
+    return share < 1 ? (size_t)(share * (double)bytes) : bytes;
+}
+
+static void gather(struct search *search, struct stretch range, struct collector *collector) {
+    const size_t bytes = range.to - range.from;
+    if (look_up(search, bytes) && prefers_index(search, locate_cost(search, bytes), bytes)) {
+        /* The first few of many are likely to be near. If they are not, this doubles the cost. */
+        const size_t near = break_even(search, bytes);
+        if (search->query->route == CHEAPEST &&
+            (double)collector->capacity <
+                (double)search->lookup.suffixes * share_of(search, near)) {
+            scan(&search->scanner, range.from, range.from + near, collector);
+            range.from += near;
+        }
+        if (collector_full(collector) || indexed_collect(search, range, collector))
+            return;
+    }
+    scan(&search->scanner, range.from, range.to, collector);
+}
+
+/* The set of matches is chosen from the start of the text, but it can be taken up at any offset
+ * that no occurrence reaches across. Finds one at or before `from`. */
+static size_t find_footing(struct search *search, size_t from) {
+    struct scanner *scanner = &search->scanner;
+    for (size_t distance = 0; from; distance = 4 * min_size(distance, from / 4 + 1) + 16) {
+        const size_t trusted = minus(from, distance);
+        struct collector all = scanner_collector(scanner);
+        all.from = SIZE_MAX;
+        scan(scanner, query_reach_back(search->query, &scanner->reader, trusted), from, &all);
+        if (all.end <= from)
+            return from;
+        if (all.clear >= trusted)
+            return all.clear;
+    }
+    return 0;
+}
+
+static struct collector collect_matches(struct search *search, struct stretch range,
+                                        dynsa_match *out, size_t capacity) {
+    struct collector collector = scanner_collector(&search->scanner);
+    collector.from = range.from;
+    collector.out = out;
+    collector.capacity = capacity;
+    collector.greedy = query_drops_overlaps(search->query);
+    if (collector.greedy)
+        range.from = find_footing(search, range.from);
+    gather(search, range, &collector);
+    return collector;
+}
+
+size_t search_list(struct search *search, struct stretch range, dynsa_match *out, size_t capacity) {
+    return collect_matches(search, range, out, capacity).count;
+}
+
+/* Two occurrences that overlap by a border make the pattern with one period more. If the index
+ * knows of none of those, every occurrence is a match. */
+static bool never_overlaps(const struct search *search, double budget) {
+    enum { LONGEST = 64 };
+    const dynsa_query *query = search->query;
+    if (query->keys || query->length > LONGEST)
+        return false;
+    for (uint32_t border = query->borders[query->length]; border; border = query->borders[border]) {
+        const uint32_t period = query->length - border;
+        uint8_t bytes[2 * LONGEST];
+        uint32_t borders[2 * LONGEST];
+        memcpy(bytes, query->bytes, period);
+        memcpy(bytes + period, query->bytes, query->length);
+        dynsa_query pair;
+        query_init_exact(&pair, bytes, period + query->length, DYNSA_OVERLAPPING, borders);
+        pair.route = BY_INDEX;
+        struct search inner;
+        (void)search_open(&inner, search->text, &pair); /* an exact query allocates nothing */
+        const size_t length = inner.scanner.reader.length;
+        if (!look_up(&inner, length))
+            return false;
+        const double tally = tally_cost(&inner);
+        const double locate = locate_cost(&inner, length);
+        struct collector first = {.capacity = 1};
+        budget -= SEARCH_COST + (tally < locate ? tally : locate);
+        if (budget < 0 ||
+            (tally < locate ? indexed_count(&inner)
+                            : !indexed_collect(&inner, (struct stretch){0, length}, &first)) ||
+            first.count)
+            return false;
+    }
+    return true;
+}
+
+size_t search_count(struct search *search, struct stretch range) {
+    const size_t bytes = range.to - range.from;
+    const size_t length = search->scanner.reader.length;
+    if (look_up(search, bytes)) {
+        /* All of them, less those outside the range. */
+        const double cost = tally_cost(search) + scan_cost(search, length - bytes);
+        const double saving = locate_cost(search, bytes) - cost;
+        if (saving >= 0 && prefers_index(search, cost, bytes) &&
+            (!query_drops_overlaps(search->query) || never_overlaps(search, saving))) {
+            struct collector outside = scanner_collector(&search->scanner);
+            scan(&search->scanner, 0, range.from, &outside);
+            scan(&search->scanner, range.to, length, &outside);
+            return indexed_count(search) - outside.count;
+        }
+    }
+    return collect_matches(search, range, NULL, SIZE_MAX).count;
+}
+
+/* Looks through windows that double, backwards. Once they have cost as much as the index would, the
+ * next takes in all the rest. */
+bool search_last(struct search *search, struct stretch range, dynsa_match *out) {
+    for (size_t window = TUNED(256, 2); range.from < range.to; window *= 2) {
+        const size_t bytes = range.to - range.from;
+        const bool rest = window >= bytes || (window >= TUNED(4096, 8) && look_up(search, bytes) &&
+                                              break_even(search, bytes) <= window);
+        const struct stretch part = {rest ? range.from : range.to - window, range.to};
+        const struct collector found = collect_matches(search, part, NULL, SIZE_MAX);
+        if (found.count) {
+            *out = found.last;
+            return true;
+        }
+        range.to = part.from;
+    }
+    return false;
+}

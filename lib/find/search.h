@@ -1,0 +1,46 @@
+/* One call's search of a text: by the index, by a scan, or by some of each. */
+#ifndef DYNSA_FIND_SEARCH_H
+#define DYNSA_FIND_SEARCH_H
+
+#include "find/lookup.h"
+#include "find/scanner.h"
+#include "text/text.h"
+
+/* It must not move once opened. */
+struct search {
+    const dynsa_text *text;
+    const dynsa_query *query; /* not empty */
+    enum { NOT_LOOKED_UP, LOOKED_UP, NO_LOOKUP } state;
+    struct scanner scanner; /* on the text */
+    struct lookup lookup;
+};
+
+/* False without memory; then there is nothing to close. */
+static inline bool search_open(struct search *search, const dynsa_text *text,
+                               const dynsa_query *query) {
+    search->text = text;
+    search->query = query;
+    search->state = NOT_LOOKED_UP;
+    scanner_use(&search->scanner, reader_of_rope(text->rope));
+    return scanner_open(&search->scanner, query, text->memory.allocator);
+}
+
+static inline void search_close(struct search *search) {
+    scanner_close(&search->scanner);
+}
+
+/* planner.c: these take the cheapest way to the matches that start in a range. */
+size_t search_count(struct search *search, struct stretch range);
+size_t search_list(struct search *search, struct stretch range, dynsa_match *out, size_t capacity);
+bool search_last(struct search *search, struct stretch range, dynsa_match *out);
+
+/* indexed.c: answers from a lookup, corrected for debts. */
+
+/* Counts the occurrences in the whole text without listing them. The lookup needs no verifying, and
+ * the query does not ask for whole words. */
+size_t indexed_count(struct search *search);
+
+/* Does what `scan` does. False, with nothing collected, if there is no memory to sort them. */
+bool indexed_collect(struct search *search, struct stretch range, struct collector *collector);
+
+#endif
