@@ -50,7 +50,8 @@ static size_t follow(struct pass *pass, size_t at) {
         else if (matched == query->length)
             collect(pass->collector, match.offset, match.length);
         at += repeats * period;
-        matched -= (uint32_t)period;
+        if (matched == query->length || !repeats) /* else the byte after them may go on with it */
+            matched -= (uint32_t)period;
         pass->done = collector_full(pass->collector) || pass->base + at - matched >= pass->to;
     } while (matched && !pass->done);
     pass->matched = matched;
