@@ -1,0 +1,83 @@
+# make            the libraries and the editor       make test       the tests
+# make lib        the libraries alone                make bench      the benchmark
+# make deps       install missing packages           make fuzz       FUZZ_SECONDS for each harness
+# make demo       the editor, on FILE or a sample    make coverage   of lib/, by the tests
+# make install    under DESTDIR and PREFIX           make lint       format, clang-tidy, warnings
+# make uninstall                                     make test-aarch64, make test-i686
+# make dist       the source tarball                 make clean
+
+VERSION := $(shell sed -n 's/.*DYNSA_VERSION_STRING "\(.*\)"/\1/p' include/dynsa/base.h)
+SONAME := libdynsa.so.0
+BUILD ?= build
+
+CFLAGS ?= -O2 -g
+HOSTCC ?= $(CC)
+OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
+PKG_CONFIG ?= pkg-config
+
+# Asked for only when a recipe needs them, so that `make deps` can come first.
+package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $1 2>/dev/null))
+package_libs = $(shell $(PKG_CONFIG) --libs $1 2>/dev/null || echo $2)
+UTF8PROC_LIBS ?= $(call package_libs,libutf8proc,-lutf8proc)
+CURSES_LIBS ?= $(call package_libs,ncursesw,-lncursesw)
+LIBS = $(UTF8PROC_LIBS) -pthread
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
+	-Wmissing-prototypes -Wcast-qual -Wvla -Wundef -Wwrite-strings -Wformat=2
+PUBLIC_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -pthread \
+	-Iinclude $(call package_flags,libutf8proc)
+PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
+
+LIB_SOURCES := $(wildcard lib/*/*.c)
+EDITOR_SOURCES := $(wildcard editor-demo/*.c editor-demo/*/*.c)
+EDITOR_CORE := $(filter-out editor-demo/main.c editor-demo/terminal.c,$(EDITOR_SOURCES))
+TABLES := $(BUILD)/generated/kin_tables.h
+
+# $(call objects,VARIANT,SOURCES)
+objects = $(patsubst %.c,$(BUILD)/$1/%.o,$2)
+
+# $(call variant,NAME,COMPILER AND FLAGS) says how to make the objects under $(BUILD)/NAME.
+define variant
+$(BUILD)/$1/%.o: %.c
+	@mkdir -p $$(@D)
+	$2 -MMD -MP -c $$< -o $$@
+$(BUILD)/$1/lib/find/spellings.o: $(TABLES)
+endef
+
+.PHONY: all lib deps demo clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: lib $(BUILD)/dynsa-edit
+lib: $(BUILD)/libdynsa.a $(BUILD)/libdynsa.so
+
+# Goals that follow `deps` wait for it, also in a parallel build.
+$(TABLES): lib/find/generate/kin.c lib/find/unicode.c | $(filter deps,$(MAKECMDGOALS))
+	@mkdir -p $(@D)
+	$(HOSTCC) $(PRIVATE_FLAGS) $(CPPFLAGS) $^ $(LDFLAGS) $(UTF8PROC_LIBS) -o $(@D)/kin
+	$(@D)/kin > $@
+
+$(eval $(call variant,release,$$(CC) $$(PRIVATE_FLAGS) $$(WARNINGS) $$(CPPFLAGS) $$(CFLAGS) \
+	-fPIC -fvisibility=hidden -fno-lto))
+$(eval $(call variant,programs,$$(CC) $$(PUBLIC_FLAGS) -Ieditor-demo $$(WARNINGS) $$(CPPFLAGS) \
+	$$(CFLAGS)))
+LIB_OBJECTS := $(call objects,release,$(LIB_SOURCES))
+$(LIB_OBJECTS) $(call objects,programs,$(EDITOR_SOURCES)): | $(TABLES)
+
+# One object with only the API left global, so that no inner name can clash with a host's.
+$(BUILD)/libdynsa.a: $(LIB_OBJECTS)
+	$(CC) $(filter -m%,$(CFLAGS)) -r -nostdlib $^ -o $(BUILD)/dynsa.o
+	$(OBJCOPY) --wildcard --keep-global-symbol='dynsa_*' --keep-global-symbol='__*' $(BUILD)/dynsa.o
+	$(AR) rcs $@ $(BUILD)/dynsa.o
+
+$(BUILD)/libdynsa.so: $(LIB_OBJECTS)
+	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) -o $@
+
+$(BUILD)/dynsa-edit: $(call objects,programs,$(EDITOR_SOURCES)) $(BUILD)/libdynsa.a
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(CURSES_LIBS) $(LIBS) -o $@
+
+clean:
+	rm -rf $(BUILD)
+
+-include lib/install.mk tests/tests.mk fuzz/fuzz.mk
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -1,0 +1,76 @@
+/* Vector code and its portable twin both do what a plain loop does. */
+#include "suite.h"
+
+#include "find/block_avx2.h"
+#include "find/block_neon.h"
+#include "tree/lanes_avx2.h"
+#include "tree/lanes_neon.h"
+
+enum { ROUNDS = 20000 };
+
+#ifdef HAVE_VECTOR
+#define TWIN(name) (cpu_has_vector() ? name##_vector : name##_portable)
+#else
+#define TWIN(name) name##_portable
+#endif
+
+/* Bytes from a narrow range, so that tests succeed often. */
+static void fill(uint8_t *bytes, size_t count, size_t first, size_t kinds, uint64_t *state) {
+    for (size_t i = 0; i < count; i++)
+        bytes[i] = (uint8_t)(first + random_below(state, kinds));
+}
+
+TEST(node_tests_agree) {
+    uint64_t state = suite_seed();
+    for (size_t round = 0; round < ROUNDS; round++) {
+        struct node node;
+        uint8_t head[HEAD];
+        const uint8_t depth = (uint8_t)random_next(&state);
+        const uint8_t seen = (uint8_t)random_below(&state, HEAD + 1);
+        fill(node.lcp, LANES, 0, round % 2 ? 40 : 256, &state);
+        fill(node.symbol, LANES, round, 3, &state);
+        fill(head, HEAD, round, 3, &state);
+        uint64_t below = 0;
+        uint64_t agree = 0;
+        for (unsigned slot = 0; slot < FANOUT; slot++) {
+            below |= node.lcp[slot] < depth ? bit(slot) : 0;
+            agree |=
+                node.lcp[slot] >= seen || head[node.lcp[slot]] == node.symbol[slot] ? bit(slot) : 0;
+        }
+        assert_int_equal(lanes_below_portable(&node, depth) & bits_below(FANOUT), below);
+        assert_int_equal(TWIN(lanes_below)(&node, depth) & bits_below(FANOUT), below);
+        assert_int_equal(lanes_agree_portable(&node, head, seen) & bits_below(FANOUT), agree);
+        assert_int_equal(TWIN(lanes_agree)(&node, head, seen) & bits_below(FANOUT), agree);
+    }
+}
+
+TEST(filter_tests_agree) {
+    uint64_t state = suite_seed();
+    for (size_t round = 0; round < ROUNDS; round++) {
+        uint8_t block[FILTER_BLOCK + PROBES];
+        uint8_t pattern[PROBES];
+        struct byte_set sets[PROBES] = {{{0}}};
+        fill(block, sizeof block, round, 3, &state);
+        fill(pattern, PROBES, round, 2, &state);
+        for (size_t i = 0; i < PROBES; i++)
+            byte_set_add(&sets[i], pattern[i]);
+        uint64_t expected = 0;
+        for (unsigned at = 0; at < FILTER_BLOCK; at++)
+            expected |= memcmp(block + at, pattern, PROBES) == 0 ? bit(at) : 0;
+        struct filter filter;
+        filter_of_bytes(&filter, pattern, PROBES);
+        assert_int_equal(block_of_bytes_portable(&filter, block), expected);
+        assert_int_equal(TWIN(block_of_bytes)(&filter, block), expected);
+        filter_of_sets(&filter, sets, PROBES);
+        assert_int_equal(block_of_sets_portable(&filter, block), expected);
+        assert_int_equal(TWIN(block_of_sets)(&filter, block), expected);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(node_tests_agree),
+        cmocka_unit_test(filter_tests_agree),
+    };
+    return RUN_TESTS(tests);
+}

@@ -1,0 +1,138 @@
+/* Who answers: the index where it is cheaper, and a linear scan where it is not. */
+#include "suite.h"
+
+#include "find/query.h"
+
+enum { LENGTH = 2000000, LITTLE = LENGTH / 200 };
+
+/* An indexed text of words, with a few edits caught up. */
+static dynsa_text *edited_text(struct bytes *words) {
+    *words = random_words(LENGTH, suite_seed());
+    dynsa_text *text = indexed_text(words->data, words->length);
+    for (size_t at = 1000; at < LENGTH; at += LENGTH / 20) {
+        assert_ok(dynsa_text_replace(text, at, 8, " \u00C9dited", 8));
+        words->data = splice(words->data, 1, words->length, at, 8, " \u00C9dited", 8);
+    }
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    return text;
+}
+
+/* Asks for the count, "k of n", all matches, next and previous. Returns the count. */
+static size_t assert_index_answers(const dynsa_text *text, const void *pattern, size_t length,
+                                   unsigned flags) {
+    dynsa_query *query = NULL;
+    size_t answers[2][5] = {{0}};
+    assert_ok(dynsa_query_new(NULL, pattern, length, flags, &query));
+    for (size_t scanning = 0; scanning < 2; scanning++) {
+        size_t *answer = answers[scanning];
+        dynsa_match matches[64] = {{0, 0}};
+        query->route = scanning ? BY_SCAN : CHEAPEST;
+        steps.scanned = 0;
+        assert_ok(dynsa_text_count(text, query, 0, DYNSA_END, &answer[0]));
+        assert_ok(dynsa_text_count(text, query, 0, LENGTH / 2, &answer[1]));
+        assert_ok(dynsa_text_find(text, query, 0, DYNSA_END, matches, 64, &answer[2]));
+        answer[3] = matches[0].offset;
+        assert_true(scanning ? steps.scanned > LENGTH : steps.scanned < LITTLE);
+        assert_ok(dynsa_text_find_last(text, query, 0, DYNSA_END, matches));
+        answer[4] = matches[0].offset;
+    }
+    assert_memory_equal(answers[0], answers[1], sizeof answers[0]);
+    dynsa_query_free(query);
+    return answers[0][0];
+}
+
+TEST(the_index_answers_for_every_length_and_every_flag) {
+    struct bytes words;
+    dynsa_text *text = edited_text(&words);
+    const size_t memory = statistics_of(text).memory;
+    for (size_t length = 16; length < 5000; length *= 3)
+        assert_true(assert_index_answers(text, words.data + 100990, length, 0) > 0);
+    for (unsigned flags = 0; flags < 128; flags++)
+        assert_int_equal(assert_index_answers(text, "\u00C9dited", 7, flags & ~DYNSA_WHOLE_WORD),
+                         20);
+    assert_true(assert_index_answers(text, " \u00C9dited ", 9, DYNSA_WHOLE_WORD) <= 20);
+    assert_int_equal(
+        assert_index_answers(text, "EDITED", 6, DYNSA_IGNORE_CASE | DYNSA_IGNORE_ACCENTS), 20);
+    assert_int_equal(statistics_of(text).memory, memory);
+
+    steps.scanned = 0;
+    assert_true(count_of(text, "e", 0) > LITTLE && count_of(text, "E", DYNSA_IGNORE_CASE) > LITTLE);
+    assert_true(count_of(text, " a ", 0) == 0 && count_of(text, "a\na", 0) > 0);
+    assert_in_range(steps.scanned, 0, LITTLE);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(a_screenful_and_the_next_of_many_are_scanned) {
+    struct bytes words;
+    dynsa_text *text = edited_text(&words);
+    dynsa_query *query = query_of("e", 0);
+    dynsa_match matches[500];
+    size_t found = 0;
+    steps = (struct steps){0};
+    assert_ok(dynsa_text_find(text, query, 5000, 8000, matches, 500, &found));
+    assert_int_equal(steps.nodes, 0);
+    assert_ok(dynsa_text_find(text, query, 5000, DYNSA_END, matches, 1, &found));
+    assert_in_range(steps.nodes + steps.scanned, 3000, 4000);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(the_scanner_is_linear_on_repetitive_text) {
+    const char *const units[] = {"a", "ab", "aaaaaaab", "abaababaabaab"};
+    for (size_t i = 0; i < COUNT_OF(units); i++) {
+        const struct bytes bytes = repeated(units[i], 300000 / strlen(units[i]));
+        dynsa_text *text = text_of((const char *)bytes.data);
+        for (size_t flaw = 0; flaw <= 3000; flaw += 1000) {
+            char *pattern = copy_of(bytes.data, 3001);
+            pattern[flaw] ^= flaw ? 3 : 0;
+            steps = (struct steps){0};
+            assert_int_equal(count_of(text, pattern, 0) > 0, !flaw);
+            assert_in_range(steps.compared, 0, 4 * bytes.length);
+            free(pattern);
+        }
+        dynsa_text_free(text);
+        free(bytes.data);
+    }
+}
+
+TEST(a_flagged_scan_decodes_only_near_candidates) {
+    const struct bytes bytes = repeated("обычный текст ", 20000);
+    dynsa_text *text = text_of((const char *)bytes.data);
+    assert_ok(dynsa_text_replace(text, 26000, 0, "ЖУК", strlen("ЖУК")));
+    steps.decoded = 0;
+    assert_int_equal(count_of(text, "жук", DYNSA_IGNORE_CASE), 1);
+    assert_int_equal(count_of(text, "жук", DYNSA_FULL_FOLD | DYNSA_NORMALIZE), 1);
+    assert_in_range(steps.decoded, 6, 1000);
+    dynsa_text_free(text);
+    free(bytes.data);
+}
+
+TEST(thousands_of_marks_in_a_row_take_linear_steps) {
+    const char *const rows[] = {"\u0301", "\u0301\u0323", "\u20D0\u0591", "\U0001F1E9", "\u200D"};
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        struct bytes bytes = repeated(rows[i], 10000);
+        bytes.data = splice(bytes.data, 1, bytes.length++, 0, 0, "e", 1);
+        dynsa_text *text = indexed_text(bytes.data, bytes.length);
+        for (unsigned flags = DYNSA_NORMALIZE; flags <= DYNSA_IGNORE_ACCENTS; flags *= 2) {
+            steps.decoded = 0;
+            assert_int_equal(count_of(text, rows[i], flags), 0);
+            assert_int_equal(count_of(text, (const char *)bytes.data, flags), 1);
+            assert_in_range(steps.decoded, 1, 20 * bytes.length);
+        }
+        dynsa_text_free(text);
+        free(bytes.data);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_index_answers_for_every_length_and_every_flag),
+        cmocka_unit_test(a_screenful_and_the_next_of_many_are_scanned),
+        cmocka_unit_test(the_scanner_is_linear_on_repetitive_text),
+        cmocka_unit_test(a_flagged_scan_decodes_only_near_candidates),
+        cmocka_unit_test(thousands_of_marks_in_a_row_take_linear_steps),
+    };
+    return RUN_TESTS(tests);
+}

@@ -1,0 +1,25 @@
+/* The matching rules of docs/matching.md, done the slow way on plain bytes. */
+#ifndef MODEL_MATCHING_H
+#define MODEL_MATCHING_H
+
+#include "model/play.h"
+
+struct bytes {
+    uint8_t *data;
+    size_t length;
+};
+
+struct matches {
+    dynsa_match *at; /* free it */
+    size_t count;
+};
+
+struct matches naive_matches(struct bytes text, struct bytes pattern, unsigned flags);
+
+/* The character at an offset; an invalid byte gives -1 less its value. */
+int32_t naive_decode(struct bytes text, size_t offset, size_t *length);
+
+/* The end of the grapheme cluster that starts at an offset. CRLF is one. */
+size_t naive_cluster_end(struct bytes text, size_t start);
+
+#endif

@@ -1,0 +1,306 @@
+/* A text against a copy of each of its versions: edits, the undo tree and a part-paid index. */
+#include "model/invariants.h"
+#include "model/ledger.h"
+#include "model/prose.h"
+#include "model/referee.h"
+
+enum { LONGEST = TUNED(24000, 1200), MOST_WORK = TUNED(600000, 60000) };
+
+struct game {
+    struct script *script;
+    dynsa_options options;
+    dynsa_text *text;
+    struct annals annals;
+    size_t palette, longest;
+    unsigned flags;       /* those that queries may have */
+    size_t cursor;        /* where the last edit ended */
+    struct bytes removed; /* by the last edit that removed anything */
+    size_t work;
+};
+
+static struct bytes current(const struct game *game) {
+    return game->annals.draft.text;
+}
+
+static void replace(struct game *game, size_t offset, size_t old_length, struct bytes bytes) {
+    say("replace %zu bytes at %zu", old_length, offset);
+    say_bytes("with", bytes.data, bytes.length);
+    if (!REFUSED(dynsa_text_replace(game->text, offset, old_length, bytes.data, bytes.length),
+                 DYNSA_OK)) {
+        if (old_length) {
+            free(game->removed.data);
+            game->removed =
+                (struct bytes){copy_of(current(game).data + offset, old_length), old_length};
+        }
+        annals_replace(&game->annals, offset, old_length, bytes);
+        game->cursor = offset + bytes.length;
+    }
+    free(bytes.data);
+}
+
+static void edit(struct game *game) {
+    const size_t offset = choose(game->script, current(game).length + 1);
+    const size_t kind = choose(game->script, 4);
+    const size_t old_length = kind ? choose_length(game->script, current(game).length - offset) : 0;
+    const size_t longest =
+        kind != 1 && current(game).length < 2 * game->longest ? game->longest : 0;
+    replace(game, offset, old_length,
+            kind == 3 ? choose_excerpt(game->script, game->palette, current(game), longest)
+                      : choose_prose(game->script, game->palette, longest));
+}
+
+static void type(struct game *game) {
+    const size_t cursor = min_size(game->cursor, current(game).length);
+    const size_t back = one_in(game->script, 3) ? min_size(cursor, 1 + choose(game->script, 3)) : 0;
+    replace(game, cursor - back, back, choose_prose(game->script, game->palette, back ? 0 : 2));
+}
+
+static void put_back(struct game *game) {
+    const size_t length = current(game).length;
+    const size_t offset =
+        one_in(game->script, 2) ? choose(game->script, length + 1) : min_size(game->cursor, length);
+    const struct bytes removed = game->removed;
+    replace(game, offset, 0, (struct bytes){copy_of(removed.data, removed.length), removed.length});
+}
+
+/* Which versions a history limit drops is the library's choice, but not how many. */
+static void follow_limit(struct game *game) {
+    struct annals *annals = &game->annals;
+    const size_t limit = game->options.history_limit;
+    size_t before = 0;
+    size_t kept = 0;
+    for (size_t version = annals->count; limit && version-- > 0;) {
+        if (annals->versions[version].gone)
+            continue;
+        before++;
+        if (dynsa_text_read_version(game->text, version, 0, 0, NULL) == DYNSA_OK)
+            kept++;
+        else
+            annals_drop(annals, version);
+    }
+    CHECK_EQUAL(kept, min_size(before, limit + 1));
+}
+
+static void commit(struct game *game) {
+    dynsa_version version = 0;
+    say("commit");
+    if (REFUSED(dynsa_text_commit(game->text, &version), DYNSA_OK))
+        return;
+    annals_commit(&game->annals);
+    CHECK_EQUAL(version, game->annals.current);
+    follow_limit(game);
+}
+
+static void follow_move(struct game *game, dynsa_status status, dynsa_version target) {
+    CHECK_EQUAL(status, target == DYNSA_NO_VERSION ? DYNSA_NOT_FOUND : DYNSA_OK);
+    if (status == DYNSA_OK)
+        annals_move(&game->annals, target);
+    follow_limit(game);
+}
+
+static void undo_or_redo(struct game *game) {
+    const bool undo = !one_in(game->script, 3);
+    say(undo ? "undo" : "redo");
+    const dynsa_status status =
+        undo ? ATTEMPT(dynsa_text_undo(game->text)) : ATTEMPT(dynsa_text_redo(game->text));
+    if (status == DYNSA_ERROR_MEMORY)
+        return;
+    annals_commit(&game->annals);
+    const struct copy *from = &game->annals.versions[game->annals.current];
+    follow_move(game, status, undo ? from->parent : from->redo);
+}
+
+static void checkout(struct game *game) {
+    const struct annals *annals = &game->annals;
+    const size_t target = choose(game->script, annals->count + 2);
+    const bool known = target < annals->count ? !annals->versions[target].gone
+                                              : target == annals->count && annals->edited;
+    say("check out %zu", target);
+    if (REFUSED(dynsa_text_checkout(game->text, target), known ? DYNSA_OK : DYNSA_NOT_FOUND) ||
+        !known)
+        return;
+    annals_commit(&game->annals);
+    follow_move(game, DYNSA_OK, target);
+}
+
+static void forget(struct game *game) {
+    struct annals *annals = &game->annals;
+    if (!one_in(game->script, 3))
+        return;
+    say("forget");
+    if (REFUSED(dynsa_text_forget(game->text), DYNSA_OK))
+        return;
+    annals_commit(annals);
+    for (size_t version = annals->count; version-- > 0;)
+        if (version != annals->current)
+            annals_drop(annals, version);
+}
+
+static void catch_up(struct game *game) {
+    size_t calls = choose_length(game->script, 2000);
+    const uint64_t budget = one_in(game->script, 3) ? DYNSA_UNTIL_DONE : 0;
+    say(budget ? "index until done" : "index %zu steps", calls);
+    dynsa_status status = DYNSA_PENDING;
+    while (status == DYNSA_PENDING && calls-- + !!budget)
+        status = ATTEMPT(dynsa_text_index(game->text, budget));
+    CHECK(status == DYNSA_OK || status == DYNSA_ERROR_MEMORY ||
+          (status == DYNSA_PENDING && !budget));
+    dynsa_statistics statistics;
+    CHECK_OK(dynsa_text_statistics(game->text, &statistics, sizeof statistics));
+    if (status == DYNSA_OK && !statistics.limited)
+        CHECK(statistics.owed_bytes <= TUNED(2048, 6) && !statistics.owed_marks &&
+              !statistics.owed_steps && statistics.progress == 1 && !statistics.building);
+    CHECK(!statistics.limited || game->options.index_memory_limit);
+}
+
+static unsigned choose_flags(struct game *game) {
+    const unsigned flags = (unsigned)choose(game->script, 128) & game->flags;
+    return one_in(game->script, 2) ? flags : flags & (unsigned)choose(game->script, 128);
+}
+
+static void find(struct game *game) {
+    const struct bytes pattern = choose_excerpt(game->script, game->palette, current(game), 400);
+    compare_finding(game->script, game->text, current(game), pattern, choose_flags(game));
+    free(pattern.data);
+}
+
+static void find_lost(struct game *game) {
+    const struct annals *annals = &game->annals;
+    const struct bytes source = one_in(game->script, 3)
+                                    ? game->removed
+                                    : annals->versions[choose(game->script, annals->count)].text;
+    const struct bytes pattern = choose_excerpt(game->script, game->palette, source, 400);
+    compare_history(game->script, game->text, annals, pattern, choose_flags(game));
+    game->work += annals->count * current(game).length / 4;
+    free(pattern.data);
+}
+
+/* Returns how many it replaced. */
+static size_t replace_in_model(struct game *game, struct matches all, size_t from,
+                               struct bytes bytes) {
+    size_t count = 0;
+    for (size_t i = 0, grown = 0; i < all.count; i++) {
+        if (all.at[i].offset < from)
+            continue;
+        if (!count++)
+            annals_commit(&game->annals);
+        annals_replace(&game->annals, all.at[i].offset + grown, all.at[i].length, bytes);
+        grown += bytes.length - all.at[i].length;
+        from = all.at[i].offset + all.at[i].length;
+    }
+    if (count) {
+        annals_commit(&game->annals);
+        follow_limit(game);
+    }
+    return count;
+}
+
+static void replace_all(struct game *game) {
+    const struct bytes pattern = choose_excerpt(game->script, game->palette, current(game), 12);
+    const struct bytes bytes = choose_prose(game->script, game->palette, 6);
+    const unsigned flags = choose_flags(game);
+    const size_t length = current(game).length;
+    const size_t from = length - choose(game->script, min_size(length, 600) + 1);
+    const struct matches all = naive_matches(current(game), pattern, flags);
+    dynsa_query *query = NULL;
+    size_t count = 0;
+    say("replace all from %zu, flags %#x", from, flags);
+    say_bytes("pattern", pattern.data, pattern.length);
+    say_bytes("with", bytes.data, bytes.length);
+    CHECK_OK(dynsa_query_new(NULL, pattern.data, pattern.length, flags, &query));
+    if (!REFUSED(dynsa_text_replace_all(game->text, query, from, DYNSA_END, bytes.data,
+                                        bytes.length, &count),
+                 DYNSA_OK))
+        CHECK_EQUAL(count, replace_in_model(game, all, from, bytes));
+    dynsa_query_free(query);
+    free(all.at);
+    free(bytes.data);
+    free(pattern.data);
+}
+
+static void look_around(struct game *game) {
+    compare_position(game->text, current(game), choose(game->script, current(game).length + 1));
+    compare_versions(game->script, game->text, &game->annals);
+}
+
+static void compare(struct game *game) {
+    const struct bytes expected = current(game);
+    uint8_t *bytes = take(expected.length, 1);
+    CHECK_EQUAL(dynsa_text_length(game->text), expected.length);
+    CHECK_OK(dynsa_text_read(game->text, 0, expected.length, bytes));
+    CHECK(memcmp(bytes, expected.data, expected.length) == 0);
+    free(bytes);
+    bool edited = false;
+    CHECK_EQUAL(dynsa_text_version(game->text, &edited), game->annals.current);
+    CHECK_EQUAL(edited, game->annals.edited);
+    dynsa_statistics statistics;
+    CHECK_OK(dynsa_text_statistics(game->text, &statistics, sizeof statistics));
+    CHECK_EQUAL(statistics.memory, ledger.bytes);
+    CHECK(statistics.progress >= 0 && statistics.progress <= 1);
+    check_text(game->text);
+    game->work += expected.length + statistics.index_memory / 64;
+}
+
+typedef void operation(struct game *game);
+
+static void play(struct game *game, struct bytes first, operation *const *operations,
+                 size_t count) {
+    say("new text: history limit %zu, index memory limit %zu, flags %u",
+        game->options.history_limit, game->options.index_memory_limit, game->options.flags);
+    say_bytes("bytes", first.data, first.length);
+    if (!REFUSED(dynsa_text_new(&game->options, first.data, first.length, &game->text), DYNSA_OK)) {
+        annals_init(&game->annals, first);
+        while (game->script->left && game->work < MOST_WORK) {
+            ledger_maybe_fail(game->script);
+            operation *const chosen = operations[choose(game->script, count)];
+            chosen(game);
+            if (chosen != find && chosen != find_lost && chosen != look_around)
+                compare(game);
+            game->work += current(game).length / 2;
+        }
+        annals_free(&game->annals);
+    }
+    dynsa_text_free(game->text);
+    CHECK_EQUAL(ledger.bytes, 0);
+    free(game->removed.data);
+    free(first.data);
+}
+
+static struct bytes set_up(struct game *game, size_t palettes) {
+    struct script *script = game->script;
+    static const size_t LENGTHS[] = {12, 60, 60, 300, 300, LONGEST / 4, LONGEST / 4, LONGEST};
+    game->longest = LENGTHS[choose(script, COUNT_OF(LENGTHS))];
+    game->palette = choose(script, palettes);
+    game->options = ledger_options();
+    game->options.flags = DYNSA_NO_THREADS | (one_in(script, 4) ? DYNSA_BORROW : 0);
+    game->options.history_limit = one_in(script, 4) ? 1 + choose(script, 8) : 0;
+    game->options.index_memory_limit = one_in(script, 8) ? 1 + choose(script, 60 * LONGEST) : 0;
+    struct bytes first = {take(0, 1), 0};
+    for (size_t parts = choose(script, 12); parts-- && first.length < game->longest;) {
+        const struct bytes part = choose_prose(script, game->palette, game->longest);
+        first.data = splice(first.data, 1, first.length, first.length, 0, part.data, part.length);
+        first.length += part.length;
+        free(part.data);
+    }
+    return first;
+}
+
+void play_text(struct script *script) {
+    static operation *const OPERATIONS[] = {
+        edit,     edit,        edit,      edit,      type,         type,         type,
+        put_back, commit,      commit,    commit,    undo_or_redo, undo_or_redo, checkout,
+        forget,   replace_all, catch_up,  catch_up,  catch_up,     catch_up,     find,
+        find,     find,        find_lost, find_lost, look_around};
+    struct game game = {.script = script};
+    game.flags = one_in(script, 4) ? 127 : DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD;
+    const struct bytes first = set_up(&game, game.flags == 127 ? PALETTES : ASCII_PALETTES);
+    play(&game, first, OPERATIONS, COUNT_OF(OPERATIONS));
+}
+
+void play_query(struct script *script) {
+    static operation *const OPERATIONS[] = {find,   find,     find,     find,        find,
+                                            find,   edit,     edit,     find_lost,   find_lost,
+                                            commit, catch_up, catch_up, replace_all, look_around};
+    struct game game = {.script = script, .flags = 127};
+    play(&game, set_up(&game, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
+}

@@ -1,0 +1,67 @@
+/* Allocation failure. A play is repeated with its first allocation failing, then its second, and so
+ * on. The play itself checks that a refused call changed nothing, and that nothing leaks. */
+#include "suite.h"
+
+#include "model/ledger.h"
+
+/* Sweeps plays until faults of both kinds have struck each of the calls named. */
+static void sweep(void (*play)(struct script *), size_t least, const char *const *calls,
+                  size_t count) {
+    enum { SCRIPT = 220, MOST_ALLOCATIONS = 350, MOST_SEEDS = 3000 };
+    uint64_t struck[2] = {0, 0};
+    size_t faults = 0;
+    for (uint64_t seed = suite_seed();
+         faults < least || (struck[0] & struck[1]) != bits_below((unsigned)count); seed++) {
+        assert_true(seed - suite_seed() < MOST_SEEDS);
+        ledger = (struct ledger){.swept = true};
+        play_seed(play, seed, SCRIPT);
+        const size_t allocations = ledger.allocations <= MOST_ALLOCATIONS ? ledger.allocations : 0;
+        for (size_t run = 0; run < 2 * allocations; run++, faults++) {
+            ledger = (struct ledger){.swept = true, .fault = run / 2 + 1, .lasting = run % 2};
+            play_seed(play, seed, SCRIPT);
+            CHECK(ledger.struck);
+            for (unsigned i = 0; i < count; i++)
+                if (strncmp(ledger.struck, calls[i], strlen(calls[i])) == 0)
+                    struck[run % 2] |= bit(i);
+        }
+    }
+    print_message("%zu faults fired\n", faults);
+}
+
+TEST(array_calls_survive_every_failed_allocation) {
+    const char *const calls[] = {"dynsa_array_new(", "dynsa_array_insert(", "dynsa_array_remove(",
+                                 "dynsa_array_search("};
+    sweep(play_array, 1000, calls, COUNT_OF(calls));
+}
+
+TEST(set_calls_survive_every_failed_allocation) {
+    const char *const calls[] = {"dynsa_set_new(", "dynsa_set_add(", "dynsa_records_new(",
+                                 "dynsa_records_add("};
+    sweep(play_set, 1000, calls, COUNT_OF(calls));
+}
+
+TEST(text_calls_survive_every_failed_allocation) {
+    const char *const calls[] = {"dynsa_text_new(",      "dynsa_text_replace(",
+                                 "dynsa_text_index(",    "dynsa_text_commit(",
+                                 "dynsa_text_undo(",     "dynsa_text_redo(",
+                                 "dynsa_text_checkout(", "dynsa_text_changes(",
+                                 "dynsa_text_forget(",   "dynsa_text_replace_all("};
+    sweep(play_text, 6000, calls, COUNT_OF(calls));
+}
+
+TEST(finding_survives_every_failed_allocation) {
+    const char *const calls[] = {"dynsa_query_new(",         "dynsa_text_count(",
+                                 "dynsa_text_find(",         "dynsa_text_find_last(",
+                                 "dynsa_text_find_history(", "dynsa_text_count_history("};
+    sweep(play_query, 1000, calls, COUNT_OF(calls));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(array_calls_survive_every_failed_allocation),
+        cmocka_unit_test(set_calls_survive_every_failed_allocation),
+        cmocka_unit_test(text_calls_survive_every_failed_allocation),
+        cmocka_unit_test(finding_survives_every_failed_allocation),
+    };
+    return RUN_TESTS(tests);
+}

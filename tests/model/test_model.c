@@ -1,0 +1,30 @@
+/* Random operations against the model, with the invariant checkers between them. */
+#include "suite.h"
+
+#include "base/tuning.h"
+
+TEST(array_agrees_with_a_sorted_list) {
+    play_random(play_array, 120);
+}
+
+TEST(sets_agree_with_a_sorted_list) {
+    play_random(play_set, 120);
+}
+
+TEST(text_agrees_with_a_copy_of_each_version) {
+    play_random(play_text, TUNED(80, 600));
+}
+
+TEST(queries_agree_with_the_naive_rules) {
+    play_random(play_query, TUNED(60, 300));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(array_agrees_with_a_sorted_list),
+        cmocka_unit_test(sets_agree_with_a_sorted_list),
+        cmocka_unit_test(text_agrees_with_a_copy_of_each_version),
+        cmocka_unit_test(queries_agree_with_the_naive_rules),
+    };
+    return RUN_TESTS(tests);
+}

@@ -1,0 +1,117 @@
+#include "model/invariants.h"
+#include "text/text.h"
+
+static unsigned check_balance(unsigned left, unsigned right, unsigned height) {
+    CHECK(left <= right + 1 && right <= left + 1 && height == 1 + max_size(left, right));
+    return height;
+}
+
+static unsigned check_rope(const struct rope *rope) {
+    if (!rope)
+        return 0;
+    const struct piece piece = rope->piece;
+    CHECK(rope->references && piece.string->references);
+    CHECK(piece.length && piece.offset + piece.length <= piece.string->length);
+    CHECK(rope->length == rope_length(rope->left) + piece.length + rope_length(rope->right));
+    return check_balance(check_rope(rope->left), check_rope(rope->right), rope->height);
+}
+
+static unsigned check_items(const struct item *item, const struct item *parent) {
+    if (!item)
+        return 0;
+    CHECK(item->parent == parent);
+    return check_balance(check_items(item->child[0], item), check_items(item->child[1], item),
+                         item->height);
+}
+
+/* Returns the number of suffixes, all of which must be unmarked. */
+static size_t check_unmarked(const struct span *span) {
+    const struct suffixes *array = &span->string->shard->array;
+    const struct member *member = span->string->member;
+    CHECK(span->offset >= member->first && span->offset + span->length <= member->end);
+    for (uint32_t at = span->offset; at < span->offset + span->length; at++)
+        CHECK(tree_is_live(&array->tree, suffixes_place(array, member, at)));
+    return span->length;
+}
+
+/* Each suffix of a claim agrees with its position in CONTEXT bytes, or up to a common end. */
+static void check_claim(const struct span *span, const uint8_t *rest, size_t left) {
+    const struct string *string = span->string;
+    const size_t reach = min_size(span->length + CONTEXT - 1, left);
+    CHECK(span->length && span->length <= left && span_from(&string->claims, span->offset) == span);
+    CHECK(min_size(span->length + CONTEXT - 1, string->length - span->offset) == reach);
+    CHECK(memcmp(string->bytes + span->offset, rest, reach) == 0);
+    const struct span *stale = span_from(&string->stale, span->offset);
+    CHECK(span->state == PROMISED || !stale || stale->offset >= span->offset + span->length);
+}
+
+/* Returns the number of suffixes in live spans. */
+static size_t check_claims(const struct cover *cover, const uint8_t *bytes, size_t length) {
+    size_t at = 0;
+    size_t live = 0;
+    size_t spans = 0;
+    size_t debts = 0;
+    check_items(cover->spans.root, NULL);
+    for (struct item *item = sequence_first(&cover->spans); item; item = item_next(item)) {
+        const struct span *span = span_in_text(item);
+        CHECK(item_start(item, EXTENT) == at && item_start(item, OWED) == at - live);
+        at += span->gap;
+        debts += span->gap || span->state == PROMISED;
+        if (span == &cover->end)
+            break;
+        check_claim(span, bytes + at, length - at);
+        live += span->state == LIVE ? check_unmarked(span) : 0;
+        at += span->length;
+        spans++;
+    }
+    CHECK_EQUAL(at, length);
+    CHECK_EQUAL(cover_total(cover, OWED), length - live);
+    CHECK_EQUAL(cover->span_count, spans);
+    CHECK_EQUAL(cover->debt_count, debts);
+    return live;
+}
+
+static size_t check_stale(const struct cover *cover) {
+    size_t suffixes = 0;
+    size_t spans = 0;
+    for (struct link *link = cover->stale.next; link != &cover->stale; link = link->next, spans++)
+        suffixes += check_unmarked(span_in_list(link));
+    CHECK_EQUAL(cover->stale_count, spans);
+    CHECK_EQUAL(cover->stale_bytes, suffixes);
+    return suffixes;
+}
+
+static void check_versions(const struct versions *versions) {
+    size_t on_path = 0;
+    size_t owed = 0;
+    for (size_t i = 0; i < versions->count; i++) {
+        const struct version *version = versions_at(versions, i);
+        CHECK(!version->parent == !i && !version->redo == !version->child);
+        CHECK(!i || versions_at(versions, i - 1)->number < version->number);
+        CHECK(!version->redo || version->redo->parent == version);
+        on_path += version->on_path;
+        owed += !link_is_alone(&version->owed);
+    }
+    for (const struct version *at = versions->current; at; at = at->parent, on_path--)
+        CHECK(at->on_path && (!at->parent || at->parent->redo == at));
+    CHECK_EQUAL(on_path, 0);
+    CHECK_EQUAL(versions->losses->owed_count, owed);
+}
+
+void check_text(const dynsa_text *text) {
+    const struct index *index = &text->index;
+    const size_t length = dynsa_text_length(text);
+    uint8_t *bytes = take(length, 1);
+    check_rope(text->rope);
+    CHECK_OK(dynsa_text_read(text, 0, length, bytes));
+    size_t live = 0;
+    for (struct link *link = index->shards.all.next; link != &index->shards.all;
+         link = link->next) {
+        check_tree(&shard_in_list(link)->array.tree);
+        live += shard_in_list(link)->array.tree.size[LIVE_KEYS];
+    }
+    CHECK_EQUAL(live, check_claims(&index->cover, bytes, length) + check_stale(&index->cover));
+    CHECK(index->memory.used <= index->memory.limit);
+    check_versions(&text->versions);
+    free(bytes);
+}

@@ -1,0 +1,46 @@
+/* What the cmocka programs share. */
+#ifndef TESTS_SUITE_H
+#define TESTS_SUITE_H
+
+#include "model/matching.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include <cmocka.h>
+
+#define TEST(name) static void name(void **unused_state __attribute__((unused)))
+#define RUN_TESTS(tests) cmocka_run_group_tests_name(__FILE__, tests, suite_begin, NULL)
+#define assert_ok(call) assert_int_equal(call, DYNSA_OK)
+
+/* Prints the seed, and makes the model's checks fail the running test. */
+int suite_begin(void **state);
+
+/* SEED from the environment, or 1. */
+uint64_t suite_seed(void);
+
+/* Plays random scripts, whose seeds count up from the suite's. NARRATE=1 prints the operations. */
+void play_random(void (*play)(struct script *script), size_t scripts);
+void play_seed(void (*play)(struct script *script), uint64_t seed, size_t length);
+
+/* The data of each of these is the caller's to free. */
+struct bytes random_words(size_t length, uint64_t seed);
+struct bytes repeated(const char *unit, size_t times);
+struct bytes read_stream(FILE *stream);
+struct bytes read_file(const char *path);
+struct bytes contents_of(const dynsa_text *text);
+
+dynsa_text *text_of(const char *string);
+dynsa_text *indexed_text(const void *bytes, size_t length);
+dynsa_query *query_of(const char *pattern, unsigned flags);
+dynsa_statistics statistics_of(const dynsa_text *text);
+size_t count_of(const dynsa_text *text, const char *pattern, unsigned flags);
+size_t history_count_of(const dynsa_text *text, const char *pattern, unsigned flags);
+void assert_text(const dynsa_text *text, const char *expected);
+
+/* Compares an overlapping count with that of a memcmp at each offset. */
+void assert_count_agrees(const dynsa_text *text, struct bytes bytes, const void *pattern,
+                         size_t length);
+
+#endif

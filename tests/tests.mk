@@ -1,0 +1,40 @@
+# The tests. SEED chooses the random operations, and TRACES names a folder of editing traces.
+
+export SEED TRACES
+CMOCKA_LIBS ?= $(call package_libs,cmocka,-lcmocka)
+TEST_FLAGS = $(PRIVATE_FLAGS) -Itests -Ieditor-demo $(WARNINGS) -DDYNSA_COUNT_STEPS -g
+SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
+MODEL_SOURCES := $(filter-out tests/model/test_%,$(wildcard tests/model/*.c))
+
+# $(call suite,VARIANT,FLAGS,PROGRAMS) builds programs of tests/ and makes test-VARIANT run them.
+define suite
+$(call variant,$1,$$(CC) $$(TEST_FLAGS) $2)
+$(BUILD)/$1/tests/%.test: $(call objects,$1,tests/%.c tests/suite.c $(MODEL_SOURCES) $(LIB_SOURCES))
+	$$(CC) $2 $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) $$(LIBS) -o $$@
+.PHONY: test-$1
+test-$1: $(patsubst %,$(BUILD)/$1/tests/%.run,$3)
+endef
+
+%.run: %.test
+	$(RUNNER) $<
+
+%/test_bulk.test: EXTRA_LIBS := -ldivsufsort
+%/test_threads.test: EXTRA_LIBS := -Wl,--wrap=pthread_create
+
+ANY_SIZE := model/test_model base/test_twins sort/test_bulk array/test_paper
+FULL_SIZE := base/test_arguments array/test_bounds text/test_history text/test_index \
+	text/test_threads find/test_planner
+TINY_SIZE := model/test_faults base/test_capacity
+HEAVY := text/test_soak text/test_traces find/test_cases find/test_unicode
+TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
+
+$(eval $(call suite,usual,-O1 $(SANITIZE),$(ANY_SIZE) $(FULL_SIZE)))
+$(eval $(call suite,tiny3,-O1 $(SANITIZE) $(TINY3),$(ANY_SIZE) $(TINY_SIZE)))
+$(eval $(call suite,portable3,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_FANOUT=3,\
+	$(ANY_SIZE) array/test_bounds))
+$(eval $(call suite,tiny-portable,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_TINY,$(ANY_SIZE)))
+$(eval $(call suite,heavy,-O2,$(HEAVY)))
+$(eval $(call suite,races,-O1 -fsanitize=thread,text/test_threads))
+
+.PHONY: test
+test: test-heavy test-usual test-tiny3 test-portable3 test-tiny-portable test-races

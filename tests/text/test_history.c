@@ -1,0 +1,161 @@
+#include "suite.h"
+
+#include "base/tuning.h"
+
+enum { MEGABYTE = 1 << 20 };
+
+static void edit(dynsa_text *text, size_t offset, size_t removed, const char *added) {
+    assert_ok(dynsa_text_replace(text, offset, removed, added, strlen(added)));
+    assert_ok(dynsa_text_commit(text, NULL));
+}
+
+static void catch_up(dynsa_text *text) {
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+}
+
+TEST(undoing_a_big_deletion_inserts_no_suffixes_but_the_bridges) {
+    const struct bytes words = random_words(3 * MEGABYTE / 2, suite_seed());
+    dynsa_text *text = indexed_text(words.data, words.length);
+    steps = (struct steps){0};
+    edit(text, 1000, MEGABYTE, "");
+    catch_up(text);
+    assert_int_equal(statistics_of(text).owed_marks, 0);
+    assert_ok(dynsa_text_undo(text));
+    catch_up(text);
+    assert_int_equal(statistics_of(text).indexed_bytes, words.length);
+    assert_ok(dynsa_text_redo(text));
+    catch_up(text);
+    assert_int_equal(steps.sorted, 0);
+    assert_int_equal(steps.inserted, CONTEXT - 1);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(a_host_that_puts_text_back_reuses_its_suffixes) {
+    const struct bytes words = random_words(200000, suite_seed());
+    dynsa_text *text = indexed_text(words.data, words.length);
+    const size_t memory = statistics_of(text).memory;
+    steps = (struct steps){0};
+    edit(text, 1000, 100000, "");
+    catch_up(text);
+    assert_ok(dynsa_text_replace(text, 1000, 0, words.data + 1000, 100000));
+    catch_up(text);
+    assert_int_equal(steps.sorted + steps.inserted, 0);
+    assert_in_range(statistics_of(text).memory, memory, memory + 50000);
+    assert_count_agrees(text, words, words.data + 50000, 5);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(history_search_reads_only_the_seams_of_long_passages) {
+    const struct bytes words = random_words(MEGABYTE, suite_seed());
+    memcpy(words.data + 500000, "<NEEDLE>", sizeof "<NEEDLE>");
+    dynsa_text *text = indexed_text(words.data, words.length);
+    edit(text, 1000, 900000, "");
+    catch_up(text);
+    steps = (struct steps){0};
+    assert_int_equal(history_count_of(text, "NEEDLE", 0), 1);
+    assert_int_equal(history_count_of(text, "<needle>", DYNSA_IGNORE_CASE), 1);
+    assert_in_range(steps.scanned, 0, 1000);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(a_lost_match_comes_with_its_version_and_passage) {
+    dynsa_text *text = text_of("keep the quick fox here");
+    dynsa_query *query = query_of("quick", 0);
+    edit(text, 5, 14, "");
+    edit(text, 0, 0, "and ");
+    dynsa_past_match match;
+    size_t found = 0;
+    char passage[15] = "";
+    assert_ok(dynsa_text_find_history(text, query, &match, 1, &found));
+    assert_true(found == 1 && match.version == 0 && match.offset == 9 && match.length == 5);
+    assert_ok(dynsa_text_passage(text, match, &match));
+    assert_int_equal(match.length, 14);
+    assert_ok(dynsa_text_read_version(text, match.version, match.offset, match.length, passage));
+    assert_string_equal(passage, "the quick fox ");
+    assert_int_equal(history_count_of(text, "keep", 0), 0);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+}
+
+TEST(a_move_between_branches_lists_just_what_differs) {
+    dynsa_text *text = text_of("one two three");
+    edit(text, 0, 3, "1");
+    assert_ok(dynsa_text_undo(text));
+    edit(text, 8, 5, "3!");
+    dynsa_change changes[3];
+    size_t total = 0;
+    assert_ok(dynsa_text_changes(text, 1, 2, changes, 3, &total));
+    assert_int_equal(total, 2);
+    assert_memory_equal(changes, ((dynsa_change[]){{0, 1, 0, 3}, {6, 5, 8, 2}}),
+                        2 * sizeof *changes);
+    dynsa_text_free(text);
+}
+
+TEST(a_history_limit_drops_the_oldest_versions) {
+    dynsa_text *text = NULL;
+    assert_ok(dynsa_text_new(&(dynsa_options){.history_limit = 2}, "a", 1, &text));
+    edit(text, 0, 1, "b");
+    edit(text, 0, 1, "c");
+    edit(text, 0, 1, "d");
+    assert_int_equal(history_count_of(text, "a", 0), 0);
+    assert_int_equal(history_count_of(text, "b", 0), 1);
+    assert_int_equal(dynsa_text_checkout(text, 0), DYNSA_NOT_FOUND);
+    assert_ok(dynsa_text_checkout(text, 1));
+    assert_int_equal(dynsa_text_undo(text), DYNSA_NOT_FOUND);
+    assert_text(text, "b");
+    dynsa_text_free(text);
+}
+
+TEST(forgetting_gives_the_memory_of_dead_text_back) {
+    const struct bytes words = random_words(400000, suite_seed());
+    dynsa_text *text = indexed_text(words.data, words.length);
+    dynsa_text *fresh = indexed_text(words.data, 40000);
+    for (size_t i = 0; i < 200; i++) {
+        edit(text, 40000 + 1000 * i, 10, "some new words");
+        catch_up(text);
+    }
+    edit(text, 40000, dynsa_text_length(text) - 40000, "");
+    assert_ok(dynsa_text_forget(text));
+    catch_up(text);
+    assert_in_range(statistics_of(text).memory, 0, statistics_of(fresh).memory * 21 / 20);
+    assert_int_equal(statistics_of(text).indexed_bytes, 40000);
+    assert_int_equal(history_count_of(text, "new words", 0), 0);
+    assert_int_equal(dynsa_text_checkout(text, 0), DYNSA_NOT_FOUND);
+    dynsa_text_free(fresh);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(replace_all_takes_steps_in_proportion_to_its_matches) {
+    const struct bytes words = random_words(MEGABYTE, suite_seed());
+    for (size_t i = 0; i < 100; i++)
+        words.data[i * 10000] = '#';
+    dynsa_text *text = indexed_text(words.data, words.length);
+    dynsa_query *query = query_of("#", 0);
+    size_t count = 0;
+    steps = (struct steps){0};
+    assert_ok(dynsa_text_replace_all(text, query, 0, DYNSA_END, "##", 2, &count));
+    assert_int_equal(count, 100);
+    assert_in_range(steps.scanned + steps.rope_nodes + steps.inserted, 100, 1000);
+    assert_int_equal(count_of(text, "##", 0), 100);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(undoing_a_big_deletion_inserts_no_suffixes_but_the_bridges),
+        cmocka_unit_test(a_host_that_puts_text_back_reuses_its_suffixes),
+        cmocka_unit_test(history_search_reads_only_the_seams_of_long_passages),
+        cmocka_unit_test(a_lost_match_comes_with_its_version_and_passage),
+        cmocka_unit_test(a_move_between_branches_lists_just_what_differs),
+        cmocka_unit_test(a_history_limit_drops_the_oldest_versions),
+        cmocka_unit_test(forgetting_gives_the_memory_of_dead_text_back),
+        cmocka_unit_test(replace_all_takes_steps_in_proportion_to_its_matches),
+    };
+    return RUN_TESTS(tests);
+}

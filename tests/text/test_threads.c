@@ -1,0 +1,152 @@
+/* The worker thread and concurrent readers. This also runs under ThreadSanitizer. */
+#include "suite.h"
+
+#include "model/ledger.h"
+#include "text/text.h"
+
+#include <errno.h>
+
+enum { LENGTH = 600000, READERS = 3 };
+
+static bool threads_fail;
+
+/* The linker sends calls of pthread_create here. */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+typedef int create_function(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
+create_function __real_pthread_create, __wrap_pthread_create;
+
+int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *),
+                          void *argument) {
+    return threads_fail ? EAGAIN : __real_pthread_create(thread, attributes, run, argument);
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+/* The ledger takes no lock, so a worker that allocated would be seen to race. */
+static dynsa_text *building_text(struct bytes words) {
+    const dynsa_options options = ledger_options();
+    dynsa_text *text = NULL;
+    assert_ok(dynsa_text_new(&options, words.data, words.length, &text));
+    while (!text->index.shards.build.worker.running)
+        assert_int_equal(dynsa_text_index(text, 0), DYNSA_PENDING);
+    assert_true(statistics_of(text).building);
+    return text;
+}
+
+TEST(edits_and_queries_during_a_build_are_kept_and_exact) {
+    struct bytes words = random_words(LENGTH, suite_seed());
+    dynsa_text *text = building_text(words);
+    uint64_t state = suite_seed();
+    for (size_t round = 0; round < 3 || statistics_of(text).building; round++) {
+        const size_t offset = random_below(&state, words.length - 10);
+        assert_ok(dynsa_text_replace(text, offset, 3, "EDIT", 4));
+        assert_ok(dynsa_text_commit(text, NULL));
+        words.data = splice(words.data, 1, words.length++, offset, 3, "EDIT", 4);
+        assert_count_agrees(text, words, words.data + offset + round % 7, 3);
+        assert_in_range(dynsa_text_index(text, 2000), DYNSA_OK, DYNSA_PENDING);
+    }
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    steps.scanned = 0;
+    assert_count_agrees(text, words, "EDIT", 4);
+    assert_in_range(steps.scanned, 0, 2048);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(freeing_cancels_a_build) {
+    const struct bytes words = random_words((size_t)10 * LENGTH, suite_seed());
+    steps.sorted = 0;
+    for (uint64_t wait = 0; wait < 20000; wait = 3 * wait + 100) {
+        dynsa_text *text = building_text(words);
+        assert_int_equal(dynsa_text_index(text, wait), DYNSA_PENDING);
+        dynsa_text_free(text);
+        assert_int_equal(ledger.bytes, 0);
+    }
+    assert_int_equal(steps.sorted, 0);
+    free(words.data);
+}
+
+TEST(forgetting_the_text_that_is_being_sorted_cancels_its_build) {
+    const struct bytes words = random_words(LENGTH, suite_seed());
+    dynsa_text *text = building_text(words);
+    assert_ok(dynsa_text_replace(text, 0, LENGTH, "small", 5));
+    assert_ok(dynsa_text_forget(text));
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    assert_in_range(ledger.bytes, 0, LENGTH / 10);
+    assert_int_equal(count_of(text, "all", 0), 1);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(when_no_thread_can_start_the_caller_does_the_work) {
+    const struct bytes words = random_words(LENGTH, suite_seed());
+    threads_fail = true;
+    dynsa_text *text = indexed_text(words.data, words.length);
+    threads_fail = false;
+    assert_count_agrees(text, words, words.data + 1000, 4);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+struct reading {
+    const dynsa_text *text;
+    const dynsa_query *query;
+    size_t answers[5];
+};
+
+static void *read_text(void *argument) {
+    struct reading *job = argument;
+    size_t *answers = job->answers;
+    for (size_t round = 0; round < 10; round++) {
+        dynsa_match matches[50];
+        dynsa_statistics statistics;
+        CHECK_OK(dynsa_text_count(job->text, job->query, 0, DYNSA_END, &answers[0]));
+        CHECK_OK(dynsa_text_find(job->text, job->query, 100, DYNSA_END, matches, 50, &answers[1]));
+        CHECK_OK(dynsa_text_count_history(job->text, job->query, &answers[2]));
+        CHECK_OK(dynsa_text_line_of(job->text, matches[0].offset, &answers[3]));
+        CHECK_OK(dynsa_text_changes(job->text, 0, 1, NULL, 0, &answers[4]));
+        CHECK_OK(dynsa_text_statistics(job->text, &statistics, sizeof statistics));
+    }
+    return NULL;
+}
+
+static void assert_readers_agree(const dynsa_text *text, const dynsa_query *query) {
+    struct reading alone = {text, query, {0}};
+    struct reading jobs[READERS];
+    pthread_t threads[READERS];
+    for (size_t i = 0; i < READERS; i++) {
+        jobs[i] = alone;
+        assert_int_equal(pthread_create(&threads[i], NULL, read_text, &jobs[i]), 0);
+    }
+    read_text(&alone);
+    assert_true(alone.answers[0] && alone.answers[2]);
+    for (size_t i = 0; i < READERS; i++) {
+        assert_int_equal(pthread_join(threads[i], NULL), 0);
+        assert_memory_equal(jobs[i].answers, alone.answers, sizeof alone.answers);
+    }
+}
+
+TEST(readers_share_a_text_and_a_query_during_a_build_and_after) {
+    const struct bytes words = random_words(LENGTH, suite_seed());
+    dynsa_text *text = text_of((const char *)words.data);
+    dynsa_query *query = query_of("Ab", DYNSA_IGNORE_CASE);
+    assert_ok(dynsa_text_replace(text, 1000, 100000, "ab", 2));
+    assert_ok(dynsa_text_commit(text, NULL));
+    assert_int_equal(dynsa_text_index(text, 1000), DYNSA_PENDING);
+    assert_readers_agree(text, query);
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    assert_readers_agree(text, query);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(edits_and_queries_during_a_build_are_kept_and_exact),
+        cmocka_unit_test(freeing_cancels_a_build),
+        cmocka_unit_test(forgetting_the_text_that_is_being_sorted_cancels_its_build),
+        cmocka_unit_test(when_no_thread_can_start_the_caller_does_the_work),
+        cmocka_unit_test(readers_share_a_text_and_a_query_during_a_build_and_after),
+    };
+    return RUN_TESTS(tests);
+}
