@@ -79,5 +79,5 @@ $(BUILD)/dynsa-edit: $(call objects,programs,$(EDITOR_SOURCES)) $(BUILD)/libdyns
 clean:
 	rm -rf $(BUILD)
 
--include lib/install.mk tests/tests.mk fuzz/fuzz.mk
+-include lib/install.mk tests/tests.mk tests/bench/bench.mk fuzz/fuzz.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

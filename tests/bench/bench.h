@@ -1,0 +1,62 @@
+/* The benchmark. It uses the public API alone, and gives each figure beside a peer's from the same
+ * run. docs/performance.md describes the method. */
+#ifndef BENCH_BENCH_H
+#define BENCH_BENCH_H
+
+#include "model/play.h"
+
+enum { MEGABYTE = 1000000 };
+
+struct corpus {
+    const char *name;
+    const uint8_t *bytes;
+    size_t length;
+};
+
+struct pattern {
+    const uint8_t *bytes;
+    size_t length;
+};
+
+/* The parts. */
+void bench_index(struct corpus corpus);
+void bench_shapes(struct corpus corpus);
+void bench_traces(const char *folder);
+void bench_deletions(struct corpus corpus);
+void bench_sets(struct corpus corpus);
+void bench_alphabets(void);
+
+/* bench_index gives these an indexed text. The last one edits it. */
+void bench_finding(struct corpus corpus, const dynsa_text *text, const int32_t *order);
+void bench_flags(struct corpus corpus, const dynsa_text *text);
+void bench_editing(struct corpus corpus, dynsa_text *text);
+
+double seconds(void);
+double mean(const double *values, size_t count);
+double median(double *values, size_t count);
+
+/* One row of the output, in seconds unless the measure names another unit. */
+void report(struct corpus corpus, const char *measure, double own, const char *peer, double peers);
+
+/* A NUL follows the bytes. They last as long as the process. */
+struct corpus read_corpus(const char *folder, const char *name);
+
+/* Pattern number `index`: 4 to 32 bytes from a random place. */
+struct pattern draw_pattern(struct corpus corpus, size_t index);
+
+/* A text that reads the corpus in place, and so is scanned until it is indexed. */
+dynsa_text *borrow_text(struct corpus corpus);
+dynsa_statistics statistics_of(const dynsa_text *text);
+
+/* These include the making of the query. */
+size_t count_matches(const dynsa_text *text, struct pattern pattern, unsigned flags);
+size_t list_matches(const dynsa_text *text, struct pattern pattern, unsigned flags,
+                    dynsa_match *out, size_t capacity);
+
+/* A memmem loop, which writes its matches if `out` is not null. */
+size_t memmem_loop(struct corpus corpus, struct pattern pattern, unsigned flags, dynsa_match *out);
+
+/* "A scan": the mean time of that loop over drawn patterns. */
+double scan_time(struct corpus corpus);
+
+#endif

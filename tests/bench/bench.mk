@@ -1,0 +1,15 @@
+# The benchmark. PART narrows it, as in PART="index source.txt 1000000".
+
+CORPORA ?= $(BUILD)/corpora
+BENCH_SOURCES := $(wildcard tests/bench/*.c) tests/model/play.c tests/model/ledger.c
+BENCH_FLAGS = $(call package_flags,libhs)
+
+$(eval $(call variant,peers,$$(CC) $$(PRIVATE_FLAGS) -Itests $$(BENCH_FLAGS) $$(WARNINGS) $$(CFLAGS)))
+
+$(BUILD)/bench: $(call objects,peers,$(BENCH_SOURCES)) $(BUILD)/libdynsa.a
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ -ldivsufsort -lhs -lpcre2-8 $(LIBS) -o $@
+
+.PHONY: bench
+bench: $(BUILD)/bench $(BUILD)/libdynsa.so
+	tests/bench/make-corpora $(CORPORA)
+	$(BUILD)/bench $(CORPORA) $(PART) | tee $(BUILD)/bench.txt

@@ -1,0 +1,103 @@
+/* Searching history, and what keeping it costs. */
+#include "bench/bench.h"
+
+#include "text/trace.h"
+
+#include <stdio.h>
+
+enum { PATTERNS = 101 };
+
+/* The median time to list all lost matches of patterns drawn from `source`. */
+static double search_time(const dynsa_text *text, struct corpus source) {
+    enum { CAPACITY = 1 << 22 };
+    dynsa_past_match *out = take(CAPACITY, sizeof *out);
+    double times[PATTERNS];
+    size_t total = 0;
+    for (size_t i = 0; i < PATTERNS; i++) {
+        const struct pattern pattern = draw_pattern(source, i);
+        dynsa_query *query = NULL;
+        size_t found = 0;
+        const double start = seconds();
+        CHECK_OK(dynsa_query_new(NULL, pattern.bytes, pattern.length, 0, &query));
+        CHECK_OK(dynsa_text_find_history(text, query, out, CAPACITY, &found));
+        dynsa_query_free(query);
+        times[i] = seconds() - start;
+        total += found;
+    }
+    CHECK(total > 0);
+    free(out);
+    return median(times, PATTERNS);
+}
+
+static void report_search(struct corpus label, const dynsa_text *text, struct corpus past) {
+    double times[PATTERNS];
+    for (size_t i = 0; i < PATTERNS; i++) {
+        const double start = seconds();
+        (void)memmem_loop(past, draw_pattern(past, i), 0, NULL);
+        times[i] = seconds() - start;
+    }
+    report(label, "history search", search_time(text, past), "memmem", median(times, PATTERNS));
+}
+
+/* Every version, end to end. */
+static struct corpus all_versions(const dynsa_text *text) {
+    size_t count = statistics_of(text).versions;
+    dynsa_version_info *versions = take(count, sizeof *versions);
+    CHECK_OK(dynsa_text_versions(text, 0, versions, count, &count));
+    size_t length = 0;
+    for (size_t i = 0; i < count; i++)
+        length += versions[i].length;
+    uint8_t *bytes = take(length, 1);
+    for (size_t i = 0, at = 0; i < count; at += versions[i++].length)
+        CHECK_OK(
+            dynsa_text_read_version(text, versions[i].version, 0, versions[i].length, bytes + at));
+    free(versions);
+    return (struct corpus){"", bytes, length};
+}
+
+static void bench_trace(const char *folder, const char *name) {
+    char file[64];
+    (void)snprintf(file, sizeof file, "%s.trace", name);
+    const struct corpus edits = read_corpus(folder, file);
+    struct trace trace = {.rest = (const char *)edits.bytes,
+                          .end = (const char *)edits.bytes + edits.length};
+    struct corpus label = {name, NULL, 0};
+    dynsa_text *text = borrow_text(label);
+    const size_t before = statistics_of(text).memory;
+    while (trace_next(&trace)) {
+        if (trace.jumps)
+            CHECK_OK(dynsa_text_commit(text, NULL));
+        CHECK_OK(
+            dynsa_text_replace(text, trace.offset, trace.removed, trace.bytes, trace.inserted));
+        CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+        label.length += trace.inserted;
+    }
+    const dynsa_statistics after = statistics_of(text);
+    report(label, "bytes grown", (double)(after.memory - before), "allowance",
+           24.0 * (double)label.length + 1500.0 * (double)after.versions);
+    report_search(label, text, all_versions(text));
+    dynsa_text_free(text);
+}
+
+void bench_traces(const char *folder) {
+    for (size_t i = 0; i < COUNT_OF(TRACES); i++)
+        bench_trace(folder, TRACES[i]);
+}
+
+void bench_deletions(struct corpus corpus) {
+    enum { DELETIONS = 1000, SIZE = 50000 };
+    dynsa_text *text = borrow_text(corpus);
+    uint8_t *deleted = take(DELETIONS, SIZE);
+    uint64_t state = 3;
+    CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    for (size_t i = 0; i < DELETIONS; i++) {
+        const size_t offset = random_below(&state, dynsa_text_length(text) - SIZE);
+        CHECK_OK(dynsa_text_read(text, offset, SIZE, deleted + i * SIZE));
+        CHECK_OK(dynsa_text_replace(text, offset, SIZE, NULL, 0));
+        CHECK_OK(dynsa_text_commit(text, NULL));
+        CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    }
+    report_search(corpus, text, (struct corpus){"", deleted, (size_t)DELETIONS * SIZE});
+    dynsa_text_free(text);
+    free(deleted);
+}
