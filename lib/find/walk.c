@@ -1,5 +1,8 @@
 /* Walking an array with a query that has keys: a prefix is extended by each spelling of the next
- * key, and those that do not occur are dropped. The depth is at most CONTEXT. */
+ * key, and those that do not occur are dropped. The depth is at most CONTEXT.
+ *
+ * Ranks are costly, since both ends of a range lie in cold leaves. So the walk asks only whether a
+ * prefix occurs, and takes its range where it stops. */
 #include "find/lookup.h"
 #include "find/spellings.h"
 #include "find/unicode.h"
@@ -16,41 +19,66 @@ struct walk {
     uint8_t prefix[CONTEXT + 4];
 };
 
-/* A prefix that occurs, and the keys that it has written. */
+/* A prefix, and the keys that it has written. */
 struct branch {
     uint32_t length, keys;
-    dynsa_range range;
+    struct symbols witness; /* a suffix that begins with it, or else the first greater one */
+    bool occurs, rare;
 };
 
-static dynsa_range search(struct walk *walk, uint32_t length) {
-    walk->failed |= !walk->searches--;
-    return tree_prefix_range(&walk->shard->array.tree,
-                             (struct symbols){walk->prefix, min_u32(length, CONTEXT)},
-                             walk->lookup->tally);
+static struct symbols prefix_of(const struct walk *walk, uint32_t length) {
+    return (struct symbols){walk->prefix, min_u32(length, CONTEXT)};
 }
 
-static dynsa_range search_spelling(struct walk *walk, uint32_t length,
-                                   const struct spelling *spelling) {
-    memcpy(walk->prefix + length, spelling->bytes, sizeof spelling->bytes);
-    return search(walk, length + spelling->length);
+static const struct tree *tree_to_search(struct walk *walk) {
+    walk->failed |= !walk->searches--;
+    return &walk->shard->array.tree;
+}
+
+static dynsa_range range_of(struct walk *walk, uint32_t length) {
+    return tree_prefix_range(tree_to_search(walk), prefix_of(walk, length), walk->lookup->tally);
 }
 
 static void add(struct walk *walk, dynsa_range range) {
     walk->failed |= !lookup_add(walk->lookup, walk->shard, range);
 }
 
-static size_t end_of(dynsa_range range) {
-    return range.first + range.count;
+/* Compares a suffix with the first bytes of the prefix, as far as those go. */
+static int compare(const struct walk *walk, struct symbols suffix, uint32_t length) {
+    const struct symbols prefix = prefix_of(walk, length);
+    const uint32_t same = symbols_lcp(DYNSA_SYMBOLS_8, suffix, prefix, 0);
+    if (same == prefix.length)
+        return 0;
+    return symbol_at(DYNSA_SYMBOLS_8, suffix, same) > walk->prefix[same] ? 1 : -1;
+}
+
+/* The branch of a longer prefix. Its parent's witness often tells that it occurs. */
+static struct branch grow(struct walk *walk, struct branch branch, uint32_t length) {
+    branch.length = length;
+    if (compare(walk, branch.witness, length) == 0)
+        return branch;
+    const struct tree *tree = tree_to_search(walk);
+    const struct nearest nearest = tree_nearest(tree, prefix_of(walk, length));
+    branch.witness = nearest.kind == NO_KEY ? (struct symbols){NULL, 0}
+                                            : tree->keys.string_of(tree->keys.owner, nearest.key);
+    branch.occurs = nearest.kind >= LEAF_KEY;
+    branch.rare = nearest.kind == LEAF_KEY;
+    return branch;
+}
+
+static uint32_t spell(struct walk *walk, struct branch branch, const struct spelling *spelling) {
+    memcpy(walk->prefix + branch.length, spelling->bytes, sizeof spelling->bytes);
+    return branch.length + spelling->length;
 }
 
 /* The suffixes of a branch that go on with an accent, or with another character of its block. */
 static void add_accented(struct walk *walk, struct branch branch) {
     walk->prefix[branch.length] = FIRST_ACCENT_LEAD;
-    const size_t first = search(walk, branch.length + 1).first;
-    if (first == end_of(branch.range))
+    if (compare(walk, grow(walk, branch, branch.length + 1).witness, branch.length) != 0)
         return;
+    add(walk, range_of(walk, branch.length + 1));
     walk->prefix[branch.length] = LAST_ACCENT_LEAD;
-    add(walk, (dynsa_range){first, end_of(search(walk, branch.length + 1)) - first});
+    add(walk, range_of(walk, branch.length + 1));
 }
 
 /* Those that go on with any of the marks among or right after the keys from `first` on. Marks come
@@ -65,36 +93,25 @@ static void add_marked(struct walk *walk, struct branch branch, uint32_t first) 
         struct spelling spellings[MOST_SPELLINGS];
         const size_t count = is_mark ? spellings_list(query, index, spellings) : 0;
         for (size_t i = 0; i < count; i++)
-            add(walk, search_spelling(walk, branch.length, &spellings[i]));
+            add(walk, range_of(walk, spell(walk, branch, &spellings[i])));
     }
-}
-
-/* How the suffix of a rank goes on after `length` bytes, with zeros past its end. */
-static struct spelling peek(const struct walk *walk, size_t rank, uint32_t length) {
-    const struct tree *tree = &walk->shard->array.tree;
-    uint32_t offset = 0;
-    const struct string *string = shard_suffix(
-        walk->shard, tree_key(tree, tree_select(tree, (uint32_t)rank, walk->lookup->tally)),
-        &offset);
-    struct spelling next = {{0}, 0};
-    offset += length;
-    memcpy(next.bytes, string->bytes + offset,
-           min_size(sizeof next.bytes, string->length - offset));
-    return next;
 }
 
 static void extend(struct walk *walk, struct branch branch);
 
 static void enter(struct walk *walk, struct branch branch, struct fit fit) {
     const bool complete = fit.kind == WHOLE && branch.keys == walk->query->length;
-    if (!branch.range.count)
-        return;
+    const bool ends = complete || branch.length >= CONTEXT;
     if (branch.length >= CONTEXT + (uint32_t)complete)
         walk->lookup->verify = true;
-    if (complete || branch.length >= CONTEXT ||
-        (walk->lookup->verify && branch.range.count <= FEW_SUFFIXES))
-        add(walk, branch.range);
-    else if (fit.kind == WHOLE)
+    if (ends || (walk->lookup->verify && branch.rare)) {
+        const dynsa_range range = range_of(walk, branch.length);
+        if (ends || range.count <= FEW_SUFFIXES) {
+            add(walk, range);
+            return;
+        }
+    }
+    if (fit.kind == WHOLE)
         extend(walk, branch);
     else
         add_marked(walk, branch, branch.keys - fit.keys + 1);
@@ -103,22 +120,20 @@ static void enter(struct walk *walk, struct branch branch, struct fit fit) {
 static void extend(struct walk *walk, struct branch branch) {
     struct spelling spellings[MOST_SPELLINGS];
     const size_t count = spellings_list(walk->query, branch.keys, spellings);
-    struct spelling least = {{0}, 0}; /* nothing smaller follows in the suffixes that are left */
+    struct branch last = {.occurs = true};
     for (size_t i = 0; i < count && !walk->failed; i++) {
-        const struct spelling *spelling = &spellings[i];
-        const uint32_t length = branch.length + spelling->length;
-        if (memcmp(spelling->bytes, least.bytes, min_u32(length, CONTEXT) - branch.length) < 0)
+        const uint32_t length = spell(walk, branch, &spellings[i]);
+        /* In a big family, the witness of a spelling that is missing rules out those up to it. */
+        if (!last.occurs && count > 2 &&
+            (!last.witness.length || compare(walk, last.witness, length) > 0))
             continue;
-        const struct fit fit = spelling_fit(walk->query, branch.keys, spelling);
+        const struct fit fit = spelling_fit(walk->query, branch.keys, &spellings[i]);
         if (fit.kind == MISFIT)
             continue;
-        const dynsa_range range = search_spelling(walk, branch.length, spelling);
-        enter(walk, (struct branch){length, branch.keys + fit.keys, range}, fit);
-        const size_t next = spelling->bytes[0] == '\r' ? range.first : end_of(range);
-        if (next == end_of(branch.range))
-            break;
-        if (count - i > 3)
-            least = peek(walk, next, branch.length);
+        last = grow(walk, branch, length);
+        last.keys += fit.keys;
+        if (last.occurs)
+            enter(walk, last, fit);
     }
     if (branch.keys && walk->query->flags & DYNSA_IGNORE_ACCENTS)
         add_accented(walk, branch);
@@ -140,9 +155,8 @@ bool lookup_spellings(struct lookup *lookup, const struct shards *shards, enum t
     struct walk walk = {.lookup = lookup, .query = query, .searches = searches};
     for (const struct link *link = shards->all.next; link != &shards->all; link = link->next) {
         walk.shard = shard_in_list(link);
-        const dynsa_range all = {0, walk.shard->array.tree.size[tally]};
-        if (all.count)
-            extend(&walk, (struct branch){0, 0, all});
+        if (walk.shard->array.tree.size[tally])
+            extend(&walk, (struct branch){0});
     }
     return !walk.failed;
 }

@@ -136,13 +136,11 @@ SPECIALISED unsigned clamp_slot(const struct node *node, unsigned slot) {
 
 /* Fetches a child's cache lines together, instead of one after another as they are needed. */
 SPECIALISED const struct node *fetch_child(const struct tree *tree, const struct node *node,
-                                           unsigned slot, enum tally tally) {
+                                           unsigned slot) {
     const struct node *child = node_at(tree, node->level - 1U, as_inner(node)->child[slot]);
     prefetch_bytes(child, sizeof(struct node));
-    if (node->level > 1) {
+    if (node->level > 1)
         prefetch_bytes(as_inner(child)->child, sizeof as_inner(child)->child);
-        prefetch_bytes(as_inner(child)->size[tally], sizeof as_inner(child)->size[tally]);
-    }
     return child;
 }
 
@@ -156,7 +154,9 @@ struct bound {
 SPECIALISED void descend(const struct tree *tree, struct bound *bound, enum tally tally) {
     const struct node *node = bound->node;
     const unsigned slot = clamp_slot(node, bound->slot);
-    bound->node = fetch_child(tree, node, slot, tally);
+    bound->node = fetch_child(tree, node, slot);
+    if (node->level > 1)
+        prefetch_bytes(as_inner(bound->node)->size[tally], sizeof as_inner(node)->size[tally]);
     bound->rank += node_size_before(node, slot, tally);
 }
 
@@ -200,6 +200,22 @@ SPECIALISED dynsa_range prefix_range(struct lanes lanes, const struct tree *tree
     }
 }
 
+SPECIALISED struct nearest nearest(struct lanes lanes, const struct tree *tree,
+                                   struct symbols prefix) {
+    struct search search;
+    search_init(&search, tree, prefix, true);
+    const struct node *node = node_at(tree, tree->height, tree->root);
+    for (struct hit hit = {0};; node = fetch_child(tree, node, hit.slot)) {
+        hit = search_node(lanes, &search, node, hit.lcp);
+        if (hit.slot == node->count)
+            return (struct nearest){NO_KEY, 0};
+        if (hit.lcp == prefix.length)
+            return (struct nearest){node->level ? INNER_KEY : LEAF_KEY, node->key[hit.slot]};
+        if (!node->level)
+            return (struct nearest){GREATER_KEY, node->key[hit.slot]};
+    }
+}
+
 /* A node that encloses a pattern, and holds a key that shares `matched` symbols with it. */
 struct start {
     unsigned level;
@@ -219,7 +235,7 @@ SPECIALISED struct gap find_gap(struct lanes lanes, const struct tree *tree, str
             return (struct gap){{id, hit.slot}, hit.lcp, hit.smaller, hit.symbol};
         const unsigned slot = clamp_slot(node, hit.slot);
         id = as_inner(node)->child[slot];
-        node = fetch_child(tree, node, slot, LIVE_KEYS);
+        node = fetch_child(tree, node, slot);
     }
 }
 
@@ -231,6 +247,10 @@ SPECIALISED struct gap find_gap(struct lanes lanes, const struct tree *tree, str
 VECTOR_CODE static dynsa_range prefix_range_vector(const struct tree *tree, struct symbols prefix,
                                                    enum tally tally) {
     return prefix_range(VECTOR, tree, prefix, tally);
+}
+
+VECTOR_CODE static struct nearest nearest_vector(const struct tree *tree, struct symbols prefix) {
+    return nearest(VECTOR, tree, prefix);
 }
 
 VECTOR_CODE static struct gap find_gap_vector(const struct tree *tree, struct symbols string,
@@ -247,6 +267,14 @@ dynsa_range tree_prefix_range(const struct tree *tree, struct symbols prefix, en
         return prefix_range_vector(tree, prefix, tally);
 #endif
     return prefix_range(PORTABLE, tree, prefix, tally);
+}
+
+struct nearest tree_nearest(const struct tree *tree, struct symbols prefix) {
+#ifdef HAVE_VECTOR
+    if (cpu_has_vector())
+        return nearest_vector(tree, prefix);
+#endif
+    return nearest(PORTABLE, tree, prefix);
 }
 
 static struct gap find_gap_from(const struct tree *tree, struct symbols string,

@@ -65,6 +65,15 @@ void tree_set_live(struct tree *tree, uint32_t first_key, const uint32_t *leaves
 /* search.c: O(length + log N) */
 dynsa_range tree_prefix_range(const struct tree *tree, struct symbols prefix, enum tally tally);
 
+/* A key, marked or not, that begins with a prefix; failing that, the first key that is greater. */
+struct nearest {
+    enum { NO_KEY, GREATER_KEY, LEAF_KEY, INNER_KEY } kind; /* in a leaf, if few begin with it */
+    uint32_t key;
+};
+
+/* The tree is not empty. A frequent prefix is found in the top levels, which are in the cache. */
+struct nearest tree_nearest(const struct tree *tree, struct symbols prefix);
+
 /* The gap after all keys that are equal to the string or smaller. */
 struct gap tree_find_gap(const struct tree *tree, struct symbols string);
 
