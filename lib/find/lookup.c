@@ -33,10 +33,19 @@ bool lookup_bytes(struct lookup *lookup, const struct shards *shards, enum tally
     lookup_begin(lookup, tally, length < query->length);
     lookup->shift = shift;
     lookup->margin = minus(length, CONTEXT);
-    for (const struct link *link = shards->all.next; link != &shards->all; link = link->next) {
-        const struct shard *shard = shard_in_list(link);
-        if (!lookup_add(lookup, shard, tree_prefix_range(&shard->array.tree, bytes, tally)))
-            return false;
+    for (const struct link *link = shards->all.next; link != &shards->all;) {
+        const struct shard *batch[TREES_AT_ONCE];
+        const struct tree *trees[TREES_AT_ONCE];
+        dynsa_range ranges[TREES_AT_ONCE];
+        size_t count = 0;
+        for (; count < TREES_AT_ONCE && link != &shards->all; link = link->next, count++) {
+            batch[count] = shard_in_list(link);
+            trees[count] = &batch[count]->array.tree;
+        }
+        tree_prefix_ranges(trees, count, bytes, tally, ranges);
+        for (size_t i = 0; i < count; i++)
+            if (!lookup_add(lookup, batch[i], ranges[i]))
+                return false;
     }
     return true;
 }

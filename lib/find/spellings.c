@@ -26,7 +26,11 @@ static struct spelling spelling_of(uint32_t code) {
 static size_t list_family(const struct kin *table, size_t size, uint32_t root,
                           struct spelling *out) {
     size_t low = 0;
-    for (size_t high = size; low < high;) {
+    /* The commonest roots come first in their table, so the search gallops from its start. */
+    size_t high = 16;
+    while (high < size && table[high].root < root)
+        high *= 4;
+    for (high = min_size(high, size); low < high;) {
         const size_t middle = (low + high) / 2;
         if (table[middle].root < root)
             low = middle + 1;
@@ -82,6 +86,10 @@ static bool is_mark_at(const dynsa_query *query, uint32_t index) {
 }
 
 struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct spelling *spelling) {
+    /* ASCII that is listed for an ASCII key differs from it only in case, or is a line break. */
+    if (query->flags & ANY_CASE && (spelling->bytes[0] | query->keys[index]) < 0x80 &&
+        !is_mark_at(query, index + 1))
+        return (struct fit){1, WHOLE};
     uint32_t own[8];
     uint32_t marks[COUNT_OF(own)];
     struct keys keys = {.key = own, .marks = marks, .capacity = COUNT_OF(own)};

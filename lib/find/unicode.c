@@ -37,6 +37,8 @@ struct expansion unicode_fold_fully(uint32_t code) {
 /* utf8proc has only full folding. Where that gives several code points, the simple folding is the
  * lower case if that too folds to several, as for capital sharp s, and otherwise there is none. */
 uint32_t unicode_fold_simply(uint32_t code) {
+    if (code < 0x80)
+        return fold_ascii(code);
     const struct expansion full = unicode_fold_fully(code);
     if (full.count == 1)
         return full.codes[0];
@@ -74,7 +76,7 @@ bool unicode_is_word(uint32_t code) {
 }
 
 uint32_t unicode_case_root(uint32_t code) {
-    return unicode_fold_fully(code).codes[0];
+    return code < 0x80 ? fold_ascii(code) : unicode_fold_fully(code).codes[0];
 }
 
 uint32_t unicode_base_root(uint32_t code) {

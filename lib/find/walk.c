@@ -22,9 +22,13 @@ struct walk {
 /* A prefix, and the keys that it has written. */
 struct branch {
     uint32_t length, keys;
+    struct nearest nearest; /* for it, or for a start of it that has the same witness */
     struct symbols witness; /* a suffix that begins with it, or else the first greater one */
-    bool occurs, rare;
 };
+
+static bool occurs(const struct branch *branch) {
+    return branch->nearest.kind >= LEAF_KEY;
+}
 
 static struct symbols prefix_of(const struct walk *walk, uint32_t length) {
     return (struct symbols){walk->prefix, min_u32(length, CONTEXT)};
@@ -58,11 +62,10 @@ static struct branch grow(struct walk *walk, struct branch branch, uint32_t leng
     if (compare(walk, branch.witness, length) == 0)
         return branch;
     const struct tree *tree = tree_to_search(walk);
-    const struct nearest nearest = tree_nearest(tree, prefix_of(walk, length));
-    branch.witness = nearest.kind == NO_KEY ? (struct symbols){NULL, 0}
-                                            : tree->keys.string_of(tree->keys.owner, nearest.key);
-    branch.occurs = nearest.kind >= LEAF_KEY;
-    branch.rare = nearest.kind == LEAF_KEY;
+    branch.nearest = tree_nearest(tree, prefix_of(walk, length), branch.nearest);
+    branch.witness = branch.nearest.kind == NO_KEY
+                         ? (struct symbols){NULL, 0}
+                         : tree->keys.string_of(tree->keys.owner, branch.nearest.key);
     return branch;
 }
 
@@ -104,7 +107,7 @@ static void enter(struct walk *walk, struct branch branch, struct fit fit) {
     const bool ends = complete || branch.length >= CONTEXT;
     if (branch.length >= CONTEXT + (uint32_t)complete)
         walk->lookup->verify = true;
-    if (ends || (walk->lookup->verify && branch.rare)) {
+    if (ends || (walk->lookup->verify && branch.nearest.kind == LEAF_KEY)) {
         const dynsa_range range = range_of(walk, branch.length);
         if (ends || range.count <= FEW_SUFFIXES) {
             add(walk, range);
@@ -120,11 +123,11 @@ static void enter(struct walk *walk, struct branch branch, struct fit fit) {
 static void extend(struct walk *walk, struct branch branch) {
     struct spelling spellings[MOST_SPELLINGS];
     const size_t count = spellings_list(walk->query, branch.keys, spellings);
-    struct branch last = {.occurs = true};
+    struct branch last = {.nearest.kind = INNER_KEY};
     for (size_t i = 0; i < count && !walk->failed; i++) {
         const uint32_t length = spell(walk, branch, &spellings[i]);
         /* In a big family, the witness of a spelling that is missing rules out those up to it. */
-        if (!last.occurs && count > 2 &&
+        if (!occurs(&last) && count > 2 &&
             (!last.witness.length || compare(walk, last.witness, length) > 0))
             continue;
         const struct fit fit = spelling_fit(walk->query, branch.keys, &spellings[i]);
@@ -132,7 +135,7 @@ static void extend(struct walk *walk, struct branch branch) {
             continue;
         last = grow(walk, branch, length);
         last.keys += fit.keys;
-        if (last.occurs)
+        if (occurs(&last))
             enter(walk, last, fit);
     }
     if (branch.keys && walk->query->flags & DYNSA_IGNORE_ACCENTS)

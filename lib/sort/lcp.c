@@ -5,36 +5,39 @@
 enum { STEP_ITEMS = TUNED(1 << 14, 16), STEP_SYMBOLS = 16 * STEP_ITEMS, AHEAD = 48 };
 
 /* Takes the table's page faults in order. Random writes would take them all in one step. */
-static void touch(struct lcp_job *job) {
-    const uint32_t count = min_u32(job->string.length - job->touched, STEP_SYMBOLS);
-    for (uint32_t i = 0; i < count; i += 1024)
-        job->table[job->touched + i] = 0;
-    job->touched += count;
+void lcp_touch(const struct sorted_string *job, struct share *share) {
+    const uint32_t stop = share_stop(share, STEP_SYMBOLS);
+    for (uint32_t at = share->at; at < stop; at += 1024)
+        job->table[at] = 0;
+    share->at = stop;
 }
 
-static void link_to_previous(struct lcp_job *job) {
+void lcp_link(const struct sorted_string *job, struct share *share) {
     const uint32_t length = job->string.length;
     const uint32_t *order = job->order;
     uint32_t *table = job->table;
-    const uint32_t end = min_u32(length, job->linked + STEP_ITEMS);
-    for (uint32_t rank = job->linked; rank < end; rank++) {
+    const uint32_t stop = share_stop(share, STEP_ITEMS);
+    for (uint32_t rank = share->at; rank < stop; rank++) {
         if (rank + AHEAD < length)
             PREFETCH(&table[order[rank + AHEAD]]);
         table[order[rank]] = rank ? order[rank - 1] : length;
     }
-    job->linked = end;
+    share->at = stop;
 }
 
-SPECIALISED void measure(struct lcp_job *job, dynsa_alphabet alphabet) {
+/* The carry is what is known of the next LCP. */
+SPECIALISED void measure(const struct sorted_string *job, struct share *share,
+                         dynsa_alphabet alphabet) {
     const struct symbols string = job->string;
     uint32_t *table = job->table;
-    uint32_t known = job->known;
-    uint32_t at = job->measured;
-    const uint32_t end = min_u32(string.length, at + STEP_ITEMS);
+    uint32_t known = share->carry;
+    uint32_t at = share->at;
+    const uint32_t end = share->end;
+    const uint32_t stop = share_stop(share, STEP_ITEMS);
     /* Comparing stops at this offset, so that one huge LCP is spread over many steps. */
     const uint32_t horizon = min_u32(string.length, at + known + STEP_SYMBOLS);
-    for (; at < end; at++) {
-        if (at + AHEAD < string.length) {
+    for (; at < stop; at++) {
+        if (at + AHEAD < end) {
             const uint32_t guess = table[at + AHEAD] + (uint32_t)minus(known, AHEAD);
             PREFETCH(symbols_from(alphabet, string, min_u32(guess, string.length)).data);
         }
@@ -46,18 +49,13 @@ SPECIALISED void measure(struct lcp_job *job, dynsa_alphabet alphabet) {
         table[at] = known;
         known -= known > 0;
     }
-    job->known = known;
-    job->measured = at;
+    share->carry = known;
+    share->at = at;
 }
 
-bool lcp_step(struct lcp_job *job) {
-    if (job->touched < job->string.length)
-        touch(job);
-    else if (job->linked < job->string.length)
-        link_to_previous(job);
-    else if (job->alphabet == DYNSA_SYMBOLS_8)
-        measure(job, DYNSA_SYMBOLS_8);
+void lcp_measure(const struct sorted_string *job, struct share *share) {
+    if (job->alphabet == DYNSA_SYMBOLS_8)
+        measure(job, share, DYNSA_SYMBOLS_8);
     else
-        measure(job, job->alphabet);
-    return job->measured == job->string.length;
+        measure(job, share, job->alphabet);
 }

@@ -5,20 +5,19 @@
 #ifndef DYNSA_SORT_LCP_H
 #define DYNSA_SORT_LCP_H
 
+#include "base/share.h"
 #include "base/symbols.h"
 
-/* Set the first four fields and zero the rest. */
-struct lcp_job {
+struct sorted_string {
     dynsa_alphabet alphabet; /* not parameterized */
-    struct symbols string;
-    const uint32_t *order;
-    uint32_t *table; /* by offset: first the suffix before, then the result */
-
-    uint32_t touched, linked, measured; /* how far each of the three passes has got */
-    uint32_t known;                     /* of the LCP at offset `measured` */
+    struct symbols string;   /* not empty */
+    const uint32_t *order;   /* the suffix array */
+    uint32_t *table;         /* by offset: first the suffix before, then the LCP with it */
 };
 
-/* True when the table is whole. */
-bool lcp_step(struct lcp_job *job);
+/* One step of each of the three passes, which have an item for each symbol. */
+void lcp_touch(const struct sorted_string *job, struct share *share);
+void lcp_link(const struct sorted_string *job, struct share *share);
+void lcp_measure(const struct sorted_string *job, struct share *share);
 
 #endif

@@ -128,8 +128,10 @@ static dynsa_status begin_build(struct shards *shards, struct string *string) {
     struct build *build = &shards->build;
     build->string = string;
     build->threaded = shards->threads && string->length >= THREAD_WORTH;
-    return bulk_begin(&build->bulk, &shard->array, string->member, false) ? DYNSA_OK
-                                                                          : abandon(shards, string);
+    if (!bulk_begin(&build->bulk, &shard->array, string->member, false))
+        return abandon(shards, string);
+    build->bulk.wants_help = build->threaded;
+    return DYNSA_OK;
 }
 
 static bool worker_step(void *bulk) {

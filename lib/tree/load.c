@@ -2,94 +2,119 @@
 
 #include "tree/node.h"
 
-enum { STEP_OFFSETS = TUNED(1 << 14, 16), STEP_NODES = TUNED(128, 2), AHEAD = 48 };
+enum { STEP_OFFSETS = TUNED(1 << 14, 16), STEP_LEAVES = TUNED(128, 2), AHEAD = 48 };
 
 static void begin_level(struct load *load, uint32_t items) {
     load->items = items;
     load->nodes = (uint32_t)divide_up(items, load->fill);
-    load->used = load->made = 0;
+    load->made = 0;
 }
 
-bool load_begin(struct load *load, bool leave_room) {
+void load_begin(struct load *load, bool leave_room) {
     load->fill = leave_room ? FANOUT - FANOUT / 8 : FANOUT;
-    load->noted = load->level = load->first_child = 0;
+    load->level = load->first_child = 0;
     begin_level(load, load->string.length);
+}
+
+dynsa_status load_reserve(struct load *load) {
+    struct tree *tree = load->tree;
+    if (tree->leaves.capacity < load->nodes)
+        return pool_grow(&tree->leaves, tree->memory, load->nodes) ? DYNSA_PENDING
+                                                                   : DYNSA_ERROR_MEMORY;
     size_t inners = 0;
     for (size_t nodes = load->nodes; nodes > 1; inners += nodes)
         nodes = divide_up(nodes, load->fill);
-    struct tree *tree = load->tree;
-    return pool_reserve(&tree->leaves, tree->memory, load->nodes) &&
-           pool_reserve(&tree->inners, tree->memory, inners);
+    tree->leaves.count = load->made = load->nodes;
+    return pool_reserve(&tree->inners, tree->memory, inners) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 
-dynsa_status load_note_long_lcps(struct load *load) {
+bool load_long_lcps(const struct load *load, struct share *share) {
     struct tree *tree = load->tree;
     const uint32_t *lcps = load->table;
-    const uint32_t end = min_u32(load->string.length, load->noted + STEP_OFFSETS);
-    for (uint32_t at = load->noted; at < end; at++)
+    const uint32_t stop = share_stop(share, STEP_OFFSETS);
+    for (uint32_t at = share->at; at < stop; at++)
         if (lcps[at] >= LONG_LCP &&
             !long_lcps_set(&tree->long_lcps, tree->memory, load->first_key + at, lcps[at]))
-            return DYNSA_ERROR_MEMORY;
-    load->noted = end;
-    return end < load->string.length ? DYNSA_PENDING : DYNSA_OK;
+            return false;
+    share->at = stop;
+    return true;
 }
 
-static void fill_leaf(struct load *load, uint32_t id, unsigned count) {
-    const struct tree *tree = load->tree;
+/* In text order a byte's branching symbol is at hand. Packing it with the LCP spares each leaf slot
+ * a cache miss. */
+void load_branches(const struct load *load, struct share *share) {
     const struct symbols string = load->string;
-    const size_t width = symbol_width(tree->alphabet);
-    const uint32_t *order = load->order + load->used;
-    const uint32_t left = string.length - load->used;
     uint32_t *table = load->table;
-    struct node *leaf = node_at(tree, 0, id);
+    const uint32_t stop = share_stop(share, STEP_OFFSETS);
+    for (uint32_t at = share->at; load->tree->alphabet == DYNSA_SYMBOLS_8 && at < stop; at++)
+        table[at] =
+            min_u32(table[at], LONG_LCP) << 8 | symbol_at(DYNSA_SYMBOLS_8, string, at + table[at]);
+    share->at = stop;
+}
+
+/* Items are spread evenly, so that a level's last node is not left short. */
+static uint32_t first_item(const struct load *load, uint32_t node) {
+    return node * (load->items / load->nodes) + min_u32(node, load->items % load->nodes);
+}
+
+static void fill_leaf(const struct load *load, uint32_t id) {
+    const struct tree *tree = load->tree;
+    const uint32_t first = first_item(load, id);
+    const unsigned count = first_item(load, id + 1) - first;
+    const uint32_t *order = load->order + first;
+    uint32_t *table = load->table;
+    struct node *leaf = node_clear(tree, 0, id);
     for (unsigned slot = 0; slot < count; slot++) {
-        if (slot + 2 * AHEAD < left) {
-            const uint32_t soon = order[slot + AHEAD];
-            PREFETCH(&table[order[slot + 2 * AHEAD]]);
-            PREFETCH((const char *)string.data + (soon + table[soon]) * width);
-        }
+        if (first + slot + AHEAD < load->items)
+            PREFETCH(&table[order[slot + AHEAD]]);
         const uint32_t offset = order[slot];
-        const uint32_t lcp = table[offset];
+        const uint32_t entry = table[offset];
         leaf->key[slot] = load->first_key + offset;
-        node_set_branch(tree, leaf, slot, lcp, symbol_at(tree->alphabet, string, offset + lcp));
+        if (tree->alphabet == DYNSA_SYMBOLS_8)
+            node_set_branch(tree, leaf, slot, entry >> 8, entry & 0xFF);
+        else
+            node_set_branch(tree, leaf, slot, entry,
+                            symbol_at(tree->alphabet, load->string, offset + entry));
         table[offset] = id;
     }
+    leaf->count = (uint8_t)count;
     leaf->live = bits_below(count);
 }
 
-/* Spreads the items evenly, so that the level's last node is not left short. */
-static uint32_t fill_node(struct load *load) {
+void load_leaves(const struct load *load, struct share *share) {
+    for (const uint32_t stop = share_stop(share, STEP_LEAVES); share->at < stop; share->at++)
+        fill_leaf(load, share->at);
+}
+
+static void fill_inner_node(struct load *load) {
     struct tree *tree = load->tree;
     const unsigned level = load->level;
     const uint32_t id = node_new(tree, level);
-    const unsigned count = load->items / load->nodes + (load->made < load->items % load->nodes);
+    const uint32_t first = first_item(load, load->made);
+    const unsigned count = first_item(load, ++load->made) - first;
     node_at(tree, level, id)->count = (uint8_t)count;
-    if (!level)
-        fill_leaf(load, id, count);
-    for (unsigned slot = 0; level && slot < count; slot++)
+    for (unsigned slot = 0; slot < count; slot++)
         node_put(tree, level, id, slot,
-                 node_summary(tree, level - 1, load->first_child + load->used + slot));
-    load->used += count;
-    load->made++;
-    return id;
+                 node_summary(tree, level - 1, load->first_child + first + slot));
 }
 
-bool load_fill(struct load *load) {
+bool load_inner_nodes(struct load *load) {
     struct tree *tree = load->tree;
-    for (unsigned work = 0; work < STEP_NODES; work += load->level ? 8 : 1) {
-        const uint32_t id = fill_node(load);
+    for (unsigned work = 0; work < STEP_LEAVES; work += 8) {
+        if (load->made < load->nodes) {
+            fill_inner_node(load);
+            continue;
+        }
+        load->first_child = load->level ? tree->inners.count - load->nodes : 0;
         if (load->nodes == 1) {
-            tree->root = id;
+            tree->root = load->first_child;
             tree->height = load->level;
             tree->size[LIVE_KEYS] = tree->size[ALL_KEYS] = load->string.length;
             tree->changes++;
             return true;
         }
-        if (load->made == load->nodes) {
-            load->first_child = id + 1 - load->nodes;
-            load->level++;
-            begin_level(load, load->nodes);
-        }
+        load->level++;
+        begin_level(load, load->nodes);
     }
     return false;
 }

@@ -4,12 +4,18 @@ static struct pool *pool_of(struct tree *tree, unsigned level) {
     return level ? &tree->inners : &tree->leaves;
 }
 
-uint32_t node_new(struct tree *tree, unsigned level) {
-    struct pool *pool = pool_of(tree, level);
-    struct node *node = memset(pool_item(pool, pool->count), 0, pool->item_size);
+struct node *node_clear(const struct tree *tree, unsigned level, uint32_t id) {
+    const struct pool *pool = level ? &tree->inners : &tree->leaves;
+    struct node *node = memset(pool_item(pool, id), 0, pool->item_size);
     node->parent = NO_NODE;
     node->level = (uint8_t)level;
-    return pool->count++;
+    return node;
+}
+
+uint32_t node_new(struct tree *tree, unsigned level) {
+    const uint32_t id = pool_of(tree, level)->count++;
+    node_clear(tree, level, id);
+    return id;
 }
 
 /* Points the keys or children in some slots back at their node. */

@@ -112,6 +112,9 @@ static inline uint32_t node_size_before(const struct node *node, unsigned slot, 
     return sum;
 }
 
+/* Makes a node empty, and without a parent. */
+struct node *node_clear(const struct tree *tree, unsigned level, uint32_t id);
+
 /* Takes an empty node from a pool that has room for it. */
 uint32_t node_new(struct tree *tree, unsigned level);
 

@@ -30,8 +30,7 @@ void pool_free(struct pool *pool, struct memory *memory) {
     pool_init(pool, pool->item_size);
 }
 
-/* Enlarges the last chunk towards `wanted` items in all, or starts the next one. */
-static bool grow(struct pool *pool, struct memory *memory, size_t wanted) {
+bool pool_grow(struct pool *pool, struct memory *memory, size_t wanted) {
     const size_t last = pool->capacity >> pool->shift;
     const size_t start = last << pool->shift;
     char **chunks =
@@ -53,7 +52,7 @@ bool pool_reserve(struct pool *pool, struct memory *memory, size_t more) {
     const size_t needed = pool->count + more;
     const size_t wanted = max_size(needed, pool->capacity + pool->capacity / 4);
     while (pool->capacity < needed)
-        if (!grow(pool, memory, wanted))
+        if (!pool_grow(pool, memory, wanted))
             return false;
     return true;
 }

@@ -18,6 +18,9 @@ struct pool {
 void pool_init(struct pool *pool, size_t item_size);
 void pool_free(struct pool *pool, struct memory *memory);
 
+/* Enlarges the last chunk towards `wanted` items in all, or starts the next one. */
+bool pool_grow(struct pool *pool, struct memory *memory, size_t wanted);
+
 /* Makes room for `more` items beyond `count`. */
 bool pool_reserve(struct pool *pool, struct memory *memory, size_t more);
 

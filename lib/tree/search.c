@@ -81,11 +81,34 @@ SPECIALISED unsigned blind_search(struct lanes lanes, const struct search *searc
     return after;
 }
 
+/* The key that a blind search leads to. */
+struct choice {
+    unsigned after;
+    struct symbols string; /* unless `after` is 0 */
+};
+
+/* Also asks for the key's symbols, and for the child in which the search will most often go on. */
+SPECIALISED struct choice choose(struct lanes lanes, const struct search *search,
+                                 const struct node *node, uint32_t matched) {
+    const struct tree *tree = search->tree;
+    struct choice choice = {.after = blind_search(lanes, search, node)};
+    COUNT_STEPS(nodes, 1);
+    if (!choice.after)
+        return choice;
+    choice.string = tree->keys.string_of(tree->keys.owner, node->key[choice.after - 1]);
+    if (matched < choice.string.length)
+        PREFETCH(symbols_from(tree->alphabet, choice.string, matched).data);
+    if (node->level)
+        prefetch_bytes(node_at(tree, node->level - 1U, as_inner(node)->child[choice.after - 1]),
+                       offsetof(struct node, key));
+    return choice;
+}
+
 /* The one key comparison of a level, which starts after what is already matched. */
-SPECIALISED struct hit compare(const struct search *search, uint32_t key, uint32_t matched) {
+SPECIALISED struct hit compare(const struct search *search, struct symbols string,
+                               uint32_t matched) {
     const struct tree *tree = search->tree;
     const struct symbols pattern = search->pattern;
-    const struct symbols string = tree->keys.string_of(tree->keys.owner, key);
     struct hit hit = {.lcp = symbols_lcp(tree->alphabet, pattern, string, matched)};
     hit.symbol = symbol_at(tree->alphabet, string, hit.lcp);
     if (hit.lcp == pattern.length)
@@ -111,14 +134,12 @@ SPECIALISED unsigned skip_smaller(struct lanes lanes, const struct search *searc
     return end;
 }
 
-/* PT-Search. The pattern is greater than the fence, and shares `matched` symbols with it or with
- * some key of the node. */
-SPECIALISED struct hit search_node(struct lanes lanes, const struct search *search,
-                                   const struct node *node, uint32_t matched) {
-    COUNT_STEPS(nodes, 1);
-    const unsigned after = blind_search(lanes, search, node);
-    struct hit hit =
-        after ? compare(search, node->key[after - 1], matched) : (struct hit){.lcp = matched};
+/* The second phase of PT-Search. */
+SPECIALISED struct hit place_pattern(struct lanes lanes, const struct search *search,
+                                     const struct node *node, struct choice choice,
+                                     uint32_t matched) {
+    const unsigned after = choice.after;
+    struct hit hit = after ? compare(search, choice.string, matched) : (struct hit){.lcp = matched};
     if (!hit.smaller) {
         hit.slot = skip_smaller(lanes, search, node, after, hit.lcp);
     } else if (search->is_prefix && hit.lcp == search->pattern.length) {
@@ -127,6 +148,13 @@ SPECIALISED struct hit search_node(struct lanes lanes, const struct search *sear
         hit.slot = highest_bit(cuts(lanes, search->tree, node, hit.lcp + 1) & bits_below(after));
     }
     return hit;
+}
+
+/* PT-Search. The pattern is greater than the fence, and shares `matched` symbols with it or with
+ * some key of the node. */
+SPECIALISED struct hit search_node(struct lanes lanes, const struct search *search,
+                                   const struct node *node, uint32_t matched) {
+    return place_pattern(lanes, search, node, choose(lanes, search, node, matched), matched);
 }
 
 /* The child in which a search goes on. Past the last key of all, that is the last child. */
@@ -164,55 +192,96 @@ SPECIALISED uint32_t rank_of_bound(struct bound bound, enum tally tally) {
     return bound.rank + node_size_before(bound.node, bound.slot, tally);
 }
 
+/* DSA-Search, a level at a time. Counts in the inner nodes take the place of the paper's list of
+ * live leaves. */
+struct descent {
+    struct search search;
+    struct choice choice;
+    uint32_t matched;
+    struct bound low, high; /* `high` is used once all of the prefix is matched */
+    bool to_the_end;        /* of the tree, the keys match */
+};
+
 /* Once a key begins with the whole prefix, LCPs alone lead to both ends of the range: below the
  * first such slot the last key matches, and below the first slot after them the fence does. */
-SPECIALISED dynsa_range widen(struct lanes lanes, const struct tree *tree, struct bound low,
-                              uint32_t length, enum tally tally) {
-    struct bound high = low;
-    high.slot = first_from(low.node, cuts(lanes, tree, low.node, length), low.slot + 1);
-    while (low.node->level) {
-        const bool to_the_end = high.slot == high.node->count;
-        descend(tree, &low, tally);
-        descend(tree, &high, tally);
-        low.slot = highest_bit(cuts(lanes, tree, low.node, length));
-        high.slot =
-            to_the_end ? high.node->count : lowest_bit(cuts(lanes, tree, high.node, length));
+SPECIALISED void find_slots(struct lanes lanes, struct descent *descent) {
+    const struct tree *tree = descent->search.tree;
+    const uint32_t length = descent->search.pattern.length;
+    struct bound *low = &descent->low;
+    struct bound *high = &descent->high;
+    if (descent->matched == length) {
+        low->slot = highest_bit(cuts(lanes, tree, low->node, length));
+        high->slot = descent->to_the_end ? high->node->count
+                                         : lowest_bit(cuts(lanes, tree, high->node, length));
         COUNT_STEPS(nodes, 2);
+        return;
     }
-    const uint32_t first = rank_of_bound(low, tally);
-    return (dynsa_range){first, rank_of_bound(high, tally) - first};
+    const struct hit hit =
+        place_pattern(lanes, &descent->search, low->node, descent->choice, descent->matched);
+    low->slot = hit.slot;
+    descent->matched = hit.lcp;
+    *high = *low;
+    if (hit.lcp == length)
+        high->slot = first_from(low->node, cuts(lanes, tree, low->node, length), low->slot + 1);
+    descent->to_the_end = high->slot == high->node->count;
 }
 
-/* DSA-Search. Counts in the inner nodes take the place of the paper's list of live leaves. */
-SPECIALISED dynsa_range prefix_range(struct lanes lanes, const struct tree *tree,
-                                     struct symbols prefix, enum tally tally) {
-    struct search search;
-    search_init(&search, tree, prefix, true);
-    struct bound bound = {.node = node_at(tree, tree->height, tree->root)};
-    for (uint32_t matched = 0;; descend(tree, &bound, tally)) {
-        const struct hit hit = search_node(lanes, &search, bound.node, matched);
-        bound.slot = hit.slot;
-        matched = hit.lcp;
-        if (matched == prefix.length)
-            return widen(lanes, tree, bound, matched, tally);
-        if (!bound.node->level)
-            return (dynsa_range){rank_of_bound(bound, tally), 0};
+/* Goes down a level, or gives the range and returns false. */
+SPECIALISED bool go_down(struct descent *descent, enum tally tally, dynsa_range *out) {
+    if (!descent->low.node->level) {
+        const uint32_t first = rank_of_bound(descent->low, tally);
+        *out = (dynsa_range){first, rank_of_bound(descent->high, tally) - first};
+        return false;
+    }
+    descend(descent->search.tree, &descent->low, tally);
+    if (descent->matched == descent->search.pattern.length)
+        descend(descent->search.tree, &descent->high, tally);
+    return true;
+}
+
+SPECIALISED void prefix_ranges(struct lanes lanes, const struct tree *const *trees, size_t count,
+                               struct symbols prefix, enum tally tally, dynsa_range *out) {
+    struct descent descents[TREES_AT_ONCE];
+    uint64_t going = 0;
+    for (unsigned i = 0; i < count; i++) {
+        const struct tree *tree = trees[i];
+        out[i] = (dynsa_range){0, tree->size[tally]};
+        if (tree->root == NO_NODE || !prefix.length)
+            continue;
+        search_init(&descents[i].search, tree, prefix, true);
+        descents[i].matched = 0;
+        descents[i].low = (struct bound){.node = node_at(tree, tree->height, tree->root)};
+        going |= bit(i);
+    }
+    while (going) {
+        for (uint64_t rest = going; rest; rest &= rest - 1) {
+            struct descent *next = &descents[lowest_bit(rest)];
+            if (next->matched < prefix.length)
+                next->choice = choose(lanes, &next->search, next->low.node, next->matched);
+        }
+        for (uint64_t rest = going; rest; rest &= rest - 1) {
+            const unsigned i = lowest_bit(rest);
+            find_slots(lanes, &descents[i]);
+            if (!go_down(&descents[i], tally, &out[i]))
+                going ^= bit(i);
+        }
     }
 }
 
 SPECIALISED struct nearest nearest(struct lanes lanes, const struct tree *tree,
-                                   struct symbols prefix) {
+                                   struct symbols prefix, struct nearest shorter) {
     struct search search;
     search_init(&search, tree, prefix, true);
-    const struct node *node = node_at(tree, tree->height, tree->root);
-    for (struct hit hit = {0};; node = fetch_child(tree, node, hit.slot)) {
+    const struct node *node = shorter.node ? shorter.node : node_at(tree, tree->height, tree->root);
+    for (struct hit hit = {.lcp = shorter.length};; node = fetch_child(tree, node, hit.slot)) {
         hit = search_node(lanes, &search, node, hit.lcp);
         if (hit.slot == node->count)
-            return (struct nearest){NO_KEY, 0};
+            return (struct nearest){.kind = NO_KEY};
         if (hit.lcp == prefix.length)
-            return (struct nearest){node->level ? INNER_KEY : LEAF_KEY, node->key[hit.slot]};
+            return (struct nearest){node->level ? INNER_KEY : LEAF_KEY, node->key[hit.slot], node,
+                                    hit.lcp};
         if (!node->level)
-            return (struct nearest){GREATER_KEY, node->key[hit.slot]};
+            return (struct nearest){.kind = GREATER_KEY, .key = node->key[hit.slot]};
     }
 }
 
@@ -244,13 +313,15 @@ SPECIALISED struct gap find_gap(struct lanes lanes, const struct tree *tree, str
 #ifdef HAVE_VECTOR
 #define VECTOR ((struct lanes){lanes_below_vector, lanes_agree_vector})
 
-VECTOR_CODE static dynsa_range prefix_range_vector(const struct tree *tree, struct symbols prefix,
-                                                   enum tally tally) {
-    return prefix_range(VECTOR, tree, prefix, tally);
+VECTOR_CODE static void prefix_ranges_vector(const struct tree *const *trees, size_t count,
+                                             struct symbols prefix, enum tally tally,
+                                             dynsa_range *out) {
+    prefix_ranges(VECTOR, trees, count, prefix, tally, out);
 }
 
-VECTOR_CODE static struct nearest nearest_vector(const struct tree *tree, struct symbols prefix) {
-    return nearest(VECTOR, tree, prefix);
+VECTOR_CODE static struct nearest nearest_vector(const struct tree *tree, struct symbols prefix,
+                                                 struct nearest shorter) {
+    return nearest(VECTOR, tree, prefix, shorter);
 }
 
 VECTOR_CODE static struct gap find_gap_vector(const struct tree *tree, struct symbols string,
@@ -259,22 +330,24 @@ VECTOR_CODE static struct gap find_gap_vector(const struct tree *tree, struct sy
 }
 #endif
 
-dynsa_range tree_prefix_range(const struct tree *tree, struct symbols prefix, enum tally tally) {
-    if (tree->root == NO_NODE || !prefix.length)
-        return (dynsa_range){0, tree->size[tally]};
+void tree_prefix_ranges(const struct tree *const *trees, size_t count, struct symbols prefix,
+                        enum tally tally, dynsa_range *out) {
 #ifdef HAVE_VECTOR
-    if (cpu_has_vector())
-        return prefix_range_vector(tree, prefix, tally);
+    if (cpu_has_vector()) {
+        prefix_ranges_vector(trees, count, prefix, tally, out);
+        return;
+    }
 #endif
-    return prefix_range(PORTABLE, tree, prefix, tally);
+    prefix_ranges(PORTABLE, trees, count, prefix, tally, out);
 }
 
-struct nearest tree_nearest(const struct tree *tree, struct symbols prefix) {
+struct nearest tree_nearest(const struct tree *tree, struct symbols prefix,
+                            struct nearest shorter) {
 #ifdef HAVE_VECTOR
     if (cpu_has_vector())
-        return nearest_vector(tree, prefix);
+        return nearest_vector(tree, prefix, shorter);
 #endif
-    return nearest(PORTABLE, tree, prefix);
+    return nearest(PORTABLE, tree, prefix, shorter);
 }
 
 static struct gap find_gap_from(const struct tree *tree, struct symbols string,

@@ -63,16 +63,30 @@ void tree_set_live(struct tree *tree, uint32_t first_key, const uint32_t *leaves
                    bool live);
 
 /* search.c: O(length + log N) */
-dynsa_range tree_prefix_range(const struct tree *tree, struct symbols prefix, enum tally tally);
+
+/* Searches a few trees in step, so that their cache misses overlap. */
+enum { TREES_AT_ONCE = 4 };
+void tree_prefix_ranges(const struct tree *const *trees, size_t count, struct symbols prefix,
+                        enum tally tally, dynsa_range *out);
+
+static inline dynsa_range tree_prefix_range(const struct tree *tree, struct symbols prefix,
+                                            enum tally tally) {
+    dynsa_range range;
+    tree_prefix_ranges(&tree, 1, prefix, tally, &range);
+    return range;
+}
 
 /* A key, marked or not, that begins with a prefix; failing that, the first key that is greater. */
 struct nearest {
     enum { NO_KEY, GREATER_KEY, LEAF_KEY, INNER_KEY } kind; /* in a leaf, if few begin with it */
     uint32_t key;
+    const struct node *node; /* if one does, all that do lie under this */
+    uint32_t length;         /* of the prefix */
 };
 
-/* The tree is not empty. A frequent prefix is found in the top levels, which are in the cache. */
-struct nearest tree_nearest(const struct tree *tree, struct symbols prefix);
+/* `shorter` is zeroed, or what was found for a start of the prefix that occurs. The tree is not
+ * empty. A frequent prefix is found in the top levels, which are in the cache. */
+struct nearest tree_nearest(const struct tree *tree, struct symbols prefix, struct nearest shorter);
 
 /* The gap after all keys that are equal to the string or smaller. */
 struct gap tree_find_gap(const struct tree *tree, struct symbols string);
