@@ -1,0 +1,114 @@
+#include "edit/editor.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool editor_open(struct editor *editor, const char *path, const char *encoding) {
+    *editor = (struct editor){.anchor = NOWHERE, .goal = NOWHERE, .page_rows = 1};
+    struct document *document = &editor->document;
+    if (!document_open(document, path, encoding, true, &editor->message))
+        return false;
+    editor->recovery = disk_find_recovery(document_name(document));
+    if (editor->recovery)
+        tell(&editor->message, "Unsaved work was kept. Ctrl-O recovers it from %s",
+             editor->recovery);
+    else if (document->encoding.guessed)
+        tell(&editor->message, "The encoding %s is a guess. --encoding chooses another.",
+             document->encoding.name);
+    else if (path && !document->stamp.inode)
+        tell(&editor->message, "New file");
+    return true;
+}
+
+void editor_close(struct editor *editor) {
+    finder_stop(&editor->finder);
+    buffer_free(&editor->finder.pattern);
+    buffer_free(&editor->clipboard);
+    buffer_free(&editor->answer);
+    free(editor->recovery);
+    document_close(&editor->document);
+}
+
+bool editor_check(struct editor *editor, dynsa_status status) {
+    return status == DYNSA_OK || tell(&editor->message, "Not done: %s", dynsa_status_text(status));
+}
+
+static void select_all(struct editor *editor) {
+    move_to(editor, dynsa_text_length(editor->document.text));
+    editor->anchor = 0;
+}
+
+static void toggle_mark(struct editor *editor) {
+    editor->marking = !editor->marking;
+    editor->anchor = editor->marking ? editor->cursor : NOWHERE;
+    tell(&editor->message, editor->marking ? "Selecting: move, then cut or copy" : "Not selecting");
+}
+
+static void cancel(struct editor *editor) {
+    if (editor->anchor == NOWHERE)
+        finder_stop(&editor->finder);
+    move_to(editor, editor->cursor);
+}
+
+static void open_list(struct editor *editor) {
+    prompt_open(editor, FINDING);
+    editor->listing = true;
+}
+
+static void press_in_text(struct editor *editor, struct key key) {
+    const char *newline = editor->document.newline;
+    /* clang-format off */
+    switch (key.code) {
+    case TYPED:        edit_type(editor, key.bytes, key.length); break;
+    case TAB:          edit_type(editor, "\t", 1); break;
+    case ENTER:        edit_type(editor, newline, strlen(newline)); break;
+    case PASTED:       edit_paste(editor, key.bytes, key.length); break;
+    case BACKSPACE:    edit_erase(editor, false, false); break;
+    case DELETE:       edit_erase(editor, true, key.control); break;
+    case ESCAPE:       cancel(editor); break;
+    case CONTROL('A'): select_all(editor); break;
+    case CONTROL('B'): toggle_mark(editor); break;
+    case CONTROL('C'): edit_copy(editor, false); break;
+    case CONTROL('X'): edit_copy(editor, true); break;
+    case CONTROL('V'): edit_replace(editor, selection_of(editor), editor->clipboard.bytes,
+                              editor->clipboard.length, OTHER); break;
+    case CONTROL('Z'): edit_undo(editor); break;
+    case CONTROL('Y'): edit_redo(editor); break;
+    case CONTROL('F'): prompt_open(editor, FINDING); break;
+    case CONTROL('R'): prompt_open(editor, FINDING_LOST); break;
+    case CONTROL('T'): prompt_open(editor, REPLACING_WHAT); break;
+    case CONTROL('G'): prompt_open(editor, ASKING_LINE); break;
+    case CONTROL('W'): prompt_open(editor, ASKING_NAME); break;
+    case CONTROL('L'): open_list(editor); break;
+    case CONTROL('N'): step_to_match(editor, true); break;
+    case CONTROL('P'): step_to_match(editor, false); break;
+    case CONTROL('O'): recover(editor); break;
+    case CONTROL('K'):
+    case HELP:         editor->mode = READING_HELP; break;
+    default:           move_by_key(editor, key);
+    }
+    /* clang-format on */
+}
+
+static void press(struct editor *editor, struct key key) {
+    if (key.code == CONTROL('S') || key.code == CONTROL('Q'))
+        (key.code == CONTROL('S') ? save : quit)(editor);
+    else if (editor->mode == EDITING)
+        press_in_text(editor, key);
+    else if (editor->mode == READING_HELP)
+        editor->mode = EDITING;
+    else if (editor->mode < ASKING_TO_SAVE)
+        prompt_press(editor, key);
+    else
+        question_press(editor, key);
+}
+
+void editor_press(struct editor *editor, struct key key) {
+    if (editor->mode < ASKING_TO_SAVE)
+        editor->message.text[0] = '\0';
+    if (key.alt && prompt_toggle(editor, key.bytes[0]))
+        return;
+    if (key.alt) /* so it was Esc, and then a key typed quickly */
+        press(editor, (struct key){.code = ESCAPE});
+    press(editor, key);
+}

@@ -1,0 +1,118 @@
+#include "edit/finder.h"
+
+#include <stdlib.h>
+#include <time.h>
+
+const struct toggle TOGGLES[TOGGLE_COUNT] = {
+    {DYNSA_IGNORE_CASE, 'i', "any case", "ignore-case"},
+    {DYNSA_WHOLE_WORD, 'w', "words", "word"},
+    {DYNSA_IGNORE_ACCENTS, 'a', "any accent", "ignore-accents"},
+    {DYNSA_NORMALIZE, 'n', "any form", "normalize"},
+    {DYNSA_FULL_FOLD, 's', "\u00DF=ss", "full-fold"},
+    {DYNSA_OVERLAPPING, 'o', "overlap", "overlapping"}};
+
+static double now(void) {
+    struct timespec time = {0};
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+void finder_stop(struct finder *finder) {
+    dynsa_query_free(finder->query);
+    *finder = (struct finder){.pattern = finder->pattern, .flags = finder->flags};
+}
+
+dynsa_status finder_compile(struct finder *finder) {
+    finder_stop(finder);
+    if (!finder->pattern.length)
+        return DYNSA_OK;
+    return dynsa_query_new(NULL, finder->pattern.bytes, finder->pattern.length,
+                           finder->flags | DYNSA_ANY_NEWLINE, &finder->query);
+}
+
+static dynsa_status move_checkpoint(struct finder *finder, const dynsa_text *text, size_t to) {
+    if (to < finder->checkpoint / 2)
+        finder->checkpoint = finder->passed = 0;
+    const size_t from = finder->checkpoint;
+    size_t between = 0;
+    const dynsa_status status =
+        dynsa_text_count(text, finder->query, smaller(from, to), larger(from, to), &between);
+    finder->passed = status != DYNSA_OK ? 0
+                     : to < from        ? finder->passed - between
+                                        : finder->passed + between;
+    finder->checkpoint = status != DYNSA_OK ? 0 : to;
+    return status;
+}
+
+void finder_expect_edit(struct finder *finder, const dynsa_text *text, size_t offset) {
+    if (!finder->query)
+        return;
+    /* A match has at most two clusters for each byte of the pattern, and looks at its neighbour. */
+    for (size_t left = 2 * finder->pattern.length + 4; left && offset; left--)
+        (void)dynsa_text_previous_cluster(text, offset, &offset);
+    if (offset < finder->checkpoint)
+        (void)move_checkpoint(finder, text, offset);
+    finder->counted = false;
+}
+
+dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t cursor) {
+    if (!finder->query)
+        return DYNSA_OK;
+    dynsa_status status = DYNSA_OK;
+    if (!finder->counted) {
+        const double start = now();
+        status = dynsa_text_count(text, finder->query, 0, DYNSA_END, &finder->total);
+        finder->seconds = now() - start;
+        finder->counted = status == DYNSA_OK;
+    }
+    if (status == DYNSA_OK)
+        status = move_checkpoint(finder, text, smaller(cursor + 1, dynsa_text_length(text)));
+    return status;
+}
+
+bool finder_next(const struct finder *finder, const dynsa_text *text, size_t from,
+                 dynsa_match *out) {
+    size_t found = 0;
+    from = smaller(from, dynsa_text_length(text));
+    if (dynsa_text_find(text, finder->query, from, DYNSA_END, out, 1, &found) == DYNSA_OK && !found)
+        (void)dynsa_text_find(text, finder->query, 0, from, out, 1, &found);
+    return found > 0;
+}
+
+bool finder_previous(const struct finder *finder, const dynsa_text *text, size_t to,
+                     dynsa_match *out) {
+    return dynsa_text_find_last(text, finder->query, 0, to, out) == DYNSA_OK ||
+           dynsa_text_find_last(text, finder->query, to, DYNSA_END, out) == DYNSA_OK;
+}
+
+static dynsa_status fetch_lost(struct finder *finder, const dynsa_text *text) {
+    size_t found = 0;
+    dynsa_past_match *newest = calloc(finder->lost_index + 1, sizeof *newest);
+    dynsa_status status = newest ? dynsa_text_find_history(text, finder->query, newest,
+                                                           finder->lost_index + 1, &found)
+                                 : DYNSA_ERROR_MEMORY;
+    if (status == DYNSA_OK) {
+        finder->lost = newest[finder->lost_index];
+        status = dynsa_text_passage(text, finder->lost, &finder->passage);
+    }
+    free(newest);
+    return status;
+}
+
+dynsa_status finder_step_lost(struct finder *finder, const dynsa_text *text, int step) {
+    enum { MOST_LISTED = 100000 }; /* stepping lists all newer ones, so it wraps here */
+    dynsa_status status = DYNSA_OK;
+    if (!step && finder->query) {
+        const double start = now();
+        status = dynsa_text_count_history(text, finder->query, &finder->lost_total);
+        finder->seconds = now() - start;
+    }
+    const size_t listed = smaller(finder->lost_total, MOST_LISTED);
+    if (status == DYNSA_OK && listed) {
+        finder->lost_index = step ? (finder->lost_index + (step > 0 ? 1 : listed - 1)) % listed : 0;
+        status = fetch_lost(finder, text);
+    }
+    if (status != DYNSA_OK)
+        finder->lost_total = 0;
+    return status;
+}

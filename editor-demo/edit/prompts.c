@@ -1,0 +1,188 @@
+/* The prompts: find, find in history, replace, go to line and save as. */
+#include "edit/columns.h"
+#include "edit/editor.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_ANSWER = 1 << 16 };
+
+static void search_again(struct editor *editor) {
+    const dynsa_text *text = editor->document.text;
+    dynsa_match match;
+    if (!editor_check(editor, finder_compile(&editor->finder)))
+        return;
+    if (editor->mode == FINDING_LOST)
+        editor_check(editor, finder_step_lost(&editor->finder, text, 0));
+    else
+        move_to(editor, finder_next(&editor->finder, text, editor->origin, &match)
+                            ? match.offset
+                            : editor->origin);
+}
+
+void prompt_open(struct editor *editor, enum mode mode) {
+    editor->mode = mode;
+    editor->listing = false;
+    editor->origin = selection_of(editor).offset;
+    editor->action = OTHER;
+    buffer_free(&editor->answer);
+    if (mode == ASKING_NAME && editor->document.path)
+        buffer_add(&editor->answer, editor->document.path, strlen(editor->document.path));
+    if (prompts_for_pattern(mode))
+        search_again(editor);
+}
+
+bool prompt_toggle(struct editor *editor, char key) {
+    for (size_t i = 0; prompts_for_pattern(editor->mode) && i < TOGGLE_COUNT; i++) {
+        if (TOGGLES[i].key == (key | 0x20)) {
+            editor->finder.flags ^= TOGGLES[i].flag;
+            search_again(editor);
+            return true;
+        }
+    }
+    return false;
+}
+
+void step_to_match(struct editor *editor, bool forward) {
+    struct finder *finder = &editor->finder;
+    const dynsa_text *text = editor->document.text;
+    dynsa_match match;
+    if (!finder->query && !editor_check(editor, finder_compile(finder)))
+        return;
+    if (editor->mode == FINDING_LOST) {
+        editor_check(editor, finder_step_lost(finder, text, forward ? 1 : -1));
+    } else if (forward ? finder_next(finder, text, editor->cursor + 1, &match)
+                       : finder_previous(finder, text, editor->cursor, &match)) {
+        move_to(editor, match.offset);
+        editor->origin = match.offset;
+    } else if (!finder->query && editor->mode == EDITING) {
+        tell(&editor->message, "Ctrl-F first, to say what to find");
+    }
+}
+
+static void replace_one(struct editor *editor) {
+    const dynsa_text *text = editor->document.text;
+    dynsa_match match;
+    if (finder_next(&editor->finder, text, editor->cursor, &match) &&
+        edit_replace(editor, match, editor->answer.bytes, editor->answer.length, OTHER) &&
+        finder_next(&editor->finder, text, editor->cursor, &match))
+        move_to(editor, match.offset);
+}
+
+static void replace_all(struct editor *editor) {
+    dynsa_text *text = editor->document.text;
+    const size_t line = line_around(text, editor->cursor).number;
+    size_t count = 0;
+    finder_expect_edit(&editor->finder, text, 0);
+    editor->mode = EDITING;
+    if (!editor_check(editor,
+                      dynsa_text_replace_all(text, editor->finder.query, 0, DYNSA_END,
+                                             editor->answer.bytes, editor->answer.length, &count)))
+        return;
+    move_to(editor, line_numbered(text, line).start);
+    tell(&editor->message, "Replaced %zu", count);
+}
+
+static void insert_passage(struct editor *editor) {
+    const dynsa_past_match passage = editor->finder.passage;
+    char *bytes = malloc(passage.length);
+    editor->mode = EDITING;
+    if (editor_check(editor, bytes ? dynsa_text_read_version(editor->document.text, passage.version,
+                                                             passage.offset, passage.length, bytes)
+                                   : DYNSA_ERROR_MEMORY))
+        edit_replace(editor, selection_of(editor), bytes, passage.length, OTHER);
+    free(bytes);
+}
+
+static void go_to_version(struct editor *editor) {
+    const dynsa_past_match lost = editor->finder.lost;
+    editor->mode = EDITING;
+    edit_check_out(editor, lost.version);
+    if (dynsa_text_version(editor->document.text, NULL) != lost.version)
+        return;
+    move_to(editor, lost.offset);
+    tell(&editor->message, "Now at version %" PRIu64 ". No other version is lost.", lost.version);
+}
+
+static void go_to_line(struct editor *editor) {
+    const char *answer = buffer_string(&editor->answer);
+    editor->mode = EDITING;
+    if (strspn(answer, "0123456789") != editor->answer.length)
+        tell(&editor->message, "Not a line number: %s", answer);
+    else if (*answer)
+        move_to(editor,
+                line_numbered(editor->document.text, less(strtoul(answer, NULL, 10), 1)).start);
+}
+
+static void press_enter(struct editor *editor) {
+    if (editor->mode == ASKING_LINE)
+        go_to_line(editor);
+    else if (editor->mode == ASKING_NAME)
+        save_as_answered(editor);
+    else if (editor->mode == REPLACING_WITH)
+        replace_one(editor);
+    else if (editor->mode != REPLACING_WHAT)
+        step_to_match(editor, true);
+    else if (editor->finder.query)
+        editor->mode = REPLACING_WITH;
+}
+
+/* False if the key does not edit. */
+static bool edit_answer(struct editor *editor, struct buffer *answer, struct key key) {
+    if (key.code == TAB)
+        key = (struct key){.code = PASTED, .bytes = "\t", .length = 1};
+    if (key.code == CONTROL('V'))
+        key = (struct key){
+            .code = PASTED, .bytes = editor->clipboard.bytes, .length = editor->clipboard.length};
+    if (key.code == CONTROL('U')) {
+        buffer_free(answer);
+    } else if (key.code == BACKSPACE) {
+        size_t length = less(answer->length, 1);
+        while (length && continues_character(answer->bytes[length]))
+            length--;
+        buffer_resize(answer, length);
+    } else if (key.code != TYPED && key.code != PASTED) {
+        return false;
+    } else if (answer->length + key.length > LONGEST_ANSWER) {
+        tell(&editor->message, "A prompt holds at most %d bytes", LONGEST_ANSWER);
+    } else {
+        add_with_newlines(answer, &editor->document, key.bytes, key.length);
+    }
+    return true;
+}
+
+static void press_while_searching(struct editor *editor, struct key key) {
+    const bool pages = key.code == PAGE_UP || key.code == PAGE_DOWN;
+    const bool forward = key.code == DOWN || key.code == RIGHT || key.code == PAGE_DOWN ||
+                         key.code == CONTROL('N') || key.code == CONTROL('F') ||
+                         key.code == CONTROL('R');
+    if (forward || pages || key.code == UP || key.code == LEFT || key.code == CONTROL('P')) {
+        for (size_t left = pages ? 10 : 1; left; left--)
+            step_to_match(editor, forward);
+    } else if (key.code == CONTROL('L') && editor->mode != FINDING_LOST) {
+        editor->listing = !editor->listing;
+    } else if (key.code == CONTROL('T') && editor->mode == FINDING) {
+        editor->mode = editor->finder.query ? REPLACING_WITH : REPLACING_WHAT;
+    } else if (key.code == CONTROL('A') && editor->mode == REPLACING_WITH) {
+        replace_all(editor);
+    }
+}
+
+void prompt_press(struct editor *editor, struct key key) {
+    const bool for_pattern = prompts_for_pattern(editor->mode);
+    const bool has_lost = editor->mode == FINDING_LOST && editor->finder.lost_total;
+    if (key.code == ESCAPE || key.code == CONTROL('C')) {
+        editor->mode = EDITING;
+        editor->quitting = false;
+    } else if (key.code == ENTER) {
+        press_enter(editor);
+    } else if (has_lost && (key.code == TAB || key.code == CONTROL('G'))) {
+        (key.code == TAB ? insert_passage : go_to_version)(editor);
+    } else if (edit_answer(editor, for_pattern ? &editor->finder.pattern : &editor->answer, key)) {
+        if (for_pattern)
+            search_again(editor);
+    } else if (editor->mode <= REPLACING_WITH) {
+        press_while_searching(editor, key);
+    }
+}

@@ -1,0 +1,34 @@
+/* A text, and the file that it comes from and goes back to. */
+#ifndef EDITOR_DOCUMENT_H
+#define EDITOR_DOCUMENT_H
+
+#include "file/disk.h"
+#include "file/encoding.h"
+
+struct document {
+    dynsa_text *text; /* UTF-8, with the file's own line breaks */
+    char *path;       /* null until it has a name */
+    struct encoding encoding;
+    const char *newline; /* the commonest, which new lines take */
+    bool mixed_newlines;
+    struct stamp stamp; /* of the file as it was last read or written */
+    dynsa_version saved;
+};
+
+/* `path` and `encoding` may be null. Close the document whether or not this succeeds. */
+bool document_open(struct document *document, const char *path, const char *encoding,
+                   bool for_editing, struct message *problem);
+void document_close(struct document *document);
+
+bool document_is_modified(const struct document *document);
+bool document_changed_on_disk(const struct document *document);
+
+/* Saves under a name, which it then keeps. `culprit` is as for `encode`. */
+bool document_save(struct document *document, const char *path, size_t *culprit,
+                   struct message *problem);
+
+static inline const char *document_name(const struct document *document) {
+    return document->path ? document->path : "untitled";
+}
+
+#endif

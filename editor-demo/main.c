@@ -1,0 +1,121 @@
+/* dynsa-edit: a small terminal editor, and the model of how to embed dynsa. */
+#include "base/characters.h"
+#include "listing.h"
+#include "terminal.h"
+
+#include <getopt.h>
+#include <locale.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char USAGE[] =
+    "Usage: dynsa-edit [OPTION]... [FILE]\n"
+    "       dynsa-edit [OPTION]... --find PATTERN FILE\n"
+    "Edit FILE, with live find-all and search through everything that was deleted.\n"
+    "In the editor, Ctrl-K lists the keys and Ctrl-Q quits.\n"
+    "\n"
+    "      --find PATTERN    print line:column:text for each match, and exit with\n"
+    "                        0 if there is one, 1 if not, or 2 on an error\n"
+    "  -c, --count           with --find, print only the number of matches\n"
+    "      --encoding NAME   read and save FILE in this encoding (see iconv -l)\n"
+    "  -i, --ignore-case     match any case\n"
+    "  -w, --word            match only whole words\n"
+    "  -a, --ignore-accents  match letters with any accents\n"
+    "  -n, --normalize       match composed and decomposed forms alike\n"
+    "  -s, --full-fold       match any case, with sharp s as ss\n"
+    "  -o, --overlapping     keep matches that overlap\n"
+    "  -h, --help            show this help\n"
+    "      --version         show the version\n";
+
+struct request {
+    const char *pattern, *encoding, *path;
+    unsigned flags;
+    bool count_only, help, version;
+};
+
+enum { FIND = 256, ENCODING, VERSION };
+
+static bool read_options(int count, char **arguments, struct request *request,
+                         struct message *problem) {
+    enum { OWN = 5 };
+    struct option options[OWN + TOGGLE_COUNT + 1] = {
+        {"find", required_argument, NULL, FIND},
+        {"encoding", required_argument, NULL, ENCODING},
+        {"version", no_argument, NULL, VERSION},
+        {"count", no_argument, NULL, 'c'},
+        {"help", no_argument, NULL, 'h'}};
+    char letters[4 + TOGGLE_COUNT] = ":ch";
+    for (size_t i = 0; i < TOGGLE_COUNT; i++) {
+        options[OWN + i] = (struct option){TOGGLES[i].option, no_argument, NULL, TOGGLES[i].key};
+        letters[3 + i] = TOGGLES[i].key;
+    }
+    for (int option = 0; (option = getopt_long(count, arguments, letters, options, NULL)) != -1;) {
+        if (option == '?' && optopt && optopt < FIND && !strchr(letters + 1, optopt))
+            return tell(problem, "unknown option -%c; try --help", optopt);
+        if (option == '?' || option == ':')
+            return tell(problem, "%s %s; try --help",
+                        option == '?' ? "unknown option" : "no value for", arguments[optind - 1]);
+        request->pattern = option == FIND ? optarg : request->pattern;
+        request->encoding = option == ENCODING ? optarg : request->encoding;
+        request->count_only |= option == 'c';
+        request->help |= option == 'h';
+        request->version |= option == VERSION;
+        for (size_t i = 0; i < TOGGLE_COUNT; i++)
+            request->flags |= option == TOGGLES[i].key ? TOGGLES[i].flag : 0;
+    }
+    request->path = arguments[optind];
+    return count - optind <= 1 || tell(problem, "one file at a time; try --help");
+}
+
+static int fail(const struct message *problem) {
+    complain(problem);
+    return 2;
+}
+
+static int find(const struct request *request) {
+    struct document document;
+    struct message message;
+    const bool opened = document_open(&document, request->path, request->encoding, false, &message);
+    if (opened && document.encoding.guessed) {
+        tell(&message, "%s: the encoding %s is a guess; --encoding chooses another", request->path,
+             document.encoding.name);
+        complain(&message);
+    }
+    const int status =
+        opened ? list_matches(document.text, request->pattern, request->flags, request->count_only)
+               : fail(&message);
+    document_close(&document);
+    return status;
+}
+
+static int edit(const struct request *request) {
+    /* The plain locale knows only ASCII, but the terminals that come with it do not. */
+    const char *locale = setlocale(LC_CTYPE, "");
+    if (!locale || strcmp(locale, "C") == 0)
+        (void)setlocale(LC_CTYPE, "C.UTF-8");
+    struct editor editor;
+    const bool ready = editor_open(&editor, request->path, request->encoding) &&
+                       ((isatty(STDIN_FILENO) && isatty(STDOUT_FILENO)) ||
+                        tell(&editor.message, "editing needs a terminal; --find does not"));
+    editor.finder.flags = request->flags;
+    const int status = ready ? terminal_run(&editor) : fail(&editor.message);
+    editor_close(&editor);
+    return status;
+}
+
+int main(int count, char **arguments) {
+    struct request request = {0};
+    struct message problem;
+    if (!read_options(count, arguments, &request, &problem))
+        return fail(&problem);
+    if (request.help)
+        return fputs(USAGE, stdout) < 0;
+    if (request.version)
+        return printf("dynsa-edit %s\n", dynsa_library_version()) < 0;
+    if (request.pattern ? !request.path : request.count_only) {
+        tell(&problem,
+             request.pattern ? "--find needs a file, or - for the input" : "--count needs --find");
+        return fail(&problem);
+    }
+    return request.pattern ? find(&request) : edit(&request);
+}
