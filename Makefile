@@ -38,7 +38,7 @@ objects = $(patsubst %.c,$(BUILD)/$1/%.o,$2)
 
 # $(call variant,NAME,COMPILER AND FLAGS) says how to make the objects under $(BUILD)/NAME.
 define variant
-$(BUILD)/$1/%.o: %.c
+$(BUILD)/$1/%.o: %.c | $(TABLES)
 	@mkdir -p $$(@D)
 	$2 -MMD -MP -c $$< -o $$@
 $(BUILD)/$1/lib/find/spellings.o: $(TABLES)
@@ -51,7 +51,7 @@ endef
 all: lib $(BUILD)/dynsa-edit
 lib: $(BUILD)/libdynsa.a $(BUILD)/libdynsa.so
 
-# Goals that follow `deps` wait for it, also in a parallel build.
+# Every object waits for this, and so for `deps` if that is asked for too.
 $(TABLES): lib/find/generate/kin.c lib/find/unicode.c | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
 	$(HOSTCC) $(PRIVATE_FLAGS) $(CPPFLAGS) $^ $(LDFLAGS) $(UTF8PROC_LIBS) -o $(@D)/kin
@@ -62,7 +62,6 @@ $(eval $(call variant,release,$$(CC) $$(PRIVATE_FLAGS) $$(WARNINGS) $$(CPPFLAGS)
 $(eval $(call variant,programs,$$(CC) $$(PUBLIC_FLAGS) -Ieditor-demo $$(WARNINGS) $$(CPPFLAGS) \
 	$$(CFLAGS)))
 LIB_OBJECTS := $(call objects,release,$(LIB_SOURCES))
-$(LIB_OBJECTS) $(call objects,programs,$(EDITOR_SOURCES)): | $(TABLES)
 
 # One object with only the API left global, so that no inner name can clash with a host's.
 $(BUILD)/libdynsa.a: $(LIB_OBJECTS)
@@ -76,8 +75,23 @@ $(BUILD)/libdynsa.so: $(LIB_OBJECTS)
 $(BUILD)/dynsa-edit: $(call objects,programs,$(EDITOR_SOURCES)) $(BUILD)/libdynsa.a
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(CURSES_LIBS) $(LIBS) -o $@
 
+$(BUILD)/examples/%: $(BUILD)/programs/docs/examples/%.o $(BUILD)/libdynsa.a
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+
+deps:
+	@lib/package/deps install $(or $(filter-out deps,$(MAKECMDGOALS)),bench fuzz lint coverage)
+
+needs-%: | $(filter deps,$(MAKECMDGOALS))
+	@lib/package/deps check $*
+
+demo: $(BUILD)/dynsa-edit $(BUILD)/examples/tour
+	@[ -n "$$FILE" ] || { FILE=$(BUILD)/sample.txt; cat $(LIB_SOURCES) >"$$FILE"; }; \
+	if [ -t 0 ] && [ -t 1 ]; then $(BUILD)/dynsa-edit -- "$$FILE"; \
+	else $(BUILD)/examples/tour "$$FILE"; fi
+
 clean:
 	rm -rf $(BUILD)
 
--include lib/install.mk tests/tests.mk tests/bench/bench.mk fuzz/fuzz.mk
+include lib/package/install.mk tests/tests.mk tests/checks.mk tests/bench/bench.mk fuzz/fuzz.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

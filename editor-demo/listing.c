@@ -53,19 +53,42 @@ static dynsa_status print_matches(const dynsa_text *text, const dynsa_query *que
     }
 }
 
-int list_matches(const dynsa_text *text, const char *pattern, unsigned flags, bool count_only) {
+static dynsa_status search(const dynsa_text *text, const char *pattern, unsigned flags,
+                           bool count_only, size_t *total) {
     dynsa_query *query = NULL;
-    size_t total = 0;
     dynsa_status status =
         dynsa_query_new(NULL, pattern, strlen(pattern), flags | DYNSA_ANY_NEWLINE, &query);
     if (status == DYNSA_OK)
-        status = count_only ? dynsa_text_count(text, query, 0, DYNSA_END, &total)
-                            : print_matches(text, query, &total);
+        status = count_only ? dynsa_text_count(text, query, 0, DYNSA_END, total)
+                            : print_matches(text, query, total);
     dynsa_query_free(query);
+    return status;
+}
+
+/* Some systems save accents apart from their letters, which looks the same and does not match. */
+static void mention_other_forms(const dynsa_text *text, const char *pattern, unsigned flags,
+                                size_t total) {
+    size_t all = 0;
+    bool ascii = true;
+    for (const char *at = pattern; *at; at++)
+        ascii &= !(*at & 0x80);
+    if (ascii || search(text, pattern, flags | DYNSA_NORMALIZE, true, &all) != DYNSA_OK ||
+        all <= total)
+        return;
+    struct message note;
+    tell(&note, "%zu more in another Unicode form; -n finds those too", all - total);
+    complain(&note);
+}
+
+int list_matches(const dynsa_text *text, const char *pattern, unsigned flags, bool count_only) {
+    size_t total = 0;
+    const dynsa_status status = search(text, pattern, flags, count_only, &total);
     if (status == DYNSA_OK && count_only)
         printf("%zu\n", total);
-    if (status == DYNSA_OK && fflush(stdout) == 0 && !ferror(stdout))
+    if (status == DYNSA_OK && fflush(stdout) == 0 && !ferror(stdout)) {
+        mention_other_forms(text, pattern, flags, total);
         return total ? 0 : 1;
+    }
     struct message problem;
     tell(&problem, "cannot list the matches: %s",
          status == DYNSA_OK ? strerror(errno) : dynsa_status_text(status));

@@ -1,6 +1,8 @@
 # The tests. SEED chooses the random operations, and TRACES names a folder of editing traces.
 
 export SEED TRACES
+export ROOT := $(CURDIR)
+export BUILT := $(abspath $(BUILD))
 CMOCKA_LIBS ?= $(call package_libs,cmocka,-lcmocka)
 TEST_FLAGS = $(PRIVATE_FLAGS) -Itests -Ieditor-demo $(WARNINGS) -DDYNSA_COUNT_STEPS -g
 SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -28,7 +30,15 @@ TINY_SIZE := model/test_faults base/test_capacity
 HEAVY := text/test_soak text/test_traces find/test_cases find/test_unicode
 TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 
-$(eval $(call suite,usual,-O1 $(SANITIZE),$(ANY_SIZE) $(FULL_SIZE)))
+PROGRAMS := editor/test_saving editor/test_command_line editor/test_terminal neovim/test_neovim \
+	install/test_install
+
+%/test_saving.test: EXTRA_LIBS := -Wl,--wrap=write,--wrap=fsync,--wrap=rename
+$(BUILD)/usual/tests/editor/test_saving.test: $(call objects,usual,$(EDITOR_CORE))
+$(PROGRAMS:%=$(BUILD)/usual/tests/%.test): $(BUILD)/usual/tests/editor/sandbox.o
+$(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all $(addprefix $(BUILD)/examples/,tour complete renamed)
+
+$(eval $(call suite,usual,-O1 $(SANITIZE),$(ANY_SIZE) $(FULL_SIZE) $(PROGRAMS)))
 $(eval $(call suite,tiny3,-O1 $(SANITIZE) $(TINY3),$(ANY_SIZE) $(TINY_SIZE)))
 $(eval $(call suite,portable3,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_FANOUT=3,\
 	$(ANY_SIZE) array/test_bounds))

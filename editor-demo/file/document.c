@@ -33,7 +33,7 @@ static bool load(struct document *document, struct buffer *bytes, const char *en
         return false;
     if (for_editing && document->encoding.lossy)
         return tell(problem, "saving it as %s would change bytes that you had not edited",
-                    encoding);
+                    document->encoding.name);
     choose_newline(document, bytes);
     dynsa_options options = DYNSA_OPTIONS_INIT;
     options.index_memory_limit = index_allowance();

@@ -35,7 +35,21 @@ static struct encoding guess_narrow(const char *bytes, size_t length) {
     return (struct encoding){WINDOWS_1252, "Windows-1252", .guessed = true};
 }
 
+/* Its mark begins like that of UTF-16, so every unit must be a character too. */
+static bool is_marked_utf32(const char *bytes, size_t length, bool big) {
+    bool valid = length >= 4 && length % 4 == 0;
+    for (size_t at = 0; valid && at < length; at += 4) {
+        uint32_t code = 0;
+        for (size_t i = 0; i < 4; i++)
+            code = code << 8 | (uint8_t)bytes[at + (big ? i : 3 - i)];
+        valid = at ? code < 0xD800 || (code >= 0xE000 && code < BAD_BYTE) : code == 0xFEFF;
+    }
+    return valid;
+}
+
 struct encoding guess_encoding(const char *bytes, size_t length) {
+    if (is_marked_utf32(bytes, length, false) || is_marked_utf32(bytes, length, true))
+        return (struct encoding){.scheme = BY_ICONV, .name = bytes[0] ? "UTF-32LE" : "UTF-32BE"};
     if (length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0)
         return PLAIN_UTF8;
     const bool little = length >= 2 && memcmp(bytes, "\xFF\xFE", 2) == 0;

@@ -6,10 +6,12 @@ BENCH_FLAGS = $(call package_flags,libhs)
 
 $(eval $(call variant,peers,$$(CC) $$(PRIVATE_FLAGS) -Itests $$(BENCH_FLAGS) $$(WARNINGS) $$(CFLAGS)))
 
+$(call objects,peers,$(BENCH_SOURCES)): | needs-bench
+
 $(BUILD)/bench: $(call objects,peers,$(BENCH_SOURCES)) $(BUILD)/libdynsa.a
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ -ldivsufsort -lhs -lpcre2-8 $(LIBS) -o $@
 
 .PHONY: bench
 bench: $(BUILD)/bench $(BUILD)/libdynsa.so
 	tests/bench/make-corpora $(CORPORA)
-	$(BUILD)/bench $(CORPORA) $(PART) | tee $(BUILD)/bench.txt
+	python3 tests/bench/run.py $(BUILD) $(CORPORA) $(PART)

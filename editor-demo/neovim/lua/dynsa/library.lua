@@ -1,0 +1,166 @@
+-- Finding and loading the shared library, and the part of its API that the plugin uses.
+local has_ffi, ffi = pcall(require, 'ffi')
+
+local M = { OK = 0, PENDING = 1, IGNORE_CASE = 0x02, WHOLE_WORD = 0x20 }
+
+local DECLARATIONS = [[
+typedef struct dynsa_text dynsa_text;
+typedef struct dynsa_query dynsa_query;
+typedef struct {
+  size_t size;
+  void *allocator[3];
+  size_t index_memory_limit, history_limit;
+  unsigned flags;
+} dynsa_options;
+typedef struct { size_t offset, length; } dynsa_match;
+typedef struct { uint64_t version; size_t offset, length; } dynsa_past_match;
+const char *dynsa_status_text(int);
+int dynsa_text_new(const dynsa_options *, const void *, size_t, dynsa_text **);
+void dynsa_text_free(dynsa_text *);
+size_t dynsa_text_length(const dynsa_text *);
+size_t dynsa_text_line_count(const dynsa_text *);
+int dynsa_text_line_of(const dynsa_text *, size_t, size_t *);
+int dynsa_text_line_at(const dynsa_text *, size_t, size_t *, size_t *);
+int dynsa_text_read(const dynsa_text *, size_t, size_t, void *);
+int dynsa_text_replace(dynsa_text *, size_t, size_t, const void *, size_t);
+int dynsa_text_commit(dynsa_text *, uint64_t *);
+int dynsa_text_index(dynsa_text *, uint64_t);
+int dynsa_query_new(const dynsa_options *, const void *, size_t, unsigned, dynsa_query **);
+void dynsa_query_free(dynsa_query *);
+int dynsa_text_count(const dynsa_text *, const dynsa_query *, size_t, size_t, size_t *);
+int dynsa_text_find(const dynsa_text *, const dynsa_query *, size_t, size_t, dynsa_match *, size_t,
+                    size_t *);
+int dynsa_text_find_history(const dynsa_text *, const dynsa_query *, dynsa_past_match *, size_t,
+                            size_t *);
+int dynsa_text_passage(const dynsa_text *, dynsa_past_match, dynsa_past_match *);
+int dynsa_text_read_version(const dynsa_text *, uint64_t, size_t, size_t, void *);
+]]
+
+local checkout = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h:h:h')
+local declared = false
+
+--- Sets `M.C` to the library. It may be called again, once the library has been built.
+---@return string|nil problem what to do about it, if the library is not there
+function M.load()
+  if M.C then
+    return nil
+  elseif not has_ffi then
+    return 'dynsa: this Neovim was built without LuaJIT, which the plugin needs'
+  elseif not declared then
+    ffi.cdef(DECLARATIONS)
+    declared = true
+  end
+  local places = { checkout .. '/build/libdynsa.so', 'libdynsa.so.0' }
+  for _, place in ipairs(vim.g.dynsa_library and { vim.g.dynsa_library } or places) do
+    local found, library = pcall(ffi.load, place)
+    if found then
+      M.C = library
+      return nil
+    end
+  end
+  return ('dynsa: %s was not found. Run "make lib" or "make install" in dynsa\'s source folder, '
+    .. 'or set g:dynsa_library to its path.'):format(vim.g.dynsa_library or 'libdynsa.so')
+end
+
+---@param status integer
+function M.check(status)
+  if status ~= M.OK then
+    error('dynsa: ' .. ffi.string(M.C.dynsa_status_text(status)), 0)
+  end
+end
+
+--- Calls a function whose last parameter takes a size_t, and returns that.
+---@param call function
+---@param ... any its other arguments
+---@return integer
+function M.size(call, ...)
+  local arguments = { ... }
+  local out = ffi.new('size_t[1]')
+  arguments[#arguments + 1] = out
+  M.check(call(unpack(arguments)))
+  return tonumber(out[0])
+end
+
+---@param pattern string
+---@param flags integer
+---@return ffi.cdata* query which the garbage collector frees
+function M.query(pattern, flags)
+  local out = ffi.new('dynsa_query *[1]')
+  M.check(M.C.dynsa_query_new(nil, pattern, #pattern, flags, out))
+  return ffi.gc(out[0], M.C.dynsa_query_free)
+end
+
+---@param text ffi.cdata*
+---@param query ffi.cdata*
+---@param to integer
+---@return integer count of the matches that start before `to`
+function M.count(text, query, to)
+  return M.size(M.C.dynsa_text_count, text, query, 0, to)
+end
+
+---@param text ffi.cdata*
+---@param query ffi.cdata*
+---@param count integer
+---@return ffi.cdata* matches the first ones, numbered from 0
+---@return integer found
+function M.find(text, query, count)
+  local matches = ffi.new('dynsa_match[?]', count)
+  return matches, M.size(M.C.dynsa_text_find, text, query, 0, M.C.dynsa_text_length(text), matches, count)
+end
+
+---@param text ffi.cdata*
+---@param offset integer
+---@param length integer
+---@param version? ffi.cdata* the current text if it is not given
+---@return string
+function M.read(text, offset, length, version)
+  local bytes = ffi.new('char[?]', length)
+  M.check(version and M.C.dynsa_text_read_version(text, version, offset, length, bytes)
+    or M.C.dynsa_text_read(text, offset, length, bytes))
+  return ffi.string(bytes, length)
+end
+
+---@param bytes string
+---@param options table fields of dynsa_options
+---@return ffi.cdata* text for dynsa_text_free
+function M.text(bytes, options)
+  local out = ffi.new('dynsa_text *[1]')
+  options.size = ffi.sizeof('dynsa_options')
+  M.check(M.C.dynsa_text_new(ffi.new('dynsa_options', options), bytes, #bytes, out))
+  return out[0]
+end
+
+---@param text ffi.cdata*
+---@param line integer as the library counts, from 0
+---@return integer
+function M.line_start(text, line)
+  local out = ffi.new('size_t[1]')
+  M.check(M.C.dynsa_text_line_at(text, line, out, nil))
+  return tonumber(out[0])
+end
+
+--- The passages around the newest lost matches, each once.
+---@param text ffi.cdata*
+---@param query ffi.cdata*
+---@param most integer matches to look at
+---@return {version: ffi.cdata*, offset: integer, length: integer, match: integer}[]
+function M.lost_passages(text, query, most)
+  local matches = ffi.new('dynsa_past_match[?]', most)
+  local passage = ffi.new('dynsa_past_match')
+  local passages = {}
+  for i = 0, M.size(M.C.dynsa_text_find_history, text, query, matches, most) - 1 do
+    M.check(M.C.dynsa_text_passage(text, matches[i], passage))
+    local last = passages[#passages]
+    if not last or last.version ~= passage.version or last.offset ~= passage.offset then
+      passages[#passages + 1] = {
+        version = passage.version,
+        offset = tonumber(passage.offset),
+        length = tonumber(passage.length),
+        match = tonumber(matches[i].offset),
+      }
+    end
+  end
+  return passages
+end
+
+return M

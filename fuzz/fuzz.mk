@@ -1,0 +1,38 @@
+# The harnesses, each built with the usual sizes and with fan-out 3 and tiny thresholds.
+# "make fuzz-usual-text" runs one of them. New inputs and findings go to $(BUILD)/fuzz.
+
+FUZZ_SECONDS ?= 60
+FUZZ_SEED ?= 0
+FUZZ_CC ?= clang
+HARNESSES := array set text query decoding keys
+HARNESS_SOURCES := fuzz/harness.c fuzz/memory_disk.c $(MODEL_SOURCES) $(LIB_SOURCES) \
+	$(filter-out editor-demo/file/read.c editor-demo/file/write.c,$(EDITOR_CORE))
+
+# $(call harnesses,VARIANT,FLAGS), for a variant that the tests have too.
+define harnesses
+$(call variant,fuzz/$1,$$(FUZZ_CC) $$(TEST_FLAGS) -O1 $$(SANITIZE) $$(GUIDANCE) $2)
+$(call objects,fuzz/$1,$(HARNESS_SOURCES) $(HARNESSES:%=fuzz/%.c)): | needs-fuzz
+$(BUILD)/fuzz/$1/%.fuzzer: $(call objects,fuzz/$1,fuzz/%.c $(HARNESS_SOURCES))
+	$$(FUZZ_CC) $$(SANITIZE) -fsanitize=fuzzer $$^ $$(LIBS) -o $$@
+fuzz-$1-%: $(BUILD)/fuzz/$1/%.fuzzer
+	@mkdir -p $$<.inputs
+	$$< -max_total_time=$$(FUZZ_SECONDS) -seed=$$(FUZZ_SEED) -max_len=600 -timeout=120 \
+		-artifact_prefix=$(BUILD)/fuzz/$1-$$*- $$(addprefix -dict=,$$(wildcard fuzz/$$*.dict)) \
+		$$<.inputs fuzz/corpus/$$*
+fuzz: $(addprefix fuzz-$1-,$(HARNESSES))
+
+$(BUILD)/$1/%.replay: $(call objects,$1,fuzz/%.c fuzz/replay.c tests/suite.c $(HARNESS_SOURCES))
+	$$(CC) $$(SANITIZE) $$^ $$(CMOCKA_LIBS) $$(LIBS) -o $$@
+replay-$1-%: $(BUILD)/$1/%.replay
+	$$(RUNNER) $$< $$(or $$(INPUT),fuzz/corpus/$$*/*)
+test-$1: $(addprefix replay-$1-,$(HARNESSES))
+endef
+
+# The model's own branches would only slow the fuzzer and lead it astray. So would the library's
+# comparisons, since a play never hands it the input's bytes as they are.
+GUIDANCE = $(if $(filter tests/%,$<),,-fsanitize=fuzzer-no-link) \
+	$(if $(filter lib/%,$<),-fno-sanitize-coverage=trace-cmp)
+
+.PHONY: fuzz
+$(eval $(call harnesses,usual,))
+$(eval $(call harnesses,tiny3,$(TINY3)))

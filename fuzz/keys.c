@@ -1,0 +1,90 @@
+/* Any bytes from the terminal. After each key the screen is drawn, and must be harmless and show
+ * the naive "k of n". At the end, undoing everything gives the first text back. */
+#include "harness.h"
+#include "memory_disk.h"
+#include "model/invariants.h"
+#include "model/prose.h"
+#include "view/view.h"
+
+#include <locale.h>
+#include <wchar.h>
+
+enum { MOST_WORK = 100000 };
+
+static struct screen screen;
+
+static void put(size_t row, size_t column, uint32_t code, enum style style) {
+    const int width = wcwidth((wchar_t)code);
+    CHECK(code >= ' ' && (code < 0x7F || code >= 0xA0) && width >= 0 && style < STYLES);
+    CHECK(row < screen.rows && column + (size_t)width <= screen.columns);
+}
+
+static struct buffer contents(const struct editor *editor) {
+    struct buffer bytes = {0};
+    buffer_add_text(&bytes, editor->document.text, 0, dynsa_text_length(editor->document.text));
+    return bytes;
+}
+
+static void check_count(const struct editor *editor) {
+    const struct finder *finder = &editor->finder;
+    if (!finder->query || editor->mode == FINDING_LOST)
+        return;
+    struct buffer text = contents(editor);
+    const struct matches all =
+        naive_matches((struct bytes){(uint8_t *)text.bytes, text.length},
+                      (struct bytes){(uint8_t *)finder->pattern.bytes, finder->pattern.length},
+                      finder->flags | DYNSA_ANY_NEWLINE);
+    size_t passed = 0;
+    while (passed < all.count && all.at[passed].offset <= editor->cursor)
+        passed++;
+    CHECK_EQUAL(finder->total, all.count);
+    CHECK_EQUAL(finder->passed, passed);
+    free(all.at);
+    buffer_free(&text);
+}
+
+static void press_all(struct editor *editor, struct script *script) {
+    const dynsa_text *text = editor->document.text;
+    for (size_t work = 0; script->left && !editor->done && work < MOST_WORK;) {
+        struct key key;
+        const size_t taken = key_read((const char *)script->bytes, script->left, false, &key);
+        CHECK(taken > 0 && taken <= script->left);
+        say_bytes("key", script->bytes, taken);
+        *script = (struct script){script->bytes + taken, script->left - taken};
+        editor_press(editor, key);
+        work += 200 + dynsa_text_length(text) * (1 + editor->answer.length / 8);
+        if (work >= MOST_WORK)
+            return;
+        if (key.code == CONTROL('@'))
+            CHECK_OK(dynsa_text_index(editor->document.text, DYNSA_UNTIL_DONE));
+        view_draw(editor, &screen);
+        CHECK(editor->cursor <= dynsa_text_length(text));
+        CHECK(editor->anchor == NOWHERE || editor->anchor <= dynsa_text_length(text));
+        CHECK(editor->mode != EDITING || screen.columns < 20 ||
+              (screen.cursor_row < screen.rows && screen.cursor_column < screen.columns));
+        check_count(editor);
+    }
+}
+
+void play(struct script *script) {
+    CHECK(setlocale(LC_CTYPE, "C.UTF-8"));
+    screen = (struct screen){1 + choose(script, 30), 1 + choose(script, 100), put, 0, 0};
+    const struct bytes file = choose_prose(script, choose(script, PALETTES), 600);
+    say("screen of %zu by %zu", screen.columns, screen.rows);
+    say_bytes("file", file.data, file.length);
+    buffer_add(&the_file, file.data, file.length);
+    struct editor editor;
+    CHECK(editor_open(&editor, "\x1B[2Jname", NULL));
+    struct buffer first = contents(&editor);
+    press_all(&editor, script);
+    check_text(editor.document.text);
+    while (dynsa_text_undo(editor.document.text) == DYNSA_OK) {
+    }
+    struct buffer last = contents(&editor);
+    CHECK(first.length == last.length && memcmp(first.bytes, last.bytes, first.length) == 0);
+    editor_close(&editor);
+    buffer_free(&first);
+    buffer_free(&last);
+    buffer_free(&the_file);
+    free(file.data);
+}

@@ -1,0 +1,37 @@
+#include "memory_disk.h"
+
+struct buffer the_file;
+
+struct stamp disk_stamp(const char *path) {
+    (void)path;
+    return (struct stamp){.inode = 1, .size = the_file.length};
+}
+
+bool disk_read(const char *path, bool for_editing, struct buffer *out, struct message *problem) {
+    (void)path, (void)for_editing, (void)problem;
+    buffer_add(out, the_file.bytes, the_file.length);
+    return true;
+}
+
+/* Paths that begin with "!" are on a full disk. */
+bool disk_write(const char *path, const struct buffer *bytes, struct message *problem) {
+    if (*path == '!')
+        return tell(problem, "full");
+    buffer_free(&the_file);
+    buffer_add(&the_file, bytes->bytes, bytes->length);
+    return true;
+}
+
+char *disk_keep_recovery(const char *path, const struct buffer *bytes) {
+    (void)path, (void)bytes;
+    return NULL;
+}
+
+char *disk_find_recovery(const char *path) {
+    (void)path;
+    return NULL;
+}
+
+void disk_remove(const char *path) {
+    (void)path;
+}

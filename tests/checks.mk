@@ -1,0 +1,44 @@
+# Checks beside the tests: lint, coverage and other machines.
+
+SOURCES := $(LIB_SOURCES) lib/find/generate/kin.c $(EDITOR_SOURCES) $(wildcard docs/examples/*.c)
+TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c fuzz/*.c)
+ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
+LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)
+
+.PHONY: lint format lint-format lint-gcc lint-clang lint-python coverage test-aarch64 test-i686
+lint: lint-format lint-gcc lint-clang lint-python $(addprefix tidy/,$(SOURCES) $(TEST_SOURCES))
+
+format:
+	clang-format -i $(SOURCES) $(TEST_SOURCES) $(ALL_HEADERS)
+
+lint-format: | needs-lint
+	@clang-format --dry-run --Werror $(SOURCES) $(TEST_SOURCES) $(ALL_HEADERS)
+
+lint-gcc lint-clang: lint-%: | $(TABLES) needs-lint
+	@$* $(LINT_FLAGS) -Werror -fsyntax-only $(SOURCES)
+
+lint-python: | needs-lint
+	mypy --strict --cache-dir $(BUILD)/mypy tests/bench
+
+tidy/%: | $(TABLES) needs-lint
+	@clang-tidy --quiet $* -- $(LINT_FLAGS) \
+		$(if $(filter $(TEST_SOURCES),$*),-Itests -DDYNSA_COUNT_STEPS $(BENCH_FLAGS)) 2>/dev/null
+
+# Limits and rare paths are out of reach at the usual sizes, so two builds are merged.
+COVERED := -O0 --coverage -fprofile-update=atomic
+$(eval $(call suite,covered,$(COVERED),$(ANY_SIZE) $(FULL_SIZE) find/test_unicode))
+$(eval $(call suite,covered-tiny3,$(COVERED) $(TINY3),$(ANY_SIZE) $(TINY_SIZE)))
+
+coverage: | needs-coverage
+	@mkdir -p $(BUILD) && find $(BUILD) -name '*.gcda' -delete
+	$(MAKE) test-covered test-covered-tiny3
+	gcovr --root . --filter lib/ --print-summary --fail-under-line 95 --fail-under-branch 90 \
+		$(BUILD)/covered $(BUILD)/covered-tiny3
+
+# The library's tests under qemu-user, which cannot run the sanitizers.
+$(eval $(call suite,plain,-O2,$(ANY_SIZE) $(FULL_SIZE) $(filter-out %soak,$(HEAVY))))
+$(eval $(call suite,plain-tiny3,-O2 $(TINY3),$(ANY_SIZE) $(TINY_SIZE)))
+
+test-aarch64 test-i686: test-%: | needs-test-%
+	$(MAKE) test-plain test-plain-tiny3 BUILD=$(BUILD)/$* CC=$*-linux-gnu-gcc HOSTCC="$(HOSTCC)" \
+		RUNNER=qemu-$(subst i686,i386,$*)

@@ -1,0 +1,63 @@
+#include "editor/sandbox.h"
+
+#include <sys/wait.h>
+#include <unistd.h>
+
+char *output;
+
+int run(const char *format, ...) {
+    char command[8192] = "exec 2>&1 </dev/null; ";
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(command + strlen(command), sizeof command - strlen(command), format, arguments);
+    va_end(arguments);
+    FILE *pipe = popen(command, "r"); /* NOLINT(cert-env33-c): running commands is the purpose */
+    free(output);
+    output = (char *)read_stream(pipe).data;
+    const int status = pclose(pipe);
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+int sandbox_enter(void **state) {
+    static const char *const UNSET[] = {"TMUX",  "MAKEFLAGS", "MAKELEVEL",
+                                        "BUILD", "DESTDIR",   "PREFIX"};
+    char folder[] = "/tmp/dynsa-test-XXXXXX";
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(UNSET); i++)
+        unsetenv(UNSET[i]);
+    return !getenv("ROOT") || !getenv("BUILT") || !mkdtemp(folder) || chdir(folder) ||
+           setenv("HOME", folder, 1) || setenv("LC_ALL", "C.UTF-8", 1);
+}
+
+int sandbox_leave(void **state) {
+    (void)state;
+    return run("[ ! -S socket ] || tmux -S socket kill-server; cd /; rm -rf \"$HOME\"") ||
+           chdir("/");
+}
+
+void assert_succeeds(const char *command) {
+    if (run("set -e; %s", command) != 0)
+        fail_msg("%s\nfailed with:\n%s", command, output);
+}
+
+void assert_prints(const char *command, const char *expected) {
+    assert_succeeds(command);
+    assert_string_equal(output, expected);
+}
+
+void assert_contains(const char *haystack, const char *needle) {
+    if (!strstr(haystack, needle))
+        fail_msg("\"%s\" is not in:\n%s", needle, haystack);
+}
+
+void write_file(const char *path, const void *bytes, size_t length) {
+    FILE *file = fopen(path, "wb");
+    CHECK(file && fwrite(bytes, 1, length, file) == length && fclose(file) == 0);
+}
+
+void assert_file(const char *path, const void *bytes, size_t length) {
+    const struct bytes file = read_file(path);
+    assert_int_equal(file.length, length);
+    assert_memory_equal(file.data, bytes, length);
+    free(file.data);
+}

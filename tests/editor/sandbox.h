@@ -1,0 +1,30 @@
+/* For tests of whole programs: each runs in an empty folder of its own, which is also its HOME.
+ * Commands find the checkout in $ROOT, and what was built in $BUILT. */
+#ifndef TESTS_SANDBOX_H
+#define TESTS_SANDBOX_H
+
+#include "suite.h"
+
+#define FIXTURE(test) cmocka_unit_test_setup_teardown(test, sandbox_enter, sandbox_leave)
+
+int sandbox_enter(void **state);
+int sandbox_leave(void **state);
+
+/* What the last command printed, on either stream. */
+extern char *output;
+
+/* Runs a shell command, and returns its exit status. */
+int run(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* The command must succeed, and print just this. */
+void assert_prints(const char *command, const char *expected);
+void assert_succeeds(const char *command);
+void assert_contains(const char *haystack, const char *needle);
+
+void write_file(const char *path, const void *bytes, size_t length);
+void assert_file(const char *path, const void *bytes, size_t length);
+
+/* A literal, NULs included, as two arguments. */
+#define BYTES(literal) literal, sizeof(literal) - 1
+
+#endif

@@ -1,0 +1,112 @@
+/* dynsa-edit with no terminal. */
+#include "editor/sandbox.h"
+
+#define EDIT "\"$BUILT/dynsa-edit\" "
+
+static void assert_error(const char *arguments, const char *cause) {
+    assert_int_equal(run(EDIT "%s", arguments), 2);
+    assert_contains(output, cause);
+}
+
+TEST(finding_gives_the_same_output_however_the_file_was_saved) {
+    static const char *const FORMS[] = {"cat",
+                                        "(printf '\\357\\273\\277'; cat)",
+                                        "iconv -f utf-8 -t utf-16",
+                                        "iconv -f utf-8 -t utf-16le",
+                                        "iconv -f utf-8 -t utf-16be",
+                                        "(printf '\\376\\377'; iconv -f utf-8 -t utf-16be)",
+                                        "iconv -f utf-8 -t utf-32",
+                                        "iconv -f utf-8 -t cp1252",
+                                        "sed 's/$/\\r/'",
+                                        "tr '\\n' '\\r'",
+                                        "sed '1s/$/\\r/'",
+                                        "head -c -1",
+                                        "sed '2s/$/\\x00/'",
+                                        "sed '2s/$/\\xFF/'"};
+    write_file("plain", BYTES("un café\nrien\nnaïve café, 2 €\n"));
+    for (size_t i = 0; i < COUNT_OF(FORMS); i++) {
+        assert_int_equal(run("%s <plain >file; " EDIT "--find café file 2>/dev/null", FORMS[i]), 0);
+        assert_string_equal(output, "1:4:un café\n3:7:naïve café, 2 €\n");
+    }
+    assert_prints("iconv -f utf-8 -t latin-9 plain | " EDIT "--encoding latin-9 --find € -",
+                  "3:15:naïve café, 2 €\n");
+}
+
+TEST(a_guess_and_matches_in_another_form_are_mentioned) {
+    write_file("file", BYTES("caf\xE9"));
+    assert_succeeds(EDIT "--find café file");
+    assert_contains(output, "Windows-1252 is a guess");
+    write_file("file", BYTES("cafe\u0301"));
+    assert_int_equal(run(EDIT "--find café file"), 1);
+    assert_contains(output, "1 more in another Unicode form; -n");
+}
+
+TEST(options_set_the_flags) {
+    static const char *const COUNTS[][2] = {{"", "2"},   {"-i", "3"},
+                                            {"-w", "1"}, {"-iw", "2"},
+                                            {"-a", "4"}, {"--ignore-accents --word", "3"}};
+    write_file("file", BYTES("cafe Cafe cafes café cafè ß aaa"));
+    for (size_t i = 0; i < COUNT_OF(COUNTS); i++) {
+        assert_int_equal(run(EDIT "%s -c --find cafe file | tr -d '\\n'", COUNTS[i][0]), 0);
+        assert_string_equal(output, COUNTS[i][1]);
+    }
+    assert_prints(EDIT "-c -s --find SS file; " EDIT "-c -o --find aa file; " EDIT
+                       "-c -n --find e\u0301 file",
+                  "1\n2\n1\n");
+}
+
+TEST(control_codes_in_a_file_or_its_name_are_shown) {
+    write_file("file", BYTES("é\x1B[2J\0\xC2\x9B\xFF\xE2\x80\xAE\tx\xE2\x80\xAC\n"));
+    assert_prints(EDIT "--find x file 2>/dev/null", "1:11:é^[[2J^@<009B><FF><202E>\tx<202C>\n");
+    assert_error("--find x \"$(printf 'a\\033b')\"", "a^[b: No such file");
+}
+
+TEST(a_long_line_is_cut_around_each_match) {
+    assert_prints("yes 'é{\"k\":1},' | head -n 200000 | tr -d '\\n' >file;" EDIT
+                  "--find k file | tail -n 1 | cut -c 1-13",
+                  "1:1799995:...\n");
+    assert_prints(EDIT "--find k file | iconv -f utf-8 -t utf-8 | wc -l", "200000\n");
+}
+
+TEST(it_exits_as_grep_does_and_names_the_cause) {
+    write_file("file", BYTES("text\xFF"));
+    assert_int_equal(run(EDIT "--find absent file"), 1);
+    assert_int_equal(run(EDIT "--find '' file"), 1);
+    assert_error("--find x .", "is a directory");
+    assert_error(".", "is a directory");
+    assert_error("--find x /dev/zero", "not a regular file");
+    assert_succeeds("truncate -s 3G big; mkfifo pipe; ln -s loop loop");
+    assert_error("big", "too large");
+    assert_error("pipe", "not a regular file");
+    assert_error("loop", "symbolic links");
+    assert_error("file", "needs a terminal");
+    assert_error("--encoding none --find x file", "unknown encoding \"none\"");
+    assert_error("--encoding ascii//IGNORE --find x file", "unknown encoding");
+    assert_error("--encoding ascii --find x file", "not valid ascii at byte 4");
+    assert_error("--find x", "needs a file");
+    assert_error("--find", "no value for --find");
+    assert_error("-iZ", "unknown option -Z");
+    assert_error("--colour", "unknown option --colour");
+    assert_error("one two", "one file at a time");
+    assert_int_equal(run(EDIT "--find x file >/dev/full"), 2);
+}
+
+TEST(help_version_and_the_manual_agree) {
+    assert_prints(EDIT "--version", "dynsa-edit " DYNSA_VERSION_STRING "\n");
+    assert_succeeds("tr -d '\\\\' <\"$ROOT/editor-demo/dynsa-edit.1\" >manual;" EDIT
+                    "--help | grep -o -e '--[a-z-]*' >options; test $(wc -l <options) -ge 11;"
+                    "while read -r option; do grep -q -e $option manual; done <options");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        FIXTURE(finding_gives_the_same_output_however_the_file_was_saved),
+        FIXTURE(a_guess_and_matches_in_another_form_are_mentioned),
+        FIXTURE(options_set_the_flags),
+        FIXTURE(control_codes_in_a_file_or_its_name_are_shown),
+        FIXTURE(a_long_line_is_cut_around_each_match),
+        FIXTURE(it_exits_as_grep_does_and_names_the_cause),
+        FIXTURE(help_version_and_the_manual_agree),
+    };
+    return RUN_TESTS(tests);
+}

@@ -1,0 +1,188 @@
+/* Saving, on a real file system, with each write, sync and rename made to fail in turn. */
+#include "editor/sandbox.h"
+
+#include "file/document.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+static struct {
+    size_t calls, fault; /* from 1 */
+    bool lasting;
+    char struck[8]; /* the first letter of each kind of call that failed */
+} disk;
+
+static bool fails(char kind) {
+    if (!disk.fault || (++disk.calls != disk.fault && !(disk.lasting && disk.calls > disk.fault)))
+        return false;
+    if (!strchr(disk.struck, kind))
+        disk.struck[strlen(disk.struck)] = kind;
+    errno = ENOSPC;
+    return true;
+}
+
+/* The linker sends the editor's calls here. Writes are short, so that a fault leaves half a file.
+ */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+typedef ssize_t write_function(int, const void *, size_t);
+write_function __real_write, __wrap_write;
+int __real_fsync(int file), __wrap_fsync(int file);
+int __real_rename(const char *from, const char *to),
+    __wrap_rename(const char *from, const char *to);
+
+ssize_t __wrap_write(int file, const void *bytes, size_t length) {
+    return fails('w') ? -1 : __real_write(file, bytes, min_size(length, 4));
+}
+
+int __wrap_fsync(int file) {
+    return fails('s') ? -1 : __real_fsync(file);
+}
+
+int __wrap_rename(const char *from, const char *to) {
+    return fails('r') ? -1 : __real_rename(from, to);
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+static struct message problem;
+static size_t culprit;
+
+/* Opens a file, inserts at its start, and tells whether saving worked. */
+static bool insert_and_save(const char *path, const char *encoding, const char *typed) {
+    struct document document;
+    assert_true(document_open(&document, path, encoding, true, &problem));
+    assert_ok(dynsa_text_replace(document.text, 0, 0, typed, strlen(typed)));
+    const bool saved = document_save(&document, path, &culprit, &problem);
+    disk.fault = 0;
+    assert_int_equal(document_is_modified(&document), !saved && *typed);
+    assert_false(document_changed_on_disk(&document));
+    document_close(&document);
+    return saved;
+}
+
+static void assert_saves(const char *encoding, const char *before, size_t old_length,
+                         const char *after, size_t new_length) {
+    write_file("file", before, old_length);
+    assert_true(insert_and_save("file", encoding, ""));
+    assert_file("file", before, old_length);
+    assert_true(insert_and_save("file", encoding, "\u00E9"));
+    assert_file("file", after, new_length);
+}
+
+TEST(untouched_bytes_are_written_back_unchanged) {
+    assert_saves(NULL, BYTES("\x61\xE9\x62"), BYTES("\xE9\x61\xE9\x62"));
+    assert_saves(NULL, BYTES("\xEF\xBB\xBF\x61"), BYTES("\xEF\xBB\xBF\xC3\xA9\x61"));
+    assert_saves(NULL, BYTES("\xFF\xFE\x61\x00"), BYTES("\xFF\xFE\xE9\x00\x61\x00"));
+    assert_saves(NULL, BYTES("\xFE\xFF\xD8\x00z"), BYTES("\xFE\xFF\x00\xE9\xD8\x00z"));
+    assert_saves(NULL, BYTES("x\0y\0\n\0"), BYTES("\xE9\0x\0y\0\n\0"));
+    assert_saves(NULL, BYTES("\0\0\xFE\xFF"), BYTES("\0\0\xFE\xFF\0\0\0\xE9"));
+    assert_saves(NULL, BYTES("\x80\x81\x9D"), BYTES("\xE9\x80\x81\x9D"));
+    assert_saves(NULL, BYTES("\xC3\xA9\xFF\0\r\n\r\n\n"),
+                 BYTES("\xC3\xA9\xC3\xA9\xFF\0\r\n\r\n\n"));
+    assert_saves("MACINTOSH", BYTES("\x8A"), BYTES("\x8E\x8A"));
+    assert_saves(NULL, BYTES(""), BYTES("\xC3\xA9"));
+}
+
+TEST(a_character_that_the_encoding_lacks_is_named_and_nothing_is_written) {
+    const char *const encodings[] = {"CP1252", "ISO-8859-1"};
+    write_file("file", BYTES("caf\xE9"));
+    for (size_t i = 0; i < COUNT_OF(encodings); i++) {
+        assert_false(insert_and_save("file", encodings[i], "\u00E9\u0436"));
+        assert_contains(problem.text, "cannot hold \u0436 (U+0436)");
+        assert_int_equal(culprit, 2);
+        /* iconv drops this one without a word. */
+        assert_false(insert_and_save("file", encodings[i], "\U000E0041"));
+        assert_false(insert_and_save("file", encodings[i], "\xFF"));
+        assert_contains(problem.text, "the byte <FF>");
+    }
+    assert_file("file", BYTES("caf\xE9"));
+}
+
+TEST(a_file_that_iconv_would_change_is_not_opened_for_editing) {
+    struct document document;
+    write_file("file", BYTES("\x1B(Ba"));
+    assert_false(document_open(&document, "file", "ISO-2022-JP", true, &problem));
+    assert_contains(problem.text, "would change bytes");
+    document_close(&document);
+}
+
+TEST(links_mode_and_owner_survive) {
+    assert_succeeds(
+        "mkdir sub; echo old >sub/real; chmod 755 sub/real; ln -s real sub/one; ln -s sub/one two;"
+        "[ $(id -u) != 0 ] || chown 12:34 sub/real; stat -c %u:%g:%a sub/real >identity");
+    const char *const same =
+        "test -L two -a -L sub/one; stat -c %u:%g:%a sub/real | cmp - identity";
+    assert_true(insert_and_save("two", NULL, "a"));
+    assert_succeeds(same);
+    assert_succeeds("ln sub/real hard");
+    assert_true(insert_and_save("two", NULL, "b"));
+    assert_succeeds(same);
+    assert_prints("cat hard; ls -A sub", "baold\none\nreal\n");
+}
+
+TEST(a_dangling_link_gets_its_file_with_the_usual_mode) {
+    assert_succeeds("ln -s target link; touch usual");
+    assert_true(insert_and_save("link", NULL, "new"));
+    assert_prints("test -L link -a $(stat -c %a target) = $(stat -c %a usual); cat target", "new");
+}
+
+TEST(a_read_only_file_or_a_missing_folder_is_an_error) {
+    assert_succeeds("echo old >file; chmod 444 file");
+    assert_false(insert_and_save("file", NULL, "a"));
+    assert_contains(problem.text, "read-only");
+    assert_file("file", BYTES("old\n"));
+    assert_false(insert_and_save("nowhere/file", NULL, "a"));
+    assert_contains(problem.text, "No such file");
+}
+
+/* Either the save worked, or the old contents are where the message says. */
+static void assert_nothing_lost(bool saved) {
+    if (!saved)
+        assert_contains(problem.text, "No space left");
+    if (saved || strstr(problem.text, "written, but")) {
+        assert_file("file", BYTES("NEW TEXT old contents"));
+    } else if (strstr(problem.text, "are in file.backup")) {
+        assert_file("file.backup", BYTES("old contents"));
+        assert_int_equal(unlink("file.backup"), 0);
+    } else {
+        assert_file("file", BYTES("old contents"));
+    }
+    assert_prints("ls -A | grep -v hard", "file\n");
+}
+
+static void assert_every_fault_is_survived(const char *kinds) {
+    for (int lasting = 0; lasting < 2; lasting++) {
+        memset(disk.struck, 0, sizeof disk.struck);
+        for (size_t fault = 1; fault == 1 || disk.calls >= fault - 1; fault++) {
+            write_file("file", BYTES("old contents"));
+            disk.calls = 0;
+            disk.fault = fault;
+            disk.lasting = lasting;
+            assert_nothing_lost(insert_and_save("file", NULL, "NEW TEXT "));
+        }
+        assert_string_equal(disk.struck, kinds);
+    }
+}
+
+TEST(a_full_disk_loses_nothing_when_the_file_is_replaced) {
+    assert_every_fault_is_survived("wsr");
+}
+
+TEST(a_full_disk_loses_nothing_when_the_file_is_written_in_place) {
+    assert_succeeds("touch file; ln file hard");
+    assert_every_fault_is_survived("ws");
+    assert_file("hard", BYTES("NEW TEXT old contents"));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        FIXTURE(untouched_bytes_are_written_back_unchanged),
+        FIXTURE(a_character_that_the_encoding_lacks_is_named_and_nothing_is_written),
+        FIXTURE(a_file_that_iconv_would_change_is_not_opened_for_editing),
+        FIXTURE(links_mode_and_owner_survive),
+        FIXTURE(a_dangling_link_gets_its_file_with_the_usual_mode),
+        FIXTURE(a_read_only_file_or_a_missing_folder_is_an_error),
+        FIXTURE(a_full_disk_loses_nothing_when_the_file_is_replaced),
+        FIXTURE(a_full_disk_loses_nothing_when_the_file_is_written_in_place),
+    };
+    return RUN_TESTS(tests);
+}

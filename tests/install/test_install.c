@@ -1,0 +1,117 @@
+/* What a user gets: the tarball, a clone, the installed files, the examples and the docs' code. */
+#include "editor/sandbox.h"
+
+/* Each block of C in the README and the docs becomes block-N.c. The first is the README's. */
+#define EXTRACT_CODE                                                                           \
+    "awk '/^```/ { inside = $0 == \"```c\"; n += inside; next } inside { print >\"block-\" n " \
+    "\".c\" }' "                                                                               \
+    "\"$ROOT/README.md\" \"$ROOT\"/docs/*.md; "
+#define README_OUTPUT "2 in the text, 1 in history\n"
+
+static void assert_installation_works(void) {
+    assert_prints(EXTRACT_CODE "echo a cat | usr/bin/dynsa-edit --find cat -", "1:3:a cat\n");
+    assert_prints("export PKG_CONFIG_PATH=$HOME/usr/lib/pkgconfig LD_LIBRARY_PATH=usr/lib;"
+                  "cc block-1.c $(pkg-config --cflags --libs dynsa) -o shared; ./shared",
+                  README_OUTPUT);
+    write_file("CMakeLists.txt", BYTES("cmake_minimum_required(VERSION 3.10)\n"
+                                       "project(host C)\n"
+                                       "find_package(dynsa 0.1 REQUIRED)\n"
+                                       "add_executable(shared block-1.c)\n"
+                                       "add_executable(static block-1.c)\n"
+                                       "target_link_libraries(shared dynsa::dynsa)\n"
+                                       "target_link_libraries(static dynsa::static)\n"));
+    assert_succeeds("cmake -B host -DCMAKE_PREFIX_PATH=$HOME/usr; cmake --build host");
+    assert_prints("host/shared; host/static", README_OUTPUT README_OUTPUT);
+}
+
+TEST(the_tarball_installs_and_uninstalls) {
+    assert_succeeds(
+        "make -C \"$ROOT\" dist BUILD=$HOME; tar xf dynsa-" DYNSA_VERSION_STRING ".tar.gz;"
+        "make -j2 -C dynsa-*/ install CFLAGS=-O0 PREFIX=$HOME/usr DESTDIR=$HOME/stage;"
+        "test ! -e usr; cp -a stage$HOME/usr .; test -s usr/share/man/man1/dynsa-edit.1");
+    assert_installation_works();
+    assert_succeeds("make -C dynsa-*/ uninstall PREFIX=$HOME/usr");
+    assert_prints("find usr ! -type d", "");
+}
+
+TEST(a_clone_installs) {
+    if (run("test -e \"$ROOT/.git\"") != 0)
+        skip();
+    assert_succeeds("git config --global safe.directory '*'; git clone \"file://$ROOT\" clone;"
+                    "make -j2 -C clone install CFLAGS=-O0 PREFIX=$HOME/usr; rm -rf clone");
+    assert_installation_works();
+}
+
+TEST(just_the_declared_calls_are_exported) {
+    assert_prints(
+        "cat \"$ROOT\"/include/dynsa/*.h | grep DYNSA_API | grep -o 'dynsa_[a-z_]*(' | tr -d '(' | "
+        "sort >declared;"
+        "nm -D --defined-only \"$BUILT/libdynsa.so\" | cut -d ' ' -f 3 | sort | diff - declared;"
+        "nm -g --defined-only \"$BUILT/libdynsa.a\" | cut -s -d ' ' -f 3 | sort | diff - declared;"
+        "readelf -d \"$BUILT/libdynsa.so\" | grep -E 'SONAME|curses|cmocka' | grep -o "
+        "'lib[a-z.]*0'",
+        "libdynsa.so.0\n");
+}
+
+TEST(each_header_compiles_alone_as_c99_and_as_cxx) {
+    assert_succeeds(
+        "for header in \"$ROOT\"/include/*.h \"$ROOT\"/include/dynsa/*.h; do"
+        "  printf '#include \"%s\"\\ndynsa_options options = DYNSA_OPTIONS_INIT;\\n' \"$header\" "
+        ">use.c;"
+        "  cc -std=c99 -Wall -Wextra -pedantic -Werror -fsyntax-only use.c;"
+        "  c++ -x c++ -std=c++11 -Wall -Wextra -pedantic -Werror -fsyntax-only use.c; done");
+}
+
+TEST(the_code_in_the_docs_compiles) {
+    assert_succeeds(
+        EXTRACT_CODE
+        "test -e block-4.c;"
+        "cc -std=c11 -Wall -Wextra -pedantic -Werror -I \"$ROOT/include\" -c block-*.c");
+}
+
+TEST(includes_point_only_downward) {
+    assert_prints("cd \"$ROOT\"; above='find|text|array|tree|sort';"
+                  "for layer in base sort tree array text; do above=${above%|$layer};"
+                  "  ! grep -rE \"#include \\\"($above)/\" lib/$layer; done;"
+                  "above='view|edit|file'; for layer in base file edit; do above=${above%|$layer};"
+                  "  ! grep -rE \"#include \\\"($above)/\" editor-demo/$layer; done",
+                  "");
+}
+
+TEST(the_tour_finds_in_the_text_and_in_history) {
+    assert_succeeds("echo 'a suffix, then one more Suffix' >file; \"$BUILT/examples/tour\" file");
+    assert_contains(output, "3 in the text, 0 in history; first at 1:1, 1:10, 1:32");
+    assert_contains(output, "1 in the text, 2 in history");
+}
+
+TEST(identifiers_are_completed_in_order_and_once) {
+    write_file("a.c", BYTES("int count_b = count_a + 1count_c; recount(count_a);"));
+    write_file("b.c", BYTES("count"));
+    assert_prints("\"$BUILT/examples/complete\" coun a.c b.c", "count\ncount_a\ncount_b\n");
+}
+
+TEST(renamed_copies_are_found_and_near_misses_are_not) {
+    write_file("a.c", BYTES("t = a; a = b; b = t;\n"
+                            "t = a; a = b; b = a;\n"
+                            "t = t; t = b; b = t;\n"
+                            "/* t = a; a = b; b = t; */ \"t = a; a = b; b = t;\"\n"
+                            "old=left; // swap\n left=right;\n right=old;\n"));
+    write_file("b.c", BYTES("t = a; a = NULL; NULL = t;\nb = t; t = a; a = b;"));
+    assert_prints("\"$BUILT/examples/renamed\" 'z = x; x = y; y = z;' a.c b.c",
+                  "a.c:1\na.c:5\nb.c:2\n");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        FIXTURE(the_tarball_installs_and_uninstalls),
+        FIXTURE(a_clone_installs),
+        FIXTURE(just_the_declared_calls_are_exported),
+        FIXTURE(each_header_compiles_alone_as_c99_and_as_cxx),
+        FIXTURE(the_code_in_the_docs_compiles),
+        FIXTURE(includes_point_only_downward),
+        FIXTURE(the_tour_finds_in_the_text_and_in_history),
+        FIXTURE(identifiers_are_completed_in_order_and_once),
+        FIXTURE(renamed_copies_are_found_and_near_misses_are_not),
+    };
+    return RUN_TESTS(tests);
+}
