@@ -70,7 +70,8 @@ static void put(size_t row, size_t column, uint32_t code, enum style style) {
     addnwstr(&character, 1);
 }
 
-static void draw(struct editor *editor) {
+/* False if there is more to draw. */
+static bool draw(struct editor *editor) {
     struct winsize size;
     if (resized) {
         resized = 0;
@@ -80,9 +81,10 @@ static void draw(struct editor *editor) {
     }
     struct screen screen = {(size_t)LINES, (size_t)COLS, put, 0, 0};
     werase(stdscr);
-    view_draw(editor, &screen);
+    const bool final = view_draw(editor, &screen);
     move((int)screen.cursor_row, (int)screen.cursor_column);
     refresh();
+    return final;
 }
 
 /* Adds what arrives within a time, and tells whether anything did. */
@@ -152,8 +154,10 @@ int terminal_run(struct editor *editor) {
     send_codes("\x1B[?2004h"); /* brackets around what is pasted */
     struct buffer input = {0};
     while (!editor->done && !ending) {
-        draw(editor);
-        idle(editor, &input);
+        if (draw(editor))
+            idle(editor, &input);
+        else
+            receive(&input, 0);
         press_keys(editor, &input);
     }
     if (!editor->done)

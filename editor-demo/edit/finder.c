@@ -11,6 +11,12 @@ const struct toggle TOGGLES[TOGGLE_COUNT] = {
     {DYNSA_FULL_FOLD, 's', "\u00DF=ss", "full-fold"},
     {DYNSA_OVERLAPPING, 'o', "overlap", "overlapping"}};
 
+#ifdef DYNSA_TINY
+enum { SLICE = 16, SAMPLE = 2, CROWD = 0 };
+#else
+enum { SLICE = 1 << 21, SAMPLE = 1 << 14, CROWD = 64 };
+#endif
+
 static double now(void) {
     struct timespec time = {0};
     clock_gettime(CLOCK_MONOTONIC, &time);
@@ -22,18 +28,39 @@ void finder_stop(struct finder *finder) {
     *finder = (struct finder){.pattern = finder->pattern, .flags = finder->flags};
 }
 
-dynsa_status finder_compile(struct finder *finder) {
+/* With these flags each occurrence is read, which for one letter in a big file is worth noticing.
+ */
+static bool is_heavy(const struct finder *finder, const dynsa_text *text) {
+    const size_t length = dynsa_text_length(text);
+    size_t hits = 0;
+    dynsa_query *anywhere = NULL;
+    if (!(finder->flags & ~DYNSA_OVERLAPPING) || length <= SLICE ||
+        dynsa_query_new(NULL, finder->pattern.bytes, finder->pattern.length,
+                        finder->flags & ~DYNSA_WHOLE_WORD, &anywhere) != DYNSA_OK)
+        return false;
+    for (size_t eighth = 1, count = 0; eighth < 8; eighth += 2, hits += count)
+        (void)dynsa_text_count(text, anywhere, length / 8 * eighth, length / 8 * eighth + SAMPLE,
+                               &count);
+    dynsa_query_free(anywhere);
+    return hits > CROWD;
+}
+
+dynsa_status finder_compile(struct finder *finder, const dynsa_text *text) {
     finder_stop(finder);
     if (!finder->pattern.length)
         return DYNSA_OK;
-    return dynsa_query_new(NULL, finder->pattern.bytes, finder->pattern.length,
-                           finder->flags | DYNSA_ANY_NEWLINE, &finder->query);
+    const dynsa_status status = dynsa_query_new(NULL, finder->pattern.bytes, finder->pattern.length,
+                                                finder->flags | DYNSA_ANY_NEWLINE, &finder->query);
+    finder->heavy = status == DYNSA_OK && is_heavy(finder, text);
+    return status;
 }
 
 static dynsa_status move_checkpoint(struct finder *finder, const dynsa_text *text, size_t to) {
     if (to < finder->checkpoint / 2)
         finder->checkpoint = finder->passed = 0;
     const size_t from = finder->checkpoint;
+    if (finder->heavy)
+        to = larger(smaller(to, from + SLICE), less(from, SLICE));
     size_t between = 0;
     const dynsa_status status =
         dynsa_text_count(text, finder->query, smaller(from, to), larger(from, to), &between);
@@ -52,22 +79,39 @@ void finder_expect_edit(struct finder *finder, const dynsa_text *text, size_t of
         (void)dynsa_text_previous_cluster(text, offset, &offset);
     if (offset < finder->checkpoint)
         (void)move_checkpoint(finder, text, offset);
+    if (offset < finder->checkpoint)
+        finder->checkpoint = finder->passed = 0;
+    finder->swept = finder->total = 0;
     finder->counted = false;
 }
 
+static dynsa_status sweep(struct finder *finder, const dynsa_text *text) {
+    dynsa_statistics statistics;
+    (void)dynsa_text_statistics(text, &statistics, sizeof statistics);
+    /* The index counts any number of matches at once, if they differ only in case. */
+    const bool at_once = statistics.owed_bytes < SLICE &&
+                         !(finder->flags & ~(DYNSA_IGNORE_CASE | DYNSA_OVERLAPPING));
+    const size_t length = dynsa_text_length(text);
+    const size_t to = finder->heavy && !at_once ? smaller(finder->swept + SLICE, length) : length;
+    const double start = now();
+    size_t count = 0;
+    const dynsa_status status = dynsa_text_count(text, finder->query, finder->swept, to, &count);
+    finder->seconds = (finder->swept ? finder->seconds : 0) + now() - start;
+    finder->total += count;
+    finder->swept = status == DYNSA_OK ? to : finder->swept;
+    return status;
+}
+
 dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t cursor) {
+    const size_t length = dynsa_text_length(text);
+    const size_t goal = smaller(cursor + 1, length);
     if (!finder->query)
         return DYNSA_OK;
-    dynsa_status status = DYNSA_OK;
-    if (!finder->counted) {
-        const double start = now();
-        status = dynsa_text_count(text, finder->query, 0, DYNSA_END, &finder->total);
-        finder->seconds = now() - start;
-        finder->counted = status == DYNSA_OK;
-    }
+    dynsa_status status = finder->swept < length ? sweep(finder, text) : DYNSA_OK;
     if (status == DYNSA_OK)
-        status = move_checkpoint(finder, text, smaller(cursor + 1, dynsa_text_length(text)));
-    return status;
+        status = move_checkpoint(finder, text, goal);
+    finder->counted = finder->swept == length && finder->checkpoint == goal;
+    return status == DYNSA_OK && !finder->counted ? DYNSA_PENDING : status;
 }
 
 bool finder_next(const struct finder *finder, const dynsa_text *text, size_t from,

@@ -19,27 +19,26 @@ struct finder {
     struct buffer pattern;
     unsigned flags;
     dynsa_query *query; /* null while nothing is looked for */
-    bool counted;       /* `total` is that of this text and query */
-    size_t total;
-    double seconds; /* that the last count of the total took */
+    bool heavy;         /* it has so many matches to verify that they are counted in slices */
+    bool counted;       /* `total` is whole, and the checkpoint is just after the cursor */
 
-    /* `passed` matches start before `checkpoint`. So k costs only the way from there to the cursor.
-     */
-    size_t checkpoint, passed;
+    /* `total` matches start before `swept`, and `passed` before `checkpoint`. So k costs only the
+     * way from the checkpoint to the cursor. */
+    size_t swept, total, checkpoint, passed;
+    double seconds; /* that the total took */
 
     size_t lost_total, lost_index;
     dynsa_past_match lost, passage; /* if lost_total is not 0 */
 };
 
 /* Makes the query anew from the pattern and the flags. */
-dynsa_status finder_compile(struct finder *finder);
+dynsa_status finder_compile(struct finder *finder, const dynsa_text *text);
 void finder_stop(struct finder *finder);
 
 /* Call it before an edit at an offset, or with 0 before any other change. */
 void finder_expect_edit(struct finder *finder, const dynsa_text *text, size_t offset);
 
-/* Brings the total up to date, and makes `passed` the matches that start at the cursor or before.
- */
+/* Brings "k of n" up to date, or a slice nearer to it. */
 dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t cursor);
 
 /* The first match from an offset on, or the last one before it; both wrap around. */

@@ -11,7 +11,7 @@ enum { LONGEST_ANSWER = 1 << 16 };
 static void search_again(struct editor *editor) {
     const dynsa_text *text = editor->document.text;
     dynsa_match match;
-    if (!editor_check(editor, finder_compile(&editor->finder)))
+    if (!editor_check(editor, finder_compile(&editor->finder, text)))
         return;
     if (editor->mode == FINDING_LOST)
         editor_check(editor, finder_step_lost(&editor->finder, text, 0));
@@ -48,7 +48,7 @@ void step_to_match(struct editor *editor, bool forward) {
     struct finder *finder = &editor->finder;
     const dynsa_text *text = editor->document.text;
     dynsa_match match;
-    if (!finder->query && !editor_check(editor, finder_compile(finder)))
+    if (!finder->query && !editor_check(editor, finder_compile(finder, text)))
         return;
     if (editor->mode == FINDING_LOST) {
         editor_check(editor, finder_step_lost(finder, text, forward ? 1 : -1));

@@ -21,13 +21,16 @@ void draw_matches(const struct editor *editor, const struct screen *screen, size
     const struct finder *finder = &editor->finder;
     const dynsa_text *text = editor->document.text;
     struct pen title = pen_at(screen, top, 0);
-    pen_print(&title, BAR, " All matches: %zu", finder->total);
+    pen_print(&title, BAR, " All matches");
+    if (finder->counted)
+        pen_print(&title, BAR, ": %zu", finder->total);
     pen_fill(&title, BAR);
 
     /* The current match goes in the middle, unless it is near the last. */
-    const size_t before = larger((rows - 1) / 2, less(rows - 2, finder->total - finder->passed));
+    const size_t later = finder->counted ? finder->total - finder->passed : rows;
+    const size_t before = larger((rows - 1) / 2, less(rows - 2, later));
     dynsa_match match = {editor->cursor, 0};
-    for (size_t i = 0; i < smaller(before, less(finder->passed, 1)); i++)
+    for (size_t i = 0; i < before; i++)
         (void)dynsa_text_find_last(text, finder->query, 0, match.offset, &match);
     for (size_t row = top + 1, found = 0; row < top + rows; row++, match.offset++) {
         if (dynsa_text_find(text, finder->query, match.offset, DYNSA_END, &match, 1, &found) !=

@@ -47,12 +47,16 @@ static void draw_text(struct editor *editor, struct screen *screen, size_t rows)
     screen->cursor_column = margin + columns_between(text, editor->scroll, editor->cursor);
 }
 
-void view_draw(struct editor *editor, struct screen *screen) {
+bool view_draw(struct editor *editor, struct screen *screen) {
     const size_t rows = larger(less(screen->rows, BAR_ROWS), 1);
     const bool lists = editor->listing && editor->mode >= FINDING && editor->mode <= REPLACING_WITH;
     const size_t panel = lists || editor->mode == FINDING_LOST ? rows / 2 : 0;
-    if (editor->mode != FINDING_LOST)
-        editor_check(editor, finder_count(&editor->finder, editor->document.text, editor->cursor));
+    const dynsa_status status =
+        editor->mode == FINDING_LOST
+            ? DYNSA_OK
+            : finder_count(&editor->finder, editor->document.text, editor->cursor);
+    if (status != DYNSA_PENDING)
+        editor_check(editor, status);
     if (editor->mode == READING_HELP)
         draw_help(screen, rows);
     else
@@ -60,4 +64,5 @@ void view_draw(struct editor *editor, struct screen *screen) {
     if (panel)
         (lists ? draw_matches : draw_lost)(editor, screen, rows - panel, panel);
     draw_bars(editor, screen, rows);
+    return status != DYNSA_PENDING;
 }

@@ -8,8 +8,9 @@
 /* The rows under the text: status, prompt and hints. */
 enum { BAR_ROWS = 3 };
 
-/* view.c: counts, scrolls the cursor into sight, and draws on a screen that is blank. */
-void view_draw(struct editor *editor, struct screen *screen);
+/* view.c: counts, scrolls the cursor into sight, and draws on a screen that is blank. False if the
+ * count needs another round. */
+bool view_draw(struct editor *editor, struct screen *screen);
 
 /* row.c */
 struct highlights {

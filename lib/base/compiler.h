@@ -7,7 +7,11 @@
 #include <stdint.h>
 
 /* For a function that is specialised by the constant arguments of its callers. */
+#ifdef __OPTIMIZE__
 #define SPECIALISED static inline __attribute__((always_inline))
+#else
+#define SPECIALISED static inline
+#endif
 
 #define PREFETCH(address) __builtin_prefetch(address)
 

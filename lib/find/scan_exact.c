@@ -20,7 +20,8 @@ struct pass {
 /* How often the last `period` bytes before `at` repeat. The automaton is in the same state after
  * each repetition, so they can be skipped. */
 static size_t count_repeats(const struct pass *pass, size_t at, size_t period) {
-    if (at < period || at + period > pass->size || pass->bytes[at] != pass->bytes[at - period])
+    if (!period || at < period || at + period > pass->size ||
+        pass->bytes[at] != pass->bytes[at - period])
         return 0;
     const size_t same = common_prefix(pass->bytes + at, pass->bytes + at - period,
                                       min_size(pass->size - at, LONGEST_RUN));

@@ -45,7 +45,7 @@ static bool fits(const dynsa_text *text, const dynsa_match *ranges, size_t count
     size_t kept = rope_length(text->rope);
     for (size_t i = 0; i < count; i++)
         kept -= ranges[i].length;
-    return length <= (DYNSA_TEXT_LIMIT - kept) / count;
+    return !length || count <= (DYNSA_TEXT_LIMIT - kept) / length;
 }
 
 dynsa_status text_replace_ranges(dynsa_text *text, const dynsa_match *ranges, size_t count,

@@ -197,9 +197,9 @@ SPECIALISED uint32_t rank_of_bound(struct bound bound, enum tally tally) {
 struct descent {
     struct search search;
     struct choice choice;
-    uint32_t matched;
     struct bound low, high; /* `high` is used once all of the prefix is matched */
-    bool to_the_end;        /* of the tree, the keys match */
+    uint32_t matched;
+    bool to_the_end; /* of the tree, the keys match */
 };
 
 /* Once a key begins with the whole prefix, LCPs alone lead to both ends of the range: below the

@@ -71,7 +71,7 @@ TEST(the_cursor_moves_by_cluster_and_wide_characters_take_two_columns) {
     see("1:4");
     await_output(TMUX "display -p '#{cursor_x}.'", "7.", true);
     see("  1 e\u0301日本   x");
-    press("Down '|' Up Left Left BSpace");
+    press("Down '|' Up Left BSpace");
     save_and_expect("日本\tx\n012|3456789");
 }
 

@@ -91,9 +91,9 @@ TEST(identifiers_are_completed_in_order_and_once) {
 }
 
 TEST(renamed_copies_are_found_and_near_misses_are_not) {
-    write_file("a.c", BYTES("t = a; a = b; b = t;\n"
-                            "t = a; a = b; b = a;\n"
-                            "t = t; t = b; b = t;\n"
+    write_file("a.c", BYTES("{ t = a; a = b; b = t; }\n"
+                            "{ t = a; a = b; b = a; }\n"
+                            "{ t = t; t = b; b = t; }\n"
                             "/* t = a; a = b; b = t; */ \"t = a; a = b; b = t;\"\n"
                             "old=left; // swap\n left=right;\n right=old;\n"));
     write_file("b.c", BYTES("t = a; a = NULL; NULL = t;\nb = t; t = a; a = b;"));

@@ -274,7 +274,8 @@ static struct bytes set_up(struct game *game, size_t palettes) {
     game->options = ledger_options();
     game->options.flags = DYNSA_NO_THREADS | (one_in(script, 4) ? DYNSA_BORROW : 0);
     game->options.history_limit = one_in(script, 4) ? 1 + choose(script, 8) : 0;
-    game->options.index_memory_limit = one_in(script, 8) ? 1 + choose(script, 60 * LONGEST) : 0;
+    game->options.index_memory_limit =
+        one_in(script, 8) ? 1 + choose(script, (size_t)60 * LONGEST) : 0;
     struct bytes first = {take(0, 1), 0};
     for (size_t parts = choose(script, 12); parts-- && first.length < game->longest;) {
         const struct bytes part = choose_prose(script, game->palette, game->longest);

@@ -14,6 +14,8 @@ local PAUSE_MILLISECONDS = 100
 ---@field broken boolean an edit could not be followed
 ---@field typing boolean the last edit only added text, in Insert mode
 ---@field timer userdata
+---@field after_pause function
+---@field index_a_slice function
 local Mirror = {}
 Mirror.__index = Mirror
 
@@ -30,6 +32,14 @@ local function read_lines(buffer, first, last)
   local lines = api.nvim_buf_get_lines(buffer, first, last, false)
   lines[#lines + 1] = ''
   return table.concat(lines, '\n')
+end
+
+--- After a big buffer has been read. Collected bit by bit, its lines would slow the next keys.
+---@param lines integer
+local function sweep(lines)
+  if lines > 20000 then
+    collectgarbage()
+  end
 end
 
 --- How many bytes two strings share at their starts, or at their ends.
@@ -86,7 +96,7 @@ function Mirror:line_of(offset)
 end
 
 function Mirror:index_when_idle()
-  self.timer:start(PAUSE_MILLISECONDS, 0, self.index_a_slice)
+  self.timer:start(PAUSE_MILLISECONDS, 0, self.after_pause)
 end
 
 --- Replaces a range, but only where it differs, so that history holds just what was lost.
@@ -129,15 +139,21 @@ function Mirror:reload()
   self:replace(0, self:length(), read_lines(self.buffer, 0, -1))
   self.lines = api.nvim_buf_line_count(self.buffer)
   self.broken = false
+  sweep(self.lines)
 end
 
---- Neovim does not report every change rightly, so lines and length are checked before each use.
----@return boolean
-function Mirror:is_in_step()
+--- In case Neovim has misreported a change. The length is slow to get, so that waits for a pause.
+---@param thoroughly boolean
+function Mirror:mend(thoroughly)
   local lines = api.nvim_buf_line_count(self.buffer)
-  local last = math.max(api.nvim_buf_get_offset(self.buffer, lines - 1), 0)
-  return not self.broken and lines == self.lines and last == self:offset_of(lines - 1)
-    and last + #read_lines(self.buffer, lines - 1, lines) == self:length()
+  local in_step = not self.broken and lines == self.lines
+  if in_step and thoroughly then
+    local last = math.max(api.nvim_buf_get_offset(self.buffer, lines - 1), 0)
+    in_step = last + #read_lines(self.buffer, lines - 1, lines) == self:length()
+  end
+  if not in_step then
+    self:reload()
+  end
 end
 
 function Mirror:free()
@@ -157,12 +173,19 @@ local function attach(buffer)
     index_memory_limit = vim.g.dynsa_index_memory_limit or 2 ^ 31,
     history_limit = vim.g.dynsa_history_limit or 10000,
   })
+  sweep(self.lines)
   self.timer = vim.loop.new_timer()
   self.index_a_slice = function()
     if library.C.dynsa_text_index(self.text, SLICE_MICROSECONDS) == library.PENDING then
       self.timer:start(1, 0, self.index_a_slice)
     end
   end
+  self.after_pause = vim.schedule_wrap(function()
+    if self.text then
+      self:mend(true)
+      self.index_a_slice()
+    end
+  end)
   api.nvim_buf_attach(buffer, false, {
     on_lines = function(_, _, _, first, last, new_last)
       self.broken = self.broken or not self.text or not pcall(self.follow, self, first, last, new_last)
@@ -189,9 +212,7 @@ function M.of(buffer)
     return nil, problem
   end
   mirrors[buffer] = mirrors[buffer] or attach(buffer)
-  if not mirrors[buffer]:is_in_step() then
-    mirrors[buffer]:reload()
-  end
+  mirrors[buffer]:mend(false)
   return mirrors[buffer]
 end
 

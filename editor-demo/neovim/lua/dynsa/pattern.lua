@@ -27,7 +27,7 @@ end
 
 ---@param pattern string as in the / register
 ---@return ffi.cdata*|nil query nil for a regular expression
-function M.vim(pattern)
+local function compile(pattern)
   local case, magic, edges = nil, vim.o.magic, ''
   local parts = {}
   local at = 1
@@ -59,6 +59,19 @@ function M.vim(pattern)
   end
   local folds = case == 'c' or (case == nil and ignores_case(text))
   return library.query(text, (folds and library.IGNORE_CASE or 0) + (edges ~= '' and library.WHOLE_WORD or 0))
+end
+
+local last = {}
+
+--- The query of a Vim pattern. The status line asks for the same one again and again.
+---@param pattern string
+---@return ffi.cdata*|nil query nil for a regular expression
+function M.vim(pattern)
+  local key = vim.api.nvim_eval('"" . &ignorecase . &smartcase . &magic') .. pattern
+  if last.key ~= key then
+    last = { key = key, query = compile(pattern) }
+  end
+  return last.query
 end
 
 return M

@@ -1,0 +1,45 @@
+"""run.py BUILD CORPORA [PART...]: runs the benchmark, and keeps its rows in BUILD/bench.txt.
+
+After a whole run, report.py makes the docs' tables and chart from those rows.
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+
+
+def neovim_command(build: Path, corpora: Path) -> list[str]:
+    plugin = HERE.parent.parent / "editor-demo" / "neovim"
+    return [
+        "nvim", "--headless", "--clean", "-n",
+        "--cmd", f"lua vim.opt.runtimepath:append([[{plugin}]])",
+        "--cmd", f"lua vim.g.dynsa_library = [[{build / 'libdynsa.so'}]]",
+        "-c", f"lua if not pcall(dofile, [[{HERE / 'neovim.lua'}]]) then vim.cmd('cquit') end",
+        "-c", "qall!", str(corpora / "english.txt"),
+    ]
+
+
+def echo(command: list[str]) -> str:
+    """Shows a command's output as it comes, and returns it."""
+    rows = ""
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True) as child:
+        for row in child.stdout or []:
+            print(row, end="", flush=True)
+            rows += row
+    if child.returncode:
+        sys.exit(f"{command[0]} failed")
+    return rows
+
+
+def main() -> None:
+    build, corpora, part = Path(sys.argv[1]).resolve(), Path(sys.argv[2]), sys.argv[3:]
+    print(f"{'text':15} | {'bytes':>9} | {'measure':30} | {'dynsa':>9} | {'peer':16} | {'its':>9} | ratio")
+    rows = echo([str(build / "bench"), str(corpora), *part]) if part != ["neovim"] else ""
+    if part in ([], ["neovim"]):
+        rows += echo(neovim_command(build, corpora))
+    (build / "bench.txt").write_text(rows)
+
+
+main()
