@@ -12,9 +12,9 @@ const struct toggle TOGGLES[TOGGLE_COUNT] = {
     {DYNSA_OVERLAPPING, 'o', "overlap", "overlapping"}};
 
 #ifdef DYNSA_TINY
-enum { SLICE = 16, SAMPLE = 2, CROWD = 0 };
+enum { SLICE = 16, SAMPLES = 4, SAMPLE = 2, CROWD = 0 };
 #else
-enum { SLICE = 1 << 21, SAMPLE = 1 << 14, CROWD = 64 };
+enum { SLICE = 1 << 21, SAMPLES = 32, SAMPLE = 1 << 11, CROWD = 64 };
 #endif
 
 static double now(void) {
@@ -38,8 +38,8 @@ static bool is_heavy(const struct finder *finder, const dynsa_text *text) {
         dynsa_query_new(NULL, finder->pattern.bytes, finder->pattern.length,
                         finder->flags & ~DYNSA_WHOLE_WORD, &anywhere) != DYNSA_OK)
         return false;
-    for (size_t eighth = 1, count = 0; eighth < 8; eighth += 2, hits += count)
-        (void)dynsa_text_count(text, anywhere, length / 8 * eighth, length / 8 * eighth + SAMPLE,
+    for (size_t i = 0, count = 0; i < SAMPLES; i++, hits += count)
+        (void)dynsa_text_count(text, anywhere, length / SAMPLES * i, length / SAMPLES * i + SAMPLE,
                                &count);
     dynsa_query_free(anywhere);
     return hits > CROWD;

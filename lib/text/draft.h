@@ -42,6 +42,14 @@ static inline struct changes draft_changes(const struct draft *draft) {
 
 dynsa_change changes_at(struct changes changes, size_t index);
 
+/* From the start of the first of some changes to the end of the last. */
+static inline dynsa_change changes_extent(const dynsa_change *changes, size_t count) {
+    const dynsa_change last = changes[count - 1];
+    return (dynsa_change){
+        changes->old_offset, last.old_offset + last.old_length - changes->old_offset,
+        changes->new_offset, last.new_offset + last.new_length - changes->new_offset};
+}
+
 /* A change's range on one side. */
 static inline dynsa_match change_side(dynsa_change change, enum side side) {
     return side == OLD_SIDE ? (dynsa_match){change.old_offset, change.old_length}

@@ -38,12 +38,17 @@ dynsa_status dynsa_text_commit(dynsa_text *text, dynsa_version *out) {
     return DYNSA_OK;
 }
 
+static void follow_change(dynsa_text *text, dynsa_change change, enum side from) {
+    const dynsa_match after = change_side(change, other_side(from));
+    cover_edit(&text->index.cover, after.offset, change_side(change, from).length, after.length);
+}
+
 void text_follow_step(dynsa_text *text, const struct version *step, enum side from) {
-    for (size_t i = 0; i < step->change_count; i++) {
-        const dynsa_match after = change_side(step->changes[i], other_side(from));
-        cover_edit(&text->index.cover, after.offset, change_side(step->changes[i], from).length,
-                   after.length);
-    }
+    if (step->flattened)
+        follow_change(text, changes_extent(step->changes, step->change_count), from);
+    else
+        for (size_t i = 0; i < step->change_count; i++)
+            follow_change(text, step->changes[i], from);
 }
 
 static void cross(dynsa_text *text, struct version *step) {

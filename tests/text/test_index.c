@@ -52,15 +52,38 @@ TEST(big_edits_leave_debts_and_a_big_paste_is_paid_in_bulk) {
 }
 
 TEST(the_seams_of_a_replace_all_are_paid_in_bulk) {
-    const struct bytes words = random_words(200000, suite_seed());
+    const struct bytes words = random_words(600000, suite_seed());
+    for (size_t at = 0; at < words.length; at += 200)
+        words.data[at] = '#';
     dynsa_text *text = indexed_text(words.data, words.length);
-    dynsa_query *query = query_of("\n", 0);
-    assert_ok(dynsa_text_replace_all(text, query, 0, DYNSA_END, "\r\n", 2, NULL));
+    dynsa_query *query = query_of("#", 0);
+    assert_ok(dynsa_text_replace_all(text, query, 0, DYNSA_END, "##", 2, NULL));
     const size_t owed = statistics_of(text).owed_bytes;
     steps = (struct steps){0};
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
     assert_in_range(steps.inserted, 0, owed / 3);
     assert_int_equal(statistics_of(text).owed_bytes, 0);
+    check_text(text);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(a_dense_replace_all_leaves_few_pieces_and_its_undo_sorts_nothing) {
+    const struct bytes words = random_words(200000, suite_seed());
+    dynsa_text *text = indexed_text(words.data, words.length);
+    dynsa_query *query = query_of(" ", 0);
+    size_t count = 0;
+    assert_ok(dynsa_text_replace_all(text, query, 0, DYNSA_END, "__", 2, &count));
+    steps = (struct steps){0};
+    assert_int_equal(count_of(text, "__", 0), count);
+    assert_in_range(steps.rope_nodes, 1, 100);
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    steps = (struct steps){0};
+    assert_ok(dynsa_text_undo(text));
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    assert_int_equal(steps.sorted + steps.inserted, 0);
+    assert_int_equal(history_count_of(text, "__", 0), count);
     check_text(text);
     dynsa_query_free(query);
     dynsa_text_free(text);
@@ -125,6 +148,7 @@ int main(void) {
         cmocka_unit_test(without_threads_a_build_goes_in_small_steps_whose_progress_can_be_read),
         cmocka_unit_test(big_edits_leave_debts_and_a_big_paste_is_paid_in_bulk),
         cmocka_unit_test(the_seams_of_a_replace_all_are_paid_in_bulk),
+        cmocka_unit_test(a_dense_replace_all_leaves_few_pieces_and_its_undo_sorts_nothing),
         cmocka_unit_test(past_the_memory_cap_the_text_is_scanned_and_says_so),
         cmocka_unit_test(edits_and_lines_take_logarithmic_steps),
         cmocka_unit_test(a_column_past_the_line_or_inside_a_pair_is_moved_back),
