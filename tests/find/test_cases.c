@@ -31,8 +31,6 @@ static const struct example EXAMPLES[] = {
     {"f() f(x) gf(", "f(", DYNSA_WHOLE_WORD, {0, 2, 4, 6}},
     {"\xFFz\xC3 Z", "z", DYNSA_IGNORE_CASE | DYNSA_NORMALIZE, {1, 2, 4, 5}},
     {"\xC3\xA9 \xC3 \xE3", "\xC3", DYNSA_IGNORE_CASE, {3, 4}},
-    /* A partial match that a repetition interrupts, and that then goes on. */
-    {"aaaaba", "aaaba", 0, {1, 6}},
 };
 
 enum { PADDING = 30000 };
@@ -107,6 +105,14 @@ static dynsa_text *indexed_repeats(const char *unit, size_t times) {
 TEST(a_dropped_overlap_is_not_found_from_a_later_offset) {
     dynsa_text *text = padded_text("ababa");
     assert_count(text, "aba", 0, PADDING + 1, 0);
+    dynsa_text_free(text);
+}
+
+TEST(a_partial_match_goes_on_after_a_repetition_is_skipped) {
+    dynsa_text *text = padded_text("aaaaba aaaaaaaaaaaba");
+    assert_count(text, "aaaba", 0, 0, 2);
+    assert_ok(dynsa_text_replace(text, PADDING, 1, "a", 1));
+    assert_count(text, "aaaba", 0, 0, 2);
     dynsa_text_free(text);
 }
 
@@ -199,6 +205,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_example_has_its_matches),
         cmocka_unit_test(a_dropped_overlap_is_not_found_from_a_later_offset),
+        cmocka_unit_test(a_partial_match_goes_on_after_a_repetition_is_skipped),
         cmocka_unit_test(counts_have_no_cap),
         cmocka_unit_test(typing_in_a_huge_line_costs_a_few_steps),
         cmocka_unit_test(previous_near_the_end_costs_what_next_does),
