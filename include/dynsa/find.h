@@ -49,7 +49,8 @@ DYNSA_API void dynsa_query_free(dynsa_query *query);
  * Errors: RANGE unless from <= to <= the length; MEMORY, only for patterns of over 128 bytes. */
 
 /* Counts them. O(p + log n) for the whole text with a short pattern that is exact or ignores
- * case; otherwise O(log n) more for each occurrence in the text. */
+ * case, and O(1) more for each edit made if its occurrences overlap. Otherwise O(log n) more for
+ * each occurrence in the text. */
 DYNSA_API dynsa_status dynsa_text_count(const dynsa_text *text, const dynsa_query *query,
                                         size_t from, size_t to, size_t *count);
 

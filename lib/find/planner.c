@@ -8,6 +8,10 @@ static const struct cover *cover_of(const struct search *search) {
     return &search->text->index.cover;
 }
 
+static double least(double a, double b) {
+    return a < b ? a : b;
+}
+
 static double share_of(const struct search *search, size_t bytes) {
     return (double)bytes / (double)max_size(search->scanner.reader.length, 1);
 }
@@ -56,16 +60,16 @@ static bool look_up_long(struct search *search) {
     const dynsa_query *query = search->query;
     const struct shards *shards = &search->text->index.shards;
     const size_t last = query->length - CONTEXT;
-    double least = margin_cost(search, last);
+    double best = margin_cost(search, last);
     size_t shift = 0;
     size_t length = query->length;
-    for (size_t i = 0; i < WINDOWS && least > TUNED(8 * SEARCH_COST, 300); i++) {
+    for (size_t i = 0; i < WINDOWS && best > TUNED(8 * SEARCH_COST, 300); i++) {
         const size_t window = last / (WINDOWS - 1) * i;
         if (!lookup_bytes(&search->lookup, shards, LIVE_KEYS, query, window, CONTEXT))
             return false;
         const double cost = (double)search->lookup.suffixes * (200 + verify_cost(query));
-        if (cost < least) {
-            least = cost;
+        if (cost < best) {
+            best = cost;
             shift = window;
             length = CONTEXT;
         }
@@ -155,14 +159,17 @@ size_t search_list(struct search *search, struct stretch range, dynsa_match *out
 }
 
 /* Two occurrences that overlap by a border make the pattern with one period more. If the index
- * knows of none of those, every occurrence is a match. */
-static bool never_overlaps(const struct search *search, double budget) {
+ * knows of none of those, every occurrence is a match. With `but_in_chains`, multiples of the
+ * shortest period are not asked about. */
+static bool never_overlaps(const struct search *search, double budget, bool but_in_chains) {
     enum { LONGEST = 64 };
     const dynsa_query *query = search->query;
     if (query->keys || query->length > LONGEST)
         return false;
     for (uint32_t border = query->borders[query->length]; border; border = query->borders[border]) {
         const uint32_t period = query->length - border;
+        if (but_in_chains && period % query_period(query) == 0)
+            continue;
         uint8_t bytes[2 * LONGEST];
         uint32_t borders[2 * LONGEST];
         memcpy(bytes, query->bytes, period);
@@ -175,34 +182,47 @@ static bool never_overlaps(const struct search *search, double budget) {
         const size_t length = inner.scanner.reader.length;
         if (!look_up(&inner, length))
             return false;
-        const double tally = tally_cost(&inner);
+        const double counting = tally_cost(&inner);
         const double locate = locate_cost(&inner, length);
         struct collector first = {.capacity = 1};
-        budget -= SEARCH_COST + (tally < locate ? tally : locate);
+        budget -= SEARCH_COST + least(counting, locate);
         if (budget < 0 ||
-            (tally < locate ? indexed_count(&inner)
-                            : !indexed_collect(&inner, (struct stretch){0, length}, &first)) ||
+            (counting < locate ? indexed_count(&inner)
+                               : !indexed_collect(&inner, (struct stretch){0, length}, &first)) ||
             first.count)
             return false;
     }
     return true;
 }
 
-size_t search_count(struct search *search, struct stretch range) {
+/* Counts without listing, if that is the cheapest way. */
+static bool tally(struct search *search, struct stretch range, size_t *count) {
+    const dynsa_query *query = search->query;
     const size_t bytes = range.to - range.from;
     const size_t length = search->scanner.reader.length;
-    if (look_up(search, bytes)) {
-        /* All of them, less those outside the range. */
-        const double cost = tally_cost(search) + scan_cost(search, length - bytes);
-        const double saving = locate_cost(search, bytes) - cost;
-        if (saving >= 0 && prefers_index(search, cost, bytes) &&
-            (!query_drops_overlaps(search->query) || never_overlaps(search, saving))) {
-            struct collector outside = scanner_collector(&search->scanner);
-            scan(&search->scanner, 0, range.from, &outside);
-            scan(&search->scanner, range.to, length, &outside);
-            return indexed_count(search) - outside.count;
-        }
+    const double cost = tally_cost(search) + scan_cost(search, length - bytes);
+    const double saving = locate_cost(search, bytes) - cost;
+    if (saving < 0 || !prefers_index(search, cost, bytes))
+        return false;
+    if (query_drops_overlaps(query) && !never_overlaps(search, saving, false)) {
+        const double budget = query->route == BY_INDEX
+                                  ? INFINITY
+                                  : least(saving, scan_cost(search, bytes) - cost) / 2;
+        return bytes == length && query->length <= CONTEXT &&
+               never_overlaps(search, budget, true) && chains_count(search, budget, count);
     }
+    /* All of them, less those outside the range. */
+    struct collector outside = scanner_collector(&search->scanner);
+    scan(&search->scanner, 0, range.from, &outside);
+    scan(&search->scanner, range.to, length, &outside);
+    *count = indexed_count(search) - outside.count;
+    return true;
+}
+
+size_t search_count(struct search *search, struct stretch range) {
+    size_t count = 0;
+    if (look_up(search, range.to - range.from) && tally(search, range, &count))
+        return count;
     return collect_matches(search, range, NULL, SIZE_MAX).count;
 }
 

@@ -29,6 +29,10 @@ static inline bool query_drops_overlaps(const dynsa_query *query) {
     return !(query->flags & DYNSA_OVERLAPPING) && query->borders[query->length];
 }
 
+static inline uint32_t query_period(const dynsa_query *query) {
+    return query->length - query->borders[query->length];
+}
+
 /* An offset before which no occurrence starts that reaches past `offset`. */
 static inline size_t query_reach_back(const dynsa_query *query, struct reader *reader,
                                       size_t offset) {

@@ -43,4 +43,9 @@ size_t indexed_count(struct search *search);
 /* Does what `scan` does. False, with nothing collected, if there is no memory to sort them. */
 bool indexed_collect(struct search *search, struct stretch range, struct collector *collector);
 
+/* chains.c: counts the matches in the whole text of an exact pattern of at most CONTEXT bytes,
+ * whose occurrences overlap only by multiples of its period. False if that would cost more than
+ * `budget`. */
+bool chains_count(struct search *search, double budget, size_t *count);
+
 #endif

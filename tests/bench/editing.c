@@ -3,9 +3,9 @@
 
 enum { PLACES = 1000, KEYS = 30, PATTERNS = 20000, SLICE_MICROSECONDS = 1000 };
 
-static double keystroke_time(struct corpus corpus, dynsa_text *text, unsigned flags) {
+static double keystroke_time(struct corpus corpus, dynsa_text *text) {
     const size_t places = min_size(PLACES, corpus.length / 1000);
-    uint64_t state = flags;
+    uint64_t state = 1;
     const double start = seconds();
     for (size_t place = 0; place < places; place++) {
         const size_t offset = random_below(&state, dynsa_text_length(text));
@@ -13,7 +13,7 @@ static double keystroke_time(struct corpus corpus, dynsa_text *text, unsigned fl
         for (size_t key = 0; key < KEYS; key++) {
             CHECK_OK(dynsa_text_replace(text, offset + key, 0, keys + key, 1));
             CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-            (void)count_matches(text, draw_pattern(corpus, place), flags);
+            (void)count_matches(text, draw_pattern(corpus, place), 0);
         }
         CHECK_OK(dynsa_text_commit(text, NULL));
     }
@@ -83,8 +83,7 @@ void bench_editing(struct corpus corpus, dynsa_text *text) {
     const double scan = scan_time(corpus);
     report(corpus, "longest call", longest_call(other), "scan", scan);
     bench_scattered(corpus, text, other);
-    report(corpus, "keystroke", keystroke_time(corpus, other, DYNSA_OVERLAPPING), "scan", scan);
-    report(corpus, "keystroke, dropping overlaps", keystroke_time(corpus, other, 0), "scan", scan);
+    report(corpus, "keystroke", keystroke_time(corpus, other), "scan", scan);
     dynsa_text_free(other);
 }
 

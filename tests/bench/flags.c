@@ -5,7 +5,8 @@
 #include <pcre2.h>
 #include <utf8proc.h>
 
-enum { PATTERNS = 101 };
+/* The index is asked for many patterns, and the scanners for the first of them. */
+enum { PATTERNS = 2001, SCANS = 101 };
 
 static bool is_valid(const uint8_t *bytes, size_t length) {
     utf8proc_int32_t code = 0;
@@ -48,27 +49,27 @@ static double pcre2_time(struct corpus corpus, struct pattern pattern, bool vali
 
 /* The median time of a count; `counts` gets each answer. */
 static double time_counts(struct corpus corpus, const dynsa_text *text, unsigned flags,
-                          size_t *counts) {
+                          size_t *counts, size_t patterns) {
     double times[PATTERNS];
-    for (size_t i = 0; i < PATTERNS; i++) {
+    for (size_t i = 0; i < patterns; i++) {
         const struct pattern pattern = draw_characters(corpus, i + (size_t)flags * MEGABYTE);
         const double start = seconds();
         counts[i] = count_matches(text, pattern, flags);
         times[i] = seconds() - start;
     }
-    return median(times, PATTERNS);
+    return median(times, patterns);
 }
 
 static void report_pcre2(struct corpus corpus, const size_t *counts, double indexed,
                          double scanned) {
     const bool valid = is_valid(corpus.bytes, corpus.length);
-    double times[PATTERNS];
-    for (size_t i = 0; i < PATTERNS; i++)
+    double times[SCANS];
+    for (size_t i = 0; i < SCANS; i++)
         times[i] =
             pcre2_time(corpus, draw_characters(corpus, i + (size_t)DYNSA_IGNORE_CASE * MEGABYTE),
                        valid, counts[i]);
-    report(corpus, "ignore case", indexed, "PCRE2", median(times, PATTERNS));
-    report(corpus, "ignore case, no index", scanned, "PCRE2", median(times, PATTERNS));
+    report(corpus, "ignore case", indexed, "PCRE2", median(times, SCANS));
+    report(corpus, "ignore case, no index", scanned, "PCRE2", median(times, SCANS));
 }
 
 void bench_flags(struct corpus corpus, const dynsa_text *text) {
@@ -81,9 +82,9 @@ void bench_flags(struct corpus corpus, const dynsa_text *text) {
     dynsa_text *plain = borrow_text(corpus);
     for (size_t i = 0; i < COUNT_OF(KINDS); i++) {
         size_t counts[2][PATTERNS];
-        const double indexed = time_counts(corpus, text, KINDS[i].flags, counts[0]);
-        const double scanned = time_counts(corpus, plain, KINDS[i].flags, counts[1]);
-        CHECK(memcmp(counts[0], counts[1], sizeof counts[0]) == 0);
+        const double indexed = time_counts(corpus, text, KINDS[i].flags, counts[0], PATTERNS);
+        const double scanned = time_counts(corpus, plain, KINDS[i].flags, counts[1], SCANS);
+        CHECK(memcmp(counts[0], counts[1], SCANS * sizeof(size_t)) == 0);
         report(corpus, KINDS[i].name, indexed, "own scanner", scanned);
         if (KINDS[i].flags == DYNSA_IGNORE_CASE)
             report_pcre2(corpus, counts[0], indexed, scanned);

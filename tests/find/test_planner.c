@@ -63,6 +63,30 @@ TEST(the_index_answers_for_every_length_and_every_flag) {
     free(words.data);
 }
 
+TEST(a_pattern_that_overlaps_itself_is_counted_by_the_index) {
+    struct bytes words = random_words(LENGTH, suite_seed());
+    for (size_t at = 0; at < LENGTH - 100; at += 100)
+        memset(words.data + at, '-', at / 100 % 90);
+    dynsa_text *text = indexed_text(words.data, words.length);
+    for (size_t at = 8040; at < LENGTH - 100; at += 90000) { /* inside long runs */
+        const char *const typed = at / 90000 % 2 ? "x" : "-";
+        assert_ok(dynsa_text_replace(text, at, 0, typed, 1));
+        words.data = splice(words.data, 1, words.length++, at, 0, typed, 1);
+    }
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    for (size_t length = 2; length <= 32; length += 5) {
+        const struct bytes dashes = repeated("-", length);
+        const struct matches expected = naive_matches(words, dashes, 0);
+        steps.scanned = 0;
+        assert_int_equal(count_of(text, (const char *)dashes.data, 0), expected.count);
+        assert_in_range(steps.scanned, 0, LITTLE);
+        free(expected.at);
+        free(dashes.data);
+    }
+    dynsa_text_free(text);
+    free(words.data);
+}
+
 TEST(a_screenful_and_the_next_of_many_are_scanned) {
     struct bytes words;
     dynsa_text *text = edited_text(&words);
@@ -129,6 +153,7 @@ TEST(thousands_of_marks_in_a_row_take_linear_steps) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_index_answers_for_every_length_and_every_flag),
+        cmocka_unit_test(a_pattern_that_overlaps_itself_is_counted_by_the_index),
         cmocka_unit_test(a_screenful_and_the_next_of_many_are_scanned),
         cmocka_unit_test(the_scanner_is_linear_on_repetitive_text),
         cmocka_unit_test(a_flagged_scan_decodes_only_near_candidates),
