@@ -57,7 +57,9 @@ static bool is_done(const struct share *share) {
 
 /* False without memory. */
 static bool step_share(const struct bulk *bulk, struct share *share) {
-    if (bulk->stage == BULK_TOUCH)
+    if (bulk->stage == BULK_SORT)
+        load_touch(&bulk->load, share);
+    else if (bulk->stage == BULK_TOUCH)
         lcp_touch(&bulk->sorted, share);
     else if (bulk->stage == BULK_LINK)
         lcp_link(&bulk->sorted, share);
@@ -87,13 +89,16 @@ static dynsa_status step_halves(struct bulk *bulk) {
     return step_share(bulk, share) ? DYNSA_PENDING : DYNSA_ERROR_MEMORY;
 }
 
+/* The sort cannot be shared, so meanwhile the helper takes the leaves' page faults. */
 static void enter_next_stage(struct bulk *bulk) {
+    worker_cancel(&bulk->helper);
+    const bool sorting = ++bulk->stage == BULK_SORT;
     const uint32_t items =
-        ++bulk->stage == BULK_LEAVES ? bulk->load.nodes : bulk->sorted.string.length;
-    bulk->halves[0] = (struct share){0, items / 2, 0};
-    bulk->halves[1] = (struct share){items / 2, items, 0};
-    if (bulk->wants_help && bulk->stage > BULK_SORT && bulk->stage < BULK_INNER_NODES &&
-        bulk_can_detach(bulk))
+        sorting || bulk->stage == BULK_LEAVES ? bulk->load.nodes : bulk->sorted.string.length;
+    const uint32_t half = sorting ? 0 : items / 2;
+    bulk->halves[0] = (struct share){0, half, 0};
+    bulk->halves[1] = (struct share){half, items, 0};
+    if (bulk->wants_help && bulk->stage < BULK_INNER_NODES && bulk_can_detach(bulk))
         (void)worker_start(&bulk->helper, help, bulk); /* if not, the halves go in turn */
 }
 

@@ -28,6 +28,11 @@ dynsa_status load_reserve(struct load *load) {
     return pool_reserve(&tree->inners, tree->memory, inners) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 
+void load_touch(const struct load *load, struct share *share) {
+    for (const uint32_t stop = share_stop(share, STEP_OFFSETS / 16); share->at < stop; share->at++)
+        node_at(load->tree, 0, share->at)->count = 0;
+}
+
 bool load_long_lcps(const struct load *load, struct share *share) {
     struct tree *tree = load->tree;
     const uint32_t *lcps = load->table;

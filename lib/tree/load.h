@@ -26,6 +26,10 @@ void load_begin(struct load *load, bool leave_room);
 /* Allocates some more of the nodes: DYNSA_PENDING, DYNSA_OK or DYNSA_ERROR_MEMORY. */
 dynsa_status load_reserve(struct load *load);
 
+/* One step of writing to each of the `nodes` leaves, so that its memory is there. It is optional.
+ */
+void load_touch(const struct load *load, struct share *share);
+
 /* One step of each pass, in their order. The first two have an item for each symbol, and only the
  * first allocates. The third has an item for each of the `nodes` leaves. */
 bool load_long_lcps(const struct load *load, struct share *share);
