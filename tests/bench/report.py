@@ -39,7 +39,7 @@ def amount(measure: str, value: float) -> str:
 
 
 def cell(row: Row) -> str:
-    ratio = f"1/{rounded(row.its / row.own)}" if row.its > 2 * row.own else f"{row.own / row.its:.2f}"
+    ratio = f"1/{rounded(row.its / row.own)}" if row.its > 2 * row.own else rounded(row.own / row.its)
     return f"{amount(row.measure, row.own)}, **{ratio}**"
 
 
@@ -68,13 +68,23 @@ def chart(rows: list[Row]) -> str:
     def label(left: float, top: float, words: str, anchor: str, colour: str = "#333") -> str:
         return f'<text x="{left:.0f}" y="{top + 4:.0f}" text-anchor="{anchor}" fill="{colour}">{words}</text>'
 
-    parts = ['<svg xmlns="http://www.w3.org/2000/svg" width="660" height="360" font-family="sans-serif" font-size="12">',
-             '<rect width="660" height="360" fill="#fff"/>']
-    for seconds in (10.0**power for power in range(-7, 0)):
-        parts += [f'<path d="M70 {y(seconds):.0f}H550" stroke="#ddd"/>', label(62, y(seconds), amount("", seconds * 1.0001), "end")]
-    parts += [label(x(10**power), 338, name, "middle") for power, name in enumerate(("10 KB", "100 KB", "1 MB", "10 MB", "100 MB"), 4)]
-    lines = [(peer, colour, [(row.size, row.its) for row in rows if row.peer == peer]) for peer, colour in COLOURS.items()]
-    lines.append(("dynsa", "#1060c0", [(row.size, row.own) for row in rows if row.peer == "sa_search"]))
+    parts = [
+        '<svg xmlns="http://www.w3.org/2000/svg" width="660" height="360"'
+        ' font-family="sans-serif" font-size="12">',
+        '<rect width="660" height="360" fill="#fff"/>',
+    ]
+    for power, name in enumerate(("100 ns", "1 µs", "10 µs", "100 µs", "1 ms", "10 ms"), -7):
+        parts.append(f'<path d="M70 {y(10.0**power):.0f}H550" stroke="#ddd"/>')
+        parts.append(label(62, y(10.0**power), name, "end"))
+    for power, name in enumerate(("10 KB", "100 KB", "1 MB", "10 MB", "100 MB"), 4):
+        parts.append(label(x(10**power), 338, name, "middle"))
+    parts.append(label(310, 20, "The time of a count, by the size of the text", "middle"))
+    lines = [
+        (peer, colour, [(row.size, row.its) for row in rows if row.peer == peer])
+        for peer, colour in COLOURS.items()
+    ]
+    own = [(row.size, row.own) for row in rows if row.peer == "sa_search"]
+    lines.append(("dynsa", "#1060c0", own))
     free = 0.0  # the height from which the next name overlaps none before it
     for name, colour, points in lines:
         path = " ".join(f"{x(size):.0f},{y(seconds):.0f}" for size, seconds in points)
@@ -90,12 +100,18 @@ def main() -> None:
     docs = Path(sys.argv[2])
     others = [row for row in rows if row.measure.startswith(OTHERS)]
     indexed = [row for row in rows if row not in others]
-    figures = "".join(f"### {name}\n\n{corpus_table([row for row in indexed if row.text == name])}\n" for name in CORPORA)
+    figures = ""
+    for name in CORPORA:
+        figures += f"### {name}\n\n{corpus_table([row for row in indexed if row.text == name])}\n"
     figures += "### History, sets and hard shapes\n\n"
-    figures += table([["text", "measure", "peer", "result"]] + [[row.text, row.measure, row.peer, cell(row)] for row in others])
+    lines = [[row.text, row.measure, row.peer, cell(row)] for row in others]
+    figures += table([["text", "measure", "peer", "result"]] + lines)
+
     page = docs / "performance.md"
-    page.write_text(re.sub(r"(?s)(<!-- figures -->\n).*(<!-- end -->)", lambda found: found[1] + figures + found[2], page.read_text()))
-    (docs / "count.svg").write_text(chart([row for row in indexed if row.text == CORPORA[0] and row.measure == "count"]))
+    before, _, after = re.split(r"(?s)(?<=<!-- figures -->\n)(.*)(?=<!-- end -->)", page.read_text())
+    page.write_text(before + figures + after)
+    counts = [row for row in indexed if row.text == CORPORA[0] and row.measure == "count"]
+    (docs / "count.svg").write_text(chart(counts))
 
 
 main()
