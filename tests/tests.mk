@@ -30,11 +30,12 @@ TINY_SIZE := model/test_faults base/test_capacity
 HEAVY := text/test_soak text/test_traces find/test_cases find/test_unicode
 TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 
-PROGRAMS := editor/test_saving editor/test_command_line editor/test_terminal neovim/test_neovim \
-	install/test_install
+PROGRAMS := editor/test_saving editor/test_drawing editor/test_command_line editor/test_terminal \
+	neovim/test_neovim install/test_install
 
 %/test_saving.test: EXTRA_LIBS := -Wl,--wrap=write,--wrap=fsync,--wrap=rename
-$(BUILD)/usual/tests/editor/test_saving.test: $(call objects,usual,$(EDITOR_CORE))
+$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,saving drawing): \
+	$(call objects,usual,$(EDITOR_CORE))
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.test): $(BUILD)/usual/tests/editor/sandbox.o
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all $(addprefix $(BUILD)/examples/,tour complete renamed)
 

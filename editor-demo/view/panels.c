@@ -28,7 +28,7 @@ void draw_matches(const struct editor *editor, const struct screen *screen, size
 
     /* The current match goes in the middle, unless it is near the last. */
     const size_t later = finder->counted ? finder->total - finder->passed : rows;
-    const size_t before = larger((rows - 1) / 2, less(rows - 2, later));
+    const size_t before = larger((rows - 1) / 2, less(rows, 2 + later));
     dynsa_match match = {editor->cursor, 0};
     for (size_t i = 0; i < before; i++)
         (void)dynsa_text_find_last(text, finder->query, 0, match.offset, &match);

@@ -87,8 +87,8 @@ void bench_editing(struct corpus corpus, dynsa_text *text) {
     dynsa_text_free(other);
 }
 
-/* The time of a whole session: build, list a long pattern, paste a part again, and type. */
-static double session_time(struct corpus corpus) {
+/* The time of a workload: build, list a long pattern, paste a part again, and type. */
+static double workload_time(struct corpus corpus) {
     dynsa_match *out = take(corpus.length, sizeof *out);
     const double start = seconds();
     dynsa_text *text = borrow_text(corpus);
@@ -121,10 +121,10 @@ void bench_shapes(struct corpus corpus) {
             uint8_t *bytes = take(length, 1);
             for (size_t at = 0; at < length; at++)
                 bytes[at] = unit[at % period];
-            per_byte[i] = session_time((struct corpus){"", bytes, length}) / (double)length;
+            per_byte[i] = workload_time((struct corpus){"", bytes, length}) / (double)length;
             free(bytes);
         }
-        report((struct corpus){NAMES[shape], NULL, length}, "session, per byte", per_byte[1],
+        report((struct corpus){NAMES[shape], NULL, length}, "workload, per byte", per_byte[1],
                "a tenth the size", per_byte[0]);
     }
 }

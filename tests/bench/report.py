@@ -18,7 +18,7 @@ class Row(NamedTuple):
 
 CORPORA = ("source.txt", "english.txt", "world.txt")
 MEGABYTE = 1_000_000
-OTHERS = ("history search", "bytes grown", "set ", "search, a", "session", "Neovim")
+OTHERS = ("history search", "bytes grown", "set ", "search, a", "workload", "Neovim")
 COLOURS = {"scan": "#b03030", "Hyperscan": "#c07800", "own scanner": "#7050b0", "sa_search": "#208050"}
 
 

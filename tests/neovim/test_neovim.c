@@ -7,7 +7,7 @@
 
 TEST(the_mirror_and_the_count_follow_every_kind_of_edit) {
     assert_prints(NVIM "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\"' "
-                       "-c 'lua dofile(vim.env.ROOT .. \"/tests/neovim/session.lua\")' 2>/dev/null",
+                       "-c 'lua dofile(vim.env.ROOT .. \"/tests/neovim/checks.lua\")' 2>/dev/null",
                   "ok\n");
 }
 

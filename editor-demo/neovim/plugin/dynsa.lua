@@ -9,7 +9,8 @@ local group = vim.api.nvim_create_augroup('dynsa', {})
 vim.api.nvim_create_autocmd({ 'BufEnter', 'BufReadPost' }, {
   group = group,
   callback = function(event)
-    if vim.g.dynsa_attach ~= false and vim.g.dynsa_attach ~= 0 and vim.bo[event.buf].buftype == '' then
+    local wanted = vim.g.dynsa_attach ~= false and vim.g.dynsa_attach ~= 0
+    if wanted and vim.bo[event.buf].buftype == '' then
       require('dynsa.mirror').of(event.buf)
     end
   end,

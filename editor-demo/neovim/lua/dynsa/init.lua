@@ -26,7 +26,8 @@ function M.count(pattern)
   end
   local row, column = unpack(api.nvim_win_get_cursor(0))
   local cursor = math.min(mirror:offset_of(row - 1) + column + 1, mirror:length())
-  return library.count(mirror.text, query, cursor), library.count(mirror.text, query, mirror:length())
+  local k = library.count(mirror.text, query, cursor)
+  return k, library.count(mirror.text, query, mirror:length())
 end
 
 --- "k of n" for the status line, or nothing if there is no plain search to count.
@@ -62,7 +63,8 @@ function M.quickfix(text)
   if not mirror then
     return
   end
-  local matches, found = library.find(mirror.text, query, library.count(mirror.text, query, mirror:length()))
+  local total = library.count(mirror.text, query, mirror:length())
+  local matches, found = library.find(mirror.text, query, total)
   local items = {}
   for i = 0, found - 1 do
     local offset = tonumber(matches[i].offset)

@@ -105,7 +105,8 @@ end
 ---@return integer found
 function M.find(text, query, count)
   local matches = ffi.new('dynsa_match[?]', count)
-  return matches, M.size(M.C.dynsa_text_find, text, query, 0, M.C.dynsa_text_length(text), matches, count)
+  local length = M.C.dynsa_text_length(text)
+  return matches, M.size(M.C.dynsa_text_find, text, query, 0, length, matches, count)
 end
 
 ---@param text ffi.cdata*

@@ -188,7 +188,8 @@ local function attach(buffer)
   end)
   api.nvim_buf_attach(buffer, false, {
     on_lines = function(_, _, _, first, last, new_last)
-      self.broken = self.broken or not self.text or not pcall(self.follow, self, first, last, new_last)
+      self.broken = self.broken or not self.text
+        or not pcall(self.follow, self, first, last, new_last)
       return not self.text
     end,
     on_reload = function()

@@ -58,7 +58,8 @@ local function compile(pattern)
     return nil
   end
   local folds = case == 'c' or (case == nil and ignores_case(text))
-  return library.query(text, (folds and library.IGNORE_CASE or 0) + (edges ~= '' and library.WHOLE_WORD or 0))
+  local flags = (folds and library.IGNORE_CASE or 0) + (edges ~= '' and library.WHOLE_WORD or 0)
+  return library.query(text, flags)
 end
 
 local last = {}
