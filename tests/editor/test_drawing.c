@@ -32,8 +32,8 @@ TEST(every_mode_is_drawn_on_a_screen_of_any_size_down_to_one_cell) {
             screen = (struct screen){1 + size / 30, 1 + size % 30, put, 0, 0};
             drawn = 0;
             assert_true(view_draw(&editor, &screen));
-            /* The sign that a line goes on may cover the last cell of its row. */
-            assert_in_range(drawn, 1, screen.rows * (screen.columns + 1));
+            /* Help is indented by a column, and the sign that a line goes on may cover a cell. */
+            assert_in_range(drawn, screen.columns > 1, screen.rows * (screen.columns + 1));
         }
     }
     assert_int_equal(editor.mode, ASKING_TO_SAVE);
