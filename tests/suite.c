@@ -106,12 +106,6 @@ dynsa_query *query_of(const char *pattern, unsigned flags) {
     return query;
 }
 
-dynsa_statistics statistics_of(const dynsa_text *text) {
-    dynsa_statistics statistics;
-    assert_ok(dynsa_text_statistics(text, &statistics, sizeof statistics));
-    return statistics;
-}
-
 size_t count_of(const dynsa_text *text, const char *pattern, unsigned flags) {
     dynsa_query *query = query_of(pattern, flags);
     size_t count = 0;

@@ -34,7 +34,6 @@ struct bytes contents_of(const dynsa_text *text);
 dynsa_text *text_of(const char *string);
 dynsa_text *indexed_text(const void *bytes, size_t length);
 dynsa_query *query_of(const char *pattern, unsigned flags);
-dynsa_statistics statistics_of(const dynsa_text *text);
 size_t count_of(const dynsa_text *text, const char *pattern, unsigned flags);
 size_t history_count_of(const dynsa_text *text, const char *pattern, unsigned flags);
 void assert_text(const dynsa_text *text, const char *expected);

@@ -64,12 +64,6 @@ dynsa_text *borrow_text(struct corpus corpus) {
     return text;
 }
 
-dynsa_statistics statistics_of(const dynsa_text *text) {
-    dynsa_statistics statistics;
-    CHECK_OK(dynsa_text_statistics(text, &statistics, sizeof statistics));
-    return statistics;
-}
-
 size_t list_matches(const dynsa_text *text, struct pattern pattern, unsigned flags,
                     dynsa_match *out, size_t capacity) {
     dynsa_query *query = NULL;

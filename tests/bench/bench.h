@@ -46,7 +46,6 @@ struct pattern draw_pattern(struct corpus corpus, size_t index);
 
 /* A text that reads the corpus in place, and so is scanned until it is indexed. */
 dynsa_text *borrow_text(struct corpus corpus);
-dynsa_statistics statistics_of(const dynsa_text *text);
 
 /* These include the making of the query. */
 size_t count_matches(const dynsa_text *text, struct pattern pattern, unsigned flags);

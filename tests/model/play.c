@@ -59,6 +59,12 @@ void check_equal(const char *file, int line, const char *condition, uint64_t a, 
     check_failed(file, line, condition);
 }
 
+dynsa_statistics statistics_of(const dynsa_text *text) {
+    dynsa_statistics statistics;
+    CHECK_OK(dynsa_text_statistics(text, &statistics, sizeof statistics));
+    return statistics;
+}
+
 void *take(size_t count, size_t size) {
     void *block = calloc(count + 1, size);
     CHECK(block);

@@ -52,6 +52,8 @@ void check_equal(const char *file, int line, const char *condition, uint64_t a, 
 #define CHECK_EQUAL(a, b) check_equal(__FILE__, __LINE__, #a " == " #b, (a), (b))
 #define CHECK_OK(call) CHECK_EQUAL(call, DYNSA_OK)
 
+dynsa_statistics statistics_of(const dynsa_text *text);
+
 /* Zeroed memory for the model; never null. */
 void *take(size_t count, size_t size);
 void *copy_of(const void *bytes, size_t size);

@@ -145,8 +145,7 @@ static void catch_up(struct game *game) {
         status = ATTEMPT(dynsa_text_index(game->text, budget));
     CHECK(status == DYNSA_OK || status == DYNSA_ERROR_MEMORY ||
           (status == DYNSA_PENDING && !budget));
-    dynsa_statistics statistics;
-    CHECK_OK(dynsa_text_statistics(game->text, &statistics, sizeof statistics));
+    const dynsa_statistics statistics = statistics_of(game->text);
     if (status == DYNSA_OK && !statistics.limited)
         CHECK(statistics.owed_bytes <= TUNED(2048, 6) && !statistics.owed_marks &&
               !statistics.owed_steps && statistics.progress == 1 && !statistics.building);
@@ -233,8 +232,7 @@ static void compare(struct game *game) {
     bool edited = false;
     CHECK_EQUAL(dynsa_text_version(game->text, &edited), game->annals.current);
     CHECK_EQUAL(edited, game->annals.edited);
-    dynsa_statistics statistics;
-    CHECK_OK(dynsa_text_statistics(game->text, &statistics, sizeof statistics));
+    const dynsa_statistics statistics = statistics_of(game->text);
     CHECK_EQUAL(statistics.memory, ledger.bytes);
     CHECK(statistics.progress >= 0 && statistics.progress <= 1);
     check_text(game->text);
