@@ -1,5 +1,7 @@
 #include "editor/sandbox.h"
 
+#include <errno.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -25,14 +27,25 @@ int sandbox_enter(void **state) {
     (void)state;
     for (size_t i = 0; i < COUNT_OF(UNSET); i++)
         unsetenv(UNSET[i]);
-    return !getenv("ROOT") || !getenv("BUILT") || !mkdtemp(folder) || chdir(folder) ||
-           setenv("HOME", folder, 1) || setenv("LC_ALL", "C.UTF-8", 1);
+    /* Orphans, such as tmux's server and what ran in it, become children that can be waited for. */
+    return prctl(PR_SET_CHILD_SUBREAPER, 1) || !getenv("ROOT") || !getenv("BUILT") ||
+           !mkdtemp(folder) || chdir(folder) || setenv("HOME", folder, 1) ||
+           setenv("LC_ALL", "C.UTF-8", 1);
+}
+
+void sandbox_hang_up(void) {
+    enum { PATIENCE_SECONDS = 120 }; /* a program that never ends fails the test run */
+    (void)run("[ ! -S socket ] || tmux -S socket kill-server");
+    alarm(PATIENCE_SECONDS);
+    while (wait(NULL) > 0 || errno == EINTR) {
+    }
+    alarm(0);
 }
 
 int sandbox_leave(void **state) {
     (void)state;
-    return run("[ ! -S socket ] || tmux -S socket kill-server; cd /; rm -rf \"$HOME\"") ||
-           chdir("/");
+    sandbox_hang_up();
+    return run("cd /; rm -rf \"$HOME\"") || chdir("/");
 }
 
 void assert_succeeds(const char *command) {

@@ -10,6 +10,10 @@
 int sandbox_enter(void **state);
 int sandbox_leave(void **state);
 
+/* Closes the test's terminal, if it has one, and waits until every program that it began has ended.
+ */
+void sandbox_hang_up(void);
+
 /* What the last command printed, on either stream. */
 extern char *output;
 

@@ -31,6 +31,7 @@ static void press(const char *keys) {
 /* A shell stays in the pane, and tells how the editor left the terminal. */
 static void start_after(const char *preparation, const char *arguments) {
     char script[512];
+    sandbox_hang_up(); /* keys and screens must not be those of an earlier editor */
     (void)snprintf(script, sizeof script,
                    "before=$(stty -g)\n"
                    "sh -c 'echo $$ >pid; %s exec \"$BUILT/dynsa-edit\" \"$@\"' - %s\n"
@@ -233,8 +234,8 @@ TEST(losing_the_terminal_keeps_the_work_too) {
     start("old");
     press("new");
     see("newold");
-    assert_succeeds(TMUX "kill-server");
-    await_output("cat file.recovery", "newold", true);
+    sandbox_hang_up();
+    assert_file("file.recovery", BYTES("newold"));
 }
 
 int main(void) {

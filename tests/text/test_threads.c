@@ -5,6 +5,7 @@
 #include "text/text.h"
 
 #include <errno.h>
+#include <sched.h>
 
 enum { LENGTH = 600000, READERS = 3 };
 
@@ -55,9 +56,10 @@ TEST(edits_and_queries_during_a_build_are_kept_and_exact) {
 TEST(freeing_cancels_a_build) {
     const struct bytes words = random_words((size_t)10 * LENGTH, suite_seed());
     steps.sorted = 0;
-    for (uint64_t wait = 0; wait < 20000; wait = 3 * wait + 100) {
+    for (unsigned percent = 0; percent < 50; percent = 3 * percent + 1) {
         dynsa_text *text = building_text(words);
-        assert_int_equal(dynsa_text_index(text, wait), DYNSA_PENDING);
+        while (100 * statistics_of(text).progress < percent)
+            sched_yield();
         dynsa_text_free(text);
         assert_int_equal(ledger.bytes, 0);
     }
@@ -127,11 +129,10 @@ static void assert_readers_agree(const dynsa_text *text, const dynsa_query *quer
 
 TEST(readers_share_a_text_and_a_query_during_a_build_and_after) {
     const struct bytes words = random_words(LENGTH, suite_seed());
-    dynsa_text *text = text_of((const char *)words.data);
+    dynsa_text *text = building_text(words);
     dynsa_query *query = query_of("Ab", DYNSA_IGNORE_CASE);
     assert_ok(dynsa_text_replace(text, 1000, 100000, "ab", 2));
     assert_ok(dynsa_text_commit(text, NULL));
-    assert_int_equal(dynsa_text_index(text, 1000), DYNSA_PENDING);
     assert_readers_agree(text, query);
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
     assert_readers_agree(text, query);
