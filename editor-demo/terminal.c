@@ -1,5 +1,6 @@
 #include "terminal.h"
 
+#include "edit/saving.h"
 #include "view/view.h"
 
 #include <curses.h>

@@ -1,5 +1,6 @@
 /* Any bytes from the terminal. After each key the screen is drawn, and must be harmless and show
  * the naive "k of n". At the end, undoing everything gives the first text back. */
+#include "edit/editor.h"
 #include "harness.h"
 #include "memory_disk.h"
 #include "model/invariants.h"

@@ -1,6 +1,7 @@
-/* Changing the text: typing, the clipboard, and moves through history. */
+#include "edit/changes.h"
+
 #include "edit/columns.h"
-#include "edit/editor.h"
+#include "edit/motion.h"
 
 #include <string.h>
 

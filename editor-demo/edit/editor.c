@@ -1,5 +1,10 @@
 #include "edit/editor.h"
 
+#include "edit/changes.h"
+#include "edit/motion.h"
+#include "edit/prompts.h"
+#include "edit/saving.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,10 +32,6 @@ void editor_close(struct editor *editor) {
     buffer_free(&editor->answer);
     free(editor->recovery);
     document_close(&editor->document);
-}
-
-bool editor_check(struct editor *editor, dynsa_status status) {
-    return status == DYNSA_OK || tell(&editor->message, "Not done: %s", dynsa_status_text(status));
 }
 
 static void select_all(struct editor *editor) {
@@ -97,6 +98,8 @@ static void press(struct editor *editor, struct key key) {
         press_in_text(editor, key);
     else if (editor->mode == READING_HELP)
         editor->mode = EDITING;
+    else if (editor->mode == ASKING_NAME && key.code == ENTER)
+        save_as_answered(editor);
     else if (editor->mode < ASKING_TO_SAVE)
         prompt_press(editor, key);
     else

@@ -1,6 +1,6 @@
-/* Moving the cursor and selecting. */
+#include "edit/motion.h"
+
 #include "edit/columns.h"
-#include "edit/editor.h"
 
 #include <wctype.h>
 

@@ -1,6 +1,8 @@
-/* The prompts: find, find in history, replace, go to line and save as. */
+#include "edit/prompts.h"
+
+#include "edit/changes.h"
 #include "edit/columns.h"
-#include "edit/editor.h"
+#include "edit/motion.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -118,8 +120,6 @@ static void go_to_line(struct editor *editor) {
 static void press_enter(struct editor *editor) {
     if (editor->mode == ASKING_LINE)
         go_to_line(editor);
-    else if (editor->mode == ASKING_NAME)
-        save_as_answered(editor);
     else if (editor->mode == REPLACING_WITH)
         replace_one(editor);
     else if (editor->mode != REPLACING_WHAT)

@@ -1,5 +1,8 @@
-/* Saving, quitting and recovering, with the questions that they raise. */
-#include "edit/editor.h"
+#include "edit/saving.h"
+
+#include "edit/changes.h"
+#include "edit/motion.h"
+#include "edit/prompts.h"
 
 #include <stdlib.h>
 #include <string.h>

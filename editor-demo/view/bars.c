@@ -1,4 +1,5 @@
 /* The three rows under the text. */
+#include "edit/prompts.h"
 #include "view/view.h"
 
 #include <string.h>

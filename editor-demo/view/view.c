@@ -1,5 +1,7 @@
 #include "view/view.h"
 
+#include "edit/motion.h"
+
 /* A jump puts the cursor's line in the middle; a step only scrolls as far as it must. */
 static void scroll_to_line(struct editor *editor, size_t line, size_t rows) {
     const size_t top = editor->top_line;

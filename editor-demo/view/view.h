@@ -2,7 +2,7 @@
 #ifndef EDITOR_VIEW_H
 #define EDITOR_VIEW_H
 
-#include "edit/editor.h"
+#include "edit/state.h"
 #include "view/pen.h"
 
 /* The rows under the text: status, prompt and hints. */

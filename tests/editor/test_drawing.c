@@ -1,6 +1,8 @@
 /* Drawing, with no terminal. */
 #include "suite.h"
 
+#include "edit/changes.h"
+#include "edit/editor.h"
 #include "view/view.h"
 
 static struct screen screen;

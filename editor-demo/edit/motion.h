@@ -1,0 +1,17 @@
+/* Moving the cursor and selecting. */
+#ifndef EDITOR_MOTION_H
+#define EDITOR_MOTION_H
+
+#include "edit/keys.h"
+#include "edit/state.h"
+
+void move_to(struct editor *editor, size_t offset);
+void move_by_key(struct editor *editor, struct key key);
+
+/* Where a key that moves the cursor sideways would take it. */
+size_t offset_beside(const struct editor *editor, bool forward, bool by_word);
+
+/* Empty, at the cursor, if there is none. */
+dynsa_match selection_of(const struct editor *editor);
+
+#endif

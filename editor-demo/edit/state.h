@@ -1,0 +1,60 @@
+/* The editor's state, which every other file of this folder changes. */
+#ifndef EDITOR_STATE_H
+#define EDITOR_STATE_H
+
+#include "edit/finder.h"
+#include "file/document.h"
+
+#define NOWHERE SIZE_MAX
+
+enum mode {
+    EDITING,
+    READING_HELP,
+    /* Prompts, which take text. */
+    FINDING,
+    FINDING_LOST,
+    REPLACING_WHAT,
+    REPLACING_WITH,
+    ASKING_LINE,
+    ASKING_NAME,
+    /* Questions, which take a letter. */
+    ASKING_TO_SAVE,
+    ASKING_TO_OVERWRITE,
+    ASKING_FOR_UTF8
+};
+
+/* Edits of one kind in a row make one undo step. */
+enum action { OTHER, TYPING_WORD, TYPING_BLANKS, ERASING };
+
+struct editor {
+    struct document document;
+    size_t cursor;
+    size_t anchor; /* the selection's other end, or NOWHERE */
+    bool marking;  /* moving extends the selection without Shift */
+    size_t goal;   /* the column that moving up and down keeps to, or NOWHERE */
+    enum action action;
+    struct buffer clipboard;
+
+    enum mode mode;
+    struct finder finder;
+    size_t origin;        /* where the cursor was when a search began */
+    bool listing;         /* the panel of matches is open */
+    struct buffer answer; /* to a prompt that is not for the pattern */
+    struct message message;
+
+    char *recovery; /* a file with unsaved work of an earlier run */
+    bool recovered;
+    bool warned; /* of a change on disk */
+    bool quitting, done;
+
+    /* These are the view's. */
+    size_t top_line, page_rows;
+    size_t scroll; /* where the cursor's line is shown from */
+};
+
+/* Shows an error, and tells whether there was none. */
+static inline bool editor_check(struct editor *editor, dynsa_status status) {
+    return status == DYNSA_OK || tell(&editor->message, "Not done: %s", dynsa_status_text(status));
+}
+
+#endif
