@@ -3,18 +3,7 @@
 #define DYNSA_FIND_BLOCK_H
 
 #include "base/bytes.h"
-#include "find/filter.h"
-
-static inline bool start_passes(const struct filter *filter, const uint8_t *start, bool sets) {
-    bool passes = true;
-    for (size_t i = 0; i < PROBES; i++) {
-        const struct probe *probe = &filter->probe[i];
-        const uint8_t byte = start[probe->offset];
-        passes &=
-            sets ? (probe->low[byte & 15] & probe->high[byte >> 4]) != 0 : byte == probe->byte;
-    }
-    return passes;
-}
+#include "find/candidates.h"
 
 static inline uint64_t block_of_sets_portable(const struct filter *filter, const uint8_t *block) {
     uint64_t mask = 0;

@@ -3,6 +3,7 @@
 #ifndef DYNSA_FIND_COLLECTOR_H
 #define DYNSA_FIND_COLLECTOR_H
 
+#include "find/candidates.h"
 #include "find/query.h"
 
 struct collector {

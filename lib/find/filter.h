@@ -5,7 +5,7 @@
 
 #include "base/compiler.h"
 
-enum { PROBES = 3, FILTER_BLOCK = 64 };
+enum { PROBES = 3 };
 
 struct probe {
     uint32_t offset;
@@ -37,14 +37,15 @@ static inline size_t filter_starts(const struct filter *filter, size_t size) {
     return minus(size, filter->probe[PROBES - 1].offset);
 }
 
-/* A bit for each start from `first` on that passes. */
-struct candidates {
-    size_t first;
-    uint64_t mask;
-};
-
-/* The first block of starts in [from, to) of which any passes; its mask is 0 if there is none. */
-struct candidates filter_next(const struct filter *filter, const uint8_t *bytes, size_t from,
-                              size_t to);
+static inline bool start_passes(const struct filter *filter, const uint8_t *start, bool sets) {
+    bool passes = true;
+    for (size_t i = 0; i < PROBES; i++) {
+        const struct probe *probe = &filter->probe[i];
+        const uint8_t byte = start[probe->offset];
+        passes &=
+            sets ? (probe->low[byte & 15] & probe->high[byte >> 4]) != 0 : byte == probe->byte;
+    }
+    return passes;
+}
 
 #endif

@@ -130,7 +130,7 @@ static bool fits_scars(const dynsa_query *query) {
 
 static void use_records(struct dig *dig) {
     const dynsa_text *text = dig->text;
-    const struct losses *losses = &text->index.losses;
+    const struct losses *losses = &text->losses;
     const bool fits = fits_scars(dig->query);
     dig->wanted = SIZE_MAX;
     scan_departure(dig, text_departure(text, text->versions.current), true);
@@ -148,7 +148,7 @@ static void use_records(struct dig *dig) {
 static bool records_pay(struct dig *dig) {
     const dynsa_query *query = dig->query;
     const struct index *index = &dig->text->index;
-    const struct losses *losses = &index->losses;
+    const struct losses *losses = &dig->text->losses;
     const double saving = (double)losses->passage_bytes * byte_cost(query) +
                           (fits_scars(query) ? (double)losses->scar_count * 2 * RANGE_COST : 0);
     lookup_begin(&dig->lookup, ALL_KEYS, false);

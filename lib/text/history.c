@@ -54,7 +54,7 @@ void text_follow_step(dynsa_text *text, const struct version *step, enum side fr
 static void cross(dynsa_text *text, struct version *step) {
     text_follow_step(text, step, step->on_path ? NEW_SIDE : OLD_SIDE);
     step->on_path = !step->on_path;
-    losses_review(&text->index.losses, step);
+    losses_review(&text->losses, step);
 }
 
 /* Moves to a version; null gives DYNSA_NOT_FOUND. */

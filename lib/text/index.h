@@ -1,8 +1,8 @@
-/* A text's index: the arrays, the cover that ties them to the text, and the record of losses. */
+/* A text's index: the arrays, and the cover that ties them to the text. */
 #ifndef DYNSA_TEXT_INDEX_H
 #define DYNSA_TEXT_INDEX_H
 
-#include "text/losses.h"
+#include "text/rope.h"
 #include "text/shards.h"
 
 #define NO_CURSOR SIZE_MAX
@@ -12,7 +12,6 @@ struct index {
     struct memory memory;
     struct cover cover;
     struct shards shards;
-    struct losses losses;
     struct string *bridge; /* an open one, which gathers many seams */
     size_t cursor;         /* where the last edit ended; a small gap there stays unpaid */
     bool limited;
@@ -24,9 +23,6 @@ void index_init(struct index *index, const dynsa_options *options, size_t length
 
 /* Call it when all ropes and versions are gone. */
 void index_free(struct index *index);
-
-/* dynsa_text_index, for the text that is `rope`. */
-dynsa_status index_catch_up(struct index *index, const struct rope *rope, uint64_t microseconds);
 
 /* Each of these does one short step, with the results that shards.h lists. */
 

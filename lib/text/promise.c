@@ -3,6 +3,8 @@
 #include "text/index.h"
 #include "text/reader.h"
 
+#include <dynsa/text.h>
+
 enum {
     SPARED_GAP = TUNED(2048, 6),   /* scanning this costs less than a search */
     STEP_BRIDGE = TUNED(2048, 12), /* positions bridged in one step */

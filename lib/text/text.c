@@ -27,9 +27,10 @@ dynsa_status dynsa_text_new(const dynsa_options *options, const void *bytes, siz
     text->memory = memory;
     text->versions =
         (struct versions){.memory = &text->memory,
-                          .losses = &text->index.losses,
+                          .losses = &text->losses,
                           .limit = settings.history_limit ? settings.history_limit : SIZE_MAX};
     index_init(&text->index, &settings, length);
+    losses_init(&text->losses, &text->index.memory);
     if (!load(text, bytes, length, settings.flags & DYNSA_BORROW)) {
         dynsa_text_free(text);
         return DYNSA_ERROR_MEMORY;
@@ -57,10 +58,6 @@ dynsa_status dynsa_text_read(const dynsa_text *text, size_t offset, size_t lengt
     return text ? rope_read(text->rope, offset, length, out) : DYNSA_ERROR_ARGUMENT;
 }
 
-dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
-    return text ? index_catch_up(&text->index, text->rope, microseconds) : DYNSA_ERROR_ARGUMENT;
-}
-
 static double progress(const struct index *index, size_t length) {
     const struct build *build = &index->shards.build;
     const size_t owed = cover_total(&index->cover, OWED);
@@ -84,7 +81,7 @@ dynsa_status dynsa_text_statistics(const dynsa_text *text, dynsa_statistics *out
                                          .indexed_bytes = length - owed,
                                          .owed_bytes = owed,
                                          .owed_marks = index->cover.stale_bytes,
-                                         .owed_steps = index->losses.owed_count,
+                                         .owed_steps = text->losses.owed_count,
                                          .versions = text->versions.count,
                                          .progress = progress(index, length),
                                          .building = index->shards.build.string != NULL,

@@ -14,6 +14,7 @@ struct dynsa_text {
     struct draft draft; /* the changes since the current version */
     bool edited;        /* also if they cancel out */
     struct index index;
+    struct losses losses; /* in the index's memory */
 
     struct string *typed;            /* what a run of keystrokes is appended to */
     uint32_t typed_kept;             /* how much of it anything but `rope` may refer to */

@@ -1,0 +1,67 @@
+/* dynsa_text_index: the chores that pay debts, in short steps. */
+#include "base/clock.h"
+#include "text/text.h"
+
+/* In order of urgency. Promises come before marks, since they may take over a stale span as it is.
+ */
+enum chore { RETIRE, PROMISE, BUILD, INSERT, UNMARK, MARK, RECORD, REMOVE, CHORES };
+
+static dynsa_status do_chore(dynsa_text *text, enum chore chore) {
+    struct index *index = &text->index;
+    switch (chore) {
+    case RETIRE:
+        return shards_retire(&index->shards);
+    case PROMISE:
+        return promise_gap(index, text->rope);
+    case BUILD:
+        return shards_build(&index->shards);
+    case INSERT:
+        return shards_insert(&index->shards);
+    case UNMARK:
+        return marks_clear(&index->shards);
+    case MARK:
+        return marks_set(&index->cover);
+    case RECORD:
+        return losses_record(&text->losses, &index->shards);
+    default:
+        return shards_remove(&index->shards);
+    }
+}
+
+/* One step of the first chore that can go on. A limit holds up only the chore that meets it. */
+static dynsa_status step(dynsa_text *text) {
+    struct index *index = &text->index;
+    dynsa_status idle = DYNSA_NOT_FOUND;
+    bool limited = false;
+    for (enum chore chore = RETIRE; chore < CHORES; chore++) {
+        const dynsa_status status = do_chore(text, chore);
+        if (status == DYNSA_ERROR_LIMIT || (status == DYNSA_ERROR_MEMORY && index->memory.capped))
+            index->limited = limited = true;
+        else if (status == DYNSA_PENDING)
+            idle = status;
+        else if (status != DYNSA_NOT_FOUND)
+            return status;
+    }
+    index->limited = limited;
+    return idle;
+}
+
+dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
+    if (!text)
+        return DYNSA_ERROR_ARGUMENT;
+    struct index *index = &text->index;
+    const bool timed = microseconds < UINT64_MAX / 2;
+    const uint64_t deadline = timed ? clock_steady() + microseconds : UINT64_MAX;
+    do {
+        const dynsa_status status = step(text);
+        if (status == DYNSA_NOT_FOUND) {
+            index->settled = !index->limited;
+            return DYNSA_OK;
+        }
+        if (status == DYNSA_PENDING)
+            (void)worker_wait(&index->shards.build.worker, deadline);
+        else if (status != DYNSA_OK)
+            return status;
+    } while (!timed || clock_steady() < deadline);
+    return DYNSA_PENDING;
+}
