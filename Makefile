@@ -41,7 +41,7 @@ define variant
 $(BUILD)/$1/%.o: %.c | $(TABLES)
 	@mkdir -p $$(@D)
 	$2 -MMD -MP -c $$< -o $$@
-$(BUILD)/$1/lib/find/spellings.o: $(TABLES)
+$(BUILD)/$1/lib/query/spellings.o: $(TABLES)
 endef
 
 .PHONY: all lib deps demo clean
@@ -52,7 +52,7 @@ all: lib $(BUILD)/dynsa-edit
 lib: $(BUILD)/libdynsa.a $(BUILD)/libdynsa.so
 
 # Every object waits for this, and so for `deps` if that is asked for too.
-$(TABLES): lib/find/generate/kin.c lib/find/unicode.c | $(filter deps,$(MAKECMDGOALS))
+$(TABLES): lib/unicode/generate/kin.c lib/unicode/unicode.c | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
 	$(HOSTCC) $(PRIVATE_FLAGS) $(CPPFLAGS) $^ $(LDFLAGS) $(UTF8PROC_LIBS) -o $(@D)/kin
 	$(@D)/kin > $@

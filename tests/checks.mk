@@ -1,6 +1,6 @@
 # Checks beside the tests: lint, coverage and other machines.
 
-SOURCES := $(LIB_SOURCES) lib/find/generate/kin.c $(EDITOR_SOURCES) $(wildcard docs/examples/*.c)
+SOURCES := $(LIB_SOURCES) lib/unicode/generate/kin.c $(EDITOR_SOURCES) $(wildcard docs/examples/*.c)
 TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c fuzz/*.c)
 ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
 LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)
@@ -26,7 +26,7 @@ tidy/%: | $(TABLES) needs-lint
 
 # Limits and rare paths are out of reach at the usual sizes, so two builds are merged.
 COVERED := -O0 --coverage -fprofile-update=atomic
-$(eval $(call suite,covered,$(COVERED),$(ANY_SIZE) $(FULL_SIZE) find/test_unicode))
+$(eval $(call suite,covered,$(COVERED),$(ANY_SIZE) $(FULL_SIZE) unicode/test_unicode))
 $(eval $(call suite,covered-tiny3,$(COVERED) $(TINY3),$(ANY_SIZE) $(TINY_SIZE)))
 
 coverage: | needs-coverage

@@ -122,6 +122,15 @@ size_t history_count_of(const dynsa_text *text, const char *pattern, unsigned fl
     return count;
 }
 
+void edit_and_commit(dynsa_text *text, size_t offset, size_t removed, const char *added) {
+    assert_ok(dynsa_text_replace(text, offset, removed, added, strlen(added)));
+    assert_ok(dynsa_text_commit(text, NULL));
+}
+
+void catch_up(dynsa_text *text) {
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+}
+
 void assert_text(const dynsa_text *text, const char *expected) {
     const struct bytes bytes = contents_of(text);
     assert_int_equal(bytes.length, strlen(expected));

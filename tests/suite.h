@@ -36,6 +36,8 @@ dynsa_text *indexed_text(const void *bytes, size_t length);
 dynsa_query *query_of(const char *pattern, unsigned flags);
 size_t count_of(const dynsa_text *text, const char *pattern, unsigned flags);
 size_t history_count_of(const dynsa_text *text, const char *pattern, unsigned flags);
+void edit_and_commit(dynsa_text *text, size_t offset, size_t removed, const char *added);
+void catch_up(dynsa_text *text);
 void assert_text(const dynsa_text *text, const char *expected);
 
 /* Compares an overlapping count with that of a memcmp at each offset. */

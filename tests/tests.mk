@@ -24,10 +24,11 @@ endef
 %/test_threads.test: EXTRA_LIBS := -Wl,--wrap=pthread_create
 
 ANY_SIZE := model/test_model base/test_twins sort/test_bulk array/test_paper
-FULL_SIZE := base/test_arguments array/test_bounds text/test_history text/test_index \
-	text/test_threads find/test_planner
+FULL_SIZE := base/test_arguments array/test_bounds text/test_history index/test_index \
+	index/test_threads find/test_planner scan/test_scanner pieces/test_lines losses/test_losses \
+	history/test_lost
 TINY_SIZE := model/test_faults base/test_capacity
-HEAVY := text/test_soak text/test_traces find/test_cases find/test_unicode
+HEAVY := text/test_soak text/test_traces query/test_cases unicode/test_unicode
 TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 
 PROGRAMS := editor/test_saving editor/test_drawing editor/test_command_line editor/test_terminal \
@@ -45,7 +46,7 @@ $(eval $(call suite,portable3,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_FANOUT=3,
 	$(ANY_SIZE) array/test_bounds))
 $(eval $(call suite,tiny-portable,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_TINY,$(ANY_SIZE)))
 $(eval $(call suite,heavy,-O2,$(HEAVY)))
-$(eval $(call suite,races,-O1 -fsanitize=thread,text/test_threads))
+$(eval $(call suite,races,-O1 -fsanitize=thread,index/test_threads))
 
 .PHONY: test
 test: test-heavy test-usual test-tiny3 test-portable3 test-tiny-portable test-races

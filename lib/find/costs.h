@@ -2,7 +2,7 @@
 #ifndef DYNSA_FIND_COSTS_H
 #define DYNSA_FIND_COSTS_H
 
-#include "find/query.h"
+#include "query/query.h"
 
 #define SEARCH_COST 500.0 /* one search of an array */
 #define RANGE_COST 80.0   /* starting a scan somewhere */

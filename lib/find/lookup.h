@@ -3,8 +3,8 @@
 #ifndef DYNSA_FIND_LOOKUP_H
 #define DYNSA_FIND_LOOKUP_H
 
-#include "find/query.h"
-#include "text/shards.h"
+#include "index/shards.h"
+#include "query/query.h"
 
 enum { MOST_RANGES = TUNED(256, 24) };
 

@@ -3,7 +3,7 @@
 #define DYNSA_FIND_SEARCH_H
 
 #include "find/lookup.h"
-#include "find/scanner.h"
+#include "scan/scanner.h"
 #include "text/text.h"
 
 /* It must not move once opened. */

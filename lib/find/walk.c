@@ -4,8 +4,8 @@
  * Ranks are costly, since both ends of a range lie in cold leaves. So the walk asks only whether a
  * prefix occurs, and takes its range where it stops. */
 #include "find/lookup.h"
-#include "find/spellings.h"
-#include "find/unicode.h"
+#include "query/spellings.h"
+#include "unicode/unicode.h"
 
 /* Verifying this many suffixes costs less than narrowing them down. */
 enum { FEW_SUFFIXES = TUNED(6, 1) };

@@ -1,5 +1,5 @@
 /* dynsa_text_replace: a new rope, a change in the draft, and debts in the cover. */
-#include "text/reader.h"
+#include "pieces/reader.h"
 #include "text/text.h"
 
 void text_set_rope(dynsa_text *text, struct rope *rope) {

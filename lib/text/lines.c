@@ -1,5 +1,5 @@
 /* Converting between offsets and lines. */
-#include "text/reader.h"
+#include "pieces/reader.h"
 #include "text/text.h"
 
 #include <dynsa/position.h>

@@ -1,5 +1,5 @@
 /* Replacing many ranges at once. All that can fail is done before anything changes. */
-#include "text/reader.h"
+#include "pieces/reader.h"
 #include "text/text.h"
 
 #include <string.h>

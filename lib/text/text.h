@@ -2,7 +2,7 @@
 #ifndef DYNSA_TEXT_TEXT_H
 #define DYNSA_TEXT_TEXT_H
 
-#include "text/index.h"
+#include "index/index.h"
 #include "text/versions.h"
 
 enum { REMOVALS = TUNED(16, 3) };

@@ -2,7 +2,7 @@
 #ifndef DYNSA_TEXT_VERSIONS_H
 #define DYNSA_TEXT_VERSIONS_H
 
-#include "text/losses.h"
+#include "losses/losses.h"
 
 struct versions {
     struct memory *memory;

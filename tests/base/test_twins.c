@@ -1,8 +1,8 @@
 /* Vector code and its portable twin both do what a plain loop does. */
 #include "suite.h"
 
-#include "find/block_avx2.h"
-#include "find/block_neon.h"
+#include "scan/block_avx2.h"
+#include "scan/block_neon.h"
 #include "tree/lanes_avx2.h"
 #include "tree/lanes_neon.h"
 

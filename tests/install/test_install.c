@@ -69,13 +69,22 @@ TEST(the_code_in_the_docs_compiles) {
         "cc -std=c11 -Wall -Wextra -pedantic -Werror -I \"$ROOT/include\" -c block-*.c");
 }
 
+/* No name of a list, lowest first, may include a header of a later one. */
+static void assert_layers(const char *folder, const char *layers, const char *prefix,
+                          const char *ending) {
+    assert_int_equal(run("cd \"$ROOT/%s\"; set -- %s; for own; do shift; ls -d $own* >/dev/null;"
+                         "  for above; do grep -r \"#include .%s$above%s\" $own*; done; done; true",
+                         folder, layers, prefix, ending),
+                     0);
+    assert_string_equal(output, "");
+}
+
 TEST(includes_point_only_downward) {
-    assert_prints("cd \"$ROOT\"; above='find|text|array|tree|sort';"
-                  "for layer in base sort tree array text; do above=${above%|$layer};"
-                  "  ! grep -rE \"#include \\\"($above)/\" lib/$layer; done;"
-                  "above='view|edit|file'; for layer in base file edit; do above=${above%|$layer};"
-                  "  ! grep -rE \"#include \\\"($above)/\" editor-demo/$layer; done",
-                  "");
+    assert_layers("lib",
+                  "base sort tree array pieces unicode index losses text query scan find history",
+                  "", "/");
+    assert_layers("editor-demo", "base file edit view", "", "/");
+    assert_layers("editor-demo/edit", "state motion changes prompts saving editor", "edit/", ".h");
 }
 
 TEST(the_tour_finds_in_the_text_and_in_history) {

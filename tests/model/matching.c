@@ -1,7 +1,7 @@
 #include "model/matching.h"
 
 /* Only for simple folding, which has a test of its own against CaseFolding.txt. */
-#include "find/unicode.h"
+#include "unicode/unicode.h"
 
 #include <utf8proc.h>
 

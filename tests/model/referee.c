@@ -1,7 +1,7 @@
 #include "model/referee.h"
 
-#include "find/query.h"
 #include "model/ledger.h"
+#include "query/query.h"
 
 static dynsa_query *make_query(struct bytes pattern, unsigned flags) {
     const dynsa_options options = ledger_options();

@@ -4,20 +4,11 @@
 
 enum { MEGABYTE = 1 << 20 };
 
-static void edit(dynsa_text *text, size_t offset, size_t removed, const char *added) {
-    assert_ok(dynsa_text_replace(text, offset, removed, added, strlen(added)));
-    assert_ok(dynsa_text_commit(text, NULL));
-}
-
-static void catch_up(dynsa_text *text) {
-    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-}
-
 TEST(undoing_a_big_deletion_inserts_no_suffixes_but_the_bridges) {
     const struct bytes words = random_words(3 * MEGABYTE / 2, suite_seed());
     dynsa_text *text = indexed_text(words.data, words.length);
     steps = (struct steps){0};
-    edit(text, 1000, MEGABYTE, "");
+    edit_and_commit(text, 1000, MEGABYTE, "");
     catch_up(text);
     assert_int_equal(statistics_of(text).owed_marks, 0);
     assert_ok(dynsa_text_undo(text));
@@ -36,7 +27,7 @@ TEST(a_host_that_puts_text_back_reuses_its_suffixes) {
     dynsa_text *text = indexed_text(words.data, words.length);
     const size_t memory = statistics_of(text).memory;
     steps = (struct steps){0};
-    edit(text, 1000, 100000, "");
+    edit_and_commit(text, 1000, 100000, "");
     catch_up(text);
     assert_ok(dynsa_text_replace(text, 1000, 0, words.data + 1000, 100000));
     catch_up(text);
@@ -47,44 +38,11 @@ TEST(a_host_that_puts_text_back_reuses_its_suffixes) {
     free(words.data);
 }
 
-TEST(history_search_reads_only_the_seams_of_long_passages) {
-    const struct bytes words = random_words(MEGABYTE, suite_seed());
-    memcpy(words.data + 500000, "<NEEDLE>", sizeof "<NEEDLE>");
-    dynsa_text *text = indexed_text(words.data, words.length);
-    edit(text, 1000, 900000, "");
-    catch_up(text);
-    steps = (struct steps){0};
-    assert_int_equal(history_count_of(text, "NEEDLE", 0), 1);
-    assert_int_equal(history_count_of(text, "<needle>", DYNSA_IGNORE_CASE), 1);
-    assert_in_range(steps.scanned, 0, 1000);
-    dynsa_text_free(text);
-    free(words.data);
-}
-
-TEST(a_lost_match_comes_with_its_version_and_passage) {
-    dynsa_text *text = text_of("keep the quick fox here");
-    dynsa_query *query = query_of("quick", 0);
-    edit(text, 5, 14, "");
-    edit(text, 0, 0, "and ");
-    dynsa_past_match match;
-    size_t found = 0;
-    char passage[15] = "";
-    assert_ok(dynsa_text_find_history(text, query, &match, 1, &found));
-    assert_true(found == 1 && match.version == 0 && match.offset == 9 && match.length == 5);
-    assert_ok(dynsa_text_passage(text, match, &match));
-    assert_int_equal(match.length, 14);
-    assert_ok(dynsa_text_read_version(text, match.version, match.offset, match.length, passage));
-    assert_string_equal(passage, "the quick fox ");
-    assert_int_equal(history_count_of(text, "keep", 0), 0);
-    dynsa_query_free(query);
-    dynsa_text_free(text);
-}
-
 TEST(a_move_between_branches_lists_just_what_differs) {
     dynsa_text *text = text_of("one two three");
-    edit(text, 0, 3, "1");
+    edit_and_commit(text, 0, 3, "1");
     assert_ok(dynsa_text_undo(text));
-    edit(text, 8, 5, "3!");
+    edit_and_commit(text, 8, 5, "3!");
     dynsa_change changes[3];
     size_t total = 0;
     assert_ok(dynsa_text_changes(text, 1, 2, changes, 3, &total));
@@ -97,9 +55,9 @@ TEST(a_move_between_branches_lists_just_what_differs) {
 TEST(a_history_limit_drops_the_oldest_versions) {
     dynsa_text *text = NULL;
     assert_ok(dynsa_text_new(&(dynsa_options){.history_limit = 2}, "a", 1, &text));
-    edit(text, 0, 1, "b");
-    edit(text, 0, 1, "c");
-    edit(text, 0, 1, "d");
+    edit_and_commit(text, 0, 1, "b");
+    edit_and_commit(text, 0, 1, "c");
+    edit_and_commit(text, 0, 1, "d");
     assert_int_equal(history_count_of(text, "a", 0), 0);
     assert_int_equal(history_count_of(text, "b", 0), 1);
     assert_int_equal(dynsa_text_checkout(text, 0), DYNSA_NOT_FOUND);
@@ -114,10 +72,10 @@ TEST(forgetting_gives_the_memory_of_dead_text_back) {
     dynsa_text *text = indexed_text(words.data, words.length);
     dynsa_text *fresh = indexed_text(words.data, 40000);
     for (size_t i = 0; i < 200; i++) {
-        edit(text, 40000 + 1000 * i, 10, "some new words");
+        edit_and_commit(text, 40000 + 1000 * i, 10, "some new words");
         catch_up(text);
     }
-    edit(text, 40000, dynsa_text_length(text) - 40000, "");
+    edit_and_commit(text, 40000, dynsa_text_length(text) - 40000, "");
     assert_ok(dynsa_text_forget(text));
     catch_up(text);
     assert_in_range(statistics_of(text).memory, 0, statistics_of(fresh).memory * 21 / 20);
@@ -150,8 +108,6 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(undoing_a_big_deletion_inserts_no_suffixes_but_the_bridges),
         cmocka_unit_test(a_host_that_puts_text_back_reuses_its_suffixes),
-        cmocka_unit_test(history_search_reads_only_the_seams_of_long_passages),
-        cmocka_unit_test(a_lost_match_comes_with_its_version_and_passage),
         cmocka_unit_test(a_move_between_branches_lists_just_what_differs),
         cmocka_unit_test(a_history_limit_drops_the_oldest_versions),
         cmocka_unit_test(forgetting_gives_the_memory_of_dead_text_back),

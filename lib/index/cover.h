@@ -1,0 +1,105 @@
+/* Which suffix answers for which position of the text, and what is owed.
+ *
+ * A suffix covers a position if the two agree in their first CONTEXT bytes, or up to a common end.
+ * A span is a run of suffixes of one string:
+ *
+ *     text     |=== live ===|  gap  |-- promised --|== live ==|  gap  |end
+ *     string   |=== live ===|~~ stale ~~|  marked  |== live ==|
+ *
+ * The live suffixes of the arrays are exactly those of the live and the stale spans. So a query
+ * takes the arrays' answer, less its matches in stale spans, plus those in gaps and promises. */
+#ifndef DYNSA_INDEX_COVER_H
+#define DYNSA_INDEX_COVER_H
+
+#include "pieces/string.h"
+
+/* The weights of a span in the text: with its gap, what of that is not live, and the gap alone. */
+enum { EXTENT, OWED, GAP };
+
+enum span_state {
+    PROMISED, /* chosen to cover its positions, but not yet known to be unmarked */
+    LIVE,
+    STALE /* covers nothing, and is owed its marks */
+};
+
+/* Promised and live spans are claims. They hold a reference to their string, and never overlap. */
+struct span {
+    struct item in_text;   /* unless stale */
+    struct item in_string; /* among its claims, or its stale spans */
+    struct link link;      /* in its string's promises, or in the cover's stale list */
+    struct string *string;
+    uint32_t offset, length;
+    size_t gap; /* positions before it that no span has */
+    enum span_state state;
+};
+
+/* It must not move once initialised. */
+struct cover {
+    struct memory *memory;
+    struct sequence spans;
+    struct span end; /* empty and always last, to carry the last gap */
+    struct link stale;
+    size_t span_count, debt_count; /* spans in the text, and those that owe anything */
+    size_t stale_count, stale_bytes;
+};
+
+/* Positions `from` to `to` - 1. */
+struct stretch {
+    size_t from, to;
+};
+
+void cover_init(struct cover *cover, struct memory *memory, size_t length);
+void cover_free(struct cover *cover);
+
+static inline size_t cover_total(const struct cover *cover, unsigned kind) {
+    return item_sum(cover->spans.root, kind);
+}
+
+/* Follows an edit. It cannot fail: a span that cannot be split goes stale as a whole. */
+void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length);
+
+/* The span after the first gap that has more than `skipped` positions before its end, or null. */
+struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct stretch *gap);
+
+/* Promises the first positions of the gap before `next` to suffixes that have no claim. */
+bool cover_promise(struct cover *cover, struct span *next, struct string *string, uint32_t offset,
+                   uint32_t length);
+
+/* Splits a promise so that its first `length` positions can go live. */
+bool cover_prepare(struct cover *cover, struct span *span, uint32_t length);
+
+/* Makes a promise live. Its suffixes are now unmarked, and in no stale span. */
+void cover_keep(struct cover *cover, struct span *span);
+
+/* A span that is in no list, for cover_add_stale or cover_give. Null without memory. */
+struct span *cover_take(struct cover *cover);
+void cover_give(struct cover *cover, struct span *span);
+
+/* Notes live suffixes that cover nothing, in a span that it takes over. */
+void cover_add_stale(struct cover *cover, struct span *span, struct string *string, uint32_t offset,
+                     uint32_t length);
+
+/* Takes suffixes out of a stale span. It can fail only if they lie at neither end. */
+bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset, uint32_t length);
+
+/* The first span of a string's claims, or of its stale spans, that ends after `offset`; or null. */
+struct span *span_from(const struct sequence *spans, uint32_t offset);
+
+/* A pattern that is `margin` bytes longer than CONTEXT can trust no suffix among the last `margin`
+ * of a span. These two treat such suffixes as covering nothing. */
+
+/* The position that a suffix covers. False if there is none. */
+bool cover_locate(const struct string *string, uint32_t offset, size_t margin, size_t *position);
+
+/* The next positions from `from` on that no suffix covers. False if there are none. */
+bool cover_next_debt(const struct cover *cover, size_t from, size_t margin, struct stretch *debt);
+
+static inline struct span *span_in_text(struct item *item) {
+    return (struct span *)item;
+}
+
+static inline struct span *span_in_list(struct link *link) {
+    return CONTAINER_OF(link, struct span, link);
+}
+
+#endif

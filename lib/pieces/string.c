@@ -1,0 +1,161 @@
+#include "pieces/string.h"
+
+#include <string.h>
+
+static bool starts_break(const uint8_t *bytes, size_t at) {
+    return bytes[at] == '\r' || (bytes[at] == '\n' && (!at || bytes[at - 1] != '\r'));
+}
+
+static uint32_t count_starts(const uint8_t *bytes, size_t from, size_t to) {
+    enum { ROUND = 128 };
+    uint32_t count = 0;
+    if (!from && to)
+        count += starts_break(bytes, from++);
+    for (; from + ROUND <= to; from += ROUND) {
+        /* A fixed number of rounds without a branch, which compilers turn into vector code. */
+        const uint8_t *own = bytes + from;
+        const uint8_t *before = own - 1;
+        uint8_t found = 0;
+        for (size_t i = 0; i < ROUND; i++)
+            found += (uint8_t)((own[i] == '\r') | ((own[i] == '\n') & (before[i] != '\r')));
+        count += found;
+    }
+    for (; from < to; from++)
+        count += starts_break(bytes, from);
+    return count;
+}
+
+static size_t table_size(const struct string *string) {
+    return string->length / BREAK_BLOCK + 1;
+}
+
+/* Copies from `source`, if given, a stretch at a time, so that counting finds it in the cache. */
+static bool tabulate(struct string *string, const uint8_t *source) {
+    const size_t stretch = (size_t)64 * BREAK_BLOCK;
+    const size_t length = string->length;
+    if (length > BREAK_BLOCK) {
+        string->breaks = memory_take(string->memory, table_size(string), sizeof *string->breaks);
+        if (!string->breaks)
+            return false;
+        string->breaks[0] = 0;
+    }
+    for (size_t at = 0; at < length; at += BREAK_BLOCK) {
+        if (source && at % stretch == 0)
+            memcpy(string->buffer + at, source + at, min_size(stretch, length - at));
+        if (string->breaks && at + BREAK_BLOCK <= length)
+            string->breaks[at / BREAK_BLOCK + 1] =
+                string->breaks[at / BREAK_BLOCK] +
+                count_starts(string->bytes, at, at + BREAK_BLOCK);
+    }
+    return true;
+}
+
+bool string_tabulate(struct string *string) {
+    return tabulate(string, NULL);
+}
+
+struct string *string_open(struct memory *memory) {
+    struct string *string = memory_take(memory, 1, sizeof *string);
+    if (!string)
+        return NULL;
+    *string = (struct string){.references = 1, .memory = memory, .open = true};
+    link_init(&string->queue);
+    link_init(&string->promises);
+    return string;
+}
+
+struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t length,
+                          bool borrow) {
+    struct string *string = string_open(memory);
+    if (!string)
+        return NULL;
+    string->open = false;
+    string->bytes = bytes;
+    string->length = borrow ? length : 0;
+    if ((borrow || string_extend(string, length)) && tabulate(string, borrow ? NULL : bytes))
+        return string;
+    string_free(string);
+    return NULL;
+}
+
+static bool resize(struct string *string, uint32_t capacity) {
+    uint8_t *buffer = memory_resize(string->memory, string->buffer, string->capacity, capacity, 1);
+    if (!buffer)
+        return false;
+    string->bytes = string->buffer = buffer;
+    string->capacity = capacity;
+    return true;
+}
+
+uint8_t *string_extend(struct string *string, uint32_t length) {
+    const uint32_t needed = string->length + length;
+    const uint32_t doubled = min_u32(2 * string->capacity, STRING_MAX);
+    if (needed > string->capacity && !resize(string, needed > doubled ? needed : doubled))
+        return NULL;
+    string->length = needed;
+    return string->buffer + needed - length;
+}
+
+void string_seal(struct string *string) {
+    if (string->open && string->length < string->capacity)
+        (void)resize(string, string->length); /* without memory it just stays roomy */
+    string->open = false;
+}
+
+void string_release(struct string *string) {
+    if (!string || --string->references)
+        return;
+    link_remove(&string->queue);
+    if (string->grave)
+        list_append(string->grave, &string->queue);
+    else
+        string_free(string);
+}
+
+void string_free(struct string *string) {
+    struct memory *memory = string->memory;
+    link_remove(&string->queue);
+    memory_give(memory, string->breaks, table_size(string), sizeof *string->breaks);
+    memory_give(memory, string->buffer, string->capacity, 1);
+    memory_give(memory, string, 1, sizeof *string);
+}
+
+static size_t starts_before(const struct string *string, uint32_t offset) {
+    if (!string->breaks)
+        return count_starts(string->bytes, 0, offset);
+    return string->breaks[offset / BREAK_BLOCK] +
+           count_starts(string->bytes, offset - offset % BREAK_BLOCK, offset);
+}
+
+/* The LF of a CRLF is a break of its own in a range that lacks the CR. */
+static bool splits_pair(const struct string *string, uint32_t at) {
+    return string->bytes[at] == '\n' && !starts_break(string->bytes, at);
+}
+
+size_t string_breaks(const struct string *string, uint32_t from, uint32_t to) {
+    if (from == to)
+        return 0;
+    const size_t starts = to - from <= BREAK_BLOCK
+                              ? count_starts(string->bytes, from, to)
+                              : starts_before(string, to) - starts_before(string, from);
+    return starts + splits_pair(string, from);
+}
+
+uint32_t string_find_break(const struct string *string, uint32_t from, size_t index) {
+    if (splits_pair(string, from) && !index--)
+        return from;
+    index += starts_before(string, from);
+    size_t block = 0;
+    for (size_t end = string->breaks ? table_size(string) : 0; block + 1 < end;) {
+        const size_t middle = (block + end) / 2;
+        if (string->breaks[middle] <= index)
+            block = middle;
+        else
+            end = middle;
+    }
+    index -= block ? string->breaks[block] : 0;
+    size_t at = block * BREAK_BLOCK;
+    while (!starts_break(string->bytes, at) || index--)
+        at++;
+    return (uint32_t)at;
+}

@@ -1,0 +1,67 @@
+/* The strings that pieces point into: the loaded file, what was typed or pasted, and bridges.
+ *
+ * A byte that anything refers to never changes. An open string may still grow and shrink at its
+ * end; it is sealed before the index reads it. */
+#ifndef DYNSA_PIECES_STRING_H
+#define DYNSA_PIECES_STRING_H
+
+#include "base/list.h"
+#include "base/memory.h"
+#include "base/tuning.h"
+#include "pieces/sequence.h"
+
+enum {
+    STRING_MAX = TUNED(0x7FFFFFFF, 3000),
+    BREAK_BLOCK = TUNED(1024, 32) /* bytes for each entry of a table of line breaks */
+};
+
+struct string {
+    const uint8_t *bytes;
+    uint8_t *buffer; /* the same, unless the bytes are borrowed */
+    uint32_t length, capacity;
+    uint32_t *breaks; /* how many line breaks start before each block; null for a short string */
+    size_t references;
+    struct memory *memory;
+    bool open;
+
+    /* The rest belongs to the index. */
+    bool indexed;          /* its suffixes are in an array that queries see */
+    uint32_t suffixes;     /* how many it needs there; 0 for all */
+    struct shard *shard;   /* set while an array has keys for it */
+    struct member *member; /* likewise */
+    struct link *grave;    /* likewise: the list that it joins when its last reference goes */
+    struct link queue;
+    struct sequence claims, stale; /* its spans, by offset */
+    struct link promises;          /* the claims that are not paid */
+    struct shelves *passages;      /* of history */
+    size_t tally;                  /* scratch space for forgetting */
+};
+
+/* These give a string with one reference, or null. */
+struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t length,
+                          bool borrow);
+struct string *string_open(struct memory *memory);
+
+/* Lengthens an open string, and gives the new bytes to fill in, or null. */
+uint8_t *string_extend(struct string *string, uint32_t length);
+void string_seal(struct string *string);
+
+/* Gives a sealed string its table of breaks. Pieces need one, unless it fits a block. */
+bool string_tabulate(struct string *string);
+
+static inline struct string *string_retain(struct string *string) {
+    string->references++;
+    return string;
+}
+
+/* Does nothing with null. */
+void string_release(struct string *string);
+void string_free(struct string *string);
+
+/* The line breaks of a range, taken as a text of its own. */
+size_t string_breaks(const struct string *string, uint32_t from, uint32_t to);
+
+/* Where break number `index` of the bytes from `from` on starts. There must be one. */
+uint32_t string_find_break(const struct string *string, uint32_t from, size_t index);
+
+#endif

@@ -1,0 +1,107 @@
+#include "query/query.h"
+
+#include "base/options.h"
+#include "query/spellings.h"
+#include "unicode/unicode.h"
+
+#include <string.h>
+
+#define KNOWN_FLAGS (DYNSA_OVERLAPPING | ANY_CASE | ANY_FORM | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE)
+
+/* No character has more keys than twice its bytes. */
+enum { KEYS_PER_BYTE = 2 };
+
+SPECIALISED void find_borders(const dynsa_query *query, uint32_t *borders, bool keyed) {
+    borders[0] = 0;
+    for (uint32_t end = 0, border = 0; end < query->length; end++) {
+        for (;; border = borders[border]) {
+            const bool same = keyed ? query->keys[border] == query->keys[end]
+                                    : query->bytes[border] == query->bytes[end];
+            if (same || !border) {
+                border += same && end;
+                break;
+            }
+        }
+        borders[end + 1] = border;
+    }
+}
+
+void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length, unsigned flags,
+                      uint32_t *borders) {
+    query->flags = flags;
+    query->route = CHEAPEST;
+    query->bytes = bytes;
+    query->keys = NULL;
+    query->length = length;
+    query->borders = borders;
+    find_borders(query, borders, false);
+    if (length)
+        filter_of_bytes(&query->filter, bytes, length);
+}
+
+static void init_keyed(dynsa_query *query, const uint8_t *bytes, size_t length, unsigned flags,
+                       uint32_t *words) {
+    const size_t capacity = KEYS_PER_BYTE * length;
+    uint32_t *borders = words + capacity;
+    struct keys keys = {.key = words, .marks = borders, .capacity = capacity};
+    struct reader reader = reader_of_bytes(bytes, length);
+    for (size_t at = 0; at < length;)
+        at = unit_read(flags, &reader, at, &keys);
+    *query = (dynsa_query){.flags = flags,
+                           .bytes = bytes,
+                           .keys = words,
+                           .length = (uint32_t)keys.count,
+                           .borders = borders};
+    find_borders(query, borders, true);
+    spellings_make_filter(query);
+}
+
+static bool has_case(const uint8_t *bytes, size_t length) {
+    for (size_t i = 0; i < length; i++)
+        if (bytes[i] >= 0x80 || unicode_is_letter(bytes[i]))
+            return true;
+    return false;
+}
+
+static unsigned flags_that_matter(const uint8_t *bytes, size_t length, unsigned flags) {
+    if (!length)
+        return 0;
+    if (flags & DYNSA_ANY_NEWLINE && !memchr(bytes, '\n', length) && !memchr(bytes, '\r', length))
+        flags &= ~DYNSA_ANY_NEWLINE;
+    if (flags & ANY_CASE && !(flags & ANY_FORM) && !has_case(bytes, length))
+        flags &= ~ANY_CASE;
+    return flags;
+}
+
+dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, size_t length,
+                             unsigned flags, dynsa_query **out) {
+    dynsa_options settings;
+    if (length > DYNSA_PATTERN_LIMIT)
+        return DYNSA_ERROR_LIMIT;
+    if (!out || (!pattern && length) || flags & ~KNOWN_FLAGS || !options_read(options, &settings))
+        return DYNSA_ERROR_ARGUMENT;
+    flags = flags_that_matter(pattern, length, flags);
+    const bool keyed = flags & (ANY_CASE | ANY_FORM | DYNSA_ANY_NEWLINE);
+    const size_t words = (keyed ? length * 2 * KEYS_PER_BYTE : length) + 1;
+    struct memory memory = memory_open(settings.allocator);
+    dynsa_query *query =
+        memory_take(&memory, words + divide_up(sizeof *query + length, 4), sizeof(uint32_t));
+    if (!query)
+        return DYNSA_ERROR_MEMORY;
+    uint32_t *table = (uint32_t *)(query + 1);
+    uint8_t *bytes = (uint8_t *)(table + words);
+    if (length)
+        memcpy(bytes, pattern, length);
+    if (keyed)
+        init_keyed(query, bytes, length, flags, table);
+    else
+        query_init_exact(query, bytes, (uint32_t)length, flags, table);
+    query->memory = memory;
+    *out = query;
+    return DYNSA_OK;
+}
+
+void dynsa_query_free(dynsa_query *query) {
+    if (query)
+        memory_give(&query->memory, query, query->memory.used, 1);
+}

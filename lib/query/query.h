@@ -1,0 +1,43 @@
+/* What stands behind the public dynsa_query. */
+#ifndef DYNSA_QUERY_QUERY_H
+#define DYNSA_QUERY_QUERY_H
+
+#include "query/filter.h"
+#include "unicode/units.h"
+
+/* Tests and benchmarks can overrule the planner. */
+enum route { CHEAPEST, BY_INDEX, BY_SCAN };
+
+struct dynsa_query {
+    struct memory memory;
+    unsigned flags; /* without those that make no difference to this pattern */
+    enum route route;
+    const uint8_t *bytes;
+    const uint32_t *keys; /* null if the pattern matches only its own bytes */
+    uint32_t length;      /* in keys if there are any, else in bytes */
+    /* For each length of prefix, that of the longest shorter prefix with which it ends. */
+    const uint32_t *borders;
+    struct filter filter;
+};
+
+/* Makes a query of exact bytes in the caller's memory. `borders` has room for length + 1. */
+void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length, unsigned flags,
+                      uint32_t *borders);
+
+/* Whether dropping overlaps could change the set of matches. */
+static inline bool query_drops_overlaps(const dynsa_query *query) {
+    return !(query->flags & DYNSA_OVERLAPPING) && query->borders[query->length];
+}
+
+static inline uint32_t query_period(const dynsa_query *query) {
+    return query->length - query->borders[query->length];
+}
+
+/* An offset before which no occurrence starts that reaches past `offset`. */
+static inline size_t query_reach_back(const dynsa_query *query, struct reader *reader,
+                                      size_t offset) {
+    return query->keys ? unit_reach_back(query->flags, reader, offset, query->length)
+                       : minus(offset, query->length - 1);
+}
+
+#endif

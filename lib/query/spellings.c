@@ -1,0 +1,180 @@
+#include "query/spellings.h"
+
+#include "unicode/unicode.h"
+
+#include <string.h>
+#include <utf8proc.h>
+
+struct kin {
+    uint32_t root, code;
+};
+
+#include "kin_tables.h"
+
+_Static_assert(KIN_LARGEST_FAMILY <= MOST_SPELLINGS, "a family must fit a list of spellings");
+
+bool spellings_known(void) {
+    return strcmp(utf8proc_unicode_version(), KIN_UNICODE_VERSION) == 0;
+}
+
+static struct spelling spelling_of(uint32_t code) {
+    struct spelling spelling = {{0}, 0};
+    spelling.length = utf8_write(code, spelling.bytes);
+    return spelling;
+}
+
+static size_t list_family(const struct kin *table, size_t size, uint32_t root,
+                          struct spelling *out) {
+    size_t low = 0;
+    /* The commonest roots come first in their table, so the search gallops from its start. */
+    size_t high = 16;
+    while (high < size && table[high].root < root)
+        high *= 4;
+    for (high = min_size(high, size); low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (table[middle].root < root)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    size_t count = 0;
+    for (; low < size && table[low].root == root; low++)
+        out[count++] = spelling_of(table[low].code);
+    if (!count)
+        out[count++] = spelling_of(root);
+    return count;
+}
+
+/* The syllables that the jamo from an index on compose to, by Unicode's arithmetic. */
+static size_t list_syllables(const dynsa_query *query, uint32_t index, struct spelling *out) {
+    enum { LEADS = 19, VOWELS = 21, TAILS = 28 };
+    const uint32_t left = query->length - index;
+    const uint32_t lead = query->keys[index] - 0x1100;
+    const uint32_t vowel = left > 1 ? query->keys[index + 1] - 0x1161 : VOWELS;
+    const uint32_t tail = left > 2 ? query->keys[index + 2] - 0x11A7 : 0;
+    if (lead >= LEADS || vowel >= VOWELS)
+        return 0;
+    const uint32_t syllable = 0xAC00 + (lead * VOWELS + vowel) * TAILS;
+    out[0] = spelling_of(syllable);
+    if (!tail || tail >= TAILS)
+        return 1;
+    out[1] = spelling_of(syllable + tail);
+    return 2;
+}
+
+size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out) {
+    static const struct spelling BREAKS[] = {{"\n", 1}, {"\r", 1}, {"\r\n", 2}};
+    const uint32_t key = query->keys[index];
+    if (key == '\n' && query->flags & DYNSA_ANY_NEWLINE) {
+        memcpy(out, BREAKS, sizeof BREAKS);
+        return COUNT_OF(BREAKS);
+    }
+    if (query->flags & ANY_FORM) {
+        const size_t count =
+            list_family(KIN_BY_BASE, COUNT_OF(KIN_BY_BASE), unicode_base_root(key), out);
+        return count + list_syllables(query, index, out + count);
+    }
+    if (query->flags & ANY_CASE)
+        return list_family(KIN_BY_CASE, COUNT_OF(KIN_BY_CASE), unicode_case_root(key), out);
+    out[0] = (struct spelling){{(uint8_t)key}, 1};
+    return 1;
+}
+
+static bool is_mark_at(const dynsa_query *query, uint32_t index) {
+    return query->flags & ANY_FORM && index < query->length &&
+           unicode_combining_class(query->keys[index]);
+}
+
+struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct spelling *spelling) {
+    /* ASCII that is listed for an ASCII key differs from it only in case, or is a line break. */
+    if (query->flags & ANY_CASE && (spelling->bytes[0] | query->keys[index]) < 0x80 &&
+        !is_mark_at(query, index + 1))
+        return (struct fit){1, WHOLE};
+    uint32_t own[8];
+    uint32_t marks[COUNT_OF(own)];
+    struct keys keys = {.key = own, .marks = marks, .capacity = COUNT_OF(own)};
+    struct reader reader = reader_of_bytes(spelling->bytes, spelling->length);
+    unit_read(query->flags, &reader, 0, &keys);
+    struct fit fit = {0, MISFIT};
+    while (fit.keys < keys.count && index + fit.keys < query->length &&
+           own[fit.keys] == query->keys[index + fit.keys])
+        fit.keys++;
+    if (fit.keys == keys.count && !is_mark_at(query, index + fit.keys))
+        fit.kind = WHOLE;
+    for (uint32_t i = 1; fit.kind == MISFIT && i <= fit.keys; i++)
+        if (is_mark_at(query, index + i))
+            fit.kind = NEEDS_MARKS;
+    return fit;
+}
+
+enum { DEEPEST = 12, DEEPEST_FORM = 4 };
+
+/* The bytes that an occurrence can have at each of its first offsets. */
+struct outline {
+    struct byte_set sets[DEEPEST];
+    uint32_t depth;                   /* past this, an occurrence may have ended or have any byte */
+    uint32_t starts[2 * DEEPEST + 8]; /* for each key, a bit for each offset that it can start at */
+};
+
+static void add_bytes(struct outline *outline, uint32_t offset, unsigned first, unsigned last) {
+    for (unsigned byte = first; offset < outline->depth && byte <= last; byte++)
+        byte_set_add(&outline->sets[offset], (uint8_t)byte);
+}
+
+static void add_any_marks(struct outline *outline, uint32_t offset) {
+    add_bytes(outline, offset, FIRST_ACCENT_LEAD, 0xF4);
+    outline->depth = min_u32(outline->depth, offset + 1);
+}
+
+static void add_accents(struct outline *outline, uint32_t *starts) {
+    for (uint32_t offset = 0; offset < outline->depth; offset++) {
+        if (!(*starts >> offset & 1))
+            continue;
+        add_bytes(outline, offset, FIRST_ACCENT_LEAD, LAST_ACCENT_LEAD);
+        add_bytes(outline, offset + 1, 0x80, 0xBF);
+        *starts |= 1U << (offset + 2);
+    }
+}
+
+static void add_key(struct outline *outline, const dynsa_query *query, uint32_t index) {
+    struct spelling spellings[MOST_SPELLINGS];
+    const size_t count = spellings_list(query, index, spellings);
+    const uint32_t starts = outline->starts[index] & (uint32_t)bits_below(outline->depth);
+    for (const struct spelling *spelling = spellings; spelling < spellings + count; spelling++) {
+        const struct fit fit = spelling_fit(query, index, spelling);
+        for (uint32_t rest = fit.kind == MISFIT ? 0 : starts; rest; rest &= rest - 1) {
+            const uint32_t start = lowest_bit(rest);
+            for (uint32_t i = 0; i < spelling->length; i++)
+                add_bytes(outline, start + i, spelling->bytes[i], spelling->bytes[i]);
+            if (fit.kind == WHOLE)
+                outline->starts[index + fit.keys] |= 1U << (start + spelling->length);
+            else
+                add_any_marks(outline, start + spelling->length);
+        }
+    }
+}
+
+void spellings_make_filter(dynsa_query *query) {
+    struct outline outline = {.depth = query->flags & ANY_FORM ? DEEPEST_FORM : DEEPEST,
+                              .starts = {1}};
+    if (!spellings_known()) {
+        add_bytes(&outline, 0, 0, 0xFF);
+        outline.depth = 1;
+        outline.starts[0] = 0;
+    } else if (is_mark_at(query, 0)) {
+        add_any_marks(&outline, 0);
+    }
+    for (uint32_t index = 0; index <= min_u32(query->length, 2 * DEEPEST); index++) {
+        uint32_t *starts = &outline.starts[index];
+        if (!(*starts & bits_below(outline.depth)))
+            continue;
+        if (index == query->length) {
+            outline.depth = lowest_bit(*starts);
+            break;
+        }
+        if (index && query->flags & DYNSA_IGNORE_ACCENTS)
+            add_accents(&outline, starts);
+        add_key(&outline, query, index);
+    }
+    filter_of_sets(&query->filter, outline.sets, outline.depth);
+}

@@ -1,0 +1,28 @@
+/* The filter's test of one block of starts. These are the portable twins. */
+#ifndef DYNSA_SCAN_BLOCK_H
+#define DYNSA_SCAN_BLOCK_H
+
+#include "base/bytes.h"
+#include "scan/candidates.h"
+
+static inline uint64_t block_of_sets_portable(const struct filter *filter, const uint8_t *block) {
+    uint64_t mask = 0;
+    for (unsigned at = 0; at < FILTER_BLOCK; at++)
+        mask |= (uint64_t)start_passes(filter, block + at, true) << at;
+    return mask;
+}
+
+static inline uint64_t block_of_bytes_portable(const struct filter *filter, const uint8_t *block) {
+    uint64_t mask = 0;
+    for (unsigned at = 0; at < FILTER_BLOCK; at += 8) {
+        uint64_t differ = 0;
+        for (size_t i = 0; i < PROBES; i++)
+            differ |= load_word(block + at + filter->probe[i].offset) ^
+                      filter->probe[i].byte * UINT64_C(0x0101010101010101);
+        /* Adding carries into a byte's top bit if any of its other bits is set. */
+        mask |= gather_top_bits(~(((differ & ~TOP_BITS) + ~TOP_BITS) | differ)) << at;
+    }
+    return mask;
+}
+
+#endif

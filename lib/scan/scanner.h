@@ -1,0 +1,46 @@
+/* Finding a query's occurrences by reading the text, in linear time. */
+#ifndef DYNSA_SCAN_SCANNER_H
+#define DYNSA_SCAN_SCANNER_H
+
+#include "scan/collector.h"
+
+/* A pattern of up to this many keys needs no allocation. */
+enum { SHORT_KEYS = TUNED(256, 6) };
+
+/* It must not move once opened. */
+struct scanner {
+    const dynsa_query *query;
+    struct reader reader;
+
+    /* The rest is for queries with keys. */
+    struct memory memory;
+    size_t *starts;      /* a ring that tells where each of the last keys came from */
+    uint32_t *keys;      /* room for a unit's keys, and as many marks */
+    size_t asked, known; /* the first boundary at or after `asked` is `known` */
+    size_t short_starts[SHORT_KEYS];
+    uint32_t short_keys[2 * SHORT_KEYS];
+};
+
+/* False without memory; then there is nothing to close. */
+bool scanner_open(struct scanner *scanner, const dynsa_query *query, dynsa_allocator allocator);
+void scanner_close(struct scanner *scanner);
+
+static inline void scanner_use(struct scanner *scanner, struct reader reader) {
+    scanner->reader = reader;
+    scanner->asked = scanner->known = 0;
+}
+
+/* A collector that counts all occurrences in the scanner's text that pass the flags. */
+static inline struct collector scanner_collector(struct scanner *scanner) {
+    const bool words = scanner->query->flags & DYNSA_WHOLE_WORD;
+    return (struct collector){.words = words ? &scanner->reader : NULL, .capacity = SIZE_MAX};
+}
+
+/* Gives the collector, until it is full, the occurrences that start in [from, to). */
+void scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
+
+/* Its two halves, for a range that is not empty and lies within the text. */
+void scan_exact(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
+void scan_keyed(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
+
+#endif

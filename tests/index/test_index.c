@@ -1,0 +1,120 @@
+/* Opening, debts, budgets and the cap on memory. */
+#include "suite.h"
+
+#include "model/invariants.h"
+
+TEST(opening_sorts_nothing_and_borrowing_copies_nothing) {
+    const struct bytes words = random_words(1000000, suite_seed());
+    dynsa_text *text = NULL;
+    steps = (struct steps){0};
+    assert_ok(
+        dynsa_text_new(&(dynsa_options){.flags = DYNSA_BORROW}, words.data, words.length, &text));
+    assert_int_equal(steps.sorted + steps.inserted, 0);
+    assert_in_range(statistics_of(text).memory, 1, words.length / 50);
+    assert_int_equal(statistics_of(text).owed_bytes, words.length);
+    assert_count_agrees(text, words, words.data + 5000, 4);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(without_threads_a_build_goes_in_small_steps_whose_progress_can_be_read) {
+    const struct bytes words = random_words(500000, suite_seed());
+    dynsa_text *text = NULL;
+    assert_ok(dynsa_text_new(&(dynsa_options){.flags = DYNSA_NO_THREADS}, words.data, words.length,
+                             &text));
+    size_t calls = 0;
+    size_t rises = 0;
+    for (double progress = 0; dynsa_text_index(text, 0) == DYNSA_PENDING; calls++) {
+        const dynsa_statistics statistics = statistics_of(text);
+        rises += statistics.building && statistics.progress > progress;
+        progress = statistics.progress;
+    }
+    assert_true(calls > 300 && rises > 200);
+    assert_int_equal(statistics_of(text).indexed_bytes, words.length);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(big_edits_leave_debts_and_a_big_paste_is_paid_in_bulk) {
+    const struct bytes words = random_words(600000, suite_seed());
+    dynsa_text *text = indexed_text(words.data, 400000);
+    steps = (struct steps){0};
+    assert_ok(dynsa_text_replace(text, 1000, 300000, words.data + 400000, 200000));
+    assert_int_equal(steps.nodes + steps.sorted, 0);
+    assert_in_range(statistics_of(text).owed_marks, 300000, 300100);
+    assert_in_range(statistics_of(text).owed_bytes, 200000, 200100);
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    assert_int_equal(steps.sorted, 200000);
+    assert_in_range(steps.inserted, 0, 100);
+    check_text(text);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(the_seams_of_a_replace_all_are_paid_in_bulk) {
+    const struct bytes words = random_words(600000, suite_seed());
+    for (size_t at = 0; at < words.length; at += 200)
+        words.data[at] = '#';
+    dynsa_text *text = indexed_text(words.data, words.length);
+    dynsa_query *query = query_of("#", 0);
+    assert_ok(dynsa_text_replace_all(text, query, 0, DYNSA_END, "##", 2, NULL));
+    const size_t owed = statistics_of(text).owed_bytes;
+    steps = (struct steps){0};
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    assert_in_range(steps.inserted, 0, owed / 3);
+    assert_int_equal(statistics_of(text).owed_bytes, 0);
+    check_text(text);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(a_dense_replace_all_leaves_few_pieces_and_its_undo_sorts_nothing) {
+    const struct bytes words = random_words(200000, suite_seed());
+    dynsa_text *text = indexed_text(words.data, words.length);
+    dynsa_query *query = query_of(" ", 0);
+    size_t count = 0;
+    assert_ok(dynsa_text_replace_all(text, query, 0, DYNSA_END, "__", 2, &count));
+    steps = (struct steps){0};
+    assert_int_equal(count_of(text, "__", 0), count);
+    assert_in_range(steps.rope_nodes, 1, 100);
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    steps = (struct steps){0};
+    assert_ok(dynsa_text_undo(text));
+    assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    assert_int_equal(steps.sorted + steps.inserted, 0);
+    assert_int_equal(history_count_of(text, "__", 0), count);
+    check_text(text);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(past_the_memory_cap_the_text_is_scanned_and_says_so) {
+    const struct bytes words = random_words(300000, suite_seed());
+    for (size_t cap = 100; cap < 8000000; cap += cap / 2) {
+        dynsa_text *text = NULL;
+        assert_ok(dynsa_text_new(&(dynsa_options){.index_memory_limit = cap}, words.data,
+                                 words.length, &text));
+        assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+        const dynsa_statistics statistics = statistics_of(text);
+        assert_in_range(statistics.index_memory, 0, cap);
+        assert_int_equal(statistics.limited, statistics.owed_bytes > 0);
+        assert_int_equal(statistics.limited, cap < 15 * words.length);
+        assert_count_agrees(text, words, words.data + 5000, 4);
+        dynsa_text_free(text);
+    }
+    free(words.data);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(opening_sorts_nothing_and_borrowing_copies_nothing),
+        cmocka_unit_test(without_threads_a_build_goes_in_small_steps_whose_progress_can_be_read),
+        cmocka_unit_test(big_edits_leave_debts_and_a_big_paste_is_paid_in_bulk),
+        cmocka_unit_test(the_seams_of_a_replace_all_are_paid_in_bulk),
+        cmocka_unit_test(a_dense_replace_all_leaves_few_pieces_and_its_undo_sorts_nothing),
+        cmocka_unit_test(past_the_memory_cap_the_text_is_scanned_and_says_so),
+    };
+    return RUN_TESTS(tests);
+}
