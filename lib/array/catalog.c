@@ -1,14 +1,14 @@
 #include "array/catalog.h"
 
-/* The last page stays unused, so that one past any key is still a key. */
-#define PAGE_LIMIT (((size_t)1 << (TUNED(32, 24) - PAGE_BITS)) - 1)
+/* The last lot stays unused, so that one past any key is still a key. */
+#define LOT_LIMIT (((size_t)1 << (TUNED(32, 24) - LOT_BITS)) - 1)
 
 /* An id is a serial number above the member's base, whose low bits are always 0. */
 enum { BASE_BITS = 32 - SMALLEST_CLASS };
 #define SERIAL_LIMIT (UINT64_MAX >> BASE_BITS)
 
 static uint32_t shelf_room(unsigned shift) {
-    return 1U << (PAGE_BITS - shift);
+    return 1U << (LOT_BITS - shift);
 }
 
 static size_t shelf_size(unsigned shift) {
@@ -17,14 +17,14 @@ static size_t shelf_size(unsigned shift) {
 
 void catalog_init(struct catalog *catalog) {
     *catalog = (struct catalog){0};
-    for (size_t shift = 0; shift < PAGE_BITS; shift++)
+    for (size_t shift = 0; shift < LOT_BITS; shift++)
         link_init(&catalog->vacant[shift]);
 }
 
 static void drop_shelf(struct catalog *catalog, struct memory *memory, struct shelf *shelf) {
-    for (uint32_t page = 0; page < shelf->pages; page++)
-        catalog->pages[shelf->first_page + page] = NULL;
-    catalog->lowest_free = min_size(catalog->lowest_free, shelf->first_page);
+    for (uint32_t lot = 0; lot < shelf->lots; lot++)
+        catalog->lots[shelf->first_lot + lot] = NULL;
+    catalog->lowest_free = min_size(catalog->lowest_free, shelf->first_lot);
     link_remove(&shelf->vacant);
     memory_give(memory, shelf, 1, shelf_size(shelf->shift));
 }
@@ -32,8 +32,8 @@ static void drop_shelf(struct catalog *catalog, struct memory *memory, struct sh
 void catalog_free(struct catalog *catalog, struct memory *memory,
                   void (*release)(struct memory *memory, struct member *member, void *context),
                   void *context) {
-    for (size_t page = 0; page < catalog->capacity; page++) {
-        struct shelf *shelf = catalog->pages[page];
+    for (size_t lot = 0; lot < catalog->capacity; lot++) {
+        struct shelf *shelf = catalog->lots[lot];
         if (!shelf)
             continue;
         for (uint32_t i = 0; i < shelf->touched; i++)
@@ -41,40 +41,39 @@ void catalog_free(struct catalog *catalog, struct memory *memory,
                 release(memory, &shelf->members[i], context);
         drop_shelf(catalog, memory, shelf);
     }
-    memory_give(memory, catalog->pages, catalog->capacity, sizeof(struct shelf *));
+    memory_give(memory, catalog->lots, catalog->capacity, sizeof(struct shelf *));
 }
 
-/* The first run of free pages that is long enough; it may reach past the table. */
-static size_t first_fit(struct catalog *catalog, size_t pages) {
-    while (catalog->lowest_free < catalog->capacity && catalog->pages[catalog->lowest_free])
+/* The first run of free lots that is long enough; it may reach past the table. */
+static size_t first_fit(struct catalog *catalog, size_t lots) {
+    while (catalog->lowest_free < catalog->capacity && catalog->lots[catalog->lowest_free])
         catalog->lowest_free++;
     size_t first = catalog->lowest_free;
-    for (size_t page = first; page < catalog->capacity && page - first < pages; page++)
-        if (catalog->pages[page])
-            first = page + 1;
+    for (size_t lot = first; lot < catalog->capacity && lot - first < lots; lot++)
+        if (catalog->lots[lot])
+            first = lot + 1;
     return first;
 }
 
 static dynsa_status add_shelf(struct catalog *catalog, struct memory *memory, unsigned shift,
-                              size_t pages, struct shelf **out) {
-    const size_t first = first_fit(catalog, pages);
-    if (first + pages > PAGE_LIMIT)
+                              size_t lots, struct shelf **out) {
+    const size_t first = first_fit(catalog, lots);
+    if (first + lots > LOT_LIMIT)
         return DYNSA_ERROR_LIMIT;
-    struct shelf **table = memory_grow(memory, catalog->pages, &catalog->capacity, first + pages,
+    struct shelf **table = memory_grow(memory, catalog->lots, &catalog->capacity, first + lots,
                                        sizeof(struct shelf *));
     if (!table)
         return DYNSA_ERROR_MEMORY;
-    catalog->pages = table;
+    catalog->lots = table;
     struct shelf *shelf = memory_take(memory, 1, shelf_size(shift));
     if (!shelf)
         return DYNSA_ERROR_MEMORY;
-    *shelf =
-        (struct shelf){.first_page = (uint32_t)first, .pages = (uint32_t)pages, .shift = shift};
+    *shelf = (struct shelf){.first_lot = (uint32_t)first, .lots = (uint32_t)lots, .shift = shift};
     link_init(&shelf->vacant);
-    if (shift < PAGE_BITS)
+    if (shift < LOT_BITS)
         list_append(&catalog->vacant[shift], &shelf->vacant);
-    for (size_t page = first; page < first + pages; page++)
-        table[page] = shelf;
+    for (size_t lot = first; lot < first + lots; lot++)
+        table[lot] = shelf;
     *out = shelf;
     return DYNSA_OK;
 }
@@ -82,10 +81,10 @@ static dynsa_status add_shelf(struct catalog *catalog, struct memory *memory, un
 static dynsa_status shelf_for(struct catalog *catalog, struct memory *memory, uint32_t suffixes,
                               struct shelf **out) {
     unsigned shift = SMALLEST_CLASS;
-    while (shift < PAGE_BITS && suffixes > 1U << shift)
+    while (shift < LOT_BITS && suffixes > 1U << shift)
         shift++;
-    if (shift == PAGE_BITS)
-        return add_shelf(catalog, memory, shift, divide_up(suffixes, 1U << PAGE_BITS), out);
+    if (shift == LOT_BITS)
+        return add_shelf(catalog, memory, shift, divide_up(suffixes, 1U << LOT_BITS), out);
     if (link_is_alone(&catalog->vacant[shift]))
         return add_shelf(catalog, memory, shift, 1, out);
     *out = CONTAINER_OF(catalog->vacant[shift].next, struct shelf, vacant);
@@ -108,7 +107,7 @@ dynsa_status catalog_add(struct catalog *catalog, struct memory *memory, uint32_
     if (++shelf->used == shelf_room(shelf->shift))
         link_remove(&shelf->vacant);
     const uint32_t base =
-        (shelf->first_page << PAGE_BITS) + ((uint32_t)(member - shelf->members) << shelf->shift);
+        (shelf->first_lot << LOT_BITS) + ((uint32_t)(member - shelf->members) << shelf->shift);
     *member = (struct member){.base = base,
                               .suffixes = suffixes,
                               .id = ++catalog->serial << BASE_BITS | base >> SMALLEST_CLASS};
@@ -117,7 +116,7 @@ dynsa_status catalog_add(struct catalog *catalog, struct memory *memory, uint32_
 }
 
 void catalog_remove(struct catalog *catalog, struct memory *memory, struct member *member) {
-    struct shelf *shelf = catalog->pages[member->base >> PAGE_BITS];
+    struct shelf *shelf = catalog->lots[member->base >> LOT_BITS];
     member->id = 0;
     member->owner = shelf->free;
     shelf->free = member;
@@ -129,9 +128,9 @@ void catalog_remove(struct catalog *catalog, struct memory *memory, struct membe
 
 struct member *catalog_find(const struct catalog *catalog, dynsa_string_id id) {
     const uint32_t key = (uint32_t)(id << SMALLEST_CLASS);
-    if (!id || key >> PAGE_BITS >= catalog->capacity || !catalog->pages[key >> PAGE_BITS])
+    if (!id || key >> LOT_BITS >= catalog->capacity || !catalog->lots[key >> LOT_BITS])
         return NULL;
-    const struct shelf *shelf = catalog->pages[key >> PAGE_BITS];
+    const struct shelf *shelf = catalog->lots[key >> LOT_BITS];
     struct member *member = catalog_member(catalog, key);
     return member < shelf->members + shelf->touched && member->id == id ? member : NULL;
 }

@@ -1,6 +1,6 @@
 /* Gives each suffix of each string a 32-bit key, and finds the string of a key in O(1).
  *
- * Keys are dealt out in pages. A long string has whole pages to itself, and short ones share a page
+ * Keys are dealt out in lots. A long string has whole lots to itself, and short ones share a lot
  * with others of their size class. */
 #ifndef DYNSA_ARRAY_CATALOG_H
 #define DYNSA_ARRAY_CATALOG_H
@@ -10,7 +10,7 @@
 #include "base/symbols.h"
 #include "base/tuning.h"
 
-enum { PAGE_BITS = TUNED(13, 7), SMALLEST_CLASS = 5 };
+enum { LOT_BITS = TUNED(13, 7), SMALLEST_CLASS = 5 };
 
 /* A string of an array. Its address never changes. */
 struct member {
@@ -23,22 +23,22 @@ struct member {
     dynsa_string_id id;  /* 0 in a free member */
 };
 
-/* The members of one shared page, or the one member of a run of pages. */
+/* The members of one shared lot, or the one member of a run of lots. */
 struct shelf {
     struct link vacant; /* in its size class's list while it has room */
     struct member *free;
-    uint32_t first_page, pages;
+    uint32_t first_lot, lots;
     uint32_t used, touched; /* members from `touched` on were never used */
-    unsigned shift;         /* each member has 2^shift keys of the page */
+    unsigned shift;         /* each member has 2^shift keys of the lot */
     struct member members[];
 };
 
 struct catalog {
-    struct shelf **pages;
+    struct shelf **lots;
     size_t capacity;
-    size_t lowest_free; /* no page before it is free */
+    size_t lowest_free; /* no lot before it is free */
     uint64_t serial;
-    struct link vacant[PAGE_BITS];
+    struct link vacant[LOT_BITS];
 };
 
 void catalog_init(struct catalog *catalog);
@@ -58,8 +58,8 @@ void catalog_remove(struct catalog *catalog, struct memory *memory, struct membe
 struct member *catalog_find(const struct catalog *catalog, dynsa_string_id id);
 
 static inline struct member *catalog_member(const struct catalog *catalog, uint32_t key) {
-    struct shelf *shelf = catalog->pages[key >> PAGE_BITS];
-    return &shelf->members[(key & ((1U << PAGE_BITS) - 1)) >> shelf->shift];
+    struct shelf *shelf = catalog->lots[key >> LOT_BITS];
+    return &shelf->members[(key & ((1U << LOT_BITS) - 1)) >> shelf->shift];
 }
 
 #endif

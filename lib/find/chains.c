@@ -11,7 +11,7 @@ enum { LONGEST_CHAIN = TUNED(2048, 60) };
 
 struct chains {
     struct search *search;
-    size_t period, stride;        /* in bytes: between occurrences, and between kept ones */
+    size_t period, spacing;       /* in bytes: between occurrences, and between kept ones */
     uint8_t bytes[LONGEST_CHAIN]; /* the period, repeated */
     double budget;                /* below 0, the count is given up */
 };
@@ -29,11 +29,11 @@ static size_t count_prefix(struct chains *chains, size_t length) {
 static size_t kept_in_arrays(struct chains *chains) {
     size_t kept = 0;
     for (size_t length = chains->search->query->length; chains->budget >= 0;
-         length += chains->stride) {
+         length += chains->spacing) {
         const size_t reaching = count_prefix(chains, length);
         if (!reaching)
             break;
-        if (length + chains->period + chains->stride > LONGEST_CHAIN)
+        if (length + chains->period + chains->spacing > LONGEST_CHAIN)
             chains->budget = -1;
         else
             kept += reaching - count_prefix(chains, length + chains->period);
@@ -61,7 +61,7 @@ static size_t kept_in_range(struct chains *chains, struct reader reader, struct 
         /* The chain, and its part in the range, as their occurrences times the period. */
         const size_t all = ((run - next.last.length) / period + 1) * period;
         const size_t inside = min_size(all, divide_up(range.to - first, period) * period);
-        kept += divide_up(all, chains->stride) - divide_up(all - inside, chains->stride);
+        kept += divide_up(all, chains->spacing) - divide_up(all - inside, chains->spacing);
         range.from = first + inside - period + 1;
     }
     return kept;
@@ -115,7 +115,7 @@ static size_t correction(struct chains *chains) {
 bool chains_count(struct search *search, double budget, size_t *count) {
     const dynsa_query *query = search->query;
     struct chains chains = {.search = search, .period = query_period(query)};
-    chains.stride = divide_up(query->length, chains.period) * chains.period;
+    chains.spacing = divide_up(query->length, chains.period) * chains.period;
     chains.budget = budget - (double)search->text->index.cover.span_count * RANGE_COST / 2;
     for (size_t at = 0; at < LONGEST_CHAIN; at++)
         chains.bytes[at] = at < chains.period ? query->bytes[at] : chains.bytes[at - chains.period];

@@ -8,18 +8,18 @@
 #define RANGE_COST 80.0   /* starting a scan somewhere */
 
 static inline double byte_cost(const dynsa_query *query) {
-    return !query->keys ? 0.03 : query->flags & ANY_FORM ? 0.2 : 0.06;
+    return !query->tokens ? 0.03 : query->flags & ANY_FORM ? 0.2 : 0.06;
 }
 
 /* What each occurrence adds to a scan. */
 static inline double hit_cost(const dynsa_query *query) {
     const double words = query->flags & DYNSA_WHOLE_WORD ? 20 : 0;
-    return words + (query->keys ? 20 + 4.0 * query->length : query->length <= PROBES ? 1 : 12);
+    return words + (query->tokens ? 20 + 4.0 * query->length : query->length <= PROBES ? 1 : 12);
 }
 
 /* Reading the text at a suffix, which is a cache miss, to see whether it is an occurrence. */
 static inline double verify_cost(const dynsa_query *query) {
-    return 60 + (query->keys ? hit_cost(query) : query->length / 16.0);
+    return 60 + (query->tokens ? hit_cost(query) : query->length / 16.0);
 }
 
 /* The searches that a walk may spend to save a scan of this cost. */

@@ -96,7 +96,7 @@ static struct stretch next_debt(const struct search *search, size_t from, size_t
 static void merge(struct search *search, const size_t *starts, size_t count, struct stretch range,
                   struct collector *collector) {
     const size_t *end = starts + count;
-    const bool verify = search->lookup.verify || search->query->keys;
+    const bool verify = search->lookup.verify || search->query->tokens;
     while (range.from < range.to && !collector_full(collector)) {
         const struct stretch debt = next_debt(search, range.from, range.to);
         for (; starts < end && *starts < debt.from && !collector_full(collector); starts++)
@@ -120,7 +120,7 @@ bool indexed_collect(struct search *search, struct stretch range, struct collect
     if (!room)
         return false;
     struct starts starts = {lookup, range,
-                            lookup->verify || search->query->keys || collector->words, room, 0};
+                            lookup->verify || search->query->tokens || collector->words, room, 0};
     lookup_visit(lookup, note_start, &starts);
     merge(search, sort(room, room + starts.count, starts.count, range.to), starts.count, range,
           collector);

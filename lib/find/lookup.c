@@ -1,7 +1,7 @@
 #include "find/lookup.h"
 
-void lookup_begin(struct lookup *lookup, enum tally tally, bool verify) {
-    lookup->tally = tally;
+void lookup_begin(struct lookup *lookup, enum scope scope, bool verify) {
+    lookup->scope = scope;
     lookup->verify = verify;
     lookup->suffixes = lookup->shift = lookup->margin = lookup->count = 0;
 }
@@ -27,10 +27,10 @@ bool lookup_add(struct lookup *lookup, const struct shard *shard, dynsa_range ra
     return true;
 }
 
-bool lookup_bytes(struct lookup *lookup, const struct shards *shards, enum tally tally,
+bool lookup_bytes(struct lookup *lookup, const struct shards *shards, enum scope scope,
                   const dynsa_query *query, size_t shift, size_t length) {
     const struct symbols bytes = {query->bytes + shift, (uint32_t)length};
-    lookup_begin(lookup, tally, length < query->length);
+    lookup_begin(lookup, scope, length < query->length);
     lookup->shift = shift;
     lookup->margin = minus(length, CONTEXT);
     for (const struct link *link = shards->all.next; link != &shards->all;) {
@@ -42,7 +42,7 @@ bool lookup_bytes(struct lookup *lookup, const struct shards *shards, enum tally
             batch[count] = shard_in_list(link);
             trees[count] = &batch[count]->array.tree;
         }
-        tree_prefix_ranges(trees, count, bytes, tally, ranges);
+        tree_prefix_ranges(trees, count, bytes, scope, ranges);
         for (size_t i = 0; i < count; i++)
             if (!lookup_add(lookup, batch[i], ranges[i]))
                 return false;

@@ -35,7 +35,7 @@ static double debt_cost(const struct search *search) {
 }
 
 /* The cost of indexed_count. */
-static double tally_cost(const struct search *search) {
+static double unlisted_cost(const struct search *search) {
     const struct cover *cover = cover_of(search);
     if (search->lookup.verify || search->query->flags & DYNSA_WHOLE_WORD)
         return INFINITY;
@@ -46,7 +46,7 @@ static double tally_cost(const struct search *search) {
 /* The cost of indexed_collect. */
 static double locate_cost(const struct search *search, size_t bytes) {
     const dynsa_query *query = search->query;
-    const bool reads = search->lookup.verify || query->keys || query->flags & DYNSA_WHOLE_WORD;
+    const bool reads = search->lookup.verify || query->tokens || query->flags & DYNSA_WHOLE_WORD;
     const double suffixes = (double)search->lookup.suffixes;
     const double in_range = suffixes * (15 + (reads ? verify_cost(query) : 0)) + debt_cost(search);
     return suffixes * (6 + 12.0 * highest_bit(cover_of(search)->span_count | 1)) +
@@ -85,10 +85,10 @@ static bool look_up(struct search *search, size_t bytes) {
         return search->state == LOOKED_UP;
     const size_t indexed = search->scanner.reader.length - cover_total(&index->cover, OWED);
     const double saving = scan_cost(search, min_size(bytes, indexed));
-    if (query->route == CHEAPEST && saving < SEARCH_COST * (query->keys ? 16 : 0.5))
+    if (query->route == CHEAPEST && saving < SEARCH_COST * (query->tokens ? 16 : 0.5))
         return false;
-    const bool found = query->keys ? lookup_spellings(&search->lookup, &index->shards, LIVE_KEYS,
-                                                      query, walk_budget(query, saving))
+    const bool found = query->tokens ? lookup_spellings(&search->lookup, &index->shards, LIVE_KEYS,
+                                                        query, walk_budget(query, saving))
                        : query->length > CONTEXT ? look_up_long(search)
                                                  : lookup_bytes(&search->lookup, &index->shards,
                                                                 LIVE_KEYS, query, 0, query->length);
@@ -164,7 +164,7 @@ size_t search_list(struct search *search, struct stretch range, dynsa_match *out
 static bool never_overlaps(const struct search *search, double budget, bool but_in_chains) {
     enum { LONGEST = 64 };
     const dynsa_query *query = search->query;
-    if (query->keys || query->length > LONGEST)
+    if (query->tokens || query->length > LONGEST)
         return false;
     for (uint32_t border = query->borders[query->length]; border; border = query->borders[border]) {
         const uint32_t period = query->length - border;
@@ -182,7 +182,7 @@ static bool never_overlaps(const struct search *search, double budget, bool but_
         const size_t length = inner.scanner.reader.length;
         if (!look_up(&inner, length))
             return false;
-        const double counting = tally_cost(&inner);
+        const double counting = unlisted_cost(&inner);
         const double locate = locate_cost(&inner, length);
         struct collector first = {.capacity = 1};
         budget -= SEARCH_COST + least(counting, locate);
@@ -196,11 +196,11 @@ static bool never_overlaps(const struct search *search, double budget, bool but_
 }
 
 /* Counts without listing, if that is the cheapest way. */
-static bool tally(struct search *search, struct stretch range, size_t *count) {
+static bool count_unlisted(struct search *search, struct stretch range, size_t *count) {
     const dynsa_query *query = search->query;
     const size_t bytes = range.to - range.from;
     const size_t length = search->scanner.reader.length;
-    const double cost = tally_cost(search) + scan_cost(search, length - bytes);
+    const double cost = unlisted_cost(search) + scan_cost(search, length - bytes);
     const double saving = locate_cost(search, bytes) - cost;
     if (saving < 0 || !prefers_index(search, cost, bytes))
         return false;
@@ -221,7 +221,7 @@ static bool tally(struct search *search, struct stretch range, size_t *count) {
 
 size_t search_count(struct search *search, struct stretch range) {
     size_t count = 0;
-    if (look_up(search, range.to - range.from) && tally(search, range, &count))
+    if (look_up(search, range.to - range.from) && count_unlisted(search, range, &count))
         return count;
     return collect_matches(search, range, NULL, SIZE_MAX).count;
 }

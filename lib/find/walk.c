@@ -1,5 +1,5 @@
-/* Walking an array with a query that has keys: a prefix is extended by each spelling of the next
- * key, and those that do not occur are dropped. The depth is at most CONTEXT.
+/* Walking an array with a query that has tokens: a prefix is extended by each spelling of the next
+ * token, and those that do not occur are dropped. The depth is at most CONTEXT.
  *
  * Ranks are costly, since both ends of a range lie in cold leaves. So the walk asks only whether a
  * prefix occurs, and takes its range where it stops. */
@@ -19,9 +19,9 @@ struct walk {
     uint8_t prefix[CONTEXT + 4];
 };
 
-/* A prefix, and the keys that it has written. */
+/* A prefix, and the tokens that it has written. */
 struct branch {
-    uint32_t length, keys;
+    uint32_t length, tokens;
     struct nearest nearest; /* for it, or for a start of it that has the same witness */
     struct symbols witness; /* a suffix that begins with it, or else the first greater one */
 };
@@ -40,7 +40,7 @@ static const struct tree *tree_to_search(struct walk *walk) {
 }
 
 static dynsa_range range_of(struct walk *walk, uint32_t length) {
-    return tree_prefix_range(tree_to_search(walk), prefix_of(walk, length), walk->lookup->tally);
+    return tree_prefix_range(tree_to_search(walk), prefix_of(walk, length), walk->lookup->scope);
 }
 
 static void add(struct walk *walk, dynsa_range range) {
@@ -84,14 +84,14 @@ static void add_accented(struct walk *walk, struct branch branch) {
     add(walk, range_of(walk, branch.length + 1));
 }
 
-/* Those that go on with any of the marks among or right after the keys from `first` on. Marks come
- * in any order, so the walk ends here. */
+/* Those that go on with any of the marks among or right after the tokens from `first` on. Marks
+ * come in any order, so the walk ends here. */
 static void add_marked(struct walk *walk, struct branch branch, uint32_t first) {
     const dynsa_query *query = walk->query;
     add_accented(walk, branch);
     for (uint32_t index = first; index < query->length && !walk->failed; index++) {
-        const bool is_mark = unicode_combining_class(query->keys[index]);
-        if (!is_mark && index >= branch.keys)
+        const bool is_mark = unicode_combining_class(query->tokens[index]);
+        if (!is_mark && index >= branch.tokens)
             break;
         struct spelling spellings[MOST_SPELLINGS];
         const size_t count = is_mark ? spellings_list(query, index, spellings) : 0;
@@ -103,7 +103,7 @@ static void add_marked(struct walk *walk, struct branch branch, uint32_t first) 
 static void extend(struct walk *walk, struct branch branch);
 
 static void enter(struct walk *walk, struct branch branch, struct fit fit) {
-    const bool complete = fit.kind == WHOLE && branch.keys == walk->query->length;
+    const bool complete = fit.kind == WHOLE && branch.tokens == walk->query->length;
     const bool ends = complete || branch.length >= CONTEXT;
     if (branch.length >= CONTEXT + (uint32_t)complete)
         walk->lookup->verify = true;
@@ -117,12 +117,12 @@ static void enter(struct walk *walk, struct branch branch, struct fit fit) {
     if (fit.kind == WHOLE)
         extend(walk, branch);
     else
-        add_marked(walk, branch, branch.keys - fit.keys + 1);
+        add_marked(walk, branch, branch.tokens - fit.tokens + 1);
 }
 
 static void extend(struct walk *walk, struct branch branch) {
     struct spelling spellings[MOST_SPELLINGS];
-    const size_t count = spellings_list(walk->query, branch.keys, spellings);
+    const size_t count = spellings_list(walk->query, branch.tokens, spellings);
     struct branch last = {.nearest.kind = INNER_KEY};
     for (size_t i = 0; i < count && !walk->failed; i++) {
         const uint32_t length = spell(walk, branch, &spellings[i]);
@@ -130,35 +130,36 @@ static void extend(struct walk *walk, struct branch branch) {
         if (!occurs(&last) && count > 2 &&
             (!last.witness.length || compare(walk, last.witness, length) > 0))
             continue;
-        const struct fit fit = spelling_fit(walk->query, branch.keys, &spellings[i]);
+        const struct fit fit = spelling_fit(walk->query, branch.tokens, &spellings[i]);
         if (fit.kind == MISFIT)
             continue;
         last = grow(walk, branch, length);
-        last.keys += fit.keys;
+        last.tokens += fit.tokens;
         if (occurs(&last))
             enter(walk, last, fit);
     }
-    if (branch.keys && walk->query->flags & DYNSA_IGNORE_ACCENTS)
+    if (branch.tokens && walk->query->flags & DYNSA_IGNORE_ACCENTS)
         add_accented(walk, branch);
 }
 
 /* Whether bytes that spell the whole pattern are an occurrence, whatever lies around them. */
 static bool stands_alone(const dynsa_query *query) {
     for (uint32_t i = 0; i < query->length; i++)
-        if (query->keys[i] >= INVALID)
+        if (query->tokens[i] >= INVALID)
             return false;
     return !(query->flags & (ANY_FORM | DYNSA_ANY_NEWLINE));
 }
 
-bool lookup_spellings(struct lookup *lookup, const struct shards *shards, enum tally tally,
+bool lookup_spellings(struct lookup *lookup, const struct shards *shards, enum scope scope,
                       const dynsa_query *query, size_t searches) {
-    if (!spellings_known() || (query->flags & ANY_FORM && unicode_combining_class(query->keys[0])))
+    if (!spellings_known() ||
+        (query->flags & ANY_FORM && unicode_combining_class(query->tokens[0])))
         return false;
-    lookup_begin(lookup, tally, !stands_alone(query));
+    lookup_begin(lookup, scope, !stands_alone(query));
     struct walk walk = {.lookup = lookup, .query = query, .searches = searches};
     for (const struct link *link = shards->all.next; link != &shards->all; link = link->next) {
         walk.shard = shard_in_list(link);
-        if (walk.shard->array.tree.size[tally])
+        if (walk.shard->array.tree.size[scope])
             extend(&walk, (struct branch){0});
     }
     return !walk.failed;

@@ -73,7 +73,7 @@ static void scan_everything(struct dig *dig) {
 /* An occurrence that the record has told of, unless the flags have more to say. */
 static void add_start(struct dig *dig, const struct loss *loss, size_t position, bool verify) {
     const struct version *version = step_end(loss->step, loss->side);
-    if (verify || dig->query->keys || dig->query->flags & DYNSA_WHOLE_WORD)
+    if (verify || dig->query->tokens || dig->query->flags & DYNSA_WHOLE_WORD)
         scan_version(dig, version, (struct stretch){position, position + 1}, 0);
     else
         newest_add(&dig->found, (dynsa_past_match){version->number, position, dig->query->length});
@@ -83,8 +83,8 @@ static void add_passages(void *context, const struct string *string, uint32_t of
     struct dig *dig = context;
     if (!string->passages)
         return;
-    const struct link *shelf = &string->passages->shelf[offset / SHELF_BYTES];
-    for (const struct link *link = shelf->next; link != shelf; link = link->next) {
+    const struct link *bin = &string->passages->bin[offset / BIN_BYTES];
+    for (const struct link *link = bin->next; link != bin; link = link->next) {
         const struct passage *passage = (const struct passage *)link;
         const uint32_t within = offset - passage->piece.offset;
         if (within < passage->piece.length && loss_counts(passage->loss))
@@ -93,15 +93,15 @@ static void add_passages(void *context, const struct string *string, uint32_t of
 }
 
 /* For an exact pattern that fits the scars' context. */
-static void scan_page(struct dig *dig, const struct scar_page *page) {
-    const struct scar *scar = page->scars;
+static void scan_sheet(struct dig *dig, const struct sheet *sheet) {
+    const struct scar *scar = sheet->scars;
     dynsa_match batch[BATCH];
     for (size_t from = 0, count = BATCH; count == BATCH;
          from = count ? batch[count - 1].offset + 1 : 0) {
         struct collector collector = {.out = batch, .capacity = BATCH};
         dig->version = NULL;
-        scanner_use(&dig->scanner, reader_of_bytes(page->bytes, page->used));
-        scan(&dig->scanner, from, page->used, &collector);
+        scanner_use(&dig->scanner, reader_of_bytes(sheet->bytes, sheet->used));
+        scan(&dig->scanner, from, sheet->used, &collector);
         count = collector.count;
         for (size_t i = 0; i < count; i++) {
             while (batch[i].offset >= (size_t)scar->offset + scar->length)
@@ -116,8 +116,8 @@ static void scan_page(struct dig *dig, const struct scar_page *page) {
 }
 
 /* For any other query: the scars only tell where to read their versions. */
-static void visit_page(struct dig *dig, const struct scar_page *page) {
-    for (const struct scar *scar = page->scars; scar < page->scars + page->count; scar++)
+static void visit_sheet(struct dig *dig, const struct sheet *sheet) {
+    for (const struct scar *scar = sheet->scars; scar < sheet->scars + sheet->count; scar++)
         if (loss_counts(scar->loss))
             scan_version(
                 dig, step_end(scar->loss->step, scar->loss->side),
@@ -125,7 +125,7 @@ static void visit_page(struct dig *dig, const struct scar_page *page) {
 }
 
 static bool fits_scars(const dynsa_query *query) {
-    return !query->keys && query->length <= CONTEXT;
+    return !query->tokens && query->length <= CONTEXT;
 }
 
 static void use_records(struct dig *dig) {
@@ -139,8 +139,8 @@ static void use_records(struct dig *dig) {
     for (size_t i = 1; !fits && i < text->versions.count; i++)
         if (link_is_alone(&versions_at(&text->versions, i)->owed))
             scan_departure(dig, step_departure(versions_at(&text->versions, i)), false);
-    for (const struct link *link = losses->pages.next; link != &losses->pages; link = link->next)
-        (fits ? scan_page : visit_page)(dig, (const struct scar_page *)link);
+    for (const struct link *link = losses->sheets.next; link != &losses->sheets; link = link->next)
+        (fits ? scan_sheet : visit_sheet)(dig, (const struct sheet *)link);
     lookup_visit(&dig->lookup, add_passages, dig);
 }
 
@@ -155,10 +155,10 @@ static bool records_pay(struct dig *dig) {
     if (query->route == BY_SCAN)
         return false;
     if (losses->passage_bytes &&
-        !(query->keys ? lookup_spellings(&dig->lookup, &index->shards, ALL_KEYS, query,
-                                         walk_budget(query, saving))
-                      : lookup_bytes(&dig->lookup, &index->shards, ALL_KEYS, query, 0,
-                                     min_size(query->length, CONTEXT))))
+        !(query->tokens ? lookup_spellings(&dig->lookup, &index->shards, ALL_KEYS, query,
+                                           walk_budget(query, saving))
+                        : lookup_bytes(&dig->lookup, &index->shards, ALL_KEYS, query, 0,
+                                       min_size(query->length, CONTEXT))))
         return false;
     /* A search in order stops early if many of the suffixes are likely to be lost ones. */
     const double suffixes = (double)dig->lookup.suffixes;

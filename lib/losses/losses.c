@@ -4,11 +4,11 @@
 
 enum { SHORTEST_PASSAGE = TUNED(256, 6), LONGEST_SCAR = TUNED(1024, 16) };
 
-_Static_assert(LONGEST_SCAR + CONTEXT <= PAGE_BYTES, "a scar must fit a page");
+_Static_assert(LONGEST_SCAR + CONTEXT <= SHEET_BYTES, "a scar must fit a sheet");
 
 void losses_init(struct losses *losses, struct memory *memory) {
     *losses = (struct losses){.memory = memory};
-    link_init(&losses->pages);
+    link_init(&losses->sheets);
     link_init(&losses->owed);
 }
 
@@ -25,30 +25,30 @@ void losses_review(struct losses *losses, struct version *step) {
     set_owed(losses, step, !loss || loss == losses->unfinished);
 }
 
-static size_t shelves_size(const struct string *string) {
-    return sizeof(struct shelves) + divide_up(string->length, SHELF_BYTES) * sizeof(struct link);
+static size_t bins_size(const struct string *string) {
+    return sizeof(struct bins) + divide_up(string->length, BIN_BYTES) * sizeof(struct link);
 }
 
-static bool open_shelves(struct losses *losses, struct string *string) {
-    string->passages = memory_take(losses->memory, 1, shelves_size(string));
+static bool open_bins(struct losses *losses, struct string *string) {
+    string->passages = memory_take(losses->memory, 1, bins_size(string));
     if (!string->passages)
         return false;
     string->passages->passages = 0;
-    for (size_t i = 0; i < divide_up(string->length, SHELF_BYTES); i++)
-        link_init(&string->passages->shelf[i]);
+    for (size_t i = 0; i < divide_up(string->length, BIN_BYTES); i++)
+        link_init(&string->passages->bin[i]);
     return true;
 }
 
 static dynsa_status add_passage(struct losses *losses, struct loss *loss, struct piece piece) {
     struct passage *passage = memory_take(losses->memory, 1, sizeof *passage);
-    if (!passage || (!piece.string->passages && !open_shelves(losses, piece.string))) {
+    if (!passage || (!piece.string->passages && !open_bins(losses, piece.string))) {
         memory_give(losses->memory, passage, 1, sizeof *passage);
         return DYNSA_ERROR_MEMORY;
     }
-    piece.length = min_u32(piece.length, SHELF_BYTES - piece.offset % SHELF_BYTES);
+    piece.length = min_u32(piece.length, BIN_BYTES - piece.offset % BIN_BYTES);
     *passage = (struct passage){
         .next = loss->passages, .loss = loss, .piece = piece, .position = loss->position};
-    list_append(&piece.string->passages->shelf[piece.offset / SHELF_BYTES], &passage->link);
+    list_append(&piece.string->passages->bin[piece.offset / BIN_BYTES], &passage->link);
     piece.string->passages->passages++;
     losses->passage_bytes += piece.length;
     loss->passages = passage;
@@ -65,59 +65,59 @@ static void drop_passages(struct losses *losses, struct loss *loss) {
         losses->passage_bytes -= passage->piece.length;
         memory_give(losses->memory, passage, 1, sizeof *passage);
         if (!--string->passages->passages) {
-            memory_give(losses->memory, string->passages, 1, shelves_size(string));
+            memory_give(losses->memory, string->passages, 1, bins_size(string));
             string->passages = NULL;
         }
     }
 }
 
-static struct scar_page *page_with_room(struct losses *losses, size_t length) {
-    struct scar_page *page = (struct scar_page *)losses->pages.previous;
-    if (!link_is_alone(&losses->pages) && page->count < PAGE_SCARS &&
-        page->used + length <= PAGE_BYTES)
-        return page;
-    page = memory_take(losses->memory, 1, sizeof *page);
-    if (page) {
-        page->used = page->count = page->living = 0;
-        list_append(&losses->pages, &page->link);
+static struct sheet *sheet_with_room(struct losses *losses, size_t length) {
+    struct sheet *sheet = (struct sheet *)losses->sheets.previous;
+    if (!link_is_alone(&losses->sheets) && sheet->count < SHEET_SCARS &&
+        sheet->used + length <= SHEET_BYTES)
+        return sheet;
+    sheet = memory_take(losses->memory, 1, sizeof *sheet);
+    if (sheet) {
+        sheet->used = sheet->count = sheet->living = 0;
+        list_append(&losses->sheets, &sheet->link);
     }
-    return page;
+    return sheet;
 }
 
 static dynsa_status add_scar(struct losses *losses, struct loss *loss, const struct rope *rope,
                              size_t starts, size_t intact) {
     const size_t length = min_size(starts + CONTEXT - 1, rope->length - loss->position);
-    struct scar_page *page = page_with_room(losses, length);
-    if (!page)
+    struct sheet *sheet = sheet_with_room(losses, length);
+    if (!sheet)
         return DYNSA_ERROR_MEMORY;
     if (!loss->scar_count++) {
-        loss->first_page = page;
-        loss->first_scar = page->count;
+        loss->first_sheet = sheet;
+        loss->first_scar = sheet->count;
     }
     struct reader reader = reader_of_rope(rope);
-    reader_copy(&reader, loss->position, length, page->bytes + page->used);
-    page->scars[page->count++] = (struct scar){
-        loss, loss->position, page->used, (uint16_t)length, (uint16_t)starts, (uint16_t)intact};
-    page->used = (uint16_t)(page->used + length);
-    page->living++;
+    reader_copy(&reader, loss->position, length, sheet->bytes + sheet->used);
+    sheet->scars[sheet->count++] = (struct scar){
+        loss, loss->position, sheet->used, (uint16_t)length, (uint16_t)starts, (uint16_t)intact};
+    sheet->used = (uint16_t)(sheet->used + length);
+    sheet->living++;
     losses->scar_count++;
     loss->position += starts;
     return DYNSA_OK;
 }
 
 static void drop_scars(struct losses *losses, const struct loss *loss) {
-    struct scar_page *page = loss->first_page;
+    struct sheet *sheet = loss->first_sheet;
     for (size_t left = loss->scar_count, at = loss->first_scar; left; at = 0) {
-        struct scar_page *next = (struct scar_page *)page->link.next;
-        for (; left && at < page->count; at++, left--) {
-            page->scars[at].loss = NULL;
-            page->living--;
+        struct sheet *next = (struct sheet *)sheet->link.next;
+        for (; left && at < sheet->count; at++, left--) {
+            sheet->scars[at].loss = NULL;
+            sheet->living--;
         }
-        if (!page->living) {
-            link_remove(&page->link);
-            memory_give(losses->memory, page, 1, sizeof *page);
+        if (!sheet->living) {
+            link_remove(&sheet->link);
+            memory_give(losses->memory, sheet, 1, sizeof *sheet);
         }
-        page = next;
+        sheet = next;
     }
     losses->scar_count -= loss->scar_count;
 }

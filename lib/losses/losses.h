@@ -10,14 +10,14 @@
 #include "pieces/version.h"
 
 enum {
-    SHELF_BYTES = TUNED(16 << 10, 32),
-    PAGE_BYTES = TUNED(16 << 10, 96),
-    PAGE_SCARS = TUNED(208, 5)
+    BIN_BYTES = TUNED(16 << 10, 32),
+    SHEET_BYTES = TUNED(16 << 10, 96),
+    SHEET_SCARS = TUNED(208, 5)
 };
 
-/* Never crosses a multiple of SHELF_BYTES in its string. */
+/* Never crosses a multiple of BIN_BYTES in its string. */
 struct passage {
-    struct link link; /* on its shelf */
+    struct link link; /* on its bin */
     struct passage *next;
     const struct loss *loss;
     struct piece piece; /* the version holds the string's reference */
@@ -25,24 +25,24 @@ struct passage {
 };
 
 /* The passages of one string, by offset. */
-struct shelves {
+struct bins {
     size_t passages;
-    struct link shelf[];
+    struct link bin[];
 };
 
 struct scar {
     const struct loss *loss; /* null once that is forgotten */
     size_t position;         /* in the version */
-    uint16_t offset, length; /* of its bytes in the page */
+    uint16_t offset, length; /* of its bytes in the sheet */
     uint16_t starts;         /* how many of them an occurrence may start at */
     uint16_t intact;         /* how many lie before the change */
 };
 
-struct scar_page {
+struct sheet {
     struct link link;
     uint16_t used, count, living;
-    struct scar scars[PAGE_SCARS];
-    uint8_t bytes[PAGE_BYTES];
+    struct scar scars[SHEET_SCARS];
+    uint8_t bytes[SHEET_BYTES];
 };
 
 /* One side of one step. */
@@ -50,7 +50,7 @@ struct loss {
     struct version *step;
     enum side side;
     uint16_t first_scar;
-    struct scar_page *first_page; /* its scars follow one another from here */
+    struct sheet *first_sheet; /* its scars follow one another from here */
     size_t scar_count;
     struct passage *passages; /* last first */
     size_t change, position;  /* how far the record has got */
@@ -58,7 +58,7 @@ struct loss {
 
 struct losses {
     struct memory *memory;
-    struct link pages, owed;
+    struct link sheets, owed;
     struct loss *unfinished;
     size_t owed_count, scar_count, passage_bytes;
 };

@@ -33,8 +33,8 @@ struct string {
     struct link queue;
     struct sequence claims, stale; /* its spans, by offset */
     struct link promises;          /* the claims that are not paid */
-    struct shelves *passages;      /* of history */
-    size_t tally;                  /* scratch space for forgetting */
+    struct bins *passages;         /* of history */
+    size_t in_use;                 /* scratch space for forgetting */
 };
 
 /* These give a string with one reference, or null. */

@@ -8,15 +8,15 @@
 
 #define KNOWN_FLAGS (DYNSA_OVERLAPPING | ANY_CASE | ANY_FORM | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE)
 
-/* No character has more keys than twice its bytes. */
-enum { KEYS_PER_BYTE = 2 };
+/* No character has more tokens than twice its bytes. */
+enum { TOKENS_PER_BYTE = 2 };
 
-SPECIALISED void find_borders(const dynsa_query *query, uint32_t *borders, bool keyed) {
+SPECIALISED void find_borders(const dynsa_query *query, uint32_t *borders, bool tokenized) {
     borders[0] = 0;
     for (uint32_t end = 0, border = 0; end < query->length; end++) {
         for (;; border = borders[border]) {
-            const bool same = keyed ? query->keys[border] == query->keys[end]
-                                    : query->bytes[border] == query->bytes[end];
+            const bool same = tokenized ? query->tokens[border] == query->tokens[end]
+                                        : query->bytes[border] == query->bytes[end];
             if (same || !border) {
                 border += same && end;
                 break;
@@ -31,7 +31,7 @@ void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length,
     query->flags = flags;
     query->route = CHEAPEST;
     query->bytes = bytes;
-    query->keys = NULL;
+    query->tokens = NULL;
     query->length = length;
     query->borders = borders;
     find_borders(query, borders, false);
@@ -39,18 +39,18 @@ void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length,
         filter_of_bytes(&query->filter, bytes, length);
 }
 
-static void init_keyed(dynsa_query *query, const uint8_t *bytes, size_t length, unsigned flags,
-                       uint32_t *words) {
-    const size_t capacity = KEYS_PER_BYTE * length;
+static void init_tokens(dynsa_query *query, const uint8_t *bytes, size_t length, unsigned flags,
+                        uint32_t *words) {
+    const size_t capacity = TOKENS_PER_BYTE * length;
     uint32_t *borders = words + capacity;
-    struct keys keys = {.key = words, .marks = borders, .capacity = capacity};
+    struct tokens tokens = {.token = words, .marks = borders, .capacity = capacity};
     struct reader reader = reader_of_bytes(bytes, length);
     for (size_t at = 0; at < length;)
-        at = unit_read(flags, &reader, at, &keys);
+        at = unit_read(flags, &reader, at, &tokens);
     *query = (dynsa_query){.flags = flags,
                            .bytes = bytes,
-                           .keys = words,
-                           .length = (uint32_t)keys.count,
+                           .tokens = words,
+                           .length = (uint32_t)tokens.count,
                            .borders = borders};
     find_borders(query, borders, true);
     spellings_make_filter(query);
@@ -81,8 +81,8 @@ dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, 
     if (!out || (!pattern && length) || flags & ~KNOWN_FLAGS || !options_read(options, &settings))
         return DYNSA_ERROR_ARGUMENT;
     flags = flags_that_matter(pattern, length, flags);
-    const bool keyed = flags & (ANY_CASE | ANY_FORM | DYNSA_ANY_NEWLINE);
-    const size_t words = (keyed ? length * 2 * KEYS_PER_BYTE : length) + 1;
+    const bool tokenized = flags & (ANY_CASE | ANY_FORM | DYNSA_ANY_NEWLINE);
+    const size_t words = (tokenized ? length * 2 * TOKENS_PER_BYTE : length) + 1;
     struct memory memory = memory_open(settings.allocator);
     dynsa_query *query =
         memory_take(&memory, words + divide_up(sizeof *query + length, 4), sizeof(uint32_t));
@@ -92,8 +92,8 @@ dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, 
     uint8_t *bytes = (uint8_t *)(table + words);
     if (length)
         memcpy(bytes, pattern, length);
-    if (keyed)
-        init_keyed(query, bytes, length, flags, table);
+    if (tokenized)
+        init_tokens(query, bytes, length, flags, table);
     else
         query_init_exact(query, bytes, (uint32_t)length, flags, table);
     query->memory = memory;

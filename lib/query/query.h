@@ -13,8 +13,8 @@ struct dynsa_query {
     unsigned flags; /* without those that make no difference to this pattern */
     enum route route;
     const uint8_t *bytes;
-    const uint32_t *keys; /* null if the pattern matches only its own bytes */
-    uint32_t length;      /* in keys if there are any, else in bytes */
+    const uint32_t *tokens; /* null if the pattern matches only its own bytes */
+    uint32_t length;        /* in tokens if there are any, else in bytes */
     /* For each length of prefix, that of the longest shorter prefix with which it ends. */
     const uint32_t *borders;
     struct filter filter;
@@ -36,8 +36,8 @@ static inline uint32_t query_period(const dynsa_query *query) {
 /* An offset before which no occurrence starts that reaches past `offset`. */
 static inline size_t query_reach_back(const dynsa_query *query, struct reader *reader,
                                       size_t offset) {
-    return query->keys ? unit_reach_back(query->flags, reader, offset, query->length)
-                       : minus(offset, query->length - 1);
+    return query->tokens ? unit_reach_back(query->flags, reader, offset, query->length)
+                         : minus(offset, query->length - 1);
 }
 
 #endif

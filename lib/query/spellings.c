@@ -49,9 +49,9 @@ static size_t list_family(const struct kin *table, size_t size, uint32_t root,
 static size_t list_syllables(const dynsa_query *query, uint32_t index, struct spelling *out) {
     enum { LEADS = 19, VOWELS = 21, TAILS = 28 };
     const uint32_t left = query->length - index;
-    const uint32_t lead = query->keys[index] - 0x1100;
-    const uint32_t vowel = left > 1 ? query->keys[index + 1] - 0x1161 : VOWELS;
-    const uint32_t tail = left > 2 ? query->keys[index + 2] - 0x11A7 : 0;
+    const uint32_t lead = query->tokens[index] - 0x1100;
+    const uint32_t vowel = left > 1 ? query->tokens[index + 1] - 0x1161 : VOWELS;
+    const uint32_t tail = left > 2 ? query->tokens[index + 2] - 0x11A7 : 0;
     if (lead >= LEADS || vowel >= VOWELS)
         return 0;
     const uint32_t syllable = 0xAC00 + (lead * VOWELS + vowel) * TAILS;
@@ -64,44 +64,44 @@ static size_t list_syllables(const dynsa_query *query, uint32_t index, struct sp
 
 size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out) {
     static const struct spelling BREAKS[] = {{"\n", 1}, {"\r", 1}, {"\r\n", 2}};
-    const uint32_t key = query->keys[index];
-    if (key == '\n' && query->flags & DYNSA_ANY_NEWLINE) {
+    const uint32_t token = query->tokens[index];
+    if (token == '\n' && query->flags & DYNSA_ANY_NEWLINE) {
         memcpy(out, BREAKS, sizeof BREAKS);
         return COUNT_OF(BREAKS);
     }
     if (query->flags & ANY_FORM) {
         const size_t count =
-            list_family(KIN_BY_BASE, COUNT_OF(KIN_BY_BASE), unicode_base_root(key), out);
+            list_family(KIN_BY_BASE, COUNT_OF(KIN_BY_BASE), unicode_base_root(token), out);
         return count + list_syllables(query, index, out + count);
     }
     if (query->flags & ANY_CASE)
-        return list_family(KIN_BY_CASE, COUNT_OF(KIN_BY_CASE), unicode_case_root(key), out);
-    out[0] = (struct spelling){{(uint8_t)key}, 1};
+        return list_family(KIN_BY_CASE, COUNT_OF(KIN_BY_CASE), unicode_case_root(token), out);
+    out[0] = (struct spelling){{(uint8_t)token}, 1};
     return 1;
 }
 
 static bool is_mark_at(const dynsa_query *query, uint32_t index) {
     return query->flags & ANY_FORM && index < query->length &&
-           unicode_combining_class(query->keys[index]);
+           unicode_combining_class(query->tokens[index]);
 }
 
 struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct spelling *spelling) {
-    /* ASCII that is listed for an ASCII key differs from it only in case, or is a line break. */
-    if (query->flags & ANY_CASE && (spelling->bytes[0] | query->keys[index]) < 0x80 &&
+    /* ASCII that is listed for an ASCII token differs from it only in case, or is a line break. */
+    if (query->flags & ANY_CASE && (spelling->bytes[0] | query->tokens[index]) < 0x80 &&
         !is_mark_at(query, index + 1))
         return (struct fit){1, WHOLE};
     uint32_t own[8];
     uint32_t marks[COUNT_OF(own)];
-    struct keys keys = {.key = own, .marks = marks, .capacity = COUNT_OF(own)};
+    struct tokens tokens = {.token = own, .marks = marks, .capacity = COUNT_OF(own)};
     struct reader reader = reader_of_bytes(spelling->bytes, spelling->length);
-    unit_read(query->flags, &reader, 0, &keys);
+    unit_read(query->flags, &reader, 0, &tokens);
     struct fit fit = {0, MISFIT};
-    while (fit.keys < keys.count && index + fit.keys < query->length &&
-           own[fit.keys] == query->keys[index + fit.keys])
-        fit.keys++;
-    if (fit.keys == keys.count && !is_mark_at(query, index + fit.keys))
+    while (fit.tokens < tokens.count && index + fit.tokens < query->length &&
+           own[fit.tokens] == query->tokens[index + fit.tokens])
+        fit.tokens++;
+    if (fit.tokens == tokens.count && !is_mark_at(query, index + fit.tokens))
         fit.kind = WHOLE;
-    for (uint32_t i = 1; fit.kind == MISFIT && i <= fit.keys; i++)
+    for (uint32_t i = 1; fit.kind == MISFIT && i <= fit.tokens; i++)
         if (is_mark_at(query, index + i))
             fit.kind = NEEDS_MARKS;
     return fit;
@@ -112,8 +112,9 @@ enum { DEEPEST = 12, DEEPEST_FORM = 4 };
 /* The bytes that an occurrence can have at each of its first offsets. */
 struct outline {
     struct byte_set sets[DEEPEST];
-    uint32_t depth;                   /* past this, an occurrence may have ended or have any byte */
-    uint32_t starts[2 * DEEPEST + 8]; /* for each key, a bit for each offset that it can start at */
+    uint32_t depth; /* past this, an occurrence may have ended or have any byte */
+    uint32_t
+        starts[2 * DEEPEST + 8]; /* for each token, a bit for each offset that it can start at */
 };
 
 static void add_bytes(struct outline *outline, uint32_t offset, unsigned first, unsigned last) {
@@ -136,7 +137,7 @@ static void add_accents(struct outline *outline, uint32_t *starts) {
     }
 }
 
-static void add_key(struct outline *outline, const dynsa_query *query, uint32_t index) {
+static void add_token(struct outline *outline, const dynsa_query *query, uint32_t index) {
     struct spelling spellings[MOST_SPELLINGS];
     const size_t count = spellings_list(query, index, spellings);
     const uint32_t starts = outline->starts[index] & (uint32_t)bits_below(outline->depth);
@@ -147,7 +148,7 @@ static void add_key(struct outline *outline, const dynsa_query *query, uint32_t 
             for (uint32_t i = 0; i < spelling->length; i++)
                 add_bytes(outline, start + i, spelling->bytes[i], spelling->bytes[i]);
             if (fit.kind == WHOLE)
-                outline->starts[index + fit.keys] |= 1U << (start + spelling->length);
+                outline->starts[index + fit.tokens] |= 1U << (start + spelling->length);
             else
                 add_any_marks(outline, start + spelling->length);
         }
@@ -174,7 +175,7 @@ void spellings_make_filter(dynsa_query *query) {
         }
         if (index && query->flags & DYNSA_IGNORE_ACCENTS)
             add_accents(&outline, starts);
-        add_key(&outline, query, index);
+        add_token(&outline, query, index);
     }
     filter_of_sets(&query->filter, outline.sets, outline.depth);
 }

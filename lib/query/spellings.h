@@ -1,5 +1,5 @@
-/* The ways in which a text can write the keys of a query: the inverse of units.h, a character at a
- * time. They may take in more than what matches, but never less. */
+/* The ways in which a text can write the tokens of a query: the inverse of units.h, a character at
+ * a time. They may take in more than what matches, but never less. */
 #ifndef DYNSA_QUERY_SPELLINGS_H
 #define DYNSA_QUERY_SPELLINGS_H
 
@@ -17,20 +17,20 @@ struct spelling {
     uint32_t length;
 };
 
-/* How a spelling stands to the keys from some index on. */
+/* How a spelling stands to the tokens from some index on. */
 struct fit {
-    uint32_t keys; /* how many of them it writes */
+    uint32_t tokens; /* how many of them it writes */
     enum {
         MISFIT,
-        WHOLE,      /* the text goes on with the next key, or with accents that are ignored */
-        NEEDS_MARKS /* it goes on with marks, in any order, that some of these keys are among */
+        WHOLE,      /* the text goes on with the next token, or with accents that are ignored */
+        NEEDS_MARKS /* it goes on with marks, in any order, that some of these tokens are among */
     } kind;
 };
 
 /* False if the tables were made for another version of Unicode than the one that is running. */
 bool spellings_known(void);
 
-/* Lists, in byte order, what may begin the key at an index. Returns how many. */
+/* Lists, in byte order, what may begin the token at an index. Returns how many. */
 size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out);
 
 struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct spelling *spelling);

@@ -1,9 +1,10 @@
 #include "scan/collector.h"
 
 /* Takes `count` occurrences that will all be kept, without looking at each. */
-static void pass_over(struct collector *collector, dynsa_match first, size_t stride, size_t count) {
-    const size_t unreported = divide_up(minus(collector->from, first.offset), stride);
-    const size_t last = first.offset + (count - 1) * stride;
+static void pass_over(struct collector *collector, dynsa_match first, size_t spacing,
+                      size_t count) {
+    const size_t unreported = divide_up(minus(collector->from, first.offset), spacing);
+    const size_t last = first.offset + (count - 1) * spacing;
     collector->end = last + first.length;
     if (unreported < count) {
         collector->count += count - unreported;
@@ -14,21 +15,21 @@ static void pass_over(struct collector *collector, dynsa_match first, size_t str
 void collect_run(struct collector *collector, dynsa_match first, size_t period, size_t count) {
     const size_t end = first.offset + count * period;
     size_t at = first.offset;
-    /* Until one is kept, the stride is the period. */
+    /* Until one is kept, the spacing is the period. */
     do {
         collect(collector, at, first.length);
         at += period;
     } while (at < end && !collector_full(collector) &&
              (collector->words || collector->end != at - period + first.length));
-    const size_t stride = collector->greedy ? divide_up(first.length, period) * period : period;
-    at += stride - period;
+    const size_t spacing = collector->greedy ? divide_up(first.length, period) * period : period;
+    at += spacing - period;
     const size_t quiet_end = collector->out ? min_size(end, collector->from) : end;
     if (at < quiet_end && !collector_full(collector)) {
-        const size_t quiet = divide_up(quiet_end - at, stride);
-        pass_over(collector, (dynsa_match){at, first.length}, stride, quiet);
-        at += quiet * stride;
+        const size_t quiet = divide_up(quiet_end - at, spacing);
+        pass_over(collector, (dynsa_match){at, first.length}, spacing, quiet);
+        at += quiet * spacing;
     }
-    for (; at < end && !collector_full(collector); at += stride)
+    for (; at < end && !collector_full(collector); at += spacing)
         collect(collector, at, first.length);
 }
 

@@ -2,33 +2,33 @@
 
 #include "base/steps.h"
 
-static const size_t BYTES_PER_KEY = sizeof(size_t) + 2 * sizeof(uint32_t);
+static const size_t BYTES_PER_TOKEN = sizeof(size_t) + 2 * sizeof(uint32_t);
 
 bool scanner_open(struct scanner *scanner, const dynsa_query *query, dynsa_allocator allocator) {
     scanner->query = query;
     scanner->starts = scanner->short_starts;
-    scanner->keys = scanner->short_keys;
-    if (!query->keys || query->length <= SHORT_KEYS)
+    scanner->tokens = scanner->short_tokens;
+    if (!query->tokens || query->length <= SHORT_TOKENS)
         return true;
     scanner->memory = memory_open(allocator);
-    scanner->starts = memory_take(&scanner->memory, query->length, BYTES_PER_KEY);
+    scanner->starts = memory_take(&scanner->memory, query->length, BYTES_PER_TOKEN);
     if (scanner->starts)
-        scanner->keys = (uint32_t *)(scanner->starts + query->length);
+        scanner->tokens = (uint32_t *)(scanner->starts + query->length);
     return scanner->starts != NULL;
 }
 
 void scanner_close(struct scanner *scanner) {
     if (scanner->starts != scanner->short_starts)
-        memory_give(&scanner->memory, scanner->starts, scanner->query->length, BYTES_PER_KEY);
+        memory_give(&scanner->memory, scanner->starts, scanner->query->length, BYTES_PER_TOKEN);
 }
 
 void scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
     const dynsa_query *query = scanner->query;
-    to = min_size(to, minus(scanner->reader.length, query->keys ? 0 : query->length - 1));
+    to = min_size(to, minus(scanner->reader.length, query->tokens ? 0 : query->length - 1));
     if (from >= to || collector_full(collector))
         return;
-    if (query->keys)
-        scan_keyed(scanner, from, to, collector);
+    if (query->tokens)
+        scan_tokens(scanner, from, to, collector);
     else
         scan_exact(scanner, from, to, collector);
     COUNT_STEPS(scanned, (collector_full(collector) ? collector->last.offset + 1 : to) - from);

@@ -4,21 +4,21 @@
 
 #include "scan/collector.h"
 
-/* A pattern of up to this many keys needs no allocation. */
-enum { SHORT_KEYS = TUNED(256, 6) };
+/* A pattern of up to this many tokens needs no allocation. */
+enum { SHORT_TOKENS = TUNED(256, 6) };
 
 /* It must not move once opened. */
 struct scanner {
     const dynsa_query *query;
     struct reader reader;
 
-    /* The rest is for queries with keys. */
+    /* The rest is for queries with tokens. */
     struct memory memory;
-    size_t *starts;      /* a ring that tells where each of the last keys came from */
-    uint32_t *keys;      /* room for a unit's keys, and as many marks */
+    size_t *starts;      /* a ring that tells where each of the last tokens came from */
+    uint32_t *tokens;    /* room for a unit's tokens, and as many marks */
     size_t asked, known; /* the first boundary at or after `asked` is `known` */
-    size_t short_starts[SHORT_KEYS];
-    uint32_t short_keys[2 * SHORT_KEYS];
+    size_t short_starts[SHORT_TOKENS];
+    uint32_t short_tokens[2 * SHORT_TOKENS];
 };
 
 /* False without memory; then there is nothing to close. */
@@ -41,6 +41,6 @@ void scan(struct scanner *scanner, size_t from, size_t to, struct collector *col
 
 /* Its two halves, for a range that is not empty and lies within the text. */
 void scan_exact(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
-void scan_keyed(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
+void scan_tokens(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
 
 #endif

@@ -20,19 +20,19 @@ static void visit(struct compaction *job, const struct rope *rope, visitor *func
     }
 }
 
-static void clear_tally(struct compaction *job, struct piece piece, size_t position) {
+static void clear_use(struct compaction *job, struct piece piece, size_t position) {
     (void)job, (void)position;
-    piece.string->tally = 0;
+    piece.string->in_use = 0;
 }
 
-static void add_to_tally(struct compaction *job, struct piece piece, size_t position) {
+static void add_to_use(struct compaction *job, struct piece piece, size_t position) {
     (void)job, (void)position;
-    piece.string->tally += piece.length;
+    piece.string->in_use += piece.length;
 }
 
 static bool is_wasteful(struct piece piece) {
     const size_t length = piece.string->length;
-    return length > BREAK_BLOCK && piece.string->tally <= length - length / 4;
+    return length > BREAK_BLOCK && piece.string->in_use <= length - length / 4;
 }
 
 static void measure(struct compaction *job, struct piece piece, size_t position) {
@@ -67,8 +67,8 @@ static void uncover(struct compaction *job, struct piece piece, size_t position)
 
 /* Leaves `heir` null if nothing moves. */
 static bool compact(struct compaction *job, const struct rope *rope) {
-    visit(job, rope, clear_tally);
-    visit(job, rope, add_to_tally);
+    visit(job, rope, clear_use);
+    visit(job, rope, add_to_use);
     visit(job, rope, measure);
     if (!job->moved || job->moved > STRING_MAX)
         return true;

@@ -19,13 +19,13 @@ void load_begin(struct load *load, bool leave_room) {
 dynsa_status load_reserve(struct load *load) {
     struct tree *tree = load->tree;
     if (tree->leaves.capacity < load->nodes)
-        return pool_grow(&tree->leaves, tree->memory, load->nodes) ? DYNSA_PENDING
+        return slab_grow(&tree->leaves, tree->memory, load->nodes) ? DYNSA_PENDING
                                                                    : DYNSA_ERROR_MEMORY;
     size_t inners = 0;
     for (size_t nodes = load->nodes; nodes > 1; inners += nodes)
         nodes = divide_up(nodes, load->fill);
     tree->leaves.count = load->made = load->nodes;
-    return pool_reserve(&tree->inners, tree->memory, inners) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+    return slab_reserve(&tree->inners, tree->memory, inners) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 
 void load_touch(const struct load *load, struct share *share) {

@@ -2,62 +2,62 @@
 
 void long_lcps_free(struct long_lcps *table, struct memory *memory) {
     for (size_t b = 0; b < table->capacity; b++) {
-        struct lcp_book *book = table->books[b];
-        for (size_t p = 0; book && p < LCP_PAGE; p++)
-            memory_give(memory, book->page[p], 1, sizeof(struct lcp_page));
-        memory_give(memory, book, 1, sizeof *book);
+        struct lcp_grid *grid = table->grids[b];
+        for (size_t p = 0; grid && p < LCP_ROW; p++)
+            memory_give(memory, grid->row[p], 1, sizeof(struct lcp_row));
+        memory_give(memory, grid, 1, sizeof *grid);
     }
-    memory_give(memory, table->books, table->capacity, sizeof(struct lcp_book *));
+    memory_give(memory, table->grids, table->capacity, sizeof(struct lcp_grid *));
     *table = (struct long_lcps){0};
 }
 
-static void drop_if_empty(struct lcp_book **book, struct memory *memory) {
-    if ((*book)->used)
+static void drop_if_empty(struct lcp_grid **grid, struct memory *memory) {
+    if ((*grid)->used)
         return;
-    memory_give(memory, *book, 1, sizeof **book);
-    *book = NULL;
+    memory_give(memory, *grid, 1, sizeof **grid);
+    *grid = NULL;
 }
 
-static struct lcp_page *page_for(struct long_lcps *table, struct memory *memory, uint32_t key) {
-    const size_t index = key / LCP_PAGE / LCP_PAGE;
-    struct lcp_book **books =
-        memory_grow(memory, table->books, &table->capacity, index + 1, sizeof(struct lcp_book *));
-    if (!books)
+static struct lcp_row *row_for(struct long_lcps *table, struct memory *memory, uint32_t key) {
+    const size_t index = key / LCP_ROW / LCP_ROW;
+    struct lcp_grid **grids =
+        memory_grow(memory, table->grids, &table->capacity, index + 1, sizeof(struct lcp_grid *));
+    if (!grids)
         return NULL;
-    table->books = books;
-    if (!books[index])
-        books[index] = memory_take_zeroed(memory, 1, sizeof **books);
-    if (!books[index])
+    table->grids = grids;
+    if (!grids[index])
+        grids[index] = memory_take_zeroed(memory, 1, sizeof **grids);
+    if (!grids[index])
         return NULL;
-    struct lcp_page **page = &books[index]->page[key / LCP_PAGE % LCP_PAGE];
-    if (*page)
-        return *page;
-    *page = memory_take_zeroed(memory, 1, sizeof **page);
-    if (!*page) {
-        drop_if_empty(&books[index], memory);
+    struct lcp_row **row = &grids[index]->row[key / LCP_ROW % LCP_ROW];
+    if (*row)
+        return *row;
+    *row = memory_take_zeroed(memory, 1, sizeof **row);
+    if (!*row) {
+        drop_if_empty(&grids[index], memory);
         return NULL;
     }
-    books[index]->used++;
-    return *page;
+    grids[index]->used++;
+    return *row;
 }
 
 bool long_lcps_set(struct long_lcps *table, struct memory *memory, uint32_t key, uint32_t lcp) {
-    struct lcp_page *page = page_for(table, memory, key);
-    if (!page)
+    struct lcp_row *row = row_for(table, memory, key);
+    if (!row)
         return false;
-    page->used += !page->lcp[key % LCP_PAGE];
-    page->lcp[key % LCP_PAGE] = lcp;
+    row->used += !row->lcp[key % LCP_ROW];
+    row->lcp[key % LCP_ROW] = lcp;
     return true;
 }
 
 void long_lcps_clear(struct long_lcps *table, struct memory *memory, uint32_t key) {
-    struct lcp_book **book = &table->books[key / LCP_PAGE / LCP_PAGE];
-    struct lcp_page **page = &(*book)->page[key / LCP_PAGE % LCP_PAGE];
-    (*page)->lcp[key % LCP_PAGE] = 0;
-    if (--(*page)->used)
+    struct lcp_grid **grid = &table->grids[key / LCP_ROW / LCP_ROW];
+    struct lcp_row **row = &(*grid)->row[key / LCP_ROW % LCP_ROW];
+    (*row)->lcp[key % LCP_ROW] = 0;
+    if (--(*row)->used)
         return;
-    memory_give(memory, *page, 1, sizeof **page);
-    *page = NULL;
-    (*book)->used--;
-    drop_if_empty(book, memory);
+    memory_give(memory, *row, 1, sizeof **row);
+    *row = NULL;
+    (*grid)->used--;
+    drop_if_empty(grid, memory);
 }

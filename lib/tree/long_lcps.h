@@ -7,21 +7,21 @@
 
 #include "base/memory.h"
 
-enum { LCP_PAGE = 128 };
+enum { LCP_ROW = 128 };
 
-struct lcp_page {
-    uint32_t lcp[LCP_PAGE]; /* 0 where there is none */
+struct lcp_row {
+    uint32_t lcp[LCP_ROW]; /* 0 where there is none */
     uint32_t used;
 };
 
-struct lcp_book {
-    struct lcp_page *page[LCP_PAGE];
+struct lcp_grid {
+    struct lcp_row *row[LCP_ROW];
     uint32_t used;
 };
 
 /* Zeroed, it is empty. */
 struct long_lcps {
-    struct lcp_book **books;
+    struct lcp_grid **grids;
     size_t capacity;
 };
 
@@ -34,8 +34,8 @@ bool long_lcps_set(struct long_lcps *table, struct memory *memory, uint32_t key,
 void long_lcps_clear(struct long_lcps *table, struct memory *memory, uint32_t key);
 
 static inline uint32_t long_lcps_get(const struct long_lcps *table, uint32_t key) {
-    const struct lcp_book *book = table->books[key / LCP_PAGE / LCP_PAGE];
-    return book->page[key / LCP_PAGE % LCP_PAGE]->lcp[key % LCP_PAGE];
+    const struct lcp_grid *grid = table->grids[key / LCP_ROW / LCP_ROW];
+    return grid->row[key / LCP_ROW % LCP_ROW]->lcp[key % LCP_ROW];
 }
 
 #endif

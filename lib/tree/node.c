@@ -1,19 +1,19 @@
 #include "tree/node.h"
 
-static struct pool *pool_of(struct tree *tree, unsigned level) {
+static struct slab *slab_of(struct tree *tree, unsigned level) {
     return level ? &tree->inners : &tree->leaves;
 }
 
 struct node *node_clear(const struct tree *tree, unsigned level, uint32_t id) {
-    const struct pool *pool = level ? &tree->inners : &tree->leaves;
-    struct node *node = memset(pool_item(pool, id), 0, pool->item_size);
+    const struct slab *slab = level ? &tree->inners : &tree->leaves;
+    struct node *node = memset(slab_item(slab, id), 0, slab->item_size);
     node->parent = NO_NODE;
     node->level = (uint8_t)level;
     return node;
 }
 
 uint32_t node_new(struct tree *tree, unsigned level) {
-    const uint32_t id = pool_of(tree, level)->count++;
+    const uint32_t id = slab_of(tree, level)->count++;
     node_clear(tree, level, id);
     return id;
 }
@@ -89,8 +89,8 @@ static void copy_slots(const struct tree *tree, struct node *to, unsigned to_slo
     const struct inner *source = as_inner(from);
     memmove(target->child + to_slot, source->child + from_slot, words);
     memmove(target->exact_lcp + to_slot, source->exact_lcp + from_slot, words);
-    for (size_t tally = 0; tally < 2; tally++)
-        memmove(target->size[tally] + to_slot, source->size[tally] + from_slot, words);
+    for (size_t scope = 0; scope < 2; scope++)
+        memmove(target->size[scope] + to_slot, source->size[scope] + from_slot, words);
 }
 
 /* Moves the slots from `from` on so that they start at `to`. */
@@ -124,11 +124,11 @@ void node_transfer(struct tree *tree, unsigned level, uint32_t to, unsigned to_s
 }
 
 void node_discard(struct tree *tree, unsigned level, uint32_t id) {
-    struct pool *pool = pool_of(tree, level);
-    if (id == --pool->count)
+    struct slab *slab = slab_of(tree, level);
+    if (id == --slab->count)
         return;
     const struct node *moved =
-        memcpy(pool_item(pool, id), pool_item(pool, pool->count), pool->item_size);
+        memcpy(slab_item(slab, id), slab_item(slab, slab->count), slab->item_size);
     if (moved->parent == NO_NODE)
         tree->root = id;
     else

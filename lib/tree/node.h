@@ -38,7 +38,7 @@ struct node {
 struct inner {
     struct node node;
     uint32_t child[FANOUT];
-    uint32_t size[2][FANOUT]; /* by tally */
+    uint32_t size[2][FANOUT]; /* by scope */
     uint32_t exact_lcp[FANOUT];
 };
 
@@ -50,11 +50,11 @@ struct entry {
 };
 
 static inline struct node *node_at(const struct tree *tree, unsigned level, uint32_t id) {
-    return pool_item(level ? &tree->inners : &tree->leaves, id);
+    return slab_item(level ? &tree->inners : &tree->leaves, id);
 }
 
 static inline struct inner *inner_at(const struct tree *tree, uint32_t id) {
-    return pool_item(&tree->inners, id);
+    return slab_item(&tree->inners, id);
 }
 
 static inline const struct inner *as_inner(const struct node *node) {
@@ -95,17 +95,17 @@ static inline void node_set_branch(const struct tree *tree, struct node *node, u
         node_wide_symbols(node)[slot] = symbol;
 }
 
-/* The keys of a leaf that a tally counts. */
-static inline uint64_t leaf_keys(const struct node *leaf, enum tally tally) {
-    return tally == LIVE_KEYS ? leaf->live : bits_below(leaf->count);
+/* The keys of a leaf that a scope counts. */
+static inline uint64_t leaf_keys(const struct node *leaf, enum scope scope) {
+    return scope == LIVE_KEYS ? leaf->live : bits_below(leaf->count);
 }
 
 /* How many keys lie under the slots before `slot`. */
-static inline uint32_t node_size_before(const struct node *node, unsigned slot, enum tally tally) {
+static inline uint32_t node_size_before(const struct node *node, unsigned slot, enum scope scope) {
     if (!node->level)
-        return count_bits(leaf_keys(node, tally) & bits_below(slot));
+        return count_bits(leaf_keys(node, scope) & bits_below(slot));
     /* A fixed number of rounds, so that compilers turn the loop into vector code. */
-    const uint32_t *sizes = as_inner(node)->size[tally];
+    const uint32_t *sizes = as_inner(node)->size[scope];
     uint32_t sum = 0;
     for (unsigned i = 0; i < FANOUT; i++)
         sum += sizes[i] & (i < slot ? UINT32_MAX : 0);
@@ -115,7 +115,7 @@ static inline uint32_t node_size_before(const struct node *node, unsigned slot, 
 /* Makes a node empty, and without a parent. */
 struct node *node_clear(const struct tree *tree, unsigned level, uint32_t id);
 
-/* Takes an empty node from a pool that has room for it. */
+/* Takes an empty node from a slab that has room for it. */
 uint32_t node_new(struct tree *tree, unsigned level);
 
 /* Writes a slot, and points its key or child back at the node. */
@@ -132,7 +132,7 @@ void node_close(struct tree *tree, struct node *node, unsigned at, unsigned coun
 void node_transfer(struct tree *tree, unsigned level, uint32_t to, unsigned to_slot, uint32_t from,
                    unsigned from_slot, unsigned count);
 
-/* Gives an unlinked node back. The pool's last node takes over its id. */
+/* Gives an unlinked node back. The slab's last node takes over its id. */
 void node_discard(struct tree *tree, unsigned level, uint32_t id);
 
 /* Adds to the counts that a node's ancestors hold for it. */

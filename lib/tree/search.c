@@ -179,17 +179,17 @@ struct bound {
     uint32_t rank;
 };
 
-SPECIALISED void descend(const struct tree *tree, struct bound *bound, enum tally tally) {
+SPECIALISED void descend(const struct tree *tree, struct bound *bound, enum scope scope) {
     const struct node *node = bound->node;
     const unsigned slot = clamp_slot(node, bound->slot);
     bound->node = fetch_child(tree, node, slot);
     if (node->level > 1)
-        prefetch_bytes(as_inner(bound->node)->size[tally], sizeof as_inner(node)->size[tally]);
-    bound->rank += node_size_before(node, slot, tally);
+        prefetch_bytes(as_inner(bound->node)->size[scope], sizeof as_inner(node)->size[scope]);
+    bound->rank += node_size_before(node, slot, scope);
 }
 
-SPECIALISED uint32_t rank_of_bound(struct bound bound, enum tally tally) {
-    return bound.rank + node_size_before(bound.node, bound.slot, tally);
+SPECIALISED uint32_t rank_of_bound(struct bound bound, enum scope scope) {
+    return bound.rank + node_size_before(bound.node, bound.slot, scope);
 }
 
 /* DSA-Search, a level at a time. Counts in the inner nodes take the place of the paper's list of
@@ -227,25 +227,25 @@ SPECIALISED void find_slots(struct lanes lanes, struct descent *descent) {
 }
 
 /* Goes down a level, or gives the range and returns false. */
-SPECIALISED bool go_down(struct descent *descent, enum tally tally, dynsa_range *out) {
+SPECIALISED bool go_down(struct descent *descent, enum scope scope, dynsa_range *out) {
     if (!descent->low.node->level) {
-        const uint32_t first = rank_of_bound(descent->low, tally);
-        *out = (dynsa_range){first, rank_of_bound(descent->high, tally) - first};
+        const uint32_t first = rank_of_bound(descent->low, scope);
+        *out = (dynsa_range){first, rank_of_bound(descent->high, scope) - first};
         return false;
     }
-    descend(descent->search.tree, &descent->low, tally);
+    descend(descent->search.tree, &descent->low, scope);
     if (descent->matched == descent->search.pattern.length)
-        descend(descent->search.tree, &descent->high, tally);
+        descend(descent->search.tree, &descent->high, scope);
     return true;
 }
 
 SPECIALISED void prefix_ranges(struct lanes lanes, const struct tree *const *trees, size_t count,
-                               struct symbols prefix, enum tally tally, dynsa_range *out) {
+                               struct symbols prefix, enum scope scope, dynsa_range *out) {
     struct descent descents[TREES_AT_ONCE];
     uint64_t going = 0;
     for (unsigned i = 0; i < count; i++) {
         const struct tree *tree = trees[i];
-        out[i] = (dynsa_range){0, tree->size[tally]};
+        out[i] = (dynsa_range){0, tree->size[scope]};
         if (tree->root == NO_NODE || !prefix.length)
             continue;
         search_init(&descents[i].search, tree, prefix, true);
@@ -262,7 +262,7 @@ SPECIALISED void prefix_ranges(struct lanes lanes, const struct tree *const *tre
         for (uint64_t rest = going; rest; rest &= rest - 1) {
             const unsigned i = lowest_bit(rest);
             find_slots(lanes, &descents[i]);
-            if (!go_down(&descents[i], tally, &out[i]))
+            if (!go_down(&descents[i], scope, &out[i]))
                 going ^= bit(i);
         }
     }
@@ -314,9 +314,9 @@ SPECIALISED struct gap find_gap(struct lanes lanes, const struct tree *tree, str
 #define VECTOR ((struct lanes){lanes_below_vector, lanes_agree_vector})
 
 VECTOR_CODE static void prefix_ranges_vector(const struct tree *const *trees, size_t count,
-                                             struct symbols prefix, enum tally tally,
+                                             struct symbols prefix, enum scope scope,
                                              dynsa_range *out) {
-    prefix_ranges(VECTOR, trees, count, prefix, tally, out);
+    prefix_ranges(VECTOR, trees, count, prefix, scope, out);
 }
 
 VECTOR_CODE static struct nearest nearest_vector(const struct tree *tree, struct symbols prefix,
@@ -331,14 +331,14 @@ VECTOR_CODE static struct gap find_gap_vector(const struct tree *tree, struct sy
 #endif
 
 void tree_prefix_ranges(const struct tree *const *trees, size_t count, struct symbols prefix,
-                        enum tally tally, dynsa_range *out) {
+                        enum scope scope, dynsa_range *out) {
 #ifdef HAVE_VECTOR
     if (cpu_has_vector()) {
-        prefix_ranges_vector(trees, count, prefix, tally, out);
+        prefix_ranges_vector(trees, count, prefix, scope, out);
         return;
     }
 #endif
-    prefix_ranges(PORTABLE, trees, count, prefix, tally, out);
+    prefix_ranges(PORTABLE, trees, count, prefix, scope, out);
 }
 
 struct nearest tree_nearest(const struct tree *tree, struct symbols prefix,

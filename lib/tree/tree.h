@@ -8,7 +8,7 @@
 #include "base/symbols.h"
 #include "base/tuning.h"
 #include "tree/long_lcps.h"
-#include "tree/pool.h"
+#include "tree/slab.h"
 
 #define NO_NODE UINT32_MAX
 
@@ -22,17 +22,17 @@ struct tree_keys {
 };
 
 /* Which keys a rank or a count takes in. */
-enum tally { LIVE_KEYS, ALL_KEYS };
+enum scope { LIVE_KEYS, ALL_KEYS };
 
 struct tree {
     struct memory *memory;
     struct tree_keys keys;
     dynsa_alphabet alphabet;
-    struct pool leaves, inners;
+    struct slab leaves, inners;
     struct long_lcps long_lcps;
     uint32_t root;    /* NO_NODE if the tree is empty */
     unsigned height;  /* the root's level; leaves are at 0 */
-    uint32_t size[2]; /* by tally */
+    uint32_t size[2]; /* by scope */
     uint64_t changes; /* how often it has changed, for cursors */
 };
 
@@ -67,12 +67,12 @@ void tree_set_live(struct tree *tree, uint32_t first_key, const uint32_t *leaves
 /* Searches a few trees in step, so that their cache misses overlap. */
 enum { TREES_AT_ONCE = 4 };
 void tree_prefix_ranges(const struct tree *const *trees, size_t count, struct symbols prefix,
-                        enum tally tally, dynsa_range *out);
+                        enum scope scope, dynsa_range *out);
 
 static inline dynsa_range tree_prefix_range(const struct tree *tree, struct symbols prefix,
-                                            enum tally tally) {
+                                            enum scope scope) {
     dynsa_range range;
-    tree_prefix_ranges(&tree, 1, prefix, tally, &range);
+    tree_prefix_ranges(&tree, 1, prefix, scope, &range);
     return range;
 }
 
@@ -106,7 +106,7 @@ void tree_remove(struct tree *tree, struct place place);
 
 /* How many live keys lie before a place, or before a gap's place. */
 uint32_t tree_rank(const struct tree *tree, struct place place);
-struct place tree_select(const struct tree *tree, uint32_t rank, enum tally tally);
+struct place tree_select(const struct tree *tree, uint32_t rank, enum scope scope);
 
 /* Whether the key before a gap equals the string, of this length, that the gap was found for. */
 bool tree_gap_follows_equal(const struct tree *tree, struct gap gap, uint32_t length);
@@ -118,6 +118,6 @@ struct place tree_previous(const struct tree *tree, struct place place);
 uint32_t tree_advance(const struct tree *tree, struct place *place);
 
 /* Writes the keys of a range of ranks. O(log N + count) for keys that are not far apart. */
-void tree_list(const struct tree *tree, dynsa_range range, enum tally tally, uint32_t *keys);
+void tree_list(const struct tree *tree, dynsa_range range, enum scope scope, uint32_t *keys);
 
 #endif

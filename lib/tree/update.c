@@ -52,8 +52,8 @@ static void put_and_split(struct tree *tree, struct place place, struct entry en
 static bool reserve_nodes(struct tree *tree, uint32_t leaf) {
     if (leaf != NO_NODE && node_at(tree, 0, leaf)->count < FANOUT)
         return true;
-    return pool_reserve(&tree->leaves, tree->memory, 1) &&
-           (leaf == NO_NODE || pool_reserve(&tree->inners, tree->memory, tree->height + 1));
+    return slab_reserve(&tree->leaves, tree->memory, 1) &&
+           (leaf == NO_NODE || slab_reserve(&tree->inners, tree->memory, tree->height + 1));
 }
 
 static bool note_lcp(struct tree *tree, uint32_t key, uint32_t lcp) {
@@ -164,7 +164,7 @@ static void rebalance(struct tree *tree, const struct node *node) {
             return;
         node_discard(tree, level, emptied);
         if (level && parent == tree->inners.count)
-            parent = emptied; /* it was the pool's last node, and has moved */
+            parent = emptied; /* it was the slab's last node, and has moved */
         node = &inner_at(tree, parent)->node;
     }
     if (node->parent == NO_NODE && node->level && node->count == 1) {
@@ -196,6 +196,6 @@ void tree_remove(struct tree *tree, struct place place) {
             refresh_to_root(tree, heir.leaf);
     }
     rebalance(tree, leaf);
-    pool_trim(&tree->leaves, tree->memory);
-    pool_trim(&tree->inners, tree->memory);
+    slab_trim(&tree->leaves, tree->memory);
+    slab_trim(&tree->inners, tree->memory);
 }

@@ -15,17 +15,17 @@ uint32_t tree_rank(const struct tree *tree, struct place place) {
     return rank;
 }
 
-struct place tree_select(const struct tree *tree, uint32_t rank, enum tally tally) {
+struct place tree_select(const struct tree *tree, uint32_t rank, enum scope scope) {
     uint32_t id = tree->root;
     for (unsigned level = tree->height; level; level--) {
         const struct inner *inner = inner_at(tree, id);
         unsigned slot = 0;
-        while (rank >= inner->size[tally][slot])
-            rank -= inner->size[tally][slot++];
+        while (rank >= inner->size[scope][slot])
+            rank -= inner->size[scope][slot++];
         id = inner->child[slot];
     }
     COUNT_STEPS(nodes, tree->height + 1);
-    uint64_t keys = leaf_keys(node_at(tree, 0, id), tally);
+    uint64_t keys = leaf_keys(node_at(tree, 0, id), scope);
     for (; rank; rank--)
         keys &= keys - 1;
     return (struct place){id, lowest_bit(keys)};
@@ -53,24 +53,24 @@ struct place tree_previous(const struct tree *tree, struct place place) {
 }
 
 /* The first slot from `slot` on that holds a counted key, or the node's count. */
-static unsigned first_counted(const struct node *node, unsigned slot, enum tally tally) {
+static unsigned first_counted(const struct node *node, unsigned slot, enum scope scope) {
     if (!node->level) {
-        const uint64_t keys = leaf_keys(node, tally) & ~bits_below(slot);
+        const uint64_t keys = leaf_keys(node, scope) & ~bits_below(slot);
         return keys ? lowest_bit(keys) : node->count;
     }
-    while (slot < node->count && !as_inner(node)->size[tally][slot])
+    while (slot < node->count && !as_inner(node)->size[scope][slot])
         slot++;
     return slot;
 }
 
 /* The first counted key at `from` or after it. Lowers *lcp, if given, to the smallest LCP that is
  * passed on the way. */
-static struct place seek(const struct tree *tree, struct place from, enum tally tally,
+static struct place seek(const struct tree *tree, struct place from, enum scope scope,
                          uint32_t *lcp) {
     uint32_t id = from.leaf;
     for (unsigned level = 0, slot = from.slot;;) {
         const struct node *node = node_at(tree, level, id);
-        const unsigned found = first_counted(node, slot, tally);
+        const unsigned found = first_counted(node, slot, scope);
         COUNT_STEPS(nodes, 1);
         for (; lcp && slot < found; slot++)
             *lcp = min_u32(*lcp, node_lcp(tree, node, slot));
@@ -94,17 +94,17 @@ uint32_t tree_advance(const struct tree *tree, struct place *place) {
     return min_u32(lcp, node_lcp(tree, node_at(tree, 0, place->leaf), place->slot));
 }
 
-void tree_list(const struct tree *tree, dynsa_range range, enum tally tally, uint32_t *keys) {
+void tree_list(const struct tree *tree, dynsa_range range, enum scope scope, uint32_t *keys) {
     if (!range.count)
         return;
     const uint32_t *end = keys + range.count;
-    for (struct place place = tree_select(tree, (uint32_t)range.first, tally);;) {
+    for (struct place place = tree_select(tree, (uint32_t)range.first, scope);;) {
         const struct node *leaf = node_at(tree, 0, place.leaf);
-        uint64_t slots = leaf_keys(leaf, tally) & ~bits_below(place.slot);
+        uint64_t slots = leaf_keys(leaf, scope) & ~bits_below(place.slot);
         for (; slots && keys < end; slots &= slots - 1)
             *keys++ = leaf->key[lowest_bit(slots)];
         if (keys == end)
             return;
-        place = seek(tree, (struct place){place.leaf, leaf->count}, tally, NULL);
+        place = seek(tree, (struct place){place.leaf, leaf->count}, scope, NULL);
     }
 }

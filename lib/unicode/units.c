@@ -3,36 +3,36 @@
 #include "unicode/clusters.h"
 #include "unicode/unicode.h"
 
-static void put(struct keys *keys, uint32_t key) {
-    if (keys->count < keys->capacity)
-        keys->key[keys->count] = key;
-    keys->count++;
+static void put(struct tokens *tokens, uint32_t token) {
+    if (tokens->count < tokens->capacity)
+        tokens->token[tokens->count] = token;
+    tokens->count++;
 }
 
-static void put_folded(unsigned flags, struct keys *keys, uint32_t code) {
+static void put_folded(unsigned flags, struct tokens *tokens, uint32_t code) {
     if (flags & DYNSA_FULL_FOLD) {
         const struct expansion folded = unicode_fold_fully(code);
         for (uint32_t i = 0; i < folded.count; i++)
-            put(keys, folded.codes[i]);
+            put(tokens, folded.codes[i]);
     } else {
-        put(keys, flags & DYNSA_IGNORE_CASE ? unicode_fold_simply(code) : code);
+        put(tokens, flags & DYNSA_IGNORE_CASE ? unicode_fold_simply(code) : code);
     }
 }
 
 /* Puts a row of marks in canonical order, by one pass for each combining class that it has. Folding
  * comes after, since it makes a letter of the iota subscript. */
-static void put_marks(unsigned flags, struct keys *keys, size_t count) {
+static void put_marks(unsigned flags, struct tokens *tokens, size_t count) {
     enum { NONE = 256 };
-    if (count > keys->capacity) {
-        keys->count += count;
+    if (count > tokens->capacity) {
+        tokens->count += count;
         return;
     }
     for (unsigned class = 0; count && class != NONE;) {
         unsigned next = NONE;
         for (size_t i = 0; i < count; i++) {
-            const unsigned own = unicode_combining_class(keys->marks[i]);
+            const unsigned own = unicode_combining_class(tokens->marks[i]);
             if (own == class)
-                put_folded(flags, keys, keys->marks[i]);
+                put_folded(flags, tokens, tokens->marks[i]);
             else if (own > class && own < next)
                 next = own;
         }
@@ -45,7 +45,7 @@ static bool is_accent(uint32_t code) {
 }
 
 static void put_cluster(unsigned flags, struct reader *reader, size_t at, size_t end,
-                        struct keys *keys) {
+                        struct tokens *tokens) {
     size_t marks = 0;
     bool strip = false;
     while (at < end) {
@@ -56,36 +56,36 @@ static void put_cluster(unsigned flags, struct reader *reader, size_t at, size_t
             if (strip && is_accent(code))
                 continue;
             if (unicode_combining_class(code)) {
-                if (marks < keys->capacity)
-                    keys->marks[marks] = code;
+                if (marks < tokens->capacity)
+                    tokens->marks[marks] = code;
                 marks++;
                 continue;
             }
-            put_marks(flags, keys, marks);
+            put_marks(flags, tokens, marks);
             marks = 0;
-            put_folded(flags, keys, code);
+            put_folded(flags, tokens, code);
             if (flags & DYNSA_IGNORE_ACCENTS && !unicode_is_mark(code))
                 strip = unicode_is_letter(code);
         }
         at += character.length;
     }
-    put_marks(flags, keys, marks);
+    put_marks(flags, tokens, marks);
 }
 
-size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct keys *keys) {
+size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct tokens *tokens) {
     const uint8_t first = reader_byte(reader, start);
     if (first == '\r' && flags & DYNSA_ANY_NEWLINE) {
-        put(keys, '\n');
+        put(tokens, '\n');
         return start + 1 + reader_splits_crlf(reader, start + 1);
     }
     if (flags & ANY_FORM) {
         const size_t end = cluster_end(reader, start);
-        put_cluster(flags, reader, start, end, keys);
+        put_cluster(flags, reader, start, end, tokens);
         return end;
     }
     const struct character character =
         flags & ANY_CASE ? utf8_read(reader, start) : (struct character){first, 1};
-    put_folded(flags, keys, character.code);
+    put_folded(flags, tokens, character.code);
     return start + character.length;
 }
 

@@ -1,8 +1,8 @@
-/* The matching rules. A text is a row of units, and each unit has one key or more. An occurrence is
- * a row of whole units whose keys are the pattern's.
+/* The matching rules. A text is a row of units, and each unit has one token or more. An occurrence
+ * is a row of whole units whose tokens are the pattern's.
  *
  * A unit is a grapheme cluster when normalizing, else a character when ignoring case, else a byte.
- * With DYNSA_ANY_NEWLINE each line break is one unit, whose key is LF. */
+ * With DYNSA_ANY_NEWLINE each line break is one unit, whose token is LF. */
 #ifndef DYNSA_UNICODE_UNITS_H
 #define DYNSA_UNICODE_UNITS_H
 
@@ -13,15 +13,15 @@
 #define ANY_CASE (DYNSA_IGNORE_CASE | DYNSA_FULL_FOLD)
 #define ANY_FORM (DYNSA_NORMALIZE | DYNSA_IGNORE_ACCENTS)
 
-struct keys {
-    uint32_t *key;
+struct tokens {
+    uint32_t *token;
     uint32_t *marks; /* scratch space of the same capacity */
     size_t capacity;
-    size_t count; /* may pass the capacity; then the keys mean nothing */
+    size_t count; /* may pass the capacity; then the tokens mean nothing */
 };
 
-/* Appends the keys of the unit that starts at an offset below the length, and returns its end. */
-size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct keys *keys);
+/* Appends the tokens of the unit that starts at an offset below the length, and returns its end. */
+size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct tokens *tokens);
 
 /* The first boundary between units at or after an offset below the length. `floor` is a boundary
  * that is not after it. */

@@ -94,7 +94,7 @@ TEST(case_folding_holds_and_nothing_else_folds) {
     for (int32_t code = 0x80; code < CODE_POINTS; code += code == 0xD7FF ? 0x801 : 1) {
         struct string_of_codes own = {.length = 0};
         uint32_t keys[4];
-        struct keys list = {.key = keys, .capacity = COUNT_OF(keys)};
+        struct tokens list = {.token = keys, .capacity = COUNT_OF(keys)};
         append(&own, code);
         struct reader reader = reader_of_bytes((const uint8_t *)own.bytes, own.length);
         assert_int_equal(unit_read(DYNSA_IGNORE_CASE, &reader, 0, &list), own.length);

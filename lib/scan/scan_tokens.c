@@ -1,5 +1,5 @@
-/* The scanner for queries with keys: the filter finds candidates, and only from those on are units
- * decoded and their keys fed to Morris and Pratt's automaton. */
+/* The scanner for queries with tokens: the filter finds candidates, and only from those on are
+ * units decoded and their tokens fed to Morris and Pratt's automaton. */
 #include "scan/scanner.h"
 
 struct pass {
@@ -9,7 +9,7 @@ struct pass {
     struct candidates ahead; /* from the last block that was filtered */
     size_t filtered;         /* where that block ends */
     uint32_t matched;
-    uint32_t slot; /* of the ring, for the next key */
+    uint32_t slot; /* of the ring, for the next token */
 };
 
 /* The first start from `at` on that the filter does not rule out, or `to`. */
@@ -34,18 +34,20 @@ static size_t next_candidate(struct pass *pass, size_t at) {
     return pass->to;
 }
 
-/* An entry of the ring is twice the start of a key's unit, plus 1 unless it is the unit's first. */
-static size_t origin(const struct pass *pass, uint32_t keys_back) {
+/* An entry of the ring is twice the start of a token's unit, plus 1 unless it is the unit's first.
+ */
+static size_t origin(const struct pass *pass, uint32_t tokens_back) {
     const uint32_t length = pass->scanner->query->length;
-    return pass->scanner->starts[pass->slot + (pass->slot < keys_back ? length : 0) - keys_back];
+    return pass->scanner
+        ->starts[pass->slot + (pass->slot < tokens_back ? length : 0) - tokens_back];
 }
 
-static inline void feed(struct pass *pass, uint32_t key, size_t entry) {
+static inline void feed(struct pass *pass, uint32_t token, size_t entry) {
     const dynsa_query *query = pass->scanner->query;
     uint32_t matched = pass->matched;
-    while (matched && (matched == query->length || query->keys[matched] != key))
+    while (matched && (matched == query->length || query->tokens[matched] != token))
         matched = query->borders[matched];
-    pass->matched = matched + (query->keys[matched] == key);
+    pass->matched = matched + (query->tokens[matched] == token);
     pass->scanner->starts[pass->slot] = entry;
     pass->slot = pass->slot + 1 < query->length ? pass->slot + 1 : 0;
 }
@@ -61,13 +63,13 @@ static size_t feed_unit(struct pass *pass, size_t start) {
         feed(pass, bytes[0] + (upper ? 32U : 0), 2 * start);
         return start + 1;
     }
-    struct keys keys = {scanner->keys, scanner->keys + query->length, query->length, 0};
-    const size_t end = unit_read(query->flags, &scanner->reader, start, &keys);
-    if (keys.count > keys.capacity)
+    struct tokens tokens = {scanner->tokens, scanner->tokens + query->length, query->length, 0};
+    const size_t end = unit_read(query->flags, &scanner->reader, start, &tokens);
+    if (tokens.count > tokens.capacity)
         pass->matched = 0;
     else
-        for (size_t i = 0; i < keys.count; i++)
-            feed(pass, keys.key[i], 2 * start + (i > 0));
+        for (size_t i = 0; i < tokens.count; i++)
+            feed(pass, tokens.token[i], 2 * start + (i > 0));
     return end;
 }
 
@@ -81,7 +83,7 @@ static size_t align(struct scanner *scanner, size_t offset, size_t floor) {
     return scanner->known;
 }
 
-void scan_keyed(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
+void scan_tokens(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
     struct pass pass = {.scanner = scanner, .collector = collector, .to = to};
     const uint32_t length = scanner->query->length;
     for (size_t at = from, floor = 0; !collector_full(collector); floor = at) {
