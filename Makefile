@@ -5,6 +5,7 @@
 # make install    under DESTDIR and PREFIX           make lint       format, clang-tidy, warnings
 # make uninstall                                     make test-aarch64, make test-i686
 # make dist       the source tarball                 make clean
+# V=1 shows the commands.
 
 VERSION := $(shell sed -n 's/.*DYNSA_VERSION_STRING "\(.*\)"/\1/p' include/dynsa/base.h)
 SONAME := libdynsa.so.0
@@ -14,6 +15,11 @@ CFLAGS ?= -O2 -g
 HOSTCC ?= $(CC)
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 PKG_CONFIG ?= pkg-config
+
+# $(call brief,VERB,FILE) goes before a command, and prints one line in its place.
+Q := $(if $(filter 1,$(V)),,@)
+SILENT := $(findstring s,$(firstword -$(MAKEFLAGS)))
+brief = $(Q)$(if $(Q),$(if $(SILENT),,printf '%-5s %s\n' $1 "$2"; ))
 
 # Asked for only when a recipe needs them, so that `make deps` can come first.
 package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $1 2>/dev/null))
@@ -40,7 +46,7 @@ objects = $(patsubst %.c,$(BUILD)/$1/%.o,$2)
 define variant
 $(BUILD)/$1/%.o: %.c | $(TABLES)
 	@mkdir -p $$(@D)
-	$2 -MMD -MP -c $$< -o $$@
+	$$(call brief,CC,$$@)$2 -MMD -MP -c $$< -o $$@
 $(BUILD)/$1/lib/query/spellings.o: $(TABLES)
 endef
 
@@ -54,8 +60,8 @@ lib: $(BUILD)/libdynsa.a $(BUILD)/libdynsa.so
 # Every object waits for this, and so for `deps` if that is asked for too.
 $(TABLES): lib/unicode/generate/kin.c lib/unicode/unicode.c | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
-	$(HOSTCC) $(PRIVATE_FLAGS) $(CPPFLAGS) $^ $(LDFLAGS) $(UTF8PROC_LIBS) -o $(@D)/kin
-	$(@D)/kin > $@
+	$(call brief,GEN,$@)$(HOSTCC) $(PRIVATE_FLAGS) $(CPPFLAGS) $^ $(LDFLAGS) $(UTF8PROC_LIBS) -o $(@D)/kin
+	$(Q)$(@D)/kin > $@
 
 $(eval $(call variant,release,$$(CC) $$(PRIVATE_FLAGS) $$(WARNINGS) $$(CPPFLAGS) $$(CFLAGS) \
 	-fPIC -fvisibility=hidden -fno-lto))
@@ -65,19 +71,20 @@ LIB_OBJECTS := $(call objects,release,$(LIB_SOURCES))
 
 # One object with only the API left global, so that no inner name can clash with a host's.
 $(BUILD)/libdynsa.a: $(LIB_OBJECTS)
-	$(CC) $(filter -m%,$(CFLAGS)) -r -nostdlib $^ -o $(BUILD)/dynsa.o
-	$(OBJCOPY) --wildcard --keep-global-symbol='dynsa_*' --keep-global-symbol='__*' $(BUILD)/dynsa.o
-	$(AR) rcs $@ $(BUILD)/dynsa.o
+	$(call brief,AR,$@)$(CC) $(filter -m%,$(CFLAGS)) -r -nostdlib $^ -o $(BUILD)/dynsa.o
+	$(Q)$(OBJCOPY) --wildcard --keep-global-symbol='dynsa_*' --keep-global-symbol='__*' \
+		$(BUILD)/dynsa.o
+	$(Q)$(AR) rcs $@ $(BUILD)/dynsa.o
 
 $(BUILD)/libdynsa.so: $(LIB_OBJECTS)
-	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) -o $@
+	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) -o $@
 
 $(BUILD)/dynsa-edit: $(call objects,programs,$(EDITOR_SOURCES)) $(BUILD)/libdynsa.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(CURSES_LIBS) $(LIBS) -o $@
+	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(CURSES_LIBS) $(LIBS) -o $@
 
 $(BUILD)/examples/%: $(BUILD)/programs/docs/examples/%.o $(BUILD)/libdynsa.a
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 deps:
 	@lib/package/deps install $(or $(filter-out deps,$(MAKECMDGOALS)),bench fuzz lint coverage)

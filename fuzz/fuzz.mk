@@ -13,18 +13,19 @@ define harnesses
 $(call variant,fuzz/$1,$$(FUZZ_CC) $$(TEST_FLAGS) -O1 $$(SANITIZE) $$(GUIDANCE) $2)
 $(call objects,fuzz/$1,$(HARNESS_SOURCES) $(HARNESSES:%=fuzz/%.c)): | needs-fuzz
 $(BUILD)/fuzz/$1/%.fuzzer: $(call objects,fuzz/$1,fuzz/%.c $(HARNESS_SOURCES))
-	$$(FUZZ_CC) $$(SANITIZE) -fsanitize=fuzzer $$^ $$(LIBS) -o $$@
+	$$(call brief,LINK,$$@)$$(FUZZ_CC) $$(SANITIZE) -fsanitize=fuzzer $$^ $$(LIBS) -o $$@
 fuzz-$1-%: $(BUILD)/fuzz/$1/%.fuzzer
 	@mkdir -p $$<.inputs
-	$$< -max_total_time=$$(FUZZ_SECONDS) -seed=$$(FUZZ_SEED) -max_len=600 -timeout=120 \
+	$$(call brief,FUZZ,$$<)$$< -max_total_time=$$(FUZZ_SECONDS) -seed=$$(FUZZ_SEED) \
+		-max_len=600 -timeout=120 \
 		-artifact_prefix=$(BUILD)/fuzz/$1-$$*- $$(addprefix -dict=,$$(wildcard fuzz/$$*.dict)) \
 		$$<.inputs fuzz/corpus/$$*
 fuzz: $(addprefix fuzz-$1-,$(HARNESSES))
 
 $(BUILD)/$1/%.replay: $(call objects,$1,fuzz/%.c fuzz/replay.c tests/suite.c $(HARNESS_SOURCES))
-	$$(CC) $$(SANITIZE) $$^ $$(CMOCKA_LIBS) $$(LIBS) -o $$@
+	$$(call brief,LINK,$$@)$$(CC) $$(SANITIZE) $$^ $$(CMOCKA_LIBS) $$(LIBS) -o $$@
 replay-$1-%: $(BUILD)/$1/%.replay
-	$$(RUNNER) $$< $$(or $$(INPUT),fuzz/corpus/$$*/*)
+	$$(call brief,TEST,$$<)$$(RUNNER) $$< $$(or $$(INPUT),fuzz/corpus/$$*/*)
 test-$1: $(addprefix replay-$1-,$(HARNESSES))
 endef
 

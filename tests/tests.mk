@@ -12,13 +12,13 @@ MODEL_SOURCES := $(filter-out tests/model/test_%,$(wildcard tests/model/*.c))
 define suite
 $(call variant,$1,$$(CC) $$(TEST_FLAGS) $2)
 $(BUILD)/$1/tests/%.test: $(call objects,$1,tests/%.c tests/suite.c $(MODEL_SOURCES) $(LIB_SOURCES))
-	$$(CC) $2 $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) $$(LIBS) -o $$@
+	$$(call brief,LINK,$$@)$$(CC) $2 $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) $$(LIBS) -o $$@
 .PHONY: test-$1
 test-$1: $(patsubst %,$(BUILD)/$1/tests/%.run,$3)
 endef
 
 %.run: %.test
-	$(RUNNER) $<
+	$(call brief,TEST,$<)$(RUNNER) $<
 
 %/test_bulk.test: EXTRA_LIBS := -ldivsufsort
 %/test_threads.test: EXTRA_LIBS := -Wl,--wrap=pthread_create

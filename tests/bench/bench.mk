@@ -9,7 +9,7 @@ $(eval $(call variant,peers,$$(CC) $$(PRIVATE_FLAGS) -Itests $$(BENCH_FLAGS) $$(
 $(call objects,peers,$(BENCH_SOURCES)): | needs-bench
 
 $(BUILD)/bench: $(call objects,peers,$(BENCH_SOURCES)) $(BUILD)/libdynsa.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ -ldivsufsort -lhs -lpcre2-8 $(LIBS) -o $@
+	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ -ldivsufsort -lhs -lpcre2-8 $(LIBS) -o $@
 
 .PHONY: bench
 bench: $(BUILD)/bench $(BUILD)/libdynsa.so

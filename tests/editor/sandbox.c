@@ -21,7 +21,7 @@ int run(const char *format, ...) {
 }
 
 int sandbox_enter(void **state) {
-    static const char *const UNSET[] = {"TMUX",  "MAKEFLAGS", "MAKELEVEL",
+    static const char *const UNSET[] = {"TMUX",  "MAKEFLAGS", "MAKELEVEL", "V",
                                         "BUILD", "DESTDIR",   "PREFIX"};
     char folder[] = "/tmp/dynsa-test-XXXXXX";
     (void)state;

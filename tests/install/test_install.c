@@ -42,6 +42,14 @@ TEST(a_clone_installs) {
     assert_installation_works();
 }
 
+TEST(make_prints_a_short_line_for_each_file_or_the_commands) {
+    assert_prints("object=$HOME/release/lib/base/status.o;"
+                  "make --no-print-directory -C \"$ROOT\" BUILD=$HOME $object | sed \"s|$HOME/||\"",
+                  "GEN   generated/kin_tables.h\nCC    release/lib/base/status.o\n");
+    assert_succeeds("make -C \"$ROOT\" BUILD=$HOME V=1 $HOME/release/lib/base/options.o");
+    assert_contains(output, " -c lib/base/options.c ");
+}
+
 TEST(just_the_declared_calls_are_exported) {
     assert_prints(
         "cat \"$ROOT\"/include/dynsa/*.h | grep DYNSA_API | grep -o 'dynsa_[a-z_]*(' | tr -d '(' | "
@@ -114,6 +122,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_tarball_installs_and_uninstalls),
         FIXTURE(a_clone_installs),
+        FIXTURE(make_prints_a_short_line_for_each_file_or_the_commands),
         FIXTURE(just_the_declared_calls_are_exported),
         FIXTURE(each_header_compiles_alone_as_c99_and_as_cxx),
         FIXTURE(the_code_in_the_docs_compiles),
