@@ -22,15 +22,18 @@ int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, v
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
-/* The ledger takes no lock, so a worker that allocated would be seen to race. */
-static dynsa_text *building_text(struct bytes words) {
-    const dynsa_options options = ledger_options();
+static dynsa_text *building_with(dynsa_options options, struct bytes words) {
     dynsa_text *text = NULL;
     assert_ok(dynsa_text_new(&options, words.data, words.length, &text));
     while (!text->index.shards.build.worker.running)
         assert_int_equal(dynsa_text_index(text, 0), DYNSA_PENDING);
     assert_true(statistics_of(text).building);
     return text;
+}
+
+/* The ledger takes no lock, so a worker that allocated would be seen to race. */
+static dynsa_text *building_text(struct bytes words) {
+    return building_with(ledger_options(), words);
 }
 
 TEST(edits_and_queries_during_a_build_are_kept_and_exact) {
@@ -129,7 +132,7 @@ static void assert_readers_agree(const dynsa_text *text, const dynsa_query *quer
 
 TEST(readers_share_a_text_and_a_query_during_a_build_and_after) {
     const struct bytes words = random_words(LENGTH, suite_seed());
-    dynsa_text *text = building_text(words);
+    dynsa_text *text = building_with((dynsa_options)DYNSA_OPTIONS_INIT, words);
     dynsa_query *query = query_of("Ab", DYNSA_IGNORE_CASE);
     assert_ok(dynsa_text_replace(text, 1000, 100000, "ab", 2));
     assert_ok(dynsa_text_commit(text, NULL));
