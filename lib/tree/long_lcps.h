@@ -7,15 +7,15 @@
 
 #include "base/memory.h"
 
-enum { LCP_ROW = 128 };
+enum { LCP_STRIP = 128 };
 
-struct lcp_row {
-    uint32_t lcp[LCP_ROW]; /* 0 where there is none */
+struct lcp_strip {
+    uint32_t lcp[LCP_STRIP]; /* 0 where there is none */
     uint32_t used;
 };
 
 struct lcp_grid {
-    struct lcp_row *row[LCP_ROW];
+    struct lcp_strip *strip[LCP_STRIP];
     uint32_t used;
 };
 
@@ -34,8 +34,8 @@ bool long_lcps_set(struct long_lcps *table, struct memory *memory, uint32_t key,
 void long_lcps_clear(struct long_lcps *table, struct memory *memory, uint32_t key);
 
 static inline uint32_t long_lcps_get(const struct long_lcps *table, uint32_t key) {
-    const struct lcp_grid *grid = table->grids[key / LCP_ROW / LCP_ROW];
-    return grid->row[key / LCP_ROW % LCP_ROW]->lcp[key % LCP_ROW];
+    const struct lcp_grid *grid = table->grids[key / LCP_STRIP / LCP_STRIP];
+    return grid->strip[key / LCP_STRIP % LCP_STRIP]->lcp[key % LCP_STRIP];
 }
 
 #endif

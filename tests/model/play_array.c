@@ -6,7 +6,7 @@
 
 enum { STRINGS = 12, LONGEST = TUNED(900, 120), MOST_WORK = 40000 };
 
-struct row {
+struct listed {
     dynsa_suffix suffix;
     struct word word;
     bool live;
@@ -18,11 +18,11 @@ struct game {
     dynsa_array *array;
     struct word strings[STRINGS]; /* without symbols where there is none */
     dynsa_string_id ids[STRINGS]; /* stale after a removal */
-    struct row *rows;
+    struct listed *rows;
     size_t count;
 };
 
-static void add_row(struct game *game, struct row row) {
+static void add_row(struct game *game, struct listed row) {
     size_t low = 0;
     for (size_t high = game->count; low < high;) {
         const size_t middle = (low + high) / 2;
@@ -49,7 +49,7 @@ static void insert(struct game *game, size_t slot) {
         game->strings[slot] = word;
         game->ids[slot] = id;
         for (size_t at = 0; at < word.length; at++)
-            add_row(game, (struct row){{id, at}, word_from(word, at), true});
+            add_row(game, (struct listed){{id, at}, word_from(word, at), true});
     }
     free(packed);
 }
@@ -80,7 +80,8 @@ static void mark(struct game *game, size_t slot, bool live) {
     CHECK_EQUAL(status, !word.symbols                        ? DYNSA_NOT_FOUND
                         : first.offset + count > word.length ? DYNSA_ERROR_RANGE
                                                              : DYNSA_OK);
-    for (struct row *row = game->rows; status == DYNSA_OK && row < game->rows + game->count; row++)
+    for (struct listed *row = game->rows; status == DYNSA_OK && row < game->rows + game->count;
+         row++)
         if (row->suffix.string == first.string && row->suffix.offset - first.offset < count)
             row->live = live;
 }
@@ -88,7 +89,7 @@ static void mark(struct game *game, size_t slot, bool live) {
 static void search(struct game *game, size_t slot) {
     const struct word pattern = choose_word(game->script, game->alphabet, game->strings[slot], 400);
     dynsa_range expected = {0, 0};
-    for (const struct row *row = game->rows; row < game->rows + game->count; row++) {
+    for (const struct listed *row = game->rows; row < game->rows + game->count; row++) {
         expected.first += row->live && word_compare(game->alphabet, row->word, pattern) < 0;
         expected.count +=
             row->live && word_lcp(game->alphabet, row->word, pattern) == pattern.length;
@@ -104,7 +105,8 @@ static void search(struct game *game, size_t slot) {
     free(pattern.symbols);
 }
 
-static void compare_rank(const struct game *game, const struct row *row, size_t rank, size_t lcp) {
+static void compare_rank(const struct game *game, const struct listed *row, size_t rank,
+                         size_t lcp) {
     dynsa_suffix suffix;
     size_t value = 0;
     CHECK_EQUAL(dynsa_array_rank_of(game->array, row->suffix, &value),
@@ -127,7 +129,7 @@ static void compare(const struct game *game, size_t stride) {
     struct word previous = {0};
     size_t rank = 0;
     for (size_t i = 0; i < game->count; i++) {
-        const struct row *row = &game->rows[i];
+        const struct listed *row = &game->rows[i];
         size_t lcp = 0;
         if (row->live) {
             dynsa_suffix suffix;

@@ -6,14 +6,14 @@
 
 enum { MOST_ROWS = 600, LONGEST = 300, MOST_WORK = 60000 };
 
-struct row {
+struct listed {
     struct word word;
     void *packed;
     dynsa_record_id id; /* 0 in the list of the set */
 };
 
 struct list {
-    struct row *rows[MOST_ROWS];
+    struct listed *rows[MOST_ROWS];
     size_t count;
 };
 
@@ -28,15 +28,15 @@ struct game {
 
 static const void *key_of(void *context, const void *record, size_t *length) {
     (void)context;
-    const struct row *row = record;
+    const struct listed *row = record;
     *length = row->word.length;
     return row->packed;
 }
 
-static struct row *choose_row(struct game *game, const struct list *list) {
+static struct listed *choose_row(struct game *game, const struct list *list) {
     const size_t index = choose(game->script, list->count + 1);
     const struct word model = index < list->count ? list->rows[index]->word : (struct word){0};
-    struct row *row = take(1, sizeof *row);
+    struct listed *row = take(1, sizeof *row);
     if (one_in(game->script, 3))
         row->word = (struct word){copy_of(model.symbols, 4 * model.length), model.length};
     else
@@ -45,7 +45,7 @@ static struct row *choose_row(struct game *game, const struct list *list) {
     return row;
 }
 
-static void free_row(struct row *row) {
+static void free_row(struct listed *row) {
     free(row->word.symbols);
     free(row->packed);
     free(row);
@@ -60,19 +60,19 @@ static size_t count_below(const struct game *game, const struct list *list, stru
     return count;
 }
 
-static void list_insert(struct list *list, size_t at, struct row *row) {
-    memmove(list->rows + at + 1, list->rows + at, (list->count++ - at) * sizeof(struct row *));
+static void list_insert(struct list *list, size_t at, struct listed *row) {
+    memmove(list->rows + at + 1, list->rows + at, (list->count++ - at) * sizeof(struct listed *));
     list->rows[at] = row;
 }
 
 static void list_remove(struct list *list, size_t at) {
     free_row(list->rows[at]);
-    memmove(list->rows + at, list->rows + at + 1, (--list->count - at) * sizeof(struct row *));
+    memmove(list->rows + at, list->rows + at + 1, (--list->count - at) * sizeof(struct listed *));
 }
 
 static void change_set(struct game *game, bool add) {
     say("%s key", add ? "add" : "remove");
-    struct row *row = choose_row(game, &game->keys);
+    struct listed *row = choose_row(game, &game->keys);
     const size_t length = row->word.length;
     const size_t at = count_below(game, &game->keys, row->word, 0);
     const bool held = at < count_below(game, &game->keys, row->word, 1);
@@ -94,7 +94,7 @@ static void change_set(struct game *game, bool add) {
 
 static void add_record(struct game *game) {
     say("add record");
-    struct row *row = choose_row(game, &game->entries);
+    struct listed *row = choose_row(game, &game->entries);
     if (REFUSED(dynsa_records_add(game->records, row, &row->id), DYNSA_OK))
         free_row(row);
     else
@@ -115,8 +115,8 @@ static void remove_record(struct game *game) {
 static void search(struct game *game, bool in_set) {
     const struct list *list = in_set ? &game->keys : &game->entries;
     say("search %s", in_set ? "set" : "records");
-    struct row *low = choose_row(game, list);
-    struct row *high = choose_row(game, list);
+    struct listed *low = choose_row(game, list);
+    struct listed *high = choose_row(game, list);
     const size_t length = low->word.length;
     const size_t first = count_below(game, list, low->word, 0);
     size_t count = 0;
@@ -144,7 +144,7 @@ static void compare_set(const struct game *game) {
     size_t length = 0;
     CHECK_OK(dynsa_set_walk(game->set, (dynsa_range){0, game->keys.count}, &cursor));
     for (size_t rank = 0; rank < game->keys.count; rank++) {
-        const struct row *row = game->keys.rows[rank];
+        const struct listed *row = game->keys.rows[rank];
         CHECK_OK(dynsa_set_key_at(game->set, rank, &keys[0], &length));
         CHECK_OK(dynsa_set_next(game->set, &cursor, &keys[1], &length));
         CHECK(keys[0] == keys[1] && length == row->word.length);
