@@ -16,6 +16,7 @@
 #include "dynsa/base.h"
 #include "dynsa/find.h"
 #include "dynsa/history.h"
+#include "dynsa/pool.h"
 #include "dynsa/position.h"
 #include "dynsa/set.h"
 #include "dynsa/text.h"

@@ -24,7 +24,7 @@ endef
 %/test_threads.test: EXTRA_LIBS := -Wl,--wrap=pthread_create
 
 ANY_SIZE := model/test_model base/test_twins sort/test_bulk array/test_paper
-FULL_SIZE := base/test_arguments array/test_bounds text/test_history index/test_index \
+FULL_SIZE := base/test_arguments base/test_pool array/test_bounds text/test_history index/test_index \
 	index/test_threads find/test_planner scan/test_scanner pieces/test_lines losses/test_losses \
 	history/test_lost
 TINY_SIZE := model/test_faults base/test_capacity
@@ -46,7 +46,7 @@ $(eval $(call suite,portable3,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_FANOUT=3,
 	$(ANY_SIZE) array/test_bounds))
 $(eval $(call suite,tiny-portable,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_TINY,$(ANY_SIZE)))
 $(eval $(call suite,heavy,-O2,$(HEAVY)))
-$(eval $(call suite,races,-O1 -fsanitize=thread,index/test_threads))
+$(eval $(call suite,races,-O1 -fsanitize=thread,base/test_pool index/test_threads))
 
 .PHONY: test
 test: test-heavy test-usual test-tiny3 test-portable3 test-tiny-portable test-races

@@ -38,7 +38,7 @@ typedef enum {
 DYNSA_API const char *dynsa_status_text(dynsa_status status);
 
 /* Set both functions, or neither to get malloc and free. They run only on threads that are inside
- * a dynsa call, never on the library's worker, so they need a lock only if you share one object
+ * a dynsa call, never on the library's workers, so they need a lock only if you share one object
  * between readers. `context` must outlive every object made with it. */
 typedef struct {
     void *(*allocate)(void *context, size_t size); /* aligned as malloc; size is never 0 */
@@ -51,18 +51,28 @@ typedef struct {
 /* dynsa_text_new reads your bytes in place. They must not change or go until the text is freed. */
 #define DYNSA_BORROW 0x2U
 
+typedef struct dynsa_pool dynsa_pool; /* see pool.h */
+
+#define DYNSA_STRIDE_LIMIT 8
+
 /* Zero means the default in every field, and a null pointer means all defaults. Later releases
- * add fields at the end, and read `size` to learn which of them a caller knows. */
+ * add fields at the end, and read `size` to learn which of them a caller knows. So start from
+ * DYNSA_OPTIONS_INIT: with a `size` of 0, nothing after `flags` is read. */
 typedef struct {
     size_t size; /* sizeof(dynsa_options) */
     dynsa_allocator allocator;
     size_t index_memory_limit; /* of a text, in bytes; what does not fit is scanned */
     size_t history_limit;      /* undo steps that a text keeps; the oldest go first */
     unsigned flags;            /* DYNSA_NO_THREADS, DYNSA_BORROW */
+    /* The index holds one suffix in this many, up to DYNSA_STRIDE_LIMIT. Answers do not depend on
+     * it. 0 chooses 1, or a sparser index if index_memory_limit needs that. */
+    size_t index_stride;
+    size_t thread_limit; /* the most workers for one build, or in a new pool; 0 for one per core */
+    dynsa_pool *pool;    /* whose workers sort for a text; with none, each build starts its own */
 } dynsa_options;
 
 /* clang-format off */
-#define DYNSA_OPTIONS_INIT {sizeof(dynsa_options), {NULL, NULL, NULL}, 0, 0, 0}
+#define DYNSA_OPTIONS_INIT {sizeof(dynsa_options), {NULL, NULL, NULL}, 0, 0, 0, 0, 0, NULL}
 /* clang-format on */
 
 #ifdef __cplusplus

@@ -8,6 +8,12 @@
 /* Every caller knows the fields up to `flags`, even one that left `size` at 0. */
 #define FIRST_SIZE (offsetof(dynsa_options, flags) + sizeof(unsigned))
 
+/* A caller that knows only those passes the size of its struct, whose padding may hold anything. */
+_Static_assert(offsetof(dynsa_options, index_stride) == (FIRST_SIZE + _Alignof(dynsa_options) - 1) /
+                                                            _Alignof(dynsa_options) *
+                                                            _Alignof(dynsa_options),
+               "no field may lie in the padding of the first release's options");
+
 static bool unknown_fields_are_zero(const dynsa_options *given) {
     const unsigned char *bytes = (const unsigned char *)given;
     for (size_t at = sizeof *given; at < given->size; at++)
@@ -27,5 +33,6 @@ bool options_read(const dynsa_options *given, dynsa_options *out) {
     if (!out->allocator.allocate && !out->allocator.release)
         out->allocator = memory_default_allocator();
     return out->allocator.allocate && out->allocator.release &&
-           !(out->flags & ~(DYNSA_NO_THREADS | DYNSA_BORROW));
+           !(out->flags & ~(DYNSA_NO_THREADS | DYNSA_BORROW)) &&
+           out->index_stride <= DYNSA_STRIDE_LIMIT;
 }

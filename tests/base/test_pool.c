@@ -1,0 +1,85 @@
+/* Workers, jobs and lanes. This also runs under ThreadSanitizer. */
+#include "suite.h"
+
+#include "base/pool.h"
+#include "model/ledger.h"
+
+#include <sched.h>
+#include <stdatomic.h>
+
+enum { LANES = 3, JOBS = 8, STEPS = 2000 };
+
+struct counting {
+    struct job job;
+    size_t steps[LANES]; /* not atomic, so two steps of one lane at once would be seen to race */
+    size_t most;
+    atomic_bool begun;
+};
+
+static bool count_step(void *context, unsigned lane) {
+    struct counting *counting = context;
+    atomic_store(&counting->begun, true);
+    return ++counting->steps[lane] < counting->most;
+}
+
+static void start(dynsa_pool *pool, struct counting *counting, size_t most) {
+    *counting = (struct counting){.job = {.step = count_step, .context = counting}, .most = most};
+    assert_true(pool_start(pool, &counting->job, LANES));
+}
+
+TEST(each_lane_of_each_job_runs_to_its_end_on_a_few_workers) {
+    dynsa_pool pool;
+    struct counting jobs[JOBS];
+    assert_true(pool_open(&pool, 4));
+    for (size_t i = 0; i < JOBS; i++)
+        start(&pool, &jobs[i], STEPS);
+    for (size_t i = 0; i < JOBS; i++) {
+        assert_true(pool_wait(&pool, &jobs[i].job, UINT64_MAX));
+        for (size_t lane = 0; lane < LANES; lane++)
+            assert_int_equal(jobs[i].steps[lane], STEPS);
+    }
+    assert_int_equal(pool.started, 4);
+    pool_close(&pool);
+}
+
+TEST(an_endless_job_holds_up_no_other_and_can_be_cancelled) {
+    dynsa_pool pool;
+    struct counting endless;
+    struct counting brief;
+    assert_true(pool_open(&pool, 1));
+    start(&pool, &endless, SIZE_MAX);
+    while (!atomic_load(&endless.begun))
+        sched_yield();
+    start(&pool, &brief, STEPS);
+    assert_true(pool_wait(&pool, &brief.job, UINT64_MAX));
+    assert_false(pool_wait(&pool, &endless.job, 0));
+    pool_cancel(&pool, &endless.job);
+    assert_true(pool_wait(&pool, &endless.job, 0) && endless.steps[0]);
+    pool_close(&pool);
+}
+
+TEST(the_options_cap_a_pool) {
+    dynsa_options options = ledger_options();
+    dynsa_pool *pool = NULL;
+    options.thread_limit = 1;
+    assert_ok(dynsa_pool_new(&options, &pool));
+    assert_true(pool->size == 1 && !pool->started && ledger.bytes);
+    dynsa_pool_free(pool);
+    options.flags = DYNSA_NO_THREADS;
+    assert_ok(dynsa_pool_new(&options, &pool));
+    assert_false(pool_start(pool, &(struct job){.step = count_step}, 1));
+    dynsa_pool_free(pool);
+    assert_int_equal(ledger.bytes, 0);
+    assert_int_equal(dynsa_pool_new(NULL, NULL), DYNSA_ERROR_ARGUMENT);
+    ledger.fault = ledger.allocations + 1;
+    assert_int_equal(ATTEMPT(dynsa_pool_new(&options, &pool)), DYNSA_ERROR_MEMORY);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_lane_of_each_job_runs_to_its_end_on_a_few_workers),
+        cmocka_unit_test(an_endless_job_holds_up_no_other_and_can_be_cancelled),
+        cmocka_unit_test(the_options_cap_a_pool),
+    };
+    return RUN_TESTS(tests);
+}
