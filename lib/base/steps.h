@@ -11,6 +11,8 @@ struct steps {
     uint64_t symbols;    /* symbols compared in them */
     uint64_t inserted;   /* suffixes inserted one by one */
     uint64_t sorted;     /* suffixes sorted in bulk */
+    uint64_t swept;      /* leaf slots passed by a sweep of marks */
+    uint64_t sifted;     /* keys of sparse trees whose strings were read */
     uint64_t scanned;    /* positions given to a scanner */
     uint64_t compared;   /* bytes compared by the exact scanner */
     uint64_t decoded;    /* code points decoded */
