@@ -23,7 +23,7 @@ endef
 %/test_bulk.test: EXTRA_LIBS := -ldivsufsort
 %/test_threads.test: EXTRA_LIBS := -Wl,--wrap=pthread_create
 
-ANY_SIZE := model/test_model base/test_twins sort/test_bulk array/test_paper
+ANY_SIZE := model/test_model base/test_twins sort/test_bulk packed/test_packed array/test_paper
 FULL_SIZE := base/test_arguments base/test_pool array/test_bounds text/test_history index/test_index \
 	index/test_threads find/test_planner scan/test_scanner pieces/test_lines losses/test_losses \
 	history/test_lost

@@ -16,7 +16,7 @@
 
 /* K: how many bytes of the text a live suffix is known to share with the position it covers. */
 #ifndef DYNSA_CONTEXT
-#define DYNSA_CONTEXT TUNED(32, 4)
+#define DYNSA_CONTEXT TUNED(32, 10)
 #endif
 
 enum { FANOUT = DYNSA_FANOUT, CONTEXT = DYNSA_CONTEXT };

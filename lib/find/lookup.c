@@ -34,17 +34,17 @@ bool lookup_bytes(struct lookup *lookup, const struct shards *shards, enum scope
     lookup->shift = shift;
     lookup->margin = minus(length, CONTEXT);
     for (const struct link *link = shards->all.next; link != &shards->all;) {
-        const struct shard *batch[TREES_AT_ONCE];
-        const struct tree *trees[TREES_AT_ONCE];
-        dynsa_range ranges[TREES_AT_ONCE];
+        const struct shard *batch[SEARCHES_AT_ONCE];
+        struct prefix_search searches[SEARCHES_AT_ONCE];
         size_t count = 0;
-        for (; count < TREES_AT_ONCE && link != &shards->all; link = link->next, count++) {
+        for (; count < SEARCHES_AT_ONCE && link != &shards->all; link = link->next, count++) {
             batch[count] = shard_in_list(link);
-            trees[count] = &batch[count]->array.tree;
+            searches[count] =
+                (struct prefix_search){{&batch[count]->array.tree, NULL}, bytes, {0, 0}};
         }
-        tree_prefix_ranges(trees, count, bytes, scope, ranges);
+        tree_prefix_ranges(searches, count, scope);
         for (size_t i = 0; i < count; i++)
-            if (!lookup_add(lookup, batch[i], ranges[i]))
+            if (!lookup_add(lookup, batch[i], searches[i].range))
                 return false;
     }
     return true;

@@ -62,10 +62,9 @@ static struct branch grow(struct walk *walk, struct branch branch, uint32_t leng
     if (compare(walk, branch.witness, length) == 0)
         return branch;
     const struct tree *tree = tree_to_search(walk);
-    branch.nearest = tree_nearest(tree, prefix_of(walk, length), branch.nearest);
-    branch.witness = branch.nearest.kind == NO_KEY
-                         ? (struct symbols){NULL, 0}
-                         : tree->keys.string_of(tree->keys.owner, branch.nearest.key);
+    branch.nearest =
+        tree_nearest((struct any_tree){tree, NULL}, prefix_of(walk, length), branch.nearest);
+    branch.witness = branch.nearest.string;
     return branch;
 }
 

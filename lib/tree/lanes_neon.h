@@ -6,21 +6,21 @@
 #include "tree/lanes.h"
 
 #ifdef HAVE_NEON
-static inline uint64_t lanes_below_vector(const struct node *node, uint8_t depth) {
+static inline uint64_t lanes_below_vector(const uint8_t *lcps, uint8_t depth) {
     uint64_t mask = 0;
     for (unsigned slot = 0; slot < FANOUT; slot += 16)
-        mask |= neon_mask(vcltq_u8(vld1q_u8(node->lcp + slot), vdupq_n_u8(depth))) << slot;
+        mask |= neon_mask(vcltq_u8(vld1q_u8(lcps + slot), vdupq_n_u8(depth))) << slot;
     return mask;
 }
 
-static inline uint64_t lanes_agree_vector(const struct node *node, const uint8_t *head,
-                                          uint8_t seen) {
+static inline uint64_t lanes_agree_vector(const uint8_t *lcps, const uint8_t *symbols,
+                                          const uint8_t *head, uint8_t seen) {
     const uint8x16x2_t table = {{vld1q_u8(head), vld1q_u8(head + 16)}};
     uint64_t mask = 0;
     for (unsigned slot = 0; slot < FANOUT; slot += 16) {
-        const uint8x16_t lcps = vld1q_u8(node->lcp + slot);
-        const uint8x16_t same = vceqq_u8(vqtbl2q_u8(table, lcps), vld1q_u8(node->symbol + slot));
-        mask |= neon_mask(vorrq_u8(same, vcgeq_u8(lcps, vdupq_n_u8(seen)))) << slot;
+        const uint8x16_t depths = vld1q_u8(lcps + slot);
+        const uint8x16_t same = vceqq_u8(vqtbl2q_u8(table, depths), vld1q_u8(symbols + slot));
+        mask |= neon_mask(vorrq_u8(same, vcgeq_u8(depths, vdupq_n_u8(seen)))) << slot;
     }
     return mask;
 }

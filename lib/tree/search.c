@@ -1,20 +1,28 @@
 /* Searching the String B-tree (paper, sections 3.1, 4.1 and 4.2).
  *
- * The algorithms are written once, and compiled for the vector and the portable tests of lanes.h.
- */
+ * The algorithms are written once. They are compiled for both forms of tree, and for the vector and
+ * the portable tests of lanes.h. */
 #include "tree/lanes_avx2.h"
 #include "tree/lanes_neon.h"
+#include "tree/trie.h"
 
 /* The depth up to which a slot's LCP byte is an index into the head. */
 enum { SEEN = (int)HEAD < (int)LONG_LCP ? (int)HEAD : (int)LONG_LCP };
 
-struct lanes {
-    uint64_t (*below)(const struct node *node, uint8_t depth);
-    uint64_t (*agree)(const struct node *node, const uint8_t *head, uint8_t seen);
+/* The constants by which the code is specialised. */
+struct form {
+    uint64_t (*below)(const uint8_t *lcps, uint8_t depth);
+    uint64_t (*agree)(const uint8_t *lcps, const uint8_t *symbols, const uint8_t *head,
+                      uint8_t seen);
+    bool packed;
 };
 
+SPECIALISED struct form when_packed(struct form form) {
+    return (struct form){form.below, form.agree, true};
+}
+
 struct search {
-    const struct tree *tree;
+    struct any_tree tree;
     struct symbols pattern;
     /* A prefix sorts before every key that it begins. Any other pattern sorts after its equals,
      * which it finds by reading its own end as the symbol 0, just as their slots do. */
@@ -30,53 +38,61 @@ struct hit {
     uint32_t symbol; /* of that key, at `lcp` */
 };
 
-SPECIALISED void search_init(struct search *search, const struct tree *tree, struct symbols pattern,
-                             bool is_prefix) {
+SPECIALISED dynsa_alphabet alphabet_of(struct form form, const struct search *search) {
+    return form.packed ? DYNSA_SYMBOLS_8 : search->tree.linked->alphabet;
+}
+
+SPECIALISED void search_init(struct form form, struct search *search, struct any_tree tree,
+                             struct symbols pattern, bool is_prefix) {
     *search = (struct search){.tree = tree, .pattern = pattern, .is_prefix = is_prefix};
     const uint32_t count = min_u32(pattern.length, HEAD);
-    if (tree->alphabet == DYNSA_SYMBOLS_8 && count)
+    if (alphabet_of(form, search) == DYNSA_SYMBOLS_8 && count)
         memcpy(search->head, pattern.data, count);
     else
         for (uint32_t i = 0; i < count; i++)
-            search->head[i] = (uint8_t)symbol_at(tree->alphabet, pattern, i);
+            search->head[i] = (uint8_t)symbol_at(alphabet_of(form, search), pattern, i);
 }
 
 /* The slots whose LCP is below `depth`. They cut the node into groups that share `depth` symbols.
  */
-SPECIALISED uint64_t cuts(struct lanes lanes, const struct tree *tree, const struct node *node,
+SPECIALISED uint64_t cuts(struct form form, struct any_tree tree, struct trie trie,
                           uint32_t depth) {
-    const uint64_t used = bits_below(node->count);
-    uint64_t mask = lanes.below(node, (uint8_t)min_u32(depth, LONG_LCP)) & used;
+    const uint64_t used = UINT64_MAX >> (64 - trie_count(form.packed, trie));
+    if (form.packed)
+        return form.below(trie.lcps, (uint8_t)depth) & used;
+    uint64_t mask = form.below(trie.lcps, (uint8_t)min_u32(depth, LONG_LCP)) & used;
     if (depth > LONG_LCP)
         for (uint64_t rest = used & ~mask; rest; rest &= rest - 1)
-            if (node_lcp(tree, node, lowest_bit(rest)) < depth)
+            if (trie_lcp(false, tree, trie, lowest_bit(rest)) < depth)
                 mask |= bit(lowest_bit(rest));
     return mask;
 }
 
 /* The first slot of a mask from `from` on, or the node's count. */
-SPECIALISED unsigned first_from(const struct node *node, uint64_t mask, unsigned from) {
+SPECIALISED unsigned first_from(struct form form, struct trie trie, uint64_t mask, unsigned from) {
     mask &= ~bits_below(from);
-    return mask ? lowest_bit(mask) : node->count;
+    return mask ? lowest_bit(mask) : trie_count(form.packed, trie);
 }
 
 /* The first phase of PT-Search: follows the pattern down the trie by branching symbols alone, to a
  * key that shares the most with it. Returns one past that key's slot, so 0 for the fence. */
-SPECIALISED unsigned blind_search(struct lanes lanes, const struct search *search,
-                                  const struct node *node) {
-    const struct tree *tree = search->tree;
+SPECIALISED unsigned blind_search(struct form form, const struct search *search, struct trie trie) {
+    const struct any_tree tree = search->tree;
+    const dynsa_alphabet alphabet = alphabet_of(form, search);
     const uint32_t reach = search->pattern.length + !search->is_prefix;
-    uint64_t branches = lanes.agree(node, search->head, SEEN) & cuts(lanes, tree, node, reach);
+    uint64_t branches = form.agree(trie.lcps, trie_symbols(form.packed, trie), search->head, SEEN) &
+                        cuts(form, tree, trie, reach);
     unsigned after = 0;
     for (; branches; branches &= branches - 1) {
         const unsigned slot = lowest_bit(branches);
-        const uint32_t depth = node_lcp(tree, node, slot);
-        if ((depth >= SEEN || tree->alphabet != DYNSA_SYMBOLS_8) &&
-            node_symbol(tree, node, slot) != symbol_at(tree->alphabet, search->pattern, depth))
+        const uint32_t depth = trie_lcp(form.packed, tree, trie, slot);
+        if ((depth >= SEEN || alphabet != DYNSA_SYMBOLS_8) &&
+            trie_symbol(form.packed, tree, trie, slot) !=
+                symbol_at(alphabet, search->pattern, depth))
             continue;
         /* A shallower slot since the last choice starts a subtrie that the pattern did not take. */
-        const uint64_t between = bits_below(slot) & ~bits_below(after);
-        after = cuts(lanes, tree, node, depth) & between ? after : slot + 1;
+        const uint64_t between = (bit(slot) - 1) & ~(bit(after) - 1);
+        after = cuts(form, tree, trie, depth) & between ? after : slot + 1;
     }
     return after;
 }
@@ -88,33 +104,32 @@ struct choice {
 };
 
 /* Also asks for the key's symbols, and for the child in which the search will most often go on. */
-SPECIALISED struct choice choose(struct lanes lanes, const struct search *search,
-                                 const struct node *node, uint32_t matched) {
-    const struct tree *tree = search->tree;
-    struct choice choice = {.after = blind_search(lanes, search, node)};
+SPECIALISED struct choice choose(struct form form, const struct search *search, struct trie trie,
+                                 uint32_t matched) {
+    struct choice choice = {.after = blind_search(form, search, trie)};
     COUNT_STEPS(nodes, 1);
     if (!choice.after)
         return choice;
-    choice.string = tree->keys.string_of(tree->keys.owner, node->key[choice.after - 1]);
+    choice.string = trie_string(form.packed, search->tree, trie, choice.after - 1);
     if (matched < choice.string.length)
-        PREFETCH(symbols_from(tree->alphabet, choice.string, matched).data);
-    if (node->level)
-        prefetch_bytes(node_at(tree, node->level - 1U, as_inner(node)->child[choice.after - 1]),
-                       offsetof(struct node, key));
+        PREFETCH(symbols_from(alphabet_of(form, search), choice.string, matched).data);
+    if (trie.level)
+        trie_prefetch_branches(form.packed,
+                               trie_child(form.packed, search->tree, trie, choice.after - 1));
     return choice;
 }
 
 /* The one key comparison of a level, which starts after what is already matched. */
-SPECIALISED struct hit compare(const struct search *search, struct symbols string,
+SPECIALISED struct hit compare(struct form form, const struct search *search, struct symbols string,
                                uint32_t matched) {
-    const struct tree *tree = search->tree;
+    const dynsa_alphabet alphabet = alphabet_of(form, search);
     const struct symbols pattern = search->pattern;
-    struct hit hit = {.lcp = symbols_lcp(tree->alphabet, pattern, string, matched)};
-    hit.symbol = symbol_at(tree->alphabet, string, hit.lcp);
+    struct hit hit = {.lcp = symbols_lcp(alphabet, pattern, string, matched)};
+    hit.symbol = symbol_at(alphabet, string, hit.lcp);
     if (hit.lcp == pattern.length)
         hit.smaller = search->is_prefix || hit.lcp < string.length;
     else
-        hit.smaller = symbol_at(tree->alphabet, pattern, hit.lcp) < hit.symbol;
+        hit.smaller = symbol_at(alphabet, pattern, hit.lcp) < hit.symbol;
     COUNT_STEPS(keys, 1);
     COUNT_STEPS(symbols, hit.lcp - matched + 1);
     return hit;
@@ -122,78 +137,86 @@ SPECIALISED struct hit compare(const struct search *search, struct symbols strin
 
 /* The first slot from `from` on that branches off to the right of a pattern that has matched
  * `depth` symbols of the key before `from`, and is greater than it. */
-SPECIALISED unsigned skip_smaller(struct lanes lanes, const struct search *search,
-                                  const struct node *node, unsigned from, uint32_t depth) {
-    const struct tree *tree = search->tree;
-    const uint32_t symbol = symbol_at(tree->alphabet, search->pattern, depth);
-    const unsigned end = first_from(node, cuts(lanes, tree, node, depth), from);
-    uint64_t siblings = cuts(lanes, tree, node, depth + 1) & ~bits_below(from) & bits_below(end);
+SPECIALISED unsigned skip_smaller(struct form form, const struct search *search, struct trie trie,
+                                  unsigned from, uint32_t depth) {
+    const struct any_tree tree = search->tree;
+    const uint32_t symbol = symbol_at(alphabet_of(form, search), search->pattern, depth);
+    const unsigned end = first_from(form, trie, cuts(form, tree, trie, depth), from);
+    uint64_t siblings = cuts(form, tree, trie, depth + 1) & ~bits_below(from) & bits_below(end);
     for (; siblings; siblings &= siblings - 1)
-        if (node_symbol(tree, node, lowest_bit(siblings)) > symbol)
+        if (trie_symbol(form.packed, tree, trie, lowest_bit(siblings)) > symbol)
             return lowest_bit(siblings);
     return end;
 }
 
 /* The second phase of PT-Search. */
-SPECIALISED struct hit place_pattern(struct lanes lanes, const struct search *search,
-                                     const struct node *node, struct choice choice,
-                                     uint32_t matched) {
+SPECIALISED struct hit place_pattern(struct form form, const struct search *search,
+                                     struct trie trie, struct choice choice, uint32_t matched) {
     const unsigned after = choice.after;
-    struct hit hit = after ? compare(search, choice.string, matched) : (struct hit){.lcp = matched};
+    struct hit hit =
+        after ? compare(form, search, choice.string, matched) : (struct hit){.lcp = matched};
     if (!hit.smaller) {
-        hit.slot = skip_smaller(lanes, search, node, after, hit.lcp);
+        hit.slot = skip_smaller(form, search, trie, after, hit.lcp);
     } else if (search->is_prefix && hit.lcp == search->pattern.length) {
         hit.slot = after - 1;
     } else {
-        hit.slot = highest_bit(cuts(lanes, search->tree, node, hit.lcp + 1) & bits_below(after));
+        hit.slot = highest_bit(cuts(form, search->tree, trie, hit.lcp + 1) & bits_below(after));
     }
     return hit;
 }
 
 /* PT-Search. The pattern is greater than the fence, and shares `matched` symbols with it or with
  * some key of the node. */
-SPECIALISED struct hit search_node(struct lanes lanes, const struct search *search,
-                                   const struct node *node, uint32_t matched) {
-    return place_pattern(lanes, search, node, choose(lanes, search, node, matched), matched);
+SPECIALISED struct hit search_node(struct form form, const struct search *search, struct trie trie,
+                                   uint32_t matched) {
+    return place_pattern(form, search, trie, choose(form, search, trie, matched), matched);
 }
 
-/* The child in which a search goes on. Past the last key of all, that is the last child. */
-SPECIALISED unsigned clamp_slot(const struct node *node, unsigned slot) {
-    return slot < node->count ? slot : node->count - 1U;
+/* The slot under which a search goes on. Past the last key of all, that is the last one. */
+SPECIALISED unsigned clamp_slot(struct form form, struct trie trie, unsigned slot) {
+    return min_u32(slot, trie_count(form.packed, trie) - 1);
 }
 
-/* Fetches a child's cache lines together, instead of one after another as they are needed. */
-SPECIALISED const struct node *fetch_child(const struct tree *tree, const struct node *node,
-                                           unsigned slot) {
-    const struct node *child = node_at(tree, node->level - 1U, as_inner(node)->child[slot]);
-    prefetch_bytes(child, sizeof(struct node));
-    if (node->level > 1)
-        prefetch_bytes(as_inner(child)->child, sizeof as_inner(child)->child);
+SPECIALISED struct trie fetch_child(struct form form, struct any_tree tree, struct trie trie,
+                                    unsigned slot) {
+    const struct trie child = trie_child(form.packed, tree, trie, slot);
+    trie_prefetch(form.packed, tree, child);
     return child;
 }
 
-/* One end of a range on its way down: a slot, and the keys before its node. */
+/* One end of a range on its way down: a slot, and in a linked tree the keys before its node. */
 struct bound {
-    const struct node *node;
+    struct trie trie;
     unsigned slot;
     uint32_t rank;
 };
 
-SPECIALISED void descend(const struct tree *tree, struct bound *bound, enum scope scope) {
-    const struct node *node = bound->node;
-    const unsigned slot = clamp_slot(node, bound->slot);
-    bound->node = fetch_child(tree, node, slot);
-    if (node->level > 1)
-        prefetch_bytes(as_inner(bound->node)->size[scope], sizeof as_inner(node)->size[scope]);
-    bound->rank += node_size_before(node, slot, scope);
+/* Once a bound is `known` to lie at an edge of the range, it reads no more keys. */
+SPECIALISED void descend(struct form form, struct any_tree tree, struct bound *bound,
+                         enum scope scope, bool known) {
+    const struct trie parent = bound->trie;
+    const unsigned slot = clamp_slot(form, parent, bound->slot);
+    bound->trie = trie_child(form.packed, tree, parent, slot);
+    if (form.packed && known)
+        PREFETCH(bound->trie.lcps);
+    else
+        trie_prefetch(form.packed, tree, bound->trie);
+    if (form.packed) {
+        if (!bound->trie.level && tree.packed->marks.total)
+            PREFETCH(&tree.packed->marks.bits[bound->trie.id * FANOUT / 64]);
+        return;
+    }
+    if (bound->trie.level)
+        prefetch_bytes(as_inner(trie_node(bound->trie))->size[scope], FANOUT * sizeof(uint32_t));
+    bound->rank += node_size_before(trie_node(parent), slot, scope);
 }
 
-SPECIALISED uint32_t rank_of_bound(struct bound bound, enum scope scope) {
-    return bound.rank + node_size_before(bound.node, bound.slot, scope);
+SPECIALISED uint32_t rank_of_bound(struct form form, struct bound bound, enum scope scope) {
+    return form.packed ? bound.trie.id * FANOUT + bound.slot
+                       : bound.rank + node_size_before(trie_node(bound.trie), bound.slot, scope);
 }
 
-/* DSA-Search, a level at a time. Counts in the inner nodes take the place of the paper's list of
- * live leaves. */
+/* DSA-Search, a level at a time. Counts take the place of the paper's list of live leaves. */
 struct descent {
     struct search search;
     struct choice choice;
@@ -202,87 +225,113 @@ struct descent {
     bool to_the_end; /* of the tree, the keys match */
 };
 
+/* False if the range is already known. */
+SPECIALISED bool begin_descent(struct form form, struct descent *descent, struct prefix_search *job,
+                               enum scope scope) {
+    const struct any_tree tree = job->tree;
+    job->range =
+        (dynsa_range){0, form.packed ? tree.packed->grams.count : tree.linked->size[scope]};
+    if (!job->range.count || !job->prefix.length)
+        return false;
+    search_init(form, &descent->search, tree, job->prefix, true);
+    descent->matched = 0;
+    descent->low = (struct bound){.trie = trie_root(form.packed, tree)};
+    descent->choice = choose(form, &descent->search, descent->low.trie, 0);
+    return true;
+}
+
 /* Once a key begins with the whole prefix, LCPs alone lead to both ends of the range: below the
  * first such slot the last key matches, and below the first slot after them the fence does. */
-SPECIALISED void find_slots(struct lanes lanes, struct descent *descent) {
-    const struct tree *tree = descent->search.tree;
+SPECIALISED void find_slots(struct form form, struct descent *descent) {
+    const struct any_tree tree = descent->search.tree;
     const uint32_t length = descent->search.pattern.length;
     struct bound *low = &descent->low;
     struct bound *high = &descent->high;
     if (descent->matched == length) {
-        low->slot = highest_bit(cuts(lanes, tree, low->node, length));
-        high->slot = descent->to_the_end ? high->node->count
-                                         : lowest_bit(cuts(lanes, tree, high->node, length));
+        low->slot = highest_bit(cuts(form, tree, low->trie, length));
+        high->slot = descent->to_the_end ? trie_count(form.packed, high->trie)
+                                         : lowest_bit(cuts(form, tree, high->trie, length));
         COUNT_STEPS(nodes, 2);
         return;
     }
     const struct hit hit =
-        place_pattern(lanes, &descent->search, low->node, descent->choice, descent->matched);
+        place_pattern(form, &descent->search, low->trie, descent->choice, descent->matched);
     low->slot = hit.slot;
     descent->matched = hit.lcp;
     *high = *low;
     if (hit.lcp == length)
-        high->slot = first_from(low->node, cuts(lanes, tree, low->node, length), low->slot + 1);
-    descent->to_the_end = high->slot == high->node->count;
+        high->slot =
+            first_from(form, low->trie, cuts(form, tree, low->trie, length), low->slot + 1);
+    descent->to_the_end = high->slot == trie_count(form.packed, high->trie);
 }
 
 /* Goes down a level, or gives the range and returns false. */
-SPECIALISED bool go_down(struct descent *descent, enum scope scope, dynsa_range *out) {
-    if (!descent->low.node->level) {
-        const uint32_t first = rank_of_bound(descent->low, scope);
-        *out = (dynsa_range){first, rank_of_bound(descent->high, scope) - first};
+SPECIALISED bool go_down(struct form form, struct descent *descent, enum scope scope,
+                         dynsa_range *out) {
+    find_slots(form, descent);
+    if (!descent->low.trie.level) {
+        const uint32_t first = rank_of_bound(form, descent->low, scope);
+        *out = (dynsa_range){first, rank_of_bound(form, descent->high, scope) - first};
         return false;
     }
-    descend(descent->search.tree, &descent->low, scope);
-    if (descent->matched == descent->search.pattern.length)
-        descend(descent->search.tree, &descent->high, scope);
+    const bool known = descent->matched == descent->search.pattern.length;
+    descend(form, descent->search.tree, &descent->low, scope, known);
+    if (known)
+        descend(form, descent->search.tree, &descent->high, scope, true);
     return true;
 }
 
-SPECIALISED void prefix_ranges(struct lanes lanes, const struct tree *const *trees, size_t count,
-                               struct symbols prefix, enum scope scope, dynsa_range *out) {
-    struct descent descents[TREES_AT_ONCE];
+SPECIALISED void prefix_ranges(struct form linked, struct prefix_search *jobs, size_t count,
+                               enum scope scope) {
+    const struct form packed = when_packed(linked);
+    struct descent descents[SEARCHES_AT_ONCE];
     uint64_t going = 0;
-    for (unsigned i = 0; i < count; i++) {
-        const struct tree *tree = trees[i];
-        out[i] = (dynsa_range){0, tree->size[scope]};
-        if (tree->root == NO_NODE || !prefix.length)
-            continue;
-        search_init(&descents[i].search, tree, prefix, true);
-        descents[i].matched = 0;
-        descents[i].low = (struct bound){.node = node_at(tree, tree->height, tree->root)};
-        going |= bit(i);
-    }
+    for (unsigned i = 0; i < count; i++)
+        if (jobs[i].tree.packed ? begin_descent(packed, &descents[i], &jobs[i], scope)
+                                : begin_descent(linked, &descents[i], &jobs[i], scope))
+            going |= bit(i);
     while (going) {
         for (uint64_t rest = going; rest; rest &= rest - 1) {
-            struct descent *next = &descents[lowest_bit(rest)];
-            if (next->matched < prefix.length)
-                next->choice = choose(lanes, &next->search, next->low.node, next->matched);
+            const unsigned i = lowest_bit(rest);
+            if (!(jobs[i].tree.packed ? go_down(packed, &descents[i], scope, &jobs[i].range)
+                                      : go_down(linked, &descents[i], scope, &jobs[i].range)))
+                going ^= bit(i);
         }
         for (uint64_t rest = going; rest; rest &= rest - 1) {
-            const unsigned i = lowest_bit(rest);
-            find_slots(lanes, &descents[i]);
-            if (!go_down(&descents[i], scope, &out[i]))
-                going ^= bit(i);
+            struct descent *next = &descents[lowest_bit(rest)];
+            if (next->matched < next->search.pattern.length)
+                next->choice = next->search.tree.packed
+                                   ? choose(packed, &next->search, next->low.trie, next->matched)
+                                   : choose(linked, &next->search, next->low.trie, next->matched);
         }
     }
 }
 
-SPECIALISED struct nearest nearest(struct lanes lanes, const struct tree *tree,
-                                   struct symbols prefix, struct nearest shorter) {
+SPECIALISED struct nearest nearest_in(struct form form, struct any_tree tree, struct symbols prefix,
+                                      struct nearest shorter) {
     struct search search;
-    search_init(&search, tree, prefix, true);
-    const struct node *node = shorter.node ? shorter.node : node_at(tree, tree->height, tree->root);
-    for (struct hit hit = {.lcp = shorter.length};; node = fetch_child(tree, node, hit.slot)) {
-        hit = search_node(lanes, &search, node, hit.lcp);
-        if (hit.slot == node->count)
+    search_init(form, &search, tree, prefix, true);
+    struct trie trie = shorter.length ? trie_at(form.packed, tree, shorter.level, shorter.node)
+                                      : trie_root(form.packed, tree);
+    for (struct hit hit = {.lcp = shorter.length};;
+         trie = fetch_child(form, tree, trie, hit.slot)) {
+        hit = search_node(form, &search, trie, hit.lcp);
+        if (hit.slot == trie_count(form.packed, trie))
             return (struct nearest){.kind = NO_KEY};
-        if (hit.lcp == prefix.length)
-            return (struct nearest){node->level ? INNER_KEY : LEAF_KEY, node->key[hit.slot], node,
-                                    hit.lcp};
-        if (!node->level)
-            return (struct nearest){.kind = GREATER_KEY, .key = node->key[hit.slot]};
+        const bool found = hit.lcp == prefix.length;
+        if (found || !trie.level)
+            return (struct nearest){!found       ? GREATER_KEY
+                                    : trie.level ? INNER_KEY
+                                                 : LEAF_KEY,
+                                    trie_string(form.packed, tree, trie, hit.slot), trie.level,
+                                    trie.id, found ? hit.lcp : 0};
     }
+}
+
+SPECIALISED struct nearest nearest(struct form linked, struct any_tree tree, struct symbols prefix,
+                                   struct nearest shorter) {
+    return tree.packed ? nearest_in(when_packed(linked), tree, prefix, shorter)
+                       : nearest_in(linked, tree, prefix, shorter);
 }
 
 /* A node that encloses a pattern, and holds a key that shares `matched` symbols with it. */
@@ -292,34 +341,31 @@ struct start {
 };
 
 /* SB-Search-Down. */
-SPECIALISED struct gap find_gap(struct lanes lanes, const struct tree *tree, struct symbols string,
+SPECIALISED struct gap find_gap(struct form form, const struct tree *linked, struct symbols string,
                                 struct start start) {
+    const struct any_tree tree = {.linked = linked};
     struct search search;
-    search_init(&search, tree, string, false);
-    const struct node *node = node_at(tree, start.level, start.id);
-    struct hit hit = {.lcp = start.matched};
-    for (uint32_t id = start.id;;) {
-        hit = search_node(lanes, &search, node, hit.lcp);
-        if (!node->level)
-            return (struct gap){{id, hit.slot}, hit.lcp, hit.smaller, hit.symbol};
-        const unsigned slot = clamp_slot(node, hit.slot);
-        id = as_inner(node)->child[slot];
-        node = fetch_child(tree, node, slot);
+    search_init(form, &search, tree, string, false);
+    struct trie trie = trie_at(false, tree, start.level, start.id);
+    for (struct hit hit = {.lcp = start.matched};;) {
+        hit = search_node(form, &search, trie, hit.lcp);
+        if (!trie.level)
+            return (struct gap){{trie.id, hit.slot}, hit.lcp, hit.smaller, hit.symbol};
+        trie = fetch_child(form, tree, trie, clamp_slot(form, trie, hit.slot));
     }
 }
 
-#define PORTABLE ((struct lanes){lanes_below_portable, lanes_agree_portable})
+#define PORTABLE ((struct form){lanes_below_portable, lanes_agree_portable, false})
 
 #ifdef HAVE_VECTOR
-#define VECTOR ((struct lanes){lanes_below_vector, lanes_agree_vector})
+#define VECTOR ((struct form){lanes_below_vector, lanes_agree_vector, false})
 
-VECTOR_CODE static void prefix_ranges_vector(const struct tree *const *trees, size_t count,
-                                             struct symbols prefix, enum scope scope,
-                                             dynsa_range *out) {
-    prefix_ranges(VECTOR, trees, count, prefix, scope, out);
+VECTOR_CODE static void prefix_ranges_vector(struct prefix_search *searches, size_t count,
+                                             enum scope scope) {
+    prefix_ranges(VECTOR, searches, count, scope);
 }
 
-VECTOR_CODE static struct nearest nearest_vector(const struct tree *tree, struct symbols prefix,
+VECTOR_CODE static struct nearest nearest_vector(struct any_tree tree, struct symbols prefix,
                                                  struct nearest shorter) {
     return nearest(VECTOR, tree, prefix, shorter);
 }
@@ -330,19 +376,17 @@ VECTOR_CODE static struct gap find_gap_vector(const struct tree *tree, struct sy
 }
 #endif
 
-void tree_prefix_ranges(const struct tree *const *trees, size_t count, struct symbols prefix,
-                        enum scope scope, dynsa_range *out) {
+void tree_prefix_ranges(struct prefix_search *searches, size_t count, enum scope scope) {
 #ifdef HAVE_VECTOR
     if (cpu_has_vector()) {
-        prefix_ranges_vector(trees, count, prefix, scope, out);
+        prefix_ranges_vector(searches, count, scope);
         return;
     }
 #endif
-    prefix_ranges(PORTABLE, trees, count, prefix, scope, out);
+    prefix_ranges(PORTABLE, searches, count, scope);
 }
 
-struct nearest tree_nearest(const struct tree *tree, struct symbols prefix,
-                            struct nearest shorter) {
+struct nearest tree_nearest(struct any_tree tree, struct symbols prefix, struct nearest shorter) {
 #ifdef HAVE_VECTOR
     if (cpu_has_vector())
         return nearest_vector(tree, prefix, shorter);
@@ -369,18 +413,17 @@ struct gap tree_find_gap(const struct tree *tree, struct symbols string) {
  * this climbs until that group touches neither the node's fence nor its last key. */
 struct gap tree_find_gap_near(const struct tree *tree, struct symbols string, struct place near,
                               uint32_t shared) {
-    struct start start = {0, near.leaf, shared};
-    const struct node *node = node_at(tree, 0, near.leaf);
-    for (unsigned after = near.slot + 1; node->parent != NO_NODE;) {
-        const uint64_t mask = cuts(PORTABLE, tree, node, shared);
+    const struct any_tree any = {.linked = tree};
+    struct trie trie = trie_at(false, any, 0, near.leaf);
+    for (unsigned after = near.slot + 1; trie_node(trie)->parent != NO_NODE;) {
+        const uint64_t mask = cuts(PORTABLE, any, trie, shared);
         const bool has_fence = !(mask & bits_below(after));
         const bool has_last = !(mask & ~bits_below(after));
         if (!has_fence && !has_last)
             break;
-        after = node->slot + (unsigned)has_last;
-        start.id = node->parent;
-        node = node_at(tree, ++start.level, start.id);
+        after = trie_node(trie)->slot + (unsigned)has_last;
+        trie = trie_at(false, any, trie.level + 1U, trie_node(trie)->parent);
         COUNT_STEPS(nodes, 1);
     }
-    return find_gap_from(tree, string, start);
+    return find_gap_from(tree, string, (struct start){trie.level, trie.id, shared});
 }

@@ -1,12 +1,16 @@
 /* The String B-tree: keys in order, each live or marked.
  *
  * A key is a 32-bit name for a string that the tree's owner keeps. The tree never copies a string,
- * and reads at most one per level in a search. node.h shows the layout. */
+ * and reads at most one per level in a search.
+ *
+ * This is the linked form, in which keys come and go; node.h shows its layout. The packed form is
+ * in packed/packed.h. One search serves both. */
 #ifndef DYNSA_TREE_TREE_H
 #define DYNSA_TREE_TREE_H
 
 #include "base/symbols.h"
 #include "base/tuning.h"
+#include "packed/packed.h"
 #include "tree/long_lcps.h"
 #include "tree/slab.h"
 
@@ -64,29 +68,40 @@ void tree_set_live(struct tree *tree, uint32_t first_key, const uint32_t *leaves
 
 /* search.c: O(length + log N) */
 
-/* Searches a few trees in step, so that their cache misses overlap. */
-enum { TREES_AT_ONCE = 4 };
-void tree_prefix_ranges(const struct tree *const *trees, size_t count, struct symbols prefix,
-                        enum scope scope, dynsa_range *out);
+/* One of the two is null. */
+struct any_tree {
+    const struct tree *linked;
+    const struct packed *packed;
+};
+
+struct prefix_search {
+    struct any_tree tree;
+    struct symbols prefix; /* in a packed tree, no longer than its keys */
+    dynsa_range range;     /* the result: ranks in the scope, or the slots of a packed tree */
+};
+
+/* Does up to so many searches in step, so that their cache misses overlap. */
+enum { SEARCHES_AT_ONCE = TUNED(16, 3) };
+void tree_prefix_ranges(struct prefix_search *searches, size_t count, enum scope scope);
 
 static inline dynsa_range tree_prefix_range(const struct tree *tree, struct symbols prefix,
                                             enum scope scope) {
-    dynsa_range range;
-    tree_prefix_ranges(&tree, 1, prefix, scope, &range);
-    return range;
+    struct prefix_search search = {.tree.linked = tree, .prefix = prefix};
+    tree_prefix_ranges(&search, 1, scope);
+    return search.range;
 }
 
 /* A key, marked or not, that begins with a prefix; failing that, the first key that is greater. */
 struct nearest {
     enum { NO_KEY, GREATER_KEY, LEAF_KEY, INNER_KEY } kind; /* in a leaf, if few begin with it */
-    uint32_t key;
-    const struct node *node; /* if one does, all that do lie under this */
-    uint32_t length;         /* of the prefix */
+    struct symbols string;
+    uint32_t level, node; /* if one does, all that do lie under this */
+    uint32_t length;      /* of the prefix */
 };
 
 /* `shorter` is zeroed, or what was found for a start of the prefix that occurs. The tree is not
  * empty. A frequent prefix is found in the top levels, which are in the cache. */
-struct nearest tree_nearest(const struct tree *tree, struct symbols prefix, struct nearest shorter);
+struct nearest tree_nearest(struct any_tree tree, struct symbols prefix, struct nearest shorter);
 
 /* The gap after all keys that are equal to the string or smaller. */
 struct gap tree_find_gap(const struct tree *tree, struct symbols string);

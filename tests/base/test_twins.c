@@ -37,10 +37,12 @@ TEST(node_tests_agree) {
             agree |=
                 node.lcp[slot] >= seen || head[node.lcp[slot]] == node.symbol[slot] ? bit(slot) : 0;
         }
-        assert_int_equal(lanes_below_portable(&node, depth) & bits_below(FANOUT), below);
-        assert_int_equal(TWIN(lanes_below)(&node, depth) & bits_below(FANOUT), below);
-        assert_int_equal(lanes_agree_portable(&node, head, seen) & bits_below(FANOUT), agree);
-        assert_int_equal(TWIN(lanes_agree)(&node, head, seen) & bits_below(FANOUT), agree);
+        assert_int_equal(lanes_below_portable(node.lcp, depth) & bits_below(FANOUT), below);
+        assert_int_equal(TWIN(lanes_below)(node.lcp, depth) & bits_below(FANOUT), below);
+        assert_int_equal(
+            lanes_agree_portable(node.lcp, node.symbol, head, seen) & bits_below(FANOUT), agree);
+        assert_int_equal(TWIN(lanes_agree)(node.lcp, node.symbol, head, seen) & bits_below(FANOUT),
+                         agree);
     }
 }
 

@@ -6,6 +6,7 @@
 #include "tree/tree.h"
 
 void check_tree(const struct tree *tree);
+void check_packed(const struct packed *tree);
 void check_text(const dynsa_text *text);
 
 #endif
