@@ -100,6 +100,14 @@ dynsa_text *indexed_text(const void *bytes, size_t length) {
     return text;
 }
 
+dynsa_text *indexed_with(dynsa_options options, struct bytes bytes) {
+    dynsa_text *text = NULL;
+    options.size = sizeof options;
+    assert_ok(dynsa_text_new(&options, bytes.data, bytes.length, &text));
+    catch_up(text);
+    return text;
+}
+
 dynsa_query *query_of(const char *pattern, unsigned flags) {
     dynsa_query *query = NULL;
     assert_ok(dynsa_query_new(NULL, pattern, strlen(pattern), flags, &query));

@@ -47,6 +47,7 @@ $(eval $(call suite,portable3,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_FANOUT=3,
 $(eval $(call suite,tiny-portable,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_TINY,$(ANY_SIZE)))
 $(eval $(call suite,heavy,-O2,$(HEAVY)))
 $(eval $(call suite,races,-O1 -fsanitize=thread,base/test_pool index/test_threads))
+$(eval $(call suite,tiny-races,-O1 -fsanitize=thread -DDYNSA_TINY,model/test_workers))
 
 .PHONY: test
-test: test-heavy test-usual test-tiny3 test-portable3 test-tiny-portable test-races
+test: test-heavy test-usual test-tiny3 test-portable3 test-tiny-portable test-races test-tiny-races

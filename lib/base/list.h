@@ -30,4 +30,15 @@ static inline void list_append(struct link *list, struct link *link) {
     list->previous = link;
 }
 
+/* Moves all items of another list to the end of this one. */
+static inline void list_take_over(struct link *list, struct link *other) {
+    if (link_is_alone(other))
+        return;
+    other->next->previous = list->previous;
+    other->previous->next = list;
+    list->previous->next = other->next;
+    list->previous = other->previous;
+    link_init(other);
+}
+
 #endif

@@ -4,7 +4,9 @@
 
 #include "query/query.h"
 
-#define SEARCH_COST 500.0 /* one search of an array */
+#define SEARCH_COST 500.0 /* one search of a shard */
+#define CHAIN_COST 30.0   /* finding the end of a chain among equal keys */
+#define SIFT_COST 8.0     /* reading the string at one key of a sparse shard */
 #define RANGE_COST 80.0   /* starting a scan somewhere */
 
 static inline double byte_cost(const dynsa_query *query) {

@@ -1,35 +1,39 @@
 #include "find/search.h"
 
-static size_t count_in_string(struct scanner *scanner, const struct span *span, size_t last) {
+/* The keys of dense shards that the lookup has, but that cover nothing. */
+static size_t count_stale(struct search *search) {
+    const struct cover *cover = &search->text->index.cover;
+    struct scanner *scanner = &search->scanner;
     struct collector found = scanner_collector(scanner);
-    const size_t end = span->offset + span->length;
-    scanner_use(scanner, reader_of_bytes(span->string->bytes, span->string->length));
-    scan(scanner, end - min_size(last, span->length), end, &found);
+    for (struct link *link = cover->stale.next; link != &cover->stale; link = link->next) {
+        const struct span *span = span_in_list(link);
+        const struct string *string = span->string;
+        if (!is_dense(string))
+            continue;
+        scanner_use(scanner, reader_of_bytes(string->bytes, string->length));
+        scan(scanner, span->offset, span->offset + span->length, &found);
+    }
+    scanner_use(scanner, reader_of_rope(search->text->rope));
     return found.count;
 }
 
-/* The suffixes of the lookup that cover nothing. */
-static size_t count_idle(struct search *search) {
-    const struct cover *cover = &search->text->index.cover;
-    const size_t margin = search->lookup.margin;
-    size_t count = 0;
-    for (struct link *link = cover->stale.next; link != &cover->stale; link = link->next)
-        count += count_in_string(&search->scanner, span_in_list(link), SIZE_MAX);
-    for (struct item *item = margin ? sequence_first(&cover->spans) : NULL; item;
-         item = item_next(item))
-        if (span_in_text(item)->length && span_in_text(item)->state == LIVE)
-            count += count_in_string(&search->scanner, span_in_text(item), margin);
-    scanner_use(&search->scanner, reader_of_rope(search->text->rope));
-    return count;
+static void count_live(void *count, struct spot spot) {
+    *(size_t *)count += live_span_at(spot.string, spot.offset) != NULL;
 }
 
 size_t indexed_count(struct search *search) {
     const struct cover *cover = &search->text->index.cover;
     const struct lookup *lookup = &search->lookup;
     struct collector owed = scanner_collector(&search->scanner);
-    for (struct stretch debt = {0, 0}; cover_next_debt(cover, debt.to, lookup->margin, &debt);)
+    for (struct stretch debt = {0, 0}; debt.to < search->scanner.reader.length &&
+                                       cover->debt_count && cover_next_debt(cover, debt.to, &debt);)
         scan(&search->scanner, debt.from, debt.to, &owed);
-    return owed.count + (lookup->suffixes ? lookup->suffixes - count_idle(search) : 0);
+    size_t count = owed.count;
+    for (size_t i = 0; lookup->sparse && i < lookup->count; i++)
+        if (lookup->ranges[i].shard->stride > 1)
+            lookup_visit_keys(lookup, lookup->ranges[i], count_live, &count);
+    const size_t dense = lookup->keys - lookup->sparse;
+    return count + (dense && cover->stale_count ? dense - count_stale(search) : dense);
 }
 
 struct starts {
@@ -40,15 +44,17 @@ struct starts {
     size_t count;
 };
 
-static void note_start(void *context, const struct string *string, uint32_t offset) {
+static void note_start(void *context, struct spot spot) {
     struct starts *starts = context;
     const size_t shift = starts->lookup->shift;
-    size_t position = 0;
-    if (!cover_locate(string, offset, starts->lookup->margin, &position) ||
-        position < starts->range.from + shift || position >= starts->range.to + shift)
+    const struct span *span = live_span_at(spot.string, spot.offset);
+    if (!span)
+        return;
+    const size_t position = span_position(span, spot.offset);
+    if (position < starts->range.from + shift || position >= starts->range.to + shift)
         return;
     if (starts->will_read)
-        PREFETCH(string->bytes + offset);
+        PREFETCH(spot.string->bytes + spot.offset);
     starts->at[starts->count++] = position - shift;
 }
 
@@ -88,7 +94,7 @@ static const size_t *sort(size_t *values, size_t *spare, size_t count, size_t li
 static struct stretch next_debt(const struct search *search, size_t from, size_t to) {
     const size_t shift = search->lookup.shift;
     struct stretch debt;
-    if (!cover_next_debt(&search->text->index.cover, from + shift, search->lookup.margin, &debt))
+    if (!cover_next_debt(&search->text->index.cover, from + shift, &debt))
         return (struct stretch){to, to};
     return (struct stretch){min_size(debt.from - shift, to), min_size(debt.to - shift, to)};
 }
@@ -115,8 +121,8 @@ bool indexed_collect(struct search *search, struct stretch range, struct collect
     struct memory scratch = memory_open(search->text->memory.allocator);
     size_t few[2 * ON_STACK];
     size_t *room = few;
-    if (lookup->suffixes > ON_STACK)
-        room = memory_take(&scratch, lookup->suffixes, 2 * sizeof *room);
+    if (lookup->most > ON_STACK)
+        room = memory_take(&scratch, lookup->most, 2 * sizeof *room);
     if (!room)
         return false;
     struct starts starts = {lookup, range,
@@ -125,6 +131,6 @@ bool indexed_collect(struct search *search, struct stretch range, struct collect
     merge(search, sort(room, room + starts.count, starts.count, range.to), starts.count, range,
           collector);
     if (room != few)
-        memory_give(&scratch, room, lookup->suffixes, 2 * sizeof *room);
+        memory_give(&scratch, room, lookup->most, 2 * sizeof *room);
     return true;
 }

@@ -17,29 +17,35 @@ static double share_of(const struct search *search, size_t bytes) {
 }
 
 static double scan_cost(const struct search *search, size_t bytes) {
-    const size_t hits = search->state == LOOKED_UP ? search->lookup.suffixes : 0;
+    const size_t hits = search->state == LOOKED_UP ? search->lookup.likely : 0;
     const double whole = (double)hits * hit_cost(search->query) +
                          (double)cover_of(search)->span_count * RANGE_COST / 2;
     return (double)bytes * byte_cost(search->query) + whole * share_of(search, bytes);
 }
 
-/* Scanning the ends of all spans for a pattern that is longer than CONTEXT. */
-static double margin_cost(const struct search *search, size_t margin) {
-    return margin ? (double)cover_of(search)->span_count * (RANGE_COST + (double)margin / 4) : 0;
-}
-
 static double debt_cost(const struct search *search) {
     const struct cover *cover = cover_of(search);
-    return scan_cost(search, cover_total(cover, OWED)) + (double)cover->debt_count * RANGE_COST +
-           margin_cost(search, search->lookup.margin);
+    return scan_cost(search, cover_total(cover, OWED)) + (double)cover->debt_count * RANGE_COST;
+}
+
+/* Finding the span of one spot. */
+static double span_cost(const struct search *search) {
+    return 3 + 6.0 * highest_bit(cover_of(search)->span_count | 1);
+}
+
+static double sift_cost(const struct search *search) {
+    return (double)search->lookup.sparse * SIFT_COST;
 }
 
 /* The cost of indexed_count. */
 static double unlisted_cost(const struct search *search) {
     const struct cover *cover = cover_of(search);
-    if (search->lookup.verify || search->query->flags & DYNSA_WHOLE_WORD)
+    const struct lookup *lookup = &search->lookup;
+    if (lookup->verify || search->query->flags & DYNSA_WHOLE_WORD ||
+        search->text->index.marker.sweep.shard)
         return INFINITY;
-    return debt_cost(search) + margin_cost(search, search->lookup.margin) +
+    const size_t sifted = minus(lookup->likely, lookup->keys - lookup->sparse);
+    return debt_cost(search) + sift_cost(search) + (double)sifted * span_cost(search) +
            scan_cost(search, cover->stale_bytes) + (double)cover->stale_count * RANGE_COST;
 }
 
@@ -47,37 +53,35 @@ static double unlisted_cost(const struct search *search) {
 static double locate_cost(const struct search *search, size_t bytes) {
     const dynsa_query *query = search->query;
     const bool reads = search->lookup.verify || query->tokens || query->flags & DYNSA_WHOLE_WORD;
-    const double suffixes = (double)search->lookup.suffixes;
-    const double in_range = suffixes * (15 + (reads ? verify_cost(query) : 0)) + debt_cost(search);
-    return suffixes * (6 + 12.0 * highest_bit(cover_of(search)->span_count | 1)) +
-           in_range * share_of(search, bytes);
+    const double spots = (double)search->lookup.likely;
+    const double in_range = spots * (15 + (reads ? verify_cost(query) : 0)) + debt_cost(search);
+    return sift_cost(search) + spots * 2 * span_cost(search) + in_range * share_of(search, bytes);
 }
 
-/* A long pattern can be looked up whole, which leaves the ends of the spans to scan, or by its
- * rarest window of CONTEXT bytes, which leaves each hit to verify. */
+static bool look_up_window(struct search *search, size_t shift) {
+    return lookup_bytes(&search->lookup, &search->text->index.shards, LIVE_KEYS, search->query,
+                        (struct symbols){search->query->bytes + shift, CONTEXT}, shift);
+}
+
+/* A pattern that is longer than a key is looked up by a rare window, and each hit is verified. */
 static bool look_up_long(struct search *search) {
     enum { WINDOWS = 8 };
-    const dynsa_query *query = search->query;
-    const struct shards *shards = &search->text->index.shards;
-    const size_t last = query->length - CONTEXT;
-    double best = margin_cost(search, last);
-    size_t shift = 0;
-    size_t length = query->length;
-    for (size_t i = 0; i < WINDOWS && best > TUNED(8 * SEARCH_COST, 300); i++) {
-        const size_t window = last / (WINDOWS - 1) * i;
-        if (!lookup_bytes(&search->lookup, shards, LIVE_KEYS, query, window, CONTEXT))
+    const size_t last = search->query->length - CONTEXT;
+    size_t fewest = SIZE_MAX;
+    size_t best = 0;
+    for (size_t i = 0; i < WINDOWS; i++) {
+        const size_t shift = (size_t)((uint64_t)last * i / (WINDOWS - 1));
+        if (!look_up_window(search, shift))
             return false;
-        const double cost = (double)search->lookup.suffixes * (200 + verify_cost(query));
-        if (cost < best) {
-            best = cost;
-            shift = window;
-            length = CONTEXT;
-        }
+        if ((double)search->lookup.keys * verify_cost(search->query) < TUNED(4, 0.5) * SEARCH_COST)
+            return true;
+        best = search->lookup.keys < fewest ? shift : best;
+        fewest = min_size(fewest, search->lookup.keys);
     }
-    return lookup_bytes(&search->lookup, shards, LIVE_KEYS, query, shift, length);
+    return look_up_window(search, best);
 }
 
-/* Asks the arrays, once, unless scanning this many bytes is cheaper than even that. */
+/* Asks the shards, once, unless scanning this many bytes is cheaper than even that. */
 static bool look_up(struct search *search, size_t bytes) {
     const dynsa_query *query = search->query;
     const struct index *index = &search->text->index;
@@ -89,9 +93,9 @@ static bool look_up(struct search *search, size_t bytes) {
         return false;
     const bool found = query->tokens ? lookup_spellings(&search->lookup, &index->shards, LIVE_KEYS,
                                                         query, walk_budget(query, saving))
-                       : query->length > CONTEXT ? look_up_long(search)
-                                                 : lookup_bytes(&search->lookup, &index->shards,
-                                                                LIVE_KEYS, query, 0, query->length);
+                       : query->length > CONTEXT
+                           ? look_up_long(search)
+                           : lookup_start(&search->lookup, &index->shards, LIVE_KEYS, query);
     search->state = found ? LOOKED_UP : NO_LOOKUP;
     return found;
 }
@@ -101,7 +105,7 @@ static bool prefers_index(const struct search *search, double index_cost, size_t
                                             : index_cost < scan_cost(search, bytes);
 }
 
-/* How many bytes can be scanned for the price of locating all suffixes. */
+/* How many bytes can be scanned for the price of locating all spots. */
 static size_t break_even(const struct search *search, size_t bytes) {
     const double share = locate_cost(search, bytes) / (scan_cost(search, bytes) + 1);
     return share < 1 ? (size_t)(share * (double)bytes) : bytes;
@@ -113,8 +117,7 @@ static void gather(struct search *search, struct stretch range, struct collector
         /* The first few of many are likely to be near. If they are not, this doubles the cost. */
         const size_t near = break_even(search, bytes);
         if (search->query->route == CHEAPEST &&
-            (double)collector->capacity <
-                (double)search->lookup.suffixes * share_of(search, near)) {
+            (double)collector->capacity < (double)search->lookup.likely * share_of(search, near)) {
             scan(&search->scanner, range.from, range.from + near, collector);
             range.from += near;
         }
@@ -208,8 +211,8 @@ static bool count_unlisted(struct search *search, struct stretch range, size_t *
         const double budget = query->route == BY_INDEX
                                   ? INFINITY
                                   : least(saving, scan_cost(search, bytes) - cost) / 2;
-        return bytes == length && query->length <= CONTEXT &&
-               never_overlaps(search, budget, true) && chains_count(search, budget, count);
+        return bytes == length && never_overlaps(search, budget, true) &&
+               chains_count(search, budget, count);
     }
     /* All of them, less those outside the range. */
     struct collector outside = scanner_collector(&search->scanner);

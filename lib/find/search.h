@@ -36,15 +36,15 @@ bool search_last(struct search *search, struct stretch range, dynsa_match *out);
 
 /* indexed.c: answers from a lookup, corrected for debts. */
 
-/* Counts the occurrences in the whole text without listing them. The lookup needs no verifying, and
- * the query does not ask for whole words. */
+/* Counts the occurrences in the whole text without listing them. The lookup needs no verifying, the
+ * query does not ask for whole words, and no sweep is under way. */
 size_t indexed_count(struct search *search);
 
 /* Does what `scan` does. False, with nothing collected, if there is no memory to sort them. */
 bool indexed_collect(struct search *search, struct stretch range, struct collector *collector);
 
-/* chains.c: counts the matches in the whole text of an exact pattern of at most CONTEXT bytes,
- * whose occurrences overlap only by multiples of its period. False if that would cost more than
+/* chains.c: counts the matches in the whole text of such a pattern, whose occurrences overlap
+ * only by multiples of its period. False if a shard is sparse, or that would cost more than
  * `budget`. */
 bool chains_count(struct search *search, double budget, size_t *count);
 

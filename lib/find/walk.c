@@ -1,5 +1,8 @@
-/* Walking an array with a query that has tokens: a prefix is extended by each spelling of the next
- * token, and those that do not occur are dropped. The depth is at most CONTEXT.
+/* Walking a shard with a query that has tokens: a prefix is extended by each spelling of the next
+ * token, and those that do not occur are dropped. The depth is at most that of a key.
+ *
+ * In a sparse shard, a key may start at any of an occurrence's first bytes. So there is a walk from
+ * each token that can start there, and from inside each of their spellings.
  *
  * Ranks are costly, since both ends of a range lie in cold leaves. So the walk asks only whether a
  * prefix occurs, and takes its range where it stops. */
@@ -15,6 +18,7 @@ struct walk {
     const struct shard *shard;
     const dynsa_query *query;
     size_t searches; /* left */
+    uint32_t depth;
     bool failed;
     uint8_t prefix[CONTEXT + 4];
 };
@@ -31,20 +35,22 @@ static bool occurs(const struct branch *branch) {
 }
 
 static struct symbols prefix_of(const struct walk *walk, uint32_t length) {
-    return (struct symbols){walk->prefix, min_u32(length, CONTEXT)};
+    return (struct symbols){walk->prefix, min_u32(length, walk->depth)};
 }
 
-static const struct tree *tree_to_search(struct walk *walk) {
+static struct any_tree tree_to_search(struct walk *walk) {
     walk->failed |= !walk->searches--;
-    return &walk->shard->array.tree;
+    return walk->shard->tree;
 }
 
-static dynsa_range range_of(struct walk *walk, uint32_t length) {
-    return tree_prefix_range(tree_to_search(walk), prefix_of(walk, length), walk->lookup->scope);
+static struct keys range_of(struct walk *walk, uint32_t length) {
+    struct prefix_search search = {tree_to_search(walk), prefix_of(walk, length), {0, 0}};
+    tree_prefix_ranges(&search, 1, walk->lookup->scope);
+    return (struct keys){walk->shard, search.range, walk->shard->stride > 1 ? ANY_LEAD : 0};
 }
 
-static void add(struct walk *walk, dynsa_range range) {
-    walk->failed |= !lookup_add(walk->lookup, walk->shard, range);
+static void add(struct walk *walk, struct keys keys) {
+    walk->failed |= !lookup_add(walk->lookup, keys);
 }
 
 /* Compares a suffix with the first bytes of the prefix, as far as those go. */
@@ -61,9 +67,7 @@ static struct branch grow(struct walk *walk, struct branch branch, uint32_t leng
     branch.length = length;
     if (compare(walk, branch.witness, length) == 0)
         return branch;
-    const struct tree *tree = tree_to_search(walk);
-    branch.nearest =
-        tree_nearest((struct any_tree){tree, NULL}, prefix_of(walk, length), branch.nearest);
+    branch.nearest = tree_nearest(tree_to_search(walk), prefix_of(walk, length), branch.nearest);
     branch.witness = branch.nearest.string;
     return branch;
 }
@@ -103,13 +107,13 @@ static void extend(struct walk *walk, struct branch branch);
 
 static void enter(struct walk *walk, struct branch branch, struct fit fit) {
     const bool complete = fit.kind == WHOLE && branch.tokens == walk->query->length;
-    const bool ends = complete || branch.length >= CONTEXT;
-    if (branch.length >= CONTEXT + (uint32_t)complete)
+    const bool ends = complete || branch.length >= walk->depth;
+    if (branch.length >= walk->depth + (uint32_t)complete)
         walk->lookup->verify = true;
     if (ends || (walk->lookup->verify && branch.nearest.kind == LEAF_KEY)) {
-        const dynsa_range range = range_of(walk, branch.length);
-        if (ends || range.count <= FEW_SUFFIXES) {
-            add(walk, range);
+        const struct keys keys = range_of(walk, branch.length);
+        if (ends || keys.range.count <= FEW_SUFFIXES) {
+            add(walk, keys);
             return;
         }
     }
@@ -141,6 +145,57 @@ static void extend(struct walk *walk, struct branch branch) {
         add_accented(walk, branch);
 }
 
+/* Walks from the end of a spelling, of which `cut` bytes lie before the key. */
+static void enter_within(struct walk *walk, const struct spelling *spelling, uint32_t cut,
+                         uint32_t index, struct fit fit) {
+    memcpy(walk->prefix, spelling->bytes + cut, spelling->length - cut);
+    const struct branch branch =
+        grow(walk, (struct branch){.tokens = index + fit.tokens}, spelling->length - cut);
+    if (occurs(&branch))
+        enter(walk, branch, fit);
+}
+
+static void enter_within_accents(struct walk *walk, uint32_t index) {
+    for (unsigned last = 0x80; last < 0xC0 && !walk->failed; last++)
+        enter_within(walk, &(struct spelling){{FIRST_ACCENT_LEAD, (uint8_t)last}, 2}, 1, index,
+                     (struct fit){0, WHOLE});
+}
+
+/* Walks from the token at an index, which starts `earliest[index]` bytes into an occurrence or
+ * later. Notes the same for the tokens that can follow it. */
+static void extend_sparse(struct walk *walk, uint32_t index, uint32_t *earliest) {
+    const uint32_t leads = walk->shard->stride - earliest[index];
+    struct spelling spellings[MOST_SPELLINGS];
+    const size_t count = spellings_list(walk->query, index, spellings);
+    extend(walk, (struct branch){.tokens = index});
+    if (index && leads > 1 && walk->query->flags & DYNSA_IGNORE_ACCENTS)
+        enter_within_accents(walk, index);
+    for (const struct spelling *spelling = spellings; spelling < spellings + count; spelling++) {
+        const struct fit fit = spelling_fit(walk->query, index, spelling);
+        if (fit.kind == MISFIT)
+            continue;
+        for (uint32_t cut = 1; cut < min_u32(spelling->length, leads) && !walk->failed; cut++)
+            enter_within(walk, spelling, cut, index, fit);
+        if (spelling->length >= leads)
+            continue;
+        /* A key could start among marks, or after the occurrence. */
+        walk->failed |= fit.kind != WHOLE || index + fit.tokens == walk->query->length;
+        uint32_t *next = &earliest[index + fit.tokens];
+        *next = min_u32(*next, earliest[index] + spelling->length);
+    }
+}
+
+static void walk_sparse(struct walk *walk) {
+    enum { MOST_TOKENS = TOKENS_PER_BYTE * DYNSA_STRIDE_LIMIT };
+    uint32_t earliest[MOST_TOKENS];
+    for (uint32_t index = 0; index < MOST_TOKENS; index++)
+        earliest[index] = index ? UINT32_MAX : 0;
+    walk->lookup->verify = true;
+    for (uint32_t index = 0; index < MOST_TOKENS && !walk->failed; index++)
+        if (earliest[index] < walk->shard->stride)
+            extend_sparse(walk, index, earliest);
+}
+
 /* Whether bytes that spell the whole pattern are an occurrence, whatever lies around them. */
 static bool stands_alone(const dynsa_query *query) {
     for (uint32_t i = 0; i < query->length; i++)
@@ -154,11 +209,16 @@ bool lookup_spellings(struct lookup *lookup, const struct shards *shards, enum s
     if (!spellings_known() ||
         (query->flags & ANY_FORM && unicode_combining_class(query->tokens[0])))
         return false;
-    lookup_begin(lookup, scope, !stands_alone(query));
+    lookup_begin(lookup, query, scope, !stands_alone(query));
     struct walk walk = {.lookup = lookup, .query = query, .searches = searches};
-    for (const struct link *link = shards->all.next; link != &shards->all; link = link->next) {
+    for (struct link *link = shards->all.next; link != &shards->all; link = link->next) {
         walk.shard = shard_in_list(link);
-        if (walk.shard->array.tree.size[scope])
+        walk.depth = shard_depth(walk.shard);
+        if (!shard_keys(walk.shard, scope))
+            continue;
+        if (walk.shard->stride > 1)
+            walk_sparse(&walk);
+        else
             extend(&walk, (struct branch){0});
     }
     return !walk.failed;

@@ -79,8 +79,10 @@ static void add_start(struct dig *dig, const struct loss *loss, size_t position,
         newest_add(&dig->found, (dynsa_past_match){version->number, position, dig->query->length});
 }
 
-static void add_passages(void *context, const struct string *string, uint32_t offset) {
+static void add_passages(void *context, struct spot spot) {
     struct dig *dig = context;
+    const struct string *string = spot.string;
+    const uint32_t offset = spot.offset;
     if (!string->passages)
         return;
     const struct link *bin = &string->passages->bin[offset / BIN_BYTES];
@@ -151,17 +153,16 @@ static bool records_pay(struct dig *dig) {
     const struct losses *losses = &dig->text->losses;
     const double saving = (double)losses->passage_bytes * byte_cost(query) +
                           (fits_scars(query) ? (double)losses->scar_count * 2 * RANGE_COST : 0);
-    lookup_begin(&dig->lookup, ALL_KEYS, false);
+    lookup_begin(&dig->lookup, query, ALL_KEYS, false);
     if (query->route == BY_SCAN)
         return false;
     if (losses->passage_bytes &&
         !(query->tokens ? lookup_spellings(&dig->lookup, &index->shards, ALL_KEYS, query,
                                            walk_budget(query, saving))
-                        : lookup_bytes(&dig->lookup, &index->shards, ALL_KEYS, query, 0,
-                                       min_size(query->length, CONTEXT))))
+                        : lookup_start(&dig->lookup, &index->shards, ALL_KEYS, query)))
         return false;
     /* A search in order stops early if many of the suffixes are likely to be lost ones. */
-    const double suffixes = (double)dig->lookup.suffixes;
+    const double suffixes = (double)dig->lookup.keys;
     const double lost = (double)losses->passage_bytes;
     const double likely = suffixes * lost / (lost + (double)rope_length(dig->text->rope) + 1);
     const double share = (double)dig->wanted < likely ? (double)dig->wanted / likely : 1;

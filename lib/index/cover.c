@@ -30,6 +30,7 @@ static void set_gap(struct cover *cover, struct span *span, size_t gap) {
 void cover_init(struct cover *cover, struct memory *memory, size_t length) {
     *cover = (struct cover){.memory = memory, .end = {.state = LIVE}};
     link_init(&cover->stale);
+    link_init(&cover->promises);
     sequence_insert(&cover->spans, &cover->end.in_text, NULL);
     set_gap(cover, &cover->end, length);
 }
@@ -71,14 +72,20 @@ void cover_add_stale(struct cover *cover, struct span *span, struct string *stri
     *span = (struct span){.string = string, .offset = offset, .length = length, .state = STALE};
     for (struct span *other = span_from(&string->stale, offset - (offset > 0));
          other && other->offset <= span_end(span); other = span_from(&string->stale, offset)) {
+        const uint32_t end = (uint32_t)max_size(span_end(span), span_end(other));
         span->offset = min_u32(span->offset, other->offset);
-        span->length += other->length;
+        span->length = end - span->offset;
         drop_stale(cover, other);
     }
     file_in_string(&string->stale, span);
     list_append(&cover->stale, &span->link);
     cover->stale_count++;
     cover->stale_bytes += span->length;
+}
+
+void cover_drop_stale(struct cover *cover, struct string *string) {
+    while (string->stale.root)
+        drop_stale(cover, span_in_string(string->stale.root));
 }
 
 bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset, uint32_t length) {
@@ -103,7 +110,7 @@ static void claim(struct cover *cover, struct span *span, struct item *next, str
     *span = (struct span){.string = string_retain(model.string), .offset = model.offset};
     link_init(&span->link);
     if (model.state == PROMISED)
-        list_append(&model.string->promises, &span->link);
+        list_append(&cover->promises, &span->link);
     file_in_string(&model.string->claims, span);
     sequence_insert(&cover->spans, &span->in_text, next);
     reshape(cover, span, 0, model.length, model.state);
@@ -218,30 +225,24 @@ void cover_keep(struct cover *cover, struct span *span) {
     merge_if_adjacent(cover, span_in_text(item_previous(&span->in_text)), span);
 }
 
-bool cover_locate(const struct string *string, uint32_t offset, size_t margin, size_t *position) {
+const struct span *live_span_at(const struct string *string, uint32_t offset) {
     const struct span *span = span_from(&string->claims, offset);
-    if (!span || span->state != LIVE || span->offset > offset || span_end(span) - offset <= margin)
-        return false;
-    *position = item_start(&span->in_text, EXTENT) + span->gap + (offset - span->offset);
-    return true;
+    return span && span->state == LIVE && span->offset <= offset ? span : NULL;
 }
 
-bool cover_next_debt(const struct cover *cover, size_t from, size_t margin, struct stretch *debt) {
+size_t span_position(const struct span *span, uint32_t offset) {
+    return item_start(&span->in_text, EXTENT) + span->gap + (offset - span->offset);
+}
+
+bool cover_next_debt(const struct cover *cover, size_t from, struct stretch *debt) {
     size_t start = 0;
     const struct span *span = span_in_text(sequence_at(&cover->spans, EXTENT, from, &start));
-    if (span && !margin && span->state == LIVE && from >= start + span->gap) {
+    if (span && span->state == LIVE && from >= start + span->gap) {
         const size_t owed = item_start(&span->in_text, OWED) + span->gap;
         span = span_in_text(sequence_at(&cover->spans, OWED, owed, &start));
         from = start = span ? item_start(&span->in_text, EXTENT) : 0;
     }
-    if (!span)
-        return false;
-    const size_t body = start + span->gap;
-    const size_t trusted = span->state == LIVE ? minus(span->length, margin) : 0;
-    if (from < body && trusted)
-        *debt = (struct stretch){from, body};
-    else
-        *debt =
-            (struct stretch){trusted ? max_size(from, body + trusted) : from, body + span->length};
-    return true;
+    if (span)
+        *debt = (struct stretch){from, start + span_owed(span)};
+    return span != NULL;
 }

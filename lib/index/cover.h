@@ -6,8 +6,8 @@
  *     text     |=== live ===|  gap  |-- promised --|== live ==|  gap  |end
  *     string   |=== live ===|~~ stale ~~|  marked  |== live ==|
  *
- * The live suffixes of the arrays are exactly those of the live and the stale spans. So a query
- * takes the arrays' answer, less its matches in stale spans, plus those in gaps and promises. */
+ * The live keys of a dense shard are exactly those of the live and the stale spans. So a query
+ * takes the shards' answer, less its matches in stale spans, plus those in gaps and promises. */
 #ifndef DYNSA_INDEX_COVER_H
 #define DYNSA_INDEX_COVER_H
 
@@ -26,7 +26,7 @@ enum span_state {
 struct span {
     struct item in_text;   /* unless stale */
     struct item in_string; /* among its claims, or its stale spans */
-    struct link link;      /* in its string's promises, or in the cover's stale list */
+    struct link link;      /* in a list of promises, or of stale spans */
     struct string *string;
     uint32_t offset, length;
     size_t gap; /* positions before it that no span has */
@@ -38,7 +38,7 @@ struct cover {
     struct memory *memory;
     struct sequence spans;
     struct span end; /* empty and always last, to carry the last gap */
-    struct link stale;
+    struct link promises, stale;
     size_t span_count, debt_count; /* spans in the text, and those that owe anything */
     size_t stale_count, stale_bytes;
 };
@@ -79,20 +79,21 @@ void cover_give(struct cover *cover, struct span *span);
 void cover_add_stale(struct cover *cover, struct span *span, struct string *string, uint32_t offset,
                      uint32_t length);
 
+/* Forgets the stale spans of a string whose keys are going. */
+void cover_drop_stale(struct cover *cover, struct string *string);
+
 /* Takes suffixes out of a stale span. It can fail only if they lie at neither end. */
 bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset, uint32_t length);
 
 /* The first span of a string's claims, or of its stale spans, that ends after `offset`; or null. */
 struct span *span_from(const struct sequence *spans, uint32_t offset);
 
-/* A pattern that is `margin` bytes longer than CONTEXT can trust no suffix among the last `margin`
- * of a span. These two treat such suffixes as covering nothing. */
-
-/* The position that a suffix covers. False if there is none. */
-bool cover_locate(const struct string *string, uint32_t offset, size_t margin, size_t *position);
+/* The live span that has a suffix, or null; and the position that such a suffix covers. */
+const struct span *live_span_at(const struct string *string, uint32_t offset);
+size_t span_position(const struct span *span, uint32_t offset);
 
 /* The next positions from `from` on that no suffix covers. False if there are none. */
-bool cover_next_debt(const struct cover *cover, size_t from, size_t margin, struct stretch *debt);
+bool cover_next_debt(const struct cover *cover, size_t from, struct stretch *debt);
 
 static inline struct span *span_in_text(struct item *item) {
     return (struct span *)item;

@@ -5,10 +5,12 @@ void index_init(struct index *index, const dynsa_options *options, size_t length
     if (options->index_memory_limit)
         index->memory.limit = options->index_memory_limit;
     cover_init(&index->cover, &index->memory, length);
-    shards_init(&index->shards, &index->cover, !(options->flags & DYNSA_NO_THREADS));
+    shards_init(&index->shards, &index->cover, options);
+    index->marker.shards = &index->shards;
 }
 
 void index_free(struct index *index) {
+    sweep_end(&index->marker.sweep, &index->memory);
     string_release(index->bridge);
     cover_free(&index->cover);
     shards_free(&index->shards);

@@ -1,8 +1,8 @@
-/* A text's index: the arrays, and the cover that ties them to the text. */
+/* A text's index: the shards, and the cover that ties them to the text. */
 #ifndef DYNSA_INDEX_INDEX_H
 #define DYNSA_INDEX_INDEX_H
 
-#include "index/shards.h"
+#include "index/marks.h"
 #include "pieces/rope.h"
 
 #define NO_CURSOR SIZE_MAX
@@ -12,6 +12,7 @@ struct index {
     struct memory memory;
     struct cover cover;
     struct shards shards;
+    struct marker marker;
     struct string *bridge; /* an open one, which gathers many seams */
     size_t cursor;         /* where the last edit ended; a small gap there stays unpaid */
     bool limited;
@@ -24,13 +25,8 @@ void index_init(struct index *index, const dynsa_options *options, size_t length
 /* Call it when all ropes and versions are gone. */
 void index_free(struct index *index);
 
-/* Each of these does one short step, with the results that shards.h lists. */
-
-/* promise.c: chooses a home or a bridge for the start of a gap. */
+/* promise.c: chooses a home or a bridge for the start of a gap. One short step, with the results
+ * that shards.h lists. */
 dynsa_status promise_gap(struct index *index, const struct rope *rope);
-
-/* marks.c: unmarks the suffixes of a promise, and marks those of a stale span. */
-dynsa_status marks_clear(struct shards *shards);
-dynsa_status marks_set(struct cover *cover);
 
 #endif

@@ -1,39 +1,87 @@
-/* Paying debts by flipping marks. This is all that a deletion or its undo costs the arrays. */
-#include "index/index.h"
+#include "index/marks.h"
 
-enum { STEP_MARKS = TUNED(1024, 5) };
+enum {
+    STEP_MARKS = TUNED(512, 9),
+    SLOTS_PER_SEARCH = TUNED(256, 6) /* a sweep passes this many in the time of one search */
+};
 
-dynsa_status marks_clear(struct shards *shards) {
-    if (link_is_alone(&shards->to_pay))
+/* Searches are used until they have cost, with those for this span, as much as a sweep would. */
+static bool sweeps(struct marker *marker, const struct span *span, bool live) {
+    const struct part *part = part_at(span->string, span->offset);
+    if (!part || marker->fresh_from_sweep)
+        return false;
+    struct shard *shard = part->shard;
+    const size_t keys = min_u32(span->length, part->to - span->offset) / shard->stride;
+    if (marker->searched[live] + keys <= shard_keys(shard, ALL_KEYS) / SLOTS_PER_SEARCH ||
+        !sweep_begin(&marker->sweep, marker->shards->cover->memory, shard, live))
+        return false;
+    marker->searched[live] = 0;
+    marker->fresh_from_sweep = true;
+    return true;
+}
+
+/* How many of a span's first positions one step takes. It ends with a group. */
+static uint32_t step_length(const struct span *span) {
+    const struct part *part = part_at(span->string, span->offset);
+    if (!part)
+        return min_u32(span->length, STEP_MARKS);
+    const uint32_t end = span->offset + STEP_MARKS;
+    return min_u32(span->length, min_u32(part->to, end - end % part->shard->stride) - span->offset);
+}
+
+static void set_live(struct marker *marker, const struct span *span, uint32_t length, bool live) {
+    const struct part *part = part_at(span->string, span->offset);
+    if (!part) {
+        suffixes_set_live(&marker->shards->array, span->string->member, span->offset, length, live);
+        return;
+    }
+    const dynsa_range keys = part_keys(part, span->offset, span->offset + length, live);
+    shard_set_live(part->shard, keys, live);
+    marker->searched[live] += keys.count;
+    marker->fresh_from_sweep = false;
+}
+
+dynsa_status marks_clear(struct marker *marker) {
+    struct cover *cover = marker->shards->cover;
+    if (link_is_alone(&cover->promises)) {
+        marker->searched[true] = 0;
         return DYNSA_NOT_FOUND;
-    struct string *string = string_in_queue(shards->to_pay.next);
-    if (link_is_alone(&string->promises)) {
-        link_remove(&string->queue);
-        return DYNSA_OK;
     }
     /* The newest first, so that the rest of a long promise comes next and joins its start. */
-    struct span *span = span_in_list(string->promises.previous);
+    struct span *span = span_in_list(cover->promises.previous);
+    struct string *string = span->string;
+    if (span->offset >= string->reach) {
+        link_remove(&span->link);
+        list_append(&string->promises, &span->link);
+        return DYNSA_OK;
+    }
     struct span *stale = span_from(&string->stale, span->offset);
     const bool unmarked = stale && stale->offset <= span->offset;
-    uint32_t count = unmarked ? span->length : min_u32(span->length, STEP_MARKS);
+    if (!unmarked && sweeps(marker, span, true))
+        return DYNSA_OK;
+    uint32_t count = unmarked ? span->length : step_length(span);
     if (stale)
         count = min_u32(count, stale->offset + (unmarked ? stale->length : 0) - span->offset);
-    if (!cover_prepare(shards->cover, span, count) ||
-        (unmarked && !cover_cut_stale(shards->cover, stale, span->offset, count)))
+    if (!cover_prepare(cover, span, count) ||
+        (unmarked && !cover_cut_stale(cover, stale, span->offset, count)))
         return DYNSA_ERROR_MEMORY;
     if (!unmarked)
-        suffixes_set_live(&string->shard->array, string->member, span->offset, count, true);
-    cover_keep(shards->cover, span);
+        set_live(marker, span, count, true);
+    cover_keep(cover, span);
     return DYNSA_OK;
 }
 
-dynsa_status marks_set(struct cover *cover) {
-    if (link_is_alone(&cover->stale))
+dynsa_status marks_set(struct marker *marker) {
+    struct cover *cover = marker->shards->cover;
+    if (link_is_alone(&cover->stale)) {
+        marker->searched[false] = 0;
         return DYNSA_NOT_FOUND;
+    }
     struct span *span = span_in_list(cover->stale.next);
-    const struct string *string = span->string;
-    const uint32_t count = min_u32(span->length, STEP_MARKS);
-    suffixes_set_live(&string->shard->array, string->member, span->offset, count, false);
+    if (sweeps(marker, span, false))
+        return DYNSA_OK;
+    const uint32_t count = step_length(span);
+    set_live(marker, span, count, false);
     (void)cover_cut_stale(cover, span, span->offset, count);
     return DYNSA_OK;
 }

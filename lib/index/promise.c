@@ -19,8 +19,7 @@ static struct piece find_home(const struct rope *rope, size_t at, size_t limit) 
     const struct piece piece = rope_piece_at(rope, at, &start);
     const uint32_t offset = piece.offset + (uint32_t)(at - start);
     const size_t rest = start + piece.length - at;
-    const bool ends_both = at + rest == rope->length && offset + rest == piece.string->length;
-    const size_t deep = ends_both ? rest : minus(rest, CONTEXT - 1);
+    const size_t deep = minus(rest, CONTEXT - 1);
     if (!deep)
         return (struct piece){.length = (uint32_t)min_size(rest, limit)};
     /* A passage that is in the text twice has only one set of suffixes. */
@@ -44,6 +43,13 @@ static dynsa_status close_bridge(struct index *index) {
 
 static dynsa_status promise_bridge(struct index *index, const struct rope *rope, struct span *next,
                                    size_t from, uint32_t count) {
+    /* The text's last positions have short keys, which only the common shard can hold. They get a
+     * bridge of their own, which ends with the text. */
+    const size_t with_context = minus(rope->length - from, CONTEXT - 1);
+    if (!with_context && close_bridge(index) == DYNSA_OK)
+        return DYNSA_OK;
+    if (with_context)
+        count = (uint32_t)min_size(count, with_context);
     if (!index->bridge)
         index->bridge = string_open(&index->memory);
     struct string *bridge = index->bridge;
@@ -58,11 +64,9 @@ static dynsa_status promise_bridge(struct index *index, const struct rope *rope,
     }
     struct reader reader = reader_of_rope(rope);
     reader_copy(&reader, from, length, bytes);
-    bridge->suffixes = offset + count;
-    /* Suffixes that stand for the text's end must end with their string. */
+    bridge->starts = offset + count;
     const bool more = count == STEP_BRIDGE || index->cover.debt_count > MANY_DEBTS;
-    if (!more || from + length == rope->length ||
-        bridge->length > LONGEST_BRIDGE - STEP_BRIDGE - CONTEXT)
+    if (!more || !with_context || bridge->length > LONGEST_BRIDGE - STEP_BRIDGE - CONTEXT)
         close_bridge(index);
     return DYNSA_OK;
 }

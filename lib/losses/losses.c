@@ -161,8 +161,10 @@ static dynsa_status record_range(struct losses *losses, struct shards *shards, s
         at += run.length;
     if (at > from || !run.string)
         return add_scar(losses, loss, rope, min_size(at, limit) - from, minus(range.offset, from));
-    if (run.string->indexed)
+    if (run.offset < run.string->reach) {
+        run.length = min_u32(run.length, run.string->reach - run.offset);
         return add_passage(losses, loss, run);
+    }
     const bool asked = !link_is_alone(&run.string->queue);
     shards_want(shards, run.string);
     return asked ? DYNSA_NOT_FOUND : DYNSA_OK;

@@ -25,14 +25,14 @@ struct string {
     bool open;
 
     /* The rest belongs to the index. */
-    bool indexed;          /* its suffixes are in an array that queries see */
-    uint32_t suffixes;     /* how many it needs there; 0 for all */
-    struct shard *shard;   /* set while an array has keys for it */
-    struct member *member; /* likewise */
-    struct link *grave;    /* likewise: the list that it joins when its last reference goes */
+    uint32_t starts;       /* how many positions need keys; set once it is wanted */
+    uint32_t reach;        /* how many have keys that queries see */
+    struct part *parts;    /* of packed shards */
+    struct member *member; /* of the common shard */
+    struct link *grave; /* once a shard reads it: the list that it joins with no reference left */
     struct link queue;
     struct sequence claims, stale; /* its spans, by offset */
-    struct link promises;          /* the claims that are not paid */
+    struct link promises;          /* the claims that wait for keys */
     struct bins *passages;         /* of history */
     size_t in_use;                 /* scratch space for forgetting */
 };

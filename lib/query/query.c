@@ -8,9 +8,6 @@
 
 #define KNOWN_FLAGS (DYNSA_OVERLAPPING | ANY_CASE | ANY_FORM | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE)
 
-/* No character has more tokens than twice its bytes. */
-enum { TOKENS_PER_BYTE = 2 };
-
 SPECIALISED void find_borders(const dynsa_query *query, uint32_t *borders, bool tokenized) {
     borders[0] = 0;
     for (uint32_t end = 0, border = 0; end < query->length; end++) {

@@ -5,6 +5,9 @@
 #include "query/filter.h"
 #include "unicode/units.h"
 
+/* No character has more tokens than twice its bytes. */
+enum { TOKENS_PER_BYTE = 2 };
+
 /* Tests and benchmarks can overrule the planner. */
 enum route { CHEAPEST, BY_INDEX, BY_SCAN };
 

@@ -4,11 +4,13 @@
 
 /* In order of urgency. Promises come before marks, since they may take over a stale span as it is.
  */
-enum chore { RETIRE, PROMISE, BUILD, INSERT, UNMARK, MARK, RECORD, REMOVE, CHORES };
+enum chore { SWEEP, RETIRE, PROMISE, BUILD, INSERT, UNMARK, MARK, RECORD, REMOVE, CHORES };
 
 static dynsa_status do_chore(dynsa_text *text, enum chore chore) {
     struct index *index = &text->index;
     switch (chore) {
+    case SWEEP:
+        return sweep_step(&index->marker.sweep, &index->cover);
     case RETIRE:
         return shards_retire(&index->shards);
     case PROMISE:
@@ -18,9 +20,9 @@ static dynsa_status do_chore(dynsa_text *text, enum chore chore) {
     case INSERT:
         return shards_insert(&index->shards);
     case UNMARK:
-        return marks_clear(&index->shards);
+        return marks_clear(&index->marker);
     case MARK:
-        return marks_set(&index->cover);
+        return marks_set(&index->marker);
     case RECORD:
         return losses_record(&text->losses, &index->shards);
     default:
@@ -33,7 +35,7 @@ static dynsa_status step(dynsa_text *text) {
     struct index *index = &text->index;
     dynsa_status idle = DYNSA_NOT_FOUND;
     bool limited = false;
-    for (enum chore chore = RETIRE; chore < CHORES; chore++) {
+    for (enum chore chore = SWEEP; chore < CHORES; chore++) {
         const dynsa_status status = do_chore(text, chore);
         if (status == DYNSA_ERROR_LIMIT || (status == DYNSA_ERROR_MEMORY && index->memory.capped))
             index->limited = limited = true;
@@ -59,7 +61,7 @@ dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
             return DYNSA_OK;
         }
         if (status == DYNSA_PENDING)
-            (void)worker_wait(&index->shards.build.worker, deadline);
+            sorter_wait(index->shards.sorter, deadline);
         else if (status != DYNSA_OK)
             return status;
     } while (!timed || clock_steady() < deadline);

@@ -6,15 +6,15 @@
 #include <dynsa/position.h>
 
 /* A character boundary in a line, and its column. */
-struct spot {
+struct stop {
     size_t offset, column;
 };
 
 /* Moves over whole characters for as long as neither the offset nor the column passes its limit. */
-static struct spot advance(const dynsa_text *text, dynsa_unit unit, size_t start,
-                           struct spot limit) {
+static struct stop advance(const dynsa_text *text, dynsa_unit unit, size_t start,
+                           struct stop limit) {
     struct reader reader = reader_of_rope(text->rope);
-    struct spot at = {start, 0};
+    struct stop at = {start, 0};
     while (at.offset < limit.offset) {
         size_t size = 0;
         const uint8_t *bytes = reader_chunk(&reader, at.offset, &size);
@@ -22,14 +22,14 @@ static struct spot advance(const dynsa_text *text, dynsa_unit unit, size_t start
         size_t ascii = 0;
         while (ascii + 8 <= size && !(load_word(bytes + ascii) & TOP_BITS))
             ascii += 8;
-        struct spot step = {ascii, ascii};
+        struct stop step = {ascii, ascii};
         if (!ascii) {
             step.offset = utf8_read(&reader, at.offset).length;
             step.column = unit == DYNSA_UNIT_UTF16 && step.offset == 4 ? 2 : 1;
         }
         if (step.offset > limit.offset - at.offset || step.column > limit.column - at.column)
             break;
-        at = (struct spot){at.offset + step.offset, at.column + step.column};
+        at = (struct stop){at.offset + step.offset, at.column + step.column};
     }
     return at;
 }
@@ -47,7 +47,7 @@ dynsa_status dynsa_text_position_of(const dynsa_text *text, size_t offset, dynsa
     *out = (dynsa_position){
         line, unit == DYNSA_UNIT_BYTE
                   ? offset - start
-                  : advance(text, unit, start, (struct spot){offset, SIZE_MAX}).column};
+                  : advance(text, unit, start, (struct stop){offset, SIZE_MAX}).column};
     return DYNSA_OK;
 }
 
@@ -63,7 +63,7 @@ dynsa_status dynsa_text_offset_of(const dynsa_text *text, dynsa_position positio
     *offset =
         unit == DYNSA_UNIT_BYTE
             ? start + min_size(position.column, length)
-            : advance(text, unit, start, (struct spot){start + length, position.column}).offset;
+            : advance(text, unit, start, (struct stop){start + length, position.column}).offset;
     return DYNSA_OK;
 }
 

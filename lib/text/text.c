@@ -59,14 +59,15 @@ dynsa_status dynsa_text_read(const dynsa_text *text, size_t offset, size_t lengt
 }
 
 static double progress(const struct index *index, size_t length) {
-    const struct build *build = &index->shards.build;
+    const struct sorter *sorter = index->shards.sorter;
     const size_t owed = cover_total(&index->cover, OWED);
     if (index->settled || !length)
         return 1;
     double done = (double)(length - owed);
-    if (build->string)
-        done += (double)min_size(owed, build->string->length) *
-                atomic_load_explicit(&build->bulk.thousandths, memory_order_relaxed) / 1000;
+    if (sorter) {
+        const size_t positions = shard_keys(sorter->shard, ALL_KEYS) * sorter->shard->stride;
+        done += (double)min_size(owed, positions) * build_progress(&sorter->build);
+    }
     return done / (double)(length + index->cover.stale_bytes);
 }
 
@@ -84,7 +85,7 @@ dynsa_status dynsa_text_statistics(const dynsa_text *text, dynsa_statistics *out
                                          .owed_steps = text->losses.owed_count,
                                          .versions = text->versions.count,
                                          .progress = progress(index, length),
-                                         .building = index->shards.build.string != NULL,
+                                         .building = index->shards.sorter != NULL,
                                          .limited = index->limited};
     memset(out, 0, size);
     memcpy(out, &statistics, min_size(size, sizeof statistics));

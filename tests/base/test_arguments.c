@@ -54,6 +54,14 @@ TEST(options_of_a_later_release_are_taken_unless_they_ask_for_more) {
     assert_argument(try_options(&half));
 }
 
+TEST(a_stride_past_the_limit_is_refused) {
+    dynsa_options options = DYNSA_OPTIONS_INIT;
+    options.index_stride = DYNSA_STRIDE_LIMIT;
+    assert_ok(try_options(&options));
+    options.index_stride++;
+    assert_argument(try_options(&options));
+}
+
 TEST(statistics_fit_the_size_that_the_caller_knows) {
     dynsa_text *text = text_of("abc");
     dynsa_statistics statistics[2];
@@ -286,6 +294,7 @@ int main(void) {
         cmocka_unit_test(each_status_has_a_phrase_of_its_own),
         cmocka_unit_test(the_version_string_spells_the_version_numbers),
         cmocka_unit_test(options_of_a_later_release_are_taken_unless_they_ask_for_more),
+        cmocka_unit_test(a_stride_past_the_limit_is_refused),
         cmocka_unit_test(statistics_fit_the_size_that_the_caller_knows),
         cmocka_unit_test(null_handles_are_refused),
         cmocka_unit_test(the_array_refuses_what_it_cannot_do),

@@ -6,9 +6,9 @@
 enum { LENGTH = 2000000, LITTLE = LENGTH / 200 };
 
 /* An indexed text of words, with a few edits caught up. */
-static dynsa_text *edited_text(struct bytes *words) {
+static dynsa_text *edited_text(struct bytes *words, size_t stride) {
     *words = random_words(LENGTH, suite_seed());
-    dynsa_text *text = indexed_text(words->data, words->length);
+    dynsa_text *text = indexed_with((dynsa_options){.index_stride = stride}, *words);
     for (size_t at = 1000; at < LENGTH; at += LENGTH / 20) {
         assert_ok(dynsa_text_replace(text, at, 8, " \u00C9dited", 8));
         words->data = splice(words->data, 1, words->length, at, 8, " \u00C9dited", 8);
@@ -16,6 +16,8 @@ static dynsa_text *edited_text(struct bytes *words) {
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
     return text;
 }
+
+static enum route route = CHEAPEST;
 
 /* Asks for the count, "k of n", all matches, next and previous. Returns the count. */
 static size_t assert_index_answers(const dynsa_text *text, const void *pattern, size_t length,
@@ -26,7 +28,7 @@ static size_t assert_index_answers(const dynsa_text *text, const void *pattern, 
     for (size_t scanning = 0; scanning < 2; scanning++) {
         size_t *answer = answers[scanning];
         dynsa_match matches[64] = {{0, 0}};
-        query->route = scanning ? BY_SCAN : CHEAPEST;
+        query->route = scanning ? BY_SCAN : route;
         steps.scanned = 0;
         assert_ok(dynsa_text_count(text, query, 0, DYNSA_END, &answer[0]));
         assert_ok(dynsa_text_count(text, query, 0, LENGTH / 2, &answer[1]));
@@ -43,7 +45,7 @@ static size_t assert_index_answers(const dynsa_text *text, const void *pattern, 
 
 TEST(the_index_answers_for_every_length_and_every_flag) {
     struct bytes words;
-    dynsa_text *text = edited_text(&words);
+    dynsa_text *text = edited_text(&words, 1);
     const size_t memory = statistics_of(text).memory;
     for (size_t length = 16; length < 5000; length *= 3)
         assert_true(assert_index_answers(text, words.data + 100990, length, 0) > 0);
@@ -61,6 +63,24 @@ TEST(the_index_answers_for_every_length_and_every_flag) {
     assert_in_range(steps.scanned, 0, LITTLE);
     dynsa_text_free(text);
     free(words.data);
+}
+
+TEST(a_sparse_index_answers_at_every_stride) {
+    for (size_t stride = 2; stride <= DYNSA_STRIDE_LIMIT; stride++) {
+        struct bytes words;
+        dynsa_text *text = edited_text(&words, stride);
+        for (size_t length = 16; length < 5000; length *= 3)
+            assert_true(assert_index_answers(text, words.data + 100990, length, 0) > 0);
+        steps.sifted = 0;
+        route = BY_INDEX; /* so short a text is scanned sooner than walked from every lead */
+        for (unsigned flags = 0; flags <= DYNSA_NORMALIZE; flags += 2)
+            for (size_t at = 500000; at < 500000 + stride; at++)
+                assert_true(assert_index_answers(text, words.data + at, 24, flags) > 0);
+        route = CHEAPEST;
+        assert_true(steps.sifted > 0);
+        dynsa_text_free(text);
+        free(words.data);
+    }
 }
 
 TEST(a_pattern_that_overlaps_itself_is_counted_by_the_index) {
@@ -89,7 +109,7 @@ TEST(a_pattern_that_overlaps_itself_is_counted_by_the_index) {
 
 TEST(a_screenful_and_the_next_of_many_are_scanned) {
     struct bytes words;
-    dynsa_text *text = edited_text(&words);
+    dynsa_text *text = edited_text(&words, 1);
     dynsa_query *query = query_of("e", 0);
     dynsa_match matches[500];
     size_t found = 0;
@@ -106,6 +126,7 @@ TEST(a_screenful_and_the_next_of_many_are_scanned) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_index_answers_for_every_length_and_every_flag),
+        cmocka_unit_test(a_sparse_index_answers_at_every_stride),
         cmocka_unit_test(a_pattern_that_overlaps_itself_is_counted_by_the_index),
         cmocka_unit_test(a_screenful_and_the_next_of_many_are_scanned),
     };

@@ -1,15 +1,15 @@
-/* The worker thread and concurrent readers. This also runs under ThreadSanitizer. */
+/* Workers, pools and concurrent readers. This also runs under ThreadSanitizer. */
 #include "suite.h"
 
 #include "model/ledger.h"
 #include "text/text.h"
 
 #include <errno.h>
-#include <sched.h>
 
 enum { LENGTH = 600000, READERS = 3 };
 
 static bool threads_fail;
+static size_t threads_started;
 
 /* The linker sends calls of pthread_create here. */
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
@@ -18,6 +18,7 @@ create_function __real_pthread_create, __wrap_pthread_create;
 
 int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *),
                           void *argument) {
+    threads_started++;
     return threads_fail ? EAGAIN : __real_pthread_create(thread, attributes, run, argument);
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
@@ -25,7 +26,7 @@ int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, v
 static dynsa_text *building_with(dynsa_options options, struct bytes words) {
     dynsa_text *text = NULL;
     assert_ok(dynsa_text_new(&options, words.data, words.length, &text));
-    while (!text->index.shards.build.worker.running)
+    while (!text->index.shards.sorter || !text->index.shards.sorter->started)
         assert_int_equal(dynsa_text_index(text, 0), DYNSA_PENDING);
     assert_true(statistics_of(text).building);
     return text;
@@ -62,7 +63,7 @@ TEST(freeing_cancels_a_build) {
     for (unsigned percent = 0; percent < 50; percent = 3 * percent + 1) {
         dynsa_text *text = building_text(words);
         while (100 * statistics_of(text).progress < percent)
-            sched_yield();
+            assert_int_equal(dynsa_text_index(text, 0), DYNSA_PENDING);
         dynsa_text_free(text);
         assert_int_equal(ledger.bytes, 0);
     }
@@ -89,6 +90,43 @@ TEST(when_no_thread_can_start_the_caller_does_the_work) {
     threads_fail = false;
     assert_count_agrees(text, words, words.data + 1000, 4);
     dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(a_build_starts_no_more_workers_than_its_limit) {
+    const struct bytes words = random_words((size_t)2 * LENGTH, suite_seed());
+    for (size_t limit = 0; limit < 2; limit++) {
+        dynsa_options options = ledger_options();
+        options.flags = limit ? 0 : DYNSA_NO_THREADS;
+        options.thread_limit = 1;
+        threads_started = 0;
+        dynsa_text_free(indexed_with(options, words));
+        assert_int_equal(threads_started, limit);
+    }
+    free(words.data);
+}
+
+TEST(sixty_texts_share_the_workers_of_one_pool) {
+    const struct bytes words = random_words(LENGTH / 12, suite_seed());
+    dynsa_options options = ledger_options();
+    dynsa_text *texts[60];
+    options.thread_limit = 2;
+    threads_started = 0;
+    assert_ok(dynsa_pool_new(&options, &options.pool));
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        texts[i] = building_with(options, words);
+    dynsa_pool_free(options.pool);
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        if (i % 3) {
+            catch_up(texts[i]);
+            steps.scanned = 0;
+            assert_count_agrees(texts[i], words, words.data + i, 6);
+            assert_int_equal(steps.scanned, 0);
+        }
+        dynsa_text_free(texts[i]);
+    }
+    assert_in_range(threads_started, 1, 2);
+    assert_int_equal(ledger.bytes, 0);
     free(words.data);
 }
 
@@ -150,6 +188,8 @@ int main(void) {
         cmocka_unit_test(freeing_cancels_a_build),
         cmocka_unit_test(forgetting_the_text_that_is_being_sorted_cancels_its_build),
         cmocka_unit_test(when_no_thread_can_start_the_caller_does_the_work),
+        cmocka_unit_test(a_build_starts_no_more_workers_than_its_limit),
+        cmocka_unit_test(sixty_texts_share_the_workers_of_one_pool),
         cmocka_unit_test(readers_share_a_text_and_a_query_during_a_build_and_after),
     };
     return RUN_TESTS(tests);

@@ -61,6 +61,14 @@ TEST(just_the_declared_calls_are_exported) {
         "libdynsa.so.0\n");
 }
 
+TEST(a_host_of_the_first_release_runs_and_links_as_it_did) {
+    assert_prints(
+        "cp \"$BUILT/libdynsa.so\" libdynsa.so.0; cp \"$ROOT/tests/install/first_release.c\" .;"
+        "cc first_release.c libdynsa.so.0 -o shared; LD_LIBRARY_PATH=. ./shared;"
+        "cc first_release.c \"$BUILT/libdynsa.a\" -lutf8proc -lpthread -o static; ./static",
+        "10000 in 100000\n10000 in 100000\n10000 in 100000\n10000 in 100000\n");
+}
+
 TEST(each_header_compiles_alone_as_c99_and_as_cxx) {
     assert_succeeds(
         "for header in \"$ROOT\"/include/*.h \"$ROOT\"/include/dynsa/*.h; do"
@@ -125,6 +133,7 @@ int main(void) {
         FIXTURE(a_clone_installs),
         FIXTURE(make_prints_a_short_line_for_each_file_or_the_commands),
         FIXTURE(just_the_declared_calls_are_exported),
+        FIXTURE(a_host_of_the_first_release_runs_and_links_as_it_did),
         FIXTURE(each_header_compiles_alone_as_c99_and_as_cxx),
         FIXTURE(the_code_in_the_docs_compiles),
         FIXTURE(includes_point_only_downward),

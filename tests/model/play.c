@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 _Thread_local struct steps steps;
-bool narrate;
+bool narrate, with_workers;
 void (*on_failure)(void);
 
 size_t choose(struct script *script, size_t count) {

@@ -38,6 +38,9 @@ static inline size_t random_below(uint64_t *state, size_t count) {
     return (size_t)(random_next(state) % count);
 }
 
+/* With this set, texts sort on worker threads. A play then cannot be repeated step for step. */
+extern bool with_workers;
+
 /* With `narrate` set, plays print their operations. */
 extern bool narrate;
 void say(const char *format, ...) __attribute__((format(printf, 1, 2)));

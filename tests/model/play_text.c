@@ -243,8 +243,9 @@ typedef void operation(struct game *game);
 
 static void play(struct game *game, struct bytes first, operation *const *operations,
                  size_t count) {
-    say("new text: history limit %zu, index memory limit %zu, flags %u",
-        game->options.history_limit, game->options.index_memory_limit, game->options.flags);
+    say("new text: history limit %zu, index memory limit %zu, stride %zu, flags %u",
+        game->options.history_limit, game->options.index_memory_limit, game->options.index_stride,
+        game->options.flags);
     say_bytes("bytes", first.data, first.length);
     if (!REFUSED(dynsa_text_new(&game->options, first.data, first.length, &game->text), DYNSA_OK)) {
         annals_init(&game->annals, first);
@@ -270,10 +271,12 @@ static struct bytes set_up(struct game *game, size_t palettes) {
     game->longest = LENGTHS[choose(script, COUNT_OF(LENGTHS))];
     game->palette = choose(script, palettes);
     game->options = ledger_options();
-    game->options.flags = DYNSA_NO_THREADS | (one_in(script, 4) ? DYNSA_BORROW : 0);
+    game->options.flags = one_in(script, 4) ? DYNSA_BORROW : 0;
+    game->options.flags |= with_workers ? 0 : DYNSA_NO_THREADS;
+    game->options.index_stride = one_in(script, 2) ? choose(script, DYNSA_STRIDE_LIMIT + 1) : 0;
     game->options.history_limit = one_in(script, 4) ? 1 + choose(script, 8) : 0;
     game->options.index_memory_limit =
-        one_in(script, 8) ? 1 + choose(script, (size_t)60 * LONGEST) : 0;
+        one_in(script, 6) ? 1 + choose(script, (size_t)(one_in(script, 2) ? 60 : 12) * LONGEST) : 0;
     struct bytes first = {take(0, 1), 0};
     for (size_t parts = choose(script, 12); parts-- && first.length < game->longest;) {
         const struct bytes part = choose_prose(script, game->palette, game->longest);

@@ -24,14 +24,31 @@ static unsigned check_items(const struct item *item, const struct item *parent) 
                          item->height);
 }
 
-/* Returns the number of suffixes, all of which must be unmarked. */
-static size_t check_unmarked(const struct span *span) {
-    const struct suffixes *array = &span->string->shard->array;
+static bool is_unmarked(const struct part *part, uint32_t offset) {
+    const struct shard *shard = part->shard;
+    const struct packed *tree = &shard->packed;
+    const uint32_t key =
+        shard->sources[part - shard->parts].first + (offset - part->from) / shard->stride;
+    struct prefix_search search = {
+        shard->tree, {gram_bytes(&tree->grams, key), tree->grams.length}, {0, 0}};
+    tree_prefix_ranges(&search, 1, ALL_KEYS);
+    const uint32_t slot = packed_find(tree, search.range, key);
+    return packed_key(tree, 0, slot) == key && !marks_has(&tree->marks, slot);
+}
+
+/* All keys of a span must be unmarked. Returns how many of them dense shards have. */
+static size_t check_unmarked(const struct index *index, const struct span *span) {
+    const struct suffixes *array = &index->shards.array;
     const struct member *member = span->string->member;
-    CHECK(span->offset >= member->first && span->offset + span->length <= member->end);
-    for (uint32_t at = span->offset; at < span->offset + span->length; at++)
-        CHECK(tree_is_live(&array->tree, suffixes_place(array, member, at)));
-    return span->length;
+    const uint32_t end = span->offset + span->length;
+    CHECK(member ? span->offset >= member->first && end <= member->end
+                 : end <= span->string->reach);
+    if (span->state == STALE && index->marker.sweep.shard)
+        return 0;
+    for (uint32_t at = span->offset; at < end; at++)
+        CHECK(member ? tree_is_live(&array->tree, suffixes_place(array, member, at))
+                     : is_unmarked(part_at(span->string, at), at));
+    return is_dense(span->string) ? span->length : 0;
 }
 
 /* Each suffix of a claim agrees with its position in CONTEXT bytes, or up to a common end. */
@@ -45,8 +62,10 @@ static void check_claim(const struct span *span, const uint8_t *rest, size_t lef
     CHECK(span->state == PROMISED || !stale || stale->offset >= span->offset + span->length);
 }
 
-/* Returns the number of suffixes in live spans. */
-static size_t check_claims(const struct cover *cover, const uint8_t *bytes, size_t length) {
+/* Returns the number of dense keys in live spans. */
+static size_t check_claims(const struct index *index, const uint8_t *bytes, size_t length) {
+    const struct cover *cover = &index->cover;
+    size_t keys = 0;
     size_t at = 0;
     size_t live = 0;
     size_t spans = 0;
@@ -60,7 +79,8 @@ static size_t check_claims(const struct cover *cover, const uint8_t *bytes, size
         if (span == &cover->end)
             break;
         check_claim(span, bytes + at, length - at);
-        live += span->state == LIVE ? check_unmarked(span) : 0;
+        keys += span->state == LIVE ? check_unmarked(index, span) : 0;
+        live += span->state == LIVE ? span->length : 0;
         at += span->length;
         spans++;
     }
@@ -68,17 +88,43 @@ static size_t check_claims(const struct cover *cover, const uint8_t *bytes, size
     CHECK_EQUAL(cover_total(cover, OWED), length - live);
     CHECK_EQUAL(cover->span_count, spans);
     CHECK_EQUAL(cover->debt_count, debts);
-    return live;
+    return keys;
 }
 
-static size_t check_stale(const struct cover *cover) {
-    size_t suffixes = 0;
+static size_t check_stale(const struct index *index) {
+    const struct cover *cover = &index->cover;
+    size_t keys = 0;
+    size_t bytes = 0;
     size_t spans = 0;
-    for (struct link *link = cover->stale.next; link != &cover->stale; link = link->next, spans++)
-        suffixes += check_unmarked(span_in_list(link));
+    for (struct link *link = cover->stale.next; link != &cover->stale; link = link->next, spans++) {
+        keys += check_unmarked(index, span_in_list(link));
+        bytes += span_in_list(link)->length;
+    }
     CHECK_EQUAL(cover->stale_count, spans);
-    CHECK_EQUAL(cover->stale_bytes, suffixes);
-    return suffixes;
+    CHECK_EQUAL(cover->stale_bytes, bytes);
+    return keys;
+}
+
+/* Returns the number of unmarked keys in dense shards. */
+static size_t check_shards(const struct shards *shards) {
+    size_t keys = 0;
+    size_t packed = 0;
+    for (struct link *link = shards->all.next; link != &shards->all; link = link->next) {
+        const struct shard *shard = shard_in_list(link);
+        if (shard->tree.linked)
+            check_tree(shard->tree.linked);
+        else
+            check_packed(&shard->packed);
+        for (uint32_t i = 0; i < shard->part_count; i++) {
+            const struct part *part = &shard->parts[i];
+            CHECK(part == part_at(part->string, part->from) && part->from % shard->stride == 0 &&
+                  part->to + CONTEXT - 1 <= part->string->length);
+        }
+        packed += !shard->tree.linked;
+        keys += shard->stride == 1 ? shard_keys(shard, LIVE_KEYS) : 0;
+    }
+    CHECK_EQUAL(shards->count, packed);
+    return keys;
 }
 
 static void check_versions(const struct versions *versions) {
@@ -104,13 +150,8 @@ void check_text(const dynsa_text *text) {
     uint8_t *bytes = take(length, 1);
     check_rope(text->rope);
     CHECK_OK(dynsa_text_read(text, 0, length, bytes));
-    size_t live = 0;
-    for (struct link *link = index->shards.all.next; link != &index->shards.all;
-         link = link->next) {
-        check_tree(&shard_in_list(link)->array.tree);
-        live += shard_in_list(link)->array.tree.size[LIVE_KEYS];
-    }
-    CHECK_EQUAL(live, check_claims(&index->cover, bytes, length) + check_stale(&index->cover));
+    const size_t accounted = check_claims(index, bytes, length) + check_stale(index);
+    CHECK(check_shards(&index->shards) == accounted || index->marker.sweep.shard);
     CHECK(index->memory.used <= index->memory.limit);
     check_versions(&text->versions);
     free(bytes);

@@ -1,0 +1,42 @@
+/* Building one shard's tree: on a pool's workers if there are any, and else in the caller's steps.
+ * No query sees the shard until it is whole. */
+#ifndef DYNSA_INDEX_SORTER_H
+#define DYNSA_INDEX_SORTER_H
+
+#include "base/pool.h"
+#include "index/shard.h"
+#include "packed/build.h"
+
+/* Who may work for a text. */
+struct staff {
+    dynsa_pool *pool; /* if null, each build starts workers of its own */
+    unsigned workers;
+};
+
+struct sorter {
+    struct shard *shard;
+    struct build build;
+    struct job job;
+    dynsa_pool *pool; /* null if the caller takes the steps */
+    bool started;     /* the pool has the job */
+    unsigned lanes;   /* that the caller has yet to finish in this stage */
+    dynsa_pool own;
+};
+
+/* About the most memory that sorting so many keys holds at once. */
+size_t sorter_bytes(struct staff staff, uint32_t keys);
+
+/* Null without memory. The shard stays the caller's. */
+struct sorter *sorter_new(struct memory *memory, struct staff staff, struct shard *shard);
+
+/* Cancels what is left of the work. */
+void sorter_free(struct sorter *sorter);
+
+/* One short step. DYNSA_OK: it took one. DYNSA_PENDING: it waits for the workers. DYNSA_NOT_FOUND:
+ * the tree is whole. After DYNSA_ERROR_MEMORY it can only be freed. */
+dynsa_status sorter_step(struct sorter *sorter);
+
+/* Waits until there is a step to take, or until a time of clock_steady. */
+void sorter_wait(struct sorter *sorter, uint64_t deadline);
+
+#endif
