@@ -24,6 +24,11 @@ static inline uint64_t gather_top_bits(uint64_t word) {
     return (word & TOP_BITS) * UINT64_C(0x0002040810204081) >> 56;
 }
 
+/* A bit for each byte that is not 0. Adding carries into its top bit if any other is set. */
+static inline uint64_t nonzero_bytes(uint64_t word) {
+    return gather_top_bits(((word & ~TOP_BITS) + ~TOP_BITS) | word);
+}
+
 /* How many of the first `limit` bytes agree. */
 static inline size_t common_prefix(const uint8_t *a, const uint8_t *b, size_t limit) {
     size_t at = 0;

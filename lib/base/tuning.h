@@ -22,6 +22,6 @@
 enum { FANOUT = DYNSA_FANOUT, CONTEXT = DYNSA_CONTEXT };
 
 _Static_assert(FANOUT >= 3 && FANOUT <= 64, "a set of slots is one 64-bit mask");
-_Static_assert(CONTEXT >= 2 && CONTEXT <= 64, "buffers on the stack are sized by the context");
+_Static_assert(CONTEXT >= 2 && CONTEXT < 64, "the bytes of a key, and its end, fit one mask");
 
 #endif

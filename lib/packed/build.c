@@ -7,12 +7,16 @@ enum {
     STEP_SLOTS = TUNED(1 << 16, 20),
     STEP_NODES = TUNED(1 << 12, 4),
     STEP_BYTES = TUNED(1 << 18, 16),
-    /* With fewer buckets than this for each, the lanes' scratch space would raise the peak. */
-    BUCKETS_PER_LANE = TUNED(128, 2)
+    /* With fewer buckets than this for each, the lanes' scratch space would raise the peak.
+     * A second lane is worth it sooner. */
+    BUCKETS_PER_LANE = TUNED(256, 4)
 };
 
 static unsigned lanes_for(uint32_t keys, unsigned workers) {
-    return (unsigned)max_size(min_u32(buckets_for(keys) / BUCKETS_PER_LANE, workers), 1);
+    const uint32_t buckets = buckets_for(keys);
+    const size_t most =
+        max_size(buckets / BUCKETS_PER_LANE, buckets < BUCKETS_PER_LANE / 2 ? 1 : 2);
+    return (unsigned)max_size(min_size(most, workers), 1);
 }
 
 static size_t chunk_scratch(uint32_t keys) {

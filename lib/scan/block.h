@@ -19,8 +19,7 @@ static inline uint64_t block_of_bytes_portable(const struct filter *filter, cons
         for (size_t i = 0; i < PROBES; i++)
             differ |= load_word(block + at + filter->probe[i].offset) ^
                       filter->probe[i].byte * UINT64_C(0x0101010101010101);
-        /* Adding carries into a byte's top bit if any of its other bits is set. */
-        mask |= gather_top_bits(~(((differ & ~TOP_BITS) + ~TOP_BITS) | differ)) << at;
+        mask |= (nonzero_bytes(differ) ^ 0xFF) << at;
     }
     return mask;
 }

@@ -4,6 +4,8 @@ enum {
     FEW = TUNED(40, 3), /* up to this many are sorted by comparing */
     STEP_WORK = TUNED(1 << 15, 24),
     AHEAD = 24,
+    AT_ONCE = 4,
+    CACHED = 512, /* the copies of this many grams fit the nearest cache */
     DIGITS = 256
 };
 
@@ -13,8 +15,8 @@ static size_t stack_size(uint32_t capacity) {
 }
 
 size_t radix_bytes(uint32_t capacity) {
-    return (size_t)capacity * 2 * (sizeof(uint64_t) + sizeof(uint32_t) + 1) +
-           stack_size(capacity) * sizeof(struct group);
+    return (size_t)capacity * (2 * sizeof(uint64_t) + 3 * sizeof(uint32_t) + 2 + CONTEXT) +
+           stack_size(capacity) * sizeof(struct group) + sizeof(uint64_t); /* read past a copy */
 }
 
 bool radix_open(struct radix *radix, struct memory *memory, const struct grams *grams,
@@ -26,9 +28,11 @@ bool radix_open(struct radix *radix, struct memory *memory, const struct grams *
         (struct radix){.grams = grams, .capacity = capacity, .words = {words, words + capacity}};
     radix->numbers[0] = (uint32_t *)(radix->words[1] + capacity);
     radix->numbers[1] = radix->numbers[0] + capacity;
-    radix->stack = (struct group *)(radix->numbers[1] + capacity);
+    radix->names = radix->numbers[1] + capacity;
+    radix->stack = (struct group *)(radix->names + capacity);
     radix->lcps = (uint8_t *)(radix->stack + stack_size(capacity));
     radix->symbols = radix->lcps + capacity;
+    radix->copies = (void *)(radix->symbols + capacity);
     return true;
 }
 
@@ -51,26 +55,56 @@ static void note_equals(const struct radix *radix, uint32_t first, uint32_t coun
 }
 
 /* Each gram's place is the number of those that come before it. Counting them has no branch to
- * mispredict. */
+ * mispredict. The words are followed by AT_ONCE more, of any value. */
 static inline void place_few(const uint64_t *words, const uint32_t *numbers, uint32_t count,
                              uint64_t *sorted_words, uint32_t *sorted_numbers) {
     uint8_t equals_placed[FEW] = {0};
-    for (uint32_t i = 0; i < count; i++) {
-        const uint64_t word = words[i];
-        size_t place = 0;
-        for (uint32_t j = 0; j < count; j++)
-            place += words[j] < word;
-        place += equals_placed[place]++;
-        sorted_words[place] = word;
-        sorted_numbers[place] = numbers[i];
+    for (uint32_t first = 0; first < count; first += AT_ONCE) {
+        size_t smaller[AT_ONCE] = {0};
+        for (uint32_t other = 0; other < count; other++) {
+#pragma GCC unroll 4
+            for (uint32_t i = 0; i < AT_ONCE; i++)
+                smaller[i] += words[other] < words[first + i];
+        }
+#pragma GCC unroll 4
+        for (uint32_t i = 0; i < AT_ONCE; i++) {
+            if (first + i == count)
+                return;
+            const size_t place = smaller[i] + equals_placed[smaller[i]]++;
+            sorted_words[place] = words[first + i];
+            sorted_numbers[place] = numbers[first + i];
+        }
     }
+}
+
+/* Half of all small groups are pairs. */
+static inline void sort_pair(const struct radix *radix, struct group group) {
+    const uint32_t *from = radix->numbers[group.side] + group.first;
+    const uint32_t pair[2] = {from[0], from[1]};
+    const uint8_t *first = radix->copies[pair[0]];
+    const uint8_t *second = radix->copies[pair[1]];
+    uint64_t differ = bit(radix->grams->length);
+    for (unsigned at = 0; at < CONTEXT; at += 8)
+        differ |= nonzero_bytes(load_word(first + at) ^ load_word(second + at)) << at;
+    const unsigned lcp = lowest_bit(differ);
+    const uint8_t kept = lcp < radix->grams->length ? 0xFF : 0;
+    const uint8_t symbols[2] = {first[lcp] & kept, second[lcp] & kept};
+    const bool swapped = symbols[1] < symbols[0];
+    radix->numbers[0][group.first] = pair[swapped];
+    radix->numbers[0][group.first + 1] = pair[!swapped];
+    radix->lcps[group.first + 1] = (uint8_t)lcp;
+    radix->symbols[group.first + 1] = symbols[!swapped];
 }
 
 /* Sorts a small group to the end, onto side 0. */
 static void sort_few(const struct radix *radix, struct group group) {
+    if (group.count == 2) {
+        sort_pair(radix, group);
+        return;
+    }
     const struct grams *grams = radix->grams;
     uint32_t numbers[FEW];
-    uint64_t words[FEW];
+    uint64_t words[FEW + AT_ONCE];
     uint32_t depth = group.depth;
     uint64_t differ = 0;
     for (bool fetched = group.fetched; !differ; fetched = false, depth += differ ? 0 : 8) {
@@ -84,10 +118,11 @@ static void sort_few(const struct radix *radix, struct group group) {
         for (uint32_t i = 0; i < group.count; i++) {
             numbers[i] = radix->numbers[group.side][group.first + i];
             words[i] = fetched ? radix->words[group.side][group.first + i]
-                               : gram_word(grams, gram_bytes(grams, numbers[i]), depth);
+                               : gram_word(grams, radix->copies[numbers[i]], depth);
             differ |= words[i] ^ words[0];
         }
     }
+    memset(words + group.count, 0, AT_ONCE * sizeof *words);
     uint64_t *sorted = radix->words[0] + group.first;
     place_few(words, numbers, group.count, sorted, radix->numbers[0] + group.first);
     for (uint32_t start = 0, end = 1; start < group.count; start = end++) {
@@ -112,27 +147,60 @@ static inline void take(struct radix *radix, struct group group) {
 }
 
 void radix_begin(struct radix *radix, uint32_t count, uint32_t depth) {
-    radix->height = 0;
-    if (count)
-        take(radix, (struct group){.count = count, .depth = (uint8_t)depth});
+    radix->count = count;
+    radix->copied = radix->named = 0;
+    radix->height = count > 0;
+    radix->stack[0] = (struct group){.count = count, .depth = (uint8_t)depth};
 }
 
-/* Also asks for the end of each gram, which is likely to be wanted later. */
+/* Reads no byte past a gram's end, and yet copies by a constant size. */
+static inline void copy_gram(uint8_t *copy, const uint8_t *bytes, uint32_t length) {
+    enum { HALF = CONTEXT / 2 + CONTEXT % 2 };
+    if (length < HALF) {
+        memcpy(copy, bytes, length);
+        return;
+    }
+    memcpy(copy, bytes, HALF);
+    memcpy(copy + length - HALF, bytes + length - HALF, HALF);
+}
+
+static void copy(struct radix *radix) {
+    const struct grams grams = *radix->grams;
+    uint32_t *numbers = radix->numbers[0];
+    uint32_t *names = radix->names;
+    uint8_t(*copies)[CONTEXT] = radix->copies;
+    const uint32_t count = radix->count;
+    const uint32_t stop = min_u32(count, radix->copied + STEP_WORK);
+    for (uint32_t i = radix->copied; i < stop; i++) {
+        if (i + AHEAD < count) {
+            const uint8_t *ahead = gram_bytes(&grams, numbers[i + AHEAD]);
+            PREFETCH(ahead);
+            PREFETCH(ahead + grams.length - 1);
+        }
+        names[i] = numbers[i];
+        numbers[i] = i;
+        copy_gram(copies[i], gram_bytes(&grams, names[i]), grams.length);
+    }
+    radix->copied = stop;
+}
+
+static void name(struct radix *radix) {
+    uint32_t *numbers = radix->numbers[0];
+    const uint32_t stop = min_u32(radix->count, radix->named + 4 * STEP_WORK);
+    for (uint32_t i = radix->named; i < stop; i++)
+        numbers[i] = radix->names[numbers[i]];
+    radix->named = stop;
+}
+
 static void fetch(const struct radix *radix, struct group *group) {
     const struct grams grams = *radix->grams;
     const uint32_t *numbers = radix->numbers[group->side] + group->first;
     uint64_t *words = radix->words[group->side] + group->first;
+    uint8_t(*copies)[CONTEXT] = radix->copies;
     const uint32_t depth = word_depth(&grams, group->depth);
-    const uint32_t count = group->count;
-    const uint32_t stop = min_u32(count, group->fetched + STEP_WORK);
-    for (uint32_t i = group->fetched; i < stop; i++) {
-        if (i + AHEAD < count) {
-            const uint8_t *ahead = gram_bytes(&grams, numbers[i + AHEAD]);
-            PREFETCH(ahead + depth);
-            PREFETCH(ahead + grams.length - 1);
-        }
-        words[i] = gram_word(&grams, gram_bytes(&grams, numbers[i]), depth);
-    }
+    const uint32_t stop = min_u32(group->count, group->fetched + STEP_WORK);
+    for (uint32_t i = group->fetched; i < stop; i++)
+        words[i] = gram_word(&grams, copies[numbers[i]], depth);
     group->depth = (uint8_t)depth;
     group->fetched = stop;
 }
@@ -160,6 +228,8 @@ static void split(struct radix *radix, struct group group, unsigned shift) {
         moved_words[place] = words[i];
         moved_numbers[place] = numbers[i];
     }
+    for (uint32_t i = 0; group.count < CACHED && i < group.count; i++)
+        PREFETCH(radix->copies[numbers[i]]);
     for (uint32_t kind = 0, start = group.first; kind < kinds; start = next[digits[kind++]]) {
         const uint32_t count = next[digits[kind]] - start;
         if (kind)
@@ -169,10 +239,12 @@ static void split(struct radix *radix, struct group group, unsigned shift) {
 }
 
 static uint64_t differing_bits(const uint64_t *words, uint32_t count) {
-    uint64_t differ = 0;
-    for (uint32_t i = 1; i < count; i++)
-        differ |= words[i] ^ words[0];
-    return differ;
+    uint64_t differ[2] = {0, words[count - 1] ^ words[0]};
+    for (uint32_t i = 0; i + 1 < count; i += 2) {
+        differ[0] |= words[i] ^ words[0];
+        differ[1] |= words[i + 1] ^ words[0];
+    }
+    return differ[0] | differ[1];
 }
 
 /* Takes the top group one stage further. */
@@ -201,7 +273,13 @@ static void refine(struct radix *radix) {
 }
 
 bool radix_step(struct radix *radix) {
+    if (radix->copied < radix->count) {
+        copy(radix);
+        return false;
+    }
     for (size_t work = 0; radix->height && work < STEP_WORK; refine(radix))
         work += radix->stack[radix->height - 1].count;
-    return !radix->height;
+    if (!radix->height)
+        name(radix);
+    return radix->named == radix->count;
 }

@@ -1,7 +1,8 @@
 /* Sorting some grams by radix, most significant byte first, in short steps.
  *
- * Eight bytes of each gram are fetched at a time, so the strings are read at random only about
- * twice. Where two grams part, their LCP and branching symbol are at hand, and are kept. */
+ * The grams are first copied side by side, so the strings are read at random only once. Eight bytes
+ * of each are then compared at a time. Where two grams part, their LCP and branching symbol are at
+ * hand, and are kept. */
 #ifndef DYNSA_SORT_RADIX_H
 #define DYNSA_SORT_RADIX_H
 
@@ -18,6 +19,9 @@ struct group {
 struct radix {
     const struct grams *grams;
     uint32_t capacity;
+    uint32_t count, copied, named; /* grams to sort, and how far its first and last pass are */
+    uint8_t (*copies)[CONTEXT];
+    uint32_t *names; /* each copy's number as a gram; in between, `numbers` has those of copies */
     uint64_t *words[2];   /* a group moves to the other side as it is split */
     uint32_t *numbers[2]; /* side 0 takes the grams to sort, in rising order, and has the result */
     uint8_t *lcps;        /* with the gram before; entry 0 means nothing */
