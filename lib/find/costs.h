@@ -10,7 +10,9 @@
 #define RANGE_COST 80.0   /* starting a scan somewhere */
 
 static inline double byte_cost(const dynsa_query *query) {
-    return !query->tokens ? 0.03 : query->flags & ANY_FORM ? 0.2 : 0.06;
+    if (query->tokens)
+        return query->flags & ANY_FORM ? 0.2 : 0.06;
+    return query->length < 128 ? 0.03 : 4.0 / min_u32(query->length, 2048);
 }
 
 /* What each occurrence adds to a scan. */

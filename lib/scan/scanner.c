@@ -29,6 +29,8 @@ void scan(struct scanner *scanner, size_t from, size_t to, struct collector *col
         return;
     if (query->tokens)
         scan_tokens(scanner, from, to, collector);
+    else if (query->length >= LONG_PATTERN && to - from >= TUNED(16 << 10, 20))
+        scan_long(scanner, from, to, collector);
     else
         scan_exact(scanner, from, to, collector);
     COUNT_STEPS(scanned, (collector_full(collector) ? collector->last.offset + 1 : to) - from);

@@ -7,6 +7,9 @@
 /* A pattern of up to this many tokens needs no allocation. */
 enum { SHORT_TOKENS = TUNED(256, 6) };
 
+/* From this length on, an exact pattern is scanned for by samples. */
+enum { LONG_PATTERN = TUNED(40, 10) };
+
 /* It must not move once opened. */
 struct scanner {
     const dynsa_query *query;
@@ -39,8 +42,9 @@ static inline struct collector scanner_collector(struct scanner *scanner) {
 /* Gives the collector, until it is full, the occurrences that start in [from, to). */
 void scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
 
-/* Its two halves, for a range that is not empty and lies within the text. */
+/* Its parts, for a range that is not empty and lies within the text. */
 void scan_exact(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
+void scan_long(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
 void scan_tokens(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
 
 #endif
