@@ -2,7 +2,32 @@
 #include "bench/bench.h"
 
 #include <stdio.h>
+#include <sys/wait.h>
 #include <time.h>
+#include <unistd.h>
+
+size_t stride = 1;
+
+void run_apart(void (*part)(struct corpus), struct corpus corpus) {
+    const pid_t child = fork();
+    if (!child) {
+        part(corpus);
+        _exit(0);
+    }
+    int status = 0;
+    CHECK(child > 0 && waitpid(child, &status, 0) == child);
+    if (status)
+        exit(1);
+}
+
+double resident_bytes(const char *field) {
+    FILE *status = fopen("/proc/self/status", "r");
+    char line[256] = "";
+    while (status && fgets(line, sizeof line, status) && !strstr(line, field)) {
+    }
+    CHECK(strstr(line, field) && fclose(status) == 0);
+    return 1024 * strtod(line + strlen(field), NULL);
+}
 
 double seconds(void) {
     struct timespec now;
@@ -29,9 +54,9 @@ double median(double *values, size_t count) {
 }
 
 void report(struct corpus corpus, const char *measure, double own, const char *peer, double peers) {
-    printf("%-15s | %9zu | %-30s | %9.3g | %-16s | %9.3g | %9.2fx %s\n", corpus.name, corpus.length,
-           measure, own, peer, peers, own < peers ? peers / own : own / peers,
-           own < peers ? "less" : "more");
+    printf("%-15s | %9zu | %zu | %-36s | %9.3g | %-16s | %9.3g | %9.2fx %s\n", corpus.name,
+           corpus.length, stride, measure, own, peer, peers,
+           own < peers ? peers / own : own / peers, own < peers ? "less" : "more");
     CHECK(fflush(stdout) == 0);
 }
 
@@ -61,6 +86,14 @@ dynsa_text *borrow_text(struct corpus corpus) {
     dynsa_text *text = NULL;
     CHECK_OK(dynsa_text_new(&(dynsa_options){.flags = DYNSA_BORROW}, corpus.bytes, corpus.length,
                             &text));
+    return text;
+}
+
+dynsa_text *copy_text(struct corpus corpus) {
+    dynsa_options options = DYNSA_OPTIONS_INIT;
+    dynsa_text *text = NULL;
+    options.index_stride = stride;
+    CHECK_OK(dynsa_text_new(&options, corpus.bytes, corpus.length, &text));
     return text;
 }
 

@@ -20,16 +20,26 @@ struct pattern {
 
 /* The parts. */
 void bench_index(struct corpus corpus);
+void bench_sparse(struct corpus corpus);
 void bench_shapes(struct corpus corpus);
 void bench_traces(const char *folder);
 void bench_deletions(struct corpus corpus);
 void bench_sets(struct corpus corpus);
 void bench_alphabets(void);
 
-/* bench_index gives these an indexed text. The last one edits it. */
+/* The stride of the part that is running. */
+extern size_t stride;
+
+/* These take a text that is indexed at that stride. The last one edits it. */
 void bench_finding(struct corpus corpus, const dynsa_text *text, const int32_t *order);
 void bench_flags(struct corpus corpus, const dynsa_text *text);
 void bench_editing(struct corpus corpus, dynsa_text *text);
+
+/* Runs a part in a process of its own, so that it inherits no freed memory and no peak. */
+void run_apart(void (*part)(struct corpus), struct corpus corpus);
+
+/* "VmRSS:" for now, or "VmHWM:" for the peak. */
+double resident_bytes(const char *field);
 
 double seconds(void);
 double mean(const double *values, size_t count);
@@ -46,6 +56,12 @@ struct pattern draw_pattern(struct corpus corpus, size_t index);
 
 /* A text that reads the corpus in place, and so is scanned until it is indexed. */
 dynsa_text *borrow_text(struct corpus corpus);
+
+/* A copy of the corpus at the stride, not indexed yet. */
+dynsa_text *copy_text(struct corpus corpus);
+
+/* The same, indexed in so much time. */
+dynsa_text *build_text(struct corpus corpus, double *time);
 
 /* These include the making of the query. */
 size_t count_matches(const dynsa_text *text, struct pattern pattern, unsigned flags);

@@ -2,19 +2,8 @@
 #include "bench/bench.h"
 
 #include <divsufsort.h>
-#include <stdio.h>
 
 enum { ROUNDS = 3 };
-
-/* "VmRSS:" for now, or "VmHWM:" for the peak. */
-static double resident_bytes(const char *field) {
-    FILE *status = fopen("/proc/self/status", "r");
-    char line[256] = "";
-    while (status && fgets(line, sizeof line, status) && !strstr(line, field)) {
-    }
-    CHECK(strstr(line, field) && fclose(status) == 0);
-    return 1024 * strtod(line + strlen(field), NULL);
-}
 
 static void bench_open(struct corpus corpus) {
     double own[9];
@@ -39,9 +28,8 @@ static void bench_open(struct corpus corpus) {
            median(peer, COUNT_OF(peer)));
 }
 
-static dynsa_text *build(struct corpus corpus, double *time) {
-    dynsa_text *text = NULL;
-    CHECK_OK(dynsa_text_new(NULL, corpus.bytes, corpus.length, &text));
+dynsa_text *build_text(struct corpus corpus, double *time) {
+    dynsa_text *text = copy_text(corpus);
     const double start = seconds();
     CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
     *time = seconds() - start;
@@ -54,13 +42,13 @@ void bench_index(struct corpus corpus) {
     double peer[ROUNDS];
     const double length = (double)corpus.length;
     const double before = resident_bytes("VmRSS:");
-    dynsa_text *text = build(corpus, &own[0]);
+    dynsa_text *text = build_text(corpus, &own[0]);
     report(corpus, "resident bytes", resident_bytes("VmRSS:") - before, "text", length);
     report(corpus, "peak resident bytes", resident_bytes("VmHWM:") - before, "text", length);
     saidx_t *order = NULL;
     for (size_t i = 0; i < ROUNDS; i++) {
         if (i)
-            dynsa_text_free(build(corpus, &own[i]));
+            dynsa_text_free(build_text(corpus, &own[i]));
         free(order);
         order = take(corpus.length, sizeof *order);
         const double start = seconds();
@@ -68,10 +56,16 @@ void bench_index(struct corpus corpus) {
         peer[i] = seconds() - start;
     }
     report(corpus, "build", median(own, ROUNDS), "divsufsort", median(peer, ROUNDS));
-    bench_open(corpus);
+    if (stride == 1)
+        bench_open(corpus);
     bench_finding(corpus, text, order);
     free(order);
     bench_flags(corpus, text);
     bench_editing(corpus, text);
     dynsa_text_free(text);
+}
+
+void bench_sparse(struct corpus corpus) {
+    stride = 4;
+    bench_index(corpus);
 }

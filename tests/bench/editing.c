@@ -4,7 +4,7 @@
 enum { PLACES = 1000, KEYS = 30, PATTERNS = 20000, SLICE_MICROSECONDS = 1000 };
 
 static double keystroke_time(struct corpus corpus, dynsa_text *text) {
-    const size_t places = min_size(PLACES, corpus.length / 1000);
+    const size_t places = min_size(stride > 1 ? PLACES / 5 : PLACES, corpus.length / 1000);
     uint64_t state = 1;
     const double start = seconds();
     for (size_t place = 0; place < places; place++) {
@@ -21,10 +21,11 @@ static double keystroke_time(struct corpus corpus, dynsa_text *text) {
 }
 
 static double count_time(struct corpus corpus, const dynsa_text *text, size_t round) {
+    const size_t count = stride > 1 ? PATTERNS / 100 : PATTERNS;
     const double start = seconds();
-    for (size_t i = 0; i < PATTERNS; i++)
-        (void)count_matches(text, draw_pattern(corpus, round * PATTERNS + i), DYNSA_OVERLAPPING);
-    return (seconds() - start) / PATTERNS;
+    for (size_t i = 0; i < count; i++)
+        (void)count_matches(text, draw_pattern(corpus, round * count + i), DYNSA_OVERLAPPING);
+    return (seconds() - start) / (double)count;
 }
 
 static void bench_scattered(struct corpus corpus, dynsa_text *text, const dynsa_text *fresh) {
@@ -78,53 +79,10 @@ static double longest_call(dynsa_text *text) {
 }
 
 void bench_editing(struct corpus corpus, dynsa_text *text) {
-    dynsa_text *other = NULL;
-    CHECK_OK(dynsa_text_new(NULL, corpus.bytes, corpus.length, &other));
+    dynsa_text *other = copy_text(corpus);
     const double scan = scan_time(corpus);
     report(corpus, "longest call", longest_call(other), "scan", scan);
     bench_scattered(corpus, text, other);
     report(corpus, "keystroke", keystroke_time(corpus, other), "scan", scan);
     dynsa_text_free(other);
-}
-
-/* The time of a workload: build, list a long pattern, paste a part again, and type. */
-static double workload_time(struct corpus corpus) {
-    dynsa_match *out = take(corpus.length, sizeof *out);
-    const double start = seconds();
-    dynsa_text *text = borrow_text(corpus);
-    CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-    for (size_t length = 2; length < corpus.length; length *= 8)
-        CHECK(list_matches(text, (struct pattern){corpus.bytes, length}, 0, out, corpus.length) >
-              0);
-    CHECK_OK(dynsa_text_replace(text, corpus.length / 3, 0, corpus.bytes, 10000));
-    for (size_t key = 0; key < 100; key++) {
-        CHECK_OK(dynsa_text_replace(text, corpus.length / 2 + key, 0, "k", 1));
-        CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-        CHECK(count_matches(text, (struct pattern){corpus.bytes, 8}, 0) > 0);
-    }
-    dynsa_text_free(text);
-    free(out);
-    return seconds() - start;
-}
-
-/* Quadratic work would take ten times as long per byte at ten times the size. */
-void bench_shapes(struct corpus corpus) {
-    static const char *const NAMES[] = {"one-line JSON", "run of one byte", "pasted twice"};
-    static const char *const UNITS[] = {"{\"k\":1},", "a", NULL};
-    for (size_t shape = 0; shape < COUNT_OF(NAMES); shape++) {
-        double per_byte[2];
-        size_t length = (size_t)3 * MEGABYTE / 10;
-        for (size_t i = 0; i < COUNT_OF(per_byte); i++) {
-            length *= 10;
-            const uint8_t *unit = UNITS[shape] ? (const uint8_t *)UNITS[shape] : corpus.bytes;
-            const size_t period = UNITS[shape] ? strlen(UNITS[shape]) : length / 2;
-            uint8_t *bytes = take(length, 1);
-            for (size_t at = 0; at < length; at++)
-                bytes[at] = unit[at % period];
-            per_byte[i] = workload_time((struct corpus){"", bytes, length}) / (double)length;
-            free(bytes);
-        }
-        report((struct corpus){NAMES[shape], NULL, length}, "workload, per byte", per_byte[1],
-               "a tenth the size", per_byte[0]);
-    }
 }

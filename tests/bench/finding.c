@@ -77,11 +77,13 @@ static double bench_count(struct corpus corpus, const dynsa_text *text, const in
     return median(own, ROUNDS);
 }
 
-static double median_find_all(struct corpus corpus, const dynsa_text *text, dynsa_match *out) {
+/* The median time to list all matches, or with no `out` to count them. */
+static double median_time(struct corpus corpus, const dynsa_text *text, dynsa_match *out,
+                          size_t first) {
     static double times[LISTS];
     for (size_t i = 0; i < LISTS; i++) {
         const double start = seconds();
-        CHECK(list_matches(text, draw_pattern(corpus, i), 0, out, corpus.length) > 0);
+        CHECK(list_matches(text, draw_pattern(corpus, first + i), 0, out, corpus.length) > 0);
         times[i] = seconds() - start;
     }
     return median(times, LISTS);
@@ -121,11 +123,14 @@ static void bench_hard_patterns(struct corpus corpus, const dynsa_text *text, dy
 
 void bench_finding(struct corpus corpus, const dynsa_text *text, const int32_t *order) {
     dynsa_match *out = take(corpus.length, sizeof *out);
-    const double count = bench_count(corpus, text, order);
     const double scan = scan_time(corpus);
-    report(corpus, "count", count, "scan", scan);
-    report_scanners(corpus, count);
-    report(corpus, "find-all", median_find_all(corpus, text, out), "scan", scan);
+    if (stride == 1) {
+        const double count = bench_count(corpus, text, order);
+        report(corpus, "count", count, "scan", scan);
+        report_scanners(corpus, count);
+    }
+    report(corpus, "median count", median_time(corpus, text, NULL, LISTS), "scan", scan);
+    report(corpus, "find-all", median_time(corpus, text, out, 0), "scan", scan);
     bench_hard_patterns(corpus, text, out);
     free(out);
 }

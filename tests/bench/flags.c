@@ -6,7 +6,7 @@
 #include <utf8proc.h>
 
 /* The index is asked for many patterns, and the scanners for the first of them. */
-enum { PATTERNS = 2001, SCANS = 101 };
+enum { PATTERNS = 2001, SCANS = 101, COLD = 201 };
 
 static bool is_valid(const uint8_t *bytes, size_t length) {
     utf8proc_int32_t code = 0;
@@ -25,8 +25,7 @@ static struct pattern draw_characters(struct corpus corpus, size_t index) {
 }
 
 /* Its compiling is left out, and it does not check the text. */
-static double pcre2_time(struct corpus corpus, struct pattern pattern, bool valid,
-                         size_t expected) {
+static double pcre2_time(struct corpus corpus, struct pattern pattern, bool valid, size_t *found) {
     int error = 0;
     PCRE2_SIZE at = 0;
     pcre2_code *code = pcre2_compile(pattern.bytes, pattern.length,
@@ -41,7 +40,7 @@ static double pcre2_time(struct corpus corpus, struct pattern pattern, bool vali
          count++)
         at = pcre2_get_ovector_pointer(match)[1];
     const double time = seconds() - start;
-    CHECK_EQUAL(count, expected);
+    *found = count;
     pcre2_match_data_free(match);
     pcre2_code_free(code);
     return time;
@@ -60,16 +59,23 @@ static double time_counts(struct corpus corpus, const dynsa_text *text, unsigned
     return median(times, patterns);
 }
 
-static void report_pcre2(struct corpus corpus, const size_t *counts, double indexed,
-                         double scanned) {
+/* Each count comes straight after PCRE2's scan for it, which leaves nothing of dynsa in the caches.
+ */
+static void bench_cold(struct corpus corpus, const dynsa_text *text, double scanned) {
     const bool valid = is_valid(corpus.bytes, corpus.length);
-    double times[SCANS];
-    for (size_t i = 0; i < SCANS; i++)
-        times[i] =
-            pcre2_time(corpus, draw_characters(corpus, i + (size_t)DYNSA_IGNORE_CASE * MEGABYTE),
-                       valid, counts[i]);
-    report(corpus, "ignore case", indexed, "PCRE2", median(times, SCANS));
-    report(corpus, "ignore case, no index", scanned, "PCRE2", median(times, SCANS));
+    double own[COLD];
+    double peer[COLD];
+    for (size_t i = 0; i < COLD; i++) {
+        const struct pattern pattern = draw_characters(corpus, i);
+        size_t expected = 0;
+        peer[i] = pcre2_time(corpus, pattern, valid, &expected);
+        const double start = seconds();
+        const size_t count = count_matches(text, pattern, DYNSA_IGNORE_CASE);
+        own[i] = seconds() - start;
+        CHECK_EQUAL(count, expected);
+    }
+    report(corpus, "ignore case, cold", median(own, COLD), "PCRE2", median(peer, COLD));
+    report(corpus, "ignore case, no index", scanned, "PCRE2", median(peer, COLD));
 }
 
 void bench_flags(struct corpus corpus, const dynsa_text *text) {
@@ -82,12 +88,13 @@ void bench_flags(struct corpus corpus, const dynsa_text *text) {
     dynsa_text *plain = borrow_text(corpus);
     for (size_t i = 0; i < COUNT_OF(KINDS); i++) {
         size_t counts[2][PATTERNS];
-        const double indexed = time_counts(corpus, text, KINDS[i].flags, counts[0], PATTERNS);
+        const double indexed =
+            time_counts(corpus, text, KINDS[i].flags, counts[0], stride > 1 ? COLD : PATTERNS);
         const double scanned = time_counts(corpus, plain, KINDS[i].flags, counts[1], SCANS);
         CHECK(memcmp(counts[0], counts[1], SCANS * sizeof(size_t)) == 0);
         report(corpus, KINDS[i].name, indexed, "own scanner", scanned);
         if (KINDS[i].flags == DYNSA_IGNORE_CASE)
-            report_pcre2(corpus, counts[0], indexed, scanned);
+            bench_cold(corpus, text, scanned);
     }
     dynsa_text_free(plain);
 }

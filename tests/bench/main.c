@@ -1,27 +1,20 @@
 #include "bench/bench.h"
 
 #include <stdio.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 static const char *const CORPORA[] = {"source.txt", "english.txt", "world.txt"};
 
 static const char USAGE[] = "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
-                            "parts: index shapes deletions sets alphabets traces\n";
+                            "parts: index sparse shapes deletions sets alphabets traces\n";
 
-/* Each part gets a process of its own, so that it inherits no freed memory. */
 static void run(void (*part)(struct corpus), const char *folder, const char *name, size_t length) {
-    const pid_t child = fork();
-    if (!child) {
-        struct corpus corpus = read_corpus(folder, name);
-        corpus.length = min_size(corpus.length, length);
-        part(corpus);
-        _exit(0);
-    }
-    int status = 0;
-    CHECK(child > 0 && waitpid(child, &status, 0) == child);
-    if (status)
-        exit(1);
+    static struct corpus corpora[COUNT_OF(CORPORA)];
+    size_t i = 0;
+    while (CORPORA[i] != name)
+        i++;
+    if (!corpora[i].bytes)
+        corpora[i] = read_corpus(folder, name);
+    run_apart(part, (struct corpus){name, corpora[i].bytes, min_size(corpora[i].length, length)});
 }
 
 static void run_index(const char *folder, const char *name, const char *length) {
@@ -49,6 +42,9 @@ int main(int count, char **arguments) {
     const char *traces = getenv("TRACES");
     if (wanted(part, "index"))
         run_index(folder, count > 3 ? arguments[3] : NULL, count > 4 ? arguments[4] : NULL);
+    for (size_t i = 0; wanted(part, "sparse") && i < COUNT_OF(CORPORA); i++)
+        if (wanted(count > 3 ? arguments[3] : NULL, CORPORA[i]))
+            run(bench_sparse, folder, CORPORA[i], SIZE_MAX);
     if (wanted(part, "shapes"))
         run(bench_shapes, folder, CORPORA[0], SIZE_MAX);
     if (wanted(part, "deletions"))
