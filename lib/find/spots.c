@@ -42,7 +42,8 @@ static size_t sift_bytes(const struct lookup *lookup, struct keys keys, struct s
 /* Keeps those positions of each key's group that pass the scanner's filter. */
 static size_t sift_groups(const struct lookup *lookup, uint32_t stride, const struct spot *lasts,
                           size_t count, struct spot *spots) {
-    const struct filter *filter = &lookup->query->filter;
+    struct filter spare;
+    const struct filter *filter = query_filter(lookup->query, &spare);
     const bool testable = filter_starts(filter, CONTEXT);
     for (size_t i = 0; i < count; i++)
         PREFETCH(bytes_at(lasts[i]));

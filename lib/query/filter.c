@@ -23,12 +23,13 @@ void filter_of_bytes(struct filter *filter, const uint8_t *bytes, size_t length)
     length = min_size(length, FURTHEST_PROBE);
     filter->sets = false;
     for (size_t i = 0; i < PROBES; i++) {
-        size_t best = third(length, i);
-        for (size_t at = best + 1; at < third(length, i + 1); at++)
-            if (commonness(bytes[at]) < commonness(bytes[best]))
-                best = at;
-        filter->probe[i].offset = (uint32_t)best;
-        filter->probe[i].byte = bytes[best];
+        size_t at = third(length, i);
+        size_t best = SIZE_MAX; /* commonness, then offset */
+        do
+            best = min_size(best, commonness(bytes[at]) * FURTHEST_PROBE + at);
+        while (++at < third(length, i + 1));
+        filter->probe[i].offset = (uint32_t)(best % FURTHEST_PROBE);
+        filter->probe[i].byte = bytes[best % FURTHEST_PROBE];
     }
 }
 

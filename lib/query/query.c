@@ -23,17 +23,40 @@ SPECIALISED void find_borders(const dynsa_query *query, uint32_t *borders, bool 
     }
 }
 
-void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length, unsigned flags,
-                      uint32_t *borders) {
+static void init(dynsa_query *query, const uint8_t *bytes, unsigned flags,
+                 const uint32_t *borders) {
     query->flags = flags;
     query->route = CHEAPEST;
     query->bytes = bytes;
     query->tokens = NULL;
-    query->length = length;
     query->borders = borders;
-    find_borders(query, borders, false);
-    if (length)
-        filter_of_bytes(&query->filter, bytes, length);
+    query->late = &query->room;
+    atomic_init(&query->room.taken, false);
+    atomic_init(&query->room.made, false);
+}
+
+const struct filter *query_filter(const dynsa_query *query, struct filter *spare) {
+    struct late_filter *late = query->late;
+    if (atomic_load_explicit(&late->made, memory_order_acquire))
+        return &late->filter;
+    struct filter *filter = atomic_exchange(&late->taken, true) ? spare : &late->filter;
+    if (query->tokens)
+        spellings_make_filter(query, filter);
+    else
+        filter_of_bytes(filter, query->bytes, query->length);
+    if (filter != spare)
+        atomic_store_explicit(&late->made, true, memory_order_release);
+    return filter;
+}
+
+void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length, unsigned flags,
+                      uint32_t *borders) {
+    init(query, bytes, flags, borders);
+    query->length = length;
+    if (length && !memchr(bytes + 1, bytes[0], length - 1))
+        memset(borders, 0, (length + 1) * sizeof *borders);
+    else
+        find_borders(query, borders, false);
 }
 
 static void init_tokens(dynsa_query *query, const uint8_t *bytes, size_t length, unsigned flags,
@@ -44,13 +67,10 @@ static void init_tokens(dynsa_query *query, const uint8_t *bytes, size_t length,
     struct reader reader = reader_of_bytes(bytes, length);
     for (size_t at = 0; at < length;)
         at = unit_read(flags, &reader, at, &tokens);
-    *query = (dynsa_query){.flags = flags,
-                           .bytes = bytes,
-                           .tokens = words,
-                           .length = (uint32_t)tokens.count,
-                           .borders = borders};
+    init(query, bytes, flags, borders);
+    query->tokens = words;
+    query->length = (uint32_t)tokens.count;
     find_borders(query, borders, true);
-    spellings_make_filter(query);
 }
 
 static bool has_case(const uint8_t *bytes, size_t length) {

@@ -5,12 +5,21 @@
 #include "query/filter.h"
 #include "unicode/units.h"
 
+#include <stdatomic.h>
+
 /* No character has more tokens than twice its bytes. */
 enum { TOKENS_PER_BYTE = 2 };
 
 /* Tests and benchmarks can overrule the planner. */
 enum route { CHEAPEST, BY_INDEX, BY_SCAN };
 
+/* The only part of a query that changes. */
+struct late_filter {
+    atomic_bool taken, made;
+    struct filter filter;
+};
+
+/* It must not move. */
 struct dynsa_query {
     struct memory memory;
     unsigned flags; /* without those that make no difference to this pattern */
@@ -20,8 +29,13 @@ struct dynsa_query {
     uint32_t length;        /* in tokens if there are any, else in bytes */
     /* For each length of prefix, that of the longest shorter prefix with which it ends. */
     const uint32_t *borders;
-    struct filter filter;
+    struct late_filter *late; /* points to `room` */
+    struct late_filter room;
 };
+
+/* The query's filter, which the first search that scans makes: most never need one. `spare` is used
+ * if another thread is making it just then. */
+const struct filter *query_filter(const dynsa_query *query, struct filter *spare);
 
 /* Makes a query of exact bytes in the caller's memory. `borders` has room for length + 1. */
 void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length, unsigned flags,

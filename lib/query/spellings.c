@@ -155,7 +155,7 @@ static void add_token(struct outline *outline, const dynsa_query *query, uint32_
     }
 }
 
-void spellings_make_filter(dynsa_query *query) {
+void spellings_make_filter(const dynsa_query *query, struct filter *filter) {
     struct outline outline = {.depth = query->flags & ANY_FORM ? DEEPEST_FORM : DEEPEST,
                               .starts = {1}};
     if (!spellings_known()) {
@@ -177,5 +177,5 @@ void spellings_make_filter(dynsa_query *query) {
             add_accents(&outline, starts);
         add_token(&outline, query, index);
     }
-    filter_of_sets(&query->filter, outline.sets, outline.depth);
+    filter_of_sets(filter, outline.sets, outline.depth);
 }

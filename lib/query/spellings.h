@@ -35,6 +35,6 @@ size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling 
 
 struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct spelling *spelling);
 
-void spellings_make_filter(dynsa_query *query);
+void spellings_make_filter(const dynsa_query *query, struct filter *filter);
 
 #endif

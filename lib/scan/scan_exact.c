@@ -9,6 +9,7 @@ enum { LONGEST_RUN = TUNED(1 << 16, 24) };
 
 struct pass {
     const dynsa_query *query;
+    const struct filter *filter;
     struct collector *collector;
     size_t to;
     const uint8_t *bytes; /* the chunk */
@@ -62,7 +63,7 @@ static size_t follow(struct pass *pass, size_t at) {
 static size_t scan_filtered(struct pass *pass, size_t at, size_t end) {
     const dynsa_query *query = pass->query;
     while (at < end && !pass->done) {
-        struct candidates found = filter_next(&query->filter, pass->bytes, at, end);
+        struct candidates found = filter_next(pass->filter, pass->bytes, at, end);
         if (!found.mask)
             return end;
         const size_t block_end = min_size(found.first + FILTER_BLOCK, end);
@@ -83,7 +84,7 @@ static size_t scan_filtered(struct pass *pass, size_t at, size_t end) {
 static void scan_chunk(struct pass *pass) {
     const size_t starts = min_size(pass->size, minus(pass->to, pass->base));
     size_t at = pass->matched ? follow(pass, 0) : 0;
-    at = scan_filtered(pass, at, min_size(starts, filter_starts(&pass->query->filter, pass->size)));
+    at = scan_filtered(pass, at, min_size(starts, filter_starts(pass->filter, pass->size)));
     while (at < starts && !pass->done) {
         const uint8_t *first = memchr(pass->bytes + at, pass->query->bytes[0], starts - at);
         at = first ? follow(pass, (size_t)(first - pass->bytes)) : starts;
@@ -91,7 +92,11 @@ static void scan_chunk(struct pass *pass) {
 }
 
 void scan_exact(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
-    struct pass pass = {.query = scanner->query, .collector = collector, .to = to, .base = from};
+    struct pass pass = {.query = scanner->query,
+                        .filter = scanner->filter,
+                        .collector = collector,
+                        .to = to,
+                        .base = from};
     const size_t end = to + scanner->query->length - 1;
     for (; !pass.done && pass.base < end && pass.base - pass.matched < to; pass.base += pass.size) {
         pass.bytes = reader_chunk(&scanner->reader, pass.base, &pass.size);

@@ -14,7 +14,7 @@ struct pass {
 
 /* The first start from `at` on that the filter does not rule out, or `to`. */
 static size_t next_candidate(struct pass *pass, size_t at) {
-    const struct filter *filter = &pass->scanner->query->filter;
+    const struct filter *filter = pass->scanner->filter;
     while (at < pass->to) {
         for (struct candidates *ahead = &pass->ahead; ahead->mask; ahead->mask &= ahead->mask - 1)
             if (ahead->first + lowest_bit(ahead->mask) >= at)

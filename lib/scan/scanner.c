@@ -6,6 +6,7 @@ static const size_t BYTES_PER_TOKEN = sizeof(size_t) + 2 * sizeof(uint32_t);
 
 bool scanner_open(struct scanner *scanner, const dynsa_query *query, dynsa_allocator allocator) {
     scanner->query = query;
+    scanner->filter = NULL;
     scanner->starts = scanner->short_starts;
     scanner->tokens = scanner->short_tokens;
     if (!query->tokens || query->length <= SHORT_TOKENS)
@@ -27,6 +28,8 @@ void scan(struct scanner *scanner, size_t from, size_t to, struct collector *col
     to = min_size(to, minus(scanner->reader.length, query->tokens ? 0 : query->length - 1));
     if (from >= to || collector_full(collector))
         return;
+    if (!scanner->filter)
+        scanner->filter = query_filter(query, &scanner->spare);
     if (query->tokens)
         scan_tokens(scanner, from, to, collector);
     else if (query->length >= LONG_PATTERN && to - from >= TUNED(16 << 10, 20))

@@ -14,6 +14,8 @@ enum { LONG_PATTERN = TUNED(40, 10) };
 struct scanner {
     const dynsa_query *query;
     struct reader reader;
+    const struct filter *filter; /* null before the first scan */
+    struct filter spare;
 
     /* The rest is for queries with tokens. */
     struct memory memory;
