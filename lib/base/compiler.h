@@ -61,8 +61,12 @@ static inline unsigned highest_bit(uint64_t nonzero) {
     return 63 - (unsigned)__builtin_clzll(nonzero);
 }
 
+/* Where the builtin has no instruction, it is a call that costs more than this. */
 static inline unsigned count_bits(uint64_t mask) {
-    return (unsigned)__builtin_popcountll(mask);
+    mask -= mask >> 1 & UINT64_C(0x5555555555555555);
+    mask = (mask & UINT64_C(0x3333333333333333)) + (mask >> 2 & UINT64_C(0x3333333333333333));
+    mask = (mask + (mask >> 4)) & UINT64_C(0x0F0F0F0F0F0F0F0F);
+    return (unsigned)(mask * UINT64_C(0x0101010101010101) >> 56);
 }
 
 SPECIALISED void prefetch_bytes(const void *start, size_t size) {

@@ -15,6 +15,7 @@ struct chains {
     size_t length, period, spacing; /* in bytes; the last is between kept occurrences */
     uint8_t bytes[2 * CONTEXT];     /* the period, repeated */
     struct stretch known;           /* the last run that was measured in the text */
+    const struct span *span;        /* the last one that was looked up */
     double budget;                  /* below 0, the count is given up */
 };
 
@@ -68,73 +69,95 @@ static size_t kept_of_short_runs(struct chains *chains, struct lookup *lookup) {
     return kept;
 }
 
-/* The run in the text of a live span's suffix, which is the first of `count` in a row. */
-static size_t run_in_span(struct chains *chains, const struct span *span, size_t at, size_t count) {
+/* Keys in a row of one chain. */
+struct links {
+    struct spot first;
+    size_t count;
+    bool to_its_end; /* in the string, the chain is known to end with them */
+};
+
+/* The run in the text of the last of some keys, of which a live span has the first `inside`. */
+static size_t last_run(struct chains *chains, const struct span *span, struct links links,
+                       size_t inside) {
     const struct string *string = span->string;
-    const size_t last = at + (count - 1) * chains->period;
+    const size_t last = links.first.offset + (inside - 1) * chains->period;
     const size_t seen = CONTEXT + chains->period;
     struct reader reader = reader_of_bytes(string->bytes, string->length);
-    const size_t run = last + chains->period < span->offset + span->length
-                           ? measure(chains, &reader, last, min_size(seen, string->length - last))
-                           : seen;
-    return run < seen ? last - at + run : run_in_text(chains, span_position(span, (uint32_t)at));
+    size_t run = seen;
+    if (last + chains->period < span->offset + span->length)
+        run = links.to_its_end && chains->period == 1
+                  ? CONTEXT
+                  : measure(chains, &reader, last, min_size(seen, string->length - last));
+    return run < seen ? run : run_in_text(chains, span_position(span, (uint32_t)last));
 }
 
-/* For keys in a row of one chain, whose long runs need not be the same in the text. */
-static size_t kept_of_keys(struct chains *chains, struct spot first, size_t count) {
-    const size_t period = chains->period;
+/* Chains come in text order, so the span of one is often that of the next. */
+static const struct span *claim_from(struct chains *chains, struct spot spot) {
+    const struct span *span = chains->span;
+    if (!span || span->string != spot.string || spot.offset - span->offset >= span->length) {
+        chains->span = span_from(&spot.string->claims, spot.offset);
+        chains->budget -= RANGE_COST;
+    }
+    return chains->span;
+}
+
+static size_t kept_of_links(struct chains *chains, struct links links) {
+    const uint32_t period = (uint32_t)chains->period;
     size_t kept = 0;
-    for (size_t at = first.offset, end = at + count * period; at < end && chains->budget >= 0;) {
-        const struct span *span = span_from(&first.string->claims, (uint32_t)at);
-        chains->budget -= CHAIN_COST;
-        if (!span)
-            break;
-        if (span->offset > at) {
-            at += divide_up(span->offset - at, period) * period;
-            continue;
-        }
-        const size_t inside = divide_up(min_size(end, span->offset + span->length) - at, period);
-        if (span->state == LIVE)
-            kept += kept_of(chains, run_in_span(chains, span, at, inside), inside);
-        at += inside * period;
+    chains->budget -= CHAIN_COST;
+    for (const struct span *span = NULL; links.count && (span = claim_from(chains, links.first));) {
+        const uint32_t at = links.first.offset;
+        const bool claimed = span->offset <= at;
+        const uint32_t left = span->offset + (claimed ? span->length : 0) - at;
+        const size_t inside = links.count * period <= left ? links.count : divide_up(left, period);
+        if (claimed && span->state == LIVE)
+            kept += kept_of(chains, (inside - 1) * period + last_run(chains, span, links, inside),
+                            inside);
+        links.first.offset += (uint32_t)inside * period;
+        links.count -= inside;
     }
     return kept;
 }
 
-/* How many of some equal keys, from the first on, follow one another by the period. */
-static uint32_t chain_length(const struct chains *chains, const struct packed *tree,
-                             dynsa_range slots) {
-    const uint32_t slot = (uint32_t)slots.first;
+/* Takes the first chain off some equal keys of a packed tree. */
+static struct links take_links(const struct chains *chains, struct keys *keys) {
+    const struct packed *tree = &keys->shard->packed;
+    const uint32_t slot = (uint32_t)keys->range.first;
     const uint32_t first = packed_key(tree, 0, slot);
-    const uint32_t end = tree->grams.sources[gram_source(&tree->grams, first) + 1].first;
-    const size_t most = min_size(slots.count, divide_up(end - first, chains->period));
-    uint32_t count = 1;
-    for (uint32_t leap = 1; leap;) {
-        const uint32_t last = count + leap - 1;
+    const uint32_t left = tree->grams.sources[gram_source(&tree->grams, first) + 1].first - first;
+    size_t count = 1;
+    for (size_t leap = 1; leap;) {
+        const size_t last = count + leap - 1;
         const bool follows =
-            last < most && packed_key(tree, 0, slot + last) == first + last * chains->period;
+            last < keys->range.count && last * chains->period < left &&
+            packed_key(tree, 0, slot + (uint32_t)last) == first + last * chains->period;
         count += follows ? leap : 0;
         leap = follows ? 2 * leap : leap / 2;
     }
-    return count;
+    keys->range = (dynsa_range){slot + count, keys->range.count - count};
+    return (struct links){shard_spot(keys->shard, first), count, count * chains->period < left};
+}
+
+struct long_runs {
+    struct chains *chains;
+    size_t kept;
+};
+
+static void add_link(void *context, struct spot spot) {
+    struct long_runs *runs = context;
+    if (runs->chains->budget >= 0)
+        runs->kept += kept_of_links(runs->chains, (struct links){spot, 1, false});
 }
 
 static size_t kept_of_long_runs(struct chains *chains, const struct lookup *lookup,
                                 struct keys keys) {
-    const struct packed *tree = keys.shard->tree.packed;
-    size_t kept = 0;
-    while (keys.range.count && chains->budget >= 0) {
-        struct spot spots[MOST_SPOTS];
-        const size_t count = tree ? chain_length(chains, tree, keys.range) : 1;
-        const size_t listed = tree ? 1 : lookup_read(lookup, &keys, spots);
-        if (tree) {
-            spots[0] = shard_spot(keys.shard, packed_key(tree, 0, (uint32_t)keys.range.first));
-            keys.range = (dynsa_range){keys.range.first + count, keys.range.count - count};
-        }
-        for (size_t i = 0; i < listed; i++)
-            kept += kept_of_keys(chains, spots[i], count);
-    }
-    return kept;
+    struct long_runs runs = {chains, 0};
+    if (keys.shard->tree.linked)
+        lookup_visit_keys(lookup, keys, add_link, &runs);
+    else
+        while (keys.range.count && chains->budget >= 0)
+            runs.kept += kept_of_links(chains, take_links(chains, &keys));
+    return runs.kept;
 }
 
 /* The kept ones that start in a range of the text; or of a stale string, with a short run. */

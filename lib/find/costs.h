@@ -5,14 +5,14 @@
 #include "query/query.h"
 
 #define SEARCH_COST 500.0 /* one search of a shard */
-#define CHAIN_COST 30.0   /* finding the end of a chain among equal keys */
+#define CHAIN_COST 25.0   /* finding the end of a chain among equal keys */
 #define SIFT_COST 8.0     /* reading the string at one key of a sparse shard */
 #define RANGE_COST 80.0   /* starting a scan somewhere */
 
 static inline double byte_cost(const dynsa_query *query) {
     if (query->tokens)
-        return query->flags & ANY_FORM ? 0.2 : 0.06;
-    return query->length < 128 ? 0.03 : 4.0 / min_u32(query->length, 2048);
+        return query->flags & ANY_FORM ? 0.2 : 0.08;
+    return query->length < 128 ? 0.05 : 6.0 / min_u32(query->length, 2048);
 }
 
 /* What each occurrence adds to a scan. */

@@ -25,8 +25,7 @@ size_t indexed_count(struct search *search) {
     const struct cover *cover = &search->text->index.cover;
     const struct lookup *lookup = &search->lookup;
     struct collector owed = scanner_collector(&search->scanner);
-    for (struct stretch debt = {0, 0}; debt.to < search->scanner.reader.length &&
-                                       cover->debt_count && cover_next_debt(cover, debt.to, &debt);)
+    for (struct stretch debt = {0, 0}; cover_next_debt(cover, debt.to, &debt);)
         scan(&search->scanner, debt.from, debt.to, &owed);
     size_t count = owed.count;
     for (size_t i = 0; lookup->sparse && i < lookup->count; i++)
@@ -40,12 +39,16 @@ struct starts {
     const struct lookup *lookup;
     struct stretch range;
     bool will_read;
+    struct spot last; /* noted; its span stands for `taken` positions from it on */
+    uint32_t taken;
     size_t *at;
     size_t count;
 };
 
 static void note_start(void *context, struct spot spot) {
     struct starts *starts = context;
+    if (spot.string == starts->last.string && spot.offset - starts->last.offset < starts->taken)
+        return;
     const size_t shift = starts->lookup->shift;
     const struct span *span = live_span_at(spot.string, spot.offset);
     if (!span)
@@ -55,6 +58,8 @@ static void note_start(void *context, struct spot spot) {
         return;
     if (starts->will_read)
         PREFETCH(spot.string->bytes + spot.offset);
+    starts->last = spot;
+    starts->taken = min_u32(starts->lookup->spread, span->offset + span->length - spot.offset);
     starts->at[starts->count++] = position - shift;
 }
 
@@ -107,7 +112,10 @@ static void merge(struct search *search, const size_t *starts, size_t count, str
         const struct stretch debt = next_debt(search, range.from, range.to);
         for (; starts < end && *starts < debt.from && !collector_full(collector); starts++)
             if (verify)
-                scan(&search->scanner, *starts, *starts + 1, collector);
+                scan(&search->scanner, *starts,
+                     min_size(*starts + search->lookup.spread,
+                              starts + 1 < end ? min_size(starts[1], debt.from) : debt.from),
+                     collector);
             else
                 collect(collector, *starts, search->query->length);
         scan(&search->scanner, debt.from, debt.to, collector);
@@ -125,8 +133,11 @@ bool indexed_collect(struct search *search, struct stretch range, struct collect
         room = memory_take(&scratch, lookup->most, 2 * sizeof *room);
     if (!room)
         return false;
-    struct starts starts = {lookup, range,
-                            lookup->verify || search->query->tokens || collector->words, room, 0};
+    struct starts starts = {.lookup = lookup,
+                            .range = range,
+                            .will_read =
+                                lookup->verify || search->query->tokens || collector->words,
+                            .at = room};
     lookup_visit(lookup, note_start, &starts);
     merge(search, sort(room, room + starts.count, starts.count, range.to), starts.count, range,
           collector);

@@ -4,6 +4,7 @@ void lookup_begin(struct lookup *lookup, const dynsa_query *query, enum scope sc
     lookup->query = query;
     lookup->scope = scope;
     lookup->verify = verify;
+    lookup->spread = 1;
     lookup->keys = lookup->sparse = lookup->likely = lookup->most = 0;
     lookup->shift = lookup->count = 0;
 }
@@ -79,4 +80,23 @@ bool lookup_bytes(struct lookup *lookup, const struct shards *shards, enum scope
         }
     }
     return run_batch(lookup, &batch);
+}
+
+void lookup_note_crowding(struct lookup *lookup) {
+    enum { SPREAD = TUNED(128, 6), SAMPLES = TUNED(64, 2) };
+    for (const struct keys *keys = lookup->ranges; keys < lookup->ranges + lookup->count; keys++) {
+        const struct packed *tree = keys->shard->tree.packed;
+        const size_t apart = keys->range.count / SAMPLES;
+        if (!tree || keys->shard->stride > 1 || apart < TUNED(16, 2))
+            continue;
+        size_t close = 0;
+        for (size_t i = 0; i < SAMPLES; i++) {
+            const uint32_t slot = (uint32_t)(keys->range.first + i * apart);
+            close += packed_key(tree, 0, slot + 1) - packed_key(tree, 0, slot) < SPREAD / 2;
+        }
+        if (close > SAMPLES / 2) {
+            lookup->spread = SPREAD;
+            lookup->likely -= keys_count(*keys, lookup->scope) / (SAMPLES + 1) * close;
+        }
+    }
 }

@@ -17,6 +17,7 @@ struct lookup {
     struct symbols window; /* of an exact pattern: the bytes looked up, at most CONTEXT */
     size_t shift;          /* how far into an occurrence they start */
     bool verify;           /* a spot may not be an occurrence */
+    uint32_t spread;       /* positions that are verified together; above 1 if spots crowd */
     size_t keys, sparse;   /* in all ranges, and in those of sparse shards */
     size_t likely, most;   /* spots */
     size_t count;
@@ -39,6 +40,10 @@ static inline bool lookup_start(struct lookup *lookup, const struct shards *shar
     return lookup_bytes(lookup, shards, scope, query,
                         (struct symbols){query->bytes, min_u32(query->length, CONTEXT)}, 0);
 }
+
+/* For a whole window that is to be verified. Its keys are equal, and so lie in text order. If most
+ * are close together, as in a row of dashes, this sets `spread` and lowers `likely`. */
+void lookup_note_crowding(struct lookup *lookup);
 
 /* Walks the shards with the spellings of a query with tokens, in at most `searches` searches. */
 bool lookup_spellings(struct lookup *lookup, const struct shards *shards, enum scope scope,

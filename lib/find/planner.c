@@ -34,15 +34,20 @@ static double span_cost(const struct search *search) {
 }
 
 static double sift_cost(const struct search *search) {
-    return (double)search->lookup.sparse * SIFT_COST;
+    const struct lookup *lookup = &search->lookup;
+    return (double)lookup->sparse * SIFT_COST + (lookup->spread > 1 ? (double)lookup->keys * 3 : 0);
+}
+
+static bool can_count_keys(const struct search *search) {
+    return !search->lookup.verify && !(search->query->flags & DYNSA_WHOLE_WORD) &&
+           !search->text->index.marker.sweep.shard;
 }
 
 /* The cost of indexed_count. */
 static double unlisted_cost(const struct search *search) {
     const struct cover *cover = cover_of(search);
     const struct lookup *lookup = &search->lookup;
-    if (lookup->verify || search->query->flags & DYNSA_WHOLE_WORD ||
-        search->text->index.marker.sweep.shard)
+    if (!can_count_keys(search))
         return INFINITY;
     const size_t sifted = minus(lookup->likely, lookup->keys - lookup->sparse);
     return debt_cost(search) + sift_cost(search) + (double)sifted * span_cost(search) +
@@ -78,7 +83,10 @@ static bool look_up_long(struct search *search) {
         best = search->lookup.keys < fewest ? shift : best;
         fewest = min_size(fewest, search->lookup.keys);
     }
-    return look_up_window(search, best);
+    if (!look_up_window(search, best))
+        return false;
+    lookup_note_crowding(&search->lookup);
+    return true;
 }
 
 /* Asks the shards, once, unless scanning this many bytes is cheaper than even that. */
@@ -222,9 +230,20 @@ static bool count_unlisted(struct search *search, struct stretch range, size_t *
     return true;
 }
 
+/* Whether the lookup's keys are just the matches, so that there is nothing to weigh. */
+static bool keys_are_matches(const struct search *search, struct stretch range) {
+    const struct cover *cover = cover_of(search);
+    return range.to - range.from == search->scanner.reader.length && !cover->debt_count &&
+           !cover->stale_count && !search->lookup.sparse && !query_drops_overlaps(search->query) &&
+           can_count_keys(search);
+}
+
 size_t search_count(struct search *search, struct stretch range) {
     size_t count = 0;
-    if (look_up(search, range.to - range.from) && count_unlisted(search, range, &count))
+    const bool looked_up = look_up(search, range.to - range.from);
+    if (looked_up && keys_are_matches(search, range))
+        return search->lookup.keys;
+    if (looked_up && count_unlisted(search, range, &count))
         return count;
     return collect_matches(search, range, NULL, SIZE_MAX).count;
 }

@@ -157,6 +157,7 @@ static struct span *give_up(struct cover *cover, struct span *span) {
 void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length) {
     const size_t from = minus(offset, CONTEXT - 1);
     const size_t to = offset + old_length;
+    cover->spared = (struct stretch){0, 0};
     size_t start = 0;
     struct span *span = span_in_text(sequence_at(&cover->spans, EXTENT, from, &start));
     if (!span)
@@ -201,6 +202,7 @@ bool cover_promise(struct cover *cover, struct span *next, struct string *string
     claim(cover, span, &next->in_text,
           (struct span){.string = string, .offset = offset, .length = length, .state = PROMISED});
     set_gap(cover, next, next->gap - length);
+    cover->spared = (struct stretch){0, 0};
     return true;
 }
 
@@ -235,6 +237,10 @@ size_t span_position(const struct span *span, uint32_t offset) {
 }
 
 bool cover_next_debt(const struct cover *cover, size_t from, struct stretch *debt) {
+    if (cover_total(cover, OWED) == cover->spared.to - cover->spared.from) {
+        *debt = (struct stretch){max_size(from, cover->spared.from), cover->spared.to};
+        return debt->from < debt->to;
+    }
     size_t start = 0;
     const struct span *span = span_in_text(sequence_at(&cover->spans, EXTENT, from, &start));
     if (span && span->state == LIVE && from >= start + span->gap) {

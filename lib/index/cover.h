@@ -33,6 +33,11 @@ struct span {
     enum span_state state;
 };
 
+/* Positions `from` to `to` - 1. */
+struct stretch {
+    size_t from, to;
+};
+
 /* It must not move once initialised. */
 struct cover {
     struct memory *memory;
@@ -41,11 +46,7 @@ struct cover {
     struct link promises, stale;
     size_t span_count, debt_count; /* spans in the text, and those that owe anything */
     size_t stale_count, stale_bytes;
-};
-
-/* Positions `from` to `to` - 1. */
-struct stretch {
-    size_t from, to;
+    struct stretch spared; /* a gap that is left unpaid, to find it at once; may be empty */
 };
 
 void cover_init(struct cover *cover, struct memory *memory, size_t length);

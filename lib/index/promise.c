@@ -89,9 +89,14 @@ static dynsa_status promise_start(struct index *index, const struct rope *rope, 
 
 dynsa_status promise_gap(struct index *index, const struct rope *rope) {
     struct stretch gap;
+    /* After edits all over the text, the next one is not likely to be where the last one was. */
+    if (index->cover.debt_count > MANY_DEBTS)
+        index->cursor = NO_CURSOR;
     struct span *next = cover_find_gap(&index->cover, 0, &gap);
-    if (next && next->gap <= SPARED_GAP && gap.from <= index->cursor && index->cursor <= gap.to)
+    if (next && next->gap <= SPARED_GAP && gap.from <= index->cursor && index->cursor <= gap.to) {
+        index->cover.spared = gap;
         next = cover_find_gap(&index->cover, next->gap, &gap);
+    }
     if (!next)
         return close_bridge(index);
     if (rope->length > TUNED(DYNSA_INDEX_LIMIT, 50000))

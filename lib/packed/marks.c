@@ -46,13 +46,18 @@ void marks_change(struct marks *marks, uint32_t word, uint64_t mask, bool live) 
     marks->total += change;
 }
 
+/* The marks from the start of a word up to a slot. */
+static uint32_t count_up_to(const struct marks *marks, uint32_t word, uint32_t slot) {
+    uint32_t sum = count_bits(marks->bits[slot / 64] & bits_below(slot % 64));
+    for (; word < slot / 64; word++)
+        sum += count_bits(marks->bits[word]);
+    return sum;
+}
+
 /* The marks before a slot within its block, and those before its block within that of the next
  * tier, and so on. Summed over all tiers, they are its rank. */
 static uint32_t before_in_block(const struct marks *marks, uint32_t slot) {
-    uint32_t sum = count_bits(marks->bits[slot / 64] & bits_below(slot % 64));
-    for (uint32_t word = slot >> BLOCK_BITS << (BLOCK_BITS - 6); word < slot / 64; word++)
-        sum += count_bits(marks->bits[word]);
-    return sum;
+    return count_up_to(marks, slot >> BLOCK_BITS << (BLOCK_BITS - 6), slot);
 }
 
 static uint32_t before_in_tier(const struct marks *marks, unsigned tier, uint32_t slot) {
@@ -66,8 +71,9 @@ static uint32_t before_in_tier(const struct marks *marks, unsigned tier, uint32_
 uint32_t marks_between(const struct marks *marks, uint32_t from, uint32_t to) {
     if (!marks->total)
         return 0;
-    if (from / 64 == to / 64)
-        return count_bits(marks->bits[from / 64] & bits_below(to % 64) & ~bits_below(from % 64));
+    if (to - from < 1U << BLOCK_BITS)
+        return count_up_to(marks, from / 64, to) -
+               count_bits(marks->bits[from / 64] & bits_below(from % 64));
     uint32_t sum = before_in_block(marks, to) - before_in_block(marks, from);
     for (unsigned tier = 0; tier < marks->tiers && (from ^ to) >> tier_shift(tier); tier++)
         sum += before_in_tier(marks, tier, to) - before_in_tier(marks, tier, from);

@@ -29,6 +29,13 @@ static inline bool marks_has(const struct marks *marks, uint32_t slot) {
     return marks->total && marks->bits[slot / 64] >> slot % 64 & 1;
 }
 
+/* Asks for what a count from or to a slot will read; the lowest tiers only if it may be `wide`. */
+static inline void marks_prefetch(const struct marks *marks, uint32_t slot, bool wide) {
+    PREFETCH(&marks->bits[slot / 64]);
+    for (unsigned tier = 0; wide && tier < min_u32(marks->tiers, 2); tier++)
+        PREFETCH(&marks->counts[tier][slot >> (BLOCK_BITS + tier * TIER_BITS)]);
+}
+
 /* DSA-Delete and DSA-Undelete, for those of 64 slots that are in a mask. O(log N). */
 void marks_change(struct marks *marks, uint32_t word, uint64_t mask, bool live);
 

@@ -103,7 +103,16 @@ struct choice {
     struct symbols string; /* unless `after` is 0 */
 };
 
-/* Also asks for the key's symbols, and for the child in which the search will most often go on. */
+/* Asks for a child in which the search may go on; for all of it, if it is small and likely cold. */
+SPECIALISED void foresee(struct form form, struct any_tree tree, struct trie trie, unsigned slot) {
+    const struct trie child = trie_child(form.packed, tree, trie, slot);
+    if (form.packed && child.level < 2)
+        trie_prefetch(true, tree, child);
+    else
+        trie_prefetch_branches(form.packed, child);
+}
+
+/* Also asks for the key's symbols, and for the children on either side of it. */
 SPECIALISED struct choice choose(struct form form, const struct search *search, struct trie trie,
                                  uint32_t matched) {
     struct choice choice = {.after = blind_search(form, search, trie)};
@@ -114,8 +123,9 @@ SPECIALISED struct choice choose(struct form form, const struct search *search, 
     if (matched < choice.string.length)
         PREFETCH(symbols_from(alphabet_of(form, search), choice.string, matched).data);
     if (trie.level)
-        trie_prefetch_branches(form.packed,
-                               trie_child(form.packed, search->tree, trie, choice.after - 1));
+        foresee(form, search->tree, trie, choice.after - 1);
+    if (form.packed && trie.level && choice.after < trie_count(true, trie))
+        foresee(form, search->tree, trie, choice.after);
     return choice;
 }
 
@@ -203,7 +213,7 @@ SPECIALISED void descend(struct form form, struct any_tree tree, struct bound *b
         trie_prefetch(form.packed, tree, bound->trie);
     if (form.packed) {
         if (!bound->trie.level && tree.packed->marks.total)
-            PREFETCH(&tree.packed->marks.bits[bound->trie.id * FANOUT / 64]);
+            marks_prefetch(&tree.packed->marks, bound->trie.id * FANOUT, known);
         return;
     }
     if (bound->trie.level)
