@@ -48,13 +48,7 @@ static bool insert_suffixes(struct suffixes *suffixes, struct member *member) {
     if (suffixes->tree.root != NO_NODE || member->suffixes < BULK_WORTH ||
         suffixes->tree.alphabet == DYNSA_SYMBOLS_PARAMETERIZED)
         return suffixes_insert(suffixes, member, member->suffixes);
-    struct bulk bulk;
-    dynsa_status status =
-        bulk_begin(&bulk, suffixes, member, true) ? DYNSA_PENDING : DYNSA_ERROR_MEMORY;
-    while (status == DYNSA_PENDING)
-        status = bulk_step(&bulk);
-    bulk_end(&bulk);
-    return status == DYNSA_OK;
+    return bulk_load(suffixes, member);
 }
 
 static void remove_member(dynsa_array *array, struct member *member) {
