@@ -5,7 +5,8 @@
  * last one kept is dropped. An empty pattern has no matches. docs/matching.md has the full rules.
  *
  * Each call takes the cheaper of the index and a scan, so it costs at most O(n + p) for a text of
- * n bytes and a pattern of p. The costs below are those with the index caught up.
+ * n bytes and a pattern of p. The costs below are those with the index caught up, at a
+ * stride of 1. A sparser index reads the text at each candidate.
  */
 #ifndef DYNSA_FIND_H
 #define DYNSA_FIND_H
@@ -49,8 +50,8 @@ DYNSA_API void dynsa_query_free(dynsa_query *query);
  * Errors: RANGE unless from <= to <= the length; MEMORY, only for patterns of over 128 bytes. */
 
 /* Counts them. O(p + log n) for the whole text with a short pattern that is exact or ignores
- * case, and O(1) more for each edit made if its occurrences overlap. Otherwise O(log n) more for
- * each occurrence in the text. */
+ * case, and O(log n) more for each long chain of overlapping occurrences. Otherwise O(log n) more
+ * for each occurrence in the text. */
 DYNSA_API dynsa_status dynsa_text_count(const dynsa_text *text, const dynsa_query *query,
                                         size_t from, size_t to, size_t *count);
 

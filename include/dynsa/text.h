@@ -50,7 +50,7 @@ DYNSA_API dynsa_status dynsa_text_replace(dynsa_text *text, size_t offset, size_
                                           const void *bytes, size_t new_length);
 
 /* Catches the index up for about this long; 0 does one small step. Answers never depend on how
- * far it has got. Big strings are sorted on a worker thread, which this call starts, waits for
+ * far it has got. Big strings are sorted on worker threads, which this call starts, waits for
  * within its budget, and leaves running.
  * DYNSA_PENDING: call again when idle. DYNSA_OK: no debt worth paying is left, or a limit keeps
  * the rest from being paid. Errors: MEMORY, after which the text works as before and the call may

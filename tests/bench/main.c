@@ -5,7 +5,7 @@
 static const char *const CORPORA[] = {"source.txt", "english.txt", "world.txt"};
 
 static const char USAGE[] = "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
-                            "parts: index sparse shapes deletions sets alphabets traces\n";
+                            "parts: index sparse shapes history sets\n";
 
 static void run(void (*part)(struct corpus), const char *folder, const char *name, size_t length) {
     static struct corpus corpora[COUNT_OF(CORPORA)];
@@ -17,19 +17,21 @@ static void run(void (*part)(struct corpus), const char *folder, const char *nam
     run_apart(part, (struct corpus){name, corpora[i].bytes, min_size(corpora[i].length, length)});
 }
 
+/* The start of source.txt stands for smaller texts. */
 static void run_index(const char *folder, const char *name, const char *length) {
-    const size_t lengths[] = {MEGABYTE / 100, MEGABYTE / 10, MEGABYTE, (size_t)10 * MEGABYTE,
-                              SIZE_MAX};
-    for (size_t i = 0; i < COUNT_OF(CORPORA); i++) {
-        if (name && strcmp(name, CORPORA[i]) != 0)
-            continue;
-        for (size_t j = 0; j < (length ? 1 : COUNT_OF(lengths)); j++)
-            run(bench_index, folder, CORPORA[i], length ? strtoul(length, NULL, 10) : lengths[j]);
-    }
+    for (size_t size = MEGABYTE / 100; !name && size <= (size_t)10 * MEGABYTE; size *= 10)
+        run(bench_index, folder, CORPORA[0], size);
+    for (size_t i = 0; i < COUNT_OF(CORPORA); i++)
+        if (!name || strcmp(name, CORPORA[i]) == 0)
+            run(bench_index, folder, CORPORA[i], length ? strtoul(length, NULL, 10) : SIZE_MAX);
 }
 
-static bool wanted(const char *asked, const char *part) {
-    return !asked || strcmp(asked, part) == 0;
+/* Prints a heading if the part is to run. It names the table of docs/performance.md. */
+static bool begins(const char *asked, const char *part, const char *table) {
+    if (asked && strcmp(asked, part) != 0)
+        return false;
+    CHECK(printf("# %s\n", table) > 0 && fflush(stdout) == 0);
+    return true;
 }
 
 int main(int count, char **arguments) {
@@ -40,22 +42,24 @@ int main(int count, char **arguments) {
     }
     const char *folder = arguments[1];
     const char *traces = getenv("TRACES");
-    if (wanted(part, "index"))
+    if (begins(part, "index", "index"))
         run_index(folder, count > 3 ? arguments[3] : NULL, count > 4 ? arguments[4] : NULL);
-    for (size_t i = 0; wanted(part, "sparse") && i < COUNT_OF(CORPORA); i++)
-        if (wanted(count > 3 ? arguments[3] : NULL, CORPORA[i]))
-            run(bench_sparse, folder, CORPORA[i], SIZE_MAX);
-    if (wanted(part, "shapes"))
+    if (begins(part, "sparse", "sparse")) {
+        run(bench_sparse, folder, CORPORA[0], SIZE_MAX);
+        run(bench_sparse, folder, CORPORA[2], SIZE_MAX);
+    }
+    if (begins(part, "shapes", "shapes"))
         run(bench_shapes, folder, CORPORA[0], SIZE_MAX);
-    if (wanted(part, "deletions"))
+    if (begins(part, "history", "history")) {
         run(bench_deletions, folder, CORPORA[0], SIZE_MAX);
-    if (wanted(part, "sets"))
+        if (traces && *traces)
+            bench_traces(traces);
+        else
+            (void)fputs("traces: skipped, since TRACES names no folder\n", stderr);
+    }
+    if (begins(part, "sets", "sets")) {
         run(bench_sets, folder, CORPORA[0], SIZE_MAX);
-    if (wanted(part, "alphabets"))
         bench_alphabets();
-    if (wanted(part, "traces") && traces && *traces)
-        bench_traces(traces);
-    else if (wanted(part, "traces"))
-        (void)fputs("traces: skipped, since TRACES names no folder\n", stderr);
+    }
     return 0;
 }

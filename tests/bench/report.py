@@ -1,30 +1,34 @@
-"""report.py ROWS DOCS: writes a whole run's figures into DOCS/performance.md and DOCS/count.svg."""
+"""report.py ROWS DOCS: writes a run's figures into DOCS/performance.md and DOCS/count.svg.
+
+The tables for which the run has no rows stay as they are.
+"""
 
 import math
 import re
 import sys
 from pathlib import Path
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 
 class Row(NamedTuple):
     text: str
     size: int
+    stride: int
     measure: str
     own: float
     peer: str
     its: float
 
 
-CORPORA = ("source.txt", "english.txt", "world.txt")
+SOURCE = "source.txt"
 MEGABYTE = 1_000_000
-OTHERS = ("history search", "bytes grown", "set ", "search, a", "workload", "Neovim")
+DECISIVE = ("resident bytes", "peak resident bytes", "build", "median count", "keystroke", "longest call")
 COLOURS = {"scan": "#b03030", "Hyperscan": "#c07800", "own scanner": "#7050b0", "sa_search": "#208050"}
 
 
 def parse(line: str) -> Row:
-    text, size, measure, own, peer, its, _ = (field.strip() for field in line.split("|"))
-    return Row(text, int(size), measure, float(own), peer, float(its))
+    text, size, stride, measure, own, peer, its, _ = (field.strip() for field in line.split("|"))
+    return Row(text, int(size), int(stride), measure, float(own), peer, float(its))
 
 
 def rounded(value: float) -> str:
@@ -32,14 +36,21 @@ def rounded(value: float) -> str:
 
 
 def amount(measure: str, value: float) -> str:
-    if "bytes" in measure:
-        return f"{rounded(value / MEGABYTE)} MB"
-    scale, unit = next(pair for pair in ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (0, "ns")) if value >= pair[0])
-    return f"{rounded(value / (scale or 1e-9))} {unit}"
+    units = ((1e9, "GB"), (1e6, "MB"), (1e3, "KB"), (1, "bytes")) if "bytes" in measure else (
+        (1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns"))
+    scale, unit = next((pair for pair in units if value >= pair[0]), units[-1])
+    return f"{rounded(value / scale)} {unit}"
 
 
-def cell(row: Row) -> str:
-    ratio = f"1/{rounded(row.its / row.own)}" if row.its > 2 * row.own else rounded(row.own / row.its)
+def cell(row: Row | None) -> str:
+    if not row:
+        return ""
+    if "bytes" in row.measure:
+        ratio = f"{rounded(row.own / row.its)}× as much"
+    elif row.own <= row.its:
+        ratio = f"{rounded(row.its / row.own)}× faster"
+    else:
+        ratio = f"{rounded(row.own / row.its)}× slower"
     return f"{amount(row.measure, row.own)}, **{ratio}**"
 
 
@@ -48,12 +59,38 @@ def table(lines: list[list[str]]) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def corpus_table(rows: list[Row]) -> str:
-    sizes = sorted({row.size for row in rows if row.size >= MEGABYTE})
-    cells = {(row.measure, row.peer, row.size): cell(row) for row in rows}
-    heading = ["measure", "peer"] + [f"{size / MEGABYTE:.0f} MB" for size in sizes]
+def grid(rows: list[Row], column: Callable[[Row], str]) -> str:
+    """A line for each measure and peer, and a column for each name that the function gives."""
+    names = list(dict.fromkeys(map(column, rows)))
+    cells = {(row.measure, row.peer, column(row)): row for row in rows}
     kinds = dict.fromkeys((row.measure, row.peer) for row in rows)
-    return table([heading] + [[*kind] + [cells[(*kind, size)] for size in sizes] for kind in kinds])
+    lines = [[*kind] + [cell(cells.get((*kind, name))) for name in names] for kind in kinds]
+    return table([["measure", "against", *names]] + lines) if rows else ""
+
+
+def listing(rows: list[Row]) -> str:
+    lines = [[row.text, row.measure, row.peer, cell(row)] for row in rows]
+    return table([["case", "measure", "against", "dynsa"]] + lines) if rows else ""
+
+
+def tables(parts: dict[str, list[Row]]) -> dict[str, str]:
+    """By the name that marks each in the page."""
+    index = parts.pop("index", []) + parts.pop("sparse", [])
+    main = [row for row in index if (row.text, row.size) == (SOURCE, 100 * MEGABYTE)]
+    others = [row for row in index if row not in main and row.size >= MEGABYTE]
+
+    def by_stride(row: Row) -> str:
+        return f"stride {row.stride}"
+
+    def by_text(row: Row) -> str:
+        return f"{row.text}, {row.size / MEGABYTE:.0f} MB" + (f", stride {row.stride}" if row.stride > 1 else "")
+
+    return {
+        "decisive": grid([row for row in main if row.measure in DECISIVE], by_stride),
+        "finding": grid([row for row in main if row.measure not in DECISIVE], by_stride),
+        "sizes": grid([row for row in others if row.text == SOURCE], by_text),
+        "languages": grid([row for row in others if row.text != SOURCE], by_text),
+    } | {name: listing(rows) for name, rows in parts.items()}
 
 
 def chart(rows: list[Row]) -> str:
@@ -96,22 +133,23 @@ def chart(rows: list[Row]) -> str:
 
 
 def main() -> None:
-    rows = [parse(line) for line in Path(sys.argv[1]).read_text().splitlines()]
+    parts: dict[str, list[Row]] = {}
+    rows: list[Row] = []
+    for line in Path(sys.argv[1]).read_text().splitlines():
+        if line.startswith("# "):
+            rows = parts.setdefault(line[2:], [])
+        else:
+            rows.append(parse(line))
     docs = Path(sys.argv[2])
-    others = [row for row in rows if row.measure.startswith(OTHERS)]
-    indexed = [row for row in rows if row not in others]
-    figures = ""
-    for name in CORPORA:
-        figures += f"### {name}\n\n{corpus_table([row for row in indexed if row.text == name])}\n"
-    figures += "### History, sets and hard shapes\n\n"
-    lines = [[row.text, row.measure, row.peer, cell(row)] for row in others]
-    figures += table([["text", "measure", "peer", "result"]] + lines)
-
-    page = docs / "performance.md"
-    before, _, after = re.split(r"(?s)(?<=<!-- figures -->\n)(.*)(?=<!-- end -->)", page.read_text())
-    page.write_text(before + figures + after)
-    counts = [row for row in indexed if row.text == CORPORA[0] and row.measure == "count"]
-    (docs / "count.svg").write_text(chart(counts))
+    counts = [row for row in parts.get("index", []) if (row.text, row.measure) == (SOURCE, "count")]
+    if len({row.size for row in counts}) > 1:
+        (docs / "count.svg").write_text(chart(counts))
+    page = (docs / "performance.md").read_text()
+    for name, figures in tables(parts).items():
+        if figures:
+            before, after = re.split(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", page)
+            page = before + figures + after
+    (docs / "performance.md").write_text(page)
 
 
 main()

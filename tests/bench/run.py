@@ -38,7 +38,7 @@ def main() -> None:
     print(f"{'text':15} | {'bytes':>9} | s | {'measure':36} | {'dynsa':>9} | {'peer':16} | {'its':>9} | ratio")
     rows = echo([str(build / "bench"), str(corpora), *part]) if part != ["neovim"] else ""
     if part in ([], ["neovim"]):
-        rows += echo(neovim_command(build, corpora))
+        rows += "# neovim\n" + echo(neovim_command(build, corpora))
     (build / "bench.txt").write_text(rows)
 
 
