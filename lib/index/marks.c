@@ -8,7 +8,7 @@ enum {
 /* Searches are used until they have cost, with those for this span, as much as a sweep would. */
 static bool sweeps(struct marker *marker, const struct span *span, bool live) {
     const struct part *part = part_at(span->string, span->offset);
-    if (!part || marker->fresh_from_sweep)
+    if (!part || marker->swept[live])
         return false;
     struct shard *shard = part->shard;
     const size_t keys = min_u32(span->length, part->to - span->offset) / shard->stride;
@@ -16,7 +16,7 @@ static bool sweeps(struct marker *marker, const struct span *span, bool live) {
         !sweep_begin(&marker->sweep, marker->shards->cover->memory, shard, live))
         return false;
     marker->searched[live] = 0;
-    marker->fresh_from_sweep = true;
+    marker->swept[live] = true;
     return true;
 }
 
@@ -38,7 +38,6 @@ static void set_live(struct marker *marker, const struct span *span, uint32_t le
     const dynsa_range keys = part_keys(part, span->offset, span->offset + length, live);
     shard_set_live(part->shard, keys, live);
     marker->searched[live] += keys.count;
-    marker->fresh_from_sweep = false;
 }
 
 dynsa_status marks_clear(struct marker *marker) {
@@ -68,6 +67,7 @@ dynsa_status marks_clear(struct marker *marker) {
     if (!unmarked)
         set_live(marker, span, count, true);
     cover_keep(cover, span);
+    marker->swept[true] = false;
     return DYNSA_OK;
 }
 
@@ -75,6 +75,7 @@ dynsa_status marks_set(struct marker *marker) {
     struct cover *cover = marker->shards->cover;
     if (link_is_alone(&cover->stale)) {
         marker->searched[false] = 0;
+        marker->swept[false] = false;
         return DYNSA_NOT_FOUND;
     }
     struct span *span = span_in_list(cover->stale.next);
@@ -82,6 +83,7 @@ dynsa_status marks_set(struct marker *marker) {
         return DYNSA_OK;
     const uint32_t count = step_length(span);
     set_live(marker, span, count, false);
+    marker->swept[false] = false;
     (void)cover_cut_stale(cover, span, span->offset, count);
     return DYNSA_OK;
 }

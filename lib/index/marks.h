@@ -18,8 +18,8 @@ struct sweep {
 
 struct marker {
     struct shards *shards;
-    bool fresh_from_sweep; /* then a search comes next, so that even a fruitless one leads on */
-    size_t searched[2];    /* keys marked, and unmarked, since such debts were last all paid */
+    bool swept[2];      /* no debt of that kind was paid since, so another sweep would not help */
+    size_t searched[2]; /* keys marked, and unmarked, since such debts were last all paid */
     struct sweep sweep;
 };
 

@@ -56,11 +56,34 @@ TEST(finding_survives_every_failed_allocation) {
     sweep(play_query, 1000, calls, COUNT_OF(calls));
 }
 
+static void assert_comes_to_rest(dynsa_text *text) {
+    for (size_t calls = 0; dynsa_text_index(text, 0) == DYNSA_PENDING; calls++)
+        assert_true(calls < 20000);
+}
+
+/* At some limits a sweep finds memory, and the promise that it serves then does not. */
+TEST(indexing_comes_to_rest_at_every_memory_limit) {
+    const struct bytes words = random_words(600, suite_seed());
+    for (size_t limit = 3000; limit < 16000; limit += 24) {
+        dynsa_text *text = indexed_with(
+            (dynsa_options){.index_memory_limit = limit, .flags = DYNSA_NO_THREADS}, words);
+        edit_and_commit(text, 20, 500, "");
+        assert_comes_to_rest(text);
+        assert_ok(dynsa_text_undo(text));
+        for (size_t at = 0; at < words.length; at += 90)
+            edit_and_commit(text, at, 1, "#");
+        assert_comes_to_rest(text);
+        dynsa_text_free(text);
+    }
+    free(words.data);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_calls_survive_every_failed_allocation),
         cmocka_unit_test(set_calls_survive_every_failed_allocation),
         cmocka_unit_test(text_calls_survive_every_failed_allocation),
+        cmocka_unit_test(indexing_comes_to_rest_at_every_memory_limit),
         cmocka_unit_test(finding_survives_every_failed_allocation),
     };
     return RUN_TESTS(tests);

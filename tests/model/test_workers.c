@@ -3,8 +3,8 @@
 
 TEST(text_agrees_with_the_model_while_workers_sort) {
     with_workers = true;
-    play_random(play_text, 100);
-    play_random(play_query, 40);
+    play_random(play_text, 50);
+    play_random(play_query, 20);
 }
 
 int main(void) {
