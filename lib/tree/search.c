@@ -245,8 +245,8 @@ SPECIALISED bool begin_descent(struct form form, struct descent *descent, struct
         return false;
     search_init(form, &descent->search, tree, job->prefix, true);
     descent->matched = 0;
+    descent->choice.after = 0;
     descent->low = (struct bound){.trie = trie_root(form.packed, tree)};
-    descent->choice = choose(form, &descent->search, descent->low.trie, 0);
     return true;
 }
 
@@ -275,44 +275,52 @@ SPECIALISED void find_slots(struct form form, struct descent *descent) {
     descent->to_the_end = high->slot == trie_count(form.packed, high->trie);
 }
 
-/* Goes down a level, or gives the range and returns false. */
-SPECIALISED bool go_down(struct form form, struct descent *descent, enum scope scope,
+/* Goes down a level, or from a leaf gives the range. */
+SPECIALISED void go_down(struct form form, struct descent *descent, enum scope scope,
                          dynsa_range *out) {
     find_slots(form, descent);
     if (!descent->low.trie.level) {
         const uint32_t first = rank_of_bound(form, descent->low, scope);
         *out = (dynsa_range){first, rank_of_bound(form, descent->high, scope) - first};
-        return false;
+        return;
     }
     const bool known = descent->matched == descent->search.pattern.length;
     descend(form, descent->search.tree, &descent->low, scope, known);
     if (known)
         descend(form, descent->search.tree, &descent->high, scope, true);
-    return true;
 }
 
+/* All searches reach the leaves together, so the work in low trees fills the waits of tall ones. */
 SPECIALISED void prefix_ranges(struct form linked, struct prefix_search *jobs, size_t count,
                                enum scope scope) {
     const struct form packed = when_packed(linked);
     struct descent descents[SEARCHES_AT_ONCE];
-    uint64_t going = 0;
+    uint64_t begun = 0;
+    unsigned height = 0;
     for (unsigned i = 0; i < count; i++)
         if (jobs[i].tree.packed ? begin_descent(packed, &descents[i], &jobs[i], scope)
-                                : begin_descent(linked, &descents[i], &jobs[i], scope))
-            going |= bit(i);
-    while (going) {
-        for (uint64_t rest = going; rest; rest &= rest - 1) {
-            const unsigned i = lowest_bit(rest);
-            if (!(jobs[i].tree.packed ? go_down(packed, &descents[i], scope, &jobs[i].range)
-                                      : go_down(linked, &descents[i], scope, &jobs[i].range)))
-                going ^= bit(i);
+                                : begin_descent(linked, &descents[i], &jobs[i], scope)) {
+            begun |= bit(i);
+            height = (unsigned)max_size(height, descents[i].low.trie.level);
         }
-        for (uint64_t rest = going; rest; rest &= rest - 1) {
+    for (unsigned level = height + 1; level-- > 0;) {
+        uint64_t going = 0;
+        for (uint64_t rest = begun; rest; rest &= rest - 1) {
             struct descent *next = &descents[lowest_bit(rest)];
+            if (next->low.trie.level != level)
+                continue;
+            going |= bit(lowest_bit(rest));
             if (next->matched < next->search.pattern.length)
                 next->choice = next->search.tree.packed
                                    ? choose(packed, &next->search, next->low.trie, next->matched)
                                    : choose(linked, &next->search, next->low.trie, next->matched);
+        }
+        for (; going; going &= going - 1) {
+            const unsigned i = lowest_bit(going);
+            if (jobs[i].tree.packed)
+                go_down(packed, &descents[i], scope, &jobs[i].range);
+            else
+                go_down(linked, &descents[i], scope, &jobs[i].range);
         }
     }
 }
