@@ -4,7 +4,6 @@ The tables for which the run has no rows stay as they are.
 """
 
 import math
-import re
 import sys
 from pathlib import Path
 from typing import Callable, NamedTuple
@@ -147,8 +146,8 @@ def main() -> None:
     page = (docs / "performance.md").read_text()
     for name, figures in tables(parts).items():
         if figures:
-            before, after = re.split(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", page)
-            page = before + figures + after
+            before, rest = page.split(f"<!-- {name} -->\n")
+            page = f"{before}<!-- {name} -->\n{figures}{rest[rest.index('<!-- end -->'):]}"
     (docs / "performance.md").write_text(page)
 
 
