@@ -21,6 +21,7 @@ endef
 	$(call brief,TEST,$<)$(RUNNER) $<
 
 %/test_bulk.test: EXTRA_LIBS := -ldivsufsort
+%/test_unicode.test: EXTRA_LIBS := -Wl,--wrap=utf8proc_get_property
 %/test_threads.test: EXTRA_LIBS := -Wl,--wrap=pthread_create
 
 ANY_SIZE := model/test_model base/test_twins sort/test_bulk packed/test_packed array/test_paper

@@ -22,22 +22,21 @@ size_t cluster_end(struct reader *reader, size_t start) {
     return end;
 }
 
-/* Emoji after a joiner, pairs of flags and Indic conjuncts depend on what came earlier. */
+static bool breaks(uint32_t before, uint32_t after) {
+    return utf8proc_grapheme_break((utf8proc_int32_t)before, (utf8proc_int32_t)after);
+}
+
+/* Whether two characters are apart whatever came earlier. Pairs of flags depend on that, and so do
+ * emoji after a joiner and, since Unicode 15.1, consonants after an Indic virama. Those come after
+ * a character that extends its cluster. Only functions are asked, since the layout of utf8proc's
+ * properties and its rules differ from version to version. */
 static bool surely_apart(uint32_t before, uint32_t after) {
+    enum { FIRST_FLAG_LETTER = 0x1F1E6, FLAG_LETTERS = 26 };
     if (always_apart(before, after))
         return true;
-    const utf8proc_property_t *left = utf8proc_get_property((utf8proc_int32_t)before);
-    const utf8proc_property_t *right = utf8proc_get_property((utf8proc_int32_t)after);
-#if UTF8PROC_VERSION_MAJOR * 100 + UTF8PROC_VERSION_MINOR >= 209
-    if (left->boundclass == UTF8PROC_BOUNDCLASS_EXTEND &&
-        right->indic_conjunct_break == UTF8PROC_INDIC_CONJUNCT_BREAK_CONSONANT)
+    if (before - FIRST_FLAG_LETTER < FLAG_LETTERS && after - FIRST_FLAG_LETTER < FLAG_LETTERS)
         return false;
-#endif
-    if (left->boundclass == UTF8PROC_BOUNDCLASS_ZWJ ||
-        (left->boundclass == UTF8PROC_BOUNDCLASS_REGIONAL_INDICATOR &&
-         right->boundclass == UTF8PROC_BOUNDCLASS_REGIONAL_INDICATOR))
-        return false;
-    return utf8proc_grapheme_break((utf8proc_int32_t)before, (utf8proc_int32_t)after);
+    return breaks(before, after) && (after < 0x80 || breaks('a', before));
 }
 
 size_t cluster_anchor(struct reader *reader, size_t offset, size_t floor) {

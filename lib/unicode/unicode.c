@@ -1,5 +1,6 @@
 #include "unicode/unicode.h"
 
+#include <stdlib.h>
 #include <utf8proc.h>
 
 static bool is_code_point(uint32_t code) {
@@ -34,6 +35,13 @@ struct expansion unicode_fold_fully(uint32_t code) {
     return expand(fold_ascii(code), UTF8PROC_CASEFOLD);
 }
 
+/* That of the library which is running, as 100 * major + minor. */
+static unsigned long unicode_version(void) {
+    char *rest = NULL;
+    const unsigned long major = strtoul(utf8proc_unicode_version(), &rest, 10);
+    return 100 * major + (*rest ? strtoul(rest + 1, NULL, 10) : 0);
+}
+
 /* utf8proc has only full folding. Where that gives several code points, the simple folding is the
  * lower case if that too folds to several, as for capital sharp s, and otherwise there is none. */
 uint32_t unicode_fold_simply(uint32_t code) {
@@ -42,14 +50,16 @@ uint32_t unicode_fold_simply(uint32_t code) {
     const struct expansion full = unicode_fold_fully(code);
     if (full.count == 1)
         return full.codes[0];
-#if UTF8PROC_VERSION_MAJOR * 100 + UTF8PROC_VERSION_MINOR >= 209
     /* Since Unicode 15.1, three that have no other case fold to their doubles. */
-    if (code == 0x1FD3 || code == 0x1FE3 || code == 0xFB05)
+    if ((code == 0x1FD3 || code == 0x1FE3 || code == 0xFB05) && unicode_version() >= 1501)
         return code == 0x1FD3 ? 0x390 : code == 0x1FE3 ? 0x3B0 : 0xFB06;
-#endif
     const uint32_t lower = (uint32_t)utf8proc_tolower((utf8proc_int32_t)code);
     return unicode_fold_fully(lower).count > 1 ? lower : code;
 }
+
+/* No function gives this. It is the second field of the properties in every version, before any bit
+ * field. */
+_Static_assert(offsetof(utf8proc_property_t, combining_class) == 2, "its place is fixed");
 
 unsigned unicode_combining_class(uint32_t code) {
     if (code < 0x300 || !is_code_point(code))

@@ -156,11 +156,40 @@ TEST(clusters_break_where_the_standard_says) {
     free(data);
 }
 
+static bool other_layout;
+
+/* The linker sends the library's calls here. Another version has other bits after the first fields.
+ */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+typedef const utf8proc_property_t *property_function(utf8proc_int32_t);
+property_function __real_utf8proc_get_property, __wrap_utf8proc_get_property;
+
+const utf8proc_property_t *__wrap_utf8proc_get_property(utf8proc_int32_t code) {
+    static utf8proc_property_t blanked;
+    const utf8proc_property_t *real = __real_utf8proc_get_property(code);
+    blanked.combining_class = real->combining_class;
+    return other_layout ? &blanked : real;
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+TEST(clusters_do_not_depend_on_the_layout_of_utf8procs_properties) {
+    dynsa_text *text =
+        text_of("\U0001F1E9\U0001F1EA\U0001F1EB\U0001F1F7\U0001F469\u200D\U0001F469");
+    size_t starts[2] = {0, 0};
+    other_layout = true;
+    assert_ok(dynsa_text_previous_cluster(text, 16, &starts[0]));
+    assert_ok(dynsa_text_previous_cluster(text, 27, &starts[1]));
+    other_layout = false;
+    assert_true(starts[0] == 8 && starts[1] == 16);
+    dynsa_text_free(text);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(case_folding_holds_and_nothing_else_folds),
         cmocka_unit_test(canonical_equivalents_match_and_compatible_ones_do_not),
         cmocka_unit_test(clusters_break_where_the_standard_says),
+        cmocka_unit_test(clusters_do_not_depend_on_the_layout_of_utf8procs_properties),
     };
     return RUN_TESTS(tests);
 }
