@@ -25,10 +25,16 @@ dynsa_status dynsa_array_new(const dynsa_options *options, dynsa_alphabet alphab
     return DYNSA_OK;
 }
 
+static void free_symbols(const struct member *member, void *context) {
+    dynsa_array *array = context;
+    memory_give(&array->memory, member->string.data, member->string.length,
+                symbol_width(array->suffixes.tree.alphabet));
+}
+
 void dynsa_array_free(dynsa_array *array) {
     if (!array)
         return;
-    suffixes_free(&array->suffixes, true);
+    suffixes_free(&array->suffixes, free_symbols, array);
     memory_give(&array->memory, array, 1, sizeof *array);
 }
 
@@ -58,8 +64,7 @@ static void remove_member(dynsa_array *array, struct member *member) {
         member->first = member->end;
     }
     suffixes_remove(suffixes, member, member->suffixes);
-    memory_give(&array->memory, member->string.data, member->string.length,
-                symbol_width(suffixes->tree.alphabet));
+    free_symbols(member, array);
     suffixes_drop(suffixes, member);
 }
 

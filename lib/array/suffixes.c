@@ -21,17 +21,22 @@ void suffixes_init(struct suffixes *array, struct memory *memory, dynsa_alphabet
     array->finger.member = NULL;
 }
 
+struct farewell {
+    member_visitor *visit;
+    void *context;
+};
+
 static void release_member(struct memory *memory, struct member *member, void *context) {
-    const size_t *owned_width = context;
+    const struct farewell *farewell = context;
     memory_give(memory, member->leaves, member->suffixes, sizeof *member->leaves);
-    if (owned_width)
-        memory_give(memory, member->string.data, member->string.length, *owned_width);
+    if (farewell->visit)
+        farewell->visit(member, farewell->context);
 }
 
-void suffixes_free(struct suffixes *array, bool owned) {
-    size_t width = symbol_width(array->tree.alphabet);
+void suffixes_free(struct suffixes *array, member_visitor *visit, void *context) {
     tree_clear(&array->tree);
-    catalog_free(&array->catalog, array->tree.memory, release_member, owned ? &width : NULL);
+    catalog_free(&array->catalog, array->tree.memory, release_member,
+                 &(struct farewell){visit, context});
 }
 
 dynsa_status suffixes_add(struct suffixes *array, struct symbols string, uint32_t count,
@@ -52,7 +57,7 @@ dynsa_status suffixes_add(struct suffixes *array, struct symbols string, uint32_
 }
 
 void suffixes_drop(struct suffixes *array, struct member *member) {
-    release_member(array->tree.memory, member, NULL);
+    release_member(array->tree.memory, member, &(struct farewell){0});
     catalog_remove(&array->catalog, array->tree.memory, member);
 }
 

@@ -22,8 +22,9 @@ struct suffixes {
 
 void suffixes_init(struct suffixes *array, struct memory *memory, dynsa_alphabet alphabet);
 
-/* With `owned`, frees the members' symbols too. */
-void suffixes_free(struct suffixes *array, bool owned);
+/* Frees the array, and shows each member to a function, which may be null. */
+typedef void member_visitor(const struct member *member, void *context);
+void suffixes_free(struct suffixes *array, member_visitor *visit, void *context);
 
 /* Makes a member whose first `count` suffixes have keys, none of them in the tree yet. The string's
  * data may be filled in later. */

@@ -1,5 +1,9 @@
 #include "index/cover.h"
 
+/* An edit leaves no shorter claim beside it. It would cost more than covering it again, and keep
+ * its whole string in memory. */
+enum { SLIVER = TUNED(48, 3) };
+
 static struct span *span_in_string(struct item *item) {
     return item ? CONTAINER_OF(item, struct span, in_string) : NULL;
 }
@@ -16,6 +20,8 @@ static size_t span_owed(const struct span *span) {
 static void reshape(struct cover *cover, struct span *span, size_t gap, uint32_t length,
                     enum span_state state) {
     cover->debt_count -= span_owed(span) > 0;
+    if (span->string)
+        span->string->claimed += length - span->length;
     span->gap = gap;
     span->length = length;
     span->state = state;
@@ -31,6 +37,7 @@ void cover_init(struct cover *cover, struct memory *memory, size_t length) {
     *cover = (struct cover){.memory = memory, .end = {.state = LIVE}};
     link_init(&cover->stale);
     link_init(&cover->promises);
+    link_init(&cover->thin);
     sequence_insert(&cover->spans, &cover->end.in_text, NULL);
     set_gap(cover, &cover->end, length);
 }
@@ -41,6 +48,17 @@ struct span *cover_take(struct cover *cover) {
 
 void cover_give(struct cover *cover, struct span *span) {
     memory_give(cover->memory, span, 1, sizeof *span);
+}
+
+bool cover_take_many(struct cover *cover, struct link *list, size_t count) {
+    for (struct span *span = NULL; count && (span = cover_take(cover)); count--)
+        list_append(list, &span->link);
+    while (count && !link_is_alone(list)) {
+        struct span *span = span_in_list(list->next);
+        link_remove(&span->link);
+        cover_give(cover, span);
+    }
+    return !count;
 }
 
 struct span *span_from(const struct sequence *spans, uint32_t offset) {
@@ -121,6 +139,7 @@ static void claim(struct cover *cover, struct span *span, struct item *next, str
 static void unclaim(struct cover *cover, struct span *span) {
     cover->debt_count -= span_owed(span) > 0;
     cover->span_count--;
+    span->string->claimed -= span->length;
     sequence_remove(&cover->spans, &span->in_text);
     sequence_remove(&span->string->claims, &span->in_string);
     link_remove(&span->link);
@@ -140,7 +159,13 @@ static bool split(struct cover *cover, struct span *span, uint32_t length) {
     return true;
 }
 
-/* Turns a claim's positions into a gap, and returns the span that now carries it. */
+/* Only bridges lie in the index's memory. Half of one is context, which is never claimed. */
+static bool is_thin(const struct cover *cover, const struct string *string) {
+    return string->memory == cover->memory && string->length >= TUNED(4096, 60) && !string->open &&
+           string->claimed < string->length / 5;
+}
+
+/* Returns the span that now carries the gap. */
 static struct span *give_up(struct cover *cover, struct span *span) {
     struct span *next = span_in_text(item_next(&span->in_text));
     struct string *string = span->string;
@@ -150,8 +175,34 @@ static struct span *give_up(struct cover *cover, struct span *span) {
         cover_add_stale(cover, span, string, span->offset, span->length);
     else
         cover_give(cover, span);
+    if (link_is_alone(&string->queue) && is_thin(cover, string))
+        list_append(&cover->thin, &string->queue);
     string_release(string);
     return next;
+}
+
+void cover_give_up(struct cover *cover, struct span *span) {
+    cover->spared = (struct stretch){0, 0};
+    (void)give_up(cover, span);
+}
+
+/* The last claim takes the bridge out of the list. */
+bool cover_evict(struct cover *cover) {
+    if (link_is_alone(&cover->thin))
+        return false;
+    const struct string *bridge = CONTAINER_OF(cover->thin.next, struct string, queue);
+    cover_give_up(cover, span_in_string(bridge->claims.root));
+    return true;
+}
+
+void cover_suspend(struct cover *cover, struct string *string) {
+    cover_drop_stale(cover, string);
+    for (struct item *item = sequence_first(&string->claims); item; item = item_next(item)) {
+        struct span *span = span_in_string(item);
+        reshape(cover, span, span->gap, span->length, PROMISED);
+        link_remove(&span->link);
+        list_append(&string->promises, &span->link);
+    }
 }
 
 void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length) {
@@ -164,12 +215,12 @@ void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t ne
         span = &cover->end;
     while (span != &cover->end && start + span->gap < to) {
         const size_t body = start + span->gap;
-        if (body < from && split(cover, span, (uint32_t)(from - body))) {
+        if (body + SLIVER <= from && split(cover, span, (uint32_t)(from - body))) {
             span = span_in_text(item_next(&span->in_text));
             start = from;
             continue;
         }
-        if (body + span->length > to)
+        if (body + span->length >= to + SLIVER)
             (void)split(cover, span, (uint32_t)(to - body));
         span = give_up(cover, span);
     }

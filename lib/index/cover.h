@@ -44,6 +44,7 @@ struct cover {
     struct sequence spans;
     struct span end; /* empty and always last, to carry the last gap */
     struct link promises, stale;
+    struct link thin;              /* long bridges of which little is claimed, by their `queue` */
     size_t span_count, debt_count; /* spans in the text, and those that owe anything */
     size_t stale_count, stale_bytes;
     struct stretch spared; /* a gap that is left unpaid, to find it at once; may be empty */
@@ -58,6 +59,15 @@ static inline size_t cover_total(const struct cover *cover, unsigned kind) {
 
 /* Follows an edit. It cannot fail: a span that cannot be split goes stale as a whole. */
 void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length);
+
+/* Turns a claim's positions into a gap. */
+void cover_give_up(struct cover *cover, struct span *span);
+
+/* Gives up one claim of a thin bridge, so that it dies in the end. False if there is none. */
+bool cover_evict(struct cover *cover);
+
+/* For a string whose keys are going: its live spans are promises again. */
+void cover_suspend(struct cover *cover, struct string *string);
 
 /* The span after the first gap that has more than `skipped` positions before its end, or null. */
 struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct stretch *gap);
@@ -75,6 +85,9 @@ void cover_keep(struct cover *cover, struct span *span);
 /* A span that is in no list, for cover_add_stale or cover_give. Null without memory. */
 struct span *cover_take(struct cover *cover);
 void cover_give(struct cover *cover, struct span *span);
+
+/* Puts so many of them into a list, or none. */
+bool cover_take_many(struct cover *cover, struct link *list, size_t count);
 
 /* Notes live suffixes that cover nothing, in a span that it takes over. */
 void cover_add_stale(struct cover *cover, struct span *span, struct string *string, uint32_t offset,

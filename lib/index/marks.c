@@ -1,9 +1,6 @@
 #include "index/marks.h"
 
-enum {
-    STEP_MARKS = TUNED(512, 9),
-    SLOTS_PER_SEARCH = TUNED(256, 6) /* a sweep passes this many in the time of one search */
-};
+enum { STEP_MARKS = TUNED(512, 9) };
 
 /* Searches are used until they have cost, with those for this span, as much as a sweep would. */
 static bool sweeps(struct marker *marker, const struct span *span, bool live) {

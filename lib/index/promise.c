@@ -6,9 +6,10 @@
 #include <dynsa/text.h>
 
 enum {
-    SPARED_GAP = TUNED(2048, 6),   /* scanning this costs less than a search */
-    STEP_BRIDGE = TUNED(2048, 12), /* positions bridged in one step */
-    MANY_DEBTS = TUNED(512, 6),    /* past this, seams share a bridge that is sorted in bulk */
+    SPARED_GAP = TUNED(2048, 6),    /* scanning this costs less than a search */
+    SHORTEST_HOME = TUNED(128, 14), /* a shorter piece does not get its string indexed */
+    STEP_BRIDGE = TUNED(2048, 12),  /* positions bridged in one step */
+    MANY_DEBTS = TUNED(512, 6),     /* past this, seams share a bridge that is sorted in bulk */
     LONGEST_BRIDGE = TUNED(16 << 20, 500)
 };
 
@@ -19,7 +20,8 @@ static struct piece find_home(const struct rope *rope, size_t at, size_t limit) 
     const struct piece piece = rope_piece_at(rope, at, &start);
     const uint32_t offset = piece.offset + (uint32_t)(at - start);
     const size_t rest = start + piece.length - at;
-    const size_t deep = minus(rest, CONTEXT - 1);
+    const bool worthy = piece.length >= SHORTEST_HOME || piece.string->reach;
+    const size_t deep = worthy ? minus(rest, CONTEXT - 1) : 0;
     if (!deep)
         return (struct piece){.length = (uint32_t)min_size(rest, limit)};
     /* A passage that is in the text twice has only one set of suffixes. */

@@ -44,7 +44,7 @@ struct shard *shard_new(struct memory *memory, const struct extent *extents, uin
     shard->sources[count] = (struct source){NULL, keys};
     for (uint32_t i = 0, first = 0; i < count; i++) {
         const struct extent extent = extents[i];
-        shard->parts[i] = (struct part){NULL, extent.string, shard, extent.from, extent.to};
+        shard->parts[i] = (struct part){NULL, extent.string, shard, extent.from, extent.to, NULL};
         shard->sources[i] = (struct source){extent.string->bytes + extent.from + stride - 1, first};
         first += keys_of(extent.to - extent.from, stride);
     }

@@ -22,6 +22,7 @@ struct part {
     struct string *string;
     struct shard *shard;
     uint32_t from, to; /* `from` is a multiple of the stride */
+    struct part *heir; /* during a merge: its place in the new shard, if it has one */
 };
 
 /* It must not move. */
@@ -32,6 +33,8 @@ struct shard {
     uint32_t part_count;
     struct part *parts; /* one for each source of the packed tree */
     struct source *sources;
+    uint32_t dead_parts, dead_keys; /* of strings that have no reference left */
+    uint64_t spent;                 /* keys sorted to make it, since the next bigger one was made */
     struct packed packed;
 };
 
@@ -92,6 +95,11 @@ static inline struct part *part_at(const struct string *string, uint32_t offset)
 /* Whether each position of a string has a key. All its parts have one stride. */
 static inline bool is_dense(const struct string *string) {
     return !string->parts || string->parts->shard->stride == 1;
+}
+
+/* A shard has whole strings, or else one part of one. */
+static inline bool has_whole_strings(const struct shard *shard) {
+    return shard->parts && !shard->parts->from && shard->parts->to == shard->parts->string->starts;
 }
 
 /* The keys to unmark so that some positions of a part are found, or to mark once they are not

@@ -1,13 +1,28 @@
 /* The shards of a text, and getting strings into them and out again.
  *
- * Short strings share the common shard, and go in suffix by suffix. A long one is sorted in bulk
- * into a shard of its own, or into several if memory is short. New keys are not marked, so they
- * enter the cover as a stale span. */
+ * They are the levels of a log-structured store. What was just typed goes into the common shard,
+ * suffix by suffix. Long strings, or many short ones, are sorted in bulk into a packed shard, and
+ * so are those of the common shard once it has grown. Packed shards are merged to keep them few.
+ * New keys are not marked, so they enter the cover as a stale span. */
 #ifndef DYNSA_INDEX_SHARDS_H
 #define DYNSA_INDEX_SHARDS_H
 
-#include "index/cover.h"
 #include "index/sorter.h"
+#include "index/sweep.h"
+
+enum {
+    SHARD_WORTH = TUNED(8 << 10, 40), /* fewer keys go into the common shard */
+    MOST_MERGED = TUNED(16, 4)
+};
+
+/* Queries see the old shards until the new one has their marks. */
+struct merge {
+    struct shard *olds[MOST_MERGED];
+    uint32_t count;      /* 0 if none is under way */
+    struct shard *whole; /* the new shard, once it is sorted */
+    uint32_t old, word;  /* how far the marks are read */
+    struct sweep sweep;  /* if they are many */
+};
 
 /* It must not move once initialised. */
 struct shards {
@@ -19,10 +34,12 @@ struct shards {
     uint32_t stride;       /* 0 for the densest that fits */
     struct staff staff;
     struct sorter *sorter; /* null if no build is under way */
-    unsigned setbacks;     /* builds in a row that met the memory limit */
-    size_t room_refused;   /* under the limit, when a string last starved */
-    /* A string is in at most one of these. */
-    struct link to_insert, to_build, starved, dead, to_remove;
+    struct merge merge;
+    unsigned setbacks;   /* builds in a row that met the memory limit */
+    size_t room_refused; /* under the limit, when a string last starved */
+    size_t lapsed;       /* strings; while there are any, the shards cannot answer for history */
+    /* A string is in at most one of these. It is `parked` if it died while it was being sorted. */
+    struct link to_insert, to_build, starved, dead, parked, to_remove;
 };
 
 /* shards.c */
@@ -37,15 +54,33 @@ void shards_want(struct shards *shards, struct string *string);
 /* Notes that the positions of a string below `reach` now have keys that queries see. */
 void shards_extend(struct shards *shards, struct string *string, uint32_t reach);
 
-/* Each of these does one short step. DYNSA_OK: it did. DYNSA_NOT_FOUND: it has none to do.
+/* Frees a dead string whose keys are gone. Its marks need never be set. */
+void shards_free_string(struct shards *shards, struct string *string);
+
+/* Each chore does one short step. DYNSA_OK: it did. DYNSA_NOT_FOUND: it has none to do.
  * DYNSA_PENDING: it waits for workers. DYNSA_ERROR_LIMIT or DYNSA_ERROR_MEMORY: it could not. */
 dynsa_status shards_retire(struct shards *shards);
 dynsa_status shards_insert(struct shards *shards);
+dynsa_status shards_flush(struct shards *shards);
 dynsa_status shards_remove(struct shards *shards);
 
 /* building.c */
 dynsa_status shards_build(struct shards *shards);
-void shards_cancel_build(struct shards *shards);
+
+/* Whether the memory limit lets so many keys be sorted now. */
+bool shards_can_sort(const struct shards *shards, size_t keys);
+
+/* False without memory. */
+bool shards_start_sorting(struct shards *shards, const struct extent *extents, uint32_t count,
+                          uint32_t stride);
+
+/* Ends a build or a merge, if one is under way. */
+void shards_cancel(struct shards *shards);
+
+/* merging.c: starts a merge that is due; and ends one that is sorted, with no other chore between.
+ */
+dynsa_status shards_merge(struct shards *shards);
+dynsa_status shards_hand_over(struct shards *shards);
 
 static inline struct string *string_in_queue(struct link *link) {
     return CONTAINER_OF(link, struct string, queue);
@@ -54,6 +89,11 @@ static inline struct string *string_in_queue(struct link *link) {
 static inline void requeue(struct link *list, struct string *string) {
     link_remove(&string->queue);
     list_append(list, &string->queue);
+}
+
+/* Whether all its keys have CONTEXT bytes, as those of a packed tree must. */
+static inline bool can_pack(const struct string *string) {
+    return string->starts + CONTEXT - 1 <= string->length;
 }
 
 #endif

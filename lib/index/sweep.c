@@ -1,5 +1,4 @@
-/* Flipping many marks of a packed tree in one pass over its leaves. */
-#include "index/marks.h"
+#include "index/sweep.h"
 
 enum {
     STEP_WORDS = TUNED(1 << 14, 1),

@@ -25,8 +25,12 @@ struct string {
     bool open;
 
     /* The rest belongs to the index. */
+    bool sorting;          /* a shard that queries do not see yet reads it */
+    bool buried;           /* it has no reference, but shares a shard with strings that do */
+    bool lapsed;           /* history counts on keys that it has lost for now */
     uint32_t starts;       /* how many positions need keys; set once it is wanted */
     uint32_t reach;        /* how many have keys that queries see */
+    uint32_t claimed;      /* how many are in claims */
     struct part *parts;    /* of packed shards */
     struct member *member; /* of the common shard */
     struct link *grave; /* once a shard reads it: the list that it joins with no reference left */
@@ -34,6 +38,7 @@ struct string {
     struct sequence claims, stale; /* its spans, by offset */
     struct link promises;          /* the claims that wait for keys */
     struct bins *passages;         /* of history */
+    struct usage *usage;           /* during a census */
     size_t in_use;                 /* scratch space for forgetting */
 };
 
@@ -46,7 +51,6 @@ struct string *string_open(struct memory *memory);
 uint8_t *string_extend(struct string *string, uint32_t length);
 void string_seal(struct string *string);
 
-/* Gives a sealed string its table of breaks. Pieces need one, unless it fits a block. */
 bool string_tabulate(struct string *string);
 
 static inline struct string *string_retain(struct string *string) {

@@ -2,32 +2,46 @@
 #include "base/clock.h"
 #include "text/text.h"
 
-/* In order of urgency. Promises come before marks, since they may take over a stale span as it is.
- */
-enum chore { SWEEP, RETIRE, PROMISE, BUILD, INSERT, UNMARK, MARK, RECORD, REMOVE, CHORES };
+/* In order of urgency. The first two suffer no other chore. Renewing comes before promises, so that
+ * nothing is indexed that is about to go, and promises before marks, since they may take over a
+ * stale span as it is. */
+enum chore {
+    SWEEP,
+    HAND_OVER,
+    RETIRE,
+    EVICT,
+    PROMISE,
+    BUILD,
+    INSERT,
+    UNMARK,
+    MARK,
+    RECORD,
+    FLUSH,
+    REMOVE,
+    MERGE,
+    CHORES
+};
 
 static dynsa_status do_chore(dynsa_text *text, enum chore chore) {
     struct index *index = &text->index;
+    struct shards *shards = &index->shards;
+    /* clang-format off */
     switch (chore) {
-    case SWEEP:
-        return sweep_step(&index->marker.sweep, &index->cover);
-    case RETIRE:
-        return shards_retire(&index->shards);
-    case PROMISE:
-        return promise_gap(index, text->rope);
-    case BUILD:
-        return shards_build(&index->shards);
-    case INSERT:
-        return shards_insert(&index->shards);
-    case UNMARK:
-        return marks_clear(&index->marker);
-    case MARK:
-        return marks_set(&index->marker);
-    case RECORD:
-        return losses_record(&text->losses, &index->shards);
-    default:
-        return shards_remove(&index->shards);
+    case SWEEP:     return sweep_step(&index->marker.sweep, &index->cover);
+    case HAND_OVER: return shards_hand_over(shards);
+    case RETIRE:    return shards_retire(shards);
+    case EVICT:     return cover_evict(&index->cover) ? DYNSA_OK : DYNSA_NOT_FOUND;
+    case PROMISE:   return promise_gap(index, text->rope);
+    case BUILD:     return shards_build(shards);
+    case INSERT:    return shards_insert(shards);
+    case UNMARK:    return marks_clear(&index->marker);
+    case MARK:      return marks_set(&index->marker);
+    case RECORD:    return losses_record(&text->losses, shards);
+    case FLUSH:     return shards_flush(shards);
+    case REMOVE:    return shards_remove(shards);
+    default:        return shards_merge(shards);
     }
+    /* clang-format on */
 }
 
 /* One step of the first chore that can go on. A limit holds up only the chore that meets it. */
@@ -36,6 +50,7 @@ static dynsa_status step(dynsa_text *text) {
     dynsa_status idle = DYNSA_NOT_FOUND;
     bool limited = false;
     for (enum chore chore = SWEEP; chore < CHORES; chore++) {
+        index->memory.capped = false;
         const dynsa_status status = do_chore(text, chore);
         if (status == DYNSA_ERROR_LIMIT || (status == DYNSA_ERROR_MEMORY && index->memory.capped))
             index->limited = limited = true;

@@ -45,7 +45,7 @@ TEST(big_edits_leave_debts_and_a_big_paste_is_paid_in_bulk) {
     assert_in_range(statistics_of(text).owed_marks, 300000, 300100);
     assert_in_range(statistics_of(text).owed_bytes, 200000, 200100);
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-    assert_int_equal(steps.sorted, 200000 - (CONTEXT - 1));
+    assert_in_range(steps.sorted, 200000 - (CONTEXT - 1), 200100);
     assert_in_range(steps.inserted, 0, 100);
     check_text(text);
     dynsa_text_free(text);

@@ -55,6 +55,7 @@ static size_t check_unmarked(const struct index *index, const struct span *span)
 static void check_claim(const struct span *span, const uint8_t *rest, size_t left) {
     const struct string *string = span->string;
     const size_t reach = min_size(span->length + CONTEXT - 1, left);
+    CHECK(string->claimed >= span->length && !string->buried);
     CHECK(span->length && span->length <= left && span_from(&string->claims, span->offset) == span);
     CHECK(min_size(span->length + CONTEXT - 1, string->length - span->offset) == reach);
     CHECK(memcmp(string->bytes + span->offset, rest, reach) == 0);
