@@ -15,6 +15,7 @@ struct steps {
     uint64_t sifted;     /* keys of sparse trees whose strings were read */
     uint64_t scanned;    /* positions given to a scanner */
     uint64_t compared;   /* bytes compared by the exact scanner */
+    uint64_t diffed;     /* work charged to the budget of a diff */
     uint64_t decoded;    /* code points decoded */
     uint64_t rope_nodes; /* nodes of a piece tree visited */
 };

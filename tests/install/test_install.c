@@ -98,8 +98,8 @@ static void assert_layers(const char *folder, const char *layers, const char *pr
 TEST(includes_point_only_downward) {
     assert_layers(
         "lib",
-        "base sort packed tree array pieces unicode index losses text query scan find history", "",
-        "/");
+        "base sort packed tree array pieces diff unicode index losses text query scan find history",
+        "", "/");
     assert_layers("editor-demo", "base file edit view", "", "/");
     assert_layers("editor-demo/edit", "state motion changes prompts saving editor", "edit/", ".h");
 }
