@@ -43,18 +43,39 @@ DYNSA_API size_t dynsa_text_length(const dynsa_text *text);
 DYNSA_API dynsa_status dynsa_text_read(const dynsa_text *text, size_t offset, size_t length,
                                        void *out);
 
-/* Replaces a range by a copy of the bytes. Putting back a passage that was removed lately reuses
- * its memory and its suffixes. Errors: RANGE, LIMIT, MEMORY.
- * O(new_length + log n), plus O(log n) for each earlier edit inside the range. */
+/* Replaces a range by a copy of the bytes. History takes all of the range as removed. Long runs of
+ * it that the bytes repeat, and a passage that was removed lately and is put back, keep their
+ * memory and their suffixes. Errors: RANGE, LIMIT, MEMORY. O(new_length + log n), plus O(log n) for
+ * each earlier edit inside the range. If both lengths are 4 KB or more, O(old_length) too. */
 DYNSA_API dynsa_status dynsa_text_replace(dynsa_text *text, size_t offset, size_t old_length,
                                           const void *bytes, size_t new_length);
 
-/* Catches the index up for about this long; 0 does one small step. Answers never depend on how
- * far it has got. Big strings are sorted on worker threads, which this call starts, waits for
- * within its budget, and leaves running.
- * DYNSA_PENDING: call again when idle. DYNSA_OK: no debt worth paying is left, or a limit keeps
- * the rest from being paid. Errors: MEMORY, after which the text works as before and the call may
- * be repeated. */
+/* Leaves the same text as dynsa_text_replace, but edits only the words and lines that differ, so
+ * history and the index keep the rest. Equal bytes make no edit, and no edit cuts a UTF-8
+ * character. Errors: RANGE, LIMIT, MEMORY. O(old_length + new_length): where finding the least
+ * would take longer, it edits more. */
+DYNSA_API dynsa_status dynsa_text_update(dynsa_text *text, size_t offset, size_t old_length,
+                                         const void *bytes, size_t new_length);
+
+/* As the arguments of dynsa_text_replace. */
+typedef struct {
+    size_t offset, old_length;
+    const void *bytes;
+    size_t new_length;
+} dynsa_edit;
+
+/* Makes all of these edits, or none. Their offsets are those of the text before the call. They are
+ * in text order and do not overlap; insertions at one offset stay in their order.
+ * Errors: ARGUMENT if they are not in order; RANGE, LIMIT, MEMORY. O(log n) for each, and its
+ * bytes.
+ */
+DYNSA_API dynsa_status dynsa_text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count);
+
+/* Catches the index up, and compacts it and the text, for about this long; 0 does one small step.
+ * Answers never depend on how far it has got. Big strings are sorted on worker threads, which this
+ * call starts, waits for within its budget, and leaves running. DYNSA_PENDING: call again when
+ * idle. DYNSA_OK: no debt worth paying is left, or a limit keeps the rest from being paid. Errors:
+ * MEMORY, after which the text works as before and the call may be repeated. */
 DYNSA_API dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds);
 
 /* Later releases add fields at the end. */

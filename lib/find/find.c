@@ -55,12 +55,23 @@ dynsa_status dynsa_text_find_last(const dynsa_text *text, const dynsa_query *que
     return found ? DYNSA_OK : DYNSA_NOT_FOUND;
 }
 
-static size_t drop_overlaps(dynsa_match *matches, size_t count) {
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++)
-        if (!kept || matches[i].offset >= matches[kept - 1].offset + matches[kept - 1].length)
-            matches[kept++] = matches[i];
-    return kept;
+/* A match that overlaps the last one replaced is skipped. Sets `count` to how many were. */
+static dynsa_status replace_matches(dynsa_text *text, const dynsa_match *matches, size_t *count,
+                                    const void *bytes, size_t length) {
+    const size_t total = *count;
+    dynsa_edit *edits = memory_take(&text->memory, total, sizeof *edits);
+    if (!edits)
+        return DYNSA_ERROR_MEMORY;
+    *count = 0;
+    for (size_t i = 0, end = 0; i < total; i++) {
+        if (matches[i].offset < end)
+            continue;
+        edits[(*count)++] = (dynsa_edit){matches[i].offset, matches[i].length, bytes, length};
+        end = matches[i].offset + matches[i].length;
+    }
+    const dynsa_status status = text_apply_as_step(text, edits, *count);
+    memory_give(&text->memory, edits, total, sizeof *edits);
+    return status;
 }
 
 dynsa_status dynsa_text_replace_all(dynsa_text *text, const dynsa_query *query, size_t from,
@@ -75,9 +86,8 @@ dynsa_status dynsa_text_replace_all(dynsa_text *text, const dynsa_query *query, 
         dynsa_match *matches = memory_take(&text->memory, total, sizeof *matches);
         status = matches ? dynsa_text_find(text, query, from, to, matches, total, &replaced)
                          : DYNSA_ERROR_MEMORY;
-        replaced = drop_overlaps(matches, replaced);
         if (status == DYNSA_OK)
-            status = text_replace_ranges(text, matches, replaced, bytes, length);
+            status = replace_matches(text, matches, &replaced, bytes, length);
         memory_give(&text->memory, matches, total, sizeof *matches);
     }
     if (status == DYNSA_OK && count)

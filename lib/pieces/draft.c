@@ -18,10 +18,26 @@ static void weigh(struct hunk *hunk) {
                                               hunk->gap + hunk->length[NEW_SIDE], 1}});
 }
 
-bool draft_reserve(struct draft *draft, struct memory *memory) {
-    if (!draft->spare)
-        draft->spare = memory_take(memory, 1, sizeof *draft->spare);
-    return draft->spare != NULL;
+static struct hunk *take_spare(struct draft *draft) {
+    struct hunk *hunk = draft->spare;
+    draft->spare = hunk_of(hunk->item.parent);
+    draft->spares--;
+    return hunk;
+}
+
+bool draft_reserve(struct draft *draft, struct memory *memory, size_t edits) {
+    while (draft->spares > edits)
+        memory_give(memory, take_spare(draft), 1, sizeof(struct hunk));
+    for (; draft->spares < edits; draft->spares++) {
+        struct hunk *hunk = memory_take(memory, 1, sizeof *hunk);
+        if (!hunk) {
+            (void)draft_reserve(draft, memory, 0);
+            return false;
+        }
+        hunk->item.parent = (struct item *)draft->spare;
+        draft->spare = hunk;
+    }
+    return true;
 }
 
 /* Returns the next hunk. */
@@ -59,8 +75,7 @@ void draft_edit(struct draft *draft, struct memory *memory, size_t offset, size_
     }
     if (vanishes)
         return;
-    struct hunk *hunk = draft->spare;
-    draft->spare = NULL;
+    struct hunk *hunk = take_spare(draft);
     *hunk = merged;
     sequence_insert(&draft->hunks, &hunk->item, next ? &next->item : NULL);
     weigh(hunk);
@@ -70,8 +85,7 @@ void draft_edit(struct draft *draft, struct memory *memory, size_t offset, size_
 void draft_clear(struct draft *draft, struct memory *memory) {
     for (struct hunk *hunk = hunk_of(sequence_first(&draft->hunks)); hunk;)
         hunk = discard(draft, memory, hunk);
-    memory_give(memory, draft->spare, 1, sizeof *draft->spare);
-    draft->spare = NULL;
+    (void)draft_reserve(draft, memory, 0);
 }
 
 dynsa_change changes_at(struct changes changes, size_t index) {

@@ -18,11 +18,12 @@ static inline enum side other_side(enum side side) {
 struct draft {
     struct sequence hunks;
     size_t count;
-    struct hunk *spare;
+    struct hunk *spare; /* a list */
+    size_t spares;
 };
 
-/* Makes sure that the next draft_edit cannot fail. */
-bool draft_reserve(struct draft *draft, struct memory *memory);
+/* Makes sure that the next so many calls of draft_edit cannot fail, and frees other spare room. */
+bool draft_reserve(struct draft *draft, struct memory *memory, size_t edits);
 
 /* The offset is one of the new side. O(log n), and that again for each change that it swallows. */
 void draft_edit(struct draft *draft, struct memory *memory, size_t offset, size_t old_length,
@@ -41,14 +42,6 @@ static inline struct changes draft_changes(const struct draft *draft) {
 }
 
 dynsa_change changes_at(struct changes changes, size_t index);
-
-/* From the start of the first of some changes to the end of the last. */
-static inline dynsa_change changes_extent(const dynsa_change *changes, size_t count) {
-    const dynsa_change last = changes[count - 1];
-    return (dynsa_change){
-        changes->old_offset, last.old_offset + last.old_length - changes->old_offset,
-        changes->new_offset, last.new_offset + last.new_length - changes->new_offset};
-}
 
 /* A change's range on one side. */
 static inline dynsa_match change_side(dynsa_change change, enum side side) {

@@ -1,7 +1,7 @@
 /* The piece tree: a text as an AVL tree of pieces of strings.
  *
- * Nodes never change and are shared, so a version is just a root. Null is the empty rope. The
- * recursion here is as deep as the tree is high, which is less than 64. */
+ * What a node stands for never changes, and nodes are shared, so a version is just a root. Null is
+ * the empty rope. The recursion here is as deep as the tree is high, which is less than 64. */
 #ifndef DYNSA_PIECES_ROPE_H
 #define DYNSA_PIECES_ROPE_H
 
@@ -18,6 +18,7 @@ struct rope {
     size_t length, breaks; /* of the subtree */
     uint32_t references;
     uint8_t height;
+    uint8_t stamp;                     /* of the last walk that passed it; 0 at first */
     bool starts_with_lf, ends_with_cr; /* a CRLF may straddle a seam, and counts once */
 };
 

@@ -29,29 +29,21 @@ static size_t table_size(const struct string *string) {
     return string->length / BREAK_BLOCK + 1;
 }
 
-/* Copies from `source`, if given, a stretch at a time, so that counting finds it in the cache. */
-static bool tabulate(struct string *string, const uint8_t *source) {
-    const size_t stretch = (size_t)64 * BREAK_BLOCK;
-    const size_t length = string->length;
-    if (length > BREAK_BLOCK) {
-        string->breaks = memory_take(string->memory, table_size(string), sizeof *string->breaks);
-        if (!string->breaks)
-            return false;
-        string->breaks[0] = 0;
-    }
-    for (size_t at = 0; at < length; at += BREAK_BLOCK) {
-        if (source && at % stretch == 0)
-            memcpy(string->buffer + at, source + at, min_size(stretch, length - at));
-        if (string->breaks && at + BREAK_BLOCK <= length)
-            string->breaks[at / BREAK_BLOCK + 1] =
-                string->breaks[at / BREAK_BLOCK] +
-                count_starts(string->bytes, at, at + BREAK_BLOCK);
-    }
-    return true;
+/* Counts the breaks of the blocks that end within a range. */
+static void tabulate(const struct string *string, size_t from, size_t to) {
+    for (size_t block = from / BREAK_BLOCK; string->breaks && block < to / BREAK_BLOCK; block++)
+        string->breaks[block + 1] =
+            string->breaks[block] +
+            count_starts(string->bytes, block * BREAK_BLOCK, (block + 1) * BREAK_BLOCK);
 }
 
-bool string_tabulate(struct string *string) {
-    return tabulate(string, NULL);
+/* It copies a stretch at a time, so that counting finds it in the cache. */
+void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t length) {
+    for (size_t done = 0, size = 0; done < length; done += size) {
+        size = min_size(length - done, (size_t)64 * BREAK_BLOCK);
+        memcpy(string->buffer + at + done, bytes + done, size);
+        tabulate(string, at + done, at + done + size);
+    }
 }
 
 struct string *string_open(struct memory *memory) {
@@ -64,18 +56,39 @@ struct string *string_open(struct memory *memory) {
     return string;
 }
 
-struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t length,
-                          bool borrow) {
+/* It borrows the bytes if there are any. */
+static struct string *make_sealed(struct memory *memory, const uint8_t *bytes, uint32_t length) {
     struct string *string = string_open(memory);
     if (!string)
         return NULL;
     string->open = false;
     string->bytes = bytes;
-    string->length = borrow ? length : 0;
-    if ((borrow || string_extend(string, length)) && tabulate(string, borrow ? NULL : bytes))
-        return string;
-    string_free(string);
-    return NULL;
+    string->length = bytes ? length : 0;
+    if (bytes || string_extend(string, length)) {
+        if (length <= BREAK_BLOCK)
+            return string;
+        string->breaks = memory_take(memory, table_size(string), sizeof *string->breaks);
+    }
+    if (!string->breaks) {
+        string_free(string);
+        return NULL;
+    }
+    string->breaks[0] = 0;
+    return string;
+}
+
+struct string *string_reserve(struct memory *memory, uint32_t length) {
+    return make_sealed(memory, NULL, length);
+}
+
+struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t length,
+                          bool borrow) {
+    struct string *string = make_sealed(memory, borrow ? bytes : NULL, length);
+    if (string && borrow)
+        tabulate(string, 0, length);
+    else if (string)
+        string_fill(string, 0, bytes, length);
+    return string;
 }
 
 static bool resize(struct string *string, uint32_t capacity) {

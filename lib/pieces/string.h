@@ -45,13 +45,15 @@ struct string {
 /* These give a string with one reference, or null. */
 struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t length,
                           bool borrow);
+struct string *string_reserve(struct memory *memory, uint32_t length);
 struct string *string_open(struct memory *memory);
 
 /* Lengthens an open string, and gives the new bytes to fill in, or null. */
 uint8_t *string_extend(struct string *string, uint32_t length);
 void string_seal(struct string *string);
 
-bool string_tabulate(struct string *string);
+/* Writes the bytes of a reserved string, which come in their order. */
+void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t length);
 
 static inline struct string *string_retain(struct string *string) {
     string->references++;

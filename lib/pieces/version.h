@@ -17,7 +17,6 @@ struct version {
     /* The step; empty in the oldest version. */
     dynsa_change *changes;
     size_t change_count;
-    bool flattened;       /* what lies between its changes was copied, and is in a new string */
     struct loss *loss[2]; /* by side */
     struct link owed;     /* in the list of steps whose lost side has no whole record */
 };

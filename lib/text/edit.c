@@ -1,4 +1,5 @@
 /* dynsa_text_replace: a new rope, a change in the draft, and debts in the cover. */
+#include "pieces/batch.h"
 #include "pieces/reader.h"
 #include "text/text.h"
 
@@ -7,6 +8,15 @@ void text_set_rope(dynsa_text *text, struct rope *rope) {
     text->rope = rope;
     text->index.cursor = NO_CURSOR;
     text->index.settled = false;
+}
+
+void text_renew_rope(dynsa_text *text, struct rope *rope) {
+    struct version *current = text->versions.current;
+    if (!text->edited) {
+        rope_release(&text->memory, current->rope);
+        current->rope = rope_retain(rope);
+    }
+    text_set_rope(text, rope);
 }
 
 void text_drop_recent(dynsa_text *text) {
@@ -21,7 +31,7 @@ void text_drop_recent(dynsa_text *text) {
 /* The place of a recent removal with these very bytes, or null. */
 static struct rope **find_removal(dynsa_text *text, const uint8_t *bytes, size_t length) {
     for (size_t age = 1; length >= CONTEXT && age <= REMOVALS; age++) {
-        struct rope **removal = &text->removals[(text->next_removal - age) % REMOVALS];
+        struct rope **removal = &text->removals[(text->next_removal + REMOVALS - age) % REMOVALS];
         struct reader reader = reader_of_rope(*removal);
         if (reader.length == length && reader_equals(&reader, 0, bytes, length))
             return removal;
@@ -29,30 +39,55 @@ static struct rope **find_removal(dynsa_text *text, const uint8_t *bytes, size_t
     return NULL;
 }
 
+/* The older ones go once they are long, since they may keep whole strings in memory. */
 static void remember_removal(dynsa_text *text, struct rope *removed) {
-    struct rope **oldest = &text->removals[text->next_removal++ % REMOVALS];
-    rope_release(&text->memory, *oldest);
-    *oldest = removed;
+    size_t room = max_size(rope_length(text->rope) / 4, TUNED(1 << 20, 200));
+    for (size_t age = 1; age <= REMOVALS; age++) {
+        struct rope **removal = &text->removals[(text->next_removal + REMOVALS - age) % REMOVALS];
+        if (age == REMOVALS || rope_length(*removal) > room) {
+            rope_release(&text->memory, *removal);
+            *removal = NULL;
+        }
+        room -= rope_length(*removal);
+    }
+    text->removals[text->next_removal++ % REMOVALS] = removed;
     text->typed_kept = text->typed ? text->typed->length : 0;
 }
 
-/* Keystrokes in a row go to the end of one string, and so make one piece. */
-static struct rope *type(dynsa_text *text, struct roper *roper, size_t offset, const uint8_t *bytes,
+/* Whether the piece before an offset ends where the next typed bytes will go. */
+static bool goes_on_typing(const dynsa_text *text, size_t offset, uint32_t length) {
+    const struct string *typed = text->typed;
+    if (!offset || !typed || !typed->open || typed->length + length > BREAK_BLOCK)
+        return false;
+    size_t start = 0;
+    const struct piece piece = rope_piece_at(text->rope, offset - 1, &start);
+    return piece.string == typed && piece.offset + (offset - start) == typed->length;
+}
+
+/* Keystrokes in a row go to the end of one string, and so make one piece. So do those of many
+ * cursors in turn, since each takes its short piece along. That moves `from` back. */
+static struct rope *type(dynsa_text *text, struct roper *roper, size_t *from, const uint8_t *bytes,
                          uint32_t length) {
+    const size_t start =
+        goes_on_typing(text, *from, length) ? *from : rope_short_piece_before(text->rope, *from);
+    const uint32_t taken = (uint32_t)(*from - start);
     struct string *typed = text->typed;
-    if (!typed || !typed->open || offset != text->index.cursor ||
-        typed->length + length > BREAK_BLOCK) {
+    if (!typed || !typed->open || typed->length + taken + length > BREAK_BLOCK) {
         string_release(typed);
         text->typed = typed = string_open(&text->memory);
         text->typed_kept = 0;
     }
-    uint8_t *room = typed ? string_extend(typed, length) : NULL;
+    uint8_t *room = typed ? string_extend(typed, taken + length) : NULL;
     if (!room) {
         roper->failed = true;
         return NULL;
     }
-    memcpy(room, bytes, length);
-    return rope_of_piece(roper, (struct piece){typed, typed->length - length, length});
+    struct reader reader = reader_of_rope(text->rope);
+    reader_copy(&reader, start, taken, room);
+    memcpy(room + taken, bytes, length);
+    *from = start;
+    return rope_of_piece(roper,
+                         (struct piece){typed, typed->length - taken - length, taken + length});
 }
 
 /* How much of the typed string's end a removal frees, so that typing can go on in one piece. */
@@ -68,10 +103,10 @@ static uint32_t untyped(const dynsa_text *text, size_t offset, size_t length) {
     return min_u32((uint32_t)min_size(length, within), typed->length - text->typed_kept);
 }
 
-static struct rope *rope_to_insert(dynsa_text *text, struct roper *roper, size_t offset,
+static struct rope *rope_to_insert(dynsa_text *text, struct roper *roper, size_t *from,
                                    const uint8_t *bytes, size_t length) {
-    if (length && length <= BREAK_BLOCK)
-        return type(text, roper, offset, bytes, (uint32_t)length);
+    if (length && length <= BREAK_BLOCK - SHORT_PIECE)
+        return type(text, roper, from, bytes, (uint32_t)length);
     return rope_of_bytes(roper, bytes, length, false);
 }
 
@@ -79,12 +114,13 @@ static bool replace_in_rope(dynsa_text *text, size_t offset, size_t old_length,
                             const uint8_t *bytes, size_t new_length) {
     struct roper roper = {&text->memory, false};
     const size_t end = offset + old_length;
+    size_t from = offset;
     struct rope **put_back = find_removal(text, bytes, new_length);
     struct rope *middle =
-        put_back ? rope_retain(*put_back) : rope_to_insert(text, &roper, offset, bytes, new_length);
+        put_back ? rope_retain(*put_back) : rope_to_insert(text, &roper, &from, bytes, new_length);
     struct rope *removed =
         old_length >= CONTEXT ? rope_slice(&roper, text->rope, offset, end) : NULL;
-    struct rope *rope = rope_splice(&roper, text->rope, offset, end, middle);
+    struct rope *rope = rope_splice(&roper, text->rope, from, end, middle);
     rope_release(&text->memory, middle);
     if (roper.failed) {
         rope_release(&text->memory, removed);
@@ -106,23 +142,20 @@ static bool replace_in_rope(dynsa_text *text, size_t offset, size_t old_length,
 
 dynsa_status dynsa_text_replace(dynsa_text *text, size_t offset, size_t old_length,
                                 const void *bytes, size_t new_length) {
-    if (!text)
-        return DYNSA_ERROR_ARGUMENT;
-    const size_t length = rope_length(text->rope);
-    if (offset > length || old_length > length - offset)
-        return DYNSA_ERROR_RANGE;
-    if (new_length > DYNSA_TEXT_LIMIT - (length - old_length))
-        return DYNSA_ERROR_LIMIT;
-    if (!bytes && new_length)
-        return DYNSA_ERROR_ARGUMENT;
-    if (!old_length && !new_length)
-        return DYNSA_OK;
-    if (!draft_reserve(&text->draft, &text->memory) ||
+    const dynsa_edit edit = {offset, old_length, bytes, new_length};
+    const dynsa_status status = text_check_edits(text, &edit, 1);
+    if (status != DYNSA_OK || (!old_length && !new_length))
+        return status;
+    if (min_size(old_length, new_length) >= TUNED(4096, 60) &&
+        !find_removal(text, bytes, new_length))
+        return text_replace_sharing(text, edit);
+    if (!draft_reserve(&text->draft, &text->memory, 1) ||
         !replace_in_rope(text, offset, old_length, bytes, new_length))
         return DYNSA_ERROR_MEMORY;
     draft_edit(&text->draft, &text->memory, offset, old_length, new_length);
     text->edited = true;
     cover_edit(&text->index.cover, offset, old_length, new_length);
     text->index.cursor = offset + new_length;
+    wear_note_edit(&text->wear, old_length);
     return DYNSA_OK;
 }

@@ -30,25 +30,25 @@ static void add_to_use(struct compaction *job, struct piece piece, size_t positi
     piece.string->in_use += piece.length;
 }
 
-static bool is_wasteful(struct piece piece) {
-    const size_t length = piece.string->length;
-    return length > BREAK_BLOCK && piece.string->in_use <= length - length / 4;
+static bool moves(struct piece piece) {
+    return is_wasteful(piece.string, piece.string->in_use);
 }
 
 static void measure(struct compaction *job, struct piece piece, size_t position) {
     (void)position;
-    job->moved += is_wasteful(piece) ? piece.length : 0;
+    job->moved += moves(piece) ? piece.length : 0;
 }
 
 static void copy(struct compaction *job, struct piece piece, size_t position) {
     (void)position;
-    if (is_wasteful(piece))
-        memcpy(string_extend(job->heir, piece.length), piece.string->bytes + piece.offset,
-               piece.length);
+    if (!moves(piece))
+        return;
+    string_fill(job->heir, job->moved, piece.string->bytes + piece.offset, piece.length);
+    job->moved += piece.length;
 }
 
 static void move(struct compaction *job, struct piece piece, size_t position) {
-    if (job->roper.failed || !is_wasteful(piece))
+    if (job->roper.failed || !moves(piece))
         return;
     struct rope *middle =
         rope_of_piece(&job->roper, (struct piece){job->heir, (uint32_t)job->moved, piece.length});
@@ -61,7 +61,7 @@ static void move(struct compaction *job, struct piece piece, size_t position) {
 }
 
 static void uncover(struct compaction *job, struct piece piece, size_t position) {
-    if (is_wasteful(piece))
+    if (moves(piece))
         cover_edit(job->cover, position, piece.length, piece.length);
 }
 
@@ -72,14 +72,12 @@ static bool compact(struct compaction *job, const struct rope *rope) {
     visit(job, rope, measure);
     if (!job->moved || job->moved > STRING_MAX)
         return true;
-    job->heir = string_open(job->roper.memory);
-    if (!job->heir || !string_extend(job->heir, (uint32_t)job->moved))
+    job->heir = string_reserve(job->roper.memory, (uint32_t)job->moved);
+    if (!job->heir)
         return false;
-    job->moved = job->heir->length = 0;
+    job->moved = 0;
     visit(job, rope, copy);
-    string_seal(job->heir);
-    if (!string_tabulate(job->heir))
-        return false;
+    job->moved = 0;
     visit(job, rope, move);
     return !job->roper.failed;
 }
@@ -98,9 +96,8 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
         text_finish_commit(text, version);
         versions_forget(&text->versions);
         text_drop_recent(text);
-        text_set_rope(text, rope_retain(job.rope));
-        rope_release(&text->memory, text->versions.current->rope);
-        text->versions.current->rope = rope_retain(job.rope);
+        text_renew_rope(text, rope_retain(job.rope));
+        text->wear.cuts = SIZE_MAX / 2; /* crumbs are now worth more */
     }
     rope_release(&text->memory, job.rope);
     string_release(job.heir);

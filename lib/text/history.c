@@ -1,4 +1,5 @@
 /* Committing, and moving through the undo tree. */
+#include "pieces/batch.h"
 #include "text/text.h"
 
 bool text_prepare_commit(dynsa_text *text, struct version **version) {
@@ -38,21 +39,24 @@ dynsa_status dynsa_text_commit(dynsa_text *text, dynsa_version *out) {
     return DYNSA_OK;
 }
 
-static void follow_change(dynsa_text *text, dynsa_change change, enum side from) {
-    const dynsa_match after = change_side(change, other_side(from));
-    cover_edit(&text->index.cover, after.offset, change_side(change, from).length, after.length);
-}
-
-void text_follow_step(dynsa_text *text, const struct version *step, enum side from) {
-    if (step->flattened)
-        follow_change(text, changes_extent(step->changes, step->change_count), from);
-    else
-        for (size_t i = 0; i < step->change_count; i++)
-            follow_change(text, step->changes[i], from);
+void text_follow(dynsa_text *text, const dynsa_change *changes, size_t count, enum side from) {
+    for (size_t first = 0, last = 0; first < count; first = ++last) {
+        while (last + 1 < count &&
+               changes[last + 1].old_offset - changes[last].old_offset - changes[last].old_length <
+                   CLOSE)
+            last++;
+        const dynsa_change start = changes[first];
+        const dynsa_change end = changes[last];
+        const dynsa_change all = {
+            start.old_offset, end.old_offset + end.old_length - start.old_offset, start.new_offset,
+            end.new_offset + end.new_length - start.new_offset};
+        const dynsa_match after = change_side(all, other_side(from));
+        cover_edit(&text->index.cover, after.offset, change_side(all, from).length, after.length);
+    }
 }
 
 static void cross(dynsa_text *text, struct version *step) {
-    text_follow_step(text, step, step->on_path ? NEW_SIDE : OLD_SIDE);
+    text_follow(text, step->changes, step->change_count, step->on_path ? NEW_SIDE : OLD_SIDE);
     step->on_path = !step->on_path;
     losses_review(&text->losses, step);
 }

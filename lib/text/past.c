@@ -43,7 +43,7 @@ static bool add_step(struct draft *draft, struct memory *memory, const struct ve
                      enum side from) {
     for (size_t i = 0; i < step->change_count; i++) {
         const dynsa_match after = change_side(step->changes[i], other_side(from));
-        if (!draft_reserve(draft, memory))
+        if (!draft_reserve(draft, memory, 1))
             return false;
         draft_edit(draft, memory, after.offset, change_side(step->changes[i], from).length,
                    after.length);
@@ -90,8 +90,7 @@ dynsa_status dynsa_text_changes(const dynsa_text *text, dynsa_version from, dyns
     return added ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 
-/* The index of the first change that ends after an offset. */
-static size_t first_change_after(struct departure departure, size_t offset) {
+size_t departure_find(struct departure departure, size_t offset) {
     size_t low = 0;
     for (size_t high = departure.changes.count; low < high;) {
         const size_t middle = low + (high - low) / 2;
@@ -117,7 +116,7 @@ dynsa_status dynsa_text_passage(const dynsa_text *text, dynsa_past_match match,
     const struct departure departure = text_departure(text, version);
     const size_t end = match.offset + match.length;
     dynsa_status status = DYNSA_NOT_FOUND;
-    for (size_t i = first_change_after(departure, match.offset); i < departure.changes.count; i++) {
+    for (size_t i = departure_find(departure, match.offset); i < departure.changes.count; i++) {
         const dynsa_match range = departure_range(departure, i);
         if (range.offset >= end)
             break;

@@ -23,4 +23,7 @@ static inline dynsa_match departure_range(struct departure departure, size_t ind
     return change_side(changes_at(departure.changes, index), departure.side);
 }
 
+/* The index of the first change that ends after an offset. */
+size_t departure_find(struct departure departure, size_t offset);
+
 #endif

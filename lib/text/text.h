@@ -4,6 +4,7 @@
 
 #include "index/index.h"
 #include "text/versions.h"
+#include "text/wear.h"
 
 enum { REMOVALS = TUNED(16, 3) };
 
@@ -15,6 +16,7 @@ struct dynsa_text {
     bool edited;        /* also if they cancel out */
     struct index index;
     struct losses losses; /* in the index's memory */
+    struct wear wear;
 
     struct string *typed;            /* what a run of keystrokes is appended to */
     uint32_t typed_kept;             /* how much of it anything but `rope` may refer to */
@@ -27,6 +29,9 @@ struct dynsa_text {
 /* Puts a rope in place of the text's, and takes over the reference. The cover is the caller's. */
 void text_set_rope(dynsa_text *text, struct rope *rope);
 
+/* The same for a rope of equal bytes, which the current version gets too if there are no edits. */
+void text_renew_rope(dynsa_text *text, struct rope *rope);
+
 /* Lets go of the typed string and the removals. */
 void text_drop_recent(dynsa_text *text);
 
@@ -36,11 +41,23 @@ void text_drop_recent(dynsa_text *text);
 bool text_prepare_commit(dynsa_text *text, struct version **version);
 void text_finish_commit(dynsa_text *text, struct version *version);
 
-/* Makes the index follow a step, from one side of it to the other. */
-void text_follow_step(dynsa_text *text, const struct version *step, enum side from);
+/* Makes the index follow some changes, from one side of them to the other. Those that are close
+ * count as one, since what lies between them may have been copied. */
+void text_follow(dynsa_text *text, const dynsa_change *changes, size_t count, enum side from);
 
-/* replace.c: replaces ranges, in order and not overlapping, as an undo step of their own. */
-dynsa_status text_replace_ranges(dynsa_text *text, const dynsa_match *ranges, size_t count,
-                                 const uint8_t *bytes, size_t length);
+/* update.c: a valid dynsa_text_replace that keeps the pieces of what its bytes repeat. */
+dynsa_status text_replace_sharing(dynsa_text *text, dynsa_edit edit);
+
+/* apply.c */
+
+/* The checks of dynsa_text_apply. */
+dynsa_status text_check_edits(const dynsa_text *text, const dynsa_edit *edits, size_t count);
+
+/* Makes valid edits. If `whole` is not null, history is told of that one edit in their place. */
+dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
+                        const dynsa_edit *whole);
+
+/* Makes edits, which each change something, as an undo step of their own. */
+dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_t count);
 
 #endif

@@ -3,6 +3,8 @@
 #include "model/ledger.h"
 #include "model/prose.h"
 #include "model/referee.h"
+#include "pieces/batch.h"
+#include "text/text.h"
 
 enum { LONGEST = TUNED(24000, 1200), MOST_WORK = TUNED(600000, 60000) };
 
@@ -53,6 +55,85 @@ static void type(struct game *game) {
     const size_t cursor = min_size(game->cursor, current(game).length);
     const size_t back = one_in(game->script, 3) ? min_size(cursor, 1 + choose(game->script, 3)) : 0;
     replace(game, cursor - back, back, choose_prose(game->script, game->palette, back ? 0 : 2));
+}
+
+/* Many cursors, or a language server's edits. */
+static void apply(struct game *game) {
+    const size_t length = current(game).length;
+    dynsa_edit edits[24];
+    const size_t count = choose(game->script, COUNT_OF(edits) + 1);
+    const struct bytes shared = choose_prose(game->script, game->palette, 2 * CLOSE);
+    for (size_t i = 0, at = 0; i < count; i++) {
+        at += choose_length(game->script, (length - at) / (count - i));
+        const size_t removed = choose_length(game->script, min_size(length - at, 6));
+        const size_t added =
+            one_in(game->script, 2) ? min_size(shared.length, i % 4) : shared.length;
+        edits[i] = (dynsa_edit){at, removed, shared.data, length < 2 * game->longest ? added : 0};
+        say("apply: %zu bytes at %zu become %zu", removed, at, edits[i].new_length);
+        at += removed;
+    }
+    if (!REFUSED(dynsa_text_apply(game->text, edits, count), DYNSA_OK))
+        for (size_t i = count; i-- > 0;)
+            annals_replace(&game->annals, edits[i].offset, edits[i].old_length,
+                           (struct bytes){shared.data, edits[i].new_length});
+    free(shared.data);
+}
+
+/* A range with a few changes, as after a reload. */
+static struct bytes revise(struct game *game, size_t offset, size_t length) {
+    struct bytes bytes = {copy_of(current(game).data + offset, length), length};
+    for (size_t left = choose_length(game->script, 12); left--;) {
+        const size_t at = choose(game->script, bytes.length + 1);
+        const size_t removed =
+            choose_length(game->script, min_size(bytes.length - at, game->longest / 4));
+        const struct bytes added = choose_excerpt(game->script, game->palette, bytes,
+                                                  length < game->longest ? game->longest / 4 : 0);
+        bytes.data = splice(bytes.data, 1, bytes.length, at, removed, added.data, added.length);
+        bytes.length += added.length - removed;
+        free(added.data);
+    }
+    return bytes;
+}
+
+static void commit(struct game *game);
+
+/* Which edits an update makes is the library's choice. The model follows those that it reports, and
+ * they must lead to the bytes. */
+static void follow_update(struct game *game, size_t offset, size_t old_length, struct bytes bytes) {
+    const struct changes changes = draft_changes(&game->text->draft);
+    const size_t length = current(game).length - old_length + bytes.length;
+    uint8_t *expected = splice(copy_of(current(game).data, current(game).length), 1,
+                               current(game).length, offset, old_length, bytes.data, bytes.length);
+    CHECK(!changes.count || old_length != bytes.length ||
+          memcmp(current(game).data + offset, bytes.data, old_length) != 0);
+    for (size_t i = 0; i < changes.count; i++) {
+        const dynsa_change change = changes_at(changes, i);
+        CHECK(change.old_offset >= offset &&
+              change.old_offset + change.old_length <= offset + old_length);
+        annals_replace(&game->annals, change.new_offset, change.old_length,
+                       (struct bytes){expected + change.new_offset, change.new_length});
+    }
+    CHECK(current(game).length == length && memcmp(current(game).data, expected, length) == 0);
+    free(expected);
+}
+
+static void reload(struct game *game) {
+    const bool updates = !one_in(game->script, 3);
+    if (updates)
+        commit(game);
+    const size_t offset = choose_length(game->script, current(game).length);
+    const size_t length =
+        current(game).length - offset - choose_length(game->script, current(game).length - offset);
+    const struct bytes bytes = revise(game, offset, length);
+    if (!updates || game->annals.edited) {
+        replace(game, offset, length, bytes);
+        return;
+    }
+    say("update %zu bytes at %zu", length, offset);
+    say_bytes("with", bytes.data, bytes.length);
+    if (!REFUSED(dynsa_text_update(game->text, offset, length, bytes.data, bytes.length), DYNSA_OK))
+        follow_update(game, offset, length, bytes);
+    free(bytes.data);
 }
 
 static void put_back(struct game *game) {
@@ -274,7 +355,7 @@ static struct bytes set_up(struct game *game, size_t palettes) {
     game->options.flags = one_in(script, 4) ? DYNSA_BORROW : 0;
     game->options.flags |= with_workers ? 0 : DYNSA_NO_THREADS;
     game->options.index_stride = one_in(script, 2) ? choose(script, DYNSA_STRIDE_LIMIT + 1) : 0;
-    game->options.history_limit = one_in(script, 4) ? 1 + choose(script, 8) : 0;
+    game->options.history_limit = one_in(script, 3) ? 1 + choose(script, 8) : 0;
     game->options.index_memory_limit =
         one_in(script, 6) ? 1 + choose(script, (size_t)(one_in(script, 2) ? 60 : 12) * LONGEST) : 0;
     struct bytes first = {take(0, 1), 0};
@@ -289,10 +370,10 @@ static struct bytes set_up(struct game *game, size_t palettes) {
 
 void play_text(struct script *script) {
     static operation *const OPERATIONS[] = {
-        edit,     edit,        edit,      edit,      type,         type,         type,
-        put_back, commit,      commit,    commit,    undo_or_redo, undo_or_redo, checkout,
-        forget,   replace_all, catch_up,  catch_up,  catch_up,     catch_up,     find,
-        find,     find,        find_lost, find_lost, look_around};
+        edit,      edit,        edit,     edit,         type,         type,     type,   put_back,
+        commit,    commit,      commit,   undo_or_redo, undo_or_redo, checkout, forget, replace_all,
+        catch_up,  catch_up,    catch_up, catch_up,     find,         find,     find,   find_lost,
+        find_lost, look_around, apply,    apply,        reload,       reload};
     struct game game = {.script = script};
     game.flags = one_in(script, 4) ? 127 : DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD;
     const struct bytes first = set_up(&game, game.flags == 127 ? PALETTES : ASCII_PALETTES);

@@ -1,0 +1,114 @@
+/* Making many edits at once. All that can fail is done before anything changes. */
+#include "pieces/batch.h"
+#include "text/text.h"
+
+dynsa_status text_check_edits(const dynsa_text *text, const dynsa_edit *edits, size_t count) {
+    if (!text || (!edits && count))
+        return DYNSA_ERROR_ARGUMENT;
+    const size_t length = rope_length(text->rope);
+    size_t kept = length;
+    for (size_t i = 0, end = 0; i < count; end = edits[i].offset + edits[i].old_length, i++) {
+        if (edits[i].offset > length || edits[i].old_length > length - edits[i].offset)
+            return DYNSA_ERROR_RANGE;
+        if (edits[i].offset < end)
+            return DYNSA_ERROR_ARGUMENT;
+        kept -= edits[i].old_length;
+    }
+    for (size_t i = 0; i < count; kept += edits[i++].new_length) {
+        if (edits[i].new_length > DYNSA_TEXT_LIMIT - kept)
+            return DYNSA_ERROR_LIMIT;
+        if (!edits[i].bytes && edits[i].new_length)
+            return DYNSA_ERROR_ARGUMENT;
+    }
+    return DYNSA_OK;
+}
+
+/* Writes the changes if `out` is not null, and counts them. Edits that touch make one. */
+static size_t list_changes(const dynsa_edit *edits, size_t count, dynsa_change *out) {
+    size_t listed = 0;
+    dynsa_change change = {0};
+    for (const dynsa_edit *edit = edits; edit < edits + count; edit++) {
+        if (!edit->old_length && !edit->new_length)
+            continue;
+        const size_t gap = edit->offset - change.old_offset - change.old_length;
+        if (gap || !listed) {
+            change =
+                (dynsa_change){edit->offset, 0, change.new_offset + change.new_length + gap, 0};
+            listed++;
+        }
+        change.old_length += edit->old_length;
+        change.new_length += edit->new_length;
+        if (out)
+            out[listed - 1] = change;
+    }
+    return listed;
+}
+
+static void take_effect(dynsa_text *text, struct rope *rope, const dynsa_change *changes,
+                        size_t count) {
+    text_follow(text, changes, count, OLD_SIDE);
+    text_set_rope(text, rope);
+    for (size_t i = 0; i < count; i++)
+        wear_note_edit(&text->wear, changes[i].old_length);
+    if (count == 1)
+        text->index.cursor = changes->new_offset + changes->new_length;
+}
+
+dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
+                        const dynsa_edit *whole) {
+    const size_t change_count = count ? list_changes(edits, count, NULL) : 0;
+    if (!change_count && !whole)
+        return DYNSA_OK;
+    struct memory *memory = &text->memory;
+    dynsa_change *changes = memory_take(memory, change_count, sizeof *changes);
+    struct roper roper = {memory, !changes};
+    struct rope *rope =
+        change_count ? rope_apply(&roper, text->rope, edits, count) : rope_retain(text->rope);
+    const bool ready =
+        !roper.failed && draft_reserve(&text->draft, memory, whole ? 1 : change_count);
+    if (ready) {
+        if (change_count)
+            list_changes(edits, count, changes);
+        take_effect(text, rope, changes, change_count);
+        if (whole)
+            draft_edit(&text->draft, memory, whole->offset, whole->old_length, whole->new_length);
+        for (size_t i = 0; !whole && i < change_count; i++)
+            draft_edit(&text->draft, memory, changes[i].new_offset, changes[i].old_length,
+                       changes[i].new_length);
+        text->edited = true;
+    } else {
+        rope_release(memory, rope);
+    }
+    memory_give(memory, changes, change_count, sizeof *changes);
+    return ready ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+}
+
+dynsa_status dynsa_text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count) {
+    const dynsa_status status = text_check_edits(text, edits, count);
+    return status == DYNSA_OK ? text_apply(text, edits, count, NULL) : status;
+}
+
+dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_t count) {
+    const dynsa_status status = text_check_edits(text, edits, count);
+    if (status != DYNSA_OK)
+        return status;
+    struct version *earlier = NULL;
+    struct version *step = NULL;
+    if (text_prepare_commit(text, &earlier))
+        step = versions_prepare(&text->versions, list_changes(edits, count, NULL));
+    struct roper roper = {&text->memory, !step};
+    struct rope *rope = step ? rope_apply(&roper, text->rope, edits, count) : NULL;
+    if (!step || roper.failed) {
+        versions_discard(&text->versions, earlier);
+        versions_discard(&text->versions, step);
+        rope_release(&text->memory, rope);
+        return DYNSA_ERROR_MEMORY;
+    }
+    list_changes(edits, count, step->changes);
+    text_finish_commit(text, earlier);
+    take_effect(text, rope, step->changes, step->change_count);
+    text->index.cursor = NO_CURSOR;
+    versions_add(&text->versions, step, rope);
+    versions_trim(&text->versions, text->versions.limit);
+    return DYNSA_OK;
+}
