@@ -10,6 +10,7 @@ void losses_init(struct losses *losses, struct memory *memory) {
     *losses = (struct losses){.memory = memory};
     link_init(&losses->sheets);
     link_init(&losses->owed);
+    link_init(&losses->with_passages);
 }
 
 static void set_owed(struct losses *losses, struct version *step, bool owed) {
@@ -49,7 +50,9 @@ static dynsa_status add_passage(struct losses *losses, struct loss *loss, struct
     *passage = (struct passage){
         .next = loss->passages, .loss = loss, .piece = piece, .position = loss->position};
     list_append(&piece.string->passages->bin[piece.offset / BIN_BYTES], &passage->link);
-    piece.string->passages->passages++;
+    string_retain(piece.string)->passages->passages++;
+    if (!loss->passages)
+        list_append(&losses->with_passages, &loss->with_passages);
     losses->passage_bytes += piece.length;
     loss->passages = passage;
     loss->position += piece.length;
@@ -57,6 +60,8 @@ static dynsa_status add_passage(struct losses *losses, struct loss *loss, struct
 }
 
 static void drop_passages(struct losses *losses, struct loss *loss) {
+    if (loss->passages)
+        link_remove(&loss->with_passages);
     while (loss->passages) {
         struct passage *passage = loss->passages;
         struct string *string = passage->piece.string;
@@ -68,6 +73,7 @@ static void drop_passages(struct losses *losses, struct loss *loss) {
             memory_give(losses->memory, string->passages, 1, bins_size(string));
             string->passages = NULL;
         }
+        string_release(string);
     }
 }
 
@@ -135,6 +141,14 @@ void losses_forget(struct losses *losses, struct version *step) {
         memory_give(losses->memory, loss, 1, sizeof *loss);
         step->loss[side] = NULL;
     }
+}
+
+void losses_redo_one(struct losses *losses, const struct string *string, size_t *bin) {
+    while (link_is_alone(&string->passages->bin[*bin]))
+        ++*bin;
+    struct version *step = ((struct passage *)string->passages->bin[*bin].next)->loss->step;
+    losses_forget(losses, step);
+    losses_review(losses, step);
 }
 
 /* The starts from `at` to the end of its piece, or to `end`. The result has a string if they make

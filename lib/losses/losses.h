@@ -19,8 +19,8 @@ enum {
 struct passage {
     struct link link; /* on its bin */
     struct passage *next;
-    const struct loss *loss;
-    struct piece piece; /* the version holds the string's reference */
+    struct loss *loss;
+    struct piece piece; /* it holds a reference to the string */
     size_t position;    /* in the version */
 };
 
@@ -52,13 +52,14 @@ struct loss {
     uint16_t first_scar;
     struct sheet *first_sheet; /* its scars follow one another from here */
     size_t scar_count;
-    struct passage *passages; /* last first */
-    size_t change, position;  /* how far the record has got */
+    struct passage *passages;  /* last first */
+    struct link with_passages; /* in that list, if there are any */
+    size_t change, position;   /* how far the record has got */
 };
 
 struct losses {
     struct memory *memory;
-    struct link sheets, owed;
+    struct link sheets, owed, with_passages;
     struct loss *unfinished;
     size_t owed_count, scar_count, passage_bytes;
 };
@@ -68,6 +69,10 @@ void losses_init(struct losses *losses, struct memory *memory);
 /* For a step that is new, or whose lost side has changed. */
 void losses_review(struct losses *losses, struct version *step);
 void losses_forget(struct losses *losses, struct version *step);
+
+/* Drops the record of one step that has a passage in a string, to be made again. There is such a
+ * step. `bin` is where to go on looking; 0 at first. */
+void losses_redo_one(struct losses *losses, const struct string *string, size_t *bin);
 
 /* One short step of recording, with the results that shards.h lists. */
 dynsa_status losses_record(struct losses *losses, struct shards *shards);

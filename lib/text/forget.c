@@ -91,6 +91,7 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
     struct version *version = NULL;
     const bool ready = compact(&job, text->rope) && text_prepare_commit(text, &version);
     if (ready) {
+        census_end(text);
         if (job.heir)
             visit(&job, text->rope, uncover);
         text_finish_commit(text, version);

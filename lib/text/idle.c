@@ -9,6 +9,8 @@ enum chore {
     SWEEP,
     HAND_OVER,
     RETIRE,
+    FLATTEN,
+    CENSUS,
     EVICT,
     PROMISE,
     BUILD,
@@ -30,6 +32,8 @@ static dynsa_status do_chore(dynsa_text *text, enum chore chore) {
     case SWEEP:     return sweep_step(&index->marker.sweep, &index->cover);
     case HAND_OVER: return shards_hand_over(shards);
     case RETIRE:    return shards_retire(shards);
+    case FLATTEN:   return crumbs_flatten(text);
+    case CENSUS:    return census_step(text);
     case EVICT:     return cover_evict(&index->cover) ? DYNSA_OK : DYNSA_NOT_FOUND;
     case PROMISE:   return promise_gap(index, text->rope);
     case BUILD:     return shards_build(shards);

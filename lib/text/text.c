@@ -42,6 +42,7 @@ dynsa_status dynsa_text_new(const dynsa_options *options, const void *bytes, siz
 void dynsa_text_free(dynsa_text *text) {
     if (!text)
         return;
+    census_end(text);
     versions_free(&text->versions);
     draft_clear(&text->draft, &text->memory);
     text_drop_recent(text);

@@ -52,6 +52,10 @@ struct version *versions_prepare(struct versions *versions, size_t change_count)
 }
 
 static void drop_step(struct versions *versions, struct version *version) {
+    for (size_t i = 0; version->parent && i < version->change_count; i++)
+        versions->shed = min_size(
+            SIZE_MAX / 4,
+            versions->shed + change_side(version->changes[i], step_lost_side(version)).length);
     losses_forget(versions->losses, version);
     memory_give(versions->memory, version->changes, version->change_count,
                 sizeof *version->changes);
@@ -129,7 +133,6 @@ void versions_trim(struct versions *versions, size_t steps) {
 
 void versions_forget(struct versions *versions) {
     struct version *current = versions->current;
-    /* Newest first: a step's record points into its parent's strings. */
     for (size_t i = versions->count; i-- > 0;)
         if (versions_at(versions, i) == current)
             drop_step(versions, current);

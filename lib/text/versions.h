@@ -12,6 +12,7 @@ struct versions {
     struct version *current;
     dynsa_version next_number;
     size_t limit; /* of steps */
+    size_t shed;  /* bytes that dropped steps had lost, since a census last took note */
 };
 
 static inline struct version *versions_at(const struct versions *versions, size_t index) {
