@@ -169,41 +169,9 @@ size_t search_list(struct search *search, struct stretch range, dynsa_match *out
     return collect_matches(search, range, out, capacity).count;
 }
 
-/* Two occurrences that overlap by a border make the pattern with one period more. If the index
- * knows of none of those, every occurrence is a match. With `but_in_chains`, multiples of the
- * shortest period are not asked about. */
-static bool never_overlaps(const struct search *search, double budget, bool but_in_chains) {
-    enum { LONGEST = 64 };
-    const dynsa_query *query = search->query;
-    if (query->tokens || query->length > LONGEST)
-        return false;
-    for (uint32_t border = query->borders[query->length]; border; border = query->borders[border]) {
-        const uint32_t period = query->length - border;
-        if (but_in_chains && period % query_period(query) == 0)
-            continue;
-        uint8_t bytes[2 * LONGEST];
-        uint32_t borders[2 * LONGEST];
-        memcpy(bytes, query->bytes, period);
-        memcpy(bytes + period, query->bytes, query->length);
-        dynsa_query pair;
-        query_init_exact(&pair, bytes, period + query->length, DYNSA_OVERLAPPING, borders);
-        pair.route = BY_INDEX;
-        struct search inner;
-        (void)search_open(&inner, search->text, &pair); /* an exact query allocates nothing */
-        const size_t length = inner.scanner.reader.length;
-        if (!look_up(&inner, length))
-            return false;
-        const double counting = unlisted_cost(&inner);
-        const double locate = locate_cost(&inner, length);
-        struct collector first = {.capacity = 1};
-        budget -= SEARCH_COST + least(counting, locate);
-        if (budget < 0 ||
-            (counting < locate ? indexed_count(&inner)
-                               : !indexed_collect(&inner, (struct stretch){0, length}, &first)) ||
-            first.count)
-            return false;
-    }
-    return true;
+double search_listing_cost(struct search *search) {
+    const size_t length = search->scanner.reader.length;
+    return look_up(search, length) ? locate_cost(search, length) : INFINITY;
 }
 
 /* Counts without listing, if that is the cheapest way. */
@@ -212,21 +180,24 @@ static bool count_unlisted(struct search *search, struct stretch range, size_t *
     const size_t bytes = range.to - range.from;
     const size_t length = search->scanner.reader.length;
     const double cost = unlisted_cost(search) + scan_cost(search, length - bytes);
-    const double saving = locate_cost(search, bytes) - cost;
-    if (saving < 0 || !prefers_index(search, cost, bytes))
+    const double saving = least(locate_cost(search, bytes), scan_cost(search, bytes)) - cost;
+    const double budget = query->route == BY_INDEX ? INFINITY : saving / 2;
+    if (budget < 0 || cost > locate_cost(search, bytes))
         return false;
-    if (query_drops_overlaps(query) && !never_overlaps(search, saving, false)) {
-        const double budget = query->route == BY_INDEX
-                                  ? INFINITY
-                                  : least(saving, scan_cost(search, bytes) - cost) / 2;
-        return bytes == length && never_overlaps(search, budget, true) &&
-               chains_count(search, budget, count);
-    }
+    size_t dropped = 0;
+    const bool chained =
+        bytes == length && !query->tokens && 2 * query_period(query) <= query->length;
+    if (query_drops_overlaps(query) && chained &&
+        overlaps_count(search, range, budget, true, &dropped) && !dropped &&
+        chains_count(search, budget, count))
+        return true;
+    if (query_drops_overlaps(query) && !overlaps_count(search, range, budget, false, &dropped))
+        return false;
     /* All of them, less those outside the range. */
     struct collector outside = scanner_collector(&search->scanner);
     scan(&search->scanner, 0, range.from, &outside);
     scan(&search->scanner, range.to, length, &outside);
-    *count = indexed_count(search) - outside.count;
+    *count = indexed_count(search) - outside.count - dropped;
     return true;
 }
 

@@ -34,6 +34,9 @@ size_t search_count(struct search *search, struct stretch range);
 size_t search_list(struct search *search, struct stretch range, dynsa_match *out, size_t capacity);
 bool search_last(struct search *search, struct stretch range, dynsa_match *out);
 
+/* What listing all matches from the index would cost; infinite if it cannot. */
+double search_listing_cost(struct search *search);
+
 /* indexed.c: answers from a lookup, corrected for debts. */
 
 /* Counts the occurrences in the whole text without listing them. The lookup needs no verifying, the
@@ -43,8 +46,14 @@ size_t indexed_count(struct search *search);
 /* Does what `scan` does. False, with nothing collected, if there is no memory to sort them. */
 bool indexed_collect(struct search *search, struct stretch range, struct collector *collector);
 
-/* chains.c: counts the matches in the whole text of such a pattern, whose occurrences overlap
- * only by multiples of its period. False if a shard is sparse, or that would cost more than
+/* overlaps.c: counts the occurrences of such a pattern that start in a range and are no matches.
+ * With `but_in_chains`, it only tells whether any overlap by other than a multiple of the period.
+ * False if that would cost more than `budget`. */
+bool overlaps_count(struct search *search, struct stretch range, double budget, bool but_in_chains,
+                    size_t *dropped);
+
+/* chains.c: counts the matches in the whole text of such an exact pattern, whose occurrences
+ * overlap only by multiples of its period. False if a shard is sparse, or that would cost more than
  * `budget`. */
 bool chains_count(struct search *search, double budget, size_t *count);
 

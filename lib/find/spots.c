@@ -44,14 +44,13 @@ static size_t sift_groups(const struct lookup *lookup, uint32_t stride, const st
                           size_t count, struct spot *spots) {
     struct filter spare;
     const struct filter *filter = query_filter(lookup->query, &spare);
-    const bool testable = filter_starts(filter, CONTEXT);
     for (size_t i = 0; i < count; i++)
         PREFETCH(bytes_at(lasts[i]));
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)
         for (uint32_t lead = 0; lead < stride; lead++) {
             const struct spot spot = {lasts[i].string, lasts[i].offset - lead};
-            if (is_reached(spot) && (!testable || start_passes(filter, bytes_at(spot), true)))
+            if (is_reached(spot) && start_passes(filter, bytes_at(spot), true))
                 spots[kept++] = spot;
         }
     return kept;

@@ -196,20 +196,12 @@ static void walk_sparse(struct walk *walk) {
             extend_sparse(walk, index, earliest);
 }
 
-/* Whether bytes that spell the whole pattern are an occurrence, whatever lies around them. */
-static bool stands_alone(const dynsa_query *query) {
-    for (uint32_t i = 0; i < query->length; i++)
-        if (query->tokens[i] >= INVALID)
-            return false;
-    return !(query->flags & (ANY_FORM | DYNSA_ANY_NEWLINE));
-}
-
 bool lookup_spellings(struct lookup *lookup, const struct shards *shards, enum scope scope,
                       const dynsa_query *query, size_t searches) {
     if (!spellings_known() ||
         (query->flags & ANY_FORM && unicode_combining_class(query->tokens[0])))
         return false;
-    lookup_begin(lookup, query, scope, !stands_alone(query));
+    lookup_begin(lookup, query, scope, !query_stands_alone(query));
     struct walk walk = {.lookup = lookup, .query = query, .searches = searches};
     for (struct link *link = shards->all.next; link != &shards->all; link = link->next) {
         walk.shard = shard_in_list(link);

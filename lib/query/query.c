@@ -59,18 +59,30 @@ void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length,
         find_borders(query, borders, false);
 }
 
-static void init_tokens(dynsa_query *query, const uint8_t *bytes, size_t length, unsigned flags,
-                        uint32_t *words) {
+void query_init_tokens(dynsa_query *query, const uint32_t *tokens, uint32_t length, unsigned flags,
+                       uint32_t *borders) {
+    init(query, NULL, flags, borders);
+    query->tokens = tokens;
+    query->length = length;
+    find_borders(query, borders, true);
+}
+
+static void tokenize(dynsa_query *query, const uint8_t *bytes, size_t length, unsigned flags,
+                     uint32_t *words) {
     const size_t capacity = TOKENS_PER_BYTE * length;
     uint32_t *borders = words + capacity;
     struct tokens tokens = {.token = words, .marks = borders, .capacity = capacity};
     struct reader reader = reader_of_bytes(bytes, length);
     for (size_t at = 0; at < length;)
         at = unit_read(flags, &reader, at, &tokens);
-    init(query, bytes, flags, borders);
-    query->tokens = words;
-    query->length = (uint32_t)tokens.count;
-    find_borders(query, borders, true);
+    query_init_tokens(query, words, (uint32_t)tokens.count, flags, borders);
+}
+
+bool query_stands_alone(const dynsa_query *query) {
+    for (uint32_t i = 0; query->tokens && i < query->length; i++)
+        if (query->tokens[i] >= INVALID)
+            return false;
+    return !(query->flags & (ANY_FORM | DYNSA_ANY_NEWLINE));
 }
 
 static bool has_case(const uint8_t *bytes, size_t length) {
@@ -110,7 +122,7 @@ dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, 
     if (length)
         memcpy(bytes, pattern, length);
     if (tokenized)
-        init_tokens(query, bytes, length, flags, table);
+        tokenize(query, bytes, length, flags, table);
     else
         query_init_exact(query, bytes, (uint32_t)length, flags, table);
     query->memory = memory;

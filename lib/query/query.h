@@ -24,8 +24,8 @@ struct dynsa_query {
     struct memory memory;
     unsigned flags; /* without those that make no difference to this pattern */
     enum route route;
-    const uint8_t *bytes;
-    const uint32_t *tokens; /* null if the pattern matches only its own bytes */
+    const uint8_t *bytes;   /* of a pattern that matches only those */
+    const uint32_t *tokens; /* of any other; one of the two is null */
     uint32_t length;        /* in tokens if there are any, else in bytes */
     /* For each length of prefix, that of the longest shorter prefix with which it ends. */
     const uint32_t *borders;
@@ -37,9 +37,14 @@ struct dynsa_query {
  * if another thread is making it just then. */
 const struct filter *query_filter(const dynsa_query *query, struct filter *spare);
 
-/* Makes a query of exact bytes in the caller's memory. `borders` has room for length + 1. */
+/* These make a query in the caller's memory. `borders` has room for length + 1. */
+void query_init_tokens(dynsa_query *query, const uint32_t *tokens, uint32_t length, unsigned flags,
+                       uint32_t *borders);
 void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length, unsigned flags,
                       uint32_t *borders);
+
+/* Whether bytes that spell the whole pattern are an occurrence, whatever lies around them. */
+bool query_stands_alone(const dynsa_query *query);
 
 /* Whether dropping overlaps could change the set of matches. */
 static inline bool query_drops_overlaps(const dynsa_query *query) {

@@ -107,7 +107,8 @@ struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct s
     return fit;
 }
 
-enum { DEEPEST = 12, DEEPEST_FORM = 4 };
+/* No probe lies past the context, which is all that a key or a scar is sure to have. */
+enum { DEEPEST = CONTEXT < 12 ? CONTEXT : 12, DEEPEST_FORM = 4 };
 
 /* The bytes that an occurrence can have at each of its first offsets. */
 struct outline {

@@ -123,12 +123,29 @@ TEST(a_screenful_and_the_next_of_many_are_scanned) {
     free(words.data);
 }
 
+TEST(a_flagged_word_that_can_overlap_itself_is_counted_without_reading_each_match) {
+    struct bytes words = random_words(LENGTH, suite_seed());
+    for (size_t at = 0; at < LENGTH - 100; at += 100)
+        memcpy(words.data + at, at % 100000 ? " Test     " : "tesTESTest", 10);
+    dynsa_text *text = indexed_text(words.data, words.length);
+    const struct matches expected =
+        naive_matches(words, (struct bytes){(uint8_t[]){"test"}, 4}, DYNSA_IGNORE_CASE);
+    steps.scanned = 0;
+    assert_int_equal(count_of(text, "test", DYNSA_IGNORE_CASE), expected.count);
+    assert_in_range(steps.scanned, 1, 2000);
+    dynsa_text_free(text);
+    free(expected.at);
+    free(words.data);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_index_answers_for_every_length_and_every_flag),
         cmocka_unit_test(a_sparse_index_answers_at_every_stride),
         cmocka_unit_test(a_pattern_that_overlaps_itself_is_counted_by_the_index),
         cmocka_unit_test(a_screenful_and_the_next_of_many_are_scanned),
+        cmocka_unit_test(
+            a_flagged_word_that_can_overlap_itself_is_counted_without_reading_each_match),
     };
     return RUN_TESTS(tests);
 }
