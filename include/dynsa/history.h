@@ -77,7 +77,8 @@ typedef struct {
  * that the step breaks, by removing one of its bytes or inserting inside it, is a match,
  * overlapping or not. Writes the first ones into your array: newest version first, then by offset.
  * Errors: MEMORY, only for patterns of over 128 bytes. Long removed passages are looked up in the
- * index, at O(log n) for each occurrence; about 64 bytes around each change are scanned. */
+ * index, at O(log n) for each occurrence; about 64 bytes around each change are scanned, with
+ * any flags. */
 DYNSA_API dynsa_status dynsa_text_find_history(const dynsa_text *text, const dynsa_query *query,
                                                dynsa_past_match *out, size_t capacity,
                                                size_t *found);

@@ -4,6 +4,7 @@
  * is broken if it reaches past the change's start. losses/losses.h tells how these are recorded. */
 #include "find/costs.h"
 #include "find/lookup.h"
+#include "history/glimpse.h"
 #include "history/newest.h"
 #include "scan/scanner.h"
 #include "text/past.h"
@@ -16,6 +17,7 @@ struct dig {
     const struct version *version; /* that the scanner is on */
     struct scanner scanner;
     struct lookup lookup;
+    struct glimpse glimpse;
 };
 
 enum { BATCH = TUNED(128, 2) };
@@ -50,16 +52,21 @@ static void scan_version(struct dig *dig, const struct version *version, struct 
     }
 }
 
-/* Reads a version around each change, and with `inside` also all that the change removes. */
-static void scan_departure(struct dig *dig, struct departure departure, bool inside) {
-    for (size_t i = 0, owned = 0; i < departure.changes.count && dig->found.count < dig->wanted;
-         i++) {
+/* The first start that a change owns, and from which an occurrence can reach it. */
+static size_t first_start(struct dig *dig, struct departure departure, size_t change) {
+    const dynsa_match before =
+        change ? departure_range(departure, change - 1) : (dynsa_match){0, 0};
+    return max_size(before.offset + before.length,
+                    query_reach_back(dig->query, turn_to(dig, departure.version),
+                                     departure_range(departure, change).offset));
+}
+
+/* Reads a version around each change, and all that the change removes. */
+static void scan_departure(struct dig *dig, struct departure departure) {
+    for (size_t i = 0; i < departure.changes.count && dig->found.count < dig->wanted; i++) {
         const dynsa_match range = departure_range(departure, i);
-        const size_t reach =
-            query_reach_back(dig->query, turn_to(dig, departure.version), range.offset);
-        const size_t from = max_size(owned, reach);
-        owned = range.offset + range.length;
-        scan_version(dig, departure.version, (struct stretch){from, inside ? owned : range.offset},
+        scan_version(dig, departure.version,
+                     (struct stretch){first_start(dig, departure, i), range.offset + range.length},
                      range.offset);
     }
 }
@@ -67,16 +74,21 @@ static void scan_departure(struct dig *dig, struct departure departure, bool ins
 static void scan_everything(struct dig *dig) {
     const struct versions *versions = &dig->text->versions;
     for (size_t i = versions->count; i-- > 0 && dig->found.count < dig->wanted;)
-        scan_departure(dig, text_departure(dig->text, versions_at(versions, i)), true);
+        scan_departure(dig, text_departure(dig->text, versions_at(versions, i)));
 }
 
-/* An occurrence that the record has told of, unless the flags have more to say. */
-static void add_start(struct dig *dig, const struct loss *loss, size_t position, bool verify) {
-    const struct version *version = step_end(loss->step, loss->side);
-    if (verify || dig->query->tokens || dig->query->flags & DYNSA_WHOLE_WORD)
-        scan_version(dig, version, (struct stretch){position, position + 1}, 0);
+static const struct version *version_of(const struct loss *loss) {
+    return step_end(loss->step, loss->side);
+}
+
+/* An occurrence that the record has told of, if it ends after `cut`. Its length is 0 if only the
+ * version can tell whether it is one. */
+static void add_start(struct dig *dig, const struct loss *loss, dynsa_match match, size_t cut) {
+    if (!match.length || dig->query->flags & DYNSA_WHOLE_WORD)
+        scan_version(dig, version_of(loss), (struct stretch){match.offset, match.offset + 1}, cut);
     else
-        newest_add(&dig->found, (dynsa_past_match){version->number, position, dig->query->length});
+        newest_add(&dig->found,
+                   (dynsa_past_match){version_of(loss)->number, match.offset, match.length});
 }
 
 static void add_passages(void *context, struct spot spot) {
@@ -85,88 +97,119 @@ static void add_passages(void *context, struct spot spot) {
     const uint32_t offset = spot.offset;
     if (!string->passages)
         return;
+    const size_t length = dig->lookup.verify || dig->query->tokens ? 0 : dig->query->length;
     const struct link *bin = &string->passages->bin[offset / BIN_BYTES];
     for (const struct link *link = bin->next; link != bin; link = link->next) {
         const struct passage *passage = (const struct passage *)link;
         const uint32_t within = offset - passage->piece.offset;
         if (within < passage->piece.length && loss_counts(passage->loss))
-            add_start(dig, passage->loss, passage->position + within, dig->lookup.verify);
+            add_start(dig, passage->loss, (dynsa_match){passage->position + within, length}, 0);
     }
 }
 
-/* For an exact pattern that fits the scars' context. */
-static void scan_sheet(struct dig *dig, const struct sheet *sheet) {
-    const struct scar *scar = sheet->scars;
-    dynsa_match batch[BATCH];
-    for (size_t from = 0, count = BATCH; count == BATCH;
-         from = count ? batch[count - 1].offset + 1 : 0) {
-        struct collector collector = {.out = batch, .capacity = BATCH};
-        dig->version = NULL;
-        scanner_use(&dig->scanner, reader_of_bytes(sheet->bytes, sheet->used));
-        scan(&dig->scanner, from, sheet->used, &collector);
-        count = collector.count;
-        for (size_t i = 0; i < count; i++) {
-            while (batch[i].offset >= (size_t)scar->offset + scar->length)
-                scar++;
-            const size_t start = batch[i].offset - scar->offset;
-            const size_t end = start + batch[i].length;
-            if (start < scar->starts && end > scar->intact && end <= scar->length &&
-                loss_counts(scar->loss))
-                add_start(dig, scar->loss, scar->position + start, false);
-        }
-    }
-}
-
-/* For any other query: the scars only tell where to read their versions. */
-static void visit_sheet(struct dig *dig, const struct sheet *sheet) {
-    for (const struct scar *scar = sheet->scars; scar < sheet->scars + sheet->count; scar++)
-        if (loss_counts(scar->loss))
+static void scan_passages(struct dig *dig) {
+    const struct link *list = &dig->text->losses.with_passages;
+    for (struct link *link = list->next; link != list; link = link->next) {
+        const struct loss *loss = CONTAINER_OF(link, struct loss, with_passages);
+        for (const struct passage *passage = loss->passages; passage && loss_counts(loss);
+             passage = passage->next)
             scan_version(
-                dig, step_end(scar->loss->step, scar->loss->side),
-                (struct stretch){scar->position + scar->intact, scar->position + scar->starts}, 0);
+                dig, version_of(loss),
+                (struct stretch){passage->position, passage->position + passage->piece.length}, 0);
+    }
 }
 
-static bool fits_scars(const dynsa_query *query) {
-    return !query->tokens && query->length <= CONTEXT;
+static void try_start(struct dig *dig, const struct scar *scar, const uint8_t *bytes,
+                      size_t start) {
+    size_t length = 0;
+    if (start < scar->starts &&
+        glimpse_start(&dig->glimpse, bytes + start, min_size(scar->length - start, CONTEXT),
+                      &length) &&
+        (!length || start + length > scar->intact) && loss_counts(scar->loss))
+        add_start(dig, scar->loss,
+                  (dynsa_match){scar->position + start, dig->glimpse.stands_alone ? length : 0},
+                  scar->position + scar->intact);
+}
+
+static void scan_sheet(struct dig *dig, const struct sheet *sheet) {
+    const struct filter *filter = &dig->glimpse.filter;
+    const struct scar *scar = sheet->scars;
+    const size_t end = filter_starts(filter, sheet->used);
+    for (struct candidates found = filter_next(filter, sheet->bytes, 0, end); found.mask;
+         found = filter_next(filter, sheet->bytes, found.first + FILTER_BLOCK, end))
+        for (uint64_t rest = found.mask; rest; rest &= rest - 1) {
+            const size_t at = found.first + lowest_bit(rest);
+            while (at >= (size_t)scar->offset + scar->length)
+                scar++;
+            try_start(dig, scar, sheet->bytes + scar->offset, at - scar->offset);
+        }
+}
+
+/* An occurrence that starts before a change's first scar takes in all of its intact bytes. */
+static void scan_before_scars(struct dig *dig, const struct sheet *sheet) {
+    for (const struct scar *scar = sheet->scars; scar < sheet->scars + sheet->count; scar++) {
+        if (scar->intact < CONTEXT - 1 ||
+            !glimpse_inside(&dig->glimpse, sheet->bytes + scar->offset) || !loss_counts(scar->loss))
+            continue;
+        const struct departure departure = step_departure(scar->loss->step);
+        const size_t from = first_start(dig, departure, departure_find(departure, scar->position));
+        scan_version(dig, departure.version, (struct stretch){from, scar->position},
+                     scar->position + scar->intact);
+    }
+}
+
+/* Whether looking the passages up is cheaper than scanning them. */
+static bool looks_up(struct dig *dig) {
+    const dynsa_query *query = dig->query;
+    const struct shards *shards = &dig->text->index.shards;
+    const double saving = (double)dig->text->losses.passage_bytes * byte_cost(query);
+    if (shards->lapsed || saving < (query->route == BY_INDEX ? 1e-9 : SEARCH_COST) ||
+        !(query->tokens
+              ? lookup_spellings(&dig->lookup, shards, ALL_KEYS, query, walk_budget(query, saving))
+              : lookup_start(&dig->lookup, shards, ALL_KEYS, query)))
+        return false;
+    return query->route == BY_INDEX || (double)dig->lookup.keys * 15 < saving;
 }
 
 static void use_records(struct dig *dig) {
     const dynsa_text *text = dig->text;
     const struct losses *losses = &text->losses;
-    const bool fits = fits_scars(dig->query);
     dig->wanted = SIZE_MAX;
-    scan_departure(dig, text_departure(text, text->versions.current), true);
+    scan_departure(dig, text_departure(text, text->versions.current));
     for (struct link *link = losses->owed.next; link != &losses->owed; link = link->next)
-        scan_departure(dig, step_departure(CONTAINER_OF(link, struct version, owed)), true);
-    for (size_t i = 1; !fits && i < text->versions.count; i++)
-        if (link_is_alone(&versions_at(&text->versions, i)->owed))
-            scan_departure(dig, step_departure(versions_at(&text->versions, i)), false);
-    for (const struct link *link = losses->sheets.next; link != &losses->sheets; link = link->next)
-        (fits ? scan_sheet : visit_sheet)(dig, (const struct sheet *)link);
-    lookup_visit(&dig->lookup, add_passages, dig);
+        scan_departure(dig, step_departure(CONTAINER_OF(link, struct version, owed)));
+    glimpse_init(&dig->glimpse, dig->query);
+    for (const struct link *link = losses->sheets.next; link != &losses->sheets;
+         link = link->next) {
+        scan_sheet(dig, (const struct sheet *)link);
+        if (dig->glimpse.may_be_long)
+            scan_before_scars(dig, (const struct sheet *)link);
+    }
+    if (looks_up(dig))
+        lookup_visit(&dig->lookup, add_passages, dig);
+    else
+        scan_passages(dig);
 }
 
-/* Looks the query up, and tells whether the records are the cheaper way. */
-static bool records_pay(struct dig *dig) {
-    const dynsa_query *query = dig->query;
-    const struct index *index = &dig->text->index;
+/* Reading the versions in order stops early if the newest have enough matches. So that is tried
+ * first, for a small part of what the records would cost. */
+static bool newest_suffice(struct dig *dig) {
+    const struct versions *versions = &dig->text->versions;
     const struct losses *losses = &dig->text->losses;
-    const double saving = (double)losses->passage_bytes * byte_cost(query) +
-                          (fits_scars(query) ? (double)losses->scar_count * 2 * RANGE_COST : 0);
-    lookup_begin(&dig->lookup, query, ALL_KEYS, false);
-    if (query->route == BY_SCAN)
-        return false;
-    if (losses->passage_bytes &&
-        !(query->tokens ? lookup_spellings(&dig->lookup, &index->shards, ALL_KEYS, query,
-                                           walk_budget(query, saving))
-                        : lookup_start(&dig->lookup, &index->shards, ALL_KEYS, query)))
-        return false;
-    /* A search in order stops early if many of the suffixes are likely to be lost ones. */
-    const double suffixes = (double)dig->lookup.keys;
-    const double lost = (double)losses->passage_bytes;
-    const double likely = suffixes * lost / (lost + (double)rope_length(dig->text->rope) + 1);
-    const double share = (double)dig->wanted < likely ? (double)dig->wanted / likely : 1;
-    return query->route == BY_INDEX || suffixes * 15 < saving * share;
+    const struct newest none = dig->found;
+    size_t budget = (losses->scar_count * 2 * CONTEXT + losses->passage_bytes / 64) / 8;
+    for (size_t i = versions->count; dig->wanted < SIZE_MAX && i-- > 0;) {
+        const struct departure departure = text_departure(dig->text, versions_at(versions, i));
+        for (size_t change = 0; budget && change < departure.changes.count; change++)
+            budget = minus(budget, TUNED(8192, 2) + departure_range(departure, change).length);
+        if (!budget)
+            break;
+        scan_departure(dig, departure);
+        if (dig->found.count >= dig->wanted)
+            return true;
+    }
+    dig->found = none;
+    return false;
 }
 
 static dynsa_status dig_up(const dynsa_text *text, const dynsa_query *query, size_t wanted,
@@ -183,10 +226,10 @@ static dynsa_status dig_up(const dynsa_text *text, const dynsa_query *query, siz
     dig.version = NULL;
     if (!scanner_open(&dig.scanner, query, text->memory.allocator))
         return DYNSA_ERROR_MEMORY;
-    if (records_pay(&dig))
-        use_records(&dig);
-    else
+    if (query->route == BY_SCAN)
         scan_everything(&dig);
+    else if (!newest_suffice(&dig))
+        use_records(&dig);
     scanner_close(&dig.scanner);
     *found = dig.found;
     return DYNSA_OK;

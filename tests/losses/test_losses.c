@@ -17,9 +17,28 @@ TEST(history_search_reads_only_the_seams_of_long_passages) {
     free(words.data);
 }
 
+TEST(flags_and_long_patterns_read_no_version_but_where_they_match) {
+    static const char SENTENCE[] = "A Sentence That Is Much Longer Than The Context Of A Scar";
+    const struct bytes words = random_words(MEGABYTE, suite_seed());
+    memcpy(words.data + 1960, SENTENCE, sizeof SENTENCE - 1);
+    dynsa_text *text = indexed_text(words.data, words.length);
+    for (size_t at = 10; at < MEGABYTE; at += 500)
+        edit_and_commit(text, at, 1, "#");
+    catch_up(text);
+    for (unsigned flags = 0; flags < 128; flags += 2) {
+        steps = (struct steps){0};
+        assert_int_equal(history_count_of(text, SENTENCE, flags & ~DYNSA_WHOLE_WORD), 1);
+        assert_int_equal(history_count_of(text, "Of A Scar", flags & ~DYNSA_WHOLE_WORD), 1);
+        assert_in_range(steps.rope_nodes, 0, 200);
+    }
+    dynsa_text_free(text);
+    free(words.data);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(history_search_reads_only_the_seams_of_long_passages),
+        cmocka_unit_test(flags_and_long_patterns_read_no_version_but_where_they_match),
     };
     return RUN_TESTS(tests);
 }
