@@ -54,7 +54,7 @@ double median(double *values, size_t count) {
 }
 
 void report(struct corpus corpus, const char *measure, double own, const char *peer, double peers) {
-    printf("%-15s | %9zu | %zu | %-36s | %9.3g | %-16s | %9.3g | %9.2fx %s\n", corpus.name,
+    printf("%-21s | %9zu | %zu | %-36s | %9.3g | %-16s | %9.3g | %9.2fx %s\n", corpus.name,
            corpus.length, stride, measure, own, peer, peers,
            own < peers ? peers / own : own / peers, own < peers ? "less" : "more");
     CHECK(fflush(stdout) == 0);

@@ -22,6 +22,7 @@ struct pattern {
 void bench_index(struct corpus corpus);
 void bench_sparse(struct corpus corpus);
 void bench_shapes(struct corpus corpus);
+void bench_habits(struct corpus corpus);
 void bench_traces(const char *folder);
 void bench_deletions(struct corpus corpus);
 void bench_sets(struct corpus corpus);
@@ -70,6 +71,10 @@ size_t list_matches(const dynsa_text *text, struct pattern pattern, unsigned fla
 
 /* A memmem loop, which writes its matches if `out` is not null. */
 size_t memmem_loop(struct corpus corpus, struct pattern pattern, unsigned flags, dynsa_match *out);
+
+/* Reports the mean count in an edited text against that in a fresh one. */
+void compare_counts(struct corpus corpus, const char *measure, const dynsa_text *text,
+                    const dynsa_text *fresh);
 
 /* "A scan": the mean time of that loop over drawn patterns. */
 double scan_time(struct corpus corpus);

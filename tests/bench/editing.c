@@ -28,6 +28,18 @@ static double count_time(struct corpus corpus, const dynsa_text *text, size_t ro
     return (seconds() - start) / (double)count;
 }
 
+void compare_counts(struct corpus corpus, const char *measure, const dynsa_text *text,
+                    const dynsa_text *fresh) {
+    double after[9];
+    double before[9];
+    for (size_t round = 0; round < COUNT_OF(after); round++) {
+        after[round] = count_time(corpus, text, round);
+        before[round] = count_time(corpus, fresh, round);
+    }
+    report(corpus, measure, median(after, COUNT_OF(after)), "fresh count",
+           median(before, COUNT_OF(before)));
+}
+
 static void bench_scattered(struct corpus corpus, dynsa_text *text, const dynsa_text *fresh) {
     const size_t edits = min_size(100000, corpus.length / 10);
     uint64_t state = 2;
@@ -38,14 +50,7 @@ static void bench_scattered(struct corpus corpus, dynsa_text *text, const dynsa_
         CHECK_OK(dynsa_text_replace(text, offset, removed, bytes, 1 + random_below(&state, 4)));
     }
     CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-    double after[9];
-    double before[9];
-    for (size_t round = 0; round < COUNT_OF(after); round++) {
-        after[round] = count_time(corpus, text, round);
-        before[round] = count_time(corpus, fresh, round);
-    }
-    report(corpus, "count after scattered edits", median(after, COUNT_OF(after)), "fresh count",
-           median(before, COUNT_OF(before)));
+    compare_counts(corpus, "count after scattered edits", text, fresh);
 }
 
 static void keep_longest(double *longest, double start) {

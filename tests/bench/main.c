@@ -5,7 +5,7 @@
 static const char *const CORPORA[] = {"source.txt", "english.txt", "world.txt"};
 
 static const char USAGE[] = "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
-                            "parts: index sparse shapes history sets\n";
+                            "parts: index sparse shapes habits history sets\n";
 
 static void run(void (*part)(struct corpus), const char *folder, const char *name, size_t length) {
     static struct corpus corpora[COUNT_OF(CORPORA)];
@@ -50,6 +50,8 @@ int main(int count, char **arguments) {
     }
     if (begins(part, "shapes", "shapes"))
         run(bench_shapes, folder, CORPORA[0], SIZE_MAX);
+    if (begins(part, "habits", "habits"))
+        run(bench_habits, folder, CORPORA[0], SIZE_MAX);
     if (begins(part, "history", "history")) {
         run(bench_deletions, folder, CORPORA[0], SIZE_MAX);
         if (traces && *traces)

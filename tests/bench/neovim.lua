@@ -42,6 +42,6 @@ for i, word in ipairs(WORDS) do
   end)
   assert(count == expected, 'the counts differ for ' .. word)
 end
-io.stdout:write(('%-15s | %9d | 1 | %-36s | %9.3g | %-16s | %9.3g | %9.2fx less\n'):format(vim.fn.expand('%:t'),
+io.stdout:write(('%-21s | %9d | 1 | %-36s | %9.3g | %-16s | %9.3g | %9.2fx less\n'):format(vim.fn.expand('%:t'),
   vim.fn.getfsize(vim.fn.expand('%')), 'Neovim count', median(own), 'searchcount', median(peer),
   median(peer) / median(own)))
