@@ -75,4 +75,9 @@ SPECIALISED void prefetch_bytes(const void *start, size_t size) {
     PREFETCH((const char *)start + size - 1);
 }
 
+/* The address may lie outside of any object. */
+static inline void prefetch_past(const void *bytes, size_t distance) {
+    PREFETCH((const void *)((uintptr_t)bytes + distance)); /* NOLINT(performance-no-int-to-ptr) */
+}
+
 #endif

@@ -50,7 +50,7 @@ static size_t sift_groups(const struct lookup *lookup, uint32_t stride, const st
     for (size_t i = 0; i < count; i++)
         for (uint32_t lead = 0; lead < stride; lead++) {
             const struct spot spot = {lasts[i].string, lasts[i].offset - lead};
-            if (is_reached(spot) && start_passes(filter, bytes_at(spot), true))
+            if (is_reached(spot) && start_passes(filter, bytes_at(spot), OF_SETS))
                 spots[kept++] = spot;
         }
     return kept;

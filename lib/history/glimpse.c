@@ -97,7 +97,7 @@ bool glimpse_inside(const struct glimpse *glimpse, const uint8_t *bytes) {
         const bool accent =
             query->flags & DYNSA_IGNORE_ACCENTS &&
             ((bytes[at] & ~1) == FIRST_ACCENT_LEAD || (bytes[at - 1] & ~1) == FIRST_ACCENT_LEAD);
-        if (!accent && !(glimpse->bytes.row[bytes[at] >> 4] >> (bytes[at] & 15) & 1))
+        if (!accent && !byte_set_has(&glimpse->bytes, bytes[at]))
             return false;
     }
     return true;

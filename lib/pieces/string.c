@@ -16,6 +16,8 @@ static uint32_t count_starts(const uint8_t *bytes, size_t from, size_t to) {
         const uint8_t *own = bytes + from;
         const uint8_t *before = own - 1;
         uint8_t found = 0;
+        prefetch_past(own, 4096);
+        prefetch_past(own, 4096 + CACHE_LINE);
         for (size_t i = 0; i < ROUND; i++)
             found += (uint8_t)((own[i] == '\r') | ((own[i] == '\n') & (before[i] != '\r')));
         count += found;

@@ -8,8 +8,12 @@
 static inline uint64_t block_of_sets_portable(const struct filter *filter, const uint8_t *block) {
     uint64_t mask = 0;
     for (unsigned at = 0; at < FILTER_BLOCK; at++)
-        mask |= (uint64_t)start_passes(filter, block + at, true) << at;
+        mask |= (uint64_t)start_passes(filter, block + at, filter->probing) << at;
     return mask;
+}
+
+static inline uint64_t block_of_rows_portable(const struct filter *filter, const uint8_t *block) {
+    return block_of_sets_portable(filter, block);
 }
 
 static inline uint64_t block_of_bytes_portable(const struct filter *filter, const uint8_t *block) {

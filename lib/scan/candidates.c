@@ -7,8 +7,7 @@ SPECIALISED struct candidates next(block_test *test, const struct filter *filter
                                    const uint8_t *bytes, size_t from, size_t to) {
     enum { AHEAD = 2048 };
     for (; from + FILTER_BLOCK <= to; from += FILTER_BLOCK) {
-        if (from + AHEAD < to)
-            PREFETCH(bytes + from + AHEAD);
+        prefetch_past(bytes + from, AHEAD);
         const uint64_t mask = test(filter, bytes + from);
         if (mask)
             return (struct candidates){from, mask};
@@ -18,15 +17,16 @@ SPECIALISED struct candidates next(block_test *test, const struct filter *filter
         mask = test(filter, bytes + to - FILTER_BLOCK) >> (FILTER_BLOCK - (to - from));
     else
         for (size_t at = from; at < to; at++)
-            mask |= (uint64_t)start_passes(filter, bytes + at, filter->sets) << (at - from);
+            mask |= (uint64_t)start_passes(filter, bytes + at, filter->probing) << (at - from);
     return (struct candidates){from, mask};
 }
 
 #ifdef HAVE_VECTOR
 VECTOR_CODE static struct candidates next_vector(const struct filter *filter, const uint8_t *bytes,
                                                  size_t from, size_t to) {
-    return filter->sets ? next(block_of_sets_vector, filter, bytes, from, to)
-                        : next(block_of_bytes_vector, filter, bytes, from, to);
+    return filter->probing == OF_ROWS   ? next(block_of_rows_vector, filter, bytes, from, to)
+           : filter->probing == OF_SETS ? next(block_of_sets_vector, filter, bytes, from, to)
+                                        : next(block_of_bytes_vector, filter, bytes, from, to);
 }
 #endif
 
@@ -36,6 +36,6 @@ struct candidates filter_next(const struct filter *filter, const uint8_t *bytes,
     if (cpu_has_vector())
         return next_vector(filter, bytes, from, to);
 #endif
-    return filter->sets ? next(block_of_sets_portable, filter, bytes, from, to)
-                        : next(block_of_bytes_portable, filter, bytes, from, to);
+    return filter->probing != OF_BYTES ? next(block_of_sets_portable, filter, bytes, from, to)
+                                       : next(block_of_bytes_portable, filter, bytes, from, to);
 }
