@@ -31,7 +31,8 @@ typedef enum {
     DYNSA_ERROR_MEMORY,   /* the allocator returned null */
     DYNSA_ERROR_RANGE,    /* an offset, rank or line lies outside the object */
     DYNSA_ERROR_ARGUMENT, /* a null pointer, an unknown flag or the like */
-    DYNSA_ERROR_LIMIT     /* past a DYNSA_*_LIMIT; refused before any input is read */
+    DYNSA_ERROR_LIMIT,    /* past a DYNSA_*_LIMIT, or a regular expression ran away */
+    DYNSA_ERROR_PATTERN   /* a regular expression or a replacement is not well formed */
 } dynsa_status;
 
 /* A short English phrase for any value. Static storage; O(1). */

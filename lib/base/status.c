@@ -20,6 +20,8 @@ const char *dynsa_status_text(dynsa_status status) {
         return "invalid argument";
     case DYNSA_ERROR_LIMIT:
         return "past a limit of the library";
+    case DYNSA_ERROR_PATTERN:
+        return "invalid pattern";
     }
     return "unknown status";
 }

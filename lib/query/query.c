@@ -27,6 +27,7 @@ static void init(dynsa_query *query, const uint8_t *bytes, unsigned flags,
                  const uint32_t *borders) {
     query->flags = flags;
     query->route = CHEAPEST;
+    query->regex = NULL;
     query->bytes = bytes;
     query->tokens = NULL;
     query->borders = borders;
@@ -131,6 +132,8 @@ dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, 
 }
 
 void dynsa_query_free(dynsa_query *query) {
+    if (query && query->regex)
+        query->regex->engine->free(query->regex);
     if (query)
         memory_give(&query->memory, query, query->memory.used, 1);
 }

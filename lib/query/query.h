@@ -2,7 +2,7 @@
 #ifndef DYNSA_QUERY_QUERY_H
 #define DYNSA_QUERY_QUERY_H
 
-#include "query/filter.h"
+#include "query/regex.h"
 #include "unicode/units.h"
 
 #include <stdatomic.h>
@@ -24,6 +24,7 @@ struct dynsa_query {
     struct memory memory;
     unsigned flags; /* without those that make no difference to this pattern */
     enum route route;
+    struct regex *regex;    /* if not null, nothing below is used */
     const uint8_t *bytes;   /* of a pattern that matches only those */
     const uint32_t *tokens; /* of any other; one of the two is null */
     uint32_t length;        /* in tokens if there are any, else in bytes */

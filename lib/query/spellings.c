@@ -80,6 +80,18 @@ size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling 
     return 1;
 }
 
+size_t spellings_of_cases(uint32_t code, struct spelling *out) {
+    const size_t all =
+        list_family(KIN_BY_CASE, COUNT_OF(KIN_BY_CASE), unicode_case_root(code), out);
+    size_t count = 0;
+    for (size_t i = 0; i < all; i++) {
+        struct reader reader = reader_of_bytes(out[i].bytes, out[i].length);
+        if (unicode_fold_simply(utf8_read(&reader, 0).code) == unicode_fold_simply(code))
+            out[count++] = out[i];
+    }
+    return count;
+}
+
 static bool is_mark_at(const dynsa_query *query, uint32_t index) {
     return query->flags & ANY_FORM && index < query->length &&
            unicode_combining_class(query->tokens[index]);

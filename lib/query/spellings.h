@@ -33,6 +33,9 @@ bool spellings_known(void);
 /* Lists, in byte order, what may begin the token at an index. Returns how many. */
 size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out);
 
+/* Lists the characters whose simple folding is that of one. */
+size_t spellings_of_cases(uint32_t code, struct spelling *out);
+
 struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct spelling *spelling);
 
 void spellings_make_filter(const dynsa_query *query, struct filter *filter);

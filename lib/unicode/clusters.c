@@ -52,6 +52,19 @@ size_t cluster_anchor(struct reader *reader, size_t offset, size_t floor) {
     return start;
 }
 
+size_t cluster_anchor_after(struct reader *reader, size_t offset) {
+    if (offset >= reader->length)
+        return reader->length;
+    size_t end = utf8_start(reader, offset);
+    for (struct character last = utf8_read(reader, end); (end += last.length) < reader->length;) {
+        const struct character next = utf8_read(reader, end);
+        if (surely_apart(last.code, next.code))
+            break;
+        last = next;
+    }
+    return end;
+}
+
 struct cluster cluster_at(struct reader *reader, size_t offset, size_t floor) {
     struct cluster cluster = {.end = cluster_anchor(reader, offset, floor)};
     do

@@ -11,6 +11,9 @@ size_t cluster_end(struct reader *reader, size_t start);
  * `floor`, which is a known boundary. */
 size_t cluster_anchor(struct reader *reader, size_t offset, size_t floor);
 
+/* The first such boundary after an offset, or the length. */
+size_t cluster_anchor_after(struct reader *reader, size_t offset);
+
 /* The cluster that holds a byte. */
 struct cluster {
     size_t start, end;

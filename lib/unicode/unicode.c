@@ -35,11 +35,14 @@ struct expansion unicode_fold_fully(uint32_t code) {
     return expand(fold_ascii(code), UTF8PROC_CASEFOLD);
 }
 
-/* That of the library which is running, as 100 * major + minor. */
-static unsigned long unicode_version(void) {
+unsigned long unicode_version_number(const char *version) {
     char *rest = NULL;
-    const unsigned long major = strtoul(utf8proc_unicode_version(), &rest, 10);
+    const unsigned long major = strtoul(version, &rest, 10);
     return 100 * major + (*rest ? strtoul(rest + 1, NULL, 10) : 0);
+}
+
+unsigned long unicode_version(void) {
+    return unicode_version_number(utf8proc_unicode_version());
 }
 
 /* utf8proc has only full folding. Where that gives several code points, the simple folding is the

@@ -11,6 +11,10 @@ struct expansion {
     uint32_t count;
 };
 
+/* As 100 * major + minor: the version that is running, and one that is written as "15.1.0". */
+unsigned long unicode_version(void);
+unsigned long unicode_version_number(const char *version);
+
 /* Any value above the last code point maps to itself, and has no property. */
 struct expansion unicode_decompose(uint32_t code);
 struct expansion unicode_fold_fully(uint32_t code);

@@ -1,5 +1,7 @@
 #include "unicode/utf8.h"
 
+#include <string.h>
+
 #include "base/steps.h"
 
 static bool continues(uint8_t byte) {
@@ -46,5 +48,21 @@ uint32_t utf8_write(uint32_t code, uint8_t *out) {
     for (uint32_t i = length; --i; code >>= 6)
         out[i] = (uint8_t)(0x80 | (code & 0x3F));
     out[0] = (uint8_t)(0xFF00U >> length | code);
+    return length;
+}
+
+size_t utf8_valid_prefix(const uint8_t *bytes, size_t length) {
+    struct reader reader = reader_of_bytes(bytes, length);
+    for (size_t at = 0; at < length;) {
+        uint64_t words[2] = {UINT64_MAX, 0};
+        if (length - at >= sizeof words)
+            memcpy(words, bytes + at, sizeof words);
+        const bool ascii = !((words[0] | words[1]) & UINT64_C(0x8080808080808080));
+        const struct character next =
+            ascii ? (struct character){0, sizeof words} : utf8_read(&reader, at);
+        if (next.code >= INVALID)
+            return at;
+        at += next.length;
+    }
     return length;
 }

@@ -23,6 +23,9 @@ static inline struct character utf8_read(struct reader *reader, size_t offset) {
 /* Where the character that holds a byte starts. */
 size_t utf8_start(struct reader *reader, size_t offset);
 
+/* How many bytes come before the first that is of no valid character. */
+size_t utf8_valid_prefix(const uint8_t *bytes, size_t length);
+
 /* Writes at most four bytes, and returns their number. */
 uint32_t utf8_write(uint32_t code, uint8_t *out);
 

@@ -1,0 +1,58 @@
+/* Regular expressions, in PCRE2's syntax. Link with libpcre2-8 if you make one.
+ *
+ * Such a query works in every call that takes one. Its matches are those of PCRE2's global loop
+ * over the whole text. They may be empty, and one at the text's end lies in a range that ends with
+ * DYNSA_END. Any call with one can fail with MEMORY, and with LIMIT if matching runs away.
+ * docs/matching.md has the full rules.
+ */
+#ifndef DYNSA_REGEX_H
+#define DYNSA_REGEX_H
+
+#include "find.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The longest pattern, in bytes, and the deepest nesting of its parentheses. */
+#define DYNSA_REGEX_LIMIT ((size_t)1 << 15)
+#define DYNSA_NESTING_LIMIT 200
+
+typedef struct {
+    size_t offset; /* in the pattern */
+    char message[120];
+} dynsa_pattern_error;
+
+/* Makes a query, as dynsa_query_new does. The flags may be DYNSA_IGNORE_CASE, DYNSA_WHOLE_WORD and
+ * DYNSA_ANY_NEWLINE. `error` may be null. Errors: PATTERN, also for too deep a nesting, and LIMIT,
+ * which both fill it in; MEMORY; ARGUMENT for another flag. */
+DYNSA_API dynsa_status dynsa_query_new_regex(const dynsa_options *options, const void *pattern,
+                                             size_t length, unsigned flags,
+                                             dynsa_pattern_error *error, dynsa_query **out);
+
+/* The calls below take plain queries too, which have only group 0: the whole match. */
+
+/* As dynsa_text_replace_all, with $0, $1, ${1}, ${name} and $$ expanded. A group that took no part
+ * is empty. PATTERN, before anything changes, for a group that the query lacks or any other $. */
+DYNSA_API dynsa_status dynsa_text_substitute_all(dynsa_text *text, const dynsa_query *query,
+                                                 size_t from, size_t to, const void *replacement,
+                                                 size_t length, size_t *count);
+
+/* Expands a replacement for one match. Writes as much as fits into your buffer, and sets `total` to
+ * the whole length. NOT_FOUND if that is no match; PATTERN as above. Costs a find. */
+DYNSA_API dynsa_status dynsa_text_expand(const dynsa_text *text, const dynsa_query *query,
+                                         dynsa_match match, const void *replacement, size_t length,
+                                         void *out, size_t capacity, size_t *total);
+
+/* Writes a match's groups into your array by their numbers, and sets `total` to how many the query
+ * has, with group 0. One that took no part has the offset DYNSA_END. NOT_FOUND if that is no match.
+ */
+DYNSA_API dynsa_status dynsa_text_groups(const dynsa_text *text, const dynsa_query *query,
+                                         dynsa_match match, dynsa_match *out, size_t capacity,
+                                         size_t *total);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
