@@ -26,12 +26,13 @@ package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $1 2>/d
 package_libs = $(shell $(PKG_CONFIG) --libs $1 2>/dev/null || echo $2)
 UTF8PROC_LIBS ?= $(call package_libs,libutf8proc,-lutf8proc)
 CURSES_LIBS ?= $(call package_libs,ncursesw,-lncursesw)
-LIBS = $(UTF8PROC_LIBS) -pthread
+PCRE2_LIBS ?= $(call package_libs,libpcre2-8,-lpcre2-8)
+LIBS = $(UTF8PROC_LIBS) $(PCRE2_LIBS) -pthread
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wcast-qual -Wvla -Wundef -Wwrite-strings -Wformat=2
 PUBLIC_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -pthread \
-	-Iinclude $(call package_flags,libutf8proc)
+	-Iinclude $(call package_flags,libutf8proc libpcre2-8)
 PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
 
 LIB_SOURCES := $(wildcard lib/*/*.c)
@@ -69,12 +70,25 @@ $(eval $(call variant,programs,$$(CC) $$(PUBLIC_FLAGS) -Ieditor-demo $$(WARNINGS
 	$$(CFLAGS)))
 LIB_OBJECTS := $(call objects,release,$(LIB_SOURCES))
 
-# One object with only the API left global, so that no inner name can clash with a host's.
-$(BUILD)/libdynsa.a: $(LIB_OBJECTS)
-	$(call brief,AR,$@)$(CC) $(filter -m%,$(CFLAGS)) -r -nostdlib $^ -o $(BUILD)/dynsa.o
-	$(Q)$(OBJCOPY) --wildcard --keep-global-symbol='dynsa_*' --keep-global-symbol='__*' \
-		$(BUILD)/dynsa.o
-	$(Q)$(AR) rcs $@ $(BUILD)/dynsa.o
+REGEX_OBJECTS := $(filter $(BUILD)/release/lib/regex/%,$(LIB_OBJECTS))
+CORE_OBJECTS := $(filter-out $(REGEX_OBJECTS),$(LIB_OBJECTS))
+
+# $(call join_objects,GLOBALS) makes one object in which no inner name can clash with a host's.
+join_objects = $(call brief,LINK,$@)$(CC) $(filter -m%,$(CFLAGS)) -r -nostdlib $^ -o $@ && \
+	$(OBJCOPY) --wildcard --keep-global-symbol='$1' --keep-global-symbol='__*' $@
+
+$(BUILD)/dynsa.o: $(CORE_OBJECTS)
+	$(call join_objects,dynsa_*)
+
+# A program that makes no regular expression does not take this member, and so needs no PCRE2.
+# It has its own copy of the inner functions that it calls.
+$(BUILD)/dynsa-regex.o: $(REGEX_OBJECTS) $(BUILD)/release/core.a
+	$(call join_objects,dynsa_query_new_regex)
+
+$(BUILD)/release/core.a: $(CORE_OBJECTS)
+$(BUILD)/libdynsa.a: $(BUILD)/dynsa.o $(BUILD)/dynsa-regex.o
+$(BUILD)/release/core.a $(BUILD)/libdynsa.a:
+	$(call brief,AR,$@)rm -f $@ && $(AR) rcs $@ $^
 
 $(BUILD)/libdynsa.so: $(LIB_OBJECTS)
 	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) -o $@

@@ -9,9 +9,9 @@ $(eval $(call variant,peers,$$(CC) $$(PRIVATE_FLAGS) -Itests $$(BENCH_FLAGS) $$(
 $(call objects,peers,$(BENCH_SOURCES)): | needs-bench
 
 $(BUILD)/bench: $(call objects,peers,$(BENCH_SOURCES)) $(BUILD)/libdynsa.a
-	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ -ldivsufsort -lhs -lpcre2-8 $(LIBS) -o $@
+	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ -ldivsufsort -lhs -lm $(LIBS) -o $@
 
 .PHONY: bench
-bench: $(BUILD)/bench $(BUILD)/libdynsa.so
+bench: $(BUILD)/bench all
 	tests/bench/make-corpora $(CORPORA)
 	python3 tests/bench/run.py $(BUILD) $(CORPORA) $(PART)

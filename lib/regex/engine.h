@@ -1,0 +1,34 @@
+/* All calls of PCRE2. */
+#ifndef DYNSA_REGEX_ENGINE_H
+#define DYNSA_REGEX_ENGINE_H
+
+#include "query/regex.h"
+
+#include <dynsa/regex.h>
+
+struct source_text {
+    const uint8_t *bytes;
+    size_t length;
+};
+
+/* Whether PCRE2 takes a pattern: OK, PATTERN or MEMORY. */
+dynsa_status engine_check(struct memory *memory, struct source_text pattern, bool caseless,
+                          dynsa_pattern_error *error);
+
+/* What to do without, where PCRE2 would go wrong with it. */
+enum { WITHOUT_SHORTCUTS = 1, WITHOUT_JIT = 2 };
+
+/* Fills in all of a regex down to `behind`, which it sets to the longest lookbehind in characters.
+ * `memory` must not move. */
+dynsa_status engine_compile(struct memory *memory, struct source_text pattern, bool caseless,
+                            unsigned without, struct regex *regex, dynsa_pattern_error *error);
+
+/* The first bytes of the characters that a lexeme of one character takes, under lexer.h's options.
+ * If PCRE2 does not tell, that is all of them. False without memory. */
+bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned options,
+                        struct byte_set *first);
+
+/* Whether the tables of spellings have all pairs of cases that PCRE2 knows. */
+bool engine_cases_known(void);
+
+#endif
