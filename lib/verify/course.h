@@ -1,0 +1,33 @@
+/* Running the global loop only where a clue allows a match. */
+#ifndef DYNSA_VERIFY_COURSE_H
+#define DYNSA_VERIFY_COURSE_H
+
+#include "verify/matcher.h"
+
+/* Places at which a needle may start come in text order. The starts that lead to close ones are
+ * tried together. */
+struct course {
+    struct matcher *matcher;
+    const struct reach *before;
+    size_t slack;    /* a needle may start this much before its place */
+    size_t from, to; /* the starts that wait to be tried */
+};
+
+static inline struct course course_begin(struct matcher *matcher, const struct clue *clue,
+                                         size_t slack) {
+    return (struct course){matcher, &clue->before, slack, matcher->footing.at, matcher->footing.at};
+}
+
+/* Takes the places from `first` to `last`. */
+void course_add(struct course *course, size_t first, size_t last);
+
+/* All places before `to` are added. Tries the starts that are left before it. */
+void course_end(struct course *course, size_t to);
+
+/* Goes on with the loop for the starts before `to`, with the sieve if there is one. */
+void course_scan(struct matcher *matcher, size_t to);
+
+/* A place from which the loop gives the right matches from an offset on. It uses the matcher. */
+struct footing course_footing(struct matcher *matcher, struct reader reader, size_t offset);
+
+#endif
