@@ -56,7 +56,8 @@ DYNSA_API dynsa_status dynsa_text_count(const dynsa_text *text, const dynsa_quer
                                         size_t from, size_t to, size_t *count);
 
 /* Writes the first of them, in text order, into your array. To go on, call again from one past the
- * last one's offset. O(p + log n), and O(log n) for each occurrence in the text. */
+ * last one's offset; but after an empty one, another may start at the same offset. O(p + log n),
+ * and O(log n) for each occurrence in the text. */
 DYNSA_API dynsa_status dynsa_text_find(const dynsa_text *text, const dynsa_query *query,
                                        size_t from, size_t to, dynsa_match *out, size_t capacity,
                                        size_t *found);

@@ -1,96 +1,88 @@
 /* The public calls that find in the current text. */
-#include "find/search.h"
+#include "find/find.h"
 
-/* DYNSA_OK with a search to close, or DYNSA_NOT_FOUND if there can be no match. */
-static dynsa_status begin(struct search *search, const dynsa_text *text, const dynsa_query *query,
-                          struct stretch *range) {
+dynsa_status find_check(const dynsa_text *text, const dynsa_query *query, struct stretch *range) {
     if (!text || !query)
         return DYNSA_ERROR_ARGUMENT;
-    if (range->to == DYNSA_END)
-        range->to = rope_length(text->rope);
-    if (range->from > range->to || range->to > rope_length(text->rope))
+    const size_t length = rope_length(text->rope);
+    if (range->from > min_size(range->to, length) || (range->to > length && range->to != DYNSA_END))
         return DYNSA_ERROR_RANGE;
-    if (range->from == range->to || !query->length)
-        return DYNSA_NOT_FOUND;
-    return search_open(search, text, query) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+    range->to = min_size(range->to, length + (query->regex != NULL));
+    return DYNSA_OK;
 }
 
-static dynsa_status end(struct search *search, dynsa_status status, size_t count, size_t *out) {
-    if (status == DYNSA_OK)
-        search_close(search);
-    else if (status != DYNSA_NOT_FOUND)
+static bool collect_match(void *context, const struct matcher *matcher, dynsa_match match) {
+    (void)matcher;
+    collect(context, match.offset, match.length);
+    return !collector_full(context);
+}
+
+/* Counts the matches, and lists them if the collector has an array. */
+static dynsa_status gather(const dynsa_text *text, const dynsa_query *query, struct stretch range,
+                           struct collector *collector, size_t *count) {
+    dynsa_status status = count ? find_check(text, query, &range) : DYNSA_ERROR_ARGUMENT;
+    if (status != DYNSA_OK)
         return status;
-    if (out)
-        *out = count;
-    return DYNSA_OK;
+    const bool wanted = range.from < range.to && collector->capacity;
+    if (wanted && query->regex) {
+        status = hunt(text, query, range, collector->capacity < 1000, collect_match, collector);
+    } else if (wanted && query->length) {
+        struct search search;
+        if (!search_open(&search, text, query))
+            return DYNSA_ERROR_MEMORY;
+        collector->count = collector->out
+                               ? search_list(&search, range, collector->out, collector->capacity)
+                               : search_count(&search, range);
+        search_close(&search);
+    }
+    if (status == DYNSA_OK)
+        *count = collector->count;
+    return status;
 }
 
 dynsa_status dynsa_text_count(const dynsa_text *text, const dynsa_query *query, size_t from,
                               size_t to, size_t *count) {
-    struct search search;
-    struct stretch range = {from, to};
-    const dynsa_status status = count ? begin(&search, text, query, &range) : DYNSA_ERROR_ARGUMENT;
-    return end(&search, status, status == DYNSA_OK ? search_count(&search, range) : 0, count);
+    return gather(text, query, (struct stretch){from, to},
+                  &(struct collector){.capacity = SIZE_MAX}, count);
 }
 
 dynsa_status dynsa_text_find(const dynsa_text *text, const dynsa_query *query, size_t from,
                              size_t to, dynsa_match *out, size_t capacity, size_t *found) {
-    struct search search;
-    struct stretch range = {from, to};
-    const dynsa_status status =
-        found && (out || !capacity) ? begin(&search, text, query, &range) : DYNSA_ERROR_ARGUMENT;
-    const bool wanted = status == DYNSA_OK && capacity;
-    return end(&search, status, wanted ? search_list(&search, range, out, capacity) : 0, found);
+    return gather(text, query, (struct stretch){from, to},
+                  &(struct collector){.out = out, .capacity = capacity},
+                  out || !capacity ? found : NULL);
+}
+
+/* Looks through windows that grow, backwards; or through all at once, if each would be read from
+ * the start of the text anyway. */
+static dynsa_status hunt_last(const dynsa_text *text, const dynsa_query *query,
+                              struct stretch range, dynsa_match *out) {
+    size_t window = reach_is_endless(&query->regex->reach) ? SIZE_MAX : TUNED(1024, 4);
+    for (; range.from < range.to; window = min_size(window, SIZE_MAX / 8) * 8) {
+        const struct stretch part = {max_size(range.from, minus(range.to, window)), range.to};
+        struct collector all = {.capacity = SIZE_MAX};
+        const dynsa_status status = hunt(text, query, part, false, collect_match, &all);
+        if (status == DYNSA_OK && all.count)
+            *out = all.last;
+        if (status != DYNSA_OK || all.count)
+            return status;
+        range.to = part.from;
+    }
+    return DYNSA_NOT_FOUND;
 }
 
 dynsa_status dynsa_text_find_last(const dynsa_text *text, const dynsa_query *query, size_t from,
                                   size_t to, dynsa_match *out) {
-    struct search search;
     struct stretch range = {from, to};
-    const dynsa_status status = out ? begin(&search, text, query, &range) : DYNSA_ERROR_ARGUMENT;
-    if (status != DYNSA_OK)
-        return status;
+    const dynsa_status status = out ? find_check(text, query, &range) : DYNSA_ERROR_ARGUMENT;
+    if (status != DYNSA_OK || query->regex)
+        return status == DYNSA_OK ? hunt_last(text, query, range, out) : status;
+    if (range.from == range.to || !query->length)
+        return DYNSA_NOT_FOUND;
+    struct search search;
+    if (!search_open(&search, text, query))
+        return DYNSA_ERROR_MEMORY;
     const bool found = search_last(&search, range, out);
     search_close(&search);
     return found ? DYNSA_OK : DYNSA_NOT_FOUND;
-}
-
-/* A match that overlaps the last one replaced is skipped. Sets `count` to how many were. */
-static dynsa_status replace_matches(dynsa_text *text, const dynsa_match *matches, size_t *count,
-                                    const void *bytes, size_t length) {
-    const size_t total = *count;
-    dynsa_edit *edits = memory_take(&text->memory, total, sizeof *edits);
-    if (!edits)
-        return DYNSA_ERROR_MEMORY;
-    *count = 0;
-    for (size_t i = 0, end = 0; i < total; i++) {
-        if (matches[i].offset < end)
-            continue;
-        edits[(*count)++] = (dynsa_edit){matches[i].offset, matches[i].length, bytes, length};
-        end = matches[i].offset + matches[i].length;
-    }
-    const dynsa_status status = text_apply_as_step(text, edits, *count);
-    memory_give(&text->memory, edits, total, sizeof *edits);
-    return status;
-}
-
-dynsa_status dynsa_text_replace_all(dynsa_text *text, const dynsa_query *query, size_t from,
-                                    size_t to, const void *bytes, size_t length, size_t *count) {
-    if (length > DYNSA_TEXT_LIMIT)
-        return DYNSA_ERROR_LIMIT;
-    size_t total = 0;
-    dynsa_status status =
-        bytes || !length ? dynsa_text_count(text, query, from, to, &total) : DYNSA_ERROR_ARGUMENT;
-    size_t replaced = 0;
-    if (status == DYNSA_OK && total) {
-        dynsa_match *matches = memory_take(&text->memory, total, sizeof *matches);
-        status = matches ? dynsa_text_find(text, query, from, to, matches, total, &replaced)
-                         : DYNSA_ERROR_MEMORY;
-        if (status == DYNSA_OK)
-            status = replace_matches(text, matches, &replaced, bytes, length);
-        memory_give(&text->memory, matches, total, sizeof *matches);
-    }
-    if (status == DYNSA_OK && count)
-        *count = replaced;
-    return status;
 }

@@ -47,7 +47,7 @@ struct starts {
 
 static void note_start(void *context, struct spot spot) {
     struct starts *starts = context;
-    if (spot.string == starts->last.string && spot.offset - starts->last.offset < starts->taken)
+    if (spot.offset - starts->last.offset < starts->taken && spot.string == starts->last.string)
         return;
     const size_t shift = starts->lookup->shift;
     const struct span *span = live_span_at(spot.string, spot.offset);
@@ -73,8 +73,7 @@ static void sort_few(size_t *values, size_t count) {
     }
 }
 
-/* Sorts values below `limit`, by radix. Returns the one of the two arrays that has the result. */
-static const size_t *sort(size_t *values, size_t *spare, size_t count, size_t limit) {
+const size_t *sort_offsets(size_t *values, size_t *spare, size_t count, size_t limit) {
     enum { FEW = TUNED(32, 3), BITS = 9, DIGITS = 1 << BITS };
     if (count <= FEW) {
         sort_few(values, count);
@@ -139,8 +138,8 @@ bool indexed_collect(struct search *search, struct stretch range, struct collect
                                 lookup->verify || search->query->tokens || collector->words,
                             .at = room};
     lookup_visit(lookup, note_start, &starts);
-    merge(search, sort(room, room + starts.count, starts.count, range.to), starts.count, range,
-          collector);
+    merge(search, sort_offsets(room, room + starts.count, starts.count, range.to), starts.count,
+          range, collector);
     if (room != few)
         memory_give(&scratch, room, lookup->most, 2 * sizeof *room);
     return true;

@@ -43,6 +43,9 @@ double search_listing_cost(struct search *search);
  * query does not ask for whole words, and no sweep is under way. */
 size_t indexed_count(struct search *search);
 
+/* Sorts values below `limit`. Returns the one of the two arrays that has the result. */
+const size_t *sort_offsets(size_t *values, size_t *spare, size_t count, size_t limit);
+
 /* Does what `scan` does. False, with nothing collected, if there is no memory to sort them. */
 bool indexed_collect(struct search *search, struct stretch range, struct collector *collector);
 

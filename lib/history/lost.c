@@ -5,7 +5,7 @@
 #include "find/costs.h"
 #include "find/lookup.h"
 #include "history/glimpse.h"
-#include "history/newest.h"
+#include "history/lost_matches.h"
 #include "scan/scanner.h"
 #include "text/past.h"
 
@@ -216,6 +216,8 @@ static dynsa_status dig_up(const dynsa_text *text, const dynsa_query *query, siz
                            struct newest *found) {
     if (!text || !query)
         return DYNSA_ERROR_ARGUMENT;
+    if (query->regex)
+        return lost_matches(text, query, wanted, found);
     if (!query->length)
         return DYNSA_OK;
     struct dig dig;

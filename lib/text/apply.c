@@ -90,7 +90,7 @@ dynsa_status dynsa_text_apply(dynsa_text *text, const dynsa_edit *edits, size_t 
 
 dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_t count) {
     const dynsa_status status = text_check_edits(text, edits, count);
-    if (status != DYNSA_OK)
+    if (status != DYNSA_OK || !list_changes(edits, count, NULL))
         return status;
     struct version *earlier = NULL;
     struct version *step = NULL;

@@ -1,0 +1,32 @@
+#include "find/hunt.h"
+
+struct quarry {
+    struct stretch range;
+    match_taker *take;
+    void *context;
+};
+
+/* With \K, a match starts later than its try. */
+static bool take_in_range(void *context, const struct matcher *matcher, dynsa_match match) {
+    const struct quarry *quarry = context;
+    return match.offset < quarry->range.from ||
+           (match.offset < quarry->range.to && quarry->take(quarry->context, matcher, match));
+}
+
+dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct stretch range, bool few,
+                  match_taker *take, void *context) {
+    const struct reader reader = reader_of_rope(text->rope);
+    struct quarry quarry = {range, take, context};
+    struct matcher matcher;
+    matcher_open(&matcher, query->regex, text->memory.allocator);
+    const struct footing footing = course_footing(&matcher, reader, range.from);
+    matcher_begin(&matcher, reader, footing, take_in_range, &quarry);
+    const size_t near = TUNED(64 << 10, 20);
+    if (few && query->route == CHEAPEST && range.from - footing.at < near)
+        course_scan(&matcher, min_size(range.to, range.from + near));
+    if (!matcher.stopped && matcher.footing.at < range.to &&
+        (query->route == BY_SCAN || !needles_follow(&matcher, text, query->route, range.to)))
+        course_scan(&matcher, range.to);
+    matcher_close(&matcher);
+    return matcher.status;
+}

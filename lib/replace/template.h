@@ -1,0 +1,22 @@
+/* A replacement in which $ names groups. */
+#ifndef DYNSA_REPLACE_TEMPLATE_H
+#define DYNSA_REPLACE_TEMPLATE_H
+
+#include "verify/matcher.h"
+
+struct template {
+    const uint8_t *bytes;
+    size_t length;
+    const struct regex *regex; /* null for a plain query */
+};
+
+/* Whether each $ is well formed, and names a group that there is. */
+bool template_is_valid(struct template template);
+
+/* Expands a valid one, as far as there is room, and returns the whole length or SIZE_MAX. `matcher`
+ * is null for a plain query. */
+size_t template_expand(struct template template, struct reader *reader,
+                       const struct matcher *matcher, dynsa_match match, uint8_t *out,
+                       size_t capacity);
+
+#endif
