@@ -18,6 +18,8 @@
 #include "dynsa/history.h"
 #include "dynsa/pool.h"
 #include "dynsa/position.h"
+#include "dynsa/regex.h"
+#include "dynsa/search.h"
 #include "dynsa/set.h"
 #include "dynsa/text.h"
 

@@ -3,6 +3,12 @@
 #include "pieces/reader.h"
 #include "text/text.h"
 
+void text_announce(dynsa_text *text, size_t offset, size_t old_length, size_t new_length) {
+    cover_edit(&text->index.cover, offset, old_length, new_length);
+    for (struct link *link = text->watchers.next; link != &text->watchers; link = link->next)
+        ((struct watcher *)link)->notice((struct watcher *)link, offset, old_length, new_length);
+}
+
 void text_set_rope(dynsa_text *text, struct rope *rope) {
     rope_release(&text->memory, text->rope);
     text->rope = rope;
@@ -154,7 +160,7 @@ dynsa_status dynsa_text_replace(dynsa_text *text, size_t offset, size_t old_leng
         return DYNSA_ERROR_MEMORY;
     draft_edit(&text->draft, &text->memory, offset, old_length, new_length);
     text->edited = true;
-    cover_edit(&text->index.cover, offset, old_length, new_length);
+    text_announce(text, offset, old_length, new_length);
     text->index.cursor = offset + new_length;
     wear_note_edit(&text->wear, old_length);
     return DYNSA_OK;

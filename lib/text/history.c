@@ -51,7 +51,7 @@ void text_follow(dynsa_text *text, const dynsa_change *changes, size_t count, en
             start.old_offset, end.old_offset + end.old_length - start.old_offset, start.new_offset,
             end.new_offset + end.new_length - start.new_offset};
         const dynsa_match after = change_side(all, other_side(from));
-        cover_edit(&text->index.cover, after.offset, change_side(all, from).length, after.length);
+        text_announce(text, after.offset, change_side(all, from).length, after.length);
     }
 }
 

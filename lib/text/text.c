@@ -25,6 +25,7 @@ dynsa_status dynsa_text_new(const dynsa_options *options, const void *bytes, siz
     if (!text)
         return DYNSA_ERROR_MEMORY;
     text->memory = memory;
+    link_init(&text->watchers);
     text->versions =
         (struct versions){.memory = &text->memory,
                           .losses = &text->losses,

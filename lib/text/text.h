@@ -8,6 +8,13 @@
 
 enum { REMOVALS = TUNED(16, 3) };
 
+/* Something that follows a text's edits. It is told of each, in the offsets that the earlier ones
+ * have left, and must not read the text then. */
+struct watcher {
+    struct link link;
+    void (*notice)(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length);
+};
+
 struct dynsa_text {
     struct memory memory; /* all but the index's */
     struct rope *rope;
@@ -17,6 +24,7 @@ struct dynsa_text {
     struct index index;
     struct losses losses; /* in the index's memory */
     struct wear wear;
+    struct link watchers;
 
     struct string *typed;            /* what a run of keystrokes is appended to */
     uint32_t typed_kept;             /* how much of it anything but `rope` may refer to */
@@ -25,6 +33,9 @@ struct dynsa_text {
 };
 
 /* edit.c */
+
+/* Tells the cover and the watchers of an edit. */
+void text_announce(dynsa_text *text, size_t offset, size_t old_length, size_t new_length);
 
 /* Puts a rope in place of the text's, and takes over the reference. The cover is the caller's. */
 void text_set_rope(dynsa_text *text, struct rope *rope);
@@ -57,7 +68,7 @@ dynsa_status text_check_edits(const dynsa_text *text, const dynsa_edit *edits, s
 dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
                         const dynsa_edit *whole);
 
-/* Makes edits, which each change something, as an undo step of their own. */
+/* Makes edits as an undo step of their own, unless they are all empty. */
 dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_t count);
 
 #endif

@@ -1,0 +1,76 @@
+#include "live/counter.h"
+
+#include "unicode/clusters.h"
+
+bool counter_open(struct counter *counter, const dynsa_text *text, const dynsa_query *query) {
+    counter->query = query;
+    counter->skipped = counter->wanted = 0;
+    counter->reader = reader_of_rope(text->rope);
+    if (!query->regex) {
+        scanner_use(&counter->scanner, counter->reader);
+        return scanner_open(&counter->scanner, query, text->memory.allocator);
+    }
+    matcher_open(&counter->matcher, query->regex, text->memory.allocator);
+    return counter->matcher.status == DYNSA_OK;
+}
+
+void counter_close(struct counter *counter) {
+    if (counter->query->regex)
+        matcher_close(&counter->matcher);
+    else
+        scanner_close(&counter->scanner);
+}
+
+static bool take(void *context, const struct matcher *matcher, dynsa_match match) {
+    (void)matcher;
+    struct counter *counter = context;
+    struct count *count = counter->count;
+    if (count->matches >= counter->skipped && count->matches - counter->skipped < counter->wanted)
+        counter->out[count->matches - counter->skipped] = match;
+    count->matches++;
+    count->carry.late = match.offset + 1;
+    return true;
+}
+
+dynsa_status counter_count(struct counter *counter, struct stretch starts, struct carry carry,
+                           struct count *out) {
+    *out = (struct count){.carry.late = carry.late ? starts.from + carry.late : 0};
+    struct footing footing = carry.footing;
+    footing.at += starts.from;
+    footing.resumed |= !footing.at;
+    dynsa_status status = DYNSA_OK;
+    if (counter->query->regex) {
+        struct matcher *matcher = &counter->matcher;
+        counter->count = out;
+        matcher_begin(matcher, counter->reader, footing, take, counter);
+        course_scan(matcher, starts.to);
+        footing = matcher->footing;
+        out->behind = minus(starts.from, matcher->read_from);
+        out->ahead = minus(matcher->read_to, starts.to);
+        status = matcher->status;
+    } else if (counter->query->length) {
+        struct collector collector = scanner_collector(&counter->scanner);
+        collector.greedy = query_drops_overlaps(counter->query);
+        collector.end = footing.at;
+        scan(&counter->scanner, starts.from, starts.to, &collector);
+        out->matches = collector.count;
+        footing = (struct footing){collector.greedy ? collector.end : 0, false, false};
+    }
+    out->carry.late = minus(out->carry.late, starts.to);
+    if (footing.at >= starts.to)
+        out->carry.footing =
+            (struct footing){footing.at - starts.to, footing.resumed, footing.after_empty};
+    return status;
+}
+
+struct stretch counter_affected(struct counter *counter, struct stretch range) {
+    enum { NEIGHBOURS = 8 }; /* whole words and units look at a character on either side */
+    struct reader *reader = &counter->reader;
+    if (!counter->query->length)
+        return range;
+    const size_t from = query_reach_back(counter->query, reader,
+                                         minus(min_size(range.from, reader->length), NEIGHBOURS));
+    const size_t to = range.to + NEIGHBOURS;
+    return (struct stretch){
+        from, counter->query->flags & ANY_FORM ? cluster_anchor_after(reader, to) + 1 : to};
+}

@@ -1,0 +1,49 @@
+/* Counting the matches of any kind of query, one stretch of starts after another. */
+#ifndef DYNSA_LIVE_COUNTER_H
+#define DYNSA_LIVE_COUNTER_H
+
+#include "find/search.h"
+#include "verify/course.h"
+
+/* What one stretch leaves for the next. Offsets count from the start of that. */
+struct carry {
+    struct footing footing;
+    size_t late; /* with \K: one past the start of a match that was counted earlier; or 0 */
+};
+
+static inline bool carry_equals(struct carry a, struct carry b) {
+    return a.footing.at == b.footing.at && a.footing.resumed == b.footing.resumed &&
+           a.footing.after_empty == b.footing.after_empty && a.late == b.late;
+}
+
+struct count {
+    size_t matches;
+    struct carry carry;
+    size_t behind, ahead; /* for a regular expression, how far it read outside the stretch */
+};
+
+/* It must not move once opened. */
+struct counter {
+    const dynsa_query *query;
+    struct reader reader;
+    dynsa_match
+        *out; /* for a regular expression: takes `wanted` matches, after the first `skipped` */
+    size_t skipped, wanted;
+    struct count *count;
+    union {
+        struct matcher matcher;
+        struct scanner scanner;
+    };
+};
+
+/* False without memory; then there is nothing to close. */
+bool counter_open(struct counter *counter, const dynsa_text *text, const dynsa_query *query);
+void counter_close(struct counter *counter);
+
+dynsa_status counter_count(struct counter *counter, struct stretch starts, struct carry carry,
+                           struct count *out);
+
+/* For a plain query: the starts whose occurrences can depend on a range of the text. */
+struct stretch counter_affected(struct counter *counter, struct stretch range);
+
+#endif
