@@ -103,6 +103,11 @@ dynsa_past_match *annals_lost(const struct annals *annals, struct bytes pattern,
             continue;
         const struct matches all =
             naive_matches(annals->versions[version].text, pattern, flags | DYNSA_OVERLAPPING);
+        if (all.unknown) {
+            free(all.at);
+            free(lost);
+            return NULL;
+        }
         size_t *fates = annals_fates(annals, version);
         lost = splice(lost, sizeof *lost, *count, *count, 0, NULL, all.count);
         for (const dynsa_match *match = all.at; match < all.at + all.count; match++)

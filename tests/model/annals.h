@@ -33,7 +33,7 @@ void annals_drop(struct annals *annals, dynsa_version version);
  * new offset, or 0. Free the result. */
 size_t *annals_fates(const struct annals *annals, dynsa_version version);
 
-/* Free the result. */
+/* Free the result. Null if the matches of a version are unknown. */
 dynsa_past_match *annals_lost(const struct annals *annals, struct bytes pattern, unsigned flags,
                               size_t *count);
 

@@ -16,6 +16,7 @@ static void *allocate(void *context, size_t size) {
     CHECK(block);
     memcpy(block, &size, sizeof size);
     own->bytes += size;
+    own->peak = max_size(own->peak, own->bytes);
     return block + HEADER;
 }
 

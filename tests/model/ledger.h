@@ -5,7 +5,8 @@
 #include "model/play.h"
 
 struct ledger {
-    size_t bytes;       /* held now */
+    size_t bytes; /* held now */
+    size_t peak;
     size_t allocations; /* asked for so far */
     size_t fault;       /* the number, from 1, of the allocation that fails; 0 for none */
     bool lasting;       /* the ones after it fail too, until that call returns */

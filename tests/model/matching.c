@@ -1,5 +1,7 @@
 #include "model/matching.h"
 
+#include "model/oracle.h"
+
 /* Only for simple folding, which has a test of its own against CaseFolding.txt. */
 #include "unicode/unicode.h"
 
@@ -158,9 +160,11 @@ static bool is_whole(struct bytes text, size_t from, size_t to) {
 }
 
 struct matches naive_matches(struct bytes text, struct bytes pattern, unsigned flags) {
+    if (flags & REGEX)
+        return oracle_matches(text, pattern, flags);
     const struct keyed hay = keys_of(text, flags);
     const struct keyed needle = keys_of(pattern, flags);
-    struct matches found = {take(text.length, sizeof(dynsa_match)), 0};
+    struct matches found = {take(text.length, sizeof(dynsa_match)), 0, false};
     for (size_t i = 0, free_from = 0; needle.count && i + needle.count <= hay.count; i++) {
         const size_t from = hay.offsets[i];
         const size_t to = hay.offsets[i + needle.count];

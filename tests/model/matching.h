@@ -12,7 +12,11 @@ struct bytes {
 struct matches {
     dynsa_match *at; /* free it */
     size_t count;
+    bool unknown; /* PCRE2 refused the pattern, or gave up */
 };
+
+/* As a flag beside the library's: the pattern is a regular expression. */
+#define REGEX 0x80000000U
 
 struct matches naive_matches(struct bytes text, struct bytes pattern, unsigned flags);
 

@@ -20,6 +20,8 @@ void play_array(struct script *script);
 void play_set(struct script *script);
 void play_text(struct script *script);
 void play_query(struct script *script);
+void play_regex(struct script *script);
+void play_raw_regex(struct script *script);
 
 /* A number below `count`. */
 size_t choose(struct script *script, size_t count);

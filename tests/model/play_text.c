@@ -1,8 +1,10 @@
 /* A text against a copy of each of its versions: edits, the undo tree and a part-paid index. */
 #include "model/invariants.h"
 #include "model/ledger.h"
+#include "model/oracle.h"
 #include "model/prose.h"
 #include "model/referee.h"
+#include "model/watch.h"
 #include "pieces/batch.h"
 #include "text/text.h"
 
@@ -17,6 +19,9 @@ struct game {
     unsigned flags;       /* those that queries may have */
     size_t cursor;        /* where the last edit ended */
     struct bytes removed; /* by the last edit that removed anything */
+    struct watch watches[2];
+    struct bytes (*choose_regex)(struct script *script,
+                                 struct bytes text); /* null for plain patterns */
     size_t work;
 };
 
@@ -233,15 +238,31 @@ static void catch_up(struct game *game) {
     CHECK(!statistics.limited || game->options.index_memory_limit);
 }
 
+static struct bytes choose_pattern(struct game *game, struct bytes source, size_t longest) {
+    return game->choose_regex ? game->choose_regex(game->script, source)
+                              : choose_excerpt(game->script, game->palette, source, longest);
+}
+
 static unsigned choose_flags(struct game *game) {
+    if (game->choose_regex)
+        return REGEX | (one_in(game->script, 4) ? DYNSA_IGNORE_CASE : 0);
     const unsigned flags = (unsigned)choose(game->script, 128) & game->flags;
     return one_in(game->script, 2) ? flags : flags & (unsigned)choose(game->script, 128);
 }
 
 static void find(struct game *game) {
-    const struct bytes pattern = choose_excerpt(game->script, game->palette, current(game), 400);
+    const struct bytes pattern = choose_pattern(game, current(game), 400);
     compare_finding(game->script, game->text, current(game), pattern, choose_flags(game));
     free(pattern.data);
+}
+
+static void watch(struct game *game) {
+    struct watch *chosen = &game->watches[choose(game->script, COUNT_OF(game->watches))];
+    if (!chosen->search || one_in(game->script, 8)) {
+        const struct bytes pattern = choose_pattern(game, current(game), 40);
+        watch_begin(chosen, game->text, pattern, choose_flags(game));
+    }
+    watch_compare(chosen, game->script, current(game));
 }
 
 static void find_lost(struct game *game) {
@@ -249,7 +270,7 @@ static void find_lost(struct game *game) {
     const struct bytes source = one_in(game->script, 3)
                                     ? game->removed
                                     : annals->versions[choose(game->script, annals->count)].text;
-    const struct bytes pattern = choose_excerpt(game->script, game->palette, source, 400);
+    const struct bytes pattern = choose_pattern(game, source, 400);
     compare_history(game->script, game->text, annals, pattern, choose_flags(game));
     game->work += annals->count * current(game).length / 4;
     free(pattern.data);
@@ -259,16 +280,18 @@ static void find_lost(struct game *game) {
 static size_t replace_in_model(struct game *game, struct matches all, size_t from,
                                struct bytes bytes) {
     size_t count = 0;
+    bool changed = false;
     for (size_t i = 0, grown = 0; i < all.count; i++) {
         if (all.at[i].offset < from)
             continue;
-        if (!count++)
+        count++;
+        if (!changed && (changed = all.at[i].length || bytes.length))
             annals_commit(&game->annals);
         annals_replace(&game->annals, all.at[i].offset + grown, all.at[i].length, bytes);
         grown += bytes.length - all.at[i].length;
         from = all.at[i].offset + all.at[i].length;
     }
-    if (count) {
+    if (changed) {
         annals_commit(&game->annals);
         follow_limit(game);
     }
@@ -276,19 +299,18 @@ static size_t replace_in_model(struct game *game, struct matches all, size_t fro
 }
 
 static void replace_all(struct game *game) {
-    const struct bytes pattern = choose_excerpt(game->script, game->palette, current(game), 12);
+    const struct bytes pattern = choose_pattern(game, current(game), 12);
     const struct bytes bytes = choose_prose(game->script, game->palette, 6);
     const unsigned flags = choose_flags(game);
     const size_t length = current(game).length;
     const size_t from = length - choose(game->script, min_size(length, 600) + 1);
     const struct matches all = naive_matches(current(game), pattern, flags);
-    dynsa_query *query = NULL;
     size_t count = 0;
-    say("replace all from %zu, flags %#x", from, flags);
-    say_bytes("pattern", pattern.data, pattern.length);
+    say("replace all from %zu", from);
     say_bytes("with", bytes.data, bytes.length);
-    CHECK_OK(dynsa_query_new(NULL, pattern.data, pattern.length, flags, &query));
-    if (!REFUSED(dynsa_text_replace_all(game->text, query, from, DYNSA_END, bytes.data,
+    dynsa_query *query = make_query(pattern, flags, NULL);
+    if (query && !all.unknown &&
+        !REFUSED(dynsa_text_replace_all(game->text, query, from, DYNSA_END, bytes.data,
                                         bytes.length, &count),
                  DYNSA_OK))
         CHECK_EQUAL(count, replace_in_model(game, all, from, bytes));
@@ -339,6 +361,8 @@ static void play(struct game *game, struct bytes first, operation *const *operat
             game->work += current(game).length / 2;
         }
         annals_free(&game->annals);
+        watch_end(&game->watches[0]);
+        watch_end(&game->watches[1]);
     }
     dynsa_text_free(game->text);
     CHECK_EQUAL(ledger.bytes, 0);
@@ -370,10 +394,11 @@ static struct bytes set_up(struct game *game, size_t palettes) {
 
 void play_text(struct script *script) {
     static operation *const OPERATIONS[] = {
-        edit,      edit,        edit,     edit,         type,         type,     type,   put_back,
-        commit,    commit,      commit,   undo_or_redo, undo_or_redo, checkout, forget, replace_all,
-        catch_up,  catch_up,    catch_up, catch_up,     find,         find,     find,   find_lost,
-        find_lost, look_around, apply,    apply,        reload,       reload};
+        edit,     edit,        edit,      edit,      type,         type,         type,
+        put_back, commit,      commit,    commit,    undo_or_redo, undo_or_redo, checkout,
+        forget,   replace_all, catch_up,  catch_up,  catch_up,     catch_up,     find,
+        find,     find,        find_lost, find_lost, look_around,  apply,        apply,
+        reload,   reload,      watch,     watch,     watch};
     struct game game = {.script = script};
     game.flags = one_in(script, 4) ? 127 : DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD;
     const struct bytes first = set_up(&game, game.flags == 127 ? PALETTES : ASCII_PALETTES);
@@ -381,9 +406,25 @@ void play_text(struct script *script) {
 }
 
 void play_query(struct script *script) {
-    static operation *const OPERATIONS[] = {find,   find,     find,     find,        find,
-                                            find,   edit,     edit,     find_lost,   find_lost,
-                                            commit, catch_up, catch_up, replace_all, look_around};
+    static operation *const OPERATIONS[] = {
+        find,      find,   find,     find,     find,        find,        edit,  edit,  find_lost,
+        find_lost, commit, catch_up, catch_up, replace_all, look_around, watch, watch, watch};
     struct game game = {.script = script, .flags = 127};
     play(&game, set_up(&game, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
+}
+
+static void play_patterns(struct game *game) {
+    static operation *const OPERATIONS[] = {
+        find,     find,     find,        find,      find,   find,         edit,
+        edit,     type,     apply,       find_lost, commit, undo_or_redo, catch_up,
+        catch_up, catch_up, replace_all, watch,     watch,  watch,        watch};
+    play(game, set_up(game, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
+}
+
+void play_regex(struct script *script) {
+    play_patterns(&(struct game){.script = script, .choose_regex = choose_regex});
+}
+
+void play_raw_regex(struct script *script) {
+    play_patterns(&(struct game){.script = script, .choose_regex = take_regex});
 }

@@ -3,22 +3,43 @@
 #include "model/ledger.h"
 #include "query/query.h"
 
-static dynsa_query *make_query(struct bytes pattern, unsigned flags) {
-    const dynsa_options options = ledger_options();
+struct regexes_compared regexes_compared;
+
+dynsa_query *make_query(struct bytes pattern, unsigned flags, const dynsa_options *options) {
     dynsa_query *query = NULL;
     say("  flags %#x", flags);
     say_bytes("pattern", pattern.data, pattern.length);
-    (void)REFUSED(dynsa_query_new(&options, pattern.data, pattern.length, flags, &query), DYNSA_OK);
+    if (!(flags & REGEX)) {
+        (void)REFUSED(dynsa_query_new(options, pattern.data, pattern.length, flags, &query),
+                      DYNSA_OK);
+        return query;
+    }
+    dynsa_pattern_error error;
+    const dynsa_status status = ATTEMPT(dynsa_query_new_regex(options, pattern.data, pattern.length,
+                                                              flags & ~REGEX, &error, &query));
+    if (status == DYNSA_ERROR_PATTERN) {
+        const struct matches none = naive_matches((struct bytes){pattern.data, 0}, pattern, flags);
+        CHECK(error.offset <= pattern.length && error.message[0]);
+        CHECK(none.unknown || strstr(error.message, "not supported") ||
+              strstr(error.message, "nested"));
+        free(none.at);
+    }
+    CHECK((status == DYNSA_OK) == (query != NULL));
     return query;
+}
+
+struct matches matches_within(struct matches all, size_t from, size_t to) {
+    for (; all.count && all.at->offset < from; all.count--)
+        all.at++;
+    while (all.count && all.at[all.count - 1].offset >= to)
+        all.count--;
+    return all;
 }
 
 static void compare_range(const dynsa_text *text, const dynsa_query *query, struct matches all,
                           size_t from, size_t to, size_t capacity) {
     say("  route %d, from %zu to %zu, capacity %zu", (int)query->route, from, to, capacity);
-    while (all.count && all.at->offset < from)
-        all = (struct matches){all.at + 1, all.count - 1};
-    while (all.count && all.at[all.count - 1].offset >= to)
-        all.count--;
+    all = matches_within(all, from, to);
     size_t count = 0;
     if (!REFUSED(dynsa_text_count(text, query, from, to, &count), DYNSA_OK))
         CHECK_EQUAL(count, all.count);
@@ -33,16 +54,31 @@ static void compare_range(const dynsa_text *text, const dynsa_query *query, stru
     free(out);
 }
 
+static void note_regex(const dynsa_text *text, const dynsa_query *query, struct matches all) {
+    const dynsa_statistics statistics = statistics_of(text);
+    if (statistics.progress < 1 || dynsa_text_length(text) < TUNED(4000, 200) || !all.count)
+        return;
+    size_t count = 0;
+    steps.scanned = 0;
+    if (REFUSED(dynsa_text_count(text, query, 0, DYNSA_END, &count), DYNSA_OK))
+        return;
+    regexes_compared.all++;
+    regexes_compared.by_index += steps.scanned < dynsa_text_length(text);
+}
+
 void compare_finding(struct script *script, const dynsa_text *text, struct bytes bytes,
                      struct bytes pattern, unsigned flags) {
     const size_t from = choose(script, bytes.length + 1);
     const size_t to = from + choose(script, bytes.length - from + 1);
     const size_t capacity = choose_length(script, bytes.length);
     say("find");
-    dynsa_query *query = make_query(pattern, flags);
+    const dynsa_options options = ledger_options();
+    dynsa_query *query = make_query(pattern, flags, &options);
     const struct matches all = naive_matches(bytes, pattern, flags);
-    for (enum route route = CHEAPEST; query && route <= BY_SCAN; route++) {
+    for (enum route route = CHEAPEST; query && !all.unknown && route <= BY_SCAN; route++) {
         query->route = route;
+        if (query->regex && route == BY_INDEX)
+            note_regex(text, query, all);
         compare_range(text, query, all, 0, DYNSA_END, all.count + 1);
         compare_range(text, query, all, from, to, capacity);
     }
@@ -81,11 +117,12 @@ static void compare_lost(const dynsa_text *text, const dynsa_query *query,
 void compare_history(struct script *script, const dynsa_text *text, const struct annals *annals,
                      struct bytes pattern, unsigned flags) {
     say("find in history");
-    dynsa_query *query = make_query(pattern, flags);
+    const dynsa_options options = ledger_options();
+    dynsa_query *query = make_query(pattern, flags, &options);
     size_t total = 0;
     dynsa_past_match *lost = annals_lost(annals, pattern, flags, &total);
     const size_t capacity = choose_length(script, total);
-    for (enum route route = CHEAPEST; query && route <= BY_SCAN; route++) {
+    for (enum route route = CHEAPEST; query && lost && route <= BY_SCAN; route++) {
         say("  route %d", (int)route);
         query->route = route;
         size_t count = 0;
@@ -94,7 +131,7 @@ void compare_history(struct script *script, const dynsa_text *text, const struct
         compare_lost(text, query, lost, total, total + 1);
         compare_lost(text, query, lost, total, capacity);
     }
-    if (total)
+    if (lost && total)
         compare_passage(text, annals, lost[choose(script, total)]);
     free(lost);
     dynsa_query_free(query);

@@ -4,6 +4,16 @@
 
 #include "model/annals.h"
 
+/* Null if an allocation fails, or if a regular expression is rightly refused. */
+dynsa_query *make_query(struct bytes pattern, unsigned flags, const dynsa_options *options);
+
+/* Those that start in a range. */
+struct matches matches_within(struct matches all, size_t from, size_t to);
+
+/* How many regular expressions had matches in a long, indexed text, and for how many of those the
+ * index spared reading it all. */
+extern struct regexes_compared { size_t all, by_index; } regexes_compared;
+
 /* Count, find and find_last, on the whole text and on ranges of it. */
 void compare_finding(struct script *script, const dynsa_text *text, struct bytes bytes,
                      struct bytes pattern, unsigned flags);

@@ -78,6 +78,12 @@ TEST(indexing_comes_to_rest_at_every_memory_limit) {
     free(words.data);
 }
 
+TEST(regular_expressions_survive_every_failed_allocation) {
+    const char *const calls[] = {"dynsa_query_new_regex(", "dynsa_text_count(", "dynsa_search_new(",
+                                 "dynsa_search_advance("};
+    sweep(play_regex, 1000, calls, COUNT_OF(calls));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_calls_survive_every_failed_allocation),
@@ -85,6 +91,7 @@ int main(void) {
         cmocka_unit_test(text_calls_survive_every_failed_allocation),
         cmocka_unit_test(indexing_comes_to_rest_at_every_memory_limit),
         cmocka_unit_test(finding_survives_every_failed_allocation),
+        cmocka_unit_test(regular_expressions_survive_every_failed_allocation),
     };
     return RUN_TESTS(tests);
 }

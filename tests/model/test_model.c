@@ -19,12 +19,17 @@ TEST(queries_agree_with_the_naive_rules) {
     play_random(play_query, TUNED(60, 300));
 }
 
+TEST(regular_expressions_agree_with_pcre2_on_the_flat_text) {
+    play_random(play_regex, TUNED(100, 400));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_agrees_with_a_sorted_list),
         cmocka_unit_test(sets_agree_with_a_sorted_list),
         cmocka_unit_test(text_agrees_with_a_copy_of_each_version),
         cmocka_unit_test(queries_agree_with_the_naive_rules),
+        cmocka_unit_test(regular_expressions_agree_with_pcre2_on_the_flat_text),
     };
     return RUN_TESTS(tests);
 }

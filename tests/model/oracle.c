@@ -1,0 +1,91 @@
+#include "model/oracle.h"
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
+
+/* The loop of PCRE2's own demonstration. The JIT ignores PCRE2_ANCHORED at match time, so a limit
+ * on the start stands for it. */
+static bool run_loop(const pcre2_code *code, struct bytes text, uint32_t options,
+                     struct matches *out) {
+    pcre2_match_data *data = pcre2_match_data_create_from_pattern(code, NULL);
+    pcre2_match_context *context = pcre2_match_context_create(NULL);
+    const size_t *ends = pcre2_get_ovector_pointer(data);
+    pcre2_set_match_limit(context, 20000);
+    int result = 0;
+    bool retrying = false;
+    for (size_t at = 0; at <= text.length;) {
+        pcre2_set_offset_limit(context, retrying ? at : PCRE2_UNSET);
+        result = pcre2_match(code, text.data, text.length, at,
+                             options | (retrying ? PCRE2_NOTEMPTY_ATSTART : 0), data, context);
+        if (result > 0 && retrying && pcre2_get_startchar(data) > at)
+            result = PCRE2_ERROR_NOMATCH;
+        if (result > 0) {
+            out->at[out->count++] = (dynsa_match){ends[0], ends[1] - ends[0]};
+            retrying = ends[0] == ends[1];
+            at = ends[1];
+            continue;
+        }
+        if (result != PCRE2_ERROR_NOMATCH || !retrying)
+            break;
+        retrying = false;
+        at += at + 1 < text.length && text.data[at] == '\r' && text.data[at + 1] == '\n' ? 2 : 1;
+        while (at < text.length && (text.data[at] & 0xC0) == 0x80)
+            at++;
+    }
+    pcre2_match_context_free(context);
+    pcre2_match_data_free(data);
+    return result == PCRE2_ERROR_NOMATCH;
+}
+
+static bool is_valid(struct bytes text) {
+    for (size_t at = 0, length = 0; at < text.length; at += length)
+        if (naive_decode(text, at, &length) < 0)
+            return false;
+    return true;
+}
+
+static size_t times_in(struct bytes pattern, const char *part) {
+    size_t times = 0;
+    for (size_t at = 0; at + strlen(part) <= pattern.length; at++)
+        times += memcmp(pattern.data + at, part, strlen(part)) == 0;
+    return times;
+}
+
+/* Beside invalid bytes, PCRE2's interpreter and its JIT can disagree. Then there is no right
+ * answer. */
+struct matches oracle_matches(struct bytes text, struct bytes pattern, unsigned flags) {
+    pcre2_compile_context *context = pcre2_compile_context_create(NULL);
+    pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
+    int error = 0;
+    size_t offset = 0;
+    pcre2_code *code =
+        pcre2_compile(pattern.data, pattern.length,
+                      PCRE2_UTF | PCRE2_UCP | PCRE2_MULTILINE | PCRE2_MATCH_INVALID_UTF |
+                          PCRE2_NO_START_OPTIMIZE | PCRE2_NO_DOTSTAR_ANCHOR |
+                          PCRE2_USE_OFFSET_LIMIT | (flags & DYNSA_IGNORE_CASE ? PCRE2_CASELESS : 0),
+                      &error, &offset, context);
+    pcre2_compile_context_free(context);
+    struct matches all = {take(2 * text.length + 2, sizeof *all.at), 0, !code};
+    const bool valid = is_valid(text);
+    text.data = memcpy(take(text.length + 4, 1), text.data, text.length); /* the JIT may read on */
+    const bool jit =
+        !times_in(pattern, "(?*") && !times_in(pattern, "(?<*"); /* on those it can loop for ever */
+    /* The interpreter does not look far enough back for a lookbehind in a lookbehind. */
+    all.unknown |= !jit && times_in(pattern, "(?<") > 1;
+    if (!all.unknown && !valid)
+        all.unknown = !jit || !run_loop(code, text, 0, &all);
+    if (!all.unknown) {
+        const struct matches interpreted = {copy_of(all.at, all.count * sizeof *all.at), all.count,
+                                            false};
+        all.count = 0;
+        if (jit)
+            (void)pcre2_jit_compile(code, PCRE2_JIT_COMPLETE);
+        all.unknown = !run_loop(code, text, valid ? PCRE2_NO_UTF_CHECK : 0, &all) ||
+                      (!valid && (all.count != interpreted.count ||
+                                  memcmp(all.at, interpreted.at, all.count * sizeof *all.at) != 0));
+        free(interpreted.at);
+    }
+    pcre2_code_free(code);
+    free(text.data);
+    return all;
+}

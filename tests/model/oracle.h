@@ -1,0 +1,16 @@
+/* Regular expressions the plain way: PCRE2 on the flat bytes, with no shortcuts. */
+#ifndef DYNSA_MODEL_ORACLE_H
+#define DYNSA_MODEL_ORACLE_H
+
+#include "model/matching.h"
+
+/* Of the flags, only DYNSA_IGNORE_CASE counts. */
+struct matches oracle_matches(struct bytes text, struct bytes pattern, unsigned flags);
+
+/* grammar.c: a pattern from all of PCRE2's syntax, whose characters are mostly from a text. */
+struct bytes choose_regex(struct script *script, struct bytes text);
+
+/* The script's own next bytes, up to a 0xFF. 0xFE stands for the next character of the text. */
+struct bytes take_regex(struct script *script, struct bytes text);
+
+#endif
