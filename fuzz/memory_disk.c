@@ -13,6 +13,15 @@ bool disk_read(const char *path, bool for_editing, struct buffer *out, struct me
     return true;
 }
 
+struct mapping disk_map(const char *path) {
+    (void)path;
+    return (struct mapping){NULL, 0};
+}
+
+void disk_unmap(struct mapping mapping) {
+    (void)mapping;
+}
+
 /* Paths that begin with "!" are on a full disk. */
 bool disk_write(const char *path, const struct buffer *bytes, struct message *problem) {
     if (*path == '!')

@@ -19,6 +19,16 @@ struct stamp disk_stamp(const char *path);
 /* For editing, a missing file reads as empty. Otherwise a pipe will do, and "-" is the input. */
 bool disk_read(const char *path, bool for_editing, struct buffer *out, struct message *problem);
 
+/* A file that is read in place. If it is cut short meanwhile, reading it raises SIGBUS. */
+struct mapping {
+    char *bytes;
+    size_t length;
+};
+
+/* Its bytes are null if the file is small, or cannot be mapped. */
+struct mapping disk_map(const char *path);
+void disk_unmap(struct mapping mapping);
+
 /* write.c */
 
 /* After a failure the old file is whole, unless the problem says otherwise. */

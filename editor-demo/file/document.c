@@ -1,5 +1,7 @@
 #include "file/document.h"
 
+#include "base/crew.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -24,6 +26,36 @@ static void choose_newline(struct document *document, const struct buffer *text)
 static size_t index_allowance(void) {
     const uint64_t half = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE) / 2;
     return half < SIZE_MAX / 2 ? (size_t)half : SIZE_MAX / 2;
+}
+
+struct borrowing {
+    struct document *document;
+    const char *encoding;
+};
+
+/* One thread finds the encoding, while another takes the file for UTF-8. */
+static void borrow_or_check(void *context, size_t number) {
+    const struct borrowing *job = context;
+    struct document *document = job->document;
+    const struct mapping file = document->mapping;
+    const size_t mark = memcmp(file.bytes, UTF8_BOM, strlen(UTF8_BOM)) == 0 ? strlen(UTF8_BOM) : 0;
+    if (number)
+        document->encoding = choose_encoding(file.bytes, file.length, job->encoding);
+    else
+        (void)dynsa_text_new(&(dynsa_options){.flags = DYNSA_BORROW}, file.bytes + mark,
+                             file.length - mark, &document->text);
+}
+
+/* True if the text now reads the file in place. */
+static bool borrow(struct document *document, const char *encoding) {
+    document->mapping = disk_map(document->path);
+    if (document->mapping.bytes)
+        crew_run(borrow_or_check, &(struct borrowing){document, encoding}, 2);
+    if (document->encoding.scheme != UTF8) {
+        dynsa_text_free(document->text);
+        document->text = NULL;
+    }
+    return document->text;
 }
 
 static bool load(struct document *document, struct buffer *bytes, const char *encoding,
@@ -51,13 +83,15 @@ bool document_open(struct document *document, const char *path, const char *enco
         document->stamp = disk_stamp(path);
     struct buffer bytes = {0};
     struct message cause;
-    const bool loaded = load(document, &bytes, encoding, for_editing, &cause);
+    const bool loaded = (path && !for_editing && borrow(document, encoding)) ||
+                        load(document, &bytes, encoding, for_editing, &cause);
     buffer_free(&bytes);
     return loaded || tell(problem, "%s: %s", document_name(document), cause.text);
 }
 
 void document_close(struct document *document) {
     dynsa_text_free(document->text);
+    disk_unmap(document->mapping);
     free(document->path);
 }
 

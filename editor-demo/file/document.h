@@ -6,8 +6,9 @@
 #include "file/encoding.h"
 
 struct document {
-    dynsa_text *text; /* UTF-8, with the file's own line breaks */
-    char *path;       /* null until it has a name */
+    dynsa_text *text;       /* UTF-8, with the file's own line breaks */
+    char *path;             /* null until it has a name */
+    struct mapping mapping; /* that the text borrows, if it is only searched */
     struct encoding encoding;
     const char *newline; /* the commonest, which new lines take */
     bool mixed_newlines;

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
-static const char BOM[3] = "\xEF\xBB\xBF";
+static const char BOM[3] = UTF8_BOM;
 
 /* Bytes 80 to 9F. The five that have no meaning stand for themselves, as all other bytes do. */
 static const uint16_t WINDOWS_CODES[32] = {
@@ -128,11 +128,14 @@ static bool hand_over(struct buffer *bytes, struct buffer *made, struct message 
     return !made->failed || tell(problem, "out of memory");
 }
 
+struct encoding choose_encoding(const char *bytes, size_t length, const char *asked) {
+    const struct encoding guess = guess_encoding(bytes, length);
+    return asked ? encoding_named(asked, guess) : guess;
+}
+
 bool decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
             struct message *problem) {
-    *encoding = guess_encoding(bytes->bytes, bytes->length);
-    if (asked)
-        *encoding = encoding_named(asked, *encoding);
+    *encoding = choose_encoding(bytes->bytes, bytes->length, asked);
     if (encoding->scheme != UTF8) {
         struct buffer text = {0};
         if (encoding->scheme == UTF16LE || encoding->scheme == UTF16BE)

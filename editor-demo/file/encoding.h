@@ -18,7 +18,12 @@ struct encoding {
 
 #define PLAIN_UTF8 ((struct encoding){.scheme = UTF8, .name = "UTF-8"})
 
-/* `asked` is null or a name that iconv knows. Both functions convert `bytes` in place; after a
+#define UTF8_BOM "\xEF\xBB\xBF"
+
+/* `asked` is null or a name that iconv knows. */
+struct encoding choose_encoding(const char *bytes, size_t length, const char *asked);
+
+/* Both functions convert `bytes` in place; after a
  * failure it is only to be freed. */
 bool decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
             struct message *problem);

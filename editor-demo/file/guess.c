@@ -19,12 +19,27 @@ static bool looks_like_utf16(const char *bytes, size_t length, size_t high_side)
            zeros[!high_side] <= narrow / 4;
 }
 
+static size_t skip_ascii(const char *bytes, size_t at, size_t length) {
+    enum { BLOCK = 64, AHEAD = 4096 };
+    for (; length - at >= BLOCK; at += BLOCK) {
+        uint8_t all = 0;
+        __builtin_prefetch(bytes + smaller(at + AHEAD, length));
+        for (size_t i = 0; i < BLOCK; i++)
+            all |= (uint8_t)bytes[at + i];
+        if (all & 0x80)
+            break;
+    }
+    while (at < length && !(bytes[at] & 0x80))
+        at++;
+    return at;
+}
+
 static struct encoding guess_narrow(const char *bytes, size_t length) {
     size_t good = 0;
     size_t bad = 0;
     for (size_t at = 0; at < length; at++) {
-        if (!(bytes[at] & 0x80))
-            continue;
+        if (!(bytes[at] & 0x80) && (at = skip_ascii(bytes, at, length)) == length)
+            break;
         const struct character character = character_read(bytes + at, length - at);
         ++*(character.code < BAD_BYTE ? &good : &bad);
         at += character.length - 1;

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -51,4 +52,23 @@ bool disk_read(const char *path, bool for_editing, struct buffer *out, struct me
     const bool whole = read_all(file, for_editing, out, problem);
     close(file);
     return whole;
+}
+
+struct mapping disk_map(const char *path) {
+    enum { WORTH_MAPPING = 1 << 18 };
+    struct stat status;
+    if (strcmp(path, "-") == 0 || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+        status.st_size < WORTH_MAPPING || (uint64_t)status.st_size > FILE_LIMIT)
+        return (struct mapping){NULL, 0};
+    const int file = open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK);
+    if (file < 0)
+        return (struct mapping){NULL, 0};
+    char *bytes = mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, file, 0);
+    close(file);
+    return (struct mapping){bytes == MAP_FAILED ? NULL : bytes, (size_t)status.st_size};
+}
+
+void disk_unmap(struct mapping mapping) {
+    if (mapping.bytes)
+        munmap(mapping.bytes, mapping.length);
 }
