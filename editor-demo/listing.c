@@ -1,12 +1,15 @@
 #include "listing.h"
 
+#include "base/crew.h"
 #include "edit/columns.h"
+#include "edit/finder.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Of a longer line only the match's surroundings are printed, or output would be quadratic. */
-enum { LONGEST_LINE = 4096, SURROUNDINGS = 80, BATCH = 1024 };
+enum { LONGEST_LINE = 4096, SURROUNDINGS = 80, LARGEST_BATCH = 1 << 20, SMALLEST_PART = 1 << 21 };
 
 /* Counting goes on from the last match, for the same reason. */
 struct column {
@@ -40,27 +43,65 @@ static void print_match(const dynsa_text *text, dynsa_match match, struct column
     puts(cut ? "..." : "");
 }
 
+/* A batch may end between an empty match and another that starts there too. So the next one starts
+ * at the offset of its last match, and those there wait for it. */
 static dynsa_status print_matches(const dynsa_text *text, const dynsa_query *query, size_t *total) {
-    dynsa_match matches[BATCH];
     struct column column = {0, 0};
-    for (size_t from = 0, found = 0;; from = matches[BATCH - 1].offset + 1) {
-        const dynsa_status status =
-            dynsa_text_find(text, query, from, DYNSA_END, matches, BATCH, &found);
-        for (size_t i = 0; status == DYNSA_OK && i < found; i++, ++*total)
+    dynsa_match *matches = NULL;
+    dynsa_status status = DYNSA_PENDING;
+    for (size_t from = 0, found = 0, batch = 1024; status == DYNSA_PENDING;
+         batch = smaller(4 * batch, LARGEST_BATCH)) {
+        free(matches);
+        matches = malloc(batch * sizeof *matches);
+        status = matches ? dynsa_text_find(text, query, from, DYNSA_END, matches, batch, &found)
+                         : DYNSA_ERROR_MEMORY;
+        if (status != DYNSA_OK)
+            break;
+        from = found == batch ? matches[batch - 1].offset : DYNSA_END;
+        for (size_t i = 0; i < found && matches[i].offset < from; i++, ++*total)
             print_match(text, matches[i], &column);
-        if (status != DYNSA_OK || found < BATCH || ferror(stdout))
-            return status;
+        status = found == batch && !ferror(stdout) ? DYNSA_PENDING : DYNSA_OK;
     }
+    free(matches);
+    return status;
+}
+
+struct counting {
+    const dynsa_text *text;
+    const dynsa_query *query;
+    size_t parts, counts[LARGEST_CREW];
+    dynsa_status statuses[LARGEST_CREW];
+};
+
+static void count_part(void *context, size_t part) {
+    struct counting *job = context;
+    const size_t size = dynsa_text_length(job->text) / job->parts;
+    job->statuses[part] =
+        dynsa_text_count(job->text, job->query, part * size,
+                         part + 1 < job->parts ? (part + 1) * size : DYNSA_END, &job->counts[part]);
+}
+
+/* The counts of adjacent ranges add up, so each core takes one. */
+static dynsa_status count_matches(const dynsa_text *text, const dynsa_query *query, size_t *total) {
+    struct counting job = {.text = text,
+                           .query = query,
+                           .parts =
+                               smaller(crew_size(), 1 + dynsa_text_length(text) / SMALLEST_PART)};
+    dynsa_status status = DYNSA_OK;
+    crew_run(count_part, &job, job.parts);
+    for (size_t part = 0; part < job.parts && status == DYNSA_OK; part++) {
+        status = job.statuses[part];
+        *total += job.counts[part];
+    }
+    return status;
 }
 
 static dynsa_status search(const dynsa_text *text, const char *pattern, unsigned flags,
-                           bool count_only, size_t *total) {
+                           bool count_only, size_t *total, dynsa_pattern_error *error) {
     dynsa_query *query = NULL;
-    dynsa_status status =
-        dynsa_query_new(NULL, pattern, strlen(pattern), flags | DYNSA_ANY_NEWLINE, &query);
+    dynsa_status status = query_for(pattern, strlen(pattern), flags, error, &query);
     if (status == DYNSA_OK)
-        status = count_only ? dynsa_text_count(text, query, 0, DYNSA_END, total)
-                            : print_matches(text, query, total);
+        status = count_only ? count_matches(text, query, total) : print_matches(text, query, total);
     dynsa_query_free(query);
     return status;
 }
@@ -72,7 +113,8 @@ static void mention_other_forms(const dynsa_text *text, const char *pattern, uns
     bool ascii = true;
     for (const char *at = pattern; *at; at++)
         ascii &= !(*at & 0x80);
-    if (ascii || search(text, pattern, flags | DYNSA_NORMALIZE, true, &all) != DYNSA_OK ||
+    if (ascii || flags & AS_REGEX ||
+        search(text, pattern, flags | DYNSA_NORMALIZE, true, &all, NULL) != DYNSA_OK ||
         all <= total)
         return;
     struct message note;
@@ -82,7 +124,8 @@ static void mention_other_forms(const dynsa_text *text, const char *pattern, uns
 
 int list_matches(const dynsa_text *text, const char *pattern, unsigned flags, bool count_only) {
     size_t total = 0;
-    const dynsa_status status = search(text, pattern, flags, count_only, &total);
+    dynsa_pattern_error error;
+    const dynsa_status status = search(text, pattern, flags, count_only, &total, &error);
     if (status == DYNSA_OK && count_only)
         printf("%zu\n", total);
     if (status == DYNSA_OK && fflush(stdout) == 0 && !ferror(stdout)) {
@@ -90,8 +133,16 @@ int list_matches(const dynsa_text *text, const char *pattern, unsigned flags, bo
         return total ? 0 : 1;
     }
     struct message problem;
-    tell(&problem, "cannot list the matches: %s",
-         status == DYNSA_OK ? strerror(errno) : dynsa_status_text(status));
+    struct message cause;
+    if (status == DYNSA_ERROR_PATTERN)
+        describe_error(&error, pattern, &cause);
+    else
+        tell(&cause, "%s",
+             status == DYNSA_OK            ? strerror(errno)
+             : status == DYNSA_ERROR_LIMIT ? "this pattern takes too long"
+                                           : dynsa_status_text(status));
+    tell(&problem, "%s: %s",
+         status == DYNSA_ERROR_PATTERN ? "bad pattern" : "cannot list the matches", cause.text);
     complain(&problem);
     return 2;
 }

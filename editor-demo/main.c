@@ -5,6 +5,7 @@
 
 #include <getopt.h>
 #include <locale.h>
+#include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -18,6 +19,7 @@ static const char USAGE[] =
     "                        0 if there is one, 1 if not, or 2 on an error\n"
     "  -c, --count           with --find, print only the number of matches\n"
     "      --encoding NAME   read and save FILE in this encoding (see iconv -l)\n"
+    "  -E, --regex           take patterns as regular expressions (PCRE2)\n"
     "  -i, --ignore-case     match any case\n"
     "  -w, --word            match only whole words\n"
     "  -a, --ignore-accents  match letters with any accents\n"
@@ -46,8 +48,8 @@ static bool read_options(int count, char **arguments, struct request *request,
         {"help", no_argument, NULL, 'h'}};
     char letters[4 + TOGGLE_COUNT] = ":ch";
     for (size_t i = 0; i < TOGGLE_COUNT; i++) {
-        options[OWN + i] = (struct option){TOGGLES[i].option, no_argument, NULL, TOGGLES[i].key};
-        letters[3 + i] = TOGGLES[i].key;
+        options[OWN + i] = (struct option){TOGGLES[i].option, no_argument, NULL, TOGGLES[i].letter};
+        letters[3 + i] = TOGGLES[i].letter;
     }
     for (int option = 0; (option = getopt_long(count, arguments, letters, options, NULL)) != -1;) {
         if (option == '?' && optopt && optopt < FIND && !strchr(letters + 1, optopt))
@@ -61,7 +63,7 @@ static bool read_options(int count, char **arguments, struct request *request,
         request->help |= option == 'h';
         request->version |= option == VERSION;
         for (size_t i = 0; i < TOGGLE_COUNT; i++)
-            request->flags |= option == TOGGLES[i].key ? TOGGLES[i].flag : 0;
+            request->flags |= option == TOGGLES[i].letter ? TOGGLES[i].flag : 0;
     }
     request->path = arguments[optind];
     return count - optind <= 1 || tell(problem, "one file at a time; try --help");
@@ -72,7 +74,15 @@ static int fail(const struct message *problem) {
     return 2;
 }
 
+static void end_for_cut_file(int number) {
+    static const char WORDS[] = "dynsa-edit: the file was cut short while it was searched\n";
+    (void)number;
+    (void)!write(STDERR_FILENO, WORDS, sizeof WORDS - 1);
+    _exit(2);
+}
+
 static int find(const struct request *request) {
+    (void)signal(SIGBUS, end_for_cut_file);
     struct document document;
     struct message message;
     const bool opened = document_open(&document, request->path, request->encoding, false, &message);

@@ -10,6 +10,8 @@
 #include <locale.h>
 #include <wchar.h>
 
+_Static_assert(AS_REGEX == REGEX, "the model takes the flags of the editor");
+
 enum { MOST_WORK = 100000 };
 
 static struct screen screen;
@@ -38,8 +40,14 @@ static void check_count(const struct editor *editor) {
     size_t passed = 0;
     while (passed < all.count && all.at[passed].offset <= editor->cursor)
         passed++;
-    CHECK_EQUAL(finder->total, all.count);
-    CHECK_EQUAL(finder->passed, passed);
+    /* The oracle for regular expressions knows neither whole words nor any newline. */
+    if (!all.unknown &&
+        !(finder->flags & AS_REGEX && (finder->flags & DYNSA_WHOLE_WORD ||
+                                       memchr(text.bytes ? text.bytes : "", '\r', text.length) ||
+                                       strpbrk(finder->pattern.bytes, "\r\\")))) {
+        CHECK_EQUAL(finder->total, all.count);
+        CHECK_EQUAL(finder->passed, passed);
+    }
     free(all.at);
     buffer_free(&text);
 }

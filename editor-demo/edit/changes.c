@@ -16,7 +16,6 @@ bool edit_replace(struct editor *editor, dynsa_match range, const char *bytes, s
     const bool continues = continues_step(editor->action, action) && editor->anchor == NOWHERE;
     if (!continues && !editor_check(editor, dynsa_text_commit(text, NULL)))
         return false;
-    finder_expect_edit(&editor->finder, text, range.offset);
     if (!editor_check(editor, dynsa_text_replace(text, range.offset, range.length, bytes, length)))
         return false;
     move_to(editor, range.offset + length);
@@ -85,7 +84,6 @@ void edit_copy(struct editor *editor, bool cut) {
 
 /* Commits, and gives the version that a move through history starts from. */
 static bool begin_move(struct editor *editor, dynsa_version *from) {
-    finder_expect_edit(&editor->finder, editor->document.text, 0);
     return editor_check(editor, dynsa_text_commit(editor->document.text, from));
 }
 

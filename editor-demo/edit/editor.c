@@ -4,6 +4,7 @@
 #include "edit/motion.h"
 #include "edit/prompts.h"
 #include "edit/saving.h"
+#include "edit/searching.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -92,6 +93,8 @@ static void press_in_text(struct editor *editor, struct key key) {
 }
 
 static void press(struct editor *editor, struct key key) {
+    if (!prompts_for_pattern(editor->mode) || (key.code != TYPED && key.code != BACKSPACE))
+        search_settle(editor);
     if (key.code == CONTROL('S') || key.code == CONTROL('Q'))
         (key.code == CONTROL('S') ? save : quit)(editor);
     else if (editor->mode == EDITING)

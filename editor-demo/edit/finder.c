@@ -1,21 +1,28 @@
 #include "edit/finder.h"
 
+#include "base/characters.h"
+
+#include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
 const struct toggle TOGGLES[TOGGLE_COUNT] = {
-    {DYNSA_IGNORE_CASE, 'i', "any case", "ignore-case"},
-    {DYNSA_WHOLE_WORD, 'w', "words", "word"},
-    {DYNSA_IGNORE_ACCENTS, 'a', "any accent", "ignore-accents"},
-    {DYNSA_NORMALIZE, 'n', "any form", "normalize"},
-    {DYNSA_FULL_FOLD, 's', "\u00DF=ss", "full-fold"},
-    {DYNSA_OVERLAPPING, 'o', "overlap", "overlapping"}};
+    {AS_REGEX, 'e', 'E', "regex", "regex"},
+    {DYNSA_IGNORE_CASE, 'i', 'i', "any case", "ignore-case"},
+    {DYNSA_WHOLE_WORD, 'w', 'w', "words", "word"},
+    {DYNSA_IGNORE_ACCENTS, 'a', 'a', "any accent", "ignore-accents"},
+    {DYNSA_NORMALIZE, 'n', 'n', "any form", "normalize"},
+    {DYNSA_FULL_FOLD, 's', 's', "\u00DF=ss", "full-fold"},
+    {DYNSA_OVERLAPPING, 'o', 'o', "overlap", "overlapping"}};
 
+/* So many bytes are searched for a regular expression without waiting for its count. */
 #ifdef DYNSA_TINY
-enum { SLICE = 16, SAMPLES = 4, SAMPLE = 2, CROWD = 0 };
+enum { NEAR = 64 };
 #else
-enum { SLICE = 1 << 21, SAMPLES = 32, SAMPLE = 1 << 11, CROWD = 64 };
+enum { NEAR = 1 << 17 };
 #endif
+
+#define SLOW_SECONDS 0.004
 
 static double now(void) {
     struct timespec time = {0};
@@ -23,110 +30,131 @@ static double now(void) {
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
+dynsa_status query_for(const char *pattern, size_t length, unsigned flags,
+                       dynsa_pattern_error *error, dynsa_query **out) {
+    if (!(flags & AS_REGEX))
+        return dynsa_query_new(NULL, pattern, length, flags | DYNSA_ANY_NEWLINE, out);
+    for (size_t i = 0; i < TOGGLE_COUNT; i++) {
+        if (flags & TOGGLES[i].flag & ~(AS_REGEX | DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD)) {
+            error->offset = DYNSA_END;
+            (void)snprintf(error->message, sizeof error->message, "regex does not go with %s",
+                           TOGGLES[i].option);
+            return DYNSA_ERROR_PATTERN;
+        }
+    }
+    const dynsa_status status = dynsa_query_new_regex(
+        NULL, pattern, length, (flags & ~AS_REGEX) | DYNSA_ANY_NEWLINE, error, out);
+    return status == DYNSA_ERROR_LIMIT ? DYNSA_ERROR_PATTERN : status;
+}
+
+void describe_error(const dynsa_pattern_error *error, const char *pattern, struct message *out) {
+    size_t column = 1;
+    for (size_t at = 0; error->offset != DYNSA_END && at < error->offset; at++)
+        column += !continues_character(pattern[at]);
+    if (error->offset == DYNSA_END)
+        tell(out, "%s", error->message);
+    else
+        tell(out, "at character %zu: %s", column, error->message);
+}
+
 void finder_stop(struct finder *finder) {
+    dynsa_search_free(finder->search);
     dynsa_query_free(finder->query);
     *finder = (struct finder){.pattern = finder->pattern, .flags = finder->flags};
 }
 
-/* With these flags each occurrence is read, which for one letter in a big file is worth noticing.
- */
-static bool is_heavy(const struct finder *finder, const dynsa_text *text) {
-    const size_t length = dynsa_text_length(text);
-    size_t hits = 0;
-    dynsa_query *anywhere = NULL;
-    if (!(finder->flags & ~DYNSA_OVERLAPPING) || length <= SLICE ||
-        dynsa_query_new(NULL, finder->pattern.bytes, finder->pattern.length,
-                        finder->flags & ~DYNSA_WHOLE_WORD, &anywhere) != DYNSA_OK)
-        return false;
-    for (size_t i = 0, count = 0; i < SAMPLES; i++, hits += count)
-        (void)dynsa_text_count(text, anywhere, length / SAMPLES * i, length / SAMPLES * i + SAMPLE,
-                               &count);
-    dynsa_query_free(anywhere);
-    return hits > CROWD;
-}
-
-dynsa_status finder_compile(struct finder *finder, const dynsa_text *text) {
+dynsa_status finder_compile(struct finder *finder, dynsa_text *text) {
     finder_stop(finder);
     if (!finder->pattern.length)
         return DYNSA_OK;
-    const dynsa_status status = dynsa_query_new(NULL, finder->pattern.bytes, finder->pattern.length,
-                                                finder->flags | DYNSA_ANY_NEWLINE, &finder->query);
-    finder->heavy = status == DYNSA_OK && is_heavy(finder, text);
-    return status;
-}
-
-static dynsa_status move_checkpoint(struct finder *finder, const dynsa_text *text, size_t to) {
-    if (to < finder->checkpoint / 2)
-        finder->checkpoint = finder->passed = 0;
-    const size_t from = finder->checkpoint;
-    if (finder->heavy)
-        to = larger(smaller(to, from + SLICE), less(from, SLICE));
-    size_t between = 0;
-    const dynsa_status status =
-        dynsa_text_count(text, finder->query, smaller(from, to), larger(from, to), &between);
-    finder->passed = status != DYNSA_OK ? 0
-                     : to < from        ? finder->passed - between
-                                        : finder->passed + between;
-    finder->checkpoint = status != DYNSA_OK ? 0 : to;
-    return status;
-}
-
-void finder_expect_edit(struct finder *finder, const dynsa_text *text, size_t offset) {
-    if (!finder->query)
-        return;
-    /* A match has at most two clusters for each byte of the pattern, and looks at its neighbour. */
-    for (size_t left = 2 * finder->pattern.length + 4; left && offset; left--)
-        (void)dynsa_text_previous_cluster(text, offset, &offset);
-    if (offset < finder->checkpoint)
-        (void)move_checkpoint(finder, text, offset);
-    if (offset < finder->checkpoint)
-        finder->checkpoint = finder->passed = 0;
-    finder->swept = finder->total = 0;
-    finder->counted = false;
-}
-
-static dynsa_status sweep(struct finder *finder, const dynsa_text *text) {
-    dynsa_statistics statistics;
-    (void)dynsa_text_statistics(text, &statistics, sizeof statistics);
-    /* The index counts any number of matches at once, if they differ only in case. */
-    const bool at_once = statistics.owed_bytes < SLICE &&
-                         !(finder->flags & ~(DYNSA_IGNORE_CASE | DYNSA_OVERLAPPING));
-    const size_t length = dynsa_text_length(text);
-    const size_t to = finder->heavy && !at_once ? smaller(finder->swept + SLICE, length) : length;
-    const double start = now();
-    size_t count = 0;
-    const dynsa_status status = dynsa_text_count(text, finder->query, finder->swept, to, &count);
-    finder->seconds = (finder->swept ? finder->seconds : 0) + now() - start;
-    finder->total += count;
-    finder->swept = status == DYNSA_OK ? to : finder->swept;
-    return status;
-}
-
-dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t cursor) {
-    const size_t length = dynsa_text_length(text);
-    const size_t goal = smaller(cursor + 1, length);
-    if (!finder->query)
-        return DYNSA_OK;
-    dynsa_status status = finder->swept < length ? sweep(finder, text) : DYNSA_OK;
+    dynsa_status status = query_for(finder->pattern.bytes, finder->pattern.length, finder->flags,
+                                    &finder->error, &finder->query);
     if (status == DYNSA_OK)
-        status = move_checkpoint(finder, text, goal);
-    finder->counted = finder->swept == length && finder->checkpoint == goal;
-    return status == DYNSA_OK && !finder->counted ? DYNSA_PENDING : status;
+        status = dynsa_search_new(text, finder->query, &finder->search);
+    if (status != DYNSA_OK && status != DYNSA_ERROR_PATTERN)
+        finder_stop(finder);
+    return status == DYNSA_ERROR_PATTERN ? DYNSA_OK : status;
 }
 
-bool finder_next(const struct finder *finder, const dynsa_text *text, size_t from,
-                 dynsa_match *out) {
+static dynsa_status stop_if_running_away(struct finder *finder, dynsa_status status) {
+    if (status == DYNSA_ERROR_LIMIT) {
+        finder_stop(finder);
+        finder->error = (dynsa_pattern_error){DYNSA_END, "this pattern takes too long"};
+    }
+    return status;
+}
+
+static size_t end_at(const dynsa_text *text, size_t to) {
+    return to > dynsa_text_length(text) ? DYNSA_END : to;
+}
+
+dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t cursor,
+                          uint64_t microseconds) {
+    size_t total = 0;
+    if (!finder->search)
+        return DYNSA_OK;
+    const double start = now();
+    dynsa_status status = dynsa_search_count(finder->search, 0, DYNSA_END, &total);
+    if (status != DYNSA_OK) {
+        status = dynsa_search_advance(finder->search, microseconds);
+        if (status == DYNSA_OK)
+            status = dynsa_search_count(finder->search, 0, DYNSA_END, &total);
+        finder->seconds = (finder->counted ? 0 : finder->seconds) + now() - start;
+    }
+    if (status == DYNSA_OK)
+        status = dynsa_search_count(finder->search, 0, end_at(text, cursor + 1), &finder->passed);
+    finder->total = total;
+    finder->counted = status == DYNSA_OK;
+    return stop_if_running_away(finder, status);
+}
+
+/* With a capacity of 0, it looks for the last match. */
+static dynsa_status look(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                         dynsa_match *out, size_t capacity, size_t *found) {
+    if (!finder->search || from > dynsa_text_length(text))
+        return capacity ? DYNSA_OK : DYNSA_NOT_FOUND;
+    to = end_at(text, to);
+    dynsa_status status = capacity
+                              ? dynsa_search_find(finder->search, from, to, out, capacity, found)
+                              : dynsa_search_find_last(finder->search, from, to, out);
+    if (status != DYNSA_PENDING || finder->slow)
+        return status;
+    const bool far = finder->flags & AS_REGEX && smaller(to, dynsa_text_length(text)) - from > NEAR;
+    const double start = now();
+    status = capacity
+                 ? dynsa_text_find(text, finder->query, from, far ? from + NEAR : to, out, capacity,
+                                   found)
+                 : dynsa_text_find_last(text, finder->query,
+                                        far ? smaller(to, dynsa_text_length(text)) - NEAR : from,
+                                        to, out);
+    finder->slow = finder->flags & AS_REGEX && now() - start > SLOW_SECONDS;
+    const bool short_of_it =
+        capacity ? status == DYNSA_OK && *found < capacity : status == DYNSA_NOT_FOUND;
+    return far && short_of_it ? DYNSA_PENDING : stop_if_running_away(finder, status);
+}
+
+dynsa_status finder_find(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                         dynsa_match *out, size_t capacity, size_t *found) {
+    *found = 0;
+    return look(finder, text, from, to, out, capacity, found);
+}
+
+dynsa_status finder_find_last(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                              dynsa_match *out) {
+    return look(finder, text, from, to, out, 0, NULL);
+}
+
+dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t offset, bool forward,
+                         dynsa_match *out) {
     size_t found = 0;
-    from = smaller(from, dynsa_text_length(text));
-    if (dynsa_text_find(text, finder->query, from, DYNSA_END, out, 1, &found) == DYNSA_OK && !found)
-        (void)dynsa_text_find(text, finder->query, 0, from, out, 1, &found);
-    return found > 0;
-}
-
-bool finder_previous(const struct finder *finder, const dynsa_text *text, size_t to,
-                     dynsa_match *out) {
-    return dynsa_text_find_last(text, finder->query, 0, to, out) == DYNSA_OK ||
-           dynsa_text_find_last(text, finder->query, to, DYNSA_END, out) == DYNSA_OK;
+    dynsa_status status = forward ? finder_find(finder, text, offset, DYNSA_END, out, 1, &found)
+                                  : finder_find_last(finder, text, 0, offset, out);
+    if (!forward)
+        return status == DYNSA_NOT_FOUND ? finder_find_last(finder, text, offset, DYNSA_END, out)
+                                         : status;
+    if (status == DYNSA_OK && !found)
+        status = finder_find(finder, text, 0, offset, out, 1, &found);
+    return status == DYNSA_OK && !found ? DYNSA_NOT_FOUND : status;
 }
 
 static dynsa_status fetch_lost(struct finder *finder, const dynsa_text *text) {
@@ -158,5 +186,5 @@ dynsa_status finder_step_lost(struct finder *finder, const dynsa_text *text, int
     }
     if (status != DYNSA_OK)
         finder->lost_total = 0;
-    return status;
+    return stop_if_running_away(finder, status);
 }

@@ -4,48 +4,63 @@
 
 #include "base/buffer.h"
 
+/* As a flag beside the library's: the pattern is a regular expression. */
+#define AS_REGEX 0x80000000U
+
 /* The flags that the user can switch, with Alt and a key or with an option. */
 struct toggle {
     unsigned flag;
-    char key;
+    char key, letter;
     const char *label, *option;
 };
 
-enum { TOGGLE_COUNT = 6 };
+enum { TOGGLE_COUNT = 7 };
 extern const struct toggle TOGGLES[TOGGLE_COUNT];
+
+/* After DYNSA_ERROR_PATTERN, the error says why. Its offset is DYNSA_END if the flags are to blame.
+ */
+dynsa_status query_for(const char *pattern, size_t length, unsigned flags,
+                       dynsa_pattern_error *error, dynsa_query **out);
+
+void describe_error(const dynsa_pattern_error *error, const char *pattern, struct message *out);
 
 /* Zeroed, it finds nothing. */
 struct finder {
     struct buffer pattern;
     unsigned flags;
-    dynsa_query *query; /* null while nothing is looked for */
-    bool heavy;         /* it has so many matches to verify that they are counted in slices */
-    bool counted;       /* `total` is whole, and the checkpoint is just after the cursor */
+    dynsa_pattern_error error; /* its message is empty if there is none */
+    dynsa_query *query;        /* null while nothing is looked for */
+    dynsa_search *search;      /* likewise */
+    bool slow;                 /* a look at a few bytes was, so matches wait for the count */
 
-    /* `total` matches start before `swept`, and `passed` before `checkpoint`. So k costs only the
-     * way from the checkpoint to the cursor. */
-    size_t swept, total, checkpoint, passed;
-    double seconds; /* that the total took */
+    bool counted;         /* the figures below are those of the text as it was last drawn */
+    size_t total, passed; /* the latter start at the cursor or before it */
+    double seconds;       /* that the last count took */
 
     size_t lost_total, lost_index;
     dynsa_past_match lost, passage; /* if lost_total is not 0 */
 };
 
-/* Makes the query anew from the pattern and the flags. */
-dynsa_status finder_compile(struct finder *finder, const dynsa_text *text);
+/* Makes the query anew from the pattern and the flags. A bad pattern is no failure, but sets
+ * `error`. */
+dynsa_status finder_compile(struct finder *finder, dynsa_text *text);
 void finder_stop(struct finder *finder);
 
-/* Call it before an edit at an offset, or with 0 before any other change. */
-void finder_expect_edit(struct finder *finder, const dynsa_text *text, size_t offset);
+/* Brings "k of n" up to date, or nearer to it. A pattern that runs away is stopped, and sets
+ * `error`. */
+dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t cursor,
+                          uint64_t microseconds);
 
-/* Brings "k of n" up to date, or a slice nearer to it. */
-dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t cursor);
+/* The first matches that start in a range, or the last one. The range may end past the text. Until
+ * the count is done, they give DYNSA_PENDING where the answer could take long. */
+dynsa_status finder_find(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                         dynsa_match *out, size_t capacity, size_t *found);
+dynsa_status finder_find_last(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                              dynsa_match *out);
 
 /* The first match from an offset on, or the last one before it; both wrap around. */
-bool finder_next(const struct finder *finder, const dynsa_text *text, size_t from,
-                 dynsa_match *out);
-bool finder_previous(const struct finder *finder, const dynsa_text *text, size_t to,
-                     dynsa_match *out);
+dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t offset, bool forward,
+                         dynsa_match *out);
 
 /* Moves through the lost matches by a step, with wrap-around. A step of 0 starts at the newest. */
 dynsa_status finder_step_lost(struct finder *finder, const dynsa_text *text, int step);

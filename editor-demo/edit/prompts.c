@@ -3,25 +3,13 @@
 #include "edit/changes.h"
 #include "edit/columns.h"
 #include "edit/motion.h"
+#include "edit/searching.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_ANSWER = 1 << 16 };
-
-static void search_again(struct editor *editor) {
-    const dynsa_text *text = editor->document.text;
-    dynsa_match match;
-    if (!editor_check(editor, finder_compile(&editor->finder, text)))
-        return;
-    if (editor->mode == FINDING_LOST)
-        editor_check(editor, finder_step_lost(&editor->finder, text, 0));
-    else
-        move_to(editor, finder_next(&editor->finder, text, editor->origin, &match)
-                            ? match.offset
-                            : editor->origin);
-}
 
 void prompt_open(struct editor *editor, enum mode mode) {
     editor->mode = mode;
@@ -44,46 +32,6 @@ bool prompt_toggle(struct editor *editor, char key) {
         }
     }
     return false;
-}
-
-void step_to_match(struct editor *editor, bool forward) {
-    struct finder *finder = &editor->finder;
-    const dynsa_text *text = editor->document.text;
-    dynsa_match match;
-    if (!finder->query && !editor_check(editor, finder_compile(finder, text)))
-        return;
-    if (editor->mode == FINDING_LOST) {
-        editor_check(editor, finder_step_lost(finder, text, forward ? 1 : -1));
-    } else if (forward ? finder_next(finder, text, editor->cursor + 1, &match)
-                       : finder_previous(finder, text, editor->cursor, &match)) {
-        move_to(editor, match.offset);
-        editor->origin = match.offset;
-    } else if (!finder->query && editor->mode == EDITING) {
-        tell(&editor->message, "Ctrl-F first, to say what to find");
-    }
-}
-
-static void replace_one(struct editor *editor) {
-    const dynsa_text *text = editor->document.text;
-    dynsa_match match;
-    if (finder_next(&editor->finder, text, editor->cursor, &match) &&
-        edit_replace(editor, match, editor->answer.bytes, editor->answer.length, OTHER) &&
-        finder_next(&editor->finder, text, editor->cursor, &match))
-        move_to(editor, match.offset);
-}
-
-static void replace_all(struct editor *editor) {
-    dynsa_text *text = editor->document.text;
-    const size_t line = line_around(text, editor->cursor).number;
-    size_t count = 0;
-    finder_expect_edit(&editor->finder, text, 0);
-    editor->mode = EDITING;
-    if (!editor_check(editor,
-                      dynsa_text_replace_all(text, editor->finder.query, 0, DYNSA_END,
-                                             editor->answer.bytes, editor->answer.length, &count)))
-        return;
-    move_to(editor, line_numbered(text, line).start);
-    tell(&editor->message, "Replaced %zu", count);
 }
 
 static void insert_passage(struct editor *editor) {

@@ -9,7 +9,6 @@ void prompt_open(struct editor *editor, enum mode mode);
 
 /* Takes any key but the Enter that ends a file name, which is for saving.h. */
 void prompt_press(struct editor *editor, struct key key);
-void step_to_match(struct editor *editor, bool forward);
 
 /* False if the key has another meaning. */
 bool prompt_toggle(struct editor *editor, char key);

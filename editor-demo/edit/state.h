@@ -26,6 +26,13 @@ enum mode {
 /* Edits of one kind in a row make one undo step. */
 enum action { OTHER, TYPING_WORD, TYPING_BLANKS, ERASING };
 
+/* A move to a match, which may have to wait for the count. */
+struct jump {
+    bool wanted, forward;
+    bool stepping; /* the match becomes the origin */
+    size_t from;
+};
+
 struct editor {
     struct document document;
     size_t cursor;
@@ -37,7 +44,8 @@ struct editor {
 
     enum mode mode;
     struct finder finder;
-    size_t origin;        /* where the cursor was when a search began */
+    size_t origin; /* where the cursor was when a search began */
+    struct jump jump;
     bool listing;         /* the panel of matches is open */
     struct buffer answer; /* to a prompt that is not for the pattern */
     struct message message;
@@ -54,6 +62,9 @@ struct editor {
 
 /* Shows an error, and tells whether there was none. */
 static inline bool editor_check(struct editor *editor, dynsa_status status) {
+    if (status == DYNSA_ERROR_LIMIT && editor->finder.error.message[0])
+        return editor->mode == EDITING &&
+               tell(&editor->message, "Not finding: %s", editor->finder.error.message);
     return status == DYNSA_OK || tell(&editor->message, "Not done: %s", dynsa_status_text(status));
 }
 

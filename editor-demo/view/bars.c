@@ -13,9 +13,9 @@ static const struct {
     [EDITING] = {NULL, "^K Help\t^S Save\t^Q Quit\t^F Find\t^R History\t^T Replace\t^Z Undo\t^Y "
                        "Redo\t^G Line\t^L List"},
     [READING_HELP] = {NULL, "Esc Back"},
-    [FINDING] = {"Find", STEPS "^L List\t^U Clear\tEsc Leave\tAlt+I/W/A/N/S/O Flags"},
+    [FINDING] = {"Find", STEPS "^L List\t^U Clear\tEsc Leave\tAlt+E/I/W/A/N/S/O Flags"},
     [FINDING_LOST] = {"Find in history", STEPS "Tab Insert here\t^G Go to version\tEsc Leave"},
-    [REPLACING_WHAT] = {"Replace", "Enter Go on\t^U Clear\tEsc Leave\tAlt+I/W/A/N/S/O Flags"},
+    [REPLACING_WHAT] = {"Replace", "Enter Go on\t^U Clear\tEsc Leave\tAlt+E/I/W/A/N/S/O Flags"},
     [REPLACING_WITH] = {"With", "Enter Replace this one\tDown Skip\t^A Replace all\tEsc Leave"},
     [ASKING_LINE] = {"Go to line", "Enter Go\tEsc Leave"},
     [ASKING_NAME] = {"Save as", "Enter Save\t^U Clear\tEsc Leave"},
@@ -120,5 +120,13 @@ static void draw_hints(const char *hints, struct pen pen) {
 void draw_bars(const struct editor *editor, struct screen *screen, size_t top) {
     draw_status(editor, screen, top);
     draw_prompt(editor, screen, top + 1);
-    draw_hints(MODES[editor->mode].hints, pen_at(screen, top + 2, 0));
+    struct pen pen = pen_at(screen, top + 2, 0);
+    struct message problem;
+    if (editor->mode < FINDING || editor->mode > REPLACING_WITH ||
+        !editor->finder.error.message[0]) {
+        draw_hints(MODES[editor->mode].hints, pen);
+        return;
+    }
+    describe_error(&editor->finder.error, buffer_string(&editor->finder.pattern), &problem);
+    pen_print(&pen, STAND_IN, "%s", problem.text);
 }

@@ -16,9 +16,8 @@ static void draw_excerpt(struct pen pen, const dynsa_text *text, struct line lin
     draw_row(&pen, text, from, line.end, highlights);
 }
 
-void draw_matches(const struct editor *editor, const struct screen *screen, size_t top,
-                  size_t rows) {
-    const struct finder *finder = &editor->finder;
+void draw_matches(struct editor *editor, const struct screen *screen, size_t top, size_t rows) {
+    struct finder *finder = &editor->finder;
     const dynsa_text *text = editor->document.text;
     struct pen title = pen_at(screen, top, 0);
     pen_print(&title, BAR, " All matches");
@@ -30,11 +29,11 @@ void draw_matches(const struct editor *editor, const struct screen *screen, size
     const size_t later = finder->counted ? finder->total - finder->passed : rows;
     const size_t before = larger((rows - 1) / 2, less(rows, 2 + later));
     dynsa_match match = {editor->cursor, 0};
-    for (size_t i = 0; i < before; i++)
-        (void)dynsa_text_find_last(text, finder->query, 0, match.offset, &match);
+    for (size_t i = 0;
+         i < before && finder_find_last(finder, text, 0, match.offset, &match) == DYNSA_OK;)
+        i++;
     for (size_t row = top + 1, found = 0; row < top + rows; row++, match.offset++) {
-        if (dynsa_text_find(text, finder->query, match.offset, DYNSA_END, &match, 1, &found) !=
-                DYNSA_OK ||
+        if (finder_find(finder, text, match.offset, DYNSA_END, &match, 1, &found) != DYNSA_OK ||
             !found)
             return;
         const struct line line = line_around(text, match.offset);
@@ -106,7 +105,8 @@ void draw_help(const struct screen *screen, size_t rows) {
         "",
         "Prompts   Enter and the arrows step, Ctrl-U clears, Esc leaves",
         "          Alt-I  any case       Alt-W  whole words    Alt-A  any accent",
-        "          Alt-N  any form       Alt-S  \u00DF is ss        Alt-O  overlapping"};
+        "          Alt-N  any form       Alt-S  \u00DF is ss        Alt-O  overlapping",
+        "          Alt-E  regular expression, with $1 or ${name} in the replacement"};
     for (size_t row = 0; row < smaller(rows, LENGTH_OF(LINES)); row++) {
         struct pen pen = pen_at(screen, row, 1);
         pen_print(&pen, PLAIN, "%s", LINES[row]);

@@ -4,7 +4,7 @@
 
 #include "edit/columns.h"
 
-enum style { PLAIN, FAINT, BAR, SELECTED, MATCH, CURRENT_MATCH, STAND_IN, STYLES };
+enum style { PLAIN, FAINT, BAR, SELECTED, MATCH, CURRENT_MATCH, EMPTY_MATCH, STAND_IN, STYLES };
 
 struct screen {
     size_t rows, columns;

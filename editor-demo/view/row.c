@@ -9,23 +9,30 @@ static void paint(uint8_t *styles, size_t from, size_t to, dynsa_match range, en
             styles[at - from] = (uint8_t)style;
 }
 
+/* An empty match takes the cell after it. */
+static void paint_match(uint8_t *styles, size_t from, size_t to, dynsa_match match,
+                        size_t current) {
+    const enum style style = match.offset == current ? CURRENT_MATCH
+                             : match.length          ? MATCH
+                                                     : EMPTY_MATCH;
+    paint(styles, from, to, (dynsa_match){match.offset, larger(match.length, 1)}, style);
+}
+
 static void paint_matches(uint8_t *styles, const dynsa_text *text, size_t from, size_t to,
                           struct highlights highlights) {
-    const struct finder *finder = highlights.finder;
+    struct finder *finder = highlights.finder;
     dynsa_match matches[BATCH];
-    size_t found = BATCH;
     /* The last match that starts earlier may reach into the row. */
-    if (dynsa_text_find_last(text, finder->query, less(from, 4 * finder->pattern.length), from,
-                             matches) == DYNSA_OK)
-        paint(styles, from, to, matches[0],
-              matches[0].offset == highlights.current.offset ? CURRENT_MATCH : MATCH);
-    for (size_t next = from; found == BATCH;) {
-        if (dynsa_text_find(text, finder->query, next, to, matches, BATCH, &found) != DYNSA_OK)
-            return;
+    const size_t reach = !(finder->flags & AS_REGEX) ? 4 * finder->pattern.length
+                         : finder->counted           ? from
+                                                     : ROW_BYTES;
+    if (finder_find_last(finder, text, less(from, reach), from, matches) == DYNSA_OK)
+        paint_match(styles, from, to, matches[0], highlights.current.offset);
+    for (size_t next = from, found = BATCH; found == BATCH;) {
+        (void)finder_find(finder, text, next, to, matches, BATCH, &found);
         for (size_t i = 0; i < found; i++) {
-            paint(styles, from, to, matches[i],
-                  matches[i].offset == highlights.current.offset ? CURRENT_MATCH : MATCH);
-            next = matches[i].offset + 1;
+            paint_match(styles, from, to, matches[i], highlights.current.offset);
+            next = matches[i].offset + (matches[i].length > 0);
         }
     }
 }
@@ -33,12 +40,12 @@ static void paint_matches(uint8_t *styles, const dynsa_text *text, size_t from, 
 void draw_row(struct pen *pen, const dynsa_text *text, size_t from, size_t to,
               struct highlights highlights) {
     char bytes[ROW_BYTES];
-    uint8_t styles[ROW_BYTES] = {PLAIN};
+    uint8_t styles[ROW_BYTES + 1] = {PLAIN}; /* the last is for the end of the line */
     const size_t length = smaller(less(to, from), ROW_BYTES);
-    if (!length || dynsa_text_read(text, from, length, bytes) != DYNSA_OK)
+    if (dynsa_text_read(text, from, length, bytes) != DYNSA_OK)
         return;
     if (highlights.finder && highlights.finder->query)
-        paint_matches(styles, text, from, from + length, highlights);
+        paint_matches(styles, text, from, from + length + 1, highlights);
     paint(styles, from, from + length, highlights.current, CURRENT_MATCH);
     paint(styles, from, from + length, highlights.selection, SELECTED);
 
@@ -51,6 +58,8 @@ void draw_row(struct pen *pen, const dynsa_text *text, size_t from, size_t to,
     }
     if (pen->full || from + length < to)
         pen_character(&edge, '>', FAINT);
+    else if (styles[length] != PLAIN)
+        pen_character(pen, ' ', (enum style)styles[length]);
 }
 
 struct pen draw_margin(const struct screen *screen, size_t row, const dynsa_text *text,

@@ -1,6 +1,14 @@
 #include "view/view.h"
 
 #include "edit/motion.h"
+#include "edit/searching.h"
+
+/* How long a count may hold up the screen, and the next key. */
+#ifdef DYNSA_TINY
+enum { SLICE_MICROSECONDS = 0 };
+#else
+enum { SLICE_MICROSECONDS = 6000 };
+#endif
 
 /* A jump puts the cursor's line in the middle; a step only scrolls as far as it must. */
 static void scroll_to_line(struct editor *editor, size_t line, size_t rows) {
@@ -53,18 +61,15 @@ bool view_draw(struct editor *editor, struct screen *screen) {
     const size_t rows = larger(less(screen->rows, BAR_ROWS), 1);
     const bool lists = editor->listing && editor->mode >= FINDING && editor->mode <= REPLACING_WITH;
     const size_t panel = lists || editor->mode == FINDING_LOST ? rows / 2 : 0;
-    const dynsa_status status =
-        editor->mode == FINDING_LOST
-            ? DYNSA_OK
-            : finder_count(&editor->finder, editor->document.text, editor->cursor);
-    if (status != DYNSA_PENDING)
-        editor_check(editor, status);
+    const bool counted = search_go_on(editor, SLICE_MICROSECONDS);
     if (editor->mode == READING_HELP)
         draw_help(screen, rows);
     else
         draw_text(editor, screen, rows - panel);
-    if (panel)
-        (lists ? draw_matches : draw_lost)(editor, screen, rows - panel, panel);
+    if (panel && lists)
+        draw_matches(editor, screen, rows - panel, panel);
+    else if (panel)
+        draw_lost(editor, screen, rows - panel, panel);
     draw_bars(editor, screen, rows);
-    return status != DYNSA_PENDING;
+    return counted;
 }

@@ -14,7 +14,7 @@ bool view_draw(struct editor *editor, struct screen *screen);
 
 /* row.c */
 struct highlights {
-    const struct finder *finder; /* may be null */
+    struct finder *finder; /* may be null */
     dynsa_match selection;
     dynsa_match current; /* the match to set apart; a length of 0 is taken from the finder */
 };
@@ -28,8 +28,7 @@ struct pen draw_margin(const struct screen *screen, size_t row, const dynsa_text
                        struct line line, size_t from);
 
 /* panels.c: each fills `rows` rows from `top` on. */
-void draw_matches(const struct editor *editor, const struct screen *screen, size_t top,
-                  size_t rows);
+void draw_matches(struct editor *editor, const struct screen *screen, size_t top, size_t rows);
 void draw_lost(const struct editor *editor, const struct screen *screen, size_t top, size_t rows);
 void draw_help(const struct screen *screen, size_t rows);
 

@@ -98,6 +98,22 @@ TEST(help_version_and_the_manual_agree) {
                     "while read -r option; do grep -q -e $option manual; done <options");
 }
 
+TEST(regular_expressions_are_listed_counted_and_refused) {
+    write_file("file", BYTES("ab\r\ncb"));
+    assert_prints(EDIT "-E --find 'b\\nc|$' file", "1:2:ab\n2:3:cb\n");
+    assert_prints("seq 3000 | " EDIT "--regex --find '|\\d' - | wc -l", "24787\n");
+    assert_error("-E --find 'é(' file", "at character 3: missing closing parenthesis");
+    assert_error("-Ea --find a file", "does not go with ignore-accents");
+}
+
+TEST(a_big_file_is_searched_in_place_with_the_same_answers) {
+    assert_prints("(printf '\\357\\273\\277'; seq 900000) >file;" EDIT
+                  "-Ec --find '^1|$' file;" EDIT "-E --find '^1$' file",
+                  "1011112\n1:1:1\n");
+    assert_prints("(seq 900000; printf 'caf\\351') >file;" EDIT "--find café file 2>/dev/null",
+                  "900001:1:café\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(finding_gives_the_same_output_however_the_file_was_saved),
@@ -107,6 +123,8 @@ int main(void) {
         FIXTURE(a_long_line_is_cut_around_each_match),
         FIXTURE(it_exits_as_grep_does_and_names_the_cause),
         FIXTURE(help_version_and_the_manual_agree),
+        FIXTURE(regular_expressions_are_listed_counted_and_refused),
+        FIXTURE(a_big_file_is_searched_in_place_with_the_same_answers),
     };
     return RUN_TESTS(tests);
 }

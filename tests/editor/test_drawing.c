@@ -50,7 +50,8 @@ TEST(drawing_the_end_of_a_huge_line_reads_only_what_is_near) {
         edit_replace(&editor, (dynsa_match){0, 0}, (const char *)line.data, line.length, OTHER));
     press(&editor, "\006k\033[A\003");
     screen = (struct screen){24, 80, put, 0, 0};
-    assert_true(view_draw(&editor, &screen));
+    while (!view_draw(&editor, &screen)) {
+    }
     press(&editor, "\033[D");
     steps = (struct steps){0};
     assert_true(view_draw(&editor, &screen));

@@ -238,6 +238,46 @@ TEST(losing_the_terminal_keeps_the_work_too) {
     assert_file("file.recovery", BYTES("newold"));
 }
 
+TEST(a_half_typed_regular_expression_shows_what_is_wrong) {
+    start("a=1 bb=22\nc=3");
+    press("C-t M-e '(\\w+)=(\\d'");
+    see("Replace [regex]: (\\w+)=(\\d");
+    see("at character 10: missing closing parenthesis");
+    press("'+)'");
+    see("1 of 3");
+    press("Enter '$3' Enter");
+    see("no such group");
+    press("BSpace '2:$1' Enter");
+    see("1:a bb=22");
+    press("C-a");
+    see("Replaced 2");
+    save_and_expect("1:a 22:bb\n3:c");
+}
+
+TEST(empty_matches_are_seen_and_stepped_past) {
+    write_file("file", BYTES("a\n\nb"));
+    start_after("", "-E file");
+    press("C-f '$'");
+    see("1 of 3");
+    await_output(TMUX "capture-pane -p -e -N", "\x1B[42m ", true);
+    press("Enter Enter");
+    see("3 of 3");
+    press("Enter");
+    see("1 of 3");
+    press("C-t '!' Enter Enter Enter Escape");
+    see_no("With");
+    save_and_expect("a!\n!\nb!");
+}
+
+TEST(a_pattern_that_runs_away_is_stopped) {
+    assert_succeeds("printf '%0999d!' 0 >file");
+    start_after("", "--regex file");
+    press("C-f '(0+)+$'");
+    see("this pattern takes too long");
+    press("BSpace");
+    see("1 of 1");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(typing_moving_and_saving_a_new_file),
@@ -254,6 +294,9 @@ int main(void) {
         FIXTURE(a_full_disk_and_a_missing_character_leave_the_text_modified),
         FIXTURE(a_signal_leaves_a_recovery_file_that_the_next_open_offers),
         FIXTURE(losing_the_terminal_keeps_the_work_too),
+        FIXTURE(a_half_typed_regular_expression_shows_what_is_wrong),
+        FIXTURE(empty_matches_are_seen_and_stepped_past),
+        FIXTURE(a_pattern_that_runs_away_is_stopped),
     };
     return RUN_TESTS(tests);
 }
