@@ -23,6 +23,7 @@ void bench_index(struct corpus corpus);
 void bench_sparse(struct corpus corpus);
 void bench_shapes(struct corpus corpus);
 void bench_habits(struct corpus corpus);
+void bench_regex(struct corpus corpus);
 void bench_traces(const char *folder);
 void bench_deletions(struct corpus corpus);
 void bench_sets(struct corpus corpus);
@@ -38,6 +39,25 @@ void bench_editing(struct corpus corpus, dynsa_text *text);
 
 /* Runs a part in a process of its own, so that it inherits no freed memory and no peak. */
 void run_apart(void (*part)(struct corpus), struct corpus corpus);
+
+/* commands.c */
+extern const char *programs, *corpora; /* folders */
+
+struct path {
+    char text[4096];
+};
+struct path path_in(const char *folder, const char *name);
+
+/* The digest is of the lines of its output, in any order. */
+double time_command(const char *const *command, uint64_t *digest);
+
+/* Runs two commands by turns, and gives their medians. */
+enum { MOST_ROUNDS = 15 };
+struct race {
+    double own, peer;
+    bool agree;
+};
+struct race race_commands(const char *const *own, const char *const *peer, size_t rounds);
 
 /* "VmRSS:" for now, or "VmHWM:" for the peak. */
 double resident_bytes(const char *field);

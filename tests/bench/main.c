@@ -1,20 +1,21 @@
 #include "bench/bench.h"
 
+#include <libgen.h>
 #include <stdio.h>
 
 static const char *const CORPORA[] = {"source.txt", "english.txt", "world.txt"};
 
 static const char USAGE[] = "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
-                            "parts: index sparse shapes habits history sets\n";
+                            "parts: index sparse shapes habits regex history sets\n";
 
 static void run(void (*part)(struct corpus), const char *folder, const char *name, size_t length) {
-    static struct corpus corpora[COUNT_OF(CORPORA)];
+    static struct corpus known[COUNT_OF(CORPORA)];
     size_t i = 0;
     while (CORPORA[i] != name)
         i++;
-    if (!corpora[i].bytes)
-        corpora[i] = read_corpus(folder, name);
-    run_apart(part, (struct corpus){name, corpora[i].bytes, min_size(corpora[i].length, length)});
+    if (!known[i].bytes)
+        known[i] = read_corpus(folder, name);
+    run_apart(part, (struct corpus){name, known[i].bytes, min_size(known[i].length, length)});
 }
 
 /* The start of source.txt stands for smaller texts. */
@@ -41,6 +42,8 @@ int main(int count, char **arguments) {
         return 2;
     }
     const char *folder = arguments[1];
+    corpora = folder;
+    programs = dirname(arguments[0]);
     const char *traces = getenv("TRACES");
     if (begins(part, "index", "index"))
         run_index(folder, count > 3 ? arguments[3] : NULL, count > 4 ? arguments[4] : NULL);
@@ -52,6 +55,8 @@ int main(int count, char **arguments) {
         run(bench_shapes, folder, CORPORA[0], SIZE_MAX);
     if (begins(part, "habits", "habits"))
         run(bench_habits, folder, CORPORA[0], SIZE_MAX);
+    if (begins(part, "regex", "regex"))
+        run(bench_regex, folder, CORPORA[0], SIZE_MAX);
     if (begins(part, "history", "history")) {
         run(bench_deletions, folder, CORPORA[0], SIZE_MAX);
         if (traces && *traces)

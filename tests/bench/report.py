@@ -26,7 +26,7 @@ COLOURS = {"scan": "#b03030", "Hyperscan": "#c07800", "own scanner": "#7050b0", 
 
 
 def parse(line: str) -> Row:
-    text, size, stride, measure, own, peer, its, _ = (field.strip() for field in line.split("|"))
+    text, size, stride, measure, own, peer, its, _ = (field.strip() for field in line.rsplit(" | ", 7))
     return Row(text, int(size), int(stride), measure, float(own), peer, float(its))
 
 
@@ -60,13 +60,13 @@ def table(lines: list[list[str]]) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def grid(rows: list[Row], column: Callable[[Row], str]) -> str:
+def grid(rows: list[Row], column: Callable[[Row], str], with_peers: bool = True) -> str:
     """A line for each measure and peer, and a column for each name that the function gives."""
     names = list(dict.fromkeys(map(column, rows)))
     cells = {(row.measure, row.peer, column(row)): row for row in rows}
     kinds = dict.fromkeys((row.measure, row.peer) for row in rows)
-    lines = [[*kind] + [cell(cells.get((*kind, name))) for name in names] for kind in kinds]
-    return table([["measure", "against", *names]] + lines) if rows else ""
+    lines = [[*kind[: 1 + with_peers]] + [cell(cells.get((*kind, name))) for name in names] for kind in kinds]
+    return table([(["measure", "against"] if with_peers else ["search"]) + names] + lines) if rows else ""
 
 
 def listing(rows: list[Row]) -> str:
@@ -86,7 +86,12 @@ def tables(parts: dict[str, list[Row]]) -> dict[str, str]:
     def by_text(row: Row) -> str:
         return f"{row.text}, {row.size / MEGABYTE:.0f} MB" + (f", stride {row.stride}" if row.stride > 1 else "")
 
+    def code(row: Row) -> str:
+        return row.text if " " in row.text and row.text.replace(" ", "").isalpha() else "`" + row.text.replace("|", "\\|") + "`"
+
+    regex = parts.pop("regex", [])
     return {
+        "regex": grid([row._replace(measure=code(row), peer="", text=row.measure) for row in regex], lambda row: row.text, False),
         "decisive": grid([row for row in main if row.measure in DECISIVE], by_stride),
         "finding": grid([row for row in main if row.measure not in DECISIVE], by_stride),
         "sizes": grid([row for row in others if row.text == SOURCE], by_text),
