@@ -28,7 +28,7 @@ void filter_of_bytes(struct filter *filter, const uint8_t *bytes, size_t length)
         size_t at = third(length, i);
         size_t best = SIZE_MAX; /* commonness, then offset */
         do
-            best = min_size(best, commonness(bytes[at]) * FURTHEST_PROBE + at);
+            best = min_size(best, (size_t)commonness(bytes[at]) * FURTHEST_PROBE + at);
         while (++at < third(length, i + 1));
         filter->probe[i].offset = (uint32_t)(best % FURTHEST_PROBE);
         filter->probe[i].byte = bytes[best % FURTHEST_PROBE];
