@@ -32,7 +32,7 @@ LIBS = $(UTF8PROC_LIBS) $(PCRE2_LIBS) -pthread
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wcast-qual -Wvla -Wundef -Wwrite-strings -Wformat=2
 PUBLIC_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -pthread \
-	-Iinclude $(call package_flags,libutf8proc libpcre2-8)
+	-Iinclude $(call package_flags,libutf8proc libpcre2-8) $(call package_flags,libxxhash)
 PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
 
 LIB_SOURCES := $(wildcard lib/*/*.c)

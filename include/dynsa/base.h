@@ -32,7 +32,9 @@ typedef enum {
     DYNSA_ERROR_RANGE,    /* an offset, rank or line lies outside the object */
     DYNSA_ERROR_ARGUMENT, /* a null pointer, an unknown flag or the like */
     DYNSA_ERROR_LIMIT,    /* past a DYNSA_*_LIMIT, or a regular expression ran away */
-    DYNSA_ERROR_PATTERN   /* a regular expression or a replacement is not well formed */
+    DYNSA_ERROR_PATTERN,  /* a regular expression or a replacement is not well formed */
+    DYNSA_ERROR_IO,       /* the system refused, and errno says why */
+    DYNSA_ERROR_FORMAT    /* a saved file is damaged, foreign or of a newer format */
 } dynsa_status;
 
 /* A short English phrase for any value. Static storage; O(1). */
@@ -51,6 +53,9 @@ typedef struct {
 #define DYNSA_NO_THREADS 0x1U
 /* dynsa_text_new reads your bytes in place. They must not change or go until the text is freed. */
 #define DYNSA_BORROW 0x2U
+/* dynsa_text_open copies and checks the bytes of all versions at once, and maps only the index. No
+ * later call then meets damage to the text. */
+#define DYNSA_READ_WHOLE 0x4U
 
 typedef struct dynsa_pool dynsa_pool; /* see pool.h */
 
@@ -64,7 +69,7 @@ typedef struct {
     dynsa_allocator allocator;
     size_t index_memory_limit; /* of a text, in bytes; what does not fit is scanned */
     size_t history_limit;      /* undo steps that a text keeps; the oldest go first */
-    unsigned flags;            /* DYNSA_NO_THREADS, DYNSA_BORROW */
+    unsigned flags;            /* DYNSA_NO_THREADS, DYNSA_BORROW, DYNSA_READ_WHOLE */
     /* The index holds one suffix in this many, up to DYNSA_STRIDE_LIMIT. Answers do not depend on
      * it. 0 chooses 1, or a sparser index if index_memory_limit needs that. */
     size_t index_stride;

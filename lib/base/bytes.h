@@ -19,6 +19,19 @@ static inline uint64_t load_word(const uint8_t *bytes) {
     return word;
 }
 
+/* A number of up to eight bytes, the lowest first. */
+static inline uint64_t load_number(const uint8_t *bytes, size_t size) {
+    uint64_t number = 0;
+    while (size--)
+        number = number << 8 | bytes[size];
+    return number;
+}
+
+static inline void store_number(uint8_t *bytes, size_t size, uint64_t number) {
+    for (size_t i = 0; i < size; i++, number >>= 8)
+        bytes[i] = (uint8_t)number;
+}
+
 /* The top bit of each byte, gathered into eight bits. */
 static inline uint64_t gather_top_bits(uint64_t word) {
     return (word & TOP_BITS) * UINT64_C(0x0002040810204081) >> 56;

@@ -2,6 +2,7 @@
 #ifndef DYNSA_BASE_CLOCK_H
 #define DYNSA_BASE_CLOCK_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <time.h>
 
@@ -14,6 +15,15 @@ static inline int64_t clock_read(clockid_t clock) {
 /* A clock that never goes back, for budgets. */
 static inline uint64_t clock_steady(void) {
     return (uint64_t)clock_read(CLOCK_MONOTONIC);
+}
+
+/* When a budget of microseconds ends; UINT64_MAX for one that never does. */
+static inline uint64_t clock_deadline(uint64_t budget) {
+    return budget < UINT64_MAX / 2 ? clock_steady() + budget : UINT64_MAX;
+}
+
+static inline bool clock_has_passed(uint64_t deadline) {
+    return deadline != UINT64_MAX && clock_steady() >= deadline;
 }
 
 #endif

@@ -22,6 +22,10 @@ const char *dynsa_status_text(dynsa_status status) {
         return "past a limit of the library";
     case DYNSA_ERROR_PATTERN:
         return "invalid pattern";
+    case DYNSA_ERROR_IO:
+        return "input or output failed";
+    case DYNSA_ERROR_FORMAT:
+        return "the saved file is damaged, foreign or of a newer format";
     }
     return "unknown status";
 }

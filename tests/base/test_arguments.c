@@ -14,7 +14,7 @@ static const void *key_of(void *context, const void *record, size_t *length) {
 }
 
 TEST(each_status_has_a_phrase_of_its_own) {
-    for (int a = DYNSA_OK; a <= DYNSA_ERROR_LIMIT + 1; a++)
+    for (int a = DYNSA_OK; a <= DYNSA_ERROR_FORMAT + 1; a++)
         for (int b = DYNSA_OK; b < a; b++)
             assert_string_not_equal(dynsa_status_text((dynsa_status)a),
                                     dynsa_status_text((dynsa_status)b));

@@ -1,0 +1,47 @@
+#include "base/blob.h"
+
+#include "base/bytes.h"
+#include "base/checksum.h"
+
+static bool block_is_sound(struct blob blob, size_t block) {
+    const size_t from = block << blob.block_bits;
+    const size_t length = min_size(blob.length - from, (size_t)1 << blob.block_bits);
+    return checksum(blob.bytes + from, length, blob.salt + from) ==
+           load_number(blob.bytes + blob.length + block * SUM_BYTES, SUM_BYTES);
+}
+
+bool blob_is_sound(struct blob blob) {
+    for (size_t block = 0; block < blocks_in(blob.length, blob.block_bits); block++)
+        if (!block_is_sound(blob, block))
+            return false;
+    return true;
+}
+
+static size_t guard_bytes(struct blob blob) {
+    return sizeof(struct guard) +
+           divide_up(blocks_in(blob.length, blob.block_bits), 32) * sizeof(atomic_uint);
+}
+
+struct guard *guard_new(struct memory *memory, struct blob blob, atomic_bool *damaged) {
+    struct guard *guard = memory_take_zeroed(memory, 1, guard_bytes(blob));
+    if (guard) {
+        guard->blob = blob;
+        guard->damaged = damaged;
+        atomic_init(&guard->unchecked, blocks_in(blob.length, blob.block_bits));
+    }
+    return guard;
+}
+
+void guard_free(struct memory *memory, struct guard *guard) {
+    if (guard)
+        memory_give(memory, guard, 1, guard_bytes(guard->blob));
+}
+
+/* The flag is raised first, so that whoever sees the bit sees that too. */
+void guard_check_block(struct guard *guard, size_t block) {
+    const unsigned own = 1U << block % 32;
+    if (!block_is_sound(guard->blob, block))
+        guard_condemn(guard);
+    if (!(atomic_fetch_or(&guard->checked[block / 32], own) & own))
+        atomic_fetch_sub(&guard->unchecked, 1);
+}

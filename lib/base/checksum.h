@@ -1,0 +1,18 @@
+/* The hashes of the saved format, by xxHash. They are the same on every machine. */
+#ifndef DYNSA_BASE_CHECKSUM_H
+#define DYNSA_BASE_CHECKSUM_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Of one block. The salt ties it to its place in its file. */
+uint32_t checksum(const uint8_t *bytes, size_t length, uint64_t salt);
+
+/* Bytes with equal digests are taken to be equal. */
+struct digest {
+    uint64_t high, low;
+};
+
+struct digest digest_of(const void *bytes, size_t length);
+
+#endif
