@@ -2,10 +2,30 @@
 
 #include <string.h>
 
+enum { MOST_CHECKED = TUNED(256 << 10, 256) };
+
+/* Cuts a piece to the blocks around one of its bytes, and checks them. */
+static void narrow(struct reader *reader, struct piece piece, size_t within, size_t wanted) {
+    const size_t mask = ((size_t)1 << piece.string->guard->blob.block_bits) - 1;
+    const size_t at = piece.offset + within;
+    const size_t from = max_size(piece.offset, at & ~mask);
+    const size_t to = min_size((size_t)piece.offset + piece.length, ((at + wanted) | mask) + 1);
+    reader->bytes = string_bytes(piece.string, from, to - from);
+    reader->start += from - piece.offset;
+    reader->size = to - from;
+}
+
 void reader_seek(struct reader *reader, size_t offset) {
-    const struct piece piece = rope_piece_at(reader->rope, offset, &reader->start);
+    /* A reader that goes straight on gets chunks that double. */
+    const size_t wanted = offset == reader->start + reader->size ? 2 * reader->size : 0;
+    const struct piece piece = reader->string
+                                   ? (struct piece){reader->string, 0, reader->string->length}
+                                   : rope_piece_at(reader->rope, offset, &reader->start);
+    reader->start = reader->string ? 0 : reader->start;
     reader->bytes = piece.string->bytes + piece.offset;
     reader->size = piece.length;
+    if (piece.string->guard && atomic_load(&piece.string->guard->unchecked))
+        narrow(reader, piece, offset - reader->start, min_size(wanted, MOST_CHECKED));
 }
 
 void reader_copy(struct reader *reader, size_t offset, size_t length, uint8_t *out) {

@@ -1,4 +1,5 @@
-/* Reading a rope, or plain bytes, at any offset. It is quick while it stays within one piece. */
+/* Reading a rope, a string or plain bytes at any offset. It is quick while it stays within one
+ * chunk: a piece, or as much of a mapped one as has been checked. */
 #ifndef DYNSA_PIECES_READER_H
 #define DYNSA_PIECES_READER_H
 
@@ -6,13 +7,18 @@
 
 struct reader {
     const struct rope *rope;
+    struct string *string; /* in place of a rope */
     size_t length;
-    const uint8_t *bytes; /* of the piece last used */
-    size_t start, size;   /* where that piece lies */
+    const uint8_t *bytes; /* of the chunk last used */
+    size_t start, size;   /* where that chunk lies */
 };
 
 static inline struct reader reader_of_rope(const struct rope *rope) {
     return (struct reader){.rope = rope, .length = rope_length(rope)};
+}
+
+static inline struct reader reader_of_string(struct string *string) {
+    return (struct reader){.string = string, .length = string->length};
 }
 
 static inline struct reader reader_of_bytes(const uint8_t *bytes, size_t length) {
@@ -21,7 +27,7 @@ static inline struct reader reader_of_bytes(const uint8_t *bytes, size_t length)
 
 void reader_seek(struct reader *reader, size_t offset);
 
-/* The bytes from an offset below the length to the end of their piece. */
+/* The bytes from an offset below the length to the end of their chunk. */
 static inline const uint8_t *reader_chunk(struct reader *reader, size_t offset, size_t *size) {
     if (offset - reader->start >= reader->size)
         reader_seek(reader, offset);

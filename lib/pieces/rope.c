@@ -33,13 +33,17 @@ static struct measure add(struct measure left, struct measure right) {
 }
 
 static struct measure measure_ends(struct piece piece) {
-    const uint8_t *bytes = piece.string->bytes + piece.offset;
-    return (struct measure){piece.length, 0, bytes[0] == '\n', bytes[piece.length - 1] == '\r'};
+    return (struct measure){piece.length, 0, *string_bytes(piece.string, piece.offset, 1) == '\n',
+                            *string_bytes(piece.string, piece.offset + piece.length - 1, 1) ==
+                                '\r'};
 }
 
 static struct part part_of_piece(struct piece piece) {
     struct part part = {piece, measure_ends(piece)};
-    part.measure.breaks = string_breaks(piece.string, piece.offset, piece.offset + piece.length);
+    /* The sums must hold together even if a saved table of breaks is wrong. */
+    part.measure.breaks =
+        max_size(string_breaks(piece.string, piece.offset, piece.offset + piece.length),
+                 part.measure.starts_with_lf || part.measure.ends_with_cr);
     return part;
 }
 
@@ -146,6 +150,15 @@ struct rope *rope_of_piece(struct roper *roper, struct piece piece) {
     return make(roper, NULL, part_of_piece(piece), NULL);
 }
 
+struct rope *rope_of_pieces(struct roper *roper, const struct piece *pieces, size_t count) {
+    if (!count)
+        return NULL;
+    const size_t middle = count / 2;
+    struct rope *left = rope_of_pieces(roper, pieces, middle);
+    struct rope *right = rope_of_pieces(roper, pieces + middle + 1, count - middle - 1);
+    return make(roper, left, part_of_piece(pieces[middle]), right);
+}
+
 struct rope *rope_of_bytes(struct roper *roper, const uint8_t *bytes, size_t length, bool borrow) {
     struct rope *rope = NULL;
     for (size_t at = 0; at < length && !roper->failed; at += STRING_MAX) {
@@ -159,6 +172,12 @@ struct rope *rope_of_bytes(struct roper *roper, const uint8_t *bytes, size_t len
     return rope;
 }
 
+/* `to` may lie past its end. */
+static struct piece piece_part(struct piece piece, size_t from, size_t to) {
+    return (struct piece){piece.string, piece.offset + (uint32_t)from,
+                          (uint32_t)(min_size(to, piece.length) - from)};
+}
+
 struct rope *rope_slice(struct roper *roper, struct rope *rope, size_t from, size_t to) {
     if (from >= to)
         return NULL;
@@ -170,9 +189,7 @@ struct rope *rope_slice(struct roper *roper, struct rope *rope, size_t from, siz
     struct rope *right = rope_slice(roper, rope->right, minus(from, end), minus(to, end));
     if (to <= start || from >= end)
         return to <= start ? left : right;
-    const struct piece kept = {rope->piece.string,
-                               rope->piece.offset + (uint32_t)minus(from, start),
-                               (uint32_t)(min_size(to, end) - max_size(from, start))};
+    const struct piece kept = piece_part(rope->piece, minus(from, start), to - start);
     const bool whole = kept.length == rope->piece.length;
     return join(roper, left, whole ? part_of_node(rope) : part_of_piece(kept), right);
 }
@@ -247,6 +264,19 @@ struct piece rope_piece_at(const struct rope *rope, size_t offset, size_t *start
     }
 }
 
+void rope_visit(const struct rope *rope, size_t from, size_t to, piece_visitor *visit,
+                void *context) {
+    for (; from < to; rope = rope->right) {
+        const size_t start = rope_length(rope->left);
+        const size_t end = start + rope->piece.length;
+        rope_visit(rope->left, from, min_size(to, start), visit, context);
+        if (from < end && to > start)
+            visit(context, piece_part(rope->piece, minus(from, start), to - start));
+        from = minus(from, end);
+        to = minus(to, end);
+    }
+}
+
 size_t rope_breaks_before(const struct rope *rope, size_t offset) {
     struct measure passed = {0};
     while (passed.length < offset) {
@@ -278,8 +308,8 @@ size_t rope_find_break(const struct rope *rope, size_t index) {
             rope = rope->right;
         } else {
             const size_t own = index - before.breaks + shared_break(before, part.measure);
-            return before.length + string_find_break(part.piece.string, part.piece.offset, own) -
-                   part.piece.offset;
+            const uint32_t found = string_find_break(part.piece.string, part.piece.offset, own);
+            return before.length + min_u32(found - part.piece.offset, part.piece.length - 1);
         }
     }
 }

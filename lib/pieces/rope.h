@@ -47,6 +47,7 @@ void rope_release(struct memory *memory, struct rope *rope);
 
 /* Each of these gives the caller a reference. */
 struct rope *rope_of_piece(struct roper *roper, struct piece piece);
+struct rope *rope_of_pieces(struct roper *roper, const struct piece *pieces, size_t count);
 struct rope *rope_of_bytes(struct roper *roper, const uint8_t *bytes, size_t length, bool borrow);
 struct rope *rope_slice(struct roper *roper, struct rope *rope, size_t from, size_t to);
 struct rope *rope_splice(struct roper *roper, struct rope *rope, size_t from, size_t to,
@@ -61,6 +62,11 @@ struct rope *rope_join(struct roper *roper, struct rope *left, struct rope *midd
 
 /* The piece that holds an offset, and where it starts. */
 struct piece rope_piece_at(const struct rope *rope, size_t offset, size_t *start);
+
+/* Shows the pieces of a range in their order, cut to fit it. */
+typedef void piece_visitor(void *context, struct piece piece);
+void rope_visit(const struct rope *rope, size_t from, size_t to, piece_visitor *visit,
+                void *context);
 
 /* How many line breaks start before an offset, and where one of them starts. */
 size_t rope_breaks_before(const struct rope *rope, size_t offset);

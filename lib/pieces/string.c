@@ -31,8 +31,7 @@ static size_t table_size(const struct string *string) {
     return string->length / BREAK_BLOCK + 1;
 }
 
-/* Counts the breaks of the blocks that end within a range. */
-static void tabulate(const struct string *string, size_t from, size_t to) {
+void string_tabulate(const struct string *string, size_t from, size_t to) {
     for (size_t block = from / BREAK_BLOCK; string->breaks && block < to / BREAK_BLOCK; block++)
         string->breaks[block + 1] =
             string->breaks[block] +
@@ -44,7 +43,7 @@ void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t 
     for (size_t done = 0, size = 0; done < length; done += size) {
         size = min_size(length - done, (size_t)64 * BREAK_BLOCK);
         memcpy(string->buffer + at + done, bytes + done, size);
-        tabulate(string, at + done, at + done + size);
+        string_tabulate(string, at + done, at + done + size);
     }
 }
 
@@ -83,11 +82,15 @@ struct string *string_reserve(struct memory *memory, uint32_t length) {
     return make_sealed(memory, NULL, length);
 }
 
+struct string *string_borrow(struct memory *memory, const uint8_t *bytes, uint32_t length) {
+    return make_sealed(memory, bytes, length);
+}
+
 struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t length,
                           bool borrow) {
     struct string *string = make_sealed(memory, borrow ? bytes : NULL, length);
     if (string && borrow)
-        tabulate(string, 0, length);
+        string_tabulate(string, 0, length);
     else if (string)
         string_fill(string, 0, bytes, length);
     return string;
@@ -131,28 +134,36 @@ void string_free(struct string *string) {
     struct memory *memory = string->memory;
     link_remove(&string->queue);
     memory_give(memory, string->breaks, table_size(string), sizeof *string->breaks);
+    guard_free(memory, string->guard);
     memory_give(memory, string->buffer, string->capacity, 1);
     memory_give(memory, string, 1, sizeof *string);
 }
 
+/* Whether a break starts at a byte depends on the one before it too. */
+static size_t starts_within(const struct string *string, size_t from, size_t to) {
+    const size_t first = minus(from, 1);
+    (void)string_bytes(string, first, to - first);
+    return count_starts(string->bytes, from, to);
+}
+
 static size_t starts_before(const struct string *string, uint32_t offset) {
     if (!string->breaks)
-        return count_starts(string->bytes, 0, offset);
+        return starts_within(string, 0, offset);
     return string->breaks[offset / BREAK_BLOCK] +
-           count_starts(string->bytes, offset - offset % BREAK_BLOCK, offset);
+           starts_within(string, offset - offset % BREAK_BLOCK, offset);
 }
 
 /* The LF of a CRLF is a break of its own in a range that lacks the CR. */
 static bool splits_pair(const struct string *string, uint32_t at) {
-    return string->bytes[at] == '\n' && !starts_break(string->bytes, at);
+    return *string_bytes(string, at, 1) == '\n' && at && *string_bytes(string, at - 1, 1) == '\r';
 }
 
 size_t string_breaks(const struct string *string, uint32_t from, uint32_t to) {
     if (from == to)
         return 0;
     const size_t starts = to - from <= BREAK_BLOCK
-                              ? count_starts(string->bytes, from, to)
-                              : starts_before(string, to) - starts_before(string, from);
+                              ? starts_within(string, from, to)
+                              : minus(starts_before(string, to), starts_before(string, from));
     return starts + splits_pair(string, from);
 }
 
@@ -169,8 +180,12 @@ uint32_t string_find_break(const struct string *string, uint32_t from, size_t in
             end = middle;
     }
     index -= block ? string->breaks[block] : 0;
-    size_t at = block * BREAK_BLOCK;
-    while (!starts_break(string->bytes, at) || index--)
-        at++;
-    return (uint32_t)at;
+    const size_t first = minus(block * BREAK_BLOCK, 1);
+    const size_t end = min_size((block + 1) * BREAK_BLOCK, string->length);
+    (void)string_bytes(string, first, end - first);
+    for (size_t at = block * BREAK_BLOCK; at < end; at++)
+        if (starts_break(string->bytes, at) && !index--)
+            return (uint32_t)at;
+    guard_condemn(string->guard);
+    return from;
 }

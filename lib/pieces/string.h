@@ -5,8 +5,8 @@
 #ifndef DYNSA_PIECES_STRING_H
 #define DYNSA_PIECES_STRING_H
 
+#include "base/blob.h"
 #include "base/list.h"
-#include "base/memory.h"
 #include "base/tuning.h"
 #include "pieces/sequence.h"
 
@@ -22,7 +22,10 @@ struct string {
     uint32_t *breaks; /* how many line breaks start before each block; null for a short string */
     size_t references;
     struct memory *memory;
+    struct guard *guard; /* if the bytes are mapped, and were not checked at once */
+    struct address address;
     bool open;
+    bool planned; /* the save that is being planned has it */
 
     /* The rest belongs to the index. */
     bool sorting;          /* a shard that queries do not see yet reads it */
@@ -48,6 +51,19 @@ struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t 
 struct string *string_reserve(struct memory *memory, uint32_t length);
 struct string *string_open(struct memory *memory);
 
+/* Borrows bytes, and reads none. The caller fills in the table of breaks, if it has one. */
+struct string *string_borrow(struct memory *memory, const uint8_t *bytes, uint32_t length);
+
+/* Counts the breaks of the blocks that end within a range. */
+void string_tabulate(const struct string *string, size_t from, size_t to);
+
+/* Some of its bytes, ready to be read. */
+static inline const uint8_t *string_bytes(const struct string *string, size_t offset,
+                                          size_t length) {
+    guard_check(string->guard, string->bytes + offset, length);
+    return string->bytes + offset;
+}
+
 /* Lengthens an open string, and gives the new bytes to fill in, or null. */
 uint8_t *string_extend(struct string *string, uint32_t length);
 void string_seal(struct string *string);
@@ -67,7 +83,8 @@ void string_free(struct string *string);
 /* The line breaks of a range, taken as a text of its own. */
 size_t string_breaks(const struct string *string, uint32_t from, uint32_t to);
 
-/* Where break number `index` of the bytes from `from` on starts. There must be one. */
+/* Where break number `index` of the bytes from `from` on starts. There must be one. If a saved
+ * table has lied about that, this condemns the string and gives `from`. */
 uint32_t string_find_break(const struct string *string, uint32_t from, size_t index);
 
 #endif
