@@ -1,0 +1,43 @@
+/* The system calls of a save, in the order that survives a crash at any point.
+ *
+ * To append:  lock the file, write past its end, sync, write one header, sync, write the other.
+ * To replace: lock PATH.saving, write all, sync, rename it, sync the folder.
+ *
+ * Calls that give false set errno. */
+#ifndef DYNSA_STORE_OUTPUT_H
+#define DYNSA_STORE_OUTPUT_H
+
+#include "store/store.h"
+
+#include <limits.h>
+
+struct output {
+    int file; /* -1 if none is open */
+    bool appends;
+    bool locked;
+    bool committed;     /* a reader may have seen the new header, so nothing is taken back */
+    unsigned spare;     /* the header's slot to write first */
+    struct stat status; /* before an append, and after any save */
+    uint64_t position;  /* of the next write */
+    char path[PATH_MAX], temporary[PATH_MAX];
+};
+
+/* Follows symbolic links, and refuses what is not a regular file. */
+bool output_open(struct output *output, const char *path);
+
+/* Takes the file if it is the store's, is as that left it, and nobody else is saving to it. */
+bool output_try_appending(struct output *output, const struct store *store);
+
+/* For a save that replaces the file. Sets `locked`, unless another save has the lock. */
+bool output_lock(struct output *output);
+
+bool output_write(struct output *output, const uint8_t *bytes, size_t length);
+bool output_sync(const struct output *output);
+
+/* `old` is put back if the new header cannot be synced. */
+bool output_commit(struct output *output, const struct header *header, const struct header *old);
+
+/* Takes back what was written and not committed. Leaves errno as it is. */
+void output_close(struct output *output);
+
+#endif

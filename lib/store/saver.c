@@ -1,0 +1,208 @@
+#include "store/saver.h"
+
+#include "base/bytes.h"
+#include "base/clock.h"
+
+#include <errno.h>
+
+enum {
+    BUFFER_BYTES = TUNED(512 << 10, 3000),
+    /* A worker syncs as it goes, so that cancelling never waits for more than this. */
+    MOST_UNSYNCED = 32 << 20,
+    /* How long to wait for another save of the same path, in microseconds. */
+    PATIENCE = 60 * 1000 * 1000
+};
+
+static bool fail(struct saver *saver, dynsa_status status) {
+    if (saver->status == DYNSA_PENDING) {
+        saver->status = status;
+        saver->error = errno;
+    }
+    return false;
+}
+
+static void flush(struct saver *saver) {
+    if (saver->status == DYNSA_PENDING &&
+        !output_write(&saver->plan.output, saver->buffer, saver->buffered))
+        fail(saver, DYNSA_ERROR_IO);
+    saver->unsynced += saver->buffered;
+    saver->buffered = 0;
+}
+
+/* Null bytes are zeroes. */
+static void emit(struct saver *saver, const uint8_t *bytes, size_t length) {
+    for (size_t done = 0, size = 0; done < length; done += size) {
+        size = min_size(length - done, saver->buffer_size - saver->buffered);
+        if (bytes)
+            memcpy(saver->buffer + saver->buffered, bytes + done, size);
+        else
+            memset(saver->buffer + saver->buffered, 0, size);
+        saver->buffered += size;
+        if (saver->buffered == saver->buffer_size)
+            flush(saver);
+    }
+}
+
+static void pad_to(struct saver *saver, uint64_t position) {
+    emit(saver, NULL, (size_t)(position - saver->plan.output.position - saver->buffered));
+}
+
+/* Bytes that may be damaged get a sum that is wrong, and so stay damaged. */
+static void emit_block(struct saver *saver, const struct entry *entry) {
+    const struct header *header = &saver->plan.header;
+    const uint8_t *bytes = entry->bytes + saver->done;
+    const size_t length = min_size(entry->length - saver->done, (size_t)1 << header->block_bits);
+    guard_check(entry->guard, bytes, length);
+    const bool damaged = entry->guard && atomic_load(entry->guard->damaged);
+    if (damaged && entry->vital)
+        fail(saver, DYNSA_ERROR_FORMAT);
+    store_number(saver->sums + (saver->done >> header->block_bits) * SUM_BYTES, SUM_BYTES,
+                 checksum(bytes, length, header->nonce + entry->position + saver->done + damaged));
+    emit(saver, bytes, length);
+    saver->done += length;
+}
+
+static void write_some(struct saver *saver) {
+    const struct plan *plan = &saver->plan;
+    for (const uint64_t start = plan->output.position; saver->entry < plan->count &&
+                                                       plan->output.position == start &&
+                                                       saver->status == DYNSA_PENDING;) {
+        const struct entry *entry = &plan->entries[saver->entry];
+        if (entry->position && !saver->done)
+            pad_to(saver, entry->position);
+        if (entry->position && saver->done < entry->length) {
+            emit_block(saver, entry);
+            continue;
+        }
+        emit(saver, saver->sums, blocks_in(saver->done, plan->header.block_bits) * SUM_BYTES);
+        saver->entry++;
+        saver->done = 0;
+    }
+    if (saver->entry == plan->count)
+        flush(saver);
+}
+
+static void begin_new_file(struct saver *saver) {
+    struct output *output = &saver->plan.output;
+    if (!output_lock(output)) {
+        fail(saver, DYNSA_ERROR_IO);
+    } else if (output->locked) {
+        uint8_t header[HEADER_BYTES];
+        header_encode(&saver->plan.header, header);
+        emit(saver, header, sizeof header);
+        pad_to(saver, FILE_PAGE);
+        emit(saver, header, sizeof header);
+    } else if (clock_steady() < saver->patience) {
+        (void)nanosleep(&(struct timespec){0, 1000000}, NULL);
+    } else {
+        errno = EWOULDBLOCK;
+        fail(saver, DYNSA_ERROR_IO);
+    }
+}
+
+static bool step(void *context, unsigned lane) {
+    (void)lane;
+    struct saver *saver = context;
+    struct plan *plan = &saver->plan;
+    if (!plan->output.locked) {
+        begin_new_file(saver);
+    } else if (saver->pool && saver->unsynced >= MOST_UNSYNCED) {
+        saver->unsynced = 0;
+        if (!output_sync(&plan->output))
+            fail(saver, DYNSA_ERROR_IO);
+    } else if (saver->entry < plan->count) {
+        write_some(saver);
+    } else if (output_commit(&plan->output, &plan->header, &plan->store->header)) {
+        saver->status = DYNSA_OK;
+    } else {
+        fail(saver, DYNSA_ERROR_IO);
+    }
+    return saver->status == DYNSA_PENDING;
+}
+
+static void end(struct saving *saving) {
+    struct saver *saver = saving->saver;
+    struct memory *memory = saver->plan.memory;
+    *saving = (struct saving){NULL, true, saver->status, saver->error};
+    if (saver->pool == &saver->own)
+        pool_close(&saver->own);
+    plan_end(&saver->plan, saver->status == DYNSA_OK);
+    memory_give(memory, saver->buffer, saver->buffer_size + saver->sums_size, 1);
+    memory_give(memory, saver, 1, sizeof *saver);
+}
+
+dynsa_status saving_report(struct saving *saving) {
+    if (!saving->unreported)
+        return DYNSA_NOT_FOUND;
+    saving->unreported = false;
+    if (saving->status == DYNSA_ERROR_IO)
+        errno = saving->error;
+    return saving->status;
+}
+
+static dynsa_status give_up(struct saving *saving, dynsa_status status) {
+    fail(saving->saver, status);
+    end(saving);
+    return saving_report(saving);
+}
+
+dynsa_status saving_open(struct saving *saving, struct memory *memory, struct store *store,
+                         const char *path) {
+    struct saver *saver = memory_take_zeroed(memory, 1, sizeof *saver);
+    if (!saver)
+        return DYNSA_ERROR_MEMORY;
+    *saving = (struct saving){.saver = saver};
+    saver->status = DYNSA_PENDING;
+    saver->job = (struct job){.step = step, .context = saver};
+    plan_init(&saver->plan, memory, store);
+    return output_open(&saver->plan.output, path) ? DYNSA_OK : give_up(saving, DYNSA_ERROR_IO);
+}
+
+static bool take_buffers(struct saver *saver) {
+    const struct plan *plan = &saver->plan;
+    size_t longest = 0;
+    for (size_t i = 0; i < plan->count; i++)
+        longest = max_size(longest, plan->entries[i].position ? plan->entries[i].length : 0);
+    const uint64_t total = plan->header.end - plan->output.position;
+    saver->buffer_size = total < BUFFER_BYTES ? (size_t)total : BUFFER_BYTES;
+    saver->sums_size = blocks_in(longest, plan->header.block_bits) * SUM_BYTES;
+    saver->buffer = memory_take(plan->memory, saver->buffer_size + saver->sums_size, 1);
+    saver->sums = saver->buffer ? saver->buffer + saver->buffer_size : NULL;
+    return saver->buffer != NULL;
+}
+
+dynsa_status saving_start(struct saving *saving, bool on_worker, dynsa_pool *pool) {
+    struct saver *saver = saving->saver;
+    if (!plan_seal(&saver->plan) || !take_buffers(saver))
+        return give_up(saving, DYNSA_ERROR_MEMORY);
+    saver->patience = clock_steady() + PATIENCE;
+    if (on_worker)
+        saver->pool = pool ? pool : pool_open(&saver->own, 1) ? &saver->own : NULL;
+    if (saver->pool && !pool_start(saver->pool, &saver->job, 1)) {
+        if (saver->pool == &saver->own)
+            pool_close(&saver->own);
+        saver->pool = NULL;
+    }
+    return DYNSA_OK;
+}
+
+bool saving_wait(struct saving *saving, uint64_t deadline) {
+    struct saver *saver = saving->saver;
+    if (!saver)
+        return true;
+    if (saver->pool && !pool_wait(saver->pool, &saver->job, deadline))
+        return false;
+    while (saver->status == DYNSA_PENDING && step(saver, 0))
+        if (clock_has_passed(deadline))
+            return false;
+    end(saving);
+    return true;
+}
+
+void saving_cancel(struct saving *saving) {
+    if (saving->saver && saving->saver->pool)
+        pool_cancel(saving->saver->pool, &saving->saver->job);
+    if (saving->saver)
+        end(saving);
+    saving->unreported = false;
+}

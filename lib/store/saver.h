@@ -1,0 +1,49 @@
+/* Carrying out a plan in short steps, on a worker or on the caller's thread.
+ *
+ * The steps read only bytes that never change, and allocate nothing. Until the save has ended, the
+ * index must rest, since it could free some of them. */
+#ifndef DYNSA_STORE_SAVER_H
+#define DYNSA_STORE_SAVER_H
+
+#include "base/pool.h"
+#include "store/plan.h"
+
+struct saver {
+    struct plan plan;
+    dynsa_status status; /* DYNSA_PENDING until the last step */
+    int error;           /* errno, with DYNSA_ERROR_IO */
+    size_t entry, done;  /* how far the entries are written */
+    uint8_t *buffer, *sums;
+    size_t buffered, buffer_size, sums_size;
+    uint64_t unsynced, patience;
+    struct job job;
+    dynsa_pool *pool; /* null if the caller takes the steps */
+    dynsa_pool own;
+};
+
+/* The last save of an object. Zeroed, there is none. */
+struct saving {
+    struct saver *saver; /* null once it has ended */
+    bool unreported;     /* then these tell how */
+    dynsa_status status;
+    int error;
+};
+
+/* Begins a save whose plan is to be filled in. Errors: MEMORY, IO. */
+dynsa_status saving_open(struct saving *saving, struct memory *memory, struct store *store,
+                         const char *path);
+
+/* Seals the plan, and with `on_worker` hands it to the pool, or to a thread of its own if that is
+ * null. Errors: MEMORY, which ends the save. */
+dynsa_status saving_start(struct saving *saving, bool on_worker, dynsa_pool *pool);
+
+/* Works or waits until a time of clock_steady. False if a save is still under way then. */
+bool saving_wait(struct saving *saving, uint64_t deadline);
+
+/* How the last save ended, once, with errno set; then DYNSA_NOT_FOUND. */
+dynsa_status saving_report(struct saving *saving);
+
+/* Ends a save after the step that it is in, and leaves nothing to report. */
+void saving_cancel(struct saving *saving);
+
+#endif
