@@ -19,6 +19,7 @@
 #include "dynsa/pool.h"
 #include "dynsa/position.h"
 #include "dynsa/regex.h"
+#include "dynsa/save.h"
 #include "dynsa/search.h"
 #include "dynsa/set.h"
 #include "dynsa/text.h"

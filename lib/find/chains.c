@@ -82,7 +82,7 @@ static size_t last_run(struct chains *chains, const struct span *span, struct li
     const struct string *string = span->string;
     const size_t last = links.first.offset + (inside - 1) * chains->period;
     const size_t seen = CONTEXT + chains->period;
-    struct reader reader = reader_of_bytes(string->bytes, string->length);
+    struct reader reader = reader_of_string(span->string);
     size_t run = seen;
     if (last + chains->period < span->offset + span->length)
         run = links.to_its_end && chains->period == 1
@@ -195,7 +195,7 @@ static size_t kept_in_debts(struct chains *chains) {
         const struct span *span = span_in_list(link);
         if (!is_dense(span->string))
             continue;
-        scanner_use(&search->scanner, reader_of_bytes(span->string->bytes, span->string->length));
+        scanner_use(&search->scanner, reader_of_string(span->string));
         kept -= kept_in_range(chains, (struct stretch){span->offset, span->offset + span->length},
                               true);
     }

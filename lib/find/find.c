@@ -17,39 +17,49 @@ static bool collect_match(void *context, const struct matcher *matcher, dynsa_ma
     return !collector_full(context);
 }
 
-/* Counts the matches, and lists them if the collector has an array. */
+static dynsa_status gather_once(const dynsa_text *text, const dynsa_query *query,
+                                struct stretch range, struct collector *collector) {
+    if (range.from == range.to || !collector->capacity || (!query->regex && !query->length))
+        return DYNSA_OK;
+    if (query->regex)
+        return hunt(text, query, range, collector->capacity < 1000, collect_match, collector);
+    struct search search;
+    if (!search_open(&search, text, query))
+        return DYNSA_ERROR_MEMORY;
+    collector->count = collector->out
+                           ? search_list(&search, range, collector->out, collector->capacity)
+                           : search_count(&search, range);
+    search_close(&search);
+    /* Only a made-up index has more matches than starts. */
+    if (collector->count > range.to - range.from)
+        index_condemn(&text->index);
+    return DYNSA_OK;
+}
+
+/* Counts the matches, and lists them if there is an array. */
 static dynsa_status gather(const dynsa_text *text, const dynsa_query *query, struct stretch range,
-                           struct collector *collector, size_t *count) {
+                           dynsa_match *out, size_t capacity, size_t *count) {
     dynsa_status status = count ? find_check(text, query, &range) : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
         return status;
-    const bool wanted = range.from < range.to && collector->capacity;
-    if (wanted && query->regex) {
-        status = hunt(text, query, range, collector->capacity < 1000, collect_match, collector);
-    } else if (wanted && query->length) {
-        struct search search;
-        if (!search_open(&search, text, query))
-            return DYNSA_ERROR_MEMORY;
-        collector->count = collector->out
-                               ? search_list(&search, range, collector->out, collector->capacity)
-                               : search_count(&search, range);
-        search_close(&search);
+    struct collector collector = {0};
+    for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {
+        collector = (struct collector){.out = out, .capacity = capacity};
+        status = text_verdict(text, gather_once(text, query, range, &collector));
     }
     if (status == DYNSA_OK)
-        *count = collector->count;
+        *count = collector.count;
     return status;
 }
 
 dynsa_status dynsa_text_count(const dynsa_text *text, const dynsa_query *query, size_t from,
                               size_t to, size_t *count) {
-    return gather(text, query, (struct stretch){from, to},
-                  &(struct collector){.capacity = SIZE_MAX}, count);
+    return gather(text, query, (struct stretch){from, to}, NULL, SIZE_MAX, count);
 }
 
 dynsa_status dynsa_text_find(const dynsa_text *text, const dynsa_query *query, size_t from,
                              size_t to, dynsa_match *out, size_t capacity, size_t *found) {
-    return gather(text, query, (struct stretch){from, to},
-                  &(struct collector){.out = out, .capacity = capacity},
+    return gather(text, query, (struct stretch){from, to}, out, capacity,
                   out || !capacity ? found : NULL);
 }
 
@@ -71,12 +81,8 @@ static dynsa_status hunt_last(const dynsa_text *text, const dynsa_query *query,
     return DYNSA_NOT_FOUND;
 }
 
-dynsa_status dynsa_text_find_last(const dynsa_text *text, const dynsa_query *query, size_t from,
-                                  size_t to, dynsa_match *out) {
-    struct stretch range = {from, to};
-    const dynsa_status status = out ? find_check(text, query, &range) : DYNSA_ERROR_ARGUMENT;
-    if (status != DYNSA_OK || query->regex)
-        return status == DYNSA_OK ? hunt_last(text, query, range, out) : status;
+static dynsa_status find_last(const dynsa_text *text, const dynsa_query *query,
+                              struct stretch range, dynsa_match *out) {
     if (range.from == range.to || !query->length)
         return DYNSA_NOT_FOUND;
     struct search search;
@@ -85,4 +91,15 @@ dynsa_status dynsa_text_find_last(const dynsa_text *text, const dynsa_query *que
     const bool found = search_last(&search, range, out);
     search_close(&search);
     return found ? DYNSA_OK : DYNSA_NOT_FOUND;
+}
+
+dynsa_status dynsa_text_find_last(const dynsa_text *text, const dynsa_query *query, size_t from,
+                                  size_t to, dynsa_match *out) {
+    struct stretch range = {from, to};
+    dynsa_status status = out ? find_check(text, query, &range) : DYNSA_ERROR_ARGUMENT;
+    if (status != DYNSA_OK)
+        return status;
+    for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);)
+        status = (query->regex ? hunt_last : find_last)(text, query, range, out);
+    return text_verdict(text, status);
 }

@@ -7,10 +7,9 @@ static size_t count_stale(struct search *search) {
     struct collector found = scanner_collector(scanner);
     for (struct link *link = cover->stale.next; link != &cover->stale; link = link->next) {
         const struct span *span = span_in_list(link);
-        const struct string *string = span->string;
-        if (!is_dense(string))
+        if (!is_dense(span->string))
             continue;
-        scanner_use(scanner, reader_of_bytes(string->bytes, string->length));
+        scanner_use(scanner, reader_of_string(span->string));
         scan(scanner, span->offset, span->offset + span->length, &found);
     }
     scanner_use(scanner, reader_of_rope(search->text->rope));

@@ -93,7 +93,7 @@ static bool look_up_long(struct search *search) {
 static bool look_up(struct search *search, size_t bytes) {
     const dynsa_query *query = search->query;
     const struct index *index = &search->text->index;
-    if (search->state != NOT_LOOKED_UP || query->route == BY_SCAN)
+    if (search->state != NOT_LOOKED_UP || query->route == BY_SCAN || index_is_damaged(index))
         return search->state == LOOKED_UP;
     const size_t indexed = search->scanner.reader.length - cover_total(&index->cover, OWED);
     const double saving = scan_cost(search, min_size(bytes, indexed));

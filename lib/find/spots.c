@@ -18,7 +18,11 @@ static bool is_reached(struct spot spot) {
 }
 
 static const uint8_t *bytes_at(struct spot spot) {
-    return spot.string->bytes + spot.offset;
+    return string_bytes(spot.string, spot.offset, CONTEXT);
+}
+
+static void foresee(struct spot spot) {
+    prefetch_past(spot.string->bytes, spot.offset);
 }
 
 /* Keeps the spots that have the window's bytes before their key, and after it. */
@@ -29,7 +33,7 @@ static size_t sift_bytes(const struct lookup *lookup, struct keys keys, struct s
     for (size_t i = 0; i < count; i++) {
         spots[i].offset -= keys.lead;
         if (!seen)
-            PREFETCH(bytes_at(spots[i]));
+            foresee(spots[i]);
     }
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)
@@ -45,7 +49,7 @@ static size_t sift_groups(const struct lookup *lookup, uint32_t stride, const st
     struct filter spare;
     const struct filter *filter = query_filter(lookup->query, &spare);
     for (size_t i = 0; i < count; i++)
-        PREFETCH(bytes_at(lasts[i]));
+        foresee(lasts[i]);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)
         for (uint32_t lead = 0; lead < stride; lead++) {

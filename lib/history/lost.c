@@ -2,6 +2,7 @@
  *
  * A change owns the starts from the end of the change before it to its own end. An occurrence there
  * is broken if it reaches past the change's start. losses/losses.h tells how these are recorded. */
+#include "base/steps.h"
 #include "find/costs.h"
 #include "find/lookup.h"
 #include "history/glimpse.h"
@@ -135,6 +136,7 @@ static void scan_sheet(struct dig *dig, const struct sheet *sheet) {
     const struct filter *filter = &dig->glimpse.filter;
     const struct scar *scar = sheet->scars;
     const size_t end = filter_starts(filter, sheet->used);
+    COUNT_STEPS(scanned, sheet->used);
     for (struct candidates found = filter_next(filter, sheet->bytes, 0, end); found.mask;
          found = filter_next(filter, sheet->bytes, found.first + FILTER_BLOCK, end))
         for (uint64_t rest = found.mask; rest; rest &= rest - 1) {
@@ -163,7 +165,8 @@ static bool looks_up(struct dig *dig) {
     const dynsa_query *query = dig->query;
     const struct shards *shards = &dig->text->index.shards;
     const double saving = (double)dig->text->losses.passage_bytes * byte_cost(query);
-    if (shards->lapsed || saving < (query->route == BY_INDEX ? 1e-9 : SEARCH_COST) ||
+    if (shards->lapsed || index_is_damaged(&dig->text->index) ||
+        saving < (query->route == BY_INDEX ? 1e-9 : SEARCH_COST) ||
         !(query->tokens
               ? lookup_spellings(&dig->lookup, shards, ALL_KEYS, query, walk_budget(query, saving))
               : lookup_start(&dig->lookup, shards, ALL_KEYS, query)))
@@ -212,10 +215,8 @@ static bool newest_suffice(struct dig *dig) {
     return false;
 }
 
-static dynsa_status dig_up(const dynsa_text *text, const dynsa_query *query, size_t wanted,
-                           struct newest *found) {
-    if (!text || !query)
-        return DYNSA_ERROR_ARGUMENT;
+static dynsa_status dig_once(const dynsa_text *text, const dynsa_query *query, size_t wanted,
+                             struct newest *found) {
     if (query->regex)
         return lost_matches(text, query, wanted, found);
     if (!query->length)
@@ -235,6 +236,19 @@ static dynsa_status dig_up(const dynsa_text *text, const dynsa_query *query, siz
     scanner_close(&dig.scanner);
     *found = dig.found;
     return DYNSA_OK;
+}
+
+static dynsa_status dig_up(const dynsa_text *text, const dynsa_query *query, size_t wanted,
+                           struct newest *found) {
+    if (!text || !query)
+        return DYNSA_ERROR_ARGUMENT;
+    const struct newest none = *found;
+    dynsa_status status = DYNSA_OK;
+    for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {
+        *found = none;
+        status = dig_once(text, query, wanted, found);
+    }
+    return text_verdict(text, status);
 }
 
 dynsa_status dynsa_text_find_history(const dynsa_text *text, const dynsa_query *query,

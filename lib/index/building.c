@@ -143,12 +143,11 @@ void shards_cancel(struct shards *shards) {
     shards->merge = (struct merge){0};
 }
 
-static dynsa_status publish(struct shards *shards) {
+bool shards_adopt(struct shards *shards, struct shard *shard) {
     struct link spans;
     link_init(&spans);
-    if (!cover_take_many(shards->cover, &spans, shards->sorter->shard->part_count))
-        return DYNSA_ERROR_MEMORY;
-    struct shard *shard = end_sorting(shards);
+    if (!cover_take_many(shards->cover, &spans, shard->part_count))
+        return false;
     list_append(&shards->all, &shard->link);
     shards->count++;
     for (struct part *part = shard->parts; part < shard->parts + shard->part_count; part++) {
@@ -156,9 +155,17 @@ static dynsa_status publish(struct shards *shards) {
         struct span *span = span_in_list(spans.next);
         link_remove(&span->link);
         *(part->from ? &part_at(string, part->from - 1)->next : &string->parts) = part;
+        string->grave = &shards->dead;
         cover_add_stale(shards->cover, span, string, part->from, part->to - part->from);
         shards_extend(shards, string, part->to);
     }
+    return true;
+}
+
+static dynsa_status publish(struct shards *shards) {
+    if (!shards_adopt(shards, shards->sorter->shard))
+        return DYNSA_ERROR_MEMORY;
+    (void)end_sorting(shards);
     return DYNSA_OK;
 }
 

@@ -33,13 +33,12 @@ static void set_gap(struct cover *cover, struct span *span, size_t gap) {
     reshape(cover, span, gap, span->length, span->state);
 }
 
-void cover_init(struct cover *cover, struct memory *memory, size_t length) {
+void cover_init(struct cover *cover, struct memory *memory) {
     *cover = (struct cover){.memory = memory, .end = {.state = LIVE}};
     link_init(&cover->stale);
     link_init(&cover->promises);
     link_init(&cover->thin);
     sequence_insert(&cover->spans, &cover->end.in_text, NULL);
-    set_gap(cover, &cover->end, length);
 }
 
 struct span *cover_take(struct cover *cover) {
@@ -159,9 +158,9 @@ static bool split(struct cover *cover, struct span *span, uint32_t length) {
     return true;
 }
 
-/* Only bridges lie in the index's memory. Half of one is context, which is never claimed. */
+/* Half of a bridge is context, which is never claimed. */
 static bool is_thin(const struct cover *cover, const struct string *string) {
-    return string->memory == cover->memory && string->length >= TUNED(4096, 60) && !string->open &&
+    return is_bridge(cover, string) && string->length >= TUNED(4096, 60) && !string->open &&
            string->claimed < string->length / 5;
 }
 
@@ -276,6 +275,21 @@ void cover_keep(struct cover *cover, struct span *span) {
     reshape(cover, span, span->gap, span->length, LIVE);
     merge_if_adjacent(cover, span, span_in_text(item_next(&span->in_text)));
     merge_if_adjacent(cover, span_in_text(item_previous(&span->in_text)), span);
+}
+
+bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uint32_t length,
+                   size_t gap) {
+    const struct span model = {
+        .string = stale->string, .offset = offset, .length = length, .state = LIVE};
+    struct span *span = cover_take(cover);
+    if (!span || !cover_cut_stale(cover, stale, offset, length)) {
+        cover_give(cover, span);
+        return false;
+    }
+    claim(cover, span, &cover->end.in_text, model);
+    set_gap(cover, span, gap);
+    set_gap(cover, &cover->end, cover->end.gap - gap - length);
+    return true;
 }
 
 const struct span *live_span_at(const struct string *string, uint32_t offset) {

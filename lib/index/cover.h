@@ -50,11 +50,16 @@ struct cover {
     struct stretch spared; /* a gap that is left unpaid, to find it at once; may be empty */
 };
 
-void cover_init(struct cover *cover, struct memory *memory, size_t length);
+void cover_init(struct cover *cover, struct memory *memory);
 void cover_free(struct cover *cover);
 
 static inline size_t cover_total(const struct cover *cover, unsigned kind) {
     return item_sum(cover->spans.root, kind);
+}
+
+/* Only bridges lie in the index's memory. */
+static inline bool is_bridge(const struct cover *cover, const struct string *string) {
+    return string->memory == cover->memory;
 }
 
 /* Follows an edit. It cannot fail: a span that cannot be split goes stale as a whole. */
@@ -81,6 +86,11 @@ bool cover_prepare(struct cover *cover, struct span *span, uint32_t length);
 
 /* Makes a promise live. Its suffixes are now unmarked, and in no stale span. */
 void cover_keep(struct cover *cover, struct span *span);
+
+/* Makes suffixes of a stale span live, after all other claims and `gap` positions. False without
+ * memory. */
+bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uint32_t length,
+                   size_t gap);
 
 /* A span that is in no list, for cover_add_stale or cover_give. Null without memory. */
 struct span *cover_take(struct cover *cover);

@@ -1,10 +1,11 @@
 #include "index/index.h"
 
-void index_init(struct index *index, const dynsa_options *options, size_t length) {
-    *index = (struct index){.memory = memory_open(options->allocator), .cursor = NO_CURSOR};
+void index_init(struct index *index, const dynsa_options *options) {
+    *index = (struct index){
+        .memory = memory_open(options->allocator), .cursor = NO_CURSOR, .alarm = &index->damaged};
     if (options->index_memory_limit)
         index->memory.limit = options->index_memory_limit;
-    cover_init(&index->cover, &index->memory, length);
+    cover_init(&index->cover, &index->memory);
     shards_init(&index->shards, &index->cover, options);
     index->marker.shards = &index->shards;
 }
@@ -14,4 +15,17 @@ void index_free(struct index *index) {
     string_release(index->bridge);
     cover_free(&index->cover);
     shards_free(&index->shards);
+}
+
+static bool is_mapped(const struct shard *shard) {
+    return shard->packed.guard != NULL;
+}
+
+dynsa_status index_repair(struct index *index) {
+    if (!index_is_damaged(index))
+        return DYNSA_NOT_FOUND;
+    shards_discard(&index->shards, is_mapped);
+    atomic_store(&index->damaged, false);
+    index->settled = false;
+    return DYNSA_OK;
 }

@@ -37,6 +37,16 @@ static void set_live(struct marker *marker, const struct span *span, uint32_t le
     marker->searched[live] += keys.count;
 }
 
+/* DYNSA_NOT_FOUND if a span's first keys can be marked, and else one step towards that. */
+static dynsa_status prepare(const struct marker *marker, const struct span *span) {
+    const struct part *part = part_at(span->string, span->offset);
+    if (!part || packed_is_markable(&part->shard->packed))
+        return DYNSA_NOT_FOUND;
+    return packed_prepare_marks(&part->shard->packed, marker->shards->cover->memory)
+               ? DYNSA_OK
+               : DYNSA_ERROR_MEMORY;
+}
+
 dynsa_status marks_clear(struct marker *marker) {
     struct cover *cover = marker->shards->cover;
     if (link_is_alone(&cover->promises)) {
@@ -76,6 +86,9 @@ dynsa_status marks_set(struct marker *marker) {
         return DYNSA_NOT_FOUND;
     }
     struct span *span = span_in_list(cover->stale.next);
+    const dynsa_status status = prepare(marker, span);
+    if (status != DYNSA_NOT_FOUND)
+        return status;
     if (sweeps(marker, span, false))
         return DYNSA_OK;
     const uint32_t count = step_length(span);

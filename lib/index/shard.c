@@ -41,11 +41,12 @@ struct shard *shard_new(struct memory *memory, const struct extent *extents, uin
                             .parts = (struct part *)(shard + 1)};
     link_init(&shard->link);
     shard->sources = (struct source *)(shard->parts + count);
-    shard->sources[count] = (struct source){NULL, keys};
+    shard->sources[count] = (struct source){NULL, keys, NULL};
     for (uint32_t i = 0, first = 0; i < count; i++) {
         const struct extent extent = extents[i];
         shard->parts[i] = (struct part){NULL, extent.string, shard, extent.from, extent.to, NULL};
-        shard->sources[i] = (struct source){extent.string->bytes + extent.from + stride - 1, first};
+        shard->sources[i] = (struct source){extent.string->bytes + extent.from + stride - 1, first,
+                                            extent.string->guard};
         first += keys_of(extent.to - extent.from, stride);
     }
     shard->packed.grams = (struct grams){shard->sources, NULL, keys, stride, shard_depth(shard)};
@@ -77,11 +78,14 @@ void shard_set_live(struct shard *shard, dynsa_range keys, bool live) {
         struct prefix_search searches[SEARCHES_AT_ONCE];
         for (uint32_t i = 0; i < count; i++)
             searches[i] = (struct prefix_search){
-                shard->tree, {gram_bytes(&tree->grams, first + i), tree->grams.length}, {0, 0}};
+                shard->tree, {packed_gram(tree, first + i), tree->grams.length}, {0, 0}};
         tree_prefix_ranges(searches, count, ALL_KEYS);
         for (uint32_t i = 0; i < count; i++) {
             const uint32_t slot = packed_find(tree, searches[i].range, first + i);
-            marks_change(&tree->marks, slot / 64, bit(slot % 64), live);
+            if (!searches[i].range.count || packed_key(tree, 0, slot) != first + i)
+                guard_condemn(tree->guard);
+            else
+                marks_change(&tree->marks, slot / 64, bit(slot % 64), live);
         }
     }
 }

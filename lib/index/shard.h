@@ -35,6 +35,7 @@ struct shard {
     struct source *sources;
     uint32_t dead_parts, dead_keys; /* of strings that have no reference left */
     uint64_t spent;                 /* keys sorted to make it, since the next bigger one was made */
+    bool planned;                   /* the last save that was planned takes it */
     struct packed packed;
 };
 

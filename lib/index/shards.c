@@ -53,9 +53,9 @@ void shards_free_string(struct shards *shards, struct string *string) {
 }
 
 static dynsa_status enrol(struct shards *shards, struct string *string) {
-    const dynsa_status status =
-        suffixes_add(&shards->array, (struct symbols){string->bytes, string->length},
-                     string->starts, &string->member);
+    const dynsa_status status = suffixes_add(
+        &shards->array, (struct symbols){string_bytes(string, 0, string->length), string->length},
+        string->starts, &string->member);
     if (status == DYNSA_OK) {
         string->member->owner = string;
         string->grave = &shards->dead;
@@ -84,9 +84,8 @@ dynsa_status shards_insert(struct shards *shards) {
     return inserted ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 
-static void leave_common(const struct member *member, void *context) {
-    struct shards *shards = context;
-    struct string *string = member->owner;
+/* For a string whose keys are going. */
+static void set_back(struct shards *shards, struct string *string) {
     if (!string->references) {
         shards_free_string(shards, string);
         return;
@@ -94,8 +93,13 @@ static void leave_common(const struct member *member, void *context) {
     cover_suspend(shards->cover, string);
     set_lapsed(shards, string, string->passages != NULL);
     string->member = NULL;
+    string->parts = NULL;
     string->reach = 0;
     requeue(can_pack(string) ? &shards->to_build : &shards->to_insert, string);
+}
+
+static void leave_common(const struct member *member, void *shards) {
+    set_back(shards, member->owner);
 }
 
 /* Its strings are few, so they are simply owed again until they are sorted. */
@@ -113,6 +117,14 @@ dynsa_status shards_flush(struct shards *shards) {
 static void drop_shard(struct shards *shards, struct shard *shard) {
     shard_free(shards->cover->memory, shard);
     shards->count--;
+}
+
+/* For a string whose shards have no other. */
+static void drop_shards_of(struct shards *shards, const struct string *string) {
+    for (struct part *part = string->parts, *next = NULL; part; part = next) {
+        next = part->next;
+        drop_shard(shards, part->shard);
+    }
 }
 
 /* A string that shares its shard stays until all there are dead, or a merge leaves it out. */
@@ -144,10 +156,7 @@ dynsa_status shards_retire(struct shards *shards) {
     } else if (string->parts && has_whole_strings(string->parts->shard)) {
         bury(shards, string);
     } else {
-        for (struct part *part = string->parts, *next = NULL; part; part = next) {
-            next = part->next;
-            drop_shard(shards, part->shard);
-        }
+        drop_shards_of(shards, string);
         shards_free_string(shards, string);
     }
     return DYNSA_OK;
@@ -166,10 +175,39 @@ dynsa_status shards_remove(struct shards *shards) {
     return DYNSA_OK;
 }
 
-void shards_free(struct shards *shards) {
+static void retire_all(struct shards *shards) {
     shards_cancel(shards);
     while (shards_retire(shards) == DYNSA_OK) {
     }
+}
+
+static void discard(struct shards *shards, struct shard *shard) {
+    const bool shared = shard->part_count > 1;
+    const uint32_t count = shard->part_count;
+    for (uint32_t i = 0; i < count; i++) {
+        struct string *string = shard->parts[i].string;
+        if (!shared)
+            drop_shards_of(shards, string);
+        const bool claimed_bridge = is_bridge(shards->cover, string) && string->references;
+        set_back(shards, string);
+        while (claimed_bridge && string->claims.root)
+            cover_give_up(shards->cover, span_from(&string->claims, 0));
+    }
+    if (shared)
+        drop_shard(shards, shard);
+}
+
+void shards_discard(struct shards *shards, bool (*is_unfit)(const struct shard *shard)) {
+    retire_all(shards);
+    for (struct link *link = shards->all.next; link != &shards->all; link = link->next)
+        if (shard_in_list(link)->tree.packed && is_unfit(shard_in_list(link))) {
+            discard(shards, shard_in_list(link));
+            link = &shards->all;
+        }
+}
+
+void shards_free(struct shards *shards) {
+    retire_all(shards);
     suffixes_free(&shards->array, leave_common, shards);
     dynsa_pool_free(shards->staff.pool);
 }

@@ -57,6 +57,10 @@ void shards_extend(struct shards *shards, struct string *string, uint32_t reach)
 /* Frees a dead string whose keys are gone. Its marks need never be set. */
 void shards_free_string(struct shards *shards, struct string *string);
 
+/* Ends a build, and frees the packed shards that fail a test. Their bridges go with them, and their
+ * other strings wait to be sorted again. No sweep may be under way. */
+void shards_discard(struct shards *shards, bool (*is_unfit)(const struct shard *shard));
+
 /* Each chore does one short step. DYNSA_OK: it did. DYNSA_NOT_FOUND: it has none to do.
  * DYNSA_PENDING: it waits for workers. DYNSA_ERROR_LIMIT or DYNSA_ERROR_MEMORY: it could not. */
 dynsa_status shards_retire(struct shards *shards);
@@ -69,6 +73,9 @@ dynsa_status shards_build(struct shards *shards);
 
 /* Whether the memory limit lets so many keys be sorted now. */
 bool shards_can_sort(const struct shards *shards, size_t keys);
+
+/* Lets queries see a whole shard, whose keys become stale. False without memory. */
+bool shards_adopt(struct shards *shards, struct shard *shard);
 
 /* False without memory. */
 bool shards_start_sorting(struct shards *shards, const struct extent *extents, uint32_t count,

@@ -41,8 +41,25 @@ void sorter_free(struct sorter *sorter) {
     memory_give(sorter->build.memory, sorter, 1, sizeof *sorter);
 }
 
+/* False if all are checked. */
+static bool check_strings(struct sorter *sorter) {
+    for (; sorter->part < sorter->shard->part_count; sorter->part++, sorter->checked = 0) {
+        const struct part *part = &sorter->shard->parts[sorter->part];
+        const uint32_t from = part->from + sorter->checked;
+        const uint32_t length = min_u32(part->to + CONTEXT - 1 - from, TUNED(512 << 10, 100));
+        if (part->string->guard && length) {
+            (void)string_bytes(part->string, from, length);
+            sorter->checked += length;
+            return true;
+        }
+    }
+    return false;
+}
+
 dynsa_status sorter_step(struct sorter *sorter) {
     struct build *build = &sorter->build;
+    if (check_strings(sorter))
+        return DYNSA_OK;
     if (sorter->started && !pool_wait(sorter->pool, &sorter->job, 0))
         return DYNSA_PENDING;
     sorter->started = false;

@@ -17,9 +17,10 @@ struct sorter {
     struct shard *shard;
     struct build build;
     struct job job;
-    dynsa_pool *pool; /* null if the caller takes the steps */
-    bool started;     /* the pool has the job */
-    unsigned lanes;   /* that the caller has yet to finish in this stage */
+    dynsa_pool *pool;       /* null if the caller takes the steps */
+    bool started;           /* the pool has the job */
+    unsigned lanes;         /* that the caller has yet to finish in this stage */
+    uint32_t part, checked; /* how far mapped strings are checked, which comes first */
     dynsa_pool own;
 };
 

@@ -95,8 +95,7 @@ dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
         search->status = DYNSA_OK;
     if (search->status != DYNSA_PENDING)
         return search->status;
-    const bool timed = microseconds < UINT64_MAX / 2;
-    const uint64_t deadline = timed ? clock_steady() + microseconds : UINT64_MAX;
+    const uint64_t deadline = clock_deadline(microseconds);
     struct counter counter;
     if (!counter_open(&counter, search->text, search->query))
         return DYNSA_ERROR_MEMORY;
@@ -105,13 +104,13 @@ dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
     dynsa_status status = DYNSA_OK;
     do
         status = step(&search->blocks, &counter);
-    while (status == DYNSA_OK && (!timed || clock_steady() < deadline));
+    while (status == DYNSA_OK && !clock_has_passed(deadline));
     if (search->query->regex)
         search->overdrawn = counter.matcher.overdrawn;
     counter_close(&counter);
     if (status == DYNSA_ERROR_LIMIT || !total_of(search, UNCOUNTED))
         search->status = status == DYNSA_ERROR_LIMIT ? status : DYNSA_OK;
-    return status == DYNSA_ERROR_MEMORY ? status : search->status;
+    return text_verdict(search->text, status == DYNSA_ERROR_MEMORY ? status : search->status);
 }
 
 /* The matches that start before an offset. In a block that is not counted, none are known. */
@@ -148,7 +147,7 @@ static dynsa_status rank(const dynsa_search *search, size_t from, size_t to,
         status = count_before(search, from, &ranks->from);
     if (status == DYNSA_OK)
         status = count_before(search, to, &ranks->to);
-    return status == DYNSA_OK ? search->status : status;
+    return text_verdict(search->text, status == DYNSA_OK ? search->status : status);
 }
 
 dynsa_status dynsa_search_count(const dynsa_search *search, size_t from, size_t to, size_t *count) {
@@ -180,7 +179,7 @@ static dynsa_status list(const dynsa_search *search, struct stretch ranks, dynsa
         next = before + block->matches;
     }
     counter_close(&counter);
-    return status;
+    return text_verdict(search->text, status);
 }
 
 dynsa_status dynsa_search_find(const dynsa_search *search, size_t from, size_t to, dynsa_match *out,

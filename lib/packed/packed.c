@@ -26,39 +26,65 @@ static uint32_t slots_above(uint32_t slots) {
     return slots > FANOUT ? (uint32_t)divide_up(slots, FANOUT) : 0;
 }
 
-/* With room to start on a cache line. */
-static size_t block_bytes(uint32_t keys) {
-    uint64_t bytes = CACHE_LINE + OVERREACH;
+uint64_t packed_rows_bytes(uint32_t keys) {
     if ((uint64_t)keys * 8 > SIZE_MAX / 2)
         return SIZE_MAX / 2;
+    uint64_t bytes = 0;
     for (uint32_t slots = keys; slots; slots = slots_above(slots))
         bytes += branches_bytes(slots) + packed_keys_bytes(slots, width_for(keys));
-    return (size_t)bytes;
+    return bytes;
+}
+
+/* With room to start on a cache line. */
+static size_t block_bytes(uint32_t keys) {
+    return (size_t)packed_rows_bytes(keys) + CACHE_LINE + OVERREACH;
 }
 
 size_t packed_bytes(uint32_t keys) {
     return block_bytes(keys) + marks_bytes(keys);
 }
 
-bool packed_open(struct packed *tree, struct memory *memory) {
-    const uint32_t keys = tree->grams.count;
-    tree->block = memory_take(memory, 1, block_bytes(keys));
-    if (!tree->block)
-        return false;
-    tree->width = width_for(keys);
-    uint8_t *at = tree->block + -(uintptr_t)tree->block % CACHE_LINE;
-    for (uint32_t level = 0, slots = keys; slots; slots = slots_above(slots), level++) {
+static void lay_out(struct packed *tree, uint8_t *at) {
+    tree->width = width_for(tree->grams.count);
+    for (uint32_t level = 0, slots = tree->grams.count; slots;
+         slots = slots_above(slots), level++) {
         tree->rows[level] = (struct row){at, at + branches_bytes(slots), slots};
         tree->height = level;
         at += branches_bytes(slots) + packed_keys_bytes(slots, tree->width);
     }
-    return marks_open(&tree->marks, memory, keys);
+}
+
+bool packed_open(struct packed *tree, struct memory *memory) {
+    tree->block = memory_take(memory, 1, block_bytes(tree->grams.count));
+    if (!tree->block)
+        return false;
+    lay_out(tree, tree->block + -(uintptr_t)tree->block % CACHE_LINE);
+    return marks_open(&tree->marks, memory, tree->grams.count);
+}
+
+void packed_map(struct packed *tree, struct guard *guard) {
+    tree->guard = guard;
+    /* Only a build writes to rows. */
+    lay_out(tree, (uint8_t *)(uintptr_t)guard->blob.bytes); /* NOLINT(performance-no-int-to-ptr) */
+}
+
+bool packed_prepare_marks(struct packed *tree, struct memory *memory) {
+    if (!tree->marks.bits) {
+        tree->unzeroed = marks_bytes(tree->grams.count);
+        return marks_open(&tree->marks, memory, tree->grams.count);
+    }
+    const size_t size = min_size(tree->unzeroed, TUNED(128 << 10, 16));
+    tree->unzeroed -= size;
+    memset((uint8_t *)tree->marks.bits + tree->unzeroed, 0, size);
+    return true;
 }
 
 void packed_close(struct packed *tree, struct memory *memory) {
     marks_close(&tree->marks, memory);
     memory_give(memory, tree->block, 1, block_bytes(tree->grams.count));
+    guard_free(memory, tree->guard);
     tree->block = NULL;
+    tree->guard = NULL;
 }
 
 size_t packed_list(const struct packed *tree, dynsa_range *slots, bool live, uint32_t *keys,

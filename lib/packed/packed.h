@@ -8,7 +8,8 @@
  *     keys       | width bits | width bits | ...          lowest bit first
  *
  * Keys are short, so an LCP fits its byte, and any key is found by a search. The rows hold no
- * pointer and never change. Only the marks do. */
+ * pointer and never change. Only the marks do. So the rows can be mapped from a file, and
+ * then a guard checks each part of them before it is read. */
 #ifndef DYNSA_PACKED_PACKED_H
 #define DYNSA_PACKED_PACKED_H
 
@@ -30,7 +31,10 @@ struct packed {
     unsigned height; /* the root's level */
     struct row rows[MOST_LEVELS];
     struct marks marks;
-    uint8_t *block; /* holds the rows */
+    size_t unzeroed;     /* bytes of the marks; a mapped tree gets those only once it needs them */
+    uint8_t *block;      /* holds the rows, unless they are mapped */
+    struct guard *guard; /* only if they are */
+    struct address address;
 };
 
 /* What packed_open allocates for so many keys. */
@@ -43,6 +47,19 @@ size_t packed_keys_bytes(uint32_t slots, unsigned width);
 bool packed_open(struct packed *tree, struct memory *memory);
 void packed_close(struct packed *tree, struct memory *memory);
 
+/* The size of the rows for so many keys. They lie in one run, from the leaves' branches on. */
+uint64_t packed_rows_bytes(uint32_t keys);
+
+/* As packed_open, with the rows of a guard's blob, which it takes over. No key is marked. */
+void packed_map(struct packed *tree, struct guard *guard);
+
+static inline bool packed_is_markable(const struct packed *tree) {
+    return tree->marks.bits && !tree->unzeroed;
+}
+
+/* One short step towards that. False without memory. */
+bool packed_prepare_marks(struct packed *tree, struct memory *memory);
+
 /* A slot's LCP. Its symbol lies FANOUT bytes further. */
 static inline uint8_t *packed_branch(const struct packed *tree, unsigned level, uint32_t slot) {
     return tree->rows[level].branches + slot + (size_t)(slot - slot % FANOUT);
@@ -53,9 +70,27 @@ static inline const uint8_t *packed_key_bytes(const struct packed *tree, unsigne
     return tree->rows[level].keys + (uint64_t)slot * tree->width / 8;
 }
 
+/* A saved key that is no gram's reads as 0. */
 static inline uint32_t packed_key(const struct packed *tree, unsigned level, uint32_t slot) {
-    const uint64_t word = load_word(packed_key_bytes(tree, level, slot));
-    return (uint32_t)(word >> slot * tree->width % 8 & (bit(tree->width) - 1));
+    const uint8_t *bytes = packed_key_bytes(tree, level, slot);
+    const uint32_t key =
+        (uint32_t)(load_word(bytes) >> slot * tree->width % 8 & (bit(tree->width) - 1));
+    if (!tree->guard)
+        return key;
+    guard_check(tree->guard, bytes, sizeof(uint64_t));
+    if (key < tree->grams.count)
+        return key;
+    guard_condemn(tree->guard);
+    return 0;
+}
+
+/* A key's bytes. Those of a tree that was built here were checked before that. */
+static inline const uint8_t *packed_gram(const struct packed *tree, uint32_t key) {
+    const uint8_t *bytes = gram_bytes(&tree->grams, key);
+    if (tree->guard)
+        guard_check(tree->grams.sources[gram_source(&tree->grams, key)].guard, bytes,
+                    tree->grams.length);
+    return bytes;
 }
 
 /* How many slots of a range are not marked. */

@@ -89,8 +89,11 @@ static dynsa_status replace(dynsa_text *text, const dynsa_query *query, struct s
                                        memchr(template.bytes, '$', template.length)};
     if (job.expands && !template_is_valid(template))
         return DYNSA_ERROR_PATTERN;
-    status = each_match(text, query, range, add_edit, &job);
-    status = status == DYNSA_OK ? job.status : status;
+    for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {
+        job.count = job.used = 0;
+        status = each_match(text, query, range, add_edit, &job);
+    }
+    status = text_verdict(text, status == DYNSA_OK ? job.status : status);
     for (size_t i = 0, at = 0; status == DYNSA_OK && job.expands && i < job.count;
          at += job.edits[i++].new_length)
         job.edits[i].bytes = job.expanded + at;
@@ -153,7 +156,10 @@ static dynsa_status read_one(const dynsa_text *text, const dynsa_query *query, s
         return DYNSA_ERROR_PATTERN;
     range.to = min_size(range.to, range.from + 1);
     job->reader = reader_of_rope(text->rope);
-    status = each_match(text, query, range, read_match, job);
+    for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {
+        job->found = false;
+        status = text_verdict(text, each_match(text, query, range, read_match, job));
+    }
     if (job->found)
         *total = job->total;
     return status == DYNSA_OK && !job->found ? DYNSA_NOT_FOUND : status;

@@ -11,6 +11,7 @@
 #ifndef DYNSA_SORT_GRAMS_H
 #define DYNSA_SORT_GRAMS_H
 
+#include "base/blob.h"
 #include "base/bytes.h"
 #include "base/tuning.h"
 
@@ -18,6 +19,7 @@
 struct source {
     const uint8_t *bytes;
     uint32_t first;
+    struct guard *guard; /* of the bytes, or null */
 };
 
 enum { SIGN_BITS = TUNED(8, 3) };

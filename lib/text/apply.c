@@ -64,8 +64,8 @@ dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
     struct roper roper = {memory, !changes};
     struct rope *rope =
         change_count ? rope_apply(&roper, text->rope, edits, count) : rope_retain(text->rope);
-    const bool ready =
-        !roper.failed && draft_reserve(&text->draft, memory, whole ? 1 : change_count);
+    const bool ready = changes && !roper.failed && !text_is_damaged(text) &&
+                       draft_reserve(&text->draft, memory, whole ? 1 : change_count);
     if (ready) {
         if (change_count)
             list_changes(edits, count, changes);
@@ -80,7 +80,7 @@ dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
         rope_release(memory, rope);
     }
     memory_give(memory, changes, change_count, sizeof *changes);
-    return ready ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+    return ready ? DYNSA_OK : text_verdict(text, DYNSA_ERROR_MEMORY);
 }
 
 dynsa_status dynsa_text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count) {
@@ -98,11 +98,11 @@ dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_
         step = versions_prepare(&text->versions, list_changes(edits, count, NULL));
     struct roper roper = {&text->memory, !step};
     struct rope *rope = step ? rope_apply(&roper, text->rope, edits, count) : NULL;
-    if (!step || roper.failed) {
+    if (!step || roper.failed || text_is_damaged(text)) {
         versions_discard(&text->versions, earlier);
         versions_discard(&text->versions, step);
         rope_release(&text->memory, rope);
-        return DYNSA_ERROR_MEMORY;
+        return text_verdict(text, DYNSA_ERROR_MEMORY);
     }
     list_changes(edits, count, step->changes);
     text_finish_commit(text, earlier);

@@ -105,7 +105,7 @@ static void push(struct census *census, struct rope *rope, uint8_t stamp) {
 }
 
 static void begin_walk(dynsa_text *text, struct census *census) {
-    text->wear.stamp = (uint8_t)(text->wear.stamp % UINT8_MAX + 1);
+    text->wear.stamp = (uint8_t)(text->wear.stamp % (SCRUB_STAMP - 1) + 1);
     census->version = census->removal = 0;
 }
 
@@ -163,10 +163,12 @@ static uint32_t place_grains(struct usage *usage) {
 static void copy_grains(struct census *census, const struct usage *usage) {
     const struct string *string = usage->string;
     const size_t end = min_size(grain_count(string), census->at + STEP_GRAINS);
-    for (; census->at < end; census->at++)
+    for (; census->at < end; census->at++) {
+        const size_t length = min_size(GRAIN, string->length - census->at * GRAIN);
         if (usage->grains[census->at] != UNUSED)
-            string_fill(usage->heir, usage->grains[census->at], string->bytes + census->at * GRAIN,
-                        min_size(GRAIN, string->length - census->at * GRAIN));
+            string_fill(usage->heir, usage->grains[census->at],
+                        string_bytes(string, census->at * GRAIN, length), length);
+    }
 }
 
 static dynsa_status weigh(dynsa_text *text, struct census *census) {

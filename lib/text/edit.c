@@ -128,7 +128,7 @@ static bool replace_in_rope(dynsa_text *text, size_t offset, size_t old_length,
         old_length >= CONTEXT ? rope_slice(&roper, text->rope, offset, end) : NULL;
     struct rope *rope = rope_splice(&roper, text->rope, from, end, middle);
     rope_release(&text->memory, middle);
-    if (roper.failed) {
+    if (roper.failed || text_is_damaged(text)) {
         rope_release(&text->memory, removed);
         rope_release(&text->memory, rope);
         return false;
@@ -157,7 +157,7 @@ dynsa_status dynsa_text_replace(dynsa_text *text, size_t offset, size_t old_leng
         return text_replace_sharing(text, edit);
     if (!draft_reserve(&text->draft, &text->memory, 1) ||
         !replace_in_rope(text, offset, old_length, bytes, new_length))
-        return DYNSA_ERROR_MEMORY;
+        return text_verdict(text, DYNSA_ERROR_MEMORY);
     draft_edit(&text->draft, &text->memory, offset, old_length, new_length);
     text->edited = true;
     text_announce(text, offset, old_length, new_length);

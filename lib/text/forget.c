@@ -43,7 +43,8 @@ static void copy(struct compaction *job, struct piece piece, size_t position) {
     (void)position;
     if (!moves(piece))
         return;
-    string_fill(job->heir, job->moved, piece.string->bytes + piece.offset, piece.length);
+    string_fill(job->heir, job->moved, string_bytes(piece.string, piece.offset, piece.length),
+                piece.length);
     job->moved += piece.length;
 }
 
@@ -89,7 +90,8 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
                              .rope = rope_retain(text->rope),
                              .cover = &text->index.cover};
     struct version *version = NULL;
-    const bool ready = compact(&job, text->rope) && text_prepare_commit(text, &version);
+    const bool ready =
+        compact(&job, text->rope) && !text_is_damaged(text) && text_prepare_commit(text, &version);
     if (ready) {
         census_end(text);
         if (job.heir)
@@ -98,9 +100,10 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
         versions_forget(&text->versions);
         text_drop_recent(text);
         text_renew_rope(text, rope_retain(job.rope));
+        text->forgot = true;
         text->wear.cuts = SIZE_MAX / 2; /* crumbs are now worth more */
     }
     rope_release(&text->memory, job.rope);
     string_release(job.heir);
-    return ready ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+    return ready ? DYNSA_OK : text_verdict(text, DYNSA_ERROR_MEMORY);
 }

@@ -2,11 +2,12 @@
 #include "base/clock.h"
 #include "text/text.h"
 
-/* In order of urgency. The first two suffer no other chore. Renewing comes before promises, so that
- * nothing is indexed that is about to go, and promises before marks, since they may take over a
- * stale span as it is. */
+/* In order of urgency. A sweep and a handing over suffer no later chore. Renewing comes before
+ * promises, so that nothing is indexed that is about to go, and promises before marks, since they
+ * may take over a stale span as it is. */
 enum chore {
     SWEEP,
+    REPAIR,
     HAND_OVER,
     RETIRE,
     FLATTEN,
@@ -30,6 +31,7 @@ static dynsa_status do_chore(dynsa_text *text, enum chore chore) {
     /* clang-format off */
     switch (chore) {
     case SWEEP:     return sweep_step(&index->marker.sweep, &index->cover);
+    case REPAIR:    return index_repair(index);
     case HAND_OVER: return shards_hand_over(shards);
     case RETIRE:    return shards_retire(shards);
     case FLATTEN:   return crumbs_flatten(text);
@@ -71,10 +73,11 @@ dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
     struct index *index = &text->index;
-    const bool timed = microseconds < UINT64_MAX / 2;
-    const uint64_t deadline = timed ? clock_steady() + microseconds : UINT64_MAX;
+    const uint64_t deadline = clock_deadline(microseconds);
+    if (!saving_wait(&text->saving, deadline))
+        return DYNSA_PENDING;
     do {
-        const dynsa_status status = step(text);
+        const dynsa_status status = text_verdict(text, step(text));
         if (status == DYNSA_NOT_FOUND) {
             index->settled = !index->limited;
             return DYNSA_OK;
@@ -83,6 +86,6 @@ dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
             sorter_wait(index->shards.sorter, deadline);
         else if (status != DYNSA_OK)
             return status;
-    } while (!timed || clock_steady() < deadline);
+    } while (!clock_has_passed(deadline));
     return DYNSA_PENDING;
 }

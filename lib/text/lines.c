@@ -15,7 +15,7 @@ dynsa_status dynsa_text_line_of(const dynsa_text *text, size_t offset, size_t *l
     if (offset > reader.length)
         return DYNSA_ERROR_RANGE;
     *line = rope_breaks_before(text->rope, offset) - reader_splits_crlf(&reader, offset);
-    return DYNSA_OK;
+    return text_verdict(text, DYNSA_OK);
 }
 
 dynsa_status dynsa_text_line_at(const dynsa_text *text, size_t line, size_t *offset,
@@ -31,6 +31,6 @@ dynsa_status dynsa_text_line_at(const dynsa_text *text, size_t line, size_t *off
     if (offset)
         *offset = start;
     if (length)
-        *length = (line < breaks ? rope_find_break(text->rope, line) : reader.length) - start;
-    return DYNSA_OK;
+        *length = minus(line < breaks ? rope_find_break(text->rope, line) : reader.length, start);
+    return text_verdict(text, DYNSA_OK);
 }

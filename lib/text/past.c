@@ -35,7 +35,8 @@ dynsa_status dynsa_text_read_version(const dynsa_text *text, dynsa_version versi
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
     const struct version *found = versions_find(&text->versions, version);
-    return found ? rope_read(found->rope, offset, length, out) : DYNSA_NOT_FOUND;
+    return found ? text_verdict(text, rope_read(found->rope, offset, length, out))
+                 : DYNSA_NOT_FOUND;
 }
 
 /* Adds a step to a draft, as edits that lead away from one of its sides. */

@@ -7,10 +7,27 @@
 static bool load(dynsa_text *text, const void *bytes, size_t length, bool borrow) {
     struct roper roper = {&text->memory, false};
     text->rope = rope_of_bytes(&roper, bytes, length, borrow);
+    cover_edit(&text->index.cover, 0, 0, length);
     struct version *first = roper.failed ? NULL : versions_prepare(&text->versions, 0);
     if (first)
         versions_add(&text->versions, first, text->rope);
     return first != NULL;
+}
+
+dynsa_text *text_make(const dynsa_options *settings) {
+    struct memory memory = memory_open(settings->allocator);
+    dynsa_text *text = memory_take_zeroed(&memory, 1, sizeof *text);
+    if (!text)
+        return NULL;
+    text->memory = memory;
+    link_init(&text->watchers);
+    text->versions =
+        (struct versions){.memory = &text->memory,
+                          .losses = &text->losses,
+                          .limit = settings->history_limit ? settings->history_limit : SIZE_MAX};
+    index_init(&text->index, settings);
+    losses_init(&text->losses, &text->index.memory);
+    return text;
 }
 
 dynsa_status dynsa_text_new(const dynsa_options *options, const void *bytes, size_t length,
@@ -20,19 +37,8 @@ dynsa_status dynsa_text_new(const dynsa_options *options, const void *bytes, siz
         return DYNSA_ERROR_LIMIT;
     if (!out || (!bytes && length) || !options_read(options, &settings))
         return DYNSA_ERROR_ARGUMENT;
-    struct memory memory = memory_open(settings.allocator);
-    dynsa_text *text = memory_take_zeroed(&memory, 1, sizeof *text);
-    if (!text)
-        return DYNSA_ERROR_MEMORY;
-    text->memory = memory;
-    link_init(&text->watchers);
-    text->versions =
-        (struct versions){.memory = &text->memory,
-                          .losses = &text->losses,
-                          .limit = settings.history_limit ? settings.history_limit : SIZE_MAX};
-    index_init(&text->index, &settings, length);
-    losses_init(&text->losses, &text->index.memory);
-    if (!load(text, bytes, length, settings.flags & DYNSA_BORROW)) {
+    dynsa_text *text = text_make(&settings);
+    if (!text || !load(text, bytes, length, settings.flags & DYNSA_BORROW)) {
         dynsa_text_free(text);
         return DYNSA_ERROR_MEMORY;
     }
@@ -43,12 +49,15 @@ dynsa_status dynsa_text_new(const dynsa_options *options, const void *bytes, siz
 void dynsa_text_free(dynsa_text *text) {
     if (!text)
         return;
+    saving_cancel(&text->saving);
     census_end(text);
     versions_free(&text->versions);
     draft_clear(&text->draft, &text->memory);
     text_drop_recent(text);
     rope_release(&text->memory, text->rope);
     index_free(&text->index);
+    store_close(&text->store, &text->memory);
+    memory_give(&text->memory, text->note, text->note_length, 1);
     memory_give(&text->memory, text, 1, sizeof *text);
 }
 
@@ -57,7 +66,8 @@ size_t dynsa_text_length(const dynsa_text *text) {
 }
 
 dynsa_status dynsa_text_read(const dynsa_text *text, size_t offset, size_t length, void *out) {
-    return text ? rope_read(text->rope, offset, length, out) : DYNSA_ERROR_ARGUMENT;
+    return text ? text_verdict(text, rope_read(text->rope, offset, length, out))
+                : DYNSA_ERROR_ARGUMENT;
 }
 
 static double progress(const struct index *index, size_t length) {

@@ -3,6 +3,7 @@
 #define DYNSA_TEXT_TEXT_H
 
 #include "index/index.h"
+#include "store/saver.h"
 #include "text/versions.h"
 #include "text/wear.h"
 
@@ -25,12 +26,31 @@ struct dynsa_text {
     struct losses losses; /* in the index's memory */
     struct wear wear;
     struct link watchers;
+    atomic_bool damaged; /* in mapped bytes of some version */
 
     struct string *typed;            /* what a run of keystrokes is appended to */
     uint32_t typed_kept;             /* how much of it anything but `rope` may refer to */
     struct rope *removals[REMOVALS]; /* the latest, in case the host puts one back */
     size_t next_removal;
+
+    struct store store;
+    struct saving saving;
+    bool forgot; /* its strings may hold bytes that no file must get */
+    uint8_t *note;
+    size_t note_length;
 };
+
+/* text.c: a text that has no version yet, and whose cover is empty. Null without memory. */
+dynsa_text *text_make(const dynsa_options *settings);
+
+static inline bool text_is_damaged(const dynsa_text *text) {
+    return atomic_load(&text->damaged);
+}
+
+/* What a call returns in the end, if it has read bytes of the text. */
+static inline dynsa_status text_verdict(const dynsa_text *text, dynsa_status status) {
+    return text_is_damaged(text) ? DYNSA_ERROR_FORMAT : status;
+}
 
 /* edit.c */
 

@@ -9,7 +9,7 @@ static dynsa_status apply_difference(dynsa_text *text, dynsa_edit edit, bool by_
             ? text_apply(text, edits.at, edits.count, by_words ? NULL : &edit)
             : DYNSA_ERROR_MEMORY;
     edits_free(&edits, &text->memory);
-    return status;
+    return text_verdict(text, status);
 }
 
 dynsa_status text_replace_sharing(dynsa_text *text, dynsa_edit edit) {

@@ -72,18 +72,26 @@ void versions_discard(struct versions *versions, struct version *version) {
     memory_give(versions->memory, version, 1, sizeof *version);
 }
 
+void versions_restore(struct versions *versions, struct version *version, struct version *parent) {
+    versions->slots[versions->first + versions->count++] = version;
+    version->parent = parent;
+    if (parent) {
+        version->sibling = parent->child;
+        parent->child = version;
+    }
+}
+
 void versions_add(struct versions *versions, struct version *version, struct rope *rope) {
     struct version *parent = versions->current;
     version->number = versions->next_number++;
     version->time = clock_read(CLOCK_REALTIME);
     version->rope = rope_retain(rope);
-    version->parent = parent;
     version->on_path = true;
-    versions->slots[versions->first + versions->count++] = versions->current = version;
+    versions_restore(versions, version, parent);
+    versions->current = version;
     if (!parent)
         return;
-    version->sibling = parent->child;
-    parent->child = parent->redo = version;
+    parent->redo = version;
     losses_review(versions->losses, version);
 }
 

@@ -33,6 +33,10 @@ void versions_discard(struct versions *versions, struct version *version);
 /* Makes it the child of the current version, and then current. */
 void versions_add(struct versions *versions, struct version *version, struct rope *rope);
 
+/* Adds a version of a saved text as a child of another, with a higher number than any before. The
+ * caller gives it its rope, and chooses the current one. */
+void versions_restore(struct versions *versions, struct version *version, struct version *parent);
+
 /* Drops the oldest versions that the current one can do without, down to `steps` steps. */
 void versions_trim(struct versions *versions, size_t steps);
 

@@ -9,6 +9,9 @@
 
 #include <dynsa/text.h>
 
+/* A stamp of ropes that no census uses. */
+enum { SCRUB_STAMP = UINT8_MAX };
+
 struct wear {
     size_t cuts;   /* edits since the last pass for crumbs */
     size_t pieces; /* that it has passed */

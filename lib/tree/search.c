@@ -74,6 +74,11 @@ SPECIALISED unsigned first_from(struct form form, struct trie trie, uint64_t mas
     return mask ? lowest_bit(mask) : trie_count(form.packed, trie);
 }
 
+/* The last slot of a mask. Only in a damaged tree is there none. */
+static inline unsigned last_of(uint64_t mask) {
+    return highest_bit(mask | 1);
+}
+
 /* The first phase of PT-Search: follows the pattern down the trie by branching symbols alone, to a
  * key that shares the most with it. Returns one past that key's slot, so 0 for the fence. */
 SPECIALISED unsigned blind_search(struct form form, const struct search *search, struct trie trie) {
@@ -115,6 +120,7 @@ SPECIALISED void foresee(struct form form, struct any_tree tree, struct trie tri
 /* Also asks for the key's symbols, and for the children on either side of it. */
 SPECIALISED struct choice choose(struct form form, const struct search *search, struct trie trie,
                                  uint32_t matched) {
+    trie_check(form.packed, search->tree, trie);
     struct choice choice = {.after = blind_search(form, search, trie)};
     COUNT_STEPS(nodes, 1);
     if (!choice.after)
@@ -170,7 +176,7 @@ SPECIALISED struct hit place_pattern(struct form form, const struct search *sear
     } else if (search->is_prefix && hit.lcp == search->pattern.length) {
         hit.slot = after - 1;
     } else {
-        hit.slot = highest_bit(cuts(form, search->tree, trie, hit.lcp + 1) & bits_below(after));
+        hit.slot = last_of(cuts(form, search->tree, trie, hit.lcp + 1) & bits_below(after));
     }
     return hit;
 }
@@ -258,9 +264,11 @@ SPECIALISED void find_slots(struct form form, struct descent *descent) {
     struct bound *low = &descent->low;
     struct bound *high = &descent->high;
     if (descent->matched == length) {
-        low->slot = highest_bit(cuts(form, tree, low->trie, length));
-        high->slot = descent->to_the_end ? trie_count(form.packed, high->trie)
-                                         : lowest_bit(cuts(form, tree, high->trie, length));
+        trie_check(form.packed, tree, low->trie);
+        trie_check(form.packed, tree, high->trie);
+        low->slot = last_of(cuts(form, tree, low->trie, length));
+        high->slot = first_from(form, high->trie,
+                                descent->to_the_end ? 0 : cuts(form, tree, high->trie, length), 0);
         COUNT_STEPS(nodes, 2);
         return;
     }
@@ -281,7 +289,7 @@ SPECIALISED void go_down(struct form form, struct descent *descent, enum scope s
     find_slots(form, descent);
     if (!descent->low.trie.level) {
         const uint32_t first = rank_of_bound(form, descent->low, scope);
-        *out = (dynsa_range){first, rank_of_bound(form, descent->high, scope) - first};
+        *out = (dynsa_range){first, minus(rank_of_bound(form, descent->high, scope), first)};
         return;
     }
     const bool known = descent->matched == descent->search.pattern.length;

@@ -36,6 +36,12 @@ SPECIALISED struct trie trie_child(bool packed, struct any_tree tree, struct tri
                    packed ? trie.id * FANOUT + slot : as_inner(trie_node(trie))->child[slot]);
 }
 
+/* Comes before reading a node's branches. */
+SPECIALISED void trie_check(bool packed, struct any_tree tree, struct trie trie) {
+    if (packed)
+        guard_check(tree.packed->guard, trie.lcps, (size_t)2 * FANOUT);
+}
+
 SPECIALISED unsigned trie_count(bool packed, struct trie trie) {
     return packed ? trie.packed_count : trie_node(trie)->count;
 }
@@ -58,9 +64,8 @@ SPECIALISED struct symbols trie_string(bool packed, struct any_tree tree, struct
                                        unsigned slot) {
     if (!packed)
         return tree.linked->keys.string_of(tree.linked->keys.owner, trie_node(trie)->key[slot]);
-    const struct grams *grams = &tree.packed->grams;
     const uint32_t key = packed_key(tree.packed, trie.level, trie.id * FANOUT + slot);
-    return (struct symbols){gram_bytes(grams, key), grams->length};
+    return (struct symbols){packed_gram(tree.packed, key), tree.packed->grams.length};
 }
 
 SPECIALISED void trie_prefetch_branches(bool packed, struct trie trie) {

@@ -27,7 +27,7 @@ void check_packed(const struct packed *tree) {
         check_row(tree, level);
     }
     uint32_t marked = 0;
-    for (uint32_t slot = 0; slot < tree->grams.count; slot++) {
+    for (uint32_t slot = 0; packed_is_markable(tree) && slot < tree->grams.count; slot++) {
         CHECK(slot % 61 || marks_between(&tree->marks, 0, slot) == marked);
         marked += (uint32_t)(tree->marks.bits[slot / 64] >> slot % 64 & 1);
     }

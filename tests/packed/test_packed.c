@@ -21,7 +21,7 @@ static void lay_out(struct fixture *fixture, uint32_t stride, uint32_t sources) 
     const size_t share = fixture->bytes.length / sources;
     const uint32_t each = (uint32_t)((share - length - 1) / stride + 1);
     for (uint32_t i = 0; i <= sources; i++)
-        fixture->sources[i] = (struct source){fixture->bytes.data + i * share, i * each};
+        fixture->sources[i] = (struct source){fixture->bytes.data + i * share, i * each, NULL};
     const uint32_t count = sources * each;
     fixture->signs = take((count >> SIGN_BITS) + 1, sizeof *fixture->signs);
     for (uint32_t i = 0; i <= (count - 1) >> SIGN_BITS; i++)
@@ -147,6 +147,7 @@ TEST(sweeps_delete_and_undelete) {
     lay_out(&fixture, 1, 1);
     (void)build_tree(&fixture, &state);
     const uint32_t count = fixture.tree.grams.count;
+    CHECK(count > 0);
     bool *marked = take(count, sizeof *marked);
     for (size_t round = 0; round < 40; round++) {
         const bool live = round % 3 == 2;

@@ -1,0 +1,65 @@
+/* Saving a text with its undo tree and its index, and opening it at once.
+ *
+ * The file holds deleted text, so only its owner may read it. docs/format.md describes it.
+ * DYNSA_ERROR_IO comes with errno set.
+ *
+ * An opened text reads its file in place, and checks each block before its first use. Damage to the
+ * index costs only time. Once a call meets damage to the text or its history, it and all later
+ * calls that read or edit bytes give DYNSA_ERROR_FORMAT. Any process may save to the file, replace
+ * it or remove it meanwhile, but none may cut it short or write into it in another way.
+ */
+#ifndef DYNSA_SAVE_H
+#define DYNSA_SAVE_H
+
+#include "text.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Commits, then saves the text, its versions, its note and its index so far. After a crash at any
+ * moment the file is the old one or the new one, and an error changes nothing but for the
+ * commit. If the file is as this text last saved or opened it, only what is new is appended.
+ * Otherwise, or once half of it is dead, or after dynsa_text_forget, PATH.saving is written and
+ * renamed. Errors: IO, MEMORY, FORMAT. O(pieces + changes in all versions + bytes written). */
+DYNSA_API dynsa_status dynsa_text_save(dynsa_text *text, const char *path);
+
+/* Makes a text, yours to free, from a saved file. Versions keep their numbers and times, and the
+ * index its stride. Call dynsa_text_index as after an edit: marks and the records of history are
+ * not saved. NOT_FOUND if there is no file. Errors: FORMAT, IO, MEMORY, ARGUMENT.
+ * O(pieces + changes in all versions), and a table of one number for each kilobyte. */
+DYNSA_API dynsa_status dynsa_text_open(const dynsa_options *options, const char *path,
+                                       dynsa_text **out);
+
+/* Leave out the index, or as much of it as the file does not have yet. */
+#define DYNSA_SAVE_NO_INDEX 0x1U
+#define DYNSA_SAVE_NO_NEW_INDEX 0x2U
+
+/* Starts a save of the text as it is now, on a worker; with DYNSA_NO_THREADS, dynsa_text_save_wait
+ * does the work. Meanwhile the text can be edited and searched, and dynsa_text_index only waits for
+ * the save. Starting another or freeing the text cancels it. Errors: as dynsa_text_save, and
+ * ARGUMENT. O(pieces + changes in all versions). */
+DYNSA_API dynsa_status dynsa_text_save_start(dynsa_text *text, const char *path, unsigned flags);
+
+/* Waits for that save for about this long. DYNSA_PENDING: call again. Otherwise the result of the
+ * save, once; and from then on NOT_FOUND. */
+DYNSA_API dynsa_status dynsa_text_save_wait(dynsa_text *text, uint64_t microseconds);
+
+/* Stops that save after its current write or sync. The file is the old one, or the new one if it
+ * came too late. */
+DYNSA_API void dynsa_text_save_cancel(dynsa_text *text);
+
+#define DYNSA_NOTE_LIMIT ((size_t)1 << 20)
+
+/* A note is a few bytes of yours that are saved with the text, such as the cursor. It is not part
+ * of any version. This keeps a copy. Errors: MEMORY, LIMIT. O(length). */
+DYNSA_API dynsa_status dynsa_text_set_note(dynsa_text *text, const void *bytes, size_t length);
+
+/* The note, which is valid until the next one is set; null if it is empty. O(1). */
+DYNSA_API const void *dynsa_text_note(const dynsa_text *text, size_t *length);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
