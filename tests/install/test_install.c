@@ -96,10 +96,11 @@ static void assert_layers(const char *folder, const char *layers, const char *pr
 }
 
 TEST(includes_point_only_downward) {
-    assert_layers("lib",
-                  "base sort packed tree array pieces diff unicode index losses text query regex "
-                  "scan verify find replace live history",
-                  "", "/");
+    assert_layers(
+        "lib",
+        "base sort packed tree array pieces store diff unicode index losses text save query regex "
+        "scan verify find replace live history",
+        "", "/");
     assert_layers("editor-demo", "base file edit view", "", "/");
     assert_layers("editor-demo/edit", "state motion changes searching prompts saving editor",
                   "edit/", ".h");

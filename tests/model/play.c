@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <unistd.h>
 
 _Thread_local struct steps steps;
 bool narrate, with_workers;
@@ -87,4 +88,11 @@ void *splice(void *items, size_t size, size_t count, size_t at, size_t removed,
         memcpy(result + at * size, new_items, added * size);
     free(items);
     return result;
+}
+
+const char *scratch_path(void) {
+    static char path[64];
+    (void)snprintf(path, sizeof path, "%s/dynsa-play-%ld",
+                   access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "/tmp", (long)getpid());
+    return path;
 }

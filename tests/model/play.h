@@ -59,6 +59,9 @@ void check_equal(const char *file, int line, const char *condition, uint64_t a, 
 
 dynsa_statistics statistics_of(const dynsa_text *text);
 
+/* A path of this process's own, in memory if the system has such a folder. */
+const char *scratch_path(void);
+
 /* Zeroed memory for the model; never null. */
 void *take(size_t count, size_t size);
 void *copy_of(const void *bytes, size_t size);

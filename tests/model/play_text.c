@@ -8,6 +8,8 @@
 #include "pieces/batch.h"
 #include "text/text.h"
 
+#include <unistd.h>
+
 enum { LONGEST = TUNED(24000, 1200), MOST_WORK = TUNED(600000, 60000) };
 
 struct game {
@@ -22,6 +24,7 @@ struct game {
     struct watch watches[2];
     struct bytes (*choose_regex)(struct script *script,
                                  struct bytes text); /* null for plain patterns */
+    struct bytes saving; /* what a save that is under way has; its data is null if there is none */
     size_t work;
 };
 
@@ -67,7 +70,7 @@ static void apply(struct game *game) {
     const size_t length = current(game).length;
     dynsa_edit edits[24];
     const size_t count = choose(game->script, COUNT_OF(edits) + 1);
-    const struct bytes shared = choose_prose(game->script, game->palette, 2 * CLOSE);
+    const struct bytes shared = choose_prose(game->script, game->palette, (size_t)2 * CLOSE);
     for (size_t i = 0, at = 0; i < count; i++) {
         at += choose_length(game->script, (length - at) / (count - i));
         const size_t removed = choose_length(game->script, min_size(length - at, 6));
@@ -238,6 +241,60 @@ static void catch_up(struct game *game) {
     CHECK(!statistics.limited || game->options.index_memory_limit);
 }
 
+/* The file has the text as it was when the save began. */
+static void finish_saving(struct game *game) {
+    dynsa_text *opened = NULL;
+    if (!game->saving.data)
+        return;
+    CHECK_OK(dynsa_text_save_wait(game->text, DYNSA_UNTIL_DONE));
+    CHECK_OK(dynsa_text_open(NULL, scratch_path(), &opened));
+    uint8_t *bytes = take(game->saving.length, 1);
+    CHECK_EQUAL(dynsa_text_length(opened), game->saving.length);
+    CHECK_OK(dynsa_text_read(opened, 0, game->saving.length, bytes));
+    CHECK(memcmp(bytes, game->saving.data, game->saving.length) == 0);
+    check_text(opened);
+    dynsa_text_free(opened);
+    free(bytes);
+    free(game->saving.data);
+    game->saving.data = NULL;
+}
+
+/* False if the commit failed. The clock's times would make each run of a play differ. */
+static bool prepare_saving(struct game *game) {
+    const struct versions *versions = &game->text->versions;
+    finish_saving(game);
+    commit(game);
+    for (size_t i = 0; i < versions->count; i++)
+        versions_at(versions, i)->time = 1 + (int64_t)i;
+    return !game->annals.edited;
+}
+
+static void start_saving(struct game *game) {
+    const unsigned flags = (unsigned)choose(game->script, 3);
+    say("start saving with flags %u", flags);
+    if (prepare_saving(game) &&
+        !REFUSED(dynsa_text_save_start(game->text, scratch_path(), flags), DYNSA_OK))
+        game->saving =
+            (struct bytes){copy_of(current(game).data, current(game).length), current(game).length};
+}
+
+static void save(struct game *game) {
+    say("save");
+    if (!prepare_saving(game) || REFUSED(dynsa_text_save(game->text, scratch_path()), DYNSA_OK) ||
+        one_in(game->script, 3))
+        return;
+    dynsa_options options = game->options;
+    dynsa_text *opened = NULL;
+    options.flags |= one_in(game->script, 4) ? DYNSA_READ_WHOLE : 0;
+    say("open with flags %u", options.flags);
+    if (REFUSED(dynsa_text_open(&options, scratch_path(), &opened), DYNSA_OK))
+        return;
+    watch_end(&game->watches[0]);
+    watch_end(&game->watches[1]);
+    dynsa_text_free(game->text);
+    game->text = opened;
+}
+
 static struct bytes choose_pattern(struct game *game, struct bytes source, size_t longest) {
     return game->choose_regex ? game->choose_regex(game->script, source)
                               : choose_excerpt(game->script, game->palette, source, longest);
@@ -360,6 +417,8 @@ static void play(struct game *game, struct bytes first, operation *const *operat
                 compare(game);
             game->work += current(game).length / 2;
         }
+        finish_saving(game);
+        (void)unlink(scratch_path());
         annals_free(&game->annals);
         watch_end(&game->watches[0]);
         watch_end(&game->watches[1]);
@@ -394,11 +453,11 @@ static struct bytes set_up(struct game *game, size_t palettes) {
 
 void play_text(struct script *script) {
     static operation *const OPERATIONS[] = {
-        edit,     edit,        edit,      edit,      type,         type,         type,
-        put_back, commit,      commit,    commit,    undo_or_redo, undo_or_redo, checkout,
-        forget,   replace_all, catch_up,  catch_up,  catch_up,     catch_up,     find,
-        find,     find,        find_lost, find_lost, look_around,  apply,        apply,
-        reload,   reload,      watch,     watch,     watch};
+        edit,      edit,        edit,     edit,         type,         type,     type,   put_back,
+        commit,    commit,      commit,   undo_or_redo, undo_or_redo, checkout, forget, replace_all,
+        catch_up,  catch_up,    catch_up, catch_up,     find,         find,     find,   find_lost,
+        find_lost, look_around, apply,    apply,        reload,       reload,   watch,  watch,
+        watch,     save,        save,     start_saving};
     struct game game = {.script = script};
     game.flags = one_in(script, 4) ? 127 : DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD;
     const struct bytes first = set_up(&game, game.flags == 127 ? PALETTES : ASCII_PALETTES);
@@ -406,18 +465,19 @@ void play_text(struct script *script) {
 }
 
 void play_query(struct script *script) {
-    static operation *const OPERATIONS[] = {
-        find,      find,   find,     find,     find,        find,        edit,  edit,  find_lost,
-        find_lost, commit, catch_up, catch_up, replace_all, look_around, watch, watch, watch};
+    static operation *const OPERATIONS[] = {find,   find,     find,     find,        find,
+                                            find,   edit,     edit,     find_lost,   find_lost,
+                                            commit, catch_up, catch_up, replace_all, look_around,
+                                            watch,  watch,    watch,    save};
     struct game game = {.script = script, .flags = 127};
     play(&game, set_up(&game, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
 }
 
 static void play_patterns(struct game *game) {
     static operation *const OPERATIONS[] = {
-        find,     find,     find,        find,      find,   find,         edit,
-        edit,     type,     apply,       find_lost, commit, undo_or_redo, catch_up,
-        catch_up, catch_up, replace_all, watch,     watch,  watch,        watch};
+        find,        find,  find,      find,   find,         find,     edit,     edit,
+        type,        apply, find_lost, commit, undo_or_redo, catch_up, catch_up, catch_up,
+        replace_all, watch, watch,     watch,  watch,        save};
     play(game, set_up(game, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
 }
 

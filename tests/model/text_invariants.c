@@ -154,6 +154,7 @@ void check_text(const dynsa_text *text) {
     const size_t accounted = check_claims(index, bytes, length) + check_stale(index);
     CHECK(check_shards(&index->shards) == accounted || index->marker.sweep.shard);
     CHECK(index->memory.used <= index->memory.limit);
+    CHECK(!index_is_damaged(index) && !text_is_damaged(text));
     check_versions(&text->versions);
     free(bytes);
 }

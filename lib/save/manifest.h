@@ -1,0 +1,71 @@
+/* A text as a list of numbers, which names its strings and trees by their positions in the file.
+ *
+ *     strings | versions | the current text's pieces | each step's lost pieces | shards | claims
+ *
+ * Only the current text is spelled out. Each other version follows from its neighbour and what the
+ * step between them loses. No mark is saved: a key that no claim has comes back stale.
+ * docs/format.md gives each number. */
+#ifndef DYNSA_SAVE_MANIFEST_H
+#define DYNSA_SAVE_MANIFEST_H
+
+#include "text/text.h"
+
+/* The strings of one text, in the order of their positions. */
+struct string_table {
+    struct string **at;
+    size_t count, capacity;
+};
+
+/* A text on its way into a plan. */
+struct writing {
+    dynsa_text *text;
+    struct plan *plan;
+    unsigned flags;    /* of dynsa_text_save_start */
+    size_t first, end; /* its entries */
+};
+
+/* A text on its way out of a manifest. */
+struct reading {
+    dynsa_text *text;
+    const struct store *store;
+    struct decoder *decoder;
+    bool whole;                  /* DYNSA_READ_WHOLE */
+    uint64_t *room;              /* bytes of the file that no blob has yet */
+    struct string_table strings; /* retained */
+};
+
+/* manifest.c: the two passes of a save, before and after plan_place. The text has no edits. */
+void text_list_blobs(struct writing *writing);
+void text_encode(const struct writing *writing);
+
+/* Fills in a text from text_make. A failure is noted in the decoder, and leaves one to be freed. */
+void text_decode(struct reading *reading);
+
+/* strings.c */
+void strings_encode(const struct writing *writing);
+void strings_decode(struct reading *reading);
+void strings_release(struct reading *reading);
+void piece_encode(struct encoder *encoder, struct piece piece);
+
+/* Its string is null after a failure. */
+struct piece piece_decode(const struct reading *reading, struct decoder *decoder, size_t longest);
+
+/* Blobs do not overlap, so a made-up file cannot have its bytes counted many times over. */
+bool blob_decode(struct reading *reading, struct decoder *decoder, uint64_t position,
+                 uint64_t length, struct blob *out);
+
+/* steps.c */
+void steps_list(const struct writing *writing);
+void steps_encode(const struct writing *writing);
+void steps_decode(struct reading *reading);
+
+/* trees.c. An index that cannot be used is left out, or marked as damaged. */
+void trees_list(const struct writing *writing);
+void trees_encode(const struct writing *writing, struct encoder *encoder);
+void trees_decode(struct reading *reading, struct decoder *decoder);
+
+/* scrub.c: after dynsa_text_forget, leaves no byte in a string or tree that no version has.
+ * Errors: MEMORY, FORMAT. */
+dynsa_status text_scrub(dynsa_text *text);
+
+#endif

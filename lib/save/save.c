@@ -1,0 +1,79 @@
+/* The public calls that save and open a text. */
+#include "base/clock.h"
+#include "base/options.h"
+#include "save/manifest.h"
+
+#include <dynsa/save.h>
+#include <errno.h>
+
+static dynsa_status begin(dynsa_text *text, const char *path, unsigned flags, bool on_worker) {
+    if (!text || !path || flags & ~(DYNSA_SAVE_NO_INDEX | DYNSA_SAVE_NO_NEW_INDEX))
+        return DYNSA_ERROR_ARGUMENT;
+    saving_cancel(&text->saving);
+    dynsa_status status = text_verdict(text, dynsa_text_commit(text, NULL));
+    if (status == DYNSA_OK && text->forgot)
+        status = text_scrub(text);
+    if (status == DYNSA_OK)
+        status = saving_open(&text->saving, &text->memory, &text->store, path);
+    if (status != DYNSA_OK)
+        return status;
+    struct writing writing = {.text = text, .plan = &text->saving.saver->plan, .flags = flags};
+    text_list_blobs(&writing);
+    if (!writing.plan->failed) {
+        plan_place(writing.plan, A_TEXT);
+        text_encode(&writing);
+    }
+    const struct staff staff = text->index.shards.staff;
+    return saving_start(&text->saving, on_worker && staff.workers, staff.pool);
+}
+
+dynsa_status dynsa_text_save_start(dynsa_text *text, const char *path, unsigned flags) {
+    return begin(text, path, flags, true);
+}
+
+dynsa_status dynsa_text_save_wait(dynsa_text *text, uint64_t microseconds) {
+    if (!text)
+        return DYNSA_ERROR_ARGUMENT;
+    return saving_wait(&text->saving, clock_deadline(microseconds)) ? saving_report(&text->saving)
+                                                                    : DYNSA_PENDING;
+}
+
+void dynsa_text_save_cancel(dynsa_text *text) {
+    if (text)
+        saving_cancel(&text->saving);
+}
+
+dynsa_status dynsa_text_save(dynsa_text *text, const char *path) {
+    const dynsa_status status = begin(text, path, 0, false);
+    return status == DYNSA_OK ? dynsa_text_save_wait(text, DYNSA_UNTIL_DONE) : status;
+}
+
+static dynsa_status load(dynsa_text *text, const char *path, bool whole) {
+    struct store *store = &text->store;
+    uint8_t *manifest = NULL;
+    const dynsa_status status = store_open(store, &text->memory, path, A_TEXT, &manifest);
+    if (status != DYNSA_OK)
+        return status;
+    struct decoder decoder = {manifest, manifest + store->manifest_length, DYNSA_OK};
+    uint64_t room = store->map_length;
+    text_decode(&(struct reading){text, store, &decoder, whole, &room, {0}});
+    decoder_require(&decoder, decoder.at == decoder.end);
+    memory_give(&text->memory, manifest, store->manifest_length, 1);
+    return decoder.status;
+}
+
+dynsa_status dynsa_text_open(const dynsa_options *options, const char *path, dynsa_text **out) {
+    dynsa_options settings;
+    if (!path || !out || !options_read(options, &settings))
+        return DYNSA_ERROR_ARGUMENT;
+    dynsa_text *text = text_make(&settings);
+    const dynsa_status status =
+        text ? load(text, path, settings.flags & DYNSA_READ_WHOLE) : DYNSA_ERROR_MEMORY;
+    const int error = errno;
+    if (status == DYNSA_OK)
+        *out = text;
+    else
+        dynsa_text_free(text);
+    errno = error;
+    return status;
+}

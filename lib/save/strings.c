@@ -1,0 +1,157 @@
+/* The table of a text's strings, and pieces of them. */
+#include "base/heapsort.h"
+#include "save/manifest.h"
+
+static bool lies_before(const void *first, const void *second) {
+    return (*(struct string *const *)first)->address.position <
+           (*(struct string *const *)second)->address.position;
+}
+
+static bool has_table(uint32_t length, uint32_t block) {
+    return length > block;
+}
+
+static void string_encode(struct encoder *encoder, const struct string *string, bool bridge) {
+    encode(encoder, string->address.position);
+    encode(encoder, string->length);
+    encode(encoder, bridge);
+    if (!bridge && has_table(string->length, BREAK_BLOCK))
+        for (size_t block = 0; block < string->length / BREAK_BLOCK; block++)
+            encode(encoder, string->breaks[block + 1] - string->breaks[block]);
+}
+
+void strings_encode(const struct writing *writing) {
+    struct plan *plan = writing->plan;
+    const size_t most = writing->end - writing->first;
+    struct string_table table = {memory_take(plan->memory, most, sizeof(struct string *)), 0, most};
+    plan->manifest.failed |= !table.at;
+    for (size_t i = writing->first; table.at && i < writing->end; i++)
+        if (plan->entries[i].string)
+            table.at[table.count++] = plan->entries[i].string;
+    heapsort_items(table.at, table.count, sizeof(struct string *), lies_before);
+    encode(&plan->manifest, BREAK_BLOCK);
+    encode(&plan->manifest, table.count);
+    for (size_t i = 0; i < table.count; i++)
+        string_encode(&plan->manifest, table.at[i],
+                      is_bridge(&writing->text->index.cover, table.at[i]));
+    memory_give(plan->memory, table.at, most, sizeof(struct string *));
+}
+
+bool blob_decode(struct reading *reading, struct decoder *decoder, uint64_t position,
+                 uint64_t length, struct blob *out) {
+    if (!decoder_require(decoder, length && length <= *reading->room &&
+                                      store_blob(reading->store, position, length, out)))
+        return false;
+    *reading->room -= length;
+    return true;
+}
+
+/* A table with blocks of another size is passed over, and the bytes are counted. */
+static void read_breaks(struct decoder *decoder, struct string *string, uint32_t block) {
+    const bool usable = block == BREAK_BLOCK && string->guard;
+    for (size_t i = 0; has_table(string->length, block) && i < string->length / block; i++) {
+        const uint32_t count = (uint32_t)decode(decoder, block);
+        if (usable)
+            string->breaks[i + 1] = string->breaks[i] + count;
+    }
+    if (block != BREAK_BLOCK && !string->buffer) {
+        (void)string_bytes(string, 0, string->length);
+        string_tabulate(string, 0, string->length);
+    }
+}
+
+/* One that has no table of breaks is checked at once, which is cheaper than a guard. */
+static struct string *map_string(struct memory *memory, struct blob blob, atomic_bool *damaged) {
+    struct string *string = string_borrow(memory, blob.bytes, (uint32_t)blob.length);
+    if (string && !string->breaks && blob_is_sound(blob))
+        return string;
+    if (string && (string->guard = guard_new(memory, blob, damaged)) != NULL) {
+        if (!string->breaks)
+            guard_condemn(string->guard);
+        return string;
+    }
+    string_release(string);
+    return NULL;
+}
+
+static struct string *read_string(struct reading *reading, struct blob blob, uint32_t block) {
+    dynsa_text *text = reading->text;
+    struct decoder *decoder = reading->decoder;
+    if (reading->whole && !decoder_require(decoder, blob_is_sound(blob)))
+        return NULL;
+    struct string *string =
+        reading->whole ? string_new(&text->memory, blob.bytes, (uint32_t)blob.length, false)
+                       : map_string(&text->memory, blob, &text->damaged);
+    if (decoder_got(decoder, string != NULL))
+        read_breaks(decoder, string, block);
+    return string;
+}
+
+/* A bridge that the index's limit has no room for is left out, and all shards with it. */
+static struct string *read_bridge(struct reading *reading, struct blob blob) {
+    struct index *index = &reading->text->index;
+    index->memory.capped = false;
+    struct string *string = map_string(&index->memory, blob, &index->damaged);
+    decoder_got(reading->decoder, string || index->memory.capped);
+    index->limited |= !string;
+    return string;
+}
+
+void strings_decode(struct reading *reading) {
+    struct decoder *decoder = reading->decoder;
+    struct string_table *table = &reading->strings;
+    const uint32_t block = (uint32_t)decode(decoder, UINT16_MAX);
+    const size_t count = decode_count(decoder);
+    if (!decoder_require(decoder, block >= 16))
+        return;
+    for (uint64_t i = 0, end = 0; i < count && decoding(decoder); i++) {
+        const uint64_t position = decode(decoder, UINT64_MAX);
+        const uint64_t length = decode(decoder, INT32_MAX);
+        const bool bridge = decode(decoder, 1);
+        struct blob blob;
+        if (!decoder_require(decoder, position >= end) ||
+            !blob_decode(reading, decoder, position, length, &blob))
+            return;
+        struct string **grown = memory_grow(&reading->text->memory, table->at, &table->capacity,
+                                            table->count + 1, sizeof(struct string *));
+        if (!decoder_got(decoder, grown != NULL))
+            return;
+        table->at = grown;
+        struct string *string =
+            bridge ? read_bridge(reading, blob) : read_string(reading, blob, block);
+        if (string) {
+            string->address = (struct address){reading->store->header.nonce, position};
+            table->at[table->count++] = string;
+        }
+        end = position + length;
+    }
+}
+
+void strings_release(struct reading *reading) {
+    struct string_table *table = &reading->strings;
+    for (size_t i = 0; i < table->count; i++)
+        string_release(table->at[i]);
+    memory_give(&reading->text->memory, table->at, table->capacity, sizeof(struct string *));
+    *table = (struct string_table){0};
+}
+
+void piece_encode(struct encoder *encoder, struct piece piece) {
+    encode(encoder, piece.string->address.position + piece.offset);
+    encode(encoder, piece.length);
+}
+
+struct piece piece_decode(const struct reading *reading, struct decoder *decoder, size_t longest) {
+    const struct string_table *table = &reading->strings;
+    const uint64_t position = decode(decoder, UINT64_MAX);
+    const uint32_t length = (uint32_t)decode(decoder, min_size(longest, INT32_MAX));
+    if (!decoder_require(decoder, length && table->count))
+        return (struct piece){0};
+    size_t at = 0;
+    for (size_t count = table->count; count > 1; count -= count / 2)
+        at += table->at[at + count / 2]->address.position <= position ? count / 2 : 0;
+    struct string *string = table->at[at];
+    const uint64_t offset = position - string->address.position;
+    if (!decoder_require(decoder, offset < string->length && length <= string->length - offset))
+        return (struct piece){0};
+    return (struct piece){string, (uint32_t)offset, length};
+}
