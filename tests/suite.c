@@ -108,6 +108,12 @@ dynsa_text *indexed_with(dynsa_options options, struct bytes bytes) {
     return text;
 }
 
+dynsa_text *opened_text(const char *path) {
+    dynsa_text *text = NULL;
+    assert_ok(dynsa_text_open(NULL, path, &text));
+    return text;
+}
+
 dynsa_query *query_of(const char *pattern, unsigned flags) {
     dynsa_query *query = NULL;
     assert_ok(dynsa_query_new(NULL, pattern, strlen(pattern), flags, &query));

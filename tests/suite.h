@@ -34,6 +34,7 @@ struct bytes contents_of(const dynsa_text *text);
 dynsa_text *text_of(const char *string);
 dynsa_text *indexed_text(const void *bytes, size_t length);
 dynsa_text *indexed_with(dynsa_options options, struct bytes bytes);
+dynsa_text *opened_text(const char *path);
 dynsa_query *query_of(const char *pattern, unsigned flags);
 size_t count_of(const dynsa_text *text, const char *pattern, unsigned flags);
 size_t history_count_of(const dynsa_text *text, const char *pattern, unsigned flags);

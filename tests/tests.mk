@@ -6,12 +6,13 @@ export BUILT := $(abspath $(BUILD))
 CMOCKA_LIBS ?= $(call package_libs,cmocka,-lcmocka)
 TEST_FLAGS = $(PRIVATE_FLAGS) -Itests -Ieditor-demo $(WARNINGS) -DDYNSA_COUNT_STEPS -g
 SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
+SUITE_SOURCES := tests/suite.c tests/editor/sandbox.c
 MODEL_SOURCES := $(filter-out tests/model/test_%,$(wildcard tests/model/*.c))
 
 # $(call suite,VARIANT,FLAGS,PROGRAMS) builds programs of tests/ and makes test-VARIANT run them.
 define suite
 $(call variant,$1,$$(CC) $$(TEST_FLAGS) $2)
-$(BUILD)/$1/tests/%.test: $(call objects,$1,tests/%.c tests/suite.c $(MODEL_SOURCES) $(LIB_SOURCES))
+$(BUILD)/$1/tests/%.test: $(call objects,$1,tests/%.c $(SUITE_SOURCES) $(MODEL_SOURCES) $(LIB_SOURCES))
 	$$(call brief,LINK,$$@)$$(CC) $2 $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) $$(LIBS) -o $$@
 .PHONY: test-$1
 test-$1: $(patsubst %,$(BUILD)/$1/tests/%.run,$3)
@@ -22,13 +23,15 @@ endef
 
 %/test_bulk.test: EXTRA_LIBS := -ldivsufsort
 %/test_unicode.test: EXTRA_LIBS := -Wl,--wrap=utf8proc_get_property
+%/test_crashes.test: EXTRA_LIBS := -Wl,--wrap=pwrite64,--wrap=fsync,--wrap=rename
 %/test_threads.test: EXTRA_LIBS := -Wl,--wrap=pthread_create
 
-ANY_SIZE := model/test_model base/test_twins sort/test_bulk packed/test_packed array/test_paper
+ANY_SIZE := model/test_model base/test_twins sort/test_bulk packed/test_packed array/test_paper \
+	save/test_damage
 FULL_SIZE := base/test_arguments base/test_pool array/test_bounds text/test_history index/test_index \
 	index/test_threads find/test_planner scan/test_scanner pieces/test_lines losses/test_losses \
 	history/test_lost diff/test_diff text/test_wear regex/test_regex replace/test_replace \
-	live/test_live
+	live/test_live save/test_save store/test_crashes
 TINY_SIZE := model/test_faults base/test_capacity
 HEAVY := text/test_soak text/test_traces query/test_cases unicode/test_unicode
 TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
@@ -39,7 +42,6 @@ PROGRAMS := editor/test_saving editor/test_drawing editor/test_command_line edit
 %/test_saving.test: EXTRA_LIBS := -Wl,--wrap=write,--wrap=fsync,--wrap=rename
 $(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,saving drawing): \
 	$(call objects,usual,$(EDITOR_CORE))
-$(PROGRAMS:%=$(BUILD)/usual/tests/%.test): $(BUILD)/usual/tests/editor/sandbox.o
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all $(addprefix $(BUILD)/examples/,tour complete renamed)
 
 $(eval $(call suite,usual,-O1 $(SANITIZE),$(ANY_SIZE) $(FULL_SIZE) $(PROGRAMS)))

@@ -1,0 +1,123 @@
+#include "model/specimen.h"
+
+#include "base/checksum.h"
+#include "query/query.h"
+#include "text/text.h"
+
+static void put_words(dynsa_text *text, size_t offset, size_t removed, size_t length,
+                      uint64_t *state) {
+    static const char *const WORDS[] = {"ant ", "Ant ", "banana ", "bee\n", "----", "é", "\r\n"};
+    char *bytes = take(length + 8, 1);
+    for (size_t at = 0; at < length; at += strlen(bytes + at))
+        (void)stpcpy(bytes + at, WORDS[random_below(state, COUNT_OF(WORDS))]);
+    CHECK_OK(dynsa_text_replace(text, offset, removed, bytes, length));
+    free(bytes);
+}
+
+dynsa_text *make_specimen(size_t length, size_t stride) {
+    const dynsa_options options = {
+        .size = sizeof options, .flags = DYNSA_NO_THREADS, .index_stride = stride};
+    dynsa_text *text = NULL;
+    uint64_t state = 1;
+    CHECK_OK(dynsa_text_new(&options, NULL, 0, &text));
+    put_words(text, 0, 0, length, &state);
+    for (size_t step = 1; step <= 6; step++) {
+        CHECK_OK(step % 3 ? dynsa_text_commit(text, NULL) : dynsa_text_undo(text));
+        put_words(text, length / 8 * step, step % 2 * length / 10, length / 20, &state);
+        put_words(text, length / 16, 3, step, &state);
+        if (step % 2)
+            CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    }
+    CHECK_OK(dynsa_text_commit(text, NULL));
+    CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    CHECK_OK(dynsa_text_set_note(text, "a note", 6));
+    for (size_t i = 0; i < text->versions.count; i++)
+        versions_at(&text->versions, i)->time = INT64_C(1700000000000000) + (int64_t)i;
+    return text;
+}
+
+struct inquiry {
+    dynsa_text *text;
+    dynsa_status status;
+    uint64_t sum;
+};
+
+/* `answer` is read only after the call has filled it in. */
+static void note(struct inquiry *inquiry, dynsa_status status, const size_t *answer) {
+    if (inquiry->status == DYNSA_OK && status > DYNSA_NOT_FOUND)
+        inquiry->status = status;
+    inquiry->sum = inquiry->sum * 1000003 + (status == DYNSA_OK && answer ? *answer : status);
+}
+
+static void ask_for(struct inquiry *inquiry, dynsa_query *query) {
+    dynsa_text *text = inquiry->text;
+    dynsa_match matches[4] = {{0}};
+    dynsa_past_match lost[2] = {{0}};
+    size_t count = 0;
+    query->route = BY_INDEX;
+    note(inquiry, dynsa_text_count(text, query, 0, DYNSA_END, &count), &count);
+    note(inquiry, dynsa_text_find(text, query, 0, DYNSA_END, matches, 4, &count),
+         &matches[3].offset);
+    note(inquiry, dynsa_text_find_last(text, query, 0, DYNSA_END, matches), &matches->offset);
+    note(inquiry, dynsa_text_count_history(text, query, &count), &count);
+    note(inquiry, dynsa_text_find_history(text, query, lost, 2, &count), &lost[1].offset);
+    dynsa_query_free(query);
+}
+
+static void search(struct inquiry *inquiry) {
+    static const struct {
+        const char *pattern;
+        unsigned flags;
+    } QUERIES[] = {{"banana bee", 0},
+                   {"--------", 0},
+                   {"ant ant", DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD},
+                   {"banana banana ant ", DYNSA_OVERLAPPING}};
+    dynsa_query *query = NULL;
+    for (size_t i = 0; i < COUNT_OF(QUERIES); i++) {
+        CHECK_OK(dynsa_query_new(NULL, QUERIES[i].pattern, strlen(QUERIES[i].pattern),
+                                 QUERIES[i].flags, &query));
+        ask_for(inquiry, query);
+    }
+    CHECK_OK(dynsa_query_new_regex(NULL, "Ant banana \\w+", 14, 0, NULL, &query));
+    ask_for(inquiry, query);
+}
+
+static void read_all(struct inquiry *inquiry) {
+    dynsa_text *text = inquiry->text;
+    const size_t length = dynsa_text_length(text);
+    size_t answer = 0;
+    for (size_t part = 0; part < 4; part++) {
+        note(inquiry,
+             dynsa_text_line_at(text, dynsa_text_line_count(text) * part / 4, NULL, &answer),
+             &answer);
+        note(inquiry, dynsa_text_line_of(text, length * part / 4, &answer), &answer);
+    }
+    uint8_t *bytes = take(length, 1);
+    const dynsa_status status = dynsa_text_read(text, 0, length, bytes);
+    answer = (uint32_t)digest_of(bytes, length).low;
+    note(inquiry, status, &answer);
+    free(bytes);
+}
+
+dynsa_status question(dynsa_text *text, uint64_t *sum) {
+    struct inquiry inquiry = {.text = text};
+    dynsa_version_info versions[12];
+    size_t count = 0;
+    CHECK_OK(dynsa_text_versions(text, 0, versions, COUNT_OF(versions), &count));
+    for (size_t i = 0; i < text->versions.count; i++)
+        if (rope_length(versions_at(&text->versions, i)->rope) > 1 << 20)
+            return DYNSA_ERROR_LIMIT;
+    search(&inquiry);
+    note(&inquiry, dynsa_text_replace(text, 0, dynsa_text_length(text) / 3, "bee", 3), NULL);
+    note(&inquiry, dynsa_text_index(text, DYNSA_UNTIL_DONE), NULL);
+    search(&inquiry);
+    for (size_t i = 0; i < count; i++) {
+        note(&inquiry, dynsa_text_checkout(text, versions[i].version),
+             &(size_t){(uint32_t)versions[i].time + (uint32_t)versions[i].parent});
+        read_all(&inquiry);
+    }
+    note(&inquiry, dynsa_text_index(text, DYNSA_UNTIL_DONE), NULL);
+    search(&inquiry);
+    *sum = inquiry.sum;
+    return inquiry.status;
+}

@@ -1,0 +1,142 @@
+/* Files that are damaged, cut, newer or made by another build. */
+#include "editor/sandbox.h"
+
+#include "base/checksum.h"
+#include "model/invariants.h"
+#include "model/specimen.h"
+#include "text/text.h"
+
+enum { LENGTH = TUNED(40000, 700), TRIES = TUNED(150, 900) };
+
+static dynsa_status question_file(const char *path, unsigned flags, uint64_t *sum) {
+    const dynsa_options options = {.size = sizeof options, .flags = flags | DYNSA_NO_THREADS};
+    dynsa_text *text = NULL;
+    dynsa_status status = dynsa_text_open(&options, path, &text);
+    if (status == DYNSA_OK) {
+        status = question(text, sum);
+        assert_true(status == DYNSA_OK || !(flags & DYNSA_READ_WHOLE));
+    }
+    dynsa_text_free(text);
+    return status;
+}
+
+/* Returns the sum of the right answers. */
+static uint64_t save_specimen(size_t stride) {
+    dynsa_text *text = make_specimen(LENGTH, stride);
+    uint64_t sum = 0;
+    assert_ok(dynsa_text_save(text, "saved"));
+    assert_ok(question(text, &sum));
+    dynsa_text_free(text);
+    return sum;
+}
+
+TEST(a_flipped_bit_gives_the_right_answers_or_an_error) {
+    uint64_t state = suite_seed();
+    for (size_t stride = 1; stride <= 3; stride += 2) {
+        const uint64_t right = save_specimen(stride);
+        const struct bytes file = read_file("saved");
+        size_t refused = 0;
+        for (size_t i = 0; i < TRIES; i++) {
+            const size_t at = i < 16 ? i % 2 * FILE_PAGE + random_below(&state, HEADER_BYTES)
+                                     : FIRST_BLOB + random_below(&state, file.length - FIRST_BLOB);
+            const uint8_t flip = (uint8_t)bit((unsigned)random_below(&state, 8));
+            uint64_t sum = 0;
+            file.data[at] ^= flip;
+            write_file("damaged", file.data, file.length);
+            file.data[at] ^= flip;
+            const dynsa_status status =
+                question_file("damaged", i % 3 ? 0 : DYNSA_READ_WHOLE, &sum);
+            assert_true(status == DYNSA_OK ? sum == right
+                                           : status == DYNSA_ERROR_FORMAT && i >= 16);
+            refused += status != DYNSA_OK;
+        }
+        assert_in_range(refused, 1, TRIES * 3 / 4);
+        free(file.data);
+    }
+}
+
+static void damage_rows(void) {
+    dynsa_text *text = opened_text("saved");
+    const struct packed *tree = &shard_in_list(text->index.shards.common.link.next)->packed;
+    const struct bytes file = read_file("saved");
+    memset(file.data + tree->address.position, 0x11, tree->guard->blob.length);
+    dynsa_text_free(text);
+    write_file("saved", file.data, file.length);
+    free(file.data);
+}
+
+TEST(a_damaged_index_is_built_again_even_after_it_was_copied) {
+    const uint64_t right = save_specimen(1);
+    damage_rows();
+    dynsa_text *text = opened_text("saved");
+    assert_ok(dynsa_text_save(text, "copy"));
+    dynsa_text_free(text);
+    text = opened_text("copy");
+    uint64_t sum = 0;
+    assert_ok(question(text, &sum));
+    assert_true(sum == right && statistics_of(text).progress == 1);
+    check_text(text);
+    dynsa_text_free(text);
+}
+
+TEST(damaged_text_is_never_saved_over_a_good_file) {
+    dynsa_text *text = NULL;
+    const struct bytes words = random_words(100000, suite_seed());
+    assert_ok(dynsa_text_new(NULL, words.data, words.length, &text));
+    assert_ok(dynsa_text_save(text, "saved"));
+    dynsa_text_free(text);
+    assert_succeeds("cp saved good; cp saved before; "
+                    "printf X | dd of=saved bs=1 seek=60000 conv=notrunc");
+    text = opened_text("saved");
+    assert_ok(dynsa_text_read(text, 0, 100, words.data));
+    assert_int_equal(dynsa_text_save(text, "good"), DYNSA_ERROR_FORMAT);
+    assert_int_equal(dynsa_text_replace(text, 0, 1, "", 0), DYNSA_ERROR_FORMAT);
+    assert_int_equal(dynsa_text_length(text), words.length);
+    assert_succeeds("cmp good before");
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(a_cut_or_newer_file_is_refused) {
+    uint64_t sum = save_specimen(1);
+    const struct bytes file = read_file("saved");
+    for (size_t cut = 1; cut <= file.length; cut += 1 + cut / 2) {
+        write_file("cut", file.data, file.length - cut);
+        assert_int_equal(question_file("cut", 0, &sum), DYNSA_ERROR_FORMAT);
+    }
+    file.data[8] = FORMAT_VERSION + 1;
+    store_number(file.data + 60, SUM_BYTES, checksum(file.data, 60, 0));
+    write_file("newer", file.data, file.length);
+    assert_int_equal(question_file("newer", 0, &sum), DYNSA_ERROR_FORMAT);
+    free(file.data);
+}
+
+/* It is make_specimen(9000, 1) as a 64-bit build with the usual sizes saved it. This test runs with
+ * other fan-outs and word sizes too. */
+TEST(a_file_of_format_1_opens_whole) {
+    assert_succeeds("cp \"$ROOT/tests/save/format-1.dynsa\" saved");
+    dynsa_text *text = opened_text("saved");
+    dynsa_text *model = make_specimen(9000, 1);
+    uint64_t sums[2] = {0, 1};
+    assert_int_equal(statistics_of(text).indexed_bytes > 0, FANOUT == 64 && CONTEXT == 32);
+    assert_memory_equal(dynsa_text_note(text, NULL), "a note", 6);
+    check_text(text);
+    assert_ok(question(text, &sums[0]));
+    assert_ok(question(model, &sums[1]));
+    assert_int_equal(sums[0], sums[1]);
+    assert_ok(dynsa_text_save(text, "saved"));
+    dynsa_text_free(opened_text("saved"));
+    dynsa_text_free(model);
+    dynsa_text_free(text);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        FIXTURE(a_flipped_bit_gives_the_right_answers_or_an_error),
+        FIXTURE(a_damaged_index_is_built_again_even_after_it_was_copied),
+        FIXTURE(damaged_text_is_never_saved_over_a_good_file),
+        FIXTURE(a_cut_or_newer_file_is_refused),
+        FIXTURE(a_file_of_format_1_opens_whole),
+    };
+    return RUN_TESTS(tests);
+}
