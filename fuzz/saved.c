@@ -1,0 +1,79 @@
+/* Made-up files. All checksums are 0 here, so each change reaches the code that reads the file.
+ * Answers may then be wrong, but nothing may crash, hang, leak or allocate much. */
+#include "harness.h"
+
+#include "model/ledger.h"
+#include "model/specimen.h"
+#include "store/header.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's name */
+uint32_t __wrap_checksum(const uint8_t *bytes, size_t length, uint64_t salt);
+
+uint32_t __wrap_checksum(const uint8_t *bytes, size_t length, uint64_t salt) {
+    (void)bytes, (void)length, (void)salt;
+    return 0;
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+struct file {
+    uint8_t bytes[1 << 17];
+    size_t length;
+};
+
+static const struct file *sound_file(size_t kind) {
+    static struct file files[2];
+    struct file *file = &files[kind];
+    if (!file->length) {
+        dynsa_text *text = make_specimen(TUNED(9000, 500), 1 + 2 * kind);
+        CHECK_OK(dynsa_text_save(text, scratch_path()));
+        dynsa_text_free(text);
+        FILE *stream = fopen(scratch_path(), "rb");
+        CHECK(stream);
+        file->length = fread(file->bytes, 1, sizeof file->bytes, stream);
+        CHECK(feof(stream) && fclose(stream) == 0);
+    }
+    return file;
+}
+
+/* The manifest lies at the end, and the header's slots are changed alike. */
+static void mutate(struct script *script, struct file *file) {
+    const size_t kind = choose(script, 8);
+    const size_t body = file->length - FIRST_BLOB;
+    const size_t at =
+        !kind ? choose(script, HEADER_BYTES)
+              : file->length - 1 - choose(script, kind < 4 ? min_size(body, 1024) : body);
+    const size_t length = kind == 7 ? min_size(choose(script, 256), file->length - at) : 1;
+    const size_t value = choose(script, 256);
+    say("%zu bytes at %zu, %zu", length, at, value);
+    for (size_t i = 0; i < length; i++)
+        file->bytes[at + i] = (uint8_t)(kind % 2 ? value : file->bytes[at + i] + value % 5 - 2);
+    memcpy(file->bytes + FILE_PAGE, file->bytes, HEADER_BYTES);
+}
+
+void play(struct script *script) {
+    static struct file file;
+    dynsa_options options = ledger_options();
+    file = *sound_file(choose(script, 2));
+    options.flags = DYNSA_NO_THREADS | (one_in(script, 8) ? DYNSA_READ_WHOLE : 0);
+    while (script->left)
+        mutate(script, &file);
+    FILE *stream = fopen(scratch_path(), "wb");
+    CHECK(stream && fwrite(file.bytes, 1, file.length, stream) == file.length && !fclose(stream));
+    dynsa_text *text = NULL;
+    uint64_t sum = 0;
+    dynsa_status status = dynsa_text_open(&options, scratch_path(), &text);
+    CHECK(status == DYNSA_OK || status == DYNSA_ERROR_FORMAT);
+    CHECK(ledger.peak < (size_t)4 << 20);
+    if (status == DYNSA_OK && question(text, &sum) == DYNSA_OK) {
+        status = dynsa_text_save(text, scratch_path());
+        status = status == DYNSA_OK ? dynsa_text_forget(text) : status;
+        status = status == DYNSA_OK ? dynsa_text_save(text, scratch_path()) : status;
+        CHECK(status == DYNSA_OK || status == DYNSA_ERROR_FORMAT);
+    }
+    dynsa_text_free(text);
+    CHECK_EQUAL(ledger.bytes, 0);
+    (void)unlink(scratch_path());
+}
