@@ -61,7 +61,7 @@ static bool borrow(struct document *document, const char *encoding) {
 static bool load(struct document *document, struct buffer *bytes, const char *encoding,
                  bool for_editing, struct message *problem) {
     if ((document->path && !disk_read(document->path, for_editing, bytes, problem)) ||
-        !decode(bytes, encoding, &document->encoding, problem))
+        !file_decode(bytes, encoding, &document->encoding, problem))
         return false;
     if (for_editing && document->encoding.lossy)
         return tell(problem, "saving it as %s would change bytes that you had not edited",
@@ -113,8 +113,8 @@ bool document_save(struct document *document, const char *path, size_t *culprit,
     buffer_add_text(&bytes, document->text, 0, dynsa_text_length(document->text));
     bytes.failed |= !name || dynsa_text_commit(document->text, &version) != DYNSA_OK;
     const bool was_ours = !document_changed_on_disk(document);
-    const bool saved =
-        encode(&bytes, &document->encoding, culprit, problem) && disk_write(path, &bytes, problem);
+    const bool saved = file_encode(&bytes, &document->encoding, culprit, problem) &&
+                       disk_write(path, &bytes, problem);
     buffer_free(&bytes);
     free(saved ? document->path : name);
     if (saved) {

@@ -24,7 +24,7 @@ void document_close(struct document *document);
 bool document_is_modified(const struct document *document);
 bool document_changed_on_disk(const struct document *document);
 
-/* Saves under a name, which it then keeps. `culprit` is as for `encode`. */
+/* Saves under a name, which it then keeps. `culprit` is as for `file_encode`. */
 bool document_save(struct document *document, const char *path, size_t *culprit,
                    struct message *problem);
 

@@ -133,8 +133,8 @@ struct encoding choose_encoding(const char *bytes, size_t length, const char *as
     return asked ? encoding_named(asked, guess) : guess;
 }
 
-bool decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
-            struct message *problem) {
+bool file_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
+                 struct message *problem) {
     *encoding = choose_encoding(bytes->bytes, bytes->length, asked);
     if (encoding->scheme != UTF8) {
         struct buffer text = {0};
@@ -189,8 +189,8 @@ static void blame(const struct buffer *text, size_t at, const char *name, struct
              culprit.code);
 }
 
-bool encode(struct buffer *bytes, const struct encoding *encoding, size_t *culprit,
-            struct message *problem) {
+bool file_encode(struct buffer *bytes, const struct encoding *encoding, size_t *culprit,
+                 struct message *problem) {
     const size_t marked = encoding->has_bom ? sizeof BOM : 0;
     if (marked && buffer_room(bytes, marked)) {
         memmove(bytes->bytes + marked, bytes->bytes, bytes->length);

@@ -25,12 +25,12 @@ struct encoding choose_encoding(const char *bytes, size_t length, const char *as
 
 /* Both functions convert `bytes` in place; after a
  * failure it is only to be freed. */
-bool decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
-            struct message *problem);
+bool file_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
+                 struct message *problem);
 
 /* If a character is to blame, `culprit` gets its offset. */
-bool encode(struct buffer *bytes, const struct encoding *encoding, size_t *culprit,
-            struct message *problem);
+bool file_encode(struct buffer *bytes, const struct encoding *encoding, size_t *culprit,
+                 struct message *problem);
 
 /* guess.c: by the byte order mark, or else by the looks of the bytes. */
 struct encoding guess_encoding(const char *bytes, size_t length);
