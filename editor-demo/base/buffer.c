@@ -34,6 +34,20 @@ void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
     buffer_resize(buffer, buffer->length + length);
 }
 
+void buffer_print(struct buffer *buffer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t length = (size_t)vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    char *room = buffer_room(buffer, length);
+    if (!room)
+        return;
+    va_start(arguments, format);
+    (void)vsnprintf(room, length + 1, format, arguments);
+    va_end(arguments);
+    buffer_resize(buffer, buffer->length + length);
+}
+
 void buffer_add_text(struct buffer *buffer, const dynsa_text *text, size_t offset, size_t length) {
     char *room = buffer_room(buffer, length);
     if (room && dynsa_text_read(text, offset, length, room) == DYNSA_OK)

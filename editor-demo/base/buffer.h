@@ -15,6 +15,8 @@ struct buffer {
 char *buffer_room(struct buffer *buffer, size_t more);
 void buffer_resize(struct buffer *buffer, size_t length);
 void buffer_add(struct buffer *buffer, const void *bytes, size_t length);
+void buffer_print(struct buffer *buffer, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 void buffer_add_text(struct buffer *buffer, const dynsa_text *text, size_t offset, size_t length);
 void buffer_free(struct buffer *buffer);
 

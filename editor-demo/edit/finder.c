@@ -1,10 +1,10 @@
 #include "edit/finder.h"
 
 #include "base/characters.h"
+#include "base/seconds.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 const struct toggle TOGGLES[TOGGLE_COUNT] = {
     {AS_REGEX, 'e', 'E', "regex", "regex"},
@@ -23,12 +23,6 @@ enum { NEAR = 1 << 17 };
 #endif
 
 #define SLOW_SECONDS 0.004
-
-static double now(void) {
-    struct timespec time = {0};
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
 
 dynsa_status query_for(const char *pattern, size_t length, unsigned flags,
                        dynsa_pattern_error *error, dynsa_query **out) {
@@ -93,13 +87,13 @@ dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t 
     size_t total = 0;
     if (!finder->search)
         return DYNSA_OK;
-    const double start = now();
+    const double start = seconds_now();
     dynsa_status status = dynsa_search_count(finder->search, 0, DYNSA_END, &total);
     if (status != DYNSA_OK) {
         status = dynsa_search_advance(finder->search, microseconds);
         if (status == DYNSA_OK)
             status = dynsa_search_count(finder->search, 0, DYNSA_END, &total);
-        finder->seconds = (finder->counted ? 0 : finder->seconds) + now() - start;
+        finder->seconds = (finder->counted ? 0 : finder->seconds) + seconds_now() - start;
     }
     if (status == DYNSA_OK)
         status = dynsa_search_count(finder->search, 0, end_at(text, cursor + 1), &finder->passed);
@@ -120,14 +114,14 @@ static dynsa_status look(struct finder *finder, const dynsa_text *text, size_t f
     if (status != DYNSA_PENDING || finder->slow)
         return status;
     const bool far = finder->flags & AS_REGEX && smaller(to, dynsa_text_length(text)) - from > NEAR;
-    const double start = now();
+    const double start = seconds_now();
     status = capacity
                  ? dynsa_text_find(text, finder->query, from, far ? from + NEAR : to, out, capacity,
                                    found)
                  : dynsa_text_find_last(text, finder->query,
                                         far ? smaller(to, dynsa_text_length(text)) - NEAR : from,
                                         to, out);
-    finder->slow = finder->flags & AS_REGEX && now() - start > SLOW_SECONDS;
+    finder->slow = finder->flags & AS_REGEX && seconds_now() - start > SLOW_SECONDS;
     const bool short_of_it =
         capacity ? status == DYNSA_OK && *found < capacity : status == DYNSA_NOT_FOUND;
     return far && short_of_it ? DYNSA_PENDING : stop_if_running_away(finder, status);
@@ -175,9 +169,9 @@ dynsa_status finder_step_lost(struct finder *finder, const dynsa_text *text, int
     enum { MOST_LISTED = 100000 }; /* stepping lists all newer ones, so it wraps here */
     dynsa_status status = DYNSA_OK;
     if (!step && finder->query) {
-        const double start = now();
+        const double start = seconds_now();
         status = dynsa_text_count_history(text, finder->query, &finder->lost_total);
-        finder->seconds = now() - start;
+        finder->seconds = seconds_now() - start;
     }
     const size_t listed = smaller(finder->lost_total, MOST_LISTED);
     if (status == DYNSA_OK && listed) {

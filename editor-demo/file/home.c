@@ -1,0 +1,85 @@
+#include "file/home.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool place_print(struct place *out, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t length = (size_t)vsnprintf(out->path, sizeof out->path, format, arguments);
+    va_end(arguments);
+    if (length >= sizeof out->path)
+        errno = ENAMETOOLONG;
+    return length < sizeof out->path;
+}
+
+bool home_folder(enum home home, struct place *out) {
+    const char *named = getenv(home == STATE_HOME ? "XDG_STATE_HOME" : "XDG_CACHE_HOME");
+    const char *user = getenv("HOME");
+    if (named && named[0] == '/')
+        return place_print(out, "%s/dynsa", named);
+    if (user && user[0] == '/')
+        return place_print(out, "%s/%s/dynsa", user,
+                           home == STATE_HOME ? ".local/state" : ".cache");
+    (void)place_print(out, "$HOME");
+    errno = ENOENT;
+    return false;
+}
+
+bool home_make(const struct place *folder) {
+    struct place part = *folder;
+    for (char *slash = part.path; (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        (void)mkdir(part.path, S_IRWXU);
+        *slash = '/';
+    }
+    return mkdir(folder->path, S_IRWXU) == 0 || errno == EEXIST;
+}
+
+bool home_stem(const struct place *folder, const char *subject, struct place *out) {
+    static const char PLAIN[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
+    char name[33] = "";
+    const char *last = strrchr(subject, '/') + 1;
+    for (size_t i = 0; last[i] && i + 1 < sizeof name; i++)
+        name[i] = (char)(strchr(PLAIN, last[i]) ? last[i] : '_');
+    uint64_t hash = 0xCBF29CE484222325; /* FNV-1a */
+    for (const char *at = subject; *at; at++)
+        hash = (hash ^ (uint8_t)*at) * 0x100000001B3;
+    return place_print(out, "%s/%s-%016" PRIx64, folder->path, name, hash);
+}
+
+/* The last holder removes the file, so one that has lost its name is opened again. */
+int home_lock(const char *path) {
+    struct place name;
+    while (place_print(&name, "%s.lock", path)) {
+        struct stat status;
+        const int lock =
+            open(name.path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, S_IRUSR | S_IWUSR);
+        if (lock < 0)
+            break;
+        const bool held = flock(lock, LOCK_EX | LOCK_NB) == 0 && fstat(lock, &status) == 0;
+        if (held && status.st_nlink)
+            return lock;
+        const int error = errno;
+        close(lock);
+        errno = error;
+        if (!held)
+            break;
+    }
+    return -1;
+}
+
+void home_unlock(const char *path, int lock) {
+    struct place name;
+    if (place_print(&name, "%s.lock", path))
+        (void)unlink(name.path);
+    close(lock);
+}
