@@ -22,10 +22,35 @@ static void choose_newline(struct document *document, const struct buffer *text)
     document->mixed_newlines = counts[0] + counts[1] + counts[2] > counts[best];
 }
 
-/* Half of the machine's memory, so that an index never costs the user unsaved work. */
-static size_t index_allowance(void) {
+/* The index gets half of the machine's memory, so that it never costs the user unsaved work. */
+dynsa_options document_options(void) {
     const uint64_t half = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE) / 2;
-    return half < SIZE_MAX / 2 ? (size_t)half : SIZE_MAX / 2;
+    dynsa_options options = DYNSA_OPTIONS_INIT;
+    options.index_memory_limit = half < SIZE_MAX / 2 ? (size_t)half : SIZE_MAX / 2;
+    return options;
+}
+
+dynsa_status text_take_bytes(dynsa_text *text, const struct buffer *bytes, dynsa_version *out) {
+    dynsa_status status = bytes->failed ? DYNSA_ERROR_MEMORY : dynsa_text_commit(text, NULL);
+    if (status == DYNSA_OK)
+        status = dynsa_text_update(text, 0, dynsa_text_length(text), bytes->bytes, bytes->length);
+    return status == DYNSA_OK ? dynsa_text_commit(text, out) : status;
+}
+
+dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa_version version,
+                               dynsa_version *out) {
+    dynsa_version_info info = {0};
+    size_t found = 0;
+    struct buffer bytes = {0};
+    dynsa_status status = dynsa_text_versions(source, version, &info, 1, &found);
+    if (status == DYNSA_OK && buffer_room(&bytes, info.length)) {
+        status = dynsa_text_read_version(source, version, 0, info.length, bytes.bytes);
+        buffer_resize(&bytes, info.length);
+    }
+    if (status == DYNSA_OK)
+        status = text_take_bytes(text, &bytes, out);
+    buffer_free(&bytes);
+    return status;
 }
 
 struct borrowing {
@@ -67,8 +92,7 @@ static bool load(struct document *document, struct buffer *bytes, const char *en
         return tell(problem, "saving it as %s would change bytes that you had not edited",
                     document->encoding.name);
     choose_newline(document, bytes);
-    dynsa_options options = DYNSA_OPTIONS_INIT;
-    options.index_memory_limit = index_allowance();
+    const dynsa_options options = document_options();
     const dynsa_status status =
         dynsa_text_new(&options, bytes->bytes, bytes->length, &document->text);
     return status == DYNSA_OK || tell(problem, "%s", dynsa_status_text(status));

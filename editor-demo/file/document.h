@@ -21,6 +21,16 @@ bool document_open(struct document *document, const char *path, const char *enco
                    bool for_editing, struct message *problem);
 void document_close(struct document *document);
 
+/* For the text of a document that is edited. */
+dynsa_options document_options(void);
+
+/* Makes a text equal to a version of any text, in one undo step, and gives the version made. */
+dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa_version version,
+                               dynsa_version *out);
+
+/* The same, from bytes. */
+dynsa_status text_take_bytes(dynsa_text *text, const struct buffer *bytes, dynsa_version *out);
+
 bool document_is_modified(const struct document *document);
 bool document_changed_on_disk(const struct document *document);
 

@@ -1,0 +1,66 @@
+/*
+ * The archive of a document: its text, saved in the state folder with its history, its index and
+ * any unsaved work.
+ *
+ * Each editor holds the lock of one archive. The first on a file has slot 1, which lasts. Further
+ * ones have slots that are kept only for their unsaved work, which the next editor takes over.
+ */
+#ifndef EDITOR_ARCHIVE_H
+#define EDITOR_ARCHIVE_H
+
+#include "archive/note.h"
+#include "file/document.h"
+#include "file/home.h"
+
+enum { SLOTS = 32 };
+
+/* What an archive has, or is about to have. */
+struct contents {
+    dynsa_version current, saved;
+    size_t kept_count;
+};
+
+enum errand { NO_ERRAND, STORING_WORK, STORING_INDEX };
+
+/* Zeroed, it stores nothing. */
+struct archive {
+    uint64_t cap; /* on the bytes of all archives; 0 if none is to be kept */
+    bool held;    /* the next four fields are set */
+    struct place subject, file;
+    unsigned slot;
+    int lock;
+
+    struct note note;
+    bool has_past; /* it was there before this run */
+    struct contents stored, storing;
+    bool index_stored;
+    enum errand errand; /* the save that is running */
+    double last_stored, retry;
+    bool complained;
+};
+
+/* opening.c. These give false, with a message, if the user should be told something. */
+
+/* Gives the document its history, in which the file as it is now is the current version. */
+bool archive_open(struct archive *archive, struct document *document, struct message *message);
+
+/* Follows a document that was saved under a new name. Its old file held `saved`. */
+bool archive_move(struct archive *archive, struct document *document, dynsa_version saved,
+                  struct message *message);
+
+/* Keeps the history, and the modified text as unsaved work unless it is discarded. False if that
+ * failed. Then it prunes the state folder. */
+bool archive_close(struct archive *archive, struct document *document, bool discard);
+
+/* storing.c */
+
+/* Starts and ends saves on a worker, given how long no key has come. Call it several times a
+ * second. */
+bool archive_tend(struct archive *archive, struct document *document, double quiet_seconds,
+                  struct message *message);
+
+/* Saves now, as if the file held `saved`. */
+dynsa_status archive_store(struct archive *archive, dynsa_text *text, dynsa_version saved,
+                           bool discard);
+
+#endif

@@ -1,0 +1,45 @@
+#include "archive/note.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FORMAT = 1 };
+
+dynsa_status note_write(dynsa_text *text, const struct note *note, dynsa_version unsaved,
+                        const char *subject) {
+    struct buffer bytes = {0};
+    buffer_print(&bytes, "%d %" PRIu64 " %d", FORMAT, note->saved, note->indexed);
+    for (size_t i = 0; i < note->kept_count; i++)
+        if (note->kept[i] != unsaved)
+            buffer_print(&bytes, " %" PRIu64, note->kept[i]);
+    if (unsaved != DYNSA_NO_VERSION)
+        buffer_print(&bytes, " %" PRIu64, unsaved);
+    buffer_print(&bytes, "\n%s", subject);
+    const dynsa_status status =
+        bytes.failed ? DYNSA_ERROR_MEMORY : dynsa_text_set_note(text, bytes.bytes, bytes.length);
+    buffer_free(&bytes);
+    return status;
+}
+
+static bool read_version(const dynsa_text *text, char **at, dynsa_version *out) {
+    char none = 0;
+    const char *start = *at;
+    *out = strtoull(start, at, 10);
+    return *at != start && dynsa_text_read_version(text, *out, 0, 0, &none) == DYNSA_OK;
+}
+
+bool note_read(const dynsa_text *text, const char *subject, struct note *out) {
+    size_t length = 0;
+    const char *note = dynsa_text_note(text, &length);
+    struct buffer bytes = {0};
+    buffer_add(&bytes, note, length);
+    char *at = bytes.bytes;
+    bool sound = at && strtoul(at, &at, 10) == FORMAT && read_version(text, &at, &out->saved);
+    out->indexed = sound && strtoul(at, &at, 10);
+    for (out->kept_count = 0; sound && *at == ' '; out->kept_count++)
+        sound = out->kept_count < MOST_KEPT && read_version(text, &at, &out->kept[out->kept_count]);
+    sound = sound && *at == '\n' && (!subject || strcmp(at + 1, subject) == 0);
+    buffer_free(&bytes);
+    return sound;
+}

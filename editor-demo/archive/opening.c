@@ -1,0 +1,223 @@
+/* Taking an archive and giving it up. */
+#include "archive/archive.h"
+#include "archive/pruning.h"
+#include "base/seconds.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static const struct contents NOTHING = {DYNSA_NO_VERSION, DYNSA_NO_VERSION, 0};
+
+static bool give_up(struct archive *archive, const char *cause, struct message *message) {
+    const bool known = archive->complained;
+    archive->complained = true;
+    return known || tell(message, "History and unsaved work are not being kept: %s", cause);
+}
+
+static void let_go(struct archive *archive) {
+    if (archive->held)
+        home_unlock(archive->file.path, archive->lock);
+    archive->held = false;
+}
+
+/* Locks the first free slot from one on. A failure sets errno. */
+static bool claim(struct archive *archive, const char *path, unsigned first) {
+    struct place folder;
+    *archive = (struct archive){.cap = archive->cap,
+                                .complained = archive->complained,
+                                .stored = NOTHING,
+                                .last_stored = seconds_now()};
+    if (!subject_of(path, &archive->subject) || !home_folder(STATE_HOME, &folder) ||
+        !home_make(&folder))
+        return false;
+    errno = EWOULDBLOCK;
+    for (unsigned slot = first; slot <= SLOTS && !archive->held && errno == EWOULDBLOCK; slot++) {
+        archive->slot = slot;
+        archive->held = slot_path(archive->subject.path, slot, &archive->file) &&
+                        (archive->lock = home_lock(archive->file.path)) >= 0;
+    }
+    return archive->held;
+}
+
+static dynsa_status load(const char *path, const char *subject, unsigned flags, struct note *note,
+                         dynsa_text **out) {
+    dynsa_options options = document_options();
+    options.flags = flags;
+    const dynsa_status status = dynsa_text_open(&options, path, out);
+    if (status != DYNSA_OK || note_read(*out, subject, note))
+        return status;
+    dynsa_text_free(*out);
+    *out = NULL;
+    note->kept_count = 0;
+    return DYNSA_ERROR_FORMAT;
+}
+
+static size_t length_of(const dynsa_text *text, dynsa_version version) {
+    dynsa_version_info info = {0};
+    size_t found = 0;
+    (void)dynsa_text_versions(text, version, &info, 1, &found);
+    return info.length;
+}
+
+static bool is_same(const dynsa_text *text, dynsa_version version, const dynsa_text *other) {
+    char own[1 << 15];
+    char its[sizeof own];
+    const size_t length = dynsa_text_length(other);
+    bool same = length_of(text, version) == length;
+    for (size_t at = 0, size = 0; same && at < length; at += size) {
+        size = smaller(sizeof own, length - at);
+        same = dynsa_text_read_version(text, version, at, size, own) == DYNSA_OK &&
+               dynsa_text_read(other, at, size, its) == DYNSA_OK && memcmp(own, its, size) == 0;
+    }
+    return same;
+}
+
+/* Makes the file, which is `fresh`, the saved and current version. Kept work that it equals was
+ * saved after all. */
+static dynsa_status catch_up_with_file(dynsa_text *text, struct note *note,
+                                       const dynsa_text *fresh) {
+    const size_t count = note->kept_count;
+    note->kept_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (is_same(text, note->kept[i], fresh))
+            note->saved = note->kept[i];
+        else
+            note->kept[note->kept_count++] = note->kept[i];
+    }
+    const dynsa_status status = dynsa_text_checkout(text, note->saved);
+    if (status != DYNSA_OK || is_same(text, note->saved, fresh))
+        return status;
+    return text_take_version(text, fresh, dynsa_text_version(fresh, NULL), &note->saved);
+}
+
+/* Makes the unsaved work of another slot branches of this text, and erases it once they are safe.
+ */
+static void take_over(struct archive *archive, const struct document *document, const char *path) {
+    struct note *own = &archive->note;
+    struct note its = {0};
+    dynsa_text *other = NULL;
+    dynsa_status status = load(path, archive->subject.path, 0, &its, &other);
+    for (size_t i = 0; status == DYNSA_OK && i < its.kept_count; i++) {
+        if (is_same(other, its.kept[i], document->text))
+            continue;
+        status =
+            own->kept_count + 1 < MOST_KEPT
+                ? text_take_version(document->text, other, its.kept[i], &own->kept[own->kept_count])
+                : DYNSA_ERROR_LIMIT;
+        own->kept_count += status == DYNSA_OK;
+        (void)dynsa_text_checkout(document->text, document->saved);
+    }
+    dynsa_text_free(other);
+    if (status == DYNSA_OK &&
+        archive_store(archive, document->text, document->saved, false) == DYNSA_OK)
+        (void)erase_archive(path);
+}
+
+/* Tells whether another editor holds one. */
+static bool visit_later_slots(struct archive *archive, const struct document *document) {
+    bool shared = false;
+    for (unsigned slot = archive->slot + 1; slot <= SLOTS; slot++) {
+        struct place file;
+        if (!slot_path(archive->subject.path, slot, &file))
+            break;
+        const int lock = home_lock(file.path);
+        shared |= lock < 0 && errno == EWOULDBLOCK;
+        if (lock < 0)
+            continue;
+        if (access(file.path, F_OK) == 0)
+            take_over(archive, document, file.path);
+        home_unlock(file.path, lock);
+    }
+    return shared;
+}
+
+static dynsa_status inherit(struct archive *archive, struct document *document) {
+    struct note *note = &archive->note;
+    dynsa_text *text = NULL;
+    dynsa_status status =
+        load(archive->file.path, archive->subject.path, DYNSA_READ_WHOLE, note, &text);
+    if (status != DYNSA_OK)
+        return status;
+    archive->stored =
+        (struct contents){dynsa_text_version(text, NULL), note->saved, note->kept_count};
+    status = catch_up_with_file(text, note, document->text);
+    dynsa_text_free(status == DYNSA_OK ? document->text : text);
+    if (status == DYNSA_OK) {
+        document->text = text;
+        document->saved = note->saved;
+        archive->has_past = document->path != NULL;
+    }
+    return status;
+}
+
+bool archive_open(struct archive *archive, struct document *document, struct message *message) {
+    struct place aside;
+    if (!claim(archive, document->path, 1))
+        return give_up(archive, strerror(errno), message);
+    const dynsa_status status = inherit(archive, document);
+    const bool set_aside = status == DYNSA_ERROR_FORMAT &&
+                           place_print(&aside, "%s.damaged", archive->file.path) &&
+                           rename(archive->file.path, aside.path) == 0;
+    if (status != DYNSA_OK && status != DYNSA_NOT_FOUND && !set_aside) {
+        const char *cause =
+            status == DYNSA_ERROR_MEMORY ? dynsa_status_text(status) : strerror(errno);
+        archive->note.kept_count = 0;
+        let_go(archive); /* so that it is not overwritten */
+        return give_up(archive, cause, message);
+    }
+    const bool shared = visit_later_slots(archive, document) || archive->slot > 1;
+    if (set_aside)
+        return tell(message, "The stored history is damaged or too new, so it starts afresh");
+    return !shared || !document->path ||
+           tell(message, "Another editor has this file open. Each keeps its own unsaved work.");
+}
+
+static bool holds_unsaved_work(const struct archive *archive) {
+    struct note note = {0};
+    dynsa_text *text = NULL;
+    const dynsa_status status = load(archive->file.path, NULL, 0, &note, &text);
+    dynsa_text_free(text);
+    return status == DYNSA_OK ? note.kept_count : status != DYNSA_NOT_FOUND;
+}
+
+static bool leave(struct archive *archive, dynsa_text *text, dynsa_version saved, bool discard,
+                  bool has_file) {
+    bool kept = archive->held;
+    if (kept && (!discard || archive->note.kept_count ||
+                 (archive->slot == 1 && (has_file || archive->has_past)))) {
+        kept = archive_store(archive, text, saved, discard) == DYNSA_OK;
+    } else if (kept) {
+        dynsa_text_save_cancel(text);
+        (void)erase_archive(archive->file.path);
+    }
+    let_go(archive);
+    return kept;
+}
+
+bool archive_move(struct archive *archive, struct document *document, dynsa_version saved,
+                  struct message *message) {
+    struct place subject;
+    if (!archive->cap || (archive->held && subject_of(document->path, &subject) &&
+                          strcmp(subject.path, archive->subject.path) == 0))
+        return true;
+    const bool had_file = archive->held && disk_stamp(archive->subject.path).inode &&
+                          strrchr(archive->subject.path, '/')[1];
+    (void)leave(archive, document->text, saved, true, had_file);
+    for (unsigned first = 1; claim(archive, document->path, first); first = archive->slot + 1) {
+        if (!holds_unsaved_work(archive))
+            return true;
+        let_go(archive);
+    }
+    return give_up(archive, strerror(errno), message);
+}
+
+bool archive_close(struct archive *archive, struct document *document, bool discard) {
+    const bool held = archive->held;
+    const bool kept = leave(archive, document->text, document->saved,
+                            discard || !document_is_modified(document), document->stamp.inode);
+    if (held)
+        prune_archives(archive->cap);
+    return kept;
+}

@@ -1,0 +1,183 @@
+#include "archive/pruning.h"
+
+#include "archive/archive.h"
+#include "file/paths.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char ENDING[] = ".history";
+static const char *const REMAINS[] = {"", ".saving", ".damaged"};
+
+bool subject_of(const char *path, struct place *out) {
+    char *target = path_follow(path ? path : "");
+    char *folder = target ? path_beside(target, ".") : NULL;
+    struct place real;
+    const char *slash = target ? strrchr(target, '/') : NULL;
+    const bool found =
+        folder && realpath(folder, real.path) &&
+        place_print(out, "%s/%s", real.path[1] ? real.path : "", slash ? slash + 1 : target);
+    free(folder);
+    free(target);
+    return found;
+}
+
+bool slot_path(const char *subject, unsigned slot, struct place *out) {
+    struct place folder;
+    struct place stem;
+    return home_folder(STATE_HOME, &folder) && home_stem(&folder, subject, &stem) &&
+           place_print(out, "%s.%u%s", stem.path, slot, ENDING);
+}
+
+bool erase_archive(const char *path) {
+    struct place name;
+    for (size_t i = 0; i < LENGTH_OF(REMAINS); i++)
+        if (!place_print(&name, "%s%s", path, REMAINS[i]) ||
+            (unlink(name.path) != 0 && errno != ENOENT))
+            return false;
+    return true;
+}
+
+/* Of an archive and its remains. `changed` is raised to their latest time. */
+static uint64_t size_on_disk(const char *path, struct timespec *changed) {
+    uint64_t size = 0;
+    for (size_t i = 0; i < LENGTH_OF(REMAINS); i++) {
+        struct place name;
+        struct stat status;
+        if (!place_print(&name, "%s%s", path, REMAINS[i]) || lstat(name.path, &status) != 0)
+            continue;
+        size += (uint64_t)status.st_size + 1;
+        if (status.st_mtim.tv_sec > changed->tv_sec)
+            *changed = status.st_mtim;
+    }
+    return size;
+}
+
+struct stock {
+    char *path;
+    uint64_t size;
+    struct timespec changed;
+};
+
+static int compare_ages(const void *first, const void *second) {
+    const struct stock *a = first;
+    const struct stock *b = second;
+    if (a->changed.tv_sec != b->changed.tv_sec)
+        return a->changed.tv_sec < b->changed.tv_sec ? -1 : 1;
+    if (a->changed.tv_nsec != b->changed.tv_nsec)
+        return a->changed.tv_nsec < b->changed.tv_nsec ? -1 : 1;
+    return strcmp(a->path, b->path);
+}
+
+/* Remains are listed under their archive's name, once. */
+static bool stands_for_archive(const struct place *folder, const char *name, struct place *out) {
+    const char *ending = strstr(name, ENDING);
+    if (!ending || !place_print(out, "%s/%.*s%s", folder->path, (int)(ending - name), name, ENDING))
+        return false;
+    for (size_t i = 0; i < LENGTH_OF(REMAINS); i++) {
+        struct place other;
+        if (strcmp(ending + strlen(ENDING), REMAINS[i]) == 0)
+            return true;
+        if (place_print(&other, "%s%s", out->path, REMAINS[i]) && access(other.path, F_OK) == 0)
+            break;
+    }
+    return false;
+}
+
+static uint64_t take_stock(struct buffer *list) {
+    uint64_t total = 0;
+    struct place folder;
+    DIR *stream = home_folder(STATE_HOME, &folder) ? opendir(folder.path) : NULL;
+    for (const struct dirent *entry = NULL; stream && (entry = readdir(stream));) {
+        struct place path;
+        struct stock stock = {0};
+        if (!stands_for_archive(&folder, entry->d_name, &path) ||
+            !buffer_room(list, sizeof stock) || !(stock.path = strdup(path.path)))
+            continue;
+        stock.size = size_on_disk(path.path, &stock.changed);
+        total += stock.size;
+        buffer_add(list, &stock, sizeof stock);
+    }
+    if (stream)
+        closedir(stream);
+    return total;
+}
+
+/* A file whose times have changed is written anew, and not appended to. It keeps its age. */
+static void drop_index(dynsa_text *text, const struct stock *stock) {
+    const struct timespec times[2] = {stock->changed, stock->changed};
+    if (utimensat(AT_FDCWD, stock->path, NULL, 0) == 0 &&
+        dynsa_text_save_start(text, stock->path, DYNSA_SAVE_NO_INDEX) == DYNSA_OK)
+        (void)dynsa_text_save_wait(text, DYNSA_UNTIL_DONE);
+    (void)utimensat(AT_FDCWD, stock->path, times, 0);
+}
+
+/* What cannot be read just now may hold unsaved work. */
+static void shrink(const struct stock *stock, bool whole) {
+    const int lock = home_lock(stock->path);
+    if (lock < 0)
+        return;
+    dynsa_text *text = NULL;
+    struct note note = {0};
+    dynsa_statistics statistics = {0};
+    const dynsa_status status = dynsa_text_open(NULL, stock->path, &text);
+    const bool read = status == DYNSA_OK && note_read(text, NULL, &note);
+    (void)dynsa_text_statistics(text, &statistics, sizeof statistics);
+    if (!whole && read && note.indexed && statistics.indexed_bytes > statistics.owed_bytes / 16)
+        drop_index(text, stock);
+    if (whole &&
+        (read ? !note.kept_count : status == DYNSA_NOT_FOUND || status == DYNSA_ERROR_FORMAT))
+        (void)erase_archive(stock->path);
+    dynsa_text_free(text);
+    home_unlock(stock->path, lock);
+}
+
+void prune_archives(uint64_t cap) {
+    struct buffer list = {0};
+    uint64_t total = take_stock(&list);
+    struct stock *stocks = (void *)list.bytes;
+    const size_t count = list.length / sizeof *stocks;
+    if (count)
+        qsort(stocks, count, sizeof *stocks, compare_ages);
+    for (size_t i = 0; i < 2 * count && total > cap; i++) {
+        struct stock *stock = &stocks[i % count];
+        shrink(stock, i >= count);
+        total -= stock->size;
+        stock->size = size_on_disk(stock->path, &stock->changed);
+        total += stock->size;
+    }
+    for (size_t i = 0; i < count; i++)
+        free(stocks[i].path);
+    buffer_free(&list);
+}
+
+bool forget_file(const char *path, struct message *problem) {
+    struct place subject;
+    struct place file;
+    /* Its folder may be gone. */
+    if (!subject_of(path, &subject) &&
+        !(path[0] == '/'
+              ? place_print(&subject, "%s", path)
+              : subject_of(NULL, &file) && place_print(&subject, "%s%s", file.path, path)))
+        return tell(problem, "%s: %s", path, strerror(errno));
+    for (unsigned slot = 1; slot <= SLOTS && slot_path(subject.path, slot, &file); slot++) {
+        const int lock = home_lock(file.path);
+        if (lock < 0 && errno == EWOULDBLOCK)
+            return tell(problem, "%s: an editor has it open; quit that first", path);
+        if (lock < 0 && !size_on_disk(file.path, &(struct timespec){0}))
+            continue;
+        const bool erased = lock >= 0 && erase_archive(file.path);
+        if (!erased)
+            tell(problem, "%s: %s", file.path, strerror(errno));
+        if (lock >= 0)
+            home_unlock(file.path, lock);
+        if (!erased)
+            return false;
+    }
+    return true;
+}
