@@ -1,4 +1,5 @@
 /* dynsa-edit: a small terminal editor, and the model of how to embed dynsa. */
+#include "archive/pruning.h"
 #include "base/characters.h"
 #include "listing.h"
 #include "terminal.h"
@@ -6,19 +7,25 @@
 #include <getopt.h>
 #include <locale.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 static const char USAGE[] =
     "Usage: dynsa-edit [OPTION]... [FILE]\n"
     "       dynsa-edit [OPTION]... --find PATTERN FILE\n"
+    "       dynsa-edit --forget FILE\n"
     "Edit FILE, with live find-all and search through everything that was deleted.\n"
+    "Deleted text and unsaved work are stored in ~/.local/state/dynsa.\n"
     "In the editor, Ctrl-K lists the keys and Ctrl-Q quits.\n"
     "\n"
     "      --find PATTERN    print line:column:text for each match, and exit with\n"
     "                        0 if there is one, 1 if not, or 2 on an error\n"
     "  -c, --count           with --find, print only the number of matches\n"
     "      --encoding NAME   read and save FILE in this encoding (see iconv -l)\n"
+    "      --no-history      store nothing in the state folder\n"
+    "      --history-cap N   keep that folder under N bytes, or NK, NM or NG (4G)\n"
+    "      --forget FILE     erase what is stored about FILE\n"
     "  -E, --regex           take patterns as regular expressions (PCRE2)\n"
     "  -i, --ignore-case     match any case\n"
     "  -w, --word            match only whole words\n"
@@ -32,19 +39,37 @@ static const char USAGE[] =
 struct request {
     const char *pattern, *encoding, *path;
     unsigned flags;
-    bool count_only, help, version;
+    uint64_t history_cap;
+    bool count_only, help, version, no_history, forget;
 };
 
-enum { FIND = 256, ENCODING, VERSION };
+enum { FIND = 256, ENCODING, VERSION, NO_HISTORY, HISTORY_CAP, FORGET };
+
+static bool read_size(const char *words, uint64_t *out) {
+    static const char UNITS[] = "KMG";
+    const size_t digits = strspn(words, "0123456789");
+    const char *unit = words[digits] ? strchr(UNITS, words[digits] & ~0x20) : NULL;
+    const unsigned shift = unit && *unit ? 10 * (unsigned)(unit - UNITS + 1) : 0;
+    const uint64_t number = strtoull(words, NULL, 10);
+    *out = number << shift;
+    return number && number < UINT64_MAX >> shift && !words[digits + (shift > 0)];
+}
 
 static bool read_options(int count, char **arguments, struct request *request,
                          struct message *problem) {
-    enum { OWN = 5 };
+    enum { OWN = 11 };
     struct option options[OWN + TOGGLE_COUNT + 1] = {
         {"find", required_argument, NULL, FIND},
         {"encoding", required_argument, NULL, ENCODING},
         {"version", no_argument, NULL, VERSION},
+        {"no-history", no_argument, NULL, NO_HISTORY},
+        {"history-cap", required_argument, NULL, HISTORY_CAP},
+        {"forget", no_argument, NULL, FORGET},
         {"count", no_argument, NULL, 'c'},
+        /* These were short for an option before another began alike. */
+        {"h", no_argument, NULL, 'h'},
+        {"n", no_argument, NULL, 'n'},
+        {"no", no_argument, NULL, 'n'},
         {"help", no_argument, NULL, 'h'}};
     char letters[4 + TOGGLE_COUNT] = ":ch";
     for (size_t i = 0; i < TOGGLE_COUNT; i++) {
@@ -57,6 +82,10 @@ static bool read_options(int count, char **arguments, struct request *request,
         if (option == '?' || option == ':')
             return tell(problem, "%s %s; try --help",
                         option == '?' ? "unknown option" : "no value for", arguments[optind - 1]);
+        if (option == HISTORY_CAP && !read_size(optarg, &request->history_cap))
+            return tell(problem, "%s is no size; try 500M", optarg);
+        request->no_history |= option == NO_HISTORY;
+        request->forget |= option == FORGET;
         request->pattern = option == FIND ? optarg : request->pattern;
         request->encoding = option == ENCODING ? optarg : request->encoding;
         request->count_only |= option == 'c';
@@ -104,9 +133,11 @@ static int edit(const struct request *request) {
     if (!locale || strcmp(locale, "C") == 0)
         (void)setlocale(LC_CTYPE, "C.UTF-8");
     struct editor editor;
-    const bool ready = editor_open(&editor, request->path, request->encoding) &&
-                       ((isatty(STDIN_FILENO) && isatty(STDOUT_FILENO)) ||
-                        tell(&editor.message, "editing needs a terminal; --find does not"));
+    const bool has_terminal = isatty(STDIN_FILENO) && isatty(STDOUT_FILENO);
+    const bool ready =
+        editor_open(&editor, request->path, request->encoding,
+                    request->no_history || !has_terminal ? 0 : request->history_cap) &&
+        (has_terminal || tell(&editor.message, "editing needs a terminal; --find does not"));
     editor.finder.flags = request->flags;
     const int status = ready ? terminal_run(&editor) : fail(&editor.message);
     editor_close(&editor);
@@ -114,7 +145,7 @@ static int edit(const struct request *request) {
 }
 
 int main(int count, char **arguments) {
-    struct request request = {0};
+    struct request request = {.history_cap = USUAL_CAP};
     struct message problem;
     if (!read_options(count, arguments, &request, &problem))
         return fail(&problem);
@@ -122,6 +153,12 @@ int main(int count, char **arguments) {
         return fputs(USAGE, stdout) < 0;
     if (request.version)
         return printf("dynsa-edit %s\n", dynsa_library_version()) < 0;
+    if (request.forget && (!request.path || request.pattern)) {
+        tell(&problem, "--forget needs a file, and no --find");
+        return fail(&problem);
+    }
+    if (request.forget)
+        return forget_file(request.path, &problem) ? 0 : fail(&problem);
     if (request.pattern ? !request.path : request.count_only) {
         tell(&problem,
              request.pattern ? "--find needs a file, or - for the input" : "--count needs --find");

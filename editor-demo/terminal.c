@@ -1,6 +1,7 @@
 #include "terminal.h"
 
-#include "edit/saving.h"
+#include "base/seconds.h"
+#include "edit/recovery.h"
 #include "view/view.h"
 
 #include <curses.h>
@@ -13,9 +14,10 @@
 #include <termios.h>
 #include <unistd.h>
 
-enum { SLICE_MICROSECONDS = 2000, REST_OF_KEY_MS = 20, REST_OF_PASTE_MS = 2000, IDLE_MS = 250 };
+enum { SLICE_MICROSECONDS = 2000, REST_OF_KEY_MS = 20, REST_OF_PASTE_MS = 2000, IDLE_MS = 100 };
 
 static volatile sig_atomic_t ending, resized;
+static double last_key, last_tended; /* in seconds */
 static struct termios original;
 static attr_t looks[STYLES];
 
@@ -111,6 +113,7 @@ static void press_keys(struct editor *editor, struct buffer *input) {
         const size_t taken = key_read(input->bytes + at, input->length - at, more, &key);
         if (taken) {
             editor_press(editor, key);
+            last_key = seconds_now();
             at += taken;
             continue;
         }
@@ -128,13 +131,22 @@ static int percent_indexed(const dynsa_text *text) {
     return statistics.limited ? -1 : (int)(100 * statistics.progress);
 }
 
+/* True if there is something new to show. */
+static bool tend(struct editor *editor) {
+    const double now = seconds_now();
+    if (now - last_tended < IDLE_MS / 2e3)
+        return false;
+    last_tended = now;
+    return editor_tend(editor, now - last_key);
+}
+
 /* Indexes until there is a key, or something new to show. */
 static void idle(struct editor *editor, struct buffer *input) {
     dynsa_text *text = editor->document.text;
     const int shown = percent_indexed(text);
     for (int wait = 0; !ending && !resized && !receive(input, wait);) {
         wait = dynsa_text_index(text, SLICE_MICROSECONDS) == DYNSA_PENDING ? 0 : IDLE_MS;
-        if (percent_indexed(text) != shown || (wait && watch_disk(editor)))
+        if (percent_indexed(text) != shown || tend(editor))
             return;
     }
 }
@@ -158,8 +170,8 @@ int terminal_run(struct editor *editor) {
     while (!editor->done && !ending) {
         if (draw(editor))
             idle(editor, &input);
-        else
-            receive(&input, 0);
+        else if (!receive(&input, 0))
+            (void)tend(editor);
         press_keys(editor, &input);
     }
     if (!editor->done)

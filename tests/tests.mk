@@ -37,11 +37,13 @@ HEAVY := text/test_soak text/test_traces query/test_cases unicode/test_unicode
 TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 
 PROGRAMS := editor/test_saving editor/test_drawing editor/test_command_line editor/test_terminal \
-	neovim/test_neovim install/test_install
+	editor/test_archive neovim/test_neovim install/test_install
 
 %/test_saving.test: EXTRA_LIBS := -Wl,--wrap=write,--wrap=fsync,--wrap=rename
-$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,saving drawing): \
+$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,saving drawing archive): \
 	$(call objects,usual,$(EDITOR_CORE))
+$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,terminal archive): \
+	$(BUILD)/usual/tests/editor/pane.o
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all $(addprefix $(BUILD)/examples/,tour complete renamed)
 
 $(eval $(call suite,usual,-O1 $(SANITIZE),$(ANY_SIZE) $(FULL_SIZE) $(PROGRAMS)))

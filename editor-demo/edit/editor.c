@@ -3,30 +3,52 @@
 #include "edit/changes.h"
 #include "edit/motion.h"
 #include "edit/prompts.h"
+#include "edit/recovery.h"
 #include "edit/saving.h"
 #include "edit/searching.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-bool editor_open(struct editor *editor, const char *path, const char *encoding) {
-    *editor = (struct editor){.anchor = NOWHERE, .goal = NOWHERE, .page_rows = 1};
+bool editor_open(struct editor *editor, const char *path, const char *encoding,
+                 uint64_t history_cap) {
+    *editor = (struct editor){.archive.cap = history_cap,
+                              .anchor = NOWHERE,
+                              .goal = NOWHERE,
+                              .recovered = DYNSA_NO_VERSION,
+                              .page_rows = 1};
     struct document *document = &editor->document;
+    struct message warning;
     if (!document_open(document, path, encoding, true, &editor->message))
         return false;
+    const bool warned = history_cap && !archive_open(&editor->archive, document, &warning);
     editor->recovery = disk_find_recovery(document_name(document));
-    if (editor->recovery)
-        tell(&editor->message, "Unsaved work was kept. Ctrl-O recovers it from %s",
-             editor->recovery);
-    else if (document->encoding.guessed)
+    if (offer_recovery(editor)) {
+        if (warned)
+            tell(&editor->message, "Ctrl-O recovers unsaved work. %s", warning.text);
+    } else if (warned) {
+        editor->message = warning;
+    } else if (document->encoding.guessed) {
         tell(&editor->message, "The encoding %s is a guess. --encoding chooses another.",
              document->encoding.name);
-    else if (path && !document->stamp.inode)
+    } else if (path && !document->stamp.inode) {
         tell(&editor->message, "New file");
+    }
+    return true;
+}
+
+bool editor_tend(struct editor *editor, double quiet_seconds) {
+    (void)archive_tend(&editor->archive, &editor->document, quiet_seconds, &editor->pending);
+    if (editor->mode != EDITING || !editor->pending.text[0])
+        return watch_disk(editor);
+    editor->message = editor->pending;
+    editor->pending.text[0] = '\0';
     return true;
 }
 
 void editor_close(struct editor *editor) {
+    if (editor->archive.held)
+        (void)archive_close(&editor->archive, &editor->document, editor->done);
     finder_stop(&editor->finder);
     buffer_free(&editor->finder.pattern);
     buffer_free(&editor->clipboard);

@@ -1,15 +1,21 @@
 /* What keys do to the editor. Nothing in this folder knows of a terminal.
  *
- * Each file calls only those after it: editor, saving, prompts, changes, motion, state. */
+ * Each file calls only those after it: editor, saving, recovery, prompts, searching, changes,
+ * motion, state. */
 #ifndef EDITOR_EDITOR_H
 #define EDITOR_EDITOR_H
 
 #include "edit/keys.h"
 #include "edit/state.h"
 
-/* Close the editor whether or not it opens; a failure is in its message. */
-bool editor_open(struct editor *editor, const char *path, const char *encoding);
+/* Close the editor whether or not it opens; a failure is in its message. With a cap of 0, no
+ * history is stored. */
+bool editor_open(struct editor *editor, const char *path, const char *encoding,
+                 uint64_t history_cap);
 void editor_close(struct editor *editor);
 void editor_press(struct editor *editor, struct key key);
+
+/* Stores work and watches the file, given how long no key has come. True if there is a message. */
+bool editor_tend(struct editor *editor, double quiet_seconds);
 
 #endif

@@ -3,6 +3,7 @@
 #include "edit/changes.h"
 #include "edit/motion.h"
 #include "edit/prompts.h"
+#include "edit/recovery.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,13 +12,15 @@
 static void write_out(struct editor *editor) {
     struct message problem;
     size_t culprit = NOWHERE;
+    const dynsa_version before = editor->document.saved;
     editor->mode = EDITING;
     editor->action = OTHER;
     if (document_save(&editor->document, buffer_string(&editor->answer), &culprit, &problem)) {
         tell(&editor->message, "Saved %s", editor->document.path);
-        if (editor->recovered)
-            disk_remove(editor->recovery);
-        editor->recovered = editor->warned = false;
+        settle_recovery(editor);
+        editor->recovered = DYNSA_NO_VERSION;
+        (void)archive_move(&editor->archive, &editor->document, before, &editor->message);
+        editor->warned = false;
         editor->done = editor->quitting;
     } else if (culprit != NOWHERE) {
         move_to(editor, culprit);
@@ -65,30 +68,19 @@ void question_press(struct editor *editor, struct key key) {
     if (letter == 'y' && editor->mode == ASKING_TO_SAVE) {
         editor->message.text[0] = '\0';
         save(editor);
+    } else if (letter == 'y' && editor->mode == ASKING_TO_DISCARD) {
+        editor->mode = EDITING;
+        discard_recovered(editor);
     } else if (letter == 'y') {
         if (editor->mode == ASKING_FOR_UTF8)
             editor->document.encoding = PLAIN_UTF8;
         write_out(editor);
     } else if (letter == 'n' || key.code == ESCAPE || key.code == CONTROL('C')) {
         editor->done = letter == 'n' && editor->mode == ASKING_TO_SAVE;
+        tell(&editor->message, editor->mode == ASKING_TO_DISCARD ? "Not discarded" : "Not saved");
         editor->mode = EDITING;
         editor->quitting = false;
-        tell(&editor->message, "Not saved");
     }
-}
-
-void recover(struct editor *editor) {
-    const dynsa_match all = {0, dynsa_text_length(editor->document.text)};
-    struct buffer bytes = {0};
-    if (!editor->recovery || !disk_stamp(editor->recovery).inode) {
-        tell(&editor->message, "There is no unsaved work to recover");
-    } else if (disk_read(editor->recovery, true, &bytes, &editor->message) &&
-               edit_replace(editor, all, bytes.bytes, bytes.length, OTHER)) {
-        move_to(editor, 0);
-        editor->recovered = true;
-        tell(&editor->message, "Recovered. Ctrl-S keeps it, and Ctrl-Z goes back.");
-    }
-    buffer_free(&bytes);
 }
 
 bool watch_disk(struct editor *editor) {
@@ -97,20 +89,4 @@ bool watch_disk(struct editor *editor) {
     tell(&editor->message, "The file has changed on disk");
     editor->warned = true;
     return true;
-}
-
-void rescue(struct editor *editor) {
-    const struct document *document = &editor->document;
-    struct buffer bytes = {0};
-    editor->message.text[0] = '\0';
-    if (!document_is_modified(document))
-        return;
-    buffer_add_text(&bytes, document->text, 0, dynsa_text_length(document->text));
-    char *kept = bytes.failed ? NULL : disk_keep_recovery(document_name(document), &bytes);
-    if (kept)
-        tell(&editor->message, "unsaved work is in %s", kept);
-    else
-        tell(&editor->message, "unsaved work could not be kept");
-    free(kept);
-    buffer_free(&bytes);
 }

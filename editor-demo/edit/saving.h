@@ -1,4 +1,4 @@
-/* Saving, quitting and recovering, with the questions that they raise. */
+/* Saving and quitting, with the questions that they raise. */
 #ifndef EDITOR_SAVING_H
 #define EDITOR_SAVING_H
 
@@ -9,12 +9,8 @@ void save(struct editor *editor);
 void save_as_answered(struct editor *editor);
 void quit(struct editor *editor);
 void question_press(struct editor *editor, struct key key);
-void recover(struct editor *editor);
 
 /* True if there is a new warning to show. */
 bool watch_disk(struct editor *editor);
-
-/* For a sudden end: keeps unsaved work, and leaves a message if there was any. */
-void rescue(struct editor *editor);
 
 #endif

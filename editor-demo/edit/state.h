@@ -2,8 +2,8 @@
 #ifndef EDITOR_STATE_H
 #define EDITOR_STATE_H
 
+#include "archive/archive.h"
 #include "edit/finder.h"
-#include "file/document.h"
 
 #define NOWHERE SIZE_MAX
 
@@ -20,7 +20,8 @@ enum mode {
     /* Questions, which take a letter. */
     ASKING_TO_SAVE,
     ASKING_TO_OVERWRITE,
-    ASKING_FOR_UTF8
+    ASKING_FOR_UTF8,
+    ASKING_TO_DISCARD
 };
 
 /* Edits of one kind in a row make one undo step. */
@@ -35,6 +36,7 @@ struct jump {
 
 struct editor {
     struct document document;
+    struct archive archive;
     size_t cursor;
     size_t anchor; /* the selection's other end, or NOWHERE */
     bool marking;  /* moving extends the selection without Shift */
@@ -49,10 +51,11 @@ struct editor {
     bool listing;         /* the panel of matches is open */
     struct buffer answer; /* to a prompt that is not for the pattern */
     struct message message;
+    struct message pending; /* to be shown once no prompt is open */
 
-    char *recovery; /* a file with unsaved work of an earlier run */
-    bool recovered;
-    bool warned; /* of a change on disk */
+    char *recovery;          /* a file with unsaved work of an earlier run */
+    dynsa_version recovered; /* that Ctrl-O made, or DYNSA_NO_VERSION */
+    bool warned;             /* of a change on disk */
     bool quitting, done;
 
     /* These are the view's. */

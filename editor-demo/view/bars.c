@@ -21,7 +21,8 @@ static const struct {
     [ASKING_NAME] = {"Save as", "Enter Save\t^U Clear\tEsc Leave"},
     [ASKING_TO_SAVE] = {NULL, "Y Save and quit\tN Quit without saving\tEsc Stay"},
     [ASKING_TO_OVERWRITE] = {NULL, "Y Overwrite\tN Do not save"},
-    [ASKING_FOR_UTF8] = {NULL, "Y Save as UTF-8\tN Do not save"}};
+    [ASKING_FOR_UTF8] = {NULL, "Y Save as UTF-8\tN Do not save"},
+    [ASKING_TO_DISCARD] = {NULL, "Y Discard\tN Keep"}};
 
 static void describe_count(const struct editor *editor, struct message *out) {
     const struct finder *finder = &editor->finder;

@@ -2,6 +2,7 @@
 #include "view/view.h"
 
 #include <inttypes.h>
+#include <time.h>
 
 /* Draws the line around an offset, from far enough in for that to be seen. */
 static void draw_excerpt(struct pen pen, const dynsa_text *text, struct line line, size_t offset,
@@ -59,6 +60,18 @@ static dynsa_text *copy_surroundings(const struct editor *editor, dynsa_match *m
     return copy;
 }
 
+/* When the version that had it was made. */
+static void draw_date(struct pen *pen, const dynsa_text *text, dynsa_version version) {
+    dynsa_version_info info = {0};
+    size_t found = 0;
+    (void)dynsa_text_versions(text, version, &info, 1, &found);
+    const time_t seconds = (time_t)(info.time / 1000000);
+    struct tm local;
+    char date[64];
+    if (localtime_r(&seconds, &local) && strftime(date, sizeof date, "%Y-%m-%d %H:%M", &local))
+        pen_print(pen, BAR, ", %s", date);
+}
+
 void draw_lost(const struct editor *editor, const struct screen *screen, size_t top, size_t rows) {
     const struct finder *finder = &editor->finder;
     struct pen title = pen_at(screen, top, 0);
@@ -69,6 +82,8 @@ void draw_lost(const struct editor *editor, const struct screen *screen, size_t 
         pen_print(&title, BAR,
                   finder->query ? " Nothing like that was deleted"
                                 : " Type a part of what was deleted");
+    if (finder->lost_total)
+        draw_date(&title, editor->document.text, finder->passage.version);
     pen_fill(&title, BAR);
 
     dynsa_match match = {finder->lost.offset, finder->lost.length};
@@ -89,7 +104,7 @@ void draw_lost(const struct editor *editor, const struct screen *screen, size_t 
 void draw_help(const struct screen *screen, size_t rows) {
     static const char *const LINES[] = {
         "Files     Ctrl-S  save          Ctrl-W  save as       Ctrl-Q  quit",
-        "          Ctrl-O  recover unsaved work after a hang-up",
+        "          Ctrl-O  recover unsaved work after a crash or a hang-up",
         "",
         "Moving    Arrows, Home, End, PgUp, PgDn               Ctrl-G  go to line",
         "          With Ctrl: by words, or to an end of the text",

@@ -1,59 +1,5 @@
 /* The real editor, in tmux. */
-#include "editor/sandbox.h"
-
-#include <time.h>
-
-#define TMUX "tmux -u -f /dev/null -S socket "
-
-/* Repeats a command until its output has a text, or until it lacks it. */
-static void await_output(const char *command, const char *text, bool wanted) {
-    for (int tries = 0; tries < 3000; tries++) {
-        (void)run("%s", command);
-        if ((strstr(output, text) != NULL) == wanted)
-            return;
-        nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);
-    }
-    fail_msg("waited for \"%s\" to %s:\n%s", text, wanted ? "come" : "go", output);
-}
-
-static void see(const char *text) {
-    await_output(TMUX "capture-pane -p", text, true);
-}
-
-static void see_no(const char *text) {
-    await_output(TMUX "capture-pane -p", text, false);
-}
-
-static void press(const char *keys) {
-    assert_int_equal(run(TMUX "send-keys %s", keys), 0);
-}
-
-/* A shell stays in the pane, and tells how the editor left the terminal. */
-static void start_after(const char *preparation, const char *arguments) {
-    char script[512];
-    sandbox_hang_up(); /* keys and screens must not be those of an earlier editor */
-    (void)snprintf(script, sizeof script,
-                   "before=$(stty -g)\n"
-                   "sh -c 'echo $$ >pid; %s exec \"$BUILT/dynsa-edit\" \"$@\"' - %s\n"
-                   "status=$?; [ $before = $(stty -g) ] && echo \"restored, status $status\"\n"
-                   "read -r line\n",
-                   preparation, arguments);
-    write_file("script", script, strlen(script));
-    assert_succeeds(TMUX "new-session -d -x 80 -y 24 sh script");
-    see("^Q Quit");
-}
-
-static void start(const char *contents) {
-    write_file("file", contents, strlen(contents));
-    start_after("", "file");
-}
-
-static void save_and_expect(const char *contents) {
-    press("C-s");
-    see("Saved file");
-    see_no("[modified]");
-    assert_file("file", contents, strlen(contents));
-}
+#include "editor/pane.h"
 
 TEST(typing_moving_and_saving_a_new_file) {
     start_after("", "file");
@@ -203,7 +149,7 @@ TEST(quitting_asks_first_and_so_does_overwriting_a_changed_file) {
 
 TEST(a_full_disk_and_a_missing_character_leave_the_text_modified) {
     assert_succeeds("(printf '\\351'; seq 5000) >file; cp file copy");
-    start_after("ulimit -f 8;", "file");
+    start_after("ulimit -f 8;", "--no-history file");
     press("ж C-s");
     see("Windows-1252 cannot hold ж (U+0436). Save as UTF-8?");
     press("y");
@@ -215,14 +161,16 @@ TEST(a_full_disk_and_a_missing_character_leave_the_text_modified) {
 TEST(a_signal_leaves_a_recovery_file_that_the_next_open_offers) {
     static const char *const SIGNALS[][2] = {{"TERM", "status 143"}, {"HUP", "status 129"}};
     for (size_t i = 0; i < COUNT_OF(SIGNALS); i++) {
-        start("old");
+        write_file("file", BYTES("old"));
+        start_after("", "--no-history file");
         press("new");
         see("newold");
         assert_int_equal(run("kill -%s $(cat pid)", SIGNALS[i][0]), 0);
         see("unsaved work is in file.recovery");
         see(SIGNALS[i][1]);
         assert_file("file", BYTES("old"));
-        start_after("", "file");
+        assert_succeeds("test ! -e .local");
+        start_after("XDG_STATE_HOME=$HOME/state", "file");
         see("Ctrl-O recovers it");
         press("C-o");
         save_and_expect("newold");
@@ -231,7 +179,8 @@ TEST(a_signal_leaves_a_recovery_file_that_the_next_open_offers) {
 }
 
 TEST(losing_the_terminal_keeps_the_work_too) {
-    start("old");
+    write_file("file", BYTES("old"));
+    start_after("", "--no-history file");
     press("new");
     see("newold");
     sandbox_hang_up();

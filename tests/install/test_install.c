@@ -101,9 +101,9 @@ TEST(includes_point_only_downward) {
         "base sort packed tree array pieces store diff unicode index losses text save query regex "
         "scan verify find replace live history",
         "", "/");
-    assert_layers("editor-demo", "base file edit view", "", "/");
-    assert_layers("editor-demo/edit", "state motion changes searching prompts saving editor",
-                  "edit/", ".h");
+    assert_layers("editor-demo", "base file archive edit view", "", "/");
+    assert_layers("editor-demo/edit",
+                  "state motion changes searching prompts recovery saving editor", "edit/", ".h");
 }
 
 TEST(the_tour_finds_in_the_text_and_in_history) {

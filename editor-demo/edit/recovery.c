@@ -1,0 +1,102 @@
+#include "edit/recovery.h"
+
+#include "edit/changes.h"
+#include "edit/motion.h"
+
+#include <stdlib.h>
+
+bool offer_recovery(struct editor *editor) {
+    if (editor->archive.note.kept_count)
+        tell(&editor->message, "Unsaved work was kept when an editor ended. Ctrl-O recovers it.");
+    else if (editor->recovery)
+        tell(&editor->message, "Unsaved work was kept. Ctrl-O recovers it from %s",
+             editor->recovery);
+    return editor->archive.note.kept_count || editor->recovery;
+}
+
+static dynsa_version parent_of(const dynsa_text *text, dynsa_version version) {
+    dynsa_version_info info = {.parent = DYNSA_NO_VERSION};
+    size_t found = 0;
+    (void)dynsa_text_versions(text, version, &info, 1, &found);
+    return info.parent;
+}
+
+/* Whether the text was edited on from there, and not undone. */
+static bool has_recovered_work(const struct editor *editor) {
+    dynsa_version version = dynsa_text_version(editor->document.text, NULL);
+    while (version != DYNSA_NO_VERSION && version > editor->recovered)
+        version = parent_of(editor->document.text, version);
+    return version != DYNSA_NO_VERSION && version == editor->recovered;
+}
+
+static void stop_offering(struct editor *editor) {
+    editor->recovered = DYNSA_NO_VERSION;
+    if (editor->archive.note.kept_count) {
+        editor->archive.note.kept_count--;
+    } else if (editor->recovery) {
+        disk_remove(editor->recovery);
+        free(editor->recovery);
+        editor->recovery = disk_find_recovery(document_name(&editor->document));
+    }
+}
+
+static bool bring_back(struct editor *editor) {
+    const struct note *note = &editor->archive.note;
+    dynsa_text *text = editor->document.text;
+    if (note->kept_count)
+        return editor_check(editor, text_take_version(text, text, note->kept[note->kept_count - 1],
+                                                      &editor->recovered));
+    if (!editor->recovery || !disk_stamp(editor->recovery).inode)
+        return tell(&editor->message, "There is no unsaved work to recover");
+    struct buffer bytes = {0};
+    const bool back = disk_read(editor->recovery, true, &bytes, &editor->message) &&
+                      editor_check(editor, text_take_bytes(text, &bytes, &editor->recovered));
+    buffer_free(&bytes);
+    return back;
+}
+
+void recover(struct editor *editor) {
+    if (has_recovered_work(editor)) {
+        editor->mode = ASKING_TO_DISCARD;
+        tell(&editor->message, "Discard the recovered work, and the changes since?");
+        return;
+    }
+    const bool back = bring_back(editor);
+    move_to(editor, back ? 0 : smaller(editor->cursor, dynsa_text_length(editor->document.text)));
+    if (back)
+        tell(&editor->message, "Recovered. Ctrl-S keeps it, Ctrl-Z goes back, Ctrl-O discards it.");
+}
+
+void discard_recovered(struct editor *editor) {
+    edit_check_out(editor, editor->document.saved);
+    stop_offering(editor);
+    if (!offer_recovery(editor))
+        tell(&editor->message, "Discarded");
+}
+
+void settle_recovery(struct editor *editor) {
+    if (has_recovered_work(editor))
+        stop_offering(editor);
+}
+
+void rescue(struct editor *editor) {
+    struct document *document = &editor->document;
+    struct buffer bytes = {0};
+    const bool archived = archive_close(&editor->archive, document, false);
+    editor->message.text[0] = '\0';
+    if (!document_is_modified(document))
+        return;
+    if (archived) {
+        tell(&editor->message, "unsaved work is kept: open %s again, and press Ctrl-O",
+             document->path ? document->path : "the editor here");
+        return;
+    }
+    buffer_add_text(&bytes, document->text, 0, dynsa_text_length(document->text));
+    char *kept = bytes.failed ? NULL : disk_keep_recovery(document_name(document), &bytes);
+    if (kept)
+        tell(&editor->message, "unsaved work is in %s", kept);
+    else
+        tell(&editor->message, "unsaved work could not be kept");
+    free(kept);
+    buffer_free(&bytes);
+}

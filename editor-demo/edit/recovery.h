@@ -1,0 +1,21 @@
+/* Unsaved work: keeping it at a sudden end, and bringing it back from the archive or a recovery
+ * file. */
+#ifndef EDITOR_RECOVERY_H
+#define EDITOR_RECOVERY_H
+
+#include "edit/state.h"
+
+/* Leaves a message if there is some. */
+bool offer_recovery(struct editor *editor);
+
+/* Brings the newest back as one undo step. If it is back already, asks whether to discard it. */
+void recover(struct editor *editor);
+void discard_recovered(struct editor *editor);
+
+/* After a save: if the file now has the recovered work, it is offered no more. */
+void settle_recovery(struct editor *editor);
+
+/* For a sudden end: keeps unsaved work, and leaves a message if there was any. */
+void rescue(struct editor *editor);
+
+#endif

@@ -1,0 +1,26 @@
+/* Driving the real editor in a pane of tmux. */
+#ifndef TESTS_PANE_H
+#define TESTS_PANE_H
+
+#include "editor/sandbox.h"
+
+#define TMUX "tmux -u -f /dev/null -S socket "
+
+/* Repeats a command until its output has a text, or until it lacks it. */
+void await_output(const char *command, const char *text, bool wanted);
+void see(const char *text);
+void see_no(const char *text);
+void press(const char *keys);
+
+/* A shell stays in the pane, and tells how the editor left the terminal. The file "pid" names it.
+ */
+void start_after(const char *preparation, const char *arguments);
+
+/* The same in a new window, while the editors before it go on. */
+void start_another(const char *preparation, const char *arguments);
+
+/* These use the file "file". */
+void start(const char *contents);
+void save_and_expect(const char *contents);
+
+#endif

@@ -1,0 +1,258 @@
+/* What the editor remembers from one run to the next. */
+#include "editor/pane.h"
+#include "editor/sandbox.h"
+
+#include "archive/archive.h"
+#include "archive/pruning.h"
+
+#include <time.h>
+
+#define STATE ".local/state/dynsa"
+
+static void quit(const char *keys) {
+    press(keys);
+    see("restored, status 0");
+}
+
+static bool is_stored(const char *path, unsigned slot, const char *contents) {
+    struct place subject;
+    struct place file;
+    struct note note;
+    dynsa_text *text = NULL;
+    assert_true(subject_of(path, &subject) && slot_path(subject.path, slot, &file));
+    if (dynsa_text_open(NULL, file.path, &text) != DYNSA_OK)
+        return false;
+    const struct bytes bytes = contents_of(text);
+    const bool stored = note_read(text, subject.path, &note) && note.kept_count &&
+                        bytes.length == strlen(contents) &&
+                        memcmp(bytes.data, contents, bytes.length) == 0;
+    free(bytes.data);
+    dynsa_text_free(text);
+    return stored;
+}
+
+static void kill_once_stored(const char *path, unsigned slot, const char *contents) {
+    for (int tries = 0; !is_stored(path, slot, contents); tries++) {
+        assert_true(tries < 3000);
+        nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);
+    }
+    assert_succeeds("kill -KILL $(cat pid)");
+    see("Killed");
+}
+
+TEST(a_deleted_line_is_found_after_reopening_with_its_date) {
+    start("keep\nthe old idea\nend\n");
+    press("Down C-x");
+    save_and_expect("keep\nend\n");
+    quit("C-q");
+    assert_prints("stat -c %a " STATE " " STATE "/*", "700\n600\n");
+    start_after("", "file");
+    see_no("[modified]");
+    press("C-r idea");
+    see("1 of 1");
+    see(" the old idea");
+    await_output(TMUX "capture-pane -p | grep -E 'version 0, 20..-..-.. ..:..'", "Lost", true);
+    press("C-c C-z");
+    save_and_expect("keep\nthe old idea\nend\n");
+}
+
+TEST(a_change_made_elsewhere_is_one_more_version) {
+    start("one two three\n");
+    quit("C-q");
+    assert_succeeds("echo one 2 three >file; ln -s file link");
+    start_after("", "link");
+    see("one 2 three");
+    see_no("[modified]");
+    press("C-r two");
+    see("1 of 1");
+    press("C-u three");
+    see("0 of 0");
+    press("C-c C-z");
+    see("one two three");
+    see("[modified]");
+}
+
+TEST(a_killed_editor_loses_nothing) {
+    start("old");
+    press("new");
+    kill_once_stored("file", 1, "newold");
+    write_file("file", BYTES("theirs"));
+    start_after("", "file");
+    see("Ctrl-O recovers it");
+    see("  1 theirs");
+    quit("C-q"); /* it is offered until it is saved or discarded */
+    start_after("", "file");
+    press("C-o");
+    save_and_expect("newold");
+    quit("C-q");
+    start_after("", "file");
+    press("C-o");
+    see("There is no unsaved work");
+}
+
+TEST(a_hang_up_keeps_the_work_in_the_archive) {
+    start("old");
+    press("new");
+    see("newold");
+    start_after("", "file");
+    press("C-o");
+    see("newold");
+    press("C-o");
+    see("Discard the recovered work");
+    press("y");
+    see("  1 old");
+    quit("C-q");
+    start_after("", "file");
+    press("C-o");
+    see("There is no unsaved work");
+    assert_succeeds("test ! -e file.recovery");
+}
+
+TEST(work_without_a_name_is_recovered_and_follows_its_new_name) {
+    start_after("", "");
+    press("draft");
+    kill_once_stored(NULL, 1, "draft");
+    start_after("", "");
+    press("C-o DC C-s file Enter");
+    see("Saved file");
+    quit("C-q");
+    assert_prints("ls " STATE " | cut -d - -f 1", "file\n");
+    start_after("", "file");
+    press("C-r draft");
+    see("Lost passage: 5 bytes");
+}
+
+TEST(work_that_was_discarded_is_not_offered) {
+    start("old");
+    press("new");
+    quit("C-q n");
+    start_after("", "file");
+    press("C-o");
+    see("There is no unsaved work");
+    see("  1 old");
+}
+
+TEST(recovered_work_that_was_undone_is_still_offered) {
+    write_file("file.recovery", BYTES("precious"));
+    start("old");
+    see("Ctrl-O recovers it from file.recovery");
+    press("C-o C-z x");
+    press("C-s");
+    see("Saved");
+    assert_file("file.recovery", BYTES("precious"));
+    press("C-o");
+    save_and_expect("precious");
+    assert_succeeds("test ! -e file.recovery");
+}
+
+TEST(a_second_editor_is_told_and_both_keep_their_work) {
+    start("text");
+    press("first");
+    assert_succeeds("cp pid first");
+    start_another("", "file");
+    see("Another editor has this file open");
+    assert_int_equal(run("\"$BUILT/dynsa-edit\" --forget file"), 2);
+    press("second");
+    kill_once_stored("file", 2, "secondtext");
+    assert_succeeds("cp first pid;" TMUX "last-window");
+    kill_once_stored("file", 1, "firsttext");
+    start_after("", "file");
+    press("C-o");
+    save_and_expect("secondtext");
+    press("C-o");
+    save_and_expect("firsttext");
+    quit("C-q");
+    assert_prints("ls " STATE " | wc -l", "1\n");
+}
+
+TEST(forgetting_erases_and_finding_stores_nothing) {
+    assert_succeeds("mkdir sub; echo secret >sub/file; \"$BUILT/dynsa-edit\" --find s sub/file;"
+                    "\"$BUILT/dynsa-edit\" --forget sub/file; test ! -e .local");
+    start_after("", "sub/file");
+    quit("C-q");
+    assert_succeeds("grep -rq secret " STATE "; rm -r sub");
+    assert_prints("\"$BUILT/dynsa-edit\" --forget sub/file; ls " STATE, "");
+}
+
+TEST(a_state_folder_that_fails_costs_a_message_and_leaves_a_recovery_file) {
+    static const char *const FAULTS[] = {"XDG_STATE_HOME=/dev/null", "ulimit -f 4;"};
+    for (size_t i = 0; i < COUNT_OF(FAULTS); i++) {
+        write_file("file", BYTES("old"));
+        start_after(FAULTS[i], "file");
+        see("History and unsaved work are not being kept");
+        press("a");
+        save_and_expect("aold");
+        press("b");
+        see("abold");
+        sandbox_hang_up();
+        assert_prints("cat file.recovery; rm file.recovery", "abold");
+    }
+}
+
+TEST(a_damaged_archive_is_set_aside) {
+    start("some words");
+    quit("C-q");
+    assert_succeeds("sed -i s/words/birds/ " STATE "/*");
+    start_after("", "file");
+    see("The stored history is damaged");
+    press("x");
+    save_and_expect("xsome words");
+    quit("C-q");
+    start_after("", "file");
+    press("C-z");
+    see("  1 some words");
+}
+
+static dynsa_statistics visit(const char *path, bool index, const char *unsaved) {
+    static struct archive archive;
+    struct document document;
+    struct message message;
+    dynsa_statistics statistics;
+    archive = (struct archive){.cap = USUAL_CAP};
+    assert_true(document_open(&document, path, NULL, true, &message));
+    assert_true(archive_open(&archive, &document, &message));
+    assert_ok(dynsa_text_statistics(document.text, &statistics, sizeof statistics));
+    if (index)
+        catch_up(document.text);
+    assert_ok(dynsa_text_replace(document.text, 0, 0, unsaved, strlen(unsaved)));
+    assert_true(archive_close(&archive, &document, false));
+    document_close(&document);
+    return statistics;
+}
+
+TEST(the_cap_takes_indexes_then_histories_and_never_unsaved_work) {
+    assert_succeeds("seq 200000 >big; seq 1000 >small; echo a >unsaved");
+    assert_int_equal(visit("big", true, "").indexed_bytes, 0);
+    assert_true(visit("big", false, "").indexed_bytes > 1000000);
+    visit("unsaved", false, "b");
+    visit("small", false, "");
+    assert_succeeds("cd " STATE "; touch -d 2001-01-01 unsaved*; touch -d 2002-01-01 small*");
+    prune_archives(2000000);
+    assert_prints("ls " STATE " | cut -d - -f 1", "big\nsmall\nunsaved\n");
+    assert_succeeds("test $(cat " STATE "/* | wc -c) -le 2000000");
+    assert_succeeds("test $(cat " STATE "/big* " STATE "/unsaved* | wc -c) -le 1330000");
+    (void)run("cat " STATE "/* | wc -c");
+    prune_archives(strtoull(output, NULL, 10) - 1);
+    assert_prints("ls " STATE " | cut -d - -f 1", "big\nunsaved\n");
+    prune_archives(1);
+    assert_prints("ls " STATE " | cut -d - -f 1", "unsaved\n");
+    assert_true(is_stored("unsaved", 1, "ba\n"));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        FIXTURE(a_deleted_line_is_found_after_reopening_with_its_date),
+        FIXTURE(a_change_made_elsewhere_is_one_more_version),
+        FIXTURE(a_killed_editor_loses_nothing),
+        FIXTURE(a_hang_up_keeps_the_work_in_the_archive),
+        FIXTURE(work_without_a_name_is_recovered_and_follows_its_new_name),
+        FIXTURE(work_that_was_discarded_is_not_offered),
+        FIXTURE(recovered_work_that_was_undone_is_still_offered),
+        FIXTURE(a_second_editor_is_told_and_both_keep_their_work),
+        FIXTURE(forgetting_erases_and_finding_stores_nothing),
+        FIXTURE(a_state_folder_that_fails_costs_a_message_and_leaves_a_recovery_file),
+        FIXTURE(a_damaged_archive_is_set_aside),
+        FIXTURE(the_cap_takes_indexes_then_histories_and_never_unsaved_work),
+    };
+    return RUN_TESTS(tests);
+}
