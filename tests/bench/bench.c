@@ -20,13 +20,21 @@ void run_apart(void (*part)(struct corpus), struct corpus corpus) {
         exit(1);
 }
 
-double resident_bytes(const char *field) {
-    FILE *status = fopen("/proc/self/status", "r");
+static double read_field(const char *path, const char *field) {
+    FILE *file = fopen(path, "r");
     char line[256] = "";
-    while (status && fgets(line, sizeof line, status) && !strstr(line, field)) {
+    while (file && fgets(line, sizeof line, file) && !strstr(line, field)) {
     }
-    CHECK(strstr(line, field) && fclose(status) == 0);
-    return 1024 * strtod(line + strlen(field), NULL);
+    CHECK(strstr(line, field) && fclose(file) == 0);
+    return strtod(line + strlen(field), NULL);
+}
+
+double resident_bytes(const char *field) {
+    return 1024 * read_field("/proc/self/status", field);
+}
+
+double written_bytes(void) {
+    return read_field("/proc/self/io", "wchar:");
 }
 
 double seconds(void) {

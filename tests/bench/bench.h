@@ -24,6 +24,7 @@ void bench_sparse(struct corpus corpus);
 void bench_shapes(struct corpus corpus);
 void bench_habits(struct corpus corpus);
 void bench_regex(struct corpus corpus);
+void bench_saving(struct corpus corpus);
 void bench_traces(const char *folder);
 void bench_deletions(struct corpus corpus);
 void bench_sets(struct corpus corpus);
@@ -59,8 +60,9 @@ struct race {
 };
 struct race race_commands(const char *const *own, const char *const *peer, size_t rounds);
 
-/* "VmRSS:" for now, or "VmHWM:" for the peak. */
+/* "VmRSS:" for now, "VmHWM:" for the peak, or "RssAnon:" for what no file backs. */
 double resident_bytes(const char *field);
+double written_bytes(void);
 
 double seconds(void);
 double mean(const double *values, size_t count);

@@ -6,7 +6,7 @@
 static const char *const CORPORA[] = {"source.txt", "english.txt", "world.txt"};
 
 static const char USAGE[] = "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
-                            "parts: index sparse shapes habits regex history sets\n";
+                            "parts: index sparse shapes habits regex saving history sets\n";
 
 static void run(void (*part)(struct corpus), const char *folder, const char *name, size_t length) {
     static struct corpus known[COUNT_OF(CORPORA)];
@@ -57,6 +57,8 @@ int main(int count, char **arguments) {
         run(bench_habits, folder, CORPORA[0], SIZE_MAX);
     if (begins(part, "regex", "regex"))
         run(bench_regex, folder, CORPORA[0], SIZE_MAX);
+    if (begins(part, "saving", "saving"))
+        run(bench_saving, folder, CORPORA[0], SIZE_MAX);
     if (begins(part, "history", "history")) {
         run(bench_deletions, folder, CORPORA[0], SIZE_MAX);
         if (traces && *traces)
