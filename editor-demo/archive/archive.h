@@ -26,7 +26,7 @@ enum errand { NO_ERRAND, STORING_WORK, STORING_INDEX };
 struct archive {
     uint64_t cap; /* on the bytes of all archives; 0 if none is to be kept */
     bool held;    /* the next four fields are set */
-    struct place subject, file;
+    struct pathname subject, file;
     unsigned slot;
     int lock;
 

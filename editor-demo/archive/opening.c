@@ -24,7 +24,7 @@ static void let_go(struct archive *archive) {
 
 /* Locks the first free slot from one on. A failure sets errno. */
 static bool claim(struct archive *archive, const char *path, unsigned first) {
-    struct place folder;
+    struct pathname folder;
     *archive = (struct archive){.cap = archive->cap,
                                 .complained = archive->complained,
                                 .stored = NOTHING,
@@ -119,7 +119,7 @@ static void take_over(struct archive *archive, const struct document *document, 
 static bool visit_later_slots(struct archive *archive, const struct document *document) {
     bool shared = false;
     for (unsigned slot = archive->slot + 1; slot <= SLOTS; slot++) {
-        struct place file;
+        struct pathname file;
         if (!slot_path(archive->subject.path, slot, &file))
             break;
         const int lock = home_lock(file.path);
@@ -153,12 +153,12 @@ static dynsa_status inherit(struct archive *archive, struct document *document) 
 }
 
 bool archive_open(struct archive *archive, struct document *document, struct message *message) {
-    struct place aside;
+    struct pathname aside;
     if (!claim(archive, document->path, 1))
         return give_up(archive, strerror(errno), message);
     const dynsa_status status = inherit(archive, document);
     const bool set_aside = status == DYNSA_ERROR_FORMAT &&
-                           place_print(&aside, "%s.damaged", archive->file.path) &&
+                           pathname_print(&aside, "%s.damaged", archive->file.path) &&
                            rename(archive->file.path, aside.path) == 0;
     if (status != DYNSA_OK && status != DYNSA_NOT_FOUND && !set_aside) {
         const char *cause =
@@ -198,7 +198,7 @@ static bool leave(struct archive *archive, dynsa_text *text, dynsa_version saved
 
 bool archive_move(struct archive *archive, struct document *document, dynsa_version saved,
                   struct message *message) {
-    struct place subject;
+    struct pathname subject;
     if (!archive->cap || (archive->held && subject_of(document->path, &subject) &&
                           strcmp(subject.path, archive->subject.path) == 0))
         return true;

@@ -14,30 +14,30 @@
 static const char ENDING[] = ".history";
 static const char *const REMAINS[] = {"", ".saving", ".damaged"};
 
-bool subject_of(const char *path, struct place *out) {
+bool subject_of(const char *path, struct pathname *out) {
     char *target = path_follow(path ? path : "");
     char *folder = target ? path_beside(target, ".") : NULL;
-    struct place real;
+    struct pathname real;
     const char *slash = target ? strrchr(target, '/') : NULL;
     const bool found =
         folder && realpath(folder, real.path) &&
-        place_print(out, "%s/%s", real.path[1] ? real.path : "", slash ? slash + 1 : target);
+        pathname_print(out, "%s/%s", real.path[1] ? real.path : "", slash ? slash + 1 : target);
     free(folder);
     free(target);
     return found;
 }
 
-bool slot_path(const char *subject, unsigned slot, struct place *out) {
-    struct place folder;
-    struct place stem;
+bool slot_path(const char *subject, unsigned slot, struct pathname *out) {
+    struct pathname folder;
+    struct pathname stem;
     return home_folder(STATE_HOME, &folder) && home_stem(&folder, subject, &stem) &&
-           place_print(out, "%s.%u%s", stem.path, slot, ENDING);
+           pathname_print(out, "%s.%u%s", stem.path, slot, ENDING);
 }
 
 bool erase_archive(const char *path) {
-    struct place name;
+    struct pathname name;
     for (size_t i = 0; i < LENGTH_OF(REMAINS); i++)
-        if (!place_print(&name, "%s%s", path, REMAINS[i]) ||
+        if (!pathname_print(&name, "%s%s", path, REMAINS[i]) ||
             (unlink(name.path) != 0 && errno != ENOENT))
             return false;
     return true;
@@ -47,9 +47,9 @@ bool erase_archive(const char *path) {
 static uint64_t size_on_disk(const char *path, struct timespec *changed) {
     uint64_t size = 0;
     for (size_t i = 0; i < LENGTH_OF(REMAINS); i++) {
-        struct place name;
+        struct pathname name;
         struct stat status;
-        if (!place_print(&name, "%s%s", path, REMAINS[i]) || lstat(name.path, &status) != 0)
+        if (!pathname_print(&name, "%s%s", path, REMAINS[i]) || lstat(name.path, &status) != 0)
             continue;
         size += (uint64_t)status.st_size + 1;
         if (status.st_mtim.tv_sec > changed->tv_sec)
@@ -75,15 +75,17 @@ static int compare_ages(const void *first, const void *second) {
 }
 
 /* Remains are listed under their archive's name, once. */
-static bool stands_for_archive(const struct place *folder, const char *name, struct place *out) {
+static bool stands_for_archive(const struct pathname *folder, const char *name,
+                               struct pathname *out) {
     const char *ending = strstr(name, ENDING);
-    if (!ending || !place_print(out, "%s/%.*s%s", folder->path, (int)(ending - name), name, ENDING))
+    if (!ending ||
+        !pathname_print(out, "%s/%.*s%s", folder->path, (int)(ending - name), name, ENDING))
         return false;
     for (size_t i = 0; i < LENGTH_OF(REMAINS); i++) {
-        struct place other;
+        struct pathname other;
         if (strcmp(ending + strlen(ENDING), REMAINS[i]) == 0)
             return true;
-        if (place_print(&other, "%s%s", out->path, REMAINS[i]) && access(other.path, F_OK) == 0)
+        if (pathname_print(&other, "%s%s", out->path, REMAINS[i]) && access(other.path, F_OK) == 0)
             break;
     }
     return false;
@@ -91,10 +93,10 @@ static bool stands_for_archive(const struct place *folder, const char *name, str
 
 static uint64_t take_stock(struct buffer *list) {
     uint64_t total = 0;
-    struct place folder;
+    struct pathname folder;
     DIR *stream = home_folder(STATE_HOME, &folder) ? opendir(folder.path) : NULL;
     for (const struct dirent *entry = NULL; stream && (entry = readdir(stream));) {
-        struct place path;
+        struct pathname path;
         struct stock stock = {0};
         if (!stands_for_archive(&folder, entry->d_name, &path) ||
             !buffer_room(list, sizeof stock) || !(stock.path = strdup(path.path)))
@@ -157,13 +159,13 @@ void prune_archives(uint64_t cap) {
 }
 
 bool forget_file(const char *path, struct message *problem) {
-    struct place subject;
-    struct place file;
+    struct pathname subject;
+    struct pathname file;
     /* Its folder may be gone. */
     if (!subject_of(path, &subject) &&
         !(path[0] == '/'
-              ? place_print(&subject, "%s", path)
-              : subject_of(NULL, &file) && place_print(&subject, "%s%s", file.path, path)))
+              ? pathname_print(&subject, "%s", path)
+              : subject_of(NULL, &file) && pathname_print(&subject, "%s%s", file.path, path)))
         return tell(problem, "%s: %s", path, strerror(errno));
     for (unsigned slot = 1; slot <= SLOTS && slot_path(subject.path, slot, &file); slot++) {
         const int lock = home_lock(file.path);

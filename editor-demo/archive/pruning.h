@@ -9,10 +9,10 @@
 
 /* The absolute path by which a file is known, through any links. It need not exist. With no file,
  * the working folder and a slash. */
-bool subject_of(const char *path, struct place *out);
+bool subject_of(const char *path, struct pathname *out);
 
 /* The name of a subject's archive in a slot. */
-bool slot_path(const char *subject, unsigned slot, struct place *out);
+bool slot_path(const char *subject, unsigned slot, struct pathname *out);
 
 /* Removes an archive, whose lock is held, and what a crash or damage has left of it. */
 bool erase_archive(const char *path);

@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-bool place_print(struct place *out, const char *format, ...) {
+bool pathname_print(struct pathname *out, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     const size_t length = (size_t)vsnprintf(out->path, sizeof out->path, format, arguments);
@@ -21,21 +21,21 @@ bool place_print(struct place *out, const char *format, ...) {
     return length < sizeof out->path;
 }
 
-bool home_folder(enum home home, struct place *out) {
+bool home_folder(enum home home, struct pathname *out) {
     const char *named = getenv(home == STATE_HOME ? "XDG_STATE_HOME" : "XDG_CACHE_HOME");
     const char *user = getenv("HOME");
     if (named && named[0] == '/')
-        return place_print(out, "%s/dynsa", named);
+        return pathname_print(out, "%s/dynsa", named);
     if (user && user[0] == '/')
-        return place_print(out, "%s/%s/dynsa", user,
-                           home == STATE_HOME ? ".local/state" : ".cache");
-    (void)place_print(out, "$HOME");
+        return pathname_print(out, "%s/%s/dynsa", user,
+                              home == STATE_HOME ? ".local/state" : ".cache");
+    (void)pathname_print(out, "$HOME");
     errno = ENOENT;
     return false;
 }
 
-bool home_make(const struct place *folder) {
-    struct place part = *folder;
+bool home_make(const struct pathname *folder) {
+    struct pathname part = *folder;
     for (char *slash = part.path; (slash = strchr(slash + 1, '/'));) {
         *slash = '\0';
         (void)mkdir(part.path, S_IRWXU);
@@ -44,7 +44,7 @@ bool home_make(const struct place *folder) {
     return mkdir(folder->path, S_IRWXU) == 0 || errno == EEXIST;
 }
 
-bool home_stem(const struct place *folder, const char *subject, struct place *out) {
+bool home_stem(const struct pathname *folder, const char *subject, struct pathname *out) {
     static const char PLAIN[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
     char name[33] = "";
     const char *last = strrchr(subject, '/') + 1;
@@ -53,13 +53,13 @@ bool home_stem(const struct place *folder, const char *subject, struct place *ou
     uint64_t hash = 0xCBF29CE484222325; /* FNV-1a */
     for (const char *at = subject; *at; at++)
         hash = (hash ^ (uint8_t)*at) * 0x100000001B3;
-    return place_print(out, "%s/%s-%016" PRIx64, folder->path, name, hash);
+    return pathname_print(out, "%s/%s-%016" PRIx64, folder->path, name, hash);
 }
 
 /* The last holder removes the file, so one that has lost its name is opened again. */
 int home_lock(const char *path) {
-    struct place name;
-    while (place_print(&name, "%s.lock", path)) {
+    struct pathname name;
+    while (pathname_print(&name, "%s.lock", path)) {
         struct stat status;
         const int lock =
             open(name.path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, S_IRUSR | S_IWUSR);
@@ -78,8 +78,8 @@ int home_lock(const char *path) {
 }
 
 void home_unlock(const char *path, int lock) {
-    struct place name;
-    if (place_print(&name, "%s.lock", path))
+    struct pathname name;
+    if (pathname_print(&name, "%s.lock", path))
         (void)unlink(name.path);
     close(lock);
 }

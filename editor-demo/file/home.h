@@ -9,23 +9,24 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-struct place {
+struct pathname {
     char path[PATH_MAX];
 };
 
-bool place_print(struct place *out, const char *format, ...) __attribute__((format(printf, 2, 3)));
+bool pathname_print(struct pathname *out, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 enum home { STATE_HOME, CACHE_HOME };
 
 /* It need not exist. */
-bool home_folder(enum home home, struct place *out);
+bool home_folder(enum home home, struct pathname *out);
 
 /* With its parents, for this user alone. */
-bool home_make(const struct place *folder);
+bool home_make(const struct pathname *folder);
 
 /* What the names of all files about an absolute path begin with: a bit of its last part, for
  * people, and a hash of all of it. */
-bool home_stem(const struct place *folder, const char *subject, struct place *out);
+bool home_stem(const struct pathname *folder, const char *subject, struct pathname *out);
 
 /* Locks "PATH.lock" without waiting, and returns it open; or -1, with EWOULDBLOCK if it is taken.
  * The lock ends with the process. */

@@ -15,8 +15,8 @@ static void quit(const char *keys) {
 }
 
 static bool is_stored(const char *path, unsigned slot, const char *contents) {
-    struct place subject;
-    struct place file;
+    struct pathname subject;
+    struct pathname file;
     struct note note;
     dynsa_text *text = NULL;
     assert_true(subject_of(path, &subject) && slot_path(subject.path, slot, &file));
