@@ -46,6 +46,14 @@ DYNSA_API dynsa_status dynsa_query_new(const dynsa_options *options, const void 
 /* Frees the query. O(1). */
 DYNSA_API void dynsa_query_free(dynsa_query *query);
 
+/* Takes a match, and returns false to stop. */
+typedef bool dynsa_visitor(void *context, dynsa_match match);
+
+/* Shows a visitor the matches that these bytes would have as a text, in their order, without making
+ * one. Errors: MEMORY, LIMIT. O(length). */
+DYNSA_API dynsa_status dynsa_query_scan(const dynsa_query *query, const void *bytes, size_t length,
+                                        dynsa_visitor *visitor, void *context);
+
 /* The calls below look at the matches that start in [from, to).
  * Errors: RANGE unless from <= to <= the length; MEMORY, only for patterns of over 128 bytes. */
 

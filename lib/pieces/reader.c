@@ -15,12 +15,23 @@ static void narrow(struct reader *reader, struct piece piece, size_t within, siz
     reader->size = to - from;
 }
 
+/* The piece at an offset, cut to the reader's range. */
+static struct piece piece_at(struct reader *reader, size_t offset) {
+    size_t start = 0;
+    struct piece piece = rope_piece_at(reader->rope, reader->base + offset, &start);
+    const uint32_t before = (uint32_t)minus(reader->base, start);
+    reader->start = start + before - reader->base;
+    piece.offset += before;
+    piece.length = (uint32_t)min_size(piece.length - before, reader->length - reader->start);
+    return piece;
+}
+
 void reader_seek(struct reader *reader, size_t offset) {
     /* A reader that goes straight on gets chunks that double. */
     const size_t wanted = offset == reader->start + reader->size ? 2 * reader->size : 0;
     const struct piece piece = reader->string
                                    ? (struct piece){reader->string, 0, reader->string->length}
-                                   : rope_piece_at(reader->rope, offset, &reader->start);
+                                   : piece_at(reader, offset);
     reader->start = reader->string ? 0 : reader->start;
     reader->bytes = piece.string->bytes + piece.offset;
     reader->size = piece.length;

@@ -8,13 +8,17 @@
 struct reader {
     const struct rope *rope;
     struct string *string; /* in place of a rope */
-    size_t length;
-    const uint8_t *bytes; /* of the chunk last used */
-    size_t start, size;   /* where that chunk lies */
+    size_t base, length;   /* the range of the rope that is read; offsets count from its start */
+    const uint8_t *bytes;  /* of the chunk last used */
+    size_t start, size;    /* where that chunk lies */
 };
 
 static inline struct reader reader_of_rope(const struct rope *rope) {
     return (struct reader){.rope = rope, .length = rope_length(rope)};
+}
+
+static inline struct reader reader_of_range(const struct rope *rope, size_t offset, size_t length) {
+    return (struct reader){.rope = rope, .base = offset, .length = length};
 }
 
 static inline struct reader reader_of_string(struct string *string) {
