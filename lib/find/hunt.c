@@ -13,6 +13,18 @@ static bool take_in_range(void *context, const struct matcher *matcher, dynsa_ma
            (match.offset < quarry->range.to && quarry->take(quarry->context, matcher, match));
 }
 
+static void go_on(struct matcher *matcher, const dynsa_text *text, enum route route, size_t to) {
+    const struct stretch rest = {matcher->footing.at, min_size(to, matcher->reader.length)};
+    struct places places;
+    if (!places_find(&places, matcher, text, route, rest, minus(rest.to, rest.from))) {
+        course_scan(matcher, to);
+        return;
+    }
+    struct course course = places_follow(&places, matcher);
+    course_end(&course, to);
+    places_free(&places, matcher);
+}
+
 dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct stretch range, bool few,
                   match_taker *take, void *context) {
     const struct reader reader = reader_of_rope(text->rope);
@@ -24,9 +36,8 @@ dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct stret
     const size_t near = TUNED(64 << 10, 20);
     if (few && query->route == CHEAPEST && range.from - footing.at < near)
         course_scan(&matcher, min_size(range.to, range.from + near));
-    if (!matcher.stopped && matcher.footing.at < range.to &&
-        (query->route == BY_SCAN || !needles_follow(&matcher, text, query->route, range.to)))
-        course_scan(&matcher, range.to);
+    if (!matcher.stopped && matcher.footing.at < range.to)
+        go_on(&matcher, text, query->route, range.to);
     matcher_close(&matcher);
     return matcher.status;
 }

@@ -11,8 +11,26 @@
 dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct stretch range, bool few,
                   match_taker *take, void *context);
 
-/* needles.c: goes on with the loop for the starts before `to`, at the places that the index has for
- * the rarest clue. False, with nothing done, if a scan is cheaper. */
-bool needles_follow(struct matcher *matcher, const dynsa_text *text, enum route route, size_t to);
+/* needles.c */
+
+/* Where the index has the needles of a clue: offsets of its text, in their order. */
+struct places {
+    const struct clue *clue;
+    size_t slack;
+    const size_t *at;
+    size_t count;
+    size_t *block;
+    size_t capacity;
+};
+
+/* Lists those of the rarest clue in a range. False, with nothing to free, if a scan of so many
+ * bytes is cheaper. */
+bool places_find(struct places *places, struct matcher *matcher, const dynsa_text *text,
+                 enum route route, struct stretch range, size_t bytes);
+
+/* Takes those up to the end of the matcher's reader off the list, and into a course that is yet to
+ * be ended. None lies before that reader. */
+struct course places_follow(struct places *places, struct matcher *matcher);
+void places_free(const struct places *places, struct matcher *matcher);
 
 #endif

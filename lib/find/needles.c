@@ -96,7 +96,7 @@ static void spell(struct pattern_of_row *pattern, struct row_of_classes row, siz
 }
 
 /* One pass over the patterns of a clue: to add up their cost, or to list their places. */
-struct places {
+struct inquiry {
     const dynsa_text *text;
     struct stretch range;
     double budget; /* below 0, the clue is given up */
@@ -106,51 +106,51 @@ struct places {
     size_t count, capacity;
 };
 
-static bool list_places(struct places *places, struct search *search) {
+static bool list_places(struct inquiry *inquiry, struct search *search) {
     size_t room = search->lookup.most + 16;
-    for (struct stretch rest = places->range; rest.from < rest.to; room *= 2) {
-        dynsa_match *found = memory_take(places->memory, room, sizeof *found);
+    for (struct stretch rest = inquiry->range; rest.from < rest.to; room *= 2) {
+        dynsa_match *found = memory_take(inquiry->memory, room, sizeof *found);
         const size_t count = found ? search_list(search, rest, found, room) : 0;
         /* The second half is for sorting. */
-        size_t *grown = found ? memory_grow(places->memory, places->at, &places->capacity,
-                                            2 * (places->count + count), sizeof *grown)
+        size_t *grown = found ? memory_grow(inquiry->memory, inquiry->at, &inquiry->capacity,
+                                            2 * (inquiry->count + count), sizeof *grown)
                               : NULL;
         for (size_t i = 0; grown && i < count; i++)
-            grown[places->count++] = found[i].offset;
-        memory_give(places->memory, found, room, sizeof *found);
+            grown[inquiry->count++] = found[i].offset;
+        memory_give(inquiry->memory, found, room, sizeof *found);
         if (!grown)
             return false;
-        places->at = grown;
-        rest.from = count < room ? rest.to : grown[places->count - 1] + 1;
+        inquiry->at = grown;
+        rest.from = count < room ? rest.to : grown[inquiry->count - 1] + 1;
     }
     return true;
 }
 
-static void ask(struct places *places, const dynsa_query *query) {
+static void ask(struct inquiry *inquiry, const dynsa_query *query) {
     struct search search;
-    if (!search_open(&search, places->text, query)) {
-        places->budget = -1;
+    if (!search_open(&search, inquiry->text, query)) {
+        inquiry->budget = -1;
         return;
     }
     const double cost = search_listing_cost(&search);
-    if (cost == INFINITY || (places->memory && !list_places(places, &search)))
-        places->budget = -1;
+    if (cost == INFINITY || (inquiry->memory && !list_places(inquiry, &search)))
+        inquiry->budget = -1;
     else
-        places->budget -= cost + SEARCH_COST + (double)search.lookup.likely * PLACE_COST;
+        inquiry->budget -= cost + SEARCH_COST + (double)search.lookup.likely * PLACE_COST;
     search_close(&search);
 }
 
-static void ask_for_clue(struct places *places, const struct regex *regex,
+static void ask_for_clue(struct inquiry *inquiry, const struct regex *regex,
                          const struct clue *clue) {
-    for (uint32_t i = 0; i < clue->needles.count && places->budget >= 0; i++) {
+    for (uint32_t i = 0; i < clue->needles.count && inquiry->budget >= 0; i++) {
         const struct row_of_classes row = rarest_row(
             regex, &clue->needles.at[i], max_size(MOST_PATTERNS / clue->needles.count, 4));
-        places->slack = max_size(places->slack, row.slack);
-        places->budget = row.length ? places->budget : -1;
-        for (size_t number = 0; number < row.patterns && places->budget >= 0; number++) {
+        inquiry->slack = max_size(inquiry->slack, row.slack);
+        inquiry->budget = row.length ? inquiry->budget : -1;
+        for (size_t number = 0; number < row.patterns && inquiry->budget >= 0; number++) {
             struct pattern_of_row pattern;
             spell(&pattern, row, number);
-            ask(places, &pattern.query);
+            ask(inquiry, &pattern.query);
         }
     }
 }
@@ -159,46 +159,56 @@ static const struct clue *cheapest_clue(const struct regex *regex, const dynsa_t
                                         double budget) {
     const struct clue *best = NULL;
     for (uint32_t i = 0; i < regex->clue_count && budget > (best ? 40 : 4) * SEARCH_COST; i++) {
-        struct places places = {.text = text, .budget = budget};
-        ask_for_clue(&places, regex, &regex->clues[i]);
-        if (places.budget >= 0) {
+        struct inquiry inquiry = {.text = text, .budget = budget};
+        ask_for_clue(&inquiry, regex, &regex->clues[i]);
+        if (inquiry.budget >= 0) {
             best = &regex->clues[i];
-            budget -= places.budget;
+            budget -= inquiry.budget;
         }
     }
     return best;
 }
 
-bool needles_follow(struct matcher *matcher, const dynsa_text *text, enum route route, size_t to) {
+bool places_find(struct places *places, struct matcher *matcher, const dynsa_text *text,
+                 enum route route, struct stretch range, size_t bytes) {
     const struct regex *regex = matcher->regex;
-    const struct stretch range = {matcher->footing.at, min_size(to, matcher->reader.length)};
-    const size_t indexed = matcher->reader.length - cover_total(&text->index.cover, OWED);
-    const double saving = (double)min_size(indexed, minus(range.to, range.from)) * SIEVE_COST *
-                          (1 + regex->sieve.count / 2.0);
-    const struct clue *clue =
-        indexed ? cheapest_clue(regex, text, route == BY_INDEX ? 1e12 : saving) : NULL;
+    const size_t indexed = rope_length(text->rope) - cover_total(&text->index.cover, OWED);
+    const double saving =
+        (double)min_size(indexed, bytes) * SIEVE_COST * (1 + regex->sieve.count / 2.0);
+    const struct clue *clue = indexed && route != BY_SCAN
+                                  ? cheapest_clue(regex, text, route == BY_INDEX ? 1e12 : saving)
+                                  : NULL;
     if (!clue)
         return false;
-    struct places places = {
+    struct inquiry inquiry = {
         .text = text, .range = range, .budget = INFINITY, .memory = &matcher->memory};
-    ask_for_clue(&places, regex, clue);
-    if (places.budget >= 0) {
-        enum { AHEAD = 8 };
-        const size_t *sorted =
-            places.count ? sort_offsets(places.at, places.at + places.count, places.count, range.to)
-                         : NULL;
-        struct course course = course_begin(matcher, clue, places.slack);
-        struct reader reader = matcher->reader;
-        for (size_t i = 0, size = 0; i < places.count && !matcher->stopped; i++) {
-            if (i + AHEAD < places.count) {
-                const uint8_t *ahead =
-                    reader_chunk(&reader, minus(sorted[i + AHEAD], CACHE_LINE / 2), &size);
-                prefetch_bytes(ahead, min_size(size, (size_t)2 * CACHE_LINE));
-            }
-            course_add(&course, sorted[i], sorted[i]);
+    ask_for_clue(&inquiry, regex, clue);
+    *places =
+        (struct places){clue, inquiry.slack, NULL, inquiry.count, inquiry.at, inquiry.capacity};
+    if (inquiry.budget < 0)
+        places_free(places, matcher);
+    else if (inquiry.count)
+        places->at = sort_offsets(inquiry.at, inquiry.at + inquiry.count, inquiry.count, range.to);
+    return inquiry.budget >= 0;
+}
+
+struct course places_follow(struct places *places, struct matcher *matcher) {
+    enum { AHEAD = 8 };
+    struct course course = course_begin(matcher, places->clue, places->slack);
+    struct reader reader = matcher->reader;
+    const size_t base = reader.base;
+    for (size_t size = 0; places->count && *places->at <= base + reader.length && !matcher->stopped;
+         places->at++, places->count--) {
+        if (places->count > AHEAD && places->at[AHEAD] < base + reader.length) {
+            const uint8_t *ahead =
+                reader_chunk(&reader, minus(places->at[AHEAD] - base, CACHE_LINE / 2), &size);
+            prefetch_bytes(ahead, min_size(size, (size_t)2 * CACHE_LINE));
         }
-        course_end(&course, to);
+        course_add(&course, *places->at - base, *places->at - base);
     }
-    memory_give(&matcher->memory, places.at, places.capacity, sizeof *places.at);
-    return places.budget >= 0;
+    return course;
+}
+
+void places_free(const struct places *places, struct matcher *matcher) {
+    memory_give(&matcher->memory, places->block, places->capacity, sizeof *places->block);
 }
