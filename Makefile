@@ -83,7 +83,7 @@ $(BUILD)/dynsa.o: $(CORE_OBJECTS)
 # A program that makes no regular expression does not take this member, and so needs no PCRE2.
 # It has its own copy of the inner functions that it calls.
 $(BUILD)/dynsa-regex.o: $(REGEX_OBJECTS) $(BUILD)/release/core.a
-	$(call join_objects,dynsa_query_new_regex)
+	$(call join_objects,dynsa_query_new*_regex)
 
 $(BUILD)/release/core.a: $(CORE_OBJECTS)
 $(BUILD)/libdynsa.a: $(BUILD)/dynsa.o $(BUILD)/dynsa-regex.o

@@ -30,6 +30,17 @@ DYNSA_API dynsa_status dynsa_query_new_regex(const dynsa_options *options, const
                                              size_t length, unsigned flags,
                                              dynsa_pattern_error *error, dynsa_query **out);
 
+typedef enum {
+    DYNSA_LINES_JOINED = 1, /* a match may span lines */
+    DYNSA_LINES_APART       /* each line is matched alone, without its LF; \n is a PATTERN error */
+} dynsa_lines;
+
+/* The same with the lines of grep and Vim: only LF ends one, and CR is a character like any other.
+ * DYNSA_ANY_NEWLINE is an ARGUMENT error. */
+DYNSA_API dynsa_status dynsa_query_new_line_regex(const dynsa_options *options, const void *pattern,
+                                                  size_t length, unsigned flags, dynsa_lines lines,
+                                                  dynsa_pattern_error *error, dynsa_query **out);
+
 /* The calls below take plain queries too, which have only group 0: the whole match. */
 
 /* As dynsa_text_replace_all, with $0, $1, ${1}, ${name} and $$ expanded. A group that took no part

@@ -38,7 +38,8 @@ struct needles {
     struct needle at[MOST_NEEDLES];
 };
 
-/* Every match has one of these needles, unless the text ends first. */
+/* Every match has one of these needles, unless the text ends first. Then it would have one if a NUL
+ * followed. */
 struct clue {
     struct needles needles;
     struct reach before; /* of what lies between the start of the attempt and the needle */
@@ -85,6 +86,7 @@ struct regex {
     void *
         careful_code; /* if not null, it is for subjects on which a shortcut of `code` goes wrong */
     bool jit;
+    bool only_lf;         /* ends a line, and CR is a character like any other */
     bool names_breaks;    /* it has a CR or LF, so tries start between the two of a CRLF too */
     uint32_t group_count; /* with group 0 */
     uint32_t name_count, name_size;

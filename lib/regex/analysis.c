@@ -93,6 +93,8 @@ static struct class class_of_set(struct analysis *analysis, struct lexeme lexeme
         analysis->failed |=
             !engine_first_bytes(analysis->memory, source, lexeme.options, &analysis->last_first);
     analysis->last_set = lexeme;
+    if (analysis->regex->only_lf && (source.bytes[0] == '.' || source.bytes[1] == 'N'))
+        byte_set_add(&analysis->last_first, '\r');
     return (struct class){analysis->last_first, NO_CODE, false};
 }
 
@@ -100,6 +102,8 @@ static void of_line_break(struct analysis *analysis, struct facts *facts, bool o
     struct class class = {.code = NO_CODE};
     for (const char *first = only_looks ? "\n\r" : "\n\v\f\r\xC2\xE2"; *first; first++)
         byte_set_add(&class.first, (uint8_t)*first);
+    if (only_looks)
+        byte_set_add(&class.first, '\0'); /* which follows each file of a workspace */
     const struct byte_set everything = analysis->everything;
     of_class(analysis, facts, class);
     if (!only_looks) {

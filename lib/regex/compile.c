@@ -24,6 +24,7 @@ struct draft_pattern {
     size_t lookbehinds;
     bool calls, forks;
     unsigned without;
+    bool only_lf, apart; /* as for dynsa_query_new_line_regex */
 };
 
 static void put(struct draft_pattern *draft, const void *bytes, size_t length) {
@@ -67,6 +68,58 @@ static void note_pitfalls(struct draft_pattern *draft, struct lexeme lexeme,
         draft->without |= WITHOUT_JIT;
 }
 
+/* What stands for a lexeme where no match may reach into another line; null if nothing has to. */
+static const char *within_line(struct source_text lexeme, unsigned options) {
+    static const char *const PAIRS[][2] = {
+        {"\\s", "[^\\S\\n]"},       {"\\W", "[^\\w\\n]"},
+        {"\\D", "[^\\d\\n]"},       {"\\A", "(?m:^)"},
+        {"\\z", "(?m:$)"},          {"\\Z", "(?m:$)"},
+        {"\\R", "[^\\V\\n]"},       {"\\X", "(?:\\r|(?![\\r\\n])\\X)"},
+        {"\\12", "(?:(?!\\n)\\12)"}};
+    for (size_t i = 0; i < COUNT_OF(PAIRS); i++)
+        if (strlen(PAIRS[i][0]) == lexeme.length &&
+            memcmp(PAIRS[i][0], lexeme.bytes, lexeme.length) == 0)
+            return PAIRS[i][1];
+    return options & DOT_ALL && lexeme.length == 1 && lexeme.bytes[0] == '.' ? "\\N" : NULL;
+}
+
+static void put_within_line(struct draft_pattern *draft, struct source_text source,
+                            struct lexeme lexeme) {
+    const char *other = lexeme.kind == CHARACTER ? NULL : within_line(source, lexeme.options);
+    struct byte_set first = {{0}};
+    if (!other && lexeme.kind == SET)
+        draft->failed |= !engine_first_bytes(draft->memory, source, lexeme.options, &first);
+    if (other) {
+        put_string(draft, other);
+    } else if (!byte_set_has(&first, '\n')) {
+        put(draft, source.bytes, source.length);
+    } else if (source.length > 3 && source.bytes[1] == '^' && !strchr("]- \t", source.bytes[2]) &&
+               !strchr("EQ", source.bytes[3])) {
+        put_string(draft, "[^\\n");
+        put(draft, source.bytes + 2, source.length - 2);
+    } else {
+        put_string(draft, "(?:(?!\\n)");
+        put(draft, source.bytes, source.length);
+        put_string(draft, ")");
+    }
+}
+
+/* Between lexemes a CR may end a comment, as the lexer and the first check take it. */
+static void put_filler(struct draft_pattern *draft, const uint8_t *from, const uint8_t *to) {
+    for (; from < to; from++)
+        put(draft, *from == '\r' ? (const uint8_t *)"\n" : from, 1);
+}
+
+static void put_for_lines(struct draft_pattern *draft, struct source_text pattern, size_t copied,
+                          struct lexeme lexeme) {
+    const struct source_text source = {pattern.bytes + lexeme.from, lexeme.to - lexeme.from};
+    put_filler(draft, pattern.bytes + copied, source.bytes);
+    if (draft->apart)
+        put_within_line(draft, source, lexeme);
+    else
+        put(draft, source.bytes, source.length);
+}
+
 static dynsa_status rewrite(struct draft_pattern *draft, struct source_text pattern, unsigned flags,
                             dynsa_pattern_error *error) {
     struct lexer lexer = lexer_of(pattern.bytes, pattern.length, false);
@@ -80,6 +133,12 @@ static dynsa_status rewrite(struct draft_pattern *draft, struct source_text patt
         draft->lookbehinds += next.kind == LOOKBEHIND;
         draft->calls |= next.kind == CALL;
         note_pitfalls(draft, next, &lexer);
+        if (draft->apart && next.kind == CHARACTER && next.code == '\n')
+            return refuse(error, next.from, "a match cannot hold a line break");
+        if (draft->only_lf) {
+            put_for_lines(draft, pattern, copied, next);
+            copied = next.to;
+        }
         if (!(flags & DYNSA_ANY_NEWLINE) || !is_written(next, pattern, '\n', 'n'))
             continue;
         const bool pair = is_written(last, pattern, '\r', 'r') && last.to == next.from;
@@ -90,7 +149,10 @@ static dynsa_status rewrite(struct draft_pattern *draft, struct source_text patt
         draft->lookbehinds++;
         copied = next.to;
     }
-    put(draft, pattern.bytes + copied, pattern.length - copied);
+    if (draft->only_lf)
+        put_filler(draft, pattern.bytes + copied, pattern.bytes + pattern.length);
+    else
+        put(draft, pattern.bytes + copied, pattern.length - copied);
     const size_t end = draft->length;
     if (flags & DYNSA_WHOLE_WORD)
         put_string(draft, lexer.in_comment ? "\n)" NOT_WITHIN_A_WORD : "\\E)" NOT_WITHIN_A_WORD);
@@ -108,11 +170,14 @@ static size_t bytes_behind(const struct draft_pattern *draft, size_t longest) {
     return 4 * min_size(longest * (draft->lookbehinds + 1) + 2, SIZE_MAX / 8);
 }
 
-static dynsa_status compile(dynsa_query *query, struct source_text pattern,
+/* `lines` is 0 for the usual rules. */
+static dynsa_status compile(dynsa_query *query, struct source_text pattern, dynsa_lines lines,
                             dynsa_pattern_error *error) {
     struct regex *regex = (struct regex *)(query + 1);
     const bool caseless = query->flags & DYNSA_IGNORE_CASE;
-    struct draft_pattern draft = {.memory = &query->memory};
+    struct draft_pattern draft = {
+        .memory = &query->memory, .only_lf = lines != 0, .apart = lines == DYNSA_LINES_APART};
+    regex->only_lf = draft.only_lf;
     dynsa_status status = engine_check(&query->memory, pattern, caseless, error);
     if (status == DYNSA_OK)
         status = rewrite(&draft, pattern, query->flags, error);
@@ -131,8 +196,9 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern,
     return status;
 }
 
-dynsa_status dynsa_query_new_regex(const dynsa_options *options, const void *pattern, size_t length,
-                                   unsigned flags, dynsa_pattern_error *error, dynsa_query **out) {
+static dynsa_status make(const dynsa_options *options, const void *pattern, size_t length,
+                         unsigned flags, dynsa_lines lines, dynsa_pattern_error *error,
+                         dynsa_query **out) {
     dynsa_options settings;
     dynsa_pattern_error problem = {0, ""};
     if (!out || (!pattern && length) || !options_read(options, &settings) ||
@@ -148,7 +214,7 @@ dynsa_status dynsa_query_new_regex(const dynsa_options *options, const void *pat
         return DYNSA_ERROR_MEMORY;
     *query = (dynsa_query){.memory = memory, .flags = flags};
     const dynsa_status status =
-        compile(query, (struct source_text){length ? pattern : "", length}, &problem);
+        compile(query, (struct source_text){length ? pattern : "", length}, lines, &problem);
     if (status == DYNSA_ERROR_PATTERN && error)
         *error = problem;
     if (status == DYNSA_OK)
@@ -156,4 +222,17 @@ dynsa_status dynsa_query_new_regex(const dynsa_options *options, const void *pat
     else
         dynsa_query_free(query);
     return status;
+}
+
+dynsa_status dynsa_query_new_regex(const dynsa_options *options, const void *pattern, size_t length,
+                                   unsigned flags, dynsa_pattern_error *error, dynsa_query **out) {
+    return make(options, pattern, length, flags, (dynsa_lines)0, error, out);
+}
+
+dynsa_status dynsa_query_new_line_regex(const dynsa_options *options, const void *pattern,
+                                        size_t length, unsigned flags, dynsa_lines lines,
+                                        dynsa_pattern_error *error, dynsa_query **out) {
+    if ((lines != DYNSA_LINES_JOINED && lines != DYNSA_LINES_APART) || flags & DYNSA_ANY_NEWLINE)
+        return DYNSA_ERROR_ARGUMENT;
+    return make(options, pattern, length, flags, lines, error, out);
 }

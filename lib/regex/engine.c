@@ -46,7 +46,8 @@ static void release(void *block, void *memory) {
 }
 
 static dynsa_status compile(struct memory *memory, struct source_text pattern, uint32_t options,
-                            uint32_t nesting, pcre2_code **code, dynsa_pattern_error *error) {
+                            uint32_t nesting, bool only_lf, pcre2_code **code,
+                            dynsa_pattern_error *error) {
     const bool final = options & PCRE2_USE_OFFSET_LIMIT;
     pcre2_general_context *general =
         pcre2_general_context_create(final ? allocate_for_jit : allocate, release, memory);
@@ -54,7 +55,7 @@ static dynsa_status compile(struct memory *memory, struct source_text pattern, u
     int problem = PCRE2_ERROR_HEAP_FAILED;
     *code = NULL;
     if (context) {
-        pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
+        pcre2_set_newline(context, only_lf ? PCRE2_NEWLINE_LF : PCRE2_NEWLINE_ANYCRLF);
         pcre2_set_parens_nest_limit(context, nesting);
         *code = pcre2_compile(pattern.bytes, pattern.length, options, &problem, &error->offset,
                               context);
@@ -71,7 +72,7 @@ dynsa_status engine_check(struct memory *memory, struct source_text pattern, boo
                           dynsa_pattern_error *error) {
     pcre2_code *code = NULL;
     const dynsa_status status = compile(memory, pattern, ALWAYS | (caseless ? PCRE2_CASELESS : 0),
-                                        DYNSA_NESTING_LIMIT, &code, error);
+                                        DYNSA_NESTING_LIMIT, false, &code, error);
     pcre2_code_free(code);
     return status;
 }
@@ -166,13 +167,14 @@ dynsa_status engine_compile(struct memory *memory, struct source_text pattern, b
                              (without & WITHOUT_SHORTCUTS ? PCRE2_NO_START_OPTIMIZE : 0);
     pcre2_code *code = NULL;
     pcre2_code *careful = NULL;
-    dynsa_status status = compile(memory, pattern, options, DYNSA_NESTING_LIMIT + 4, &code, error);
+    dynsa_status status =
+        compile(memory, pattern, options, DYNSA_NESTING_LIMIT + 4, regex->only_lf, &code, error);
     /* After ^ or .* fails, PCRE2 skips the rest of the line or of the subject. */
     if (status == DYNSA_OK && (number_of(code, PCRE2_INFO_FIRSTCODETYPE) == 2 ||
                                number_of(code, PCRE2_INFO_ALLOPTIONS) & PCRE2_ANCHORED))
         status =
             compile(memory, pattern, options | PCRE2_NO_START_OPTIMIZE | PCRE2_NO_DOTSTAR_ANCHOR,
-                    DYNSA_NESTING_LIMIT + 4, &careful, error);
+                    DYNSA_NESTING_LIMIT + 4, regex->only_lf, &careful, error);
     if (status != DYNSA_OK) {
         pcre2_code_free(code);
         return status;
@@ -183,7 +185,7 @@ dynsa_status engine_compile(struct memory *memory, struct source_text pattern, b
     regex->careful_code = careful;
     regex->jit = !(without & WITHOUT_JIT) && pcre2_jit_compile(code, modes) == 0 &&
                  (!careful || pcre2_jit_compile(careful, modes) == 0);
-    regex->names_breaks = number_of(code, PCRE2_INFO_HASCRORLF);
+    regex->names_breaks = !regex->only_lf && number_of(code, PCRE2_INFO_HASCRORLF);
     regex->group_count = number_of(code, PCRE2_INFO_CAPTURECOUNT) + 1;
     regex->name_count = number_of(code, PCRE2_INFO_NAMECOUNT);
     regex->name_size = number_of(code, PCRE2_INFO_NAMEENTRYSIZE);
@@ -226,7 +228,7 @@ bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned
                 PCRE2_UTF | PCRE2_UCP | (options & CASELESS ? PCRE2_CASELESS : 0) |
                     (options & DOT_ALL ? PCRE2_DOTALL : 0) |
                     (options & EXTENDED_MORE ? PCRE2_EXTENDED_MORE : 0),
-                1, &code, &error);
+                1, false, &code, &error);
     memory_give(memory, repeated, atom.length + 1, 1);
     memset(first, code ? 0 : 0xFF, sizeof *first);
     struct workings *workings = code ? open_for(1, memory) : NULL;

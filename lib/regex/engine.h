@@ -18,8 +18,8 @@ dynsa_status engine_check(struct memory *memory, struct source_text pattern, boo
 /* What to do without, where PCRE2 would go wrong with it. */
 enum { WITHOUT_SHORTCUTS = 1, WITHOUT_JIT = 2 };
 
-/* Fills in all of a regex down to `behind`, which it sets to the longest lookbehind in characters.
- * `memory` must not move. */
+/* Takes `only_lf` from a regex, and fills in all else down to `behind`, which it sets to the
+ * longest lookbehind in characters. `memory` must not move. */
 dynsa_status engine_compile(struct memory *memory, struct source_text pattern, bool caseless,
                             unsigned without, struct regex *regex, dynsa_pattern_error *error);
 

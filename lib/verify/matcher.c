@@ -184,10 +184,14 @@ static enum outcome try_hard(struct matcher *matcher) {
     }
 }
 
+static bool splits_break(struct matcher *matcher, size_t at) {
+    return !matcher->regex->only_lf && reader_splits_crlf(&matcher->reader, at);
+}
+
 /* Whether the loop passes over a start on its way from an earlier one. */
 static bool is_passed_over(struct matcher *matcher, size_t at) {
     return is_inside_character(&matcher->reader, at) ||
-           (!matcher->regex->names_breaks && reader_splits_crlf(&matcher->reader, at));
+           (!matcher->regex->names_breaks && splits_break(matcher, at));
 }
 
 /* Moves the footing on by what came of trying the starts up to `last`. */
@@ -200,7 +204,7 @@ static void settle(struct matcher *matcher, enum outcome outcome, size_t last) {
         matcher->earned += MICROSECONDS_PER_MATCH;
         matcher->stopped = !matcher->take(matcher->context, matcher, match);
     } else if (footing->after_empty) {
-        size_t at = last + 1 + reader_splits_crlf(&matcher->reader, last + 1);
+        size_t at = last + 1 + splits_break(matcher, last + 1);
         while (is_inside_character(&matcher->reader, at))
             at++;
         *footing = (struct footing){at, true, false};
