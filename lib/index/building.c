@@ -4,12 +4,7 @@
  * the string is sorted in parts, each as long as the room that is left allows. */
 #include "index/shards.h"
 
-/* Shorter strings that wait at one time are sorted together, up to so many and so long in all. */
-enum {
-    SORTED_ALONE = TUNED(4 << 20, 400),
-    MOST_STRINGS = TUNED(8192, 40),
-    MOST_TOGETHER = 8 * SORTED_ALONE
-};
+enum { MOST_STRINGS = TUNED(8192, 40) };
 
 /* These shares of the limit: what is kept for edits, and the least that a part is worth. */
 enum { SPARED_SHARE = 16, SMALLEST_SHARE = 64 };
@@ -101,15 +96,19 @@ static dynsa_status start_together(struct shards *shards, uint32_t count, uint32
     return status;
 }
 
+/* Strings that wait at one time are sorted together, unless one is a good part of a batch. */
 static dynsa_status begin_build(struct shards *shards) {
     uint32_t count = 0;
     size_t positions = 0;
     for (struct link *link = shards->to_build.next; link != &shards->to_build; link = link->next) {
         const struct string *string = string_in_queue(link);
-        if (string->parts || string->starts >= SORTED_ALONE || count == MOST_STRINGS ||
-            positions >= MOST_TOGETHER)
+        const size_t more = positions + string->starts;
+        if (string->parts || string->starts >= shards->batch / 8 || count == MOST_STRINGS ||
+            positions >= shards->batch ||
+            (positions >= SHARD_WORTH &&
+             !shards_can_sort(shards, more / choose_stride(shards, more) + count + 1)))
             break;
-        positions += string->starts;
+        positions = more;
         count++;
     }
     const uint32_t stride = choose_stride(shards, positions);

@@ -12,6 +12,7 @@ void shards_init(struct shards *shards, struct cover *cover, const dynsa_options
     *shards = (struct shards){.cover = cover,
                               .common = {.tree.linked = &shards->array.tree, .stride = 1},
                               .stride = (uint32_t)options->index_stride,
+                              .batch = TUNED(32 << 20, 3200),
                               .staff = {pool_retain(options->pool), pool_size_for(options)}};
     struct link *const lists[] = {&shards->all,      &shards->to_insert, &shards->to_build,
                                   &shards->starved,  &shards->dead,      &shards->parked,

@@ -32,6 +32,7 @@ struct shards {
     struct shard common;
     struct suffixes array; /* the common shard's; each member's owner is its string */
     uint32_t stride;       /* 0 for the densest that fits */
+    size_t batch;          /* about the most positions that are sorted together */
     struct staff staff;
     struct sorter *sorter; /* null if no build is under way */
     struct merge merge;

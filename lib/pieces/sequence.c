@@ -92,6 +92,20 @@ void sequence_insert(struct sequence *sequence, struct item *item, struct item *
     rebalance(sequence, item->parent);
 }
 
+struct sequence sequence_of(struct item *first, size_t count, size_t size) {
+    if (!count)
+        return (struct sequence){NULL};
+    struct item *root = (void *)((char *)first + count / 2 * size);
+    root->parent = NULL;
+    attach(root, LEFT, sequence_of(first, count / 2, size).root);
+    attach(root, RIGHT, sequence_of((void *)((char *)root + size), (count - 1) / 2, size).root);
+    for (unsigned kind = 0; kind < WEIGHTS; kind++)
+        root->sum.of[kind] +=
+            item_sum(root->child[LEFT], kind) + item_sum(root->child[RIGHT], kind);
+    update_height(root);
+    return (struct sequence){root};
+}
+
 /* For an item with at most one child. */
 static void unhang(struct sequence *sequence, struct item *item) {
     item_weigh(item, (struct weights){{0}});

@@ -30,6 +30,10 @@ static inline size_t item_sum(const struct item *item, unsigned kind) {
 void sequence_insert(struct sequence *sequence, struct item *item, struct item *next);
 void sequence_remove(struct sequence *sequence, struct item *item);
 
+/* Makes a sequence, in O(count), of items that lie `size` bytes apart and have their own weights in
+ * `sum`. */
+struct sequence sequence_of(struct item *first, size_t count, size_t size);
+
 /* The item whose weight takes in `position`, or null past the total. Sets `start` to the total
  * before it. */
 struct item *sequence_at(const struct sequence *sequence, unsigned kind, size_t position,

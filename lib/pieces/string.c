@@ -28,7 +28,7 @@ static uint32_t count_starts(const uint8_t *bytes, size_t from, size_t to) {
 }
 
 static size_t table_size(const struct string *string) {
-    return string->length / BREAK_BLOCK + 1;
+    return max_size(string->length, string->capacity) / BREAK_BLOCK + 1;
 }
 
 void string_tabulate(const struct string *string, size_t from, size_t to) {

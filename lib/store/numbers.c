@@ -35,7 +35,7 @@ void encoder_free(struct encoder *encoder) {
     *encoder = (struct encoder){.memory = encoder->memory};
 }
 
-uint64_t decode(struct decoder *decoder, uint64_t most) {
+uint64_t decode_long(struct decoder *decoder, uint64_t most) {
     uint64_t number = 0;
     for (unsigned shift = 0; decoder_require(decoder, decoder->at < decoder->end && shift < 64);
          shift += 7) {

@@ -40,8 +40,14 @@ static inline bool decoder_got(struct decoder *decoder, bool memory) {
     return memory && decoding(decoder);
 }
 
+uint64_t decode_long(struct decoder *decoder, uint64_t most);
+
 /* A number up to `most`, or 0 after a failure. */
-uint64_t decode(struct decoder *decoder, uint64_t most);
+static inline uint64_t decode(struct decoder *decoder, uint64_t most) {
+    const bool quick = decoding(decoder) && decoder->at < decoder->end && *decoder->at < 0x80 &&
+                       *decoder->at <= most;
+    return quick ? *decoder->at++ : decode_long(decoder, most);
+}
 
 /* How many items follow. Each takes a byte at least, which bounds what is allocated for them. */
 static inline size_t decode_count(struct decoder *decoder) {

@@ -101,6 +101,7 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
         text_drop_recent(text);
         text_renew_rope(text, rope_retain(job.rope));
         text->forgot = true;
+        text->forgets++;
         text->wear.cuts = SIZE_MAX / 2; /* crumbs are now worth more */
     }
     rope_release(&text->memory, job.rope);

@@ -35,7 +35,8 @@ struct dynsa_text {
 
     struct store store;
     struct saving saving;
-    bool forgot; /* its strings may hold bytes that no file must get */
+    size_t forgets; /* how often it was told to */
+    bool forgot;    /* its strings may hold bytes that no file must get */
     uint8_t *note;
     size_t note_length;
 };
