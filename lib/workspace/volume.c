@@ -1,0 +1,128 @@
+#include "workspace/volume.h"
+
+#include <string.h>
+
+enum { LONGEST_INTAKE = TUNED(32 << 20, 700), TAKEN_PER_INTAKE = TUNED(8, 1) };
+
+struct file *volume_seek(const struct volume *volume, const char *name) {
+    struct item *found = NULL;
+    for (struct item *item = volume->files.root; item;) {
+        const bool before = name && strcmp(file_of(item)->name, name) < 0;
+        found = before ? found : item;
+        item = item->child[before];
+    }
+    return file_of(found);
+}
+
+struct file *volume_next_dirty(const struct volume *volume, const struct file *from) {
+    size_t start = 0;
+    if (!from || !item_sum(volume->files.root, FILE_DIRT))
+        return NULL;
+    return file_of(
+        sequence_at(&volume->files, FILE_DIRT, item_start(&from->item, FILE_DIRT), &start));
+}
+
+void volume_close_intake(struct volume *volume) {
+    string_release(volume->intake);
+    volume->intake = NULL;
+}
+
+/* A string with room for so many more bytes: the intake, or one of their own. */
+static struct string *find_room(struct volume *volume, uint32_t length, size_t taken) {
+    if (volume->intake && volume->intake->capacity - volume->intake->length >= length)
+        return string_retain(volume->intake);
+    const uint32_t roomy = (uint32_t)min_size(taken / TAKEN_PER_INTAKE, LONGEST_INTAKE);
+    const bool shared = length <= roomy / 2;
+    struct string *string = string_reserve(&volume->text->memory, shared ? roomy : length);
+    if (!string)
+        return NULL;
+    string->length = 0;
+    if (shared) {
+        volume_close_intake(volume);
+        volume->intake = string_retain(string);
+    }
+    return string;
+}
+
+/* The bytes and a NUL. */
+static struct rope *take_in(struct volume *volume, struct roper *roper, const uint8_t *bytes,
+                            size_t length, size_t taken) {
+    const uint32_t own = length < STRING_MAX ? (uint32_t)length : 0;
+    struct string *string = find_room(volume, own + 1, taken);
+    if (!string) {
+        roper->failed = true;
+        return NULL;
+    }
+    const uint32_t at = string->length;
+    string->length += own + 1;
+    string_fill(string, at, bytes, own);
+    string_fill(string, at + own, (const uint8_t *)"", 1);
+    struct rope *rope = rope_of_piece(roper, (struct piece){string, at, own + 1});
+    string_release(string);
+    return own == length ? rope
+                         : rope_concat(roper, rope_of_bytes(roper, bytes, length, false), rope);
+}
+
+static bool prepare(struct splice *splice, struct roper *roper, struct rope *middle) {
+    splice->rope = rope_splice(roper, splice->volume->text->rope, splice->offset,
+                               splice->offset + splice->removed, middle);
+    rope_release(roper->memory, middle);
+    if (roper->failed)
+        splice_discard(splice);
+    return !roper->failed;
+}
+
+bool splice_prepare_adding(struct splice *splice, struct volume *volume, const char *name,
+                           const uint8_t *bytes, size_t length, size_t taken) {
+    struct roper roper = {&volume->text->memory, false};
+    *splice =
+        (struct splice){volume, file_start(volume, volume_seek(volume, name)), 0, length + 1, NULL};
+    return prepare(splice, &roper, take_in(volume, &roper, bytes, length, taken));
+}
+
+bool splice_prepare_removing(struct splice *splice, const struct file *file) {
+    struct volume *volume = file->volume;
+    *splice = (struct splice){volume, file_start(volume, file), file->length + 1, 0, NULL};
+    return prepare(splice, &(struct roper){&volume->text->memory, false}, NULL);
+}
+
+void splice_discard(const struct splice *splice) {
+    rope_release(&splice->volume->text->memory, splice->rope);
+}
+
+void splice_make(const struct splice *splice, struct file *file) {
+    struct volume *volume = splice->volume;
+    text_renew_rope(volume->text, splice->rope);
+    text_announce(volume->text, splice->offset, splice->removed, splice->added);
+    wear_note_edit(&volume->text->wear, splice->removed);
+    if (splice->removed) {
+        sequence_remove(&volume->files, &file->item);
+        return;
+    }
+    sequence_insert(&volume->files, &file->item, (struct item *)volume_seek(volume, file->name));
+    file->volume = volume;
+    file->length = splice->added - 1;
+    item_weigh(&file->item, file_weights(file));
+}
+
+dynsa_status file_edit(struct file *file, dynsa_edit *edits, size_t count) {
+    dynsa_text *text = file->volume->text;
+    const size_t start = file_start(file->volume, file);
+    const size_t before = rope_length(text->rope);
+    for (size_t i = 0; i < count; i++)
+        edits[i].offset += start;
+    const dynsa_status status = count == 1
+                                    ? dynsa_text_replace(text, edits->offset, edits->old_length,
+                                                         edits->bytes, edits->new_length)
+                                    : dynsa_text_apply(text, edits, count);
+    if (status != DYNSA_OK)
+        return status;
+    /* The edits become a part of the one version. */
+    draft_clear(&text->draft, &text->memory);
+    text->edited = false;
+    text_drop_recent(text);
+    text_renew_rope(text, rope_retain(text->rope));
+    file->length += rope_length(text->rope) - before;
+    item_weigh(&file->item, file_weights(file));
+    return DYNSA_OK;
+}

@@ -1,0 +1,99 @@
+/*
+ * A volume: files in the order of their names, joined into one text that has no history.
+ *
+ *     files   | a.c         | b.c   | e.h      |
+ *     text    | int a; ... 0| ...  0| ...     0|
+ *
+ * A NUL follows each file. It ends a character, a cluster, a word and a line break as the end of a
+ * text does, so a plain pattern without one has just the matches of the files.
+ *
+ * A workspace has a few volumes, so that each can be indexed. Their names may interleave.
+ */
+#ifndef DYNSA_WORKSPACE_VOLUME_H
+#define DYNSA_WORKSPACE_VOLUME_H
+
+#include "pieces/reader.h"
+#include "text/text.h"
+
+/* A new file goes to a volume that stays under the first size, and one that grows leaves its volume
+ * at the second. */
+enum { VOLUME_BYTES = TUNED(512 << 20, 900), MOST_VOLUME_BYTES = TUNED(1000 << 20, 1500) };
+
+/* The weights of a file: its bytes with the NUL; 1; and 1 if it is dirty. */
+enum { FILE_BYTES, FILE_COUNT, FILE_DIRT };
+
+struct file {
+    struct item item;
+    const char *name;
+    size_t length; /* of its copy in the volume */
+    uint64_t tag;
+    struct volume *volume;
+    struct open_file *opened; /* null unless it is open as a text */
+    bool dirty;               /* that text has changes which the volume lacks */
+    bool loaded; /* it lies in its volume's first block, and its name in the manifest */
+};
+
+struct volume {
+    struct volume *next;
+    dynsa_text *text;
+    struct sequence files;
+    /* Files that come in a row are appended to one string, whose length grows until it is closed.
+     */
+    struct string *intake;
+};
+
+static inline struct file *file_of(struct item *item) {
+    return (struct file *)item;
+}
+
+static inline struct file *file_next(const struct file *file) {
+    return file_of(item_next(&file->item));
+}
+
+static inline size_t volume_length(const struct volume *volume) {
+    return rope_length(volume->text->rope);
+}
+
+/* For null, the end of the volume. */
+static inline size_t file_start(const struct volume *volume, const struct file *file) {
+    return file ? item_start(&file->item, FILE_BYTES) : volume_length(volume);
+}
+
+static inline struct file *file_at(const struct volume *volume, size_t offset, size_t *start) {
+    return file_of(sequence_at(&volume->files, FILE_BYTES, offset, start));
+}
+
+static inline struct weights file_weights(const struct file *file) {
+    return (struct weights){{file->length + 1, 1, file->dirty}};
+}
+
+/* The first file whose name is not before this one, or null. A null name is before all. */
+struct file *volume_seek(const struct volume *volume, const char *name);
+
+/* The first dirty file from one on, or null. */
+struct file *volume_next_dirty(const struct volume *volume, const struct file *from);
+
+/* A change to a volume's text, which can be prepared for two volumes before either is made. */
+struct splice {
+    struct volume *volume;
+    size_t offset, removed, added;
+    struct rope *rope;
+};
+
+/* `taken` is how many bytes have come in a row, which sizes the intake. False without memory. */
+bool splice_prepare_adding(struct splice *splice, struct volume *volume, const char *name,
+                           const uint8_t *bytes, size_t length, size_t taken);
+bool splice_prepare_removing(struct splice *splice, const struct file *file);
+void splice_discard(const struct splice *splice);
+
+/* Makes it, and puts the file into the volume or takes it out. */
+void splice_make(const struct splice *splice, struct file *file);
+
+/* Edits a file's copy. The offsets count from its start, and are changed. Errors: MEMORY, FORMAT.
+ */
+dynsa_status file_edit(struct file *file, dynsa_edit *edits, size_t count);
+
+/* Call it before the volume's text is indexed or saved. */
+void volume_close_intake(struct volume *volume);
+
+#endif
