@@ -23,5 +23,6 @@
 #include "dynsa/search.h"
 #include "dynsa/set.h"
 #include "dynsa/text.h"
+#include "dynsa/workspace.h"
 
 #endif

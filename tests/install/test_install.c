@@ -99,7 +99,7 @@ TEST(includes_point_only_downward) {
     assert_layers(
         "lib",
         "base sort packed tree array pieces store diff unicode index losses text save query regex "
-        "scan verify find replace live history",
+        "scan verify find replace live history workspace",
         "", "/");
     assert_layers("editor-demo", "base file archive edit view", "", "/");
     assert_layers("editor-demo/edit",
