@@ -1,0 +1,210 @@
+#include "workspace/matches.h"
+
+#include "find/hunt.h"
+#include "find/plain.h"
+
+#include <string.h>
+
+enum { FIRST_BATCH = TUNED(1024, 2), FIRST_WINDOW = TUNED(1 << 20, 50) };
+
+/* A request under way, in one of its files. */
+struct run {
+    const struct request *request;
+    const dynsa_text *text; /* the volume's */
+    const struct file *file;
+    size_t start, end; /* in the volume: of that file, and of all that is searched */
+    size_t taken;
+    bool stopped;
+};
+
+static struct run begin(const struct request *request) {
+    return (struct run){.request = request,
+                        .text = request->volume->text,
+                        .file = request->first,
+                        .start = file_start(request->volume, request->first),
+                        .end = file_start(request->volume, request->end)};
+}
+
+static void move_to(struct run *run, size_t offset) {
+    if (offset > run->start + run->file->length)
+        run->file = file_at(run->request->volume, offset, &run->start);
+}
+
+static void move_on(struct run *run) {
+    run->start += run->file->length + 1;
+    run->file = file_next(run->file);
+}
+
+static struct reader reader_of_file(const struct run *run) {
+    return reader_of_range(run->text->rope, run->start, run->file->length);
+}
+
+static size_t first_offset(const struct run *run) {
+    return run->file == run->request->first ? run->request->from : 0;
+}
+
+static bool take(void *context, const struct matcher *matcher, dynsa_match match) {
+    (void)matcher;
+    struct run *run = context;
+    run->taken++;
+    run->stopped = !run->request->take(run->request->context, run->file, match);
+    return !run->stopped;
+}
+
+/* Takes a match of a text, and returns the offset from which more are wanted. */
+typedef size_t consumer(struct run *run, dynsa_match match, void *context);
+
+/* For a plain pattern. Each batch may cost as much as all matches, so they grow. */
+static dynsa_status consume(struct run *run, const dynsa_text *text, struct stretch range,
+                            consumer *consume_one, void *context) {
+    struct memory memory = memory_open(text->memory.allocator);
+    dynsa_status status = DYNSA_OK;
+    for (size_t most = FIRST_BATCH; status == DYNSA_OK && range.from < range.to && !run->stopped;
+         most = min_size(most, SIZE_MAX / 256) * 8) {
+        const size_t wanted = max_size(minus(run->request->wanted, run->taken), most / FIRST_BATCH);
+        const size_t size = min_size(most, wanted);
+        size_t found = 0;
+        dynsa_match *batch = memory_take(&memory, size, sizeof *batch);
+        status = batch ? dynsa_text_find(text, run->request->query, range.from, range.to, batch,
+                                         size, &found)
+                       : DYNSA_ERROR_MEMORY;
+        for (size_t i = 0; i < found && !run->stopped; i++)
+            if (batch[i].offset >= range.from && batch[i].offset < range.to)
+                range.from = consume_one(run, batch[i], context);
+        memory_give(&memory, batch, size, sizeof *batch);
+        if (found < size)
+            break;
+    }
+    return status;
+}
+
+static size_t take_as_it_is(struct run *run, dynsa_match match, void *context) {
+    (void)context;
+    move_to(run, match.offset);
+    const size_t end = run->start + run->file->length;
+    if (run->file->dirty)
+        return end + 1;
+    if (match.offset + match.length <= end) /* unless the file is made up */
+        take(run, NULL, (dynsa_match){match.offset - run->start, match.length});
+    return match.offset + 1;
+}
+
+/* A pattern with a NUL can match across files, and so hide a match within one. But it touches each
+ * file that has one. */
+static size_t scan_what_it_touches(struct run *run, dynsa_match match, void *plain) {
+    if (run->start >= run->end)
+        return run->end;
+    move_to(run, max_size(match.offset, run->start));
+    for (; run->start < min_size(match.offset + match.length, run->end) && !run->stopped;
+         move_on(run))
+        if (!run->file->dirty)
+            (void)plain_scan(plain, reader_of_file(run), take, run);
+    return run->start < run->end ? match.offset + 1 : run->end;
+}
+
+static dynsa_status match_with_nul(struct run *run) {
+    const dynsa_query *query = run->request->query;
+    struct plain plain;
+    struct reader reader = reader_of_rope(run->text->rope);
+    if (!plain_open(&plain, query, run->text->memory.allocator))
+        return DYNSA_ERROR_MEMORY;
+    const struct stretch range = {query_reach_back(query, &reader, run->start), run->end};
+    const dynsa_status status = consume(run, run->text, range, scan_what_it_touches, &plain);
+    plain_close(&plain);
+    return status;
+}
+
+static void enter_file(struct run *run, struct matcher *matcher) {
+    const struct reader reader = reader_of_file(run);
+    const size_t from = min_size(first_offset(run), reader.length);
+    matcher_begin(matcher, reader, course_footing(matcher, reader, from), take, run);
+}
+
+static void follow(struct run *run, struct matcher *matcher, struct places *places) {
+    while (places->count && !run->stopped && matcher->status == DYNSA_OK) {
+        move_to(run, *places->at);
+        if (!run->file->dirty) {
+            enter_file(run, matcher);
+            const struct course course = places_follow(places, matcher);
+            matcher_try(matcher, course.from, course.to);
+        }
+        for (; places->count && *places->at <= run->start + run->file->length; places->count--)
+            places->at++;
+    }
+}
+
+/* The first few of many matches are near. So it scans windows that grow, until asking the index for
+ * all the rest costs less than the next one. */
+static dynsa_status match_regex(struct run *run) {
+    const dynsa_query *query = run->request->query;
+    struct matcher matcher;
+    matcher_open(&matcher, query->regex, run->text->memory.allocator);
+    size_t window =
+        FIRST_WINDOW * min_size(run->request->wanted / 64 + 1, SIZE_MAX / 8 / FIRST_WINDOW);
+    for (; run->start < run->end && !run->stopped && matcher.status == DYNSA_OK;
+         window = min_size(window, SIZE_MAX / 64) * 8) {
+        const size_t bytes =
+            min_size(max_size(window, run->file->length + 1), run->end - run->start);
+        struct places places;
+        if (places_find(&places, &matcher, run->text, query->route,
+                        (struct stretch){run->start, run->end}, bytes)) {
+            follow(run, &matcher, &places);
+            places_free(&places, &matcher);
+            break;
+        }
+        for (const size_t stop = run->start + bytes;
+             run->start < stop && run->start + run->file->length < stop && !run->stopped &&
+             matcher.status == DYNSA_OK;
+             move_on(run)) {
+            if (run->file->dirty)
+                continue;
+            enter_file(run, &matcher);
+            course_scan(&matcher, run->file->length + 1);
+        }
+    }
+    matcher_close(&matcher);
+    return matcher.status;
+}
+
+bool is_plain_in_volumes(const dynsa_query *query) {
+    bool plain = !query->regex;
+    for (uint32_t i = 0; plain && i < query->length; i++)
+        plain = query->tokens ? query->tokens[i] : query->bytes[i];
+    return plain;
+}
+
+dynsa_status match_copies(const struct request *request) {
+    struct run run = begin(request);
+    if (run.start >= run.end)
+        return DYNSA_OK;
+    const struct stretch range = {run.start + min_size(request->from, run.file->length), run.end};
+    return text_verdict(run.text, request->query->regex ? match_regex(&run)
+                                  : is_plain_in_volumes(request->query)
+                                      ? consume(&run, run.text, range, take_as_it_is, NULL)
+                                      : match_with_nul(&run));
+}
+
+static size_t take_from_text(struct run *run, dynsa_match match, void *context) {
+    (void)context;
+    take(run, NULL, match);
+    return match.offset + 1;
+}
+
+dynsa_status match_texts(const struct request *request) {
+    struct run run = begin(request);
+    dynsa_status status = DYNSA_OK;
+    while (status == DYNSA_OK && !run.stopped &&
+           (run.file = volume_next_dirty(request->volume, run.file)) &&
+           file_start(request->volume, run.file) < run.end) {
+        const dynsa_text *text = run.file->opened->text;
+        const size_t length = dynsa_text_length(text);
+        const size_t from = min_size(first_offset(&run), length);
+        status = request->query->regex
+                     ? hunt(text, request->query, (struct stretch){from, length + 1},
+                            request->wanted < 1000, take, &run)
+                     : consume(&run, text, (struct stretch){from, length}, take_from_text, NULL);
+        status = text_verdict(text, status);
+        run.file = file_next(run.file);
+    }
+    return status;
+}
