@@ -23,13 +23,26 @@ struct file {
     size_t length;
 };
 
+/* The first kinds are texts. */
+enum { KINDS = 3, A_WORKSPACE_KIND = KINDS - 1 };
+
+static void save_kind(size_t kind) {
+    if (kind == A_WORKSPACE_KIND) {
+        dynsa_workspace *workspace = make_workspace_specimen(TUNED(9000, 500));
+        CHECK_OK(dynsa_workspace_save(workspace, scratch_path()));
+        dynsa_workspace_free(workspace);
+        return;
+    }
+    dynsa_text *text = make_specimen(TUNED(9000, 500), 1 + 2 * kind);
+    CHECK_OK(dynsa_text_save(text, scratch_path()));
+    dynsa_text_free(text);
+}
+
 static const struct file *sound_file(size_t kind) {
-    static struct file files[2];
+    static struct file files[KINDS];
     struct file *file = &files[kind];
     if (!file->length) {
-        dynsa_text *text = make_specimen(TUNED(9000, 500), 1 + 2 * kind);
-        CHECK_OK(dynsa_text_save(text, scratch_path()));
-        dynsa_text_free(text);
+        save_kind(kind);
         FILE *stream = fopen(scratch_path(), "rb");
         CHECK(stream);
         file->length = fread(file->bytes, 1, sizeof file->bytes, stream);
@@ -53,18 +66,10 @@ static void mutate(struct script *script, struct file *file) {
     memcpy(file->bytes + FILE_PAGE, file->bytes, HEADER_BYTES);
 }
 
-void play(struct script *script) {
-    static struct file file;
-    dynsa_options options = ledger_options();
-    file = *sound_file(choose(script, 2));
-    options.flags = DYNSA_NO_THREADS | (one_in(script, 8) ? DYNSA_READ_WHOLE : 0);
-    while (script->left)
-        mutate(script, &file);
-    FILE *stream = fopen(scratch_path(), "wb");
-    CHECK(stream && fwrite(file.bytes, 1, file.length, stream) == file.length && !fclose(stream));
+static void use_text(const dynsa_options *options) {
     dynsa_text *text = NULL;
     uint64_t sum = 0;
-    dynsa_status status = dynsa_text_open(&options, scratch_path(), &text);
+    dynsa_status status = dynsa_text_open(options, scratch_path(), &text);
     CHECK(status == DYNSA_OK || status == DYNSA_ERROR_FORMAT);
     CHECK(ledger.peak < (size_t)4 << 20);
     if (status == DYNSA_OK && question(text, &sum) == DYNSA_OK) {
@@ -74,6 +79,33 @@ void play(struct script *script) {
         CHECK(status == DYNSA_OK || status == DYNSA_ERROR_FORMAT);
     }
     dynsa_text_free(text);
+}
+
+static void use_workspace(const dynsa_options *options) {
+    dynsa_workspace *workspace = NULL;
+    uint64_t sum = 0;
+    dynsa_status status = dynsa_workspace_open(options, scratch_path(), &workspace);
+    CHECK(status == DYNSA_OK || status == DYNSA_ERROR_FORMAT);
+    CHECK(ledger.peak < (size_t)4 << 20);
+    if (status == DYNSA_OK && question_workspace(workspace, &sum) == DYNSA_OK) {
+        CHECK_OK(dynsa_workspace_forget(workspace));
+        status = dynsa_workspace_save(workspace, scratch_path());
+        CHECK(status == DYNSA_OK || status == DYNSA_ERROR_FORMAT);
+    }
+    dynsa_workspace_free(workspace);
+}
+
+void play(struct script *script) {
+    static struct file file;
+    dynsa_options options = ledger_options();
+    const size_t kind = choose(script, KINDS);
+    file = *sound_file(kind);
+    options.flags = DYNSA_NO_THREADS | (one_in(script, 8) ? DYNSA_READ_WHOLE : 0);
+    while (script->left)
+        mutate(script, &file);
+    FILE *stream = fopen(scratch_path(), "wb");
+    CHECK(stream && fwrite(file.bytes, 1, file.length, stream) == file.length && !fclose(stream));
+    (kind == A_WORKSPACE_KIND ? use_workspace : use_text)(&options);
     CHECK_EQUAL(ledger.bytes, 0);
     (void)unlink(scratch_path());
 }

@@ -15,8 +15,11 @@ struct matches {
     bool unknown; /* PCRE2 refused the pattern, or gave up */
 };
 
+enum { ALL_FLAGS = 127 };
+
 /* As a flag beside the library's: the pattern is a regular expression. */
 #define REGEX 0x80000000U
+#define ONLY_LF 0x40000000U /* with REGEX: as DYNSA_LINES_JOINED */
 
 struct matches naive_matches(struct bytes text, struct bytes pattern, unsigned flags);
 

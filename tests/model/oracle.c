@@ -11,6 +11,8 @@ static bool run_loop(const pcre2_code *code, struct bytes text, uint32_t options
     pcre2_match_context *context = pcre2_match_context_create(NULL);
     const size_t *ends = pcre2_get_ovector_pointer(data);
     pcre2_set_match_limit(context, 20000);
+    uint32_t newline = 0;
+    (void)pcre2_pattern_info(code, PCRE2_INFO_NEWLINE, &newline);
     int result = 0;
     bool retrying = false;
     for (size_t at = 0; at <= text.length;) {
@@ -28,7 +30,10 @@ static bool run_loop(const pcre2_code *code, struct bytes text, uint32_t options
         if (result != PCRE2_ERROR_NOMATCH || !retrying)
             break;
         retrying = false;
-        at += at + 1 < text.length && text.data[at] == '\r' && text.data[at + 1] == '\n' ? 2 : 1;
+        at += newline != PCRE2_NEWLINE_LF && at + 1 < text.length && text.data[at] == '\r' &&
+                      text.data[at + 1] == '\n'
+                  ? 2
+                  : 1;
         while (at < text.length && (text.data[at] & 0xC0) == 0x80)
             at++;
     }
@@ -55,7 +60,7 @@ static size_t times_in(struct bytes pattern, const char *part) {
  * answer. */
 struct matches oracle_matches(struct bytes text, struct bytes pattern, unsigned flags) {
     pcre2_compile_context *context = pcre2_compile_context_create(NULL);
-    pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
+    pcre2_set_newline(context, flags & ONLY_LF ? PCRE2_NEWLINE_LF : PCRE2_NEWLINE_ANYCRLF);
     int error = 0;
     size_t offset = 0;
     pcre2_code *code =

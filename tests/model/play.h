@@ -22,6 +22,7 @@ void play_text(struct script *script);
 void play_query(struct script *script);
 void play_regex(struct script *script);
 void play_raw_regex(struct script *script);
+void play_workspace(struct script *script);
 
 /* A number below `count`. */
 size_t choose(struct script *script, size_t count);

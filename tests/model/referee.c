@@ -15,8 +15,12 @@ dynsa_query *make_query(struct bytes pattern, unsigned flags, const dynsa_option
         return query;
     }
     dynsa_pattern_error error;
-    const dynsa_status status = ATTEMPT(dynsa_query_new_regex(options, pattern.data, pattern.length,
-                                                              flags & ~REGEX, &error, &query));
+    const dynsa_status status =
+        flags & ONLY_LF ? ATTEMPT(dynsa_query_new_line_regex(options, pattern.data, pattern.length,
+                                                             flags & ~(REGEX | ONLY_LF),
+                                                             DYNSA_LINES_JOINED, &error, &query))
+                        : ATTEMPT(dynsa_query_new_regex(options, pattern.data, pattern.length,
+                                                        flags & ~REGEX, &error, &query));
     if (status == DYNSA_ERROR_PATTERN) {
         const struct matches none = naive_matches((struct bytes){pattern.data, 0}, pattern, flags);
         CHECK(error.offset <= pattern.length && error.message[0]);

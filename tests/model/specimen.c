@@ -121,3 +121,86 @@ dynsa_status question(dynsa_text *text, uint64_t *sum) {
     *sum = inquiry.sum;
     return inquiry.status;
 }
+
+dynsa_workspace *make_workspace_specimen(size_t length) {
+    const dynsa_options options = {.size = sizeof options, .flags = DYNSA_NO_THREADS};
+    dynsa_text *source = make_specimen(length, 1);
+    length = dynsa_text_length(source);
+    uint8_t *bytes = take(length, 1);
+    CHECK_OK(dynsa_text_read(source, 0, length, bytes));
+    dynsa_text_free(source);
+    dynsa_workspace *workspace = NULL;
+    CHECK_OK(dynsa_workspace_new(&options, &workspace));
+    for (size_t i = 0; i < 6; i++) {
+        const char name[] = {"cafebd"[i], '\0'};
+        CHECK_OK(
+            dynsa_workspace_put(workspace, name, bytes + length / 8 * i, length / 8 * (i % 4)));
+        CHECK_OK(dynsa_workspace_set_tag(workspace, name, i << 20));
+    }
+    CHECK_OK(dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE));
+    dynsa_text *text = NULL;
+    CHECK_OK(dynsa_workspace_text(workspace, "f", &text));
+    CHECK_OK(dynsa_text_replace(text, 3, 20, "anew", 4));
+    CHECK_OK(dynsa_text_commit(text, NULL));
+    CHECK_OK(dynsa_workspace_remove(workspace, "d"));
+    CHECK_OK(dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE));
+    free(bytes);
+    return workspace;
+}
+
+static dynsa_status sum_up_hits(const dynsa_workspace *workspace, const dynsa_query *query,
+                                uint64_t *sum) {
+    dynsa_hit hits[40];
+    size_t count = 0;
+    size_t found = 0;
+    dynsa_status status = dynsa_workspace_count(workspace, query, &count);
+    if (status == DYNSA_OK)
+        status = dynsa_workspace_find(workspace, query, NULL, hits, COUNT_OF(hits), &found);
+    *sum = *sum * 31 + count;
+    for (size_t i = 0; i < found; i++)
+        *sum = *sum * 31 + hits[i].offset + (uint8_t)hits[i].name[0];
+    return status;
+}
+
+static dynsa_status search_workspace(const dynsa_workspace *workspace, const dynsa_file *file,
+                                     uint64_t *sum) {
+    char pattern[8] = "";
+    size_t line = 0;
+    dynsa_status status = dynsa_workspace_read(workspace, file->name, file->length / 2,
+                                               min_size(file->length / 2, 6), pattern);
+    if (status == DYNSA_OK)
+        status = dynsa_workspace_line(workspace, file->name, file->length, &line);
+    *sum += line + file->tag;
+    for (size_t kind = 0; kind < 3 && status == DYNSA_OK; kind++) {
+        dynsa_query *query = NULL;
+        if (kind < 2)
+            CHECK_OK(dynsa_query_new(NULL, pattern, 6 + kind, 0, &query));
+        else if (dynsa_query_new_regex(NULL, pattern, 6, 0, NULL, &query) != DYNSA_OK)
+            break;
+        query->route = BY_INDEX;
+        status = sum_up_hits(workspace, query, sum);
+        dynsa_query_free(query);
+    }
+    return status;
+}
+
+dynsa_status question_workspace(dynsa_workspace *workspace, uint64_t *sum) {
+    dynsa_file files[8];
+    size_t count = 0;
+    dynsa_status status = dynsa_workspace_files(workspace, NULL, files, COUNT_OF(files), &count);
+    for (size_t i = 0; i < count && status == DYNSA_OK; i++)
+        status = files[i].length < 1 << 20 ? DYNSA_OK : DYNSA_ERROR_LIMIT;
+    for (size_t i = 0; i < 2 * count && status == DYNSA_OK; i++) {
+        dynsa_text *text = NULL;
+        status = search_workspace(workspace, &files[i % count], sum);
+        if (i + 1 != count || status != DYNSA_OK)
+            continue;
+        status = dynsa_workspace_text(workspace, files[i].name, &text);
+        status = status == DYNSA_OK ? dynsa_text_replace(text, 0, 0, "typed", 5) : status;
+        status = status == DYNSA_OK ? dynsa_workspace_put(workspace, "a0", "more", 4) : status;
+        status = status == DYNSA_OK ? dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE) : status;
+        status = status == DYNSA_OK ? dynsa_text_checkout(text, 0) : status;
+        files[i].length = dynsa_text_length(text);
+    }
+    return status;
+}

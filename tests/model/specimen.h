@@ -12,4 +12,8 @@ dynsa_text *make_specimen(size_t length, size_t stride);
  * first error, or DYNSA_OK. It gives up on a text that is far longer than a specimen. */
 dynsa_status question(dynsa_text *text, uint64_t *sum);
 
+/* The same for a workspace of a few files, one of which is a text with a history. */
+dynsa_workspace *make_workspace_specimen(size_t length);
+dynsa_status question_workspace(dynsa_workspace *workspace, uint64_t *sum);
+
 #endif

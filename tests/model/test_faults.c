@@ -85,6 +85,14 @@ TEST(regular_expressions_survive_every_failed_allocation) {
     sweep(play_regex, 1000, calls, COUNT_OF(calls));
 }
 
+TEST(workspace_calls_survive_every_failed_allocation) {
+    const char *const calls[] = {
+        "dynsa_workspace_new(",        "dynsa_workspace_put(",   "dynsa_workspace_remove(",
+        "dynsa_workspace_text(",       "dynsa_workspace_index(", "dynsa_workspace_count(",
+        "dynsa_workspace_find_until(", "dynsa_workspace_save(",  "dynsa_workspace_open("};
+    sweep(play_workspace, 2000, calls, COUNT_OF(calls));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_calls_survive_every_failed_allocation),
@@ -93,6 +101,7 @@ int main(void) {
         cmocka_unit_test(indexing_comes_to_rest_at_every_memory_limit),
         cmocka_unit_test(finding_survives_every_failed_allocation),
         cmocka_unit_test(regular_expressions_survive_every_failed_allocation),
+        cmocka_unit_test(workspace_calls_survive_every_failed_allocation),
     };
     return RUN_TESTS(tests);
 }

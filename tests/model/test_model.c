@@ -23,6 +23,10 @@ TEST(regular_expressions_agree_with_pcre2_on_the_flat_text) {
     play_random(play_regex, TUNED(100, 400));
 }
 
+TEST(a_workspace_agrees_with_a_scan_of_each_file) {
+    play_random(play_workspace, TUNED(60, 400));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_agrees_with_a_sorted_list),
@@ -30,6 +34,7 @@ int main(void) {
         cmocka_unit_test(text_agrees_with_a_copy_of_each_version),
         cmocka_unit_test(queries_agree_with_the_naive_rules),
         cmocka_unit_test(regular_expressions_agree_with_pcre2_on_the_flat_text),
+        cmocka_unit_test(a_workspace_agrees_with_a_scan_of_each_file),
     };
     return RUN_TESTS(tests);
 }
