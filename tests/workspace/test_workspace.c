@@ -1,0 +1,214 @@
+/* What the model cannot show of a workspace: who answered, at what cost, and what a save leaves. */
+#include "editor/sandbox.h"
+
+#include "model/specimen.h"
+#include "store/header.h"
+
+#include <sys/stat.h>
+
+enum { FILE_BYTES = 1000 };
+
+static const char *name_of(size_t number) {
+    static char name[32];
+    (void)snprintf(name, sizeof name, "dir/%06zu", number);
+    return name;
+}
+
+static dynsa_statistics statistics_for(const dynsa_workspace *workspace) {
+    dynsa_statistics statistics;
+    assert_ok(dynsa_workspace_statistics(workspace, &statistics, sizeof statistics));
+    return statistics;
+}
+
+/* The files come in no order. Each starts with "COMMON", and file 7 ends with "NEEDLE ". */
+static dynsa_workspace *indexed_files(size_t count, size_t limit) {
+    const dynsa_options options = {.size = sizeof options, .index_memory_limit = limit};
+    const struct bytes words = random_words(count * FILE_BYTES, suite_seed());
+    dynsa_workspace *workspace = NULL;
+    assert_ok(dynsa_workspace_new(&options, &workspace));
+    for (size_t i = 0; i < count; i++) {
+        const size_t number = i * 7919 % count;
+        uint8_t *bytes = words.data + number * FILE_BYTES;
+        memcpy(bytes, BYTES("COMMON"));
+        if (number == 7)
+            memcpy(bytes + FILE_BYTES - 7, BYTES("NEEDLE "));
+        assert_ok(dynsa_workspace_put(workspace, name_of(number), bytes, FILE_BYTES));
+    }
+    free(words.data);
+    assert_ok(dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE));
+    return workspace;
+}
+
+/* Leaves its steps in `steps`. */
+static size_t first_page(const dynsa_workspace *workspace, const char *pattern, bool regex) {
+    dynsa_hit hits[10];
+    dynsa_query *query = NULL;
+    size_t found = 0;
+    assert_ok(regex ? dynsa_query_new_regex(NULL, pattern, strlen(pattern), 0, NULL, &query)
+                    : dynsa_query_new(NULL, pattern, strlen(pattern), 0, &query));
+    steps = (struct steps){0};
+    assert_ok(dynsa_workspace_find(workspace, query, NULL, hits, COUNT_OF(hits), &found));
+    dynsa_query_free(query);
+    return found;
+}
+
+TEST(the_index_answers_whatever_the_number_of_files) {
+    for (size_t count = 1000; count <= 8000; count *= 8) {
+        dynsa_workspace *workspace = indexed_files(count, 0);
+        assert_int_equal(first_page(workspace, "NEEDLE", false), 1);
+        assert_true(steps.scanned < 100 && steps.nodes < 200 && steps.nodes > 0);
+        assert_int_equal(first_page(workspace, "\\w*NEEDLE +$", true), 1);
+        assert_true(steps.scanned < 200 && steps.nodes < 1000 && steps.nodes > 0);
+        assert_int_equal(first_page(workspace, "NEEDLE COMMON", false), 0);
+        for (int regex = 0; regex < 2; regex++) {
+            assert_int_equal(first_page(workspace, "COMMON", regex), 10);
+            assert_true(steps.scanned + steps.sifted < 30 * FILE_BYTES);
+        }
+        dynsa_workspace_free(workspace);
+    }
+}
+
+TEST(an_edited_text_shows_at_once_and_is_then_taken_into_the_index) {
+    dynsa_workspace *workspace = indexed_files(1000, 0);
+    dynsa_text *text = NULL;
+    for (size_t i = 100; i < 600; i++) {
+        assert_ok(dynsa_workspace_text(workspace, name_of(i), &text));
+        edit_and_commit(text, 9, 0, i == 599 ? "NEEDLE" : "x");
+    }
+    assert_int_equal(first_page(workspace, "NEEDLE", false), 2);
+    assert_ok(dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE));
+    assert_int_equal(first_page(workspace, "NEEDLE", false), 2);
+    assert_true(steps.scanned < 100);
+    assert_ok(dynsa_text_undo(text));
+    assert_int_equal(first_page(workspace, "NEEDLE", false), 1);
+    assert_int_equal(history_count_of(text, "NEEDLE", 0), 1);
+    dynsa_workspace_free(workspace);
+}
+
+TEST(a_memory_limit_makes_the_index_sparser) {
+    dynsa_workspace *workspace = indexed_files(2000, 0);
+    const size_t full = statistics_for(workspace).index_memory;
+    dynsa_workspace_free(workspace);
+    workspace = indexed_files(2000, full * 9 / 10);
+    const dynsa_statistics statistics = statistics_for(workspace);
+    assert_true(statistics.index_memory <= full * 9 / 10);
+    assert_true(statistics.indexed_bytes > 1000 * FILE_BYTES);
+    dynsa_workspace_free(workspace);
+}
+
+static size_t size_of(const char *path) {
+    struct stat status;
+    assert_int_equal(stat(path, &status), 0);
+    return (size_t)status.st_size;
+}
+
+TEST(a_save_after_a_few_changes_writes_about_those) {
+    dynsa_workspace *workspace = indexed_files(8000, 0);
+    assert_ok(dynsa_workspace_save(workspace, "saved"));
+    dynsa_workspace_free(workspace);
+    const size_t before = size_of("saved");
+    assert_ok(dynsa_workspace_open(NULL, "saved", &workspace));
+    assert_ok(dynsa_workspace_put(workspace, name_of(4000), BYTES("NEEDLE")));
+    assert_ok(dynsa_workspace_remove(workspace, name_of(20)));
+    assert_ok(dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE));
+    assert_ok(dynsa_workspace_save(workspace, "saved"));
+    assert_in_range(size_of("saved") - before, 1, before / 100);
+    assert_int_equal(first_page(workspace, "NEEDLE", false), 2);
+    assert_true(steps.scanned < 100);
+    dynsa_workspace_free(workspace);
+    dynsa_text *text = NULL;
+    assert_int_equal(dynsa_text_open(NULL, "saved", &text), DYNSA_ERROR_FORMAT);
+}
+
+TEST(what_was_forgotten_is_not_in_the_saved_file) {
+    dynsa_workspace *workspace = indexed_files(100, 0);
+    dynsa_text *text = NULL;
+    assert_ok(dynsa_workspace_put(workspace, "other", BYTES("a SECRET that goes with its file")));
+    assert_ok(dynsa_workspace_text(workspace, name_of(7), &text));
+    assert_ok(dynsa_workspace_save(workspace, "saved"));
+    edit_and_commit(text, FILE_BYTES - 7, 7, "");
+    assert_ok(dynsa_text_forget(text));
+    assert_ok(dynsa_workspace_save(workspace, "saved"));
+    assert_prints("stat -c %a saved; grep -ao 'NEEDLE\\|SECRET' saved | uniq", "600\nSECRET\n");
+    assert_ok(dynsa_workspace_remove(workspace, "other"));
+    assert_ok(dynsa_workspace_forget(workspace));
+    assert_ok(dynsa_workspace_save(workspace, "saved"));
+    assert_int_equal(run("grep -q SECRET saved"), 1);
+    dynsa_workspace_free(workspace);
+}
+
+static dynsa_status question_file(const char *path, uint64_t *sum) {
+    dynsa_workspace *workspace = NULL;
+    dynsa_status status = dynsa_workspace_open(NULL, path, &workspace);
+    status = status == DYNSA_OK ? question_workspace(workspace, sum) : status;
+    dynsa_workspace_free(workspace);
+    return status;
+}
+
+TEST(a_flipped_bit_gives_the_right_answers_or_an_error) {
+    enum { TRIES = 200 };
+    dynsa_workspace *workspace = make_workspace_specimen(80000);
+    uint64_t right = 0;
+    uint64_t state = suite_seed();
+    size_t refused = 0;
+    assert_ok(dynsa_workspace_save(workspace, "saved"));
+    assert_ok(question_workspace(workspace, &right));
+    dynsa_workspace_free(workspace);
+    const struct bytes file = read_file("saved");
+    for (size_t i = 0; i < TRIES; i++) {
+        const size_t at = FIRST_BLOB + random_below(&state, file.length - FIRST_BLOB);
+        uint64_t sum = 0;
+        file.data[at] ^= 4;
+        write_file("damaged", file.data, file.length);
+        file.data[at] ^= 4;
+        const dynsa_status status = question_file("damaged", &sum);
+        assert_true(status == DYNSA_OK ? sum == right : status == DYNSA_ERROR_FORMAT);
+        refused += status != DYNSA_OK;
+    }
+    assert_in_range(refused, 1, TRIES * 3 / 4);
+    free(file.data);
+}
+
+TEST(a_file_of_the_first_format_opens_whole) {
+    dynsa_workspace *workspace = make_workspace_specimen(3000);
+    uint64_t right = 0;
+    uint64_t sum = 0;
+    assert_ok(question_workspace(workspace, &right));
+    dynsa_workspace_free(workspace);
+    assert_succeeds("cp \"$ROOT/tests/workspace/format-1.dynsa\" saved");
+    assert_ok(question_file("saved", &sum));
+    assert_int_equal(sum, right);
+}
+
+TEST(bad_arguments_are_refused) {
+    dynsa_workspace *workspace = indexed_files(10, 0);
+    dynsa_text *text = NULL;
+    char byte = 0;
+    size_t found = 0;
+    assert_int_equal(dynsa_workspace_put(workspace, NULL, "", 0), DYNSA_ERROR_ARGUMENT);
+    assert_int_equal(dynsa_workspace_put(workspace, "a", NULL, 1), DYNSA_ERROR_ARGUMENT);
+    assert_int_equal(dynsa_workspace_put(workspace, "a", "", SIZE_MAX), DYNSA_ERROR_LIMIT);
+    assert_int_equal(dynsa_workspace_text(workspace, "a", &text), DYNSA_NOT_FOUND);
+    assert_int_equal(dynsa_workspace_set_tag(workspace, "a", 1), DYNSA_NOT_FOUND);
+    assert_int_equal(dynsa_workspace_read(workspace, name_of(1), FILE_BYTES, 1, &byte),
+                     DYNSA_ERROR_RANGE);
+    assert_int_equal(dynsa_workspace_find(workspace, NULL, NULL, NULL, 0, &found),
+                     DYNSA_ERROR_ARGUMENT);
+    assert_int_equal(dynsa_workspace_open(NULL, "missing", &workspace), DYNSA_NOT_FOUND);
+    dynsa_workspace_free(workspace);
+    dynsa_workspace_free(NULL);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        FIXTURE(the_index_answers_whatever_the_number_of_files),
+        FIXTURE(an_edited_text_shows_at_once_and_is_then_taken_into_the_index),
+        FIXTURE(a_memory_limit_makes_the_index_sparser),
+        FIXTURE(a_save_after_a_few_changes_writes_about_those),
+        FIXTURE(what_was_forgotten_is_not_in_the_saved_file),
+        FIXTURE(a_flipped_bit_gives_the_right_answers_or_an_error),
+        FIXTURE(a_file_of_the_first_format_opens_whole),
+        FIXTURE(bad_arguments_are_refused),
+    };
+    return RUN_TESTS(tests);
+}
