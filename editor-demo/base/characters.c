@@ -71,8 +71,21 @@ void print_safely(FILE *stream, const char *bytes, size_t length) {
     (void)fwrite(bytes + printed, 1, length - printed, stream);
 }
 
-void complain(const struct message *message) {
-    (void)fputs("dynsa-edit: ", stderr);
+void add_safely(struct buffer *out, const char *bytes, size_t length) {
+    for (size_t at = 0; at < length;) {
+        const struct character character = character_read(bytes + at, length - at);
+        if (needs_stand_in(character.code))
+            buffer_print(out, "%s", stand_in_for(character.code).text);
+        else
+            buffer_add(out, bytes + at, character.length);
+        at += character.length;
+    }
+}
+
+void complain_as(const char *program, const struct message *message) {
+    flockfile(stderr);
+    (void)fprintf(stderr, "%s: ", program);
     print_safely(stderr, message->text, strlen(message->text));
     (void)fputc('\n', stderr);
+    funlockfile(stderr);
 }

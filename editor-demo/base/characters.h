@@ -36,7 +36,14 @@ bool needs_stand_in(uint32_t code);
 /* Prints bytes with stand-ins. */
 void print_safely(FILE *stream, const char *bytes, size_t length);
 
-/* Prints "dynsa-edit: " and the message on the standard error. */
-void complain(const struct message *message);
+/* The same into a buffer. */
+void add_safely(struct buffer *out, const char *bytes, size_t length);
+
+/* Prints the program's name and the message on the standard error. */
+void complain_as(const char *program, const struct message *message);
+
+static inline void complain(const struct message *message) {
+    complain_as("dynsa-edit", message);
+}
 
 #endif
