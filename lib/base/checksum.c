@@ -1,6 +1,7 @@
 #include "base/checksum.h"
 
-#define XXH_INLINE_ALL /* so that there is nothing to link */
+#define XXH_INLINE_ALL         /* so that there is nothing to link */
+#define XXH_PREFETCH_DIST 2048 /* a scan of a mapped file meets its bytes here first */
 #include <xxhash.h>
 
 uint32_t checksum(const uint8_t *bytes, size_t length, uint64_t salt) {

@@ -7,8 +7,13 @@ static uint32_t keys_of(uint32_t positions, uint32_t stride) {
     return (uint32_t)divide_up(positions, stride);
 }
 
+/* A few signs for each part keep the way from one short, and all of them in the cache. */
+static unsigned sign_bits(uint32_t parts, uint32_t keys) {
+    return highest_bit(keys / parts / TUNED(64, 2) | TUNED(256, 8));
+}
+
 static size_t sign_count(uint32_t parts, uint32_t keys) {
-    return parts > 1 ? (keys >> SIGN_BITS) + 1 : 0;
+    return parts > 1 ? (keys >> sign_bits(parts, keys)) + 1 : 0;
 }
 
 static size_t shard_bytes(uint32_t parts, uint32_t keys) {
@@ -20,7 +25,8 @@ static void put_up_signs(struct shard *shard) {
     struct grams *grams = &shard->packed.grams;
     uint32_t *signs = (uint32_t *)(shard->sources + shard->part_count + 1);
     for (uint32_t i = 0, source = 0; i < sign_count(shard->part_count, grams->count); i++) {
-        while (source + 1 < shard->part_count && shard->sources[source + 1].first <= i << SIGN_BITS)
+        while (source + 1 < shard->part_count &&
+               shard->sources[source + 1].first <= i << grams->sign_bits)
             source++;
         signs[i] = source;
         grams->signs = signs;
@@ -49,7 +55,8 @@ struct shard *shard_new(struct memory *memory, const struct extent *extents, uin
                                             extent.string->guard};
         first += keys_of(extent.to - extent.from, stride);
     }
-    shard->packed.grams = (struct grams){shard->sources, NULL, keys, stride, shard_depth(shard)};
+    shard->packed.grams = (struct grams){
+        shard->sources, NULL, keys, stride, shard_depth(shard), sign_bits(count, keys)};
     put_up_signs(shard);
     return shard;
 }

@@ -27,15 +27,16 @@ install-lib: lib
 		$(FILL_IN) lib/package/$${file##*/}.in >"$(DESTDIR)$(LIBDIR)/$$file" && \
 		chmod 644 "$(DESTDIR)$(LIBDIR)/$$file" || exit; done
 
-install: install-lib $(BUILD)/dynsa-edit
+install: install-lib $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep
 	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(MANDIR)/man1"
-	install -m 755 $(BUILD)/dynsa-edit "$(DESTDIR)$(BINDIR)"
-	install -m 644 editor-demo/dynsa-edit.1 "$(DESTDIR)$(MANDIR)/man1"
+	install -m 755 $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep "$(DESTDIR)$(BINDIR)"
+	install -m 644 editor-demo/dynsa-edit.1 editor-demo/grep/dynsa-grep.1 "$(DESTDIR)$(MANDIR)/man1"
 
 uninstall:
 	rm -f $(patsubst %,"$(DESTDIR)$(INCLUDEDIR)/%",$(HEADERS)) \
 		$(patsubst %,"$(DESTDIR)$(LIBDIR)/%",$(LIBRARY_FILES)) \
-		"$(DESTDIR)$(BINDIR)/dynsa-edit" "$(DESTDIR)$(MANDIR)/man1/dynsa-edit.1"
+		$(foreach name,dynsa-edit dynsa-grep,"$(DESTDIR)$(BINDIR)/$(name)" \
+			"$(DESTDIR)$(MANDIR)/man1/$(name).1")
 	-rmdir "$(DESTDIR)$(INCLUDEDIR)/dynsa" "$(DESTDIR)$(LIBDIR)/cmake/dynsa"
 
 dist:

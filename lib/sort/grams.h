@@ -22,19 +22,18 @@ struct source {
     struct guard *guard; /* of the bytes, or null */
 };
 
-enum { SIGN_BITS = TUNED(8, 3) };
-
 struct grams {
     const struct source *sources; /* one more at the end has `first` = `count` */
-    const uint32_t *signs; /* the source of every 2^SIGN_BITS-th gram; null if there is only one */
+    const uint32_t *signs; /* the source of every 2^sign_bits-th gram; null if there is only one */
     uint32_t count;        /* not 0 */
     uint32_t stride, length; /* in bytes; the length is at most CONTEXT */
+    unsigned sign_bits;
 };
 
 static inline uint32_t gram_source(const struct grams *grams, uint32_t gram) {
     if (!grams->signs)
         return 0;
-    uint32_t source = grams->signs[gram >> SIGN_BITS];
+    uint32_t source = grams->signs[gram >> grams->sign_bits];
     while (gram >= grams->sources[source + 1].first)
         source++;
     return source;

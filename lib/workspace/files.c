@@ -85,15 +85,15 @@ dynsa_status dynsa_workspace_line(const dynsa_workspace *workspace, const char *
                                   size_t *line) {
     const dynsa_text *text = NULL;
     size_t start = 0;
-    dynsa_position first = {0, 0};
-    dynsa_position own = {0, 0};
+    size_t first = 0;
+    size_t own = 0;
     dynsa_status status = line ? locate(workspace, name, (dynsa_match){offset, 0}, &text, &start)
                                : DYNSA_ERROR_ARGUMENT;
     if (status == DYNSA_OK)
-        status = dynsa_text_position_of(text, start, DYNSA_UNIT_BYTE, &first);
+        status = dynsa_text_line_of(text, start, &first);
     if (status == DYNSA_OK)
-        status = dynsa_text_position_of(text, start + offset, DYNSA_UNIT_BYTE, &own);
+        status = dynsa_text_line_of(text, start + offset, &own);
     if (status == DYNSA_OK)
-        *line = own.line - first.line;
+        *line = own - first;
     return status;
 }

@@ -7,6 +7,8 @@
 
 enum { LONG = TUNED(600000, 3000), SOURCES = 5, LANES_WANTED = 3 };
 
+enum { SIGN_BITS = 3 };
+
 struct fixture {
     struct bytes bytes;
     struct source sources[SOURCES + 1];
@@ -26,8 +28,8 @@ static void lay_out(struct fixture *fixture, uint32_t stride, uint32_t sources) 
     fixture->signs = take((count >> SIGN_BITS) + 1, sizeof *fixture->signs);
     for (uint32_t i = 0; i <= (count - 1) >> SIGN_BITS; i++)
         fixture->signs[i] = (i << SIGN_BITS) / each;
-    fixture->tree = (struct packed){
-        .grams = {fixture->sources, sources > 1 ? fixture->signs : NULL, count, stride, length}};
+    fixture->tree = (struct packed){.grams = {fixture->sources, sources > 1 ? fixture->signs : NULL,
+                                              count, stride, length, SIGN_BITS}};
 }
 
 /* The lanes take their steps in a random order. Returns the most memory that was held. */
