@@ -131,8 +131,15 @@ void rules_free(struct rules *rules) {
         globs_free(&rules->globs[kind]);
 }
 
+bool rules_matter(const struct rules *rules) {
+    bool any = rules->is_repository;
+    for (size_t kind = 0; kind < RULE_FILES; kind++)
+        any |= rules->globs[kind].list.length > 0;
+    return any;
+}
+
 enum verdict rules_judge(const struct rules *rules, const char *path, bool is_folder) {
-    for (size_t kind = 0; kind < RULE_FILES; kind++) {
+    for (size_t kind = 0; rules && kind < RULE_FILES; kind++) {
         for (const struct rules *own = rules; own; own = own->parent) {
             const enum verdict verdict =
                 globs_judge(&own->globs[kind], path + own->base, is_folder);

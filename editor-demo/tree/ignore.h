@@ -22,6 +22,9 @@ bool is_rule_name(const char *name);
 void rules_read(struct rules *rules, const struct rules *parent, const char *folder);
 void rules_free(struct rules *rules);
 
+/* Whether they add anything to their parent. */
+bool rules_matter(const struct rules *rules);
+
 /* For an absolute path below that folder. MATCHED means ignored. The rules may be null. */
 enum verdict rules_judge(const struct rules *rules, const char *path, bool is_folder);
 

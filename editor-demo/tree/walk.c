@@ -104,7 +104,7 @@ static void walk_folder(struct walker *walker, const struct rules *rules) {
         walker->walk->complain(walker->shown.length ? walker->shown.bytes : ".", error);
     if (listing.has_rules && !walker->walk->choice->no_ignore) {
         rules_read(&own, rules, walker->real.bytes);
-        rules = &own;
+        rules = rules_matter(&own) ? &own : rules;
     }
     const char **names = (const char **)calloc(listing.count + 1, sizeof *names);
     walker->failed |= !names || listing.names.failed;
@@ -132,8 +132,7 @@ static void descend(struct walker *walker, const struct rules *rules, const char
         rules_read(&own, rules, walker->real.bytes);
     const size_t length = strcspn(rest, "/");
     buffer_print(&walker->real, "%.*s/", (int)length, rest);
-    descend(walker, walker->walk->choice->no_ignore ? NULL : &own,
-            rest + length + (rest[length] == '/'));
+    descend(walker, rules_matter(&own) ? &own : rules, rest + length + (rest[length] == '/'));
     rules_free(&own);
 }
 

@@ -1,0 +1,116 @@
+#include "grep/pattern.h"
+
+#include "base/characters.h"
+
+#include <string.h>
+#include <utf8proc.h>
+
+#define WORD "[\\p{L}\\p{M}\\p{Nd}\\p{Pc}]"
+
+static const char SPECIAL[] = "\\^$.|?*+()[]{}";
+
+/* Just past syntax that may have letters which stand for no letter; or the same place. */
+static const char *skip_syntax(const char *at) {
+    if (at[0] == '(' && at[1] == '?') {
+        const bool named = at[2] == 'P' || (at[2] == '<' && at[3] != '=' && at[3] != '!');
+        return at + 2 + (named ? strcspn(at + 2, ">)") : strspn(at + 2, "imsxUJn-^"));
+    }
+    if (at[0] != '\\' || !at[1])
+        return at;
+    if (strchr("pPxN", at[1]) && at[2] == '{')
+        return at + strcspn(at, "}");
+    return at + 2 + (at[1] == 'x' ? strnlen(at + 2, 2) : strchr("pP", at[1]) && at[2]);
+}
+
+/* Smart case ignores case if the patterns have letters, and no capital. */
+static bool ignores_case(const struct request *request) {
+    bool letters = false;
+    for (size_t i = 0; request->casing == SMART_CASE && i < request->pattern_count; i++) {
+        for (const char *at = request->patterns[i], *next = NULL; *at; at = next) {
+            next = request->fixed ? at : skip_syntax(at);
+            if (next != at)
+                continue;
+            const struct character character = character_read(at, strnlen(at, 4));
+            const utf8proc_int32_t code = (utf8proc_int32_t)smaller(character.code, BAD_BYTE - 1);
+            if (utf8proc_category(code) == UTF8PROC_CATEGORY_LU)
+                return false;
+            letters |= request->fixed || !strchr(SPECIAL, *at);
+            next = at + character.length;
+        }
+    }
+    return letters || request->casing == ANY_CASE;
+}
+
+static dynsa_query *compile_regex(const struct request *request, const char *pattern,
+                                  unsigned flags, struct message *problem) {
+    dynsa_query *query = NULL;
+    dynsa_pattern_error error = {0, ""};
+    const dynsa_status status = dynsa_query_new_line_regex(
+        NULL, pattern, strlen(pattern), flags,
+        request->multiline ? DYNSA_LINES_JOINED : DYNSA_LINES_APART, &error, &query);
+    if (status == DYNSA_ERROR_PATTERN)
+        tell(problem, "at byte %zu of %.200s: %s%s", error.offset + 1, pattern, error.message,
+             strstr(error.message, "line break") ? "; -U allows that" : "");
+    else if (status != DYNSA_OK)
+        tell(problem, "%s", error.message[0] ? error.message : dynsa_status_text(status));
+    return query;
+}
+
+static void add_quoted(struct buffer *out, const char *pattern) {
+    for (; *pattern; pattern++) {
+        buffer_add(out, "\\", strchr(SPECIAL, *pattern) != NULL);
+        buffer_add(out, pattern, 1);
+    }
+}
+
+/* Each is checked alone, since brackets that are wrong could pair with those around it. */
+static dynsa_query *compile_joined(const struct request *request, unsigned flags,
+                                   struct message *problem) {
+    struct buffer all = {0};
+    bool sound = true;
+    buffer_print(&all, "%s(?|", request->words ? "(?<!" WORD ")" : "");
+    for (size_t i = 0; sound && i < request->pattern_count; i++) {
+        const char *pattern = request->patterns[i];
+        buffer_add(&all, "|", i > 0);
+        if (request->fixed) {
+            add_quoted(&all, pattern);
+            continue;
+        }
+        dynsa_query *alone = compile_regex(request, pattern, 0, problem);
+        sound = alone;
+        dynsa_query_free(alone);
+        buffer_print(&all, "(?:%s\\E)", pattern);
+    }
+    buffer_print(&all, ")%s", request->words ? "(?!" WORD ")" : "");
+    dynsa_query *query = sound && (!all.failed || tell(problem, "out of memory"))
+                             ? compile_regex(request, all.bytes, flags, problem)
+                             : NULL;
+    buffer_free(&all);
+    return query;
+}
+
+dynsa_query *pattern_compile(const struct request *request, struct message *problem) {
+    const char *first = request->patterns[0];
+    const unsigned flags = ignores_case(request) ? DYNSA_IGNORE_CASE : 0;
+    const bool alone = request->pattern_count == 1 && !request->words;
+    const bool plain = *first && (request->fixed || !strpbrk(first, SPECIAL)) &&
+                       (request->multiline || !strchr(first, '\n'));
+    if (!alone || (request->fixed && !plain))
+        return compile_joined(request, flags, problem);
+    if (!plain)
+        return compile_regex(request, first, flags, problem);
+    dynsa_query *query = NULL;
+    const dynsa_status status = dynsa_query_new(NULL, first, strlen(first), flags, &query);
+    tell(problem, "%s", dynsa_status_text(status));
+    return query;
+}
+
+bool pattern_may_span(const struct request *request) {
+    static const char *const SIGNS[] = {"\n",  "\\n", "\\s", "\\W", "\\D",   "\\P",   "\\R",
+                                        "(?s", "^",   "$",   "\\z", "\\x0A", "\\x0a", ":space:"};
+    for (size_t i = 0; request->multiline && i < request->pattern_count; i++)
+        for (size_t sign = 0; sign < (request->fixed ? 1 : LENGTH_OF(SIGNS)); sign++)
+            if (strstr(request->patterns[i], SIGNS[sign]))
+                return true;
+    return request->multiline && request->words;
+}

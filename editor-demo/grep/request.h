@@ -1,0 +1,45 @@
+/* What the command line asks for. */
+#ifndef GREP_REQUEST_H
+#define GREP_REQUEST_H
+
+#include "tree/walk.h"
+
+enum task { SEARCHING, INDEXING, LISTING_INDEXES, REMOVING_INDEXES, HELPING, TELLING_VERSION };
+enum report { LINES, LINE_COUNTS, MATCH_COUNTS, NAMES, NOTHING };
+enum casing { EXACT_CASE, ANY_CASE, SMART_CASE };
+
+/* A switch that the terminal decides unless it is given. */
+enum setting { BY_DEFAULT, OFF, ON };
+
+struct request {
+    enum task task;
+    const char **patterns; /* free the array */
+    size_t pattern_count;
+    char **paths;
+    size_t path_count;
+
+    bool fixed, words, multiline;
+    enum casing casing;
+    unsigned flags; /* the library's, for a pattern that is plain text */
+    struct choice choice;
+    bool no_refresh, unsaved;
+
+    enum report report;
+    bool only_matching, vimgrep, column, null;
+    enum setting numbers, names, heading, colour;
+    size_t most, before, after;
+    bool to_terminal;
+};
+
+extern const char USAGE[];
+
+/* Leaves `names` and `numbers` to be settled, which depend on the paths. Free it either way. */
+bool request_read(struct request *request, int count, char **arguments, struct message *problem);
+void request_free(struct request *request);
+
+/* Tells of an error, after which the exit status is 2. Any thread may call these. */
+void grumble(const struct message *message);
+void grumble_about(const char *path, int error);
+bool has_grumbled(void);
+
+#endif
