@@ -1,0 +1,38 @@
+/*
+ * The indexes in the cache folder. Each is a saved workspace, named after the folder that it is of.
+ *
+ * Its files are those that a search with no options takes, under their keys. Beside it,
+ * a link points to the folder.
+ */
+#ifndef GREP_CACHE_H
+#define GREP_CACHE_H
+
+#include "file/home.h"
+#include "grep/request.h"
+
+#include <sys/stat.h>
+
+struct cache {
+    struct pathname root, file;
+    dynsa_workspace *workspace; /* null if there is none that can be used */
+    struct stat status;         /* of the file, before it was opened */
+};
+
+/* For the index of just this absolute path. It need not exist. */
+bool cache_name(struct cache *cache, const char *root);
+
+/* False if that fails. */
+bool cache_open(struct cache *cache);
+
+/* Opens the index of the nearest folder, from this one up, that has one. */
+bool cache_find(struct cache *cache, const char *folder);
+
+/* The caller holds the lock of `file`. A failure sets errno. */
+bool cache_save(const struct cache *cache);
+bool cache_erase(const struct cache *cache);
+
+/* These tell of their errors. */
+void list_indexes(const struct request *request);
+void remove_index(const char *path);
+
+#endif

@@ -1,0 +1,57 @@
+/*
+ * The files that a search of one folder takes, and which of them an index has as they are now.
+ *
+ * A file's tag in the index is a hash of its status when it was read, with the flags below.
+ */
+#ifndef GREP_SURVEY_H
+#define GREP_SURVEY_H
+
+#include "grep/cache.h"
+
+#include <time.h>
+
+enum {
+    LEFT_OUT = 1, /* it is too large or could not be read, and so is empty in the index */
+    HAS_LONE_CR = 2,
+    TAG_FLAGS = 3
+};
+
+enum state {
+    ON_DISK, /* there is no index, or it has left the file out */
+    INDEXED,
+    CHANGED, /* or new */
+    UNSAVED  /* its bytes were given */
+};
+
+struct entry {
+    const char *key;
+    size_t length; /* these two are the index's */
+    uint64_t tag;
+    enum state state;
+};
+
+struct survey {
+    struct cache *cache; /* its workspace may be null */
+    int folder;
+    struct buffer shown, prefix; /* what goes before a path below the folder, and before its key */
+    struct entry *entries;
+    size_t count;
+    bool is_whole;      /* it lists all that the index should have of the folder */
+    struct buffer gone; /* if so: pointers to the keys that it should not */
+    struct buffer keys, unsaved_keys;
+};
+
+/* `real` is the absolute path of the folder that `path` names, which is null for the working one.
+ * With `trusting`, it only lists the index. Errors are told. Free it either way. */
+bool survey_take(struct survey *survey, struct cache *cache, const char *path, const char *real,
+                 const struct choice *choice, bool trusting);
+void survey_free(struct survey *survey);
+
+/* Sets a buffer to the path of an entry as it is shown, and gives the part below the folder. */
+const char *survey_path(const struct survey *survey, const struct entry *entry, struct buffer *out);
+
+/* Without flags. `now` is from before the status was taken. A file that changed so lately that it
+ * could change again within the same tick gets 0, which is never taken for unchanged. */
+uint64_t tag_of(const struct stat *status, const struct timespec *now);
+
+#endif
