@@ -1,5 +1,5 @@
-# make            the libraries and the editor       make test       the tests
-# make lib        the libraries alone                make bench      the benchmark
+# make            the libraries and the programs     make test       the tests
+# make lib        the libraries alone                make bench, make bench-project
 # make deps       install missing packages           make fuzz       FUZZ_SECONDS for each harness
 # make demo       the editor, on FILE or a sample    make coverage   of lib/, by the tests
 # make install    under DESTDIR and PREFIX           make lint       format, clang-tidy, warnings
@@ -36,7 +36,9 @@ PUBLIC_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BIT
 PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
 
 LIB_SOURCES := $(wildcard lib/*/*.c)
-EDITOR_SOURCES := $(wildcard editor-demo/*.c editor-demo/*/*.c)
+GREP_OWN := $(wildcard editor-demo/grep/*.c editor-demo/tree/*.c)
+GREP_SOURCES := $(GREP_OWN) $(wildcard editor-demo/base/*.c) editor-demo/file/home.c
+EDITOR_SOURCES := $(filter-out $(GREP_OWN),$(wildcard editor-demo/*.c editor-demo/*/*.c))
 EDITOR_CORE := $(filter-out editor-demo/main.c editor-demo/terminal.c,$(EDITOR_SOURCES))
 TABLES := $(BUILD)/generated/kin_tables.h
 
@@ -55,7 +57,7 @@ endef
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-all: lib $(BUILD)/dynsa-edit
+all: lib $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep
 lib: $(BUILD)/libdynsa.a $(BUILD)/libdynsa.so
 
 # Every object waits for this, and so for `deps` if that is asked for too.
@@ -95,6 +97,9 @@ $(BUILD)/libdynsa.so: $(LIB_OBJECTS)
 
 $(BUILD)/dynsa-edit: $(call objects,programs,$(EDITOR_SOURCES)) $(BUILD)/libdynsa.a
 	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(CURSES_LIBS) $(LIBS) -o $@
+
+$(BUILD)/dynsa-grep: $(call objects,programs,$(GREP_SOURCES)) $(BUILD)/libdynsa.a
+	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 $(BUILD)/examples/%: $(BUILD)/programs/docs/examples/%.o $(BUILD)/libdynsa.a
 	@mkdir -p $(@D)

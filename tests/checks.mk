@@ -1,6 +1,7 @@
 # Checks beside the tests: lint, coverage and other machines.
 
-SOURCES := $(LIB_SOURCES) lib/unicode/generate/kin.c $(EDITOR_SOURCES) $(wildcard docs/examples/*.c)
+SOURCES := $(LIB_SOURCES) lib/unicode/generate/kin.c $(EDITOR_SOURCES) $(GREP_OWN) \
+	$(wildcard docs/examples/*.c)
 TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c fuzz/*.c)
 ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
 LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)

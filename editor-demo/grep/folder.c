@@ -1,0 +1,186 @@
+/* Searching the files of a survey on all cores: by the index where it has them, or else by reading.
+ */
+#include "base/crew.h"
+#include "grep/search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_PAGE = 1 << 16, LARGEST_PAGE = 1 << 22, MOST_READ_IN_A_JOB = 64 };
+
+/* The hits of a run of entries, page by page. */
+struct pager {
+    const dynsa_workspace *workspace;
+    const dynsa_query *query;
+    const char *end;
+    dynsa_hit after;
+    dynsa_hit *page;
+    size_t at, count, capacity;
+    bool is_last;
+    dynsa_status status; /* after a failure, the rest of the job reads its files */
+};
+
+/* Null at the end. */
+static const dynsa_hit *next_hit(struct pager *pager) {
+    if (pager->at == pager->count && !pager->is_last && pager->status == DYNSA_OK) {
+        free(pager->page);
+        pager->page = malloc(pager->capacity * sizeof *pager->page);
+        pager->at = pager->count = 0;
+        pager->status = pager->page
+                            ? dynsa_workspace_find_until(pager->workspace, pager->query,
+                                                         &pager->after, pager->end, pager->page,
+                                                         pager->capacity, &pager->count)
+                            : DYNSA_ERROR_MEMORY;
+        pager->is_last = pager->count < pager->capacity;
+        pager->after = pager->count ? pager->page[pager->count - 1] : pager->after;
+        pager->capacity = smaller(4 * pager->capacity, LARGEST_PAGE);
+    }
+    return pager->at < pager->count ? &pager->page[pager->at] : NULL;
+}
+
+/* Passes the hits of a file on this page, and all its later ones. */
+static void pass_file(struct pager *pager, const char *name) {
+    while (pager->at < pager->count && pager->page[pager->at].name == name)
+        pager->at++;
+    if (pager->after.name == name)
+        pager->after.offset = DYNSA_END;
+}
+
+/* False if nothing has been printed, and the file is to be read instead. One whose hits go on past
+ * the page is scanned in the index. */
+static bool print_hits(struct searcher *searcher, struct pager *pager, const struct survey *survey,
+                       const struct entry *entry) {
+    struct printer *printer = &searcher->printer;
+    struct channel *channel = printer->channel;
+    struct buffer *room = &searcher->source.read;
+    buffer_resize(room, 0);
+    (void)survey_path(survey, entry, &searcher->path);
+    if (searcher->path.failed || !buffer_room(room, entry->length))
+        return false;
+    struct subject subject = {.name = searcher->path.bytes,
+                              .bytes = room->bytes,
+                              .length = entry->length,
+                              .workspace = pager->workspace,
+                              .key = entry->key,
+                              .room = room->bytes};
+    const bool crowded = pager->after.name == entry->key && !pager->is_last;
+    if (crowded || entry->tag & HAS_LONE_CR) {
+        subject.workspace = NULL;
+        pager->status =
+            dynsa_workspace_read(pager->workspace, entry->key, 0, entry->length, room->bytes);
+        if (pager->status != DYNSA_OK)
+            return false;
+    }
+    const struct channel before = *channel;
+    dynsa_status status = DYNSA_OK;
+    printer_begin(printer, subject);
+    if (crowded)
+        status =
+            dynsa_query_scan(pager->query, subject.bytes, subject.length, printer_take, printer);
+    for (const dynsa_hit *hit = pager->page + pager->at;
+         !crowded && hit < pager->page + pager->count && hit->name == entry->key; hit++)
+        if (!printer_take(printer, (dynsa_match){hit->offset, hit->length}))
+            break;
+    printer_finish_lines(printer);
+    if (!printer->subject.damaged) {
+        searcher_conclude(searcher, status);
+        return true;
+    }
+    pager->status = DYNSA_ERROR_FORMAT;
+    channel->begun = before.begun;
+    buffer_resize(&channel->bytes, before.bytes.length);
+    return false;
+}
+
+static void search_entry(struct searcher *searcher, struct pager *pager,
+                         const struct survey *survey, const struct entry *entry) {
+    if (entry->state != INDEXED) {
+        scan_entry(searcher, survey, entry);
+        return;
+    }
+    const dynsa_hit *hit = NULL;
+    while ((hit = next_hit(pager)) && hit->name != entry->key && strcmp(hit->name, entry->key) < 0)
+        pass_file(pager, hit->name);
+    const bool has_hits = hit && hit->name == entry->key;
+    if (pager->status != DYNSA_OK || (has_hits && !print_hits(searcher, pager, survey, entry)))
+        scan_entry(searcher, survey, entry);
+    if (has_hits)
+        pass_file(pager, entry->key);
+}
+
+struct jobs {
+    struct search *search;
+    const struct survey *survey;
+    pthread_mutex_t lock;
+    size_t next;    /* entry */
+    uint64_t share; /* of the index's bytes for one job */
+    size_t most_read;
+};
+
+/* Each job asks the index anew, so those on it are few. Gives the end of the entries. */
+static size_t take_job(struct jobs *jobs, size_t *first, size_t *number) {
+    const struct survey *survey = jobs->survey;
+    pthread_mutex_lock(&jobs->lock);
+    size_t end = *first = jobs->next;
+    size_t read = 0;
+    for (uint64_t bytes = 0; end < survey->count && bytes < jobs->share && read < jobs->most_read;
+         end++) {
+        const bool indexed = survey->entries[end].state == INDEXED;
+        bytes += indexed ? survey->entries[end].length : 0;
+        read += !indexed;
+    }
+    jobs->next = end;
+    *number = jobs->search->jobs;
+    jobs->search->jobs += end > *first;
+    pthread_mutex_unlock(&jobs->lock);
+    return end;
+}
+
+static void run_job(struct searcher *searcher, const struct survey *survey, size_t first,
+                    size_t end) {
+    struct search *search = searcher->search;
+    struct buffer last = {0}; /* the first key after the job's */
+    buffer_print(&last, "%s\x01", survey->entries[end - 1].key);
+    struct pager pager = {
+        .workspace = survey->cache->workspace,
+        .query = search->query,
+        .end = last.bytes,
+        .after = {first ? survey->entries[first - 1].key : survey->prefix.bytes, DYNSA_END, 0},
+        .capacity = search->request->report == NOTHING ? 16 : FIRST_PAGE};
+    for (size_t i = first; i < end && search_goes_on(search); i++)
+        search_entry(searcher, &pager, survey, &survey->entries[i]);
+    if (pager.status == DYNSA_ERROR_FORMAT)
+        atomic_store(&search->damaged, true);
+    free(pager.page);
+    buffer_free(&last);
+}
+
+static void work(void *context, size_t hand) {
+    (void)hand;
+    struct jobs *jobs = context;
+    struct searcher searcher = searcher_of(jobs->search);
+    for (size_t first = 0, number = 0, end = 0; (end = take_job(jobs, &first, &number)) > first;) {
+        struct channel channel = channel_open(&jobs->search->output, number);
+        searcher.printer.channel = &channel;
+        run_job(&searcher, jobs->survey, first, end);
+        channel_close(&channel);
+    }
+    searcher_free(&searcher);
+}
+
+void search_survey(struct search *search, const struct survey *survey) {
+    enum { WORTH_A_THREAD = 4 << 20 };
+    struct jobs jobs = {.search = search, .survey = survey};
+    size_t unindexed = 0;
+    for (size_t i = 0; i < survey->count; i++) {
+        jobs.share += survey->entries[i].state == INDEXED ? survey->entries[i].length : 0;
+        unindexed += survey->entries[i].state != INDEXED;
+    }
+    const size_t hands = unindexed > 1 || jobs.share > WORTH_A_THREAD ? crew_size() : 1;
+    jobs.share = jobs.share / hands + 1;
+    jobs.most_read = smaller(unindexed / hands / 4 + 1, MOST_READ_IN_A_JOB);
+    search->searched |= survey->count > 0;
+    pthread_mutex_init(&jobs.lock, NULL);
+    crew_run(work, &jobs, hands);
+    pthread_mutex_destroy(&jobs.lock);
+}

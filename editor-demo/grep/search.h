@@ -1,0 +1,61 @@
+/* Searching files, streams and surveyed folders, and printing what is found. */
+#ifndef GREP_SEARCH_H
+#define GREP_SEARCH_H
+
+#include "grep/printer.h"
+#include "grep/survey.h"
+#include "tree/source.h"
+
+#include <stdatomic.h>
+
+/* One run of the command. */
+struct search {
+    const struct request *request;
+    const dynsa_query *query;
+    bool may_span;
+    struct output output;
+    size_t jobs;           /* numbers of the output that are taken */
+    struct buffer unsaved; /* as --unsaved has read it */
+    atomic_bool matched, damaged;
+    bool searched; /* there was some file */
+};
+
+/* Whether anything more could make a difference. */
+static inline bool search_goes_on(const struct search *search) {
+    return search->request->report != NOTHING || !atomic_load(&search->matched);
+}
+
+/* scanning.c */
+
+/* What one thread needs. */
+struct searcher {
+    struct search *search;
+    struct printer printer;
+    struct source source;
+    struct buffer path;
+};
+
+struct searcher searcher_of(struct search *search);
+void searcher_free(struct searcher *searcher);
+
+/* Ends the printer's file. An error is told. */
+void searcher_conclude(struct searcher *searcher, dynsa_status status);
+
+/* A file that a walk has found, which is skipped if it is binary. */
+void scan_entry(struct searcher *searcher, const struct survey *survey, const struct entry *entry);
+
+/* A file that was named, or with null the standard input. */
+void scan_named(struct search *search, const char *path);
+
+/* folder.c */
+void search_survey(struct search *search, const struct survey *survey);
+
+/* unsaved.c */
+
+/* Reads the standard input: for each file an absolute path, a NUL, its text and a NUL. */
+bool unsaved_read(struct search *search);
+
+/* Marks their entries, and adds those that are not on disk. False without memory. */
+bool unsaved_enter(const struct search *search, struct survey *survey, const char *real);
+
+#endif

@@ -1,0 +1,72 @@
+/* An editor's buffers, which stand in for their files. */
+#include "grep/search.h"
+#include "tree/names.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+bool unsaved_read(struct search *search) {
+    struct source source = {0};
+    const int error = source_read(&source, STDIN_FILENO);
+    search->unsaved = source.read;
+    buffer_free(&source.decoded);
+    if (error)
+        grumble_about("<stdin>", error);
+    return !error;
+}
+
+/* Where a key is, or belongs. */
+static size_t seek_entry(const struct survey *survey, const char *key) {
+    size_t low = 0;
+    for (size_t high = survey->count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (strcmp(survey->entries[middle].key, key) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* A file on disk that the survey lacks is one that it skips. */
+static bool enter(struct survey *survey, const char *path, struct entry entry) {
+    const size_t at = seek_entry(survey, entry.key);
+    if (at == survey->count || strcmp(survey->entries[at].key, entry.key) != 0) {
+        if (access(path, F_OK) == 0)
+            return true;
+        struct entry *grown = realloc(survey->entries, (survey->count + 1) * sizeof *grown);
+        if (!grown)
+            return false;
+        memmove(grown + at + 1, grown + at, (survey->count++ - at) * sizeof *grown);
+        survey->entries = grown;
+    }
+    survey->entries[at] = entry;
+    return true;
+}
+
+/* The tag of such an entry is where its text starts. */
+bool unsaved_enter(const struct search *search, struct survey *survey, const char *real) {
+    const char *bytes = buffer_string(&search->unsaved);
+    const char *end = bytes + search->unsaved.length;
+    const size_t skipped = real[1] ? strlen(real) : 0;
+    struct buffer *keys = &survey->unsaved_keys;
+    size_t size = 0; /* so that the keys need not move */
+    for (const char *at = bytes; at < end; at += strlen(at) + 1)
+        size += survey->prefix.length + 2 * smaller(strlen(at), PATH_MAX) + 2;
+    bool whole = buffer_room(keys, size);
+    for (const char *path = bytes, *text = NULL;
+         whole && path < end && (text = path + strlen(path) + 1) < end;
+         path = text + strlen(text) + 1) {
+        if (strncmp(path, real, skipped) != 0 || path[skipped] != '/' || strlen(path) >= PATH_MAX)
+            continue;
+        const char *key = keys->bytes + keys->length;
+        buffer_add(keys, survey->prefix.bytes, survey->prefix.length);
+        add_key_of(keys, path + skipped + 1);
+        buffer_add(keys, "", 1);
+        whole = enter(survey, path,
+                      (struct entry){key, strlen(text), (uint64_t)(text - bytes), UNSAVED});
+    }
+    return whole;
+}
