@@ -37,7 +37,7 @@ HEAVY := text/test_soak text/test_traces query/test_cases unicode/test_unicode
 TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 
 PROGRAMS := editor/test_saving editor/test_drawing editor/test_command_line editor/test_terminal \
-	editor/test_archive neovim/test_neovim install/test_install
+	editor/test_archive grep/test_grep neovim/test_neovim install/test_install
 
 %/test_saving.test: EXTRA_LIBS := -Wl,--wrap=write,--wrap=fsync,--wrap=rename
 $(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,saving drawing archive): \
