@@ -25,6 +25,7 @@ void bench_shapes(struct corpus corpus);
 void bench_habits(struct corpus corpus);
 void bench_regex(struct corpus corpus);
 void bench_saving(struct corpus corpus);
+void bench_project(void);
 void bench_traces(const char *folder);
 void bench_deletions(struct corpus corpus);
 void bench_sets(struct corpus corpus);

@@ -15,3 +15,11 @@ $(BUILD)/bench: $(call objects,peers,$(BENCH_SOURCES)) $(BUILD)/libdynsa.a
 bench: $(BUILD)/bench all
 	tests/bench/make-corpora $(CORPORA)
 	python3 tests/bench/run.py $(BUILD) $(CORPORA) $(PART)
+
+# The tree must lie outside any repository, since its own .gitignore leaves out everything.
+PROJECT ?= $(or $(TMPDIR),/tmp)/dynsa-project
+
+.PHONY: bench-project
+bench-project: $(BUILD)/bench all
+	tests/bench/make-corpora $(PROJECT) tree
+	python3 tests/bench/run.py $(BUILD) $(PROJECT) project

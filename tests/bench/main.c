@@ -6,7 +6,7 @@
 static const char *const CORPORA[] = {"source.txt", "english.txt", "world.txt"};
 
 static const char USAGE[] = "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
-                            "parts: index sparse shapes habits regex saving history sets\n";
+                            "parts: index sparse shapes habits regex saving history sets project\n";
 
 static void run(void (*part)(struct corpus), const char *folder, const char *name, size_t length) {
     static struct corpus known[COUNT_OF(CORPORA)];
@@ -70,5 +70,7 @@ int main(int count, char **arguments) {
         run(bench_sets, folder, CORPORA[0], SIZE_MAX);
         bench_alphabets();
     }
+    if (part && begins(part, "project", "project"))
+        bench_project();
     return 0;
 }

@@ -89,9 +89,12 @@ def tables(parts: dict[str, list[Row]]) -> dict[str, str]:
     def code(row: Row) -> str:
         return row.text if " " in row.text and row.text.replace(" ", "").isalpha() else "`" + row.text.replace("|", "\\|") + "`"
 
-    regex = parts.pop("regex", [])
+    def by_search(rows: list[Row]) -> str:
+        return grid([row._replace(measure=code(row), peer="", text=row.measure) for row in rows], lambda row: row.text, False)
+
     return {
-        "regex": grid([row._replace(measure=code(row), peer="", text=row.measure) for row in regex], lambda row: row.text, False),
+        "regex": by_search(parts.pop("regex", [])),
+        "grep": by_search(parts.pop("grep", [])),
         "decisive": grid([row for row in main if row.measure in DECISIVE], by_stride),
         "finding": grid([row for row in main if row.measure not in DECISIVE], by_stride),
         "sizes": grid([row for row in others if row.text == SOURCE], by_text),
