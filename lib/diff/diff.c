@@ -96,7 +96,9 @@ static struct ranges slide(struct comparison *comparison, struct ranges ranges) 
 
 void note_edit(struct comparison *comparison, struct ranges ranges) {
     struct edits *edits = comparison->edits;
-    if (ranges.from.old == ranges.to.old && ranges.from.new == ranges.to.new)
+    /* With an edit missing, what lies before this one would not be equal on both sides. */
+    if (comparison->failed ||
+        (ranges.from.old == ranges.to.old && ranges.from.new == ranges.to.new))
         return;
     dynsa_edit *grown = memory_grow(comparison->memory, edits->at, &edits->capacity,
                                     edits->count + 1, sizeof *grown);

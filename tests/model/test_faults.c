@@ -93,6 +93,21 @@ TEST(workspace_calls_survive_every_failed_allocation) {
     sweep(play_workspace, 2000, calls, COUNT_OF(calls));
 }
 
+TEST(an_update_survives_the_loss_of_its_first_edit) {
+    static const char NEW[] = "added one x\nx\nx\n two";
+    dynsa_status status = DYNSA_ERROR_MEMORY;
+    for (size_t fault = 1; status != DYNSA_OK; fault++) {
+        const dynsa_options options = ledger_options();
+        dynsa_text *text = NULL;
+        ledger = (struct ledger){0};
+        assert_ok(dynsa_text_new(&options, "one x\n two.", 11, &text));
+        ledger.fault = ledger.allocations + fault;
+        status = ATTEMPT(dynsa_text_update(text, 0, 11, NEW, strlen(NEW)));
+        assert_text(text, status == DYNSA_OK ? NEW : "one x\n two.");
+        dynsa_text_free(text);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_calls_survive_every_failed_allocation),
@@ -102,6 +117,7 @@ int main(void) {
         cmocka_unit_test(finding_survives_every_failed_allocation),
         cmocka_unit_test(regular_expressions_survive_every_failed_allocation),
         cmocka_unit_test(workspace_calls_survive_every_failed_allocation),
+        cmocka_unit_test(an_update_survives_the_loss_of_its_first_edit),
     };
     return RUN_TESTS(tests);
 }
