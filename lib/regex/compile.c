@@ -55,12 +55,17 @@ static bool is_written(struct lexeme lexeme, struct source_text pattern, char co
 }
 
 /* PCRE2's shortcuts miss some matches that begin with a lookahead, and some in which a repeat
- * follows a group of alternatives, as (a|)a*a does "a". In a lookaround that is not atomic, its JIT
+ * follows a group of alternatives, as (a|)a*a does "a"; and they take a wrong branch of an atomic
+ * group. In a lookaround that is not atomic, its JIT
  * can loop past any limit. */
 static void note_pitfalls(struct draft_pattern *draft, struct lexeme lexeme,
                           const struct lexer *lexer) {
     draft->forks |= lexeme.kind == BAR && lexer->depth;
-    if (lexeme.kind == LOOKAHEAD || lexeme.kind == UNSURE ||
+    const uint8_t *end = lexer->pattern + lexeme.to;
+    const bool atomic = lexeme.kind == GROUP ? lexeme.to - lexeme.from == 3 && end[-1] == '>'
+                                             : lexeme.kind == REPEAT && draft->forks &&
+                                                   lexeme.to - lexeme.from > 1 && end[-1] == '+';
+    if (atomic || lexeme.kind == LOOKAHEAD || lexeme.kind == UNSURE ||
         (lexeme.kind == REPEAT && lexeme.max == UNBOUNDED && draft->forks))
         draft->without |= WITHOUT_SHORTCUTS;
     if ((lexeme.kind == LOOKAHEAD || lexeme.kind == LOOKBEHIND) &&

@@ -209,6 +209,19 @@ TEST(the_index_answers_a_good_share_of_the_patterns_of_the_grammar) {
     assert_true(regexes_compared.all > 100 && regexes_compared.by_index > regexes_compared.all / 3);
 }
 
+TEST(an_atomic_group_keeps_to_its_first_branch) {
+    static const char PATTERN[] = "a\\pL(?>a\\N{2,}a||x)a";
+    dynsa_text *text = text_of("aaaa aaa aaa aaaa");
+    dynsa_query *query = NULL;
+    dynsa_match match;
+    size_t found = 0;
+    assert_ok(dynsa_query_new_regex(NULL, PATTERN, strlen(PATTERN), 0, NULL, &query));
+    assert_ok(dynsa_text_find(text, query, 0, DYNSA_END, &match, 1, &found));
+    assert_true(found == 1 && match.offset == 13);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(examples_hold_scanned_and_indexed_with_and_without_the_jit),
@@ -217,6 +230,7 @@ int main(void) {
         cmocka_unit_test(a_pattern_that_runs_away_ends_in_an_error),
         cmocka_unit_test(no_search_copies_the_text),
         cmocka_unit_test(the_index_answers_a_good_share_of_the_patterns_of_the_grammar),
+        cmocka_unit_test(an_atomic_group_keeps_to_its_first_branch),
     };
     return RUN_TESTS(tests);
 }
