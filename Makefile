@@ -61,7 +61,8 @@ all: lib $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep
 lib: $(BUILD)/libdynsa.a $(BUILD)/libdynsa.so
 
 # Every object waits for this, and so for `deps` if that is asked for too.
-$(TABLES): lib/unicode/generate/kin.c lib/unicode/unicode.c | $(filter deps,$(MAKECMDGOALS))
+$(TABLES): lib/unicode/generate/kin.c lib/unicode/unicode.c lib/unicode/likeness.c \
+		| $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
 	$(call brief,GEN,$@)$(HOSTCC) $(PRIVATE_FLAGS) $(CPPFLAGS) $^ $(LDFLAGS) $(UTF8PROC_LIBS) -o $(@D)/kin
 	$(Q)$(@D)/kin > $@

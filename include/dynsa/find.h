@@ -30,6 +30,9 @@ extern "C" {
 #define DYNSA_IGNORE_ACCENTS 0x10U /* as NORMALIZE, without U+0300 to U+036F on letters */
 #define DYNSA_WHOLE_WORD 0x20U     /* no word character touches one at an end of the match */
 #define DYNSA_ANY_NEWLINE 0x40U    /* a line break matches one whole LF, CRLF or CR */
+#define DYNSA_LOOSE 0x80U   /* what looks alike, as in a browser; it overrules the two forms */
+#define DYNSA_TURKIC 0x100U /* with a case flag, I pairs with dotless i, and dotted I with i */
+#define DYNSA_UNSPACED_WORDS 0x200U /* with WHOLE_WORD: Han, Thai and the like need no spaces */
 
 typedef struct dynsa_query dynsa_query;
 

@@ -11,7 +11,7 @@
 
 static inline double byte_cost(const dynsa_query *query) {
     if (query->tokens)
-        return query->flags & ANY_FORM ? 0.2 : 0.08;
+        return query->flags & DYNSA_LOOSE ? 0.4 : query->flags & ANY_FORM ? 0.2 : 0.08;
     return query->length < 128 ? 0.05 : 6.0 / min_u32(query->length, 2048);
 }
 

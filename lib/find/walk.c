@@ -123,15 +123,40 @@ static void enter(struct walk *walk, struct branch branch, struct fit fit) {
         add_marked(walk, branch, branch.tokens - fit.tokens + 1);
 }
 
+/* Spellings are tried in byte order, so the witness of one that is missing rules out those up to
+ * it.
+ */
+static bool is_ruled_out(const struct walk *walk, const struct branch *last, uint32_t length) {
+    return !occurs(last) && (!last->witness.length || compare(walk, last->witness, length) > 0);
+}
+
+/* Whether no later spelling can occur either. */
+static bool has_left(const struct walk *walk, const struct branch *last, struct branch branch) {
+    return !occurs(last) && compare(walk, last->witness, branch.length) != 0;
+}
+
+static void pass_vanishing(struct walk *walk, struct branch branch) {
+    struct branch last = {.nearest.kind = INNER_KEY};
+    struct spelling spelling;
+    for (size_t i = 0; (spelling = spelling_of_vanishing(i)).length && !walk->failed &&
+                       !has_left(walk, &last, branch);
+         i++) {
+        const uint32_t length = spell(walk, branch, &spelling);
+        if (is_ruled_out(walk, &last, length))
+            continue;
+        last = grow(walk, branch, length);
+        if (occurs(&last))
+            enter(walk, last, (struct fit){0, WHOLE});
+    }
+}
+
 static void extend(struct walk *walk, struct branch branch) {
     struct spelling spellings[MOST_SPELLINGS];
     const size_t count = spellings_list(walk->query, branch.tokens, spellings);
     struct branch last = {.nearest.kind = INNER_KEY};
-    for (size_t i = 0; i < count && !walk->failed; i++) {
+    for (size_t i = 0; i < count && !walk->failed && !has_left(walk, &last, branch); i++) {
         const uint32_t length = spell(walk, branch, &spellings[i]);
-        /* In a big family, the witness of a spelling that is missing rules out those up to it. */
-        if (!occurs(&last) && count > 2 &&
-            (!last.witness.length || compare(walk, last.witness, length) > 0))
+        if (count > 2 && is_ruled_out(walk, &last, length))
             continue;
         const struct fit fit = spelling_fit(walk->query, branch.tokens, &spellings[i]);
         if (fit.kind == MISFIT)
@@ -143,6 +168,8 @@ static void extend(struct walk *walk, struct branch branch) {
     }
     if (branch.tokens && walk->query->flags & DYNSA_IGNORE_ACCENTS)
         add_accented(walk, branch);
+    if (branch.tokens && walk->query->flags & DYNSA_LOOSE)
+        pass_vanishing(walk, branch);
 }
 
 /* Walks from the end of a spelling, of which `cut` bytes lie before the key. */
@@ -161,6 +188,26 @@ static void enter_within_accents(struct walk *walk, uint32_t index) {
                      (struct fit){0, WHOLE});
 }
 
+/* From all but the last byte of the characters that vanish. Those that differ only in that byte are
+ * ruled out together. */
+static void enter_within_vanishing(struct walk *walk, uint32_t index, uint32_t leads) {
+    struct spelling spelling;
+    for (uint32_t cut = 1; cut < min_u32(leads, 3); cut++) {
+        struct spelling missing = {{0}, 0};
+        for (size_t i = 0; (spelling = spelling_of_vanishing(i)).length && !walk->failed; i++) {
+            if (cut + 1 >= spelling.length ||
+                (missing.length && memcmp(missing.bytes, spelling.bytes, missing.length) == 0))
+                continue;
+            memcpy(walk->prefix, spelling.bytes + cut, spelling.length - cut);
+            const struct branch start = grow(walk, (struct branch){0}, spelling.length - cut - 1);
+            missing = spelling;
+            missing.length = occurs(&start) ? 0 : spelling.length - 1;
+            if (!missing.length)
+                enter_within(walk, &spelling, cut, index, (struct fit){0, WHOLE});
+        }
+    }
+}
+
 /* Walks from the token at an index, which starts `earliest[index]` bytes into an occurrence or
  * later. Notes the same for the tokens that can follow it. */
 static void extend_sparse(struct walk *walk, uint32_t index, uint32_t *earliest) {
@@ -168,8 +215,10 @@ static void extend_sparse(struct walk *walk, uint32_t index, uint32_t *earliest)
     struct spelling spellings[MOST_SPELLINGS];
     const size_t count = spellings_list(walk->query, index, spellings);
     extend(walk, (struct branch){.tokens = index});
-    if (index && leads > 1 && walk->query->flags & DYNSA_IGNORE_ACCENTS)
+    if (index && leads > 1 && walk->query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_LOOSE))
         enter_within_accents(walk, index);
+    if (index && walk->query->flags & DYNSA_LOOSE)
+        enter_within_vanishing(walk, index, leads);
     for (const struct spelling *spelling = spellings; spelling < spellings + count; spelling++) {
         const struct fit fit = spelling_fit(walk->query, index, spelling);
         if (fit.kind == MISFIT)
@@ -186,7 +235,7 @@ static void extend_sparse(struct walk *walk, uint32_t index, uint32_t *earliest)
 }
 
 static void walk_sparse(struct walk *walk) {
-    enum { MOST_TOKENS = TOKENS_PER_BYTE * DYNSA_STRIDE_LIMIT };
+    enum { MOST_TOKENS = LOOSE_TOKENS_PER_BYTE * DYNSA_STRIDE_LIMIT };
     uint32_t earliest[MOST_TOKENS];
     for (uint32_t index = 0; index < MOST_TOKENS; index++)
         earliest[index] = index ? UINT32_MAX : 0;

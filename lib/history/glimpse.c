@@ -18,7 +18,7 @@ static size_t note_spellings(struct glimpse *glimpse) {
     size_t most = 0;
     for (uint32_t index = 0; index < query->length; index++) {
         struct spelling spellings[MOST_SPELLINGS];
-        size_t longest = query->flags & ANY_FORM ? 4 : 0;
+        size_t longest = query->flags & ANY_FORM ? 4 + (query->flags & DYNSA_TURKIC ? 2U : 0) : 0;
         for (size_t i = spellings_list(query, index, spellings); i-- > 0;) {
             longest = max_size(longest, spellings[i].length);
             for (uint32_t at = 0; at < spellings[i].length; at++)
@@ -26,7 +26,7 @@ static size_t note_spellings(struct glimpse *glimpse) {
         }
         most += longest;
     }
-    return query->flags & DYNSA_IGNORE_ACCENTS ? SIZE_MAX : most;
+    return query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_LOOSE) ? SIZE_MAX : most;
 }
 
 void glimpse_init(struct glimpse *glimpse, const dynsa_query *query) {
@@ -59,7 +59,7 @@ bool glimpse_start(const struct glimpse *glimpse, const uint8_t *bytes, size_t s
         return common_prefix(bytes, query->bytes, min_size(size, query->length)) ==
                min_size(size, query->length);
     struct reader reader = reader_of_bytes(bytes, size);
-    uint32_t own[TOKENS_PER_BYTE * CONTEXT];
+    uint32_t own[LOOSE_TOKENS_PER_BYTE * CONTEXT];
     uint32_t marks[COUNT_OF(own)];
     struct tokens tokens = {own, marks, COUNT_OF(own), 0};
     size_t at = 0;
@@ -71,7 +71,7 @@ bool glimpse_start(const struct glimpse *glimpse, const uint8_t *bytes, size_t s
             if (checked == query->length || own[checked] != query->tokens[checked])
                 return false;
     }
-    *length = at;
+    *length = query->flags & DYNSA_LOOSE ? 0 : at; /* marks may come after what is never seen */
     return true;
 }
 
@@ -82,8 +82,8 @@ static bool has_byte(uint64_t word, uint8_t byte) {
 static bool may_have_word(const struct glimpse *glimpse, uint64_t word) {
     const dynsa_query *query = glimpse->query;
     const bool are_tokens =
-        !query->tokens ||
-        !(word & TOP_BITS || (query->flags & DYNSA_ANY_NEWLINE && has_byte(word, '\r')));
+        !query->tokens || !(word & TOP_BITS || query->flags & DYNSA_TURKIC ||
+                            (query->flags & DYNSA_ANY_NEWLINE && has_byte(word, '\r')));
     return !are_tokens || glimpse->words[hash_of(word) / 64] >> hash_of(word) % 64 & 1;
 }
 
@@ -95,9 +95,10 @@ bool glimpse_inside(const struct glimpse *glimpse, const uint8_t *bytes) {
     /* The first byte may be the end of an accent. */
     for (size_t at = 1; query->tokens && at < CONTEXT - 1; at++) {
         const bool accent =
-            query->flags & DYNSA_IGNORE_ACCENTS &&
+            query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_TURKIC) &&
             ((bytes[at] & ~1) == FIRST_ACCENT_LEAD || (bytes[at - 1] & ~1) == FIRST_ACCENT_LEAD);
-        if (!accent && !byte_set_has(&glimpse->bytes, bytes[at]))
+        const bool vanishing = query->flags & DYNSA_LOOSE && bytes[at] >= 0x80;
+        if (!accent && !vanishing && !byte_set_has(&glimpse->bytes, bytes[at]))
             return false;
     }
     return true;

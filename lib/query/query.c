@@ -2,11 +2,14 @@
 
 #include "base/options.h"
 #include "query/spellings.h"
+#include "unicode/likeness.h"
 #include "unicode/unicode.h"
 
 #include <string.h>
 
-#define KNOWN_FLAGS (DYNSA_OVERLAPPING | ANY_CASE | ANY_FORM | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE)
+#define KNOWN_FLAGS                                                                      \
+    (DYNSA_OVERLAPPING | ANY_CASE | DECOMPOSING | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE | \
+     DYNSA_TURKIC | DYNSA_UNSPACED_WORDS)
 
 SPECIALISED void find_borders(const dynsa_query *query, uint32_t *borders, bool tokenized) {
     borders[0] = 0;
@@ -68,22 +71,33 @@ void query_init_tokens(dynsa_query *query, const uint32_t *tokens, uint32_t leng
     find_borders(query, borders, true);
 }
 
-static void tokenize(dynsa_query *query, const uint8_t *bytes, size_t length, unsigned flags,
-                     uint32_t *words) {
-    const size_t capacity = TOKENS_PER_BYTE * length;
-    uint32_t *borders = words + capacity;
-    struct tokens tokens = {.token = words, .marks = borders, .capacity = capacity};
+static size_t read_all(unsigned flags, const uint8_t *bytes, size_t length, struct tokens tokens) {
     struct reader reader = reader_of_bytes(bytes, length);
     for (size_t at = 0; at < length;)
         at = unit_read(flags, &reader, at, &tokens);
-    query_init_tokens(query, words, (uint32_t)tokens.count, flags, borders);
+    return tokens.count;
+}
+
+static size_t most_tokens(unsigned flags, const uint8_t *bytes, size_t length) {
+    return flags & DYNSA_LOOSE ? read_all(flags, bytes, length, (struct tokens){0})
+                               : TOKENS_PER_BYTE * length;
+}
+
+/* How many bytes at the start of a loose pattern would vanish after a letter, and so are left out.
+ */
+static size_t vanishing_start(const uint8_t *bytes, size_t length) {
+    struct reader reader = reader_of_bytes(bytes, length);
+    size_t at = 0;
+    while (at < length && may_vanish(utf8_read(&reader, at).code))
+        at += utf8_read(&reader, at).length;
+    return at;
 }
 
 bool query_stands_alone(const dynsa_query *query) {
     for (uint32_t i = 0; query->tokens && i < query->length; i++)
         if (query->tokens[i] >= INVALID)
             return false;
-    return !(query->flags & (ANY_FORM | DYNSA_ANY_NEWLINE));
+    return !(query->flags & (DECOMPOSING | DYNSA_ANY_NEWLINE));
 }
 
 static bool has_case(const uint8_t *bytes, size_t length) {
@@ -98,8 +112,12 @@ static unsigned flags_that_matter(const uint8_t *bytes, size_t length, unsigned 
         return 0;
     if (flags & DYNSA_ANY_NEWLINE && !memchr(bytes, '\n', length) && !memchr(bytes, '\r', length))
         flags &= ~DYNSA_ANY_NEWLINE;
-    if (flags & ANY_CASE && !(flags & ANY_FORM) && !has_case(bytes, length))
+    if (flags & DYNSA_LOOSE) /* of a pattern that is all marks, it leaves only the exact matches */
+        flags &= vanishing_start(bytes, length) < length ? ~ANY_FORM : ~(DECOMPOSING | ANY_CASE);
+    if (flags & ANY_CASE && !(flags & DECOMPOSING) && !has_case(bytes, length))
         flags &= ~ANY_CASE;
+    if (!(flags & ANY_CASE))
+        flags &= ~DYNSA_TURKIC;
     return flags;
 }
 
@@ -111,8 +129,14 @@ dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, 
     if (!out || (!pattern && length) || flags & ~KNOWN_FLAGS || !options_read(options, &settings))
         return DYNSA_ERROR_ARGUMENT;
     flags = flags_that_matter(pattern, length, flags);
-    const bool tokenized = flags & (ANY_CASE | ANY_FORM | DYNSA_ANY_NEWLINE);
-    const size_t words = (tokenized ? length * 2 * TOKENS_PER_BYTE : length) + 1;
+    const size_t skipped = flags & DYNSA_LOOSE ? vanishing_start(pattern, length) : 0;
+    if (skipped) {
+        pattern = (const uint8_t *)pattern + skipped;
+        length -= skipped;
+    }
+    const bool tokenized = flags & (ANY_CASE | DECOMPOSING | DYNSA_ANY_NEWLINE);
+    const size_t capacity = tokenized ? most_tokens(flags, pattern, length) : 0;
+    const size_t words = (tokenized ? 2 * capacity : length) + 1;
     struct memory memory = memory_open(settings.allocator);
     dynsa_query *query =
         memory_take(&memory, words + divide_up(sizeof *query + length, 4), sizeof(uint32_t));
@@ -123,7 +147,10 @@ dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, 
     if (length)
         memcpy(bytes, pattern, length);
     if (tokenized)
-        tokenize(query, bytes, length, flags, table);
+        query_init_tokens(query, table,
+                          (uint32_t)read_all(flags, bytes, length,
+                                             (struct tokens){table, table + capacity, capacity, 0}),
+                          flags, table + capacity);
     else
         query_init_exact(query, bytes, (uint32_t)length, flags, table);
     query->memory = memory;

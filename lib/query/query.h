@@ -7,8 +7,8 @@
 
 #include <stdatomic.h>
 
-/* No character has more tokens than twice its bytes. */
-enum { TOKENS_PER_BYTE = 2 };
+/* No character has more tokens than so many times its bytes. */
+enum { TOKENS_PER_BYTE = 2, LOOSE_TOKENS_PER_BYTE = 6 };
 
 /* Tests and benchmarks can overrule the planner. */
 enum route { CHEAPEST, BY_INDEX, BY_SCAN };

@@ -1,5 +1,6 @@
 #include "query/spellings.h"
 
+#include "unicode/likeness.h"
 #include "unicode/unicode.h"
 
 #include <string.h>
@@ -11,7 +12,7 @@ struct kin {
 
 #include "kin_tables.h"
 
-_Static_assert(KIN_LARGEST_FAMILY <= MOST_SPELLINGS, "a family must fit a list of spellings");
+_Static_assert(KIN_LARGEST_FAMILY + 2 <= MOST_SPELLINGS, "a family must fit a list of spellings");
 
 bool spellings_known(void) {
     return strcmp(utf8proc_unicode_version(), KIN_UNICODE_VERSION) == 0;
@@ -21,6 +22,11 @@ static struct spelling spelling_of(uint32_t code) {
     struct spelling spelling = {{0}, 0};
     spelling.length = utf8_write(code, spelling.bytes);
     return spelling;
+}
+
+struct spelling spelling_of_vanishing(size_t number) {
+    return number < COUNT_OF(VANISHING) ? spelling_of(VANISHING[number])
+                                        : (struct spelling){{0}, 0};
 }
 
 static size_t list_family(const struct kin *table, size_t size, uint32_t root,
@@ -62,6 +68,18 @@ static size_t list_syllables(const dynsa_query *query, uint32_t index, struct sp
     return 2;
 }
 
+/* Adds those to a family, whose half-width forms come after them. */
+static size_t add_syllables(const dynsa_query *query, uint32_t index, struct spelling *out,
+                            size_t count) {
+    struct spelling syllables[2];
+    const size_t added = list_syllables(query, index, syllables);
+    size_t at = count;
+    for (; added && at && out[at - 1].bytes[0] > syllables[0].bytes[0]; at--)
+        out[at - 1 + added] = out[at - 1];
+    memcpy(out + at, syllables, added * sizeof *out);
+    return count + added;
+}
+
 size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out) {
     static const struct spelling BREAKS[] = {{"\n", 1}, {"\r", 1}, {"\r\n", 2}};
     const uint32_t token = query->tokens[index];
@@ -69,11 +87,14 @@ size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling 
         memcpy(out, BREAKS, sizeof BREAKS);
         return COUNT_OF(BREAKS);
     }
-    if (query->flags & ANY_FORM) {
-        const size_t count =
-            list_family(KIN_BY_BASE, COUNT_OF(KIN_BY_BASE), unicode_base_root(token), out);
-        return count + list_syllables(query, index, out + count);
-    }
+    if (query->flags & DYNSA_LOOSE)
+        return add_syllables(
+            query, index, out,
+            list_family(KIN_BY_LIKENESS, COUNT_OF(KIN_BY_LIKENESS), likeness_root(token), out));
+    if (query->flags & ANY_FORM)
+        return add_syllables(
+            query, index, out,
+            list_family(KIN_BY_BASE, COUNT_OF(KIN_BY_BASE), unicode_base_root(token), out));
     if (query->flags & ANY_CASE)
         return list_family(KIN_BY_CASE, COUNT_OF(KIN_BY_CASE), unicode_case_root(token), out);
     out[0] = (struct spelling){{(uint8_t)token}, 1};
@@ -99,10 +120,10 @@ static bool is_mark_at(const dynsa_query *query, uint32_t index) {
 
 struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct spelling *spelling) {
     /* ASCII that is listed for an ASCII token differs from it only in case, or is a line break. */
-    if (query->flags & ANY_CASE && (spelling->bytes[0] | query->tokens[index]) < 0x80 &&
-        !is_mark_at(query, index + 1))
+    if (query->flags & ANY_CASE && !(query->flags & DYNSA_TURKIC) &&
+        (spelling->bytes[0] | query->tokens[index]) < 0x80 && !is_mark_at(query, index + 1))
         return (struct fit){1, WHOLE};
-    uint32_t own[8];
+    uint32_t own[MOST_LIKE];
     uint32_t marks[COUNT_OF(own)];
     struct tokens tokens = {.token = own, .marks = marks, .capacity = COUNT_OF(own)};
     struct reader reader = reader_of_bytes(spelling->bytes, spelling->length);
@@ -111,7 +132,12 @@ struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct s
     while (fit.tokens < tokens.count && index + fit.tokens < query->length &&
            own[fit.tokens] == query->tokens[index + fit.tokens])
         fit.tokens++;
-    if (fit.tokens == tokens.count && !is_mark_at(query, index + fit.tokens))
+    /* A capital I may yet get its dot. */
+    if (query->flags & DYNSA_TURKIC && query->flags & DECOMPOSING && fit.tokens < tokens.count &&
+        index + fit.tokens < query->length && own[fit.tokens] == DOTLESS_I &&
+        query->tokens[index + fit.tokens] == 'i')
+        return (struct fit){fit.tokens + 1, NEEDS_MARKS};
+    if (fit.tokens && fit.tokens == tokens.count && !is_mark_at(query, index + fit.tokens))
         fit.kind = WHOLE;
     for (uint32_t i = 1; fit.kind == MISFIT && i <= fit.tokens; i++)
         if (is_mark_at(query, index + i))
@@ -126,8 +152,8 @@ enum { DEEPEST = CONTEXT < 12 ? CONTEXT : 12, DEEPEST_FORM = 4 };
 struct outline {
     struct byte_set sets[DEEPEST];
     uint32_t depth; /* past this, an occurrence may have ended or have any byte */
-    uint32_t
-        starts[2 * DEEPEST + 8]; /* for each token, a bit for each offset that it can start at */
+    uint32_t starts[2 * DEEPEST + MOST_LIKE +
+                    1]; /* for each token, a bit for each offset that it can start at */
 };
 
 static void add_bytes(struct outline *outline, uint32_t offset, unsigned first, unsigned last) {
@@ -150,6 +176,21 @@ static void add_accents(struct outline *outline, uint32_t *starts) {
     }
 }
 
+/* They have two to four bytes. */
+static void add_vanishing(struct outline *outline, uint32_t *starts) {
+    static const uint8_t LEADS[] = {0xC2, 0xCC, 0xCD, 0xD6, 0xD7, 0xD8, 0xD9,
+                                    0xDB, 0xE1, 0xE2, 0xE3, 0xEF, 0xF0, 0xF3};
+    for (uint32_t offset = 0; offset < outline->depth; offset++) {
+        if (!(*starts >> offset & 1))
+            continue;
+        for (size_t i = 0; i < COUNT_OF(LEADS); i++)
+            add_bytes(outline, offset, LEADS[i], LEADS[i]);
+        for (uint32_t i = 1; i < 4; i++)
+            add_bytes(outline, offset + i, 0x80, 0xBF);
+        *starts |= 7U << (offset + 2);
+    }
+}
+
 static void add_token(struct outline *outline, const dynsa_query *query, uint32_t index) {
     struct spelling spellings[MOST_SPELLINGS];
     const size_t count = spellings_list(query, index, spellings);
@@ -169,7 +210,7 @@ static void add_token(struct outline *outline, const dynsa_query *query, uint32_
 }
 
 void spellings_make_filter(const dynsa_query *query, struct filter *filter) {
-    struct outline outline = {.depth = query->flags & ANY_FORM ? DEEPEST_FORM : DEEPEST,
+    struct outline outline = {.depth = query->flags & DECOMPOSING ? DEEPEST_FORM : DEEPEST,
                               .starts = {1}};
     if (!spellings_known()) {
         add_bytes(&outline, 0, 0, 0xFF);
@@ -188,6 +229,8 @@ void spellings_make_filter(const dynsa_query *query, struct filter *filter) {
         }
         if (index && query->flags & DYNSA_IGNORE_ACCENTS)
             add_accents(&outline, starts);
+        if (index && query->flags & DYNSA_LOOSE)
+            add_vanishing(&outline, starts);
         add_token(&outline, query, index);
     }
     filter_of_sets(filter, outline.sets, outline.depth);

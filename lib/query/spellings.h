@@ -6,7 +6,7 @@
 #include "query/query.h"
 
 enum {
-    MOST_SPELLINGS = 128,
+    MOST_SPELLINGS = 192,
     /* The accents, U+0300 to U+036F, begin with these two bytes. */
     FIRST_ACCENT_LEAD = 0xCC,
     LAST_ACCENT_LEAD = 0xCD
@@ -22,7 +22,7 @@ struct fit {
     uint32_t tokens; /* how many of them it writes */
     enum {
         MISFIT,
-        WHOLE,      /* the text goes on with the next token, or with accents that are ignored */
+        WHOLE,      /* the text goes on with the next token, or with characters that vanish */
         NEEDS_MARKS /* it goes on with marks, in any order, that some of these tokens are among */
     } kind;
 };
@@ -32,6 +32,10 @@ bool spellings_known(void);
 
 /* Lists, in byte order, what may begin the token at an index. Returns how many. */
 size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out);
+
+/* The characters that may vanish with DYNSA_LOOSE, in byte order. Past the last, the length is 0.
+ */
+struct spelling spelling_of_vanishing(size_t number);
 
 /* Lists the characters whose simple folding is that of one. */
 size_t spellings_of_cases(uint32_t code, struct spelling *out);

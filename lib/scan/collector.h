@@ -5,10 +5,12 @@
 
 #include "query/query.h"
 #include "scan/candidates.h"
+#include "unicode/words.h"
 
 struct collector {
     bool greedy;          /* drop what overlaps the last one kept */
     struct reader *words; /* if not null, the text in which to test DYNSA_WHOLE_WORD */
+    bool unspaced;        /* with DYNSA_UNSPACED_WORDS */
     size_t from;          /* those that start before this are kept, but not reported */
     dynsa_match *out;     /* may be null */
     size_t capacity;
@@ -27,7 +29,8 @@ static inline bool collector_full(const struct collector *collector) {
 static inline void collect(struct collector *collector, size_t offset, size_t length) {
     const bool clear = offset >= collector->end;
     if ((!clear && collector->greedy) ||
-        (collector->words && !is_whole_word(collector->words, offset, offset + length)))
+        (collector->words &&
+         !is_whole_word(collector->words, offset, offset + length, collector->unspaced)))
         return;
     collector->end = offset + length;
     if (clear)

@@ -8,6 +8,7 @@ struct pass {
     size_t to;
     struct candidates ahead; /* from the last block that was filtered */
     size_t filtered;         /* where that block ends */
+    uint8_t odd;             /* an ASCII byte that does not fold as usual, or CR */
     uint32_t matched;
     uint32_t slot; /* of the ring, for the next token */
 };
@@ -52,20 +53,23 @@ static inline void feed(struct pass *pass, uint32_t token, size_t entry) {
     pass->slot = pass->slot + 1 < query->length ? pass->slot + 1 : 0;
 }
 
-/* Feeds the unit at `start`, and returns its end. */
+/* Feeds the unit at `start`, and returns its end. One with no token ends no occurrence. */
 static size_t feed_unit(struct pass *pass, size_t start) {
     struct scanner *scanner = pass->scanner;
     const dynsa_query *query = scanner->query;
     size_t size = 0;
     const uint8_t *bytes = reader_chunk(&scanner->reader, start, &size);
-    if (size > 1 && (bytes[0] | bytes[1]) < 0x80 && bytes[0] != '\r') { /* plainly a unit */
+    if (size > 1 && (bytes[0] | bytes[1]) < 0x80 && bytes[0] != '\r' &&
+        bytes[0] != pass->odd) { /* plainly a unit */
         const bool upper = query->flags & ANY_CASE && bytes[0] >= 'A' && bytes[0] <= 'Z';
         feed(pass, bytes[0] + (upper ? 32U : 0), 2 * start);
         return start + 1;
     }
     struct tokens tokens = {scanner->tokens, scanner->tokens + query->length, query->length, 0};
     const size_t end = unit_read(query->flags, &scanner->reader, start, &tokens);
-    if (tokens.count > tokens.capacity)
+    if (!tokens.count && pass->matched == query->length)
+        pass->matched = query->borders[pass->matched];
+    else if (tokens.count > tokens.capacity)
         pass->matched = 0;
     else
         for (size_t i = 0; i < tokens.count; i++)
@@ -84,7 +88,10 @@ static size_t align(struct scanner *scanner, size_t offset, size_t floor) {
 }
 
 void scan_tokens(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
-    struct pass pass = {.scanner = scanner, .collector = collector, .to = to};
+    struct pass pass = {.scanner = scanner,
+                        .collector = collector,
+                        .to = to,
+                        .odd = scanner->query->flags & DYNSA_TURKIC ? 'I' : '\r'};
     const uint32_t length = scanner->query->length;
     for (size_t at = from, floor = 0; !collector_full(collector); floor = at) {
         if (!pass.matched) {

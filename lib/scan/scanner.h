@@ -38,7 +38,9 @@ static inline void scanner_use(struct scanner *scanner, struct reader reader) {
 /* A collector that counts all occurrences in the scanner's text that pass the flags. */
 static inline struct collector scanner_collector(struct scanner *scanner) {
     const bool words = scanner->query->flags & DYNSA_WHOLE_WORD;
-    return (struct collector){.words = words ? &scanner->reader : NULL, .capacity = SIZE_MAX};
+    return (struct collector){.words = words ? &scanner->reader : NULL,
+                              .unspaced = scanner->query->flags & DYNSA_UNSPACED_WORDS,
+                              .capacity = SIZE_MAX};
 }
 
 /* Gives the collector, until it is full, the occurrences that start in [from, to). */

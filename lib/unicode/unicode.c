@@ -89,7 +89,9 @@ bool unicode_is_word(uint32_t code) {
 }
 
 uint32_t unicode_case_root(uint32_t code) {
-    return code < 0x80 ? fold_ascii(code) : unicode_fold_fully(code).codes[0];
+    return code < 0x80         ? fold_ascii(code)
+           : code == DOTLESS_I ? 'i'
+                               : unicode_fold_fully(code).codes[0];
 }
 
 uint32_t unicode_base_root(uint32_t code) {

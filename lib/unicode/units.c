@@ -1,6 +1,7 @@
 #include "unicode/units.h"
 
 #include "unicode/clusters.h"
+#include "unicode/likeness.h"
 #include "unicode/unicode.h"
 
 static void put(struct tokens *tokens, uint32_t token) {
@@ -10,7 +11,9 @@ static void put(struct tokens *tokens, uint32_t token) {
 }
 
 static void put_folded(unsigned flags, struct tokens *tokens, uint32_t code) {
-    if (flags & DYNSA_FULL_FOLD) {
+    if (flags & DYNSA_TURKIC && (code == 'I' || code == DOTTED_CAPITAL_I)) {
+        put(tokens, code == 'I' ? DOTLESS_I : 'i');
+    } else if (flags & DYNSA_FULL_FOLD) {
         const struct expansion folded = unicode_fold_fully(code);
         for (uint32_t i = 0; i < folded.count; i++)
             put(tokens, folded.codes[i]);
@@ -44,16 +47,31 @@ static bool is_accent(uint32_t code) {
     return code >= 0x300 && code <= 0x36F;
 }
 
+/* With DYNSA_TURKIC, a capital I whose first mark above is a dot folds to i. `*capital` is one more
+ * than the index of the token of an I that may yet get it, or 0. True if this code is that dot. */
+static bool dots_capital(unsigned flags, struct tokens *tokens, uint32_t code, size_t *capital) {
+    enum { ABOVE = 230 };
+    if (!*capital || !(flags & DYNSA_TURKIC))
+        return false;
+    const unsigned class = unicode_combining_class(code);
+    if (code == DOT_ABOVE && *capital <= tokens->capacity)
+        tokens->token[*capital - 1] = 'i';
+    if (!class || class == ABOVE)
+        *capital = 0;
+    return code == DOT_ABOVE;
+}
+
 static void put_cluster(unsigned flags, struct reader *reader, size_t at, size_t end,
                         struct tokens *tokens) {
     size_t marks = 0;
+    size_t capital = 0;
     bool strip = false;
     while (at < end) {
         const struct character character = utf8_read(reader, at);
         const struct expansion parts = unicode_decompose(character.code);
         for (uint32_t i = 0; i < parts.count; i++) {
             const uint32_t code = parts.codes[i];
-            if (strip && is_accent(code))
+            if (dots_capital(flags, tokens, code, &capital) || (strip && is_accent(code)))
                 continue;
             if (unicode_combining_class(code)) {
                 if (marks < tokens->capacity)
@@ -64,6 +82,7 @@ static void put_cluster(unsigned flags, struct reader *reader, size_t at, size_t
             put_marks(flags, tokens, marks);
             marks = 0;
             put_folded(flags, tokens, code);
+            capital = code == 'I' ? tokens->count : 0;
             if (flags & DYNSA_IGNORE_ACCENTS && !unicode_is_mark(code))
                 strip = unicode_is_letter(code);
         }
@@ -72,12 +91,67 @@ static void put_cluster(unsigned flags, struct reader *reader, size_t at, size_t
     put_marks(flags, tokens, marks);
 }
 
+/* What a loose unit has read so far. */
+struct loose {
+    bool on_letter;
+    size_t capital;
+};
+
+static void put_likeness(unsigned flags, struct tokens *tokens, const struct likeness *likeness,
+                         struct loose *loose) {
+    for (uint32_t i = 0; i < likeness->count; i++) {
+        const uint32_t code = likeness->codes[i];
+        if (!is_accent(code))
+            loose->capital = 0;
+        (void)dots_capital(flags, tokens, code, &loose->capital);
+        if (!is_optional_mark(code)) {
+            put_folded(flags, tokens, code);
+            *loose = (struct loose){unicode_is_letter(code) || unicode_is_mark(code),
+                                    code == 'I' ? tokens->count : 0};
+        } else if (!loose->on_letter) {
+            put(tokens, code);
+        }
+    }
+}
+
+/* Takes in what vanishes from an offset on: all of it for a unit that has no token, and otherwise
+ * up to its last mark. Returns the unit's end. */
+static size_t pass_vanishing(unsigned flags, struct reader *reader, size_t at,
+                             struct tokens *tokens, struct loose loose, bool all) {
+    size_t end = at;
+    while (at < reader->length && reader_byte(reader, at) >= 0x80) {
+        const struct character next = utf8_read(reader, at);
+        const struct likeness likeness = likeness_of(next.code);
+        if (likeness.count && !(loose.on_letter && is_optional_mark(likeness.codes[0])))
+            break;
+        loose.capital = likeness.count ? loose.capital : 0;
+        put_likeness(flags, tokens, &likeness, &loose);
+        at += next.length;
+        end = all || likeness.count || unicode_is_mark(next.code) ? at : end;
+    }
+    return end;
+}
+
+static size_t read_loosely(unsigned flags, struct reader *reader, size_t start,
+                           struct tokens *tokens) {
+    const struct character character = utf8_read(reader, start);
+    const struct likeness likeness = likeness_of(character.code);
+    struct loose loose = {false, 0};
+    put_likeness(flags, tokens, &likeness, &loose);
+    return pass_vanishing(flags, reader, start + character.length, tokens, loose, !likeness.count);
+}
+
 size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct tokens *tokens) {
     const uint8_t first = reader_byte(reader, start);
     if (first == '\r' && flags & DYNSA_ANY_NEWLINE) {
+        const size_t end = start + 1 + reader_splits_crlf(reader, start + 1);
         put(tokens, '\n');
-        return start + 1 + reader_splits_crlf(reader, start + 1);
+        return flags & DYNSA_LOOSE
+                   ? pass_vanishing(flags, reader, end, tokens, (struct loose){false, 0}, false)
+                   : end;
     }
+    if (flags & DYNSA_LOOSE)
+        return read_loosely(flags, reader, start, tokens);
     if (flags & ANY_FORM) {
         const size_t end = cluster_end(reader, start);
         put_cluster(flags, reader, start, end, tokens);
@@ -96,11 +170,15 @@ size_t unit_align(unsigned flags, struct reader *reader, size_t offset, size_t f
         const struct cluster cluster = cluster_at(reader, offset, floor);
         return cluster.start == offset ? offset : cluster.end;
     }
-    const size_t start = flags & ANY_CASE ? utf8_start(reader, offset) : offset;
+    const size_t start = flags & (ANY_CASE | DYNSA_LOOSE) ? utf8_start(reader, offset) : offset;
     return start == offset ? offset : start + utf8_read(reader, start).length;
 }
 
 size_t unit_reach_back(unsigned flags, struct reader *reader, size_t offset, size_t units) {
+    while (flags & DYNSA_LOOSE && offset && units) {
+        offset = utf8_start(reader, offset - 1);
+        units -= !may_vanish(utf8_read(reader, offset).code) && !reader_splits_crlf(reader, offset);
+    }
     if (!(flags & ANY_FORM))
         return minus(offset, units * (flags & ANY_CASE ? 4 : 2));
     for (; offset && units; units--) {
@@ -108,20 +186,4 @@ size_t unit_reach_back(unsigned flags, struct reader *reader, size_t offset, siz
         offset -= reader_splits_crlf(reader, offset);
     }
     return offset;
-}
-
-static bool is_word_at(struct reader *reader, size_t start, size_t limit) {
-    const struct character character = utf8_read(reader, start);
-    return character.length <= limit - start && unicode_is_word(character.code);
-}
-
-static bool is_word_before(struct reader *reader, size_t end, size_t limit) {
-    const size_t start = utf8_start(reader, end - 1);
-    return start >= limit && is_word_at(reader, start, end);
-}
-
-bool is_whole_word(struct reader *reader, size_t start, size_t end) {
-    return !(start && is_word_at(reader, start, end) && is_word_before(reader, start, 0)) &&
-           !(end < reader->length && is_word_before(reader, end, start) &&
-             is_word_at(reader, end, reader->length));
 }

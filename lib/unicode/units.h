@@ -1,8 +1,12 @@
-/* The matching rules. A text is a row of units, and each unit has one token or more. An occurrence
- * is a row of whole units whose tokens are the pattern's.
+/* The matching rules. A text is a row of units, and each unit has some tokens. An occurrence is a
+ * row of whole units whose tokens are the pattern's, and whose first and last have some.
  *
  * A unit is a grapheme cluster when normalizing, else a character when ignoring case, else a byte.
- * With DYNSA_ANY_NEWLINE each line break is one unit, whose token is LF. */
+ * With DYNSA_ANY_NEWLINE each line break is one unit, whose token is LF.
+ *
+ * With DYNSA_LOOSE a unit is a character and the marks that vanish after it, and only characters
+ * that are never seen make units with no token. No pattern then starts with an optional mark, so
+ * reading may begin at any character. */
 #ifndef DYNSA_UNICODE_UNITS_H
 #define DYNSA_UNICODE_UNITS_H
 
@@ -12,6 +16,7 @@
 
 #define ANY_CASE (DYNSA_IGNORE_CASE | DYNSA_FULL_FOLD)
 #define ANY_FORM (DYNSA_NORMALIZE | DYNSA_IGNORE_ACCENTS)
+#define DECOMPOSING (ANY_FORM | DYNSA_LOOSE)
 
 struct tokens {
     uint32_t *token;
@@ -29,8 +34,5 @@ size_t unit_align(unsigned flags, struct reader *reader, size_t offset, size_t f
 
 /* An offset before which no row of `units` units starts that reaches past `offset`. */
 size_t unit_reach_back(unsigned flags, struct reader *reader, size_t offset, size_t units);
-
-/* Whether a range passes DYNSA_WHOLE_WORD. */
-bool is_whole_word(struct reader *reader, size_t start, size_t end);
 
 #endif

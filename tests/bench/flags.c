@@ -84,6 +84,7 @@ void bench_flags(struct corpus corpus, const dynsa_text *text) {
         unsigned flags;
     } KINDS[] = {{"ignore case", DYNSA_IGNORE_CASE},
                  {"ignore accents", DYNSA_IGNORE_ACCENTS},
+                 {"loose", DYNSA_LOOSE},
                  {"whole words", DYNSA_WHOLE_WORD}};
     dynsa_text *plain = borrow_text(corpus);
     for (size_t i = 0; i < COUNT_OF(KINDS); i++) {

@@ -15,7 +15,7 @@ struct matches {
     bool unknown; /* PCRE2 refused the pattern, or gave up */
 };
 
-enum { ALL_FLAGS = 127 };
+enum { ALL_FLAGS = 1023 };
 
 /* As a flag beside the library's: the pattern is a regular expression. */
 #define REGEX 0x80000000U

@@ -303,8 +303,8 @@ static struct bytes choose_pattern(struct game *game, struct bytes source, size_
 static unsigned choose_flags(struct game *game) {
     if (game->choose_regex)
         return REGEX | (one_in(game->script, 4) ? DYNSA_IGNORE_CASE : 0);
-    const unsigned flags = (unsigned)choose(game->script, 128) & game->flags;
-    return one_in(game->script, 2) ? flags : flags & (unsigned)choose(game->script, 128);
+    const unsigned flags = (unsigned)choose(game->script, ALL_FLAGS + 1) & game->flags;
+    return one_in(game->script, 2) ? flags : flags & (unsigned)choose(game->script, ALL_FLAGS + 1);
 }
 
 static void find(struct game *game) {
@@ -459,8 +459,8 @@ void play_text(struct script *script) {
         find_lost, look_around, apply,    apply,        reload,       reload,   watch,  watch,
         watch,     save,        save,     start_saving};
     struct game game = {.script = script};
-    game.flags = one_in(script, 4) ? 127 : DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD;
-    const struct bytes first = set_up(&game, game.flags == 127 ? PALETTES : ASCII_PALETTES);
+    game.flags = one_in(script, 4) ? ALL_FLAGS : DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD;
+    const struct bytes first = set_up(&game, game.flags == ALL_FLAGS ? PALETTES : ASCII_PALETTES);
     play(&game, first, OPERATIONS, COUNT_OF(OPERATIONS));
 }
 
@@ -469,7 +469,7 @@ void play_query(struct script *script) {
                                             find,   edit,     edit,     find_lost,   find_lost,
                                             commit, catch_up, catch_up, replace_all, look_around,
                                             watch,  watch,    watch,    save};
-    struct game game = {.script = script, .flags = 127};
+    struct game game = {.script = script, .flags = ALL_FLAGS};
     play(&game, set_up(&game, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
 }
 

@@ -5,7 +5,7 @@
 #include "model/matching.h"
 
 /* Each palette is a few fragments that clash: case pairs, marks, line breaks and so on. */
-enum { PALETTES = 14, ASCII_PALETTES = 4 };
+enum { PALETTES = 19, ASCII_PALETTES = 4 };
 
 /* Free the data of each. */
 struct bytes choose_prose(struct script *script, size_t palette, size_t longest);

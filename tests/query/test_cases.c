@@ -31,6 +31,22 @@ static const struct example EXAMPLES[] = {
     {"f() f(x) gf(", "f(", DYNSA_WHOLE_WORD, {0, 2, 4, 6}},
     {"\xFFz\xC3 Z", "z", DYNSA_IGNORE_CASE | DYNSA_NORMALIZE, {1, 2, 4, 5}},
     {"\xC3\xA9 \xC3 \xE3", "\xC3", DYNSA_IGNORE_CASE, {3, 4}},
+    {"كَتَبَ", "كتب", DYNSA_LOOSE, {0, 12}},
+    {"שָׁלוֹם", "שלום", DYNSA_LOOSE, {0, 14}},
+    {"भारतीय", "भारत", DYNSA_LOOSE, {0, 12}},
+    {"Đường", "duong", DYNSA_LOOSE | DYNSA_IGNORE_CASE, {0, 9}},
+    {"ＡＢＣ", "ABC", DYNSA_LOOSE, {0, 9}},
+    {"it’s", "it's", DYNSA_LOOSE, {0, 6}},
+    {"10\u00A0kg", "10 kg", DYNSA_LOOSE, {0, 6}},
+    {"co\u00ADop\u00AD", "coop", DYNSA_LOOSE, {0, 6}},
+    {"\uFB01 fi", "f", DYNSA_LOOSE, {4, 5}},
+    {"≠ =\u0338", "≠", DYNSA_LOOSE, {0, 3, 4, 7}},
+    {"e\u0301 a\u200Db", "\u200D", DYNSA_LOOSE, {5, 8}},
+    {"İzmir Izmir", "izmir", DYNSA_IGNORE_CASE | DYNSA_TURKIC, {0, 6}},
+    {"I\u0307zmir Izmir", "izmir", DYNSA_LOOSE | DYNSA_IGNORE_CASE | DYNSA_TURKIC, {0, 7}},
+    {"使用Python编程", "Python", DYNSA_WHOLE_WORD | DYNSA_UNSPACED_WORDS, {6, 12}},
+    {"我住在北京市", "北京", DYNSA_WHOLE_WORD | DYNSA_UNSPACED_WORDS, {9, 15}},
+    {"mi\u200Cro mi", "mi", DYNSA_WHOLE_WORD | DYNSA_UNSPACED_WORDS, {8, 10}},
 };
 
 enum { PADDING = 30000 };

@@ -1,5 +1,6 @@
-/* Prints kin_tables.h: the inverses of the two roots of unicode.h, which utf8proc does not have.
- * The build runs this, so that the tables come from the same Unicode data as all else. */
+/* Prints kin_tables.h: the inverses of the roots of unicode.h and likeness.h, which utf8proc does
+ * not have. The build runs this, so that the tables come from the same Unicode data as all else. */
+#include "unicode/likeness.h"
 #include "unicode/unicode.h"
 
 #include <stdio.h>
@@ -46,12 +47,23 @@ static size_t print_table(const char *name, uint32_t (*root_of)(uint32_t), uint6
     return largest;
 }
 
+static void print_vanishing(void) {
+    printf("static const uint32_t VANISHING[] = {\n");
+    for (uint32_t code = 0; code < CODE_POINTS; code++)
+        if (may_vanish(code))
+            printf("    0x%X,\n", (unsigned)code);
+    printf("};\n");
+}
+
 int main(void) {
     static uint64_t pairs[2 * CODE_POINTS];
     printf("/* Made by lib/unicode/generate/kin.c. */\n");
     printf("#define KIN_UNICODE_VERSION \"%s\"\n", utf8proc_unicode_version());
     const size_t by_case = print_table("KIN_BY_CASE", unicode_case_root, pairs);
     const size_t by_base = print_table("KIN_BY_BASE", unicode_base_root, pairs);
-    printf("#define KIN_LARGEST_FAMILY %zu\n", by_case > by_base ? by_case : by_base);
+    const size_t by_likeness = print_table("KIN_BY_LIKENESS", likeness_root, pairs);
+    const size_t larger = by_case > by_base ? by_case : by_base;
+    print_vanishing();
+    printf("#define KIN_LARGEST_FAMILY %zu\n", larger > by_likeness ? larger : by_likeness);
     return fflush(stdout) != 0 || ferror(stdout);
 }

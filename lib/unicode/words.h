@@ -1,0 +1,10 @@
+/* The edges of words. */
+#ifndef DYNSA_UNICODE_WORDS_H
+#define DYNSA_UNICODE_WORDS_H
+
+#include "pieces/reader.h"
+
+/* Whether a range passes DYNSA_WHOLE_WORD, with or without DYNSA_UNSPACED_WORDS. */
+bool is_whole_word(struct reader *reader, size_t start, size_t end, bool unspaced);
+
+#endif
