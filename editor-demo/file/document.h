@@ -2,8 +2,8 @@
 #ifndef EDITOR_DOCUMENT_H
 #define EDITOR_DOCUMENT_H
 
+#include "encoding/encoding.h"
 #include "file/disk.h"
-#include "file/encoding.h"
 
 struct document {
     dynsa_text *text;       /* UTF-8, with the file's own line breaks */

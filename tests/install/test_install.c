@@ -101,7 +101,7 @@ TEST(includes_point_only_downward) {
         "base sort packed tree array pieces store diff unicode index losses text save query regex "
         "scan verify find replace live history workspace",
         "", "/");
-    assert_layers("editor-demo", "base file tree grep archive edit view", "", "/");
+    assert_layers("editor-demo", "base encoding file tree grep archive edit view", "", "/");
     assert_layers("editor-demo/edit",
                   "state motion changes searching prompts recovery saving editor", "edit/", ".h");
 }

@@ -1,4 +1,4 @@
-#include "file/encoding.h"
+#include "encoding/encoding.h"
 
 #include "base/characters.h"
 

@@ -1,5 +1,5 @@
 #include "base/characters.h"
-#include "file/encoding.h"
+#include "encoding/encoding.h"
 
 #include <string.h>
 
