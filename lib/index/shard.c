@@ -9,7 +9,7 @@ static uint32_t keys_of(uint32_t positions, uint32_t stride) {
 
 /* A few signs for each part keep the way from one short, and all of them in the cache. */
 static unsigned sign_bits(uint32_t parts, uint32_t keys) {
-    return highest_bit(keys / parts / TUNED(64, 2) | TUNED(256, 8));
+    return highest_bit(keys / (parts + 1) / TUNED(64, 2) | TUNED(256, 8));
 }
 
 static size_t sign_count(uint32_t parts, uint32_t keys) {

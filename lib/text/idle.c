@@ -89,3 +89,23 @@ dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
     } while (!clock_has_passed(deadline));
     return DYNSA_PENDING;
 }
+
+static bool is_any(const struct shard *shard) {
+    (void)shard;
+    return true;
+}
+
+dynsa_status dynsa_text_shrink_index(dynsa_text *text, size_t limit) {
+    if (!text || text->is_lent)
+        return DYNSA_ERROR_ARGUMENT;
+    struct index *index = &text->index;
+    if (index->memory.used > limit) {
+        (void)saving_wait(&text->saving, UINT64_MAX); /* it may be reading them */
+        while (sweep_step(&index->marker.sweep, &index->cover) == DYNSA_OK) {
+        }
+        shards_discard(&index->shards, is_any);
+    }
+    index->memory.limit = max_size(limit, index->memory.used);
+    index->settled = false;
+    return DYNSA_OK;
+}

@@ -35,6 +35,7 @@ struct dynsa_text {
 
     struct store store;
     struct saving saving;
+    bool is_lent;   /* by a workspace, which sets the limit of its index */
     size_t forgets; /* how often it was told to */
     bool forgot;    /* its strings may hold bytes that no file must get */
     uint8_t *note;

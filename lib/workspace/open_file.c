@@ -34,6 +34,7 @@ bool open_file_new(dynsa_workspace *workspace, struct file *file, dynsa_text *te
     list_append(&text->watchers, &opened->watcher.link);
     list_append(&workspace->open_files, &opened->all);
     list_append(&workspace->to_index, &opened->turn);
+    text->is_lent = true;
     file->opened = opened;
     return true;
 }

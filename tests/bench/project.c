@@ -75,6 +75,7 @@ static void draw_identifier(const dynsa_workspace *workspace, const dynsa_file *
                             uint64_t *state, char *out) {
     for (;;) {
         char bytes[1024] = "";
+        CHECK(count > 0);
         const dynsa_file file = files[random_below(state, count)];
         const size_t from = random_below(state, file.length + 1);
         CHECK_OK(dynsa_workspace_read(workspace, file.name, from,

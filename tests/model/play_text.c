@@ -226,6 +226,11 @@ static void forget(struct game *game) {
 }
 
 static void catch_up(struct game *game) {
+    if (one_in(game->script, 24)) {
+        game->options.index_memory_limit = 1 + choose(game->script, (size_t)12 * LONGEST);
+        say("shrink the index to %zu", game->options.index_memory_limit);
+        CHECK_OK(dynsa_text_shrink_index(game->text, game->options.index_memory_limit));
+    }
     size_t calls = choose_length(game->script, 2000);
     const uint64_t budget = one_in(game->script, 3) ? DYNSA_UNTIL_DONE : 0;
     say(budget ? "index until done" : "index %zu steps", calls);

@@ -206,6 +206,7 @@ static void compare_page(const struct game *game, const dynsa_query *query, cons
 }
 
 static void compare_hits(const struct game *game, dynsa_query *query, struct hits hits) {
+    CHECK(hits.at);
     struct script *script = game->script;
     const size_t capacity = choose_length(script, hits.count + 1);
     const size_t passed = choose(script, hits.count + 1);
@@ -232,12 +233,12 @@ static void find(struct game *game) {
     const struct bytes file = game->files[choose(script, FILES)].bytes;
     const struct bytes source = file.data ? file : (struct bytes){(uint8_t[]){"a\0\0a"}, 4};
     const bool regex = one_in(script, 2);
+    const unsigned some = (unsigned)choose(script, ALL_FLAGS + 1);
     struct bytes pattern =
         regex ? choose_regex(script, source) : choose_excerpt(script, game->palette, source, 60);
-    const unsigned flags =
-        regex ? REGEX | (one_in(script, 4) ? DYNSA_IGNORE_CASE : 0) |
-                    (one_in(script, 3) ? ONLY_LF : 0)
-              : (unsigned)(choose(script, ALL_FLAGS + 1) & choose(script, ALL_FLAGS + 1));
+    const unsigned flags = regex ? REGEX | (one_in(script, 4) ? DYNSA_IGNORE_CASE : 0) |
+                                       (one_in(script, 3) ? ONLY_LF : 0)
+                                 : some & (unsigned)choose(script, ALL_FLAGS + 1);
     if (!regex && pattern.length && one_in(script, 6))
         pattern.data[choose(script, pattern.length)] = '\0';
     dynsa_query *query = make_query(pattern, flags, NULL);

@@ -62,7 +62,7 @@ TEST(the_index_answers_whatever_the_number_of_files) {
         assert_int_equal(first_page(workspace, "NEEDLE COMMON", false), 0);
         for (int regex = 0; regex < 2; regex++) {
             assert_int_equal(first_page(workspace, "COMMON", regex), 10);
-            assert_true(steps.scanned + steps.sifted < 30 * FILE_BYTES);
+            assert_true(steps.scanned + steps.sifted < (size_t)30 * FILE_BYTES);
         }
         dynsa_workspace_free(workspace);
     }
@@ -92,7 +92,7 @@ TEST(a_memory_limit_makes_the_index_sparser) {
     workspace = indexed_files(2000, full * 9 / 10);
     const dynsa_statistics statistics = statistics_for(workspace);
     assert_true(statistics.index_memory <= full * 9 / 10);
-    assert_true(statistics.indexed_bytes > 1000 * FILE_BYTES);
+    assert_true(statistics.indexed_bytes > (size_t)1000 * FILE_BYTES);
     dynsa_workspace_free(workspace);
 }
 
