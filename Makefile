@@ -26,13 +26,15 @@ package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $1 2>/d
 package_libs = $(shell $(PKG_CONFIG) --libs $1 2>/dev/null || echo $2)
 UTF8PROC_LIBS ?= $(call package_libs,libutf8proc,-lutf8proc)
 CURSES_LIBS ?= $(call package_libs,ncursesw,-lncursesw)
+UCHARDET_LIBS ?= $(call package_libs,uchardet,-luchardet)
 PCRE2_LIBS ?= $(call package_libs,libpcre2-8,-lpcre2-8)
 LIBS = $(UTF8PROC_LIBS) $(PCRE2_LIBS) -pthread
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wcast-qual -Wvla -Wundef -Wwrite-strings -Wformat=2
 PUBLIC_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -pthread \
-	-Iinclude $(call package_flags,libutf8proc libpcre2-8) $(call package_flags,libxxhash)
+	-Iinclude $(call package_flags,libutf8proc libpcre2-8) $(call package_flags,libxxhash) \
+	$(call package_flags,uchardet)
 PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
 
 LIB_SOURCES := $(wildcard lib/*/*.c)
@@ -97,7 +99,7 @@ $(BUILD)/libdynsa.so: $(LIB_OBJECTS)
 	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) -o $@
 
 $(BUILD)/dynsa-edit: $(call objects,programs,$(EDITOR_SOURCES)) $(BUILD)/libdynsa.a
-	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(CURSES_LIBS) $(LIBS) -o $@
+	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(CURSES_LIBS) $(UCHARDET_LIBS) $(LIBS) -o $@
 
 $(BUILD)/dynsa-grep: $(call objects,programs,$(GREP_SOURCES)) $(BUILD)/libdynsa.a
 	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@

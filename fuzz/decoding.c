@@ -5,9 +5,9 @@
 #include "memory_disk.h"
 #include "model/invariants.h"
 
-static const char *const ENCODINGS[] = {NULL,         NULL,        NULL,         NULL,
-                                        "UTF-8",      "UTF-16",    "UTF-16BE",   "CP1252",
-                                        "ISO-8859-5", "SHIFT_JIS", "ISO-2022-JP"};
+static const char *const ENCODINGS[] = {
+    NULL,     NULL,         NULL,        NULL,          "UTF-8", "UTF-16", "UTF-16BE",
+    "CP1252", "ISO-8859-5", "SHIFT_JIS", "ISO-2022-JP", "GBK",   "CP1255", "UTF-32"};
 
 static bool holds(const struct script *bytes) {
     return the_file.length == bytes->left &&
@@ -22,8 +22,9 @@ static void check_edit(struct document *document, const struct script *original,
     say("type %s at the start, and save", typed);
     CHECK_OK(dynsa_text_replace(document->text, 0, 0, typed, strlen(typed)));
     if (!document_save(document, "file", &culprit, &problem)) {
-        CHECK(culprit == 0 && strstr(problem.text, typed) && holds(original) &&
-              document_is_modified(document));
+        /* Where an encoding shifts, the bad bytes of an edited line are to blame too. */
+        CHECK((culprit ? document->encoding.bad_bytes > 0 : strstr(problem.text, typed) != NULL) &&
+              holds(original) && document_is_modified(document));
         return;
     }
     struct document again;
@@ -48,12 +49,9 @@ void play(struct script *script) {
     say("open as %s, and save", encoding ? encoding : "guessed");
     say_bytes("file", script->bytes, script->left);
     buffer_add(&the_file, script->bytes, script->left);
-    if (document_open(&document, "file", encoding, true, &problem)) {
-        CHECK(document_save(&document, "file", &culprit, &problem) && holds(script));
-        check_edit(&document, script, choice / COUNT_OF(ENCODINGS));
-    } else {
-        CHECK(encoding && document.encoding.scheme == BY_ICONV);
-    }
+    CHECK(document_open(&document, "file", encoding, true, &problem));
+    CHECK(document_save(&document, "file", &culprit, &problem) && holds(script));
+    check_edit(&document, script, choice / COUNT_OF(ENCODINGS));
     document_close(&document);
     buffer_free(&the_file);
 }

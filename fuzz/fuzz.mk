@@ -13,7 +13,7 @@ define harnesses
 $(call variant,fuzz/$1,$$(FUZZ_CC) $$(TEST_FLAGS) -O1 $$(SANITIZE) $$(GUIDANCE) $2)
 $(call objects,fuzz/$1,$(HARNESS_SOURCES) $(HARNESSES:%=fuzz/%.c)): | needs-fuzz
 $(BUILD)/fuzz/$1/%.fuzzer: $(call objects,fuzz/$1,fuzz/%.c $(HARNESS_SOURCES))
-	$$(call brief,LINK,$$@)$$(FUZZ_CC) $$(SANITIZE) -fsanitize=fuzzer $$^ $$(EXTRA_LIBS) $$(LIBS) -o $$@
+	$$(call brief,LINK,$$@)$$(FUZZ_CC) $$(SANITIZE) -fsanitize=fuzzer $$^ $$(EXTRA_LIBS) $$(UCHARDET_LIBS) $$(LIBS) -o $$@
 fuzz-$1-%: $(BUILD)/fuzz/$1/%.fuzzer
 	@mkdir -p $$<.inputs
 	$$(call brief,FUZZ,$$<)$$< -max_total_time=$$(FUZZ_SECONDS) -seed=$$(FUZZ_SEED) \
@@ -23,7 +23,7 @@ fuzz-$1-%: $(BUILD)/fuzz/$1/%.fuzzer
 fuzz: $(addprefix fuzz-$1-,$(HARNESSES))
 
 $(BUILD)/$1/%.replay: $(call objects,$1,fuzz/%.c fuzz/replay.c tests/suite.c $(HARNESS_SOURCES))
-	$$(call brief,LINK,$$@)$$(CC) $$(SANITIZE) $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) $$(LIBS) -o $$@
+	$$(call brief,LINK,$$@)$$(CC) $$(SANITIZE) $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) $$(UCHARDET_LIBS) $$(LIBS) -o $$@
 replay-$1-%: $(BUILD)/$1/%.replay
 	$$(call brief,TEST,$$<)$$(RUNNER) $$< $$(or $$(INPUT),fuzz/corpus/$$*/*)
 test-$1: $(addprefix replay-$1-,$(HARNESSES))

@@ -22,18 +22,27 @@ void disk_unmap(struct mapping mapping) {
     (void)mapping;
 }
 
-/* Paths that begin with "!" are on a full disk. */
-bool disk_write(const char *path, const struct buffer *bytes, struct message *problem) {
-    if (*path == '!')
-        return tell(problem, "full");
-    buffer_free(&the_file);
-    buffer_add(&the_file, bytes->bytes, bytes->length);
+static bool add_to_file(void *file, const char *bytes, size_t length) {
+    buffer_add(file, bytes, length);
     return true;
 }
 
-char *disk_keep_recovery(const char *path, const struct buffer *bytes) {
-    (void)path, (void)bytes;
-    return NULL;
+/* Paths that begin with "!" are on a full disk. */
+bool disk_write(const char *path, struct stream stream, struct message *problem) {
+    if (*path == '!')
+        return tell(problem, "full");
+    buffer_free(&the_file);
+    return stream.pour(stream.context, (struct sink){add_to_file, &the_file});
+}
+
+bool disk_keep_text(const char *path, const dynsa_text *text) {
+    (void)path, (void)text;
+    return false;
+}
+
+bool disk_keep_recovery(const char *path, const dynsa_text *text, struct pathname *out) {
+    (void)out;
+    return disk_keep_text(path, text);
 }
 
 char *disk_find_recovery(const char *path) {

@@ -14,6 +14,9 @@
 
 enum { SLOTS = 32 };
 
+/* After an archive's name: the plain text, as a crash has left it. */
+#define CRASH_ENDING ".crash"
+
 /* What an archive has, or is about to have. */
 struct contents {
     dynsa_version current, saved;

@@ -41,9 +41,9 @@ static bool claim(struct archive *archive, const char *path, unsigned first) {
     return archive->held;
 }
 
-static dynsa_status load(const char *path, const char *subject, unsigned flags, struct note *note,
-                         dynsa_text **out) {
-    dynsa_options options = document_options();
+static dynsa_status load(const char *path, const char *subject, size_t length, unsigned flags,
+                         struct note *note, dynsa_text **out) {
+    dynsa_options options = document_options(length);
     options.flags = flags;
     const dynsa_status status = dynsa_text_open(&options, path, out);
     if (status != DYNSA_OK || note_read(*out, subject, note))
@@ -98,7 +98,7 @@ static void take_over(struct archive *archive, const struct document *document, 
     struct note *own = &archive->note;
     struct note its = {0};
     dynsa_text *other = NULL;
-    dynsa_status status = load(path, archive->subject.path, 0, &its, &other);
+    dynsa_status status = load(path, archive->subject.path, 0, 0, &its, &other);
     for (size_t i = 0; status == DYNSA_OK && i < its.kept_count; i++) {
         if (is_same(other, its.kept[i], document->text))
             continue;
@@ -115,6 +115,33 @@ static void take_over(struct archive *archive, const struct document *document, 
         (void)erase_archive(path);
 }
 
+/* What a crash has left beside an archive is newer than the work that it was last in. */
+static void take_over_crash(struct archive *archive, const struct document *document,
+                            const char *path, bool own) {
+    struct note *note = &archive->note;
+    struct pathname name;
+    struct buffer bytes = {0};
+    struct message problem;
+    if (!pathname_print(&name, "%s" CRASH_ENDING, path) || !disk_stamp(name.path).inode)
+        return;
+    const bool goes_on =
+        own && note->kept_count && note->kept[note->kept_count - 1] == archive->stored.current;
+    const size_t at = note->kept_count - goes_on;
+    dynsa_version made = 0;
+    const bool taken =
+        at + 1 < MOST_KEPT && disk_read(name.path, true, &bytes, &problem) &&
+        (!goes_on || dynsa_text_checkout(document->text, note->kept[at]) == DYNSA_OK) &&
+        text_take_bytes(document->text, &bytes, &made) == DYNSA_OK;
+    buffer_free(&bytes);
+    (void)dynsa_text_checkout(document->text, document->saved);
+    if (!taken)
+        return;
+    note->kept[at] = made;
+    note->kept_count = at + (made != document->saved);
+    if (archive_store(archive, document->text, document->saved, false) == DYNSA_OK)
+        disk_remove(name.path);
+}
+
 /* Tells whether another editor holds one. */
 static bool visit_later_slots(struct archive *archive, const struct document *document) {
     bool shared = false;
@@ -128,6 +155,7 @@ static bool visit_later_slots(struct archive *archive, const struct document *do
             continue;
         if (access(file.path, F_OK) == 0)
             take_over(archive, document, file.path);
+        take_over_crash(archive, document, file.path, false);
         home_unlock(file.path, lock);
     }
     return shared;
@@ -136,8 +164,8 @@ static bool visit_later_slots(struct archive *archive, const struct document *do
 static dynsa_status inherit(struct archive *archive, struct document *document) {
     struct note *note = &archive->note;
     dynsa_text *text = NULL;
-    dynsa_status status =
-        load(archive->file.path, archive->subject.path, DYNSA_READ_WHOLE, note, &text);
+    dynsa_status status = load(archive->file.path, archive->subject.path,
+                               dynsa_text_length(document->text), DYNSA_READ_WHOLE, note, &text);
     if (status != DYNSA_OK)
         return status;
     archive->stored =
@@ -146,7 +174,7 @@ static dynsa_status inherit(struct archive *archive, struct document *document) 
     dynsa_text_free(status == DYNSA_OK ? document->text : text);
     if (status == DYNSA_OK) {
         document->text = text;
-        document->saved = note->saved;
+        document->saved = document->quirks.version = note->saved;
         archive->has_past = document->path != NULL;
     }
     return status;
@@ -167,6 +195,7 @@ bool archive_open(struct archive *archive, struct document *document, struct mes
         let_go(archive); /* so that it is not overwritten */
         return give_up(archive, cause, message);
     }
+    take_over_crash(archive, document, archive->file.path, true);
     const bool shared = visit_later_slots(archive, document) || archive->slot > 1;
     if (set_aside)
         return tell(message, "The stored history is damaged or too new, so it starts afresh");
@@ -177,7 +206,7 @@ bool archive_open(struct archive *archive, struct document *document, struct mes
 static bool holds_unsaved_work(const struct archive *archive) {
     struct note note = {0};
     dynsa_text *text = NULL;
-    const dynsa_status status = load(archive->file.path, NULL, 0, &note, &text);
+    const dynsa_status status = load(archive->file.path, NULL, 0, 0, &note, &text);
     dynsa_text_free(text);
     return status == DYNSA_OK ? note.kept_count : status != DYNSA_NOT_FOUND;
 }

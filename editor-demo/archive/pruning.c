@@ -158,6 +158,11 @@ void prune_archives(uint64_t cap) {
     buffer_free(&list);
 }
 
+static bool erase_crash(const char *path) {
+    struct pathname name;
+    return pathname_print(&name, "%s" CRASH_ENDING, path) && erase_archive(name.path);
+}
+
 bool forget_file(const char *path, struct message *problem) {
     struct pathname subject;
     struct pathname file;
@@ -173,7 +178,7 @@ bool forget_file(const char *path, struct message *problem) {
             return tell(problem, "%s: an editor has it open; quit that first", path);
         if (lock < 0 && !size_on_disk(file.path, &(struct timespec){0}))
             continue;
-        const bool erased = lock >= 0 && erase_archive(file.path);
+        const bool erased = lock >= 0 && erase_archive(file.path) && erase_crash(file.path);
         if (!erased)
             tell(problem, "%s: %s", file.path, strerror(errno));
         if (lock >= 0)

@@ -54,6 +54,17 @@ void buffer_add_text(struct buffer *buffer, const dynsa_text *text, size_t offse
         buffer_resize(buffer, buffer->length + length);
 }
 
+bool pour_text(const dynsa_text *text, size_t from, size_t to, struct sink sink) {
+    char bytes[1 << 16];
+    for (size_t size = 0; from < to; from += size) {
+        size = smaller(to - from, sizeof bytes);
+        if (dynsa_text_read(text, from, size, bytes) != DYNSA_OK ||
+            !sink.take(sink.context, bytes, size))
+            return false;
+    }
+    return true;
+}
+
 void buffer_free(struct buffer *buffer) {
     free(buffer->bytes);
     *buffer = (struct buffer){0};

@@ -24,6 +24,15 @@ static inline const char *buffer_string(const struct buffer *buffer) {
     return buffer->bytes ? buffer->bytes : "";
 }
 
+/* Takes bytes as they are made. False ends that. */
+struct sink {
+    bool (*take)(void *context, const char *bytes, size_t length);
+    void *context;
+};
+
+/* Pours a range of a text into a sink, without allocating. */
+bool pour_text(const dynsa_text *text, size_t from, size_t to, struct sink sink);
+
 /* It may quote a file or its name, so it is never printed as it is. */
 struct message {
     char text[1024];

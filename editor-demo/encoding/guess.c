@@ -1,5 +1,5 @@
 #include "base/characters.h"
-#include "encoding/encoding.h"
+#include "encoding/legacy.h"
 
 #include <string.h>
 
@@ -19,35 +19,46 @@ static bool looks_like_utf16(const char *bytes, size_t length, size_t high_side)
            zeros[!high_side] <= narrow / 4;
 }
 
-static size_t skip_ascii(const char *bytes, size_t at, size_t length) {
-    enum { BLOCK = 64, AHEAD = 4096 };
-    for (; length - at >= BLOCK; at += BLOCK) {
-        uint8_t all = 0;
-        __builtin_prefetch(bytes + smaller(at + AHEAD, length));
-        for (size_t i = 0; i < BLOCK; i++)
-            all |= (uint8_t)bytes[at + i];
-        if (all & 0x80)
-            break;
+static bool is_common(uint32_t unit) {
+    return unit == '\t' || unit == '\n' || unit == '\r' || (unit >= ' ' && unit < 0x1800) ||
+           (unit >= 0x2000 && unit < 0x2200) || (unit >= 0x3000 && unit < 0x3100) ||
+           (unit >= 0x4E00 && unit < 0xA000) || (unit >= 0xAC00 && unit < 0xD7A4) ||
+           (unit >= 0xFF00 && unit < 0xFFF0);
+}
+
+/* A line of a script without spaces has few zeroes. Its characters are common ones, and it has a
+ * line break or lies in a block whose high byte is no text. */
+static bool looks_like_wide_line(const char *bytes, size_t length, size_t high_side) {
+    size_t signs = 0;
+    bool broken = false;
+    for (size_t at = 0; at + 2 <= smaller(length, SAMPLE); at += 2) {
+        const uint32_t high = (uint8_t)bytes[at + high_side];
+        const uint32_t unit = high << 8 | (uint8_t)bytes[at + !high_side];
+        if (!is_common(unit))
+            return false;
+        broken |= unit == '\n';
+        signs +=
+            (high >= 3 && high <= 6) || high == 0xB || high == 0xE || high == 0x10 || high == 0x17;
     }
-    while (at < length && !(bytes[at] & 0x80))
-        at++;
-    return at;
+    return length % 2 == 0 && length >= 6 && (broken || signs > smaller(length, SAMPLE) / 4);
 }
 
 static struct encoding guess_narrow(const char *bytes, size_t length) {
     size_t good = 0;
     size_t bad = 0;
-    for (size_t at = 0; at < length; at++) {
+    for (size_t at = 0; at < length && bad < good + SAMPLE; at++) {
         if (!(bytes[at] & 0x80) && (at = skip_ascii(bytes, at, length)) == length)
             break;
         const struct character character = character_read(bytes + at, length - at);
         ++*(character.code < BAD_BYTE ? &good : &bad);
         at += character.length - 1;
     }
-    /* Windows-1252 makes valid UTF-8 only by rare chance. */
-    if (bad / 16 < good || !bad)
-        return (struct encoding){UTF8, "UTF-8", .guessed = bad > 0};
-    return (struct encoding){WINDOWS_1252, "Windows-1252", .guessed = true};
+    if (!bad)
+        return good ? PLAIN_UTF8 : guess_escaped(bytes, length);
+    /* No other encoding makes valid UTF-8 nearly all the time. */
+    if (good / 8 >= bad)
+        return (struct encoding){UTF8, "UTF-8", .guessed = true};
+    return guess_legacy(bytes, length, good >= bad);
 }
 
 /* Its mark begins like that of UTF-16, so every unit must be a character too. */
@@ -64,7 +75,8 @@ static bool is_marked_utf32(const char *bytes, size_t length, bool big) {
 
 struct encoding guess_encoding(const char *bytes, size_t length) {
     if (is_marked_utf32(bytes, length, false) || is_marked_utf32(bytes, length, true))
-        return (struct encoding){.scheme = BY_ICONV, .name = bytes[0] ? "UTF-32LE" : "UTF-32BE"};
+        return bytes[0] ? (struct encoding){.scheme = BY_ICONV, .name = "UTF-32LE"}
+                        : (struct encoding){.scheme = BY_ICONV, .name = "UTF-32BE"};
     if (length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0)
         return PLAIN_UTF8;
     const bool little = length >= 2 && memcmp(bytes, "\xFF\xFE", 2) == 0;
@@ -73,5 +85,9 @@ struct encoding guess_encoding(const char *bytes, size_t length) {
         return (struct encoding){UTF16LE, "UTF-16LE", .guessed = !little};
     if (big || looks_like_utf16(bytes, length, 0))
         return (struct encoding){UTF16BE, "UTF-16BE", .guessed = !big};
+    if (looks_like_wide_line(bytes, length, 1))
+        return (struct encoding){UTF16LE, "UTF-16LE", .guessed = true, .doubtful = true};
+    if (looks_like_wide_line(bytes, length, 0))
+        return (struct encoding){UTF16BE, "UTF-16BE", .guessed = true, .doubtful = true};
     return guess_narrow(bytes, length);
 }

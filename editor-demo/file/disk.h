@@ -3,6 +3,7 @@
 #define EDITOR_DISK_H
 
 #include "base/buffer.h"
+#include "file/home.h"
 
 /* The largest file that is opened. */
 #define FILE_LIMIT \
@@ -11,6 +12,7 @@
 /* Tells one state of a file from another. All zero for a file that is not there. */
 struct stamp {
     uint64_t inode, size, seconds, nanoseconds;
+    uint64_t changed; /* the time of its status, which no program can set, in nanoseconds */
 };
 
 /* read.c */
@@ -31,11 +33,21 @@ void disk_unmap(struct mapping mapping);
 
 /* write.c */
 
-/* After a failure the old file is whole, unless the problem says otherwise. */
-bool disk_write(const char *path, const struct buffer *bytes, struct message *problem);
+/* Bytes that are made as they are written. False, with errno, if that or the sink fails. */
+struct stream {
+    bool (*pour)(const void *context, struct sink sink);
+    const void *context;
+};
 
-/* These give the path of a recovery file, yours to free, or null. */
-char *disk_keep_recovery(const char *path, const struct buffer *bytes);
+/* After a failure the old file is whole, unless the problem says otherwise. */
+bool disk_write(const char *path, struct stream stream, struct message *problem);
+
+/* These allocate nothing, and so serve after a crash. The first writes a private file, in one step.
+ * The second writes a recovery file for a path, and gives its name. */
+bool disk_keep_text(const char *path, const dynsa_text *text);
+bool disk_keep_recovery(const char *path, const dynsa_text *text, struct pathname *out);
+
+/* The path of the newest, yours to free, or null. */
 char *disk_find_recovery(const char *path);
 void disk_remove(const char *path);
 

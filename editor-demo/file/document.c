@@ -1,10 +1,10 @@
 #include "file/document.h"
 
 #include "base/crew.h"
+#include "file/allowance.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static void choose_newline(struct document *document, const struct buffer *text) {
     static const char *const NEWLINES[] = {"\n", "\r\n", "\r"};
@@ -22,11 +22,9 @@ static void choose_newline(struct document *document, const struct buffer *text)
     document->mixed_newlines = counts[0] + counts[1] + counts[2] > counts[best];
 }
 
-/* The index gets half of the machine's memory, so that it never costs the user unsaved work. */
-dynsa_options document_options(void) {
-    const uint64_t half = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE) / 2;
+dynsa_options document_options(size_t length) {
     dynsa_options options = DYNSA_OPTIONS_INIT;
-    options.index_memory_limit = half < SIZE_MAX / 2 ? (size_t)half : SIZE_MAX / 2;
+    options.index_memory_limit = index_allowance(length);
     return options;
 }
 
@@ -86,13 +84,10 @@ static bool borrow(struct document *document, const char *encoding) {
 static bool load(struct document *document, struct buffer *bytes, const char *encoding,
                  bool for_editing, struct message *problem) {
     if ((document->path && !disk_read(document->path, for_editing, bytes, problem)) ||
-        !file_decode(bytes, encoding, &document->encoding, problem))
+        !file_decode(bytes, encoding, &document->encoding, &document->quirks, problem))
         return false;
-    if (for_editing && document->encoding.lossy)
-        return tell(problem, "saving it as %s would change bytes that you had not edited",
-                    document->encoding.name);
     choose_newline(document, bytes);
-    const dynsa_options options = document_options();
+    const dynsa_options options = document_options(bytes->length);
     const dynsa_status status =
         dynsa_text_new(&options, bytes->bytes, bytes->length, &document->text);
     return status == DYNSA_OK || tell(problem, "%s", dynsa_status_text(status));
@@ -100,7 +95,7 @@ static bool load(struct document *document, struct buffer *bytes, const char *en
 
 bool document_open(struct document *document, const char *path, const char *encoding,
                    bool for_editing, struct message *problem) {
-    *document = (struct document){.path = path ? strdup(path) : NULL};
+    *document = (struct document){.path = path ? strdup(path) : NULL, .asked = encoding};
     if (path && !document->path)
         return tell(problem, "out of memory");
     if (path)
@@ -116,6 +111,7 @@ bool document_open(struct document *document, const char *path, const char *enco
 void document_close(struct document *document) {
     dynsa_text_free(document->text);
     disk_unmap(document->mapping);
+    quirks_free(&document->quirks);
     free(document->path);
 }
 
@@ -124,29 +120,120 @@ bool document_is_modified(const struct document *document) {
     return dynsa_text_version(document->text, &edited) != document->saved || edited;
 }
 
-bool document_changed_on_disk(const struct document *document) {
+static bool is_stamp_current(const struct document *document) {
     const struct stamp now = document->path ? disk_stamp(document->path) : document->stamp;
-    return memcmp(&now, &document->stamp, sizeof now) != 0;
+    return memcmp(&now, &document->stamp, sizeof now) == 0;
+}
+
+static bool file_has_saved_version(const struct document *document) {
+    struct buffer bytes = {0};
+    struct encoding encoding;
+    struct quirks quirks = {0};
+    struct message problem;
+    bool same = disk_read(document->path, true, &bytes, &problem) &&
+                file_decode(&bytes, document->encoding.name, &encoding, &quirks, &problem);
+    char own[1 << 15];
+    for (size_t at = 0, size = 0; same && at < bytes.length; at += size) {
+        size = smaller(sizeof own, bytes.length - at);
+        same =
+            dynsa_text_read_version(document->text, document->saved, at, size, own) == DYNSA_OK &&
+            memcmp(own, bytes.bytes + at, size) == 0;
+    }
+    same = same && dynsa_text_read_version(document->text, document->saved, bytes.length, 1, own) !=
+                       DYNSA_OK;
+    buffer_free(&bytes);
+    quirks_free(&quirks);
+    return same;
+}
+
+bool document_changed_on_disk(struct document *document) {
+    if (is_stamp_current(document))
+        return false;
+    const struct stamp now = disk_stamp(document->path);
+    if (!now.inode || !document->stamp.inode || now.size != document->stamp.size ||
+        !file_has_saved_version(document))
+        return true;
+    document->stamp = now;
+    return false;
+}
+
+bool document_is_unsaved(struct document *document) {
+    return document_is_modified(document) ||
+           (dynsa_text_length(document->text) && document_changed_on_disk(document));
+}
+
+bool document_reload(struct document *document, struct message *problem) {
+    const struct stamp stamp = document->path ? disk_stamp(document->path) : (struct stamp){0};
+    struct buffer bytes = {0};
+    struct encoding encoding;
+    struct quirks quirks = {0};
+    const bool loaded = (stamp.inode || tell(problem, "the file is not there")) &&
+                        disk_read(document->path, true, &bytes, problem) &&
+                        file_decode(&bytes, document->asked, &encoding, &quirks, problem) &&
+                        (text_take_bytes(document->text, &bytes, &quirks.version) == DYNSA_OK ||
+                         tell(problem, "out of memory"));
+    quirks_free(loaded ? &document->quirks : &quirks);
+    if (loaded) {
+        choose_newline(document, &bytes);
+        document->encoding = encoding;
+        document->quirks = quirks;
+        document->stamp = stamp;
+        document->saved = quirks.version;
+    }
+    buffer_free(&bytes);
+    return loaded;
+}
+
+static bool is_ascii(void *context, const char *bytes, size_t length) {
+    (void)context;
+    while (length && !(bytes[length - 1] & 0x80))
+        length--;
+    return !length;
+}
+
+/* Without memory, it may have. */
+bool document_has_new_letters(struct document *document) {
+    dynsa_text *text = document->text;
+    dynsa_version now = 0;
+    size_t count = 0;
+    dynsa_change *changes = NULL;
+    bool plain =
+        dynsa_text_commit(text, &now) == DYNSA_OK &&
+        dynsa_text_changes(text, document->quirks.version, now, NULL, 0, &count) == DYNSA_OK &&
+        (changes = calloc(count + 1, sizeof *changes)) &&
+        dynsa_text_changes(text, document->quirks.version, now, changes, count, &count) == DYNSA_OK;
+    for (size_t i = 0; plain && i < count; i++)
+        plain =
+            pour_text(text, changes[i].new_offset, changes[i].new_offset + changes[i].new_length,
+                      (struct sink){is_ascii, NULL});
+    free(changes);
+    return !plain;
+}
+
+static bool pour_document(const void *context, struct sink sink) {
+    const struct document *document = context;
+    return file_encode(document->text, &document->encoding, &document->quirks, sink);
 }
 
 bool document_save(struct document *document, const char *path, size_t *culprit,
                    struct message *problem) {
-    struct buffer bytes = {0};
     dynsa_version version = 0;
     char *name = strdup(path);
-    buffer_add_text(&bytes, document->text, 0, dynsa_text_length(document->text));
-    bytes.failed |= !name || dynsa_text_commit(document->text, &version) != DYNSA_OK;
-    const bool was_ours = !document_changed_on_disk(document);
-    const bool saved = file_encode(&bytes, &document->encoding, culprit, problem) &&
-                       disk_write(path, &bytes, problem);
-    buffer_free(&bytes);
+    const bool was_ours = is_stamp_current(document);
+    const bool saved =
+        ((name && dynsa_text_commit(document->text, &version) == DYNSA_OK) ||
+         tell(problem, "out of memory")) &&
+        can_encode(document->text, &document->encoding, &document->quirks, culprit, problem) &&
+        disk_write(path, (struct stream){pour_document, document}, problem);
     free(saved ? document->path : name);
     if (saved) {
         document->path = name;
         document->saved = version;
     }
-    /* A failed save may have touched the file too. */
-    if (document->path && (saved || was_ours))
+    /* A failed save may have touched the file too, or harmed it. */
+    if (saved)
         document->stamp = disk_stamp(document->path);
+    else if (was_ours)
+        (void)document_changed_on_disk(document);
     return saved;
 }

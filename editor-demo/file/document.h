@@ -10,6 +10,8 @@ struct document {
     char *path;             /* null until it has a name */
     struct mapping mapping; /* that the text borrows, if it is only searched */
     struct encoding encoding;
+    struct quirks quirks;
+    const char *asked;   /* the encoding that the user named, or null */
     const char *newline; /* the commonest, which new lines take */
     bool mixed_newlines;
     struct stamp stamp; /* of the file as it was last read or written */
@@ -22,7 +24,7 @@ bool document_open(struct document *document, const char *path, const char *enco
 void document_close(struct document *document);
 
 /* For the text of a document that is edited. */
-dynsa_options document_options(void);
+dynsa_options document_options(size_t length);
 
 /* Makes a text equal to a version of any text, in one undo step, and gives the version made. */
 dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa_version version,
@@ -32,9 +34,20 @@ dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa
 dynsa_status text_take_bytes(dynsa_text *text, const struct buffer *bytes, dynsa_version *out);
 
 bool document_is_modified(const struct document *document);
-bool document_changed_on_disk(const struct document *document);
 
-/* Saves under a name, which it then keeps. `culprit` is as for `file_encode`. */
+/* A file that was only touched gets a new stamp, and has not changed. */
+bool document_changed_on_disk(struct document *document);
+
+/* Whether the text is the only copy of itself. */
+bool document_is_unsaved(struct document *document);
+
+/* Makes the text what the file now is, as one undo step. */
+bool document_reload(struct document *document, struct message *problem);
+
+/* Whether a character that is not ASCII has come in since the file was read. It commits. */
+bool document_has_new_letters(struct document *document);
+
+/* Saves under a name, which it then keeps. `culprit` is as for `can_encode`. */
 bool document_save(struct document *document, const char *path, size_t *culprit,
                    struct message *problem);
 

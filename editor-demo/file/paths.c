@@ -47,32 +47,25 @@ char *path_follow(const char *path) {
     return NULL;
 }
 
-static void add_home_name(struct buffer *result, const char *path) {
+static bool name_at_home(const char *path, struct pathname *out) {
     enum { LONGEST = 200 };
     const char *home = getenv("HOME");
     char directory[PATH_MAX] = "";
-    struct buffer whole = {0};
-    if (path[0] != '/' && getcwd(directory, sizeof directory)) {
-        add(&whole, directory);
-        add(&whole, "/");
-    }
-    add(&whole, path);
-    add(result, home ? home : "");
-    add(result, "/");
-    for (size_t at = less(whole.length, LONGEST); at < whole.length; at++)
-        buffer_add(result, whole.bytes[at] == '/' ? "%" : whole.bytes + at, 1);
-    result->failed |= whole.failed || !home;
-    buffer_free(&whole);
+    struct pathname whole;
+    const bool relative = path[0] != '/' && getcwd(directory, sizeof directory);
+    if (!home || !pathname_print(&whole, "%s%s%s", directory, relative ? "/" : "", path))
+        return false;
+    for (char *slash = whole.path; (slash = strchr(slash, '/'));)
+        *slash = '%';
+    return pathname_print(out, "%s/%s", home, whole.path + less(strlen(whole.path), LONGEST));
 }
 
-char *path_of_companion(const char *path, const char *ending, unsigned number, bool at_home) {
-    struct buffer result = {0};
-    char tail[64];
-    if (at_home)
-        add_home_name(&result, path);
-    else
-        add(&result, path);
-    (void)snprintf(tail, sizeof tail, number > 1 ? ".%s.%u" : ".%s", ending, number);
-    add(&result, tail);
-    return finish(&result);
+bool path_of_companion(const char *path, const char *ending, unsigned number, bool at_home,
+                       struct pathname *out) {
+    struct pathname stem;
+    if (at_home && !name_at_home(path, &stem))
+        return false;
+    path = at_home ? stem.path : path;
+    return number > 1 ? pathname_print(out, "%s.%s.%u", path, ending, number)
+                      : pathname_print(out, "%s.%s", path, ending);
 }

@@ -1,9 +1,9 @@
-/* Where a file really is, and where files that belong to it go. Each result is yours to free, and
- * null on failure. */
+/* Where a file really is, and where files that belong to it go. A string that is returned is yours
+ * to free, and null on failure. */
 #ifndef EDITOR_PATHS_H
 #define EDITOR_PATHS_H
 
-#include <stdbool.h>
+#include "file/home.h"
 
 /* The end of a chain of symbolic links, which need not exist. */
 char *path_follow(const char *path);
@@ -13,6 +13,7 @@ char *path_beside(const char *path, const char *name);
 
 /* "PATH.ENDING", or from 2 on "PATH.ENDING.NUMBER". With `at_home`, a name in the home directory
  * that spells out the whole path, for when the file's own directory cannot be written. */
-char *path_of_companion(const char *path, const char *ending, unsigned number, bool at_home);
+bool path_of_companion(const char *path, const char *ending, unsigned number, bool at_home,
+                       struct pathname *out);
 
 #endif

@@ -12,7 +12,9 @@ struct stamp disk_stamp(const char *path) {
     if (stat(path, &status) != 0)
         return (struct stamp){0};
     return (struct stamp){status.st_ino, (uint64_t)status.st_size, (uint64_t)status.st_mtim.tv_sec,
-                          (uint64_t)status.st_mtim.tv_nsec};
+                          (uint64_t)status.st_mtim.tv_nsec,
+                          (uint64_t)status.st_ctim.tv_sec * 1000000000 +
+                              (uint64_t)status.st_ctim.tv_nsec};
 }
 
 static bool too_large(struct message *problem) {

@@ -17,30 +17,56 @@
 
 enum { MOST_COMPANIONS = 100 };
 
-/* Makes the bytes the whole contents of an open file, on the disk. */
-static int fill(int file, const struct buffer *bytes) {
-    if (lseek(file, 0, SEEK_SET) < 0)
-        return errno;
-    for (size_t done = 0; done < bytes->length;) {
-        const ssize_t wrote = write(file, bytes->bytes + done, bytes->length - done);
+static bool write_fully(void *file, const char *bytes, size_t length) {
+    for (size_t done = 0; done < length;) {
+        const ssize_t wrote = write(*(int *)file, bytes + done, length - done);
         if (wrote < 0 && errno != EINTR)
-            return errno;
+            return false;
         done += wrote < 0 ? 0 : (size_t)wrote;
     }
-    return ftruncate(file, (off_t)bytes->length) == 0 && fsync(file) == 0 ? 0 : errno;
+    return true;
 }
 
-static int fill_and_close(int file, const struct buffer *bytes) {
-    const int error = fill(file, bytes);
+static bool pour_file(const void *path, struct sink sink) {
+    char bytes[1 << 16];
+    const int file = open(path, O_RDONLY | O_NOCTTY);
+    ssize_t got = -1;
+    while (file >= 0 && (got = read(file, bytes, sizeof bytes)) &&
+           (got < 0 ? errno == EINTR : sink.take(sink.context, bytes, (size_t)got))) {
+    }
+    const int error = errno;
+    if (file >= 0)
+        close(file);
+    errno = error;
+    return !got;
+}
+
+static bool pour_whole_text(const void *text, struct sink sink) {
+    return pour_text(text, 0, dynsa_text_length(text), sink);
+}
+
+/* Makes the bytes the whole contents of an open file, on the disk. */
+static int fill(int file, struct stream stream) {
+    errno = ENOMEM;
+    if (lseek(file, 0, SEEK_SET) < 0 ||
+        !stream.pour(stream.context, (struct sink){write_fully, &file}))
+        return errno ? errno : EIO;
+    return ftruncate(file, lseek(file, 0, SEEK_CUR)) == 0 && fsync(file) == 0 ? 0 : errno;
+}
+
+static int fill_and_close(int file, struct stream stream) {
+    const int error = fill(file, stream);
     return close(file) == 0 || error ? error : errno;
 }
 
 /* Makes a new name last. Some directories cannot be opened or synced at all, which is no failure.
  */
 static int sync_directory(const char *path) {
-    char *name = path_beside(path, ".");
-    const int directory = name ? open(name, O_RDONLY) : -1;
-    free(name);
+    const char *slash = strrchr(path, '/');
+    struct pathname name;
+    const int directory = pathname_print(&name, "%.*s.", slash ? (int)(slash - path) + 1 : 0, path)
+                              ? open(name.path, O_RDONLY)
+                              : -1;
     if (directory < 0)
         return 0;
     const int error = fsync(directory) == 0 || errno == EINVAL ? 0 : errno;
@@ -48,11 +74,11 @@ static int sync_directory(const char *path) {
     return error;
 }
 
-static int write_new(const char *path, const struct buffer *bytes) {
+static int write_new(const char *path, struct stream stream) {
     const int file = open(path, O_WRONLY | O_CREAT | O_EXCL, 0600);
     if (file < 0)
         return errno;
-    int error = fill_and_close(file, bytes);
+    int error = fill_and_close(file, stream);
     error = error ? error : sync_directory(path);
     if (error)
         unlink(path);
@@ -60,89 +86,93 @@ static int write_new(const char *path, const struct buffer *bytes) {
 }
 
 /* Writes a private file beside `path`, or else at home, and never over another. */
-static char *write_companion(const char *path, const char *ending, const struct buffer *bytes,
-                             int *error) {
-    for (int at_home = 0; at_home < 2; at_home++) {
-        *error = EEXIST;
-        for (unsigned number = 1; *error == EEXIST && number <= MOST_COMPANIONS; number++) {
-            char *name = path_of_companion(path, ending, number, at_home);
-            *error = name ? write_new(name, bytes) : EACCES;
-            if (!*error)
-                return name;
-            free(name);
-        }
+static int write_companion(const char *path, const char *ending, struct stream stream,
+                           struct pathname *name) {
+    int error = EEXIST;
+    for (int at_home = 0; error && at_home < 2; at_home++) {
+        error = EEXIST;
+        for (unsigned number = 1; error == EEXIST && number <= MOST_COMPANIONS; number++)
+            error = path_of_companion(path, ending, number, at_home, name)
+                        ? write_new(name->path, stream)
+                        : EACCES;
     }
-    return NULL;
+    return error;
 }
 
-static bool write_behind_backup(const char *path, int file, const struct buffer *old,
-                                const struct buffer *bytes, struct message *problem) {
-    int error = 0;
-    char *backup = write_companion(path, "backup", old, &error);
-    if (!backup)
+static bool write_behind_backup(const char *path, int file, struct stream stream,
+                                struct message *problem) {
+    struct pathname backup;
+    int error = write_companion(path, "backup", (struct stream){pour_file, path}, &backup);
+    if (error)
         return tell(problem, "cannot make a backup: %s", strerror(error));
-    error = fill(file, bytes);
-    if (error && fill(file, old) != 0) {
-        tell(problem, "%s; the old contents are in %s", strerror(error), backup);
-    } else {
-        tell(problem, "%s", strerror(error));
-        unlink(backup);
-    }
-    free(backup);
-    return !error;
+    error = fill(file, stream);
+    if (error && fill(file, (struct stream){pour_file, backup.path}) != 0)
+        return tell(problem, "%s; the old contents are in %s", strerror(error), backup.path);
+    unlink(backup.path);
+    return !error || tell(problem, "%s", strerror(error));
 }
 
-static bool write_in_place(const char *path, const struct buffer *bytes, struct message *problem) {
+static bool write_in_place(const char *path, struct stream stream, struct message *problem) {
     const int file = open(path, O_WRONLY);
     if (file < 0)
         return tell(problem, "%s", strerror(errno));
-    struct buffer old = {0};
-    const bool written = disk_read(path, true, &old, problem) &&
-                         write_behind_backup(path, file, &old, bytes, problem);
+    const bool written = write_behind_backup(path, file, stream, problem);
     close(file);
-    buffer_free(&old);
     return written;
 }
 
-/* Access control lists and labels, as far as this user may set them. */
-static void copy_attributes(const char *path, int file) {
+/* Labels and the like as far as this user may set them. False unless the access control list is
+ * just the old one: a new file has got the folder's. */
+static bool copy_attributes(const char *path, int file) {
+    bool exact = true;
 #ifdef __linux__
+    static const char LIST[] = "system.posix_acl_access";
     static char names[1 << 16];
     static char value[1 << 16];
     const ssize_t length = listxattr(path, names, sizeof names);
+    exact = fremovexattr(file, LIST) == 0 || errno == ENODATA || errno == ENOTSUP;
     for (const char *name = names; name - names < length; name += strlen(name) + 1) {
         const ssize_t size = getxattr(path, name, value, sizeof value);
-        if (size >= 0)
-            (void)fsetxattr(file, name, value, (size_t)size, 0);
+        if (size < 0 || fsetxattr(file, name, value, (size_t)size, 0) != 0)
+            exact &= !strstr(name, "acl");
     }
 #else
     (void)path, (void)file;
 #endif
+    return exact;
+}
+
+static int give_identity(int file, const char *path, const struct stat *old) {
+    return fchown(file, old->st_uid, old->st_gid) == 0 && copy_attributes(path, file) &&
+                   fchmod(file, old->st_mode & 07777) == 0
+               ? 0
+               : EPERM;
+}
+
+/* Unlike mkstemp's, it can get the access that a new file would. */
+static int open_temporary(const char *path, mode_t mode, char **name) {
+    int file = -1;
+    errno = EEXIST;
+    for (unsigned number = 0; file < 0 && errno == EEXIST && number < MOST_COMPANIONS; number++) {
+        char own[64];
+        (void)snprintf(own, sizeof own, ".dynsa-edit-%ld-%u", (long)getpid(), number);
+        free(*name);
+        *name = path_beside(path, own);
+        file = *name ? open(*name, O_WRONLY | O_CREAT | O_EXCL, mode) : -1;
+    }
+    return file;
 }
 
 /* `old` is null for a new file. */
-static int give_identity(int file, const char *path, const struct stat *old) {
-    if (!old) {
-        const mode_t mask = umask(0);
-        umask(mask);
-        (void)fchmod(file, 0666 & ~mask); /* some file systems have no modes */
-        return 0;
-    }
-    if (fchown(file, old->st_uid, old->st_gid) != 0)
-        return EPERM;
-    copy_attributes(path, file);
-    return fchmod(file, old->st_mode & 07777) == 0 ? 0 : EPERM;
-}
-
-static int write_and_rename(const char *path, const struct stat *old, const struct buffer *bytes) {
-    char *temporary = path_beside(path, ".dynsa-edit-XXXXXX");
-    const int file = temporary ? mkstemp(temporary) : -1;
-    int error = file < 0 ? errno : give_identity(file, path, old);
+static int write_and_rename(const char *path, const struct stat *old, struct stream stream) {
+    char *temporary = NULL;
+    const int file = open_temporary(path, old ? 0600 : 0666, &temporary);
+    int error = file < 0 ? errno : old ? give_identity(file, path, old) : 0;
     if (!error)
-        error = fill_and_close(file, bytes);
+        error = fill_and_close(file, stream);
     else if (file >= 0)
         close(file);
-    if (!error && rename(temporary, path) != 0)
+    if (!error && file >= 0 && rename(temporary, path) != 0)
         error = errno;
     if (error && file >= 0)
         unlink(temporary);
@@ -150,7 +180,7 @@ static int write_and_rename(const char *path, const struct stat *old, const stru
     return error;
 }
 
-static bool write_target(const char *path, const struct buffer *bytes, struct message *problem) {
+static bool write_target(const char *path, struct stream stream, struct message *problem) {
     struct stat old;
     const bool exists = stat(path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode))
@@ -158,42 +188,52 @@ static bool write_target(const char *path, const struct buffer *bytes, struct me
     if (exists && (!(old.st_mode & 0222) || access(path, W_OK) != 0))
         return tell(problem, "the file is read-only");
     if (exists && old.st_nlink > 1)
-        return write_in_place(path, bytes, problem);
-    int error = write_and_rename(path, exists ? &old : NULL, bytes);
+        return write_in_place(path, stream, problem);
+    int error = write_and_rename(path, exists ? &old : NULL, stream);
     /* The directory is closed, the owner cannot be kept, or the file is a mount point. */
     if (exists && (error == EACCES || error == EPERM || error == EBUSY))
-        return write_in_place(path, bytes, problem);
+        return write_in_place(path, stream, problem);
     if (error)
         return tell(problem, "%s", strerror(error));
     error = sync_directory(path);
     return !error || tell(problem, "written, but it may not last a power cut: %s", strerror(error));
 }
 
-bool disk_write(const char *path, const struct buffer *bytes, struct message *problem) {
+bool disk_write(const char *path, struct stream stream, struct message *problem) {
     char *target = path_follow(path);
     const bool written =
-        target ? write_target(target, bytes, problem) : tell(problem, "%s", strerror(errno));
+        target ? write_target(target, stream, problem) : tell(problem, "%s", strerror(errno));
     free(target);
     return written;
 }
 
-char *disk_keep_recovery(const char *path, const struct buffer *bytes) {
-    int error = 0;
-    return write_companion(path, "recovery", bytes, &error);
+bool disk_keep_text(const char *path, const dynsa_text *text) {
+    struct pathname part;
+    if (!pathname_print(&part, "%s.saving", path))
+        return false;
+    unlink(part.path);
+    return !write_new(part.path, (struct stream){pour_whole_text, text}) &&
+           rename(part.path, path) == 0;
+}
+
+bool disk_keep_recovery(const char *path, const dynsa_text *text, struct pathname *out) {
+    return !write_companion(path, "recovery", (struct stream){pour_whole_text, text}, out);
 }
 
 char *disk_find_recovery(const char *path) {
-    char *newest = NULL;
+    struct pathname newest = {""};
     struct stamp latest = {0};
     for (unsigned i = 0; i < 2 * MOST_COMPANIONS; i++) {
-        char *name = path_of_companion(path, "recovery", 1 + i / 2, i % 2);
-        const struct stamp stamp = name ? disk_stamp(name) : (struct stamp){0};
-        const bool newer = stamp.inode && stamp.seconds >= latest.seconds;
-        free(newer ? newest : name);
-        newest = newer ? name : newest;
-        latest = newer ? stamp : latest;
+        struct pathname name;
+        if (!path_of_companion(path, "recovery", 1 + i / 2, i % 2, &name))
+            continue;
+        const struct stamp stamp = disk_stamp(name.path);
+        if (stamp.inode && stamp.seconds >= latest.seconds) {
+            newest = name;
+            latest = stamp;
+        }
     }
-    return newest;
+    return latest.inode ? strdup(newest.path) : NULL;
 }
 
 void disk_remove(const char *path) {

@@ -54,7 +54,8 @@ static bool insert_and_save(const char *path, const char *encoding, const char *
     const bool saved = document_save(&document, path, &culprit, &problem);
     disk.fault = 0;
     assert_int_equal(document_is_modified(&document), !saved && *typed);
-    assert_false(document_changed_on_disk(&document));
+    assert_true(!document_changed_on_disk(&document) || strstr(problem.text, "are in") ||
+                strstr(problem.text, "written, but"));
     document_close(&document);
     return saved;
 }
@@ -97,12 +98,40 @@ TEST(a_character_that_the_encoding_lacks_is_named_and_nothing_is_written) {
     assert_file("file", BYTES("caf\xE9"));
 }
 
-TEST(a_file_that_iconv_would_change_is_not_opened_for_editing) {
-    struct document document;
-    write_file("file", BYTES("\x1B(Ba"));
-    assert_false(document_open(&document, "file", "ISO-2022-JP", true, &problem));
-    assert_contains(problem.text, "would change bytes");
-    document_close(&document);
+TEST(bytes_that_iconv_would_change_are_kept) {
+    assert_saves("CP1252", BYTES("\x81 \xFF"), BYTES("\xE9\x81 \xFF"));
+    assert_saves("GBK", BYTES("abc \xD6\xD0\xCE\n"),
+                 BYTES("\xA8\xA6"
+                       "abc \xD6\xD0\xCE\n"));
+    assert_saves("UTF-32", BYTES("\0\0\xFE\xFF\0\0\0a"), BYTES("\0\0\xFE\xFF\0\0\0\xE9\0\0\0a"));
+    write_file("file", BYTES("a \xEE\xE0 \xFB\xFC\n"));
+    assert_true(insert_and_save("file", "CP932", "\u9AD9"));
+    assert_file("file", BYTES("\xFB\xFC"
+                              "a \xEE\xE0 \xFB\xFC\n"));
+    write_file("file", BYTES("a\n\x1B$@F|\x1B(J\n"));
+    assert_true(insert_and_save("file", "ISO-2022-JP", "\u65E5"));
+    assert_file("file", BYTES("\x1B$BF|\x1B(Ba\n\x1B$@F|\x1B(J\n"));
+}
+
+TEST(what_is_typed_is_saved_as_other_programs_read_it) {
+    write_file("file", BYTES("C:\\tmp ~ \x93\xFA\n"));
+    assert_true(insert_and_save("file", "Shift-JIS", "\\~"));
+    assert_file("file", BYTES("\\~C:\\tmp ~ \x93\xFA\n"));
+    assert_true(insert_and_save("new", "UTF-16", "\u0E01"));
+    assert_file("new", BYTES("\xFF\xFE\x01\x0E"));
+    assert_true(insert_and_save("hebrew", "CP1255", "\u05D1\u05BC"));
+    assert_file("hebrew", BYTES("\xE1\xCC"));
+}
+
+TEST(a_saved_file_has_just_the_access_that_it_had) {
+    if (run("mkdir sub; echo a >sub/plain; echo b >sub/listed; setfacl -m u:12:r sub/listed &&"
+            "setfacl -d -m u:34:rw sub && touch sub/usual && getfacl sub/plain sub/listed >before"))
+        skip(); /* the file system has no lists */
+    assert_true(insert_and_save("sub/plain", NULL, "x"));
+    assert_true(insert_and_save("sub/listed", NULL, "x"));
+    assert_true(insert_and_save("sub/new", NULL, "x"));
+    assert_succeeds("getfacl sub/plain sub/listed | cmp - before;"
+                    "test \"$(getfacl -c sub/new)\" = \"$(getfacl -c sub/usual)\"");
 }
 
 TEST(links_mode_and_owner_survive) {
@@ -177,7 +206,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(untouched_bytes_are_written_back_unchanged),
         FIXTURE(a_character_that_the_encoding_lacks_is_named_and_nothing_is_written),
-        FIXTURE(a_file_that_iconv_would_change_is_not_opened_for_editing),
+        FIXTURE(bytes_that_iconv_would_change_are_kept),
+        FIXTURE(what_is_typed_is_saved_as_other_programs_read_it),
+        FIXTURE(a_saved_file_has_just_the_access_that_it_had),
         FIXTURE(links_mode_and_owner_survive),
         FIXTURE(a_dangling_link_gets_its_file_with_the_usual_mode),
         FIXTURE(a_read_only_file_or_a_missing_folder_is_an_error),
