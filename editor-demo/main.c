@@ -1,6 +1,7 @@
 /* dynsa-edit: a small terminal editor, and the model of how to embed dynsa. */
 #include "archive/pruning.h"
 #include "base/characters.h"
+#include "edit/prompts.h"
 #include "listing.h"
 #include "terminal.h"
 
@@ -12,7 +13,7 @@
 #include <unistd.h>
 
 static const char USAGE[] =
-    "Usage: dynsa-edit [OPTION]... [FILE]\n"
+    "Usage: dynsa-edit [OPTION]... [+LINE] [FILE]\n"
     "       dynsa-edit [OPTION]... --find PATTERN FILE\n"
     "       dynsa-edit --forget FILE\n"
     "Edit FILE, with live find-all and search through everything that was deleted.\n"
@@ -33,11 +34,15 @@ static const char USAGE[] =
     "  -n, --normalize       match composed and decomposed forms alike\n"
     "  -s, --full-fold       match any case, with sharp s as ss\n"
     "  -o, --overlapping     keep matches that overlap\n"
+    "  -l, --loose           match what looks alike, as a browser does\n"
+    "  -t, --turkic          with -i or -s, pair I with dotless i\n"
+    "  -u, --unspaced-words  with -w, find words in Chinese, Japanese and Thai\n"
     "  -h, --help            show this help\n"
     "      --version         show the version\n";
 
 struct request {
     const char *pattern, *encoding, *path;
+    const char *place; /* after the plus */
     unsigned flags;
     uint64_t history_cap;
     bool count_only, help, version, no_history, forget;
@@ -94,6 +99,13 @@ static bool read_options(int count, char **arguments, struct request *request,
         for (size_t i = 0; i < TOGGLE_COUNT; i++)
             request->flags |= option == TOGGLES[i].letter ? TOGGLES[i].flag : 0;
     }
+    for (int at = optind; count - optind == 2 && !request->pattern && at < count; at++) {
+        const char *own = arguments[at];
+        if (own[0] != '+' || !own[1] || own[1 + strspn(own + 1, "0123456789,:")])
+            continue;
+        request->place = own + 1;
+        arguments[at] = arguments[optind++];
+    }
     request->path = arguments[optind];
     return count - optind <= 1 || tell(problem, "one file at a time; try --help");
 }
@@ -120,6 +132,11 @@ static int find(const struct request *request) {
              document.encoding.name);
         complain(&message);
     }
+    if (opened && document.encoding.bad_bytes && !document.encoding.guessed) {
+        tell(&message, "%s: %zu of its bytes are not valid %s", request->path,
+             document.encoding.bad_bytes, document.encoding.name);
+        complain(&message);
+    }
     const int status =
         opened ? list_matches(document.text, request->pattern, request->flags, request->count_only)
                : fail(&message);
@@ -139,6 +156,8 @@ static int edit(const struct request *request) {
                     request->no_history || !has_terminal ? 0 : request->history_cap) &&
         (has_terminal || tell(&editor.message, "editing needs a terminal; --find does not"));
     editor.finder.flags = request->flags;
+    if (ready && request->place)
+        (void)go_to_place(&editor, request->place);
     const int status = ready ? terminal_run(&editor) : fail(&editor.message);
     editor_close(&editor);
     return status;

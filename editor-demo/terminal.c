@@ -18,6 +18,7 @@ enum { SLICE_MICROSECONDS = 2000, REST_OF_KEY_MS = 20, REST_OF_PASTE_MS = 2000, 
 
 static volatile sig_atomic_t ending, resized;
 static double last_key, last_tended; /* in seconds */
+static const struct editor *volatile running;
 static struct termios original;
 static attr_t looks[STYLES];
 
@@ -32,22 +33,36 @@ static void send_codes(const char *codes) {
     (void)!write(STDOUT_FILENO, codes, strlen(codes));
 }
 
-static void restore_after_crash(int number) {
+static void end_after_crash(int number) {
+    const struct editor *editor = running;
+    running = NULL; /* in case that crashes too */
     send_codes("\x1B[?2004l\x1B[0m\x1B[?1049l\x1B[?25h");
     tcsetattr(STDIN_FILENO, TCSANOW, &original);
+    if (editor && rescue_after_crash(editor))
+        send_codes("dynsa-edit: unsaved work is kept: open the file again, and press Ctrl-O\r\n");
     (void)raise(number);
 }
 
+static bool is_among(int number, const int *numbers, size_t count) {
+    while (count && numbers[count - 1] != number)
+        count--;
+    return count;
+}
+
+/* Every signal that would end the process. A crash gets a stack of its own. */
 static void catch_signals(void) {
-    static const int NOTED[] = {SIGHUP, SIGTERM, SIGINT, SIGQUIT, SIGWINCH};
-    static const int FATAL[] = {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL};
-    for (size_t i = 0; i < LENGTH_OF(NOTED); i++)
-        sigaction(NOTED[i], &(struct sigaction){.sa_handler = note_signal}, NULL);
-    for (size_t i = 0; i < LENGTH_OF(FATAL); i++)
-        sigaction(
-            FATAL[i],
-            &(struct sigaction){.sa_handler = restore_after_crash, .sa_flags = (int)SA_RESETHAND},
-            NULL);
+    static const int HARMLESS[] = {SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG};
+    static const int CRASHES[] = {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL, SIGSYS, SIGTRAP};
+    static char stack[1 << 18];
+    (void)sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
+    for (int number = 1; number < NSIG; number++) {
+        struct sigaction action = {.sa_handler = note_signal};
+        if (is_among(number, CRASHES, LENGTH_OF(CRASHES)))
+            action = (struct sigaction){.sa_handler = end_after_crash,
+                                        .sa_flags = (int)SA_RESETHAND | SA_ONSTACK};
+        if (!is_among(number, HARMLESS, LENGTH_OF(HARMLESS)))
+            (void)sigaction(number, &action, NULL);
+    }
     (void)signal(SIGXFSZ, SIG_IGN); /* so that the write fails instead */
 }
 
@@ -92,7 +107,7 @@ static bool draw(struct editor *editor) {
 }
 
 /* Adds what arrives within a time, and tells whether anything did. */
-static bool receive(struct buffer *input, int milliseconds) {
+static bool receive(struct editor *editor, struct buffer *input, int milliseconds) {
     enum { BLOCK = 1 << 16 };
     if (poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, milliseconds) <= 0)
         return false;
@@ -100,6 +115,8 @@ static bool receive(struct buffer *input, int milliseconds) {
     const ssize_t got = room ? read(STDIN_FILENO, room, BLOCK) : 0;
     if (got > 0)
         buffer_resize(input, input->length + (size_t)got);
+    else if (!room && yield_memory(editor))
+        return receive(editor, input, 0);
     else if (got == 0 || (errno != EINTR && errno != EAGAIN))
         ending = SIGHUP;
     return got > 0;
@@ -118,8 +135,8 @@ static void press_keys(struct editor *editor, struct buffer *input) {
             continue;
         }
         const bool pasting = key_is_paste(input->bytes + at, input->length - at);
-        more = receive(input, pasting ? REST_OF_PASTE_MS : REST_OF_KEY_MS);
-        while (more && pasting && receive(input, 1)) {
+        more = receive(editor, input, pasting ? REST_OF_PASTE_MS : REST_OF_KEY_MS);
+        while (more && pasting && receive(editor, input, 1)) {
         }
     }
     buffer_resize(input, 0);
@@ -144,7 +161,7 @@ static bool tend(struct editor *editor) {
 static void idle(struct editor *editor, struct buffer *input) {
     dynsa_text *text = editor->document.text;
     const int shown = percent_indexed(text);
-    for (int wait = 0; !ending && !resized && !receive(input, wait);) {
+    for (int wait = 0; !ending && !resized && !receive(editor, input, wait);) {
         wait = dynsa_text_index(text, SLICE_MICROSECONDS) == DYNSA_PENDING ? 0 : IDLE_MS;
         if (percent_indexed(text) != shown || tend(editor))
             return;
@@ -153,6 +170,7 @@ static void idle(struct editor *editor, struct buffer *input) {
 
 int terminal_run(struct editor *editor) {
     tcgetattr(STDIN_FILENO, &original);
+    running = editor;
     catch_signals();
     SCREEN *terminal = newterm(NULL, stdout, stdin);
     if (!terminal) {
@@ -170,12 +188,13 @@ int terminal_run(struct editor *editor) {
     while (!editor->done && !ending) {
         if (draw(editor))
             idle(editor, &input);
-        else if (!receive(&input, 0))
+        else if (!receive(editor, &input, 0))
             (void)tend(editor);
         press_keys(editor, &input);
     }
     if (!editor->done)
         rescue(editor);
+    running = NULL;
     send_codes("\x1B[?2004l");
     endwin();
     delscreen(terminal);

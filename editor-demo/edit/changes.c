@@ -16,7 +16,10 @@ bool edit_replace(struct editor *editor, dynsa_match range, const char *bytes, s
     const bool continues = continues_step(editor->action, action) && editor->anchor == NOWHERE;
     if (!continues && !editor_check(editor, dynsa_text_commit(text, NULL)))
         return false;
-    if (!editor_check(editor, dynsa_text_replace(text, range.offset, range.length, bytes, length)))
+    dynsa_status status = dynsa_text_replace(text, range.offset, range.length, bytes, length);
+    if (status == DYNSA_ERROR_MEMORY && yield_memory(editor))
+        status = dynsa_text_replace(text, range.offset, range.length, bytes, length);
+    if (!editor_check(editor, status))
         return false;
     move_to(editor, range.offset + length);
     editor->action = action;
@@ -46,40 +49,34 @@ void edit_paste(struct editor *editor, const char *bytes, size_t length) {
     buffer_free(&pasted);
 }
 
+/* Hebrew, Arabic, the scripts of India and South-East Asia, and their like. */
+static bool is_typed_by_marks(uint32_t code) {
+    return (code >= 0x590 && code < 0x1100) || (code >= 0x1700 && code < 0x1AB0) ||
+           (code >= 0x1B00 && code < 0x1C50) || (code >= 0xA800 && code < 0xAC00) ||
+           (code >= 0x10A00 && code < 0x12000) || (code >= 0x1E900 && code < 0x1E960);
+}
+
+/* What Backspace takes of the cluster before the cursor. */
+static size_t start_of_erasure(const struct editor *editor, size_t cluster) {
+    const dynsa_text *text = editor->document.text;
+    if (cluster == editor->cursor || !is_typed_by_marks(character_at(text, cluster).code))
+        return cluster;
+    size_t last = editor->cursor - 1;
+    while (last > cluster && character_at(text, last).code >= BAD_BYTE)
+        last--;
+    return last;
+}
+
 void edit_erase(struct editor *editor, bool forward, bool by_word) {
     dynsa_match range = selection_of(editor);
     const enum action action = range.length ? OTHER : ERASING;
     if (!range.length) {
-        const size_t other = offset_beside(editor, forward, by_word);
+        size_t other = offset_beside(editor, forward, by_word);
+        other = forward || by_word ? other : start_of_erasure(editor, other);
         range.offset = smaller(editor->cursor, other);
         range.length = larger(editor->cursor, other) - range.offset;
     }
     edit_replace(editor, range, NULL, 0, action);
-}
-
-static dynsa_match whole_line(const dynsa_text *text, size_t offset) {
-    const struct line line = line_around(text, offset);
-    size_t end = line.end;
-    (void)dynsa_text_next_cluster(text, end, &end);
-    return (dynsa_match){line.start, end - line.start};
-}
-
-void edit_copy(struct editor *editor, bool cut) {
-    const dynsa_text *text = editor->document.text;
-    const dynsa_match selection = selection_of(editor);
-    const dynsa_match range = selection.length ? selection : whole_line(text, editor->cursor);
-    if (!range.length)
-        return;
-    buffer_free(&editor->clipboard);
-    buffer_add_text(&editor->clipboard, text, range.offset, range.length);
-    if (!editor_check(editor, editor->clipboard.failed ? DYNSA_ERROR_MEMORY : DYNSA_OK))
-        return;
-    if (cut) {
-        edit_replace(editor, range, NULL, 0, OTHER);
-    } else {
-        move_to(editor, editor->cursor);
-        tell(&editor->message, selection.length ? "Copied" : "Copied the line");
-    }
 }
 
 /* Commits, and gives the version that a move through history starts from. */

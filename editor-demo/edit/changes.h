@@ -1,4 +1,4 @@
-/* Changing the text: typing, the clipboard, and moves through history. */
+/* Changing the text: typing, erasing, and moves through history. */
 #ifndef EDITOR_CHANGES_H
 #define EDITOR_CHANGES_H
 
@@ -9,7 +9,6 @@ bool edit_replace(struct editor *editor, dynsa_match range, const char *bytes, s
 void edit_type(struct editor *editor, const char *bytes, size_t length);
 void edit_paste(struct editor *editor, const char *bytes, size_t length);
 void edit_erase(struct editor *editor, bool forward, bool by_word);
-void edit_copy(struct editor *editor, bool cut);
 void edit_undo(struct editor *editor);
 void edit_redo(struct editor *editor);
 void edit_check_out(struct editor *editor, dynsa_version version);

@@ -1,5 +1,6 @@
 #include "edit/editor.h"
 
+#include "edit/blocks.h"
 #include "edit/changes.h"
 #include "edit/motion.h"
 #include "edit/prompts.h"
@@ -31,6 +32,9 @@ bool editor_open(struct editor *editor, const char *path, const char *encoding,
     } else if (document->encoding.guessed) {
         tell(&editor->message, "The encoding %s is a guess. --encoding chooses another.",
              document->encoding.name);
+    } else if (document->encoding.bad_bytes) {
+        tell(&editor->message, "%zu bytes are not valid %s. They are kept as they are.",
+             document->encoding.bad_bytes, document->encoding.name);
     } else if (path && !document->stamp.inode) {
         tell(&editor->message, "New file");
     }
@@ -53,6 +57,8 @@ void editor_close(struct editor *editor) {
     buffer_free(&editor->finder.pattern);
     buffer_free(&editor->clipboard);
     buffer_free(&editor->answer);
+    for (size_t i = 0; i < LENGTH_OF(editor->earlier); i++)
+        answers_free(&editor->earlier[i]);
     free(editor->recovery);
     document_close(&editor->document);
 }
@@ -79,34 +85,55 @@ static void open_list(struct editor *editor) {
     editor->listing = true;
 }
 
-static void press_in_text(struct editor *editor, struct key key) {
+static void press_tab(struct editor *editor) {
+    if (selects_lines(editor))
+        indent_lines(editor, false);
+    else
+        edit_type(editor, "\t", 1);
+}
+
+static void seek_partner(struct editor *editor) {
+    if (!move_to_partner(editor))
+        tell(&editor->message, "No bracket here has a partner");
+}
+
+/* Where there are two keys, the second is nano's. */
+static void press_in_text(struct editor *editor, struct key key, bool after_cut) {
     const char *newline = editor->document.newline;
     /* clang-format off */
     switch (key.code) {
     case TYPED:        edit_type(editor, key.bytes, key.length); break;
-    case TAB:          edit_type(editor, "\t", 1); break;
+    case TAB:          press_tab(editor); break;
+    case BACK_TAB:     indent_lines(editor, true); break;
     case ENTER:        edit_type(editor, newline, strlen(newline)); break;
     case PASTED:       edit_paste(editor, key.bytes, key.length); break;
-    case BACKSPACE:    edit_erase(editor, false, false); break;
-    case DELETE:       edit_erase(editor, true, key.control); break;
+    case BACKSPACE:    edit_erase(editor, false, key.control); break;
+    case DELETE:
+    case CONTROL('D'): edit_erase(editor, true, key.control); break;
     case ESCAPE:       cancel(editor); break;
     case CONTROL('A'): select_all(editor); break;
-    case CONTROL('B'): toggle_mark(editor); break;
-    case CONTROL('C'): edit_copy(editor, false); break;
-    case CONTROL('X'): edit_copy(editor, true); break;
-    case CONTROL('V'): edit_replace(editor, selection_of(editor), editor->clipboard.bytes,
-                              editor->clipboard.length, OTHER); break;
+    case CONTROL('B'):
+    case CONTROL('^'): toggle_mark(editor); break;
+    case CONTROL('C'): clip_copy(editor); break;
+    case CONTROL('X'): clip_cut(editor, after_cut); break;
+    case CONTROL('V'):
+    case CONTROL('U'): clip_paste(editor); break;
     case CONTROL('Z'): edit_undo(editor); break;
     case CONTROL('Y'): edit_redo(editor); break;
     case CONTROL('F'): prompt_open(editor, FINDING); break;
     case CONTROL('R'): prompt_open(editor, FINDING_LOST); break;
-    case CONTROL('T'): prompt_open(editor, REPLACING_WHAT); break;
-    case CONTROL('G'): prompt_open(editor, ASKING_LINE); break;
+    case CONTROL('T'):
+    case CONTROL('\\'): prompt_open(editor, REPLACING_WHAT); break;
+    case CONTROL('G'):
+    case CONTROL('_'): prompt_open(editor, ASKING_LINE); break;
     case CONTROL('W'): prompt_open(editor, ASKING_NAME); break;
     case CONTROL('L'): open_list(editor); break;
     case CONTROL('N'): step_to_match(editor, true); break;
     case CONTROL('P'): step_to_match(editor, false); break;
+    case CONTROL(']'): seek_partner(editor); break;
+    case CONTROL('E'): move_by_key(editor, (struct key){.code = END}); break;
     case CONTROL('O'): recover(editor); break;
+    case RELOAD:       reload(editor); break;
     case CONTROL('K'):
     case HELP:         editor->mode = READING_HELP; break;
     default:           move_by_key(editor, key);
@@ -115,12 +142,14 @@ static void press_in_text(struct editor *editor, struct key key) {
 }
 
 static void press(struct editor *editor, struct key key) {
+    const bool after_cut = editor->cutting;
+    editor->cutting = false;
     if (!prompts_for_pattern(editor->mode) || (key.code != TYPED && key.code != BACKSPACE))
         search_settle(editor);
     if (key.code == CONTROL('S') || key.code == CONTROL('Q'))
         (key.code == CONTROL('S') ? save : quit)(editor);
     else if (editor->mode == EDITING)
-        press_in_text(editor, key);
+        press_in_text(editor, key, after_cut);
     else if (editor->mode == READING_HELP)
         editor->mode = EDITING;
     else if (editor->mode == ASKING_NAME && key.code == ENTER)

@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 const struct toggle TOGGLES[TOGGLE_COUNT] = {
     {AS_REGEX, 'e', 'E', "regex", "regex"},
@@ -13,7 +14,10 @@ const struct toggle TOGGLES[TOGGLE_COUNT] = {
     {DYNSA_IGNORE_ACCENTS, 'a', 'a', "any accent", "ignore-accents"},
     {DYNSA_NORMALIZE, 'n', 'n', "any form", "normalize"},
     {DYNSA_FULL_FOLD, 's', 's', "\u00DF=ss", "full-fold"},
-    {DYNSA_OVERLAPPING, 'o', 'o', "overlap", "overlapping"}};
+    {DYNSA_OVERLAPPING, 'o', 'o', "overlap", "overlapping"},
+    {DYNSA_LOOSE, 'l', 'l', "loose", "loose"},
+    {DYNSA_TURKIC, 't', 't', "Turkic", "turkic"},
+    {DYNSA_UNSPACED_WORDS, 'u', 'u', "unspaced", "unspaced-words"}};
 
 /* So many bytes are searched for a regular expression without waiting for its count. */
 #ifdef DYNSA_TINY
@@ -55,6 +59,22 @@ void finder_stop(struct finder *finder) {
     dynsa_search_free(finder->search);
     dynsa_query_free(finder->query);
     *finder = (struct finder){.pattern = finder->pattern, .flags = finder->flags};
+}
+
+static bool add_to_pattern(void *context, const char *bytes, size_t length) {
+    struct finder *finder = context;
+    for (const char *at = bytes; at < bytes + length; at++) {
+        buffer_add(&finder->pattern, "\\",
+                   finder->flags & AS_REGEX && *at && strchr("\\^$.|?*+()[]{}", *at));
+        buffer_add(&finder->pattern, at, 1);
+    }
+    return true;
+}
+
+void finder_take_text(struct finder *finder, const dynsa_text *text, dynsa_match range) {
+    buffer_free(&finder->pattern);
+    (void)pour_text(text, range.offset, range.offset + range.length,
+                    (struct sink){add_to_pattern, finder});
 }
 
 dynsa_status finder_compile(struct finder *finder, dynsa_text *text) {

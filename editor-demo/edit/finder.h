@@ -14,7 +14,7 @@ struct toggle {
     const char *label, *option;
 };
 
-enum { TOGGLE_COUNT = 7 };
+enum { TOGGLE_COUNT = 10 };
 extern const struct toggle TOGGLES[TOGGLE_COUNT];
 
 /* After DYNSA_ERROR_PATTERN, the error says why. Its offset is DYNSA_END if the flags are to blame.
@@ -40,6 +40,9 @@ struct finder {
     size_t lost_total, lost_index;
     dynsa_past_match lost, passage; /* if lost_total is not 0 */
 };
+
+/* Sets the pattern to one that finds a range of a text. */
+void finder_take_text(struct finder *finder, const dynsa_text *text, dynsa_match range);
 
 /* Makes the query anew from the pattern and the flags. A bad pattern is no failure, but sets
  * `error`. */

@@ -26,10 +26,11 @@ static size_t read_paste(const char *bytes, size_t length, bool more, struct key
 }
 
 static int key_named(char final, unsigned number) {
-    static const char LETTERS[] = "ABCDHFP";
-    static const int BY_LETTER[] = {UP, DOWN, RIGHT, LEFT, HOME, END, HELP};
-    static const int BY_NUMBER[] = {UNKNOWN,   HOME, UNKNOWN, DELETE,  END,     PAGE_UP,
-                                    PAGE_DOWN, HOME, END,     UNKNOWN, UNKNOWN, HELP};
+    static const char LETTERS[] = "ABCDHFPZ";
+    static const int BY_LETTER[] = {UP, DOWN, RIGHT, LEFT, HOME, END, HELP, BACK_TAB};
+    static const int BY_NUMBER[] = {UNKNOWN,   HOME,    UNKNOWN, DELETE,  END,     PAGE_UP,
+                                    PAGE_DOWN, HOME,    END,     UNKNOWN, UNKNOWN, HELP,
+                                    UNKNOWN,   UNKNOWN, UNKNOWN, RELOAD};
     const char *letter = final ? strchr(LETTERS, final) : NULL;
     if (letter)
         return BY_LETTER[letter - LETTERS];
@@ -51,7 +52,10 @@ static size_t read_sequence(const char *bytes, size_t length, bool more, struct 
     if (at == length)
         return more ? 0 : length;
     const size_t modifiers = less(numbers[1], 1);
-    key->code = !console ? key_named(bytes[at], numbers[0]) : bytes[at] == 'A' ? HELP : UNKNOWN;
+    key->code = !console           ? key_named(bytes[at], numbers[0])
+                : bytes[at] == 'A' ? HELP
+                : bytes[at] == 'E' ? RELOAD
+                                   : UNKNOWN;
     key->shift = modifiers & 1;
     key->control = modifiers & 6; /* Alt does what Ctrl does */
     return at + 1;
@@ -67,6 +71,10 @@ size_t key_read(const char *bytes, size_t length, bool more, struct key *key) {
         return read_paste(bytes, length, more, key);
     if (bytes[0] == ESCAPE && length > 1 && (bytes[1] == '[' || bytes[1] == 'O'))
         return read_sequence(bytes, length, more, key);
+    if (bytes[0] == ESCAPE && length > 1 && bytes[1] == BACKSPACE) {
+        *key = (struct key){.code = BACKSPACE, .control = true};
+        return 2;
+    }
     const bool alt = bytes[0] == ESCAPE && length > 1 && !is_control(bytes[1]);
     if (!alt && is_control(bytes[0])) {
         key->code = bytes[0] == '\n' ? ENTER : bytes[0] == '\b' ? BACKSPACE : bytes[0];

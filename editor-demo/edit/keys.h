@@ -16,6 +16,8 @@ enum {
     PASTED,
     UNKNOWN,
     HELP,
+    RELOAD,
+    BACK_TAB,
     DELETE,
     UP, /* the keys from here on move the cursor */
     DOWN,

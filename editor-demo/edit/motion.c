@@ -2,6 +2,7 @@
 
 #include "edit/columns.h"
 
+#include <string.h>
 #include <wctype.h>
 
 void move_to(struct editor *editor, size_t offset) {
@@ -83,4 +84,30 @@ void move_by_key(struct editor *editor, struct key key) {
         editor->anchor = editor->cursor;
     editor->cursor = destination(editor, key);
     editor->action = OTHER;
+}
+
+static const char *bracket_at(const dynsa_text *text, size_t offset, const char *brackets) {
+    char byte = 0;
+    (void)dynsa_text_read(text, offset, 1, &byte);
+    return byte ? strchr(brackets, byte) : NULL;
+}
+
+bool move_to_partner(struct editor *editor) {
+    static const char BRACKETS[] = "()[]{}";
+    enum { FURTHEST = 1 << 20 };
+    const dynsa_text *text = editor->document.text;
+    size_t at = editor->cursor - (editor->cursor && !bracket_at(text, editor->cursor, BRACKETS));
+    const char *own = bracket_at(text, at, BRACKETS);
+    const bool opens = own && (own - BRACKETS) % 2 == 0;
+    for (size_t depth = 0, left = own ? FURTHEST : 0; left && at < dynsa_text_length(text);
+         left--) {
+        const char *bracket = bracket_at(text, at, BRACKETS);
+        depth += bracket == own;
+        if (bracket == (opens ? own + 1 : own - 1) && !--depth) {
+            move_to(editor, at);
+            return true;
+        }
+        at = opens ? at + 1 : at - 1;
+    }
+    return false;
 }

@@ -9,16 +9,45 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_ANSWER = 1 << 16 };
+static struct answers *answers_of(struct editor *editor) {
+    return &editor->earlier[prompts_for_pattern(editor->mode) ? 0 : editor->mode - REPLACING_WHAT];
+}
 
-void prompt_open(struct editor *editor, enum mode mode) {
+static struct buffer *line_of(struct editor *editor) {
+    return prompts_for_pattern(editor->mode) ? &editor->finder.pattern : &editor->answer;
+}
+
+void prompt_remember(struct editor *editor) {
+    if (editor->mode >= FINDING && editor->mode <= ASKING_NAME &&
+        (line_of(editor)->length || editor->mode == REPLACING_WITH))
+        answers_add(answers_of(editor), line_of(editor));
+}
+
+/* Turns to a prompt, which offers its last answer. */
+static void turn_to(struct editor *editor, enum mode mode) {
+    const char *path = editor->document.path;
     editor->mode = mode;
-    editor->listing = false;
-    editor->origin = selection_of(editor).offset;
-    editor->action = OTHER;
+    const struct buffer *last = answers_of(editor)->newest_first;
     buffer_free(&editor->answer);
-    if (mode == ASKING_NAME && editor->document.path)
-        buffer_add(&editor->answer, editor->document.path, strlen(editor->document.path));
+    if (mode == ASKING_NAME && path)
+        buffer_add(&editor->answer, path, strlen(path));
+    else if (!prompts_for_pattern(mode))
+        buffer_add(&editor->answer, last->bytes, last->length);
+    editor->field = field_offering(line_of(editor));
+}
+
+/* A selection is what to find, or where to replace. */
+void prompt_open(struct editor *editor, enum mode mode) {
+    const dynsa_match selection = selection_of(editor);
+    prompt_remember(editor);
+    editor->listing = false;
+    editor->origin = selection.offset;
+    editor->action = OTHER;
+    editor->scope = mode == REPLACING_WHAT ? selection : (dynsa_match){0, 0};
+    if ((mode == FINDING || mode == FINDING_LOST) && selection.length &&
+        selection.length <= LONGEST_ANSWER / 2)
+        finder_take_text(&editor->finder, editor->document.text, selection);
+    turn_to(editor, mode);
     if (prompts_for_pattern(mode))
         search_again(editor);
 }
@@ -55,14 +84,26 @@ static void go_to_version(struct editor *editor) {
     tell(&editor->message, "Now at version %" PRIu64 ". No other version is lost.", lost.version);
 }
 
+bool go_to_place(struct editor *editor, const char *place) {
+    const dynsa_text *text = editor->document.text;
+    char *rest = NULL;
+    const size_t number = strtoul(place, &rest, 10);
+    const size_t column = *rest == ',' || *rest == ':' ? strtoul(rest + 1, &rest, 10) : 1;
+    if (*rest || place[strspn(place, "0123456789,:")])
+        return false;
+    const struct line line = line_numbered(text, less(number, 1));
+    size_t offset = line.end;
+    (void)dynsa_text_offset_of(text, (dynsa_position){line.number, less(column, 1)},
+                               DYNSA_UNIT_CODE_POINT, &offset);
+    move_to(editor, cluster_start(text, offset));
+    return true;
+}
+
 static void go_to_line(struct editor *editor) {
     const char *answer = buffer_string(&editor->answer);
     editor->mode = EDITING;
-    if (strspn(answer, "0123456789") != editor->answer.length)
+    if (*answer && !go_to_place(editor, answer))
         tell(&editor->message, "Not a line number: %s", answer);
-    else if (*answer)
-        move_to(editor,
-                line_numbered(editor->document.text, less(strtoul(answer, NULL, 10), 1)).start);
 }
 
 static void press_enter(struct editor *editor) {
@@ -73,45 +114,48 @@ static void press_enter(struct editor *editor) {
     else if (editor->mode != REPLACING_WHAT)
         step_to_match(editor, true);
     else if (editor->finder.query)
-        editor->mode = REPLACING_WITH;
+        turn_to(editor, REPLACING_WITH);
 }
 
-/* False if the key does not edit. */
-static bool edit_answer(struct editor *editor, struct buffer *answer, struct key key) {
-    if (key.code == TAB)
-        key = (struct key){.code = PASTED, .bytes = "\t", .length = 1};
-    if (key.code == CONTROL('V'))
-        key = (struct key){
-            .code = PASTED, .bytes = editor->clipboard.bytes, .length = editor->clipboard.length};
-    if (key.code == CONTROL('U')) {
-        buffer_free(answer);
-    } else if (key.code == BACKSPACE) {
-        size_t length = less(answer->length, 1);
-        while (length && continues_character(answer->bytes[length]))
-            length--;
-        buffer_resize(answer, length);
-    } else if (key.code != TYPED && key.code != PASTED) {
-        return false;
-    } else if (answer->length + key.length > LONGEST_ANSWER) {
+static void insert(struct editor *editor, const char *bytes, size_t length) {
+    struct buffer *line = line_of(editor);
+    struct buffer typed = {0};
+    if ((editor->field.offered ? 0 : line->length) + length > LONGEST_ANSWER) {
         tell(&editor->message, "A prompt holds at most %d bytes", LONGEST_ANSWER);
-    } else {
-        add_with_newlines(answer, &editor->document, key.bytes, key.length);
+        return;
     }
+    add_with_newlines(&typed, &editor->document, bytes, length);
+    field_insert(&editor->field, line, typed.bytes, typed.length);
+    buffer_free(&typed);
+}
+
+/* False if the key is not for the line. Where Up and Down step through matches, they recall with
+ * Ctrl or Alt. */
+static bool edit_answer(struct editor *editor, struct key key) {
+    if ((key.code == UP || key.code == DOWN) && (key.control || editor->mode > REPLACING_WITH))
+        field_recall(&editor->field, line_of(editor), answers_of(editor), key.code == UP);
+    else if (key.code == TAB)
+        insert(editor, "\t", 1);
+    else if (key.code == CONTROL('V'))
+        insert(editor, editor->clipboard.bytes, editor->clipboard.length);
+    else if (key.code == TYPED || key.code == PASTED)
+        insert(editor, key.bytes, key.length);
+    else
+        return field_press(&editor->field, line_of(editor), key);
     return true;
 }
 
 static void press_while_searching(struct editor *editor, struct key key) {
     const bool pages = key.code == PAGE_UP || key.code == PAGE_DOWN;
-    const bool forward = key.code == DOWN || key.code == RIGHT || key.code == PAGE_DOWN ||
-                         key.code == CONTROL('N') || key.code == CONTROL('F') ||
-                         key.code == CONTROL('R');
-    if (forward || pages || key.code == UP || key.code == LEFT || key.code == CONTROL('P')) {
+    const bool forward = key.code == DOWN || key.code == PAGE_DOWN || key.code == CONTROL('N') ||
+                         key.code == CONTROL('F') || key.code == CONTROL('R');
+    if (forward || pages || key.code == UP || key.code == CONTROL('P')) {
         for (size_t left = pages ? 10 : 1; left; left--)
             step_to_match(editor, forward);
     } else if (key.code == CONTROL('L') && editor->mode != FINDING_LOST) {
         editor->listing = !editor->listing;
     } else if (key.code == CONTROL('T') && editor->mode == FINDING) {
-        editor->mode = editor->finder.query ? REPLACING_WITH : REPLACING_WHAT;
+        turn_to(editor, editor->finder.query ? REPLACING_WITH : REPLACING_WHAT);
     } else if (key.code == CONTROL('A') && editor->mode == REPLACING_WITH) {
         replace_all(editor);
     }
@@ -120,6 +164,10 @@ static void press_while_searching(struct editor *editor, struct key key) {
 void prompt_press(struct editor *editor, struct key key) {
     const bool for_pattern = prompts_for_pattern(editor->mode);
     const bool has_lost = editor->mode == FINDING_LOST && editor->finder.lost_total;
+    const bool moves = key.code >= RIGHT && key.code <= END;
+    if (key.code == ENTER || key.code == CONTROL('A') || key.code == CONTROL('T') ||
+        (for_pattern && (key.code == ESCAPE || key.code == CONTROL('C'))))
+        prompt_remember(editor);
     if (key.code == ESCAPE || key.code == CONTROL('C')) {
         editor->mode = EDITING;
         editor->quitting = false;
@@ -127,8 +175,8 @@ void prompt_press(struct editor *editor, struct key key) {
         press_enter(editor);
     } else if (has_lost && (key.code == TAB || key.code == CONTROL('G'))) {
         (key.code == TAB ? insert_passage : go_to_version)(editor);
-    } else if (edit_answer(editor, for_pattern ? &editor->finder.pattern : &editor->answer, key)) {
-        if (for_pattern)
+    } else if (edit_answer(editor, key)) {
+        if (for_pattern && !moves)
             search_again(editor);
     } else if (editor->mode <= REPLACING_WITH) {
         press_while_searching(editor, key);

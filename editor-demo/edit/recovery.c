@@ -4,6 +4,7 @@
 #include "edit/motion.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 bool offer_recovery(struct editor *editor) {
     if (editor->archive.note.kept_count)
@@ -81,22 +82,29 @@ void settle_recovery(struct editor *editor) {
 
 void rescue(struct editor *editor) {
     struct document *document = &editor->document;
-    struct buffer bytes = {0};
+    struct pathname kept;
     const bool archived = archive_close(&editor->archive, document, false);
     editor->message.text[0] = '\0';
-    if (!document_is_modified(document))
-        return;
-    if (archived) {
+    if (archived && document_is_modified(document))
         tell(&editor->message, "unsaved work is kept: open %s again, and press Ctrl-O",
              document->path ? document->path : "the editor here");
+    else if (archived || !document_is_unsaved(document))
         return;
-    }
-    buffer_add_text(&bytes, document->text, 0, dynsa_text_length(document->text));
-    char *kept = bytes.failed ? NULL : disk_keep_recovery(document_name(document), &bytes);
-    if (kept)
-        tell(&editor->message, "unsaved work is in %s", kept);
+    else if (disk_keep_recovery(document_name(document), document->text, &kept))
+        tell(&editor->message, "unsaved work is in %s", kept.path);
     else
         tell(&editor->message, "unsaved work could not be kept");
-    free(kept);
-    buffer_free(&bytes);
+}
+
+bool rescue_after_crash(const struct editor *editor) {
+    const struct document *document = &editor->document;
+    const struct stamp now = disk_stamp(document_name(document));
+    struct pathname name;
+    if (!document_is_modified(document) &&
+        (!document->stamp.inode || memcmp(&now, &document->stamp, sizeof now) == 0))
+        return false;
+    return (editor->archive.held &&
+            pathname_print(&name, "%s" CRASH_ENDING, editor->archive.file.path) &&
+            disk_keep_text(name.path, document->text)) ||
+           disk_keep_recovery(document_name(document), document->text, &name);
 }

@@ -18,4 +18,9 @@ void settle_recovery(struct editor *editor);
 /* For a sudden end: keeps unsaved work, and leaves a message if there was any. */
 void rescue(struct editor *editor);
 
+/* The same for a signal handler: it only reads the text, and allocates nothing. True if it kept
+ * some.
+ */
+bool rescue_after_crash(const struct editor *editor);
+
 #endif

@@ -1,6 +1,7 @@
 #include "edit/saving.h"
 
 #include "edit/changes.h"
+#include "edit/columns.h"
 #include "edit/motion.h"
 #include "edit/prompts.h"
 #include "edit/recovery.h"
@@ -8,14 +9,36 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* True if the user is now asked whether a guess is good enough to write new letters in. */
+static bool asks_about_guess(struct editor *editor) {
+    struct document *document = &editor->document;
+    struct message problem;
+    if (!document->encoding.doubtful || !document_has_new_letters(document) ||
+        !can_encode(document->text, &document->encoding, &document->quirks, &(size_t){0}, &problem))
+        return false;
+    editor->mode = ASKING_ABOUT_GUESS;
+    tell(&editor->message, "%s is a guess (see --encoding). Save new letters in it?",
+         document->encoding.name);
+    return true;
+}
+
+static bool save_document(struct editor *editor, size_t *culprit, struct message *problem) {
+    const char *path = buffer_string(&editor->answer);
+    return document_save(&editor->document, path, culprit, problem) ||
+           (strstr(problem->text, "memory") && yield_memory(editor) &&
+            document_save(&editor->document, path, culprit, problem));
+}
+
 /* The name to save under is in `answer` for as long as questions are asked. */
 static void write_out(struct editor *editor) {
     struct message problem;
     size_t culprit = NOWHERE;
+    if (asks_about_guess(editor))
+        return;
     const dynsa_version before = editor->document.saved;
     editor->mode = EDITING;
     editor->action = OTHER;
-    if (document_save(&editor->document, buffer_string(&editor->answer), &culprit, &problem)) {
+    if (save_document(editor, &culprit, &problem)) {
         tell(&editor->message, "Saved %s", editor->document.path);
         settle_recovery(editor);
         editor->recovered = DYNSA_NO_VERSION;
@@ -33,12 +56,13 @@ static void write_out(struct editor *editor) {
 }
 
 void save_as_answered(struct editor *editor) {
-    const struct document *document = &editor->document;
+    struct document *document = &editor->document;
     const char *path = buffer_string(&editor->answer);
     if (!*path || strlen(path) != editor->answer.length || editor->answer.failed) {
         tell(&editor->message, "That is no file name");
         return;
     }
+    prompt_remember(editor);
     const bool own = document->path && strcmp(path, document->path) == 0;
     if (!disk_stamp(path).inode || (own && !document_changed_on_disk(document))) {
         write_out(editor);
@@ -50,34 +74,72 @@ void save_as_answered(struct editor *editor) {
 }
 
 void save(struct editor *editor) {
-    if (editor->mode != ASKING_NAME)
+    const bool asked = editor->mode == ASKING_NAME;
+    if (!asked)
         prompt_open(editor, ASKING_NAME);
-    if (editor->answer.length)
+    if (editor->answer.length && (asked || editor->document.path))
         save_as_answered(editor);
 }
 
 void quit(struct editor *editor) {
+    struct document *document = &editor->document;
     editor->quitting = true;
-    editor->done = !document_is_modified(&editor->document);
+    editor->done = !document_is_unsaved(document);
     editor->mode = ASKING_TO_SAVE;
-    tell(&editor->message, "Save changes before quitting?");
+    tell(&editor->message, "%s",
+         editor->done || document_is_modified(document) ? "Save changes before quitting?"
+         : disk_stamp(document->path).inode
+             ? "The file has changed on disk. Save this text before quitting?"
+             : "The file was removed. Save this text before quitting?");
+}
+
+static void reload_now(struct editor *editor) {
+    const size_t line = line_around(editor->document.text, editor->cursor).number;
+    struct message problem;
+    editor->mode = EDITING;
+    editor->quitting = false;
+    if (document_reload(&editor->document, &problem)) {
+        editor->warned = false;
+        editor->recovered = DYNSA_NO_VERSION;
+        tell(&editor->message, "Reloaded. Ctrl-Z goes back.");
+    } else {
+        tell(&editor->message, "Not reloaded: %s", problem.text);
+    }
+    move_to(editor, line_numbered(editor->document.text, line).start);
+}
+
+void reload(struct editor *editor) {
+    editor->mode = ASKING_TO_RELOAD;
+    tell(&editor->message, "Reload the file in place of your changes?");
+    if (!document_is_modified(&editor->document))
+        reload_now(editor);
+}
+
+static void agree(struct editor *editor) {
+    struct document *document = &editor->document;
+    editor->message.text[0] = '\0';
+    if (editor->mode == ASKING_TO_SAVE) {
+        save(editor);
+    } else if (editor->mode == ASKING_TO_RELOAD) {
+        reload_now(editor);
+    } else if (editor->mode == ASKING_TO_DISCARD) {
+        editor->mode = EDITING;
+        discard_recovered(editor);
+    } else {
+        if (editor->mode == ASKING_FOR_UTF8)
+            document->encoding = PLAIN_UTF8;
+        document->encoding.doubtful &= editor->mode != ASKING_ABOUT_GUESS;
+        write_out(editor);
+    }
 }
 
 void question_press(struct editor *editor, struct key key) {
     const int letter = key.code == TYPED ? key.bytes[0] | 0x20 : 0;
-    if (letter == 'y' && editor->mode == ASKING_TO_SAVE) {
-        editor->message.text[0] = '\0';
-        save(editor);
-    } else if (letter == 'y' && editor->mode == ASKING_TO_DISCARD) {
-        editor->mode = EDITING;
-        discard_recovered(editor);
-    } else if (letter == 'y') {
-        if (editor->mode == ASKING_FOR_UTF8)
-            editor->document.encoding = PLAIN_UTF8;
-        write_out(editor);
+    if (letter == 'y') {
+        agree(editor);
     } else if (letter == 'n' || key.code == ESCAPE || key.code == CONTROL('C')) {
         editor->done = letter == 'n' && editor->mode == ASKING_TO_SAVE;
-        tell(&editor->message, editor->mode == ASKING_TO_DISCARD ? "Not discarded" : "Not saved");
+        tell(&editor->message, editor->mode >= ASKING_TO_RELOAD ? "Nothing done" : "Not saved");
         editor->mode = EDITING;
         editor->quitting = false;
     }
@@ -86,7 +148,9 @@ void question_press(struct editor *editor, struct key key) {
 bool watch_disk(struct editor *editor) {
     if (editor->warned || editor->mode != EDITING || !document_changed_on_disk(&editor->document))
         return false;
-    tell(&editor->message, "The file has changed on disk");
+    tell(&editor->message, disk_stamp(editor->document.path).inode
+                               ? "The file has changed on disk. F5 reloads it, as one undo step."
+                               : "The file was removed. Ctrl-S writes it again.");
     editor->warned = true;
     return true;
 }

@@ -8,6 +8,7 @@
 void save(struct editor *editor);
 void save_as_answered(struct editor *editor);
 void quit(struct editor *editor);
+void reload(struct editor *editor);
 void question_press(struct editor *editor, struct key key);
 
 /* True if there is a new warning to show. */

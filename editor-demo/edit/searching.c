@@ -91,6 +91,12 @@ static dynsa_status expand(const struct editor *editor, dynsa_match match, struc
     return out->failed ? DYNSA_ERROR_MEMORY : status;
 }
 
+static bool is_in_scope(const struct editor *editor, dynsa_match match) {
+    const dynsa_match scope = editor->scope;
+    return !scope.length || (match.offset >= scope.offset &&
+                             match.offset + match.length <= scope.offset + scope.length);
+}
+
 void replace_one(struct editor *editor) {
     const bool expands = editor->finder.flags & AS_REGEX;
     struct buffer expanded = {0};
@@ -99,12 +105,31 @@ void replace_one(struct editor *editor) {
     if (finder_seek(&editor->finder, editor->document.text, editor->cursor, true, &match) !=
         DYNSA_OK) {
         jump_from(editor, editor->cursor, true, false);
+    } else if (!is_in_scope(editor, match)) {
+        tell(&editor->message, "That match is outside the selection");
     } else if ((!expands || check_replacement(editor, expand(editor, match, &expanded))) &&
                edit_replace(editor, match, with->bytes, with->length, OTHER)) {
+        editor->mode = editor->scope.length && editor->scope.length + with->length == match.length
+                           ? EDITING
+                           : editor->mode;
+        editor->scope.length += editor->scope.length ? with->length - match.length : 0;
         jump_from(editor, editor->cursor + !match.length, true,
                   false); /* an empty match is still there */
     }
     buffer_free(&expanded);
+}
+
+/* Where the matches that lie within the scope have started by. */
+static size_t end_of_starts(const struct editor *editor) {
+    const dynsa_match scope = editor->scope;
+    size_t end = scope.length ? scope.offset + scope.length : DYNSA_END;
+    dynsa_match last;
+    while (scope.length &&
+           dynsa_text_find_last(editor->document.text, editor->finder.query, scope.offset, end,
+                                &last) == DYNSA_OK &&
+           !is_in_scope(editor, last))
+        end = last.offset;
+    return end;
 }
 
 void replace_all(struct editor *editor) {
@@ -113,8 +138,8 @@ void replace_all(struct editor *editor) {
     size_t count = 0;
     const dynsa_status status =
         (editor->finder.flags & AS_REGEX ? dynsa_text_substitute_all : dynsa_text_replace_all)(
-            text, editor->finder.query, 0, DYNSA_END, editor->answer.bytes, editor->answer.length,
-            &count);
+            text, editor->finder.query, editor->scope.offset * (editor->scope.length > 0),
+            end_of_starts(editor), editor->answer.bytes, editor->answer.length, &count);
     editor->mode = status == DYNSA_ERROR_PATTERN ? editor->mode : EDITING;
     if (!check_replacement(editor, status))
         return;

@@ -3,6 +3,7 @@
 #define EDITOR_STATE_H
 
 #include "archive/archive.h"
+#include "edit/field.h"
 #include "edit/finder.h"
 
 #define NOWHERE SIZE_MAX
@@ -21,6 +22,8 @@ enum mode {
     ASKING_TO_SAVE,
     ASKING_TO_OVERWRITE,
     ASKING_FOR_UTF8,
+    ASKING_ABOUT_GUESS,
+    ASKING_TO_RELOAD,
     ASKING_TO_DISCARD
 };
 
@@ -43,6 +46,8 @@ struct editor {
     size_t goal;   /* the column that moving up and down keeps to, or NOWHERE */
     enum action action;
     struct buffer clipboard;
+    enum { SOME_BYTES, WHOLE_LINES, UNENDED_LINES } clipped; /* the last got their final break */
+    bool cutting; /* the last key cut a line, and another cut adds to it */
 
     enum mode mode;
     struct finder finder;
@@ -50,6 +55,9 @@ struct editor {
     struct jump jump;
     bool listing;         /* the panel of matches is open */
     struct buffer answer; /* to a prompt that is not for the pattern */
+    struct field field;   /* of the prompt that is open */
+    struct answers earlier[ASKING_NAME - REPLACING_WHAT + 1]; /* the first are for all patterns */
+    dynsa_match scope; /* of replacing; all of the text if it is empty */
     struct message message;
     struct message pending; /* to be shown once no prompt is open */
 
@@ -63,11 +71,25 @@ struct editor {
     size_t scroll; /* where the cursor's line is shown from */
 };
 
+/* When memory has run out, the index gives way. True if that has freed some. */
+static inline bool yield_memory(struct editor *editor) {
+    dynsa_statistics before;
+    dynsa_statistics after;
+    dynsa_text *text = editor->document.text;
+    return dynsa_text_statistics(text, &before, sizeof before) == DYNSA_OK &&
+           dynsa_text_shrink_index(text, before.index_memory / 4) == DYNSA_OK &&
+           dynsa_text_statistics(text, &after, sizeof after) == DYNSA_OK &&
+           after.memory < before.memory;
+}
+
 /* Shows an error, and tells whether there was none. */
 static inline bool editor_check(struct editor *editor, dynsa_status status) {
     if (status == DYNSA_ERROR_LIMIT && editor->finder.error.message[0])
         return editor->mode == EDITING &&
                tell(&editor->message, "Not finding: %s", editor->finder.error.message);
+    if (status == DYNSA_ERROR_MEMORY && yield_memory(editor))
+        return tell(&editor->message,
+                    "Not done: out of memory. The index has given way, so try again.");
     return status == DYNSA_OK || tell(&editor->message, "Not done: %s", dynsa_status_text(status));
 }
 

@@ -95,12 +95,19 @@ dynsa_query *pattern_compile(const struct request *request, struct message *prob
     const bool alone = request->pattern_count == 1 && !request->words;
     const bool plain = *first && (request->fixed || !strpbrk(first, SPECIAL)) &&
                        (request->multiline || !strchr(first, '\n'));
-    if (!alone || (request->fixed && !plain))
+    if (request->flags && (!plain || request->pattern_count > 1)) {
+        tell(problem,
+             "--loose, --turkic and --unspaced-words take one pattern of plain text; try -F");
+        return NULL;
+    }
+    if (!request->flags && (!alone || (request->fixed && !plain)))
         return compile_joined(request, flags, problem);
     if (!plain)
         return compile_regex(request, first, flags, problem);
     dynsa_query *query = NULL;
-    const dynsa_status status = dynsa_query_new(NULL, first, strlen(first), flags, &query);
+    const dynsa_status status =
+        dynsa_query_new(NULL, first, strlen(first),
+                        flags | request->flags | (request->words ? DYNSA_WHOLE_WORD : 0), &query);
     tell(problem, "%s", dynsa_status_text(status));
     return query;
 }

@@ -17,6 +17,7 @@ const char USAGE[] =
     "  -F, --fixed-strings        take patterns as plain text\n"
     "  -i, --ignore-case          -S, --smart-case        -s, --case-sensitive\n"
     "  -w, --word-regexp          -U, --multiline\n"
+    "      --loose                --turkic                --unspaced-words\n"
     "  -g, --glob GLOB            search only such files; with ! first, skip them\n"
     "      --hidden               --no-ignore             search what is skipped\n"
     "      --no-refresh           trust the index, and do not check the tree\n"
@@ -41,6 +42,9 @@ enum {
     HEADING,
     NO_HEADING,
     NO_REFRESH,
+    LOOSE,
+    TURKIC,
+    UNSPACED_WORDS,
     UNSAVED_FILES,
     INDEX,
     LIST_INDEXES,
@@ -80,6 +84,9 @@ static const struct option OPTIONS[] = {{"regexp", required_argument, NULL, 'e'}
                                         {"heading", no_argument, NULL, HEADING},
                                         {"no-heading", no_argument, NULL, NO_HEADING},
                                         {"no-refresh", no_argument, NULL, NO_REFRESH},
+                                        {"loose", no_argument, NULL, LOOSE},
+                                        {"turkic", no_argument, NULL, TURKIC},
+                                        {"unspaced-words", no_argument, NULL, UNSPACED_WORDS},
                                         {"unsaved", no_argument, NULL, UNSAVED_FILES},
                                         {"index", no_argument, NULL, INDEX},
                                         {"list-indexes", no_argument, NULL, LIST_INDEXES},
@@ -150,6 +157,9 @@ static bool read_option(struct reading *reading, int option) {
     case NO_IGNORE:     request->choice.no_ignore = true; break;
     case NO_REFRESH:    request->no_refresh = true; break;
     case UNSAVED_FILES: request->unsaved = true; break;
+    case LOOSE:         request->flags |= DYNSA_LOOSE; break;
+    case TURKIC:        request->flags |= DYNSA_TURKIC; break;
+    case UNSPACED_WORDS: request->flags |= DYNSA_UNSPACED_WORDS; break;
     case INDEX:         request->task = INDEXING; break;
     case LIST_INDEXES:  request->task = LISTING_INDEXES; break;
     case REMOVE_INDEX:  request->task = REMOVING_INDEXES; break;

@@ -13,15 +13,18 @@ static const struct {
     [EDITING] = {NULL, "^K Help\t^S Save\t^Q Quit\t^F Find\t^R History\t^T Replace\t^Z Undo\t^Y "
                        "Redo\t^G Line\t^L List"},
     [READING_HELP] = {NULL, "Esc Back"},
-    [FINDING] = {"Find", STEPS "^L List\t^U Clear\tEsc Leave\tAlt+E/I/W/A/N/S/O Flags"},
+    [FINDING] = {"Find", STEPS "^L List\t^U Clear\tEsc Leave\t^Up Earlier\tAlt+E/I/W/L Flags"},
     [FINDING_LOST] = {"Find in history", STEPS "Tab Insert here\t^G Go to version\tEsc Leave"},
-    [REPLACING_WHAT] = {"Replace", "Enter Go on\t^U Clear\tEsc Leave\tAlt+E/I/W/A/N/S/O Flags"},
+    [REPLACING_WHAT] = {"Replace",
+                        "Enter Go on\t^U Clear\tEsc Leave\t^Up Earlier\tAlt+E/I/W/L Flags"},
     [REPLACING_WITH] = {"With", "Enter Replace this one\tDown Skip\t^A Replace all\tEsc Leave"},
     [ASKING_LINE] = {"Go to line", "Enter Go\tEsc Leave"},
     [ASKING_NAME] = {"Save as", "Enter Save\t^U Clear\tEsc Leave"},
     [ASKING_TO_SAVE] = {NULL, "Y Save and quit\tN Quit without saving\tEsc Stay"},
     [ASKING_TO_OVERWRITE] = {NULL, "Y Overwrite\tN Do not save"},
     [ASKING_FOR_UTF8] = {NULL, "Y Save as UTF-8\tN Do not save"},
+    [ASKING_ABOUT_GUESS] = {NULL, "Y Save\tN Do not save"},
+    [ASKING_TO_RELOAD] = {NULL, "Y Reload\tN Keep them"},
     [ASKING_TO_DISCARD] = {NULL, "Y Discard\tN Keep"}};
 
 static void describe_count(const struct editor *editor, struct message *out) {
@@ -86,6 +89,17 @@ static void draw_status(const struct editor *editor, const struct screen *screen
     pen_print(&pen, BAR, " %s%s ", count.text, index.text);
 }
 
+/* Shows the part around the cursor, and returns its column. */
+static size_t draw_field(struct pen pen, const struct buffer *line, struct field field) {
+    const size_t room = less(pen.right, pen.left + 1);
+    const size_t cursor = smaller(field.cursor, line->length);
+    const enum style style = field.offered ? SELECTED : PLAIN;
+    pen_tail(&pen, buffer_string(line), cursor, cursor < line->length ? room * 3 / 4 : room, style);
+    const size_t column = pen.left + pen.used;
+    pen_bytes(&pen, buffer_string(line) + cursor, line->length - cursor, style);
+    return column;
+}
+
 static void draw_prompt(const struct editor *editor, struct screen *screen, size_t row) {
     const bool for_pattern = prompts_for_pattern(editor->mode);
     const struct buffer *answer = for_pattern ? &editor->finder.pattern : &editor->answer;
@@ -95,9 +109,11 @@ static void draw_prompt(const struct editor *editor, struct screen *screen, size
         for (size_t i = 0; for_pattern && i < TOGGLE_COUNT; i++)
             if (editor->finder.flags & TOGGLES[i].flag)
                 pen_print(&pen, STAND_IN, " [%s]", TOGGLES[i].label);
-        pen_print(&pen, PLAIN, ": ");
-        pen = pen_after(&pen);
-        pen_tail(&pen, buffer_string(answer), answer->length, less(pen.right, pen.left + 1), PLAIN);
+        pen_print(&pen, PLAIN, "%s: ",
+                  editor->mode == REPLACING_WHAT && editor->scope.length ? " in selection" : "");
+        screen->cursor_row = row;
+        screen->cursor_column = draw_field(pen_after(&pen), answer, editor->field);
+        return;
     }
     pen_print(&pen, PLAIN, "%s", editor->message.text);
     if (editor->mode != EDITING) {

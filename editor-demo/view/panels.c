@@ -104,23 +104,24 @@ void draw_lost(const struct editor *editor, const struct screen *screen, size_t 
 void draw_help(const struct screen *screen, size_t rows) {
     static const char *const LINES[] = {
         "Files     Ctrl-S  save          Ctrl-W  save as       Ctrl-Q  quit",
-        "          Ctrl-O  recover unsaved work after a crash or a hang-up",
+        "          Ctrl-O  recover unsaved work after a crash  F5      reload",
         "",
         "Moving    Arrows, Home, End, PgUp, PgDn               Ctrl-G  go to line",
-        "          With Ctrl: by words, or to an end of the text",
+        "          With Ctrl: by words, or to an end           Ctrl-]  other bracket",
         "",
-        "Editing   Shift and a move, or Ctrl-B and moves, select",
+        "Editing   Shift and a move, or Ctrl-B and moves, select. (Shift-)Tab indents",
         "          Ctrl-X  cut           Ctrl-C  copy          Ctrl-V  paste",
         "          Ctrl-Z  undo          Ctrl-Y  redo          Ctrl-A  select all",
         "",
         "Finding   Ctrl-F  find          Ctrl-N  next          Ctrl-P  previous",
         "          Ctrl-L  list matches  Esc     hide matches",
-        "          Ctrl-T  replace: Enter replaces one, and Ctrl-A all",
+        "          Ctrl-T  replace, in the selection: Enter replaces one, and Ctrl-A all",
         "          Ctrl-R  find deleted text: Tab inserts it, Ctrl-G goes to its version",
         "",
-        "Prompts   Enter and the arrows step, Ctrl-U clears, Esc leaves",
+        "Prompts   Enter, Up and Down step, Ctrl-Up recalls, Ctrl-U clears, Esc leaves",
         "          Alt-I  any case       Alt-W  whole words    Alt-A  any accent",
         "          Alt-N  any form       Alt-S  \u00DF is ss        Alt-O  overlapping",
+        "          Alt-L  looks alike    Alt-T  Turkic case    Alt-U  unspaced words",
         "          Alt-E  regular expression, with $1 or ${name} in the replacement"};
     for (size_t row = 0; row < smaller(rows, LENGTH_OF(LINES)); row++) {
         struct pen pen = pen_at(screen, row, 1);

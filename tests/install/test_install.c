@@ -103,7 +103,8 @@ TEST(includes_point_only_downward) {
         "", "/");
     assert_layers("editor-demo", "base encoding file tree grep archive edit view", "", "/");
     assert_layers("editor-demo/edit",
-                  "state motion changes searching prompts recovery saving editor", "edit/", ".h");
+                  "state motion changes blocks searching prompts recovery saving editor", "edit/",
+                  ".h");
 }
 
 TEST(the_tour_finds_in_the_text_and_in_history) {
