@@ -13,7 +13,8 @@ MODEL_SOURCES := $(filter-out tests/model/test_%,$(wildcard tests/model/*.c))
 define suite
 $(call variant,$1,$$(CC) $$(TEST_FLAGS) $2)
 $(BUILD)/$1/tests/%.test: $(call objects,$1,tests/%.c $(SUITE_SOURCES) $(MODEL_SOURCES) $(LIB_SOURCES))
-	$$(call brief,LINK,$$@)$$(CC) $2 $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) $$(LIBS) -o $$@
+	$$(call brief,LINK,$$@)$$(CC) $2 $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) \
+		$$(if $$(findstring editor-demo,$$^),$$(UCHARDET_LIBS)) $$(LIBS) -o $$@
 .PHONY: test-$1
 test-$1: $(patsubst %,$(BUILD)/$1/tests/%.run,$3)
 endef
@@ -37,12 +38,15 @@ HEAVY := text/test_soak text/test_traces query/test_cases unicode/test_unicode
 TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 
 PROGRAMS := editor/test_saving editor/test_drawing editor/test_command_line editor/test_terminal \
-	editor/test_archive grep/test_grep neovim/test_neovim install/test_install
+	editor/test_archive editor/test_habits editor/test_mishaps \
+	grep/test_grep neovim/test_neovim install/test_install
 
+%/test_mishaps.test: EXTRA_LIBS := \
+	-Wl,--wrap=write,--wrap=fsync,--wrap=rename,--wrap=malloc,--wrap=realloc
 %/test_saving.test: EXTRA_LIBS := -Wl,--wrap=write,--wrap=fsync,--wrap=rename
-$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,saving drawing archive): \
+$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,saving drawing archive mishaps): \
 	$(call objects,usual,$(EDITOR_CORE))
-$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,terminal archive): \
+$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,terminal archive habits): \
 	$(BUILD)/usual/tests/editor/pane.o
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all $(addprefix $(BUILD)/examples/,tour complete renamed)
 

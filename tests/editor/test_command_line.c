@@ -82,7 +82,6 @@ TEST(it_exits_as_grep_does_and_names_the_cause) {
     assert_error("file", "needs a terminal");
     assert_error("--encoding none --find x file", "unknown encoding \"none\"");
     assert_error("--encoding ascii//IGNORE --find x file", "unknown encoding");
-    assert_error("--encoding ascii --find x file", "not valid ascii at byte 4");
     assert_error("--find x", "needs a file");
     assert_error("--find", "no value for --find");
     assert_error("-iZ", "unknown option -Z");
@@ -114,6 +113,56 @@ TEST(a_big_file_is_searched_in_place_with_the_same_answers) {
                   "900001:1:café\n");
 }
 
+TEST(legacy_encodings_are_detected) {
+    static const char CHINESE[] =
+        "我們今天下午在圖書館裡看書，然後一起去公園散步，晚上回家吃飯的時候天氣已經很冷了。";
+    static const char JAPANESE[] =
+        "今日は図書館で本を読んでから、友達と一緒に公園を散歩しました。夜はとても寒かったです。";
+    static const char RUSSIAN[] =
+        "Сегодня мы читали книги в библиотеке, а потом долго гуляли по парку и говорили о погоде.";
+    static const char *const CASES[][3] = {
+        {"GBK",
+         "我们今天下午在图书馆里看书，然后一起去公园散步，晚上回家吃饭的时候天气已经很冷了。",
+         "公园"},
+        {"BIG5", CHINESE, "公園"},
+        {"EUC-KR",
+         "오늘은 도서관에서 책을 읽고 나서 친구와 함께 공원을 산책했습니다. 밤에는 매우 "
+         "추웠습니다.",
+         "공원"},
+        {"SHIFT_JIS", JAPANESE, "公園"},
+        {"EUC-JP", JAPANESE, "公園"},
+        {"ISO-2022-JP", JAPANESE, "公園"},
+        {"CP1251", RUSSIAN, "парку"},
+        {"KOI8-R", RUSSIAN, "парку"},
+        {"CP1252", "„Viel Spaß“, schöne Grüße", "schöne"},
+        {"UTF-16LE", "วันนี้อากาศดีมาก", "อากาศ"},
+        {"UTF-16BE", CHINESE, "公園"},
+        {"UTF-16LE", "ともだちとさんぽ", "さんぽ"}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        if (run("echo '%s' | iconv -t %s >file;" EDIT "-c --find %s file", CASES[i][1], CASES[i][0],
+                CASES[i][2]))
+            fail_msg("%s: %s", CASES[i][0], output);
+        assert_contains(output, "is a guess; --encoding");
+    }
+}
+
+TEST(a_bad_byte_hides_nothing_and_is_shown) {
+    write_file("file", BYTES("abc \xD6\xD0\xCE\n"));
+    assert_prints(EDIT "--encoding GBK --find abc file",
+                  "dynsa-edit: file: 1 of its bytes are not valid GBK\n1:1:abc 中<CE>\n");
+}
+
+TEST(both_programs_take_the_flags_for_languages) {
+    assert_succeeds("echo 'Đường İzmir Izmir 我住在北京市' >file");
+    assert_prints(EDIT "-cil --find duong file;" EDIT "-ci --turkic --find izmir file;" EDIT
+                       "-cwu --find 北京 file",
+                  "1\n1\n1\n");
+    assert_prints(
+        "g() { \"$BUILT/dynsa-grep\" -o \"$@\" file; }; g -i --loose duong; g -i --turkic izmir;"
+        "g -w --unspaced-words 北京",
+        "Đường\nİzmir\n北京\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(finding_gives_the_same_output_however_the_file_was_saved),
@@ -125,6 +174,9 @@ int main(void) {
         FIXTURE(help_version_and_the_manual_agree),
         FIXTURE(regular_expressions_are_listed_counted_and_refused),
         FIXTURE(a_big_file_is_searched_in_place_with_the_same_answers),
+        FIXTURE(legacy_encodings_are_detected),
+        FIXTURE(a_bad_byte_hides_nothing_and_is_shown),
+        FIXTURE(both_programs_take_the_flags_for_languages),
     };
     return RUN_TESTS(tests);
 }
