@@ -44,7 +44,7 @@ def amount(measure: str, value: float) -> str:
 def cell(row: Row | None) -> str:
     if not row:
         return ""
-    if "occurrences" in row.measure:
+    if "occurrences" in row.measure or row.peer == "pages":
         return f"{row.own:,.0f} of {row.its:,.0f}"
     if "bytes" in row.measure:
         ratio = f"{rounded(row.own / row.its)}× as much"

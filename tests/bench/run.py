@@ -36,7 +36,10 @@ def echo(command: list[str]) -> str:
 def main() -> None:
     build, corpora, part = Path(sys.argv[1]).resolve(), Path(sys.argv[2]), sys.argv[3:]
     print(f"{'text':21} | {'bytes':>9} | s | {'measure':36} | {'dynsa':>9} | {'peer':16} | {'its':>9} | ratio")
-    rows = echo([str(build / "bench"), str(corpora), *part]) if part != ["neovim"] else ""
+    rows = echo([str(build / "bench"), str(corpora), *part]) if part not in (["neovim"], ["encodings"]) else ""
+    if part in ([], ["encodings"]):
+        detection = [sys.executable, str(HERE / "detection.py"), str(build / "dynsa-edit"), str(corpora / "pages")]
+        rows += "# encodings\n" + echo(detection)
     if part in ([], ["neovim"]):
         rows += "# neovim\n" + echo(neovim_command(build, corpora))
     (build / "bench.txt").write_text(rows)
