@@ -103,13 +103,16 @@ static void tell_latin_9(struct encoding *encoding, const struct buffer *sample)
 
 /* How many of a sample's bytes are the commonest Russian letters, and follow another letter. */
 static size_t count_russian(const char *name, const struct buffer *sample) {
-    static const char COMMON[] = "оеаинтсрвлкмдпуяы";
+    static const char COMMON[] = "оеаинтсрвлкмдпуяыОЕАИНТСРВЛКМДПУЯЫ";
     struct codec codec;
     size_t count = 0;
     const bool known = codec_open(&codec, name);
     for (size_t at = 1, size = 0; known && at < sample->length; at++) {
         const struct morsel read = codec_read(&codec, sample->bytes + at, 1, &size);
-        count += sample->bytes[at - 1] & 0x80 && read.length == 2 && strstr(COMMON, read.bytes);
+        const char *letter =
+            sample->bytes[at - 1] & 0x80 && read.length == 2 ? strstr(COMMON, read.bytes) : NULL;
+        count +=
+            letter && (letter < COMMON + sizeof COMMON / 2 || at % 8); /* a capital counts less */
     }
     codec_close(&codec);
     return count;
@@ -122,7 +125,7 @@ static void tell_russian(struct encoding *encoding, const struct sample *sample)
     size_t most = *encoding->name ? count_russian(encoding->name, &sample->bytes) : 0;
     for (size_t i = 0; i < LENGTH_OF(NAMES); i++) {
         const size_t count = count_russian(NAMES[i], &sample->bytes);
-        if (count <= most || count <= sample->high * 9 / 20 + 4)
+        if (count <= most || count <= sample->high * 11 / 20 + 4)
             continue;
         most = count;
         (void)snprintf(encoding->name, sizeof encoding->name, "%s", NAMES[i]);
