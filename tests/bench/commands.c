@@ -33,7 +33,9 @@ double time_command(const char *const *command, uint64_t *digest) {
             line = bytes[i] == '\n' ? 0 : line * 31 + bytes[i];
         }
     int status = 0;
-    CHECK(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) < 2);
+    /* With PCRE2, ripgrep reports each file that is not UTF-8 as an error. */
+    const int worst = strcmp(command[0], "rg") == 0 ? 2 : 1;
+    CHECK(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) <= worst);
     const double time = seconds() - start;
     CHECK(close(ends[0]) == 0 && posix_spawn_file_actions_destroy(&actions) == 0);
     return time;
