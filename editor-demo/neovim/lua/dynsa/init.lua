@@ -1,4 +1,5 @@
 -- What users call. Each function works on the current buffer.
+local counts = require('dynsa.count')
 local library = require('dynsa.library')
 local mirrors = require('dynsa.mirror')
 local patterns = require('dynsa.pattern')
@@ -6,6 +7,9 @@ local api = vim.api
 
 local EXCERPT_BYTES = 200
 local MOST_LOST_MATCHES = 1000
+local STATUS_MICROSECONDS = 8000
+local CAP = { maxcount = 999, timeout = 20 } -- for Neovim's own count
+local PREVIEW_LINES = 15
 
 local M = {}
 
@@ -14,52 +18,70 @@ local function warn(message)
   vim.notify(message, vim.log.levels.WARN)
 end
 
---- Which match the cursor is on or after, and how many there are.
+--- Which match the cursor is on or after, and how many there are, as searchcount() has them.
 ---@param pattern? string a Vim pattern; the last search if it is not given
----@return integer|nil k nil without the library, or for a regular expression
+---@return integer|nil k nil without the library, or where that could not be exact
 ---@return integer|nil n
 function M.count(pattern)
   local mirror = mirrors.of(api.nvim_get_current_buf())
-  local query = mirror and patterns.vim(pattern or vim.fn.getreg('/'))
-  if not query then
+  if not mirror then
     return nil
   end
-  local row, column = unpack(api.nvim_win_get_cursor(0))
-  local cursor = math.min(mirror:offset_of(row - 1) + column + 1, mirror:length())
-  local k = library.count(mirror.text, query, cursor)
-  return k, library.count(mirror.text, query, mirror:length())
+  local k, n = counts.at_cursor(mirror, pattern or vim.fn.getreg('/'), library.UNTIL_DONE)
+  return k, k and n
 end
 
---- "k of n" for the status line, or nothing if there is no plain search to count.
+--- Neovim's own count, which tells where it is capped.
+---@return string
+local function own_status()
+  local valid, own = pcall(vim.fn.searchcount, vim.tbl_extend('force', CAP, { recompute = 1 }))
+  if not valid or not own.total then
+    return ''
+  elseif own.incomplete == 0 then
+    return ('%d of %d'):format(own.current, own.total)
+  end
+  local total = math.min(own.total, CAP.maxcount)
+  return ('%s of %d+'):format(own.current < total and own.current or '?', total)
+end
+
+--- "k of n" for the status line. It never waits for a long count, but shows "..." meanwhile.
 ---@return string
 function M.status()
-  if vim.fn.getreg('/') == '' or vim.bo.buftype ~= '' then
+  local pattern = vim.fn.getreg('/')
+  local mirror = pattern ~= '' and vim.bo.buftype == '' and mirrors.of(api.nvim_get_current_buf(), true)
+  if not mirror then
     return ''
   end
-  local k, n = M.count()
-  return k and ('%d of %d'):format(k, n) or ''
+  local k, n = counts.at_cursor(mirror, pattern, STATUS_MICROSECONDS)
+  return k and ('%d of %d'):format(k, n) or n and '...' or own_status()
 end
 
---- For a command. It tells the user if it gives nothing.
+--- For a command, which leaves the quickfix window for the file. It tells the user if it gives nothing.
 ---@param text? string plain text; the last search if it is empty
+---@param in_text boolean
 ---@return dynsa.Mirror|nil
 ---@return ffi.cdata*|nil query
-local function prepare(text)
+local function prepare(text, in_text)
+  if vim.bo.buftype == 'quickfix' then
+    vim.cmd('wincmd p')
+  end
   local mirror, problem = mirrors.of(api.nvim_get_current_buf())
   if not mirror then
     return warn(problem)
+  elseif (text or '') ~= '' then
+    return mirror, patterns.plain(text)
   end
-  local query = (text or '') ~= '' and patterns.plain(text) or patterns.vim(vim.fn.getreg('/'))
-  if not query then
-    return warn('dynsa: the last search is a regular expression; give plain text instead')
+  local pattern = patterns.vim(vim.fn.getreg('/'))
+  if not pattern or (in_text and not counts.search(mirror, pattern, library.UNTIL_DONE)) then
+    return warn('dynsa: the last search cannot be matched exactly; give plain text instead')
   end
-  return mirror, query
+  return mirror, pattern.query
 end
 
 --- Puts every match into the quickfix list.
 ---@param text? string
 function M.quickfix(text)
-  local mirror, query = prepare(text)
+  local mirror, query = prepare(text, true)
   if not mirror then
     return
   end
@@ -86,10 +108,29 @@ function M.quickfix(text)
   end
 end
 
+--- Shows a passage in a floating window, and asks. A short line has been seen in the list.
+---@param lines string[]
+---@return boolean
+local function agrees_to(lines)
+  if #api.nvim_list_uis() == 0 or (#lines == 1 and #lines[1] <= 60) then
+    return true
+  end
+  local buffer = api.nvim_create_buf(false, true)
+  api.nvim_buf_set_lines(buffer, 0, -1, true, vim.list_slice(lines, 1, PREVIEW_LINES))
+  api.nvim_open_win(buffer, false, {
+    relative = 'editor', row = 1, col = 2, style = 'minimal', border = 'single',
+    width = math.max(vim.o.columns - 6, 1), height = math.min(#lines + 1, PREVIEW_LINES),
+  })
+  vim.cmd('redraw')
+  local answer = vim.fn.confirm(('Put back %d lines?'):format(#lines), '&Yes\n&No')
+  api.nvim_buf_delete(buffer, { force = true })
+  return answer == 1
+end
+
 --- Offers the deleted passages that hold a text, and puts the chosen one at the cursor.
 ---@param text? string
 function M.history(text)
-  local mirror, query = prepare(text)
+  local mirror, query = prepare(text, false)
   if not mirror then
     return
   end
@@ -112,7 +153,9 @@ function M.history(text)
     if passage then
       local whole_lines = passage.bytes:sub(-1) == '\n'
       local lines = vim.split(passage.bytes:sub(1, whole_lines and -2 or -1), '\n', { plain = true })
-      api.nvim_put(lines, whole_lines and 'l' or 'c', false, false)
+      if agrees_to(lines) then
+        api.nvim_put(lines, whole_lines and 'l' or 'c', false, false)
+      end
     end
   end)
 end

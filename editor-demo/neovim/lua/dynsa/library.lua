@@ -1,16 +1,19 @@
 -- Finding and loading the shared library, and the part of its API that the plugin uses.
 local has_ffi, ffi = pcall(require, 'ffi')
 
-local M = { OK = 0, PENDING = 1, IGNORE_CASE = 0x02, WHOLE_WORD = 0x20 }
+local M = { OK = 0, PENDING = 1, IGNORE_CASE = 0x02, READ_WHOLE = 0x4, SAVE_NO_INDEX = 0x1 }
 
 local DECLARATIONS = [[
 typedef struct dynsa_text dynsa_text;
 typedef struct dynsa_query dynsa_query;
+typedef struct dynsa_search dynsa_search;
 typedef struct {
   size_t size;
   void *allocator[3];
   size_t index_memory_limit, history_limit;
   unsigned flags;
+  size_t index_stride, thread_limit;
+  void *pool;
 } dynsa_options;
 typedef struct { size_t offset, length; } dynsa_match;
 typedef struct { uint64_t version; size_t offset, length; } dynsa_past_match;
@@ -23,6 +26,20 @@ int dynsa_text_line_of(const dynsa_text *, size_t, size_t *);
 int dynsa_text_line_at(const dynsa_text *, size_t, size_t *, size_t *);
 int dynsa_text_read(const dynsa_text *, size_t, size_t, void *);
 int dynsa_text_replace(dynsa_text *, size_t, size_t, const void *, size_t);
+int dynsa_text_update(dynsa_text *, size_t, size_t, const void *, size_t);
+int dynsa_text_statistics(const dynsa_text *, size_t *, size_t);
+int dynsa_text_shrink_index(dynsa_text *, size_t);
+int dynsa_text_open(const dynsa_options *, const char *, dynsa_text **);
+int dynsa_text_save_start(dynsa_text *, const char *, unsigned);
+int dynsa_text_save_wait(dynsa_text *, uint64_t);
+int dynsa_pool_new(const dynsa_options *, void **);
+int dynsa_query_new_line_regex(const dynsa_options *, const void *, size_t, unsigned, int, void *,
+                               dynsa_query **);
+int dynsa_search_new(dynsa_text *, const dynsa_query *, dynsa_search **);
+void dynsa_search_free(dynsa_search *);
+int dynsa_search_advance(dynsa_search *, uint64_t);
+int dynsa_search_count(const dynsa_search *, size_t, size_t, size_t *);
+int dynsa_search_find(const dynsa_search *, size_t, size_t, dynsa_match *, size_t, size_t *);
 int dynsa_text_commit(dynsa_text *, uint64_t *);
 int dynsa_text_index(dynsa_text *, uint64_t);
 int dynsa_query_new(const dynsa_options *, const void *, size_t, unsigned, dynsa_query **);
@@ -36,7 +53,8 @@ int dynsa_text_passage(const dynsa_text *, dynsa_past_match, dynsa_past_match *)
 int dynsa_text_read_version(const dynsa_text *, uint64_t, size_t, size_t, void *);
 ]]
 
-local checkout = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h:h:h')
+M.checkout = vim.fn.fnamemodify(vim.fn.resolve(debug.getinfo(1, 'S').source:sub(2)), ':p:h:h:h:h:h')
+M.UNTIL_DONE = has_ffi and ffi.cast('uint64_t', -1)
 local declared = false
 
 --- Sets `M.C` to the library. It may be called again, once the library has been built.
@@ -50,16 +68,16 @@ function M.load()
     ffi.cdef(DECLARATIONS)
     declared = true
   end
-  local places = { checkout .. '/build/libdynsa.so', 'libdynsa.so.0' }
+  local places = { M.checkout .. '/build/libdynsa.so', 'libdynsa.so.0' }
   for _, place in ipairs(vim.g.dynsa_library and { vim.g.dynsa_library } or places) do
     local found, library = pcall(ffi.load, place)
-    if found then
-      M.C = library
+    if found and pcall(function() return library.dynsa_query_new_line_regex end) then
+      M.C, M.place = library, place
       return nil
     end
   end
-  return ('dynsa: %s was not found. Run "make lib" or "make install" in dynsa\'s source folder, '
-    .. 'or set g:dynsa_library to its path.'):format(vim.g.dynsa_library or 'libdynsa.so')
+  return ('dynsa: %s is missing or too old. Run "make lib" in dynsa\'s source folder, as '
+    .. ':DynsaBuild does, or set g:dynsa_library to its path.'):format(vim.g.dynsa_library or 'libdynsa.so')
 end
 
 ---@param status integer
@@ -121,14 +139,68 @@ function M.read(text, offset, length, version)
   return ffi.string(bytes, length)
 end
 
----@param bytes string
+--- A regular expression in which only LF ends a line.
+---@param pattern string
+---@param flags integer
+---@return ffi.cdata*|nil query nil if PCRE2 refuses it
+function M.regex(pattern, flags)
+  local out = ffi.new('dynsa_query *[1]')
+  local status = M.C.dynsa_query_new_line_regex(nil, pattern, #pattern, flags, 1, nil, out)
+  return status == M.OK and ffi.gc(out[0], M.C.dynsa_query_free) or nil
+end
+
+---@param text ffi.cdata*
+---@param query ffi.cdata*
+---@return ffi.cdata* search for dynsa_search_free
+function M.search(text, query)
+  local out = ffi.new('dynsa_search *[1]')
+  M.check(M.C.dynsa_search_new(text, query, out))
+  return out[0]
+end
+
+--- Where the first matches of a search that has caught up start.
+---@param search ffi.cdata*
+---@param length integer of its text
+---@param count integer
+---@return integer[]
+function M.offsets(search, length, count)
+  local matches, offsets = ffi.new('dynsa_match[?]', count), {}
+  for i = 1, M.size(M.C.dynsa_search_find, search, 0, length, matches, count) do
+    offsets[i] = tonumber(matches[i - 1].offset)
+  end
+  return offsets
+end
+
+local pool
+
+--- A text that was saved, or else an empty one. All share one pool of workers.
+---@param saved string|nil its path
 ---@param options table fields of dynsa_options
 ---@return ffi.cdata* text for dynsa_text_free
-function M.text(bytes, options)
-  local out = ffi.new('dynsa_text *[1]')
-  options.size = ffi.sizeof('dynsa_options')
-  M.check(M.C.dynsa_text_new(ffi.new('dynsa_options', options), bytes, #bytes, out))
+function M.text(saved, options)
+  if not pool then
+    local made = ffi.new('void *[1]')
+    M.check(M.C.dynsa_pool_new(nil, made))
+    pool = made[0]
+  end
+  options.size, options.pool, options.flags = ffi.sizeof('dynsa_options'), pool, M.READ_WHOLE
+  local out, settings = ffi.new('dynsa_text *[1]'), ffi.new('dynsa_options', options)
+  if not saved or M.C.dynsa_text_open(settings, saved, out) ~= M.OK then
+    M.check(M.C.dynsa_text_new(settings, nil, 0, out))
+  end
   return out[0]
+end
+
+---@param text ffi.cdata*
+---@return {memory: integer, index_memory: integer, indexed_bytes: integer}
+function M.statistics(text)
+  local fields = ffi.new('size_t[3]')
+  M.check(M.C.dynsa_text_statistics(text, fields, ffi.sizeof(fields)))
+  return {
+    memory = tonumber(fields[0]),
+    index_memory = tonumber(fields[1]),
+    indexed_bytes = tonumber(fields[2]),
+  }
 end
 
 ---@param text ffi.cdata*

@@ -1,220 +1,280 @@
--- A dynsa_text for each buffer: its lines, each followed by LF.
---
--- It follows on_lines. on_bytes would be shorter, but is wrong for J, :%s and some undos.
+-- The life of each buffer's copy: its undo steps, its idle work, and its saved history.
+local Copy = require('dynsa.copy')
 local library = require('dynsa.library')
 local api = vim.api
 
 local SLICE_MICROSECONDS = 2000
 local PAUSE_MILLISECONDS = 100
+local STRIDE = 4
+local SMALL_BYTES = 2 ^ 18 -- gets no index, and is compared whole after each pause
+local MOST_SEARCHES = 6
 
----@class dynsa.Mirror
----@field buffer integer
----@field text ffi.cdata*|nil nil once it is freed
----@field lines integer
----@field broken boolean an edit could not be followed
----@field typing boolean the last edit only added text, in Insert mode
+---@class dynsa.Mirror : dynsa.Copy
 ---@field timer userdata
----@field after_pause function
----@field index_a_slice function
-local Mirror = {}
+---@field name string of the buffer
+---@field attached boolean
+---@field step integer|nil Neovim's number of the undo step that is open
+---@field edited boolean since it was last saved
+---@field saved string|nil where its history is kept
+---@field searches {key: string, query: ffi.cdata*, search: ffi.cdata*, pending: boolean}[] latest first
+local Mirror = setmetatable({}, Copy)
 Mirror.__index = Mirror
 
 ---@type table<integer, dynsa.Mirror>
 local mirrors = {}
 
-local M = {}
+local M = { all = mirrors }
 
----@param buffer integer
----@param first integer
----@param last integer
----@return string
-local function read_lines(buffer, first, last)
-  local lines = api.nvim_buf_get_lines(buffer, first, last, false)
-  lines[#lines + 1] = ''
-  return table.concat(lines, '\n')
-end
-
---- After a big buffer has been read. Collected bit by bit, its lines would slow the next keys.
----@param lines integer
-local function sweep(lines)
-  if lines > 20000 then
-    collectgarbage()
-  end
-end
-
---- How many bytes two strings share at their starts, or at their ends.
----@param a string
----@param b string
----@param limit integer
----@param at_end boolean
----@return integer
-local function shared(a, b, limit, at_end)
-  local count, step = 0, 4096
-  while step >= 1 do
-    local from, to = count + 1, count + step
-    if at_end then
-      from, to = -to, -from
-    end
-    if count + step <= limit and a:sub(from, to) == b:sub(from, to) then
-      count = count + step
-    else
-      step = step / 2
-    end
-  end
-  return count
-end
-
----@return integer
-function Mirror:length()
-  return tonumber(library.C.dynsa_text_length(self.text))
-end
-
---- To dynsa a lone CR ends a line too. In a buffer that has one, LFs must be found instead.
+--- 'inccommand' edits the buffer, and takes that back.
 ---@return boolean
-function Mirror:has_lone_cr()
-  return library.C.dynsa_text_line_count(self.text) ~= self.lines + 1
+local function may_be_previewing()
+  return vim.fn.getcmdtype() == ':' and vim.o.inccommand ~= ''
 end
 
----@param line integer from 0
+function Mirror:end_step()
+  self:flush()
+  library.check(library.C.dynsa_text_commit(self.text, nil))
+  self.step = nil
+end
+
+--- A live search, which is kept while it is among the last few.
+---@param key string
+---@param query ffi.cdata*
+---@param microseconds integer|ffi.cdata*
+---@return integer status of catching up for so long
+---@return ffi.cdata* search
+function Mirror:search(key, query, microseconds)
+  local entry
+  for i, known in ipairs(self.searches) do
+    entry = entry or (known.key == key and table.remove(self.searches, i)) or nil
+  end
+  entry = entry or { key = key, query = query, search = library.search(self.text, query) }
+  table.insert(self.searches, 1, entry)
+  if #self.searches > MOST_SEARCHES then
+    library.C.dynsa_search_free(table.remove(self.searches).search)
+  end
+  local status = library.C.dynsa_search_advance(entry.search, microseconds)
+  entry.pending = status == library.PENDING
+  if entry.pending then
+    self:wake(1)
+  end
+  return status, entry.search
+end
+
+--- What the other buffers leave of the one limit.
 ---@return integer
-function Mirror:offset_of(line)
-  if line == 0 or not self:has_lone_cr() then
-    return library.line_start(self.text, line)
+function Mirror:allowance()
+  local left = vim.g.dynsa_index_memory_limit or 2 ^ 31
+  for _, other in pairs(mirrors) do
+    left = left - (other ~= self and library.statistics(other.text).index_memory or 0)
   end
-  return tonumber(library.find(self.text, library.query('\n', 0), line)[line - 1].offset) + 1
+  return math.max(left, 0)
 end
 
----@param offset integer
----@return integer line from 0
----@return integer start of that line
-function Mirror:line_of(offset)
-  local line = library.size(library.C.dynsa_text_line_of, self.text, offset)
-  if self:has_lone_cr() then
-    line = library.count(self.text, library.query('\n', 0), offset)
+---@return boolean more is to be done
+function Mirror:work()
+  if not self.attached or may_be_previewing() then
+    return self.attached
+  elseif self.unchecked then
+    self.unchecked = false
+    self:settle()
+    if self.known < SMALL_BYTES or api.nvim_buf_get_offset(self.buffer, self.lines - 1) ~= self:offset_of(self.lines - 1) then
+      self:doubt(0)
+    end
   end
-  return line, self:offset_of(line)
+  if not self.whole then
+    self:read_slice()
+    return true
+  end
+  for _, entry in ipairs(self.searches) do
+    if entry.pending then
+      entry.pending = library.C.dynsa_search_advance(entry.search, 5 * SLICE_MICROSECONDS) == library.PENDING
+      vim.cmd(entry.pending and '' or 'redrawstatus!')
+      return true
+    end
+  end
+  if self.known < SMALL_BYTES then
+    return library.C.dynsa_text_save_wait(self.text, 0) == library.PENDING
+  end
+  library.C.dynsa_text_shrink_index(self.text, self:allowance())
+  return library.C.dynsa_text_index(self.text, SLICE_MICROSECONDS) == library.PENDING
 end
 
-function Mirror:index_when_idle()
-  self.timer:start(PAUSE_MILLISECONDS, 0, self.after_pause)
+---@param milliseconds integer
+function Mirror:wake(milliseconds)
+  self.timer:start(milliseconds, 0, vim.schedule_wrap(function()
+    if self.text and self:work() then
+      self:wake(may_be_previewing() and PAUSE_MILLISECONDS or 1)
+    end
+  end))
 end
 
---- Replaces a range, but only where it differs, so that history holds just what was lost.
----@param from integer
----@param to integer
----@param new string
-function Mirror:replace(from, to, new)
-  local old = library.read(self.text, from, to - from)
-  local head = shared(old, new, math.min(#old, #new), false)
-  local tail = shared(old, new, math.min(#old, #new) - head, true)
-  -- Neither end may fall inside a character.
-  while head > 0 and math.floor((old:byte(head + 1) or 0) / 64) == 2 do
-    head = head - 1
+--- What is read anew is an undo step of its own.
+function Mirror:read_slice()
+  self:read_on()
+  if self.whole and self.fresh then
+    self.fresh = false
+    self:end_step()
+    vim.cmd(self.known < SMALL_BYTES and '' or 'redrawstatus!')
   end
-  while tail > 0 and math.floor(old:byte(-tail) / 64) == 2 do
-    tail = tail - 1
-  end
-  local removed, added = #old - head - tail, new:sub(head + 1, #new - tail)
-  local typing = removed == 0 and api.nvim_get_mode().mode:sub(1, 1) == 'i'
-  if not (typing and self.typing) then
-    library.check(library.C.dynsa_text_commit(self.text, nil))
-  end
-  self.typing = typing
-  library.check(library.C.dynsa_text_replace(self.text, from + head, removed, added, #added))
-  self:index_when_idle()
+end
+
+function Mirror:start_afresh()
+  self:end_step()
+  self:doubt(0)
+  self.fresh = true
+  self:wake(1)
 end
 
 ---@param first integer
 ---@param last integer
 ---@param new_last integer
-function Mirror:follow(first, last, new_last)
-  local new = read_lines(self.buffer, first, new_last)
-  local lines = self.lines - last + new_last
-  -- A buffer that loses all its lines still has an empty one.
-  self:replace(self:offset_of(first), self:offset_of(last), lines == 0 and '\n' or new)
-  self.lines = math.max(lines, 1)
-end
-
-function Mirror:reload()
-  self:replace(0, self:length(), read_lines(self.buffer, 0, -1))
-  self.lines = api.nvim_buf_line_count(self.buffer)
-  self.broken = false
-  sweep(self.lines)
-end
-
---- In case Neovim has misreported a change. The length is slow to get, so that waits for a pause.
----@param thoroughly boolean
-function Mirror:mend(thoroughly)
-  local lines = api.nvim_buf_line_count(self.buffer)
-  local in_step = not self.broken and lines == self.lines
-  if in_step and thoroughly then
-    local last = math.max(api.nvim_buf_get_offset(self.buffer, lines - 1), 0)
-    in_step = last + #read_lines(self.buffer, lines - 1, lines) == self:length()
+function Mirror:notice(first, last, new_last)
+  if may_be_previewing() then
+    self:doubt(0)
+  else
+    local own = api.nvim_get_current_buf() == self.buffer
+    local step = own and vim.fn.changenr() or api.nvim_buf_call(self.buffer, vim.fn.changenr)
+    if step ~= self.step then
+      self:end_step()
+    end
+    self:follow(first, last, new_last)
+    self.step, self.edited, self.unchecked = step, true, true
+    if not self.whole and self:length() < SMALL_BYTES then
+      self:read_slice()
+    end
   end
-  if not in_step then
-    self:reload()
+  self:wake(PAUSE_MILLISECONDS)
+end
+
+--- Starts to save its history, where 'undofile' is set.
+function Mirror:save()
+  if self.saved and (self.edited or vim.fn.filereadable(self.saved) == 1) then
+    self:end_step()
+    pcall(vim.fn.mkdir, vim.fn.fnamemodify(self.saved, ':h'), 'p', tonumber('700', 8))
+    library.C.dynsa_text_save_start(self.text, self.saved, library.SAVE_NO_INDEX)
+    self:wake(PAUSE_MILLISECONDS)
   end
 end
 
 function Mirror:free()
   if self.text then
+    pcall(self.save, self)
+    library.C.dynsa_text_save_wait(self.text, library.UNTIL_DONE)
     self.timer:close()
+    for _, entry in ipairs(self.searches) do
+      library.C.dynsa_search_free(entry.search)
+    end
+    library.C.dynsa_search_free(self.breaks)
     library.C.dynsa_text_free(self.text)
     self.text = nil
     mirrors[self.buffer] = nil
   end
 end
 
----@param buffer integer
----@return dynsa.Mirror
-local function attach(buffer)
-  local self = setmetatable({ buffer = buffer, lines = api.nvim_buf_line_count(buffer) }, Mirror)
-  self.text = library.text(read_lines(buffer, 0, -1), {
-    index_memory_limit = vim.g.dynsa_index_memory_limit or 2 ^ 31,
-    history_limit = vim.g.dynsa_history_limit or 10000,
-  })
-  sweep(self.lines)
-  self.timer = vim.loop.new_timer()
-  self.index_a_slice = function()
-    if library.C.dynsa_text_index(self.text, SLICE_MICROSECONDS) == library.PENDING then
-      self.timer:start(1, 0, self.index_a_slice)
-    end
+--- :edit unloads the current buffer only to load it again, and history is to survive that.
+function Mirror:detach()
+  self.attached = false
+  if api.nvim_get_current_buf() ~= self.buffer then
+    return self:free()
   end
-  self.after_pause = vim.schedule_wrap(function()
-    if self.text then
-      self:mend(true)
-      self.index_a_slice()
+  vim.schedule(function()
+    if not self.attached then
+      self:free()
     end
   end)
-  api.nvim_buf_attach(buffer, false, {
+end
+
+function Mirror:attach()
+  self.attached = api.nvim_buf_attach(self.buffer, false, {
     on_lines = function(_, _, _, first, last, new_last)
-      self.broken = self.broken or not self.text
-        or not pcall(self.follow, self, first, last, new_last)
+      if self.text and not pcall(self.notice, self, first, last, new_last) then
+        self.waiting, self.lines, self.known, self.whole = nil, 0, 0, false
+      end
       return not self.text
     end,
     on_reload = function()
-      self.broken = not self.text or not pcall(self.reload, self)
+      if self.text then
+        self:start_afresh()
+        self:catch_up(false)
+      end
     end,
     on_detach = function()
-      self:free()
+      self:detach()
     end,
   })
-  self:index_when_idle()
-  return self
+  self:start_afresh()
 end
 
---- The mirror of a loaded buffer, made if need be, and equal to it.
+--- A long buffer is read between keys, unless the caller waits.
+---@param waits boolean
+function Mirror:catch_up(waits)
+  if may_be_previewing() then
+    return
+  end
+  self:settle()
+  waits = waits or not self.whole and api.nvim_buf_get_offset(self.buffer, api.nvim_buf_line_count(self.buffer)) < 4 * SMALL_BYTES
+  while waits and not self.whole do
+    self:read_slice()
+  end
+end
+
 ---@param buffer integer
+---@return string|nil
+local function saved_path(buffer)
+  local name = api.nvim_buf_get_name(buffer)
+  local folder = vim.fn.stdpath('data') .. '/dynsa/'
+  return vim.bo[buffer].undofile and name ~= '' and folder .. vim.fn.sha256(vim.fn.resolve(name)) or nil
+end
+
+--- The mirror of a loaded buffer, made if need be. It is equal to the buffer if it is `whole`.
+---@param buffer integer
+---@param in_haste? boolean a long buffer need not be read yet
 ---@return dynsa.Mirror|nil
 ---@return string|nil problem
-function M.of(buffer)
+function M.of(buffer, in_haste)
   local problem = library.load()
   if problem then
     return nil, problem
   end
-  mirrors[buffer] = mirrors[buffer] or attach(buffer)
-  mirrors[buffer]:mend(false)
-  return mirrors[buffer]
+  local self, name = mirrors[buffer], api.nvim_buf_get_name(buffer)
+  if self and self.name ~= name and not (self.attached and self.edited) then
+    self = self:free() -- Neovim has reused the buffer for another file
+  elseif self then
+    self.name = name
+  end
+  if not self then
+    self = setmetatable({ buffer = buffer, name = name, lines = 0, known = 0, searches = {} }, Mirror)
+    self.saved, self.timer = saved_path(buffer), vim.loop.new_timer()
+    self.text = library.text(self.saved, {
+      index_stride = STRIDE,
+      index_memory_limit = 1,
+      history_limit = vim.g.dynsa_history_limit or 10000,
+    })
+    mirrors[buffer] = self
+  end
+  if not self.attached then
+    self:attach()
+  end
+  self:catch_up(not in_haste)
+  return self
+end
+
+---@param buffer integer
+function M.written(buffer)
+  local self = mirrors[buffer]
+  if self then
+    self.saved = saved_path(buffer)
+    self:save()
+  end
+end
+
+--- Undo keeps the number of the step that it takes back, so it is told by its keys and commands.
+function M.expect_undo()
+  local self = mirrors[api.nvim_get_current_buf()]
+  if self then
+    self.step = nil
+  end
 end
 
 function M.free_all()

@@ -1,78 +1,95 @@
--- Reading Vim's search patterns, as far as they are plain text.
+-- From Vim's patterns and options to the library's queries.
 local library = require('dynsa.library')
+local syntax = require('dynsa.syntax')
+local translation = require('dynsa.translation')
+local api = vim.api
 
 local M = {}
 
-local CONTROLS = { t = '\t', n = '\n', e = '\27', r = '\r' }
+---@class dynsa.Pattern
+---@field key string
+---@field query ffi.cdata*
+---@field odd_key string
+---@field odd ffi.cdata* finds the lines on which `query` may differ from Vim
+---@field own userdata|nil Vim's own for one line; nil if a match spans lines
 
----@param text string
+local probe
+
+--- Vim keeps two things with the last search, and tells them only by matching: the 'magic' of its time,
+--- and whether it came from * or #, which ignore 'smartcase'.
+---@return boolean magic
+---@return boolean smartcase_is_off
+local function ask_last_search()
+  if not probe or not api.nvim_buf_is_loaded(probe) then
+    probe = api.nvim_create_buf(false, true)
+    api.nvim_buf_set_lines(probe, 0, -1, true, { 'a xb xb' })
+  end
+  local total = api.nvim_buf_call(probe, function()
+    return vim.fn.searchcount({ pattern = [[A\|.b]], recompute = 1 }).total
+  end)
+  return total >= 2, total % 2 == 1
+end
+
+---@param pattern string
 ---@return boolean
-local function ignores_case(text)
-  return vim.o.ignorecase and not (vim.o.smartcase and vim.fn.tolower(text) ~= text)
+local function has_capital(pattern)
+  local bare = pattern:gsub('\\[_%%].', ''):gsub('\\.', '')
+  return vim.fn.tolower(bare) ~= bare
 end
 
 --- Plain text, with the user's 'ignorecase' and 'smartcase'.
 ---@param text string
 ---@return ffi.cdata* query
 function M.plain(text)
-  return library.query(text, ignores_case(text) and library.IGNORE_CASE or 0)
+  local folds = vim.o.ignorecase and not (vim.o.smartcase and vim.fn.tolower(text) ~= text)
+  return library.query(text, folds and library.IGNORE_CASE or 0)
 end
 
---- A word in \< and \>, as * makes it.
----@param text string
----@return boolean
-local function is_word(text)
-  return text ~= '' and not text:find('[^%w_\128-\255]')
-end
+local odd_queries = setmetatable({}, { __mode = 'v' })
 
----@param pattern string as in the / register
----@return ffi.cdata*|nil query nil for a regular expression
-local function compile(pattern)
-  local case, magic, edges = nil, vim.o.magic, ''
-  local parts = {}
-  local at = 1
-  while at <= #pattern do
-    local escaped = pattern:sub(at, at) == '\\'
-    local char = pattern:sub(at + (escaped and 1 or 0), at + (escaped and 1 or 0))
-    at = at + (escaped and 2 or 1)
-    if char:find('[.*[~]') and escaped ~= magic then
-      return nil
-    elseif not escaped and char:find('[$^]') and not pattern:find('^\\V') then
-      return nil
-    elseif not escaped or char:find('[\\/.*[%]~]') or (char:find('[$^]') and magic) then
-      parts[#parts + 1] = char
-    elseif CONTROLS[char] then
-      parts[#parts + 1] = CONTROLS[char]
-    elseif char == 'c' or char == 'C' then
-      case = case == 'c' and 'c' or char
-    elseif char == 'V' and at == 3 then
-      magic = false
-    elseif char == '<' or char == '>' then
-      edges = edges .. char .. #parts
-    else
-      return nil
-    end
-  end
-  local text = table.concat(parts)
-  if edges ~= '' and not (edges == '<0>' .. #parts and is_word(text)) then
-    return nil
-  end
-  local folds = case == 'c' or (case == nil and ignores_case(text))
-  local flags = (folds and library.IGNORE_CASE or 0) + (edges ~= '' and library.WHOLE_WORD or 0)
-  return library.query(text, flags)
+---@param pattern string
+---@param magic boolean
+---@param folds boolean unless the pattern says
+---@return dynsa.Pattern
+local function compile(pattern, magic, folds)
+  local branches, case = syntax.read(pattern, magic)
+  -- Versions differ in which capitals of a very magic pattern count for 'smartcase'.
+  syntax.require_that(vim.o.regexpengine ~= 1 and not vim.o.cpoptions:find('[l\\]'))
+  syntax.require_that(case or not (vim.o.ignorecase and vim.o.smartcase and pattern:find('\\[vV]')
+    and pattern:find('[\\%%_]%u') ~= pattern:find('\\V')))
+  folds = case == 'c' or (not case and folds)
+  local regex, facts = translation.of(branches, folds, vim.o.cpoptions:find('c') ~= nil)
+  local odd = facts:odd_places()
+  local prefix = (folds and '\\c' or '\\C') .. (magic and '\\m' or '\\M')
+  local valid, own = pcall(vim.regex, prefix .. pattern)
+  local odd_query = odd_queries[odd] or library.regex(odd, 0)
+  odd_queries[odd] = odd_query
+  local query = library.regex(regex, folds and library.IGNORE_CASE or 0)
+  syntax.require_that(valid and query)
+  return {
+    key = tostring(folds) .. regex,
+    query = query,
+    odd_key = odd,
+    odd = odd_query,
+    own = not facts.spans and own or nil,
+  }
 end
 
 local last = {}
 
---- The query of a Vim pattern. The status line asks for the same one again and again.
----@param pattern string
----@return ffi.cdata*|nil query nil for a regular expression
+--- The status line asks for the same one again and again.
+---@param pattern string as in the / register
+---@return dynsa.Pattern|nil nil if it cannot be exact
 function M.vim(pattern)
-  local key = vim.api.nvim_eval('"" . &ignorecase . &smartcase . &magic') .. pattern
+  local magic, smartcase_is_off = ask_last_search()
+  local folds = vim.o.ignorecase and (smartcase_is_off or not has_capital(pattern))
+  local key = tostring(folds) .. tostring(magic) .. api.nvim_eval('"" . &ic . &scs . &re . &lisp . &cpo . &isk') .. '/' .. pattern
   if last.key ~= key then
-    last = { key = key, query = compile(pattern) }
+    local compiled, result = pcall(compile, pattern, magic, folds)
+    assert(compiled or result == syntax.DECLINED, result)
+    last = { key = key, pattern = compiled and result or nil }
   end
-  return last.query
+  return last.pattern
 end
 
 return M
