@@ -5,6 +5,7 @@
 # make install    under DESTDIR and PREFIX           make lint       format, clang-tidy, warnings
 # make uninstall                                     make test-aarch64, make test-i686
 # make dist       the source tarball                 make clean
+# make plugin     what the Neovim plugin needs
 # V=1 shows the commands.
 
 VERSION := $(shell sed -n 's/.*DYNSA_VERSION_STRING "\(.*\)"/\1/p' include/dynsa/base.h)
@@ -55,12 +56,13 @@ $(BUILD)/$1/%.o: %.c | $(TABLES)
 $(BUILD)/$1/lib/query/spellings.o: $(TABLES)
 endef
 
-.PHONY: all lib deps demo clean
+.PHONY: all lib plugin deps demo clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
 all: lib $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep
 lib: $(BUILD)/libdynsa.a $(BUILD)/libdynsa.so
+plugin: lib $(BUILD)/dynsa-grep
 
 # Every object waits for this, and so for `deps` if that is asked for too.
 $(TABLES): lib/unicode/generate/kin.c lib/unicode/unicode.c lib/unicode/likeness.c \

@@ -17,8 +17,9 @@ local function current()
   return mirrors.of(api.nvim_get_current_buf())
 end
 
--- The mirror is read as the edit left it, before a check could mend it.
+-- A buffer that is whole has been followed, and not read again.
 local function compare(mirror, what)
+  mirror:flush()
   local lines = table.concat(api.nvim_buf_get_lines(0, 0, -1, true), '\n') .. '\n'
   same(library.read(mirror.text, 0, mirror:length()), lines, 'the mirror after ' .. what)
   for _, pattern in ipairs({ 'cat', '\\ccat', '\\<cat\\>', 'aa', 'é', '\\Va.b', 'a\\.b', 't\\nd' }) do
@@ -57,9 +58,12 @@ end
 local function commands()
   api.nvim_buf_set_lines(0, 0, -1, true, vim.fn['repeat']({ 'one cat' }, 30000))
   press('G/cat<CR>')
+  dynsa.count()
   same(dynsa.status(), '30000 of 30000', 'the status')
   press('/c.t<CR>')
-  same(dynsa.status(), '', 'the status of a regular expression')
+  same({ dynsa.count() }, { 1, 30000 }, 'the count of a regular expression')
+  press('/c\\_.t<CR>')
+  assert(dynsa.status():find('^%d+ of %d+%+$'), 'a count that is left to Neovim shows its cap')
   vim.cmd('DynsaFind cat')
   local last = vim.fn.getqflist()[30000]
   same({ last.lnum, last.col, last.text }, { 30000, 5, 'one cat' }, 'the last quickfix entry')
@@ -76,18 +80,86 @@ end
 
 local function idles_and_unloads()
   local mirror = current()
-  local ffi = require('ffi')
-  ffi.cdef('int dynsa_text_statistics(const dynsa_text *, size_t *, size_t);')
   api.nvim_buf_set_lines(0, 0, 0, true, vim.fn['repeat']({ 'some more text' }, 30000))
   assert(vim.wait(60000, function()
-    local fields = ffi.new('size_t[3]')
-    library.check(library.C.dynsa_text_statistics(mirror.text, fields, ffi.sizeof(fields)))
-    return fields[2] > 400000
-  end), 'the text was not indexed while idle')
+        return library.statistics(mirror.text).indexed_bytes > 400000
+end), 'the text was not indexed while idle')
   vim.cmd('enew! | bunload! ' .. mirror.buffer)
   same(mirror.text, nil, 'the text after unloading')
 end
 
+local function begin(lines, settings)
+  vim.cmd('cclose | enew! | set noignorecase nosmartcase ' .. (settings or ''))
+  vim.fn.writefile(lines, 'case')
+  vim.cmd('silent! bwipeout! case')
+  vim.cmd('edit case | set ' .. (settings or 'magic'))
+end
+
+local function counts()
+  for _, case in ipairs({
+    { { 'Foo foo FOO' }, 'ignorecase smartcase', '*', 3 },
+    { { 'color: red; background-color: blue' }, 'iskeyword+=-', '*', 1 },
+    { { '用vim编辑 vim' }, nil, '/\\<lt>vim\\><CR>', 2 },
+    { { 'कि क का कु' }, nil, '/क<CR>', 1 },
+    { { 'a', '', '', '', 'b' }, nil, '/\\n\\n<CR>', 3 },
+    { { '1234567' }, 'softtabstop=4', 'A<Tab><Esc>/\\t<CR>', 1 },
+    { { 'os.path os.path' }, nil, '/os.path<CR>', 2 },
+  }) do
+    begin(case[1], case[2])
+    press(case[3])
+    same(select(2, dynsa.count()), case[4], case[3])
+  end
+  begin({ 'cat', 'dog', 'dog cat' })
+  vim.cmd('DynsaFind cat')
+  vim.cmd('DynsaFind dog')
+  same(vim.tbl_map(function(item) return item.lnum end, vim.fn.getqflist()), { 2, 3 }, 'a second find')
+end
+
+local function offers(text)
+  local offered = {}
+  vim.ui.select = function(items)
+    offered = vim.tbl_map(function(item) return item.bytes end, items)
+  end
+  dynsa.history(text)
+  return offered
+end
+
+local function history()
+  for _, case in ipairs({
+    { { 'old', 'keep', 'old' }, ':%s/old/new/<CR>', 'keep', {} },
+    { { 'b', 'keep', 'a' }, ':%!tr a-b x-y<CR>', 'keep', {} },
+    { { 'the quick theory' }, 'd2w', 'quick', { 'the quick ' } },
+    { { 'a' }, 'ounsaved<Esc>:e!<CR>', 'unsaved', { 'unsaved\n' } },
+    { { 'a' }, 'oundone<Esc>u', 'undone', { 'undone\n' } },
+    { { 'cat one, two' }, ':%s/, /\\rX<Esc>', 'one', {} },
+    { vim.list_extend({ 'gone' }, vim.fn['repeat']({ 'x' }, 10001)), 'dd:g/x/d<CR>', 'gone', { 'gone\n' } },
+  }) do
+    begin(case[1])
+    press(case[2])
+    same(offers(case[3]), case[4], case[2])
+  end
+  begin({ 'last week', 'stays' }, 'undofile undodir=.')
+  press('dd:w<CR>')
+  vim.cmd('enew | bwipeout case | edit case')
+  same(offers('week'), { 'last week\n' }, 'the stored history')
+  vim.cmd('set noundofile')
+end
+
+local function greps()
+  vim.cmd('enew! | call mkdir("project") | cd project')
+  vim.fn.writefile({ 'a needle' }, 'saved')
+  vim.fn.writefile({ 'a needle that goes' }, 'changed')
+  vim.cmd('edit changed')
+  press('ccno<CR>new needle<Esc>')
+  vim.cmd('DynsaGrep needle')
+  assert(vim.wait(60000, function() return vim.bo.buftype == 'quickfix' end), 'no list came')
+  same(vim.tbl_map(function(item) return { vim.fn.bufname(item.bufnr), item.lnum, item.col } end,
+    vim.fn.getqflist()), { { 'changed', 2, 5 }, { 'saved', 1, 3 } }, 'the hits')
+  vim.cmd('cclose | help :DynsaGrep | checkhealth dynsa')
+  assert(vim.fn.search('the library is') > 0, 'the health report')
+end
+
+vim.notify = function() end
 vim.o.report = 1e9
 local passed, problem = pcall(function()
   vim.fn.writefile({ 'a cat a.b', 'dog aaaaa', 'concat Cat', 'café axb cat', 'dog' }, 'file')
@@ -96,6 +168,9 @@ local passed, problem = pcall(function()
   reloads()
   commands()
   idles_and_unloads()
+  counts()
+  history()
+  greps()
 end)
 io.stdout:write(passed and 'ok' or problem, '\n')
 vim.cmd('qall!')

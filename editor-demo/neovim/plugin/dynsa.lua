@@ -6,15 +6,38 @@ vim.g.loaded_dynsa = true
 local group = vim.api.nvim_create_augroup('dynsa', {})
 
 -- Deleted text can be found only in a buffer that was mirrored before the deletion.
-vim.api.nvim_create_autocmd({ 'BufEnter', 'BufReadPost' }, {
+vim.api.nvim_create_autocmd({ 'BufEnter', 'BufReadPost', 'BufNewFile' }, {
   group = group,
   callback = function(event)
     local wanted = vim.g.dynsa_attach ~= false and vim.g.dynsa_attach ~= 0
     if wanted and vim.bo[event.buf].buftype == '' then
-      require('dynsa.mirror').of(event.buf)
+      require('dynsa.mirror').of(event.buf, true)
     end
   end,
 })
+
+vim.api.nvim_create_autocmd('BufWritePost', {
+  group = group,
+  callback = function(event)
+    require('dynsa.mirror').written(event.buf)
+  end,
+})
+
+vim.api.nvim_create_autocmd('CmdlineLeave', {
+  group = group,
+  pattern = ':',
+  callback = function()
+    if vim.fn.getcmdline():find('^%s*[uerl]') then
+      require('dynsa.mirror').expect_undo()
+    end
+  end,
+})
+
+vim.on_key(function(key)
+  if key:find('^[uU\18+-]$') and vim.api.nvim_get_mode().mode == 'n' then
+    require('dynsa.mirror').expect_undo()
+  end
+end, vim.api.nvim_create_namespace('dynsa'))
 
 vim.api.nvim_create_autocmd('VimLeavePre', {
   group = group,
@@ -30,3 +53,15 @@ end, { nargs = '?', desc = 'Put every match into the quickfix list' })
 vim.api.nvim_create_user_command('DynsaHistory', function(command)
   require('dynsa').history(command.args)
 end, { nargs = '?', desc = 'Find deleted text and put it back' })
+
+vim.api.nvim_create_user_command('DynsaGrep', function(command)
+  require('dynsa.programs').grep(command.args, command.bang)
+end, { nargs = 1, bang = true, desc = 'Search the working folder, with unsaved buffers' })
+
+vim.api.nvim_create_user_command('DynsaIndex', function()
+  require('dynsa.programs').index()
+end, { desc = 'Index the working folder for :DynsaGrep' })
+
+vim.api.nvim_create_user_command('DynsaBuild', function()
+  require('dynsa.programs').build()
+end, { desc = 'Build the library and dynsa-grep' })

@@ -1,0 +1,27 @@
+-- :checkhealth dynsa
+local library = require('dynsa.library')
+
+local M = {}
+
+--- Neovim has moved and renamed these twice.
+---@param kind string start, ok, info, warn or error
+---@param message string
+local function report(kind, message)
+  local health = vim.health or require('health');
+  (health[kind] or health['report_' .. kind])(message)
+end
+
+function M.check()
+  report('start', 'dynsa')
+  local problem = library.load()
+  report(problem and 'error' or 'ok', problem or 'the library is ' .. library.place)
+  local program = require('dynsa.programs').grep_program()
+  report(program and 'ok' or 'warn', program and 'dynsa-grep is ' .. program or ':DynsaGrep needs :DynsaBuild')
+  for buffer, mirror in pairs(require('dynsa.mirror').all) do
+    local own = library.statistics(mirror.text)
+    report('info', ('buffer %d: %d bytes, %d indexed, %d in memory'):format(buffer, mirror:length(),
+      own.indexed_bytes, own.memory))
+  end
+end
+
+return M
