@@ -22,8 +22,9 @@ int run(const char *format, ...) {
 
 int sandbox_enter(void **state) {
     static const char *const UNSET[] = {
-        "TMUX",           "MAKEFLAGS",      "MAKELEVEL",      "V", "BUILD", "DESTDIR", "PREFIX",
-        "XDG_STATE_HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME"};
+        "TMUX",           "MAKEFLAGS",       "MAKELEVEL",    "V",
+        "BUILD",          "DESTDIR",         "PREFIX",       "XDG_STATE_HOME",
+        "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"};
     char folder[] = "/tmp/dynsa-test-XXXXXX";
     (void)state;
     for (size_t i = 0; i < COUNT_OF(UNSET); i++)

@@ -17,10 +17,54 @@ TEST(without_the_library_it_says_how_to_get_it) {
     assert_contains(output, "Run \"make lib\"");
 }
 
+TEST(random_edits_and_patterns_agree_with_searchcount) {
+    assert_succeeds(NVIM "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\"' "
+                         "-c 'lua dofile(vim.env.ROOT .. \"/tests/neovim/play.lua\")' 2>/dev/null");
+    print_message("%s", output);
+    assert_contains(output, "declined\nok\n");
+}
+
+/* The tree as it is, with its uncommitted work. */
+#define MAKE_ORIGIN                                                                              \
+    "mkdir origin; (cd \"$ROOT\"; tar -c Makefile include lib editor-demo tests/*.mk "           \
+    "tests/bench/*.mk fuzz/*.mk) | tar -x -C origin;"                                            \
+    "(cd origin; git init -qb main; git add .; git -c user.name=test -c user.email=test commit " \
+    "-qm all);"
+
+TEST(the_documented_lines_install_it) {
+    assert_succeeds(MAKE_ORIGIN "sed -n '/^```sh/,/^```$/p' \"$ROOT/docs/neovim.md\" | sed "
+                                "\"/^\\`/d; s|URL|file://$PWD/origin|\" >install;"
+                                "CFLAGS=-O0 sh -e install");
+    assert_prints(
+        "echo 'a cat, a cot' >file; nvim --headless -n -i NONE file -c 'let @/ = \"c.t\"' "
+        "-c 'lua io.stdout:write(require(\"dynsa\").status())' -c 'help dynsa' -c qall 2>&1",
+        "0 of 2");
+}
+
+TEST(cmake_fetches_and_builds_the_library_with_no_inner_name) {
+    write_file("host.c",
+               BYTES("#include <dynsa.h>\nint scan, diff, encode;\n"
+                     "int main(void) { dynsa_text *text; dynsa_query *query; size_t count = 0;\n"
+                     "return dynsa_text_new(0, \"a1 b22\", 6, &text) || dynsa_query_new_regex(0, "
+                     "\"[0-9]+\", 6, 0, 0, &query) ||\n"
+                     "dynsa_text_count(text, query, 0, DYNSA_END, &count) || count != 2; }\n"));
+    assert_succeeds(MAKE_ORIGIN "{ echo 'cmake_minimum_required(VERSION 3.18)'; echo 'project(host "
+                                "C)'; echo 'add_executable(host host.c)';"
+                                "sed -n '/^```cmake/,/^```$/p' \"$ROOT/docs/embedding.md\" | sed "
+                                "\"/^\\`/d; s|URL|file://$PWD/origin|\"; } >CMakeLists.txt;"
+                                "cmake -B build; cmake --build build; build/host");
+    assert_prints("nm -g --defined-only $(find build -name libdynsa.a) | grep ' [A-Z] ' | grep -v "
+                  "' dynsa_' || true",
+                  "");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_mirror_and_the_count_follow_every_kind_of_edit),
         FIXTURE(without_the_library_it_says_how_to_get_it),
+        FIXTURE(random_edits_and_patterns_agree_with_searchcount),
+        FIXTURE(the_documented_lines_install_it),
+        FIXTURE(cmake_fetches_and_builds_the_library_with_no_inner_name),
     };
     return RUN_TESTS(tests);
 }
