@@ -1,8 +1,9 @@
--- The plugin's count after an edit, against searchcount() with its limits off. It prints a row as
--- bench.c does, for the file that is open.
+-- The plugin against searchcount() with its limits off. It prints rows as bench.c does, for the file
+-- that FILE names.
 local dynsa = require('dynsa')
 local library = require('dynsa.library')
-local mirror = require('dynsa.mirror').of(vim.api.nvim_get_current_buf())
+local mirrors = require('dynsa.mirror')
+local api, file = vim.api, vim.env.FILE
 
 local WORDS = { 'window', 'mountain', 'harvest', 'silver', 'language', 'river', 'engine', 'garden', 'thunder' }
 
@@ -22,26 +23,62 @@ local function median(times)
   return times[math.ceil(#times / 2)]
 end
 
-while library.C.dynsa_text_index(mirror.text, 100000) == library.PENDING do
+---@param measure string
+---@param own number
+---@param peer string
+---@param its number
+local function report(measure, own, peer, its)
+  io.stdout:write(('%-21s | %9d | 1 | %-36s | %9.3g | %-16s | %9.3g | %9.2fx %s\n'):format(
+    vim.fn.fnamemodify(file, ':t'), vim.fn.getfsize(file), measure, own, peer, its,
+    math.max(own / its, its / own), own < its and 'less' or 'more'))
 end
 
--- For each word: a burst of edits, each with its "k of n", and then one searchcount().
-local own, peer = {}, {}
-for i, word in ipairs(WORDS) do
-  local line = math.floor(vim.fn.line('$') * i / (#WORDS + 1))
-  local count, expected
-  vim.api.nvim_win_set_cursor(0, { line, 0 })
-  for _ = 1, 20 do
-    vim.api.nvim_buf_set_text(0, line - 1, 0, line - 1, 0, { word .. ' ' })
-    own[#own + 1], count = timed(function()
-      return select(2, dynsa.count(word))
-    end)
-  end
-  peer[i], expected = timed(function()
-    return vim.fn.searchcount({ pattern = word, maxcount = 0, timeout = 0 }).total
+---@param pattern string
+---@return number seconds
+---@return integer count
+local function own_count(pattern)
+  return timed(function()
+    return vim.fn.searchcount({ pattern = pattern, maxcount = 0, timeout = 0 }).total
   end)
-  assert(count == expected, 'the counts differ for ' .. word)
 end
-io.stdout:write(('%-21s | %9d | 1 | %-36s | %9.3g | %-16s | %9.3g | %9.2fx less\n'):format(vim.fn.expand('%:t'),
-  vim.fn.getfsize(vim.fn.expand('%')), 'Neovim count', median(own), 'searchcount', median(peer),
-  median(peer) / median(own)))
+
+vim.g.dynsa_attach = 0
+local opening = timed(function() vim.cmd('edit ' .. vim.fn.fnameescape(file)) end)
+local resident = vim.loop.resident_set_memory()
+local attaching, mirror = timed(function() return mirrors.of(api.nvim_get_current_buf(), true) end)
+report('Neovim: added to opening', attaching, 'opening', opening)
+
+-- The timer's slices, one after the other.
+local longest, more = 0, true
+while more do
+  local pause
+  pause, more = timed(function() return mirror:work() end)
+  longest = math.max(longest, pause)
+end
+assert(library.statistics(mirror.text).indexed_bytes > mirror:length() * 0.99)
+report('Neovim: bytes added', vim.loop.resident_set_memory() - resident, 'text', mirror:length())
+for _, pattern in ipairs({ WORDS[1], [[\<un\w\+ly\>]] }) do
+  vim.fn.setreg('/', pattern)
+  repeat
+    local pause, status = timed(dynsa.status)
+    longest = math.max(longest, pause)
+  until status ~= '...'
+end
+report('Neovim: longest pause', longest, 'searchcount', (own_count(WORDS[1])))
+
+-- At each of some places: a burst of edits, each with its "k of n", and then one searchcount().
+for _, regex in ipairs({ false, [[\<un\w\+ly\>]] }) do
+  local own, peer = {}, {}
+  for i, word in ipairs(regex and { 'unduly', 'unruly', 'unholy' } or WORDS) do
+    local line = math.floor(vim.fn.line('$') * i / (#WORDS + 1))
+    local count, expected
+    api.nvim_win_set_cursor(0, { line, 0 })
+    for _ = 1, 20 do
+      api.nvim_buf_set_text(0, line - 1, 0, line - 1, 0, { word .. ' ' })
+      own[#own + 1], count = timed(function() return select(2, dynsa.count(regex or word)) end)
+    end
+    peer[i], expected = own_count(regex or word)
+    assert(count == expected, 'the counts differ for ' .. word)
+  end
+  report(regex and 'Neovim count, regex' or 'Neovim count, word', median(own), 'searchcount', median(peer))
+end
