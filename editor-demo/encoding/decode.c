@@ -161,8 +161,9 @@ static void take_off_mark(struct buffer *text, struct quirks *quirks) {
     buffer_resize(text, text->length - sizeof BOM);
     if (list && list->offset < sizeof BOM)
         quirks_free(quirks);
-    for (size_t i = 0; i < quirks->list.length / sizeof *list; i++)
-        list[i].offset -= sizeof BOM;
+    else if (list)
+        for (size_t i = 0; i < quirks->list.length / sizeof *list; i++)
+            list[i].offset -= sizeof BOM;
 }
 
 bool file_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,

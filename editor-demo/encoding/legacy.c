@@ -143,10 +143,10 @@ static bool is_told_by_script(const char *name) {
 }
 
 struct encoding guess_legacy(const char *bytes, size_t length, bool mixed) {
-    enum { FEWEST = 4, ENOUGH = 60 };
+    enum { FEWEST = 4, FEWEST_IF_MIXED = 8, ENOUGH = 60 };
     struct sample sample = take_sample(bytes, length);
     struct encoding guess = {BY_ICONV, .guessed = true, .doubtful = sample.high < ENOUGH};
-    if (sample.high >= (mixed ? 2 * FEWEST : FEWEST))
+    if (sample.high >= (mixed ? FEWEST_IF_MIXED : FEWEST))
         ask_uchardet(buffer_string(&sample.bytes), sample.bytes.length, &guess);
     if (!is_told_by_script(guess.name))
         tell_russian(&guess, &sample);
@@ -158,7 +158,7 @@ struct encoding guess_legacy(const char *bytes, size_t length, bool mixed) {
     buffer_free(&sample.bytes);
     if (mixed && (misfits || !wide))
         return (struct encoding){UTF8, "UTF-8", .guessed = true, .doubtful = true};
-    if (misfits > sample.high / 50 + (wide && sample.high > 2 * FEWEST))
+    if (misfits > sample.high / 50 + (wide && sample.high > FEWEST_IF_MIXED))
         return (struct encoding){BY_ICONV, "Windows-1252", .guessed = true, .doubtful = true};
     guess.doubtful |= misfits || mixed;
     return guess;

@@ -21,12 +21,10 @@ struct dynsa_text {
     struct rope *rope;
     struct versions versions;
     struct draft draft; /* the changes since the current version */
-    bool edited;        /* also if they cancel out */
     struct index index;
     struct losses losses; /* in the index's memory */
     struct wear wear;
     struct link watchers;
-    atomic_bool damaged; /* in mapped bytes of some version */
 
     struct string *typed;            /* what a run of keystrokes is appended to */
     uint32_t typed_kept;             /* how much of it anything but `rope` may refer to */
@@ -35,11 +33,14 @@ struct dynsa_text {
 
     struct store store;
     struct saving saving;
-    bool is_lent;   /* by a workspace, which sets the limit of its index */
     size_t forgets; /* how often it was told to */
-    bool forgot;    /* its strings may hold bytes that no file must get */
     uint8_t *note;
     size_t note_length;
+
+    bool edited;         /* since the current version, also if the changes cancel out */
+    bool is_lent;        /* by a workspace, which sets the limit of its index */
+    bool forgot;         /* its strings may hold bytes that no file must get */
+    atomic_bool damaged; /* in mapped bytes of some version */
 };
 
 /* text.c: a text that has no version yet, and whose cover is empty. Null without memory. */

@@ -241,7 +241,7 @@ TEST(bad_queries_and_ranges_are_refused) {
     dynsa_match match;
     size_t size = 0;
     assert_limit(dynsa_query_new(NULL, "a", DYNSA_PATTERN_LIMIT + 1, 0, &query));
-    assert_argument(dynsa_query_new(NULL, "a", 1, 0x80, &query));
+    assert_argument(dynsa_query_new(NULL, "a", 1, 0x8000, &query));
     assert_argument(dynsa_query_new(NULL, NULL, 1, 0, &query));
     assert_argument(dynsa_query_new(NULL, "a", 1, 0, NULL));
     assert_argument(dynsa_query_new(&(dynsa_options){.size = 1}, "a", 1, 0, &query));

@@ -77,7 +77,7 @@ static bool pause_long(void) {
         while (editor.archive.errand)
             (void)editor_tend(&editor, 10);
     }
-    return editor.archive.held && !editor.archive.retry;
+    return editor.archive.held && editor.archive.retry == 0;
 }
 
 /* True if the user has chosen to discard the text. */
