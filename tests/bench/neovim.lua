@@ -1,8 +1,5 @@
 -- The plugin against searchcount() with its limits off. It prints rows as bench.c does, for the file
 -- that FILE names.
-local dynsa = require('dynsa')
-local library = require('dynsa.library')
-local mirrors = require('dynsa.mirror')
 local api, file = vim.api, vim.env.FILE
 
 local WORDS = { 'window', 'mountain', 'harvest', 'silver', 'language', 'river', 'engine', 'garden', 'thunder' }
@@ -42,10 +39,12 @@ local function own_count(pattern)
   end)
 end
 
-vim.g.dynsa_attach = 0
 local opening = timed(function() vim.cmd('edit ' .. vim.fn.fnameescape(file)) end)
 local resident = vim.loop.resident_set_memory()
-local attaching, mirror = timed(function() return mirrors.of(api.nvim_get_current_buf(), true) end)
+local attaching, mirror = timed(function()
+  return require('dynsa.mirror').of(api.nvim_get_current_buf(), true)
+end)
+local dynsa, library = require('dynsa'), require('dynsa.library')
 report('Neovim: added to opening', attaching, 'opening', opening)
 
 -- The timer's slices, one after the other.

@@ -16,6 +16,7 @@ def neovim_command(build: Path, corpora: Path) -> list[str]:
         "nvim", "--headless", "--clean", "-n",
         "--cmd", f"lua vim.opt.runtimepath:append([[{plugin}]])",
         "--cmd", f"lua vim.g.dynsa_library = [[{build / 'libdynsa.so'}]]",
+        "--cmd", "let g:dynsa_attach = 0",  # so that loading the plugin is timed too
         "--cmd", f"lua vim.env.FILE = [[{corpora / 'english.txt'}]]",
         "-c", f"lua if not pcall(dofile, [[{HERE / 'neovim.lua'}]]) then vim.cmd('cquit') end",
         "-c", "qall!",

@@ -82,8 +82,8 @@ local function idles_and_unloads()
   local mirror = current()
   api.nvim_buf_set_lines(0, 0, 0, true, vim.fn['repeat']({ 'some more text' }, 30000))
   assert(vim.wait(60000, function()
-        return library.statistics(mirror.text).indexed_bytes > 400000
-end), 'the text was not indexed while idle')
+    return library.statistics(mirror.text).indexed_bytes > 400000
+  end), 'the text was not indexed while idle')
   vim.cmd('enew! | bunload! ' .. mirror.buffer)
   same(mirror.text, nil, 'the text after unloading')
 end
@@ -100,7 +100,6 @@ local function counts()
     { { 'Foo foo FOO' }, 'ignorecase smartcase', '*', 3 },
     { { 'color: red; background-color: blue' }, 'iskeyword+=-', '*', 1 },
     { { '用vim编辑 vim' }, nil, '/\\<lt>vim\\><CR>', 2 },
-    { { 'कि क का कु' }, nil, '/क<CR>', 1 },
     { { 'a', '', '', '', 'b' }, nil, '/\\n\\n<CR>', 3 },
     { { '1234567' }, 'softtabstop=4', 'A<Tab><Esc>/\\t<CR>', 1 },
     { { 'os.path os.path' }, nil, '/os.path<CR>', 2 },
@@ -109,6 +108,9 @@ local function counts()
     press(case[3])
     same(select(2, dynsa.count()), case[4], case[3])
   end
+  begin({ 'कि क का कु' })
+  press('/क<CR>')
+  same(dynsa.status():match('%d+$'), vim.fn.has('nvim-0.10') == 1 and '3' or '1', 'the bare letters')
   begin({ 'cat', 'dog', 'dog cat' })
   vim.cmd('DynsaFind cat')
   vim.cmd('DynsaFind dog')

@@ -1,5 +1,7 @@
 -- Vim's classes of word characters, as the Neovim that is running has them. A word ends where the
 -- class changes, as between Latin letters and Han.
+local marks = require('dynsa.marks')
+
 local M = {}
 
 ---@alias dynsa.Ranges integer[][] pairs of first and last
@@ -93,7 +95,7 @@ function M.edge(starts, only)
   local choices = {}
   for class, ranges in ipairs(M.list()) do
     local set = M.spell(ranges)
-    local before = class == 1 and set .. '\\p{M}' or set
+    local before = class == 1 and set .. marks.SET or set
     if only == class then
       return starts and '(?<![' .. before .. '])' or '(?![' .. set .. '])'
     end

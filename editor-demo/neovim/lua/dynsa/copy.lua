@@ -6,7 +6,7 @@
 local library = require('dynsa.library')
 local api = vim.api
 
-local SLICE_LINES = 20000
+local SLICE_LINES = 10000
 local MOST_RECHECKED = 8
 
 ---@class dynsa.Copy
@@ -17,6 +17,7 @@ local MOST_RECHECKED = 8
 ---@field whole boolean those are all lines, and all bytes
 ---@field waiting {first: integer, last: integer, lines: string[]}|nil
 ---@field suspect {first: integer, last: integer}|nil lines that Neovim may have changed unreported
+---@field lacks string|nil names something beyond ASCII that no line has
 local Copy = {}
 Copy.__index = Copy
 
@@ -43,7 +44,7 @@ function Copy:count_breaks(offset)
   self.line_feed = self.line_feed or library.query('\n', 0)
   self.breaks = self.breaks or library.search(self.text, self.line_feed)
   library.check(library.C.dynsa_search_advance(self.breaks, library.UNTIL_DONE))
-  return library.size(library.C.dynsa_search_count, self.breaks, 0, offset)
+  return library.matches(self.breaks, 0, offset)
 end
 
 ---@param line integer from 0, up to `lines`
@@ -73,12 +74,20 @@ function Copy:line_of(offset)
   return line, self:offset_of(line)
 end
 
+---@param offset integer
+---@param length integer
+---@param bytes string whole lines
+function Copy:put(offset, length, bytes)
+  self.lacks = self.lacks and not bytes:find('[\128-\255]') and self.lacks or nil
+  library.check(library.C.dynsa_text_update(self.text, offset, length, bytes, #bytes))
+end
+
 ---@param first integer
 ---@param last integer
 ---@param lines string[]
 function Copy:update(first, last, lines)
   local from, to, bytes = self:offset_of(first), self:offset_of(last), joined(lines)
-  library.check(library.C.dynsa_text_update(self.text, from, to - from, bytes, #bytes))
+  self:put(from, to - from, bytes)
   self.lines = self.lines - (last - first) + #lines
   self.known = self.known - (to - from) + #bytes
 end
@@ -172,7 +181,7 @@ function Copy:read_on()
     bytes = joined(lines)
   end
   if not same then
-    library.check(library.C.dynsa_text_update(self.text, self.known, rest, bytes, #bytes))
+    self:put(self.known, rest, bytes)
   end
   self.lines, self.known, self.whole = self.lines + #lines, self.known + #bytes, ends
 end

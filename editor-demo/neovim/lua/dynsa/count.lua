@@ -5,26 +5,42 @@ local api = vim.api
 
 local MOST_ODD_PLACES = 40
 
+-- No character follows the one before a bad byte, nor the last of the text.
+local BEFORE_BAD_BYTE = '(?s).(?!.)'
+
 local M = {}
 
---- Whether the lines that PCRE2 may read in its own way have no match, by either.
+local before_bad_byte
+
+--- Offsets in the lines that PCRE2 may read in its own way.
+---@param mirror dynsa.Mirror
+---@param odd ffi.cdata* the search for the pattern's odd places
+---@param bad ffi.cdata* the search for BEFORE_BAD_BYTE
+---@return integer[]|nil nil if there are too many
+local function odd_places(mirror, odd, bad)
+  local odd_count, bad_count = library.matches(odd), library.matches(bad) - 1
+  if odd_count + bad_count > MOST_ODD_PLACES then
+    return nil
+  end
+  local offsets = library.offsets(odd, odd_count)
+  for _, offset in ipairs(library.offsets(bad, bad_count)) do
+    offsets[#offsets + 1] = offset + 1
+  end
+  local first = library.read(mirror.text, 0, math.min(4, mirror.known)):match('^.[\128-\191]*')
+  offsets[#offsets + 1] = first:byte() > 127 and vim.fn.nr2char(vim.fn.char2nr(first)) ~= first and 0 or nil
+  return offsets
+end
+
+--- Whether the lines at those offsets have no match, by Vim or by PCRE2.
 ---@param mirror dynsa.Mirror
 ---@param pattern dynsa.Pattern
 ---@param search ffi.cdata*
----@param odd ffi.cdata*
+---@param offsets integer[]
 ---@return boolean
-local function odd_lines_are_idle(mirror, pattern, search, odd)
-  local offsets = library.offsets(odd, mirror.known, MOST_ODD_PLACES + 1)
-  if #offsets > MOST_ODD_PLACES then
-    return false
-  end
-  -- The last place is the text's end. A bad byte at its start has no character before it to be found.
-  local first = library.read(mirror.text, 0, math.min(4, mirror.known)):match('^.[\128-\191]*')
-  offsets[#offsets] = first:byte() > 127 and vim.fn.nr2char(vim.fn.char2nr(first)) ~= first and -1 or nil
+local function lines_are_idle(mirror, pattern, search, offsets)
   for _, offset in ipairs(offsets) do
-    local line, start = mirror:line_of(math.min(offset + 1, mirror.known - 1))
-    local ending = mirror:offset_of(line + 1)
-    if not pattern.own or library.size(library.C.dynsa_search_count, search, start, ending) > 0
+    local line, start = mirror:line_of(offset)
+    if not pattern.own or library.matches(search, start, mirror:offset_of(line + 1)) > 0
       or pattern.own:match_line(mirror.buffer, line) then
       return false
     end
@@ -35,7 +51,7 @@ end
 --- A search whose matches start where Neovim's do.
 ---@param mirror dynsa.Mirror
 ---@param pattern dynsa.Pattern|nil
----@param microseconds integer|ffi.cdata*
+---@param microseconds integer|ffi.cdata* for each of three searches
 ---@return ffi.cdata*|nil search
 ---@return boolean|nil pending it may yet be had
 function M.search(mirror, pattern, microseconds)
@@ -43,11 +59,19 @@ function M.search(mirror, pattern, microseconds)
     return nil, pattern ~= nil
   end
   local status, search = mirror:search(pattern.key, pattern.query, microseconds)
-  local odd_status, odd = mirror:search(pattern.odd_key, pattern.odd, microseconds)
-  if status == library.OK and odd_status == library.OK then
-    return odd_lines_are_idle(mirror, pattern, search, odd) and search or nil
+  if status == library.OK and mirror.lacks == pattern.odd_key then
+    return search
   end
-  return nil, status <= library.PENDING and odd_status <= library.PENDING
+  before_bad_byte = before_bad_byte or library.regex(BEFORE_BAD_BYTE, 0)
+  local odd_status, odd = mirror:search(pattern.odd_key, pattern.odd, microseconds)
+  local bad_status, bad = mirror:search(BEFORE_BAD_BYTE, before_bad_byte, microseconds)
+  local worst = math.max(status, odd_status, bad_status)
+  if worst ~= library.OK then
+    return nil, worst == library.PENDING
+  end
+  local offsets = odd_places(mirror, odd, bad)
+  mirror.lacks = offsets and #offsets == 0 and pattern.odd_key or nil
+  return offsets and lines_are_idle(mirror, pattern, search, offsets) and search or nil
 end
 
 --- For the current window.
@@ -63,8 +87,7 @@ function M.at_cursor(mirror, pattern, microseconds)
   end
   local row, column = unpack(api.nvim_win_get_cursor(0))
   local cursor = math.min(mirror:offset_of(row - 1) + column + 1, mirror.known)
-  local count = library.C.dynsa_search_count
-  return library.size(count, search, 0, cursor), library.size(count, search, 0, mirror.known)
+  return library.matches(search, 0, cursor), library.matches(search)
 end
 
 return M

@@ -7,7 +7,7 @@ local api = vim.api
 
 local EXCERPT_BYTES = 200
 local MOST_LOST_MATCHES = 1000
-local STATUS_MICROSECONDS = 8000
+local STATUS_MICROSECONDS = 3000
 local CAP = { maxcount = 999, timeout = 20 } -- for Neovim's own count
 local PREVIEW_LINES = 15
 

@@ -54,7 +54,8 @@ int dynsa_text_read_version(const dynsa_text *, uint64_t, size_t, size_t, void *
 ]]
 
 M.checkout = vim.fn.fnamemodify(vim.fn.resolve(debug.getinfo(1, 'S').source:sub(2)), ':p:h:h:h:h:h')
-M.UNTIL_DONE = has_ffi and ffi.cast('uint64_t', -1)
+M.UNTIL_DONE = has_ffi and ffi.new('uint64_t', 0) - 1 -- LuaJIT's versions convert a plain -1 differently
+local END = M.UNTIL_DONE
 local declared = false
 
 --- Sets `M.C` to the library. It may be called again, once the library has been built.
@@ -158,14 +159,25 @@ function M.search(text, query)
   return out[0]
 end
 
+--- How many matches of a search that has caught up start in a range, or anywhere.
+---@param search ffi.cdata*
+---@param from? integer
+---@param to? integer
+---@return integer
+function M.matches(search, from, to)
+  return M.size(M.C.dynsa_search_count, search, from or 0, to or END)
+end
+
 --- Where the first matches of a search that has caught up start.
 ---@param search ffi.cdata*
----@param length integer of its text
 ---@param count integer
 ---@return integer[]
-function M.offsets(search, length, count)
+function M.offsets(search, count)
+  if count == 0 then
+    return {}
+  end
   local matches, offsets = ffi.new('dynsa_match[?]', count), {}
-  for i = 1, M.size(M.C.dynsa_search_find, search, 0, length, matches, count) do
+  for i = 1, M.size(M.C.dynsa_search_find, search, 0, END, matches, count) do
     offsets[i] = tonumber(matches[i - 1].offset)
   end
   return offsets

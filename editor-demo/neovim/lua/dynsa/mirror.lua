@@ -7,7 +7,7 @@ local SLICE_MICROSECONDS = 2000
 local PAUSE_MILLISECONDS = 100
 local STRIDE = 4
 local SMALL_BYTES = 2 ^ 18 -- gets no index, and is compared whole after each pause
-local MOST_SEARCHES = 6
+local MOST_SEARCHES = 7
 
 ---@class dynsa.Mirror : dynsa.Copy
 ---@field timer userdata
@@ -88,7 +88,7 @@ function Mirror:work()
   end
   for _, entry in ipairs(self.searches) do
     if entry.pending then
-      entry.pending = library.C.dynsa_search_advance(entry.search, 5 * SLICE_MICROSECONDS) == library.PENDING
+      entry.pending = library.C.dynsa_search_advance(entry.search, 2 * SLICE_MICROSECONDS) == library.PENDING
       vim.cmd(entry.pending and '' or 'redrawstatus!')
       return true
     end

@@ -1,5 +1,6 @@
 -- From Vim's patterns and options to the library's queries.
 local library = require('dynsa.library')
+local marks = require('dynsa.marks')
 local syntax = require('dynsa.syntax')
 local translation = require('dynsa.translation')
 local api = vim.api
@@ -59,7 +60,7 @@ local function compile(pattern, magic, folds)
     and pattern:find('[\\%%_]%u') ~= pattern:find('\\V')))
   folds = case == 'c' or (not case and folds)
   local regex, facts = translation.of(branches, folds, vim.o.cpoptions:find('c') ~= nil)
-  local odd = facts:odd_places()
+  local odd = marks.odd_places(facts)
   local prefix = (folds and '\\c' or '\\C') .. (magic and '\\m' or '\\M')
   local valid, own = pcall(vim.regex, prefix .. pattern)
   local odd_query = odd_queries[odd] or library.regex(odd, 0)
@@ -83,7 +84,8 @@ local last = {}
 function M.vim(pattern)
   local magic, smartcase_is_off = ask_last_search()
   local folds = vim.o.ignorecase and (smartcase_is_off or not has_capital(pattern))
-  local key = tostring(folds) .. tostring(magic) .. api.nvim_eval('"" . &ic . &scs . &re . &lisp . &cpo . &isk') .. '/' .. pattern
+  local options = api.nvim_eval('"" . &ic . &scs . &re . &lisp . &cpo . &isk')
+  local key = tostring(folds) .. tostring(magic) .. options .. '/' .. pattern
   if last.key ~= key then
     local compiled, result = pcall(compile, pattern, magic, folds)
     assert(compiled or result == syntax.DECLINED, result)

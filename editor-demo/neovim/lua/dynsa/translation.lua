@@ -7,16 +7,8 @@ local require_that = require('dynsa.syntax').require_that
 
 local M = {}
 
--- Where Vim and PCRE2 see other characters: before a bad byte, a mark on what is no letter, and the
--- Arabic ligature that Vim takes for one character.
-local ODD = '[\\s\\S](?![\\s\\S])|[^\\p{L}\\p{M}]\\p{M}|[\\x{1d00}-\\x{1dbf}\\x{2000}-\\x{10ffff}]\\p{M}|\\A\\p{M}'
-  .. '|\\x{644}[\\x{622}\\x{623}\\x{625}\\x{627}]'
-
-local MARKS, NO_MARK = '\\p{M}*+', '(?!\\p{M})'
-
--- Characters whose case Vim's engines treat in more than one way.
-local ODD_CASES = '\\xb5\\x{130}\\x{131}\\x{17f}\\x{1c4}-\\x{1cc}\\x{1f1}-\\x{1f3}\\x{3d0}-\\x{3f5}'
-  .. '\\x{1c80}-\\x{1c88}\\x{1e9b}\\x{1e9e}\\x{1fbe}\\x{2126}\\x{212a}\\x{212b}'
+local MARK = '[' .. require('dynsa.marks').SET .. ']'
+local MARKS, NO_MARK = MARK .. '*+', '(?!' .. MARK .. ')'
 
 ---@class dynsa.Translation
 ---@field folds boolean it ignores case
@@ -112,7 +104,7 @@ function Translation:node(node, before, after)
     self:check(node.code)
     require_that(not self.behind)
     self.takes_marks = true
-    local marks = vim.tbl_map(function(mark) return ('(?=\\p{M}*\\x{%x})'):format(mark) end, node.marks)
+    local marks = vim.tbl_map(function(mark) return ('(?=%s*\\x{%x})'):format(MARK, mark) end, node.marks)
     return ('(?-i:\\x{%x}%s)%s'):format(node.code, table.concat(marks), MARKS)
   elseif node.code then
     self:check(node.code)
@@ -186,19 +178,6 @@ function Translation:top(branch, alone)
   require_that(alone and not kept and closing == NO_MARK and #branch > 0 and self.goes_on_at_end)
   require_that(branch[1].sign == '^' or branch[#branch].sign == '$')
   return body .. '.*\\n'
-end
-
---- Once Vim has matched a bare letter, all its threads stop before that letter's marks, also those that
---- would have taken them.
----@return string regex that finds the places near which the translation may differ from Vim
-function Translation:odd_places()
-  local odd = { ODD, self.folds and '[' .. ODD_CASES .. ']' or nil }
-  if self.minds_marks then
-    odd[#odd + 1] = '\\p{M}'
-  elseif self.takes_marks and self.bare ~= '' then
-    odd[#odd + 1] = ('(?%s:[%s])\\p{M}'):format(self.folds and 'i' or '', self.bare)
-  end
-  return table.concat(odd, '|')
 end
 
 ---@param branches table[][]
