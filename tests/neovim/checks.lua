@@ -28,6 +28,23 @@ local function compare(mirror, what)
   end
 end
 
+-- An expression mapping locks the text, as drawing the status line does.
+local function counts_while_locked()
+  local shown
+  vim.keymap.set('n', 'Q', function()
+    shown = dynsa.status()
+    return ''
+  end, { expr = true })
+  press('/cat<CR>')
+  vim.cmd('normal Q')
+  same(shown, '...', 'the first status')
+  assert(vim.wait(60000, function()
+    vim.cmd('normal Q')
+    return shown ~= '...'
+  end), 'no count came')
+  same(shown, '1 of 3', 'the status while the text is locked')
+end
+
 local function edits()
   local mirror = current()
   for _, keys in ipairs({
@@ -166,6 +183,7 @@ vim.o.report = 1e9
 local passed, problem = pcall(function()
   vim.fn.writefile({ 'a cat a.b', 'dog aaaaa', 'concat Cat', 'café axb cat', 'dog' }, 'file')
   vim.cmd('edit file')
+  counts_while_locked()
   edits()
   reloads()
   commands()

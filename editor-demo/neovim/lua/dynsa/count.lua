@@ -81,6 +81,9 @@ end
 ---@return integer|nil k
 ---@return integer|boolean|nil n or else whether it is pending
 function M.at_cursor(mirror, pattern, microseconds)
+  if not patterns.is_ready() then
+    return nil, true
+  end
   local search, pending = M.search(mirror, patterns.vim(pattern), microseconds)
   if not search then
     return nil, pending

@@ -71,7 +71,7 @@ local function prepare(text, in_text)
   elseif (text or '') ~= '' then
     return mirror, patterns.plain(text)
   end
-  local pattern = patterns.vim(vim.fn.getreg('/'))
+  local pattern = patterns.is_ready() and patterns.vim(vim.fn.getreg('/'))
   if not pattern or (in_text and not counts.search(mirror, pattern, library.UNTIL_DONE)) then
     return warn('dynsa: the last search cannot be matched exactly; give plain text instead')
   end

@@ -16,15 +16,27 @@ local M = {}
 
 local probe
 
+--- Makes the buffer that `ask_last_search` searches. No text may change while a status line is drawn,
+--- so then it is made a moment later.
+---@return boolean
+function M.is_ready()
+  if not probe or not api.nvim_buf_is_loaded(probe) then
+    probe = api.nvim_create_buf(false, true)
+  end
+  if api.nvim_buf_line_count(probe) == 2 or pcall(api.nvim_buf_set_lines, probe, 0, -1, true, { 'a', 'xb xb' }) then
+    return true
+  end
+  vim.schedule(function()
+    vim.cmd(M.is_ready() and 'redrawstatus!' or '')
+  end)
+  return false
+end
+
 --- Vim keeps two things with the last search, and tells them only by matching: the 'magic' of its time,
 --- and whether it came from * or #, which ignore 'smartcase'.
 ---@return boolean magic
 ---@return boolean smartcase_is_off
 local function ask_last_search()
-  if not probe or not api.nvim_buf_is_loaded(probe) then
-    probe = api.nvim_create_buf(false, true)
-    api.nvim_buf_set_lines(probe, 0, -1, true, { 'a xb xb' })
-  end
   local total = api.nvim_buf_call(probe, function()
     return vim.fn.searchcount({ pattern = [[A\|.b]], recompute = 1 }).total
   end)
@@ -78,7 +90,7 @@ end
 
 local last = {}
 
---- The status line asks for the same one again and again.
+--- The status line asks for the same one again and again. `is_ready` comes first.
 ---@param pattern string as in the / register
 ---@return dynsa.Pattern|nil nil if it cannot be exact
 function M.vim(pattern)
