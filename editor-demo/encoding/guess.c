@@ -26,10 +26,16 @@ static bool is_common(uint32_t unit) {
            (unit >= 0xFF00 && unit < 0xFFF0);
 }
 
+static bool is_letter_or_space(uint32_t byte) {
+    return byte == ' ' || ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'z');
+}
+
 /* A line of a script without spaces has few zeroes. Its characters are common ones, and it has a
- * line break or lies in a block whose high byte is no text. */
+ * line break or lies in a block whose high byte is no text. Pairs of Latin letters are common Han
+ * characters too, but few of those are such pairs. */
 static bool looks_like_wide_line(const char *bytes, size_t length, size_t high_side) {
     size_t signs = 0;
+    size_t pairs = 0;
     bool broken = false;
     for (size_t at = 0; at + 2 <= smaller(length, SAMPLE); at += 2) {
         const uint32_t high = (uint8_t)bytes[at + high_side];
@@ -37,13 +43,15 @@ static bool looks_like_wide_line(const char *bytes, size_t length, size_t high_s
         if (!is_common(unit))
             return false;
         broken |= unit == '\n';
+        pairs += is_letter_or_space(high) && is_letter_or_space(unit & 0xFF);
         signs +=
             (high >= 3 && high <= 6) || high == 0xB || high == 0xE || high == 0x10 || high == 0x17;
     }
-    return length % 2 == 0 && length >= 6 && (broken || signs > smaller(length, SAMPLE) / 4);
+    const size_t half = smaller(length, SAMPLE) / 4;
+    return length % 2 == 0 && length >= 6 && pairs < half && (broken || signs > half);
 }
 
-static struct encoding guess_narrow(const char *bytes, size_t length) {
+static struct encoding guess_unmarked(const char *bytes, size_t length) {
     size_t good = 0;
     size_t bad = 0;
     for (size_t at = 0; at < length && bad < good + SAMPLE; at++) {
@@ -53,8 +61,14 @@ static struct encoding guess_narrow(const char *bytes, size_t length) {
         ++*(character.code < BAD_BYTE ? &good : &bad);
         at += character.length - 1;
     }
+    if (good && !bad)
+        return PLAIN_UTF8;
+    if (looks_like_wide_line(bytes, length, 1))
+        return (struct encoding){UTF16LE, "UTF-16LE", .guessed = true, .doubtful = true};
+    if (looks_like_wide_line(bytes, length, 0))
+        return (struct encoding){UTF16BE, "UTF-16BE", .guessed = true, .doubtful = true};
     if (!bad)
-        return good ? PLAIN_UTF8 : guess_escaped(bytes, length);
+        return guess_escaped(bytes, length);
     /* No other encoding makes valid UTF-8 nearly all the time. */
     if (good / 8 >= bad)
         return (struct encoding){UTF8, "UTF-8", .guessed = true};
@@ -85,9 +99,5 @@ struct encoding guess_encoding(const char *bytes, size_t length) {
         return (struct encoding){UTF16LE, "UTF-16LE", .guessed = !little};
     if (big || looks_like_utf16(bytes, length, 0))
         return (struct encoding){UTF16BE, "UTF-16BE", .guessed = !big};
-    if (looks_like_wide_line(bytes, length, 1))
-        return (struct encoding){UTF16LE, "UTF-16LE", .guessed = true, .doubtful = true};
-    if (looks_like_wide_line(bytes, length, 0))
-        return (struct encoding){UTF16BE, "UTF-16BE", .guessed = true, .doubtful = true};
-    return guess_narrow(bytes, length);
+    return guess_unmarked(bytes, length);
 }

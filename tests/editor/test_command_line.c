@@ -146,6 +146,12 @@ TEST(legacy_encodings_are_detected) {
     }
 }
 
+TEST(a_nul_at_the_end_of_a_line_makes_no_utf16) {
+    write_file("ascii", BYTES("The cat sat on the mat\0\n"));
+    write_file("utf8", BYTES("котикок\0\n"));
+    assert_prints(EDIT "-c --find cat ascii;" EDIT "-c --find кот utf8", "1\n1\n");
+}
+
 TEST(a_bad_byte_hides_nothing_and_is_shown) {
     write_file("file", BYTES("abc \xD6\xD0\xCE\n"));
     assert_prints(EDIT "--encoding GBK --find abc file",
@@ -175,6 +181,7 @@ int main(void) {
         FIXTURE(regular_expressions_are_listed_counted_and_refused),
         FIXTURE(a_big_file_is_searched_in_place_with_the_same_answers),
         FIXTURE(legacy_encodings_are_detected),
+        FIXTURE(a_nul_at_the_end_of_a_line_makes_no_utf16),
         FIXTURE(a_bad_byte_hides_nothing_and_is_shown),
         FIXTURE(both_programs_take_the_flags_for_languages),
     };
