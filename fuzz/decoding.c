@@ -14,6 +14,16 @@ static bool holds(const struct script *bytes) {
            memcmp(buffer_string(&the_file), bytes->bytes, bytes->left) == 0;
 }
 
+/* An empty file is a new one, which gets a mark if its encoding names no byte order. */
+static struct script saved_form(const struct script *file, const char *encoding) {
+    struct script saved = *file;
+    if (!file->left && encoding && (!strcmp(encoding, "UTF-16") || !strcmp(encoding, "UTF-32"))) {
+        saved.bytes = (const uint8_t *)"\xFF\xFE\0";
+        saved.left = strcmp(encoding, "UTF-16") == 0 ? 2 : 4;
+    }
+    return saved;
+}
+
 static void check_edit(struct document *document, const struct script *original, size_t choice) {
     static const char *const TYPED[] = {"x", "\u00E9", "\u0436", "\u20AC", "\U0001F600"};
     const char *typed = TYPED[choice % COUNT_OF(TYPED)];
@@ -50,8 +60,9 @@ void play(struct script *script) {
     say_bytes("file", script->bytes, script->left);
     buffer_add(&the_file, script->bytes, script->left);
     CHECK(document_open(&document, "file", encoding, true, &problem));
-    CHECK(document_save(&document, "file", &culprit, &problem) && holds(script));
-    check_edit(&document, script, choice / COUNT_OF(ENCODINGS));
+    const struct script saved = saved_form(script, encoding);
+    CHECK(document_save(&document, "file", &culprit, &problem) && holds(&saved));
+    check_edit(&document, &saved, choice / COUNT_OF(ENCODINGS));
     document_close(&document);
     buffer_free(&the_file);
 }

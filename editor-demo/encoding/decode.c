@@ -168,7 +168,7 @@ static void take_off_mark(struct buffer *text, struct quirks *quirks) {
 
 bool file_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
                  struct quirks *quirks, struct message *problem) {
-    *encoding = choose_encoding(bytes->bytes, bytes->length, asked);
+    *encoding = choose_encoding(buffer_string(bytes), bytes->length, asked);
     if (encoding->scheme != UTF8) {
         struct buffer text = {0};
         if (encoding->scheme != BY_ICONV)

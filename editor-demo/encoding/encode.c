@@ -105,7 +105,7 @@ static bool write_around_quirks(struct writer *writer, const struct quirks *quir
         if (next < changes + count && next->old_offset < list[i].offset + list[i].length)
             continue;
         going = write_range(writer, done, list[i].offset + grown) && flush(writer, BLOCK);
-        buffer_add(&writer->out, quirks->bytes.bytes + list[i].from, list[i].size);
+        buffer_add(&writer->out, buffer_string(&quirks->bytes) + list[i].from, list[i].size);
         done = list[i].offset + grown + list[i].length;
     }
     free(changes);
@@ -139,7 +139,7 @@ struct proof {
 
 static bool agree(void *context, const char *bytes, size_t length) {
     struct proof *proof = context;
-    const char *read = proof->read.bytes + proof->mark;
+    const char *read = buffer_string(&proof->read) + proof->mark;
     size_t same = 0;
     while (same < length && bytes[same] == read[same])
         same++;
