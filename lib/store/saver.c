@@ -6,7 +6,8 @@
 #include <errno.h>
 
 enum {
-    BUFFER_BYTES = TUNED(512 << 10, 3000),
+    /* What is written at once can be one huge page of the cache, and is then mapped at once. */
+    BUFFER_BYTES = TUNED(2 << 20, 3000),
     /* A worker syncs as it goes, so that cancelling never waits for more than this. */
     MOST_UNSYNCED = 32 << 20,
     /* How long to wait for another save of the same path, in microseconds. */
