@@ -1,10 +1,12 @@
 #include "base/checksum.h"
 
-#define XXH_INLINE_ALL         /* so that there is nothing to link */
-#define XXH_PREFETCH_DIST 2048 /* a scan of a mapped file meets its bytes here first */
-#include <xxhash.h>
+#include "base/xxhash_inline.h"
 
 uint32_t checksum(const uint8_t *bytes, size_t length, uint64_t salt) {
+#ifdef HAVE_AVX2
+    if (cpu_has_vector())
+        return (uint32_t)(hash_avx2(bytes, length) + salt);
+#endif
     return (uint32_t)(XXH3_64bits(bytes, length) + salt);
 }
 

@@ -2,6 +2,8 @@
 #ifndef DYNSA_BASE_CHECKSUM_H
 #define DYNSA_BASE_CHECKSUM_H
 
+#include "base/cpu.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -14,5 +16,9 @@ struct digest {
 };
 
 struct digest digest_of(const void *bytes, size_t length);
+
+#ifdef HAVE_AVX2
+uint64_t hash_avx2(const uint8_t *bytes, size_t length);
+#endif
 
 #endif

@@ -1,6 +1,8 @@
 /* Vector code and its portable twin both do what a plain loop does. */
 #include "suite.h"
 
+#include "base/checksum.h"
+#include "base/xxhash_inline.h"
 #include "scan/block_avx2.h"
 #include "scan/block_neon.h"
 #include "tree/lanes_avx2.h"
@@ -77,10 +79,19 @@ TEST(filter_tests_agree) {
     }
 }
 
+TEST(checksums_agree) {
+    uint64_t random = 1;
+    uint8_t bytes[5000];
+    fill(bytes, sizeof bytes, 0, 256, &random);
+    for (size_t length = 0; length < sizeof bytes; length++)
+        assert_int_equal(checksum(bytes + 1, length, 0), (uint32_t)XXH3_64bits(bytes + 1, length));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(node_tests_agree),
         cmocka_unit_test(filter_tests_agree),
+        cmocka_unit_test(checksums_agree),
     };
     return RUN_TESTS(tests);
 }
