@@ -44,7 +44,8 @@ static void search_folder(struct search *search, const char *path) {
             refresh_in_passing(&survey);
     }
     survey_free(&survey);
-    dynsa_workspace_free(cache.workspace);
+    if (request->path_count > 1) /* or else the process ends, which frees it sooner */
+        dynsa_workspace_free(cache.workspace);
 }
 
 static bool has_input(void) {

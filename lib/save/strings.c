@@ -48,12 +48,12 @@ bool blob_decode(struct reading *reading, struct decoder *decoder, uint64_t posi
 
 /* A table with blocks of another size is passed over, and the bytes are counted. */
 static void read_breaks(struct decoder *decoder, struct string *string, uint32_t block) {
-    const bool usable = block == BREAK_BLOCK && string->guard;
-    for (size_t i = 0; has_table(string->length, block) && i < string->length / block; i++) {
-        const uint32_t count = (uint32_t)decode(decoder, block);
-        if (usable)
-            string->breaks[i + 1] = string->breaks[i] + count;
-    }
+    const size_t count = has_table(string->length, block) ? string->length / block : 0;
+    if (count && block == BREAK_BLOCK && string->guard)
+        decode_sums(decoder, block, string->breaks, count);
+    else
+        for (size_t i = 0; i < count; i++)
+            (void)decode(decoder, block);
     if (block != BREAK_BLOCK && !string->buffer) {
         (void)string_bytes(string, 0, string->length);
         string_tabulate(string, 0, string->length);

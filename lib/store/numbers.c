@@ -1,5 +1,7 @@
 #include "store/numbers.h"
 
+#include "base/compiler.h"
+
 #include <string.h>
 
 enum { LONGEST_NUMBER = 10 };
@@ -45,6 +47,20 @@ uint64_t decode_long(struct decoder *decoder, uint64_t most) {
             return decoder_require(decoder, number <= most) ? number : 0;
     }
     return 0;
+}
+
+void decode_sums(struct decoder *decoder, uint32_t most, uint32_t *sums, size_t count) {
+    const uint32_t quick = most < 0x7F ? most : 0x7F;
+    uint32_t sum = *sums;
+    for (size_t i = 0; i < count;) {
+        const uint8_t *at = decoder->at;
+        const size_t end = i + min_size(count - i, (size_t)(decoder->end - at));
+        while (i < end && *at <= quick)
+            sums[++i] = sum += *at++;
+        decoder->at = at;
+        if (i < count)
+            sums[++i] = sum += (uint32_t)decode(decoder, most);
+    }
 }
 
 const uint8_t *decode_bytes(struct decoder *decoder, size_t *length) {

@@ -54,6 +54,10 @@ static inline size_t decode_count(struct decoder *decoder) {
     return (size_t)decode(decoder, (uint64_t)(decoder->end - decoder->at));
 }
 
+/* So many numbers up to `most`, which is below 2^16. Each is added to sums[i] to give sums[i + 1].
+ */
+void decode_sums(struct decoder *decoder, uint32_t most, uint32_t *sums, size_t count);
+
 const uint8_t *decode_bytes(struct decoder *decoder, size_t *length);
 
 #endif
