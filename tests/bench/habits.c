@@ -241,7 +241,8 @@ static void search_steps(struct corpus corpus) {
            "exact", exact);
     report(corpus, "history, ignoring accents", median_lost(corpus, text, DYNSA_IGNORE_ACCENTS, 0),
            "exact", exact);
-    report(corpus, "history, 60 bytes longer", median_lost(corpus, text, 0, 60), "exact", exact);
+    report(corpus, "history, a pattern longer by 60", median_lost(corpus, text, 0, 60), "exact",
+           exact);
 }
 
 /* Each has a process of its own, which frees what it made. */
