@@ -57,11 +57,11 @@ struct sieve {
 struct attempt {
     const uint8_t *subject;
     size_t length;
-    size_t first, last; /* the starts to try */
-    uint32_t effort;    /* PCRE2's match limit */
-    bool partial;       /* the text goes on after the subject, and may be needed */
-    bool careful;
-    bool not_empty; /* at `first` */
+    size_t first, last;  /* the starts to try */
+    uint32_t effort;     /* PCRE2's match limit */
+    bool partial;        /* the text goes on after the subject, and may be needed */
+    bool careful, ascii; /* which code is to serve */
+    bool not_empty;      /* at `first` */
 
     size_t start;         /* of the try that matched, or that needs more text */
     const size_t *groups; /* of a match: the start and end of each, or SIZE_MAX */
@@ -83,8 +83,9 @@ struct engine {
 struct regex {
     const struct engine *engine;
     void *code;
-    void *
-        careful_code; /* if not null, it is for subjects on which a shortcut of `code` goes wrong */
+    /* These two may be null. */
+    void *careful_code; /* for subjects on which a shortcut of `code` goes wrong */
+    void *ascii_code;   /* a quicker one, for subjects that are all ASCII */
     bool jit;
     bool only_lf;         /* ends a line, and CR is a character like any other */
     bool names_breaks;    /* it has a CR or LF, so tries start between the two of a CRLF too */

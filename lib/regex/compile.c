@@ -1,6 +1,7 @@
 /* dynsa_query_new_regex: checking a pattern, writing the flags into it, compiling and reading it.
  */
 #include "base/options.h"
+#include "base/tuning.h"
 #include "query/query.h"
 #include "regex/analysis.h"
 #include "regex/lexer.h"
@@ -175,6 +176,11 @@ static size_t bytes_behind(const struct draft_pattern *draft, size_t longest) {
     return 4 * min_size(longest * (draft->lookbehinds + 1) + 2, SIZE_MAX / 8);
 }
 
+/* Then PCRE2 takes most of a search's time, which pays for compiling the pattern once more. */
+static bool is_tried_often(const struct regex *regex) {
+    return !regex->clue_count || regex->clues->odds > TUNED(1e-3, 0.0);
+}
+
 /* `lines` is 0 for the usual rules. */
 static dynsa_status compile(dynsa_query *query, struct source_text pattern, dynsa_lines lines,
                             dynsa_pattern_error *error) {
@@ -195,6 +201,10 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
         status =
             analyse(&query->memory, draft.own, caseless, regex) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
     }
+    if (status == DYNSA_OK && is_tried_often(regex) &&
+        !engine_compile_ascii(&query->memory, (struct source_text){draft.bytes, draft.length},
+                              regex))
+        status = DYNSA_ERROR_MEMORY;
     memory_give(&query->memory, draft.bytes, draft.capacity, 1);
     if (status == DYNSA_ERROR_PATTERN)
         error->offset = min_size(error->offset, pattern.length);

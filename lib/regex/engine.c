@@ -10,7 +10,9 @@
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 
-#define ALWAYS (PCRE2_UTF | PCRE2_UCP | PCRE2_MULTILINE | PCRE2_MATCH_INVALID_UTF)
+#define UNICODE_RULES (PCRE2_UTF | PCRE2_UCP | PCRE2_MATCH_INVALID_UTF)
+#define ALWAYS (UNICODE_RULES | PCRE2_MULTILINE)
+#define JIT_MODES (PCRE2_JIT_COMPLETE | PCRE2_JIT_PARTIAL_HARD)
 
 /* For backtracking. The JIT's stack is only reserved until it is used. */
 enum { STACK_BYTES = 128 << 20 };
@@ -117,10 +119,12 @@ static int call(const struct regex *regex, const struct workings *workings,
                 const struct attempt *attempt) {
     const uint32_t options = (attempt->partial ? PCRE2_PARTIAL_HARD : 0) |
                              (attempt->not_empty ? PCRE2_NOTEMPTY_ATSTART : 0);
+    const pcre2_code *code = attempt->careful ? regex->careful_code
+                             : attempt->ascii ? regex->ascii_code
+                                              : regex->code;
     return (regex->jit ? pcre2_jit_match : pcre2_match)(
-        attempt->careful ? regex->careful_code : regex->code, attempt->subject, attempt->length,
-        attempt->first, options | (regex->jit ? 0 : PCRE2_NO_JIT), workings->data,
-        workings->context);
+        code, attempt->subject, attempt->length, attempt->first,
+        options | (regex->jit ? 0 : PCRE2_NO_JIT), workings->data, workings->context);
 }
 
 static enum outcome match(const struct regex *regex, struct workings *workings,
@@ -152,6 +156,7 @@ static enum outcome match(const struct regex *regex, struct workings *workings,
 static void free_code(struct regex *regex) {
     pcre2_code_free(regex->code);
     pcre2_code_free(regex->careful_code);
+    pcre2_code_free(regex->ascii_code);
 }
 
 static uint32_t number_of(const pcre2_code *code, uint32_t what) {
@@ -179,12 +184,12 @@ dynsa_status engine_compile(struct memory *memory, struct source_text pattern, b
         pcre2_code_free(code);
         return status;
     }
-    const uint32_t modes = PCRE2_JIT_COMPLETE | PCRE2_JIT_PARTIAL_HARD;
     regex->engine = &ENGINE;
     regex->code = code;
     regex->careful_code = careful;
-    regex->jit = !(without & WITHOUT_JIT) && pcre2_jit_compile(code, modes) == 0 &&
-                 (!careful || pcre2_jit_compile(careful, modes) == 0);
+    regex->ascii_code = NULL;
+    regex->jit = !(without & WITHOUT_JIT) && pcre2_jit_compile(code, JIT_MODES) == 0 &&
+                 (!careful || pcre2_jit_compile(careful, JIT_MODES) == 0);
     regex->names_breaks = !regex->only_lf && number_of(code, PCRE2_INFO_HASCRORLF);
     regex->group_count = number_of(code, PCRE2_INFO_CAPTURECOUNT) + 1;
     regex->name_count = number_of(code, PCRE2_INFO_NAMECOUNT);
@@ -192,6 +197,26 @@ dynsa_status engine_compile(struct memory *memory, struct source_text pattern, b
     regex->behind = number_of(code, PCRE2_INFO_MAXLOOKBEHIND);
     (void)pcre2_pattern_info(code, PCRE2_INFO_NAMETABLE, (void *)&regex->names);
     return DYNSA_OK;
+}
+
+/* Without Unicode a pattern means the same on ASCII, unless it has other characters, or a POSIX
+ * class, whose case would be ignored differently. PCRE2 refuses an escape for a wide character. */
+bool engine_compile_ascii(struct memory *memory, struct source_text pattern, struct regex *regex) {
+    bool plain = regex->jit;
+    for (size_t i = 0; plain && i < pattern.length; i++)
+        plain = pattern.bytes[i] < 0x80 && !(i && memcmp(pattern.bytes + i - 1, "[:", 2) == 0);
+    if (!plain)
+        return true;
+    const uint32_t options = number_of(regex->code, PCRE2_INFO_ARGOPTIONS) & ~UNICODE_RULES;
+    pcre2_code *code = NULL;
+    dynsa_pattern_error error;
+    const dynsa_status status =
+        compile(memory, pattern, options, DYNSA_NESTING_LIMIT + 4, regex->only_lf, &code, &error);
+    if (code && pcre2_jit_compile(code, JIT_MODES) == 0)
+        regex->ascii_code = code;
+    else
+        pcre2_code_free(code);
+    return status != DYNSA_ERROR_MEMORY;
 }
 
 /* PCRE2's own table of first bytes, if it has one, tells of other characters. ASCII is tried. */

@@ -23,6 +23,9 @@ enum { WITHOUT_SHORTCUTS = 1, WITHOUT_JIT = 2 };
 dynsa_status engine_compile(struct memory *memory, struct source_text pattern, bool caseless,
                             unsigned without, struct regex *regex, dynsa_pattern_error *error);
 
+/* Adds `ascii_code` to a compiled regex, if the pattern allows. False without memory. */
+bool engine_compile_ascii(struct memory *memory, struct source_text pattern, struct regex *regex);
+
 /* The first bytes of the characters that a lexeme of one character takes, under lexer.h's options.
  * If PCRE2 does not tell, that is all of them. False without memory. */
 bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned options,

@@ -123,6 +123,18 @@ static bool needs_care(const struct matcher *matcher) {
            utf8_valid_prefix(attempt->subject, attempt->length) < attempt->length;
 }
 
+static bool is_ascii(const uint8_t *bytes, size_t length) {
+    uint64_t all = 0;
+    size_t at = 0;
+    for (uint64_t word = 0; at + sizeof word <= length; at += sizeof word) {
+        memcpy(&word, bytes + at, sizeof word);
+        all |= word;
+    }
+    while (at < length)
+        all |= bytes[at++];
+    return !(all & UINT64_C(0x8080808080808080));
+}
+
 /* Sets the subject for some starts. It goes `ahead` bytes past them, or less if no try can. */
 static void open_window(struct matcher *matcher, size_t first, size_t last, size_t ahead) {
     struct reader *reader = &matcher->reader;
@@ -141,6 +153,8 @@ static void open_window(struct matcher *matcher, size_t first, size_t last, size
                                                    first_wall(matcher, last, to) == to};
     matcher->attempt.careful =
         matcher->regex->careful_code && !matcher->stopped && needs_care(matcher);
+    matcher->attempt.ascii = matcher->regex->ascii_code && !matcher->stopped &&
+                             is_ascii(matcher->attempt.subject, to - from);
     matcher->read_from = min_size(matcher->read_from, from);
     matcher->read_to = max_size(matcher->read_to, to + 1);
     matcher->earned +=
