@@ -27,18 +27,18 @@ static bool read_root(const char *file, struct pathname *out) {
            readlink(link.path, out->path, sizeof out->path - 1) > 0;
 }
 
-bool cache_open(struct cache *cache) {
+bool cache_open(struct cache *cache, const dynsa_options *options) {
     struct pathname root;
     return stat(cache->file.path, &cache->status) == 0 &&
            (!read_root(cache->file.path, &root) || strcmp(root.path, cache->root.path) == 0) &&
-           dynsa_workspace_open(NULL, cache->file.path, &cache->workspace) == DYNSA_OK;
+           dynsa_workspace_open(options, cache->file.path, &cache->workspace) == DYNSA_OK;
 }
 
-bool cache_find(struct cache *cache, const char *folder) {
+bool cache_find(struct cache *cache, const char *folder, const dynsa_options *options) {
     struct pathname root;
     cache->workspace = NULL;
     for (bool more = pathname_print(&root, "%s", folder); more;) {
-        if (cache_name(cache, root.path) && cache_open(cache))
+        if (cache_name(cache, root.path) && cache_open(cache, options))
             return true;
         char *slash = strrchr(root.path, '/');
         more = slash && root.path[1];

@@ -22,10 +22,10 @@ struct cache {
 bool cache_name(struct cache *cache, const char *root);
 
 /* False if that fails. */
-bool cache_open(struct cache *cache);
+bool cache_open(struct cache *cache, const dynsa_options *options);
 
 /* Opens the index of the nearest folder, from this one up, that has one. */
-bool cache_find(struct cache *cache, const char *folder);
+bool cache_find(struct cache *cache, const char *folder, const dynsa_options *options);
 
 /* The caller holds the lock of `file`. A failure sets errno. */
 bool cache_save(const struct cache *cache);

@@ -1,4 +1,5 @@
 /* dynsa-grep: ripgrep's output, from a workspace where a folder has one. */
+#include "grep/arena.h"
 #include "grep/pattern.h"
 #include "grep/refresh.h"
 #include "grep/search.h"
@@ -32,7 +33,10 @@ static void search_folder(struct search *search, const char *path) {
         grumble_about(path ? path : ".", errno);
         return;
     }
-    (void)cache_find(&cache, real.path);
+    dynsa_options options = DYNSA_OPTIONS_INIT;
+    options.allocator = arena_open();
+    (void)cache_find(&cache, real.path, &options);
+    arena_close();
     if (survey_take(&survey, &cache, path, real.path, &request->choice, request->no_refresh)) {
         if (unsaved_enter(search, &survey, real.path))
             search_survey(search, &survey);

@@ -181,7 +181,9 @@ void index_folder(const char *path) {
     const bool placed =
         home_folder(CACHE_HOME, &folder) && cache_name(&cache, root.path) && home_make(&folder);
     const int lock = placed ? wait_for_lock(cache.file.path) : -1;
-    int error = lock < 0 ? errno : cache_open(&cache) ? bring_up_to_date(&cache, path) : EBADMSG;
+    int error = lock < 0                   ? errno
+                : cache_open(&cache, NULL) ? bring_up_to_date(&cache, path)
+                                           : EBADMSG;
     if (lock >= 0 && error == EBADMSG) {
         dynsa_workspace_free(cache.workspace);
         cache.workspace = NULL;
