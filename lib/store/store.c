@@ -44,6 +44,12 @@ static dynsa_status map_file(struct store *store, int file, enum content content
     void *map = end == (size_t)end ? mmap(NULL, (size_t)end, PROT_READ, MAP_SHARED, file, 0) : NULL;
     if (!map || map == MAP_FAILED) /* NOLINT(performance-no-int-to-ptr) */
         return DYNSA_ERROR_IO;
+#ifdef MADV_HUGEPAGE
+    /* A search of a project reads thousands of places. What the cache has lost should come back in
+     * pages that one fault can map. */
+    if (content == A_WORKSPACE)
+        (void)madvise(map, (size_t)end, MADV_HUGEPAGE);
+#endif
     store->map = map;
     store->map_length = (size_t)end;
     return DYNSA_OK;
