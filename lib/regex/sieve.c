@@ -37,6 +37,21 @@ static bool weave_class(struct weaving *weaving, const struct class *class) {
     return true;
 }
 
+/* A needle that is rare already ends before a wide class, whose mesh would cost more than it saves.
+ */
+static void weave_needle(struct weaving *weaving, const struct regex *regex,
+                         const struct needle *needle) {
+    double odds = 1;
+    weaving->length = 0;
+    for (size_t at = 0; at < needle->length; at++) {
+        const struct class *class = &regex->classes[needle->classes[at]];
+        if ((odds < 1e-4 && class->code == NO_CODE && class_is_wide(class)) ||
+            !weave_class(weaving, class))
+            return;
+        odds *= class_odds(class);
+    }
+}
+
 /* Where the rarest row of a mesh's length starts. */
 static uint32_t rarest_row(const struct weaving *weaving) {
     uint32_t best = 0;
@@ -72,10 +87,7 @@ void sieve_make(struct regex *regex) {
     sieve->count = sieve->slack = 0;
     for (uint32_t i = 0; regex->clue_count && i < needles->count; i++) {
         const struct needle *needle = &needles->at[i];
-        weaving.length = 0;
-        for (size_t at = 0;
-             at < needle->length && weave_class(&weaving, &regex->classes[needle->classes[at]]);)
-            at++;
+        weave_needle(&weaving, regex, needle);
         const uint32_t from = rarest_row(&weaving);
         add_mesh(sieve, i % (MOST_ROWS - 1), weaving.sets + from,
                  min_u32(weaving.length, ROW_SETS));
