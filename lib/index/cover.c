@@ -301,6 +301,10 @@ size_t span_position(const struct span *span, uint32_t offset) {
     return item_start(&span->in_text, EXTENT) + span->gap + (offset - span->offset);
 }
 
+static bool is_paid_from(const struct span *span, size_t start, size_t from) {
+    return span && span->state == LIVE && from >= start + span->gap;
+}
+
 bool cover_next_debt(const struct cover *cover, size_t from, struct stretch *debt) {
     if (cover_total(cover, OWED) == cover->spared.to - cover->spared.from) {
         *debt = (struct stretch){max_size(from, cover->spared.from), cover->spared.to};
@@ -308,7 +312,12 @@ bool cover_next_debt(const struct cover *cover, size_t from, struct stretch *deb
     }
     size_t start = 0;
     const struct span *span = span_in_text(sequence_at(&cover->spans, EXTENT, from, &start));
-    if (span && span->state == LIVE && from >= start + span->gap) {
+    /* Where debts are many, the next is near. */
+    for (unsigned steps = 0; steps < 3 && is_paid_from(span, start, from); steps++) {
+        from = start += span->gap + span->length;
+        span = span_in_text(item_next(&span->in_text));
+    }
+    if (is_paid_from(span, start, from)) {
         const size_t owed = item_start(&span->in_text, OWED) + span->gap;
         span = span_in_text(sequence_at(&cover->spans, OWED, owed, &start));
         from = start = span ? item_start(&span->in_text, EXTENT) : 0;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MOST_CHECKED = TUNED(256 << 10, 256) };
+enum { MOST_CHECKED = TUNED(256 << 10, 256), NEAR_HEIGHT = TUNED(5, 2) };
 
 /* Cuts a piece to the blocks around one of its bytes, and checks them. */
 static void narrow(struct reader *reader, struct piece piece, size_t within, size_t wanted) {
@@ -17,8 +17,12 @@ static void narrow(struct reader *reader, struct piece piece, size_t within, siz
 
 /* The piece at an offset, cut to the reader's range. */
 static struct piece piece_at(struct reader *reader, size_t offset) {
+    const size_t at = reader->base + offset;
+    if (at - reader->near_start >= rope_length(reader->near))
+        reader->near = rope_around(reader->rope, at, NEAR_HEIGHT, &reader->near_start);
     size_t start = 0;
-    struct piece piece = rope_piece_at(reader->rope, reader->base + offset, &start);
+    struct piece piece = rope_piece_at(reader->near, at - reader->near_start, &start);
+    start += reader->near_start;
     const uint32_t before = (uint32_t)minus(reader->base, start);
     reader->start = start + before - reader->base;
     piece.offset += before;

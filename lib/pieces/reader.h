@@ -7,10 +7,12 @@
 
 struct reader {
     const struct rope *rope;
-    struct string *string; /* in place of a rope */
-    size_t base, length;   /* the range of the rope that is read; offsets count from its start */
-    const uint8_t *bytes;  /* of the chunk last used */
-    size_t start, size;    /* where that chunk lies */
+    struct string *string;   /* in place of a rope */
+    size_t base, length;     /* the range of the rope that is read; offsets count from its start */
+    const uint8_t *bytes;    /* of the chunk last used */
+    size_t start, size;      /* where that chunk lies */
+    const struct rope *near; /* a low subtree that has it, and so most likely the next one */
+    size_t near_start;       /* in the rope */
 };
 
 static inline struct reader reader_of_rope(const struct rope *rope) {

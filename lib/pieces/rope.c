@@ -248,8 +248,10 @@ struct rope *rope_splice(struct roper *roper, struct rope *rope, size_t from, si
     return rope_concat(roper, head, rope_slice(roper, rope, to, rope->length));
 }
 
-struct piece rope_piece_at(const struct rope *rope, size_t offset, size_t *start) {
-    for (size_t passed = 0;;) {
+const struct rope *rope_around(const struct rope *rope, size_t offset, unsigned height,
+                               size_t *start) {
+    size_t passed = 0;
+    while (rope->height > height) {
         const size_t own = passed + rope_length(rope->left);
         COUNT_STEPS(rope_nodes, 1);
         if (offset < own) {
@@ -258,10 +260,17 @@ struct piece rope_piece_at(const struct rope *rope, size_t offset, size_t *start
             passed = own + rope->piece.length;
             rope = rope->right;
         } else {
-            *start = own;
-            return rope->piece;
+            break;
         }
     }
+    *start = passed;
+    return rope;
+}
+
+struct piece rope_piece_at(const struct rope *rope, size_t offset, size_t *start) {
+    rope = rope_around(rope, offset, 0, start);
+    *start += rope_length(rope->left);
+    return rope->piece;
 }
 
 void rope_visit(const struct rope *rope, size_t from, size_t to, piece_visitor *visit,

@@ -63,6 +63,11 @@ struct rope *rope_join(struct roper *roper, struct rope *left, struct rope *midd
 /* The piece that holds an offset, and where it starts. */
 struct piece rope_piece_at(const struct rope *rope, size_t offset, size_t *start);
 
+/* The first subtree on the way to an offset that is no higher than `height`, or has it in its own
+ * piece. */
+const struct rope *rope_around(const struct rope *rope, size_t offset, unsigned height,
+                               size_t *start);
+
 /* Shows the pieces of a range in their order, cut to fit it. */
 typedef void piece_visitor(void *context, struct piece piece);
 void rope_visit(const struct rope *rope, size_t from, size_t to, piece_visitor *visit,
