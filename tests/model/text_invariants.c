@@ -24,20 +24,49 @@ static unsigned check_items(const struct item *item, const struct item *parent) 
                          item->height);
 }
 
-static bool is_unmarked(const struct part *part, uint32_t offset) {
+/* For each packed shard, whether each of its keys is unmarked. */
+struct liveness {
+    const struct shard *shard;
+    bool *keys;
+    struct liveness *next;
+};
+
+static struct liveness *read_marks(const struct shards *shards) {
+    struct liveness *list = NULL;
+    for (struct link *link = shards->all.next; link != &shards->all; link = link->next) {
+        const struct shard *shard = shard_in_list(link);
+        const struct packed *tree = shard->tree.packed;
+        if (!tree)
+            continue;
+        struct liveness *own = take(1, sizeof *own);
+        *own = (struct liveness){shard, take(tree->grams.count, sizeof(bool)), list};
+        for (uint32_t slot = 0; slot < tree->grams.count; slot++)
+            own->keys[packed_key(tree, 0, slot)] = !marks_has(&tree->marks, slot);
+        list = own;
+    }
+    return list;
+}
+
+static void free_marks(struct liveness *list) {
+    for (struct liveness *next; list; list = next) {
+        next = list->next;
+        free(list->keys);
+        free(list);
+    }
+}
+
+static bool is_unmarked(const struct liveness *marks, const struct part *part, uint32_t offset) {
     const struct shard *shard = part->shard;
-    const struct packed *tree = &shard->packed;
     const uint32_t key =
         shard->sources[part - shard->parts].first + (offset - part->from) / shard->stride;
-    struct prefix_search search = {
-        shard->tree, {gram_bytes(&tree->grams, key), tree->grams.length}, {0, 0}};
-    tree_prefix_ranges(&search, 1, ALL_KEYS);
-    const uint32_t slot = packed_find(tree, search.range, key);
-    return packed_key(tree, 0, slot) == key && !marks_has(&tree->marks, slot);
+    while (marks && marks->shard != shard)
+        marks = marks->next;
+    return marks && key < shard->packed.grams.count && marks->keys[key];
 }
 
 /* All keys of a span must be unmarked. Returns how many of them dense shards have. */
-static size_t check_unmarked(const struct index *index, const struct span *span) {
+static size_t check_unmarked(const struct index *index, const struct liveness *marks,
+                             const struct span *span) {
     const struct suffixes *array = &index->shards.array;
     const struct member *member = span->string->member;
     const uint32_t end = span->offset + span->length;
@@ -47,7 +76,7 @@ static size_t check_unmarked(const struct index *index, const struct span *span)
         return 0;
     for (uint32_t at = span->offset; at < end; at++)
         CHECK(member ? tree_is_live(&array->tree, suffixes_place(array, member, at))
-                     : is_unmarked(part_at(span->string, at), at));
+                     : is_unmarked(marks, part_at(span->string, at), at));
     return is_dense(span->string) ? span->length : 0;
 }
 
@@ -64,7 +93,8 @@ static void check_claim(const struct span *span, const uint8_t *rest, size_t lef
 }
 
 /* Returns the number of dense keys in live spans. */
-static size_t check_claims(const struct index *index, const uint8_t *bytes, size_t length) {
+static size_t check_claims(const struct index *index, const struct liveness *marks,
+                           const uint8_t *bytes, size_t length) {
     const struct cover *cover = &index->cover;
     size_t keys = 0;
     size_t at = 0;
@@ -80,7 +110,7 @@ static size_t check_claims(const struct index *index, const uint8_t *bytes, size
         if (span == &cover->end)
             break;
         check_claim(span, bytes + at, length - at);
-        keys += span->state == LIVE ? check_unmarked(index, span) : 0;
+        keys += span->state == LIVE ? check_unmarked(index, marks, span) : 0;
         live += span->state == LIVE ? span->length : 0;
         at += span->length;
         spans++;
@@ -92,13 +122,13 @@ static size_t check_claims(const struct index *index, const uint8_t *bytes, size
     return keys;
 }
 
-static size_t check_stale(const struct index *index) {
+static size_t check_stale(const struct index *index, const struct liveness *marks) {
     const struct cover *cover = &index->cover;
     size_t keys = 0;
     size_t bytes = 0;
     size_t spans = 0;
     for (struct link *link = cover->stale.next; link != &cover->stale; link = link->next, spans++) {
-        keys += check_unmarked(index, span_in_list(link));
+        keys += check_unmarked(index, marks, span_in_list(link));
         bytes += span_in_list(link)->length;
     }
     CHECK_EQUAL(cover->stale_count, spans);
@@ -151,8 +181,11 @@ void check_text(const dynsa_text *text) {
     uint8_t *bytes = take(length, 1);
     check_rope(text->rope);
     CHECK_OK(dynsa_text_read(text, 0, length, bytes));
-    const size_t accounted = check_claims(index, bytes, length) + check_stale(index);
-    CHECK(check_shards(&index->shards) == accounted || index->marker.sweep.shard);
+    const size_t unmarked = check_shards(&index->shards);
+    struct liveness *marks = read_marks(&index->shards);
+    const size_t accounted = check_claims(index, marks, bytes, length) + check_stale(index, marks);
+    free_marks(marks);
+    CHECK(unmarked == accounted || index->marker.sweep.shard);
     CHECK(index->memory.used <= index->memory.limit);
     CHECK(!index_is_damaged(index) && !text_is_damaged(text));
     check_versions(&text->versions);

@@ -77,13 +77,17 @@ static void assert_search_agrees(const struct packed *tree, struct symbols prefi
 
 static void assert_searches_agree(const struct packed *tree, uint64_t *state) {
     const struct grams *grams = &tree->grams;
+    CHECK(grams->count);
+    for (uint32_t key = 0; key < grams->count; key += 1 + grams->count / 2048) {
+        struct prefix_search own = {.tree.packed = tree,
+                                    .prefix = {gram_bytes(grams, key), grams->length}};
+        tree_prefix_ranges(&own, 1, ALL_KEYS);
+        assert_int_equal(packed_key(tree, 0, packed_find(tree, own.range, key)), key);
+    }
     for (size_t round = 0; round < TUNED(4, 30); round++) {
         const uint32_t key = (uint32_t)random_below(state, grams->count);
         uint8_t bytes[CONTEXT];
         memcpy(bytes, gram_bytes(grams, key), grams->length);
-        struct prefix_search own = {.tree.packed = tree, .prefix = {bytes, grams->length}};
-        tree_prefix_ranges(&own, 1, ALL_KEYS);
-        assert_int_equal(packed_key(tree, 0, packed_find(tree, own.range, key)), key);
         bytes[random_below(state, grams->length)] ^= (uint8_t)random_below(state, 4);
         assert_search_agrees(
             tree, (struct symbols){bytes, 1 + (uint32_t)random_below(state, grams->length)});
