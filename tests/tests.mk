@@ -4,7 +4,8 @@ export SEED TRACES
 export ROOT := $(CURDIR)
 export BUILT := $(abspath $(BUILD))
 CMOCKA_LIBS ?= $(call package_libs,cmocka,-lcmocka)
-TEST_FLAGS = $(PRIVATE_FLAGS) -Itests -Ieditor-demo $(WARNINGS) -DDYNSA_COUNT_STEPS -g
+DEBUG_INFO ?= -g
+TEST_FLAGS = $(PRIVATE_FLAGS) -Itests -Ieditor-demo $(WARNINGS) -DDYNSA_COUNT_STEPS $(DEBUG_INFO)
 SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
 SUITE_SOURCES := tests/suite.c tests/editor/sandbox.c
 MODEL_SOURCES := $(filter-out tests/model/test_%,$(wildcard tests/model/*.c))
