@@ -22,9 +22,12 @@ Q := $(if $(filter 1,$(V)),,@)
 SILENT := $(findstring s,$(firstword -$(MAKEFLAGS)))
 brief = $(Q)$(if $(Q),$(if $(SILENT),,printf '%-5s %s\n' $1 "$2"; ))
 
-# Asked for only when a recipe needs them, so that `make deps` can come first.
-package_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $1 2>/dev/null))
-package_libs = $(shell $(PKG_CONFIG) --libs $1 2>/dev/null || echo $2)
+# $(call once,NAME,COMMAND) is the command's output, kept under that name. pkg-config is asked only
+# when a recipe first needs it, so that `make deps` can come first.
+once = $(if $(filter undefined,$(origin $1)),$(eval $1 := $$(shell $$2)))$($1)
+package_flags = $(patsubst -I%,-isystem %,\
+	$(call once,flags/$(firstword $1),$(PKG_CONFIG) --cflags $1 2>/dev/null))
+package_libs = $(call once,libs/$1,$(PKG_CONFIG) --libs $1 2>/dev/null || echo $2)
 UTF8PROC_LIBS ?= $(call package_libs,libutf8proc,-lutf8proc)
 CURSES_LIBS ?= $(call package_libs,ncursesw,-lncursesw)
 UCHARDET_LIBS ?= $(call package_libs,uchardet,-luchardet)

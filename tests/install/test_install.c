@@ -50,6 +50,15 @@ TEST(make_prints_a_short_line_for_each_file_or_the_commands) {
     assert_contains(output, " -c lib/base/options.c ");
 }
 
+TEST(make_asks_pkg_config_each_question_once_and_none_before_deps) {
+    write_file("ask", BYTES("echo \"$*\" >>\"$HOME/asked\"; pkg-config \"$@\"\n"));
+    assert_prints(
+        "plan() { make -n -C \"$ROOT\" BUILD=$HOME PKG_CONFIG=\"sh $HOME/ask\" $1 >plan; };"
+        "plan deps; test ! -e asked;"
+        "plan all; grep -q libutf8proc asked; sort asked | uniq -d",
+        "");
+}
+
 TEST(just_the_declared_calls_are_exported) {
     assert_prints(
         "cat \"$ROOT\"/include/dynsa/*.h | grep DYNSA_API | grep -o 'dynsa_[a-z_]*(' | tr -d '(' | "
@@ -135,6 +144,7 @@ int main(void) {
         FIXTURE(the_tarball_installs_and_uninstalls),
         FIXTURE(a_clone_installs),
         FIXTURE(make_prints_a_short_line_for_each_file_or_the_commands),
+        FIXTURE(make_asks_pkg_config_each_question_once_and_none_before_deps),
         FIXTURE(just_the_declared_calls_are_exported),
         FIXTURE(a_host_of_the_first_release_runs_and_links_as_it_did),
         FIXTURE(each_header_compiles_alone_as_c99_and_as_cxx),
