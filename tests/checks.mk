@@ -21,8 +21,11 @@ lint-gcc lint-clang: lint-%: | $(TABLES) needs-lint
 lint-python: | needs-lint
 	mypy --strict --cache-dir $(BUILD)/mypy tests/bench
 
+# The analyser runs faster with its heap in huge pages. Other C libraries ignore this.
+HUGE_HEAP := GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864
+
 tidy/%: | $(TABLES) needs-lint
-	@clang-tidy --quiet $* -- $(LINT_FLAGS) \
+	@$(HUGE_HEAP) clang-tidy --quiet $* -- $(LINT_FLAGS) \
 		$(if $(filter $(TEST_SOURCES),$*),-Itests -DDYNSA_COUNT_STEPS $(BENCH_FLAGS)) 2>/dev/null
 
 # Limits and rare paths are out of reach at the usual sizes, so two builds are merged.
