@@ -26,7 +26,7 @@ brief = $(Q)$(if $(Q),$(if $(SILENT),,printf '%-5s %s\n' $1 "$2"; ))
 # when a recipe first needs it, so that `make deps` can come first.
 once = $(if $(filter undefined,$(origin $1)),$(eval $1 := $$(shell $$2)))$($1)
 package_flags = $(patsubst -I%,-isystem %,\
-	$(call once,flags/$(firstword $1),$(PKG_CONFIG) --cflags $1 2>/dev/null))
+	$(foreach name,$1,$(call once,flags/$(name),$(PKG_CONFIG) --cflags $(name) 2>/dev/null)))
 package_libs = $(call once,libs/$1,$(PKG_CONFIG) --libs $1 2>/dev/null || echo $2)
 UTF8PROC_LIBS ?= $(call package_libs,libutf8proc,-lutf8proc)
 CURSES_LIBS ?= $(call package_libs,ncursesw,-lncursesw)
@@ -37,8 +37,7 @@ LIBS = $(UTF8PROC_LIBS) $(PCRE2_LIBS) -pthread
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wcast-qual -Wvla -Wundef -Wwrite-strings -Wformat=2
 PUBLIC_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -pthread \
-	-Iinclude $(call package_flags,libutf8proc libpcre2-8) $(call package_flags,libxxhash) \
-	$(call package_flags,uchardet)
+	-Iinclude $(call package_flags,libutf8proc libpcre2-8 libxxhash uchardet)
 PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
 
 LIB_SOURCES := $(wildcard lib/*/*.c)
