@@ -114,7 +114,7 @@ TEST(a_cut_or_newer_file_is_refused) {
 /* It is make_specimen(9000, 1) as a 64-bit build with the usual sizes saved it. This test runs with
  * other fan-outs and word sizes too. */
 TEST(a_file_of_format_1_opens_whole) {
-    assert_succeeds("cp \"$ROOT/tests/save/format-1.dynsa\" saved");
+    assert_succeeds("cp \"$ROOT/tests/save/format-1/text.dynsa\" saved");
     dynsa_text *text = opened_text("saved");
     dynsa_text *model = make_specimen(9000, 1);
     uint64_t sums[2] = {0, 1};

@@ -175,7 +175,7 @@ TEST(a_file_of_the_first_format_opens_whole) {
     uint64_t sum = 0;
     assert_ok(question_workspace(workspace, &right));
     dynsa_workspace_free(workspace);
-    assert_succeeds("cp \"$ROOT/tests/workspace/format-1.dynsa\" saved");
+    assert_succeeds("cp \"$ROOT/tests/save/format-1/workspace.dynsa\" saved");
     assert_ok(question_file("saved", &sum));
     assert_int_equal(sum, right);
 }
