@@ -29,7 +29,7 @@ endef
 %/test_threads.test: EXTRA_LIBS := -Wl,--wrap=pthread_create
 
 ANY_SIZE := model/test_model base/test_twins sort/test_bulk packed/test_packed array/test_paper \
-	save/test_damage
+	save/test_damage save/test_released
 FULL_SIZE := base/test_arguments base/test_pool array/test_bounds text/test_history index/test_index \
 	index/test_threads find/test_planner scan/test_scanner pieces/test_lines losses/test_losses \
 	history/test_lost diff/test_diff text/test_wear regex/test_regex replace/test_replace \

@@ -56,6 +56,22 @@ TEST(a_deleted_line_is_found_after_reopening_with_its_date) {
     save_and_expect("keep\nthe old idea\nend\n");
 }
 
+/* The editor of commit 6bd77f0 wrote it, about a file in the root folder that no system has. It had
+ * saved once, and was hung up on with unsaved work. */
+TEST(an_archive_of_format_1_opens_whole) {
+    assert_succeeds("mkdir -p " STATE "; cp \"$ROOT\"/tests/save/format-1/dynsa_kept* " STATE);
+    start_after("", "/dynsa-kept.txt");
+    see("Ctrl-O recovers it");
+    press("C-r idea");
+    see("1 of 1");
+    see(" the old idea");
+    press("C-c C-o");
+    see("  1 keep");
+    see("  2 unsaved end");
+    press("C-r C-u keep"); /* what the file held, before it went */
+    see("Lost passage: 9 bytes of version 1");
+}
+
 TEST(a_change_made_elsewhere_is_one_more_version) {
     start("one two three\n");
     quit("C-q");
@@ -242,6 +258,7 @@ TEST(the_cap_takes_indexes_then_histories_and_never_unsaved_work) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(a_deleted_line_is_found_after_reopening_with_its_date),
+        FIXTURE(an_archive_of_format_1_opens_whole),
         FIXTURE(a_change_made_elsewhere_is_one_more_version),
         FIXTURE(a_killed_editor_loses_nothing),
         FIXTURE(a_hang_up_keeps_the_work_in_the_archive),

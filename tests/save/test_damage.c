@@ -111,32 +111,12 @@ TEST(a_cut_or_newer_file_is_refused) {
     free(file.data);
 }
 
-/* It is make_specimen(9000, 1) as a 64-bit build with the usual sizes saved it. This test runs with
- * other fan-outs and word sizes too. */
-TEST(a_file_of_format_1_opens_whole) {
-    assert_succeeds("cp \"$ROOT/tests/save/format-1/text.dynsa\" saved");
-    dynsa_text *text = opened_text("saved");
-    dynsa_text *model = make_specimen(9000, 1);
-    uint64_t sums[2] = {0, 1};
-    assert_int_equal(statistics_of(text).indexed_bytes > 0, FANOUT == 64 && CONTEXT == 32);
-    assert_memory_equal(dynsa_text_note(text, NULL), "a note", 6);
-    check_text(text);
-    assert_ok(question(text, &sums[0]));
-    assert_ok(question(model, &sums[1]));
-    assert_int_equal(sums[0], sums[1]);
-    assert_ok(dynsa_text_save(text, "saved"));
-    dynsa_text_free(opened_text("saved"));
-    dynsa_text_free(model);
-    dynsa_text_free(text);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(a_flipped_bit_gives_the_right_answers_or_an_error),
         FIXTURE(a_damaged_index_is_built_again_even_after_it_was_copied),
         FIXTURE(damaged_text_is_never_saved_over_a_good_file),
         FIXTURE(a_cut_or_newer_file_is_refused),
-        FIXTURE(a_file_of_format_1_opens_whole),
     };
     return RUN_TESTS(tests);
 }

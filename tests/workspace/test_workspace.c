@@ -169,17 +169,6 @@ TEST(a_flipped_bit_gives_the_right_answers_or_an_error) {
     free(file.data);
 }
 
-TEST(a_file_of_the_first_format_opens_whole) {
-    dynsa_workspace *workspace = make_workspace_specimen(3000);
-    uint64_t right = 0;
-    uint64_t sum = 0;
-    assert_ok(question_workspace(workspace, &right));
-    dynsa_workspace_free(workspace);
-    assert_succeeds("cp \"$ROOT/tests/save/format-1/workspace.dynsa\" saved");
-    assert_ok(question_file("saved", &sum));
-    assert_int_equal(sum, right);
-}
-
 TEST(bad_arguments_are_refused) {
     dynsa_workspace *workspace = indexed_files(10, 0);
     dynsa_text *text = NULL;
@@ -207,7 +196,6 @@ int main(void) {
         FIXTURE(a_save_after_a_few_changes_writes_about_those),
         FIXTURE(what_was_forgotten_is_not_in_the_saved_file),
         FIXTURE(a_flipped_bit_gives_the_right_answers_or_an_error),
-        FIXTURE(a_file_of_the_first_format_opens_whole),
         FIXTURE(bad_arguments_are_refused),
     };
     return RUN_TESTS(tests);

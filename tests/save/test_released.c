@@ -1,0 +1,155 @@
+/* Files that a released dynsa wrote open whole. Those in format-1/ were written by commit 6bd77f0,
+ * in a 64-bit build with the usual sizes, from the same edits as the texts that they are compared
+ * with here. They must never be written again. This test also runs with other fan-outs and word
+ * sizes, which ignore the stored index. */
+#include "editor/sandbox.h"
+
+#include "model/invariants.h"
+#include "model/specimen.h"
+#include "workspace/workspace.h"
+
+static const bool READS_THE_INDEX = FANOUT == 64 && CONTEXT == 32;
+
+static void copy_kept_file(const char *name) {
+    assert_int_equal(run("cp \"$ROOT/tests/save/format-1/%s\" saved", name), 0);
+}
+
+/* Small steps all over a text, with an undo, and so a branch, now and then. */
+static void add_steps(dynsa_text *text, size_t count) {
+    uint64_t state = count;
+    for (size_t i = 1; i <= count; i++) {
+        edit_and_commit(text, random_below(&state, dynsa_text_length(text) - 9), i % 9, "bee ");
+        if (i % 50 == 0)
+            assert_ok(dynsa_text_undo(text));
+    }
+    for (size_t i = 0; i < text->versions.count; i++)
+        versions_at(&text->versions, i)->time = INT64_C(1700000000000000) + (int64_t)i;
+}
+
+static dynsa_text *make_long_history(void) {
+    dynsa_text *text = make_specimen(600, 1);
+    add_steps(text, 400);
+    return text;
+}
+
+/* It saves three times: the second save adds steps, and the third a long string and its index. */
+static dynsa_text *make_appended(const char *path) {
+    dynsa_text *text = make_specimen(9000, 4);
+    assert_ok(dynsa_text_save(text, path));
+    add_steps(text, 10);
+    assert_ok(dynsa_text_save(text, path));
+    const struct bytes paste = repeated("Ant banana ant bee\n", 480);
+    assert_ok(dynsa_text_replace(text, 100, 50, paste.data, paste.length));
+    add_steps(text, 3);
+    catch_up(text);
+    assert_ok(dynsa_text_save(text, path));
+    free(paste.data);
+    return text;
+}
+
+static void assert_same_versions(const dynsa_text *text, const dynsa_text *model) {
+    assert_int_equal(text->versions.count, model->versions.count);
+    assert_int_equal(dynsa_text_version(text, NULL), dynsa_text_version(model, NULL));
+    for (size_t i = 0; i < model->versions.count; i++) {
+        const struct version *own = versions_at(&text->versions, i);
+        const struct version *right = versions_at(&model->versions, i);
+        const size_t length = rope_length(right->rope);
+        assert_true(own->number == right->number && rope_length(own->rope) == length);
+        assert_true(!i || own->parent->number == right->parent->number);
+        assert_true(!right->redo || own->redo->number == right->redo->number);
+        assert_int_equal(own->change_count, right->change_count);
+        uint8_t *bytes = take(2, length);
+        assert_ok(dynsa_text_read_version(text, own->number, 0, length, bytes));
+        assert_ok(dynsa_text_read_version(model, own->number, 0, length, bytes + length));
+        assert_memory_equal(bytes, bytes + length, length);
+        free(bytes);
+    }
+}
+
+/* It must also survive being saved by this release. Frees both texts. */
+static void assert_whole(dynsa_text *text, dynsa_text *model) {
+    assert_memory_equal(dynsa_text_note(text, NULL), "a note", 6);
+    assert_same_versions(text, model);
+    check_text(text);
+    assert_ok(dynsa_text_save(text, "saved"));
+    dynsa_text *texts[] = {model, text, opened_text("saved")};
+    uint64_t sums[COUNT_OF(texts)];
+    assert_same_versions(texts[2], model);
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        assert_ok(question(texts[i], &sums[i]));
+        assert_int_equal(sums[i], sums[0]);
+        dynsa_text_free(texts[i]);
+    }
+}
+
+/* The stride of the stored index, or 0 if it was left out. */
+static size_t stored_stride(const dynsa_text *text) {
+    const struct link *all = &text->index.shards.all;
+    for (struct link *link = all->next; link != all; link = link->next)
+        if (shard_in_list(link)->packed.guard)
+            return shard_in_list(link)->stride;
+    return 0;
+}
+
+static dynsa_text *open_kept_text(const char *name, size_t stride) {
+    copy_kept_file(name);
+    dynsa_text *text = opened_text("saved");
+    assert_int_equal(stored_stride(text), READS_THE_INDEX ? stride : 0);
+    assert_false(index_is_damaged(&text->index));
+    return text;
+}
+
+TEST(a_text_with_a_dense_index_opens_whole) {
+    assert_whole(open_kept_text("text.dynsa", 1), make_specimen(9000, 1));
+}
+
+TEST(a_text_with_a_sparse_index_opens_whole) {
+    assert_whole(open_kept_text("sparse.dynsa", 3), make_specimen(9000, 3));
+}
+
+TEST(a_file_that_was_appended_to_opens_whole) {
+    dynsa_text *text = open_kept_text("appended.dynsa", 4);
+    assert_int_equal(text->store.header.generation, 3);
+    assert_whole(text, make_appended("model"));
+}
+
+TEST(a_manifest_of_several_chunks_opens_whole) {
+    dynsa_text *text = open_kept_text("chunks.dynsa", 0);
+    assert_true(text->store.chunks.count >= 4);
+    assert_whole(text, make_long_history());
+}
+
+static void assert_workspace_whole(const char *name, size_t length, size_t stride) {
+    dynsa_workspace *both[] = {make_workspace_specimen(length), NULL};
+    uint64_t sums[] = {0, 0};
+    copy_kept_file(name);
+    assert_ok(dynsa_workspace_open(NULL, "saved", &both[1]));
+    assert_int_equal(stored_stride(both[1]->volumes->text), READS_THE_INDEX ? stride : 0);
+    assert_same_versions(workspace_file(both[1], "f")->opened->text,
+                         workspace_file(both[0], "f")->opened->text);
+    for (size_t i = 0; i < COUNT_OF(both); i++) {
+        assert_ok(question_workspace(both[i], &sums[i]));
+        dynsa_workspace_free(both[i]);
+    }
+    assert_int_equal(sums[0], sums[1]);
+}
+
+TEST(a_workspace_opens_whole) {
+    assert_workspace_whole("workspace.dynsa", 3000, 0);
+}
+
+TEST(an_indexed_workspace_opens_whole) {
+    assert_workspace_whole("indexed-workspace.dynsa", 20000, 4);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        FIXTURE(a_text_with_a_dense_index_opens_whole),
+        FIXTURE(a_text_with_a_sparse_index_opens_whole),
+        FIXTURE(a_file_that_was_appended_to_opens_whole),
+        FIXTURE(a_manifest_of_several_chunks_opens_whole),
+        FIXTURE(a_workspace_opens_whole),
+        FIXTURE(an_indexed_workspace_opens_whole),
+    };
+    return RUN_TESTS(tests);
+}
