@@ -30,7 +30,7 @@ static const struct reach ANYWHERE = {
 static struct lexeme advance(struct analysis *analysis) {
     const struct lexeme lexeme = analysis->next;
     analysis->next = lexer_next(&analysis->lexer);
-    analysis->unsure |= analysis->next.kind >= UNSURE;
+    analysis->unsure |= analysis->next.kind >= REFUSED;
     analysis->any_caseless |= lexeme.options & CASELESS;
     if (analysis->unsure || analysis->failed)
         analysis->next.kind = PATTERN_END;
@@ -78,7 +78,7 @@ static struct class class_of_character(const struct analysis *analysis, struct l
     while (count--)
         byte_set_add(&class.first, cases[count].bytes[0]);
     if (lexeme.options & CASELESS && lexeme.code >= 0x80 && !analysis->cases_known) {
-        class.code = NO_CODE;
+        class = (struct class){class.first, NO_CODE, false};
         add_range(&class.first, 0xC2, 0xF4);
     }
     return class;
@@ -206,7 +206,7 @@ bool analyse(struct memory *memory, struct source_text pattern, bool caseless,
     struct facts *facts = &whole->facts;
     analysis->memory = memory;
     analysis->regex = regex;
-    analysis->lexer = lexer_of(pattern.bytes, pattern.length, caseless);
+    analysis->lexer = lexer_of(pattern.bytes, pattern.length, caseless, engine_version());
     analysis->cases_known = engine_cases_known();
     regex->class_count = 0;
     (void)advance(analysis);

@@ -66,7 +66,7 @@ static void note_pitfalls(struct draft_pattern *draft, struct lexeme lexeme,
     const bool atomic = lexeme.kind == GROUP ? lexeme.to - lexeme.from == 3 && end[-1] == '>'
                                              : lexeme.kind == REPEAT && draft->forks &&
                                                    lexeme.to - lexeme.from > 1 && end[-1] == '+';
-    if (atomic || lexeme.kind == LOOKAHEAD || lexeme.kind == UNSURE ||
+    if (atomic || lexeme.kind == LOOKAHEAD ||
         (lexeme.kind == REPEAT && lexeme.max == UNBOUNDED && draft->forks))
         draft->without |= WITHOUT_SHORTCUTS;
     if ((lexeme.kind == LOOKAHEAD || lexeme.kind == LOOKBEHIND) &&
@@ -86,7 +86,7 @@ static const char *within_line(struct source_text lexeme, unsigned options) {
         if (strlen(PAIRS[i][0]) == lexeme.length &&
             memcmp(PAIRS[i][0], lexeme.bytes, lexeme.length) == 0)
             return PAIRS[i][1];
-    return options & DOT_ALL && lexeme.length == 1 && lexeme.bytes[0] == '.' ? "\\N" : NULL;
+    return options & DOT_ALL && lexeme.length == 1 && lexeme.bytes[0] == '.' ? "[^\\n]" : NULL;
 }
 
 static void put_within_line(struct draft_pattern *draft, struct source_text source,
@@ -99,8 +99,8 @@ static void put_within_line(struct draft_pattern *draft, struct source_text sour
         put_string(draft, other);
     } else if (!byte_set_has(&first, '\n')) {
         put(draft, source.bytes, source.length);
-    } else if (source.length > 3 && source.bytes[1] == '^' && !strchr("]- \t", source.bytes[2]) &&
-               !strchr("EQ", source.bytes[3])) {
+    } else if (source.length > 3 && source.bytes[0] == '[' && source.bytes[1] == '^' &&
+               !strchr("]- \t", source.bytes[2]) && !strchr("EQ", source.bytes[3])) {
         put_string(draft, "[^\\n");
         put(draft, source.bytes + 2, source.length - 2);
     } else {
@@ -128,7 +128,7 @@ static void put_for_lines(struct draft_pattern *draft, struct source_text patter
 
 static dynsa_status rewrite(struct draft_pattern *draft, struct source_text pattern, unsigned flags,
                             dynsa_pattern_error *error) {
-    struct lexer lexer = lexer_of(pattern.bytes, pattern.length, false);
+    struct lexer lexer = lexer_of(pattern.bytes, pattern.length, false, engine_version());
     put_string(draft, flags & DYNSA_WHOLE_WORD ? NOT_WITHIN_A_WORD "(?:" : "");
     const size_t start = draft->length;
     size_t copied = 0;
@@ -136,6 +136,8 @@ static dynsa_status rewrite(struct draft_pattern *draft, struct source_text patt
          last = next) {
         if (next.kind == REFUSED)
             return refuse(error, next.from, "\\G, \\C and (*...) are not supported");
+        if (next.kind == UNKNOWN)
+            return refuse(error, next.from, "this syntax is newer than dynsa");
         draft->lookbehinds += next.kind == LOOKBEHIND;
         draft->calls |= next.kind == CALL;
         note_pitfalls(draft, next, &lexer);

@@ -239,22 +239,42 @@ static bool try_bytes(const pcre2_code *code, const struct workings *workings,
     return result == PCRE2_ERROR_NOMATCH;
 }
 
+enum { LONGEST_SETTINGS = 32 };
+
+/* Writes the syntax that sets the options which bear on a class, and returns its length. */
+static size_t write_settings(unsigned options, uint8_t out[LONGEST_SETTINGS]) {
+    static const struct {
+        unsigned option;
+        const char *name;
+    } NAMES[] = {{CASELESS, "i"},          {DOT_ALL, "s"},       {EXTENDED_MORE, "xx"},
+                 {CASELESS_RESTRICT, "r"}, {ASCII_DIGITS, "aD"}, {ASCII_SPACES, "aS"},
+                 {ASCII_WORDS, "aW"},      {ASCII_POSIX, "aP"},  {ASCII_POSIX_DIGITS, "aT"}};
+    size_t length = 0;
+    out[length++] = '(';
+    out[length++] = '?';
+    for (size_t i = 0; i < COUNT_OF(NAMES); i++)
+        for (const char *letter = NAMES[i].name; *letter && options & NAMES[i].option; letter++)
+            out[length++] = (uint8_t)*letter;
+    out[length++] = ')';
+    return length;
+}
+
 bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned options,
                         struct byte_set *first) {
-    uint8_t *repeated = memory_take(memory, atom.length + 1, 1);
+    const size_t capacity = LONGEST_SETTINGS + atom.length + 1;
+    uint8_t *repeated = memory_take(memory, capacity, 1);
     if (!repeated)
         return false;
-    memcpy(repeated, atom.bytes, atom.length);
-    repeated[atom.length] = '+';
+    size_t length = write_settings(options, repeated);
+    memcpy(repeated + length, atom.bytes, atom.length);
+    length += atom.length;
+    repeated[length++] = '+';
     pcre2_code *code = NULL;
     dynsa_pattern_error error;
     const dynsa_status status =
-        compile(memory, (struct source_text){repeated, atom.length + 1},
-                PCRE2_UTF | PCRE2_UCP | (options & CASELESS ? PCRE2_CASELESS : 0) |
-                    (options & DOT_ALL ? PCRE2_DOTALL : 0) |
-                    (options & EXTENDED_MORE ? PCRE2_EXTENDED_MORE : 0),
-                1, false, &code, &error);
-    memory_give(memory, repeated, atom.length + 1, 1);
+        compile(memory, (struct source_text){repeated, length}, PCRE2_UTF | PCRE2_UCP,
+                DYNSA_NESTING_LIMIT, false, &code, &error);
+    memory_give(memory, repeated, capacity, 1);
     memset(first, code ? 0 : 0xFF, sizeof *first);
     struct workings *workings = code ? open_for(1, memory) : NULL;
     const bool known = workings ? try_bytes(code, workings, first) : status == DYNSA_ERROR_PATTERN;
@@ -268,4 +288,12 @@ bool engine_cases_known(void) {
     char version[32] = "";
     (void)pcre2_config(PCRE2_CONFIG_UNICODE_VERSION, version);
     return spellings_known() && unicode_version_number(version) <= unicode_version();
+}
+
+unsigned engine_version(void) {
+    char version[64] = "";
+    char *minor = NULL;
+    (void)pcre2_config(PCRE2_CONFIG_VERSION, version);
+    const unsigned long major = strtoul(version, &minor, 10);
+    return (unsigned)(100 * major + (*minor ? strtoul(minor + 1, NULL, 10) : 0));
 }

@@ -34,4 +34,7 @@ bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned
 /* Whether the tables of spellings have all pairs of cases that PCRE2 knows. */
 bool engine_cases_known(void);
 
+/* Of the PCRE2 that is running, which may be newer than its header: 1042 for 10.42. */
+unsigned engine_version(void);
+
 #endif

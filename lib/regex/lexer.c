@@ -50,11 +50,36 @@ static uint32_t take_number(struct lexer *lexer, uint32_t base, size_t most_digi
     return number;
 }
 
+/* Spaces and tabs, where they may stand inside braces. */
+static void skip_blanks(struct lexer *lexer) {
+    while (lexer->loose_braces && is_among(peek(lexer, 0), " \t"))
+        lexer->at++;
+}
+
 static enum lexeme_kind take_braced_code(struct lexer *lexer, uint32_t base, uint32_t *code) {
+    skip_blanks(lexer);
     *code = take_number(lexer, base, SIZE_MAX);
-    const bool plain = peek(lexer, 0) == '}';
-    skip_past(lexer, "}");
-    return plain ? CHARACTER : UNSURE;
+    skip_blanks(lexer);
+    return take(lexer, "}") ? CHARACTER : UNKNOWN;
+}
+
+/* After \N, which is a class unless a code point follows. */
+static enum lexeme_kind take_named_code(struct lexer *lexer, uint32_t *code) {
+    const size_t from = lexer->at;
+    if (!take(lexer, "{"))
+        return SET;
+    skip_blanks(lexer);
+    if (take(lexer, "U+"))
+        return take_braced_code(lexer, 16, code);
+    const bool counts = is_among(peek(lexer, 0), "0123456789,");
+    lexer->at = from;
+    return counts ? SET : UNKNOWN;
+}
+
+/* After a backslash, any character but a letter stands for itself, or starts a number. */
+static bool is_known_escape(uint8_t byte) {
+    const bool letter = (byte | 32U) >= 'a' && (byte | 32U) <= 'z';
+    return !letter || is_among(byte, "ABCDEGHKNPQRSVWXZabcdefghknoprstvwxz");
 }
 
 /* After \g or \k. */
@@ -70,7 +95,11 @@ static enum lexeme_kind take_reference(struct lexer *lexer, bool may_call) {
 
 static enum lexeme_kind take_escape(struct lexer *lexer, uint32_t *code) {
     static const char NAMED[] = "aefnrt";
-    if (take(lexer, "x{") || take(lexer, "N{U+"))
+    if (!is_known_escape(peek(lexer, 0)))
+        return UNKNOWN;
+    if (take(lexer, "N"))
+        return take_named_code(lexer, code);
+    if (take(lexer, "x{"))
         return take_braced_code(lexer, 16, code);
     if (take(lexer, "o{"))
         return take_braced_code(lexer, 8, code);
@@ -93,12 +122,12 @@ static enum lexeme_kind take_escape(struct lexer *lexer, uint32_t *code) {
         *code = take_character(lexer);
         *code = (*code >= 'a' && *code <= 'z' ? *code - 32 : *code) ^ 64;
     }
-    return is_among(letter, "dDhHNpPsSvVwW") ? SET
-           : is_among(letter, "AbBKzZ")      ? NOTHING
-           : is_among(letter, "CG")          ? REFUSED
-           : letter == 'R'                   ? LINE_BREAK
-           : letter == 'X'                   ? ANYTHING
-                                             : CHARACTER;
+    return is_among(letter, "dDhHpPsSvVwW") ? SET
+           : is_among(letter, "AbBKzZ")     ? NOTHING
+           : is_among(letter, "CG")         ? REFUSED
+           : letter == 'R'                  ? LINE_BREAK
+           : letter == 'X'                  ? ANYTHING
+                                            : CHARACTER;
 }
 
 /* Takes a POSIX class such as [:alpha:], if one comes next. */
@@ -113,6 +142,19 @@ static bool take_named_class(struct lexer *lexer) {
     return true;
 }
 
+/* Takes a character, an escape, a quotation or a POSIX class. False if it is unknown. */
+static bool take_member(struct lexer *lexer) {
+    const bool escaped = peek(lexer, 0) == '\\';
+    if (escaped && !is_known_escape(peek(lexer, 1)))
+        return false;
+    if (take(lexer, "\\Q"))
+        skip_past(lexer, "\\E");
+    else if (!take_named_class(lexer))
+        lexer->at += !escaped ? 1U : peek(lexer, 1) == 'c' ? 3U : 2U;
+    return true;
+}
+
+/* After its opening bracket. */
 static enum lexeme_kind take_class(struct lexer *lexer, unsigned options) {
     if (take(lexer, "[:<:]]") || take(lexer, "[:>:]]"))
         return NOTHING;
@@ -124,44 +166,92 @@ static enum lexeme_kind take_class(struct lexer *lexer, unsigned options) {
             break;
     }
     (void)take(lexer, "]"); /* here it stands for itself */
-    while (lexer->at < lexer->length && !take(lexer, "]"))
-        if (take(lexer, "\\Q"))
-            skip_past(lexer, "\\E");
-        else if (!take_named_class(lexer))
-            lexer->at += peek(lexer, 0) != '\\' ? 1U : peek(lexer, 1) == 'c' ? 3U : 2U;
+    while (!take(lexer, "]"))
+        if (lexer->at >= lexer->length || !take_member(lexer))
+            return UNKNOWN;
     return SET;
+}
+
+/* After the "(?[" of a class with set operations, such as (?[ [a-z] - [aeiou] ]). */
+static enum lexeme_kind take_extended_class(struct lexer *lexer) {
+    for (bool known = true; known && lexer->at < lexer->length;) {
+        if (take(lexer, "])"))
+            return SET;
+        if (!take_named_class(lexer))
+            known = take(lexer, "[") ? take_class(lexer, EXTENDED_MORE) == SET : take_member(lexer);
+    }
+    return UNKNOWN;
 }
 
 static enum lexeme_kind open_group(struct lexer *lexer, enum lexeme_kind kind, unsigned options) {
     if (lexer->depth + 1 == COUNT_OF(lexer->options))
-        return UNSURE;
-    lexer->options[++lexer->depth] = (uint8_t)options;
+        return UNKNOWN;
+    lexer->options[++lexer->depth] = (uint16_t)options;
     return kind;
+}
+
+static enum lexeme_kind close_group(struct lexer *lexer) {
+    if (!lexer->depth)
+        return UNKNOWN;
+    lexer->depth--;
+    return GROUP_END;
+}
+
+/* Takes the letters of one option, and adds it to a set. False if it is unknown. */
+static bool take_option(struct lexer *lexer, unsigned *options) {
+    enum { POSIX = ASCII_POSIX | ASCII_POSIX_DIGITS };
+    /* A name comes before those that it begins with. Some change nothing that is read here. */
+    static const struct {
+        const char *name;
+        unsigned options;
+    } NAMES[] = {{"i", CASELESS},
+                 {"s", DOT_ALL},
+                 {"xx", EXTENDED | EXTENDED_MORE},
+                 {"x", EXTENDED},
+                 {"r", CASELESS_RESTRICT},
+                 {"aD", ASCII_DIGITS},
+                 {"aS", ASCII_SPACES},
+                 {"aW", ASCII_WORDS},
+                 {"aP", POSIX},
+                 {"aT", ASCII_POSIX_DIGITS},
+                 {"a", ASCII_DIGITS | ASCII_SPACES | ASCII_WORDS | POSIX},
+                 {"m", 0},
+                 {"n", 0},
+                 {"J", 0},
+                 {"U", 0}};
+    for (size_t i = 0; i < COUNT_OF(NAMES); i++)
+        if (take(lexer, NAMES[i].name)) {
+            *options |= NAMES[i].options;
+            return true;
+        }
+    return false;
 }
 
 /* (?i) or (?i: and the like. */
 static enum lexeme_kind take_options(struct lexer *lexer, unsigned options) {
     if (take(lexer, "^"))
-        options &= BEHIND;
+        options &= ~(unsigned)(CASELESS | CASELESS_RESTRICT | DOT_ALL | EXTENDED | EXTENDED_MORE);
     unsigned named[2] = {0, 0}; /* to set, and to unset */
-    for (size_t side = 0; lexer->at < lexer->length && !is_among(peek(lexer, 0), ":)");) {
-        const uint32_t letter = take(lexer, "xx") ? 'X' : take_character(lexer);
-        side |= letter == '-';
-        named[side] |= letter == 'i'   ? CASELESS
-                       : letter == 's' ? DOT_ALL
-                       : letter == 'x' ? EXTENDED
-                       : letter == 'X' ? EXTENDED | EXTENDED_MORE
-                                       : 0U;
-        if (letter == 'a') /* it narrows \w and its kin, and so widens \W */
-            return UNSURE;
-    }
+    for (size_t side = 0; !is_among(peek(lexer, 0), ":)");)
+        if (take(lexer, "-"))
+            side = 1;
+        else if (!take_option(lexer, &named[side]))
+            return UNKNOWN;
     if (named[1] & EXTENDED || (named[0] & (EXTENDED | EXTENDED_MORE)) == EXTENDED)
         named[1] |= EXTENDED_MORE;
     options = (options | named[0]) & ~named[1];
     if (take_character(lexer) == ':')
         return open_group(lexer, GROUP, options);
-    lexer->options[lexer->depth] = (uint8_t)options;
+    lexer->options[lexer->depth] = (uint16_t)options;
     return NOTHING;
+}
+
+/* A call may list the groups that it returns, as in (?1(2,3)). */
+static enum lexeme_kind take_call(struct lexer *lexer) {
+    while (lexer->at < lexer->length && !take(lexer, ")"))
+        if (take_character(lexer) == '(')
+            skip_past(lexer, ")");
+    return CALL;
 }
 
 static enum lexeme_kind take_callout(struct lexer *lexer) {
@@ -200,28 +290,38 @@ static enum lexeme_kind take_parenthesis(struct lexer *lexer, unsigned options) 
         skip_past(lexer, quoted ? "'" : ">");
         return open_group(lexer, GROUP, options);
     }
-    const bool echoes = take(lexer, "P=");
-    if (!echoes && !is_among(peek(lexer, 0), "PR&+") &&
-        !is_among(peek(lexer, peek(lexer, 0) == '-'), "0123456789"))
-        return peek(lexer, 0) == '[' ? UNSURE : take_options(lexer, options);
-    skip_past(lexer, ")");
-    return echoes ? ECHO : CALL;
+    if (take(lexer, "P=")) {
+        skip_past(lexer, ")");
+        return ECHO;
+    }
+    if (take(lexer, "P>") || is_among(peek(lexer, 0), "R&+") ||
+        is_among(peek(lexer, peek(lexer, 0) == '-'), "0123456789"))
+        return take_call(lexer);
+    return take(lexer, "[") ? take_extended_class(lexer) : take_options(lexer, options);
+}
+
+/* One side of a count. Leaves `number` as it is, and gives false, if there are no digits. */
+static bool take_bound(struct lexer *lexer, uint32_t *number) {
+    skip_blanks(lexer);
+    const bool present = is_among(peek(lexer, 0), "0123456789");
+    if (present)
+        *number = take_number(lexer, 10, SIZE_MAX);
+    skip_blanks(lexer);
+    return present;
 }
 
 /* After a brace, which stands for itself unless a count follows. */
 static enum lexeme_kind take_count(struct lexer *lexer, struct lexeme *lexeme) {
     const size_t from = lexer->at;
-    lexeme->min = lexeme->max = take_number(lexer, 10, SIZE_MAX);
-    const bool counted = lexer->at > from;
+    bool counted = take_bound(lexer, &lexeme->min);
     if (take(lexer, ","))
-        lexeme->max = peek(lexer, 0) == '}' ? UNBOUNDED : take_number(lexer, 10, SIZE_MAX);
+        counted |= take_bound(lexer, &lexeme->max) && lexer->loose_braces;
+    else
+        lexeme->max = lexeme->min;
     if (counted && take(lexer, "}"))
         return REPEAT;
-    size_t length = 0;
-    bool digits = false;
-    for (lexer->at = from; is_among(peek(lexer, length), "0123456789, \t"); length++)
-        digits |= peek(lexer, length) >= '0';
-    return digits && peek(lexer, length) == '}' ? UNSURE : CHARACTER;
+    lexer->at = from;
+    return CHARACTER;
 }
 
 static enum lexeme_kind take_lexeme(struct lexer *lexer, struct lexeme *lexeme) {
@@ -233,7 +333,7 @@ static enum lexeme_kind take_lexeme(struct lexer *lexer, struct lexeme *lexeme) 
     case '\\': return take_escape(lexer, &lexeme->code);
     case '[':  return take_class(lexer, lexeme->options);
     case '(':  return take_parenthesis(lexer, lexeme->options);
-    case ')':  lexer->depth -= lexer->depth > 0; return GROUP_END;
+    case ')':  return close_group(lexer);
     case '{':  return take_count(lexer, lexeme);
     case '*': case '+': case '?': return REPEAT;
     case '|':  return BAR;
@@ -280,7 +380,9 @@ struct lexeme lexer_next(struct lexer *lexer) {
     while (take_filler(lexer)) {
     }
     struct lexeme lexeme = {.from = lexer->at, .options = lexer->options[lexer->depth]};
-    lexeme.kind = lexer->at < lexer->length ? take_lexeme(lexer, &lexeme) : PATTERN_END;
+    lexeme.kind = lexer->at < lexer->length ? take_lexeme(lexer, &lexeme)
+                  : lexer->depth            ? UNKNOWN
+                                            : PATTERN_END;
     if (lexeme.kind == REPEAT && !take(lexer, "?"))
         (void)take(lexer, "+");
     lexeme.to = lexer->at = min_size(lexer->at, lexer->length);

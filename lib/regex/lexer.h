@@ -1,4 +1,7 @@
-/* Cutting a pattern that PCRE2 has accepted into lexemes, with the options that hold at each. */
+/* Cutting a pattern that PCRE2 has accepted into lexemes, with the options that hold at each.
+ *
+ * It knows the syntax of PCRE2 up to 10.47. An escape, group or option that it does not know is
+ * UNKNOWN, and nothing after that can be trusted. */
 #ifndef DYNSA_REGEX_LEXER_H
 #define DYNSA_REGEX_LEXER_H
 
@@ -23,11 +26,27 @@ enum lexeme_kind {
     BAR,
     GROUP_END,
     REPEAT,
-    UNSURE, /* versions of PCRE2 read it differently */
-    REFUSED
+    REFUSED, /* \G, \C or a verb, which would see the edges of a window */
+    UNKNOWN
 };
 
-enum { CASELESS = 1, DOT_ALL = 2, EXTENDED = 4, EXTENDED_MORE = 8, BEHIND = 16 };
+/* The options of a lexeme. */
+enum {
+    CASELESS = 1 << 0,           /* (?i) */
+    DOT_ALL = 1 << 1,            /* (?s) */
+    EXTENDED = 1 << 2,           /* (?x) */
+    EXTENDED_MORE = 1 << 3,      /* (?xx) */
+    CASELESS_RESTRICT = 1 << 4,  /* (?r) */
+    ASCII_DIGITS = 1 << 5,       /* (?aD) */
+    ASCII_SPACES = 1 << 6,       /* (?aS) */
+    ASCII_WORDS = 1 << 7,        /* (?aW) */
+    ASCII_POSIX = 1 << 8,        /* (?aP) */
+    ASCII_POSIX_DIGITS = 1 << 9, /* (?aT) */
+    BEHIND = 1 << 10             /* it is inside a lookbehind */
+};
+
+/* The first PCRE2 that reads a{,2} and a{ 1, 2 } as repeats, as engine_version gives it. */
+enum { VERSION_OF_LOOSE_BRACES = 1043 };
 
 struct lexeme {
     enum lexeme_kind kind;
@@ -40,14 +59,19 @@ struct lexeme {
 struct lexer {
     const uint8_t *pattern;
     size_t length, at;
+    bool loose_braces;
     bool quoting, in_comment; /* the latter only at the end */
     size_t depth;
-    uint8_t options[DYNSA_NESTING_LIMIT + 8]; /* for each open group */
+    uint16_t options[DYNSA_NESTING_LIMIT + 8]; /* for each open group */
 };
 
-static inline struct lexer lexer_of(const uint8_t *pattern, size_t length, bool caseless) {
-    return (struct lexer){
-        .pattern = pattern, .length = length, .options = {caseless ? CASELESS : 0}};
+/* `version` is that of the PCRE2 which has accepted the pattern. */
+static inline struct lexer lexer_of(const uint8_t *pattern, size_t length, bool caseless,
+                                    unsigned version) {
+    return (struct lexer){.pattern = pattern,
+                          .length = length,
+                          .loose_braces = version >= VERSION_OF_LOOSE_BRACES,
+                          .options = {caseless ? CASELESS : 0}};
 }
 
 struct lexeme lexer_next(struct lexer *lexer);

@@ -94,3 +94,13 @@ struct matches oracle_matches(struct bytes text, struct bytes pattern, unsigned 
     free(text.data);
     return all;
 }
+
+bool oracle_knows_newer_syntax(void) {
+    int error = 0;
+    size_t offset = 0;
+    pcre2_code *code = pcre2_compile((PCRE2_SPTR) "(?a)(?[ \\w ])(a)(?1(1))", PCRE2_ZERO_TERMINATED,
+                                     0, &error, &offset, NULL);
+    const bool known = code != NULL;
+    pcre2_code_free(code);
+    return known;
+}

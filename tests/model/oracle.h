@@ -13,4 +13,7 @@ struct bytes choose_regex(struct script *script, struct bytes text);
 /* The script's own next bytes, up to a 0xFF. 0xFE stands for the next character of the text. */
 struct bytes take_regex(struct script *script, struct bytes text);
 
+/* Whether the PCRE2 that is running has the syntax of 10.47. */
+bool oracle_knows_newer_syntax(void);
+
 #endif

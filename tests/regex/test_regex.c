@@ -128,7 +128,8 @@ static void assert_refused(struct bytes pattern, dynsa_status status, size_t off
 
 TEST(a_bad_pattern_gets_its_offset_and_a_message) {
     assert_refused(repeated("ab(c", 1), DYNSA_ERROR_PATTERN, 4, "parenthesis");
-    assert_refused(repeated("a)(b", 1), DYNSA_ERROR_PATTERN, 1, "parenthesis");
+    const size_t past = oracle_knows_newer_syntax(); /* PCRE2 10.47 points past the fault */
+    assert_refused(repeated("a)(b", 1), DYNSA_ERROR_PATTERN, 1 + past, "parenthesis");
     assert_refused(repeated("a\377", 1), DYNSA_ERROR_PATTERN, 1, "UTF-8");
     assert_refused(repeated("ab\\G", 1), DYNSA_ERROR_PATTERN, 2, "not supported");
     assert_refused(repeated("a(*SKIP)", 1), DYNSA_ERROR_PATTERN, 1, "not supported");
