@@ -1,0 +1,27 @@
+/* Writing a query's flags and its rules for lines into its pattern. */
+#ifndef DYNSA_REGEX_REWRITE_H
+#define DYNSA_REGEX_REWRITE_H
+
+#include "regex/engine.h"
+
+struct draft_pattern {
+    struct memory *memory;
+    uint8_t *bytes;
+    size_t length, capacity;
+    bool failed;
+    struct source_text own; /* the part that stands for the caller's pattern, once it is whole */
+    size_t lookbehinds;
+    bool calls, forks;
+    unsigned without;
+    bool only_lf, apart; /* as for dynsa_query_new_line_regex */
+};
+
+/* Fills in a draft that has `memory`, `only_lf` and `apart`. PCRE2 has accepted the pattern.
+ * Errors: PATTERN, MEMORY. */
+dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pattern,
+                             unsigned flags, dynsa_pattern_error *error);
+
+/* Fills in the error, and gives DYNSA_ERROR_PATTERN. */
+dynsa_status pattern_refuse(dynsa_pattern_error *error, size_t offset, const char *message);
+
+#endif
