@@ -38,6 +38,12 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
         status =
             analyse(&query->memory, draft.own, caseless, regex) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
     }
+    /* Since 10.43 there are such lookbehinds, and the interpreter crashes if one meets an invalid
+     * byte. */
+    if (status == DYNSA_OK && !regex->jit && draft.lookbehind_varies &&
+        engine_version() >= PCRE2_10_43)
+        status = pattern_refuse(
+            error, 0, "without PCRE2's JIT, a lookbehind that may vary in length is not supported");
     if (status == DYNSA_OK && is_tried_often(regex) &&
         !engine_compile_ascii(&query->memory, (struct source_text){draft.bytes, draft.length},
                               regex))

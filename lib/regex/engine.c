@@ -3,6 +3,7 @@
 #include "query/spellings.h"
 #include "regex/lexer.h"
 #include "unicode/unicode.h"
+#include "unicode/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -259,22 +260,29 @@ static size_t write_settings(unsigned options, uint8_t out[LONGEST_SETTINGS]) {
     return length;
 }
 
-bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned options,
-                        struct byte_set *first) {
+/* Compiles a pattern for runs of the characters that a lexeme takes. */
+static dynsa_status compile_run(struct memory *memory, struct source_text atom, unsigned options,
+                                pcre2_code **code) {
     const size_t capacity = LONGEST_SETTINGS + atom.length + 1;
     uint8_t *repeated = memory_take(memory, capacity, 1);
     if (!repeated)
-        return false;
+        return DYNSA_ERROR_MEMORY;
     size_t length = write_settings(options, repeated);
     memcpy(repeated + length, atom.bytes, atom.length);
     length += atom.length;
     repeated[length++] = '+';
-    pcre2_code *code = NULL;
     dynsa_pattern_error error;
     const dynsa_status status =
         compile(memory, (struct source_text){repeated, length}, PCRE2_UTF | PCRE2_UCP,
-                DYNSA_NESTING_LIMIT, false, &code, &error);
+                DYNSA_NESTING_LIMIT, false, code, &error);
     memory_give(memory, repeated, capacity, 1);
+    return status;
+}
+
+bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned options,
+                        struct byte_set *first) {
+    pcre2_code *code = NULL;
+    const dynsa_status status = compile_run(memory, atom, options, &code);
     memset(first, code ? 0 : 0xFF, sizeof *first);
     struct workings *workings = code ? open_for(1, memory) : NULL;
     const bool known = workings ? try_bytes(code, workings, first) : status == DYNSA_ERROR_PATTERN;
@@ -282,6 +290,41 @@ bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned
         close_workings(workings);
     pcre2_code_free(code);
     return known;
+}
+
+/* A page is a run of code points of one length in UTF-8, with no surrogates. */
+enum { PAGE_CODES = 128 };
+
+static bool try_page(const pcre2_code *code, const struct workings *workings, uint32_t page,
+                     code_range_visitor *visit, void *context) {
+    uint8_t bytes[4 * PAGE_CODES];
+    const uint32_t width = utf8_write(page, bytes);
+    for (uint32_t i = 1; i < PAGE_CODES; i++)
+        (void)utf8_write(page + i, bytes + (size_t)i * width);
+    const size_t *run = pcre2_get_ovector_pointer(workings->data);
+    int result = 0;
+    for (size_t at = 0;
+         (result = pcre2_match(code, bytes, (size_t)PAGE_CODES * width, at, PCRE2_NO_UTF_CHECK,
+                               workings->data, workings->context)) > 0;
+         at = run[1])
+        visit(context, page + (uint32_t)run[0] / width, page + (uint32_t)run[1] / width - 1);
+    return result == PCRE2_ERROR_NOMATCH;
+}
+
+bool engine_list_members(struct memory *memory, struct source_text atom, unsigned options,
+                         code_range_visitor *visit, void *context) {
+    enum { FIRST_SURROGATE = 0xD800, LAST_SURROGATE = 0xDFFF };
+    pcre2_code *code = NULL;
+    struct workings *workings =
+        compile_run(memory, atom, options, &code) == DYNSA_OK ? open_for(1, memory) : NULL;
+    bool listed = workings != NULL;
+    for (uint32_t page = 0; listed && page < INVALID; page += PAGE_CODES)
+        if (page < FIRST_SURROGATE || page > LAST_SURROGATE)
+            listed = try_page(code, workings, page, visit, context);
+    if (workings)
+        close_workings(workings);
+    pcre2_code_free(code);
+    return listed;
 }
 
 bool engine_cases_known(void) {

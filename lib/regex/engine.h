@@ -31,10 +31,18 @@ bool engine_compile_ascii(struct memory *memory, struct source_text pattern, str
 bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned options,
                         struct byte_set *first);
 
+/* Shows all the code points that such a lexeme takes, as ranges in rising order, which may touch.
+ * It tries each one, which takes some milliseconds. False without memory. */
+typedef void code_range_visitor(void *context, uint32_t first, uint32_t last);
+bool engine_list_members(struct memory *memory, struct source_text atom, unsigned options,
+                         code_range_visitor *visit, void *context);
+
 /* Whether the tables of spellings have all pairs of cases that PCRE2 knows. */
 bool engine_cases_known(void);
 
 /* Of the PCRE2 that is running, which may be newer than its header: 1042 for 10.42. */
 unsigned engine_version(void);
+
+enum { PCRE2_10_43 = 1043 };
 
 #endif

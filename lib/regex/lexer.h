@@ -5,9 +5,7 @@
 #ifndef DYNSA_REGEX_LEXER_H
 #define DYNSA_REGEX_LEXER_H
 
-#include "base/compiler.h"
-
-#include <dynsa/regex.h>
+#include "regex/engine.h"
 
 enum lexeme_kind {
     PATTERN_END,
@@ -45,9 +43,6 @@ enum {
     BEHIND = 1 << 10             /* it is inside a lookbehind */
 };
 
-/* The first PCRE2 that reads a{,2} and a{ 1, 2 } as repeats, as engine_version gives it. */
-enum { VERSION_OF_LOOSE_BRACES = 1043 };
-
 struct lexeme {
     enum lexeme_kind kind;
     size_t from, to;
@@ -59,7 +54,7 @@ struct lexeme {
 struct lexer {
     const uint8_t *pattern;
     size_t length, at;
-    bool loose_braces;
+    bool loose_braces;        /* a{,2} and a{ 1, 2 } are repeats */
     bool quoting, in_comment; /* the latter only at the end */
     size_t depth;
     uint16_t options[DYNSA_NESTING_LIMIT + 8]; /* for each open group */
@@ -70,7 +65,7 @@ static inline struct lexer lexer_of(const uint8_t *pattern, size_t length, bool 
                                     unsigned version) {
     return (struct lexer){.pattern = pattern,
                           .length = length,
-                          .loose_braces = version >= VERSION_OF_LOOSE_BRACES,
+                          .loose_braces = version >= PCRE2_10_43,
                           .options = {caseless ? CASELESS : 0}};
 }
 

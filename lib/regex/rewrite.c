@@ -2,8 +2,11 @@
 
 #include "regex/lexer.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+
+enum { MOST_LISTED_CLASSES = 16 };
 
 #define WORD "[\\p{L}\\p{M}\\p{N}\\p{Pc}]"
 #define NOT_WITHIN_A_WORD "(?!(?<=" WORD ")" WORD ")"
@@ -94,20 +97,95 @@ static void put_within_line(struct draft_pattern *draft, struct source_text sour
     }
 }
 
-/* Between lexemes a CR may end a comment, as the lexer and the first check take it. */
+/* Copies what lies between two lexemes. A CR there may end a comment, as the lexer and the first
+ * check take it, so it must also where only LF ends a line. */
 static void put_filler(struct draft_pattern *draft, const uint8_t *from, const uint8_t *to) {
     for (; from < to; from++)
         put(draft, *from == '\r' ? (const uint8_t *)"\n" : from, 1);
 }
 
-static void put_for_lines(struct draft_pattern *draft, struct source_text pattern, size_t copied,
-                          struct lexeme lexeme) {
-    const struct source_text source = {pattern.bytes + lexeme.from, lexeme.to - lexeme.from};
-    put_filler(draft, pattern.bytes + copied, source.bytes);
+/* Code points on their way into a class. The last range is held back, since the next may join it.
+ */
+struct members {
+    struct draft_pattern *draft;
+    uint32_t first, end;
+};
+
+static void put_range(const struct members *members) {
+    char range[32];
+    if (members->first == members->end)
+        return;
+    (void)snprintf(range, sizeof range, "\\x{%" PRIx32 "}-\\x{%" PRIx32 "}", members->first,
+                   members->end - 1);
+    put_string(members->draft, range);
+}
+
+static void add_members(void *context, uint32_t first, uint32_t last) {
+    struct members *members = context;
+    if (members->draft->apart && first <= '\n' && last >= '\n') {
+        if (first < '\n')
+            add_members(context, first, '\n' - 1);
+        if (last > '\n')
+            add_members(context, '\n' + 1, last);
+        return;
+    }
+    if (first != members->end) {
+        put_range(members);
+        members->first = first;
+    }
+    members->end = last + 1;
+}
+
+/* PCRE2 10.47 cannot compile a pattern that has both a lookbehind and a class with set operations,
+ * and the flags add lookbehinds. So such a class is written as a plain list of its members. */
+static void put_as_plain_class(struct draft_pattern *draft, struct source_text class,
+                               unsigned options) {
+    struct members members = {draft, 0, 0};
+    put_string(draft, "(?-i:[\\P{Any}"); /* which keeps an empty class well formed */
+    draft->failed |= !engine_list_members(draft->memory, class, options, add_members, &members);
+    put_range(&members);
+    put_string(draft, "])");
+}
+
+static bool is_written_with(struct source_text lexeme, const char *start) {
+    return lexeme.length >= strlen(start) && memcmp(lexeme.bytes, start, strlen(start)) == 0;
+}
+
+/* Whether a lexeme may give a lookbehind more than one length. */
+static bool varies_lookbehind(struct lexeme lexeme, const struct lexer *lexer) {
+    const bool nested = lexer->depth && lexer->options[lexer->depth - 1] & BEHIND;
+    return lexeme.options & BEHIND &&
+           ((lexeme.kind == REPEAT && lexeme.min != lexeme.max) || (lexeme.kind == BAR && nested) ||
+            lexeme.kind == LINE_BREAK || lexeme.kind == ECHO || lexeme.kind == CALL);
+}
+
+static void put_lexeme(struct draft_pattern *draft, struct source_text source,
+                       struct lexeme lexeme) {
     if (draft->apart)
         put_within_line(draft, source, lexeme);
+    else if (is_written_with(source, "\\X"))
+        put_string(draft,
+                   "(?:\\X)"); /* the JIT of 10.47 crashes where \X{0,3}+ meets an invalid byte */
     else
         put(draft, source.bytes, source.length);
+}
+
+static void put_any_break(struct draft_pattern *draft, struct lexeme lexeme, bool quoting) {
+    put_string(draft, quoting ? "\\E" : "");
+    put_string(draft, lexeme.options & BEHIND ? END_OF_BREAK : ONE_BREAK);
+    put_string(draft, quoting ? "\\Q" : "");
+    draft->lookbehinds++;
+}
+
+static dynsa_status check_lexeme(const struct draft_pattern *draft, struct lexeme lexeme,
+                                 dynsa_pattern_error *error) {
+    if (lexeme.kind == REFUSED)
+        return pattern_refuse(error, lexeme.from, "\\G, \\C and (*...) are not supported");
+    if (lexeme.kind == UNKNOWN)
+        return pattern_refuse(error, lexeme.from, "this syntax is newer than dynsa");
+    if (draft->apart && lexeme.kind == CHARACTER && lexeme.code == '\n')
+        return pattern_refuse(error, lexeme.from, "a match cannot hold a line break");
+    return DYNSA_OK;
 }
 
 dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pattern,
@@ -115,36 +193,32 @@ dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pat
     struct lexer lexer = lexer_of(pattern.bytes, pattern.length, false, engine_version());
     put_string(draft, flags & DYNSA_WHOLE_WORD ? NOT_WITHIN_A_WORD "(?:" : "");
     const size_t start = draft->length;
-    size_t copied = 0;
-    for (struct lexeme last = {0}, next; (next = lexer_next(&lexer)).kind != PATTERN_END;
-         last = next) {
-        if (next.kind == REFUSED)
-            return pattern_refuse(error, next.from, "\\G, \\C and (*...) are not supported");
-        if (next.kind == UNKNOWN)
-            return pattern_refuse(error, next.from, "this syntax is newer than dynsa");
+    const bool adds_lookbehind = flags & (DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE);
+    size_t listed_classes = 0;
+    struct lexeme last = {0};
+    for (struct lexeme next; (next = lexer_next(&lexer)).kind != PATTERN_END; last = next) {
+        const struct source_text source = {pattern.bytes + next.from, next.to - next.from};
+        const dynsa_status status = check_lexeme(draft, next, error);
+        if (status != DYNSA_OK)
+            return status;
         draft->lookbehinds += next.kind == LOOKBEHIND;
         draft->calls |= next.kind == CALL;
+        draft->lookbehind_varies |= varies_lookbehind(next, &lexer);
         note_pitfalls(draft, next, &lexer);
-        if (draft->apart && next.kind == CHARACTER && next.code == '\n')
-            return pattern_refuse(error, next.from, "a match cannot hold a line break");
-        if (draft->only_lf) {
-            put_for_lines(draft, pattern, copied, next);
-            copied = next.to;
+        put_filler(draft, pattern.bytes + last.to, source.bytes);
+        if (flags & DYNSA_ANY_NEWLINE && is_written(next, pattern, '\n', 'n')) {
+            if (is_written(last, pattern, '\r', 'r') && last.to == next.from && !draft->failed)
+                draft->length -= last.to - last.from; /* the two are one break */
+            put_any_break(draft, next, lexer.quoting);
+        } else if (adds_lookbehind && is_written_with(source, "(?[")) {
+            if (++listed_classes > MOST_LISTED_CLASSES)
+                return pattern_refuse(error, next.from, "too many classes with set operations");
+            put_as_plain_class(draft, source, next.options);
+        } else {
+            put_lexeme(draft, source, next);
         }
-        if (!(flags & DYNSA_ANY_NEWLINE) || !is_written(next, pattern, '\n', 'n'))
-            continue;
-        const bool pair = is_written(last, pattern, '\r', 'r') && last.to == next.from;
-        put(draft, pattern.bytes + copied, (pair ? last.from : next.from) - copied);
-        put_string(draft, lexer.quoting ? "\\E" : "");
-        put_string(draft, next.options & BEHIND ? END_OF_BREAK : ONE_BREAK);
-        put_string(draft, lexer.quoting ? "\\Q" : "");
-        draft->lookbehinds++;
-        copied = next.to;
     }
-    if (draft->only_lf)
-        put_filler(draft, pattern.bytes + copied, pattern.bytes + pattern.length);
-    else
-        put(draft, pattern.bytes + copied, pattern.length - copied);
+    put_filler(draft, pattern.bytes + last.to, pattern.bytes + pattern.length);
     const size_t end = draft->length;
     if (flags & DYNSA_WHOLE_WORD)
         put_string(draft, lexer.in_comment ? "\n)" NOT_WITHIN_A_WORD : "\\E)" NOT_WITHIN_A_WORD);

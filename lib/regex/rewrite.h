@@ -12,6 +12,7 @@ struct draft_pattern {
     struct source_text own; /* the part that stands for the caller's pattern, once it is whole */
     size_t lookbehinds;
     bool calls, forks;
+    bool lookbehind_varies; /* one may have more than one length */
     unsigned without;
     bool only_lf, apart; /* as for dynsa_query_new_line_regex */
 };

@@ -77,6 +77,10 @@ struct matches oracle_matches(struct bytes text, struct bytes pattern, unsigned 
         !times_in(pattern, "(?*") && !times_in(pattern, "(?<*"); /* on those it can loop for ever */
     /* The interpreter does not look far enough back for a lookbehind in a lookbehind. */
     all.unknown |= !jit && times_in(pattern, "(?<") > 1;
+    /* 10.47 crashes where a lookbehind of varying length, or a repeated \X, meets an invalid byte.
+     */
+    all.unknown |= !valid && (times_in(pattern, "(?<") || times_in(pattern, "\\X")) &&
+                   oracle_knows_newer_syntax();
     if (!all.unknown && !valid)
         all.unknown = !jit || !run_loop(code, text, 0, &all);
     if (!all.unknown) {

@@ -43,13 +43,30 @@ TEST(the_syntax_of_pcre2_10_47_gives_its_answers) {
     assert_count("(?ax) foo \n bar", DYNSA_ANY_NEWLINE, "foobar", 1);
     assert_count("\U00010428", DYNSA_IGNORE_CASE, "\U00010400",
                  1); /* its Unicode may be newer than ours */
+    assert_count("foo(?[ [a-z] - [aeiou] ])bar", DYNSA_WHOLE_WORD, "fooxbar fooabar", 1);
+    assert_count("(?i)foo(?[ \\pL & ![a-z] ])+\\nb", DYNSA_ANY_NEWLINE, "fooé北\r\nb fooK\nb", 1);
+    assert_count("foo(?[ ![a] ])bar", DYNSA_WHOLE_WORD | APART, "foo\nbar foo\tbar", 1);
+    assert_count("foo(?[ [a] & [b] ])?", DYNSA_WHOLE_WORD, "foo fooa", 1);
     assert_count("(?aW)foo\\Wbar", 0, "fooébar", 1);
     assert_count("(fo(o))(?1(2))\\2bar", DYNSA_WHOLE_WORD, "foofooobar", 1);
     assert_count("(?<=fo{1,3})bar", 0, "fooobar foooobar", 1);
 }
 
+TEST(what_would_crash_a_newer_pcre2_beside_an_invalid_byte_is_avoided) {
+    assert_count("foo\\X{0,3}+bar", 0, "fooé\377bar foo123bar", 1);
+    if (!oracle_knows_newer_syntax())
+        return;
+    static const char INTERPRETED[] = "(?*a)(?<=\\w{1,3})";
+    dynsa_pattern_error error;
+    dynsa_query *query = NULL;
+    assert_int_equal(
+        dynsa_query_new_regex(NULL, INTERPRETED, strlen(INTERPRETED), 0, &error, &query),
+        DYNSA_ERROR_PATTERN);
+    assert_non_null(strstr(error.message, "JIT"));
+}
+
 TEST(braces_are_a_repeat_or_plain_text_as_the_running_pcre2_has_it) {
-    const bool loose = engine_version() >= VERSION_OF_LOOSE_BRACES;
+    const bool loose = engine_version() >= PCRE2_10_43;
     assert_count("food{,2}bar", 0, "foobar", loose);
     assert_count("food{,2}bar", 0, "food{,2}bar", !loose);
     assert_count("(?s)foo.{ 2 }bar", APART, "foo--bar", loose);
@@ -78,6 +95,7 @@ TEST(syntax_of_a_later_pcre2_is_not_taken_for_something_else) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_syntax_of_pcre2_10_47_gives_its_answers),
+        cmocka_unit_test(what_would_crash_a_newer_pcre2_beside_an_invalid_byte_is_avoided),
         cmocka_unit_test(braces_are_a_repeat_or_plain_text_as_the_running_pcre2_has_it),
         cmocka_unit_test(syntax_of_a_later_pcre2_is_not_taken_for_something_else),
     };
