@@ -16,7 +16,7 @@ $(BUILD)/fuzz/$1/%.fuzzer: $(call objects,fuzz/$1,fuzz/%.c $(HARNESS_SOURCES))
 	$$(call brief,LINK,$$@)$$(FUZZ_CC) $$(SANITIZE) -fsanitize=fuzzer $$^ $$(EXTRA_LIBS) $$(UCHARDET_LIBS) $$(LIBS) -o $$@
 fuzz-$1-%: $(BUILD)/fuzz/$1/%.fuzzer
 	@mkdir -p $$<.inputs
-	$$(call brief,FUZZ,$$<)$$< -max_total_time=$$(FUZZ_SECONDS) -seed=$$(FUZZ_SEED) \
+	$$(call brief,FUZZ,$$<)$$(RUNNER) $$< -max_total_time=$$(FUZZ_SECONDS) -seed=$$(FUZZ_SEED) \
 		-max_len=600 -timeout=120 \
 		-artifact_prefix=$(BUILD)/fuzz/$1-$$*- $$(addprefix -dict=,$$(wildcard fuzz/$$*.dict)) \
 		$$<.inputs fuzz/corpus/$$*

@@ -46,3 +46,22 @@ $(eval $(call suite,plain-tiny3,-O2 $(TINY3),$(ANY_SIZE) $(TINY_SIZE)))
 test-aarch64 test-i686: test-%: | needs-test-%
 	$(MAKE) test-plain test-plain-tiny3 BUILD=$(BUILD)/$* CC=$*-linux-gnu-gcc HOSTCC="$(HOSTCC)" \
 		RUNNER=qemu-$(subst i686,i386,$*)
+
+# The tests and the fuzzer of regular expressions, with another PCRE2 at run time than the one that
+# they were built with. NEWER_PCRE2 names its shared library, of release 10.47 or later.
+WITH_NEWER_PCRE2 = NEWER_PCRE2=$(NEWER_PCRE2) LD_LIBRARY_PATH=$(BUILT)/newer-pcre2
+NEWER_PCRE2_TESTS := $(patsubst %,$(BUILD)/usual/tests/regex/test_%.test,syntax regex lines) \
+	$(BUILD)/usual/tests/model/test_model.test $(BUILD)/tiny3/tests/model/test_model.test
+
+.PHONY: newer-pcre2 test-newer-pcre2 fuzz-newer-pcre2
+newer-pcre2:
+	@test -f "$(NEWER_PCRE2)" || { echo "NEWER_PCRE2 must name a libpcre2-8.so" >&2; exit 1; }
+	@mkdir -p $(BUILD)/$@ && ln -sf $(abspath $(NEWER_PCRE2)) $(BUILD)/$@/libpcre2-8.so.0
+
+%.run-newer-pcre2: %.test newer-pcre2
+	$(call brief,TEST,$<)$(WITH_NEWER_PCRE2) $(if $(findstring test_model,$<),ONLY='regular*') $<
+
+test-newer-pcre2: $(NEWER_PCRE2_TESTS:.test=.run-newer-pcre2)
+
+fuzz-newer-pcre2: newer-pcre2
+	$(MAKE) fuzz-usual-regex fuzz-tiny3-regex RUNNER="$(WITH_NEWER_PCRE2)"

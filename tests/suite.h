@@ -11,7 +11,10 @@
 #include <cmocka.h>
 
 #define TEST(name) static void name(void **unused_state __attribute__((unused)))
-#define RUN_TESTS(tests) cmocka_run_group_tests_name(__FILE__, tests, suite_begin, NULL)
+/* ONLY in the environment chooses tests by name, with * and ? as wildcards. */
+#define RUN_TESTS(tests)                     \
+    (cmocka_set_test_filter(getenv("ONLY")), \
+     cmocka_run_group_tests_name(__FILE__, tests, suite_begin, NULL))
 #define assert_ok(call) assert_int_equal(call, DYNSA_OK)
 
 /* Prints the seed, and makes the model's checks fail the running test. */

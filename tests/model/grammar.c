@@ -10,6 +10,7 @@ struct writer {
     size_t at; /* in the text, from which characters are taken in a row */
     char pattern[600];
     size_t length;
+    bool newer; /* it may use what PCRE2 has added since 10.42 */
 };
 
 static void put(struct writer *writer, const char *bytes) {
@@ -35,7 +36,13 @@ static void put_character(struct writer *writer, bool in_class) {
         memcpy(own, writer->text.data + at, length);
     writer->at += length;
     const size_t style = choose(writer->script, 24);
-    if (style == 0)
+    if (style < 3 && writer->newer && one_in(writer->script, 2))
+        (void)sprintf(bytes,
+                      style == 0   ? "\\x{ %x\t}"
+                      : style == 1 ? "\\N{ U+%X }"
+                                   : "\\o{ %o }",
+                      code);
+    else if (style == 0)
         (void)sprintf(bytes, "\\x{%x}", code);
     else if (style == 1)
         (void)sprintf(bytes, code < 256 ? "\\x%02X" : "\\N{U+%X}", code);
@@ -61,7 +68,47 @@ static void put_class(struct writer *writer) {
     put(writer, "]");
 }
 
+/* An operand of a class with set operations, or two with an operator. */
+static void put_operand(struct writer *writer, size_t depth) {
+    const size_t kind = choose(writer->script, depth < 2 ? 5 : 3);
+    PUT_ONE(writer, "", "", " ", "!", "! ", "\\E");
+    if (kind < 2) {
+        put_class(writer);
+    } else if (kind == 2) {
+        PUT_ONE(writer, "\\w", "\\S", "\\n", "\\]", "\\)", "\\x{e9}", "\\p{ Lu }", "[:alpha:]",
+                "[)]");
+    } else {
+        put(writer, "(");
+        put_operand(writer, depth + 1);
+        PUT_ONE(writer, "+", " | ", " - ", "&", " ^ ");
+        put_operand(writer, depth + 1);
+        put(writer, ")");
+    }
+}
+
 static void put_alternatives(struct writer *writer, size_t depth);
+
+static void put_newer_atom(struct writer *writer, size_t depth) {
+    const size_t kind = choose(writer->script, 6);
+    if (kind < 2) {
+        put(writer, "(?[");
+        put_operand(writer, 0);
+        PUT_ONE(writer, "])", " ])");
+        writer->at++;
+    } else if (kind == 2) {
+        PUT_ONE(writer, "(?<=\\w{1,3}", "(?<!\\s?", "(?<=(?:a|bc)", "(?<=\\R", "(?<=^.{0,9}");
+        put_character(writer, false);
+        put(writer, ")");
+    } else if (kind == 3 && depth < 3) {
+        PUT_ONE(writer, "(?a:", "(?ir:", "(?aWs:", "(?ax: ", "(?aPi:", "(?^aS:", "(?i-r:");
+        put_alternatives(writer, depth + 1);
+        put(writer, ")");
+    } else {
+        PUT_ONE(writer, "(?a)", "(?as)", "(?aD)", "(?aT)", "(?-aW)", "(?ir)", "(?r)", "(?axx)",
+                "\\g{ 1 }", "\\k{ n }", "\\p{ ^L }", "(?1(1))", "(?&n('n',1))", "\\N{ 1, 2 }",
+                "[^\\x{80}-\\x{10ffff}]");
+    }
+}
 
 static void put_group(struct writer *writer, size_t depth) {
     if (one_in(writer->script, 6)) {
@@ -79,7 +126,9 @@ static void put_group(struct writer *writer, size_t depth) {
 
 static void put_atom(struct writer *writer, size_t depth) {
     const size_t kind = choose(writer->script, 24);
-    if (kind < 13)
+    if (kind < 3 && writer->newer)
+        put_newer_atom(writer, depth);
+    else if (kind < 13)
         put_character(writer, false);
     else if (kind < 15)
         put_class(writer);
@@ -99,7 +148,11 @@ static void put_atom(struct writer *writer, size_t depth) {
     writer->at += kind >= 18 && kind < 21;
     if (!one_in(writer->script, 5))
         return;
-    PUT_ONE(writer, "?", "?", "*", "+", "+", "{2}", "{0}", "{1,2}", "{2,}", "{0,3}", "{1}", "{30}");
+    if (one_in(writer->script, 12)) /* a repeat since PCRE2 10.43, and plain text before */
+        PUT_ONE(writer, "{,2}", "{ 1 }", "{1, 2}", "{ 0 ,}", "{,}");
+    else
+        PUT_ONE(writer, "?", "?", "*", "+", "+", "{2}", "{0}", "{1,2}", "{2,}", "{0,3}", "{1}",
+                "{30}");
     PUT_ONE(writer, "", "", "", "", "?", "+");
 }
 
@@ -115,13 +168,14 @@ static void put_alternatives(struct writer *writer, size_t depth) {
 }
 
 struct bytes choose_regex(struct script *script, struct bytes text) {
-    struct writer writer = {script, text, choose(script, text.length + 1), "", 0};
+    struct writer writer = {script, text, choose(script, text.length + 1),
+                            "",     0,    oracle_knows_newer_syntax() && one_in(script, 2)};
     put_alternatives(&writer, 0);
     return (struct bytes){copy_of(writer.pattern, writer.length), writer.length};
 }
 
 struct bytes take_regex(struct script *script, struct bytes text) {
-    struct writer writer = {script, text, choose(script, text.length + 1), "", 0};
+    struct writer writer = {script, text, choose(script, text.length + 1), "", 0, false};
     for (size_t byte = 0;
          script->left && writer.length < 80 && (byte = choose(script, 256)) != 0xFF;)
         if (byte == 0xFE)
