@@ -50,7 +50,7 @@ test-aarch64 test-i686: test-%: | needs-test-%
 # The tests and the fuzzer of regular expressions, with another PCRE2 at run time than the one that
 # they were built with. NEWER_PCRE2 names its shared library, of release 10.47 or later.
 WITH_NEWER_PCRE2 = NEWER_PCRE2=$(NEWER_PCRE2) LD_LIBRARY_PATH=$(BUILT)/newer-pcre2
-NEWER_PCRE2_TESTS := $(patsubst %,$(BUILD)/usual/tests/regex/test_%.test,syntax regex lines) \
+NEWER_PCRE2_TESTS := $(patsubst %,$(BUILD)/usual/tests/regex/test_%.test,syntax regex lines long_tries) \
 	$(BUILD)/usual/tests/model/test_model.test $(BUILD)/tiny3/tests/model/test_model.test
 
 .PHONY: newer-pcre2 test-newer-pcre2 fuzz-newer-pcre2

@@ -14,6 +14,9 @@ struct steps {
     uint64_t swept;      /* leaf slots passed by a sweep of marks */
     uint64_t sifted;     /* keys of sparse trees whose strings were read */
     uint64_t scanned;    /* positions given to a scanner */
+    uint64_t subject;    /* bytes in the windows that were opened for PCRE2 */
+    uint64_t calls;      /* of PCRE2 on those */
+    uint64_t tried;      /* starts that those calls got past */
     uint64_t compared;   /* bytes compared by the exact scanner */
     uint64_t diffed;     /* work charged to the budget of a diff */
     uint64_t decoded;    /* code points decoded */

@@ -14,14 +14,16 @@ static bool take_in_range(void *context, const struct matcher *matcher, dynsa_ma
 }
 
 static void go_on(struct matcher *matcher, const dynsa_text *text, enum route route, size_t to) {
-    const struct stretch rest = {matcher->footing.at, min_size(to, matcher->reader.length)};
+    /* A match may start before `to` and have its needle far after. */
+    const struct stretch rest = {matcher->footing.at, matcher->reader.length};
     struct places places;
-    if (!places_find(&places, matcher, text, route, rest, minus(rest.to, rest.from))) {
+    if (!places_find(&places, matcher, text, route, rest,
+                     minus(min_size(to, rest.to), rest.from))) {
         course_scan(matcher, to);
         return;
     }
-    struct course course = places_follow(&places, matcher);
-    course_end(&course, to);
+    struct course course = places_follow(&places, matcher, to);
+    course_finish(&course);
     places_free(&places, matcher);
 }
 
@@ -31,6 +33,8 @@ dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct stret
     struct quarry quarry = {range, take, context};
     struct matcher matcher;
     matcher_open(&matcher, query->regex, text->memory.allocator);
+    allowance_earn(&matcher.allowance, range.from,
+                   0); /* as a search of the whole text would have */
     const struct footing footing = course_footing(&matcher, reader, range.from);
     matcher_begin(&matcher, reader, footing, take_in_range, &quarry);
     const size_t near = TUNED(64 << 10, 20);

@@ -29,8 +29,8 @@ bool places_find(struct places *places, struct matcher *matcher, const dynsa_tex
                  enum route route, struct stretch range, size_t bytes);
 
 /* Takes those up to the end of the matcher's reader off the list, and into a course that is yet to
- * be ended. None lies before that reader. */
-struct course places_follow(struct places *places, struct matcher *matcher);
+ * be finished, for the starts before `end`. None lies before that reader. */
+struct course places_follow(struct places *places, struct matcher *matcher, size_t end);
 void places_free(const struct places *places, struct matcher *matcher);
 
 #endif

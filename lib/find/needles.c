@@ -192,12 +192,13 @@ bool places_find(struct places *places, struct matcher *matcher, const dynsa_tex
     return inquiry.budget >= 0;
 }
 
-struct course places_follow(struct places *places, struct matcher *matcher) {
+struct course places_follow(struct places *places, struct matcher *matcher, size_t end) {
     enum { AHEAD = 8 };
-    struct course course = course_begin(matcher, places->clue, places->slack);
+    struct course course = course_begin(matcher, places->clue, places->slack, end);
     struct reader reader = matcher->reader;
     const size_t base = reader.base;
-    for (size_t size = 0; places->count && *places->at <= base + reader.length && !matcher->stopped;
+    for (size_t size = 0; places->count && *places->at <= base + reader.length &&
+                          !matcher->stopped && course.to <= end;
          places->at++, places->count--) {
         if (places->count > AHEAD && places->at[AHEAD] < base + reader.length) {
             const uint8_t *ahead =

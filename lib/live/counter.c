@@ -4,7 +4,7 @@
 
 bool counter_open(struct counter *counter, const dynsa_text *text, const dynsa_query *query) {
     counter->query = query;
-    counter->skipped = counter->wanted = 0;
+    counter->skipped = counter->wanted = counter->counted_to = 0;
     counter->reader = reader_of_rope(text->rope);
     if (!query->regex) {
         scanner_use(&counter->scanner, counter->reader);
@@ -19,6 +19,18 @@ void counter_close(struct counter *counter) {
         matcher_close(&counter->matcher);
     else
         scanner_close(&counter->scanner);
+}
+
+void counter_resume(struct counter *counter, const struct counter_state *state, uint64_t deadline) {
+    counter->counted_to = state->counted_to;
+    if (counter->query->regex)
+        matcher_resume(&counter->matcher, counter->reader, &state->matcher, deadline);
+}
+
+void counter_suspend(struct counter *counter, struct counter_state *state) {
+    state->counted_to = counter->counted_to;
+    if (counter->query->regex)
+        matcher_suspend(&counter->matcher, &state->matcher);
 }
 
 static bool take(void *context, const struct matcher *matcher, dynsa_match match) {
@@ -42,11 +54,17 @@ dynsa_status counter_count(struct counter *counter, struct stretch starts, struc
     if (counter->query->regex) {
         struct matcher *matcher = &counter->matcher;
         counter->count = out;
+        /* It earns for the starts in between, as a search of the whole text would have. */
+        allowance_earn(&matcher->allowance, minus(starts.from, counter->counted_to), 0);
         matcher_begin(matcher, counter->reader, footing, take, counter);
         course_scan(matcher, starts.to);
         footing = matcher->footing;
+        /* The sieve has read to the end of the stretch, also if the matching paused before. */
+        const size_t read_to =
+            max_size(matcher->read_to, matcher->paused ? starts.to + ROW_SETS : 0);
+        starts.to = matcher->paused ? min_size(starts.to, footing.at) : starts.to;
         out->behind = minus(starts.from, matcher->read_from);
-        out->ahead = minus(matcher->read_to, starts.to);
+        out->ahead = minus(read_to, starts.to);
         status = matcher->status;
     } else if (counter->query->length) {
         struct collector collector = scanner_collector(&counter->scanner);
@@ -56,6 +74,7 @@ dynsa_status counter_count(struct counter *counter, struct stretch starts, struc
         out->matches = collector.count;
         footing = (struct footing){collector.greedy ? collector.end : 0, false, false};
     }
+    out->end = counter->counted_to = starts.to;
     out->carry.late = minus(out->carry.late, starts.to);
     if (footing.at >= starts.to)
         out->carry.footing =

@@ -17,9 +17,16 @@ static inline bool carry_equals(struct carry a, struct carry b) {
 }
 
 struct count {
+    size_t end; /* of the starts that were counted, which is short of the stretch's after a pause */
     size_t matches;
     struct carry carry;
     size_t behind, ahead; /* for a regular expression, how far it read outside the stretch */
+};
+
+/* What a counter keeps from one slice of a search to the next. Zeroed, it is a new search's. */
+struct counter_state {
+    struct matcher_state matcher;
+    size_t counted_to;
 };
 
 /* It must not move once opened. */
@@ -30,6 +37,7 @@ struct counter {
         *out; /* for a regular expression: takes `wanted` matches, after the first `skipped` */
     size_t skipped, wanted;
     struct count *count;
+    size_t counted_to; /* the end of the last stretch */
     union {
         struct matcher matcher;
         struct scanner scanner;
@@ -39,6 +47,10 @@ struct counter {
 /* False without memory; then there is nothing to close. */
 bool counter_open(struct counter *counter, const dynsa_text *text, const dynsa_query *query);
 void counter_close(struct counter *counter);
+
+/* As matcher_resume and matcher_suspend. A plain query never pauses within a stretch. */
+void counter_resume(struct counter *counter, const struct counter_state *state, uint64_t deadline);
+void counter_suspend(struct counter *counter, struct counter_state *state);
 
 dynsa_status counter_count(struct counter *counter, struct stretch starts, struct carry carry,
                            struct count *out);

@@ -15,14 +15,14 @@ struct dynsa_search {
     dynsa_text *text;
     const dynsa_query *query;
     dynsa_status status; /* OK, PENDING or LIMIT */
-    int64_t overdrawn;   /* the matcher's, from one call to the next */
+    struct counter_state counting;
     struct blocks blocks;
 };
 
 static void notice(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length) {
     dynsa_search *search = (dynsa_search *)watcher;
     search->status = DYNSA_PENDING;
-    search->overdrawn = 0;
+    search->counting = (struct counter_state){0};
     blocks_edit(&search->blocks, offset, old_length, new_length);
 }
 
@@ -83,9 +83,12 @@ static dynsa_status step(struct blocks *blocks, struct counter *counter) {
     struct count count;
     const dynsa_status status = counter_count(
         counter, (struct stretch){start, start + block->length}, block->carry, &count);
-    if (status == DYNSA_OK)
-        blocks_record(blocks, block, &count);
-    return status;
+    if (status != DYNSA_OK || count.end == start)
+        return status;
+    if (count.end < start + block->length && !blocks_split(blocks, block, count.end - start))
+        return DYNSA_ERROR_MEMORY;
+    blocks_record(blocks, block, &count);
+    return DYNSA_OK;
 }
 
 dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
@@ -99,14 +102,12 @@ dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
     struct counter counter;
     if (!counter_open(&counter, search->text, search->query))
         return DYNSA_ERROR_MEMORY;
-    if (search->query->regex)
-        counter.matcher.overdrawn = search->overdrawn;
+    counter_resume(&counter, &search->counting, deadline);
     dynsa_status status = DYNSA_OK;
     do
         status = step(&search->blocks, &counter);
     while (status == DYNSA_OK && !clock_has_passed(deadline));
-    if (search->query->regex)
-        search->overdrawn = counter.matcher.overdrawn;
+    counter_suspend(&counter, &search->counting);
     counter_close(&counter);
     if (status == DYNSA_ERROR_LIMIT || !total_of(search, UNCOUNTED))
         search->status = status == DYNSA_ERROR_LIMIT ? status : DYNSA_OK;

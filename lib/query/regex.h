@@ -43,7 +43,9 @@ struct needles {
 struct clue {
     struct needles needles;
     struct reach before; /* of what lies between the start of the attempt and the needle */
-    double odds;         /* a guess at the share of a text's positions that have one */
+    /* A guess at the share of a text's positions that have one; plus 1 if a needle may lie anywhere
+     * after the start of its match, and so tells only that none starts after the last. */
+    double odds;
 };
 
 /* A clue for the scanner: every needle has one of these meshes, within `slack` of its start. */
@@ -69,6 +71,14 @@ struct attempt {
 
 enum outcome { NO_MATCH, MATCHED, NEEDS_TEXT, NEEDS_EFFORT, TOO_DEEP, NO_MEMORY };
 
+/* The starts after a failed try that one call of PCRE2 gets past at almost no cost. */
+enum skipping {
+    SKIPS_NOTHING,
+    SKIPS_LINES, /* those up to the end of the line */
+    SKIPS_RUNS,  /* those up to the next barrier of the pattern's reach */
+    SKIPS_ALL
+};
+
 struct regex;
 
 struct engine {
@@ -87,13 +97,19 @@ struct regex {
     void *careful_code; /* for subjects on which a shortcut of `code` goes wrong */
     void *ascii_code;   /* a quicker one, for subjects that are all ASCII */
     bool jit;
-    bool only_lf;         /* ends a line, and CR is a character like any other */
-    bool names_breaks;    /* it has a CR or LF, so tries start between the two of a CRLF too */
-    uint32_t group_count; /* with group 0 */
+    enum skipping skipping;
+    bool careful_remembers; /* SKIPS_RUNS holds for `careful_code` too */
+    bool checks_word_start; /* the caller must drop a match that starts within a word */
+    bool only_lf;           /* ends a line, and CR is a character like any other */
+    bool resets_start;      /* it has \K, so a match may start later than its try */
+    bool names_breaks;      /* it has a CR or LF, so tries start between the two of a CRLF too */
+    uint32_t group_count;   /* with group 0 */
     uint32_t name_count, name_size;
     const uint8_t *names; /* for each, a number in two bytes, high first, and a string */
     size_t behind;        /* bytes before its start that a try can read */
     struct reach reach;
+    bool linear;       /* a call's time is linear in its window */
+    bool has_line_end; /* a needle may end with the NUL that stands for the end of the text */
     uint32_t clue_count, class_count;
     struct clue clues[MOST_CLUES]; /* the likeliest to be rare comes first */
     struct sieve sieve;            /* of that one */

@@ -17,6 +17,11 @@ struct analysis {
     double odds[MOST_CLASSES];
     struct lexeme last_set; /* and what it takes, since sets often repeat */
     struct byte_set last_first;
+    struct byte_set preceding; /* the bytes that may come just before the next atom */
+    /* Unbounded repeats, and those but the first that a try can enter at many offsets of one run.
+     */
+    uint32_t repeats, open_repeats;
+    bool ends_with_open_repeat;
     struct facts spare[2];
 };
 
@@ -102,6 +107,7 @@ static void of_line_break(struct analysis *analysis, struct facts *facts, bool o
     struct class class = {.code = NO_CODE};
     for (const char *first = only_looks ? "\n\r" : "\n\v\f\r\xC2\xE2"; *first; first++)
         byte_set_add(&class.first, (uint8_t)*first);
+    analysis->regex->has_line_end |= only_looks;
     if (only_looks)
         byte_set_add(&class.first, '\0'); /* which follows each file of a workspace */
     const struct byte_set everything = analysis->everything;
@@ -151,15 +157,37 @@ static void read_atom(struct analysis *analysis, struct facts *facts) {
     }
 }
 
+static bool sets_meet(const struct byte_set *a, const struct byte_set *b) {
+    uint16_t shared = 0;
+    for (size_t i = 0; i < COUNT_OF(a->row); i++)
+        shared |= a->row[i] & b->row[i];
+    return shared != 0;
+}
+
+/* In .*user\d+ a try enters a run of digits only at its start, since r is no digit. In .*a.*b it
+ * enters the second run at every a, and so may take quadratic time. */
+static void note_repeat(struct analysis *analysis, const struct byte_set *preceding,
+                        const struct byte_set *repeated) {
+    analysis->ends_with_open_repeat = analysis->repeats++ && sets_meet(preceding, repeated);
+    analysis->open_repeats += analysis->ends_with_open_repeat;
+}
+
 static void read_row(struct analysis *analysis, struct facts *facts, struct facts *atom) {
     facts_of_nothing(facts);
     while (analysis->next.kind != PATTERN_END && analysis->next.kind != BAR &&
            analysis->next.kind != GROUP_END) {
+        const struct byte_set preceding = analysis->preceding;
+        bool takes_one = analysis->next.kind == CHARACTER || analysis->next.kind == SET;
+        analysis->ends_with_open_repeat = false;
         read_atom(analysis, atom);
         while (analysis->next.kind == REPEAT) {
             const struct lexeme repeat = advance(analysis);
+            if (repeat.max == UNBOUNDED)
+                note_repeat(analysis, &preceding, &atom->reach.set);
+            takes_one &= repeat.min > 0;
             facts_repeat(atom, repeat.min, repeat.max, analysis->spare, analysis->odds);
         }
+        analysis->preceding = takes_one ? atom->reach.set : ANYWHERE.set;
         facts_then(facts, atom, analysis->odds);
     }
 }
@@ -174,6 +202,7 @@ static void read_alternatives(struct analysis *analysis, struct facts *facts) {
     read_row(analysis, facts, &own[0]);
     while (analysis->next.kind == BAR) {
         (void)advance(analysis);
+        analysis->preceding = ANYWHERE.set;
         read_row(analysis, &own[1], &own[0]);
         facts_or(facts, &own[1], analysis->odds);
     }
@@ -208,7 +237,9 @@ bool analyse(struct memory *memory, struct source_text pattern, bool caseless,
     analysis->regex = regex;
     analysis->lexer = lexer_of(pattern.bytes, pattern.length, caseless, engine_version());
     analysis->cases_known = engine_cases_known();
+    analysis->preceding = ANYWHERE.set;
     regex->class_count = 0;
+    regex->has_line_end = false;
     (void)advance(analysis);
     read_alternatives(analysis, facts);
     facts_conclude(facts, analysis->odds);
@@ -216,10 +247,19 @@ bool analyse(struct memory *memory, struct source_text pattern, bool caseless,
     regex->reach = sure ? facts->reach : ANYWHERE;
     resolve_echoes(analysis, &regex->reach);
     regex->clue_count = sure ? facts->clue_count : 0;
+    /* A clue that does not tell where matches start serves only if there is no other. */
+    while (regex->clue_count > 1 && facts->clues[regex->clue_count - 1].odds >= 1 &&
+           facts->clues->odds < 1)
+        regex->clue_count--;
     for (uint32_t i = 0; i < regex->clue_count; i++) {
         regex->clues[i] = facts->clues[i];
         resolve_echoes(analysis, &regex->clues[i].before);
     }
+    /* A repeat that ends the match is never entered again, unless a whole word's end may fail it.
+     */
+    regex->linear =
+        sure && regex->skipping == SKIPS_RUNS &&
+        analysis->open_repeats <= (analysis->ends_with_open_repeat && !regex->checks_word_start);
     sieve_make(regex);
     const bool failed = analysis->failed;
     memory_give(memory, whole, 1, sizeof *whole);

@@ -31,12 +31,14 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
         status = pattern_rewrite(&draft, pattern, query->flags, error);
     if (status == DYNSA_OK)
         status = engine_compile(&query->memory, (struct source_text){draft.bytes, draft.length},
-                                caseless, draft.without, regex, error);
+                                caseless, draft.shortcuts, regex, error);
     if (status == DYNSA_OK) {
         query->regex = regex;
         regex->behind = bytes_behind(&draft, regex->behind);
-        status =
-            analyse(&query->memory, draft.own, caseless, regex) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+        regex->resets_start = draft.resets_start;
+        regex->checks_word_start = draft.checks_word_start;
+        const struct source_text own = {draft.bytes + draft.own.from, draft.own.length};
+        status = analyse(&query->memory, own, caseless, regex) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
     }
     /* Since 10.43 there are such lookbehinds, and the interpreter crashes if one meets an invalid
      * byte. */

@@ -18,6 +18,9 @@
 /* For backtracking. The JIT's stack is only reserved until it is used. */
 enum { STACK_BYTES = 128 << 20 };
 
+/* The rewriting adds a few groups. */
+enum { DEEPEST_NESTING = DYNSA_NESTING_LIMIT + 6 };
+
 /* PCRE2 does not tell a block's size when it frees it. */
 union header {
     size_t size;
@@ -85,6 +88,9 @@ struct workings {
     pcre2_general_context *general;
     pcre2_match_context *context;
     pcre2_match_data *data;
+    size_t *groups; /* in `data` */
+    size_t last;    /* the limits that `context` has */
+    uint32_t effort;
     pcre2_jit_stack *stack; /* null until the one that PCRE2 has is too small */
 };
 
@@ -108,6 +114,7 @@ static struct workings *open_for(uint32_t groups, struct memory *memory) {
         close_workings(workings);
         return NULL;
     }
+    workings->groups = pcre2_get_ovector_pointer(workings->data);
     pcre2_set_heap_limit(workings->context, STACK_BYTES / 1024);
     return workings;
 }
@@ -130,8 +137,10 @@ static int call(const struct regex *regex, const struct workings *workings,
 
 static enum outcome match(const struct regex *regex, struct workings *workings,
                           struct attempt *attempt) {
-    pcre2_set_offset_limit(workings->context, attempt->last);
-    pcre2_set_match_limit(workings->context, attempt->effort);
+    if (attempt->last != workings->last || attempt->effort != workings->effort) {
+        pcre2_set_offset_limit(workings->context, workings->last = attempt->last);
+        pcre2_set_match_limit(workings->context, workings->effort = attempt->effort);
+    }
     int result = call(regex, workings, attempt);
     if (result == PCRE2_ERROR_JIT_STACKLIMIT && !workings->stack) {
         workings->stack =
@@ -146,11 +155,12 @@ static enum outcome match(const struct regex *regex, struct workings *workings,
                : result == PCRE2_ERROR_MATCHLIMIT ? NEEDS_EFFORT
                : result == PCRE2_ERROR_NOMEMORY   ? NO_MEMORY
                                                   : TOO_DEEP;
-    size_t *groups = pcre2_get_ovector_pointer(workings->data);
+    size_t *groups = workings->groups;
     for (size_t i = 2 * (size_t)result; result > 0 && i < 2 * (size_t)regex->group_count; i++)
         groups[i] = SIZE_MAX;
     attempt->groups = groups;
-    attempt->start = pcre2_get_startchar(workings->data);
+    attempt->start =
+        regex->resets_start || result < 0 ? pcre2_get_startchar(workings->data) : groups[0];
     return attempt->start > attempt->last ? NO_MATCH : result < 0 ? NEEDS_TEXT : MATCHED;
 }
 
@@ -166,21 +176,47 @@ static uint32_t number_of(const pcre2_code *code, uint32_t what) {
     return number;
 }
 
+/* After ^ or .* fails, PCRE2 skips the rest of the line or of the subject. */
+static bool skips_lines(const pcre2_code *code) {
+    return number_of(code, PCRE2_INFO_FIRSTCODETYPE) == 2 ||
+           number_of(code, PCRE2_INFO_ALLOPTIONS) & PCRE2_ANCHORED;
+}
+
+/* Compiles a pattern so that it skips no lines, and keeps its other shortcuts if it can. */
+static dynsa_status compile_careful(struct memory *memory, struct source_text pattern,
+                                    uint32_t options, struct regex *regex, pcre2_code **code,
+                                    dynsa_pattern_error *error) {
+    options |= PCRE2_NO_DOTSTAR_ANCHOR;
+    const dynsa_status status =
+        compile(memory, pattern, options, DEEPEST_NESTING, regex->only_lf, code, error);
+    regex->careful_remembers = status == DYNSA_OK && !skips_lines(*code);
+    if (status != DYNSA_OK || regex->careful_remembers)
+        return status;
+    pcre2_code_free(*code);
+    return compile(memory, pattern, options | PCRE2_NO_START_OPTIMIZE, DEEPEST_NESTING,
+                   regex->only_lf, code, error);
+}
+
+static enum skipping skipping_of(const pcre2_code *code, struct shortcuts shortcuts) {
+    if (shortcuts.remembered)
+        return SKIPS_RUNS;
+    if (number_of(code, PCRE2_INFO_ALLOPTIONS) & PCRE2_ANCHORED)
+        return SKIPS_ALL;
+    return skips_lines(code) && !shortcuts.unsound ? SKIPS_LINES : SKIPS_NOTHING;
+}
+
 dynsa_status engine_compile(struct memory *memory, struct source_text pattern, bool caseless,
-                            unsigned without, struct regex *regex, dynsa_pattern_error *error) {
+                            struct shortcuts shortcuts, struct regex *regex,
+                            dynsa_pattern_error *error) {
     static const struct engine ENGINE = {open_workings, match, close_workings, free_code};
     const uint32_t options = ALWAYS | PCRE2_USE_OFFSET_LIMIT | (caseless ? PCRE2_CASELESS : 0) |
-                             (without & WITHOUT_SHORTCUTS ? PCRE2_NO_START_OPTIMIZE : 0);
+                             (shortcuts.unsound ? PCRE2_NO_START_OPTIMIZE : 0);
     pcre2_code *code = NULL;
     pcre2_code *careful = NULL;
     dynsa_status status =
-        compile(memory, pattern, options, DYNSA_NESTING_LIMIT + 4, regex->only_lf, &code, error);
-    /* After ^ or .* fails, PCRE2 skips the rest of the line or of the subject. */
-    if (status == DYNSA_OK && (number_of(code, PCRE2_INFO_FIRSTCODETYPE) == 2 ||
-                               number_of(code, PCRE2_INFO_ALLOPTIONS) & PCRE2_ANCHORED))
-        status =
-            compile(memory, pattern, options | PCRE2_NO_START_OPTIMIZE | PCRE2_NO_DOTSTAR_ANCHOR,
-                    DYNSA_NESTING_LIMIT + 4, regex->only_lf, &careful, error);
+        compile(memory, pattern, options, DEEPEST_NESTING, regex->only_lf, &code, error);
+    if (status == DYNSA_OK && skips_lines(code))
+        status = compile_careful(memory, pattern, options, regex, &careful, error);
     if (status != DYNSA_OK) {
         pcre2_code_free(code);
         return status;
@@ -189,8 +225,9 @@ dynsa_status engine_compile(struct memory *memory, struct source_text pattern, b
     regex->code = code;
     regex->careful_code = careful;
     regex->ascii_code = NULL;
-    regex->jit = !(without & WITHOUT_JIT) && pcre2_jit_compile(code, JIT_MODES) == 0 &&
+    regex->jit = !shortcuts.without_jit && pcre2_jit_compile(code, JIT_MODES) == 0 &&
                  (!careful || pcre2_jit_compile(careful, JIT_MODES) == 0);
+    regex->skipping = skipping_of(code, shortcuts);
     regex->names_breaks = !regex->only_lf && number_of(code, PCRE2_INFO_HASCRORLF);
     regex->group_count = number_of(code, PCRE2_INFO_CAPTURECOUNT) + 1;
     regex->name_count = number_of(code, PCRE2_INFO_NAMECOUNT);
@@ -212,7 +249,7 @@ bool engine_compile_ascii(struct memory *memory, struct source_text pattern, str
     pcre2_code *code = NULL;
     dynsa_pattern_error error;
     const dynsa_status status =
-        compile(memory, pattern, options, DYNSA_NESTING_LIMIT + 4, regex->only_lf, &code, &error);
+        compile(memory, pattern, options, DEEPEST_NESTING, regex->only_lf, &code, &error);
     if (code && pcre2_jit_compile(code, JIT_MODES) == 0)
         regex->ascii_code = code;
     else
@@ -231,7 +268,7 @@ static bool try_bytes(const pcre2_code *code, const struct workings *workings,
             ascii[byte] = (uint8_t)byte;
         else if (byte >= 0xC2 && (!table || table[byte / 8] >> byte % 8 & 1))
             byte_set_add(first, (uint8_t)byte);
-    const size_t *run = pcre2_get_ovector_pointer(workings->data);
+    const size_t *run = workings->groups;
     int result = 0;
     for (size_t at = 0; (result = pcre2_match(code, ascii, sizeof ascii, at, PCRE2_NO_UTF_CHECK,
                                               workings->data, workings->context)) > 0;)
@@ -301,7 +338,7 @@ static bool try_page(const pcre2_code *code, const struct workings *workings, ui
     const uint32_t width = utf8_write(page, bytes);
     for (uint32_t i = 1; i < PAGE_CODES; i++)
         (void)utf8_write(page + i, bytes + (size_t)i * width);
-    const size_t *run = pcre2_get_ovector_pointer(workings->data);
+    const size_t *run = workings->groups;
     int result = 0;
     for (size_t at = 0;
          (result = pcre2_match(code, bytes, (size_t)PAGE_CODES * width, at, PCRE2_NO_UTF_CHECK,

@@ -15,13 +15,21 @@ struct source_text {
 dynsa_status engine_check(struct memory *memory, struct source_text pattern, bool caseless,
                           dynsa_pattern_error *error);
 
-/* What to do without, where PCRE2 would go wrong with it. */
-enum { WITHOUT_SHORTCUTS = 1, WITHOUT_JIT = 2 };
+/* See shortcuts.h. */
+struct shortcuts {
+    bool unsound;      /* they would change an answer, and must be off */
+    bool without_jit;  /* so would the JIT */
+    bool needs_ranges; /* they are sound only if the JIT remembers where each repeat began, too */
+    bool starts_with_dot_star;
+    bool remembered; /* it has unbounded repeats, the JIT remembers them all, and the rest is short
+                      */
+};
 
 /* Takes `only_lf` from a regex, and fills in all else down to `behind`, which it sets to the
  * longest lookbehind in characters. `memory` must not move. */
 dynsa_status engine_compile(struct memory *memory, struct source_text pattern, bool caseless,
-                            unsigned without, struct regex *regex, dynsa_pattern_error *error);
+                            struct shortcuts shortcuts, struct regex *regex,
+                            dynsa_pattern_error *error);
 
 /* Adds `ascii_code` to a compiled regex, if the pattern allows. False without memory. */
 bool engine_compile_ascii(struct memory *memory, struct source_text pattern, struct regex *regex);
@@ -43,6 +51,6 @@ bool engine_cases_known(void);
 /* Of the PCRE2 that is running, which may be newer than its header: 1042 for 10.42. */
 unsigned engine_version(void);
 
-enum { PCRE2_10_43 = 1043 };
+enum { PCRE2_10_43 = 1043, PCRE2_10_45 = 1045, PCRE2_10_47 = 1047 };
 
 #endif

@@ -105,11 +105,14 @@ static void add_clue(struct facts *facts, const struct needles *needles, const s
             product *= odds[needle->classes[i]];
         sum += product;
     }
+    if (sum >= 0.25)
+        return;
+    sum += is_adrift(before);
     uint32_t at = 0;
     while (at < facts->clue_count && facts->clues[at].odds < sum)
         at++;
     const bool known = at < facts->clue_count && facts->clues[at].odds == sum;
-    if (sum >= 0.25 || at == MOST_CLUES || known || is_adrift(before))
+    if (at == MOST_CLUES || known)
         return;
     facts->clue_count += facts->clue_count < MOST_CLUES;
     memmove(&facts->clues[at + 1], &facts->clues[at],

@@ -1,6 +1,7 @@
 #include "regex/rewrite.h"
 
 #include "regex/lexer.h"
+#include "regex/shortcuts.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -10,6 +11,10 @@ enum { MOST_LISTED_CLASSES = 16 };
 
 #define WORD "[\\p{L}\\p{M}\\p{N}\\p{Pc}]"
 #define NOT_WITHIN_A_WORD "(?!(?<=" WORD ")" WORD ")"
+
+/* It matches only the empty string. After an optional character, the JIT remembers where each
+ * repeat began as well as where it ended. */
+static const char NEVER_THERE[] = "[^\\s\\S]?";
 
 /* A lookbehind must have one length, so there only the last byte of a break is looked at. */
 static const char ONE_BREAK[] = "(?:\\r\\n|\\n(?<!\\r\\n)|\\r(?!\\n))";
@@ -36,29 +41,14 @@ dynsa_status pattern_refuse(dynsa_pattern_error *error, size_t offset, const cha
     return DYNSA_ERROR_PATTERN;
 }
 
+static bool is_written_with(struct source_text lexeme, const char *start) {
+    return lexeme.length >= strlen(start) && memcmp(lexeme.bytes, start, strlen(start)) == 0;
+}
+
 /* Written as \n or as itself. */
 static bool is_written(struct lexeme lexeme, struct source_text pattern, char code, char letter) {
     return lexeme.kind == CHARACTER && lexeme.code == (uint32_t)code &&
            (lexeme.to - lexeme.from == 1 || pattern.bytes[lexeme.to - 1] == (uint8_t)letter);
-}
-
-/* PCRE2's shortcuts miss some matches that begin with a lookahead, and some in which a repeat
- * follows a group of alternatives, as (a|)a*a does "a"; and they take a wrong branch of an atomic
- * group. In a lookaround that is not atomic, its JIT
- * can loop past any limit. */
-static void note_pitfalls(struct draft_pattern *draft, struct lexeme lexeme,
-                          const struct lexer *lexer) {
-    draft->forks |= lexeme.kind == BAR && lexer->depth;
-    const uint8_t *end = lexer->pattern + lexeme.to;
-    const bool atomic = lexeme.kind == GROUP ? lexeme.to - lexeme.from == 3 && end[-1] == '>'
-                                             : lexeme.kind == REPEAT && draft->forks &&
-                                                   lexeme.to - lexeme.from > 1 && end[-1] == '+';
-    if (atomic || lexeme.kind == LOOKAHEAD ||
-        (lexeme.kind == REPEAT && lexeme.max == UNBOUNDED && draft->forks))
-        draft->without |= WITHOUT_SHORTCUTS;
-    if ((lexeme.kind == LOOKAHEAD || lexeme.kind == LOOKBEHIND) &&
-        lexer->pattern[lexeme.to - 1] == '*')
-        draft->without |= WITHOUT_JIT;
 }
 
 /* What stands for a lexeme where no match may reach into another line; null if nothing has to. */
@@ -76,6 +66,13 @@ static const char *within_line(struct source_text lexeme, unsigned options) {
     return options & DOT_ALL && lexeme.length == 1 && lexeme.bytes[0] == '.' ? "[^\\n]" : NULL;
 }
 
+/* A class that starts with [^ and then with a member. PCRE2 repeats one far faster than a group. */
+static bool is_plainly_negated(struct source_text class, unsigned options) {
+    return is_written_with(class, "[^") && !is_written_with(class, "[^\\E") &&
+           !is_written_with(class, "[^\\Q") &&
+           !(options & EXTENDED_MORE && (class.bytes[2] == ' ' || class.bytes[2] == '\t'));
+}
+
 static void put_within_line(struct draft_pattern *draft, struct source_text source,
                             struct lexeme lexeme) {
     const char *other = lexeme.kind == CHARACTER ? NULL : within_line(source, lexeme.options);
@@ -86,9 +83,8 @@ static void put_within_line(struct draft_pattern *draft, struct source_text sour
         put_string(draft, other);
     } else if (!byte_set_has(&first, '\n')) {
         put(draft, source.bytes, source.length);
-    } else if (source.length > 3 && source.bytes[0] == '[' && source.bytes[1] == '^' &&
-               !strchr("]- \t", source.bytes[2]) && !strchr("EQ", source.bytes[3])) {
-        put_string(draft, "[^\\n");
+    } else if (is_plainly_negated(source, lexeme.options)) {
+        put_string(draft, source.bytes[2] == ']' || source.bytes[2] == '-' ? "[^\\n\\" : "[^\\n");
         put(draft, source.bytes + 2, source.length - 2);
     } else {
         put_string(draft, "(?:(?!\\n)");
@@ -147,10 +143,6 @@ static void put_as_plain_class(struct draft_pattern *draft, struct source_text c
     put_string(draft, "])");
 }
 
-static bool is_written_with(struct source_text lexeme, const char *start) {
-    return lexeme.length >= strlen(start) && memcmp(lexeme.bytes, start, strlen(start)) == 0;
-}
-
 /* Whether a lexeme may give a lookbehind more than one length. */
 static bool varies_lookbehind(struct lexeme lexeme, const struct lexer *lexer) {
     const bool nested = lexer->depth && lexer->options[lexer->depth - 1] & BEHIND;
@@ -188,11 +180,41 @@ static dynsa_status check_lexeme(const struct draft_pattern *draft, struct lexem
     return DYNSA_OK;
 }
 
+/* Puts the draft in a group, with a string before it and one after. */
+static void enclose(struct draft_pattern *draft, const char *before, const char *after) {
+    static const char OPENING[] = "(?:";
+    const size_t length = draft->length;
+    const size_t shift = strlen(before) + strlen(OPENING);
+    put_string(draft, before);
+    put_string(draft, OPENING);
+    if (draft->failed)
+        return;
+    memmove(draft->bytes + shift, draft->bytes, length);
+    memcpy(draft->bytes, before, shift - strlen(OPENING));
+    memcpy(draft->bytes + shift - strlen(OPENING), OPENING, sizeof OPENING - 1);
+    draft->own.from += shift;
+    put_string(draft, ")");
+    put_string(draft, after);
+}
+
+/* A lookaround at the start would keep PCRE2 from skipping starts. So where it can skip, the start
+ * of a whole word is left for the caller to check. */
+static void finish(struct draft_pattern *draft, bool whole_word) {
+    const struct shortcuts shortcuts =
+        shortcuts_of((struct source_text){draft->bytes, draft->length});
+    draft->shortcuts = shortcuts;
+    draft->own.length = draft->length;
+    draft->checks_word_start =
+        whole_word && (shortcuts.remembered || (shortcuts.starts_with_dot_star && !draft->calls));
+    if (shortcuts.needs_ranges && !shortcuts.unsound)
+        enclose(draft, NEVER_THERE, "");
+    if (whole_word)
+        enclose(draft, draft->checks_word_start ? "" : NOT_WITHIN_A_WORD, NOT_WITHIN_A_WORD);
+}
+
 dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pattern,
                              unsigned flags, dynsa_pattern_error *error) {
     struct lexer lexer = lexer_of(pattern.bytes, pattern.length, false, engine_version());
-    put_string(draft, flags & DYNSA_WHOLE_WORD ? NOT_WITHIN_A_WORD "(?:" : "");
-    const size_t start = draft->length;
     const bool adds_lookbehind = flags & (DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE);
     size_t listed_classes = 0;
     struct lexeme last = {0};
@@ -202,9 +224,9 @@ dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pat
         if (status != DYNSA_OK)
             return status;
         draft->lookbehinds += next.kind == LOOKBEHIND;
+        draft->resets_start |= is_written_with(source, "\\K");
         draft->calls |= next.kind == CALL;
         draft->lookbehind_varies |= varies_lookbehind(next, &lexer);
-        note_pitfalls(draft, next, &lexer);
         put_filler(draft, pattern.bytes + last.to, source.bytes);
         if (flags & DYNSA_ANY_NEWLINE && is_written(next, pattern, '\n', 'n')) {
             if (is_written(last, pattern, '\r', 'r') && last.to == next.from && !draft->failed)
@@ -219,11 +241,8 @@ dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pat
         }
     }
     put_filler(draft, pattern.bytes + last.to, pattern.bytes + pattern.length);
-    const size_t end = draft->length;
-    if (flags & DYNSA_WHOLE_WORD)
-        put_string(draft, lexer.in_comment ? "\n)" NOT_WITHIN_A_WORD : "\\E)" NOT_WITHIN_A_WORD);
-    if (draft->failed)
-        return DYNSA_ERROR_MEMORY;
-    draft->own = (struct source_text){draft->bytes + start, end - start};
-    return DYNSA_OK;
+    put_string(draft, lexer.in_comment ? "\n" : lexer.quoting ? "\\E" : "");
+    if (!draft->failed)
+        finish(draft, flags & DYNSA_WHOLE_WORD);
+    return draft->failed ? DYNSA_ERROR_MEMORY : DYNSA_OK;
 }

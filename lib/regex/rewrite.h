@@ -9,11 +9,14 @@ struct draft_pattern {
     uint8_t *bytes;
     size_t length, capacity;
     bool failed;
-    struct source_text own; /* the part that stands for the caller's pattern, once it is whole */
+    struct {
+        size_t from, length;
+    } own; /* the part that stands for the caller's pattern */
     size_t lookbehinds;
-    bool calls, forks;
+    bool calls, resets_start;
     bool lookbehind_varies; /* one may have more than one length */
-    unsigned without;
+    bool checks_word_start; /* as in struct regex */
+    struct shortcuts shortcuts;
     bool only_lf, apart; /* as for dynsa_query_new_line_regex */
 };
 

@@ -50,3 +50,8 @@ bool is_whole_word(struct reader *reader, size_t start, size_t end, bool unspace
     return !(start && is_within_word(reader, start, 0, end, unspaced)) &&
            !(end < reader->length && is_within_word(reader, end, start, reader->length, unspaced));
 }
+
+bool is_inside_word(struct reader *reader, size_t offset) {
+    return offset && offset < reader->length &&
+           is_within_word(reader, offset, 0, reader->length, false);
+}

@@ -8,9 +8,16 @@
 enum {
     NEAR = TUNED(32, 2), /* trying this many starts costs less than another call */
     LONGEST_WAIT = TUNED(8192, 30),
+    LONG_RUN = TUNED(1024, 3),
     STRETCH = TUNED(16384, 128),
     BYTES_PER_TEST = TUNED(12, 1) /* where a sieve is met more often, PCRE2 alone is quicker */
 };
+
+void course_flush(struct course *course) {
+    const size_t to = min_size(course->to, course->end);
+    matcher_try(course->matcher, min_size(course->from, to), to, course->end);
+    course->from = course->to;
+}
 
 void course_add(struct course *course, size_t first, size_t last) {
     struct matcher *matcher = course->matcher;
@@ -20,18 +27,19 @@ void course_add(struct course *course, size_t first, size_t last) {
     const size_t from =
         reach_back(course->before, &matcher->reader, minus(first, course->slack), floor);
     if (from > course->to + NEAR || course->to - course->from > LONGEST_WAIT) {
-        matcher_try(matcher, course->from, course->to);
+        course_flush(course);
         course->from = from;
     }
     course->to = last + 1;
 }
 
-/* A needle that starts just before `to` may reach past it, or past the end of the text. */
-void course_end(struct course *course, size_t to) {
-    course_add(course,
-               min_size(minus(to, (size_t)4 * NEEDLE_LENGTH + 1), course->matcher->reader.length),
-               to - 1);
-    matcher_try(course->matcher, course->from, min_size(course->to, to));
+void course_finish(struct course *course) {
+    const size_t length = course->matcher->reader.length;
+    /* A needle that ends with $ may be complete only at the end of the text. */
+    if (course->matcher->regex->has_line_end && course->to < course->end)
+        course_add(course, minus(length, (size_t)4 * NEEDLE_LENGTH), length);
+    course_flush(course);
+    matcher_try(course->matcher, course->end, course->end, course->end);
 }
 
 static bool fits_sieve(const struct sieve *sieve, const uint8_t *bytes) {
@@ -66,13 +74,62 @@ static size_t sift(struct course *course, const uint8_t *bytes, size_t start, si
     return count;
 }
 
+/* The first place in a range that fits the sieve, or the range's end. Its mesh may lie across a
+ * seam, or end in the NUL that stands for the end of the text. */
+static size_t first_place(const struct sieve *sieve, struct reader *reader, size_t from,
+                          size_t to) {
+    for (size_t size = 0; from < to; from += size) {
+        uint8_t seam[2 * ROW_SETS] = {0};
+        const uint8_t *bytes = reader_chunk(reader, from, &size);
+        const size_t whole = minus(size, ROW_SETS - 1);
+        size = min_size(whole ? whole : size, to - from);
+        if (!whole) {
+            reader_copy(reader, from, min_size(size + ROW_SETS - 1, reader->length - from), seam);
+            bytes = seam;
+        }
+        for (struct candidates found = filter_next(&sieve->filter, bytes, 0, size); found.mask;
+             found = filter_next(&sieve->filter, bytes, found.first + FILTER_BLOCK, size))
+            for (uint64_t rest = found.mask; rest; rest &= rest - 1)
+                if (fits_sieve(sieve, bytes + found.first + lowest_bit(rest)))
+                    return from + found.first + lowest_bit(rest);
+    }
+    return to;
+}
+
+/* The last starts of a course may lead to a needle after its end. If none is within their reach,
+ * they are not tried, and nor are the later starts of the same run. */
+static void finish_before_text_end(struct course *course, struct reader *reader) {
+    struct matcher *matcher = course->matcher;
+    struct next_place *next = &matcher->next_place;
+    const size_t end = course->end;
+    if (end < next->from || end > next->at) {
+        const size_t reached = reach_on(course->before, reader, end, reader->length);
+        const size_t limit = min_size(reached + course->slack + 1, reader->length);
+        const size_t place = first_place(&matcher->regex->sieve, reader, end, limit);
+        COUNT_STEPS(scanned, place - end);
+        if (place == limit && !(limit == reader->length && matcher->regex->has_line_end)) {
+            const size_t from = reached - end <= LONG_RUN ? end
+                                : limit == reader->length
+                                    ? limit
+                                    : reach_back(course->before, reader, reached + 1, end);
+            course_flush(course);
+            matcher_try(matcher, from, end, end);
+            matcher->read_to = max_size(matcher->read_to, limit + ROW_SETS);
+            return;
+        }
+        *next = (struct next_place){end, place};
+    }
+    course_add(course, end, end);
+    course_flush(course);
+}
+
 void course_scan(struct matcher *matcher, size_t to) {
     const struct regex *regex = matcher->regex;
     if (!regex->sieve.count || matcher->footing.at >= to) {
-        matcher_try(matcher, 0, to);
+        matcher_try(matcher, 0, to, to);
         return;
     }
-    struct course course = course_begin(matcher, regex->clues, regex->sieve.slack);
+    struct course course = course_begin(matcher, regex->clues, regex->sieve.slack, to);
     struct reader reader = matcher->reader;
     const size_t end = min_size(to, reader.length);
     size_t crowded = 0; /* stretches to take whole, without a look */
@@ -80,23 +137,31 @@ void course_scan(struct matcher *matcher, size_t to) {
          at = max_size(at + size, matcher->footing.at)) {
         const uint8_t *bytes = reader_chunk(&reader, at, &size);
         const size_t count = min_size(min_size(minus(size, ROW_SETS - 1), end - at), STRETCH);
-        const size_t sifted = crowded ? 0 : sift(&course, bytes, at, count);
         size = count ? count : min_size(size, end - at);
-        crowded = crowded ? crowded - 1 : sifted < count ? TUNED(7, 1) : 0;
         COUNT_STEPS(scanned, size);
-        if (sifted < size)
-            course_add(&course, at + sifted, at + size - 1);
-        if (course.from < course.to) {
-            matcher_try(matcher, course.from, course.to);
-            course.from = course.to;
+        if (!count) {
+            for (size_t place = at;
+                 (place = first_place(&regex->sieve, &reader, place, at + size)) < at + size;
+                 place++)
+                course_add(&course, place, place);
+            continue;
         }
+        const size_t sifted = crowded ? 0 : sift(&course, bytes, at, count);
+        crowded = crowded ? crowded - 1 : sifted < count ? TUNED(7, 1) : 0;
+        if (sifted < count)
+            course_add(&course, at + sifted, at + count - 1);
+        if (course.from < course.to)
+            course_flush(&course);
     }
-    course_end(&course, to);
+    if (to > reader.length)
+        course_finish(&course);
+    else if (matcher->footing.at < to && !matcher->stopped)
+        finish_before_text_end(&course, &reader);
 }
 
 static bool note_first(void *context, const struct matcher *matcher, dynsa_match match) {
     (void)match;
-    *(size_t *)context = matcher->base + matcher->attempt.start;
+    *(size_t *)context = matcher->window.from + matcher->attempt.start;
     return false;
 }
 
@@ -114,7 +179,7 @@ struct footing course_footing(struct matcher *matcher, struct reader reader, siz
         size_t first = offset;
         matcher_begin(matcher, reader, (struct footing){minus(wider, 1), true, false}, note_first,
                       &first);
-        matcher_try(matcher, 0, offset);
+        matcher_try(matcher, 0, offset, offset);
         if (first == offset)
             return (struct footing){offset, false, false};
         offset = first;

@@ -11,18 +11,23 @@ struct course {
     const struct reach *before;
     size_t slack;    /* a needle may start this much before its place */
     size_t from, to; /* the starts that wait to be tried */
+    size_t end;      /* of all starts that are wanted */
 };
 
 static inline struct course course_begin(struct matcher *matcher, const struct clue *clue,
-                                         size_t slack) {
-    return (struct course){matcher, &clue->before, slack, matcher->footing.at, matcher->footing.at};
+                                         size_t slack, size_t end) {
+    return (struct course){matcher, &clue->before, slack, matcher->footing.at, matcher->footing.at,
+                           end};
 }
 
 /* Takes the places from `first` to `last`. */
 void course_add(struct course *course, size_t first, size_t last);
 
-/* All places before `to` are added. Tries the starts that are left before it. */
-void course_end(struct course *course, size_t to);
+/* Tries the starts that wait. */
+void course_flush(struct course *course);
+
+/* All places are added, up to the first after the course's end. Tries the starts that are left. */
+void course_finish(struct course *course);
 
 /* Goes on with the loop for the starts before `to`, with the sieve if there is one. */
 void course_scan(struct matcher *matcher, size_t to);

@@ -122,11 +122,13 @@ static void enter_file(struct run *run, struct matcher *matcher) {
 
 static void follow(struct run *run, struct matcher *matcher, struct places *places) {
     while (places->count && !run->stopped && matcher->status == DYNSA_OK) {
+        const size_t before = run->start;
         move_to(run, *places->at);
+        allowance_earn(&matcher->allowance, run->start - before, 0); /* as a scan would have */
         if (!run->file->dirty) {
             enter_file(run, matcher);
-            const struct course course = places_follow(places, matcher);
-            matcher_try(matcher, course.from, course.to);
+            struct course course = places_follow(places, matcher, run->file->length + 1);
+            course_flush(&course);
         }
         for (; places->count && *places->at <= run->start + run->file->length; places->count--)
             places->at++;

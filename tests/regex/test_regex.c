@@ -166,8 +166,8 @@ static void assert_runs_away(const char *pattern, const char *unit, size_t times
 
 TEST(a_pattern_that_runs_away_ends_in_an_error) {
     assert_runs_away("(a+)+$", "a", 5000, "!");
-    assert_runs_away("(\\w+\\s?)+;", "word ", 20000, "!;");
-    assert_runs_away("(?*(a|a?)){40}b", "a", 100, "!b");
+    assert_runs_away("(\\w+\\s?)+;(?<!d ;)", "word ", 20000, ";");
+    assert_runs_away("(?*(a|a?)){40}b", "a", 100, "b");
 }
 
 TEST(no_search_copies_the_text) {

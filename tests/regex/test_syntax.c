@@ -47,6 +47,7 @@ TEST(the_syntax_of_pcre2_10_47_gives_its_answers) {
     assert_count("(?i)foo(?[ \\pL & ![a-z] ])+\\nb", DYNSA_ANY_NEWLINE, "fooé北\r\nb fooK\nb", 1);
     assert_count("foo(?[ ![a] ])bar", DYNSA_WHOLE_WORD | APART, "foo\nbar foo\tbar", 1);
     assert_count("foo(?[ [a] & [b] ])?", DYNSA_WHOLE_WORD, "foo fooa", 1);
+    assert_count("(CHAN|LINE)[ab]{0,2}", 0, "LINE", 1);
     assert_count("(?aW)foo\\Wbar", 0, "fooébar", 1);
     assert_count("(fo(o))(?1(2))\\2bar", DYNSA_WHOLE_WORD, "foofooobar", 1);
     assert_count("(?<=fo{1,3})bar", 0, "fooobar foooobar", 1);
