@@ -24,6 +24,7 @@ void bench_sparse(struct corpus corpus);
 void bench_shapes(struct corpus corpus);
 void bench_habits(struct corpus corpus);
 void bench_regex(struct corpus corpus);
+void bench_long_tries(struct corpus corpus);
 void bench_saving(struct corpus corpus);
 void bench_project(void);
 void bench_traces(const char *folder);

@@ -3,10 +3,13 @@
 #include <libgen.h>
 #include <stdio.h>
 
-static const char *const CORPORA[] = {"source.txt", "english.txt", "world.txt"};
+static const char *const CORPORA[] = {"source.txt",  "english.txt", "world.txt",
+                                      "minified.js", "lines.json",  "base64.txt"};
+enum { INDEX_CORPORA = 3 }; /* the others are for long tries alone */
 
-static const char USAGE[] = "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
-                            "parts: index sparse shapes habits regex saving history sets project\n";
+static const char USAGE[] =
+    "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
+    "parts: index sparse shapes habits regex tries saving history sets project\n";
 
 static void run(void (*part)(struct corpus), const char *folder, const char *name, size_t length) {
     static struct corpus known[COUNT_OF(CORPORA)];
@@ -22,7 +25,7 @@ static void run(void (*part)(struct corpus), const char *folder, const char *nam
 static void run_index(const char *folder, const char *name, const char *length) {
     for (size_t size = MEGABYTE / 100; !name && size <= (size_t)10 * MEGABYTE; size *= 10)
         run(bench_index, folder, CORPORA[0], size);
-    for (size_t i = 0; i < COUNT_OF(CORPORA); i++)
+    for (size_t i = 0; i < INDEX_CORPORA; i++)
         if (!name || strcmp(name, CORPORA[i]) == 0)
             run(bench_index, folder, CORPORA[i], length ? strtoul(length, NULL, 10) : SIZE_MAX);
 }
@@ -57,6 +60,10 @@ int main(int count, char **arguments) {
         run(bench_habits, folder, CORPORA[0], SIZE_MAX);
     if (begins(part, "regex", "regex"))
         run(bench_regex, folder, CORPORA[0], SIZE_MAX);
+    if (begins(part, "tries", "tries"))
+        for (size_t i = 0; i < COUNT_OF(CORPORA); i++)
+            if ((!i || i >= INDEX_CORPORA) && (count < 4 || strcmp(arguments[3], CORPORA[i]) == 0))
+                run(bench_long_tries, folder, CORPORA[i], SIZE_MAX);
     if (begins(part, "saving", "saving"))
         run(bench_saving, folder, CORPORA[0], SIZE_MAX);
     if (begins(part, "history", "history")) {

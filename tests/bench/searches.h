@@ -3,8 +3,11 @@
 #ifndef BENCH_SEARCHES_H
 #define BENCH_SEARCHES_H
 
-enum { FIRST_GROUP = 13, SEARCH_COUNT = 17 };
+enum { FIRST_GROUP = 13, SEARCH_COUNT = 17, LONG_TRY_COUNT = 26 };
 
 extern const char *const SEARCHES[SEARCH_COUNT];
+
+/* Everyday patterns whose tries can read a whole line, or the whole text. */
+extern const char *const LONG_TRIES[LONG_TRY_COUNT];
 
 #endif
