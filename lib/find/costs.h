@@ -8,6 +8,12 @@
 #define CHAIN_COST 25.0   /* finding the end of a chain among equal keys */
 #define SIFT_COST 8.0     /* reading the string at one key of a sparse shard */
 #define RANGE_COST 80.0   /* starting a scan somewhere */
+#define PLACE_COST 250.0  /* a call of PCRE2 in a cold part of the text */
+
+/* A byte of a scan with a regular expression's sieve. */
+static inline double sieve_cost(const struct regex *regex) {
+    return 0.06 * (1 + regex->sieve.count / 2.0);
+}
 
 static inline double byte_cost(const dynsa_query *query) {
     if (query->tokens)

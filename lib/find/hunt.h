@@ -13,6 +13,12 @@ dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct stret
 
 /* needles.c */
 
+/* Shows a visitor plain patterns, of which each needle of a clue has one within `slack` bytes of
+ * its start. False if there are none such, or the visitor gives false. */
+typedef bool pattern_visitor(void *context, const dynsa_query *pattern);
+bool clue_visit_patterns(const struct regex *regex, const struct clue *clue, pattern_visitor *visit,
+                         void *context, size_t *slack);
+
 /* Where the index has the needles of a clue: offsets of its text, in their order. */
 struct places {
     const struct clue *clue;

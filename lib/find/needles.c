@@ -6,10 +6,6 @@
 
 #include <math.h>
 
-/* In nanoseconds: a call of PCRE2 in a cold part of the text, and a byte of a sieve's scan. */
-#define PLACE_COST 250.0
-#define SIEVE_COST 0.06
-
 /* A row is long enough when its odds are below this. */
 #define RARE 1e-9
 
@@ -126,33 +122,42 @@ static bool list_places(struct inquiry *inquiry, struct search *search) {
     return true;
 }
 
-static void ask(struct inquiry *inquiry, const dynsa_query *query) {
+static bool ask(void *context, const dynsa_query *query) {
+    struct inquiry *inquiry = context;
     struct search search;
-    if (!search_open(&search, inquiry->text, query)) {
-        inquiry->budget = -1;
-        return;
-    }
+    if (!search_open(&search, inquiry->text, query))
+        return false;
     const double cost = search_listing_cost(&search);
-    if (cost == INFINITY || (inquiry->memory && !list_places(inquiry, &search)))
-        inquiry->budget = -1;
-    else
+    const bool asked = cost < INFINITY && (!inquiry->memory || list_places(inquiry, &search));
+    if (asked)
         inquiry->budget -= cost + SEARCH_COST + (double)search.lookup.likely * PLACE_COST;
     search_close(&search);
+    return asked && inquiry->budget >= 0;
+}
+
+bool clue_visit_patterns(const struct regex *regex, const struct clue *clue, pattern_visitor *visit,
+                         void *context, size_t *slack) {
+    *slack = 0;
+    for (uint32_t i = 0; i < clue->needles.count; i++) {
+        const struct row_of_classes row = rarest_row(
+            regex, &clue->needles.at[i], max_size(MOST_PATTERNS / clue->needles.count, 4));
+        *slack = max_size(*slack, row.slack);
+        if (!row.length)
+            return false;
+        for (size_t number = 0; number < row.patterns; number++) {
+            struct pattern_of_row pattern;
+            spell(&pattern, row, number);
+            if (!visit(context, &pattern.query))
+                return false;
+        }
+    }
+    return true;
 }
 
 static void ask_for_clue(struct inquiry *inquiry, const struct regex *regex,
                          const struct clue *clue) {
-    for (uint32_t i = 0; i < clue->needles.count && inquiry->budget >= 0; i++) {
-        const struct row_of_classes row = rarest_row(
-            regex, &clue->needles.at[i], max_size(MOST_PATTERNS / clue->needles.count, 4));
-        inquiry->slack = max_size(inquiry->slack, row.slack);
-        inquiry->budget = row.length ? inquiry->budget : -1;
-        for (size_t number = 0; number < row.patterns && inquiry->budget >= 0; number++) {
-            struct pattern_of_row pattern;
-            spell(&pattern, row, number);
-            ask(inquiry, &pattern.query);
-        }
-    }
+    if (!clue_visit_patterns(regex, clue, ask, inquiry, &inquiry->slack))
+        inquiry->budget = -1;
 }
 
 static const struct clue *cheapest_clue(const struct regex *regex, const dynsa_text *text,
@@ -173,8 +178,7 @@ bool places_find(struct places *places, struct matcher *matcher, const dynsa_tex
                  enum route route, struct stretch range, size_t bytes) {
     const struct regex *regex = matcher->regex;
     const size_t indexed = rope_length(text->rope) - cover_total(&text->index.cover, OWED);
-    const double saving =
-        (double)min_size(indexed, bytes) * SIEVE_COST * (1 + regex->sieve.count / 2.0);
+    const double saving = (double)min_size(indexed, bytes) * sieve_cost(regex);
     const struct clue *clue = indexed && route != BY_SCAN
                                   ? cheapest_clue(regex, text, route == BY_INDEX ? 1e12 : saving)
                                   : NULL;

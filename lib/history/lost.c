@@ -4,11 +4,10 @@
  * is broken if it reaches past the change's start. losses/losses.h tells how these are recorded. */
 #include "base/steps.h"
 #include "find/costs.h"
-#include "find/lookup.h"
+#include "history/broken.h"
 #include "history/glimpse.h"
 #include "history/lost_matches.h"
-#include "scan/scanner.h"
-#include "text/past.h"
+#include "history/passages.h"
 
 struct dig {
     const dynsa_text *text;
@@ -21,8 +20,6 @@ struct dig {
     struct glimpse glimpse;
 };
 
-enum { BATCH = TUNED(128, 2) };
-
 static struct reader *turn_to(struct dig *dig, const struct version *version) {
     if (dig->version != version)
         scanner_use(&dig->scanner, reader_of_rope(version->rope));
@@ -34,32 +31,11 @@ static struct reader *turn_to(struct dig *dig, const struct version *version) {
 static void scan_version(struct dig *dig, const struct version *version, struct stretch range,
                          size_t cut) {
     turn_to(dig, version);
-    dynsa_match batch[BATCH];
-    for (size_t count = BATCH; count == BATCH && dig->found.count < dig->wanted;) {
-        struct collector collector = scanner_collector(&dig->scanner);
-        const bool only_count = !dig->found.capacity && range.from >= cut;
-        if (!only_count) {
-            collector.out = batch;
-            collector.capacity = BATCH;
-        }
-        scan(&dig->scanner, range.from, range.to, &collector);
-        dig->found.count += only_count ? collector.count : 0;
-        count = only_count ? 0 : collector.count;
-        for (size_t i = 0; i < count; i++)
-            if (batch[i].offset + batch[i].length > cut)
-                newest_add(&dig->found,
-                           (dynsa_past_match){version->number, batch[i].offset, batch[i].length});
-        range.from = collector.last.offset + 1;
-    }
+    scan_broken(&dig->scanner, version->number, range, cut, &dig->found, dig->wanted);
 }
 
-/* The first start that a change owns, and from which an occurrence can reach it. */
 static size_t first_start(struct dig *dig, struct departure departure, size_t change) {
-    const dynsa_match before =
-        change ? departure_range(departure, change - 1) : (dynsa_match){0, 0};
-    return max_size(before.offset + before.length,
-                    query_reach_back(dig->query, turn_to(dig, departure.version),
-                                     departure_range(departure, change).offset));
+    return first_broken_start(dig->query, turn_to(dig, departure.version), departure, change);
 }
 
 /* Reads a version around each change, and all that the change removes. */
@@ -78,34 +54,21 @@ static void scan_everything(struct dig *dig) {
         scan_departure(dig, text_departure(dig->text, versions_at(versions, i)));
 }
 
-static const struct version *version_of(const struct loss *loss) {
-    return step_end(loss->step, loss->side);
-}
-
 /* An occurrence that the record has told of, if it ends after `cut`. Its length is 0 if only the
  * version can tell whether it is one. */
 static void add_start(struct dig *dig, const struct loss *loss, dynsa_match match, size_t cut) {
     if (!match.length || dig->query->flags & DYNSA_WHOLE_WORD)
-        scan_version(dig, version_of(loss), (struct stretch){match.offset, match.offset + 1}, cut);
+        scan_version(dig, version_that_lost(loss), (struct stretch){match.offset, match.offset + 1},
+                     cut);
     else
         newest_add(&dig->found,
-                   (dynsa_past_match){version_of(loss)->number, match.offset, match.length});
+                   (dynsa_past_match){version_that_lost(loss)->number, match.offset, match.length});
 }
 
-static void add_passages(void *context, struct spot spot) {
+static void add_start_in_passage(void *context, const struct loss *loss, size_t offset) {
     struct dig *dig = context;
-    const struct string *string = spot.string;
-    const uint32_t offset = spot.offset;
-    if (!string->passages)
-        return;
     const size_t length = dig->lookup.verify || dig->query->tokens ? 0 : dig->query->length;
-    const struct link *bin = &string->passages->bin[offset / BIN_BYTES];
-    for (const struct link *link = bin->next; link != bin; link = link->next) {
-        const struct passage *passage = (const struct passage *)link;
-        const uint32_t within = offset - passage->piece.offset;
-        if (within < passage->piece.length && loss_counts(passage->loss))
-            add_start(dig, passage->loss, (dynsa_match){passage->position + within, length}, 0);
-    }
+    add_start(dig, loss, (dynsa_match){offset, length}, 0);
 }
 
 static void scan_passages(struct dig *dig) {
@@ -115,7 +78,7 @@ static void scan_passages(struct dig *dig) {
         for (const struct passage *passage = loss->passages; passage && loss_counts(loss);
              passage = passage->next)
             scan_version(
-                dig, version_of(loss),
+                dig, version_that_lost(loss),
                 (struct stretch){passage->position, passage->position + passage->piece.length}, 0);
     }
 }
@@ -160,20 +123,6 @@ static void scan_before_scars(struct dig *dig, const struct sheet *sheet) {
     }
 }
 
-/* Whether looking the passages up is cheaper than scanning them. */
-static bool looks_up(struct dig *dig) {
-    const dynsa_query *query = dig->query;
-    const struct shards *shards = &dig->text->index.shards;
-    const double saving = (double)dig->text->losses.passage_bytes * byte_cost(query);
-    if (shards->lapsed || index_is_damaged(&dig->text->index) ||
-        saving < (query->route == BY_INDEX ? 1e-9 : SEARCH_COST) ||
-        !(query->tokens
-              ? lookup_spellings(&dig->lookup, shards, ALL_KEYS, query, walk_budget(query, saving))
-              : lookup_start(&dig->lookup, shards, ALL_KEYS, query)))
-        return false;
-    return query->route == BY_INDEX || (double)dig->lookup.keys * 15 < saving;
-}
-
 static void use_records(struct dig *dig) {
     const dynsa_text *text = dig->text;
     const struct losses *losses = &text->losses;
@@ -188,8 +137,9 @@ static void use_records(struct dig *dig) {
         if (dig->glimpse.may_be_long)
             scan_before_scars(dig, (const struct sheet *)link);
     }
-    if (looks_up(dig))
-        lookup_visit(&dig->lookup, add_passages, dig);
+    if (passages_look_up(&dig->lookup, text, dig->query,
+                         (double)losses->passage_bytes * byte_cost(dig->query)))
+        passages_visit(&dig->lookup, add_start_in_passage, dig);
     else
         scan_passages(dig);
 }

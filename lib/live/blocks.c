@@ -1,5 +1,7 @@
 #include "live/blocks.h"
 
+enum { BLOCK_STARTS = TUNED(8192, 16) };
+
 static void weigh(struct block *block) {
     const bool counted = block->state == COUNTED;
     item_weigh(&block->item,
@@ -41,7 +43,7 @@ void blocks_free(struct blocks *blocks) {
     free_below(blocks->memory, blocks->all.root);
 }
 
-bool blocks_split(struct blocks *blocks, struct block *block, size_t length) {
+static bool blocks_split(struct blocks *blocks, struct block *block, size_t length) {
     if (!add_block(blocks, item_next(&block->item), block->length - length))
         return false;
     block->length = length;
@@ -75,7 +77,8 @@ static void spoil(struct block *block) {
     weigh(block);
 }
 
-void blocks_spread(struct blocks *blocks, struct counter *counter) {
+/* Spoils an edited block, and those that depend on what it changed. */
+static void blocks_spread(struct blocks *blocks, struct counter *counter) {
     struct block *edited = CONTAINER_OF(blocks->edited.next, struct block, edited);
     const size_t start = item_start(&edited->item, STARTS);
     const struct stretch change = {start + edited->head, start + edited->length - edited->tail};
@@ -100,7 +103,8 @@ void blocks_spread(struct blocks *blocks, struct counter *counter) {
     }
 }
 
-struct block *blocks_next_spoiled(struct blocks *blocks, size_t shortest) {
+/* The first block that is not counted, or null. A very short one is joined with the next. */
+static struct block *blocks_next_spoiled(struct blocks *blocks, size_t shortest) {
     size_t before = 0;
     struct block *block = block_of(sequence_at(&blocks->all, UNCOUNTED, 0, &before));
     struct block *next = block ? block_of(item_next(&block->item)) : NULL;
@@ -112,7 +116,7 @@ struct block *blocks_next_spoiled(struct blocks *blocks, size_t shortest) {
     return block;
 }
 
-void blocks_record(struct blocks *blocks, struct block *block, const struct count *count) {
+static void blocks_record(struct blocks *blocks, struct block *block, const struct count *count) {
     block->state = COUNTED;
     block->matches = count->matches;
     block->ahead = count->ahead;
@@ -124,4 +128,27 @@ void blocks_record(struct blocks *blocks, struct block *block, const struct coun
         next->carry = count->carry;
         spoil(next);
     }
+}
+
+dynsa_status blocks_step(struct blocks *blocks, struct counter *counter, size_t offset) {
+    if (!link_is_alone(&blocks->edited)) {
+        blocks_spread(blocks, counter);
+        return DYNSA_OK;
+    }
+    struct block *block = blocks_next_spoiled(blocks, BLOCK_STARTS / 4);
+    const size_t start = block ? item_start(&block->item, STARTS) : 0;
+    if (!block || start + min_size(block->length, BLOCK_STARTS) > offset)
+        return DYNSA_NOT_FOUND;
+    if (block->length > BLOCK_STARTS + BLOCK_STARTS / 2 &&
+        !blocks_split(blocks, block, BLOCK_STARTS))
+        return DYNSA_ERROR_MEMORY;
+    struct count count;
+    const dynsa_status status = counter_count(
+        counter, (struct stretch){start, start + block->length}, block->carry, &count);
+    if (status != DYNSA_OK || count.end == start)
+        return status;
+    if (count.end < start + block->length && !blocks_split(blocks, block, count.end - start))
+        return DYNSA_ERROR_MEMORY;
+    blocks_record(blocks, block, &count);
+    return DYNSA_OK;
 }

@@ -30,20 +30,15 @@ struct blocks {
     size_t behind, ahead; /* the furthest that any block has read */
 };
 
-/* Each gives false without memory. */
+/* False without memory. */
 bool blocks_init(struct blocks *blocks, struct memory *memory, size_t length);
-bool blocks_split(struct blocks *blocks, struct block *block, size_t length);
 void blocks_free(struct blocks *blocks);
 
 void blocks_edit(struct blocks *blocks, size_t offset, size_t old_length, size_t new_length);
 
-/* Spoils an edited block, and those that depend on what it changed. */
-void blocks_spread(struct blocks *blocks, struct counter *counter);
-
-/* The first block that is not counted, or null. A very short one is joined with the next. */
-struct block *blocks_next_spoiled(struct blocks *blocks, size_t shortest);
-
-void blocks_record(struct blocks *blocks, struct block *block, const struct count *count);
+/* One short step towards counting all blocks before the one that holds an offset, which makes that
+ * one's carry right. DYNSA_NOT_FOUND if they are all counted. Errors: MEMORY, LIMIT. */
+dynsa_status blocks_step(struct blocks *blocks, struct counter *counter, size_t offset);
 
 static inline struct block *block_of(struct item *item) {
     return (struct block *)item;

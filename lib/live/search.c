@@ -5,8 +5,6 @@
 
 #include <dynsa/search.h>
 
-enum { BLOCK_STARTS = TUNED(8192, 16) };
-
 /* In nanoseconds. A query whose matches the index lists this fast needs no blocks. */
 #define OUTRIGHT_COST TUNED(10000.0, 40.0)
 
@@ -67,30 +65,6 @@ static bool is_outright(const dynsa_search *search) {
     return cheap;
 }
 
-/* DYNSA_OK after a step, or DYNSA_NOT_FOUND if all is counted. */
-static dynsa_status step(struct blocks *blocks, struct counter *counter) {
-    if (!link_is_alone(&blocks->edited)) {
-        blocks_spread(blocks, counter);
-        return DYNSA_OK;
-    }
-    struct block *block = blocks_next_spoiled(blocks, BLOCK_STARTS / 4);
-    if (!block)
-        return DYNSA_NOT_FOUND;
-    if (block->length > BLOCK_STARTS + BLOCK_STARTS / 2 &&
-        !blocks_split(blocks, block, BLOCK_STARTS))
-        return DYNSA_ERROR_MEMORY;
-    const size_t start = item_start(&block->item, STARTS);
-    struct count count;
-    const dynsa_status status = counter_count(
-        counter, (struct stretch){start, start + block->length}, block->carry, &count);
-    if (status != DYNSA_OK || count.end == start)
-        return status;
-    if (count.end < start + block->length && !blocks_split(blocks, block, count.end - start))
-        return DYNSA_ERROR_MEMORY;
-    blocks_record(blocks, block, &count);
-    return DYNSA_OK;
-}
-
 dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
     if (!search)
         return DYNSA_ERROR_ARGUMENT;
@@ -105,7 +79,7 @@ dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
     counter_resume(&counter, &search->counting, deadline);
     dynsa_status status = DYNSA_OK;
     do
-        status = step(&search->blocks, &counter);
+        status = blocks_step(&search->blocks, &counter, SIZE_MAX);
     while (status == DYNSA_OK && !clock_has_passed(deadline));
     counter_suspend(&counter, &search->counting);
     counter_close(&counter);
