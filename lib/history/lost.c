@@ -6,8 +6,10 @@
 #include "find/costs.h"
 #include "history/broken.h"
 #include "history/glimpse.h"
-#include "history/lost_matches.h"
 #include "history/passages.h"
+#include "history/walk.h"
+
+#include <math.h>
 
 struct dig {
     const dynsa_text *text;
@@ -46,12 +48,6 @@ static void scan_departure(struct dig *dig, struct departure departure) {
                      (struct stretch){first_start(dig, departure, i), range.offset + range.length},
                      range.offset);
     }
-}
-
-static void scan_everything(struct dig *dig) {
-    const struct versions *versions = &dig->text->versions;
-    for (size_t i = versions->count; i-- > 0 && dig->found.count < dig->wanted;)
-        scan_departure(dig, text_departure(dig->text, versions_at(versions, i)));
 }
 
 /* An occurrence that the record has told of, if it ends after `cut`. Its length is 0 if only the
@@ -165,12 +161,31 @@ static bool newest_suffice(struct dig *dig) {
     return false;
 }
 
+/* Reads the versions in order. The records cannot serve a regular expression, whose matches depend
+ * on what comes before them. */
+static dynsa_status walk_history(const dynsa_text *text, const dynsa_query *query, size_t wanted,
+                                 struct newest *found) {
+    struct memory scratch = memory_open(text->memory.allocator);
+    struct history_walk walk;
+    struct counter counter;
+    struct segment segment;
+    if (!counter_open(&counter, text, query))
+        return DYNSA_ERROR_MEMORY;
+    history_walk_begin(&walk, &scratch, text, query, INFINITY);
+    dynsa_status status = DYNSA_OK;
+    while (status == DYNSA_OK && found->count < wanted)
+        status = history_walk_step(&walk, &counter, found, wanted, &segment);
+    history_walk_end(&walk);
+    counter_close(&counter);
+    return status == DYNSA_NOT_FOUND ? DYNSA_OK : status;
+}
+
 static dynsa_status dig_once(const dynsa_text *text, const dynsa_query *query, size_t wanted,
                              struct newest *found) {
-    if (query->regex)
-        return lost_matches(text, query, wanted, found);
-    if (!query->length)
+    if (!query->regex && !query->length)
         return DYNSA_OK;
+    if (query->regex || query->route == BY_SCAN)
+        return walk_history(text, query, wanted, found);
     struct dig dig;
     dig.text = text;
     dig.query = query;
@@ -179,9 +194,7 @@ static dynsa_status dig_once(const dynsa_text *text, const dynsa_query *query, s
     dig.version = NULL;
     if (!scanner_open(&dig.scanner, query, text->memory.allocator))
         return DYNSA_ERROR_MEMORY;
-    if (query->route == BY_SCAN)
-        scan_everything(&dig);
-    else if (!newest_suffice(&dig))
+    if (!newest_suffice(&dig))
         use_records(&dig);
     scanner_close(&dig.scanner);
     *found = dig.found;

@@ -21,6 +21,14 @@ void counter_close(struct counter *counter) {
         scanner_close(&counter->scanner);
 }
 
+void counter_use(struct counter *counter, const struct rope *rope) {
+    if (counter->reader.rope == rope)
+        return;
+    counter->reader = reader_of_rope(rope);
+    if (!counter->query->regex)
+        scanner_use(&counter->scanner, counter->reader);
+}
+
 void counter_resume(struct counter *counter, const struct counter_state *state, uint64_t deadline) {
     counter->counted_to = state->counted_to;
     if (counter->query->regex)
@@ -47,9 +55,7 @@ static bool take(void *context, const struct matcher *matcher, dynsa_match match
 dynsa_status counter_count(struct counter *counter, struct stretch starts, struct carry carry,
                            struct count *out) {
     *out = (struct count){.carry.late = carry.late ? starts.from + carry.late : 0};
-    struct footing footing = carry.footing;
-    footing.at += starts.from;
-    footing.resumed |= !footing.at;
+    struct footing footing = carry_footing(carry, starts.from);
     dynsa_status status = DYNSA_OK;
     if (counter->query->regex) {
         struct matcher *matcher = &counter->matcher;

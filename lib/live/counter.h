@@ -16,6 +16,12 @@ static inline bool carry_equals(struct carry a, struct carry b) {
            a.footing.after_empty == b.footing.after_empty && a.late == b.late;
 }
 
+/* The footing in the text, for a stretch that starts at an offset. */
+static inline struct footing carry_footing(struct carry carry, size_t start) {
+    const size_t at = start + carry.footing.at;
+    return (struct footing){at, carry.footing.resumed || !at, carry.footing.after_empty};
+}
+
 struct count {
     size_t end; /* of the starts that were counted, which is short of the stretch's after a pause */
     size_t matches;
@@ -47,6 +53,9 @@ struct counter {
 /* False without memory; then there is nothing to close. */
 bool counter_open(struct counter *counter, const dynsa_text *text, const dynsa_query *query);
 void counter_close(struct counter *counter);
+
+/* Turns to another rope than the text's. */
+void counter_use(struct counter *counter, const struct rope *rope);
 
 /* As matcher_resume and matcher_suspend. A plain query never pauses within a stretch. */
 void counter_resume(struct counter *counter, const struct counter_state *state, uint64_t deadline);

@@ -52,8 +52,8 @@ static bool add_step(struct draft *draft, struct memory *memory, const struct ve
     return true;
 }
 
-static bool add_path(struct draft *draft, struct memory *memory, struct version *from,
-                     struct version *to) {
+bool draft_add_path(struct draft *draft, struct memory *memory, const struct version *from,
+                    const struct version *to) {
     const struct version *fork = versions_fork(from, to);
     size_t depth = 0;
     for (const struct version *step = to; step != fork; step = step->parent)
@@ -82,7 +82,7 @@ dynsa_status dynsa_text_changes(const dynsa_text *text, dynsa_version from, dyns
         return DYNSA_NOT_FOUND;
     struct memory scratch = memory_open(text->memory.allocator);
     struct draft draft = {0};
-    const bool added = add_path(&draft, &scratch, start, end);
+    const bool added = draft_add_path(&draft, &scratch, start, end);
     if (added)
         *total = draft.count;
     for (size_t i = 0; added && i < min_size(capacity, draft.count); i++)

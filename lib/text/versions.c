@@ -158,7 +158,7 @@ void versions_free(struct versions *versions) {
     memory_give(versions->memory, versions->slots, versions->capacity, sizeof(struct version *));
 }
 
-struct version *versions_fork(struct version *a, struct version *b) {
+const struct version *versions_fork(const struct version *a, const struct version *b) {
     while (a != b)
         if (a->number > b->number)
             a = a->parent;

@@ -45,6 +45,6 @@ void versions_forget(struct versions *versions);
 void versions_free(struct versions *versions);
 
 /* The last version that is an ancestor of both, or one of them. */
-struct version *versions_fork(struct version *a, struct version *b);
+const struct version *versions_fork(const struct version *a, const struct version *b);
 
 #endif

@@ -167,22 +167,35 @@ static bool note_first(void *context, const struct matcher *matcher, dynsa_match
 
 /* The loop is the same after any barrier, wherever it began. So it is after a stretch in which no
  * try matches, if none from before the stretch can get past it. */
-struct footing course_footing(struct matcher *matcher, struct reader reader, size_t offset) {
+bool course_footing_above(struct matcher *matcher, struct reader reader, size_t offset,
+                          size_t floor, struct footing *out) {
     const struct reach *reach = &matcher->regex->reach;
-    while (offset && matcher->status == DYNSA_OK) {
-        const size_t from = reach_back(reach, &reader, offset, 0);
-        if (!from)
-            break;
-        if (!byte_set_has(&reach->set, reader_byte(&reader, from - 1)))
-            return (struct footing){minus(from, 2), from <= 2, false};
-        const size_t wider = reach_back(reach, &reader, minus(offset, 2), 0);
+    for (size_t from = 0; (from = reach_back(reach, &reader, offset, floor)) > floor;) {
+        if (!byte_set_has(&reach->set, reader_byte(&reader, from - 1))) {
+            *out = (struct footing){minus(from, 2), from <= 2, false};
+            return true;
+        }
+        const size_t wider = reach_back(reach, &reader, minus(offset, 2), floor);
         size_t first = offset;
+        if (floor && wider == floor)
+            return false;
         matcher_begin(matcher, reader, (struct footing){minus(wider, 1), true, false}, note_first,
                       &first);
         matcher_try(matcher, 0, offset, offset);
-        if (first == offset)
-            return (struct footing){offset, false, false};
+        if (first == offset && matcher->stopped)
+            return false;
+        if (first == offset) {
+            *out = (struct footing){offset, false, false};
+            return true;
+        }
         offset = first;
     }
-    return (struct footing){0, true, false};
+    return false;
+}
+
+struct footing course_footing(struct matcher *matcher, struct reader reader, size_t offset) {
+    struct footing footing;
+    return course_footing_above(matcher, reader, offset, 0, &footing)
+               ? footing
+               : (struct footing){0, true, false};
 }

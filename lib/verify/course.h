@@ -35,4 +35,8 @@ void course_scan(struct matcher *matcher, size_t to);
 /* A place from which the loop gives the right matches from an offset on. It uses the matcher. */
 struct footing course_footing(struct matcher *matcher, struct reader reader, size_t offset);
 
+/* The same, if one is found without looking back as far as `floor`, and without a pause. */
+bool course_footing_above(struct matcher *matcher, struct reader reader, size_t offset,
+                          size_t floor, struct footing *out);
+
 #endif
