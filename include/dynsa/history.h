@@ -78,7 +78,9 @@ typedef struct {
  * overlapping or not. Writes the first ones into your array: newest version first, then by offset.
  * Errors: MEMORY, only for patterns of over 128 bytes. Long removed passages are looked up in the
  * index, at O(log n) for each occurrence; about 64 bytes around each change are scanned, with
- * any flags. */
+ * any flags. A regular expression reads the lines around each change. If those do not tell where
+ * its matches start, as with "[^"]*", it costs one count of the text, and a few kilobytes for each
+ * step that leaves the later matches as they were. */
 DYNSA_API dynsa_status dynsa_text_find_history(const dynsa_text *text, const dynsa_query *query,
                                                dynsa_past_match *out, size_t capacity,
                                                size_t *found);
@@ -86,6 +88,34 @@ DYNSA_API dynsa_status dynsa_text_find_history(const dynsa_text *text, const dyn
 /* Counts those matches, with the same errors and cost. */
 DYNSA_API dynsa_status dynsa_text_count_history(const dynsa_text *text, const dynsa_query *query,
                                                 size_t *count);
+
+/* The same search in slices of a time that you choose, for a host that must not wait. It finds the
+ * matches in their order, so the first can be shown long before the count is done. It starts anew
+ * after any change to the text or its versions. To abandon it, free it. */
+typedef struct dynsa_history_search dynsa_history_search;
+
+/* Makes a search, yours to free before the text and the query. This call and the next two count as
+ * changing the text, where threads are concerned. Errors: MEMORY. O(1). */
+DYNSA_API dynsa_status dynsa_history_search_new(dynsa_text *text, const dynsa_query *query,
+                                                dynsa_history_search **out);
+DYNSA_API void dynsa_history_search_free(dynsa_history_search *search);
+
+/* Searches for about this long; 0 does one small step. DYNSA_PENDING: call again.
+ * Errors: MEMORY; LIMIT if a regular expression runs away, until the text changes. */
+DYNSA_API dynsa_status dynsa_history_search_advance(dynsa_history_search *search,
+                                                    uint64_t microseconds);
+
+/* What dynsa_text_count_history gives; or DYNSA_PENDING, with the matches found so far. Errors:
+ * LIMIT. O(1). */
+DYNSA_API dynsa_status dynsa_history_search_count(const dynsa_history_search *search,
+                                                  size_t *count);
+
+/* Writes a page of the matches into your array: those of dynsa_text_find_history, without the first
+ * `skipped`. DYNSA_PENDING if the page is not full and more may come; the matches that it has are
+ * final. Errors: MEMORY, LIMIT. O(log matches), and reading a few kilobytes for each match. */
+DYNSA_API dynsa_status dynsa_history_search_find(const dynsa_history_search *search, size_t skipped,
+                                                 dynsa_past_match *out, size_t capacity,
+                                                 size_t *found);
 
 /* Widens a match to the whole passage that its step removed around it; read that with
  * dynsa_text_read_version. NOT_FOUND if the step does not break the range. Errors: RANGE.

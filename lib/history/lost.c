@@ -2,6 +2,8 @@
  *
  * A change owns the starts from the end of the change before it to its own end. An occurrence there
  * is broken if it reaches past the change's start. losses/losses.h tells how these are recorded. */
+#include "history/lost.h"
+
 #include "base/steps.h"
 #include "find/costs.h"
 #include "history/broken.h"
@@ -15,12 +17,27 @@ struct dig {
     const dynsa_text *text;
     const dynsa_query *query;
     size_t wanted; /* a search in order can stop at this many */
+    double budget; /* in nanoseconds; below 0, the search has given up */
     struct newest found;
     const struct version *version; /* that the scanner is on */
     struct scanner scanner;
     struct lookup lookup;
     struct glimpse glimpse;
 };
+
+/* In nanoseconds: getting to an offset of a version, and a look at one start in a scar. */
+#define VISIT_COST 300.0
+#define START_COST 10.0
+
+/* False if the budget does not allow it. */
+static bool spend(struct dig *dig, double cost) {
+    dig->budget -= cost;
+    return dig->budget >= 0;
+}
+
+static bool goes_on(const struct dig *dig) {
+    return dig->budget >= 0 && dig->found.count < dig->wanted;
+}
 
 static struct reader *turn_to(struct dig *dig, const struct version *version) {
     if (dig->version != version)
@@ -32,6 +49,8 @@ static struct reader *turn_to(struct dig *dig, const struct version *version) {
 /* Adds the occurrences that start in a range of a version and end after `cut`. */
 static void scan_version(struct dig *dig, const struct version *version, struct stretch range,
                          size_t cut) {
+    if (!spend(dig, VISIT_COST + (double)minus(range.to, range.from) * byte_cost(dig->query)))
+        return;
     turn_to(dig, version);
     scan_broken(&dig->scanner, version->number, range, cut, &dig->found, dig->wanted);
 }
@@ -42,7 +61,7 @@ static size_t first_start(struct dig *dig, struct departure departure, size_t ch
 
 /* Reads a version around each change, and all that the change removes. */
 static void scan_departure(struct dig *dig, struct departure departure) {
-    for (size_t i = 0; i < departure.changes.count && dig->found.count < dig->wanted; i++) {
+    for (size_t i = 0; i < departure.changes.count && goes_on(dig); i++) {
         const dynsa_match range = departure_range(departure, i);
         scan_version(dig, departure.version,
                      (struct stretch){first_start(dig, departure, i), range.offset + range.length},
@@ -69,7 +88,7 @@ static void add_start_in_passage(void *context, const struct loss *loss, size_t 
 
 static void scan_passages(struct dig *dig) {
     const struct link *list = &dig->text->losses.with_passages;
-    for (struct link *link = list->next; link != list; link = link->next) {
+    for (struct link *link = list->next; link != list && goes_on(dig); link = link->next) {
         const struct loss *loss = CONTAINER_OF(link, struct loss, with_passages);
         for (const struct passage *passage = loss->passages; passage && loss_counts(loss);
              passage = passage->next)
@@ -82,7 +101,7 @@ static void scan_passages(struct dig *dig) {
 static void try_start(struct dig *dig, const struct scar *scar, const uint8_t *bytes,
                       size_t start) {
     size_t length = 0;
-    if (start < scar->starts &&
+    if (spend(dig, START_COST) && start < scar->starts &&
         glimpse_start(&dig->glimpse, bytes + start, min_size(scar->length - start, CONTEXT),
                       &length) &&
         (!length || start + length > scar->intact) && loss_counts(scar->loss))
@@ -96,6 +115,7 @@ static void scan_sheet(struct dig *dig, const struct sheet *sheet) {
     const struct scar *scar = sheet->scars;
     const size_t end = filter_starts(filter, sheet->used);
     COUNT_STEPS(scanned, sheet->used);
+    (void)spend(dig, sheet->used * byte_cost(dig->query));
     for (struct candidates found = filter_next(filter, sheet->bytes, 0, end); found.mask;
          found = filter_next(filter, sheet->bytes, found.first + FILTER_BLOCK, end))
         for (uint64_t rest = found.mask; rest; rest &= rest - 1) {
@@ -122,19 +142,20 @@ static void scan_before_scars(struct dig *dig, const struct sheet *sheet) {
 static void use_records(struct dig *dig) {
     const dynsa_text *text = dig->text;
     const struct losses *losses = &text->losses;
-    dig->wanted = SIZE_MAX;
     scan_departure(dig, text_departure(text, text->versions.current));
-    for (struct link *link = losses->owed.next; link != &losses->owed; link = link->next)
+    for (struct link *link = losses->owed.next; link != &losses->owed && goes_on(dig);
+         link = link->next)
         scan_departure(dig, step_departure(CONTAINER_OF(link, struct version, owed)));
     glimpse_init(&dig->glimpse, dig->query);
-    for (const struct link *link = losses->sheets.next; link != &losses->sheets;
+    for (const struct link *link = losses->sheets.next; link != &losses->sheets && goes_on(dig);
          link = link->next) {
         scan_sheet(dig, (const struct sheet *)link);
         if (dig->glimpse.may_be_long)
             scan_before_scars(dig, (const struct sheet *)link);
     }
-    if (passages_look_up(&dig->lookup, text, dig->query,
-                         (double)losses->passage_bytes * byte_cost(dig->query)))
+    const double scan_cost = (double)losses->passage_bytes * byte_cost(dig->query);
+    if (goes_on(dig) && passages_look_up(&dig->lookup, text, dig->query,
+                                         scan_cost < dig->budget ? scan_cost : dig->budget))
         passages_visit(&dig->lookup, add_start_in_passage, dig);
     else
         scan_passages(dig);
@@ -159,6 +180,32 @@ static bool newest_suffice(struct dig *dig) {
     }
     dig->found = none;
     return false;
+}
+
+/* False without memory. Otherwise its scanner is to be closed. */
+static bool dig_open(struct dig *dig, const dynsa_text *text, const dynsa_query *query,
+                     double budget, size_t wanted, struct newest found) {
+    dig->text = text;
+    dig->query = query;
+    dig->wanted = wanted;
+    dig->budget = budget;
+    dig->found = found;
+    dig->version = NULL;
+    return scanner_open(&dig->scanner, query, text->memory.allocator);
+}
+
+dynsa_status lost_find_quickly(const dynsa_text *text, const dynsa_query *query, double budget,
+                               struct newest *found) {
+    struct dig dig;
+    const bool damaged = index_is_damaged(&text->index);
+    if (!dig_open(&dig, text, query, budget, found->capacity + 1, *found))
+        return DYNSA_ERROR_MEMORY;
+    use_records(&dig);
+    scanner_close(&dig.scanner);
+    if (!goes_on(&dig) || index_is_damaged(&text->index) != damaged)
+        return DYNSA_NOT_FOUND;
+    *found = dig.found;
+    return DYNSA_OK;
 }
 
 /* Reads the versions in order. The records cannot serve a regular expression, whose matches depend
@@ -187,15 +234,12 @@ static dynsa_status dig_once(const dynsa_text *text, const dynsa_query *query, s
     if (query->regex || query->route == BY_SCAN)
         return walk_history(text, query, wanted, found);
     struct dig dig;
-    dig.text = text;
-    dig.query = query;
-    dig.wanted = wanted;
-    dig.found = *found;
-    dig.version = NULL;
-    if (!scanner_open(&dig.scanner, query, text->memory.allocator))
+    if (!dig_open(&dig, text, query, INFINITY, wanted, *found))
         return DYNSA_ERROR_MEMORY;
-    if (!newest_suffice(&dig))
+    if (!newest_suffice(&dig)) {
+        dig.wanted = SIZE_MAX; /* the records give them in no order */
         use_records(&dig);
+    }
     scanner_close(&dig.scanner);
     *found = dig.found;
     return DYNSA_OK;
@@ -216,7 +260,7 @@ static dynsa_status dig_up(const dynsa_text *text, const dynsa_query *query, siz
 
 dynsa_status dynsa_text_find_history(const dynsa_text *text, const dynsa_query *query,
                                      dynsa_past_match *out, size_t capacity, size_t *found) {
-    struct newest newest = {out, capacity, 0};
+    struct newest newest = {.out = out, .capacity = capacity};
     const dynsa_status status =
         found && (out || !capacity) ? dig_up(text, query, capacity, &newest) : DYNSA_ERROR_ARGUMENT;
     if (status == DYNSA_OK)
@@ -226,7 +270,7 @@ dynsa_status dynsa_text_find_history(const dynsa_text *text, const dynsa_query *
 
 dynsa_status dynsa_text_count_history(const dynsa_text *text, const dynsa_query *query,
                                       size_t *count) {
-    struct newest newest = {NULL, 0, 0};
+    struct newest newest = {0};
     const dynsa_status status =
         count ? dig_up(text, query, SIZE_MAX, &newest) : DYNSA_ERROR_ARGUMENT;
     if (status == DYNSA_OK)

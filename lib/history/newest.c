@@ -23,6 +23,10 @@ static void make_heap(dynsa_past_match *heap, size_t size) {
 }
 
 void newest_add(struct newest *newest, dynsa_past_match match) {
+    if (newest->ignored) {
+        newest->ignored--;
+        return;
+    }
     if (newest->count < newest->capacity)
         newest->out[newest->count] = match;
     if (newest->count == newest->capacity)

@@ -8,7 +8,8 @@
 struct newest {
     dynsa_past_match *out;
     size_t capacity;
-    size_t count; /* of the whole stream */
+    size_t count;   /* of the whole stream */
+    size_t ignored; /* so many more are dropped uncounted, from a stream that is in order */
 };
 
 void newest_add(struct newest *newest, dynsa_past_match match);

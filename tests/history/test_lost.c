@@ -87,11 +87,90 @@ TEST(removed_passages_are_looked_up_for_a_regular_expression) {
     free(words.data);
 }
 
+static uint64_t work_done(void) {
+    return steps.scanned + steps.subject + 20 * steps.rope_nodes;
+}
+
+/* Returns the count. */
+static size_t assert_small_slices(dynsa_text *text, dynsa_query *query) {
+    dynsa_history_search *search = NULL;
+    dynsa_past_match first[2];
+    size_t count = 0;
+    size_t found = 0;
+    size_t slices_before_first = 0;
+    assert_ok(dynsa_history_search_new(text, query, &search));
+    for (dynsa_status status = DYNSA_PENDING; status != DYNSA_OK;) {
+        steps = (struct steps){0};
+        status = dynsa_history_search_advance(search, 0);
+        assert_in_range(status, DYNSA_OK, DYNSA_PENDING);
+        assert_true(work_done() < 300000);
+        slices_before_first +=
+            dynsa_history_search_find(search, 0, first, 1, &found) == DYNSA_PENDING;
+        assert_true(work_done() < 600000);
+    }
+    assert_true(slices_before_first < 2000);
+    assert_ok(dynsa_text_find_history(text, query, first + 1, 1, &found));
+    assert_memory_equal(first, first + 1, sizeof *first);
+    assert_ok(dynsa_history_search_count(search, &count));
+    assert_ok(dynsa_text_count_history(text, query, &found));
+    assert_int_equal(count, found);
+    dynsa_history_search_free(search);
+    dynsa_query_free(query);
+    return count;
+}
+
+TEST(a_search_in_slices_takes_small_steps_and_has_its_first_page_early) {
+    enum { LENGTH = 4000000 };
+    const struct bytes words = quotations(LENGTH, false);
+    dynsa_text *text = NULL;
+    assert_ok(dynsa_text_new(NULL, words.data, words.length, &text));
+    edit_and_commit(text, LENGTH / 2, LENGTH / 2, "");
+    for (size_t at = 15; at < LENGTH / 2; at += 400)
+        edit_and_commit(text, at, 1, "#");
+    assert_true(assert_small_slices(text, query_of("e", DYNSA_IGNORE_CASE)) > 10000);
+    assert_int_equal(assert_small_slices(text, regex_of("\"[^\"]*\"")),
+                     LENGTH / 200 + LENGTH / 800);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
+TEST(a_search_in_slices_asks_the_index_and_starts_anew_after_a_change) {
+    const struct bytes words = random_words(1000000, suite_seed());
+    memcpy(words.data + 500000, "NEEDLE", sizeof "NEEDLE");
+    dynsa_text *text = indexed_text(words.data, words.length);
+    dynsa_query *query = query_of("NEEDLE", 0);
+    dynsa_history_search *search = NULL;
+    size_t count = 0;
+    edit_and_commit(text, 1000, 900000, "");
+    catch_up(text);
+    assert_ok(dynsa_history_search_new(text, query, &search));
+    steps = (struct steps){0};
+    assert_ok(dynsa_history_search_advance(search, 0));
+    assert_ok(dynsa_history_search_count(search, &count));
+    assert_true(count == 1 && steps.nodes > 0 && steps.scanned < 1000);
+    assert_ok(dynsa_text_forget(text));
+    assert_int_equal(dynsa_history_search_count(search, &count), DYNSA_PENDING);
+    assert_ok(dynsa_history_search_advance(search, 0));
+    assert_ok(dynsa_history_search_count(search, &count));
+    assert_int_equal(count, 0);
+    assert_int_equal(dynsa_history_search_new(NULL, query, &search), DYNSA_ERROR_ARGUMENT);
+    assert_int_equal(dynsa_history_search_advance(NULL, 0), DYNSA_ERROR_ARGUMENT);
+    assert_int_equal(dynsa_history_search_count(search, NULL), DYNSA_ERROR_ARGUMENT);
+    assert_int_equal(dynsa_history_search_find(search, 0, NULL, 1, &count), DYNSA_ERROR_ARGUMENT);
+    dynsa_history_search_free(search);
+    dynsa_history_search_free(NULL);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_lost_match_comes_with_its_version_and_passage),
         cmocka_unit_test(versions_are_not_read_from_their_starts),
         cmocka_unit_test(removed_passages_are_looked_up_for_a_regular_expression),
+        cmocka_unit_test(a_search_in_slices_takes_small_steps_and_has_its_first_page_early),
+        cmocka_unit_test(a_search_in_slices_asks_the_index_and_starts_anew_after_a_change),
     };
     return RUN_TESTS(tests);
 }

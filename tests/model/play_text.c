@@ -325,6 +325,10 @@ static void watch(struct game *game) {
         watch_begin(chosen, game->text, pattern, choose_flags(game));
     }
     watch_compare(chosen, game->script, current(game));
+    if (one_in(game->script, 2)) {
+        watch_compare_history(chosen, game->script, &game->annals);
+        game->work += game->annals.count * current(game).length / 4;
+    }
 }
 
 static void find_lost(struct game *game) {

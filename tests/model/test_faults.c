@@ -51,9 +51,10 @@ TEST(text_calls_survive_every_failed_allocation) {
 }
 
 TEST(finding_survives_every_failed_allocation) {
-    const char *const calls[] = {"dynsa_query_new(",         "dynsa_text_count(",
-                                 "dynsa_text_find(",         "dynsa_text_find_last(",
-                                 "dynsa_text_find_history(", "dynsa_text_count_history("};
+    const char *const calls[] = {"dynsa_query_new(",          "dynsa_text_count(",
+                                 "dynsa_text_find(",          "dynsa_text_find_last(",
+                                 "dynsa_text_find_history(",  "dynsa_text_count_history(",
+                                 "dynsa_history_search_new(", "dynsa_history_search_advance("};
     sweep(play_query, 1000, calls, COUNT_OF(calls));
 }
 

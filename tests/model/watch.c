@@ -6,13 +6,16 @@
 void watch_begin(struct watch *watch, dynsa_text *text, struct bytes pattern, unsigned flags) {
     watch_end(watch);
     say("begin a live search");
-    *watch = (struct watch){pattern, flags, make_query(pattern, flags, NULL), NULL};
+    *watch = (struct watch){pattern, flags, make_query(pattern, flags, NULL), NULL, NULL};
     if (watch->query)
         (void)REFUSED(dynsa_search_new(text, watch->query, &watch->search), DYNSA_OK);
+    if (watch->query)
+        (void)REFUSED(dynsa_history_search_new(text, watch->query, &watch->history), DYNSA_OK);
 }
 
 void watch_end(struct watch *watch) {
     dynsa_search_free(watch->search);
+    dynsa_history_search_free(watch->history);
     dynsa_query_free(watch->query);
     free(watch->pattern.data);
     *watch = (struct watch){0};
@@ -53,4 +56,44 @@ void watch_compare(struct watch *watch, struct script *script, struct bytes byte
                       from + choose(script, bytes.length - from + 1));
     }
     free(all.at);
+}
+
+static void compare_page(const dynsa_history_search *search, struct script *script,
+                         const dynsa_past_match *lost, size_t total) {
+    size_t known = 0;
+    size_t found = 0;
+    const dynsa_status status = dynsa_history_search_count(search, &known);
+    CHECK(status == DYNSA_OK ? known == total : status == DYNSA_PENDING && known <= total);
+    const size_t skipped = choose_length(script, known + 1);
+    const size_t capacity = one_in(script, 2) ? total + 1 : choose(script, 5);
+    const size_t expected = min_size(capacity, minus(known, skipped));
+    dynsa_past_match *page = take(capacity, sizeof *page);
+    say("  %zu of %zu are known; a page of %zu after %zu", known, total, capacity, skipped);
+    if (!REFUSED(dynsa_history_search_find(search, skipped, page, capacity, &found),
+                 expected == capacity ? DYNSA_OK : status)) {
+        CHECK_EQUAL(found, expected);
+        CHECK(!found || memcmp(page, lost + skipped, found * sizeof *page) == 0);
+    }
+    free(page);
+}
+
+void watch_compare_history(struct watch *watch, struct script *script,
+                           const struct annals *annals) {
+    size_t total = 0;
+    dynsa_past_match *lost =
+        watch->history ? annals_lost(annals, watch->pattern, watch->flags, &total) : NULL;
+    if (!lost)
+        return;
+    compare_page(watch->history, script, lost, total);
+    const size_t calls = one_in(script, 4)   ? 0
+                         : one_in(script, 2) ? SIZE_MAX
+                                             : 1 + choose(script, 30);
+    say("advance a search of history, %zu steps", calls);
+    dynsa_status status = DYNSA_PENDING;
+    for (size_t i = 0; status == DYNSA_PENDING && i < max_size(calls, 1); i++)
+        status =
+            ATTEMPT(dynsa_history_search_advance(watch->history, calls ? 0 : DYNSA_UNTIL_DONE));
+    CHECK(status == DYNSA_OK || status == DYNSA_ERROR_MEMORY || (status == DYNSA_PENDING && calls));
+    compare_page(watch->history, script, lost, total);
+    free(lost);
 }
