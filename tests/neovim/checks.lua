@@ -164,6 +164,32 @@ local function history()
   vim.cmd('set noundofile')
 end
 
+-- The first slice is made too short for any search that has to read the versions.
+local function history_between_keys()
+  local lost_passages, offered = library.lost_passages, nil
+  library.lost_passages = function(text, search, most)
+    return lost_passages(text, search, most, 0)
+  end
+  vim.ui.select = function(items)
+    offered = items
+  end
+  begin({ 'an old idea', 'stays' })
+  press('dd')
+  vim.fn.setreg('/', 'o\\w\\+')
+  dynsa.history()
+  same(offered, nil, 'what is offered at once')
+  assert(vim.wait(60000, function() return offered end), 'nothing was offered')
+  same(offered[1].bytes, 'an old idea\n', 'the late offer')
+  local mirror = current()
+  offered = nil
+  dynsa.history()
+  vim.cmd('new')
+  assert(vim.wait(60000, function() return not mirror.lost end), 'the search went on')
+  same(offered, nil, 'what is offered in another buffer')
+  vim.cmd('close')
+  library.lost_passages = lost_passages
+end
+
 local function greps()
   vim.cmd('enew! | call mkdir("project") | cd project')
   vim.fn.writefile({ 'a needle' }, 'saved')
@@ -190,6 +216,7 @@ local passed, problem = pcall(function()
   idles_and_unloads()
   counts()
   history()
+  history_between_keys()
   greps()
 end)
 io.stdout:write(passed and 'ok' or problem, '\n')

@@ -127,14 +127,9 @@ local function agrees_to(lines)
   return answer == 1
 end
 
---- Offers the deleted passages that hold a text, and puts the chosen one at the cursor.
----@param text? string
-function M.history(text)
-  local mirror, query = prepare(text, false)
-  if not mirror then
-    return
-  end
-  local passages = library.lost_passages(mirror.text, query, MOST_LOST_MATCHES)
+---@param mirror dynsa.Mirror
+---@param passages dynsa.Passage[]
+local function offer(mirror, passages)
   if #passages == 0 then
     return warn('dynsa: nothing like that was deleted')
   end
@@ -158,6 +153,17 @@ function M.history(text)
       end
     end
   end)
+end
+
+--- Offers the deleted passages that hold a text, and puts the chosen one at the cursor.
+---@param text? string
+function M.history(text)
+  local mirror, query = prepare(text, false)
+  if mirror then
+    mirror:search_history(query, MOST_LOST_MATCHES, function(passages)
+      offer(mirror, passages)
+    end)
+  end
 end
 
 return M

@@ -7,6 +7,7 @@ local DECLARATIONS = [[
 typedef struct dynsa_text dynsa_text;
 typedef struct dynsa_query dynsa_query;
 typedef struct dynsa_search dynsa_search;
+typedef struct dynsa_history_search dynsa_history_search;
 typedef struct {
   size_t size;
   void *allocator[3];
@@ -47,8 +48,11 @@ void dynsa_query_free(dynsa_query *);
 int dynsa_text_count(const dynsa_text *, const dynsa_query *, size_t, size_t, size_t *);
 int dynsa_text_find(const dynsa_text *, const dynsa_query *, size_t, size_t, dynsa_match *, size_t,
                     size_t *);
-int dynsa_text_find_history(const dynsa_text *, const dynsa_query *, dynsa_past_match *, size_t,
-                            size_t *);
+int dynsa_history_search_new(dynsa_text *, const dynsa_query *, dynsa_history_search **);
+void dynsa_history_search_free(dynsa_history_search *);
+int dynsa_history_search_advance(dynsa_history_search *, uint64_t);
+int dynsa_history_search_count(const dynsa_history_search *, size_t *);
+int dynsa_history_search_find(const dynsa_history_search *, size_t, dynsa_past_match *, size_t, size_t *);
 int dynsa_text_passage(const dynsa_text *, dynsa_past_match, dynsa_past_match *);
 int dynsa_text_read_version(const dynsa_text *, uint64_t, size_t, size_t, void *);
 ]]
@@ -72,7 +76,7 @@ function M.load()
   local places = { M.checkout .. '/build/libdynsa.so', 'libdynsa.so.0' }
   for _, place in ipairs(vim.g.dynsa_library and { vim.g.dynsa_library } or places) do
     local found, library = pcall(ffi.load, place)
-    if found and pcall(function() return library.dynsa_query_new_line_regex end) then
+    if found and pcall(function() return library.dynsa_history_search_new end) then
       M.C, M.place = library, place
       return nil
     end
@@ -224,16 +228,35 @@ function M.line_start(text, line)
   return tonumber(out[0])
 end
 
---- The passages around the newest lost matches, each once.
 ---@param text ffi.cdata*
 ---@param query ffi.cdata*
+---@return ffi.cdata* search for dynsa_history_search_free
+function M.history_search(text, query)
+  local out = ffi.new('dynsa_history_search *[1]')
+  M.check(M.C.dynsa_history_search_new(text, query, out))
+  return out[0]
+end
+
+---@alias dynsa.Passage {version: ffi.cdata*, offset: integer, length: integer, match: integer}
+
+--- Searches history for a while. Once the newest matches are known, it gives the passages around them,
+--- each once.
+---@param text ffi.cdata*
+---@param search ffi.cdata*
 ---@param most integer matches to look at
----@return {version: ffi.cdata*, offset: integer, length: integer, match: integer}[]
-function M.lost_passages(text, query, most)
+---@param microseconds integer
+---@return dynsa.Passage[]|nil
+function M.lost_passages(text, search, most, microseconds)
+  local status = M.C.dynsa_history_search_advance(search, microseconds)
+  local count = ffi.new('size_t[1]')
+  M.check(status == M.PENDING and M.OK or status)
+  if M.C.dynsa_history_search_count(search, count) == M.PENDING and count[0] < most then
+    return nil
+  end
   local matches = ffi.new('dynsa_past_match[?]', most)
   local passage = ffi.new('dynsa_past_match')
   local passages = {}
-  for i = 0, M.size(M.C.dynsa_text_find_history, text, query, matches, most) - 1 do
+  for i = 0, M.size(M.C.dynsa_history_search_find, search, 0, matches, most) - 1 do
     M.check(M.C.dynsa_text_passage(text, matches[i], passage))
     local last = passages[#passages]
     if not last or last.version ~= passage.version or last.offset ~= passage.offset then

@@ -4,6 +4,7 @@ local library = require('dynsa.library')
 local api = vim.api
 
 local SLICE_MICROSECONDS = 2000
+local FIRST_SLICE_MICROSECONDS = 15000 -- of a search of history
 local PAUSE_MILLISECONDS = 100
 local STRIDE = 4
 local SMALL_BYTES = 2 ^ 18 -- gets no index, and is compared whole after each pause
@@ -17,6 +18,7 @@ local MOST_SEARCHES = 7
 ---@field edited boolean since it was last saved
 ---@field saved string|nil where its history is kept
 ---@field searches {key: string, query: ffi.cdata*, search: ffi.cdata*, pending: boolean}[] latest first
+---@field lost {query: ffi.cdata*, search: ffi.cdata*, most: integer, take: function}|nil a search of history
 local Mirror = setmetatable({}, Copy)
 Mirror.__index = Mirror
 
@@ -61,6 +63,42 @@ function Mirror:search(key, query, microseconds)
   return status, entry.search
 end
 
+function Mirror:abandon_history_search()
+  if self.lost then
+    library.C.dynsa_history_search_free(self.lost.search)
+    self.lost = nil
+  end
+end
+
+---@param microseconds integer
+function Mirror:advance_history_search(microseconds)
+  local lost = self.lost
+  local ran, passages = pcall(library.lost_passages, self.text, lost.search, lost.most, microseconds)
+  if passages then
+    self:abandon_history_search()
+  end
+  if not ran then
+    vim.notify(passages, vim.log.levels.WARN)
+  elseif passages then
+    lost.take(passages)
+  end
+end
+
+--- Gives a function the passages around the newest lost matches: at once if that is quick, and otherwise
+--- when they have been found between keys. It never does if the user has left the buffer or normal mode by then.
+---@param query ffi.cdata*
+---@param most integer matches to look at
+---@param take fun(passages: dynsa.Passage[])
+function Mirror:search_history(query, most, take)
+  self:abandon_history_search()
+  self.lost = { query = query, search = library.history_search(self.text, query), most = most, take = take }
+  self:advance_history_search(FIRST_SLICE_MICROSECONDS)
+  if self.lost then
+    api.nvim_echo({ { 'dynsa: searching history...' } }, false, {})
+    self:wake(1)
+  end
+end
+
 --- What the other buffers leave of the one limit.
 ---@return integer
 function Mirror:allowance()
@@ -85,6 +123,12 @@ function Mirror:work()
   if not self.whole then
     self:read_slice()
     return true
+  end
+  if self.lost and (api.nvim_get_current_buf() ~= self.buffer or api.nvim_get_mode().mode ~= 'n') then
+    self:abandon_history_search()
+  elseif self.lost then
+    self:advance_history_search(2 * SLICE_MICROSECONDS)
+    return self.text ~= nil
   end
   for _, entry in ipairs(self.searches) do
     if entry.pending then
@@ -166,6 +210,7 @@ function Mirror:free()
       library.C.dynsa_search_free(entry.search)
     end
     library.C.dynsa_search_free(self.breaks)
+    self:abandon_history_search()
     library.C.dynsa_text_free(self.text)
     self.text = nil
     mirrors[self.buffer] = nil
