@@ -4,7 +4,6 @@
 #include "base/seconds.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 const struct toggle TOGGLES[TOGGLE_COUNT] = {
@@ -57,6 +56,7 @@ void describe_error(const dynsa_pattern_error *error, const char *pattern, struc
 
 void finder_stop(struct finder *finder) {
     dynsa_search_free(finder->search);
+    dynsa_history_search_free(finder->history);
     dynsa_query_free(finder->query);
     *finder = (struct finder){.pattern = finder->pattern, .flags = finder->flags};
 }
@@ -78,9 +78,11 @@ void finder_take_text(struct finder *finder, const dynsa_text *text, dynsa_match
 }
 
 dynsa_status finder_compile(struct finder *finder, dynsa_text *text) {
+    const bool was_slow = finder->slow;
     finder_stop(finder);
     if (!finder->pattern.length)
         return DYNSA_OK;
+    finder->slow = was_slow && finder->flags & AS_REGEX;
     dynsa_status status = query_for(finder->pattern.bytes, finder->pattern.length, finder->flags,
                                     &finder->error, &finder->query);
     if (status == DYNSA_OK)
@@ -171,34 +173,48 @@ dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t o
     return status == DYNSA_OK && !found ? DYNSA_NOT_FOUND : status;
 }
 
-static dynsa_status fetch_lost(struct finder *finder, const dynsa_text *text) {
+static dynsa_status show_lost(struct finder *finder, const dynsa_text *text, size_t index) {
     size_t found = 0;
-    dynsa_past_match *newest = calloc(finder->lost_index + 1, sizeof *newest);
-    dynsa_status status = newest ? dynsa_text_find_history(text, finder->query, newest,
-                                                           finder->lost_index + 1, &found)
-                                 : DYNSA_ERROR_MEMORY;
-    if (status == DYNSA_OK) {
-        finder->lost = newest[finder->lost_index];
+    dynsa_status status =
+        dynsa_history_search_find(finder->history, index, &finder->lost, 1, &found);
+    if (status == DYNSA_OK)
         status = dynsa_text_passage(text, finder->lost, &finder->passage);
-    }
-    free(newest);
+    finder->lost_index = status == DYNSA_OK ? index : 0;
+    finder->lost_total = status == DYNSA_OK ? finder->lost_total : 0;
     return status;
 }
 
-dynsa_status finder_step_lost(struct finder *finder, const dynsa_text *text, int step) {
-    enum { MOST_LISTED = 100000 }; /* stepping lists all newer ones, so it wraps here */
-    dynsa_status status = DYNSA_OK;
-    if (!step && finder->query) {
-        const double start = seconds_now();
-        status = dynsa_text_count_history(text, finder->query, &finder->lost_total);
-        finder->seconds = seconds_now() - start;
-    }
-    const size_t listed = smaller(finder->lost_total, MOST_LISTED);
-    if (status == DYNSA_OK && listed) {
-        finder->lost_index = step ? (finder->lost_index + (step > 0 ? 1 : listed - 1)) % listed : 0;
-        status = fetch_lost(finder, text);
-    }
-    if (status != DYNSA_OK)
-        finder->lost_total = 0;
-    return stop_if_running_away(finder, status);
+dynsa_status finder_count_lost(struct finder *finder, dynsa_text *text, uint64_t microseconds) {
+    if (!finder->query)
+        return DYNSA_OK;
+    dynsa_status status = finder->history
+                              ? DYNSA_OK
+                              : dynsa_history_search_new(text, finder->query, &finder->history);
+    size_t known =
+        0; /* none after a change to the text, and then the match that is shown is stale */
+    if (status == DYNSA_OK && dynsa_history_search_count(finder->history, &known) == DYNSA_OK &&
+        known == finder->lost_total)
+        return DYNSA_OK;
+    const double start = seconds_now();
+    if (status == DYNSA_OK)
+        status = dynsa_history_search_advance(finder->history, microseconds);
+    const bool is_shown = known && finder->lost_total;
+    finder->seconds = (finder->counted ? 0 : finder->seconds) + seconds_now() - start;
+    finder->counted = status == DYNSA_OK;
+    finder->lost_total = 0;
+    if (status == DYNSA_OK || status == DYNSA_PENDING)
+        (void)dynsa_history_search_count(finder->history, &finder->lost_total);
+    finder->lost_index = is_shown && finder->lost_total ? finder->lost_index : 0;
+    const dynsa_status shown =
+        finder->lost_total && !is_shown ? show_lost(finder, text, 0) : DYNSA_OK;
+    return stop_if_running_away(finder, shown == DYNSA_OK ? status : shown);
+}
+
+dynsa_status finder_step_lost(struct finder *finder, const dynsa_text *text, bool forward) {
+    const size_t total = finder->lost_total;
+    const bool wraps = finder->lost_index == (forward ? total - 1 : 0);
+    if (!total || (wraps && !finder->counted))
+        return DYNSA_OK;
+    return stop_if_running_away(
+        finder, show_lost(finder, text, (finder->lost_index + (forward ? 1 : total - 1)) % total));
 }

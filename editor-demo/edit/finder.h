@@ -31,13 +31,15 @@ struct finder {
     dynsa_pattern_error error; /* its message is empty if there is none */
     dynsa_query *query;        /* null while nothing is looked for */
     dynsa_search *search;      /* likewise */
-    bool slow;                 /* a look at a few bytes was, so matches wait for the count */
+    bool slow; /* a look at a few bytes was, for this or a like pattern; matches wait for the count
+                */
 
     bool counted;         /* the figures below are those of the text as it was last drawn */
     size_t total, passed; /* the latter start at the cursor or before it */
     double seconds;       /* that the last count took */
 
-    size_t lost_total, lost_index;
+    dynsa_history_search *history;  /* null until history is searched */
+    size_t lost_total, lost_index;  /* the total is of those found so far, unless `counted` */
     dynsa_past_match lost, passage; /* if lost_total is not 0 */
 };
 
@@ -65,7 +67,10 @@ dynsa_status finder_find_last(struct finder *finder, const dynsa_text *text, siz
 dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t offset, bool forward,
                          dynsa_match *out);
 
-/* Moves through the lost matches by a step, with wrap-around. A step of 0 starts at the newest. */
-dynsa_status finder_step_lost(struct finder *finder, const dynsa_text *text, int step);
+/* As finder_count, for the matches in history. The first is there long before the count is done. */
+dynsa_status finder_count_lost(struct finder *finder, dynsa_text *text, uint64_t microseconds);
+
+/* Moves to the next or the previous of those. It wraps around once they are all counted. */
+dynsa_status finder_step_lost(struct finder *finder, const dynsa_text *text, bool forward);
 
 #endif

@@ -40,7 +40,7 @@ static void turn_to(struct editor *editor, enum mode mode) {
 void prompt_open(struct editor *editor, enum mode mode) {
     const dynsa_match selection = selection_of(editor);
     prompt_remember(editor);
-    editor->listing = false;
+    editor->listing = editor->finder.slow = false;
     editor->origin = selection.offset;
     editor->action = OTHER;
     editor->scope = mode == REPLACING_WHAT ? selection : (dynsa_match){0, 0};

@@ -29,19 +29,17 @@ void search_again(struct editor *editor) {
     editor->jump.wanted = false;
     if (!editor_check(editor, finder_compile(&editor->finder, editor->document.text)))
         return;
-    if (editor->mode == FINDING_LOST) {
-        editor_check(editor, finder_step_lost(&editor->finder, editor->document.text, 0));
+    if (editor->mode == FINDING_LOST)
         return;
-    }
     move_to(editor, editor->origin);
     jump_from(editor, editor->origin, true, false);
 }
 
 bool search_go_on(struct editor *editor, uint64_t microseconds) {
-    const dynsa_text *text = editor->document.text;
-    if (editor->mode == FINDING_LOST)
-        return true;
-    dynsa_status status = finder_count(&editor->finder, text, editor->cursor, microseconds);
+    dynsa_text *text = editor->document.text;
+    dynsa_status status = editor->mode == FINDING_LOST
+                              ? finder_count_lost(&editor->finder, text, microseconds)
+                              : finder_count(&editor->finder, text, editor->cursor, microseconds);
     if (status == DYNSA_OK && editor->jump.wanted) {
         try_jump(editor);
         status = finder_count(&editor->finder, text, editor->cursor, 0);
@@ -52,7 +50,7 @@ bool search_go_on(struct editor *editor, uint64_t microseconds) {
 }
 
 void search_settle(struct editor *editor) {
-    if (editor->jump.wanted)
+    if (editor->jump.wanted || editor->mode == FINDING_LOST)
         (void)search_go_on(editor, MOMENT_MICROSECONDS);
     editor->jump.wanted = false;
 }
@@ -63,7 +61,7 @@ void step_to_match(struct editor *editor, bool forward) {
     if (stopped && !editor_check(editor, finder_compile(finder, editor->document.text)))
         return;
     if (editor->mode == FINDING_LOST)
-        editor_check(editor, finder_step_lost(finder, editor->document.text, forward ? 1 : -1));
+        editor_check(editor, finder_step_lost(finder, editor->document.text, forward));
     else if (finder->query)
         jump_from(editor, editor->cursor + forward, forward, true);
     else if (editor->mode == EDITING)

@@ -32,7 +32,9 @@ static void describe_count(const struct editor *editor, struct message *out) {
     const bool lost = editor->mode == FINDING_LOST;
     const bool quick = finder->seconds < 1e-3;
     out->text[0] = '\0';
-    if (finder->query && !lost && !finder->counted)
+    if (finder->query && lost && finder->lost_total && !finder->counted)
+        tell(out, "%zu of %zu so far...  ", finder->lost_index + 1, finder->lost_total);
+    else if (finder->query && !finder->counted)
         tell(out, "counting...  ");
     else if (finder->query)
         tell(out, "%zu of %zu (%.*f %s)  ",

@@ -80,8 +80,9 @@ void draw_lost(const struct editor *editor, const struct screen *screen, size_t 
                   finder->passage.length, finder->passage.version);
     else
         pen_print(&title, BAR,
-                  finder->query ? " Nothing like that was deleted"
-                                : " Type a part of what was deleted");
+                  !finder->query    ? " Type a part of what was deleted"
+                  : finder->counted ? " Nothing like that was deleted"
+                                    : " Searching...");
     if (finder->lost_total)
         draw_date(&title, editor->document.text, finder->passage.version);
     pen_fill(&title, BAR);

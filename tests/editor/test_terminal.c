@@ -227,6 +227,18 @@ TEST(a_pattern_that_runs_away_is_stopped) {
     see("1 of 1");
 }
 
+/* To count all matches of the first pattern would take many seconds. */
+TEST(keys_do_not_wait_for_a_search_of_history) {
+    assert_succeeds("yes \"$(printf '%0300d' 0)\" | head -n 200000 >file; echo '0 the end' >>file");
+    start_after("", "--no-history --regex file");
+    press("C-a BSpace kept C-r '^0|0{1,200}?\\D\\D'");
+    see(" so far...");
+    press("Down");
+    see("2 of ");
+    press("C-u 'the end'");
+    see("1 of 1 (");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(typing_moving_and_saving_a_new_file),
@@ -246,6 +258,7 @@ int main(void) {
         FIXTURE(a_half_typed_regular_expression_shows_what_is_wrong),
         FIXTURE(empty_matches_are_seen_and_stepped_past),
         FIXTURE(a_pattern_that_runs_away_is_stopped),
+        FIXTURE(keys_do_not_wait_for_a_search_of_history),
     };
     return RUN_TESTS(tests);
 }
