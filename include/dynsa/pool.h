@@ -3,6 +3,10 @@
  * Without a pool, each build starts workers of its own, and ends them when it is done. A host with
  * many texts makes one pool and names it in their options; their builds then take turns on its
  * workers. Those texts may be used from different threads.
+ *
+ * The child of a fork may go on using any object that no other thread of the host was in a call on.
+ * It gets workers of its own. A build that was running starts again. A save that was running is the
+ * parent's alone: in the child it ends with DYNSA_ERROR_IO and ECANCELED.
  */
 #ifndef DYNSA_POOL_H
 #define DYNSA_POOL_H

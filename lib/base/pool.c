@@ -52,17 +52,38 @@ static bool open_timed(pthread_cond_t *condition) {
 }
 #endif
 
-bool pool_open(dynsa_pool *pool, unsigned size) {
-    *pool = (dynsa_pool){.lock = PTHREAD_MUTEX_INITIALIZER,
-                         .work = PTHREAD_COND_INITIALIZER,
-                         .size = size,
-                         .references = 1};
+static bool begin_without_workers(dynsa_pool *pool) {
+    pool->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    pool->work = pool->rest = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    pool->started = 0;
     link_init(&pool->queue);
     return open_timed(&pool->rest);
 }
 
-void pool_close(dynsa_pool *pool) {
+bool pool_open(dynsa_pool *pool, unsigned size) {
+    *pool = (dynsa_pool){.process = getpid(), .size = size, .references = 1};
+    return begin_without_workers(pool);
+}
+
+/* Takes the lock. After a fork, a worker that is not there may hold it, so the first thread to come
+ * makes it anew while any others wait. */
+static void enter(dynsa_pool *pool) {
+    const pid_t own = getpid();
+    for (pid_t seen = 0; (seen = atomic_load(&pool->process)) != own;) {
+        if (seen != -own && atomic_compare_exchange_strong(&pool->process, &seen, -own)) {
+            (void)begin_without_workers(pool);
+            atomic_store(&pool->process, own);
+        }
+    }
     pthread_mutex_lock(&pool->lock);
+}
+
+bool job_is_orphan(const struct job *job) {
+    return job->process != getpid();
+}
+
+void pool_close(dynsa_pool *pool) {
+    enter(pool);
     pool->closing = true;
     pthread_cond_broadcast(&pool->work);
     pthread_mutex_unlock(&pool->lock);
@@ -130,7 +151,8 @@ static void start_workers(dynsa_pool *pool, unsigned wanted) {
 }
 
 bool pool_start(dynsa_pool *pool, struct job *job, unsigned lanes) {
-    pthread_mutex_lock(&pool->lock);
+    enter(pool);
+    job->process = getpid();
     start_workers(pool, min_u32(pool->started + lanes, pool->size));
     const bool staffed = pool->started > 0;
     link_init(&job->turn);
@@ -157,6 +179,8 @@ static bool doze(dynsa_pool *pool, uint64_t deadline) {
 }
 
 bool pool_wait(dynsa_pool *pool, struct job *job, uint64_t deadline) {
+    if (job_is_orphan(job))
+        return true;
     pthread_mutex_lock(&pool->lock);
     while ((job->waiting || job->running) && doze(pool, deadline)) {
     }
@@ -166,6 +190,8 @@ bool pool_wait(dynsa_pool *pool, struct job *job, uint64_t deadline) {
 }
 
 void pool_cancel(dynsa_pool *pool, struct job *job) {
+    if (job_is_orphan(job))
+        return;
     pthread_mutex_lock(&pool->lock);
     job->cancelled = true;
     job->waiting = 0;
@@ -192,7 +218,7 @@ dynsa_status dynsa_pool_new(const dynsa_options *options, dynsa_pool **out) {
 
 dynsa_pool *pool_retain(dynsa_pool *pool) {
     if (pool) {
-        pthread_mutex_lock(&pool->lock);
+        enter(pool);
         pool->references++;
         pthread_mutex_unlock(&pool->lock);
     }
@@ -202,7 +228,7 @@ dynsa_pool *pool_retain(dynsa_pool *pool) {
 void dynsa_pool_free(dynsa_pool *pool) {
     if (!pool)
         return;
-    pthread_mutex_lock(&pool->lock);
+    enter(pool);
     const bool last = !--pool->references;
     pthread_mutex_unlock(&pool->lock);
     if (!last)

@@ -169,6 +169,10 @@ static dynsa_status publish(struct shards *shards) {
 }
 
 static dynsa_status continue_build(struct shards *shards) {
+    if (sorter_is_orphan(shards->sorter)) {
+        shards_cancel(shards);
+        return DYNSA_OK;
+    }
     dynsa_status status = sorter_step(shards->sorter);
     if (status == DYNSA_NOT_FOUND && shards->merge.count) {
         shards->merge.whole = end_sorting(shards);

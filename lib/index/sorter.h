@@ -33,6 +33,11 @@ struct sorter *sorter_new(struct memory *memory, struct staff staff, struct shar
 /* Cancels what is left of the work. */
 void sorter_free(struct sorter *sorter);
 
+/* Whether its workers were left behind by a fork. Then it can only be freed. */
+static inline bool sorter_is_orphan(const struct sorter *sorter) {
+    return sorter->started && job_is_orphan(&sorter->job);
+}
+
 /* One short step. DYNSA_OK: it took one. DYNSA_PENDING: it waits for the workers. DYNSA_NOT_FOUND:
  * the tree is whole. After DYNSA_ERROR_MEMORY it can only be freed. */
 dynsa_status sorter_step(struct sorter *sorter);

@@ -116,6 +116,11 @@ bool plan_seal(struct plan *plan) {
     return !plan->failed && !plan->root.failed;
 }
 
+void plan_disown(struct plan *plan) {
+    plan->output.locked = plan->output.appends = false;
+    plan->store->header.nonce = 0;
+}
+
 void plan_end(struct plan *plan, bool saved) {
     struct store *store = plan->store;
     output_close(&plan->output);

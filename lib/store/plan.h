@@ -45,6 +45,10 @@ void plan_place(struct plan *plan, enum content content);
 /* Adds the manifest's chunks and the root, and completes the header. False without memory. */
 bool plan_seal(struct plan *plan);
 
+/* For the child of a fork, whose parent goes on with the save: leaves the file and its lock alone.
+ */
+void plan_disown(struct plan *plan);
+
 /* Tells the store of a save that has succeeded, or takes the addresses back. */
 void plan_end(struct plan *plan, bool saved);
 

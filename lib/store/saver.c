@@ -121,13 +121,21 @@ static bool step(void *context, unsigned lane) {
     return saver->status == DYNSA_PENDING;
 }
 
+static bool is_orphan(const struct saver *saver) {
+    return saver->pool && job_is_orphan(&saver->job);
+}
+
 static void end(struct saving *saving) {
     struct saver *saver = saving->saver;
     struct memory *memory = saver->plan.memory;
     *saving = (struct saving){NULL, true, saver->status, saver->error};
     if (saver->pool == &saver->own)
         pool_close(&saver->own);
-    plan_end(&saver->plan, saver->status == DYNSA_OK);
+    if (is_orphan(saver)) {
+        *saving = (struct saving){NULL, true, DYNSA_ERROR_IO, ECANCELED};
+        plan_disown(&saver->plan);
+    }
+    plan_end(&saver->plan, saving->status == DYNSA_OK);
     memory_give(memory, saver->buffer, saver->buffer_size + saver->sums_size, 1);
     memory_give(memory, saver, 1, sizeof *saver);
 }
@@ -193,7 +201,7 @@ bool saving_wait(struct saving *saving, uint64_t deadline) {
         return true;
     if (saver->pool && !pool_wait(saver->pool, &saver->job, deadline))
         return false;
-    while (saver->status == DYNSA_PENDING && step(saver, 0))
+    while (!saver->pool && saver->status == DYNSA_PENDING && step(saver, 0))
         if (clock_has_passed(deadline))
             return false;
     end(saving);
