@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -56,6 +57,33 @@ bool home_stem(const struct pathname *folder, const char *subject, struct pathna
     return pathname_print(out, "%s/%s-%016" PRIx64, folder->path, name, hash);
 }
 
+/* Whether a link names a process of this host that has ended. */
+static bool names_dead_process(const char *link, const char *host) {
+    char owner[320] = "";
+    if (readlink(link, owner, sizeof owner - 1) < 0)
+        return false;
+    char *rest = NULL;
+    const long process = strtol(owner, &rest, 10);
+    return process > 0 && *rest == '@' && strcmp(rest + 1, host) == 0 &&
+           kill((pid_t)process, 0) != 0 && errno == ESRCH;
+}
+
+/* Where the file system has no locks, a symbolic link to PROCESS@HOST stands for one. */
+static bool take_owner_link(const char *path) {
+    struct pathname link;
+    struct pathname owner;
+    char host[256] = "";
+    (void)gethostname(host, sizeof host - 1);
+    if (!pathname_print(&link, "%s.owner", path) ||
+        !pathname_print(&owner, "%ld@%s", (long)getpid(), host))
+        return false;
+    if (names_dead_process(link.path, host))
+        (void)unlink(link.path);
+    const bool taken = symlink(owner.path, link.path) == 0;
+    errno = !taken && errno == EEXIST ? EWOULDBLOCK : errno;
+    return taken;
+}
+
 /* The last holder removes the file, so one that has lost its name is opened again. */
 int home_lock(const char *path) {
     struct pathname name;
@@ -66,7 +94,7 @@ int home_lock(const char *path) {
         if (lock < 0)
             break;
         const bool held = flock(lock, LOCK_EX | LOCK_NB) == 0 && fstat(lock, &status) == 0;
-        if (held && status.st_nlink)
+        if (held ? status.st_nlink : errno != EWOULDBLOCK && take_owner_link(path))
             return lock;
         const int error = errno;
         close(lock);
@@ -80,6 +108,8 @@ int home_lock(const char *path) {
 void home_unlock(const char *path, int lock) {
     struct pathname name;
     if (pathname_print(&name, "%s.lock", path))
+        (void)unlink(name.path);
+    if (pathname_print(&name, "%s.owner", path))
         (void)unlink(name.path);
     close(lock);
 }

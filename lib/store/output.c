@@ -1,14 +1,23 @@
 #include "store/output.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <time.h>
 #include <unistd.h>
 
 static const char SUFFIX[] = ".saving";
+
+/* After the suffix where there are no locks: a dash and 16 digits. */
+enum { NONCE_LENGTH = 17 };
+
+/* A temporary file that has not been written to for so long was left by a crash. */
+enum { STALE_SECONDS = 3600 };
 
 static bool refuse(int error) {
     errno = error;
@@ -40,21 +49,25 @@ static bool resolve(const char *path, char out[PATH_MAX]) {
            refuse(ENAMETOOLONG);
 }
 
+/* Long names may share one temporary file, since it is locked. `spare` more bytes will follow. */
+static bool name_temporary(struct output *output, size_t spare) {
+    const char *name = strrchr(output->path, '/') + 1;
+    const size_t kept = (size_t)(name - output->path) +
+                        min_size(strlen(name), NAME_MAX + 1 - sizeof SUFFIX - spare);
+    if (kept + sizeof SUFFIX + spare > PATH_MAX)
+        return refuse(ENAMETOOLONG);
+    memcpy(output->temporary, output->path, kept);
+    memcpy(output->temporary + kept, SUFFIX, sizeof SUFFIX);
+    return true;
+}
+
 bool output_open(struct output *output, const char *path) {
     *output = (struct output){.file = -1};
     if (!resolve(path, output->path))
         return false;
     if (stat(output->path, &output->status) == 0 && !S_ISREG(output->status.st_mode))
         return refuse(S_ISDIR(output->status.st_mode) ? EISDIR : EINVAL);
-    /* Long names may share one temporary file, since it is locked. */
-    const char *name = strrchr(output->path, '/') + 1;
-    const size_t kept =
-        (size_t)(name - output->path) + min_size(strlen(name), NAME_MAX + 1 - sizeof SUFFIX);
-    if (kept + sizeof SUFFIX > PATH_MAX)
-        return refuse(ENAMETOOLONG);
-    memcpy(output->temporary, output->path, kept);
-    memcpy(output->temporary + kept, SUFFIX, sizeof SUFFIX);
-    return true;
+    return name_temporary(output, 0);
 }
 
 static bool is_same_file(const struct stat *a, const struct stat *b) {
@@ -68,7 +81,7 @@ static bool is_unchanged(const struct stat *a, const struct stat *b) {
 
 /* The lock is undone by hand, since a child of the host may have the file open too. */
 static void let_go(struct output *output) {
-    if (output->locked)
+    if (output->locked && !output->lockless)
         (void)flock(output->file, LOCK_UN);
     close_quietly(output->file);
     output->file = -1;
@@ -94,28 +107,66 @@ bool output_try_appending(struct output *output, const struct store *store) {
     return output->appends;
 }
 
+static const int OPEN_FLAGS = O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK;
+
+static bool create_temporary(struct output *output) {
+    output->file = open(output->temporary, OPEN_FLAGS | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR);
+    if (output->file >= 0)
+        (void)fchmod(output->file, S_IRUSR | S_IWUSR); /* whatever the umask */
+    return output->file >= 0;
+}
+
+static bool is_still_named(struct output *output) {
+    struct stat named;
+    return fstat(output->file, &output->status) == 0 && lstat(output->temporary, &named) == 0 &&
+           is_same_file(&output->status, &named);
+}
+
+/* Removes the stale files that are named as the temporary one, with a nonce or without. They hold
+ * deleted text. If a save is still writing to one, it only fails. */
+static void remove_stale(const char *temporary) {
+    char path[PATH_MAX];
+    const char *name = split(temporary, path);
+    const size_t length = strlen(name);
+    DIR *folder = opendir(path);
+    for (const struct dirent *entry; folder && (entry = readdir(folder)) != NULL;) {
+        struct stat status;
+        const char *rest =
+            strncmp(entry->d_name, name, length) == 0 ? entry->d_name + length : NULL;
+        if (rest && (!*rest || (*rest == '-' && strlen(rest) == NONCE_LENGTH)) &&
+            fstatat(dirfd(folder), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+            status.st_mtime < time(NULL) - STALE_SECONDS)
+            (void)unlinkat(dirfd(folder), entry->d_name, 0);
+    }
+    if (folder)
+        (void)closedir(folder);
+}
+
+static bool begin_without_locks(struct output *output, uint64_t nonce) {
+    if (!name_temporary(output, NONCE_LENGTH))
+        return false;
+    remove_stale(output->temporary);
+    (void)snprintf(output->temporary + strlen(output->temporary), NONCE_LENGTH + 1, "-%016" PRIx64,
+                   nonce);
+    output->locked = output->lockless = create_temporary(output);
+    return output->locked;
+}
+
 /* What a crash has left under that name is removed, and not reused: somebody may have it open. */
-bool output_lock(struct output *output) {
-    const int flags = O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK;
-    output->file = open(output->temporary, flags | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR);
-    const bool created = output->file >= 0;
+bool output_lock(struct output *output, uint64_t nonce) {
+    const bool created = create_temporary(output);
     if (!created && errno != EEXIST)
         return false;
-    if (!created && (output->file = open(output->temporary, flags)) < 0)
+    if (!created && (output->file = open(output->temporary, OPEN_FLAGS)) < 0)
         return errno == ENOENT;
     output->locked = flock(output->file, LOCK_EX | LOCK_NB) == 0;
-    bool sound = output->locked || errno == EWOULDBLOCK;
-    struct stat named;
-    const bool own = output->locked && fstat(output->file, &output->status) == 0 &&
-                     lstat(output->temporary, &named) == 0 && is_same_file(&output->status, &named);
-    if (own && created) {
-        (void)fchmod(output->file, S_IRUSR | S_IWUSR); /* whatever the umask */
+    const bool has_locks = output->locked || errno == EWOULDBLOCK || errno == EINTR;
+    const bool own = (output->locked || (created && !has_locks)) && is_still_named(output);
+    if (own && created && has_locks)
         return true;
-    }
-    if (own)
-        sound = unlink(output->temporary) == 0;
+    const bool sound = !own || unlink(output->temporary) == 0;
     let_go(output);
-    return sound;
+    return sound && (has_locks || begin_without_locks(output, nonce));
 }
 
 static bool write_at(int file, const uint8_t *bytes, size_t length, uint64_t position) {

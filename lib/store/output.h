@@ -3,6 +3,9 @@
  * To append:  lock the file, write past its end, sync, write one header, sync, write the other.
  * To replace: lock PATH.saving, write all, sync, rename it, sync the folder.
  *
+ * Where the file system has no locks, a save never appends, and writes to PATH.saving-NONCE, which
+ * is its own.
+ *
  * Calls that give false set errno. */
 #ifndef DYNSA_STORE_OUTPUT_H
 #define DYNSA_STORE_OUTPUT_H
@@ -14,7 +17,8 @@
 struct output {
     int file; /* -1 if none is open */
     bool appends;
-    bool locked;
+    bool locked;        /* no other save writes to the file */
+    bool lockless;      /* that is so by its name, since the file system has no locks */
     bool committed;     /* a reader may have seen the new header, so nothing is taken back */
     unsigned spare;     /* the header's slot to write first */
     struct stat status; /* before an append, and after any save */
@@ -28,8 +32,9 @@ bool output_open(struct output *output, const char *path);
 /* Takes the file if it is the store's, is as that left it, and nobody else is saving to it. */
 bool output_try_appending(struct output *output, const struct store *store);
 
-/* For a save that replaces the file. Sets `locked`, unless another save has the lock. */
-bool output_lock(struct output *output);
+/* For a save that replaces the file. Sets `locked`, unless another save has the lock. The
+ * nonce is that of the new file. */
+bool output_lock(struct output *output, uint64_t nonce);
 
 bool output_write(struct output *output, const uint8_t *bytes, size_t length);
 bool output_sync(const struct output *output);

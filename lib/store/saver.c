@@ -85,7 +85,7 @@ static void write_some(struct saver *saver) {
 
 static void begin_new_file(struct saver *saver) {
     struct output *output = &saver->plan.output;
-    if (!output_lock(output)) {
+    if (!output_lock(output, saver->plan.header.nonce)) {
         fail(saver, DYNSA_ERROR_IO);
     } else if (output->locked) {
         uint8_t header[HEADER_BYTES];

@@ -5,6 +5,7 @@
 #include "archive/archive.h"
 #include "archive/pruning.h"
 
+#include <errno.h>
 #include <time.h>
 
 #define STATE ".local/state/dynsa"
@@ -255,6 +256,29 @@ TEST(the_cap_takes_indexes_then_histories_and_never_unsaved_work) {
     assert_true(is_stored("unsaved", 1, "ba\n"));
 }
 
+static bool has_locks = true;
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
+int __real_flock(int file, int operation);
+int __wrap_flock(int file, int operation);
+int __wrap_flock(int file, int operation) {
+    errno = ENOLCK;
+    return has_locks ? __real_flock(file, operation) : -1;
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+TEST(work_is_kept_on_a_file_system_without_locks) {
+    has_locks = false;
+    assert_succeeds("echo a >file; ln -s \"$(sh -c 'echo $$')@$(uname -n)\" crashed.owner");
+    visit("file", false, "b");
+    assert_true(is_stored("file", 1, "ba\n"));
+    assert_prints("ls " STATE " | wc -l", "1\n");
+    const int lock = home_lock("crashed");
+    assert_true(lock >= 0 && home_lock("crashed") < 0 && errno == EWOULDBLOCK);
+    home_unlock("crashed", lock);
+    has_locks = true;
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(a_deleted_line_is_found_after_reopening_with_its_date),
@@ -270,6 +294,7 @@ int main(void) {
         FIXTURE(a_state_folder_that_fails_costs_a_message_and_leaves_a_recovery_file),
         FIXTURE(a_damaged_archive_is_set_aside),
         FIXTURE(the_cap_takes_indexes_then_histories_and_never_unsaved_work),
+        FIXTURE(work_is_kept_on_a_file_system_without_locks),
     };
     return RUN_TESTS(tests);
 }
