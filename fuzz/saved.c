@@ -100,7 +100,8 @@ void play(struct script *script) {
     dynsa_options options = ledger_options();
     const size_t kind = choose(script, KINDS);
     file = *sound_file(kind);
-    options.flags = DYNSA_NO_THREADS | (one_in(script, 8) ? DYNSA_READ_WHOLE : 0);
+    options.flags =
+        DYNSA_NO_THREADS | (one_in(script, 8) ? (kind ? DYNSA_NO_MAPPING : DYNSA_READ_WHOLE) : 0);
     while (script->left)
         mutate(script, &file);
     FILE *stream = fopen(scratch_path(), "wb");

@@ -56,6 +56,9 @@ typedef struct {
 /* dynsa_text_open copies and checks the bytes of all versions at once, and maps only the index. No
  * later call then meets damage to the text. */
 #define DYNSA_READ_WHOLE 0x4U
+/* As DYNSA_READ_WHOLE, and the index is copied too, so that nothing done to the file can reach the
+ * text. */
+#define DYNSA_NO_MAPPING 0x10U
 
 typedef struct dynsa_pool dynsa_pool; /* see pool.h */
 
@@ -69,7 +72,7 @@ typedef struct {
     dynsa_allocator allocator;
     size_t index_memory_limit; /* of a text, in bytes; what does not fit is scanned */
     size_t history_limit;      /* undo steps that a text keeps; the oldest go first */
-    unsigned flags;            /* DYNSA_NO_THREADS, DYNSA_BORROW, DYNSA_READ_WHOLE */
+    unsigned flags;            /* of those above */
     /* The index holds one suffix in this many, up to DYNSA_STRIDE_LIMIT. Answers do not depend on
      * it. 0 chooses 1, or a sparser index if index_memory_limit needs that. */
     size_t index_stride;

@@ -6,7 +6,13 @@
  * An opened text reads its file in place, and checks each block before its first use. Damage to the
  * index costs only time. Once a call meets damage to the text or its history, it and all later
  * calls that read or edit bytes give DYNSA_ERROR_FORMAT. Any process may save to the file, replace
- * it or remove it meanwhile, but none may cut it short or write into it in another way.
+ * it or remove it meanwhile.
+ *
+ * A program that writes over the file in place, as cp does, counts as damage from the next call on.
+ * To notice that, the text keeps a descriptor open, and each call that reads the mapping makes one
+ * system call. What is left is a write during a call, or while a worker sorts or saves: it can make
+ * that one answer wrong, and if it shortens the file, the process gets SIGBUS. So does a disk that
+ * fails. DYNSA_NO_MAPPING has none of these risks.
  */
 #ifndef DYNSA_SAVE_H
 #define DYNSA_SAVE_H

@@ -9,6 +9,7 @@
 #define DYNSA_BASE_BLOB_H
 
 #include "base/compiler.h"
+#include "base/list.h"
 #include "base/memory.h"
 
 #include <stdatomic.h>
@@ -32,20 +33,34 @@ static inline size_t blocks_in(size_t length, unsigned block_bits) {
     return divide_up(length, (size_t)1 << block_bits);
 }
 
+/* With its sums. */
+static inline size_t blob_size(struct blob blob) {
+    return blob.length + blocks_in(blob.length, blob.block_bits) * SUM_BYTES;
+}
+
+/* Whether some bytes, which may be a copy, are those that a block's sum was made of. */
+bool blob_has_block(struct blob blob, size_t block, const uint8_t *bytes);
+
 /* Checks all its blocks. */
 bool blob_is_sound(struct blob blob);
 
 /* Readers on several threads may share one. */
 struct guard {
     struct blob blob;
+    struct link in_mapping; /* among the guards of the mapping that it lies in, if any */
+    uint8_t *copy;          /* or else the blob with its sums */
     atomic_bool *damaged;
     atomic_size_t unchecked; /* blocks */
     atomic_uint checked[];   /* a bit for each block, 32 to a word */
 };
 
-/* Null without memory. */
+/* If the blob has no bytes, it gets room for a copy, which the caller fills. Null without memory.
+ */
 struct guard *guard_new(struct memory *memory, struct blob blob, atomic_bool *damaged);
 void guard_free(struct memory *memory, struct guard *guard);
+
+/* Checks once more the blocks that have been checked. */
+void guard_check_again(const struct guard *guard);
 
 void guard_check_block(struct guard *guard, size_t block);
 

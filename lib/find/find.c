@@ -8,7 +8,7 @@ dynsa_status find_check(const dynsa_text *text, const dynsa_query *query, struct
     if (range->from > min_size(range->to, length) || (range->to > length && range->to != DYNSA_END))
         return DYNSA_ERROR_RANGE;
     range->to = min_size(range->to, length + (query->regex != NULL));
-    return DYNSA_OK;
+    return text_check_all(text);
 }
 
 static bool collect_match(void *context, const struct matcher *matcher, dynsa_match match) {

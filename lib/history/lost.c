@@ -249,6 +249,8 @@ static dynsa_status dig_up(const dynsa_text *text, const dynsa_query *query, siz
                            struct newest *found) {
     if (!text || !query)
         return DYNSA_ERROR_ARGUMENT;
+    if (text_check_all(text) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
     const struct newest none = *found;
     dynsa_status status = DYNSA_OK;
     for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {

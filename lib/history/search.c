@@ -161,6 +161,8 @@ static dynsa_status walk_until(dynsa_history_search *search, uint64_t deadline) 
 dynsa_status dynsa_history_search_advance(dynsa_history_search *search, uint64_t microseconds) {
     if (!search)
         return DYNSA_ERROR_ARGUMENT;
+    if (text_check_all(search->text) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
     const uint64_t deadline = clock_deadline(microseconds);
     dynsa_status status = is_up_to_date(search) ? DYNSA_OK : begin(search, microseconds);
     if (status == DYNSA_OK)
@@ -191,6 +193,8 @@ static const struct ranked_segment *segment_at(const dynsa_history_search *searc
 static dynsa_status read_page(const dynsa_history_search *search, size_t skipped,
                               dynsa_past_match *out, size_t count) {
     struct counter counter;
+    if (text_check_bytes(search->text) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
     if (!counter_open(&counter, search->text, search->query))
         return DYNSA_ERROR_MEMORY;
     const struct ranked_segment *at = segment_at(search, skipped);

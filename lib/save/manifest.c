@@ -38,6 +38,7 @@ void text_decode(struct reading *reading) {
     dynsa_text *text = reading->text;
     struct decoder *decoder = reading->decoder;
     size_t length = 0;
+    text->store_read = reading->opening->store;
     const uint8_t *bytes = decode_bytes(decoder, &length);
     if (decoder_require(decoder, length <= DYNSA_NOTE_LIMIT))
         decoder_got(decoder, dynsa_text_set_note(text, bytes, length) == DYNSA_OK);
@@ -49,7 +50,7 @@ void text_decode(struct reading *reading) {
         cover_edit(&text->index.cover, 0, 0, rope_length(text->rope));
         trees_decode(reading, &index);
         decoder_got(decoder, index.status != DYNSA_ERROR_MEMORY || text->index.memory.capped);
-        if (index.status == DYNSA_ERROR_FORMAT)
+        if (index.status == DYNSA_ERROR_FORMAT || index.status == DYNSA_ERROR_IO)
             index_condemn(&text->index);
     }
     strings_release(reading);

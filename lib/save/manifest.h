@@ -27,9 +27,9 @@ struct writing {
 /* A text on its way out of a manifest. */
 struct reading {
     dynsa_text *text;
-    const struct store *store;
+    struct opening *opening;
     struct decoder *decoder;
-    bool whole;                  /* DYNSA_READ_WHOLE */
+    bool whole;                  /* its strings are copied, and not read in place */
     uint64_t *room;              /* bytes of the file that no blob has yet */
     struct string_table strings; /* retained */
 };
@@ -37,6 +37,10 @@ struct reading {
 /* manifest.c: the two passes of a save, before and after plan_place. The text has no edits. */
 void text_list_blobs(struct writing *writing);
 void text_encode(const struct writing *writing);
+
+static inline bool reads_whole(const dynsa_options *options) {
+    return options->flags & (DYNSA_READ_WHOLE | DYNSA_NO_MAPPING);
+}
 
 /* Fills in a text from text_make. A failure is noted in the decoder, and leaves one to be freed. */
 void text_decode(struct reading *reading);
@@ -50,9 +54,10 @@ void piece_encode(struct encoder *encoder, struct piece piece);
 /* Its string is null after a failure. */
 struct piece piece_decode(const struct reading *reading, struct decoder *decoder, size_t longest);
 
-/* Blobs do not overlap, so a made-up file cannot have its bytes counted many times over. */
-bool blob_decode(struct reading *reading, struct decoder *decoder, uint64_t position,
-                 uint64_t length, struct blob *out);
+/* Requires that a blob lies in the file, and takes it off the room that is left: blobs do not
+ * overlap, so a made-up file cannot have its bytes counted many times over. */
+bool blob_admit(struct reading *reading, struct decoder *decoder, uint64_t position,
+                uint64_t length);
 
 /* steps.c */
 void steps_list(const struct writing *writing);

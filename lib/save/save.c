@@ -10,11 +10,13 @@ static dynsa_status begin(dynsa_text *text, const char *path, unsigned flags, bo
     if (!text || !path || flags & ~(DYNSA_SAVE_NO_INDEX | DYNSA_SAVE_NO_NEW_INDEX))
         return DYNSA_ERROR_ARGUMENT;
     saving_cancel(&text->saving);
-    dynsa_status status = text_verdict(text, dynsa_text_commit(text, NULL));
+    dynsa_status status = text_check_all(text);
+    if (status == DYNSA_OK)
+        status = dynsa_text_commit(text, NULL);
     if (status == DYNSA_OK && text->forgot)
         status = text_scrub(text);
     if (status == DYNSA_OK)
-        status = saving_open(&text->saving, &text->memory, &text->store, path);
+        status = saving_open(&text->saving, &text->memory, &text->store, text_mapping(text), path);
     if (status != DYNSA_OK)
         return status;
     struct writing writing = {.text = text, .plan = &text->saving.saver->plan, .flags = flags};
@@ -48,18 +50,20 @@ dynsa_status dynsa_text_save(dynsa_text *text, const char *path) {
     return status == DYNSA_OK ? dynsa_text_save_wait(text, DYNSA_UNTIL_DONE) : status;
 }
 
-static dynsa_status load(dynsa_text *text, const char *path, bool whole) {
-    struct store *store = &text->store;
-    uint8_t *manifest = NULL;
-    const dynsa_status status = store_open(store, &text->memory, path, A_TEXT, &manifest);
-    if (status != DYNSA_OK)
-        return status;
-    struct decoder decoder = {manifest, manifest + store->manifest_length, DYNSA_OK};
-    uint64_t room = store->map_length;
-    text_decode(&(struct reading){text, store, &decoder, whole, &room, {0}});
-    decoder_require(&decoder, decoder.at == decoder.end);
-    memory_give(&text->memory, manifest, store->manifest_length, 1);
-    return decoder.status;
+static dynsa_status load(dynsa_text *text, const char *path, const dynsa_options *options) {
+    struct opening opening;
+    dynsa_status status = opening_begin(&opening, &text->store, &text->memory, path, A_TEXT,
+                                        !(options->flags & DYNSA_NO_MAPPING));
+    if (status == DYNSA_OK) {
+        struct decoder decoder = {opening.manifest, opening.manifest + text->store.manifest_length,
+                                  DYNSA_OK};
+        uint64_t room = text->store.header.end;
+        text_decode(&(struct reading){text, &opening, &decoder, reads_whole(options), &room, {0}});
+        decoder_require(&decoder, decoder.at == decoder.end);
+        status = decoder.status;
+    }
+    opening_end(&opening);
+    return status;
 }
 
 dynsa_status dynsa_text_open(const dynsa_options *options, const char *path, dynsa_text **out) {
@@ -67,8 +71,7 @@ dynsa_status dynsa_text_open(const dynsa_options *options, const char *path, dyn
     if (!path || !out || !options_read(options, &settings))
         return DYNSA_ERROR_ARGUMENT;
     dynsa_text *text = text_make(&settings);
-    const dynsa_status status =
-        text ? load(text, path, settings.flags & DYNSA_READ_WHOLE) : DYNSA_ERROR_MEMORY;
+    const dynsa_status status = text ? load(text, path, &settings) : DYNSA_ERROR_MEMORY;
     const int error = errno;
     if (status == DYNSA_OK)
         *out = text;

@@ -37,10 +37,10 @@ void strings_encode(const struct writing *writing) {
     memory_give(plan->memory, table.at, most, sizeof(struct string *));
 }
 
-bool blob_decode(struct reading *reading, struct decoder *decoder, uint64_t position,
-                 uint64_t length, struct blob *out) {
-    if (!decoder_require(decoder, length && length <= *reading->room &&
-                                      store_blob(reading->store, position, length, out)))
+bool blob_admit(struct reading *reading, struct decoder *decoder, uint64_t position,
+                uint64_t length) {
+    if (!decoder_require(decoder, length <= *reading->room &&
+                                      opening_has_blob(reading->opening, position, length)))
         return false;
     *reading->room -= length;
     return true;
@@ -60,40 +60,59 @@ static void read_breaks(struct decoder *decoder, struct string *string, uint32_t
     }
 }
 
-/* One that has no table of breaks is checked at once, which is cheaper than a guard. */
-static struct string *map_string(struct memory *memory, struct blob blob, atomic_bool *damaged) {
-    struct string *string = string_borrow(memory, blob.bytes, (uint32_t)blob.length);
-    if (string && !string->breaks && blob_is_sound(blob))
-        return string;
-    if (string && (string->guard = guard_new(memory, blob, damaged)) != NULL) {
-        if (!string->breaks)
-            guard_condemn(string->guard);
-        return string;
-    }
-    string_release(string);
-    return NULL;
-}
-
-static struct string *read_string(struct reading *reading, struct blob blob, uint32_t block) {
-    dynsa_text *text = reading->text;
-    struct decoder *decoder = reading->decoder;
-    if (reading->whole && !decoder_require(decoder, blob_is_sound(blob)))
+/* The copy is checked, and not the mapping, which may change meanwhile. Null after a failure that
+ * is noted, or without memory. */
+static struct string *copy_string(struct reading *reading, struct memory *memory, uint64_t position,
+                                  uint32_t length, bool *sound) {
+    struct blob blob;
+    if (!decoder_note(reading->decoder, opening_blob(reading->opening, position, length, &blob)))
         return NULL;
-    struct string *string =
-        reading->whole ? string_new(&text->memory, blob.bytes, (uint32_t)blob.length, false)
-                       : map_string(&text->memory, blob, &text->damaged);
-    if (decoder_got(decoder, string != NULL))
-        read_breaks(decoder, string, block);
+    struct string *string = string_new(memory, blob.bytes, length, false);
+    *sound = true;
+    for (size_t block = 0; string && *sound && block < blocks_in(length, blob.block_bits); block++)
+        *sound = blob_has_block(blob, block, string->bytes + (block << blob.block_bits));
     return string;
 }
 
-/* A bridge that the index's limit has no room for is left out, and all shards with it. */
-static struct string *read_bridge(struct reading *reading, struct blob blob) {
+static struct string *map_string(struct reading *reading, uint64_t position, uint32_t length) {
+    dynsa_text *text = reading->text;
+    struct guard *guard = NULL;
+    if (!decoder_note(reading->decoder, opening_guard(reading->opening, &text->memory, position,
+                                                      length, &text->damaged, &guard)))
+        return NULL;
+    struct string *string = string_borrow(&text->memory, guard->blob.bytes, length);
+    if (string)
+        string->guard = guard;
+    else
+        guard_free(&text->memory, guard);
+    text->maps_bytes = true;
+    return string;
+}
+
+/* One that is too short for a table of breaks is copied, which costs less than a guard. */
+static struct string *read_string(struct reading *reading, uint64_t position, uint32_t length,
+                                  uint32_t block) {
+    bool sound = true;
+    struct string *string =
+        reading->whole || length <= BREAK_BLOCK
+            ? copy_string(reading, &reading->text->memory, position, length, &sound)
+            : map_string(reading, position, length);
+    if (decoder_got(reading->decoder, string != NULL) && decoder_require(reading->decoder, sound))
+        read_breaks(reading->decoder, string, block);
+    return string;
+}
+
+/* A bridge may outlive the mapped shard that it came with, so it is always copied. One that the
+ * index's limit has no room for is left out, and all shards with it. */
+static struct string *read_bridge(struct reading *reading, uint64_t position, uint32_t length) {
     struct index *index = &reading->text->index;
+    bool sound = true;
     index->memory.capped = false;
-    struct string *string = map_string(&index->memory, blob, &index->damaged);
+    struct string *string = copy_string(reading, &index->memory, position, length, &sound);
     decoder_got(reading->decoder, string || index->memory.capped);
     index->limited |= !string;
+    if (!sound)
+        index_condemn(index);
     return string;
 }
 
@@ -106,21 +125,20 @@ void strings_decode(struct reading *reading) {
         return;
     for (uint64_t i = 0, end = 0; i < count && decoding(decoder); i++) {
         const uint64_t position = decode(decoder, UINT64_MAX);
-        const uint64_t length = decode(decoder, INT32_MAX);
+        const uint32_t length = (uint32_t)decode(decoder, INT32_MAX);
         const bool bridge = decode(decoder, 1);
-        struct blob blob;
         if (!decoder_require(decoder, position >= end) ||
-            !blob_decode(reading, decoder, position, length, &blob))
+            !blob_admit(reading, decoder, position, length))
             return;
         struct string **grown = memory_grow(&reading->text->memory, table->at, &table->capacity,
                                             table->count + 1, sizeof(struct string *));
         if (!decoder_got(decoder, grown != NULL))
             return;
         table->at = grown;
-        struct string *string =
-            bridge ? read_bridge(reading, blob) : read_string(reading, blob, block);
+        struct string *string = bridge ? read_bridge(reading, position, length)
+                                       : read_string(reading, position, length, block);
         if (string) {
-            string->address = (struct address){reading->store->header.nonce, position};
+            string->address = (struct address){reading->opening->store->header.nonce, position};
             table->at[table->count++] = string;
         }
         end = position + length;

@@ -108,15 +108,14 @@ static void decode_extents(const struct reading *reading, struct decoder *decode
 static bool map_shard(struct reading *reading, struct decoder *decoder, struct shard *shard,
                       uint64_t position) {
     struct index *index = &reading->text->index;
-    struct blob blob;
-    if (!blob_decode(reading, decoder, position, packed_rows_bytes(shard->packed.grams.count),
-                     &blob))
-        return false;
-    struct guard *guard = guard_new(&index->memory, blob, &index->damaged);
-    if (!decoder_got(decoder, guard != NULL))
+    const uint64_t length = packed_rows_bytes(shard->packed.grams.count);
+    struct guard *guard = NULL;
+    if (!blob_admit(reading, decoder, position, length) ||
+        !decoder_note(decoder, opening_guard(reading->opening, &index->memory, position,
+                                             (size_t)length, &index->damaged, &guard)))
         return false;
     packed_map(&shard->packed, guard);
-    shard->packed.address = (struct address){reading->store->header.nonce, position};
+    shard->packed.address = (struct address){reading->opening->store->header.nonce, position};
     for (uint32_t i = 0; i < shard->part_count; i++)
         shard->parts[i].string->starts = shard->parts[i].string->length - (CONTEXT - 1);
     return decoder_got(decoder, shards_adopt(&index->shards, shard));

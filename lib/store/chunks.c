@@ -6,15 +6,23 @@
 
 enum { SHORTEST = TUNED(512, 8), CUT_BITS = TUNED(10, 4), LONGEST = 16 * SHORTEST };
 
-bool chunks_add(struct chunks *chunks, struct memory *memory, const uint8_t *bytes, size_t length,
-                uint64_t position) {
+bool chunks_add(struct chunks *chunks, struct memory *memory, struct chunk chunk) {
     struct chunk *grown =
         memory_grow(memory, chunks->at, &chunks->capacity, chunks->count + 1, sizeof *grown);
     if (!grown)
         return false;
     chunks->at = grown;
-    grown[chunks->count++] = (struct chunk){digest_of(bytes, length), position, length, false};
+    grown[chunks->count++] = chunk;
     return true;
+}
+
+bool chunks_copy(struct chunks *chunks, struct memory *memory, const struct chunks *others) {
+    chunks_free(chunks, memory);
+    struct chunk *copy = others->count ? memory_take(memory, others->count, sizeof *copy) : NULL;
+    if (copy)
+        *chunks = (struct chunks){memcpy(copy, others->at, others->count * sizeof *copy),
+                                  others->count, others->count};
+    return chunks->count == others->count;
 }
 
 /* A gear hash: its top bits depend on the last 64 bytes alone. */
@@ -32,7 +40,8 @@ static size_t first_cut(const uint8_t *bytes, size_t length) {
 bool chunks_cut(struct chunks *chunks, struct memory *memory, const uint8_t *bytes, size_t length) {
     for (size_t at = 0, size = 0; at < length; at += size) {
         size = first_cut(bytes + at, length - at);
-        if (!chunks_add(chunks, memory, bytes + at, size, 0))
+        if (!chunks_add(chunks, memory,
+                        (struct chunk){.digest = digest_of(bytes + at, size), .length = size}))
             return false;
     }
     return true;

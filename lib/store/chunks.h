@@ -19,8 +19,10 @@ struct chunks {
 };
 
 /* Adds one at the end. False without memory. */
-bool chunks_add(struct chunks *chunks, struct memory *memory, const uint8_t *bytes, size_t length,
-                uint64_t position);
+bool chunks_add(struct chunks *chunks, struct memory *memory, struct chunk chunk);
+
+/* Replaces a list by a copy of another. False without memory, and then it is empty. */
+bool chunks_copy(struct chunks *chunks, struct memory *memory, const struct chunks *others);
 
 /* Adds all those of a manifest, with no positions. False without memory. */
 bool chunks_cut(struct chunks *chunks, struct memory *memory, const uint8_t *bytes, size_t length);

@@ -40,6 +40,12 @@ static inline bool decoder_got(struct decoder *decoder, bool memory) {
     return memory && decoding(decoder);
 }
 
+static inline bool decoder_note(struct decoder *decoder, dynsa_status status) {
+    if (decoding(decoder))
+        decoder->status = status;
+    return decoding(decoder);
+}
+
 uint64_t decode_long(struct decoder *decoder, uint64_t most);
 
 /* A number up to `most`, or 0 after a failure. */

@@ -98,6 +98,7 @@ bool output_try_appending(struct output *output, const struct store *store) {
         !(output->status.st_mode & (S_IRWXG | S_IRWXO)) && output->status.st_nlink == 1 &&
         read_header(output->file, &header, &output->spare) == DYNSA_OK &&
         header.nonce == store->header.nonce && header.generation == store->header.generation;
+    output->old_size = output->status.st_size;
     /* On a page of its own, so that a torn write cannot harm what is there. */
     if (output->appends)
         output->position =
@@ -169,6 +170,22 @@ bool output_lock(struct output *output, uint64_t nonce) {
     return sound && (has_locks || begin_without_locks(output, nonce));
 }
 
+bool output_is_as_left(struct output *output) {
+    struct stat now;
+    if (!output->appends || (fstat(output->file, &now) == 0 && is_unchanged(&now, &output->status)))
+        return true;
+    let_go(output);
+    output->status = (struct stat){0};
+    return refuse(ESTALE);
+}
+
+void output_note_status(struct output *output) {
+    const int error = errno;
+    if (fstat(output->file, &output->status) != 0)
+        output->status = (struct stat){0};
+    errno = error;
+}
+
 static bool write_at(int file, const uint8_t *bytes, size_t length, uint64_t position) {
     for (size_t done = 0; done < length;) {
         const ssize_t wrote = pwrite(file, bytes + done, length - done, (off_t)(position + done));
@@ -237,10 +254,12 @@ void output_close(struct output *output) {
     const int error = errno;
     if (output->locked && !output->committed && !output->appends)
         (void)unlink(output->temporary);
-    const bool restored = !output->locked || output->committed || !output->appends ||
-                          ftruncate(output->file, output->status.st_size) == 0;
-    if (output->locked && (!restored || fstat(output->file, &output->status) != 0))
-        output->status = (struct stat){0};
+    if (output->locked && !output->committed && output->appends && output_is_as_left(output)) {
+        if (ftruncate(output->file, output->old_size) == 0)
+            output_note_status(output);
+        else
+            output->status = (struct stat){0};
+    }
     let_go(output);
     errno = error;
 }

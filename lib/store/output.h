@@ -21,7 +21,8 @@ struct output {
     bool lockless;      /* that is so by its name, since the file system has no locks */
     bool committed;     /* a reader may have seen the new header, so nothing is taken back */
     unsigned spare;     /* the header's slot to write first */
-    struct stat status; /* before an append, and after any save */
+    struct stat status; /* as this save has left it */
+    off_t old_size;     /* before an append */
     uint64_t position;  /* of the next write */
     char path[PATH_MAX], temporary[PATH_MAX];
 };
@@ -35,6 +36,11 @@ bool output_try_appending(struct output *output, const struct store *store);
 /* For a save that replaces the file. Sets `locked`, unless another save has the lock. The
  * nonce is that of the new file. */
 bool output_lock(struct output *output, uint64_t nonce);
+
+/* These come before and after each step with the file. If another program has written to it since
+ * the last step, the first lets go of it as it is, and sets errno to ESTALE. */
+bool output_is_as_left(struct output *output);
+void output_note_status(struct output *output);
 
 bool output_write(struct output *output, const uint8_t *bytes, size_t length);
 bool output_sync(const struct output *output);

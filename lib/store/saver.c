@@ -48,23 +48,50 @@ static void pad_to(struct saver *saver, uint64_t position) {
     emit(saver, NULL, (size_t)(position - saver->plan.output.position - saver->buffered));
 }
 
-/* Bytes that may be damaged get a sum that is wrong, and so stay damaged. */
-static void emit_block(struct saver *saver, const struct entry *entry) {
+/* Copies bytes of an opened file to the staging area, and checks them there: what was right when it
+ * was first read may have been written over since. They start at a block of that file. */
+static bool stage(struct saver *saver, const struct guard *guard, size_t length) {
+    const struct blob blob = guard->blob;
+    bool sound = !atomic_load(guard->damaged) && (guard->copy || saver->source_stamp);
+    if (sound)
+        memcpy(saver->staging, blob.bytes + saver->done, length);
+    else
+        memset(saver->staging, 0, length);
+    for (size_t at = 0; sound && at < length; at += (size_t)1 << blob.block_bits)
+        sound = blob_has_block(blob, (saver->done + at) >> blob.block_bits, saver->staging + at);
+    if (!sound)
+        guard_condemn(guard);
+    return sound;
+}
+
+/* How much of an entry is written at once: whole blocks of both its old file and the new. */
+static size_t unit_of(const struct saver *saver, const struct entry *entry) {
+    return (size_t)1 << max_size(saver->plan.header.block_bits,
+                                 entry->guard ? entry->guard->blob.block_bits : 0);
+}
+
+/* A part of the index that is damaged gets sums that are wrong, and so stays damaged. */
+static void emit_blocks(struct saver *saver, const struct entry *entry) {
     const struct header *header = &saver->plan.header;
-    const uint8_t *bytes = entry->bytes + saver->done;
-    const size_t length = min_size(entry->length - saver->done, (size_t)1 << header->block_bits);
-    guard_check(entry->guard, bytes, length);
-    const bool damaged = entry->guard && atomic_load(entry->guard->damaged);
+    const size_t block = (size_t)1 << header->block_bits;
+    const size_t length = min_size(entry->length - saver->done, unit_of(saver, entry));
+    const bool damaged = entry->guard && !stage(saver, entry->guard, length);
+    const uint8_t *bytes = entry->guard ? saver->staging : entry->bytes + saver->done;
     if (damaged && entry->vital)
         fail(saver, DYNSA_ERROR_FORMAT);
-    store_number(saver->sums + (saver->done >> header->block_bits) * SUM_BYTES, SUM_BYTES,
-                 checksum(bytes, length, header->nonce + entry->position + saver->done + damaged));
+    for (size_t at = 0; at < length; at += block)
+        store_number(saver->sums + ((saver->done + at) >> header->block_bits) * SUM_BYTES,
+                     SUM_BYTES,
+                     checksum(bytes + at, min_size(length - at, block),
+                              header->nonce + entry->position + saver->done + at + damaged));
     emit(saver, bytes, length);
     saver->done += length;
 }
 
 static void write_some(struct saver *saver) {
     const struct plan *plan = &saver->plan;
+    if (saver->source)
+        (void)mapping_is_readable(saver->source, &saver->source_stamp);
     for (const uint64_t start = plan->output.position; saver->entry < plan->count &&
                                                        plan->output.position == start &&
                                                        saver->status == DYNSA_PENDING;) {
@@ -72,7 +99,7 @@ static void write_some(struct saver *saver) {
         if (entry->position && !saver->done)
             pad_to(saver, entry->position);
         if (entry->position && saver->done < entry->length) {
-            emit_block(saver, entry);
+            emit_blocks(saver, entry);
             continue;
         }
         emit(saver, saver->sums, blocks_in(saver->done, plan->header.block_bits) * SUM_BYTES);
@@ -101,13 +128,9 @@ static void begin_new_file(struct saver *saver) {
     }
 }
 
-static bool step(void *context, unsigned lane) {
-    (void)lane;
-    struct saver *saver = context;
+static void write_on(struct saver *saver) {
     struct plan *plan = &saver->plan;
-    if (!plan->output.locked) {
-        begin_new_file(saver);
-    } else if (saver->pool && saver->unsynced >= MOST_UNSYNCED) {
+    if (saver->pool && saver->unsynced >= MOST_UNSYNCED) {
         saver->unsynced = 0;
         if (!output_sync(&plan->output))
             fail(saver, DYNSA_ERROR_IO);
@@ -117,6 +140,24 @@ static bool step(void *context, unsigned lane) {
         saver->status = DYNSA_OK;
     } else {
         fail(saver, DYNSA_ERROR_IO);
+    }
+}
+
+static bool step(void *context, unsigned lane) {
+    (void)lane;
+    struct saver *saver = context;
+    struct output *output = &saver->plan.output;
+    if (!output->locked) {
+        begin_new_file(saver);
+    } else if (!output_is_as_left(output)) {
+        fail(saver, DYNSA_ERROR_IO);
+    } else {
+        const bool to_source =
+            output->appends && mapping_begin_append(saver->source, &output->status);
+        write_on(saver);
+        output_note_status(output);
+        if (to_source)
+            mapping_end_append(saver->source);
     }
     return saver->status == DYNSA_PENDING;
 }
@@ -136,7 +177,8 @@ static void end(struct saving *saving) {
         plan_disown(&saver->plan);
     }
     plan_end(&saver->plan, saving->status == DYNSA_OK);
-    memory_give(memory, saver->buffer, saver->buffer_size + saver->sums_size, 1);
+    memory_give(memory, saver->buffer, saver->buffer_size + saver->sums_size + saver->staging_size,
+                1);
     memory_give(memory, saver, 1, sizeof *saver);
 }
 
@@ -156,12 +198,13 @@ static dynsa_status give_up(struct saving *saving, dynsa_status status) {
 }
 
 dynsa_status saving_open(struct saving *saving, struct memory *memory, struct store *store,
-                         const char *path) {
+                         struct mapping *source, const char *path) {
     struct saver *saver = memory_take_zeroed(memory, 1, sizeof *saver);
     if (!saver)
         return DYNSA_ERROR_MEMORY;
     *saving = (struct saving){.saver = saver};
     saver->status = DYNSA_PENDING;
+    saver->source = source;
     saver->job = (struct job){.step = step, .context = saver};
     plan_init(&saver->plan, memory, store);
     return output_open(&saver->plan.output, path) ? DYNSA_OK : give_up(saving, DYNSA_ERROR_IO);
@@ -170,13 +213,18 @@ dynsa_status saving_open(struct saving *saving, struct memory *memory, struct st
 static bool take_buffers(struct saver *saver) {
     const struct plan *plan = &saver->plan;
     size_t longest = 0;
-    for (size_t i = 0; i < plan->count; i++)
-        longest = max_size(longest, plan->entries[i].position ? plan->entries[i].length : 0);
+    for (const struct entry *entry = plan->entries; entry < plan->entries + plan->count; entry++) {
+        longest = max_size(longest, entry->position ? entry->length : 0);
+        if (entry->position && entry->guard)
+            saver->staging_size = max_size(saver->staging_size, unit_of(saver, entry));
+    }
     const uint64_t total = plan->header.end - plan->output.position;
     saver->buffer_size = total < BUFFER_BYTES ? (size_t)total : BUFFER_BYTES;
     saver->sums_size = blocks_in(longest, plan->header.block_bits) * SUM_BYTES;
-    saver->buffer = memory_take(plan->memory, saver->buffer_size + saver->sums_size, 1);
+    saver->buffer =
+        memory_take(plan->memory, saver->buffer_size + saver->sums_size + saver->staging_size, 1);
     saver->sums = saver->buffer ? saver->buffer + saver->buffer_size : NULL;
+    saver->staging = saver->buffer ? saver->sums + saver->sums_size : NULL;
     return saver->buffer != NULL;
 }
 

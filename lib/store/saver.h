@@ -14,7 +14,10 @@ struct saver {
     int error;           /* errno, with DYNSA_ERROR_IO */
     size_t entry, done;  /* how far the entries are written */
     uint8_t *buffer, *sums;
-    size_t buffered, buffer_size, sums_size;
+    uint8_t *staging; /* blocks of an opened file, between their check and their writing */
+    size_t buffered, buffer_size, sums_size, staging_size;
+    struct mapping *source; /* of the entries that have guards; may be null */
+    size_t source_stamp;
     uint64_t unsynced, patience;
     struct job job;
     dynsa_pool *pool; /* null if the caller takes the steps */
@@ -31,7 +34,7 @@ struct saving {
 
 /* Begins a save whose plan is to be filled in. Errors: MEMORY, IO. */
 dynsa_status saving_open(struct saving *saving, struct memory *memory, struct store *store,
-                         const char *path);
+                         struct mapping *source, const char *path);
 
 /* Seals the plan, and with `on_worker` hands it to the pool, or to a thread of its own if that is
  * null. Errors: MEMORY, which ends the save. */

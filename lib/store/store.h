@@ -11,14 +11,14 @@
 #include "base/blob.h"
 #include "store/chunks.h"
 #include "store/header.h"
+#include "store/mapping.h"
 #include "store/numbers.h"
 
 #include <sys/stat.h>
 
 /* Zeroed, it knows of no file. */
 struct store {
-    void *map; /* of the file that was opened, for as long as the object lives */
-    size_t map_length;
+    struct mapping *mapping; /* of the file that was opened; null if nothing is read from that */
 
     /* The file that was last opened or saved. A nonce of 0 makes the next save start a new one. */
     struct header header;
@@ -27,14 +27,37 @@ struct store {
     size_t manifest_length;
 };
 
-/* Maps a file, and puts its manifest together; give that back to `memory`. Close the store either
- * way. Errors: NOT_FOUND, IO, FORMAT, MEMORY. */
-dynsa_status store_open(struct store *store, struct memory *memory, const char *path,
-                        enum content content, uint8_t **manifest);
-void store_close(struct store *store, struct memory *memory);
+/* A file that is being opened. It is read through the store's mapping, or without one. */
+struct opening {
+    struct store *store;
+    struct memory *memory;
+    int file;          /* -1 once the mapping has it */
+    uint8_t *manifest; /* store->manifest_length bytes */
+    uint8_t *scratch;  /* without a mapping: the last blob that was read */
+    size_t scratch_size;
+};
 
-/* A blob of the file that was just opened. False unless it lies there whole, with its sums. */
-bool store_blob(const struct store *store, uint64_t position, uint64_t length, struct blob *out);
+/* Opens a file and puts its manifest together. End the opening either way. Errors: NOT_FOUND, IO,
+ * FORMAT, MEMORY. */
+dynsa_status opening_begin(struct opening *opening, struct store *store, struct memory *memory,
+                           const char *path, enum content content, bool maps);
+
+/* Also lets go of the mapping, if no guard reads from it. Leaves errno as it is. */
+void opening_end(struct opening *opening);
+
+/* Whether a blob lies within the file whole, with its sums. */
+bool opening_has_blob(const struct opening *opening, uint64_t position, uint64_t length);
+
+/* Such a blob, not checked yet. Without a mapping, it lasts until the next is asked for.
+ * Errors: IO, FORMAT, MEMORY. */
+dynsa_status opening_blob(struct opening *opening, uint64_t position, size_t length,
+                          struct blob *out);
+
+/* The same as a guard, which without a mapping has a copy of its own. */
+dynsa_status opening_guard(const struct opening *opening, struct memory *memory, uint64_t position,
+                           size_t length, atomic_bool *damaged, struct guard **out);
+
+void store_close(struct store *store, struct memory *memory);
 
 /* Errors: IO, FORMAT. */
 dynsa_status read_header(int file, struct header *out, unsigned *spare);

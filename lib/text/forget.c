@@ -86,6 +86,8 @@ static bool compact(struct compaction *job, const struct rope *rope) {
 dynsa_status dynsa_text_forget(dynsa_text *text) {
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
+    if (text_check_bytes(text) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
     struct compaction job = {.roper = {&text->memory, false},
                              .rope = rope_retain(text->rope),
                              .cover = &text->index.cover};

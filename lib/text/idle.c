@@ -76,6 +76,8 @@ dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
     const uint64_t deadline = clock_deadline(microseconds);
     if (!saving_wait(&text->saving, deadline))
         return DYNSA_PENDING;
+    if (text_check_all(text) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
     do {
         const dynsa_status status = text_verdict(text, step(text));
         if (status == DYNSA_NOT_FOUND) {
@@ -101,6 +103,7 @@ dynsa_status dynsa_text_shrink_index(dynsa_text *text, size_t limit) {
     struct index *index = &text->index;
     if (index->memory.used > limit) {
         (void)saving_wait(&text->saving, UINT64_MAX); /* it may be reading them */
+        mapping_check(text_mapping(text));
         while (sweep_step(&index->marker.sweep, &index->cover) == DYNSA_OK) {
         }
         shards_discard(&index->shards, is_any);

@@ -34,6 +34,8 @@ dynsa_status dynsa_text_read_version(const dynsa_text *text, dynsa_version versi
                                      size_t length, void *out) {
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
+    if (text_check_bytes(text) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
     const struct version *found = versions_find(&text->versions, version);
     return found ? text_verdict(text, rope_read(found->rope, offset, length, out))
                  : DYNSA_NOT_FOUND;

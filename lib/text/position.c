@@ -70,6 +70,8 @@ dynsa_status dynsa_text_offset_of(const dynsa_text *text, dynsa_position positio
 static dynsa_status step_cluster(const dynsa_text *text, size_t offset, bool forward, size_t *out) {
     if (!text || !out)
         return DYNSA_ERROR_ARGUMENT;
+    if (text_check_bytes(text) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
     struct reader reader = reader_of_rope(text->rope);
     if (offset > reader.length)
         return DYNSA_ERROR_RANGE;

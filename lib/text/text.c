@@ -66,8 +66,9 @@ size_t dynsa_text_length(const dynsa_text *text) {
 }
 
 dynsa_status dynsa_text_read(const dynsa_text *text, size_t offset, size_t length, void *out) {
-    return text ? text_verdict(text, rope_read(text->rope, offset, length, out))
-                : DYNSA_ERROR_ARGUMENT;
+    const dynsa_status status = text ? text_check_bytes(text) : DYNSA_ERROR_ARGUMENT;
+    return status == DYNSA_OK ? text_verdict(text, rope_read(text->rope, offset, length, out))
+                              : status;
 }
 
 static double progress(const struct index *index, size_t length) {

@@ -32,6 +32,8 @@ struct dynsa_text {
     size_t next_removal;
 
     struct store store;
+    const struct store
+        *store_read; /* that it was opened from: its own, or its workspace's; or null */
     struct saving saving;
     size_t forgets; /* how often it was told to */
     uint8_t *note;
@@ -39,6 +41,7 @@ struct dynsa_text {
 
     bool edited;         /* since the current version, also if the changes cancel out */
     bool is_lent;        /* by a workspace, which sets the limit of its index */
+    bool maps_bytes;     /* some of its strings are read from that store's mapping */
     bool forgot;         /* its strings may hold bytes that no file must get */
     atomic_bool damaged; /* in mapped bytes of some version */
 };
@@ -53,6 +56,24 @@ static inline bool text_is_damaged(const dynsa_text *text) {
 /* What a call returns in the end, if it has read bytes of the text. */
 static inline dynsa_status text_verdict(const dynsa_text *text, dynsa_status status) {
     return text_is_damaged(text) ? DYNSA_ERROR_FORMAT : status;
+}
+
+static inline struct mapping *text_mapping(const dynsa_text *text) {
+    return text->store_read ? text->store_read->mapping : NULL;
+}
+
+/* One of these comes before a call reads bytes of the text; the second if it may read the index
+ * too. They give DYNSA_OK or DYNSA_ERROR_FORMAT. */
+static inline dynsa_status text_check_bytes(const dynsa_text *text) {
+    if (text->maps_bytes)
+        mapping_check(text_mapping(text));
+    return text_verdict(text, DYNSA_OK);
+}
+
+static inline dynsa_status text_check_all(const dynsa_text *text) {
+    if (text->store_read)
+        mapping_check(text_mapping(text));
+    return text_verdict(text, DYNSA_OK);
 }
 
 /* edit.c */

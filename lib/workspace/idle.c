@@ -105,7 +105,7 @@ dynsa_status dynsa_workspace_index(dynsa_workspace *workspace, uint64_t microsec
     if (!workspace)
         return DYNSA_ERROR_ARGUMENT;
     struct slice slice = {workspace, clock_deadline(microseconds), false};
-    dynsa_status status = DYNSA_OK;
+    dynsa_status status = workspace_check(workspace);
     while (status == DYNSA_OK && !link_is_alone(&workspace->to_copy))
         status = is_over(&slice) ? DYNSA_PENDING : open_files_copy_one(workspace);
     if (status == DYNSA_OK)

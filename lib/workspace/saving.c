@@ -26,7 +26,7 @@ static dynsa_status prepare_text(struct open_file *opened) {
 }
 
 static dynsa_status prepare(dynsa_workspace *workspace, size_t *texts) {
-    dynsa_status status = workspace_verdict(workspace, DYNSA_OK);
+    dynsa_status status = workspace_check(workspace);
     while (status == DYNSA_OK && !link_is_alone(&workspace->to_copy))
         status = open_files_copy_one(workspace);
     for (struct link *link = workspace->open_files.next;
@@ -80,7 +80,8 @@ dynsa_status dynsa_workspace_save(dynsa_workspace *workspace, const char *path) 
     size_t texts = 1;
     dynsa_status status = prepare(workspace, &texts);
     if (status == DYNSA_OK)
-        status = saving_open(saving, &workspace->memory, &workspace->store, path);
+        status = saving_open(saving, &workspace->memory, &workspace->store,
+                             workspace->store.mapping, path);
     if (status != DYNSA_OK)
         return status;
     struct plan *plan = &saving->saver->plan;
@@ -99,6 +100,7 @@ dynsa_status dynsa_workspace_save(dynsa_workspace *workspace, const char *path) 
 
 struct loading {
     dynsa_workspace *workspace;
+    struct opening *opening;
     struct decoder decoder;
     uint64_t room;
 };
@@ -114,9 +116,9 @@ static dynsa_text *decode_text(struct loading *loading) {
     share_begin(workspace, text);
     share_widen(workspace, text);
     text_decode(&(struct reading){text,
-                                  &workspace->store,
+                                  loading->opening,
                                   &loading->decoder,
-                                  workspace->options.flags & DYNSA_READ_WHOLE,
+                                  reads_whole(&workspace->options),
                                   &loading->room,
                                   {0}});
     share_narrow(workspace, text);
@@ -175,20 +177,30 @@ static void decode_volume(struct loading *loading) {
     decoder_require(decoder, !left);
 }
 
-static dynsa_status load(dynsa_workspace *workspace, const char *path) {
-    struct store *store = &workspace->store;
-    uint8_t *manifest = NULL;
-    const dynsa_status status = store_open(store, &workspace->memory, path, A_WORKSPACE, &manifest);
-    if (status != DYNSA_OK)
-        return status;
-    workspace->manifest = manifest;
-    workspace->manifest_length = store->manifest_length;
-    struct loading loading = {
-        workspace, {manifest, manifest + store->manifest_length, DYNSA_OK}, store->map_length};
+/* The workspace keeps the manifest, which has the names of its files. */
+static dynsa_status decode_all(dynsa_workspace *workspace, struct opening *opening) {
+    const uint8_t *manifest = workspace->manifest = opening->manifest;
+    opening->manifest = NULL;
+    workspace->manifest_length = workspace->store.manifest_length;
+    struct loading loading = {workspace,
+                              opening,
+                              {manifest, manifest + workspace->manifest_length, DYNSA_OK},
+                              workspace->store.header.end};
     while (decode(&loading.decoder, 1))
         decode_volume(&loading);
     decoder_require(&loading.decoder, loading.decoder.at == loading.decoder.end);
     return loading.decoder.status;
+}
+
+static dynsa_status load(dynsa_workspace *workspace, const char *path) {
+    struct opening opening;
+    dynsa_status status =
+        opening_begin(&opening, &workspace->store, &workspace->memory, path, A_WORKSPACE,
+                      !(workspace->options.flags & DYNSA_NO_MAPPING));
+    if (status == DYNSA_OK)
+        status = decode_all(workspace, &opening);
+    opening_end(&opening);
+    return status;
 }
 
 dynsa_status dynsa_workspace_open(const dynsa_options *options, const char *path,

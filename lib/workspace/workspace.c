@@ -91,7 +91,9 @@ struct file *workspace_file(const dynsa_workspace *workspace, const char *name) 
     return NULL;
 }
 
-dynsa_status workspace_verdict(const dynsa_workspace *workspace, dynsa_status status) {
+dynsa_status workspace_check(const dynsa_workspace *workspace) {
+    dynsa_status status = DYNSA_OK;
+    mapping_check(workspace->store.mapping);
     for (const struct volume *volume = workspace->volumes; volume; volume = volume->next)
         status = text_verdict(volume->text, status);
     return status;
@@ -174,7 +176,7 @@ dynsa_status dynsa_workspace_put(dynsa_workspace *workspace, const char *name, c
         return DYNSA_ERROR_LIMIT;
     if (!workspace || !name || (!bytes && length))
         return DYNSA_ERROR_ARGUMENT;
-    if (workspace_verdict(workspace, DYNSA_OK) != DYNSA_OK)
+    if (workspace_check(workspace) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
     struct file *file = workspace_file(workspace, name);
     if (!file)
@@ -186,6 +188,8 @@ dynsa_status dynsa_workspace_put(dynsa_workspace *workspace, const char *name, c
 dynsa_status dynsa_workspace_remove(dynsa_workspace *workspace, const char *name) {
     if (!workspace || !name)
         return DYNSA_ERROR_ARGUMENT;
+    if (workspace_check(workspace) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
     struct file *file = workspace_file(workspace, name);
     struct splice splice;
     if (!file || !splice_prepare_removing(&splice, file))

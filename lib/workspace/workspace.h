@@ -56,8 +56,8 @@ void volume_free(dynsa_workspace *workspace, struct volume **link);
 dynsa_status file_rewrite(dynsa_workspace *workspace, struct file *file, const uint8_t *bytes,
                           size_t length);
 
-/* What a call returns in the end, if it has read bytes of the volumes. */
-dynsa_status workspace_verdict(const dynsa_workspace *workspace, dynsa_status status);
+/* As text_check_all, for all volumes. */
+dynsa_status workspace_check(const dynsa_workspace *workspace);
 
 /* open_file.c */
 

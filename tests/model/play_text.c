@@ -290,7 +290,9 @@ static void save(struct game *game) {
         return;
     dynsa_options options = game->options;
     dynsa_text *opened = NULL;
-    options.flags |= one_in(game->script, 4) ? DYNSA_READ_WHOLE : 0;
+    options.flags |= !one_in(game->script, 3)  ? 0
+                     : one_in(game->script, 2) ? DYNSA_READ_WHOLE
+                                               : DYNSA_NO_MAPPING;
     say("open with flags %u", options.flags);
     if (REFUSED(dynsa_text_open(&options, scratch_path(), &opened), DYNSA_OK))
         return;

@@ -14,7 +14,7 @@ static dynsa_status question_file(const char *path, unsigned flags, uint64_t *su
     dynsa_status status = dynsa_text_open(&options, path, &text);
     if (status == DYNSA_OK) {
         status = question(text, sum);
-        assert_true(status == DYNSA_OK || !(flags & DYNSA_READ_WHOLE));
+        assert_true(status == DYNSA_OK || !flags);
     }
     dynsa_text_free(text);
     return status;
@@ -44,8 +44,11 @@ TEST(a_flipped_bit_gives_the_right_answers_or_an_error) {
             file.data[at] ^= flip;
             write_file("damaged", file.data, file.length);
             file.data[at] ^= flip;
-            const dynsa_status status =
-                question_file("damaged", i % 3 ? 0 : DYNSA_READ_WHOLE, &sum);
+            const dynsa_status status = question_file("damaged",
+                                                      i % 3   ? 0
+                                                      : i % 2 ? DYNSA_READ_WHOLE
+                                                              : DYNSA_NO_MAPPING,
+                                                      &sum);
             assert_true(status == DYNSA_OK ? sum == right
                                            : status == DYNSA_ERROR_FORMAT && i >= 16);
             refused += status != DYNSA_OK;

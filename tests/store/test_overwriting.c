@@ -1,0 +1,207 @@
+/* Another program writes over a saved file that is open, as cp does. */
+#include "editor/sandbox.h"
+
+#include "model/specimen.h"
+#include "query/query.h"
+#include "text/text.h"
+
+#include <errno.h>
+
+enum { LENGTH = 100000 };
+
+/* Each leaves the file that "saved" names in place. */
+static const char *const OVERWRITINGS[] = {
+    "cp older saved",    /* a backup, which is shorter */
+    "cp other saved",    /* another text, which is longer */
+    "cp diverged saved", /* a backup that was saved to since, with the same layout and right sums */
+    "cp damaged saved",  ": >saved", "truncate -s 9000 saved"};
+
+static void add_step(const char *path, const char *letter) {
+    dynsa_text *text = opened_text(path);
+    const struct bytes paste = repeated(letter, 5000);
+    assert_ok(dynsa_text_replace(text, 0, 0, paste.data, paste.length));
+    assert_ok(dynsa_text_save(text, path));
+    dynsa_text_free(text);
+    free(paste.data);
+}
+
+static void make_files(void) {
+    dynsa_text *texts[] = {make_specimen(LENGTH, 1), make_specimen((size_t)2 * LENGTH, 1)};
+    assert_ok(dynsa_text_save(texts[0], "older"));
+    assert_ok(dynsa_text_save(texts[1], "other"));
+    assert_succeeds("cp older good; cp older diverged");
+    add_step("good", "x");
+    add_step("diverged", "y");
+    assert_succeeds("tr nb mc <good | tail -c +20001 | head -c 40000 >part; cp good damaged;"
+                    "dd if=part of=damaged bs=20000 seek=1 conv=notrunc status=none");
+    dynsa_text_free(texts[0]);
+    dynsa_text_free(texts[1]);
+}
+
+/* Its blocks have been checked by then. */
+static dynsa_text *open_and_overwrite(unsigned flags, const char *overwriting) {
+    const dynsa_options options = {.size = sizeof options, .flags = flags};
+    dynsa_text *text = NULL;
+    assert_succeeds("rm -f saved; cp good saved; touch -d yesterday saved");
+    assert_ok(dynsa_text_open(&options, "saved", &text));
+    free(contents_of(text).data);
+    assert_true(count_of(text, "banana bee", 0) > 0);
+    assert_succeeds(overwriting);
+    return text;
+}
+
+static dynsa_status make_call(dynsa_text *text, const dynsa_query *query, size_t which) {
+    dynsa_history_search *history = NULL;
+    dynsa_search *search = NULL;
+    dynsa_status status = DYNSA_OK;
+    size_t out = 0;
+    /* clang-format off */
+    switch (which) {
+    case 0:  return dynsa_text_count(text, query, 0, DYNSA_END, &out);
+    case 1:  return dynsa_text_read(text, LENGTH / 2, sizeof out, &out);
+    case 2:  return dynsa_text_read_version(text, 1, LENGTH / 2, sizeof out, &out);
+    case 3:  return dynsa_text_line_of(text, LENGTH / 2, &out);
+    case 4:  return dynsa_text_line_at(text, 1000, &out, NULL);
+    case 5:  return dynsa_text_next_cluster(text, LENGTH / 2, &out);
+    case 6:  return dynsa_text_replace(text, LENGTH / 2, 1, "#", 1);
+    case 7:  return dynsa_text_update(text, LENGTH / 2, 9, "#", 1);
+    case 8:  return dynsa_text_replace_all(text, query, 0, DYNSA_END, "#", 1, &out);
+    case 9:  return dynsa_text_count_history(text, query, &out);
+    case 10: return dynsa_text_index(text, DYNSA_UNTIL_DONE);
+    case 11: return dynsa_text_forget(text);
+    case 12: return dynsa_text_save(text, "saved");
+    case 13: assert_ok(dynsa_search_new(text, query, &search));
+             status = dynsa_search_advance(search, DYNSA_UNTIL_DONE);
+             dynsa_search_free(search);
+             return status;
+    default: assert_ok(dynsa_history_search_new(text, query, &history));
+             status = dynsa_history_search_advance(history, DYNSA_UNTIL_DONE);
+             dynsa_history_search_free(history);
+             return status;
+    }
+    /* clang-format on */
+}
+
+TEST(whichever_call_comes_first_reports_it) {
+    enum { CALLS = 15 };
+    dynsa_query *query = query_of("banana bee", 0);
+    make_files();
+    for (size_t i = 0; i < COUNT_OF(OVERWRITINGS) * CALLS; i++) {
+        dynsa_text *text = open_and_overwrite(0, OVERWRITINGS[i / CALLS]);
+        assert_int_equal(make_call(text, query, i % CALLS), DYNSA_ERROR_FORMAT);
+        assert_int_equal(dynsa_text_save(text, "copy"), DYNSA_ERROR_FORMAT);
+        dynsa_text_free(text);
+    }
+    assert_succeeds("test ! -e copy");
+    dynsa_query_free(query);
+}
+
+static void assert_answers(dynsa_text *text, uint64_t right) {
+    uint64_t sum = 0;
+    assert_ok(question(text, &sum));
+    assert_int_equal(sum, right);
+    dynsa_text_free(text);
+}
+
+TEST(a_text_that_was_read_whole_keeps_its_answers) {
+    uint64_t right = 0;
+    make_files();
+    dynsa_text *good = opened_text("good");
+    assert_ok(question(good, &right));
+    dynsa_text_free(good);
+    for (size_t i = 0; i < COUNT_OF(OVERWRITINGS); i++) {
+        assert_answers(open_and_overwrite(DYNSA_READ_WHOLE, OVERWRITINGS[i]), right);
+        dynsa_text *text = open_and_overwrite(DYNSA_READ_WHOLE, OVERWRITINGS[i]);
+        assert_ok(dynsa_text_save(text, "saved"));
+        dynsa_text_free(text);
+        assert_answers(opened_text("saved"), right);
+    }
+    assert_answers(open_and_overwrite(0, "cp good saved"), right);
+}
+
+TEST(with_no_mapping_the_index_stays_too) {
+    make_files();
+    dynsa_text *text = open_and_overwrite(DYNSA_NO_MAPPING, ": >saved");
+    assert_int_equal(run("grep -q saved /proc/$PPID/maps || ls -l /proc/$PPID/fd | grep -q saved"),
+                     1);
+    dynsa_query *query = query_of("banana banana bee", DYNSA_OVERLAPPING);
+    size_t count = 0;
+    query->route = BY_INDEX;
+    catch_up(text);
+    steps = (struct steps){0};
+    assert_ok(dynsa_text_count(text, query, 0, DYNSA_END, &count));
+    assert_true(count > 0 && steps.nodes > 0 && steps.scanned < LENGTH / 10);
+    assert_non_null(shard_in_list(text->index.shards.common.link.next)->packed.guard);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    text = open_and_overwrite(0, "true");
+    assert_succeeds("grep -q saved /proc/$PPID/maps");
+    dynsa_text_free(text);
+}
+
+TEST(a_save_that_is_under_way_stores_nothing_of_it) {
+    make_files();
+    for (size_t i = 0; i < COUNT_OF(OVERWRITINGS); i++) {
+        dynsa_text *text = open_and_overwrite(DYNSA_NO_THREADS, "true");
+        assert_ok(dynsa_text_save_start(text, "copy", 0));
+        assert_succeeds(OVERWRITINGS[i]);
+        assert_int_equal(dynsa_text_save_wait(text, DYNSA_UNTIL_DONE), DYNSA_ERROR_FORMAT);
+        assert_succeeds("test ! -e copy");
+        dynsa_text_free(text);
+    }
+}
+
+TEST(an_append_that_is_under_way_leaves_the_other_file_alone) {
+    make_files();
+    dynsa_text *text = open_and_overwrite(DYNSA_NO_THREADS | DYNSA_READ_WHOLE, "true");
+    assert_succeeds("chmod 600 saved");
+    edit_and_commit(text, 0, 0, "#");
+    assert_ok(dynsa_text_save_start(text, "saved", 0));
+    while (!text->saving.saver->plan.output.appends)
+        assert_int_equal(dynsa_text_save_wait(text, 0), DYNSA_PENDING);
+    assert_succeeds("cp other saved");
+    assert_true(dynsa_text_save_wait(text, DYNSA_UNTIL_DONE) == DYNSA_ERROR_IO && errno == ESTALE);
+    assert_succeeds("cmp other saved");
+    dynsa_text_free(text);
+}
+
+TEST(a_workspace_is_as_safe) {
+    dynsa_workspace *workspace = make_workspace_specimen(LENGTH);
+    uint64_t right = 0;
+    assert_ok(dynsa_workspace_save(workspace, "good"));
+    assert_ok(question_workspace(workspace, &right));
+    dynsa_workspace_free(workspace);
+    const unsigned flags[] = {0, DYNSA_READ_WHOLE, DYNSA_NO_MAPPING};
+    dynsa_query *query = query_of("banana", 0);
+    for (size_t i = 0; i < 4 * COUNT_OF(flags); i++) {
+        const dynsa_options options = {.size = sizeof options, .flags = flags[i / 4]};
+        uint64_t sum = 0;
+        size_t count = 0;
+        dynsa_hit hit;
+        assert_succeeds("rm -f saved; cp good saved");
+        assert_ok(dynsa_workspace_open(&options, "saved", &workspace));
+        assert_succeeds(": >saved");
+        const dynsa_status status =
+            i % 4 == 0   ? dynsa_workspace_count(workspace, query, &count)
+            : i % 4 == 1 ? dynsa_workspace_find(workspace, query, NULL, &hit, 1, &count)
+            : i % 4 == 2 ? dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE)
+                         : dynsa_workspace_save(workspace, "saved");
+        assert_int_equal(status, options.flags ? DYNSA_OK : DYNSA_ERROR_FORMAT);
+        assert_int_equal(question_workspace(workspace, &sum), status);
+        assert_true(sum == right || !options.flags);
+        dynsa_workspace_free(workspace);
+    }
+    dynsa_query_free(query);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        FIXTURE(whichever_call_comes_first_reports_it),
+        FIXTURE(a_text_that_was_read_whole_keeps_its_answers),
+        FIXTURE(with_no_mapping_the_index_stays_too),
+        FIXTURE(a_save_that_is_under_way_stores_nothing_of_it),
+        FIXTURE(an_append_that_is_under_way_leaves_the_other_file_alone),
+        FIXTURE(a_workspace_is_as_safe),
+    };
+    return RUN_TESTS(tests);
+}
