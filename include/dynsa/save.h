@@ -43,8 +43,11 @@ DYNSA_API dynsa_status dynsa_text_open(const dynsa_options *options, const char 
 
 /* Starts a save of the text as it is now, on a worker; with DYNSA_NO_THREADS, dynsa_text_save_wait
  * does the work. Meanwhile the text can be edited and searched, and dynsa_text_index only waits for
- * the save. Starting another or freeing the text cancels it. Errors: as dynsa_text_save, and
- * ARGUMENT. O(pieces + changes in all versions). */
+ * the save; so does dynsa_text_forget. Starting another or freeing the text cancels it. A worker
+ * takes its scratch memory from malloc, not from your allocator. Errors: as dynsa_text_save, and
+ * ARGUMENT; dynsa_text_save_wait reports those that come later. It costs a commit, and O(1) unless
+ * it follows dynsa_text_forget. An edit or undo that comes before the worker has copied the list of
+ * versions and spans waits for that: some 30 ns for each. */
 DYNSA_API dynsa_status dynsa_text_save_start(dynsa_text *text, const char *path, unsigned flags);
 
 /* Waits for that save for about this long. DYNSA_PENDING: call again. Otherwise the result of the

@@ -79,8 +79,8 @@ DYNSA_API dynsa_status dynsa_text_apply(dynsa_text *text, const dynsa_edit *edit
 DYNSA_API dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds);
 
 /* For when memory runs short: frees what was sorted in bulk, and keeps the index from growing again
- * past this many bytes, or past what is left. It allocates nothing. ARGUMENT for a text of a
- * workspace. O(blocks held). */
+ * past this many bytes, or past what is left. It waits for a running save, and allocates nothing
+ * else. ARGUMENT for a text of a workspace. O(blocks held). */
 DYNSA_API dynsa_status dynsa_text_shrink_index(dynsa_text *text, size_t limit);
 
 /* Later releases add fields at the end. */

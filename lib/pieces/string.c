@@ -115,7 +115,9 @@ uint8_t *string_extend(struct string *string, uint32_t length) {
 }
 
 void string_seal(struct string *string) {
-    if (string->open && string->length < string->capacity)
+    if (!string->open)
+        return;
+    if (string->length < string->capacity)
         (void)resize(string, string->length); /* without memory it just stays roomy */
     string->open = false;
 }

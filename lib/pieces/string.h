@@ -25,7 +25,7 @@ struct string {
     struct guard *guard; /* if the bytes are mapped, and were not checked at once */
     struct address address;
     bool open;
-    bool planned; /* the save that is being planned has it */
+    uint64_t planned_by; /* the serial of the last plan that listed it */
 
     /* The rest belongs to the index. */
     bool sorting;          /* a shard that queries do not see yet reads it */

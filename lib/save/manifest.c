@@ -5,23 +5,55 @@
 /* Debts this small are paid on opening, so that a text that was indexed comes back so. */
 enum { PETTY_DEBT = TUNED(256, 20), MOST_STEPS = 64 };
 
-void text_list_blobs(struct writing *writing) {
-    writing->first = writing->plan->count;
-    steps_list(writing);
-    trees_list(writing);
-    writing->end = writing->plan->count;
+bool writing_begin(struct writing *writing, dynsa_text *text, struct plan *plan, unsigned flags) {
+    *writing = (struct writing){.text = text, .plan = plan};
+    trees_choose(writing, flags);
+    return snapshot_begin(text);
 }
 
-void text_encode(const struct writing *writing) {
+static void next_stage(struct writing *writing) {
+    writing->stage++;
+    writing->cursor = 0;
+}
+
+bool writing_list(struct writing *writing) {
+    if (writing->stage == LISTING_CURRENT) {
+        snapshot_copy(writing->text->snapshot, CLAIMS); /* first, since the next key needs it */
+        snapshot_copy(writing->text->snapshot, STEPS);
+        writing->first = writing->plan->count;
+        current_list(writing);
+        next_stage(writing);
+    } else if (!steps_list(writing)) {
+        trees_list(writing);
+        writing->end = writing->plan->count;
+        next_stage(writing);
+    }
+    return writing->stage < ENCODING_STRINGS;
+}
+
+static void encode_index(const struct writing *writing) {
     struct encoder *manifest = &writing->plan->manifest;
     struct encoder index = {.memory = manifest->memory};
-    encode_bytes(manifest, writing->text->note, writing->text->note_length);
-    strings_encode(writing);
-    steps_encode(writing);
     trees_encode(writing, &index);
     encode_bytes(manifest, index.bytes, index.length);
     manifest->failed |= index.failed;
     encoder_free(&index);
+}
+
+bool writing_encode(struct writing *writing) {
+    const struct snapshot *snapshot = writing->text->snapshot;
+    if (writing->stage == ENCODING_STRINGS) {
+        encode_bytes(&writing->plan->manifest, snapshot->note, snapshot->note_length);
+        strings_encode(writing);
+        next_stage(writing);
+    } else if (writing->stage == ENCODING_VERSIONS) {
+        if (!versions_encode(writing))
+            next_stage(writing);
+    } else if (!steps_encode(writing)) {
+        encode_index(writing);
+        next_stage(writing);
+    }
+    return writing->stage < WRITTEN;
 }
 
 static void settle(dynsa_text *text, struct decoder *decoder) {

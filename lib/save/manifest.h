@@ -16,12 +16,20 @@ struct string_table {
     size_t count, capacity;
 };
 
-/* A text on its way into a plan. */
+/* A text on its way into a plan. But for its shards, it is read through its snapshot. */
 struct writing {
     dynsa_text *text;
     struct plan *plan;
-    unsigned flags;    /* of dynsa_text_save_start */
     size_t first, end; /* its entries */
+    enum {
+        LISTING_CURRENT,
+        LISTING_STEPS,
+        ENCODING_STRINGS,
+        ENCODING_VERSIONS,
+        ENCODING_STEPS,
+        WRITTEN
+    } stage;
+    size_t cursor; /* within the stage */
 };
 
 /* A text on its way out of a manifest. */
@@ -34,9 +42,16 @@ struct reading {
     struct string_table strings; /* retained */
 };
 
-/* manifest.c: the two passes of a save, before and after plan_place. The text has no edits. */
-void text_list_blobs(struct writing *writing);
-void text_encode(const struct writing *writing);
+/* manifest.c */
+
+/* Chooses the shards by the flags of dynsa_text_save_start, and begins the text's snapshot, which
+ * the caller ends. The text has no edits. False without memory. */
+bool writing_begin(struct writing *writing, dynsa_text *text, struct plan *plan, unsigned flags);
+
+/* One short step of each of the two passes, before and after plan_place. False once the pass is
+ * done. */
+bool writing_list(struct writing *writing);
+bool writing_encode(struct writing *writing);
 
 static inline bool reads_whole(const dynsa_options *options) {
     return options->flags & (DYNSA_READ_WHOLE | DYNSA_NO_MAPPING);
@@ -59,12 +74,16 @@ struct piece piece_decode(const struct reading *reading, struct decoder *decoder
 bool blob_admit(struct reading *reading, struct decoder *decoder, uint64_t position,
                 uint64_t length);
 
-/* steps.c */
-void steps_list(const struct writing *writing);
-void steps_encode(const struct writing *writing);
+/* steps.c. Those that give a bool go on from the writing's cursor, and give false once they are
+ * done. */
+void current_list(const struct writing *writing);
+bool steps_list(struct writing *writing);
+bool versions_encode(struct writing *writing);
+bool steps_encode(struct writing *writing);
 void steps_decode(struct reading *reading);
 
 /* trees.c. An index that cannot be used is left out, or marked as damaged. */
+void trees_choose(const struct writing *writing, unsigned flags);
 void trees_list(const struct writing *writing);
 void trees_encode(const struct writing *writing, struct encoder *encoder);
 void trees_decode(struct reading *reading, struct decoder *decoder);

@@ -6,6 +6,22 @@
 #include <dynsa/save.h>
 #include <errno.h>
 
+static bool plan_text(void *context, struct plan *plan) {
+    struct writing *writing = context;
+    if (writing->stage >= ENCODING_STRINGS)
+        return writing_encode(writing);
+    if (!writing_list(writing) && !plan->failed)
+        plan_place(plan, A_TEXT);
+    return !plan->failed;
+}
+
+static void end_writing(void *context) {
+    struct writing *writing = context;
+    dynsa_text *text = writing->text;
+    snapshot_end(text);
+    memory_give(&text->memory, writing, 1, sizeof *writing);
+}
+
 static dynsa_status begin(dynsa_text *text, const char *path, unsigned flags, bool on_worker) {
     if (!text || !path || flags & ~(DYNSA_SAVE_NO_INDEX | DYNSA_SAVE_NO_NEW_INDEX))
         return DYNSA_ERROR_ARGUMENT;
@@ -19,14 +35,16 @@ static dynsa_status begin(dynsa_text *text, const char *path, unsigned flags, bo
         status = saving_open(&text->saving, &text->memory, &text->store, text_mapping(text), path);
     if (status != DYNSA_OK)
         return status;
-    struct writing writing = {.text = text, .plan = &text->saving.saver->plan, .flags = flags};
-    text_list_blobs(&writing);
-    if (!writing.plan->failed) {
-        plan_place(writing.plan, A_TEXT);
-        text_encode(&writing);
+    struct writing *writing = memory_take(&text->memory, 1, sizeof *writing);
+    if (!writing || !writing_begin(writing, text, &text->saving.saver->plan, flags)) {
+        memory_give(&text->memory, writing, 1, sizeof *writing);
+        saving_cancel(&text->saving);
+        return DYNSA_ERROR_MEMORY;
     }
     const struct staff staff = text->index.shards.staff;
-    return saving_start(&text->saving, on_worker && staff.workers, staff.pool);
+    saving_start(&text->saving, (struct planner){plan_text, end_writing, writing},
+                 on_worker && staff.workers, staff.pool);
+    return DYNSA_OK;
 }
 
 dynsa_status dynsa_text_save_start(dynsa_text *text, const char *path, unsigned flags) {

@@ -5,20 +5,21 @@
 #include "pieces/batch.h"
 #include "save/manifest.h"
 
+enum { CHANGES_AT_ONCE = TUNED(4096, 5) };
+
 static size_t end_of(dynsa_match range) {
     return range.offset + range.length;
 }
 
 /* The range on one side from the start of a change to the end of a later one. */
-static dynsa_match span_changes(const struct version *step, size_t first, size_t last,
+static dynsa_match span_changes(const dynsa_change *changes, size_t first, size_t last,
                                 enum side side) {
-    const size_t from = change_side(step->changes[first], side).offset;
-    return (dynsa_match){from, end_of(change_side(step->changes[last], side)) - from};
+    const size_t from = change_side(changes[first], side).offset;
+    return (dynsa_match){from, end_of(change_side(changes[last], side)) - from};
 }
 
-static size_t last_of_patch(const struct version *step, size_t first) {
-    const enum side side = step_lost_side(step);
-    const struct rope *rope = step_end(step, side)->rope;
+static size_t last_of_patch(const struct frozen_step *step, enum side side, const struct rope *rope,
+                            size_t first) {
     size_t last = first;
     for (size_t reach = 0; last + 1 < step->change_count; last++) {
         const size_t end = end_of(change_side(step->changes[last], side));
@@ -33,53 +34,64 @@ static size_t last_of_patch(const struct version *step, size_t first) {
 }
 
 /* With an encoder, each patch is headed by how many changes it has. */
-static void visit_step(const struct version *step, piece_visitor *visit, void *context,
+static void visit_step(const struct frozen_step *step, piece_visitor *visit, void *context,
                        struct encoder *encoder) {
-    const enum side side = step_lost_side(step);
+    const enum side side = step->on_path ? OLD_SIDE : NEW_SIDE;
     for (size_t first = 0, last = 0; first < step->change_count; first = last + 1) {
-        last = last_of_patch(step, first);
-        const dynsa_match range = span_changes(step, first, last, side);
+        const struct rope *rope = (step->on_path ? step->parent : step->version)->rope;
+        last = last_of_patch(step, side, rope, first);
+        const dynsa_match range = span_changes(step->changes, first, last, side);
         if (encoder)
             encode(encoder, last - first);
-        rope_visit(step_end(step, side)->rope, range.offset, end_of(range), visit, context);
+        rope_visit(rope, range.offset, end_of(range), visit, context);
     }
 }
 
-/* In an order in which each step's other side is known by then. */
-static void visit_pieces(const dynsa_text *text, piece_visitor *visit, void *context,
-                         struct encoder *encoder) {
-    const struct versions *versions = &text->versions;
-    const struct rope *rope = versions->current->rope;
-    rope_visit(rope, 0, rope_length(rope), visit, context);
-    for (const struct version *step = versions->current; step->parent; step = step->parent)
-        visit_step(step, visit, context, encoder);
-    for (size_t i = 0; i < versions->count; i++)
-        if (!versions_at(versions, i)->on_path)
-            visit_step(versions_at(versions, i), visit, context, encoder);
+/* In an order in which each step's other side is known by then: the cursor runs down the versions
+ * for those on the path, and then up for the others. */
+static bool visit_some_steps(struct writing *writing, piece_visitor *visit, void *context,
+                             struct encoder *encoder) {
+    const struct snapshot *snapshot = writing->text->snapshot;
+    const size_t count = snapshot->step_count;
+    for (size_t work = 0; writing->cursor < 2 * count && work < CHANGES_AT_ONCE;
+         writing->cursor++) {
+        const bool down = writing->cursor < count;
+        const struct frozen_step *step =
+            &snapshot->steps[down ? count - 1 - writing->cursor : writing->cursor - count];
+        if (step->on_path == down)
+            visit_step(step, visit, context, encoder);
+        work += 1 + step->change_count;
+    }
+    return writing->cursor < 2 * count;
 }
 
 static void list_piece(void *plan, struct piece piece) {
     plan_add_string(plan, piece.string, true);
 }
 
-void steps_list(const struct writing *writing) {
-    visit_pieces(writing->text, list_piece, writing->plan, NULL);
+void current_list(const struct writing *writing) {
+    const struct rope *rope = writing->text->snapshot->current->rope;
+    rope_visit(rope, 0, rope_length(rope), list_piece, writing->plan);
+}
+
+bool steps_list(struct writing *writing) {
+    return visit_some_steps(writing, list_piece, writing->plan, NULL);
 }
 
 static void encode_piece(void *encoder, struct piece piece) {
     piece_encode(encoder, piece);
 }
 
-static void encode_version(struct encoder *encoder, const struct version *version) {
-    encode(encoder, version->number);
-    encode(encoder, (uint64_t)version->time);
-    if (!version->parent)
+static void encode_version(struct encoder *encoder, const struct frozen_step *step) {
+    encode(encoder, step->version->number);
+    encode(encoder, (uint64_t)step->version->time);
+    if (!step->parent)
         return;
-    encode(encoder, version->number - version->parent->number);
-    encode(encoder, version->parent->redo == version);
-    encode(encoder, version->change_count);
-    for (size_t i = 0, end = 0; i < version->change_count; i++) {
-        const dynsa_change change = version->changes[i];
+    encode(encoder, step->version->number - step->parent->number);
+    encode(encoder, step->is_redo);
+    encode(encoder, step->change_count);
+    for (size_t i = 0, end = 0; i < step->change_count; i++) {
+        const dynsa_change change = step->changes[i];
         encode(encoder, change.old_offset - end);
         encode(encoder, change.old_length);
         encode(encoder, change.new_length);
@@ -87,16 +99,29 @@ static void encode_version(struct encoder *encoder, const struct version *versio
     }
 }
 
-void steps_encode(const struct writing *writing) {
-    const struct versions *versions = &writing->text->versions;
+bool versions_encode(struct writing *writing) {
+    const struct snapshot *snapshot = writing->text->snapshot;
+    const struct rope *rope = snapshot->current->rope;
     struct encoder *encoder = &writing->plan->manifest;
-    encode(encoder, versions->count);
-    for (size_t i = 0; i < versions->count; i++)
-        encode_version(encoder, versions_at(versions, i));
-    encode(encoder, versions->next_number);
-    encode(encoder, versions->current->number);
-    encode(encoder, rope_length(versions->current->rope));
-    visit_pieces(writing->text, encode_piece, encoder, encoder);
+    if (!writing->cursor)
+        encode(encoder, snapshot->step_count);
+    for (size_t work = 0; writing->cursor < snapshot->step_count && work < CHANGES_AT_ONCE;
+         writing->cursor++) {
+        encode_version(encoder, &snapshot->steps[writing->cursor]);
+        work += 1 + snapshot->steps[writing->cursor].change_count;
+    }
+    if (writing->cursor < snapshot->step_count)
+        return true;
+    encode(encoder, snapshot->next_number);
+    encode(encoder, snapshot->current->number);
+    encode(encoder, rope_length(rope));
+    rope_visit(rope, 0, rope_length(rope), encode_piece, encoder);
+    return false;
+}
+
+bool steps_encode(struct writing *writing) {
+    struct encoder *encoder = &writing->plan->manifest;
+    return visit_some_steps(writing, encode_piece, encoder, encoder);
 }
 
 static void decode_changes(struct decoder *decoder, struct version *step) {
@@ -165,8 +190,8 @@ static struct rope *replay_step(struct replay *replay, const struct version *ste
     struct rope *rope = rope_retain(step_end(step, other_side(side))->rope);
     for (size_t first = 0, last = 0; first < step->change_count; first = last + 1) {
         last = first + (size_t)decode(decoder, step->change_count - 1 - first);
-        const dynsa_match lost = span_changes(step, first, last, side);
-        const size_t replaced = span_changes(step, first, last, other_side(side)).length;
+        const dynsa_match lost = span_changes(step->changes, first, last, side);
+        const size_t replaced = span_changes(step->changes, first, last, other_side(side)).length;
         if (!decoder_got(decoder, !replay->roper.failed) ||
             !decoder_require(decoder,
                              lost.offset + replaced <= rope_length(rope) &&

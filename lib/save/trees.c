@@ -5,12 +5,12 @@
 #include <dynsa/save.h>
 
 /* Whether a save takes a shard. Those of one string come in their order, and none is skipped. */
-static bool is_wanted(const struct writing *writing, const struct shard *shard) {
-    if (!shard->tree.packed || writing->flags & DYNSA_SAVE_NO_INDEX)
+static bool is_wanted(const struct writing *writing, unsigned flags, const struct shard *shard) {
+    if (!shard->tree.packed || flags & DYNSA_SAVE_NO_INDEX)
         return false;
     const struct part *first = shard->parts;
     return (!first->from || part_at(first->string, first->from - 1)->shard->planned) &&
-           (!(writing->flags & DYNSA_SAVE_NO_NEW_INDEX) ||
+           (!(flags & DYNSA_SAVE_NO_NEW_INDEX) ||
             (shard->packed.address.nonce &&
              shard->packed.address.nonce == writing->plan->store->header.nonce));
 }
@@ -27,15 +27,18 @@ static void list_shard(const struct writing *writing, struct shard *shard) {
                                            .address = &tree->address});
 }
 
-void trees_list(const struct writing *writing) {
+void trees_choose(const struct writing *writing, unsigned flags) {
     const struct link *all = &writing->text->index.shards.all;
     const bool sound = !index_is_damaged(&writing->text->index);
-    for (struct link *link = all->next; link != all; link = link->next) {
-        struct shard *shard = shard_in_list(link);
-        shard->planned = sound && is_wanted(writing, shard);
-        if (shard->planned)
-            list_shard(writing, shard);
-    }
+    for (struct link *link = all->next; link != all; link = link->next)
+        shard_in_list(link)->planned = sound && is_wanted(writing, flags, shard_in_list(link));
+}
+
+void trees_list(const struct writing *writing) {
+    const struct link *all = &writing->text->index.shards.all;
+    for (struct link *link = all->next; link != all; link = link->next)
+        if (shard_in_list(link)->planned)
+            list_shard(writing, shard_in_list(link));
 }
 
 static void encode_shard(struct encoder *encoder, const struct shard *shard) {
@@ -47,15 +50,6 @@ static void encode_shard(struct encoder *encoder, const struct shard *shard) {
         piece_encode(encoder, (struct piece){part->string, part->from, part->to - part->from});
 }
 
-/* How many of a span's first positions are live in shards that the save takes. */
-static uint32_t saved_length(const struct span *span) {
-    uint32_t reach = 0;
-    for (const struct part *part = span->state == LIVE && span->string ? span->string->parts : NULL;
-         part && part->shard->planned; part = part->next)
-        reach = part->to;
-    return min_u32(span->length, (uint32_t)minus(reach, span->offset));
-}
-
 void trees_encode(const struct writing *writing, struct encoder *encoder) {
     const struct index *index = &writing->text->index;
     encode(encoder, FANOUT);
@@ -64,26 +58,19 @@ void trees_encode(const struct writing *writing, struct encoder *encoder) {
         if (shard_in_list(link)->planned)
             encode_shard(encoder, shard_in_list(link));
     encode(encoder, 0);
-    size_t gap = 0;
-    for (struct item *item = sequence_first(&index->cover.spans); item; item = item_next(item)) {
-        const struct span *span = span_in_text(item);
-        const uint32_t length = saved_length(span);
-        gap += span->gap;
-        if (length) {
-            encode(encoder, gap);
-            piece_encode(encoder, (struct piece){span->string, span->offset, length});
-            gap = 0;
-        }
-        gap += span->length - length;
+    const struct snapshot *snapshot = writing->text->snapshot;
+    for (size_t i = 0; i < snapshot->claim_count; i++) {
+        encode(encoder, snapshot->claims[i].gap);
+        piece_encode(encoder, snapshot->claims[i].piece);
     }
 }
 
 /* A part goes on where its string's last one ended, at the same stride. Only whole strings share a
- * shard. `planned` tells that one is in this shard already. */
+ * shard. `planned_by` tells that one is in this shard already. */
 static bool may_follow(struct piece piece, uint32_t stride, bool alone) {
     const struct string *string = piece.string;
     const size_t starts = minus(string->length, CONTEXT - 1);
-    return !string->planned && piece.offset == string->reach && piece.offset % stride == 0 &&
+    return !string->planned_by && piece.offset == string->reach && piece.offset % stride == 0 &&
            piece.offset + piece.length <= starts && (alone || piece.length == starts) &&
            (!string->parts || string->parts->shard->stride == stride);
 }
@@ -96,12 +83,12 @@ static void decode_extents(const struct reading *reading, struct decoder *decode
         const struct piece piece = piece_decode(reading, decoder, SIZE_MAX);
         if (!decoder_require(decoder, piece.string && may_follow(piece, stride, count == 1)))
             break;
-        piece.string->planned = true;
+        piece.string->planned_by = 1;
         extents[read] = (struct extent){piece.string, piece.offset, piece.offset + piece.length};
         keys += divide_up(piece.length, stride);
     }
     for (uint32_t i = 0; i < read; i++)
-        extents[i].string->planned = false;
+        extents[i].string->planned_by = 0;
     decoder_require(decoder, keys <= INT32_MAX);
 }
 

@@ -1,6 +1,7 @@
 #include "store/numbers.h"
 
 #include "base/compiler.h"
+#include "base/steps.h"
 
 #include <string.h>
 
@@ -17,6 +18,7 @@ static bool make_room(struct encoder *encoder, size_t length) {
 }
 
 void encode(struct encoder *encoder, uint64_t number) {
+    COUNT_STEPS(encoded, 1);
     if (!make_room(encoder, LONGEST_NUMBER))
         return;
     for (; number >= 0x80; number >>= 7)

@@ -7,12 +7,24 @@
 /* A file is replaced once this much more of it is dead than is live. */
 enum { SLACK = TUNED(128 << 10, 40 << 10) };
 
-void plan_init(struct plan *plan, struct memory *memory, struct store *store) {
-    *plan = (struct plan){.memory = memory,
-                          .store = store,
-                          .manifest.memory = memory,
-                          .root.memory = memory,
-                          .output.file = -1};
+/* It must differ from that of any other file, but need not be secret. */
+static uint64_t new_serial(const struct plan *plan) {
+    const uint64_t sources[] = {(uint64_t)clock_read(CLOCK_REALTIME),
+                                clock_steady(),
+                                (uint64_t)getpid(),
+                                (uintptr_t)plan,
+                                plan->store->header.nonce,
+                                ++plan->store->plans};
+    return digest_of(sources, sizeof sources).low | 1;
+}
+
+void plan_init(struct plan *plan, struct store *store) {
+    *plan = (struct plan){.store = store, .output.file = -1};
+    plan->serial = new_serial(plan);
+}
+
+void plan_use_memory(struct plan *plan, struct memory *memory) {
+    plan->memory = plan->manifest.memory = plan->root.memory = memory;
 }
 
 void plan_add(struct plan *plan, struct entry entry) {
@@ -29,19 +41,15 @@ void plan_add(struct plan *plan, struct entry entry) {
 }
 
 void plan_add_string(struct plan *plan, struct string *string, bool vital) {
-    if (string->planned)
+    if (string->planned_by == plan->serial)
         return;
-    string_seal(string);
+    string->planned_by = plan->serial;
     plan_add(plan, (struct entry){.bytes = string->bytes,
                                   .length = string->length,
                                   .guard = string->guard,
                                   .vital = vital,
                                   .string = string,
-                                  .retained = string->references > 0,
                                   .address = &string->address});
-    string->planned = !plan->failed;
-    if (string->planned && string->references)
-        string_retain(string);
 }
 
 static uint64_t with_sums(size_t length, unsigned block_bits) {
@@ -55,13 +63,6 @@ static bool is_worth_keeping(const struct plan *plan) {
         if (plan->entries[i].address->nonce == store->header.nonce)
             live += with_sums(plan->entries[i].length, store->header.block_bits);
     return store->header.nonce && (uint64_t)store->status.st_size <= 2 * live + SLACK;
-}
-
-/* It must differ from that of any other file, but need not be secret. */
-static uint64_t new_nonce(const struct plan *plan) {
-    const uint64_t sources[] = {(uint64_t)clock_read(CLOCK_REALTIME), clock_steady(),
-                                (uint64_t)getpid(), (uintptr_t)plan, plan->store->header.nonce};
-    return digest_of(sources, sizeof sources).low | 1;
 }
 
 /* A long blob starts on a page, so that checking a block touches no other. */
@@ -79,7 +80,7 @@ void plan_place(struct plan *plan, enum content content) {
         *header = plan->store->header;
         header->end = plan->output.position;
     } else {
-        *header = (struct header){content, FILE_BLOCK_BITS, new_nonce(plan), .end = FIRST_BLOB};
+        *header = (struct header){content, FILE_BLOCK_BITS, plan->serial, .end = FIRST_BLOB};
     }
     header->generation++;
     for (size_t i = 0; i < plan->count; i++) {
@@ -117,31 +118,24 @@ bool plan_seal(struct plan *plan) {
 }
 
 void plan_disown(struct plan *plan) {
-    plan->output.locked = plan->output.appends = false;
+    close_quietly(plan->output.file);
     plan->store->header.nonce = 0;
 }
 
-void plan_end(struct plan *plan, bool saved) {
+void plan_end(struct plan *plan, struct memory *memory, bool saved) {
     struct store *store = plan->store;
     output_close(&plan->output);
     if (saved || plan->output.appends)
         store->status = plan->output.status;
     if (saved) {
-        const struct chunks old = store->chunks;
-        store->chunks = plan->chunks;
-        plan->chunks = old;
+        (void)chunks_copy(&store->chunks, memory,
+                          &plan->chunks); /* without them, the next save writes more */
         store->header = plan->header;
         store->manifest_length = plan->manifest.length;
     }
-    for (size_t i = 0; i < plan->count; i++) {
-        const struct entry *entry = &plan->entries[i];
-        if (!saved && entry->address)
-            *entry->address = entry->before;
-        if (entry->string)
-            entry->string->planned = false;
-        if (entry->retained)
-            string_release(entry->string);
-    }
+    for (size_t i = 0; !saved && i < plan->count; i++)
+        if (plan->entries[i].address)
+            *plan->entries[i].address = plan->entries[i].before;
     memory_give(plan->memory, plan->entries, plan->capacity, sizeof *plan->entries);
     encoder_free(&plan->manifest);
     encoder_free(&plan->root);

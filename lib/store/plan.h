@@ -14,7 +14,6 @@ struct entry {
     struct guard *guard;
     bool vital;              /* damage in it fails the save; in others it is passed on as damage */
     struct string *string;   /* whose bytes these are, or null */
-    bool retained;           /* a string that has died stays without that, while the index rests */
     struct address *address; /* null for a chunk and the root */
     struct address before;
     uint64_t position; /* at which it is to be written; 0 if the file has it */
@@ -23,6 +22,8 @@ struct entry {
 struct plan {
     struct memory *memory;
     struct store *store;
+    uint64_t
+        serial; /* differs from that of any other plan, and is the nonce of a file that it starts */
     struct entry *entries; /* those to be written are in the order of their positions */
     size_t count, capacity;
     struct encoder manifest, root;
@@ -32,9 +33,12 @@ struct plan {
     bool failed;
 };
 
-void plan_init(struct plan *plan, struct memory *memory, struct store *store);
+void plan_init(struct plan *plan, struct store *store);
 
-/* A string may be listed many times. */
+/* Comes before anything is added. */
+void plan_use_memory(struct plan *plan, struct memory *memory);
+
+/* A string may be listed many times. It is sealed, and the caller keeps it alive. */
 void plan_add_string(struct plan *plan, struct string *string, bool vital);
 void plan_add(struct plan *plan, struct entry entry);
 
@@ -45,11 +49,12 @@ void plan_place(struct plan *plan, enum content content);
 /* Adds the manifest's chunks and the root, and completes the header. False without memory. */
 bool plan_seal(struct plan *plan);
 
-/* For the child of a fork, whose parent goes on with the save: leaves the file and its lock alone.
- */
-void plan_disown(struct plan *plan);
+/* Tells the store of a save that has succeeded, or takes the addresses back. `memory` is the
+ * store's. */
+void plan_end(struct plan *plan, struct memory *memory, bool saved);
 
-/* Tells the store of a save that has succeeded, or takes the addresses back. */
-void plan_end(struct plan *plan, bool saved);
+/* In place of that, for the child of a fork whose parent goes on with the save. It leaves the file
+ * and its lock alone, and also the plan's memory, which a worker may have been changing. */
+void plan_disown(struct plan *plan);
 
 #endif

@@ -128,6 +128,34 @@ static void begin_new_file(struct saver *saver) {
     }
 }
 
+static bool take_buffers(struct saver *saver) {
+    const struct plan *plan = &saver->plan;
+    size_t longest = 0;
+    for (const struct entry *entry = plan->entries; entry < plan->entries + plan->count; entry++) {
+        longest = max_size(longest, entry->position ? entry->length : 0);
+        if (entry->position && entry->guard)
+            saver->staging_size = max_size(saver->staging_size, unit_of(saver, entry));
+    }
+    const uint64_t total = plan->header.end - plan->output.position;
+    saver->buffer_size = total < BUFFER_BYTES ? (size_t)total : BUFFER_BYTES;
+    saver->sums_size = blocks_in(longest, plan->header.block_bits) * SUM_BYTES;
+    saver->buffer =
+        memory_take(plan->memory, saver->buffer_size + saver->sums_size + saver->staging_size, 1);
+    saver->sums = saver->buffer ? saver->buffer + saver->buffer_size : NULL;
+    saver->staging = saver->buffer ? saver->sums + saver->sums_size : NULL;
+    return saver->buffer != NULL;
+}
+
+static void plan_on(struct saver *saver) {
+    struct plan *plan = &saver->plan;
+    if (saver->planner.step(saver->planner.context, plan))
+        return;
+    saver->planned = true;
+    saver->patience = clock_steady() + PATIENCE;
+    if (plan->failed || !plan_seal(plan) || !take_buffers(saver))
+        fail(saver, DYNSA_ERROR_MEMORY);
+}
+
 static void write_on(struct saver *saver) {
     struct plan *plan = &saver->plan;
     if (saver->pool && saver->unsynced >= MOST_UNSYNCED) {
@@ -147,7 +175,9 @@ static bool step(void *context, unsigned lane) {
     (void)lane;
     struct saver *saver = context;
     struct output *output = &saver->plan.output;
-    if (!output->locked) {
+    if (!saver->planned) {
+        plan_on(saver);
+    } else if (!output->locked) {
         begin_new_file(saver);
     } else if (!output_is_as_left(output)) {
         fail(saver, DYNSA_ERROR_IO);
@@ -168,18 +198,20 @@ static bool is_orphan(const struct saver *saver) {
 
 static void end(struct saving *saving) {
     struct saver *saver = saving->saver;
-    struct memory *memory = saver->plan.memory;
-    *saving = (struct saving){NULL, true, saver->status, saver->error};
     if (saver->pool == &saver->own)
         pool_close(&saver->own);
     if (is_orphan(saver)) {
         *saving = (struct saving){NULL, true, DYNSA_ERROR_IO, ECANCELED};
         plan_disown(&saver->plan);
+    } else {
+        *saving = (struct saving){NULL, true, saver->status, saver->error};
+        plan_end(&saver->plan, saver->memory, saver->status == DYNSA_OK);
+        memory_give(saver->plan.memory, saver->buffer,
+                    saver->buffer_size + saver->sums_size + saver->staging_size, 1);
     }
-    plan_end(&saver->plan, saving->status == DYNSA_OK);
-    memory_give(memory, saver->buffer, saver->buffer_size + saver->sums_size + saver->staging_size,
-                1);
-    memory_give(memory, saver, 1, sizeof *saver);
+    if (saver->planner.end)
+        saver->planner.end(saver->planner.context);
+    memory_give(saver->memory, saver, 1, sizeof *saver);
 }
 
 dynsa_status saving_report(struct saving *saving) {
@@ -191,12 +223,6 @@ dynsa_status saving_report(struct saving *saving) {
     return saving->status;
 }
 
-static dynsa_status give_up(struct saving *saving, dynsa_status status) {
-    fail(saving->saver, status);
-    end(saving);
-    return saving_report(saving);
-}
-
 dynsa_status saving_open(struct saving *saving, struct memory *memory, struct store *store,
                          struct mapping *source, const char *path) {
     struct saver *saver = memory_take_zeroed(memory, 1, sizeof *saver);
@@ -206,41 +232,31 @@ dynsa_status saving_open(struct saving *saving, struct memory *memory, struct st
     saver->status = DYNSA_PENDING;
     saver->source = source;
     saver->job = (struct job){.step = step, .context = saver};
-    plan_init(&saver->plan, memory, store);
-    return output_open(&saver->plan.output, path) ? DYNSA_OK : give_up(saving, DYNSA_ERROR_IO);
+    saver->memory = memory;
+    plan_init(&saver->plan, store);
+    plan_use_memory(&saver->plan, memory);
+    if (output_open(&saver->plan.output, path))
+        return DYNSA_OK;
+    fail(saver, DYNSA_ERROR_IO);
+    end(saving);
+    return saving_report(saving);
 }
 
-static bool take_buffers(struct saver *saver) {
-    const struct plan *plan = &saver->plan;
-    size_t longest = 0;
-    for (const struct entry *entry = plan->entries; entry < plan->entries + plan->count; entry++) {
-        longest = max_size(longest, entry->position ? entry->length : 0);
-        if (entry->position && entry->guard)
-            saver->staging_size = max_size(saver->staging_size, unit_of(saver, entry));
-    }
-    const uint64_t total = plan->header.end - plan->output.position;
-    saver->buffer_size = total < BUFFER_BYTES ? (size_t)total : BUFFER_BYTES;
-    saver->sums_size = blocks_in(longest, plan->header.block_bits) * SUM_BYTES;
-    saver->buffer =
-        memory_take(plan->memory, saver->buffer_size + saver->sums_size + saver->staging_size, 1);
-    saver->sums = saver->buffer ? saver->buffer + saver->buffer_size : NULL;
-    saver->staging = saver->buffer ? saver->sums + saver->sums_size : NULL;
-    return saver->buffer != NULL;
-}
-
-dynsa_status saving_start(struct saving *saving, bool on_worker, dynsa_pool *pool) {
+void saving_start(struct saving *saving, struct planner planner, bool on_worker, dynsa_pool *pool) {
     struct saver *saver = saving->saver;
-    if (!plan_seal(&saver->plan) || !take_buffers(saver))
-        return give_up(saving, DYNSA_ERROR_MEMORY);
-    saver->patience = clock_steady() + PATIENCE;
+    saver->planner = planner;
     if (on_worker)
         saver->pool = pool ? pool : pool_open(&saver->own, 1) ? &saver->own : NULL;
-    if (saver->pool && !pool_start(saver->pool, &saver->job, 1)) {
-        if (saver->pool == &saver->own)
-            pool_close(&saver->own);
-        saver->pool = NULL;
-    }
-    return DYNSA_OK;
+    if (!saver->pool)
+        return;
+    saver->worker_memory = memory_open(memory_default_allocator());
+    plan_use_memory(&saver->plan, &saver->worker_memory);
+    if (pool_start(saver->pool, &saver->job, 1))
+        return;
+    if (saver->pool == &saver->own)
+        pool_close(&saver->own);
+    saver->pool = NULL;
+    plan_use_memory(&saver->plan, saver->memory);
 }
 
 bool saving_wait(struct saving *saving, uint64_t deadline) {

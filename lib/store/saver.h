@@ -1,14 +1,25 @@
-/* Carrying out a plan in short steps, on a worker or on the caller's thread.
+/* Making a plan and carrying it out in short steps, on a worker or on the caller's thread.
  *
- * The steps read only bytes that never change, and allocate nothing. Until the save has ended, the
- * index must rest, since it could free some of them. */
+ * The steps read only what does not change. Until the save has ended, the index must rest, since it
+ * could free some of that. On a worker they allocate with malloc, since the host's allocator never
+ * runs there. */
 #ifndef DYNSA_STORE_SAVER_H
 #define DYNSA_STORE_SAVER_H
 
 #include "base/pool.h"
 #include "store/plan.h"
 
+/* What fills in a plan, but for its seal. */
+struct planner {
+    bool (*step)(void *context, struct plan *plan); /* false once it is done, or has failed */
+    void (*end)(void *context); /* on the caller's thread, when the save has ended */
+    void *context;
+};
+
 struct saver {
+    struct memory *memory, worker_memory;
+    struct planner planner;
+    bool planned;
     struct plan plan;
     dynsa_status status; /* DYNSA_PENDING until the last step */
     int error;           /* errno, with DYNSA_ERROR_IO */
@@ -32,13 +43,12 @@ struct saving {
     int error;
 };
 
-/* Begins a save whose plan is to be filled in. Errors: MEMORY, IO. */
+/* Begins a save, which is then to be started or cancelled. Errors: MEMORY, IO. */
 dynsa_status saving_open(struct saving *saving, struct memory *memory, struct store *store,
                          struct mapping *source, const char *path);
 
-/* Seals the plan, and with `on_worker` hands it to the pool, or to a thread of its own if that is
- * null. Errors: MEMORY, which ends the save. */
-dynsa_status saving_start(struct saving *saving, bool on_worker, dynsa_pool *pool);
+/* With `on_worker`, hands the save to the pool, or to a thread of its own if that is null. */
+void saving_start(struct saving *saving, struct planner planner, bool on_worker, dynsa_pool *pool);
 
 /* Works or waits until a time of clock_steady. False if a save is still under way then. */
 bool saving_wait(struct saving *saving, uint64_t deadline);

@@ -25,6 +25,7 @@ struct store {
     struct stat status; /* as it was left */
     struct chunks chunks;
     size_t manifest_length;
+    uint64_t plans; /* how many were made */
 };
 
 /* A file that is being opened. It is read through the store's mapping, or without one. */

@@ -94,6 +94,7 @@ dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_
         return status;
     struct version *earlier = NULL;
     struct version *step = NULL;
+    snapshot_copy(text->snapshot, STEPS);
     if (text_prepare_commit(text, &earlier))
         step = versions_prepare(&text->versions, list_changes(edits, count, NULL));
     struct roper roper = {&text->memory, !step};

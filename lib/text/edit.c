@@ -4,6 +4,7 @@
 #include "text/text.h"
 
 void text_announce(dynsa_text *text, size_t offset, size_t old_length, size_t new_length) {
+    snapshot_copy(text->snapshot, CLAIMS);
     cover_edit(&text->index.cover, offset, old_length, new_length);
     for (struct link *link = text->watchers.next; link != &text->watchers; link = link->next)
         ((struct watcher *)link)->notice((struct watcher *)link, offset, old_length, new_length);
@@ -25,13 +26,20 @@ void text_renew_rope(dynsa_text *text, struct rope *rope) {
     text_set_rope(text, rope);
 }
 
-void text_drop_recent(dynsa_text *text) {
+/* Only the typed string is ever left open. */
+static void end_typed(dynsa_text *text) {
+    if (text->typed && text->typed->references > 1)
+        string_seal(text->typed);
     string_release(text->typed);
     text->typed = NULL;
+}
+
+void text_drop_recent(dynsa_text *text) {
     for (size_t i = 0; i < REMOVALS; i++) {
         rope_release(&text->memory, text->removals[i]);
         text->removals[i] = NULL;
     }
+    end_typed(text);
 }
 
 /* The place of a recent removal with these very bytes, or null. */
@@ -79,7 +87,7 @@ static struct rope *type(dynsa_text *text, struct roper *roper, size_t *from, co
     const uint32_t taken = (uint32_t)(*from - start);
     struct string *typed = text->typed;
     if (!typed || !typed->open || typed->length + taken + length > BREAK_BLOCK) {
-        string_release(typed);
+        end_typed(text);
         text->typed = typed = string_open(&text->memory);
         text->typed_kept = 0;
     }

@@ -86,6 +86,7 @@ static bool compact(struct compaction *job, const struct rope *rope) {
 dynsa_status dynsa_text_forget(dynsa_text *text) {
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
+    (void)saving_wait(&text->saving, UINT64_MAX); /* it reads the versions */
     if (text_check_bytes(text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
     struct compaction job = {.roper = {&text->memory, false},

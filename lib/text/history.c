@@ -3,6 +3,8 @@
 #include "text/text.h"
 
 bool text_prepare_commit(dynsa_text *text, struct version **version) {
+    if (text->edited)
+        snapshot_copy(text->snapshot, STEPS);
     *version = text->edited ? versions_prepare(&text->versions, text->draft.count) : NULL;
     return *version || !text->edited;
 }
@@ -65,6 +67,7 @@ static void cross(dynsa_text *text, struct version *step) {
 static dynsa_status move(dynsa_text *text, struct version *target) {
     struct versions *versions = &text->versions;
     if (target) {
+        snapshot_copy(text->snapshot, STEPS);
         struct version *at = target;
         while (!at->on_path)
             at = at->parent;

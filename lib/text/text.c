@@ -53,8 +53,8 @@ void dynsa_text_free(dynsa_text *text) {
     census_end(text);
     versions_free(&text->versions);
     draft_clear(&text->draft, &text->memory);
-    text_drop_recent(text);
     rope_release(&text->memory, text->rope);
+    text_drop_recent(text);
     index_free(&text->index);
     store_close(&text->store, &text->memory);
     memory_give(&text->memory, text->note, text->note_length, 1);

@@ -4,7 +4,7 @@
 
 #include "index/index.h"
 #include "store/saver.h"
-#include "text/versions.h"
+#include "text/snapshot.h"
 #include "text/wear.h"
 
 enum { REMOVALS = TUNED(16, 3) };
@@ -35,7 +35,8 @@ struct dynsa_text {
     const struct store
         *store_read; /* that it was opened from: its own, or its workspace's; or null */
     struct saving saving;
-    size_t forgets; /* how often it was told to */
+    struct snapshot *snapshot; /* while a save reads the text */
+    size_t forgets;            /* how often it was told to */
     uint8_t *note;
     size_t note_length;
 

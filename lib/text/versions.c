@@ -51,25 +51,47 @@ struct version *versions_prepare(struct versions *versions, size_t change_count)
     return NULL;
 }
 
+/* Parts a version from its parent. It still holds the step's changes. */
 static void drop_step(struct versions *versions, struct version *version) {
     for (size_t i = 0; version->parent && i < version->change_count; i++)
         versions->shed = min_size(
             SIZE_MAX / 4,
             versions->shed + change_side(version->changes[i], step_lost_side(version)).length);
     losses_forget(versions->losses, version);
+    version->parent = version->sibling = NULL;
+}
+
+static void free_changes(struct versions *versions, struct version *version) {
     memory_give(versions->memory, version->changes, version->change_count,
                 sizeof *version->changes);
     version->changes = NULL;
     version->change_count = 0;
-    version->parent = version->sibling = NULL;
+}
+
+static void free_version(struct versions *versions, struct version *version) {
+    free_changes(versions, version);
+    rope_release(versions->memory, version->rope);
+    memory_give(versions->memory, version, 1, sizeof *version);
 }
 
 void versions_discard(struct versions *versions, struct version *version) {
     if (!version)
         return;
     drop_step(versions, version);
-    rope_release(versions->memory, version->rope);
-    memory_give(versions->memory, version, 1, sizeof *version);
+    if (!versions->pinned) {
+        free_version(versions, version);
+        return;
+    }
+    version->sibling = versions->dropped;
+    versions->dropped = version;
+}
+
+void versions_unpin(struct versions *versions) {
+    versions->pinned = false;
+    for (struct version *version; (version = versions->dropped) != NULL;) {
+        versions->dropped = version->sibling;
+        free_version(versions, version);
+    }
 }
 
 void versions_restore(struct versions *versions, struct version *version, struct version *parent) {
@@ -97,7 +119,13 @@ void versions_add(struct versions *versions, struct version *version, struct rop
 
 static void drop_root(struct versions *versions) {
     struct version *root = versions_at(versions, 0);
-    drop_step(versions, root->child);
+    struct version *heir = root->child;
+    drop_step(versions, heir);
+    free_changes(versions, root);
+    root->changes = heir->changes; /* so that they are freed no sooner than the root */
+    root->change_count = heir->change_count;
+    heir->changes = NULL;
+    heir->change_count = 0;
     versions_discard(versions, root);
     versions->first++;
     versions->count--;
@@ -146,6 +174,7 @@ void versions_forget(struct versions *versions) {
             drop_step(versions, current);
         else
             versions_discard(versions, versions_at(versions, i));
+    free_changes(versions, current);
     current->child = current->redo = NULL;
     versions->slots[versions->first] = current;
     versions->count = 1;

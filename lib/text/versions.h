@@ -11,8 +11,10 @@ struct versions {
     size_t first, count, capacity;
     struct version *current;
     dynsa_version next_number;
-    size_t limit; /* of steps */
-    size_t shed;  /* bytes that dropped steps had lost, since a census last took note */
+    size_t limit;            /* of steps */
+    size_t shed;             /* bytes that dropped steps had lost, since a census last took note */
+    bool pinned;             /* a save reads them, so those that are dropped are not freed yet */
+    struct version *dropped; /* a list of those, by `sibling` */
 };
 
 static inline struct version *versions_at(const struct versions *versions, size_t index) {
@@ -40,7 +42,14 @@ void versions_restore(struct versions *versions, struct version *version, struct
 /* Drops the oldest versions that the current one can do without, down to `steps` steps. */
 void versions_trim(struct versions *versions, size_t steps);
 
-/* Drops every version but the current one. */
+static inline void versions_pin(struct versions *versions) {
+    versions->pinned = true;
+}
+
+/* Frees those that were dropped since they were pinned. */
+void versions_unpin(struct versions *versions);
+
+/* Drops every version but the current one. They are not pinned. */
 void versions_forget(struct versions *versions);
 void versions_free(struct versions *versions);
 

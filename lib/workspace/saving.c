@@ -41,25 +41,44 @@ static dynsa_status prepare(dynsa_workspace *workspace, size_t *texts) {
     return status;
 }
 
-static void list_text(struct writing **next, struct plan *plan, dynsa_text *text) {
-    **next = (struct writing){.text = text, .plan = plan};
-    text_list_blobs((*next)++);
-}
+/* The texts of a workspace, in the order of its manifest. */
+struct writings {
+    dynsa_workspace *workspace;
+    struct writing *at;
+    size_t count, capacity;
+};
 
-static void list_all(const dynsa_workspace *workspace, struct plan *plan, struct writing *next) {
-    for (const struct volume *volume = workspace->volumes; volume; volume = volume->next) {
-        list_text(&next, plan, volume->text);
-        for (const struct file *file = volume_seek(volume, NULL); file; file = file_next(file))
-            if (file->opened)
-                list_text(&next, plan, file->opened->text);
+static void list_text(struct writings *writings, struct plan *plan, dynsa_text *text) {
+    struct writing *writing = &writings->at[writings->count];
+    plan->failed = plan->failed || !writing_begin(writing, text, plan, 0);
+    if (plan->failed)
+        return;
+    writings->count++;
+    while (writing_list(writing)) {
     }
 }
 
-static void encode_all(const dynsa_workspace *workspace, struct encoder *manifest,
-                       const struct writing *next) {
-    for (const struct volume *volume = workspace->volumes; volume; volume = volume->next) {
+static void list_all(struct writings *writings, struct plan *plan) {
+    for (const struct volume *volume = writings->workspace->volumes; volume;
+         volume = volume->next) {
+        list_text(writings, plan, volume->text);
+        for (const struct file *file = volume_seek(volume, NULL); file; file = file_next(file))
+            if (file->opened)
+                list_text(writings, plan, file->opened->text);
+    }
+}
+
+static void encode_text(struct writing *writing) {
+    while (writing_encode(writing)) {
+    }
+}
+
+static void encode_all(const struct writings *writings, struct encoder *manifest) {
+    struct writing *next = writings->at;
+    for (const struct volume *volume = writings->workspace->volumes; volume;
+         volume = volume->next) {
         encode(manifest, 1);
-        text_encode(next++);
+        encode_text(next++);
         encode(manifest, item_sum(volume->files.root, FILE_COUNT));
         for (const struct file *file = volume_seek(volume, NULL); file; file = file_next(file)) {
             encode_bytes(manifest, file->name, strlen(file->name) + 1);
@@ -67,35 +86,49 @@ static void encode_all(const dynsa_workspace *workspace, struct encoder *manifes
             encode(manifest, file->tag);
             encode(manifest, file->opened != NULL);
             if (file->opened)
-                text_encode(next++);
+                encode_text(next++);
         }
     }
     encode(manifest, 0);
+}
+
+/* The caller waits for this save, so it is planned in one step. */
+static bool plan_workspace(void *context, struct plan *plan) {
+    struct writings *writings = context;
+    writings->at =
+        memory_take(&writings->workspace->memory, writings->capacity, sizeof *writings->at);
+    plan->failed = !writings->at;
+    if (writings->at)
+        list_all(writings, plan);
+    if (!plan->failed) {
+        plan_place(plan, A_WORKSPACE);
+        encode_all(writings, &plan->manifest);
+    }
+    return false;
+}
+
+static void end_writings(void *context) {
+    const struct writings *writings = context;
+    for (size_t i = 0; i < writings->count; i++)
+        snapshot_end(writings->at[i].text);
+    memory_give(&writings->workspace->memory, writings->at, writings->capacity,
+                sizeof *writings->at);
 }
 
 dynsa_status dynsa_workspace_save(dynsa_workspace *workspace, const char *path) {
     if (!workspace || !path)
         return DYNSA_ERROR_ARGUMENT;
     struct saving *saving = &workspace->saving;
-    size_t texts = 1;
-    dynsa_status status = prepare(workspace, &texts);
+    struct writings writings = {.workspace = workspace};
+    dynsa_status status = prepare(workspace, &writings.capacity);
     if (status == DYNSA_OK)
         status = saving_open(saving, &workspace->memory, &workspace->store,
                              workspace->store.mapping, path);
     if (status != DYNSA_OK)
         return status;
-    struct plan *plan = &saving->saver->plan;
-    struct writing *writings = memory_take(&workspace->memory, texts, sizeof *writings);
-    if (writings)
-        list_all(workspace, plan, writings);
-    plan->failed |= !writings;
-    if (!plan->failed) {
-        plan_place(plan, A_WORKSPACE);
-        encode_all(workspace, &plan->manifest, writings);
-    }
-    memory_give(&workspace->memory, writings, texts, sizeof *writings);
-    status = saving_start(saving, false, NULL);
-    return status == DYNSA_OK && saving_wait(saving, UINT64_MAX) ? saving_report(saving) : status;
+    saving_start(saving, (struct planner){plan_workspace, end_writings, &writings}, false, NULL);
+    (void)saving_wait(saving, UINT64_MAX);
+    return saving_report(saving);
 }
 
 struct loading {

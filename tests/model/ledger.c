@@ -10,6 +10,7 @@ static void *allocate(void *context, size_t size) {
     CHECK(size > 0);
     if (++own->allocations == own->fault || (own->fired && own->lasting)) {
         own->fired = true;
+        own->failures++;
         return NULL;
     }
     char *block = malloc(HEADER + size);

@@ -8,6 +8,7 @@ struct ledger {
     size_t bytes; /* held now */
     size_t peak;
     size_t allocations; /* asked for so far */
+    size_t failures;    /* how many of those failed */
     size_t fault;       /* the number, from 1, of the allocation that fails; 0 for none */
     bool lasting;       /* the ones after it fail too, until that call returns */
     bool fired;         /* a fault has struck in the current call */

@@ -24,7 +24,8 @@ struct game {
     struct watch watches[2];
     struct bytes (*choose_regex)(struct script *script,
                                  struct bytes text); /* null for plain patterns */
-    struct bytes saving; /* what a save that is under way has; its data is null if there is none */
+    struct annals saving; /* what a save that is under way has; no versions if there is none */
+    size_t failures;      /* of the ledger, when that began; other calls may take its steps */
     size_t work;
 };
 
@@ -246,22 +247,35 @@ static void catch_up(struct game *game) {
     CHECK(!statistics.limited || game->options.index_memory_limit);
 }
 
-/* The file has the text as it was when the save began. */
+static void compare_saved(const dynsa_text *opened, const struct annals *annals) {
+    CHECK_EQUAL(dynsa_text_version(opened, NULL), annals->current);
+    CHECK_EQUAL(dynsa_text_length(opened), annals->versions[annals->current].text.length);
+    for (size_t version = 0; version < annals->count; version++) {
+        const struct copy *copy = &annals->versions[version];
+        uint8_t *bytes = take(copy->text.length, 1);
+        CHECK_EQUAL(dynsa_text_read_version(opened, version, 0, copy->text.length, bytes),
+                    copy->gone ? DYNSA_NOT_FOUND : DYNSA_OK);
+        CHECK(copy->gone || memcmp(bytes, copy->text.data, copy->text.length) == 0);
+        free(bytes);
+    }
+    check_text(opened);
+}
+
+/* The file has the text and its versions as they were when the save began. */
 static void finish_saving(struct game *game) {
     dynsa_text *opened = NULL;
-    if (!game->saving.data)
+    if (!game->saving.count)
         return;
-    CHECK_OK(dynsa_text_save_wait(game->text, DYNSA_UNTIL_DONE));
-    CHECK_OK(dynsa_text_open(NULL, scratch_path(), &opened));
-    uint8_t *bytes = take(game->saving.length, 1);
-    CHECK_EQUAL(dynsa_text_length(opened), game->saving.length);
-    CHECK_OK(dynsa_text_read(opened, 0, game->saving.length, bytes));
-    CHECK(memcmp(bytes, game->saving.data, game->saving.length) == 0);
-    check_text(opened);
+    const dynsa_status status = dynsa_text_save_wait(game->text, DYNSA_UNTIL_DONE);
+    CHECK(status == DYNSA_OK || (status == DYNSA_ERROR_MEMORY && ledger.failures > game->failures));
+    (void)ledger_settle("dynsa_text_save_wait(", DYNSA_OK);
+    if (status == DYNSA_OK) {
+        CHECK_OK(dynsa_text_open(NULL, scratch_path(), &opened));
+        compare_saved(opened, &game->saving);
+    }
     dynsa_text_free(opened);
-    free(bytes);
-    free(game->saving.data);
-    game->saving.data = NULL;
+    free(game->saving.versions);
+    game->saving = (struct annals){0};
 }
 
 /* False if the commit failed. The clock's times would make each run of a play differ. */
@@ -277,10 +291,13 @@ static bool prepare_saving(struct game *game) {
 static void start_saving(struct game *game) {
     const unsigned flags = (unsigned)choose(game->script, 3);
     say("start saving with flags %u", flags);
-    if (prepare_saving(game) &&
-        !REFUSED(dynsa_text_save_start(game->text, scratch_path(), flags), DYNSA_OK))
-        game->saving =
-            (struct bytes){copy_of(current(game).data, current(game).length), current(game).length};
+    if (!prepare_saving(game) ||
+        REFUSED(dynsa_text_save_start(game->text, scratch_path(), flags), DYNSA_OK))
+        return;
+    game->failures = ledger.failures;
+    game->saving = game->annals; /* the bytes of a version stay, also once it is gone */
+    game->saving.versions =
+        copy_of(game->annals.versions, game->annals.count * sizeof *game->annals.versions);
 }
 
 static void save(struct game *game) {

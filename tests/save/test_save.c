@@ -105,6 +105,39 @@ TEST(a_save_appends_about_what_changed_however_long_the_history) {
     dynsa_text_free(text);
 }
 
+TEST(starting_a_save_encodes_no_history_and_each_later_step_little) {
+    enum { VERSIONS = 20000 };
+    const struct bytes words = random_words(LONG, suite_seed());
+    for (unsigned flags = 0; flags <= DYNSA_NO_THREADS; flags++) {
+        dynsa_text *text =
+            indexed_with((dynsa_options){.flags = flags, .history_limit = VERSIONS}, words);
+        for (size_t i = 0; i < VERSIONS; i++)
+            edit_and_commit(text, i % 1000 * 1000, 1, "#");
+        const struct bytes before = contents_of(text);
+        steps = (struct steps){0};
+        assert_ok(dynsa_text_save_start(text, "saved", 0));
+        assert_true(!steps.encoded && !steps.rope_nodes);
+        for (dynsa_status status = DYNSA_PENDING; status != DYNSA_OK;) {
+            edit_and_commit(text, 0, 1, "!"); /* which drops a version that is being saved */
+            assert_ok(dynsa_text_undo(text));
+            steps.encoded = 0;
+            status = dynsa_text_save_wait(text, flags ? 0 : 1000);
+            assert_in_range(status, DYNSA_OK, DYNSA_PENDING);
+            assert_true(steps.encoded <= (flags ? VERSIONS : 0));
+        }
+        dynsa_text *opened = opened_text("saved");
+        assert_int_equal(statistics_of(opened).versions, VERSIONS + 1);
+        assert_int_equal(dynsa_text_version(opened, NULL), VERSIONS);
+        assert_count_agrees(opened, before, before.data, 20);
+        assert_ok(dynsa_text_checkout(opened, 0));
+        assert_count_agrees(opened, words, words.data, 20);
+        dynsa_text_free(opened);
+        dynsa_text_free(text);
+        free(before.data);
+    }
+    free(words.data);
+}
+
 TEST(the_file_does_not_grow_without_bound) {
     const struct bytes words = random_words(3000, suite_seed());
     dynsa_text *text = indexed_with((dynsa_options){.history_limit = 2}, words);
@@ -141,7 +174,7 @@ TEST(a_cancelled_save_leaves_the_old_file_and_nothing_else) {
     dynsa_text *text = indexed_with((dynsa_options){.flags = DYNSA_NO_THREADS}, words);
     assert_ok(dynsa_text_save(old, "saved"));
     assert_ok(dynsa_text_save_start(text, "saved", 0));
-    for (size_t i = 0; i < 3; i++)
+    while (run("test -s saved.saving") != 0)
         assert_int_equal(dynsa_text_save_wait(text, 0), DYNSA_PENDING);
     assert_prints("ls", "saved\nsaved.saving\n");
     dynsa_text_save_cancel(text);
@@ -310,6 +343,7 @@ int main(void) {
         FIXTURE(the_saved_index_answers_at_once_and_few_blocks_are_read),
         FIXTURE(versions_keep_their_numbers_and_times_and_the_note_comes_along),
         FIXTURE(a_save_appends_about_what_changed_however_long_the_history),
+        FIXTURE(starting_a_save_encodes_no_history_and_each_later_step_little),
         FIXTURE(the_file_does_not_grow_without_bound),
         FIXTURE(the_index_can_be_left_out_or_left_as_the_file_has_it),
         FIXTURE(a_cancelled_save_leaves_the_old_file_and_nothing_else),

@@ -1,0 +1,109 @@
+#include "text/snapshot.h"
+
+#include "text/text.h"
+
+#include <string.h>
+#include <unistd.h>
+
+static bool has_planned_shard(const struct shards *shards) {
+    for (struct link *link = shards->all.next; link != &shards->all; link = link->next)
+        if (shard_in_list(link)->planned)
+            return true;
+    return false;
+}
+
+bool snapshot_begin(dynsa_text *text) {
+    struct memory *memory = &text->memory;
+    struct snapshot *snapshot = text->snapshot = memory_take(memory, 1, sizeof *snapshot);
+    if (!snapshot)
+        return false;
+    const bool has_claims = has_planned_shard(&text->index.shards);
+    *snapshot = (struct snapshot){.versions = &text->versions,
+                                  .cover = &text->index.cover,
+                                  .copying = PTHREAD_MUTEX_INITIALIZER,
+                                  .process = getpid(),
+                                  .copied[CLAIMS] = !has_claims,
+                                  .current = text->versions.current,
+                                  .next_number = text->versions.next_number,
+                                  .step_count = text->versions.count,
+                                  .claim_capacity = has_claims ? text->index.cover.span_count : 0,
+                                  .note_length = text->note_length};
+    snapshot->steps = memory_take(memory, snapshot->step_count, sizeof *snapshot->steps);
+    snapshot->claims = memory_take(memory, snapshot->claim_capacity, sizeof *snapshot->claims);
+    snapshot->note = memory_take(memory, snapshot->note_length, 1);
+    if (!snapshot->steps || !snapshot->claims || !snapshot->note) {
+        snapshot_end(text);
+        return false;
+    }
+    if (text->note_length)
+        memcpy(snapshot->note, text->note, text->note_length);
+    if (text->typed)
+        string_seal(text->typed);
+    versions_pin(&text->versions);
+    return true;
+}
+
+void snapshot_end(dynsa_text *text) {
+    struct memory *memory = &text->memory;
+    struct snapshot *snapshot = text->snapshot;
+    if (!snapshot)
+        return;
+    versions_unpin(&text->versions);
+    memory_give(memory, snapshot->steps, snapshot->step_count, sizeof *snapshot->steps);
+    memory_give(memory, snapshot->claims, snapshot->claim_capacity, sizeof *snapshot->claims);
+    memory_give(memory, snapshot->note, snapshot->note_length, 1);
+    memory_give(memory, snapshot, 1, sizeof *snapshot);
+    text->snapshot = NULL;
+}
+
+static void copy_steps(struct snapshot *snapshot) {
+    enum { AHEAD = 16 };
+    for (size_t i = 0; i < snapshot->step_count; i++) {
+        const struct version *version = versions_at(snapshot->versions, i);
+        if (i + AHEAD < snapshot->step_count)
+            prefetch_bytes(versions_at(snapshot->versions, i + AHEAD), sizeof *version);
+        snapshot->steps[i] = (struct frozen_step){
+            version,          version->parent,
+            version->changes, version->change_count,
+            version->on_path, version->parent && version->parent->redo == version};
+    }
+}
+
+/* How many of a span's first positions are live in shards that are saved. */
+static uint32_t saved_length(const struct span *span) {
+    uint32_t reach = 0;
+    for (const struct part *part = span->state == LIVE && span->string ? span->string->parts : NULL;
+         part && part->shard->planned; part = part->next)
+        reach = part->to;
+    return min_u32(span->length, (uint32_t)minus(reach, span->offset));
+}
+
+static void copy_claims(struct snapshot *snapshot) {
+    size_t gap = 0;
+    for (struct item *item = sequence_first(&snapshot->cover->spans); item;
+         item = item_next(item)) {
+        const struct span *span = span_in_text(item);
+        const uint32_t length = saved_length(span);
+        gap += span->gap;
+        if (length) {
+            snapshot->claims[snapshot->claim_count++] =
+                (struct frozen_claim){gap, {span->string, span->offset, length}};
+            gap = 0;
+        }
+        gap += span->length - length;
+    }
+}
+
+void snapshot_copy(struct snapshot *snapshot, enum snapshot_part part) {
+    if (!snapshot || atomic_load(&snapshot->copied[part]))
+        return;
+    /* In the child of a fork, the lock may be held by a worker that is not there, and that will not
+     * read on. */
+    if (pthread_mutex_trylock(&snapshot->copying) != 0 &&
+        (snapshot->process != getpid() || pthread_mutex_lock(&snapshot->copying) != 0))
+        return;
+    if (!atomic_load(&snapshot->copied[part]))
+        (part == STEPS ? copy_steps : copy_claims)(snapshot);
+    atomic_store(&snapshot->copied[part], true);
+    pthread_mutex_unlock(&snapshot->copying);
+}
