@@ -29,6 +29,7 @@ void bench_saving(struct corpus corpus);
 void bench_project(void);
 void bench_traces(const char *folder);
 void bench_deletions(struct corpus corpus);
+void bench_small_steps(struct corpus corpus);
 void bench_sets(struct corpus corpus);
 void bench_alphabets(void);
 

@@ -101,3 +101,38 @@ void bench_deletions(struct corpus corpus) {
     dynsa_text_free(text);
     free(deleted);
 }
+
+/* Each step replaces a letter, and so leaves the later matches as they were. */
+void bench_small_steps(struct corpus corpus) {
+    enum { STEPS = 1000, ROUNDS = 5 };
+    static const char *const CROSSING[] = {"\"[^\"]*\"", "\\{[^}]*\\}", "(?s)/\\*.*?\\*/",
+                                           "[^@]+@[^@]+\\.com"};
+    double built = 0;
+    dynsa_text *text = build_text(corpus, &built);
+    uint64_t state = 3;
+    for (size_t made = 0; made < STEPS;) {
+        const size_t at = random_below(&state, corpus.length);
+        if (corpus.bytes[at] != 'e')
+            continue;
+        CHECK_OK(dynsa_text_replace(text, at, 1, "E", 1));
+        CHECK_OK(dynsa_text_commit(text, NULL));
+        made++;
+    }
+    CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    for (size_t i = 0; i < COUNT_OF(CROSSING); i++) {
+        double times[2][ROUNDS];
+        dynsa_query *query = NULL;
+        CHECK_OK(dynsa_query_new_regex(NULL, CROSSING[i], strlen(CROSSING[i]), 0, NULL, &query));
+        for (size_t round = 0, count = 0; round < ROUNDS; round++) {
+            const double start = seconds();
+            CHECK_OK(dynsa_text_count_history(text, query, &count));
+            times[0][round] = seconds() - start;
+            CHECK_OK(dynsa_text_count(text, query, 0, DYNSA_END, &count));
+            times[1][round] = seconds() - start - times[0][round];
+        }
+        report((struct corpus){CROSSING[i], NULL, corpus.length}, "history of 1,000 small steps",
+               median(times[0], ROUNDS), "a count", median(times[1], ROUNDS));
+        dynsa_query_free(query);
+    }
+    dynsa_text_free(text);
+}

@@ -68,6 +68,7 @@ int main(int count, char **arguments) {
         run(bench_saving, folder, CORPORA[0], SIZE_MAX);
     if (begins(part, "history", "history")) {
         run(bench_deletions, folder, CORPORA[0], SIZE_MAX);
+        run(bench_small_steps, folder, CORPORA[0], (size_t)10 * MEGABYTE);
         if (traces && *traces)
             bench_traces(traces);
         else
