@@ -62,8 +62,26 @@ static size_t last_skipped(const struct regex *regex, struct reader *reader, siz
     return reach_on(&run, reader, last, ceiling);
 }
 
+static bool copy_range(struct window *window, struct memory *memory, struct reader *reader,
+                       size_t to) {
+    const size_t length = to - window->from;
+    if (window->capacity < length + TWO_CHARACTERS) {
+        window_close(window, memory);
+        window->copy = memory_take(memory, length + SPARE_BYTES, 1);
+        if (!window->copy)
+            return false;
+        window->capacity = length + SPARE_BYTES;
+    }
+    reader_copy(reader, window->from, length, window->copy);
+    memset(window->copy + length, 0, TWO_CHARACTERS);
+    window->copy_from = window->from;
+    window->copy_to = to;
+    return true;
+}
+
 /* After an invalid byte, the JIT's \b reads a character past the end of the subject. So one that
- * may end in such a byte is copied, even from one piece, and zeroes follow it. */
+ * may end in such a byte is copied, even from one piece, and more bytes follow it. A copy has more
+ * than its window, so that it can serve the next ones too. */
 static const uint8_t *subject_of(struct window *window, struct memory *memory,
                                  struct reader *reader) {
     const size_t length = window->to - window->from;
@@ -71,16 +89,12 @@ static const uint8_t *subject_of(struct window *window, struct memory *memory,
     const uint8_t *bytes = length ? reader_chunk(reader, window->from, &size) : (const uint8_t *)"";
     if (!length || size >= length + (bytes[min_size(size, length) - 1] < 0x80 ? 0 : TWO_CHARACTERS))
         return bytes;
-    if (window->capacity < length + TWO_CHARACTERS) {
-        window_close(window, memory);
-        window->copy = memory_take(memory, length + SPARE_BYTES, 1);
-        if (!window->copy)
-            return NULL;
-        window->capacity = length + SPARE_BYTES;
-    }
-    reader_copy(reader, window->from, length, window->copy);
-    memset(window->copy + length, 0, TWO_CHARACTERS);
-    return window->copy;
+    const size_t needed = min_size(window->to + TWO_CHARACTERS, reader->length);
+    const bool is_copied = window->from >= window->copy_from && needed <= window->copy_to;
+    return is_copied || copy_range(window, memory, reader,
+                                   min_size(needed + min_size(length, SPARE_BYTES), reader->length))
+               ? window->copy + (window->from - window->copy_from)
+               : NULL;
 }
 
 /* How many of the first bytes are ASCII. */
@@ -147,5 +161,5 @@ bool window_open(struct window *window, const struct regex *regex, struct memory
 void window_close(struct window *window, struct memory *memory) {
     memory_give(memory, window->copy, window->capacity, 1);
     window->copy = NULL;
-    window->capacity = 0;
+    window->capacity = window->copy_from = window->copy_to = 0;
 }

@@ -11,7 +11,7 @@ struct window {
     size_t last;                 /* start that it serves */
     size_t ascii_from, ascii_to; /* a range that is known to be all ASCII */
     uint8_t *copy;
-    size_t capacity;
+    size_t capacity, copy_from, copy_to;
 };
 
 struct window_request {
@@ -28,7 +28,7 @@ bool window_open(struct window *window, const struct regex *regex, struct memory
 
 /* For when the next window is in another text. */
 static inline void window_forget_text(struct window *window) {
-    window->ascii_from = window->ascii_to = 0;
+    window->ascii_from = window->ascii_to = window->copy_from = window->copy_to = 0;
 }
 
 void window_close(struct window *window, struct memory *memory);
