@@ -218,6 +218,9 @@ static dynsa_status walk_history(const dynsa_text *text, const dynsa_query *quer
     struct segment segment;
     if (!counter_open(&counter, text, query))
         return DYNSA_ERROR_MEMORY;
+    /* With a deadline, though it never comes, windows are tighter. So a step spoils fewer blocks.
+     */
+    counter_resume(&counter, &(struct counter_state){0}, UINT64_MAX - 1);
     history_walk_begin(&walk, &scratch, text, query, INFINITY);
     dynsa_status status = DYNSA_OK;
     while (status == DYNSA_OK && found->count < wanted)

@@ -169,6 +169,9 @@ static void raise_effort(struct matcher *matcher) {
     if (matcher->attempt.effort > DEFAULT_EFFORT + allowance->read_ahead)
         allowance_drop_savings(allowance);
     charge(matcher);
+    if (2 * matcher->batch_time >
+        allowance_left(allowance)) /* it would be used up by the next call */
+        fail(matcher, DYNSA_ERROR_LIMIT);
     pace_raise_effort(&matcher->pace, matcher->batch_time, allowance_left(allowance));
 }
 

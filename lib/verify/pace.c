@@ -48,11 +48,15 @@ void pace_widen(struct pace *pace, size_t read) {
         note_growth(pace);
 }
 
-/* A try's time may grow with the square of its limit, as that of .*a.*b does. */
+/* A try's time may grow with the square of its limit, as that of .*a.*b does. What it took at the
+ * last limit too was mostly spent on reading up to where it backtracks, and does not grow. */
 void pace_raise_effort(struct pace *pace, int64_t used, int64_t left) {
+    const int64_t added = used - pace->failed_time;
+    const int64_t growing = added > used / 16 ? added : used / 16;
     uint32_t factor = 2;
-    while (factor < MOST_EFFORT_GROWTH && used * 4 * factor * factor <= left)
-        factor *= 2;
+    while (factor < MOST_EFFORT_GROWTH && 3 * growing * factor * factor < left)
+        factor++;
+    pace->failed_time = used;
     pace->effort = pace->effort < MOST_EFFORT / factor ? pace->effort * factor : MOST_EFFORT;
     note_growth(pace);
 }
@@ -71,6 +75,7 @@ void pace_adjust_starts(struct pace *pace, int64_t used) {
 }
 
 void pace_relax(struct pace *pace) {
+    pace->failed_time = 0;
     pace->ahead = max_size(pace->ahead / 2, pace->usual->ahead);
     pace->effort = (uint32_t)max_size(pace->effort / 2, pace->usual->effort);
     if (pace->ahead == pace->usual->ahead && pace->effort == pace->usual->effort)

@@ -18,9 +18,10 @@ struct pace {
     uint32_t effort;
 
     /* While they are raised. */
-    size_t largest;   /* window or limit, for which `starts` was chosen */
-    int64_t baseline; /* microseconds that a batch of those first starts took; -1 if unknown */
-    size_t growth;    /* the factor by which `starts` last grew */
+    size_t largest;      /* window or limit, for which `starts` was chosen */
+    int64_t baseline;    /* microseconds that a batch of those first starts took; -1 if unknown */
+    size_t growth;       /* the factor by which `starts` last grew */
+    int64_t failed_time; /* microseconds after which this batch last met the match limit, or 0 */
 };
 
 enum { MOST_EFFORT = INT32_MAX };
