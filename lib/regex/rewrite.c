@@ -58,6 +58,7 @@ static const char *within_line(struct source_text lexeme, unsigned options) {
         {"\\D", "[^\\d\\n]"},       {"\\A", "(?m:^)"},
         {"\\z", "(?m:$)"},          {"\\Z", "(?m:$)"},
         {"\\R", "[^\\V\\n]"},       {"\\X", "(?:\\r|(?![\\r\\n])\\X)"},
+        {"[\\w\\W]", "[^\\n]"},     {"[\\d\\D]", "[^\\n]"},
         {"\\12", "(?:(?!\\n)\\12)"}};
     for (size_t i = 0; i < COUNT_OF(PAIRS); i++)
         if (strlen(PAIRS[i][0]) == lexeme.length &&
@@ -66,27 +67,54 @@ static const char *within_line(struct source_text lexeme, unsigned options) {
     return options & DOT_ALL && lexeme.length == 1 && lexeme.bytes[0] == '.' ? "[^\\n]" : NULL;
 }
 
-/* A class that starts with [^ and then with a member. PCRE2 repeats one far faster than a group. */
+/* A class that starts with [^ and then with a member. */
 static bool is_plainly_negated(struct source_text class, unsigned options) {
     return is_written_with(class, "[^") && !is_written_with(class, "[^\\E") &&
            !is_written_with(class, "[^\\Q") &&
            !(options & EXTENDED_MORE && (class.bytes[2] == ' ' || class.bytes[2] == '\t'));
 }
 
+static bool takes_line_feed(struct draft_pattern *draft, struct source_text class,
+                            unsigned options) {
+    struct byte_set first = {{0}};
+    draft->failed |= !engine_first_bytes(draft->memory, class, options, &first);
+    return byte_set_has(&first, '\n');
+}
+
+/* Writes a class such as [\w\s] with the other spaces in place of \s. False, with nothing written,
+ * if it then still takes a line feed. */
+static bool put_with_other_spaces(struct draft_pattern *draft, struct source_text class,
+                                  unsigned options) {
+    const size_t start = draft->length;
+    bool plain = is_written_with(class, "[") && !(options & ASCII_SPACES);
+    for (size_t at = 0, size = 0; plain && at < class.length; at += size) {
+        const struct source_text rest = {class.bytes + at, class.length - at};
+        size = rest.bytes[0] == '\\' ? 2 : 1;
+        plain = !is_written_with(rest, "\\Q") && !is_written_with(rest, "\\c");
+        if (is_written_with(rest, "\\s") && !is_written_with(rest, "\\s-"))
+            put_string(draft, "\\x0b\\f\\r\\x85\\p{Z}\\h");
+        else
+            put(draft, rest.bytes, size);
+    }
+    plain = plain && !draft->failed &&
+            !takes_line_feed(
+                draft, (struct source_text){draft->bytes + start, draft->length - start}, options);
+    draft->length = plain ? draft->length : start;
+    return plain;
+}
+
+/* A class stays a class where it can, since PCRE2 repeats one far faster than a group. */
 static void put_within_line(struct draft_pattern *draft, struct source_text source,
                             struct lexeme lexeme) {
     const char *other = lexeme.kind == CHARACTER ? NULL : within_line(source, lexeme.options);
-    struct byte_set first = {{0}};
-    if (!other && lexeme.kind == SET)
-        draft->failed |= !engine_first_bytes(draft->memory, source, lexeme.options, &first);
     if (other) {
         put_string(draft, other);
-    } else if (!byte_set_has(&first, '\n')) {
+    } else if (lexeme.kind != SET || !takes_line_feed(draft, source, lexeme.options)) {
         put(draft, source.bytes, source.length);
     } else if (is_plainly_negated(source, lexeme.options)) {
         put_string(draft, source.bytes[2] == ']' || source.bytes[2] == '-' ? "[^\\n\\" : "[^\\n");
         put(draft, source.bytes + 2, source.length - 2);
-    } else {
+    } else if (!put_with_other_spaces(draft, source, lexeme.options)) {
         put_string(draft, "(?:(?!\\n)");
         put(draft, source.bytes, source.length);
         put_string(draft, ")");

@@ -120,6 +120,30 @@ TEST(what_pcre2_reads_a_few_times_is_read_a_few_times) {
     }
 }
 
+TEST(classes_that_are_kept_within_a_line_are_still_skipped_through) {
+    static const char *const CLASSES[] = {"[\\s\\S]", "[\\w\\W]", "[\\w\\s=;]", "[^ ]",
+                                          "[^-]",     "[^]]",     "(?s)."};
+    const struct bytes line = joined("", "a=1;", 75000, "x;;");
+    for (size_t i = 0; i < COUNT_OF(CLASSES); i++) {
+        char pattern[32];
+        dynsa_query *query = NULL;
+        dynsa_text *text = NULL;
+        size_t count = 1;
+        (void)snprintf(pattern, sizeof pattern, "%s*\\d;;", CLASSES[i]);
+        assert_ok(dynsa_query_new_line_regex(NULL, pattern, strlen(pattern), 0, DYNSA_LINES_APART,
+                                             NULL, &query));
+        assert_ok(dynsa_text_new(NULL, line.data, line.length, &text));
+        query->regex->sieve.count = 0;
+        steps = (struct steps){0};
+        assert_ok(dynsa_text_count(text, query, 0, DYNSA_END, &count));
+        assert_true(!count && query->regex->linear);
+        assert_in_range(steps.subject, line.length, 2 * line.length);
+        dynsa_query_free(query);
+        dynsa_text_free(text);
+    }
+    free(line.data);
+}
+
 TEST(a_minified_file_does_not_fail_the_count_of_a_workspace) {
     const struct bytes line = joined("TODO", "var a=1;", 40000, "");
     dynsa_workspace *workspace = NULL;
@@ -224,6 +248,8 @@ TEST(patterns_of_the_grammar_are_not_refused_on_long_lines) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(what_pcre2_reads_a_few_times_is_read_a_few_times, set_usual_times),
+        cmocka_unit_test_setup(classes_that_are_kept_within_a_line_are_still_skipped_through,
+                               set_usual_times),
         cmocka_unit_test_setup(a_minified_file_does_not_fail_the_count_of_a_workspace,
                                set_usual_times),
         cmocka_unit_test(a_slice_ends_with_the_try_that_uses_up_its_budget),
