@@ -1,33 +1,16 @@
 /* A text against a copy of each of its versions: edits, the undo tree and a part-paid index. */
+#include "model/game.h"
 #include "model/invariants.h"
 #include "model/ledger.h"
 #include "model/oracle.h"
 #include "model/prose.h"
 #include "model/referee.h"
-#include "model/watch.h"
 #include "pieces/batch.h"
 #include "text/text.h"
 
 #include <unistd.h>
 
 enum { LONGEST = TUNED(24000, 1200), MOST_WORK = TUNED(600000, 60000) };
-
-struct game {
-    struct script *script;
-    dynsa_options options;
-    dynsa_text *text;
-    struct annals annals;
-    size_t palette, longest;
-    unsigned flags;       /* those that queries may have */
-    size_t cursor;        /* where the last edit ended */
-    struct bytes removed; /* by the last edit that removed anything */
-    struct watch watches[2];
-    struct bytes (*choose_regex)(struct script *script,
-                                 struct bytes text); /* null for plain patterns */
-    struct annals saving; /* what a save that is under way has; no versions if there is none */
-    size_t failures;      /* of the ledger, when that began; other calls may take its steps */
-    size_t work;
-};
 
 static struct bytes current(const struct game *game) {
     return game->annals.draft.text;
@@ -104,8 +87,6 @@ static struct bytes revise(struct game *game, size_t offset, size_t length) {
     return bytes;
 }
 
-static void commit(struct game *game);
-
 /* Which edits an update makes is the library's choice. The model follows those that it reports, and
  * they must lead to the bytes. */
 static void follow_update(struct game *game, size_t offset, size_t old_length, struct bytes bytes) {
@@ -129,7 +110,7 @@ static void follow_update(struct game *game, size_t offset, size_t old_length, s
 static void reload(struct game *game) {
     const bool updates = !one_in(game->script, 3);
     if (updates)
-        commit(game);
+        game_commit(game);
     const size_t offset = choose_length(game->script, current(game).length);
     const size_t length =
         current(game).length - offset - choose_length(game->script, current(game).length - offset);
@@ -171,7 +152,7 @@ static void follow_limit(struct game *game) {
     CHECK_EQUAL(kept, min_size(before, limit + 1));
 }
 
-static void commit(struct game *game) {
+void game_commit(struct game *game) {
     dynsa_version version = 0;
     say("commit");
     if (REFUSED(dynsa_text_commit(game->text, &version), DYNSA_OK))
@@ -245,78 +226,6 @@ static void catch_up(struct game *game) {
         CHECK(statistics.owed_bytes <= TUNED(2048, 6) && !statistics.owed_marks &&
               !statistics.owed_steps && statistics.progress == 1 && !statistics.building);
     CHECK(!statistics.limited || game->options.index_memory_limit);
-}
-
-static void compare_saved(const dynsa_text *opened, const struct annals *annals) {
-    CHECK_EQUAL(dynsa_text_version(opened, NULL), annals->current);
-    CHECK_EQUAL(dynsa_text_length(opened), annals->versions[annals->current].text.length);
-    for (size_t version = 0; version < annals->count; version++) {
-        const struct copy *copy = &annals->versions[version];
-        uint8_t *bytes = take(copy->text.length, 1);
-        CHECK_EQUAL(dynsa_text_read_version(opened, version, 0, copy->text.length, bytes),
-                    copy->gone ? DYNSA_NOT_FOUND : DYNSA_OK);
-        CHECK(copy->gone || memcmp(bytes, copy->text.data, copy->text.length) == 0);
-        free(bytes);
-    }
-    check_text(opened);
-}
-
-/* The file has the text and its versions as they were when the save began. */
-static void finish_saving(struct game *game) {
-    dynsa_text *opened = NULL;
-    if (!game->saving.count)
-        return;
-    const dynsa_status status = dynsa_text_save_wait(game->text, DYNSA_UNTIL_DONE);
-    CHECK(status == DYNSA_OK || (status == DYNSA_ERROR_MEMORY && ledger.failures > game->failures));
-    (void)ledger_settle("dynsa_text_save_wait(", DYNSA_OK);
-    if (status == DYNSA_OK) {
-        CHECK_OK(dynsa_text_open(NULL, scratch_path(), &opened));
-        compare_saved(opened, &game->saving);
-    }
-    dynsa_text_free(opened);
-    free(game->saving.versions);
-    game->saving = (struct annals){0};
-}
-
-/* False if the commit failed. The clock's times would make each run of a play differ. */
-static bool prepare_saving(struct game *game) {
-    const struct versions *versions = &game->text->versions;
-    finish_saving(game);
-    commit(game);
-    for (size_t i = 0; i < versions->count; i++)
-        versions_at(versions, i)->time = 1 + (int64_t)i;
-    return !game->annals.edited;
-}
-
-static void start_saving(struct game *game) {
-    const unsigned flags = (unsigned)choose(game->script, 3);
-    say("start saving with flags %u", flags);
-    if (!prepare_saving(game) ||
-        REFUSED(dynsa_text_save_start(game->text, scratch_path(), flags), DYNSA_OK))
-        return;
-    game->failures = ledger.failures;
-    game->saving = game->annals; /* the bytes of a version stay, also once it is gone */
-    game->saving.versions =
-        copy_of(game->annals.versions, game->annals.count * sizeof *game->annals.versions);
-}
-
-static void save(struct game *game) {
-    say("save");
-    if (!prepare_saving(game) || REFUSED(dynsa_text_save(game->text, scratch_path()), DYNSA_OK) ||
-        one_in(game->script, 3))
-        return;
-    dynsa_options options = game->options;
-    dynsa_text *opened = NULL;
-    options.flags |= !one_in(game->script, 3)  ? 0
-                     : one_in(game->script, 2) ? DYNSA_READ_WHOLE
-                                               : DYNSA_NO_MAPPING;
-    say("open with flags %u", options.flags);
-    if (REFUSED(dynsa_text_open(&options, scratch_path(), &opened), DYNSA_OK))
-        return;
-    watch_end(&game->watches[0]);
-    watch_end(&game->watches[1]);
-    dynsa_text_free(game->text);
-    game->text = opened;
 }
 
 static struct bytes choose_pattern(struct game *game, struct bytes source, size_t longest) {
@@ -445,7 +354,7 @@ static void play(struct game *game, struct bytes first, operation *const *operat
                 compare(game);
             game->work += current(game).length / 2;
         }
-        finish_saving(game);
+        game_finish_saving(game);
         (void)unlink(scratch_path());
         annals_free(&game->annals);
         watch_end(&game->watches[0]);
@@ -481,11 +390,12 @@ static struct bytes set_up(struct game *game, size_t palettes) {
 
 void play_text(struct script *script) {
     static operation *const OPERATIONS[] = {
-        edit,      edit,        edit,     edit,         type,         type,     type,   put_back,
-        commit,    commit,      commit,   undo_or_redo, undo_or_redo, checkout, forget, replace_all,
-        catch_up,  catch_up,    catch_up, catch_up,     find,         find,     find,   find_lost,
-        find_lost, look_around, apply,    apply,        reload,       reload,   watch,  watch,
-        watch,     save,        save,     start_saving};
+        edit,         edit,        edit,        edit,        type,        type,
+        type,         put_back,    game_commit, game_commit, game_commit, undo_or_redo,
+        undo_or_redo, checkout,    forget,      replace_all, catch_up,    catch_up,
+        catch_up,     catch_up,    find,        find,        find,        find_lost,
+        find_lost,    look_around, apply,       apply,       reload,      reload,
+        watch,        watch,       watch,       game_save,   game_save,   game_start_saving};
     struct game game = {.script = script};
     game.flags = one_in(script, 4) ? ALL_FLAGS : DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD;
     const struct bytes first = set_up(&game, game.flags == ALL_FLAGS ? PALETTES : ASCII_PALETTES);
@@ -493,19 +403,19 @@ void play_text(struct script *script) {
 }
 
 void play_query(struct script *script) {
-    static operation *const OPERATIONS[] = {find,   find,     find,     find,        find,
-                                            find,   edit,     edit,     find_lost,   find_lost,
-                                            commit, catch_up, catch_up, replace_all, look_around,
-                                            watch,  watch,    watch,    save};
+    static operation *const OPERATIONS[] = {
+        find,        find,      find,      find,        find,     find,     edit,
+        edit,        find_lost, find_lost, game_commit, catch_up, catch_up, replace_all,
+        look_around, watch,     watch,     watch,       game_save};
     struct game game = {.script = script, .flags = ALL_FLAGS};
     play(&game, set_up(&game, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
 }
 
 static void play_patterns(struct game *game) {
     static operation *const OPERATIONS[] = {
-        find,        find,  find,      find,   find,         find,     edit,     edit,
-        type,        apply, find_lost, commit, undo_or_redo, catch_up, catch_up, catch_up,
-        replace_all, watch, watch,     watch,  watch,        save};
+        find,        find,  find,      find,        find,         find,     edit,     edit,
+        type,        apply, find_lost, game_commit, undo_or_redo, catch_up, catch_up, catch_up,
+        replace_all, watch, watch,     watch,       watch,        game_save};
     play(game, set_up(game, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
 }
 
