@@ -30,8 +30,9 @@ static size_t end_in_place(struct reader *reader, size_t from, size_t most) {
     if (from >= min_size(most, reader->length))
         return 0;
     (void)reader_chunk(reader, from, &size);
-    return min_size(most, from + size == reader->length ? reader->length
-                                                        : from + minus(size, 3 * TWO_CHARACTERS));
+    return min_size(most, from + size == reader->length
+                              ? reader->length
+                              : from + minus(size, (size_t)3 * TWO_CHARACTERS));
 }
 
 /* The interpreter loses a match before an invalid byte if it may ask for more text. No try gets
