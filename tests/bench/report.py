@@ -6,6 +6,7 @@ The tables for which the run has no rows stay as they are.
 import math
 import sys
 from pathlib import Path
+from statistics import geometric_mean
 from typing import Callable, NamedTuple
 
 
@@ -70,8 +71,23 @@ def grid(rows: list[Row], column: Callable[[Row], str], with_peers: bool = True)
 
 
 def listing(rows: list[Row]) -> str:
-    lines = [[row.text, row.measure, row.peer, cell(row)] for row in rows]
+    lines = [[code(row) if row.peer == "a count" else row.text, row.measure, row.peer, cell(row)] for row in rows]
     return table([["case", "measure", "against", "dynsa"]] + lines) if rows else ""
+
+
+def code(row: Row) -> str:
+    return row.text if " " in row.text and row.text.replace(" ", "").isalpha() else "`" + row.text.replace("|", "\\|") + "`"
+
+
+def summary(rows: list[Row]) -> str:
+    """For each measure, the geometric mean over its patterns, and the worst of them."""
+    lines = []
+    for measure in dict.fromkeys(row.measure for row in rows):
+        group = [row for row in rows if row.measure == measure]
+        worst = max(group, key=lambda row: row.own / (2 * row.its + 0.005))
+        mean = worst._replace(own=geometric_mean(row.own for row in group), its=geometric_mean(row.its for row in group))
+        lines.append([measure, cell(mean), code(worst), cell(worst)])
+    return table([["find-all in", "geometric mean", "the worst", "its time"]] + lines) if rows else ""
 
 
 def tables(parts: dict[str, list[Row]]) -> dict[str, str]:
@@ -86,14 +102,12 @@ def tables(parts: dict[str, list[Row]]) -> dict[str, str]:
     def by_text(row: Row) -> str:
         return f"{row.text}, {row.size / MEGABYTE:.0f} MB" + (f", stride {row.stride}" if row.stride > 1 else "")
 
-    def code(row: Row) -> str:
-        return row.text if " " in row.text and row.text.replace(" ", "").isalpha() else "`" + row.text.replace("|", "\\|") + "`"
-
     def by_search(rows: list[Row]) -> str:
         return grid([row._replace(measure=code(row), peer="", text=row.measure) for row in rows], lambda row: row.text, False)
 
     return {
         "regex": by_search(parts.pop("regex", [])),
+        "tries": summary(parts.pop("tries", [])),
         "grep": by_search(parts.pop("grep", [])),
         "decisive": grid([row for row in main if row.measure in DECISIVE], by_stride),
         "finding": grid([row for row in main if row.measure not in DECISIVE], by_stride),
