@@ -25,6 +25,8 @@ static const char USAGE[] =
     "  -c, --count           with --find, print only the number of matches\n"
     "      --encoding NAME   read and save FILE in this encoding (see iconv -l)\n"
     "      --no-history      store nothing in the state folder\n"
+    "      --keep-history    store history also for a private file, such as one\n"
+    "                        in /dev/shm, and in spite of DYNSA_NO_HISTORY=1\n"
     "      --history-cap N   keep that folder under N bytes, or NK, NM or NG (4G)\n"
     "      --forget FILE     erase what is stored about FILE\n"
     "  -E, --regex           take patterns as regular expressions (PCRE2)\n"
@@ -45,10 +47,10 @@ struct request {
     const char *place; /* after the plus */
     unsigned flags;
     uint64_t history_cap;
-    bool count_only, help, version, no_history, forget;
+    bool count_only, help, version, no_history, keep_history, forget;
 };
 
-enum { FIND = 256, ENCODING, VERSION, NO_HISTORY, HISTORY_CAP, FORGET };
+enum { FIND = 256, ENCODING, VERSION, NO_HISTORY, KEEP_HISTORY, HISTORY_CAP, FORGET };
 
 static bool read_size(const char *words, uint64_t *out) {
     static const char UNITS[] = "KMG";
@@ -62,12 +64,13 @@ static bool read_size(const char *words, uint64_t *out) {
 
 static bool read_options(int count, char **arguments, struct request *request,
                          struct message *problem) {
-    enum { OWN = 11 };
+    enum { OWN = 12 };
     struct option options[OWN + TOGGLE_COUNT + 1] = {
         {"find", required_argument, NULL, FIND},
         {"encoding", required_argument, NULL, ENCODING},
         {"version", no_argument, NULL, VERSION},
         {"no-history", no_argument, NULL, NO_HISTORY},
+        {"keep-history", no_argument, NULL, KEEP_HISTORY},
         {"history-cap", required_argument, NULL, HISTORY_CAP},
         {"forget", no_argument, NULL, FORGET},
         {"count", no_argument, NULL, 'c'},
@@ -90,6 +93,7 @@ static bool read_options(int count, char **arguments, struct request *request,
         if (option == HISTORY_CAP && !read_size(optarg, &request->history_cap))
             return tell(problem, "%s is no size; try 500M", optarg);
         request->no_history |= option == NO_HISTORY;
+        request->keep_history |= option == KEEP_HISTORY;
         request->forget |= option == FORGET;
         request->pattern = option == FIND ? optarg : request->pattern;
         request->encoding = option == ENCODING ? optarg : request->encoding;
@@ -144,6 +148,14 @@ static int find(const struct request *request) {
     return status;
 }
 
+static struct archive_policy policy_of(const struct request *request) {
+    const char *setting = getenv("DYNSA_NO_HISTORY");
+    const bool set_off = setting && *setting && strcmp(setting, "0") != 0;
+    if (request->no_history || (set_off && !request->keep_history))
+        return (struct archive_policy){0};
+    return (struct archive_policy){request->history_cap, request->keep_history};
+}
+
 static int edit(const struct request *request) {
     /* The plain locale knows only ASCII, but the terminals that come with it do not. */
     const char *locale = setlocale(LC_CTYPE, "");
@@ -153,7 +165,7 @@ static int edit(const struct request *request) {
     const bool has_terminal = isatty(STDIN_FILENO) && isatty(STDOUT_FILENO);
     const bool ready =
         editor_open(&editor, request->path, request->encoding,
-                    request->no_history || !has_terminal ? 0 : request->history_cap) &&
+                    has_terminal ? policy_of(request) : (struct archive_policy){0}) &&
         (has_terminal || tell(&editor.message, "editing needs a terminal; --find does not"));
     editor.finder.flags = request->flags;
     if (ready && request->place)

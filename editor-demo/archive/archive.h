@@ -25,10 +25,16 @@ struct contents {
 
 enum errand { NO_ERRAND, STORING_WORK, STORING_INDEX };
 
-/* Zeroed, it stores nothing. */
+/* Zeroed, nothing is read or stored. */
+struct archive_policy {
+    uint64_t cap;       /* on the bytes of all archives */
+    bool keeps_private; /* files that path_is_private names are stored like others */
+};
+
 struct archive {
-    uint64_t cap; /* on the bytes of all archives; 0 if none is to be kept */
-    bool held;    /* the next four fields are set */
+    struct archive_policy policy;
+    bool is_private; /* the text has held a private file, and is not stored under any name */
+    bool held;       /* it has the lock, and stores */
     struct pathname subject, file;
     unsigned slot;
     int lock;
@@ -55,14 +61,22 @@ bool archive_move(struct archive *archive, struct document *document, dynsa_vers
  * failed. Then it prunes the state folder. */
 bool archive_close(struct archive *archive, struct document *document, bool discard);
 
+/* Offers the newest kept work no more. */
+void archive_drop_kept(struct archive *archive);
+
 /* storing.c */
+
+void archive_let_go(struct archive *archive);
+
+/* Stops storing for good if a path is private, and tells whether the text may still be stored. */
+bool archive_check_privacy(struct archive *archive, dynsa_text *text, const char *path);
 
 /* Starts and ends saves on a worker, given how long no key has come. Call it several times a
  * second. */
 bool archive_tend(struct archive *archive, struct document *document, double quiet_seconds,
                   struct message *message);
 
-/* Saves now, as if the file held `saved`. */
+/* Saves now, as if the file held `saved`. DYNSA_NOT_FOUND if no archive is held. */
 dynsa_status archive_store(struct archive *archive, dynsa_text *text, dynsa_version saved,
                            bool discard);
 

@@ -3,6 +3,7 @@
 #include "archive/pruning.h"
 #include "base/seconds.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -16,21 +17,22 @@ static bool give_up(struct archive *archive, const char *cause, struct message *
     return known || tell(message, "History and unsaved work are not being kept: %s", cause);
 }
 
-static void let_go(struct archive *archive) {
-    if (archive->held)
-        home_unlock(archive->file.path, archive->lock);
-    archive->held = false;
-}
-
-/* Locks the first free slot from one on. A failure sets errno. */
-static bool claim(struct archive *archive, const char *path, unsigned first) {
+/* Locks the first free slot from one on. A private file takes none, and only reads the first. A
+ * failure sets errno. */
+static bool claim(struct archive *archive, const struct document *document, unsigned first) {
     struct pathname folder;
-    *archive = (struct archive){.cap = archive->cap,
+    *archive = (struct archive){.policy = archive->policy,
+                                .is_private = archive->is_private,
                                 .complained = archive->complained,
+                                .slot = 1,
                                 .stored = NOTHING,
                                 .last_stored = seconds_now()};
-    if (!subject_of(path, &archive->subject) || !home_folder(STATE_HOME, &folder) ||
-        !home_make(&folder))
+    const bool is_public = archive_check_privacy(archive, document->text, document_name(document));
+    if (!subject_of(document->path, &archive->subject) || !home_folder(STATE_HOME, &folder))
+        return false;
+    if (!is_public || !archive_check_privacy(archive, document->text, archive->subject.path))
+        return slot_path(archive->subject.path, 1, &archive->file);
+    if (!home_make(&folder))
         return false;
     errno = EWOULDBLOCK;
     for (unsigned slot = first; slot <= SLOTS && !archive->held && errno == EWOULDBLOCK; slot++) {
@@ -182,23 +184,27 @@ static dynsa_status inherit(struct archive *archive, struct document *document) 
 
 bool archive_open(struct archive *archive, struct document *document, struct message *message) {
     struct pathname aside;
-    if (!claim(archive, document->path, 1))
+    if (!claim(archive, document, 1))
         return give_up(archive, strerror(errno), message);
     const dynsa_status status = inherit(archive, document);
-    const bool set_aside = status == DYNSA_ERROR_FORMAT &&
+    const bool set_aside = status == DYNSA_ERROR_FORMAT && archive->held &&
                            pathname_print(&aside, "%s.damaged", archive->file.path) &&
                            rename(archive->file.path, aside.path) == 0;
     if (status != DYNSA_OK && status != DYNSA_NOT_FOUND && !set_aside) {
-        const char *cause =
-            status == DYNSA_ERROR_MEMORY ? dynsa_status_text(status) : strerror(errno);
+        const char *cause = status == DYNSA_ERROR_IO ? strerror(errno) : dynsa_status_text(status);
         archive->note.kept_count = 0;
-        let_go(archive); /* so that it is not overwritten */
+        archive_let_go(archive); /* so that it is not overwritten */
         return give_up(archive, cause, message);
     }
     take_over_crash(archive, document, archive->file.path, true);
     const bool shared = visit_later_slots(archive, document) || archive->slot > 1;
     if (set_aside)
         return tell(message, "The stored history is damaged or too new, so it starts afresh");
+    if (archive->is_private)
+        return tell(message,
+                    archive->has_past
+                        ? "Private file: nothing new is stored. --forget erases its old history."
+                        : "Private file: no history is stored. --keep-history would.");
     return !shared || !document->path ||
            tell(message, "Another editor has this file open. Each keeps its own unsaved work.");
 }
@@ -213,7 +219,7 @@ static bool holds_unsaved_work(const struct archive *archive) {
 
 static bool leave(struct archive *archive, dynsa_text *text, dynsa_version saved, bool discard,
                   bool has_file) {
-    bool kept = archive->held;
+    bool kept = archive->held && archive_check_privacy(archive, text, archive->subject.path);
     if (kept && (!discard || archive->note.kept_count ||
                  (archive->slot == 1 && (has_file || archive->has_past)))) {
         kept = archive_store(archive, text, saved, discard) == DYNSA_OK;
@@ -221,23 +227,24 @@ static bool leave(struct archive *archive, dynsa_text *text, dynsa_version saved
         dynsa_text_save_cancel(text);
         (void)erase_archive(archive->file.path);
     }
-    let_go(archive);
+    archive_let_go(archive);
     return kept;
 }
 
 bool archive_move(struct archive *archive, struct document *document, dynsa_version saved,
                   struct message *message) {
     struct pathname subject;
-    if (!archive->cap || (archive->held && subject_of(document->path, &subject) &&
-                          strcmp(subject.path, archive->subject.path) == 0))
+    if (!archive->policy.cap || archive->is_private ||
+        (archive->held && subject_of(document->path, &subject) &&
+         strcmp(subject.path, archive->subject.path) == 0))
         return true;
     const bool had_file = archive->held && disk_stamp(archive->subject.path).inode &&
                           strrchr(archive->subject.path, '/')[1];
     (void)leave(archive, document->text, saved, true, had_file);
-    for (unsigned first = 1; claim(archive, document->path, first); first = archive->slot + 1) {
-        if (!holds_unsaved_work(archive))
+    for (unsigned first = 1; claim(archive, document, first); first = archive->slot + 1) {
+        if (archive->is_private || !holds_unsaved_work(archive))
             return true;
-        let_go(archive);
+        archive_let_go(archive);
     }
     return give_up(archive, strerror(errno), message);
 }
@@ -247,6 +254,26 @@ bool archive_close(struct archive *archive, struct document *document, bool disc
     const bool kept = leave(archive, document->text, document->saved,
                             discard || !document_is_modified(document), document->stamp.inode);
     if (held)
-        prune_archives(archive->cap);
+        prune_archives(archive->policy.cap);
     return kept;
+}
+
+/* Of a private file's archive only the note is written, so that no new text gets into it. */
+void archive_drop_kept(struct archive *archive) {
+    assert(archive->note.kept_count);
+    const dynsa_version dropped = archive->note.kept[--archive->note.kept_count];
+    const int lock = archive->is_private ? home_lock(archive->file.path) : -1;
+    if (lock < 0)
+        return;
+    struct note note;
+    dynsa_text *text = NULL;
+    if (load(archive->file.path, archive->subject.path, 0, 0, &note, &text) == DYNSA_OK &&
+        note.kept_count && note.kept[note.kept_count - 1] == dropped) {
+        note.kept_count--;
+        if (note_write(text, &note, DYNSA_NO_VERSION, archive->subject.path) == DYNSA_OK &&
+            dynsa_text_save_start(text, archive->file.path, DYNSA_SAVE_NO_NEW_INDEX) == DYNSA_OK)
+            (void)dynsa_text_save_wait(text, DYNSA_UNTIL_DONE);
+    }
+    dynsa_text_free(text);
+    home_unlock(archive->file.path, lock);
 }

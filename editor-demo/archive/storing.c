@@ -1,6 +1,7 @@
 /* When an archive is saved, and what goes into it. */
 #include "archive/archive.h"
 #include "base/seconds.h"
+#include "file/privacy.h"
 
 #include <errno.h>
 #include <string.h>
@@ -11,12 +12,28 @@ static const double PAUSE = 0.8, LONGEST_UNSTORED = 20, REST_BEFORE_INDEX = 3, R
 /* A shorter text is indexed in the blink of an eye. */
 enum { WORTH_AN_INDEX = 1 << 20 };
 
+void archive_let_go(struct archive *archive) {
+    if (archive->held)
+        home_unlock(archive->file.path, archive->lock);
+    archive->held = false;
+}
+
+bool archive_check_privacy(struct archive *archive, dynsa_text *text, const char *path) {
+    archive->is_private |= !archive->policy.keeps_private && path_is_private(path);
+    if (archive->is_private && archive->held) {
+        dynsa_text_save_cancel(text);
+        archive->errand = NO_ERRAND;
+        archive_let_go(archive);
+    }
+    return !archive->is_private;
+}
+
 static bool has_room_for_index(const struct archive *archive, const dynsa_text *text) {
     const uint64_t length = dynsa_text_length(text);
     dynsa_statistics statistics;
     (void)dynsa_text_statistics(text, &statistics, sizeof statistics);
     return archive->slot == 1 && length >= WORTH_AN_INDEX &&
-           length + statistics.index_memory <= archive->cap;
+           length + statistics.index_memory <= archive->policy.cap;
 }
 
 static bool is_indexed(const dynsa_text *text) {
@@ -73,6 +90,8 @@ static bool is_behind(const struct archive *archive, const struct contents *cont
 
 dynsa_status archive_store(struct archive *archive, dynsa_text *text, dynsa_version saved,
                            bool discard) {
+    if (!archive->held)
+        return DYNSA_NOT_FOUND;
     const bool in_haste = !discard; /* unsaved work does not wait for an index */
     if (archive->errand == STORING_WORK || (archive->errand && !in_haste))
         (void)finish(archive, text, DYNSA_UNTIL_DONE);
@@ -110,6 +129,8 @@ bool archive_tend(struct archive *archive, struct document *document, double qui
     dynsa_status status = errand ? finish(archive, document->text, 0) : DYNSA_OK;
     if (status == DYNSA_OK || status == DYNSA_PENDING) {
         errand = next_errand(archive, document, quiet_seconds);
+        if (errand && !archive_check_privacy(archive, document->text, archive->subject.path))
+            return tell(message, "The file is private now, so nothing more is stored");
         status = errand ? start(archive, document->text, document->saved, false, errand) : DYNSA_OK;
     }
     if (status == DYNSA_OK || errand == STORING_INDEX)

@@ -12,8 +12,8 @@
 #include <string.h>
 
 bool editor_open(struct editor *editor, const char *path, const char *encoding,
-                 uint64_t history_cap) {
-    *editor = (struct editor){.archive.cap = history_cap,
+                 struct archive_policy policy) {
+    *editor = (struct editor){.archive.policy = policy,
                               .anchor = NOWHERE,
                               .goal = NOWHERE,
                               .recovered = DYNSA_NO_VERSION,
@@ -22,7 +22,7 @@ bool editor_open(struct editor *editor, const char *path, const char *encoding,
     struct message warning;
     if (!document_open(document, path, encoding, true, &editor->message))
         return false;
-    const bool warned = history_cap && !archive_open(&editor->archive, document, &warning);
+    const bool warned = policy.cap && !archive_open(&editor->archive, document, &warning);
     editor->recovery = disk_find_recovery(document_name(document));
     if (offer_recovery(editor)) {
         if (warned)

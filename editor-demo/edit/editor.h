@@ -8,10 +8,9 @@
 #include "edit/keys.h"
 #include "edit/state.h"
 
-/* Close the editor whether or not it opens; a failure is in its message. With a cap of 0, no
- * history is stored. */
+/* Close the editor whether or not it opens; a failure is in its message. */
 bool editor_open(struct editor *editor, const char *path, const char *encoding,
-                 uint64_t history_cap);
+                 struct archive_policy policy);
 void editor_close(struct editor *editor);
 void editor_press(struct editor *editor, struct key key);
 

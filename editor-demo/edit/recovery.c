@@ -2,6 +2,7 @@
 
 #include "edit/changes.h"
 #include "edit/motion.h"
+#include "file/privacy.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -33,7 +34,7 @@ static bool has_recovered_work(const struct editor *editor) {
 static void stop_offering(struct editor *editor) {
     editor->recovered = DYNSA_NO_VERSION;
     if (editor->archive.note.kept_count) {
-        editor->archive.note.kept_count--;
+        archive_drop_kept(&editor->archive);
     } else if (editor->recovery) {
         disk_remove(editor->recovery);
         free(editor->recovery);
@@ -103,8 +104,10 @@ bool rescue_after_crash(const struct editor *editor) {
     if (!document_is_modified(document) &&
         (!document->stamp.inode || memcmp(&now, &document->stamp, sizeof now) == 0))
         return false;
-    return (editor->archive.held &&
-            pathname_print(&name, "%s" CRASH_ENDING, editor->archive.file.path) &&
+    const struct archive *archive = &editor->archive;
+    return (archive->held &&
+            (archive->policy.keeps_private || !path_is_private(archive->subject.path)) &&
+            pathname_print(&name, "%s" CRASH_ENDING, archive->file.path) &&
             disk_keep_text(name.path, document->text)) ||
            disk_keep_recovery(document_name(document), document->text, &name);
 }

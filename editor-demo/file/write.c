@@ -2,6 +2,7 @@
  * int give 0 or an errno. */
 #include "file/disk.h"
 #include "file/paths.h"
+#include "file/privacy.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -85,11 +86,13 @@ static int write_new(const char *path, struct stream stream) {
     return error;
 }
 
-/* Writes a private file beside `path`, or else at home, and never over another. */
+/* Writes a private file beside `path`, and never over another. Failing that it writes at
+ * home, unless `path` is to stay off the disk. */
 static int write_companion(const char *path, const char *ending, struct stream stream,
                            struct pathname *name) {
     int error = EEXIST;
-    for (int at_home = 0; error && at_home < 2; at_home++) {
+    const int places = path_is_in_memory(path) ? 1 : 2;
+    for (int at_home = 0; error && at_home < places; at_home++) {
         error = EEXIST;
         for (unsigned number = 1; error == EEXIST && number <= MOST_COMPANIONS; number++)
             error = path_of_companion(path, ending, number, at_home, name)

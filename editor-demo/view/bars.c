@@ -77,7 +77,9 @@ static void draw_status(const struct editor *editor, const struct screen *screen
     describe_count(editor, &count);
     describe_index(document->text, &index);
     describe_place(editor, &place);
-    const size_t right = width_of_bytes(count.text, strlen(count.text)) + strlen(index.text) + 2;
+    const char *storage = editor->archive.held ? "" : "no history  ";
+    const size_t right =
+        width_of_bytes(count.text, strlen(count.text)) + strlen(storage) + strlen(index.text) + 2;
 
     struct pen pen = pen_at(screen, row, 0);
     pen.right = less(pen.right, right);
@@ -88,7 +90,7 @@ static void draw_status(const struct editor *editor, const struct screen *screen
               encoding->has_bom ? " BOM" : "", document->mixed_newlines ? "mixed" : newline);
     pen_fill(&pen, BAR);
     pen = pen_at(screen, row, pen.right);
-    pen_print(&pen, BAR, " %s%s ", count.text, index.text);
+    pen_print(&pen, BAR, " %s%s%s ", count.text, storage, index.text);
 }
 
 /* Shows the part around the cursor, and returns its column. */

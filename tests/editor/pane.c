@@ -49,6 +49,11 @@ void start_after(const char *preparation, const char *arguments) {
     see("^Q Quit");
 }
 
+void quit_by(const char *keys) {
+    press(keys);
+    see("restored, status 0");
+}
+
 void start(const char *contents) {
     write_file("file", contents, strlen(contents));
     start_after("", "file");

@@ -19,6 +19,8 @@ void start_after(const char *preparation, const char *arguments);
 /* The same in a new window, while the editors before it go on. */
 void start_another(const char *preparation, const char *arguments);
 
+void quit_by(const char *keys);
+
 /* These use the file "file". */
 void start(const char *contents);
 void save_and_expect(const char *contents);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -21,12 +22,22 @@ int run(const char *format, ...) {
 }
 
 int sandbox_enter(void **state) {
-    static const char *const UNSET[] = {
-        "TMUX",           "MAKEFLAGS",       "MAKELEVEL",    "V",
-        "BUILD",          "DESTDIR",         "PREFIX",       "XDG_STATE_HOME",
-        "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"};
+    static const char *const UNSET[] = {"TMUX",
+                                        "MAKEFLAGS",
+                                        "MAKELEVEL",
+                                        "V",
+                                        "BUILD",
+                                        "DESTDIR",
+                                        "PREFIX",
+                                        "XDG_STATE_HOME",
+                                        "XDG_CACHE_HOME",
+                                        "XDG_CONFIG_HOME",
+                                        "XDG_DATA_HOME",
+                                        "XDG_RUNTIME_DIR",
+                                        "DYNSA_NO_HISTORY"};
     char folder[] = "/tmp/dynsa-test-XXXXXX";
     (void)state;
+    umask(S_IWGRP | S_IWOTH);
     for (size_t i = 0; i < COUNT_OF(UNSET); i++)
         unsetenv(UNSET[i]);
     /* Orphans, such as tmux's server and what ran in it, become children that can be waited for. */

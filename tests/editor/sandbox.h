@@ -5,6 +5,8 @@
 
 #include "suite.h"
 
+#define STATE ".local/state/dynsa"
+
 #define FIXTURE(test) cmocka_unit_test_setup_teardown(test, sandbox_enter, sandbox_leave)
 
 int sandbox_enter(void **state);

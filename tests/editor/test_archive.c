@@ -8,13 +8,6 @@
 #include <errno.h>
 #include <time.h>
 
-#define STATE ".local/state/dynsa"
-
-static void quit(const char *keys) {
-    press(keys);
-    see("restored, status 0");
-}
-
 static bool is_stored(const char *path, unsigned slot, const char *contents) {
     struct pathname subject;
     struct pathname file;
@@ -45,7 +38,7 @@ TEST(a_deleted_line_is_found_after_reopening_with_its_date) {
     start("keep\nthe old idea\nend\n");
     press("Down C-x");
     save_and_expect("keep\nend\n");
-    quit("C-q");
+    quit_by("C-q");
     assert_prints("stat -c %a " STATE " " STATE "/*", "700\n600\n");
     start_after("", "file");
     see_no("[modified]");
@@ -75,7 +68,7 @@ TEST(an_archive_of_format_1_opens_whole) {
 
 TEST(a_change_made_elsewhere_is_one_more_version) {
     start("one two three\n");
-    quit("C-q");
+    quit_by("C-q");
     assert_succeeds("echo one 2 three >file; ln -s file link");
     start_after("", "link");
     see("one 2 three");
@@ -97,11 +90,11 @@ TEST(a_killed_editor_loses_nothing) {
     start_after("", "file");
     see("Ctrl-O recovers it");
     see("  1 theirs");
-    quit("C-q"); /* it is offered until it is saved or discarded */
+    quit_by("C-q"); /* it is offered until it is saved or discarded */
     start_after("", "file");
     press("C-o");
     save_and_expect("newold");
-    quit("C-q");
+    quit_by("C-q");
     start_after("", "file");
     press("C-o");
     see("There is no unsaved work");
@@ -118,7 +111,7 @@ TEST(a_hang_up_keeps_the_work_in_the_archive) {
     see("Discard the recovered work");
     press("y");
     see("  1 old");
-    quit("C-q");
+    quit_by("C-q");
     start_after("", "file");
     press("C-o");
     see("There is no unsaved work");
@@ -132,7 +125,7 @@ TEST(work_without_a_name_is_recovered_and_follows_its_new_name) {
     start_after("", "");
     press("C-o DC C-s file Enter");
     see("Saved file");
-    quit("C-q");
+    quit_by("C-q");
     assert_prints("ls " STATE " | cut -d - -f 1", "file\n");
     start_after("", "file");
     press("C-r draft");
@@ -142,7 +135,7 @@ TEST(work_without_a_name_is_recovered_and_follows_its_new_name) {
 TEST(work_that_was_discarded_is_not_offered) {
     start("old");
     press("new");
-    quit("C-q n");
+    quit_by("C-q n");
     start_after("", "file");
     press("C-o");
     see("There is no unsaved work");
@@ -178,7 +171,7 @@ TEST(a_second_editor_is_told_and_both_keep_their_work) {
     save_and_expect("secondtext");
     press("C-o");
     save_and_expect("firsttext");
-    quit("C-q");
+    quit_by("C-q");
     assert_prints("ls " STATE " | wc -l", "1\n");
 }
 
@@ -186,7 +179,7 @@ TEST(forgetting_erases_and_finding_stores_nothing) {
     assert_succeeds("mkdir sub; echo secret >sub/file; \"$BUILT/dynsa-edit\" --find s sub/file;"
                     "\"$BUILT/dynsa-edit\" --forget sub/file; test ! -e .local");
     start_after("", "sub/file");
-    quit("C-q");
+    quit_by("C-q");
     assert_succeeds("grep -rq secret " STATE "; rm -r sub");
     assert_prints("\"$BUILT/dynsa-edit\" --forget sub/file; ls " STATE, "");
 }
@@ -208,13 +201,13 @@ TEST(a_state_folder_that_fails_costs_a_message_and_leaves_a_recovery_file) {
 
 TEST(a_damaged_archive_is_set_aside) {
     start("some words");
-    quit("C-q");
+    quit_by("C-q");
     assert_succeeds("sed -i s/words/birds/ " STATE "/*");
     start_after("", "file");
     see("The stored history is damaged");
     press("x");
     save_and_expect("xsome words");
-    quit("C-q");
+    quit_by("C-q");
     start_after("", "file");
     press("C-z");
     see("  1 some words");
@@ -225,7 +218,7 @@ static dynsa_statistics visit(const char *path, bool index, const char *unsaved)
     struct document document;
     struct message message;
     dynsa_statistics statistics;
-    archive = (struct archive){.cap = USUAL_CAP};
+    archive = (struct archive){.policy.cap = USUAL_CAP};
     assert_true(document_open(&document, path, NULL, true, &message));
     assert_true(archive_open(&archive, &document, &message));
     assert_ok(dynsa_text_statistics(document.text, &statistics, sizeof statistics));

@@ -26,7 +26,7 @@ TEST(every_mode_is_drawn_on_a_screen_of_any_size_down_to_one_cell) {
     static const char *const MODES[] = {"",           "\006a",    "\014", "\003\022",
                                         "\003\024\r", "\003\013", " \021"};
     struct editor editor;
-    assert_true(editor_open(&editor, NULL, NULL, 0));
+    assert_true(editor_open(&editor, NULL, NULL, (struct archive_policy){0}));
     press(&editor, "a lost line\030a\tcat\rand a long line of words\r");
     for (size_t mode = 0; mode < COUNT_OF(MODES); mode++) {
         press(&editor, MODES[mode]);
@@ -45,7 +45,7 @@ TEST(every_mode_is_drawn_on_a_screen_of_any_size_down_to_one_cell) {
 TEST(drawing_the_end_of_a_huge_line_reads_only_what_is_near) {
     const struct bytes line = repeated("{\"k\":1},", 1000000);
     struct editor editor;
-    assert_true(editor_open(&editor, NULL, NULL, 0));
+    assert_true(editor_open(&editor, NULL, NULL, (struct archive_policy){0}));
     assert_true(
         edit_replace(&editor, (dynsa_match){0, 0}, (const char *)line.data, line.length, OTHER));
     press(&editor, "\006k\033[A\003");

@@ -151,10 +151,10 @@ static bool can_recover(struct bytes text, bool modified) {
 }
 
 static void play_runs(uint64_t seed) {
-    const uint64_t cap = seed % 3 ? USUAL_CAP : 0;
+    const struct archive_policy policy = {.cap = seed % 3 ? USUAL_CAP : 0};
     state = seed;
     assert_succeeds("rm -rf file* .local; echo first >file");
-    assert_true(editor_open(&editor, "file", NULL, cap));
+    assert_true(editor_open(&editor, "file", NULL, policy));
     for (size_t round = 0; round < 6; round++) {
         const bool discarded = play_keys();
         const struct bytes text = contents_of(editor.document.text);
@@ -163,7 +163,7 @@ static void play_runs(uint64_t seed) {
         if (!quit)
             end_suddenly();
         editor_close(&editor);
-        assert_true(editor_open(&editor, "file", NULL, cap));
+        assert_true(editor_open(&editor, "file", NULL, policy));
         if (!discarded && (text.length || modified) && !is_in_file("file", text) &&
             (quit || !can_recover(text, modified)))
             fail_msg("work was lost; SEED=%zu NARRATE=1 shows how", (size_t)seed);
