@@ -1,4 +1,5 @@
 /* dynsa-edit: a small terminal editor, and the model of how to embed dynsa. */
+#include "archive/folder.h"
 #include "archive/pruning.h"
 #include "base/characters.h"
 #include "edit/prompts.h"

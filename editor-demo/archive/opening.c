@@ -1,5 +1,6 @@
 /* Taking an archive and giving it up. */
 #include "archive/archive.h"
+#include "archive/folder.h"
 #include "archive/pruning.h"
 #include "base/seconds.h"
 

@@ -3,6 +3,7 @@
 #include "editor/sandbox.h"
 
 #include "archive/archive.h"
+#include "archive/folder.h"
 #include "archive/pruning.h"
 
 #include <errno.h>
