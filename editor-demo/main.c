@@ -4,6 +4,7 @@
 #include "base/characters.h"
 #include "edit/prompts.h"
 #include "listing.h"
+#include "stored.h"
 #include "terminal.h"
 
 #include <getopt.h>
@@ -16,7 +17,7 @@
 static const char USAGE[] =
     "Usage: dynsa-edit [OPTION]... [+LINE] [FILE]\n"
     "       dynsa-edit [OPTION]... --find PATTERN FILE\n"
-    "       dynsa-edit --forget FILE\n"
+    "       dynsa-edit --stored | --forget FILE | --purge\n"
     "Edit FILE, with live find-all and search through everything that was deleted.\n"
     "Deleted text and unsaved work are stored in ~/.local/state/dynsa.\n"
     "In the editor, Ctrl-K lists the keys and Ctrl-Q quits.\n"
@@ -29,7 +30,9 @@ static const char USAGE[] =
     "      --keep-history    store history also for a private file, such as one\n"
     "                        in /dev/shm, and in spite of DYNSA_NO_HISTORY=1\n"
     "      --history-cap N   keep that folder under N bytes, or NK, NM or NG (4G)\n"
+    "      --stored          list what that folder has\n"
     "      --forget FILE     erase what is stored about FILE\n"
+    "      --purge           erase all that is stored, unsaved work too\n"
     "  -E, --regex           take patterns as regular expressions (PCRE2)\n"
     "  -i, --ignore-case     match any case\n"
     "  -w, --word            match only whole words\n"
@@ -48,10 +51,20 @@ struct request {
     const char *place; /* after the plus */
     unsigned flags;
     uint64_t history_cap;
-    bool count_only, help, version, no_history, keep_history, forget;
+    bool count_only, help, version, no_history, keep_history, stored, forget, purge;
 };
 
-enum { FIND = 256, ENCODING, VERSION, NO_HISTORY, KEEP_HISTORY, HISTORY_CAP, FORGET };
+enum {
+    FIND = 256,
+    ENCODING,
+    VERSION,
+    NO_HISTORY,
+    KEEP_HISTORY,
+    HISTORY_CAP,
+    STORED,
+    FORGET,
+    PURGE
+};
 
 static bool read_size(const char *words, uint64_t *out) {
     static const char UNITS[] = "KMG";
@@ -65,7 +78,7 @@ static bool read_size(const char *words, uint64_t *out) {
 
 static bool read_options(int count, char **arguments, struct request *request,
                          struct message *problem) {
-    enum { OWN = 12 };
+    enum { OWN = 14 };
     struct option options[OWN + TOGGLE_COUNT + 1] = {
         {"find", required_argument, NULL, FIND},
         {"encoding", required_argument, NULL, ENCODING},
@@ -74,6 +87,8 @@ static bool read_options(int count, char **arguments, struct request *request,
         {"keep-history", no_argument, NULL, KEEP_HISTORY},
         {"history-cap", required_argument, NULL, HISTORY_CAP},
         {"forget", no_argument, NULL, FORGET},
+        {"stored", no_argument, NULL, STORED},
+        {"purge", no_argument, NULL, PURGE},
         {"count", no_argument, NULL, 'c'},
         /* These were short for an option before another began alike. */
         {"h", no_argument, NULL, 'h'},
@@ -95,6 +110,8 @@ static bool read_options(int count, char **arguments, struct request *request,
             return tell(problem, "%s is no size; try 500M", optarg);
         request->no_history |= option == NO_HISTORY;
         request->keep_history |= option == KEEP_HISTORY;
+        request->stored |= option == STORED;
+        request->purge |= option == PURGE;
         request->forget |= option == FORGET;
         request->pattern = option == FIND ? optarg : request->pattern;
         request->encoding = option == ENCODING ? optarg : request->encoding;
@@ -185,6 +202,15 @@ int main(int count, char **arguments) {
         return fputs(USAGE, stdout) < 0;
     if (request.version)
         return printf("dynsa-edit %s\n", dynsa_library_version()) < 0;
+    if ((request.stored || request.purge) &&
+        (request.path || request.pattern || request.forget || request.stored == request.purge)) {
+        tell(&problem, "--stored and --purge go with no file and no other task");
+        return fail(&problem);
+    }
+    if (request.stored)
+        return list_archives();
+    if (request.purge)
+        return forget_all(&problem) ? 0 : fail(&problem);
     if (request.forget && (!request.path || request.pattern)) {
         tell(&problem, "--forget needs a file, and no --find");
         return fail(&problem);

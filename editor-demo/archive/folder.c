@@ -3,8 +3,10 @@
 #include "archive/archive.h"
 #include "file/paths.h"
 
+#include <assert.h>
 #include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -42,83 +44,128 @@ bool erase_archive(const char *path) {
     return true;
 }
 
-uint64_t size_on_disk(const char *path, struct timespec *changed) {
-    uint64_t size = 0;
-    for (size_t i = 0; i < LENGTH_OF(REMAINS); i++) {
-        struct pathname name;
-        struct stat status;
-        if (!pathname_print(&name, "%s%s", path, REMAINS[i]) || lstat(name.path, &status) != 0)
-            continue;
-        size += (uint64_t)status.st_size + 1;
-        if (status.st_mtim.tv_sec > changed->tv_sec)
-            *changed = status.st_mtim;
-    }
-    return size;
-}
-
-/* Remains are listed under their archive's name, once. */
-static bool stands_for_archive(const struct pathname *folder, const char *name,
-                               struct pathname *out) {
+/* The path of the archive that a file of the folder belongs to. False for a lock or a stranger. */
+static bool archive_of(const struct pathname *folder, const char *name, struct pathname *out) {
     const char *ending = strstr(name, ENDING);
-    if (!ending ||
-        !pathname_print(out, "%s/%.*s%s", folder->path, (int)(ending - name), name, ENDING))
-        return false;
-    for (size_t i = 0; i < LENGTH_OF(REMAINS); i++) {
-        struct pathname other;
-        if (strcmp(ending + strlen(ENDING), REMAINS[i]) == 0)
-            return true;
-        if (pathname_print(&other, "%s%s", out->path, REMAINS[i]) && access(other.path, F_OK) == 0)
-            break;
-    }
-    return false;
+    const char *rest = ending ? ending + strlen(ENDING) : NULL;
+    return rest && (!*rest || *rest == '.') && strcmp(rest, ".lock") != 0 &&
+           strcmp(rest, ".owner") != 0 &&
+           pathname_print(out, "%s/%.*s", folder->path, (int)(rest - name), name);
 }
 
-uint64_t take_stock(struct buffer *list) {
-    uint64_t total = 0;
+static void add_file(struct stored_files *list, int folder, const char *name, const char *archive) {
+    struct stat status;
+    if (fstatat(folder, name, &status, AT_SYMLINK_NOFOLLOW) != 0)
+        return;
+    const struct stored_file file = {strdup(archive), strdup(name), (uint64_t)status.st_size,
+                                     status.st_mtim};
+    struct buffer *array = &list->array;
+    array->failed |= !file.archive || !file.name;
+    if (!array->failed)
+        buffer_add(array, &file, sizeof file);
+    if (array->failed) {
+        free(file.archive);
+        free(file.name);
+    }
+}
+
+static int compare_names(const void *a, const void *b) {
+    return strcmp(((const struct stored_file *)a)->name, ((const struct stored_file *)b)->name);
+}
+
+bool stored_files_list(struct stored_files *out) {
     struct pathname folder;
+    struct pathname archive;
+    *out = (struct stored_files){0};
     DIR *stream = home_folder(STATE_HOME, &folder) ? opendir(folder.path) : NULL;
-    for (const struct dirent *entry = NULL; stream && (entry = readdir(stream));) {
-        struct pathname path;
-        struct stock stock = {0};
-        if (!stands_for_archive(&folder, entry->d_name, &path) ||
-            !buffer_room(list, sizeof stock) || !(stock.path = strdup(path.path)))
-            continue;
-        stock.size = size_on_disk(path.path, &stock.changed);
-        total += stock.size;
-        buffer_add(list, &stock, sizeof stock);
-    }
-    if (stream)
-        closedir(stream);
-    return total;
+    if (!stream)
+        return errno == ENOENT;
+    for (const struct dirent *entry = NULL; (entry = readdir(stream));)
+        if (archive_of(&folder, entry->d_name, &archive))
+            add_file(out, dirfd(stream), entry->d_name, archive.path);
+    closedir(stream);
+    out->at = (void *)out->array.bytes;
+    out->count = out->array.length / sizeof *out->at;
+    if (out->count)
+        qsort(out->at, out->count, sizeof *out->at, compare_names);
+    errno = ENOMEM;
+    return !out->array.failed;
 }
 
-static bool erase_crash(const char *path) {
-    struct pathname name;
-    return pathname_print(&name, "%s" CRASH_ENDING, path) && erase_archive(name.path);
+void stored_files_free(struct stored_files *list) {
+    for (size_t i = 0; i < list->count; i++) {
+        free(list->at[i].archive);
+        free(list->at[i].name);
+    }
+    buffer_free(&list->array);
+    *list = (struct stored_files){0};
+}
+
+struct stored_archive stored_files_next(const struct stored_files *list, size_t *at) {
+    assert(*at < list->count);
+    struct stored_archive archive = {.path = list->at[*at].archive};
+    for (; *at < list->count && strcmp(list->at[*at].archive, archive.path) == 0; ++*at) {
+        const struct stored_file *file = &list->at[*at];
+        archive.size += file->size;
+        if (file->changed.tv_sec > archive.changed.tv_sec)
+            archive.changed = file->changed;
+    }
+    return archive;
+}
+
+/* Erases the files of the archives whose paths start with a prefix. It goes on after a failure. */
+static bool erase_under(const char *prefix, const char *whose, struct message *problem) {
+    struct stored_files list;
+    struct pathname folder;
+    struct pathname path;
+    bool erased =
+        stored_files_list(&list) || tell(problem, "the state folder: %s", strerror(errno));
+    for (size_t i = 0; i < list.count && home_folder(STATE_HOME, &folder); i++) {
+        const struct stored_file *file = &list.at[i];
+        if (strncmp(file->archive, prefix, strlen(prefix)) != 0)
+            continue;
+        const int lock = home_lock(file->archive);
+        if (lock < 0 && errno == EWOULDBLOCK)
+            erased = tell(problem, "%s: an editor has it open; quit that first",
+                          whose ? whose : file->archive);
+        else if (lock < 0 || !pathname_print(&path, "%s/%s", folder.path, file->name) ||
+                 (unlink(path.path) != 0 && errno != ENOENT))
+            erased = tell(problem, "%s: %s", file->archive, strerror(errno));
+        if (lock >= 0)
+            home_unlock(file->archive, lock);
+    }
+    stored_files_free(&list);
+    return erased;
+}
+
+bool forget_all(struct message *problem) {
+    return erase_under("", NULL, problem);
+}
+
+bool subject_of_any(const char *path, struct pathname *out) {
+    struct pathname here;
+    return subject_of(path, out) ||
+           (path[0] == '/'
+                ? pathname_print(out, "%s", path)
+                : subject_of(NULL, &here) && pathname_print(out, "%s%s", here.path, path));
 }
 
 bool forget_file(const char *path, struct message *problem) {
     struct pathname subject;
     struct pathname file;
-    /* Its folder may be gone. */
-    if (!subject_of(path, &subject) &&
-        !(path[0] == '/'
-              ? pathname_print(&subject, "%s", path)
-              : subject_of(NULL, &file) && pathname_print(&subject, "%s%s", file.path, path)))
+    if (!subject_of_any(path, &subject))
         return tell(problem, "%s: %s", path, strerror(errno));
-    for (unsigned slot = 1; slot <= SLOTS && slot_path(subject.path, slot, &file); slot++) {
+    for (unsigned slot = 1; slot <= SLOTS; slot++) {
+        if (!slot_path(subject.path, slot, &file))
+            return true;
         const int lock = home_lock(file.path);
         if (lock < 0 && errno == EWOULDBLOCK)
             return tell(problem, "%s: an editor has it open; quit that first", path);
-        if (lock < 0 && !size_on_disk(file.path, &(struct timespec){0}))
-            continue;
-        const bool erased = lock >= 0 && erase_archive(file.path) && erase_crash(file.path);
-        if (!erased)
-            tell(problem, "%s: %s", file.path, strerror(errno));
         if (lock >= 0)
             home_unlock(file.path, lock);
-        if (!erased)
-            return false;
     }
-    return true;
+    struct pathname folder;
+    struct pathname stem;
+    return !home_folder(STATE_HOME, &folder) || !home_stem(&folder, subject.path, &stem) ||
+           erase_under(stem.path, path, problem);
 }

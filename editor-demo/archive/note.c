@@ -43,3 +43,11 @@ bool note_read(const dynsa_text *text, const char *subject, struct note *out) {
     buffer_free(&bytes);
     return sound;
 }
+
+bool note_subject(const dynsa_text *text, struct pathname *out) {
+    size_t length = 0;
+    const char *note = dynsa_text_note(text, &length);
+    const char *end = length ? memchr(note, '\n', length) : NULL;
+    return end && pathname_print(out, "%.*s", (int)(note + length - end - 1), end + 1) &&
+           out->path[0] == '/';
+}

@@ -7,6 +7,7 @@
 #define EDITOR_NOTE_H
 
 #include "base/buffer.h"
+#include "file/home.h"
 
 enum { MOST_KEPT = 4096 };
 
@@ -23,5 +24,8 @@ dynsa_status note_write(dynsa_text *text, const struct note *note, dynsa_version
 
 /* False if the text has no such note, or one about another subject than this, if there is one. */
 bool note_read(const dynsa_text *text, const char *subject, struct note *out);
+
+/* The absolute path of the file that a text was saved for. False if it has no note. */
+bool note_subject(const dynsa_text *text, struct pathname *out);
 
 #endif

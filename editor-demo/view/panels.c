@@ -1,8 +1,8 @@
 /* What takes the place of the text, or of its lower half. */
+#include "base/dates.h"
 #include "view/view.h"
 
 #include <inttypes.h>
-#include <time.h>
 
 /* Draws the line around an offset, from far enough in for that to be seen. */
 static void draw_excerpt(struct pen pen, const dynsa_text *text, struct line line, size_t offset,
@@ -65,11 +65,7 @@ static void draw_date(struct pen *pen, const dynsa_text *text, dynsa_version ver
     dynsa_version_info info = {0};
     size_t found = 0;
     (void)dynsa_text_versions(text, version, &info, 1, &found);
-    const time_t seconds = (time_t)(info.time / 1000000);
-    struct tm local;
-    char date[64];
-    if (localtime_r(&seconds, &local) && strftime(date, sizeof date, "%Y-%m-%d %H:%M", &local))
-        pen_print(pen, BAR, ", %s", date);
+    pen_print(pen, BAR, ", %s", date_of(info.time / 1000000).text);
 }
 
 void draw_lost(const struct editor *editor, const struct screen *screen, size_t top, size_t rows) {

@@ -85,6 +85,29 @@ TEST(a_text_that_was_private_once_is_stored_no_more) {
     assert_not_stored("hunter2");
 }
 
+TEST(what_is_stored_can_be_listed_and_erased) {
+    static const char LIST[] =
+        "\"$BUILT/dynsa-edit\" --stored | sed \"s|^20.*:.. *[1-9][0-9]* $PWD/||\"";
+    assert_prints("\"$BUILT/dynsa-edit\" --stored; \"$BUILT/dynsa-edit\" --purge", "");
+    start_after("", "\"$(printf 'a\\033b')\"");
+    press("x C-s");
+    quit_by("C-q");
+    start("old");
+    press("new");
+    see("newold");
+    sandbox_hang_up();
+    assert_succeeds("rm a?b");
+    assert_prints(LIST, "a^[b (file is gone)\nfile (unsaved work)\n");
+    assert_succeeds("cd " STATE "; cp file*.history $(echo file*.history).saving-1234");
+    start_after("", "file");
+    assert_int_equal(run("\"$BUILT/dynsa-edit\" --purge"), 2);
+    assert_contains(output, "an editor has it open");
+    assert_prints(LIST, "file (unsaved work)\n");
+    quit_by("C-q");
+    assert_prints("\"$BUILT/dynsa-edit\" --purge; ls -A " STATE, "");
+    assert_int_equal(run("\"$BUILT/dynsa-edit\" --purge file"), 2);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(a_private_file_leaves_nothing),
@@ -92,6 +115,7 @@ int main(void) {
         FIXTURE(a_strict_umask_and_the_option_both_keep_history),
         FIXTURE(stored_history_of_a_private_file_opens_and_gets_nothing_new),
         FIXTURE(a_text_that_was_private_once_is_stored_no_more),
+        FIXTURE(what_is_stored_can_be_listed_and_erased),
     };
     return RUN_TESTS(tests);
 }
