@@ -57,26 +57,6 @@ static dynsa_status load(const char *path, const char *subject, size_t length, u
     return DYNSA_ERROR_FORMAT;
 }
 
-static size_t length_of(const dynsa_text *text, dynsa_version version) {
-    dynsa_version_info info = {0};
-    size_t found = 0;
-    (void)dynsa_text_versions(text, version, &info, 1, &found);
-    return info.length;
-}
-
-static bool is_same(const dynsa_text *text, dynsa_version version, const dynsa_text *other) {
-    char own[1 << 15];
-    char its[sizeof own];
-    const size_t length = dynsa_text_length(other);
-    bool same = length_of(text, version) == length;
-    for (size_t at = 0, size = 0; same && at < length; at += size) {
-        size = smaller(sizeof own, length - at);
-        same = dynsa_text_read_version(text, version, at, size, own) == DYNSA_OK &&
-               dynsa_text_read(other, at, size, its) == DYNSA_OK && memcmp(own, its, size) == 0;
-    }
-    return same;
-}
-
 /* Makes the file, which is `fresh`, the saved and current version. Kept work that it equals was
  * saved after all. */
 static dynsa_status catch_up_with_file(dynsa_text *text, struct note *note,
@@ -84,13 +64,13 @@ static dynsa_status catch_up_with_file(dynsa_text *text, struct note *note,
     const size_t count = note->kept_count;
     note->kept_count = 0;
     for (size_t i = 0; i < count; i++) {
-        if (is_same(text, note->kept[i], fresh))
+        if (text_has_same(text, note->kept[i], fresh))
             note->saved = note->kept[i];
         else
             note->kept[note->kept_count++] = note->kept[i];
     }
     const dynsa_status status = dynsa_text_checkout(text, note->saved);
-    if (status != DYNSA_OK || is_same(text, note->saved, fresh))
+    if (status != DYNSA_OK || text_has_same(text, note->saved, fresh))
         return status;
     return text_take_version(text, fresh, dynsa_text_version(fresh, NULL), &note->saved);
 }
@@ -103,7 +83,7 @@ static void take_over(struct archive *archive, const struct document *document, 
     dynsa_text *other = NULL;
     dynsa_status status = load(path, archive->subject.path, 0, 0, &its, &other);
     for (size_t i = 0; status == DYNSA_OK && i < its.kept_count; i++) {
-        if (is_same(other, its.kept[i], document->text))
+        if (text_has_same(other, its.kept[i], document->text))
             continue;
         status =
             own->kept_count + 1 < MOST_KEPT

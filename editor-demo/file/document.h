@@ -4,6 +4,7 @@
 
 #include "encoding/encoding.h"
 #include "file/disk.h"
+#include "file/versions.h"
 
 struct document {
     dynsa_text *text;       /* UTF-8, with the file's own line breaks */
@@ -25,13 +26,6 @@ void document_close(struct document *document);
 
 /* For the text of a document that is edited. */
 dynsa_options document_options(size_t length);
-
-/* Makes a text equal to a version of any text, in one undo step, and gives the version made. */
-dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa_version version,
-                               dynsa_version *out);
-
-/* The same, from bytes. */
-dynsa_status text_take_bytes(dynsa_text *text, const struct buffer *bytes, dynsa_version *out);
 
 bool document_is_modified(const struct document *document);
 

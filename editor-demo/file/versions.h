@@ -1,0 +1,17 @@
+/* Comparing versions, and bringing them from one text into another. */
+#ifndef EDITOR_VERSIONS_H
+#define EDITOR_VERSIONS_H
+
+#include "base/buffer.h"
+
+/* Whether a version has the bytes of another text. */
+bool text_has_same(const dynsa_text *text, dynsa_version version, const dynsa_text *other);
+
+/* Makes a text equal to a version of any text, in one undo step, and gives the version made. */
+dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa_version version,
+                               dynsa_version *out);
+
+/* The same, from bytes. */
+dynsa_status text_take_bytes(dynsa_text *text, const struct buffer *bytes, dynsa_version *out);
+
+#endif
