@@ -77,11 +77,16 @@ static void insert_passage(struct editor *editor) {
 static void go_to_version(struct editor *editor) {
     const dynsa_past_match lost = editor->finder.lost;
     editor->mode = EDITING;
-    edit_check_out(editor, lost.version);
-    if (dynsa_text_version(editor->document.text, NULL) != lost.version)
+    dynsa_text *text = editor->document.text;
+    dynsa_version from = 0;
+    editor->action = OTHER;
+    if (!editor_check(editor, dynsa_text_commit(text, &from)))
         return;
-    move_to(editor, lost.offset);
-    tell(&editor->message, "Now at version %" PRIu64 ". No other version is lost.", lost.version);
+    const bool made = editor_check(editor, text_take_changes(text, text, from, lost.version, NULL));
+    move_to(editor, smaller(made ? lost.offset : editor->cursor, dynsa_text_length(text)));
+    if (made)
+        tell(&editor->message, "The text is now that of version %" PRIu64 ". Ctrl-Z goes back.",
+             lost.version);
 }
 
 bool go_to_place(struct editor *editor, const char *place) {

@@ -16,18 +16,11 @@ bool offer_recovery(struct editor *editor) {
     return editor->archive.note.kept_count || editor->recovery;
 }
 
-static dynsa_version parent_of(const dynsa_text *text, dynsa_version version) {
-    dynsa_version_info info = {.parent = DYNSA_NO_VERSION};
-    size_t found = 0;
-    (void)dynsa_text_versions(text, version, &info, 1, &found);
-    return info.parent;
-}
-
 /* Whether the text was edited on from there, and not undone. */
 static bool has_recovered_work(const struct editor *editor) {
     dynsa_version version = dynsa_text_version(editor->document.text, NULL);
     while (version != DYNSA_NO_VERSION && version > editor->recovered)
-        version = parent_of(editor->document.text, version);
+        version = text_version_info(editor->document.text, version).parent;
     return version != DYNSA_NO_VERSION && version == editor->recovered;
 }
 

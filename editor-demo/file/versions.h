@@ -4,6 +4,10 @@
 
 #include "base/buffer.h"
 
+/* Of the first version with this number or a higher one. With none, its version is
+ * DYNSA_NO_VERSION. */
+dynsa_version_info text_version_info(const dynsa_text *text, dynsa_version version);
+
 /* Whether a version has the bytes of another text. */
 bool text_has_same(const dynsa_text *text, dynsa_version version, const dynsa_text *other);
 
@@ -13,5 +17,10 @@ dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa
 
 /* The same, from bytes. */
 dynsa_status text_take_bytes(dynsa_text *text, const struct buffer *bytes, dynsa_version *out);
+
+/* The same for a committed text that equals the source's version `from`. It costs only what
+ * differs. */
+dynsa_status text_take_changes(dynsa_text *text, const dynsa_text *source, dynsa_version from,
+                               dynsa_version to, dynsa_version *out);
 
 #endif

@@ -62,10 +62,7 @@ static dynsa_text *copy_surroundings(const struct editor *editor, dynsa_match *m
 
 /* When the version that had it was made. */
 static void draw_date(struct pen *pen, const dynsa_text *text, dynsa_version version) {
-    dynsa_version_info info = {0};
-    size_t found = 0;
-    (void)dynsa_text_versions(text, version, &info, 1, &found);
-    pen_print(pen, BAR, ", %s", date_of(info.time / 1000000).text);
+    pen_print(pen, BAR, ", %s", date_of(text_version_info(text, version).time / 1000000).text);
 }
 
 void draw_lost(const struct editor *editor, const struct screen *screen, size_t top, size_t rows) {
