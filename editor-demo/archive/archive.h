@@ -71,6 +71,9 @@ void archive_let_go(struct archive *archive);
 /* Stops storing for good if a path is private, and tells whether the text may still be stored. */
 bool archive_check_privacy(struct archive *archive, dynsa_text *text, const char *path);
 
+/* False for a small file that has only been viewed, and is still as it was read. */
+bool archive_is_wanted(const struct archive *archive, const struct document *document);
+
 /* Starts and ends saves on a worker, given how long no key has come. Call it several times a
  * second. */
 bool archive_tend(struct archive *archive, struct document *document, double quiet_seconds,

@@ -232,8 +232,9 @@ bool archive_move(struct archive *archive, struct document *document, dynsa_vers
 
 bool archive_close(struct archive *archive, struct document *document, bool discard) {
     const bool held = archive->held;
-    const bool kept = leave(archive, document->text, document->saved,
-                            discard || !document_is_modified(document), document->stamp.inode);
+    const bool kept =
+        leave(archive, document->text, document->saved, discard || !document_is_modified(document),
+              document->stamp.inode && archive_is_wanted(archive, document));
     if (held)
         prune_archives(archive->policy.cap);
     return kept;

@@ -101,12 +101,22 @@ dynsa_status archive_store(struct archive *archive, dynsa_text *text, dynsa_vers
     return status;
 }
 
+bool archive_is_wanted(const struct archive *archive, const struct document *document) {
+    const struct stamp now = disk_stamp(archive->subject.path);
+    return archive->has_past || archive->stored.current != DYNSA_NO_VERSION ||
+           document_is_modified(document) ||
+           text_version_info(document->text, 1).version != DYNSA_NO_VERSION ||
+           dynsa_text_length(document->text) >= WORTH_AN_INDEX ||
+           memcmp(&now, &document->stamp, sizeof now) != 0;
+}
+
 static enum errand next_errand(struct archive *archive, const struct document *document,
                                double quiet_seconds) {
     const double now = seconds_now();
     const bool modified = document_is_modified(document);
     if (archive->errand == STORING_WORK || now < archive->retry ||
-        (!modified && !document->stamp.inode && archive->stored.current == DYNSA_NO_VERSION))
+        (!modified && archive->stored.current == DYNSA_NO_VERSION &&
+         (!document->stamp.inode || !archive_is_wanted(archive, document))))
         return NO_ERRAND;
     if (is_behind(archive, archive->errand ? &archive->storing : &archive->stored, document))
         return !modified || quiet_seconds >= PAUSE || now - archive->last_stored >= LONGEST_UNSTORED

@@ -68,7 +68,9 @@ TEST(an_archive_of_format_1_opens_whole) {
 }
 
 TEST(a_change_made_elsewhere_is_one_more_version) {
-    start("one two three\n");
+    start("one two\n");
+    press("End ' three'");
+    save_and_expect("one two three\n");
     quit_by("C-q");
     assert_succeeds("echo one 2 three >file; ln -s file link");
     start_after("", "link");
@@ -180,16 +182,19 @@ TEST(forgetting_erases_and_finding_stores_nothing) {
     assert_succeeds("mkdir sub; echo secret >sub/file; \"$BUILT/dynsa-edit\" --find s sub/file;"
                     "\"$BUILT/dynsa-edit\" --forget sub/file; test ! -e .local");
     start_after("", "sub/file");
-    quit_by("C-q");
+    quit_by("x C-s C-q");
     assert_succeeds("grep -rq secret " STATE "; rm -r sub");
     assert_prints("\"$BUILT/dynsa-edit\" --forget sub/file; ls " STATE, "");
 }
 
 TEST(a_state_folder_that_fails_costs_a_message_and_leaves_a_recovery_file) {
-    static const char *const FAULTS[] = {"XDG_STATE_HOME=/dev/null", "ulimit -f 4;"};
+    static const struct {
+        const char *preparation, *keys;
+    } FAULTS[] = {{"XDG_STATE_HOME=/dev/null", ""}, {"ulimit -f 4;", "x C-z"}};
     for (size_t i = 0; i < COUNT_OF(FAULTS); i++) {
         write_file("file", BYTES("old"));
-        start_after(FAULTS[i], "file");
+        start_after(FAULTS[i].preparation, "file");
+        press(FAULTS[i].keys);
         see("History and unsaved work are not being kept");
         press("a");
         save_and_expect("aold");
@@ -202,7 +207,7 @@ TEST(a_state_folder_that_fails_costs_a_message_and_leaves_a_recovery_file) {
 
 TEST(a_damaged_archive_is_set_aside) {
     start("some words");
-    quit_by("C-q");
+    quit_by("x C-z C-q");
     assert_succeeds("sed -i s/words/birds/ " STATE "/*");
     start_after("", "file");
     see("The stored history is damaged");
@@ -236,7 +241,8 @@ TEST(the_cap_takes_indexes_then_histories_and_never_unsaved_work) {
     assert_int_equal(visit("big", true, "").indexed_bytes, 0);
     assert_true(visit("big", false, "").indexed_bytes > 1000000);
     visit("unsaved", false, "b");
-    visit("small", false, "");
+    start_after("", "small");
+    quit_by("x C-z C-q");
     assert_succeeds("cd " STATE "; touch -d 2001-01-01 unsaved*; touch -d 2002-01-01 small*");
     prune_archives(2000000);
     assert_prints("ls " STATE " | cut -d - -f 1", "big\nsmall\nunsaved\n");

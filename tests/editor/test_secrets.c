@@ -108,6 +108,16 @@ TEST(what_is_stored_can_be_listed_and_erased) {
     assert_int_equal(run("\"$BUILT/dynsa-edit\" --purge file"), 2);
 }
 
+TEST(a_small_file_that_was_only_viewed_leaves_nothing) {
+    start("hunter2\n");
+    press("C-f hunt");
+    see("1 of 1");
+    quit_by("C-c C-q");
+    start_after("", "file");
+    sandbox_hang_up();
+    assert_prints("ls -A " STATE, "");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(a_private_file_leaves_nothing),
@@ -116,6 +126,7 @@ int main(void) {
         FIXTURE(stored_history_of_a_private_file_opens_and_gets_nothing_new),
         FIXTURE(a_text_that_was_private_once_is_stored_no_more),
         FIXTURE(what_is_stored_can_be_listed_and_erased),
+        FIXTURE(a_small_file_that_was_only_viewed_leaves_nothing),
     };
     return RUN_TESTS(tests);
 }
