@@ -16,6 +16,8 @@ dynsa_status note_write(dynsa_text *text, const struct note *note, dynsa_version
     if (unsaved != DYNSA_NO_VERSION)
         buffer_print(&bytes, " %" PRIu64, unsaved);
     buffer_print(&bytes, "\n%s", subject);
+    buffer_add(&bytes, "", 1);
+    buffer_print(&bytes, "%" PRIu64, note->outdated_below);
     const dynsa_status status =
         bytes.failed ? DYNSA_ERROR_MEMORY : dynsa_text_set_note(text, bytes.bytes, bytes.length);
     buffer_free(&bytes);
@@ -40,6 +42,8 @@ bool note_read(const dynsa_text *text, const char *subject, struct note *out) {
     for (out->kept_count = 0; sound && *at == ' '; out->kept_count++)
         sound = out->kept_count < MOST_KEPT && read_version(text, &at, &out->kept[out->kept_count]);
     sound = sound && *at == '\n' && (!subject || strcmp(at + 1, subject) == 0);
+    at = sound && strlen(bytes.bytes) < length ? strchr(at, '\0') + 1 : NULL;
+    out->outdated_below = at ? strtoull(at, &at, 10) : 0;
     buffer_free(&bytes);
     return sound;
 }

@@ -1,7 +1,9 @@
 /*
- * What the editor saves beside a text: a line of numbers, and the file's path.
+ * What the editor saves beside a text: a line of numbers, the file's path, a NUL and more numbers.
+ * The first release wrote no NUL, and reads only up to it.
  *
  *     1 SAVED INDEXED KEPT...
+ *     PATH\0OUTDATED_BELOW
  */
 #ifndef EDITOR_NOTE_H
 #define EDITOR_NOTE_H
@@ -16,7 +18,15 @@ struct note {
     bool indexed;        /* the archive may have an index */
     size_t kept_count;
     dynsa_version kept[MOST_KEPT]; /* work that was neither saved nor discarded, oldest first */
+    dynsa_version outdated_below;  /* the file has changed since kept work with a lower number */
 };
+
+/* For when the file changes. */
+static inline void note_outdate_kept(struct note *note) {
+    for (size_t i = 0; i < note->kept_count; i++)
+        if (note->kept[i] >= note->outdated_below)
+            note->outdated_below = note->kept[i] + 1;
+}
 
 /* `unsaved` is one more kept version, or DYNSA_NO_VERSION. */
 dynsa_status note_write(dynsa_text *text, const struct note *note, dynsa_version unsaved,

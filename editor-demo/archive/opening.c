@@ -72,6 +72,7 @@ static dynsa_status catch_up_with_file(dynsa_text *text, struct note *note,
     const dynsa_status status = dynsa_text_checkout(text, note->saved);
     if (status != DYNSA_OK || text_has_same(text, note->saved, fresh))
         return status;
+    note_outdate_kept(note);
     return text_take_version(text, fresh, dynsa_text_version(fresh, NULL), &note->saved);
 }
 
@@ -82,6 +83,8 @@ static void take_over(struct archive *archive, const struct document *document, 
     struct note its = {0};
     dynsa_text *other = NULL;
     dynsa_status status = load(path, archive->subject.path, 0, 0, &its, &other);
+    const bool is_on_this_file =
+        status == DYNSA_OK && text_has_same(other, its.saved, document->text);
     for (size_t i = 0; status == DYNSA_OK && i < its.kept_count; i++) {
         if (text_has_same(other, its.kept[i], document->text))
             continue;
@@ -90,6 +93,8 @@ static void take_over(struct archive *archive, const struct document *document, 
                 ? text_take_version(document->text, other, its.kept[i], &own->kept[own->kept_count])
                 : DYNSA_ERROR_LIMIT;
         own->kept_count += status == DYNSA_OK;
+        if (its.kept[i] < its.outdated_below || !is_on_this_file)
+            note_outdate_kept(own);
         (void)dynsa_text_checkout(document->text, document->saved);
     }
     dynsa_text_free(other);
@@ -121,6 +126,9 @@ static void take_over_crash(struct archive *archive, const struct document *docu
         return;
     note->kept[at] = made;
     note->kept_count = at + (made != document->saved);
+    const bool has_caught_up = own && archive->has_past && archive->stored.saved != document->saved;
+    if (has_caught_up || document->stamp.changed >= disk_stamp(name.path).changed)
+        note_outdate_kept(note);
     if (archive_store(archive, document->text, document->saved, false) == DYNSA_OK)
         disk_remove(name.path);
 }

@@ -7,8 +7,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Whether the file has changed since the work that is offered was kept. */
+static bool is_outdated(const struct editor *editor) {
+    const struct note *note = &editor->archive.note;
+    if (note->kept_count)
+        return note->kept[note->kept_count - 1] < note->outdated_below;
+    const struct stamp kept = editor->recovery ? disk_stamp(editor->recovery) : (struct stamp){0};
+    return kept.inode && editor->document.stamp.changed >= kept.changed;
+}
+
 bool offer_recovery(struct editor *editor) {
-    if (editor->archive.note.kept_count)
+    if (is_outdated(editor))
+        tell(&editor->message,
+             "Unsaved work was kept, but the file has changed since. Ctrl-O recovers it.");
+    else if (editor->archive.note.kept_count)
         tell(&editor->message, "Unsaved work was kept when an editor ended. Ctrl-O recovers it.");
     else if (editor->recovery)
         tell(&editor->message, "Unsaved work was kept. Ctrl-O recovers it from %s",
@@ -50,16 +62,25 @@ static bool bring_back(struct editor *editor) {
     return back;
 }
 
-void recover(struct editor *editor) {
-    if (has_recovered_work(editor)) {
-        editor->mode = ASKING_TO_DISCARD;
-        tell(&editor->message, "Discard the recovered work, and the changes since?");
-        return;
-    }
+void recover_now(struct editor *editor) {
+    editor->mode = EDITING;
     const bool back = bring_back(editor);
     move_to(editor, back ? 0 : smaller(editor->cursor, dynsa_text_length(editor->document.text)));
     if (back)
         tell(&editor->message, "Recovered. Ctrl-S keeps it, Ctrl-Z goes back, Ctrl-O discards it.");
+}
+
+void recover(struct editor *editor) {
+    if (has_recovered_work(editor)) {
+        editor->mode = ASKING_TO_DISCARD;
+        tell(&editor->message, "Discard the recovered work, and the changes since?");
+    } else if (is_outdated(editor)) {
+        editor->mode = ASKING_TO_RECOVER;
+        tell(&editor->message,
+             "The file has changed since that work. Recover it in place of that change?");
+    } else {
+        recover_now(editor);
+    }
 }
 
 void discard_recovered(struct editor *editor) {
@@ -72,6 +93,7 @@ void discard_recovered(struct editor *editor) {
 void settle_recovery(struct editor *editor) {
     if (has_recovered_work(editor))
         stop_offering(editor);
+    note_outdate_kept(&editor->archive.note);
 }
 
 void rescue(struct editor *editor) {

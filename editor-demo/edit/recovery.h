@@ -8,8 +8,10 @@
 /* Leaves a message if there is some. */
 bool offer_recovery(struct editor *editor);
 
-/* Brings the newest back as one undo step. If it is back already, asks whether to discard it. */
+/* Brings the newest back as one undo step. If it is back already, asks whether to discard it. It
+ * also asks first if the file has changed since. */
 void recover(struct editor *editor);
+void recover_now(struct editor *editor);
 void discard_recovered(struct editor *editor);
 
 /* After a save: if the file now has the recovered work, it is offered no more. */

@@ -95,12 +95,15 @@ void quit(struct editor *editor) {
 
 static void reload_now(struct editor *editor) {
     const size_t line = line_around(editor->document.text, editor->cursor).number;
+    const dynsa_version before = editor->document.saved;
     struct message problem;
     editor->mode = EDITING;
     editor->quitting = false;
     if (document_reload(&editor->document, &problem)) {
         editor->warned = false;
         editor->recovered = DYNSA_NO_VERSION;
+        if (editor->document.saved != before)
+            note_outdate_kept(&editor->archive.note);
         tell(&editor->message, "Reloaded. Ctrl-Z goes back.");
     } else {
         tell(&editor->message, "Not reloaded: %s", problem.text);
@@ -122,6 +125,8 @@ static void agree(struct editor *editor) {
         save(editor);
     } else if (editor->mode == ASKING_TO_RELOAD) {
         reload_now(editor);
+    } else if (editor->mode == ASKING_TO_RECOVER) {
+        recover_now(editor);
     } else if (editor->mode == ASKING_TO_DISCARD) {
         editor->mode = EDITING;
         discard_recovered(editor);

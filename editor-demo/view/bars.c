@@ -25,6 +25,7 @@ static const struct {
     [ASKING_FOR_UTF8] = {NULL, "Y Save as UTF-8\tN Do not save"},
     [ASKING_ABOUT_GUESS] = {NULL, "Y Save\tN Do not save"},
     [ASKING_TO_RELOAD] = {NULL, "Y Reload\tN Keep them"},
+    [ASKING_TO_RECOVER] = {NULL, "Y Recover\tN Not now"},
     [ASKING_TO_DISCARD] = {NULL, "Y Discard\tN Keep"}};
 
 static void describe_count(const struct editor *editor, struct message *out) {

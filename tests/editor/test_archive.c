@@ -60,7 +60,7 @@ TEST(an_archive_of_format_1_opens_whole) {
     press("C-r idea");
     see("1 of 1");
     see(" the old idea");
-    press("C-c C-o");
+    press("C-c C-o y");
     see("  1 keep");
     see("  2 unsaved end");
     press("C-r C-u keep"); /* what the file held, before it went */
@@ -95,7 +95,7 @@ TEST(a_killed_editor_loses_nothing) {
     see("  1 theirs");
     quit_by("C-q"); /* it is offered until it is saved or discarded */
     start_after("", "file");
-    press("C-o");
+    press("C-o y");
     save_and_expect("newold");
     quit_by("C-q");
     start_after("", "file");
@@ -148,12 +148,12 @@ TEST(work_that_was_discarded_is_not_offered) {
 TEST(recovered_work_that_was_undone_is_still_offered) {
     write_file("file.recovery", BYTES("precious"));
     start("old");
-    see("Ctrl-O recovers it from file.recovery");
-    press("C-o C-z x");
+    see("Ctrl-O recovers it");
+    press("C-o y C-z x");
     press("C-s");
     see("Saved");
     assert_file("file.recovery", BYTES("precious"));
-    press("C-o");
+    press("C-o y");
     save_and_expect("precious");
     assert_succeeds("test ! -e file.recovery");
 }
@@ -172,7 +172,7 @@ TEST(a_second_editor_is_told_and_both_keep_their_work) {
     start_after("", "file");
     press("C-o");
     save_and_expect("secondtext");
-    press("C-o");
+    press("C-o y");
     save_and_expect("firsttext");
     quit_by("C-q");
     assert_prints("ls " STATE " | wc -l", "1\n");

@@ -13,9 +13,35 @@ TEST(going_to_a_version_is_one_undo_step) {
     save_and_expect("typedrest\n");
 }
 
+TEST(recovering_over_a_change_made_since_asks_first) {
+    static const char *const ENDS[][2] = {{"", "HUP"}, {"", "SEGV"}, {"DYNSA_NO_HISTORY=1", "HUP"}};
+    for (size_t i = 0; i < COUNT_OF(ENDS); i++) {
+        assert_succeeds("rm -rf .local; printf old >file");
+        start_after(ENDS[i][0], "file");
+        press("new");
+        see("newold");
+        assert_int_equal(run("kill -%s $(cat pid)", ENDS[i][1]), 0);
+        see("restored, status");
+        write_file("file", BYTES("theirs"));
+        start_after(ENDS[i][0], "file");
+        quit_by("C-q");
+        start_after(ENDS[i][0], "file");
+        see("the file has changed since");
+        press("C-o");
+        see("Recover it in place of that change?");
+        press("n");
+        see("  1 theirs");
+        press("C-o y");
+        save_and_expect("newold");
+        press("C-r theirs");
+        see("1 of 1");
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(going_to_a_version_is_one_undo_step),
+        FIXTURE(recovering_over_a_change_made_since_asks_first),
     };
     return RUN_TESTS(tests);
 }
