@@ -21,6 +21,7 @@ enum { SLOTS = 32 };
 struct contents {
     dynsa_version current, saved;
     size_t kept_count;
+    struct stamp stamp; /* of the file when it held `saved` */
 };
 
 enum errand { NO_ERRAND, STORING_WORK, STORING_INDEX };
@@ -40,7 +41,8 @@ struct archive {
     int lock;
 
     struct note note;
-    bool has_past; /* it was there before this run */
+    struct stamp stamp, identity; /* of the file: its latest, and the one beside the archive */
+    bool has_past;                /* it was there before this run */
     struct contents stored, storing;
     bool index_stored;
     enum errand errand; /* the save that is running */

@@ -1,6 +1,7 @@
 #include "archive/folder.h"
 
 #include "archive/archive.h"
+#include "archive/identity.h"
 #include "file/paths.h"
 
 #include <assert.h>
@@ -13,7 +14,7 @@
 #include <unistd.h>
 
 static const char ENDING[] = ".history";
-static const char *const REMAINS[] = {"", ".saving", ".damaged"};
+static const char *const REMAINS[] = {"", ".saving", ".damaged", IDENTITY_ENDING};
 
 bool subject_of(const char *path, struct pathname *out) {
     char *target = path_follow(path ? path : "");

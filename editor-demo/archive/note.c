@@ -18,6 +18,8 @@ dynsa_status note_write(dynsa_text *text, const struct note *note, dynsa_version
     buffer_print(&bytes, "\n%s", subject);
     buffer_add(&bytes, "", 1);
     buffer_print(&bytes, "%" PRIu64, note->outdated_below);
+    for (size_t i = 0; i < note->first_count; i++)
+        buffer_print(&bytes, " %" PRIu64, note->firsts[i]);
     const dynsa_status status =
         bytes.failed ? DYNSA_ERROR_MEMORY : dynsa_text_set_note(text, bytes.bytes, bytes.length);
     buffer_free(&bytes);
@@ -44,6 +46,9 @@ bool note_read(const dynsa_text *text, const char *subject, struct note *out) {
     sound = sound && *at == '\n' && (!subject || strcmp(at + 1, subject) == 0);
     at = sound && strlen(bytes.bytes) < length ? strchr(at, '\0') + 1 : NULL;
     out->outdated_below = at ? strtoull(at, &at, 10) : 0;
+    out->first_count = 0;
+    for (dynsa_version first = 0; at && *at == ' ' && read_version(text, &at, &first);)
+        note_add_first(out, first);
     buffer_free(&bytes);
     return sound;
 }
@@ -54,4 +59,17 @@ bool note_subject(const dynsa_text *text, struct pathname *out) {
     const char *end = length ? memchr(note, '\n', length) : NULL;
     return end && pathname_print(out, "%.*s", (int)(note + length - end - 1), end + 1) &&
            out->path[0] == '/';
+}
+
+void note_add_first(struct note *note, dynsa_version version) {
+    if (note->first_count == MOST_FIRSTS)
+        memmove(note->firsts, note->firsts + 1, --note->first_count * sizeof *note->firsts);
+    note->firsts[note->first_count++] = version;
+}
+
+bool note_has_first(const struct note *note, dynsa_version version) {
+    for (size_t i = 0; i < note->first_count; i++)
+        if (note->firsts[i] == version)
+            return true;
+    return false;
 }

@@ -3,7 +3,7 @@
  * The first release wrote no NUL, and reads only up to it.
  *
  *     1 SAVED INDEXED KEPT...
- *     PATH\0OUTDATED_BELOW
+ *     PATH\0OUTDATED_BELOW FIRST...
  */
 #ifndef EDITOR_NOTE_H
 #define EDITOR_NOTE_H
@@ -11,7 +11,7 @@
 #include "base/buffer.h"
 #include "file/home.h"
 
-enum { MOST_KEPT = 4096 };
+enum { MOST_KEPT = 4096, MOST_FIRSTS = 256 };
 
 struct note {
     dynsa_version saved; /* what the file held */
@@ -19,7 +19,13 @@ struct note {
     size_t kept_count;
     dynsa_version kept[MOST_KEPT]; /* work that was neither saved nor discarded, oldest first */
     dynsa_version outdated_below;  /* the file has changed since kept work with a lower number */
+    size_t first_count;
+    dynsa_version firsts[MOST_FIRSTS]; /* versions whose parent is the text of another file */
 };
+
+/* With too many, the oldest is dropped. */
+void note_add_first(struct note *note, dynsa_version version);
+bool note_has_first(const struct note *note, dynsa_version version);
 
 /* For when the file changes. */
 static inline void note_outdate_kept(struct note *note) {

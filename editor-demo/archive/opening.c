@@ -1,6 +1,7 @@
 /* Taking an archive and giving it up. */
 #include "archive/archive.h"
 #include "archive/folder.h"
+#include "archive/identity.h"
 #include "archive/pruning.h"
 #include "base/seconds.h"
 
@@ -10,7 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static const struct contents NOTHING = {DYNSA_NO_VERSION, DYNSA_NO_VERSION, 0};
+static const struct contents NOTHING = {.current = DYNSA_NO_VERSION, .saved = DYNSA_NO_VERSION};
 
 static bool give_up(struct archive *archive, const char *cause, struct message *message) {
     const bool known = archive->complained;
@@ -26,6 +27,7 @@ static bool claim(struct archive *archive, const struct document *document, unsi
                                 .is_private = archive->is_private,
                                 .complained = archive->complained,
                                 .slot = 1,
+                                .stamp = document->stamp,
                                 .stored = NOTHING,
                                 .last_stored = seconds_now()};
     const bool is_public = archive_check_privacy(archive, document->text, document_name(document));
@@ -59,8 +61,8 @@ static dynsa_status load(const char *path, const char *subject, size_t length, u
 
 /* Makes the file, which is `fresh`, the saved and current version. Kept work that it equals was
  * saved after all. */
-static dynsa_status catch_up_with_file(dynsa_text *text, struct note *note,
-                                       const dynsa_text *fresh) {
+static dynsa_status catch_up_with_file(dynsa_text *text, struct note *note, const dynsa_text *fresh,
+                                       bool is_same_file) {
     const size_t count = note->kept_count;
     note->kept_count = 0;
     for (size_t i = 0; i < count; i++) {
@@ -69,11 +71,14 @@ static dynsa_status catch_up_with_file(dynsa_text *text, struct note *note,
         else
             note->kept[note->kept_count++] = note->kept[i];
     }
-    const dynsa_status status = dynsa_text_checkout(text, note->saved);
+    dynsa_status status = dynsa_text_checkout(text, note->saved);
     if (status != DYNSA_OK || text_has_same(text, note->saved, fresh))
         return status;
     note_outdate_kept(note);
-    return text_take_version(text, fresh, dynsa_text_version(fresh, NULL), &note->saved);
+    status = text_take_version(text, fresh, dynsa_text_version(fresh, NULL), &note->saved);
+    if (status == DYNSA_OK && !is_same_file)
+        note_add_first(note, note->saved);
+    return status;
 }
 
 /* Makes the unsaved work of another slot branches of this text, and erases it once they are safe.
@@ -160,8 +165,10 @@ static dynsa_status inherit(struct archive *archive, struct document *document) 
     if (status != DYNSA_OK)
         return status;
     archive->stored =
-        (struct contents){dynsa_text_version(text, NULL), note->saved, note->kept_count};
-    status = catch_up_with_file(text, note, document->text);
+        (struct contents){dynsa_text_version(text, NULL), note->saved, note->kept_count, {0}};
+    archive->identity = identity_read(archive->file.path);
+    status = catch_up_with_file(text, note, document->text,
+                                stamps_are_of_one_file(archive->identity, document->stamp));
     dynsa_text_free(status == DYNSA_OK ? document->text : text);
     if (status == DYNSA_OK) {
         document->text = text;
@@ -240,6 +247,7 @@ bool archive_move(struct archive *archive, struct document *document, dynsa_vers
 
 bool archive_close(struct archive *archive, struct document *document, bool discard) {
     const bool held = archive->held;
+    archive->stamp = document->stamp;
     const bool kept =
         leave(archive, document->text, document->saved, discard || !document_is_modified(document),
               document->stamp.inode && archive_is_wanted(archive, document));

@@ -1,5 +1,6 @@
 /* When an archive is saved, and what goes into it. */
 #include "archive/archive.h"
+#include "archive/identity.h"
 #include "base/seconds.h"
 #include "file/privacy.h"
 
@@ -58,16 +59,28 @@ static dynsa_status start(struct archive *archive, dynsa_text *text, dynsa_versi
     if (status == DYNSA_OK)
         status = dynsa_text_save_start(text, archive->file.path, flags);
     archive->errand = status == DYNSA_OK ? errand : NO_ERRAND;
-    archive->storing = (struct contents){current, saved, archive->note.kept_count};
+    archive->storing = (struct contents){current, saved, archive->note.kept_count, archive->stamp};
     return status;
+}
+
+/* A file that is gone may have been renamed, so its last stamp stays. */
+static void record_identity(struct archive *archive) {
+    const struct stamp stamp = archive->storing.stamp;
+    if (archive->slot == 1 && stamp.inode &&
+        memcmp(&stamp, &archive->identity, sizeof stamp) != 0) {
+        identity_write(archive->file.path, stamp);
+        archive->identity = stamp;
+    }
 }
 
 static dynsa_status finish(struct archive *archive, dynsa_text *text, uint64_t microseconds) {
     const dynsa_status status = dynsa_text_save_wait(text, microseconds);
     if (status == DYNSA_PENDING)
         return status;
-    if (status == DYNSA_OK)
+    if (status == DYNSA_OK) {
         archive->stored = archive->storing;
+        record_identity(archive);
+    }
     /* An index that does not fit on the disk is not tried again. */
     archive->index_stored |= archive->errand == STORING_INDEX;
     archive->errand = NO_ERRAND;
@@ -135,6 +148,7 @@ bool archive_tend(struct archive *archive, struct document *document, double qui
                   struct message *message) {
     if (!archive->held)
         return true;
+    archive->stamp = document->stamp;
     enum errand errand = archive->errand;
     dynsa_status status = errand ? finish(archive, document->text, 0) : DYNSA_OK;
     if (status == DYNSA_OK || status == DYNSA_PENDING) {

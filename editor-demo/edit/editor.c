@@ -97,6 +97,17 @@ static void seek_partner(struct editor *editor) {
         tell(&editor->message, "No bracket here has a partner");
 }
 
+static void undo_or_ask(struct editor *editor) {
+    bool edited = false;
+    const dynsa_version version = dynsa_text_version(editor->document.text, &edited);
+    if (edited || !note_has_first(&editor->archive.note, version)) {
+        edit_undo(editor);
+        return;
+    }
+    editor->mode = ASKING_TO_UNDO;
+    tell(&editor->message, "Before this, another file had this name. Undo into that?");
+}
+
 /* Where there are two keys, the second is nano's. */
 static void press_in_text(struct editor *editor, struct key key, bool after_cut) {
     const char *newline = editor->document.newline;
@@ -118,7 +129,7 @@ static void press_in_text(struct editor *editor, struct key key, bool after_cut)
     case CONTROL('X'): clip_cut(editor, after_cut); break;
     case CONTROL('V'):
     case CONTROL('U'): clip_paste(editor); break;
-    case CONTROL('Z'): edit_undo(editor); break;
+    case CONTROL('Z'): undo_or_ask(editor); break;
     case CONTROL('Y'): edit_redo(editor); break;
     case CONTROL('F'): prompt_open(editor, FINDING); break;
     case CONTROL('R'): prompt_open(editor, FINDING_LOST); break;

@@ -127,6 +127,9 @@ static void agree(struct editor *editor) {
         reload_now(editor);
     } else if (editor->mode == ASKING_TO_RECOVER) {
         recover_now(editor);
+    } else if (editor->mode == ASKING_TO_UNDO) {
+        editor->mode = EDITING;
+        edit_undo(editor);
     } else if (editor->mode == ASKING_TO_DISCARD) {
         editor->mode = EDITING;
         discard_recovered(editor);

@@ -13,7 +13,14 @@
 struct stamp {
     uint64_t inode, size, seconds, nanoseconds;
     uint64_t changed; /* the time of its status, which no program can set, in nanoseconds */
+    uint64_t device;
+    uint64_t born; /* likewise of its creation; 0 if the file system does not tell */
 };
+
+/* Whether two stamps are surely of one file. An inode's number is used again after a deletion. */
+static inline bool stamps_are_of_one_file(struct stamp a, struct stamp b) {
+    return a.born && a.born == b.born && a.inode == b.inode && a.device == b.device;
+}
 
 /* read.c */
 struct stamp disk_stamp(const char *path);

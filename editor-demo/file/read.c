@@ -1,3 +1,5 @@
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): for statx \
+                     */
 #include "file/disk.h"
 
 #include <errno.h>
@@ -7,14 +9,31 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+static uint64_t in_nanoseconds(int64_t seconds, int64_t nanoseconds) {
+    return (uint64_t)seconds * 1000000000 + (uint64_t)nanoseconds;
+}
+
+static uint64_t time_of_birth(const char *path) {
+#ifdef STATX_BTIME
+    struct statx status;
+    if (statx(AT_FDCWD, path, 0, STATX_BTIME, &status) == 0 && status.stx_mask & STATX_BTIME)
+        return in_nanoseconds(status.stx_btime.tv_sec, status.stx_btime.tv_nsec);
+#endif
+    (void)path;
+    return 0;
+}
+
 struct stamp disk_stamp(const char *path) {
     struct stat status;
     if (stat(path, &status) != 0)
         return (struct stamp){0};
-    return (struct stamp){status.st_ino, (uint64_t)status.st_size, (uint64_t)status.st_mtim.tv_sec,
-                          (uint64_t)status.st_mtim.tv_nsec,
-                          (uint64_t)status.st_ctim.tv_sec * 1000000000 +
-                              (uint64_t)status.st_ctim.tv_nsec};
+    return (struct stamp){.inode = status.st_ino,
+                          .size = (uint64_t)status.st_size,
+                          .seconds = (uint64_t)status.st_mtim.tv_sec,
+                          .nanoseconds = (uint64_t)status.st_mtim.tv_nsec,
+                          .changed = in_nanoseconds(status.st_ctim.tv_sec, status.st_ctim.tv_nsec),
+                          .device = status.st_dev,
+                          .born = time_of_birth(path)};
 }
 
 static bool too_large(struct message *problem) {

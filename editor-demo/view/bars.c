@@ -26,6 +26,7 @@ static const struct {
     [ASKING_ABOUT_GUESS] = {NULL, "Y Save\tN Do not save"},
     [ASKING_TO_RELOAD] = {NULL, "Y Reload\tN Keep them"},
     [ASKING_TO_RECOVER] = {NULL, "Y Recover\tN Not now"},
+    [ASKING_TO_UNDO] = {NULL, "Y Undo\tN Stay"},
     [ASKING_TO_DISCARD] = {NULL, "Y Discard\tN Keep"}};
 
 static void describe_count(const struct editor *editor, struct message *out) {

@@ -40,7 +40,7 @@ TEST(a_deleted_line_is_found_after_reopening_with_its_date) {
     press("Down C-x");
     save_and_expect("keep\nend\n");
     quit_by("C-q");
-    assert_prints("stat -c %a " STATE " " STATE "/*", "700\n600\n");
+    assert_prints("stat -c %a " STATE " " STATE "/*.history", "700\n600\n");
     start_after("", "file");
     see_no("[modified]");
     press("C-r idea");
@@ -129,7 +129,7 @@ TEST(work_without_a_name_is_recovered_and_follows_its_new_name) {
     press("C-o DC C-s file Enter");
     see("Saved file");
     quit_by("C-q");
-    assert_prints("ls " STATE " | cut -d - -f 1", "file\n");
+    assert_prints("cd " STATE "; ls *.history | cut -d - -f 1", "file\n");
     start_after("", "file");
     press("C-r draft");
     see("Lost passage: 5 bytes");
@@ -175,7 +175,7 @@ TEST(a_second_editor_is_told_and_both_keep_their_work) {
     press("C-o y");
     save_and_expect("firsttext");
     quit_by("C-q");
-    assert_prints("ls " STATE " | wc -l", "1\n");
+    assert_prints("ls " STATE " | wc -l", "2\n");
 }
 
 TEST(forgetting_erases_and_finding_stores_nothing) {
@@ -245,14 +245,14 @@ TEST(the_cap_takes_indexes_then_histories_and_never_unsaved_work) {
     quit_by("x C-z C-q");
     assert_succeeds("cd " STATE "; touch -d 2001-01-01 unsaved*; touch -d 2002-01-01 small*");
     prune_archives(2000000);
-    assert_prints("ls " STATE " | cut -d - -f 1", "big\nsmall\nunsaved\n");
+    assert_prints("cd " STATE "; ls *.history | cut -d - -f 1", "big\nsmall\nunsaved\n");
     assert_succeeds("test $(cat " STATE "/* | wc -c) -le 2000000");
     assert_succeeds("test $(cat " STATE "/big* " STATE "/unsaved* | wc -c) -le 1330000");
     (void)run("cat " STATE "/* | wc -c");
     prune_archives(strtoull(output, NULL, 10) - 1);
-    assert_prints("ls " STATE " | cut -d - -f 1", "big\nunsaved\n");
+    assert_prints("cd " STATE "; ls *.history | cut -d - -f 1", "big\nunsaved\n");
     prune_archives(1);
-    assert_prints("ls " STATE " | cut -d - -f 1", "unsaved\n");
+    assert_prints("cd " STATE "; ls *.history | cut -d - -f 1", "unsaved\n");
     assert_true(is_stored("unsaved", 1, "ba\n"));
 }
 
@@ -272,7 +272,7 @@ TEST(work_is_kept_on_a_file_system_without_locks) {
     assert_succeeds("echo a >file; ln -s \"$(sh -c 'echo $$')@$(uname -n)\" crashed.owner");
     visit("file", false, "b");
     assert_true(is_stored("file", 1, "ba\n"));
-    assert_prints("ls " STATE " | wc -l", "1\n");
+    assert_prints("ls " STATE " | wc -l", "2\n");
     const int lock = home_lock("crashed");
     assert_true(lock >= 0 && home_lock("crashed") < 0 && errno == EWOULDBLOCK);
     home_unlock("crashed", lock);

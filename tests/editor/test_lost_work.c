@@ -38,10 +38,33 @@ TEST(recovering_over_a_change_made_since_asks_first) {
     }
 }
 
+TEST(undo_asks_before_it_goes_into_an_earlier_file_of_that_name) {
+    static const char *const NEW_FILES[] = {"rm file", "rm file; printf other >file"};
+    for (size_t i = 0; i < COUNT_OF(NEW_FILES); i++) {
+        assert_succeeds("rm -rf .local");
+        start("old");
+        press("x");
+        save_and_expect("xold");
+        quit_by("C-q");
+        assert_succeeds(NEW_FILES[i]);
+        start_after("", "file");
+        quit_by("new C-s C-q");
+        start_after("", "file");
+        press("C-z C-z");
+        see("another file had this name");
+        press("C-z n");
+        see("Nothing done");
+        see_no("xold");
+        press("C-z y");
+        see("  1 xold");
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(going_to_a_version_is_one_undo_step),
         FIXTURE(recovering_over_a_change_made_since_asks_first),
+        FIXTURE(undo_asks_before_it_goes_into_an_earlier_file_of_that_name),
     };
     return RUN_TESTS(tests);
 }
