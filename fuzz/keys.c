@@ -1,5 +1,5 @@
 /* Any bytes from the terminal. After each key the screen is drawn, and must be harmless and show
- * the naive "k of n". At the end, undoing everything gives the first text back. */
+ * the naive "k of n". At the end, undoing gives the first text back. */
 #include "edit/editor.h"
 #include "harness.h"
 #include "memory_disk.h"
@@ -28,6 +28,14 @@ static struct buffer contents(const struct editor *editor) {
     return bytes;
 }
 
+static bool has_contents(const struct editor *editor, const struct buffer *bytes) {
+    struct buffer own = contents(editor);
+    const bool same = own.length == bytes->length &&
+                      memcmp(buffer_string(&own), buffer_string(bytes), own.length) == 0;
+    buffer_free(&own);
+    return same;
+}
+
 static void check_count(const struct editor *editor) {
     const struct finder *finder = &editor->finder;
     if (!finder->query || editor->mode == FINDING_LOST)
@@ -53,7 +61,6 @@ static void check_count(const struct editor *editor) {
 }
 
 static void press_all(struct editor *editor, struct script *script) {
-    const dynsa_text *text = editor->document.text;
     for (size_t work = 0; script->left && !editor->done && work < MOST_WORK;) {
         struct key key;
         const size_t taken = key_read((const char *)script->bytes, script->left, false, &key);
@@ -61,6 +68,7 @@ static void press_all(struct editor *editor, struct script *script) {
         say_bytes("key", script->bytes, taken);
         *script = (struct script){script->bytes + taken, script->left - taken};
         editor_press(editor, key);
+        const dynsa_text *text = editor->document.text;
         work += 200 + dynsa_text_length(text) * (1 + editor->answer.length / 8);
         if (work >= MOST_WORK)
             return;
@@ -91,13 +99,11 @@ void play(struct script *script) {
     struct buffer first = contents(&editor);
     press_all(&editor, script);
     check_text(editor.document.text);
-    while (dynsa_text_undo(editor.document.text) == DYNSA_OK) {
-    }
-    struct buffer last = contents(&editor);
-    CHECK(first.length == last.length && memcmp(first.bytes, last.bytes, first.length) == 0);
+    /* After Save As, undo goes on into the file that was overwritten. */
+    while (!has_contents(&editor, &first))
+        CHECK_OK(dynsa_text_undo(editor.document.text));
     editor_close(&editor);
     buffer_free(&first);
-    buffer_free(&last);
     buffer_free(&the_file);
     free(file.data);
 }

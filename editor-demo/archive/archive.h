@@ -24,6 +24,8 @@ struct contents {
     struct stamp stamp; /* of the file when it held `saved` */
 };
 
+#define NOTHING_STORED ((struct contents){.current = DYNSA_NO_VERSION, .saved = DYNSA_NO_VERSION})
+
 enum errand { NO_ERRAND, STORING_WORK, STORING_INDEX };
 
 /* Zeroed, nothing is read or stored. */
@@ -55,13 +57,14 @@ struct archive {
 /* Gives the document its history, in which the file as it is now is the current version. */
 bool archive_open(struct archive *archive, struct document *document, struct message *message);
 
-/* Follows a document that was saved under a new name. Its old file held `saved`. */
-bool archive_move(struct archive *archive, struct document *document, dynsa_version saved,
-                  struct message *message);
-
 /* Keeps the history, and the modified text as unsaved work unless it is discarded. False if that
  * failed. Then it prunes the state folder. */
 bool archive_close(struct archive *archive, struct document *document, bool discard);
+
+/* The same without pruning, as if the file held `saved`. An archive with no unsaved work and no
+ * past is kept only with `has_file`. */
+bool archive_leave(struct archive *archive, dynsa_text *text, dynsa_version saved, bool discard,
+                   bool has_file);
 
 /* Offers the newest kept work no more. */
 void archive_drop_kept(struct archive *archive);

@@ -11,24 +11,22 @@
 #include <string.h>
 #include <unistd.h>
 
-static const struct contents NOTHING = {.current = DYNSA_NO_VERSION, .saved = DYNSA_NO_VERSION};
-
 static bool give_up(struct archive *archive, const char *cause, struct message *message) {
     const bool known = archive->complained;
     archive->complained = true;
     return known || tell(message, "History and unsaved work are not being kept: %s", cause);
 }
 
-/* Locks the first free slot from one on. A private file takes none, and only reads the first. A
+/* Locks the first free slot. A private file takes none, and only reads the first. A
  * failure sets errno. */
-static bool claim(struct archive *archive, const struct document *document, unsigned first) {
+static bool claim(struct archive *archive, const struct document *document) {
     struct pathname folder;
     *archive = (struct archive){.policy = archive->policy,
                                 .is_private = archive->is_private,
                                 .complained = archive->complained,
                                 .slot = 1,
                                 .stamp = document->stamp,
-                                .stored = NOTHING,
+                                .stored = NOTHING_STORED,
                                 .last_stored = seconds_now()};
     const bool is_public = archive_check_privacy(archive, document->text, document_name(document));
     if (!subject_of(document->path, &archive->subject) || !home_folder(STATE_HOME, &folder))
@@ -38,7 +36,7 @@ static bool claim(struct archive *archive, const struct document *document, unsi
     if (!home_make(&folder))
         return false;
     errno = EWOULDBLOCK;
-    for (unsigned slot = first; slot <= SLOTS && !archive->held && errno == EWOULDBLOCK; slot++) {
+    for (unsigned slot = 1; slot <= SLOTS && !archive->held && errno == EWOULDBLOCK; slot++) {
         archive->slot = slot;
         archive->held = slot_path(archive->subject.path, slot, &archive->file) &&
                         (archive->lock = home_lock(archive->file.path)) >= 0;
@@ -180,7 +178,7 @@ static dynsa_status inherit(struct archive *archive, struct document *document) 
 
 bool archive_open(struct archive *archive, struct document *document, struct message *message) {
     struct pathname aside;
-    if (!claim(archive, document, 1))
+    if (!claim(archive, document))
         return give_up(archive, strerror(errno), message);
     const dynsa_status status = inherit(archive, document);
     const bool set_aside = status == DYNSA_ERROR_FORMAT && archive->held &&
@@ -205,16 +203,8 @@ bool archive_open(struct archive *archive, struct document *document, struct mes
            tell(message, "Another editor has this file open. Each keeps its own unsaved work.");
 }
 
-static bool holds_unsaved_work(const struct archive *archive) {
-    struct note note = {0};
-    dynsa_text *text = NULL;
-    const dynsa_status status = load(archive->file.path, NULL, 0, 0, &note, &text);
-    dynsa_text_free(text);
-    return status == DYNSA_OK ? note.kept_count : status != DYNSA_NOT_FOUND;
-}
-
-static bool leave(struct archive *archive, dynsa_text *text, dynsa_version saved, bool discard,
-                  bool has_file) {
+bool archive_leave(struct archive *archive, dynsa_text *text, dynsa_version saved, bool discard,
+                   bool has_file) {
     bool kept = archive->held && archive_check_privacy(archive, text, archive->subject.path);
     if (kept && (!discard || archive->note.kept_count ||
                  (archive->slot == 1 && (has_file || archive->has_past)))) {
@@ -227,30 +217,12 @@ static bool leave(struct archive *archive, dynsa_text *text, dynsa_version saved
     return kept;
 }
 
-bool archive_move(struct archive *archive, struct document *document, dynsa_version saved,
-                  struct message *message) {
-    struct pathname subject;
-    if (!archive->policy.cap || archive->is_private ||
-        (archive->held && subject_of(document->path, &subject) &&
-         strcmp(subject.path, archive->subject.path) == 0))
-        return true;
-    const bool had_file = archive->held && disk_stamp(archive->subject.path).inode &&
-                          strrchr(archive->subject.path, '/')[1];
-    (void)leave(archive, document->text, saved, true, had_file);
-    for (unsigned first = 1; claim(archive, document, first); first = archive->slot + 1) {
-        if (archive->is_private || !holds_unsaved_work(archive))
-            return true;
-        archive_let_go(archive);
-    }
-    return give_up(archive, strerror(errno), message);
-}
-
 bool archive_close(struct archive *archive, struct document *document, bool discard) {
     const bool held = archive->held;
     archive->stamp = document->stamp;
-    const bool kept =
-        leave(archive, document->text, document->saved, discard || !document_is_modified(document),
-              document->stamp.inode && archive_is_wanted(archive, document));
+    const bool kept = archive_leave(archive, document->text, document->saved,
+                                    discard || !document_is_modified(document),
+                                    document->stamp.inode && archive_is_wanted(archive, document));
     if (held)
         prune_archives(archive->policy.cap);
     return kept;

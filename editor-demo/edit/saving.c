@@ -1,5 +1,6 @@
 #include "edit/saving.h"
 
+#include "archive/overwriting.h"
 #include "edit/changes.h"
 #include "edit/columns.h"
 #include "edit/motion.h"
@@ -22,11 +23,28 @@ static bool asks_about_guess(struct editor *editor) {
     return true;
 }
 
-static bool save_document(struct editor *editor, size_t *culprit, struct message *problem) {
+static bool save_keeping_old(struct editor *editor, size_t *culprit, struct message *problem) {
     const char *path = buffer_string(&editor->answer);
-    return document_save(&editor->document, path, culprit, problem) ||
+    struct document *document = &editor->document;
+    struct overwriting job;
+    const bool saved = overwriting_begin(&job, &editor->archive, document, path, problem) &&
+                       document_save(document, path, culprit, problem);
+    if (saved) {
+        tell(&editor->message, "Saved %s", document->path);
+        settle_recovery(editor);
+        editor->recovered = DYNSA_NO_VERSION;
+        if (job.renames)
+            finder_stop(&editor->finder); /* the document may get another text */
+        (void)overwriting_finish(&job, &editor->archive, document, &editor->message);
+    }
+    overwriting_close(&job);
+    return saved;
+}
+
+static bool save_document(struct editor *editor, size_t *culprit, struct message *problem) {
+    return save_keeping_old(editor, culprit, problem) ||
            (strstr(problem->text, "memory") && yield_memory(editor) &&
-            document_save(&editor->document, path, culprit, problem));
+            save_keeping_old(editor, culprit, problem));
 }
 
 /* The name to save under is in `answer` for as long as questions are asked. */
@@ -35,14 +53,9 @@ static void write_out(struct editor *editor) {
     size_t culprit = NOWHERE;
     if (asks_about_guess(editor))
         return;
-    const dynsa_version before = editor->document.saved;
     editor->mode = EDITING;
     editor->action = OTHER;
     if (save_document(editor, &culprit, &problem)) {
-        tell(&editor->message, "Saved %s", editor->document.path);
-        settle_recovery(editor);
-        editor->recovered = DYNSA_NO_VERSION;
-        (void)archive_move(&editor->archive, &editor->document, before, &editor->message);
         editor->warned = false;
         editor->done = editor->quitting;
     } else if (culprit != NOWHERE) {
@@ -51,6 +64,8 @@ static void write_out(struct editor *editor) {
         tell(&editor->message, "%s. Save as UTF-8?", problem.text);
     } else {
         editor->quitting = false;
+        /* Without memory, the text may have stayed at the change from outside. */
+        move_to(editor, smaller(editor->cursor, dynsa_text_length(editor->document.text)));
         tell(&editor->message, "Not saved: %s", problem.text);
     }
 }

@@ -60,11 +60,54 @@ TEST(undo_asks_before_it_goes_into_an_earlier_file_of_that_name) {
     }
 }
 
+TEST(an_outside_change_that_a_save_overwrites_is_a_version) {
+    start("old");
+    press("new");
+    write_file("file", BYTES("theirs"));
+    press("C-s");
+    see("Overwrite it?");
+    press("y");
+    see("Saved file");
+    assert_succeeds("kill -KILL $(cat pid)");
+    start_after("", "file");
+    press("C-r theirs C-g");
+    save_and_expect("theirs");
+}
+
+TEST(a_file_that_save_as_overwrites_keeps_its_history) {
+    start("early idea\nlate idea\n");
+    press("C-x");
+    save_and_expect("late idea\n");
+    quit_by("C-q");
+    assert_succeeds("printf 'own idea\\nstays\\n' >other; echo unseen idea >fresh");
+    start_after("", "other");
+    press("C-x C-f stays C-c C-w fresh Enter y");
+    see("Saved fresh");
+    press("C-w file Enter y");
+    see("Saved file");
+    press("C-z");
+    see("  1 own idea");
+    press("C-y");
+    see_no("[modified]");
+    quit_by("C-q");
+    assert_file("file", BYTES("stays\n"));
+    static const char *const LOST[][2] = {
+        {"file", "early"}, {"file", "late"}, {"file", "own"}, {"fresh", "unseen"}};
+    for (size_t i = 0; i < COUNT_OF(LOST); i++) {
+        start_after("", LOST[i][0]);
+        press("C-r");
+        press(LOST[i][1]);
+        see("1 of 1");
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(going_to_a_version_is_one_undo_step),
         FIXTURE(recovering_over_a_change_made_since_asks_first),
         FIXTURE(undo_asks_before_it_goes_into_an_earlier_file_of_that_name),
+        FIXTURE(an_outside_change_that_a_save_overwrites_is_a_version),
+        FIXTURE(a_file_that_save_as_overwrites_keeps_its_history),
     };
     return RUN_TESTS(tests);
 }

@@ -118,6 +118,17 @@ TEST(a_small_file_that_was_only_viewed_leaves_nothing) {
     assert_prints("ls -A " STATE, "");
 }
 
+TEST(a_private_file_that_is_overwritten_is_not_stored) {
+    assert_succeeds("echo hunter2 >owned; chmod 600 owned");
+    start("plain\n");
+    press("x C-w owned Enter y");
+    see("Saved owned");
+    press("C-r hunter2");
+    see("1 of 1");
+    quit_by("C-c C-q");
+    assert_not_stored("hunter2");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(a_private_file_leaves_nothing),
@@ -127,6 +138,7 @@ int main(void) {
         FIXTURE(a_text_that_was_private_once_is_stored_no_more),
         FIXTURE(what_is_stored_can_be_listed_and_erased),
         FIXTURE(a_small_file_that_was_only_viewed_leaves_nothing),
+        FIXTURE(a_private_file_that_is_overwritten_is_not_stored),
     };
     return RUN_TESTS(tests);
 }
