@@ -2,7 +2,9 @@
 #include "archive/archive.h"
 #include "archive/folder.h"
 #include "archive/identity.h"
+#include "archive/loading.h"
 #include "archive/pruning.h"
+#include "archive/takeover.h"
 #include "base/seconds.h"
 
 #include <assert.h>
@@ -44,129 +46,19 @@ static bool claim(struct archive *archive, const struct document *document) {
     return archive->held;
 }
 
-static dynsa_status load(const char *path, const char *subject, size_t length, unsigned flags,
-                         struct note *note, dynsa_text **out) {
-    dynsa_options options = document_options(length);
-    options.flags = flags;
-    const dynsa_status status = dynsa_text_open(&options, path, out);
-    if (status != DYNSA_OK || note_read(*out, subject, note))
-        return status;
-    dynsa_text_free(*out);
-    *out = NULL;
-    note->kept_count = 0;
-    return DYNSA_ERROR_FORMAT;
-}
-
-/* Makes the file, which is `fresh`, the saved and current version. Kept work that it equals was
- * saved after all. */
-static dynsa_status catch_up_with_file(dynsa_text *text, struct note *note, const dynsa_text *fresh,
-                                       bool is_same_file) {
-    const size_t count = note->kept_count;
-    note->kept_count = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (text_has_same(text, note->kept[i], fresh))
-            note->saved = note->kept[i];
-        else
-            note->kept[note->kept_count++] = note->kept[i];
-    }
-    dynsa_status status = dynsa_text_checkout(text, note->saved);
-    if (status != DYNSA_OK || text_has_same(text, note->saved, fresh))
-        return status;
-    note_outdate_kept(note);
-    status = text_take_version(text, fresh, dynsa_text_version(fresh, NULL), &note->saved);
-    if (status == DYNSA_OK && !is_same_file)
-        note_add_first(note, note->saved);
-    return status;
-}
-
-/* Makes the unsaved work of another slot branches of this text, and erases it once they are safe.
- */
-static void take_over(struct archive *archive, const struct document *document, const char *path) {
-    struct note *own = &archive->note;
-    struct note its = {0};
-    dynsa_text *other = NULL;
-    dynsa_status status = load(path, archive->subject.path, 0, 0, &its, &other);
-    const bool is_on_this_file =
-        status == DYNSA_OK && text_has_same(other, its.saved, document->text);
-    for (size_t i = 0; status == DYNSA_OK && i < its.kept_count; i++) {
-        if (text_has_same(other, its.kept[i], document->text))
-            continue;
-        status =
-            own->kept_count + 1 < MOST_KEPT
-                ? text_take_version(document->text, other, its.kept[i], &own->kept[own->kept_count])
-                : DYNSA_ERROR_LIMIT;
-        own->kept_count += status == DYNSA_OK;
-        if (its.kept[i] < its.outdated_below || !is_on_this_file)
-            note_outdate_kept(own);
-        (void)dynsa_text_checkout(document->text, document->saved);
-    }
-    dynsa_text_free(other);
-    if (status == DYNSA_OK &&
-        archive_store(archive, document->text, document->saved, false) == DYNSA_OK)
-        (void)erase_archive(path);
-}
-
-/* What a crash has left beside an archive is newer than the work that it was last in. */
-static void take_over_crash(struct archive *archive, const struct document *document,
-                            const char *path, bool own) {
-    struct note *note = &archive->note;
-    struct pathname name;
-    struct buffer bytes = {0};
-    struct message problem;
-    if (!pathname_print(&name, "%s" CRASH_ENDING, path) || !disk_stamp(name.path).inode)
-        return;
-    const bool goes_on =
-        own && note->kept_count && note->kept[note->kept_count - 1] == archive->stored.current;
-    const size_t at = note->kept_count - goes_on;
-    dynsa_version made = 0;
-    const bool taken =
-        at + 1 < MOST_KEPT && disk_read(name.path, true, &bytes, &problem) &&
-        (!goes_on || dynsa_text_checkout(document->text, note->kept[at]) == DYNSA_OK) &&
-        text_take_bytes(document->text, &bytes, &made) == DYNSA_OK;
-    buffer_free(&bytes);
-    (void)dynsa_text_checkout(document->text, document->saved);
-    if (!taken)
-        return;
-    note->kept[at] = made;
-    note->kept_count = at + (made != document->saved);
-    const bool has_caught_up = own && archive->has_past && archive->stored.saved != document->saved;
-    if (has_caught_up || document->stamp.changed >= disk_stamp(name.path).changed)
-        note_outdate_kept(note);
-    if (archive_store(archive, document->text, document->saved, false) == DYNSA_OK)
-        disk_remove(name.path);
-}
-
-/* Tells whether another editor holds one. */
-static bool visit_later_slots(struct archive *archive, const struct document *document) {
-    bool shared = false;
-    for (unsigned slot = archive->slot + 1; slot <= SLOTS; slot++) {
-        struct pathname file;
-        if (!slot_path(archive->subject.path, slot, &file))
-            break;
-        const int lock = home_lock(file.path);
-        shared |= lock < 0 && errno == EWOULDBLOCK;
-        if (lock < 0)
-            continue;
-        if (access(file.path, F_OK) == 0)
-            take_over(archive, document, file.path);
-        take_over_crash(archive, document, file.path, false);
-        home_unlock(file.path, lock);
-    }
-    return shared;
-}
-
 static dynsa_status inherit(struct archive *archive, struct document *document) {
     struct note *note = &archive->note;
     dynsa_text *text = NULL;
-    dynsa_status status = load(archive->file.path, archive->subject.path,
-                               dynsa_text_length(document->text), DYNSA_READ_WHOLE, note, &text);
+    dynsa_status status =
+        archive_load(archive->file.path, archive->subject.path, dynsa_text_length(document->text),
+                     DYNSA_READ_WHOLE, note, &text);
     if (status != DYNSA_OK)
         return status;
     archive->stored =
         (struct contents){dynsa_text_version(text, NULL), note->saved, note->kept_count, {0}};
     archive->identity = identity_read(archive->file.path);
-    status = catch_up_with_file(text, note, document->text,
-                                stamps_are_of_one_file(archive->identity, document->stamp));
+    status = archive_catch_up(text, note, document->text,
+                              stamps_are_of_one_file(archive->identity, document->stamp));
     dynsa_text_free(status == DYNSA_OK ? document->text : text);
     if (status == DYNSA_OK) {
         document->text = text;
@@ -191,7 +83,7 @@ bool archive_open(struct archive *archive, struct document *document, struct mes
         return give_up(archive, cause, message);
     }
     take_over_crash(archive, document, archive->file.path, true);
-    const bool shared = visit_later_slots(archive, document) || archive->slot > 1;
+    const bool shared = take_over_later_slots(archive, document) || archive->slot > 1;
     if (set_aside)
         return tell(message, "The stored history is damaged or too new, so it starts afresh");
     if (archive->is_private)
@@ -237,7 +129,7 @@ void archive_drop_kept(struct archive *archive) {
         return;
     struct note note;
     dynsa_text *text = NULL;
-    if (load(archive->file.path, archive->subject.path, 0, 0, &note, &text) == DYNSA_OK &&
+    if (archive_load(archive->file.path, archive->subject.path, 0, 0, &note, &text) == DYNSA_OK &&
         note.kept_count && note.kept[note.kept_count - 1] == dropped) {
         note.kept_count--;
         if (note_write(text, &note, DYNSA_NO_VERSION, archive->subject.path) == DYNSA_OK &&

@@ -1,0 +1,16 @@
+/* Reading an archive, and bringing its text up to date with its file. */
+#ifndef EDITOR_LOADING_H
+#define EDITOR_LOADING_H
+
+#include "archive/note.h"
+
+/* `subject` is as for note_read, `length` that of the file, and `flags` are the library's. */
+dynsa_status archive_load(const char *path, const char *subject, size_t length, unsigned flags,
+                          struct note *note, dynsa_text **out);
+
+/* Makes the file, which is `fresh`, the saved and current version. Kept work that it equals was
+ * saved after all. */
+dynsa_status archive_catch_up(dynsa_text *text, struct note *note, const dynsa_text *fresh,
+                              bool is_same_file);
+
+#endif
