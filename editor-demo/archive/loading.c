@@ -15,6 +15,14 @@ dynsa_status archive_load(const char *path, const char *subject, size_t length, 
     return DYNSA_ERROR_FORMAT;
 }
 
+dynsa_status archive_write(const char *path, const char *subject, dynsa_text *text,
+                           const struct note *note) {
+    dynsa_status status = note_write(text, note, DYNSA_NO_VERSION, subject);
+    if (status == DYNSA_OK)
+        status = dynsa_text_save_start(text, path, note->indexed ? 0 : DYNSA_SAVE_NO_INDEX);
+    return status == DYNSA_OK ? dynsa_text_save_wait(text, DYNSA_UNTIL_DONE) : status;
+}
+
 dynsa_status archive_catch_up(dynsa_text *text, struct note *note, const dynsa_text *fresh,
                               bool is_same_file) {
     const size_t count = note->kept_count;

@@ -4,6 +4,7 @@
 #include "archive/identity.h"
 #include "archive/loading.h"
 #include "archive/pruning.h"
+#include "archive/renaming.h"
 #include "archive/takeover.h"
 #include "base/seconds.h"
 
@@ -72,6 +73,8 @@ bool archive_open(struct archive *archive, struct document *document, struct mes
     struct pathname aside;
     if (!claim(archive, document))
         return give_up(archive, strerror(errno), message);
+    struct pathname old_subject;
+    const bool renamed = follow_rename(archive, document, &old_subject);
     const dynsa_status status = inherit(archive, document);
     const bool set_aside = status == DYNSA_ERROR_FORMAT && archive->held &&
                            pathname_print(&aside, "%s.damaged", archive->file.path) &&
@@ -83,7 +86,11 @@ bool archive_open(struct archive *archive, struct document *document, struct mes
         return give_up(archive, cause, message);
     }
     take_over_crash(archive, document, archive->file.path, true);
-    const bool shared = take_over_later_slots(archive, document) || archive->slot > 1;
+    if (renamed && !disk_stamp(old_subject.path).inode)
+        (void)take_over_slots(archive, document, old_subject.path, 1);
+    const bool shared =
+        take_over_slots(archive, document, archive->subject.path, archive->slot + 1) ||
+        archive->slot > 1;
     if (set_aside)
         return tell(message, "The stored history is damaged or too new, so it starts afresh");
     if (archive->is_private)
@@ -132,9 +139,7 @@ void archive_drop_kept(struct archive *archive) {
     if (archive_load(archive->file.path, archive->subject.path, 0, 0, &note, &text) == DYNSA_OK &&
         note.kept_count && note.kept[note.kept_count - 1] == dropped) {
         note.kept_count--;
-        if (note_write(text, &note, DYNSA_NO_VERSION, archive->subject.path) == DYNSA_OK &&
-            dynsa_text_save_start(text, archive->file.path, DYNSA_SAVE_NO_NEW_INDEX) == DYNSA_OK)
-            (void)dynsa_text_save_wait(text, DYNSA_UNTIL_DONE);
+        (void)archive_write(archive->file.path, archive->subject.path, text, &note);
     }
     dynsa_text_free(text);
     home_unlock(archive->file.path, lock);

@@ -8,11 +8,12 @@
 
 /* Makes the unsaved work of another slot branches of this text, and erases it once they are safe.
  */
-static void take_over(struct archive *archive, const struct document *document, const char *path) {
+static void take_over(struct archive *archive, const struct document *document, const char *subject,
+                      const char *path) {
     struct note *own = &archive->note;
     struct note its = {0};
     dynsa_text *other = NULL;
-    dynsa_status status = archive_load(path, archive->subject.path, 0, 0, &its, &other);
+    dynsa_status status = archive_load(path, subject, 0, 0, &its, &other);
     const bool is_on_this_file =
         status == DYNSA_OK && text_has_same(other, its.saved, document->text);
     for (size_t i = 0; status == DYNSA_OK && i < its.kept_count; i++) {
@@ -63,18 +64,19 @@ void take_over_crash(struct archive *archive, const struct document *document, c
         disk_remove(name.path);
 }
 
-bool take_over_later_slots(struct archive *archive, const struct document *document) {
+bool take_over_slots(struct archive *archive, const struct document *document, const char *subject,
+                     unsigned first) {
     bool shared = false;
-    for (unsigned slot = archive->slot + 1; slot <= SLOTS; slot++) {
+    for (unsigned slot = first; slot <= SLOTS; slot++) {
         struct pathname file;
-        if (!slot_path(archive->subject.path, slot, &file))
+        if (!slot_path(subject, slot, &file))
             break;
         const int lock = home_lock(file.path);
         shared |= lock < 0 && errno == EWOULDBLOCK;
         if (lock < 0)
             continue;
         if (access(file.path, F_OK) == 0)
-            take_over(archive, document, file.path);
+            take_over(archive, document, subject, file.path);
         take_over_crash(archive, document, file.path, false);
         home_unlock(file.path, lock);
     }

@@ -8,7 +8,8 @@
 void take_over_crash(struct archive *archive, const struct document *document, const char *path,
                      bool own);
 
-/* From the slots after the archive's. Tells whether another editor holds one. */
-bool take_over_later_slots(struct archive *archive, const struct document *document);
+/* From a subject's slots, from one on. Tells whether another editor holds one. */
+bool take_over_slots(struct archive *archive, const struct document *document, const char *subject,
+                     unsigned first);
 
 #endif

@@ -101,6 +101,49 @@ TEST(a_file_that_save_as_overwrites_keeps_its_history) {
     }
 }
 
+TEST(history_and_unsaved_work_follow_a_renamed_file) {
+    static const char *const MOVES[] = {"mv file moved", "mv file moved; echo new >file",
+                                        "cp -p file moved; rm file", /* as between file systems */
+                                        "mv file moved; touch moved",
+                                        "mv file taken; mv taken moved"};
+    for (size_t i = 0; i < COUNT_OF(MOVES); i++) {
+        assert_succeeds("rm -rf .local moved");
+        start("old idea\nkeep\n");
+        press("C-x");
+        save_and_expect("keep\n");
+        press("draft");
+        see("draftkeep");
+        sandbox_hang_up();
+        assert_succeeds(MOVES[i]);
+        start_after("", "moved");
+        see("Unsaved work was kept when");
+        press("C-r idea");
+        see("1 of 1");
+        quit_by("C-c C-o C-s C-q");
+        assert_file("moved", BYTES("draftkeep\n"));
+        assert_prints("\"$BUILT/dynsa-edit\" --stored | wc -l", i == 1 ? "2\n" : "1\n");
+    }
+}
+
+TEST(a_rename_over_a_file_keeps_both_histories_and_a_copy_takes_none) {
+    assert_succeeds("echo one idea >one; echo two idea >two");
+    start_after("", "one");
+    quit_by("C-x a C-s C-q");
+    start_after("", "two");
+    quit_by("C-x b C-s C-q");
+    assert_succeeds("cp -p one copy; ln one link");
+    start_after("", "copy");
+    press("C-r idea");
+    see("0 of 0");
+    start_after("", "link");
+    press("C-r idea");
+    see("0 of 0");
+    assert_succeeds("mv one two");
+    start_after("", "two");
+    press("C-r idea");
+    see("1 of 2");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(going_to_a_version_is_one_undo_step),
@@ -108,6 +151,8 @@ int main(void) {
         FIXTURE(undo_asks_before_it_goes_into_an_earlier_file_of_that_name),
         FIXTURE(an_outside_change_that_a_save_overwrites_is_a_version),
         FIXTURE(a_file_that_save_as_overwrites_keeps_its_history),
+        FIXTURE(history_and_unsaved_work_follow_a_renamed_file),
+        FIXTURE(a_rename_over_a_file_keeps_both_histories_and_a_copy_takes_none),
     };
     return RUN_TESTS(tests);
 }
