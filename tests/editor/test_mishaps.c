@@ -1,12 +1,15 @@
-/* Random keys, outside changes, failing writes and allocations, and sudden ends. The one rule: what
- * the user has not chosen to discard is in the file, or can be recovered. */
+/* Random keys, outside changes, renames, failing writes and allocations, and sudden ends. The
+ * rules: what the user has not chosen to discard is in the file, or can be recovered; and nothing
+ * of a private file is in the state folder. */
 #include "editor/sandbox.h"
 
 #include "archive/pruning.h"
 #include "edit/editor.h"
 #include "edit/recovery.h"
+#include "edit/searching.h"
 
 #include <errno.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static uint64_t state;
@@ -58,15 +61,91 @@ static bool is_in_file(const char *path, struct bytes text) {
     return access(path, F_OK) == 0 ? is_equal(text, read_file(path)) : !text.length;
 }
 
-static void change_outside(void) {
+/* The last is private. */
+static const char *const NAMES[] = {"file", "other", "secret"};
+static const char SECRET[] = "hunter2";
+
+/* How often each rule had something to check. */
+static struct { size_t overwrites, versions, renames, late_changes, secrets; } checked;
+
+static bool published; /* the user has put the secret into a public file */
+
+static bool is_secret(const char *name) {
+    return strcmp(name, "secret") == 0;
+}
+
+static void make_secret(void) {
+    write_file("secret", BYTES(SECRET));
+    assert_int_equal(chmod("secret", 0600), 0);
+}
+
+static void change_outside(const char *name, bool may_remove) {
     static size_t serial;
-    char bytes[32];
+    char bytes[64];
     say("outside change");
-    (void)snprintf(bytes, sizeof bytes, "theirs %.*s\n", (int)(++serial % 9), "123456789");
-    if (random_below(&state, 3))
-        write_file("file", bytes, strlen(bytes));
+    (void)snprintf(bytes, sizeof bytes, "theirs %zu %s\n", ++serial, is_secret(name) ? SECRET : "");
+    if (!may_remove || is_secret(name) || random_below(&state, 3))
+        write_file(name, bytes, strlen(bytes));
     else
-        (void)unlink("file");
+        (void)unlink(name);
+}
+
+static bool is_version(dynsa_version version, struct bytes text) {
+    const dynsa_version_info info = text_version_info(editor.document.text, version);
+    const struct bytes bytes = {take(info.length, 1), info.length};
+    assert_ok(dynsa_text_read_version(editor.document.text, version, 0, info.length, bytes.data));
+    return is_equal(text, bytes);
+}
+
+static bool is_any_version(struct bytes text) {
+    for (dynsa_version version = 0;
+         text_version_info(editor.document.text, version).version == version; version++)
+        if (is_version(version, text))
+            return true;
+    return false;
+}
+
+/* Whatever a file held before the key is then a version. */
+static void press_with_faults(const char *key, size_t mishap) {
+    struct bytes before[COUNT_OF(NAMES)] = {{0}};
+    for (size_t i = 0; i < COUNT_OF(NAMES); i++)
+        if (access(NAMES[i], F_OK) == 0)
+            before[i] = read_file(NAMES[i]);
+    disk_fault = mishap >= 2 && mishap < 8 ? 1 + random_below(&state, 5) : 0;
+    memory_fault = mishap >= 8 && mishap < 12 ? 1 + random_below(&state, 6) : 0;
+    press_one(key);
+    disk_fault = memory_fault = 0;
+    for (size_t i = 0; i < COUNT_OF(NAMES); i++) {
+        const bool is_own = strcmp(editor.document.path, NAMES[i]) == 0;
+        if (before[i].length && is_own && !is_in_file(NAMES[i], before[i])) {
+            assert_true(is_any_version(before[i]));
+            checked.overwrites++;
+        }
+        published |=
+            !is_secret(NAMES[i]) && before[i].data && strstr((char *)before[i].data, SECRET);
+        free(before[i].data);
+    }
+}
+
+static void type_all(const char *letters) {
+    for (; *letters; letters++)
+        press_one((const char[]){*letters, '\0'});
+}
+
+static void go_to_version(void) {
+    const struct bytes before = contents_of(editor.document.text);
+    type_all(random_below(&state, 2) ? "\x12t"
+                                     : "\x12"
+                                       "a");
+    while (!search_go_on(&editor, 1000)) {
+    }
+    type_all("\x07\x1B");
+    if (!is_equal(before, contents_of(editor.document.text))) {
+        const dynsa_version now = dynsa_text_version(editor.document.text, NULL);
+        assert_true(is_version(text_version_info(editor.document.text, now).parent, before));
+        checked.versions++;
+    }
+    free(before.data);
 }
 
 /* Waits for the save of a pause. False if that has failed. */
@@ -89,14 +168,19 @@ static bool play_keys(void) {
         const char *key = KEYS[random_below(&state, COUNT_OF(KEYS))];
         const bool discards = editor.mode == ASKING_TO_SAVE && *key == 'n';
         const size_t mishap = random_below(&state, 20);
-        if (mishap == 0)
-            change_outside();
-        else if (mishap == 1)
+        if (mishap == 0) {
+            change_outside(editor.document.path, true);
+        } else if (mishap == 1) {
             (void)pause_long();
-        disk_fault = mishap >= 2 && mishap < 8 ? 1 + random_below(&state, 5) : 0;
-        memory_fault = mishap >= 8 && mishap < 12 ? 1 + random_below(&state, 6) : 0;
-        press_one(key);
-        disk_fault = memory_fault = 0;
+        } else if (mishap == 12 && editor.mode == EDITING) {
+            go_to_version();
+        } else if (mishap == 13 && editor.mode == EDITING) {
+            press_one("\x17");
+            type_all(NAMES[random_below(&state, COUNT_OF(NAMES))]);
+            press_one("\r");
+            key = "y";
+        }
+        press_with_faults(key, mishap);
         if (discards)
             return true;
     }
@@ -111,7 +195,8 @@ static void vanish(void) {
     editor.archive.held = false;
 }
 
-static void end_suddenly(void) {
+/* False after a crash, which may come before the archive knows of the file. */
+static bool end_suddenly(void) {
     const size_t way = random_below(&state, 3);
     say("end in way %zu", way);
     if (way == 0 && pause_long()) {
@@ -122,65 +207,94 @@ static void end_suddenly(void) {
     } else {
         rescue(&editor);
     }
+    return way != 1;
 }
 
 /* Work that was modified is offered. A text that was only overtaken by the file may be one undo
- * back.
- */
+ * back. */
 static bool can_recover(struct bytes text, bool modified) {
     const struct note *note = &editor.archive.note;
-    dynsa_text *own = editor.document.text;
-    bool found = run("ls file.recovery*") == 0;
+    bool found = run("ls %s.recovery*", editor.document.path) == 0;
     char *names = strdup(found ? output : "");
-    found = false;
+    found = !modified && is_any_version(text);
     for (char *name = strtok(names, "\n"); name; name = strtok(NULL, "\n"))
         found |= is_in_file(name, text);
     free(names);
-    dynsa_version_info info;
-    for (size_t version = 0, count = 0;
-         !found && dynsa_text_versions(own, version, &info, 1, &count) == DYNSA_OK && count;
-         version++) {
-        struct bytes bytes = {take(info.length, 1), info.length};
-        bool offered = !modified;
-        for (size_t i = 0; i < note->kept_count; i++)
-            offered |= note->kept[i] == version;
-        assert_ok(dynsa_text_read_version(own, version, 0, info.length, bytes.data));
-        found = is_equal(text, bytes) && offered;
-    }
+    for (size_t i = 0; i < note->kept_count; i++)
+        found |= is_version(note->kept[i], text);
     return found;
+}
+
+static void check_secrecy(void) {
+    published |= run("grep -qs %s file* other*", SECRET) == 0;
+    if (!published && editor.archive.is_private) {
+        assert_int_not_equal(run("grep -rq %s .local", SECRET), 0);
+        checked.secrets++;
+    }
+}
+
+/* Ends the run and begins the next. False if work was lost. */
+static bool restart(bool discarded) {
+    const struct archive_policy policy = editor.archive.policy;
+    const struct bytes text = contents_of(editor.document.text);
+    const bool modified = document_is_modified(&editor.document);
+    const bool quit = editor.done;
+    const bool may_move = editor.archive.held && editor.document.stamp.born &&
+                          !document_changed_on_disk(&editor.document);
+    const char *name = NAMES[0];
+    for (size_t i = 0; i < COUNT_OF(NAMES); i++)
+        name = strcmp(editor.document.path, NAMES[i]) == 0 ? NAMES[i] : name;
+    const bool orderly = quit || end_suddenly();
+    editor_close(&editor);
+    check_secrecy();
+    const size_t mishap = random_below(&state, 4);
+    const bool changes = mishap == 0 && modified && !quit;
+    if (changes) {
+        change_outside(name, false);
+    } else if (mishap < 3 && may_move && orderly && run("ls %s.recovery*", name) != 0) {
+        const char *old = name;
+        name = NAMES[old == NAMES[0]];
+        say("rename to %s", name);
+        assert_int_equal(rename(old, name), 0);
+        checked.renames += modified && !quit;
+    }
+    assert_true(editor_open(&editor, name, NULL, policy));
+    const bool kept = discarded || (!text.length && !modified) || is_in_file(name, text) ||
+                      (!quit && can_recover(text, modified));
+    free(text.data);
+    if (changes && strstr(editor.message.text, "recovers")) {
+        press_one("\x0F");
+        assert_int_equal(editor.mode, ASKING_TO_RECOVER);
+        press_one("n");
+        checked.late_changes++;
+    }
+    return kept;
 }
 
 static void play_runs(uint64_t seed) {
     const struct archive_policy policy = {.cap = seed % 3 ? USUAL_CAP : 0};
+    published = false;
     state = seed;
-    assert_succeeds("rm -rf file* .local; echo first >file");
-    assert_true(editor_open(&editor, "file", NULL, policy));
-    for (size_t round = 0; round < 6; round++) {
-        const bool discarded = play_keys();
-        const struct bytes text = contents_of(editor.document.text);
-        const bool modified = document_is_modified(&editor.document);
-        const bool quit = editor.done;
-        if (!quit)
-            end_suddenly();
-        editor_close(&editor);
-        assert_true(editor_open(&editor, "file", NULL, policy));
-        if (!discarded && (text.length || modified) && !is_in_file("file", text) &&
-            (quit || !can_recover(text, modified)))
+    assert_succeeds("rm -rf file* other* secret* .local; echo first >file");
+    make_secret();
+    assert_true(editor_open(&editor, seed % 7 ? "file" : "secret", NULL, policy));
+    for (size_t round = 0; round < 6; round++)
+        if (!restart(play_keys()))
             fail_msg("work was lost; SEED=%zu NARRATE=1 shows how", (size_t)seed);
-        free(text.data);
-    }
     editor_close(&editor);
 }
 
-TEST(nothing_is_lost_that_was_not_discarded) {
+TEST(nothing_is_lost_that_was_not_discarded_and_no_secret_is_stored) {
     for (uint64_t seed = suite_seed(); seed < suite_seed() + 150; seed++)
         play_runs(seed);
-    assert_true(faults > 100);
+    assert_true(faults > 100 && checked.overwrites > 100 && checked.versions > 10);
+    assert_true(checked.late_changes > 10 && checked.secrets > 10);
+    assert_true(checked.renames > 10 || !disk_stamp(".").born);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        FIXTURE(nothing_is_lost_that_was_not_discarded),
+        FIXTURE(nothing_is_lost_that_was_not_discarded_and_no_secret_is_stored),
     };
     return RUN_TESTS(tests);
 }
