@@ -35,7 +35,9 @@ ANY_SIZE := model/test_model base/test_twins sort/test_bulk packed/test_packed a
 FULL_SIZE := base/test_arguments base/test_pool array/test_bounds text/test_history index/test_index \
 	index/test_threads index/test_fork find/test_planner scan/test_scanner pieces/test_lines losses/test_losses \
 	history/test_lost diff/test_diff text/test_wear regex/test_regex replace/test_replace \
-	regex/test_lines regex/test_syntax regex/test_long_tries workspace/test_workspace live/test_live save/test_save store/test_crashes store/test_no_locks store/test_overwriting
+	regex/test_lines regex/test_syntax regex/test_long_tries regex/test_editor_flags \
+	workspace/test_workspace live/test_live save/test_save store/test_crashes \
+	store/test_no_locks store/test_overwriting
 TINY_SIZE := model/test_faults base/test_capacity
 HEAVY := text/test_soak text/test_traces query/test_cases unicode/test_unicode
 TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3

@@ -23,9 +23,13 @@ typedef struct {
     char message[120];
 } dynsa_pattern_error;
 
-/* Makes a query, as dynsa_query_new does. The flags may be DYNSA_IGNORE_CASE, DYNSA_WHOLE_WORD and
- * DYNSA_ANY_NEWLINE. `error` may be null. Errors: PATTERN, also for too deep a nesting, and LIMIT,
- * which both fill it in; MEMORY; ARGUMENT for another flag. */
+/* A flag of regular expressions alone. As in sed and Vim, there is no empty match straight after
+ * another match, nor after a line break that ends the text. */
+#define DYNSA_FEWER_EMPTY 0x400U
+
+/* Makes a query, as dynsa_query_new does. The flags may be DYNSA_IGNORE_CASE, DYNSA_WHOLE_WORD,
+ * DYNSA_ANY_NEWLINE and those above. `error` may be null. Errors: PATTERN, also for too deep a
+ * nesting, and LIMIT, which both fill it in; MEMORY; ARGUMENT for another flag. */
 DYNSA_API dynsa_status dynsa_query_new_regex(const dynsa_options *options, const void *pattern,
                                              size_t length, unsigned flags,
                                              dynsa_pattern_error *error, dynsa_query **out);

@@ -37,7 +37,8 @@ static void scan_in_batches(struct scanner *scanner, match_taker *take, void *co
 dynsa_status plain_scan(struct plain *plain, struct reader reader, match_taker *take,
                         void *context) {
     if (plain->query->regex) {
-        matcher_begin(&plain->matcher, reader, (struct footing){0, true, false}, take, context);
+        matcher_begin(&plain->matcher, reader, (struct footing){0, true, AFTER_NOTHING}, take,
+                      context);
         course_scan(&plain->matcher, reader.length + 1);
         return plain->matcher.status;
     }

@@ -10,7 +10,7 @@ enum {
     STARTS_PER_CHANGE = 8
 };
 
-static const struct footing TEXT_START = {0, true, false};
+static const struct footing TEXT_START = {0, true, AFTER_NOTHING};
 
 void history_walk_begin(struct history_walk *walk, struct memory *memory, const dynsa_text *text,
                         const dynsa_query *query, double budget) {
@@ -115,7 +115,7 @@ static size_t skip_absence(struct history_walk *walk, struct counter *counter,
         const size_t at = reach_back(&absences->clue->before, &counter->reader,
                                      minus(next.to, absences->slack), walk->footing.at);
         if (at > walk->footing.at)
-            walk->footing = (struct footing){at, false, false};
+            walk->footing = (struct footing){at, false, AFTER_NOTHING};
     }
     return SIZE_MAX;
 }
@@ -146,7 +146,7 @@ dynsa_status history_walk_step(struct history_walk *walk, struct counter *counte
         if (status != DYNSA_OK)
             return status;
         walk->footing = walk->query->regex ? counter->matcher.footing
-                                           : (struct footing){read->to, false, false};
+                                           : (struct footing){read->to, false, AFTER_NOTHING};
         read->to = min_size(read->to, walk->footing.at); /* it may have paused */
     }
     walk->placed = walk->footing.at < end;

@@ -78,13 +78,13 @@ dynsa_status counter_count(struct counter *counter, struct stretch starts, struc
         collector.end = footing.at;
         scan(&counter->scanner, starts.from, starts.to, &collector);
         out->matches = collector.count;
-        footing = (struct footing){collector.greedy ? collector.end : 0, false, false};
+        footing = (struct footing){collector.greedy ? collector.end : 0, false, AFTER_NOTHING};
     }
     out->end = counter->counted_to = starts.to;
     out->carry.late = minus(out->carry.late, starts.to);
     if (footing.at >= starts.to)
         out->carry.footing =
-            (struct footing){footing.at - starts.to, footing.resumed, footing.after_empty};
+            (struct footing){footing.at - starts.to, footing.resumed, footing.after};
     return status;
 }
 

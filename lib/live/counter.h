@@ -13,13 +13,13 @@ struct carry {
 
 static inline bool carry_equals(struct carry a, struct carry b) {
     return a.footing.at == b.footing.at && a.footing.resumed == b.footing.resumed &&
-           a.footing.after_empty == b.footing.after_empty && a.late == b.late;
+           a.footing.after == b.footing.after && a.late == b.late;
 }
 
 /* The footing in the text, for a stretch that starts at an offset. */
 static inline struct footing carry_footing(struct carry carry, size_t start) {
     const size_t at = start + carry.footing.at;
-    return (struct footing){at, carry.footing.resumed || !at, carry.footing.after_empty};
+    return (struct footing){at, carry.footing.resumed || !at, carry.footing.after};
 }
 
 struct count {

@@ -102,6 +102,7 @@ struct regex {
     bool checks_word_start; /* the caller must drop a match that starts within a word */
     bool only_lf;           /* ends a line, and CR is a character like any other */
     bool resets_start;      /* it has \K, so a match may start later than its try */
+    bool fewer_empty;       /* DYNSA_FEWER_EMPTY */
     bool names_breaks;      /* it has a CR or LF, so tries start between the two of a CRLF too */
     uint32_t group_count;   /* with group 0 */
     uint32_t name_count, name_size;

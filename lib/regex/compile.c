@@ -35,6 +35,7 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
     if (status == DYNSA_OK) {
         query->regex = regex;
         regex->behind = bytes_behind(&draft, regex->behind);
+        regex->fewer_empty = query->flags & DYNSA_FEWER_EMPTY;
         regex->resets_start = draft.resets_start;
         regex->checks_word_start = draft.checks_word_start;
         const struct source_text own = {draft.bytes + draft.own.from, draft.own.length};
@@ -62,7 +63,7 @@ static dynsa_status make(const dynsa_options *options, const void *pattern, size
     dynsa_options settings;
     dynsa_pattern_error problem = {0, ""};
     if (!out || (!pattern && length) || !options_read(options, &settings) ||
-        flags & ~(DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE))
+        flags & ~(DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE | DYNSA_FEWER_EMPTY))
         return DYNSA_ERROR_ARGUMENT;
     if (length > DYNSA_REGEX_LIMIT) {
         (void)pattern_refuse(error ? error : &problem, DYNSA_REGEX_LIMIT,

@@ -172,20 +172,20 @@ bool course_footing_above(struct matcher *matcher, struct reader reader, size_t 
     const struct reach *reach = &matcher->regex->reach;
     for (size_t from = 0; (from = reach_back(reach, &reader, offset, floor)) > floor;) {
         if (!byte_set_has(&reach->set, reader_byte(&reader, from - 1))) {
-            *out = (struct footing){minus(from, 2), from <= 2, false};
+            *out = (struct footing){minus(from, 2), from <= 2, AFTER_NOTHING};
             return true;
         }
         const size_t wider = reach_back(reach, &reader, minus(offset, 2), floor);
         size_t first = offset;
         if (floor && wider == floor)
             return false;
-        matcher_begin(matcher, reader, (struct footing){minus(wider, 1), true, false}, note_first,
-                      &first);
+        matcher_begin(matcher, reader, (struct footing){minus(wider, 1), true, AFTER_NOTHING},
+                      note_first, &first);
         matcher_try(matcher, 0, offset, offset);
         if (first == offset && matcher->stopped)
             return false;
         if (first == offset) {
-            *out = (struct footing){offset, false, false};
+            *out = (struct footing){offset, false, AFTER_NOTHING};
             return true;
         }
         offset = first;
@@ -197,5 +197,5 @@ struct footing course_footing(struct matcher *matcher, struct reader reader, siz
     struct footing footing;
     return course_footing_above(matcher, reader, offset, 0, &footing)
                ? footing
-               : (struct footing){0, true, false};
+               : (struct footing){0, true, AFTER_NOTHING};
 }

@@ -96,7 +96,7 @@ static void watch_clocks(struct matcher *matcher, size_t starts) {
         matcher->charged_at = now;
         charge(matcher);
     }
-    if (now >= matcher->deadline && !matcher->footing.after_empty && !matcher->stopped)
+    if (now >= matcher->deadline && matcher->footing.after != AFTER_EMPTY && !matcher->stopped)
         matcher->stopped = matcher->paused = true;
 }
 
@@ -105,7 +105,7 @@ static enum outcome call(struct matcher *matcher, size_t last) {
     struct attempt *attempt = &matcher->attempt;
     attempt->first = matcher->footing.at - matcher->window.from;
     attempt->last = last - matcher->window.from;
-    attempt->not_empty = matcher->footing.after_empty;
+    attempt->not_empty = matcher->footing.after == AFTER_EMPTY;
     attempt->effort = regex->linear ? MOST_EFFORT : matcher->pace.effort;
     COUNT_STEPS(calls, 1);
     return regex->engine->match(regex, matcher->workings, attempt);
@@ -122,7 +122,7 @@ static bool is_passed_over(struct matcher *matcher, size_t at) {
 }
 
 static void move_to(struct matcher *matcher, size_t at, bool resumed) {
-    matcher->footing = (struct footing){at, resumed, false};
+    matcher->footing = (struct footing){at, resumed, AFTER_NOTHING};
 }
 
 /* After an empty match, and a failed try for a longer one. */
@@ -143,6 +143,15 @@ static void move_past_word(struct matcher *matcher, size_t at) {
     matcher->read_to = max_size(matcher->read_to, at + LONGEST_CHARACTER);
 }
 
+/* An empty match that touches the one before, or that follows the text's last line break. */
+static bool is_unwanted_empty(struct matcher *matcher, size_t at) {
+    if (matcher->footing.after == AFTER_MATCH && matcher->footing.at == at)
+        return true;
+    const uint8_t last =
+        at && at == matcher->reader.length ? reader_byte(&matcher->reader, at - 1) : 0;
+    return last == '\n' || (last == '\r' && !matcher->regex->only_lf);
+}
+
 /* Takes what PCRE2 has found, unless the loop would not have tried that start, or it is not wanted.
  */
 static void settle_match(struct matcher *matcher, size_t start, size_t end) {
@@ -154,9 +163,15 @@ static void settle_match(struct matcher *matcher, size_t start, size_t end) {
         move_past_word(matcher, start);
     } else {
         const dynsa_match match = matcher_group(matcher, 0);
-        matcher->footing = (struct footing){match.offset + match.length, true, !match.length};
+        const bool fewer_empty = matcher->regex->fewer_empty;
+        const bool dropped =
+            fewer_empty && !match.length && is_unwanted_empty(matcher, match.offset);
+        matcher->footing = (struct footing){match.offset + match.length, true,
+                                            !match.length ? AFTER_EMPTY
+                                            : fewer_empty ? AFTER_MATCH
+                                                          : AFTER_NOTHING};
         matcher->matches++;
-        matcher->stopped = !matcher->take(matcher->context, matcher, match);
+        matcher->stopped = !dropped && !matcher->take(matcher->context, matcher, match);
     }
 }
 
@@ -179,12 +194,12 @@ static void raise_effort(struct matcher *matcher) {
  * False if the window or the match limit was too small; the pace is then raised. */
 static bool try_once(struct matcher *matcher, size_t end) {
     const struct footing before = matcher->footing;
-    const size_t last = before.after_empty ? before.at : matcher->window.last;
+    const size_t last = before.after == AFTER_EMPTY ? before.at : matcher->window.last;
     const enum outcome outcome = call(matcher, last);
     const size_t start = matcher->window.from + matcher->attempt.start;
     if (outcome == MATCHED) {
         settle_match(matcher, start, end);
-    } else if (outcome == NO_MATCH && before.after_empty) {
+    } else if (outcome == NO_MATCH && before.after == AFTER_EMPTY) {
         move_past_character(matcher);
     } else if (outcome == NO_MATCH) {
         move_to(matcher, last + 1, false);

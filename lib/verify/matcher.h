@@ -12,12 +12,18 @@
 
 #include <dynsa/find.h>
 
+enum after {
+    AFTER_NOTHING,
+    AFTER_EMPTY, /* the last match was empty, and is here */
+    AFTER_MATCH  /* a longer one ends here; noted only for DYNSA_FEWER_EMPTY */
+};
+
 /* Where the loop stands. */
 struct footing {
     size_t at;
     bool resumed; /* a match or a retry ends here, so it is tried even inside a character or a CRLF
                    */
-    bool after_empty; /* the last match was empty, and is here */
+    enum after after;
 };
 
 struct matcher;

@@ -42,6 +42,21 @@ static bool run_loop(const pcre2_code *code, struct bytes text, uint32_t options
     return result == PCRE2_ERROR_NOMATCH;
 }
 
+static void drop_some_empty(struct matches *all, struct bytes text, unsigned flags) {
+    const uint8_t last = text.length ? text.data[text.length - 1] : 0;
+    const bool ends_line = last == '\n' || (last == '\r' && !(flags & ONLY_LF));
+    size_t count = 0;
+    dynsa_match before = {0, 0};
+    for (size_t i = 0; i < all->count; i++) {
+        const dynsa_match match = all->at[i];
+        const bool touches = before.length && before.offset + before.length == match.offset;
+        if (match.length || !(touches || (ends_line && match.offset == text.length)))
+            all->at[count++] = match;
+        before = match;
+    }
+    all->count = count;
+}
+
 static bool is_valid(struct bytes text) {
     for (size_t at = 0, length = 0; at < text.length; at += length)
         if (naive_decode(text, at, &length) < 0)
@@ -94,6 +109,8 @@ struct matches oracle_matches(struct bytes text, struct bytes pattern, unsigned 
                                   memcmp(all.at, interpreted.at, all.count * sizeof *all.at) != 0));
         free(interpreted.at);
     }
+    if (flags & DYNSA_FEWER_EMPTY)
+        drop_some_empty(&all, text, flags);
     pcre2_code_free(code);
     free(text.data);
     return all;

@@ -4,7 +4,7 @@
 
 #include "model/matching.h"
 
-/* Of the flags, only DYNSA_IGNORE_CASE and ONLY_LF count. */
+/* Of the flags, only DYNSA_IGNORE_CASE, DYNSA_FEWER_EMPTY and ONLY_LF count. */
 struct matches oracle_matches(struct bytes text, struct bytes pattern, unsigned flags);
 
 /* grammar.c: a pattern from all of PCRE2's syntax, whose characters are mostly from a text. */

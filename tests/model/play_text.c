@@ -234,8 +234,10 @@ static struct bytes choose_pattern(struct game *game, struct bytes source, size_
 }
 
 static unsigned choose_flags(struct game *game) {
-    if (game->choose_regex)
-        return REGEX | (one_in(game->script, 4) ? DYNSA_IGNORE_CASE : 0);
+    if (game->choose_regex) {
+        static const unsigned CHOICES[] = {0, 0, DYNSA_FEWER_EMPTY, DYNSA_IGNORE_CASE};
+        return REGEX | CHOICES[choose(game->script, COUNT_OF(CHOICES))];
+    }
     const unsigned flags = (unsigned)choose(game->script, ALL_FLAGS + 1) & game->flags;
     return one_in(game->script, 2) ? flags : flags & (unsigned)choose(game->script, ALL_FLAGS + 1);
 }
