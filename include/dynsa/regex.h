@@ -23,9 +23,12 @@ typedef struct {
     char message[120];
 } dynsa_pattern_error;
 
-/* A flag of regular expressions alone. As in sed and Vim, there is no empty match straight after
- * another match, nor after a line break that ends the text. */
+/* Two flags are for regular expressions alone. With the first, as in sed and Vim, there is no empty
+ * match straight after another match, nor after a line break that ends the text. */
 #define DYNSA_FEWER_EMPTY 0x400U
+/* As DYNSA_ANY_NEWLINE, and a CRLF is one line break to classes too: [^,\n]+ stops before it, and
+ * \s takes it whole. No match starts or ends inside one, unless the pattern has a \r of its own. */
+#define DYNSA_WHOLE_BREAKS 0x800U
 
 /* Makes a query, as dynsa_query_new does. The flags may be DYNSA_IGNORE_CASE, DYNSA_WHOLE_WORD,
  * DYNSA_ANY_NEWLINE and those above. `error` may be null. Errors: PATTERN, also for too deep a
@@ -40,7 +43,7 @@ typedef enum {
 } dynsa_lines;
 
 /* The same with the lines of grep and Vim: only LF ends one, and CR is a character like any other.
- * DYNSA_ANY_NEWLINE is an ARGUMENT error. */
+ * DYNSA_ANY_NEWLINE and DYNSA_WHOLE_BREAKS are ARGUMENT errors. */
 DYNSA_API dynsa_status dynsa_query_new_line_regex(const dynsa_options *options, const void *pattern,
                                                   size_t length, unsigned flags, dynsa_lines lines,
                                                   dynsa_pattern_error *error, dynsa_query **out);

@@ -36,6 +36,7 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
         query->regex = regex;
         regex->behind = bytes_behind(&draft, regex->behind);
         regex->fewer_empty = query->flags & DYNSA_FEWER_EMPTY;
+        regex->names_breaks &= !draft.whole_breaks;
         regex->resets_start = draft.resets_start;
         regex->checks_word_start = draft.checks_word_start;
         const struct source_text own = {draft.bytes + draft.own.from, draft.own.length};
@@ -63,7 +64,8 @@ static dynsa_status make(const dynsa_options *options, const void *pattern, size
     dynsa_options settings;
     dynsa_pattern_error problem = {0, ""};
     if (!out || (!pattern && length) || !options_read(options, &settings) ||
-        flags & ~(DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE | DYNSA_FEWER_EMPTY))
+        flags & ~(DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE | DYNSA_FEWER_EMPTY |
+                  DYNSA_WHOLE_BREAKS))
         return DYNSA_ERROR_ARGUMENT;
     if (length > DYNSA_REGEX_LIMIT) {
         (void)pattern_refuse(error ? error : &problem, DYNSA_REGEX_LIMIT,
@@ -94,7 +96,8 @@ dynsa_status dynsa_query_new_regex(const dynsa_options *options, const void *pat
 dynsa_status dynsa_query_new_line_regex(const dynsa_options *options, const void *pattern,
                                         size_t length, unsigned flags, dynsa_lines lines,
                                         dynsa_pattern_error *error, dynsa_query **out) {
-    if ((lines != DYNSA_LINES_JOINED && lines != DYNSA_LINES_APART) || flags & DYNSA_ANY_NEWLINE)
+    if ((lines != DYNSA_LINES_JOINED && lines != DYNSA_LINES_APART) ||
+        flags & (DYNSA_ANY_NEWLINE | DYNSA_WHOLE_BREAKS))
         return DYNSA_ERROR_ARGUMENT;
     return make(options, pattern, length, flags, lines, error, out);
 }

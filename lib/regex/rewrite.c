@@ -11,6 +11,7 @@ enum { MOST_LISTED_CLASSES = 16 };
 
 #define WORD "[\\p{L}\\p{M}\\p{N}\\p{Pc}]"
 #define NOT_WITHIN_A_WORD "(?!(?<=" WORD ")" WORD ")"
+#define NOT_WITHIN_A_BREAK "(?!(?<=\\r)\\n)"
 
 /* It matches only the empty string. After an optional character, the JIT remembers where each
  * repeat began as well as where it ended. */
@@ -74,11 +75,25 @@ static bool is_plainly_negated(struct source_text class, unsigned options) {
            !(options & EXTENDED_MORE && (class.bytes[2] == ' ' || class.bytes[2] == '\t'));
 }
 
-static bool takes_line_feed(struct draft_pattern *draft, struct source_text class,
-                            unsigned options) {
+static bool takes_byte(struct draft_pattern *draft, struct source_text class, unsigned options,
+                       uint8_t byte) {
     struct byte_set first = {{0}};
     draft->failed |= !engine_first_bytes(draft->memory, class, options, &first);
-    return byte_set_has(&first, '\n');
+    return byte_set_has(&first, byte);
+}
+
+static bool takes_line_feed(struct draft_pattern *draft, struct source_text class,
+                            unsigned options) {
+    return takes_byte(draft, class, options, '\n');
+}
+
+/* Writes a plainly negated class with one more character that it leaves out. */
+static void put_leaving_out(struct draft_pattern *draft, struct source_text class,
+                            const char *escape) {
+    put_string(draft, "[^");
+    put_string(draft, escape);
+    put_string(draft, class.bytes[2] == ']' || class.bytes[2] == '-' ? "\\" : "");
+    put(draft, class.bytes + 2, class.length - 2);
 }
 
 /* Writes a class such as [\w\s] with the other spaces in place of \s. False, with nothing written,
@@ -112,12 +127,45 @@ static void put_within_line(struct draft_pattern *draft, struct source_text sour
     } else if (lexeme.kind != SET || !takes_line_feed(draft, source, lexeme.options)) {
         put(draft, source.bytes, source.length);
     } else if (is_plainly_negated(source, lexeme.options)) {
-        put_string(draft, source.bytes[2] == ']' || source.bytes[2] == '-' ? "[^\\n\\" : "[^\\n");
-        put(draft, source.bytes + 2, source.length - 2);
+        put_leaving_out(draft, source, "\\n");
     } else if (!put_with_other_spaces(draft, source, lexeme.options)) {
         put_string(draft, "(?:(?!\\n)");
         put(draft, source.bytes, source.length);
         put_string(draft, ")");
+    }
+}
+
+/* Whether a pattern has a CR of its own, outside any class and with no LF after it. */
+static bool names_lone_cr(struct source_text pattern) {
+    struct lexer lexer = lexer_of(pattern.bytes, pattern.length, false, engine_version());
+    for (struct lexeme last = {0};;) {
+        const struct lexeme next = lexer_next(&lexer);
+        if (last.kind == CHARACTER && last.code == '\r' &&
+            (next.kind != CHARACTER || next.code != '\n'))
+            return true;
+        if (next.kind == PATTERN_END || next.kind == UNKNOWN)
+            return false;
+        last = next;
+    }
+}
+
+/* Writes a class so that it takes a CRLF whole, or no part of it. One that takes both bytes and has
+ * an open repeat stays a class, which PCRE2 repeats far faster. `lexer` is after the class. */
+static void put_with_whole_breaks(struct draft_pattern *draft, struct source_text class,
+                                  unsigned options, struct lexer lexer) {
+    const bool takes_lf = takes_line_feed(draft, class, options);
+    const bool takes_cr = takes_byte(draft, class, options, '\r');
+    const struct lexeme next = lexer_next(&lexer);
+    const bool runs_on = next.kind == REPEAT && next.max == UNBOUNDED && next.min <= 1;
+    if (!takes_lf && takes_cr && is_plainly_negated(class, options)) {
+        put_leaving_out(draft, class, "\\r");
+    } else if (takes_lf && !(takes_cr && runs_on) && !(options & BEHIND)) {
+        put_string(draft, "(?:\\r\\n|(?!\\r\\n)" NOT_WITHIN_A_BREAK);
+        put(draft, class.bytes, class.length);
+        put_string(draft, ")");
+        draft->lookbehinds++;
+    } else {
+        put(draft, class.bytes, class.length);
     }
 }
 
@@ -238,12 +286,16 @@ static void finish(struct draft_pattern *draft, bool whole_word) {
         enclose(draft, NEVER_THERE, "");
     if (whole_word)
         enclose(draft, draft->checks_word_start ? "" : NOT_WITHIN_A_WORD, NOT_WITHIN_A_WORD);
+    if (draft->whole_breaks)
+        enclose(draft, "", NOT_WITHIN_A_BREAK);
 }
 
 dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pattern,
                              unsigned flags, dynsa_pattern_error *error) {
     struct lexer lexer = lexer_of(pattern.bytes, pattern.length, false, engine_version());
-    const bool adds_lookbehind = flags & (DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE);
+    const bool adds_lookbehind =
+        flags & (DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE | DYNSA_WHOLE_BREAKS);
+    draft->whole_breaks = flags & DYNSA_WHOLE_BREAKS && !names_lone_cr(pattern);
     size_t listed_classes = 0;
     struct lexeme last = {0};
     for (struct lexeme next; (next = lexer_next(&lexer)).kind != PATTERN_END; last = next) {
@@ -256,7 +308,8 @@ dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pat
         draft->calls |= next.kind == CALL;
         draft->lookbehind_varies |= varies_lookbehind(next, &lexer);
         put_filler(draft, pattern.bytes + last.to, source.bytes);
-        if (flags & DYNSA_ANY_NEWLINE && is_written(next, pattern, '\n', 'n')) {
+        if (flags & (DYNSA_ANY_NEWLINE | DYNSA_WHOLE_BREAKS) &&
+            is_written(next, pattern, '\n', 'n')) {
             if (is_written(last, pattern, '\r', 'r') && last.to == next.from && !draft->failed)
                 draft->length -= last.to - last.from; /* the two are one break */
             put_any_break(draft, next, lexer.quoting);
@@ -264,6 +317,8 @@ dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pat
             if (++listed_classes > MOST_LISTED_CLASSES)
                 return pattern_refuse(error, next.from, "too many classes with set operations");
             put_as_plain_class(draft, source, next.options);
+        } else if (draft->whole_breaks && next.kind == SET) {
+            put_with_whole_breaks(draft, source, next.options, lexer);
         } else {
             put_lexeme(draft, source, next);
         }

@@ -16,6 +16,8 @@ struct draft_pattern {
     bool calls, resets_start;
     bool lookbehind_varies; /* one may have more than one length */
     bool checks_word_start; /* as in struct regex */
+    bool whole_breaks; /* DYNSA_WHOLE_BREAKS is in force; the caller must skip starts inside a CRLF
+                        */
     struct shortcuts shortcuts;
     bool only_lf, apart; /* as for dynsa_query_new_line_regex */
 };
