@@ -62,6 +62,24 @@ DYNSA_API dynsa_status dynsa_text_expand(const dynsa_text *text, const dynsa_que
                                          dynsa_match match, const void *replacement, size_t length,
                                          void *out, size_t capacity, size_t *total);
 
+/* How the next two calls read a replacement. With no flag it is plain bytes. */
+#define DYNSA_REPLACE_GROUPS 0x1U    /* $ is as above */
+#define DYNSA_REPLACE_ESCAPES 0x2U   /* \n \t \r \\, groups \0 to \9, and \U \L \E \u \l for case */
+#define DYNSA_REPLACE_KEEP_CASE 0x4U /* cat, Cat and CAT become dog, Dog and DOG */
+#define DYNSA_REPLACE_CRLF 0x8U      /* the escape \n gives CR LF */
+#define DYNSA_REPLACE_CR 0x10U       /* or else CR */
+
+/* dynsa_text_substitute_all and dynsa_text_expand, with those flags. PATTERN also for a backslash
+ * before another letter or at the end; ARGUMENT for an unknown flag. */
+DYNSA_API dynsa_status dynsa_text_substitute_all_with(dynsa_text *text, const dynsa_query *query,
+                                                      size_t from, size_t to,
+                                                      const void *replacement, size_t length,
+                                                      unsigned flags, size_t *count);
+DYNSA_API dynsa_status dynsa_text_expand_with(const dynsa_text *text, const dynsa_query *query,
+                                              dynsa_match match, const void *replacement,
+                                              size_t length, unsigned flags, void *out,
+                                              size_t capacity, size_t *total);
+
 /* Writes a match's groups into your array by their numbers, and sets `total` to how many the query
  * has, with group 0. One that took no part has the offset DYNSA_END. NOT_FOUND if that is no match.
  */

@@ -74,19 +74,20 @@ static bool add_edit(void *context, const struct matcher *matcher, dynsa_match m
 }
 
 static dynsa_status replace(dynsa_text *text, const dynsa_query *query, struct stretch range,
-                            struct template template, bool expands, size_t *count) {
+                            struct template template, size_t *count) {
     if (template.length > DYNSA_TEXT_LIMIT)
         return DYNSA_ERROR_LIMIT;
     dynsa_status status =
-        template.bytes || !template.length ? find_check(text, query, &range) : DYNSA_ERROR_ARGUMENT;
+        (template.bytes || !template.length) && !(template.flags & ~(unsigned)TEMPLATE_FLAGS)
+            ? find_check(text, query, &range)
+            : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
         return status;
     template.regex = query->regex;
     struct replacing job = {.text = text,
                             .reader = reader_of_rope(text->rope),
                             .template = template,
-                            .expands = expands && template.length &&
-                                       memchr(template.bytes, '$', template.length)};
+                            .expands = !template_is_literal(template)};
     if (job.expands && !template_is_valid(template))
         return DYNSA_ERROR_PATTERN;
     for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {
@@ -108,15 +109,21 @@ static dynsa_status replace(dynsa_text *text, const dynsa_query *query, struct s
 
 dynsa_status dynsa_text_replace_all(dynsa_text *text, const dynsa_query *query, size_t from,
                                     size_t to, const void *bytes, size_t length, size_t *count) {
-    return replace(text, query, (struct stretch){from, to}, (struct template){bytes, length, NULL},
-                   false, count);
+    return dynsa_text_substitute_all_with(text, query, from, to, bytes, length, 0, count);
 }
 
 dynsa_status dynsa_text_substitute_all(dynsa_text *text, const dynsa_query *query, size_t from,
                                        size_t to, const void *replacement, size_t length,
                                        size_t *count) {
+    return dynsa_text_substitute_all_with(text, query, from, to, replacement, length,
+                                          DYNSA_REPLACE_GROUPS, count);
+}
+
+dynsa_status dynsa_text_substitute_all_with(dynsa_text *text, const dynsa_query *query, size_t from,
+                                            size_t to, const void *replacement, size_t length,
+                                            unsigned flags, size_t *count) {
     return replace(text, query, (struct stretch){from, to},
-                   (struct template){replacement, length, NULL}, true, count);
+                   (struct template){replacement, length, NULL, flags}, count);
 }
 
 /* For one match: its groups, or with a template what that expands to. */
@@ -168,9 +175,16 @@ static dynsa_status read_one(const dynsa_text *text, const dynsa_query *query, s
 dynsa_status dynsa_text_expand(const dynsa_text *text, const dynsa_query *query, dynsa_match match,
                                const void *replacement, size_t length, void *out, size_t capacity,
                                size_t *total) {
-    if (!query || (!replacement && length))
+    return dynsa_text_expand_with(text, query, match, replacement, length, DYNSA_REPLACE_GROUPS,
+                                  out, capacity, total);
+}
+
+dynsa_status dynsa_text_expand_with(const dynsa_text *text, const dynsa_query *query,
+                                    dynsa_match match, const void *replacement, size_t length,
+                                    unsigned flags, void *out, size_t capacity, size_t *total) {
+    if (!query || (!replacement && length) || flags & ~(unsigned)TEMPLATE_FLAGS)
         return DYNSA_ERROR_ARGUMENT;
-    const struct template template = {replacement, length, query->regex};
+    const struct template template = {replacement, length, query->regex, flags};
     return read_one(
         text, query,
         &(struct reading){.match = match, .template = &template, .out = out, .capacity = capacity},

@@ -72,12 +72,63 @@ TEST(a_plain_query_has_group_0_and_replace_all_expands_nothing) {
     dynsa_text_free(text);
 }
 
+static void assert_substitutes_with(const char *before, const char *pattern, const char *with,
+                                    unsigned flags, const char *after) {
+    dynsa_text *text = text_of(before);
+    dynsa_query *query = regex_of(pattern);
+    assert_int_equal(
+        dynsa_text_substitute_all_with(text, query, 0, DYNSA_END, with, strlen(with), flags, NULL),
+        after ? DYNSA_OK : DYNSA_ERROR_PATTERN);
+    assert_text(text, after ? after : before);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+}
+
+TEST(escapes_give_breaks_groups_and_case) {
+    const unsigned both = DYNSA_REPLACE_GROUPS | DYNSA_REPLACE_ESCAPES;
+    assert_substitutes_with("a,b", ",", "\\n\\t\\\\\\$\\.", both, "a\n\t\\$.b");
+    assert_substitutes_with("a,b", ",", "\\n", both | DYNSA_REPLACE_CRLF, "a\r\nb");
+    assert_substitutes_with("a,b", ",", "\\n", both | DYNSA_REPLACE_CR, "a\rb");
+    assert_substitutes_with("foo_bar", "(\\w+)_(\\w+)", "\\U$1\\E\\u\\2", both, "FOOBar");
+    assert_substitutes_with("éTÉ straße", "(x)?(\\w+) (\\w+)", "\\u\\1\\L\\2 \\U\\l\\3\xFF!", both,
+                            "Été sTRASSE\xFF!");
+    assert_substitutes_with("a", "(a)", "$1\\10", DYNSA_REPLACE_ESCAPES, "$1a0");
+    assert_substitutes("a", "(a)", "\\n\\U$1", "\\n\\Ua");
+    static const char *const BAD[] = {"\\", "a\\q", "\\2", "\\x41"};
+    for (size_t i = 0; i < COUNT_OF(BAD); i++)
+        assert_substitutes_with("a", "(a)", BAD[i], both, NULL);
+}
+
+TEST(a_replacement_can_keep_the_case_of_each_match) {
+    assert_substitutes_with("cat Cat CAT cAT", "(?i)cat", "dog", DYNSA_REPLACE_KEEP_CASE,
+                            "dog Dog DOG dog");
+    assert_substitutes_with("old Old oldName A 1", "\\w+", "NewÉ", DYNSA_REPLACE_KEEP_CASE,
+                            "newé NewÉ newÉ NewÉ NewÉ");
+    dynsa_text *text = text_of("ΓΑΤΑ");
+    dynsa_query *query = regex_of("\\w+");
+    char made[4] = "";
+    size_t total = 0;
+    const dynsa_match match = {0, dynsa_text_length(text)};
+    assert_ok(dynsa_text_expand_with(text, query, match, "dogs", 4, DYNSA_REPLACE_KEEP_CASE, made,
+                                     3, &total));
+    assert_string_equal(made, "DOG");
+    assert_int_equal(total, 4);
+    assert_int_equal(dynsa_text_expand_with(text, query, match, "", 0, 0x100, NULL, 0, &total),
+                     DYNSA_ERROR_ARGUMENT);
+    assert_int_equal(dynsa_text_substitute_all_with(text, query, 0, 1, "", 0, 0x100, NULL),
+                     DYNSA_ERROR_ARGUMENT);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(groups_are_expanded_in_one_undo_step),
         cmocka_unit_test(a_missing_group_is_refused_before_anything_changes),
         cmocka_unit_test(a_host_can_replace_one_match),
         cmocka_unit_test(a_plain_query_has_group_0_and_replace_all_expands_nothing),
+        cmocka_unit_test(escapes_give_breaks_groups_and_case),
+        cmocka_unit_test(a_replacement_can_keep_the_case_of_each_match),
     };
     return RUN_TESTS(tests);
 }
