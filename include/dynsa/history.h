@@ -117,6 +117,14 @@ DYNSA_API dynsa_status dynsa_history_search_find(const dynsa_history_search *sea
                                                  dynsa_past_match *out, size_t capacity,
                                                  size_t *found);
 
+/* For browsing: writes the passages that those steps removed into your array, in the same order,
+ * from the one that follows `after`, or with null from the first. O(log v + found), and O(1) for
+ * each version on the way that lost nothing. */
+DYNSA_API dynsa_status dynsa_text_list_passages(const dynsa_text *text,
+                                                const dynsa_past_match *after,
+                                                dynsa_past_match *out, size_t capacity,
+                                                size_t *found);
+
 /* Widens a match to the whole passage that its step removed around it; read that with
  * dynsa_text_read_version. NOT_FOUND if the step does not break the range. Errors: RANGE.
  * O(log v + log n), and O(1) for each change that the match touches. */

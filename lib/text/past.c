@@ -130,3 +130,27 @@ dynsa_status dynsa_text_passage(const dynsa_text *text, dynsa_past_match match,
     }
     return status;
 }
+
+dynsa_status dynsa_text_list_passages(const dynsa_text *text, const dynsa_past_match *after,
+                                      dynsa_past_match *out, size_t capacity, size_t *found) {
+    if (!text || !found || (!out && capacity))
+        return DYNSA_ERROR_ARGUMENT;
+    const struct versions *versions = &text->versions;
+    const dynsa_past_match last = after ? *after : (dynsa_past_match){DYNSA_NO_VERSION, 0, 0};
+    size_t left = min_size(versions_index(versions, last.version) + 1, versions->count);
+    for (*found = 0; left && *found < capacity;) {
+        const struct version *version = versions_at(versions, --left);
+        if (version->number > last.version)
+            continue;
+        const struct departure departure = text_departure(text, version);
+        for (size_t i = version->number == last.version
+                            ? departure_find(departure, last.offset + last.length)
+                            : 0;
+             i < departure.changes.count && *found < capacity; i++) {
+            const dynsa_match range = departure_range(departure, i);
+            if (range.length)
+                out[(*found)++] = (dynsa_past_match){version->number, range.offset, range.length};
+        }
+    }
+    return DYNSA_OK;
+}

@@ -107,6 +107,33 @@ static void compare_passage(const dynsa_text *text, const struct annals *annals,
     free(fates);
 }
 
+/* Each run of bytes that a version loses, page by page. */
+static void compare_all_passages(const dynsa_text *text, const struct annals *annals) {
+    dynsa_past_match page[3];
+    size_t found = 0;
+    size_t next = 0;
+    CHECK_OK(dynsa_text_list_passages(text, NULL, page, COUNT_OF(page), &found));
+    for (size_t version = annals->count; version--;) {
+        const size_t length =
+            annals->versions[version].gone ? 0 : annals->versions[version].text.length;
+        size_t *fates = length ? annals_fates(annals, version) : NULL;
+        for (size_t from = 0, to = 0; from < length; from = to + 1) {
+            for (to = from; to < length && !fates[to];)
+                to++;
+            if (to == from)
+                continue;
+            const dynsa_past_match own = {version, from, to - from};
+            CHECK(next < found && memcmp(&page[next++], &own, sizeof own) == 0);
+            if (next == found) {
+                CHECK_OK(dynsa_text_list_passages(text, &own, page, COUNT_OF(page), &found));
+                next = 0;
+            }
+        }
+        free(fates);
+    }
+    CHECK_EQUAL(found, 0);
+}
+
 static void compare_lost(const dynsa_text *text, const dynsa_query *query,
                          const dynsa_past_match *lost, size_t total, size_t capacity) {
     dynsa_past_match *out = take(capacity, sizeof *out);
@@ -135,6 +162,7 @@ void compare_history(struct script *script, const dynsa_text *text, const struct
         compare_lost(text, query, lost, total, total + 1);
         compare_lost(text, query, lost, total, capacity);
     }
+    compare_all_passages(text, annals);
     if (lost && total)
         compare_passage(text, annals, lost[choose(script, total)]);
     free(lost);
