@@ -40,13 +40,16 @@ static void check_count(const struct editor *editor) {
     const struct finder *finder = &editor->finder;
     if (!finder->query || editor->mode == FINDING_LOST)
         return;
-    struct buffer text = contents(editor);
+    struct buffer text = {0};
+    const dynsa_text *searched = finder->part ? finder->part : editor->document.text;
+    buffer_add_text(&text, editor->document.text, finder->base, dynsa_text_length(searched));
+    const unsigned flags = finder->flags & ~(finder->replacing ? DYNSA_OVERLAPPING : 0);
     const struct matches all =
         naive_matches((struct bytes){(uint8_t *)text.bytes, text.length},
                       (struct bytes){(uint8_t *)finder->pattern.bytes, finder->pattern.length},
-                      finder->flags | DYNSA_ANY_NEWLINE);
+                      flags | DYNSA_ANY_NEWLINE | (flags & AS_REGEX ? DYNSA_FEWER_EMPTY : 0));
     size_t passed = 0;
-    while (passed < all.count && all.at[passed].offset <= editor->cursor)
+    while (passed < all.count && finder->base + all.at[passed].offset <= editor->cursor)
         passed++;
     /* The oracle for regular expressions knows neither whole words nor any newline. */
     if (!all.unknown &&

@@ -53,7 +53,7 @@ bool editor_tend(struct editor *editor, double quiet_seconds) {
 void editor_close(struct editor *editor) {
     if (editor->archive.held)
         (void)archive_close(&editor->archive, &editor->document, editor->done);
-    finder_stop(&editor->finder);
+    (void)finder_confine(&editor->finder, NULL, (dynsa_match){0, 0});
     buffer_free(&editor->finder.pattern);
     buffer_free(&editor->clipboard);
     buffer_free(&editor->answer);
@@ -174,9 +174,11 @@ static void press(struct editor *editor, struct key key) {
 void editor_press(struct editor *editor, struct key key) {
     if (editor->mode < ASKING_TO_SAVE)
         editor->message.text[0] = '\0';
-    if (key.alt && prompt_toggle(editor, key.bytes[0]))
+    if (key.alt && prompt_press_alt(editor, key.bytes[0]))
         return;
     if (key.alt) /* so it was Esc, and then a key typed quickly */
         press(editor, (struct key){.code = ESCAPE});
+    search_follow_mode(editor);
     press(editor, key);
+    search_follow_mode(editor);
 }

@@ -1,7 +1,7 @@
 /* What keys do to the editor. Nothing in this folder knows of a terminal.
  *
- * Each file calls only those after it: editor, saving, recovery, prompts, searching, blocks,
- * changes, motion, state. */
+ * Each file calls only those after it: editor, saving, recovery, prompts, replacing, searching,
+ * blocks, changes, motion, state. */
 #ifndef EDITOR_EDITOR_H
 #define EDITOR_EDITOR_H
 

@@ -58,7 +58,28 @@ void finder_stop(struct finder *finder) {
     dynsa_search_free(finder->search);
     dynsa_history_search_free(finder->history);
     dynsa_query_free(finder->query);
-    *finder = (struct finder){.pattern = finder->pattern, .flags = finder->flags};
+    *finder = (struct finder){.pattern = finder->pattern,
+                              .flags = finder->flags,
+                              .replacing = finder->replacing,
+                              .part = finder->part,
+                              .base = finder->base};
+}
+
+dynsa_status finder_confine(struct finder *finder, const dynsa_text *text, dynsa_match range) {
+    finder_stop(finder);
+    dynsa_text_free(finder->part);
+    finder->part = NULL;
+    finder->base = 0;
+    if (!range.length)
+        return DYNSA_OK;
+    struct buffer bytes = {0};
+    buffer_add_text(&bytes, text, range.offset, range.length);
+    const dynsa_status status =
+        bytes.failed ? DYNSA_ERROR_MEMORY
+                     : dynsa_text_new(NULL, bytes.bytes, bytes.length, &finder->part);
+    buffer_free(&bytes);
+    finder->base = finder->part ? range.offset : 0;
+    return status;
 }
 
 static bool add_to_pattern(void *context, const char *bytes, size_t length) {
@@ -83,10 +104,13 @@ dynsa_status finder_compile(struct finder *finder, dynsa_text *text) {
     if (!finder->pattern.length)
         return DYNSA_OK;
     finder->slow = was_slow && finder->flags & AS_REGEX;
-    dynsa_status status = query_for(finder->pattern.bytes, finder->pattern.length, finder->flags,
+    const unsigned flags = (finder->flags & ~(finder->replacing ? DYNSA_OVERLAPPING : 0)) |
+                           (finder->flags & AS_REGEX ? DYNSA_FEWER_EMPTY | DYNSA_WHOLE_BREAKS : 0);
+    dynsa_status status = query_for(finder->pattern.bytes, finder->pattern.length, flags,
                                     &finder->error, &finder->query);
     if (status == DYNSA_OK)
-        status = dynsa_search_new(text, finder->query, &finder->search);
+        status =
+            dynsa_search_new(finder->part ? finder->part : text, finder->query, &finder->search);
     if (status != DYNSA_OK && status != DYNSA_ERROR_PATTERN)
         finder_stop(finder);
     return status == DYNSA_ERROR_PATTERN ? DYNSA_OK : status;
@@ -118,15 +142,18 @@ dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t 
         finder->seconds = (finder->counted ? 0 : finder->seconds) + seconds_now() - start;
     }
     if (status == DYNSA_OK)
-        status = dynsa_search_count(finder->search, 0, end_at(text, cursor + 1), &finder->passed);
+        status = dynsa_search_count(
+            finder->search, 0,
+            end_at(finder->part ? finder->part : text, less(cursor + 1, finder->base)),
+            &finder->passed);
     finder->total = total;
     finder->counted = status == DYNSA_OK;
     return stop_if_running_away(finder, status);
 }
 
 /* With a capacity of 0, it looks for the last match. */
-static dynsa_status look(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
-                         dynsa_match *out, size_t capacity, size_t *found) {
+static dynsa_status look_in(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                            dynsa_match *out, size_t capacity, size_t *found) {
     if (!finder->search || from > dynsa_text_length(text))
         return capacity ? DYNSA_OK : DYNSA_NOT_FOUND;
     to = end_at(text, to);
@@ -147,6 +174,17 @@ static dynsa_status look(struct finder *finder, const dynsa_text *text, size_t f
     const bool short_of_it =
         capacity ? status == DYNSA_OK && *found < capacity : status == DYNSA_NOT_FOUND;
     return far && short_of_it ? DYNSA_PENDING : stop_if_running_away(finder, status);
+}
+
+/* The same with the offsets of the whole text, where only a part is searched. */
+static dynsa_status look(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                         dynsa_match *out, size_t capacity, size_t *found) {
+    const size_t base = finder->base;
+    const dynsa_status status = look_in(finder, finder->part ? finder->part : text,
+                                        less(from, base), less(to, base), out, capacity, found);
+    for (size_t i = 0; i < (capacity ? *found : status == DYNSA_OK); i++)
+        out[i].offset += base;
+    return status;
 }
 
 dynsa_status finder_find(struct finder *finder, const dynsa_text *text, size_t from, size_t to,

@@ -28,6 +28,11 @@ void describe_error(const dynsa_pattern_error *error, const char *pattern, struc
 struct finder {
     struct buffer pattern;
     unsigned flags;
+    bool replacing; /* matches must then not overlap */
+    /* Null, or a copy of the only range that is searched, and its offset. It is a text of its own,
+     * so that a match can be cut short by its ends. */
+    dynsa_text *part;
+    size_t base;
     dynsa_pattern_error error; /* its message is empty if there is none */
     dynsa_query *query;        /* null while nothing is looked for */
     dynsa_search *search;      /* likewise */
@@ -50,6 +55,9 @@ void finder_take_text(struct finder *finder, const dynsa_text *text, dynsa_match
  * `error`. */
 dynsa_status finder_compile(struct finder *finder, dynsa_text *text);
 void finder_stop(struct finder *finder);
+
+/* Stops, and from then on searches only a range; all of the text if that is empty. */
+dynsa_status finder_confine(struct finder *finder, const dynsa_text *text, dynsa_match range);
 
 /* Brings "k of n" up to date, or nearer to it. A pattern that runs away is stopped, and sets
  * `error`. */

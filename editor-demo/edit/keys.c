@@ -75,6 +75,10 @@ size_t key_read(const char *bytes, size_t length, bool more, struct key *key) {
         *key = (struct key){.code = BACKSPACE, .control = true};
         return 2;
     }
+    if (bytes[0] == ESCAPE && length > 1 && bytes[1] == ENTER) {
+        *key = (struct key){.code = ENTER, .alt = true, .bytes = bytes + 1, .length = 1};
+        return 2;
+    }
     const bool alt = bytes[0] == ESCAPE && length > 1 && !is_control(bytes[1]);
     if (!alt && is_control(bytes[0])) {
         key->code = bytes[0] == '\n' ? ENTER : bytes[0] == '\b' ? BACKSPACE : bytes[0];

@@ -32,7 +32,7 @@ enum {
 struct key {
     int code;
     bool shift, control;
-    bool alt;          /* if typed: it came right after an ESC */
+    bool alt;          /* if typed or Enter: it came right after an ESC */
     const char *bytes; /* if typed or pasted */
     size_t length;
 };

@@ -3,6 +3,7 @@
 #include "edit/changes.h"
 #include "edit/columns.h"
 #include "edit/motion.h"
+#include "edit/replacing.h"
 #include "edit/searching.h"
 
 #include <inttypes.h>
@@ -43,24 +44,18 @@ void prompt_open(struct editor *editor, enum mode mode) {
     editor->listing = editor->finder.slow = false;
     editor->origin = selection.offset;
     editor->action = OTHER;
-    editor->scope = mode == REPLACING_WHAT ? selection : (dynsa_match){0, 0};
+    if (mode == REPLACING_WHAT) {
+        if (!editor_check(editor,
+                          finder_confine(&editor->finder, editor->document.text, selection)))
+            return;
+        editor->finder.replacing = true;
+    }
     if ((mode == FINDING || mode == FINDING_LOST) && selection.length &&
         selection.length <= LONGEST_ANSWER / 2)
         finder_take_text(&editor->finder, editor->document.text, selection);
     turn_to(editor, mode);
     if (prompts_for_pattern(mode))
         search_again(editor);
-}
-
-bool prompt_toggle(struct editor *editor, char key) {
-    for (size_t i = 0; prompts_for_pattern(editor->mode) && i < TOGGLE_COUNT; i++) {
-        if (TOGGLES[i].key == (key | 0x20)) {
-            editor->finder.flags ^= TOGGLES[i].flag;
-            search_again(editor);
-            return true;
-        }
-    }
-    return false;
 }
 
 static void insert_passage(struct editor *editor) {
@@ -134,6 +129,29 @@ static void insert(struct editor *editor, const char *bytes, size_t length) {
     buffer_free(&typed);
 }
 
+static bool takes_line_break(enum mode mode) {
+    return mode >= FINDING && mode <= REPLACING_WITH;
+}
+
+bool prompt_press_alt(struct editor *editor, char key) {
+    if (key == ENTER && takes_line_break(editor->mode)) {
+        prompt_press(editor, (struct key){.code = CONTROL('O')});
+        return true;
+    }
+    if ((key | 0x20) == 'k' && editor->finder.replacing) {
+        editor->keeps_case = !editor->keeps_case;
+        return true;
+    }
+    for (size_t i = 0; prompts_for_pattern(editor->mode) && i < TOGGLE_COUNT; i++) {
+        if (TOGGLES[i].key == (key | 0x20)) {
+            editor->finder.flags ^= TOGGLES[i].flag;
+            search_again(editor);
+            return true;
+        }
+    }
+    return false;
+}
+
 /* False if the key is not for the line. Where Up and Down step through matches, they recall with
  * Ctrl or Alt. */
 static bool edit_answer(struct editor *editor, struct key key) {
@@ -141,6 +159,8 @@ static bool edit_answer(struct editor *editor, struct key key) {
         field_recall(&editor->field, line_of(editor), answers_of(editor), key.code == UP);
     else if (key.code == TAB)
         insert(editor, "\t", 1);
+    else if (key.code == CONTROL('O') && takes_line_break(editor->mode))
+        insert(editor, "\n", 1);
     else if (key.code == CONTROL('V'))
         insert(editor, editor->clipboard.bytes, editor->clipboard.length);
     else if (key.code == TYPED || key.code == PASTED)

@@ -16,8 +16,8 @@ bool go_to_place(struct editor *editor, const char *place);
 /* Takes any key but the Enter that ends a file name, which is for saving.h. */
 void prompt_press(struct editor *editor, struct key key);
 
-/* False if the key has another meaning. */
-bool prompt_toggle(struct editor *editor, char key);
+/* Takes a key that came with Alt. False if it means nothing here. */
+bool prompt_press_alt(struct editor *editor, char key);
 
 static inline bool prompts_for_pattern(enum mode mode) {
     return mode >= FINDING && mode <= REPLACING_WHAT;

@@ -1,7 +1,5 @@
 #include "edit/searching.h"
 
-#include "edit/changes.h"
-#include "edit/columns.h"
 #include "edit/motion.h"
 
 enum { MOMENT_MICROSECONDS = 40000 };
@@ -20,7 +18,7 @@ static void try_jump(struct editor *editor) {
     }
 }
 
-static void jump_from(struct editor *editor, size_t from, bool forward, bool stepping) {
+void jump_from(struct editor *editor, size_t from, bool forward, bool stepping) {
     editor->jump = (struct jump){true, forward, stepping, from};
     try_jump(editor);
 }
@@ -33,6 +31,21 @@ void search_again(struct editor *editor) {
         return;
     move_to(editor, editor->origin);
     jump_from(editor, editor->origin, true, false);
+}
+
+void search_follow_mode(struct editor *editor) {
+    struct finder *finder = &editor->finder;
+    const bool replacing = editor->mode == REPLACING_WHAT || editor->mode == REPLACING_WITH;
+    const bool differs = finder->part || finder->flags & DYNSA_OVERLAPPING;
+    const bool was_searching = finder->query;
+    if (replacing == finder->replacing)
+        return;
+    finder->replacing = replacing;
+    if (!differs)
+        return;
+    (void)finder_confine(finder, editor->document.text, (dynsa_match){0, 0});
+    if (was_searching)
+        editor_check(editor, finder_compile(finder, editor->document.text));
 }
 
 bool search_go_on(struct editor *editor, uint64_t microseconds) {
@@ -66,81 +79,4 @@ void step_to_match(struct editor *editor, bool forward) {
         jump_from(editor, editor->cursor + forward, forward, true);
     else if (editor->mode == EDITING)
         tell(&editor->message, "Ctrl-F first, to say what to find");
-}
-
-static bool check_replacement(struct editor *editor, dynsa_status status) {
-    return status == DYNSA_ERROR_PATTERN
-               ? tell(&editor->message,
-                      "Not replaced: the pattern has no such group. $$ stands for $.")
-               : editor_check(editor, status);
-}
-
-static dynsa_status expand(const struct editor *editor, dynsa_match match, struct buffer *out) {
-    const struct buffer *with = &editor->answer;
-    size_t total = 0;
-    dynsa_status status = dynsa_text_expand(editor->document.text, editor->finder.query, match,
-                                            with->bytes, with->length, NULL, 0, &total);
-    char *room = status == DYNSA_OK ? buffer_room(out, total) : NULL;
-    if (room) {
-        status = dynsa_text_expand(editor->document.text, editor->finder.query, match, with->bytes,
-                                   with->length, room, total, &total);
-        buffer_resize(out, total);
-    }
-    return out->failed ? DYNSA_ERROR_MEMORY : status;
-}
-
-static bool is_in_scope(const struct editor *editor, dynsa_match match) {
-    const dynsa_match scope = editor->scope;
-    return !scope.length || (match.offset >= scope.offset &&
-                             match.offset + match.length <= scope.offset + scope.length);
-}
-
-void replace_one(struct editor *editor) {
-    const bool expands = editor->finder.flags & AS_REGEX;
-    struct buffer expanded = {0};
-    const struct buffer *with = expands ? &expanded : &editor->answer;
-    dynsa_match match;
-    if (finder_seek(&editor->finder, editor->document.text, editor->cursor, true, &match) !=
-        DYNSA_OK) {
-        jump_from(editor, editor->cursor, true, false);
-    } else if (!is_in_scope(editor, match)) {
-        tell(&editor->message, "That match is outside the selection");
-    } else if ((!expands || check_replacement(editor, expand(editor, match, &expanded))) &&
-               edit_replace(editor, match, with->bytes, with->length, OTHER)) {
-        editor->mode = editor->scope.length && editor->scope.length + with->length == match.length
-                           ? EDITING
-                           : editor->mode;
-        editor->scope.length += editor->scope.length ? with->length - match.length : 0;
-        jump_from(editor, editor->cursor + !match.length, true,
-                  false); /* an empty match is still there */
-    }
-    buffer_free(&expanded);
-}
-
-/* Where the matches that lie within the scope have started by. */
-static size_t end_of_starts(const struct editor *editor) {
-    const dynsa_match scope = editor->scope;
-    size_t end = scope.length ? scope.offset + scope.length : DYNSA_END;
-    dynsa_match last;
-    while (scope.length &&
-           dynsa_text_find_last(editor->document.text, editor->finder.query, scope.offset, end,
-                                &last) == DYNSA_OK &&
-           !is_in_scope(editor, last))
-        end = last.offset;
-    return end;
-}
-
-void replace_all(struct editor *editor) {
-    dynsa_text *text = editor->document.text;
-    const size_t line = line_around(text, editor->cursor).number;
-    size_t count = 0;
-    const dynsa_status status =
-        (editor->finder.flags & AS_REGEX ? dynsa_text_substitute_all : dynsa_text_replace_all)(
-            text, editor->finder.query, editor->scope.offset * (editor->scope.length > 0),
-            end_of_starts(editor), editor->answer.bytes, editor->answer.length, &count);
-    editor->mode = status == DYNSA_ERROR_PATTERN ? editor->mode : EDITING;
-    if (!check_replacement(editor, status))
-        return;
-    move_to(editor, line_numbered(text, line).start);
-    tell(&editor->message, "Replaced %zu", count);
 }

@@ -1,4 +1,4 @@
-/* What the user does with the search: moving to matches, and replacing them. */
+/* What the user does with the search: counting, and moving to matches. */
 #ifndef EDITOR_SEARCHING_H
 #define EDITOR_SEARCHING_H
 
@@ -14,8 +14,11 @@ bool search_go_on(struct editor *editor, uint64_t microseconds);
 /* Before a key that goes by the cursor: a jump gets a last moment, and is then given up. */
 void search_settle(struct editor *editor);
 
+/* After each key: what is counted differs between finding and replacing. */
+void search_follow_mode(struct editor *editor);
+
+/* Moves to the nearest match, now or once it is known. With `stepping`, that becomes the origin. */
+void jump_from(struct editor *editor, size_t from, bool forward, bool stepping);
 void step_to_match(struct editor *editor, bool forward);
-void replace_one(struct editor *editor);
-void replace_all(struct editor *editor);
 
 #endif

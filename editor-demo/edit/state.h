@@ -59,7 +59,7 @@ struct editor {
     struct buffer answer; /* to a prompt that is not for the pattern */
     struct field field;   /* of the prompt that is open */
     struct answers earlier[ASKING_NAME - REPLACING_WHAT + 1]; /* the first are for all patterns */
-    dynsa_match scope; /* of replacing; all of the text if it is empty */
+    bool keeps_case; /* a replacement takes that of its match */
     struct message message;
     struct message pending; /* to be shown once no prompt is open */
 

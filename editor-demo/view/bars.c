@@ -17,7 +17,8 @@ static const struct {
     [FINDING_LOST] = {"Find in history", STEPS "Tab Insert here\t^G Go to version\tEsc Leave"},
     [REPLACING_WHAT] = {"Replace",
                         "Enter Go on\t^U Clear\tEsc Leave\t^Up Earlier\tAlt+E/I/W/L Flags"},
-    [REPLACING_WITH] = {"With", "Enter Replace this one\tDown Skip\t^A Replace all\tEsc Leave"},
+    [REPLACING_WITH] =
+        {"With", "Enter Replace this one\tDown Skip\t^A Replace all\tEsc Leave\tAlt+K Keep case"},
     [ASKING_LINE] = {"Go to line", "Enter Go\tEsc Leave"},
     [ASKING_NAME] = {"Save as", "Enter Save\t^U Clear\tEsc Leave"},
     [ASKING_TO_SAVE] = {NULL, "Y Save and quit\tN Quit without saving\tEsc Stay"},
@@ -115,8 +116,10 @@ static void draw_prompt(const struct editor *editor, struct screen *screen, size
         for (size_t i = 0; for_pattern && i < TOGGLE_COUNT; i++)
             if (editor->finder.flags & TOGGLES[i].flag)
                 pen_print(&pen, STAND_IN, " [%s]", TOGGLES[i].label);
+        if (editor->finder.replacing && editor->keeps_case)
+            pen_print(&pen, STAND_IN, " [keep case]");
         pen_print(&pen, PLAIN, "%s: ",
-                  editor->mode == REPLACING_WHAT && editor->scope.length ? " in selection" : "");
+                  editor->mode == REPLACING_WHAT && editor->finder.part ? " in selection" : "");
         screen->cursor_row = row;
         screen->cursor_column = draw_field(pen_after(&pen), answer, editor->field);
         return;

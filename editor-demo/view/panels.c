@@ -116,7 +116,8 @@ void draw_help(const struct screen *screen, size_t rows) {
         "          Alt-I  any case       Alt-W  whole words    Alt-A  any accent",
         "          Alt-N  any form       Alt-S  \u00DF is ss        Alt-O  overlapping",
         "          Alt-L  looks alike    Alt-T  Turkic case    Alt-U  unspaced words",
-        "          Alt-E  regular expression, with $1 or ${name} in the replacement"};
+        "          Alt-E  regular expression, with $1, \\n and \\U in the replacement",
+        "          Alt-K  keep case      Ctrl-O or Alt-Enter  a line break"};
     for (size_t row = 0; row < smaller(rows, LENGTH_OF(LINES)); row++) {
         struct pen pen = pen_at(screen, row, 1);
         pen_print(&pen, PLAIN, "%s", LINES[row]);
