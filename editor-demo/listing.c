@@ -122,27 +122,33 @@ static void mention_other_forms(const dynsa_text *text, const char *pattern, uns
     complain(&note);
 }
 
+int end_listing(dynsa_status status, size_t total, const char *pattern,
+                const dynsa_pattern_error *error) {
+    if (status == DYNSA_OK && fflush(stdout) == 0 && !ferror(stdout))
+        return total ? 0 : 1;
+    struct message problem;
+    struct message cause;
+    if (status == DYNSA_ERROR_PATTERN)
+        describe_error(error, pattern, &cause);
+    else
+        tell(&cause, "%s",
+             status == DYNSA_OK || status == DYNSA_ERROR_IO ? strerror(errno)
+             : status == DYNSA_ERROR_LIMIT                  ? "this pattern takes too long"
+                                                            : dynsa_status_text(status));
+    tell(&problem, "%s: %s",
+         status == DYNSA_ERROR_PATTERN ? "bad pattern" : "cannot list the matches", cause.text);
+    complain(&problem);
+    return 2;
+}
+
 int list_matches(const dynsa_text *text, const char *pattern, unsigned flags, bool count_only) {
     size_t total = 0;
     dynsa_pattern_error error;
     const dynsa_status status = search(text, pattern, flags, count_only, &total, &error);
     if (status == DYNSA_OK && count_only)
         printf("%zu\n", total);
-    if (status == DYNSA_OK && fflush(stdout) == 0 && !ferror(stdout)) {
+    const int result = end_listing(status, total, pattern, &error);
+    if (result != 2)
         mention_other_forms(text, pattern, flags, total);
-        return total ? 0 : 1;
-    }
-    struct message problem;
-    struct message cause;
-    if (status == DYNSA_ERROR_PATTERN)
-        describe_error(&error, pattern, &cause);
-    else
-        tell(&cause, "%s",
-             status == DYNSA_OK            ? strerror(errno)
-             : status == DYNSA_ERROR_LIMIT ? "this pattern takes too long"
-                                           : dynsa_status_text(status));
-    tell(&problem, "%s: %s",
-         status == DYNSA_ERROR_PATTERN ? "bad pattern" : "cannot list the matches", cause.text);
-    complain(&problem);
-    return 2;
+    return result;
 }

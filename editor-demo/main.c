@@ -17,6 +17,7 @@
 static const char USAGE[] =
     "Usage: dynsa-edit [OPTION]... [+LINE] [FILE]\n"
     "       dynsa-edit [OPTION]... --find PATTERN FILE\n"
+    "       dynsa-edit [OPTION]... --history PATTERN [PATH]...\n"
     "       dynsa-edit --stored | --forget FILE | --purge\n"
     "Edit FILE, with live find-all and search through everything that was deleted.\n"
     "Deleted text and unsaved work are stored in ~/.local/state/dynsa.\n"
@@ -24,7 +25,9 @@ static const char USAGE[] =
     "\n"
     "      --find PATTERN    print line:column:text for each match, and exit with\n"
     "                        0 if there is one, 1 if not, or 2 on an error\n"
-    "  -c, --count           with --find, print only the number of matches\n"
+    "      --history PATTERN print name:date:text for what was ever deleted from the\n"
+    "                        files under each PATH, or from any; exit as --find does\n"
+    "  -c, --count           with those, print only the number of matches\n"
     "      --encoding NAME   read and save FILE in this encoding (see iconv -l)\n"
     "      --no-history      store nothing in the state folder\n"
     "      --keep-history    store history also for a private file, such as one\n"
@@ -48,14 +51,18 @@ static const char USAGE[] =
 
 struct request {
     const char *pattern, *encoding, *path;
+    char *const *paths; /* of --history */
+    size_t path_count;
     const char *place; /* after the plus */
     unsigned flags;
     uint64_t history_cap;
-    bool count_only, help, version, no_history, keep_history, stored, forget, purge;
+    bool finds, in_history, count_only, help, version, no_history, keep_history, stored, forget,
+        purge;
 };
 
 enum {
     FIND = 256,
+    HISTORY,
     ENCODING,
     VERSION,
     NO_HISTORY,
@@ -76,25 +83,34 @@ static bool read_size(const char *words, uint64_t *out) {
     return number && number < UINT64_MAX >> shift && !words[digits + (shift > 0)];
 }
 
+static const struct option OWN_OPTIONS[] = {
+    {"find", required_argument, NULL, FIND},
+    {"history", required_argument, NULL, HISTORY},
+    {"encoding", required_argument, NULL, ENCODING},
+    {"version", no_argument, NULL, VERSION},
+    {"no-history", no_argument, NULL, NO_HISTORY},
+    {"keep-history", no_argument, NULL, KEEP_HISTORY},
+    {"history-cap", required_argument, NULL, HISTORY_CAP},
+    {"forget", no_argument, NULL, FORGET},
+    {"stored", no_argument, NULL, STORED},
+    {"purge", no_argument, NULL, PURGE},
+    {"count", no_argument, NULL, 'c'},
+    {"help", no_argument, NULL, 'h'},
+    /* These were short for an option before another began alike. */
+    {"h", no_argument, NULL, 'h'},
+    {"n", no_argument, NULL, 'n'},
+    {"no", no_argument, NULL, 'n'},
+    {"hi", required_argument, NULL, HISTORY_CAP},
+    {"his", required_argument, NULL, HISTORY_CAP},
+    {"hist", required_argument, NULL, HISTORY_CAP},
+    {"histo", required_argument, NULL, HISTORY_CAP},
+    {"histor", required_argument, NULL, HISTORY_CAP}};
+
 static bool read_options(int count, char **arguments, struct request *request,
                          struct message *problem) {
-    enum { OWN = 14 };
-    struct option options[OWN + TOGGLE_COUNT + 1] = {
-        {"find", required_argument, NULL, FIND},
-        {"encoding", required_argument, NULL, ENCODING},
-        {"version", no_argument, NULL, VERSION},
-        {"no-history", no_argument, NULL, NO_HISTORY},
-        {"keep-history", no_argument, NULL, KEEP_HISTORY},
-        {"history-cap", required_argument, NULL, HISTORY_CAP},
-        {"forget", no_argument, NULL, FORGET},
-        {"stored", no_argument, NULL, STORED},
-        {"purge", no_argument, NULL, PURGE},
-        {"count", no_argument, NULL, 'c'},
-        /* These were short for an option before another began alike. */
-        {"h", no_argument, NULL, 'h'},
-        {"n", no_argument, NULL, 'n'},
-        {"no", no_argument, NULL, 'n'},
-        {"help", no_argument, NULL, 'h'}};
+    enum { OWN = LENGTH_OF(OWN_OPTIONS) };
+    struct option options[OWN + TOGGLE_COUNT + 1] = {{0}};
+    memcpy(options, OWN_OPTIONS, sizeof OWN_OPTIONS);
     char letters[4 + TOGGLE_COUNT] = ":ch";
     for (size_t i = 0; i < TOGGLE_COUNT; i++) {
         options[OWN + i] = (struct option){TOGGLES[i].option, no_argument, NULL, TOGGLES[i].letter};
@@ -113,7 +129,9 @@ static bool read_options(int count, char **arguments, struct request *request,
         request->stored |= option == STORED;
         request->purge |= option == PURGE;
         request->forget |= option == FORGET;
-        request->pattern = option == FIND ? optarg : request->pattern;
+        request->finds |= option == FIND;
+        request->in_history |= option == HISTORY;
+        request->pattern = option == FIND || option == HISTORY ? optarg : request->pattern;
         request->encoding = option == ENCODING ? optarg : request->encoding;
         request->count_only |= option == 'c';
         request->help |= option == 'h';
@@ -129,6 +147,10 @@ static bool read_options(int count, char **arguments, struct request *request,
         arguments[at] = arguments[optind++];
     }
     request->path = arguments[optind];
+    request->paths = arguments + optind;
+    request->path_count = (size_t)(count - optind);
+    if (request->in_history)
+        return !request->finds || tell(problem, "--find and --history do not go together");
     return count - optind <= 1 || tell(problem, "one file at a time; try --help");
 }
 
@@ -217,6 +239,9 @@ int main(int count, char **arguments) {
     }
     if (request.forget)
         return forget_file(request.path, &problem) ? 0 : fail(&problem);
+    if (request.in_history)
+        return list_deleted(request.pattern, request.flags, request.count_only, request.paths,
+                            request.path_count);
     if (request.pattern ? !request.path : request.count_only) {
         tell(&problem,
              request.pattern ? "--find needs a file, or - for the input" : "--count needs --find");

@@ -44,7 +44,7 @@ TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 
 PROGRAMS := editor/test_saving editor/test_drawing editor/test_command_line editor/test_terminal \
 	editor/test_archive editor/test_secrets editor/test_lost_work editor/test_habits \
-	editor/test_replacing editor/test_mishaps \
+	editor/test_replacing editor/test_deleted editor/test_mishaps \
 	grep/test_grep neovim/test_neovim install/test_install
 
 %/test_mishaps.test: EXTRA_LIBS := \
@@ -52,7 +52,7 @@ PROGRAMS := editor/test_saving editor/test_drawing editor/test_command_line edit
 %/test_saving.test: EXTRA_LIBS := -Wl,--wrap=write,--wrap=fsync,--wrap=rename
 $(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,saving drawing archive mishaps): \
 	$(call objects,usual,$(EDITOR_CORE))
-$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,terminal archive secrets lost_work replacing habits): \
+$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,terminal archive secrets lost_work replacing deleted habits): \
 	$(BUILD)/usual/tests/editor/pane.o
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all $(addprefix $(BUILD)/examples/,tour complete renamed)
 

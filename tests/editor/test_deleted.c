@@ -1,0 +1,56 @@
+/* Searching all that was ever deleted, from any file. */
+#include "editor/pane.h"
+
+#define HISTORY "\"$BUILT/dynsa-edit\" --history "
+#define SHORTENED " | sed \"s|^$PWD/||; s|:20..-..-.. ..:..:|:|\""
+
+static void cut_first_line(const char *path) {
+    start_after("", path);
+    quit_by("C-x C-s C-q");
+}
+
+/* The newest deletion is from "one", and the oldest too. */
+static void make_histories(void) {
+    assert_succeeds("mkdir sub; printf 'first idea\\nthird Idea\\nstays\\n' >one;"
+                    "printf 'second \\033idea\\r\\nlast idea\\r\\nmore\\r\\n' >sub/two");
+    cut_first_line("one");
+    cut_first_line("sub/two");
+    start_after("", "one");
+    quit_by("Down x Up Home C-x C-s C-q");
+}
+
+TEST(the_command_prints_passages_of_all_files_newest_first) {
+    assert_int_equal(run(HISTORY "idea"), 1);
+    make_histories();
+    assert_prints(HISTORY "idea -i" SHORTENED,
+                  "one:third Idea\nsub/two:second ^[idea\none:first idea\n");
+    assert_prints(HISTORY "'\\w+d\\b' -Ec", "2\n");
+    assert_prints(HISTORY "idea sub/" SHORTENED, "sub/two:second ^[idea\n");
+    assert_prints(HISTORY "'' ./one" SHORTENED, "one:third Idea\none:first idea\n");
+    assert_int_equal(run(HISTORY "idea su"), 1);
+    assert_int_equal(run(HISTORY "stays"), 1);
+    assert_int_equal(run(HISTORY "'(' -E"), 2);
+    assert_contains(output, "bad pattern");
+    assert_succeeds("rm -r sub");
+    assert_prints(HISTORY "last sub/two" SHORTENED, "sub/two:last idea\nsub/two:more\n");
+    assert_succeeds("echo junk >" STATE "/junk.1.history");
+    assert_int_equal(run(HISTORY "first"), 2);
+    assert_contains(output, "first idea");
+    assert_contains(output, "could not be read");
+}
+
+TEST(of_a_long_passage_only_the_lines_with_matches_are_printed) {
+    assert_succeeds("seq 5000 >file");
+    start_after("", "file");
+    quit_by("C-a DC C-s C-q");
+    assert_prints(HISTORY "'^4?99+$' -E" SHORTENED, "file:99\nfile:499\nfile:999\nfile:4999\n");
+    assert_prints(HISTORY "1 | wc -l", "2084\n");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        FIXTURE(the_command_prints_passages_of_all_files_newest_first),
+        FIXTURE(of_a_long_passage_only_the_lines_with_matches_are_printed),
+    };
+    return RUN_TESTS(tests);
+}
