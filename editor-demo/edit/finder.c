@@ -56,7 +56,7 @@ void describe_error(const dynsa_pattern_error *error, const char *pattern, struc
 
 void finder_stop(struct finder *finder) {
     dynsa_search_free(finder->search);
-    dynsa_history_search_free(finder->history);
+    deleted_free(&finder->lost);
     dynsa_query_free(finder->query);
     *finder = (struct finder){.pattern = finder->pattern,
                               .flags = finder->flags,
@@ -211,48 +211,27 @@ dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t o
     return status == DYNSA_OK && !found ? DYNSA_NOT_FOUND : status;
 }
 
-static dynsa_status show_lost(struct finder *finder, const dynsa_text *text, size_t index) {
-    size_t found = 0;
-    dynsa_status status =
-        dynsa_history_search_find(finder->history, index, &finder->lost, 1, &found);
+dynsa_status finder_begin_lost(struct finder *finder, dynsa_text *text,
+                               const struct stored_choice *others) {
+    deleted_free(&finder->lost);
+    if (finder->pattern.length && !finder->query)
+        return DYNSA_OK;
+    finder->lost.query = finder->query;
+    dynsa_status status = dynsa_text_commit(text, NULL);
     if (status == DYNSA_OK)
-        status = dynsa_text_passage(text, finder->lost, &finder->passage);
-    finder->lost_index = status == DYNSA_OK ? index : 0;
-    finder->lost_total = status == DYNSA_OK ? finder->lost_total : 0;
-    return status;
+        status = deleted_add_text(&finder->lost, text);
+    return status == DYNSA_OK && others ? deleted_add_stored(&finder->lost, *others) : status;
 }
 
-dynsa_status finder_count_lost(struct finder *finder, dynsa_text *text, uint64_t microseconds) {
-    if (!finder->query)
-        return DYNSA_OK;
-    dynsa_status status = finder->history
-                              ? DYNSA_OK
-                              : dynsa_history_search_new(text, finder->query, &finder->history);
-    size_t known =
-        0; /* none after a change to the text, and then the match that is shown is stale */
-    if (status == DYNSA_OK && dynsa_history_search_count(finder->history, &known) == DYNSA_OK &&
-        known == finder->lost_total)
+dynsa_status finder_count_lost(struct finder *finder, uint64_t microseconds) {
+    if (finder->lost.counted)
         return DYNSA_OK;
     const double start = seconds_now();
-    if (status == DYNSA_OK)
-        status = dynsa_history_search_advance(finder->history, microseconds);
-    const bool is_shown = known && finder->lost_total;
-    finder->seconds = (finder->counted ? 0 : finder->seconds) + seconds_now() - start;
-    finder->counted = status == DYNSA_OK;
-    finder->lost_total = 0;
-    if (status == DYNSA_OK || status == DYNSA_PENDING)
-        (void)dynsa_history_search_count(finder->history, &finder->lost_total);
-    finder->lost_index = is_shown && finder->lost_total ? finder->lost_index : 0;
-    const dynsa_status shown =
-        finder->lost_total && !is_shown ? show_lost(finder, text, 0) : DYNSA_OK;
-    return stop_if_running_away(finder, shown == DYNSA_OK ? status : shown);
+    const dynsa_status status = deleted_advance(&finder->lost, microseconds);
+    finder->seconds += seconds_now() - start;
+    return stop_if_running_away(finder, status);
 }
 
-dynsa_status finder_step_lost(struct finder *finder, const dynsa_text *text, bool forward) {
-    const size_t total = finder->lost_total;
-    const bool wraps = finder->lost_index == (forward ? total - 1 : 0);
-    if (!total || (wraps && !finder->counted))
-        return DYNSA_OK;
-    return stop_if_running_away(
-        finder, show_lost(finder, text, (finder->lost_index + (forward ? 1 : total - 1)) % total));
+dynsa_status finder_step_lost(struct finder *finder, bool forward) {
+    return stop_if_running_away(finder, deleted_step(&finder->lost, forward));
 }

@@ -2,7 +2,7 @@
 #ifndef EDITOR_FINDER_H
 #define EDITOR_FINDER_H
 
-#include "base/buffer.h"
+#include "archive/deleted.h"
 
 /* As a flag beside the library's: the pattern is a regular expression. */
 #define AS_REGEX 0x80000000U
@@ -43,9 +43,7 @@ struct finder {
     size_t total, passed; /* the latter start at the cursor or before it */
     double seconds;       /* that the last count took */
 
-    dynsa_history_search *history;  /* null until history is searched */
-    size_t lost_total, lost_index;  /* the total is of those found so far, unless `counted` */
-    dynsa_past_match lost, passage; /* if lost_total is not 0 */
+    struct deleted lost; /* has no texts until history is searched */
 };
 
 /* Sets the pattern to one that finds a range of a text. */
@@ -75,10 +73,15 @@ dynsa_status finder_find_last(struct finder *finder, const dynsa_text *text, siz
 dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t offset, bool forward,
                          dynsa_match *out);
 
-/* As finder_count, for the matches in history. The first is there long before the count is done. */
-dynsa_status finder_count_lost(struct finder *finder, dynsa_text *text, uint64_t microseconds);
+/* Starts to search the history of a text, or with no pattern to browse it. With `others`, the
+ * stored histories are searched too. It commits, and the text must then not change. */
+dynsa_status finder_begin_lost(struct finder *finder, dynsa_text *text,
+                               const struct stored_choice *others);
 
-/* Moves to the next or the previous of those. It wraps around once they are all counted. */
-dynsa_status finder_step_lost(struct finder *finder, const dynsa_text *text, bool forward);
+/* As finder_count, for those matches. */
+dynsa_status finder_count_lost(struct finder *finder, uint64_t microseconds);
+
+/* Moves to the next or the previous of those. */
+dynsa_status finder_step_lost(struct finder *finder, bool forward);
 
 #endif

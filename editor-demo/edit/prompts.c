@@ -41,7 +41,7 @@ static void turn_to(struct editor *editor, enum mode mode) {
 void prompt_open(struct editor *editor, enum mode mode) {
     const dynsa_match selection = selection_of(editor);
     prompt_remember(editor);
-    editor->listing = editor->finder.slow = false;
+    editor->listing = editor->in_all_files = editor->finder.slow = false;
     editor->origin = selection.offset;
     editor->action = OTHER;
     if (mode == REPLACING_WHAT) {
@@ -58,19 +58,38 @@ void prompt_open(struct editor *editor, enum mode mode) {
         search_again(editor);
 }
 
+/* One from another file gets this file's line breaks. */
 static void insert_passage(struct editor *editor) {
-    const dynsa_past_match passage = editor->finder.passage;
+    const struct deletion found = editor->finder.lost.current;
+    const dynsa_past_match passage = found.passage;
     char *bytes = malloc(passage.length);
     editor->mode = EDITING;
-    if (editor_check(editor, bytes ? dynsa_text_read_version(editor->document.text, passage.version,
+    const bool read =
+        editor_check(editor, bytes ? dynsa_text_read_version(found.text, passage.version,
                                                              passage.offset, passage.length, bytes)
-                                   : DYNSA_ERROR_MEMORY))
+                                   : DYNSA_ERROR_MEMORY);
+    if (read && found.subject)
+        edit_paste(editor, bytes, passage.length);
+    else if (read)
         edit_replace(editor, selection_of(editor), bytes, passage.length, OTHER);
     free(bytes);
 }
 
+static void toggle_all_files(struct editor *editor) {
+    if (!editor->archive.policy.cap) {
+        tell(&editor->message, "History is turned off, so that of other files is not read");
+        return;
+    }
+    editor->in_all_files = !editor->in_all_files;
+    search_again(editor);
+}
+
 static void go_to_version(struct editor *editor) {
-    const dynsa_past_match lost = editor->finder.lost;
+    const dynsa_past_match lost = editor->finder.lost.current.match;
+    if (editor->finder.lost.current.subject) {
+        tell(&editor->message, "That is a version of another file. Tab inserts the passage here.");
+        return;
+    }
     editor->mode = EDITING;
     dynsa_text *text = editor->document.text;
     dynsa_version from = 0;
@@ -183,12 +202,14 @@ static void press_while_searching(struct editor *editor, struct key key) {
         turn_to(editor, editor->finder.query ? REPLACING_WITH : REPLACING_WHAT);
     } else if (key.code == CONTROL('A') && editor->mode == REPLACING_WITH) {
         replace_all(editor);
+    } else if (key.code == CONTROL('A') && editor->mode == FINDING_LOST) {
+        toggle_all_files(editor);
     }
 }
 
 void prompt_press(struct editor *editor, struct key key) {
     const bool for_pattern = prompts_for_pattern(editor->mode);
-    const bool has_lost = editor->mode == FINDING_LOST && editor->finder.lost_total;
+    const bool has_lost = editor->mode == FINDING_LOST && editor->finder.lost.has_current;
     const bool moves = key.code >= RIGHT && key.code <= END;
     if (key.code == ENTER || key.code == CONTROL('A') || key.code == CONTROL('T') ||
         (for_pattern && (key.code == ESCAPE || key.code == CONTROL('C'))))

@@ -27,8 +27,12 @@ void search_again(struct editor *editor) {
     editor->jump.wanted = false;
     if (!editor_check(editor, finder_compile(&editor->finder, editor->document.text)))
         return;
-    if (editor->mode == FINDING_LOST)
+    if (editor->mode == FINDING_LOST) {
+        const struct stored_choice others = {.skipped = editor->archive.file.path};
+        editor_check(editor, finder_begin_lost(&editor->finder, editor->document.text,
+                                               editor->in_all_files ? &others : NULL));
         return;
+    }
     move_to(editor, editor->origin);
     jump_from(editor, editor->origin, true, false);
 }
@@ -38,6 +42,8 @@ void search_follow_mode(struct editor *editor) {
     const bool replacing = editor->mode == REPLACING_WHAT || editor->mode == REPLACING_WITH;
     const bool differs = finder->part || finder->flags & DYNSA_OVERLAPPING;
     const bool was_searching = finder->query;
+    if (editor->mode != FINDING_LOST)
+        deleted_free(&finder->lost);
     if (replacing == finder->replacing)
         return;
     finder->replacing = replacing;
@@ -51,7 +57,7 @@ void search_follow_mode(struct editor *editor) {
 bool search_go_on(struct editor *editor, uint64_t microseconds) {
     dynsa_text *text = editor->document.text;
     dynsa_status status = editor->mode == FINDING_LOST
-                              ? finder_count_lost(&editor->finder, text, microseconds)
+                              ? finder_count_lost(&editor->finder, microseconds)
                               : finder_count(&editor->finder, text, editor->cursor, microseconds);
     if (status == DYNSA_OK && editor->jump.wanted) {
         try_jump(editor);
@@ -70,12 +76,14 @@ void search_settle(struct editor *editor) {
 
 void step_to_match(struct editor *editor, bool forward) {
     struct finder *finder = &editor->finder;
+    if (editor->mode == FINDING_LOST) {
+        editor_check(editor, finder_step_lost(finder, forward));
+        return;
+    }
     const bool stopped = !finder->query && (editor->mode == EDITING || !finder->error.message[0]);
     if (stopped && !editor_check(editor, finder_compile(finder, editor->document.text)))
         return;
-    if (editor->mode == FINDING_LOST)
-        editor_check(editor, finder_step_lost(finder, editor->document.text, forward));
-    else if (finder->query)
+    if (finder->query)
         jump_from(editor, editor->cursor + forward, forward, true);
     else if (editor->mode == EDITING)
         tell(&editor->message, "Ctrl-F first, to say what to find");

@@ -14,7 +14,7 @@ bool search_go_on(struct editor *editor, uint64_t microseconds);
 /* Before a key that goes by the cursor: a jump gets a last moment, and is then given up. */
 void search_settle(struct editor *editor);
 
-/* After each key: what is counted differs between finding and replacing. */
+/* After each key: what is counted differs from one prompt to another. */
 void search_follow_mode(struct editor *editor);
 
 /* Moves to the nearest match, now or once it is known. With `stepping`, that becomes the origin. */

@@ -55,6 +55,7 @@ struct editor {
     struct finder finder;
     size_t origin; /* where the cursor was when a search began */
     struct jump jump;
+    bool in_all_files;    /* deleted text is looked for in every stored history */
     bool listing;         /* the panel of matches is open */
     struct buffer answer; /* to a prompt that is not for the pattern */
     struct field field;   /* of the prompt that is open */

@@ -14,7 +14,8 @@ static const struct {
                        "Redo\t^G Line\t^L List"},
     [READING_HELP] = {NULL, "Esc Back"},
     [FINDING] = {"Find", STEPS "^L List\t^U Clear\tEsc Leave\t^Up Earlier\tAlt+E/I/W/L Flags"},
-    [FINDING_LOST] = {"Find in history", STEPS "Tab Insert here\t^G Go to version\tEsc Leave"},
+    [FINDING_LOST] = {"Find in history",
+                      STEPS "Tab Insert\t^G Go to version\t^A All files\tEsc Leave"},
     [REPLACING_WHAT] = {"Replace",
                         "Enter Go on\t^U Clear\tEsc Leave\t^Up Earlier\tAlt+E/I/W/L Flags"},
     [REPLACING_WITH] =
@@ -35,14 +36,17 @@ static void describe_count(const struct editor *editor, struct message *out) {
     const bool lost = editor->mode == FINDING_LOST;
     const bool quick = finder->seconds < 1e-3;
     out->text[0] = '\0';
-    if (finder->query && lost && finder->lost_total && !finder->counted)
-        tell(out, "%zu of %zu so far...  ", finder->lost_index + 1, finder->lost_total);
-    else if (finder->query && !finder->counted)
+    if (!finder->query && (!lost || finder->pattern.length))
+        return;
+    const bool counted = lost ? finder->lost.counted : finder->counted;
+    if (lost && finder->lost.has_current && !counted)
+        tell(out, "%zu of %zu so far...  ", finder->lost.index + 1, finder->lost.total);
+    else if (!counted)
         tell(out, "counting...  ");
-    else if (finder->query)
+    else
         tell(out, "%zu of %zu (%.*f %s)  ",
-             lost ? finder->lost_index + (finder->lost_total > 0) : finder->passed,
-             lost ? finder->lost_total : finder->total, !quick,
+             lost ? finder->lost.index + finder->lost.has_current : finder->passed,
+             lost ? finder->lost.total : finder->total, !quick,
              finder->seconds * (quick ? 1e6 : 1e3), quick ? "\u00B5s" : "ms");
 }
 
@@ -116,6 +120,8 @@ static void draw_prompt(const struct editor *editor, struct screen *screen, size
         for (size_t i = 0; for_pattern && i < TOGGLE_COUNT; i++)
             if (editor->finder.flags & TOGGLES[i].flag)
                 pen_print(&pen, STAND_IN, " [%s]", TOGGLES[i].label);
+        if (editor->mode == FINDING_LOST && editor->in_all_files)
+            pen_print(&pen, STAND_IN, " [all files]");
         if (editor->finder.replacing && editor->keeps_case)
             pen_print(&pen, STAND_IN, " [keep case]");
         pen_print(&pen, PLAIN, "%s: ",

@@ -3,6 +3,7 @@
 #include "view/view.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 /* Draws the line around an offset, from far enough in for that to be seen. */
 static void draw_excerpt(struct pen pen, const dynsa_text *text, struct line line, size_t offset,
@@ -47,41 +48,44 @@ void draw_matches(struct editor *editor, const struct screen *screen, size_t top
 }
 
 /* The part of the lost passage around its match, as a text of its own. Moves `match` into it. */
-static dynsa_text *copy_surroundings(const struct editor *editor, dynsa_match *match) {
+static dynsa_text *copy_surroundings(const struct deletion *found, dynsa_match *match) {
     char bytes[2 * ROW_BYTES];
-    const dynsa_past_match passage = editor->finder.passage;
+    const dynsa_past_match passage = found->passage;
     const size_t from = larger(passage.offset, less(match->offset, ROW_BYTES));
     const size_t length = smaller(sizeof bytes, passage.offset + passage.length - from);
     dynsa_text *copy = NULL;
     match->offset -= from;
-    if (dynsa_text_read_version(editor->document.text, passage.version, from, length, bytes) ==
-        DYNSA_OK)
+    if (dynsa_text_read_version(found->text, passage.version, from, length, bytes) == DYNSA_OK)
         (void)dynsa_text_new(NULL, bytes, length, &copy);
     return copy;
 }
 
-/* When the version that had it was made. */
-static void draw_date(struct pen *pen, const dynsa_text *text, dynsa_version version) {
-    pen_print(pen, BAR, ", %s", date_of(text_version_info(text, version).time / 1000000).text);
+/* The date is that of the version that had the passage. */
+static void draw_lost_title(const struct finder *finder, struct pen pen) {
+    const struct deletion *found = &finder->lost.current;
+    if (!finder->lost.has_current)
+        pen_print(&pen, BAR,
+                  !finder->lost.counted    ? " Searching..."
+                  : finder->pattern.length ? " Nothing like that was deleted"
+                                           : " Nothing was deleted");
+    else if (found->subject)
+        pen_print(&pen, BAR, " Lost passage: %zu bytes, %s, in ", found->passage.length,
+                  date_of(found->time / 1000000).text);
+    else
+        pen_print(&pen, BAR, " Lost passage: %zu bytes of version %" PRIu64 ", %s",
+                  found->passage.length, found->passage.version,
+                  date_of(found->time / 1000000).text);
+    if (finder->lost.has_current && found->subject)
+        pen_tail(&pen, found->subject, strlen(found->subject), less(pen.right, pen.used + 1), BAR);
+    pen_fill(&pen, BAR);
 }
 
 void draw_lost(const struct editor *editor, const struct screen *screen, size_t top, size_t rows) {
     const struct finder *finder = &editor->finder;
-    struct pen title = pen_at(screen, top, 0);
-    if (finder->lost_total)
-        pen_print(&title, BAR, " Lost passage: %zu bytes of version %" PRIu64,
-                  finder->passage.length, finder->passage.version);
-    else
-        pen_print(&title, BAR,
-                  !finder->query    ? " Type a part of what was deleted"
-                  : finder->counted ? " Nothing like that was deleted"
-                                    : " Searching...");
-    if (finder->lost_total)
-        draw_date(&title, editor->document.text, finder->passage.version);
-    pen_fill(&title, BAR);
-
-    dynsa_match match = {finder->lost.offset, finder->lost.length};
-    dynsa_text *copy = finder->lost_total ? copy_surroundings(editor, &match) : NULL;
+    const struct deletion *found = &finder->lost.current;
+    draw_lost_title(finder, pen_at(screen, top, 0));
+    dynsa_match match = {found->match.offset, finder->query ? found->match.length : 0};
+    dynsa_text *copy = finder->lost.has_current ? copy_surroundings(found, &match) : NULL;
     if (!copy)
         return;
     const size_t own = line_around(copy, match.offset).number;
@@ -110,7 +114,7 @@ void draw_help(const struct screen *screen, size_t rows) {
         "Finding   Ctrl-F  find          Ctrl-N  next          Ctrl-P  previous",
         "          Ctrl-L  list matches  Esc     hide matches",
         "          Ctrl-T  replace, in the selection: Enter replaces one, and Ctrl-A all",
-        "          Ctrl-R  find deleted text: Tab inserts it, Ctrl-G goes to its version",
+        "          Ctrl-R  find deleted text: Tab inserts, Ctrl-G goes, Ctrl-A all files",
         "",
         "Prompts   Enter, Up and Down step, Ctrl-Up recalls, Ctrl-U clears, Esc leaves",
         "          Alt-I  any case       Alt-W  whole words    Alt-A  any accent",

@@ -47,10 +47,37 @@ TEST(of_a_long_passage_only_the_lines_with_matches_are_printed) {
     assert_prints(HISTORY "1 | wc -l", "2084\n");
 }
 
+TEST(the_prompt_browses_and_widens_to_all_files) {
+    make_histories();
+    start_after("", "one");
+    press("C-r");
+    see("1 of 2");
+    see(" third Idea");
+    press("Enter");
+    see(" first idea");
+    press("C-a");
+    see("Find in history [all files]");
+    see("1 of 3");
+    press("Up");
+    see("3 of 3");
+    see(" first idea");
+    press("Up");
+    see("2 of 3");
+    see("/sub/two");
+    press("sec");
+    see("1 of 1");
+    press("C-g");
+    see("That is a version of another file");
+    press("Tab C-s");
+    see("Saved one");
+    assert_file("one", BYTES("second \033idea\nxstays\n"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_command_prints_passages_of_all_files_newest_first),
         FIXTURE(of_a_long_passage_only_the_lines_with_matches_are_printed),
+        FIXTURE(the_prompt_browses_and_widens_to_all_files),
     };
     return RUN_TESTS(tests);
 }
