@@ -164,6 +164,21 @@ local function history()
   vim.cmd('set noundofile')
 end
 
+local function secrets()
+  local folder = vim.fn.stdpath('data') .. '/dynsa'
+  for _, keys in ipairs({
+    ':setlocal noundofile<CR>dd', ':setlocal noundofile<CR>dd:w<CR>', 'dd', 'dd:w! other<CR>',
+    ':setlocal undolevels=-1<CR>dd:w<CR>',
+  }) do
+    vim.fn.delete(folder, 'rf')
+    begin({ 'hunter2', 'stays' }, 'undofile undodir=.')
+    press(keys)
+    vim.cmd('enew! | bwipeout! case')
+    same(vim.fn.glob(folder .. '/*'), '', 'what is stored after ' .. keys)
+  end
+  vim.cmd('set noundofile')
+end
+
 -- The first slice is made too short for any search that has to read the versions.
 local function history_between_keys()
   local lost_passages, offered = library.lost_passages, nil
@@ -216,6 +231,7 @@ local passed, problem = pcall(function()
   idles_and_unloads()
   counts()
   history()
+  secrets()
   history_between_keys()
   greps()
 end)

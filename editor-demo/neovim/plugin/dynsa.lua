@@ -19,7 +19,7 @@ vim.api.nvim_create_autocmd({ 'BufEnter', 'BufReadPost', 'BufNewFile' }, {
 vim.api.nvim_create_autocmd('BufWritePost', {
   group = group,
   callback = function(event)
-    require('dynsa.mirror').written(event.buf)
+    require('dynsa.mirror').written(event.buf, vim.fn.fnamemodify(event.file, ':p'))
   end,
 })
 

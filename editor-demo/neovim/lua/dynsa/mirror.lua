@@ -15,8 +15,7 @@ local MOST_SEARCHES = 7
 ---@field name string of the buffer
 ---@field attached boolean
 ---@field step integer|nil Neovim's number of the undo step that is open
----@field edited boolean since it was last saved
----@field saved string|nil where its history is kept
+---@field edited boolean
 ---@field searches {key: string, query: ffi.cdata*, search: ffi.cdata*, pending: boolean}[] latest first
 ---@field lost {query: ffi.cdata*, search: ffi.cdata*, most: integer, take: function}|nil a search of history
 local Mirror = setmetatable({}, Copy)
@@ -191,19 +190,19 @@ function Mirror:notice(first, last, new_last)
   self:wake(PAUSE_MILLISECONDS)
 end
 
---- Starts to save its history, where 'undofile' is set.
-function Mirror:save()
-  if self.saved and (self.edited or vim.fn.filereadable(self.saved) == 1) then
+--- Starts to save its history.
+---@param path string
+function Mirror:save(path)
+  if self.edited or vim.fn.filereadable(path) == 1 then
     self:end_step()
-    pcall(vim.fn.mkdir, vim.fn.fnamemodify(self.saved, ':h'), 'p', tonumber('700', 8))
-    library.C.dynsa_text_save_start(self.text, self.saved, library.SAVE_NO_INDEX)
+    pcall(vim.fn.mkdir, vim.fn.fnamemodify(path, ':h'), 'p', tonumber('700', 8))
+    library.C.dynsa_text_save_start(self.text, path, library.SAVE_NO_INDEX)
     self:wake(PAUSE_MILLISECONDS)
   end
 end
 
 function Mirror:free()
   if self.text then
-    pcall(self.save, self)
     library.C.dynsa_text_save_wait(self.text, library.UNTIL_DONE)
     self.timer:close()
     for _, entry in ipairs(self.searches) do
@@ -264,12 +263,15 @@ function Mirror:catch_up(waits)
   end
 end
 
+--- Where a buffer's history is kept, if Neovim keeps an undo file for it.
 ---@param buffer integer
 ---@return string|nil
 local function saved_path(buffer)
   local name = api.nvim_buf_get_name(buffer)
   local folder = vim.fn.stdpath('data') .. '/dynsa/'
-  return vim.bo[buffer].undofile and name ~= '' and folder .. vim.fn.sha256(vim.fn.resolve(name)) or nil
+  local levels = api.nvim_buf_call(buffer, function() return api.nvim_eval('&undolevels') end)
+  local kept = vim.bo[buffer].undofile and name ~= '' and levels >= 0 and vim.o.undodir ~= ''
+  return kept and folder .. vim.fn.sha256(vim.fn.resolve(name)) or nil
 end
 
 --- The mirror of a loaded buffer, made if need be. It is equal to the buffer if it is `whole`.
@@ -290,8 +292,8 @@ function M.of(buffer, in_haste)
   end
   if not self then
     self = setmetatable({ buffer = buffer, name = name, lines = 0, known = 0, searches = {} }, Mirror)
-    self.saved, self.timer = saved_path(buffer), vim.loop.new_timer()
-    self.text = library.text(self.saved, {
+    self.timer = vim.loop.new_timer()
+    self.text = library.text(saved_path(buffer), {
       index_stride = STRIDE,
       index_memory_limit = 1,
       history_limit = vim.g.dynsa_history_limit or 10000,
@@ -305,12 +307,14 @@ function M.of(buffer, in_haste)
   return self
 end
 
+--- Neovim writes an undo file only when it writes a whole buffer to its own file, and so does this.
 ---@param buffer integer
-function M.written(buffer)
+---@param file string the full path that was written
+function M.written(buffer, file)
   local self = mirrors[buffer]
-  if self then
-    self.saved = saved_path(buffer)
-    self:save()
+  local path = self and vim.fn.resolve(file) == vim.fn.resolve(api.nvim_buf_get_name(buffer)) and saved_path(buffer)
+  if path then
+    self:save(path)
   end
 end
 
