@@ -53,6 +53,7 @@ local function edits()
     'gg0<C-v>2jIaaa<Esc>', 'gg0<C-v>2jld', 'gg0<C-v>jlyP', 'gg0<C-v>2j$Acat<Esc>', 'u', '<C-r>',
     ':1m$<CR>', ':sort<CR>', ':g/dog/d<CR>', 'u', 'ggyGP', 'ggA<C-v><CR>cat<C-v>000<Esc>', 'jdd',
     'Gocat<Esc>', 'ggdG', 'u', '<C-r>', 'icat<Esc>', 'u', 'u', 'ggcGcat<Esc>', ':earlier 100<CR>',
+    'ggyyjvjp', 'ggyyjv$Pgg',
   }) do
     press(keys)
     compare(mirror, keys)

@@ -57,6 +57,7 @@ end
 local KEYS = {
   'dd', 'dw', 'x', 'J', 'u', 'u', '<C-r>', 'yyp', 'p', '~', '>>', 'A<Tab><Esc>', 'ocat a<Esc>', 'ia<CR><Esc>', 'cwun<Esc>',
   '<C-v>jd', '<C-v>jIa<Esc>', ':%s/a/b\\r/e<CR>', ':g/b/m0<CR>', ':%s/a/X<Esc>', ':sort<CR>', '*', '#', 'gd', '/a<CR>', '/C/e<CR>',
+  'yyvjp', 'yyv$P', 'ywVjp', 'vjyVp', '<C-v>jlyvjp', 'yj<C-v>jp',
 }
 local SETTINGS = {
   'ignorecase!', 'smartcase!', 'iskeyword+=-', 'iskeyword&', 'iskeyword-=_', 'softtabstop=4', 'cpoptions-=c',

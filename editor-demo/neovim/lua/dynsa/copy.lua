@@ -154,6 +154,9 @@ function Copy:follow(first, last, new_last)
   if last > lines or lines - last + new_last == 0 then
     return self:doubt(first) -- a buffer that has lost all its lines still has an empty one
   end
+  if first == last and first > 0 then
+    first = first - 1 -- a put that splits a line tells only of the lines after it
+  end
   local new = api.nvim_buf_get_lines(self.buffer, first, new_last, false)
   if not self:join(first, last, new) then
     self:flush()
@@ -190,7 +193,8 @@ end
 function Copy:settle()
   self:recheck()
   self:flush()
-  if self.whole and api.nvim_buf_line_count(self.buffer) ~= self.lines then
+  if self.whole and (api.nvim_buf_line_count(self.buffer) ~= self.lines
+    or api.nvim_buf_get_offset(self.buffer, self.lines - 1) ~= self:offset_of(self.lines - 1)) then
     self:doubt(0)
   end
 end

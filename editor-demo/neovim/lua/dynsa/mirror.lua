@@ -115,7 +115,7 @@ function Mirror:work()
   elseif self.unchecked then
     self.unchecked = false
     self:settle()
-    if self.known < SMALL_BYTES or api.nvim_buf_get_offset(self.buffer, self.lines - 1) ~= self:offset_of(self.lines - 1) then
+    if self.known < SMALL_BYTES then
       self:doubt(0)
     end
   end
