@@ -52,7 +52,8 @@ PROGRAMS := editor/test_saving editor/test_drawing editor/test_command_line edit
 %/test_saving.test: EXTRA_LIBS := -Wl,--wrap=write,--wrap=fsync,--wrap=rename
 $(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,saving drawing archive mishaps): \
 	$(call objects,usual,$(EDITOR_CORE))
-$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,terminal archive secrets lost_work replacing deleted habits): \
+$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,terminal archive secrets lost_work replacing deleted habits) \
+	$(BUILD)/usual/tests/neovim/test_neovim.test: \
 	$(BUILD)/usual/tests/editor/pane.o
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all $(addprefix $(BUILD)/examples/,tour complete renamed)
 

@@ -1,5 +1,5 @@
 /* The plugin, in a real Neovim. */
-#include "editor/sandbox.h"
+#include "editor/pane.h"
 
 #define NVIM                                                                     \
     "timeout 120 nvim --headless --clean -n --cmd 'let &rtp .= \",\" . $ROOT . " \
@@ -58,6 +58,38 @@ TEST(cmake_fetches_and_builds_the_library_with_no_inner_name) {
                   "");
 }
 
+TEST(the_count_shows_while_a_search_is_typed_and_goes_after_nohlsearch) {
+    write_file("file", BYTES("x\ncatcat cot\nCat a/b\n"));
+    write_file("init.lua",
+               BYTES("vim.opt.runtimepath:append(vim.env.ROOT .. '/editor-demo/neovim')\n"
+                     "vim.g.dynsa_library = vim.env.BUILT .. '/libdynsa.so'\n"
+                     "vim.o.statusline = \"<%{v:lua.require'dynsa'.status()}>\"\n"));
+    assert_succeeds(TMUX "new-session -d -x 80 -y 24 nvim -n -i NONE -u init.lua file");
+    see("<>");
+    press("/c");
+    see("<1 of 3>");
+    press("at");
+    see("<1 of 2>");
+    press("C-g");
+    see("<2 of 2>");
+    press("C-u '\\(c.t'");
+    see("<>");
+    press("'\\)\\c/e'");
+    see(" of 4>");
+    press("C-u '[/]b' Enter");
+    see("<1 of 1>");
+    press(":noh Enter");
+    see("<>");
+    press("n");
+    see("<1 of 1>");
+    press("C-l"); /* which Neovim maps to :nohlsearch */
+    see("<>");
+    press("'?c'");
+    see("<3 of 3>");
+    press("Enter");
+    see("<3 of 3>");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_mirror_and_the_count_follow_every_kind_of_edit),
@@ -65,6 +97,7 @@ int main(void) {
         FIXTURE(random_edits_and_patterns_agree_with_searchcount),
         FIXTURE(the_documented_lines_install_it),
         FIXTURE(cmake_fetches_and_builds_the_library_with_no_inner_name),
+        FIXTURE(the_count_shows_while_a_search_is_typed_and_goes_after_nohlsearch),
     };
     return RUN_TESTS(tests);
 }

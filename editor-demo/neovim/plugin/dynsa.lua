@@ -34,6 +34,7 @@ vim.api.nvim_create_autocmd('CmdlineLeave', {
 })
 
 vim.on_key(function(key)
+  require('dynsa.statusline').notice_key()
   if key:find('^[uU\18+-]$') and vim.api.nvim_get_mode().mode == 'n' then
     require('dynsa.mirror').expect_undo()
   end

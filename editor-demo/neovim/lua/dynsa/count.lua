@@ -76,20 +76,23 @@ end
 
 --- For the current window.
 ---@param mirror dynsa.Mirror
----@param pattern string
+---@param asking dynsa.Asking
 ---@param microseconds integer|ffi.cdata*
 ---@return integer|nil k
 ---@return integer|boolean|nil n or else whether it is pending
-function M.at_cursor(mirror, pattern, microseconds)
+function M.at_cursor(mirror, asking, microseconds)
   if not patterns.is_ready() then
     return nil, true
   end
-  local search, pending = M.search(mirror, patterns.vim(pattern), microseconds)
+  local search, pending = M.search(mirror, patterns.vim(asking.pattern, asking.typed), microseconds)
   if not search then
     return nil, pending
   end
   local row, column = unpack(api.nvim_win_get_cursor(0))
   local cursor = math.min(mirror:offset_of(row - 1) + column + 1, mirror.known)
+  if asking.past_match and library.length_at(search, cursor - 1) > 0 then
+    cursor = cursor - 1 -- the next match starts where this one ends
+  end
   return library.matches(search, 0, cursor), library.matches(search)
 end
 

@@ -3,6 +3,7 @@ local counts = require('dynsa.count')
 local library = require('dynsa.library')
 local mirrors = require('dynsa.mirror')
 local patterns = require('dynsa.pattern')
+local statusline = require('dynsa.statusline')
 local api = vim.api
 
 local EXCERPT_BYTES = 200
@@ -27,14 +28,16 @@ function M.count(pattern)
   if not mirror then
     return nil
   end
-  local k, n = counts.at_cursor(mirror, pattern or vim.fn.getreg('/'), library.UNTIL_DONE)
+  local k, n = counts.at_cursor(mirror, { pattern = pattern or vim.fn.getreg('/') }, library.UNTIL_DONE)
   return k, k and n
 end
 
 --- Neovim's own count, which tells where it is capped.
+---@param asking dynsa.Asking
 ---@return string
-local function own_status()
-  local valid, own = pcall(vim.fn.searchcount, vim.tbl_extend('force', CAP, { recompute = 1 }))
+local function own_status(asking)
+  local options = { recompute = 1, pattern = asking.typed and asking.pattern or nil }
+  local valid, own = pcall(vim.fn.searchcount, vim.tbl_extend('force', CAP, options))
   if not valid or not own.total then
     return ''
   elseif own.incomplete == 0 then
@@ -47,13 +50,13 @@ end
 --- "k of n" for the status line. It never waits for a long count, but shows "..." meanwhile.
 ---@return string
 function M.status()
-  local pattern = vim.fn.getreg('/')
-  local mirror = pattern ~= '' and vim.bo.buftype == '' and mirrors.of(api.nvim_get_current_buf(), true)
+  local asking = statusline.search()
+  local mirror = asking.pattern ~= '' and vim.bo.buftype == '' and mirrors.of(api.nvim_get_current_buf(), true)
   if not mirror then
     return ''
   end
-  local k, n = counts.at_cursor(mirror, pattern, STATUS_MICROSECONDS)
-  return k and ('%d of %d'):format(k, n) or n and '...' or own_status()
+  local k, n = counts.at_cursor(mirror, asking, STATUS_MICROSECONDS)
+  return k and ('%d of %d'):format(k, n) or n and '...' or own_status(asking)
 end
 
 --- For a command, which leaves the quickfix window for the file. It tells the user if it gives nothing.

@@ -187,6 +187,16 @@ function M.offsets(search, count)
   return offsets
 end
 
+--- The length of the match that starts at an offset, or 0.
+---@param search ffi.cdata*
+---@param offset integer
+---@return integer
+function M.length_at(search, offset)
+  local match = ffi.new('dynsa_match[1]')
+  M.size(M.C.dynsa_search_find, search, offset, offset + 1, match, 1)
+  return tonumber(match[0].length)
+end
+
 local pool
 
 --- A text that was saved, or else an empty one. All share one pool of workers.

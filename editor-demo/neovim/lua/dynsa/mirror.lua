@@ -1,6 +1,7 @@
 -- The life of each buffer's copy: its undo steps, its idle work, and its saved history.
 local Copy = require('dynsa.copy')
 local library = require('dynsa.library')
+local statusline = require('dynsa.statusline')
 local api = vim.api
 
 local SLICE_MICROSECONDS = 2000
@@ -132,7 +133,9 @@ function Mirror:work()
   for _, entry in ipairs(self.searches) do
     if entry.pending then
       entry.pending = library.C.dynsa_search_advance(entry.search, 2 * SLICE_MICROSECONDS) == library.PENDING
-      vim.cmd(entry.pending and '' or 'redrawstatus!')
+      if not entry.pending then
+        statusline.redraw()
+      end
       return true
     end
   end
@@ -158,7 +161,9 @@ function Mirror:read_slice()
   if self.whole and self.fresh then
     self.fresh = false
     self:end_step()
-    vim.cmd(self.known < SMALL_BYTES and '' or 'redrawstatus!')
+    if self.known >= SMALL_BYTES then
+      vim.schedule(statusline.redraw)
+    end
   end
 end
 

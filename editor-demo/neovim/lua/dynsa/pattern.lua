@@ -1,6 +1,7 @@
 -- From Vim's patterns and options to the library's queries.
 local library = require('dynsa.library')
 local marks = require('dynsa.marks')
+local statusline = require('dynsa.statusline')
 local syntax = require('dynsa.syntax')
 local translation = require('dynsa.translation')
 local api = vim.api
@@ -27,7 +28,9 @@ function M.is_ready()
     return true
   end
   vim.schedule(function()
-    vim.cmd(M.is_ready() and 'redrawstatus!' or '')
+    if M.is_ready() then
+      statusline.redraw()
+    end
   end)
   return false
 end
@@ -92,9 +95,13 @@ local last = {}
 
 --- The status line asks for the same one again and again. `is_ready` comes first.
 ---@param pattern string as in the / register
+---@param typed? boolean it is on the command line, and is not the last search yet
 ---@return dynsa.Pattern|nil nil if it cannot be exact
-function M.vim(pattern)
-  local magic, smartcase_is_off = ask_last_search()
+function M.vim(pattern, typed)
+  local magic, smartcase_is_off = vim.o.magic, false
+  if not typed then
+    magic, smartcase_is_off = ask_last_search()
+  end
   local folds = vim.o.ignorecase and (smartcase_is_off or not has_capital(pattern))
   local options = api.nvim_eval('"" . &ic . &scs . &re . &lisp . &cpo . &isk')
   local key = tostring(folds) .. tostring(magic) .. options .. '/' .. pattern
