@@ -82,7 +82,7 @@ local function commands()
   same({ dynsa.count() }, { 1, 30000 }, 'the count of a regular expression')
   press('/c\\_.t<CR>')
   assert(dynsa.status():find('^%d+ of %d+%+$'), 'a count that is left to Neovim shows its cap')
-  vim.cmd('DynsaFind cat')
+  dynsa.quickfix('cat')
   local last = vim.fn.getqflist()[30000]
   same({ last.lnum, last.col, last.text }, { 30000, 5, 'one cat' }, 'the last quickfix entry')
   vim.cmd('cclose')
@@ -206,6 +206,36 @@ local function history_between_keys()
   library.lost_passages = lost_passages
 end
 
+local function list_size()
+  return vim.fn.getqflist({ size = 0 }).size
+end
+
+-- Gives the size of the list when its window was first seen.
+local function await_list()
+  local first
+  assert(vim.wait(60000, function()
+    first = first or vim.bo.buftype == 'quickfix' and list_size() or nil
+    return not require('dynsa.quickfix').current
+  end, 1), 'the list was not finished')
+  return first
+end
+
+local function long_lists()
+  vim.cmd('cclose | enew! | call mkdir("long") | cd long')
+  begin(vim.fn['repeat']({ 'a cat' }, 100000))
+  local buffer = api.nvim_get_current_buf()
+  vim.cmd('DynsaFind cat')
+  same({ vim.bo.buftype, list_size() }, { 'quickfix', 250 }, 'the first matches')
+  api.nvim_buf_set_lines(buffer, 0, 1, true, { 'none', 'two cat cat' })
+  await_list()
+  local items = vim.fn.getqflist()
+  same({ #items, items[2].lnum, items[2].col, items[#items].lnum }, { 100001, 2, 9, 100001 }, 'the list')
+  vim.cmd('cclose | edit! | DynsaGrep cat')
+  assert(await_list() < 100000, 'the first hits waited for the last')
+  same(list_size(), 100000, 'the hits')
+  vim.cmd('cclose | cd ..')
+end
+
 local function greps()
   vim.cmd('enew! | call mkdir("project") | cd project')
   vim.fn.writefile({ 'a needle' }, 'saved')
@@ -213,7 +243,8 @@ local function greps()
   vim.cmd('edit changed')
   press('ccno<CR>new needle<Esc>')
   vim.cmd('DynsaGrep needle')
-  assert(vim.wait(60000, function() return vim.bo.buftype == 'quickfix' end), 'no list came')
+  await_list()
+  same(vim.bo.buftype, 'quickfix', 'the window')
   same(vim.tbl_map(function(item) return { vim.fn.bufname(item.bufnr), item.lnum, item.col } end,
     vim.fn.getqflist()), { { 'changed', 2, 5 }, { 'saved', 1, 3 } }, 'the hits')
   vim.cmd('cclose | help :DynsaGrep | checkhealth dynsa')
@@ -234,6 +265,7 @@ local passed, problem = pcall(function()
   history()
   secrets()
   history_between_keys()
+  long_lists()
   greps()
 end)
 io.stdout:write(passed and 'ok' or problem, '\n')

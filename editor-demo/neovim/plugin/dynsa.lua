@@ -48,7 +48,7 @@ vim.api.nvim_create_autocmd('VimLeavePre', {
 })
 
 vim.api.nvim_create_user_command('DynsaFind', function(command)
-  require('dynsa').quickfix(command.args)
+  require('dynsa').quickfix(command.args, true)
 end, { nargs = '?', desc = 'Put every match into the quickfix list' })
 
 vim.api.nvim_create_user_command('DynsaHistory', function(command)

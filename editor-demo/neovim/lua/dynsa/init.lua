@@ -3,10 +3,12 @@ local counts = require('dynsa.count')
 local library = require('dynsa.library')
 local mirrors = require('dynsa.mirror')
 local patterns = require('dynsa.pattern')
+local quickfix = require('dynsa.quickfix')
 local statusline = require('dynsa.statusline')
 local api = vim.api
 
 local EXCERPT_BYTES = 200
+local LISTED_AT_ONCE = 5000
 local MOST_LOST_MATCHES = 1000
 local STATUS_MICROSECONDS = 3000
 local CAP = { maxcount = 999, timeout = 20 } -- for Neovim's own count
@@ -81,33 +83,60 @@ local function prepare(text, in_text)
   return mirror, pattern.query
 end
 
+---@param mirror dynsa.Mirror
+---@param offset integer
+---@return table
+local function item_at(mirror, offset)
+  local line, start = mirror:line_of(offset)
+  local from = offset - start > EXCERPT_BYTES / 2 and offset or start
+  local excerpt = library.read(mirror.text, from, math.min(EXCERPT_BYTES, mirror:length() - from))
+  local text = excerpt:match('[^\n]*'):gsub('%z', ' ')
+  return { bufnr = mirror.buffer, lnum = line + 1, col = offset - start + 1, text = text }
+end
+
+--- The matches are found at once, which is quick, and found again if the buffer changes meanwhile.
+---@param mirror dynsa.Mirror
+---@param query ffi.cdata*
+---@return dynsa.Source
+---@return integer count
+local function source_of(mirror, query)
+  local matches, found, taken, tick
+  local function find()
+    matches, found = library.find(mirror.text, query, library.count(mirror.text, query, mirror:length()))
+    taken, tick = 0, api.nvim_buf_get_changedtick(mirror.buffer)
+  end
+  find()
+  return function()
+    if not mirror.text or not mirror.attached then
+      return nil
+    end
+    local anew = tick ~= api.nvim_buf_get_changedtick(mirror.buffer)
+    if anew then
+      mirror:catch_up(true)
+      find()
+    end
+    local items = {}
+    for i = 1, math.min(found - taken, quickfix.BATCH) do
+      items[i] = item_at(mirror, tonumber(matches[taken + i - 1].offset))
+    end
+    taken = taken + #items
+    return (#items > 0 or anew) and items or nil, anew
+  end, found
+end
+
 --- Puts every match into the quickfix list.
 ---@param text? string
-function M.quickfix(text)
+---@param between_keys? boolean a long list is finished later
+function M.quickfix(text, between_keys)
   local mirror, query = prepare(text, true)
   if not mirror then
     return
   end
-  local total = library.count(mirror.text, query, mirror:length())
-  local matches, found = library.find(mirror.text, query, total)
-  local items = {}
-  for i = 0, found - 1 do
-    local offset = tonumber(matches[i].offset)
-    local line, start = mirror:line_of(offset)
-    local from = offset - start > EXCERPT_BYTES / 2 and offset or start
-    local excerpt = library.read(mirror.text, from, math.min(EXCERPT_BYTES, mirror:length() - from))
-    items[i + 1] = {
-      bufnr = mirror.buffer,
-      lnum = line + 1,
-      col = offset - start + 1,
-      text = excerpt:match('[^\n]*'):gsub('%z', ' '),
-    }
-  end
-  vim.fn.setqflist({}, ' ', { title = ('dynsa: %d matches'):format(found), items = items })
+  local source, found = source_of(mirror, query)
+  quickfix.begin(('dynsa: %d matches'):format(found), source, function() end)
+    :advance(between_keys and found > LISTED_AT_ONCE and 0 or math.huge)
   if found == 0 then
     warn('dynsa: no matches')
-  else
-    vim.cmd('cwindow')
   end
 end
 

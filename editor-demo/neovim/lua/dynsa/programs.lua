@@ -1,5 +1,6 @@
 -- What runs as a process of its own, so that the editor never waits: dynsa-grep and make.
 local library = require('dynsa.library')
+local quickfix = require('dynsa.quickfix')
 local api = vim.api
 
 local M = {}
@@ -14,7 +15,8 @@ function M.grep_program()
   end
 end
 
---- Runs a command. `take` gets its output in parts, and `finish` its status and its errors.
+--- Runs a command. `take` gets its output in parts, and may not call Neovim's API.
+--- `finish` gets its status and its errors.
 ---@param command string[]
 ---@param input string
 ---@param take fun(bytes: string)
@@ -44,7 +46,7 @@ local function run(command, input, take, finish)
     if not bytes then
       return close(pipes[2])
     end
-    vim.schedule(function() take(bytes) end)
+    take(bytes)
   end)
   pipes[3]:read_start(function(_, bytes)
     errors = (errors .. (bytes or '')):sub(-2000)
@@ -75,6 +77,48 @@ local function tell(message, failed)
   vim.notify(vim.trim(message), failed and vim.log.levels.WARN or vim.log.levels.INFO)
 end
 
+--- The output of dynsa-grep --vimgrep -0, on its way into a list.
+---@class dynsa.Hits
+---@field folder string
+---@field parts table<integer, string> those from `first` to `last` wait
+---@field first integer
+---@field last integer
+---@field bytes string that are being read
+---@field at integer
+---@field ended boolean no more parts will come
+local Hits = {}
+Hits.__index = Hits
+
+---@param folder string
+---@return dynsa.Hits
+function Hits.new(folder)
+  return setmetatable({ folder = folder, parts = {}, first = 1, last = 0, bytes = '', at = 1 }, Hits)
+end
+
+---@param bytes string
+function Hits:add(bytes)
+  self.last = self.last + 1
+  self.parts[self.last] = bytes
+end
+
+---@return table[]|nil items as a dynsa.Source gives them
+function Hits:take()
+  local items = {}
+  while #items < quickfix.BATCH do
+    local name, line, column, text, ending = self.bytes:match('^(%Z+)%z(%d+):(%d+):([^\n]*)\n()', self.at)
+    if name then
+      items[#items + 1] = { filename = self.folder .. '/' .. name, lnum = line, col = column, text = text:sub(1, 300) }
+      self.at = ending
+    elseif self.first <= self.last then
+      self.bytes, self.at = self.bytes:sub(self.at) .. self.parts[self.first], 1
+      self.parts[self.first], self.first = nil, self.first + 1
+    else
+      return (#items > 0 or not self.ended) and items or nil
+    end
+  end
+  return items
+end
+
 local NO_PROGRAM = 'dynsa: dynsa-grep is missing; :DynsaBuild makes it'
 local stop_last = function() end
 
@@ -88,23 +132,22 @@ function M.grep(pattern, is_regex)
   end
   local case = not vim.o.ignorecase and '-s' or vim.o.smartcase and '-S' or '-i'
   stop_last()
-  vim.fn.setqflist({}, ' ', { title = 'dynsa-grep ' .. pattern })
-  local list, rest, stopped = vim.fn.getqflist({ id = 0 }).id, '', false
+  local hits, stopped = Hits.new(folder), false
+  local filling = quickfix.begin('dynsa-grep ' .. pattern, function() return hits:take() end, function()
+    stop_last()
+    vim.cmd('doautocmd <nomodeline> QuickFixCmdPost grep')
+  end)
   local stop = run({ program, '--vimgrep', '-0', '--unsaved', case, is_regex and '-e' or '-Fe', pattern },
     unsaved_buffers(), function(bytes)
-      local items, at = {}, 1
-      rest = rest .. bytes
-      for name, line, column, text, ending in rest:gmatch('(%Z+)%z(%d+):(%d+):([^\n]*)\n()') do
-        items[#items + 1] = { filename = folder .. '/' .. name, lnum = line, col = column, text = text:sub(1, 300) }
-        at = ending
-      end
-      rest = rest:sub(at)
-      vim.fn.setqflist({}, 'a', { id = list, items = items })
+      hits:add(bytes)
+      filling:wake()
     end, function(status, errors)
       if not stopped and status ~= 0 then
         tell(errors ~= '' and errors or 'dynsa: no matches', true)
+        vim.cmd(filling.opened and '' or 'cwindow')
       end
-      vim.cmd(stopped and '' or 'cwindow | doautocmd <nomodeline> QuickFixCmdPost grep')
+      hits.ended = true
+      filling:wake()
     end)
   stop_last = function()
     stopped = true
