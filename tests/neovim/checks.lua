@@ -89,7 +89,7 @@ local function commands()
 
   press('ggcGfirst<CR>a lost idea<CR>last<Esc>kddG')
   vim.ui.select = function(items, options, choose)
-    same(options.format_item(items[1]), 'a lost idea  (12 bytes)', 'the offer')
+    same(options.format_item(items[1]):match('^20%d%d%-%d%d%-%d%d %d%d:%d%d  (.*)'), 'a lost idea  (12 bytes)', 'the offer')
     choose(items[1])
   end
   vim.cmd('DynsaHistory lost')
@@ -135,12 +135,13 @@ local function counts()
   same(vim.tbl_map(function(item) return item.lnum end, vim.fn.getqflist()), { 2, 3 }, 'a second find')
 end
 
-local function offers(text)
+local function offers(text, ask)
   local offered = {}
   vim.ui.select = function(items)
     offered = vim.tbl_map(function(item) return item.bytes end, items)
   end
-  dynsa.history(text)
+  ask = ask or dynsa.history
+  ask(text)
   return offered
 end
 
@@ -157,6 +158,13 @@ local function history()
     begin(case[1])
     press(case[2])
     same(offers(case[3]), case[4], case[2])
+  end
+  begin({ 'one', 'two', 'three' })
+  press('dd')
+  press('Gdd')
+  vim.fn.setreg('/', 'one')
+  for command, expected in pairs({ DynsaHistory = { 'three\n', 'one\n' }, ['DynsaHistory!'] = { 'one\n' } }) do
+    same(offers(nil, function() vim.cmd(command) end), expected, command)
   end
   begin({ 'last week', 'stays' }, 'undofile undodir=.')
   press('dd:w<CR>')

@@ -52,8 +52,12 @@ vim.api.nvim_create_user_command('DynsaFind', function(command)
 end, { nargs = '?', desc = 'Put every match into the quickfix list' })
 
 vim.api.nvim_create_user_command('DynsaHistory', function(command)
-  require('dynsa').history(command.args)
-end, { nargs = '?', desc = 'Find deleted text and put it back' })
+  if command.args == '' and not command.bang then
+    require('dynsa').browse()
+  else
+    require('dynsa').history(command.args)
+  end
+end, { nargs = '?', bang = true, desc = 'Find deleted text and put it back' })
 
 vim.api.nvim_create_user_command('DynsaGrep', function(command)
   require('dynsa.programs').grep(command.args, command.bang)

@@ -62,17 +62,24 @@ function M.status()
 end
 
 --- For a command, which leaves the quickfix window for the file. It tells the user if it gives nothing.
+---@return dynsa.Mirror|nil
+local function mirror_for_command()
+  if vim.bo.buftype == 'quickfix' then
+    vim.cmd('wincmd p')
+  end
+  local mirror, problem = mirrors.of(api.nvim_get_current_buf())
+  return mirror or warn(problem)
+end
+
+--- The same, with a query.
 ---@param text? string plain text; the last search if it is empty
 ---@param in_text boolean
 ---@return dynsa.Mirror|nil
 ---@return ffi.cdata*|nil query
 local function prepare(text, in_text)
-  if vim.bo.buftype == 'quickfix' then
-    vim.cmd('wincmd p')
-  end
-  local mirror, problem = mirrors.of(api.nvim_get_current_buf())
+  local mirror = mirror_for_command()
   if not mirror then
-    return warn(problem)
+    return nil
   elseif (text or '') ~= '' then
     return mirror, patterns.plain(text)
   end
@@ -168,13 +175,14 @@ local function offer(mirror, passages)
   -- They are read now, since the buffer may be gone by the time that one is chosen.
   for _, passage in ipairs(passages) do
     passage.bytes = library.read(mirror.text, passage.offset, passage.length, passage.version)
+    passage.time = library.time_of(mirror.text, passage.version)
   end
   vim.ui.select(passages, {
     prompt = 'Put back:',
     format_item = function(passage)
       local from = passage.match - passage.offset > 20 and passage.match - passage.offset or 0
       local excerpt = passage.bytes:sub(from + 1, from + 60):gsub('%c', ' ')
-      return ('%s (%d bytes)'):format(vim.fn.strtrans(excerpt), passage.length)
+      return ('%s  %s (%d bytes)'):format(os.date('%Y-%m-%d %H:%M', passage.time), vim.fn.strtrans(excerpt), passage.length)
     end,
   }, function(passage)
     if passage then
@@ -195,6 +203,14 @@ function M.history(text)
     mirror:search_history(query, MOST_LOST_MATCHES, function(passages)
       offer(mirror, passages)
     end)
+  end
+end
+
+--- Offers the newest deleted passages, whatever they hold.
+function M.browse()
+  local mirror = mirror_for_command()
+  if mirror then
+    offer(mirror, library.all_passages(mirror.text, MOST_LOST_MATCHES))
   end
 end
 

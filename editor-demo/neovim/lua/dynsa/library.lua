@@ -18,6 +18,7 @@ typedef struct {
 } dynsa_options;
 typedef struct { size_t offset, length; } dynsa_match;
 typedef struct { uint64_t version; size_t offset, length; } dynsa_past_match;
+typedef struct { uint64_t version, parent; int64_t time; size_t length; } dynsa_version_info;
 const char *dynsa_status_text(int);
 int dynsa_text_new(const dynsa_options *, const void *, size_t, dynsa_text **);
 void dynsa_text_free(dynsa_text *);
@@ -53,6 +54,8 @@ void dynsa_history_search_free(dynsa_history_search *);
 int dynsa_history_search_advance(dynsa_history_search *, uint64_t);
 int dynsa_history_search_count(const dynsa_history_search *, size_t *);
 int dynsa_history_search_find(const dynsa_history_search *, size_t, dynsa_past_match *, size_t, size_t *);
+int dynsa_text_list_passages(const dynsa_text *, const dynsa_past_match *, dynsa_past_match *, size_t, size_t *);
+int dynsa_text_versions(const dynsa_text *, uint64_t, dynsa_version_info *, size_t, size_t *);
 int dynsa_text_passage(const dynsa_text *, dynsa_past_match, dynsa_past_match *);
 int dynsa_text_read_version(const dynsa_text *, uint64_t, size_t, size_t, void *);
 ]]
@@ -76,7 +79,7 @@ function M.load()
   local places = { M.checkout .. '/build/libdynsa.so', 'libdynsa.so.0' }
   for _, place in ipairs(vim.g.dynsa_library and { vim.g.dynsa_library } or places) do
     local found, library = pcall(ffi.load, place)
-    if found and pcall(function() return library.dynsa_history_search_new end) then
+    if found and pcall(function() return library.dynsa_text_list_passages end) then
       M.C, M.place = library, place
       return nil
     end
@@ -248,6 +251,30 @@ function M.history_search(text, query)
 end
 
 ---@alias dynsa.Passage {version: ffi.cdata*, offset: integer, length: integer, match: integer}
+
+--- When a version was made, in seconds since 1970.
+---@param text ffi.cdata*
+---@param version ffi.cdata*
+---@return integer
+function M.time_of(text, version)
+  local info = ffi.new('dynsa_version_info[1]')
+  M.size(M.C.dynsa_text_versions, text, version, info, 1)
+  return tonumber(info[0].time / 1000000)
+end
+
+--- The newest passages that were deleted.
+---@param text ffi.cdata*
+---@param most integer
+---@return dynsa.Passage[]
+function M.all_passages(text, most)
+  local found, passages = ffi.new('dynsa_past_match[?]', most), {}
+  for i = 1, M.size(function(out) return M.C.dynsa_text_list_passages(text, nil, found, most, out) end) do
+    local own = found[i - 1]
+    local offset = tonumber(own.offset)
+    passages[i] = { version = own.version, offset = offset, length = tonumber(own.length), match = offset }
+  end
+  return passages
+end
 
 --- Searches history for a while. Once the newest matches are known, it gives the passages around them,
 --- each once.
