@@ -30,8 +30,8 @@ bool editor_open(struct editor *editor, const char *path, const char *encoding,
     } else if (warned) {
         editor->message = warning;
     } else if (document->encoding.guessed) {
-        tell(&editor->message, "The encoding %s is a guess. --encoding chooses another.",
-             document->encoding.name);
+        tell(&editor->message, "The encoding %s is a guess%s. --encoding chooses another.",
+             document->encoding.name, document->encoding.doubtful ? ", and doubtful" : "");
     } else if (document->encoding.bad_bytes) {
         tell(&editor->message, "%zu bytes are not valid %s. They are kept as they are.",
              document->encoding.bad_bytes, document->encoding.name);

@@ -75,22 +75,34 @@ static struct encoding guess_unmarked(const char *bytes, size_t length) {
     return guess_legacy(bytes, length, good >= bad);
 }
 
-/* Its mark begins like that of UTF-16, so every unit must be a character too. */
-static bool is_marked_utf32(const char *bytes, size_t length, bool big) {
+static uint32_t wide_unit_at(const char *bytes, bool big) {
+    uint32_t code = 0;
+    for (size_t i = 0; i < 4; i++)
+        code = code << 8 | (uint8_t)bytes[big ? i : 3 - i];
+    return code;
+}
+
+/* Its mark begins like that of UTF-16, so every unit must be a character too. With no mark, most of
+ * them must be common ones, which an array of small numbers does not have. */
+static bool is_utf32(const char *bytes, size_t length, bool big) {
+    size_t common = 0;
     bool valid = length >= 4 && length % 4 == 0;
     for (size_t at = 0; valid && at < length; at += 4) {
-        uint32_t code = 0;
-        for (size_t i = 0; i < 4; i++)
-            code = code << 8 | (uint8_t)bytes[at + (big ? i : 3 - i)];
-        valid = at ? code < 0xD800 || (code >= 0xE000 && code < BAD_BYTE) : code == 0xFEFF;
+        const uint32_t code = wide_unit_at(bytes + at, big);
+        valid = code < 0xD800 || (code >= 0xE000 && code < BAD_BYTE);
+        common += is_common(code);
     }
-    return valid;
+    return valid && (wide_unit_at(bytes, big) == 0xFEFF ||
+                     (length >= 8 && common >= length / 4 - length / 16));
 }
 
 struct encoding guess_encoding(const char *bytes, size_t length) {
-    if (is_marked_utf32(bytes, length, false) || is_marked_utf32(bytes, length, true))
-        return bytes[0] ? (struct encoding){.scheme = BY_ICONV, .name = "UTF-32LE"}
-                        : (struct encoding){.scheme = BY_ICONV, .name = "UTF-32BE"};
+    if (is_utf32(bytes, length, false))
+        return (struct encoding){BY_ICONV, "UTF-32LE",
+                                 .guessed = wide_unit_at(bytes, false) != 0xFEFF};
+    if (is_utf32(bytes, length, true))
+        return (struct encoding){BY_ICONV, "UTF-32BE",
+                                 .guessed = wide_unit_at(bytes, true) != 0xFEFF};
     if (length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0)
         return PLAIN_UTF8;
     const bool little = length >= 2 && memcmp(bytes, "\xFF\xFE", 2) == 0;

@@ -1,6 +1,7 @@
 #include "encoding/legacy.h"
 
 #include "encoding/codec.h"
+#include "encoding/latin.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -132,6 +133,20 @@ static void tell_russian(struct encoding *encoding, const struct sample *sample)
     }
 }
 
+/* KOI8-U has the Ukrainian letters where KOI8-R draws boxes, which stand beside no letter. */
+static void tell_ukrainian(struct encoding *encoding, const struct buffer *sample) {
+    const uint8_t *bytes = (const uint8_t *)sample->bytes;
+    size_t in_words = 0;
+    size_t all = 0;
+    for (size_t at = 0; strcmp(encoding->name, "KOI8-R") == 0 && at < sample->length; at++) {
+        const bool is_own = bytes[at] && strchr("\xA4\xA6\xA7\xAD\xB4\xB6\xB7\xBD", bytes[at]);
+        all += is_own;
+        in_words += is_own && (bytes[at + 1] >= 0xC0 || (at && bytes[at - 1] >= 0xC0));
+    }
+    if (in_words * 2 > all)
+        (void)snprintf(encoding->name, sizeof encoding->name, "KOI8-U");
+}
+
 /* Those that uchardet knows by their script, and not by a language's letters among Latin ones. */
 static bool is_told_by_script(const char *name) {
     static const char *const SIGNS[] = {"JIS", "EUC", "GB",  "BIG",  "UHC",  "TIS", "-11",
@@ -150,16 +165,21 @@ struct encoding guess_legacy(const char *bytes, size_t length, bool mixed) {
         ask_uchardet(buffer_string(&sample.bytes), sample.bytes.length, &guess);
     if (!is_told_by_script(guess.name))
         tell_russian(&guess, &sample);
-    const size_t misfits =
+    size_t misfits =
         strncmp(guess.name, "UTF", 3) == 0 ? SIZE_MAX : check_by_decoding(&guess, &sample.bytes);
-    tell_latin_9(&guess, &sample.bytes);
     const bool wide =
         *guess.name && strstr("CP932 CP949 GB18030 BIG5-HKSCS EUC-JP-MS EUC-TW", guess.name);
+    if (misfits > sample.high / 50 + (wide && sample.high > FEWEST_IF_MIXED) && !mixed) {
+        guess = (struct encoding){BY_ICONV, "Windows-1252", .guessed = true, .doubtful = true};
+        misfits = 0;
+    }
+    tell_latin_9(&guess, &sample.bytes);
+    tell_ukrainian(&guess, &sample.bytes);
+    if (!mixed && !strstr("VISCII WINDOWS-1258", guess.name))
+        tell_latin(&guess, &sample.bytes);
     buffer_free(&sample.bytes);
     if (mixed && (misfits || !wide))
         return (struct encoding){UTF8, "UTF-8", .guessed = true, .doubtful = true};
-    if (misfits > sample.high / 50 + (wide && sample.high > FEWEST_IF_MIXED))
-        return (struct encoding){BY_ICONV, "Windows-1252", .guessed = true, .doubtful = true};
     guess.doubtful |= misfits || mixed;
     return guess;
 }
@@ -172,8 +192,25 @@ struct encoding guess_escaped(const char *bytes, size_t length) {
         at++;
     if (!at || at >= end)
         return PLAIN_UTF8;
-    struct encoding guess = {BY_ICONV, .guessed = true};
+    /* After ESC $, these name a set of characters, and so the encoding. */
+    static const char *const DESIGNATIONS[][2] = {
+        {"B", "ISO-2022-JP"},    {"@", "ISO-2022-JP"},     {"B", "ISO-2022-JP-2"},
+        {"A", "ISO-2022-JP-2"},  {"(", "ISO-2022-JP-2"},   {"B", "ISO-2022-JP-3"},
+        {"(", "ISO-2022-JP-3"},  {")C", "ISO-2022-KR"},    {")", "ISO-2022-CN"},
+        {"*", "ISO-2022-CN"},    {")", "ISO-2022-CN-EXT"}, {"*", "ISO-2022-CN-EXT"},
+        {"+", "ISO-2022-CN-EXT"}};
     const size_t size = smaller((size_t)(end - at), SAMPLE);
-    ask_uchardet(at, size, &guess);
-    return strstr(guess.name, "2022") && !count_misfits(guess.name, at, size) ? guess : PLAIN_UTF8;
+    struct encoding guess = PLAIN_UTF8;
+    for (size_t i = 0; i < LENGTH_OF(DESIGNATIONS); i++) {
+        const char *const *own = DESIGNATIONS[i];
+        if (size < 2 + strlen(own[0]) || memcmp(at + 2, own[0], strlen(own[0])) != 0)
+            continue;
+        guess.guessed = guess.doubtful = true;
+        if (count_misfits(own[1], at, size))
+            continue;
+        guess = (struct encoding){BY_ICONV, .guessed = true};
+        (void)snprintf(guess.name, sizeof guess.name, "%s", own[1]);
+        break;
+    }
+    return guess;
 }

@@ -13,12 +13,14 @@ import tempfile
 from pathlib import Path
 
 ENCODINGS = {
-    "de": ["ISO-8859-1", "ISO-8859-15", "CP1252"],
-    "fr": ["ISO-8859-1", "ISO-8859-15", "CP1252"],
+    "de": ["ISO-8859-1", "ISO-8859-15", "CP1252", "CP850", "MACINTOSH"],
+    "fr": ["ISO-8859-1", "ISO-8859-15", "CP1252", "CP850", "MACINTOSH"],
+    "pl": ["ISO-8859-2", "CP1250", "CP852"],
     "el": ["ISO-8859-7", "CP1253"],
     "tr": ["ISO-8859-3", "ISO-8859-9", "CP1254"],
     "vi": ["CP1258", "VISCII"],
     "ru": ["KOI8-R", "CP1251", "ISO-8859-5", "IBM866", "IBM855", "MAC-CYRILLIC"],
+    "uk": ["KOI8-U", "CP1251"],
     "ja": ["EUC-JP", "CP932", "ISO-2022-JP"],
 }
 MOST_PAGES = 120

@@ -120,6 +120,10 @@ TEST(legacy_encodings_are_detected) {
         "今日は図書館で本を読んでから、友達と一緒に公園を散歩しました。夜はとても寒かったです。";
     static const char RUSSIAN[] =
         "Сегодня мы читали книги в библиотеке, а потом долго гуляли по парку и говорили о погоде.";
+    static const char POLISH[] =
+        "Dziś czytałem książkę w bibliotece, a później poszliśmy na długi spacer.";
+    static const char FRENCH[] =
+        "Hier, à la bibliothèque, nous avons préféré un récit très drôle en français.";
     static const char *const CASES[][3] = {
         {"GBK",
          "我们今天下午在图书馆里看书，然后一起去公园散步，晚上回家吃饭的时候天气已经很冷了。",
@@ -134,6 +138,22 @@ TEST(legacy_encodings_are_detected) {
         {"ISO-2022-JP", JAPANESE, "公園"},
         {"CP1251", RUSSIAN, "парку"},
         {"KOI8-R", RUSSIAN, "парку"},
+        {"KOI8-U",
+         "Сьогодні ми читали її книжки в бібліотеці, а потім довго гуляли парком і говорили про "
+         "погоду.",
+         "бібліотеці"},
+        {"ISO-8859-2", POLISH, "książkę"},
+        {"CP1250", POLISH, "książkę"},
+        {"CP852", POLISH, "książkę"},
+        {"CP850", FRENCH, "bibliothèque"},
+        {"MACINTOSH", FRENCH, "bibliothèque"},
+        {"ISO-8859-1", FRENCH, "bibliothèque"},
+        {"CP850", "Schöne Grüße aus München für die Gäste", "Grüße"},
+        {"MACINTOSH", "Schöne Grüße aus München für die Gäste", "Grüße"},
+        {"UTF-32LE", FRENCH, "bibliothèque"},
+        {"UTF-32BE", CHINESE, "公園"},
+        {"ISO-2022-CN", "我们一起去公园散步", "公园"},
+        {"ISO-2022-KR", "공원을 산책했습니다", "공원"},
         {"CP1252", "„Viel Spaß“, schöne Grüße", "schöne"},
         {"UTF-16LE", "วันนี้อากาศดีมาก", "อากาศ"},
         {"UTF-16BE", CHINESE, "公園"},
@@ -169,6 +189,16 @@ TEST(both_programs_take_the_flags_for_languages) {
         "Đường\nİzmir\n北京\n");
 }
 
+TEST(a_guess_that_fits_badly_is_called_doubtful) {
+    assert_succeeds("yes 'a\327b\367c\262d' | head -40 >file;" EDIT "-c --find a file");
+    assert_contains(output, "the guess is doubtful");
+    assert_succeeds("printf 'a\\033$)Z\\016!!\\017' >file;" EDIT "-c --find a file");
+    assert_contains(output, "the guess is doubtful");
+    assert_succeeds("yes 'très drôle à côté' | head -40 | iconv -t CP850 >file;" EDIT
+                    "-c --find è file");
+    assert_null(strstr(output, "doubtful"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(finding_gives_the_same_output_however_the_file_was_saved),
@@ -184,6 +214,7 @@ int main(void) {
         FIXTURE(a_nul_at_the_end_of_a_line_makes_no_utf16),
         FIXTURE(a_bad_byte_hides_nothing_and_is_shown),
         FIXTURE(both_programs_take_the_flags_for_languages),
+        FIXTURE(a_guess_that_fits_badly_is_called_doubtful),
     };
     return RUN_TESTS(tests);
 }
