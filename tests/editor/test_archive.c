@@ -55,6 +55,9 @@ TEST(a_deleted_line_is_found_after_reopening_with_its_date) {
  * saved once, and was hung up on with unsaved work. */
 TEST(an_archive_of_format_1_opens_whole) {
     assert_succeeds("mkdir -p " STATE "; cp \"$ROOT\"/tests/save/format-1/dynsa_kept* " STATE);
+    assert_succeeds("\"$BUILT/dynsa-edit\" --stored; \"$BUILT/dynsa-edit\" --history idea");
+    assert_contains(output, "/dynsa-kept.txt (unsaved work)\n/dynsa-kept.txt:20");
+    assert_contains(output, ":the old idea\n");
     start_after("", "/dynsa-kept.txt");
     see("Ctrl-O recovers it");
     press("C-r idea");

@@ -192,7 +192,7 @@ TEST(both_programs_take_the_flags_for_languages) {
 TEST(a_guess_that_fits_badly_is_called_doubtful) {
     assert_succeeds("yes 'a\327b\367c\262d' | head -40 >file;" EDIT "-c --find a file");
     assert_contains(output, "the guess is doubtful");
-    assert_succeeds("printf 'a\\033$)Z\\016!!\\017' >file;" EDIT "-c --find a file");
+    assert_succeeds("printf 'a\\033$)A\\016~~\\017' >file;" EDIT "-c --find a file");
     assert_contains(output, "the guess is doubtful");
     assert_succeeds("yes 'très drôle à côté' | head -40 | iconv -t CP850 >file;" EDIT
                     "-c --find è file");
