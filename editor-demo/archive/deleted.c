@@ -76,7 +76,7 @@ static bool is_chosen(struct stored_choice choice, const char *subject) {
  * gone. */
 static dynsa_status catch_up(dynsa_text *text, struct note *note, const char *archive,
                              const char *subject) {
-    const struct stamp stored = identity_read(archive);
+    const struct stamp stored = identity_read(archive, IDENTITY_ENDING).stamp;
     const struct stamp now = disk_stamp(subject);
     if (now.inode && memcmp(&stored, &now, sizeof now) == 0)
         return dynsa_text_checkout(text, note->saved);

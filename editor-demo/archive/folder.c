@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 static const char ENDING[] = ".history";
-static const char *const REMAINS[] = {"", ".saving", ".damaged", IDENTITY_ENDING};
+static const char *const REMAINS[] = {"", ".saving", ".damaged", IDENTITY_ENDING, FORMER_ENDING};
 
 bool subject_of(const char *path, struct pathname *out) {
     char *target = path_follow(path ? path : "");

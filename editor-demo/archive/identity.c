@@ -7,38 +7,44 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static int open_identity(const char *archive, int flags) {
+static int open_identity(const char *archive, const char *ending, int flags) {
     struct pathname name;
-    return pathname_print(&name, "%s" IDENTITY_ENDING, archive)
+    return pathname_print(&name, "%s%s", archive, ending)
                ? open(name.path, flags | O_CLOEXEC | O_NOFOLLOW, S_IRUSR | S_IWUSR)
                : -1;
 }
 
+enum { FIELD_COUNT = 8 };
+
+static uint64_t *field_of(struct identity *identity, size_t index) {
+    struct stamp *stamp = &identity->stamp;
+    uint64_t *const fields[FIELD_COUNT] = {&stamp->device,  &stamp->inode,     &stamp->born,
+                                           &stamp->size,    &stamp->seconds,   &stamp->nanoseconds,
+                                           &stamp->changed, &identity->version};
+    return fields[index];
+}
+
 /* A failure is not reported: the file is then taken for another one of the same name. */
-void identity_write(const char *archive, struct stamp stamp) {
-    const int file = open_identity(archive, O_WRONLY | O_CREAT | O_TRUNC);
+void identity_write(const char *archive, const char *ending, struct identity identity) {
+    const int file = open_identity(archive, ending, O_WRONLY | O_CREAT | O_TRUNC);
     if (file < 0)
         return;
-    (void)dprintf(file,
-                  "%" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64
-                  "\n",
-                  stamp.device, stamp.inode, stamp.born, stamp.size, stamp.seconds,
-                  stamp.nanoseconds, stamp.changed);
+    for (size_t i = 0; i < FIELD_COUNT; i++)
+        (void)dprintf(file, "%" PRIu64 "%c", *field_of(&identity, i),
+                      i + 1 < FIELD_COUNT ? ' ' : '\n');
     close(file);
 }
 
-struct stamp identity_read(const char *archive) {
+struct identity identity_read(const char *archive, const char *ending) {
     char line[256] = "";
-    const int file = open_identity(archive, O_RDONLY);
+    struct identity identity = {0};
+    const int file = open_identity(archive, ending, O_RDONLY);
     if (file < 0)
-        return (struct stamp){0};
+        return identity;
     (void)!read(file, line, sizeof line - 1);
     close(file);
-    struct stamp stamp = {0};
-    uint64_t *const fields[] = {&stamp.device,  &stamp.inode,       &stamp.born,   &stamp.size,
-                                &stamp.seconds, &stamp.nanoseconds, &stamp.changed};
     char *at = line;
-    for (size_t i = 0; i < LENGTH_OF(fields); i++)
-        *fields[i] = strtoull(at, &at, 10);
-    return *at == '\n' ? stamp : (struct stamp){0};
+    for (size_t i = 0; i < FIELD_COUNT; i++)
+        *field_of(&identity, i) = strtoull(at, &at, 10);
+    return *at == '\n' ? identity : (struct identity){0};
 }

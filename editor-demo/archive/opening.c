@@ -57,9 +57,12 @@ static dynsa_status inherit(struct archive *archive, struct document *document) 
         return status;
     archive->stored =
         (struct contents){dynsa_text_version(text, NULL), note->saved, note->kept_count, {0}};
-    archive->identity = identity_read(archive->file.path);
-    status = archive_catch_up(text, note, document->text,
-                              stamps_are_of_one_file(archive->identity, document->stamp));
+    const struct identity identity = identity_read(archive->file.path, IDENTITY_ENDING);
+    const bool is_same_file = stamps_are_of_one_file(identity.stamp, document->stamp);
+    archive->identity = identity.stamp;
+    if (archive->held && identity.stamp.inode && !is_same_file)
+        identity_write(archive->file.path, FORMER_ENDING, identity);
+    status = archive_catch_up(text, note, document->text, is_same_file);
     dynsa_text_free(status == DYNSA_OK ? document->text : text);
     if (status == DYNSA_OK) {
         document->text = text;
@@ -86,7 +89,7 @@ bool archive_open(struct archive *archive, struct document *document, struct mes
         return give_up(archive, cause, message);
     }
     take_over_crash(archive, document, archive->file.path, true);
-    if (renamed && !disk_stamp(old_subject.path).inode)
+    if (renamed)
         (void)take_over_slots(archive, document, old_subject.path, 1);
     const bool shared =
         take_over_slots(archive, document, archive->subject.path, archive->slot + 1) ||

@@ -47,53 +47,79 @@ static bool write_moved(const struct archive *archive, dynsa_text *moved,
     if (status == DYNSA_OK)
         status =
             archive_write(archive->file.path, subject, own ? own : moved, own ? &note : moved_note);
+    if (status == DYNSA_OK)
+        identity_write(archive->file.path, IDENTITY_ENDING,
+                       (struct identity){archive->stamp, (own ? &note : moved_note)->saved});
     dynsa_text_free(own);
     return status == DYNSA_OK;
 }
 
+/* Makes a note what it was while the file of this identity had the name. */
+static void rewind_note(struct note *note, dynsa_version saved) {
+    for (size_t i = 0; i < note->first_count; i++)
+        while (note->firsts[i] > saved && note->kept_count &&
+               note->kept[note->kept_count - 1] >= note->firsts[i])
+            note->kept_count--;
+    note->outdated_below = saved == note->saved ? note->outdated_below : 0;
+    note->saved = saved;
+}
+
+/* An archive that may be about the document's file. */
+struct candidate {
+    const char *path;
+    struct identity identity;
+    bool is_former, is_same_file;
+};
+
+enum outcome { NOT_FOLLOWED, COPIED, MOVED };
+
 /* A file that still has its old name is a link or a copy, and was not moved. */
-static bool follow_from(const struct archive *archive, const struct document *document,
-                        const char *path, bool is_same_file, struct pathname *old_subject) {
+static enum outcome follow_from(const struct archive *archive, const struct document *document,
+                                struct candidate from, struct pathname *old_subject) {
     struct note note;
     dynsa_text *moved = NULL;
-    const int lock = home_lock(path);
+    const int lock = home_lock(from.path);
     if (lock < 0)
-        return false;
-    bool follows = archive_load(path, NULL, 0, 0, &note, &moved) == DYNSA_OK &&
-                   note_subject(moved, old_subject);
+        return NOT_FOLLOWED;
+    bool follows = archive_load(from.path, NULL, 0, 0, &note, &moved) == DYNSA_OK &&
+                   note_subject(moved, old_subject) &&
+                   text_version_info(moved, from.identity.version).version == from.identity.version;
     const struct stamp at_old_name = follows ? disk_stamp(old_subject->path) : (struct stamp){0};
-    follows =
-        follows &&
-        (is_same_file ? !stamps_are_of_one_file(at_old_name, document->stamp)
-                      : !at_old_name.inode && text_has_same(moved, note.saved, document->text)) &&
-        write_moved(archive, moved, &note);
-    dynsa_text_free(moved);
+    const bool is_taken = at_old_name.inode || from.is_former;
     if (follows)
-        identity_write(archive->file.path, document->stamp);
-    if (follows && !at_old_name.inode)
-        (void)erase_archive(path);
-    home_unlock(path, lock);
-    return follows;
+        rewind_note(&note, from.identity.version);
+    follows = follows &&
+              (from.is_same_file ? !stamps_are_of_one_file(at_old_name, document->stamp)
+                                 : !is_taken && text_has_same(moved, note.saved, document->text)) &&
+              write_moved(archive, moved, &note);
+    dynsa_text_free(moved);
+    if (follows && !is_taken)
+        (void)erase_archive(from.path);
+    home_unlock(from.path, lock);
+    return !follows ? NOT_FOLLOWED : is_taken ? COPIED : MOVED;
 }
 
 bool follow_rename(const struct archive *archive, const struct document *document,
                    struct pathname *old_subject) {
-    const struct stamp own = identity_read(archive->file.path);
+    const struct stamp own = identity_read(archive->file.path, IDENTITY_ENDING).stamp;
     if (!archive->held || archive->slot > 1 || !document->stamp.inode ||
         stamps_are_of_one_file(own, document->stamp) || looks_like_a_copy(own, document->stamp))
         return false;
     struct stored_files files;
-    bool followed = false;
+    enum outcome outcome = NOT_FOLLOWED;
     (void)stored_files_list(&files);
-    for (size_t i = 0; i < files.count && !followed; i++) {
-        const char *path = files.at[i].archive;
-        if (!strstr(files.at[i].name, IDENTITY_ENDING))
+    /* An archive that is still about the file is newer than one that was so before. */
+    for (size_t i = 0; i < 2 * files.count && outcome == NOT_FOLLOWED; i++) {
+        const struct stored_file *file = &files.at[i % files.count];
+        struct candidate from = {.path = file->archive, .is_former = i >= files.count};
+        const char *ending = from.is_former ? FORMER_ENDING : IDENTITY_ENDING;
+        if (!strstr(file->name, ending))
             continue;
-        const struct stamp old = identity_read(path);
-        const bool is_same_file = stamps_are_of_one_file(old, document->stamp);
-        followed = (is_same_file || looks_like_a_copy(old, document->stamp)) &&
-                   follow_from(archive, document, path, is_same_file, old_subject);
+        from.identity = identity_read(from.path, ending);
+        from.is_same_file = stamps_are_of_one_file(from.identity.stamp, document->stamp);
+        if (from.is_same_file || looks_like_a_copy(from.identity.stamp, document->stamp))
+            outcome = follow_from(archive, document, from, old_subject);
     }
     stored_files_free(&files);
-    return followed;
+    return outcome == MOVED;
 }

@@ -68,7 +68,8 @@ static void record_identity(struct archive *archive) {
     const struct stamp stamp = archive->storing.stamp;
     if (archive->slot == 1 && stamp.inode &&
         memcmp(&stamp, &archive->identity, sizeof stamp) != 0) {
-        identity_write(archive->file.path, stamp);
+        identity_write(archive->file.path, IDENTITY_ENDING,
+                       (struct identity){stamp, archive->storing.saved});
         archive->identity = stamp;
     }
 }

@@ -55,12 +55,12 @@ struct editor {
     struct finder finder;
     size_t origin; /* where the cursor was when a search began */
     struct jump jump;
+    bool keeps_case;      /* a replacement takes that of its match */
     bool in_all_files;    /* deleted text is looked for in every stored history */
     bool listing;         /* the panel of matches is open */
     struct buffer answer; /* to a prompt that is not for the pattern */
     struct field field;   /* of the prompt that is open */
     struct answers earlier[ASKING_NAME - REPLACING_WHAT + 1]; /* the first are for all patterns */
-    bool keeps_case; /* a replacement takes that of its match */
     struct message message;
     struct message pending; /* to be shown once no prompt is open */
 

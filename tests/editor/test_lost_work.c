@@ -144,6 +144,24 @@ TEST(a_rename_over_a_file_keeps_both_histories_and_a_copy_takes_none) {
     see("1 of 2");
 }
 
+TEST(history_follows_also_after_a_new_file_of_the_old_name_was_edited) {
+    start("old idea\nkeep\n");
+    press("C-x");
+    save_and_expect("keep\n");
+    press("draft");
+    see("draftkeep");
+    sandbox_hang_up();
+    assert_succeeds("mv file moved");
+    start_after("", "file");
+    press("new C-s later");
+    see("newlater");
+    start_after("", "moved");
+    press("C-o");
+    see("  1 draftkeep");
+    press("C-z C-z");
+    see("  1 old idea");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(going_to_a_version_is_one_undo_step),
@@ -153,6 +171,7 @@ int main(void) {
         FIXTURE(a_file_that_save_as_overwrites_keeps_its_history),
         FIXTURE(history_and_unsaved_work_follow_a_renamed_file),
         FIXTURE(a_rename_over_a_file_keeps_both_histories_and_a_copy_takes_none),
+        FIXTURE(history_follows_also_after_a_new_file_of_the_old_name_was_edited),
     };
     return RUN_TESTS(tests);
 }
