@@ -99,6 +99,23 @@ static enum outcome follow_from(const struct archive *archive, const struct docu
     return !follows ? NOT_FOLLOWED : is_taken ? COPIED : MOVED;
 }
 
+static enum outcome follow_among(const struct archive *archive, const struct document *document,
+                                 const struct stored_files *files, bool former,
+                                 struct pathname *old_subject) {
+    const char *ending = former ? FORMER_ENDING : IDENTITY_ENDING;
+    enum outcome outcome = NOT_FOLLOWED;
+    for (size_t i = 0; i < files->count && outcome == NOT_FOLLOWED; i++) {
+        if (!strstr(files->at[i].name, ending))
+            continue;
+        struct candidate from = {.path = files->at[i].archive, .is_former = former};
+        from.identity = identity_read(from.path, ending);
+        from.is_same_file = stamps_are_of_one_file(from.identity.stamp, document->stamp);
+        if (from.is_same_file || looks_like_a_copy(from.identity.stamp, document->stamp))
+            outcome = follow_from(archive, document, from, old_subject);
+    }
+    return outcome;
+}
+
 bool follow_rename(const struct archive *archive, const struct document *document,
                    struct pathname *old_subject) {
     const struct stamp own = identity_read(archive->file.path, IDENTITY_ENDING).stamp;
@@ -106,20 +123,11 @@ bool follow_rename(const struct archive *archive, const struct document *documen
         stamps_are_of_one_file(own, document->stamp) || looks_like_a_copy(own, document->stamp))
         return false;
     struct stored_files files;
-    enum outcome outcome = NOT_FOLLOWED;
     (void)stored_files_list(&files);
     /* An archive that is still about the file is newer than one that was so before. */
-    for (size_t i = 0; i < 2 * files.count && outcome == NOT_FOLLOWED; i++) {
-        const struct stored_file *file = &files.at[i % files.count];
-        struct candidate from = {.path = file->archive, .is_former = i >= files.count};
-        const char *ending = from.is_former ? FORMER_ENDING : IDENTITY_ENDING;
-        if (!strstr(file->name, ending))
-            continue;
-        from.identity = identity_read(from.path, ending);
-        from.is_same_file = stamps_are_of_one_file(from.identity.stamp, document->stamp);
-        if (from.is_same_file || looks_like_a_copy(from.identity.stamp, document->stamp))
-            outcome = follow_from(archive, document, from, old_subject);
-    }
+    enum outcome outcome = follow_among(archive, document, &files, false, old_subject);
+    if (outcome == NOT_FOLLOWED)
+        outcome = follow_among(archive, document, &files, true, old_subject);
     stored_files_free(&files);
     return outcome == MOVED;
 }
