@@ -61,6 +61,7 @@ void finder_stop(struct finder *finder) {
     *finder = (struct finder){.pattern = finder->pattern,
                               .flags = finder->flags,
                               .replacing = finder->replacing,
+                              .may_have_crlf = finder->may_have_crlf,
                               .part = finder->part,
                               .base = finder->base};
 }
@@ -104,8 +105,9 @@ dynsa_status finder_compile(struct finder *finder, dynsa_text *text) {
     if (!finder->pattern.length)
         return DYNSA_OK;
     finder->slow = was_slow && finder->flags & AS_REGEX;
+    const unsigned breaks = finder->may_have_crlf ? DYNSA_WHOLE_BREAKS : 0;
     const unsigned flags = (finder->flags & ~(finder->replacing ? DYNSA_OVERLAPPING : 0)) |
-                           (finder->flags & AS_REGEX ? DYNSA_FEWER_EMPTY | DYNSA_WHOLE_BREAKS : 0);
+                           (finder->flags & AS_REGEX ? DYNSA_FEWER_EMPTY | breaks : 0);
     dynsa_status status = query_for(finder->pattern.bytes, finder->pattern.length, flags,
                                     &finder->error, &finder->query);
     if (status == DYNSA_OK)

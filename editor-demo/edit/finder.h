@@ -28,7 +28,8 @@ void describe_error(const dynsa_pattern_error *error, const char *pattern, struc
 struct finder {
     struct buffer pattern;
     unsigned flags;
-    bool replacing; /* matches must then not overlap */
+    bool may_have_crlf; /* keeping those whole makes some patterns slower */
+    bool replacing;     /* matches must then not overlap */
     /* Null, or a copy of the only range that is searched, and its offset. It is a text of its own,
      * so that a match can be cut short by its ends. */
     dynsa_text *part;

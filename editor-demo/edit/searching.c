@@ -25,6 +25,7 @@ void jump_from(struct editor *editor, size_t from, bool forward, bool stepping) 
 
 void search_again(struct editor *editor) {
     editor->jump.wanted = false;
+    editor->finder.may_have_crlf = editor->document.newline[1] || editor->document.mixed_newlines;
     if (!editor_check(editor, finder_compile(&editor->finder, editor->document.text)))
         return;
     if (editor->mode == FINDING_LOST) {

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_LISTED_CLASSES = 16 };
+enum { MOST_LISTED_CLASSES = 16, MOST_REPEATED_GROUPS = 64 };
 
 #define WORD "[\\p{L}\\p{M}\\p{N}\\p{Pc}]"
 #define NOT_WITHIN_A_WORD "(?!(?<=" WORD ")" WORD ")"
@@ -150,13 +150,14 @@ static bool names_lone_cr(struct source_text pattern) {
 }
 
 /* Writes a class so that it takes a CRLF whole, or no part of it. One that takes both bytes and has
- * an open repeat stays a class, which PCRE2 repeats far faster. `lexer` is after the class. */
+ * a long repeat stays a class: PCRE2 repeats that far faster, and would copy a group for each time.
+ * `lexer` is after the class. */
 static void put_with_whole_breaks(struct draft_pattern *draft, struct source_text class,
                                   unsigned options, struct lexer lexer) {
     const bool takes_lf = takes_line_feed(draft, class, options);
     const bool takes_cr = takes_byte(draft, class, options, '\r');
     const struct lexeme next = lexer_next(&lexer);
-    const bool runs_on = next.kind == REPEAT && next.max == UNBOUNDED && next.min <= 1;
+    const bool runs_on = next.kind == REPEAT && next.max > MOST_REPEATED_GROUPS;
     if (!takes_lf && takes_cr && is_plainly_negated(class, options)) {
         put_leaving_out(draft, class, "\\r");
     } else if (takes_lf && !(takes_cr && runs_on) && !(options & BEHIND)) {

@@ -29,6 +29,7 @@ TEST(empty_matches_can_be_those_of_sed) {
 TEST(a_crlf_can_be_kept_whole) {
     assert_replaces("a,b\r\n", "([^,\\n]+),([^,\\n]+)", DYNSA_WHOLE_BREAKS, "$2,$1", "b,a\r\n");
     assert_replaces("a \r\nb", "\\s+$", DYNSA_WHOLE_BREAKS, "", "a\r\nb");
+    assert_replaces("a\r\nb,", "[^,]{1,5000}", DYNSA_WHOLE_BREAKS, "x", "x,");
     assert_replaces("a,b\r\nc", "[,\\n]", DYNSA_WHOLE_BREAKS, ";", "a;b;c");
     assert_replaces("a\r\nb", "([^\\n]*)(\\s+)", DYNSA_WHOLE_BREAKS, "$2$1", "\r\nab");
     assert_replaces("a\r\nb\r\n", "\\r$", DYNSA_WHOLE_BREAKS, "", "a\nb\n");
