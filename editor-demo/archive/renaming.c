@@ -54,12 +54,11 @@ static bool write_moved(const struct archive *archive, dynsa_text *moved,
     return status == DYNSA_OK;
 }
 
-/* Makes a note what it was while the file of this identity had the name. */
+/* Makes a note what it was while the former file, which held `saved`, had the name. */
 static void rewind_note(struct note *note, dynsa_version saved) {
-    for (size_t i = 0; i < note->first_count; i++)
-        while (note->firsts[i] > saved && note->kept_count &&
-               note->kept[note->kept_count - 1] >= note->firsts[i])
-            note->kept_count--;
+    const dynsa_version first = note->first_count ? note->firsts[note->first_count - 1] : 0;
+    while (first > saved && note->kept_count && note->kept[note->kept_count - 1] >= first)
+        note->kept_count--;
     note->outdated_below = saved == note->saved ? note->outdated_below : 0;
     note->saved = saved;
 }
@@ -86,7 +85,7 @@ static enum outcome follow_from(const struct archive *archive, const struct docu
                    text_version_info(moved, from.identity.version).version == from.identity.version;
     const struct stamp at_old_name = follows ? disk_stamp(old_subject->path) : (struct stamp){0};
     const bool is_taken = at_old_name.inode || from.is_former;
-    if (follows)
+    if (follows && from.is_former)
         rewind_note(&note, from.identity.version);
     follows = follows &&
               (from.is_same_file ? !stamps_are_of_one_file(at_old_name, document->stamp)

@@ -162,6 +162,20 @@ TEST(history_follows_also_after_a_new_file_of_the_old_name_was_edited) {
     see("  1 old idea");
 }
 
+TEST(work_follows_a_file_that_was_saved_as_the_earlier_one_of_its_name) {
+    start("old");
+    quit_by("x C-s C-q");
+    assert_succeeds("rm file; printf other >file");
+    start_after("", "file");
+    press("C-z y C-s draft");
+    see("draft");
+    sandbox_hang_up();
+    assert_succeeds("mv file moved");
+    start_after("", "moved");
+    press("C-o");
+    see("draft");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(going_to_a_version_is_one_undo_step),
@@ -172,6 +186,7 @@ int main(void) {
         FIXTURE(history_and_unsaved_work_follow_a_renamed_file),
         FIXTURE(a_rename_over_a_file_keeps_both_histories_and_a_copy_takes_none),
         FIXTURE(history_follows_also_after_a_new_file_of_the_old_name_was_edited),
+        FIXTURE(work_follows_a_file_that_was_saved_as_the_earlier_one_of_its_name),
     };
     return RUN_TESTS(tests);
 }
