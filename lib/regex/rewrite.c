@@ -75,16 +75,18 @@ static bool is_plainly_negated(struct source_text class, unsigned options) {
            !(options & EXTENDED_MORE && (class.bytes[2] == ' ' || class.bytes[2] == '\t'));
 }
 
-static bool takes_byte(struct draft_pattern *draft, struct source_text class, unsigned options,
-                       uint8_t byte) {
+/* It compiles the class. */
+static struct byte_set first_bytes_of(struct draft_pattern *draft, struct source_text class,
+                                      unsigned options) {
     struct byte_set first = {{0}};
     draft->failed |= !engine_first_bytes(draft->memory, class, options, &first);
-    return byte_set_has(&first, byte);
+    return first;
 }
 
 static bool takes_line_feed(struct draft_pattern *draft, struct source_text class,
                             unsigned options) {
-    return takes_byte(draft, class, options, '\n');
+    const struct byte_set first = first_bytes_of(draft, class, options);
+    return byte_set_has(&first, '\n');
 }
 
 /* Writes a plainly negated class with one more character that it leaves out. */
@@ -154,8 +156,9 @@ static bool names_lone_cr(struct source_text pattern) {
  * `lexer` is after the class. */
 static void put_with_whole_breaks(struct draft_pattern *draft, struct source_text class,
                                   unsigned options, struct lexer lexer) {
-    const bool takes_lf = takes_line_feed(draft, class, options);
-    const bool takes_cr = takes_byte(draft, class, options, '\r');
+    const struct byte_set first = first_bytes_of(draft, class, options);
+    const bool takes_lf = byte_set_has(&first, '\n');
+    const bool takes_cr = byte_set_has(&first, '\r');
     const struct lexeme next = lexer_next(&lexer);
     const bool runs_on = next.kind == REPEAT && next.max > MOST_REPEATED_GROUPS;
     if (!takes_lf && takes_cr && is_plainly_negated(class, options)) {
