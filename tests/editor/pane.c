@@ -65,3 +65,12 @@ void save_and_expect(const char *contents) {
     see_no("[modified]");
     assert_file("file", contents, strlen(contents));
 }
+
+void leave_history_and_unsaved_work(void) {
+    start("old idea\nkeep\n");
+    press("C-x");
+    save_and_expect("keep\n");
+    press("draft");
+    see("draftkeep");
+    sandbox_hang_up();
+}

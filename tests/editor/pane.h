@@ -25,4 +25,7 @@ void quit_by(const char *keys);
 void start(const char *contents);
 void save_and_expect(const char *contents);
 
+/* The file then has "keep\n", its history "old idea\n", and its unsaved work "draftkeep\n". */
+void leave_history_and_unsaved_work(void);
+
 #endif

@@ -108,12 +108,7 @@ TEST(history_and_unsaved_work_follow_a_renamed_file) {
                                         "mv file taken; mv taken moved"};
     for (size_t i = 0; i < COUNT_OF(MOVES); i++) {
         assert_succeeds("rm -rf .local moved");
-        start("old idea\nkeep\n");
-        press("C-x");
-        save_and_expect("keep\n");
-        press("draft");
-        see("draftkeep");
-        sandbox_hang_up();
+        leave_history_and_unsaved_work();
         assert_succeeds(MOVES[i]);
         start_after("", "moved");
         see("Unsaved work was kept when");
@@ -145,12 +140,7 @@ TEST(a_rename_over_a_file_keeps_both_histories_and_a_copy_takes_none) {
 }
 
 TEST(history_follows_also_after_a_new_file_of_the_old_name_was_edited) {
-    start("old idea\nkeep\n");
-    press("C-x");
-    save_and_expect("keep\n");
-    press("draft");
-    see("draftkeep");
-    sandbox_hang_up();
+    leave_history_and_unsaved_work();
     assert_succeeds("mv file moved");
     start_after("", "file");
     press("new C-s later");

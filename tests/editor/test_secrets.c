@@ -53,12 +53,7 @@ TEST(a_strict_umask_and_the_option_both_keep_history) {
 }
 
 TEST(stored_history_of_a_private_file_opens_and_gets_nothing_new) {
-    start("old idea\nkeep\n");
-    press("C-x");
-    save_and_expect("keep\n");
-    press("draft");
-    see("draftkeep");
-    sandbox_hang_up();
+    leave_history_and_unsaved_work();
     assert_succeeds("chmod 600 file");
     start_after("", "file");
     see("nothing new is stored");
