@@ -20,7 +20,8 @@ struct note {
     dynsa_version kept[MOST_KEPT]; /* work that was neither saved nor discarded, oldest first */
     dynsa_version outdated_below;  /* the file has changed since kept work with a lower number */
     size_t first_count;
-    dynsa_version firsts[MOST_FIRSTS]; /* versions whose parent is the text of another file */
+    dynsa_version
+        firsts[MOST_FIRSTS]; /* each is a file's first version; its parent is another file */
 };
 
 /* With too many, the oldest is dropped. */

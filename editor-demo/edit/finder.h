@@ -37,8 +37,9 @@ struct finder {
     dynsa_pattern_error error; /* its message is empty if there is none */
     dynsa_query *query;        /* null while nothing is looked for */
     dynsa_search *search;      /* likewise */
-    bool slow; /* a look at a few bytes was, for this or a like pattern; matches wait for the count
-                */
+    /* Searching a few bytes took long, for this pattern or the one typed before it. Matches are
+     * then shown only once the count is done. */
+    bool slow;
 
     bool counted;         /* the figures below are those of the text as it was last drawn */
     size_t total, passed; /* the latter start at the cursor or before it */

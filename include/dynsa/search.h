@@ -21,8 +21,9 @@ DYNSA_API dynsa_status dynsa_search_new(dynsa_text *text, const dynsa_query *que
 DYNSA_API void dynsa_search_free(dynsa_search *search);
 
 /* Counts for about this long; 0 does one small step. A match attempt of a regular expression cannot
- * be interrupted, so a call can be late by that. DYNSA_PENDING: call again.
- * Errors: MEMORY; LIMIT if a regular expression runs away, until the text changes. */
+ * be interrupted, so a call can be late by one, or by two while one needs ever more text.
+ * DYNSA_PENDING: call again. Errors: MEMORY; LIMIT if a regular expression runs away, until the
+ * text changes. */
 DYNSA_API dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds);
 
 /* What dynsa_text_count gives. Until dynsa_search_advance has returned DYNSA_OK since the last
