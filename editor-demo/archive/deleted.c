@@ -78,7 +78,7 @@ static dynsa_status catch_up(dynsa_text *text, struct note *note, const char *ar
                              const char *subject) {
     const struct stamp stored = identity_read(archive, IDENTITY_ENDING).stamp;
     const struct stamp now = disk_stamp(subject);
-    if (now.inode && memcmp(&stored, &now, sizeof now) == 0)
+    if (now.inode && stamps_are_equal(stored, now))
         return dynsa_text_checkout(text, note->saved);
     struct document file;
     struct message problem;

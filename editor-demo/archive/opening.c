@@ -25,8 +25,6 @@ static bool give_up(struct archive *archive, const char *cause, struct message *
 static bool claim(struct archive *archive, const struct document *document) {
     struct pathname folder;
     *archive = (struct archive){.policy = archive->policy,
-                                .is_private = archive->is_private,
-                                .complained = archive->complained,
                                 .slot = 1,
                                 .stamp = document->stamp,
                                 .stored = NOTHING_STORED,

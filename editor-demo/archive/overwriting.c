@@ -60,7 +60,7 @@ bool overwriting_begin(struct overwriting *job, struct archive *archive, struct 
                         : keep_outside_change(archive, document, problem);
 }
 
-/* The document's text and the target's change places. */
+/* Repeats the document's history on the target's text, and swaps the two texts. */
 static dynsa_status continue_target(struct overwriting *job, const struct note *own,
                                     struct document *document) {
     struct version_map map;
@@ -85,7 +85,7 @@ bool overwriting_finish(struct overwriting *job, struct archive *archive, struct
     (void)archive_leave(archive, document->text, job->saved, true, job->had_file);
     struct archive *next = &job->archive;
     const dynsa_text *old = job->target.text;
-    if (!dynsa_text_length(old) && text_version_info(old, 1).version == DYNSA_NO_VERSION) {
+    if (!dynsa_text_length(old) && !text_has_steps(old)) {
         next->note = archive->note;
         next->note.kept_count = 0;
         next->stored = NOTHING_STORED;

@@ -66,8 +66,7 @@ static dynsa_status start(struct archive *archive, dynsa_text *text, dynsa_versi
 /* A file that is gone may have been renamed, so its last stamp stays. */
 static void record_identity(struct archive *archive) {
     const struct stamp stamp = archive->storing.stamp;
-    if (archive->slot == 1 && stamp.inode &&
-        memcmp(&stamp, &archive->identity, sizeof stamp) != 0) {
+    if (archive->slot == 1 && stamp.inode && !stamps_are_equal(stamp, archive->identity)) {
         identity_write(archive->file.path, IDENTITY_ENDING,
                        (struct identity){stamp, archive->storing.saved});
         archive->identity = stamp;
@@ -116,12 +115,10 @@ dynsa_status archive_store(struct archive *archive, dynsa_text *text, dynsa_vers
 }
 
 bool archive_is_wanted(const struct archive *archive, const struct document *document) {
-    const struct stamp now = disk_stamp(archive->subject.path);
     return archive->has_past || archive->stored.current != DYNSA_NO_VERSION ||
-           document_is_modified(document) ||
-           text_version_info(document->text, 1).version != DYNSA_NO_VERSION ||
+           document_is_modified(document) || text_has_steps(document->text) ||
            dynsa_text_length(document->text) >= WORTH_AN_INDEX ||
-           memcmp(&now, &document->stamp, sizeof now) != 0;
+           !stamps_are_equal(disk_stamp(archive->subject.path), document->stamp);
 }
 
 static enum errand next_errand(struct archive *archive, const struct document *document,

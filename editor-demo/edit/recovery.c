@@ -117,7 +117,7 @@ bool rescue_after_crash(const struct editor *editor) {
     const struct stamp now = disk_stamp(document_name(document));
     struct pathname name;
     if (!document_is_modified(document) &&
-        (!document->stamp.inode || memcmp(&now, &document->stamp, sizeof now) == 0))
+        (!document->stamp.inode || stamps_are_equal(now, document->stamp)))
         return false;
     const struct archive *archive = &editor->archive;
     return (archive->held &&

@@ -5,6 +5,8 @@
 #include "base/buffer.h"
 #include "file/home.h"
 
+#include <string.h>
+
 /* The largest file that is opened. */
 #define FILE_LIMIT \
     (DYNSA_INDEX_LIMIT < DYNSA_TEXT_LIMIT / 4 ? DYNSA_INDEX_LIMIT : DYNSA_TEXT_LIMIT / 4)
@@ -16,6 +18,10 @@ struct stamp {
     uint64_t device;
     uint64_t born; /* likewise of its creation; 0 if the file system does not tell */
 };
+
+static inline bool stamps_are_equal(struct stamp a, struct stamp b) {
+    return memcmp(&a, &b, sizeof a) == 0;
+}
 
 /* Whether two stamps are surely of one file. An inode's number is used again after a deletion. */
 static inline bool stamps_are_of_one_file(struct stamp a, struct stamp b) {

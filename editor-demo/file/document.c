@@ -99,7 +99,7 @@ bool document_is_modified(const struct document *document) {
 
 static bool is_stamp_current(const struct document *document) {
     const struct stamp now = document->path ? disk_stamp(document->path) : document->stamp;
-    return memcmp(&now, &document->stamp, sizeof now) == 0;
+    return stamps_are_equal(now, document->stamp);
 }
 
 static bool file_has_saved_version(const struct document *document) {
