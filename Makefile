@@ -40,7 +40,7 @@ PUBLIC_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BIT
 	-Iinclude $(call package_flags,libutf8proc libpcre2-8 libxxhash uchardet)
 PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
 
-LIB_SOURCES := $(wildcard lib/*/*.c)
+LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
 GREP_OWN := $(wildcard editor-demo/grep/*.c editor-demo/tree/*.c)
 GREP_SOURCES := $(GREP_OWN) $(wildcard editor-demo/base/*.c) editor-demo/file/home.c
 EDITOR_SOURCES := $(filter-out $(GREP_OWN),$(wildcard editor-demo/*.c editor-demo/*/*.c))
@@ -55,7 +55,7 @@ define variant
 $(BUILD)/$1/%.o: %.c | $(TABLES)
 	@mkdir -p $$(@D)
 	$$(call brief,CC,$$@)$2 -MMD -MP -c $$< -o $$@
-$(BUILD)/$1/lib/query/spellings.o: $(TABLES)
+$(BUILD)/$1/lib/pattern/query/spellings.o: $(TABLES)
 endef
 
 .PHONY: all lib plugin deps demo clean
@@ -67,8 +67,8 @@ lib: $(BUILD)/libdynsa.a $(BUILD)/libdynsa.so
 plugin: lib $(BUILD)/dynsa-grep
 
 # Every object waits for this, and so for `deps` if that is asked for too.
-$(TABLES): lib/unicode/generate/kin.c lib/unicode/unicode.c lib/unicode/likeness.c \
-		| $(filter deps,$(MAKECMDGOALS))
+$(TABLES): lib/buffer/unicode/generate/kin.c lib/buffer/unicode/unicode.c \
+		lib/buffer/unicode/likeness.c | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
 	$(call brief,GEN,$@)$(HOSTCC) $(PRIVATE_FLAGS) $(CPPFLAGS) $^ $(LDFLAGS) $(UTF8PROC_LIBS) -o $(@D)/kin
 	$(Q)$(@D)/kin > $@
@@ -79,7 +79,7 @@ $(eval $(call variant,programs,$$(CC) $$(PUBLIC_FLAGS) -Ieditor-demo $$(WARNINGS
 	$$(CFLAGS)))
 LIB_OBJECTS := $(call objects,release,$(LIB_SOURCES))
 
-REGEX_OBJECTS := $(filter $(BUILD)/release/lib/regex/%,$(LIB_OBJECTS))
+REGEX_OBJECTS := $(filter $(BUILD)/release/lib/pattern/regex/%,$(LIB_OBJECTS))
 CORE_OBJECTS := $(filter-out $(REGEX_OBJECTS),$(LIB_OBJECTS))
 
 # $(call join_objects,GLOBALS) makes one object in which no inner name can clash with a host's.

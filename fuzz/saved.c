@@ -4,7 +4,7 @@
 
 #include "model/ledger.h"
 #include "model/specimen.h"
-#include "store/header.h"
+#include "text/file/header.h"
 
 #include <stdio.h>
 #include <unistd.h>

@@ -11,8 +11,8 @@ find_library(DYNSA_UTF8PROC_LIBRARY utf8proc REQUIRED)
 find_library(DYNSA_PCRE2_LIBRARY pcre2-8 REQUIRED)
 
 set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
-file(GLOB sources CONFIGURE_DEPENDS */*.c)
-file(GLOB headers CONFIGURE_DEPENDS */*.h)
+file(GLOB sources CONFIGURE_DEPENDS */*.c */*/*.c)
+file(GLOB headers CONFIGURE_DEPENDS */*.h */*/*.h)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${headers})
 
 # Each function that an inner header declares gets a prefix, so that none clashes with a host's.
@@ -26,7 +26,8 @@ foreach(header IN LISTS headers)
 endforeach()
 file(CONFIGURE OUTPUT "${generated}/renames.h" CONTENT "${renames}")
 
-add_executable(dynsa_kin unicode/generate/kin.c unicode/unicode.c unicode/likeness.c)
+add_executable(dynsa_kin
+  buffer/unicode/generate/kin.c buffer/unicode/unicode.c buffer/unicode/likeness.c)
 target_link_libraries(dynsa_kin PRIVATE "${DYNSA_UTF8PROC_LIBRARY}")
 add_custom_command(OUTPUT "${generated}/kin_tables.h"
   COMMAND dynsa_kin > "${generated}/kin_tables.h" DEPENDS dynsa_kin)

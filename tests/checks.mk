@@ -1,13 +1,15 @@
 # Checks beside the tests: lint, coverage and other machines.
 
-SOURCES := $(LIB_SOURCES) lib/unicode/generate/kin.c $(EDITOR_SOURCES) $(GREP_OWN) \
+SOURCES := $(LIB_SOURCES) lib/buffer/unicode/generate/kin.c $(EDITOR_SOURCES) $(GREP_OWN) \
 	$(wildcard docs/examples/*.c)
 TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c fuzz/*.c)
 ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
 LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)
 
-.PHONY: lint format lint-format lint-gcc lint-clang lint-python coverage test-aarch64 test-i686
-lint: lint-format lint-gcc lint-clang lint-python $(addprefix tidy/,$(SOURCES) $(TEST_SOURCES))
+.PHONY: lint format lint-format lint-gcc lint-clang lint-python lint-includes
+.PHONY: coverage test-aarch64 test-i686
+lint: lint-format lint-gcc lint-clang lint-python lint-includes \
+	$(addprefix tidy/,$(SOURCES) $(TEST_SOURCES))
 
 format:
 	clang-format -i $(SOURCES) $(TEST_SOURCES) $(ALL_HEADERS)
@@ -17,6 +19,9 @@ lint-format: | needs-lint
 
 lint-gcc lint-clang: lint-%: | $(TABLES) needs-lint
 	@$* $(LINT_FLAGS) -Werror -fsyntax-only $(SOURCES)
+
+lint-includes:
+	@tests/lint/includes tests/lint/layers lib
 
 lint-python: | needs-lint
 	mypy --strict --cache-dir $(BUILD)/mypy tests/bench

@@ -2,7 +2,7 @@
 #ifndef DYNSA_BASE_BYTES_H
 #define DYNSA_BASE_BYTES_H
 
-#include "base/compiler.h"
+#include "base/base.h"
 
 #include <string.h>
 

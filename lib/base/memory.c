@@ -1,6 +1,6 @@
 #include "base/memory.h"
 
-#include "base/compiler.h"
+#include "base/base.h"
 
 #include <stdlib.h>
 #include <string.h>

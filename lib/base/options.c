@@ -1,6 +1,6 @@
 #include "base/options.h"
 
-#include "base/compiler.h"
+#include "base/base.h"
 #include "base/memory.h"
 
 #include <string.h>

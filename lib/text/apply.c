@@ -1,5 +1,5 @@
 /* Making many edits at once. All that can fail is done before anything changes. */
-#include "pieces/batch.h"
+#include "buffer/batch.h"
 #include "text/text.h"
 
 dynsa_status text_check_edits(const dynsa_text *text, const dynsa_edit *edits, size_t count) {

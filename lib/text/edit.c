@@ -1,6 +1,6 @@
 /* dynsa_text_replace: a new rope, a change in the draft, and debts in the cover. */
-#include "pieces/batch.h"
-#include "pieces/reader.h"
+#include "buffer/batch.h"
+#include "buffer/reader.h"
 #include "text/text.h"
 
 void text_announce(dynsa_text *text, size_t offset, size_t old_length, size_t new_length) {

@@ -1,5 +1,5 @@
 /* Committing, and moving through the undo tree. */
-#include "pieces/batch.h"
+#include "buffer/batch.h"
 #include "text/text.h"
 
 bool text_prepare_commit(dynsa_text *text, struct version **version) {

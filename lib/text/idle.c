@@ -1,5 +1,5 @@
 /* dynsa_text_index: the chores that pay debts, in short steps. */
-#include "base/clock.h"
+#include "base/system/clock.h"
 #include "text/text.h"
 
 /* In order of urgency. A sweep and a handing over suffer no later chore. Renewing comes before

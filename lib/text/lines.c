@@ -1,5 +1,5 @@
 /* Converting between offsets and lines. */
-#include "pieces/reader.h"
+#include "buffer/reader.h"
 #include "text/text.h"
 
 #include <dynsa/position.h>

@@ -1,7 +1,7 @@
 /* Looking at versions without moving to them. */
 #include "text/past.h"
 
-#include "pieces/reader.h"
+#include "buffer/reader.h"
 
 struct departure text_departure(const dynsa_text *text, const struct version *version) {
     if (version == text->versions.current)

@@ -1,7 +1,7 @@
 /* Columns and clusters. */
 #include "base/bytes.h"
+#include "buffer/unicode/clusters.h"
 #include "text/text.h"
-#include "unicode/clusters.h"
 
 #include <dynsa/position.h>
 

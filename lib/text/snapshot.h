@@ -7,8 +7,8 @@
 #ifndef DYNSA_TEXT_SNAPSHOT_H
 #define DYNSA_TEXT_SNAPSHOT_H
 
-#include "index/index.h"
-#include "text/versions.h"
+#include "text/index/index.h"
+#include "text/versions/versions.h"
 
 #include <pthread.h>
 

@@ -2,7 +2,7 @@
 #include "text/text.h"
 
 #include "base/options.h"
-#include "pieces/reader.h"
+#include "buffer/reader.h"
 
 static bool load(dynsa_text *text, const void *bytes, size_t length, bool borrow) {
     struct roper roper = {&text->memory, false};

@@ -2,10 +2,10 @@
 #ifndef DYNSA_TEXT_TEXT_H
 #define DYNSA_TEXT_TEXT_H
 
-#include "index/index.h"
-#include "store/saver.h"
+#include "text/compaction/wear.h"
+#include "text/file/saver.h"
+#include "text/index/index.h"
 #include "text/snapshot.h"
-#include "text/wear.h"
 
 enum { REMOVALS = TUNED(16, 3) };
 

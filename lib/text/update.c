@@ -1,5 +1,5 @@
 /* Replacing a range by bytes that are much like it. */
-#include "diff/diff.h"
+#include "buffer/diff/diff.h"
 #include "text/text.h"
 
 static dynsa_status apply_difference(dynsa_text *text, dynsa_edit edit, bool by_words) {

@@ -1,5 +1,5 @@
 /* dynsa_workspace_index: one text at a time, so that only one needs memory for a build. */
-#include "base/clock.h"
+#include "base/system/clock.h"
 #include "workspace/workspace.h"
 
 #include <string.h>

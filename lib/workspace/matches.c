@@ -1,7 +1,7 @@
 #include "workspace/matches.h"
 
-#include "find/hunt.h"
-#include "find/plain.h"
+#include "search/find/hunt.h"
+#include "search/find/plain.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* A workspace in a saved file: each volume as a text, and then its files. */
-#include "save/manifest.h"
+#include "text/manifest/manifest.h"
 #include "workspace/workspace.h"
 
 #include <errno.h>

@@ -12,7 +12,7 @@
 #ifndef DYNSA_WORKSPACE_VOLUME_H
 #define DYNSA_WORKSPACE_VOLUME_H
 
-#include "pieces/reader.h"
+#include "buffer/reader.h"
 #include "text/text.h"
 
 /* A new file goes to a volume that stays under the first size, and one that grows leaves its volume

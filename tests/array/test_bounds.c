@@ -1,9 +1,9 @@
 /* The paper's bounds, in steps. A level is one of the tree, of which there are O(log N). */
 #include "suite.h"
 
-#include "array/array.h"
-#include "array/sorted.h"
-#include "tree/node.h"
+#include "sbtree/array/array.h"
+#include "sbtree/array/sorted.h"
+#include "sbtree/linked/node.h"
 
 static const uint32_t ALPHABETS[] = {2, 4, 256, 65536, 1000000};
 

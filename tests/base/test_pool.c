@@ -1,7 +1,7 @@
 /* Workers, jobs and lanes. This also runs under ThreadSanitizer. */
 #include "suite.h"
 
-#include "base/pool.h"
+#include "base/system/pool.h"
 #include "model/ledger.h"
 
 #include <sched.h>

@@ -1,12 +1,12 @@
 /* Vector code and its portable twin both do what a plain loop does. */
 #include "suite.h"
 
-#include "base/checksum.h"
-#include "base/xxhash_inline.h"
-#include "scan/block_avx2.h"
-#include "scan/block_neon.h"
-#include "tree/lanes_avx2.h"
-#include "tree/lanes_neon.h"
+#include "base/checksum/checksum.h"
+#include "base/checksum/xxhash_inline.h"
+#include "pattern/scan/block_avx2.h"
+#include "pattern/scan/block_neon.h"
+#include "sbtree/lanes_avx2.h"
+#include "sbtree/lanes_neon.h"
 
 enum { ROUNDS = 20000 };
 

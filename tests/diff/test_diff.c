@@ -1,7 +1,7 @@
 /* Which edits dynsa_text_update makes, and how much work it takes. */
 #include "suite.h"
 
-#include "diff/diff.h"
+#include "buffer/diff/diff.h"
 #include "text/text.h"
 
 static dynsa_text *updated(struct bytes old, struct bytes new) {

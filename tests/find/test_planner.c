@@ -1,7 +1,7 @@
 /* Who answers: the index where it is cheaper, and a linear scan where it is not. */
 #include "suite.h"
 
-#include "query/query.h"
+#include "pattern/query/query.h"
 
 enum { LENGTH = 2000000, LITTLE = LENGTH / 200 };
 

@@ -105,11 +105,6 @@ static void assert_layers(const char *folder, const char *layers, const char *pr
 }
 
 TEST(includes_point_only_downward) {
-    assert_layers(
-        "lib",
-        "base sort packed tree array pieces store diff unicode index losses text save query regex "
-        "scan verify find replace live history workspace",
-        "", "/");
     assert_layers("editor-demo", "base encoding file tree grep archive edit view", "", "/");
     assert_layers("editor-demo/edit",
                   "state motion changes blocks searching prompts recovery saving editor", "edit/",

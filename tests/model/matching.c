@@ -3,7 +3,7 @@
 #include "model/oracle.h"
 
 /* Only for simple folding, which has a test of its own against CaseFolding.txt. */
-#include "unicode/unicode.h"
+#include "buffer/unicode/unicode.h"
 
 #include <utf8proc.h>
 #include <wchar.h>

@@ -3,7 +3,7 @@
 #ifndef MODEL_PLAY_H
 #define MODEL_PLAY_H
 
-#include "base/compiler.h"
+#include "base/base.h"
 #include "base/steps.h"
 
 #include <dynsa.h>

@@ -1,8 +1,8 @@
 /* The array against a plain sorted list of suffixes. */
-#include "array/array.h"
 #include "model/invariants.h"
 #include "model/ledger.h"
 #include "model/words.h"
+#include "sbtree/array/array.h"
 
 enum { STRINGS = 12, LONGEST = TUNED(900, 120), MOST_WORK = 40000 };
 

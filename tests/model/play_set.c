@@ -1,8 +1,8 @@
 /* A set and a set of records, side by side, against one sorted list. */
-#include "array/sorted.h"
 #include "model/invariants.h"
 #include "model/ledger.h"
 #include "model/words.h"
+#include "sbtree/array/sorted.h"
 
 enum { MOST_ROWS = 600, LONGEST = 300, MOST_WORK = 60000 };
 

@@ -1,11 +1,11 @@
 /* A text against a copy of each of its versions: edits, the undo tree and a part-paid index. */
+#include "buffer/batch.h"
 #include "model/game.h"
 #include "model/invariants.h"
 #include "model/ledger.h"
 #include "model/oracle.h"
 #include "model/prose.h"
 #include "model/referee.h"
-#include "pieces/batch.h"
 #include "text/text.h"
 
 #include <unistd.h>

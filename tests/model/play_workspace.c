@@ -4,7 +4,7 @@
 #include "model/oracle.h"
 #include "model/prose.h"
 #include "model/referee.h"
-#include "query/query.h"
+#include "pattern/query/query.h"
 #include "workspace/workspace.h"
 
 #include <unistd.h>

@@ -1,7 +1,7 @@
 #include "model/referee.h"
 
 #include "model/ledger.h"
-#include "query/query.h"
+#include "pattern/query/query.h"
 
 struct regexes_compared regexes_compared;
 

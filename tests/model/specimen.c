@@ -1,7 +1,7 @@
 #include "model/specimen.h"
 
-#include "base/checksum.h"
-#include "query/query.h"
+#include "base/checksum/checksum.h"
+#include "pattern/query/query.h"
 #include "text/text.h"
 
 static void put_words(dynsa_text *text, size_t offset, size_t removed, size_t length,

@@ -1,5 +1,5 @@
 #include "model/invariants.h"
-#include "tree/node.h"
+#include "sbtree/linked/node.h"
 
 struct tour {
     const struct tree *tree;

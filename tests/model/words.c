@@ -1,6 +1,6 @@
 #include "model/words.h"
 
-#include "base/symbols.h"
+#include "sbtree/sort/symbols.h"
 
 /* What a symbol sorts by. For a parameter that is the distance back to its last use. */
 static uint32_t value_at(dynsa_alphabet alphabet, struct word word, size_t index) {

@@ -3,7 +3,7 @@
 
 #include "model/invariants.h"
 #include "model/ledger.h"
-#include "packed/build.h"
+#include "sbtree/packed/build.h"
 
 enum { LONG = TUNED(600000, 3000), SOURCES = 5, LANES_WANTED = 3 };
 

@@ -1,7 +1,7 @@
 /* Cases that editors have got wrong. Each is tried by a scan and by the index. */
 #include "suite.h"
 
-#include "query/query.h"
+#include "pattern/query/query.h"
 
 struct example {
     const char *text, *pattern; /* '~' stands for NUL */

@@ -6,7 +6,7 @@
 
 #include "model/oracle.h"
 #include "model/referee.h"
-#include "query/query.h"
+#include "pattern/query/query.h"
 
 #include <time.h>
 

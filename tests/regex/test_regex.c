@@ -4,7 +4,7 @@
 #include "model/ledger.h"
 #include "model/oracle.h"
 #include "model/referee.h"
-#include "query/query.h"
+#include "pattern/query/query.h"
 
 struct example {
     const char *pattern, *text;

@@ -2,9 +2,9 @@
 #include "suite.h"
 
 #include "model/oracle.h"
-#include "query/query.h"
-#include "regex/engine.h"
-#include "regex/lexer.h"
+#include "pattern/query/query.h"
+#include "pattern/regex/engine.h"
+#include "pattern/regex/lexer.h"
 
 enum { PADDING = 30000 };
 

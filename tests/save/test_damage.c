@@ -1,7 +1,7 @@
 /* Files that are damaged, cut, newer or made by another build. */
 #include "editor/sandbox.h"
 
-#include "base/checksum.h"
+#include "base/checksum/checksum.h"
 #include "model/invariants.h"
 #include "model/specimen.h"
 #include "text/text.h"

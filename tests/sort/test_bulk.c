@@ -1,9 +1,9 @@
 /* Bulk loads against libdivsufsort. */
 #include "suite.h"
 
-#include "array/array.h"
 #include "model/invariants.h"
 #include "model/words.h"
+#include "sbtree/array/array.h"
 
 #include <divsufsort.h>
 

@@ -2,7 +2,7 @@
 #include "editor/sandbox.h"
 
 #include "model/specimen.h"
-#include "query/query.h"
+#include "pattern/query/query.h"
 #include "text/text.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 /* Every line of Unicode's own data files, from the folder that UNICODE_DATA names. */
 #include "suite.h"
 
-#include "query/query.h"
+#include "pattern/query/query.h"
 
 #include <utf8proc.h>
 

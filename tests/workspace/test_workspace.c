@@ -2,7 +2,7 @@
 #include "editor/sandbox.h"
 
 #include "model/specimen.h"
-#include "store/header.h"
+#include "text/file/header.h"
 
 #include <sys/stat.h>
 

@@ -1,0 +1,83 @@
+/* Compiler hints and small integer helpers. */
+#ifndef DYNSA_BASE_BASE_H
+#define DYNSA_BASE_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* For a function that is specialised by the constant arguments of its callers. */
+#ifdef __OPTIMIZE__
+#define SPECIALISED static inline __attribute__((always_inline))
+#else
+#define SPECIALISED static inline
+#endif
+
+#define PREFETCH(address) __builtin_prefetch(address)
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* The struct that holds `pointer` as its `member`. */
+#define CONTAINER_OF(pointer, type, member) \
+    ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
+
+enum { CACHE_LINE = 64 };
+
+static inline size_t min_size(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static inline size_t max_size(size_t a, size_t b) {
+    return a > b ? a : b;
+}
+
+static inline uint32_t min_u32(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+
+/* a - b, or 0 if that is negative. */
+static inline size_t minus(size_t a, size_t b) {
+    return a > b ? a - b : 0;
+}
+
+static inline size_t divide_up(size_t a, size_t b) {
+    return a / b + (a % b != 0);
+}
+
+static inline uint64_t bit(unsigned index) {
+    return UINT64_C(1) << index;
+}
+
+/* Bits 0 to count - 1, for a count of up to 64. */
+static inline uint64_t bits_below(unsigned count) {
+    return count < 64 ? bit(count) - 1 : UINT64_MAX;
+}
+
+static inline unsigned lowest_bit(uint64_t nonzero) {
+    return (unsigned)__builtin_ctzll(nonzero);
+}
+
+static inline unsigned highest_bit(uint64_t nonzero) {
+    return 63 - (unsigned)__builtin_clzll(nonzero);
+}
+
+/* Where the builtin has no instruction, it is a call that costs more than this. */
+static inline unsigned count_bits(uint64_t mask) {
+    mask -= mask >> 1 & UINT64_C(0x5555555555555555);
+    mask = (mask & UINT64_C(0x3333333333333333)) + (mask >> 2 & UINT64_C(0x3333333333333333));
+    mask = (mask + (mask >> 4)) & UINT64_C(0x0F0F0F0F0F0F0F0F);
+    return (unsigned)(mask * UINT64_C(0x0101010101010101) >> 56);
+}
+
+SPECIALISED void prefetch_bytes(const void *start, size_t size) {
+    for (size_t at = 0; at < size; at += CACHE_LINE)
+        PREFETCH((const char *)start + at);
+    PREFETCH((const char *)start + size - 1);
+}
+
+/* The address may lie outside of any object. */
+static inline void prefetch_past(const void *bytes, size_t distance) {
+    PREFETCH((const void *)((uintptr_t)bytes + distance)); /* NOLINT(performance-no-int-to-ptr) */
+}
+
+#endif

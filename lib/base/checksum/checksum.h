@@ -1,0 +1,24 @@
+/* The hashes of the saved format, by xxHash. They are the same on every machine. */
+#ifndef DYNSA_BASE_CHECKSUM_CHECKSUM_H
+#define DYNSA_BASE_CHECKSUM_CHECKSUM_H
+
+#include "base/system/cpu.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Of one block. The salt ties it to its place in its file. */
+uint32_t checksum(const uint8_t *bytes, size_t length, uint64_t salt);
+
+/* Bytes with equal digests are taken to be equal. */
+struct digest {
+    uint64_t high, low;
+};
+
+struct digest digest_of(const void *bytes, size_t length);
+
+#ifdef HAVE_AVX2
+uint64_t hash_avx2(const uint8_t *bytes, size_t length);
+#endif
+
+#endif

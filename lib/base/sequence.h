@@ -1,0 +1,50 @@
+/* A list of weighted items, kept as an AVL tree, that finds an item by any running total of the
+ * weights in O(log n). Items live inside their owners, so nothing here allocates. */
+#ifndef DYNSA_BASE_SEQUENCE_H
+#define DYNSA_BASE_SEQUENCE_H
+
+#include "base/base.h"
+
+enum { WEIGHTS = 3 };
+
+struct weights {
+    size_t of[WEIGHTS];
+};
+
+struct item {
+    struct item *child[2], *parent;
+    struct weights sum; /* of the subtree; an item's own weights are what its children lack */
+    unsigned height;
+};
+
+/* Zeroed, it is empty. */
+struct sequence {
+    struct item *root;
+};
+
+static inline size_t item_sum(const struct item *item, unsigned kind) {
+    return item ? item->sum.of[kind] : 0;
+}
+
+/* Puts an item of no weight before `next`, or last if that is null. */
+void sequence_insert(struct sequence *sequence, struct item *item, struct item *next);
+void sequence_remove(struct sequence *sequence, struct item *item);
+
+/* Makes a sequence, in O(count), of items that lie `size` bytes apart and have their own weights in
+ * `sum`. */
+struct sequence sequence_of(struct item *first, size_t count, size_t size);
+
+/* The item whose weight takes in `position`, or null past the total. Sets `start` to the total
+ * before it. */
+struct item *sequence_at(const struct sequence *sequence, unsigned kind, size_t position,
+                         size_t *start);
+struct item *sequence_first(const struct sequence *sequence);
+
+void item_weigh(struct item *item, struct weights weights);
+size_t item_start(const struct item *item, unsigned kind);
+
+/* These give null at the ends. */
+struct item *item_next(const struct item *item);
+struct item *item_previous(const struct item *item);
+
+#endif

@@ -1,0 +1,68 @@
+/* What the parts of a diff share. */
+#ifndef DYNSA_BUFFER_DIFF_COMPARISON_H
+#define DYNSA_BUFFER_DIFF_COMPARISON_H
+
+#include "base/bytes.h"
+#include "base/steps.h"
+#include "buffer/diff/diff.h"
+
+/* An offset in the text, and one in the new bytes. */
+struct point {
+    size_t old, new;
+};
+
+struct ranges {
+    struct point from, to;
+};
+
+struct comparison {
+    struct memory *memory;
+    struct reader old;
+    const uint8_t *new;
+    struct edits *edits;
+    struct point noted; /* where the last edit ends */
+    size_t budget;
+    bool by_words, failed;
+    struct aligner *aligner; /* made on first use */
+};
+
+static inline void charge(struct comparison *comparison, size_t work) {
+    COUNT_STEPS(diffed, work);
+    comparison->budget = minus(comparison->budget, work);
+}
+
+static inline bool is_continuation(uint8_t byte) {
+    return (byte & 0xC0) == 0x80;
+}
+
+static inline bool is_blank(uint8_t byte) {
+    return byte == ' ' || (byte >= '\t' && byte <= '\r');
+}
+
+/* Words are made of ASCII's letters and digits, and of the characters of two bytes. The scripts
+ * that take more mostly put no spaces between their words. */
+static inline bool is_word_lead(uint8_t byte) {
+    return (uint8_t)((byte | 32) - 'a') < 26 || (uint8_t)(byte - '0') < 10 || byte == '_' ||
+           (byte & 0xE0) == 0xC0;
+}
+
+enum { LONGEST_WORD = TUNED(32, 6) };
+
+/* diff.c */
+
+/* How many bytes agree from a point on, or before it, up to a limit. */
+size_t same_after(struct comparison *comparison, struct point at, size_t limit);
+size_t same_before(struct comparison *comparison, struct point at, size_t limit);
+
+/* Adds an edit after the last one, unless both ranges are empty. */
+void note_edit(struct comparison *comparison, struct ranges ranges);
+
+/* words.c: notes the edits at the start of the ranges, and moves that on. False if their first
+ * words have too little in common. */
+bool align_words(struct comparison *comparison, struct ranges *rest);
+void free_aligner(struct comparison *comparison);
+
+/* anchors.c: a point between characters, in the middle of a long match. False if there is none. */
+bool find_anchor(struct comparison *comparison, struct ranges rest, struct point *anchor);
+
+#endif

@@ -1,0 +1,149 @@
+#include "buffer/diff/comparison.h"
+
+enum { DEEPEST = 32, LONGEST_SLIDE = 1024, WORK_PER_BYTE = 2, LEAST_WORK = TUNED(1 << 18, 400) };
+
+size_t same_after(struct comparison *comparison, struct point at, size_t limit) {
+    size_t done = 0;
+    for (size_t size = 0, same = 0; same == size && done < limit; done += same) {
+        const uint8_t *old = reader_chunk(&comparison->old, at.old + done, &size);
+        const uint8_t *new = comparison->new + at.new + done;
+        size = min_size(min_size(size, limit - done), 4096);
+        same = done && memcmp(old, new, size) == 0 ? size : common_prefix(old, new, size);
+    }
+    return done;
+}
+
+size_t same_before(struct comparison *comparison, struct point at, size_t limit) {
+    struct reader *reader = &comparison->old;
+    size_t done = 0;
+    for (size_t size = 0, same = 0; same == size && done < limit; done += same) {
+        const uint8_t *old = reader_chunk(reader, at.old - done - 1, &size) + 1;
+        const uint8_t *new = comparison->new + at.new - done;
+        size = min_size(min_size(at.old - done - reader->start, limit - done), 512);
+        same = memcmp(old - size, new - size, size) == 0 ? size : 0;
+        while (same < size && *(old - same - 1) == *(new - same - 1))
+            same++;
+    }
+    return done;
+}
+
+static size_t shorter_side(struct ranges ranges) {
+    return min_size(ranges.to.old - ranges.from.old, ranges.to.new - ranges.from.new);
+}
+
+static struct point moved_on(struct point at, size_t distance) {
+    return (struct point){at.old + distance, at.new + distance};
+}
+
+static struct point moved_back(struct point at, size_t distance) {
+    return (struct point){at.old - distance, at.new - distance};
+}
+
+static bool is_in_word(uint8_t byte) {
+    return is_word_lead(byte) || is_continuation(byte);
+}
+
+/* Whether a point within the ranges lies, on either side, inside a character; or inside a word. */
+static bool splits(struct comparison *comparison, struct ranges ranges, struct point at,
+                   bool words) {
+    const size_t offsets[] = {at.old, at.new};
+    const bool inside[] = {at.old > ranges.from.old &&
+                           at.old<ranges.to.old, at.new> ranges.from.new &&at.new < ranges.to.new};
+    for (size_t side = 0; side < 2; side++) {
+        uint8_t bytes[2] = {0, 0};
+        for (size_t i = 0; inside[side] && i < 2; i++)
+            bytes[i] = side ? comparison->new[offsets[side] - 1 + i]
+                            : reader_byte(&comparison->old, offsets[side] - 1 + i);
+        if (is_continuation(bytes[1]) || (words && is_in_word(bytes[0]) && is_word_lead(bytes[1])))
+            return true;
+    }
+    return false;
+}
+
+/* How much of a run of equal bytes at one end of the ranges to keep, so that it splits no word. */
+static size_t whole_words(struct comparison *comparison, struct ranges ranges, size_t same,
+                          bool at_start) {
+    for (size_t back = 0; back < same && back < LONGEST_WORD + 3; back++) {
+        const struct point at =
+            at_start ? moved_on(ranges.from, same - back) : moved_back(ranges.to, same - back);
+        if (!splits(comparison, ranges, at, back < LONGEST_WORD))
+            return same - back;
+    }
+    return minus(same, LONGEST_WORD + 3);
+}
+
+static void skip_start(struct comparison *comparison, struct ranges *rest) {
+    const size_t same = same_after(comparison, rest->from, shorter_side(*rest));
+    rest->from = moved_on(rest->from, whole_words(comparison, *rest, same, true));
+}
+
+static void skip_end(struct comparison *comparison, struct ranges *rest) {
+    const size_t same = same_before(comparison, rest->to, shorter_side(*rest));
+    rest->to = moved_back(rest->to, whole_words(comparison, *rest, same, false));
+}
+
+/* What is only removed, or only added, can lie further left while its last byte also comes before
+ * it. It is moved to the start of a line if it can get there. */
+static struct ranges slide(struct comparison *comparison, struct ranges ranges) {
+    const size_t limit = min_size(ranges.from.new - comparison->noted.new, LONGEST_SLIDE);
+    const size_t free = shorter_side(ranges) ? 0 : same_before(comparison, ranges.to, limit);
+    for (size_t distance = 0; distance <= free; distance++)
+        if (distance == ranges.from.new || comparison->new[ranges.from.new - distance - 1] == '\n')
+            return (struct ranges){moved_back(ranges.from, distance),
+                                   moved_back(ranges.to, distance)};
+    return ranges;
+}
+
+void note_edit(struct comparison *comparison, struct ranges ranges) {
+    struct edits *edits = comparison->edits;
+    /* With an edit missing, what lies before this one would not be equal on both sides. */
+    if (comparison->failed ||
+        (ranges.from.old == ranges.to.old && ranges.from.new == ranges.to.new))
+        return;
+    dynsa_edit *grown = memory_grow(comparison->memory, edits->at, &edits->capacity,
+                                    edits->count + 1, sizeof *grown);
+    comparison->failed |= !grown;
+    if (!grown)
+        return;
+    ranges = slide(comparison, ranges);
+    edits->at = grown;
+    grown[edits->count++] =
+        (dynsa_edit){ranges.from.old, ranges.to.old - ranges.from.old,
+                     comparison->new + ranges.from.new, ranges.to.new - ranges.from.new};
+    comparison->noted = ranges.to;
+}
+
+static void compare(struct comparison *comparison, struct ranges rest, unsigned depth) {
+    skip_start(comparison, &rest);
+    skip_end(comparison, &rest);
+    while (shorter_side(rest) && comparison->budget && !comparison->failed) {
+        struct point anchor;
+        if (!comparison->by_words || !align_words(comparison, &rest)) {
+            if (depth == DEEPEST || !find_anchor(comparison, rest, &anchor))
+                break;
+            compare(comparison, (struct ranges){rest.from, anchor}, depth + 1);
+            rest.from = anchor;
+        }
+        skip_start(comparison, &rest);
+    }
+    note_edit(comparison, rest);
+}
+
+bool diff(struct memory *memory, const struct rope *rope, dynsa_edit whole, bool by_words,
+          struct edits *out) {
+    const size_t size = whole.old_length / 2 + whole.new_length / 2;
+    struct comparison comparison = {.memory = memory,
+                                    .old = reader_of_rope(rope),
+                                    .new = whole.new_length ? whole.bytes : "",
+                                    .edits = out,
+                                    .noted = {whole.offset, 0},
+                                    .budget =
+                                        LEAST_WORK + (by_words ? WORK_PER_BYTE * size : size / 16),
+                                    .by_words = by_words};
+    *out = (struct edits){0};
+    compare(&comparison,
+            (struct ranges){comparison.noted, {whole.offset + whole.old_length, whole.new_length}},
+            0);
+    free_aligner(&comparison);
+    return !comparison.failed;
+}

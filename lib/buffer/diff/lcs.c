@@ -1,0 +1,58 @@
+/* There is a vector for each suffix of the new row, with a bit for each old number, the last one
+ * lowest. A bit is 0 where taking in that number makes the subsequence longer. */
+#include "buffer/diff/lcs.h"
+
+#include <string.h>
+
+struct table {
+    uint64_t *vectors;
+    size_t words, old_count;
+};
+
+static void fill(struct table table, struct numbers old, struct numbers new, uint64_t *masks) {
+    const size_t words = table.words;
+    memset(masks, 0, (old.count + 1) * words * sizeof *masks);
+    for (size_t i = 0; i < old.count; i++)
+        masks[old.at[old.count - 1 - i] * words + i / 64] |= bit(i % 64);
+    memset(table.vectors + new.count *words, 0xFF, words * sizeof *masks);
+    for (size_t j = new.count; j-- > 0;) {
+        const uint64_t *mask = masks + new.at[j] * words;
+        uint64_t *vector = table.vectors + j * words;
+        for (size_t word = 0, carry = 0; word < words; word++) {
+            const uint64_t last = vector[words + word];
+            const uint64_t sum = last + (last & mask[word]) + carry;
+            carry = sum < last || (carry && sum == last);
+            vector[word] = sum | (last & ~mask[word]);
+        }
+    }
+}
+
+/* The length for the suffixes from a pair on. */
+static size_t length_from(struct table table, size_t old, size_t new) {
+    const uint64_t *vector = table.vectors + new *table.words;
+    const size_t bits = table.old_count - old;
+    size_t length = count_bits(~vector[bits / 64] & bits_below(bits % 64));
+    for (size_t word = 0; word < bits / 64; word++)
+        length += count_bits(~vector[word]);
+    return length;
+}
+
+size_t lcs(struct numbers old, struct numbers new, uint64_t *scratch, struct pair *pairs) {
+    const size_t words = old.count / 64 + 1;
+    const struct table table = {scratch + (old.count + 1) * words, words, old.count};
+    fill(table, old, new, scratch);
+    const size_t length = length_from(table, 0, 0);
+    bool skipping = false; /* a run of pairs goes on while it can, and so does a gap */
+    for (size_t i = 0, j = 0, found = 0; found < length;) {
+        skipping |= old.at[i] != new.at[j];
+        if (skipping && length_from(table, i + 1, j) == length - found) {
+            i++;
+        } else if (skipping && length_from(table, i, j + 1) == length - found) {
+            j++;
+        } else {
+            pairs[found++] = (struct pair){(uint16_t)i++, (uint16_t)j++};
+            skipping = false;
+        }
+    }
+    return length;
+}

@@ -1,0 +1,27 @@
+/* The longest common subsequence of two short rows of numbers, 64 cells of its table at a time, by
+ * the bit-vector method of Crochemore, Iliopoulos, Pinzon and Reid. */
+#ifndef DYNSA_BUFFER_DIFF_LCS_H
+#define DYNSA_BUFFER_DIFF_LCS_H
+
+#include "base/base.h"
+
+struct numbers {
+    const uint16_t *at;
+    size_t count;
+};
+
+/* An index in each row. */
+struct pair {
+    uint16_t old, new;
+};
+
+/* The words of scratch space that lcs needs. */
+static inline size_t lcs_words(struct numbers old, struct numbers new) {
+    return (old.count / 64 + 1) * (old.count + 1 + new.count + 1);
+}
+
+/* No number is above the count of the old row. Writes the pairs in their order, and returns how
+ * many. Of the longest, it takes one whose pairs tend to lie together. */
+size_t lcs(struct numbers old, struct numbers new, uint64_t *scratch, struct pair *pairs);
+
+#endif

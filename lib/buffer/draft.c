@@ -1,0 +1,97 @@
+#include "buffer/draft.h"
+
+/* An item weighs its gap and its length on each side, and 1 for counting. */
+enum { ORDINAL = 2 };
+
+struct hunk {
+    struct item item;
+    size_t gap; /* unchanged bytes since the last change */
+    size_t length[2];
+};
+
+static struct hunk *hunk_of(struct item *item) {
+    return (struct hunk *)item;
+}
+
+static void weigh(struct hunk *hunk) {
+    item_weigh(&hunk->item, (struct weights){{hunk->gap + hunk->length[OLD_SIDE],
+                                              hunk->gap + hunk->length[NEW_SIDE], 1}});
+}
+
+static struct hunk *take_spare(struct draft *draft) {
+    struct hunk *hunk = draft->spare;
+    draft->spare = hunk_of(hunk->item.parent);
+    draft->spares--;
+    return hunk;
+}
+
+bool draft_reserve(struct draft *draft, struct memory *memory, size_t edits) {
+    while (draft->spares > edits)
+        memory_give(memory, take_spare(draft), 1, sizeof(struct hunk));
+    for (; draft->spares < edits; draft->spares++) {
+        struct hunk *hunk = memory_take(memory, 1, sizeof *hunk);
+        if (!hunk) {
+            (void)draft_reserve(draft, memory, 0);
+            return false;
+        }
+        hunk->item.parent = (struct item *)draft->spare;
+        draft->spare = hunk;
+    }
+    return true;
+}
+
+/* Returns the next hunk. */
+static struct hunk *discard(struct draft *draft, struct memory *memory, struct hunk *hunk) {
+    struct hunk *next = hunk_of(item_next(&hunk->item));
+    sequence_remove(&draft->hunks, &hunk->item);
+    memory_give(memory, hunk, 1, sizeof *hunk);
+    draft->count--;
+    return next;
+}
+
+void draft_edit(struct draft *draft, struct memory *memory, size_t offset, size_t old_length,
+                size_t new_length) {
+    size_t base = 0;
+    struct hunk *next = hunk_of(offset ? sequence_at(&draft->hunks, NEW_SIDE, offset - 1, &base)
+                                       : sequence_first(&draft->hunks));
+    size_t start = offset;
+    size_t end = offset + old_length;
+    size_t at = base;
+    size_t swallowed[2] = {0, 0};
+    for (; next && at + next->gap <= end; next = discard(draft, memory, next)) {
+        start = min_size(start, at + next->gap);
+        at += next->gap + next->length[NEW_SIDE];
+        end = max_size(end, at);
+        swallowed[OLD_SIDE] += next->length[OLD_SIDE];
+        swallowed[NEW_SIDE] += next->length[NEW_SIDE];
+    }
+    const struct hunk merged = {.gap = start - base,
+                                .length = {end - start - swallowed[NEW_SIDE] + swallowed[OLD_SIDE],
+                                           end - start - old_length + new_length}};
+    const bool vanishes = !merged.length[OLD_SIDE] && !merged.length[NEW_SIDE];
+    if (next) {
+        next->gap = at + next->gap - end + (vanishes ? merged.gap : 0);
+        weigh(next);
+    }
+    if (vanishes)
+        return;
+    struct hunk *hunk = take_spare(draft);
+    *hunk = merged;
+    sequence_insert(&draft->hunks, &hunk->item, next ? &next->item : NULL);
+    weigh(hunk);
+    draft->count++;
+}
+
+void draft_clear(struct draft *draft, struct memory *memory) {
+    for (struct hunk *hunk = hunk_of(sequence_first(&draft->hunks)); hunk;)
+        hunk = discard(draft, memory, hunk);
+    (void)draft_reserve(draft, memory, 0);
+}
+
+dynsa_change changes_at(struct changes changes, size_t index) {
+    if (!changes.draft)
+        return changes.array[index];
+    const struct hunk *hunk = hunk_of(sequence_at(&changes.draft->hunks, ORDINAL, index, &index));
+    return (dynsa_change){item_start(&hunk->item, OLD_SIDE) + hunk->gap, hunk->length[OLD_SIDE],
+                          item_start(&hunk->item, NEW_SIDE) + hunk->gap, hunk->length[NEW_SIDE]};
+}

@@ -1,0 +1,52 @@
+/* The net changes of a series of edits, gathered as the edits come. Changes never touch. */
+#ifndef DYNSA_BUFFER_DRAFT_H
+#define DYNSA_BUFFER_DRAFT_H
+
+#include "base/memory.h"
+#include "base/sequence.h"
+
+#include <dynsa/history.h>
+
+/* The text before some changes, and the text after them. */
+enum side { OLD_SIDE, NEW_SIDE };
+
+static inline enum side other_side(enum side side) {
+    return side == OLD_SIDE ? NEW_SIDE : OLD_SIDE;
+}
+
+/* Zeroed, it is empty. */
+struct draft {
+    struct sequence hunks;
+    size_t count;
+    struct hunk *spare; /* a list */
+    size_t spares;
+};
+
+/* Makes sure that the next so many calls of draft_edit cannot fail, and frees other spare room. */
+bool draft_reserve(struct draft *draft, struct memory *memory, size_t edits);
+
+/* The offset is one of the new side. O(log n), and that again for each change that it swallows. */
+void draft_edit(struct draft *draft, struct memory *memory, size_t offset, size_t old_length,
+                size_t new_length);
+void draft_clear(struct draft *draft, struct memory *memory);
+
+/* A list of changes in text order, held by a draft or by an array. */
+struct changes {
+    const struct draft *draft;
+    const dynsa_change *array;
+    size_t count;
+};
+
+static inline struct changes draft_changes(const struct draft *draft) {
+    return (struct changes){.draft = draft, .count = draft->count};
+}
+
+dynsa_change changes_at(struct changes changes, size_t index);
+
+/* A change's range on one side. */
+static inline dynsa_match change_side(dynsa_change change, enum side side) {
+    return side == OLD_SIDE ? (dynsa_match){change.old_offset, change.old_length}
+                            : (dynsa_match){change.new_offset, change.new_length};
+}
+
+#endif

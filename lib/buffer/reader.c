@@ -1,0 +1,70 @@
+#include "buffer/reader.h"
+
+#include <string.h>
+
+enum { MOST_CHECKED = TUNED(256 << 10, 256), NEAR_HEIGHT = TUNED(5, 2) };
+
+/* Cuts a piece to the blocks around one of its bytes, and checks them. */
+static void narrow(struct reader *reader, struct piece piece, size_t within, size_t wanted) {
+    const size_t mask = ((size_t)1 << piece.string->guard->blob.block_bits) - 1;
+    const size_t at = piece.offset + within;
+    const size_t from = max_size(piece.offset, at & ~mask);
+    const size_t to = min_size((size_t)piece.offset + piece.length, ((at + wanted) | mask) + 1);
+    reader->bytes = string_bytes(piece.string, from, to - from);
+    reader->start += from - piece.offset;
+    reader->size = to - from;
+}
+
+/* The piece at an offset, cut to the reader's range. */
+static struct piece piece_at(struct reader *reader, size_t offset) {
+    const size_t at = reader->base + offset;
+    if (at - reader->near_start >= rope_length(reader->near))
+        reader->near = rope_around(reader->rope, at, NEAR_HEIGHT, &reader->near_start);
+    size_t start = 0;
+    struct piece piece = rope_piece_at(reader->near, at - reader->near_start, &start);
+    start += reader->near_start;
+    const uint32_t before = (uint32_t)minus(reader->base, start);
+    reader->start = start + before - reader->base;
+    piece.offset += before;
+    piece.length = (uint32_t)min_size(piece.length - before, reader->length - reader->start);
+    return piece;
+}
+
+void reader_seek(struct reader *reader, size_t offset) {
+    /* A reader that goes straight on gets chunks that double. */
+    const size_t wanted = offset == reader->start + reader->size ? 2 * reader->size : 0;
+    const struct piece piece = reader->string
+                                   ? (struct piece){reader->string, 0, reader->string->length}
+                                   : piece_at(reader, offset);
+    reader->start = reader->string ? 0 : reader->start;
+    reader->bytes = piece.string->bytes + piece.offset;
+    reader->size = piece.length;
+    if (piece.string->guard && atomic_load(&piece.string->guard->unchecked))
+        narrow(reader, piece, offset - reader->start, min_size(wanted, MOST_CHECKED));
+}
+
+void reader_copy(struct reader *reader, size_t offset, size_t length, uint8_t *out) {
+    for (size_t done = 0, size = 0; done < length; done += size) {
+        const uint8_t *chunk = reader_chunk(reader, offset + done, &size);
+        memcpy(out + done, chunk, min_size(size, length - done));
+    }
+}
+
+bool reader_equals(struct reader *reader, size_t offset, const uint8_t *bytes, size_t length) {
+    for (size_t done = 0, size = 0; done < length; done += size) {
+        const uint8_t *chunk = reader_chunk(reader, offset + done, &size);
+        if (memcmp(bytes + done, chunk, min_size(size, length - done)) != 0)
+            return false;
+    }
+    return true;
+}
+
+dynsa_status rope_read(const struct rope *rope, size_t offset, size_t length, void *out) {
+    struct reader reader = reader_of_rope(rope);
+    if (offset > reader.length || length > reader.length - offset)
+        return DYNSA_ERROR_RANGE;
+    if (!out && length)
+        return DYNSA_ERROR_ARGUMENT;
+    reader_copy(&reader, offset, length, out);
+    return DYNSA_OK;
+}

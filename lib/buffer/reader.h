@@ -1,0 +1,61 @@
+/* Reading a rope, a string or plain bytes at any offset. It is quick while it stays within one
+ * chunk: a piece, or as much of a mapped one as has been checked. */
+#ifndef DYNSA_BUFFER_READER_H
+#define DYNSA_BUFFER_READER_H
+
+#include "buffer/rope.h"
+
+struct reader {
+    const struct rope *rope;
+    struct string *string;   /* in place of a rope */
+    size_t base, length;     /* the range of the rope that is read; offsets count from its start */
+    const uint8_t *bytes;    /* of the chunk last used */
+    size_t start, size;      /* where that chunk lies */
+    const struct rope *near; /* a low subtree that has it, and so most likely the next one */
+    size_t near_start;       /* in the rope */
+};
+
+static inline struct reader reader_of_rope(const struct rope *rope) {
+    return (struct reader){.rope = rope, .length = rope_length(rope)};
+}
+
+static inline struct reader reader_of_range(const struct rope *rope, size_t offset, size_t length) {
+    return (struct reader){.rope = rope, .base = offset, .length = length};
+}
+
+static inline struct reader reader_of_string(struct string *string) {
+    return (struct reader){.string = string, .length = string->length};
+}
+
+static inline struct reader reader_of_bytes(const uint8_t *bytes, size_t length) {
+    return (struct reader){.length = length, .bytes = bytes, .size = length};
+}
+
+void reader_seek(struct reader *reader, size_t offset);
+
+/* The bytes from an offset below the length to the end of their chunk. */
+static inline const uint8_t *reader_chunk(struct reader *reader, size_t offset, size_t *size) {
+    if (offset - reader->start >= reader->size)
+        reader_seek(reader, offset);
+    *size = reader->size - (offset - reader->start);
+    return reader->bytes + (offset - reader->start);
+}
+
+static inline uint8_t reader_byte(struct reader *reader, size_t offset) {
+    size_t size = 0;
+    return *reader_chunk(reader, offset, &size);
+}
+
+/* Whether an offset, which may be the length, lies between the two bytes of a CRLF. */
+static inline bool reader_splits_crlf(struct reader *reader, size_t offset) {
+    return offset && offset < reader->length && reader_byte(reader, offset) == '\n' &&
+           reader_byte(reader, offset - 1) == '\r';
+}
+
+void reader_copy(struct reader *reader, size_t offset, size_t length, uint8_t *out);
+bool reader_equals(struct reader *reader, size_t offset, const uint8_t *bytes, size_t length);
+
+/* dynsa_text_read for any rope, with its checks. */
+dynsa_status rope_read(const struct rope *rope, size_t offset, size_t length, void *out);
+
+#endif

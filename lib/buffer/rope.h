@@ -1,0 +1,80 @@
+/* The piece tree: a text as an AVL tree of pieces of strings.
+ *
+ * What a node stands for never changes, and nodes are shared, so a version is just a root. Null is
+ * the empty rope. The recursion here is as deep as the tree is high, which is less than 64. */
+#ifndef DYNSA_BUFFER_ROPE_H
+#define DYNSA_BUFFER_ROPE_H
+
+#include "buffer/string.h"
+
+struct piece {
+    struct string *string;
+    uint32_t offset, length; /* never empty */
+};
+
+struct rope {
+    struct rope *left, *right;
+    struct piece piece;
+    size_t length, breaks; /* of the subtree */
+    uint32_t references;
+    uint8_t height;
+    uint8_t stamp;                     /* of the last walk that passed it; 0 at first */
+    bool starts_with_lf, ends_with_cr; /* a CRLF may straddle a seam, and counts once */
+};
+
+/* Building a rope notes a lack of memory here and goes on. The caller checks once, at the end, and
+ * releases what it got. */
+struct roper {
+    struct memory *memory;
+    bool failed;
+};
+
+static inline size_t rope_length(const struct rope *rope) {
+    return rope ? rope->length : 0;
+}
+
+static inline size_t rope_breaks(const struct rope *rope) {
+    return rope ? rope->breaks : 0;
+}
+
+static inline struct rope *rope_retain(struct rope *rope) {
+    if (rope)
+        rope->references++;
+    return rope;
+}
+
+void rope_release(struct memory *memory, struct rope *rope);
+
+/* Each of these gives the caller a reference. */
+struct rope *rope_of_piece(struct roper *roper, struct piece piece);
+struct rope *rope_of_pieces(struct roper *roper, const struct piece *pieces, size_t count);
+struct rope *rope_of_bytes(struct roper *roper, const uint8_t *bytes, size_t length, bool borrow);
+struct rope *rope_slice(struct roper *roper, struct rope *rope, size_t from, size_t to);
+struct rope *rope_splice(struct roper *roper, struct rope *rope, size_t from, size_t to,
+                         struct rope *middle);
+
+/* Takes over the caller's references. Pieces that meet as they lie in their string become one. */
+struct rope *rope_concat(struct roper *roper, struct rope *left, struct rope *right);
+
+/* The same with `middle`, which it borrows, between the two. */
+struct rope *rope_join(struct roper *roper, struct rope *left, struct rope *middle,
+                       struct rope *right);
+
+/* The piece that holds an offset, and where it starts. */
+struct piece rope_piece_at(const struct rope *rope, size_t offset, size_t *start);
+
+/* The first subtree on the way to an offset that is no higher than `height`, or has it in its own
+ * piece. */
+const struct rope *rope_around(const struct rope *rope, size_t offset, unsigned height,
+                               size_t *start);
+
+/* Shows the pieces of a range in their order, cut to fit it. */
+typedef void piece_visitor(void *context, struct piece piece);
+void rope_visit(const struct rope *rope, size_t from, size_t to, piece_visitor *visit,
+                void *context);
+
+/* How many line breaks start before an offset, and where one of them starts. */
+size_t rope_breaks_before(const struct rope *rope, size_t offset);
+size_t rope_find_break(const struct rope *rope, size_t index);
+
+#endif

@@ -1,0 +1,193 @@
+#include "buffer/string.h"
+
+#include <string.h>
+
+static bool starts_break(const uint8_t *bytes, size_t at) {
+    return bytes[at] == '\r' || (bytes[at] == '\n' && (!at || bytes[at - 1] != '\r'));
+}
+
+static uint32_t count_starts(const uint8_t *bytes, size_t from, size_t to) {
+    enum { ROUND = 128 };
+    uint32_t count = 0;
+    if (!from && to)
+        count += starts_break(bytes, from++);
+    for (; from + ROUND <= to; from += ROUND) {
+        /* A fixed number of rounds without a branch, which compilers turn into vector code. */
+        const uint8_t *own = bytes + from;
+        const uint8_t *before = own - 1;
+        uint8_t found = 0;
+        prefetch_past(own, 4096);
+        prefetch_past(own, 4096 + CACHE_LINE);
+        for (size_t i = 0; i < ROUND; i++)
+            found += (uint8_t)((own[i] == '\r') | ((own[i] == '\n') & (before[i] != '\r')));
+        count += found;
+    }
+    for (; from < to; from++)
+        count += starts_break(bytes, from);
+    return count;
+}
+
+static size_t table_size(const struct string *string) {
+    return max_size(string->length, string->capacity) / BREAK_BLOCK + 1;
+}
+
+void string_tabulate(const struct string *string, size_t from, size_t to) {
+    for (size_t block = from / BREAK_BLOCK; string->breaks && block < to / BREAK_BLOCK; block++)
+        string->breaks[block + 1] =
+            string->breaks[block] +
+            count_starts(string->bytes, block * BREAK_BLOCK, (block + 1) * BREAK_BLOCK);
+}
+
+/* It copies a stretch at a time, so that counting finds it in the cache. */
+void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t length) {
+    for (size_t done = 0, size = 0; done < length; done += size) {
+        size = min_size(length - done, (size_t)64 * BREAK_BLOCK);
+        memcpy(string->buffer + at + done, bytes + done, size);
+        string_tabulate(string, at + done, at + done + size);
+    }
+}
+
+struct string *string_open(struct memory *memory) {
+    struct string *string = memory_take(memory, 1, sizeof *string);
+    if (!string)
+        return NULL;
+    *string = (struct string){.references = 1, .memory = memory, .open = true};
+    link_init(&string->queue);
+    link_init(&string->promises);
+    return string;
+}
+
+/* It borrows the bytes if there are any. */
+static struct string *make_sealed(struct memory *memory, const uint8_t *bytes, uint32_t length) {
+    struct string *string = string_open(memory);
+    if (!string)
+        return NULL;
+    string->open = false;
+    string->bytes = bytes;
+    string->length = bytes ? length : 0;
+    if (bytes || string_extend(string, length)) {
+        if (length <= BREAK_BLOCK)
+            return string;
+        string->breaks = memory_take(memory, table_size(string), sizeof *string->breaks);
+    }
+    if (!string->breaks) {
+        string_free(string);
+        return NULL;
+    }
+    string->breaks[0] = 0;
+    return string;
+}
+
+struct string *string_reserve(struct memory *memory, uint32_t length) {
+    return make_sealed(memory, NULL, length);
+}
+
+struct string *string_borrow(struct memory *memory, const uint8_t *bytes, uint32_t length) {
+    return make_sealed(memory, bytes, length);
+}
+
+struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t length,
+                          bool borrow) {
+    struct string *string = make_sealed(memory, borrow ? bytes : NULL, length);
+    if (string && borrow)
+        string_tabulate(string, 0, length);
+    else if (string)
+        string_fill(string, 0, bytes, length);
+    return string;
+}
+
+static bool resize(struct string *string, uint32_t capacity) {
+    uint8_t *buffer = memory_resize(string->memory, string->buffer, string->capacity, capacity, 1);
+    if (!buffer)
+        return false;
+    string->bytes = string->buffer = buffer;
+    string->capacity = capacity;
+    return true;
+}
+
+uint8_t *string_extend(struct string *string, uint32_t length) {
+    const uint32_t needed = string->length + length;
+    const uint32_t doubled = min_u32(2 * string->capacity, STRING_MAX);
+    if (needed > string->capacity && !resize(string, needed > doubled ? needed : doubled))
+        return NULL;
+    string->length = needed;
+    return string->buffer + needed - length;
+}
+
+void string_seal(struct string *string) {
+    if (!string->open)
+        return;
+    if (string->length < string->capacity)
+        (void)resize(string, string->length); /* without memory it just stays roomy */
+    string->open = false;
+}
+
+void string_release(struct string *string) {
+    if (!string || --string->references)
+        return;
+    link_remove(&string->queue);
+    if (string->grave)
+        list_append(string->grave, &string->queue);
+    else
+        string_free(string);
+}
+
+void string_free(struct string *string) {
+    struct memory *memory = string->memory;
+    link_remove(&string->queue);
+    memory_give(memory, string->breaks, table_size(string), sizeof *string->breaks);
+    guard_free(memory, string->guard);
+    memory_give(memory, string->buffer, string->capacity, 1);
+    memory_give(memory, string, 1, sizeof *string);
+}
+
+/* Whether a break starts at a byte depends on the one before it too. */
+static size_t starts_within(const struct string *string, size_t from, size_t to) {
+    const size_t first = minus(from, 1);
+    (void)string_bytes(string, first, to - first);
+    return count_starts(string->bytes, from, to);
+}
+
+static size_t starts_before(const struct string *string, uint32_t offset) {
+    if (!string->breaks)
+        return starts_within(string, 0, offset);
+    return string->breaks[offset / BREAK_BLOCK] +
+           starts_within(string, offset - offset % BREAK_BLOCK, offset);
+}
+
+/* The LF of a CRLF is a break of its own in a range that lacks the CR. */
+static bool splits_pair(const struct string *string, uint32_t at) {
+    return *string_bytes(string, at, 1) == '\n' && at && *string_bytes(string, at - 1, 1) == '\r';
+}
+
+size_t string_breaks(const struct string *string, uint32_t from, uint32_t to) {
+    if (from == to)
+        return 0;
+    const size_t starts = to - from <= BREAK_BLOCK
+                              ? starts_within(string, from, to)
+                              : minus(starts_before(string, to), starts_before(string, from));
+    return starts + splits_pair(string, from);
+}
+
+uint32_t string_find_break(const struct string *string, uint32_t from, size_t index) {
+    if (splits_pair(string, from) && !index--)
+        return from;
+    index += starts_before(string, from);
+    size_t block = 0;
+    for (size_t end = string->breaks ? table_size(string) : 0; block + 1 < end;) {
+        const size_t middle = (block + end) / 2;
+        if (string->breaks[middle] <= index)
+            block = middle;
+        else
+            end = middle;
+    }
+    index -= block ? string->breaks[block] : 0;
+    const size_t first = minus(block * BREAK_BLOCK, 1);
+    const size_t end = min_size((block + 1) * BREAK_BLOCK, string->length);
+    (void)string_bytes(string, first, end - first);
+    for (size_t at = block * BREAK_BLOCK; at < end; at++)
+        if (starts_break(string->bytes, at) && !index--)
+            return (uint32_t)at;
+    guard_condemn(string->guard);
+    return from;
+}

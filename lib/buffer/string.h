@@ -1,0 +1,90 @@
+/* The strings that pieces point into: the loaded file, what was typed or pasted, and bridges.
+ *
+ * A byte that anything refers to never changes. An open string may still grow and shrink at its
+ * end; it is sealed before the index reads it. */
+#ifndef DYNSA_BUFFER_STRING_H
+#define DYNSA_BUFFER_STRING_H
+
+#include "base/checksum/blob.h"
+#include "base/list.h"
+#include "base/sequence.h"
+#include "base/tuning.h"
+
+enum {
+    STRING_MAX = TUNED(0x7FFFFFFF, 3000),
+    BREAK_BLOCK = TUNED(1024, 32) /* bytes for each entry of a table of line breaks */
+};
+
+struct string {
+    const uint8_t *bytes;
+    uint8_t *buffer; /* the same, unless the bytes are borrowed */
+    uint32_t length, capacity;
+    uint32_t *breaks; /* how many line breaks start before each block; null for a short string */
+    size_t references;
+    struct memory *memory;
+    struct guard *guard; /* if the bytes are mapped, and were not checked at once */
+    struct address address;
+    bool open;
+    uint64_t planned_by; /* the serial of the last plan that listed it */
+
+    /* The rest belongs to the index. */
+    bool sorting;          /* a shard that queries do not see yet reads it */
+    bool buried;           /* it has no reference, but shares a shard with strings that do */
+    bool lapsed;           /* history counts on keys that it has lost for now */
+    uint32_t starts;       /* how many positions need keys; set once it is wanted */
+    uint32_t reach;        /* how many have keys that queries see */
+    uint32_t claimed;      /* how many are in claims */
+    struct part *parts;    /* of packed shards */
+    struct member *member; /* of the common shard */
+    struct link *grave; /* once a shard reads it: the list that it joins with no reference left */
+    struct link queue;
+    struct sequence claims, stale; /* its spans, by offset */
+    struct link promises;          /* the claims that wait for keys */
+    struct bins *passages;         /* of history */
+    struct usage *usage;           /* during a census */
+    size_t in_use;                 /* scratch space for forgetting */
+};
+
+/* These give a string with one reference, or null. */
+struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t length,
+                          bool borrow);
+struct string *string_reserve(struct memory *memory, uint32_t length);
+struct string *string_open(struct memory *memory);
+
+/* Borrows bytes, and reads none. The caller fills in the table of breaks, if it has one. */
+struct string *string_borrow(struct memory *memory, const uint8_t *bytes, uint32_t length);
+
+/* Counts the breaks of the blocks that end within a range. */
+void string_tabulate(const struct string *string, size_t from, size_t to);
+
+/* Some of its bytes, ready to be read. */
+static inline const uint8_t *string_bytes(const struct string *string, size_t offset,
+                                          size_t length) {
+    guard_check(string->guard, string->bytes + offset, length);
+    return string->bytes + offset;
+}
+
+/* Lengthens an open string, and gives the new bytes to fill in, or null. */
+uint8_t *string_extend(struct string *string, uint32_t length);
+void string_seal(struct string *string);
+
+/* Writes the bytes of a reserved string, which come in their order. */
+void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t length);
+
+static inline struct string *string_retain(struct string *string) {
+    string->references++;
+    return string;
+}
+
+/* Does nothing with null. */
+void string_release(struct string *string);
+void string_free(struct string *string);
+
+/* The line breaks of a range, taken as a text of its own. */
+size_t string_breaks(const struct string *string, uint32_t from, uint32_t to);
+
+/* Where break number `index` of the bytes from `from` on starts. There must be one. If a saved
+ * table has lied about that, this condemns the string and gives `from`. */
+uint32_t string_find_break(const struct string *string, uint32_t from, size_t index);
+
+#endif

@@ -1,0 +1,69 @@
+/* Prints kin_tables.h: the inverses of the roots of unicode.h and likeness.h, which utf8proc does
+ * not have. The build runs this, so that the tables come from the same Unicode data as all else. */
+#include "buffer/unicode/likeness.h"
+#include "buffer/unicode/unicode.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <utf8proc.h>
+
+enum { CODE_POINTS = 0x110000, FIRST_SYLLABLE = 0xAC00, LAST_SYLLABLE = 0xD7A3 };
+
+static int compare(const void *left, const void *right) {
+    const uint64_t a = *(const uint64_t *)left;
+    const uint64_t b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+/* Lists each code point that is not its own root, and each such root. Hangul is left to arithmetic.
+ */
+static size_t list_kin(uint32_t (*root_of)(uint32_t), uint64_t *pairs) {
+    size_t count = 0;
+    for (uint32_t code = 0; code < CODE_POINTS; code++) {
+        const uint64_t root = root_of(code);
+        if (root == code || (code >= FIRST_SYLLABLE && code <= LAST_SYLLABLE))
+            continue;
+        pairs[count++] = root << 32 | code;
+        pairs[count++] = root << 32 | root;
+    }
+    qsort(pairs, count, sizeof *pairs, compare);
+    return count;
+}
+
+/* Returns the size of the largest family. */
+static size_t print_table(const char *name, uint32_t (*root_of)(uint32_t), uint64_t *pairs) {
+    const size_t count = list_kin(root_of, pairs);
+    size_t largest = 0;
+    printf("static const struct kin %s[] = {\n", name);
+    for (size_t i = 0, family = 0; i < count; i++) {
+        if (i && pairs[i] == pairs[i - 1])
+            continue;
+        family = i && pairs[i] >> 32 == pairs[i - 1] >> 32 ? family + 1 : 1;
+        largest = family > largest ? family : largest;
+        printf("    {0x%X, 0x%X},\n", (unsigned)(pairs[i] >> 32),
+               (unsigned)(pairs[i] & UINT32_MAX));
+    }
+    printf("};\n");
+    return largest;
+}
+
+static void print_vanishing(void) {
+    printf("static const uint32_t VANISHING[] = {\n");
+    for (uint32_t code = 0; code < CODE_POINTS; code++)
+        if (may_vanish(code))
+            printf("    0x%X,\n", (unsigned)code);
+    printf("};\n");
+}
+
+int main(void) {
+    static uint64_t pairs[2 * CODE_POINTS];
+    printf("/* Made by lib/buffer/unicode/generate/kin.c. */\n");
+    printf("#define KIN_UNICODE_VERSION \"%s\"\n", utf8proc_unicode_version());
+    const size_t by_case = print_table("KIN_BY_CASE", unicode_case_root, pairs);
+    const size_t by_base = print_table("KIN_BY_BASE", unicode_base_root, pairs);
+    const size_t by_likeness = print_table("KIN_BY_LIKENESS", likeness_root, pairs);
+    const size_t larger = by_case > by_base ? by_case : by_base;
+    print_vanishing();
+    printf("#define KIN_LARGEST_FAMILY %zu\n", larger > by_likeness ? larger : by_likeness);
+    return fflush(stdout) != 0 || ferror(stdout);
+}

@@ -1,0 +1,32 @@
+/* UTF-8 in a text. A byte that is not part of a valid sequence is a character of its own. */
+#ifndef DYNSA_BUFFER_UNICODE_UTF8_H
+#define DYNSA_BUFFER_UNICODE_UTF8_H
+
+#include "buffer/reader.h"
+
+/* An invalid byte reads as this plus its value, which is above every code point. */
+enum { INVALID = 0x110000 };
+
+struct character {
+    uint32_t code;
+    uint32_t length;
+};
+
+struct character utf8_read_long(struct reader *reader, size_t offset);
+
+/* The character that starts at an offset below the length. */
+static inline struct character utf8_read(struct reader *reader, size_t offset) {
+    const uint8_t first = reader_byte(reader, offset);
+    return first < 0x80 ? (struct character){first, 1} : utf8_read_long(reader, offset);
+}
+
+/* Where the character that holds a byte starts. */
+size_t utf8_start(struct reader *reader, size_t offset);
+
+/* How many bytes come before the first that is of no valid character. */
+size_t utf8_valid_prefix(const uint8_t *bytes, size_t length);
+
+/* Writes at most four bytes, and returns their number. */
+uint32_t utf8_write(uint32_t code, uint8_t *out);
+
+#endif

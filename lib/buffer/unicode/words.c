@@ -1,0 +1,57 @@
+#include "buffer/unicode/words.h"
+
+#include "buffer/unicode/clusters.h"
+#include "buffer/unicode/ranges.h"
+#include "buffer/unicode/unicode.h"
+
+static bool is_joiner(uint32_t code) {
+    return code == 0x200C || code == 0x200D;
+}
+
+static bool is_word(uint32_t code, bool unspaced) {
+    return unicode_is_word(code) || (unspaced && is_joiner(code));
+}
+
+/* Thai, Lao, Myanmar, Khmer, kana and Han. */
+static bool is_unspaced(uint32_t code) {
+    static const struct code_range SCRIPTS[] = {
+        {0xE00, 0xEFF},   {0x1000, 0x109F}, {0x1780, 0x17FF},   {0x19E0, 0x19FF},
+        {0x3005, 0x3007}, {0x3021, 0x3029}, {0x3031, 0x30FF},   {0x31F0, 0x31FF},
+        {0x3400, 0x4DBF}, {0x4E00, 0x9FFF}, {0xA9E0, 0xA9FF},   {0xAA60, 0xAA7F},
+        {0xF900, 0xFAFF}, {0xFF66, 0xFF9F}, {0x1AFF0, 0x1B16F}, {0x20000, 0x3FFFF}};
+    return ranges_have(SCRIPTS, COUNT_OF(SCRIPTS), code);
+}
+
+/* Between two word characters. Most cases are told without reading a cluster, which may be long. */
+static bool is_beside_unspaced(struct reader *reader, size_t at, uint32_t before, uint32_t after) {
+    if (unicode_combining_class(after) || is_joiner(after) ||
+        !(is_unspaced(before) || is_unspaced(after) || unicode_is_mark(before) ||
+          is_joiner(before)))
+        return false;
+    const struct cluster cluster = cluster_at(reader, at - 1, 0);
+    return cluster.end == at &&
+           (is_unspaced(after) || is_unspaced(utf8_read(reader, cluster.start).code));
+}
+
+/* Whether an offset within the text is within a word. Characters count only if they lie in a range.
+ */
+static bool is_within_word(struct reader *reader, size_t at, size_t from, size_t to,
+                           bool unspaced) {
+    const struct character after = utf8_read(reader, at);
+    if (after.length > to - at || !is_word(after.code, unspaced))
+        return false;
+    const size_t start = utf8_start(reader, at - 1);
+    const struct character before = utf8_read(reader, start);
+    return start >= from && before.length <= at - start && is_word(before.code, unspaced) &&
+           !(unspaced && is_beside_unspaced(reader, at, before.code, after.code));
+}
+
+bool is_whole_word(struct reader *reader, size_t start, size_t end, bool unspaced) {
+    return !(start && is_within_word(reader, start, 0, end, unspaced)) &&
+           !(end < reader->length && is_within_word(reader, end, start, reader->length, unspaced));
+}
+
+bool is_inside_word(struct reader *reader, size_t offset) {
+    return offset && offset < reader->length &&
+           is_within_word(reader, offset, 0, reader->length, false);
+}

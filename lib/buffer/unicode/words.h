@@ -1,0 +1,13 @@
+/* The edges of words. */
+#ifndef DYNSA_BUFFER_UNICODE_WORDS_H
+#define DYNSA_BUFFER_UNICODE_WORDS_H
+
+#include "buffer/reader.h"
+
+/* Whether a range passes DYNSA_WHOLE_WORD, with or without DYNSA_UNSPACED_WORDS. */
+bool is_whole_word(struct reader *reader, size_t start, size_t end, bool unspaced);
+
+/* Whether an offset lies between two word characters. */
+bool is_inside_word(struct reader *reader, size_t offset);
+
+#endif

@@ -1,0 +1,166 @@
+#include "pattern/matcher/window.h"
+
+#include "base/bytes.h"
+#include "base/steps.h"
+#include "buffer/unicode/utf8.h"
+
+enum { TWO_CHARACTERS = 8, SPARE_BYTES = TUNED(4096, 8) };
+
+/* \X counts the flag letters before it, however many they are. */
+static size_t window_start(const struct regex *regex, struct reader *reader, size_t first) {
+    size_t from = minus(first, regex->behind);
+    from = from ? utf8_start(reader, from) : 0;
+    while (from >= 4 && reader_byte(reader, from) == 0xF0 &&
+           utf8_read(reader, from).code >> 5 == 0x1F1E6 >> 5)
+        from = utf8_start(reader, from - 1);
+    return from < 4 ? 0 : from;
+}
+
+/* Two characters past the last byte that a try can take, and not within a character or a CRLF. */
+static size_t window_end(struct reader *reader, size_t reached) {
+    size_t to = min_size(reached + TWO_CHARACTERS, reader->length);
+    for (size_t i = 0; i < 3; i++)
+        to += is_inside_character(reader, to);
+    return to + reader_splits_crlf(reader, to);
+}
+
+/* How far tries may read, up to `most`, for a window that starts at `from` to need no copy. */
+static size_t end_in_place(struct reader *reader, size_t from, size_t most) {
+    size_t size = 0;
+    if (from >= min_size(most, reader->length))
+        return 0;
+    (void)reader_chunk(reader, from, &size);
+    return min_size(most, from + size == reader->length
+                              ? reader->length
+                              : from + minus(size, (size_t)3 * TWO_CHARACTERS));
+}
+
+/* The interpreter loses a match before an invalid byte if it may ask for more text. No try gets
+ * past one, so there it need not. Returns the first such byte in a range, or its end; the JIT has
+ * none. */
+static size_t first_wall(const struct regex *regex, struct reader *reader, size_t from, size_t to) {
+    if (regex->jit || from >= min_size(to, reader->length))
+        return to;
+    for (size_t at = utf8_start(reader, from); at < min_size(to, reader->length);) {
+        const struct character next = utf8_read(reader, at);
+        if (next.code >= INVALID)
+            return at;
+        at += next.length;
+    }
+    return to;
+}
+
+/* The last start that PCRE2 gets past at no cost, once it has tried those up to `last`. */
+static size_t last_skipped(const struct regex *regex, struct reader *reader, size_t last,
+                           size_t ceiling) {
+    if (!regex->jit || regex->skipping == SKIPS_NOTHING)
+        return last;
+    if (regex->skipping == SKIPS_ALL)
+        return ceiling;
+    struct reach run = regex->reach;
+    if (regex->skipping == SKIPS_LINES || run.breaks != UNBOUNDED)
+        run.breaks = 0;
+    return reach_on(&run, reader, last, ceiling);
+}
+
+static bool copy_range(struct window *window, struct memory *memory, struct reader *reader,
+                       size_t to) {
+    const size_t length = to - window->from;
+    if (window->capacity < length + TWO_CHARACTERS) {
+        window_close(window, memory);
+        window->copy = memory_take(memory, length + SPARE_BYTES, 1);
+        if (!window->copy)
+            return false;
+        window->capacity = length + SPARE_BYTES;
+    }
+    reader_copy(reader, window->from, length, window->copy);
+    memset(window->copy + length, 0, TWO_CHARACTERS);
+    window->copy_from = window->from;
+    window->copy_to = to;
+    return true;
+}
+
+/* After an invalid byte, the JIT's \b reads a character past the end of the subject. So one that
+ * may end in such a byte is copied, even from one piece, and more bytes follow it. A copy has more
+ * than its window, so that it can serve the next ones too. */
+static const uint8_t *subject_of(struct window *window, struct memory *memory,
+                                 struct reader *reader) {
+    const size_t length = window->to - window->from;
+    size_t size = 0;
+    const uint8_t *bytes = length ? reader_chunk(reader, window->from, &size) : (const uint8_t *)"";
+    if (!length || size >= length + (bytes[min_size(size, length) - 1] < 0x80 ? 0 : TWO_CHARACTERS))
+        return bytes;
+    const size_t needed = min_size(window->to + TWO_CHARACTERS, reader->length);
+    const bool is_copied = window->from >= window->copy_from && needed <= window->copy_to;
+    return is_copied || copy_range(window, memory, reader,
+                                   min_size(needed + min_size(length, SPARE_BYTES), reader->length))
+               ? window->copy + (window->from - window->copy_from)
+               : NULL;
+}
+
+/* How many of the first bytes are ASCII. */
+static size_t ascii_prefix(const uint8_t *bytes, size_t length) {
+    size_t at = 0;
+    while (at + 32 <= length && !((load_word(bytes + at) | load_word(bytes + at + 8) |
+                                   load_word(bytes + at + 16) | load_word(bytes + at + 24)) &
+                                  TOP_BITS))
+        at += 32;
+    while (at + 8 <= length && !(load_word(bytes + at) & TOP_BITS))
+        at += 8;
+    while (at < length && bytes[at] < 0x80)
+        at++;
+    return at;
+}
+
+/* Windows overlap, so this goes on from what earlier ones have shown. */
+static bool is_ascii(struct window *window, const uint8_t *subject) {
+    if (window->from < window->ascii_from || window->from > window->ascii_to)
+        window->ascii_from = window->ascii_to = window->from;
+    if (window->ascii_to < window->to)
+        window->ascii_to += ascii_prefix(subject + (window->ascii_to - window->from),
+                                         window->to - window->ascii_to);
+    return window->ascii_to >= window->to;
+}
+
+/* Skipping to the next line passes over starts after an invalid byte, and over the LF of a CRLF. */
+static void choose_code(struct window *window, const struct regex *regex, struct attempt *attempt) {
+    const bool ascii =
+        (regex->ascii_code || regex->careful_code) && is_ascii(window, attempt->subject);
+    attempt->ascii = ascii && regex->ascii_code;
+    attempt->careful =
+        regex->careful_code &&
+        ((regex->names_breaks && memchr(attempt->subject, '\r', attempt->length)) ||
+         (!ascii && utf8_valid_prefix(attempt->subject, attempt->length) < attempt->length));
+}
+
+bool window_open(struct window *window, const struct regex *regex, struct memory *memory,
+                 struct reader *reader, struct window_request request, struct attempt *attempt) {
+    const size_t last =
+        max_size(request.first, first_wall(regex, reader, request.first, request.last));
+    window->from = window_start(regex, reader, request.first);
+    const size_t ceiling = max_size(last + min_size(request.ahead, reader->length - last),
+                                    end_in_place(reader, window->from, request.in_place_to));
+    const size_t skipped = last_skipped(regex, reader, last, ceiling);
+    /* Where no barrier is near and tries are short, later starts would cost as much as these. */
+    window->last = skipped < ceiling || request.long_tries ? skipped : last;
+    const size_t reached = reach_on(&regex->reach, reader, skipped, ceiling);
+    window->to = window_end(reader, reached);
+    COUNT_STEPS(subject, window->to - window->from);
+    *attempt =
+        (struct attempt){.subject = subject_of(window, memory, reader),
+                         .length = window->to - window->from,
+                         .partial = reached == ceiling && window->to < reader->length &&
+                                    first_wall(regex, reader, last, window->to) == window->to};
+    if (!attempt->subject)
+        return false;
+    choose_code(window, regex, attempt);
+    if (attempt->careful && !(regex->skipping == SKIPS_RUNS && regex->careful_remembers))
+        window->last = last;
+    return true;
+}
+
+void window_close(struct window *window, struct memory *memory) {
+    memory_give(memory, window->copy, window->capacity, 1);
+    window->copy = NULL;
+    window->capacity = window->copy_from = window->copy_to = 0;
+}

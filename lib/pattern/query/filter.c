@@ -1,0 +1,139 @@
+#include "pattern/query/filter.h"
+
+#include <string.h>
+
+/* The last bytes of a piece are not filtered, so probes stay near the pattern's start. */
+enum { FURTHEST_PROBE = 256 };
+
+/* A guess, from 0 to 9, at how common a byte is in prose and code; each step doubles. */
+static unsigned commonness(uint8_t byte) {
+    static const char ASCII[] = "30000000077004000000000000000000"
+                                "92422232555255545433333333344442"
+                                "14444443342444444244443233231316"
+                                "17566866572466776377765444333310";
+    if (byte < 0x80)
+        return (unsigned)(ASCII[byte] - '0');
+    return byte < 0xC0 ? 4 : 8; /* a script's letters share a few lead bytes */
+}
+
+/* Each probe takes the best offset of its third of the pattern, so that they are far apart. */
+static size_t third(size_t length, size_t index) {
+    return min_size(length * index / PROBES, length - (index < PROBES));
+}
+
+void filter_of_bytes(struct filter *filter, const uint8_t *bytes, size_t length) {
+    length = min_size(length, FURTHEST_PROBE);
+    filter->probing = OF_BYTES;
+    for (size_t i = 0; i < PROBES; i++) {
+        size_t at = third(length, i);
+        size_t best = SIZE_MAX; /* commonness, then offset */
+        do
+            best = min_size(best, (size_t)commonness(bytes[at]) * FURTHEST_PROBE + at);
+        while (++at < third(length, i + 1));
+        filter->probe[i].offset = (uint32_t)(best % FURTHEST_PROBE);
+        filter->probe[i].byte = bytes[best % FURTHEST_PROBE];
+    }
+}
+
+unsigned byte_set_weight(const struct byte_set *set) {
+    unsigned weight = 0;
+    for (unsigned high = 0; high < 16; high++)
+        for (unsigned row = set->row[high]; row; row &= row - 1)
+            weight += 1U << commonness((uint8_t)(high << 4 | lowest_bit(row)));
+    return weight;
+}
+
+static struct probe probe_of_set(const struct byte_set *set, size_t offset) {
+    struct probe probe = {.offset = (uint32_t)offset};
+    for (unsigned high = 0, used = 0; high < 16; high++) {
+        if (set->row[high])
+            probe.high[high] = (uint8_t)bit(used++ % 8);
+        for (unsigned row = set->row[high]; row; row &= row - 1)
+            probe.low[lowest_bit(row)] |= probe.high[high];
+    }
+    return probe;
+}
+
+void filter_of_sets(struct filter *filter, const struct byte_set *sets, size_t length) {
+    filter->probing = OF_SETS;
+    for (size_t i = 0; i < PROBES; i++) {
+        size_t best = third(length, i);
+        for (size_t at = best + 1; at < third(length, i + 1); at++)
+            if (byte_set_weight(&sets[at]) < byte_set_weight(&sets[best]))
+                best = at;
+        filter->probe[i] = probe_of_set(&sets[best], best);
+    }
+}
+
+/* The byte that all rows have at an offset, if there is just one; or -1. */
+static int only_byte(const struct row_of_sets *rows, size_t count, size_t offset) {
+    struct byte_set all = {{0}};
+    int byte = -1;
+    unsigned members = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (offset >= rows[i].length)
+            return -1;
+        byte_set_join(&all, &rows[i].sets[offset]);
+    }
+    for (unsigned high = 0; high < 16; high++) {
+        members += count_bits(all.row[high]);
+        byte = all.row[high] ? (int)(high << 4 | lowest_bit(all.row[high])) : byte;
+    }
+    return members == 1 ? byte : -1;
+}
+
+/* What a byte costs, if one passed start costs 1. Neighbours tell less, since they go together. */
+static float cost_of_probes(const size_t *at, const int *only, float (*odds)[ROW_SETS],
+                            size_t count) {
+    float passing = 0;
+    for (size_t i = 0; i < count; i++)
+        passing += odds[i][at[0]] * odds[i][at[1]] * odds[i][at[2]];
+    passing *= (at[1] - at[0] > 1 ? 1.0F : 3.0F) * (at[2] - at[1] > 1 ? 1.0F : 3.0F);
+    return passing + (only[at[0]] < 0 || only[at[1]] < 0 || only[at[2]] < 0 ? 3e-4F : 0);
+}
+
+static struct probe probe_of_rows(const struct row_of_sets *rows, size_t count, size_t offset) {
+    struct probe probe = {.offset = (uint32_t)offset};
+    for (size_t i = 0; i < count; i++)
+        for (unsigned high = 0; high < 16; high++)
+            for (unsigned row = offset < rows[i].length ? rows[i].sets[offset].row[high]
+                                                        : UINT16_MAX;
+                 row; row &= row - 1) {
+                probe.high[high] |= (uint8_t)bit(i % 8);
+                probe.low[lowest_bit(row)] |= (uint8_t)bit(i % 8);
+            }
+    return probe;
+}
+
+void filter_of_rows(struct filter *filter, const struct row_of_sets *rows, size_t count) {
+    float odds[MOST_ROWS][ROW_SETS];
+    int only[ROW_SETS];
+    size_t length = PROBES;
+    for (size_t i = 0; i < count; i++) {
+        length = max_size(length, rows[i].length);
+        for (size_t at = 0; at < ROW_SETS; at++)
+            odds[i][at] = at < rows[i].length
+                              ? (float)min_u32(byte_set_weight(&rows[i].sets[at]), ASCII_WEIGHT) /
+                                    ASCII_WEIGHT
+                              : 1;
+    }
+    for (size_t at = 0; at < length; at++)
+        only[at] = only_byte(rows, count, at);
+    size_t best[PROBES] = {0, 1, 2};
+    float least = cost_of_probes(best, only, odds, count);
+    for (size_t at[PROBES] = {0, 1, 2}; at[2] < length; at[2]++)
+        for (at[1] = 1; at[1] < at[2]; at[1]++)
+            for (at[0] = 0; at[0] < at[1]; at[0]++)
+                if (cost_of_probes(at, only, odds, count) < least) {
+                    least = cost_of_probes(at, only, odds, count);
+                    memcpy(best, at, sizeof best);
+                }
+    const bool bytes = only[best[0]] >= 0 && only[best[1]] >= 0 && only[best[2]] >= 0;
+    filter->probing = bytes ? OF_BYTES : count == 1 ? OF_SETS : OF_ROWS;
+    for (size_t i = 0; i < PROBES; i++) {
+        const bool own_set = count == 1 && best[i] < rows->length;
+        filter->probe[i] = own_set ? probe_of_set(&rows->sets[best[i]], best[i])
+                                   : probe_of_rows(rows, count, best[i]);
+        filter->probe[i].byte = (uint8_t)only[best[i]];
+    }
+}

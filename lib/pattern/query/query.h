@@ -1,0 +1,66 @@
+/* What stands behind the public dynsa_query. */
+#ifndef DYNSA_PATTERN_QUERY_QUERY_H
+#define DYNSA_PATTERN_QUERY_QUERY_H
+
+#include "buffer/unicode/units.h"
+#include "pattern/query/regex.h"
+
+#include <stdatomic.h>
+
+/* No character has more tokens than so many times its bytes. */
+enum { TOKENS_PER_BYTE = 2, LOOSE_TOKENS_PER_BYTE = 6 };
+
+/* Tests and benchmarks can overrule the planner. */
+enum route { CHEAPEST, BY_INDEX, BY_SCAN };
+
+/* The only part of a query that changes. */
+struct late_filter {
+    atomic_bool taken, made;
+    struct filter filter;
+};
+
+/* It must not move. */
+struct dynsa_query {
+    struct memory memory;
+    unsigned flags; /* without those that make no difference to this pattern */
+    enum route route;
+    struct regex *regex;    /* if not null, nothing below is used */
+    const uint8_t *bytes;   /* of a pattern that matches only those */
+    const uint32_t *tokens; /* of any other; one of the two is null */
+    uint32_t length;        /* in tokens if there are any, else in bytes */
+    /* For each length of prefix, that of the longest shorter prefix with which it ends. */
+    const uint32_t *borders;
+    struct late_filter *late; /* points to `room` */
+    struct late_filter room;
+};
+
+/* The query's filter, which the first search that scans makes: most never need one. `spare` is used
+ * if another thread is making it just then. */
+const struct filter *query_filter(const dynsa_query *query, struct filter *spare);
+
+/* These make a query in the caller's memory. `borders` has room for length + 1. */
+void query_init_tokens(dynsa_query *query, const uint32_t *tokens, uint32_t length, unsigned flags,
+                       uint32_t *borders);
+void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length, unsigned flags,
+                      uint32_t *borders);
+
+/* Whether bytes that spell the whole pattern are an occurrence, whatever lies around them. */
+bool query_stands_alone(const dynsa_query *query);
+
+/* Whether dropping overlaps could change the set of matches. */
+static inline bool query_drops_overlaps(const dynsa_query *query) {
+    return !(query->flags & DYNSA_OVERLAPPING) && query->borders[query->length];
+}
+
+static inline uint32_t query_period(const dynsa_query *query) {
+    return query->length - query->borders[query->length];
+}
+
+/* An offset before which no occurrence starts that reaches past `offset`. */
+static inline size_t query_reach_back(const dynsa_query *query, struct reader *reader,
+                                      size_t offset) {
+    return query->tokens ? unit_reach_back(query->flags, reader, offset, query->length)
+                         : minus(offset, query->length - 1);
+}
+
+#endif

@@ -1,0 +1,237 @@
+#include "pattern/query/spellings.h"
+
+#include "buffer/unicode/likeness.h"
+#include "buffer/unicode/unicode.h"
+
+#include <string.h>
+#include <utf8proc.h>
+
+struct kin {
+    uint32_t root, code;
+};
+
+#include "kin_tables.h"
+
+_Static_assert(KIN_LARGEST_FAMILY + 2 <= MOST_SPELLINGS, "a family must fit a list of spellings");
+
+bool spellings_known(void) {
+    return strcmp(utf8proc_unicode_version(), KIN_UNICODE_VERSION) == 0;
+}
+
+static struct spelling spelling_of(uint32_t code) {
+    struct spelling spelling = {{0}, 0};
+    spelling.length = utf8_write(code, spelling.bytes);
+    return spelling;
+}
+
+struct spelling spelling_of_vanishing(size_t number) {
+    return number < COUNT_OF(VANISHING) ? spelling_of(VANISHING[number])
+                                        : (struct spelling){{0}, 0};
+}
+
+static size_t list_family(const struct kin *table, size_t size, uint32_t root,
+                          struct spelling *out) {
+    size_t low = 0;
+    /* The commonest roots come first in their table, so the search gallops from its start. */
+    size_t high = 16;
+    while (high < size && table[high].root < root)
+        high *= 4;
+    for (high = min_size(high, size); low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (table[middle].root < root)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    size_t count = 0;
+    for (; low < size && table[low].root == root; low++)
+        out[count++] = spelling_of(table[low].code);
+    if (!count)
+        out[count++] = spelling_of(root);
+    return count;
+}
+
+/* The syllables that the jamo from an index on compose to, by Unicode's arithmetic. */
+static size_t list_syllables(const dynsa_query *query, uint32_t index, struct spelling *out) {
+    enum { LEADS = 19, VOWELS = 21, TAILS = 28 };
+    const uint32_t left = query->length - index;
+    const uint32_t lead = query->tokens[index] - 0x1100;
+    const uint32_t vowel = left > 1 ? query->tokens[index + 1] - 0x1161 : VOWELS;
+    const uint32_t tail = left > 2 ? query->tokens[index + 2] - 0x11A7 : 0;
+    if (lead >= LEADS || vowel >= VOWELS)
+        return 0;
+    const uint32_t syllable = 0xAC00 + (lead * VOWELS + vowel) * TAILS;
+    out[0] = spelling_of(syllable);
+    if (!tail || tail >= TAILS)
+        return 1;
+    out[1] = spelling_of(syllable + tail);
+    return 2;
+}
+
+/* Adds those to a family, whose half-width forms come after them. */
+static size_t add_syllables(const dynsa_query *query, uint32_t index, struct spelling *out,
+                            size_t count) {
+    struct spelling syllables[2];
+    const size_t added = list_syllables(query, index, syllables);
+    size_t at = count;
+    for (; added && at && out[at - 1].bytes[0] > syllables[0].bytes[0]; at--)
+        out[at - 1 + added] = out[at - 1];
+    memcpy(out + at, syllables, added * sizeof *out);
+    return count + added;
+}
+
+size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out) {
+    static const struct spelling BREAKS[] = {{"\n", 1}, {"\r", 1}, {"\r\n", 2}};
+    const uint32_t token = query->tokens[index];
+    if (token == '\n' && query->flags & DYNSA_ANY_NEWLINE) {
+        memcpy(out, BREAKS, sizeof BREAKS);
+        return COUNT_OF(BREAKS);
+    }
+    if (query->flags & DYNSA_LOOSE)
+        return add_syllables(
+            query, index, out,
+            list_family(KIN_BY_LIKENESS, COUNT_OF(KIN_BY_LIKENESS), likeness_root(token), out));
+    if (query->flags & ANY_FORM)
+        return add_syllables(
+            query, index, out,
+            list_family(KIN_BY_BASE, COUNT_OF(KIN_BY_BASE), unicode_base_root(token), out));
+    if (query->flags & ANY_CASE)
+        return list_family(KIN_BY_CASE, COUNT_OF(KIN_BY_CASE), unicode_case_root(token), out);
+    out[0] = (struct spelling){{(uint8_t)token}, 1};
+    return 1;
+}
+
+size_t spellings_of_cases(uint32_t code, struct spelling *out) {
+    const size_t all =
+        list_family(KIN_BY_CASE, COUNT_OF(KIN_BY_CASE), unicode_case_root(code), out);
+    size_t count = 0;
+    for (size_t i = 0; i < all; i++) {
+        struct reader reader = reader_of_bytes(out[i].bytes, out[i].length);
+        if (unicode_fold_simply(utf8_read(&reader, 0).code) == unicode_fold_simply(code))
+            out[count++] = out[i];
+    }
+    return count;
+}
+
+static bool is_mark_at(const dynsa_query *query, uint32_t index) {
+    return query->flags & ANY_FORM && index < query->length &&
+           unicode_combining_class(query->tokens[index]);
+}
+
+struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct spelling *spelling) {
+    /* ASCII that is listed for an ASCII token differs from it only in case, or is a line break. */
+    if (query->flags & ANY_CASE && !(query->flags & DYNSA_TURKIC) &&
+        (spelling->bytes[0] | query->tokens[index]) < 0x80 && !is_mark_at(query, index + 1))
+        return (struct fit){1, WHOLE};
+    uint32_t own[MOST_LIKE];
+    uint32_t marks[COUNT_OF(own)];
+    struct tokens tokens = {.token = own, .marks = marks, .capacity = COUNT_OF(own)};
+    struct reader reader = reader_of_bytes(spelling->bytes, spelling->length);
+    unit_read(query->flags, &reader, 0, &tokens);
+    struct fit fit = {0, MISFIT};
+    while (fit.tokens < tokens.count && index + fit.tokens < query->length &&
+           own[fit.tokens] == query->tokens[index + fit.tokens])
+        fit.tokens++;
+    /* A capital I may yet get its dot. */
+    if (query->flags & DYNSA_TURKIC && query->flags & DECOMPOSING && fit.tokens < tokens.count &&
+        index + fit.tokens < query->length && own[fit.tokens] == DOTLESS_I &&
+        query->tokens[index + fit.tokens] == 'i')
+        return (struct fit){fit.tokens + 1, NEEDS_MARKS};
+    if (fit.tokens && fit.tokens == tokens.count && !is_mark_at(query, index + fit.tokens))
+        fit.kind = WHOLE;
+    for (uint32_t i = 1; fit.kind == MISFIT && i <= fit.tokens; i++)
+        if (is_mark_at(query, index + i))
+            fit.kind = NEEDS_MARKS;
+    return fit;
+}
+
+/* No probe lies past the context, which is all that a key or a scar is sure to have. */
+enum { DEEPEST = CONTEXT < 12 ? CONTEXT : 12, DEEPEST_FORM = 4 };
+
+/* The bytes that an occurrence can have at each of its first offsets. */
+struct outline {
+    struct byte_set sets[DEEPEST];
+    uint32_t depth; /* past this, an occurrence may have ended or have any byte */
+    uint32_t starts[2 * DEEPEST + MOST_LIKE +
+                    1]; /* for each token, a bit for each offset that it can start at */
+};
+
+static void add_bytes(struct outline *outline, uint32_t offset, unsigned first, unsigned last) {
+    for (unsigned byte = first; offset < outline->depth && byte <= last; byte++)
+        byte_set_add(&outline->sets[offset], (uint8_t)byte);
+}
+
+static void add_any_marks(struct outline *outline, uint32_t offset) {
+    add_bytes(outline, offset, FIRST_ACCENT_LEAD, 0xF4);
+    outline->depth = min_u32(outline->depth, offset + 1);
+}
+
+static void add_accents(struct outline *outline, uint32_t *starts) {
+    for (uint32_t offset = 0; offset < outline->depth; offset++) {
+        if (!(*starts >> offset & 1))
+            continue;
+        add_bytes(outline, offset, FIRST_ACCENT_LEAD, LAST_ACCENT_LEAD);
+        add_bytes(outline, offset + 1, 0x80, 0xBF);
+        *starts |= 1U << (offset + 2);
+    }
+}
+
+/* They have two to four bytes. */
+static void add_vanishing(struct outline *outline, uint32_t *starts) {
+    static const uint8_t LEADS[] = {0xC2, 0xCC, 0xCD, 0xD6, 0xD7, 0xD8, 0xD9,
+                                    0xDB, 0xE1, 0xE2, 0xE3, 0xEF, 0xF0, 0xF3};
+    for (uint32_t offset = 0; offset < outline->depth; offset++) {
+        if (!(*starts >> offset & 1))
+            continue;
+        for (size_t i = 0; i < COUNT_OF(LEADS); i++)
+            add_bytes(outline, offset, LEADS[i], LEADS[i]);
+        for (uint32_t i = 1; i < 4; i++)
+            add_bytes(outline, offset + i, 0x80, 0xBF);
+        *starts |= 7U << (offset + 2);
+    }
+}
+
+static void add_token(struct outline *outline, const dynsa_query *query, uint32_t index) {
+    struct spelling spellings[MOST_SPELLINGS];
+    const size_t count = spellings_list(query, index, spellings);
+    const uint32_t starts = outline->starts[index] & (uint32_t)bits_below(outline->depth);
+    for (const struct spelling *spelling = spellings; spelling < spellings + count; spelling++) {
+        const struct fit fit = spelling_fit(query, index, spelling);
+        for (uint32_t rest = fit.kind == MISFIT ? 0 : starts; rest; rest &= rest - 1) {
+            const uint32_t start = lowest_bit(rest);
+            for (uint32_t i = 0; i < spelling->length; i++)
+                add_bytes(outline, start + i, spelling->bytes[i], spelling->bytes[i]);
+            if (fit.kind == WHOLE)
+                outline->starts[index + fit.tokens] |= 1U << (start + spelling->length);
+            else
+                add_any_marks(outline, start + spelling->length);
+        }
+    }
+}
+
+void spellings_make_filter(const dynsa_query *query, struct filter *filter) {
+    struct outline outline = {.depth = query->flags & DECOMPOSING ? DEEPEST_FORM : DEEPEST,
+                              .starts = {1}};
+    if (!spellings_known()) {
+        add_bytes(&outline, 0, 0, 0xFF);
+        outline.depth = 1;
+        outline.starts[0] = 0;
+    } else if (is_mark_at(query, 0)) {
+        add_any_marks(&outline, 0);
+    }
+    for (uint32_t index = 0; index <= min_u32(query->length, 2 * DEEPEST); index++) {
+        uint32_t *starts = &outline.starts[index];
+        if (!(*starts & bits_below(outline.depth)))
+            continue;
+        if (index == query->length) {
+            outline.depth = lowest_bit(*starts);
+            break;
+        }
+        if (index && query->flags & DYNSA_IGNORE_ACCENTS)
+            add_accents(&outline, starts);
+        if (index && query->flags & DYNSA_LOOSE)
+            add_vanishing(&outline, starts);
+        add_token(&outline, query, index);
+    }
+    filter_of_sets(filter, outline.sets, outline.depth);
+}

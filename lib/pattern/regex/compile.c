@@ -1,0 +1,103 @@
+/* dynsa_query_new_regex: checking a pattern, rewriting, compiling and analysing it. */
+#include "base/options.h"
+#include "base/tuning.h"
+#include "pattern/query/query.h"
+#include "pattern/regex/analysis.h"
+#include "pattern/regex/rewrite.h"
+
+/* PCRE2 gives only the longest lookbehind, but they can nest, and with calls without end. Two more
+ * characters keep ^, \b and \A from taking the start of a window for that of the text. */
+static size_t bytes_behind(const struct draft_pattern *draft, size_t longest) {
+    if (draft->calls && draft->lookbehinds)
+        return SIZE_MAX;
+    return 4 * min_size(longest * (draft->lookbehinds + 1) + 2, SIZE_MAX / 8);
+}
+
+/* Then PCRE2 takes most of a search's time, which pays for compiling the pattern once more. */
+static bool is_tried_often(const struct regex *regex) {
+    return !regex->clue_count || regex->clues->odds > TUNED(1e-3, 0.0);
+}
+
+/* `lines` is 0 for the usual rules. */
+static dynsa_status compile(dynsa_query *query, struct source_text pattern, dynsa_lines lines,
+                            dynsa_pattern_error *error) {
+    struct regex *regex = (struct regex *)(query + 1);
+    const bool caseless = query->flags & DYNSA_IGNORE_CASE;
+    struct draft_pattern draft = {
+        .memory = &query->memory, .only_lf = lines != 0, .apart = lines == DYNSA_LINES_APART};
+    regex->only_lf = draft.only_lf;
+    dynsa_status status = engine_check(&query->memory, pattern, caseless, error);
+    if (status == DYNSA_OK)
+        status = pattern_rewrite(&draft, pattern, query->flags, error);
+    if (status == DYNSA_OK)
+        status = engine_compile(&query->memory, (struct source_text){draft.bytes, draft.length},
+                                caseless, draft.shortcuts, regex, error);
+    if (status == DYNSA_OK) {
+        query->regex = regex;
+        regex->behind = bytes_behind(&draft, regex->behind);
+        regex->fewer_empty = query->flags & DYNSA_FEWER_EMPTY;
+        regex->names_breaks &= !draft.whole_breaks;
+        regex->resets_start = draft.resets_start;
+        regex->checks_word_start = draft.checks_word_start;
+        const struct source_text own = {draft.bytes + draft.own.from, draft.own.length};
+        status = analyse(&query->memory, own, caseless, regex) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+    }
+    /* Since 10.43 there are such lookbehinds, and the interpreter crashes if one meets an invalid
+     * byte. */
+    if (status == DYNSA_OK && !regex->jit && draft.lookbehind_varies &&
+        engine_version() >= PCRE2_10_43)
+        status = pattern_refuse(
+            error, 0, "without PCRE2's JIT, a lookbehind that may vary in length is not supported");
+    if (status == DYNSA_OK && is_tried_often(regex) &&
+        !engine_compile_ascii(&query->memory, (struct source_text){draft.bytes, draft.length},
+                              regex))
+        status = DYNSA_ERROR_MEMORY;
+    memory_give(&query->memory, draft.bytes, draft.capacity, 1);
+    if (status == DYNSA_ERROR_PATTERN)
+        error->offset = min_size(error->offset, pattern.length);
+    return status;
+}
+
+static dynsa_status make(const dynsa_options *options, const void *pattern, size_t length,
+                         unsigned flags, dynsa_lines lines, dynsa_pattern_error *error,
+                         dynsa_query **out) {
+    dynsa_options settings;
+    dynsa_pattern_error problem = {0, ""};
+    if (!out || (!pattern && length) || !options_read(options, &settings) ||
+        flags & ~(DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE | DYNSA_FEWER_EMPTY |
+                  DYNSA_WHOLE_BREAKS))
+        return DYNSA_ERROR_ARGUMENT;
+    if (length > DYNSA_REGEX_LIMIT) {
+        (void)pattern_refuse(error ? error : &problem, DYNSA_REGEX_LIMIT,
+                             "the pattern is too long");
+        return DYNSA_ERROR_LIMIT;
+    }
+    struct memory memory = memory_open(settings.allocator);
+    dynsa_query *query = memory_take(&memory, 1, sizeof *query + sizeof(struct regex));
+    if (!query)
+        return DYNSA_ERROR_MEMORY;
+    *query = (dynsa_query){.memory = memory, .flags = flags};
+    const dynsa_status status =
+        compile(query, (struct source_text){length ? pattern : "", length}, lines, &problem);
+    if (status == DYNSA_ERROR_PATTERN && error)
+        *error = problem;
+    if (status == DYNSA_OK)
+        *out = query;
+    else
+        dynsa_query_free(query);
+    return status;
+}
+
+dynsa_status dynsa_query_new_regex(const dynsa_options *options, const void *pattern, size_t length,
+                                   unsigned flags, dynsa_pattern_error *error, dynsa_query **out) {
+    return make(options, pattern, length, flags, (dynsa_lines)0, error, out);
+}
+
+dynsa_status dynsa_query_new_line_regex(const dynsa_options *options, const void *pattern,
+                                        size_t length, unsigned flags, dynsa_lines lines,
+                                        dynsa_pattern_error *error, dynsa_query **out) {
+    if ((lines != DYNSA_LINES_JOINED && lines != DYNSA_LINES_APART) ||
+        flags & (DYNSA_ANY_NEWLINE | DYNSA_WHOLE_BREAKS))
+        return DYNSA_ERROR_ARGUMENT;
+    return make(options, pattern, length, flags, lines, error, out);
+}

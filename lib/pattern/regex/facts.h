@@ -1,0 +1,45 @@
+/* What is known of the matches of a part of a pattern, and how parts combine.
+ *
+ * Take `(?:get|set)_\w+\(`. The group matches just "get" or "set", and with the next character that
+ * makes "get_" or "set_". \w+ is not so exact, but begins and ends with \w. So every match begins
+ * with "get_\w" or "set_\w", and ends with "\w(". Each of those is a clue, and the index tells
+ * which is rarer.
+ *
+ * Facts may say less than is true, but never more. A list with an empty needle says nothing. */
+#ifndef DYNSA_PATTERN_REGEX_FACTS_H
+#define DYNSA_PATTERN_REGEX_FACTS_H
+
+#include "pattern/query/regex.h"
+
+struct facts {
+    bool exact;           /* every match is just one of the needles of `start` */
+    struct needles start; /* the text from a match's start on begins with one */
+    struct clue end;      /* every match ends with one */
+    struct reach reach;
+    uint32_t clue_count;
+    struct clue clues[MOST_CLUES]; /* others, the rarest first */
+};
+
+/* `odds` has those of each class, by its number. */
+
+/* It matches the empty string, and reads nothing. */
+void facts_of_nothing(struct facts *facts);
+void facts_of_class(struct facts *facts, uint8_t number, struct reach reach);
+
+/* All that is known is how far it reads. */
+void facts_forget(struct facts *facts);
+
+/* These leave the result in the first, and use up the second. */
+void facts_then(struct facts *facts, struct facts *next, const double *odds);
+void facts_or(struct facts *facts, struct facts *other, const double *odds);
+
+/* `spare` has room for two. */
+void facts_repeat(struct facts *facts, uint32_t min, uint32_t max, struct facts *spare,
+                  const double *odds);
+
+/* Takes the start and the end in among the clues. */
+void facts_conclude(struct facts *facts, const double *odds);
+
+void reach_add(struct reach *reach, const struct reach *more);
+
+#endif

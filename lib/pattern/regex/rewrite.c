@@ -1,0 +1,335 @@
+#include "pattern/regex/rewrite.h"
+
+#include "pattern/regex/lexer.h"
+#include "pattern/regex/shortcuts.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { MOST_LISTED_CLASSES = 16, MOST_REPEATED_GROUPS = 64 };
+
+#define WORD "[\\p{L}\\p{M}\\p{N}\\p{Pc}]"
+#define NOT_WITHIN_A_WORD "(?!(?<=" WORD ")" WORD ")"
+#define NOT_WITHIN_A_BREAK "(?!(?<=\\r)\\n)"
+
+/* It matches only the empty string. After an optional character, the JIT remembers where each
+ * repeat began as well as where it ended. */
+static const char NEVER_THERE[] = "[^\\s\\S]?";
+
+/* A lookbehind must have one length, so there only the last byte of a break is looked at. */
+static const char ONE_BREAK[] = "(?:\\r\\n|\\n(?<!\\r\\n)|\\r(?!\\n))";
+static const char END_OF_BREAK[] = "(?:\\n|\\r(?!\\n))";
+
+static void put(struct draft_pattern *draft, const void *bytes, size_t length) {
+    uint8_t *grown =
+        memory_grow(draft->memory, draft->bytes, &draft->capacity, draft->length + length + 64, 1);
+    draft->failed |= !grown;
+    if (!grown)
+        return;
+    draft->bytes = grown;
+    memcpy(grown + draft->length, bytes, length);
+    draft->length += length;
+}
+
+static void put_string(struct draft_pattern *draft, const char *string) {
+    put(draft, string, strlen(string));
+}
+
+dynsa_status pattern_refuse(dynsa_pattern_error *error, size_t offset, const char *message) {
+    error->offset = offset;
+    (void)snprintf(error->message, sizeof error->message, "%s", message);
+    return DYNSA_ERROR_PATTERN;
+}
+
+static bool is_written_with(struct source_text lexeme, const char *start) {
+    return lexeme.length >= strlen(start) && memcmp(lexeme.bytes, start, strlen(start)) == 0;
+}
+
+/* Written as \n or as itself. */
+static bool is_written(struct lexeme lexeme, struct source_text pattern, char code, char letter) {
+    return lexeme.kind == CHARACTER && lexeme.code == (uint32_t)code &&
+           (lexeme.to - lexeme.from == 1 || pattern.bytes[lexeme.to - 1] == (uint8_t)letter);
+}
+
+/* What stands for a lexeme where no match may reach into another line; null if nothing has to. */
+static const char *within_line(struct source_text lexeme, unsigned options) {
+    static const char *const PAIRS[][2] = {
+        {"\\s", "[^\\S\\n]"},       {"\\W", "[^\\w\\n]"},
+        {"\\D", "[^\\d\\n]"},       {"\\A", "(?m:^)"},
+        {"\\z", "(?m:$)"},          {"\\Z", "(?m:$)"},
+        {"\\R", "[^\\V\\n]"},       {"\\X", "(?:\\r|(?![\\r\\n])\\X)"},
+        {"[\\w\\W]", "[^\\n]"},     {"[\\d\\D]", "[^\\n]"},
+        {"\\12", "(?:(?!\\n)\\12)"}};
+    for (size_t i = 0; i < COUNT_OF(PAIRS); i++)
+        if (strlen(PAIRS[i][0]) == lexeme.length &&
+            memcmp(PAIRS[i][0], lexeme.bytes, lexeme.length) == 0)
+            return PAIRS[i][1];
+    return options & DOT_ALL && lexeme.length == 1 && lexeme.bytes[0] == '.' ? "[^\\n]" : NULL;
+}
+
+/* A class that starts with [^ and then with a member. */
+static bool is_plainly_negated(struct source_text class, unsigned options) {
+    return is_written_with(class, "[^") && !is_written_with(class, "[^\\E") &&
+           !is_written_with(class, "[^\\Q") &&
+           !(options & EXTENDED_MORE && (class.bytes[2] == ' ' || class.bytes[2] == '\t'));
+}
+
+/* It compiles the class. */
+static struct byte_set first_bytes_of(struct draft_pattern *draft, struct source_text class,
+                                      unsigned options) {
+    struct byte_set first = {{0}};
+    draft->failed |= !engine_first_bytes(draft->memory, class, options, &first);
+    return first;
+}
+
+static bool takes_line_feed(struct draft_pattern *draft, struct source_text class,
+                            unsigned options) {
+    const struct byte_set first = first_bytes_of(draft, class, options);
+    return byte_set_has(&first, '\n');
+}
+
+/* Writes a plainly negated class with one more character that it leaves out. */
+static void put_leaving_out(struct draft_pattern *draft, struct source_text class,
+                            const char *escape) {
+    put_string(draft, "[^");
+    put_string(draft, escape);
+    put_string(draft, class.bytes[2] == ']' || class.bytes[2] == '-' ? "\\" : "");
+    put(draft, class.bytes + 2, class.length - 2);
+}
+
+/* Writes a class such as [\w\s] with the other spaces in place of \s. False, with nothing written,
+ * if it then still takes a line feed. */
+static bool put_with_other_spaces(struct draft_pattern *draft, struct source_text class,
+                                  unsigned options) {
+    const size_t start = draft->length;
+    bool plain = is_written_with(class, "[") && !(options & ASCII_SPACES);
+    for (size_t at = 0, size = 0; plain && at < class.length; at += size) {
+        const struct source_text rest = {class.bytes + at, class.length - at};
+        size = rest.bytes[0] == '\\' ? 2 : 1;
+        plain = !is_written_with(rest, "\\Q") && !is_written_with(rest, "\\c");
+        if (is_written_with(rest, "\\s") && !is_written_with(rest, "\\s-"))
+            put_string(draft, "\\x0b\\f\\r\\x85\\p{Z}\\h");
+        else
+            put(draft, rest.bytes, size);
+    }
+    plain = plain && !draft->failed &&
+            !takes_line_feed(
+                draft, (struct source_text){draft->bytes + start, draft->length - start}, options);
+    draft->length = plain ? draft->length : start;
+    return plain;
+}
+
+/* A class stays a class where it can, since PCRE2 repeats one far faster than a group. */
+static void put_within_line(struct draft_pattern *draft, struct source_text source,
+                            struct lexeme lexeme) {
+    const char *other = lexeme.kind == CHARACTER ? NULL : within_line(source, lexeme.options);
+    if (other) {
+        put_string(draft, other);
+    } else if (lexeme.kind != SET || !takes_line_feed(draft, source, lexeme.options)) {
+        put(draft, source.bytes, source.length);
+    } else if (is_plainly_negated(source, lexeme.options)) {
+        put_leaving_out(draft, source, "\\n");
+    } else if (!put_with_other_spaces(draft, source, lexeme.options)) {
+        put_string(draft, "(?:(?!\\n)");
+        put(draft, source.bytes, source.length);
+        put_string(draft, ")");
+    }
+}
+
+/* Whether a pattern has a CR of its own, outside any class and with no LF after it. */
+static bool names_lone_cr(struct source_text pattern) {
+    struct lexer lexer = lexer_of(pattern.bytes, pattern.length, false, engine_version());
+    for (struct lexeme last = {0};;) {
+        const struct lexeme next = lexer_next(&lexer);
+        if (last.kind == CHARACTER && last.code == '\r' &&
+            (next.kind != CHARACTER || next.code != '\n'))
+            return true;
+        if (next.kind == PATTERN_END || next.kind == UNKNOWN)
+            return false;
+        last = next;
+    }
+}
+
+/* Writes a class so that it takes a CRLF whole, or no part of it. One that takes both bytes and has
+ * a long repeat stays a class: PCRE2 repeats that far faster, and would copy a group for each time.
+ * `lexer` is after the class. */
+static void put_with_whole_breaks(struct draft_pattern *draft, struct source_text class,
+                                  unsigned options, struct lexer lexer) {
+    const struct byte_set first = first_bytes_of(draft, class, options);
+    const bool takes_lf = byte_set_has(&first, '\n');
+    const bool takes_cr = byte_set_has(&first, '\r');
+    const struct lexeme next = lexer_next(&lexer);
+    const bool runs_on = next.kind == REPEAT && next.max > MOST_REPEATED_GROUPS;
+    if (!takes_lf && takes_cr && is_plainly_negated(class, options)) {
+        put_leaving_out(draft, class, "\\r");
+    } else if (takes_lf && !(takes_cr && runs_on) && !(options & BEHIND)) {
+        put_string(draft, "(?:\\r\\n|(?!\\r\\n)" NOT_WITHIN_A_BREAK);
+        put(draft, class.bytes, class.length);
+        put_string(draft, ")");
+        draft->lookbehinds++;
+    } else {
+        put(draft, class.bytes, class.length);
+    }
+}
+
+/* Copies what lies between two lexemes. A CR there may end a comment, as the lexer and the first
+ * check take it, so it must also where only LF ends a line. */
+static void put_filler(struct draft_pattern *draft, const uint8_t *from, const uint8_t *to) {
+    for (; from < to; from++)
+        put(draft, *from == '\r' ? (const uint8_t *)"\n" : from, 1);
+}
+
+/* Code points on their way into a class. The last range is held back, since the next may join it.
+ */
+struct members {
+    struct draft_pattern *draft;
+    uint32_t first, end;
+};
+
+static void put_range(const struct members *members) {
+    char range[32];
+    if (members->first == members->end)
+        return;
+    (void)snprintf(range, sizeof range, "\\x{%" PRIx32 "}-\\x{%" PRIx32 "}", members->first,
+                   members->end - 1);
+    put_string(members->draft, range);
+}
+
+static void add_members(void *context, uint32_t first, uint32_t last) {
+    struct members *members = context;
+    if (members->draft->apart && first <= '\n' && last >= '\n') {
+        if (first < '\n')
+            add_members(context, first, '\n' - 1);
+        if (last > '\n')
+            add_members(context, '\n' + 1, last);
+        return;
+    }
+    if (first != members->end) {
+        put_range(members);
+        members->first = first;
+    }
+    members->end = last + 1;
+}
+
+/* PCRE2 10.47 cannot compile a pattern that has both a lookbehind and a class with set operations,
+ * and the flags add lookbehinds. So such a class is written as a plain list of its members. */
+static void put_as_plain_class(struct draft_pattern *draft, struct source_text class,
+                               unsigned options) {
+    struct members members = {draft, 0, 0};
+    put_string(draft, "(?-i:[\\P{Any}"); /* which keeps an empty class well formed */
+    draft->failed |= !engine_list_members(draft->memory, class, options, add_members, &members);
+    put_range(&members);
+    put_string(draft, "])");
+}
+
+/* Whether a lexeme may give a lookbehind more than one length. */
+static bool varies_lookbehind(struct lexeme lexeme, const struct lexer *lexer) {
+    const bool nested = lexer->depth && lexer->options[lexer->depth - 1] & BEHIND;
+    return lexeme.options & BEHIND &&
+           ((lexeme.kind == REPEAT && lexeme.min != lexeme.max) || (lexeme.kind == BAR && nested) ||
+            lexeme.kind == LINE_BREAK || lexeme.kind == ECHO || lexeme.kind == CALL);
+}
+
+static void put_lexeme(struct draft_pattern *draft, struct source_text source,
+                       struct lexeme lexeme) {
+    if (draft->apart)
+        put_within_line(draft, source, lexeme);
+    else if (is_written_with(source, "\\X"))
+        put_string(draft,
+                   "(?:\\X)"); /* the JIT of 10.47 crashes where \X{0,3}+ meets an invalid byte */
+    else
+        put(draft, source.bytes, source.length);
+}
+
+static void put_any_break(struct draft_pattern *draft, struct lexeme lexeme, bool quoting) {
+    put_string(draft, quoting ? "\\E" : "");
+    put_string(draft, lexeme.options & BEHIND ? END_OF_BREAK : ONE_BREAK);
+    put_string(draft, quoting ? "\\Q" : "");
+    draft->lookbehinds++;
+}
+
+static dynsa_status check_lexeme(const struct draft_pattern *draft, struct lexeme lexeme,
+                                 dynsa_pattern_error *error) {
+    if (lexeme.kind == REFUSED)
+        return pattern_refuse(error, lexeme.from, "\\G, \\C and (*...) are not supported");
+    if (lexeme.kind == UNKNOWN)
+        return pattern_refuse(error, lexeme.from, "this syntax is newer than dynsa");
+    if (draft->apart && lexeme.kind == CHARACTER && lexeme.code == '\n')
+        return pattern_refuse(error, lexeme.from, "a match cannot hold a line break");
+    return DYNSA_OK;
+}
+
+/* Puts the draft in a group, with a string before it and one after. */
+static void enclose(struct draft_pattern *draft, const char *before, const char *after) {
+    static const char OPENING[] = "(?:";
+    const size_t length = draft->length;
+    const size_t shift = strlen(before) + strlen(OPENING);
+    put_string(draft, before);
+    put_string(draft, OPENING);
+    if (draft->failed)
+        return;
+    memmove(draft->bytes + shift, draft->bytes, length);
+    memcpy(draft->bytes, before, shift - strlen(OPENING));
+    memcpy(draft->bytes + shift - strlen(OPENING), OPENING, sizeof OPENING - 1);
+    draft->own.from += shift;
+    put_string(draft, ")");
+    put_string(draft, after);
+}
+
+/* A lookaround at the start would keep PCRE2 from skipping starts. So where it can skip, the start
+ * of a whole word is left for the caller to check. */
+static void finish(struct draft_pattern *draft, bool whole_word) {
+    const struct shortcuts shortcuts =
+        shortcuts_of((struct source_text){draft->bytes, draft->length});
+    draft->shortcuts = shortcuts;
+    draft->own.length = draft->length;
+    draft->checks_word_start =
+        whole_word && (shortcuts.remembered || (shortcuts.starts_with_dot_star && !draft->calls));
+    if (shortcuts.needs_ranges && !shortcuts.unsound)
+        enclose(draft, NEVER_THERE, "");
+    if (whole_word)
+        enclose(draft, draft->checks_word_start ? "" : NOT_WITHIN_A_WORD, NOT_WITHIN_A_WORD);
+    if (draft->whole_breaks)
+        enclose(draft, "", NOT_WITHIN_A_BREAK);
+}
+
+dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pattern,
+                             unsigned flags, dynsa_pattern_error *error) {
+    struct lexer lexer = lexer_of(pattern.bytes, pattern.length, false, engine_version());
+    const bool adds_lookbehind =
+        flags & (DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE | DYNSA_WHOLE_BREAKS);
+    draft->whole_breaks = flags & DYNSA_WHOLE_BREAKS && !names_lone_cr(pattern);
+    size_t listed_classes = 0;
+    struct lexeme last = {0};
+    for (struct lexeme next; (next = lexer_next(&lexer)).kind != PATTERN_END; last = next) {
+        const struct source_text source = {pattern.bytes + next.from, next.to - next.from};
+        const dynsa_status status = check_lexeme(draft, next, error);
+        if (status != DYNSA_OK)
+            return status;
+        draft->lookbehinds += next.kind == LOOKBEHIND;
+        draft->resets_start |= is_written_with(source, "\\K");
+        draft->calls |= next.kind == CALL;
+        draft->lookbehind_varies |= varies_lookbehind(next, &lexer);
+        put_filler(draft, pattern.bytes + last.to, source.bytes);
+        if (flags & (DYNSA_ANY_NEWLINE | DYNSA_WHOLE_BREAKS) &&
+            is_written(next, pattern, '\n', 'n')) {
+            if (is_written(last, pattern, '\r', 'r') && last.to == next.from && !draft->failed)
+                draft->length -= last.to - last.from; /* the two are one break */
+            put_any_break(draft, next, lexer.quoting);
+        } else if (adds_lookbehind && is_written_with(source, "(?[")) {
+            if (++listed_classes > MOST_LISTED_CLASSES)
+                return pattern_refuse(error, next.from, "too many classes with set operations");
+            put_as_plain_class(draft, source, next.options);
+        } else if (draft->whole_breaks && next.kind == SET) {
+            put_with_whole_breaks(draft, source, next.options, lexer);
+        } else {
+            put_lexeme(draft, source, next);
+        }
+    }
+    put_filler(draft, pattern.bytes + last.to, pattern.bytes + pattern.length);
+    put_string(draft, lexer.in_comment ? "\n" : lexer.quoting ? "\\E" : "");
+    if (!draft->failed)
+        finish(draft, flags & DYNSA_WHOLE_WORD);
+    return draft->failed ? DYNSA_ERROR_MEMORY : DYNSA_OK;
+}

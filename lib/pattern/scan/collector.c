@@ -1,0 +1,49 @@
+#include "pattern/scan/collector.h"
+
+/* Takes `count` occurrences that will all be kept, without looking at each. */
+static void pass_over(struct collector *collector, dynsa_match first, size_t spacing,
+                      size_t count) {
+    const size_t unreported = divide_up(minus(collector->from, first.offset), spacing);
+    const size_t last = first.offset + (count - 1) * spacing;
+    collector->end = last + first.length;
+    if (unreported < count) {
+        collector->count += count - unreported;
+        collector->last = (dynsa_match){last, first.length};
+    }
+}
+
+void collect_run(struct collector *collector, dynsa_match first, size_t period, size_t count) {
+    const size_t end = first.offset + count * period;
+    size_t at = first.offset;
+    /* Until one is kept, the spacing is the period. */
+    do {
+        collect(collector, at, first.length);
+        at += period;
+    } while (at < end && !collector_full(collector) &&
+             (collector->words || collector->end != at - period + first.length));
+    const size_t spacing = collector->greedy ? divide_up(first.length, period) * period : period;
+    at += spacing - period;
+    const size_t quiet_end = collector->out ? min_size(end, collector->from) : end;
+    if (at < quiet_end && !collector_full(collector)) {
+        const size_t quiet = divide_up(quiet_end - at, spacing);
+        pass_over(collector, (dynsa_match){at, first.length}, spacing, quiet);
+        at += quiet * spacing;
+    }
+    for (; at < end && !collector_full(collector); at += spacing)
+        collect(collector, at, first.length);
+}
+
+void collect_all(struct collector *collector, struct candidates candidates, size_t length) {
+    uint64_t mask = candidates.mask;
+    if (collector->greedy || collector->words || candidates.first < collector->from ||
+        collector->capacity - collector->count < FILTER_BLOCK) {
+        for (; mask && !collector_full(collector); mask &= mask - 1)
+            collect(collector, candidates.first + lowest_bit(mask), length);
+        return;
+    }
+    collector->last = (dynsa_match){candidates.first + highest_bit(mask), length};
+    dynsa_match *out = collector->out ? collector->out + collector->count : NULL;
+    collector->count += count_bits(mask);
+    for (; out && mask; mask &= mask - 1)
+        *out++ = (dynsa_match){candidates.first + lowest_bit(mask), length};
+}

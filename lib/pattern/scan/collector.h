@@ -1,0 +1,52 @@
+/* Takes occurrences in text order, drops those that are not matches, and counts or lists the rest.
+ */
+#ifndef DYNSA_PATTERN_SCAN_COLLECTOR_H
+#define DYNSA_PATTERN_SCAN_COLLECTOR_H
+
+#include "buffer/unicode/words.h"
+#include "pattern/query/query.h"
+#include "pattern/scan/candidates.h"
+
+struct collector {
+    bool greedy;          /* drop what overlaps the last one kept */
+    struct reader *words; /* if not null, the text in which to test DYNSA_WHOLE_WORD */
+    bool unspaced;        /* with DYNSA_UNSPACED_WORDS */
+    size_t from;          /* those that start before this are kept, but not reported */
+    dynsa_match *out;     /* may be null */
+    size_t capacity;
+
+    size_t count;
+    dynsa_match last; /* reported */
+    size_t end;       /* of the last one kept */
+    size_t clear;     /* the start of the last one that overlapped no earlier one */
+};
+
+static inline bool collector_full(const struct collector *collector) {
+    return collector->count >= collector->capacity;
+}
+
+/* The collector is not full. */
+static inline void collect(struct collector *collector, size_t offset, size_t length) {
+    const bool clear = offset >= collector->end;
+    if ((!clear && collector->greedy) ||
+        (collector->words &&
+         !is_whole_word(collector->words, offset, offset + length, collector->unspaced)))
+        return;
+    collector->end = offset + length;
+    if (clear)
+        collector->clear = offset;
+    if (offset < collector->from)
+        return;
+    collector->last = (dynsa_match){offset, length};
+    if (collector->out)
+        collector->out[collector->count] = collector->last;
+    collector->count++;
+}
+
+/* Takes `count` occurrences that are `period` apart and overlap. O(1) unless it must list them. */
+void collect_run(struct collector *collector, dynsa_match first, size_t period, size_t count);
+
+/* Takes an occurrence of one length for each candidate. */
+void collect_all(struct collector *collector, struct candidates candidates, size_t length);
+
+#endif

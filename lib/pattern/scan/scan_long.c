@@ -1,0 +1,58 @@
+/* The scanner for long exact patterns, which reads only samples of the text.
+ *
+ * All occurrences that start within a stretch of length - 7 positions take in the eight bytes at
+ * its end. If the pattern has those bytes nowhere, the stretch is skipped. */
+#include "base/bytes.h"
+#include "pattern/scan/scanner.h"
+
+enum {
+    SAMPLE = sizeof(uint64_t),
+    MOST_SKIPPED = TUNED(2048, 20), /* at a time; a longer pattern is judged by its start */
+    HASH_BITS = 15,
+    AHEAD = 16,
+    MOST_LEAP = 256 /* stretches scanned for one sample, where all samples pass */
+};
+
+struct sampler {
+    size_t stretch;
+    uint64_t words[(1 << HASH_BITS) / 64]; /* a bit for the hash of each word of the pattern */
+};
+
+static uint32_t hash_at(const uint8_t *bytes) {
+    return (uint32_t)(load_word(bytes) * UINT64_C(0x9E3779B97F4A7C15) >> (64 - HASH_BITS));
+}
+
+static bool passes(const struct sampler *sampler, const uint8_t *sample) {
+    const uint32_t hash = hash_at(sample);
+    return sampler->words[hash / 64] >> hash % 64 & 1;
+}
+
+/* Skips stretches whose samples lie in the piece of the first one. */
+static size_t skip(const struct sampler *sampler, struct reader *reader, size_t from, size_t to) {
+    const size_t stretch = sampler->stretch;
+    size_t size = 0;
+    const uint8_t *samples = reader_chunk(reader, from + stretch - 1, &size);
+    const size_t end = min_size(minus(size, SAMPLE - 1), to - from);
+    size_t at = 0;
+    for (; at < end && !passes(sampler, samples + at); at += stretch)
+        if (at + AHEAD * stretch < end)
+            PREFETCH(samples + at + AHEAD * stretch);
+    return from + at;
+}
+
+void scan_long(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
+    const dynsa_query *query = scanner->query;
+    struct sampler sampler = {min_size(query->length - SAMPLE + 1, MOST_SKIPPED), {0}};
+    for (size_t at = 0; at < sampler.stretch; at++)
+        sampler.words[hash_at(query->bytes + at) / 64] |= bit(hash_at(query->bytes + at) % 64);
+    /* A scan reads up to a pattern's length past its starts, so it takes at least as many. */
+    const size_t least = query->length > 2 * MOST_SKIPPED ? query->length : sampler.stretch;
+    for (size_t leap = 1; from < to && !collector_full(collector);) {
+        const size_t start = skip(&sampler, &scanner->reader, from, to);
+        leap = start > from ? 1 : min_size(2 * leap, MOST_LEAP);
+        if (start >= to)
+            return;
+        from = (to - start) / leap > least ? start + leap * least : to;
+        scan_exact(scanner, start, from, collector);
+    }
+}

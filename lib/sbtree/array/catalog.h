@@ -1,0 +1,65 @@
+/* Gives each suffix of each string a 32-bit key, and finds the string of a key in O(1).
+ *
+ * Keys are dealt out in lots. A long string has whole lots to itself, and short ones share a lot
+ * with others of their size class. */
+#ifndef DYNSA_SBTREE_ARRAY_CATALOG_H
+#define DYNSA_SBTREE_ARRAY_CATALOG_H
+
+#include "base/list.h"
+#include "base/memory.h"
+#include "base/tuning.h"
+#include "sbtree/sort/symbols.h"
+
+enum { LOT_BITS = TUNED(13, 7), SMALLEST_CLASS = 5 };
+
+/* A string of an array. Its address never changes. */
+struct member {
+    struct symbols string;
+    uint32_t base;       /* the key of the suffix at offset 0 */
+    uint32_t suffixes;   /* how many, from offset 0, have keys */
+    uint32_t first, end; /* those that are in the tree */
+    uint32_t *leaves;    /* by offset, the leaf that holds the suffix */
+    void *owner;         /* for the array's user; in a free member, the next free one */
+    dynsa_string_id id;  /* 0 in a free member */
+};
+
+/* The members of one shared lot, or the one member of a run of lots. */
+struct shelf {
+    struct link vacant; /* in its size class's list while it has room */
+    struct member *free;
+    uint32_t first_lot, lots;
+    uint32_t used, touched; /* members from `touched` on were never used */
+    unsigned shift;         /* each member has 2^shift keys of the lot */
+    struct member members[];
+};
+
+struct catalog {
+    struct shelf **lots;
+    size_t capacity;
+    size_t lowest_free; /* no lot before it is free */
+    uint64_t serial;
+    struct link vacant[LOT_BITS];
+};
+
+void catalog_init(struct catalog *catalog);
+
+/* Calls `release` on each member, then frees the catalog. */
+void catalog_free(struct catalog *catalog, struct memory *memory,
+                  void (*release)(struct memory *memory, struct member *member, void *context),
+                  void *context);
+
+/* Makes a member with `base`, `suffixes` and `id` set, and all else zero.
+ * DYNSA_ERROR_LIMIT when keys or ids have run out. */
+dynsa_status catalog_add(struct catalog *catalog, struct memory *memory, uint32_t suffixes,
+                         struct member **out);
+void catalog_remove(struct catalog *catalog, struct memory *memory, struct member *member);
+
+/* Null for any value that is not the id of a member. */
+struct member *catalog_find(const struct catalog *catalog, dynsa_string_id id);
+
+static inline struct member *catalog_member(const struct catalog *catalog, uint32_t key) {
+    struct shelf *shelf = catalog->lots[key >> LOT_BITS];
+    return &shelf->members[(key & ((1U << LOT_BITS) - 1)) >> shelf->shift];
+}
+
+#endif

@@ -1,0 +1,138 @@
+/* The String B-tree: keys in order, each live or marked.
+ *
+ * A key is a 32-bit name for a string that the tree's owner keeps. The tree never copies a string,
+ * and reads at most one per level in a search.
+ *
+ * This is the linked form, in which keys come and go; node.h shows its layout. The packed form is
+ * in sbtree/packed/packed.h. One search serves both. */
+#ifndef DYNSA_SBTREE_LINKED_TREE_H
+#define DYNSA_SBTREE_LINKED_TREE_H
+
+#include "base/tuning.h"
+#include "sbtree/linked/long_lcps.h"
+#include "sbtree/linked/slab.h"
+#include "sbtree/packed/packed.h"
+#include "sbtree/sort/symbols.h"
+
+#define NO_NODE UINT32_MAX
+
+/* How the tree reaches its owner's keys. */
+struct tree_keys {
+    struct symbols (*string_of)(const void *owner, uint32_t key);
+    /* Where to note which leaf holds a key: the paper's succ pointers. May be null, for an owner
+     * that finds its keys only by searching. */
+    uint32_t *(*leaf_of)(const void *owner, uint32_t key);
+    const void *owner;
+};
+
+/* Which keys a rank or a count takes in. */
+enum scope { LIVE_KEYS, ALL_KEYS };
+
+struct tree {
+    struct memory *memory;
+    struct tree_keys keys;
+    dynsa_alphabet alphabet;
+    struct slab leaves, inners;
+    struct long_lcps long_lcps;
+    uint32_t root;    /* NO_NODE if the tree is empty */
+    unsigned height;  /* the root's level; leaves are at 0 */
+    uint32_t size[2]; /* by scope */
+    uint64_t changes; /* how often it has changed, for cursors */
+};
+
+/* A slot of a leaf. Inserting or removing any key ends its life. */
+struct place {
+    uint32_t leaf;
+    unsigned slot;
+};
+
+/* Where a string belongs: before `place`, whose slot may be one past the last key of all. */
+struct gap {
+    struct place place;
+    uint32_t lcp;         /* the longest prefix that it shares with any key */
+    bool nearer_right;    /* it shares that with the key after it; if not, with the key before */
+    uint32_t next_symbol; /* if nearer_right, that key's symbol at `lcp` */
+};
+
+/* tree.c */
+void tree_init(struct tree *tree, struct memory *memory, dynsa_alphabet alphabet,
+               struct tree_keys keys);
+void tree_clear(struct tree *tree);
+uint32_t tree_key(const struct tree *tree, struct place place);
+bool tree_is_live(const struct tree *tree, struct place place);
+struct place tree_place_in(const struct tree *tree, uint32_t leaf, uint32_t key);
+
+/* Marks or unmarks the keys first_key, first_key + 1 and so on, which lie in the given leaves. */
+void tree_set_live(struct tree *tree, uint32_t first_key, const uint32_t *leaves, uint32_t count,
+                   bool live);
+
+/* search.c: O(length + log N) */
+
+/* One of the two is null. */
+struct any_tree {
+    const struct tree *linked;
+    const struct packed *packed;
+};
+
+struct prefix_search {
+    struct any_tree tree;
+    struct symbols prefix; /* in a packed tree, no longer than its keys */
+    dynsa_range range;     /* the result: ranks in the scope, or the slots of a packed tree */
+};
+
+/* Does up to so many searches in step, so that their cache misses overlap. */
+enum { SEARCHES_AT_ONCE = TUNED(16, 3) };
+void tree_prefix_ranges(struct prefix_search *searches, size_t count, enum scope scope);
+
+static inline dynsa_range tree_prefix_range(const struct tree *tree, struct symbols prefix,
+                                            enum scope scope) {
+    struct prefix_search search = {.tree.linked = tree, .prefix = prefix};
+    tree_prefix_ranges(&search, 1, scope);
+    return search.range;
+}
+
+/* A key, marked or not, that begins with a prefix; failing that, the first key that is greater. */
+struct nearest {
+    enum { NO_KEY, GREATER_KEY, LEAF_KEY, INNER_KEY } kind; /* in a leaf, if few begin with it */
+    struct symbols string;
+    uint32_t level, node; /* if one does, all that do lie under this */
+    uint32_t length;      /* of the prefix */
+};
+
+/* `shorter` is zeroed, or what was found for a start of the prefix that occurs. The tree is not
+ * empty. A frequent prefix is found in the top levels, which are in the cache. */
+struct nearest tree_nearest(struct any_tree tree, struct symbols prefix, struct nearest shorter);
+
+/* The gap after all keys that are equal to the string or smaller. */
+struct gap tree_find_gap(const struct tree *tree, struct symbols string);
+
+/* The same without reading the first `shared` symbols, which the key at `near` is known to share.
+ */
+struct gap tree_find_gap_near(const struct tree *tree, struct symbols string, struct place near,
+                              uint32_t shared);
+
+/* update.c: O(log N) */
+
+/* Inserts a live key for `string` into its gap. On failure nothing has changed. */
+bool tree_insert(struct tree *tree, struct gap gap, uint32_t key, struct symbols string);
+void tree_remove(struct tree *tree, struct place place);
+
+/* walk.c: O(log N) */
+
+/* How many live keys lie before a place, or before a gap's place. */
+uint32_t tree_rank(const struct tree *tree, struct place place);
+struct place tree_select(const struct tree *tree, uint32_t rank, enum scope scope);
+
+/* Whether the key before a gap equals the string, of this length, that the gap was found for. */
+bool tree_gap_follows_equal(const struct tree *tree, struct gap gap, uint32_t length);
+
+/* The key before a place, marked or not. There must be one. */
+struct place tree_previous(const struct tree *tree, struct place place);
+
+/* Moves to the next live key, which must exist, and returns the LCP of the two. */
+uint32_t tree_advance(const struct tree *tree, struct place *place);
+
+/* Writes the keys of a range of ranks. O(log N + count) for keys that are not far apart. */
+void tree_list(const struct tree *tree, dynsa_range range, enum scope scope, uint32_t *keys);
+
+#endif

@@ -1,0 +1,92 @@
+#include "sbtree/packed/rows.h"
+
+static void put_branch(const struct packed *tree, unsigned level, uint32_t slot, uint8_t lcp,
+                       uint8_t symbol) {
+    uint8_t *branch = packed_branch(tree, level, slot);
+    branch[0] = lcp;
+    branch[FANOUT] = symbol;
+}
+
+/* Leaves the bits around the key as they are. */
+static void put_key(const struct packed *tree, unsigned level, uint32_t slot, uint32_t key) {
+    const uint64_t start = (uint64_t)slot * tree->width;
+    uint8_t *byte = tree->rows[level].keys + start / 8;
+    uint64_t mask = bits_below(tree->width) << start % 8;
+    for (uint64_t bits = (uint64_t)key << start % 8; mask; mask >>= 8, bits >>= 8, byte++)
+        *byte = (uint8_t)((*byte & ~mask) | bits);
+}
+
+/* Writes the bytes that start within the keys' bits. With `joined`, the byte before those too. */
+static void put_keys(const struct packed *tree, uint32_t slot, const uint32_t *keys, uint32_t count,
+                     bool joined) {
+    const unsigned width = tree->width;
+    const uint64_t start = (uint64_t)slot * width;
+    uint8_t *out = tree->rows[0].keys + start / 8;
+    unsigned held = (unsigned)(start % 8);
+    uint64_t bits = joined && held ? *out : 0;
+    if (!joined && held) {
+        bits = *keys++ >> (8 - held);
+        held = width - (8 - held);
+        count--;
+        out++;
+    }
+    for (const uint32_t *end = keys + count; keys < end; keys++) {
+        bits |= (uint64_t)*keys << held;
+        held += width;
+        if (held >= 32) {
+            for (unsigned i = 0; i < 4; i++)
+                out[i] = (uint8_t)(bits >> 8 * i);
+            out += 4;
+            bits >>= 32;
+            held -= 32;
+        }
+    }
+    for (unsigned i = 0; i < held; i += 8)
+        *out++ = (uint8_t)(bits >> i);
+}
+
+void rows_put_run(const struct packed *tree, uint32_t first, const struct radix *sorted,
+                  uint32_t from, uint32_t to) {
+    put_keys(tree, first + from, sorted->numbers[0] + from, to - from, from > 0);
+    for (uint32_t at = from ? from : 1, count = 0; at < to; at += count) {
+        uint8_t *branch = packed_branch(tree, 0, first + at);
+        count = min_u32(to - at, FANOUT - (first + at) % FANOUT);
+        memcpy(branch, sorted->lcps + at, count);
+        memcpy(branch + FANOUT, sorted->symbols + at, count);
+    }
+}
+
+void rows_join(const struct packed *tree, uint32_t slot, uint32_t key) {
+    const struct grams *grams = &tree->grams;
+    const uint8_t *own = gram_bytes(grams, key);
+    const size_t lcp =
+        slot ? common_prefix(own, gram_bytes(grams, packed_key(tree, 0, slot - 1)), grams->length)
+             : 0;
+    put_key(tree, 0, slot, key);
+    put_branch(tree, 0, slot, (uint8_t)lcp, lcp < grams->length ? own[lcp] : 0);
+}
+
+/* A parent's slot takes the child's last key, and the last of its branches with the least LCP. */
+void rows_sum_up(const struct packed *tree, unsigned level, uint32_t from, uint32_t to) {
+    for (uint32_t node = from; node < to; node++) {
+        const uint32_t first = node * FANOUT;
+        const unsigned count = min_u32(tree->rows[level - 1].slots - first, FANOUT);
+        const uint8_t *lcps = packed_branch(tree, level - 1, first);
+        unsigned least = UINT16_MAX;
+        for (unsigned slot = 0; slot < count; slot++)
+            least = min_u32(least, (unsigned)lcps[slot] << 8 | (0xFF - slot));
+        const unsigned shallowest = 0xFF - (least & 0xFF);
+        put_branch(tree, level, node, lcps[shallowest], lcps[FANOUT + shallowest]);
+        put_key(tree, level, node, packed_key(tree, level - 1, first + count - 1));
+    }
+}
+
+void rows_clear_ends(const struct packed *tree) {
+    for (unsigned level = 0; level <= tree->height; level++) {
+        const struct row *row = &tree->rows[level];
+        uint8_t *last_node = packed_branch(tree, level, (row->slots - 1) / FANOUT * FANOUT);
+        memset(last_node, 0, (size_t)(row->keys - last_node));
+        const size_t used = (size_t)((uint64_t)row->slots * tree->width / 8);
+        memset(row->keys + used, 0, packed_keys_bytes(row->slots, tree->width) - used);
+    }
+}

@@ -1,0 +1,60 @@
+/* Grams: the keys of a packed tree. Each is a few bytes of a string, and all have one length.
+ *
+ * They are numbered along their sources. With a stride of 3 and a length of 4:
+ *
+ *     source   a b r a c a d a b r a
+ *     gram 0   a b r a
+ *     gram 1         a c a d
+ *     gram 2               d a b r
+ *
+ * Grams are ordered by their bytes, and equal ones by their numbers. */
+#ifndef DYNSA_SBTREE_SORT_GRAMS_H
+#define DYNSA_SBTREE_SORT_GRAMS_H
+
+#include "base/bytes.h"
+#include "base/checksum/blob.h"
+#include "base/tuning.h"
+
+/* A run of grams, up to the first of the next source. */
+struct source {
+    const uint8_t *bytes;
+    uint32_t first;
+    struct guard *guard; /* of the bytes, or null */
+};
+
+struct grams {
+    const struct source *sources; /* one more at the end has `first` = `count` */
+    const uint32_t *signs; /* the source of every 2^sign_bits-th gram; null if there is only one */
+    uint32_t count;        /* not 0 */
+    uint32_t stride, length; /* in bytes; the length is at most CONTEXT */
+    unsigned sign_bits;
+};
+
+static inline uint32_t gram_source(const struct grams *grams, uint32_t gram) {
+    if (!grams->signs)
+        return 0;
+    uint32_t source = grams->signs[gram >> grams->sign_bits];
+    while (gram >= grams->sources[source + 1].first)
+        source++;
+    return source;
+}
+
+static inline const uint8_t *gram_bytes(const struct grams *grams, uint32_t gram) {
+    const struct source *source = &grams->sources[gram_source(grams, gram)];
+    return source->bytes + (size_t)(gram - source->first) * grams->stride;
+}
+
+/* Where to read the word that has a gram's byte at `depth`, so that it ends within the gram. */
+static inline uint32_t word_depth(const struct grams *grams, uint32_t depth) {
+    return min_u32(depth, (uint32_t)minus(grams->length, 8));
+}
+
+/* Eight bytes of a gram from such a depth on, as a number that orders as they do. */
+static inline uint64_t gram_word(const struct grams *grams, const uint8_t *bytes, uint32_t depth) {
+    uint8_t padded[8] = {0};
+    if (CONTEXT < 16 && grams->length < 8)
+        bytes = memcpy(padded, bytes, grams->length);
+    return __builtin_bswap64(load_word(bytes + depth));
+}
+
+#endif

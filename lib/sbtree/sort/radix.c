@@ -1,0 +1,285 @@
+#include "sbtree/sort/radix.h"
+
+enum {
+    FEW = TUNED(40, 3), /* up to this many are sorted by comparing */
+    STEP_WORK = TUNED(1 << 15, 24),
+    AHEAD = 24,
+    AT_ONCE = 4,
+    CACHED = 512, /* the copies of this many grams fit the nearest cache */
+    DIGITS = 256
+};
+
+/* Groups on the stack have more than FEW grams each, and each byte of depth adds at most DIGITS. */
+static size_t stack_size(uint32_t capacity) {
+    return min_size(capacity / FEW, (size_t)DIGITS * CONTEXT) + 1;
+}
+
+size_t radix_bytes(uint32_t capacity) {
+    return (size_t)capacity * (2 * sizeof(uint64_t) + 3 * sizeof(uint32_t) + 2 + CONTEXT) +
+           stack_size(capacity) * sizeof(struct group) + sizeof(uint64_t); /* read past a copy */
+}
+
+bool radix_open(struct radix *radix, struct memory *memory, const struct grams *grams,
+                uint32_t capacity) {
+    uint64_t *words = memory_take(memory, 1, radix_bytes(capacity));
+    if (!words)
+        return false;
+    *radix =
+        (struct radix){.grams = grams, .capacity = capacity, .words = {words, words + capacity}};
+    radix->numbers[0] = (uint32_t *)(radix->words[1] + capacity);
+    radix->numbers[1] = radix->numbers[0] + capacity;
+    radix->names = radix->numbers[1] + capacity;
+    radix->stack = (struct group *)(radix->names + capacity);
+    radix->lcps = (uint8_t *)(radix->stack + stack_size(capacity));
+    radix->symbols = radix->lcps + capacity;
+    radix->copies = (void *)(radix->symbols + capacity);
+    return true;
+}
+
+void radix_close(struct radix *radix, struct memory *memory) {
+    memory_give(memory, radix->words[0], 1, radix_bytes(radix->capacity));
+    *radix = (struct radix){0};
+}
+
+/* Notes that a gram parts from the one before it where their words at `depth` differ. */
+static inline void note_branch(const struct radix *radix, uint32_t at, uint32_t depth,
+                               uint64_t word, uint64_t difference) {
+    const unsigned shift = highest_bit(difference) & ~7U;
+    radix->lcps[at] = (uint8_t)(depth + 7 - shift / 8);
+    radix->symbols[at] = (uint8_t)(word >> shift);
+}
+
+static void note_equals(const struct radix *radix, uint32_t first, uint32_t count) {
+    memset(radix->lcps + first + 1, (int)radix->grams->length, count - 1);
+    memset(radix->symbols + first + 1, 0, count - 1);
+}
+
+/* Each gram's place is the number of those that come before it. Counting them has no branch to
+ * mispredict. The words are followed by AT_ONCE more, of any value. */
+static inline void place_few(const uint64_t *words, const uint32_t *numbers, uint32_t count,
+                             uint64_t *sorted_words, uint32_t *sorted_numbers) {
+    uint8_t equals_placed[FEW] = {0};
+    for (uint32_t first = 0; first < count; first += AT_ONCE) {
+        size_t smaller[AT_ONCE] = {0};
+        for (uint32_t other = 0; other < count; other++) {
+#pragma GCC unroll 4
+            for (uint32_t i = 0; i < AT_ONCE; i++)
+                smaller[i] += words[other] < words[first + i];
+        }
+#pragma GCC unroll 4
+        for (uint32_t i = 0; i < AT_ONCE; i++) {
+            if (first + i == count)
+                return;
+            const size_t place = smaller[i] + equals_placed[smaller[i]]++;
+            sorted_words[place] = words[first + i];
+            sorted_numbers[place] = numbers[first + i];
+        }
+    }
+}
+
+/* Half of all small groups are pairs. */
+static inline void sort_pair(const struct radix *radix, struct group group) {
+    const uint32_t *from = radix->numbers[group.side] + group.first;
+    const uint32_t pair[2] = {from[0], from[1]};
+    const uint8_t *first = radix->copies[pair[0]];
+    const uint8_t *second = radix->copies[pair[1]];
+    uint64_t differ = bit(radix->grams->length);
+    for (unsigned at = 0; at < CONTEXT; at += 8)
+        differ |= nonzero_bytes(load_word(first + at) ^ load_word(second + at)) << at;
+    const unsigned lcp = lowest_bit(differ);
+    const uint8_t kept = lcp < radix->grams->length ? 0xFF : 0;
+    const uint8_t symbols[2] = {first[lcp] & kept, second[lcp] & kept};
+    const bool swapped = symbols[1] < symbols[0];
+    radix->numbers[0][group.first] = pair[swapped];
+    radix->numbers[0][group.first + 1] = pair[!swapped];
+    radix->lcps[group.first + 1] = (uint8_t)lcp;
+    radix->symbols[group.first + 1] = symbols[!swapped];
+}
+
+/* Sorts a small group to the end, onto side 0. */
+static void sort_few(const struct radix *radix, struct group group) {
+    if (group.count == 2) {
+        sort_pair(radix, group);
+        return;
+    }
+    const struct grams *grams = radix->grams;
+    uint32_t numbers[FEW];
+    uint64_t words[FEW + AT_ONCE];
+    uint32_t depth = group.depth;
+    uint64_t differ = 0;
+    for (bool fetched = group.fetched; !differ; fetched = false, depth += differ ? 0 : 8) {
+        if (depth >= grams->length) {
+            memmove(radix->numbers[0] + group.first, radix->numbers[group.side] + group.first,
+                    group.count * sizeof *numbers);
+            note_equals(radix, group.first, group.count);
+            return;
+        }
+        depth = word_depth(grams, depth);
+        for (uint32_t i = 0; i < group.count; i++) {
+            numbers[i] = radix->numbers[group.side][group.first + i];
+            words[i] = fetched ? radix->words[group.side][group.first + i]
+                               : gram_word(grams, radix->copies[numbers[i]], depth);
+            differ |= words[i] ^ words[0];
+        }
+    }
+    memset(words + group.count, 0, AT_ONCE * sizeof *words);
+    uint64_t *sorted = radix->words[0] + group.first;
+    place_few(words, numbers, group.count, sorted, radix->numbers[0] + group.first);
+    for (uint32_t start = 0, end = 1; start < group.count; start = end++) {
+        while (end < group.count && sorted[end] == sorted[start])
+            end++;
+        if (end < group.count)
+            note_branch(radix, group.first + end, depth, sorted[end], sorted[end] ^ sorted[start]);
+        if (end - start > 1)
+            sort_few(radix,
+                     (struct group){group.first + start, end - start, 0, (uint8_t)(depth + 8), 0});
+    }
+}
+
+/* Sorts a group now if that is quick, and otherwise later. */
+static inline void take(struct radix *radix, struct group group) {
+    if (group.count > FEW)
+        radix->stack[radix->height++] = group;
+    else if (group.count > 1)
+        sort_few(radix, group);
+    else
+        radix->numbers[0][group.first] = radix->numbers[group.side][group.first];
+}
+
+void radix_begin(struct radix *radix, uint32_t count, uint32_t depth) {
+    radix->count = count;
+    radix->copied = radix->named = 0;
+    radix->height = count > 0;
+    radix->stack[0] = (struct group){.count = count, .depth = (uint8_t)depth};
+}
+
+/* Reads no byte past a gram's end, and yet copies by a constant size. */
+static inline void copy_gram(uint8_t *copy, const uint8_t *bytes, uint32_t length) {
+    enum { HALF = CONTEXT / 2 + CONTEXT % 2 };
+    if (length < HALF) {
+        memcpy(copy, bytes, length);
+        return;
+    }
+    memcpy(copy, bytes, HALF);
+    memcpy(copy + length - HALF, bytes + length - HALF, HALF);
+}
+
+static void copy(struct radix *radix) {
+    const struct grams grams = *radix->grams;
+    uint32_t *numbers = radix->numbers[0];
+    uint32_t *names = radix->names;
+    uint8_t(*copies)[CONTEXT] = radix->copies;
+    const uint32_t count = radix->count;
+    const uint32_t stop = min_u32(count, radix->copied + STEP_WORK);
+    for (uint32_t i = radix->copied; i < stop; i++) {
+        if (i + AHEAD < count) {
+            const uint8_t *ahead = gram_bytes(&grams, numbers[i + AHEAD]);
+            PREFETCH(ahead);
+            PREFETCH(ahead + grams.length - 1);
+        }
+        names[i] = numbers[i];
+        numbers[i] = i;
+        copy_gram(copies[i], gram_bytes(&grams, names[i]), grams.length);
+    }
+    radix->copied = stop;
+}
+
+static void name(struct radix *radix) {
+    uint32_t *numbers = radix->numbers[0];
+    const uint32_t stop = min_u32(radix->count, radix->named + 4 * STEP_WORK);
+    for (uint32_t i = radix->named; i < stop; i++)
+        numbers[i] = radix->names[numbers[i]];
+    radix->named = stop;
+}
+
+static void fetch(const struct radix *radix, struct group *group) {
+    const struct grams grams = *radix->grams;
+    const uint32_t *numbers = radix->numbers[group->side] + group->first;
+    uint64_t *words = radix->words[group->side] + group->first;
+    uint8_t(*copies)[CONTEXT] = radix->copies;
+    const uint32_t depth = word_depth(&grams, group->depth);
+    const uint32_t stop = min_u32(group->count, group->fetched + STEP_WORK);
+    for (uint32_t i = group->fetched; i < stop; i++)
+        words[i] = gram_word(&grams, copies[numbers[i]], depth);
+    group->depth = (uint8_t)depth;
+    group->fetched = stop;
+}
+
+/* Splits a group by one byte of its words. */
+static void split(struct radix *radix, struct group group, unsigned shift) {
+    const uint64_t *words = radix->words[group.side] + group.first;
+    const uint32_t *numbers = radix->numbers[group.side] + group.first;
+    uint32_t next[DIGITS] = {0};
+    for (uint32_t i = 0; i < group.count; i++)
+        next[(uint8_t)(words[i] >> shift)]++;
+    uint8_t digits[DIGITS + 1];
+    unsigned kinds = 0;
+    for (uint32_t digit = 0, start = group.first; start < group.first + group.count; digit++) {
+        const uint32_t count = next[digit];
+        digits[kinds] = (uint8_t)digit;
+        kinds += count > 0;
+        next[digit] = start;
+        start += count;
+    }
+    uint64_t *moved_words = radix->words[!group.side];
+    uint32_t *moved_numbers = radix->numbers[!group.side];
+    for (uint32_t i = 0; i < group.count; i++) {
+        const uint32_t place = next[(uint8_t)(words[i] >> shift)]++;
+        moved_words[place] = words[i];
+        moved_numbers[place] = numbers[i];
+    }
+    for (uint32_t i = 0; group.count < CACHED && i < group.count; i++)
+        PREFETCH(radix->copies[numbers[i]]);
+    for (uint32_t kind = 0, start = group.first; kind < kinds; start = next[digits[kind++]]) {
+        const uint32_t count = next[digits[kind]] - start;
+        if (kind)
+            note_branch(radix, start, group.depth, (uint64_t)digits[kind] << shift, bit(shift));
+        take(radix, (struct group){start, count, count, group.depth, !group.side});
+    }
+}
+
+static uint64_t differing_bits(const uint64_t *words, uint32_t count) {
+    uint64_t differ[2] = {0, words[count - 1] ^ words[0]};
+    for (uint32_t i = 0; i + 1 < count; i += 2) {
+        differ[0] |= words[i] ^ words[0];
+        differ[1] |= words[i + 1] ^ words[0];
+    }
+    return differ[0] | differ[1];
+}
+
+/* Takes the top group one stage further. */
+static void refine(struct radix *radix) {
+    struct group *top = &radix->stack[radix->height - 1];
+    if (top->depth >= radix->grams->length) {
+        radix->height--;
+        if (top->side)
+            memcpy(radix->numbers[0] + top->first, radix->numbers[1] + top->first,
+                   top->count * sizeof(uint32_t));
+        note_equals(radix, top->first, top->count);
+        return;
+    }
+    if (top->fetched < top->count) {
+        fetch(radix, top);
+        return;
+    }
+    const uint64_t differ = differing_bits(radix->words[top->side] + top->first, top->count);
+    if (differ) {
+        radix->height--;
+        split(radix, *top, highest_bit(differ) & ~7U);
+    } else {
+        top->depth += 8;
+        top->fetched = 0;
+    }
+}
+
+bool radix_step(struct radix *radix) {
+    if (radix->copied < radix->count) {
+        copy(radix);
+        return false;
+    }
+    for (size_t work = 0; radix->height && work < STEP_WORK; refine(radix))
+        work += radix->stack[radix->height - 1].count;
+    if (!radix->height)
+        name(radix);
+    return radix->named == radix->count;
+}

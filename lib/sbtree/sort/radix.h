@@ -1,0 +1,47 @@
+/* Sorting some grams by radix, most significant byte first, in short steps.
+ *
+ * The grams are first copied side by side, so the strings are read at random only once. Eight bytes
+ * of each are then compared at a time. Where two grams part, their LCP and branching symbol are at
+ * hand, and are kept. */
+#ifndef DYNSA_SBTREE_SORT_RADIX_H
+#define DYNSA_SBTREE_SORT_RADIX_H
+
+#include "base/memory.h"
+#include "sbtree/sort/grams.h"
+
+/* Grams that are next to one another in the result, and share `depth` bytes. */
+struct group {
+    uint32_t first, count;
+    uint32_t fetched; /* how many have their word at `depth` */
+    uint8_t depth, side;
+};
+
+struct radix {
+    const struct grams *grams;
+    uint32_t capacity;
+    uint32_t count, copied, named; /* grams to sort, and how far its first and last pass are */
+    uint8_t (*copies)[CONTEXT];
+    uint32_t *names; /* each copy's number as a gram; in between, `numbers` has those of copies */
+    uint64_t *words[2];   /* a group moves to the other side as it is split */
+    uint32_t *numbers[2]; /* side 0 takes the grams to sort, in rising order, and has the result */
+    uint8_t *lcps;        /* with the gram before; entry 0 means nothing */
+    uint8_t *symbols;     /* each gram's byte at that depth, or 0 if it is equal to that gram */
+    struct group *stack;
+    uint32_t height;
+};
+
+/* What radix_open allocates. */
+size_t radix_bytes(uint32_t capacity);
+
+/* A zeroed one can be closed too. */
+bool radix_open(struct radix *radix, struct memory *memory, const struct grams *grams,
+                uint32_t capacity);
+void radix_close(struct radix *radix, struct memory *memory);
+
+/* For the first `count` grams in numbers[0], which are known to share `depth` bytes. */
+void radix_begin(struct radix *radix, uint32_t count, uint32_t depth);
+
+/* True when they are sorted. */
+bool radix_step(struct radix *radix);
+
+#endif

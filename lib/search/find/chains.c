@@ -1,0 +1,221 @@
+/* Counting a pattern that overlaps itself, without listing it.
+ *
+ * Its occurrences lie in chains, one period apart, and dropping overlaps keeps every so many of
+ * each chain. As many are kept if a chain is taken from its end. Then whether an occurrence is kept
+ * depends only on how far the period goes on from it: its run.
+ *
+ * A run of less than CONTEXT bytes shows in the key, so those are counted by a few searches. The
+ * keys with longer runs are all equal, and so a packed tree has them in text order, chain by chain.
+ */
+#include "search/find/costs.h"
+#include "search/find/search.h"
+
+struct chains {
+    struct search *search;
+    size_t length, period, spacing; /* in bytes; the last is between kept occurrences */
+    uint8_t bytes[2 * CONTEXT];     /* the period, repeated */
+    struct stretch known;           /* the last run that was measured in the text */
+    const struct span *span;        /* the last one that was looked up */
+    double budget;                  /* below 0, the count is given up */
+};
+
+/* How many of `count` occurrences in a row are kept, if the first has this run. */
+static size_t kept_of(const struct chains *chains, size_t run, size_t count) {
+    const size_t all = ((run - chains->length) / chains->period + 1) * chains->period;
+    return divide_up(all, chains->spacing) -
+           divide_up(all - count * chains->period, chains->spacing);
+}
+
+/* The run of an occurrence, up to a limit. */
+static size_t measure(const struct chains *chains, struct reader *reader, size_t at, size_t limit) {
+    size_t run = chains->length;
+    for (size_t size = 0, same = 0; same == size && run < limit; run += same) {
+        const uint8_t *chunk = reader_chunk(reader, at + run, &size);
+        size = min_size(min_size(size, limit - run), CONTEXT);
+        same = common_prefix(chunk, chains->bytes + run % chains->period, size);
+    }
+    return run;
+}
+
+static size_t run_in_text(struct chains *chains, size_t at) {
+    struct reader *reader = &chains->search->scanner.reader;
+    struct stretch *known = &chains->known;
+    if (at < known->from || at + chains->length > known->to ||
+        (at - known->from) % chains->period) {
+        *known = (struct stretch){at, at + measure(chains, reader, at, reader->length - at)};
+        chains->budget -= RANGE_COST + (double)(known->to - at) / 2;
+    }
+    return known->to - at;
+}
+
+static bool look_up_run(struct chains *chains, struct lookup *lookup, size_t run) {
+    chains->budget -= SEARCH_COST;
+    if (!lookup_bytes(lookup, &chains->search->text->index.shards, LIVE_KEYS, chains->search->query,
+                      (struct symbols){chains->bytes, (uint32_t)min_size(run, CONTEXT)}, 0) ||
+        lookup->sparse)
+        chains->budget = -1;
+    return chains->budget >= 0;
+}
+
+static size_t kept_of_short_runs(struct chains *chains, struct lookup *lookup) {
+    size_t kept = 0;
+    for (size_t run = chains->length;
+         run < CONTEXT && look_up_run(chains, lookup, run) && lookup->keys;
+         run += chains->spacing) {
+        kept += lookup->keys;
+        (void)look_up_run(chains, lookup, run + chains->period);
+        kept -= lookup->keys;
+    }
+    return kept;
+}
+
+/* Keys in a row of one chain. */
+struct links {
+    struct spot first;
+    size_t count;
+    bool to_its_end; /* in the string, the chain is known to end with them */
+};
+
+/* The run in the text of the last of some keys, of which a live span has the first `inside`. */
+static size_t last_run(struct chains *chains, const struct span *span, struct links links,
+                       size_t inside) {
+    const struct string *string = span->string;
+    const size_t last = links.first.offset + (inside - 1) * chains->period;
+    const size_t seen = CONTEXT + chains->period;
+    struct reader reader = reader_of_string(span->string);
+    size_t run = seen;
+    if (last + chains->period < span->offset + span->length)
+        run = links.to_its_end && chains->period == 1
+                  ? CONTEXT
+                  : measure(chains, &reader, last, min_size(seen, string->length - last));
+    return run < seen ? run : run_in_text(chains, span_position(span, (uint32_t)last));
+}
+
+/* Chains come in text order, so the span of one is often that of the next. */
+static const struct span *claim_from(struct chains *chains, struct spot spot) {
+    const struct span *span = chains->span;
+    if (!span || span->string != spot.string || spot.offset - span->offset >= span->length) {
+        chains->span = span_from(&spot.string->claims, spot.offset);
+        chains->budget -= RANGE_COST;
+    }
+    return chains->span;
+}
+
+static size_t kept_of_links(struct chains *chains, struct links links) {
+    const uint32_t period = (uint32_t)chains->period;
+    size_t kept = 0;
+    chains->budget -= CHAIN_COST;
+    for (const struct span *span = NULL; links.count && (span = claim_from(chains, links.first));) {
+        const uint32_t at = links.first.offset;
+        const bool claimed = span->offset <= at;
+        const uint32_t left = span->offset + (claimed ? span->length : 0) - at;
+        const size_t inside = links.count * period <= left ? links.count : divide_up(left, period);
+        if (claimed && span->state == LIVE)
+            kept += kept_of(chains, (inside - 1) * period + last_run(chains, span, links, inside),
+                            inside);
+        links.first.offset += (uint32_t)inside * period;
+        links.count -= inside;
+    }
+    return kept;
+}
+
+/* Takes the first chain off some equal keys of a packed tree. */
+static struct links take_links(const struct chains *chains, struct keys *keys) {
+    const struct packed *tree = &keys->shard->packed;
+    const uint32_t slot = (uint32_t)keys->range.first;
+    const uint32_t first = packed_key(tree, 0, slot);
+    const uint32_t left = tree->grams.sources[gram_source(&tree->grams, first) + 1].first - first;
+    size_t count = 1;
+    for (size_t leap = 1; leap;) {
+        const size_t last = count + leap - 1;
+        const bool follows =
+            last < keys->range.count && last * chains->period < left &&
+            packed_key(tree, 0, slot + (uint32_t)last) == first + last * chains->period;
+        count += follows ? leap : 0;
+        leap = follows ? 2 * leap : leap / 2;
+    }
+    keys->range = (dynsa_range){slot + count, keys->range.count - count};
+    return (struct links){shard_spot(keys->shard, first), count, count * chains->period < left};
+}
+
+struct long_runs {
+    struct chains *chains;
+    size_t kept;
+};
+
+static void add_link(void *context, struct spot spot) {
+    struct long_runs *runs = context;
+    if (runs->chains->budget >= 0)
+        runs->kept += kept_of_links(runs->chains, (struct links){spot, 1, false});
+}
+
+static size_t kept_of_long_runs(struct chains *chains, const struct lookup *lookup,
+                                struct keys keys) {
+    struct long_runs runs = {chains, 0};
+    if (keys.shard->tree.linked)
+        lookup_visit_keys(lookup, keys, add_link, &runs);
+    else
+        while (keys.range.count && chains->budget >= 0)
+            runs.kept += kept_of_links(chains, take_links(chains, &keys));
+    return runs.kept;
+}
+
+/* The kept ones that start in a range of the text; or of a stale string, with a short run. */
+static size_t kept_in_range(struct chains *chains, struct stretch range, bool stale) {
+    struct scanner *scanner = &chains->search->scanner;
+    struct reader *reader = &scanner->reader;
+    size_t kept = 0;
+    while (chains->budget >= 0) {
+        struct collector next = {.capacity = 1};
+        scan(scanner, range.from, range.to, &next);
+        chains->budget -= RANGE_COST;
+        if (!next.count)
+            break;
+        const size_t at = next.last.offset;
+        const size_t run = stale
+                               ? measure(chains, reader, at, min_size(reader->length - at, CONTEXT))
+                               : run_in_text(chains, at);
+        const size_t count = stale ? 1
+                                   : min_size((run - chains->length) / chains->period + 1,
+                                              divide_up(range.to - at, chains->period));
+        kept += stale && run == CONTEXT ? 0 : kept_of(chains, run, count);
+        range.from = at + (count - 1) * chains->period + 1;
+    }
+    return kept;
+}
+
+/* It wraps around if it is negative. */
+static size_t kept_in_debts(struct chains *chains) {
+    struct search *search = chains->search;
+    const struct cover *cover = &search->text->index.cover;
+    size_t kept = 0;
+    for (struct stretch debt = {0, 0}; cover_next_debt(cover, debt.to, &debt);)
+        kept += kept_in_range(chains, debt, false);
+    for (struct link *link = cover->stale.next; link != &cover->stale; link = link->next) {
+        const struct span *span = span_in_list(link);
+        if (!is_dense(span->string))
+            continue;
+        scanner_use(&search->scanner, reader_of_string(span->string));
+        kept -= kept_in_range(chains, (struct stretch){span->offset, span->offset + span->length},
+                              true);
+    }
+    scanner_use(&search->scanner, reader_of_rope(search->text->rope));
+    return kept;
+}
+
+bool chains_count(struct search *search, double budget, size_t *count) {
+    const dynsa_query *query = search->query;
+    struct chains chains = {
+        .search = search, .length = query->length, .period = query_period(query), .budget = budget};
+    chains.spacing = divide_up(query->length, chains.period) * chains.period;
+    for (size_t at = 0; at < sizeof chains.bytes; at++)
+        chains.bytes[at] = at < chains.period ? query->bytes[at] : chains.bytes[at - chains.period];
+    struct lookup lookup;
+    *count = kept_of_short_runs(&chains, &lookup);
+    if (!look_up_run(&chains, &lookup, CONTEXT))
+        return false;
+    for (size_t i = 0; i < lookup.count; i++)
+        *count += kept_of_long_runs(&chains, &lookup, lookup.ranges[i]);
+    *count += kept_in_debts(&chains);
+    return chains.budget >= 0;
+}

@@ -1,0 +1,42 @@
+/* Rough times in nanoseconds, by which a search chooses its way. They never change an answer. */
+#ifndef DYNSA_SEARCH_FIND_COSTS_H
+#define DYNSA_SEARCH_FIND_COSTS_H
+
+#include "pattern/query/query.h"
+
+#define SEARCH_COST 500.0 /* one search of a shard */
+#define CHAIN_COST 25.0   /* finding the end of a chain among equal keys */
+#define SIFT_COST 8.0     /* reading the string at one key of a sparse shard */
+#define RANGE_COST 80.0   /* starting a scan somewhere */
+#define PLACE_COST 250.0  /* a call of PCRE2 in a cold part of the text */
+
+/* A byte of a scan with a regular expression's sieve. */
+static inline double sieve_cost(const struct regex *regex) {
+    return 0.06 * (1 + regex->sieve.count / 2.0);
+}
+
+static inline double byte_cost(const dynsa_query *query) {
+    if (query->tokens)
+        return query->flags & DYNSA_LOOSE ? 0.4 : query->flags & ANY_FORM ? 0.2 : 0.08;
+    return query->length < 128 ? 0.05 : 6.0 / min_u32(query->length, 2048);
+}
+
+/* What each occurrence adds to a scan. */
+static inline double hit_cost(const dynsa_query *query) {
+    const double words = query->flags & DYNSA_WHOLE_WORD ? 20 : 0;
+    return words + (query->tokens ? 20 + 4.0 * query->length : query->length <= PROBES ? 1 : 12);
+}
+
+/* Reading the text at a suffix, which is a cache miss, to see whether it is an occurrence. */
+static inline double verify_cost(const dynsa_query *query) {
+    return 60 + (query->tokens ? hit_cost(query) : query->length / 16.0);
+}
+
+/* The searches that a walk may spend to save a scan of this cost. */
+static inline size_t walk_budget(const dynsa_query *query, double scan_cost) {
+    const double most = 4000;
+    const double worth = scan_cost / (2 * SEARCH_COST);
+    return (size_t)(query->route == BY_INDEX || worth > most ? most : worth);
+}
+
+#endif

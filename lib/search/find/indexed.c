@@ -1,0 +1,145 @@
+#include "search/find/search.h"
+
+/* The keys of dense shards that the lookup has, but that cover nothing. */
+static size_t count_stale(struct search *search) {
+    const struct cover *cover = &search->text->index.cover;
+    struct scanner *scanner = &search->scanner;
+    struct collector found = scanner_collector(scanner);
+    for (struct link *link = cover->stale.next; link != &cover->stale; link = link->next) {
+        const struct span *span = span_in_list(link);
+        if (!is_dense(span->string))
+            continue;
+        scanner_use(scanner, reader_of_string(span->string));
+        scan(scanner, span->offset, span->offset + span->length, &found);
+    }
+    scanner_use(scanner, reader_of_rope(search->text->rope));
+    return found.count;
+}
+
+static void count_live(void *count, struct spot spot) {
+    *(size_t *)count += live_span_at(spot.string, spot.offset) != NULL;
+}
+
+size_t indexed_count(struct search *search) {
+    const struct cover *cover = &search->text->index.cover;
+    const struct lookup *lookup = &search->lookup;
+    struct collector owed = scanner_collector(&search->scanner);
+    for (struct stretch debt = {0, 0}; cover_next_debt(cover, debt.to, &debt);)
+        scan(&search->scanner, debt.from, debt.to, &owed);
+    size_t count = owed.count;
+    for (size_t i = 0; lookup->sparse && i < lookup->count; i++)
+        if (lookup->ranges[i].shard->stride > 1)
+            lookup_visit_keys(lookup, lookup->ranges[i], count_live, &count);
+    const size_t dense = lookup->keys - lookup->sparse;
+    return count + (dense && cover->stale_count ? dense - count_stale(search) : dense);
+}
+
+struct starts {
+    const struct lookup *lookup;
+    struct stretch range;
+    bool will_read;
+    struct spot last; /* noted; its span stands for `taken` positions from it on */
+    uint32_t taken;
+    size_t *at;
+    size_t count;
+};
+
+static void note_start(void *context, struct spot spot) {
+    struct starts *starts = context;
+    if (spot.offset - starts->last.offset < starts->taken && spot.string == starts->last.string)
+        return;
+    const size_t shift = starts->lookup->shift;
+    const struct span *span = live_span_at(spot.string, spot.offset);
+    if (!span)
+        return;
+    const size_t position = span_position(span, spot.offset);
+    if (position < starts->range.from + shift || position >= starts->range.to + shift)
+        return;
+    if (starts->will_read)
+        PREFETCH(spot.string->bytes + spot.offset);
+    starts->last = spot;
+    starts->taken = min_u32(starts->lookup->spread, span->offset + span->length - spot.offset);
+    starts->at[starts->count++] = position - shift;
+}
+
+static void sort_few(size_t *values, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        const size_t value = values[i];
+        size_t at = i;
+        for (; at && values[at - 1] > value; at--)
+            values[at] = values[at - 1];
+        values[at] = value;
+    }
+}
+
+const size_t *sort_offsets(size_t *values, size_t *spare, size_t count, size_t limit) {
+    enum { FEW = TUNED(32, 3), BITS = 9, DIGITS = 1 << BITS };
+    if (count <= FEW) {
+        sort_few(values, count);
+        return values;
+    }
+    for (unsigned shift = 0; (uint64_t)limit >> shift; shift += BITS) {
+        uint32_t next[DIGITS + 1] = {0};
+        for (size_t i = 0; i < count; i++)
+            next[(values[i] >> shift) % DIGITS + 1]++;
+        for (size_t digit = 1; digit < DIGITS; digit++)
+            next[digit] += next[digit - 1];
+        for (size_t i = 0; i < count; i++)
+            spare[next[(values[i] >> shift) % DIGITS]++] = values[i];
+        size_t *sorted = spare;
+        spare = values;
+        values = sorted;
+    }
+    return values;
+}
+
+/* The next starts from `from` on that the lookup cannot have; an empty range at `to` if none. */
+static struct stretch next_debt(const struct search *search, size_t from, size_t to) {
+    const size_t shift = search->lookup.shift;
+    struct stretch debt;
+    if (!cover_next_debt(&search->text->index.cover, from + shift, &debt))
+        return (struct stretch){to, to};
+    return (struct stretch){min_size(debt.from - shift, to), min_size(debt.to - shift, to)};
+}
+
+static void merge(struct search *search, const size_t *starts, size_t count, struct stretch range,
+                  struct collector *collector) {
+    const size_t *end = starts + count;
+    const bool verify = search->lookup.verify || search->query->tokens;
+    while (range.from < range.to && !collector_full(collector)) {
+        const struct stretch debt = next_debt(search, range.from, range.to);
+        for (; starts < end && *starts < debt.from && !collector_full(collector); starts++)
+            if (verify)
+                scan(&search->scanner, *starts,
+                     min_size(*starts + search->lookup.spread,
+                              starts + 1 < end ? min_size(starts[1], debt.from) : debt.from),
+                     collector);
+            else
+                collect(collector, *starts, search->query->length);
+        scan(&search->scanner, debt.from, debt.to, collector);
+        range.from = debt.to;
+    }
+}
+
+bool indexed_collect(struct search *search, struct stretch range, struct collector *collector) {
+    enum { ON_STACK = TUNED(256, 4) };
+    const struct lookup *lookup = &search->lookup;
+    struct memory scratch = memory_open(search->text->memory.allocator);
+    size_t few[2 * ON_STACK];
+    size_t *room = few;
+    if (lookup->most > ON_STACK)
+        room = memory_take(&scratch, lookup->most, 2 * sizeof *room);
+    if (!room)
+        return false;
+    struct starts starts = {.lookup = lookup,
+                            .range = range,
+                            .will_read =
+                                lookup->verify || search->query->tokens || collector->words,
+                            .at = room};
+    lookup_visit(lookup, note_start, &starts);
+    merge(search, sort_offsets(room, room + starts.count, starts.count, range.to), starts.count,
+          range, collector);
+    if (room != few)
+        memory_give(&scratch, room, lookup->most, 2 * sizeof *room);
+    return true;
+}

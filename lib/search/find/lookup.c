@@ -1,0 +1,102 @@
+#include "search/find/lookup.h"
+
+void lookup_begin(struct lookup *lookup, const dynsa_query *query, enum scope scope, bool verify) {
+    lookup->query = query;
+    lookup->scope = scope;
+    lookup->verify = verify;
+    lookup->spread = 1;
+    lookup->keys = lookup->sparse = lookup->likely = lookup->most = 0;
+    lookup->shift = lookup->count = 0;
+}
+
+/* Counts a range's keys in, or out. Those with a lead of 0 tell best how many will pass a sifting.
+ */
+static void account_for(struct lookup *lookup, struct keys keys, bool in) {
+    const size_t count = in ? keys_count(keys, lookup->scope) : -keys_count(keys, lookup->scope);
+    const size_t stride = keys.shard->stride;
+    lookup->keys += count;
+    lookup->sparse += stride > 1 ? count : 0;
+    lookup->likely += keys.lead == ANY_LEAD ? count : keys.lead ? 0 : count * stride;
+    lookup->most += keys.lead == ANY_LEAD ? count * stride : count;
+}
+
+bool lookup_add(struct lookup *lookup, struct keys keys) {
+    if (!keys.range.count)
+        return true;
+    for (size_t i = lookup->count;
+         i-- > 0 && lookup->ranges[i].shard == keys.shard && lookup->ranges[i].lead == keys.lead;) {
+        const dynsa_range own = keys.range;
+        const dynsa_range other = lookup->ranges[i].range;
+        const size_t end = max_size(own.first + own.count, other.first + other.count);
+        const size_t first = min_size(own.first, other.first);
+        if (end - first > own.count + other.count)
+            continue;
+        keys.range = (dynsa_range){first, end - first};
+        account_for(lookup, lookup->ranges[i], false);
+        lookup->ranges[i] = lookup->ranges[--lookup->count];
+    }
+    if (lookup->count == MOST_RANGES)
+        return false;
+    lookup->ranges[lookup->count++] = keys;
+    account_for(lookup, keys, true);
+    return true;
+}
+
+/* Searches that are done in step. */
+struct batch {
+    size_t count;
+    struct prefix_search searches[SEARCHES_AT_ONCE];
+    struct keys keys[SEARCHES_AT_ONCE];
+};
+
+static bool run_batch(struct lookup *lookup, struct batch *batch) {
+    tree_prefix_ranges(batch->searches, batch->count, lookup->scope);
+    bool added = true;
+    for (size_t i = 0; added && i < batch->count; i++) {
+        batch->keys[i].range = batch->searches[i].range;
+        added = lookup_add(lookup, batch->keys[i]);
+    }
+    batch->count = 0;
+    return added;
+}
+
+bool lookup_bytes(struct lookup *lookup, const struct shards *shards, enum scope scope,
+                  const dynsa_query *query, struct symbols window, size_t shift) {
+    lookup_begin(lookup, query, scope, window.length < query->length);
+    lookup->window = window;
+    lookup->shift = shift;
+    struct batch batch;
+    batch.count = 0;
+    for (struct link *link = shards->all.next; link != &shards->all; link = link->next) {
+        const struct shard *shard = shard_in_list(link);
+        for (uint32_t lead = 0; lead < shard->stride && shard_keys(shard, scope); lead++) {
+            if (lead == window.length ||
+                (batch.count == SEARCHES_AT_ONCE && !run_batch(lookup, &batch)))
+                return false;
+            struct symbols rest = symbols_from(DYNSA_SYMBOLS_8, window, lead);
+            rest.length = min_u32(rest.length, shard_depth(shard));
+            batch.keys[batch.count] = (struct keys){shard, {0, 0}, lead};
+            batch.searches[batch.count++] = (struct prefix_search){shard->tree, rest, {0, 0}};
+        }
+    }
+    return run_batch(lookup, &batch);
+}
+
+void lookup_note_crowding(struct lookup *lookup) {
+    enum { SPREAD = TUNED(128, 6), SAMPLES = TUNED(64, 2) };
+    for (const struct keys *keys = lookup->ranges; keys < lookup->ranges + lookup->count; keys++) {
+        const struct packed *tree = keys->shard->tree.packed;
+        const size_t apart = keys->range.count / SAMPLES;
+        if (!tree || keys->shard->stride > 1 || apart < TUNED(16, 2))
+            continue;
+        size_t close = 0;
+        for (size_t i = 0; i < SAMPLES; i++) {
+            const uint32_t slot = (uint32_t)(keys->range.first + i * apart);
+            close += packed_key(tree, 0, slot + 1) - packed_key(tree, 0, slot) < SPREAD / 2;
+        }
+        if (close > SAMPLES / 2) {
+            lookup->spread = SPREAD;
+            lookup->likely -= keys_count(*keys, lookup->scope) / (SAMPLES + 1) * close;
+        }
+    }
+}

@@ -1,0 +1,219 @@
+/* Asking the index for a clue. A row of each needle's classes is spelled out as a few plain
+ * patterns, or ones that ignore case, and their occurrences are the places to look at. */
+#include "buffer/unicode/unicode.h"
+#include "search/find/costs.h"
+#include "search/find/hunt.h"
+
+#include <math.h>
+
+/* A row is long enough when its odds are below this. */
+#define RARE 1e-9
+
+enum { MOST_PATTERNS = 128 };
+
+struct row_of_classes {
+    const struct regex *regex;
+    const uint8_t *classes;
+    size_t length, patterns;
+    size_t slack; /* the most bytes of the needle before it */
+    bool caseless;
+};
+
+static size_t choices_of(const struct class *class) {
+    size_t count = 0;
+    for (size_t row = 0; class->code == NO_CODE && row < COUNT_OF(class->first.row); row++)
+        count += count_bits(class->first.row[row]);
+    return class->code == NO_CODE ? count : 1;
+}
+
+/* Of a wide character only the first byte is known, so it can only end a row. */
+static struct row_of_classes rarest_row(const struct regex *regex, const struct needle *needle,
+                                        size_t most) {
+    struct row_of_classes best = {0};
+    double least = INFINITY;
+    for (size_t from = 0, slack = 0; from < needle->length;
+         slack += class_width(&regex->classes[needle->classes[from++]])) {
+        struct row_of_classes row = {regex, needle->classes + from, 0, 1, slack, false};
+        double odds = 1;
+        for (bool ends = false; !ends && from + row.length < needle->length;) {
+            const struct class *class = &regex->classes[row.classes[row.length]];
+            ends = class->code == NO_CODE && class_is_wide(class);
+            if (row.patterns * choices_of(class) > most || (ends && row.caseless) ||
+                (class->code == NO_CODE && odds < RARE))
+                break;
+            row.patterns *= choices_of(class);
+            row.caseless |= class->caseless;
+            row.length++;
+            odds *= class_odds(class);
+            const double cost = odds + RARE * (double)row.patterns;
+            if (cost < least) {
+                least = cost;
+                best = row;
+            }
+        }
+    }
+    return best;
+}
+
+static uint8_t member_of(const struct byte_set *set, size_t index) {
+    uint8_t byte = 0;
+    while (!byte_set_has(set, byte) || index--)
+        byte++;
+    return byte;
+}
+
+struct pattern_of_row {
+    dynsa_query query;
+    uint8_t bytes[4 * NEEDLE_LENGTH];
+    uint32_t tokens[NEEDLE_LENGTH];
+    uint32_t borders[4 * NEEDLE_LENGTH + 1];
+};
+
+static void spell(struct pattern_of_row *pattern, struct row_of_classes row, size_t number) {
+    uint32_t length = 0;
+    for (size_t i = 0; i < row.length; i++) {
+        const struct class *class = &row.regex->classes[row.classes[i]];
+        uint32_t code = (uint32_t) class->code;
+        if (class->code == NO_CODE) {
+            code = pattern->bytes[length++] = member_of(&class->first, number % choices_of(class));
+            number /= choices_of(class);
+        } else {
+            length += utf8_write(code, pattern->bytes + length);
+        }
+        pattern->tokens[i] = row.caseless ? unicode_fold_simply(code) : 0;
+    }
+    if (row.caseless)
+        query_init_tokens(&pattern->query, pattern->tokens, (uint32_t)row.length,
+                          DYNSA_IGNORE_CASE | DYNSA_OVERLAPPING, pattern->borders);
+    else
+        query_init_exact(&pattern->query, pattern->bytes, length, DYNSA_OVERLAPPING,
+                         pattern->borders);
+    pattern->query.route = BY_INDEX;
+}
+
+/* One pass over the patterns of a clue: to add up their cost, or to list their places. */
+struct inquiry {
+    const dynsa_text *text;
+    struct stretch range;
+    double budget; /* below 0, the clue is given up */
+    size_t slack;
+    struct memory *memory; /* null unless they are listed */
+    size_t *at;
+    size_t count, capacity;
+};
+
+static bool list_places(struct inquiry *inquiry, struct search *search) {
+    size_t room = search->lookup.most + 16;
+    for (struct stretch rest = inquiry->range; rest.from < rest.to; room *= 2) {
+        dynsa_match *found = memory_take(inquiry->memory, room, sizeof *found);
+        const size_t count = found ? search_list(search, rest, found, room) : 0;
+        /* The second half is for sorting. */
+        size_t *grown = found ? memory_grow(inquiry->memory, inquiry->at, &inquiry->capacity,
+                                            2 * (inquiry->count + count), sizeof *grown)
+                              : NULL;
+        for (size_t i = 0; grown && i < count; i++)
+            grown[inquiry->count++] = found[i].offset;
+        memory_give(inquiry->memory, found, room, sizeof *found);
+        if (!grown)
+            return false;
+        inquiry->at = grown;
+        rest.from = count < room ? rest.to : grown[inquiry->count - 1] + 1;
+    }
+    return true;
+}
+
+static bool ask(void *context, const dynsa_query *query) {
+    struct inquiry *inquiry = context;
+    struct search search;
+    if (!search_open(&search, inquiry->text, query))
+        return false;
+    const double cost = search_listing_cost(&search);
+    const bool asked = cost < INFINITY && (!inquiry->memory || list_places(inquiry, &search));
+    if (asked)
+        inquiry->budget -= cost + SEARCH_COST + (double)search.lookup.likely * PLACE_COST;
+    search_close(&search);
+    return asked && inquiry->budget >= 0;
+}
+
+bool clue_visit_patterns(const struct regex *regex, const struct clue *clue, pattern_visitor *visit,
+                         void *context, size_t *slack) {
+    *slack = 0;
+    for (uint32_t i = 0; i < clue->needles.count; i++) {
+        const struct row_of_classes row = rarest_row(
+            regex, &clue->needles.at[i], max_size(MOST_PATTERNS / clue->needles.count, 4));
+        *slack = max_size(*slack, row.slack);
+        if (!row.length)
+            return false;
+        for (size_t number = 0; number < row.patterns; number++) {
+            struct pattern_of_row pattern;
+            spell(&pattern, row, number);
+            if (!visit(context, &pattern.query))
+                return false;
+        }
+    }
+    return true;
+}
+
+static void ask_for_clue(struct inquiry *inquiry, const struct regex *regex,
+                         const struct clue *clue) {
+    if (!clue_visit_patterns(regex, clue, ask, inquiry, &inquiry->slack))
+        inquiry->budget = -1;
+}
+
+static const struct clue *cheapest_clue(const struct regex *regex, const dynsa_text *text,
+                                        double budget) {
+    const struct clue *best = NULL;
+    for (uint32_t i = 0; i < regex->clue_count && budget > (best ? 40 : 4) * SEARCH_COST; i++) {
+        struct inquiry inquiry = {.text = text, .budget = budget};
+        ask_for_clue(&inquiry, regex, &regex->clues[i]);
+        if (inquiry.budget >= 0) {
+            best = &regex->clues[i];
+            budget -= inquiry.budget;
+        }
+    }
+    return best;
+}
+
+bool places_find(struct places *places, struct matcher *matcher, const dynsa_text *text,
+                 enum route route, struct stretch range, size_t bytes) {
+    const struct regex *regex = matcher->regex;
+    const size_t indexed = rope_length(text->rope) - cover_total(&text->index.cover, OWED);
+    const double saving = (double)min_size(indexed, bytes) * sieve_cost(regex);
+    const struct clue *clue = indexed && route != BY_SCAN
+                                  ? cheapest_clue(regex, text, route == BY_INDEX ? 1e12 : saving)
+                                  : NULL;
+    if (!clue)
+        return false;
+    struct inquiry inquiry = {
+        .text = text, .range = range, .budget = INFINITY, .memory = &matcher->memory};
+    ask_for_clue(&inquiry, regex, clue);
+    *places =
+        (struct places){clue, inquiry.slack, NULL, inquiry.count, inquiry.at, inquiry.capacity};
+    if (inquiry.budget < 0)
+        places_free(places, matcher);
+    else if (inquiry.count)
+        places->at = sort_offsets(inquiry.at, inquiry.at + inquiry.count, inquiry.count, range.to);
+    return inquiry.budget >= 0;
+}
+
+struct course places_follow(struct places *places, struct matcher *matcher, size_t end) {
+    enum { AHEAD = 8 };
+    struct course course = course_begin(matcher, places->clue, places->slack, end);
+    struct reader reader = matcher->reader;
+    const size_t base = reader.base;
+    for (size_t size = 0; places->count && *places->at <= base + reader.length &&
+                          !matcher->stopped && course.to <= end;
+         places->at++, places->count--) {
+        if (places->count > AHEAD && places->at[AHEAD] < base + reader.length) {
+            const uint8_t *ahead =
+                reader_chunk(&reader, minus(places->at[AHEAD] - base, CACHE_LINE / 2), &size);
+            prefetch_bytes(ahead, min_size(size, (size_t)2 * CACHE_LINE));
+        }
+        course_add(&course, *places->at - base, *places->at - base);
+    }
+    return course;
+}
+
+void places_free(const struct places *places, struct matcher *matcher) {
+    memory_give(&matcher->memory, places->block, places->capacity, sizeof *places->block);
+}

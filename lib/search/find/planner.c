@@ -1,0 +1,238 @@
+/* Choosing between the index and a scan, and making both give the same set of matches. */
+#include "search/find/costs.h"
+#include "search/find/search.h"
+
+#include <math.h>
+
+static const struct cover *cover_of(const struct search *search) {
+    return &search->text->index.cover;
+}
+
+static double least(double a, double b) {
+    return a < b ? a : b;
+}
+
+static double share_of(const struct search *search, size_t bytes) {
+    return (double)bytes / (double)max_size(search->scanner.reader.length, 1);
+}
+
+static double scan_cost(const struct search *search, size_t bytes) {
+    const size_t hits = search->state == LOOKED_UP ? search->lookup.likely : 0;
+    const double whole = (double)hits * hit_cost(search->query) +
+                         (double)cover_of(search)->span_count * RANGE_COST / 2;
+    return (double)bytes * byte_cost(search->query) + whole * share_of(search, bytes);
+}
+
+static double debt_cost(const struct search *search) {
+    const struct cover *cover = cover_of(search);
+    return scan_cost(search, cover_total(cover, OWED)) + (double)cover->debt_count * RANGE_COST;
+}
+
+/* Finding the span of one spot. */
+static double span_cost(const struct search *search) {
+    return 3 + 6.0 * highest_bit(cover_of(search)->span_count | 1);
+}
+
+static double sift_cost(const struct search *search) {
+    const struct lookup *lookup = &search->lookup;
+    return (double)lookup->sparse * SIFT_COST + (lookup->spread > 1 ? (double)lookup->keys * 3 : 0);
+}
+
+static bool can_count_keys(const struct search *search) {
+    return !search->lookup.verify && !(search->query->flags & DYNSA_WHOLE_WORD) &&
+           !search->text->index.marker.sweep.shard;
+}
+
+/* The cost of indexed_count. */
+static double unlisted_cost(const struct search *search) {
+    const struct cover *cover = cover_of(search);
+    const struct lookup *lookup = &search->lookup;
+    if (!can_count_keys(search))
+        return INFINITY;
+    const size_t sifted = minus(lookup->likely, lookup->keys - lookup->sparse);
+    return debt_cost(search) + sift_cost(search) + (double)sifted * span_cost(search) +
+           scan_cost(search, cover->stale_bytes) + (double)cover->stale_count * RANGE_COST;
+}
+
+/* The cost of indexed_collect. */
+static double locate_cost(const struct search *search, size_t bytes) {
+    const dynsa_query *query = search->query;
+    const bool reads = search->lookup.verify || query->tokens || query->flags & DYNSA_WHOLE_WORD;
+    const double spots = (double)search->lookup.likely;
+    const double in_range = spots * (15 + (reads ? verify_cost(query) : 0)) + debt_cost(search);
+    return sift_cost(search) + spots * 2 * span_cost(search) + in_range * share_of(search, bytes);
+}
+
+static bool look_up_window(struct search *search, size_t shift) {
+    return lookup_bytes(&search->lookup, &search->text->index.shards, LIVE_KEYS, search->query,
+                        (struct symbols){search->query->bytes + shift, CONTEXT}, shift);
+}
+
+/* A pattern that is longer than a key is looked up by a rare window, and each hit is verified. */
+static bool look_up_long(struct search *search) {
+    enum { WINDOWS = 8 };
+    const size_t last = search->query->length - CONTEXT;
+    size_t fewest = SIZE_MAX;
+    size_t best = 0;
+    for (size_t i = 0; i < WINDOWS; i++) {
+        const size_t shift = (size_t)((uint64_t)last * i / (WINDOWS - 1));
+        if (!look_up_window(search, shift))
+            return false;
+        if ((double)search->lookup.keys * verify_cost(search->query) < TUNED(4, 0.5) * SEARCH_COST)
+            return true;
+        best = search->lookup.keys < fewest ? shift : best;
+        fewest = min_size(fewest, search->lookup.keys);
+    }
+    if (!look_up_window(search, best))
+        return false;
+    lookup_note_crowding(&search->lookup);
+    return true;
+}
+
+/* Asks the shards, once, unless scanning this many bytes is cheaper than even that. */
+static bool look_up(struct search *search, size_t bytes) {
+    const dynsa_query *query = search->query;
+    const struct index *index = &search->text->index;
+    if (search->state != NOT_LOOKED_UP || query->route == BY_SCAN || index_is_damaged(index))
+        return search->state == LOOKED_UP;
+    const size_t indexed = search->scanner.reader.length - cover_total(&index->cover, OWED);
+    const double saving = scan_cost(search, min_size(bytes, indexed));
+    if (query->route == CHEAPEST && saving < SEARCH_COST * (query->tokens ? 16 : 0.5))
+        return false;
+    const bool found = query->tokens ? lookup_spellings(&search->lookup, &index->shards, LIVE_KEYS,
+                                                        query, walk_budget(query, saving))
+                       : query->length > CONTEXT
+                           ? look_up_long(search)
+                           : lookup_start(&search->lookup, &index->shards, LIVE_KEYS, query);
+    search->state = found ? LOOKED_UP : NO_LOOKUP;
+    return found;
+}
+
+static bool prefers_index(const struct search *search, double index_cost, size_t bytes) {
+    return search->query->route == BY_INDEX ? index_cost < INFINITY
+                                            : index_cost < scan_cost(search, bytes);
+}
+
+/* How many bytes can be scanned for the price of locating all spots. */
+static size_t break_even(const struct search *search, size_t bytes) {
+    const double share = locate_cost(search, bytes) / (scan_cost(search, bytes) + 1);
+    return share < 1 ? (size_t)(share * (double)bytes) : bytes;
+}
+
+static void gather(struct search *search, struct stretch range, struct collector *collector) {
+    const size_t bytes = range.to - range.from;
+    if (look_up(search, bytes) && prefers_index(search, locate_cost(search, bytes), bytes)) {
+        /* The first few of many are likely to be near. If they are not, this doubles the cost. */
+        const size_t near = break_even(search, bytes);
+        if (search->query->route == CHEAPEST &&
+            (double)collector->capacity < (double)search->lookup.likely * share_of(search, near)) {
+            scan(&search->scanner, range.from, range.from + near, collector);
+            range.from += near;
+        }
+        if (collector_full(collector) || indexed_collect(search, range, collector))
+            return;
+    }
+    scan(&search->scanner, range.from, range.to, collector);
+}
+
+/* The set of matches is chosen from the start of the text, but it can be taken up at any offset
+ * that no occurrence reaches across. Finds one at or before `from`. */
+static size_t find_footing(struct search *search, size_t from) {
+    struct scanner *scanner = &search->scanner;
+    for (size_t distance = 0; from; distance = 4 * min_size(distance, from / 4 + 1) + 16) {
+        const size_t trusted = minus(from, distance);
+        struct collector all = scanner_collector(scanner);
+        all.from = SIZE_MAX;
+        scan(scanner, query_reach_back(search->query, &scanner->reader, trusted), from, &all);
+        if (all.end <= from)
+            return from;
+        if (all.clear >= trusted)
+            return all.clear;
+    }
+    return 0;
+}
+
+static struct collector collect_matches(struct search *search, struct stretch range,
+                                        dynsa_match *out, size_t capacity) {
+    struct collector collector = scanner_collector(&search->scanner);
+    collector.from = range.from;
+    collector.out = out;
+    collector.capacity = capacity;
+    collector.greedy = query_drops_overlaps(search->query);
+    if (collector.greedy)
+        range.from = find_footing(search, range.from);
+    gather(search, range, &collector);
+    return collector;
+}
+
+size_t search_list(struct search *search, struct stretch range, dynsa_match *out, size_t capacity) {
+    return collect_matches(search, range, out, capacity).count;
+}
+
+double search_listing_cost(struct search *search) {
+    const size_t length = search->scanner.reader.length;
+    return look_up(search, length) ? locate_cost(search, length) : INFINITY;
+}
+
+/* Counts without listing, if that is the cheapest way. */
+static bool count_unlisted(struct search *search, struct stretch range, size_t *count) {
+    const dynsa_query *query = search->query;
+    const size_t bytes = range.to - range.from;
+    const size_t length = search->scanner.reader.length;
+    const double cost = unlisted_cost(search) + scan_cost(search, length - bytes);
+    const double saving = least(locate_cost(search, bytes), scan_cost(search, bytes)) - cost;
+    const double budget = query->route == BY_INDEX ? INFINITY : saving / 2;
+    if (budget < 0 || cost > locate_cost(search, bytes))
+        return false;
+    size_t dropped = 0;
+    const bool chained =
+        bytes == length && !query->tokens && 2 * query_period(query) <= query->length;
+    if (query_drops_overlaps(query) && chained &&
+        overlaps_count(search, range, budget, true, &dropped) && !dropped &&
+        chains_count(search, budget, count))
+        return true;
+    if (query_drops_overlaps(query) && !overlaps_count(search, range, budget, false, &dropped))
+        return false;
+    /* All of them, less those outside the range. */
+    struct collector outside = scanner_collector(&search->scanner);
+    scan(&search->scanner, 0, range.from, &outside);
+    scan(&search->scanner, range.to, length, &outside);
+    *count = indexed_count(search) - outside.count - dropped;
+    return true;
+}
+
+/* Whether the lookup's keys are just the matches, so that there is nothing to weigh. */
+static bool keys_are_matches(const struct search *search, struct stretch range) {
+    const struct cover *cover = cover_of(search);
+    return range.to - range.from == search->scanner.reader.length && !cover->debt_count &&
+           !cover->stale_count && !search->lookup.sparse && !query_drops_overlaps(search->query) &&
+           can_count_keys(search);
+}
+
+size_t search_count(struct search *search, struct stretch range) {
+    size_t count = 0;
+    const bool looked_up = look_up(search, range.to - range.from);
+    if (looked_up && keys_are_matches(search, range))
+        return search->lookup.keys;
+    if (looked_up && count_unlisted(search, range, &count))
+        return count;
+    return collect_matches(search, range, NULL, SIZE_MAX).count;
+}
+
+/* Looks through windows that double, backwards. Once they have cost as much as the index would, the
+ * next takes in all the rest. */
+bool search_last(struct search *search, struct stretch range, dynsa_match *out) {
+    for (size_t window = TUNED(256, 2); range.from < range.to; window *= 2) {
+        const size_t bytes = range.to - range.from;
+        const bool rest = window >= bytes || (window >= TUNED(4096, 8) && look_up(search, bytes) &&
+                                              break_even(search, bytes) <= window);
+        const struct stretch part = {rest ? range.from : range.to - window, range.to};
+        const struct collector found = collect_matches(search, part, NULL, SIZE_MAX);
+        if (found.count) {
+            *out = found.last;
+            return true;
+        }
+        range.to = part.from;
+    }
+    return false;
+}

@@ -1,0 +1,266 @@
+/* Walking a shard with a query that has tokens: a prefix is extended by each spelling of the next
+ * token, and those that do not occur are dropped. The depth is at most that of a key.
+ *
+ * In a sparse shard, a key may start at any of an occurrence's first bytes. So there is a walk from
+ * each token that can start there, and from inside each of their spellings.
+ *
+ * Ranks are costly, since both ends of a range lie in cold leaves. So the walk asks only whether a
+ * prefix occurs, and takes its range where it stops. */
+#include "buffer/unicode/unicode.h"
+#include "pattern/query/spellings.h"
+#include "search/find/lookup.h"
+
+/* Verifying this many suffixes costs less than narrowing them down. */
+enum { FEW_SUFFIXES = TUNED(6, 1) };
+
+struct walk {
+    struct lookup *lookup;
+    const struct shard *shard;
+    const dynsa_query *query;
+    size_t searches; /* left */
+    uint32_t depth;
+    bool failed;
+    uint8_t prefix[CONTEXT + 4];
+};
+
+/* A prefix, and the tokens that it has written. */
+struct branch {
+    uint32_t length, tokens;
+    struct nearest nearest; /* for it, or for a start of it that has the same witness */
+    struct symbols witness; /* a suffix that begins with it, or else the first greater one */
+};
+
+static bool occurs(const struct branch *branch) {
+    return branch->nearest.kind >= LEAF_KEY;
+}
+
+static struct symbols prefix_of(const struct walk *walk, uint32_t length) {
+    return (struct symbols){walk->prefix, min_u32(length, walk->depth)};
+}
+
+static struct any_tree tree_to_search(struct walk *walk) {
+    walk->failed |= !walk->searches--;
+    return walk->shard->tree;
+}
+
+static struct keys range_of(struct walk *walk, uint32_t length) {
+    struct prefix_search search = {tree_to_search(walk), prefix_of(walk, length), {0, 0}};
+    tree_prefix_ranges(&search, 1, walk->lookup->scope);
+    return (struct keys){walk->shard, search.range, walk->shard->stride > 1 ? ANY_LEAD : 0};
+}
+
+static void add(struct walk *walk, struct keys keys) {
+    walk->failed |= !lookup_add(walk->lookup, keys);
+}
+
+/* Compares a suffix with the first bytes of the prefix, as far as those go. */
+static int compare(const struct walk *walk, struct symbols suffix, uint32_t length) {
+    const struct symbols prefix = prefix_of(walk, length);
+    const uint32_t same = symbols_lcp(DYNSA_SYMBOLS_8, suffix, prefix, 0);
+    if (same == prefix.length)
+        return 0;
+    return symbol_at(DYNSA_SYMBOLS_8, suffix, same) > walk->prefix[same] ? 1 : -1;
+}
+
+/* The branch of a longer prefix. Its parent's witness often tells that it occurs. */
+static struct branch grow(struct walk *walk, struct branch branch, uint32_t length) {
+    branch.length = length;
+    if (compare(walk, branch.witness, length) == 0)
+        return branch;
+    branch.nearest = tree_nearest(tree_to_search(walk), prefix_of(walk, length), branch.nearest);
+    branch.witness = branch.nearest.string;
+    return branch;
+}
+
+static uint32_t spell(struct walk *walk, struct branch branch, const struct spelling *spelling) {
+    memcpy(walk->prefix + branch.length, spelling->bytes, sizeof spelling->bytes);
+    return branch.length + spelling->length;
+}
+
+/* The suffixes of a branch that go on with an accent, or with another character of its block. */
+static void add_accented(struct walk *walk, struct branch branch) {
+    walk->prefix[branch.length] = FIRST_ACCENT_LEAD;
+    if (compare(walk, grow(walk, branch, branch.length + 1).witness, branch.length) != 0)
+        return;
+    add(walk, range_of(walk, branch.length + 1));
+    walk->prefix[branch.length] = LAST_ACCENT_LEAD;
+    add(walk, range_of(walk, branch.length + 1));
+}
+
+/* Those that go on with any of the marks among or right after the tokens from `first` on. Marks
+ * come in any order, so the walk ends here. */
+static void add_marked(struct walk *walk, struct branch branch, uint32_t first) {
+    const dynsa_query *query = walk->query;
+    add_accented(walk, branch);
+    for (uint32_t index = first; index < query->length && !walk->failed; index++) {
+        const bool is_mark = unicode_combining_class(query->tokens[index]);
+        if (!is_mark && index >= branch.tokens)
+            break;
+        struct spelling spellings[MOST_SPELLINGS];
+        const size_t count = is_mark ? spellings_list(query, index, spellings) : 0;
+        for (size_t i = 0; i < count; i++)
+            add(walk, range_of(walk, spell(walk, branch, &spellings[i])));
+    }
+}
+
+static void extend(struct walk *walk, struct branch branch);
+
+static void enter(struct walk *walk, struct branch branch, struct fit fit) {
+    const bool complete = fit.kind == WHOLE && branch.tokens == walk->query->length;
+    const bool ends = complete || branch.length >= walk->depth;
+    if (branch.length >= walk->depth + (uint32_t)complete)
+        walk->lookup->verify = true;
+    if (ends || (walk->lookup->verify && branch.nearest.kind == LEAF_KEY)) {
+        const struct keys keys = range_of(walk, branch.length);
+        if (ends || keys.range.count <= FEW_SUFFIXES) {
+            add(walk, keys);
+            return;
+        }
+    }
+    if (fit.kind == WHOLE)
+        extend(walk, branch);
+    else
+        add_marked(walk, branch, branch.tokens - fit.tokens + 1);
+}
+
+/* Spellings are tried in byte order, so the witness of one that is missing rules out those up to
+ * it.
+ */
+static bool is_ruled_out(const struct walk *walk, const struct branch *last, uint32_t length) {
+    return !occurs(last) && (!last->witness.length || compare(walk, last->witness, length) > 0);
+}
+
+/* Whether no later spelling can occur either. */
+static bool has_left(const struct walk *walk, const struct branch *last, struct branch branch) {
+    return !occurs(last) && compare(walk, last->witness, branch.length) != 0;
+}
+
+static void pass_vanishing(struct walk *walk, struct branch branch) {
+    struct branch last = {.nearest.kind = INNER_KEY};
+    struct spelling spelling;
+    for (size_t i = 0; (spelling = spelling_of_vanishing(i)).length && !walk->failed &&
+                       !has_left(walk, &last, branch);
+         i++) {
+        const uint32_t length = spell(walk, branch, &spelling);
+        if (is_ruled_out(walk, &last, length))
+            continue;
+        last = grow(walk, branch, length);
+        if (occurs(&last))
+            enter(walk, last, (struct fit){0, WHOLE});
+    }
+}
+
+static void extend(struct walk *walk, struct branch branch) {
+    struct spelling spellings[MOST_SPELLINGS];
+    const size_t count = spellings_list(walk->query, branch.tokens, spellings);
+    struct branch last = {.nearest.kind = INNER_KEY};
+    for (size_t i = 0; i < count && !walk->failed && !has_left(walk, &last, branch); i++) {
+        const uint32_t length = spell(walk, branch, &spellings[i]);
+        if (count > 2 && is_ruled_out(walk, &last, length))
+            continue;
+        const struct fit fit = spelling_fit(walk->query, branch.tokens, &spellings[i]);
+        if (fit.kind == MISFIT)
+            continue;
+        last = grow(walk, branch, length);
+        last.tokens += fit.tokens;
+        if (occurs(&last))
+            enter(walk, last, fit);
+    }
+    if (branch.tokens && walk->query->flags & DYNSA_IGNORE_ACCENTS)
+        add_accented(walk, branch);
+    if (branch.tokens && walk->query->flags & DYNSA_LOOSE)
+        pass_vanishing(walk, branch);
+}
+
+/* Walks from the end of a spelling, of which `cut` bytes lie before the key. */
+static void enter_within(struct walk *walk, const struct spelling *spelling, uint32_t cut,
+                         uint32_t index, struct fit fit) {
+    memcpy(walk->prefix, spelling->bytes + cut, spelling->length - cut);
+    const struct branch branch =
+        grow(walk, (struct branch){.tokens = index + fit.tokens}, spelling->length - cut);
+    if (occurs(&branch))
+        enter(walk, branch, fit);
+}
+
+static void enter_within_accents(struct walk *walk, uint32_t index) {
+    for (unsigned last = 0x80; last < 0xC0 && !walk->failed; last++)
+        enter_within(walk, &(struct spelling){{FIRST_ACCENT_LEAD, (uint8_t)last}, 2}, 1, index,
+                     (struct fit){0, WHOLE});
+}
+
+/* From all but the last byte of the characters that vanish. Those that differ only in that byte are
+ * ruled out together. */
+static void enter_within_vanishing(struct walk *walk, uint32_t index, uint32_t leads) {
+    struct spelling spelling;
+    for (uint32_t cut = 1; cut < min_u32(leads, 3); cut++) {
+        struct spelling missing = {{0}, 0};
+        for (size_t i = 0; (spelling = spelling_of_vanishing(i)).length && !walk->failed; i++) {
+            if (cut + 1 >= spelling.length ||
+                (missing.length && memcmp(missing.bytes, spelling.bytes, missing.length) == 0))
+                continue;
+            memcpy(walk->prefix, spelling.bytes + cut, spelling.length - cut);
+            const struct branch start = grow(walk, (struct branch){0}, spelling.length - cut - 1);
+            missing = spelling;
+            missing.length = occurs(&start) ? 0 : spelling.length - 1;
+            if (!missing.length)
+                enter_within(walk, &spelling, cut, index, (struct fit){0, WHOLE});
+        }
+    }
+}
+
+/* Walks from the token at an index, which starts `earliest[index]` bytes into an occurrence or
+ * later. Notes the same for the tokens that can follow it. */
+static void extend_sparse(struct walk *walk, uint32_t index, uint32_t *earliest) {
+    const uint32_t leads = walk->shard->stride - earliest[index];
+    struct spelling spellings[MOST_SPELLINGS];
+    const size_t count = spellings_list(walk->query, index, spellings);
+    extend(walk, (struct branch){.tokens = index});
+    if (index && leads > 1 && walk->query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_LOOSE))
+        enter_within_accents(walk, index);
+    if (index && walk->query->flags & DYNSA_LOOSE)
+        enter_within_vanishing(walk, index, leads);
+    for (const struct spelling *spelling = spellings; spelling < spellings + count; spelling++) {
+        const struct fit fit = spelling_fit(walk->query, index, spelling);
+        if (fit.kind == MISFIT)
+            continue;
+        for (uint32_t cut = 1; cut < min_u32(spelling->length, leads) && !walk->failed; cut++)
+            enter_within(walk, spelling, cut, index, fit);
+        if (spelling->length >= leads)
+            continue;
+        /* A key could start among marks, or after the occurrence. */
+        walk->failed |= fit.kind != WHOLE || index + fit.tokens == walk->query->length;
+        uint32_t *next = &earliest[index + fit.tokens];
+        *next = min_u32(*next, earliest[index] + spelling->length);
+    }
+}
+
+static void walk_sparse(struct walk *walk) {
+    enum { MOST_TOKENS = LOOSE_TOKENS_PER_BYTE * DYNSA_STRIDE_LIMIT };
+    uint32_t earliest[MOST_TOKENS];
+    for (uint32_t index = 0; index < MOST_TOKENS; index++)
+        earliest[index] = index ? UINT32_MAX : 0;
+    walk->lookup->verify = true;
+    for (uint32_t index = 0; index < MOST_TOKENS && !walk->failed; index++)
+        if (earliest[index] < walk->shard->stride)
+            extend_sparse(walk, index, earliest);
+}
+
+bool lookup_spellings(struct lookup *lookup, const struct shards *shards, enum scope scope,
+                      const dynsa_query *query, size_t searches) {
+    if (!spellings_known() ||
+        (query->flags & ANY_FORM && unicode_combining_class(query->tokens[0])))
+        return false;
+    lookup_begin(lookup, query, scope, !query_stands_alone(query));
+    struct walk walk = {.lookup = lookup, .query = query, .searches = searches};
+    for (struct link *link = shards->all.next; link != &shards->all; link = link->next) {
+        walk.shard = shard_in_list(link);
+        walk.depth = shard_depth(walk.shard);
+        if (!shard_keys(walk.shard, scope))
+            continue;
+        if (walk.shard->stride > 1)
+            walk_sparse(&walk);
+        else
+            extend(&walk, (struct branch){0});
+    }
+    return !walk.failed;
+}

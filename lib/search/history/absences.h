@@ -1,0 +1,29 @@
+/* The parts of removed passages in which, by the index, no needle of a regular expression's clue
+ * lies. A search of history need not read them. They are ranges of versions, and so stay true
+ * whatever becomes of the index. */
+#ifndef DYNSA_SEARCH_HISTORY_ABSENCES_H
+#define DYNSA_SEARCH_HISTORY_ABSENCES_H
+
+#include "pattern/query/query.h"
+#include "text/text.h"
+
+struct absence {
+    dynsa_version version;
+    size_t from, to;
+};
+
+/* Zeroed, there are none. */
+struct absences {
+    const struct clue *clue;
+    size_t slack;       /* a needle may start this much before its place */
+    struct absence *at; /* newest version first, then by offset */
+    size_t count, capacity;
+};
+
+/* Finds none if the sieve would be quicker, if it would take more than `budget` nanoseconds, or
+ * without memory. */
+void absences_find(struct absences *absences, struct memory *memory, const dynsa_text *text,
+                   const dynsa_query *query, double budget);
+void absences_free(struct absences *absences, struct memory *memory);
+
+#endif

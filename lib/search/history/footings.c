@@ -1,0 +1,68 @@
+#include "search/history/footings.h"
+
+#include "text/past.h"
+
+/* Past so many changes between two versions, the blocks start anew: that can be done in short
+ * steps. */
+enum { MOST_CHANGES = TUNED(2048, 40) };
+
+void footings_free(struct footings *footings) {
+    if (footings->version)
+        blocks_free(&footings->blocks);
+    footings->version = NULL;
+}
+
+static bool are_near(const struct version *a, const struct version *b) {
+    size_t changes = 0;
+    while (a != b && changes <= MOST_CHANGES) {
+        const struct version **newer = a->number > b->number ? &a : &b;
+        changes += 1 + (*newer)->change_count;
+        *newer = (*newer)->parent;
+    }
+    return changes <= MOST_CHANGES;
+}
+
+/* False without memory, and then nothing has changed. */
+static bool carry_over(struct footings *footings, struct memory *memory,
+                       const struct version *version) {
+    struct draft draft = {0};
+    const bool added = draft_add_path(&draft, memory, footings->version, version);
+    for (size_t i = 0; added && i < draft.count; i++) {
+        const dynsa_change change = changes_at(draft_changes(&draft), i);
+        blocks_edit(&footings->blocks, change.new_offset, change.old_length, change.new_length);
+    }
+    draft_clear(&draft, memory);
+    return added;
+}
+
+static bool move_to(struct footings *footings, struct memory *memory,
+                    const struct version *version) {
+    if (footings->version && !are_near(footings->version, version))
+        footings_free(footings);
+    const bool moved = footings->version
+                           ? carry_over(footings, memory, version)
+                           : blocks_init(&footings->blocks, memory, rope_length(version->rope));
+    if (moved)
+        footings->version = version;
+    return moved;
+}
+
+dynsa_status footings_step(struct footings *footings, struct memory *memory,
+                           struct counter *counter, const struct version *version, size_t offset,
+                           struct footing *out) {
+    if (footings->version != version && !move_to(footings, memory, version))
+        return DYNSA_ERROR_MEMORY;
+    counter->counted_to = SIZE_MAX; /* what is not counted again earns no time */
+    const dynsa_status status = blocks_step(&footings->blocks, counter, offset);
+    if (status != DYNSA_NOT_FOUND)
+        return status == DYNSA_OK ? DYNSA_PENDING : status;
+    size_t start = 0;
+    const struct block *block =
+        block_of(sequence_at(&footings->blocks.all, STARTS, offset, &start));
+    while (start + block->carry.footing.at > offset) {
+        block = block_of(item_previous(&block->item));
+        start -= block->length;
+    }
+    *out = carry_footing(block->carry, start);
+    return DYNSA_OK;
+}

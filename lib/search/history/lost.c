@@ -1,0 +1,285 @@
+/* Searching history: the occurrences in old versions that their steps break.
+ *
+ * A change owns the starts from the end of the change before it to its own end. An occurrence there
+ * is broken if it reaches past the change's start. text/versions/losses.h tells how these are
+ * recorded. */
+#include "search/history/lost.h"
+
+#include "base/steps.h"
+#include "search/find/costs.h"
+#include "search/history/broken.h"
+#include "search/history/glimpse.h"
+#include "search/history/passages.h"
+#include "search/history/walk.h"
+
+#include <math.h>
+
+struct dig {
+    const dynsa_text *text;
+    const dynsa_query *query;
+    size_t wanted; /* a search in order can stop at this many */
+    double budget; /* in nanoseconds; below 0, the search has given up */
+    struct newest found;
+    const struct version *version; /* that the scanner is on */
+    struct scanner scanner;
+    struct lookup lookup;
+    struct glimpse glimpse;
+};
+
+/* In nanoseconds: getting to an offset of a version, and a look at one start in a scar. */
+#define VISIT_COST 300.0
+#define START_COST 10.0
+
+/* False if the budget does not allow it. */
+static bool spend(struct dig *dig, double cost) {
+    dig->budget -= cost;
+    return dig->budget >= 0;
+}
+
+static bool goes_on(const struct dig *dig) {
+    return dig->budget >= 0 && dig->found.count < dig->wanted;
+}
+
+static struct reader *turn_to(struct dig *dig, const struct version *version) {
+    if (dig->version != version)
+        scanner_use(&dig->scanner, reader_of_rope(version->rope));
+    dig->version = version;
+    return &dig->scanner.reader;
+}
+
+/* Adds the occurrences that start in a range of a version and end after `cut`. */
+static void scan_version(struct dig *dig, const struct version *version, struct stretch range,
+                         size_t cut) {
+    if (!spend(dig, VISIT_COST + (double)minus(range.to, range.from) * byte_cost(dig->query)))
+        return;
+    turn_to(dig, version);
+    scan_broken(&dig->scanner, version->number, range, cut, &dig->found, dig->wanted);
+}
+
+static size_t first_start(struct dig *dig, struct departure departure, size_t change) {
+    return first_broken_start(dig->query, turn_to(dig, departure.version), departure, change);
+}
+
+/* Reads a version around each change, and all that the change removes. */
+static void scan_departure(struct dig *dig, struct departure departure) {
+    for (size_t i = 0; i < departure.changes.count && goes_on(dig); i++) {
+        const dynsa_match range = departure_range(departure, i);
+        scan_version(dig, departure.version,
+                     (struct stretch){first_start(dig, departure, i), range.offset + range.length},
+                     range.offset);
+    }
+}
+
+/* An occurrence that the record has told of, if it ends after `cut`. Its length is 0 if only the
+ * version can tell whether it is one. */
+static void add_start(struct dig *dig, const struct loss *loss, dynsa_match match, size_t cut) {
+    if (!match.length || dig->query->flags & DYNSA_WHOLE_WORD)
+        scan_version(dig, version_that_lost(loss), (struct stretch){match.offset, match.offset + 1},
+                     cut);
+    else
+        newest_add(&dig->found,
+                   (dynsa_past_match){version_that_lost(loss)->number, match.offset, match.length});
+}
+
+static void add_start_in_passage(void *context, const struct loss *loss, size_t offset) {
+    struct dig *dig = context;
+    const size_t length = dig->lookup.verify || dig->query->tokens ? 0 : dig->query->length;
+    add_start(dig, loss, (dynsa_match){offset, length}, 0);
+}
+
+static void scan_passages(struct dig *dig) {
+    const struct link *list = &dig->text->losses.with_passages;
+    for (struct link *link = list->next; link != list && goes_on(dig); link = link->next) {
+        const struct loss *loss = CONTAINER_OF(link, struct loss, with_passages);
+        for (const struct passage *passage = loss->passages; passage && loss_counts(loss);
+             passage = passage->next)
+            scan_version(
+                dig, version_that_lost(loss),
+                (struct stretch){passage->position, passage->position + passage->piece.length}, 0);
+    }
+}
+
+static void try_start(struct dig *dig, const struct scar *scar, const uint8_t *bytes,
+                      size_t start) {
+    size_t length = 0;
+    if (spend(dig, START_COST) && start < scar->starts &&
+        glimpse_start(&dig->glimpse, bytes + start, min_size(scar->length - start, CONTEXT),
+                      &length) &&
+        (!length || start + length > scar->intact) && loss_counts(scar->loss))
+        add_start(dig, scar->loss,
+                  (dynsa_match){scar->position + start, dig->glimpse.stands_alone ? length : 0},
+                  scar->position + scar->intact);
+}
+
+static void scan_sheet(struct dig *dig, const struct sheet *sheet) {
+    const struct filter *filter = &dig->glimpse.filter;
+    const struct scar *scar = sheet->scars;
+    const size_t end = filter_starts(filter, sheet->used);
+    COUNT_STEPS(scanned, sheet->used);
+    (void)spend(dig, sheet->used * byte_cost(dig->query));
+    for (struct candidates found = filter_next(filter, sheet->bytes, 0, end); found.mask;
+         found = filter_next(filter, sheet->bytes, found.first + FILTER_BLOCK, end))
+        for (uint64_t rest = found.mask; rest; rest &= rest - 1) {
+            const size_t at = found.first + lowest_bit(rest);
+            while (at >= (size_t)scar->offset + scar->length)
+                scar++;
+            try_start(dig, scar, sheet->bytes + scar->offset, at - scar->offset);
+        }
+}
+
+/* An occurrence that starts before a change's first scar takes in all of its intact bytes. */
+static void scan_before_scars(struct dig *dig, const struct sheet *sheet) {
+    for (const struct scar *scar = sheet->scars; scar < sheet->scars + sheet->count; scar++) {
+        if (scar->intact < CONTEXT - 1 ||
+            !glimpse_inside(&dig->glimpse, sheet->bytes + scar->offset) || !loss_counts(scar->loss))
+            continue;
+        const struct departure departure = step_departure(scar->loss->step);
+        const size_t from = first_start(dig, departure, departure_find(departure, scar->position));
+        scan_version(dig, departure.version, (struct stretch){from, scar->position},
+                     scar->position + scar->intact);
+    }
+}
+
+static void use_records(struct dig *dig) {
+    const dynsa_text *text = dig->text;
+    const struct losses *losses = &text->losses;
+    scan_departure(dig, text_departure(text, text->versions.current));
+    for (struct link *link = losses->owed.next; link != &losses->owed && goes_on(dig);
+         link = link->next)
+        scan_departure(dig, step_departure(CONTAINER_OF(link, struct version, owed)));
+    glimpse_init(&dig->glimpse, dig->query);
+    for (const struct link *link = losses->sheets.next; link != &losses->sheets && goes_on(dig);
+         link = link->next) {
+        scan_sheet(dig, (const struct sheet *)link);
+        if (dig->glimpse.may_be_long)
+            scan_before_scars(dig, (const struct sheet *)link);
+    }
+    const double scan_cost = (double)losses->passage_bytes * byte_cost(dig->query);
+    if (goes_on(dig) && passages_look_up(&dig->lookup, text, dig->query,
+                                         scan_cost < dig->budget ? scan_cost : dig->budget))
+        passages_visit(&dig->lookup, add_start_in_passage, dig);
+    else
+        scan_passages(dig);
+}
+
+/* Reading the versions in order stops early if the newest have enough matches. So that is tried
+ * first, for a small part of what the records would cost. */
+static bool newest_suffice(struct dig *dig) {
+    const struct versions *versions = &dig->text->versions;
+    const struct losses *losses = &dig->text->losses;
+    const struct newest none = dig->found;
+    size_t budget = (losses->scar_count * 2 * CONTEXT + losses->passage_bytes / 64) / 8;
+    for (size_t i = versions->count; dig->wanted < SIZE_MAX && i-- > 0;) {
+        const struct departure departure = text_departure(dig->text, versions_at(versions, i));
+        for (size_t change = 0; budget && change < departure.changes.count; change++)
+            budget = minus(budget, TUNED(8192, 2) + departure_range(departure, change).length);
+        if (!budget)
+            break;
+        scan_departure(dig, departure);
+        if (dig->found.count >= dig->wanted)
+            return true;
+    }
+    dig->found = none;
+    return false;
+}
+
+/* False without memory. Otherwise its scanner is to be closed. */
+static bool dig_open(struct dig *dig, const dynsa_text *text, const dynsa_query *query,
+                     double budget, size_t wanted, struct newest found) {
+    dig->text = text;
+    dig->query = query;
+    dig->wanted = wanted;
+    dig->budget = budget;
+    dig->found = found;
+    dig->version = NULL;
+    return scanner_open(&dig->scanner, query, text->memory.allocator);
+}
+
+dynsa_status lost_find_quickly(const dynsa_text *text, const dynsa_query *query, double budget,
+                               struct newest *found) {
+    struct dig dig;
+    const bool damaged = index_is_damaged(&text->index);
+    if (!dig_open(&dig, text, query, budget, found->capacity + 1, *found))
+        return DYNSA_ERROR_MEMORY;
+    use_records(&dig);
+    scanner_close(&dig.scanner);
+    if (!goes_on(&dig) || index_is_damaged(&text->index) != damaged)
+        return DYNSA_NOT_FOUND;
+    *found = dig.found;
+    return DYNSA_OK;
+}
+
+/* Reads the versions in order. The records cannot serve a regular expression, whose matches depend
+ * on what comes before them. */
+static dynsa_status walk_history(const dynsa_text *text, const dynsa_query *query, size_t wanted,
+                                 struct newest *found) {
+    struct memory scratch = memory_open(text->memory.allocator);
+    struct history_walk walk;
+    struct counter counter;
+    struct segment segment;
+    if (!counter_open(&counter, text, query))
+        return DYNSA_ERROR_MEMORY;
+    /* With a deadline, though it never comes, windows are tighter. So a step spoils fewer blocks.
+     */
+    counter_resume(&counter, &(struct counter_state){0}, UINT64_MAX - 1);
+    history_walk_begin(&walk, &scratch, text, query, INFINITY);
+    dynsa_status status = DYNSA_OK;
+    while (status == DYNSA_OK && found->count < wanted)
+        status = history_walk_step(&walk, &counter, found, wanted, &segment);
+    history_walk_end(&walk);
+    counter_close(&counter);
+    return status == DYNSA_NOT_FOUND ? DYNSA_OK : status;
+}
+
+static dynsa_status dig_once(const dynsa_text *text, const dynsa_query *query, size_t wanted,
+                             struct newest *found) {
+    if (!query->regex && !query->length)
+        return DYNSA_OK;
+    if (query->regex || query->route == BY_SCAN)
+        return walk_history(text, query, wanted, found);
+    struct dig dig;
+    if (!dig_open(&dig, text, query, INFINITY, wanted, *found))
+        return DYNSA_ERROR_MEMORY;
+    if (!newest_suffice(&dig)) {
+        dig.wanted = SIZE_MAX; /* the records give them in no order */
+        use_records(&dig);
+    }
+    scanner_close(&dig.scanner);
+    *found = dig.found;
+    return DYNSA_OK;
+}
+
+static dynsa_status dig_up(const dynsa_text *text, const dynsa_query *query, size_t wanted,
+                           struct newest *found) {
+    if (!text || !query)
+        return DYNSA_ERROR_ARGUMENT;
+    if (text_check_all(text) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
+    const struct newest none = *found;
+    dynsa_status status = DYNSA_OK;
+    for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {
+        *found = none;
+        status = dig_once(text, query, wanted, found);
+    }
+    return text_verdict(text, status);
+}
+
+dynsa_status dynsa_text_find_history(const dynsa_text *text, const dynsa_query *query,
+                                     dynsa_past_match *out, size_t capacity, size_t *found) {
+    struct newest newest = {.out = out, .capacity = capacity};
+    const dynsa_status status =
+        found && (out || !capacity) ? dig_up(text, query, capacity, &newest) : DYNSA_ERROR_ARGUMENT;
+    if (status == DYNSA_OK)
+        *found = newest_sort(&newest);
+    return status;
+}
+
+dynsa_status dynsa_text_count_history(const dynsa_text *text, const dynsa_query *query,
+                                      size_t *count) {
+    struct newest newest = {0};
+    const dynsa_status status =
+        count ? dig_up(text, query, SIZE_MAX, &newest) : DYNSA_ERROR_ARGUMENT;
+    if (status == DYNSA_OK)
+        *count = newest.count;
+    return status;
+}

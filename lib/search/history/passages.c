@@ -1,0 +1,37 @@
+#include "search/history/passages.h"
+
+#include "search/find/costs.h"
+
+bool passages_look_up(struct lookup *lookup, const dynsa_text *text, const dynsa_query *query,
+                      double saving) {
+    const struct shards *shards = &text->index.shards;
+    if (shards->lapsed || index_is_damaged(&text->index) ||
+        saving < (query->route == BY_INDEX ? 1e-9 : SEARCH_COST) ||
+        !(query->tokens
+              ? lookup_spellings(lookup, shards, ALL_KEYS, query, walk_budget(query, saving))
+              : lookup_start(lookup, shards, ALL_KEYS, query)))
+        return false;
+    return query->route == BY_INDEX || (double)lookup->keys * PASSAGE_KEY_COST < saving;
+}
+
+struct visit {
+    lost_start_visitor *visit;
+    void *context;
+};
+
+static void visit_spot(void *context, struct spot spot) {
+    const struct visit *visit = context;
+    if (!spot.string->passages)
+        return;
+    const struct link *bin = &spot.string->passages->bin[spot.offset / BIN_BYTES];
+    for (const struct link *link = bin->next; link != bin; link = link->next) {
+        const struct passage *passage = (const struct passage *)link;
+        const uint32_t within = spot.offset - passage->piece.offset;
+        if (within < passage->piece.length && loss_counts(passage->loss))
+            visit->visit(visit->context, passage->loss, passage->position + within);
+    }
+}
+
+void passages_visit(const struct lookup *lookup, lost_start_visitor *visit, void *context) {
+    lookup_visit(lookup, visit_spot, &(struct visit){visit, context});
+}

@@ -1,0 +1,25 @@
+/* Looking a plain pattern up in the long passages that steps have removed. */
+#ifndef DYNSA_SEARCH_HISTORY_PASSAGES_H
+#define DYNSA_SEARCH_HISTORY_PASSAGES_H
+
+#include "search/find/lookup.h"
+#include "text/text.h"
+
+/* In nanoseconds: finding the passages that hold the position of one key. */
+#define PASSAGE_KEY_COST 15.0
+
+/* Looks the pattern up among all keys, the marked ones too. False if the index cannot tell, or if
+ * that would cost more than `saving` nanoseconds. */
+bool passages_look_up(struct lookup *lookup, const dynsa_text *text, const dynsa_query *query,
+                      double saving);
+
+/* Shows each start in a passage to which that lookup leads, as an offset of the version that lost
+ * it. */
+typedef void lost_start_visitor(void *context, const struct loss *loss, size_t offset);
+void passages_visit(const struct lookup *lookup, lost_start_visitor *visit, void *context);
+
+static inline const struct version *version_that_lost(const struct loss *loss) {
+    return step_end(loss->step, loss->side);
+}
+
+#endif

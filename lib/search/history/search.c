@@ -1,0 +1,229 @@
+/* The public calls that search history in slices.
+ *
+ * A plain pattern with few matches is answered at once from the records. Any other search walks
+ * through history in order, and keeps only the segments that have matches, each with its rank. A
+ * page of matches is read from those again. */
+#include "base/system/clock.h"
+#include "search/history/lost.h"
+#include "search/history/walk.h"
+
+enum {
+    MOST_LISTED = TUNED(512, 3),
+    /* The first slice may spend this much on the index and the records, whatever its budget. */
+    LEAST_MICROSECONDS = TUNED(250, 4)
+};
+
+/* What tells that the versions have changed without an edit. */
+struct history_stamp {
+    dynsa_version current, next_number;
+    size_t count;
+    bool edited;
+};
+
+struct ranked_segment {
+    struct segment segment;
+    size_t rank; /* of its first match */
+};
+
+struct dynsa_history_search {
+    struct watcher watcher;
+    dynsa_text *text;
+    const dynsa_query *query;
+    /* FRESH -> LISTED, or FRESH -> WALKING; and back to FRESH after a change. */
+    enum { FRESH, LISTED, WALKING } phase;
+    bool edited_since;
+    struct history_stamp stamp;
+    dynsa_status status; /* OK, PENDING or LIMIT */
+    size_t count;
+
+    dynsa_past_match listed[MOST_LISTED];
+
+    struct history_walk walk;
+    struct counter_state counting;
+    struct ranked_segment *segments;
+    size_t segment_count, segment_capacity;
+};
+
+static struct history_stamp stamp_of(const dynsa_text *text) {
+    return (struct history_stamp){text->versions.current->number, text->versions.next_number,
+                                  text->versions.count, text->edited};
+}
+
+static bool is_up_to_date(const dynsa_history_search *search) {
+    const struct history_stamp now = stamp_of(search->text);
+    return search->phase != FRESH && !search->edited_since &&
+           now.current == search->stamp.current && now.next_number == search->stamp.next_number &&
+           now.count == search->stamp.count && now.edited == search->stamp.edited;
+}
+
+static void notice(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length) {
+    (void)offset, (void)old_length, (void)new_length;
+    CONTAINER_OF(watcher, dynsa_history_search, watcher)->edited_since = true;
+}
+
+dynsa_status dynsa_history_search_new(dynsa_text *text, const dynsa_query *query,
+                                      dynsa_history_search **out) {
+    if (!text || !query || !out)
+        return DYNSA_ERROR_ARGUMENT;
+    dynsa_history_search *search = memory_take_zeroed(&text->memory, 1, sizeof *search);
+    if (!search)
+        return DYNSA_ERROR_MEMORY;
+    search->watcher.notice = notice;
+    search->text = text;
+    search->query = query;
+    list_append(&text->watchers, &search->watcher.link);
+    *out = search;
+    return DYNSA_OK;
+}
+
+static void make_fresh(dynsa_history_search *search) {
+    if (search->phase == WALKING)
+        history_walk_end(&search->walk);
+    memory_give(&search->text->memory, search->segments, search->segment_capacity,
+                sizeof *search->segments);
+    search->segments = NULL;
+    search->segment_count = search->segment_capacity = search->count = 0;
+    search->phase = FRESH;
+}
+
+void dynsa_history_search_free(dynsa_history_search *search) {
+    if (!search)
+        return;
+    make_fresh(search);
+    link_remove(&search->watcher.link);
+    memory_give(&search->text->memory, search, 1, sizeof *search);
+}
+
+static dynsa_status begin(dynsa_history_search *search, uint64_t microseconds) {
+    dynsa_text *text = search->text;
+    const dynsa_query *query = search->query;
+    const double budget =
+        1000.0 * (double)(microseconds > LEAST_MICROSECONDS ? microseconds : LEAST_MICROSECONDS);
+    struct newest all = {.out = search->listed, .capacity = MOST_LISTED};
+    make_fresh(search);
+    const dynsa_status status = query->regex || (query->length && query->route == BY_SCAN)
+                                    ? DYNSA_NOT_FOUND
+                                : query->length ? lost_find_quickly(text, query, budget, &all)
+                                                : DYNSA_OK;
+    if (status == DYNSA_ERROR_MEMORY)
+        return status;
+    search->phase = status == DYNSA_OK ? LISTED : WALKING;
+    search->status = status == DYNSA_OK ? DYNSA_OK : DYNSA_PENDING;
+    search->stamp = stamp_of(text);
+    search->edited_since = false;
+    search->counting = (struct counter_state){0};
+    if (search->phase == LISTED)
+        search->count = newest_sort(&all);
+    else
+        history_walk_begin(&search->walk, &text->memory, text, query, budget);
+    return DYNSA_OK;
+}
+
+/* Makes room first, since a step cannot be taken back. */
+static dynsa_status step(dynsa_history_search *search, struct counter *counter) {
+    struct ranked_segment *grown =
+        memory_grow(&search->text->memory, search->segments, &search->segment_capacity,
+                    search->segment_count + 1, sizeof *grown);
+    if (!grown)
+        return DYNSA_ERROR_MEMORY;
+    search->segments = grown;
+    struct newest found = {0};
+    struct ranked_segment *next = &grown[search->segment_count];
+    const dynsa_status status =
+        history_walk_step(&search->walk, counter, &found, SIZE_MAX, &next->segment);
+    if (status == DYNSA_OK && found.count) {
+        next->rank = search->count;
+        search->segment_count++;
+        search->count += found.count;
+    }
+    return status;
+}
+
+static dynsa_status walk_until(dynsa_history_search *search, uint64_t deadline) {
+    struct counter counter;
+    if (!counter_open(&counter, search->text, search->query))
+        return DYNSA_ERROR_MEMORY;
+    if (search->walk.versions_left) /* the state is about the version that it left off in */
+        counter_use(&counter,
+                    versions_at(&search->text->versions, search->walk.versions_left - 1)->rope);
+    counter_resume(&counter, &search->counting, deadline);
+    dynsa_status status = DYNSA_OK;
+    do
+        status = step(search, &counter);
+    while (status == DYNSA_OK && !clock_has_passed(deadline));
+    counter_suspend(&counter, &search->counting);
+    counter_close(&counter);
+    if (status == DYNSA_NOT_FOUND || status == DYNSA_ERROR_LIMIT)
+        search->status = status == DYNSA_NOT_FOUND ? DYNSA_OK : status;
+    return status == DYNSA_ERROR_MEMORY ? status : search->status;
+}
+
+dynsa_status dynsa_history_search_advance(dynsa_history_search *search, uint64_t microseconds) {
+    if (!search)
+        return DYNSA_ERROR_ARGUMENT;
+    if (text_check_all(search->text) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
+    const uint64_t deadline = clock_deadline(microseconds);
+    dynsa_status status = is_up_to_date(search) ? DYNSA_OK : begin(search, microseconds);
+    if (status == DYNSA_OK)
+        status = search->status == DYNSA_PENDING ? walk_until(search, deadline) : search->status;
+    return text_verdict(search->text, status);
+}
+
+dynsa_status dynsa_history_search_count(const dynsa_history_search *search, size_t *count) {
+    if (!search || !count)
+        return DYNSA_ERROR_ARGUMENT;
+    const bool current = is_up_to_date(search);
+    const dynsa_status status =
+        text_verdict(search->text, current ? search->status : DYNSA_PENDING);
+    if (status == DYNSA_OK || status == DYNSA_PENDING)
+        *count = current ? search->count : 0;
+    return status;
+}
+
+/* The last segment whose rank is no higher. There is one. */
+static const struct ranked_segment *segment_at(const dynsa_history_search *search, size_t rank) {
+    const struct ranked_segment *at = search->segments;
+    for (size_t count = search->segment_count; count > 1; count -= count / 2)
+        at += at[count / 2].rank <= rank ? count / 2 : 0;
+    return at;
+}
+
+/* The search has found all matches of the page. */
+static dynsa_status read_page(const dynsa_history_search *search, size_t skipped,
+                              dynsa_past_match *out, size_t count) {
+    struct counter counter;
+    if (text_check_bytes(search->text) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
+    if (!counter_open(&counter, search->text, search->query))
+        return DYNSA_ERROR_MEMORY;
+    const struct ranked_segment *at = segment_at(search, skipped);
+    struct newest page = {.out = out, .capacity = count, .ignored = skipped - at->rank};
+    dynsa_status status = DYNSA_OK;
+    for (;
+         page.count < count && status == DYNSA_OK && at < search->segments + search->segment_count;
+         at++)
+        status = segment_read(search->text, &counter, &at->segment, &page, count);
+    counter_close(&counter);
+    (void)newest_sort(&page);
+    return text_verdict(search->text, status);
+}
+
+dynsa_status dynsa_history_search_find(const dynsa_history_search *search, size_t skipped,
+                                       dynsa_past_match *out, size_t capacity, size_t *found) {
+    size_t known = 0;
+    const dynsa_status so_far = found && (out || !capacity)
+                                    ? dynsa_history_search_count(search, &known)
+                                    : DYNSA_ERROR_ARGUMENT;
+    if (so_far != DYNSA_OK && so_far != DYNSA_PENDING)
+        return so_far;
+    const size_t count = min_size(capacity, minus(known, skipped));
+    for (size_t i = 0; search->phase == LISTED && i < count; i++)
+        out[i] = search->listed[skipped + i];
+    const dynsa_status status =
+        count && search->phase == WALKING ? read_page(search, skipped, out, count) : DYNSA_OK;
+    if (status != DYNSA_OK)
+        return status;
+    *found = count;
+    return count == capacity ? DYNSA_OK : so_far;
+}

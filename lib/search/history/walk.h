@@ -1,0 +1,48 @@
+/* Reading history in the order of its matches, in short steps: the newest version first, and in
+ * each the starts from which a match can reach one of its changes. */
+#ifndef DYNSA_SEARCH_HISTORY_WALK_H
+#define DYNSA_SEARCH_HISTORY_WALK_H
+
+#include "search/history/absences.h"
+#include "search/history/footings.h"
+#include "search/history/newest.h"
+
+/* Some starts of a version, which can be read again for the same matches. */
+struct segment {
+    const struct version *version;
+    size_t change;          /* that owns them */
+    struct footing footing; /* at the first */
+    size_t to;
+};
+
+/* It must not move once begun, and serves only while the text and its versions stay as they are. */
+struct history_walk {
+    const dynsa_text *text;
+    const dynsa_query *query; /* a regular expression, or a pattern that is not empty */
+    struct memory *memory;
+    size_t versions_left; /* the last of them is being read */
+    size_t change;
+    bool placed;            /* the footing has been brought near that change */
+    bool counts_blocks;     /* to that end */
+    struct footing footing; /* for a plain pattern, just the next start */
+    struct footings footings;
+    struct absences absences;
+    size_t next_absence;
+};
+
+/* It may spend `budget` nanoseconds on asking the index. */
+void history_walk_begin(struct history_walk *walk, struct memory *memory, const dynsa_text *text,
+                        const dynsa_query *query, double budget);
+void history_walk_end(struct history_walk *walk);
+
+/* Adds the next matches, until `found` has had `wanted`, and tells which segment it read for them,
+ * if any. After that many, the walk cannot go on. DYNSA_NOT_FOUND at the end. Errors: MEMORY,
+ * LIMIT; the step may then be repeated, but what it has added must be dropped. */
+dynsa_status history_walk_step(struct history_walk *walk, struct counter *counter,
+                               struct newest *found, size_t wanted, struct segment *read);
+
+/* Adds the matches of a segment once more. Errors: MEMORY, LIMIT. */
+dynsa_status segment_read(const dynsa_text *text, struct counter *counter,
+                          const struct segment *segment, struct newest *found, size_t wanted);
+
+#endif

@@ -1,0 +1,102 @@
+#include "search/live/counter.h"
+
+#include "buffer/unicode/clusters.h"
+
+bool counter_open(struct counter *counter, const dynsa_text *text, const dynsa_query *query) {
+    counter->query = query;
+    counter->skipped = counter->wanted = counter->counted_to = 0;
+    counter->reader = reader_of_rope(text->rope);
+    if (!query->regex) {
+        scanner_use(&counter->scanner, counter->reader);
+        return scanner_open(&counter->scanner, query, text->memory.allocator);
+    }
+    matcher_open(&counter->matcher, query->regex, text->memory.allocator);
+    return counter->matcher.status == DYNSA_OK;
+}
+
+void counter_close(struct counter *counter) {
+    if (counter->query->regex)
+        matcher_close(&counter->matcher);
+    else
+        scanner_close(&counter->scanner);
+}
+
+void counter_use(struct counter *counter, const struct rope *rope) {
+    if (counter->reader.rope == rope)
+        return;
+    counter->reader = reader_of_rope(rope);
+    if (!counter->query->regex)
+        scanner_use(&counter->scanner, counter->reader);
+}
+
+void counter_resume(struct counter *counter, const struct counter_state *state, uint64_t deadline) {
+    counter->counted_to = state->counted_to;
+    if (counter->query->regex)
+        matcher_resume(&counter->matcher, counter->reader, &state->matcher, deadline);
+}
+
+void counter_suspend(struct counter *counter, struct counter_state *state) {
+    state->counted_to = counter->counted_to;
+    if (counter->query->regex)
+        matcher_suspend(&counter->matcher, &state->matcher);
+}
+
+static bool take(void *context, const struct matcher *matcher, dynsa_match match) {
+    (void)matcher;
+    struct counter *counter = context;
+    struct count *count = counter->count;
+    if (count->matches >= counter->skipped && count->matches - counter->skipped < counter->wanted)
+        counter->out[count->matches - counter->skipped] = match;
+    count->matches++;
+    count->carry.late = match.offset + 1;
+    return true;
+}
+
+dynsa_status counter_count(struct counter *counter, struct stretch starts, struct carry carry,
+                           struct count *out) {
+    *out = (struct count){.carry.late = carry.late ? starts.from + carry.late : 0};
+    struct footing footing = carry_footing(carry, starts.from);
+    dynsa_status status = DYNSA_OK;
+    if (counter->query->regex) {
+        struct matcher *matcher = &counter->matcher;
+        counter->count = out;
+        /* It earns for the starts in between, as a search of the whole text would have. */
+        allowance_earn(&matcher->allowance, minus(starts.from, counter->counted_to), 0);
+        matcher_begin(matcher, counter->reader, footing, take, counter);
+        course_scan(matcher, starts.to);
+        footing = matcher->footing;
+        /* The sieve has read to the end of the stretch, also if the matching paused before. */
+        const size_t read_to =
+            max_size(matcher->read_to, matcher->paused ? starts.to + ROW_SETS : 0);
+        starts.to = matcher->paused ? min_size(starts.to, footing.at) : starts.to;
+        out->behind = minus(starts.from, matcher->read_from);
+        out->ahead = minus(read_to, starts.to);
+        status = matcher->status;
+    } else if (counter->query->length) {
+        struct collector collector = scanner_collector(&counter->scanner);
+        collector.greedy = query_drops_overlaps(counter->query);
+        collector.end = footing.at;
+        scan(&counter->scanner, starts.from, starts.to, &collector);
+        out->matches = collector.count;
+        footing = (struct footing){collector.greedy ? collector.end : 0, false, AFTER_NOTHING};
+    }
+    out->end = counter->counted_to = starts.to;
+    out->carry.late = minus(out->carry.late, starts.to);
+    if (footing.at >= starts.to)
+        out->carry.footing =
+            (struct footing){footing.at - starts.to, footing.resumed, footing.after};
+    return status;
+}
+
+struct stretch counter_affected(struct counter *counter, struct stretch range) {
+    enum { NEIGHBOURS = 8 }; /* whole words and units look at a character on either side */
+    struct reader *reader = &counter->reader;
+    if (!counter->query->length)
+        return range;
+    const size_t from = query_reach_back(counter->query, reader,
+                                         minus(min_size(range.from, reader->length), NEIGHBOURS));
+    const size_t to = range.to + NEIGHBOURS;
+    return (struct stretch){from, counter->query->flags & (ANY_FORM | DYNSA_UNSPACED_WORDS)
+                                      ? cluster_anchor_after(reader, to) + 1
+                                      : to};
+}

@@ -1,0 +1,70 @@
+/* Counting the matches of any kind of query, one stretch of starts after another. */
+#ifndef DYNSA_SEARCH_LIVE_COUNTER_H
+#define DYNSA_SEARCH_LIVE_COUNTER_H
+
+#include "pattern/matcher/course.h"
+#include "search/find/search.h"
+
+/* What one stretch leaves for the next. Offsets count from the start of that. */
+struct carry {
+    struct footing footing;
+    size_t late; /* with \K: one past the start of a match that was counted earlier; or 0 */
+};
+
+static inline bool carry_equals(struct carry a, struct carry b) {
+    return a.footing.at == b.footing.at && a.footing.resumed == b.footing.resumed &&
+           a.footing.after == b.footing.after && a.late == b.late;
+}
+
+/* The footing in the text, for a stretch that starts at an offset. */
+static inline struct footing carry_footing(struct carry carry, size_t start) {
+    const size_t at = start + carry.footing.at;
+    return (struct footing){at, carry.footing.resumed || !at, carry.footing.after};
+}
+
+struct count {
+    size_t end; /* of the starts that were counted, which is short of the stretch's after a pause */
+    size_t matches;
+    struct carry carry;
+    size_t behind, ahead; /* for a regular expression, how far it read outside the stretch */
+};
+
+/* What a counter keeps from one slice of a search to the next. Zeroed, it is a new search's. */
+struct counter_state {
+    struct matcher_state matcher;
+    size_t counted_to;
+};
+
+/* It must not move once opened. */
+struct counter {
+    const dynsa_query *query;
+    struct reader reader;
+    dynsa_match
+        *out; /* for a regular expression: takes `wanted` matches, after the first `skipped` */
+    size_t skipped, wanted;
+    struct count *count;
+    size_t counted_to; /* the end of the last stretch */
+    union {
+        struct matcher matcher;
+        struct scanner scanner;
+    };
+};
+
+/* False without memory; then there is nothing to close. */
+bool counter_open(struct counter *counter, const dynsa_text *text, const dynsa_query *query);
+void counter_close(struct counter *counter);
+
+/* Turns to another rope than the text's. */
+void counter_use(struct counter *counter, const struct rope *rope);
+
+/* As matcher_resume and matcher_suspend. A plain query never pauses within a stretch. */
+void counter_resume(struct counter *counter, const struct counter_state *state, uint64_t deadline);
+void counter_suspend(struct counter *counter, struct counter_state *state);
+
+dynsa_status counter_count(struct counter *counter, struct stretch starts, struct carry carry,
+                           struct count *out);
+
+/* For a plain query: the starts whose occurrences can depend on a range of the text. */
+struct stretch counter_affected(struct counter *counter, struct stretch range);
+
+#endif

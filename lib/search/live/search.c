@@ -1,0 +1,191 @@
+/* The public calls of live searches. */
+#include "base/system/clock.h"
+#include "search/find/find.h"
+#include "search/live/blocks.h"
+
+#include <dynsa/search.h>
+
+/* In nanoseconds. A query whose matches the index lists this fast needs no blocks. */
+#define OUTRIGHT_COST TUNED(10000.0, 40.0)
+
+struct dynsa_search {
+    struct watcher watcher;
+    dynsa_text *text;
+    const dynsa_query *query;
+    dynsa_status status; /* OK, PENDING or LIMIT */
+    struct counter_state counting;
+    struct blocks blocks;
+};
+
+static void notice(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length) {
+    dynsa_search *search = (dynsa_search *)watcher;
+    search->status = DYNSA_PENDING;
+    search->counting = (struct counter_state){0};
+    blocks_edit(&search->blocks, offset, old_length, new_length);
+}
+
+dynsa_status dynsa_search_new(dynsa_text *text, const dynsa_query *query, dynsa_search **out) {
+    if (!text || !query || !out)
+        return DYNSA_ERROR_ARGUMENT;
+    dynsa_search *search = memory_take(&text->memory, 1, sizeof *search);
+    if (!search)
+        return DYNSA_ERROR_MEMORY;
+    *search = (dynsa_search){
+        .watcher.notice = notice, .text = text, .query = query, .status = DYNSA_PENDING};
+    list_append(&text->watchers, &search->watcher.link);
+    if (!blocks_init(&search->blocks, &text->memory, rope_length(text->rope))) {
+        dynsa_search_free(search);
+        return DYNSA_ERROR_MEMORY;
+    }
+    *out = search;
+    return DYNSA_OK;
+}
+
+void dynsa_search_free(dynsa_search *search) {
+    if (!search)
+        return;
+    link_remove(&search->watcher.link);
+    blocks_free(&search->blocks);
+    memory_give(&search->text->memory, search, 1, sizeof *search);
+}
+
+static size_t total_of(const dynsa_search *search, unsigned kind) {
+    return item_sum(search->blocks.all.root, kind);
+}
+
+/* Only before any block is counted. */
+static bool is_outright(const dynsa_search *search) {
+    const struct item *root = search->blocks.all.root;
+    struct search plain;
+    if (root->height > 1 || search->query->regex || !search->query->length ||
+        !search_open(&plain, search->text, search->query))
+        return false;
+    const bool cheap = search_listing_cost(&plain) < OUTRIGHT_COST;
+    search_close(&plain);
+    return cheap;
+}
+
+dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
+    if (!search)
+        return DYNSA_ERROR_ARGUMENT;
+    if (text_check_all(search->text) != DYNSA_OK)
+        return DYNSA_ERROR_FORMAT;
+    if (search->status == DYNSA_PENDING && is_outright(search))
+        search->status = DYNSA_OK;
+    if (search->status != DYNSA_PENDING)
+        return search->status;
+    const uint64_t deadline = clock_deadline(microseconds);
+    struct counter counter;
+    if (!counter_open(&counter, search->text, search->query))
+        return DYNSA_ERROR_MEMORY;
+    counter_resume(&counter, &search->counting, deadline);
+    dynsa_status status = DYNSA_OK;
+    do
+        status = blocks_step(&search->blocks, &counter, SIZE_MAX);
+    while (status == DYNSA_OK && !clock_has_passed(deadline));
+    counter_suspend(&counter, &search->counting);
+    counter_close(&counter);
+    if (status == DYNSA_ERROR_LIMIT || !total_of(search, UNCOUNTED))
+        search->status = status == DYNSA_ERROR_LIMIT ? status : DYNSA_OK;
+    return text_verdict(search->text, status == DYNSA_ERROR_MEMORY ? status : search->status);
+}
+
+/* The matches that start before an offset. In a block that is not counted, none are known. */
+static dynsa_status count_before(const dynsa_search *search, size_t offset, size_t *out) {
+    size_t start = 0;
+    const struct block *block = block_of(sequence_at(&search->blocks.all, STARTS, offset, &start));
+    *out = block ? item_start(&block->item, MATCHES) : total_of(search, MATCHES);
+    if (!block || block->state != COUNTED || !link_is_alone(&search->blocks.edited))
+        return DYNSA_OK;
+    struct count count = {.carry = block->carry};
+    if (offset > start && block->matches) {
+        struct counter counter;
+        if (!counter_open(&counter, search->text, search->query))
+            return DYNSA_ERROR_MEMORY;
+        const dynsa_status status =
+            counter_count(&counter, (struct stretch){start, offset}, block->carry, &count);
+        counter_close(&counter);
+        if (status != DYNSA_OK)
+            return status;
+    } else {
+        count.carry.late = minus(count.carry.late, offset - start);
+    }
+    *out = minus(*out + count.matches, count.carry.late > 0);
+    return DYNSA_OK;
+}
+
+/* The ranks of the matches in a range. */
+static dynsa_status rank(const dynsa_search *search, size_t from, size_t to,
+                         struct stretch *ranks) {
+    dynsa_status status = find_check(search->text, search->query, &(struct stretch){from, to});
+    if (status == DYNSA_OK && search->status == DYNSA_ERROR_LIMIT)
+        return DYNSA_ERROR_LIMIT;
+    if (status == DYNSA_OK)
+        status = count_before(search, from, &ranks->from);
+    if (status == DYNSA_OK)
+        status = count_before(search, to, &ranks->to);
+    return text_verdict(search->text, status == DYNSA_OK ? search->status : status);
+}
+
+dynsa_status dynsa_search_count(const dynsa_search *search, size_t from, size_t to, size_t *count) {
+    if (!search || !count)
+        return DYNSA_ERROR_ARGUMENT;
+    if (search->status == DYNSA_OK && total_of(search, UNCOUNTED))
+        return dynsa_text_count(search->text, search->query, from, to, count);
+    struct stretch ranks = {0, 0};
+    const dynsa_status status = rank(search, from, to, &ranks);
+    if (status == DYNSA_OK || status == DYNSA_PENDING)
+        *count = minus(ranks.to, ranks.from);
+    return status;
+}
+
+static dynsa_status list(const dynsa_search *search, struct stretch ranks, dynsa_match *out) {
+    struct counter counter;
+    if (!counter_open(&counter, search->text, search->query))
+        return DYNSA_ERROR_MEMORY;
+    dynsa_status status = DYNSA_OK;
+    for (size_t next = ranks.from, before = 0; next < ranks.to && status == DYNSA_OK;) {
+        const struct block *block =
+            block_of(sequence_at(&search->blocks.all, MATCHES, next, &before));
+        const size_t start = item_start(&block->item, STARTS);
+        counter.out = out + (next - ranks.from);
+        counter.skipped = next - before;
+        counter.wanted = ranks.to - next;
+        status = counter_count(&counter, (struct stretch){start, start + block->length},
+                               block->carry, &(struct count){0});
+        next = before + block->matches;
+    }
+    counter_close(&counter);
+    return text_verdict(search->text, status);
+}
+
+dynsa_status dynsa_search_find(const dynsa_search *search, size_t from, size_t to, dynsa_match *out,
+                               size_t capacity, size_t *found) {
+    if (!search || !found || (!out && capacity))
+        return DYNSA_ERROR_ARGUMENT;
+    if (search->status == DYNSA_OK && !search->query->regex)
+        return dynsa_text_find(search->text, search->query, from, to, out, capacity, found);
+    struct stretch ranks = {0, 0};
+    dynsa_status status =
+        search->status == DYNSA_OK ? rank(search, from, to, &ranks) : search->status;
+    ranks.to = ranks.from + min_size(capacity, ranks.to - ranks.from);
+    if (status == DYNSA_OK && ranks.from < ranks.to)
+        status = list(search, ranks, out);
+    if (status == DYNSA_OK || status == DYNSA_PENDING)
+        *found = ranks.to - ranks.from;
+    return status;
+}
+
+dynsa_status dynsa_search_find_last(const dynsa_search *search, size_t from, size_t to,
+                                    dynsa_match *out) {
+    if (!search || !out)
+        return DYNSA_ERROR_ARGUMENT;
+    if (search->status == DYNSA_OK && !search->query->regex)
+        return dynsa_text_find_last(search->text, search->query, from, to, out);
+    struct stretch ranks = {0, 0};
+    const dynsa_status status =
+        search->status == DYNSA_OK ? rank(search, from, to, &ranks) : search->status;
+    if (status != DYNSA_OK || ranks.from == ranks.to)
+        return status == DYNSA_OK ? DYNSA_NOT_FOUND : status;
+    return list(search, (struct stretch){ranks.to - 1, ranks.to}, out);
+}

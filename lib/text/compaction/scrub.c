@@ -1,0 +1,125 @@
+/* Keeping forgotten bytes out of a file.
+ *
+ * They may lie in the unused parts of a string and in bridges, and a tree betrays those of its
+ * strings. So each string that is not used to its last byte gives way to an exact copy of what is,
+ * and the shards of the old ones go. dynsa_text_forget itself cannot afford that. */
+#include "base/heapsort.h"
+#include "text/text.h"
+
+struct nodes {
+    struct memory *memory;
+    struct rope **at;
+    size_t count, capacity;
+};
+
+static bool collect(struct nodes *nodes, struct rope *rope) {
+    for (; rope && rope->stamp != SCRUB_STAMP; rope = rope->right) {
+        struct rope **grown = memory_grow(nodes->memory, nodes->at, &nodes->capacity,
+                                          nodes->count + 1, sizeof(struct rope *));
+        if (!grown)
+            return false;
+        nodes->at = grown;
+        grown[nodes->count++] = rope;
+        rope->stamp = SCRUB_STAMP;
+        if (!collect(nodes, rope->left))
+            return false;
+    }
+    return true;
+}
+
+static bool precedes(const void *first, const void *second) {
+    const struct piece a = (*(struct rope *const *)first)->piece;
+    const struct piece b = (*(struct rope *const *)second)->piece;
+    return a.string != b.string ? (uintptr_t)a.string < (uintptr_t)b.string : a.offset < b.offset;
+}
+
+/* Returns how many bytes some sorted pieces of one string use. With an heir, it moves them. */
+static uint32_t pack(struct rope *const *nodes, size_t count, struct string *heir) {
+    uint32_t used = 0;
+    for (uint32_t reach = 0; count--; nodes++) {
+        struct piece *piece = &(*nodes)->piece;
+        const uint32_t from = (uint32_t)max_size(reach, piece->offset);
+        const uint32_t added = (uint32_t)minus(piece->offset + piece->length, from);
+        if (heir) {
+            string_fill(heir, used, string_bytes(piece->string, from, added), added);
+            string_release(piece->string);
+            *piece =
+                (struct piece){string_retain(heir), used - (from - piece->offset), piece->length};
+        }
+        used += added;
+        reach = from + added;
+    }
+    return used;
+}
+
+/* Sets `in_use` of the strings that stay. */
+static bool renew_strings(const struct nodes *nodes) {
+    for (size_t first = 0, end = 0; first < nodes->count; first = end) {
+        struct string *string = nodes->at[first]->piece.string;
+        while (end < nodes->count && nodes->at[end]->piece.string == string)
+            end++;
+        const uint32_t used = pack(nodes->at + first, end - first, NULL);
+        string->in_use = used == string->length;
+        if (string->in_use)
+            continue;
+        struct string *heir = string_reserve(nodes->memory, used);
+        if (!heir)
+            return false;
+        (void)pack(nodes->at + first, end - first, heir);
+        string_release(heir);
+    }
+    return true;
+}
+
+static bool renew_pieces(dynsa_text *text) {
+    struct nodes nodes = {.memory = &text->memory};
+    bool done = collect(&nodes, text->rope);
+    for (size_t i = 0; done && i < text->versions.count; i++)
+        done = collect(&nodes, versions_at(&text->versions, i)->rope);
+    for (size_t i = 0; i < nodes.count; i++)
+        nodes.at[i]->stamp = 0;
+    heapsort_items(nodes.at, nodes.count, sizeof(struct rope *), precedes);
+    done = done && renew_strings(&nodes);
+    memory_give(nodes.memory, nodes.at, nodes.capacity, sizeof(struct rope *));
+    return done;
+}
+
+static bool has_dead_string(const struct shard *shard) {
+    return shard->dead_parts > 0;
+}
+
+/* Leaves no reference but those of the ropes and the claims on their strings. */
+static void let_go(dynsa_text *text) {
+    struct index *index = &text->index;
+    for (size_t i = 1; i < text->versions.count; i++) {
+        losses_forget(&text->losses, versions_at(&text->versions, i));
+        losses_review(&text->losses, versions_at(&text->versions, i));
+    }
+    string_release(index->bridge);
+    index->bridge = NULL;
+    for (struct item *item = sequence_first(&index->cover.spans); item;) {
+        struct span *span = span_in_text(item);
+        item = item_next(item);
+        if (span->string && !span->string->in_use)
+            cover_give_up(&index->cover, span);
+    }
+}
+
+dynsa_status text_scrub(dynsa_text *text) {
+    struct index *index = &text->index;
+    census_end(text);
+    text_drop_recent(text);
+    for (struct item *item = sequence_first(&index->cover.spans); item; item = item_next(item))
+        if (span_in_text(item)->string)
+            span_in_text(item)->string->in_use = 0;
+    if (!renew_pieces(text) || text_is_damaged(text))
+        return text_verdict(text, DYNSA_ERROR_MEMORY);
+    while (sweep_step(&index->marker.sweep, &index->cover) == DYNSA_OK) {
+    }
+    let_go(text);
+    shards_discard(&index->shards, has_dead_string);
+    index->settled = false;
+    text->store.header.nonce = 0;
+    text->forgot = false;
+    return DYNSA_OK;
+}

@@ -1,0 +1,35 @@
+/* A manifest is cut into chunks where its own bytes say so. A change then moves no cut but those
+ * beside it, and a save writes only the chunks that the file lacks. */
+#ifndef DYNSA_TEXT_FILE_CHUNKS_H
+#define DYNSA_TEXT_FILE_CHUNKS_H
+
+#include "base/checksum/checksum.h"
+#include "base/memory.h"
+
+struct chunk {
+    struct digest digest;
+    uint64_t position; /* in the file; 0 if it is not there */
+    size_t length;
+    bool reused; /* scratch space for chunks_reuse */
+};
+
+struct chunks {
+    struct chunk *at;
+    size_t count, capacity;
+};
+
+/* Adds one at the end. False without memory. */
+bool chunks_add(struct chunks *chunks, struct memory *memory, struct chunk chunk);
+
+/* Replaces a list by a copy of another. False without memory, and then it is empty. */
+bool chunks_copy(struct chunks *chunks, struct memory *memory, const struct chunks *others);
+
+/* Adds all those of a manifest, with no positions. False without memory. */
+bool chunks_cut(struct chunks *chunks, struct memory *memory, const uint8_t *bytes, size_t length);
+
+/* Gives chunks the positions of equal old ones, and sorts those. No old one is used twice, so that
+ * a manifest is never longer than its file. */
+void chunks_reuse(struct chunks *chunks, struct chunks *old);
+void chunks_free(struct chunks *chunks, struct memory *memory);
+
+#endif

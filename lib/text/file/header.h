@@ -1,0 +1,33 @@
+/* The header of a saved file, which is all that a save overwrites. It lies in two slots, each in a
+ * page of its own, and one is synced before the other is touched. See docs/format.md. */
+#ifndef DYNSA_TEXT_FILE_HEADER_H
+#define DYNSA_TEXT_FILE_HEADER_H
+
+#include "base/tuning.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { FORMAT_VERSION = 1, HEADER_BYTES = 64, FILE_PAGE = 4096, FIRST_BLOB = 2 * FILE_PAGE };
+
+/* Of the files that this build starts. */
+enum { FILE_BLOCK_BITS = TUNED(12, 6) };
+
+enum content { A_TEXT = 1, A_WORKSPACE };
+
+struct header {
+    enum content content;
+    unsigned block_bits;
+    uint64_t nonce;      /* tells this file from others; not 0 */
+    uint64_t generation; /* counts its saves */
+    uint64_t root, root_length;
+    uint64_t end; /* of the root's sums, and so of all that is committed */
+};
+
+void header_encode(const struct header *header, uint8_t out[HEADER_BYTES]);
+
+/* Reads the later of the sound slots in a file's first FIRST_BLOB bytes, and tells which of the two
+ * may be overwritten. False if there is none, or one is of another version. */
+bool header_decode(const uint8_t *pages, struct header *out, unsigned *spare);
+
+#endif

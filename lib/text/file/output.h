@@ -1,0 +1,54 @@
+/* The system calls of a save, in the order that survives a crash at any point.
+ *
+ * To append:  lock the file, write past its end, sync, write one header, sync, write the other.
+ * To replace: lock PATH.saving, write all, sync, rename it, sync the folder.
+ *
+ * Where the file system has no locks, a save never appends, and writes to PATH.saving-NONCE, which
+ * is its own.
+ *
+ * Calls that give false set errno. */
+#ifndef DYNSA_TEXT_FILE_OUTPUT_H
+#define DYNSA_TEXT_FILE_OUTPUT_H
+
+#include "text/file/store.h"
+
+#include <limits.h>
+
+struct output {
+    int file; /* -1 if none is open */
+    bool appends;
+    bool locked;        /* no other save writes to the file */
+    bool lockless;      /* that is so by its name, since the file system has no locks */
+    bool committed;     /* a reader may have seen the new header, so nothing is taken back */
+    unsigned spare;     /* the header's slot to write first */
+    struct stat status; /* as this save has left it */
+    off_t old_size;     /* before an append */
+    uint64_t position;  /* of the next write */
+    char path[PATH_MAX], temporary[PATH_MAX];
+};
+
+/* Follows symbolic links, and refuses what is not a regular file. */
+bool output_open(struct output *output, const char *path);
+
+/* Takes the file if it is the store's, is as that left it, and nobody else is saving to it. */
+bool output_try_appending(struct output *output, const struct store *store);
+
+/* For a save that replaces the file. Sets `locked`, unless another save has the lock. The
+ * nonce is that of the new file. */
+bool output_lock(struct output *output, uint64_t nonce);
+
+/* These come before and after each step with the file. If another program has written to it since
+ * the last step, the first lets go of it as it is, and sets errno to ESTALE. */
+bool output_is_as_left(struct output *output);
+void output_note_status(struct output *output);
+
+bool output_write(struct output *output, const uint8_t *bytes, size_t length);
+bool output_sync(const struct output *output);
+
+/* `old` is put back if the new header cannot be synced. */
+bool output_commit(struct output *output, const struct header *header, const struct header *old);
+
+/* Takes back what was written and not committed. Leaves errno as it is. */
+void output_close(struct output *output);
+
+#endif

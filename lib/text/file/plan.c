@@ -1,0 +1,143 @@
+#include "text/file/plan.h"
+
+#include "base/system/clock.h"
+
+#include <unistd.h>
+
+/* A file is replaced once this much more of it is dead than is live. */
+enum { SLACK = TUNED(128 << 10, 40 << 10) };
+
+/* It must differ from that of any other file, but need not be secret. */
+static uint64_t new_serial(const struct plan *plan) {
+    const uint64_t sources[] = {(uint64_t)clock_read(CLOCK_REALTIME),
+                                clock_steady(),
+                                (uint64_t)getpid(),
+                                (uintptr_t)plan,
+                                plan->store->header.nonce,
+                                ++plan->store->plans};
+    return digest_of(sources, sizeof sources).low | 1;
+}
+
+void plan_init(struct plan *plan, struct store *store) {
+    *plan = (struct plan){.store = store, .output.file = -1};
+    plan->serial = new_serial(plan);
+}
+
+void plan_use_memory(struct plan *plan, struct memory *memory) {
+    plan->memory = plan->manifest.memory = plan->root.memory = memory;
+}
+
+void plan_add(struct plan *plan, struct entry entry) {
+    struct entry *grown = plan->failed ? NULL
+                                       : memory_grow(plan->memory, plan->entries, &plan->capacity,
+                                                     plan->count + 1, sizeof *grown);
+    plan->failed = !grown;
+    if (!grown)
+        return;
+    if (entry.address)
+        entry.before = *entry.address;
+    plan->entries = grown;
+    grown[plan->count++] = entry;
+}
+
+void plan_add_string(struct plan *plan, struct string *string, bool vital) {
+    if (string->planned_by == plan->serial)
+        return;
+    string->planned_by = plan->serial;
+    plan_add(plan, (struct entry){.bytes = string->bytes,
+                                  .length = string->length,
+                                  .guard = string->guard,
+                                  .vital = vital,
+                                  .string = string,
+                                  .address = &string->address});
+}
+
+static uint64_t with_sums(size_t length, unsigned block_bits) {
+    return (uint64_t)length + blocks_in(length, block_bits) * SUM_BYTES;
+}
+
+static bool is_worth_keeping(const struct plan *plan) {
+    const struct store *store = plan->store;
+    uint64_t live = store->manifest_length;
+    for (size_t i = 0; i < plan->count; i++)
+        if (plan->entries[i].address->nonce == store->header.nonce)
+            live += with_sums(plan->entries[i].length, store->header.block_bits);
+    return store->header.nonce && (uint64_t)store->status.st_size <= 2 * live + SLACK;
+}
+
+/* A long blob starts on a page, so that checking a block touches no other. */
+static uint64_t allot(struct plan *plan, size_t length) {
+    struct header *header = &plan->header;
+    const uint64_t alignment = length >= (size_t)16 * FILE_PAGE ? FILE_PAGE : 1;
+    const uint64_t position = (header->end + alignment - 1) / alignment * alignment;
+    header->end = position + with_sums(length, header->block_bits);
+    return position;
+}
+
+void plan_place(struct plan *plan, enum content content) {
+    struct header *header = &plan->header;
+    if (is_worth_keeping(plan) && output_try_appending(&plan->output, plan->store)) {
+        *header = plan->store->header;
+        header->end = plan->output.position;
+    } else {
+        *header = (struct header){content, FILE_BLOCK_BITS, plan->serial, .end = FIRST_BLOB};
+    }
+    header->generation++;
+    for (size_t i = 0; i < plan->count; i++) {
+        struct entry *entry = &plan->entries[i];
+        if (entry->address->nonce == header->nonce)
+            continue;
+        entry->position = allot(plan, entry->length);
+        *entry->address = (struct address){header->nonce, entry->position};
+    }
+}
+
+static uint64_t add_own(struct plan *plan, const uint8_t *bytes, size_t length) {
+    const uint64_t position = allot(plan, length);
+    plan_add(plan, (struct entry){.bytes = bytes, .length = length, .position = position});
+    return position;
+}
+
+bool plan_seal(struct plan *plan) {
+    const struct encoder *manifest = &plan->manifest;
+    if (manifest->failed ||
+        !chunks_cut(&plan->chunks, plan->memory, manifest->bytes, manifest->length))
+        return false;
+    if (plan->output.appends)
+        chunks_reuse(&plan->chunks, &plan->store->chunks);
+    for (size_t i = 0, at = 0; i < plan->chunks.count; at += plan->chunks.at[i++].length) {
+        struct chunk *chunk = &plan->chunks.at[i];
+        if (!chunk->position)
+            chunk->position = add_own(plan, manifest->bytes + at, chunk->length);
+        encode(&plan->root, chunk->position);
+        encode(&plan->root, chunk->length);
+    }
+    plan->header.root = add_own(plan, plan->root.bytes, plan->root.length);
+    plan->header.root_length = plan->root.length;
+    return !plan->failed && !plan->root.failed;
+}
+
+void plan_disown(struct plan *plan) {
+    close_quietly(plan->output.file);
+    plan->store->header.nonce = 0;
+}
+
+void plan_end(struct plan *plan, struct memory *memory, bool saved) {
+    struct store *store = plan->store;
+    output_close(&plan->output);
+    if (saved || plan->output.appends)
+        store->status = plan->output.status;
+    if (saved) {
+        (void)chunks_copy(&store->chunks, memory,
+                          &plan->chunks); /* without them, the next save writes more */
+        store->header = plan->header;
+        store->manifest_length = plan->manifest.length;
+    }
+    for (size_t i = 0; !saved && i < plan->count; i++)
+        if (plan->entries[i].address)
+            *plan->entries[i].address = plan->entries[i].before;
+    memory_give(plan->memory, plan->entries, plan->capacity, sizeof *plan->entries);
+    encoder_free(&plan->manifest);
+    encoder_free(&plan->root);
+    chunks_free(&plan->chunks, plan->memory);
+}

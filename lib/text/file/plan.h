@@ -1,0 +1,60 @@
+/* What one save will write, and where.
+ *
+ * A plan is made in three steps: list the blobs, place them, and encode the manifest, which names
+ * them by their positions. Like an encoder, it notes a lack of memory and goes on. */
+#ifndef DYNSA_TEXT_FILE_PLAN_H
+#define DYNSA_TEXT_FILE_PLAN_H
+
+#include "buffer/string.h"
+#include "text/file/output.h"
+
+struct entry {
+    const uint8_t *bytes;
+    size_t length;
+    struct guard *guard;
+    bool vital;              /* damage in it fails the save; in others it is passed on as damage */
+    struct string *string;   /* whose bytes these are, or null */
+    struct address *address; /* null for a chunk and the root */
+    struct address before;
+    uint64_t position; /* at which it is to be written; 0 if the file has it */
+};
+
+struct plan {
+    struct memory *memory;
+    struct store *store;
+    uint64_t
+        serial; /* differs from that of any other plan, and is the nonce of a file that it starts */
+    struct entry *entries; /* those to be written are in the order of their positions */
+    size_t count, capacity;
+    struct encoder manifest, root;
+    struct chunks chunks;
+    struct header header;
+    struct output output;
+    bool failed;
+};
+
+void plan_init(struct plan *plan, struct store *store);
+
+/* Comes before anything is added. */
+void plan_use_memory(struct plan *plan, struct memory *memory);
+
+/* A string may be listed many times. It is sealed, and the caller keeps it alive. */
+void plan_add_string(struct plan *plan, struct string *string, bool vital);
+void plan_add(struct plan *plan, struct entry entry);
+
+/* Decides whether to append or to start a new file, and gives each blob its address. The output is
+ * open. */
+void plan_place(struct plan *plan, enum content content);
+
+/* Adds the manifest's chunks and the root, and completes the header. False without memory. */
+bool plan_seal(struct plan *plan);
+
+/* Tells the store of a save that has succeeded, or takes the addresses back. `memory` is the
+ * store's. */
+void plan_end(struct plan *plan, struct memory *memory, bool saved);
+
+/* In place of that, for the child of a fork whose parent goes on with the save. It leaves the file
+ * and its lock alone, and also the plan's memory, which a worker may have been changing. */
+void plan_disown(struct plan *plan);
+
+#endif

@@ -1,0 +1,281 @@
+#include "text/file/saver.h"
+
+#include "base/bytes.h"
+#include "base/system/clock.h"
+
+#include <errno.h>
+
+enum {
+    /* What is written at once can be one huge page of the cache, and is then mapped at once. */
+    BUFFER_BYTES = TUNED(2 << 20, 3000),
+    /* A worker syncs as it goes, so that cancelling never waits for more than this. */
+    MOST_UNSYNCED = 32 << 20,
+    /* How long to wait for another save of the same path, in microseconds. */
+    PATIENCE = 60 * 1000 * 1000
+};
+
+static bool fail(struct saver *saver, dynsa_status status) {
+    if (saver->status == DYNSA_PENDING) {
+        saver->status = status;
+        saver->error = errno;
+    }
+    return false;
+}
+
+static void flush(struct saver *saver) {
+    if (saver->status == DYNSA_PENDING &&
+        !output_write(&saver->plan.output, saver->buffer, saver->buffered))
+        fail(saver, DYNSA_ERROR_IO);
+    saver->unsynced += saver->buffered;
+    saver->buffered = 0;
+}
+
+/* Null bytes are zeroes. */
+static void emit(struct saver *saver, const uint8_t *bytes, size_t length) {
+    for (size_t done = 0, size = 0; done < length; done += size) {
+        size = min_size(length - done, saver->buffer_size - saver->buffered);
+        if (bytes)
+            memcpy(saver->buffer + saver->buffered, bytes + done, size);
+        else
+            memset(saver->buffer + saver->buffered, 0, size);
+        saver->buffered += size;
+        if (saver->buffered == saver->buffer_size)
+            flush(saver);
+    }
+}
+
+static void pad_to(struct saver *saver, uint64_t position) {
+    emit(saver, NULL, (size_t)(position - saver->plan.output.position - saver->buffered));
+}
+
+/* Copies bytes of an opened file to the staging area, and checks them there: what was right when it
+ * was first read may have been written over since. They start at a block of that file. */
+static bool stage(struct saver *saver, const struct guard *guard, size_t length) {
+    const struct blob blob = guard->blob;
+    bool sound = !atomic_load(guard->damaged) && (guard->copy || saver->source_stamp);
+    if (sound)
+        memcpy(saver->staging, blob.bytes + saver->done, length);
+    else
+        memset(saver->staging, 0, length);
+    for (size_t at = 0; sound && at < length; at += (size_t)1 << blob.block_bits)
+        sound = blob_has_block(blob, (saver->done + at) >> blob.block_bits, saver->staging + at);
+    if (!sound)
+        guard_condemn(guard);
+    return sound;
+}
+
+/* How much of an entry is written at once: whole blocks of both its old file and the new. */
+static size_t unit_of(const struct saver *saver, const struct entry *entry) {
+    return (size_t)1 << max_size(saver->plan.header.block_bits,
+                                 entry->guard ? entry->guard->blob.block_bits : 0);
+}
+
+/* A part of the index that is damaged gets sums that are wrong, and so stays damaged. */
+static void emit_blocks(struct saver *saver, const struct entry *entry) {
+    const struct header *header = &saver->plan.header;
+    const size_t block = (size_t)1 << header->block_bits;
+    const size_t length = min_size(entry->length - saver->done, unit_of(saver, entry));
+    const bool damaged = entry->guard && !stage(saver, entry->guard, length);
+    const uint8_t *bytes = entry->guard ? saver->staging : entry->bytes + saver->done;
+    if (damaged && entry->vital)
+        fail(saver, DYNSA_ERROR_FORMAT);
+    for (size_t at = 0; at < length; at += block)
+        store_number(saver->sums + ((saver->done + at) >> header->block_bits) * SUM_BYTES,
+                     SUM_BYTES,
+                     checksum(bytes + at, min_size(length - at, block),
+                              header->nonce + entry->position + saver->done + at + damaged));
+    emit(saver, bytes, length);
+    saver->done += length;
+}
+
+static void write_some(struct saver *saver) {
+    const struct plan *plan = &saver->plan;
+    if (saver->source)
+        (void)mapping_is_readable(saver->source, &saver->source_stamp);
+    for (const uint64_t start = plan->output.position; saver->entry < plan->count &&
+                                                       plan->output.position == start &&
+                                                       saver->status == DYNSA_PENDING;) {
+        const struct entry *entry = &plan->entries[saver->entry];
+        if (entry->position && !saver->done)
+            pad_to(saver, entry->position);
+        if (entry->position && saver->done < entry->length) {
+            emit_blocks(saver, entry);
+            continue;
+        }
+        emit(saver, saver->sums, blocks_in(saver->done, plan->header.block_bits) * SUM_BYTES);
+        saver->entry++;
+        saver->done = 0;
+    }
+    if (saver->entry == plan->count)
+        flush(saver);
+}
+
+static void begin_new_file(struct saver *saver) {
+    struct output *output = &saver->plan.output;
+    if (!output_lock(output, saver->plan.header.nonce)) {
+        fail(saver, DYNSA_ERROR_IO);
+    } else if (output->locked) {
+        uint8_t header[HEADER_BYTES];
+        header_encode(&saver->plan.header, header);
+        emit(saver, header, sizeof header);
+        pad_to(saver, FILE_PAGE);
+        emit(saver, header, sizeof header);
+    } else if (clock_steady() < saver->patience) {
+        (void)nanosleep(&(struct timespec){0, 1000000}, NULL);
+    } else {
+        errno = EWOULDBLOCK;
+        fail(saver, DYNSA_ERROR_IO);
+    }
+}
+
+static bool take_buffers(struct saver *saver) {
+    const struct plan *plan = &saver->plan;
+    size_t longest = 0;
+    for (const struct entry *entry = plan->entries; entry < plan->entries + plan->count; entry++) {
+        longest = max_size(longest, entry->position ? entry->length : 0);
+        if (entry->position && entry->guard)
+            saver->staging_size = max_size(saver->staging_size, unit_of(saver, entry));
+    }
+    const uint64_t total = plan->header.end - plan->output.position;
+    saver->buffer_size = total < BUFFER_BYTES ? (size_t)total : BUFFER_BYTES;
+    saver->sums_size = blocks_in(longest, plan->header.block_bits) * SUM_BYTES;
+    saver->buffer =
+        memory_take(plan->memory, saver->buffer_size + saver->sums_size + saver->staging_size, 1);
+    saver->sums = saver->buffer ? saver->buffer + saver->buffer_size : NULL;
+    saver->staging = saver->buffer ? saver->sums + saver->sums_size : NULL;
+    return saver->buffer != NULL;
+}
+
+static void plan_on(struct saver *saver) {
+    struct plan *plan = &saver->plan;
+    if (saver->planner.step(saver->planner.context, plan))
+        return;
+    saver->planned = true;
+    saver->patience = clock_steady() + PATIENCE;
+    if (plan->failed || !plan_seal(plan) || !take_buffers(saver))
+        fail(saver, DYNSA_ERROR_MEMORY);
+}
+
+static void write_on(struct saver *saver) {
+    struct plan *plan = &saver->plan;
+    if (saver->pool && saver->unsynced >= MOST_UNSYNCED) {
+        saver->unsynced = 0;
+        if (!output_sync(&plan->output))
+            fail(saver, DYNSA_ERROR_IO);
+    } else if (saver->entry < plan->count) {
+        write_some(saver);
+    } else if (output_commit(&plan->output, &plan->header, &plan->store->header)) {
+        saver->status = DYNSA_OK;
+    } else {
+        fail(saver, DYNSA_ERROR_IO);
+    }
+}
+
+static bool step(void *context, unsigned lane) {
+    (void)lane;
+    struct saver *saver = context;
+    struct output *output = &saver->plan.output;
+    if (!saver->planned) {
+        plan_on(saver);
+    } else if (!output->locked) {
+        begin_new_file(saver);
+    } else if (!output_is_as_left(output)) {
+        fail(saver, DYNSA_ERROR_IO);
+    } else {
+        const bool to_source =
+            output->appends && mapping_begin_append(saver->source, &output->status);
+        write_on(saver);
+        output_note_status(output);
+        if (to_source)
+            mapping_end_append(saver->source);
+    }
+    return saver->status == DYNSA_PENDING;
+}
+
+static bool is_orphan(const struct saver *saver) {
+    return saver->pool && job_is_orphan(&saver->job);
+}
+
+static void end(struct saving *saving) {
+    struct saver *saver = saving->saver;
+    if (saver->pool == &saver->own)
+        pool_close(&saver->own);
+    if (is_orphan(saver)) {
+        *saving = (struct saving){NULL, true, DYNSA_ERROR_IO, ECANCELED};
+        plan_disown(&saver->plan);
+    } else {
+        *saving = (struct saving){NULL, true, saver->status, saver->error};
+        plan_end(&saver->plan, saver->memory, saver->status == DYNSA_OK);
+        memory_give(saver->plan.memory, saver->buffer,
+                    saver->buffer_size + saver->sums_size + saver->staging_size, 1);
+    }
+    if (saver->planner.end)
+        saver->planner.end(saver->planner.context);
+    memory_give(saver->memory, saver, 1, sizeof *saver);
+}
+
+dynsa_status saving_report(struct saving *saving) {
+    if (!saving->unreported)
+        return DYNSA_NOT_FOUND;
+    saving->unreported = false;
+    if (saving->status == DYNSA_ERROR_IO)
+        errno = saving->error;
+    return saving->status;
+}
+
+dynsa_status saving_open(struct saving *saving, struct memory *memory, struct store *store,
+                         struct mapping *source, const char *path) {
+    struct saver *saver = memory_take_zeroed(memory, 1, sizeof *saver);
+    if (!saver)
+        return DYNSA_ERROR_MEMORY;
+    *saving = (struct saving){.saver = saver};
+    saver->status = DYNSA_PENDING;
+    saver->source = source;
+    saver->job = (struct job){.step = step, .context = saver};
+    saver->memory = memory;
+    plan_init(&saver->plan, store);
+    plan_use_memory(&saver->plan, memory);
+    if (output_open(&saver->plan.output, path))
+        return DYNSA_OK;
+    fail(saver, DYNSA_ERROR_IO);
+    end(saving);
+    return saving_report(saving);
+}
+
+void saving_start(struct saving *saving, struct planner planner, bool on_worker, dynsa_pool *pool) {
+    struct saver *saver = saving->saver;
+    saver->planner = planner;
+    if (on_worker)
+        saver->pool = pool ? pool : pool_open(&saver->own, 1) ? &saver->own : NULL;
+    if (!saver->pool)
+        return;
+    saver->worker_memory = memory_open(memory_default_allocator());
+    plan_use_memory(&saver->plan, &saver->worker_memory);
+    if (pool_start(saver->pool, &saver->job, 1))
+        return;
+    if (saver->pool == &saver->own)
+        pool_close(&saver->own);
+    saver->pool = NULL;
+    plan_use_memory(&saver->plan, saver->memory);
+}
+
+bool saving_wait(struct saving *saving, uint64_t deadline) {
+    struct saver *saver = saving->saver;
+    if (!saver)
+        return true;
+    if (saver->pool && !pool_wait(saver->pool, &saver->job, deadline))
+        return false;
+    while (!saver->pool && saver->status == DYNSA_PENDING && step(saver, 0))
+        if (clock_has_passed(deadline))
+            return false;
+    end(saving);
+    return true;
+}
+
+void saving_cancel(struct saving *saving) {
+    if (saving->saver && saving->saver->pool)
+        pool_cancel(saving->saver->pool, &saving->saver->job);
+    if (saving->saver)
+        end(saving);
+    saving->unreported = false;
+}

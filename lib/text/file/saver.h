@@ -1,0 +1,62 @@
+/* Making a plan and carrying it out in short steps, on a worker or on the caller's thread.
+ *
+ * The steps read only what does not change. Until the save has ended, the index must rest, since it
+ * could free some of that. On a worker they allocate with malloc, since the host's allocator never
+ * runs there. */
+#ifndef DYNSA_TEXT_FILE_SAVER_H
+#define DYNSA_TEXT_FILE_SAVER_H
+
+#include "base/system/pool.h"
+#include "text/file/plan.h"
+
+/* What fills in a plan, but for its seal. */
+struct planner {
+    bool (*step)(void *context, struct plan *plan); /* false once it is done, or has failed */
+    void (*end)(void *context); /* on the caller's thread, when the save has ended */
+    void *context;
+};
+
+struct saver {
+    struct memory *memory, worker_memory;
+    struct planner planner;
+    bool planned;
+    struct plan plan;
+    dynsa_status status; /* DYNSA_PENDING until the last step */
+    int error;           /* errno, with DYNSA_ERROR_IO */
+    size_t entry, done;  /* how far the entries are written */
+    uint8_t *buffer, *sums;
+    uint8_t *staging; /* blocks of an opened file, between their check and their writing */
+    size_t buffered, buffer_size, sums_size, staging_size;
+    struct mapping *source; /* of the entries that have guards; may be null */
+    size_t source_stamp;
+    uint64_t unsynced, patience;
+    struct job job;
+    dynsa_pool *pool; /* null if the caller takes the steps */
+    dynsa_pool own;
+};
+
+/* The last save of an object. Zeroed, there is none. */
+struct saving {
+    struct saver *saver; /* null once it has ended */
+    bool unreported;     /* then these tell how */
+    dynsa_status status;
+    int error;
+};
+
+/* Begins a save, which is then to be started or cancelled. Errors: MEMORY, IO. */
+dynsa_status saving_open(struct saving *saving, struct memory *memory, struct store *store,
+                         struct mapping *source, const char *path);
+
+/* With `on_worker`, hands the save to the pool, or to a thread of its own if that is null. */
+void saving_start(struct saving *saving, struct planner planner, bool on_worker, dynsa_pool *pool);
+
+/* Works or waits until a time of clock_steady. False if a save is still under way then. */
+bool saving_wait(struct saving *saving, uint64_t deadline);
+
+/* How the last save ended, once, with errno set; then DYNSA_NOT_FOUND. */
+dynsa_status saving_report(struct saving *saving);
+
+/* Ends a save after the step that it is in, and leaves nothing to report. */
+void saving_cancel(struct saving *saving);
+
+#endif

@@ -1,0 +1,69 @@
+/* What an object knows of its saved file, and reading one.
+ *
+ *     | header | header | blobs, chunks, root | blobs, chunks, root | ...
+ *                        `--- one save -----'
+ *
+ * The header names a root, which lists the chunks of the manifest. That tells what the other blobs
+ * are. Nothing that was committed is ever overwritten or cut off, so a mapping stays good. */
+#ifndef DYNSA_TEXT_FILE_STORE_H
+#define DYNSA_TEXT_FILE_STORE_H
+
+#include "base/checksum/blob.h"
+#include "text/file/chunks.h"
+#include "text/file/header.h"
+#include "text/file/mapping.h"
+#include "text/file/numbers.h"
+
+#include <sys/stat.h>
+
+/* Zeroed, it knows of no file. */
+struct store {
+    struct mapping *mapping; /* of the file that was opened; null if nothing is read from that */
+
+    /* The file that was last opened or saved. A nonce of 0 makes the next save start a new one. */
+    struct header header;
+    struct stat status; /* as it was left */
+    struct chunks chunks;
+    size_t manifest_length;
+    uint64_t plans; /* how many were made */
+};
+
+/* A file that is being opened. It is read through the store's mapping, or without one. */
+struct opening {
+    struct store *store;
+    struct memory *memory;
+    int file;          /* -1 once the mapping has it */
+    uint8_t *manifest; /* store->manifest_length bytes */
+    uint8_t *scratch;  /* without a mapping: the last blob that was read */
+    size_t scratch_size;
+};
+
+/* Opens a file and puts its manifest together. End the opening either way. Errors: NOT_FOUND, IO,
+ * FORMAT, MEMORY. */
+dynsa_status opening_begin(struct opening *opening, struct store *store, struct memory *memory,
+                           const char *path, enum content content, bool maps);
+
+/* Also lets go of the mapping, if no guard reads from it. Leaves errno as it is. */
+void opening_end(struct opening *opening);
+
+/* Whether a blob lies within the file whole, with its sums. */
+bool opening_has_blob(const struct opening *opening, uint64_t position, uint64_t length);
+
+/* Such a blob, not checked yet. Without a mapping, it lasts until the next is asked for.
+ * Errors: IO, FORMAT, MEMORY. */
+dynsa_status opening_blob(struct opening *opening, uint64_t position, size_t length,
+                          struct blob *out);
+
+/* The same as a guard, which without a mapping has a copy of its own. */
+dynsa_status opening_guard(const struct opening *opening, struct memory *memory, uint64_t position,
+                           size_t length, atomic_bool *damaged, struct guard **out);
+
+void store_close(struct store *store, struct memory *memory);
+
+/* Errors: IO, FORMAT. */
+dynsa_status read_header(int file, struct header *out, unsigned *spare);
+
+/* Leaves errno as it is. Does nothing with -1. */
+void close_quietly(int file);
+
+#endif

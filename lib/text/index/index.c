@@ -1,0 +1,31 @@
+#include "text/index/index.h"
+
+void index_init(struct index *index, const dynsa_options *options) {
+    *index = (struct index){
+        .memory = memory_open(options->allocator), .cursor = NO_CURSOR, .alarm = &index->damaged};
+    if (options->index_memory_limit)
+        index->memory.limit = options->index_memory_limit;
+    cover_init(&index->cover, &index->memory);
+    shards_init(&index->shards, &index->cover, options);
+    index->marker.shards = &index->shards;
+}
+
+void index_free(struct index *index) {
+    sweep_end(&index->marker.sweep, &index->memory);
+    string_release(index->bridge);
+    cover_free(&index->cover);
+    shards_free(&index->shards);
+}
+
+static bool is_mapped(const struct shard *shard) {
+    return shard->packed.guard != NULL;
+}
+
+dynsa_status index_repair(struct index *index) {
+    if (!index_is_damaged(index))
+        return DYNSA_NOT_FOUND;
+    shards_discard(&index->shards, is_mapped);
+    atomic_store(&index->damaged, false);
+    index->settled = false;
+    return DYNSA_OK;
+}

@@ -1,0 +1,82 @@
+#include "text/index/sorter.h"
+
+#include "base/steps.h"
+
+/* Fewer keys than this are sorted before a thread could have helped. */
+enum { WORKER_WORTH = TUNED(32 << 10, 100) };
+
+static unsigned workers_for(struct staff staff, uint32_t keys) {
+    return keys < WORKER_WORTH ? 0 : staff.workers;
+}
+
+size_t sorter_bytes(struct staff staff, uint32_t keys) {
+    return sizeof(struct sorter) + build_bytes(keys, workers_for(staff, keys));
+}
+
+struct sorter *sorter_new(struct memory *memory, struct staff staff, struct shard *shard) {
+    struct sorter *sorter = memory_take(memory, 1, sizeof *sorter);
+    if (!sorter)
+        return NULL;
+    const unsigned workers = workers_for(staff, shard->packed.grams.count);
+    *sorter =
+        (struct sorter){.shard = shard, .job = {.step = build_step, .context = &sorter->build}};
+    build_begin(&sorter->build, memory, &shard->packed, workers);
+    if (workers && staff.pool)
+        sorter->pool = staff.pool;
+    else if (workers && pool_open(&sorter->own, sorter->build.lane_count))
+        sorter->pool = &sorter->own;
+    return sorter;
+}
+
+void sorter_free(struct sorter *sorter) {
+    if (!sorter)
+        return;
+    if (sorter->started)
+        pool_cancel(sorter->pool, &sorter->job);
+    if (sorter->pool == &sorter->own)
+        pool_close(&sorter->own);
+    if (sorter->build.stage == BUILT)
+        COUNT_STEPS(sorted, sorter->shard->packed.grams.count);
+    build_end(&sorter->build);
+    memory_give(sorter->build.memory, sorter, 1, sizeof *sorter);
+}
+
+/* False if all are checked. */
+static bool check_strings(struct sorter *sorter) {
+    for (; sorter->part < sorter->shard->part_count; sorter->part++, sorter->checked = 0) {
+        const struct part *part = &sorter->shard->parts[sorter->part];
+        const uint32_t from = part->from + sorter->checked;
+        const uint32_t length = min_u32(part->to + CONTEXT - 1 - from, TUNED(512 << 10, 100));
+        if (part->string->guard && length) {
+            (void)string_bytes(part->string, from, length);
+            sorter->checked += length;
+            return true;
+        }
+    }
+    return false;
+}
+
+dynsa_status sorter_step(struct sorter *sorter) {
+    struct build *build = &sorter->build;
+    if (check_strings(sorter))
+        return DYNSA_OK;
+    if (sorter->started && !pool_wait(sorter->pool, &sorter->job, 0))
+        return DYNSA_PENDING;
+    sorter->started = false;
+    if (sorter->lanes) {
+        sorter->lanes -= !build_step(build, sorter->lanes - 1);
+        return DYNSA_OK;
+    }
+    if (build->stage != BUILT && !build_advance(build))
+        return DYNSA_ERROR_MEMORY;
+    if (build->stage == BUILT)
+        return DYNSA_NOT_FOUND;
+    sorter->started = sorter->pool && pool_start(sorter->pool, &sorter->job, build_lanes(build));
+    sorter->lanes = sorter->started ? 0 : build_lanes(build);
+    return DYNSA_OK;
+}
+
+void sorter_wait(struct sorter *sorter, uint64_t deadline) {
+    if (sorter && sorter->started)
+        (void)pool_wait(sorter->pool, &sorter->job, deadline);
+}

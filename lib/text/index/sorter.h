@@ -1,0 +1,48 @@
+/* Building one shard's tree: on a pool's workers if there are any, and else in the caller's steps.
+ * No query sees the shard until it is whole. */
+#ifndef DYNSA_TEXT_INDEX_SORTER_H
+#define DYNSA_TEXT_INDEX_SORTER_H
+
+#include "base/system/pool.h"
+#include "sbtree/packed/build.h"
+#include "text/index/shard.h"
+
+/* Who may work for a text. */
+struct staff {
+    dynsa_pool *pool; /* if null, each build starts workers of its own */
+    unsigned workers;
+};
+
+struct sorter {
+    struct shard *shard;
+    struct build build;
+    struct job job;
+    dynsa_pool *pool;       /* null if the caller takes the steps */
+    bool started;           /* the pool has the job */
+    unsigned lanes;         /* that the caller has yet to finish in this stage */
+    uint32_t part, checked; /* how far mapped strings are checked, which comes first */
+    dynsa_pool own;
+};
+
+/* About the most memory that sorting so many keys holds at once. */
+size_t sorter_bytes(struct staff staff, uint32_t keys);
+
+/* Null without memory. The shard stays the caller's. */
+struct sorter *sorter_new(struct memory *memory, struct staff staff, struct shard *shard);
+
+/* Cancels what is left of the work. */
+void sorter_free(struct sorter *sorter);
+
+/* Whether its workers were left behind by a fork. Then it can only be freed. */
+static inline bool sorter_is_orphan(const struct sorter *sorter) {
+    return sorter->started && job_is_orphan(&sorter->job);
+}
+
+/* One short step. DYNSA_OK: it took one. DYNSA_PENDING: it waits for the workers. DYNSA_NOT_FOUND:
+ * the tree is whole. After DYNSA_ERROR_MEMORY it can only be freed. */
+dynsa_status sorter_step(struct sorter *sorter);
+
+/* Waits until there is a step to take, or until a time of clock_steady. */
+void sorter_wait(struct sorter *sorter, uint64_t deadline);
+
+#endif

@@ -1,0 +1,87 @@
+#include "text/index/sweep.h"
+
+enum {
+    STEP_WORDS = TUNED(1 << 14, 1),
+    STEP_POSITIONS = TUNED(1 << 20, 40),
+    STEP_SLOTS = TUNED(1 << 15, 64)
+};
+
+static uint32_t word_count(const struct sweep *sweep) {
+    return sweep->keys.count / 64 + 1;
+}
+
+bool sweep_begin(struct sweep *sweep, struct memory *memory, struct shard *shard, bool live) {
+    *sweep = (struct sweep){.live = live, .keys.count = shard->packed.grams.count};
+    sweep->keys.bits = memory_take(memory, word_count(sweep), sizeof *sweep->keys.bits);
+    sweep->shard = sweep->keys.bits ? shard : NULL;
+    return sweep->shard != NULL;
+}
+
+void sweep_end(struct sweep *sweep, struct memory *memory) {
+    memory_give(memory, sweep->keys.bits, word_count(sweep), sizeof *sweep->keys.bits);
+    *sweep = (struct sweep){0};
+}
+
+static bool clear(struct sweep *sweep) {
+    const uint32_t count = min_u32(word_count(sweep) - sweep->at, STEP_WORDS);
+    memset(sweep->keys.bits + sweep->at, 0, count * sizeof *sweep->keys.bits);
+    sweep->at += count;
+    return sweep->at == word_count(sweep);
+}
+
+static void add_keys(uint64_t *bits, dynsa_range keys) {
+    for (size_t key = keys.first, end = key + keys.count; key < end; key += 64 - key % 64)
+        bits[key / 64] |= bits_below((unsigned)min_size(end - key, 64)) << key % 64;
+}
+
+/* Keys that will be unmarked become stale, and a promise then takes them over as they are. Those
+ * that will be marked are stale no more. False without memory. */
+static bool account_for(const struct sweep *sweep, struct cover *cover, struct span *span,
+                        uint32_t from, uint32_t length) {
+    if (!sweep->live)
+        return cover_cut_stale(cover, span, from, length);
+    struct span *stale = cover_take(cover);
+    if (stale)
+        cover_add_stale(cover, stale, span->string, from, length);
+    return stale != NULL;
+}
+
+/* Notes one span. Edits may come between the steps; a span that is missed stays a debt. */
+static bool note(struct sweep *sweep, struct cover *cover) {
+    const struct part *part = &sweep->shard->parts[sweep->part];
+    const struct string *string = part->string;
+    const uint32_t at = part->from + sweep->at;
+    struct span *span = span_from(sweep->live ? &string->claims : &string->stale, at);
+    if (!span || span->offset >= part->to || at == part->to) {
+        sweep->at = 0;
+        return ++sweep->part == sweep->shard->part_count;
+    }
+    const uint32_t from = span->offset > at ? span->offset : at;
+    const uint32_t limit =
+        from - from % sweep->shard->stride + sweep->shard->stride * STEP_POSITIONS;
+    const uint32_t to = min_u32(min_u32(span->offset + span->length, part->to), limit);
+    if (span->state != LIVE && account_for(sweep, cover, span, from, to - from))
+        add_keys(sweep->keys.bits, part_keys(part, from, to, sweep->live));
+    sweep->at = to - part->from;
+    return false;
+}
+
+static bool pass(struct sweep *sweep) {
+    const uint32_t count = min_u32(sweep->keys.count - sweep->at, STEP_SLOTS);
+    packed_sweep(&sweep->shard->packed, (dynsa_range){sweep->at, count}, sweep->keys, sweep->live);
+    sweep->at += count;
+    return sweep->at == sweep->keys.count;
+}
+
+dynsa_status sweep_step(struct sweep *sweep, struct cover *cover) {
+    if (!sweep->shard)
+        return DYNSA_NOT_FOUND;
+    if (sweep->stage == PASSING) {
+        if (pass(sweep))
+            sweep_end(sweep, cover->memory);
+    } else if (sweep->stage == CLEARING ? clear(sweep) : note(sweep, cover)) {
+        sweep->stage++;
+        sweep->at = 0;
+    }
+    return DYNSA_OK;
+}

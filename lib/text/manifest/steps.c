@@ -1,0 +1,244 @@
+/* The undo tree in a manifest.
+ *
+ * Changes of a step that lie close together, or in one piece, are saved as one patch: the pieces of
+ * the lost side from the first of them to the last. */
+#include "buffer/batch.h"
+#include "text/manifest/manifest.h"
+
+enum { CHANGES_AT_ONCE = TUNED(4096, 5) };
+
+static size_t end_of(dynsa_match range) {
+    return range.offset + range.length;
+}
+
+/* The range on one side from the start of a change to the end of a later one. */
+static dynsa_match span_changes(const dynsa_change *changes, size_t first, size_t last,
+                                enum side side) {
+    const size_t from = change_side(changes[first], side).offset;
+    return (dynsa_match){from, end_of(change_side(changes[last], side)) - from};
+}
+
+static size_t last_of_patch(const struct frozen_step *step, enum side side, const struct rope *rope,
+                            size_t first) {
+    size_t last = first;
+    for (size_t reach = 0; last + 1 < step->change_count; last++) {
+        const size_t end = end_of(change_side(step->changes[last], side));
+        if (end >= reach) {
+            const uint32_t length = rope_piece_at(rope, end, &reach).length;
+            reach += length;
+        }
+        if (change_side(step->changes[last + 1], side).offset > max_size(reach, end + CLOSE))
+            break;
+    }
+    return last;
+}
+
+/* With an encoder, each patch is headed by how many changes it has. */
+static void visit_step(const struct frozen_step *step, piece_visitor *visit, void *context,
+                       struct encoder *encoder) {
+    const enum side side = step->on_path ? OLD_SIDE : NEW_SIDE;
+    for (size_t first = 0, last = 0; first < step->change_count; first = last + 1) {
+        const struct rope *rope = (step->on_path ? step->parent : step->version)->rope;
+        last = last_of_patch(step, side, rope, first);
+        const dynsa_match range = span_changes(step->changes, first, last, side);
+        if (encoder)
+            encode(encoder, last - first);
+        rope_visit(rope, range.offset, end_of(range), visit, context);
+    }
+}
+
+/* In an order in which each step's other side is known by then: the cursor runs down the versions
+ * for those on the path, and then up for the others. */
+static bool visit_some_steps(struct writing *writing, piece_visitor *visit, void *context,
+                             struct encoder *encoder) {
+    const struct snapshot *snapshot = writing->text->snapshot;
+    const size_t count = snapshot->step_count;
+    for (size_t work = 0; writing->cursor < 2 * count && work < CHANGES_AT_ONCE;
+         writing->cursor++) {
+        const bool down = writing->cursor < count;
+        const struct frozen_step *step =
+            &snapshot->steps[down ? count - 1 - writing->cursor : writing->cursor - count];
+        if (step->on_path == down)
+            visit_step(step, visit, context, encoder);
+        work += 1 + step->change_count;
+    }
+    return writing->cursor < 2 * count;
+}
+
+static void list_piece(void *plan, struct piece piece) {
+    plan_add_string(plan, piece.string, true);
+}
+
+void current_list(const struct writing *writing) {
+    const struct rope *rope = writing->text->snapshot->current->rope;
+    rope_visit(rope, 0, rope_length(rope), list_piece, writing->plan);
+}
+
+bool steps_list(struct writing *writing) {
+    return visit_some_steps(writing, list_piece, writing->plan, NULL);
+}
+
+static void encode_piece(void *encoder, struct piece piece) {
+    piece_encode(encoder, piece);
+}
+
+static void encode_version(struct encoder *encoder, const struct frozen_step *step) {
+    encode(encoder, step->version->number);
+    encode(encoder, (uint64_t)step->version->time);
+    if (!step->parent)
+        return;
+    encode(encoder, step->version->number - step->parent->number);
+    encode(encoder, step->is_redo);
+    encode(encoder, step->change_count);
+    for (size_t i = 0, end = 0; i < step->change_count; i++) {
+        const dynsa_change change = step->changes[i];
+        encode(encoder, change.old_offset - end);
+        encode(encoder, change.old_length);
+        encode(encoder, change.new_length);
+        end = change.old_offset + change.old_length;
+    }
+}
+
+bool versions_encode(struct writing *writing) {
+    const struct snapshot *snapshot = writing->text->snapshot;
+    const struct rope *rope = snapshot->current->rope;
+    struct encoder *encoder = &writing->plan->manifest;
+    if (!writing->cursor)
+        encode(encoder, snapshot->step_count);
+    for (size_t work = 0; writing->cursor < snapshot->step_count && work < CHANGES_AT_ONCE;
+         writing->cursor++) {
+        encode_version(encoder, &snapshot->steps[writing->cursor]);
+        work += 1 + snapshot->steps[writing->cursor].change_count;
+    }
+    if (writing->cursor < snapshot->step_count)
+        return true;
+    encode(encoder, snapshot->next_number);
+    encode(encoder, snapshot->current->number);
+    encode(encoder, rope_length(rope));
+    rope_visit(rope, 0, rope_length(rope), encode_piece, encoder);
+    return false;
+}
+
+bool steps_encode(struct writing *writing) {
+    struct encoder *encoder = &writing->plan->manifest;
+    return visit_some_steps(writing, encode_piece, encoder, encoder);
+}
+
+static void decode_changes(struct decoder *decoder, struct version *step) {
+    dynsa_change last = {0};
+    for (size_t i = 0; i < step->change_count; i++) {
+        const size_t ends[] = {last.old_offset + last.old_length,
+                               last.new_offset + last.new_length};
+        const size_t gap = (size_t)decode(decoder, DYNSA_TEXT_LIMIT - max_size(ends[0], ends[1]));
+        last = (dynsa_change){.old_offset = ends[0] + gap, .new_offset = ends[1] + gap};
+        last.old_length = (size_t)decode(decoder, DYNSA_TEXT_LIMIT - last.old_offset);
+        last.new_length = (size_t)decode(decoder, DYNSA_TEXT_LIMIT - last.new_offset);
+        decoder_require(decoder, (gap || !i) && (last.old_length || last.new_length));
+        step->changes[i] = last;
+    }
+}
+
+static void decode_version(struct decoder *decoder, struct versions *versions) {
+    const dynsa_version number = decode(decoder, INT64_MAX);
+    const int64_t time = (int64_t)decode(decoder, UINT64_MAX);
+    const bool is_root = !versions->count;
+    struct version *parent =
+        is_root ? NULL : versions_find(versions, number - decode(decoder, number));
+    const bool is_redo = parent && decode(decoder, 1);
+    const size_t changes = parent ? decode_count(decoder) : 0;
+    if (!decoder_require(decoder, number >= versions->next_number && (parent || is_root)))
+        return;
+    struct version *version = versions_prepare(versions, changes);
+    if (!decoder_got(decoder, version != NULL))
+        return;
+    version->number = number;
+    version->time = time;
+    decode_changes(decoder, version);
+    versions_restore(versions, version, parent);
+    versions->next_number = number + 1;
+    if (parent && (is_redo || !parent->redo))
+        parent->redo = version;
+}
+
+struct replay {
+    struct reading *reading;
+    struct roper roper;
+    struct piece *pieces; /* scratch space */
+    size_t capacity;
+};
+
+static struct rope *decode_rope(struct replay *replay, size_t length) {
+    struct decoder *decoder = replay->reading->decoder;
+    size_t count = 0;
+    for (; length; length -= replay->pieces[count++].length) {
+        const struct piece piece = piece_decode(replay->reading, decoder, length);
+        struct piece *grown = memory_grow(replay->roper.memory, replay->pieces, &replay->capacity,
+                                          count + 1, sizeof *grown);
+        replay->pieces = grown ? grown : replay->pieces;
+        if (!decoder_got(decoder, grown != NULL) ||
+            !decoder_require(decoder, piece.string && piece.string->memory == replay->roper.memory))
+            return NULL;
+        grown[count] = piece;
+    }
+    return rope_of_pieces(&replay->roper, replay->pieces, count);
+}
+
+/* Makes the rope of a step's lost side from that of its other side. */
+static struct rope *replay_step(struct replay *replay, const struct version *step) {
+    struct decoder *decoder = replay->reading->decoder;
+    const enum side side = step_lost_side(step);
+    struct rope *rope = rope_retain(step_end(step, other_side(side))->rope);
+    for (size_t first = 0, last = 0; first < step->change_count; first = last + 1) {
+        last = first + (size_t)decode(decoder, step->change_count - 1 - first);
+        const dynsa_match lost = span_changes(step->changes, first, last, side);
+        const size_t replaced = span_changes(step->changes, first, last, other_side(side)).length;
+        if (!decoder_got(decoder, !replay->roper.failed) ||
+            !decoder_require(decoder,
+                             lost.offset + replaced <= rope_length(rope) &&
+                                 rope_length(rope) - replaced <= DYNSA_TEXT_LIMIT - lost.length))
+            break;
+        struct rope *middle = decode_rope(replay, lost.length);
+        struct rope *spliced =
+            rope_splice(&replay->roper, rope, lost.offset, lost.offset + replaced, middle);
+        rope_release(replay->roper.memory, middle);
+        rope_release(replay->roper.memory, rope);
+        rope = spliced;
+    }
+    return rope;
+}
+
+static void replay_all(struct replay *replay, struct versions *versions) {
+    struct decoder *decoder = replay->reading->decoder;
+    versions->current->rope = decode_rope(replay, (size_t)decode(decoder, DYNSA_TEXT_LIMIT));
+    for (struct version *step = versions->current; step; step = step->parent) {
+        step->on_path = true;
+        if (step->parent) {
+            step->parent->redo = step;
+            step->parent->rope = replay_step(replay, step);
+        }
+    }
+    for (size_t i = 1; i < versions->count; i++) {
+        struct version *step = versions_at(versions, i);
+        if (!step->on_path)
+            step->rope = replay_step(replay, step);
+        losses_review(versions->losses, step);
+    }
+}
+
+void steps_decode(struct reading *reading) {
+    dynsa_text *text = reading->text;
+    struct versions *versions = &text->versions;
+    struct decoder *decoder = reading->decoder;
+    for (size_t left = decode_count(decoder); left && decoding(decoder); left--)
+        decode_version(decoder, versions);
+    const dynsa_version next = decode(decoder, INT64_MAX);
+    versions->current = versions_find(versions, decode(decoder, INT64_MAX));
+    if (!decoder_require(decoder, versions->current && next >= versions->next_number))
+        return;
+    versions->next_number = next;
+    struct replay replay = {.reading = reading, .roper.memory = &text->memory};
+    replay_all(&replay, versions);
+    memory_give(&text->memory, replay.pieces, replay.capacity, sizeof *replay.pieces);
+    decoder_got(decoder, !replay.roper.failed);
+    text->rope = rope_retain(versions->current->rope);
+}

@@ -1,0 +1,197 @@
+#include "text/versions/versions.h"
+
+#include "base/system/clock.h"
+
+#include <string.h>
+
+size_t versions_index(const struct versions *versions, dynsa_version number) {
+    size_t low = 0;
+    for (size_t high = versions->count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (versions_at(versions, middle)->number < number)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+struct version *versions_find(const struct versions *versions, dynsa_version number) {
+    const size_t index = versions_index(versions, number);
+    struct version *version = index < versions->count ? versions_at(versions, index) : NULL;
+    return version && version->number == number ? version : NULL;
+}
+
+static bool move_slots(struct versions *versions) {
+    const size_t capacity = 2 * versions->count + 4;
+    struct version **slots = memory_take(versions->memory, capacity, sizeof(struct version *));
+    if (!slots)
+        return false;
+    for (size_t i = 0; i < versions->count; i++)
+        slots[i] = versions_at(versions, i);
+    memory_give(versions->memory, versions->slots, versions->capacity, sizeof(struct version *));
+    versions->slots = slots;
+    versions->first = 0;
+    versions->capacity = capacity;
+    return true;
+}
+
+struct version *versions_prepare(struct versions *versions, size_t change_count) {
+    if (versions->first + versions->count + 2 > versions->capacity && !move_slots(versions))
+        return NULL;
+    struct version *version = memory_take_zeroed(versions->memory, 1, sizeof *version);
+    if (!version)
+        return NULL;
+    link_init(&version->owed);
+    version->change_count = change_count;
+    version->changes = memory_take(versions->memory, change_count, sizeof *version->changes);
+    if (version->changes)
+        return version;
+    versions_discard(versions, version);
+    return NULL;
+}
+
+/* Parts a version from its parent. It still holds the step's changes. */
+static void drop_step(struct versions *versions, struct version *version) {
+    for (size_t i = 0; version->parent && i < version->change_count; i++)
+        versions->shed = min_size(
+            SIZE_MAX / 4,
+            versions->shed + change_side(version->changes[i], step_lost_side(version)).length);
+    losses_forget(versions->losses, version);
+    version->parent = version->sibling = NULL;
+}
+
+static void free_changes(struct versions *versions, struct version *version) {
+    memory_give(versions->memory, version->changes, version->change_count,
+                sizeof *version->changes);
+    version->changes = NULL;
+    version->change_count = 0;
+}
+
+static void free_version(struct versions *versions, struct version *version) {
+    free_changes(versions, version);
+    rope_release(versions->memory, version->rope);
+    memory_give(versions->memory, version, 1, sizeof *version);
+}
+
+void versions_discard(struct versions *versions, struct version *version) {
+    if (!version)
+        return;
+    drop_step(versions, version);
+    if (!versions->pinned) {
+        free_version(versions, version);
+        return;
+    }
+    version->sibling = versions->dropped;
+    versions->dropped = version;
+}
+
+void versions_unpin(struct versions *versions) {
+    versions->pinned = false;
+    for (struct version *version; (version = versions->dropped) != NULL;) {
+        versions->dropped = version->sibling;
+        free_version(versions, version);
+    }
+}
+
+void versions_restore(struct versions *versions, struct version *version, struct version *parent) {
+    versions->slots[versions->first + versions->count++] = version;
+    version->parent = parent;
+    if (parent) {
+        version->sibling = parent->child;
+        parent->child = version;
+    }
+}
+
+void versions_add(struct versions *versions, struct version *version, struct rope *rope) {
+    struct version *parent = versions->current;
+    version->number = versions->next_number++;
+    version->time = clock_read(CLOCK_REALTIME);
+    version->rope = rope_retain(rope);
+    version->on_path = true;
+    versions_restore(versions, version, parent);
+    versions->current = version;
+    if (!parent)
+        return;
+    parent->redo = version;
+    losses_review(versions->losses, version);
+}
+
+static void drop_root(struct versions *versions) {
+    struct version *root = versions_at(versions, 0);
+    struct version *heir = root->child;
+    drop_step(versions, heir);
+    free_changes(versions, root);
+    root->changes = heir->changes; /* so that they are freed no sooner than the root */
+    root->change_count = heir->change_count;
+    heir->changes = NULL;
+    heir->change_count = 0;
+    versions_discard(versions, root);
+    versions->first++;
+    versions->count--;
+}
+
+static void drop_leaf(struct versions *versions, struct version *leaf) {
+    struct version *parent = leaf->parent;
+    struct version **link = &parent->child;
+    while (*link != leaf)
+        link = &(*link)->sibling;
+    *link = leaf->sibling;
+    if (parent->redo == leaf)
+        parent->redo = parent->child;
+    struct version **slots = versions->slots + versions->first;
+    memmove(slots + 1, slots, versions_index(versions, leaf->number) * sizeof(struct version *));
+    versions->first++;
+    versions->count--;
+    versions_discard(versions, leaf);
+}
+
+static struct version *oldest_side_child(const struct version *version) {
+    struct version *oldest = NULL;
+    for (struct version *child = version->child; child; child = child->sibling)
+        if (!child->on_path)
+            oldest = child;
+    return oldest;
+}
+
+void versions_trim(struct versions *versions, size_t steps) {
+    while (versions->count - 1 > steps) {
+        /* The root holds its side branches, so they go before it, from their ends. */
+        struct version *leaf = oldest_side_child(versions_at(versions, 0));
+        while (leaf && leaf->child)
+            leaf = oldest_side_child(leaf);
+        if (leaf)
+            drop_leaf(versions, leaf);
+        else
+            drop_root(versions);
+    }
+}
+
+void versions_forget(struct versions *versions) {
+    struct version *current = versions->current;
+    for (size_t i = versions->count; i-- > 0;)
+        if (versions_at(versions, i) == current)
+            drop_step(versions, current);
+        else
+            versions_discard(versions, versions_at(versions, i));
+    free_changes(versions, current);
+    current->child = current->redo = NULL;
+    versions->slots[versions->first] = current;
+    versions->count = 1;
+    (void)move_slots(versions); /* without memory the long array stays */
+}
+
+void versions_free(struct versions *versions) {
+    for (size_t i = versions->count; i-- > 0;)
+        versions_discard(versions, versions_at(versions, i));
+    memory_give(versions->memory, versions->slots, versions->capacity, sizeof(struct version *));
+}
+
+const struct version *versions_fork(const struct version *a, const struct version *b) {
+    while (a != b)
+        if (a->number > b->number)
+            a = a->parent;
+        else
+            b = b->parent;
+    return a;
+}

@@ -1,0 +1,59 @@
+/* The undo tree: adding, finding and dropping versions. */
+#ifndef DYNSA_TEXT_VERSIONS_VERSIONS_H
+#define DYNSA_TEXT_VERSIONS_VERSIONS_H
+
+#include "text/versions/losses.h"
+
+struct versions {
+    struct memory *memory;
+    struct losses *losses;
+    struct version **slots; /* those from `first` on, by number; the first is the root */
+    size_t first, count, capacity;
+    struct version *current;
+    dynsa_version next_number;
+    size_t limit;            /* of steps */
+    size_t shed;             /* bytes that dropped steps had lost, since a census last took note */
+    bool pinned;             /* a save reads them, so those that are dropped are not freed yet */
+    struct version *dropped; /* a list of those, by `sibling` */
+};
+
+static inline struct version *versions_at(const struct versions *versions, size_t index) {
+    return versions->slots[versions->first + index];
+}
+
+/* The index of the first version with this number or a higher one. */
+size_t versions_index(const struct versions *versions, dynsa_version number);
+
+/* Null if there is none. */
+struct version *versions_find(const struct versions *versions, dynsa_version number);
+
+/* Makes a version with room for its changes, or gives null. Up to two at a time can then be added
+ * without failing; one that is not must be discarded. */
+struct version *versions_prepare(struct versions *versions, size_t change_count);
+void versions_discard(struct versions *versions, struct version *version);
+
+/* Makes it the child of the current version, and then current. */
+void versions_add(struct versions *versions, struct version *version, struct rope *rope);
+
+/* Adds a version of a saved text as a child of another, with a higher number than any before. The
+ * caller gives it its rope, and chooses the current one. */
+void versions_restore(struct versions *versions, struct version *version, struct version *parent);
+
+/* Drops the oldest versions that the current one can do without, down to `steps` steps. */
+void versions_trim(struct versions *versions, size_t steps);
+
+static inline void versions_pin(struct versions *versions) {
+    versions->pinned = true;
+}
+
+/* Frees those that were dropped since they were pinned. */
+void versions_unpin(struct versions *versions);
+
+/* Drops every version but the current one. They are not pinned. */
+void versions_forget(struct versions *versions);
+void versions_free(struct versions *versions);
+
+/* The last version that is an ancestor of both, or one of them. */
+const struct version *versions_fork(const struct version *a, const struct version *b);
+
+#endif
