@@ -41,10 +41,10 @@ PUBLIC_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BIT
 PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
 
 LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
-GREP_OWN := $(wildcard editor-demo/grep/*.c editor-demo/tree/*.c)
-GREP_SOURCES := $(GREP_OWN) $(wildcard editor-demo/base/*.c) editor-demo/file/home.c
-EDITOR_SOURCES := $(filter-out $(GREP_OWN),$(wildcard editor-demo/*.c editor-demo/*/*.c))
-EDITOR_CORE := $(filter-out editor-demo/main.c editor-demo/terminal.c,$(EDITOR_SOURCES))
+COMMON_SOURCES := $(wildcard editor-demo/common/*.c)
+GREP_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/grep/*.c editor-demo/grep/*/*.c)
+EDITOR_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/terminal/*.c editor-demo/terminal/*/*.c)
+EDITOR_CORE := $(filter-out %/main.c %/terminal.c,$(EDITOR_SOURCES))
 TABLES := $(BUILD)/generated/kin_tables.h
 
 # $(call objects,VARIANT,SOURCES)

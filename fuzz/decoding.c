@@ -1,9 +1,9 @@
 /* Opening any bytes and saving them gives the same bytes. After an edit, either the saved file
  * opens as the edited text, or the save names a character and writes nothing. */
-#include "file/document.h"
 #include "harness.h"
 #include "memory_disk.h"
 #include "model/invariants.h"
+#include "terminal/file/document.h"
 
 static const char *const ENCODINGS[] = {
     NULL,     NULL,         NULL,        NULL,          "UTF-8", "UTF-16", "UTF-16BE",

@@ -1,11 +1,11 @@
 /* Any bytes from the terminal. After each key the screen is drawn, and must be harmless and show
  * the naive "k of n". At the end, undoing gives the first text back. */
-#include "edit/editor.h"
 #include "harness.h"
 #include "memory_disk.h"
 #include "model/invariants.h"
 #include "model/prose.h"
-#include "view/view.h"
+#include "terminal/edit/editor.h"
+#include "terminal/view/view.h"
 
 #include <locale.h>
 #include <wchar.h>

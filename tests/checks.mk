@@ -1,7 +1,7 @@
 # Checks beside the tests: lint, coverage and other machines.
 
-SOURCES := $(LIB_SOURCES) lib/buffer/unicode/generate/kin.c $(EDITOR_SOURCES) $(GREP_OWN) \
-	$(wildcard docs/examples/*.c)
+SOURCES := $(LIB_SOURCES) lib/buffer/unicode/generate/kin.c \
+	$(sort $(EDITOR_SOURCES) $(GREP_SOURCES)) $(wildcard docs/examples/*.c)
 TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c fuzz/*.c)
 ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
 LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)
@@ -21,7 +21,7 @@ lint-gcc lint-clang: lint-%: | $(TABLES) needs-lint
 	@$* $(LINT_FLAGS) -Werror -fsyntax-only $(SOURCES)
 
 lint-includes:
-	@tests/lint/includes tests/lint/layers lib
+	@tests/lint/includes tests/lint/layers lib editor-demo
 
 lint-python: | needs-lint
 	mypy --strict --cache-dir $(BUILD)/mypy tests/bench

@@ -1,6 +1,6 @@
 #include "grep/cache.h"
 
-#include "base/characters.h"
+#include "common/characters.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -7,7 +7,7 @@
 #ifndef GREP_CACHE_H
 #define GREP_CACHE_H
 
-#include "file/home.h"
+#include "common/home.h"
 #include "grep/request.h"
 
 #include <sys/stat.h>

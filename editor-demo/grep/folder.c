@@ -1,6 +1,6 @@
 /* Searching the files of a survey on all cores: by the index where it has them, or else by reading.
  */
-#include "base/crew.h"
+#include "common/crew.h"
 #include "grep/search.h"
 
 #include <stdlib.h>

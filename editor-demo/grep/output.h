@@ -7,7 +7,7 @@
 #ifndef GREP_OUTPUT_H
 #define GREP_OUTPUT_H
 
-#include "base/buffer.h"
+#include "common/buffer.h"
 
 #include <pthread.h>
 

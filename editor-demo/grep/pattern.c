@@ -1,6 +1,6 @@
 #include "grep/pattern.h"
 
-#include "base/characters.h"
+#include "common/characters.h"
 
 #include <string.h>
 #include <utf8proc.h>

@@ -1,6 +1,6 @@
 #include "grep/printer.h"
 
-#include "base/characters.h"
+#include "common/characters.h"
 
 #include <string.h>
 

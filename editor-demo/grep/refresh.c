@@ -1,8 +1,8 @@
 #include "grep/refresh.h"
 
-#include "base/characters.h"
-#include "base/seconds.h"
-#include "tree/source.h"
+#include "common/characters.h"
+#include "common/seconds.h"
+#include "grep/files/source.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 #include "grep/request.h"
 
-#include "base/characters.h"
+#include "common/characters.h"
 
 #include <getopt.h>
 #include <stdatomic.h>

@@ -2,7 +2,7 @@
 #ifndef GREP_REQUEST_H
 #define GREP_REQUEST_H
 
-#include "tree/walk.h"
+#include "grep/files/walk.h"
 
 enum task { SEARCHING, INDEXING, LISTING_INDEXES, REMOVING_INDEXES, HELPING, TELLING_VERSION };
 enum report { LINES, LINE_COUNTS, MATCH_COUNTS, NAMES, NOTHING };

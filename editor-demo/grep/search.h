@@ -2,9 +2,9 @@
 #ifndef GREP_SEARCH_H
 #define GREP_SEARCH_H
 
+#include "grep/files/source.h"
 #include "grep/printer.h"
 #include "grep/survey.h"
-#include "tree/source.h"
 
 #include <stdatomic.h>
 

@@ -3,7 +3,7 @@
 #ifndef GREP_SUBJECT_H
 #define GREP_SUBJECT_H
 
-#include "base/buffer.h"
+#include "common/buffer.h"
 
 struct subject {
     const char *name; /* as it is shown */

@@ -1,7 +1,7 @@
 #include "grep/survey.h"
 
-#include "base/crew.h"
-#include "tree/names.h"
+#include "common/crew.h"
+#include "grep/files/names.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -30,7 +30,8 @@ install-lib: lib
 install: install-lib $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep
 	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(MANDIR)/man1"
 	install -m 755 $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep "$(DESTDIR)$(BINDIR)"
-	install -m 644 editor-demo/dynsa-edit.1 editor-demo/grep/dynsa-grep.1 "$(DESTDIR)$(MANDIR)/man1"
+	install -m 644 editor-demo/terminal/dynsa-edit.1 editor-demo/grep/dynsa-grep.1 \
+		"$(DESTDIR)$(MANDIR)/man1"
 
 uninstall:
 	rm -f $(patsubst %,"$(DESTDIR)$(INCLUDEDIR)/%",$(HEADERS)) \

@@ -2,9 +2,9 @@
 #include "editor/pane.h"
 #include "editor/sandbox.h"
 
-#include "archive/archive.h"
-#include "archive/folder.h"
-#include "archive/pruning.h"
+#include "terminal/archive/archive.h"
+#include "terminal/archive/folder.h"
+#include "terminal/archive/pruning.h"
 
 #include <errno.h>
 #include <time.h>

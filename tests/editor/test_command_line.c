@@ -92,7 +92,7 @@ TEST(it_exits_as_grep_does_and_names_the_cause) {
 
 TEST(help_version_and_the_manual_agree) {
     assert_prints(EDIT "--version", "dynsa-edit " DYNSA_VERSION_STRING "\n");
-    assert_succeeds("tr -d '\\\\' <\"$ROOT/editor-demo/dynsa-edit.1\" >manual;" EDIT
+    assert_succeeds("tr -d '\\\\' <\"$ROOT/editor-demo/terminal/dynsa-edit.1\" >manual;" EDIT
                     "--help | grep -o -e '--[a-z-]*' >options; test $(wc -l <options) -ge 11;"
                     "while read -r option; do grep -q -e $option manual; done <options");
 }

@@ -1,9 +1,9 @@
 /* Drawing, with no terminal. */
 #include "suite.h"
 
-#include "edit/changes.h"
-#include "edit/editor.h"
-#include "view/view.h"
+#include "terminal/edit/changes.h"
+#include "terminal/edit/editor.h"
+#include "terminal/view/view.h"
 
 static struct screen screen;
 static size_t drawn;

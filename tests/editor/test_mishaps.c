@@ -3,10 +3,10 @@
  * of a private file is in the state folder. */
 #include "editor/sandbox.h"
 
-#include "archive/pruning.h"
-#include "edit/editor.h"
-#include "edit/recovery.h"
-#include "edit/searching.h"
+#include "terminal/archive/pruning.h"
+#include "terminal/edit/editor.h"
+#include "terminal/edit/recovery.h"
+#include "terminal/edit/searching.h"
 
 #include <errno.h>
 #include <sys/stat.h>

@@ -1,7 +1,7 @@
 /* Saving, on a real file system, with each write, sync and rename made to fail in turn. */
 #include "editor/sandbox.h"
 
-#include "file/document.h"
+#include "terminal/file/document.h"
 
 #include <errno.h>
 #include <unistd.h>

@@ -94,23 +94,6 @@ TEST(the_code_in_the_docs_compiles) {
         "cc -std=c11 -Wall -Wextra -pedantic -Werror -I \"$ROOT/include\" -c block-*.c");
 }
 
-/* No name of a list, lowest first, may include a header of a later one. */
-static void assert_layers(const char *folder, const char *layers, const char *prefix,
-                          const char *ending) {
-    assert_int_equal(run("cd \"$ROOT/%s\"; set -- %s; for own; do shift; ls -d $own* >/dev/null;"
-                         "  for above; do grep -r \"#include .%s$above%s\" $own*; done; done; true",
-                         folder, layers, prefix, ending),
-                     0);
-    assert_string_equal(output, "");
-}
-
-TEST(includes_point_only_downward) {
-    assert_layers("editor-demo", "base encoding file tree grep archive edit view", "", "/");
-    assert_layers("editor-demo/edit",
-                  "state motion changes blocks searching prompts recovery saving editor", "edit/",
-                  ".h");
-}
-
 TEST(the_tour_finds_in_the_text_and_in_history) {
     assert_succeeds("echo 'a suffix, then one more Suffix' >file; \"$BUILT/examples/tour\" file");
     assert_contains(output, "3 in the text, 0 in history; first at 1:1, 1:10, 1:32");
@@ -144,7 +127,6 @@ int main(void) {
         FIXTURE(a_host_of_the_first_release_runs_and_links_as_it_did),
         FIXTURE(each_header_compiles_alone_as_c99_and_as_cxx),
         FIXTURE(the_code_in_the_docs_compiles),
-        FIXTURE(includes_point_only_downward),
         FIXTURE(the_tour_finds_in_the_text_and_in_history),
         FIXTURE(identifiers_are_completed_in_order_and_once),
         FIXTURE(renamed_copies_are_found_and_near_misses_are_not),

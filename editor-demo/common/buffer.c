@@ -1,0 +1,79 @@
+#include "common/buffer.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+char *buffer_room(struct buffer *buffer, size_t more) {
+    if (more >= buffer->capacity - buffer->length) {
+        const size_t capacity = buffer->length + larger(more, buffer->length / 2) + 16;
+        char *bytes = capacity > more ? realloc(buffer->bytes, capacity) : NULL;
+        if (!bytes) {
+            buffer->failed = true;
+            return NULL;
+        }
+        bytes[buffer->length] = '\0';
+        buffer->bytes = bytes;
+        buffer->capacity = capacity;
+    }
+    return buffer->bytes + buffer->length;
+}
+
+void buffer_resize(struct buffer *buffer, size_t length) {
+    buffer->length = length;
+    if (buffer->bytes)
+        buffer->bytes[length] = '\0';
+}
+
+void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
+    char *room = length ? buffer_room(buffer, length) : NULL;
+    if (!room)
+        return;
+    memcpy(room, bytes, length);
+    buffer_resize(buffer, buffer->length + length);
+}
+
+void buffer_print(struct buffer *buffer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t length = (size_t)vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    char *room = buffer_room(buffer, length);
+    if (!room)
+        return;
+    va_start(arguments, format);
+    (void)vsnprintf(room, length + 1, format, arguments);
+    va_end(arguments);
+    buffer_resize(buffer, buffer->length + length);
+}
+
+void buffer_add_text(struct buffer *buffer, const dynsa_text *text, size_t offset, size_t length) {
+    char *room = buffer_room(buffer, length);
+    if (room && dynsa_text_read(text, offset, length, room) == DYNSA_OK)
+        buffer_resize(buffer, buffer->length + length);
+}
+
+bool pour_text(const dynsa_text *text, size_t from, size_t to, struct sink sink) {
+    char bytes[1 << 16];
+    for (size_t size = 0; from < to; from += size) {
+        size = smaller(to - from, sizeof bytes);
+        if (dynsa_text_read(text, from, size, bytes) != DYNSA_OK ||
+            !sink.take(sink.context, bytes, size))
+            return false;
+    }
+    return true;
+}
+
+void buffer_free(struct buffer *buffer) {
+    free(buffer->bytes);
+    *buffer = (struct buffer){0};
+}
+
+bool tell(struct message *message, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message->text, sizeof message->text, format, arguments);
+    va_end(arguments);
+    return false;
+}

@@ -1,0 +1,59 @@
+/* Bytes that grow, and messages for the user. */
+#ifndef DYNSA_COMMON_BUFFER_H
+#define DYNSA_COMMON_BUFFER_H
+
+#include <dynsa.h>
+
+/* Zeroed, it is empty. A NUL follows the bytes, if there are any. */
+struct buffer {
+    char *bytes;
+    size_t length, capacity;
+    bool failed; /* memory ran out, and something is missing */
+};
+
+/* Makes room for `more` bytes, and returns where they go; or null. */
+char *buffer_room(struct buffer *buffer, size_t more);
+void buffer_resize(struct buffer *buffer, size_t length);
+void buffer_add(struct buffer *buffer, const void *bytes, size_t length);
+void buffer_print(struct buffer *buffer, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+void buffer_add_text(struct buffer *buffer, const dynsa_text *text, size_t offset, size_t length);
+void buffer_free(struct buffer *buffer);
+
+static inline const char *buffer_string(const struct buffer *buffer) {
+    return buffer->bytes ? buffer->bytes : "";
+}
+
+/* Takes bytes as they are made. False ends that. */
+struct sink {
+    bool (*take)(void *context, const char *bytes, size_t length);
+    void *context;
+};
+
+/* Pours a range of a text into a sink, without allocating. */
+bool pour_text(const dynsa_text *text, size_t from, size_t to, struct sink sink);
+
+/* It may quote a file or its name, so it is never printed as it is. */
+struct message {
+    char text[1024];
+};
+
+/* Always returns false, so that a function can fail with its reason in one statement. */
+bool tell(struct message *message, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+static inline size_t smaller(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static inline size_t larger(size_t a, size_t b) {
+    return a > b ? a : b;
+}
+
+/* a - b, or 0 if that is negative. */
+static inline size_t less(size_t a, size_t b) {
+    return a > b ? a - b : 0;
+}
+
+#define LENGTH_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+#endif

@@ -1,0 +1,57 @@
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#include "common/crew.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdbool.h>
+#include <unistd.h>
+
+struct hand {
+    void (*work)(void *context, size_t number);
+    void *context;
+    size_t number;
+    pthread_t thread;
+    bool started;
+};
+
+size_t crew_size(void) {
+    const long cores = sysconf(_SC_NPROCESSORS_ONLN);
+    return cores < 1 ? 1 : cores > LARGEST_CREW ? LARGEST_CREW : (size_t)cores;
+}
+
+static void *run(void *context) {
+    const struct hand *hand = context;
+    hand->work(hand->context, hand->number);
+    return NULL;
+}
+
+/* Linux may leave a new thread on its maker's core for longer than all the work takes. */
+static bool start(struct hand *hand) {
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+#ifdef __GLIBC__
+    cpu_set_t others;
+    const int own = sched_getcpu();
+    if (own >= 0 && sched_getaffinity(0, sizeof others, &others) == 0 && CPU_COUNT(&others) > 1) {
+        CPU_CLR((size_t)own, &others);
+        (void)pthread_attr_setaffinity_np(&attributes, sizeof others, &others);
+    }
+#endif
+    const bool started = pthread_create(&hand->thread, &attributes, run, hand) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+void crew_run(void (*work)(void *context, size_t number), void *context, size_t count) {
+    struct hand hands[LARGEST_CREW];
+    for (size_t i = count; i-- > 0;) {
+        hands[i] = (struct hand){.work = work, .context = context, .number = i};
+        hands[i].started = i && start(&hands[i]);
+        if (!hands[i].started)
+            work(context, i);
+    }
+    for (size_t i = 0; i < count; i++)
+        if (hands[i].started)
+            pthread_join(hands[i].thread, NULL);
+}

@@ -1,0 +1,36 @@
+/*
+ * The folders in which the programs keep files of their own, as the XDG rules place them.
+ * A failure sets errno.
+ */
+#ifndef DYNSA_COMMON_HOME_H
+#define DYNSA_COMMON_HOME_H
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+struct pathname {
+    char path[PATH_MAX];
+};
+
+bool pathname_print(struct pathname *out, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+enum home { STATE_HOME, CACHE_HOME };
+
+/* It need not exist. */
+bool home_folder(enum home home, struct pathname *out);
+
+/* With its parents, for this user alone. */
+bool home_make(const struct pathname *folder);
+
+/* What the names of all files about an absolute path begin with: a bit of its last part, for
+ * people, and a hash of all of it. */
+bool home_stem(const struct pathname *folder, const char *subject, struct pathname *out);
+
+/* Locks "PATH.lock" without waiting, and returns it open; or -1, with EWOULDBLOCK if it is taken.
+ * The lock ends with the process. */
+int home_lock(const char *path);
+void home_unlock(const char *path, int lock);
+
+#endif

@@ -1,0 +1,22 @@
+/* The patterns of .gitignore and of -g. */
+#ifndef DYNSA_GREP_FILES_GLOB_H
+#define DYNSA_GREP_FILES_GLOB_H
+
+#include "common/buffer.h"
+
+/* Zeroed, it has none. */
+struct globs {
+    struct buffer list;
+    bool affirms; /* some line does not start with ! */
+};
+
+/* Adds one line in the syntax of gitignore(5), with {a,b} too. False if it is not well formed. */
+bool globs_add(struct globs *globs, const char *line, size_t length);
+void globs_free(struct globs *globs);
+
+enum verdict { UNDECIDED, MATCHED, NEGATED };
+
+/* That of the last glob which matches a relative path. */
+enum verdict globs_judge(const struct globs *globs, const char *path, bool is_folder);
+
+#endif

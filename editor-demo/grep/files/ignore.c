@@ -1,0 +1,153 @@
+#include "grep/files/ignore.h"
+
+#include "common/home.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char *const NAMES[] = {".rgignore", ".ignore", ".gitignore", ".git"};
+
+bool is_rule_name(const char *name) {
+    for (size_t i = 0; name[0] == '.' && i < LENGTH_OF(NAMES); i++)
+        if (strcmp(name, NAMES[i]) == 0)
+            return true;
+    return false;
+}
+
+/* Empty unless it is a regular file. */
+static struct buffer read_small(const char *folder, const char *name) {
+    enum { LARGEST = 16 << 20 };
+    struct buffer bytes = {0};
+    struct pathname path;
+    struct stat status;
+    const int file = pathname_print(&path, "%s%s", folder, name)
+                         ? open(path.path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)
+                         : -1;
+    if (file < 0)
+        return bytes;
+    if (fstat(file, &status) == 0 && S_ISREG(status.st_mode) && status.st_size <= LARGEST &&
+        buffer_room(&bytes, (size_t)status.st_size)) {
+        const ssize_t got = read(file, bytes.bytes, (size_t)status.st_size);
+        buffer_resize(&bytes, got > 0 ? (size_t)got : 0);
+    }
+    close(file);
+    return bytes;
+}
+
+static const char *next_line(const char *line) {
+    line += strcspn(line, "\n");
+    return line + (*line != '\0');
+}
+
+static void read_globs(struct globs *globs, const char *folder, const char *name) {
+    struct buffer bytes = read_small(folder, name);
+    const char *line = buffer_string(&bytes);
+    for (line += strncmp(line, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0; *line; line = next_line(line))
+        (void)globs_add(globs, line, strcspn(line, "\n"));
+    buffer_free(&bytes);
+}
+
+/* Follows a file whose first line names a folder, after a label. */
+static void follow_pointer(struct pathname *folder, const char *base, const char *name,
+                           const char *label) {
+    struct buffer bytes = read_small(base, name);
+    const char *line = buffer_string(&bytes);
+    struct pathname target;
+    if (*line && strncmp(line, label, strlen(label)) == 0) {
+        line += strlen(label);
+        if (pathname_print(&target, "%s%.*s/", *line == '/' ? "" : base, (int)strcspn(line, "\r\n"),
+                           line))
+            *folder = target;
+    }
+    buffer_free(&bytes);
+}
+
+/* A submodule or a work tree has its own folder elsewhere. */
+static void read_excludes(struct globs *globs, const char *folder) {
+    struct pathname git;
+    if (!pathname_print(&git, "%s.git/", folder))
+        return;
+    follow_pointer(&git, folder, ".git", "gitdir: ");
+    follow_pointer(&git, git.path, "commondir", "");
+    read_globs(globs, git.path, "info/exclude");
+}
+
+static bool find_excludes_file(const char *folder, const char *name, const char *home,
+                               struct pathname *out) {
+    static const char KEY[] = "excludesfile";
+    struct buffer bytes = read_small(folder, name);
+    bool found = false;
+    for (const char *line = buffer_string(&bytes); *line; line = next_line(line)) {
+        const char *at = line + strspn(line, " \t");
+        if (strncasecmp(at, KEY, strlen(KEY)) != 0)
+            continue;
+        at += strlen(KEY) + strspn(at + strlen(KEY), " \t=\"");
+        size_t length = strcspn(at, "\"\r\n");
+        while (length && at[length - 1] == ' ')
+            length--;
+        const size_t tilde = *at == '~';
+        found = pathname_print(out, "%s%.*s", tilde ? home : "", (int)(length - tilde), at + tilde);
+    }
+    buffer_free(&bytes);
+    return found;
+}
+
+/* Git is not run, since a repository's settings can make it run anything. */
+static void read_global(struct globs *globs) {
+    const char *home = getenv("HOME");
+    const char *named = getenv("XDG_CONFIG_HOME");
+    struct pathname settings;
+    struct pathname file;
+    home = home ? home : "";
+    if (!(named && *named ? pathname_print(&settings, "%s/git/", named)
+                          : pathname_print(&settings, "%s/.config/git/", home)))
+        return;
+    if (find_excludes_file(home, "/.gitconfig", home, &file) ||
+        find_excludes_file(settings.path, "config", home, &file))
+        read_globs(globs, "", file.path);
+    else
+        read_globs(globs, settings.path, "ignore");
+}
+
+void rules_read(struct rules *rules, const struct rules *parent, const char *folder) {
+    struct pathname git;
+    *rules = (struct rules){.parent = parent, .base = strlen(folder)};
+    rules->is_repository = pathname_print(&git, "%s.git", folder) && access(git.path, F_OK) == 0;
+    rules->in_repository = rules->is_repository || (parent && parent->in_repository);
+    for (size_t kind = 0; kind < (rules->in_repository ? GIT_EXCLUDE : GIT_IGNORE); kind++)
+        read_globs(&rules->globs[kind], folder, NAMES[kind]);
+    if (rules->is_repository) {
+        read_excludes(&rules->globs[GIT_EXCLUDE], folder);
+        read_global(&rules->globs[GIT_GLOBAL]);
+    }
+}
+
+void rules_free(struct rules *rules) {
+    for (size_t kind = 0; kind < RULE_FILES; kind++)
+        globs_free(&rules->globs[kind]);
+}
+
+bool rules_matter(const struct rules *rules) {
+    bool any = rules->is_repository;
+    for (size_t kind = 0; kind < RULE_FILES; kind++)
+        any |= rules->globs[kind].list.length > 0;
+    return any;
+}
+
+enum verdict rules_judge(const struct rules *rules, const char *path, bool is_folder) {
+    for (size_t kind = 0; rules && kind < RULE_FILES; kind++) {
+        for (const struct rules *own = rules; own; own = own->parent) {
+            const enum verdict verdict =
+                globs_judge(&own->globs[kind], path + own->base, is_folder);
+            if (verdict != UNDECIDED)
+                return verdict;
+            if (kind >= GIT_IGNORE && own->is_repository)
+                break;
+        }
+    }
+    return UNDECIDED;
+}

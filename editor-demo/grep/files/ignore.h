@@ -1,0 +1,31 @@
+/* Which files the ignore files of a folder and its parents leave out, as ripgrep reads them. */
+#ifndef DYNSA_GREP_FILES_IGNORE_H
+#define DYNSA_GREP_FILES_IGNORE_H
+
+#include "grep/files/glob.h"
+
+/* From the highest precedence down. Those from GIT_IGNORE on hold only within their repository. */
+enum rule_file { RG_IGNORE, DOT_IGNORE, GIT_IGNORE, GIT_EXCLUDE, GIT_GLOBAL, RULE_FILES };
+
+/* The rules of one folder. */
+struct rules {
+    const struct rules *parent; /* the nearest that has any */
+    size_t base;                /* the length of the folder's absolute path, with its slash */
+    bool is_repository, in_repository;
+    struct globs globs[RULE_FILES];
+};
+
+/* Whether a name in a folder is one that rules_read would look at. */
+bool is_rule_name(const char *name);
+
+/* `folder` is absolute, and ends with a slash. Files that cannot be read have no rules. */
+void rules_read(struct rules *rules, const struct rules *parent, const char *folder);
+void rules_free(struct rules *rules);
+
+/* Whether they add anything to their parent. */
+bool rules_matter(const struct rules *rules);
+
+/* For an absolute path below that folder. MATCHED means ignored. The rules may be null. */
+enum verdict rules_judge(const struct rules *rules, const char *path, bool is_folder);
+
+#endif

@@ -1,0 +1,23 @@
+#include "grep/files/names.h"
+
+#include <string.h>
+
+void add_key_of(struct buffer *key, const char *path) {
+    char *out = buffer_room(key, 2 * strlen(path));
+    for (; out && *path; path++) {
+        const bool low = *path == KEY_SLASH || *path == KEY_ESCAPE;
+        if (low)
+            *out++ = KEY_ESCAPE;
+        *out++ = (char)(*path == '/' ? KEY_SLASH : *path + low);
+    }
+    if (out)
+        buffer_resize(key, (size_t)(out - key->bytes));
+}
+
+void add_path_of(struct buffer *path, const char *key) {
+    char *out = buffer_room(path, strlen(key));
+    for (; out && *key; key++)
+        *out++ = (char)(*key == KEY_SLASH ? '/' : *key == KEY_ESCAPE && key[1] ? *++key - 1 : *key);
+    if (out)
+        buffer_resize(path, (size_t)(out - path->bytes));
+}

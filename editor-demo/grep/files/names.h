@@ -1,0 +1,18 @@
+/*
+ * A path as a workspace knows it: its key. Slashes become the lowest byte, so that strcmp gives the
+ * order of a walk that takes each folder's names in turn.
+ *
+ *     /  becomes  01        01  becomes  02 02        02  becomes  02 03
+ */
+#ifndef DYNSA_GREP_FILES_NAMES_H
+#define DYNSA_GREP_FILES_NAMES_H
+
+#include "common/buffer.h"
+
+enum { KEY_SLASH = 1, KEY_ESCAPE = 2 };
+
+/* These append. */
+void add_key_of(struct buffer *key, const char *path);
+void add_path_of(struct buffer *path, const char *key);
+
+#endif

@@ -1,0 +1,15 @@
+/* Bringing unsaved work that lies outside an archive into it, as kept versions. */
+#ifndef DYNSA_TERMINAL_ARCHIVE_TAKEOVER_H
+#define DYNSA_TERMINAL_ARCHIVE_TAKEOVER_H
+
+#include "terminal/archive/archive.h"
+
+/* From beside the archive at a path, which may be the document's `own`. */
+void take_over_crash(struct archive *archive, const struct document *document, const char *path,
+                     bool own);
+
+/* From a subject's slots, from one on. Tells whether another editor holds one. */
+bool take_over_slots(struct archive *archive, const struct document *document, const char *subject,
+                     unsigned first);
+
+#endif

@@ -1,0 +1,184 @@
+#include "terminal/edit/editor.h"
+
+#include "terminal/edit/blocks.h"
+#include "terminal/edit/changes.h"
+#include "terminal/edit/motion.h"
+#include "terminal/edit/prompts.h"
+#include "terminal/edit/recovery.h"
+#include "terminal/edit/saving.h"
+#include "terminal/edit/searching.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool editor_open(struct editor *editor, const char *path, const char *encoding,
+                 struct archive_policy policy) {
+    *editor = (struct editor){.archive.policy = policy,
+                              .anchor = NOWHERE,
+                              .goal = NOWHERE,
+                              .recovered = DYNSA_NO_VERSION,
+                              .page_rows = 1};
+    struct document *document = &editor->document;
+    struct message warning;
+    if (!document_open(document, path, encoding, true, &editor->message))
+        return false;
+    const bool warned = policy.cap && !archive_open(&editor->archive, document, &warning);
+    editor->recovery = disk_find_recovery(document_name(document));
+    if (offer_recovery(editor)) {
+        if (warned)
+            tell(&editor->message, "Ctrl-O recovers unsaved work. %s", warning.text);
+    } else if (warned) {
+        editor->message = warning;
+    } else if (document->encoding.guessed) {
+        tell(&editor->message, "The encoding %s is a guess%s. --encoding chooses another.",
+             document->encoding.name, document->encoding.doubtful ? ", and doubtful" : "");
+    } else if (document->encoding.bad_bytes) {
+        tell(&editor->message, "%zu bytes are not valid %s. They are kept as they are.",
+             document->encoding.bad_bytes, document->encoding.name);
+    } else if (path && !document->stamp.inode) {
+        tell(&editor->message, "New file");
+    }
+    return true;
+}
+
+bool editor_tend(struct editor *editor, double quiet_seconds) {
+    (void)archive_tend(&editor->archive, &editor->document, quiet_seconds, &editor->pending);
+    if (editor->mode != EDITING || !editor->pending.text[0])
+        return watch_disk(editor);
+    editor->message = editor->pending;
+    editor->pending.text[0] = '\0';
+    return true;
+}
+
+void editor_close(struct editor *editor) {
+    if (editor->archive.held)
+        (void)archive_close(&editor->archive, &editor->document, editor->done);
+    (void)finder_confine(&editor->finder, NULL, (dynsa_match){0, 0});
+    buffer_free(&editor->finder.pattern);
+    buffer_free(&editor->clipboard);
+    buffer_free(&editor->answer);
+    for (size_t i = 0; i < LENGTH_OF(editor->earlier); i++)
+        answers_free(&editor->earlier[i]);
+    free(editor->recovery);
+    document_close(&editor->document);
+}
+
+static void select_all(struct editor *editor) {
+    move_to(editor, dynsa_text_length(editor->document.text));
+    editor->anchor = 0;
+}
+
+static void toggle_mark(struct editor *editor) {
+    editor->marking = !editor->marking;
+    editor->anchor = editor->marking ? editor->cursor : NOWHERE;
+    tell(&editor->message, editor->marking ? "Selecting: move, then cut or copy" : "Not selecting");
+}
+
+static void cancel(struct editor *editor) {
+    if (editor->anchor == NOWHERE)
+        finder_stop(&editor->finder);
+    move_to(editor, editor->cursor);
+}
+
+static void open_list(struct editor *editor) {
+    prompt_open(editor, FINDING);
+    editor->listing = true;
+}
+
+static void press_tab(struct editor *editor) {
+    if (selects_lines(editor))
+        indent_lines(editor, false);
+    else
+        edit_type(editor, "\t", 1);
+}
+
+static void seek_partner(struct editor *editor) {
+    if (!move_to_partner(editor))
+        tell(&editor->message, "No bracket here has a partner");
+}
+
+static void undo_or_ask(struct editor *editor) {
+    bool edited = false;
+    const dynsa_version version = dynsa_text_version(editor->document.text, &edited);
+    if (edited || !note_has_first(&editor->archive.note, version)) {
+        edit_undo(editor);
+        return;
+    }
+    editor->mode = ASKING_TO_UNDO;
+    tell(&editor->message, "Before this, another file had this name. Undo into that?");
+}
+
+/* Where there are two keys, the second is nano's. */
+static void press_in_text(struct editor *editor, struct key key, bool after_cut) {
+    const char *newline = editor->document.newline;
+    /* clang-format off */
+    switch (key.code) {
+    case TYPED:        edit_type(editor, key.bytes, key.length); break;
+    case TAB:          press_tab(editor); break;
+    case BACK_TAB:     indent_lines(editor, true); break;
+    case ENTER:        edit_type(editor, newline, strlen(newline)); break;
+    case PASTED:       edit_paste(editor, key.bytes, key.length); break;
+    case BACKSPACE:    edit_erase(editor, false, key.control); break;
+    case DELETE:
+    case CONTROL('D'): edit_erase(editor, true, key.control); break;
+    case ESCAPE:       cancel(editor); break;
+    case CONTROL('A'): select_all(editor); break;
+    case CONTROL('B'):
+    case CONTROL('^'): toggle_mark(editor); break;
+    case CONTROL('C'): clip_copy(editor); break;
+    case CONTROL('X'): clip_cut(editor, after_cut); break;
+    case CONTROL('V'):
+    case CONTROL('U'): clip_paste(editor); break;
+    case CONTROL('Z'): undo_or_ask(editor); break;
+    case CONTROL('Y'): edit_redo(editor); break;
+    case CONTROL('F'): prompt_open(editor, FINDING); break;
+    case CONTROL('R'): prompt_open(editor, FINDING_LOST); break;
+    case CONTROL('T'):
+    case CONTROL('\\'): prompt_open(editor, REPLACING_WHAT); break;
+    case CONTROL('G'):
+    case CONTROL('_'): prompt_open(editor, ASKING_LINE); break;
+    case CONTROL('W'): prompt_open(editor, ASKING_NAME); break;
+    case CONTROL('L'): open_list(editor); break;
+    case CONTROL('N'): step_to_match(editor, true); break;
+    case CONTROL('P'): step_to_match(editor, false); break;
+    case CONTROL(']'): seek_partner(editor); break;
+    case CONTROL('E'): move_by_key(editor, (struct key){.code = END}); break;
+    case CONTROL('O'): recover(editor); break;
+    case RELOAD:       reload(editor); break;
+    case CONTROL('K'):
+    case HELP:         editor->mode = READING_HELP; break;
+    default:           move_by_key(editor, key);
+    }
+    /* clang-format on */
+}
+
+static void press(struct editor *editor, struct key key) {
+    const bool after_cut = editor->cutting;
+    editor->cutting = false;
+    if (!prompts_for_pattern(editor->mode) || (key.code != TYPED && key.code != BACKSPACE))
+        search_settle(editor);
+    if (key.code == CONTROL('S') || key.code == CONTROL('Q'))
+        (key.code == CONTROL('S') ? save : quit)(editor);
+    else if (editor->mode == EDITING)
+        press_in_text(editor, key, after_cut);
+    else if (editor->mode == READING_HELP)
+        editor->mode = EDITING;
+    else if (editor->mode == ASKING_NAME && key.code == ENTER)
+        save_as_answered(editor);
+    else if (editor->mode < ASKING_TO_SAVE)
+        prompt_press(editor, key);
+    else
+        question_press(editor, key);
+}
+
+void editor_press(struct editor *editor, struct key key) {
+    if (editor->mode < ASKING_TO_SAVE)
+        editor->message.text[0] = '\0';
+    if (key.alt && prompt_press_alt(editor, key.bytes[0]))
+        return;
+    if (key.alt) /* so it was Esc, and then a key typed quickly */
+        press(editor, (struct key){.code = ESCAPE});
+    search_follow_mode(editor);
+    press(editor, key);
+    search_follow_mode(editor);
+}

@@ -1,0 +1,20 @@
+/* What keys do to the editor. Nothing in this folder knows of a terminal.
+ *
+ * Each file calls only those after it: editor, saving, recovery, prompts, replacing, searching,
+ * blocks, changes, motion, state. */
+#ifndef DYNSA_TERMINAL_EDIT_EDITOR_H
+#define DYNSA_TERMINAL_EDIT_EDITOR_H
+
+#include "terminal/edit/keys.h"
+#include "terminal/edit/state.h"
+
+/* Close the editor whether or not it opens; a failure is in its message. */
+bool editor_open(struct editor *editor, const char *path, const char *encoding,
+                 struct archive_policy policy);
+void editor_close(struct editor *editor);
+void editor_press(struct editor *editor, struct key key);
+
+/* Stores work and watches the file, given how long no key has come. True if there is a message. */
+bool editor_tend(struct editor *editor, double quiet_seconds);
+
+#endif

@@ -1,0 +1,239 @@
+#include "terminal/edit/finder.h"
+
+#include "common/characters.h"
+#include "common/seconds.h"
+
+#include <stdio.h>
+#include <string.h>
+
+const struct toggle TOGGLES[TOGGLE_COUNT] = {
+    {AS_REGEX, 'e', 'E', "regex", "regex"},
+    {DYNSA_IGNORE_CASE, 'i', 'i', "any case", "ignore-case"},
+    {DYNSA_WHOLE_WORD, 'w', 'w', "words", "word"},
+    {DYNSA_IGNORE_ACCENTS, 'a', 'a', "any accent", "ignore-accents"},
+    {DYNSA_NORMALIZE, 'n', 'n', "any form", "normalize"},
+    {DYNSA_FULL_FOLD, 's', 's', "\u00DF=ss", "full-fold"},
+    {DYNSA_OVERLAPPING, 'o', 'o', "overlap", "overlapping"},
+    {DYNSA_LOOSE, 'l', 'l', "loose", "loose"},
+    {DYNSA_TURKIC, 't', 't', "Turkic", "turkic"},
+    {DYNSA_UNSPACED_WORDS, 'u', 'u', "unspaced", "unspaced-words"}};
+
+/* So many bytes are searched for a regular expression without waiting for its count. */
+#ifdef DYNSA_TINY
+enum { NEAR = 64 };
+#else
+enum { NEAR = 1 << 17 };
+#endif
+
+#define SLOW_SECONDS 0.004
+
+dynsa_status query_for(const char *pattern, size_t length, unsigned flags,
+                       dynsa_pattern_error *error, dynsa_query **out) {
+    if (!(flags & AS_REGEX))
+        return dynsa_query_new(NULL, pattern, length, flags | DYNSA_ANY_NEWLINE, out);
+    for (size_t i = 0; i < TOGGLE_COUNT; i++) {
+        if (flags & TOGGLES[i].flag & ~(AS_REGEX | DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD)) {
+            error->offset = DYNSA_END;
+            (void)snprintf(error->message, sizeof error->message, "regex does not go with %s",
+                           TOGGLES[i].option);
+            return DYNSA_ERROR_PATTERN;
+        }
+    }
+    const dynsa_status status = dynsa_query_new_regex(
+        NULL, pattern, length, (flags & ~AS_REGEX) | DYNSA_ANY_NEWLINE, error, out);
+    return status == DYNSA_ERROR_LIMIT ? DYNSA_ERROR_PATTERN : status;
+}
+
+void describe_error(const dynsa_pattern_error *error, const char *pattern, struct message *out) {
+    size_t column = 1;
+    for (size_t at = 0; error->offset != DYNSA_END && at < error->offset; at++)
+        column += !continues_character(pattern[at]);
+    if (error->offset == DYNSA_END)
+        tell(out, "%s", error->message);
+    else
+        tell(out, "at character %zu: %s", column, error->message);
+}
+
+void finder_stop(struct finder *finder) {
+    dynsa_search_free(finder->search);
+    deleted_free(&finder->lost);
+    dynsa_query_free(finder->query);
+    *finder = (struct finder){.pattern = finder->pattern,
+                              .flags = finder->flags,
+                              .replacing = finder->replacing,
+                              .may_have_crlf = finder->may_have_crlf,
+                              .part = finder->part,
+                              .base = finder->base};
+}
+
+dynsa_status finder_confine(struct finder *finder, const dynsa_text *text, dynsa_match range) {
+    finder_stop(finder);
+    dynsa_text_free(finder->part);
+    finder->part = NULL;
+    finder->base = 0;
+    if (!range.length)
+        return DYNSA_OK;
+    struct buffer bytes = {0};
+    buffer_add_text(&bytes, text, range.offset, range.length);
+    const dynsa_status status =
+        bytes.failed ? DYNSA_ERROR_MEMORY
+                     : dynsa_text_new(NULL, bytes.bytes, bytes.length, &finder->part);
+    buffer_free(&bytes);
+    finder->base = finder->part ? range.offset : 0;
+    return status;
+}
+
+static bool add_to_pattern(void *context, const char *bytes, size_t length) {
+    struct finder *finder = context;
+    for (const char *at = bytes; at < bytes + length; at++) {
+        buffer_add(&finder->pattern, "\\",
+                   finder->flags & AS_REGEX && *at && strchr("\\^$.|?*+()[]{}", *at));
+        buffer_add(&finder->pattern, at, 1);
+    }
+    return true;
+}
+
+void finder_take_text(struct finder *finder, const dynsa_text *text, dynsa_match range) {
+    buffer_free(&finder->pattern);
+    (void)pour_text(text, range.offset, range.offset + range.length,
+                    (struct sink){add_to_pattern, finder});
+}
+
+dynsa_status finder_compile(struct finder *finder, dynsa_text *text) {
+    const bool was_slow = finder->slow;
+    finder_stop(finder);
+    if (!finder->pattern.length)
+        return DYNSA_OK;
+    finder->slow = was_slow && finder->flags & AS_REGEX;
+    const unsigned breaks = finder->may_have_crlf ? DYNSA_WHOLE_BREAKS : 0;
+    const unsigned flags = (finder->flags & ~(finder->replacing ? DYNSA_OVERLAPPING : 0)) |
+                           (finder->flags & AS_REGEX ? DYNSA_FEWER_EMPTY | breaks : 0);
+    dynsa_status status = query_for(finder->pattern.bytes, finder->pattern.length, flags,
+                                    &finder->error, &finder->query);
+    if (status == DYNSA_OK)
+        status =
+            dynsa_search_new(finder->part ? finder->part : text, finder->query, &finder->search);
+    if (status != DYNSA_OK && status != DYNSA_ERROR_PATTERN)
+        finder_stop(finder);
+    return status == DYNSA_ERROR_PATTERN ? DYNSA_OK : status;
+}
+
+static dynsa_status stop_if_running_away(struct finder *finder, dynsa_status status) {
+    if (status == DYNSA_ERROR_LIMIT) {
+        finder_stop(finder);
+        finder->error = (dynsa_pattern_error){DYNSA_END, "this pattern takes too long"};
+    }
+    return status;
+}
+
+static size_t end_at(const dynsa_text *text, size_t to) {
+    return to > dynsa_text_length(text) ? DYNSA_END : to;
+}
+
+dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t cursor,
+                          uint64_t microseconds) {
+    size_t total = 0;
+    if (!finder->search)
+        return DYNSA_OK;
+    const double start = seconds_now();
+    dynsa_status status = dynsa_search_count(finder->search, 0, DYNSA_END, &total);
+    if (status != DYNSA_OK) {
+        status = dynsa_search_advance(finder->search, microseconds);
+        if (status == DYNSA_OK)
+            status = dynsa_search_count(finder->search, 0, DYNSA_END, &total);
+        finder->seconds = (finder->counted ? 0 : finder->seconds) + seconds_now() - start;
+    }
+    if (status == DYNSA_OK)
+        status = dynsa_search_count(
+            finder->search, 0,
+            end_at(finder->part ? finder->part : text, less(cursor + 1, finder->base)),
+            &finder->passed);
+    finder->total = total;
+    finder->counted = status == DYNSA_OK;
+    return stop_if_running_away(finder, status);
+}
+
+/* With a capacity of 0, it looks for the last match. */
+static dynsa_status look_in(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                            dynsa_match *out, size_t capacity, size_t *found) {
+    if (!finder->search || from > dynsa_text_length(text))
+        return capacity ? DYNSA_OK : DYNSA_NOT_FOUND;
+    to = end_at(text, to);
+    dynsa_status status = capacity
+                              ? dynsa_search_find(finder->search, from, to, out, capacity, found)
+                              : dynsa_search_find_last(finder->search, from, to, out);
+    if (status != DYNSA_PENDING || finder->slow)
+        return status;
+    const bool far = finder->flags & AS_REGEX && smaller(to, dynsa_text_length(text)) - from > NEAR;
+    const double start = seconds_now();
+    status = capacity
+                 ? dynsa_text_find(text, finder->query, from, far ? from + NEAR : to, out, capacity,
+                                   found)
+                 : dynsa_text_find_last(text, finder->query,
+                                        far ? smaller(to, dynsa_text_length(text)) - NEAR : from,
+                                        to, out);
+    finder->slow = finder->flags & AS_REGEX && seconds_now() - start > SLOW_SECONDS;
+    const bool short_of_it =
+        capacity ? status == DYNSA_OK && *found < capacity : status == DYNSA_NOT_FOUND;
+    return far && short_of_it ? DYNSA_PENDING : stop_if_running_away(finder, status);
+}
+
+/* The same with the offsets of the whole text, where only a part is searched. */
+static dynsa_status look(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                         dynsa_match *out, size_t capacity, size_t *found) {
+    const size_t base = finder->base;
+    const dynsa_status status = look_in(finder, finder->part ? finder->part : text,
+                                        less(from, base), less(to, base), out, capacity, found);
+    for (size_t i = 0; i < (capacity ? *found : status == DYNSA_OK); i++)
+        out[i].offset += base;
+    return status;
+}
+
+dynsa_status finder_find(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                         dynsa_match *out, size_t capacity, size_t *found) {
+    *found = 0;
+    return look(finder, text, from, to, out, capacity, found);
+}
+
+dynsa_status finder_find_last(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                              dynsa_match *out) {
+    return look(finder, text, from, to, out, 0, NULL);
+}
+
+dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t offset, bool forward,
+                         dynsa_match *out) {
+    size_t found = 0;
+    dynsa_status status = forward ? finder_find(finder, text, offset, DYNSA_END, out, 1, &found)
+                                  : finder_find_last(finder, text, 0, offset, out);
+    if (!forward)
+        return status == DYNSA_NOT_FOUND ? finder_find_last(finder, text, offset, DYNSA_END, out)
+                                         : status;
+    if (status == DYNSA_OK && !found)
+        status = finder_find(finder, text, 0, offset, out, 1, &found);
+    return status == DYNSA_OK && !found ? DYNSA_NOT_FOUND : status;
+}
+
+dynsa_status finder_begin_lost(struct finder *finder, dynsa_text *text,
+                               const struct stored_choice *others) {
+    deleted_free(&finder->lost);
+    if (finder->pattern.length && !finder->query)
+        return DYNSA_OK;
+    finder->lost.query = finder->query;
+    dynsa_status status = dynsa_text_commit(text, NULL);
+    if (status == DYNSA_OK)
+        status = deleted_add_text(&finder->lost, text);
+    return status == DYNSA_OK && others ? deleted_add_stored(&finder->lost, *others) : status;
+}
+
+dynsa_status finder_count_lost(struct finder *finder, uint64_t microseconds) {
+    if (finder->lost.counted)
+        return DYNSA_OK;
+    const double start = seconds_now();
+    const dynsa_status status = deleted_advance(&finder->lost, microseconds);
+    finder->seconds += seconds_now() - start;
+    return stop_if_running_away(finder, status);
+}
+
+dynsa_status finder_step_lost(struct finder *finder, bool forward) {
+    return stop_if_running_away(finder, deleted_step(&finder->lost, forward));
+}

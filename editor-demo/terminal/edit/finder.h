@@ -1,0 +1,89 @@
+/* The live search: a query, and its "k of n" in the text and in history. */
+#ifndef DYNSA_TERMINAL_EDIT_FINDER_H
+#define DYNSA_TERMINAL_EDIT_FINDER_H
+
+#include "terminal/archive/deleted.h"
+
+/* As a flag beside the library's: the pattern is a regular expression. */
+#define AS_REGEX 0x80000000U
+
+/* The flags that the user can switch, with Alt and a key or with an option. */
+struct toggle {
+    unsigned flag;
+    char key, letter;
+    const char *label, *option;
+};
+
+enum { TOGGLE_COUNT = 10 };
+extern const struct toggle TOGGLES[TOGGLE_COUNT];
+
+/* After DYNSA_ERROR_PATTERN, the error says why. Its offset is DYNSA_END if the flags are to blame.
+ */
+dynsa_status query_for(const char *pattern, size_t length, unsigned flags,
+                       dynsa_pattern_error *error, dynsa_query **out);
+
+void describe_error(const dynsa_pattern_error *error, const char *pattern, struct message *out);
+
+/* Zeroed, it finds nothing. */
+struct finder {
+    struct buffer pattern;
+    unsigned flags;
+    bool may_have_crlf; /* keeping those whole makes some patterns slower */
+    bool replacing;     /* matches must then not overlap */
+    /* Null, or a copy of the only range that is searched, and its offset. It is a text of its own,
+     * so that a match can be cut short by its ends. */
+    dynsa_text *part;
+    size_t base;
+    dynsa_pattern_error error; /* its message is empty if there is none */
+    dynsa_query *query;        /* null while nothing is looked for */
+    dynsa_search *search;      /* likewise */
+    /* Searching a few bytes took long, for this pattern or the one typed before it. Matches are
+     * then shown only once the count is done. */
+    bool slow;
+
+    bool counted;         /* the figures below are those of the text as it was last drawn */
+    size_t total, passed; /* the latter start at the cursor or before it */
+    double seconds;       /* that the last count took */
+
+    struct deleted lost; /* has no texts until history is searched */
+};
+
+/* Sets the pattern to one that finds a range of a text. */
+void finder_take_text(struct finder *finder, const dynsa_text *text, dynsa_match range);
+
+/* Makes the query anew from the pattern and the flags. A bad pattern is no failure, but sets
+ * `error`. */
+dynsa_status finder_compile(struct finder *finder, dynsa_text *text);
+void finder_stop(struct finder *finder);
+
+/* Stops, and from then on searches only a range; all of the text if that is empty. */
+dynsa_status finder_confine(struct finder *finder, const dynsa_text *text, dynsa_match range);
+
+/* Brings "k of n" up to date, or nearer to it. A pattern that runs away is stopped, and sets
+ * `error`. */
+dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t cursor,
+                          uint64_t microseconds);
+
+/* The first matches that start in a range, or the last one. The range may end past the text. Until
+ * the count is done, they give DYNSA_PENDING where the answer could take long. */
+dynsa_status finder_find(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                         dynsa_match *out, size_t capacity, size_t *found);
+dynsa_status finder_find_last(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
+                              dynsa_match *out);
+
+/* The first match from an offset on, or the last one before it; both wrap around. */
+dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t offset, bool forward,
+                         dynsa_match *out);
+
+/* Starts to search the history of a text, or with no pattern to browse it. With `others`, the
+ * stored histories are searched too. It commits, and the text must then not change. */
+dynsa_status finder_begin_lost(struct finder *finder, dynsa_text *text,
+                               const struct stored_choice *others);
+
+/* As finder_count, for those matches. */
+dynsa_status finder_count_lost(struct finder *finder, uint64_t microseconds);
+
+/* Moves to the next or the previous of those. */
+dynsa_status finder_step_lost(struct finder *finder, bool forward);
+
+#endif

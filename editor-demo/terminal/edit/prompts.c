@@ -1,0 +1,230 @@
+#include "terminal/edit/prompts.h"
+
+#include "terminal/edit/changes.h"
+#include "terminal/edit/columns.h"
+#include "terminal/edit/motion.h"
+#include "terminal/edit/replacing.h"
+#include "terminal/edit/searching.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+static struct answers *answers_of(struct editor *editor) {
+    return &editor->earlier[prompts_for_pattern(editor->mode) ? 0 : editor->mode - REPLACING_WHAT];
+}
+
+static struct buffer *line_of(struct editor *editor) {
+    return prompts_for_pattern(editor->mode) ? &editor->finder.pattern : &editor->answer;
+}
+
+void prompt_remember(struct editor *editor) {
+    if (editor->mode >= FINDING && editor->mode <= ASKING_NAME &&
+        (line_of(editor)->length || editor->mode == REPLACING_WITH))
+        answers_add(answers_of(editor), line_of(editor));
+}
+
+/* Turns to a prompt, which offers its last answer. */
+static void turn_to(struct editor *editor, enum mode mode) {
+    const char *path = editor->document.path;
+    editor->mode = mode;
+    const struct buffer *last = answers_of(editor)->newest_first;
+    buffer_free(&editor->answer);
+    if (mode == ASKING_NAME && path)
+        buffer_add(&editor->answer, path, strlen(path));
+    else if (!prompts_for_pattern(mode))
+        buffer_add(&editor->answer, last->bytes, last->length);
+    editor->field = field_offering(line_of(editor));
+}
+
+/* A selection is what to find, or where to replace. */
+void prompt_open(struct editor *editor, enum mode mode) {
+    const dynsa_match selection = selection_of(editor);
+    prompt_remember(editor);
+    editor->listing = editor->in_all_files = editor->finder.slow = false;
+    editor->origin = selection.offset;
+    editor->action = OTHER;
+    if (mode == REPLACING_WHAT) {
+        if (!editor_check(editor,
+                          finder_confine(&editor->finder, editor->document.text, selection)))
+            return;
+        editor->finder.replacing = true;
+    }
+    if ((mode == FINDING || mode == FINDING_LOST) && selection.length &&
+        selection.length <= LONGEST_ANSWER / 2)
+        finder_take_text(&editor->finder, editor->document.text, selection);
+    turn_to(editor, mode);
+    if (prompts_for_pattern(mode))
+        search_again(editor);
+}
+
+/* One from another file gets this file's line breaks. */
+static void insert_passage(struct editor *editor) {
+    const struct deletion found = editor->finder.lost.current;
+    const dynsa_past_match passage = found.passage;
+    char *bytes = malloc(passage.length);
+    editor->mode = EDITING;
+    const bool read =
+        editor_check(editor, bytes ? dynsa_text_read_version(found.text, passage.version,
+                                                             passage.offset, passage.length, bytes)
+                                   : DYNSA_ERROR_MEMORY);
+    if (read && found.subject)
+        edit_paste(editor, bytes, passage.length);
+    else if (read)
+        edit_replace(editor, selection_of(editor), bytes, passage.length, OTHER);
+    free(bytes);
+}
+
+static void toggle_all_files(struct editor *editor) {
+    if (!editor->archive.policy.cap) {
+        tell(&editor->message, "History is turned off, so that of other files is not read");
+        return;
+    }
+    editor->in_all_files = !editor->in_all_files;
+    search_again(editor);
+}
+
+static void go_to_version(struct editor *editor) {
+    const dynsa_past_match lost = editor->finder.lost.current.match;
+    if (editor->finder.lost.current.subject) {
+        tell(&editor->message, "That is a version of another file. Tab inserts the passage here.");
+        return;
+    }
+    editor->mode = EDITING;
+    dynsa_text *text = editor->document.text;
+    dynsa_version from = 0;
+    editor->action = OTHER;
+    if (!editor_check(editor, dynsa_text_commit(text, &from)))
+        return;
+    const bool made = editor_check(editor, text_take_changes(text, text, from, lost.version, NULL));
+    move_to(editor, smaller(made ? lost.offset : editor->cursor, dynsa_text_length(text)));
+    if (made)
+        tell(&editor->message, "The text is now that of version %" PRIu64 ". Ctrl-Z goes back.",
+             lost.version);
+}
+
+bool go_to_place(struct editor *editor, const char *place) {
+    const dynsa_text *text = editor->document.text;
+    char *rest = NULL;
+    const size_t number = strtoul(place, &rest, 10);
+    const size_t column = *rest == ',' || *rest == ':' ? strtoul(rest + 1, &rest, 10) : 1;
+    if (*rest || place[strspn(place, "0123456789,:")])
+        return false;
+    const struct line line = line_numbered(text, less(number, 1));
+    size_t offset = line.end;
+    (void)dynsa_text_offset_of(text, (dynsa_position){line.number, less(column, 1)},
+                               DYNSA_UNIT_CODE_POINT, &offset);
+    move_to(editor, cluster_start(text, offset));
+    return true;
+}
+
+static void go_to_line(struct editor *editor) {
+    const char *answer = buffer_string(&editor->answer);
+    editor->mode = EDITING;
+    if (*answer && !go_to_place(editor, answer))
+        tell(&editor->message, "Not a line number: %s", answer);
+}
+
+static void press_enter(struct editor *editor) {
+    if (editor->mode == ASKING_LINE)
+        go_to_line(editor);
+    else if (editor->mode == REPLACING_WITH)
+        replace_one(editor);
+    else if (editor->mode != REPLACING_WHAT)
+        step_to_match(editor, true);
+    else if (editor->finder.query)
+        turn_to(editor, REPLACING_WITH);
+}
+
+static void insert(struct editor *editor, const char *bytes, size_t length) {
+    struct buffer *line = line_of(editor);
+    struct buffer typed = {0};
+    if ((editor->field.offered ? 0 : line->length) + length > LONGEST_ANSWER) {
+        tell(&editor->message, "A prompt holds at most %d bytes", LONGEST_ANSWER);
+        return;
+    }
+    add_with_newlines(&typed, &editor->document, bytes, length);
+    field_insert(&editor->field, line, typed.bytes, typed.length);
+    buffer_free(&typed);
+}
+
+static bool takes_line_break(enum mode mode) {
+    return mode >= FINDING && mode <= REPLACING_WITH;
+}
+
+bool prompt_press_alt(struct editor *editor, char key) {
+    if (key == ENTER && takes_line_break(editor->mode)) {
+        prompt_press(editor, (struct key){.code = CONTROL('O')});
+        return true;
+    }
+    if ((key | 0x20) == 'k' && editor->finder.replacing) {
+        editor->keeps_case = !editor->keeps_case;
+        return true;
+    }
+    for (size_t i = 0; prompts_for_pattern(editor->mode) && i < TOGGLE_COUNT; i++) {
+        if (TOGGLES[i].key == (key | 0x20)) {
+            editor->finder.flags ^= TOGGLES[i].flag;
+            search_again(editor);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* False if the key is not for the line. Where Up and Down step through matches, they recall with
+ * Ctrl or Alt. */
+static bool edit_answer(struct editor *editor, struct key key) {
+    if ((key.code == UP || key.code == DOWN) && (key.control || editor->mode > REPLACING_WITH))
+        field_recall(&editor->field, line_of(editor), answers_of(editor), key.code == UP);
+    else if (key.code == TAB)
+        insert(editor, "\t", 1);
+    else if (key.code == CONTROL('O') && takes_line_break(editor->mode))
+        insert(editor, "\n", 1);
+    else if (key.code == CONTROL('V'))
+        insert(editor, editor->clipboard.bytes, editor->clipboard.length);
+    else if (key.code == TYPED || key.code == PASTED)
+        insert(editor, key.bytes, key.length);
+    else
+        return field_press(&editor->field, line_of(editor), key);
+    return true;
+}
+
+static void press_while_searching(struct editor *editor, struct key key) {
+    const bool pages = key.code == PAGE_UP || key.code == PAGE_DOWN;
+    const bool forward = key.code == DOWN || key.code == PAGE_DOWN || key.code == CONTROL('N') ||
+                         key.code == CONTROL('F') || key.code == CONTROL('R');
+    if (forward || pages || key.code == UP || key.code == CONTROL('P')) {
+        for (size_t left = pages ? 10 : 1; left; left--)
+            step_to_match(editor, forward);
+    } else if (key.code == CONTROL('L') && editor->mode != FINDING_LOST) {
+        editor->listing = !editor->listing;
+    } else if (key.code == CONTROL('T') && editor->mode == FINDING) {
+        turn_to(editor, editor->finder.query ? REPLACING_WITH : REPLACING_WHAT);
+    } else if (key.code == CONTROL('A') && editor->mode == REPLACING_WITH) {
+        replace_all(editor);
+    } else if (key.code == CONTROL('A') && editor->mode == FINDING_LOST) {
+        toggle_all_files(editor);
+    }
+}
+
+void prompt_press(struct editor *editor, struct key key) {
+    const bool for_pattern = prompts_for_pattern(editor->mode);
+    const bool has_lost = editor->mode == FINDING_LOST && editor->finder.lost.has_current;
+    const bool moves = key.code >= RIGHT && key.code <= END;
+    if (key.code == ENTER || key.code == CONTROL('A') || key.code == CONTROL('T') ||
+        (for_pattern && (key.code == ESCAPE || key.code == CONTROL('C'))))
+        prompt_remember(editor);
+    if (key.code == ESCAPE || key.code == CONTROL('C')) {
+        editor->mode = EDITING;
+        editor->quitting = false;
+    } else if (key.code == ENTER) {
+        press_enter(editor);
+    } else if (has_lost && (key.code == TAB || key.code == CONTROL('G'))) {
+        (key.code == TAB ? insert_passage : go_to_version)(editor);
+    } else if (edit_answer(editor, key)) {
+        if (for_pattern && !moves)
+            search_again(editor);
+    } else if (editor->mode <= REPLACING_WITH) {
+        press_while_searching(editor, key);
+    }
+}

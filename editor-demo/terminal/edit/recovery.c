@@ -1,0 +1,128 @@
+#include "terminal/edit/recovery.h"
+
+#include "terminal/edit/changes.h"
+#include "terminal/edit/motion.h"
+#include "terminal/file/privacy.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Whether the file has changed since the work that is offered was kept. */
+static bool is_outdated(const struct editor *editor) {
+    const struct note *note = &editor->archive.note;
+    if (note->kept_count)
+        return note->kept[note->kept_count - 1] < note->outdated_below;
+    const struct stamp kept = editor->recovery ? disk_stamp(editor->recovery) : (struct stamp){0};
+    return kept.inode && editor->document.stamp.changed >= kept.changed;
+}
+
+bool offer_recovery(struct editor *editor) {
+    if (is_outdated(editor))
+        tell(&editor->message,
+             "Unsaved work was kept, but the file has changed since. Ctrl-O recovers it.");
+    else if (editor->archive.note.kept_count)
+        tell(&editor->message, "Unsaved work was kept when an editor ended. Ctrl-O recovers it.");
+    else if (editor->recovery)
+        tell(&editor->message, "Unsaved work was kept. Ctrl-O recovers it from %s",
+             editor->recovery);
+    return editor->archive.note.kept_count || editor->recovery;
+}
+
+/* Whether the text was edited on from there, and not undone. */
+static bool has_recovered_work(const struct editor *editor) {
+    dynsa_version version = dynsa_text_version(editor->document.text, NULL);
+    while (version != DYNSA_NO_VERSION && version > editor->recovered)
+        version = text_version_info(editor->document.text, version).parent;
+    return version != DYNSA_NO_VERSION && version == editor->recovered;
+}
+
+static void stop_offering(struct editor *editor) {
+    editor->recovered = DYNSA_NO_VERSION;
+    if (editor->archive.note.kept_count) {
+        archive_drop_kept(&editor->archive);
+    } else if (editor->recovery) {
+        disk_remove(editor->recovery);
+        free(editor->recovery);
+        editor->recovery = disk_find_recovery(document_name(&editor->document));
+    }
+}
+
+static bool bring_back(struct editor *editor) {
+    const struct note *note = &editor->archive.note;
+    dynsa_text *text = editor->document.text;
+    if (note->kept_count)
+        return editor_check(editor, text_take_version(text, text, note->kept[note->kept_count - 1],
+                                                      &editor->recovered));
+    if (!editor->recovery || !disk_stamp(editor->recovery).inode)
+        return tell(&editor->message, "There is no unsaved work to recover");
+    struct buffer bytes = {0};
+    const bool back = disk_read(editor->recovery, true, &bytes, &editor->message) &&
+                      editor_check(editor, text_take_bytes(text, &bytes, &editor->recovered));
+    buffer_free(&bytes);
+    return back;
+}
+
+void recover_now(struct editor *editor) {
+    editor->mode = EDITING;
+    const bool back = bring_back(editor);
+    move_to(editor, back ? 0 : smaller(editor->cursor, dynsa_text_length(editor->document.text)));
+    if (back)
+        tell(&editor->message, "Recovered. Ctrl-S keeps it, Ctrl-Z goes back, Ctrl-O discards it.");
+}
+
+void recover(struct editor *editor) {
+    if (has_recovered_work(editor)) {
+        editor->mode = ASKING_TO_DISCARD;
+        tell(&editor->message, "Discard the recovered work, and the changes since?");
+    } else if (is_outdated(editor)) {
+        editor->mode = ASKING_TO_RECOVER;
+        tell(&editor->message,
+             "The file has changed since that work. Recover it in place of that change?");
+    } else {
+        recover_now(editor);
+    }
+}
+
+void discard_recovered(struct editor *editor) {
+    edit_check_out(editor, editor->document.saved);
+    stop_offering(editor);
+    if (!offer_recovery(editor))
+        tell(&editor->message, "Discarded");
+}
+
+void settle_recovery(struct editor *editor) {
+    if (has_recovered_work(editor))
+        stop_offering(editor);
+    note_outdate_kept(&editor->archive.note);
+}
+
+void rescue(struct editor *editor) {
+    struct document *document = &editor->document;
+    struct pathname kept;
+    const bool archived = archive_close(&editor->archive, document, false);
+    editor->message.text[0] = '\0';
+    if (archived && document_is_modified(document))
+        tell(&editor->message, "unsaved work is kept: open %s again, and press Ctrl-O",
+             document->path ? document->path : "the editor here");
+    else if (archived || !document_is_unsaved(document))
+        return;
+    else if (disk_keep_recovery(document_name(document), document->text, &kept))
+        tell(&editor->message, "unsaved work is in %s", kept.path);
+    else
+        tell(&editor->message, "unsaved work could not be kept");
+}
+
+bool rescue_after_crash(const struct editor *editor) {
+    const struct document *document = &editor->document;
+    const struct stamp now = disk_stamp(document_name(document));
+    struct pathname name;
+    if (!document_is_modified(document) &&
+        (!document->stamp.inode || stamps_are_equal(now, document->stamp)))
+        return false;
+    const struct archive *archive = &editor->archive;
+    return (archive->held &&
+            (archive->policy.keeps_private || !path_is_private(archive->subject.path)) &&
+            pathname_print(&name, "%s" CRASH_ENDING, archive->file.path) &&
+            disk_keep_text(name.path, document->text)) ||
+           disk_keep_recovery(document_name(document), document->text, &name);
+}

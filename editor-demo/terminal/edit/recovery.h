@@ -1,0 +1,28 @@
+/* Unsaved work: keeping it at a sudden end, and bringing it back from the archive or a recovery
+ * file. */
+#ifndef DYNSA_TERMINAL_EDIT_RECOVERY_H
+#define DYNSA_TERMINAL_EDIT_RECOVERY_H
+
+#include "terminal/edit/state.h"
+
+/* Leaves a message if there is some. */
+bool offer_recovery(struct editor *editor);
+
+/* Brings the newest back as one undo step. If it is back already, asks whether to discard it. It
+ * also asks first if the file has changed since. */
+void recover(struct editor *editor);
+void recover_now(struct editor *editor);
+void discard_recovered(struct editor *editor);
+
+/* After a save: if the file now has the recovered work, it is offered no more. */
+void settle_recovery(struct editor *editor);
+
+/* For a sudden end: keeps unsaved work, and leaves a message if there was any. */
+void rescue(struct editor *editor);
+
+/* The same for a signal handler: it only reads the text, and allocates nothing. True if it kept
+ * some.
+ */
+bool rescue_after_crash(const struct editor *editor);
+
+#endif

@@ -1,0 +1,106 @@
+#include "terminal/edit/replacing.h"
+
+#include "terminal/edit/changes.h"
+#include "terminal/edit/columns.h"
+#include "terminal/edit/motion.h"
+#include "terminal/edit/searching.h"
+
+static bool check_replacement(struct editor *editor, dynsa_status status) {
+    return status == DYNSA_ERROR_PATTERN
+               ? tell(&editor->message,
+                      "Not replaced: no such group or escape. $$ stands for $, and \\\\ for \\.")
+               : editor_check(editor, status);
+}
+
+static unsigned replacement_flags(const struct editor *editor) {
+    const char *newline = editor->document.newline;
+    const unsigned line_break = newline[1]           ? DYNSA_REPLACE_CRLF
+                                : newline[0] == '\r' ? DYNSA_REPLACE_CR
+                                                     : 0;
+    return (editor->finder.flags & AS_REGEX
+                ? DYNSA_REPLACE_GROUPS | DYNSA_REPLACE_ESCAPES | line_break
+                : 0) |
+           (editor->keeps_case ? DYNSA_REPLACE_KEEP_CASE : 0);
+}
+
+static dynsa_text *searched_text(const struct editor *editor) {
+    return editor->finder.part ? editor->finder.part : editor->document.text;
+}
+
+static dynsa_status expand_into(const struct editor *editor, dynsa_match match, char *out,
+                                size_t *size) {
+    match.offset -= editor->finder.base;
+    return dynsa_text_expand_with(searched_text(editor), editor->finder.query, match,
+                                  editor->answer.bytes, editor->answer.length,
+                                  replacement_flags(editor), out, *size, size);
+}
+
+static dynsa_status expand(const struct editor *editor, dynsa_match match, struct buffer *out) {
+    size_t total = 0;
+    dynsa_status status = expand_into(editor, match, NULL, &total);
+    char *room = status == DYNSA_OK ? buffer_room(out, total) : NULL;
+    if (room) {
+        status = expand_into(editor, match, room, &total);
+        buffer_resize(out, total);
+    }
+    return out->failed ? DYNSA_ERROR_MEMORY : status;
+}
+
+static void replace_and_go_on(struct editor *editor, dynsa_match match, const struct buffer *with) {
+    struct finder *finder = &editor->finder;
+    dynsa_match next = match;
+    const bool has_next =
+        finder_seek(finder, editor->document.text, match.offset + larger(match.length, 1), true,
+                    &next) == DYNSA_OK;
+    if (!edit_replace(editor, match, with->bytes, with->length, OTHER))
+        return;
+    if (finder->part &&
+        !editor_check(editor, dynsa_text_replace(finder->part, match.offset - finder->base,
+                                                 match.length, with->bytes, with->length)))
+        editor->mode = EDITING;
+    else if (has_next && next.offset != match.offset)
+        move_to(editor, next.offset > match.offset ? next.offset - match.length + with->length
+                                                   : next.offset);
+    else if (!has_next)
+        jump_from(editor, editor->cursor + 1, true, false);
+}
+
+void replace_one(struct editor *editor) {
+    struct buffer with = {0};
+    dynsa_match match;
+    if (finder_seek(&editor->finder, editor->document.text, editor->cursor, true, &match) !=
+        DYNSA_OK)
+        jump_from(editor, editor->cursor, true, false);
+    else if (check_replacement(editor, expand(editor, match, &with)))
+        replace_and_go_on(editor, match, &with);
+    buffer_free(&with);
+}
+
+/* Gives the document what has become of the finder's part, as one undo step. */
+static dynsa_status copy_part_back(struct editor *editor, size_t old_length) {
+    const struct finder *finder = &editor->finder;
+    dynsa_text *text = editor->document.text;
+    struct buffer bytes = {0};
+    buffer_add_text(&bytes, finder->part, 0, dynsa_text_length(finder->part));
+    dynsa_status status = bytes.failed ? DYNSA_ERROR_MEMORY : dynsa_text_commit(text, NULL);
+    if (status == DYNSA_OK)
+        status = dynsa_text_update(text, finder->base, old_length, bytes.bytes, bytes.length);
+    buffer_free(&bytes);
+    return status;
+}
+
+void replace_all(struct editor *editor) {
+    const size_t line = line_around(editor->document.text, editor->cursor).number;
+    const size_t old_length = dynsa_text_length(searched_text(editor));
+    size_t count = 0;
+    dynsa_status status = dynsa_text_substitute_all_with(
+        searched_text(editor), editor->finder.query, 0, DYNSA_END, editor->answer.bytes,
+        editor->answer.length, replacement_flags(editor), &count);
+    if (status == DYNSA_OK && editor->finder.part)
+        status = copy_part_back(editor, old_length);
+    editor->mode = status == DYNSA_ERROR_PATTERN ? editor->mode : EDITING;
+    if (!check_replacement(editor, status))
+        return;
+    move_to(editor, line_numbered(editor->document.text, line).start);
+    tell(&editor->message, "Replaced %zu", count);
+}

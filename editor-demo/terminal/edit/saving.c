@@ -1,0 +1,179 @@
+#include "terminal/edit/saving.h"
+
+#include "terminal/archive/overwriting.h"
+#include "terminal/edit/changes.h"
+#include "terminal/edit/columns.h"
+#include "terminal/edit/motion.h"
+#include "terminal/edit/prompts.h"
+#include "terminal/edit/recovery.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* True if the user is now asked whether a guess is good enough to write new letters in. */
+static bool asks_about_guess(struct editor *editor) {
+    struct document *document = &editor->document;
+    struct message problem;
+    if (!document->encoding.doubtful || !document_has_new_letters(document) ||
+        !can_encode(document->text, &document->encoding, &document->quirks, &(size_t){0}, &problem))
+        return false;
+    editor->mode = ASKING_ABOUT_GUESS;
+    tell(&editor->message, "%s is a guess (see --encoding). Save new letters in it?",
+         document->encoding.name);
+    return true;
+}
+
+static bool save_keeping_old(struct editor *editor, size_t *culprit, struct message *problem) {
+    const char *path = buffer_string(&editor->answer);
+    struct document *document = &editor->document;
+    struct overwriting job;
+    const bool saved = overwriting_begin(&job, &editor->archive, document, path, problem) &&
+                       document_save(document, path, culprit, problem);
+    if (saved) {
+        tell(&editor->message, "Saved %s", document->path);
+        settle_recovery(editor);
+        editor->recovered = DYNSA_NO_VERSION;
+        if (job.renames)
+            finder_stop(&editor->finder); /* the document may get another text */
+        (void)overwriting_finish(&job, &editor->archive, document, &editor->message);
+    }
+    overwriting_close(&job);
+    return saved;
+}
+
+static bool save_document(struct editor *editor, size_t *culprit, struct message *problem) {
+    return save_keeping_old(editor, culprit, problem) ||
+           (strstr(problem->text, "memory") && yield_memory(editor) &&
+            save_keeping_old(editor, culprit, problem));
+}
+
+/* The name to save under is in `answer` for as long as questions are asked. */
+static void write_out(struct editor *editor) {
+    struct message problem;
+    size_t culprit = NOWHERE;
+    if (asks_about_guess(editor))
+        return;
+    editor->mode = EDITING;
+    editor->action = OTHER;
+    if (save_document(editor, &culprit, &problem)) {
+        editor->warned = false;
+        editor->done = editor->quitting;
+    } else if (culprit != NOWHERE) {
+        move_to(editor, culprit);
+        editor->mode = ASKING_FOR_UTF8;
+        tell(&editor->message, "%s. Save as UTF-8?", problem.text);
+    } else {
+        editor->quitting = false;
+        /* Without memory, the text may have stayed at the change from outside. */
+        move_to(editor, smaller(editor->cursor, dynsa_text_length(editor->document.text)));
+        tell(&editor->message, "Not saved: %s", problem.text);
+    }
+}
+
+void save_as_answered(struct editor *editor) {
+    struct document *document = &editor->document;
+    const char *path = buffer_string(&editor->answer);
+    if (!*path || strlen(path) != editor->answer.length || editor->answer.failed) {
+        tell(&editor->message, "That is no file name");
+        return;
+    }
+    prompt_remember(editor);
+    const bool own = document->path && strcmp(path, document->path) == 0;
+    if (!disk_stamp(path).inode || (own && !document_changed_on_disk(document))) {
+        write_out(editor);
+        return;
+    }
+    editor->mode = ASKING_TO_OVERWRITE;
+    tell(&editor->message,
+         own ? "The file has changed on disk. Overwrite it?" : "That file exists. Overwrite it?");
+}
+
+void save(struct editor *editor) {
+    const bool asked = editor->mode == ASKING_NAME;
+    if (!asked)
+        prompt_open(editor, ASKING_NAME);
+    if (editor->answer.length && (asked || editor->document.path))
+        save_as_answered(editor);
+}
+
+void quit(struct editor *editor) {
+    struct document *document = &editor->document;
+    editor->quitting = true;
+    editor->done = !document_is_unsaved(document);
+    editor->mode = ASKING_TO_SAVE;
+    tell(&editor->message, "%s",
+         editor->done || document_is_modified(document) ? "Save changes before quitting?"
+         : disk_stamp(document->path).inode
+             ? "The file has changed on disk. Save this text before quitting?"
+             : "The file was removed. Save this text before quitting?");
+}
+
+static void reload_now(struct editor *editor) {
+    const size_t line = line_around(editor->document.text, editor->cursor).number;
+    const dynsa_version before = editor->document.saved;
+    struct message problem;
+    editor->mode = EDITING;
+    editor->quitting = false;
+    if (document_reload(&editor->document, &problem)) {
+        editor->warned = false;
+        editor->recovered = DYNSA_NO_VERSION;
+        if (editor->document.saved != before)
+            note_outdate_kept(&editor->archive.note);
+        tell(&editor->message, "Reloaded. Ctrl-Z goes back.");
+    } else {
+        tell(&editor->message, "Not reloaded: %s", problem.text);
+    }
+    move_to(editor, line_numbered(editor->document.text, line).start);
+}
+
+void reload(struct editor *editor) {
+    editor->mode = ASKING_TO_RELOAD;
+    tell(&editor->message, "Reload the file in place of your changes?");
+    if (!document_is_modified(&editor->document))
+        reload_now(editor);
+}
+
+static void agree(struct editor *editor) {
+    struct document *document = &editor->document;
+    editor->message.text[0] = '\0';
+    if (editor->mode == ASKING_TO_SAVE) {
+        save(editor);
+    } else if (editor->mode == ASKING_TO_RELOAD) {
+        reload_now(editor);
+    } else if (editor->mode == ASKING_TO_RECOVER) {
+        recover_now(editor);
+    } else if (editor->mode == ASKING_TO_UNDO) {
+        editor->mode = EDITING;
+        edit_undo(editor);
+    } else if (editor->mode == ASKING_TO_DISCARD) {
+        editor->mode = EDITING;
+        discard_recovered(editor);
+    } else {
+        if (editor->mode == ASKING_FOR_UTF8)
+            document->encoding = PLAIN_UTF8;
+        document->encoding.doubtful &= editor->mode != ASKING_ABOUT_GUESS;
+        write_out(editor);
+    }
+}
+
+void question_press(struct editor *editor, struct key key) {
+    const int letter = key.code == TYPED ? key.bytes[0] | 0x20 : 0;
+    if (letter == 'y') {
+        agree(editor);
+    } else if (letter == 'n' || key.code == ESCAPE || key.code == CONTROL('C')) {
+        editor->done = letter == 'n' && editor->mode == ASKING_TO_SAVE;
+        tell(&editor->message, editor->mode >= ASKING_TO_RELOAD ? "Nothing done" : "Not saved");
+        editor->mode = EDITING;
+        editor->quitting = false;
+    }
+}
+
+bool watch_disk(struct editor *editor) {
+    if (editor->warned || editor->mode != EDITING || !document_changed_on_disk(&editor->document))
+        return false;
+    tell(&editor->message, disk_stamp(editor->document.path).inode
+                               ? "The file has changed on disk. F5 reloads it, as one undo step."
+                               : "The file was removed. Ctrl-S writes it again.");
+    editor->warned = true;
+    return true;
+}

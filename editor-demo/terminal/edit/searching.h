@@ -1,0 +1,24 @@
+/* What the user does with the search: counting, and moving to matches. */
+#ifndef DYNSA_TERMINAL_EDIT_SEARCHING_H
+#define DYNSA_TERMINAL_EDIT_SEARCHING_H
+
+#include "terminal/edit/state.h"
+
+/* After the pattern or its flags have changed. */
+void search_again(struct editor *editor);
+
+/* Counts for about this long, and makes the jump that waits, if it can. False if there is more to
+ * do. */
+bool search_go_on(struct editor *editor, uint64_t microseconds);
+
+/* Before a key that goes by the cursor: a jump gets a last moment, and is then given up. */
+void search_settle(struct editor *editor);
+
+/* After each key: what is counted differs from one prompt to another. */
+void search_follow_mode(struct editor *editor);
+
+/* Moves to the nearest match, now or once it is known. With `stepping`, that becomes the origin. */
+void jump_from(struct editor *editor, size_t from, bool forward, bool stepping);
+void step_to_match(struct editor *editor, bool forward);
+
+#endif

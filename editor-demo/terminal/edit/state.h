@@ -1,0 +1,99 @@
+/* The editor's state, which every other file of this folder changes. */
+#ifndef DYNSA_TERMINAL_EDIT_STATE_H
+#define DYNSA_TERMINAL_EDIT_STATE_H
+
+#include "terminal/archive/archive.h"
+#include "terminal/edit/field.h"
+#include "terminal/edit/finder.h"
+
+#define NOWHERE SIZE_MAX
+
+enum mode {
+    EDITING,
+    READING_HELP,
+    /* Prompts, which take text. */
+    FINDING,
+    FINDING_LOST,
+    REPLACING_WHAT,
+    REPLACING_WITH,
+    ASKING_LINE,
+    ASKING_NAME,
+    /* Questions, which take a letter. */
+    ASKING_TO_SAVE,
+    ASKING_TO_OVERWRITE,
+    ASKING_FOR_UTF8,
+    ASKING_ABOUT_GUESS,
+    ASKING_TO_RELOAD,
+    ASKING_TO_RECOVER,
+    ASKING_TO_UNDO,
+    ASKING_TO_DISCARD
+};
+
+/* Edits of one kind in a row make one undo step. */
+enum action { OTHER, TYPING_WORD, TYPING_BLANKS, ERASING };
+
+/* A move to a match, which may have to wait for the count. */
+struct jump {
+    bool wanted, forward;
+    bool stepping; /* the match becomes the origin */
+    size_t from;
+};
+
+struct editor {
+    struct document document;
+    struct archive archive;
+    size_t cursor;
+    size_t anchor; /* the selection's other end, or NOWHERE */
+    bool marking;  /* moving extends the selection without Shift */
+    size_t goal;   /* the column that moving up and down keeps to, or NOWHERE */
+    enum action action;
+    struct buffer clipboard;
+    enum { SOME_BYTES, WHOLE_LINES, UNENDED_LINES } clipped; /* the last got their final break */
+    bool cutting; /* the last key cut a line, and another cut adds to it */
+
+    enum mode mode;
+    struct finder finder;
+    size_t origin; /* where the cursor was when a search began */
+    struct jump jump;
+    bool keeps_case;      /* a replacement takes that of its match */
+    bool in_all_files;    /* deleted text is looked for in every stored history */
+    bool listing;         /* the panel of matches is open */
+    struct buffer answer; /* to a prompt that is not for the pattern */
+    struct field field;   /* of the prompt that is open */
+    struct answers earlier[ASKING_NAME - REPLACING_WHAT + 1]; /* the first are for all patterns */
+    struct message message;
+    struct message pending; /* to be shown once no prompt is open */
+
+    char *recovery;          /* a file with unsaved work of an earlier run */
+    dynsa_version recovered; /* that Ctrl-O made, or DYNSA_NO_VERSION */
+    bool warned;             /* of a change on disk */
+    bool quitting, done;
+
+    /* These are the view's. */
+    size_t top_line, page_rows;
+    size_t scroll; /* where the cursor's line is shown from */
+};
+
+/* When memory has run out, the index gives way. True if that has freed some. */
+static inline bool yield_memory(struct editor *editor) {
+    dynsa_statistics before;
+    dynsa_statistics after;
+    dynsa_text *text = editor->document.text;
+    return dynsa_text_statistics(text, &before, sizeof before) == DYNSA_OK &&
+           dynsa_text_shrink_index(text, before.index_memory / 4) == DYNSA_OK &&
+           dynsa_text_statistics(text, &after, sizeof after) == DYNSA_OK &&
+           after.memory < before.memory;
+}
+
+/* Shows an error, and tells whether there was none. */
+static inline bool editor_check(struct editor *editor, dynsa_status status) {
+    if (status == DYNSA_ERROR_LIMIT && editor->finder.error.message[0])
+        return editor->mode == EDITING &&
+               tell(&editor->message, "Not finding: %s", editor->finder.error.message);
+    if (status == DYNSA_ERROR_MEMORY && yield_memory(editor))
+        return tell(&editor->message,
+                    "Not done: out of memory. The index has given way, so try again.");
+    return status == DYNSA_OK || tell(&editor->message, "Not done: %s", dynsa_status_text(status));
+}
+
+#endif

@@ -1,0 +1,188 @@
+/* From a file's bytes to UTF-8. */
+#include "common/characters.h"
+#include "terminal/encoding/codec.h"
+#include "terminal/encoding/encoding.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+static const char BOM[3] = UTF8_BOM;
+
+void quirks_free(struct quirks *quirks) {
+    buffer_free(&quirks->list);
+    buffer_free(&quirks->bytes);
+}
+
+/* Of the text from an offset to its end. */
+static void add_quirk(struct quirks *quirks, const struct buffer *text, size_t offset,
+                      const char *bytes, size_t size) {
+    const struct quirk quirk = {offset, text->length - offset, quirks->bytes.length, size};
+    buffer_add(&quirks->list, &quirk, sizeof quirk);
+    buffer_add(&quirks->bytes, bytes, size);
+}
+
+static uint32_t unit_at(const struct buffer *in, size_t at, enum scheme scheme) {
+    const uint8_t *bytes = (const uint8_t *)in->bytes + at;
+    return (uint32_t)(scheme == UTF16BE ? bytes[0] << 8 | bytes[1] : bytes[1] << 8 | bytes[0]);
+}
+
+/* A lone surrogate becomes three bytes that are not valid UTF-8, and is written back from them. */
+static void read_utf16(const struct buffer *in, struct encoding *encoding, struct buffer *out) {
+    for (size_t at = 0; at + 2 <= in->length; at += 2) {
+        uint32_t code = unit_at(in, at, encoding->scheme);
+        const uint32_t next = at + 4 <= in->length ? unit_at(in, at + 2, encoding->scheme) : 0;
+        if (code >> 10 == 0xD800 >> 10 && next >> 10 == 0xDC00 >> 10) {
+            code = 0x10000 + ((code & 0x3FF) << 10 | (next & 0x3FF));
+            at += 2;
+        }
+        character_write(out, code);
+    }
+    encoding->has_odd_byte = in->length % 2;
+    if (encoding->has_odd_byte)
+        encoding->odd_byte = in->bytes[in->length - 1];
+}
+
+static void read_characters(struct codec *codec, const struct buffer *in, struct encoding *encoding,
+                            struct quirks *quirks, struct buffer *out) {
+    const struct morsel blank = codec_write(codec, ' ');
+    const size_t unit = blank.state == CONVERTED ? blank.length : 1;
+    bool after_bad = false;
+    for (size_t at = 0, size = 0; at < in->length && !out->failed; at += size) {
+        const struct morsel read = codec_read(codec, in->bytes + at, in->length - at, &size);
+        const size_t offset = out->length;
+        if (read.state >= CONVERTED) {
+            buffer_add(out, read.bytes, read.length);
+        } else {
+            size = smaller(unit, in->length - at);
+            add_bad_byte(out, in->bytes[at], after_bad);
+            encoding->bad_bytes += size;
+        }
+        after_bad = read.state < CONVERTED;
+        if (read.state != REVERSIBLE)
+            add_quirk(quirks, out, offset, in->bytes + at, size);
+    }
+}
+
+static bool comes_back(const struct codec *codec, const struct buffer *text,
+                       const struct buffer *file) {
+    struct buffer back = {0};
+    (void)convert(codec->encoder, buffer_string(text), text->length, &back);
+    (void)convert(codec->encoder, NULL, 0, &back);
+    const bool same = back.length == file->length &&
+                      memcmp(buffer_string(&back), buffer_string(file), file->length) == 0;
+    buffer_free(&back);
+    return same;
+}
+
+/* Unless all of it comes back as it is, each line is a quirk. */
+static void read_lines(struct codec *codec, const struct buffer *in, struct encoding *encoding,
+                       struct quirks *quirks, struct buffer *out) {
+    for (size_t start = 0, at = 0, end = 0; end < in->length && !out->failed;) {
+        const char *line_feed = memchr(in->bytes + end, '\n', in->length - end);
+        const size_t offset = out->length;
+        end = line_feed ? (size_t)(line_feed - in->bytes) + 1 : in->length;
+        at += codec_read_on(codec, in->bytes + at, end - at, end == in->length, out,
+                            &encoding->bad_bytes);
+        if (end == in->length)
+            (void)convert(codec->decoder, NULL, 0, out);
+        add_quirk(quirks, out, offset, in->bytes + start, at - start);
+        start = at;
+    }
+    if (comes_back(codec, out, in))
+        quirks_free(quirks);
+}
+
+static bool read_by_iconv(const struct buffer *in, struct encoding *encoding, struct quirks *quirks,
+                          struct buffer *out, struct message *problem) {
+    struct codec codec;
+    const bool known = codec_open(&codec, encoding->name);
+    if (known)
+        (codec.shifts ? read_lines : read_characters)(&codec, in, encoding, quirks, out);
+    else if (errno == ENOMEM)
+        out->failed = true;
+    codec_close(&codec);
+    out->failed |= quirks->list.failed || quirks->bytes.failed;
+    encoding->doubtful |= encoding->guessed && encoding->bad_bytes;
+    return known || tell(problem, "unknown encoding \"%s\" (iconv -l lists them)", encoding->name);
+}
+
+size_t count_misfits(const char *name, const char *bytes, size_t length) {
+    struct codec codec;
+    struct buffer text = {0};
+    size_t count = codec_open(&codec, name) ? 0 : SIZE_MAX;
+    if (!count)
+        (void)codec_read_on(&codec, bytes, length, false, &text, &count);
+    for (size_t at = 0; at + 1 < text.length; at++) /* the control codes from U+0080 on */
+        count += text.bytes[at] == '\xC2' && (text.bytes[at + 1] & 0xE0) == 0x80;
+    codec_close(&codec);
+    buffer_free(&text);
+    return count;
+}
+
+/* Case, dashes and underscores do not count. */
+static bool is_named(const char *name, const char *letters) {
+    for (; *name; name++)
+        if (*name != '-' && *name != '_' && (*name | 0x20) != *letters++)
+            return false;
+    return !*letters;
+}
+
+/* iconv's Shift-JIS has no backslash and no tilde, unlike that of any file. */
+static struct encoding encoding_named(const char *name, struct encoding guess, bool empty) {
+    struct encoding named = {.scheme = BY_ICONV};
+    if (is_named(name, "utf16") || is_named(name, "utf32")) {
+        const bool wide = is_named(name, "utf32");
+        const bool big = strcmp(guess.name, wide ? "UTF-32BE" : "UTF-16BE") == 0;
+        name = wide ? (big ? "UTF-32BE" : "UTF-32LE") : big ? "UTF-16BE" : "UTF-16LE";
+        named.has_bom = empty;
+    }
+    named.scheme = is_named(name, "utf8")      ? UTF8
+                   : is_named(name, "utf16le") ? UTF16LE
+                   : is_named(name, "utf16be") ? UTF16BE
+                                               : BY_ICONV;
+    name = named.scheme == UTF8                                   ? "UTF-8"
+           : is_named(name, "shiftjis") || is_named(name, "sjis") ? "CP932"
+           : is_named(name, "cp1252")                             ? "Windows-1252"
+                                                                  : name;
+    (void)snprintf(named.name, sizeof named.name, "%s", name);
+    return named;
+}
+
+struct encoding choose_encoding(const char *bytes, size_t length, const char *asked) {
+    const struct encoding guess = guess_encoding(bytes, length);
+    return asked ? encoding_named(asked, guess, !length) : guess;
+}
+
+static void take_off_mark(struct buffer *text, struct quirks *quirks) {
+    struct quirk *list = (void *)quirks->list.bytes;
+    memmove(text->bytes, text->bytes + sizeof BOM, text->length - sizeof BOM);
+    buffer_resize(text, text->length - sizeof BOM);
+    if (list && list->offset < sizeof BOM)
+        quirks_free(quirks);
+    else if (list)
+        for (size_t i = 0; i < quirks->list.length / sizeof *list; i++)
+            list[i].offset -= sizeof BOM;
+}
+
+bool file_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
+                 struct quirks *quirks, struct message *problem) {
+    *encoding = choose_encoding(buffer_string(bytes), bytes->length, asked);
+    if (encoding->scheme != UTF8) {
+        struct buffer text = {0};
+        if (encoding->scheme != BY_ICONV)
+            read_utf16(bytes, encoding, &text);
+        const bool known =
+            encoding->scheme != BY_ICONV || read_by_iconv(bytes, encoding, quirks, &text, problem);
+        buffer_free(bytes);
+        *bytes = text;
+        if (text.failed || !known)
+            return text.failed && tell(problem, "out of memory");
+    }
+    if (bytes->length >= sizeof BOM && memcmp(bytes->bytes, BOM, sizeof BOM) == 0) {
+        encoding->has_bom = true;
+        take_off_mark(bytes, quirks);
+    }
+    return true;
+}

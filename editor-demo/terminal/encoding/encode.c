@@ -1,0 +1,229 @@
+/* From a text to a file's bytes, a block at a time. */
+#include "common/characters.h"
+#include "terminal/encoding/codec.h"
+#include "terminal/encoding/encoding.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { BLOCK = 1 << 14 };
+
+struct writer {
+    const dynsa_text *text;
+    const struct encoding *encoding;
+    struct codec codec; /* for iconv's */
+    struct sink sink;
+    struct buffer out;
+    size_t culprit; /* SIZE_MAX if none */
+};
+
+static void write_unit(struct buffer *out, uint32_t unit, enum scheme scheme) {
+    const uint8_t bytes[3] = {(uint8_t)unit, (uint8_t)(unit >> 8), (uint8_t)unit};
+    buffer_add(out, bytes + (scheme == UTF16BE), 2);
+}
+
+static bool write_utf16(struct buffer *out, uint32_t code, enum scheme scheme) {
+    if (code >= 0x10000)
+        write_unit(out, 0xD800 + ((code - 0x10000) >> 10), scheme);
+    write_unit(out, code >= 0x10000 ? 0xDC00 + (code & 0x3FF) : code, scheme);
+    return code < BAD_BYTE;
+}
+
+/* Returns how many bytes it has taken. */
+static size_t write_block(struct writer *writer, const char *bytes, size_t length) {
+    const enum scheme scheme = writer->encoding->scheme;
+    if (writer->codec.shifts)
+        return convert(writer->codec.encoder, bytes, length, &writer->out);
+    for (size_t at = 0; at < length;) {
+        const struct character next =
+            (scheme == BY_ICONV ? character_read : character_read_loosely)(bytes + at, length - at);
+        const struct morsel written = scheme == BY_ICONV && next.code < BAD_BYTE
+                                          ? codec_write(&writer->codec, next.code)
+                                          : (struct morsel){.state = REFUSED};
+        buffer_add(&writer->out, written.bytes, written.length);
+        if (scheme == BY_ICONV ? written.state == REFUSED
+                               : !write_utf16(&writer->out, next.code, scheme))
+            return at;
+        at += next.length;
+    }
+    return length;
+}
+
+static bool flush(struct writer *writer, size_t least) {
+    if (writer->out.failed || writer->out.length < least)
+        return !writer->out.failed;
+    const bool taken =
+        writer->sink.take(writer->sink.context, buffer_string(&writer->out), writer->out.length);
+    buffer_resize(&writer->out, 0);
+    return taken;
+}
+
+static bool write_range(struct writer *writer, size_t from, size_t to) {
+    char bytes[BLOCK];
+    const bool any = from < to;
+    for (size_t size = 0; from < to; from += size) {
+        size = smaller(to - from, sizeof bytes);
+        if (dynsa_text_read(writer->text, from, size, bytes) != DYNSA_OK)
+            return false;
+        if (from + size < to) /* the last character may be cut */
+            for (size--; size > BLOCK - 4 && continues_character(bytes[size]);)
+                size--;
+        const size_t taken = write_block(writer, bytes, size);
+        if (taken < size && !writer->out.failed)
+            writer->culprit = from + taken;
+        if (taken < size || !flush(writer, BLOCK))
+            return false;
+    }
+    if (any && writer->codec.shifts)
+        (void)convert(writer->codec.encoder, NULL, 0, &writer->out);
+    return true;
+}
+
+/* Null without memory. */
+static dynsa_change *list_changes(const dynsa_text *text, dynsa_version from, size_t *count) {
+    const dynsa_version now = dynsa_text_version(text, NULL);
+    dynsa_change *changes = dynsa_text_changes(text, from, now, NULL, 0, count) == DYNSA_OK
+                                ? calloc(*count + 1, sizeof *changes)
+                                : NULL;
+    if (!changes || dynsa_text_changes(text, from, now, changes, *count, count) == DYNSA_OK)
+        return changes;
+    free(changes);
+    return NULL;
+}
+
+static bool write_around_quirks(struct writer *writer, const struct quirks *quirks) {
+    const struct quirk *list = (const void *)quirks->list.bytes;
+    size_t count = 0;
+    dynsa_change *changes = list ? list_changes(writer->text, quirks->version, &count) : NULL;
+    const dynsa_change *next = changes;
+    size_t done = 0;
+    bool going = changes || !list;
+    for (size_t i = 0, grown = 0; going && changes && i < quirks->list.length / sizeof *list; i++) {
+        for (; next < changes + count && next->old_offset + next->old_length <= list[i].offset;
+             next++)
+            grown += next->new_length - next->old_length;
+        if (next < changes + count && next->old_offset < list[i].offset + list[i].length)
+            continue;
+        going = write_range(writer, done, list[i].offset + grown) && flush(writer, BLOCK);
+        buffer_add(&writer->out, buffer_string(&quirks->bytes) + list[i].from, list[i].size);
+        done = list[i].offset + grown + list[i].length;
+    }
+    free(changes);
+    return going && write_range(writer, done, dynsa_text_length(writer->text));
+}
+
+static bool write_all(struct writer *writer, const struct quirks *quirks) {
+    const struct encoding *encoding = writer->encoding;
+    const size_t mark = encoding->has_bom ? strlen(UTF8_BOM) : 0;
+    if (encoding->scheme == UTF8)
+        return writer->sink.take(writer->sink.context, UTF8_BOM, mark) &&
+               pour_text(writer->text, 0, dynsa_text_length(writer->text), writer->sink);
+    bool written = (encoding->scheme != BY_ICONV || codec_open(&writer->codec, encoding->name)) &&
+                   write_block(writer, UTF8_BOM, mark) == mark &&
+                   write_around_quirks(writer, quirks);
+    buffer_add(&writer->out, &encoding->odd_byte, encoding->has_odd_byte);
+    written = written && flush(writer, 0);
+    if (encoding->scheme == BY_ICONV)
+        codec_close(&writer->codec);
+    buffer_free(&writer->out);
+    return written;
+}
+
+/* Reads what is written in an encoding that shifts, and compares it with the text. */
+struct proof {
+    struct codec codec;
+    struct buffer unread, read;
+    const dynsa_text *text;
+    size_t at, mark; /* how far they agree, and how much of a byte order mark is yet to come */
+};
+
+static bool agree(void *context, const char *bytes, size_t length) {
+    struct proof *proof = context;
+    const char *read = buffer_string(&proof->read) + proof->mark;
+    size_t same = 0;
+    while (same < length && bytes[same] == read[same])
+        same++;
+    proof->at += same;
+    proof->mark += same;
+    return same == length;
+}
+
+static bool prove(struct proof *proof, const char *bytes, size_t length, bool last) {
+    struct buffer *unread = &proof->unread;
+    buffer_add(unread, bytes, length);
+    const size_t taken = codec_read_on(&proof->codec, buffer_string(unread), unread->length, last,
+                                       &proof->read, &(size_t){0});
+    if (last)
+        (void)convert(proof->codec.decoder, NULL, 0, &proof->read);
+    if (taken)
+        memmove(unread->bytes, unread->bytes + taken, unread->length - taken);
+    buffer_resize(unread, unread->length - taken);
+    const size_t end = proof->at + less(proof->read.length, proof->mark);
+    const size_t all = dynsa_text_length(proof->text);
+    const bool same =
+        pour_text(proof->text, proof->at, smaller(end, all), (struct sink){agree, proof});
+    proof->mark -= smaller(proof->mark, proof->read.length);
+    buffer_resize(&proof->read, 0);
+    return same && (last ? end == all : end <= all);
+}
+
+static bool take_for_proof(void *context, const char *bytes, size_t length) {
+    struct proof *proof = context;
+    return !proof->codec.shifts || prove(proof, bytes, length, false);
+}
+
+/* Gives the offset of what is to blame, SIZE_MAX if that is memory, or SIZE_MAX - 1 if all is well.
+ */
+static size_t try_writing(const dynsa_text *text, const struct encoding *encoding,
+                          const struct quirks *quirks) {
+    struct proof proof = {.text = text, .mark = encoding->has_bom ? strlen(UTF8_BOM) : 0};
+    struct writer writer = {text, encoding, .sink = {take_for_proof, &proof}, .culprit = SIZE_MAX};
+    const bool sound = (encoding->scheme != BY_ICONV || codec_open(&proof.codec, encoding->name)) &&
+                       write_all(&writer, quirks) &&
+                       (!proof.codec.shifts || prove(&proof, "", 0, true));
+    const bool misread = proof.codec.shifts && writer.culprit == SIZE_MAX;
+    if (encoding->scheme == BY_ICONV)
+        codec_close(&proof.codec);
+    buffer_free(&proof.unread);
+    buffer_free(&proof.read);
+    return sound ? SIZE_MAX - 1 : misread ? proof.at : writer.culprit;
+}
+
+/* A line that was kept may count on a state that an edited one no longer leaves. */
+static const struct quirks *usable(const dynsa_text *text, const struct encoding *encoding,
+                                   const struct quirks *quirks, size_t *outcome) {
+    static const struct quirks NONE;
+    *outcome = try_writing(text, encoding, quirks);
+    if (*outcome >= SIZE_MAX - 1 || !quirks->list.length ||
+        try_writing(text, encoding, &NONE) != SIZE_MAX - 1)
+        return quirks;
+    *outcome = SIZE_MAX - 1;
+    return &NONE;
+}
+
+bool can_encode(const dynsa_text *text, const struct encoding *encoding,
+                const struct quirks *quirks, size_t *culprit, struct message *problem) {
+    size_t at = SIZE_MAX - 1;
+    if (encoding->scheme != UTF8)
+        (void)usable(text, encoding, quirks, &at);
+    if (at >= SIZE_MAX - 1)
+        return at != SIZE_MAX || tell(problem, "out of memory");
+    char bytes[4] = "";
+    *culprit = at;
+    if (at == dynsa_text_length(text))
+        return tell(problem, "%s cannot hold the end of this text", encoding->name);
+    (void)dynsa_text_read(text, at, smaller(sizeof bytes, dynsa_text_length(text) - at), bytes);
+    const struct character character = character_read(bytes, sizeof bytes);
+    if (character.code >= BAD_BYTE)
+        return tell(problem, "%s cannot hold the byte %s", encoding->name,
+                    stand_in_for(character.code).text);
+    return tell(problem, "%s cannot hold %.*s (U+%04X)", encoding->name, (int)character.length,
+                bytes, character.code);
+}
+
+bool file_encode(const dynsa_text *text, const struct encoding *encoding,
+                 const struct quirks *quirks, struct sink sink) {
+    if (quirks->list.length && encoding->scheme == BY_ICONV)
+        quirks = usable(text, encoding, quirks, &(size_t){0});
+    return write_all(&(struct writer){text, encoding, .sink = sink}, quirks);
+}

@@ -1,0 +1,68 @@
+/*
+ * Between a file's bytes and UTF-8.
+ *
+ * Where encoding a part of the text would not give its bytes back, as for a bad byte or a character
+ * that has two codes, those bytes are kept as a quirk. A save writes them for as long as that part
+ * is not edited.
+ */
+#ifndef DYNSA_TERMINAL_ENCODING_ENCODING_H
+#define DYNSA_TERMINAL_ENCODING_ENCODING_H
+
+#include "common/buffer.h"
+
+enum scheme { UTF8, UTF16LE, UTF16BE, BY_ICONV };
+
+struct encoding {
+    enum scheme scheme;
+    char name[48];
+    bool has_bom;
+    bool guessed;
+    bool doubtful;     /* there was little to guess from, or it does not quite fit */
+    bool has_odd_byte; /* after the last unit of UTF-16 */
+    char odd_byte;
+    size_t bad_bytes; /* of an encoding that iconv reads */
+};
+
+#define PLAIN_UTF8 ((struct encoding){.scheme = UTF8, .name = "UTF-8"})
+
+#define UTF8_BOM "\xEF\xBB\xBF"
+
+struct quirk {
+    size_t offset, length; /* in the text as it was read */
+    size_t from, size;     /* in `bytes` */
+};
+
+/* Zeroed, there is none. */
+struct quirks {
+    struct buffer list, bytes;
+    dynsa_version version; /* that is the text as it was read */
+};
+
+void quirks_free(struct quirks *quirks);
+
+/* decode.c */
+
+/* `asked` is null or a name that iconv knows. */
+struct encoding choose_encoding(const char *bytes, size_t length, const char *asked);
+
+/* Converts `bytes` in place; after a failure it is only to be freed. */
+bool file_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
+                 struct quirks *quirks, struct message *problem);
+
+/* How many bytes of a sample are no text in an encoding; SIZE_MAX if iconv does not know it. */
+size_t count_misfits(const char *name, const char *bytes, size_t length);
+
+/* encode.c: these take a text with no edits since its last commit, and need no copy of it. */
+
+/* Whether the encoding can hold it. If a character is to blame, `culprit` gets its offset. */
+bool can_encode(const dynsa_text *text, const struct encoding *encoding,
+                const struct quirks *quirks, size_t *culprit, struct message *problem);
+
+/* For a text that has passed that. False if the sink ends it, or without memory. */
+bool file_encode(const dynsa_text *text, const struct encoding *encoding,
+                 const struct quirks *quirks, struct sink sink);
+
+/* guess.c: by the byte order mark, or else by the looks of the bytes. */
+struct encoding guess_encoding(const char *bytes, size_t length);
+
+#endif

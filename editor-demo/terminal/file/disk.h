@@ -1,0 +1,67 @@
+/* All that the editor does to the file system. A problem gives the cause, but not the path. */
+#ifndef DYNSA_TERMINAL_FILE_DISK_H
+#define DYNSA_TERMINAL_FILE_DISK_H
+
+#include "common/buffer.h"
+#include "common/home.h"
+
+#include <string.h>
+
+/* The largest file that is opened. */
+#define FILE_LIMIT \
+    (DYNSA_INDEX_LIMIT < DYNSA_TEXT_LIMIT / 4 ? DYNSA_INDEX_LIMIT : DYNSA_TEXT_LIMIT / 4)
+
+/* Tells one state of a file from another. All zero for a file that is not there. */
+struct stamp {
+    uint64_t inode, size, seconds, nanoseconds;
+    uint64_t changed; /* the time of its status, which no program can set, in nanoseconds */
+    uint64_t device;
+    uint64_t born; /* likewise of its creation; 0 if the file system does not tell */
+};
+
+static inline bool stamps_are_equal(struct stamp a, struct stamp b) {
+    return memcmp(&a, &b, sizeof a) == 0;
+}
+
+/* Whether two stamps are surely of one file. An inode's number is used again after a deletion. */
+static inline bool stamps_are_of_one_file(struct stamp a, struct stamp b) {
+    return a.born && a.born == b.born && a.inode == b.inode && a.device == b.device;
+}
+
+/* read.c */
+struct stamp disk_stamp(const char *path);
+
+/* For editing, a missing file reads as empty. Otherwise a pipe will do, and "-" is the input. */
+bool disk_read(const char *path, bool for_editing, struct buffer *out, struct message *problem);
+
+/* A file that is read in place. If it is cut short meanwhile, reading it raises SIGBUS. */
+struct mapping {
+    char *bytes;
+    size_t length;
+};
+
+/* Its bytes are null if the file is small, or cannot be mapped. */
+struct mapping disk_map(const char *path);
+void disk_unmap(struct mapping mapping);
+
+/* write.c */
+
+/* Bytes that are made as they are written. False, with errno, if that or the sink fails. */
+struct stream {
+    bool (*pour)(const void *context, struct sink sink);
+    const void *context;
+};
+
+/* After a failure the old file is whole, unless the problem says otherwise. */
+bool disk_write(const char *path, struct stream stream, struct message *problem);
+
+/* These allocate nothing, and so serve after a crash. The first writes a private file, in one step.
+ * The second writes a recovery file for a path, and gives its name. */
+bool disk_keep_text(const char *path, const dynsa_text *text);
+bool disk_keep_recovery(const char *path, const dynsa_text *text, struct pathname *out);
+
+/* The path of the newest, yours to free, or null. */
+char *disk_find_recovery(const char *path);
+void disk_remove(const char *path);
+
+#endif

@@ -1,0 +1,52 @@
+/* A text, and the file that it comes from and goes back to. */
+#ifndef DYNSA_TERMINAL_FILE_DOCUMENT_H
+#define DYNSA_TERMINAL_FILE_DOCUMENT_H
+
+#include "terminal/encoding/encoding.h"
+#include "terminal/file/disk.h"
+#include "terminal/file/versions.h"
+
+struct document {
+    dynsa_text *text;       /* UTF-8, with the file's own line breaks */
+    char *path;             /* null until it has a name */
+    struct mapping mapping; /* that the text borrows, if it is only searched */
+    struct encoding encoding;
+    struct quirks quirks;
+    const char *asked;   /* the encoding that the user named, or null */
+    const char *newline; /* the commonest, which new lines take */
+    bool mixed_newlines;
+    struct stamp stamp; /* of the file as it was last read or written */
+    dynsa_version saved;
+};
+
+/* `path` and `encoding` may be null. Close the document whether or not this succeeds. */
+bool document_open(struct document *document, const char *path, const char *encoding,
+                   bool for_editing, struct message *problem);
+void document_close(struct document *document);
+
+/* For the text of a document that is edited. */
+dynsa_options document_options(size_t length);
+
+bool document_is_modified(const struct document *document);
+
+/* A file that was only touched gets a new stamp, and has not changed. */
+bool document_changed_on_disk(struct document *document);
+
+/* Whether the text is the only copy of itself. */
+bool document_is_unsaved(struct document *document);
+
+/* Makes the text what the file now is, as one undo step. */
+bool document_reload(struct document *document, struct message *problem);
+
+/* Whether a character that is not ASCII has come in since the file was read. It commits. */
+bool document_has_new_letters(struct document *document);
+
+/* Saves under a name, which it then keeps. `culprit` is as for `can_encode`. */
+bool document_save(struct document *document, const char *path, size_t *culprit,
+                   struct message *problem);
+
+static inline const char *document_name(const struct document *document) {
+    return document->path ? document->path : "untitled";
+}
+
+#endif

@@ -1,0 +1,31 @@
+/* Comparing versions, and bringing them from one text into another. */
+#ifndef DYNSA_TERMINAL_FILE_VERSIONS_H
+#define DYNSA_TERMINAL_FILE_VERSIONS_H
+
+#include "common/buffer.h"
+
+/* Of the first version with this number or a higher one. With none, its version is
+ * DYNSA_NO_VERSION. */
+dynsa_version_info text_version_info(const dynsa_text *text, dynsa_version version);
+
+/* Whether any undo step was ever committed. */
+static inline bool text_has_steps(const dynsa_text *text) {
+    return text_version_info(text, 1).version != DYNSA_NO_VERSION;
+}
+
+/* Whether a version has the bytes of another text. */
+bool text_has_same(const dynsa_text *text, dynsa_version version, const dynsa_text *other);
+
+/* Makes a text equal to a version of any text, in one undo step, and gives the version made. */
+dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa_version version,
+                               dynsa_version *out);
+
+/* The same, from bytes. */
+dynsa_status text_take_bytes(dynsa_text *text, const struct buffer *bytes, dynsa_version *out);
+
+/* The same for a committed text that equals the source's version `from`. It costs only what
+ * differs. */
+dynsa_status text_take_changes(dynsa_text *text, const dynsa_text *source, dynsa_version from,
+                               dynsa_version to, dynsa_version *out);
+
+#endif

@@ -1,0 +1,16 @@
+/* Printing what the state folder has, with no terminal. These return an exit status. */
+#ifndef DYNSA_TERMINAL_STORED_H
+#define DYNSA_TERMINAL_STORED_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* --stored: for each archive its date, its bytes and its file. */
+int list_archives(void);
+
+/* --history: name:date:text for each line of the deleted passages that match, or only the number of
+ * matches. With no paths it searches all. The status is grep's. */
+int list_deleted(const char *pattern, unsigned flags, bool count_only, char *const *paths,
+                 size_t path_count);
+
+#endif

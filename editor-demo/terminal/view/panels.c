@@ -1,0 +1,129 @@
+/* What takes the place of the text, or of its lower half. */
+#include "common/dates.h"
+#include "terminal/view/view.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* Draws the line around an offset, from far enough in for that to be seen. */
+static void draw_excerpt(struct pen pen, const dynsa_text *text, struct line line, size_t offset,
+                         struct highlights highlights) {
+    const size_t room = less(pen.right, pen.left) * 2 / 3;
+    size_t from = line.start;
+    if (columns_between(text, from, offset) > room) {
+        from = offset_before(text, from, offset, room / 2);
+        pen_character(&pen, '<', FAINT);
+        pen = pen_after(&pen);
+    }
+    draw_row(&pen, text, from, line.end, highlights);
+}
+
+void draw_matches(struct editor *editor, const struct screen *screen, size_t top, size_t rows) {
+    struct finder *finder = &editor->finder;
+    const dynsa_text *text = editor->document.text;
+    struct pen title = pen_at(screen, top, 0);
+    pen_print(&title, BAR, " All matches");
+    if (finder->counted)
+        pen_print(&title, BAR, ": %zu", finder->total);
+    pen_fill(&title, BAR);
+
+    /* The current match goes in the middle, unless it is near the last. */
+    const size_t later = finder->counted ? finder->total - finder->passed : rows;
+    const size_t before = larger((rows - 1) / 2, less(rows, 2 + later));
+    dynsa_match match = {editor->cursor, 0};
+    for (size_t i = 0;
+         i < before && finder_find_last(finder, text, 0, match.offset, &match) == DYNSA_OK;)
+        i++;
+    for (size_t row = top + 1, found = 0; row < top + rows; row++, match.offset++) {
+        if (finder_find(finder, text, match.offset, DYNSA_END, &match, 1, &found) != DYNSA_OK ||
+            !found)
+            return;
+        const struct line line = line_around(text, match.offset);
+        struct pen pen = draw_margin(screen, row, text, line, 0);
+        pen_print(&pen, PLAIN, match.offset == editor->cursor ? "> " : "  ");
+        const dynsa_match current = {match.offset == editor->cursor ? match.offset : NOWHERE, 0};
+        draw_excerpt(pen_after(&pen), text, line, match.offset,
+                     (struct highlights){finder, {0, 0}, current});
+    }
+}
+
+/* The part of the lost passage around its match, as a text of its own. Moves `match` into it. */
+static dynsa_text *copy_surroundings(const struct deletion *found, dynsa_match *match) {
+    char bytes[2 * ROW_BYTES];
+    const dynsa_past_match passage = found->passage;
+    const size_t from = larger(passage.offset, less(match->offset, ROW_BYTES));
+    const size_t length = smaller(sizeof bytes, passage.offset + passage.length - from);
+    dynsa_text *copy = NULL;
+    match->offset -= from;
+    if (dynsa_text_read_version(found->text, passage.version, from, length, bytes) == DYNSA_OK)
+        (void)dynsa_text_new(NULL, bytes, length, &copy);
+    return copy;
+}
+
+/* The date is that of the version that had the passage. */
+static void draw_lost_title(const struct finder *finder, struct pen pen) {
+    const struct deletion *found = &finder->lost.current;
+    if (!finder->lost.has_current)
+        pen_print(&pen, BAR,
+                  !finder->lost.counted    ? " Searching..."
+                  : finder->pattern.length ? " Nothing like that was deleted"
+                                           : " Nothing was deleted");
+    else if (found->subject)
+        pen_print(&pen, BAR, " Lost passage: %zu bytes, %s, in ", found->passage.length,
+                  date_of(found->time / 1000000).text);
+    else
+        pen_print(&pen, BAR, " Lost passage: %zu bytes of version %" PRIu64 ", %s",
+                  found->passage.length, found->passage.version,
+                  date_of(found->time / 1000000).text);
+    if (finder->lost.has_current && found->subject)
+        pen_tail(&pen, found->subject, strlen(found->subject), less(pen.right, pen.used + 1), BAR);
+    pen_fill(&pen, BAR);
+}
+
+void draw_lost(const struct editor *editor, const struct screen *screen, size_t top, size_t rows) {
+    const struct finder *finder = &editor->finder;
+    const struct deletion *found = &finder->lost.current;
+    draw_lost_title(finder, pen_at(screen, top, 0));
+    dynsa_match match = {found->match.offset, finder->query ? found->match.length : 0};
+    dynsa_text *copy = finder->lost.has_current ? copy_surroundings(found, &match) : NULL;
+    if (!copy)
+        return;
+    const size_t own = line_around(copy, match.offset).number;
+    const size_t first = less(own, (rows - 1) / 2);
+    for (size_t i = 0; i + 1 < rows && first + i < dynsa_text_line_count(copy); i++) {
+        const struct line line = line_numbered(copy, first + i);
+        draw_excerpt(pen_at(screen, top + 1 + i, 1), copy, line,
+                     line.number == own ? match.offset : line.start,
+                     (struct highlights){.current = match});
+    }
+    dynsa_text_free(copy);
+}
+
+void draw_help(const struct screen *screen, size_t rows) {
+    static const char *const LINES[] = {
+        "Files     Ctrl-S  save          Ctrl-W  save as       Ctrl-Q  quit",
+        "          Ctrl-O  recover unsaved work after a crash  F5      reload",
+        "",
+        "Moving    Arrows, Home, End, PgUp, PgDn               Ctrl-G  go to line",
+        "          With Ctrl: by words, or to an end           Ctrl-]  other bracket",
+        "",
+        "Editing   Shift and a move, or Ctrl-B and moves, select. (Shift-)Tab indents",
+        "          Ctrl-X  cut           Ctrl-C  copy          Ctrl-V  paste",
+        "          Ctrl-Z  undo          Ctrl-Y  redo          Ctrl-A  select all",
+        "",
+        "Finding   Ctrl-F  find          Ctrl-N  next          Ctrl-P  previous",
+        "          Ctrl-L  list matches  Esc     hide matches",
+        "          Ctrl-T  replace, in the selection: Enter replaces one, and Ctrl-A all",
+        "          Ctrl-R  find deleted text: Tab inserts, Ctrl-G goes, Ctrl-A all files",
+        "",
+        "Prompts   Enter, Up and Down step, Ctrl-Up recalls, Ctrl-U clears, Esc leaves",
+        "          Alt-I  any case       Alt-W  whole words    Alt-A  any accent",
+        "          Alt-N  any form       Alt-S  \u00DF is ss        Alt-O  overlapping",
+        "          Alt-L  looks alike    Alt-T  Turkic case    Alt-U  unspaced words",
+        "          Alt-E  regular expression, with $1, \\n and \\U in the replacement",
+        "          Alt-K  keep case      Ctrl-O or Alt-Enter  a line break"};
+    for (size_t row = 0; row < smaller(rows, LENGTH_OF(LINES)); row++) {
+        struct pen pen = pen_at(screen, row, 1);
+        pen_print(&pen, PLAIN, "%s", LINES[row]);
+    }
+}
