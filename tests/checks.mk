@@ -2,7 +2,7 @@
 
 SOURCES := $(LIB_SOURCES) lib/buffer/unicode/generate/kin.c \
 	$(sort $(EDITOR_SOURCES) $(GREP_SOURCES)) $(wildcard docs/examples/*.c)
-TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c fuzz/*.c)
+TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c tests/*/*/*.c fuzz/*.c)
 ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
 LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)
 
@@ -35,7 +35,7 @@ tidy/%: | $(TABLES) needs-lint
 
 # Limits and rare paths are out of reach at the usual sizes, so two builds are merged.
 COVERED := -O0 --coverage -fprofile-update=atomic
-$(eval $(call suite,covered,$(COVERED),$(ANY_SIZE) $(FULL_SIZE) unicode/test_unicode))
+$(eval $(call suite,covered,$(COVERED),$(ANY_SIZE) $(FULL_SIZE) buffer/unicode/test_unicode))
 $(eval $(call suite,covered-tiny3,$(COVERED) $(TINY3),$(ANY_SIZE) $(TINY_SIZE)))
 
 coverage: | needs-coverage
@@ -55,7 +55,7 @@ test-aarch64 test-i686: test-%: | needs-test-%
 # The tests and the fuzzer of regular expressions, with another PCRE2 at run time than the one that
 # they were built with. NEWER_PCRE2 names its shared library, of release 10.47 or later.
 WITH_NEWER_PCRE2 = NEWER_PCRE2=$(NEWER_PCRE2) LD_LIBRARY_PATH=$(BUILT)/newer-pcre2
-NEWER_PCRE2_TESTS := $(patsubst %,$(BUILD)/usual/tests/regex/test_%.test,syntax regex lines long_tries) \
+NEWER_PCRE2_TESTS := $(patsubst %,$(BUILD)/usual/tests/pattern/regex/test_%.test,syntax regex lines long_tries) \
 	$(BUILD)/usual/tests/model/test_model.test $(BUILD)/tiny3/tests/model/test_model.test
 
 .PHONY: newer-pcre2 test-newer-pcre2 fuzz-newer-pcre2

@@ -7,7 +7,7 @@ CMOCKA_LIBS ?= $(call package_libs,cmocka,-lcmocka)
 DEBUG_INFO ?= -g
 TEST_FLAGS = $(PRIVATE_FLAGS) -Itests -Ieditor-demo $(WARNINGS) -DDYNSA_COUNT_STEPS $(DEBUG_INFO)
 SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
-SUITE_SOURCES := tests/suite.c tests/editor/sandbox.c
+SUITE_SOURCES := tests/suite.c tests/sandbox.c
 MODEL_SOURCES := $(filter-out tests/model/test_%,$(wildcard tests/model/*.c))
 
 # $(call suite,VARIANT,FLAGS,PROGRAMS) builds programs of tests/ and makes test-VARIANT run them.
@@ -30,40 +30,44 @@ endef
 %/test_no_locks.test %/test_archive.test: EXTRA_LIBS := -Wl,--wrap=flock
 %/test_threads.test: EXTRA_LIBS := -Wl,--wrap=pthread_create
 
-ANY_SIZE := model/test_model base/test_twins sort/test_bulk packed/test_packed array/test_paper \
-	save/test_damage save/test_released
-FULL_SIZE := base/test_arguments base/test_pool array/test_bounds text/test_history index/test_index \
-	index/test_threads index/test_fork find/test_planner scan/test_scanner pieces/test_lines losses/test_losses \
-	history/test_lost diff/test_diff text/test_wear regex/test_regex replace/test_replace \
-	regex/test_lines regex/test_syntax regex/test_long_tries regex/test_editor_flags \
-	workspace/test_workspace live/test_live save/test_save store/test_crashes \
-	store/test_no_locks store/test_overwriting
+ANY_SIZE := model/test_model base/test_twins sbtree/sort/test_bulk sbtree/packed/test_packed \
+	sbtree/array/test_paper text/manifest/test_damage text/manifest/test_released
+FULL_SIZE := base/test_arguments base/system/test_pool sbtree/array/test_bounds \
+	text/versions/test_history text/index/test_index text/index/test_threads \
+	text/index/test_fork search/find/test_planner pattern/scan/test_scanner buffer/test_lines \
+	text/versions/test_losses search/history/test_lost buffer/diff/test_diff \
+	text/compaction/test_wear pattern/regex/test_regex search/replace/test_replace \
+	pattern/regex/test_lines pattern/regex/test_syntax pattern/regex/test_long_tries \
+	pattern/regex/test_editor_flags workspace/test_workspace search/live/test_live \
+	text/manifest/test_save text/file/test_crashes text/file/test_no_locks \
+	text/file/test_overwriting
 TINY_SIZE := model/test_faults base/test_capacity
-HEAVY := text/test_soak text/test_traces query/test_cases unicode/test_unicode
+HEAVY := text/test_soak text/test_traces pattern/query/test_cases \
+	buffer/unicode/test_unicode
 TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 
-PROGRAMS := editor/test_saving editor/test_drawing editor/test_command_line editor/test_terminal \
-	editor/test_archive editor/test_secrets editor/test_lost_work editor/test_habits \
-	editor/test_replacing editor/test_deleted editor/test_mishaps \
+PROGRAMS := terminal/test_saving terminal/test_drawing terminal/test_command_line \
+	terminal/test_terminal terminal/test_archive terminal/test_secrets terminal/test_lost_work \
+	terminal/test_habits terminal/test_replacing terminal/test_deleted terminal/test_mishaps \
 	grep/test_grep neovim/test_neovim install/test_install
 
 %/test_mishaps.test: EXTRA_LIBS := \
 	-Wl,--wrap=write,--wrap=fsync,--wrap=rename,--wrap=malloc,--wrap=realloc
 %/test_saving.test: EXTRA_LIBS := -Wl,--wrap=write,--wrap=fsync,--wrap=rename
-$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,saving drawing archive mishaps): \
+$(patsubst %,$(BUILD)/usual/tests/terminal/test_%.test,saving drawing archive mishaps): \
 	$(call objects,usual,$(EDITOR_CORE))
-$(patsubst %,$(BUILD)/usual/tests/editor/test_%.test,terminal archive secrets lost_work replacing deleted habits) \
+$(patsubst %,$(BUILD)/usual/tests/terminal/test_%.test,terminal archive secrets lost_work replacing deleted habits) \
 	$(BUILD)/usual/tests/neovim/test_neovim.test: \
-	$(BUILD)/usual/tests/editor/pane.o
+	$(BUILD)/usual/tests/pane.o
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all $(addprefix $(BUILD)/examples/,tour complete renamed)
 
 $(eval $(call suite,usual,-O1 $(SANITIZE),$(ANY_SIZE) $(FULL_SIZE) $(PROGRAMS)))
 $(eval $(call suite,tiny3,-O1 $(SANITIZE) $(TINY3),$(ANY_SIZE) $(TINY_SIZE)))
 $(eval $(call suite,portable3,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_FANOUT=3,\
-	$(ANY_SIZE) array/test_bounds))
+	$(ANY_SIZE) sbtree/array/test_bounds))
 $(eval $(call suite,tiny-portable,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_TINY,$(ANY_SIZE)))
 $(eval $(call suite,heavy,-O2,$(HEAVY)))
-$(eval $(call suite,races,-O1 -fsanitize=thread,base/test_pool index/test_threads))
+$(eval $(call suite,races,-O1 -fsanitize=thread,base/system/test_pool text/index/test_threads))
 $(eval $(call suite,tiny-races,-O1 -fsanitize=thread -DDYNSA_TINY,model/test_workers))
 
 .PHONY: test

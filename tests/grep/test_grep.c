@@ -1,5 +1,5 @@
 /* dynsa-grep against the real ripgrep. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include <unistd.h>
 

@@ -1,5 +1,5 @@
 /* What a user gets: the tarball, a clone, the installed files, the examples and the docs' code. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 /* Each block of C in the README and the docs becomes block-N.c. The first is the README's. */
 #define EXTRACT_CODE                                                                           \

@@ -1,5 +1,5 @@
 /* The plugin, in a real Neovim. */
-#include "editor/pane.h"
+#include "pane.h"
 
 #define NVIM                                                                     \
     "timeout 120 nvim --headless --clean -n --cmd 'let &rtp .= \",\" . $ROOT . " \

@@ -1,5 +1,5 @@
 /* What the model cannot show of a workspace: who answered, at what cost, and what a save leaves. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include "model/specimen.h"
 #include "text/file/header.h"

@@ -1,5 +1,5 @@
 /* Saving, on a real file system, with each write, sync and rename made to fail in turn. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include "terminal/file/document.h"
 

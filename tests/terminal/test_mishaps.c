@@ -1,7 +1,7 @@
 /* Random keys, outside changes, renames, failing writes and allocations, and sudden ends. The
  * rules: what the user has not chosen to discard is in the file, or can be recovered; and nothing
  * of a private file is in the state folder. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include "terminal/archive/pruning.h"
 #include "terminal/edit/editor.h"

@@ -1,8 +1,8 @@
 /* Driving the real editor in a pane of tmux. */
-#ifndef TESTS_PANE_H
-#define TESTS_PANE_H
+#ifndef DYNSA_TESTS_PANE_H
+#define DYNSA_TESTS_PANE_H
 
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #define TMUX "tmux -u -f /dev/null -S socket "
 

@@ -1,5 +1,5 @@
 /* Saves whose writes, syncs and renames fail, or are cut off by a loss of power. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include <errno.h>
 #include <sys/stat.h>

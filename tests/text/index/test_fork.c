@@ -1,5 +1,5 @@
 /* The child of a fork, which has none of its parent's workers. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include "text/text.h"
 

@@ -2,7 +2,7 @@
  * in a 64-bit build with the usual sizes, from the same edits as the texts that they are compared
  * with here. They must never be written again. This test also runs with other fan-outs and word
  * sizes, which ignore the stored index. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include "model/invariants.h"
 #include "model/specimen.h"
@@ -11,7 +11,7 @@
 static const bool READS_THE_INDEX = FANOUT == 64 && CONTEXT == 32;
 
 static void copy_kept_file(const char *name) {
-    assert_int_equal(run("cp \"$ROOT/tests/save/format-1/%s\" saved", name), 0);
+    assert_int_equal(run("cp \"$ROOT/tests/text/manifest/format-1/%s\" saved", name), 0);
 }
 
 /* Small steps all over a text, with an undo, and so a branch, now and then. */

@@ -1,5 +1,5 @@
 /* The real editor, in tmux. */
-#include "editor/pane.h"
+#include "pane.h"
 
 TEST(typing_moving_and_saving_a_new_file) {
     start_after("", "file");

@@ -1,5 +1,5 @@
 /* What a saved text promises, case by case. The model plays saves among all else. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include "text/text.h"
 

@@ -1,5 +1,5 @@
 /* dynsa-edit with no terminal. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #define EDIT "\"$BUILT/dynsa-edit\" "
 

@@ -1,4 +1,4 @@
-#include "editor/pane.h"
+#include "pane.h"
 
 #include <time.h>
 

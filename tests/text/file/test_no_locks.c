@@ -1,5 +1,5 @@
 /* Saving on a file system that has no locks, as some on a network. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include <errno.h>
 

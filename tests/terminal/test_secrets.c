@@ -1,5 +1,5 @@
 /* What the editor must not store, and erasing what it has. */
-#include "editor/pane.h"
+#include "pane.h"
 
 static void assert_not_stored(const char *word) {
     assert_int_not_equal(run("grep -rq %s .local", word), 0);

@@ -1,4 +1,4 @@
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include <errno.h>
 #include <sys/prctl.h>

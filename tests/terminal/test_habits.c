@@ -1,6 +1,6 @@
 /* What hands that know other editors expect, and what must not be lost on the way. */
-#include "editor/pane.h"
-#include "editor/sandbox.h"
+#include "pane.h"
+#include "sandbox.h"
 
 TEST(a_prompt_offers_its_last_text_and_typing_replaces_it) {
     start("ant bee antbee");

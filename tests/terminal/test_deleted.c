@@ -1,5 +1,5 @@
 /* Searching all that was ever deleted, from any file. */
-#include "editor/pane.h"
+#include "pane.h"
 
 #define HISTORY "\"$BUILT/dynsa-edit\" --history "
 #define SHORTENED " | sed \"s|^$PWD/||; s|:20..-..-.. ..:..:|:|\""

@@ -1,5 +1,5 @@
 /* Ways in which a user could lose work without a word. */
-#include "editor/pane.h"
+#include "pane.h"
 
 TEST(going_to_a_version_is_one_undo_step) {
     start("the line\nrest\n");

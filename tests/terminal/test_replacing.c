@@ -1,5 +1,5 @@
 /* Replacing in the real editor gives what other editors give. */
-#include "editor/pane.h"
+#include "pane.h"
 
 static const struct {
     const char *before, *keys, *count, *after;

@@ -1,6 +1,6 @@
 /* What the editor remembers from one run to the next. */
-#include "editor/pane.h"
-#include "editor/sandbox.h"
+#include "pane.h"
+#include "sandbox.h"
 
 #include "terminal/archive/archive.h"
 #include "terminal/archive/folder.h"
@@ -54,7 +54,8 @@ TEST(a_deleted_line_is_found_after_reopening_with_its_date) {
 /* The editor of commit 6bd77f0 wrote it, about a file in the root folder that no system has. It had
  * saved once, and was hung up on with unsaved work. */
 TEST(an_archive_of_format_1_opens_whole) {
-    assert_succeeds("mkdir -p " STATE "; cp \"$ROOT\"/tests/save/format-1/dynsa_kept* " STATE);
+    assert_succeeds("mkdir -p " STATE
+                    "; cp \"$ROOT\"/tests/text/manifest/format-1/dynsa_kept* " STATE);
     assert_succeeds("\"$BUILT/dynsa-edit\" --stored; \"$BUILT/dynsa-edit\" --history idea");
     assert_contains(output, "/dynsa-kept.txt (unsaved work)\n/dynsa-kept.txt:20");
     assert_contains(output, ":the old idea\n");

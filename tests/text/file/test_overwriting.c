@@ -1,5 +1,5 @@
 /* Another program writes over a saved file that is open, as cp does. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include "model/specimen.h"
 #include "pattern/query/query.h"

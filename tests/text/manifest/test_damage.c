@@ -1,5 +1,5 @@
 /* Files that are damaged, cut, newer or made by another build. */
-#include "editor/sandbox.h"
+#include "sandbox.h"
 
 #include "base/checksum/checksum.h"
 #include "model/invariants.h"

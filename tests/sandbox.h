@@ -1,7 +1,7 @@
 /* For tests of whole programs: each runs in an empty folder of its own, which is also its HOME.
  * Commands find the checkout in $ROOT, and what was built in $BUILT. */
-#ifndef TESTS_SANDBOX_H
-#define TESTS_SANDBOX_H
+#ifndef DYNSA_TESTS_SANDBOX_H
+#define DYNSA_TESTS_SANDBOX_H
 
 #include "suite.h"
 
