@@ -38,7 +38,7 @@ static size_t block_size(size_t count, size_t size) {
     return __builtin_mul_overflow(count, size, &bytes) ? SIZE_MAX : max_size(bytes, 1);
 }
 
-void *memory_take(struct memory *memory, size_t count, size_t size) {
+void *memory_alloc(struct memory *memory, size_t count, size_t size) {
     const size_t bytes = block_size(count, size);
     const bool fits = bytes <= memory->limit - memory->used && bytes <= PTRDIFF_MAX;
     void *block = fits ? memory->allocator.allocate(memory->allocator.context, bytes) : NULL;
@@ -49,12 +49,12 @@ void *memory_take(struct memory *memory, size_t count, size_t size) {
     return block;
 }
 
-void *memory_take_zeroed(struct memory *memory, size_t count, size_t size) {
-    void *block = memory_take(memory, count, size);
+void *memory_alloc_zeroed(struct memory *memory, size_t count, size_t size) {
+    void *block = memory_alloc(memory, count, size);
     return block ? memset(block, 0, count * size) : NULL;
 }
 
-void memory_give(struct memory *memory, const void *block, size_t count, size_t size) {
+void memory_free(struct memory *memory, const void *block, size_t count, size_t size) {
     if (!block)
         return;
     const size_t bytes = block_size(count, size);
@@ -68,10 +68,10 @@ void memory_give(struct memory *memory, const void *block, size_t count, size_t 
 
 void *memory_resize(struct memory *memory, void *block, size_t old_count, size_t new_count,
                     size_t size) {
-    void *moved = memory_take(memory, new_count, size);
+    void *moved = memory_alloc(memory, new_count, size);
     if (moved && block) {
         memcpy(moved, block, min_size(old_count, new_count) * size);
-        memory_give(memory, block, old_count, size);
+        memory_free(memory, block, old_count, size);
     }
     return moved;
 }

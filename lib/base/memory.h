@@ -19,11 +19,11 @@ static inline struct memory memory_open(dynsa_allocator allocator) {
 }
 
 /* A block of count * size bytes, or null. A product that overflows fails. */
-void *memory_take(struct memory *memory, size_t count, size_t size);
-void *memory_take_zeroed(struct memory *memory, size_t count, size_t size);
+void *memory_alloc(struct memory *memory, size_t count, size_t size);
+void *memory_alloc_zeroed(struct memory *memory, size_t count, size_t size);
 
 /* Gives back a block, or does nothing with null. The block may hold `memory` itself. */
-void memory_give(struct memory *memory, const void *block, size_t count, size_t size);
+void memory_free(struct memory *memory, const void *block, size_t count, size_t size);
 
 /* Moves a block, which may be null, into one of another count. On failure the old one stays. */
 void *memory_resize(struct memory *memory, void *block, size_t old_count, size_t new_count,

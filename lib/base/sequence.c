@@ -13,11 +13,12 @@ static void update_height(struct item *item) {
 static struct weights own_weights(const struct item *item) {
     struct weights own = item->sum;
     for (unsigned kind = 0; kind < WEIGHTS; kind++)
-        own.of[kind] -= item_sum(item->child[LEFT], kind) + item_sum(item->child[RIGHT], kind);
+        own.of[kind] -= sequence_subtree_weight(item->child[LEFT], kind) +
+                        sequence_subtree_weight(item->child[RIGHT], kind);
     return own;
 }
 
-void item_weigh(struct item *item, struct weights weights) {
+void sequence_set_weights(struct item *item, struct weights weights) {
     const struct weights old = own_weights(item);
     size_t changed = 0;
     for (unsigned kind = 0; kind < WEIGHTS; kind++)
@@ -33,15 +34,16 @@ static void attach(struct item *parent, unsigned side, struct item *child) {
         child->parent = parent;
 }
 
-/* Hangs `heir`, which may be null, where `item` hangs. */
-static void supplant(struct sequence *sequence, const struct item *item, struct item *heir) {
+/* Hangs `successor`, which may be null, where `item` hangs. */
+static void replace_in_parent(struct sequence *sequence, const struct item *item,
+                              struct item *successor) {
     struct item *parent = item->parent;
     if (parent)
-        parent->child[parent->child[RIGHT] == item] = heir;
+        parent->child[parent->child[RIGHT] == item] = successor;
     else
-        sequence->root = heir;
-    if (heir)
-        heir->parent = parent;
+        sequence->root = successor;
+    if (successor)
+        successor->parent = parent;
 }
 
 /* Lifts the child on one side into the item's place. */
@@ -49,9 +51,10 @@ static void rotate(struct sequence *sequence, struct item *item, unsigned side) 
     struct item *lifted = item->child[side];
     const struct weights total = item->sum;
     for (unsigned kind = 0; kind < WEIGHTS; kind++)
-        item->sum.of[kind] -= lifted->sum.of[kind] - item_sum(lifted->child[!side], kind);
+        item->sum.of[kind] -=
+            lifted->sum.of[kind] - sequence_subtree_weight(lifted->child[!side], kind);
     lifted->sum = total;
-    supplant(sequence, item, lifted);
+    replace_in_parent(sequence, item, lifted);
     attach(item, side, lifted->child[!side]);
     attach(lifted, !side, item);
     update_height(item);
@@ -100,32 +103,32 @@ struct sequence sequence_of(struct item *first, size_t count, size_t size) {
     attach(root, LEFT, sequence_of(first, count / 2, size).root);
     attach(root, RIGHT, sequence_of((void *)((char *)root + size), (count - 1) / 2, size).root);
     for (unsigned kind = 0; kind < WEIGHTS; kind++)
-        root->sum.of[kind] +=
-            item_sum(root->child[LEFT], kind) + item_sum(root->child[RIGHT], kind);
+        root->sum.of[kind] += sequence_subtree_weight(root->child[LEFT], kind) +
+                              sequence_subtree_weight(root->child[RIGHT], kind);
     update_height(root);
     return (struct sequence){root};
 }
 
 /* For an item with at most one child. */
-static void unhang(struct sequence *sequence, struct item *item) {
-    item_weigh(item, (struct weights){{0}});
-    supplant(sequence, item, item->child[!item->child[LEFT]]);
+static void unlink_item(struct sequence *sequence, struct item *item) {
+    sequence_set_weights(item, (struct weights){{0}});
+    replace_in_parent(sequence, item, item->child[!item->child[LEFT]]);
     rebalance(sequence, item->parent);
 }
 
 void sequence_remove(struct sequence *sequence, struct item *item) {
     if (!item->child[LEFT] || !item->child[RIGHT]) {
-        unhang(sequence, item);
+        unlink_item(sequence, item);
         return;
     }
-    struct item *heir = outermost(item->child[RIGHT], LEFT);
-    const struct weights own = own_weights(heir);
-    unhang(sequence, heir);
-    *heir = *item;
-    supplant(sequence, item, heir);
-    attach(heir, LEFT, item->child[LEFT]);
-    attach(heir, RIGHT, item->child[RIGHT]);
-    item_weigh(heir, own);
+    struct item *successor = outermost(item->child[RIGHT], LEFT);
+    const struct weights own = own_weights(successor);
+    unlink_item(sequence, successor);
+    *successor = *item;
+    replace_in_parent(sequence, item, successor);
+    attach(successor, LEFT, item->child[LEFT]);
+    attach(successor, RIGHT, item->child[RIGHT]);
+    sequence_set_weights(successor, own);
 }
 
 struct item *sequence_at(const struct sequence *sequence, unsigned kind, size_t position,
@@ -133,8 +136,9 @@ struct item *sequence_at(const struct sequence *sequence, unsigned kind, size_t 
     size_t passed = 0;
     struct item *item = sequence->root;
     while (item) {
-        const size_t own_start = passed + item_sum(item->child[LEFT], kind);
-        const size_t own_end = passed + item->sum.of[kind] - item_sum(item->child[RIGHT], kind);
+        const size_t own_start = passed + sequence_subtree_weight(item->child[LEFT], kind);
+        const size_t own_end =
+            passed + item->sum.of[kind] - sequence_subtree_weight(item->child[RIGHT], kind);
         if (position < own_start) {
             item = item->child[LEFT];
         } else if (position >= own_end) {
@@ -153,8 +157,8 @@ struct item *sequence_first(const struct sequence *sequence) {
     return outermost(sequence->root, LEFT);
 }
 
-size_t item_start(const struct item *item, unsigned kind) {
-    size_t start = item_sum(item->child[LEFT], kind);
+size_t sequence_weight_before(const struct item *item, unsigned kind) {
+    size_t start = sequence_subtree_weight(item->child[LEFT], kind);
     for (; item->parent; item = item->parent)
         if (item->parent->child[RIGHT] == item)
             start += item->parent->sum.of[kind] - item->sum.of[kind];
@@ -169,10 +173,10 @@ static struct item *neighbour(const struct item *item, unsigned side) {
     return item->parent;
 }
 
-struct item *item_next(const struct item *item) {
+struct item *sequence_next(const struct item *item) {
     return neighbour(item, RIGHT);
 }
 
-struct item *item_previous(const struct item *item) {
+struct item *sequence_previous(const struct item *item) {
     return neighbour(item, LEFT);
 }

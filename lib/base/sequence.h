@@ -22,7 +22,7 @@ struct sequence {
     struct item *root;
 };
 
-static inline size_t item_sum(const struct item *item, unsigned kind) {
+static inline size_t sequence_subtree_weight(const struct item *item, unsigned kind) {
     return item ? item->sum.of[kind] : 0;
 }
 
@@ -40,11 +40,11 @@ struct item *sequence_at(const struct sequence *sequence, unsigned kind, size_t 
                          size_t *start);
 struct item *sequence_first(const struct sequence *sequence);
 
-void item_weigh(struct item *item, struct weights weights);
-size_t item_start(const struct item *item, unsigned kind);
+void sequence_set_weights(struct item *item, struct weights weights);
+size_t sequence_weight_before(const struct item *item, unsigned kind);
 
 /* These give null at the ends. */
-struct item *item_next(const struct item *item);
-struct item *item_previous(const struct item *item);
+struct item *sequence_next(const struct item *item);
+struct item *sequence_previous(const struct item *item);
 
 #endif

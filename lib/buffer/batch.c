@@ -120,7 +120,7 @@ struct rope *rope_apply(struct roper *roper, struct rope *rope, const dynsa_edit
                         size_t count) {
     struct batch batch = {.roper = roper,
                           .old = rope,
-                          .patches = memory_take(roper->memory, count, sizeof *batch.patches)};
+                          .patches = memory_alloc(roper->memory, count, sizeof *batch.patches)};
     roper->failed |= !batch.patches;
     if (batch.patches) {
         plan(&batch, edits, count);
@@ -129,6 +129,6 @@ struct rope *rope_apply(struct roper *roper, struct rope *rope, const dynsa_edit
     struct rope *result = roper->failed ? NULL : rebuild(&batch, 0, batch.count);
     string_release(batch.string);
     rope_release(roper->memory, batch.added);
-    memory_give(roper->memory, batch.patches, count, sizeof *batch.patches);
+    memory_free(roper->memory, batch.patches, count, sizeof *batch.patches);
     return result;
 }

@@ -14,8 +14,8 @@ static struct hunk *hunk_of(struct item *item) {
 }
 
 static void weigh(struct hunk *hunk) {
-    item_weigh(&hunk->item, (struct weights){{hunk->gap + hunk->length[OLD_SIDE],
-                                              hunk->gap + hunk->length[NEW_SIDE], 1}});
+    sequence_set_weights(&hunk->item, (struct weights){{hunk->gap + hunk->length[OLD_SIDE],
+                                                        hunk->gap + hunk->length[NEW_SIDE], 1}});
 }
 
 static struct hunk *take_spare(struct draft *draft) {
@@ -27,9 +27,9 @@ static struct hunk *take_spare(struct draft *draft) {
 
 bool draft_reserve(struct draft *draft, struct memory *memory, size_t edits) {
     while (draft->spares > edits)
-        memory_give(memory, take_spare(draft), 1, sizeof(struct hunk));
+        memory_free(memory, take_spare(draft), 1, sizeof(struct hunk));
     for (; draft->spares < edits; draft->spares++) {
-        struct hunk *hunk = memory_take(memory, 1, sizeof *hunk);
+        struct hunk *hunk = memory_alloc(memory, 1, sizeof *hunk);
         if (!hunk) {
             (void)draft_reserve(draft, memory, 0);
             return false;
@@ -42,9 +42,9 @@ bool draft_reserve(struct draft *draft, struct memory *memory, size_t edits) {
 
 /* Returns the next hunk. */
 static struct hunk *discard(struct draft *draft, struct memory *memory, struct hunk *hunk) {
-    struct hunk *next = hunk_of(item_next(&hunk->item));
+    struct hunk *next = hunk_of(sequence_next(&hunk->item));
     sequence_remove(&draft->hunks, &hunk->item);
-    memory_give(memory, hunk, 1, sizeof *hunk);
+    memory_free(memory, hunk, 1, sizeof *hunk);
     draft->count--;
     return next;
 }
@@ -92,6 +92,7 @@ dynsa_change changes_at(struct changes changes, size_t index) {
     if (!changes.draft)
         return changes.array[index];
     const struct hunk *hunk = hunk_of(sequence_at(&changes.draft->hunks, ORDINAL, index, &index));
-    return (dynsa_change){item_start(&hunk->item, OLD_SIDE) + hunk->gap, hunk->length[OLD_SIDE],
-                          item_start(&hunk->item, NEW_SIDE) + hunk->gap, hunk->length[NEW_SIDE]};
+    return (dynsa_change){
+        sequence_weight_before(&hunk->item, OLD_SIDE) + hunk->gap, hunk->length[OLD_SIDE],
+        sequence_weight_before(&hunk->item, NEW_SIDE) + hunk->gap, hunk->length[NEW_SIDE]};
 }

@@ -6,7 +6,7 @@ enum { MOST_CHECKED = TUNED(256 << 10, 256), NEAR_HEIGHT = TUNED(5, 2) };
 
 /* Cuts a piece to the blocks around one of its bytes, and checks them. */
 static void narrow(struct reader *reader, struct piece piece, size_t within, size_t wanted) {
-    const size_t mask = ((size_t)1 << piece.string->guard->blob.block_bits) - 1;
+    const size_t mask = ((size_t)1 << piece.string->checker->blob.block_bits) - 1;
     const size_t at = piece.offset + within;
     const size_t from = max_size(piece.offset, at & ~mask);
     const size_t to = min_size((size_t)piece.offset + piece.length, ((at + wanted) | mask) + 1);
@@ -39,7 +39,7 @@ void reader_seek(struct reader *reader, size_t offset) {
     reader->start = reader->string ? 0 : reader->start;
     reader->bytes = piece.string->bytes + piece.offset;
     reader->size = piece.length;
-    if (piece.string->guard && atomic_load(&piece.string->guard->unchecked))
+    if (piece.string->checker && atomic_load(&piece.string->checker->unchecked))
         narrow(reader, piece, offset - reader->start, min_size(wanted, MOST_CHECKED));
 }
 

@@ -65,7 +65,7 @@ void rope_release(struct memory *memory, struct rope *rope) {
         struct rope *right = rope->right;
         rope_release(memory, rope->left);
         string_release(rope->piece.string);
-        memory_give(memory, rope, 1, sizeof *rope);
+        memory_free(memory, rope, 1, sizeof *rope);
         rope = right;
     }
 }
@@ -73,7 +73,7 @@ void rope_release(struct memory *memory, struct rope *rope) {
 /* This and the joins take over the references to both sides, and borrow the part. */
 static struct rope *make(struct roper *roper, struct rope *left, struct part part,
                          struct rope *right) {
-    struct rope *node = roper->failed ? NULL : memory_take(roper->memory, 1, sizeof *node);
+    struct rope *node = roper->failed ? NULL : memory_alloc(roper->memory, 1, sizeof *node);
     if (!node) {
         roper->failed = true;
         rope_release(roper->memory, left);

@@ -48,7 +48,7 @@ void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t 
 }
 
 struct string *string_open(struct memory *memory) {
-    struct string *string = memory_take(memory, 1, sizeof *string);
+    struct string *string = memory_alloc(memory, 1, sizeof *string);
     if (!string)
         return NULL;
     *string = (struct string){.references = 1, .memory = memory, .open = true};
@@ -68,7 +68,7 @@ static struct string *make_sealed(struct memory *memory, const uint8_t *bytes, u
     if (bytes || string_extend(string, length)) {
         if (length <= BREAK_BLOCK)
             return string;
-        string->breaks = memory_take(memory, table_size(string), sizeof *string->breaks);
+        string->breaks = memory_alloc(memory, table_size(string), sizeof *string->breaks);
     }
     if (!string->breaks) {
         string_free(string);
@@ -135,10 +135,10 @@ void string_release(struct string *string) {
 void string_free(struct string *string) {
     struct memory *memory = string->memory;
     link_remove(&string->queue);
-    memory_give(memory, string->breaks, table_size(string), sizeof *string->breaks);
-    guard_free(memory, string->guard);
-    memory_give(memory, string->buffer, string->capacity, 1);
-    memory_give(memory, string, 1, sizeof *string);
+    memory_free(memory, string->breaks, table_size(string), sizeof *string->breaks);
+    checker_free(memory, string->checker);
+    memory_free(memory, string->buffer, string->capacity, 1);
+    memory_free(memory, string, 1, sizeof *string);
 }
 
 /* Whether a break starts at a byte depends on the one before it too. */
@@ -188,6 +188,6 @@ uint32_t string_find_break(const struct string *string, uint32_t from, size_t in
     for (size_t at = block * BREAK_BLOCK; at < end; at++)
         if (starts_break(string->bytes, at) && !index--)
             return (uint32_t)at;
-    guard_condemn(string->guard);
+    checker_report_damage(string->checker);
     return from;
 }

@@ -22,7 +22,7 @@ struct string {
     uint32_t *breaks; /* how many line breaks start before each block; null for a short string */
     size_t references;
     struct memory *memory;
-    struct guard *guard; /* if the bytes are mapped, and were not checked at once */
+    struct blob_checker *checker; /* if the bytes are mapped, and were not checked at once */
     struct address address;
     bool open;
     uint64_t planned_by; /* the serial of the last plan that listed it */
@@ -60,7 +60,7 @@ void string_tabulate(const struct string *string, size_t from, size_t to);
 /* Some of its bytes, ready to be read. */
 static inline const uint8_t *string_bytes(const struct string *string, size_t offset,
                                           size_t length) {
-    guard_check(string->guard, string->bytes + offset, length);
+    checker_check(string->checker, string->bytes + offset, length);
     return string->bytes + offset;
 }
 
@@ -84,7 +84,7 @@ void string_free(struct string *string);
 size_t string_breaks(const struct string *string, uint32_t from, uint32_t to);
 
 /* Where break number `index` of the bytes from `from` on starts. There must be one. If a saved
- * table has lied about that, this condemns the string and gives `from`. */
+ * table has lied about that, this reports damage to the string and gives `from`. */
 uint32_t string_find_break(const struct string *string, uint32_t from, size_t index);
 
 #endif

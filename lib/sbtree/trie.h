@@ -39,7 +39,7 @@ SPECIALISED struct trie trie_child(bool packed, struct any_tree tree, struct tri
 /* Comes before reading a node's branches. */
 SPECIALISED void trie_check(bool packed, struct any_tree tree, struct trie trie) {
     if (packed)
-        guard_check(tree.packed->guard, trie.lcps, (size_t)2 * FANOUT);
+        checker_check(tree.packed->checker, trie.lcps, (size_t)2 * FANOUT);
 }
 
 SPECIALISED unsigned trie_count(bool packed, struct trie trie) {

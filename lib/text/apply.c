@@ -60,7 +60,7 @@ dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
     if (!change_count && !whole)
         return DYNSA_OK;
     struct memory *memory = &text->memory;
-    dynsa_change *changes = memory_take(memory, change_count, sizeof *changes);
+    dynsa_change *changes = memory_alloc(memory, change_count, sizeof *changes);
     struct roper roper = {memory, !changes};
     struct rope *rope =
         change_count ? rope_apply(&roper, text->rope, edits, count) : rope_retain(text->rope);
@@ -79,7 +79,7 @@ dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
     } else {
         rope_release(memory, rope);
     }
-    memory_give(memory, changes, change_count, sizeof *changes);
+    memory_free(memory, changes, change_count, sizeof *changes);
     return ready ? DYNSA_OK : text_verdict(text, DYNSA_ERROR_MEMORY);
 }
 

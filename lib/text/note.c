@@ -8,12 +8,12 @@ dynsa_status dynsa_text_set_note(dynsa_text *text, const void *bytes, size_t len
         return DYNSA_ERROR_LIMIT;
     if (!text || (!bytes && length))
         return DYNSA_ERROR_ARGUMENT;
-    uint8_t *note = length ? memory_take(&text->memory, length, 1) : NULL;
+    uint8_t *note = length ? memory_alloc(&text->memory, length, 1) : NULL;
     if (length && !note)
         return DYNSA_ERROR_MEMORY;
     if (note)
         memcpy(note, bytes, length);
-    memory_give(&text->memory, text->note, text->note_length, 1);
+    memory_free(&text->memory, text->note, text->note_length, 1);
     text->note = note;
     text->note_length = length;
     return DYNSA_OK;

@@ -60,7 +60,7 @@ bool draft_add_path(struct draft *draft, struct memory *memory, const struct ver
     size_t depth = 0;
     for (const struct version *step = to; step != fork; step = step->parent)
         depth++;
-    const struct version **down = memory_take(memory, depth, sizeof(struct version *));
+    const struct version **down = memory_alloc(memory, depth, sizeof(struct version *));
     if (!down)
         return false;
     for (size_t i = depth; i-- > 0; to = to->parent)
@@ -70,7 +70,7 @@ bool draft_add_path(struct draft *draft, struct memory *memory, const struct ver
         added = add_step(draft, memory, from, NEW_SIDE);
     for (size_t i = 0; added && i < depth; i++)
         added = add_step(draft, memory, down[i], OLD_SIDE);
-    memory_give(memory, down, depth, sizeof(struct version *));
+    memory_free(memory, down, depth, sizeof(struct version *));
     return added;
 }
 

@@ -14,7 +14,7 @@ static bool has_planned_shard(const struct shards *shards) {
 
 bool snapshot_begin(dynsa_text *text) {
     struct memory *memory = &text->memory;
-    struct snapshot *snapshot = text->snapshot = memory_take(memory, 1, sizeof *snapshot);
+    struct snapshot *snapshot = text->snapshot = memory_alloc(memory, 1, sizeof *snapshot);
     if (!snapshot)
         return false;
     const bool has_claims = has_planned_shard(&text->index.shards);
@@ -28,9 +28,9 @@ bool snapshot_begin(dynsa_text *text) {
                                   .step_count = text->versions.count,
                                   .claim_capacity = has_claims ? text->index.cover.span_count : 0,
                                   .note_length = text->note_length};
-    snapshot->steps = memory_take(memory, snapshot->step_count, sizeof *snapshot->steps);
-    snapshot->claims = memory_take(memory, snapshot->claim_capacity, sizeof *snapshot->claims);
-    snapshot->note = memory_take(memory, snapshot->note_length, 1);
+    snapshot->steps = memory_alloc(memory, snapshot->step_count, sizeof *snapshot->steps);
+    snapshot->claims = memory_alloc(memory, snapshot->claim_capacity, sizeof *snapshot->claims);
+    snapshot->note = memory_alloc(memory, snapshot->note_length, 1);
     if (!snapshot->steps || !snapshot->claims || !snapshot->note) {
         snapshot_end(text);
         return false;
@@ -49,10 +49,10 @@ void snapshot_end(dynsa_text *text) {
     if (!snapshot)
         return;
     versions_unpin(&text->versions);
-    memory_give(memory, snapshot->steps, snapshot->step_count, sizeof *snapshot->steps);
-    memory_give(memory, snapshot->claims, snapshot->claim_capacity, sizeof *snapshot->claims);
-    memory_give(memory, snapshot->note, snapshot->note_length, 1);
-    memory_give(memory, snapshot, 1, sizeof *snapshot);
+    memory_free(memory, snapshot->steps, snapshot->step_count, sizeof *snapshot->steps);
+    memory_free(memory, snapshot->claims, snapshot->claim_capacity, sizeof *snapshot->claims);
+    memory_free(memory, snapshot->note, snapshot->note_length, 1);
+    memory_free(memory, snapshot, 1, sizeof *snapshot);
     text->snapshot = NULL;
 }
 
@@ -81,7 +81,7 @@ static uint32_t saved_length(const struct span *span) {
 static void copy_claims(struct snapshot *snapshot) {
     size_t gap = 0;
     for (struct item *item = sequence_first(&snapshot->cover->spans); item;
-         item = item_next(item)) {
+         item = sequence_next(item)) {
         const struct span *span = span_in_text(item);
         const uint32_t length = saved_length(span);
         gap += span->gap;

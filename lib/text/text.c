@@ -16,7 +16,7 @@ static bool load(dynsa_text *text, const void *bytes, size_t length, bool borrow
 
 dynsa_text *text_make(const dynsa_options *settings) {
     struct memory memory = memory_open(settings->allocator);
-    dynsa_text *text = memory_take_zeroed(&memory, 1, sizeof *text);
+    dynsa_text *text = memory_alloc_zeroed(&memory, 1, sizeof *text);
     if (!text)
         return NULL;
     text->memory = memory;
@@ -57,8 +57,8 @@ void dynsa_text_free(dynsa_text *text) {
     text_drop_recent(text);
     index_free(&text->index);
     store_close(&text->store, &text->memory);
-    memory_give(&text->memory, text->note, text->note_length, 1);
-    memory_give(&text->memory, text, 1, sizeof *text);
+    memory_free(&text->memory, text->note, text->note_length, 1);
+    memory_free(&text->memory, text, 1, sizeof *text);
 }
 
 size_t dynsa_text_length(const dynsa_text *text) {

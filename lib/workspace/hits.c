@@ -157,10 +157,10 @@ dynsa_status dynsa_workspace_find_until(const dynsa_workspace *workspace, const 
     for (const struct volume *volume = workspace->volumes; volume && capacity && status == DYNSA_OK;
          volume = volume->next) {
         status = add_source(&page, volume, query, match_copies);
-        if (status == DYNSA_OK && item_sum(volume->files.root, FILE_DIRT))
+        if (status == DYNSA_OK && sequence_subtree_weight(volume->files.root, FILE_DIRT))
             status = add_source(&page, volume, query, match_texts);
     }
-    memory_give(&page.memory, page.fresh, page.fresh_capacity, sizeof *page.fresh);
+    memory_free(&page.memory, page.fresh, page.fresh_capacity, sizeof *page.fresh);
     if (status == DYNSA_OK)
         *found = page.count;
     return status;

@@ -138,7 +138,7 @@ dynsa_status dynsa_workspace_statistics(const dynsa_workspace *workspace, dynsa_
     double total = 0;
     for (const struct volume *volume = workspace->volumes; volume; volume = volume->next) {
         const dynsa_statistics own = add_costs(&sum, volume->text);
-        const size_t ends = item_sum(volume->files.root, FILE_COUNT);
+        const size_t ends = sequence_subtree_weight(volume->files.root, FILE_COUNT);
         const size_t indexed = minus(own.indexed_bytes, ends);
         sum.indexed_bytes += indexed;
         sum.owed_bytes += volume_length(volume) - ends - indexed;

@@ -64,14 +64,14 @@ static dynsa_status consume(struct run *run, const dynsa_text *text, struct stre
         const size_t wanted = max_size(minus(run->request->wanted, run->taken), most / FIRST_BATCH);
         const size_t size = min_size(most, wanted);
         size_t found = 0;
-        dynsa_match *batch = memory_take(&memory, size, sizeof *batch);
+        dynsa_match *batch = memory_alloc(&memory, size, sizeof *batch);
         status = batch ? dynsa_text_find(text, run->request->query, range.from, range.to, batch,
                                          size, &found)
                        : DYNSA_ERROR_MEMORY;
         for (size_t i = 0; i < found && !run->stopped; i++)
             if (batch[i].offset >= range.from && batch[i].offset < range.to)
                 range.from = consume_one(run, batch[i], context);
-        memory_give(&memory, batch, size, sizeof *batch);
+        memory_free(&memory, batch, size, sizeof *batch);
         if (found < size)
             break;
     }

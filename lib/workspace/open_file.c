@@ -8,7 +8,7 @@ static void queue_in(struct link *list, struct open_file *opened) {
 
 static void set_dirty(struct file *file, bool dirty) {
     file->dirty = dirty;
-    item_weigh(&file->item, file_weights(file));
+    sequence_set_weights(&file->item, file_weights(file));
 }
 
 static void notice(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length) {
@@ -24,7 +24,7 @@ static void notice(struct watcher *watcher, size_t offset, size_t old_length, si
 }
 
 bool open_file_new(dynsa_workspace *workspace, struct file *file, dynsa_text *text) {
-    struct open_file *opened = memory_take(&workspace->memory, 1, sizeof *opened);
+    struct open_file *opened = memory_alloc(&workspace->memory, 1, sizeof *opened);
     if (!opened) {
         share_end(workspace, text);
         return false;
@@ -49,19 +49,19 @@ void open_file_free(struct open_file *opened) {
     link_remove(&opened->turn);
     draft_clear(&opened->changes, memory);
     share_end(opened->workspace, opened->text);
-    memory_give(memory, opened, 1, sizeof *opened);
+    memory_free(memory, opened, 1, sizeof *opened);
 }
 
 static dynsa_status open_text(dynsa_workspace *workspace, struct file *file) {
     const dynsa_text *source = file->volume->text;
-    uint8_t *bytes = memory_take(&workspace->memory, file->length + 1, 1);
+    uint8_t *bytes = memory_alloc(&workspace->memory, file->length + 1, 1);
     dynsa_text *text = NULL;
     dynsa_status status =
         bytes ? dynsa_text_read(source, file_start(file->volume, file), file->length, bytes)
               : DYNSA_ERROR_MEMORY;
     if (status == DYNSA_OK)
         status = dynsa_text_new(&workspace->options, bytes, file->length, &text);
-    memory_give(&workspace->memory, bytes, file->length + 1, 1);
+    memory_free(&workspace->memory, bytes, file->length + 1, 1);
     if (status != DYNSA_OK)
         return status;
     share_begin(workspace, text);
@@ -83,12 +83,12 @@ dynsa_status dynsa_workspace_text(dynsa_workspace *workspace, const char *name, 
 static dynsa_status copy_whole(const struct open_file *opened) {
     struct memory *memory = &opened->workspace->memory;
     const size_t length = dynsa_text_length(opened->text);
-    uint8_t *bytes = memory_take(memory, length + 1, 1);
+    uint8_t *bytes = memory_alloc(memory, length + 1, 1);
     dynsa_status status =
         bytes ? dynsa_text_read(opened->text, 0, length, bytes) : DYNSA_ERROR_MEMORY;
     if (status == DYNSA_OK)
         status = file_rewrite(opened->workspace, opened->file, bytes, length);
-    memory_give(memory, bytes, length + 1, 1);
+    memory_free(memory, bytes, length + 1, 1);
     return status;
 }
 
@@ -98,7 +98,7 @@ static dynsa_status copy_changes(const struct open_file *opened) {
     size_t size = changes.count * sizeof(dynsa_edit) + 1;
     for (size_t i = 0; i < changes.count; i++)
         size += changes_at(changes, i).new_length;
-    dynsa_edit *edits = memory_take(memory, size, 1);
+    dynsa_edit *edits = memory_alloc(memory, size, 1);
     if (!edits)
         return DYNSA_ERROR_MEMORY;
     uint8_t *bytes = (uint8_t *)(edits + changes.count);
@@ -111,7 +111,7 @@ static dynsa_status copy_changes(const struct open_file *opened) {
     }
     if (status == DYNSA_OK)
         status = file_edit(opened->file, edits, changes.count);
-    memory_give(memory, edits, size, 1);
+    memory_free(memory, edits, size, 1);
     return status;
 }
 

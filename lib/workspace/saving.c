@@ -79,7 +79,7 @@ static void encode_all(const struct writings *writings, struct encoder *manifest
          volume = volume->next) {
         encode(manifest, 1);
         encode_text(next++);
-        encode(manifest, item_sum(volume->files.root, FILE_COUNT));
+        encode(manifest, sequence_subtree_weight(volume->files.root, FILE_COUNT));
         for (const struct file *file = volume_seek(volume, NULL); file; file = file_next(file)) {
             encode_bytes(manifest, file->name, strlen(file->name) + 1);
             encode(manifest, file->length);
@@ -96,7 +96,7 @@ static void encode_all(const struct writings *writings, struct encoder *manifest
 static bool plan_workspace(void *context, struct plan *plan) {
     struct writings *writings = context;
     writings->at =
-        memory_take(&writings->workspace->memory, writings->capacity, sizeof *writings->at);
+        memory_alloc(&writings->workspace->memory, writings->capacity, sizeof *writings->at);
     plan->failed = !writings->at;
     if (writings->at)
         list_all(writings, plan);
@@ -111,7 +111,7 @@ static void end_writings(void *context) {
     const struct writings *writings = context;
     for (size_t i = 0; i < writings->count; i++)
         snapshot_end(writings->at[i].text);
-    memory_give(&writings->workspace->memory, writings->at, writings->capacity,
+    memory_free(&writings->workspace->memory, writings->at, writings->capacity,
                 sizeof *writings->at);
 }
 
@@ -192,7 +192,7 @@ static void decode_volume(struct loading *loading) {
         (size_t)decode(decoder, min_size((size_t)(decoder->end - decoder->at) / SHORTEST_FILE,
                                          SIZE_MAX / 2 / sizeof(struct file)));
     struct loaded_files *block =
-        memory_take(&workspace->memory, 1, sizeof *block + count * sizeof *block->files);
+        memory_alloc(&workspace->memory, 1, sizeof *block + count * sizeof *block->files);
     if (!block) {
         decoder_got(decoder, false);
         return;

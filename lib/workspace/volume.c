@@ -16,10 +16,10 @@ struct file *volume_seek(const struct volume *volume, const char *name) {
 
 struct file *volume_next_dirty(const struct volume *volume, const struct file *from) {
     size_t start = 0;
-    if (!from || !item_sum(volume->files.root, FILE_DIRT))
+    if (!from || !sequence_subtree_weight(volume->files.root, FILE_DIRT))
         return NULL;
-    return file_of(
-        sequence_at(&volume->files, FILE_DIRT, item_start(&from->item, FILE_DIRT), &start));
+    return file_of(sequence_at(&volume->files, FILE_DIRT,
+                               sequence_weight_before(&from->item, FILE_DIRT), &start));
 }
 
 void volume_close_intake(struct volume *volume) {
@@ -102,7 +102,7 @@ void splice_make(const struct splice *splice, struct file *file) {
     sequence_insert(&volume->files, &file->item, (struct item *)volume_seek(volume, file->name));
     file->volume = volume;
     file->length = splice->added - 1;
-    item_weigh(&file->item, file_weights(file));
+    sequence_set_weights(&file->item, file_weights(file));
 }
 
 dynsa_status file_edit(struct file *file, dynsa_edit *edits, size_t count) {
@@ -123,6 +123,6 @@ dynsa_status file_edit(struct file *file, dynsa_edit *edits, size_t count) {
     text_drop_recent(text);
     text_renew_rope(text, rope_retain(text->rope));
     file->length += rope_length(text->rope) - before;
-    item_weigh(&file->item, file_weights(file));
+    sequence_set_weights(&file->item, file_weights(file));
     return DYNSA_OK;
 }

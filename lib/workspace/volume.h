@@ -47,7 +47,7 @@ static inline struct file *file_of(struct item *item) {
 }
 
 static inline struct file *file_next(const struct file *file) {
-    return file_of(item_next(&file->item));
+    return file_of(sequence_next(&file->item));
 }
 
 static inline size_t volume_length(const struct volume *volume) {
@@ -56,7 +56,7 @@ static inline size_t volume_length(const struct volume *volume) {
 
 /* For null, the end of the volume. */
 static inline size_t file_start(const struct volume *volume, const struct file *file) {
-    return file ? item_start(&file->item, FILE_BYTES) : volume_length(volume);
+    return file ? sequence_weight_before(&file->item, FILE_BYTES) : volume_length(volume);
 }
 
 static inline struct file *file_at(const struct volume *volume, size_t offset, size_t *start) {

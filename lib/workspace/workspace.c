@@ -12,10 +12,10 @@ dynsa_status dynsa_workspace_new(const dynsa_options *options, dynsa_workspace *
     settings.size = sizeof settings;
     settings.flags &= ~DYNSA_BORROW;
     struct memory memory = memory_open(settings.allocator);
-    dynsa_workspace *workspace = memory_take_zeroed(&memory, 1, sizeof *workspace);
+    dynsa_workspace *workspace = memory_alloc_zeroed(&memory, 1, sizeof *workspace);
     if (!workspace || (!pool_retain(settings.pool) && !(settings.flags & DYNSA_NO_THREADS) &&
                        dynsa_pool_new(&settings, &settings.pool) != DYNSA_OK)) {
-        memory_give(&memory, workspace, 1, sizeof *workspace);
+        memory_free(&memory, workspace, 1, sizeof *workspace);
         return DYNSA_ERROR_MEMORY;
     }
     workspace->memory = memory;
@@ -30,7 +30,7 @@ dynsa_status dynsa_workspace_new(const dynsa_options *options, dynsa_workspace *
 static void file_free(dynsa_workspace *workspace, struct file *file) {
     open_file_free(file->opened);
     if (!file->loaded)
-        memory_give(&workspace->memory, file, 1, sizeof *file + strlen(file->name) + 1);
+        memory_free(&workspace->memory, file, 1, sizeof *file + strlen(file->name) + 1);
 }
 
 static void free_files(dynsa_workspace *workspace, struct item *item) {
@@ -42,7 +42,7 @@ static void free_files(dynsa_workspace *workspace, struct item *item) {
 }
 
 struct volume *volume_new(dynsa_workspace *workspace, dynsa_text *text) {
-    struct volume *volume = memory_take(&workspace->memory, 1, sizeof *volume);
+    struct volume *volume = memory_alloc(&workspace->memory, 1, sizeof *volume);
     if (!volume) {
         share_end(workspace, text);
         return NULL;
@@ -62,7 +62,7 @@ void volume_free(dynsa_workspace *workspace, struct volume **link) {
     free_files(workspace, volume->files.root);
     volume_close_intake(volume);
     share_end(workspace, volume->text);
-    memory_give(&workspace->memory, volume, 1, sizeof *volume);
+    memory_free(&workspace->memory, volume, 1, sizeof *volume);
 }
 
 void dynsa_workspace_free(dynsa_workspace *workspace) {
@@ -74,12 +74,12 @@ void dynsa_workspace_free(dynsa_workspace *workspace) {
     while (workspace->blocks) {
         const struct loaded_files *block = workspace->blocks;
         workspace->blocks = block->next;
-        memory_give(memory, block, 1, sizeof *block + block->count * sizeof *block->files);
+        memory_free(memory, block, 1, sizeof *block + block->count * sizeof *block->files);
     }
-    memory_give(memory, workspace->manifest, workspace->manifest_length, 1);
+    memory_free(memory, workspace->manifest, workspace->manifest_length, 1);
     store_close(&workspace->store, memory);
     dynsa_pool_free(workspace->options.pool);
-    memory_give(memory, workspace, 1, sizeof *workspace);
+    memory_free(memory, workspace, 1, sizeof *workspace);
 }
 
 struct file *workspace_file(const dynsa_workspace *workspace, const char *name) {
@@ -150,7 +150,7 @@ dynsa_status file_rewrite(dynsa_workspace *workspace, struct file *file, const u
 static dynsa_status add(dynsa_workspace *workspace, const char *name, const uint8_t *bytes,
                         size_t length) {
     const size_t size = strlen(name) + 1;
-    struct file *file = memory_take(&workspace->memory, 1, sizeof *file + size);
+    struct file *file = memory_alloc(&workspace->memory, 1, sizeof *file + size);
     if (!file)
         return DYNSA_ERROR_MEMORY;
     *file = (struct file){.name = memcpy(file + 1, name, size)};

@@ -94,7 +94,7 @@ static void read_all(struct inquiry *inquiry) {
     }
     uint8_t *bytes = take(length, 1);
     const dynsa_status status = dynsa_text_read(text, 0, length, bytes);
-    answer = (uint32_t)digest_of(bytes, length).low;
+    answer = (uint32_t)checksum_digest(bytes, length).low;
     note(inquiry, status, &answer);
     free(bytes);
 }

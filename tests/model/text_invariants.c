@@ -102,9 +102,10 @@ static size_t check_claims(const struct index *index, const struct liveness *mar
     size_t spans = 0;
     size_t debts = 0;
     check_items(cover->spans.root, NULL);
-    for (struct item *item = sequence_first(&cover->spans); item; item = item_next(item)) {
+    for (struct item *item = sequence_first(&cover->spans); item; item = sequence_next(item)) {
         const struct span *span = span_in_text(item);
-        CHECK(item_start(item, EXTENT) == at && item_start(item, OWED) == at - live);
+        CHECK(sequence_weight_before(item, EXTENT) == at &&
+              sequence_weight_before(item, OWED) == at - live);
         at += span->gap;
         debts += span->gap || span->state == PROMISED;
         if (span == &cover->end)

@@ -10,58 +10,59 @@ bool blob_has_block(struct blob blob, size_t block, const uint8_t *bytes) {
            load_number(blob.bytes + blob.length + block * SUM_BYTES, SUM_BYTES);
 }
 
-static bool block_is_sound(struct blob blob, size_t block) {
+static bool block_is_intact(struct blob blob, size_t block) {
     return blob_has_block(blob, block, blob.bytes + (block << blob.block_bits));
 }
 
-bool blob_is_sound(struct blob blob) {
+bool blob_is_intact(struct blob blob) {
     for (size_t block = 0; block < blocks_in(blob.length, blob.block_bits); block++)
-        if (!block_is_sound(blob, block))
+        if (!block_is_intact(blob, block))
             return false;
     return true;
 }
 
-static size_t guard_bytes(struct blob blob) {
-    return sizeof(struct guard) +
+static size_t checker_bytes(struct blob blob) {
+    return sizeof(struct blob_checker) +
            divide_up(blocks_in(blob.length, blob.block_bits), 32) * sizeof(atomic_uint);
 }
 
-struct guard *guard_new(struct memory *memory, struct blob blob, atomic_bool *damaged) {
-    struct guard *guard = memory_take_zeroed(memory, 1, guard_bytes(blob));
-    if (guard && !blob.bytes &&
-        !(blob.bytes = guard->copy = memory_take(memory, blob_size(blob), 1))) {
-        memory_give(memory, guard, 1, guard_bytes(blob));
+struct blob_checker *checker_new(struct memory *memory, struct blob blob, atomic_bool *damaged) {
+    struct blob_checker *checker = memory_alloc_zeroed(memory, 1, checker_bytes(blob));
+    if (checker && !blob.bytes &&
+        !(blob.bytes = checker->copy = memory_alloc(memory, blob_size(blob), 1))) {
+        memory_free(memory, checker, 1, checker_bytes(blob));
         return NULL;
     }
-    if (guard) {
-        guard->blob = blob;
-        guard->damaged = damaged;
-        link_init(&guard->in_mapping);
-        atomic_init(&guard->unchecked, blocks_in(blob.length, blob.block_bits));
+    if (checker) {
+        checker->blob = blob;
+        checker->damaged = damaged;
+        link_init(&checker->in_mapping);
+        atomic_init(&checker->unchecked, blocks_in(blob.length, blob.block_bits));
     }
-    return guard;
+    return checker;
 }
 
-void guard_free(struct memory *memory, struct guard *guard) {
-    if (!guard)
+void checker_free(struct memory *memory, struct blob_checker *checker) {
+    if (!checker)
         return;
-    link_remove(&guard->in_mapping);
-    memory_give(memory, guard->copy, blob_size(guard->blob), 1);
-    memory_give(memory, guard, 1, guard_bytes(guard->blob));
+    link_remove(&checker->in_mapping);
+    memory_free(memory, checker->copy, blob_size(checker->blob), 1);
+    memory_free(memory, checker, 1, checker_bytes(checker->blob));
 }
 
-void guard_check_again(const struct guard *guard) {
-    for (size_t word = 0; 32 * word < blocks_in(guard->blob.length, guard->blob.block_bits); word++)
-        for (unsigned rest = atomic_load(&guard->checked[word]); rest; rest &= rest - 1)
-            if (!block_is_sound(guard->blob, 32 * word + lowest_bit(rest)))
-                guard_condemn(guard);
+void checker_check_again(const struct blob_checker *checker) {
+    for (size_t word = 0; 32 * word < blocks_in(checker->blob.length, checker->blob.block_bits);
+         word++)
+        for (unsigned rest = atomic_load(&checker->checked[word]); rest; rest &= rest - 1)
+            if (!block_is_intact(checker->blob, 32 * word + lowest_bit(rest)))
+                checker_report_damage(checker);
 }
 
 /* The flag is raised first, so that whoever sees the bit sees that too. */
-void guard_check_block(struct guard *guard, size_t block) {
+void checker_check_block(struct blob_checker *checker, size_t block) {
     const unsigned own = 1U << block % 32;
-    if (!block_is_sound(guard->blob, block))
-        guard_condemn(guard);
-    if (!(atomic_fetch_or(&guard->checked[block / 32], own) & own))
-        atomic_fetch_sub(&guard->unchecked, 1);
+    if (!block_is_intact(checker->blob, block))
+        checker_report_damage(checker);
+    if (!(atomic_fetch_or(&checker->checked[block / 32], own) & own))
+        atomic_fetch_sub(&checker->unchecked, 1);
 }

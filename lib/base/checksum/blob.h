@@ -2,9 +2,9 @@
  *
  *     | block | block | block | last |sum|sum|sum|sum|
  *
- * A guard checks each block against its sum before its first use. Damage does not stop the reader:
- * it raises a flag, and the call that is under way throws its answer away at the end. So code that
- * reads a blob must stay within bounds whatever the bytes are. */
+ * A checker checks each block against its sum before its first use. Damage does not stop the
+ * reader: it raises a flag, and the call that is under way throws its answer away at the end. So
+ * code that reads a blob must stay within bounds whatever the bytes are. */
 #ifndef DYNSA_BASE_CHECKSUM_BLOB_H
 #define DYNSA_BASE_CHECKSUM_BLOB_H
 
@@ -42,12 +42,12 @@ static inline size_t blob_size(struct blob blob) {
 bool blob_has_block(struct blob blob, size_t block, const uint8_t *bytes);
 
 /* Checks all its blocks. */
-bool blob_is_sound(struct blob blob);
+bool blob_is_intact(struct blob blob);
 
 /* Readers on several threads may share one. */
-struct guard {
+struct blob_checker {
     struct blob blob;
-    struct link in_mapping; /* among the guards of the mapping that it lies in, if any */
+    struct link in_mapping; /* among the checkers of the mapping that it lies in, if any */
     uint8_t *copy;          /* or else the blob with its sums */
     atomic_bool *damaged;
     atomic_size_t unchecked; /* blocks */
@@ -56,29 +56,30 @@ struct guard {
 
 /* If the blob has no bytes, it gets room for a copy, which the caller fills. Null without memory.
  */
-struct guard *guard_new(struct memory *memory, struct blob blob, atomic_bool *damaged);
-void guard_free(struct memory *memory, struct guard *guard);
+struct blob_checker *checker_new(struct memory *memory, struct blob blob, atomic_bool *damaged);
+void checker_free(struct memory *memory, struct blob_checker *checker);
 
 /* Checks once more the blocks that have been checked. */
-void guard_check_again(const struct guard *guard);
+void checker_check_again(const struct blob_checker *checker);
 
-void guard_check_block(struct guard *guard, size_t block);
+void checker_check_block(struct blob_checker *checker, size_t block);
 
-/* Comes before reading some bytes of the blob. Does nothing with a null guard. */
-static inline void guard_check(struct guard *guard, const uint8_t *bytes, size_t length) {
-    if (!guard || !length)
+/* Comes before reading some bytes of the blob. Does nothing with a null checker. */
+static inline void checker_check(struct blob_checker *checker, const uint8_t *bytes,
+                                 size_t length) {
+    if (!checker || !length)
         return;
-    const size_t from = (size_t)(bytes - guard->blob.bytes);
-    const unsigned bits = guard->blob.block_bits;
+    const size_t from = (size_t)(bytes - checker->blob.bytes);
+    const unsigned bits = checker->blob.block_bits;
     for (size_t block = from >> bits; block <= (from + length - 1) >> bits; block++)
-        if (!(atomic_load(&guard->checked[block / 32]) >> block % 32 & 1))
-            guard_check_block(guard, block);
+        if (!(atomic_load(&checker->checked[block / 32]) >> block % 32 & 1))
+            checker_check_block(checker, block);
 }
 
 /* For bytes that pass their checks, but cannot be right. Does nothing with null. */
-static inline void guard_condemn(const struct guard *guard) {
-    if (guard)
-        atomic_store(guard->damaged, true);
+static inline void checker_report_damage(const struct blob_checker *checker) {
+    if (checker)
+        atomic_store(checker->damaged, true);
 }
 
 #endif

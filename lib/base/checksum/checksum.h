@@ -15,10 +15,10 @@ struct digest {
     uint64_t high, low;
 };
 
-struct digest digest_of(const void *bytes, size_t length);
+struct digest checksum_digest(const void *bytes, size_t length);
 
 #ifdef HAVE_AVX2
-uint64_t hash_avx2(const uint8_t *bytes, size_t length);
+uint64_t checksum_hash_avx2(const uint8_t *bytes, size_t length);
 #endif
 
 #endif

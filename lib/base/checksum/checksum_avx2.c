@@ -14,7 +14,7 @@
 #define XXH_VECTOR 2
 #include "base/checksum/xxhash_inline.h"
 
-uint64_t hash_avx2(const uint8_t *bytes, size_t length) {
+uint64_t checksum_hash_avx2(const uint8_t *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
 

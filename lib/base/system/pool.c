@@ -54,10 +54,10 @@ static bool open_timed(pthread_cond_t *condition) {
 
 static bool begin_without_workers(dynsa_pool *pool) {
     pool->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    pool->work = pool->rest = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    pool->work = pool->stopped = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
     pool->started = 0;
     link_init(&pool->queue);
-    return open_timed(&pool->rest);
+    return open_timed(&pool->stopped);
 }
 
 bool pool_open(dynsa_pool *pool, unsigned size) {
@@ -78,7 +78,7 @@ static void enter(dynsa_pool *pool) {
     pthread_mutex_lock(&pool->lock);
 }
 
-bool job_is_orphan(const struct job *job) {
+bool pool_job_is_orphan(const struct job *job) {
     return job->process != getpid();
 }
 
@@ -89,33 +89,33 @@ void pool_close(dynsa_pool *pool) {
     pthread_mutex_unlock(&pool->lock);
     for (unsigned i = 0; i < pool->started; i++)
         pthread_join(pool->workers[i], NULL);
-    pthread_cond_destroy(&pool->rest);
+    pthread_cond_destroy(&pool->stopped);
     pthread_cond_destroy(&pool->work);
     pthread_mutex_destroy(&pool->lock);
 }
 
 static void requeue(dynsa_pool *pool, struct job *job) {
-    link_remove(&job->turn);
+    link_remove(&job->in_queue);
     if (job->waiting)
-        list_append(&pool->queue, &job->turn);
+        list_append(&pool->queue, &job->in_queue);
 }
 
 /* Holds the lock, but not during the step. */
-static void take_turn(dynsa_pool *pool) {
-    struct job *job = CONTAINER_OF(pool->queue.next, struct job, turn);
-    const unsigned lane = lowest_bit(job->waiting);
-    job->waiting ^= bit(lane);
-    job->running ^= bit(lane);
+static void run_next_step(dynsa_pool *pool) {
+    struct job *job = CONTAINER_OF(pool->queue.next, struct job, in_queue);
+    const unsigned strand = lowest_bit(job->waiting);
+    job->waiting ^= bit(strand);
+    job->running ^= bit(strand);
     requeue(pool, job);
     pthread_mutex_unlock(&pool->lock);
-    const bool more = job->step(job->context, lane);
+    const bool more = job->step(job->context, strand);
     pthread_mutex_lock(&pool->lock);
-    job->running ^= bit(lane);
+    job->running ^= bit(strand);
     if (more && !job->cancelled)
-        job->waiting |= bit(lane);
+        job->waiting |= bit(strand);
     requeue(pool, job);
     if (!job->waiting && !job->running)
-        pthread_cond_broadcast(&pool->rest);
+        pthread_cond_broadcast(&pool->stopped);
 }
 
 static void *work(void *argument) {
@@ -125,7 +125,7 @@ static void *work(void *argument) {
         if (link_is_alone(&pool->queue))
             pthread_cond_wait(&pool->work, &pool->lock);
         else
-            take_turn(pool);
+            run_next_step(pool);
     pthread_mutex_unlock(&pool->lock);
     return NULL;
 }
@@ -150,23 +150,23 @@ static void start_workers(dynsa_pool *pool, unsigned wanted) {
     pthread_attr_destroy(&attributes);
 }
 
-bool pool_start(dynsa_pool *pool, struct job *job, unsigned lanes) {
+bool pool_start(dynsa_pool *pool, struct job *job, unsigned strands) {
     enter(pool);
     job->process = getpid();
-    start_workers(pool, min_u32(pool->started + lanes, pool->size));
-    const bool staffed = pool->started > 0;
-    link_init(&job->turn);
-    job->waiting = staffed ? bits_below(lanes) : 0;
+    start_workers(pool, min_u32(pool->started + strands, pool->size));
+    const bool has_workers = pool->started > 0;
+    link_init(&job->in_queue);
+    job->waiting = has_workers ? bits_below(strands) : 0;
     job->running = 0;
     job->cancelled = false;
     requeue(pool, job);
     pthread_cond_broadcast(&pool->work);
     pthread_mutex_unlock(&pool->lock);
-    return staffed;
+    return has_workers;
 }
 
 /* Holds the lock. False if the time has come. */
-static bool doze(dynsa_pool *pool, uint64_t deadline) {
+static bool wait_once(dynsa_pool *pool, uint64_t deadline) {
     enum { SECOND = 1000000 };
     const uint64_t now = clock_steady();
     if (now >= deadline)
@@ -174,23 +174,23 @@ static bool doze(dynsa_pool *pool, uint64_t deadline) {
     const int64_t until =
         clock_read(WAITING_CLOCK) + (deadline - now < SECOND ? (int64_t)(deadline - now) : SECOND);
     const struct timespec time = {(time_t)(until / SECOND), (long)(until % SECOND) * 1000};
-    (void)pthread_cond_timedwait(&pool->rest, &pool->lock, &time);
+    (void)pthread_cond_timedwait(&pool->stopped, &pool->lock, &time);
     return true;
 }
 
 bool pool_wait(dynsa_pool *pool, struct job *job, uint64_t deadline) {
-    if (job_is_orphan(job))
+    if (pool_job_is_orphan(job))
         return true;
     pthread_mutex_lock(&pool->lock);
-    while ((job->waiting || job->running) && doze(pool, deadline)) {
+    while ((job->waiting || job->running) && wait_once(pool, deadline)) {
     }
-    const bool at_rest = !job->waiting && !job->running;
+    const bool stopped = !job->waiting && !job->running;
     pthread_mutex_unlock(&pool->lock);
-    return at_rest;
+    return stopped;
 }
 
 void pool_cancel(dynsa_pool *pool, struct job *job) {
-    if (job_is_orphan(job))
+    if (pool_job_is_orphan(job))
         return;
     pthread_mutex_lock(&pool->lock);
     job->cancelled = true;
@@ -206,9 +206,9 @@ dynsa_status dynsa_pool_new(const dynsa_options *options, dynsa_pool **out) {
         return DYNSA_ERROR_ARGUMENT;
     settings.pool = NULL;
     struct memory memory = memory_open(settings.allocator);
-    dynsa_pool *pool = memory_take(&memory, 1, sizeof *pool);
+    dynsa_pool *pool = memory_alloc(&memory, 1, sizeof *pool);
     if (!pool || !pool_open(pool, pool_size_for(&settings))) {
-        memory_give(&memory, pool, 1, sizeof *pool);
+        memory_free(&memory, pool, 1, sizeof *pool);
         return DYNSA_ERROR_MEMORY;
     }
     pool->allocator = settings.allocator;

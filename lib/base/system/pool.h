@@ -1,7 +1,7 @@
 /* Worker threads, which take short steps of the jobs that are queued, each job in turn.
  *
- * A job has a few lanes. Steps of different lanes run at the same time, and those of one lane never
- * do, so a lane can own scratch space. Workers take no signals, and never call the host's
+ * A job has a few strands. Steps of different strands run at the same time, and those of one strand
+ * never do, so a strand can own scratch space. Workers take no signals, and never call the host's
  * allocator.
  *
  * The child of a fork has none of the workers. Its first use of the pool starts afresh, and jobs
@@ -20,13 +20,13 @@ enum { MOST_WORKERS = 64 };
 
 /* It must not move while it is started. */
 struct job {
-    bool (*step)(void *context, unsigned lane); /* false when the lane has nothing left to do */
+    bool (*step)(void *context, unsigned strand); /* false when the strand has nothing left to do */
     void *context;
     pid_t process; /* that started it */
 
     /* These belong to the pool's lock. */
-    struct link turn;          /* in the queue while a lane is waiting */
-    uint64_t waiting, running; /* a bit for each lane */
+    struct link in_queue;      /* in the queue while a strand is waiting */
+    uint64_t waiting, running; /* a bit for each strand */
     bool cancelled;
 };
 
@@ -34,7 +34,7 @@ struct job {
 struct dynsa_pool {
     _Atomic(pid_t) process; /* that the rest belongs to; negated while it is being made so */
     pthread_mutex_t lock;
-    pthread_cond_t work, rest; /* a lane is waiting; a job has come to rest */
+    pthread_cond_t work, stopped; /* a strand is waiting; a job has come to rest */
     struct link queue;
     unsigned size, started; /* workers */
     bool closing;
@@ -55,11 +55,12 @@ void pool_close(dynsa_pool *pool);
 /* Takes a reference to a shared pool, which dynsa_pool_free gives back. Null stays null. */
 dynsa_pool *pool_retain(dynsa_pool *pool);
 
-/* Queues the first `lanes` lanes of a job. False if the pool has no worker and cannot start one. */
-bool pool_start(dynsa_pool *pool, struct job *job, unsigned lanes);
+/* Queues the first `strands` strands of a job. False if the pool has no worker and cannot start
+ * one. */
+bool pool_start(dynsa_pool *pool, struct job *job, unsigned strands);
 
 /* Whether a started job belongs to the parent of this process. It counts as being at rest. */
-bool job_is_orphan(const struct job *job);
+bool pool_job_is_orphan(const struct job *job);
 
 /* Waits until a started job is at rest, or until a time of clock_steady. True if it is. */
 bool pool_wait(dynsa_pool *pool, struct job *job, uint64_t deadline);

@@ -56,7 +56,7 @@ static struct match search_window(struct comparison *comparison, struct ranges w
         divide_up(minus(window.to.old - window.from.old, SAMPLE - 1), table.spacing);
     table.bits = highest_bit(samples | 1) + 3;
     table.slots =
-        memory_take_zeroed(comparison->memory, (size_t)bit(table.bits), sizeof *table.slots);
+        memory_alloc_zeroed(comparison->memory, (size_t)bit(table.bits), sizeof *table.slots);
     comparison->failed |= !table.slots;
     if (!table.slots)
         return (struct match){{0, 0}, 0};
@@ -68,7 +68,7 @@ static struct match search_window(struct comparison *comparison, struct ranges w
     }
     charge(comparison, 1 + samples + (window.to.new - window.from.new) / table.spacing);
     const struct match best = longest_match(comparison, window, table);
-    memory_give(comparison->memory, table.slots, (size_t)bit(table.bits), sizeof *table.slots);
+    memory_free(comparison->memory, table.slots, (size_t)bit(table.bits), sizeof *table.slots);
     return best;
 }
 

@@ -23,7 +23,7 @@ bool diff(struct memory *memory, const struct rope *rope, dynsa_edit whole, bool
           struct edits *out);
 
 static inline void edits_free(struct edits *edits, struct memory *memory) {
-    memory_give(memory, edits->at, edits->capacity, sizeof *edits->at);
+    memory_free(memory, edits->at, edits->capacity, sizeof *edits->at);
 }
 
 #endif

@@ -34,8 +34,8 @@ struct aligner {
 void free_aligner(struct comparison *comparison) {
     struct aligner *aligner = comparison->aligner;
     if (aligner)
-        memory_give(comparison->memory, aligner->scratch, aligner->scratch_words, sizeof(uint64_t));
-    memory_give(comparison->memory, aligner, 1, sizeof *aligner);
+        memory_free(comparison->memory, aligner->scratch, aligner->scratch_words, sizeof(uint64_t));
+    memory_free(comparison->memory, aligner, 1, sizeof *aligner);
 }
 
 static size_t weight_of(const struct window *window, size_t index) {
@@ -190,7 +190,7 @@ static bool note_pairs(struct comparison *comparison, struct ranges *rest, size_
 
 bool align_words(struct comparison *comparison, struct ranges *rest) {
     if (!comparison->aligner) {
-        comparison->aligner = memory_take(comparison->memory, 1, sizeof *comparison->aligner);
+        comparison->aligner = memory_alloc(comparison->memory, 1, sizeof *comparison->aligner);
         comparison->failed = !comparison->aligner;
         if (!comparison->aligner)
             return false;

@@ -68,7 +68,7 @@ static bool copy_range(struct window *window, struct memory *memory, struct read
     const size_t length = to - window->from;
     if (window->capacity < length + TWO_CHARACTERS) {
         window_close(window, memory);
-        window->copy = memory_take(memory, length + SPARE_BYTES, 1);
+        window->copy = memory_alloc(memory, length + SPARE_BYTES, 1);
         if (!window->copy)
             return false;
         window->capacity = length + SPARE_BYTES;
@@ -160,7 +160,7 @@ bool window_open(struct window *window, const struct regex *regex, struct memory
 }
 
 void window_close(struct window *window, struct memory *memory) {
-    memory_give(memory, window->copy, window->capacity, 1);
+    memory_free(memory, window->copy, window->capacity, 1);
     window->copy = NULL;
     window->capacity = window->copy_from = window->copy_to = 0;
 }

@@ -139,7 +139,7 @@ dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, 
     const size_t words = (tokenized ? 2 * capacity : length) + 1;
     struct memory memory = memory_open(settings.allocator);
     dynsa_query *query =
-        memory_take(&memory, words + divide_up(sizeof *query + length, 4), sizeof(uint32_t));
+        memory_alloc(&memory, words + divide_up(sizeof *query + length, 4), sizeof(uint32_t));
     if (!query)
         return DYNSA_ERROR_MEMORY;
     uint32_t *table = (uint32_t *)(query + 1);
@@ -162,5 +162,5 @@ void dynsa_query_free(dynsa_query *query) {
     if (query && query->regex)
         query->regex->engine->free(query->regex);
     if (query)
-        memory_give(&query->memory, query, query->memory.used, 1);
+        memory_free(&query->memory, query, query->memory.used, 1);
 }

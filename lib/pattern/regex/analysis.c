@@ -193,7 +193,7 @@ static void read_row(struct analysis *analysis, struct facts *facts, struct fact
 }
 
 static void read_alternatives(struct analysis *analysis, struct facts *facts) {
-    struct facts *own = memory_take(analysis->memory, 2, sizeof *own);
+    struct facts *own = memory_alloc(analysis->memory, 2, sizeof *own);
     if (!own) {
         analysis->failed = true;
         facts_of_nothing(facts);
@@ -206,7 +206,7 @@ static void read_alternatives(struct analysis *analysis, struct facts *facts) {
         read_row(analysis, &own[1], &own[0]);
         facts_or(facts, &own[1], analysis->odds);
     }
-    memory_give(analysis->memory, own, 2, sizeof *own);
+    memory_free(analysis->memory, own, 2, sizeof *own);
 }
 
 /* A backreference or a call reads what some other part does, perhaps in another case. */
@@ -228,7 +228,7 @@ bool analyse(struct memory *memory, struct source_text pattern, bool caseless,
     struct whole {
         struct analysis analysis;
         struct facts facts;
-    } *whole = memory_take_zeroed(memory, 1, sizeof *whole);
+    } *whole = memory_alloc_zeroed(memory, 1, sizeof *whole);
     if (!whole)
         return false;
     struct analysis *analysis = &whole->analysis;
@@ -262,6 +262,6 @@ bool analyse(struct memory *memory, struct source_text pattern, bool caseless,
         analysis->open_repeats <= (analysis->ends_with_open_repeat && !regex->checks_word_start);
     sieve_make(regex);
     const bool failed = analysis->failed;
-    memory_give(memory, whole, 1, sizeof *whole);
+    memory_free(memory, whole, 1, sizeof *whole);
     return !failed;
 }

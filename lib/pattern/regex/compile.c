@@ -52,7 +52,7 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
         !engine_compile_ascii(&query->memory, (struct source_text){draft.bytes, draft.length},
                               regex))
         status = DYNSA_ERROR_MEMORY;
-    memory_give(&query->memory, draft.bytes, draft.capacity, 1);
+    memory_free(&query->memory, draft.bytes, draft.capacity, 1);
     if (status == DYNSA_ERROR_PATTERN)
         error->offset = min_size(error->offset, pattern.length);
     return status;
@@ -73,7 +73,7 @@ static dynsa_status make(const dynsa_options *options, const void *pattern, size
         return DYNSA_ERROR_LIMIT;
     }
     struct memory memory = memory_open(settings.allocator);
-    dynsa_query *query = memory_take(&memory, 1, sizeof *query + sizeof(struct regex));
+    dynsa_query *query = memory_alloc(&memory, 1, sizeof *query + sizeof(struct regex));
     if (!query)
         return DYNSA_ERROR_MEMORY;
     *query = (dynsa_query){.memory = memory, .flags = flags};

@@ -29,7 +29,7 @@ union header {
 
 static void *allocate(size_t size, void *memory) {
     union header *header =
-        size < SIZE_MAX / 2 ? memory_take(memory, 1, sizeof *header + size) : NULL;
+        size < SIZE_MAX / 2 ? memory_alloc(memory, 1, sizeof *header + size) : NULL;
     if (!header)
         return NULL;
     header->size = sizeof *header + size;
@@ -46,7 +46,7 @@ static void *allocate_for_jit(size_t size, void *memory) {
 static void release(void *block, void *memory) {
     union header *header = block;
     if (block && header[-1].size)
-        memory_give(memory, header - 1, 1, header[-1].size);
+        memory_free(memory, header - 1, 1, header[-1].size);
     else if (block)
         free(header - 1);
 }
@@ -99,11 +99,11 @@ static void close_workings(struct workings *workings) {
     pcre2_match_data_free(workings->data);
     pcre2_match_context_free(workings->context);
     pcre2_general_context_free(workings->general);
-    memory_give(workings->memory, workings, 1, sizeof *workings);
+    memory_free(workings->memory, workings, 1, sizeof *workings);
 }
 
 static struct workings *open_for(uint32_t groups, struct memory *memory) {
-    struct workings *workings = memory_take_zeroed(memory, 1, sizeof *workings);
+    struct workings *workings = memory_alloc_zeroed(memory, 1, sizeof *workings);
     if (!workings)
         return NULL;
     workings->memory = memory;
@@ -301,7 +301,7 @@ static size_t write_settings(unsigned options, uint8_t out[LONGEST_SETTINGS]) {
 static dynsa_status compile_run(struct memory *memory, struct source_text atom, unsigned options,
                                 pcre2_code **code) {
     const size_t capacity = LONGEST_SETTINGS + atom.length + 1;
-    uint8_t *repeated = memory_take(memory, capacity, 1);
+    uint8_t *repeated = memory_alloc(memory, capacity, 1);
     if (!repeated)
         return DYNSA_ERROR_MEMORY;
     size_t length = write_settings(options, repeated);
@@ -312,7 +312,7 @@ static dynsa_status compile_run(struct memory *memory, struct source_text atom, 
     const dynsa_status status =
         compile(memory, (struct source_text){repeated, length}, PCRE2_UTF | PCRE2_UCP,
                 DYNSA_NESTING_LIMIT, false, code, &error);
-    memory_give(memory, repeated, capacity, 1);
+    memory_free(memory, repeated, capacity, 1);
     return status;
 }
 

@@ -12,7 +12,7 @@ bool scanner_open(struct scanner *scanner, const dynsa_query *query, dynsa_alloc
     if (!query->tokens || query->length <= SHORT_TOKENS)
         return true;
     scanner->memory = memory_open(allocator);
-    scanner->starts = memory_take(&scanner->memory, query->length, BYTES_PER_TOKEN);
+    scanner->starts = memory_alloc(&scanner->memory, query->length, BYTES_PER_TOKEN);
     if (scanner->starts)
         scanner->tokens = (uint32_t *)(scanner->starts + query->length);
     return scanner->starts != NULL;
@@ -20,7 +20,7 @@ bool scanner_open(struct scanner *scanner, const dynsa_query *query, dynsa_alloc
 
 void scanner_close(struct scanner *scanner) {
     if (scanner->starts != scanner->short_starts)
-        memory_give(&scanner->memory, scanner->starts, scanner->query->length, BYTES_PER_TOKEN);
+        memory_free(&scanner->memory, scanner->starts, scanner->query->length, BYTES_PER_TOKEN);
 }
 
 void scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {

@@ -16,7 +16,7 @@ dynsa_status dynsa_array_new(const dynsa_options *options, dynsa_alphabet alphab
         !options_read(options, &settings))
         return DYNSA_ERROR_ARGUMENT;
     struct memory memory = memory_open(settings.allocator);
-    dynsa_array *array = memory_take(&memory, 1, sizeof *array);
+    dynsa_array *array = memory_alloc(&memory, 1, sizeof *array);
     if (!array)
         return DYNSA_ERROR_MEMORY;
     array->memory = memory;
@@ -27,7 +27,7 @@ dynsa_status dynsa_array_new(const dynsa_options *options, dynsa_alphabet alphab
 
 static void free_symbols(const struct member *member, void *context) {
     dynsa_array *array = context;
-    memory_give(&array->memory, member->string.data, member->string.length,
+    memory_free(&array->memory, member->string.data, member->string.length,
                 symbol_width(array->suffixes.tree.alphabet));
 }
 
@@ -35,13 +35,13 @@ void dynsa_array_free(dynsa_array *array) {
     if (!array)
         return;
     suffixes_free(&array->suffixes, free_symbols, array);
-    memory_give(&array->memory, array, 1, sizeof *array);
+    memory_free(&array->memory, array, 1, sizeof *array);
 }
 
 static bool copy_symbols(dynsa_array *array, struct member *member, const void *symbols) {
     const dynsa_alphabet alphabet = array->suffixes.tree.alphabet;
     const uint32_t length = member->string.length;
-    void *copy = memory_take(&array->memory, length, symbol_width(alphabet));
+    void *copy = memory_alloc(&array->memory, length, symbol_width(alphabet));
     member->string.data = copy;
     if (copy && alphabet == DYNSA_SYMBOLS_PARAMETERIZED)
         return parameters_encode(&array->memory, symbols, length, copy);
@@ -139,13 +139,13 @@ static dynsa_status search_parameterized(const dynsa_array *array, const uint32_
     struct memory scratch = memory_open(array->memory.allocator);
     uint32_t small[SHORT_PARAMETERIZED];
     uint32_t *encoded =
-        length <= SHORT_PARAMETERIZED ? small : memory_take(&scratch, length, sizeof *encoded);
+        length <= SHORT_PARAMETERIZED ? small : memory_alloc(&scratch, length, sizeof *encoded);
     const bool ready = encoded && parameters_encode(&scratch, pattern, length, encoded);
     if (ready)
         *out =
             tree_prefix_range(&array->suffixes.tree, (struct symbols){encoded, length}, LIVE_KEYS);
     if (encoded != small)
-        memory_give(&scratch, encoded, length, sizeof *encoded);
+        memory_free(&scratch, encoded, length, sizeof *encoded);
     return ready ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 

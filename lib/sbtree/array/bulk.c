@@ -11,31 +11,31 @@ static bool sort_suffixes(struct memory *memory, dynsa_alphabet alphabet,
                           const struct member *member, uint32_t *order) {
     const struct symbols string = member->string;
     const bool wide = alphabet != DYNSA_SYMBOLS_8;
-    uint32_t *ranks = wide ? memory_take(memory, string.length, sizeof *ranks) : NULL;
+    uint32_t *ranks = wide ? memory_alloc(memory, string.length, sizeof *ranks) : NULL;
     if (wide && !ranks)
         return false;
     const uint32_t distinct = wide ? rank_symbols(alphabet, string, ranks, order) : 256;
     uint32_t *scratch = distinct > string.length / 2
-                            ? memory_take(memory, distinct, 2 * sizeof *scratch)
+                            ? memory_alloc(memory, distinct, 2 * sizeof *scratch)
                             : member->leaves;
     if (scratch)
         sais_sort(wide ? ranks : string.data, wide, string.length, distinct, order, scratch);
     if (scratch != member->leaves)
-        memory_give(memory, scratch, distinct, 2 * sizeof *scratch);
-    memory_give(memory, ranks, string.length, sizeof *ranks);
+        memory_free(memory, scratch, distinct, 2 * sizeof *scratch);
+    memory_free(memory, ranks, string.length, sizeof *ranks);
     return scratch != NULL;
 }
 
 bool bulk_load(struct suffixes *array, struct member *member) {
     struct tree *tree = &array->tree;
     const struct symbols string = member->string;
-    uint32_t *order = memory_take(tree->memory, string.length, sizeof *order);
+    uint32_t *order = memory_alloc(tree->memory, string.length, sizeof *order);
     bool loaded = order && sort_suffixes(tree->memory, tree->alphabet, member, order);
     if (loaded) {
         lcp_measure(tree->alphabet, string, order, member->leaves);
         loaded = tree_load(tree, string, member->base, order, member->leaves);
     }
-    memory_give(tree->memory, order, string.length, sizeof *order);
+    memory_free(tree->memory, order, string.length, sizeof *order);
     member->end = loaded ? string.length : 0;
     COUNT_STEPS(sorted, member->end);
     return loaded;

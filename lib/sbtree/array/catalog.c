@@ -26,7 +26,7 @@ static void drop_shelf(struct catalog *catalog, struct memory *memory, struct sh
         catalog->lots[shelf->first_lot + lot] = NULL;
     catalog->lowest_free = min_size(catalog->lowest_free, shelf->first_lot);
     link_remove(&shelf->vacant);
-    memory_give(memory, shelf, 1, shelf_size(shelf->shift));
+    memory_free(memory, shelf, 1, shelf_size(shelf->shift));
 }
 
 void catalog_free(struct catalog *catalog, struct memory *memory,
@@ -41,7 +41,7 @@ void catalog_free(struct catalog *catalog, struct memory *memory,
                 release(memory, &shelf->members[i], context);
         drop_shelf(catalog, memory, shelf);
     }
-    memory_give(memory, catalog->lots, catalog->capacity, sizeof(struct shelf *));
+    memory_free(memory, catalog->lots, catalog->capacity, sizeof(struct shelf *));
 }
 
 /* The first run of free lots that is long enough; it may reach past the table. */
@@ -65,7 +65,7 @@ static dynsa_status add_shelf(struct catalog *catalog, struct memory *memory, un
     if (!table)
         return DYNSA_ERROR_MEMORY;
     catalog->lots = table;
-    struct shelf *shelf = memory_take(memory, 1, shelf_size(shift));
+    struct shelf *shelf = memory_alloc(memory, 1, shelf_size(shift));
     if (!shelf)
         return DYNSA_ERROR_MEMORY;
     *shelf = (struct shelf){.first_lot = (uint32_t)first, .lots = (uint32_t)lots, .shift = shift};

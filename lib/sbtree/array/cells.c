@@ -11,14 +11,14 @@ static unsigned tray_room(const struct tray *tray) {
 }
 
 static void empty_tray(struct tray *tray, struct memory *memory) {
-    memory_give(memory, tray->bytes, tray_room(tray), tray->cell_size);
+    memory_free(memory, tray->bytes, tray_room(tray), tray->cell_size);
     tray->bytes = NULL;
 }
 
 void cells_free(struct cells *cells, struct memory *memory) {
     for (size_t i = 0; i < cells->count; i++)
         empty_tray(&cells->trays[i], memory);
-    memory_give(memory, cells->trays, cells->capacity, sizeof *cells->trays);
+    memory_free(memory, cells->trays, cells->capacity, sizeof *cells->trays);
 }
 
 static dynsa_status add_tray(struct cells *cells, struct memory *memory, uint32_t *vacant) {
@@ -41,7 +41,7 @@ dynsa_status cells_take(struct cells *cells, struct memory *memory, size_t size,
     struct tray *tray = &cells->trays[*vacant - 1];
     if (!tray->bytes) {
         tray->cell_size = divide_up(size, CELL_GRAIN) * CELL_GRAIN;
-        tray->bytes = memory_take(memory, tray_room(tray), tray->cell_size);
+        tray->bytes = memory_alloc(memory, tray_room(tray), tray->cell_size);
         if (!tray->bytes)
             return DYNSA_ERROR_MEMORY;
     }

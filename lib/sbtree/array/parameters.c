@@ -26,10 +26,10 @@ bool parameters_encode(struct memory *memory, const uint32_t *string, uint32_t l
     }
     const unsigned bits = highest_bit(length) + 2;
     const size_t half = (size_t)1 << (bits - 1); /* the whole might not fit a size_t */
-    uint32_t *uses = memory_take_zeroed(memory, half, 2 * sizeof *uses);
+    uint32_t *uses = memory_alloc_zeroed(memory, half, 2 * sizeof *uses);
     if (!uses)
         return false;
     encode(string, length, uses, bits, out);
-    memory_give(memory, uses, half, 2 * sizeof *uses);
+    memory_free(memory, uses, half, 2 * sizeof *uses);
     return true;
 }

@@ -71,13 +71,13 @@ dynsa_status dynsa_records_add(dynsa_records *records, const void *record, dynsa
     /* The search asks for other keys, which may overwrite this one; so it lasts in a copy. */
     struct memory *memory = &records->sorted.memory;
     const size_t width = symbol_width(records->sorted.tree.alphabet);
-    void *copy = memory_take(memory, length, width);
+    void *copy = memory_alloc(memory, length, width);
     if (!copy)
         return DYNSA_ERROR_MEMORY;
     if (length)
         memcpy(copy, key, length * width);
     status = insert(records, record, (struct symbols){copy, (uint32_t)length}, out);
-    memory_give(memory, copy, length, width);
+    memory_free(memory, copy, length, width);
     return status;
 }
 

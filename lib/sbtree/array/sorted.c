@@ -8,7 +8,7 @@ dynsa_status sorted_new(const dynsa_options *options, dynsa_alphabet alphabet,
     if ((unsigned)alphabet > DYNSA_SYMBOLS_32 || !options_read(options, &settings))
         return DYNSA_ERROR_ARGUMENT;
     struct memory memory = memory_open(settings.allocator);
-    struct sorted *sorted = memory_take_zeroed(&memory, 1, size);
+    struct sorted *sorted = memory_alloc_zeroed(&memory, 1, size);
     if (!sorted)
         return DYNSA_ERROR_MEMORY;
     sorted->memory = memory;
@@ -21,7 +21,7 @@ dynsa_status sorted_new(const dynsa_options *options, dynsa_alphabet alphabet,
 void sorted_free(struct sorted *sorted, size_t size) {
     tree_clear(&sorted->tree);
     cells_free(&sorted->cells, &sorted->memory);
-    memory_give(&sorted->memory, sorted, 1, size);
+    memory_free(&sorted->memory, sorted, 1, size);
 }
 
 dynsa_status sorted_take(struct sorted *sorted, size_t size, uint32_t *key) {

@@ -28,7 +28,7 @@ struct farewell {
 
 static void release_member(struct memory *memory, struct member *member, void *context) {
     const struct farewell *farewell = context;
-    memory_give(memory, member->leaves, member->suffixes, sizeof *member->leaves);
+    memory_free(memory, member->leaves, member->suffixes, sizeof *member->leaves);
     if (farewell->visit)
         farewell->visit(member, farewell->context);
 }
@@ -47,7 +47,7 @@ dynsa_status suffixes_add(struct suffixes *array, struct symbols string, uint32_
     if (status != DYNSA_OK)
         return status;
     member->string = string;
-    member->leaves = memory_take(memory, count, sizeof *member->leaves);
+    member->leaves = memory_alloc(memory, count, sizeof *member->leaves);
     if (!member->leaves) {
         suffixes_drop(array, member);
         return DYNSA_ERROR_MEMORY;

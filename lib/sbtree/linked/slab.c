@@ -18,7 +18,7 @@ static size_t chunk_items(const struct slab *slab) {
 static void drop_last_chunk(struct slab *slab, struct memory *memory) {
     const size_t last = (slab->capacity - 1) >> slab->shift;
     const size_t start = last << slab->shift;
-    memory_give(memory, slab->chunks[last], slab->capacity - start, slab->item_size);
+    memory_free(memory, slab->chunks[last], slab->capacity - start, slab->item_size);
     slab->chunks[last] = NULL;
     slab->capacity = start;
 }
@@ -26,7 +26,7 @@ static void drop_last_chunk(struct slab *slab, struct memory *memory) {
 void slab_free(struct slab *slab, struct memory *memory) {
     while (slab->capacity)
         drop_last_chunk(slab, memory);
-    memory_give(memory, slab->chunks, slab->chunk_capacity, sizeof *slab->chunks);
+    memory_free(memory, slab->chunks, slab->chunk_capacity, sizeof *slab->chunks);
     slab_init(slab, slab->item_size);
 }
 

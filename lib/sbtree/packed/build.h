@@ -1,8 +1,8 @@
 /* Filling a packed tree: deal its grams into buckets, sort each into its leaves, and sum up.
  *
- * The work comes in stages, and each stage in short steps on a few lanes. A step allocates nothing,
- * and touches only the build and its tree, so a pool's workers can take it. The owner's thread
- * moves from stage to stage. */
+ * The work comes in stages, and each stage in short steps on a few strands. A step allocates
+ * nothing, and touches only the build and its tree, so a pool's workers can take it. The owner's
+ * thread moves from stage to stage. */
 #ifndef DYNSA_SBTREE_PACKED_BUILD_H
 #define DYNSA_SBTREE_PACKED_BUILD_H
 
@@ -13,13 +13,13 @@
 
 enum stage { NOT_BEGUN, SAMPLING, DEALING, MEASURING, SORTING, FINISHING, BUILT };
 
-struct lane {
+struct strand {
     struct radix radix;
     uint16_t *scratch; /* for dealing */
     enum { IDLE, GATHERING, ORDERING, WRITING } task;
     uint32_t bucket;
     uint32_t done, gathered; /* of the task, and of the bucket's grams */
-    char apart[CACHE_LINE];  /* keeps other lanes' fields off the lines of these */
+    char apart[CACHE_LINE];  /* keeps other strands' fields off the lines of these */
 };
 
 /* It must not move once begun. */
@@ -30,9 +30,9 @@ struct build {
     struct buckets buckets;
     uint32_t *starts; /* the first slot of each bucket; after sorting, `firsts` has the key there */
     uint32_t *firsts;
-    struct lane *lanes;
-    unsigned lane_count;
-    atomic_uint next;     /* the chunk or bucket that no lane has taken yet */
+    struct strand *strands;
+    unsigned strand_count;
+    atomic_uint next;     /* the chunk or bucket that no strand has taken yet */
     atomic_uint finished; /* and how many are done */
     size_t cleared;       /* when finishing: bytes of the marks, */
     unsigned level;       /* and the row that is being written */
@@ -44,16 +44,16 @@ size_t build_bytes(uint32_t keys, unsigned workers);
 /* The tree has its grams, and is not open yet. */
 void build_begin(struct build *build, struct memory *memory, struct packed *tree, unsigned workers);
 
-/* Enters the next stage, once no lane has a step left. After a failure it can only be ended. */
+/* Enters the next stage, once no strand has a step left. After a failure it can only be ended. */
 bool build_advance(struct build *build);
 
-/* How many lanes the stage has. */
-unsigned build_lanes(const struct build *build);
+/* How many strands the stage has. */
+unsigned build_strands(const struct build *build);
 
 /* A step of a job, as base/system/pool.h has them. */
-bool build_step(void *build, unsigned lane);
+bool build_step(void *build, unsigned strand);
 
-/* From 0 to 1. Lanes may be running. */
+/* From 0 to 1. Strands may be running. */
 double build_progress(const struct build *build);
 
 /* Frees the working memory, but not the tree. */

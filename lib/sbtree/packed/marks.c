@@ -21,7 +21,7 @@ size_t marks_bytes(uint32_t slots) {
 }
 
 bool marks_open(struct marks *marks, struct memory *memory, uint32_t slots) {
-    *marks = (struct marks){.bits = memory_take(memory, 1, marks_bytes(slots)), .slots = slots};
+    *marks = (struct marks){.bits = memory_alloc(memory, 1, marks_bytes(slots)), .slots = slots};
     if (!marks->bits)
         return false;
     uint32_t *counts = (uint32_t *)(marks->bits + words_for(slots));
@@ -31,7 +31,7 @@ bool marks_open(struct marks *marks, struct memory *memory, uint32_t slots) {
 }
 
 void marks_close(struct marks *marks, struct memory *memory) {
-    memory_give(memory, marks->bits, 1, marks_bytes(marks->slots));
+    memory_free(memory, marks->bits, 1, marks_bytes(marks->slots));
     marks->bits = NULL;
 }
 

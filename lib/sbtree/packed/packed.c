@@ -55,17 +55,18 @@ static void lay_out(struct packed *tree, uint8_t *at) {
 }
 
 bool packed_open(struct packed *tree, struct memory *memory) {
-    tree->block = memory_take(memory, 1, block_bytes(tree->grams.count));
+    tree->block = memory_alloc(memory, 1, block_bytes(tree->grams.count));
     if (!tree->block)
         return false;
     lay_out(tree, tree->block + -(uintptr_t)tree->block % CACHE_LINE);
     return marks_open(&tree->marks, memory, tree->grams.count);
 }
 
-void packed_map(struct packed *tree, struct guard *guard) {
-    tree->guard = guard;
+void packed_map(struct packed *tree, struct blob_checker *checker) {
+    tree->checker = checker;
     /* Only a build writes to rows. */
-    lay_out(tree, (uint8_t *)(uintptr_t)guard->blob.bytes); /* NOLINT(performance-no-int-to-ptr) */
+    lay_out(tree,
+            (uint8_t *)(uintptr_t)checker->blob.bytes); /* NOLINT(performance-no-int-to-ptr) */
 }
 
 bool packed_prepare_marks(struct packed *tree, struct memory *memory) {
@@ -81,10 +82,10 @@ bool packed_prepare_marks(struct packed *tree, struct memory *memory) {
 
 void packed_close(struct packed *tree, struct memory *memory) {
     marks_close(&tree->marks, memory);
-    memory_give(memory, tree->block, 1, block_bytes(tree->grams.count));
-    guard_free(memory, tree->guard);
+    memory_free(memory, tree->block, 1, block_bytes(tree->grams.count));
+    checker_free(memory, tree->checker);
     tree->block = NULL;
-    tree->guard = NULL;
+    tree->checker = NULL;
 }
 
 size_t packed_list(const struct packed *tree, dynsa_range *slots, bool live, uint32_t *keys,

@@ -9,7 +9,7 @@
  *
  * Keys are short, so an LCP fits its byte, and any key is found by a search. The rows hold no
  * pointer and never change. Only the marks do. So the rows can be mapped from a file, and
- * then a guard checks each part of them before it is read. */
+ * then a checker checks each part of them before it is read. */
 #ifndef DYNSA_SBTREE_PACKED_PACKED_H
 #define DYNSA_SBTREE_PACKED_PACKED_H
 
@@ -31,9 +31,9 @@ struct packed {
     unsigned height; /* the root's level */
     struct row rows[MOST_LEVELS];
     struct marks marks;
-    size_t unzeroed;     /* bytes of the marks; a mapped tree gets those only once it needs them */
-    uint8_t *block;      /* holds the rows, unless they are mapped */
-    struct guard *guard; /* only if they are */
+    size_t unzeroed; /* bytes of the marks; a mapped tree gets those only once it needs them */
+    uint8_t *block;  /* holds the rows, unless they are mapped */
+    struct blob_checker *checker; /* only if they are */
     struct address address;
 };
 
@@ -50,8 +50,8 @@ void packed_close(struct packed *tree, struct memory *memory);
 /* The size of the rows for so many keys. They lie in one run, from the leaves' branches on. */
 uint64_t packed_rows_bytes(uint32_t keys);
 
-/* As packed_open, with the rows of a guard's blob, which it takes over. No key is marked. */
-void packed_map(struct packed *tree, struct guard *guard);
+/* As packed_open, with the rows of a checker's blob, which it takes over. No key is marked. */
+void packed_map(struct packed *tree, struct blob_checker *checker);
 
 static inline bool packed_is_markable(const struct packed *tree) {
     return tree->marks.bits && !tree->unzeroed;
@@ -75,21 +75,21 @@ static inline uint32_t packed_key(const struct packed *tree, unsigned level, uin
     const uint8_t *bytes = packed_key_bytes(tree, level, slot);
     const uint32_t key =
         (uint32_t)(load_word(bytes) >> slot * tree->width % 8 & (bit(tree->width) - 1));
-    if (!tree->guard)
+    if (!tree->checker)
         return key;
-    guard_check(tree->guard, bytes, sizeof(uint64_t));
+    checker_check(tree->checker, bytes, sizeof(uint64_t));
     if (key < tree->grams.count)
         return key;
-    guard_condemn(tree->guard);
+    checker_report_damage(tree->checker);
     return 0;
 }
 
 /* A key's bytes. Those of a tree that was built here were checked before that. */
 static inline const uint8_t *packed_gram(const struct packed *tree, uint32_t key) {
     const uint8_t *bytes = gram_bytes(&tree->grams, key);
-    if (tree->guard)
-        guard_check(tree->grams.sources[gram_source(&tree->grams, key)].guard, bytes,
-                    tree->grams.length);
+    if (tree->checker)
+        checker_check(tree->grams.sources[gram_source(&tree->grams, key)].checker, bytes,
+                      tree->grams.length);
     return bytes;
 }
 

@@ -20,7 +20,7 @@ size_t buckets_bytes(uint32_t grams) {
 }
 
 bool buckets_open(struct buckets *buckets, struct memory *memory, const struct grams *grams) {
-    uint64_t *words = memory_take(memory, 1, buckets_bytes(grams->count));
+    uint64_t *words = memory_alloc(memory, 1, buckets_bytes(grams->count));
     if (!words)
         return false;
     const uint32_t count = buckets_for(grams->count);
@@ -36,7 +36,7 @@ bool buckets_open(struct buckets *buckets, struct memory *memory, const struct g
 
 void buckets_close(struct buckets *buckets, struct memory *memory) {
     if (buckets->words)
-        memory_give(memory, buckets->words, 1, buckets_bytes(buckets->grams->count));
+        memory_free(memory, buckets->words, 1, buckets_bytes(buckets->grams->count));
     *buckets = (struct buckets){0};
 }
 

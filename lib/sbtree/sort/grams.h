@@ -19,7 +19,7 @@
 struct source {
     const uint8_t *bytes;
     uint32_t first;
-    struct guard *guard; /* of the bytes, or null */
+    struct blob_checker *checker; /* of the bytes, or null */
 };
 
 struct grams {

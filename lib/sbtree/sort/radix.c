@@ -21,7 +21,7 @@ size_t radix_bytes(uint32_t capacity) {
 
 bool radix_open(struct radix *radix, struct memory *memory, const struct grams *grams,
                 uint32_t capacity) {
-    uint64_t *words = memory_take(memory, 1, radix_bytes(capacity));
+    uint64_t *words = memory_alloc(memory, 1, radix_bytes(capacity));
     if (!words)
         return false;
     *radix =
@@ -37,7 +37,7 @@ bool radix_open(struct radix *radix, struct memory *memory, const struct grams *
 }
 
 void radix_close(struct radix *radix, struct memory *memory) {
-    memory_give(memory, radix->words[0], 1, radix_bytes(radix->capacity));
+    memory_free(memory, radix->words[0], 1, radix_bytes(radix->capacity));
     *radix = (struct radix){0};
 }
 

@@ -32,7 +32,7 @@ static dynsa_status gather_once(const dynsa_text *text, const dynsa_query *query
     search_close(&search);
     /* Only a made-up index has more matches than starts. */
     if (collector->count > range.to - range.from)
-        index_condemn(&text->index);
+        index_report_damage(&text->index);
     return DYNSA_OK;
 }
 

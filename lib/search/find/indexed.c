@@ -128,7 +128,7 @@ bool indexed_collect(struct search *search, struct stretch range, struct collect
     size_t few[2 * ON_STACK];
     size_t *room = few;
     if (lookup->most > ON_STACK)
-        room = memory_take(&scratch, lookup->most, 2 * sizeof *room);
+        room = memory_alloc(&scratch, lookup->most, 2 * sizeof *room);
     if (!room)
         return false;
     struct starts starts = {.lookup = lookup,
@@ -140,6 +140,6 @@ bool indexed_collect(struct search *search, struct stretch range, struct collect
     merge(search, sort_offsets(room, room + starts.count, starts.count, range.to), starts.count,
           range, collector);
     if (room != few)
-        memory_give(&scratch, room, lookup->most, 2 * sizeof *room);
+        memory_free(&scratch, room, lookup->most, 2 * sizeof *room);
     return true;
 }

@@ -105,7 +105,7 @@ struct inquiry {
 static bool list_places(struct inquiry *inquiry, struct search *search) {
     size_t room = search->lookup.most + 16;
     for (struct stretch rest = inquiry->range; rest.from < rest.to; room *= 2) {
-        dynsa_match *found = memory_take(inquiry->memory, room, sizeof *found);
+        dynsa_match *found = memory_alloc(inquiry->memory, room, sizeof *found);
         const size_t count = found ? search_list(search, rest, found, room) : 0;
         /* The second half is for sorting. */
         size_t *grown = found ? memory_grow(inquiry->memory, inquiry->at, &inquiry->capacity,
@@ -113,7 +113,7 @@ static bool list_places(struct inquiry *inquiry, struct search *search) {
                               : NULL;
         for (size_t i = 0; grown && i < count; i++)
             grown[inquiry->count++] = found[i].offset;
-        memory_give(inquiry->memory, found, room, sizeof *found);
+        memory_free(inquiry->memory, found, room, sizeof *found);
         if (!grown)
             return false;
         inquiry->at = grown;
@@ -215,5 +215,5 @@ struct course places_follow(struct places *places, struct matcher *matcher, size
 }
 
 void places_free(const struct places *places, struct matcher *matcher) {
-    memory_give(&matcher->memory, places->block, places->capacity, sizeof *places->block);
+    memory_free(&matcher->memory, places->block, places->capacity, sizeof *places->block);
 }

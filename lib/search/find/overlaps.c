@@ -60,7 +60,7 @@ static bool read_rows(struct overlaps *overlaps, struct search *pairs, bool only
     /* The debts may hold more pairs than there is room for. Then it goes on after the last one. */
     const size_t capacity =
         max_size(only_tell ? 0 : pairs->lookup.likely + FEW_PAIRS / 2, FEW_PAIRS);
-    dynsa_match *list = capacity > FEW_PAIRS ? memory_take(&scratch, capacity, sizeof *list) : few;
+    dynsa_match *list = capacity > FEW_PAIRS ? memory_alloc(&scratch, capacity, sizeof *list) : few;
     size_t count = capacity;
     for (size_t from = 0; list && count == capacity && overlaps->budget >= 0;) {
         count = search_list(pairs, (struct stretch){from, all.to}, list, capacity);
@@ -71,7 +71,7 @@ static bool read_rows(struct overlaps *overlaps, struct search *pairs, bool only
         overlaps->budget -= count == capacity ? search_listing_cost(pairs) : 0;
     }
     if (list != few)
-        memory_give(&scratch, list, capacity, sizeof *list);
+        memory_free(&scratch, list, capacity, sizeof *list);
     return list && overlaps->budget >= 0;
 }
 

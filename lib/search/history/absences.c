@@ -126,6 +126,6 @@ void absences_find(struct absences *absences, struct memory *memory, const dynsa
 }
 
 void absences_free(struct absences *absences, struct memory *memory) {
-    memory_give(memory, absences->at, absences->capacity, sizeof *absences->at);
+    memory_free(memory, absences->at, absences->capacity, sizeof *absences->at);
     *absences = (struct absences){0};
 }

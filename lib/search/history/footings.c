@@ -60,7 +60,7 @@ dynsa_status footings_step(struct footings *footings, struct memory *memory,
     const struct block *block =
         block_of(sequence_at(&footings->blocks.all, STARTS, offset, &start));
     while (start + block->carry.footing.at > offset) {
-        block = block_of(item_previous(&block->item));
+        block = block_of(sequence_previous(&block->item));
         start -= block->length;
     }
     *out = carry_footing(block->carry, start);

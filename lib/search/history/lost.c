@@ -105,10 +105,10 @@ static void try_start(struct dig *dig, const struct scar *scar, const uint8_t *b
     if (spend(dig, START_COST) && start < scar->starts &&
         glimpse_start(&dig->glimpse, bytes + start, min_size(scar->length - start, CONTEXT),
                       &length) &&
-        (!length || start + length > scar->intact) && loss_counts(scar->loss))
+        (!length || start + length > scar->before_change) && loss_counts(scar->loss))
         add_start(dig, scar->loss,
                   (dynsa_match){scar->position + start, dig->glimpse.stands_alone ? length : 0},
-                  scar->position + scar->intact);
+                  scar->position + scar->before_change);
 }
 
 static void scan_sheet(struct dig *dig, const struct sheet *sheet) {
@@ -130,13 +130,13 @@ static void scan_sheet(struct dig *dig, const struct sheet *sheet) {
 /* An occurrence that starts before a change's first scar takes in all of its intact bytes. */
 static void scan_before_scars(struct dig *dig, const struct sheet *sheet) {
     for (const struct scar *scar = sheet->scars; scar < sheet->scars + sheet->count; scar++) {
-        if (scar->intact < CONTEXT - 1 ||
+        if (scar->before_change < CONTEXT - 1 ||
             !glimpse_inside(&dig->glimpse, sheet->bytes + scar->offset) || !loss_counts(scar->loss))
             continue;
         const struct departure departure = step_departure(scar->loss->step);
         const size_t from = first_start(dig, departure, departure_find(departure, scar->position));
         scan_version(dig, departure.version, (struct stretch){from, scar->position},
-                     scar->position + scar->intact);
+                     scar->position + scar->before_change);
     }
 }
 

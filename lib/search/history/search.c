@@ -65,7 +65,7 @@ dynsa_status dynsa_history_search_new(dynsa_text *text, const dynsa_query *query
                                       dynsa_history_search **out) {
     if (!text || !query || !out)
         return DYNSA_ERROR_ARGUMENT;
-    dynsa_history_search *search = memory_take_zeroed(&text->memory, 1, sizeof *search);
+    dynsa_history_search *search = memory_alloc_zeroed(&text->memory, 1, sizeof *search);
     if (!search)
         return DYNSA_ERROR_MEMORY;
     search->watcher.notice = notice;
@@ -79,7 +79,7 @@ dynsa_status dynsa_history_search_new(dynsa_text *text, const dynsa_query *query
 static void make_fresh(dynsa_history_search *search) {
     if (search->phase == WALKING)
         history_walk_end(&search->walk);
-    memory_give(&search->text->memory, search->segments, search->segment_capacity,
+    memory_free(&search->text->memory, search->segments, search->segment_capacity,
                 sizeof *search->segments);
     search->segments = NULL;
     search->segment_count = search->segment_capacity = search->count = 0;
@@ -91,7 +91,7 @@ void dynsa_history_search_free(dynsa_history_search *search) {
         return;
     make_fresh(search);
     link_remove(&search->watcher.link);
-    memory_give(&search->text->memory, search, 1, sizeof *search);
+    memory_free(&search->text->memory, search, 1, sizeof *search);
 }
 
 static dynsa_status begin(dynsa_history_search *search, uint64_t microseconds) {

@@ -4,12 +4,12 @@ enum { BLOCK_STARTS = TUNED(8192, 16) };
 
 static void weigh(struct block *block) {
     const bool counted = block->state == COUNTED;
-    item_weigh(&block->item,
-               (struct weights){{block->length, counted ? block->matches : 0, !counted}});
+    sequence_set_weights(&block->item,
+                         (struct weights){{block->length, counted ? block->matches : 0, !counted}});
 }
 
 static bool add_block(struct blocks *blocks, struct item *next, size_t length) {
-    struct block *block = memory_take(blocks->memory, 1, sizeof *block);
+    struct block *block = memory_alloc(blocks->memory, 1, sizeof *block);
     if (!block)
         return false;
     *block = (struct block){.length = length, .state = SPOILED};
@@ -22,7 +22,7 @@ static bool add_block(struct blocks *blocks, struct item *next, size_t length) {
 static void remove_block(struct blocks *blocks, struct block *block) {
     sequence_remove(&blocks->all, &block->item);
     link_remove(&block->edited);
-    memory_give(blocks->memory, block, 1, sizeof *block);
+    memory_free(blocks->memory, block, 1, sizeof *block);
 }
 
 bool blocks_init(struct blocks *blocks, struct memory *memory, size_t length) {
@@ -36,7 +36,7 @@ static void free_below(struct memory *memory, struct item *item) {
         return;
     free_below(memory, item->child[0]);
     free_below(memory, item->child[1]);
-    memory_give(memory, item, 1, sizeof(struct block));
+    memory_free(memory, item, 1, sizeof(struct block));
 }
 
 void blocks_free(struct blocks *blocks) {
@@ -44,7 +44,7 @@ void blocks_free(struct blocks *blocks) {
 }
 
 static bool blocks_split(struct blocks *blocks, struct block *block, size_t length) {
-    if (!add_block(blocks, item_next(&block->item), block->length - length))
+    if (!add_block(blocks, sequence_next(&block->item), block->length - length))
         return false;
     block->length = length;
     weigh(block);
@@ -56,7 +56,7 @@ void blocks_edit(struct blocks *blocks, size_t offset, size_t old_length, size_t
     struct block *block = block_of(sequence_at(&blocks->all, STARTS, offset, &start));
     size_t tail = block->state == EDITED ? block->tail : SIZE_MAX;
     while (start + block->length <= offset + old_length) {
-        struct block *next = block_of(item_next(&block->item));
+        struct block *next = block_of(sequence_next(&block->item));
         tail = next->state == EDITED ? next->tail : SIZE_MAX;
         block->length += next->length;
         remove_block(blocks, next);
@@ -80,7 +80,7 @@ static void spoil(struct block *block) {
 /* Spoils an edited block, and those that depend on what it changed. */
 static void blocks_spread(struct blocks *blocks, struct counter *counter) {
     struct block *edited = CONTAINER_OF(blocks->edited.next, struct block, edited);
-    const size_t start = item_start(&edited->item, STARTS);
+    const size_t start = sequence_weight_before(&edited->item, STARTS);
     const struct stretch change = {start + edited->head, start + edited->length - edited->tail};
     const bool plain = !counter->query->regex;
     const struct stretch affected =
@@ -89,15 +89,15 @@ static void blocks_spread(struct blocks *blocks, struct counter *counter) {
     link_remove(&edited->edited);
     edited->state = SPOILED;
     size_t end = start;
-    for (struct item *item = item_previous(&edited->item); item && end >= affected.from;
-         item = item_previous(item)) {
+    for (struct item *item = sequence_previous(&edited->item); item && end >= affected.from;
+         item = sequence_previous(item)) {
         if (plain || end + block_of(item)->ahead >= change.from)
             spoil(block_of(item));
         end -= block_of(item)->length;
     }
     end = start + edited->length;
-    for (struct item *item = item_next(&edited->item); item && end <= affected.to;
-         item = item_next(item)) {
+    for (struct item *item = sequence_next(&edited->item); item && end <= affected.to;
+         item = sequence_next(item)) {
         spoil(block_of(item));
         end += block_of(item)->length;
     }
@@ -107,7 +107,7 @@ static void blocks_spread(struct blocks *blocks, struct counter *counter) {
 static struct block *blocks_next_spoiled(struct blocks *blocks, size_t shortest) {
     size_t before = 0;
     struct block *block = block_of(sequence_at(&blocks->all, UNCOUNTED, 0, &before));
-    struct block *next = block ? block_of(item_next(&block->item)) : NULL;
+    struct block *next = block ? block_of(sequence_next(&block->item)) : NULL;
     if (next && block->length < shortest) {
         block->length += next->length;
         remove_block(blocks, next);
@@ -123,7 +123,7 @@ static void blocks_record(struct blocks *blocks, struct block *block, const stru
     weigh(block);
     blocks->ahead = max_size(blocks->ahead, count->ahead);
     blocks->behind = max_size(blocks->behind, count->behind);
-    struct block *next = block_of(item_next(&block->item));
+    struct block *next = block_of(sequence_next(&block->item));
     if (next && !carry_equals(next->carry, count->carry)) {
         next->carry = count->carry;
         spoil(next);
@@ -136,7 +136,7 @@ dynsa_status blocks_step(struct blocks *blocks, struct counter *counter, size_t 
         return DYNSA_OK;
     }
     struct block *block = blocks_next_spoiled(blocks, BLOCK_STARTS / 4);
-    const size_t start = block ? item_start(&block->item, STARTS) : 0;
+    const size_t start = block ? sequence_weight_before(&block->item, STARTS) : 0;
     if (!block || start + min_size(block->length, BLOCK_STARTS) > offset)
         return DYNSA_NOT_FOUND;
     if (block->length > BLOCK_STARTS + BLOCK_STARTS / 2 &&

@@ -27,7 +27,7 @@ static void notice(struct watcher *watcher, size_t offset, size_t old_length, si
 dynsa_status dynsa_search_new(dynsa_text *text, const dynsa_query *query, dynsa_search **out) {
     if (!text || !query || !out)
         return DYNSA_ERROR_ARGUMENT;
-    dynsa_search *search = memory_take(&text->memory, 1, sizeof *search);
+    dynsa_search *search = memory_alloc(&text->memory, 1, sizeof *search);
     if (!search)
         return DYNSA_ERROR_MEMORY;
     *search = (dynsa_search){
@@ -46,11 +46,11 @@ void dynsa_search_free(dynsa_search *search) {
         return;
     link_remove(&search->watcher.link);
     blocks_free(&search->blocks);
-    memory_give(&search->text->memory, search, 1, sizeof *search);
+    memory_free(&search->text->memory, search, 1, sizeof *search);
 }
 
 static size_t total_of(const dynsa_search *search, unsigned kind) {
-    return item_sum(search->blocks.all.root, kind);
+    return sequence_subtree_weight(search->blocks.all.root, kind);
 }
 
 /* Only before any block is counted. */
@@ -94,7 +94,7 @@ dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
 static dynsa_status count_before(const dynsa_search *search, size_t offset, size_t *out) {
     size_t start = 0;
     const struct block *block = block_of(sequence_at(&search->blocks.all, STARTS, offset, &start));
-    *out = block ? item_start(&block->item, MATCHES) : total_of(search, MATCHES);
+    *out = block ? sequence_weight_before(&block->item, MATCHES) : total_of(search, MATCHES);
     if (!block || block->state != COUNTED || !link_is_alone(&search->blocks.edited))
         return DYNSA_OK;
     struct count count = {.carry = block->carry};
@@ -147,7 +147,7 @@ static dynsa_status list(const dynsa_search *search, struct stretch ranks, dynsa
     for (size_t next = ranks.from, before = 0; next < ranks.to && status == DYNSA_OK;) {
         const struct block *block =
             block_of(sequence_at(&search->blocks.all, MATCHES, next, &before));
-        const size_t start = item_start(&block->item, STARTS);
+        const size_t start = sequence_weight_before(&block->item, STARTS);
         counter.out = out + (next - ranks.from);
         counter.skipped = next - before;
         counter.wanted = ranks.to - next;

@@ -15,13 +15,13 @@ static dynsa_status each_match(const dynsa_text *text, const dynsa_query *query,
     if (status != DYNSA_OK || !total)
         return status;
     struct memory scratch = memory_open(text->memory.allocator);
-    dynsa_match *matches = memory_take(&scratch, total, sizeof *matches);
+    dynsa_match *matches = memory_alloc(&scratch, total, sizeof *matches);
     size_t found = 0;
     status = matches ? dynsa_text_find(text, query, range.from, range.to, matches, total, &found)
                      : DYNSA_ERROR_MEMORY;
     for (size_t i = 0; i < found && take(context, NULL, matches[i]);)
         i++;
-    memory_give(&scratch, matches, total, sizeof *matches);
+    memory_free(&scratch, matches, total, sizeof *matches);
     return status;
 }
 
@@ -102,8 +102,8 @@ static dynsa_status replace(dynsa_text *text, const dynsa_query *query, struct s
         status = text_apply_as_step(text, job.edits, job.count);
     if (status == DYNSA_OK && count)
         *count = job.count;
-    memory_give(&text->memory, job.edits, job.capacity, sizeof *job.edits);
-    memory_give(&text->memory, job.expanded, job.room, 1);
+    memory_free(&text->memory, job.edits, job.capacity, sizeof *job.edits);
+    memory_free(&text->memory, job.expanded, job.room, 1);
     return status;
 }
 

@@ -52,7 +52,7 @@ static void drop_usage(dynsa_text *text, struct census *census) {
     census->usages = usage->next;
     string->usage = NULL;
     string_release(usage->heir);
-    memory_give(&text->memory, usage, 1, usage_size(string));
+    memory_free(&text->memory, usage, 1, usage_size(string));
     string_release(string);
 }
 
@@ -64,7 +64,7 @@ void census_end(dynsa_text *text) {
         rope_release(&text->memory, census->stack[--census->height]);
     while (census->usages)
         drop_usage(text, census);
-    memory_give(&text->memory, census, 1, sizeof *census);
+    memory_free(&text->memory, census, 1, sizeof *census);
     text->wear.census = NULL;
 }
 
@@ -73,7 +73,7 @@ static bool count_piece(dynsa_text *text, struct census *census, struct piece pi
     if (string->length <= BREAK_BLOCK)
         return true;
     if (!string->usage) {
-        string->usage = memory_take_zeroed(&text->memory, 1, usage_size(string));
+        string->usage = memory_alloc_zeroed(&text->memory, 1, usage_size(string));
         if (!string->usage)
             return false;
         string->usage->next = census->usages;
@@ -213,7 +213,7 @@ static dynsa_status begin(dynsa_text *text) {
     struct wear *wear = &text->wear;
     if (wear->shed + text->versions.shed < max_size(LEAST_SHED, text->memory.used / 8))
         return DYNSA_NOT_FOUND;
-    wear->census = memory_take_zeroed(&text->memory, 1, sizeof *wear->census);
+    wear->census = memory_alloc_zeroed(&text->memory, 1, sizeof *wear->census);
     if (!wear->census)
         return DYNSA_ERROR_MEMORY;
     wear->shed = text->versions.shed = 0;

@@ -80,7 +80,7 @@ static bool renew_pieces(dynsa_text *text) {
         nodes.at[i]->stamp = 0;
     heapsort_items(nodes.at, nodes.count, sizeof(struct rope *), precedes);
     done = done && renew_strings(&nodes);
-    memory_give(nodes.memory, nodes.at, nodes.capacity, sizeof(struct rope *));
+    memory_free(nodes.memory, nodes.at, nodes.capacity, sizeof(struct rope *));
     return done;
 }
 
@@ -99,7 +99,7 @@ static void let_go(dynsa_text *text) {
     index->bridge = NULL;
     for (struct item *item = sequence_first(&index->cover.spans); item;) {
         struct span *span = span_in_text(item);
-        item = item_next(item);
+        item = sequence_next(item);
         if (span->string && !span->string->in_use)
             cover_give_up(&index->cover, span);
     }
@@ -109,7 +109,7 @@ dynsa_status text_scrub(dynsa_text *text) {
     struct index *index = &text->index;
     census_end(text);
     text_drop_recent(text);
-    for (struct item *item = sequence_first(&index->cover.spans); item; item = item_next(item))
+    for (struct item *item = sequence_first(&index->cover.spans); item; item = sequence_next(item))
         if (span_in_text(item)->string)
             span_in_text(item)->string->in_use = 0;
     if (!renew_pieces(text) || text_is_damaged(text))

@@ -18,7 +18,7 @@ bool chunks_add(struct chunks *chunks, struct memory *memory, struct chunk chunk
 
 bool chunks_copy(struct chunks *chunks, struct memory *memory, const struct chunks *others) {
     chunks_free(chunks, memory);
-    struct chunk *copy = others->count ? memory_take(memory, others->count, sizeof *copy) : NULL;
+    struct chunk *copy = others->count ? memory_alloc(memory, others->count, sizeof *copy) : NULL;
     if (copy)
         *chunks = (struct chunks){memcpy(copy, others->at, others->count * sizeof *copy),
                                   others->count, others->count};
@@ -40,8 +40,9 @@ static size_t first_cut(const uint8_t *bytes, size_t length) {
 bool chunks_cut(struct chunks *chunks, struct memory *memory, const uint8_t *bytes, size_t length) {
     for (size_t at = 0, size = 0; at < length; at += size) {
         size = first_cut(bytes + at, length - at);
-        if (!chunks_add(chunks, memory,
-                        (struct chunk){.digest = digest_of(bytes + at, size), .length = size}))
+        if (!chunks_add(
+                chunks, memory,
+                (struct chunk){.digest = checksum_digest(bytes + at, size), .length = size}))
             return false;
     }
     return true;
@@ -80,6 +81,6 @@ void chunks_reuse(struct chunks *chunks, struct chunks *old) {
 }
 
 void chunks_free(struct chunks *chunks, struct memory *memory) {
-    memory_give(memory, chunks->at, chunks->capacity, sizeof *chunks->at);
+    memory_free(memory, chunks->at, chunks->capacity, sizeof *chunks->at);
     *chunks = (struct chunks){0};
 }

@@ -32,7 +32,7 @@ void header_encode(const struct header *header, uint8_t out[HEADER_BYTES]) {
     store_number(out + SUM, SUM_BYTES, checksum(out, SUM, 0));
 }
 
-static bool is_sound(const uint8_t *slot) {
+static bool is_intact(const uint8_t *slot) {
     return memcmp(slot, MAGIC, sizeof MAGIC) == 0 &&
            load_number(slot + SUM, SUM_BYTES) == checksum(slot, SUM, 0);
 }
@@ -40,7 +40,7 @@ static bool is_sound(const uint8_t *slot) {
 bool header_decode(const uint8_t *pages, struct header *out, unsigned *spare) {
     const uint8_t *latest = NULL;
     for (const uint8_t *slot = pages; slot < pages + FIRST_BLOB; slot += FILE_PAGE) {
-        if (!is_sound(slot))
+        if (!is_intact(slot))
             continue;
         if (load_number(slot + VERSION, 4) != FORMAT_VERSION)
             return false;

@@ -26,8 +26,8 @@ struct header {
 
 void header_encode(const struct header *header, uint8_t out[HEADER_BYTES]);
 
-/* Reads the later of the sound slots in a file's first FIRST_BLOB bytes, and tells which of the two
- * may be overwritten. False if there is none, or one is of another version. */
+/* Reads the later of the intact slots in a file's first FIRST_BLOB bytes, and tells which of the
+ * two may be overwritten. False if there is none, or one is of another version. */
 bool header_decode(const uint8_t *pages, struct header *out, unsigned *spare);
 
 #endif

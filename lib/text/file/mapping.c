@@ -13,7 +13,7 @@ static size_t stamp_of(const struct mapping *mapping, const struct stat *status)
                                 (uint64_t)status->st_mtim.tv_nsec,
                                 load_word(mapping->bytes + HEADER_BYTES - 8),
                                 load_word(mapping->bytes + FILE_PAGE + HEADER_BYTES - 8)};
-    return (size_t)digest_of(sources, sizeof sources).low | 1;
+    return (size_t)checksum_digest(sources, sizeof sources).low | 1;
 }
 
 /* 0 if the mapping reaches past the end of the file, and must not be read. */
@@ -26,12 +26,12 @@ static size_t stamp_now(const struct mapping *mapping) {
 
 dynsa_status mapping_new(struct memory *memory, int file, const struct stat *status, size_t length,
                          bool at_random, struct mapping **out) {
-    struct mapping *mapping = memory_take_zeroed(memory, 1, sizeof *mapping);
+    struct mapping *mapping = memory_alloc_zeroed(memory, 1, sizeof *mapping);
     if (!mapping)
         return DYNSA_ERROR_MEMORY;
     void *bytes = mmap(NULL, length, PROT_READ, MAP_SHARED, file, 0);
     if (bytes == MAP_FAILED) { /* NOLINT(performance-no-int-to-ptr) */
-        memory_give(memory, mapping, 1, sizeof *mapping);
+        memory_free(memory, mapping, 1, sizeof *mapping);
         return DYNSA_ERROR_IO;
     }
 #ifdef MADV_HUGEPAGE
@@ -41,7 +41,7 @@ dynsa_status mapping_new(struct memory *memory, int file, const struct stat *sta
     mapping->bytes = bytes;
     mapping->length = length;
     mapping->file = file;
-    link_init(&mapping->guards);
+    link_init(&mapping->checkers);
     atomic_init(&mapping->stamp, stamp_of(mapping, status));
     *out = mapping;
     return DYNSA_OK;
@@ -53,13 +53,14 @@ void mapping_free(struct memory *memory, struct mapping *mapping) {
     (void)munmap(mapping->bytes, mapping->length);
     (void)close(mapping->file);
     chunks_free(&mapping->manifest, memory);
-    memory_give(memory, mapping, 1, sizeof *mapping);
+    memory_free(memory, mapping, 1, sizeof *mapping);
 }
 
 static bool has_same_manifest(const struct mapping *mapping) {
     for (size_t i = 0; i < mapping->manifest.count; i++) {
         const struct chunk *chunk = &mapping->manifest.at[i];
-        const struct digest digest = digest_of(mapping->bytes + chunk->position, chunk->length);
+        const struct digest digest =
+            checksum_digest(mapping->bytes + chunk->position, chunk->length);
         if (digest.low != chunk->digest.low || digest.high != chunk->digest.high)
             return false;
     }
@@ -67,7 +68,7 @@ static bool has_same_manifest(const struct mapping *mapping) {
 }
 
 void mapping_check(struct mapping *mapping) {
-    if (!mapping || link_is_alone(&mapping->guards) || atomic_load(&mapping->lost))
+    if (!mapping || link_is_alone(&mapping->checkers) || atomic_load(&mapping->lost))
         return;
     const bool was_appending = atomic_load(&mapping->appending);
     const size_t stamp = stamp_now(mapping);
@@ -75,8 +76,9 @@ void mapping_check(struct mapping *mapping) {
                   stamp == atomic_load(&mapping->stamp)))
         return;
     const bool same = stamp && has_same_manifest(mapping);
-    for (struct link *link = mapping->guards.next; link != &mapping->guards; link = link->next)
-        (same ? guard_check_again : guard_condemn)(CONTAINER_OF(link, struct guard, in_mapping));
+    for (struct link *link = mapping->checkers.next; link != &mapping->checkers; link = link->next)
+        (same ? checker_check_again
+              : checker_report_damage)(CONTAINER_OF(link, struct blob_checker, in_mapping));
     if (same) {
         atomic_store(&mapping->stamp, stamp);
         return;

@@ -5,7 +5,7 @@
  * open, and each call first compares its size and time with the last that were seen. If they
  * differ, the file must still be long enough and have the manifest that was opened, and the blocks
  * that passed their checks must pass them again. Otherwise zeroes are mapped in its place, and all
- * its guards report damage. */
+ * its checkers report damage. */
 #ifndef DYNSA_TEXT_FILE_MAPPING_H
 #define DYNSA_TEXT_FILE_MAPPING_H
 
@@ -18,9 +18,10 @@ struct mapping {
     uint8_t *bytes;
     size_t length;
     int file;
-    struct link guards;     /* of all blobs that are read from it */
+    struct link checkers;   /* of all blobs that are read from it */
     struct chunks manifest; /* as it was opened */
-    atomic_size_t stamp; /* a hash of the size, time and headers at which it was last found sound */
+    atomic_size_t
+        stamp; /* a hash of the size, time and headers at which it was last found intact */
     atomic_bool appending; /* a save of this process is writing to the file just now */
     atomic_bool lost;      /* the bytes are zeroes */
 };
@@ -30,14 +31,14 @@ struct mapping {
 dynsa_status mapping_new(struct memory *memory, int file, const struct stat *status, size_t length,
                          bool at_random, struct mapping **out);
 
-/* Its guards must be gone. Does nothing with null. */
+/* Its checkers must be gone. Does nothing with null. */
 void mapping_free(struct memory *memory, struct mapping *mapping);
 
 /* Comes before a call reads any of it, and costs a system call. Readers may call it at the same
  * time. Does nothing with null. */
 void mapping_check(struct mapping *mapping);
 
-/* For a worker, which must not touch the guards: whether the file is long enough and has the same
+/* For a worker, which must not touch the checkers: whether the file is long enough and has the same
  * manifest. `stamp` is the worker's own, and 0 at first. */
 bool mapping_is_readable(const struct mapping *mapping, size_t *stamp);
 

@@ -35,7 +35,7 @@ void encode_bytes(struct encoder *encoder, const void *bytes, size_t length) {
 }
 
 void encoder_free(struct encoder *encoder) {
-    memory_give(encoder->memory, encoder->bytes, encoder->capacity, 1);
+    memory_free(encoder->memory, encoder->bytes, encoder->capacity, 1);
     *encoder = (struct encoder){.memory = encoder->memory};
 }
 

@@ -165,9 +165,9 @@ bool output_lock(struct output *output, uint64_t nonce) {
     const bool own = (output->locked || (created && !has_locks)) && is_still_named(output);
     if (own && created && has_locks)
         return true;
-    const bool sound = !own || unlink(output->temporary) == 0;
+    const bool intact = !own || unlink(output->temporary) == 0;
     let_go(output);
-    return sound && (has_locks || begin_without_locks(output, nonce));
+    return intact && (has_locks || begin_without_locks(output, nonce));
 }
 
 bool output_is_as_left(struct output *output) {
@@ -232,7 +232,7 @@ static bool commit_append(struct output *output, const struct header *header,
                           const struct header *old) {
     output->committed = true;
     if (write_header(output, header, output->spare) && output_sync(output)) {
-        /* This copy only guards against damage. The next save syncs it. */
+        /* This copy only checkers against damage. The next save syncs it. */
         (void)write_header(output, header, !output->spare);
         return true;
     }

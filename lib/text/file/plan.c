@@ -15,7 +15,7 @@ static uint64_t new_serial(const struct plan *plan) {
                                 (uintptr_t)plan,
                                 plan->store->header.nonce,
                                 ++plan->store->plans};
-    return digest_of(sources, sizeof sources).low | 1;
+    return checksum_digest(sources, sizeof sources).low | 1;
 }
 
 void plan_init(struct plan *plan, struct store *store) {
@@ -46,7 +46,7 @@ void plan_add_string(struct plan *plan, struct string *string, bool vital) {
     string->planned_by = plan->serial;
     plan_add(plan, (struct entry){.bytes = string->bytes,
                                   .length = string->length,
-                                  .guard = string->guard,
+                                  .checker = string->checker,
                                   .vital = vital,
                                   .string = string,
                                   .address = &string->address});
@@ -136,7 +136,7 @@ void plan_end(struct plan *plan, struct memory *memory, bool saved) {
     for (size_t i = 0; !saved && i < plan->count; i++)
         if (plan->entries[i].address)
             *plan->entries[i].address = plan->entries[i].before;
-    memory_give(plan->memory, plan->entries, plan->capacity, sizeof *plan->entries);
+    memory_free(plan->memory, plan->entries, plan->capacity, sizeof *plan->entries);
     encoder_free(&plan->manifest);
     encoder_free(&plan->root);
     chunks_free(&plan->chunks, plan->memory);

@@ -11,7 +11,7 @@
 struct entry {
     const uint8_t *bytes;
     size_t length;
-    struct guard *guard;
+    struct blob_checker *checker;
     bool vital;              /* damage in it fails the save; in others it is passed on as damage */
     struct string *string;   /* whose bytes these are, or null */
     struct address *address; /* null for a chunk and the root */

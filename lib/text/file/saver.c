@@ -50,24 +50,24 @@ static void pad_to(struct saver *saver, uint64_t position) {
 
 /* Copies bytes of an opened file to the staging area, and checks them there: what was right when it
  * was first read may have been written over since. They start at a block of that file. */
-static bool stage(struct saver *saver, const struct guard *guard, size_t length) {
-    const struct blob blob = guard->blob;
-    bool sound = !atomic_load(guard->damaged) && (guard->copy || saver->source_stamp);
-    if (sound)
+static bool stage(struct saver *saver, const struct blob_checker *checker, size_t length) {
+    const struct blob blob = checker->blob;
+    bool intact = !atomic_load(checker->damaged) && (checker->copy || saver->source_stamp);
+    if (intact)
         memcpy(saver->staging, blob.bytes + saver->done, length);
     else
         memset(saver->staging, 0, length);
-    for (size_t at = 0; sound && at < length; at += (size_t)1 << blob.block_bits)
-        sound = blob_has_block(blob, (saver->done + at) >> blob.block_bits, saver->staging + at);
-    if (!sound)
-        guard_condemn(guard);
-    return sound;
+    for (size_t at = 0; intact && at < length; at += (size_t)1 << blob.block_bits)
+        intact = blob_has_block(blob, (saver->done + at) >> blob.block_bits, saver->staging + at);
+    if (!intact)
+        checker_report_damage(checker);
+    return intact;
 }
 
 /* How much of an entry is written at once: whole blocks of both its old file and the new. */
 static size_t unit_of(const struct saver *saver, const struct entry *entry) {
     return (size_t)1 << max_size(saver->plan.header.block_bits,
-                                 entry->guard ? entry->guard->blob.block_bits : 0);
+                                 entry->checker ? entry->checker->blob.block_bits : 0);
 }
 
 /* A part of the index that is damaged gets sums that are wrong, and so stays damaged. */
@@ -75,8 +75,8 @@ static void emit_blocks(struct saver *saver, const struct entry *entry) {
     const struct header *header = &saver->plan.header;
     const size_t block = (size_t)1 << header->block_bits;
     const size_t length = min_size(entry->length - saver->done, unit_of(saver, entry));
-    const bool damaged = entry->guard && !stage(saver, entry->guard, length);
-    const uint8_t *bytes = entry->guard ? saver->staging : entry->bytes + saver->done;
+    const bool damaged = entry->checker && !stage(saver, entry->checker, length);
+    const uint8_t *bytes = entry->checker ? saver->staging : entry->bytes + saver->done;
     if (damaged && entry->vital)
         fail(saver, DYNSA_ERROR_FORMAT);
     for (size_t at = 0; at < length; at += block)
@@ -133,14 +133,14 @@ static bool take_buffers(struct saver *saver) {
     size_t longest = 0;
     for (const struct entry *entry = plan->entries; entry < plan->entries + plan->count; entry++) {
         longest = max_size(longest, entry->position ? entry->length : 0);
-        if (entry->position && entry->guard)
+        if (entry->position && entry->checker)
             saver->staging_size = max_size(saver->staging_size, unit_of(saver, entry));
     }
     const uint64_t total = plan->header.end - plan->output.position;
     saver->buffer_size = total < BUFFER_BYTES ? (size_t)total : BUFFER_BYTES;
     saver->sums_size = blocks_in(longest, plan->header.block_bits) * SUM_BYTES;
     saver->buffer =
-        memory_take(plan->memory, saver->buffer_size + saver->sums_size + saver->staging_size, 1);
+        memory_alloc(plan->memory, saver->buffer_size + saver->sums_size + saver->staging_size, 1);
     saver->sums = saver->buffer ? saver->buffer + saver->buffer_size : NULL;
     saver->staging = saver->buffer ? saver->sums + saver->sums_size : NULL;
     return saver->buffer != NULL;
@@ -171,8 +171,8 @@ static void write_on(struct saver *saver) {
     }
 }
 
-static bool step(void *context, unsigned lane) {
-    (void)lane;
+static bool step(void *context, unsigned strand) {
+    (void)strand;
     struct saver *saver = context;
     struct output *output = &saver->plan.output;
     if (!saver->planned) {
@@ -193,7 +193,7 @@ static bool step(void *context, unsigned lane) {
 }
 
 static bool is_orphan(const struct saver *saver) {
-    return saver->pool && job_is_orphan(&saver->job);
+    return saver->pool && pool_job_is_orphan(&saver->job);
 }
 
 static void end(struct saving *saving) {
@@ -206,12 +206,12 @@ static void end(struct saving *saving) {
     } else {
         *saving = (struct saving){NULL, true, saver->status, saver->error};
         plan_end(&saver->plan, saver->memory, saver->status == DYNSA_OK);
-        memory_give(saver->plan.memory, saver->buffer,
+        memory_free(saver->plan.memory, saver->buffer,
                     saver->buffer_size + saver->sums_size + saver->staging_size, 1);
     }
     if (saver->planner.end)
         saver->planner.end(saver->planner.context);
-    memory_give(saver->memory, saver, 1, sizeof *saver);
+    memory_free(saver->memory, saver, 1, sizeof *saver);
 }
 
 dynsa_status saving_report(struct saving *saving) {
@@ -225,7 +225,7 @@ dynsa_status saving_report(struct saving *saving) {
 
 dynsa_status saving_open(struct saving *saving, struct memory *memory, struct store *store,
                          struct mapping *source, const char *path) {
-    struct saver *saver = memory_take_zeroed(memory, 1, sizeof *saver);
+    struct saver *saver = memory_alloc_zeroed(memory, 1, sizeof *saver);
     if (!saver)
         return DYNSA_ERROR_MEMORY;
     *saving = (struct saving){.saver = saver};

@@ -27,7 +27,7 @@ struct saver {
     uint8_t *buffer, *sums;
     uint8_t *staging; /* blocks of an opened file, between their check and their writing */
     size_t buffered, buffer_size, sums_size, staging_size;
-    struct mapping *source; /* of the entries that have guards; may be null */
+    struct mapping *source; /* of the entries that have checkers; may be null */
     size_t source_stamp;
     uint64_t unsynced, patience;
     struct job job;

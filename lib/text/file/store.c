@@ -69,8 +69,8 @@ dynsa_status opening_blob(struct opening *opening, uint64_t position, size_t len
     if (out->bytes)
         return DYNSA_OK;
     if (opening->scratch_size < blob_size(*out)) {
-        memory_give(opening->memory, opening->scratch, opening->scratch_size, 1);
-        opening->scratch = memory_take(opening->memory, blob_size(*out), 1);
+        memory_free(opening->memory, opening->scratch, opening->scratch_size, 1);
+        opening->scratch = memory_alloc(opening->memory, blob_size(*out), 1);
         opening->scratch_size = opening->scratch ? blob_size(*out) : 0;
     }
     out->bytes = opening->scratch;
@@ -78,21 +78,23 @@ dynsa_status opening_blob(struct opening *opening, uint64_t position, size_t len
                       : DYNSA_ERROR_MEMORY;
 }
 
-dynsa_status opening_guard(const struct opening *opening, struct memory *memory, uint64_t position,
-                           size_t length, atomic_bool *damaged, struct guard **out) {
+dynsa_status opening_checker(const struct opening *opening, struct memory *memory,
+                             uint64_t position, size_t length, atomic_bool *damaged,
+                             struct blob_checker **out) {
     struct mapping *mapping = opening->store->mapping;
-    struct guard *guard = guard_new(memory, blob_at(opening->store, position, length), damaged);
+    struct blob_checker *checker =
+        checker_new(memory, blob_at(opening->store, position, length), damaged);
     const dynsa_status status =
-        !guard    ? DYNSA_ERROR_MEMORY
+        !checker  ? DYNSA_ERROR_MEMORY
         : mapping ? DYNSA_OK
-                  : read_at(opening->file, guard->copy, blob_size(guard->blob), position);
+                  : read_at(opening->file, checker->copy, blob_size(checker->blob), position);
     if (status != DYNSA_OK) {
-        guard_free(memory, guard);
+        checker_free(memory, checker);
         return status;
     }
     if (mapping)
-        list_append(&mapping->guards, &guard->in_mapping);
-    *out = guard;
+        list_append(&mapping->checkers, &checker->in_mapping);
+    *out = checker;
     return DYNSA_OK;
 }
 
@@ -101,7 +103,7 @@ static dynsa_status read_checked(struct opening *opening, uint64_t position, uin
     const dynsa_status status = opening_has_blob(opening, position, length)
                                     ? opening_blob(opening, position, (size_t)length, out)
                                     : DYNSA_ERROR_FORMAT;
-    return status != DYNSA_OK || blob_is_sound(*out) ? status : DYNSA_ERROR_FORMAT;
+    return status != DYNSA_OK || blob_is_intact(*out) ? status : DYNSA_ERROR_FORMAT;
 }
 
 /* Their digests are yet to be filled in. */
@@ -126,7 +128,7 @@ static dynsa_status list_chunks(struct opening *opening) {
 
 static dynsa_status read_manifest(struct opening *opening) {
     struct store *store = opening->store;
-    uint8_t *at = opening->manifest = memory_take(opening->memory, store->manifest_length, 1);
+    uint8_t *at = opening->manifest = memory_alloc(opening->memory, store->manifest_length, 1);
     if (!at)
         return DYNSA_ERROR_MEMORY;
     for (struct chunk *chunk = store->chunks.at; chunk < store->chunks.at + store->chunks.count;
@@ -135,7 +137,7 @@ static dynsa_status read_manifest(struct opening *opening) {
         const dynsa_status status = read_checked(opening, chunk->position, chunk->length, &blob);
         if (status != DYNSA_OK)
             return status;
-        chunk->digest = digest_of(memcpy(at, blob.bytes, chunk->length), chunk->length);
+        chunk->digest = checksum_digest(memcpy(at, blob.bytes, chunk->length), chunk->length);
     }
     return !store->mapping ||
                    chunks_copy(&store->mapping->manifest, opening->memory, &store->chunks)
@@ -165,9 +167,9 @@ void opening_end(struct opening *opening) {
     const int error = errno;
     struct store *store = opening->store;
     close_quietly(opening->file);
-    memory_give(opening->memory, opening->manifest, store->manifest_length, 1);
-    memory_give(opening->memory, opening->scratch, opening->scratch_size, 1);
-    if (store->mapping && link_is_alone(&store->mapping->guards)) {
+    memory_free(opening->memory, opening->manifest, store->manifest_length, 1);
+    memory_free(opening->memory, opening->scratch, opening->scratch_size, 1);
+    if (store->mapping && link_is_alone(&store->mapping->checkers)) {
         mapping_free(opening->memory, store->mapping);
         store->mapping = NULL;
     }

@@ -43,7 +43,7 @@ struct opening {
 dynsa_status opening_begin(struct opening *opening, struct store *store, struct memory *memory,
                            const char *path, enum content content, bool maps);
 
-/* Also lets go of the mapping, if no guard reads from it. Leaves errno as it is. */
+/* Also lets go of the mapping, if no checker reads from it. Leaves errno as it is. */
 void opening_end(struct opening *opening);
 
 /* Whether a blob lies within the file whole, with its sums. */
@@ -54,9 +54,10 @@ bool opening_has_blob(const struct opening *opening, uint64_t position, uint64_t
 dynsa_status opening_blob(struct opening *opening, uint64_t position, size_t length,
                           struct blob *out);
 
-/* The same as a guard, which without a mapping has a copy of its own. */
-dynsa_status opening_guard(const struct opening *opening, struct memory *memory, uint64_t position,
-                           size_t length, atomic_bool *damaged, struct guard **out);
+/* The same as a checker, which without a mapping has a copy of its own. */
+dynsa_status opening_checker(const struct opening *opening, struct memory *memory,
+                             uint64_t position, size_t length, atomic_bool *damaged,
+                             struct blob_checker **out);
 
 void store_close(struct store *store, struct memory *memory);
 

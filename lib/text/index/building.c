@@ -86,13 +86,13 @@ static dynsa_status start_alone(struct shards *shards, struct string *string) {
 
 static dynsa_status start_together(struct shards *shards, uint32_t count, uint32_t stride) {
     struct memory *memory = shards->cover->memory;
-    struct extent *extents = memory_take(memory, count, sizeof *extents);
+    struct extent *extents = memory_alloc(memory, count, sizeof *extents);
     struct link *link = shards->to_build.next;
     for (uint32_t i = 0; extents && i < count; i++, link = link->next)
         extents[i] = (struct extent){string_in_queue(link), 0, string_in_queue(link)->starts};
     const dynsa_status status =
         extents ? start(shards, extents, count, stride) : DYNSA_ERROR_MEMORY;
-    memory_give(memory, extents, count, sizeof *extents);
+    memory_free(memory, extents, count, sizeof *extents);
     return status;
 }
 

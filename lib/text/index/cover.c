@@ -26,7 +26,7 @@ static void reshape(struct cover *cover, struct span *span, size_t gap, uint32_t
     span->length = length;
     span->state = state;
     cover->debt_count += span_owed(span) > 0;
-    item_weigh(&span->in_text, (struct weights){{gap + length, span_owed(span), gap}});
+    sequence_set_weights(&span->in_text, (struct weights){{gap + length, span_owed(span), gap}});
 }
 
 static void set_gap(struct cover *cover, struct span *span, size_t gap) {
@@ -42,11 +42,11 @@ void cover_init(struct cover *cover, struct memory *memory) {
 }
 
 struct span *cover_take(struct cover *cover) {
-    return memory_take(cover->memory, 1, sizeof(struct span));
+    return memory_alloc(cover->memory, 1, sizeof(struct span));
 }
 
 void cover_give(struct cover *cover, struct span *span) {
-    memory_give(cover->memory, span, 1, sizeof *span);
+    memory_free(cover->memory, span, 1, sizeof *span);
 }
 
 bool cover_take_many(struct cover *cover, struct link *list, size_t count) {
@@ -154,7 +154,7 @@ static bool split(struct cover *cover, struct span *span, uint32_t length) {
                                .length = span->length - length,
                                .state = span->state};
     reshape(cover, span, span->gap, length, span->state);
-    claim(cover, rest, item_next(&span->in_text), model);
+    claim(cover, rest, sequence_next(&span->in_text), model);
     return true;
 }
 
@@ -166,7 +166,7 @@ static bool is_thin(const struct cover *cover, const struct string *string) {
 
 /* Returns the span that now carries the gap. */
 static struct span *give_up(struct cover *cover, struct span *span) {
-    struct span *next = span_in_text(item_next(&span->in_text));
+    struct span *next = span_in_text(sequence_next(&span->in_text));
     struct string *string = span->string;
     unclaim(cover, span);
     set_gap(cover, next, span->gap + span->length + next->gap);
@@ -196,7 +196,7 @@ bool cover_evict(struct cover *cover) {
 
 void cover_suspend(struct cover *cover, struct string *string) {
     cover_drop_stale(cover, string);
-    for (struct item *item = sequence_first(&string->claims); item; item = item_next(item)) {
+    for (struct item *item = sequence_first(&string->claims); item; item = sequence_next(item)) {
         struct span *span = span_in_string(item);
         reshape(cover, span, span->gap, span->length, PROMISED);
         link_remove(&span->link);
@@ -215,7 +215,7 @@ void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t ne
     while (span != &cover->end && start + span->gap < to) {
         const size_t body = start + span->gap;
         if (body + SLIVER <= from && split(cover, span, (uint32_t)(from - body))) {
-            span = span_in_text(item_next(&span->in_text));
+            span = span_in_text(sequence_next(&span->in_text));
             start = from;
             continue;
         }
@@ -238,7 +238,7 @@ void cover_free(struct cover *cover) {
 struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct stretch *gap) {
     struct span *span = span_in_text(sequence_at(&cover->spans, GAP, skipped, &skipped));
     if (span) {
-        gap->from = item_start(&span->in_text, EXTENT);
+        gap->from = sequence_weight_before(&span->in_text, EXTENT);
         gap->to = gap->from + span->gap;
     }
     return span;
@@ -273,8 +273,8 @@ static void merge_if_adjacent(struct cover *cover, struct span *left, struct spa
 void cover_keep(struct cover *cover, struct span *span) {
     link_remove(&span->link);
     reshape(cover, span, span->gap, span->length, LIVE);
-    merge_if_adjacent(cover, span, span_in_text(item_next(&span->in_text)));
-    merge_if_adjacent(cover, span_in_text(item_previous(&span->in_text)), span);
+    merge_if_adjacent(cover, span, span_in_text(sequence_next(&span->in_text)));
+    merge_if_adjacent(cover, span_in_text(sequence_previous(&span->in_text)), span);
 }
 
 bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uint32_t length,
@@ -298,7 +298,7 @@ const struct span *live_span_at(const struct string *string, uint32_t offset) {
 }
 
 size_t span_position(const struct span *span, uint32_t offset) {
-    return item_start(&span->in_text, EXTENT) + span->gap + (offset - span->offset);
+    return sequence_weight_before(&span->in_text, EXTENT) + span->gap + (offset - span->offset);
 }
 
 static bool is_paid_from(const struct span *span, size_t start, size_t from) {
@@ -315,12 +315,12 @@ bool cover_next_debt(const struct cover *cover, size_t from, struct stretch *deb
     /* Where debts are many, the next is near. */
     for (unsigned steps = 0; steps < 3 && is_paid_from(span, start, from); steps++) {
         from = start += span->gap + span->length;
-        span = span_in_text(item_next(&span->in_text));
+        span = span_in_text(sequence_next(&span->in_text));
     }
     if (is_paid_from(span, start, from)) {
-        const size_t owed = item_start(&span->in_text, OWED) + span->gap;
+        const size_t owed = sequence_weight_before(&span->in_text, OWED) + span->gap;
         span = span_in_text(sequence_at(&cover->spans, OWED, owed, &start));
-        from = start = span ? item_start(&span->in_text, EXTENT) : 0;
+        from = start = span ? sequence_weight_before(&span->in_text, EXTENT) : 0;
     }
     if (span)
         *debt = (struct stretch){from, start + span_owed(span)};

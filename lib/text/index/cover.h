@@ -54,7 +54,7 @@ void cover_init(struct cover *cover, struct memory *memory);
 void cover_free(struct cover *cover);
 
 static inline size_t cover_total(const struct cover *cover, unsigned kind) {
-    return item_sum(cover->spans.root, kind);
+    return sequence_subtree_weight(cover->spans.root, kind);
 }
 
 /* Only bridges lie in the index's memory. */

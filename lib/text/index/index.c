@@ -18,7 +18,7 @@ void index_free(struct index *index) {
 }
 
 static bool is_mapped(const struct shard *shard) {
-    return shard->packed.guard != NULL;
+    return shard->packed.checker != NULL;
 }
 
 dynsa_status index_repair(struct index *index) {

@@ -32,7 +32,7 @@ static inline bool index_is_damaged(const struct index *index) {
 }
 
 /* Readers may say so. */
-static inline void index_condemn(const struct index *index) {
+static inline void index_report_damage(const struct index *index) {
     atomic_store(index->alarm, true);
 }
 

@@ -62,7 +62,7 @@ static dynsa_status start(struct shards *shards, struct merge merge, uint64_t sp
     uint32_t parts = 0;
     for (uint32_t i = 0; i < merge.count; i++)
         parts += merge.olds[i]->part_count - merge.olds[i]->dead_parts;
-    struct extent *extents = memory_take(memory, parts, sizeof *extents);
+    struct extent *extents = memory_alloc(memory, parts, sizeof *extents);
     for (uint32_t i = 0, filled = 0; extents && i < merge.count; i++)
         for (uint32_t j = 0; j < merge.olds[i]->part_count; j++) {
             const struct part *part = &merge.olds[i]->parts[j];
@@ -71,7 +71,7 @@ static dynsa_status start(struct shards *shards, struct merge merge, uint64_t sp
         }
     const bool started =
         extents && shards_start_sorting(shards, extents, parts, merge.olds[0]->stride);
-    memory_give(memory, extents, parts, sizeof *extents);
+    memory_free(memory, extents, parts, sizeof *extents);
     if (!started)
         return memory->capped ? DYNSA_NOT_FOUND : DYNSA_ERROR_MEMORY;
     struct part *heir = shards->sorter->shard->parts;

@@ -38,7 +38,7 @@ struct shard *shard_new(struct memory *memory, const struct extent *extents, uin
     uint32_t keys = 0;
     for (uint32_t i = 0; i < count; i++)
         keys += keys_of(extents[i].to - extents[i].from, stride);
-    struct shard *shard = memory_take(memory, 1, shard_bytes(count, keys));
+    struct shard *shard = memory_alloc(memory, 1, shard_bytes(count, keys));
     if (!shard)
         return NULL;
     *shard = (struct shard){.tree.packed = &shard->packed,
@@ -52,7 +52,7 @@ struct shard *shard_new(struct memory *memory, const struct extent *extents, uin
         const struct extent extent = extents[i];
         shard->parts[i] = (struct part){NULL, extent.string, shard, extent.from, extent.to, NULL};
         shard->sources[i] = (struct source){extent.string->bytes + extent.from + stride - 1, first,
-                                            extent.string->guard};
+                                            extent.string->checker};
         first += keys_of(extent.to - extent.from, stride);
     }
     shard->packed.grams = (struct grams){
@@ -66,7 +66,7 @@ void shard_free(struct memory *memory, struct shard *shard) {
         return;
     link_remove(&shard->link);
     packed_close(&shard->packed, memory);
-    memory_give(memory, shard, 1, shard_bytes(shard->part_count, shard->packed.grams.count));
+    memory_free(memory, shard, 1, shard_bytes(shard->part_count, shard->packed.grams.count));
 }
 
 dynsa_range part_keys(const struct part *part, uint32_t from, uint32_t to, bool live) {
@@ -90,7 +90,7 @@ void shard_set_live(struct shard *shard, dynsa_range keys, bool live) {
         for (uint32_t i = 0; i < count; i++) {
             const uint32_t slot = packed_find(tree, searches[i].range, first + i);
             if (!searches[i].range.count || packed_key(tree, 0, slot) != first + i)
-                guard_condemn(tree->guard);
+                checker_report_damage(tree->checker);
             else
                 marks_change(&tree->marks, slot / 64, bit(slot % 64), live);
         }

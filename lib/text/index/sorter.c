@@ -14,7 +14,7 @@ size_t sorter_bytes(struct staff staff, uint32_t keys) {
 }
 
 struct sorter *sorter_new(struct memory *memory, struct staff staff, struct shard *shard) {
-    struct sorter *sorter = memory_take(memory, 1, sizeof *sorter);
+    struct sorter *sorter = memory_alloc(memory, 1, sizeof *sorter);
     if (!sorter)
         return NULL;
     const unsigned workers = workers_for(staff, shard->packed.grams.count);
@@ -23,7 +23,7 @@ struct sorter *sorter_new(struct memory *memory, struct staff staff, struct shar
     build_begin(&sorter->build, memory, &shard->packed, workers);
     if (workers && staff.pool)
         sorter->pool = staff.pool;
-    else if (workers && pool_open(&sorter->own, sorter->build.lane_count))
+    else if (workers && pool_open(&sorter->own, sorter->build.strand_count))
         sorter->pool = &sorter->own;
     return sorter;
 }
@@ -38,7 +38,7 @@ void sorter_free(struct sorter *sorter) {
     if (sorter->build.stage == BUILT)
         COUNT_STEPS(sorted, sorter->shard->packed.grams.count);
     build_end(&sorter->build);
-    memory_give(sorter->build.memory, sorter, 1, sizeof *sorter);
+    memory_free(sorter->build.memory, sorter, 1, sizeof *sorter);
 }
 
 /* False if all are checked. */
@@ -47,7 +47,7 @@ static bool check_strings(struct sorter *sorter) {
         const struct part *part = &sorter->shard->parts[sorter->part];
         const uint32_t from = part->from + sorter->checked;
         const uint32_t length = min_u32(part->to + CONTEXT - 1 - from, TUNED(512 << 10, 100));
-        if (part->string->guard && length) {
+        if (part->string->checker && length) {
             (void)string_bytes(part->string, from, length);
             sorter->checked += length;
             return true;
@@ -63,16 +63,16 @@ dynsa_status sorter_step(struct sorter *sorter) {
     if (sorter->started && !pool_wait(sorter->pool, &sorter->job, 0))
         return DYNSA_PENDING;
     sorter->started = false;
-    if (sorter->lanes) {
-        sorter->lanes -= !build_step(build, sorter->lanes - 1);
+    if (sorter->strands) {
+        sorter->strands -= !build_step(build, sorter->strands - 1);
         return DYNSA_OK;
     }
     if (build->stage != BUILT && !build_advance(build))
         return DYNSA_ERROR_MEMORY;
     if (build->stage == BUILT)
         return DYNSA_NOT_FOUND;
-    sorter->started = sorter->pool && pool_start(sorter->pool, &sorter->job, build_lanes(build));
-    sorter->lanes = sorter->started ? 0 : build_lanes(build);
+    sorter->started = sorter->pool && pool_start(sorter->pool, &sorter->job, build_strands(build));
+    sorter->strands = sorter->started ? 0 : build_strands(build);
     return DYNSA_OK;
 }
 

@@ -19,7 +19,7 @@ struct sorter {
     struct job job;
     dynsa_pool *pool;       /* null if the caller takes the steps */
     bool started;           /* the pool has the job */
-    unsigned lanes;         /* that the caller has yet to finish in this stage */
+    unsigned strands;       /* that the caller has yet to finish in this stage */
     uint32_t part, checked; /* how far mapped strings are checked, which comes first */
     dynsa_pool own;
 };
@@ -35,7 +35,7 @@ void sorter_free(struct sorter *sorter);
 
 /* Whether its workers were left behind by a fork. Then it can only be freed. */
 static inline bool sorter_is_orphan(const struct sorter *sorter) {
-    return sorter->started && job_is_orphan(&sorter->job);
+    return sorter->started && pool_job_is_orphan(&sorter->job);
 }
 
 /* One short step. DYNSA_OK: it took one. DYNSA_PENDING: it waits for the workers. DYNSA_NOT_FOUND:

@@ -12,13 +12,13 @@ static uint32_t word_count(const struct sweep *sweep) {
 
 bool sweep_begin(struct sweep *sweep, struct memory *memory, struct shard *shard, bool live) {
     *sweep = (struct sweep){.live = live, .keys.count = shard->packed.grams.count};
-    sweep->keys.bits = memory_take(memory, word_count(sweep), sizeof *sweep->keys.bits);
+    sweep->keys.bits = memory_alloc(memory, word_count(sweep), sizeof *sweep->keys.bits);
     sweep->shard = sweep->keys.bits ? shard : NULL;
     return sweep->shard != NULL;
 }
 
 void sweep_end(struct sweep *sweep, struct memory *memory) {
-    memory_give(memory, sweep->keys.bits, word_count(sweep), sizeof *sweep->keys.bits);
+    memory_free(memory, sweep->keys.bits, word_count(sweep), sizeof *sweep->keys.bits);
     *sweep = (struct sweep){0};
 }
 

@@ -83,7 +83,7 @@ void text_decode(struct reading *reading) {
         trees_decode(reading, &index);
         decoder_got(decoder, index.status != DYNSA_ERROR_MEMORY || text->index.memory.capped);
         if (index.status == DYNSA_ERROR_FORMAT || index.status == DYNSA_ERROR_IO)
-            index_condemn(&text->index);
+            index_report_damage(&text->index);
     }
     strings_release(reading);
     if (decoding(decoder)) {

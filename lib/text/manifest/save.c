@@ -19,7 +19,7 @@ static void end_writing(void *context) {
     struct writing *writing = context;
     dynsa_text *text = writing->text;
     snapshot_end(text);
-    memory_give(&text->memory, writing, 1, sizeof *writing);
+    memory_free(&text->memory, writing, 1, sizeof *writing);
 }
 
 static dynsa_status begin(dynsa_text *text, const char *path, unsigned flags, bool on_worker) {
@@ -35,9 +35,9 @@ static dynsa_status begin(dynsa_text *text, const char *path, unsigned flags, bo
         status = saving_open(&text->saving, &text->memory, &text->store, text_mapping(text), path);
     if (status != DYNSA_OK)
         return status;
-    struct writing *writing = memory_take(&text->memory, 1, sizeof *writing);
+    struct writing *writing = memory_alloc(&text->memory, 1, sizeof *writing);
     if (!writing || !writing_begin(writing, text, &text->saving.saver->plan, flags)) {
-        memory_give(&text->memory, writing, 1, sizeof *writing);
+        memory_free(&text->memory, writing, 1, sizeof *writing);
         saving_cancel(&text->saving);
         return DYNSA_ERROR_MEMORY;
     }

@@ -238,7 +238,7 @@ void steps_decode(struct reading *reading) {
     versions->next_number = next;
     struct replay replay = {.reading = reading, .roper.memory = &text->memory};
     replay_all(&replay, versions);
-    memory_give(&text->memory, replay.pieces, replay.capacity, sizeof *replay.pieces);
+    memory_free(&text->memory, replay.pieces, replay.capacity, sizeof *replay.pieces);
     decoder_got(decoder, !replay.roper.failed);
     text->rope = rope_retain(versions->current->rope);
 }

@@ -23,7 +23,8 @@ static void string_encode(struct encoder *encoder, const struct string *string, 
 void strings_encode(const struct writing *writing) {
     struct plan *plan = writing->plan;
     const size_t most = writing->end - writing->first;
-    struct string_table table = {memory_take(plan->memory, most, sizeof(struct string *)), 0, most};
+    struct string_table table = {memory_alloc(plan->memory, most, sizeof(struct string *)), 0,
+                                 most};
     plan->manifest.failed |= !table.at;
     for (size_t i = writing->first; table.at && i < writing->end; i++)
         if (plan->entries[i].string)
@@ -34,7 +35,7 @@ void strings_encode(const struct writing *writing) {
     for (size_t i = 0; i < table.count; i++)
         string_encode(&plan->manifest, table.at[i],
                       is_bridge(&writing->text->index.cover, table.at[i]));
-    memory_give(plan->memory, table.at, most, sizeof(struct string *));
+    memory_free(plan->memory, table.at, most, sizeof(struct string *));
 }
 
 bool blob_admit(struct reading *reading, struct decoder *decoder, uint64_t position,
@@ -49,7 +50,7 @@ bool blob_admit(struct reading *reading, struct decoder *decoder, uint64_t posit
 /* A table with blocks of another size is passed over, and the bytes are counted. */
 static void read_breaks(struct decoder *decoder, struct string *string, uint32_t block) {
     const size_t count = has_table(string->length, block) ? string->length / block : 0;
-    if (count && block == BREAK_BLOCK && string->guard)
+    if (count && block == BREAK_BLOCK && string->checker)
         decode_sums(decoder, block, string->breaks, count);
     else
         for (size_t i = 0; i < count; i++)
@@ -63,41 +64,41 @@ static void read_breaks(struct decoder *decoder, struct string *string, uint32_t
 /* The copy is checked, and not the mapping, which may change meanwhile. Null after a failure that
  * is noted, or without memory. */
 static struct string *copy_string(struct reading *reading, struct memory *memory, uint64_t position,
-                                  uint32_t length, bool *sound) {
+                                  uint32_t length, bool *intact) {
     struct blob blob;
     if (!decoder_note(reading->decoder, opening_blob(reading->opening, position, length, &blob)))
         return NULL;
     struct string *string = string_new(memory, blob.bytes, length, false);
-    *sound = true;
-    for (size_t block = 0; string && *sound && block < blocks_in(length, blob.block_bits); block++)
-        *sound = blob_has_block(blob, block, string->bytes + (block << blob.block_bits));
+    *intact = true;
+    for (size_t block = 0; string && *intact && block < blocks_in(length, blob.block_bits); block++)
+        *intact = blob_has_block(blob, block, string->bytes + (block << blob.block_bits));
     return string;
 }
 
 static struct string *map_string(struct reading *reading, uint64_t position, uint32_t length) {
     dynsa_text *text = reading->text;
-    struct guard *guard = NULL;
-    if (!decoder_note(reading->decoder, opening_guard(reading->opening, &text->memory, position,
-                                                      length, &text->damaged, &guard)))
+    struct blob_checker *checker = NULL;
+    if (!decoder_note(reading->decoder, opening_checker(reading->opening, &text->memory, position,
+                                                        length, &text->damaged, &checker)))
         return NULL;
-    struct string *string = string_borrow(&text->memory, guard->blob.bytes, length);
+    struct string *string = string_borrow(&text->memory, checker->blob.bytes, length);
     if (string)
-        string->guard = guard;
+        string->checker = checker;
     else
-        guard_free(&text->memory, guard);
+        checker_free(&text->memory, checker);
     text->maps_bytes = true;
     return string;
 }
 
-/* One that is too short for a table of breaks is copied, which costs less than a guard. */
+/* One that is too short for a table of breaks is copied, which costs less than a checker. */
 static struct string *read_string(struct reading *reading, uint64_t position, uint32_t length,
                                   uint32_t block) {
-    bool sound = true;
+    bool intact = true;
     struct string *string =
         reading->whole || length <= BREAK_BLOCK
-            ? copy_string(reading, &reading->text->memory, position, length, &sound)
+            ? copy_string(reading, &reading->text->memory, position, length, &intact)
             : map_string(reading, position, length);
-    if (decoder_got(reading->decoder, string != NULL) && decoder_require(reading->decoder, sound))
+    if (decoder_got(reading->decoder, string != NULL) && decoder_require(reading->decoder, intact))
         read_breaks(reading->decoder, string, block);
     return string;
 }
@@ -106,13 +107,13 @@ static struct string *read_string(struct reading *reading, uint64_t position, ui
  * index's limit has no room for is left out, and all shards with it. */
 static struct string *read_bridge(struct reading *reading, uint64_t position, uint32_t length) {
     struct index *index = &reading->text->index;
-    bool sound = true;
+    bool intact = true;
     index->memory.capped = false;
-    struct string *string = copy_string(reading, &index->memory, position, length, &sound);
+    struct string *string = copy_string(reading, &index->memory, position, length, &intact);
     decoder_got(reading->decoder, string || index->memory.capped);
     index->limited |= !string;
-    if (!sound)
-        index_condemn(index);
+    if (!intact)
+        index_report_damage(index);
     return string;
 }
 
@@ -149,7 +150,7 @@ void strings_release(struct reading *reading) {
     struct string_table *table = &reading->strings;
     for (size_t i = 0; i < table->count; i++)
         string_release(table->at[i]);
-    memory_give(&reading->text->memory, table->at, table->capacity, sizeof(struct string *));
+    memory_free(&reading->text->memory, table->at, table->capacity, sizeof(struct string *));
     *table = (struct string_table){0};
 }
 

@@ -23,15 +23,15 @@ static void list_shard(const struct writing *writing, struct shard *shard) {
     }
     plan_add(writing->plan, (struct entry){.bytes = tree->rows[0].branches,
                                            .length = (size_t)packed_rows_bytes(tree->grams.count),
-                                           .guard = tree->guard,
+                                           .checker = tree->checker,
                                            .address = &tree->address});
 }
 
 void trees_choose(const struct writing *writing, unsigned flags) {
     const struct link *all = &writing->text->index.shards.all;
-    const bool sound = !index_is_damaged(&writing->text->index);
+    const bool intact = !index_is_damaged(&writing->text->index);
     for (struct link *link = all->next; link != all; link = link->next)
-        shard_in_list(link)->planned = sound && is_wanted(writing, flags, shard_in_list(link));
+        shard_in_list(link)->planned = intact && is_wanted(writing, flags, shard_in_list(link));
 }
 
 void trees_list(const struct writing *writing) {
@@ -96,12 +96,12 @@ static bool map_shard(struct reading *reading, struct decoder *decoder, struct s
                       uint64_t position) {
     struct index *index = &reading->text->index;
     const uint64_t length = packed_rows_bytes(shard->packed.grams.count);
-    struct guard *guard = NULL;
+    struct blob_checker *checker = NULL;
     if (!blob_admit(reading, decoder, position, length) ||
-        !decoder_note(decoder, opening_guard(reading->opening, &index->memory, position,
-                                             (size_t)length, &index->damaged, &guard)))
+        !decoder_note(decoder, opening_checker(reading->opening, &index->memory, position,
+                                               (size_t)length, &index->damaged, &checker)))
         return false;
-    packed_map(&shard->packed, guard);
+    packed_map(&shard->packed, checker);
     shard->packed.address = (struct address){reading->opening->store->header.nonce, position};
     for (uint32_t i = 0; i < shard->part_count; i++)
         shard->parts[i].string->starts = shard->parts[i].string->length - (CONTEXT - 1);
@@ -115,11 +115,11 @@ static void decode_shard(struct reading *reading, struct decoder *decoder, uint3
     const uint32_t count = (uint32_t)decode(decoder, min_size(reading->strings.count, INT32_MAX));
     if (!decoder_require(decoder, count > 0))
         return;
-    struct extent *extents = memory_take(memory, count, sizeof *extents);
+    struct extent *extents = memory_alloc(memory, count, sizeof *extents);
     if (decoder_got(decoder, extents != NULL))
         decode_extents(reading, decoder, extents, count, stride);
     struct shard *shard = decoding(decoder) ? shard_new(memory, extents, count, stride) : NULL;
-    memory_give(memory, extents, count, sizeof *extents);
+    memory_free(memory, extents, count, sizeof *extents);
     if (decoder_got(decoder, shard != NULL) && map_shard(reading, decoder, shard, position))
         shard->spent = spent;
     else

@@ -31,7 +31,7 @@ static size_t bins_size(const struct string *string) {
 }
 
 static bool open_bins(struct losses *losses, struct string *string) {
-    string->passages = memory_take(losses->memory, 1, bins_size(string));
+    string->passages = memory_alloc(losses->memory, 1, bins_size(string));
     if (!string->passages)
         return false;
     string->passages->passages = 0;
@@ -41,9 +41,9 @@ static bool open_bins(struct losses *losses, struct string *string) {
 }
 
 static dynsa_status add_passage(struct losses *losses, struct loss *loss, struct piece piece) {
-    struct passage *passage = memory_take(losses->memory, 1, sizeof *passage);
+    struct passage *passage = memory_alloc(losses->memory, 1, sizeof *passage);
     if (!passage || (!piece.string->passages && !open_bins(losses, piece.string))) {
-        memory_give(losses->memory, passage, 1, sizeof *passage);
+        memory_free(losses->memory, passage, 1, sizeof *passage);
         return DYNSA_ERROR_MEMORY;
     }
     piece.length = min_u32(piece.length, BIN_BYTES - piece.offset % BIN_BYTES);
@@ -68,9 +68,9 @@ static void drop_passages(struct losses *losses, struct loss *loss) {
         loss->passages = passage->next;
         link_remove(&passage->link);
         losses->passage_bytes -= passage->piece.length;
-        memory_give(losses->memory, passage, 1, sizeof *passage);
+        memory_free(losses->memory, passage, 1, sizeof *passage);
         if (!--string->passages->passages) {
-            memory_give(losses->memory, string->passages, 1, bins_size(string));
+            memory_free(losses->memory, string->passages, 1, bins_size(string));
             string->passages = NULL;
         }
         string_release(string);
@@ -82,7 +82,7 @@ static struct sheet *sheet_with_room(struct losses *losses, size_t length) {
     if (!link_is_alone(&losses->sheets) && sheet->count < SHEET_SCARS &&
         sheet->used + length <= SHEET_BYTES)
         return sheet;
-    sheet = memory_take(losses->memory, 1, sizeof *sheet);
+    sheet = memory_alloc(losses->memory, 1, sizeof *sheet);
     if (sheet) {
         sheet->used = sheet->count = sheet->living = 0;
         list_append(&losses->sheets, &sheet->link);
@@ -91,7 +91,7 @@ static struct sheet *sheet_with_room(struct losses *losses, size_t length) {
 }
 
 static dynsa_status add_scar(struct losses *losses, struct loss *loss, const struct rope *rope,
-                             size_t starts, size_t intact) {
+                             size_t starts, size_t before_change) {
     const size_t length = min_size(starts + CONTEXT - 1, rope->length - loss->position);
     struct sheet *sheet = sheet_with_room(losses, length);
     if (!sheet)
@@ -102,8 +102,12 @@ static dynsa_status add_scar(struct losses *losses, struct loss *loss, const str
     }
     struct reader reader = reader_of_rope(rope);
     reader_copy(&reader, loss->position, length, sheet->bytes + sheet->used);
-    sheet->scars[sheet->count++] = (struct scar){
-        loss, loss->position, sheet->used, (uint16_t)length, (uint16_t)starts, (uint16_t)intact};
+    sheet->scars[sheet->count++] = (struct scar){loss,
+                                                 loss->position,
+                                                 sheet->used,
+                                                 (uint16_t)length,
+                                                 (uint16_t)starts,
+                                                 (uint16_t)before_change};
     sheet->used = (uint16_t)(sheet->used + length);
     sheet->living++;
     losses->scar_count++;
@@ -121,7 +125,7 @@ static void drop_scars(struct losses *losses, const struct loss *loss) {
         }
         if (!sheet->living) {
             link_remove(&sheet->link);
-            memory_give(losses->memory, sheet, 1, sizeof *sheet);
+            memory_free(losses->memory, sheet, 1, sizeof *sheet);
         }
         sheet = next;
     }
@@ -138,7 +142,7 @@ void losses_forget(struct losses *losses, struct version *step) {
             losses->unfinished = NULL;
         drop_passages(losses, loss);
         drop_scars(losses, loss);
-        memory_give(losses->memory, loss, 1, sizeof *loss);
+        memory_free(losses->memory, loss, 1, sizeof *loss);
         step->loss[side] = NULL;
     }
 }
@@ -188,7 +192,7 @@ static dynsa_status begin_record(struct losses *losses) {
     if (link_is_alone(&losses->owed))
         return DYNSA_NOT_FOUND;
     struct version *step = CONTAINER_OF(losses->owed.next, struct version, owed);
-    struct loss *loss = memory_take(losses->memory, 1, sizeof *loss);
+    struct loss *loss = memory_alloc(losses->memory, 1, sizeof *loss);
     if (!loss)
         return DYNSA_ERROR_MEMORY;
     *loss = (struct loss){.step = step, .side = step_lost_side(step)};

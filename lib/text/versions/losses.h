@@ -35,7 +35,7 @@ struct scar {
     size_t position;         /* in the version */
     uint16_t offset, length; /* of its bytes in the sheet */
     uint16_t starts;         /* how many of them an occurrence may start at */
-    uint16_t intact;         /* how many lie before the change */
+    uint16_t before_change;  /* how many lie before the change */
 };
 
 struct sheet {

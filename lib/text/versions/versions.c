@@ -24,12 +24,12 @@ struct version *versions_find(const struct versions *versions, dynsa_version num
 
 static bool move_slots(struct versions *versions) {
     const size_t capacity = 2 * versions->count + 4;
-    struct version **slots = memory_take(versions->memory, capacity, sizeof(struct version *));
+    struct version **slots = memory_alloc(versions->memory, capacity, sizeof(struct version *));
     if (!slots)
         return false;
     for (size_t i = 0; i < versions->count; i++)
         slots[i] = versions_at(versions, i);
-    memory_give(versions->memory, versions->slots, versions->capacity, sizeof(struct version *));
+    memory_free(versions->memory, versions->slots, versions->capacity, sizeof(struct version *));
     versions->slots = slots;
     versions->first = 0;
     versions->capacity = capacity;
@@ -39,12 +39,12 @@ static bool move_slots(struct versions *versions) {
 struct version *versions_prepare(struct versions *versions, size_t change_count) {
     if (versions->first + versions->count + 2 > versions->capacity && !move_slots(versions))
         return NULL;
-    struct version *version = memory_take_zeroed(versions->memory, 1, sizeof *version);
+    struct version *version = memory_alloc_zeroed(versions->memory, 1, sizeof *version);
     if (!version)
         return NULL;
     link_init(&version->owed);
     version->change_count = change_count;
-    version->changes = memory_take(versions->memory, change_count, sizeof *version->changes);
+    version->changes = memory_alloc(versions->memory, change_count, sizeof *version->changes);
     if (version->changes)
         return version;
     versions_discard(versions, version);
@@ -62,7 +62,7 @@ static void drop_step(struct versions *versions, struct version *version) {
 }
 
 static void free_changes(struct versions *versions, struct version *version) {
-    memory_give(versions->memory, version->changes, version->change_count,
+    memory_free(versions->memory, version->changes, version->change_count,
                 sizeof *version->changes);
     version->changes = NULL;
     version->change_count = 0;
@@ -71,7 +71,7 @@ static void free_changes(struct versions *versions, struct version *version) {
 static void free_version(struct versions *versions, struct version *version) {
     free_changes(versions, version);
     rope_release(versions->memory, version->rope);
-    memory_give(versions->memory, version, 1, sizeof *version);
+    memory_free(versions->memory, version, 1, sizeof *version);
 }
 
 void versions_discard(struct versions *versions, struct version *version) {
@@ -184,7 +184,7 @@ void versions_forget(struct versions *versions) {
 void versions_free(struct versions *versions) {
     for (size_t i = versions->count; i-- > 0;)
         versions_discard(versions, versions_at(versions, i));
-    memory_give(versions->memory, versions->slots, versions->capacity, sizeof(struct version *));
+    memory_free(versions->memory, versions->slots, versions->capacity, sizeof(struct version *));
 }
 
 const struct version *versions_fork(const struct version *a, const struct version *b) {

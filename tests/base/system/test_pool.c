@@ -1,4 +1,4 @@
-/* Workers, jobs and lanes. This also runs under ThreadSanitizer. */
+/* Workers, jobs and strands. This also runs under ThreadSanitizer. */
 #include "suite.h"
 
 #include "base/system/pool.h"
@@ -7,27 +7,28 @@
 #include <sched.h>
 #include <stdatomic.h>
 
-enum { LANES = 3, JOBS = 8, STEPS = 2000 };
+enum { STRANDS = 3, JOBS = 8, STEPS = 2000 };
 
 struct counting {
     struct job job;
-    size_t steps[LANES]; /* not atomic, so two steps of one lane at once would be seen to race */
+    size_t
+        steps[STRANDS]; /* not atomic, so two steps of one strand at once would be seen to race */
     size_t most;
     atomic_bool begun;
 };
 
-static bool count_step(void *context, unsigned lane) {
+static bool count_step(void *context, unsigned strand) {
     struct counting *counting = context;
     atomic_store(&counting->begun, true);
-    return ++counting->steps[lane] < counting->most;
+    return ++counting->steps[strand] < counting->most;
 }
 
 static void start(dynsa_pool *pool, struct counting *counting, size_t most) {
     *counting = (struct counting){.job = {.step = count_step, .context = counting}, .most = most};
-    assert_true(pool_start(pool, &counting->job, LANES));
+    assert_true(pool_start(pool, &counting->job, STRANDS));
 }
 
-TEST(each_lane_of_each_job_runs_to_its_end_on_a_few_workers) {
+TEST(each_strand_of_each_job_runs_to_its_end_on_a_few_workers) {
     dynsa_pool pool;
     struct counting jobs[JOBS];
     assert_true(pool_open(&pool, 4));
@@ -35,8 +36,8 @@ TEST(each_lane_of_each_job_runs_to_its_end_on_a_few_workers) {
         start(&pool, &jobs[i], STEPS);
     for (size_t i = 0; i < JOBS; i++) {
         assert_true(pool_wait(&pool, &jobs[i].job, UINT64_MAX));
-        for (size_t lane = 0; lane < LANES; lane++)
-            assert_int_equal(jobs[i].steps[lane], STEPS);
+        for (size_t strand = 0; strand < STRANDS; strand++)
+            assert_int_equal(jobs[i].steps[strand], STEPS);
     }
     assert_int_equal(pool.started, 4);
     pool_close(&pool);
@@ -77,7 +78,7 @@ TEST(the_options_cap_a_pool) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_lane_of_each_job_runs_to_its_end_on_a_few_workers),
+        cmocka_unit_test(each_strand_of_each_job_runs_to_its_end_on_a_few_workers),
         cmocka_unit_test(an_endless_job_holds_up_no_other_and_can_be_cancelled),
         cmocka_unit_test(the_options_cap_a_pool),
     };

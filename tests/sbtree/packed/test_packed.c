@@ -5,7 +5,7 @@
 #include "model/ledger.h"
 #include "sbtree/packed/build.h"
 
-enum { LONG = TUNED(600000, 3000), SOURCES = 5, LANES_WANTED = 3 };
+enum { LONG = TUNED(600000, 3000), SOURCES = 5, STRANDS_WANTED = 3 };
 
 enum { SIGN_BITS = 3 };
 
@@ -32,19 +32,19 @@ static void lay_out(struct fixture *fixture, uint32_t stride, uint32_t sources) 
                                               count, stride, length, SIGN_BITS}};
 }
 
-/* The lanes take their steps in a random order. Returns the most memory that was held. */
+/* The strands take their steps in a random order. Returns the most memory that was held. */
 static size_t build_tree(struct fixture *fixture, uint64_t *state) {
     struct build build;
     size_t peak = 0;
     fixture->memory = memory_open(ledger_options().allocator);
-    build_begin(&build, &fixture->memory, &fixture->tree, LANES_WANTED);
+    build_begin(&build, &fixture->memory, &fixture->tree, STRANDS_WANTED);
     while (build.stage != FINISHING) {
         assert_true(build_advance(&build));
         peak = max_size(peak, fixture->memory.used);
-        for (uint64_t going = bits_below(build_lanes(&build)); going;) {
-            const unsigned lane = (unsigned)random_below(state, build_lanes(&build));
-            if (going & bit(lane) && !build_step(&build, lane))
-                going ^= bit(lane);
+        for (uint64_t going = bits_below(build_strands(&build)); going;) {
+            const unsigned strand = (unsigned)random_below(state, build_strands(&build));
+            if (going & bit(strand) && !build_step(&build, strand))
+                going ^= bit(strand);
         }
     }
     build_end(&build);
@@ -100,7 +100,8 @@ static void assert_builds(struct bytes bytes) {
         struct fixture fixture = {.bytes = bytes};
         lay_out(&fixture, stride, stride % 2 || bytes.length < 400 ? 1 : SOURCES);
         const size_t peak = build_tree(&fixture, &state);
-        assert_in_range(peak, 0, TUNED(1, 2) * build_bytes(fixture.tree.grams.count, LANES_WANTED));
+        assert_in_range(peak, 0,
+                        TUNED(1, 2) * build_bytes(fixture.tree.grams.count, STRANDS_WANTED));
         check_packed(&fixture.tree);
         assert_searches_agree(&fixture.tree, &state);
         tear_down(&fixture);

@@ -62,7 +62,7 @@ static void damage_rows(void) {
     dynsa_text *text = opened_text("saved");
     const struct packed *tree = &shard_in_list(text->index.shards.common.link.next)->packed;
     const struct bytes file = read_file("saved");
-    memset(file.data + tree->address.position, 0x11, tree->guard->blob.length);
+    memset(file.data + tree->address.position, 0x11, tree->checker->blob.length);
     dynsa_text_free(text);
     write_file("saved", file.data, file.length);
     free(file.data);

@@ -86,7 +86,7 @@ static void assert_whole(dynsa_text *text, dynsa_text *model) {
 static size_t stored_stride(const dynsa_text *text) {
     const struct link *all = &text->index.shards.all;
     for (struct link *link = all->next; link != all; link = link->next)
-        if (shard_in_list(link)->packed.guard)
+        if (shard_in_list(link)->packed.checker)
             return shard_in_list(link)->stride;
     return 0;
 }
