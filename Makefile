@@ -45,7 +45,7 @@ COMMON_SOURCES := $(wildcard editor-demo/common/*.c)
 GREP_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/grep/*.c editor-demo/grep/*/*.c)
 EDITOR_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/terminal/*.c editor-demo/terminal/*/*.c)
 EDITOR_CORE := $(filter-out %/main.c %/terminal.c,$(EDITOR_SOURCES))
-TABLES := $(BUILD)/generated/kin_tables.h
+TABLES := $(BUILD)/generated/spelling_tables.h
 
 # $(call objects,VARIANT,SOURCES)
 objects = $(patsubst %.c,$(BUILD)/$1/%.o,$2)
@@ -67,11 +67,11 @@ lib: $(BUILD)/libdynsa.a $(BUILD)/libdynsa.so
 plugin: lib $(BUILD)/dynsa-grep
 
 # Every object waits for this, and so for `deps` if that is asked for too.
-$(TABLES): lib/buffer/unicode/generate/kin.c lib/buffer/unicode/unicode.c \
-		lib/buffer/unicode/likeness.c | $(filter deps,$(MAKECMDGOALS))
+$(TABLES): lib/buffer/unicode/generate/spelling_tables.c lib/buffer/unicode/unicode.c \
+		lib/buffer/unicode/loose.c | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
-	$(call brief,GEN,$@)$(HOSTCC) $(PRIVATE_FLAGS) $(CPPFLAGS) $^ $(LDFLAGS) $(UTF8PROC_LIBS) -o $(@D)/kin
-	$(Q)$(@D)/kin > $@
+	$(call brief,GEN,$@)$(HOSTCC) $(PRIVATE_FLAGS) $(CPPFLAGS) $^ $(LDFLAGS) $(UTF8PROC_LIBS) -o $(@D)/spelling_tables
+	$(Q)$(@D)/spelling_tables > $@
 
 $(eval $(call variant,release,$$(CC) $$(PRIVATE_FLAGS) $$(WARNINGS) $$(CPPFLAGS) $$(CFLAGS) \
 	-fPIC -fvisibility=hidden -fno-lto))

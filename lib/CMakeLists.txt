@@ -26,13 +26,13 @@ foreach(header IN LISTS headers)
 endforeach()
 file(CONFIGURE OUTPUT "${generated}/renames.h" CONTENT "${renames}")
 
-add_executable(dynsa_kin
-  buffer/unicode/generate/kin.c buffer/unicode/unicode.c buffer/unicode/likeness.c)
-target_link_libraries(dynsa_kin PRIVATE "${DYNSA_UTF8PROC_LIBRARY}")
-add_custom_command(OUTPUT "${generated}/kin_tables.h"
-  COMMAND dynsa_kin > "${generated}/kin_tables.h" DEPENDS dynsa_kin)
+add_executable(dynsa_tables
+  buffer/unicode/generate/spelling_tables.c buffer/unicode/unicode.c buffer/unicode/loose.c)
+target_link_libraries(dynsa_tables PRIVATE "${DYNSA_UTF8PROC_LIBRARY}")
+add_custom_command(OUTPUT "${generated}/spelling_tables.h"
+  COMMAND dynsa_tables > "${generated}/spelling_tables.h" DEPENDS dynsa_tables)
 
-add_library(dynsa ${sources} "${generated}/kin_tables.h")
+add_library(dynsa ${sources} "${generated}/spelling_tables.h")
 add_library(dynsa::dynsa ALIAS dynsa)
 target_include_directories(dynsa PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/../include")
 target_compile_options(dynsa PRIVATE "SHELL:-include \"${generated}/renames.h\"")
@@ -40,7 +40,7 @@ target_link_libraries(dynsa PRIVATE "${DYNSA_UTF8PROC_LIBRARY}" "${DYNSA_PCRE2_L
 set_target_properties(dynsa PROPERTIES
   C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON SOVERSION 0)
 
-foreach(target dynsa dynsa_kin)
+foreach(target dynsa dynsa_tables)
   set_target_properties(${target} PROPERTIES C_STANDARD 11)
   target_compile_definitions(${target} PRIVATE _DEFAULT_SOURCE _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
   target_include_directories(${target} PRIVATE . "${generated}")

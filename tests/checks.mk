@@ -1,6 +1,6 @@
 # Checks beside the tests: lint, coverage and other machines.
 
-SOURCES := $(LIB_SOURCES) lib/buffer/unicode/generate/kin.c \
+SOURCES := $(LIB_SOURCES) lib/buffer/unicode/generate/spelling_tables.c \
 	$(sort $(EDITOR_SOURCES) $(GREP_SOURCES)) $(wildcard docs/examples/*.c)
 TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c tests/*/*/*.c fuzz/*.c)
 ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')

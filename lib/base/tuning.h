@@ -19,9 +19,9 @@
 #define DYNSA_CONTEXT TUNED(32, 10)
 #endif
 
-enum { FANOUT = DYNSA_FANOUT, CONTEXT = DYNSA_CONTEXT };
+enum { FANOUT = DYNSA_FANOUT, KEY_BYTES = DYNSA_CONTEXT };
 
 _Static_assert(FANOUT >= 3 && FANOUT <= 64, "a set of slots is one 64-bit mask");
-_Static_assert(CONTEXT >= 2 && CONTEXT < 64, "the bytes of a key, and its end, fit one mask");
+_Static_assert(KEY_BYTES >= 2 && KEY_BYTES < 64, "the bytes of a key, and its end, fit one mask");
 
 #endif

@@ -11,7 +11,7 @@ struct patch {
 };
 
 struct batch {
-    struct roper *roper;
+    struct rope_builder *builder;
     struct rope *old, *added;
     struct patch *patches;
     size_t count;
@@ -57,14 +57,14 @@ static void plan(struct batch *batch, const dynsa_edit *edits, size_t count) {
 }
 
 static void write_bytes(struct batch *batch, const uint8_t *bytes, size_t length) {
-    struct roper *roper = batch->roper;
-    while (length && !roper->failed) {
+    struct rope_builder *builder = batch->builder;
+    while (length && !builder->failed) {
         if (!batch->string)
             batch->string =
-                string_reserve(roper->memory, (uint32_t)min_size(batch->unwritten, STRING_MAX));
+                string_reserve(builder->memory, (uint32_t)min_size(batch->unwritten, STRING_MAX));
         struct string *string = batch->string;
         if (!string) {
-            roper->failed = true;
+            builder->failed = true;
             return;
         }
         const uint32_t size = (uint32_t)min_size(length, string->length - batch->filled);
@@ -75,8 +75,9 @@ static void write_bytes(struct batch *batch, const uint8_t *bytes, size_t length
         batch->filled += size;
         if (batch->filled < string->length)
             return;
-        batch->added = rope_concat(roper, batch->added,
-                                   rope_of_piece(roper, (struct piece){string, 0, string->length}));
+        batch->added =
+            rope_concat(builder, batch->added,
+                        rope_of_piece(builder, (struct piece){string, 0, string->length}));
         string_release(string);
         batch->string = NULL;
         batch->filled = 0;
@@ -105,30 +106,30 @@ static void write_patches(struct batch *batch, const dynsa_edit *edit) {
 static struct rope *rebuild(const struct batch *batch, size_t first, size_t last) {
     const struct patch *patches = batch->patches;
     if (first == last)
-        return rope_slice(batch->roper, batch->old, first ? patches[first - 1].to : 0,
+        return rope_slice(batch->builder, batch->old, first ? patches[first - 1].to : 0,
                           first < batch->count ? patches[first].from : rope_length(batch->old));
     const size_t half = first + (last - first) / 2;
     struct rope *left = rebuild(batch, first, half);
-    struct rope *middle = rope_slice(batch->roper, batch->added, patches[half].at,
+    struct rope *middle = rope_slice(batch->builder, batch->added, patches[half].at,
                                      patches[half].at + patches[half].length);
-    struct rope *rope = rope_join(batch->roper, left, middle, rebuild(batch, half + 1, last));
-    rope_release(batch->roper->memory, middle);
+    struct rope *rope = rope_join(batch->builder, left, middle, rebuild(batch, half + 1, last));
+    rope_release(batch->builder->memory, middle);
     return rope;
 }
 
-struct rope *rope_apply(struct roper *roper, struct rope *rope, const dynsa_edit *edits,
+struct rope *rope_apply(struct rope_builder *builder, struct rope *rope, const dynsa_edit *edits,
                         size_t count) {
-    struct batch batch = {.roper = roper,
+    struct batch batch = {.builder = builder,
                           .old = rope,
-                          .patches = memory_alloc(roper->memory, count, sizeof *batch.patches)};
-    roper->failed |= !batch.patches;
+                          .patches = memory_alloc(builder->memory, count, sizeof *batch.patches)};
+    builder->failed |= !batch.patches;
     if (batch.patches) {
         plan(&batch, edits, count);
         write_patches(&batch, edits);
     }
-    struct rope *result = roper->failed ? NULL : rebuild(&batch, 0, batch.count);
+    struct rope *result = builder->failed ? NULL : rebuild(&batch, 0, batch.count);
     string_release(batch.string);
-    rope_release(roper->memory, batch.added);
-    memory_free(roper->memory, batch.patches, count, sizeof *batch.patches);
+    rope_release(builder->memory, batch.added);
+    memory_free(builder->memory, batch.patches, count, sizeof *batch.patches);
     return result;
 }

@@ -14,7 +14,7 @@ enum {
 };
 
 /* The edits are valid, and not none. Gives the caller a reference. */
-struct rope *rope_apply(struct roper *roper, struct rope *rope, const dynsa_edit *edits,
+struct rope *rope_apply(struct rope_builder *builder, struct rope *rope, const dynsa_edit *edits,
                         size_t count);
 
 /* The start of the piece that lies before an offset, if that is near; else the offset. */

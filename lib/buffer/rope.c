@@ -9,7 +9,7 @@ struct measure {
 };
 
 /* A piece with its measure, so that moving it between nodes reads none of its bytes twice. */
-struct part {
+struct measured_piece {
     struct piece piece;
     struct measure measure;
 };
@@ -38,8 +38,8 @@ static struct measure measure_ends(struct piece piece) {
                                 '\r'};
 }
 
-static struct part part_of_piece(struct piece piece) {
-    struct part part = {piece, measure_ends(piece)};
+static struct measured_piece part_of_piece(struct piece piece) {
+    struct measured_piece part = {piece, measure_ends(piece)};
     /* The sums must hold together even if a saved table of breaks is wrong. */
     part.measure.breaks =
         max_size(string_breaks(piece.string, piece.offset, piece.offset + piece.length),
@@ -47,13 +47,13 @@ static struct part part_of_piece(struct piece piece) {
     return part;
 }
 
-static struct part part_of_node(const struct rope *node) {
+static struct measured_piece part_of_node(const struct rope *node) {
     const struct measure left = measure_of(node->left);
     const struct measure right = measure_of(node->right);
     struct measure own = measure_ends(node->piece);
     own.breaks = node->breaks + shared_break(left, own) + shared_break(own, right) - left.breaks -
                  right.breaks;
-    return (struct part){node->piece, own};
+    return (struct measured_piece){node->piece, own};
 }
 
 static unsigned height(const struct rope *rope) {
@@ -71,13 +71,13 @@ void rope_release(struct memory *memory, struct rope *rope) {
 }
 
 /* This and the joins take over the references to both sides, and borrow the part. */
-static struct rope *make(struct roper *roper, struct rope *left, struct part part,
-                         struct rope *right) {
-    struct rope *node = roper->failed ? NULL : memory_alloc(roper->memory, 1, sizeof *node);
+static struct rope *make(struct rope_builder *builder, struct rope *left,
+                         struct measured_piece part, struct rope *right) {
+    struct rope *node = builder->failed ? NULL : memory_alloc(builder->memory, 1, sizeof *node);
     if (!node) {
-        roper->failed = true;
-        rope_release(roper->memory, left);
-        rope_release(roper->memory, right);
+        builder->failed = true;
+        rope_release(builder->memory, left);
+        rope_release(builder->memory, right);
         return NULL;
     }
     const struct measure all = add(add(measure_of(left), part.measure), measure_of(right));
@@ -96,9 +96,9 @@ static struct rope *make(struct roper *roper, struct rope *left, struct part par
 }
 
 /* The joins are written for a tall side on the left, and `flip` mirrors them. */
-static struct rope *make_as(struct roper *roper, bool flip, struct rope *first, struct part part,
-                            struct rope *second) {
-    return flip ? make(roper, second, part, first) : make(roper, first, part, second);
+static struct rope *make_as(struct rope_builder *builder, bool flip, struct rope *first,
+                            struct measured_piece part, struct rope *second) {
+    return flip ? make(builder, second, part, first) : make(builder, first, part, second);
 }
 
 static struct rope *outer(const struct rope *node, bool flip) {
@@ -110,63 +110,65 @@ static struct rope *inner(const struct rope *node, bool flip) {
 }
 
 /* A node over two sides, of which `tall` may be two levels higher than `other`. */
-static struct rope *balance(struct roper *roper, bool flip, struct rope *tall, struct part part,
-                            struct rope *other) {
+static struct rope *balance(struct rope_builder *builder, bool flip, struct rope *tall,
+                            struct measured_piece part, struct rope *other) {
     if (height(tall) <= height(other) + 1)
-        return make_as(roper, flip, tall, part, other);
+        return make_as(builder, flip, tall, part, other);
     struct rope *far = rope_retain(outer(tall, flip));
     struct rope *near = inner(tall, flip);
     struct rope *result = NULL;
     if (height(far) >= height(near)) {
-        other = make_as(roper, flip, rope_retain(near), part, other);
-        result = make_as(roper, flip, far, part_of_node(tall), other);
+        other = make_as(builder, flip, rope_retain(near), part, other);
+        result = make_as(builder, flip, far, part_of_node(tall), other);
     } else {
-        far = make_as(roper, flip, far, part_of_node(tall), rope_retain(outer(near, flip)));
-        other = make_as(roper, flip, rope_retain(inner(near, flip)), part, other);
-        result = make_as(roper, flip, far, part_of_node(near), other);
+        far = make_as(builder, flip, far, part_of_node(tall), rope_retain(outer(near, flip)));
+        other = make_as(builder, flip, rope_retain(inner(near, flip)), part, other);
+        result = make_as(builder, flip, far, part_of_node(near), other);
     }
-    rope_release(roper->memory, tall);
+    rope_release(builder->memory, tall);
     return result;
 }
 
-static struct rope *join_as(struct roper *roper, bool flip, struct rope *tall, struct part part,
-                            struct rope *other) {
+static struct rope *join_as(struct rope_builder *builder, bool flip, struct rope *tall,
+                            struct measured_piece part, struct rope *other) {
     if (height(tall) <= height(other) + 1)
-        return make_as(roper, flip, tall, part, other);
-    struct rope *grown = join_as(roper, flip, rope_retain(inner(tall, flip)), part, other);
+        return make_as(builder, flip, tall, part, other);
+    struct rope *grown = join_as(builder, flip, rope_retain(inner(tall, flip)), part, other);
     struct rope *result =
-        balance(roper, !flip, grown, part_of_node(tall), rope_retain(outer(tall, flip)));
-    rope_release(roper->memory, tall);
+        balance(builder, !flip, grown, part_of_node(tall), rope_retain(outer(tall, flip)));
+    rope_release(builder->memory, tall);
     return result;
 }
 
-static struct rope *join(struct roper *roper, struct rope *left, struct part part,
-                         struct rope *right) {
-    return height(left) >= height(right) ? join_as(roper, false, left, part, right)
-                                         : join_as(roper, true, right, part, left);
+static struct rope *join(struct rope_builder *builder, struct rope *left,
+                         struct measured_piece part, struct rope *right) {
+    return height(left) >= height(right) ? join_as(builder, false, left, part, right)
+                                         : join_as(builder, true, right, part, left);
 }
 
-struct rope *rope_of_piece(struct roper *roper, struct piece piece) {
-    return make(roper, NULL, part_of_piece(piece), NULL);
+struct rope *rope_of_piece(struct rope_builder *builder, struct piece piece) {
+    return make(builder, NULL, part_of_piece(piece), NULL);
 }
 
-struct rope *rope_of_pieces(struct roper *roper, const struct piece *pieces, size_t count) {
+struct rope *rope_of_pieces(struct rope_builder *builder, const struct piece *pieces,
+                            size_t count) {
     if (!count)
         return NULL;
     const size_t middle = count / 2;
-    struct rope *left = rope_of_pieces(roper, pieces, middle);
-    struct rope *right = rope_of_pieces(roper, pieces + middle + 1, count - middle - 1);
-    return make(roper, left, part_of_piece(pieces[middle]), right);
+    struct rope *left = rope_of_pieces(builder, pieces, middle);
+    struct rope *right = rope_of_pieces(builder, pieces + middle + 1, count - middle - 1);
+    return make(builder, left, part_of_piece(pieces[middle]), right);
 }
 
-struct rope *rope_of_bytes(struct roper *roper, const uint8_t *bytes, size_t length, bool borrow) {
+struct rope *rope_of_bytes(struct rope_builder *builder, const uint8_t *bytes, size_t length,
+                           bool borrow) {
     struct rope *rope = NULL;
-    for (size_t at = 0; at < length && !roper->failed; at += STRING_MAX) {
+    for (size_t at = 0; at < length && !builder->failed; at += STRING_MAX) {
         const uint32_t count = (uint32_t)min_size(length - at, STRING_MAX);
-        struct string *string = string_new(roper->memory, bytes + at, count, borrow);
+        struct string *string = string_new(builder->memory, bytes + at, count, borrow);
         if (string)
-            rope = join(roper, rope, part_of_piece((struct piece){string, 0, count}), NULL);
-        roper->failed |= !string;
+            rope = join(builder, rope, part_of_piece((struct piece){string, 0, count}), NULL);
+        builder->failed |= !string;
         string_release(string);
     }
     return rope;
@@ -178,20 +180,20 @@ static struct piece piece_part(struct piece piece, size_t from, size_t to) {
                           (uint32_t)(min_size(to, piece.length) - from)};
 }
 
-struct rope *rope_slice(struct roper *roper, struct rope *rope, size_t from, size_t to) {
+struct rope *rope_slice(struct rope_builder *builder, struct rope *rope, size_t from, size_t to) {
     if (from >= to)
         return NULL;
     if (to - from == rope->length)
         return rope_retain(rope);
     const size_t start = rope_length(rope->left);
     const size_t end = start + rope->piece.length;
-    struct rope *left = rope_slice(roper, rope->left, from, min_size(to, start));
-    struct rope *right = rope_slice(roper, rope->right, minus(from, end), minus(to, end));
+    struct rope *left = rope_slice(builder, rope->left, from, min_size(to, start));
+    struct rope *right = rope_slice(builder, rope->right, minus(from, end), minus(to, end));
     if (to <= start || from >= end)
         return to <= start ? left : right;
     const struct piece kept = piece_part(rope->piece, minus(from, start), to - start);
     const bool whole = kept.length == rope->piece.length;
-    return join(roper, left, whole ? part_of_node(rope) : part_of_piece(kept), right);
+    return join(builder, left, whole ? part_of_node(rope) : part_of_piece(kept), right);
 }
 
 static const struct rope *end_node(const struct rope *rope, bool last) {
@@ -200,52 +202,53 @@ static const struct rope *end_node(const struct rope *rope, bool last) {
     return rope;
 }
 
-struct rope *rope_concat(struct roper *roper, struct rope *left, struct rope *right) {
+struct rope *rope_concat(struct rope_builder *builder, struct rope *left, struct rope *right) {
     if (!left || !right)
         return left ? left : right;
-    const struct part last = part_of_node(end_node(left, true));
-    const struct part first = part_of_node(end_node(right, false));
+    const struct measured_piece last = part_of_node(end_node(left, true));
+    const struct measured_piece first = part_of_node(end_node(right, false));
     const bool meet = last.piece.string == first.piece.string &&
                       last.piece.offset + last.piece.length == first.piece.offset;
     /* The node that joins them is taken out of the lower side, or out of both if they meet. */
     const bool take_last = meet || left->height < right->height;
     const bool take_first = meet || !take_last;
-    struct part part = take_last ? last : first;
+    struct measured_piece part = take_last ? last : first;
     if (meet) {
         part.piece.length += first.piece.length;
         part.measure = add(last.measure, first.measure);
     }
     struct rope *head =
-        rope_slice(roper, left, 0, left->length - (take_last ? last.piece.length : 0));
+        rope_slice(builder, left, 0, left->length - (take_last ? last.piece.length : 0));
     struct rope *tail =
-        rope_slice(roper, right, take_first ? first.piece.length : 0, right->length);
-    struct rope *result = join(roper, head, part, tail);
-    rope_release(roper->memory, left);
-    rope_release(roper->memory, right);
+        rope_slice(builder, right, take_first ? first.piece.length : 0, right->length);
+    struct rope *result = join(builder, head, part, tail);
+    rope_release(builder->memory, left);
+    rope_release(builder->memory, right);
     return result;
 }
 
-struct rope *rope_join(struct roper *roper, struct rope *left, struct rope *middle,
+struct rope *rope_join(struct rope_builder *builder, struct rope *left, struct rope *middle,
                        struct rope *right) {
     if (height(middle) == 1)
-        return join(roper, left, part_of_node(middle), right);
-    return rope_concat(roper, rope_concat(roper, left, rope_retain(middle)), right);
+        return join(builder, left, part_of_node(middle), right);
+    return rope_concat(builder, rope_concat(builder, left, rope_retain(middle)), right);
 }
 
-struct rope *rope_splice(struct roper *roper, struct rope *rope, size_t from, size_t to,
+struct rope *rope_splice(struct rope_builder *builder, struct rope *rope, size_t from, size_t to,
                          struct rope *middle) {
     if (!rope)
         return rope_retain(middle);
     /* Goes down while one side holds the range and both its neighbours, to copy little. */
     const size_t end = rope->length - rope_length(rope->right);
     if (to < rope_length(rope->left))
-        return join(roper, rope_splice(roper, rope->left, from, to, middle), part_of_node(rope),
+        return join(builder, rope_splice(builder, rope->left, from, to, middle), part_of_node(rope),
                     rope_retain(rope->right));
     if (from > end)
-        return join(roper, rope_retain(rope->left), part_of_node(rope),
-                    rope_splice(roper, rope->right, from - end, to - end, middle));
-    struct rope *head = rope_concat(roper, rope_slice(roper, rope, 0, from), rope_retain(middle));
-    return rope_concat(roper, head, rope_slice(roper, rope, to, rope->length));
+        return join(builder, rope_retain(rope->left), part_of_node(rope),
+                    rope_splice(builder, rope->right, from - end, to - end, middle));
+    struct rope *head =
+        rope_concat(builder, rope_slice(builder, rope, 0, from), rope_retain(middle));
+    return rope_concat(builder, head, rope_slice(builder, rope, to, rope->length));
 }
 
 const struct rope *rope_around(const struct rope *rope, size_t offset, unsigned height,
@@ -308,7 +311,7 @@ size_t rope_breaks_before(const struct rope *rope, size_t offset) {
 size_t rope_find_break(const struct rope *rope, size_t index) {
     for (struct measure passed = {0};;) {
         const struct measure before = add(passed, measure_of(rope->left));
-        const struct part part = part_of_node(rope);
+        const struct measured_piece part = part_of_node(rope);
         COUNT_STEPS(rope_nodes, 1);
         if (index < before.breaks) {
             rope = rope->left;

@@ -24,7 +24,7 @@ struct rope {
 
 /* Building a rope notes a lack of memory here and goes on. The caller checks once, at the end, and
  * releases what it got. */
-struct roper {
+struct rope_builder {
     struct memory *memory;
     bool failed;
 };
@@ -46,18 +46,19 @@ static inline struct rope *rope_retain(struct rope *rope) {
 void rope_release(struct memory *memory, struct rope *rope);
 
 /* Each of these gives the caller a reference. */
-struct rope *rope_of_piece(struct roper *roper, struct piece piece);
-struct rope *rope_of_pieces(struct roper *roper, const struct piece *pieces, size_t count);
-struct rope *rope_of_bytes(struct roper *roper, const uint8_t *bytes, size_t length, bool borrow);
-struct rope *rope_slice(struct roper *roper, struct rope *rope, size_t from, size_t to);
-struct rope *rope_splice(struct roper *roper, struct rope *rope, size_t from, size_t to,
+struct rope *rope_of_piece(struct rope_builder *builder, struct piece piece);
+struct rope *rope_of_pieces(struct rope_builder *builder, const struct piece *pieces, size_t count);
+struct rope *rope_of_bytes(struct rope_builder *builder, const uint8_t *bytes, size_t length,
+                           bool borrow);
+struct rope *rope_slice(struct rope_builder *builder, struct rope *rope, size_t from, size_t to);
+struct rope *rope_splice(struct rope_builder *builder, struct rope *rope, size_t from, size_t to,
                          struct rope *middle);
 
 /* Takes over the caller's references. Pieces that meet as they lie in their string become one. */
-struct rope *rope_concat(struct roper *roper, struct rope *left, struct rope *right);
+struct rope *rope_concat(struct rope_builder *builder, struct rope *left, struct rope *right);
 
 /* The same with `middle`, which it borrows, between the two. */
-struct rope *rope_join(struct roper *roper, struct rope *left, struct rope *middle,
+struct rope *rope_join(struct rope_builder *builder, struct rope *left, struct rope *middle,
                        struct rope *right);
 
 /* The piece that holds an offset, and where it starts. */

@@ -84,9 +84,9 @@ static inline unsigned last_of(uint64_t mask) {
 SPECIALISED unsigned blind_search(struct form form, const struct search *search, struct trie trie) {
     const struct any_tree tree = search->tree;
     const dynsa_alphabet alphabet = alphabet_of(form, search);
-    const uint32_t reach = search->pattern.length + !search->is_prefix;
+    const uint32_t depth_limit = search->pattern.length + !search->is_prefix;
     uint64_t branches = form.agree(trie.lcps, trie_symbols(form.packed, trie), search->head, SEEN) &
-                        cuts(form, tree, trie, reach);
+                        cuts(form, tree, trie, depth_limit);
     unsigned after = 0;
     for (; branches; branches &= branches - 1) {
         const unsigned slot = lowest_bit(branches);
@@ -109,7 +109,8 @@ struct choice {
 };
 
 /* Asks for a child in which the search may go on; for all of it, if it is small and likely cold. */
-SPECIALISED void foresee(struct form form, struct any_tree tree, struct trie trie, unsigned slot) {
+SPECIALISED void prefetch_child(struct form form, struct any_tree tree, struct trie trie,
+                                unsigned slot) {
     const struct trie child = trie_child(form.packed, tree, trie, slot);
     if (form.packed && child.level < 2)
         trie_prefetch(true, tree, child);
@@ -129,9 +130,9 @@ SPECIALISED struct choice choose(struct form form, const struct search *search, 
     if (matched < choice.string.length)
         PREFETCH(symbols_from(alphabet_of(form, search), choice.string, matched).data);
     if (trie.level)
-        foresee(form, search->tree, trie, choice.after - 1);
+        prefetch_child(form, search->tree, trie, choice.after - 1);
     if (form.packed && trie.level && choice.after < trie_count(true, trie))
-        foresee(form, search->tree, trie, choice.after);
+        prefetch_child(form, search->tree, trie, choice.after);
     return choice;
 }
 

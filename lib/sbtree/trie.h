@@ -19,9 +19,9 @@ static inline const struct node *trie_node(struct trie trie) {
 SPECIALISED struct trie trie_at(bool packed, struct any_tree tree, unsigned level, uint32_t id) {
     if (!packed)
         return (struct trie){node_at(tree.linked, level, id)->lcp, id, (uint16_t)level, 0};
-    const struct row *row = &tree.packed->rows[level];
-    return (struct trie){row->branches + (size_t)id * 2 * FANOUT, id, (uint16_t)level,
-                         (uint16_t)min_u32(row->slots - id * FANOUT, FANOUT)};
+    const struct packed_level *nodes = &tree.packed->levels[level];
+    return (struct trie){nodes->branches + (size_t)id * 2 * FANOUT, id, (uint16_t)level,
+                         (uint16_t)min_u32(nodes->slots - id * FANOUT, FANOUT)};
 }
 
 /* The tree is not empty. */

@@ -61,20 +61,21 @@ dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
         return DYNSA_OK;
     struct memory *memory = &text->memory;
     dynsa_change *changes = memory_alloc(memory, change_count, sizeof *changes);
-    struct roper roper = {memory, !changes};
+    struct rope_builder builder = {memory, !changes};
     struct rope *rope =
-        change_count ? rope_apply(&roper, text->rope, edits, count) : rope_retain(text->rope);
-    const bool ready = changes && !roper.failed && !text_is_damaged(text) &&
-                       draft_reserve(&text->draft, memory, whole ? 1 : change_count);
+        change_count ? rope_apply(&builder, text->rope, edits, count) : rope_retain(text->rope);
+    const bool ready = changes && !builder.failed && !text_is_damaged(text) &&
+                       change_set_reserve(&text->uncommitted, memory, whole ? 1 : change_count);
     if (ready) {
         if (change_count)
             list_changes(edits, count, changes);
         take_effect(text, rope, changes, change_count);
         if (whole)
-            draft_edit(&text->draft, memory, whole->offset, whole->old_length, whole->new_length);
+            change_set_edit(&text->uncommitted, memory, whole->offset, whole->old_length,
+                            whole->new_length);
         for (size_t i = 0; !whole && i < change_count; i++)
-            draft_edit(&text->draft, memory, changes[i].new_offset, changes[i].old_length,
-                       changes[i].new_length);
+            change_set_edit(&text->uncommitted, memory, changes[i].new_offset,
+                            changes[i].old_length, changes[i].new_length);
         text->edited = true;
     } else {
         rope_release(memory, rope);
@@ -97,9 +98,9 @@ dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_
     snapshot_copy(text->snapshot, STEPS);
     if (text_prepare_commit(text, &earlier))
         step = versions_prepare(&text->versions, list_changes(edits, count, NULL));
-    struct roper roper = {&text->memory, !step};
-    struct rope *rope = step ? rope_apply(&roper, text->rope, edits, count) : NULL;
-    if (!step || roper.failed || text_is_damaged(text)) {
+    struct rope_builder builder = {&text->memory, !step};
+    struct rope *rope = step ? rope_apply(&builder, text->rope, edits, count) : NULL;
+    if (!step || builder.failed || text_is_damaged(text)) {
         versions_discard(&text->versions, earlier);
         versions_discard(&text->versions, step);
         rope_release(&text->memory, rope);

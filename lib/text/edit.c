@@ -1,4 +1,4 @@
-/* dynsa_text_replace: a new rope, a change in the draft, and debts in the cover. */
+/* dynsa_text_replace: a new rope, a change in the change set, and debts in the cover. */
 #include "buffer/batch.h"
 #include "buffer/reader.h"
 #include "text/text.h"
@@ -44,7 +44,7 @@ void text_drop_recent(dynsa_text *text) {
 
 /* The place of a recent removal with these very bytes, or null. */
 static struct rope **find_removal(dynsa_text *text, const uint8_t *bytes, size_t length) {
-    for (size_t age = 1; length >= CONTEXT && age <= REMOVALS; age++) {
+    for (size_t age = 1; length >= KEY_BYTES && age <= REMOVALS; age++) {
         struct rope **removal = &text->removals[(text->next_removal + REMOVALS - age) % REMOVALS];
         struct reader reader = reader_of_rope(*removal);
         if (reader.length == length && reader_equals(&reader, 0, bytes, length))
@@ -80,8 +80,8 @@ static bool goes_on_typing(const dynsa_text *text, size_t offset, uint32_t lengt
 
 /* Keystrokes in a row go to the end of one string, and so make one piece. So do those of many
  * cursors in turn, since each takes its short piece along. That moves `from` back. */
-static struct rope *type(dynsa_text *text, struct roper *roper, size_t *from, const uint8_t *bytes,
-                         uint32_t length) {
+static struct rope *type(dynsa_text *text, struct rope_builder *builder, size_t *from,
+                         const uint8_t *bytes, uint32_t length) {
     const size_t start =
         goes_on_typing(text, *from, length) ? *from : rope_short_piece_before(text->rope, *from);
     const uint32_t taken = (uint32_t)(*from - start);
@@ -93,14 +93,14 @@ static struct rope *type(dynsa_text *text, struct roper *roper, size_t *from, co
     }
     uint8_t *room = typed ? string_extend(typed, taken + length) : NULL;
     if (!room) {
-        roper->failed = true;
+        builder->failed = true;
         return NULL;
     }
     struct reader reader = reader_of_rope(text->rope);
     reader_copy(&reader, start, taken, room);
     memcpy(room + taken, bytes, length);
     *from = start;
-    return rope_of_piece(roper,
+    return rope_of_piece(builder,
                          (struct piece){typed, typed->length - taken - length, taken + length});
 }
 
@@ -117,26 +117,26 @@ static uint32_t untyped(const dynsa_text *text, size_t offset, size_t length) {
     return min_u32((uint32_t)min_size(length, within), typed->length - text->typed_kept);
 }
 
-static struct rope *rope_to_insert(dynsa_text *text, struct roper *roper, size_t *from,
+static struct rope *rope_to_insert(dynsa_text *text, struct rope_builder *builder, size_t *from,
                                    const uint8_t *bytes, size_t length) {
     if (length && length <= BREAK_BLOCK - SHORT_PIECE)
-        return type(text, roper, from, bytes, (uint32_t)length);
-    return rope_of_bytes(roper, bytes, length, false);
+        return type(text, builder, from, bytes, (uint32_t)length);
+    return rope_of_bytes(builder, bytes, length, false);
 }
 
 static bool replace_in_rope(dynsa_text *text, size_t offset, size_t old_length,
                             const uint8_t *bytes, size_t new_length) {
-    struct roper roper = {&text->memory, false};
+    struct rope_builder builder = {&text->memory, false};
     const size_t end = offset + old_length;
     size_t from = offset;
     struct rope **put_back = find_removal(text, bytes, new_length);
-    struct rope *middle =
-        put_back ? rope_retain(*put_back) : rope_to_insert(text, &roper, &from, bytes, new_length);
+    struct rope *middle = put_back ? rope_retain(*put_back)
+                                   : rope_to_insert(text, &builder, &from, bytes, new_length);
     struct rope *removed =
-        old_length >= CONTEXT ? rope_slice(&roper, text->rope, offset, end) : NULL;
-    struct rope *rope = rope_splice(&roper, text->rope, from, end, middle);
+        old_length >= KEY_BYTES ? rope_slice(&builder, text->rope, offset, end) : NULL;
+    struct rope *rope = rope_splice(&builder, text->rope, from, end, middle);
     rope_release(&text->memory, middle);
-    if (roper.failed || text_is_damaged(text)) {
+    if (builder.failed || text_is_damaged(text)) {
         rope_release(&text->memory, removed);
         rope_release(&text->memory, rope);
         return false;
@@ -163,10 +163,10 @@ dynsa_status dynsa_text_replace(dynsa_text *text, size_t offset, size_t old_leng
     if (min_size(old_length, new_length) >= TUNED(4096, 60) &&
         !find_removal(text, bytes, new_length))
         return text_replace_sharing(text, edit);
-    if (!draft_reserve(&text->draft, &text->memory, 1) ||
+    if (!change_set_reserve(&text->uncommitted, &text->memory, 1) ||
         !replace_in_rope(text, offset, old_length, bytes, new_length))
         return text_verdict(text, DYNSA_ERROR_MEMORY);
-    draft_edit(&text->draft, &text->memory, offset, old_length, new_length);
+    change_set_edit(&text->uncommitted, &text->memory, offset, old_length, new_length);
     text->edited = true;
     text_announce(text, offset, old_length, new_length);
     text->index.cursor = offset + new_length;

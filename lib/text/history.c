@@ -5,7 +5,7 @@
 bool text_prepare_commit(dynsa_text *text, struct version **version) {
     if (text->edited)
         snapshot_copy(text->snapshot, STEPS);
-    *version = text->edited ? versions_prepare(&text->versions, text->draft.count) : NULL;
+    *version = text->edited ? versions_prepare(&text->versions, text->uncommitted.count) : NULL;
     return *version || !text->edited;
 }
 
@@ -13,8 +13,8 @@ void text_finish_commit(dynsa_text *text, struct version *version) {
     if (!version)
         return;
     for (size_t i = 0; i < version->change_count; i++)
-        version->changes[i] = changes_at(draft_changes(&text->draft), i);
-    draft_clear(&text->draft, &text->memory);
+        version->changes[i] = changes_at(change_set_list(&text->uncommitted), i);
+    change_set_clear(&text->uncommitted, &text->memory);
     versions_add(&text->versions, version, text->rope);
     text->edited = false;
     text->typed_kept = text->typed ? text->typed->length : 0;

@@ -5,7 +5,7 @@
 
 struct departure text_departure(const dynsa_text *text, const struct version *version) {
     if (version == text->versions.current)
-        return (struct departure){version, draft_changes(&text->draft), OLD_SIDE};
+        return (struct departure){version, change_set_list(&text->uncommitted), OLD_SIDE};
     return step_departure(version->on_path ? version->redo : version);
 }
 
@@ -41,21 +41,21 @@ dynsa_status dynsa_text_read_version(const dynsa_text *text, dynsa_version versi
                  : DYNSA_NOT_FOUND;
 }
 
-/* Adds a step to a draft, as edits that lead away from one of its sides. */
-static bool add_step(struct draft *draft, struct memory *memory, const struct version *step,
-                     enum side from) {
+/* Adds a step to a change set, as edits that lead away from one of its sides. */
+static bool add_step(struct change_set *change_set, struct memory *memory,
+                     const struct version *step, enum side from) {
     for (size_t i = 0; i < step->change_count; i++) {
         const dynsa_match after = change_side(step->changes[i], other_side(from));
-        if (!draft_reserve(draft, memory, 1))
+        if (!change_set_reserve(change_set, memory, 1))
             return false;
-        draft_edit(draft, memory, after.offset, change_side(step->changes[i], from).length,
-                   after.length);
+        change_set_edit(change_set, memory, after.offset,
+                        change_side(step->changes[i], from).length, after.length);
     }
     return true;
 }
 
-bool draft_add_path(struct draft *draft, struct memory *memory, const struct version *from,
-                    const struct version *to) {
+bool past_add_changes(struct change_set *change_set, struct memory *memory,
+                      const struct version *from, const struct version *to) {
     const struct version *fork = versions_fork(from, to);
     size_t depth = 0;
     for (const struct version *step = to; step != fork; step = step->parent)
@@ -67,9 +67,9 @@ bool draft_add_path(struct draft *draft, struct memory *memory, const struct ver
         down[i] = to;
     bool added = true;
     for (; added && from != fork; from = from->parent)
-        added = add_step(draft, memory, from, NEW_SIDE);
+        added = add_step(change_set, memory, from, NEW_SIDE);
     for (size_t i = 0; added && i < depth; i++)
-        added = add_step(draft, memory, down[i], OLD_SIDE);
+        added = add_step(change_set, memory, down[i], OLD_SIDE);
     memory_free(memory, down, depth, sizeof(struct version *));
     return added;
 }
@@ -83,13 +83,13 @@ dynsa_status dynsa_text_changes(const dynsa_text *text, dynsa_version from, dyns
     if (!start || !end)
         return DYNSA_NOT_FOUND;
     struct memory scratch = memory_open(text->memory.allocator);
-    struct draft draft = {0};
-    const bool added = draft_add_path(&draft, &scratch, start, end);
+    struct change_set change_set = {0};
+    const bool added = past_add_changes(&change_set, &scratch, start, end);
     if (added)
-        *total = draft.count;
-    for (size_t i = 0; added && i < min_size(capacity, draft.count); i++)
-        out[i] = changes_at(draft_changes(&draft), i);
-    draft_clear(&draft, &scratch);
+        *total = change_set.count;
+    for (size_t i = 0; added && i < min_size(capacity, change_set.count); i++)
+        out[i] = changes_at(change_set_list(&change_set), i);
+    change_set_clear(&change_set, &scratch);
     return added ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 

@@ -26,8 +26,9 @@ static inline dynsa_match departure_range(struct departure departure, size_t ind
 /* The index of the first change that ends after an offset. */
 size_t departure_find(struct departure departure, size_t offset);
 
-/* Adds the net changes on the way from one version to another to a draft. False without memory. */
-bool draft_add_path(struct draft *draft, struct memory *memory, const struct version *from,
-                    const struct version *to);
+/* Adds the net changes on the way from one version to another to a change set. False without
+ * memory. */
+bool past_add_changes(struct change_set *change_set, struct memory *memory,
+                      const struct version *from, const struct version *to);
 
 #endif

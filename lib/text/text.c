@@ -5,10 +5,10 @@
 #include "buffer/reader.h"
 
 static bool load(dynsa_text *text, const void *bytes, size_t length, bool borrow) {
-    struct roper roper = {&text->memory, false};
-    text->rope = rope_of_bytes(&roper, bytes, length, borrow);
+    struct rope_builder builder = {&text->memory, false};
+    text->rope = rope_of_bytes(&builder, bytes, length, borrow);
     cover_edit(&text->index.cover, 0, 0, length);
-    struct version *first = roper.failed ? NULL : versions_prepare(&text->versions, 0);
+    struct version *first = builder.failed ? NULL : versions_prepare(&text->versions, 0);
     if (first)
         versions_add(&text->versions, first, text->rope);
     return first != NULL;
@@ -52,7 +52,7 @@ void dynsa_text_free(dynsa_text *text) {
     saving_cancel(&text->saving);
     census_end(text);
     versions_free(&text->versions);
-    draft_clear(&text->draft, &text->memory);
+    change_set_clear(&text->uncommitted, &text->memory);
     rope_release(&text->memory, text->rope);
     text_drop_recent(text);
     index_free(&text->index);

@@ -20,7 +20,7 @@ struct dynsa_text {
     struct memory memory; /* all but the index's */
     struct rope *rope;
     struct versions versions;
-    struct draft draft; /* the changes since the current version */
+    struct change_set uncommitted; /* the changes since the current version */
     struct index index;
     struct losses losses; /* in the index's memory */
     struct wear wear;

@@ -5,10 +5,10 @@
 static dynsa_status apply_difference(dynsa_text *text, dynsa_edit edit, bool by_words) {
     struct edits edits;
     const dynsa_status status =
-        diff(&text->memory, text->rope, edit, by_words, &edits)
+        diff_find_edits(&text->memory, text->rope, edit, by_words, &edits)
             ? text_apply(text, edits.at, edits.count, by_words ? NULL : &edit)
             : DYNSA_ERROR_MEMORY;
-    edits_free(&edits, &text->memory);
+    diff_free_edits(&edits, &text->memory);
     return text_verdict(text, status);
 }
 

@@ -108,7 +108,7 @@ static dynsa_status match_with_nul(struct run *run) {
     struct reader reader = reader_of_rope(run->text->rope);
     if (!plain_open(&plain, query, run->text->memory.allocator))
         return DYNSA_ERROR_MEMORY;
-    const struct stretch range = {query_reach_back(query, &reader, run->start), run->end};
+    const struct stretch range = {query_earliest_start(query, &reader, run->start), run->end};
     const dynsa_status status = consume(run, run->text, range, scan_what_it_touches, &plain);
     plain_close(&plain);
     return status;

@@ -14,9 +14,9 @@ static void set_dirty(struct file *file, bool dirty) {
 static void notice(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length) {
     struct open_file *opened = (struct open_file *)watcher;
     struct memory *memory = &opened->workspace->memory;
-    opened->lost_track = opened->lost_track || !draft_reserve(&opened->changes, memory, 1);
+    opened->lost_track = opened->lost_track || !change_set_reserve(&opened->changes, memory, 1);
     if (!opened->lost_track)
-        draft_edit(&opened->changes, memory, offset, old_length, new_length);
+        change_set_edit(&opened->changes, memory, offset, old_length, new_length);
     if (!opened->file->dirty) {
         set_dirty(opened->file, true);
         queue_in(&opened->workspace->to_copy, opened);
@@ -47,7 +47,7 @@ void open_file_free(struct open_file *opened) {
         (void)dynsa_workspace_forget(opened->workspace);
     link_remove(&opened->all);
     link_remove(&opened->turn);
-    draft_clear(&opened->changes, memory);
+    change_set_clear(&opened->changes, memory);
     share_end(opened->workspace, opened->text);
     memory_free(memory, opened, 1, sizeof *opened);
 }
@@ -94,7 +94,7 @@ static dynsa_status copy_whole(const struct open_file *opened) {
 
 static dynsa_status copy_changes(const struct open_file *opened) {
     struct memory *memory = &opened->workspace->memory;
-    const struct changes changes = draft_changes(&opened->changes);
+    const struct changes changes = change_set_list(&opened->changes);
     size_t size = changes.count * sizeof(dynsa_edit) + 1;
     for (size_t i = 0; i < changes.count; i++)
         size += changes_at(changes, i).new_length;
@@ -124,7 +124,7 @@ dynsa_status open_files_copy_one(dynsa_workspace *workspace) {
         opened->lost_track || moves ? copy_whole(opened) : copy_changes(opened);
     if (status != DYNSA_OK)
         return status;
-    draft_clear(&opened->changes, &workspace->memory);
+    change_set_clear(&opened->changes, &workspace->memory);
     opened->lost_track = false;
     set_dirty(file, false);
     queue_in(&workspace->to_index, opened);

@@ -45,45 +45,45 @@ static struct string *find_room(struct volume *volume, uint32_t length, size_t t
 }
 
 /* The bytes and a NUL. */
-static struct rope *take_in(struct volume *volume, struct roper *roper, const uint8_t *bytes,
-                            size_t length, size_t taken) {
+static struct rope *take_in(struct volume *volume, struct rope_builder *builder,
+                            const uint8_t *bytes, size_t length, size_t taken) {
     const uint32_t own = length < STRING_MAX ? (uint32_t)length : 0;
     struct string *string = find_room(volume, own + 1, taken);
     if (!string) {
-        roper->failed = true;
+        builder->failed = true;
         return NULL;
     }
     const uint32_t at = string->length;
     string->length += own + 1;
     string_fill(string, at, bytes, own);
     string_fill(string, at + own, (const uint8_t *)"", 1);
-    struct rope *rope = rope_of_piece(roper, (struct piece){string, at, own + 1});
+    struct rope *rope = rope_of_piece(builder, (struct piece){string, at, own + 1});
     string_release(string);
     return own == length ? rope
-                         : rope_concat(roper, rope_of_bytes(roper, bytes, length, false), rope);
+                         : rope_concat(builder, rope_of_bytes(builder, bytes, length, false), rope);
 }
 
-static bool prepare(struct splice *splice, struct roper *roper, struct rope *middle) {
-    splice->rope = rope_splice(roper, splice->volume->text->rope, splice->offset,
+static bool prepare(struct splice *splice, struct rope_builder *builder, struct rope *middle) {
+    splice->rope = rope_splice(builder, splice->volume->text->rope, splice->offset,
                                splice->offset + splice->removed, middle);
-    rope_release(roper->memory, middle);
-    if (roper->failed)
+    rope_release(builder->memory, middle);
+    if (builder->failed)
         splice_discard(splice);
-    return !roper->failed;
+    return !builder->failed;
 }
 
 bool splice_prepare_adding(struct splice *splice, struct volume *volume, const char *name,
                            const uint8_t *bytes, size_t length, size_t taken) {
-    struct roper roper = {&volume->text->memory, false};
+    struct rope_builder builder = {&volume->text->memory, false};
     *splice =
         (struct splice){volume, file_start(volume, volume_seek(volume, name)), 0, length + 1, NULL};
-    return prepare(splice, &roper, take_in(volume, &roper, bytes, length, taken));
+    return prepare(splice, &builder, take_in(volume, &builder, bytes, length, taken));
 }
 
 bool splice_prepare_removing(struct splice *splice, const struct file *file) {
     struct volume *volume = file->volume;
     *splice = (struct splice){volume, file_start(volume, file), file->length + 1, 0, NULL};
-    return prepare(splice, &(struct roper){&volume->text->memory, false}, NULL);
+    return prepare(splice, &(struct rope_builder){&volume->text->memory, false}, NULL);
 }
 
 void splice_discard(const struct splice *splice) {
@@ -118,7 +118,7 @@ dynsa_status file_edit(struct file *file, dynsa_edit *edits, size_t count) {
     if (status != DYNSA_OK)
         return status;
     /* The edits become a part of the one version. */
-    draft_clear(&text->draft, &text->memory);
+    change_set_clear(&text->uncommitted, &text->memory);
     text->edited = false;
     text_drop_recent(text);
     text_renew_rope(text, rope_retain(text->rope));

@@ -12,9 +12,9 @@ struct open_file {
     dynsa_workspace *workspace;
     struct file *file;
     dynsa_text *text;
-    struct draft changes; /* that the copy lacks */
-    bool lost_track;      /* of those, for lack of memory */
-    size_t forgets;       /* of the text, as the last save knew them */
+    struct change_set changes; /* that the copy lacks */
+    bool lost_track;           /* of those, for lack of memory */
+    size_t forgets;            /* of the text, as the last save knew them */
     struct link all;
     struct link turn; /* among those to be copied, or to be indexed, or in neither list */
 };

@@ -45,7 +45,7 @@ TEST(a_clone_installs) {
 TEST(make_prints_a_short_line_for_each_file_or_the_commands) {
     assert_prints("object=$HOME/release/lib/base/status.o;"
                   "make --no-print-directory -C \"$ROOT\" BUILD=$HOME $object | sed \"s|$HOME/||\"",
-                  "GEN   generated/kin_tables.h\nCC    release/lib/base/status.o\n");
+                  "GEN   generated/spelling_tables.h\nCC    release/lib/base/status.o\n");
     assert_succeeds("make -C \"$ROOT\" BUILD=$HOME V=1 $HOME/release/lib/base/options.o");
     assert_contains(output, " -c lib/base/options.c ");
 }

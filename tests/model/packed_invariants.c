@@ -3,7 +3,7 @@
 /* Keys rise by their bytes and then their numbers, so a row as long as the grams has each once. */
 static void check_row(const struct packed *tree, unsigned level) {
     const struct grams *grams = &tree->grams;
-    for (uint32_t slot = 0, before = 0; slot < tree->rows[level].slots; slot++) {
+    for (uint32_t slot = 0, before = 0; slot < tree->levels[level].slots; slot++) {
         const uint32_t key = packed_key(tree, level, slot);
         CHECK(key < grams->count);
         const uint8_t *own = gram_bytes(grams, key);
@@ -13,7 +13,7 @@ static void check_row(const struct packed *tree, unsigned level) {
         CHECK(!slot || (lcp < grams->length ? last[lcp] < own[lcp] : before < key));
         CHECK(branch[0] == lcp && branch[FANOUT] == (lcp < grams->length ? own[lcp] : 0));
         if (level) {
-            const uint32_t end = min_u32((slot + 1) * FANOUT, tree->rows[level - 1].slots);
+            const uint32_t end = min_u32((slot + 1) * FANOUT, tree->levels[level - 1].slots);
             CHECK(key == packed_key(tree, level - 1, end - 1));
         }
         before = key;
@@ -21,9 +21,10 @@ static void check_row(const struct packed *tree, unsigned level) {
 }
 
 void check_packed(const struct packed *tree) {
-    CHECK(tree->rows[0].slots == tree->grams.count && tree->rows[tree->height].slots <= FANOUT);
+    CHECK(tree->levels[0].slots == tree->grams.count && tree->levels[tree->height].slots <= FANOUT);
     for (unsigned level = 0; level <= tree->height; level++) {
-        CHECK(!level || tree->rows[level].slots == divide_up(tree->rows[level - 1].slots, FANOUT));
+        CHECK(!level ||
+              tree->levels[level].slots == divide_up(tree->levels[level - 1].slots, FANOUT));
         check_row(tree, level);
     }
     uint32_t marked = 0;

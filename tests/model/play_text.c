@@ -90,7 +90,7 @@ static struct bytes revise(struct game *game, size_t offset, size_t length) {
 /* Which edits an update makes is the library's choice. The model follows those that it reports, and
  * they must lead to the bytes. */
 static void follow_update(struct game *game, size_t offset, size_t old_length, struct bytes bytes) {
-    const struct changes changes = draft_changes(&game->text->draft);
+    const struct changes changes = change_set_list(&game->text->uncommitted);
     const size_t length = current(game).length - old_length + bytes.length;
     uint8_t *expected = splice(copy_of(current(game).data, current(game).length), 1,
                                current(game).length, offset, old_length, bytes.data, bytes.length);

@@ -80,13 +80,13 @@ static size_t check_unmarked(const struct index *index, const struct liveness *m
     return is_dense(span->string) ? span->length : 0;
 }
 
-/* Each suffix of a claim agrees with its position in CONTEXT bytes, or up to a common end. */
+/* Each suffix of a claim agrees with its position in KEY_BYTES bytes, or up to a common end. */
 static void check_claim(const struct span *span, const uint8_t *rest, size_t left) {
     const struct string *string = span->string;
-    const size_t reach = min_size(span->length + CONTEXT - 1, left);
+    const size_t reach = min_size(span->length + KEY_BYTES - 1, left);
     CHECK(string->claimed >= span->length && !string->buried);
     CHECK(span->length && span->length <= left && span_from(&string->claims, span->offset) == span);
-    CHECK(min_size(span->length + CONTEXT - 1, string->length - span->offset) == reach);
+    CHECK(min_size(span->length + KEY_BYTES - 1, string->length - span->offset) == reach);
     CHECK(memcmp(string->bytes + span->offset, rest, reach) == 0);
     const struct span *stale = span_from(&string->stale, span->offset);
     CHECK(span->state == PROMISED || !stale || stale->offset >= span->offset + span->length);
@@ -150,7 +150,7 @@ static size_t check_shards(const struct shards *shards) {
         for (uint32_t i = 0; i < shard->part_count; i++) {
             const struct part *part = &shard->parts[i];
             CHECK(part == part_at(part->string, part->from) && part->from % shard->stride == 0 &&
-                  part->to + CONTEXT - 1 <= part->string->length);
+                  part->to + KEY_BYTES - 1 <= part->string->length);
         }
         packed += !shard->tree.linked;
         keys += shard->stride == 1 ? shard_keys(shard, LIVE_KEYS) : 0;

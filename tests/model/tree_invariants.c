@@ -61,8 +61,8 @@ static struct entry check_node(struct tour *tour, unsigned level, uint32_t id) {
 static size_t count_long_lcps(const struct long_lcps *table) {
     size_t count = 0;
     for (size_t b = 0; b < table->capacity; b++)
-        for (size_t p = 0; table->grids[b] && p < LCP_STRIP; p++)
-            count += table->grids[b]->strip[p] ? table->grids[b]->strip[p]->used : 0;
+        for (size_t p = 0; table->directories[b] && p < LCP_PAGE; p++)
+            count += table->directories[b]->page[p] ? table->directories[b]->page[p]->used : 0;
     return count;
 }
 

@@ -24,7 +24,7 @@ static uint32_t *slot_of(struct table table, const uint8_t *sample) {
                         (64 - table.bits)];
 }
 
-static struct match longest_match(struct comparison *comparison, struct ranges window,
+static struct match longest_match(struct comparison *comparison, struct range_pair window,
                                   struct table table) {
     struct match best = {{0, 0}, 0};
     size_t floor = window.from.new;
@@ -33,21 +33,21 @@ static struct match longest_match(struct comparison *comparison, struct ranges w
         if (!number)
             continue;
         const struct point at = {window.from.old + (number - 1) * table.spacing, new};
-        const size_t after =
-            same_after(comparison, at, min_size(window.to.old - at.old, window.to.new - new));
+        const size_t after = comparison_same_after(
+            comparison, at, min_size(window.to.old - at.old, window.to.new - new));
         if (after < SAMPLE)
             continue;
         const size_t before =
-            same_before(comparison, at, min_size(at.old - window.from.old, new - floor));
+            comparison_same_before(comparison, at, min_size(at.old - window.from.old, new - floor));
         if (before + after > best.length)
             best = (struct match){{at.old - before, new - before}, before + after};
-        charge(comparison, 8 + (before + after) / 128);
+        comparison_charge(comparison, 8 + (before + after) / 128);
         new = floor = new + after;
     }
     return best;
 }
 
-static struct match search_window(struct comparison *comparison, struct ranges window,
+static struct match search_window(struct comparison *comparison, struct range_pair window,
                                   size_t size) {
     struct table table = {.spacing = comparison->by_words ? TUNED(4, 1) : TUNED(16, 2)};
     while (table.spacing * table.spacing < size / 1024)
@@ -66,16 +66,16 @@ static struct match search_window(struct comparison *comparison, struct ranges w
                     sample);
         *slot_of(table, sample) = (uint32_t)number;
     }
-    charge(comparison, 1 + samples + (window.to.new - window.from.new) / table.spacing);
+    comparison_charge(comparison, 1 + samples + (window.to.new - window.from.new) / table.spacing);
     const struct match best = longest_match(comparison, window, table);
     memory_free(comparison->memory, table.slots, (size_t)bit(table.bits), sizeof *table.slots);
     return best;
 }
 
-bool find_anchor(struct comparison *comparison, struct ranges rest, struct point *anchor) {
+bool diff_find_anchor(struct comparison *comparison, struct range_pair rest, struct point *anchor) {
     const size_t least = comparison->by_words ? 2 * SAMPLE : TUNED(512, SAMPLE);
     for (size_t size = FIRST_WINDOW; comparison->budget && !comparison->failed; size *= 4) {
-        const struct ranges window = {
+        const struct range_pair window = {
             rest.from,
             {rest.from.old + min_size(size, rest.to.old - rest.from.old),
              rest.from.new + min_size(size, rest.to.new - rest.from.new)}};

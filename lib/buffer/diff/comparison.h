@@ -11,7 +11,7 @@ struct point {
     size_t old, new;
 };
 
-struct ranges {
+struct range_pair {
     struct point from, to;
 };
 
@@ -26,7 +26,7 @@ struct comparison {
     struct aligner *aligner; /* made on first use */
 };
 
-static inline void charge(struct comparison *comparison, size_t work) {
+static inline void comparison_charge(struct comparison *comparison, size_t work) {
     COUNT_STEPS(diffed, work);
     comparison->budget = minus(comparison->budget, work);
 }
@@ -51,18 +51,18 @@ enum { LONGEST_WORD = TUNED(32, 6) };
 /* diff.c */
 
 /* How many bytes agree from a point on, or before it, up to a limit. */
-size_t same_after(struct comparison *comparison, struct point at, size_t limit);
-size_t same_before(struct comparison *comparison, struct point at, size_t limit);
+size_t comparison_same_after(struct comparison *comparison, struct point at, size_t limit);
+size_t comparison_same_before(struct comparison *comparison, struct point at, size_t limit);
 
 /* Adds an edit after the last one, unless both ranges are empty. */
-void note_edit(struct comparison *comparison, struct ranges ranges);
+void comparison_add_edit(struct comparison *comparison, struct range_pair ranges);
 
 /* words.c: notes the edits at the start of the ranges, and moves that on. False if their first
  * words have too little in common. */
-bool align_words(struct comparison *comparison, struct ranges *rest);
-void free_aligner(struct comparison *comparison);
+bool diff_align_words(struct comparison *comparison, struct range_pair *rest);
+void diff_free_aligner(struct comparison *comparison);
 
 /* anchors.c: a point between characters, in the middle of a long match. False if there is none. */
-bool find_anchor(struct comparison *comparison, struct ranges rest, struct point *anchor);
+bool diff_find_anchor(struct comparison *comparison, struct range_pair rest, struct point *anchor);
 
 #endif

@@ -2,7 +2,7 @@
 
 enum { DEEPEST = 32, LONGEST_SLIDE = 1024, WORK_PER_BYTE = 2, LEAST_WORK = TUNED(1 << 18, 400) };
 
-size_t same_after(struct comparison *comparison, struct point at, size_t limit) {
+size_t comparison_same_after(struct comparison *comparison, struct point at, size_t limit) {
     size_t done = 0;
     for (size_t size = 0, same = 0; same == size && done < limit; done += same) {
         const uint8_t *old = reader_chunk(&comparison->old, at.old + done, &size);
@@ -13,7 +13,7 @@ size_t same_after(struct comparison *comparison, struct point at, size_t limit) 
     return done;
 }
 
-size_t same_before(struct comparison *comparison, struct point at, size_t limit) {
+size_t comparison_same_before(struct comparison *comparison, struct point at, size_t limit) {
     struct reader *reader = &comparison->old;
     size_t done = 0;
     for (size_t size = 0, same = 0; same == size && done < limit; done += same) {
@@ -27,7 +27,7 @@ size_t same_before(struct comparison *comparison, struct point at, size_t limit)
     return done;
 }
 
-static size_t shorter_side(struct ranges ranges) {
+static size_t shorter_side(struct range_pair ranges) {
     return min_size(ranges.to.old - ranges.from.old, ranges.to.new - ranges.from.new);
 }
 
@@ -44,7 +44,7 @@ static bool is_in_word(uint8_t byte) {
 }
 
 /* Whether a point within the ranges lies, on either side, inside a character; or inside a word. */
-static bool splits(struct comparison *comparison, struct ranges ranges, struct point at,
+static bool splits(struct comparison *comparison, struct range_pair ranges, struct point at,
                    bool words) {
     const size_t offsets[] = {at.old, at.new};
     const bool inside[] = {at.old > ranges.from.old &&
@@ -61,7 +61,7 @@ static bool splits(struct comparison *comparison, struct ranges ranges, struct p
 }
 
 /* How much of a run of equal bytes at one end of the ranges to keep, so that it splits no word. */
-static size_t whole_words(struct comparison *comparison, struct ranges ranges, size_t same,
+static size_t whole_words(struct comparison *comparison, struct range_pair ranges, size_t same,
                           bool at_start) {
     for (size_t back = 0; back < same && back < LONGEST_WORD + 3; back++) {
         const struct point at =
@@ -72,29 +72,30 @@ static size_t whole_words(struct comparison *comparison, struct ranges ranges, s
     return minus(same, LONGEST_WORD + 3);
 }
 
-static void skip_start(struct comparison *comparison, struct ranges *rest) {
-    const size_t same = same_after(comparison, rest->from, shorter_side(*rest));
+static void skip_start(struct comparison *comparison, struct range_pair *rest) {
+    const size_t same = comparison_same_after(comparison, rest->from, shorter_side(*rest));
     rest->from = moved_on(rest->from, whole_words(comparison, *rest, same, true));
 }
 
-static void skip_end(struct comparison *comparison, struct ranges *rest) {
-    const size_t same = same_before(comparison, rest->to, shorter_side(*rest));
+static void skip_end(struct comparison *comparison, struct range_pair *rest) {
+    const size_t same = comparison_same_before(comparison, rest->to, shorter_side(*rest));
     rest->to = moved_back(rest->to, whole_words(comparison, *rest, same, false));
 }
 
 /* What is only removed, or only added, can lie further left while its last byte also comes before
  * it. It is moved to the start of a line if it can get there. */
-static struct ranges slide(struct comparison *comparison, struct ranges ranges) {
+static struct range_pair slide(struct comparison *comparison, struct range_pair ranges) {
     const size_t limit = min_size(ranges.from.new - comparison->noted.new, LONGEST_SLIDE);
-    const size_t free = shorter_side(ranges) ? 0 : same_before(comparison, ranges.to, limit);
+    const size_t free =
+        shorter_side(ranges) ? 0 : comparison_same_before(comparison, ranges.to, limit);
     for (size_t distance = 0; distance <= free; distance++)
         if (distance == ranges.from.new || comparison->new[ranges.from.new - distance - 1] == '\n')
-            return (struct ranges){moved_back(ranges.from, distance),
-                                   moved_back(ranges.to, distance)};
+            return (struct range_pair){moved_back(ranges.from, distance),
+                                       moved_back(ranges.to, distance)};
     return ranges;
 }
 
-void note_edit(struct comparison *comparison, struct ranges ranges) {
+void comparison_add_edit(struct comparison *comparison, struct range_pair ranges) {
     struct edits *edits = comparison->edits;
     /* With an edit missing, what lies before this one would not be equal on both sides. */
     if (comparison->failed ||
@@ -113,24 +114,24 @@ void note_edit(struct comparison *comparison, struct ranges ranges) {
     comparison->noted = ranges.to;
 }
 
-static void compare(struct comparison *comparison, struct ranges rest, unsigned depth) {
+static void compare(struct comparison *comparison, struct range_pair rest, unsigned depth) {
     skip_start(comparison, &rest);
     skip_end(comparison, &rest);
     while (shorter_side(rest) && comparison->budget && !comparison->failed) {
         struct point anchor;
-        if (!comparison->by_words || !align_words(comparison, &rest)) {
-            if (depth == DEEPEST || !find_anchor(comparison, rest, &anchor))
+        if (!comparison->by_words || !diff_align_words(comparison, &rest)) {
+            if (depth == DEEPEST || !diff_find_anchor(comparison, rest, &anchor))
                 break;
-            compare(comparison, (struct ranges){rest.from, anchor}, depth + 1);
+            compare(comparison, (struct range_pair){rest.from, anchor}, depth + 1);
             rest.from = anchor;
         }
         skip_start(comparison, &rest);
     }
-    note_edit(comparison, rest);
+    comparison_add_edit(comparison, rest);
 }
 
-bool diff(struct memory *memory, const struct rope *rope, dynsa_edit whole, bool by_words,
-          struct edits *out) {
+bool diff_find_edits(struct memory *memory, const struct rope *rope, dynsa_edit whole,
+                     bool by_words, struct edits *out) {
     const size_t size = whole.old_length / 2 + whole.new_length / 2;
     struct comparison comparison = {.memory = memory,
                                     .old = reader_of_rope(rope),
@@ -141,9 +142,10 @@ bool diff(struct memory *memory, const struct rope *rope, dynsa_edit whole, bool
                                         LEAST_WORK + (by_words ? WORK_PER_BYTE * size : size / 16),
                                     .by_words = by_words};
     *out = (struct edits){0};
-    compare(&comparison,
-            (struct ranges){comparison.noted, {whole.offset + whole.old_length, whole.new_length}},
-            0);
-    free_aligner(&comparison);
+    compare(
+        &comparison,
+        (struct range_pair){comparison.noted, {whole.offset + whole.old_length, whole.new_length}},
+        0);
+    diff_free_aligner(&comparison);
     return !comparison.failed;
 }

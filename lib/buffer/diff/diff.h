@@ -19,10 +19,10 @@ struct edits {
 
 /* Lists the edits that have the effect of one. Without `by_words`, it keeps only long matches, and
  * is much quicker. False without memory. Free the list either way. */
-bool diff(struct memory *memory, const struct rope *rope, dynsa_edit whole, bool by_words,
-          struct edits *out);
+bool diff_find_edits(struct memory *memory, const struct rope *rope, dynsa_edit whole,
+                     bool by_words, struct edits *out);
 
-static inline void edits_free(struct edits *edits, struct memory *memory) {
+static inline void diff_free_edits(struct edits *edits, struct memory *memory) {
     memory_free(memory, edits->at, edits->capacity, sizeof *edits->at);
 }
 

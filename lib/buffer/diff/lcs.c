@@ -37,7 +37,7 @@ static size_t length_from(struct table table, size_t old, size_t new) {
     return length;
 }
 
-size_t lcs(struct numbers old, struct numbers new, uint64_t *scratch, struct pair *pairs) {
+size_t lcs_pairs(struct numbers old, struct numbers new, uint64_t *scratch, struct pair *pairs) {
     const size_t words = old.count / 64 + 1;
     const struct table table = {scratch + (old.count + 1) * words, words, old.count};
     fill(table, old, new, scratch);

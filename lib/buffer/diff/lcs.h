@@ -22,6 +22,6 @@ static inline size_t lcs_words(struct numbers old, struct numbers new) {
 
 /* No number is above the count of the old row. Writes the pairs in their order, and returns how
  * many. Of the longest, it takes one whose pairs tend to lie together. */
-size_t lcs(struct numbers old, struct numbers new, uint64_t *scratch, struct pair *pairs);
+size_t lcs_pairs(struct numbers old, struct numbers new, uint64_t *scratch, struct pair *pairs);
 
 #endif

@@ -31,7 +31,7 @@ struct aligner {
     size_t scratch_words;
 };
 
-void free_aligner(struct comparison *comparison) {
+void diff_free_aligner(struct comparison *comparison) {
     struct aligner *aligner = comparison->aligner;
     if (aligner)
         memory_free(comparison->memory, aligner->scratch, aligner->scratch_words, sizeof(uint64_t));
@@ -96,7 +96,7 @@ static void number_words(struct aligner *aligner, struct window *window, size_t 
 }
 
 /* Returns how many pairs of words it has found. */
-static size_t pair_words(struct comparison *comparison, struct ranges rest, size_t most) {
+static size_t pair_words(struct comparison *comparison, struct range_pair rest, size_t most) {
     struct aligner *aligner = comparison->aligner;
     const size_t old_length = rest.to.old - rest.from.old;
     reader_copy(&comparison->old, rest.from.old, min_size(old_length, most * BYTES_PER_WORD),
@@ -109,18 +109,18 @@ static size_t pair_words(struct comparison *comparison, struct ranges rest, size
     number_words(aligner, &aligner->new, slot_count);
     const struct numbers old = {aligner->old.numbers, aligner->old.count};
     const struct numbers new = {aligner->new.numbers, aligner->new.count};
-    charge(comparison, most / 8 + old.count + new.count + lcs_words(old, new) / 16);
+    comparison_charge(comparison, most / 8 + old.count + new.count + lcs_words(old, new) / 16);
     uint64_t *scratch = memory_grow(comparison->memory, aligner->scratch, &aligner->scratch_words,
                                     lcs_words(old, new), sizeof *scratch);
     comparison->failed |= !scratch;
     if (!scratch)
         return 0;
     aligner->scratch = scratch;
-    return lcs(old, new, scratch, aligner->pairs);
+    return lcs_pairs(old, new, scratch, aligner->pairs);
 }
 
 /* Notes what lies between two kept words, less the blanks that stay at its ends. */
-static void note_gap(struct comparison *comparison, struct point origin, struct ranges gap) {
+static void note_gap(struct comparison *comparison, struct point origin, struct range_pair gap) {
     const uint8_t *old = comparison->aligner->old.bytes;
     const uint8_t *new = comparison->aligner->new.bytes;
     struct point *from = &gap.from;
@@ -131,8 +131,9 @@ static void note_gap(struct comparison *comparison, struct point origin, struct 
     while (from->old < to->old && from->new < to->new &&old[to->old - 1] == new[to->new - 1] &&
            is_blank(old[to->old - 1]))
         *to = (struct point){to->old - 1, to->new - 1};
-    note_edit(comparison, (struct ranges){{origin.old + from->old, origin.new + from->new},
-                                          {origin.old + to->old, origin.new + to->new}});
+    comparison_add_edit(comparison,
+                        (struct range_pair){{origin.old + from->old, origin.new + from->new},
+                                            {origin.old + to->old, origin.new + to->new}});
 }
 
 static bool follows(struct pair before, struct pair pair) {
@@ -161,7 +162,7 @@ static bool is_doubtful(const struct window *window, size_t index) {
     return !window->whole && index > window->count - window->count / 4;
 }
 
-static bool note_pairs(struct comparison *comparison, struct ranges *rest, size_t count) {
+static bool note_pairs(struct comparison *comparison, struct range_pair *rest, size_t count) {
     const struct aligner *aligner = comparison->aligner;
     const struct point origin = rest->from;
     struct point kept = {0, 0};
@@ -175,7 +176,7 @@ static bool note_pairs(struct comparison *comparison, struct ranges *rest, size_
         const struct word old = aligner->old.words[pair.old];
         const struct word new = aligner->new.words[pair.new];
         const size_t edits = comparison->edits->count;
-        note_gap(comparison, origin, (struct ranges){kept, {old.from, new.from}});
+        note_gap(comparison, origin, (struct range_pair){kept, {old.from, new.from}});
         calm = comparison->edits->count == edits ? calm + 1 : 0;
         kept = (struct point){old.to, new.to};
     }
@@ -183,12 +184,12 @@ static bool note_pairs(struct comparison *comparison, struct ranges *rest, size_
     if (index < count || !aligner->old.whole || !aligner->new.whole)
         return kept.old > 0;
     note_gap(comparison, origin,
-             (struct ranges){kept, {rest->to.old - origin.old, rest->to.new - origin.new}});
+             (struct range_pair){kept, {rest->to.old - origin.old, rest->to.new - origin.new}});
     rest->from = rest->to;
     return true;
 }
 
-bool align_words(struct comparison *comparison, struct ranges *rest) {
+bool diff_align_words(struct comparison *comparison, struct range_pair *rest) {
     if (!comparison->aligner) {
         comparison->aligner = memory_alloc(comparison->memory, 1, sizeof *comparison->aligner);
         comparison->failed = !comparison->aligner;

@@ -3,7 +3,7 @@
 #include <utf8proc.h>
 
 static bool always_apart(uint32_t before, uint32_t after) {
-    return (before | after) < 0x80 || before >= INVALID || after >= INVALID;
+    return (before | after) < 0x80 || before >= INVALID_BYTE || after >= INVALID_BYTE;
 }
 
 size_t cluster_end(struct reader *reader, size_t start) {
@@ -39,7 +39,7 @@ static bool surely_apart(uint32_t before, uint32_t after) {
     return breaks(before, after) && (after < 0x80 || breaks('a', before));
 }
 
-size_t cluster_anchor(struct reader *reader, size_t offset, size_t floor) {
+size_t cluster_safe_boundary(struct reader *reader, size_t offset, size_t floor) {
     size_t start = utf8_start(reader, offset);
     for (uint32_t after = utf8_read(reader, start).code; start > floor;) {
         const size_t earlier = utf8_start(reader, start - 1);
@@ -52,7 +52,7 @@ size_t cluster_anchor(struct reader *reader, size_t offset, size_t floor) {
     return start;
 }
 
-size_t cluster_anchor_after(struct reader *reader, size_t offset) {
+size_t cluster_safe_boundary_after(struct reader *reader, size_t offset) {
     if (offset >= reader->length)
         return reader->length;
     size_t end = utf8_start(reader, offset);
@@ -66,7 +66,7 @@ size_t cluster_anchor_after(struct reader *reader, size_t offset) {
 }
 
 struct cluster cluster_at(struct reader *reader, size_t offset, size_t floor) {
-    struct cluster cluster = {.end = cluster_anchor(reader, offset, floor)};
+    struct cluster cluster = {.end = cluster_safe_boundary(reader, offset, floor)};
     do
         cluster = (struct cluster){cluster.end, cluster_end(reader, cluster.end)};
     while (cluster.end <= offset);

@@ -9,10 +9,10 @@ size_t cluster_end(struct reader *reader, size_t start);
 
 /* The last boundary at or before a byte that can be told without reading further back. It stops at
  * `floor`, which is a known boundary. */
-size_t cluster_anchor(struct reader *reader, size_t offset, size_t floor);
+size_t cluster_safe_boundary(struct reader *reader, size_t offset, size_t floor);
 
 /* The first such boundary after an offset, or the length. */
-size_t cluster_anchor_after(struct reader *reader, size_t offset);
+size_t cluster_safe_boundary_after(struct reader *reader, size_t offset);
 
 /* The cluster that holds a byte. */
 struct cluster {

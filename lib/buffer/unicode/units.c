@@ -1,7 +1,7 @@
 #include "buffer/unicode/units.h"
 
 #include "buffer/unicode/clusters.h"
-#include "buffer/unicode/likeness.h"
+#include "buffer/unicode/loose.h"
 #include "buffer/unicode/unicode.h"
 
 static void put(struct tokens *tokens, uint32_t token) {
@@ -97,14 +97,14 @@ struct loose {
     size_t capital;
 };
 
-static void put_likeness(unsigned flags, struct tokens *tokens, const struct likeness *likeness,
-                         struct loose *loose) {
-    for (uint32_t i = 0; i < likeness->count; i++) {
-        const uint32_t code = likeness->codes[i];
+static void put_loose_form(unsigned flags, struct tokens *tokens, const struct loose_form *form,
+                           struct loose *loose) {
+    for (uint32_t i = 0; i < form->count; i++) {
+        const uint32_t code = form->codes[i];
         if (!is_accent(code))
             loose->capital = 0;
         (void)dots_capital(flags, tokens, code, &loose->capital);
-        if (!is_optional_mark(code)) {
+        if (!loose_is_optional_mark(code)) {
             put_folded(flags, tokens, code);
             *loose = (struct loose){unicode_is_letter(code) || unicode_is_mark(code),
                                     code == 'I' ? tokens->count : 0};
@@ -116,18 +116,18 @@ static void put_likeness(unsigned flags, struct tokens *tokens, const struct lik
 
 /* Takes in what vanishes from an offset on: all of it for a unit that has no token, and otherwise
  * up to its last mark. Returns the unit's end. */
-static size_t pass_vanishing(unsigned flags, struct reader *reader, size_t at,
+static size_t pass_ignorable(unsigned flags, struct reader *reader, size_t at,
                              struct tokens *tokens, struct loose loose, bool all) {
     size_t end = at;
     while (at < reader->length && reader_byte(reader, at) >= 0x80) {
         const struct character next = utf8_read(reader, at);
-        const struct likeness likeness = likeness_of(next.code);
-        if (likeness.count && !(loose.on_letter && is_optional_mark(likeness.codes[0])))
+        const struct loose_form form = loose_form_of(next.code);
+        if (form.count && !(loose.on_letter && loose_is_optional_mark(form.codes[0])))
             break;
-        loose.capital = likeness.count ? loose.capital : 0;
-        put_likeness(flags, tokens, &likeness, &loose);
+        loose.capital = form.count ? loose.capital : 0;
+        put_loose_form(flags, tokens, &form, &loose);
         at += next.length;
-        end = all || likeness.count || unicode_is_mark(next.code) ? at : end;
+        end = all || form.count || unicode_is_mark(next.code) ? at : end;
     }
     return end;
 }
@@ -135,10 +135,10 @@ static size_t pass_vanishing(unsigned flags, struct reader *reader, size_t at,
 static size_t read_loosely(unsigned flags, struct reader *reader, size_t start,
                            struct tokens *tokens) {
     const struct character character = utf8_read(reader, start);
-    const struct likeness likeness = likeness_of(character.code);
+    const struct loose_form form = loose_form_of(character.code);
     struct loose loose = {false, 0};
-    put_likeness(flags, tokens, &likeness, &loose);
-    return pass_vanishing(flags, reader, start + character.length, tokens, loose, !likeness.count);
+    put_loose_form(flags, tokens, &form, &loose);
+    return pass_ignorable(flags, reader, start + character.length, tokens, loose, !form.count);
 }
 
 size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct tokens *tokens) {
@@ -147,7 +147,7 @@ size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct tok
         const size_t end = start + 1 + reader_splits_crlf(reader, start + 1);
         put(tokens, '\n');
         return flags & DYNSA_LOOSE
-                   ? pass_vanishing(flags, reader, end, tokens, (struct loose){false, 0}, false)
+                   ? pass_ignorable(flags, reader, end, tokens, (struct loose){false, 0}, false)
                    : end;
     }
     if (flags & DYNSA_LOOSE)
@@ -174,15 +174,16 @@ size_t unit_align(unsigned flags, struct reader *reader, size_t offset, size_t f
     return start == offset ? offset : start + utf8_read(reader, start).length;
 }
 
-size_t unit_reach_back(unsigned flags, struct reader *reader, size_t offset, size_t units) {
+size_t unit_earliest_start(unsigned flags, struct reader *reader, size_t offset, size_t units) {
     while (flags & DYNSA_LOOSE && offset && units) {
         offset = utf8_start(reader, offset - 1);
-        units -= !may_vanish(utf8_read(reader, offset).code) && !reader_splits_crlf(reader, offset);
+        units -= !loose_is_ignorable(utf8_read(reader, offset).code) &&
+                 !reader_splits_crlf(reader, offset);
     }
     if (!(flags & ANY_FORM))
         return minus(offset, units * (flags & ANY_CASE ? 4 : 2));
     for (; offset && units; units--) {
-        offset = cluster_anchor(reader, offset - 1, 0);
+        offset = cluster_safe_boundary(reader, offset - 1, 0);
         offset -= reader_splits_crlf(reader, offset);
     }
     return offset;

@@ -33,6 +33,6 @@ size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct tok
 size_t unit_align(unsigned flags, struct reader *reader, size_t offset, size_t floor);
 
 /* An offset before which no row of `units` units starts that reaches past `offset`. */
-size_t unit_reach_back(unsigned flags, struct reader *reader, size_t offset, size_t units);
+size_t unit_earliest_start(unsigned flags, struct reader *reader, size_t offset, size_t units);
 
 #endif

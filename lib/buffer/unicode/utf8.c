@@ -14,7 +14,7 @@ static uint32_t length_of(uint32_t code) {
 
 struct character utf8_read_long(struct reader *reader, size_t offset) {
     const uint8_t first = reader_byte(reader, offset);
-    const struct character invalid = {INVALID + (uint32_t)first, 1};
+    const struct character invalid = {INVALID_BYTE + (uint32_t)first, 1};
     const uint32_t length = 2U + (first >= 0xE0) + (first >= 0xF0);
     COUNT_STEPS(decoded, 1);
     if (first < 0xC0 || first >= 0xF8 || length > reader->length - offset)
@@ -27,7 +27,7 @@ struct character utf8_read_long(struct reader *reader, size_t offset) {
         code = code << 6 | (byte & 0x3FU);
     }
     const bool surrogate = code >= 0xD800 && code < 0xE000;
-    return length_of(code) != length || surrogate || code >= INVALID
+    return length_of(code) != length || surrogate || code >= INVALID_BYTE
                ? invalid
                : (struct character){code, length};
 }
@@ -40,7 +40,7 @@ size_t utf8_start(struct reader *reader, size_t offset) {
 }
 
 uint32_t utf8_write(uint32_t code, uint8_t *out) {
-    if (code < 0x80 || code >= INVALID) {
+    if (code < 0x80 || code >= INVALID_BYTE) {
         out[0] = (uint8_t)code;
         return 1;
     }
@@ -60,7 +60,7 @@ size_t utf8_valid_prefix(const uint8_t *bytes, size_t length) {
         const bool ascii = !((words[0] | words[1]) & UINT64_C(0x8080808080808080));
         const struct character next =
             ascii ? (struct character){0, sizeof words} : utf8_read(&reader, at);
-        if (next.code >= INVALID)
+        if (next.code >= INVALID_BYTE)
             return at;
         at += next.length;
     }

@@ -5,7 +5,7 @@
 #include "buffer/reader.h"
 
 /* An invalid byte reads as this plus its value, which is above every code point. */
-enum { INVALID = 0x110000 };
+enum { INVALID_BYTE = 0x110000 };
 
 struct character {
     uint32_t code;

@@ -46,12 +46,12 @@ static bool is_within_word(struct reader *reader, size_t at, size_t from, size_t
            !(unspaced && is_beside_unspaced(reader, at, before.code, after.code));
 }
 
-bool is_whole_word(struct reader *reader, size_t start, size_t end, bool unspaced) {
+bool words_is_whole(struct reader *reader, size_t start, size_t end, bool unspaced) {
     return !(start && is_within_word(reader, start, 0, end, unspaced)) &&
            !(end < reader->length && is_within_word(reader, end, start, reader->length, unspaced));
 }
 
-bool is_inside_word(struct reader *reader, size_t offset) {
+bool words_is_inside(struct reader *reader, size_t offset) {
     return offset && offset < reader->length &&
            is_within_word(reader, offset, 0, reader->length, false);
 }

@@ -5,9 +5,9 @@
 #include "buffer/reader.h"
 
 /* Whether a range passes DYNSA_WHOLE_WORD, with or without DYNSA_UNSPACED_WORDS. */
-bool is_whole_word(struct reader *reader, size_t start, size_t end, bool unspaced);
+bool words_is_whole(struct reader *reader, size_t start, size_t end, bool unspaced);
 
 /* Whether an offset lies between two word characters. */
-bool is_inside_word(struct reader *reader, size_t offset);
+bool words_is_inside(struct reader *reader, size_t offset);
 
 #endif

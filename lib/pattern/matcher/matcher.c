@@ -137,7 +137,7 @@ static void move_past_character(struct matcher *matcher) {
 
 static void move_past_word(struct matcher *matcher, size_t at) {
     enum { LONGEST_CHARACTER = 4 };
-    while (is_inside_word(&matcher->reader, at))
+    while (words_is_inside(&matcher->reader, at))
         at += utf8_read(&matcher->reader, at).length;
     move_to(matcher, at, false);
     matcher->read_to = max_size(matcher->read_to, at + LONGEST_CHARACTER);
@@ -159,7 +159,7 @@ static void settle_match(struct matcher *matcher, size_t start, size_t end) {
         move_to(matcher, start + 1, false);
     } else if (start >= end) {
         move_to(matcher, start, false);
-    } else if (matcher->regex->checks_word_start && is_inside_word(&matcher->reader, start)) {
+    } else if (matcher->regex->checks_word_start && words_is_inside(&matcher->reader, start)) {
         move_past_word(matcher, start);
     } else {
         const dynsa_match match = matcher_group(matcher, 0);

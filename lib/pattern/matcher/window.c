@@ -43,7 +43,7 @@ static size_t first_wall(const struct regex *regex, struct reader *reader, size_
         return to;
     for (size_t at = utf8_start(reader, from); at < min_size(to, reader->length);) {
         const struct character next = utf8_read(reader, at);
-        if (next.code >= INVALID)
+        if (next.code >= INVALID_BYTE)
             return at;
         at += next.length;
     }

@@ -1,7 +1,7 @@
 #include "pattern/query/query.h"
 
 #include "base/options.h"
-#include "buffer/unicode/likeness.h"
+#include "buffer/unicode/loose.h"
 #include "buffer/unicode/unicode.h"
 #include "pattern/query/spellings.h"
 
@@ -85,17 +85,17 @@ static size_t most_tokens(unsigned flags, const uint8_t *bytes, size_t length) {
 
 /* How many bytes at the start of a loose pattern would vanish after a letter, and so are left out.
  */
-static size_t vanishing_start(const uint8_t *bytes, size_t length) {
+static size_t ignorable_start(const uint8_t *bytes, size_t length) {
     struct reader reader = reader_of_bytes(bytes, length);
     size_t at = 0;
-    while (at < length && may_vanish(utf8_read(&reader, at).code))
+    while (at < length && loose_is_ignorable(utf8_read(&reader, at).code))
         at += utf8_read(&reader, at).length;
     return at;
 }
 
 bool query_stands_alone(const dynsa_query *query) {
     for (uint32_t i = 0; query->tokens && i < query->length; i++)
-        if (query->tokens[i] >= INVALID)
+        if (query->tokens[i] >= INVALID_BYTE)
             return false;
     return !(query->flags & (DECOMPOSING | DYNSA_ANY_NEWLINE));
 }
@@ -113,7 +113,7 @@ static unsigned flags_that_matter(const uint8_t *bytes, size_t length, unsigned 
     if (flags & DYNSA_ANY_NEWLINE && !memchr(bytes, '\n', length) && !memchr(bytes, '\r', length))
         flags &= ~DYNSA_ANY_NEWLINE;
     if (flags & DYNSA_LOOSE) /* of a pattern that is all marks, it leaves only the exact matches */
-        flags &= vanishing_start(bytes, length) < length ? ~ANY_FORM : ~(DECOMPOSING | ANY_CASE);
+        flags &= ignorable_start(bytes, length) < length ? ~ANY_FORM : ~(DECOMPOSING | ANY_CASE);
     if (flags & ANY_CASE && !(flags & DECOMPOSING) && !has_case(bytes, length))
         flags &= ~ANY_CASE;
     if (!(flags & ANY_CASE))
@@ -129,7 +129,7 @@ dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, 
     if (!out || (!pattern && length) || flags & ~KNOWN_FLAGS || !options_read(options, &settings))
         return DYNSA_ERROR_ARGUMENT;
     flags = flags_that_matter(pattern, length, flags);
-    const size_t skipped = flags & DYNSA_LOOSE ? vanishing_start(pattern, length) : 0;
+    const size_t skipped = flags & DYNSA_LOOSE ? ignorable_start(pattern, length) : 0;
     if (skipped) {
         pattern = (const uint8_t *)pattern + skipped;
         length -= skipped;

@@ -57,9 +57,9 @@ static inline uint32_t query_period(const dynsa_query *query) {
 }
 
 /* An offset before which no occurrence starts that reaches past `offset`. */
-static inline size_t query_reach_back(const dynsa_query *query, struct reader *reader,
-                                      size_t offset) {
-    return query->tokens ? unit_reach_back(query->flags, reader, offset, query->length)
+static inline size_t query_earliest_start(const dynsa_query *query, struct reader *reader,
+                                          size_t offset) {
+    return query->tokens ? unit_earliest_start(query->flags, reader, offset, query->length)
                          : minus(offset, query->length - 1);
 }
 

@@ -1,21 +1,21 @@
 #include "pattern/query/spellings.h"
 
-#include "buffer/unicode/likeness.h"
+#include "buffer/unicode/loose.h"
 #include "buffer/unicode/unicode.h"
 
 #include <string.h>
 #include <utf8proc.h>
 
-struct kin {
+struct family_member {
     uint32_t root, code;
 };
 
-#include "kin_tables.h"
+#include "spelling_tables.h"
 
-_Static_assert(KIN_LARGEST_FAMILY + 2 <= MOST_SPELLINGS, "a family must fit a list of spellings");
+_Static_assert(LARGEST_FAMILY + 2 <= MOST_SPELLINGS, "a family must fit a list of spellings");
 
 bool spellings_known(void) {
-    return strcmp(utf8proc_unicode_version(), KIN_UNICODE_VERSION) == 0;
+    return strcmp(utf8proc_unicode_version(), TABLES_UNICODE_VERSION) == 0;
 }
 
 static struct spelling spelling_of(uint32_t code) {
@@ -24,12 +24,12 @@ static struct spelling spelling_of(uint32_t code) {
     return spelling;
 }
 
-struct spelling spelling_of_vanishing(size_t number) {
-    return number < COUNT_OF(VANISHING) ? spelling_of(VANISHING[number])
+struct spelling spelling_of_ignorable(size_t number) {
+    return number < COUNT_OF(IGNORABLE) ? spelling_of(IGNORABLE[number])
                                         : (struct spelling){{0}, 0};
 }
 
-static size_t list_family(const struct kin *table, size_t size, uint32_t root,
+static size_t list_family(const struct family_member *table, size_t size, uint32_t root,
                           struct spelling *out) {
     size_t low = 0;
     /* The commonest roots come first in their table, so the search gallops from its start. */
@@ -88,22 +88,23 @@ size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling 
         return COUNT_OF(BREAKS);
     }
     if (query->flags & DYNSA_LOOSE)
-        return add_syllables(
-            query, index, out,
-            list_family(KIN_BY_LIKENESS, COUNT_OF(KIN_BY_LIKENESS), likeness_root(token), out));
+        return add_syllables(query, index, out,
+                             list_family(FAMILIES_BY_LOOSE_FORM, COUNT_OF(FAMILIES_BY_LOOSE_FORM),
+                                         loose_root(token), out));
     if (query->flags & ANY_FORM)
-        return add_syllables(
-            query, index, out,
-            list_family(KIN_BY_BASE, COUNT_OF(KIN_BY_BASE), unicode_base_root(token), out));
+        return add_syllables(query, index, out,
+                             list_family(FAMILIES_BY_BASE, COUNT_OF(FAMILIES_BY_BASE),
+                                         unicode_base_root(token), out));
     if (query->flags & ANY_CASE)
-        return list_family(KIN_BY_CASE, COUNT_OF(KIN_BY_CASE), unicode_case_root(token), out);
+        return list_family(FAMILIES_BY_CASE, COUNT_OF(FAMILIES_BY_CASE), unicode_case_root(token),
+                           out);
     out[0] = (struct spelling){{(uint8_t)token}, 1};
     return 1;
 }
 
 size_t spellings_of_cases(uint32_t code, struct spelling *out) {
     const size_t all =
-        list_family(KIN_BY_CASE, COUNT_OF(KIN_BY_CASE), unicode_case_root(code), out);
+        list_family(FAMILIES_BY_CASE, COUNT_OF(FAMILIES_BY_CASE), unicode_case_root(code), out);
     size_t count = 0;
     for (size_t i = 0; i < all; i++) {
         struct reader reader = reader_of_bytes(out[i].bytes, out[i].length);
@@ -123,7 +124,7 @@ struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct s
     if (query->flags & ANY_CASE && !(query->flags & DYNSA_TURKIC) &&
         (spelling->bytes[0] | query->tokens[index]) < 0x80 && !is_mark_at(query, index + 1))
         return (struct fit){1, WHOLE};
-    uint32_t own[MOST_LIKE];
+    uint32_t own[LONGEST_LOOSE_FORM];
     uint32_t marks[COUNT_OF(own)];
     struct tokens tokens = {.token = own, .marks = marks, .capacity = COUNT_OF(own)};
     struct reader reader = reader_of_bytes(spelling->bytes, spelling->length);
@@ -146,13 +147,13 @@ struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct s
 }
 
 /* No probe lies past the context, which is all that a key or a scar is sure to have. */
-enum { DEEPEST = CONTEXT < 12 ? CONTEXT : 12, DEEPEST_FORM = 4 };
+enum { DEEPEST = KEY_BYTES < 12 ? KEY_BYTES : 12, DEEPEST_FORM = 4 };
 
 /* The bytes that an occurrence can have at each of its first offsets. */
 struct outline {
     struct byte_set sets[DEEPEST];
     uint32_t depth; /* past this, an occurrence may have ended or have any byte */
-    uint32_t starts[2 * DEEPEST + MOST_LIKE +
+    uint32_t starts[2 * DEEPEST + LONGEST_LOOSE_FORM +
                     1]; /* for each token, a bit for each offset that it can start at */
 };
 
@@ -177,7 +178,7 @@ static void add_accents(struct outline *outline, uint32_t *starts) {
 }
 
 /* They have two to four bytes. */
-static void add_vanishing(struct outline *outline, uint32_t *starts) {
+static void add_ignorable(struct outline *outline, uint32_t *starts) {
     static const uint8_t LEADS[] = {0xC2, 0xCC, 0xCD, 0xD6, 0xD7, 0xD8, 0xD9,
                                     0xDB, 0xE1, 0xE2, 0xE3, 0xEF, 0xF0, 0xF3};
     for (uint32_t offset = 0; offset < outline->depth; offset++) {
@@ -230,7 +231,7 @@ void spellings_make_filter(const dynsa_query *query, struct filter *filter) {
         if (index && query->flags & DYNSA_IGNORE_ACCENTS)
             add_accents(&outline, starts);
         if (index && query->flags & DYNSA_LOOSE)
-            add_vanishing(&outline, starts);
+            add_ignorable(&outline, starts);
         add_token(&outline, query, index);
     }
     filter_of_sets(filter, outline.sets, outline.depth);

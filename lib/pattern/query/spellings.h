@@ -35,7 +35,7 @@ size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling 
 
 /* The characters that may vanish with DYNSA_LOOSE, in byte order. Past the last, the length is 0.
  */
-struct spelling spelling_of_vanishing(size_t number);
+struct spelling spelling_of_ignorable(size_t number);
 
 /* Lists the characters whose simple folding is that of one. */
 size_t spellings_of_cases(uint32_t code, struct spelling *out);

@@ -7,10 +7,10 @@
 
 /* PCRE2 gives only the longest lookbehind, but they can nest, and with calls without end. Two more
  * characters keep ^, \b and \A from taking the start of a window for that of the text. */
-static size_t bytes_behind(const struct draft_pattern *draft, size_t longest) {
-    if (draft->calls && draft->lookbehinds)
+static size_t bytes_behind(const struct rewritten_pattern *rewritten, size_t longest) {
+    if (rewritten->calls && rewritten->lookbehinds)
         return SIZE_MAX;
-    return 4 * min_size(longest * (draft->lookbehinds + 1) + 2, SIZE_MAX / 8);
+    return 4 * min_size(longest * (rewritten->lookbehinds + 1) + 2, SIZE_MAX / 8);
 }
 
 /* Then PCRE2 takes most of a search's time, which pays for compiling the pattern once more. */
@@ -23,36 +23,37 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
                             dynsa_pattern_error *error) {
     struct regex *regex = (struct regex *)(query + 1);
     const bool caseless = query->flags & DYNSA_IGNORE_CASE;
-    struct draft_pattern draft = {
+    struct rewritten_pattern rewritten = {
         .memory = &query->memory, .only_lf = lines != 0, .apart = lines == DYNSA_LINES_APART};
-    regex->only_lf = draft.only_lf;
+    regex->only_lf = rewritten.only_lf;
     dynsa_status status = engine_check(&query->memory, pattern, caseless, error);
     if (status == DYNSA_OK)
-        status = pattern_rewrite(&draft, pattern, query->flags, error);
+        status = pattern_rewrite(&rewritten, pattern, query->flags, error);
     if (status == DYNSA_OK)
-        status = engine_compile(&query->memory, (struct source_text){draft.bytes, draft.length},
-                                caseless, draft.shortcuts, regex, error);
+        status =
+            engine_compile(&query->memory, (struct source_text){rewritten.bytes, rewritten.length},
+                           caseless, rewritten.shortcuts, regex, error);
     if (status == DYNSA_OK) {
         query->regex = regex;
-        regex->behind = bytes_behind(&draft, regex->behind);
+        regex->behind = bytes_behind(&rewritten, regex->behind);
         regex->fewer_empty = query->flags & DYNSA_FEWER_EMPTY;
-        regex->names_breaks &= !draft.whole_breaks;
-        regex->resets_start = draft.resets_start;
-        regex->checks_word_start = draft.checks_word_start;
-        const struct source_text own = {draft.bytes + draft.own.from, draft.own.length};
+        regex->names_breaks &= !rewritten.whole_breaks;
+        regex->resets_start = rewritten.resets_start;
+        regex->checks_word_start = rewritten.checks_word_start;
+        const struct source_text own = {rewritten.bytes + rewritten.own.from, rewritten.own.length};
         status = analyse(&query->memory, own, caseless, regex) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
     }
     /* Since 10.43 there are such lookbehinds, and the interpreter crashes if one meets an invalid
      * byte. */
-    if (status == DYNSA_OK && !regex->jit && draft.lookbehind_varies &&
+    if (status == DYNSA_OK && !regex->jit && rewritten.lookbehind_varies &&
         engine_version() >= PCRE2_10_43)
         status = pattern_refuse(
             error, 0, "without PCRE2's JIT, a lookbehind that may vary in length is not supported");
     if (status == DYNSA_OK && is_tried_often(regex) &&
-        !engine_compile_ascii(&query->memory, (struct source_text){draft.bytes, draft.length},
-                              regex))
+        !engine_compile_ascii(&query->memory,
+                              (struct source_text){rewritten.bytes, rewritten.length}, regex))
         status = DYNSA_ERROR_MEMORY;
-    memory_free(&query->memory, draft.bytes, draft.capacity, 1);
+    memory_free(&query->memory, rewritten.bytes, rewritten.capacity, 1);
     if (status == DYNSA_ERROR_PATTERN)
         error->offset = min_size(error->offset, pattern.length);
     return status;

@@ -355,7 +355,7 @@ bool engine_list_members(struct memory *memory, struct source_text atom, unsigne
     struct workings *workings =
         compile_run(memory, atom, options, &code) == DYNSA_OK ? open_for(1, memory) : NULL;
     bool listed = workings != NULL;
-    for (uint32_t page = 0; listed && page < INVALID; page += PAGE_CODES)
+    for (uint32_t page = 0; listed && page < INVALID_BYTE; page += PAGE_CODES)
         if (page < FIRST_SURROGATE || page > LAST_SURROGATE)
             listed = try_page(code, workings, page, visit, context);
     if (workings)

@@ -21,19 +21,19 @@ static const char NEVER_THERE[] = "[^\\s\\S]?";
 static const char ONE_BREAK[] = "(?:\\r\\n|\\n(?<!\\r\\n)|\\r(?!\\n))";
 static const char END_OF_BREAK[] = "(?:\\n|\\r(?!\\n))";
 
-static void put(struct draft_pattern *draft, const void *bytes, size_t length) {
-    uint8_t *grown =
-        memory_grow(draft->memory, draft->bytes, &draft->capacity, draft->length + length + 64, 1);
-    draft->failed |= !grown;
+static void put(struct rewritten_pattern *rewritten, const void *bytes, size_t length) {
+    uint8_t *grown = memory_grow(rewritten->memory, rewritten->bytes, &rewritten->capacity,
+                                 rewritten->length + length + 64, 1);
+    rewritten->failed |= !grown;
     if (!grown)
         return;
-    draft->bytes = grown;
-    memcpy(grown + draft->length, bytes, length);
-    draft->length += length;
+    rewritten->bytes = grown;
+    memcpy(grown + rewritten->length, bytes, length);
+    rewritten->length += length;
 }
 
-static void put_string(struct draft_pattern *draft, const char *string) {
-    put(draft, string, strlen(string));
+static void put_string(struct rewritten_pattern *rewritten, const char *string) {
+    put(rewritten, string, strlen(string));
 }
 
 dynsa_status pattern_refuse(dynsa_pattern_error *error, size_t offset, const char *message) {
@@ -76,64 +76,65 @@ static bool is_plainly_negated(struct source_text class, unsigned options) {
 }
 
 /* It compiles the class. */
-static struct byte_set first_bytes_of(struct draft_pattern *draft, struct source_text class,
+static struct byte_set first_bytes_of(struct rewritten_pattern *rewritten, struct source_text class,
                                       unsigned options) {
     struct byte_set first = {{0}};
-    draft->failed |= !engine_first_bytes(draft->memory, class, options, &first);
+    rewritten->failed |= !engine_first_bytes(rewritten->memory, class, options, &first);
     return first;
 }
 
-static bool takes_line_feed(struct draft_pattern *draft, struct source_text class,
+static bool takes_line_feed(struct rewritten_pattern *rewritten, struct source_text class,
                             unsigned options) {
-    const struct byte_set first = first_bytes_of(draft, class, options);
+    const struct byte_set first = first_bytes_of(rewritten, class, options);
     return byte_set_has(&first, '\n');
 }
 
 /* Writes a plainly negated class with one more character that it leaves out. */
-static void put_leaving_out(struct draft_pattern *draft, struct source_text class,
+static void put_leaving_out(struct rewritten_pattern *rewritten, struct source_text class,
                             const char *escape) {
-    put_string(draft, "[^");
-    put_string(draft, escape);
-    put_string(draft, class.bytes[2] == ']' || class.bytes[2] == '-' ? "\\" : "");
-    put(draft, class.bytes + 2, class.length - 2);
+    put_string(rewritten, "[^");
+    put_string(rewritten, escape);
+    put_string(rewritten, class.bytes[2] == ']' || class.bytes[2] == '-' ? "\\" : "");
+    put(rewritten, class.bytes + 2, class.length - 2);
 }
 
 /* Writes a class such as [\w\s] with the other spaces in place of \s. False, with nothing written,
  * if it then still takes a line feed. */
-static bool put_with_other_spaces(struct draft_pattern *draft, struct source_text class,
+static bool put_with_other_spaces(struct rewritten_pattern *rewritten, struct source_text class,
                                   unsigned options) {
-    const size_t start = draft->length;
+    const size_t start = rewritten->length;
     bool plain = is_written_with(class, "[") && !(options & ASCII_SPACES);
     for (size_t at = 0, size = 0; plain && at < class.length; at += size) {
         const struct source_text rest = {class.bytes + at, class.length - at};
         size = rest.bytes[0] == '\\' ? 2 : 1;
         plain = !is_written_with(rest, "\\Q") && !is_written_with(rest, "\\c");
         if (is_written_with(rest, "\\s") && !is_written_with(rest, "\\s-"))
-            put_string(draft, "\\x0b\\f\\r\\x85\\p{Z}\\h");
+            put_string(rewritten, "\\x0b\\f\\r\\x85\\p{Z}\\h");
         else
-            put(draft, rest.bytes, size);
+            put(rewritten, rest.bytes, size);
     }
-    plain = plain && !draft->failed &&
+    plain = plain && !rewritten->failed &&
             !takes_line_feed(
-                draft, (struct source_text){draft->bytes + start, draft->length - start}, options);
-    draft->length = plain ? draft->length : start;
+                rewritten,
+                (struct source_text){rewritten->bytes + start, rewritten->length - start}, options);
+    rewritten->length = plain ? rewritten->length : start;
     return plain;
 }
 
 /* A class stays a class where it can, since PCRE2 repeats one far faster than a group. */
-static void put_within_line(struct draft_pattern *draft, struct source_text source,
+static void put_within_line(struct rewritten_pattern *rewritten, struct source_text source,
                             struct lexeme lexeme) {
     const char *other = lexeme.kind == CHARACTER ? NULL : within_line(source, lexeme.options);
     if (other) {
-        put_string(draft, other);
-    } else if (lexeme.kind != SET || !takes_line_feed(draft, source, lexeme.options)) {
-        put(draft, source.bytes, source.length);
+        put_string(rewritten, other);
+    } else if (lexeme.kind != SET || !takes_line_feed(rewritten, source, lexeme.options)) {
+        put(rewritten, source.bytes, source.length);
     } else if (is_plainly_negated(source, lexeme.options)) {
-        put_leaving_out(draft, source, "\\n");
-    } else if (!put_with_other_spaces(draft, source, lexeme.options)) {
-        put_string(draft, "(?:(?!\\n)");
-        put(draft, source.bytes, source.length);
-        put_string(draft, ")");
+        put_leaving_out(rewritten, source, "\\n");
+    } else if (!put_with_other_spaces(rewritten, source, lexeme.options)) {
+        put_string(rewritten, "(?:(?!\\n)");
+        put(rewritten, source.bytes, source.length);
+        put_string(rewritten, ")");
     }
 }
 
@@ -154,36 +155,37 @@ static bool names_lone_cr(struct source_text pattern) {
 /* Writes a class so that it takes a CRLF whole, or no part of it. One that takes both bytes and has
  * a long repeat stays a class: PCRE2 repeats that far faster, and would copy a group for each time.
  * `lexer` is after the class. */
-static void put_with_whole_breaks(struct draft_pattern *draft, struct source_text class,
+static void put_with_whole_breaks(struct rewritten_pattern *rewritten, struct source_text class,
                                   unsigned options, struct lexer lexer) {
-    const struct byte_set first = first_bytes_of(draft, class, options);
+    const struct byte_set first = first_bytes_of(rewritten, class, options);
     const bool takes_lf = byte_set_has(&first, '\n');
     const bool takes_cr = byte_set_has(&first, '\r');
     const struct lexeme next = lexer_next(&lexer);
     const bool runs_on = next.kind == REPEAT && next.max > MOST_REPEATED_GROUPS;
     if (!takes_lf && takes_cr && is_plainly_negated(class, options)) {
-        put_leaving_out(draft, class, "\\r");
+        put_leaving_out(rewritten, class, "\\r");
     } else if (takes_lf && !(takes_cr && runs_on) && !(options & BEHIND)) {
-        put_string(draft, "(?:\\r\\n|(?!\\r\\n)" NOT_WITHIN_A_BREAK);
-        put(draft, class.bytes, class.length);
-        put_string(draft, ")");
-        draft->lookbehinds++;
+        put_string(rewritten, "(?:\\r\\n|(?!\\r\\n)" NOT_WITHIN_A_BREAK);
+        put(rewritten, class.bytes, class.length);
+        put_string(rewritten, ")");
+        rewritten->lookbehinds++;
     } else {
-        put(draft, class.bytes, class.length);
+        put(rewritten, class.bytes, class.length);
     }
 }
 
 /* Copies what lies between two lexemes. A CR there may end a comment, as the lexer and the first
  * check take it, so it must also where only LF ends a line. */
-static void put_filler(struct draft_pattern *draft, const uint8_t *from, const uint8_t *to) {
+static void put_filler(struct rewritten_pattern *rewritten, const uint8_t *from,
+                       const uint8_t *to) {
     for (; from < to; from++)
-        put(draft, *from == '\r' ? (const uint8_t *)"\n" : from, 1);
+        put(rewritten, *from == '\r' ? (const uint8_t *)"\n" : from, 1);
 }
 
 /* Code points on their way into a class. The last range is held back, since the next may join it.
  */
 struct members {
-    struct draft_pattern *draft;
+    struct rewritten_pattern *rewritten;
     uint32_t first, end;
 };
 
@@ -193,12 +195,12 @@ static void put_range(const struct members *members) {
         return;
     (void)snprintf(range, sizeof range, "\\x{%" PRIx32 "}-\\x{%" PRIx32 "}", members->first,
                    members->end - 1);
-    put_string(members->draft, range);
+    put_string(members->rewritten, range);
 }
 
 static void add_members(void *context, uint32_t first, uint32_t last) {
     struct members *members = context;
-    if (members->draft->apart && first <= '\n' && last >= '\n') {
+    if (members->rewritten->apart && first <= '\n' && last >= '\n') {
         if (first < '\n')
             add_members(context, first, '\n' - 1);
         if (last > '\n')
@@ -214,13 +216,14 @@ static void add_members(void *context, uint32_t first, uint32_t last) {
 
 /* PCRE2 10.47 cannot compile a pattern that has both a lookbehind and a class with set operations,
  * and the flags add lookbehinds. So such a class is written as a plain list of its members. */
-static void put_as_plain_class(struct draft_pattern *draft, struct source_text class,
+static void put_as_plain_class(struct rewritten_pattern *rewritten, struct source_text class,
                                unsigned options) {
-    struct members members = {draft, 0, 0};
-    put_string(draft, "(?-i:[\\P{Any}"); /* which keeps an empty class well formed */
-    draft->failed |= !engine_list_members(draft->memory, class, options, add_members, &members);
+    struct members members = {rewritten, 0, 0};
+    put_string(rewritten, "(?-i:[\\P{Any}"); /* which keeps an empty class well formed */
+    rewritten->failed |=
+        !engine_list_members(rewritten->memory, class, options, add_members, &members);
     put_range(&members);
-    put_string(draft, "])");
+    put_string(rewritten, "])");
 }
 
 /* Whether a lexeme may give a lookbehind more than one length. */
@@ -231,105 +234,107 @@ static bool varies_lookbehind(struct lexeme lexeme, const struct lexer *lexer) {
             lexeme.kind == LINE_BREAK || lexeme.kind == ECHO || lexeme.kind == CALL);
 }
 
-static void put_lexeme(struct draft_pattern *draft, struct source_text source,
+static void put_lexeme(struct rewritten_pattern *rewritten, struct source_text source,
                        struct lexeme lexeme) {
-    if (draft->apart)
-        put_within_line(draft, source, lexeme);
+    if (rewritten->apart)
+        put_within_line(rewritten, source, lexeme);
     else if (is_written_with(source, "\\X"))
-        put_string(draft,
+        put_string(rewritten,
                    "(?:\\X)"); /* the JIT of 10.47 crashes where \X{0,3}+ meets an invalid byte */
     else
-        put(draft, source.bytes, source.length);
+        put(rewritten, source.bytes, source.length);
 }
 
-static void put_any_break(struct draft_pattern *draft, struct lexeme lexeme, bool quoting) {
-    put_string(draft, quoting ? "\\E" : "");
-    put_string(draft, lexeme.options & BEHIND ? END_OF_BREAK : ONE_BREAK);
-    put_string(draft, quoting ? "\\Q" : "");
-    draft->lookbehinds++;
+static void put_any_break(struct rewritten_pattern *rewritten, struct lexeme lexeme, bool quoting) {
+    put_string(rewritten, quoting ? "\\E" : "");
+    put_string(rewritten, lexeme.options & BEHIND ? END_OF_BREAK : ONE_BREAK);
+    put_string(rewritten, quoting ? "\\Q" : "");
+    rewritten->lookbehinds++;
 }
 
-static dynsa_status check_lexeme(const struct draft_pattern *draft, struct lexeme lexeme,
+static dynsa_status check_lexeme(const struct rewritten_pattern *rewritten, struct lexeme lexeme,
                                  dynsa_pattern_error *error) {
     if (lexeme.kind == REFUSED)
         return pattern_refuse(error, lexeme.from, "\\G, \\C and (*...) are not supported");
     if (lexeme.kind == UNKNOWN)
         return pattern_refuse(error, lexeme.from, "this syntax is newer than dynsa");
-    if (draft->apart && lexeme.kind == CHARACTER && lexeme.code == '\n')
+    if (rewritten->apart && lexeme.kind == CHARACTER && lexeme.code == '\n')
         return pattern_refuse(error, lexeme.from, "a match cannot hold a line break");
     return DYNSA_OK;
 }
 
-/* Puts the draft in a group, with a string before it and one after. */
-static void enclose(struct draft_pattern *draft, const char *before, const char *after) {
+/* Puts the rewritten pattern in a group, with a string before it and one after. */
+static void enclose(struct rewritten_pattern *rewritten, const char *before, const char *after) {
     static const char OPENING[] = "(?:";
-    const size_t length = draft->length;
+    const size_t length = rewritten->length;
     const size_t shift = strlen(before) + strlen(OPENING);
-    put_string(draft, before);
-    put_string(draft, OPENING);
-    if (draft->failed)
+    put_string(rewritten, before);
+    put_string(rewritten, OPENING);
+    if (rewritten->failed)
         return;
-    memmove(draft->bytes + shift, draft->bytes, length);
-    memcpy(draft->bytes, before, shift - strlen(OPENING));
-    memcpy(draft->bytes + shift - strlen(OPENING), OPENING, sizeof OPENING - 1);
-    draft->own.from += shift;
-    put_string(draft, ")");
-    put_string(draft, after);
+    memmove(rewritten->bytes + shift, rewritten->bytes, length);
+    memcpy(rewritten->bytes, before, shift - strlen(OPENING));
+    memcpy(rewritten->bytes + shift - strlen(OPENING), OPENING, sizeof OPENING - 1);
+    rewritten->own.from += shift;
+    put_string(rewritten, ")");
+    put_string(rewritten, after);
 }
 
 /* A lookaround at the start would keep PCRE2 from skipping starts. So where it can skip, the start
  * of a whole word is left for the caller to check. */
-static void finish(struct draft_pattern *draft, bool whole_word) {
+static void finish(struct rewritten_pattern *rewritten, bool whole_word) {
     const struct shortcuts shortcuts =
-        shortcuts_of((struct source_text){draft->bytes, draft->length});
-    draft->shortcuts = shortcuts;
-    draft->own.length = draft->length;
-    draft->checks_word_start =
-        whole_word && (shortcuts.remembered || (shortcuts.starts_with_dot_star && !draft->calls));
+        shortcuts_of((struct source_text){rewritten->bytes, rewritten->length});
+    rewritten->shortcuts = shortcuts;
+    rewritten->own.length = rewritten->length;
+    rewritten->checks_word_start =
+        whole_word &&
+        (shortcuts.remembered || (shortcuts.starts_with_dot_star && !rewritten->calls));
     if (shortcuts.needs_ranges && !shortcuts.unsound)
-        enclose(draft, NEVER_THERE, "");
+        enclose(rewritten, NEVER_THERE, "");
     if (whole_word)
-        enclose(draft, draft->checks_word_start ? "" : NOT_WITHIN_A_WORD, NOT_WITHIN_A_WORD);
-    if (draft->whole_breaks)
-        enclose(draft, "", NOT_WITHIN_A_BREAK);
+        enclose(rewritten, rewritten->checks_word_start ? "" : NOT_WITHIN_A_WORD,
+                NOT_WITHIN_A_WORD);
+    if (rewritten->whole_breaks)
+        enclose(rewritten, "", NOT_WITHIN_A_BREAK);
 }
 
-dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pattern,
+dynsa_status pattern_rewrite(struct rewritten_pattern *rewritten, struct source_text pattern,
                              unsigned flags, dynsa_pattern_error *error) {
     struct lexer lexer = lexer_of(pattern.bytes, pattern.length, false, engine_version());
     const bool adds_lookbehind =
         flags & (DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE | DYNSA_WHOLE_BREAKS);
-    draft->whole_breaks = flags & DYNSA_WHOLE_BREAKS && !names_lone_cr(pattern);
+    rewritten->whole_breaks = flags & DYNSA_WHOLE_BREAKS && !names_lone_cr(pattern);
     size_t listed_classes = 0;
     struct lexeme last = {0};
     for (struct lexeme next; (next = lexer_next(&lexer)).kind != PATTERN_END; last = next) {
         const struct source_text source = {pattern.bytes + next.from, next.to - next.from};
-        const dynsa_status status = check_lexeme(draft, next, error);
+        const dynsa_status status = check_lexeme(rewritten, next, error);
         if (status != DYNSA_OK)
             return status;
-        draft->lookbehinds += next.kind == LOOKBEHIND;
-        draft->resets_start |= is_written_with(source, "\\K");
-        draft->calls |= next.kind == CALL;
-        draft->lookbehind_varies |= varies_lookbehind(next, &lexer);
-        put_filler(draft, pattern.bytes + last.to, source.bytes);
+        rewritten->lookbehinds += next.kind == LOOKBEHIND;
+        rewritten->resets_start |= is_written_with(source, "\\K");
+        rewritten->calls |= next.kind == CALL;
+        rewritten->lookbehind_varies |= varies_lookbehind(next, &lexer);
+        put_filler(rewritten, pattern.bytes + last.to, source.bytes);
         if (flags & (DYNSA_ANY_NEWLINE | DYNSA_WHOLE_BREAKS) &&
             is_written(next, pattern, '\n', 'n')) {
-            if (is_written(last, pattern, '\r', 'r') && last.to == next.from && !draft->failed)
-                draft->length -= last.to - last.from; /* the two are one break */
-            put_any_break(draft, next, lexer.quoting);
+            if (is_written(last, pattern, '\r', 'r') && last.to == next.from && !rewritten->failed)
+                rewritten->length -= last.to - last.from; /* the two are one break */
+            put_any_break(rewritten, next, lexer.quoting);
         } else if (adds_lookbehind && is_written_with(source, "(?[")) {
             if (++listed_classes > MOST_LISTED_CLASSES)
                 return pattern_refuse(error, next.from, "too many classes with set operations");
-            put_as_plain_class(draft, source, next.options);
-        } else if (draft->whole_breaks && next.kind == SET) {
-            put_with_whole_breaks(draft, source, next.options, lexer);
+            put_as_plain_class(rewritten, source, next.options);
+        } else if (rewritten->whole_breaks && next.kind == SET) {
+            put_with_whole_breaks(rewritten, source, next.options, lexer);
         } else {
-            put_lexeme(draft, source, next);
+            put_lexeme(rewritten, source, next);
         }
     }
-    put_filler(draft, pattern.bytes + last.to, pattern.bytes + pattern.length);
-    put_string(draft, lexer.in_comment ? "\n" : lexer.quoting ? "\\E" : "");
-    if (!draft->failed)
-        finish(draft, flags & DYNSA_WHOLE_WORD);
-    return draft->failed ? DYNSA_ERROR_MEMORY : DYNSA_OK;
+    put_filler(rewritten, pattern.bytes + last.to, pattern.bytes + pattern.length);
+    put_string(rewritten, lexer.in_comment ? "\n" : lexer.quoting ? "\\E" : "");
+    if (!rewritten->failed)
+        finish(rewritten, flags & DYNSA_WHOLE_WORD);
+    return rewritten->failed ? DYNSA_ERROR_MEMORY : DYNSA_OK;
 }

@@ -4,7 +4,7 @@
 
 #include "pattern/regex/engine.h"
 
-struct draft_pattern {
+struct rewritten_pattern {
     struct memory *memory;
     uint8_t *bytes;
     size_t length, capacity;
@@ -22,9 +22,9 @@ struct draft_pattern {
     bool only_lf, apart; /* as for dynsa_query_new_line_regex */
 };
 
-/* Fills in a draft that has `memory`, `only_lf` and `apart`. PCRE2 has accepted the pattern.
- * Errors: PATTERN, MEMORY. */
-dynsa_status pattern_rewrite(struct draft_pattern *draft, struct source_text pattern,
+/* Fills in a rewritten pattern that has `memory`, `only_lf` and `apart`. PCRE2 has accepted the
+ * pattern. Errors: PATTERN, MEMORY. */
+dynsa_status pattern_rewrite(struct rewritten_pattern *rewritten, struct source_text pattern,
                              unsigned flags, dynsa_pattern_error *error);
 
 /* Fills in the error, and gives DYNSA_ERROR_PATTERN. */

@@ -30,7 +30,7 @@ static inline void collect(struct collector *collector, size_t offset, size_t le
     const bool clear = offset >= collector->end;
     if ((!clear && collector->greedy) ||
         (collector->words &&
-         !is_whole_word(collector->words, offset, offset + length, collector->unspaced)))
+         !words_is_whole(collector->words, offset, offset + length, collector->unspaced)))
         return;
     collector->end = offset + length;
     if (clear)

@@ -14,7 +14,7 @@ static bool sort_suffixes(struct memory *memory, dynsa_alphabet alphabet,
     uint32_t *ranks = wide ? memory_alloc(memory, string.length, sizeof *ranks) : NULL;
     if (wide && !ranks)
         return false;
-    const uint32_t distinct = wide ? rank_symbols(alphabet, string, ranks, order) : 256;
+    const uint32_t distinct = wide ? ranks_of_symbols(alphabet, string, ranks, order) : 256;
     uint32_t *scratch = distinct > string.length / 2
                             ? memory_alloc(memory, distinct, 2 * sizeof *scratch)
                             : member->leaves;

@@ -1,7 +1,7 @@
 /* Gives each suffix of each string a 32-bit key, and finds the string of a key in O(1).
  *
- * Keys are dealt out in lots. A long string has whole lots to itself, and short ones share a lot
- * with others of their size class. */
+ * Keys are distributed out in key blocks. A long string has whole key blocks to itself, and short
+ * ones share a key block with others of their size class. */
 #ifndef DYNSA_SBTREE_ARRAY_CATALOG_H
 #define DYNSA_SBTREE_ARRAY_CATALOG_H
 
@@ -10,7 +10,7 @@
 #include "base/tuning.h"
 #include "sbtree/sort/symbols.h"
 
-enum { LOT_BITS = TUNED(13, 7), SMALLEST_CLASS = 5 };
+enum { KEY_BLOCK_BITS = TUNED(13, 7), SMALLEST_CLASS = 5 };
 
 /* A string of an array. Its address never changes. */
 struct member {
@@ -23,22 +23,22 @@ struct member {
     dynsa_string_id id;  /* 0 in a free member */
 };
 
-/* The members of one shared lot, or the one member of a run of lots. */
-struct shelf {
+/* The members of one shared key block, or the one member of a run of key blocks. */
+struct member_slab {
     struct link vacant; /* in its size class's list while it has room */
     struct member *free;
-    uint32_t first_lot, lots;
+    uint32_t first_block, blocks;
     uint32_t used, touched; /* members from `touched` on were never used */
-    unsigned shift;         /* each member has 2^shift keys of the lot */
+    unsigned shift;         /* each member has 2^shift keys of the key block */
     struct member members[];
 };
 
 struct catalog {
-    struct shelf **lots;
+    struct member_slab **blocks;
     size_t capacity;
-    size_t lowest_free; /* no lot before it is free */
+    size_t lowest_free; /* no key block before it is free */
     uint64_t serial;
-    struct link vacant[LOT_BITS];
+    struct link vacant[KEY_BLOCK_BITS];
 };
 
 void catalog_init(struct catalog *catalog);
@@ -58,8 +58,8 @@ void catalog_remove(struct catalog *catalog, struct memory *memory, struct membe
 struct member *catalog_find(const struct catalog *catalog, dynsa_string_id id);
 
 static inline struct member *catalog_member(const struct catalog *catalog, uint32_t key) {
-    struct shelf *shelf = catalog->lots[key >> LOT_BITS];
-    return &shelf->members[(key & ((1U << LOT_BITS) - 1)) >> shelf->shift];
+    struct member_slab *slab = catalog->blocks[key >> KEY_BLOCK_BITS];
+    return &slab->members[(key & ((1U << KEY_BLOCK_BITS) - 1)) >> slab->shift];
 }
 
 #endif

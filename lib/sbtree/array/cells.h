@@ -1,14 +1,14 @@
-/* Small blocks with 32-bit names, packed 64 to a tray, for the entries of sets. A block from the
+/* Small blocks with 32-bit names, packed 64 to a slab, for the entries of sets. A block from the
  * allocator and a pointer to it would cost more than the tree does. */
 #ifndef DYNSA_SBTREE_ARRAY_CELLS_H
 #define DYNSA_SBTREE_ARRAY_CELLS_H
 
 #include "base/memory.h"
 
-/* Sizes are rounded up to CELL_GRAIN. Past the last class a cell has a tray to itself. */
-enum { TRAY_CELLS = 64, CELL_GRAIN = 8, CELL_CLASSES = 32 };
+/* Sizes are rounded up to CELL_GRAIN. Past the last class a cell has a slab to itself. */
+enum { SLAB_CELLS = 64, CELL_GRAIN = 8, CELL_CLASSES = 32 };
 
-struct tray {
+struct cell_slab {
     char *bytes; /* null while no cell is in use */
     uint64_t used;
     size_t cell_size;
@@ -17,25 +17,25 @@ struct tray {
 
 /* Zeroed, it is empty. */
 struct cells {
-    struct tray *trays;
+    struct cell_slab *slabs;
     size_t count, capacity;
-    uint32_t vacant[CELL_CLASSES + 1]; /* by class, one past the first tray with room; 0 for none */
+    uint32_t vacant[CELL_CLASSES + 1]; /* by class, one past the first slab with room; 0 for none */
 };
 
 void cells_free(struct cells *cells, struct memory *memory);
 
 /* `size` is not 0. Errors: MEMORY, LIMIT. */
-dynsa_status cells_take(struct cells *cells, struct memory *memory, size_t size, uint32_t *name);
-void cells_give(struct cells *cells, struct memory *memory, uint32_t name);
+dynsa_status cells_alloc(struct cells *cells, struct memory *memory, size_t size, uint32_t *name);
+void cells_release(struct cells *cells, struct memory *memory, uint32_t name);
 
 static inline bool cells_holds(const struct cells *cells, uint32_t name) {
-    return name / TRAY_CELLS < cells->count &&
-           cells->trays[name / TRAY_CELLS].used >> name % TRAY_CELLS & 1;
+    return name / SLAB_CELLS < cells->count &&
+           cells->slabs[name / SLAB_CELLS].used >> name % SLAB_CELLS & 1;
 }
 
 static inline void *cells_at(const struct cells *cells, uint32_t name) {
-    const struct tray *tray = &cells->trays[name / TRAY_CELLS];
-    return tray->bytes + name % TRAY_CELLS * tray->cell_size;
+    const struct cell_slab *slab = &cells->slabs[name / SLAB_CELLS];
+    return slab->bytes + name % SLAB_CELLS * slab->cell_size;
 }
 
 #endif

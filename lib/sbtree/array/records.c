@@ -47,7 +47,7 @@ static dynsa_status insert(dynsa_records *records, const void *record, struct sy
                            dynsa_record_id *out) {
     struct sorted *sorted = &records->sorted;
     uint32_t key = 0;
-    dynsa_status status = sorted_take(sorted, sizeof(struct record_cell), &key);
+    dynsa_status status = sorted_alloc_cell(sorted, sizeof(struct record_cell), &key);
     if (status != DYNSA_OK)
         return status;
     *cell_of(records, key) = (struct record_cell){.record = record, .serial = records->serial + 1};

@@ -43,7 +43,7 @@ dynsa_status dynsa_set_add(dynsa_set *set, const void *key, size_t length) {
     struct sorted *sorted = &set->sorted;
     const size_t bytes = length * symbol_width(sorted->tree.alphabet);
     uint32_t name = 0;
-    status = sorted_take(sorted, sizeof(uint32_t) + bytes, &name);
+    status = sorted_alloc_cell(sorted, sizeof(uint32_t) + bytes, &name);
     if (status != DYNSA_OK)
         return status;
     uint32_t *cell = cells_at(&sorted->cells, name);

@@ -24,22 +24,22 @@ void sorted_free(struct sorted *sorted, size_t size) {
     memory_free(&sorted->memory, sorted, 1, size);
 }
 
-dynsa_status sorted_take(struct sorted *sorted, size_t size, uint32_t *key) {
+dynsa_status sorted_alloc_cell(struct sorted *sorted, size_t size, uint32_t *key) {
     if (sorted->tree.size[ALL_KEYS] == TUNED(DYNSA_SET_LIMIT, 100000))
         return DYNSA_ERROR_LIMIT;
-    return cells_take(&sorted->cells, &sorted->memory, size, key);
+    return cells_alloc(&sorted->cells, &sorted->memory, size, key);
 }
 
 dynsa_status sorted_insert(struct sorted *sorted, struct gap gap, uint32_t key,
                            struct symbols string) {
     if (tree_insert(&sorted->tree, gap, key, string))
         return DYNSA_OK;
-    cells_give(&sorted->cells, &sorted->memory, key);
+    cells_release(&sorted->cells, &sorted->memory, key);
     return DYNSA_ERROR_MEMORY;
 }
 
 void sorted_remove(struct sorted *sorted, struct place place) {
-    cells_give(&sorted->cells, &sorted->memory, tree_key(&sorted->tree, place));
+    cells_release(&sorted->cells, &sorted->memory, tree_key(&sorted->tree, place));
     tree_remove(&sorted->tree, place);
 }
 

@@ -31,7 +31,7 @@ dynsa_status sorted_new(const dynsa_options *options, dynsa_alphabet alphabet,
 void sorted_free(struct sorted *sorted, size_t size);
 
 /* Takes a cell of `size` bytes for one more entry. */
-dynsa_status sorted_take(struct sorted *sorted, size_t size, uint32_t *key);
+dynsa_status sorted_alloc_cell(struct sorted *sorted, size_t size, uint32_t *key);
 
 /* Puts a filled cell into its gap, or gives the cell back. */
 dynsa_status sorted_insert(struct sorted *sorted, struct gap gap, uint32_t key,

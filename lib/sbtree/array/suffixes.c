@@ -21,22 +21,22 @@ void suffixes_init(struct suffixes *array, struct memory *memory, dynsa_alphabet
     array->finger.member = NULL;
 }
 
-struct farewell {
+struct member_callback {
     member_visitor *visit;
     void *context;
 };
 
 static void release_member(struct memory *memory, struct member *member, void *context) {
-    const struct farewell *farewell = context;
+    const struct member_callback *callback = context;
     memory_free(memory, member->leaves, member->suffixes, sizeof *member->leaves);
-    if (farewell->visit)
-        farewell->visit(member, farewell->context);
+    if (callback->visit)
+        callback->visit(member, callback->context);
 }
 
 void suffixes_free(struct suffixes *array, member_visitor *visit, void *context) {
     tree_clear(&array->tree);
     catalog_free(&array->catalog, array->tree.memory, release_member,
-                 &(struct farewell){visit, context});
+                 &(struct member_callback){visit, context});
 }
 
 dynsa_status suffixes_add(struct suffixes *array, struct symbols string, uint32_t count,
@@ -57,7 +57,7 @@ dynsa_status suffixes_add(struct suffixes *array, struct symbols string, uint32_
 }
 
 void suffixes_drop(struct suffixes *array, struct member *member) {
-    release_member(array->tree.memory, member, &(struct farewell){0});
+    release_member(array->tree.memory, member, &(struct member_callback){0});
     catalog_remove(&array->catalog, array->tree.memory, member);
 }
 

@@ -25,10 +25,10 @@ static bool reserve(const struct load *load) {
     for (size_t nodes = load->nodes; nodes > 1; inners += nodes)
         nodes = divide_up(nodes, FILL);
     while (tree->leaves.capacity < load->nodes)
-        if (!slab_grow(&tree->leaves, tree->memory, load->nodes))
+        if (!chunked_array_grow(&tree->leaves, tree->memory, load->nodes))
             return false;
     tree->leaves.count = load->nodes;
-    return slab_reserve(&tree->inners, tree->memory, inners);
+    return chunked_array_reserve(&tree->inners, tree->memory, inners);
 }
 
 /* In text order a byte's branching symbol is at hand. Packing it with the LCP spares each leaf slot

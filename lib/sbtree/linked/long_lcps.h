@@ -7,21 +7,21 @@
 
 #include "base/memory.h"
 
-enum { LCP_STRIP = 128 };
+enum { LCP_PAGE = 128 };
 
-struct lcp_strip {
-    uint32_t lcp[LCP_STRIP]; /* 0 where there is none */
+struct lcp_page {
+    uint32_t lcp[LCP_PAGE]; /* 0 where there is none */
     uint32_t used;
 };
 
-struct lcp_grid {
-    struct lcp_strip *strip[LCP_STRIP];
+struct lcp_directory {
+    struct lcp_page *page[LCP_PAGE];
     uint32_t used;
 };
 
 /* Zeroed, it is empty. */
 struct long_lcps {
-    struct lcp_grid **grids;
+    struct lcp_directory **directories;
     size_t capacity;
 };
 
@@ -34,8 +34,8 @@ bool long_lcps_set(struct long_lcps *table, struct memory *memory, uint32_t key,
 void long_lcps_clear(struct long_lcps *table, struct memory *memory, uint32_t key);
 
 static inline uint32_t long_lcps_get(const struct long_lcps *table, uint32_t key) {
-    const struct lcp_grid *grid = table->grids[key / LCP_STRIP / LCP_STRIP];
-    return grid->strip[key / LCP_STRIP % LCP_STRIP]->lcp[key % LCP_STRIP];
+    const struct lcp_directory *directory = table->directories[key / LCP_PAGE / LCP_PAGE];
+    return directory->page[key / LCP_PAGE % LCP_PAGE]->lcp[key % LCP_PAGE];
 }
 
 #endif

@@ -1,19 +1,19 @@
 #include "sbtree/linked/node.h"
 
-static struct slab *slab_of(struct tree *tree, unsigned level) {
+static struct chunked_array *nodes_of(struct tree *tree, unsigned level) {
     return level ? &tree->inners : &tree->leaves;
 }
 
 struct node *node_clear(const struct tree *tree, unsigned level, uint32_t id) {
-    const struct slab *slab = level ? &tree->inners : &tree->leaves;
-    struct node *node = memset(slab_item(slab, id), 0, slab->item_size);
+    const struct chunked_array *nodes = level ? &tree->inners : &tree->leaves;
+    struct node *node = memset(chunked_array_item(nodes, id), 0, nodes->item_size);
     node->parent = NO_NODE;
     node->level = (uint8_t)level;
     return node;
 }
 
 uint32_t node_new(struct tree *tree, unsigned level) {
-    const uint32_t id = slab_of(tree, level)->count++;
+    const uint32_t id = nodes_of(tree, level)->count++;
     node_clear(tree, level, id);
     return id;
 }
@@ -124,11 +124,11 @@ void node_transfer(struct tree *tree, unsigned level, uint32_t to, unsigned to_s
 }
 
 void node_discard(struct tree *tree, unsigned level, uint32_t id) {
-    struct slab *slab = slab_of(tree, level);
-    if (id == --slab->count)
+    struct chunked_array *nodes = nodes_of(tree, level);
+    if (id == --nodes->count)
         return;
-    const struct node *moved =
-        memcpy(slab_item(slab, id), slab_item(slab, slab->count), slab->item_size);
+    const struct node *moved = memcpy(chunked_array_item(nodes, id),
+                                      chunked_array_item(nodes, nodes->count), nodes->item_size);
     if (moved->parent == NO_NODE)
         tree->root = id;
     else

@@ -50,11 +50,11 @@ struct entry {
 };
 
 static inline struct node *node_at(const struct tree *tree, unsigned level, uint32_t id) {
-    return slab_item(level ? &tree->inners : &tree->leaves, id);
+    return chunked_array_item(level ? &tree->inners : &tree->leaves, id);
 }
 
 static inline struct inner *inner_at(const struct tree *tree, uint32_t id) {
-    return slab_item(&tree->inners, id);
+    return chunked_array_item(&tree->inners, id);
 }
 
 static inline const struct inner *as_inner(const struct node *node) {

@@ -5,13 +5,13 @@ void tree_init(struct tree *tree, struct memory *memory, dynsa_alphabet alphabet
                struct tree_keys keys) {
     *tree = (struct tree){.memory = memory, .keys = keys, .alphabet = alphabet, .root = NO_NODE};
     const size_t wide = alphabet == DYNSA_SYMBOLS_8 ? 0 : (FANOUT + FANOUT % 2) * sizeof(uint32_t);
-    slab_init(&tree->leaves, node_size(0) + wide);
-    slab_init(&tree->inners, node_size(1) + wide);
+    chunked_array_init(&tree->leaves, node_size(0) + wide);
+    chunked_array_init(&tree->inners, node_size(1) + wide);
 }
 
 void tree_clear(struct tree *tree) {
-    slab_free(&tree->leaves, tree->memory);
-    slab_free(&tree->inners, tree->memory);
+    chunked_array_free(&tree->leaves, tree->memory);
+    chunked_array_free(&tree->inners, tree->memory);
     long_lcps_free(&tree->long_lcps, tree->memory);
     tree->root = NO_NODE;
     tree->height = 0;

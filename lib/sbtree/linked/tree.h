@@ -9,8 +9,8 @@
 #define DYNSA_SBTREE_LINKED_TREE_H
 
 #include "base/tuning.h"
+#include "sbtree/linked/chunked_array.h"
 #include "sbtree/linked/long_lcps.h"
-#include "sbtree/linked/slab.h"
 #include "sbtree/packed/packed.h"
 #include "sbtree/sort/symbols.h"
 
@@ -32,7 +32,7 @@ struct tree {
     struct memory *memory;
     struct tree_keys keys;
     dynsa_alphabet alphabet;
-    struct slab leaves, inners;
+    struct chunked_array leaves, inners;
     struct long_lcps long_lcps;
     uint32_t root;    /* NO_NODE if the tree is empty */
     unsigned height;  /* the root's level; leaves are at 0 */

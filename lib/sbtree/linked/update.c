@@ -52,8 +52,9 @@ static void put_and_split(struct tree *tree, struct place place, struct entry en
 static bool reserve_nodes(struct tree *tree, uint32_t leaf) {
     if (leaf != NO_NODE && node_at(tree, 0, leaf)->count < FANOUT)
         return true;
-    return slab_reserve(&tree->leaves, tree->memory, 1) &&
-           (leaf == NO_NODE || slab_reserve(&tree->inners, tree->memory, tree->height + 1));
+    return chunked_array_reserve(&tree->leaves, tree->memory, 1) &&
+           (leaf == NO_NODE ||
+            chunked_array_reserve(&tree->inners, tree->memory, tree->height + 1));
 }
 
 static bool note_lcp(struct tree *tree, uint32_t key, uint32_t lcp) {
@@ -119,16 +120,16 @@ static struct place next_leaf(const struct tree *tree, const struct node *node) 
 }
 
 /* The key after one that goes keeps the smaller of their two LCPs. */
-static void bequeath_lcp(struct tree *tree, struct place heir, uint32_t lcp, uint32_t symbol) {
-    struct node *leaf = node_at(tree, 0, heir.leaf);
-    const uint32_t own = node_lcp(tree, leaf, heir.slot);
+static void pass_lcp_on(struct tree *tree, struct place next, uint32_t lcp, uint32_t symbol) {
+    struct node *leaf = node_at(tree, 0, next.leaf);
+    const uint32_t own = node_lcp(tree, leaf, next.slot);
     if (own <= lcp)
         return;
     if (lcp < LONG_LCP)
-        forget_lcp(tree, leaf->key[heir.slot], own);
+        forget_lcp(tree, leaf->key[next.slot], own);
     else
-        (void)note_lcp(tree, leaf->key[heir.slot], lcp); /* overwrites, so it cannot fail */
-    node_set_branch(tree, leaf, heir.slot, lcp, symbol);
+        (void)note_lcp(tree, leaf->key[next.slot], lcp); /* overwrites, so it cannot fail */
+    node_set_branch(tree, leaf, next.slot, lcp, symbol);
 }
 
 /* SB-Merge for a node with too few slots. Returns the id of the node that a merge emptied, or
@@ -183,19 +184,19 @@ void tree_remove(struct tree *tree, struct place place) {
     struct node *leaf = node_at(tree, 0, place.leaf);
     const uint32_t lcp = node_lcp(tree, leaf, place.slot);
     const bool was_last = place.slot + 1 == leaf->count;
-    const struct place heir =
+    const struct place next =
         was_last ? next_leaf(tree, leaf) : (struct place){place.leaf, place.slot + 1};
-    if (heir.leaf != NO_NODE)
-        bequeath_lcp(tree, heir, lcp, node_symbol(tree, leaf, place.slot));
+    if (next.leaf != NO_NODE)
+        pass_lcp_on(tree, next, lcp, node_symbol(tree, leaf, place.slot));
     forget_lcp(tree, leaf->key[place.slot], lcp);
     node_add_above(tree, leaf, tree_is_live(tree, place) ? -1 : 0, -1);
     node_close(tree, leaf, place.slot, 1);
     if (was_last) {
         refresh_to_root(tree, place.leaf);
-        if (heir.leaf != NO_NODE)
-            refresh_to_root(tree, heir.leaf);
+        if (next.leaf != NO_NODE)
+            refresh_to_root(tree, next.leaf);
     }
     rebalance(tree, leaf);
-    slab_trim(&tree->leaves, tree->memory);
-    slab_trim(&tree->inners, tree->memory);
+    chunked_array_trim(&tree->leaves, tree->memory);
+    chunked_array_trim(&tree->inners, tree->memory);
 }

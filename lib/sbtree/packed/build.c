@@ -1,6 +1,6 @@
 #include "sbtree/packed/build.h"
 
-#include "sbtree/packed/rows.h"
+#include "sbtree/packed/levels.h"
 
 enum {
     STEP_CHUNKS = TUNED(256, 3),
@@ -70,7 +70,7 @@ static bool prepare_sampling(struct build *build) {
     return radix_open(&build->strands->radix, build->memory, grams, sample_size(buckets));
 }
 
-static bool prepare_dealing(struct build *build) {
+static bool prepare_distributing(struct build *build) {
     for (struct strand *strand = build->strands; strand < build->strands + build->strand_count;
          strand++) {
         strand->scratch = memory_alloc(build->memory, chunk_scratch(build->tree->grams.count),
@@ -102,8 +102,8 @@ bool build_advance(struct build *build) {
     switch (++build->stage) {
     case SAMPLING:
         return prepare_sampling(build);
-    case DEALING:
-        return prepare_dealing(build);
+    case DISTRIBUTING:
+        return prepare_distributing(build);
     case SORTING:
         return prepare_sorting(build);
     default:
@@ -112,14 +112,14 @@ bool build_advance(struct build *build) {
 }
 
 unsigned build_strands(const struct build *build) {
-    return build->stage == DEALING || build->stage == SORTING ? build->strand_count : 1;
+    return build->stage == DISTRIBUTING || build->stage == SORTING ? build->strand_count : 1;
 }
 
 static bool sample(struct build *build, struct strand *strand) {
-    if (strand->task == IDLE) {
+    if (strand->phase == IDLE) {
         buckets_draw_sample(&build->buckets, strand->radix.numbers[0]);
         radix_begin(&strand->radix, sample_size(build->buckets.count), 0);
-        strand->task = ORDERING;
+        strand->phase = ORDERING;
     }
     if (!radix_step(&strand->radix))
         return true;
@@ -127,11 +127,11 @@ static bool sample(struct build *build, struct strand *strand) {
     return false;
 }
 
-static bool deal(struct build *build, struct strand *strand) {
+static bool distribute(struct build *build, struct strand *strand) {
     const uint32_t chunk = atomic_fetch_add(&build->next, 1);
     if (chunk >= build->buckets.chunks)
         return false;
-    buckets_deal(&build->buckets, chunk, strand->scratch);
+    buckets_distribute(&build->buckets, chunk, strand->scratch);
     atomic_fetch_add(&build->finished, 1);
     return true;
 }
@@ -148,7 +148,7 @@ static bool measure(struct build *build, struct strand *strand) {
     buckets_measure(&build->buckets, from, strand->done);
     if (strand->done < build->buckets.chunks)
         return true;
-    rows_clear_ends(build->tree);
+    levels_clear_ends(build->tree);
     return false;
 }
 
@@ -160,44 +160,44 @@ static void gather(const struct build *build, struct strand *strand) {
     if (strand->done < buckets->chunks)
         return;
     radix_begin(&strand->radix, strand->gathered, buckets_depth(buckets, strand->bucket));
-    strand->task = ORDERING;
+    strand->phase = ORDERING;
     strand->done = 0;
 }
 
 static void write_leaves(struct build *build, struct strand *strand) {
     const uint32_t from = move_on(strand, STEP_SLOTS, strand->gathered);
     if (strand->gathered) {
-        rows_put_run(build->tree, build->starts[strand->bucket], &strand->radix, from,
-                     strand->done);
+        levels_put_run(build->tree, build->starts[strand->bucket], &strand->radix, from,
+                       strand->done);
         build->firsts[strand->bucket] = strand->radix.numbers[0][0];
     }
     if (strand->done < strand->gathered)
         return;
-    strand->task = IDLE;
+    strand->phase = IDLE;
     atomic_fetch_add(&build->finished, 1);
 }
 
 static bool sort(struct build *build, struct strand *strand) {
-    if (strand->task == IDLE) {
+    if (strand->phase == IDLE) {
         strand->bucket = atomic_fetch_add(&build->next, 1);
         if (strand->bucket >= build->buckets.count)
             return false;
-        strand->task = GATHERING;
+        strand->phase = GATHERING;
         strand->done = strand->gathered = 0;
     }
-    if (strand->task == GATHERING)
+    if (strand->phase == GATHERING)
         gather(build, strand);
-    else if (strand->task == WRITING)
+    else if (strand->phase == WRITING)
         write_leaves(build, strand);
     else if (radix_step(&strand->radix))
-        strand->task = WRITING;
+        strand->phase = WRITING;
     return true;
 }
 
 static void join_buckets(const struct build *build, uint32_t from, uint32_t to) {
     for (uint32_t bucket = from; bucket < to; bucket++)
         if (build->buckets.sizes[bucket])
-            rows_join(build->tree, build->starts[bucket], build->firsts[bucket]);
+            levels_join(build->tree, build->starts[bucket], build->firsts[bucket]);
 }
 
 static bool finish(struct build *build, struct strand *strand) {
@@ -208,10 +208,10 @@ static bool finish(struct build *build, struct strand *strand) {
         build->cleared += uncleared;
         return true;
     }
-    const uint32_t end = build->level ? tree->rows[build->level].slots : build->buckets.count;
+    const uint32_t end = build->level ? tree->levels[build->level].slots : build->buckets.count;
     const uint32_t from = move_on(strand, STEP_NODES, end);
     if (build->level)
-        rows_sum_up(tree, build->level, from, strand->done);
+        levels_sum_up(tree, build->level, from, strand->done);
     else
         join_buckets(build, from, strand->done);
     if (strand->done < end)
@@ -222,7 +222,7 @@ static bool finish(struct build *build, struct strand *strand) {
 
 bool build_step(void *build, unsigned strand) {
     static bool (*const STEPS[])(struct build *, struct strand *) = {[SAMPLING] = sample,
-                                                                     [DEALING] = deal,
+                                                                     [DISTRIBUTING] = distribute,
                                                                      [MEASURING] = measure,
                                                                      [SORTING] = sort,
                                                                      [FINISHING] = finish};
@@ -233,9 +233,9 @@ bool build_step(void *build, unsigned strand) {
 /* The stages are weighed by the time that they take on ordinary text. */
 double build_progress(const struct build *build) {
     const double finished = atomic_load_explicit(&build->finished, memory_order_relaxed);
-    if (build->stage == DEALING)
+    if (build->stage == DISTRIBUTING)
         return 0.2 * finished / build->buckets.chunks;
     if (build->stage == SORTING)
         return 0.2 + 0.79 * finished / build->buckets.count;
-    return build->stage < DEALING ? 0 : build->stage == MEASURING ? 0.2 : 0.99;
+    return build->stage < DISTRIBUTING ? 0 : build->stage == MEASURING ? 0.2 : 0.99;
 }

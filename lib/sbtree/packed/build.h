@@ -1,4 +1,4 @@
-/* Filling a packed tree: deal its grams into buckets, sort each into its leaves, and sum up.
+/* Filling a packed tree: distribute its grams into buckets, sort each into its leaves, and sum up.
  *
  * The work comes in stages, and each stage in short steps on a few strands. A step allocates
  * nothing, and touches only the build and its tree, so a pool's workers can take it. The owner's
@@ -11,12 +11,12 @@
 
 #include <stdatomic.h>
 
-enum stage { NOT_BEGUN, SAMPLING, DEALING, MEASURING, SORTING, FINISHING, BUILT };
+enum stage { NOT_BEGUN, SAMPLING, DISTRIBUTING, MEASURING, SORTING, FINISHING, BUILT };
 
 struct strand {
     struct radix radix;
-    uint16_t *scratch; /* for dealing */
-    enum { IDLE, GATHERING, ORDERING, WRITING } task;
+    uint16_t *scratch; /* for distributing */
+    enum { IDLE, GATHERING, ORDERING, WRITING } phase;
     uint32_t bucket;
     uint32_t done, gathered; /* of the task, and of the bucket's grams */
     char apart[CACHE_LINE];  /* keeps other strands' fields off the lines of these */

@@ -3,7 +3,7 @@
 #include "base/steps.h"
 
 /* Whole vectors and words are read, and may reach past the last slot. */
-enum { OVERREACH = 64 };
+enum { READ_PAST_END = 64 };
 
 static size_t whole_lines(size_t bytes) {
     return divide_up(bytes, CACHE_LINE) * CACHE_LINE;
@@ -26,7 +26,7 @@ static uint32_t slots_above(uint32_t slots) {
     return slots > FANOUT ? (uint32_t)divide_up(slots, FANOUT) : 0;
 }
 
-uint64_t packed_rows_bytes(uint32_t keys) {
+uint64_t packed_levels_bytes(uint32_t keys) {
     if ((uint64_t)keys * 8 > SIZE_MAX / 2)
         return SIZE_MAX / 2;
     uint64_t bytes = 0;
@@ -37,7 +37,7 @@ uint64_t packed_rows_bytes(uint32_t keys) {
 
 /* With room to start on a cache line. */
 static size_t block_bytes(uint32_t keys) {
-    return (size_t)packed_rows_bytes(keys) + CACHE_LINE + OVERREACH;
+    return (size_t)packed_levels_bytes(keys) + CACHE_LINE + READ_PAST_END;
 }
 
 size_t packed_bytes(uint32_t keys) {
@@ -48,7 +48,7 @@ static void lay_out(struct packed *tree, uint8_t *at) {
     tree->width = width_for(tree->grams.count);
     for (uint32_t level = 0, slots = tree->grams.count; slots;
          slots = slots_above(slots), level++) {
-        tree->rows[level] = (struct row){at, at + branches_bytes(slots), slots};
+        tree->levels[level] = (struct packed_level){at, at + branches_bytes(slots), slots};
         tree->height = level;
         at += branches_bytes(slots) + packed_keys_bytes(slots, tree->width);
     }

@@ -20,7 +20,7 @@
 
 enum { MOST_LEVELS = FANOUT < 16 ? 21 : 8 };
 
-struct row {
+struct packed_level {
     uint8_t *branches, *keys;
     uint32_t slots;
 };
@@ -29,7 +29,7 @@ struct packed {
     struct grams grams;
     unsigned width;  /* of a key in bits; at least 8 */
     unsigned height; /* the root's level */
-    struct row rows[MOST_LEVELS];
+    struct packed_level levels[MOST_LEVELS];
     struct marks marks;
     size_t unzeroed; /* bytes of the marks; a mapped tree gets those only once it needs them */
     uint8_t *block;  /* holds the rows, unless they are mapped */
@@ -48,7 +48,7 @@ bool packed_open(struct packed *tree, struct memory *memory);
 void packed_close(struct packed *tree, struct memory *memory);
 
 /* The size of the rows for so many keys. They lie in one run, from the leaves' branches on. */
-uint64_t packed_rows_bytes(uint32_t keys);
+uint64_t packed_levels_bytes(uint32_t keys);
 
 /* As packed_open, with the rows of a checker's blob, which it takes over. No key is marked. */
 void packed_map(struct packed *tree, struct blob_checker *checker);
@@ -62,12 +62,12 @@ bool packed_prepare_marks(struct packed *tree, struct memory *memory);
 
 /* A slot's LCP. Its symbol lies FANOUT bytes further. */
 static inline uint8_t *packed_branch(const struct packed *tree, unsigned level, uint32_t slot) {
-    return tree->rows[level].branches + slot + (size_t)(slot - slot % FANOUT);
+    return tree->levels[level].branches + slot + (size_t)(slot - slot % FANOUT);
 }
 
 static inline const uint8_t *packed_key_bytes(const struct packed *tree, unsigned level,
                                               uint32_t slot) {
-    return tree->rows[level].keys + (uint64_t)slot * tree->width / 8;
+    return tree->levels[level].keys + (uint64_t)slot * tree->width / 8;
 }
 
 /* A saved key that is no gram's reads as 0. */

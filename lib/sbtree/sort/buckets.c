@@ -117,7 +117,7 @@ static void classify(const struct buckets *buckets, uint32_t first, uint32_t cou
     }
 }
 
-void buckets_deal(const struct buckets *buckets, uint32_t chunk, uint16_t *scratch) {
+void buckets_distribute(const struct buckets *buckets, uint32_t chunk, uint16_t *scratch) {
     const uint32_t first = chunk * CHUNK_GRAMS;
     const uint32_t count = min_u32(buckets->grams->count - first, CHUNK_GRAMS);
     uint16_t *starts = chunk_starts(buckets, chunk);

@@ -1,9 +1,9 @@
-/* Dealing grams into buckets of about one size, each of which can then be sorted on its own.
+/* Distributing grams into buckets of about one size, each of which can then be sorted on its own.
  *
  * The buckets' bounds are the grams of a sorted sample. Since equal grams are ordered by number, a
- * bound can lie among them, and even a run of one byte is dealt evenly.
+ * bound can lie among them, and even a run of one byte is distributed evenly.
  *
- * Grams are dealt a chunk at a time, on any thread, and each is then noted in two bytes:
+ * Grams are distributed a chunk at a time, on any thread, and each is then noted in two bytes:
  *
  *     chunk 0   | bucket 0 | bucket 1 | bucket 2 |      offsets within the chunk
  *     chunk 1   | b. 0 |  bucket 1   |  bucket 2 |
@@ -18,7 +18,7 @@ enum { CHUNK_GRAMS = TUNED(0xFF00, 48), MOST_BUCKETS = TUNED(4096, 16) };
 
 /* The first gram that a bucket can have. */
 struct bound {
-    uint8_t bytes[CONTEXT];
+    uint8_t bytes[KEY_BYTES];
     uint32_t gram;
 };
 
@@ -50,7 +50,7 @@ void buckets_draw_sample(const struct buckets *buckets, uint32_t *sample);
 void buckets_set_bounds(const struct buckets *buckets, const uint32_t *sorted_sample);
 
 /* `scratch` has an item for each gram of a chunk. */
-void buckets_deal(const struct buckets *buckets, uint32_t chunk, uint16_t *scratch);
+void buckets_distribute(const struct buckets *buckets, uint32_t chunk, uint16_t *scratch);
 
 /* Adds some chunks' runs to the sizes. */
 void buckets_measure(const struct buckets *buckets, uint32_t from, uint32_t to);

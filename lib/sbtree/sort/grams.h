@@ -24,16 +24,17 @@ struct source {
 
 struct grams {
     const struct source *sources; /* one more at the end has `first` = `count` */
-    const uint32_t *signs; /* the source of every 2^sign_bits-th gram; null if there is only one */
-    uint32_t count;        /* not 0 */
-    uint32_t stride, length; /* in bytes; the length is at most CONTEXT */
-    unsigned sign_bits;
+    const uint32_t *source_index; /* the source of every 2^source_index_bits-th gram; null if there
+                                     is only one */
+    uint32_t count;               /* not 0 */
+    uint32_t stride, length;      /* in bytes; the length is at most KEY_BYTES */
+    unsigned source_index_bits;
 };
 
 static inline uint32_t gram_source(const struct grams *grams, uint32_t gram) {
-    if (!grams->signs)
+    if (!grams->source_index)
         return 0;
-    uint32_t source = grams->signs[gram >> grams->sign_bits];
+    uint32_t source = grams->source_index[gram >> grams->source_index_bits];
     while (gram >= grams->sources[source + 1].first)
         source++;
     return source;
@@ -52,7 +53,7 @@ static inline uint32_t word_depth(const struct grams *grams, uint32_t depth) {
 /* Eight bytes of a gram from such a depth on, as a number that orders as they do. */
 static inline uint64_t gram_word(const struct grams *grams, const uint8_t *bytes, uint32_t depth) {
     uint8_t padded[8] = {0};
-    if (CONTEXT < 16 && grams->length < 8)
+    if (KEY_BYTES < 16 && grams->length < 8)
         bytes = memcpy(padded, bytes, grams->length);
     return __builtin_bswap64(load_word(bytes + depth));
 }

@@ -11,11 +11,11 @@ enum {
 
 /* Groups on the stack have more than FEW grams each, and each byte of depth adds at most DIGITS. */
 static size_t stack_size(uint32_t capacity) {
-    return min_size(capacity / FEW, (size_t)DIGITS * CONTEXT) + 1;
+    return min_size(capacity / FEW, (size_t)DIGITS * KEY_BYTES) + 1;
 }
 
 size_t radix_bytes(uint32_t capacity) {
-    return (size_t)capacity * (2 * sizeof(uint64_t) + 3 * sizeof(uint32_t) + 2 + CONTEXT) +
+    return (size_t)capacity * (2 * sizeof(uint64_t) + 3 * sizeof(uint32_t) + 2 + KEY_BYTES) +
            stack_size(capacity) * sizeof(struct group) + sizeof(uint64_t); /* read past a copy */
 }
 
@@ -28,8 +28,8 @@ bool radix_open(struct radix *radix, struct memory *memory, const struct grams *
         (struct radix){.grams = grams, .capacity = capacity, .words = {words, words + capacity}};
     radix->numbers[0] = (uint32_t *)(radix->words[1] + capacity);
     radix->numbers[1] = radix->numbers[0] + capacity;
-    radix->names = radix->numbers[1] + capacity;
-    radix->stack = (struct group *)(radix->names + capacity);
+    radix->gram_numbers = radix->numbers[1] + capacity;
+    radix->stack = (struct group *)(radix->gram_numbers + capacity);
     radix->lcps = (uint8_t *)(radix->stack + stack_size(capacity));
     radix->symbols = radix->lcps + capacity;
     radix->copies = (void *)(radix->symbols + capacity);
@@ -84,7 +84,7 @@ static inline void sort_pair(const struct radix *radix, struct group group) {
     const uint8_t *first = radix->copies[pair[0]];
     const uint8_t *second = radix->copies[pair[1]];
     uint64_t differ = bit(radix->grams->length);
-    for (unsigned at = 0; at < CONTEXT; at += 8)
+    for (unsigned at = 0; at < KEY_BYTES; at += 8)
         differ |= nonzero_bytes(load_word(first + at) ^ load_word(second + at)) << at;
     const unsigned lcp = lowest_bit(differ);
     const uint8_t kept = lcp < radix->grams->length ? 0xFF : 0;
@@ -148,14 +148,14 @@ static inline void take(struct radix *radix, struct group group) {
 
 void radix_begin(struct radix *radix, uint32_t count, uint32_t depth) {
     radix->count = count;
-    radix->copied = radix->named = 0;
+    radix->copied = radix->restored = 0;
     radix->height = count > 0;
     radix->stack[0] = (struct group){.count = count, .depth = (uint8_t)depth};
 }
 
 /* Reads no byte past a gram's end, and yet copies by a constant size. */
 static inline void copy_gram(uint8_t *copy, const uint8_t *bytes, uint32_t length) {
-    enum { HALF = CONTEXT / 2 + CONTEXT % 2 };
+    enum { HALF = KEY_BYTES / 2 + KEY_BYTES % 2 };
     if (length < HALF) {
         memcpy(copy, bytes, length);
         return;
@@ -167,8 +167,8 @@ static inline void copy_gram(uint8_t *copy, const uint8_t *bytes, uint32_t lengt
 static void copy(struct radix *radix) {
     const struct grams grams = *radix->grams;
     uint32_t *numbers = radix->numbers[0];
-    uint32_t *names = radix->names;
-    uint8_t(*copies)[CONTEXT] = radix->copies;
+    uint32_t *gram_numbers = radix->gram_numbers;
+    uint8_t(*copies)[KEY_BYTES] = radix->copies;
     const uint32_t count = radix->count;
     const uint32_t stop = min_u32(count, radix->copied + STEP_WORK);
     for (uint32_t i = radix->copied; i < stop; i++) {
@@ -177,26 +177,26 @@ static void copy(struct radix *radix) {
             PREFETCH(ahead);
             PREFETCH(ahead + grams.length - 1);
         }
-        names[i] = numbers[i];
+        gram_numbers[i] = numbers[i];
         numbers[i] = i;
-        copy_gram(copies[i], gram_bytes(&grams, names[i]), grams.length);
+        copy_gram(copies[i], gram_bytes(&grams, gram_numbers[i]), grams.length);
     }
     radix->copied = stop;
 }
 
-static void name(struct radix *radix) {
+static void restore_numbers(struct radix *radix) {
     uint32_t *numbers = radix->numbers[0];
-    const uint32_t stop = min_u32(radix->count, radix->named + 4 * STEP_WORK);
-    for (uint32_t i = radix->named; i < stop; i++)
-        numbers[i] = radix->names[numbers[i]];
-    radix->named = stop;
+    const uint32_t stop = min_u32(radix->count, radix->restored + 4 * STEP_WORK);
+    for (uint32_t i = radix->restored; i < stop; i++)
+        numbers[i] = radix->gram_numbers[numbers[i]];
+    radix->restored = stop;
 }
 
 static void fetch(const struct radix *radix, struct group *group) {
     const struct grams grams = *radix->grams;
     const uint32_t *numbers = radix->numbers[group->side] + group->first;
     uint64_t *words = radix->words[group->side] + group->first;
-    uint8_t(*copies)[CONTEXT] = radix->copies;
+    uint8_t(*copies)[KEY_BYTES] = radix->copies;
     const uint32_t depth = word_depth(&grams, group->depth);
     const uint32_t stop = min_u32(group->count, group->fetched + STEP_WORK);
     for (uint32_t i = group->fetched; i < stop; i++)
@@ -280,6 +280,6 @@ bool radix_step(struct radix *radix) {
     for (size_t work = 0; radix->height && work < STEP_WORK; refine(radix))
         work += radix->stack[radix->height - 1].count;
     if (!radix->height)
-        name(radix);
-    return radix->named == radix->count;
+        restore_numbers(radix);
+    return radix->restored == radix->count;
 }

@@ -19,9 +19,10 @@ struct group {
 struct radix {
     const struct grams *grams;
     uint32_t capacity;
-    uint32_t count, copied, named; /* grams to sort, and how far its first and last pass are */
-    uint8_t (*copies)[CONTEXT];
-    uint32_t *names; /* each copy's number as a gram; in between, `numbers` has those of copies */
+    uint32_t count, copied, restored; /* grams to sort, and how far its first and last pass are */
+    uint8_t (*copies)[KEY_BYTES];
+    uint32_t
+        *gram_numbers; /* each copy's number as a gram; in between, `numbers` has those of copies */
     uint64_t *words[2];   /* a group moves to the other side as it is split */
     uint32_t *numbers[2]; /* side 0 takes the grams to sort, in rising order, and has the result */
     uint8_t *lcps;        /* with the gram before; entry 0 means nothing */

@@ -12,8 +12,8 @@ static void sort_by_byte(dynsa_alphabet alphabet, struct symbols string, unsigne
         to[next[symbol_at(alphabet, string, from[i]) >> shift & 0xFF]++] = from[i];
 }
 
-uint32_t rank_symbols(dynsa_alphabet alphabet, struct symbols string, uint32_t *ranks,
-                      uint32_t *scratch) {
+uint32_t ranks_of_symbols(dynsa_alphabet alphabet, struct symbols string, uint32_t *ranks,
+                          uint32_t *scratch) {
     for (uint32_t i = 0; i < string.length; i++)
         scratch[i] = i;
     for (unsigned shift = 0; shift < 8 * symbol_width(alphabet); shift += 16) {

@@ -4,7 +4,7 @@
  * each chain. As many are kept if a chain is taken from its end. Then whether an occurrence is kept
  * depends only on how far the period goes on from it: its run.
  *
- * A run of less than CONTEXT bytes shows in the key, so those are counted by a few searches. The
+ * A run of less than KEY_BYTES bytes shows in the key, so those are counted by a few searches. The
  * keys with longer runs are all equal, and so a packed tree has them in text order, chain by chain.
  */
 #include "search/find/costs.h"
@@ -13,7 +13,7 @@
 struct chains {
     struct search *search;
     size_t length, period, spacing; /* in bytes; the last is between kept occurrences */
-    uint8_t bytes[2 * CONTEXT];     /* the period, repeated */
+    uint8_t bytes[2 * KEY_BYTES];   /* the period, repeated */
     struct stretch known;           /* the last run that was measured in the text */
     const struct span *span;        /* the last one that was looked up */
     double budget;                  /* below 0, the count is given up */
@@ -31,7 +31,7 @@ static size_t measure(const struct chains *chains, struct reader *reader, size_t
     size_t run = chains->length;
     for (size_t size = 0, same = 0; same == size && run < limit; run += same) {
         const uint8_t *chunk = reader_chunk(reader, at + run, &size);
-        size = min_size(min_size(size, limit - run), CONTEXT);
+        size = min_size(min_size(size, limit - run), KEY_BYTES);
         same = common_prefix(chunk, chains->bytes + run % chains->period, size);
     }
     return run;
@@ -51,7 +51,7 @@ static size_t run_in_text(struct chains *chains, size_t at) {
 static bool look_up_run(struct chains *chains, struct lookup *lookup, size_t run) {
     chains->budget -= SEARCH_COST;
     if (!lookup_bytes(lookup, &chains->search->text->index.shards, LIVE_KEYS, chains->search->query,
-                      (struct symbols){chains->bytes, (uint32_t)min_size(run, CONTEXT)}, 0) ||
+                      (struct symbols){chains->bytes, (uint32_t)min_size(run, KEY_BYTES)}, 0) ||
         lookup->sparse)
         chains->budget = -1;
     return chains->budget >= 0;
@@ -60,7 +60,7 @@ static bool look_up_run(struct chains *chains, struct lookup *lookup, size_t run
 static size_t kept_of_short_runs(struct chains *chains, struct lookup *lookup) {
     size_t kept = 0;
     for (size_t run = chains->length;
-         run < CONTEXT && look_up_run(chains, lookup, run) && lookup->keys;
+         run < KEY_BYTES && look_up_run(chains, lookup, run) && lookup->keys;
          run += chains->spacing) {
         kept += lookup->keys;
         (void)look_up_run(chains, lookup, run + chains->period);
@@ -81,12 +81,12 @@ static size_t last_run(struct chains *chains, const struct span *span, struct li
                        size_t inside) {
     const struct string *string = span->string;
     const size_t last = links.first.offset + (inside - 1) * chains->period;
-    const size_t seen = CONTEXT + chains->period;
+    const size_t seen = KEY_BYTES + chains->period;
     struct reader reader = reader_of_string(span->string);
     size_t run = seen;
     if (last + chains->period < span->offset + span->length)
         run = links.to_its_end && chains->period == 1
-                  ? CONTEXT
+                  ? KEY_BYTES
                   : measure(chains, &reader, last, min_size(seen, string->length - last));
     return run < seen ? run : run_in_text(chains, span_position(span, (uint32_t)last));
 }
@@ -172,13 +172,13 @@ static size_t kept_in_range(struct chains *chains, struct stretch range, bool st
         if (!next.count)
             break;
         const size_t at = next.last.offset;
-        const size_t run = stale
-                               ? measure(chains, reader, at, min_size(reader->length - at, CONTEXT))
-                               : run_in_text(chains, at);
+        const size_t run =
+            stale ? measure(chains, reader, at, min_size(reader->length - at, KEY_BYTES))
+                  : run_in_text(chains, at);
         const size_t count = stale ? 1
                                    : min_size((run - chains->length) / chains->period + 1,
                                               divide_up(range.to - at, chains->period));
-        kept += stale && run == CONTEXT ? 0 : kept_of(chains, run, count);
+        kept += stale && run == KEY_BYTES ? 0 : kept_of(chains, run, count);
         range.from = at + (count - 1) * chains->period + 1;
     }
     return kept;
@@ -212,7 +212,7 @@ bool chains_count(struct search *search, double budget, size_t *count) {
         chains.bytes[at] = at < chains.period ? query->bytes[at] : chains.bytes[at - chains.period];
     struct lookup lookup;
     *count = kept_of_short_runs(&chains, &lookup);
-    if (!look_up_run(&chains, &lookup, CONTEXT))
+    if (!look_up_run(&chains, &lookup, KEY_BYTES))
         return false;
     for (size_t i = 0; i < lookup.count; i++)
         *count += kept_of_long_runs(&chains, &lookup, lookup.ranges[i]);

@@ -14,7 +14,7 @@ enum { MOST_RANGES = TUNED(256, 48), ANY_LEAD = DYNSA_STRIDE_LIMIT };
 struct lookup {
     const dynsa_query *query;
     enum scope scope;
-    struct symbols window; /* of an exact pattern: the bytes looked up, at most CONTEXT */
+    struct symbols window; /* of an exact pattern: the bytes looked up, at most KEY_BYTES */
     size_t shift;          /* how far into an occurrence they start */
     bool verify;           /* a spot may not be an occurrence */
     uint32_t spread;       /* positions that are verified together; above 1 if spots crowd */
@@ -38,7 +38,7 @@ bool lookup_bytes(struct lookup *lookup, const struct shards *shards, enum scope
 static inline bool lookup_start(struct lookup *lookup, const struct shards *shards,
                                 enum scope scope, const dynsa_query *query) {
     return lookup_bytes(lookup, shards, scope, query,
-                        (struct symbols){query->bytes, min_u32(query->length, CONTEXT)}, 0);
+                        (struct symbols){query->bytes, min_u32(query->length, KEY_BYTES)}, 0);
 }
 
 /* For a whole window that is to be verified. Its keys are equal, and so lie in text order. If most

@@ -6,7 +6,7 @@
 #include "search/find/costs.h"
 #include "search/find/search.h"
 
-enum { LONGEST = 2 * CONTEXT, FEW_PAIRS = TUNED(32, 2) };
+enum { LONGEST = 2 * KEY_BYTES, FEW_PAIRS = TUNED(32, 2) };
 
 #define PAIR_COST (4 * RANGE_COST)
 
@@ -33,7 +33,7 @@ static size_t end_of(dynsa_match match) {
 static void read_row(struct overlaps *overlaps, dynsa_match pair) {
     struct scanner *scanner = &overlaps->search->scanner;
     struct collector earlier = scanner_collector(scanner);
-    scan(scanner, query_reach_back(scanner->query, &scanner->reader, pair.offset), pair.offset,
+    scan(scanner, query_earliest_start(scanner->query, &scanner->reader, pair.offset), pair.offset,
          &earlier);
     if (end_of(earlier.last) > pair.offset)
         return;

@@ -65,13 +65,13 @@ static double locate_cost(const struct search *search, size_t bytes) {
 
 static bool look_up_window(struct search *search, size_t shift) {
     return lookup_bytes(&search->lookup, &search->text->index.shards, LIVE_KEYS, search->query,
-                        (struct symbols){search->query->bytes + shift, CONTEXT}, shift);
+                        (struct symbols){search->query->bytes + shift, KEY_BYTES}, shift);
 }
 
 /* A pattern that is longer than a key is looked up by a rare window, and each hit is verified. */
 static bool look_up_long(struct search *search) {
     enum { WINDOWS = 8 };
-    const size_t last = search->query->length - CONTEXT;
+    const size_t last = search->query->length - KEY_BYTES;
     size_t fewest = SIZE_MAX;
     size_t best = 0;
     for (size_t i = 0; i < WINDOWS; i++) {
@@ -101,7 +101,7 @@ static bool look_up(struct search *search, size_t bytes) {
         return false;
     const bool found = query->tokens ? lookup_spellings(&search->lookup, &index->shards, LIVE_KEYS,
                                                         query, walk_budget(query, saving))
-                       : query->length > CONTEXT
+                       : query->length > KEY_BYTES
                            ? look_up_long(search)
                            : lookup_start(&search->lookup, &index->shards, LIVE_KEYS, query);
     search->state = found ? LOOKED_UP : NO_LOOKUP;
@@ -143,7 +143,7 @@ static size_t find_footing(struct search *search, size_t from) {
         const size_t trusted = minus(from, distance);
         struct collector all = scanner_collector(scanner);
         all.from = SIZE_MAX;
-        scan(scanner, query_reach_back(search->query, &scanner->reader, trusted), from, &all);
+        scan(scanner, query_earliest_start(search->query, &scanner->reader, trusted), from, &all);
         if (all.end <= from)
             return from;
         if (all.clear >= trusted)

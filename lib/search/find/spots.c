@@ -12,13 +12,13 @@ static size_t take_keys(enum scope scope, struct keys *keys, uint32_t *out, size
     return count;
 }
 
-/* Whether a position has a key, and so CONTEXT bytes that can be read. */
+/* Whether a position has a key, and so KEY_BYTES bytes that can be read. */
 static bool is_reached(struct spot spot) {
     return spot.offset < spot.string->reach;
 }
 
 static const uint8_t *bytes_at(struct spot spot) {
-    return string_bytes(spot.string, spot.offset, CONTEXT);
+    return string_bytes(spot.string, spot.offset, KEY_BYTES);
 }
 
 static void foresee(struct spot spot) {

@@ -20,7 +20,7 @@ struct walk {
     size_t searches; /* left */
     uint32_t depth;
     bool failed;
-    uint8_t prefix[CONTEXT + 4];
+    uint8_t prefix[KEY_BYTES + 4];
 };
 
 /* A prefix, and the tokens that it has written. */
@@ -135,10 +135,10 @@ static bool has_left(const struct walk *walk, const struct branch *last, struct 
     return !occurs(last) && compare(walk, last->witness, branch.length) != 0;
 }
 
-static void pass_vanishing(struct walk *walk, struct branch branch) {
+static void pass_ignorable(struct walk *walk, struct branch branch) {
     struct branch last = {.nearest.kind = INNER_KEY};
     struct spelling spelling;
-    for (size_t i = 0; (spelling = spelling_of_vanishing(i)).length && !walk->failed &&
+    for (size_t i = 0; (spelling = spelling_of_ignorable(i)).length && !walk->failed &&
                        !has_left(walk, &last, branch);
          i++) {
         const uint32_t length = spell(walk, branch, &spelling);
@@ -169,7 +169,7 @@ static void extend(struct walk *walk, struct branch branch) {
     if (branch.tokens && walk->query->flags & DYNSA_IGNORE_ACCENTS)
         add_accented(walk, branch);
     if (branch.tokens && walk->query->flags & DYNSA_LOOSE)
-        pass_vanishing(walk, branch);
+        pass_ignorable(walk, branch);
 }
 
 /* Walks from the end of a spelling, of which `cut` bytes lie before the key. */
@@ -190,11 +190,11 @@ static void enter_within_accents(struct walk *walk, uint32_t index) {
 
 /* From all but the last byte of the characters that vanish. Those that differ only in that byte are
  * ruled out together. */
-static void enter_within_vanishing(struct walk *walk, uint32_t index, uint32_t leads) {
+static void enter_within_ignorable(struct walk *walk, uint32_t index, uint32_t leads) {
     struct spelling spelling;
     for (uint32_t cut = 1; cut < min_u32(leads, 3); cut++) {
         struct spelling missing = {{0}, 0};
-        for (size_t i = 0; (spelling = spelling_of_vanishing(i)).length && !walk->failed; i++) {
+        for (size_t i = 0; (spelling = spelling_of_ignorable(i)).length && !walk->failed; i++) {
             if (cut + 1 >= spelling.length ||
                 (missing.length && memcmp(missing.bytes, spelling.bytes, missing.length) == 0))
                 continue;
@@ -218,7 +218,7 @@ static void extend_sparse(struct walk *walk, uint32_t index, uint32_t *earliest)
     if (index && leads > 1 && walk->query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_LOOSE))
         enter_within_accents(walk, index);
     if (index && walk->query->flags & DYNSA_LOOSE)
-        enter_within_vanishing(walk, index, leads);
+        enter_within_ignorable(walk, index, leads);
     for (const struct spelling *spelling = spellings; spelling < spellings + count; spelling++) {
         const struct fit fit = spelling_fit(walk->query, index, spelling);
         if (fit.kind == MISFIT)

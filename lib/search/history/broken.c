@@ -27,5 +27,5 @@ size_t first_broken_start(const dynsa_query *query, struct reader *reader,
     const dynsa_match before =
         change ? departure_range(departure, change - 1) : (dynsa_match){0, 0};
     return max_size(before.offset + before.length,
-                    query_reach_back(query, reader, departure_range(departure, change).offset));
+                    query_earliest_start(query, reader, departure_range(departure, change).offset));
 }

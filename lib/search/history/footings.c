@@ -25,13 +25,13 @@ static bool are_near(const struct version *a, const struct version *b) {
 /* False without memory, and then nothing has changed. */
 static bool carry_over(struct footings *footings, struct memory *memory,
                        const struct version *version) {
-    struct draft draft = {0};
-    const bool added = draft_add_path(&draft, memory, footings->version, version);
-    for (size_t i = 0; added && i < draft.count; i++) {
-        const dynsa_change change = changes_at(draft_changes(&draft), i);
+    struct change_set change_set = {0};
+    const bool added = past_add_changes(&change_set, memory, footings->version, version);
+    for (size_t i = 0; added && i < change_set.count; i++) {
+        const dynsa_change change = changes_at(change_set_list(&change_set), i);
         blocks_edit(&footings->blocks, change.new_offset, change.old_length, change.new_length);
     }
-    draft_clear(&draft, memory);
+    change_set_clear(&change_set, memory);
     return added;
 }
 

@@ -37,10 +37,10 @@ void glimpse_init(struct glimpse *glimpse, const dynsa_query *query) {
     if (query->tokens)
         glimpse->filter = *query_filter(query, &(struct filter){0});
     else
-        filter_of_bytes(&glimpse->filter, query->bytes, min_size(query->length, CONTEXT));
+        filter_of_bytes(&glimpse->filter, query->bytes, min_size(query->length, KEY_BYTES));
     memset(&glimpse->bytes, outlined ? 0 : 0xFF, sizeof glimpse->bytes);
     glimpse->may_be_long =
-        !outlined || (query->tokens ? note_spellings(glimpse) : query->length) > CONTEXT;
+        !outlined || (query->tokens ? note_spellings(glimpse) : query->length) > KEY_BYTES;
     if (!glimpse->may_be_long)
         return;
     memset(glimpse->words, outlined ? 0 : 0xFF, sizeof glimpse->words);
@@ -59,7 +59,7 @@ bool glimpse_start(const struct glimpse *glimpse, const uint8_t *bytes, size_t s
         return common_prefix(bytes, query->bytes, min_size(size, query->length)) ==
                min_size(size, query->length);
     struct reader reader = reader_of_bytes(bytes, size);
-    uint32_t own[LOOSE_TOKENS_PER_BYTE * CONTEXT];
+    uint32_t own[LOOSE_TOKENS_PER_BYTE * KEY_BYTES];
     uint32_t marks[COUNT_OF(own)];
     struct tokens tokens = {own, marks, COUNT_OF(own), 0};
     size_t at = 0;
@@ -89,16 +89,16 @@ static bool may_have_word(const struct glimpse *glimpse, uint64_t word) {
 
 bool glimpse_inside(const struct glimpse *glimpse, const uint8_t *bytes) {
     const dynsa_query *query = glimpse->query;
-    for (size_t at = 0; at + 8 < CONTEXT; at += 7)
+    for (size_t at = 0; at + 8 < KEY_BYTES; at += 7)
         if (!may_have_word(glimpse, load_word(bytes + at)))
             return false;
     /* The first byte may be the end of an accent. */
-    for (size_t at = 1; query->tokens && at < CONTEXT - 1; at++) {
+    for (size_t at = 1; query->tokens && at < KEY_BYTES - 1; at++) {
         const bool accent =
             query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_TURKIC) &&
             ((bytes[at] & ~1) == FIRST_ACCENT_LEAD || (bytes[at - 1] & ~1) == FIRST_ACCENT_LEAD);
-        const bool vanishing = query->flags & DYNSA_LOOSE && bytes[at] >= 0x80;
-        if (!accent && !vanishing && !byte_set_has(&glimpse->bytes, bytes[at]))
+        const bool ignorable = query->flags & DYNSA_LOOSE && bytes[at] >= 0x80;
+        if (!accent && !ignorable && !byte_set_has(&glimpse->bytes, bytes[at]))
             return false;
     }
     return true;

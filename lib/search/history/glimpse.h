@@ -9,9 +9,9 @@ enum { WORD_HASH_BITS = 14 };
 
 struct glimpse {
     const dynsa_query *query;
-    struct filter filter; /* on the first CONTEXT bytes */
+    struct filter filter; /* on the first KEY_BYTES bytes */
     bool stands_alone;
-    bool may_be_long;      /* an occurrence may have more than CONTEXT bytes. Then: */
+    bool may_be_long;      /* an occurrence may have more than KEY_BYTES bytes. Then: */
     struct byte_set bytes; /* those that it may have, but for accents */
     uint64_t
         words[(1 << WORD_HASH_BITS) / 64]; /* a bit for the hash of each eight tokens in a row */
@@ -19,12 +19,12 @@ struct glimpse {
 
 void glimpse_init(struct glimpse *glimpse, const dynsa_query *query);
 
-/* Whether an occurrence may start with these bytes, which are CONTEXT or end with their text. Sets
- * `length` to its length if they show that, and else to 0. */
+/* Whether an occurrence may start with these bytes, which are KEY_BYTES or end with their text.
+ * Sets `length` to its length if they show that, and else to 0. */
 bool glimpse_start(const struct glimpse *glimpse, const uint8_t *bytes, size_t size,
                    size_t *length);
 
-/* Whether these CONTEXT - 1 bytes may lie inside a long occurrence. */
+/* Whether these KEY_BYTES - 1 bytes may lie inside a long occurrence. */
 bool glimpse_inside(const struct glimpse *glimpse, const uint8_t *bytes);
 
 #endif

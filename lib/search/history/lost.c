@@ -103,7 +103,7 @@ static void try_start(struct dig *dig, const struct scar *scar, const uint8_t *b
                       size_t start) {
     size_t length = 0;
     if (spend(dig, START_COST) && start < scar->starts &&
-        glimpse_start(&dig->glimpse, bytes + start, min_size(scar->length - start, CONTEXT),
+        glimpse_start(&dig->glimpse, bytes + start, min_size(scar->length - start, KEY_BYTES),
                       &length) &&
         (!length || start + length > scar->before_change) && loss_counts(scar->loss))
         add_start(dig, scar->loss,
@@ -130,7 +130,7 @@ static void scan_sheet(struct dig *dig, const struct sheet *sheet) {
 /* An occurrence that starts before a change's first scar takes in all of its intact bytes. */
 static void scan_before_scars(struct dig *dig, const struct sheet *sheet) {
     for (const struct scar *scar = sheet->scars; scar < sheet->scars + sheet->count; scar++) {
-        if (scar->before_change < CONTEXT - 1 ||
+        if (scar->before_change < KEY_BYTES - 1 ||
             !glimpse_inside(&dig->glimpse, sheet->bytes + scar->offset) || !loss_counts(scar->loss))
             continue;
         const struct departure departure = step_departure(scar->loss->step);
@@ -168,7 +168,7 @@ static bool newest_suffice(struct dig *dig) {
     const struct versions *versions = &dig->text->versions;
     const struct losses *losses = &dig->text->losses;
     const struct newest none = dig->found;
-    size_t budget = (losses->scar_count * 2 * CONTEXT + losses->passage_bytes / 64) / 8;
+    size_t budget = (losses->scar_count * 2 * KEY_BYTES + losses->passage_bytes / 64) / 8;
     for (size_t i = versions->count; dig->wanted < SIZE_MAX && i-- > 0;) {
         const struct departure departure = text_departure(dig->text, versions_at(versions, i));
         for (size_t change = 0; budget && change < departure.changes.count; change++)

@@ -93,10 +93,10 @@ struct stretch counter_affected(struct counter *counter, struct stretch range) {
     struct reader *reader = &counter->reader;
     if (!counter->query->length)
         return range;
-    const size_t from = query_reach_back(counter->query, reader,
-                                         minus(min_size(range.from, reader->length), NEIGHBOURS));
+    const size_t from = query_earliest_start(
+        counter->query, reader, minus(min_size(range.from, reader->length), NEIGHBOURS));
     const size_t to = range.to + NEIGHBOURS;
     return (struct stretch){from, counter->query->flags & (ANY_FORM | DYNSA_UNSPACED_WORDS)
-                                      ? cluster_anchor_after(reader, to) + 1
+                                      ? cluster_safe_boundary_after(reader, to) + 1
                                       : to};
 }

@@ -33,7 +33,7 @@ void cased_write(struct cased_writer *writer, struct reader *reader, size_t offs
     for (; offset < end && (casing->all != AS_IS || casing->next != AS_IS); casing->next = AS_IS) {
         const struct character character = utf8_read(reader, offset);
         const size_t size = min_size(character.length, end - offset);
-        if (character.code >= INVALID || size < character.length) {
+        if (character.code >= INVALID_BYTE || size < character.length) {
             copy(writer, reader, offset, size);
         } else {
             uint8_t bytes[4];
@@ -48,7 +48,7 @@ void cased_write(struct cased_writer *writer, struct reader *reader, size_t offs
 
 static enum letter_case case_of(uint32_t code) {
     const utf8proc_category_t category =
-        code < INVALID ? utf8proc_category((int32_t)code) : UTF8PROC_CATEGORY_CN;
+        code < INVALID_BYTE ? utf8proc_category((int32_t)code) : UTF8PROC_CATEGORY_CN;
     if (category == UTF8PROC_CATEGORY_LU || category == UTF8PROC_CATEGORY_LT)
         return UPPER;
     return category == UTF8PROC_CATEGORY_LL ? LOWER : AS_IS;

@@ -19,7 +19,7 @@ static size_t crumb_length(const dynsa_text *text) {
 }
 
 static bool flatten(dynsa_text *text, size_t from, uint32_t length) {
-    struct roper roper = {&text->memory, false};
+    struct rope_builder builder = {&text->memory, false};
     struct string *string = string_reserve(&text->memory, length);
     if (!string)
         return false;
@@ -29,11 +29,11 @@ static bool flatten(dynsa_text *text, size_t from, uint32_t length) {
         size = min_size(size, length - done);
         string_fill(string, done, bytes, size);
     }
-    struct rope *flat = rope_of_piece(&roper, (struct piece){string, 0, length});
-    struct rope *rope = rope_splice(&roper, text->rope, from, from + length, flat);
+    struct rope *flat = rope_of_piece(&builder, (struct piece){string, 0, length});
+    struct rope *rope = rope_splice(&builder, text->rope, from, from + length, flat);
     rope_release(&text->memory, flat);
     string_release(string);
-    if (roper.failed) {
+    if (builder.failed) {
         rope_release(&text->memory, rope);
         return false;
     }

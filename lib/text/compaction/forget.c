@@ -3,7 +3,7 @@
 #include "text/text.h"
 
 struct compaction {
-    struct roper roper;
+    struct rope_builder builder;
     struct rope *rope;   /* the text, with the pieces moved so far */
     struct string *heir; /* where they go */
     size_t moved;        /* bytes that will */
@@ -49,14 +49,14 @@ static void copy(struct compaction *job, struct piece piece, size_t position) {
 }
 
 static void move(struct compaction *job, struct piece piece, size_t position) {
-    if (job->roper.failed || !moves(piece))
+    if (job->builder.failed || !moves(piece))
         return;
     struct rope *middle =
-        rope_of_piece(&job->roper, (struct piece){job->heir, (uint32_t)job->moved, piece.length});
+        rope_of_piece(&job->builder, (struct piece){job->heir, (uint32_t)job->moved, piece.length});
     struct rope *rope =
-        rope_splice(&job->roper, job->rope, position, position + piece.length, middle);
-    rope_release(job->roper.memory, middle);
-    rope_release(job->roper.memory, job->rope);
+        rope_splice(&job->builder, job->rope, position, position + piece.length, middle);
+    rope_release(job->builder.memory, middle);
+    rope_release(job->builder.memory, job->rope);
     job->rope = rope;
     job->moved += piece.length;
 }
@@ -73,14 +73,14 @@ static bool compact(struct compaction *job, const struct rope *rope) {
     visit(job, rope, measure);
     if (!job->moved || job->moved > STRING_MAX)
         return true;
-    job->heir = string_reserve(job->roper.memory, (uint32_t)job->moved);
+    job->heir = string_reserve(job->builder.memory, (uint32_t)job->moved);
     if (!job->heir)
         return false;
     job->moved = 0;
     visit(job, rope, copy);
     job->moved = 0;
     visit(job, rope, move);
-    return !job->roper.failed;
+    return !job->builder.failed;
 }
 
 dynsa_status dynsa_text_forget(dynsa_text *text) {
@@ -89,7 +89,7 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
     (void)saving_wait(&text->saving, UINT64_MAX); /* it reads the versions */
     if (text_check_bytes(text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
-    struct compaction job = {.roper = {&text->memory, false},
+    struct compaction job = {.builder = {&text->memory, false},
                              .rope = rope_retain(text->rope),
                              .cover = &text->index.cover};
     struct version *version = NULL;

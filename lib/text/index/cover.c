@@ -205,7 +205,7 @@ void cover_suspend(struct cover *cover, struct string *string) {
 }
 
 void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length) {
-    const size_t from = minus(offset, CONTEXT - 1);
+    const size_t from = minus(offset, KEY_BYTES - 1);
     const size_t to = offset + old_length;
     cover->spared = (struct stretch){0, 0};
     size_t start = 0;

@@ -1,7 +1,7 @@
 /* Which suffix answers for which position of the text, and what is owed.
  *
- * A suffix covers a position if the two agree in their first CONTEXT bytes, or up to a common end.
- * A span is a run of suffixes of one string:
+ * A suffix covers a position if the two agree in their first KEY_BYTES bytes, or up to a common
+ * end. A span is a run of suffixes of one string:
  *
  *     text     |=== live ===|  gap  |-- promised --|== live ==|  gap  |end
  *     string   |=== live ===|~~ stale ~~|  marked  |== live ==|

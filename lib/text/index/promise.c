@@ -21,7 +21,7 @@ static struct piece find_home(const struct rope *rope, size_t at, size_t limit) 
     const uint32_t offset = piece.offset + (uint32_t)(at - start);
     const size_t rest = start + piece.length - at;
     const bool worthy = piece.length >= SHORTEST_HOME || piece.string->reach;
-    const size_t deep = worthy ? minus(rest, CONTEXT - 1) : 0;
+    const size_t deep = worthy ? minus(rest, KEY_BYTES - 1) : 0;
     if (!deep)
         return (struct piece){.length = (uint32_t)min_size(rest, limit)};
     /* A passage that is in the text twice has only one set of suffixes. */
@@ -47,7 +47,7 @@ static dynsa_status promise_bridge(struct index *index, const struct rope *rope,
                                    size_t from, uint32_t count) {
     /* The text's last positions have short keys, which only the common shard can hold. They get a
      * bridge of their own, which ends with the text. */
-    const size_t with_context = minus(rope->length - from, CONTEXT - 1);
+    const size_t with_context = minus(rope->length - from, KEY_BYTES - 1);
     if (!with_context && close_bridge(index) == DYNSA_OK)
         return DYNSA_OK;
     if (with_context)
@@ -55,7 +55,7 @@ static dynsa_status promise_bridge(struct index *index, const struct rope *rope,
     if (!index->bridge)
         index->bridge = string_open(&index->memory);
     struct string *bridge = index->bridge;
-    const uint32_t length = (uint32_t)min_size(count + CONTEXT - 1, rope->length - from);
+    const uint32_t length = (uint32_t)min_size(count + KEY_BYTES - 1, rope->length - from);
     uint8_t *bytes = bridge ? string_extend(bridge, length) : NULL;
     if (!bytes)
         return DYNSA_ERROR_MEMORY;
@@ -68,7 +68,7 @@ static dynsa_status promise_bridge(struct index *index, const struct rope *rope,
     reader_copy(&reader, from, length, bytes);
     bridge->starts = offset + count;
     const bool more = count == STEP_BRIDGE || index->cover.debt_count > MANY_DEBTS;
-    if (!more || !with_context || bridge->length > LONGEST_BRIDGE - STEP_BRIDGE - CONTEXT)
+    if (!more || !with_context || bridge->length > LONGEST_BRIDGE - STEP_BRIDGE - KEY_BYTES)
         close_bridge(index);
     return DYNSA_OK;
 }

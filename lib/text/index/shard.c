@@ -1,6 +1,6 @@
 #include "text/index/shard.h"
 
-_Static_assert(CONTEXT > DYNSA_STRIDE_LIMIT, "a key has some bytes at every stride");
+_Static_assert(KEY_BYTES > DYNSA_STRIDE_LIMIT, "a key has some bytes at every stride");
 _Static_assert(offsetof(struct suffixes, tree) == 0, "shard_spot finds an array from its tree");
 
 static uint32_t keys_of(uint32_t positions, uint32_t stride) {
@@ -8,28 +8,28 @@ static uint32_t keys_of(uint32_t positions, uint32_t stride) {
 }
 
 /* A few signs for each part keep the way from one short, and all of them in the cache. */
-static unsigned sign_bits(uint32_t parts, uint32_t keys) {
+static unsigned source_index_bits(uint32_t parts, uint32_t keys) {
     return highest_bit(keys / (parts + 1) / TUNED(64, 2) | TUNED(256, 8));
 }
 
-static size_t sign_count(uint32_t parts, uint32_t keys) {
-    return parts > 1 ? (keys >> sign_bits(parts, keys)) + 1 : 0;
+static size_t source_index_size(uint32_t parts, uint32_t keys) {
+    return parts > 1 ? (keys >> source_index_bits(parts, keys)) + 1 : 0;
 }
 
 static size_t shard_bytes(uint32_t parts, uint32_t keys) {
     return sizeof(struct shard) + parts * sizeof(struct part) +
-           (parts + 1) * sizeof(struct source) + sign_count(parts, keys) * sizeof(uint32_t);
+           (parts + 1) * sizeof(struct source) + source_index_size(parts, keys) * sizeof(uint32_t);
 }
 
-static void put_up_signs(struct shard *shard) {
+static void fill_source_index(struct shard *shard) {
     struct grams *grams = &shard->packed.grams;
-    uint32_t *signs = (uint32_t *)(shard->sources + shard->part_count + 1);
-    for (uint32_t i = 0, source = 0; i < sign_count(shard->part_count, grams->count); i++) {
+    uint32_t *source_index = (uint32_t *)(shard->sources + shard->part_count + 1);
+    for (uint32_t i = 0, source = 0; i < source_index_size(shard->part_count, grams->count); i++) {
         while (source + 1 < shard->part_count &&
-               shard->sources[source + 1].first <= i << grams->sign_bits)
+               shard->sources[source + 1].first <= i << grams->source_index_bits)
             source++;
-        signs[i] = source;
-        grams->signs = signs;
+        source_index[i] = source;
+        grams->source_index = source_index;
     }
 }
 
@@ -56,8 +56,8 @@ struct shard *shard_new(struct memory *memory, const struct extent *extents, uin
         first += keys_of(extent.to - extent.from, stride);
     }
     shard->packed.grams = (struct grams){
-        shard->sources, NULL, keys, stride, shard_depth(shard), sign_bits(count, keys)};
-    put_up_signs(shard);
+        shard->sources, NULL, keys, stride, shard_depth(shard), source_index_bits(count, keys)};
+    fill_source_index(shard);
     return shard;
 }
 

@@ -3,7 +3,7 @@
  * The common shard is a linked tree of whole suffixes. Any other is a packed tree over some parts
  * of strings. With a stride of s, the positions of a part come in groups of s, and only the last of
  * each group has a key. That key ends where the group's first position is last known to agree with
- * the text, so it serves the whole group. With a stride of 3 and a CONTEXT of 6:
+ * the text, so it serves the whole group. With a stride of 3 and a KEY_BYTES of 6:
  *
  *     positions   0 1 2|3 4 5|6 7 8|9 . .
  *     key 0           ^-------
@@ -63,7 +63,7 @@ static inline size_t shard_keys(const struct shard *shard, enum scope scope) {
 
 /* How many bytes of a key can be trusted. */
 static inline uint32_t shard_depth(const struct shard *shard) {
-    return CONTEXT + 1 - shard->stride;
+    return KEY_BYTES + 1 - shard->stride;
 }
 
 /* A position of a string. */

@@ -26,7 +26,7 @@ void shards_init(struct shards *shards, struct cover *cover, const dynsa_options
 void shards_want(struct shards *shards, struct string *string) {
     string_seal(string);
     if (!string->starts)
-        string->starts = string->length - (CONTEXT - 1);
+        string->starts = string->length - (KEY_BYTES - 1);
     /* A short one does not wait for a build of others. */
     const bool at_once = !can_pack(string) || (string->starts < SHARD_WORTH && shards->sorter);
     if (string->reach < string->starts && link_is_alone(&string->queue))

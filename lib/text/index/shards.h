@@ -99,9 +99,9 @@ static inline void requeue(struct link *list, struct string *string) {
     list_append(list, &string->queue);
 }
 
-/* Whether all its keys have CONTEXT bytes, as those of a packed tree must. */
+/* Whether all its keys have KEY_BYTES bytes, as those of a packed tree must. */
 static inline bool can_pack(const struct string *string) {
-    return string->starts + CONTEXT - 1 <= string->length;
+    return string->starts + KEY_BYTES - 1 <= string->length;
 }
 
 #endif

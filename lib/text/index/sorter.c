@@ -46,7 +46,7 @@ static bool check_strings(struct sorter *sorter) {
     for (; sorter->part < sorter->shard->part_count; sorter->part++, sorter->checked = 0) {
         const struct part *part = &sorter->shard->parts[sorter->part];
         const uint32_t from = part->from + sorter->checked;
-        const uint32_t length = min_u32(part->to + CONTEXT - 1 - from, TUNED(512 << 10, 100));
+        const uint32_t length = min_u32(part->to + KEY_BYTES - 1 - from, TUNED(512 << 10, 100));
         if (part->string->checker && length) {
             (void)string_bytes(part->string, from, length);
             sorter->checked += length;

@@ -162,7 +162,7 @@ static void decode_version(struct decoder *decoder, struct versions *versions) {
 
 struct replay {
     struct reading *reading;
-    struct roper roper;
+    struct rope_builder builder;
     struct piece *pieces; /* scratch space */
     size_t capacity;
 };
@@ -172,15 +172,16 @@ static struct rope *decode_rope(struct replay *replay, size_t length) {
     size_t count = 0;
     for (; length; length -= replay->pieces[count++].length) {
         const struct piece piece = piece_decode(replay->reading, decoder, length);
-        struct piece *grown = memory_grow(replay->roper.memory, replay->pieces, &replay->capacity,
+        struct piece *grown = memory_grow(replay->builder.memory, replay->pieces, &replay->capacity,
                                           count + 1, sizeof *grown);
         replay->pieces = grown ? grown : replay->pieces;
         if (!decoder_got(decoder, grown != NULL) ||
-            !decoder_require(decoder, piece.string && piece.string->memory == replay->roper.memory))
+            !decoder_require(decoder,
+                             piece.string && piece.string->memory == replay->builder.memory))
             return NULL;
         grown[count] = piece;
     }
-    return rope_of_pieces(&replay->roper, replay->pieces, count);
+    return rope_of_pieces(&replay->builder, replay->pieces, count);
 }
 
 /* Makes the rope of a step's lost side from that of its other side. */
@@ -192,16 +193,16 @@ static struct rope *replay_step(struct replay *replay, const struct version *ste
         last = first + (size_t)decode(decoder, step->change_count - 1 - first);
         const dynsa_match lost = span_changes(step->changes, first, last, side);
         const size_t replaced = span_changes(step->changes, first, last, other_side(side)).length;
-        if (!decoder_got(decoder, !replay->roper.failed) ||
+        if (!decoder_got(decoder, !replay->builder.failed) ||
             !decoder_require(decoder,
                              lost.offset + replaced <= rope_length(rope) &&
                                  rope_length(rope) - replaced <= DYNSA_TEXT_LIMIT - lost.length))
             break;
         struct rope *middle = decode_rope(replay, lost.length);
         struct rope *spliced =
-            rope_splice(&replay->roper, rope, lost.offset, lost.offset + replaced, middle);
-        rope_release(replay->roper.memory, middle);
-        rope_release(replay->roper.memory, rope);
+            rope_splice(&replay->builder, rope, lost.offset, lost.offset + replaced, middle);
+        rope_release(replay->builder.memory, middle);
+        rope_release(replay->builder.memory, rope);
         rope = spliced;
     }
     return rope;
@@ -236,9 +237,9 @@ void steps_decode(struct reading *reading) {
     if (!decoder_require(decoder, versions->current && next >= versions->next_number))
         return;
     versions->next_number = next;
-    struct replay replay = {.reading = reading, .roper.memory = &text->memory};
+    struct replay replay = {.reading = reading, .builder.memory = &text->memory};
     replay_all(&replay, versions);
     memory_free(&text->memory, replay.pieces, replay.capacity, sizeof *replay.pieces);
-    decoder_got(decoder, !replay.roper.failed);
+    decoder_got(decoder, !replay.builder.failed);
     text->rope = rope_retain(versions->current->rope);
 }

@@ -21,8 +21,8 @@ static void list_shard(const struct writing *writing, struct shard *shard) {
         struct string *string = shard->parts[i].string;
         plan_add_string(writing->plan, string, !is_bridge(&writing->text->index.cover, string));
     }
-    plan_add(writing->plan, (struct entry){.bytes = tree->rows[0].branches,
-                                           .length = (size_t)packed_rows_bytes(tree->grams.count),
+    plan_add(writing->plan, (struct entry){.bytes = tree->levels[0].branches,
+                                           .length = (size_t)packed_levels_bytes(tree->grams.count),
                                            .checker = tree->checker,
                                            .address = &tree->address});
 }
@@ -53,7 +53,7 @@ static void encode_shard(struct encoder *encoder, const struct shard *shard) {
 void trees_encode(const struct writing *writing, struct encoder *encoder) {
     const struct index *index = &writing->text->index;
     encode(encoder, FANOUT);
-    encode(encoder, CONTEXT);
+    encode(encoder, KEY_BYTES);
     for (struct link *link = index->shards.all.next; link != &index->shards.all; link = link->next)
         if (shard_in_list(link)->planned)
             encode_shard(encoder, shard_in_list(link));
@@ -69,7 +69,7 @@ void trees_encode(const struct writing *writing, struct encoder *encoder) {
  * shard. `planned_by` tells that one is in this shard already. */
 static bool may_follow(struct piece piece, uint32_t stride, bool alone) {
     const struct string *string = piece.string;
-    const size_t starts = minus(string->length, CONTEXT - 1);
+    const size_t starts = minus(string->length, KEY_BYTES - 1);
     return !string->planned_by && piece.offset == string->reach && piece.offset % stride == 0 &&
            piece.offset + piece.length <= starts && (alone || piece.length == starts) &&
            (!string->parts || string->parts->shard->stride == stride);
@@ -95,7 +95,7 @@ static void decode_extents(const struct reading *reading, struct decoder *decode
 static bool map_shard(struct reading *reading, struct decoder *decoder, struct shard *shard,
                       uint64_t position) {
     struct index *index = &reading->text->index;
-    const uint64_t length = packed_rows_bytes(shard->packed.grams.count);
+    const uint64_t length = packed_levels_bytes(shard->packed.grams.count);
     struct blob_checker *checker = NULL;
     if (!blob_admit(reading, decoder, position, length) ||
         !decoder_note(decoder, opening_checker(reading->opening, &index->memory, position,
@@ -104,7 +104,7 @@ static bool map_shard(struct reading *reading, struct decoder *decoder, struct s
     packed_map(&shard->packed, checker);
     shard->packed.address = (struct address){reading->opening->store->header.nonce, position};
     for (uint32_t i = 0; i < shard->part_count; i++)
-        shard->parts[i].string->starts = shard->parts[i].string->length - (CONTEXT - 1);
+        shard->parts[i].string->starts = shard->parts[i].string->length - (KEY_BYTES - 1);
     return decoder_got(decoder, shards_adopt(&index->shards, shard));
 }
 
@@ -126,10 +126,10 @@ static void decode_shard(struct reading *reading, struct decoder *decoder, uint3
         shard_free(memory, shard);
 }
 
-/* Each of its positions must have CONTEXT bytes of the text after it, which queries count on. */
+/* Each of its positions must have KEY_BYTES bytes of the text after it, which queries count on. */
 static void decode_claim(const struct reading *reading, struct decoder *decoder) {
     struct cover *cover = &reading->text->index.cover;
-    const size_t left = minus(cover->end.gap, CONTEXT - 1);
+    const size_t left = minus(cover->end.gap, KEY_BYTES - 1);
     const size_t gap = (size_t)decode(decoder, left);
     const struct piece piece = piece_decode(reading, decoder, left - gap);
     struct span *stale = piece.string ? span_from(&piece.string->stale, piece.offset) : NULL;
@@ -140,7 +140,8 @@ static void decode_claim(const struct reading *reading, struct decoder *decoder)
 
 void trees_decode(struct reading *reading, struct decoder *decoder) {
     const uint64_t fanout = decode(decoder, UINT64_MAX);
-    if (fanout != FANOUT || decode(decoder, UINT64_MAX) != CONTEXT || reading->text->index.limited)
+    if (fanout != FANOUT || decode(decoder, UINT64_MAX) != KEY_BYTES ||
+        reading->text->index.limited)
         return;
     for (uint32_t stride = 0; (stride = (uint32_t)decode(decoder, DYNSA_STRIDE_LIMIT)) != 0;)
         decode_shard(reading, decoder, stride);

@@ -4,7 +4,7 @@
 
 enum { SHORTEST_PASSAGE = TUNED(256, 6), LONGEST_SCAR = TUNED(1024, 16) };
 
-_Static_assert(LONGEST_SCAR + CONTEXT <= SHEET_BYTES, "a scar must fit a sheet");
+_Static_assert(LONGEST_SCAR + KEY_BYTES <= SHEET_BYTES, "a scar must fit a sheet");
 
 void losses_init(struct losses *losses, struct memory *memory) {
     *losses = (struct losses){.memory = memory};
@@ -92,7 +92,7 @@ static struct sheet *sheet_with_room(struct losses *losses, size_t length) {
 
 static dynsa_status add_scar(struct losses *losses, struct loss *loss, const struct rope *rope,
                              size_t starts, size_t before_change) {
-    const size_t length = min_size(starts + CONTEXT - 1, rope->length - loss->position);
+    const size_t length = min_size(starts + KEY_BYTES - 1, rope->length - loss->position);
     struct sheet *sheet = sheet_with_room(losses, length);
     if (!sheet)
         return DYNSA_ERROR_MEMORY;
@@ -161,7 +161,7 @@ static struct piece find_passage(const struct rope *rope, size_t at, size_t end)
     size_t start = 0;
     const struct piece piece = rope_piece_at(rope, at, &start);
     const size_t rest = start + piece.length - at;
-    const size_t deep = min_size(minus(rest, CONTEXT - 1), end - at);
+    const size_t deep = min_size(minus(rest, KEY_BYTES - 1), end - at);
     if (deep < SHORTEST_PASSAGE)
         return (struct piece){.length = (uint32_t)min_size(rest, end - at)};
     return (struct piece){piece.string, piece.offset + (uint32_t)(at - start), (uint32_t)deep};
@@ -210,7 +210,7 @@ dynsa_status losses_record(struct losses *losses, struct shards *shards) {
         return DYNSA_OK;
     }
     const dynsa_match range = change_side(loss->step->changes[loss->change], loss->side);
-    loss->position = max_size(loss->position, minus(range.offset, CONTEXT - 1));
+    loss->position = max_size(loss->position, minus(range.offset, KEY_BYTES - 1));
     if (loss->position < range.offset + range.length)
         return record_range(losses, shards, loss, range);
     loss->change++;

@@ -2,7 +2,7 @@
 #ifndef DYNSA_TEXT_VERSIONS_VERSION_H
 #define DYNSA_TEXT_VERSIONS_VERSION_H
 
-#include "buffer/draft.h"
+#include "buffer/changes.h"
 #include "buffer/rope.h"
 
 struct version {

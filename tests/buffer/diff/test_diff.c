@@ -24,8 +24,8 @@ static void assert_edits(const char *old, const char *new, const char *expected)
     dynsa_text *text = updated(sides[0], sides[1]);
     char shown[256] = "";
     size_t at = 0;
-    for (size_t i = 0; i < text->draft.count; i++) {
-        const dynsa_change change = changes_at(draft_changes(&text->draft), i);
+    for (size_t i = 0; i < text->uncommitted.count; i++) {
+        const dynsa_change change = changes_at(change_set_list(&text->uncommitted), i);
         (void)sprintf(shown + strlen(shown), "%.*s[%.*s>%.*s]", (int)(change.old_offset - at),
                       old + at, (int)change.old_length, old + change.old_offset,
                       (int)change.new_length, new + change.new_offset);
@@ -56,8 +56,8 @@ TEST(edits_are_whole_words_and_lines_as_a_person_would_make_them) {
 
 static size_t removed_by(const dynsa_text *text) {
     size_t removed = 0;
-    for (size_t i = 0; i < text->draft.count; i++)
-        removed += changes_at(draft_changes(&text->draft), i).old_length;
+    for (size_t i = 0; i < text->uncommitted.count; i++)
+        removed += changes_at(change_set_list(&text->uncommitted), i).old_length;
     return removed;
 }
 
@@ -94,9 +94,10 @@ TEST(no_edit_cuts_a_character) {
             free(added.data);
         }
         dynsa_text *text = updated(old, new);
-        for (size_t i = 0; i < 4 * text->draft.count; i++) {
-            const dynsa_match range = change_side(changes_at(draft_changes(&text->draft), i / 4),
-                                                  i % 2 ? NEW_SIDE : OLD_SIDE);
+        for (size_t i = 0; i < 4 * text->uncommitted.count; i++) {
+            const dynsa_match range =
+                change_side(changes_at(change_set_list(&text->uncommitted), i / 4),
+                            i % 2 ? NEW_SIDE : OLD_SIDE);
             const size_t at = range.offset + (i % 4 < 2 ? 0 : range.length);
             assert_int_equal(character_start(i % 2 ? new : old, at), at);
         }

@@ -12,24 +12,25 @@ enum { SIGN_BITS = 3 };
 struct fixture {
     struct bytes bytes;
     struct source sources[SOURCES + 1];
-    uint32_t *signs;
+    uint32_t *source_index;
     struct memory memory;
     struct packed tree;
 };
 
 /* Cuts the bytes into sources, with a byte between each two that belongs to no gram. */
 static void lay_out(struct fixture *fixture, uint32_t stride, uint32_t sources) {
-    const uint32_t length = CONTEXT - stride + 1;
+    const uint32_t length = KEY_BYTES - stride + 1;
     const size_t share = fixture->bytes.length / sources;
     const uint32_t each = (uint32_t)((share - length - 1) / stride + 1);
     for (uint32_t i = 0; i <= sources; i++)
         fixture->sources[i] = (struct source){fixture->bytes.data + i * share, i * each, NULL};
     const uint32_t count = sources * each;
-    fixture->signs = take((count >> SIGN_BITS) + 1, sizeof *fixture->signs);
+    fixture->source_index = take((count >> SIGN_BITS) + 1, sizeof *fixture->source_index);
     for (uint32_t i = 0; i <= (count - 1) >> SIGN_BITS; i++)
-        fixture->signs[i] = (i << SIGN_BITS) / each;
-    fixture->tree = (struct packed){.grams = {fixture->sources, sources > 1 ? fixture->signs : NULL,
-                                              count, stride, length, SIGN_BITS}};
+        fixture->source_index[i] = (i << SIGN_BITS) / each;
+    fixture->tree =
+        (struct packed){.grams = {fixture->sources, sources > 1 ? fixture->source_index : NULL,
+                                  count, stride, length, SIGN_BITS}};
 }
 
 /* The strands take their steps in a random order. Returns the most memory that was held. */
@@ -55,7 +56,7 @@ static size_t build_tree(struct fixture *fixture, uint64_t *state) {
 static void tear_down(struct fixture *fixture) {
     packed_close(&fixture->tree, &fixture->memory);
     assert_int_equal(ledger.bytes, 0);
-    free(fixture->signs);
+    free(fixture->source_index);
 }
 
 static void assert_search_agrees(const struct packed *tree, struct symbols prefix) {
@@ -86,7 +87,7 @@ static void assert_searches_agree(const struct packed *tree, uint64_t *state) {
     }
     for (size_t round = 0; round < TUNED(4, 30); round++) {
         const uint32_t key = (uint32_t)random_below(state, grams->count);
-        uint8_t bytes[CONTEXT];
+        uint8_t bytes[KEY_BYTES];
         memcpy(bytes, gram_bytes(grams, key), grams->length);
         bytes[random_below(state, grams->length)] ^= (uint8_t)random_below(state, 4);
         assert_search_agrees(
@@ -96,7 +97,7 @@ static void assert_searches_agree(const struct packed *tree, uint64_t *state) {
 
 static void assert_builds(struct bytes bytes) {
     uint64_t state = suite_seed();
-    for (uint32_t stride = 1; stride <= min_u32(DYNSA_STRIDE_LIMIT, CONTEXT - 1); stride++) {
+    for (uint32_t stride = 1; stride <= min_u32(DYNSA_STRIDE_LIMIT, KEY_BYTES - 1); stride++) {
         struct fixture fixture = {.bytes = bytes};
         lay_out(&fixture, stride, stride % 2 || bytes.length < 400 ? 1 : SOURCES);
         const size_t peak = build_tree(&fixture, &state);
@@ -110,7 +111,7 @@ static void assert_builds(struct bytes bytes) {
 }
 
 TEST(words_of_many_lengths_are_sorted_at_every_stride) {
-    for (size_t length = CONTEXT + 1; length < LONG; length += 2 * length)
+    for (size_t length = KEY_BYTES + 1; length < LONG; length += 2 * length)
         assert_builds(random_words(length, suite_seed()));
 }
 

@@ -117,7 +117,7 @@ TEST(pastes_are_sorted_in_bulk_and_their_shards_merged) {
         catch_up(text);
     }
     assert_in_range(text->index.shards.count, 1, 3);
-    assert_in_range(steps.inserted, 0, 20 * 4 * CONTEXT);
+    assert_in_range(steps.inserted, 0, 20 * 4 * KEY_BYTES);
     assert_in_range(memory_share(text), 95, 110);
     dynsa_text_free(text);
     free(words.data);

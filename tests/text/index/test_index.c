@@ -45,7 +45,7 @@ TEST(big_edits_leave_debts_and_a_big_paste_is_paid_in_bulk) {
     assert_in_range(statistics_of(text).owed_marks, 300000, 300100);
     assert_in_range(statistics_of(text).owed_bytes, 200000, 200100);
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-    assert_in_range(steps.sorted, 200000 - (CONTEXT - 1), 200100);
+    assert_in_range(steps.sorted, 200000 - (KEY_BYTES - 1), 200100);
     assert_in_range(steps.inserted, 0, 100);
     check_text(text);
     dynsa_text_free(text);
@@ -84,7 +84,7 @@ TEST(a_dense_replace_all_leaves_few_pieces_and_its_undo_sorts_nothing) {
     assert_ok(dynsa_text_undo(text));
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
     assert_int_equal(steps.sorted, 0);
-    assert_in_range(steps.inserted, 0, CONTEXT - 1); /* the bridge of the text's end */
+    assert_in_range(steps.inserted, 0, KEY_BYTES - 1); /* the bridge of the text's end */
     assert_int_equal(history_count_of(text, "__", 0), count);
     check_text(text);
     dynsa_query_free(query);
@@ -105,10 +105,11 @@ TEST(a_few_marks_are_set_by_searches_and_many_by_a_sweep) {
             steps = (struct steps){0};
             edit_and_commit(text, 1000, length, "");
             catch_up(text);
-            assert_in_range(dynsa_text_length(text) / stride - unmarked_keys(text), 0, 2 * CONTEXT);
+            assert_in_range(dynsa_text_length(text) / stride - unmarked_keys(text), 0,
+                            2 * KEY_BYTES);
             assert_ok(dynsa_text_undo(text));
             catch_up(text);
-            assert_int_equal(unmarked_keys(text), divide_up(words.length - CONTEXT + 1, stride));
+            assert_int_equal(unmarked_keys(text), divide_up(words.length - KEY_BYTES + 1, stride));
             assert_int_equal(steps.swept > 0, length > 200);
             assert_true(steps.nodes < 10000 && !steps.sorted);
         }

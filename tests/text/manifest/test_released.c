@@ -8,7 +8,7 @@
 #include "model/specimen.h"
 #include "workspace/workspace.h"
 
-static const bool READS_THE_INDEX = FANOUT == 64 && CONTEXT == 32;
+static const bool READS_THE_INDEX = FANOUT == 64 && KEY_BYTES == 32;
 
 static void copy_kept_file(const char *name) {
     assert_int_equal(run("cp \"$ROOT/tests/text/manifest/format-1/%s\" saved", name), 0);

@@ -17,7 +17,7 @@ TEST(undoing_a_big_deletion_inserts_no_suffixes_but_the_bridges) {
     assert_ok(dynsa_text_redo(text));
     catch_up(text);
     assert_int_equal(steps.sorted, 0);
-    assert_int_equal(steps.inserted, CONTEXT - 1);
+    assert_int_equal(steps.inserted, KEY_BYTES - 1);
     dynsa_text_free(text);
     free(words.data);
 }

@@ -1,4 +1,4 @@
-#include "sbtree/packed/rows.h"
+#include "sbtree/packed/levels.h"
 
 static void put_branch(const struct packed *tree, unsigned level, uint32_t slot, uint8_t lcp,
                        uint8_t symbol) {
@@ -10,7 +10,7 @@ static void put_branch(const struct packed *tree, unsigned level, uint32_t slot,
 /* Leaves the bits around the key as they are. */
 static void put_key(const struct packed *tree, unsigned level, uint32_t slot, uint32_t key) {
     const uint64_t start = (uint64_t)slot * tree->width;
-    uint8_t *byte = tree->rows[level].keys + start / 8;
+    uint8_t *byte = tree->levels[level].keys + start / 8;
     uint64_t mask = bits_below(tree->width) << start % 8;
     for (uint64_t bits = (uint64_t)key << start % 8; mask; mask >>= 8, bits >>= 8, byte++)
         *byte = (uint8_t)((*byte & ~mask) | bits);
@@ -21,7 +21,7 @@ static void put_keys(const struct packed *tree, uint32_t slot, const uint32_t *k
                      bool joined) {
     const unsigned width = tree->width;
     const uint64_t start = (uint64_t)slot * width;
-    uint8_t *out = tree->rows[0].keys + start / 8;
+    uint8_t *out = tree->levels[0].keys + start / 8;
     unsigned held = (unsigned)(start % 8);
     uint64_t bits = joined && held ? *out : 0;
     if (!joined && held) {
@@ -45,8 +45,8 @@ static void put_keys(const struct packed *tree, uint32_t slot, const uint32_t *k
         *out++ = (uint8_t)(bits >> i);
 }
 
-void rows_put_run(const struct packed *tree, uint32_t first, const struct radix *sorted,
-                  uint32_t from, uint32_t to) {
+void levels_put_run(const struct packed *tree, uint32_t first, const struct radix *sorted,
+                    uint32_t from, uint32_t to) {
     put_keys(tree, first + from, sorted->numbers[0] + from, to - from, from > 0);
     for (uint32_t at = from ? from : 1, count = 0; at < to; at += count) {
         uint8_t *branch = packed_branch(tree, 0, first + at);
@@ -56,7 +56,7 @@ void rows_put_run(const struct packed *tree, uint32_t first, const struct radix 
     }
 }
 
-void rows_join(const struct packed *tree, uint32_t slot, uint32_t key) {
+void levels_join(const struct packed *tree, uint32_t slot, uint32_t key) {
     const struct grams *grams = &tree->grams;
     const uint8_t *own = gram_bytes(grams, key);
     const size_t lcp =
@@ -67,10 +67,10 @@ void rows_join(const struct packed *tree, uint32_t slot, uint32_t key) {
 }
 
 /* A parent's slot takes the child's last key, and the last of its branches with the least LCP. */
-void rows_sum_up(const struct packed *tree, unsigned level, uint32_t from, uint32_t to) {
+void levels_sum_up(const struct packed *tree, unsigned level, uint32_t from, uint32_t to) {
     for (uint32_t node = from; node < to; node++) {
         const uint32_t first = node * FANOUT;
-        const unsigned count = min_u32(tree->rows[level - 1].slots - first, FANOUT);
+        const unsigned count = min_u32(tree->levels[level - 1].slots - first, FANOUT);
         const uint8_t *lcps = packed_branch(tree, level - 1, first);
         unsigned least = UINT16_MAX;
         for (unsigned slot = 0; slot < count; slot++)
@@ -81,12 +81,12 @@ void rows_sum_up(const struct packed *tree, unsigned level, uint32_t from, uint3
     }
 }
 
-void rows_clear_ends(const struct packed *tree) {
+void levels_clear_ends(const struct packed *tree) {
     for (unsigned level = 0; level <= tree->height; level++) {
-        const struct row *row = &tree->rows[level];
-        uint8_t *last_node = packed_branch(tree, level, (row->slots - 1) / FANOUT * FANOUT);
-        memset(last_node, 0, (size_t)(row->keys - last_node));
-        const size_t used = (size_t)((uint64_t)row->slots * tree->width / 8);
-        memset(row->keys + used, 0, packed_keys_bytes(row->slots, tree->width) - used);
+        const struct packed_level *nodes = &tree->levels[level];
+        uint8_t *last_node = packed_branch(tree, level, (nodes->slots - 1) / FANOUT * FANOUT);
+        memset(last_node, 0, (size_t)(nodes->keys - last_node));
+        const size_t used = (size_t)((uint64_t)nodes->slots * tree->width / 8);
+        memset(nodes->keys + used, 0, packed_keys_bytes(nodes->slots, tree->width) - used);
     }
 }

@@ -1,6 +1,6 @@
 /* The net changes of a series of edits, gathered as the edits come. Changes never touch. */
-#ifndef DYNSA_BUFFER_DRAFT_H
-#define DYNSA_BUFFER_DRAFT_H
+#ifndef DYNSA_BUFFER_CHANGES_H
+#define DYNSA_BUFFER_CHANGES_H
 
 #include "base/memory.h"
 #include "base/sequence.h"
@@ -15,30 +15,31 @@ static inline enum side other_side(enum side side) {
 }
 
 /* Zeroed, it is empty. */
-struct draft {
+struct change_set {
     struct sequence hunks;
     size_t count;
     struct hunk *spare; /* a list */
     size_t spares;
 };
 
-/* Makes sure that the next so many calls of draft_edit cannot fail, and frees other spare room. */
-bool draft_reserve(struct draft *draft, struct memory *memory, size_t edits);
+/* Makes sure that the next so many calls of change_set_edit cannot fail, and frees other spare
+ * room. */
+bool change_set_reserve(struct change_set *change_set, struct memory *memory, size_t edits);
 
 /* The offset is one of the new side. O(log n), and that again for each change that it swallows. */
-void draft_edit(struct draft *draft, struct memory *memory, size_t offset, size_t old_length,
-                size_t new_length);
-void draft_clear(struct draft *draft, struct memory *memory);
+void change_set_edit(struct change_set *change_set, struct memory *memory, size_t offset,
+                     size_t old_length, size_t new_length);
+void change_set_clear(struct change_set *change_set, struct memory *memory);
 
-/* A list of changes in text order, held by a draft or by an array. */
+/* A list of changes in text order, held by a change set or by an array. */
 struct changes {
-    const struct draft *draft;
+    const struct change_set *change_set;
     const dynsa_change *array;
     size_t count;
 };
 
-static inline struct changes draft_changes(const struct draft *draft) {
-    return (struct changes){.draft = draft, .count = draft->count};
+static inline struct changes change_set_list(const struct change_set *change_set) {
+    return (struct changes){.change_set = change_set, .count = change_set->count};
 }
 
 dynsa_change changes_at(struct changes changes, size_t index);

@@ -1,6 +1,6 @@
-/* Prints kin_tables.h: the inverses of the roots of unicode.h and likeness.h, which utf8proc does
+/* Prints spelling_tables.h: the inverses of the roots of unicode.h and loose.h, which utf8proc does
  * not have. The build runs this, so that the tables come from the same Unicode data as all else. */
-#include "buffer/unicode/likeness.h"
+#include "buffer/unicode/loose.h"
 #include "buffer/unicode/unicode.h"
 
 #include <stdio.h>
@@ -17,7 +17,7 @@ static int compare(const void *left, const void *right) {
 
 /* Lists each code point that is not its own root, and each such root. Hangul is left to arithmetic.
  */
-static size_t list_kin(uint32_t (*root_of)(uint32_t), uint64_t *pairs) {
+static size_t list_families(uint32_t (*root_of)(uint32_t), uint64_t *pairs) {
     size_t count = 0;
     for (uint32_t code = 0; code < CODE_POINTS; code++) {
         const uint64_t root = root_of(code);
@@ -32,9 +32,9 @@ static size_t list_kin(uint32_t (*root_of)(uint32_t), uint64_t *pairs) {
 
 /* Returns the size of the largest family. */
 static size_t print_table(const char *name, uint32_t (*root_of)(uint32_t), uint64_t *pairs) {
-    const size_t count = list_kin(root_of, pairs);
+    const size_t count = list_families(root_of, pairs);
     size_t largest = 0;
-    printf("static const struct kin %s[] = {\n", name);
+    printf("static const struct family_member %s[] = {\n", name);
     for (size_t i = 0, family = 0; i < count; i++) {
         if (i && pairs[i] == pairs[i - 1])
             continue;
@@ -47,23 +47,23 @@ static size_t print_table(const char *name, uint32_t (*root_of)(uint32_t), uint6
     return largest;
 }
 
-static void print_vanishing(void) {
-    printf("static const uint32_t VANISHING[] = {\n");
+static void print_ignorable(void) {
+    printf("static const uint32_t IGNORABLE[] = {\n");
     for (uint32_t code = 0; code < CODE_POINTS; code++)
-        if (may_vanish(code))
+        if (loose_is_ignorable(code))
             printf("    0x%X,\n", (unsigned)code);
     printf("};\n");
 }
 
 int main(void) {
     static uint64_t pairs[2 * CODE_POINTS];
-    printf("/* Made by lib/buffer/unicode/generate/kin.c. */\n");
-    printf("#define KIN_UNICODE_VERSION \"%s\"\n", utf8proc_unicode_version());
-    const size_t by_case = print_table("KIN_BY_CASE", unicode_case_root, pairs);
-    const size_t by_base = print_table("KIN_BY_BASE", unicode_base_root, pairs);
-    const size_t by_likeness = print_table("KIN_BY_LIKENESS", likeness_root, pairs);
+    printf("/* Made by lib/buffer/unicode/generate/spelling_tables.c. */\n");
+    printf("#define TABLES_UNICODE_VERSION \"%s\"\n", utf8proc_unicode_version());
+    const size_t by_case = print_table("FAMILIES_BY_CASE", unicode_case_root, pairs);
+    const size_t by_base = print_table("FAMILIES_BY_BASE", unicode_base_root, pairs);
+    const size_t by_loose_form = print_table("FAMILIES_BY_LOOSE_FORM", loose_root, pairs);
     const size_t larger = by_case > by_base ? by_case : by_base;
-    print_vanishing();
-    printf("#define KIN_LARGEST_FAMILY %zu\n", larger > by_likeness ? larger : by_likeness);
+    print_ignorable();
+    printf("#define LARGEST_FAMILY %zu\n", larger > by_loose_form ? larger : by_loose_form);
     return fflush(stdout) != 0 || ferror(stdout);
 }

@@ -1,4 +1,4 @@
-#include "buffer/draft.h"
+#include "buffer/changes.h"
 
 /* An item weighs its gap and its length on each side, and 1 for counting. */
 enum { ORDINAL = 2 };
@@ -18,47 +18,49 @@ static void weigh(struct hunk *hunk) {
                                                         hunk->gap + hunk->length[NEW_SIDE], 1}});
 }
 
-static struct hunk *take_spare(struct draft *draft) {
-    struct hunk *hunk = draft->spare;
-    draft->spare = hunk_of(hunk->item.parent);
-    draft->spares--;
+static struct hunk *take_spare(struct change_set *change_set) {
+    struct hunk *hunk = change_set->spare;
+    change_set->spare = hunk_of(hunk->item.parent);
+    change_set->spares--;
     return hunk;
 }
 
-bool draft_reserve(struct draft *draft, struct memory *memory, size_t edits) {
-    while (draft->spares > edits)
-        memory_free(memory, take_spare(draft), 1, sizeof(struct hunk));
-    for (; draft->spares < edits; draft->spares++) {
+bool change_set_reserve(struct change_set *change_set, struct memory *memory, size_t edits) {
+    while (change_set->spares > edits)
+        memory_free(memory, take_spare(change_set), 1, sizeof(struct hunk));
+    for (; change_set->spares < edits; change_set->spares++) {
         struct hunk *hunk = memory_alloc(memory, 1, sizeof *hunk);
         if (!hunk) {
-            (void)draft_reserve(draft, memory, 0);
+            (void)change_set_reserve(change_set, memory, 0);
             return false;
         }
-        hunk->item.parent = (struct item *)draft->spare;
-        draft->spare = hunk;
+        hunk->item.parent = (struct item *)change_set->spare;
+        change_set->spare = hunk;
     }
     return true;
 }
 
 /* Returns the next hunk. */
-static struct hunk *discard(struct draft *draft, struct memory *memory, struct hunk *hunk) {
+static struct hunk *discard(struct change_set *change_set, struct memory *memory,
+                            struct hunk *hunk) {
     struct hunk *next = hunk_of(sequence_next(&hunk->item));
-    sequence_remove(&draft->hunks, &hunk->item);
+    sequence_remove(&change_set->hunks, &hunk->item);
     memory_free(memory, hunk, 1, sizeof *hunk);
-    draft->count--;
+    change_set->count--;
     return next;
 }
 
-void draft_edit(struct draft *draft, struct memory *memory, size_t offset, size_t old_length,
-                size_t new_length) {
+void change_set_edit(struct change_set *change_set, struct memory *memory, size_t offset,
+                     size_t old_length, size_t new_length) {
     size_t base = 0;
-    struct hunk *next = hunk_of(offset ? sequence_at(&draft->hunks, NEW_SIDE, offset - 1, &base)
-                                       : sequence_first(&draft->hunks));
+    struct hunk *next =
+        hunk_of(offset ? sequence_at(&change_set->hunks, NEW_SIDE, offset - 1, &base)
+                       : sequence_first(&change_set->hunks));
     size_t start = offset;
     size_t end = offset + old_length;
     size_t at = base;
     size_t swallowed[2] = {0, 0};
-    for (; next && at + next->gap <= end; next = discard(draft, memory, next)) {
+    for (; next && at + next->gap <= end; next = discard(change_set, memory, next)) {
         start = min_size(start, at + next->gap);
         at += next->gap + next->length[NEW_SIDE];
         end = max_size(end, at);
@@ -75,23 +77,24 @@ void draft_edit(struct draft *draft, struct memory *memory, size_t offset, size_
     }
     if (vanishes)
         return;
-    struct hunk *hunk = take_spare(draft);
+    struct hunk *hunk = take_spare(change_set);
     *hunk = merged;
-    sequence_insert(&draft->hunks, &hunk->item, next ? &next->item : NULL);
+    sequence_insert(&change_set->hunks, &hunk->item, next ? &next->item : NULL);
     weigh(hunk);
-    draft->count++;
+    change_set->count++;
 }
 
-void draft_clear(struct draft *draft, struct memory *memory) {
-    for (struct hunk *hunk = hunk_of(sequence_first(&draft->hunks)); hunk;)
-        hunk = discard(draft, memory, hunk);
-    (void)draft_reserve(draft, memory, 0);
+void change_set_clear(struct change_set *change_set, struct memory *memory) {
+    for (struct hunk *hunk = hunk_of(sequence_first(&change_set->hunks)); hunk;)
+        hunk = discard(change_set, memory, hunk);
+    (void)change_set_reserve(change_set, memory, 0);
 }
 
 dynsa_change changes_at(struct changes changes, size_t index) {
-    if (!changes.draft)
+    if (!changes.change_set)
         return changes.array[index];
-    const struct hunk *hunk = hunk_of(sequence_at(&changes.draft->hunks, ORDINAL, index, &index));
+    const struct hunk *hunk =
+        hunk_of(sequence_at(&changes.change_set->hunks, ORDINAL, index, &index));
     return (dynsa_change){
         sequence_weight_before(&hunk->item, OLD_SIDE) + hunk->gap, hunk->length[OLD_SIDE],
         sequence_weight_before(&hunk->item, NEW_SIDE) + hunk->gap, hunk->length[NEW_SIDE]};

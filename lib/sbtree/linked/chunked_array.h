@@ -1,0 +1,34 @@
+/* Items of one size, numbered 0 to count - 1 without holes, in a few large chunks. */
+#ifndef DYNSA_SBTREE_LINKED_CHUNKED_ARRAY_H
+#define DYNSA_SBTREE_LINKED_CHUNKED_ARRAY_H
+
+#include "base/memory.h"
+
+/* Every chunk but the last holds 2^shift items. The last one moves as it grows and shrinks, so
+ * chunked_array_reserve and chunked_array_trim end the life of pointers to items. */
+struct chunked_array {
+    char **chunks;
+    size_t chunk_capacity;
+    size_t item_size;
+    size_t capacity;
+    uint32_t count;
+    unsigned shift;
+};
+
+void chunked_array_init(struct chunked_array *nodes, size_t item_size);
+void chunked_array_free(struct chunked_array *nodes, struct memory *memory);
+
+/* Enlarges the last chunk towards `wanted` items in all, or starts the next one. */
+bool chunked_array_grow(struct chunked_array *nodes, struct memory *memory, size_t wanted);
+
+/* Makes room for `more` items beyond `count`. */
+bool chunked_array_reserve(struct chunked_array *nodes, struct memory *memory, size_t more);
+
+/* Shrinks a slab that is mostly unused. Without memory for a smaller chunk it keeps the old one. */
+void chunked_array_trim(struct chunked_array *nodes, struct memory *memory);
+
+static inline void *chunked_array_item(const struct chunked_array *nodes, uint32_t id) {
+    return nodes->chunks[id >> nodes->shift] + (id & ((1U << nodes->shift) - 1)) * nodes->item_size;
+}
+
+#endif
