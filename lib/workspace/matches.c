@@ -117,18 +117,18 @@ static dynsa_status match_with_nul(struct run *run) {
 static void enter_file(struct run *run, struct matcher *matcher) {
     const struct reader reader = reader_of_file(run);
     const size_t from = min_size(first_offset(run), reader.length);
-    matcher_begin(matcher, reader, course_footing(matcher, reader, from), take, run);
+    matcher_begin(matcher, reader, candidate_ranges_resume_state(matcher, reader, from), take, run);
 }
 
 static void follow(struct run *run, struct matcher *matcher, struct places *places) {
     while (places->count && !run->stopped && matcher->status == DYNSA_OK) {
         const size_t before = run->start;
         move_to(run, *places->at);
-        allowance_earn(&matcher->allowance, run->start - before, 0); /* as a scan would have */
+        cpu_budget_credit(&matcher->budget, run->start - before, 0); /* as a scan would have */
         if (!run->file->dirty) {
             enter_file(run, matcher);
-            struct course course = places_follow(places, matcher, run->file->length + 1);
-            course_flush(&course);
+            struct candidate_ranges ranges = places_follow(places, matcher, run->file->length + 1);
+            candidate_ranges_flush(&ranges);
         }
         for (; places->count && *places->at <= run->start + run->file->length; places->count--)
             places->at++;
@@ -161,7 +161,7 @@ static dynsa_status match_regex(struct run *run) {
             if (run->file->dirty)
                 continue;
             enter_file(run, &matcher);
-            course_scan(&matcher, run->file->length + 1);
+            candidate_ranges_scan(&matcher, run->file->length + 1);
         }
     }
     matcher_close(&matcher);

@@ -10,7 +10,7 @@ struct request {
     const struct volume *volume;
     const struct file *first, *end; /* the latter is not searched, and null for the volume's end */
     size_t from;                    /* in the first file; matches before it may be left out */
-    size_t wanted;                  /* about how many the taker wants */
+    size_t wanted;                  /* about how many the callback wants */
     /* Gets them in their order. False ends the search. */
     bool (*take)(void *context, const struct file *file, dynsa_match match);
     void *context;

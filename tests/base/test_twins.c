@@ -68,14 +68,14 @@ TEST(filter_tests_agree) {
         filter_of_sets(&filter, sets, PROBES);
         assert_int_equal(block_of_sets_portable(&filter, block), expected);
         assert_int_equal(TWIN(block_of_sets)(&filter, block), expected);
-        struct row_of_sets levels[2] = {{PROBES, {sets[0], sets[1], sets[2]}},
-                                        {PROBES, {sets[2], sets[0], sets[1]}}};
+        struct byte_classes alternatives[2] = {{PROBES, {sets[0], sets[1], sets[2]}},
+                                               {PROBES, {sets[2], sets[0], sets[1]}}};
         const uint8_t other[PROBES] = {pattern[2], pattern[0], pattern[1]};
         for (unsigned at = 0; at < FILTER_BLOCK; at++)
             expected |= memcmp(block + at, other, PROBES) == 0 ? bit(at) : 0;
-        filter_of_rows(&filter, levels, 2);
+        filter_of_alternatives(&filter, alternatives, 2);
         assert_int_equal(block_of_sets_portable(&filter, block), expected);
-        assert_int_equal(TWIN(block_of_rows)(&filter, block), expected);
+        assert_int_equal(TWIN(block_of_alternatives)(&filter, block), expected);
     }
 }
 

@@ -300,26 +300,26 @@ static bool is_whole(struct bytes text, size_t from, size_t to, unsigned flags, 
 struct matches naive_matches(struct bytes text, struct bytes pattern, unsigned flags) {
     if (flags & REGEX)
         return oracle_matches(text, pattern, flags);
-    const struct keyed needle = keys_of(pattern, flags, true);
-    if (flags & DYNSA_LOOSE && !needle.count) {
-        free_keys(needle);
+    const struct keyed literal = keys_of(pattern, flags, true);
+    if (flags & DYNSA_LOOSE && !literal.count) {
+        free_keys(literal);
         return naive_matches(text, pattern, flags & ~(DYNSA_LOOSE | BY_CLUSTER | BY_CHARACTER));
     }
     const struct keyed hay = keys_of(text, flags, false);
     bool *edges = free_edges(text, flags);
     struct matches found = {take(text.length, sizeof(dynsa_match)), 0, false};
-    for (size_t i = 0, free_from = 0; needle.count && i + needle.count <= hay.count; i++) {
+    for (size_t i = 0, free_from = 0; literal.count && i + literal.count <= hay.count; i++) {
         const size_t from = hay.offsets[i];
-        const size_t to = hay.ends[i + needle.count];
-        if (hay.keys[i] != needle.keys[0] || from == INSIDE || to == INSIDE || from < free_from ||
-            memcmp(hay.keys + i, needle.keys, needle.count * sizeof *hay.keys) != 0 ||
+        const size_t to = hay.ends[i + literal.count];
+        if (hay.keys[i] != literal.keys[0] || from == INSIDE || to == INSIDE || from < free_from ||
+            memcmp(hay.keys + i, literal.keys, literal.count * sizeof *hay.keys) != 0 ||
             (flags & DYNSA_WHOLE_WORD && !is_whole(text, from, to, flags, edges)))
             continue;
         found.at[found.count++] = (dynsa_match){from, to - from};
         free_from = flags & DYNSA_OVERLAPPING ? 0 : to;
     }
     free_keys(hay);
-    free_keys(needle);
+    free_keys(literal);
     free(edges);
     return found;
 }

@@ -4,7 +4,7 @@
 #include "model/words.h"
 #include "sbtree/array/sorted.h"
 
-enum { MOST_ROWS = 600, LONGEST = 300, MOST_WORK = 60000 };
+enum { MOST_ALTERNATIVES = 600, LONGEST = 300, MOST_WORK = 60000 };
 
 struct listed {
     struct word word;
@@ -13,7 +13,7 @@ struct listed {
 };
 
 struct list {
-    struct listed *rows[MOST_ROWS];
+    struct listed *rows[MOST_ALTERNATIVES];
     size_t count;
 };
 
@@ -170,7 +170,7 @@ static void compare_records(const struct game *game) {
 static void step(struct game *game) {
     const bool in_set = one_in(game->script, 2);
     const size_t kind = choose(game->script, 8);
-    const bool add = kind < 4 && (in_set ? &game->keys : &game->entries)->count < MOST_ROWS;
+    const bool add = kind < 4 && (in_set ? &game->keys : &game->entries)->count < MOST_ALTERNATIVES;
     ledger_maybe_fail(game->script);
     if (kind >= 6)
         search(game, in_set);

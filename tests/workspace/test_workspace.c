@@ -20,7 +20,7 @@ static dynsa_statistics statistics_for(const dynsa_workspace *workspace) {
     return statistics;
 }
 
-/* The files come in no order. Each starts with "COMMON", and file 7 ends with "NEEDLE ". */
+/* The files come in no order. Each starts with "COMMON", and file 7 ends with "LITERAL ". */
 static dynsa_workspace *indexed_files(size_t count, size_t limit) {
     const dynsa_options options = {.size = sizeof options, .index_memory_limit = limit};
     const struct bytes words = random_words(count * FILE_BYTES, suite_seed());

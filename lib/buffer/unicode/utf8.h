@@ -20,6 +20,10 @@ static inline struct character utf8_read(struct reader *reader, size_t offset) {
     return first < 0x80 ? (struct character){first, 1} : utf8_read_long(reader, offset);
 }
 
+static inline bool utf8_is_continuation_at(struct reader *reader, size_t offset) {
+    return offset < reader->length && (reader_byte(reader, offset) & 0xC0) == 0x80;
+}
+
 /* Where the character that holds a byte starts. */
 size_t utf8_start(struct reader *reader, size_t offset);
 

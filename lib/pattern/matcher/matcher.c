@@ -13,62 +13,64 @@ enum {
     STARTS_PER_CALL = 16,
     CHARGE_INTERVAL = 200,
     /* PCRE2's default match limit. */
-    DEFAULT_EFFORT = 10000000
+    DEFAULT_MATCH_LIMIT = 10000000
 };
 
 void matcher_open(struct matcher *matcher, const struct regex *regex, dynsa_allocator allocator) {
     *matcher = (struct matcher){.regex = regex,
                                 .memory = memory_open(allocator),
-                                .pace = pace_usual(false),
+                                .limits = call_limits_usual(false),
                                 .deadline = UINT64_MAX};
-    matcher->workings = regex->engine->open(regex, &matcher->memory);
-    matcher->status = matcher->workings ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+    matcher->scratch = regex->engine->open(regex, &matcher->memory);
+    matcher->status = matcher->scratch ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 
 void matcher_close(struct matcher *matcher) {
-    if (matcher->workings)
-        matcher->regex->engine->close(matcher->workings);
+    if (matcher->scratch)
+        matcher->regex->engine->close(matcher->scratch);
     window_close(&matcher->window, &matcher->memory);
 }
 
-/* Adds the starts and matches since the last time to the allowance. */
-static void earn(struct matcher *matcher) {
-    allowance_earn(&matcher->allowance, minus(matcher->footing.at, matcher->earned_to),
-                   matcher->matches);
-    matcher->earned_to = max_size(matcher->earned_to, matcher->footing.at);
+/* Adds the starts and matches since the last time to the CPU budget. */
+static void credit_budget(struct matcher *matcher) {
+    cpu_budget_credit(&matcher->budget, minus(matcher->resume.at, matcher->credited_to),
+                      matcher->matches);
+    matcher->credited_to = max_size(matcher->credited_to, matcher->resume.at);
     matcher->matches = 0;
 }
 
 void matcher_resume(struct matcher *matcher, struct reader reader,
                     const struct matcher_state *state, uint64_t deadline) {
     matcher->reader = reader;
-    matcher->allowance = state->allowance;
-    matcher->next_place = state->next_place;
-    matcher->pace = pace_is_raised(&state->pace) ? state->pace : pace_usual(deadline != UINT64_MAX);
+    matcher->budget = state->budget;
+    matcher->next_hit = state->next_hit;
+    matcher->limits = call_limits_is_raised(&state->limits)
+                          ? state->limits
+                          : call_limits_usual(deadline != UINT64_MAX);
     matcher->deadline = deadline;
 }
 
 void matcher_suspend(struct matcher *matcher, struct matcher_state *state) {
-    earn(matcher);
-    allowance_suspend(&matcher->allowance);
-    *state = (struct matcher_state){matcher->allowance, matcher->pace, matcher->next_place};
+    credit_budget(matcher);
+    cpu_budget_suspend(&matcher->budget);
+    *state = (struct matcher_state){matcher->budget, matcher->limits, matcher->next_hit};
 }
 
-void matcher_begin(struct matcher *matcher, struct reader reader, struct footing footing,
-                   match_taker *take, void *context) {
-    earn(matcher);
+void matcher_begin(struct matcher *matcher, struct reader reader, struct resume_state resume,
+                   match_callback *on_match, void *context) {
+    credit_budget(matcher);
     if (!reader.rope || reader.rope != matcher->reader.rope ||
         reader.base != matcher->reader.base) {
         window_forget_text(&matcher->window);
-        matcher->next_place = (struct next_place){0};
+        matcher->next_hit = (struct next_hit){0};
     }
     matcher->reader = reader;
-    matcher->footing = footing;
-    matcher->take = take;
+    matcher->resume = resume;
+    matcher->on_match = on_match;
     matcher->context = context;
     matcher->stopped = matcher->status != DYNSA_OK;
     matcher->paused = false;
-    matcher->read_from = matcher->read_to = matcher->earned_to = footing.at;
+    matcher->read_from = matcher->read_to = matcher->credited_to = resume.at;
 }
 
 static void fail(struct matcher *matcher, dynsa_status status) {
@@ -77,16 +79,16 @@ static void fail(struct matcher *matcher, dynsa_status status) {
 }
 
 static void charge(struct matcher *matcher) {
-    earn(matcher);
-    matcher->batch_time += allowance_charge(&matcher->allowance);
-    if (allowance_left(&matcher->allowance) < 0 && matcher->status == DYNSA_OK)
+    credit_budget(matcher);
+    matcher->batch_time += cpu_budget_charge(&matcher->budget);
+    if (cpu_budget_left(&matcher->budget) < 0 && matcher->status == DYNSA_OK)
         fail(matcher, DYNSA_ERROR_LIMIT);
 }
 
 /* Comes after each call. The loop pauses only between starts, so not after an empty match. */
 static void watch_clocks(struct matcher *matcher, size_t starts) {
     matcher->unwatched += starts + STARTS_PER_CALL;
-    if (matcher->unwatched < STARTS_PER_LOOK && !pace_is_raised(&matcher->pace))
+    if (matcher->unwatched < STARTS_PER_LOOK && !call_limits_is_raised(&matcher->limits))
         return;
     const uint64_t now = clock_steady();
     matcher->unwatched = 0;
@@ -96,19 +98,19 @@ static void watch_clocks(struct matcher *matcher, size_t starts) {
         matcher->charged_at = now;
         charge(matcher);
     }
-    if (now >= matcher->deadline && matcher->footing.after != AFTER_EMPTY && !matcher->stopped)
+    if (now >= matcher->deadline && matcher->resume.after != AFTER_EMPTY && !matcher->stopped)
         matcher->stopped = matcher->paused = true;
 }
 
 static enum outcome call(struct matcher *matcher, size_t last) {
     const struct regex *regex = matcher->regex;
     struct attempt *attempt = &matcher->attempt;
-    attempt->first = matcher->footing.at - matcher->window.from;
+    attempt->first = matcher->resume.at - matcher->window.from;
     attempt->last = last - matcher->window.from;
-    attempt->not_empty = matcher->footing.after == AFTER_EMPTY;
-    attempt->effort = regex->linear ? MOST_EFFORT : matcher->pace.effort;
+    attempt->not_empty = matcher->resume.after == AFTER_EMPTY;
+    attempt->match_limit = regex->linear ? HIGHEST_MATCH_LIMIT : matcher->limits.match_limit;
     COUNT_STEPS(calls, 1);
-    return regex->engine->match(regex, matcher->workings, attempt);
+    return regex->engine->match(regex, matcher->scratch, attempt);
 }
 
 static bool splits_break(struct matcher *matcher, size_t at) {
@@ -117,19 +119,19 @@ static bool splits_break(struct matcher *matcher, size_t at) {
 
 /* Whether the loop passes over a start on its way from an earlier one. */
 static bool is_passed_over(struct matcher *matcher, size_t at) {
-    return is_inside_character(&matcher->reader, at) ||
+    return utf8_is_continuation_at(&matcher->reader, at) ||
            (!matcher->regex->names_breaks && splits_break(matcher, at));
 }
 
 static void move_to(struct matcher *matcher, size_t at, bool resumed) {
-    matcher->footing = (struct footing){at, resumed, AFTER_NOTHING};
+    matcher->resume = (struct resume_state){at, resumed, AFTER_NOTHING};
 }
 
 /* After an empty match, and a failed try for a longer one. */
 static void move_past_character(struct matcher *matcher) {
-    size_t at = matcher->footing.at + 1;
+    size_t at = matcher->resume.at + 1;
     at += splits_break(matcher, at);
-    while (is_inside_character(&matcher->reader, at))
+    while (utf8_is_continuation_at(&matcher->reader, at))
         at++;
     move_to(matcher, at, true);
     matcher->read_to = max_size(matcher->read_to, at + 1);
@@ -145,7 +147,7 @@ static void move_past_word(struct matcher *matcher, size_t at) {
 
 /* An empty match that touches the one before, or that follows the text's last line break. */
 static bool is_unwanted_empty(struct matcher *matcher, size_t at) {
-    if (matcher->footing.after == AFTER_MATCH && matcher->footing.at == at)
+    if (matcher->resume.after == AFTER_MATCH && matcher->resume.at == at)
         return true;
     const uint8_t last =
         at && at == matcher->reader.length ? reader_byte(&matcher->reader, at - 1) : 0;
@@ -155,7 +157,7 @@ static bool is_unwanted_empty(struct matcher *matcher, size_t at) {
 /* Takes what PCRE2 has found, unless the loop would not have tried that start, or it is not wanted.
  */
 static void settle_match(struct matcher *matcher, size_t start, size_t end) {
-    if (start > matcher->footing.at && is_passed_over(matcher, start)) {
+    if (start > matcher->resume.at && is_passed_over(matcher, start)) {
         move_to(matcher, start + 1, false);
     } else if (start >= end) {
         move_to(matcher, start, false);
@@ -166,34 +168,34 @@ static void settle_match(struct matcher *matcher, size_t start, size_t end) {
         const bool fewer_empty = matcher->regex->fewer_empty;
         const bool dropped =
             fewer_empty && !match.length && is_unwanted_empty(matcher, match.offset);
-        matcher->footing = (struct footing){match.offset + match.length, true,
-                                            !match.length ? AFTER_EMPTY
-                                            : fewer_empty ? AFTER_MATCH
-                                                          : AFTER_NOTHING};
+        matcher->resume = (struct resume_state){match.offset + match.length, true,
+                                                !match.length ? AFTER_EMPTY
+                                                : fewer_empty ? AFTER_MATCH
+                                                              : AFTER_NOTHING};
         matcher->matches++;
-        matcher->stopped = !dropped && !matcher->take(matcher->context, matcher, match);
+        matcher->stopped = !dropped && !matcher->on_match(matcher->context, matcher, match);
     }
 }
 
-static void raise_effort(struct matcher *matcher) {
-    struct allowance *allowance = &matcher->allowance;
-    if (matcher->attempt.effort >= MOST_EFFORT) {
+static void raise_match_limit(struct matcher *matcher) {
+    struct cpu_budget *budget = &matcher->budget;
+    if (matcher->attempt.match_limit >= HIGHEST_MATCH_LIMIT) {
         fail(matcher, DYNSA_ERROR_LIMIT);
         return;
     }
-    if (matcher->attempt.effort > DEFAULT_EFFORT + allowance->read_ahead)
-        allowance_drop_savings(allowance);
+    if (matcher->attempt.match_limit > DEFAULT_MATCH_LIMIT + budget->read_ahead)
+        cpu_budget_drop_savings(budget);
     charge(matcher);
     if (2 * matcher->batch_time >
-        allowance_left(allowance)) /* it would be used up by the next call */
+        cpu_budget_left(budget)) /* it would be used up by the next call */
         fail(matcher, DYNSA_ERROR_LIMIT);
-    pace_raise_effort(&matcher->pace, matcher->batch_time, allowance_left(allowance));
+    call_limits_raise_match_limit(&matcher->limits, matcher->batch_time, cpu_budget_left(budget));
 }
 
-/* Makes one call for the starts from the footing to the window's last, and moves the footing on.
- * False if the window or the match limit was too small; the pace is then raised. */
+/* Makes one call for the starts from the resume state to the window's last, and moves the resume
+ * state on. False if the window or the match limit was too small; the pace is then raised. */
 static bool try_once(struct matcher *matcher, size_t end) {
-    const struct footing before = matcher->footing;
+    const struct resume_state before = matcher->resume;
     const size_t last = before.after == AFTER_EMPTY ? before.at : matcher->window.last;
     const enum outcome outcome = call(matcher, last);
     const size_t start = matcher->window.from + matcher->attempt.start;
@@ -206,14 +208,14 @@ static bool try_once(struct matcher *matcher, size_t end) {
     } else if (outcome == NEEDS_TEXT) {
         if (start > before.at)
             move_to(matcher, start, false);
-        pace_widen(&matcher->pace, matcher->window.to - matcher->footing.at);
-    } else if (outcome == NEEDS_EFFORT) {
-        raise_effort(matcher);
+        call_limits_widen(&matcher->limits, matcher->window.to - matcher->resume.at);
+    } else if (outcome == NEEDS_MATCH_LIMIT) {
+        raise_match_limit(matcher);
     } else {
         fail(matcher, outcome == TOO_DEEP ? DYNSA_ERROR_LIMIT : DYNSA_ERROR_MEMORY);
     }
-    COUNT_STEPS(tried, (outcome == MATCHED ? start + 1 : matcher->footing.at) - before.at);
-    watch_clocks(matcher, matcher->footing.at - before.at);
+    COUNT_STEPS(tried, (outcome == MATCHED ? start + 1 : matcher->resume.at) - before.at);
+    watch_clocks(matcher, matcher->resume.at - before.at);
     return outcome == MATCHED || outcome == NO_MATCH;
 }
 
@@ -229,13 +231,14 @@ static bool may_take_all(const struct matcher *matcher) {
 /* At a raised pace a batch may go past the starts that were asked for, since another call for the
  * next ones would have to read as far again. */
 static bool open_window(struct matcher *matcher, size_t to, size_t end) {
-    const struct pace *pace = &matcher->pace;
-    const size_t first = matcher->footing.at;
-    const bool raised = pace_is_raised(pace);
-    const size_t most =
-        matcher->regex->jit || raised ? pace->starts : min_size(pace->starts, STARTS_WITHOUT_JIT);
+    const struct call_limits *limits = &matcher->limits;
+    const size_t first = matcher->resume.at;
+    const bool raised = call_limits_is_raised(limits);
+    const size_t most = matcher->regex->jit || raised
+                            ? limits->starts
+                            : min_size(limits->starts, STARTS_WITHOUT_JIT);
     const size_t starts = min_size(most, (raised ? matcher->reader.length + 1 : to) - first);
-    const struct window_request request = {first, first + starts - 1, pace->ahead,
+    const struct window_request request = {first, first + starts - 1, limits->ahead,
                                            raised && may_take_all(matcher) ? end : 0, raised};
     if (!window_open(&matcher->window, matcher->regex, &matcher->memory, &matcher->reader, request,
                      &matcher->attempt)) {
@@ -244,37 +247,37 @@ static bool open_window(struct matcher *matcher, size_t to, size_t end) {
     }
     matcher->read_from = min_size(matcher->read_from, matcher->window.from);
     matcher->read_to = max_size(matcher->read_to, matcher->window.to + 1);
-    allowance_read_ahead(&matcher->allowance, matcher->window.to - first);
+    cpu_budget_read_ahead(&matcher->budget, matcher->window.to - first);
     return true;
 }
 
 /* Tries the starts that one window serves, or those up to a try that needs more. */
 static void try_batch(struct matcher *matcher, size_t to, size_t end) {
-    struct footing *footing = &matcher->footing;
-    const bool raised = pace_is_raised(&matcher->pace);
+    struct resume_state *resume = &matcher->resume;
+    const bool raised = call_limits_is_raised(&matcher->limits);
     if (raised)
         charge(matcher);
     matcher->batch_time = 0;
     if (matcher->stopped || !open_window(matcher, to, end))
         return;
-    while (footing->at <= matcher->window.last && footing->at < end && !matcher->stopped)
-        if (!footing->resumed && is_passed_over(matcher, footing->at))
-            footing->at++;
+    while (resume->at <= matcher->window.last && resume->at < end && !matcher->stopped)
+        if (!resume->resumed && is_passed_over(matcher, resume->at))
+            resume->at++;
         else if (!try_once(matcher, end))
             return;
-    if (raised && footing->at > matcher->window.last) {
+    if (raised && resume->at > matcher->window.last) {
         charge(matcher);
-        pace_adjust_starts(&matcher->pace, matcher->batch_time);
+        call_limits_adjust_starts(&matcher->limits, matcher->batch_time);
     }
     if (raised)
-        pace_relax(&matcher->pace);
+        call_limits_relax(&matcher->limits);
 }
 
 void matcher_try(struct matcher *matcher, size_t from, size_t to, size_t end) {
-    if (from > matcher->footing.at && !matcher->stopped)
+    if (from > matcher->resume.at && !matcher->stopped)
         move_to(matcher, from, false);
-    COUNT_STEPS(scanned, minus(to, matcher->footing.at));
-    while (matcher->footing.at < to && !matcher->stopped)
+    COUNT_STEPS(scanned, minus(to, matcher->resume.at));
+    while (matcher->resume.at < to && !matcher->stopped)
         try_batch(matcher, to, end);
 }
 

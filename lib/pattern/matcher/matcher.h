@@ -6,8 +6,8 @@
 #ifndef DYNSA_PATTERN_MATCHER_MATCHER_H
 #define DYNSA_PATTERN_MATCHER_MATCHER_H
 
-#include "pattern/matcher/allowance.h"
-#include "pattern/matcher/pace.h"
+#include "pattern/matcher/call_limits.h"
+#include "pattern/matcher/cpu_budget.h"
 #include "pattern/matcher/window.h"
 
 #include <dynsa/find.h>
@@ -19,7 +19,7 @@ enum after {
 };
 
 /* Where the loop stands. */
-struct footing {
+struct resume_state {
     size_t at;
     bool resumed; /* a match or a retry ends here, so it is tried even inside a character or a CRLF
                    */
@@ -29,10 +29,10 @@ struct footing {
 struct matcher;
 
 /* Takes each match. False ends the loop. */
-typedef bool match_taker(void *context, const struct matcher *matcher, dynsa_match match);
+typedef bool match_callback(void *context, const struct matcher *matcher, dynsa_match match);
 
-/* The first place at or after `from` that fits the sieve. Zeroed, none is known. */
-struct next_place {
+/* The first place at or after `from` that fits the prefilter. Zeroed, none is known. */
+struct next_hit {
     size_t from, at;
 };
 
@@ -40,24 +40,24 @@ struct next_place {
 struct matcher {
     const struct regex *regex;
     struct memory memory;
-    struct workings *workings;
+    struct engine_scratch *scratch;
     struct reader reader;
-    struct footing footing;
-    match_taker *take;
+    struct resume_state resume;
+    match_callback *on_match;
     void *context;
-    bool stopped;        /* by the taker, by an error or by the deadline */
-    bool paused;         /* by the deadline; the starts before the footing are done */
+    bool stopped;        /* by the callback, by an error or by the deadline */
+    bool paused;         /* by the deadline; the starts before the resume state are done */
     dynsa_status status; /* OK, MEMORY or LIMIT */
     size_t read_from,
         read_to; /* what the tries so far depend on; the end counts as one more byte */
 
     struct attempt attempt;
     struct window window;
-    struct pace pace;
-    struct next_place next_place; /* for course.c */
+    struct call_limits limits;
+    struct next_hit next_hit; /* for course.c */
 
-    struct allowance allowance;
-    size_t earned_to, matches;     /* the offset up to which it has earned, and the matches since */
+    struct cpu_budget budget;
+    size_t credited_to, matches;   /* the offset up to which it has earned, and the matches since */
     int64_t batch_time;            /* microseconds charged during this batch */
     size_t unwatched;              /* starts since the steady clock was read */
     uint64_t charged_at, deadline; /* by that clock */
@@ -65,9 +65,9 @@ struct matcher {
 
 /* What a search that works in slices keeps from one to the next. Zeroed, it is a new search's. */
 struct matcher_state {
-    struct allowance allowance;
-    struct pace pace;
-    struct next_place next_place;
+    struct cpu_budget budget;
+    struct call_limits limits;
+    struct next_hit next_hit;
 };
 
 /* Close it whether or not its status is OK. */
@@ -81,8 +81,8 @@ void matcher_resume(struct matcher *matcher, struct reader reader,
 void matcher_suspend(struct matcher *matcher, struct matcher_state *state);
 
 /* Turns to a text, or to another place in one. */
-void matcher_begin(struct matcher *matcher, struct reader reader, struct footing footing,
-                   match_taker *take, void *context);
+void matcher_begin(struct matcher *matcher, struct reader reader, struct resume_state resume,
+                   match_callback *on_match, void *context);
 
 /* Goes on with the loop for the starts in [from, to), and skips those before. It may try later ones
  * too, but takes no match that starts at `end` or after. to <= end. */

@@ -1,6 +1,6 @@
 #include "pattern/matcher/reach.h"
 
-#include "pattern/scan/candidates.h"
+#include "pattern/scan/filter_loop.h"
 
 /* So many bytes are tested one by one. Most runs end within them, and need no filter. */
 enum { SHORT_RUN = TUNED(192, 3) };

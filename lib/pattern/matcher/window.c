@@ -20,7 +20,7 @@ static size_t window_start(const struct regex *regex, struct reader *reader, siz
 static size_t window_end(struct reader *reader, size_t reached) {
     size_t to = min_size(reached + TWO_CHARACTERS, reader->length);
     for (size_t i = 0; i < 3; i++)
-        to += is_inside_character(reader, to);
+        to += utf8_is_continuation_at(reader, to);
     return to + reader_splits_crlf(reader, to);
 }
 
@@ -38,7 +38,8 @@ static size_t end_in_place(struct reader *reader, size_t from, size_t most) {
 /* The interpreter loses a match before an invalid byte if it may ask for more text. No try gets
  * past one, so there it need not. Returns the first such byte in a range, or its end; the JIT has
  * none. */
-static size_t first_wall(const struct regex *regex, struct reader *reader, size_t from, size_t to) {
+static size_t first_invalid_byte(const struct regex *regex, struct reader *reader, size_t from,
+                                 size_t to) {
     if (regex->jit || from >= min_size(to, reader->length))
         return to;
     for (size_t at = utf8_start(reader, from); at < min_size(to, reader->length);) {
@@ -125,10 +126,10 @@ static bool is_ascii(struct window *window, const uint8_t *subject) {
 /* Skipping to the next line passes over starts after an invalid byte, and over the LF of a CRLF. */
 static void choose_code(struct window *window, const struct regex *regex, struct attempt *attempt) {
     const bool ascii =
-        (regex->ascii_code || regex->careful_code) && is_ascii(window, attempt->subject);
+        (regex->ascii_code || regex->safe_code) && is_ascii(window, attempt->subject);
     attempt->ascii = ascii && regex->ascii_code;
-    attempt->careful =
-        regex->careful_code &&
+    attempt->safe =
+        regex->safe_code &&
         ((regex->names_breaks && memchr(attempt->subject, '\r', attempt->length)) ||
          (!ascii && utf8_valid_prefix(attempt->subject, attempt->length) < attempt->length));
 }
@@ -136,7 +137,7 @@ static void choose_code(struct window *window, const struct regex *regex, struct
 bool window_open(struct window *window, const struct regex *regex, struct memory *memory,
                  struct reader *reader, struct window_request request, struct attempt *attempt) {
     const size_t last =
-        max_size(request.first, first_wall(regex, reader, request.first, request.last));
+        max_size(request.first, first_invalid_byte(regex, reader, request.first, request.last));
     window->from = window_start(regex, reader, request.first);
     const size_t ceiling = max_size(last + min_size(request.ahead, reader->length - last),
                                     end_in_place(reader, window->from, request.in_place_to));
@@ -146,15 +147,15 @@ bool window_open(struct window *window, const struct regex *regex, struct memory
     const size_t reached = reach_on(&regex->reach, reader, skipped, ceiling);
     window->to = window_end(reader, reached);
     COUNT_STEPS(subject, window->to - window->from);
-    *attempt =
-        (struct attempt){.subject = subject_of(window, memory, reader),
-                         .length = window->to - window->from,
-                         .partial = reached == ceiling && window->to < reader->length &&
-                                    first_wall(regex, reader, last, window->to) == window->to};
+    *attempt = (struct attempt){.subject = subject_of(window, memory, reader),
+                                .length = window->to - window->from,
+                                .partial = reached == ceiling && window->to < reader->length &&
+                                           first_invalid_byte(regex, reader, last, window->to) ==
+                                               window->to};
     if (!attempt->subject)
         return false;
     choose_code(window, regex, attempt);
-    if (attempt->careful && !(regex->skipping == SKIPS_RUNS && regex->careful_remembers))
+    if (attempt->safe && !(regex->skipping == SKIPS_RUNS && regex->safe_code_remembers))
         window->last = last;
     return true;
 }

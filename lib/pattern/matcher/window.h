@@ -33,8 +33,4 @@ static inline void window_forget_text(struct window *window) {
 
 void window_close(struct window *window, struct memory *memory);
 
-static inline bool is_inside_character(struct reader *reader, size_t offset) {
-    return offset < reader->length && (reader_byte(reader, offset) & 0xC0) == 0x80;
-}
-
 #endif

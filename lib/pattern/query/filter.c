@@ -66,7 +66,7 @@ void filter_of_sets(struct filter *filter, const struct byte_set *sets, size_t l
 }
 
 /* The byte that all rows have at an offset, if there is just one; or -1. */
-static int only_byte(const struct row_of_sets *rows, size_t count, size_t offset) {
+static int only_byte(const struct byte_classes *rows, size_t count, size_t offset) {
     struct byte_set all = {{0}};
     int byte = -1;
     unsigned members = 0;
@@ -83,16 +83,17 @@ static int only_byte(const struct row_of_sets *rows, size_t count, size_t offset
 }
 
 /* What a byte costs, if one passed start costs 1. Neighbours tell less, since they go together. */
-static float cost_of_probes(const size_t *at, const int *only, float (*odds)[ROW_SETS],
+static float cost_of_probes(const size_t *at, const int *only, float (*probability)[CLASSES_LENGTH],
                             size_t count) {
     float passing = 0;
     for (size_t i = 0; i < count; i++)
-        passing += odds[i][at[0]] * odds[i][at[1]] * odds[i][at[2]];
+        passing += probability[i][at[0]] * probability[i][at[1]] * probability[i][at[2]];
     passing *= (at[1] - at[0] > 1 ? 1.0F : 3.0F) * (at[2] - at[1] > 1 ? 1.0F : 3.0F);
     return passing + (only[at[0]] < 0 || only[at[1]] < 0 || only[at[2]] < 0 ? 3e-4F : 0);
 }
 
-static struct probe probe_of_rows(const struct row_of_sets *rows, size_t count, size_t offset) {
+static struct probe probe_of_alternatives(const struct byte_classes *rows, size_t count,
+                                          size_t offset) {
     struct probe probe = {.offset = (uint32_t)offset};
     for (size_t i = 0; i < count; i++)
         for (unsigned high = 0; high < 16; high++)
@@ -105,35 +106,36 @@ static struct probe probe_of_rows(const struct row_of_sets *rows, size_t count, 
     return probe;
 }
 
-void filter_of_rows(struct filter *filter, const struct row_of_sets *rows, size_t count) {
-    float odds[MOST_ROWS][ROW_SETS];
-    int only[ROW_SETS];
+void filter_of_alternatives(struct filter *filter, const struct byte_classes *rows, size_t count) {
+    float probability[MOST_ALTERNATIVES][CLASSES_LENGTH];
+    int only[CLASSES_LENGTH];
     size_t length = PROBES;
     for (size_t i = 0; i < count; i++) {
         length = max_size(length, rows[i].length);
-        for (size_t at = 0; at < ROW_SETS; at++)
-            odds[i][at] = at < rows[i].length
-                              ? (float)min_u32(byte_set_weight(&rows[i].sets[at]), ASCII_WEIGHT) /
-                                    ASCII_WEIGHT
-                              : 1;
+        for (size_t at = 0; at < CLASSES_LENGTH; at++)
+            probability[i][at] =
+                at < rows[i].length
+                    ? (float)min_u32(byte_set_weight(&rows[i].sets[at]), ASCII_WEIGHT) /
+                          ASCII_WEIGHT
+                    : 1;
     }
     for (size_t at = 0; at < length; at++)
         only[at] = only_byte(rows, count, at);
     size_t best[PROBES] = {0, 1, 2};
-    float least = cost_of_probes(best, only, odds, count);
+    float least = cost_of_probes(best, only, probability, count);
     for (size_t at[PROBES] = {0, 1, 2}; at[2] < length; at[2]++)
         for (at[1] = 1; at[1] < at[2]; at[1]++)
             for (at[0] = 0; at[0] < at[1]; at[0]++)
-                if (cost_of_probes(at, only, odds, count) < least) {
-                    least = cost_of_probes(at, only, odds, count);
+                if (cost_of_probes(at, only, probability, count) < least) {
+                    least = cost_of_probes(at, only, probability, count);
                     memcpy(best, at, sizeof best);
                 }
     const bool bytes = only[best[0]] >= 0 && only[best[1]] >= 0 && only[best[2]] >= 0;
-    filter->probing = bytes ? OF_BYTES : count == 1 ? OF_SETS : OF_ROWS;
+    filter->probing = bytes ? OF_BYTES : count == 1 ? OF_SETS : OF_ALTERNATIVES;
     for (size_t i = 0; i < PROBES; i++) {
         const bool own_set = count == 1 && best[i] < rows->length;
         filter->probe[i] = own_set ? probe_of_set(&rows->sets[best[i]], best[i])
-                                   : probe_of_rows(rows, count, best[i]);
+                                   : probe_of_alternatives(rows, count, best[i]);
         filter->probe[i].byte = (uint8_t)only[best[i]];
     }
 }

@@ -17,7 +17,8 @@ struct probe {
 enum probing {
     OF_BYTES,
     OF_SETS,
-    OF_ROWS /* sets, with a bit of the tables for each of several rows; all probes must share one */
+    OF_ALTERNATIVES /* sets, with a bit of the tables for each of several rows; all probes must
+                       share one */
 };
 
 struct filter {
@@ -47,20 +48,20 @@ static inline void byte_set_join(struct byte_set *set, const struct byte_set *ot
 enum { ASCII_WEIGHT = 4096 };
 unsigned byte_set_weight(const struct byte_set *set);
 
-enum { ROW_SETS = 16, MOST_ROWS = 9 };
+enum { CLASSES_LENGTH = 16, MOST_ALTERNATIVES = 9 };
 
 /* What the bytes at some start and after it may be. */
-struct row_of_sets {
+struct byte_classes {
     uint32_t length;
-    struct byte_set sets[ROW_SETS];
+    struct byte_set sets[CLASSES_LENGTH];
 };
 
 /* These choose probes that are likely to be rare. The length is not 0. */
 void filter_of_bytes(struct filter *filter, const uint8_t *bytes, size_t length);
 void filter_of_sets(struct filter *filter, const struct byte_set *sets, size_t length);
 
-void filter_of_rows(struct filter *filter, const struct row_of_sets *rows,
-                    size_t count); /* for any of them */
+void filter_of_alternatives(struct filter *filter, const struct byte_classes *rows,
+                            size_t count); /* for any of them */
 
 /* How many of `size` bytes are starts whose probes all lie within them. */
 static inline size_t filter_starts(const struct filter *filter, size_t size) {
@@ -76,7 +77,7 @@ static inline bool start_passes(const struct filter *filter, const uint8_t *star
         const unsigned shared = probing == OF_BYTES
                                     ? byte == probe->byte
                                     : (unsigned)(probe->low[byte & 15] & probe->high[byte >> 4]);
-        passes &= probing == OF_ROWS ? shared : shared != 0;
+        passes &= probing == OF_ALTERNATIVES ? shared : shared != 0;
     }
     return passes;
 }

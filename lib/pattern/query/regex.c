@@ -11,10 +11,10 @@ uint32_t class_width(const struct class *class) {
     return class_is_wide(class) ? 4 : 1;
 }
 
-double class_odds(const struct class *class) {
+double class_probability(const struct class *class) {
     struct byte_set ascii = class->first;
     memset(ascii.row + 8, 0, sizeof ascii.row / 2);
-    const double odds =
+    const double probability =
         (double)byte_set_weight(&ascii) / ASCII_WEIGHT + (class_is_wide(class) ? 0.01 : 0);
-    return odds < 0.5 ? 2 * odds : 1; /* like characters flock together */
+    return probability < 0.5 ? 2 * probability : 1; /* like characters flock together */
 }

@@ -14,7 +14,7 @@ struct analysis {
     struct byte_set everything; /* that any part of the pattern reads */
     bool cases_known, any_caseless;
     bool unsure, failed;
-    double odds[MOST_CLASSES];
+    double probability[MOST_CLASSES];
     struct lexeme last_set; /* and what it takes, since sets often repeat */
     struct byte_set last_first;
     struct byte_set preceding; /* the bytes that may come just before the next atom */
@@ -67,7 +67,7 @@ static void of_class(struct analysis *analysis, struct facts *facts, struct clas
         facts_forget(facts);
     } else if (number == regex->class_count) {
         regex->classes[regex->class_count++] = class;
-        analysis->odds[number] = class_odds(&class);
+        analysis->probability[number] = class_probability(&class);
     }
 }
 
@@ -113,10 +113,10 @@ static void of_line_break(struct analysis *analysis, struct facts *facts, bool o
     const struct byte_set everything = analysis->everything;
     of_class(analysis, facts, class);
     if (!only_looks) {
-        facts_repeat(facts, 1, 2, analysis->spare, analysis->odds);
+        facts_repeat(facts, 1, 2, analysis->spare, analysis->probability);
         return;
     }
-    const struct needles start = facts->start;
+    const struct literal_list start = facts->start;
     analysis->everything = everything;
     facts->reach = (struct reach){0};
     facts_forget(facts);
@@ -149,8 +149,8 @@ static void read_atom(struct analysis *analysis, struct facts *facts) {
     } else if (lexeme.kind >= GROUP && lexeme.kind <= LOOKBEHIND) {
         read_group(analysis, facts, lexeme.kind);
     } else if (lexeme.kind != NOTHING) {
-        facts->reach = lexeme.kind == ECHO || lexeme.kind == CALL
-                           ? (struct reach){.bytes = UNBOUNDED, .echoes = true}
+        facts->reach = lexeme.kind == BACKREFERENCE || lexeme.kind == CALL
+                           ? (struct reach){.bytes = UNBOUNDED, .has_references = true}
                            : ANYWHERE;
         byte_set_join(&analysis->everything, &facts->reach.set);
         facts_forget(facts);
@@ -172,7 +172,7 @@ static void note_repeat(struct analysis *analysis, const struct byte_set *preced
     analysis->open_repeats += analysis->ends_with_open_repeat;
 }
 
-static void read_row(struct analysis *analysis, struct facts *facts, struct facts *atom) {
+static void read_sequence(struct analysis *analysis, struct facts *facts, struct facts *atom) {
     facts_of_nothing(facts);
     while (analysis->next.kind != PATTERN_END && analysis->next.kind != BAR &&
            analysis->next.kind != GROUP_END) {
@@ -185,10 +185,10 @@ static void read_row(struct analysis *analysis, struct facts *facts, struct fact
             if (repeat.max == UNBOUNDED)
                 note_repeat(analysis, &preceding, &atom->reach.set);
             takes_one &= repeat.min > 0;
-            facts_repeat(atom, repeat.min, repeat.max, analysis->spare, analysis->odds);
+            facts_repeat(atom, repeat.min, repeat.max, analysis->spare, analysis->probability);
         }
         analysis->preceding = takes_one ? atom->reach.set : ANYWHERE.set;
-        facts_then(facts, atom, analysis->odds);
+        facts_then(facts, atom, analysis->probability);
     }
 }
 
@@ -199,19 +199,19 @@ static void read_alternatives(struct analysis *analysis, struct facts *facts) {
         facts_of_nothing(facts);
         return;
     }
-    read_row(analysis, facts, &own[0]);
+    read_sequence(analysis, facts, &own[0]);
     while (analysis->next.kind == BAR) {
         (void)advance(analysis);
         analysis->preceding = ANYWHERE.set;
-        read_row(analysis, &own[1], &own[0]);
-        facts_or(facts, &own[1], analysis->odds);
+        read_sequence(analysis, &own[1], &own[0]);
+        facts_or(facts, &own[1], analysis->probability);
     }
     memory_free(analysis->memory, own, 2, sizeof *own);
 }
 
 /* A backreference or a call reads what some other part does, perhaps in another case. */
-static void resolve_echoes(const struct analysis *analysis, struct reach *reach) {
-    if (!reach->echoes)
+static void resolve_references(const struct analysis *analysis, struct reach *reach) {
+    if (!reach->has_references)
         return;
     byte_set_join(&reach->set, &analysis->everything);
     if (byte_set_has(&reach->set, '\n') || byte_set_has(&reach->set, '\r'))
@@ -223,8 +223,8 @@ static void resolve_echoes(const struct analysis *analysis, struct reach *reach)
     add_range(&reach->set, 0x80, 0xFF);
 }
 
-bool analyse(struct memory *memory, struct source_text pattern, bool caseless,
-             struct regex *regex) {
+bool analysis_run(struct memory *memory, struct source_text pattern, bool caseless,
+                  struct regex *regex) {
     struct whole {
         struct analysis analysis;
         struct facts facts;
@@ -242,25 +242,26 @@ bool analyse(struct memory *memory, struct source_text pattern, bool caseless,
     regex->has_line_end = false;
     (void)advance(analysis);
     read_alternatives(analysis, facts);
-    facts_conclude(facts, analysis->odds);
+    facts_conclude(facts, analysis->probability);
     const bool sure = !analysis->unsure && analysis->next.kind == PATTERN_END && !analysis->failed;
     regex->reach = sure ? facts->reach : ANYWHERE;
-    resolve_echoes(analysis, &regex->reach);
-    regex->clue_count = sure ? facts->clue_count : 0;
+    resolve_references(analysis, &regex->reach);
+    regex->required_count = sure ? facts->required_count : 0;
     /* A clue that does not tell where matches start serves only if there is no other. */
-    while (regex->clue_count > 1 && facts->clues[regex->clue_count - 1].odds >= 1 &&
-           facts->clues->odds < 1)
-        regex->clue_count--;
-    for (uint32_t i = 0; i < regex->clue_count; i++) {
-        regex->clues[i] = facts->clues[i];
-        resolve_echoes(analysis, &regex->clues[i].before);
+    while (regex->required_count > 1 &&
+           facts->required[regex->required_count - 1].probability >= 1 &&
+           facts->required->probability < 1)
+        regex->required_count--;
+    for (uint32_t i = 0; i < regex->required_count; i++) {
+        regex->required[i] = facts->required[i];
+        resolve_references(analysis, &regex->required[i].before);
     }
     /* A repeat that ends the match is never entered again, unless a whole word's end may fail it.
      */
     regex->linear =
         sure && regex->skipping == SKIPS_RUNS &&
         analysis->open_repeats <= (analysis->ends_with_open_repeat && !regex->checks_word_start);
-    sieve_make(regex);
+    prefilter_make(regex);
     const bool failed = analysis->failed;
     memory_free(memory, whole, 1, sizeof *whole);
     return !failed;

@@ -6,9 +6,10 @@
 #include "pattern/regex/engine.h"
 
 /* Fills in a regex from `reach` on. The pattern is well formed. False without memory. */
-bool analyse(struct memory *memory, struct source_text pattern, bool caseless, struct regex *regex);
+bool analysis_run(struct memory *memory, struct source_text pattern, bool caseless,
+                  struct regex *regex);
 
-/* sieve.c: makes the sieve of the first clue. */
-void sieve_make(struct regex *regex);
+/* sieve.c: makes the prefilter of the first clue. */
+void prefilter_make(struct regex *regex);
 
 #endif

@@ -15,7 +15,7 @@ static size_t bytes_behind(const struct rewritten_pattern *rewritten, size_t lon
 
 /* Then PCRE2 takes most of a search's time, which pays for compiling the pattern once more. */
 static bool is_tried_often(const struct regex *regex) {
-    return !regex->clue_count || regex->clues->odds > TUNED(1e-3, 0.0);
+    return !regex->required_count || regex->required->probability > TUNED(1e-3, 0.0);
 }
 
 /* `lines` is 0 for the usual rules. */
@@ -28,7 +28,7 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
     regex->only_lf = rewritten.only_lf;
     dynsa_status status = engine_check(&query->memory, pattern, caseless, error);
     if (status == DYNSA_OK)
-        status = pattern_rewrite(&rewritten, pattern, query->flags, error);
+        status = rewrite_pattern(&rewritten, pattern, query->flags, error);
     if (status == DYNSA_OK)
         status =
             engine_compile(&query->memory, (struct source_text){rewritten.bytes, rewritten.length},
@@ -41,13 +41,13 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
         regex->resets_start = rewritten.resets_start;
         regex->checks_word_start = rewritten.checks_word_start;
         const struct source_text own = {rewritten.bytes + rewritten.own.from, rewritten.own.length};
-        status = analyse(&query->memory, own, caseless, regex) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+        status = analysis_run(&query->memory, own, caseless, regex) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
     }
     /* Since 10.43 there are such lookbehinds, and the interpreter crashes if one meets an invalid
      * byte. */
     if (status == DYNSA_OK && !regex->jit && rewritten.lookbehind_varies &&
         engine_version() >= PCRE2_10_43)
-        status = pattern_refuse(
+        status = rewrite_refuse(
             error, 0, "without PCRE2's JIT, a lookbehind that may vary in length is not supported");
     if (status == DYNSA_OK && is_tried_often(regex) &&
         !engine_compile_ascii(&query->memory,
@@ -69,7 +69,7 @@ static dynsa_status make(const dynsa_options *options, const void *pattern, size
                   DYNSA_WHOLE_BREAKS))
         return DYNSA_ERROR_ARGUMENT;
     if (length > DYNSA_REGEX_LIMIT) {
-        (void)pattern_refuse(error ? error : &problem, DYNSA_REGEX_LIMIT,
+        (void)rewrite_refuse(error ? error : &problem, DYNSA_REGEX_LIMIT,
                              "the pattern is too long");
         return DYNSA_ERROR_LIMIT;
     }

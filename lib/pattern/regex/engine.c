@@ -83,90 +83,89 @@ dynsa_status engine_check(struct memory *memory, struct source_text pattern, boo
     return status;
 }
 
-struct workings {
+struct engine_scratch {
     struct memory *memory;
     pcre2_general_context *general;
     pcre2_match_context *context;
     pcre2_match_data *data;
     size_t *groups; /* in `data` */
     size_t last;    /* the limits that `context` has */
-    uint32_t effort;
+    uint32_t match_limit;
     pcre2_jit_stack *stack; /* null until the one that PCRE2 has is too small */
 };
 
-static void close_workings(struct workings *workings) {
-    pcre2_jit_stack_free(workings->stack);
-    pcre2_match_data_free(workings->data);
-    pcre2_match_context_free(workings->context);
-    pcre2_general_context_free(workings->general);
-    memory_free(workings->memory, workings, 1, sizeof *workings);
+static void close_scratch(struct engine_scratch *scratch) {
+    pcre2_jit_stack_free(scratch->stack);
+    pcre2_match_data_free(scratch->data);
+    pcre2_match_context_free(scratch->context);
+    pcre2_general_context_free(scratch->general);
+    memory_free(scratch->memory, scratch, 1, sizeof *scratch);
 }
 
-static struct workings *open_for(uint32_t groups, struct memory *memory) {
-    struct workings *workings = memory_alloc_zeroed(memory, 1, sizeof *workings);
-    if (!workings)
+static struct engine_scratch *open_for(uint32_t groups, struct memory *memory) {
+    struct engine_scratch *scratch = memory_alloc_zeroed(memory, 1, sizeof *scratch);
+    if (!scratch)
         return NULL;
-    workings->memory = memory;
-    workings->general = pcre2_general_context_create(allocate, release, memory);
-    workings->context = workings->general ? pcre2_match_context_create(workings->general) : NULL;
-    workings->data = workings->context ? pcre2_match_data_create(groups, workings->general) : NULL;
-    if (!workings->data) {
-        close_workings(workings);
+    scratch->memory = memory;
+    scratch->general = pcre2_general_context_create(allocate, release, memory);
+    scratch->context = scratch->general ? pcre2_match_context_create(scratch->general) : NULL;
+    scratch->data = scratch->context ? pcre2_match_data_create(groups, scratch->general) : NULL;
+    if (!scratch->data) {
+        close_scratch(scratch);
         return NULL;
     }
-    workings->groups = pcre2_get_ovector_pointer(workings->data);
-    pcre2_set_heap_limit(workings->context, STACK_BYTES / 1024);
-    return workings;
+    scratch->groups = pcre2_get_ovector_pointer(scratch->data);
+    pcre2_set_heap_limit(scratch->context, STACK_BYTES / 1024);
+    return scratch;
 }
 
-static struct workings *open_workings(const struct regex *regex, struct memory *memory) {
+static struct engine_scratch *open_scratch(const struct regex *regex, struct memory *memory) {
     return open_for(regex->group_count, memory);
 }
 
-static int call(const struct regex *regex, const struct workings *workings,
+static int call(const struct regex *regex, const struct engine_scratch *scratch,
                 const struct attempt *attempt) {
     const uint32_t options = (attempt->partial ? PCRE2_PARTIAL_HARD : 0) |
                              (attempt->not_empty ? PCRE2_NOTEMPTY_ATSTART : 0);
-    const pcre2_code *code = attempt->careful ? regex->careful_code
+    const pcre2_code *code = attempt->safe    ? regex->safe_code
                              : attempt->ascii ? regex->ascii_code
                                               : regex->code;
     return (regex->jit ? pcre2_jit_match : pcre2_match)(
         code, attempt->subject, attempt->length, attempt->first,
-        options | (regex->jit ? 0 : PCRE2_NO_JIT), workings->data, workings->context);
+        options | (regex->jit ? 0 : PCRE2_NO_JIT), scratch->data, scratch->context);
 }
 
-static enum outcome match(const struct regex *regex, struct workings *workings,
+static enum outcome match(const struct regex *regex, struct engine_scratch *scratch,
                           struct attempt *attempt) {
-    if (attempt->last != workings->last || attempt->effort != workings->effort) {
-        pcre2_set_offset_limit(workings->context, workings->last = attempt->last);
-        pcre2_set_match_limit(workings->context, workings->effort = attempt->effort);
+    if (attempt->last != scratch->last || attempt->match_limit != scratch->match_limit) {
+        pcre2_set_offset_limit(scratch->context, scratch->last = attempt->last);
+        pcre2_set_match_limit(scratch->context, scratch->match_limit = attempt->match_limit);
     }
-    int result = call(regex, workings, attempt);
-    if (result == PCRE2_ERROR_JIT_STACKLIMIT && !workings->stack) {
-        workings->stack =
-            pcre2_jit_stack_create(STACK_BYTES / 1024, STACK_BYTES, workings->general);
-        if (!workings->stack)
+    int result = call(regex, scratch, attempt);
+    if (result == PCRE2_ERROR_JIT_STACKLIMIT && !scratch->stack) {
+        scratch->stack = pcre2_jit_stack_create(STACK_BYTES / 1024, STACK_BYTES, scratch->general);
+        if (!scratch->stack)
             return NO_MEMORY;
-        pcre2_jit_stack_assign(workings->context, NULL, workings->stack);
-        result = call(regex, workings, attempt);
+        pcre2_jit_stack_assign(scratch->context, NULL, scratch->stack);
+        result = call(regex, scratch, attempt);
     }
     if (result < 0 && result != PCRE2_ERROR_PARTIAL)
         return result == PCRE2_ERROR_NOMATCH      ? NO_MATCH
-               : result == PCRE2_ERROR_MATCHLIMIT ? NEEDS_EFFORT
+               : result == PCRE2_ERROR_MATCHLIMIT ? NEEDS_MATCH_LIMIT
                : result == PCRE2_ERROR_NOMEMORY   ? NO_MEMORY
                                                   : TOO_DEEP;
-    size_t *groups = workings->groups;
+    size_t *groups = scratch->groups;
     for (size_t i = 2 * (size_t)result; result > 0 && i < 2 * (size_t)regex->group_count; i++)
         groups[i] = SIZE_MAX;
     attempt->groups = groups;
     attempt->start =
-        regex->resets_start || result < 0 ? pcre2_get_startchar(workings->data) : groups[0];
+        regex->resets_start || result < 0 ? pcre2_get_startchar(scratch->data) : groups[0];
     return attempt->start > attempt->last ? NO_MATCH : result < 0 ? NEEDS_TEXT : MATCHED;
 }
 
 static void free_code(struct regex *regex) {
     pcre2_code_free(regex->code);
-    pcre2_code_free(regex->careful_code);
+    pcre2_code_free(regex->safe_code);
     pcre2_code_free(regex->ascii_code);
 }
 
@@ -183,14 +182,14 @@ static bool skips_lines(const pcre2_code *code) {
 }
 
 /* Compiles a pattern so that it skips no lines, and keeps its other shortcuts if it can. */
-static dynsa_status compile_careful(struct memory *memory, struct source_text pattern,
-                                    uint32_t options, struct regex *regex, pcre2_code **code,
-                                    dynsa_pattern_error *error) {
+static dynsa_status compile_safe(struct memory *memory, struct source_text pattern,
+                                 uint32_t options, struct regex *regex, pcre2_code **code,
+                                 dynsa_pattern_error *error) {
     options |= PCRE2_NO_DOTSTAR_ANCHOR;
     const dynsa_status status =
         compile(memory, pattern, options, DEEPEST_NESTING, regex->only_lf, code, error);
-    regex->careful_remembers = status == DYNSA_OK && !skips_lines(*code);
-    if (status != DYNSA_OK || regex->careful_remembers)
+    regex->safe_code_remembers = status == DYNSA_OK && !skips_lines(*code);
+    if (status != DYNSA_OK || regex->safe_code_remembers)
         return status;
     pcre2_code_free(*code);
     return compile(memory, pattern, options | PCRE2_NO_START_OPTIMIZE, DEEPEST_NESTING,
@@ -208,25 +207,25 @@ static enum skipping skipping_of(const pcre2_code *code, struct shortcuts shortc
 dynsa_status engine_compile(struct memory *memory, struct source_text pattern, bool caseless,
                             struct shortcuts shortcuts, struct regex *regex,
                             dynsa_pattern_error *error) {
-    static const struct engine ENGINE = {open_workings, match, close_workings, free_code};
+    static const struct engine ENGINE = {open_scratch, match, close_scratch, free_code};
     const uint32_t options = ALWAYS | PCRE2_USE_OFFSET_LIMIT | (caseless ? PCRE2_CASELESS : 0) |
                              (shortcuts.unsound ? PCRE2_NO_START_OPTIMIZE : 0);
     pcre2_code *code = NULL;
-    pcre2_code *careful = NULL;
+    pcre2_code *safe = NULL;
     dynsa_status status =
         compile(memory, pattern, options, DEEPEST_NESTING, regex->only_lf, &code, error);
     if (status == DYNSA_OK && skips_lines(code))
-        status = compile_careful(memory, pattern, options, regex, &careful, error);
+        status = compile_safe(memory, pattern, options, regex, &safe, error);
     if (status != DYNSA_OK) {
         pcre2_code_free(code);
         return status;
     }
     regex->engine = &ENGINE;
     regex->code = code;
-    regex->careful_code = careful;
+    regex->safe_code = safe;
     regex->ascii_code = NULL;
     regex->jit = !shortcuts.without_jit && pcre2_jit_compile(code, JIT_MODES) == 0 &&
-                 (!careful || pcre2_jit_compile(careful, JIT_MODES) == 0);
+                 (!safe || pcre2_jit_compile(safe, JIT_MODES) == 0);
     regex->skipping = skipping_of(code, shortcuts);
     regex->names_breaks = !regex->only_lf && number_of(code, PCRE2_INFO_HASCRORLF);
     regex->group_count = number_of(code, PCRE2_INFO_CAPTURECOUNT) + 1;
@@ -258,7 +257,7 @@ bool engine_compile_ascii(struct memory *memory, struct source_text pattern, str
 }
 
 /* PCRE2's own table of first bytes, if it has one, tells of other characters. ASCII is tried. */
-static bool try_bytes(const pcre2_code *code, const struct workings *workings,
+static bool try_bytes(const pcre2_code *code, const struct engine_scratch *scratch,
                       struct byte_set *first) {
     const uint8_t *table = NULL;
     uint8_t ascii[0x80];
@@ -268,10 +267,10 @@ static bool try_bytes(const pcre2_code *code, const struct workings *workings,
             ascii[byte] = (uint8_t)byte;
         else if (byte >= 0xC2 && (!table || table[byte / 8] >> byte % 8 & 1))
             byte_set_add(first, (uint8_t)byte);
-    const size_t *run = workings->groups;
+    const size_t *run = scratch->groups;
     int result = 0;
     for (size_t at = 0; (result = pcre2_match(code, ascii, sizeof ascii, at, PCRE2_NO_UTF_CHECK,
-                                              workings->data, workings->context)) > 0;)
+                                              scratch->data, scratch->context)) > 0;)
         for (at = run[0]; at < run[1]; at++)
             byte_set_add(first, (uint8_t)at);
     return result == PCRE2_ERROR_NOMATCH;
@@ -321,10 +320,10 @@ bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned
     pcre2_code *code = NULL;
     const dynsa_status status = compile_run(memory, atom, options, &code);
     memset(first, code ? 0 : 0xFF, sizeof *first);
-    struct workings *workings = code ? open_for(1, memory) : NULL;
-    const bool known = workings ? try_bytes(code, workings, first) : status == DYNSA_ERROR_PATTERN;
-    if (workings)
-        close_workings(workings);
+    struct engine_scratch *scratch = code ? open_for(1, memory) : NULL;
+    const bool known = scratch ? try_bytes(code, scratch, first) : status == DYNSA_ERROR_PATTERN;
+    if (scratch)
+        close_scratch(scratch);
     pcre2_code_free(code);
     return known;
 }
@@ -332,17 +331,17 @@ bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned
 /* A page is a run of code points of one length in UTF-8, with no surrogates. */
 enum { PAGE_CODES = 128 };
 
-static bool try_page(const pcre2_code *code, const struct workings *workings, uint32_t page,
+static bool try_page(const pcre2_code *code, const struct engine_scratch *scratch, uint32_t page,
                      code_range_visitor *visit, void *context) {
     uint8_t bytes[4 * PAGE_CODES];
     const uint32_t width = utf8_write(page, bytes);
     for (uint32_t i = 1; i < PAGE_CODES; i++)
         (void)utf8_write(page + i, bytes + (size_t)i * width);
-    const size_t *run = workings->groups;
+    const size_t *run = scratch->groups;
     int result = 0;
     for (size_t at = 0;
          (result = pcre2_match(code, bytes, (size_t)PAGE_CODES * width, at, PCRE2_NO_UTF_CHECK,
-                               workings->data, workings->context)) > 0;
+                               scratch->data, scratch->context)) > 0;
          at = run[1])
         visit(context, page + (uint32_t)run[0] / width, page + (uint32_t)run[1] / width - 1);
     return result == PCRE2_ERROR_NOMATCH;
@@ -352,14 +351,14 @@ bool engine_list_members(struct memory *memory, struct source_text atom, unsigne
                          code_range_visitor *visit, void *context) {
     enum { FIRST_SURROGATE = 0xD800, LAST_SURROGATE = 0xDFFF };
     pcre2_code *code = NULL;
-    struct workings *workings =
+    struct engine_scratch *scratch =
         compile_run(memory, atom, options, &code) == DYNSA_OK ? open_for(1, memory) : NULL;
-    bool listed = workings != NULL;
+    bool listed = scratch != NULL;
     for (uint32_t page = 0; listed && page < INVALID_BYTE; page += PAGE_CODES)
         if (page < FIRST_SURROGATE || page > LAST_SURROGATE)
-            listed = try_page(code, workings, page, visit, context);
-    if (workings)
-        close_workings(workings);
+            listed = try_page(code, scratch, page, visit, context);
+    if (scratch)
+        close_scratch(scratch);
     pcre2_code_free(code);
     return listed;
 }

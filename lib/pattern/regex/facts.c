@@ -10,128 +10,129 @@ void reach_add(struct reach *reach, const struct reach *more) {
     byte_set_join(&reach->set, &more->set);
     reach->bytes = bounded((uint64_t)reach->bytes + more->bytes);
     reach->breaks = bounded((uint64_t)reach->breaks + more->breaks);
-    reach->echoes |= more->echoes;
+    reach->has_references |= more->has_references;
 }
 
 static void reach_widen(struct reach *reach, const struct reach *other) {
     byte_set_join(&reach->set, &other->set);
     reach->bytes = (uint32_t)max_size(reach->bytes, other->bytes);
     reach->breaks = (uint32_t)max_size(reach->breaks, other->breaks);
-    reach->echoes |= other->echoes;
+    reach->has_references |= other->has_references;
 }
 
-static void say_nothing(struct needles *needles) {
-    needles->count = 1;
-    needles->at[0].length = 0;
+static void say_nothing(struct literal_list *literals) {
+    literals->count = 1;
+    literals->at[0].length = 0;
 }
 
-static void copy_needles(struct needles *to, const struct needles *from) {
+static void copy_literals(struct literal_list *to, const struct literal_list *from) {
     memmove(to->at, from->at, from->count * sizeof *to->at);
     to->count = from->count;
 }
 
-static size_t longest_of(const struct needles *needles) {
+static size_t longest_of(const struct literal_list *literals) {
     size_t longest = 0;
-    for (uint32_t i = 0; i < needles->count; i++)
-        longest = max_size(longest, needles->at[i].length);
+    for (uint32_t i = 0; i < literals->count; i++)
+        longest = max_size(longest, literals->at[i].length);
     return longest;
 }
 
-/* Adds a needle, cut to its first or its last classes. False if the list is full. */
-static bool add_needle(struct needles *needles, const uint8_t *classes, size_t length, size_t most,
-                       bool keep_end) {
-    struct needle needle = {(uint8_t)min_size(length, most), {0}};
-    memcpy(needle.classes, classes + (keep_end ? length - needle.length : 0), needle.length);
-    for (uint32_t i = 0; i < needles->count; i++)
-        if (needles->at[i].length == needle.length &&
-            !memcmp(needles->at[i].classes, needle.classes, needle.length))
+/* Adds a literal, cut to its first or its last classes. False if the list is full. */
+static bool add_literal(struct literal_list *literals, const uint8_t *classes, size_t length,
+                        size_t most, bool keep_end) {
+    struct literal literal = {(uint8_t)min_size(length, most), {0}};
+    memcpy(literal.classes, classes + (keep_end ? length - literal.length : 0), literal.length);
+    for (uint32_t i = 0; i < literals->count; i++)
+        if (literals->at[i].length == literal.length &&
+            !memcmp(literals->at[i].classes, literal.classes, literal.length))
             return true;
-    if (needles->count == MOST_NEEDLES)
+    if (literals->count == MOST_LITERALS)
         return false;
-    needles->at[needles->count++] = needle;
+    literals->at[literals->count++] = literal;
     return true;
 }
 
-/* Shortens the needles until they are few enough. True if it need not. */
-static bool unite(struct needles *needles, const struct needles *others, bool keep_end) {
-    struct needles all;
-    for (size_t most = NEEDLE_LENGTH;; most /= 2) {
+/* Shortens the literals until they are few enough. True if it need not. */
+static bool unite(struct literal_list *literals, const struct literal_list *others, bool keep_end) {
+    struct literal_list all;
+    for (size_t most = LITERAL_LENGTH;; most /= 2) {
         bool fits = true;
         all.count = 0;
-        for (uint32_t i = 0; fits && i < needles->count + others->count; i++) {
-            const struct needle *needle =
-                i < needles->count ? &needles->at[i] : &others->at[i - needles->count];
-            fits = add_needle(&all, needle->classes, needle->length, most, keep_end);
+        for (uint32_t i = 0; fits && i < literals->count + others->count; i++) {
+            const struct literal *literal =
+                i < literals->count ? &literals->at[i] : &others->at[i - literals->count];
+            fits = add_literal(&all, literal->classes, literal->length, most, keep_end);
         }
         if (fits) {
-            copy_needles(needles, &all);
-            return most == NEEDLE_LENGTH;
+            copy_literals(literals, &all);
+            return most == LITERAL_LENGTH;
         }
     }
 }
 
-/* Each needle followed by each of the next, cut at its end. False, with no change, if too many. */
-static bool cross(struct needles *needles, const struct needles *next) {
-    struct needles all;
+/* Each literal followed by each of the next, cut at its end. False, with no change, if too many. */
+static bool cross(struct literal_list *literals, const struct literal_list *next) {
+    struct literal_list all;
     all.count = 0;
-    if (needles->count * next->count > MOST_NEEDLES)
+    if (literals->count * next->count > MOST_LITERALS)
         return false;
-    for (uint32_t i = 0; i < needles->count * next->count; i++) {
-        const struct needle *left = &needles->at[i / next->count];
-        const struct needle *right = &next->at[i % next->count];
-        uint8_t classes[2 * NEEDLE_LENGTH];
+    for (uint32_t i = 0; i < literals->count * next->count; i++) {
+        const struct literal *left = &literals->at[i / next->count];
+        const struct literal *right = &next->at[i % next->count];
+        uint8_t classes[2 * LITERAL_LENGTH];
         memcpy(classes, left->classes, left->length);
         memcpy(classes + left->length, right->classes, right->length);
-        (void)add_needle(&all, classes, (size_t)left->length + right->length, NEEDLE_LENGTH, false);
+        (void)add_literal(&all, classes, (size_t)left->length + right->length, LITERAL_LENGTH,
+                          false);
     }
-    copy_needles(needles, &all);
+    copy_literals(literals, &all);
     return true;
 }
 
 /* One that may lie anywhere after the start of its match tells nothing of where that is. */
-static bool is_adrift(const struct reach *before) {
+static bool may_lie_anywhere(const struct reach *before) {
     return before->bytes == UNBOUNDED && before->breaks == UNBOUNDED &&
            byte_set_has(&before->set, ' ') && byte_set_has(&before->set, 'e') &&
            byte_set_has(&before->set, '.');
 }
 
-static void add_clue(struct facts *facts, const struct needles *needles, const struct reach *before,
-                     const double *odds) {
+static void add_required(struct facts *facts, const struct literal_list *literals,
+                         const struct reach *before, const double *probability) {
     double sum = 0;
-    for (const struct needle *needle = needles->at; needle < needles->at + needles->count;
-         needle++) {
+    for (const struct literal *literal = literals->at; literal < literals->at + literals->count;
+         literal++) {
         double product = 1;
-        for (size_t i = 0; i < needle->length; i++)
-            product *= odds[needle->classes[i]];
+        for (size_t i = 0; i < literal->length; i++)
+            product *= probability[literal->classes[i]];
         sum += product;
     }
     if (sum >= 0.25)
         return;
-    sum += is_adrift(before);
+    sum += may_lie_anywhere(before);
     uint32_t at = 0;
-    while (at < facts->clue_count && facts->clues[at].odds < sum)
+    while (at < facts->required_count && facts->required[at].probability < sum)
         at++;
-    const bool known = at < facts->clue_count && facts->clues[at].odds == sum;
-    if (at == MOST_CLUES || known)
+    const bool known = at < facts->required_count && facts->required[at].probability == sum;
+    if (at == MOST_REQUIRED || known)
         return;
-    facts->clue_count += facts->clue_count < MOST_CLUES;
-    memmove(&facts->clues[at + 1], &facts->clues[at],
-            (facts->clue_count - 1 - at) * sizeof *facts->clues);
-    copy_needles(&facts->clues[at].needles, needles);
-    facts->clues[at].before = *before;
-    facts->clues[at].odds = sum;
+    facts->required_count += facts->required_count < MOST_REQUIRED;
+    memmove(&facts->required[at + 1], &facts->required[at],
+            (facts->required_count - 1 - at) * sizeof *facts->required);
+    copy_literals(&facts->required[at].literals, literals);
+    facts->required[at].before = *before;
+    facts->required[at].probability = sum;
 }
 
-void facts_conclude(struct facts *facts, const double *odds) {
-    add_clue(facts, &facts->start, &(struct reach){0}, odds);
-    add_clue(facts, &facts->end.needles, &facts->end.before, odds);
+void facts_conclude(struct facts *facts, const double *probability) {
+    add_required(facts, &facts->start, &(struct reach){0}, probability);
+    add_required(facts, &facts->end.literals, &facts->end.before, probability);
 }
 
 void facts_forget(struct facts *facts) {
     facts->exact = false;
-    facts->clue_count = 0;
+    facts->required_count = 0;
     say_nothing(&facts->start);
-    say_nothing(&facts->end.needles);
+    say_nothing(&facts->end.literals);
     facts->end.before = facts->reach;
 }
 
@@ -143,27 +144,27 @@ void facts_of_nothing(struct facts *facts) {
 
 void facts_of_class(struct facts *facts, uint8_t number, struct reach reach) {
     facts_of_nothing(facts);
-    facts->start.at[0] = facts->end.needles.at[0] = (struct needle){1, {number}};
+    facts->start.at[0] = facts->end.literals.at[0] = (struct literal){1, {number}};
     facts->reach = reach;
 }
 
-void facts_then(struct facts *facts, struct facts *next, const double *odds) {
-    struct clue *end = &facts->end;
-    const bool fits = longest_of(&end->needles) + longest_of(&next->start) <= NEEDLE_LENGTH;
-    const bool crossed = cross(&end->needles, &next->start);
+void facts_then(struct facts *facts, struct facts *next, const double *probability) {
+    struct required_literals *end = &facts->end;
+    const bool fits = longest_of(&end->literals) + longest_of(&next->start) <= LITERAL_LENGTH;
+    const bool crossed = cross(&end->literals, &next->start);
     const bool goes_on = next->exact && fits && crossed;
     if (facts->exact)
-        copy_needles(&facts->start, &end->needles);
+        copy_literals(&facts->start, &end->literals);
     else if (!goes_on)
-        add_clue(facts, &end->needles, &end->before, odds);
+        add_required(facts, &end->literals, &end->before, probability);
     if (!crossed || !fits)
-        add_clue(facts, &next->start, &facts->reach, odds);
-    for (uint32_t i = 0; i < next->clue_count; i++) {
-        reach_add(&next->clues[i].before, &facts->reach);
-        add_clue(facts, &next->clues[i].needles, &next->clues[i].before, odds);
+        add_required(facts, &next->start, &facts->reach, probability);
+    for (uint32_t i = 0; i < next->required_count; i++) {
+        reach_add(&next->required[i].before, &facts->reach);
+        add_required(facts, &next->required[i].literals, &next->required[i].before, probability);
     }
     if (!goes_on) {
-        copy_needles(&end->needles, &next->end.needles);
+        copy_literals(&end->literals, &next->end.literals);
         end->before = next->end.before;
         reach_add(&end->before, &facts->reach);
     }
@@ -171,41 +172,41 @@ void facts_then(struct facts *facts, struct facts *next, const double *odds) {
     reach_add(&facts->reach, &next->reach);
 }
 
-void facts_or(struct facts *facts, struct facts *other, const double *odds) {
-    facts_conclude(facts, odds);
-    facts_conclude(other, odds);
-    struct clue either = {.needles.count = 0};
-    if (facts->clue_count && other->clue_count) {
-        either = facts->clues[0];
-        (void)unite(&either.needles, &other->clues[0].needles, false);
-        reach_widen(&either.before, &other->clues[0].before);
+void facts_or(struct facts *facts, struct facts *other, const double *probability) {
+    facts_conclude(facts, probability);
+    facts_conclude(other, probability);
+    struct required_literals either = {.literals.count = 0};
+    if (facts->required_count && other->required_count) {
+        either = facts->required[0];
+        (void)unite(&either.literals, &other->required[0].literals, false);
+        reach_widen(&either.before, &other->required[0].before);
     }
     facts->exact &= other->exact & unite(&facts->start, &other->start, false);
     reach_widen(&facts->reach, &other->reach);
     reach_widen(&facts->end.before, &other->end.before);
-    if (!unite(&facts->end.needles, &other->end.needles, true))
+    if (!unite(&facts->end.literals, &other->end.literals, true))
         facts->end.before = facts->reach;
-    facts->clue_count = 0;
-    if (either.needles.count && !facts->exact)
-        add_clue(facts, &either.needles, &either.before, odds);
+    facts->required_count = 0;
+    if (either.literals.count && !facts->exact)
+        add_required(facts, &either.literals, &either.before, probability);
 }
 
 void facts_repeat(struct facts *facts, uint32_t min, uint32_t max, struct facts *spare,
-                  const double *odds) {
-    const uint32_t spelled = min_u32(min, NEEDLE_LENGTH);
+                  const double *probability) {
+    const uint32_t spelled = min_u32(min, LITERAL_LENGTH);
     struct reach reach = facts->reach;
     reach.bytes = bounded((uint64_t)reach.bytes * max);
     reach.breaks = bounded((uint64_t)reach.breaks * max);
     if (!min && max == 1) {
         facts_of_nothing(spare);
-        facts_or(facts, spare, odds);
+        facts_or(facts, spare, probability);
         return;
     }
     spare[0] = *facts;
     facts_of_nothing(facts);
     for (uint32_t i = 0; i < spelled; i++) {
         spare[1] = spare[0];
-        facts_then(facts, &spare[1], odds);
+        facts_then(facts, &spare[1], probability);
     }
     facts->reach = reach;
     if (spelled == max)

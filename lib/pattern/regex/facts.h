@@ -5,22 +5,22 @@
  * with "get_\w" or "set_\w", and ends with "\w(". Each of those is a clue, and the index tells
  * which is rarer.
  *
- * Facts may say less than is true, but never more. A list with an empty needle says nothing. */
+ * Facts may say less than is true, but never more. A list with an empty literal says nothing. */
 #ifndef DYNSA_PATTERN_REGEX_FACTS_H
 #define DYNSA_PATTERN_REGEX_FACTS_H
 
 #include "pattern/query/regex.h"
 
 struct facts {
-    bool exact;           /* every match is just one of the needles of `start` */
-    struct needles start; /* the text from a match's start on begins with one */
-    struct clue end;      /* every match ends with one */
+    bool exact;                   /* every match is just one of the literals of `start` */
+    struct literal_list start;    /* the text from a match's start on begins with one */
+    struct required_literals end; /* every match ends with one */
     struct reach reach;
-    uint32_t clue_count;
-    struct clue clues[MOST_CLUES]; /* others, the rarest first */
+    uint32_t required_count;
+    struct required_literals required[MOST_REQUIRED]; /* others, the rarest first */
 };
 
-/* `odds` has those of each class, by its number. */
+/* `probability` has those of each class, by its number. */
 
 /* It matches the empty string, and reads nothing. */
 void facts_of_nothing(struct facts *facts);
@@ -30,15 +30,15 @@ void facts_of_class(struct facts *facts, uint8_t number, struct reach reach);
 void facts_forget(struct facts *facts);
 
 /* These leave the result in the first, and use up the second. */
-void facts_then(struct facts *facts, struct facts *next, const double *odds);
-void facts_or(struct facts *facts, struct facts *other, const double *odds);
+void facts_then(struct facts *facts, struct facts *next, const double *probability);
+void facts_or(struct facts *facts, struct facts *other, const double *probability);
 
 /* `spare` has room for two. */
 void facts_repeat(struct facts *facts, uint32_t min, uint32_t max, struct facts *spare,
-                  const double *odds);
+                  const double *probability);
 
 /* Takes the start and the end in among the clues. */
-void facts_conclude(struct facts *facts, const double *odds);
+void facts_conclude(struct facts *facts, const double *probability);
 
 void reach_add(struct reach *reach, const struct reach *more);
 

@@ -90,7 +90,7 @@ static enum lexeme_kind take_reference(struct lexer *lexer, bool may_call) {
         skip_past(lexer, opening == '{' ? "}" : opening == '<' ? ">" : "'");
     else
         (void)take_number(lexer, 10, SIZE_MAX);
-    return may_call && is_among(opening, "<'") ? CALL : ECHO;
+    return may_call && is_among(opening, "<'") ? CALL : BACKREFERENCE;
 }
 
 static enum lexeme_kind take_escape(struct lexer *lexer, uint32_t *code) {
@@ -108,7 +108,7 @@ static enum lexeme_kind take_escape(struct lexer *lexer, uint32_t *code) {
     if (is_among(letter, "123456789")) { /* with more digits it may be octal */
         const size_t from = lexer->at;
         (void)take_number(lexer, 10, SIZE_MAX);
-        return lexer->at == from ? ECHO : ANYTHING;
+        return lexer->at == from ? BACKREFERENCE : ANYTHING;
     }
     if (is_among(letter, "pP") && take_character(lexer) == '{')
         skip_past(lexer, "}");
@@ -292,7 +292,7 @@ static enum lexeme_kind take_parenthesis(struct lexer *lexer, unsigned options) 
     }
     if (take(lexer, "P=")) {
         skip_past(lexer, ")");
-        return ECHO;
+        return BACKREFERENCE;
     }
     if (take(lexer, "P>") || is_among(peek(lexer, 0), "R&+") ||
         is_among(peek(lexer, peek(lexer, 0) == '-'), "0123456789"))

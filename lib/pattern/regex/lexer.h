@@ -14,9 +14,9 @@ enum lexeme_kind {
     LINE_BREAK, /* \R */
     NOTHING,    /* it takes no character, and looks at one at most */
     LINE_END,
-    ECHO,     /* a backreference */
-    CALL,     /* of a group */
-    ANYTHING, /* some characters */
+    BACKREFERENCE, /* a backreference */
+    CALL,          /* of a group */
+    ANYTHING,      /* some characters */
     GROUP,
     LOOKAHEAD,
     CONDITION, /* any other group that need not match: a conditional one, or a negative lookahead */

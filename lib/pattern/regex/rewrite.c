@@ -36,7 +36,7 @@ static void put_string(struct rewritten_pattern *rewritten, const char *string) 
     put(rewritten, string, strlen(string));
 }
 
-dynsa_status pattern_refuse(dynsa_pattern_error *error, size_t offset, const char *message) {
+dynsa_status rewrite_refuse(dynsa_pattern_error *error, size_t offset, const char *message) {
     error->offset = offset;
     (void)snprintf(error->message, sizeof error->message, "%s", message);
     return DYNSA_ERROR_PATTERN;
@@ -231,7 +231,7 @@ static bool varies_lookbehind(struct lexeme lexeme, const struct lexer *lexer) {
     const bool nested = lexer->depth && lexer->options[lexer->depth - 1] & BEHIND;
     return lexeme.options & BEHIND &&
            ((lexeme.kind == REPEAT && lexeme.min != lexeme.max) || (lexeme.kind == BAR && nested) ||
-            lexeme.kind == LINE_BREAK || lexeme.kind == ECHO || lexeme.kind == CALL);
+            lexeme.kind == LINE_BREAK || lexeme.kind == BACKREFERENCE || lexeme.kind == CALL);
 }
 
 static void put_lexeme(struct rewritten_pattern *rewritten, struct source_text source,
@@ -255,11 +255,11 @@ static void put_any_break(struct rewritten_pattern *rewritten, struct lexeme lex
 static dynsa_status check_lexeme(const struct rewritten_pattern *rewritten, struct lexeme lexeme,
                                  dynsa_pattern_error *error) {
     if (lexeme.kind == REFUSED)
-        return pattern_refuse(error, lexeme.from, "\\G, \\C and (*...) are not supported");
+        return rewrite_refuse(error, lexeme.from, "\\G, \\C and (*...) are not supported");
     if (lexeme.kind == UNKNOWN)
-        return pattern_refuse(error, lexeme.from, "this syntax is newer than dynsa");
+        return rewrite_refuse(error, lexeme.from, "this syntax is newer than dynsa");
     if (rewritten->apart && lexeme.kind == CHARACTER && lexeme.code == '\n')
-        return pattern_refuse(error, lexeme.from, "a match cannot hold a line break");
+        return rewrite_refuse(error, lexeme.from, "a match cannot hold a line break");
     return DYNSA_OK;
 }
 
@@ -299,7 +299,7 @@ static void finish(struct rewritten_pattern *rewritten, bool whole_word) {
         enclose(rewritten, "", NOT_WITHIN_A_BREAK);
 }
 
-dynsa_status pattern_rewrite(struct rewritten_pattern *rewritten, struct source_text pattern,
+dynsa_status rewrite_pattern(struct rewritten_pattern *rewritten, struct source_text pattern,
                              unsigned flags, dynsa_pattern_error *error) {
     struct lexer lexer = lexer_of(pattern.bytes, pattern.length, false, engine_version());
     const bool adds_lookbehind =
@@ -324,7 +324,7 @@ dynsa_status pattern_rewrite(struct rewritten_pattern *rewritten, struct source_
             put_any_break(rewritten, next, lexer.quoting);
         } else if (adds_lookbehind && is_written_with(source, "(?[")) {
             if (++listed_classes > MOST_LISTED_CLASSES)
-                return pattern_refuse(error, next.from, "too many classes with set operations");
+                return rewrite_refuse(error, next.from, "too many classes with set operations");
             put_as_plain_class(rewritten, source, next.options);
         } else if (rewritten->whole_breaks && next.kind == SET) {
             put_with_whole_breaks(rewritten, source, next.options, lexer);

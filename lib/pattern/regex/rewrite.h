@@ -24,10 +24,10 @@ struct rewritten_pattern {
 
 /* Fills in a rewritten pattern that has `memory`, `only_lf` and `apart`. PCRE2 has accepted the
  * pattern. Errors: PATTERN, MEMORY. */
-dynsa_status pattern_rewrite(struct rewritten_pattern *rewritten, struct source_text pattern,
+dynsa_status rewrite_pattern(struct rewritten_pattern *rewritten, struct source_text pattern,
                              unsigned flags, dynsa_pattern_error *error);
 
 /* Fills in the error, and gives DYNSA_ERROR_PATTERN. */
-dynsa_status pattern_refuse(dynsa_pattern_error *error, size_t offset, const char *message);
+dynsa_status rewrite_refuse(dynsa_pattern_error *error, size_t offset, const char *message);
 
 #endif

@@ -3,7 +3,7 @@
 #define DYNSA_PATTERN_SCAN_BLOCK_H
 
 #include "base/bytes.h"
-#include "pattern/scan/candidates.h"
+#include "pattern/scan/filter_loop.h"
 
 static inline uint64_t block_of_sets_portable(const struct filter *filter, const uint8_t *block) {
     uint64_t mask = 0;
@@ -12,7 +12,8 @@ static inline uint64_t block_of_sets_portable(const struct filter *filter, const
     return mask;
 }
 
-static inline uint64_t block_of_rows_portable(const struct filter *filter, const uint8_t *block) {
+static inline uint64_t block_of_alternatives_portable(const struct filter *filter,
+                                                      const uint8_t *block) {
     return block_of_sets_portable(filter, block);
 }
 

@@ -40,16 +40,18 @@ VECTOR_CODE static inline uint64_t half_of_sets(const struct probe *probe, const
     return ~(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(all, _mm256_setzero_si256()));
 }
 
-VECTOR_CODE static inline uint64_t half_of_rows(const struct probe *probe, const uint8_t *starts) {
+VECTOR_CODE static inline uint64_t half_of_alternatives(const struct probe *probe,
+                                                        const uint8_t *starts) {
     const __m256i two =
         _mm256_and_si256(probe_members(probe, starts), probe_members(probe + 1, starts));
     const __m256i all = _mm256_and_si256(two, probe_members(probe + 2, starts));
     return ~(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(all, _mm256_setzero_si256()));
 }
 
-VECTOR_CODE static inline uint64_t block_of_rows_vector(const struct filter *filter,
-                                                        const uint8_t *block) {
-    return half_of_rows(filter->probe, block) | half_of_rows(filter->probe, block + 32) << 32;
+VECTOR_CODE static inline uint64_t block_of_alternatives_vector(const struct filter *filter,
+                                                                const uint8_t *block) {
+    return half_of_alternatives(filter->probe, block) |
+           half_of_alternatives(filter->probe, block + 32) << 32;
 }
 
 VECTOR_CODE static inline uint64_t block_of_bytes_vector(const struct filter *filter,

@@ -13,7 +13,7 @@ SPECIALISED uint8x16_t probe_hits(const struct probe *probe, const uint8_t *star
         return vceqq_u8(bytes, vdupq_n_u8(probe->byte));
     const uint8x16_t low = vqtbl1q_u8(vld1q_u8(probe->low), vandq_u8(bytes, vdupq_n_u8(15)));
     const uint8x16_t high = vqtbl1q_u8(vld1q_u8(probe->high), vshrq_n_u8(bytes, 4));
-    return probing == OF_ROWS ? vandq_u8(low, high) : vtstq_u8(low, high);
+    return probing == OF_ALTERNATIVES ? vandq_u8(low, high) : vtstq_u8(low, high);
 }
 
 SPECIALISED uint64_t block_vector(const struct probe *probe, const uint8_t *block,
@@ -42,8 +42,9 @@ static inline uint64_t block_of_sets_vector(const struct filter *filter, const u
     return block_vector(filter->probe, block, OF_SETS);
 }
 
-static inline uint64_t block_of_rows_vector(const struct filter *filter, const uint8_t *block) {
-    return block_vector(filter->probe, block, OF_ROWS);
+static inline uint64_t block_of_alternatives_vector(const struct filter *filter,
+                                                    const uint8_t *block) {
+    return block_vector(filter->probe, block, OF_ALTERNATIVES);
 }
 #endif
 

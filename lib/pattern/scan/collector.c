@@ -12,12 +12,13 @@ static void pass_over(struct collector *collector, dynsa_match first, size_t spa
     }
 }
 
-void collect_run(struct collector *collector, dynsa_match first, size_t period, size_t count) {
+void collector_add_run(struct collector *collector, dynsa_match first, size_t period,
+                       size_t count) {
     const size_t end = first.offset + count * period;
     size_t at = first.offset;
     /* Until one is kept, the spacing is the period. */
     do {
-        collect(collector, at, first.length);
+        collector_add(collector, at, first.length);
         at += period;
     } while (at < end && !collector_full(collector) &&
              (collector->words || collector->end != at - period + first.length));
@@ -30,15 +31,15 @@ void collect_run(struct collector *collector, dynsa_match first, size_t period, 
         at += quiet * spacing;
     }
     for (; at < end && !collector_full(collector); at += spacing)
-        collect(collector, at, first.length);
+        collector_add(collector, at, first.length);
 }
 
-void collect_all(struct collector *collector, struct candidates candidates, size_t length) {
+void collector_add_all(struct collector *collector, struct candidates candidates, size_t length) {
     uint64_t mask = candidates.mask;
     if (collector->greedy || collector->words || candidates.first < collector->from ||
         collector->capacity - collector->count < FILTER_BLOCK) {
         for (; mask && !collector_full(collector); mask &= mask - 1)
-            collect(collector, candidates.first + lowest_bit(mask), length);
+            collector_add(collector, candidates.first + lowest_bit(mask), length);
         return;
     }
     collector->last = (dynsa_match){candidates.first + highest_bit(mask), length};

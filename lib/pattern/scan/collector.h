@@ -5,7 +5,7 @@
 
 #include "buffer/unicode/words.h"
 #include "pattern/query/query.h"
-#include "pattern/scan/candidates.h"
+#include "pattern/scan/filter_loop.h"
 
 struct collector {
     bool greedy;          /* drop what overlaps the last one kept */
@@ -26,7 +26,7 @@ static inline bool collector_full(const struct collector *collector) {
 }
 
 /* The collector is not full. */
-static inline void collect(struct collector *collector, size_t offset, size_t length) {
+static inline void collector_add(struct collector *collector, size_t offset, size_t length) {
     const bool clear = offset >= collector->end;
     if ((!clear && collector->greedy) ||
         (collector->words &&
@@ -44,9 +44,9 @@ static inline void collect(struct collector *collector, size_t offset, size_t le
 }
 
 /* Takes `count` occurrences that are `period` apart and overlap. O(1) unless it must list them. */
-void collect_run(struct collector *collector, dynsa_match first, size_t period, size_t count);
+void collector_add_run(struct collector *collector, dynsa_match first, size_t period, size_t count);
 
 /* Takes an occurrence of one length for each candidate. */
-void collect_all(struct collector *collector, struct candidates candidates, size_t length);
+void collector_add_all(struct collector *collector, struct candidates candidates, size_t length);
 
 #endif

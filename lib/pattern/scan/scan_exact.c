@@ -48,9 +48,9 @@ static size_t follow(struct pass *pass, size_t at) {
         const size_t repeats = period < matched ? count_repeats(pass, at, period) : 0;
         const dynsa_match match = {pass->base + at - matched, matched};
         if (matched == query->length && repeats)
-            collect_run(pass->collector, match, period, repeats + 1);
+            collector_add_run(pass->collector, match, period, repeats + 1);
         else if (matched == query->length)
-            collect(pass->collector, match.offset, match.length);
+            collector_add(pass->collector, match.offset, match.length);
         at += repeats * period;
         if (matched == query->length || !repeats) /* else the byte after them may go on with it */
             matched -= (uint32_t)period;
@@ -69,7 +69,7 @@ static size_t scan_filtered(struct pass *pass, size_t at, size_t end) {
         const size_t block_end = min_size(found.first + FILTER_BLOCK, end);
         if (query->length <= PROBES) { /* the probes have seen all of it */
             found.first += pass->base;
-            collect_all(pass->collector, found, query->length);
+            collector_add_all(pass->collector, found, query->length);
             pass->done = collector_full(pass->collector);
             found.mask = 0;
         }

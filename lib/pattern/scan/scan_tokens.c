@@ -106,6 +106,6 @@ void scan_tokens(struct scanner *scanner, size_t from, size_t to, struct collect
         if (entry / 2 >= to)
             return;
         if (pass.matched == length && entry % 2 == 0)
-            collect(collector, entry / 2, at - entry / 2);
+            collector_add(collector, entry / 2, at - entry / 2);
     }
 }

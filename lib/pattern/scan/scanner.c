@@ -23,7 +23,7 @@ void scanner_close(struct scanner *scanner) {
         memory_free(&scanner->memory, scanner->starts, scanner->query->length, BYTES_PER_TOKEN);
 }
 
-void scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
+void scanner_scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
     const dynsa_query *query = scanner->query;
     to = min_size(to, minus(scanner->reader.length, query->tokens ? 0 : query->length - 1));
     if (from >= to || collector_full(collector))

@@ -44,7 +44,7 @@ static inline struct collector scanner_collector(struct scanner *scanner) {
 }
 
 /* Gives the collector, until it is full, the occurrences that start in [from, to). */
-void scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
+void scanner_scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
 
 /* Its parts, for a range that is not empty and lies within the text. */
 void scan_exact(struct scanner *scanner, size_t from, size_t to, struct collector *collector);

@@ -167,7 +167,7 @@ static size_t kept_in_range(struct chains *chains, struct stretch range, bool st
     size_t kept = 0;
     while (chains->budget >= 0) {
         struct collector next = {.capacity = 1};
-        scan(scanner, range.from, range.to, &next);
+        scanner_scan(scanner, range.from, range.to, &next);
         chains->budget -= RANGE_COST;
         if (!next.count)
             break;

@@ -10,9 +10,9 @@
 #define RANGE_COST 80.0   /* starting a scan somewhere */
 #define PLACE_COST 250.0  /* a call of PCRE2 in a cold part of the text */
 
-/* A byte of a scan with a regular expression's sieve. */
-static inline double sieve_cost(const struct regex *regex) {
-    return 0.06 * (1 + regex->sieve.count / 2.0);
+/* A byte of a scan with a regular expression's prefilter. */
+static inline double prefilter_cost(const struct regex *regex) {
+    return 0.06 * (1 + regex->prefilter.count / 2.0);
 }
 
 static inline double byte_cost(const dynsa_query *query) {

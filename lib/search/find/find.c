@@ -13,7 +13,7 @@ dynsa_status find_check(const dynsa_text *text, const dynsa_query *query, struct
 
 static bool collect_match(void *context, const struct matcher *matcher, dynsa_match match) {
     (void)matcher;
-    collect(context, match.offset, match.length);
+    collector_add(context, match.offset, match.length);
     return !collector_full(context);
 }
 

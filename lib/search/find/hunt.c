@@ -2,7 +2,7 @@
 
 struct quarry {
     struct stretch range;
-    match_taker *take;
+    match_callback *take;
     void *context;
 };
 
@@ -14,33 +14,33 @@ static bool take_in_range(void *context, const struct matcher *matcher, dynsa_ma
 }
 
 static void go_on(struct matcher *matcher, const dynsa_text *text, enum route route, size_t to) {
-    /* A match may start before `to` and have its needle far after. */
-    const struct stretch rest = {matcher->footing.at, matcher->reader.length};
+    /* A match may start before `to` and have its literal far after. */
+    const struct stretch rest = {matcher->resume.at, matcher->reader.length};
     struct places places;
     if (!places_find(&places, matcher, text, route, rest,
                      minus(min_size(to, rest.to), rest.from))) {
-        course_scan(matcher, to);
+        candidate_ranges_scan(matcher, to);
         return;
     }
-    struct course course = places_follow(&places, matcher, to);
-    course_finish(&course);
+    struct candidate_ranges ranges = places_follow(&places, matcher, to);
+    candidate_ranges_finish(&ranges);
     places_free(&places, matcher);
 }
 
 dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct stretch range, bool few,
-                  match_taker *take, void *context) {
+                  match_callback *take, void *context) {
     const struct reader reader = reader_of_rope(text->rope);
     struct quarry quarry = {range, take, context};
     struct matcher matcher;
     matcher_open(&matcher, query->regex, text->memory.allocator);
-    allowance_earn(&matcher.allowance, range.from,
-                   0); /* as a search of the whole text would have */
-    const struct footing footing = course_footing(&matcher, reader, range.from);
-    matcher_begin(&matcher, reader, footing, take_in_range, &quarry);
+    cpu_budget_credit(&matcher.budget, range.from,
+                      0); /* as a search of the whole text would have */
+    const struct resume_state resume = candidate_ranges_resume_state(&matcher, reader, range.from);
+    matcher_begin(&matcher, reader, resume, take_in_range, &quarry);
     const size_t near = TUNED(64 << 10, 20);
-    if (few && query->route == CHEAPEST && range.from - footing.at < near)
-        course_scan(&matcher, min_size(range.to, range.from + near));
-    if (!matcher.stopped && matcher.footing.at < range.to)
+    if (few && query->route == CHEAPEST && range.from - resume.at < near)
+        candidate_ranges_scan(&matcher, min_size(range.to, range.from + near));
+    if (!matcher.stopped && matcher.resume.at < range.to)
         go_on(&matcher, text, query->route, range.to);
     matcher_close(&matcher);
     return matcher.status;

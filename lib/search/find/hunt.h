@@ -1,27 +1,27 @@
-/* One call's search of a text for a regular expression. The index, or else the sieve, says where to
- * look, and PCRE2 decides. */
+/* One call's search of a text for a regular expression. The index, or else the prefilter, says
+ * where to look, and PCRE2 decides. */
 #ifndef DYNSA_SEARCH_FIND_HUNT_H
 #define DYNSA_SEARCH_FIND_HUNT_H
 
-#include "pattern/matcher/course.h"
+#include "pattern/matcher/candidate_ranges.h"
 #include "search/find/search.h"
 
-/* Gives a taker the matches that start in a range, which may end one past the text's length. With
- * `few`, it is likely to want only the first ones. */
+/* Gives a callback the matches that start in a range, which may end one past the text's length.
+ * With `few`, it is likely to want only the first ones. */
 dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct stretch range, bool few,
-                  match_taker *take, void *context);
+                  match_callback *take, void *context);
 
 /* needles.c */
 
-/* Shows a visitor plain patterns, of which each needle of a clue has one within `slack` bytes of
+/* Shows a visitor plain patterns, of which each literal of a clue has one within `slack` bytes of
  * its start. False if there are none such, or the visitor gives false. */
 typedef bool pattern_visitor(void *context, const dynsa_query *pattern);
-bool clue_visit_patterns(const struct regex *regex, const struct clue *clue, pattern_visitor *visit,
-                         void *context, size_t *slack);
+bool literals_visit_patterns(const struct regex *regex, const struct required_literals *required,
+                             pattern_visitor *visit, void *context, size_t *slack);
 
-/* Where the index has the needles of a clue: offsets of its text, in their order. */
+/* Where the index has the literals of a clue: offsets of its text, in their order. */
 struct places {
-    const struct clue *clue;
+    const struct required_literals *required;
     size_t slack;
     const size_t *at;
     size_t count;
@@ -36,7 +36,7 @@ bool places_find(struct places *places, struct matcher *matcher, const dynsa_tex
 
 /* Takes those up to the end of the matcher's reader off the list, and into a course that is yet to
  * be finished, for the starts before `end`. None lies before that reader. */
-struct course places_follow(struct places *places, struct matcher *matcher, size_t end);
+struct candidate_ranges places_follow(struct places *places, struct matcher *matcher, size_t end);
 void places_free(const struct places *places, struct matcher *matcher);
 
 #endif

@@ -10,7 +10,7 @@ static size_t count_stale(struct search *search) {
         if (!is_dense(span->string))
             continue;
         scanner_use(scanner, reader_of_string(span->string));
-        scan(scanner, span->offset, span->offset + span->length, &found);
+        scanner_scan(scanner, span->offset, span->offset + span->length, &found);
     }
     scanner_use(scanner, reader_of_rope(search->text->rope));
     return found.count;
@@ -25,7 +25,7 @@ size_t indexed_count(struct search *search) {
     const struct lookup *lookup = &search->lookup;
     struct collector owed = scanner_collector(&search->scanner);
     for (struct stretch debt = {0, 0}; cover_next_debt(cover, debt.to, &debt);)
-        scan(&search->scanner, debt.from, debt.to, &owed);
+        scanner_scan(&search->scanner, debt.from, debt.to, &owed);
     size_t count = owed.count;
     for (size_t i = 0; lookup->sparse && i < lookup->count; i++)
         if (lookup->ranges[i].shard->stride > 1)
@@ -110,13 +110,14 @@ static void merge(struct search *search, const size_t *starts, size_t count, str
         const struct stretch debt = next_debt(search, range.from, range.to);
         for (; starts < end && *starts < debt.from && !collector_full(collector); starts++)
             if (verify)
-                scan(&search->scanner, *starts,
-                     min_size(*starts + search->lookup.spread,
-                              starts + 1 < end ? min_size(starts[1], debt.from) : debt.from),
-                     collector);
+                scanner_scan(
+                    &search->scanner, *starts,
+                    min_size(*starts + search->lookup.spread,
+                             starts + 1 < end ? min_size(starts[1], debt.from) : debt.from),
+                    collector);
             else
-                collect(collector, *starts, search->query->length);
-        scan(&search->scanner, debt.from, debt.to, collector);
+                collector_add(collector, *starts, search->query->length);
+        scanner_scan(&search->scanner, debt.from, debt.to, collector);
         range.from = debt.to;
     }
 }

@@ -1,4 +1,4 @@
-/* Asking the index for a clue. A row of each needle's classes is spelled out as a few plain
+/* Asking the index for a clue. A row of each literal's classes is spelled out as a few plain
  * patterns, or ones that ignore case, and their occurrences are the places to look at. */
 #include "buffer/unicode/unicode.h"
 #include "search/find/costs.h"
@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-/* A row is long enough when its odds are below this. */
+/* A row is long enough when its probability are below this. */
 #define RARE 1e-9
 
 enum { MOST_PATTERNS = 128 };
@@ -15,7 +15,7 @@ struct row_of_classes {
     const struct regex *regex;
     const uint8_t *classes;
     size_t length, patterns;
-    size_t slack; /* the most bytes of the needle before it */
+    size_t slack; /* the most bytes of the literal before it */
     bool caseless;
 };
 
@@ -27,25 +27,25 @@ static size_t choices_of(const struct class *class) {
 }
 
 /* Of a wide character only the first byte is known, so it can only end a row. */
-static struct row_of_classes rarest_row(const struct regex *regex, const struct needle *needle,
+static struct row_of_classes rarest_row(const struct regex *regex, const struct literal *literal,
                                         size_t most) {
     struct row_of_classes best = {0};
     double least = INFINITY;
-    for (size_t from = 0, slack = 0; from < needle->length;
-         slack += class_width(&regex->classes[needle->classes[from++]])) {
-        struct row_of_classes row = {regex, needle->classes + from, 0, 1, slack, false};
-        double odds = 1;
-        for (bool ends = false; !ends && from + row.length < needle->length;) {
+    for (size_t from = 0, slack = 0; from < literal->length;
+         slack += class_width(&regex->classes[literal->classes[from++]])) {
+        struct row_of_classes row = {regex, literal->classes + from, 0, 1, slack, false};
+        double probability = 1;
+        for (bool ends = false; !ends && from + row.length < literal->length;) {
             const struct class *class = &regex->classes[row.classes[row.length]];
             ends = class->code == NO_CODE && class_is_wide(class);
             if (row.patterns * choices_of(class) > most || (ends && row.caseless) ||
-                (class->code == NO_CODE && odds < RARE))
+                (class->code == NO_CODE && probability < RARE))
                 break;
             row.patterns *= choices_of(class);
             row.caseless |= class->caseless;
             row.length++;
-            odds *= class_odds(class);
-            const double cost = odds + RARE * (double)row.patterns;
+            probability *= class_probability(class);
+            const double cost = probability + RARE * (double)row.patterns;
             if (cost < least) {
                 least = cost;
                 best = row;
@@ -64,9 +64,9 @@ static uint8_t member_of(const struct byte_set *set, size_t index) {
 
 struct pattern_of_row {
     dynsa_query query;
-    uint8_t bytes[4 * NEEDLE_LENGTH];
-    uint32_t tokens[NEEDLE_LENGTH];
-    uint32_t borders[4 * NEEDLE_LENGTH + 1];
+    uint8_t bytes[4 * LITERAL_LENGTH];
+    uint32_t tokens[LITERAL_LENGTH];
+    uint32_t borders[4 * LITERAL_LENGTH + 1];
 };
 
 static void spell(struct pattern_of_row *pattern, struct row_of_classes row, size_t number) {
@@ -135,12 +135,13 @@ static bool ask(void *context, const dynsa_query *query) {
     return asked && inquiry->budget >= 0;
 }
 
-bool clue_visit_patterns(const struct regex *regex, const struct clue *clue, pattern_visitor *visit,
-                         void *context, size_t *slack) {
+bool literals_visit_patterns(const struct regex *regex, const struct required_literals *required,
+                             pattern_visitor *visit, void *context, size_t *slack) {
     *slack = 0;
-    for (uint32_t i = 0; i < clue->needles.count; i++) {
-        const struct row_of_classes row = rarest_row(
-            regex, &clue->needles.at[i], max_size(MOST_PATTERNS / clue->needles.count, 4));
+    for (uint32_t i = 0; i < required->literals.count; i++) {
+        const struct row_of_classes row =
+            rarest_row(regex, &required->literals.at[i],
+                       max_size(MOST_PATTERNS / required->literals.count, 4));
         *slack = max_size(*slack, row.slack);
         if (!row.length)
             return false;
@@ -154,20 +155,20 @@ bool clue_visit_patterns(const struct regex *regex, const struct clue *clue, pat
     return true;
 }
 
-static void ask_for_clue(struct inquiry *inquiry, const struct regex *regex,
-                         const struct clue *clue) {
-    if (!clue_visit_patterns(regex, clue, ask, inquiry, &inquiry->slack))
+static void look_up_required(struct inquiry *inquiry, const struct regex *regex,
+                             const struct required_literals *required) {
+    if (!literals_visit_patterns(regex, required, ask, inquiry, &inquiry->slack))
         inquiry->budget = -1;
 }
 
-static const struct clue *cheapest_clue(const struct regex *regex, const dynsa_text *text,
-                                        double budget) {
-    const struct clue *best = NULL;
-    for (uint32_t i = 0; i < regex->clue_count && budget > (best ? 40 : 4) * SEARCH_COST; i++) {
+static const struct required_literals *cheapest_required(const struct regex *regex,
+                                                         const dynsa_text *text, double budget) {
+    const struct required_literals *best = NULL;
+    for (uint32_t i = 0; i < regex->required_count && budget > (best ? 40 : 4) * SEARCH_COST; i++) {
         struct inquiry inquiry = {.text = text, .budget = budget};
-        ask_for_clue(&inquiry, regex, &regex->clues[i]);
+        look_up_required(&inquiry, regex, &regex->required[i]);
         if (inquiry.budget >= 0) {
-            best = &regex->clues[i];
+            best = &regex->required[i];
             budget -= inquiry.budget;
         }
     }
@@ -178,17 +179,18 @@ bool places_find(struct places *places, struct matcher *matcher, const dynsa_tex
                  enum route route, struct stretch range, size_t bytes) {
     const struct regex *regex = matcher->regex;
     const size_t indexed = rope_length(text->rope) - cover_total(&text->index.cover, OWED);
-    const double saving = (double)min_size(indexed, bytes) * sieve_cost(regex);
-    const struct clue *clue = indexed && route != BY_SCAN
-                                  ? cheapest_clue(regex, text, route == BY_INDEX ? 1e12 : saving)
-                                  : NULL;
-    if (!clue)
+    const double saving = (double)min_size(indexed, bytes) * prefilter_cost(regex);
+    const struct required_literals *required =
+        indexed && route != BY_SCAN
+            ? cheapest_required(regex, text, route == BY_INDEX ? 1e12 : saving)
+            : NULL;
+    if (!required)
         return false;
     struct inquiry inquiry = {
         .text = text, .range = range, .budget = INFINITY, .memory = &matcher->memory};
-    ask_for_clue(&inquiry, regex, clue);
+    look_up_required(&inquiry, regex, required);
     *places =
-        (struct places){clue, inquiry.slack, NULL, inquiry.count, inquiry.at, inquiry.capacity};
+        (struct places){required, inquiry.slack, NULL, inquiry.count, inquiry.at, inquiry.capacity};
     if (inquiry.budget < 0)
         places_free(places, matcher);
     else if (inquiry.count)
@@ -196,22 +198,23 @@ bool places_find(struct places *places, struct matcher *matcher, const dynsa_tex
     return inquiry.budget >= 0;
 }
 
-struct course places_follow(struct places *places, struct matcher *matcher, size_t end) {
+struct candidate_ranges places_follow(struct places *places, struct matcher *matcher, size_t end) {
     enum { AHEAD = 8 };
-    struct course course = course_begin(matcher, places->clue, places->slack, end);
+    struct candidate_ranges ranges =
+        candidate_ranges_begin(matcher, places->required, places->slack, end);
     struct reader reader = matcher->reader;
     const size_t base = reader.base;
     for (size_t size = 0; places->count && *places->at <= base + reader.length &&
-                          !matcher->stopped && course.to <= end;
+                          !matcher->stopped && ranges.to <= end;
          places->at++, places->count--) {
         if (places->count > AHEAD && places->at[AHEAD] < base + reader.length) {
             const uint8_t *ahead =
                 reader_chunk(&reader, minus(places->at[AHEAD] - base, CACHE_LINE / 2), &size);
             prefetch_bytes(ahead, min_size(size, (size_t)2 * CACHE_LINE));
         }
-        course_add(&course, *places->at - base, *places->at - base);
+        candidate_ranges_add(&ranges, *places->at - base, *places->at - base);
     }
-    return course;
+    return ranges;
 }
 
 void places_free(const struct places *places, struct matcher *matcher) {

@@ -20,7 +20,7 @@ struct overlaps {
 /* The first occurrence that starts in a range; its length is 0 if there is none. */
 static dynsa_match first_in(struct overlaps *overlaps, size_t from, size_t to) {
     struct collector first = {.capacity = 1};
-    scan(&overlaps->search->scanner, from, to, &first);
+    scanner_scan(&overlaps->search->scanner, from, to, &first);
     overlaps->budget -= RANGE_COST;
     return first.last;
 }
@@ -33,8 +33,8 @@ static size_t end_of(dynsa_match match) {
 static void read_row(struct overlaps *overlaps, dynsa_match pair) {
     struct scanner *scanner = &overlaps->search->scanner;
     struct collector earlier = scanner_collector(scanner);
-    scan(scanner, query_earliest_start(scanner->query, &scanner->reader, pair.offset), pair.offset,
-         &earlier);
+    scanner_scan(scanner, query_earliest_start(scanner->query, &scanner->reader, pair.offset),
+                 pair.offset, &earlier);
     if (end_of(earlier.last) > pair.offset)
         return;
     size_t kept_end = end_of(first_in(overlaps, pair.offset, pair.offset + 1));

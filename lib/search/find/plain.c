@@ -1,6 +1,6 @@
 #include "search/find/plain.h"
 
-#include "pattern/matcher/course.h"
+#include "pattern/matcher/candidate_ranges.h"
 
 bool plain_open(struct plain *plain, const dynsa_query *query, dynsa_allocator allocator) {
     plain->query = query;
@@ -17,7 +17,7 @@ void plain_close(struct plain *plain) {
         scanner_close(&plain->scanner);
 }
 
-static void scan_in_batches(struct scanner *scanner, match_taker *take, void *context) {
+static void scan_in_batches(struct scanner *scanner, match_callback *take, void *context) {
     dynsa_match batch[TUNED(256, 2)];
     struct collector collector = scanner_collector(scanner);
     collector.out = batch;
@@ -25,7 +25,7 @@ static void scan_in_batches(struct scanner *scanner, match_taker *take, void *co
     collector.greedy = query_drops_overlaps(scanner->query);
     for (size_t from = 0;; from = collector.last.offset + 1) {
         collector.count = 0;
-        scan(scanner, from, scanner->reader.length, &collector);
+        scanner_scan(scanner, from, scanner->reader.length, &collector);
         for (size_t i = 0; i < collector.count; i++)
             if (!take(context, NULL, batch[i]))
                 return;
@@ -34,12 +34,12 @@ static void scan_in_batches(struct scanner *scanner, match_taker *take, void *co
     }
 }
 
-dynsa_status plain_scan(struct plain *plain, struct reader reader, match_taker *take,
+dynsa_status plain_scan(struct plain *plain, struct reader reader, match_callback *take,
                         void *context) {
     if (plain->query->regex) {
-        matcher_begin(&plain->matcher, reader, (struct footing){0, true, AFTER_NOTHING}, take,
+        matcher_begin(&plain->matcher, reader, (struct resume_state){0, true, AFTER_NOTHING}, take,
                       context);
-        course_scan(&plain->matcher, reader.length + 1);
+        candidate_ranges_scan(&plain->matcher, reader.length + 1);
         return plain->matcher.status;
     }
     scanner_use(&plain->scanner, reader);

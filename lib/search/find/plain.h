@@ -18,8 +18,8 @@ struct plain {
 bool plain_open(struct plain *plain, const dynsa_query *query, dynsa_allocator allocator);
 void plain_close(struct plain *plain);
 
-/* Gives a taker the matches in their order. Errors: MEMORY, LIMIT. */
-dynsa_status plain_scan(struct plain *plain, struct reader reader, match_taker *take,
+/* Gives a callback the matches in their order. Errors: MEMORY, LIMIT. */
+dynsa_status plain_scan(struct plain *plain, struct reader reader, match_callback *take,
                         void *context);
 
 #endif

@@ -126,24 +126,25 @@ static void gather(struct search *search, struct stretch range, struct collector
         const size_t near = break_even(search, bytes);
         if (search->query->route == CHEAPEST &&
             (double)collector->capacity < (double)search->lookup.likely * share_of(search, near)) {
-            scan(&search->scanner, range.from, range.from + near, collector);
+            scanner_scan(&search->scanner, range.from, range.from + near, collector);
             range.from += near;
         }
         if (collector_full(collector) || indexed_collect(search, range, collector))
             return;
     }
-    scan(&search->scanner, range.from, range.to, collector);
+    scanner_scan(&search->scanner, range.from, range.to, collector);
 }
 
 /* The set of matches is chosen from the start of the text, but it can be taken up at any offset
  * that no occurrence reaches across. Finds one at or before `from`. */
-static size_t find_footing(struct search *search, size_t from) {
+static size_t find_resume_offset(struct search *search, size_t from) {
     struct scanner *scanner = &search->scanner;
     for (size_t distance = 0; from; distance = 4 * min_size(distance, from / 4 + 1) + 16) {
         const size_t trusted = minus(from, distance);
         struct collector all = scanner_collector(scanner);
         all.from = SIZE_MAX;
-        scan(scanner, query_earliest_start(search->query, &scanner->reader, trusted), from, &all);
+        scanner_scan(scanner, query_earliest_start(search->query, &scanner->reader, trusted), from,
+                     &all);
         if (all.end <= from)
             return from;
         if (all.clear >= trusted)
@@ -160,7 +161,7 @@ static struct collector collect_matches(struct search *search, struct stretch ra
     collector.capacity = capacity;
     collector.greedy = query_drops_overlaps(search->query);
     if (collector.greedy)
-        range.from = find_footing(search, range.from);
+        range.from = find_resume_offset(search, range.from);
     gather(search, range, &collector);
     return collector;
 }
@@ -195,8 +196,8 @@ static bool count_unlisted(struct search *search, struct stretch range, size_t *
         return false;
     /* All of them, less those outside the range. */
     struct collector outside = scanner_collector(&search->scanner);
-    scan(&search->scanner, 0, range.from, &outside);
-    scan(&search->scanner, range.to, length, &outside);
+    scanner_scan(&search->scanner, 0, range.from, &outside);
+    scanner_scan(&search->scanner, range.to, length, &outside);
     *count = indexed_count(search) - outside.count - dropped;
     return true;
 }

@@ -46,7 +46,8 @@ size_t indexed_count(struct search *search);
 /* Sorts values below `limit`. Returns the one of the two arrays that has the result. */
 const size_t *sort_offsets(size_t *values, size_t *spare, size_t count, size_t limit);
 
-/* Does what `scan` does. False, with nothing collected, if there is no memory to sort them. */
+/* Does what `scanner_scan` does. False, with nothing collected, if there is no memory to sort
+ * them. */
 bool indexed_collect(struct search *search, struct stretch range, struct collector *collector);
 
 /* overlaps.c: counts the occurrences of such a pattern that start in a range and are no matches.

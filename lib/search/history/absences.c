@@ -47,15 +47,16 @@ static bool ask(void *context, const dynsa_query *pattern) {
     return asking->budget >= 0 && !asking->failed;
 }
 
-static const struct clue *cheapest_clue(const dynsa_text *text, const struct regex *regex,
-                                        double budget) {
-    const struct clue *best = NULL;
-    for (const struct clue *clue = regex->clues; clue < regex->clues + regex->clue_count; clue++) {
+static const struct required_literals *cheapest_required(const dynsa_text *text,
+                                                         const struct regex *regex, double budget) {
+    const struct required_literals *best = NULL;
+    for (const struct required_literals *required = regex->required;
+         required < regex->required + regex->required_count; required++) {
         struct asking asking = {.text = text, .budget = budget};
         size_t slack = 0;
-        if (!reach_is_endless(&clue->before) &&
-            clue_visit_patterns(regex, clue, ask, &asking, &slack)) {
-            best = clue;
+        if (!reach_is_endless(&required->before) &&
+            literals_visit_patterns(regex, required, ask, &asking, &slack)) {
+            best = required;
             budget -= asking.budget;
         }
     }
@@ -105,15 +106,15 @@ static void cut_at_places(struct absences *absences) {
 void absences_find(struct absences *absences, struct memory *memory, const dynsa_text *text,
                    const dynsa_query *query, double budget) {
     const struct regex *regex = query->regex;
-    const double saving = (double)text->losses.passage_bytes * sieve_cost(regex);
+    const double saving = (double)text->losses.passage_bytes * prefilter_cost(regex);
     *absences = (struct absences){0};
     if (query->route == BY_SCAN || !text->losses.passage_bytes)
         return;
     budget = query->route == BY_INDEX ? 1e12 : saving < budget ? saving : budget;
-    absences->clue = budget > 4 * SEARCH_COST ? cheapest_clue(text, regex, budget) : NULL;
+    absences->required = budget > 4 * SEARCH_COST ? cheapest_required(text, regex, budget) : NULL;
     struct asking asking = {text, budget, absences, memory, false};
-    if (absences->clue &&
-        clue_visit_patterns(regex, absences->clue, ask, &asking, &absences->slack))
+    if (absences->required &&
+        literals_visit_patterns(regex, absences->required, ask, &asking, &absences->slack))
         add_passages(&asking);
     else
         asking.failed = true;

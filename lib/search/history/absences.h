@@ -1,4 +1,4 @@
-/* The parts of removed passages in which, by the index, no needle of a regular expression's clue
+/* The parts of removed passages in which, by the index, no literal of a regular expression's clue
  * lies. A search of history need not read them. They are ranges of versions, and so stay true
  * whatever becomes of the index. */
 #ifndef DYNSA_SEARCH_HISTORY_ABSENCES_H
@@ -14,13 +14,13 @@ struct absence {
 
 /* Zeroed, there are none. */
 struct absences {
-    const struct clue *clue;
-    size_t slack;       /* a needle may start this much before its place */
+    const struct required_literals *required;
+    size_t slack;       /* a literal may start this much before its place */
     struct absence *at; /* newest version first, then by offset */
     size_t count, capacity;
 };
 
-/* Finds none if the sieve would be quicker, if it would take more than `budget` nanoseconds, or
+/* Finds none if the prefilter would be quicker, if it would take more than `budget` nanoseconds, or
  * without memory. */
 void absences_find(struct absences *absences, struct memory *memory, const dynsa_text *text,
                    const dynsa_query *query, double budget);

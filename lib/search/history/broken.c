@@ -12,7 +12,7 @@ void scan_broken(struct scanner *scanner, dynsa_version version, struct stretch 
             collector.out = batch;
             collector.capacity = BATCH;
         }
-        scan(scanner, range.from, range.to, &collector);
+        scanner_scan(scanner, range.from, range.to, &collector);
         found->count += only_count ? collector.count : 0;
         count = only_count ? 0 : collector.count;
         for (size_t i = 0; i < count; i++)

@@ -49,7 +49,7 @@ static bool move_to(struct footings *footings, struct memory *memory,
 
 dynsa_status footings_step(struct footings *footings, struct memory *memory,
                            struct counter *counter, const struct version *version, size_t offset,
-                           struct footing *out) {
+                           struct resume_state *out) {
     if (footings->version != version && !move_to(footings, memory, version))
         return DYNSA_ERROR_MEMORY;
     counter->counted_to = SIZE_MAX; /* what is not counted again earns no time */
@@ -59,10 +59,10 @@ dynsa_status footings_step(struct footings *footings, struct memory *memory,
     size_t start = 0;
     const struct block *block =
         block_of(sequence_at(&footings->blocks.all, STARTS, offset, &start));
-    while (start + block->carry.footing.at > offset) {
+    while (start + block->carry.resume.at > offset) {
         block = block_of(sequence_previous(&block->item));
         start -= block->length;
     }
-    *out = carry_footing(block->carry, start);
+    *out = carry_resume_state(block->carry, start);
     return DYNSA_OK;
 }

@@ -1,9 +1,9 @@
 /* Where PCRE2's loop stands at some offset of a version, when the bytes near it do not tell.
  *
  * Whether a quote opens or closes a match of "[^"]*" depends on all the quotes before it. Counting
- * the blocks of a live search gives the footing at the start of each. Neighbouring versions differ
- * by one step, so the blocks are carried from one version to the next as if the text had been
- * edited, and only those that the step spoils are counted again. */
+ * the blocks of a live search gives the resume state at the start of each. Neighbouring versions
+ * differ by one step, so the blocks are carried from one version to the next as if the text had
+ * been edited, and only those that the step spoils are counted again. */
 #ifndef DYNSA_SEARCH_HISTORY_FOOTINGS_H
 #define DYNSA_SEARCH_HISTORY_FOOTINGS_H
 
@@ -15,11 +15,12 @@ struct footings {
     struct blocks blocks;
 };
 
-/* One short step towards a footing at or before an offset, such that no earlier match reaches past
- * the offset. The counter is on that version. DYNSA_PENDING: call again. Errors: MEMORY, LIMIT. */
+/* One short step towards a resume state at or before an offset, such that no earlier match reaches
+ * past the offset. The counter is on that version. DYNSA_PENDING: call again. Errors: MEMORY,
+ * LIMIT. */
 dynsa_status footings_step(struct footings *footings, struct memory *memory,
                            struct counter *counter, const struct version *version, size_t offset,
-                           struct footing *out);
+                           struct resume_state *out);
 void footings_free(struct footings *footings);
 
 #endif

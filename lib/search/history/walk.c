@@ -4,13 +4,13 @@
 
 enum {
     SEGMENT_STARTS = TUNED(16384, 24),
-    /* A footing is looked for so far back from a change. Beyond that, the blocks have it. */
+    /* A resume state is looked for so far back from a change. Beyond that, the blocks have it. */
     FURTHEST_BACK = TUNED(8192, 12),
     /* Finding one's way to a change takes about as long as trying so many starts may. */
     STARTS_PER_CHANGE = 8
 };
 
-static const struct footing TEXT_START = {0, true, AFTER_NOTHING};
+static const struct resume_state TEXT_START = {0, true, AFTER_NOTHING};
 
 void history_walk_begin(struct history_walk *walk, struct memory *memory, const dynsa_text *text,
                         const dynsa_query *query, double budget) {
@@ -18,7 +18,7 @@ void history_walk_begin(struct history_walk *walk, struct memory *memory, const 
                                   .query = query,
                                   .memory = memory,
                                   .versions_left = text->versions.count,
-                                  .footing = TEXT_START};
+                                  .resume = TEXT_START};
     if (query->regex)
         absences_find(&walk->absences, memory, text, query, budget);
 }
@@ -52,35 +52,35 @@ dynsa_status segment_read(const dynsa_text *text, struct counter *counter,
     counter_use(counter, segment->version->rope);
     if (!counter->query->regex) {
         scan_broken(&counter->scanner, segment->version->number,
-                    (struct stretch){segment->footing.at, segment->to},
+                    (struct stretch){segment->resume.at, segment->to},
                     departure_range(departure, segment->change).offset, found, wanted);
         return DYNSA_OK;
     }
     struct reading reading = {departure, found, wanted};
-    matcher_begin(&counter->matcher, counter->reader, segment->footing, take_if_broken, &reading);
-    course_scan(&counter->matcher, segment->to);
+    matcher_begin(&counter->matcher, counter->reader, segment->resume, take_if_broken, &reading);
+    candidate_ranges_scan(&counter->matcher, segment->to);
     return counter->matcher.status;
 }
 
-/* Moves the footing on towards an offset, as far as no match that reaches past the offset is
+/* Moves the resume state on towards an offset, as far as no match that reaches past the offset is
  * missed. DYNSA_PENDING: call again. */
 static dynsa_status bring_near(struct history_walk *walk, struct counter *counter,
                                const struct version *version, size_t offset) {
     struct matcher *matcher = &counter->matcher;
-    const size_t floor = max_size(walk->footing.at, minus(offset, FURTHEST_BACK));
-    struct footing nearer = walk->footing;
+    const size_t floor = max_size(walk->resume.at, minus(offset, FURTHEST_BACK));
+    struct resume_state nearer = walk->resume;
     const bool found =
         !walk->counts_blocks &&
-        course_footing_above(matcher, counter->reader,
-                             reach_back(&matcher->regex->reach, &counter->reader, offset, floor),
-                             floor, &nearer);
+        candidate_ranges_resume_state_above(
+            matcher, counter->reader,
+            reach_back(&matcher->regex->reach, &counter->reader, offset, floor), floor, &nearer);
     dynsa_status status = matcher->status;
-    if (!found && floor > walk->footing.at && status == DYNSA_OK)
+    if (!found && floor > walk->resume.at && status == DYNSA_OK)
         status = footings_step(&walk->footings, walk->memory, counter, version, offset, &nearer);
     walk->counts_blocks = status == DYNSA_PENDING;
-    /* A footing before a barrier is right only from two bytes on. */
-    if (status == DYNSA_OK && nearer.at > walk->footing.at + 2)
-        walk->footing = nearer;
+    /* A resume state before a barrier is right only from two bytes on. */
+    if (status == DYNSA_OK && nearer.at > walk->resume.at + 2)
+        walk->resume = nearer;
     return status;
 }
 
@@ -88,18 +88,18 @@ static dynsa_status place(struct history_walk *walk, struct counter *counter,
                           struct departure departure) {
     dynsa_status status = DYNSA_OK;
     if (walk->query->regex) {
-        allowance_earn(&counter->matcher.allowance, STARTS_PER_CHANGE, 0);
+        cpu_budget_credit(&counter->matcher.budget, STARTS_PER_CHANGE, 0);
         status = bring_near(walk, counter, departure.version,
                             departure_range(departure, walk->change).offset);
     } else {
-        walk->footing.at =
+        walk->resume.at =
             first_broken_start(walk->query, &counter->reader, departure, walk->change);
     }
     walk->placed = status == DYNSA_OK;
     return status == DYNSA_PENDING ? DYNSA_OK : status;
 }
 
-/* Skips the starts that an absence leaves without a needle, and returns where the next one begins.
+/* Skips the starts that an absence leaves without a literal, and returns where the next one begins.
  */
 static size_t skip_absence(struct history_walk *walk, struct counter *counter,
                            dynsa_version version) {
@@ -110,12 +110,12 @@ static size_t skip_absence(struct history_walk *walk, struct counter *counter,
             break;
         if (next.version > version)
             continue;
-        if (next.from > walk->footing.at)
+        if (next.from > walk->resume.at)
             return next.from;
-        const size_t at = reach_back(&absences->clue->before, &counter->reader,
-                                     minus(next.to, absences->slack), walk->footing.at);
-        if (at > walk->footing.at)
-            walk->footing = (struct footing){at, false, AFTER_NOTHING};
+        const size_t at = reach_back(&absences->required->before, &counter->reader,
+                                     minus(next.to, absences->slack), walk->resume.at);
+        if (at > walk->resume.at)
+            walk->resume = (struct resume_state){at, false, AFTER_NOTHING};
     }
     return SIZE_MAX;
 }
@@ -129,7 +129,7 @@ dynsa_status history_walk_step(struct history_walk *walk, struct counter *counte
     if (walk->change == departure.changes.count) {
         walk->versions_left--;
         walk->change = 0;
-        walk->footing = TEXT_START;
+        walk->resume = TEXT_START;
         return DYNSA_OK;
     }
     counter_use(counter, version->rope);
@@ -138,18 +138,18 @@ dynsa_status history_walk_step(struct history_walk *walk, struct counter *counte
     const dynsa_match range = departure_range(departure, walk->change);
     const size_t end = range.offset + range.length;
     const size_t unskipped = skip_absence(walk, counter, version->number);
-    if (walk->footing.at < end) {
+    if (walk->resume.at < end) {
         *read =
-            (struct segment){version, walk->change, walk->footing,
-                             min_size(min_size(end, unskipped), walk->footing.at + SEGMENT_STARTS)};
+            (struct segment){version, walk->change, walk->resume,
+                             min_size(min_size(end, unskipped), walk->resume.at + SEGMENT_STARTS)};
         const dynsa_status status = segment_read(walk->text, counter, read, found, wanted);
         if (status != DYNSA_OK)
             return status;
-        walk->footing = walk->query->regex ? counter->matcher.footing
-                                           : (struct footing){read->to, false, AFTER_NOTHING};
-        read->to = min_size(read->to, walk->footing.at); /* it may have paused */
+        walk->resume = walk->query->regex ? counter->matcher.resume
+                                          : (struct resume_state){read->to, false, AFTER_NOTHING};
+        read->to = min_size(read->to, walk->resume.at); /* it may have paused */
     }
-    walk->placed = walk->footing.at < end;
+    walk->placed = walk->resume.at < end;
     walk->change += !walk->placed;
     return DYNSA_OK;
 }

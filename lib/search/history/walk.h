@@ -10,8 +10,8 @@
 /* Some starts of a version, which can be read again for the same matches. */
 struct segment {
     const struct version *version;
-    size_t change;          /* that owns them */
-    struct footing footing; /* at the first */
+    size_t change;              /* that owns them */
+    struct resume_state resume; /* at the first */
     size_t to;
 };
 
@@ -22,9 +22,9 @@ struct history_walk {
     struct memory *memory;
     size_t versions_left; /* the last of them is being read */
     size_t change;
-    bool placed;            /* the footing has been brought near that change */
-    bool counts_blocks;     /* to that end */
-    struct footing footing; /* for a plain pattern, just the next start */
+    bool placed;                /* the resume state has been brought near that change */
+    bool counts_blocks;         /* to that end */
+    struct resume_state resume; /* for a plain pattern, just the next start */
     struct footings footings;
     struct absences absences;
     size_t next_absence;

@@ -55,36 +55,36 @@ static bool take(void *context, const struct matcher *matcher, dynsa_match match
 dynsa_status counter_count(struct counter *counter, struct stretch starts, struct carry carry,
                            struct count *out) {
     *out = (struct count){.carry.late = carry.late ? starts.from + carry.late : 0};
-    struct footing footing = carry_footing(carry, starts.from);
+    struct resume_state resume = carry_resume_state(carry, starts.from);
     dynsa_status status = DYNSA_OK;
     if (counter->query->regex) {
         struct matcher *matcher = &counter->matcher;
         counter->count = out;
         /* It earns for the starts in between, as a search of the whole text would have. */
-        allowance_earn(&matcher->allowance, minus(starts.from, counter->counted_to), 0);
-        matcher_begin(matcher, counter->reader, footing, take, counter);
-        course_scan(matcher, starts.to);
-        footing = matcher->footing;
-        /* The sieve has read to the end of the stretch, also if the matching paused before. */
+        cpu_budget_credit(&matcher->budget, minus(starts.from, counter->counted_to), 0);
+        matcher_begin(matcher, counter->reader, resume, take, counter);
+        candidate_ranges_scan(matcher, starts.to);
+        resume = matcher->resume;
+        /* The prefilter has read to the end of the stretch, also if the matching paused before. */
         const size_t read_to =
-            max_size(matcher->read_to, matcher->paused ? starts.to + ROW_SETS : 0);
-        starts.to = matcher->paused ? min_size(starts.to, footing.at) : starts.to;
+            max_size(matcher->read_to, matcher->paused ? starts.to + CLASSES_LENGTH : 0);
+        starts.to = matcher->paused ? min_size(starts.to, resume.at) : starts.to;
         out->behind = minus(starts.from, matcher->read_from);
         out->ahead = minus(read_to, starts.to);
         status = matcher->status;
     } else if (counter->query->length) {
         struct collector collector = scanner_collector(&counter->scanner);
         collector.greedy = query_drops_overlaps(counter->query);
-        collector.end = footing.at;
-        scan(&counter->scanner, starts.from, starts.to, &collector);
+        collector.end = resume.at;
+        scanner_scan(&counter->scanner, starts.from, starts.to, &collector);
         out->matches = collector.count;
-        footing = (struct footing){collector.greedy ? collector.end : 0, false, AFTER_NOTHING};
+        resume = (struct resume_state){collector.greedy ? collector.end : 0, false, AFTER_NOTHING};
     }
     out->end = counter->counted_to = starts.to;
     out->carry.late = minus(out->carry.late, starts.to);
-    if (footing.at >= starts.to)
-        out->carry.footing =
-            (struct footing){footing.at - starts.to, footing.resumed, footing.after};
+    if (resume.at >= starts.to)
+        out->carry.resume =
+            (struct resume_state){resume.at - starts.to, resume.resumed, resume.after};
     return status;
 }
 

@@ -2,24 +2,24 @@
 #ifndef DYNSA_SEARCH_LIVE_COUNTER_H
 #define DYNSA_SEARCH_LIVE_COUNTER_H
 
-#include "pattern/matcher/course.h"
+#include "pattern/matcher/candidate_ranges.h"
 #include "search/find/search.h"
 
 /* What one stretch leaves for the next. Offsets count from the start of that. */
 struct carry {
-    struct footing footing;
+    struct resume_state resume;
     size_t late; /* with \K: one past the start of a match that was counted earlier; or 0 */
 };
 
 static inline bool carry_equals(struct carry a, struct carry b) {
-    return a.footing.at == b.footing.at && a.footing.resumed == b.footing.resumed &&
-           a.footing.after == b.footing.after && a.late == b.late;
+    return a.resume.at == b.resume.at && a.resume.resumed == b.resume.resumed &&
+           a.resume.after == b.resume.after && a.late == b.late;
 }
 
-/* The footing in the text, for a stretch that starts at an offset. */
-static inline struct footing carry_footing(struct carry carry, size_t start) {
-    const size_t at = start + carry.footing.at;
-    return (struct footing){at, carry.footing.resumed || !at, carry.footing.after};
+/* The resume state in the text, for a stretch that starts at an offset. */
+static inline struct resume_state carry_resume_state(struct carry carry, size_t start) {
+    const size_t at = start + carry.resume.at;
+    return (struct resume_state){at, carry.resume.resumed || !at, carry.resume.after};
 }
 
 struct count {

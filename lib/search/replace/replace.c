@@ -5,9 +5,9 @@
 #include <dynsa/regex.h>
 #include <string.h>
 
-/* Shows a taker the matches of any query. For a plain one, its matcher is null. */
+/* Shows a callback the matches of any query. For a plain one, its matcher is null. */
 static dynsa_status each_match(const dynsa_text *text, const dynsa_query *query,
-                               struct stretch range, match_taker *take, void *context) {
+                               struct stretch range, match_callback *take, void *context) {
     if (query->regex)
         return range.from < range.to ? hunt(text, query, range, false, take, context) : DYNSA_OK;
     size_t total = 0;

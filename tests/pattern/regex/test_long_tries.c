@@ -133,7 +133,7 @@ TEST(classes_that_are_kept_within_a_line_are_still_skipped_through) {
         assert_ok(dynsa_query_new_line_regex(NULL, pattern, strlen(pattern), 0, DYNSA_LINES_APART,
                                              NULL, &query));
         assert_ok(dynsa_text_new(NULL, line.data, line.length, &text));
-        query->regex->sieve.count = 0;
+        query->regex->prefilter.count = 0;
         steps = (struct steps){0};
         assert_ok(dynsa_text_count(text, query, 0, DYNSA_END, &count));
         assert_true(!count && query->regex->linear);

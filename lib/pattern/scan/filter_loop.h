@@ -1,6 +1,6 @@
 /* Running a filter over bytes, a block of starts at a time. */
-#ifndef DYNSA_PATTERN_SCAN_CANDIDATES_H
-#define DYNSA_PATTERN_SCAN_CANDIDATES_H
+#ifndef DYNSA_PATTERN_SCAN_FILTER_LOOP_H
+#define DYNSA_PATTERN_SCAN_FILTER_LOOP_H
 
 #include "pattern/query/filter.h"
 

@@ -24,7 +24,8 @@ SPECIALISED struct candidates next(block_test *test, const struct filter *filter
 #ifdef HAVE_VECTOR
 VECTOR_CODE static struct candidates next_vector(const struct filter *filter, const uint8_t *bytes,
                                                  size_t from, size_t to) {
-    return filter->probing == OF_ROWS   ? next(block_of_rows_vector, filter, bytes, from, to)
+    return filter->probing == OF_ALTERNATIVES
+               ? next(block_of_alternatives_vector, filter, bytes, from, to)
            : filter->probing == OF_SETS ? next(block_of_sets_vector, filter, bytes, from, to)
                                         : next(block_of_bytes_vector, filter, bytes, from, to);
 }
