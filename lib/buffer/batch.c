@@ -101,7 +101,7 @@ static void write_patches(struct batch *batch, const dynsa_edit *edit) {
     }
 }
 
-/* The new text from the kept stretch before patch `first` to that before patch `last`. Halving
+/* The new text from the kept range before patch `first` to that before patch `last`. Halving
  * joins ropes of like height, which costs O(1) for each patch. */
 static struct rope *rebuild(const struct batch *batch, size_t first, size_t last) {
     const struct patch *patches = batch->patches;

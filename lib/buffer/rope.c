@@ -2,7 +2,7 @@
 
 #include "base/steps.h"
 
-/* What is known of a stretch of text. */
+/* What is known of a range of text. */
 struct measure {
     size_t length, breaks;
     bool starts_with_lf, ends_with_cr;

@@ -38,7 +38,7 @@ void string_tabulate(const struct string *string, size_t from, size_t to) {
             count_starts(string->bytes, block * BREAK_BLOCK, (block + 1) * BREAK_BLOCK);
 }
 
-/* It copies a stretch at a time, so that counting finds it in the cache. */
+/* It copies a range at a time, so that counting finds it in the cache. */
 void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t length) {
     for (size_t done = 0, size = 0; done < length; done += size) {
         size = min_size(length - done, (size_t)64 * BREAK_BLOCK);
@@ -53,7 +53,7 @@ struct string *string_open(struct memory *memory) {
         return NULL;
     *string = (struct string){.references = 1, .memory = memory, .open = true};
     link_init(&string->queue);
-    link_init(&string->promises);
+    link_init(&string->pending);
     return string;
 }
 

@@ -28,21 +28,21 @@ struct string {
     uint64_t planned_by; /* the serial of the last plan that listed it */
 
     /* The rest belongs to the index. */
-    bool sorting;          /* a shard that queries do not see yet reads it */
-    bool buried;           /* it has no reference, but shares a shard with strings that do */
-    bool lapsed;           /* history counts on keys that it has lost for now */
-    uint32_t starts;       /* how many positions need keys; set once it is wanted */
-    uint32_t reach;        /* how many have keys that queries see */
-    uint32_t claimed;      /* how many are in claims */
-    struct part *parts;    /* of packed shards */
-    struct member *member; /* of the common shard */
-    struct link *grave; /* once a shard reads it: the list that it joins with no reference left */
+    bool sorting;               /* a segment that queries do not see yet reads it */
+    bool buried;                /* it has no reference, but shares a segment with strings that do */
+    bool lapsed;                /* history counts on keys that it has lost for now */
+    uint32_t starts;            /* how many positions need keys; set once it is wanted */
+    uint32_t indexed_end;       /* how many have keys that queries see */
+    uint32_t in_spans;          /* how many are in spans */
+    struct segment_part *parts; /* of packed segments */
+    struct member *member;      /* of the write buffer */
+    struct link *grave; /* once a segment reads it: the list that it joins with no reference left */
     struct link queue;
-    struct sequence claims, stale; /* its spans, by offset */
-    struct link promises;          /* the claims that wait for keys */
-    struct bins *passages;         /* of history */
-    struct usage *usage;           /* during a census */
-    size_t in_use;                 /* scratch space for forgetting */
+    struct sequence spans, stale; /* its spans, by offset */
+    struct link pending;          /* the spans that wait for keys */
+    struct bins *passages;        /* of history */
+    struct usage *usage;          /* during a garbage collection */
+    size_t in_use;                /* scratch space for forgetting */
 };
 
 /* These give a string with one reference, or null. */

@@ -49,7 +49,7 @@ static void take_effect(dynsa_text *text, struct rope *rope, const dynsa_change 
     text_follow(text, changes, count, OLD_SIDE);
     text_set_rope(text, rope);
     for (size_t i = 0; i < count; i++)
-        wear_note_edit(&text->wear, changes[i].old_length);
+        compaction_note_edit(&text->compaction, changes[i].old_length);
     if (count == 1)
         text->index.cursor = changes->new_offset + changes->new_length;
 }
@@ -81,7 +81,7 @@ dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
         rope_release(memory, rope);
     }
     memory_free(memory, changes, change_count, sizeof *changes);
-    return ready ? DYNSA_OK : text_verdict(text, DYNSA_ERROR_MEMORY);
+    return ready ? DYNSA_OK : text_final_status(text, DYNSA_ERROR_MEMORY);
 }
 
 dynsa_status dynsa_text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count) {
@@ -104,7 +104,7 @@ dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_
         versions_discard(&text->versions, earlier);
         versions_discard(&text->versions, step);
         rope_release(&text->memory, rope);
-        return text_verdict(text, DYNSA_ERROR_MEMORY);
+        return text_final_status(text, DYNSA_ERROR_MEMORY);
     }
     list_changes(edits, count, step->changes);
     text_finish_commit(text, earlier);

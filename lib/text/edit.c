@@ -3,8 +3,8 @@
 #include "buffer/reader.h"
 #include "text/text.h"
 
-void text_announce(dynsa_text *text, size_t offset, size_t old_length, size_t new_length) {
-    snapshot_copy(text->snapshot, CLAIMS);
+void text_notify(dynsa_text *text, size_t offset, size_t old_length, size_t new_length) {
+    snapshot_copy(text->snapshot, SPANS);
     cover_edit(&text->index.cover, offset, old_length, new_length);
     for (struct link *link = text->watchers.next; link != &text->watchers; link = link->next)
         ((struct watcher *)link)->notice((struct watcher *)link, offset, old_length, new_length);
@@ -165,11 +165,11 @@ dynsa_status dynsa_text_replace(dynsa_text *text, size_t offset, size_t old_leng
         return text_replace_sharing(text, edit);
     if (!change_set_reserve(&text->uncommitted, &text->memory, 1) ||
         !replace_in_rope(text, offset, old_length, bytes, new_length))
-        return text_verdict(text, DYNSA_ERROR_MEMORY);
+        return text_final_status(text, DYNSA_ERROR_MEMORY);
     change_set_edit(&text->uncommitted, &text->memory, offset, old_length, new_length);
     text->edited = true;
-    text_announce(text, offset, old_length, new_length);
+    text_notify(text, offset, old_length, new_length);
     text->index.cursor = offset + new_length;
-    wear_note_edit(&text->wear, old_length);
+    compaction_note_edit(&text->compaction, old_length);
     return DYNSA_OK;
 }

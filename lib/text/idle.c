@@ -1,19 +1,19 @@
-/* dynsa_text_index: the chores that pay debts, in short steps. */
+/* dynsa_text_index: the tasks that pay debts, in short steps. */
 #include "base/system/clock.h"
 #include "text/text.h"
 
-/* In order of urgency. A sweep and a handing over suffer no later chore. Renewing comes before
+/* In order of urgency. A sweep and a handing over suffer no later task. Renewing comes before
  * promises, so that nothing is indexed that is about to go, and promises before marks, since they
  * may take over a stale span as it is. */
-enum chore {
+enum task {
     SWEEP,
     REPAIR,
-    HAND_OVER,
+    FINISH_MERGE,
     RETIRE,
-    FLATTEN,
-    CENSUS,
+    DEFRAGMENT,
+    COLLECT_GARBAGE,
     EVICT,
-    PROMISE,
+    ASSIGN,
     BUILD,
     INSERT,
     UNMARK,
@@ -22,42 +22,42 @@ enum chore {
     FLUSH,
     REMOVE,
     MERGE,
-    CHORES
+    TASKS
 };
 
-static dynsa_status do_chore(dynsa_text *text, enum chore chore) {
+static dynsa_status do_task(dynsa_text *text, enum task task) {
     struct index *index = &text->index;
-    struct shards *shards = &index->shards;
+    struct segments *segments = &index->segments;
     /* clang-format off */
-    switch (chore) {
+    switch (task) {
     case SWEEP:     return sweep_step(&index->marker.sweep, &index->cover);
     case REPAIR:    return index_repair(index);
-    case HAND_OVER: return shards_hand_over(shards);
-    case RETIRE:    return shards_retire(shards);
-    case FLATTEN:   return crumbs_flatten(text);
-    case CENSUS:    return census_step(text);
+    case FINISH_MERGE: return segments_finish_merge(segments);
+    case RETIRE:    return segments_retire(segments);
+    case DEFRAGMENT:   return defragment_step(text);
+    case COLLECT_GARBAGE:    return gc_step(text);
     case EVICT:     return cover_evict(&index->cover) ? DYNSA_OK : DYNSA_NOT_FOUND;
-    case PROMISE:   return promise_gap(index, text->rope);
-    case BUILD:     return shards_build(shards);
-    case INSERT:    return shards_insert(shards);
+    case ASSIGN:   return index_assign_gap(index, text->rope);
+    case BUILD:     return segments_build(segments);
+    case INSERT:    return segments_insert(segments);
     case UNMARK:    return marks_clear(&index->marker);
     case MARK:      return marks_set(&index->marker);
-    case RECORD:    return losses_record(&text->losses, shards);
-    case FLUSH:     return shards_flush(shards);
-    case REMOVE:    return shards_remove(shards);
-    default:        return shards_merge(shards);
+    case RECORD:    return deletions_record_some(&text->deletions, segments);
+    case FLUSH:     return segments_flush(segments);
+    case REMOVE:    return segments_remove(segments);
+    default:        return segments_merge(segments);
     }
     /* clang-format on */
 }
 
-/* One step of the first chore that can go on. A limit holds up only the chore that meets it. */
+/* One step of the first task that can go on. A limit holds up only the task that meets it. */
 static dynsa_status step(dynsa_text *text) {
     struct index *index = &text->index;
     dynsa_status idle = DYNSA_NOT_FOUND;
     bool limited = false;
-    for (enum chore chore = SWEEP; chore < CHORES; chore++) {
+    for (enum task task = SWEEP; task < TASKS; task++) {
         index->memory.capped = false;
-        const dynsa_status status = do_chore(text, chore);
+        const dynsa_status status = do_task(text, task);
         if (status == DYNSA_ERROR_LIMIT || (status == DYNSA_ERROR_MEMORY && index->memory.capped))
             index->limited = limited = true;
         else if (status == DYNSA_PENDING)
@@ -79,21 +79,21 @@ dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
     if (text_check_all(text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
     do {
-        const dynsa_status status = text_verdict(text, step(text));
+        const dynsa_status status = text_final_status(text, step(text));
         if (status == DYNSA_NOT_FOUND) {
             index->settled = !index->limited;
             return DYNSA_OK;
         }
         if (status == DYNSA_PENDING)
-            sorter_wait(index->shards.sorter, deadline);
+            sorter_wait(index->segments.sorter, deadline);
         else if (status != DYNSA_OK)
             return status;
     } while (!clock_has_passed(deadline));
     return DYNSA_PENDING;
 }
 
-static bool is_any(const struct shard *shard) {
-    (void)shard;
+static bool is_any(const struct segment *segment) {
+    (void)segment;
     return true;
 }
 
@@ -106,7 +106,7 @@ dynsa_status dynsa_text_shrink_index(dynsa_text *text, size_t limit) {
         mapping_check(text_mapping(text));
         while (sweep_step(&index->marker.sweep, &index->cover) == DYNSA_OK) {
         }
-        shards_discard(&index->shards, is_any);
+        segments_discard(&index->segments, is_any);
     }
     index->memory.limit = max_size(limit, index->memory.used);
     index->settled = false;

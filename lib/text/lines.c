@@ -17,7 +17,7 @@ dynsa_status dynsa_text_line_of(const dynsa_text *text, size_t offset, size_t *l
     if (offset > reader.length)
         return DYNSA_ERROR_RANGE;
     *line = rope_breaks_before(text->rope, offset) - reader_splits_crlf(&reader, offset);
-    return text_verdict(text, DYNSA_OK);
+    return text_final_status(text, DYNSA_OK);
 }
 
 dynsa_status dynsa_text_line_at(const dynsa_text *text, size_t line, size_t *offset,
@@ -36,5 +36,5 @@ dynsa_status dynsa_text_line_at(const dynsa_text *text, size_t line, size_t *off
         *offset = start;
     if (length)
         *length = minus(line < breaks ? rope_find_break(text->rope, line) : reader.length, start);
-    return text_verdict(text, DYNSA_OK);
+    return text_final_status(text, DYNSA_OK);
 }

@@ -3,10 +3,10 @@
 
 #include "buffer/reader.h"
 
-struct departure text_departure(const dynsa_text *text, const struct version *version) {
+struct outgoing_step text_outgoing_step(const dynsa_text *text, const struct version *version) {
     if (version == text->versions.current)
-        return (struct departure){version, change_set_list(&text->uncommitted), OLD_SIDE};
-    return step_departure(version->on_path ? version->redo : version);
+        return (struct outgoing_step){version, change_set_list(&text->uncommitted), OLD_SIDE};
+    return outgoing_of_step(version->on_path ? version->redo : version);
 }
 
 dynsa_version dynsa_text_version(const dynsa_text *text, bool *edited) {
@@ -37,7 +37,7 @@ dynsa_status dynsa_text_read_version(const dynsa_text *text, dynsa_version versi
     if (text_check_bytes(text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
     const struct version *found = versions_find(&text->versions, version);
-    return found ? text_verdict(text, rope_read(found->rope, offset, length, out))
+    return found ? text_final_status(text, rope_read(found->rope, offset, length, out))
                  : DYNSA_NOT_FOUND;
 }
 
@@ -93,11 +93,11 @@ dynsa_status dynsa_text_changes(const dynsa_text *text, dynsa_version from, dyns
     return added ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 
-size_t departure_find(struct departure departure, size_t offset) {
+size_t outgoing_find(struct outgoing_step outgoing, size_t offset) {
     size_t low = 0;
-    for (size_t high = departure.changes.count; low < high;) {
+    for (size_t high = outgoing.changes.count; low < high;) {
         const size_t middle = low + (high - low) / 2;
-        const dynsa_match range = departure_range(departure, middle);
+        const dynsa_match range = outgoing_range(outgoing, middle);
         if (range.offset + range.length <= offset)
             low = middle + 1;
         else
@@ -116,11 +116,11 @@ dynsa_status dynsa_text_passage(const dynsa_text *text, dynsa_past_match match,
     const size_t length = rope_length(version->rope);
     if (match.offset > length || match.length > length - match.offset)
         return DYNSA_ERROR_RANGE;
-    const struct departure departure = text_departure(text, version);
+    const struct outgoing_step outgoing = text_outgoing_step(text, version);
     const size_t end = match.offset + match.length;
     dynsa_status status = DYNSA_NOT_FOUND;
-    for (size_t i = departure_find(departure, match.offset); i < departure.changes.count; i++) {
-        const dynsa_match range = departure_range(departure, i);
+    for (size_t i = outgoing_find(outgoing, match.offset); i < outgoing.changes.count; i++) {
+        const dynsa_match range = outgoing_range(outgoing, i);
         if (range.offset >= end)
             break;
         match.offset = min_size(match.offset, range.offset);
@@ -142,12 +142,12 @@ dynsa_status dynsa_text_list_passages(const dynsa_text *text, const dynsa_past_m
         const struct version *version = versions_at(versions, --left);
         if (version->number > last.version)
             continue;
-        const struct departure departure = text_departure(text, version);
+        const struct outgoing_step outgoing = text_outgoing_step(text, version);
         for (size_t i = version->number == last.version
-                            ? departure_find(departure, last.offset + last.length)
+                            ? outgoing_find(outgoing, last.offset + last.length)
                             : 0;
-             i < departure.changes.count && *found < capacity; i++) {
-            const dynsa_match range = departure_range(departure, i);
+             i < outgoing.changes.count && *found < capacity; i++) {
+            const dynsa_match range = outgoing_range(outgoing, i);
             if (range.length)
                 out[(*found)++] = (dynsa_past_match){version->number, range.offset, range.length};
         }

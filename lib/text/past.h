@@ -4,27 +4,27 @@
 
 #include "text/text.h"
 
-struct departure {
+struct outgoing_step {
     const struct version *version;
     struct changes changes;
     enum side side; /* of the changes, on which the version lies */
 };
 
 /* For the current version these are the uncommitted changes, if any. */
-struct departure text_departure(const dynsa_text *text, const struct version *version);
+struct outgoing_step text_outgoing_step(const dynsa_text *text, const struct version *version);
 
-static inline struct departure step_departure(const struct version *step) {
+static inline struct outgoing_step outgoing_of_step(const struct version *step) {
     const enum side side = step_lost_side(step);
-    return (struct departure){step_end(step, side), step_changes(step), side};
+    return (struct outgoing_step){step_end(step, side), step_changes(step), side};
 }
 
 /* What one of its changes removes from the version; an empty range where it only inserts. */
-static inline dynsa_match departure_range(struct departure departure, size_t index) {
-    return change_side(changes_at(departure.changes, index), departure.side);
+static inline dynsa_match outgoing_range(struct outgoing_step outgoing, size_t index) {
+    return change_side(changes_at(outgoing.changes, index), outgoing.side);
 }
 
 /* The index of the first change that ends after an offset. */
-size_t departure_find(struct departure departure, size_t offset);
+size_t outgoing_find(struct outgoing_step outgoing, size_t offset);
 
 /* Adds the net changes on the way from one version to another to a change set. False without
  * memory. */

@@ -48,7 +48,7 @@ dynsa_status dynsa_text_position_of(const dynsa_text *text, size_t offset, dynsa
         line, unit == DYNSA_UNIT_BYTE
                   ? offset - start
                   : advance(text, unit, start, (struct stop){offset, SIZE_MAX}).column};
-    return text_verdict(text, DYNSA_OK);
+    return text_final_status(text, DYNSA_OK);
 }
 
 dynsa_status dynsa_text_offset_of(const dynsa_text *text, dynsa_position position, dynsa_unit unit,
@@ -64,7 +64,7 @@ dynsa_status dynsa_text_offset_of(const dynsa_text *text, dynsa_position positio
         unit == DYNSA_UNIT_BYTE
             ? start + min_size(position.column, length)
             : advance(text, unit, start, (struct stop){start + length, position.column}).offset;
-    return text_verdict(text, DYNSA_OK);
+    return text_final_status(text, DYNSA_OK);
 }
 
 static dynsa_status step_cluster(const dynsa_text *text, size_t offset, bool forward, size_t *out) {
@@ -80,7 +80,7 @@ static dynsa_status step_cluster(const dynsa_text *text, size_t offset, bool for
     const struct cluster cluster = cluster_at(&reader, offset - !forward, 0);
     *out = forward ? cluster.end + reader_splits_crlf(&reader, cluster.end)
                    : cluster.start - reader_splits_crlf(&reader, cluster.start);
-    return text_verdict(text, DYNSA_OK);
+    return text_final_status(text, DYNSA_OK);
 }
 
 dynsa_status dynsa_text_next_cluster(const dynsa_text *text, size_t offset, size_t *out) {

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool has_planned_shard(const struct shards *shards) {
-    for (struct link *link = shards->all.next; link != &shards->all; link = link->next)
-        if (shard_in_list(link)->planned)
+static bool has_planned_segment(const struct segments *segments) {
+    for (struct link *link = segments->all.next; link != &segments->all; link = link->next)
+        if (segment_in_list(link)->planned)
             return true;
     return false;
 }
@@ -17,21 +17,21 @@ bool snapshot_begin(dynsa_text *text) {
     struct snapshot *snapshot = text->snapshot = memory_alloc(memory, 1, sizeof *snapshot);
     if (!snapshot)
         return false;
-    const bool has_claims = has_planned_shard(&text->index.shards);
+    const bool has_spans = has_planned_segment(&text->index.segments);
     *snapshot = (struct snapshot){.versions = &text->versions,
                                   .cover = &text->index.cover,
                                   .copying = PTHREAD_MUTEX_INITIALIZER,
                                   .process = getpid(),
-                                  .copied[CLAIMS] = !has_claims,
+                                  .copied[SPANS] = !has_spans,
                                   .current = text->versions.current,
                                   .next_number = text->versions.next_number,
                                   .step_count = text->versions.count,
-                                  .claim_capacity = has_claims ? text->index.cover.span_count : 0,
+                                  .span_capacity = has_spans ? text->index.cover.span_count : 0,
                                   .note_length = text->note_length};
     snapshot->steps = memory_alloc(memory, snapshot->step_count, sizeof *snapshot->steps);
-    snapshot->claims = memory_alloc(memory, snapshot->claim_capacity, sizeof *snapshot->claims);
+    snapshot->spans = memory_alloc(memory, snapshot->span_capacity, sizeof *snapshot->spans);
     snapshot->note = memory_alloc(memory, snapshot->note_length, 1);
-    if (!snapshot->steps || !snapshot->claims || !snapshot->note) {
+    if (!snapshot->steps || !snapshot->spans || !snapshot->note) {
         snapshot_end(text);
         return false;
     }
@@ -50,7 +50,7 @@ void snapshot_end(dynsa_text *text) {
         return;
     versions_unpin(&text->versions);
     memory_free(memory, snapshot->steps, snapshot->step_count, sizeof *snapshot->steps);
-    memory_free(memory, snapshot->claims, snapshot->claim_capacity, sizeof *snapshot->claims);
+    memory_free(memory, snapshot->spans, snapshot->span_capacity, sizeof *snapshot->spans);
     memory_free(memory, snapshot->note, snapshot->note_length, 1);
     memory_free(memory, snapshot, 1, sizeof *snapshot);
     text->snapshot = NULL;
@@ -69,16 +69,17 @@ static void copy_steps(struct snapshot *snapshot) {
     }
 }
 
-/* How many of a span's first positions are live in shards that are saved. */
+/* How many of a span's first positions are live in segments that are saved. */
 static uint32_t saved_length(const struct span *span) {
-    uint32_t reach = 0;
-    for (const struct part *part = span->state == LIVE && span->string ? span->string->parts : NULL;
-         part && part->shard->planned; part = part->next)
-        reach = part->to;
-    return min_u32(span->length, (uint32_t)minus(reach, span->offset));
+    uint32_t covered_to = 0;
+    for (const struct segment_part *part = span->state == LIVE && span->string ? span->string->parts
+                                                                               : NULL;
+         part && part->segment->planned; part = part->next)
+        covered_to = part->to;
+    return min_u32(span->length, (uint32_t)minus(covered_to, span->offset));
 }
 
-static void copy_claims(struct snapshot *snapshot) {
+static void copy_spans(struct snapshot *snapshot) {
     size_t gap = 0;
     for (struct item *item = sequence_first(&snapshot->cover->spans); item;
          item = sequence_next(item)) {
@@ -86,8 +87,8 @@ static void copy_claims(struct snapshot *snapshot) {
         const uint32_t length = saved_length(span);
         gap += span->gap;
         if (length) {
-            snapshot->claims[snapshot->claim_count++] =
-                (struct frozen_claim){gap, {span->string, span->offset, length}};
+            snapshot->spans[snapshot->span_count++] =
+                (struct frozen_span){gap, {span->string, span->offset, length}};
             gap = 0;
         }
         gap += span->length - length;
@@ -103,7 +104,7 @@ void snapshot_copy(struct snapshot *snapshot, enum snapshot_part part) {
         (snapshot->process != getpid() || pthread_mutex_lock(&snapshot->copying) != 0))
         return;
     if (!atomic_load(&snapshot->copied[part]))
-        (part == STEPS ? copy_steps : copy_claims)(snapshot);
+        (part == STEPS ? copy_steps : copy_spans)(snapshot);
     atomic_store(&snapshot->copied[part], true);
     pthread_mutex_unlock(&snapshot->copying);
 }

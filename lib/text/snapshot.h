@@ -21,13 +21,13 @@ struct frozen_step {
     bool on_path, is_redo;
 };
 
-/* A live span, as far as the shards that are saved have its keys. */
-struct frozen_claim {
+/* A live span, as far as the segments that are saved have its keys. */
+struct frozen_span {
     size_t gap; /* from the end of the last one */
     struct piece piece;
 };
 
-enum snapshot_part { STEPS, CLAIMS, SNAPSHOT_PARTS };
+enum snapshot_part { STEPS, SPANS, SNAPSHOT_PARTS };
 
 struct snapshot {
     const struct versions *versions;
@@ -40,14 +40,14 @@ struct snapshot {
     dynsa_version next_number;
     struct frozen_step *steps; /* oldest first */
     size_t step_count;
-    struct frozen_claim *claims;
-    size_t claim_count, claim_capacity;
+    struct frozen_span *spans;
+    size_t span_count, span_capacity;
     uint8_t *note;
     size_t note_length;
 };
 
-/* Sets `text->snapshot`. The text has no edits, and its shards are marked `planned` if they are to
- * be saved. False without memory. */
+/* Sets `text->snapshot`. The text has no edits, and its segments are marked `planned` if they are
+ * to be saved. False without memory. */
 bool snapshot_begin(dynsa_text *text);
 
 /* Does nothing if the text has none. */

@@ -23,10 +23,10 @@ dynsa_text *text_make(const dynsa_options *settings) {
     link_init(&text->watchers);
     text->versions =
         (struct versions){.memory = &text->memory,
-                          .losses = &text->losses,
+                          .deletions = &text->deletions,
                           .limit = settings->history_limit ? settings->history_limit : SIZE_MAX};
     index_init(&text->index, settings);
-    losses_init(&text->losses, &text->index.memory);
+    deletions_init(&text->deletions, &text->index.memory);
     return text;
 }
 
@@ -50,7 +50,7 @@ void dynsa_text_free(dynsa_text *text) {
     if (!text)
         return;
     saving_cancel(&text->saving);
-    census_end(text);
+    gc_end(text);
     versions_free(&text->versions);
     change_set_clear(&text->uncommitted, &text->memory);
     rope_release(&text->memory, text->rope);
@@ -67,18 +67,18 @@ size_t dynsa_text_length(const dynsa_text *text) {
 
 dynsa_status dynsa_text_read(const dynsa_text *text, size_t offset, size_t length, void *out) {
     const dynsa_status status = text ? text_check_bytes(text) : DYNSA_ERROR_ARGUMENT;
-    return status == DYNSA_OK ? text_verdict(text, rope_read(text->rope, offset, length, out))
+    return status == DYNSA_OK ? text_final_status(text, rope_read(text->rope, offset, length, out))
                               : status;
 }
 
 static double progress(const struct index *index, size_t length) {
-    const struct sorter *sorter = index->shards.sorter;
-    const size_t owed = cover_total(&index->cover, OWED);
+    const struct sorter *sorter = index->segments.sorter;
+    const size_t owed = cover_total(&index->cover, UNINDEXED);
     if (index->settled || !length)
         return 1;
     double done = (double)(length - owed);
     if (sorter) {
-        const size_t positions = shard_keys(sorter->shard, ALL_KEYS) * sorter->shard->stride;
+        const size_t positions = segment_keys(sorter->segment, ALL_KEYS) * sorter->segment->stride;
         done += (double)min_size(owed, positions) * build_progress(&sorter->build);
     }
     return done / (double)(length + index->cover.stale_bytes);
@@ -89,16 +89,16 @@ dynsa_status dynsa_text_statistics(const dynsa_text *text, dynsa_statistics *out
         return DYNSA_ERROR_ARGUMENT;
     const struct index *index = &text->index;
     const size_t length = rope_length(text->rope);
-    const size_t owed = cover_total(&index->cover, OWED);
+    const size_t owed = cover_total(&index->cover, UNINDEXED);
     const dynsa_statistics statistics = {.memory = text->memory.used + index->memory.used,
                                          .index_memory = index->memory.used,
                                          .indexed_bytes = length - owed,
                                          .owed_bytes = owed,
                                          .owed_marks = index->cover.stale_bytes,
-                                         .owed_steps = text->losses.owed_count,
+                                         .owed_steps = text->deletions.unrecorded_count,
                                          .versions = text->versions.count,
                                          .progress = progress(index, length),
-                                         .building = index->shards.sorter != NULL,
+                                         .building = index->segments.sorter != NULL,
                                          .limited = index->limited};
     memset(out, 0, size);
     memcpy(out, &statistics, min_size(size, sizeof statistics));

@@ -2,7 +2,7 @@
 #ifndef DYNSA_TEXT_TEXT_H
 #define DYNSA_TEXT_TEXT_H
 
-#include "text/compaction/wear.h"
+#include "text/compaction/compaction.h"
 #include "text/file/saver.h"
 #include "text/index/index.h"
 #include "text/snapshot.h"
@@ -22,8 +22,8 @@ struct dynsa_text {
     struct versions versions;
     struct change_set uncommitted; /* the changes since the current version */
     struct index index;
-    struct losses losses; /* in the index's memory */
-    struct wear wear;
+    struct deletions deletions; /* in the index's memory */
+    struct compaction compaction;
     struct link watchers;
 
     struct string *typed;            /* what a run of keystrokes is appended to */
@@ -55,7 +55,7 @@ static inline bool text_is_damaged(const dynsa_text *text) {
 }
 
 /* What a call returns in the end, if it has read bytes of the text. */
-static inline dynsa_status text_verdict(const dynsa_text *text, dynsa_status status) {
+static inline dynsa_status text_final_status(const dynsa_text *text, dynsa_status status) {
     return text_is_damaged(text) ? DYNSA_ERROR_FORMAT : status;
 }
 
@@ -68,19 +68,19 @@ static inline struct mapping *text_mapping(const dynsa_text *text) {
 static inline dynsa_status text_check_bytes(const dynsa_text *text) {
     if (text->maps_bytes)
         mapping_check(text_mapping(text));
-    return text_verdict(text, DYNSA_OK);
+    return text_final_status(text, DYNSA_OK);
 }
 
 static inline dynsa_status text_check_all(const dynsa_text *text) {
     if (text->store_read)
         mapping_check(text_mapping(text));
-    return text_verdict(text, DYNSA_OK);
+    return text_final_status(text, DYNSA_OK);
 }
 
 /* edit.c */
 
 /* Tells the cover and the watchers of an edit. */
-void text_announce(dynsa_text *text, size_t offset, size_t old_length, size_t new_length);
+void text_notify(dynsa_text *text, size_t offset, size_t old_length, size_t new_length);
 
 /* Puts a rope in place of the text's, and takes over the reference. The cover is the caller's. */
 void text_set_rope(dynsa_text *text, struct rope *rope);

@@ -9,7 +9,7 @@ static dynsa_status apply_difference(dynsa_text *text, dynsa_edit edit, bool by_
             ? text_apply(text, edits.at, edits.count, by_words ? NULL : &edit)
             : DYNSA_ERROR_MEMORY;
     diff_free_edits(&edits, &text->memory);
-    return text_verdict(text, status);
+    return text_final_status(text, status);
 }
 
 dynsa_status text_replace_sharing(dynsa_text *text, dynsa_edit edit) {

@@ -31,7 +31,7 @@ void share_widen(dynsa_workspace *workspace, dynsa_text *text) {
 
 void share_narrow(dynsa_workspace *workspace, dynsa_text *text) {
     const struct memory *memory = &text->index.memory;
-    if (!text->index.shards.sorter)
+    if (!text->index.segments.sorter)
         set_share(workspace, text,
                   min_size(memory->limit, memory->used + (memory->used ? ROOM_FOR_EDITS : 0)));
 }
@@ -76,7 +76,7 @@ static dynsa_status index_text(struct slice *slice, dynsa_text *text) {
     if (slice->stepped && clock_has_passed(slice->deadline))
         return DYNSA_PENDING;
     const uint64_t now = clock_steady();
-    text->index.shards.stride = stride_for_all(slice->workspace);
+    text->index.segments.stride = stride_for_all(slice->workspace);
     share_widen(slice->workspace, text);
     const dynsa_status status =
         dynsa_text_index(text, slice->deadline == UINT64_MAX ? DYNSA_UNTIL_DONE

@@ -55,7 +55,7 @@ static bool take(void *context, const struct matcher *matcher, dynsa_match match
 typedef size_t consumer(struct run *run, dynsa_match match, void *context);
 
 /* For a plain pattern. Each batch may cost as much as all matches, so they grow. */
-static dynsa_status consume(struct run *run, const dynsa_text *text, struct stretch range,
+static dynsa_status consume(struct run *run, const dynsa_text *text, struct range range,
                             consumer *consume_one, void *context) {
     struct memory memory = memory_open(text->memory.allocator);
     dynsa_status status = DYNSA_OK;
@@ -108,7 +108,7 @@ static dynsa_status match_with_nul(struct run *run) {
     struct reader reader = reader_of_rope(run->text->rope);
     if (!plain_open(&plain, query, run->text->memory.allocator))
         return DYNSA_ERROR_MEMORY;
-    const struct stretch range = {query_earliest_start(query, &reader, run->start), run->end};
+    const struct range range = {query_earliest_start(query, &reader, run->start), run->end};
     const dynsa_status status = consume(run, run->text, range, scan_what_it_touches, &plain);
     plain_close(&plain);
     return status;
@@ -149,7 +149,7 @@ static dynsa_status match_regex(struct run *run) {
             min_size(max_size(window, run->file->length + 1), run->end - run->start);
         struct places places;
         if (places_find(&places, &matcher, run->text, query->route,
-                        (struct stretch){run->start, run->end}, bytes)) {
+                        (struct range){run->start, run->end}, bytes)) {
             follow(run, &matcher, &places);
             places_free(&places, &matcher);
             break;
@@ -179,11 +179,11 @@ dynsa_status match_copies(const struct request *request) {
     struct run run = begin(request);
     if (run.start >= run.end)
         return DYNSA_OK;
-    const struct stretch range = {run.start + min_size(request->from, run.file->length), run.end};
-    return text_verdict(run.text, request->query->regex ? match_regex(&run)
-                                  : is_plain_in_volumes(request->query)
-                                      ? consume(&run, run.text, range, take_as_it_is, NULL)
-                                      : match_with_nul(&run));
+    const struct range range = {run.start + min_size(request->from, run.file->length), run.end};
+    return text_final_status(run.text, request->query->regex ? match_regex(&run)
+                                       : is_plain_in_volumes(request->query)
+                                           ? consume(&run, run.text, range, take_as_it_is, NULL)
+                                           : match_with_nul(&run));
 }
 
 static size_t take_from_text(struct run *run, dynsa_match match, void *context) {
@@ -202,10 +202,10 @@ dynsa_status match_texts(const struct request *request) {
         const size_t length = dynsa_text_length(text);
         const size_t from = min_size(first_offset(&run), length);
         status = request->query->regex
-                     ? hunt(text, request->query, (struct stretch){from, length + 1},
+                     ? hunt(text, request->query, (struct range){from, length + 1},
                             request->wanted < 1000, take, &run)
-                     : consume(&run, text, (struct stretch){from, length}, take_from_text, NULL);
-        status = text_verdict(text, status);
+                     : consume(&run, text, (struct range){from, length}, take_from_text, NULL);
+        status = text_final_status(text, status);
         run.file = file_next(run.file);
     }
     return status;

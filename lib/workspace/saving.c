@@ -21,7 +21,7 @@ static dynsa_status prepare_text(struct open_file *opened) {
     if (opened->forgets != text->forgets)
         (void)dynsa_workspace_forget(opened->workspace);
     opened->forgets = text->forgets;
-    const dynsa_status status = text_verdict(text, dynsa_text_commit(text, NULL));
+    const dynsa_status status = text_final_status(text, dynsa_text_commit(text, NULL));
     return status == DYNSA_OK && text->forgot ? text_scrub(text) : status;
 }
 

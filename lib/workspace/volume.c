@@ -93,8 +93,8 @@ void splice_discard(const struct splice *splice) {
 void splice_make(const struct splice *splice, struct file *file) {
     struct volume *volume = splice->volume;
     text_renew_rope(volume->text, splice->rope);
-    text_announce(volume->text, splice->offset, splice->removed, splice->added);
-    wear_note_edit(&volume->text->wear, splice->removed);
+    text_notify(volume->text, splice->offset, splice->removed, splice->added);
+    compaction_note_edit(&volume->text->compaction, splice->removed);
     if (splice->removed) {
         sequence_remove(&volume->files, &file->item);
         return;

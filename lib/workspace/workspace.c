@@ -50,7 +50,7 @@ struct volume *volume_new(dynsa_workspace *workspace, dynsa_text *text) {
     struct volume **last = &workspace->volumes;
     while (*last)
         last = &(*last)->next;
-    text->index.shards.batch = MOST_VOLUME_BYTES;
+    text->index.segments.batch = MOST_VOLUME_BYTES;
     *volume = (struct volume){.text = text};
     *last = volume;
     return volume;
@@ -95,7 +95,7 @@ dynsa_status workspace_check(const dynsa_workspace *workspace) {
     dynsa_status status = DYNSA_OK;
     mapping_check(workspace->store.mapping);
     for (const struct volume *volume = workspace->volumes; volume; volume = volume->next)
-        status = text_verdict(volume->text, status);
+        status = text_final_status(volume->text, status);
     return status;
 }
 
@@ -141,7 +141,7 @@ dynsa_status file_rewrite(dynsa_workspace *workspace, struct file *file, const u
     struct reader copy =
         reader_of_range(volume->text->rope, file_start(volume, file), file->length);
     if (length == file->length && reader_equals(&copy, 0, bytes, length))
-        return text_verdict(volume->text, DYNSA_OK);
+        return text_final_status(volume->text, DYNSA_OK);
     if (others && others + length >= MOST_VOLUME_BYTES)
         return place(workspace, file, bytes, length);
     return file_edit(file, &(dynsa_edit){0, file->length, bytes, length}, 1);

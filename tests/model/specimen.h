@@ -4,7 +4,7 @@
 
 #include "model/play.h"
 
-/* Three branches of versions, bridges, a shard of several strings, and CRLFs. It is the same on
+/* Three branches of versions, bridges, a segment of several strings, and CRLFs. It is the same on
  * every run. */
 dynsa_text *make_specimen(size_t length, size_t stride);
 

@@ -24,22 +24,22 @@ static unsigned check_items(const struct item *item, const struct item *parent) 
                          item->height);
 }
 
-/* For each packed shard, whether each of its keys is unmarked. */
+/* For each packed segment, whether each of its keys is unmarked. */
 struct liveness {
-    const struct shard *shard;
+    const struct segment *segment;
     bool *keys;
     struct liveness *next;
 };
 
-static struct liveness *read_marks(const struct shards *shards) {
+static struct liveness *read_marks(const struct segments *segments) {
     struct liveness *list = NULL;
-    for (struct link *link = shards->all.next; link != &shards->all; link = link->next) {
-        const struct shard *shard = shard_in_list(link);
-        const struct packed *tree = shard->tree.packed;
+    for (struct link *link = segments->all.next; link != &segments->all; link = link->next) {
+        const struct segment *segment = segment_in_list(link);
+        const struct packed *tree = segment->tree.packed;
         if (!tree)
             continue;
         struct liveness *own = take(1, sizeof *own);
-        *own = (struct liveness){shard, take(tree->grams.count, sizeof(bool)), list};
+        *own = (struct liveness){segment, take(tree->grams.count, sizeof(bool)), list};
         for (uint32_t slot = 0; slot < tree->grams.count; slot++)
             own->keys[packed_key(tree, 0, slot)] = !marks_has(&tree->marks, slot);
         list = own;
@@ -55,41 +55,42 @@ static void free_marks(struct liveness *list) {
     }
 }
 
-static bool is_unmarked(const struct liveness *marks, const struct part *part, uint32_t offset) {
-    const struct shard *shard = part->shard;
+static bool is_unmarked(const struct liveness *marks, const struct segment_part *part,
+                        uint32_t offset) {
+    const struct segment *segment = part->segment;
     const uint32_t key =
-        shard->sources[part - shard->parts].first + (offset - part->from) / shard->stride;
-    while (marks && marks->shard != shard)
+        segment->sources[part - segment->parts].first + (offset - part->from) / segment->stride;
+    while (marks && marks->segment != segment)
         marks = marks->next;
-    return marks && key < shard->packed.grams.count && marks->keys[key];
+    return marks && key < segment->packed.grams.count && marks->keys[key];
 }
 
-/* All keys of a span must be unmarked. Returns how many of them dense shards have. */
+/* All keys of a span must be unmarked. Returns how many of them dense segments have. */
 static size_t check_unmarked(const struct index *index, const struct liveness *marks,
                              const struct span *span) {
-    const struct suffixes *array = &index->shards.array;
+    const struct suffixes *array = &index->segments.array;
     const struct member *member = span->string->member;
     const uint32_t end = span->offset + span->length;
     CHECK(member ? span->offset >= member->first && end <= member->end
-                 : end <= span->string->reach);
-    if (span->state == STALE && index->marker.sweep.shard)
+                 : end <= span->string->indexed_end);
+    if (span->state == STALE && index->marker.sweep.segment)
         return 0;
     for (uint32_t at = span->offset; at < end; at++)
         CHECK(member ? tree_is_live(&array->tree, suffixes_place(array, member, at))
-                     : is_unmarked(marks, part_at(span->string, at), at));
-    return is_dense(span->string) ? span->length : 0;
+                     : is_unmarked(marks, segment_part_at(span->string, at), at));
+    return string_is_dense(span->string) ? span->length : 0;
 }
 
 /* Each suffix of a claim agrees with its position in KEY_BYTES bytes, or up to a common end. */
 static void check_claim(const struct span *span, const uint8_t *rest, size_t left) {
     const struct string *string = span->string;
     const size_t reach = min_size(span->length + KEY_BYTES - 1, left);
-    CHECK(string->claimed >= span->length && !string->buried);
-    CHECK(span->length && span->length <= left && span_from(&string->claims, span->offset) == span);
+    CHECK(string->in_spans >= span->length && !string->buried);
+    CHECK(span->length && span->length <= left && span_from(&string->spans, span->offset) == span);
     CHECK(min_size(span->length + KEY_BYTES - 1, string->length - span->offset) == reach);
     CHECK(memcmp(string->bytes + span->offset, rest, reach) == 0);
     const struct span *stale = span_from(&string->stale, span->offset);
-    CHECK(span->state == PROMISED || !stale || stale->offset >= span->offset + span->length);
+    CHECK(span->state == PENDING || !stale || stale->offset >= span->offset + span->length);
 }
 
 /* Returns the number of dense keys in live spans. */
@@ -100,14 +101,14 @@ static size_t check_claims(const struct index *index, const struct liveness *mar
     size_t at = 0;
     size_t live = 0;
     size_t spans = 0;
-    size_t debts = 0;
+    size_t unindexed = 0;
     check_items(cover->spans.root, NULL);
     for (struct item *item = sequence_first(&cover->spans); item; item = sequence_next(item)) {
         const struct span *span = span_in_text(item);
         CHECK(sequence_weight_before(item, EXTENT) == at &&
-              sequence_weight_before(item, OWED) == at - live);
+              sequence_weight_before(item, UNINDEXED) == at - live);
         at += span->gap;
-        debts += span->gap || span->state == PROMISED;
+        unindexed += span->gap || span->state == PENDING;
         if (span == &cover->end)
             break;
         check_claim(span, bytes + at, length - at);
@@ -117,9 +118,9 @@ static size_t check_claims(const struct index *index, const struct liveness *mar
         spans++;
     }
     CHECK_EQUAL(at, length);
-    CHECK_EQUAL(cover_total(cover, OWED), length - live);
+    CHECK_EQUAL(cover_total(cover, UNINDEXED), length - live);
     CHECK_EQUAL(cover->span_count, spans);
-    CHECK_EQUAL(cover->debt_count, debts);
+    CHECK_EQUAL(cover->unindexed_count, unindexed);
     return keys;
 }
 
@@ -137,25 +138,26 @@ static size_t check_stale(const struct index *index, const struct liveness *mark
     return keys;
 }
 
-/* Returns the number of unmarked keys in dense shards. */
-static size_t check_shards(const struct shards *shards) {
+/* Returns the number of unmarked keys in dense segments. */
+static size_t check_segments(const struct segments *segments) {
     size_t keys = 0;
     size_t packed = 0;
-    for (struct link *link = shards->all.next; link != &shards->all; link = link->next) {
-        const struct shard *shard = shard_in_list(link);
-        if (shard->tree.linked)
-            check_tree(shard->tree.linked);
+    for (struct link *link = segments->all.next; link != &segments->all; link = link->next) {
+        const struct segment *segment = segment_in_list(link);
+        if (segment->tree.linked)
+            check_tree(segment->tree.linked);
         else
-            check_packed(&shard->packed);
-        for (uint32_t i = 0; i < shard->part_count; i++) {
-            const struct part *part = &shard->parts[i];
-            CHECK(part == part_at(part->string, part->from) && part->from % shard->stride == 0 &&
+            check_packed(&segment->packed);
+        for (uint32_t i = 0; i < segment->part_count; i++) {
+            const struct segment_part *part = &segment->parts[i];
+            CHECK(part == segment_part_at(part->string, part->from) &&
+                  part->from % segment->stride == 0 &&
                   part->to + KEY_BYTES - 1 <= part->string->length);
         }
-        packed += !shard->tree.linked;
-        keys += shard->stride == 1 ? shard_keys(shard, LIVE_KEYS) : 0;
+        packed += !segment->tree.linked;
+        keys += segment->stride == 1 ? segment_keys(segment, LIVE_KEYS) : 0;
     }
-    CHECK_EQUAL(shards->count, packed);
+    CHECK_EQUAL(segments->count, packed);
     return keys;
 }
 
@@ -168,12 +170,12 @@ static void check_versions(const struct versions *versions) {
         CHECK(!i || versions_at(versions, i - 1)->number < version->number);
         CHECK(!version->redo || version->redo->parent == version);
         on_path += version->on_path;
-        owed += !link_is_alone(&version->owed);
+        owed += !link_is_alone(&version->unrecorded);
     }
     for (const struct version *at = versions->current; at; at = at->parent, on_path--)
         CHECK(at->on_path && (!at->parent || at->parent->redo == at));
     CHECK_EQUAL(on_path, 0);
-    CHECK_EQUAL(versions->losses->owed_count, owed);
+    CHECK_EQUAL(versions->deletions->unrecorded_count, owed);
 }
 
 void check_text(const dynsa_text *text) {
@@ -182,11 +184,11 @@ void check_text(const dynsa_text *text) {
     uint8_t *bytes = take(length, 1);
     check_rope(text->rope);
     CHECK_OK(dynsa_text_read(text, 0, length, bytes));
-    const size_t unmarked = check_shards(&index->shards);
-    struct liveness *marks = read_marks(&index->shards);
+    const size_t unmarked = check_segments(&index->segments);
+    struct liveness *marks = read_marks(&index->segments);
     const size_t accounted = check_claims(index, marks, bytes, length) + check_stale(index, marks);
     free_marks(marks);
-    CHECK(unmarked == accounted || index->marker.sweep.shard);
+    CHECK(unmarked == accounted || index->marker.sweep.segment);
     CHECK(index->memory.used <= index->memory.limit);
     CHECK(!index_is_damaged(index) && !text_is_damaged(text));
     check_versions(&text->versions);

@@ -54,7 +54,7 @@ static bool fits_prefilter(const struct prefilter *prefilter, const uint8_t *byt
     return false;
 }
 
-/* Adds the places of a stretch that fit the prefilter. Returns where it gave up, as they were too
+/* Adds the places of a range that fit the prefilter. Returns where it gave up, as they were too
  * many. */
 static size_t add_hits(struct candidate_ranges *ranges, const uint8_t *bytes, size_t start,
                        size_t count) {
@@ -135,7 +135,7 @@ void candidate_ranges_scan(struct matcher *matcher, size_t to) {
         candidate_ranges_begin(matcher, regex->required, regex->prefilter.slack, to);
     struct reader reader = matcher->reader;
     const size_t end = min_size(to, reader.length);
-    size_t crowded = 0; /* stretches to take whole, without a look */
+    size_t crowded = 0; /* ranges to take whole, without a look */
     for (size_t at = matcher->resume.at, size = 0; at < end && !matcher->stopped;
          at = max_size(at + size, matcher->resume.at)) {
         const uint8_t *bytes = reader_chunk(&reader, at, &size);
@@ -168,8 +168,8 @@ static bool note_first(void *context, const struct matcher *matcher, dynsa_match
     return false;
 }
 
-/* The loop is the same after any barrier, wherever it began. So it is after a stretch in which no
- * try matches, if none from before the stretch can get past it. */
+/* The loop is the same after any barrier, wherever it began. So it is after a range in which no
+ * try matches, if none from before the range can get past it. */
 bool candidate_ranges_resume_state_above(struct matcher *matcher, struct reader reader,
                                          size_t offset, size_t floor, struct resume_state *out) {
     const struct reach *reach = &matcher->regex->reach;

@@ -146,7 +146,7 @@ struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct s
     return fit;
 }
 
-/* No probe lies past the context, which is all that a key or a scar is sure to have. */
+/* No probe lies past the context, which is all that a key or an edit context is sure to have. */
 enum { DEEPEST = KEY_BYTES < 12 ? KEY_BYTES : 12, DEEPEST_FORM = 4 };
 
 /* The bytes that an occurrence can have at each of its first offsets. */

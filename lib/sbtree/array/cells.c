@@ -3,7 +3,7 @@
 #include "base/base.h"
 
 static size_t class_of(size_t size) {
-    return min_size((size - 1) / CELL_GRAIN, CELL_CLASSES);
+    return min_size((size - 1) / CELL_GRANULE, CELL_CLASSES);
 }
 
 static unsigned slab_room(const struct cell_slab *slab) {
@@ -40,7 +40,7 @@ dynsa_status cells_alloc(struct cells *cells, struct memory *memory, size_t size
         return status;
     struct cell_slab *slab = &cells->slabs[*vacant - 1];
     if (!slab->bytes) {
-        slab->cell_size = divide_up(size, CELL_GRAIN) * CELL_GRAIN;
+        slab->cell_size = divide_up(size, CELL_GRANULE) * CELL_GRANULE;
         slab->bytes = memory_alloc(memory, slab_room(slab), slab->cell_size);
         if (!slab->bytes)
             return DYNSA_ERROR_MEMORY;

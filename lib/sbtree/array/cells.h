@@ -5,8 +5,8 @@
 
 #include "base/memory.h"
 
-/* Sizes are rounded up to CELL_GRAIN. Past the last class a cell has a slab to itself. */
-enum { SLAB_CELLS = 64, CELL_GRAIN = 8, CELL_CLASSES = 32 };
+/* Sizes are rounded up to CELL_GRANULE. Past the last class a cell has a slab to itself. */
+enum { SLAB_CELLS = 64, CELL_GRANULE = 8, CELL_CLASSES = 32 };
 
 struct cell_slab {
     char *bytes; /* null while no cell is in use */

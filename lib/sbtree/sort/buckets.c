@@ -40,7 +40,7 @@ void buckets_close(struct buckets *buckets, struct memory *memory) {
     *buckets = (struct buckets){0};
 }
 
-/* One gram from each of so many equal stretches, at a place that no period of the text follows. */
+/* One gram from each of so many equal ranges, at a place that no period of the text follows. */
 void buckets_draw_sample(const struct buckets *buckets, uint32_t *sample) {
     const uint64_t grams = buckets->grams->count;
     const uint32_t size = sample_size(buckets->count);

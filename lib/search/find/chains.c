@@ -14,7 +14,7 @@ struct chains {
     struct search *search;
     size_t length, period, spacing; /* in bytes; the last is between kept occurrences */
     uint8_t bytes[2 * KEY_BYTES];   /* the period, repeated */
-    struct stretch known;           /* the last run that was measured in the text */
+    struct range known;             /* the last run that was measured in the text */
     const struct span *span;        /* the last one that was looked up */
     double budget;                  /* below 0, the count is given up */
 };
@@ -39,10 +39,10 @@ static size_t measure(const struct chains *chains, struct reader *reader, size_t
 
 static size_t run_in_text(struct chains *chains, size_t at) {
     struct reader *reader = &chains->search->scanner.reader;
-    struct stretch *known = &chains->known;
+    struct range *known = &chains->known;
     if (at < known->from || at + chains->length > known->to ||
         (at - known->from) % chains->period) {
-        *known = (struct stretch){at, at + measure(chains, reader, at, reader->length - at)};
+        *known = (struct range){at, at + measure(chains, reader, at, reader->length - at)};
         chains->budget -= RANGE_COST + (double)(known->to - at) / 2;
     }
     return known->to - at;
@@ -50,7 +50,8 @@ static size_t run_in_text(struct chains *chains, size_t at) {
 
 static bool look_up_run(struct chains *chains, struct lookup *lookup, size_t run) {
     chains->budget -= SEARCH_COST;
-    if (!lookup_bytes(lookup, &chains->search->text->index.shards, LIVE_KEYS, chains->search->query,
+    if (!lookup_bytes(lookup, &chains->search->text->index.segments, LIVE_KEYS,
+                      chains->search->query,
                       (struct symbols){chains->bytes, (uint32_t)min_size(run, KEY_BYTES)}, 0) ||
         lookup->sparse)
         chains->budget = -1;
@@ -71,7 +72,7 @@ static size_t kept_of_short_runs(struct chains *chains, struct lookup *lookup) {
 
 /* Keys in a row of one chain. */
 struct links {
-    struct spot first;
+    struct string_position first;
     size_t count;
     bool to_its_end; /* in the string, the chain is known to end with them */
 };
@@ -92,10 +93,10 @@ static size_t last_run(struct chains *chains, const struct span *span, struct li
 }
 
 /* Chains come in text order, so the span of one is often that of the next. */
-static const struct span *claim_from(struct chains *chains, struct spot spot) {
+static const struct span *span_at_or_after(struct chains *chains, struct string_position spot) {
     const struct span *span = chains->span;
     if (!span || span->string != spot.string || spot.offset - span->offset >= span->length) {
-        chains->span = span_from(&spot.string->claims, spot.offset);
+        chains->span = span_from(&spot.string->spans, spot.offset);
         chains->budget -= RANGE_COST;
     }
     return chains->span;
@@ -105,12 +106,13 @@ static size_t kept_of_links(struct chains *chains, struct links links) {
     const uint32_t period = (uint32_t)chains->period;
     size_t kept = 0;
     chains->budget -= CHAIN_COST;
-    for (const struct span *span = NULL; links.count && (span = claim_from(chains, links.first));) {
+    for (const struct span *span = NULL;
+         links.count && (span = span_at_or_after(chains, links.first));) {
         const uint32_t at = links.first.offset;
-        const bool claimed = span->offset <= at;
-        const uint32_t left = span->offset + (claimed ? span->length : 0) - at;
+        const bool in_spans = span->offset <= at;
+        const uint32_t left = span->offset + (in_spans ? span->length : 0) - at;
         const size_t inside = links.count * period <= left ? links.count : divide_up(left, period);
-        if (claimed && span->state == LIVE)
+        if (in_spans && span->state == LIVE)
             kept += kept_of(chains, (inside - 1) * period + last_run(chains, span, links, inside),
                             inside);
         links.first.offset += (uint32_t)inside * period;
@@ -121,7 +123,7 @@ static size_t kept_of_links(struct chains *chains, struct links links) {
 
 /* Takes the first chain off some equal keys of a packed tree. */
 static struct links take_links(const struct chains *chains, struct keys *keys) {
-    const struct packed *tree = &keys->shard->packed;
+    const struct packed *tree = &keys->segment->packed;
     const uint32_t slot = (uint32_t)keys->range.first;
     const uint32_t first = packed_key(tree, 0, slot);
     const uint32_t left = tree->grams.sources[gram_source(&tree->grams, first) + 1].first - first;
@@ -135,7 +137,8 @@ static struct links take_links(const struct chains *chains, struct keys *keys) {
         leap = follows ? 2 * leap : leap / 2;
     }
     keys->range = (dynsa_range){slot + count, keys->range.count - count};
-    return (struct links){shard_spot(keys->shard, first), count, count * chains->period < left};
+    return (struct links){segment_key_position(keys->segment, first), count,
+                          count * chains->period < left};
 }
 
 struct long_runs {
@@ -143,7 +146,7 @@ struct long_runs {
     size_t kept;
 };
 
-static void add_link(void *context, struct spot spot) {
+static void add_link(void *context, struct string_position spot) {
     struct long_runs *runs = context;
     if (runs->chains->budget >= 0)
         runs->kept += kept_of_links(runs->chains, (struct links){spot, 1, false});
@@ -152,7 +155,7 @@ static void add_link(void *context, struct spot spot) {
 static size_t kept_of_long_runs(struct chains *chains, const struct lookup *lookup,
                                 struct keys keys) {
     struct long_runs runs = {chains, 0};
-    if (keys.shard->tree.linked)
+    if (keys.segment->tree.linked)
         lookup_visit_keys(lookup, keys, add_link, &runs);
     else
         while (keys.range.count && chains->budget >= 0)
@@ -161,7 +164,7 @@ static size_t kept_of_long_runs(struct chains *chains, const struct lookup *look
 }
 
 /* The kept ones that start in a range of the text; or of a stale string, with a short run. */
-static size_t kept_in_range(struct chains *chains, struct stretch range, bool stale) {
+static size_t kept_in_range(struct chains *chains, struct range range, bool stale) {
     struct scanner *scanner = &chains->search->scanner;
     struct reader *reader = &scanner->reader;
     size_t kept = 0;
@@ -185,19 +188,19 @@ static size_t kept_in_range(struct chains *chains, struct stretch range, bool st
 }
 
 /* It wraps around if it is negative. */
-static size_t kept_in_debts(struct chains *chains) {
+static size_t kept_in_unindexed(struct chains *chains) {
     struct search *search = chains->search;
     const struct cover *cover = &search->text->index.cover;
     size_t kept = 0;
-    for (struct stretch debt = {0, 0}; cover_next_debt(cover, debt.to, &debt);)
-        kept += kept_in_range(chains, debt, false);
+    for (struct range unindexed = {0, 0}; cover_next_unindexed(cover, unindexed.to, &unindexed);)
+        kept += kept_in_range(chains, unindexed, false);
     for (struct link *link = cover->stale.next; link != &cover->stale; link = link->next) {
         const struct span *span = span_in_list(link);
-        if (!is_dense(span->string))
+        if (!string_is_dense(span->string))
             continue;
         scanner_use(&search->scanner, reader_of_string(span->string));
-        kept -= kept_in_range(chains, (struct stretch){span->offset, span->offset + span->length},
-                              true);
+        kept -=
+            kept_in_range(chains, (struct range){span->offset, span->offset + span->length}, true);
     }
     scanner_use(&search->scanner, reader_of_rope(search->text->rope));
     return kept;
@@ -216,6 +219,6 @@ bool chains_count(struct search *search, double budget, size_t *count) {
         return false;
     for (size_t i = 0; i < lookup.count; i++)
         *count += kept_of_long_runs(&chains, &lookup, lookup.ranges[i]);
-    *count += kept_in_debts(&chains);
+    *count += kept_in_unindexed(&chains);
     return chains.budget >= 0;
 }

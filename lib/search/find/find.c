@@ -1,7 +1,7 @@
 /* The public calls that find in the current text. */
 #include "search/find/find.h"
 
-dynsa_status find_check(const dynsa_text *text, const dynsa_query *query, struct stretch *range) {
+dynsa_status find_check(const dynsa_text *text, const dynsa_query *query, struct range *range) {
     if (!text || !query)
         return DYNSA_ERROR_ARGUMENT;
     const size_t length = rope_length(text->rope);
@@ -18,7 +18,7 @@ static bool collect_match(void *context, const struct matcher *matcher, dynsa_ma
 }
 
 static dynsa_status gather_once(const dynsa_text *text, const dynsa_query *query,
-                                struct stretch range, struct collector *collector) {
+                                struct range range, struct collector *collector) {
     if (range.from == range.to || !collector->capacity || (!query->regex && !query->length))
         return DYNSA_OK;
     if (query->regex)
@@ -37,7 +37,7 @@ static dynsa_status gather_once(const dynsa_text *text, const dynsa_query *query
 }
 
 /* Counts the matches, and lists them if there is an array. */
-static dynsa_status gather(const dynsa_text *text, const dynsa_query *query, struct stretch range,
+static dynsa_status gather(const dynsa_text *text, const dynsa_query *query, struct range range,
                            dynsa_match *out, size_t capacity, size_t *count) {
     dynsa_status status = count ? find_check(text, query, &range) : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
@@ -45,7 +45,7 @@ static dynsa_status gather(const dynsa_text *text, const dynsa_query *query, str
     struct collector collector = {0};
     for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {
         collector = (struct collector){.out = out, .capacity = capacity};
-        status = text_verdict(text, gather_once(text, query, range, &collector));
+        status = text_final_status(text, gather_once(text, query, range, &collector));
     }
     if (status == DYNSA_OK)
         *count = collector.count;
@@ -54,22 +54,22 @@ static dynsa_status gather(const dynsa_text *text, const dynsa_query *query, str
 
 dynsa_status dynsa_text_count(const dynsa_text *text, const dynsa_query *query, size_t from,
                               size_t to, size_t *count) {
-    return gather(text, query, (struct stretch){from, to}, NULL, SIZE_MAX, count);
+    return gather(text, query, (struct range){from, to}, NULL, SIZE_MAX, count);
 }
 
 dynsa_status dynsa_text_find(const dynsa_text *text, const dynsa_query *query, size_t from,
                              size_t to, dynsa_match *out, size_t capacity, size_t *found) {
-    return gather(text, query, (struct stretch){from, to}, out, capacity,
+    return gather(text, query, (struct range){from, to}, out, capacity,
                   out || !capacity ? found : NULL);
 }
 
 /* Looks through windows that grow, backwards; or through all at once, if each would be read from
  * the start of the text anyway. */
-static dynsa_status hunt_last(const dynsa_text *text, const dynsa_query *query,
-                              struct stretch range, dynsa_match *out) {
+static dynsa_status hunt_last(const dynsa_text *text, const dynsa_query *query, struct range range,
+                              dynsa_match *out) {
     size_t window = reach_is_endless(&query->regex->reach) ? SIZE_MAX : TUNED(1024, 4);
     for (; range.from < range.to; window = min_size(window, SIZE_MAX / 8) * 8) {
-        const struct stretch part = {max_size(range.from, minus(range.to, window)), range.to};
+        const struct range part = {max_size(range.from, minus(range.to, window)), range.to};
         struct collector all = {.capacity = SIZE_MAX};
         const dynsa_status status = hunt(text, query, part, false, collect_match, &all);
         if (status == DYNSA_OK && all.count)
@@ -81,8 +81,8 @@ static dynsa_status hunt_last(const dynsa_text *text, const dynsa_query *query,
     return DYNSA_NOT_FOUND;
 }
 
-static dynsa_status find_last(const dynsa_text *text, const dynsa_query *query,
-                              struct stretch range, dynsa_match *out) {
+static dynsa_status find_last(const dynsa_text *text, const dynsa_query *query, struct range range,
+                              dynsa_match *out) {
     if (range.from == range.to || !query->length)
         return DYNSA_NOT_FOUND;
     struct search search;
@@ -95,11 +95,11 @@ static dynsa_status find_last(const dynsa_text *text, const dynsa_query *query,
 
 dynsa_status dynsa_text_find_last(const dynsa_text *text, const dynsa_query *query, size_t from,
                                   size_t to, dynsa_match *out) {
-    struct stretch range = {from, to};
+    struct range range = {from, to};
     dynsa_status status = out ? find_check(text, query, &range) : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
         return status;
     for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);)
         status = (query->regex ? hunt_last : find_last)(text, query, range, out);
-    return text_verdict(text, status);
+    return text_final_status(text, status);
 }

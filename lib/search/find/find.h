@@ -6,6 +6,6 @@
 
 /* Checks the arguments, and resolves DYNSA_END. For a regular expression, that is one past the
  * length. */
-dynsa_status find_check(const dynsa_text *text, const dynsa_query *query, struct stretch *range);
+dynsa_status find_check(const dynsa_text *text, const dynsa_query *query, struct range *range);
 
 #endif

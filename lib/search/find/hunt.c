@@ -1,7 +1,7 @@
 #include "search/find/hunt.h"
 
 struct quarry {
-    struct stretch range;
+    struct range range;
     match_callback *take;
     void *context;
 };
@@ -15,7 +15,7 @@ static bool take_in_range(void *context, const struct matcher *matcher, dynsa_ma
 
 static void go_on(struct matcher *matcher, const dynsa_text *text, enum route route, size_t to) {
     /* A match may start before `to` and have its literal far after. */
-    const struct stretch rest = {matcher->resume.at, matcher->reader.length};
+    const struct range rest = {matcher->resume.at, matcher->reader.length};
     struct places places;
     if (!places_find(&places, matcher, text, route, rest,
                      minus(min_size(to, rest.to), rest.from))) {
@@ -27,7 +27,7 @@ static void go_on(struct matcher *matcher, const dynsa_text *text, enum route ro
     places_free(&places, matcher);
 }
 
-dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct stretch range, bool few,
+dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct range range, bool few,
                   match_callback *take, void *context) {
     const struct reader reader = reader_of_rope(text->rope);
     struct quarry quarry = {range, take, context};

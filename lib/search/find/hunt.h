@@ -8,7 +8,7 @@
 
 /* Gives a callback the matches that start in a range, which may end one past the text's length.
  * With `few`, it is likely to want only the first ones. */
-dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct stretch range, bool few,
+dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct range range, bool few,
                   match_callback *take, void *context);
 
 /* needles.c */
@@ -32,7 +32,7 @@ struct places {
 /* Lists those of the rarest clue in a range. False, with nothing to free, if a scan of so many
  * bytes is cheaper. */
 bool places_find(struct places *places, struct matcher *matcher, const dynsa_text *text,
-                 enum route route, struct stretch range, size_t bytes);
+                 enum route route, struct range range, size_t bytes);
 
 /* Takes those up to the end of the matcher's reader off the list, and into a course that is yet to
  * be finished, for the starts before `end`. None lies before that reader. */

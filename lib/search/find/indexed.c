@@ -1,13 +1,13 @@
 #include "search/find/search.h"
 
-/* The keys of dense shards that the lookup has, but that cover nothing. */
+/* The keys of dense segments that the lookup has, but that cover nothing. */
 static size_t count_stale(struct search *search) {
     const struct cover *cover = &search->text->index.cover;
     struct scanner *scanner = &search->scanner;
     struct collector found = scanner_collector(scanner);
     for (struct link *link = cover->stale.next; link != &cover->stale; link = link->next) {
         const struct span *span = span_in_list(link);
-        if (!is_dense(span->string))
+        if (!string_is_dense(span->string))
             continue;
         scanner_use(scanner, reader_of_string(span->string));
         scanner_scan(scanner, span->offset, span->offset + span->length, &found);
@@ -16,19 +16,19 @@ static size_t count_stale(struct search *search) {
     return found.count;
 }
 
-static void count_live(void *count, struct spot spot) {
-    *(size_t *)count += live_span_at(spot.string, spot.offset) != NULL;
+static void count_live(void *count, struct string_position spot) {
+    *(size_t *)count += span_live_at(spot.string, spot.offset) != NULL;
 }
 
 size_t indexed_count(struct search *search) {
     const struct cover *cover = &search->text->index.cover;
     const struct lookup *lookup = &search->lookup;
     struct collector owed = scanner_collector(&search->scanner);
-    for (struct stretch debt = {0, 0}; cover_next_debt(cover, debt.to, &debt);)
-        scanner_scan(&search->scanner, debt.from, debt.to, &owed);
+    for (struct range unindexed = {0, 0}; cover_next_unindexed(cover, unindexed.to, &unindexed);)
+        scanner_scan(&search->scanner, unindexed.from, unindexed.to, &owed);
     size_t count = owed.count;
     for (size_t i = 0; lookup->sparse && i < lookup->count; i++)
-        if (lookup->ranges[i].shard->stride > 1)
+        if (lookup->ranges[i].segment->stride > 1)
             lookup_visit_keys(lookup, lookup->ranges[i], count_live, &count);
     const size_t dense = lookup->keys - lookup->sparse;
     return count + (dense && cover->stale_count ? dense - count_stale(search) : dense);
@@ -36,20 +36,20 @@ size_t indexed_count(struct search *search) {
 
 struct starts {
     const struct lookup *lookup;
-    struct stretch range;
+    struct range range;
     bool will_read;
-    struct spot last; /* noted; its span stands for `taken` positions from it on */
+    struct string_position last; /* noted; its span stands for `taken` positions from it on */
     uint32_t taken;
     size_t *at;
     size_t count;
 };
 
-static void note_start(void *context, struct spot spot) {
+static void note_start(void *context, struct string_position spot) {
     struct starts *starts = context;
     if (spot.offset - starts->last.offset < starts->taken && spot.string == starts->last.string)
         return;
     const size_t shift = starts->lookup->shift;
-    const struct span *span = live_span_at(spot.string, spot.offset);
+    const struct span *span = span_live_at(spot.string, spot.offset);
     if (!span)
         return;
     const size_t position = span_position(span, spot.offset);
@@ -94,35 +94,35 @@ const size_t *sort_offsets(size_t *values, size_t *spare, size_t count, size_t l
 }
 
 /* The next starts from `from` on that the lookup cannot have; an empty range at `to` if none. */
-static struct stretch next_debt(const struct search *search, size_t from, size_t to) {
+static struct range next_unindexed(const struct search *search, size_t from, size_t to) {
     const size_t shift = search->lookup.shift;
-    struct stretch debt;
-    if (!cover_next_debt(&search->text->index.cover, from + shift, &debt))
-        return (struct stretch){to, to};
-    return (struct stretch){min_size(debt.from - shift, to), min_size(debt.to - shift, to)};
+    struct range unindexed;
+    if (!cover_next_unindexed(&search->text->index.cover, from + shift, &unindexed))
+        return (struct range){to, to};
+    return (struct range){min_size(unindexed.from - shift, to), min_size(unindexed.to - shift, to)};
 }
 
-static void merge(struct search *search, const size_t *starts, size_t count, struct stretch range,
+static void merge(struct search *search, const size_t *starts, size_t count, struct range range,
                   struct collector *collector) {
     const size_t *end = starts + count;
     const bool verify = search->lookup.verify || search->query->tokens;
     while (range.from < range.to && !collector_full(collector)) {
-        const struct stretch debt = next_debt(search, range.from, range.to);
-        for (; starts < end && *starts < debt.from && !collector_full(collector); starts++)
+        const struct range unindexed = next_unindexed(search, range.from, range.to);
+        for (; starts < end && *starts < unindexed.from && !collector_full(collector); starts++)
             if (verify)
-                scanner_scan(
-                    &search->scanner, *starts,
-                    min_size(*starts + search->lookup.spread,
-                             starts + 1 < end ? min_size(starts[1], debt.from) : debt.from),
-                    collector);
+                scanner_scan(&search->scanner, *starts,
+                             min_size(*starts + search->lookup.spread,
+                                      starts + 1 < end ? min_size(starts[1], unindexed.from)
+                                                       : unindexed.from),
+                             collector);
             else
                 collector_add(collector, *starts, search->query->length);
-        scanner_scan(&search->scanner, debt.from, debt.to, collector);
-        range.from = debt.to;
+        scanner_scan(&search->scanner, unindexed.from, unindexed.to, collector);
+        range.from = unindexed.to;
     }
 }
 
-bool indexed_collect(struct search *search, struct stretch range, struct collector *collector) {
+bool indexed_collect(struct search *search, struct range range, struct collector *collector) {
     enum { ON_STACK = TUNED(256, 4) };
     const struct lookup *lookup = &search->lookup;
     struct memory scratch = memory_open(search->text->memory.allocator);

@@ -13,7 +13,7 @@ void lookup_begin(struct lookup *lookup, const dynsa_query *query, enum scope sc
  */
 static void account_for(struct lookup *lookup, struct keys keys, bool in) {
     const size_t count = in ? keys_count(keys, lookup->scope) : -keys_count(keys, lookup->scope);
-    const size_t stride = keys.shard->stride;
+    const size_t stride = keys.segment->stride;
     lookup->keys += count;
     lookup->sparse += stride > 1 ? count : 0;
     lookup->likely += keys.lead == ANY_LEAD ? count : keys.lead ? 0 : count * stride;
@@ -23,8 +23,8 @@ static void account_for(struct lookup *lookup, struct keys keys, bool in) {
 bool lookup_add(struct lookup *lookup, struct keys keys) {
     if (!keys.range.count)
         return true;
-    for (size_t i = lookup->count;
-         i-- > 0 && lookup->ranges[i].shard == keys.shard && lookup->ranges[i].lead == keys.lead;) {
+    for (size_t i = lookup->count; i-- > 0 && lookup->ranges[i].segment == keys.segment &&
+                                   lookup->ranges[i].lead == keys.lead;) {
         const dynsa_range own = keys.range;
         const dynsa_range other = lookup->ranges[i].range;
         const size_t end = max_size(own.first + own.count, other.first + other.count);
@@ -60,23 +60,23 @@ static bool run_batch(struct lookup *lookup, struct batch *batch) {
     return added;
 }
 
-bool lookup_bytes(struct lookup *lookup, const struct shards *shards, enum scope scope,
+bool lookup_bytes(struct lookup *lookup, const struct segments *segments, enum scope scope,
                   const dynsa_query *query, struct symbols window, size_t shift) {
     lookup_begin(lookup, query, scope, window.length < query->length);
     lookup->window = window;
     lookup->shift = shift;
     struct batch batch;
     batch.count = 0;
-    for (struct link *link = shards->all.next; link != &shards->all; link = link->next) {
-        const struct shard *shard = shard_in_list(link);
-        for (uint32_t lead = 0; lead < shard->stride && shard_keys(shard, scope); lead++) {
+    for (struct link *link = segments->all.next; link != &segments->all; link = link->next) {
+        const struct segment *segment = segment_in_list(link);
+        for (uint32_t lead = 0; lead < segment->stride && segment_keys(segment, scope); lead++) {
             if (lead == window.length ||
                 (batch.count == SEARCHES_AT_ONCE && !run_batch(lookup, &batch)))
                 return false;
             struct symbols rest = symbols_from(DYNSA_SYMBOLS_8, window, lead);
-            rest.length = min_u32(rest.length, shard_depth(shard));
-            batch.keys[batch.count] = (struct keys){shard, {0, 0}, lead};
-            batch.searches[batch.count++] = (struct prefix_search){shard->tree, rest, {0, 0}};
+            rest.length = min_u32(rest.length, segment_depth(segment));
+            batch.keys[batch.count] = (struct keys){segment, {0, 0}, lead};
+            batch.searches[batch.count++] = (struct prefix_search){segment->tree, rest, {0, 0}};
         }
     }
     return run_batch(lookup, &batch);
@@ -85,9 +85,9 @@ bool lookup_bytes(struct lookup *lookup, const struct shards *shards, enum scope
 void lookup_note_crowding(struct lookup *lookup) {
     enum { SPREAD = TUNED(128, 6), SAMPLES = TUNED(64, 2) };
     for (const struct keys *keys = lookup->ranges; keys < lookup->ranges + lookup->count; keys++) {
-        const struct packed *tree = keys->shard->tree.packed;
+        const struct packed *tree = keys->segment->tree.packed;
         const size_t apart = keys->range.count / SAMPLES;
-        if (!tree || keys->shard->stride > 1 || apart < TUNED(16, 2))
+        if (!tree || keys->segment->stride > 1 || apart < TUNED(16, 2))
             continue;
         size_t close = 0;
         for (size_t i = 0; i < SAMPLES; i++) {

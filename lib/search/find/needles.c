@@ -94,7 +94,7 @@ static void spell(struct pattern_of_row *pattern, struct row_of_classes row, siz
 /* One pass over the patterns of a clue: to add up their cost, or to list their places. */
 struct inquiry {
     const dynsa_text *text;
-    struct stretch range;
+    struct range range;
     double budget; /* below 0, the clue is given up */
     size_t slack;
     struct memory *memory; /* null unless they are listed */
@@ -104,7 +104,7 @@ struct inquiry {
 
 static bool list_places(struct inquiry *inquiry, struct search *search) {
     size_t room = search->lookup.most + 16;
-    for (struct stretch rest = inquiry->range; rest.from < rest.to; room *= 2) {
+    for (struct range rest = inquiry->range; rest.from < rest.to; room *= 2) {
         dynsa_match *found = memory_alloc(inquiry->memory, room, sizeof *found);
         const size_t count = found ? search_list(search, rest, found, room) : 0;
         /* The second half is for sorting. */
@@ -176,9 +176,9 @@ static const struct required_literals *cheapest_required(const struct regex *reg
 }
 
 bool places_find(struct places *places, struct matcher *matcher, const dynsa_text *text,
-                 enum route route, struct stretch range, size_t bytes) {
+                 enum route route, struct range range, size_t bytes) {
     const struct regex *regex = matcher->regex;
-    const size_t indexed = rope_length(text->rope) - cover_total(&text->index.cover, OWED);
+    const size_t indexed = rope_length(text->rope) - cover_total(&text->index.cover, UNINDEXED);
     const double saving = (double)min_size(indexed, bytes) * prefilter_cost(regex);
     const struct required_literals *required =
         indexed && route != BY_SCAN

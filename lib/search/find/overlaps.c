@@ -12,7 +12,7 @@ enum { LONGEST = 2 * KEY_BYTES, FEW_PAIRS = TUNED(32, 2) };
 
 struct overlaps {
     struct search *search;
-    struct stretch range;
+    struct range range;
     double budget;
     size_t dropped;
 };
@@ -51,7 +51,7 @@ static void read_row(struct overlaps *overlaps, dynsa_match pair) {
 }
 
 static bool read_rows(struct overlaps *overlaps, struct search *pairs, bool only_tell) {
-    const struct stretch all = {0, pairs->scanner.reader.length};
+    const struct range all = {0, pairs->scanner.reader.length};
     struct memory scratch = memory_open(pairs->text->memory.allocator);
     dynsa_match few[FEW_PAIRS];
     overlaps->budget -= search_listing_cost(pairs);
@@ -63,7 +63,7 @@ static bool read_rows(struct overlaps *overlaps, struct search *pairs, bool only
     dynsa_match *list = capacity > FEW_PAIRS ? memory_alloc(&scratch, capacity, sizeof *list) : few;
     size_t count = capacity;
     for (size_t from = 0; list && count == capacity && overlaps->budget >= 0;) {
-        count = search_list(pairs, (struct stretch){from, all.to}, list, capacity);
+        count = search_list(pairs, (struct range){from, all.to}, list, capacity);
         overlaps->dropped += only_tell ? count : 0;
         count = only_tell ? 0 : count;
         for (size_t i = 0; i < count; from = list[i++].offset + 1)
@@ -99,7 +99,7 @@ static bool read_period(struct overlaps *overlaps, uint32_t period, bool only_te
     return read;
 }
 
-bool overlaps_count(struct search *search, struct stretch range, double budget, bool but_in_chains,
+bool overlaps_count(struct search *search, struct range range, double budget, bool but_in_chains,
                     size_t *dropped) {
     const dynsa_query *query = search->query;
     struct overlaps overlaps = {search, range, budget, 0};

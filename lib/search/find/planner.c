@@ -23,9 +23,10 @@ static double scan_cost(const struct search *search, size_t bytes) {
     return (double)bytes * byte_cost(search->query) + whole * share_of(search, bytes);
 }
 
-static double debt_cost(const struct search *search) {
+static double unindexed_cost(const struct search *search) {
     const struct cover *cover = cover_of(search);
-    return scan_cost(search, cover_total(cover, OWED)) + (double)cover->debt_count * RANGE_COST;
+    return scan_cost(search, cover_total(cover, UNINDEXED)) +
+           (double)cover->unindexed_count * RANGE_COST;
 }
 
 /* Finding the span of one spot. */
@@ -40,7 +41,7 @@ static double sift_cost(const struct search *search) {
 
 static bool can_count_keys(const struct search *search) {
     return !search->lookup.verify && !(search->query->flags & DYNSA_WHOLE_WORD) &&
-           !search->text->index.marker.sweep.shard;
+           !search->text->index.marker.sweep.segment;
 }
 
 /* The cost of indexed_count. */
@@ -50,7 +51,7 @@ static double unlisted_cost(const struct search *search) {
     if (!can_count_keys(search))
         return INFINITY;
     const size_t sifted = minus(lookup->likely, lookup->keys - lookup->sparse);
-    return debt_cost(search) + sift_cost(search) + (double)sifted * span_cost(search) +
+    return unindexed_cost(search) + sift_cost(search) + (double)sifted * span_cost(search) +
            scan_cost(search, cover->stale_bytes) + (double)cover->stale_count * RANGE_COST;
 }
 
@@ -59,12 +60,13 @@ static double locate_cost(const struct search *search, size_t bytes) {
     const dynsa_query *query = search->query;
     const bool reads = search->lookup.verify || query->tokens || query->flags & DYNSA_WHOLE_WORD;
     const double spots = (double)search->lookup.likely;
-    const double in_range = spots * (15 + (reads ? verify_cost(query) : 0)) + debt_cost(search);
+    const double in_range =
+        spots * (15 + (reads ? verify_cost(query) : 0)) + unindexed_cost(search);
     return sift_cost(search) + spots * 2 * span_cost(search) + in_range * share_of(search, bytes);
 }
 
 static bool look_up_window(struct search *search, size_t shift) {
-    return lookup_bytes(&search->lookup, &search->text->index.shards, LIVE_KEYS, search->query,
+    return lookup_bytes(&search->lookup, &search->text->index.segments, LIVE_KEYS, search->query,
                         (struct symbols){search->query->bytes + shift, KEY_BYTES}, shift);
 }
 
@@ -89,21 +91,22 @@ static bool look_up_long(struct search *search) {
     return true;
 }
 
-/* Asks the shards, once, unless scanning this many bytes is cheaper than even that. */
+/* Asks the segments, once, unless scanning this many bytes is cheaper than even that. */
 static bool look_up(struct search *search, size_t bytes) {
     const dynsa_query *query = search->query;
     const struct index *index = &search->text->index;
     if (search->state != NOT_LOOKED_UP || query->route == BY_SCAN || index_is_damaged(index))
         return search->state == LOOKED_UP;
-    const size_t indexed = search->scanner.reader.length - cover_total(&index->cover, OWED);
+    const size_t indexed = search->scanner.reader.length - cover_total(&index->cover, UNINDEXED);
     const double saving = scan_cost(search, min_size(bytes, indexed));
     if (query->route == CHEAPEST && saving < SEARCH_COST * (query->tokens ? 16 : 0.5))
         return false;
-    const bool found = query->tokens ? lookup_spellings(&search->lookup, &index->shards, LIVE_KEYS,
-                                                        query, walk_budget(query, saving))
+    const bool found = query->tokens
+                           ? lookup_spellings(&search->lookup, &index->segments, LIVE_KEYS, query,
+                                              walk_budget(query, saving))
                        : query->length > KEY_BYTES
                            ? look_up_long(search)
-                           : lookup_start(&search->lookup, &index->shards, LIVE_KEYS, query);
+                           : lookup_start(&search->lookup, &index->segments, LIVE_KEYS, query);
     search->state = found ? LOOKED_UP : NO_LOOKUP;
     return found;
 }
@@ -119,7 +122,7 @@ static size_t break_even(const struct search *search, size_t bytes) {
     return share < 1 ? (size_t)(share * (double)bytes) : bytes;
 }
 
-static void gather(struct search *search, struct stretch range, struct collector *collector) {
+static void gather(struct search *search, struct range range, struct collector *collector) {
     const size_t bytes = range.to - range.from;
     if (look_up(search, bytes) && prefers_index(search, locate_cost(search, bytes), bytes)) {
         /* The first few of many are likely to be near. If they are not, this doubles the cost. */
@@ -153,8 +156,8 @@ static size_t find_resume_offset(struct search *search, size_t from) {
     return 0;
 }
 
-static struct collector collect_matches(struct search *search, struct stretch range,
-                                        dynsa_match *out, size_t capacity) {
+static struct collector collect_matches(struct search *search, struct range range, dynsa_match *out,
+                                        size_t capacity) {
     struct collector collector = scanner_collector(&search->scanner);
     collector.from = range.from;
     collector.out = out;
@@ -166,7 +169,7 @@ static struct collector collect_matches(struct search *search, struct stretch ra
     return collector;
 }
 
-size_t search_list(struct search *search, struct stretch range, dynsa_match *out, size_t capacity) {
+size_t search_list(struct search *search, struct range range, dynsa_match *out, size_t capacity) {
     return collect_matches(search, range, out, capacity).count;
 }
 
@@ -176,7 +179,7 @@ double search_listing_cost(struct search *search) {
 }
 
 /* Counts without listing, if that is the cheapest way. */
-static bool count_unlisted(struct search *search, struct stretch range, size_t *count) {
+static bool count_unlisted(struct search *search, struct range range, size_t *count) {
     const dynsa_query *query = search->query;
     const size_t bytes = range.to - range.from;
     const size_t length = search->scanner.reader.length;
@@ -203,14 +206,14 @@ static bool count_unlisted(struct search *search, struct stretch range, size_t *
 }
 
 /* Whether the lookup's keys are just the matches, so that there is nothing to weigh. */
-static bool keys_are_matches(const struct search *search, struct stretch range) {
+static bool keys_are_matches(const struct search *search, struct range range) {
     const struct cover *cover = cover_of(search);
-    return range.to - range.from == search->scanner.reader.length && !cover->debt_count &&
+    return range.to - range.from == search->scanner.reader.length && !cover->unindexed_count &&
            !cover->stale_count && !search->lookup.sparse && !query_drops_overlaps(search->query) &&
            can_count_keys(search);
 }
 
-size_t search_count(struct search *search, struct stretch range) {
+size_t search_count(struct search *search, struct range range) {
     size_t count = 0;
     const bool looked_up = look_up(search, range.to - range.from);
     if (looked_up && keys_are_matches(search, range))
@@ -222,12 +225,12 @@ size_t search_count(struct search *search, struct stretch range) {
 
 /* Looks through windows that double, backwards. Once they have cost as much as the index would, the
  * next takes in all the rest. */
-bool search_last(struct search *search, struct stretch range, dynsa_match *out) {
+bool search_last(struct search *search, struct range range, dynsa_match *out) {
     for (size_t window = TUNED(256, 2); range.from < range.to; window *= 2) {
         const size_t bytes = range.to - range.from;
         const bool rest = window >= bytes || (window >= TUNED(4096, 8) && look_up(search, bytes) &&
                                               break_even(search, bytes) <= window);
-        const struct stretch part = {rest ? range.from : range.to - window, range.to};
+        const struct range part = {rest ? range.from : range.to - window, range.to};
         const struct collector found = collect_matches(search, part, NULL, SIZE_MAX);
         if (found.count) {
             *out = found.last;

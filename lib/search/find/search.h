@@ -30,9 +30,9 @@ static inline void search_close(struct search *search) {
 }
 
 /* planner.c: these take the cheapest way to the matches that start in a range. */
-size_t search_count(struct search *search, struct stretch range);
-size_t search_list(struct search *search, struct stretch range, dynsa_match *out, size_t capacity);
-bool search_last(struct search *search, struct stretch range, dynsa_match *out);
+size_t search_count(struct search *search, struct range range);
+size_t search_list(struct search *search, struct range range, dynsa_match *out, size_t capacity);
+bool search_last(struct search *search, struct range range, dynsa_match *out);
 
 /* What listing all matches from the index would cost; infinite if it cannot. */
 double search_listing_cost(struct search *search);
@@ -48,17 +48,17 @@ const size_t *sort_offsets(size_t *values, size_t *spare, size_t count, size_t l
 
 /* Does what `scanner_scan` does. False, with nothing collected, if there is no memory to sort
  * them. */
-bool indexed_collect(struct search *search, struct stretch range, struct collector *collector);
+bool indexed_collect(struct search *search, struct range range, struct collector *collector);
 
 /* overlaps.c: counts the occurrences of such a pattern that start in a range and are no matches.
  * With `but_in_chains`, it only tells whether any overlap by other than a multiple of the period.
  * False if that would cost more than `budget`. */
-bool overlaps_count(struct search *search, struct stretch range, double budget, bool but_in_chains,
+bool overlaps_count(struct search *search, struct range range, double budget, bool but_in_chains,
                     size_t *dropped);
 
 /* chains.c: counts the matches in the whole text of such an exact pattern, whose occurrences
- * overlap only by multiples of its period. False if a shard is sparse, or that would cost more than
- * `budget`. */
+ * overlap only by multiples of its period. False if a segment is sparse, or that would cost more
+ * than `budget`. */
 bool chains_count(struct search *search, double budget, size_t *count);
 
 #endif

@@ -1,8 +1,8 @@
-/* Walking a shard with a query that has tokens: a prefix is extended by each spelling of the next
+/* Walking a segment with a query that has tokens: a prefix is extended by each spelling of the next
  * token, and those that do not occur are dropped. The depth is at most that of a key.
  *
- * In a sparse shard, a key may start at any of an occurrence's first bytes. So there is a walk from
- * each token that can start there, and from inside each of their spellings.
+ * In a sparse segment, a key may start at any of an occurrence's first bytes. So there is a walk
+ * from each token that can start there, and from inside each of their spellings.
  *
  * Ranks are costly, since both ends of a range lie in cold leaves. So the walk asks only whether a
  * prefix occurs, and takes its range where it stops. */
@@ -15,7 +15,7 @@ enum { FEW_SUFFIXES = TUNED(6, 1) };
 
 struct walk {
     struct lookup *lookup;
-    const struct shard *shard;
+    const struct segment *segment;
     const dynsa_query *query;
     size_t searches; /* left */
     uint32_t depth;
@@ -40,13 +40,13 @@ static struct symbols prefix_of(const struct walk *walk, uint32_t length) {
 
 static struct any_tree tree_to_search(struct walk *walk) {
     walk->failed |= !walk->searches--;
-    return walk->shard->tree;
+    return walk->segment->tree;
 }
 
 static struct keys range_of(struct walk *walk, uint32_t length) {
     struct prefix_search search = {tree_to_search(walk), prefix_of(walk, length), {0, 0}};
     tree_prefix_ranges(&search, 1, walk->lookup->scope);
-    return (struct keys){walk->shard, search.range, walk->shard->stride > 1 ? ANY_LEAD : 0};
+    return (struct keys){walk->segment, search.range, walk->segment->stride > 1 ? ANY_LEAD : 0};
 }
 
 static void add(struct walk *walk, struct keys keys) {
@@ -211,7 +211,7 @@ static void enter_within_ignorable(struct walk *walk, uint32_t index, uint32_t l
 /* Walks from the token at an index, which starts `earliest[index]` bytes into an occurrence or
  * later. Notes the same for the tokens that can follow it. */
 static void extend_sparse(struct walk *walk, uint32_t index, uint32_t *earliest) {
-    const uint32_t leads = walk->shard->stride - earliest[index];
+    const uint32_t leads = walk->segment->stride - earliest[index];
     struct spelling spellings[MOST_SPELLINGS];
     const size_t count = spellings_list(walk->query, index, spellings);
     extend(walk, (struct branch){.tokens = index});
@@ -241,23 +241,23 @@ static void walk_sparse(struct walk *walk) {
         earliest[index] = index ? UINT32_MAX : 0;
     walk->lookup->verify = true;
     for (uint32_t index = 0; index < MOST_TOKENS && !walk->failed; index++)
-        if (earliest[index] < walk->shard->stride)
+        if (earliest[index] < walk->segment->stride)
             extend_sparse(walk, index, earliest);
 }
 
-bool lookup_spellings(struct lookup *lookup, const struct shards *shards, enum scope scope,
+bool lookup_spellings(struct lookup *lookup, const struct segments *segments, enum scope scope,
                       const dynsa_query *query, size_t searches) {
     if (!spellings_known() ||
         (query->flags & ANY_FORM && unicode_combining_class(query->tokens[0])))
         return false;
     lookup_begin(lookup, query, scope, !query_stands_alone(query));
     struct walk walk = {.lookup = lookup, .query = query, .searches = searches};
-    for (struct link *link = shards->all.next; link != &shards->all; link = link->next) {
-        walk.shard = shard_in_list(link);
-        walk.depth = shard_depth(walk.shard);
-        if (!shard_keys(walk.shard, scope))
+    for (struct link *link = segments->all.next; link != &segments->all; link = link->next) {
+        walk.segment = segment_in_list(link);
+        walk.depth = segment_depth(walk.segment);
+        if (!segment_keys(walk.segment, scope))
             continue;
-        if (walk.shard->stride > 1)
+        if (walk.segment->stride > 1)
             walk_sparse(&walk);
         else
             extend(&walk, (struct branch){0});

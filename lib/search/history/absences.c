@@ -31,8 +31,8 @@ static void add(struct asking *asking, struct absence range) {
 }
 
 /* A place is listed as an empty range. */
-static void add_place(void *context, const struct loss *loss, size_t offset) {
-    add(context, (struct absence){version_that_lost(loss)->number, offset, offset});
+static void add_place(void *context, const struct deletion_record *record, size_t offset) {
+    add(context, (struct absence){deletion_record_version(record)->number, offset, offset});
 }
 
 static bool ask(void *context, const dynsa_query *pattern) {
@@ -65,16 +65,18 @@ static const struct required_literals *cheapest_required(const dynsa_text *text,
 
 /* Passages that follow one another in their version are added as one. */
 static void add_passages(struct asking *asking) {
-    const struct link *list = &asking->text->losses.with_passages;
+    const struct link *list = &asking->text->deletions.with_passages;
     for (struct link *link = list->next; link != list; link = link->next) {
-        const struct loss *loss = CONTAINER_OF(link, struct loss, with_passages);
-        for (const struct passage *passage = loss->passages; passage && loss_counts(loss);
-             passage = passage->next) {
+        const struct deletion_record *record =
+            CONTAINER_OF(link, struct deletion_record, with_passages);
+        for (const struct passage *passage = record->passages;
+             passage && deletion_record_is_current(record); passage = passage->next) {
             const size_t to = passage->position + passage->piece.length;
             while (passage->next &&
                    passage->next->position + passage->next->piece.length == passage->position)
                 passage = passage->next;
-            add(asking, (struct absence){version_that_lost(loss)->number, passage->position, to});
+            add(asking,
+                (struct absence){deletion_record_version(record)->number, passage->position, to});
         }
     }
 }
@@ -106,9 +108,9 @@ static void cut_at_places(struct absences *absences) {
 void absences_find(struct absences *absences, struct memory *memory, const dynsa_text *text,
                    const dynsa_query *query, double budget) {
     const struct regex *regex = query->regex;
-    const double saving = (double)text->losses.passage_bytes * prefilter_cost(regex);
+    const double saving = (double)text->deletions.passage_bytes * prefilter_cost(regex);
     *absences = (struct absences){0};
-    if (query->route == BY_SCAN || !text->losses.passage_bytes)
+    if (query->route == BY_SCAN || !text->deletions.passage_bytes)
         return;
     budget = query->route == BY_INDEX ? 1e12 : saving < budget ? saving : budget;
     absences->required = budget > 4 * SEARCH_COST ? cheapest_required(text, regex, budget) : NULL;

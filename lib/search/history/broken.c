@@ -2,7 +2,7 @@
 
 enum { BATCH = TUNED(128, 2) };
 
-void scan_broken(struct scanner *scanner, dynsa_version version, struct stretch range, size_t cut,
+void scan_broken(struct scanner *scanner, dynsa_version version, struct range range, size_t cut,
                  struct newest *found, size_t wanted) {
     dynsa_match batch[BATCH];
     for (size_t count = BATCH; count == BATCH && found->count < wanted;) {
@@ -23,9 +23,8 @@ void scan_broken(struct scanner *scanner, dynsa_version version, struct stretch 
 }
 
 size_t first_broken_start(const dynsa_query *query, struct reader *reader,
-                          struct departure departure, size_t change) {
-    const dynsa_match before =
-        change ? departure_range(departure, change - 1) : (dynsa_match){0, 0};
+                          struct outgoing_step outgoing, size_t change) {
+    const dynsa_match before = change ? outgoing_range(outgoing, change - 1) : (dynsa_match){0, 0};
     return max_size(before.offset + before.length,
-                    query_earliest_start(query, reader, departure_range(departure, change).offset));
+                    query_earliest_start(query, reader, outgoing_range(outgoing, change).offset));
 }

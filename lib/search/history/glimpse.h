@@ -1,5 +1,5 @@
-/* What a scar's few bytes tell about a query. An occurrence can be longer than they are, and flags
- * can look beyond it, so they can rule it out, but not always in. */
+/* What an edit context's few bytes tell about a query. An occurrence can be longer than they are,
+ * and flags can look beyond it, so they can rule it out, but not always in. */
 #ifndef DYNSA_SEARCH_HISTORY_GLIMPSE_H
 #define DYNSA_SEARCH_HISTORY_GLIMPSE_H
 

@@ -1,7 +1,7 @@
 /* Searching history: the occurrences in old versions that their steps break.
  *
  * A change owns the starts from the end of the change before it to its own end. An occurrence there
- * is broken if it reaches past the change's start. text/versions/losses.h tells how these are
+ * is broken if it reaches past the change's start. text/versions/deletions.h tells how these are
  * recorded. */
 #include "search/history/lost.h"
 
@@ -26,7 +26,7 @@ struct dig {
     struct glimpse glimpse;
 };
 
-/* In nanoseconds: getting to an offset of a version, and a look at one start in a scar. */
+/* In nanoseconds: getting to an offset of a version, and a look at one start in an edit context. */
 #define VISIT_COST 300.0
 #define START_COST 10.0
 
@@ -48,7 +48,7 @@ static struct reader *turn_to(struct dig *dig, const struct version *version) {
 }
 
 /* Adds the occurrences that start in a range of a version and end after `cut`. */
-static void scan_version(struct dig *dig, const struct version *version, struct stretch range,
+static void scan_version(struct dig *dig, const struct version *version, struct range range,
                          size_t cut) {
     if (!spend(dig, VISIT_COST + (double)minus(range.to, range.from) * byte_cost(dig->query)))
         return;
@@ -56,105 +56,112 @@ static void scan_version(struct dig *dig, const struct version *version, struct 
     scan_broken(&dig->scanner, version->number, range, cut, &dig->found, dig->wanted);
 }
 
-static size_t first_start(struct dig *dig, struct departure departure, size_t change) {
-    return first_broken_start(dig->query, turn_to(dig, departure.version), departure, change);
+static size_t first_start(struct dig *dig, struct outgoing_step outgoing, size_t change) {
+    return first_broken_start(dig->query, turn_to(dig, outgoing.version), outgoing, change);
 }
 
 /* Reads a version around each change, and all that the change removes. */
-static void scan_departure(struct dig *dig, struct departure departure) {
-    for (size_t i = 0; i < departure.changes.count && goes_on(dig); i++) {
-        const dynsa_match range = departure_range(departure, i);
-        scan_version(dig, departure.version,
-                     (struct stretch){first_start(dig, departure, i), range.offset + range.length},
+static void scan_outgoing_step(struct dig *dig, struct outgoing_step outgoing) {
+    for (size_t i = 0; i < outgoing.changes.count && goes_on(dig); i++) {
+        const dynsa_match range = outgoing_range(outgoing, i);
+        scan_version(dig, outgoing.version,
+                     (struct range){first_start(dig, outgoing, i), range.offset + range.length},
                      range.offset);
     }
 }
 
 /* An occurrence that the record has told of, if it ends after `cut`. Its length is 0 if only the
  * version can tell whether it is one. */
-static void add_start(struct dig *dig, const struct loss *loss, dynsa_match match, size_t cut) {
+static void add_start(struct dig *dig, const struct deletion_record *record, dynsa_match match,
+                      size_t cut) {
     if (!match.length || dig->query->flags & DYNSA_WHOLE_WORD)
-        scan_version(dig, version_that_lost(loss), (struct stretch){match.offset, match.offset + 1},
-                     cut);
+        scan_version(dig, deletion_record_version(record),
+                     (struct range){match.offset, match.offset + 1}, cut);
     else
-        newest_add(&dig->found,
-                   (dynsa_past_match){version_that_lost(loss)->number, match.offset, match.length});
+        newest_add(&dig->found, (dynsa_past_match){deletion_record_version(record)->number,
+                                                   match.offset, match.length});
 }
 
-static void add_start_in_passage(void *context, const struct loss *loss, size_t offset) {
+static void add_start_in_passage(void *context, const struct deletion_record *record,
+                                 size_t offset) {
     struct dig *dig = context;
     const size_t length = dig->lookup.verify || dig->query->tokens ? 0 : dig->query->length;
-    add_start(dig, loss, (dynsa_match){offset, length}, 0);
+    add_start(dig, record, (dynsa_match){offset, length}, 0);
 }
 
 static void scan_passages(struct dig *dig) {
-    const struct link *list = &dig->text->losses.with_passages;
+    const struct link *list = &dig->text->deletions.with_passages;
     for (struct link *link = list->next; link != list && goes_on(dig); link = link->next) {
-        const struct loss *loss = CONTAINER_OF(link, struct loss, with_passages);
-        for (const struct passage *passage = loss->passages; passage && loss_counts(loss);
-             passage = passage->next)
+        const struct deletion_record *record =
+            CONTAINER_OF(link, struct deletion_record, with_passages);
+        for (const struct passage *passage = record->passages;
+             passage && deletion_record_is_current(record); passage = passage->next)
             scan_version(
-                dig, version_that_lost(loss),
-                (struct stretch){passage->position, passage->position + passage->piece.length}, 0);
+                dig, deletion_record_version(record),
+                (struct range){passage->position, passage->position + passage->piece.length}, 0);
     }
 }
 
-static void try_start(struct dig *dig, const struct scar *scar, const uint8_t *bytes,
+static void try_start(struct dig *dig, const struct edit_context *context, const uint8_t *bytes,
                       size_t start) {
     size_t length = 0;
-    if (spend(dig, START_COST) && start < scar->starts &&
-        glimpse_start(&dig->glimpse, bytes + start, min_size(scar->length - start, KEY_BYTES),
+    if (spend(dig, START_COST) && start < context->starts &&
+        glimpse_start(&dig->glimpse, bytes + start, min_size(context->length - start, KEY_BYTES),
                       &length) &&
-        (!length || start + length > scar->before_change) && loss_counts(scar->loss))
-        add_start(dig, scar->loss,
-                  (dynsa_match){scar->position + start, dig->glimpse.stands_alone ? length : 0},
-                  scar->position + scar->before_change);
+        (!length || start + length > context->before_change) &&
+        deletion_record_is_current(context->record))
+        add_start(dig, context->record,
+                  (dynsa_match){context->position + start, dig->glimpse.stands_alone ? length : 0},
+                  context->position + context->before_change);
 }
 
-static void scan_sheet(struct dig *dig, const struct sheet *sheet) {
+static void scan_page(struct dig *dig, const struct context_page *page) {
     const struct filter *filter = &dig->glimpse.filter;
-    const struct scar *scar = sheet->scars;
-    const size_t end = filter_starts(filter, sheet->used);
-    COUNT_STEPS(scanned, sheet->used);
-    (void)spend(dig, sheet->used * byte_cost(dig->query));
-    for (struct candidates found = filter_next(filter, sheet->bytes, 0, end); found.mask;
-         found = filter_next(filter, sheet->bytes, found.first + FILTER_BLOCK, end))
+    const struct edit_context *context = page->contexts;
+    const size_t end = filter_starts(filter, page->used);
+    COUNT_STEPS(scanned, page->used);
+    (void)spend(dig, page->used * byte_cost(dig->query));
+    for (struct candidates found = filter_next(filter, page->bytes, 0, end); found.mask;
+         found = filter_next(filter, page->bytes, found.first + FILTER_BLOCK, end))
         for (uint64_t rest = found.mask; rest; rest &= rest - 1) {
             const size_t at = found.first + lowest_bit(rest);
-            while (at >= (size_t)scar->offset + scar->length)
-                scar++;
-            try_start(dig, scar, sheet->bytes + scar->offset, at - scar->offset);
+            while (at >= (size_t)context->offset + context->length)
+                context++;
+            try_start(dig, context, page->bytes + context->offset, at - context->offset);
         }
 }
 
-/* An occurrence that starts before a change's first scar takes in all of its intact bytes. */
-static void scan_before_scars(struct dig *dig, const struct sheet *sheet) {
-    for (const struct scar *scar = sheet->scars; scar < sheet->scars + sheet->count; scar++) {
-        if (scar->before_change < KEY_BYTES - 1 ||
-            !glimpse_inside(&dig->glimpse, sheet->bytes + scar->offset) || !loss_counts(scar->loss))
+/* An occurrence that starts before a change's first edit context takes in all of its intact
+ * bytes. */
+static void scan_before_contexts(struct dig *dig, const struct context_page *page) {
+    for (const struct edit_context *context = page->contexts;
+         context < page->contexts + page->count; context++) {
+        if (context->before_change < KEY_BYTES - 1 ||
+            !glimpse_inside(&dig->glimpse, page->bytes + context->offset) ||
+            !deletion_record_is_current(context->record))
             continue;
-        const struct departure departure = step_departure(scar->loss->step);
-        const size_t from = first_start(dig, departure, departure_find(departure, scar->position));
-        scan_version(dig, departure.version, (struct stretch){from, scar->position},
-                     scar->position + scar->before_change);
+        const struct outgoing_step outgoing = outgoing_of_step(context->record->step);
+        const size_t from = first_start(dig, outgoing, outgoing_find(outgoing, context->position));
+        scan_version(dig, outgoing.version, (struct range){from, context->position},
+                     context->position + context->before_change);
     }
 }
 
 static void use_records(struct dig *dig) {
     const dynsa_text *text = dig->text;
-    const struct losses *losses = &text->losses;
-    scan_departure(dig, text_departure(text, text->versions.current));
-    for (struct link *link = losses->owed.next; link != &losses->owed && goes_on(dig);
-         link = link->next)
-        scan_departure(dig, step_departure(CONTAINER_OF(link, struct version, owed)));
+    const struct deletions *deletions = &text->deletions;
+    scan_outgoing_step(dig, text_outgoing_step(text, text->versions.current));
+    for (struct link *link = deletions->unrecorded.next;
+         link != &deletions->unrecorded && goes_on(dig); link = link->next)
+        scan_outgoing_step(dig, outgoing_of_step(CONTAINER_OF(link, struct version, unrecorded)));
     glimpse_init(&dig->glimpse, dig->query);
-    for (const struct link *link = losses->sheets.next; link != &losses->sheets && goes_on(dig);
+    for (const struct link *link = deletions->pages.next; link != &deletions->pages && goes_on(dig);
          link = link->next) {
-        scan_sheet(dig, (const struct sheet *)link);
+        scan_page(dig, (const struct context_page *)link);
         if (dig->glimpse.may_be_long)
-            scan_before_scars(dig, (const struct sheet *)link);
+            scan_before_contexts(dig, (const struct context_page *)link);
     }
-    const double scan_cost = (double)losses->passage_bytes * byte_cost(dig->query);
+    const double scan_cost = (double)deletions->passage_bytes * byte_cost(dig->query);
     if (goes_on(dig) && passages_look_up(&dig->lookup, text, dig->query,
                                          scan_cost < dig->budget ? scan_cost : dig->budget))
         passages_visit(&dig->lookup, add_start_in_passage, dig);
@@ -166,16 +173,17 @@ static void use_records(struct dig *dig) {
  * first, for a small part of what the records would cost. */
 static bool newest_suffice(struct dig *dig) {
     const struct versions *versions = &dig->text->versions;
-    const struct losses *losses = &dig->text->losses;
+    const struct deletions *deletions = &dig->text->deletions;
     const struct newest none = dig->found;
-    size_t budget = (losses->scar_count * 2 * KEY_BYTES + losses->passage_bytes / 64) / 8;
+    size_t budget = (deletions->context_count * 2 * KEY_BYTES + deletions->passage_bytes / 64) / 8;
     for (size_t i = versions->count; dig->wanted < SIZE_MAX && i-- > 0;) {
-        const struct departure departure = text_departure(dig->text, versions_at(versions, i));
-        for (size_t change = 0; budget && change < departure.changes.count; change++)
-            budget = minus(budget, TUNED(8192, 2) + departure_range(departure, change).length);
+        const struct outgoing_step outgoing =
+            text_outgoing_step(dig->text, versions_at(versions, i));
+        for (size_t change = 0; budget && change < outgoing.changes.count; change++)
+            budget = minus(budget, TUNED(8192, 2) + outgoing_range(outgoing, change).length);
         if (!budget)
             break;
-        scan_departure(dig, departure);
+        scan_outgoing_step(dig, outgoing);
         if (dig->found.count >= dig->wanted)
             return true;
     }
@@ -216,7 +224,7 @@ static dynsa_status walk_history(const dynsa_text *text, const dynsa_query *quer
     struct memory scratch = memory_open(text->memory.allocator);
     struct history_walk walk;
     struct counter counter;
-    struct segment segment;
+    struct history_range starts;
     if (!counter_open(&counter, text, query))
         return DYNSA_ERROR_MEMORY;
     /* With a deadline, though it never comes, windows are tighter. So a step spoils fewer blocks.
@@ -225,7 +233,7 @@ static dynsa_status walk_history(const dynsa_text *text, const dynsa_query *quer
     history_walk_begin(&walk, &scratch, text, query, INFINITY);
     dynsa_status status = DYNSA_OK;
     while (status == DYNSA_OK && found->count < wanted)
-        status = history_walk_step(&walk, &counter, found, wanted, &segment);
+        status = history_walk_step(&walk, &counter, found, wanted, &starts);
     history_walk_end(&walk);
     counter_close(&counter);
     return status == DYNSA_NOT_FOUND ? DYNSA_OK : status;
@@ -261,7 +269,7 @@ static dynsa_status dig_up(const dynsa_text *text, const dynsa_query *query, siz
         *found = none;
         status = dig_once(text, query, wanted, found);
     }
-    return text_verdict(text, status);
+    return text_final_status(text, status);
 }
 
 dynsa_status dynsa_text_find_history(const dynsa_text *text, const dynsa_query *query,

@@ -4,12 +4,12 @@
 
 bool passages_look_up(struct lookup *lookup, const dynsa_text *text, const dynsa_query *query,
                       double saving) {
-    const struct shards *shards = &text->index.shards;
-    if (shards->lapsed || index_is_damaged(&text->index) ||
+    const struct segments *segments = &text->index.segments;
+    if (segments->lapsed || index_is_damaged(&text->index) ||
         saving < (query->route == BY_INDEX ? 1e-9 : SEARCH_COST) ||
         !(query->tokens
-              ? lookup_spellings(lookup, shards, ALL_KEYS, query, walk_budget(query, saving))
-              : lookup_start(lookup, shards, ALL_KEYS, query)))
+              ? lookup_spellings(lookup, segments, ALL_KEYS, query, walk_budget(query, saving))
+              : lookup_start(lookup, segments, ALL_KEYS, query)))
         return false;
     return query->route == BY_INDEX || (double)lookup->keys * PASSAGE_KEY_COST < saving;
 }
@@ -19,7 +19,7 @@ struct visit {
     void *context;
 };
 
-static void visit_spot(void *context, struct spot spot) {
+static void visit_spot(void *context, struct string_position spot) {
     const struct visit *visit = context;
     if (!spot.string->passages)
         return;
@@ -27,8 +27,8 @@ static void visit_spot(void *context, struct spot spot) {
     for (const struct link *link = bin->next; link != bin; link = link->next) {
         const struct passage *passage = (const struct passage *)link;
         const uint32_t within = spot.offset - passage->piece.offset;
-        if (within < passage->piece.length && loss_counts(passage->loss))
-            visit->visit(visit->context, passage->loss, passage->position + within);
+        if (within < passage->piece.length && deletion_record_is_current(passage->record))
+            visit->visit(visit->context, passage->record, passage->position + within);
     }
 }
 

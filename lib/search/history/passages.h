@@ -15,11 +15,11 @@ bool passages_look_up(struct lookup *lookup, const dynsa_text *text, const dynsa
 
 /* Shows each start in a passage to which that lookup leads, as an offset of the version that lost
  * it. */
-typedef void lost_start_visitor(void *context, const struct loss *loss, size_t offset);
+typedef void lost_start_visitor(void *context, const struct deletion_record *record, size_t offset);
 void passages_visit(const struct lookup *lookup, lost_start_visitor *visit, void *context);
 
-static inline const struct version *version_that_lost(const struct loss *loss) {
-    return step_end(loss->step, loss->side);
+static inline const struct version *deletion_record_version(const struct deletion_record *record) {
+    return step_end(record->step, record->side);
 }
 
 #endif

@@ -1,7 +1,7 @@
 /* The public calls that search history in slices.
  *
  * A plain pattern with few matches is answered at once from the records. Any other search walks
- * through history in order, and keeps only the segments that have matches, each with its rank. A
+ * through history in order, and keeps only the ranges that have matches, each with its rank. A
  * page of matches is read from those again. */
 #include "base/system/clock.h"
 #include "search/history/lost.h"
@@ -20,8 +20,8 @@ struct history_stamp {
     bool edited;
 };
 
-struct ranked_segment {
-    struct segment segment;
+struct ranked_range {
+    struct history_range range;
     size_t rank; /* of its first match */
 };
 
@@ -40,8 +40,8 @@ struct dynsa_history_search {
 
     struct history_walk walk;
     struct counter_state counting;
-    struct ranked_segment *segments;
-    size_t segment_count, segment_capacity;
+    struct ranked_range *ranges;
+    size_t range_count, range_capacity;
 };
 
 static struct history_stamp stamp_of(const dynsa_text *text) {
@@ -79,10 +79,10 @@ dynsa_status dynsa_history_search_new(dynsa_text *text, const dynsa_query *query
 static void make_fresh(dynsa_history_search *search) {
     if (search->phase == WALKING)
         history_walk_end(&search->walk);
-    memory_free(&search->text->memory, search->segments, search->segment_capacity,
-                sizeof *search->segments);
-    search->segments = NULL;
-    search->segment_count = search->segment_capacity = search->count = 0;
+    memory_free(&search->text->memory, search->ranges, search->range_capacity,
+                sizeof *search->ranges);
+    search->ranges = NULL;
+    search->range_count = search->range_capacity = search->count = 0;
     search->phase = FRESH;
 }
 
@@ -121,19 +121,19 @@ static dynsa_status begin(dynsa_history_search *search, uint64_t microseconds) {
 
 /* Makes room first, since a step cannot be taken back. */
 static dynsa_status step(dynsa_history_search *search, struct counter *counter) {
-    struct ranked_segment *grown =
-        memory_grow(&search->text->memory, search->segments, &search->segment_capacity,
-                    search->segment_count + 1, sizeof *grown);
+    struct ranked_range *grown =
+        memory_grow(&search->text->memory, search->ranges, &search->range_capacity,
+                    search->range_count + 1, sizeof *grown);
     if (!grown)
         return DYNSA_ERROR_MEMORY;
-    search->segments = grown;
+    search->ranges = grown;
     struct newest found = {0};
-    struct ranked_segment *next = &grown[search->segment_count];
+    struct ranked_range *next = &grown[search->range_count];
     const dynsa_status status =
-        history_walk_step(&search->walk, counter, &found, SIZE_MAX, &next->segment);
+        history_walk_step(&search->walk, counter, &found, SIZE_MAX, &next->range);
     if (status == DYNSA_OK && found.count) {
         next->rank = search->count;
-        search->segment_count++;
+        search->range_count++;
         search->count += found.count;
     }
     return status;
@@ -167,7 +167,7 @@ dynsa_status dynsa_history_search_advance(dynsa_history_search *search, uint64_t
     dynsa_status status = is_up_to_date(search) ? DYNSA_OK : begin(search, microseconds);
     if (status == DYNSA_OK)
         status = search->status == DYNSA_PENDING ? walk_until(search, deadline) : search->status;
-    return text_verdict(search->text, status);
+    return text_final_status(search->text, status);
 }
 
 dynsa_status dynsa_history_search_count(const dynsa_history_search *search, size_t *count) {
@@ -175,16 +175,16 @@ dynsa_status dynsa_history_search_count(const dynsa_history_search *search, size
         return DYNSA_ERROR_ARGUMENT;
     const bool current = is_up_to_date(search);
     const dynsa_status status =
-        text_verdict(search->text, current ? search->status : DYNSA_PENDING);
+        text_final_status(search->text, current ? search->status : DYNSA_PENDING);
     if (status == DYNSA_OK || status == DYNSA_PENDING)
         *count = current ? search->count : 0;
     return status;
 }
 
-/* The last segment whose rank is no higher. There is one. */
-static const struct ranked_segment *segment_at(const dynsa_history_search *search, size_t rank) {
-    const struct ranked_segment *at = search->segments;
-    for (size_t count = search->segment_count; count > 1; count -= count / 2)
+/* The last range whose rank is no higher. There is one. */
+static const struct ranked_range *range_at(const dynsa_history_search *search, size_t rank) {
+    const struct ranked_range *at = search->ranges;
+    for (size_t count = search->range_count; count > 1; count -= count / 2)
         at += at[count / 2].rank <= rank ? count / 2 : 0;
     return at;
 }
@@ -197,16 +197,15 @@ static dynsa_status read_page(const dynsa_history_search *search, size_t skipped
         return DYNSA_ERROR_FORMAT;
     if (!counter_open(&counter, search->text, search->query))
         return DYNSA_ERROR_MEMORY;
-    const struct ranked_segment *at = segment_at(search, skipped);
+    const struct ranked_range *at = range_at(search, skipped);
     struct newest page = {.out = out, .capacity = count, .ignored = skipped - at->rank};
     dynsa_status status = DYNSA_OK;
-    for (;
-         page.count < count && status == DYNSA_OK && at < search->segments + search->segment_count;
+    for (; page.count < count && status == DYNSA_OK && at < search->ranges + search->range_count;
          at++)
-        status = segment_read(search->text, &counter, &at->segment, &page, count);
+        status = history_range_read(search->text, &counter, &at->range, &page, count);
     counter_close(&counter);
     (void)newest_sort(&page);
-    return text_verdict(search->text, status);
+    return text_final_status(search->text, status);
 }
 
 dynsa_status dynsa_history_search_find(const dynsa_history_search *search, size_t skipped,

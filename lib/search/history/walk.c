@@ -3,7 +3,7 @@
 #include "search/history/broken.h"
 
 enum {
-    SEGMENT_STARTS = TUNED(16384, 24),
+    RANGE_STARTS = TUNED(16384, 24),
     /* A resume state is looked for so far back from a change. Beyond that, the blocks have it. */
     FURTHEST_BACK = TUNED(8192, 12),
     /* Finding one's way to a change takes about as long as trying so many starts may. */
@@ -29,7 +29,7 @@ void history_walk_end(struct history_walk *walk) {
 }
 
 struct reading {
-    struct departure departure;
+    struct outgoing_step outgoing;
     struct newest *found;
     size_t wanted;
 };
@@ -37,28 +37,29 @@ struct reading {
 static bool take_if_broken(void *context, const struct matcher *matcher, dynsa_match match) {
     (void)matcher;
     const struct reading *reading = context;
-    const struct departure departure = reading->departure;
-    const size_t change = departure_find(departure, match.offset);
-    if (match.length && change < departure.changes.count &&
-        departure_range(departure, change).offset < match.offset + match.length)
+    const struct outgoing_step outgoing = reading->outgoing;
+    const size_t change = outgoing_find(outgoing, match.offset);
+    if (match.length && change < outgoing.changes.count &&
+        outgoing_range(outgoing, change).offset < match.offset + match.length)
         newest_add(reading->found,
-                   (dynsa_past_match){departure.version->number, match.offset, match.length});
+                   (dynsa_past_match){outgoing.version->number, match.offset, match.length});
     return reading->found->count < reading->wanted;
 }
 
-dynsa_status segment_read(const dynsa_text *text, struct counter *counter,
-                          const struct segment *segment, struct newest *found, size_t wanted) {
-    const struct departure departure = text_departure(text, segment->version);
-    counter_use(counter, segment->version->rope);
+dynsa_status history_range_read(const dynsa_text *text, struct counter *counter,
+                                const struct history_range *starts, struct newest *found,
+                                size_t wanted) {
+    const struct outgoing_step outgoing = text_outgoing_step(text, starts->version);
+    counter_use(counter, starts->version->rope);
     if (!counter->query->regex) {
-        scan_broken(&counter->scanner, segment->version->number,
-                    (struct stretch){segment->resume.at, segment->to},
-                    departure_range(departure, segment->change).offset, found, wanted);
+        scan_broken(&counter->scanner, starts->version->number,
+                    (struct range){starts->resume.at, starts->to},
+                    outgoing_range(outgoing, starts->change).offset, found, wanted);
         return DYNSA_OK;
     }
-    struct reading reading = {departure, found, wanted};
-    matcher_begin(&counter->matcher, counter->reader, segment->resume, take_if_broken, &reading);
-    candidate_ranges_scan(&counter->matcher, segment->to);
+    struct reading reading = {outgoing, found, wanted};
+    matcher_begin(&counter->matcher, counter->reader, starts->resume, take_if_broken, &reading);
+    candidate_ranges_scan(&counter->matcher, starts->to);
     return counter->matcher.status;
 }
 
@@ -85,15 +86,14 @@ static dynsa_status bring_near(struct history_walk *walk, struct counter *counte
 }
 
 static dynsa_status place(struct history_walk *walk, struct counter *counter,
-                          struct departure departure) {
+                          struct outgoing_step outgoing) {
     dynsa_status status = DYNSA_OK;
     if (walk->query->regex) {
         cpu_budget_credit(&counter->matcher.budget, STARTS_PER_CHANGE, 0);
-        status = bring_near(walk, counter, departure.version,
-                            departure_range(departure, walk->change).offset);
+        status = bring_near(walk, counter, outgoing.version,
+                            outgoing_range(outgoing, walk->change).offset);
     } else {
-        walk->resume.at =
-            first_broken_start(walk->query, &counter->reader, departure, walk->change);
+        walk->resume.at = first_broken_start(walk->query, &counter->reader, outgoing, walk->change);
     }
     walk->placed = status == DYNSA_OK;
     return status == DYNSA_PENDING ? DYNSA_OK : status;
@@ -121,12 +121,12 @@ static size_t skip_absence(struct history_walk *walk, struct counter *counter,
 }
 
 dynsa_status history_walk_step(struct history_walk *walk, struct counter *counter,
-                               struct newest *found, size_t wanted, struct segment *read) {
+                               struct newest *found, size_t wanted, struct history_range *read) {
     if (!walk->versions_left)
         return DYNSA_NOT_FOUND;
     const struct version *version = versions_at(&walk->text->versions, walk->versions_left - 1);
-    const struct departure departure = text_departure(walk->text, version);
-    if (walk->change == departure.changes.count) {
+    const struct outgoing_step outgoing = text_outgoing_step(walk->text, version);
+    if (walk->change == outgoing.changes.count) {
         walk->versions_left--;
         walk->change = 0;
         walk->resume = TEXT_START;
@@ -134,15 +134,15 @@ dynsa_status history_walk_step(struct history_walk *walk, struct counter *counte
     }
     counter_use(counter, version->rope);
     if (!walk->placed)
-        return place(walk, counter, departure);
-    const dynsa_match range = departure_range(departure, walk->change);
+        return place(walk, counter, outgoing);
+    const dynsa_match range = outgoing_range(outgoing, walk->change);
     const size_t end = range.offset + range.length;
     const size_t unskipped = skip_absence(walk, counter, version->number);
     if (walk->resume.at < end) {
-        *read =
-            (struct segment){version, walk->change, walk->resume,
-                             min_size(min_size(end, unskipped), walk->resume.at + SEGMENT_STARTS)};
-        const dynsa_status status = segment_read(walk->text, counter, read, found, wanted);
+        *read = (struct history_range){
+            version, walk->change, walk->resume,
+            min_size(min_size(end, unskipped), walk->resume.at + RANGE_STARTS)};
+        const dynsa_status status = history_range_read(walk->text, counter, read, found, wanted);
         if (status != DYNSA_OK)
             return status;
         walk->resume = walk->query->regex ? counter->matcher.resume

@@ -8,7 +8,7 @@
 #include "search/history/newest.h"
 
 /* Some starts of a version, which can be read again for the same matches. */
-struct segment {
+struct history_range {
     const struct version *version;
     size_t change;              /* that owns them */
     struct resume_state resume; /* at the first */
@@ -35,14 +35,15 @@ void history_walk_begin(struct history_walk *walk, struct memory *memory, const 
                         const dynsa_query *query, double budget);
 void history_walk_end(struct history_walk *walk);
 
-/* Adds the next matches, until `found` has had `wanted`, and tells which segment it read for them,
+/* Adds the next matches, until `found` has had `wanted`, and tells which range it read for them,
  * if any. After that many, the walk cannot go on. DYNSA_NOT_FOUND at the end. Errors: MEMORY,
  * LIMIT; the step may then be repeated, but what it has added must be dropped. */
 dynsa_status history_walk_step(struct history_walk *walk, struct counter *counter,
-                               struct newest *found, size_t wanted, struct segment *read);
+                               struct newest *found, size_t wanted, struct history_range *read);
 
-/* Adds the matches of a segment once more. Errors: MEMORY, LIMIT. */
-dynsa_status segment_read(const dynsa_text *text, struct counter *counter,
-                          const struct segment *segment, struct newest *found, size_t wanted);
+/* Adds the matches of a range once more. Errors: MEMORY, LIMIT. */
+dynsa_status history_range_read(const dynsa_text *text, struct counter *counter,
+                                const struct history_range *starts, struct newest *found,
+                                size_t wanted);
 
 #endif

@@ -81,11 +81,11 @@ static void spoil(struct block *block) {
 static void blocks_spread(struct blocks *blocks, struct counter *counter) {
     struct block *edited = CONTAINER_OF(blocks->edited.next, struct block, edited);
     const size_t start = sequence_weight_before(&edited->item, STARTS);
-    const struct stretch change = {start + edited->head, start + edited->length - edited->tail};
+    const struct range change = {start + edited->head, start + edited->length - edited->tail};
     const bool plain = !counter->query->regex;
-    const struct stretch affected =
+    const struct range affected =
         plain ? counter_affected(counter, change)
-              : (struct stretch){minus(change.from, blocks->ahead), change.to + blocks->behind + 1};
+              : (struct range){minus(change.from, blocks->ahead), change.to + blocks->behind + 1};
     link_remove(&edited->edited);
     edited->state = SPOILED;
     size_t end = start;
@@ -143,8 +143,8 @@ dynsa_status blocks_step(struct blocks *blocks, struct counter *counter, size_t 
         !blocks_split(blocks, block, BLOCK_STARTS))
         return DYNSA_ERROR_MEMORY;
     struct count count;
-    const dynsa_status status = counter_count(
-        counter, (struct stretch){start, start + block->length}, block->carry, &count);
+    const dynsa_status status =
+        counter_count(counter, (struct range){start, start + block->length}, block->carry, &count);
     if (status != DYNSA_OK || count.end == start)
         return status;
     if (count.end < start + block->length && !blocks_split(blocks, block, count.end - start))

@@ -52,7 +52,7 @@ static bool take(void *context, const struct matcher *matcher, dynsa_match match
     return true;
 }
 
-dynsa_status counter_count(struct counter *counter, struct stretch starts, struct carry carry,
+dynsa_status counter_count(struct counter *counter, struct range starts, struct carry carry,
                            struct count *out) {
     *out = (struct count){.carry.late = carry.late ? starts.from + carry.late : 0};
     struct resume_state resume = carry_resume_state(carry, starts.from);
@@ -65,7 +65,7 @@ dynsa_status counter_count(struct counter *counter, struct stretch starts, struc
         matcher_begin(matcher, counter->reader, resume, take, counter);
         candidate_ranges_scan(matcher, starts.to);
         resume = matcher->resume;
-        /* The prefilter has read to the end of the stretch, also if the matching paused before. */
+        /* The prefilter has read to the end of the range, also if the matching paused before. */
         const size_t read_to =
             max_size(matcher->read_to, matcher->paused ? starts.to + CLASSES_LENGTH : 0);
         starts.to = matcher->paused ? min_size(starts.to, resume.at) : starts.to;
@@ -88,7 +88,7 @@ dynsa_status counter_count(struct counter *counter, struct stretch starts, struc
     return status;
 }
 
-struct stretch counter_affected(struct counter *counter, struct stretch range) {
+struct range counter_affected(struct counter *counter, struct range range) {
     enum { NEIGHBOURS = 8 }; /* whole words and units look at a character on either side */
     struct reader *reader = &counter->reader;
     if (!counter->query->length)
@@ -96,7 +96,7 @@ struct stretch counter_affected(struct counter *counter, struct stretch range) {
     const size_t from = query_earliest_start(
         counter->query, reader, minus(min_size(range.from, reader->length), NEIGHBOURS));
     const size_t to = range.to + NEIGHBOURS;
-    return (struct stretch){from, counter->query->flags & (ANY_FORM | DYNSA_UNSPACED_WORDS)
-                                      ? cluster_safe_boundary_after(reader, to) + 1
-                                      : to};
+    return (struct range){from, counter->query->flags & (ANY_FORM | DYNSA_UNSPACED_WORDS)
+                                    ? cluster_safe_boundary_after(reader, to) + 1
+                                    : to};
 }

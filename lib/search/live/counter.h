@@ -1,11 +1,11 @@
-/* Counting the matches of any kind of query, one stretch of starts after another. */
+/* Counting the matches of any kind of query, one range of starts after another. */
 #ifndef DYNSA_SEARCH_LIVE_COUNTER_H
 #define DYNSA_SEARCH_LIVE_COUNTER_H
 
 #include "pattern/matcher/candidate_ranges.h"
 #include "search/find/search.h"
 
-/* What one stretch leaves for the next. Offsets count from the start of that. */
+/* What one range leaves for the next. Offsets count from the start of that. */
 struct carry {
     struct resume_state resume;
     size_t late; /* with \K: one past the start of a match that was counted earlier; or 0 */
@@ -16,17 +16,17 @@ static inline bool carry_equals(struct carry a, struct carry b) {
            a.resume.after == b.resume.after && a.late == b.late;
 }
 
-/* The resume state in the text, for a stretch that starts at an offset. */
+/* The resume state in the text, for a range that starts at an offset. */
 static inline struct resume_state carry_resume_state(struct carry carry, size_t start) {
     const size_t at = start + carry.resume.at;
     return (struct resume_state){at, carry.resume.resumed || !at, carry.resume.after};
 }
 
 struct count {
-    size_t end; /* of the starts that were counted, which is short of the stretch's after a pause */
+    size_t end; /* of the starts that were counted, which is short of the range's after a pause */
     size_t matches;
     struct carry carry;
-    size_t behind, ahead; /* for a regular expression, how far it read outside the stretch */
+    size_t behind, ahead; /* for a regular expression, how far it read outside the range */
 };
 
 /* What a counter keeps from one slice of a search to the next. Zeroed, it is a new search's. */
@@ -43,7 +43,7 @@ struct counter {
         *out; /* for a regular expression: takes `wanted` matches, after the first `skipped` */
     size_t skipped, wanted;
     struct count *count;
-    size_t counted_to; /* the end of the last stretch */
+    size_t counted_to; /* the end of the last range */
     union {
         struct matcher matcher;
         struct scanner scanner;
@@ -57,14 +57,14 @@ void counter_close(struct counter *counter);
 /* Turns to another rope than the text's. */
 void counter_use(struct counter *counter, const struct rope *rope);
 
-/* As matcher_resume and matcher_suspend. A plain query never pauses within a stretch. */
+/* As matcher_resume and matcher_suspend. A plain query never pauses within a range. */
 void counter_resume(struct counter *counter, const struct counter_state *state, uint64_t deadline);
 void counter_suspend(struct counter *counter, struct counter_state *state);
 
-dynsa_status counter_count(struct counter *counter, struct stretch starts, struct carry carry,
+dynsa_status counter_count(struct counter *counter, struct range starts, struct carry carry,
                            struct count *out);
 
 /* For a plain query: the starts whose occurrences can depend on a range of the text. */
-struct stretch counter_affected(struct counter *counter, struct stretch range);
+struct range counter_affected(struct counter *counter, struct range range);
 
 #endif

@@ -87,7 +87,7 @@ dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
     counter_close(&counter);
     if (status == DYNSA_ERROR_LIMIT || !total_of(search, UNCOUNTED))
         search->status = status == DYNSA_ERROR_LIMIT ? status : DYNSA_OK;
-    return text_verdict(search->text, status == DYNSA_ERROR_MEMORY ? status : search->status);
+    return text_final_status(search->text, status == DYNSA_ERROR_MEMORY ? status : search->status);
 }
 
 /* The matches that start before an offset. In a block that is not counted, none are known. */
@@ -103,7 +103,7 @@ static dynsa_status count_before(const dynsa_search *search, size_t offset, size
         if (!counter_open(&counter, search->text, search->query))
             return DYNSA_ERROR_MEMORY;
         const dynsa_status status =
-            counter_count(&counter, (struct stretch){start, offset}, block->carry, &count);
+            counter_count(&counter, (struct range){start, offset}, block->carry, &count);
         counter_close(&counter);
         if (status != DYNSA_OK)
             return status;
@@ -115,16 +115,15 @@ static dynsa_status count_before(const dynsa_search *search, size_t offset, size
 }
 
 /* The ranks of the matches in a range. */
-static dynsa_status rank(const dynsa_search *search, size_t from, size_t to,
-                         struct stretch *ranks) {
-    dynsa_status status = find_check(search->text, search->query, &(struct stretch){from, to});
+static dynsa_status rank(const dynsa_search *search, size_t from, size_t to, struct range *ranks) {
+    dynsa_status status = find_check(search->text, search->query, &(struct range){from, to});
     if (status == DYNSA_OK && search->status == DYNSA_ERROR_LIMIT)
         return DYNSA_ERROR_LIMIT;
     if (status == DYNSA_OK)
         status = count_before(search, from, &ranks->from);
     if (status == DYNSA_OK)
         status = count_before(search, to, &ranks->to);
-    return text_verdict(search->text, status == DYNSA_OK ? search->status : status);
+    return text_final_status(search->text, status == DYNSA_OK ? search->status : status);
 }
 
 dynsa_status dynsa_search_count(const dynsa_search *search, size_t from, size_t to, size_t *count) {
@@ -132,14 +131,14 @@ dynsa_status dynsa_search_count(const dynsa_search *search, size_t from, size_t 
         return DYNSA_ERROR_ARGUMENT;
     if (search->status == DYNSA_OK && total_of(search, UNCOUNTED))
         return dynsa_text_count(search->text, search->query, from, to, count);
-    struct stretch ranks = {0, 0};
+    struct range ranks = {0, 0};
     const dynsa_status status = rank(search, from, to, &ranks);
     if (status == DYNSA_OK || status == DYNSA_PENDING)
         *count = minus(ranks.to, ranks.from);
     return status;
 }
 
-static dynsa_status list(const dynsa_search *search, struct stretch ranks, dynsa_match *out) {
+static dynsa_status list(const dynsa_search *search, struct range ranks, dynsa_match *out) {
     struct counter counter;
     if (!counter_open(&counter, search->text, search->query))
         return DYNSA_ERROR_MEMORY;
@@ -151,12 +150,12 @@ static dynsa_status list(const dynsa_search *search, struct stretch ranks, dynsa
         counter.out = out + (next - ranks.from);
         counter.skipped = next - before;
         counter.wanted = ranks.to - next;
-        status = counter_count(&counter, (struct stretch){start, start + block->length},
-                               block->carry, &(struct count){0});
+        status = counter_count(&counter, (struct range){start, start + block->length}, block->carry,
+                               &(struct count){0});
         next = before + block->matches;
     }
     counter_close(&counter);
-    return text_verdict(search->text, status);
+    return text_final_status(search->text, status);
 }
 
 dynsa_status dynsa_search_find(const dynsa_search *search, size_t from, size_t to, dynsa_match *out,
@@ -165,7 +164,7 @@ dynsa_status dynsa_search_find(const dynsa_search *search, size_t from, size_t t
         return DYNSA_ERROR_ARGUMENT;
     if (search->status == DYNSA_OK && !search->query->regex)
         return dynsa_text_find(search->text, search->query, from, to, out, capacity, found);
-    struct stretch ranks = {0, 0};
+    struct range ranks = {0, 0};
     dynsa_status status =
         search->status == DYNSA_OK ? rank(search, from, to, &ranks) : search->status;
     ranks.to = ranks.from + min_size(capacity, ranks.to - ranks.from);
@@ -182,10 +181,10 @@ dynsa_status dynsa_search_find_last(const dynsa_search *search, size_t from, siz
         return DYNSA_ERROR_ARGUMENT;
     if (search->status == DYNSA_OK && !search->query->regex)
         return dynsa_text_find_last(search->text, search->query, from, to, out);
-    struct stretch ranks = {0, 0};
+    struct range ranks = {0, 0};
     const dynsa_status status =
         search->status == DYNSA_OK ? rank(search, from, to, &ranks) : search->status;
     if (status != DYNSA_OK || ranks.from == ranks.to)
         return status == DYNSA_OK ? DYNSA_NOT_FOUND : status;
-    return list(search, (struct stretch){ranks.to - 1, ranks.to}, out);
+    return list(search, (struct range){ranks.to - 1, ranks.to}, out);
 }

@@ -6,8 +6,8 @@
 #include <string.h>
 
 /* Shows a callback the matches of any query. For a plain one, its matcher is null. */
-static dynsa_status each_match(const dynsa_text *text, const dynsa_query *query,
-                               struct stretch range, match_callback *take, void *context) {
+static dynsa_status each_match(const dynsa_text *text, const dynsa_query *query, struct range range,
+                               match_callback *take, void *context) {
     if (query->regex)
         return range.from < range.to ? hunt(text, query, range, false, take, context) : DYNSA_OK;
     size_t total = 0;
@@ -73,7 +73,7 @@ static bool add_edit(void *context, const struct matcher *matcher, dynsa_match m
     return job->status == DYNSA_OK;
 }
 
-static dynsa_status replace(dynsa_text *text, const dynsa_query *query, struct stretch range,
+static dynsa_status replace(dynsa_text *text, const dynsa_query *query, struct range range,
                             struct template template, size_t *count) {
     if (template.length > DYNSA_TEXT_LIMIT)
         return DYNSA_ERROR_LIMIT;
@@ -94,7 +94,7 @@ static dynsa_status replace(dynsa_text *text, const dynsa_query *query, struct s
         job.count = job.used = 0;
         status = each_match(text, query, range, add_edit, &job);
     }
-    status = text_verdict(text, status == DYNSA_OK ? job.status : status);
+    status = text_final_status(text, status == DYNSA_OK ? job.status : status);
     for (size_t i = 0, at = 0; status == DYNSA_OK && job.expands && i < job.count;
          at += job.edits[i++].new_length)
         job.edits[i].bytes = job.expanded + at;
@@ -122,7 +122,7 @@ dynsa_status dynsa_text_substitute_all(dynsa_text *text, const dynsa_query *quer
 dynsa_status dynsa_text_substitute_all_with(dynsa_text *text, const dynsa_query *query, size_t from,
                                             size_t to, const void *replacement, size_t length,
                                             unsigned flags, size_t *count) {
-    return replace(text, query, (struct stretch){from, to},
+    return replace(text, query, (struct range){from, to},
                    (struct template){replacement, length, NULL, flags}, count);
 }
 
@@ -154,7 +154,7 @@ static bool read_match(void *context, const struct matcher *matcher, dynsa_match
 
 static dynsa_status read_one(const dynsa_text *text, const dynsa_query *query, struct reading *job,
                              size_t *total) {
-    struct stretch range = {job->match.offset, DYNSA_END};
+    struct range range = {job->match.offset, DYNSA_END};
     dynsa_status status = total && (job->out || !job->capacity) ? find_check(text, query, &range)
                                                                 : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
@@ -165,7 +165,7 @@ static dynsa_status read_one(const dynsa_text *text, const dynsa_query *query, s
     job->reader = reader_of_rope(text->rope);
     for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {
         job->found = false;
-        status = text_verdict(text, each_match(text, query, range, read_match, job));
+        status = text_final_status(text, each_match(text, query, range, read_match, job));
     }
     if (job->found)
         *total = job->total;

@@ -2,17 +2,17 @@
  * has lost a good part are copied to a new string, and the old one dies with all its suffixes. */
 #include "text/text.h"
 
-struct compaction {
+struct move_job {
     struct rope_builder builder;
-    struct rope *rope;   /* the text, with the pieces moved so far */
-    struct string *heir; /* where they go */
-    size_t moved;        /* bytes that will */
+    struct rope *rope;        /* the text, with the pieces moved so far */
+    struct string *compacted; /* where they go */
+    size_t moved;             /* bytes that will */
     struct cover *cover;
 };
 
-typedef void visitor(struct compaction *job, struct piece piece, size_t position);
+typedef void visitor(struct move_job *job, struct piece piece, size_t position);
 
-static void visit(struct compaction *job, const struct rope *rope, visitor *function) {
+static void visit(struct move_job *job, const struct rope *rope, visitor *function) {
     for (size_t at = 0; at < rope_length(rope);) {
         const struct piece piece = rope_piece_at(rope, at, &at);
         function(job, piece, at);
@@ -20,39 +20,39 @@ static void visit(struct compaction *job, const struct rope *rope, visitor *func
     }
 }
 
-static void clear_use(struct compaction *job, struct piece piece, size_t position) {
+static void clear_use(struct move_job *job, struct piece piece, size_t position) {
     (void)job, (void)position;
     piece.string->in_use = 0;
 }
 
-static void add_to_use(struct compaction *job, struct piece piece, size_t position) {
+static void add_to_use(struct move_job *job, struct piece piece, size_t position) {
     (void)job, (void)position;
     piece.string->in_use += piece.length;
 }
 
 static bool moves(struct piece piece) {
-    return is_wasteful(piece.string, piece.string->in_use);
+    return compaction_is_worthwhile(piece.string, piece.string->in_use);
 }
 
-static void measure(struct compaction *job, struct piece piece, size_t position) {
+static void measure(struct move_job *job, struct piece piece, size_t position) {
     (void)position;
     job->moved += moves(piece) ? piece.length : 0;
 }
 
-static void copy(struct compaction *job, struct piece piece, size_t position) {
+static void copy(struct move_job *job, struct piece piece, size_t position) {
     (void)position;
     if (!moves(piece))
         return;
-    string_fill(job->heir, job->moved, string_bytes(piece.string, piece.offset, piece.length),
+    string_fill(job->compacted, job->moved, string_bytes(piece.string, piece.offset, piece.length),
                 piece.length);
     job->moved += piece.length;
 }
 
-static void move(struct compaction *job, struct piece piece, size_t position) {
+static void move(struct move_job *job, struct piece piece, size_t position) {
     if (job->builder.failed || !moves(piece))
         return;
-    struct rope *middle =
-        rope_of_piece(&job->builder, (struct piece){job->heir, (uint32_t)job->moved, piece.length});
+    struct rope *middle = rope_of_piece(
+        &job->builder, (struct piece){job->compacted, (uint32_t)job->moved, piece.length});
     struct rope *rope =
         rope_splice(&job->builder, job->rope, position, position + piece.length, middle);
     rope_release(job->builder.memory, middle);
@@ -61,20 +61,20 @@ static void move(struct compaction *job, struct piece piece, size_t position) {
     job->moved += piece.length;
 }
 
-static void uncover(struct compaction *job, struct piece piece, size_t position) {
+static void uncover(struct move_job *job, struct piece piece, size_t position) {
     if (moves(piece))
         cover_edit(job->cover, position, piece.length, piece.length);
 }
 
-/* Leaves `heir` null if nothing moves. */
-static bool compact(struct compaction *job, const struct rope *rope) {
+/* Leaves `compacted` null if nothing moves. */
+static bool compact(struct move_job *job, const struct rope *rope) {
     visit(job, rope, clear_use);
     visit(job, rope, add_to_use);
     visit(job, rope, measure);
     if (!job->moved || job->moved > STRING_MAX)
         return true;
-    job->heir = string_reserve(job->builder.memory, (uint32_t)job->moved);
-    if (!job->heir)
+    job->compacted = string_reserve(job->builder.memory, (uint32_t)job->moved);
+    if (!job->compacted)
         return false;
     job->moved = 0;
     visit(job, rope, copy);
@@ -89,15 +89,15 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
     (void)saving_wait(&text->saving, UINT64_MAX); /* it reads the versions */
     if (text_check_bytes(text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
-    struct compaction job = {.builder = {&text->memory, false},
-                             .rope = rope_retain(text->rope),
-                             .cover = &text->index.cover};
+    struct move_job job = {.builder = {&text->memory, false},
+                           .rope = rope_retain(text->rope),
+                           .cover = &text->index.cover};
     struct version *version = NULL;
     const bool ready =
         compact(&job, text->rope) && !text_is_damaged(text) && text_prepare_commit(text, &version);
     if (ready) {
-        census_end(text);
-        if (job.heir)
+        gc_end(text);
+        if (job.compacted)
             visit(&job, text->rope, uncover);
         text_finish_commit(text, version);
         versions_forget(&text->versions);
@@ -105,9 +105,9 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
         text_renew_rope(text, rope_retain(job.rope));
         text->forgot = true;
         text->forgets++;
-        text->wear.cuts = SIZE_MAX / 2; /* crumbs are now worth more */
+        text->compaction.cuts = SIZE_MAX / 2; /* crumbs are now worth more */
     }
     rope_release(&text->memory, job.rope);
-    string_release(job.heir);
-    return ready ? DYNSA_OK : text_verdict(text, DYNSA_ERROR_MEMORY);
+    string_release(job.compacted);
+    return ready ? DYNSA_OK : text_final_status(text, DYNSA_ERROR_MEMORY);
 }

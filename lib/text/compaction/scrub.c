@@ -2,7 +2,7 @@
  *
  * They may lie in the unused parts of a string and in bridges, and a tree betrays those of its
  * strings. So each string that is not used to its last byte gives way to an exact copy of what is,
- * and the shards of the old ones go. dynsa_text_forget itself cannot afford that. */
+ * and the segments of the old ones go. dynsa_text_forget itself cannot afford that. */
 #include "base/heapsort.h"
 #include "text/text.h"
 
@@ -34,20 +34,20 @@ static bool precedes(const void *first, const void *second) {
 }
 
 /* Returns how many bytes some sorted pieces of one string use. With an heir, it moves them. */
-static uint32_t pack(struct rope *const *nodes, size_t count, struct string *heir) {
+static uint32_t pack(struct rope *const *nodes, size_t count, struct string *compacted) {
     uint32_t used = 0;
-    for (uint32_t reach = 0; count--; nodes++) {
+    for (uint32_t covered_to = 0; count--; nodes++) {
         struct piece *piece = &(*nodes)->piece;
-        const uint32_t from = (uint32_t)max_size(reach, piece->offset);
+        const uint32_t from = (uint32_t)max_size(covered_to, piece->offset);
         const uint32_t added = (uint32_t)minus(piece->offset + piece->length, from);
-        if (heir) {
-            string_fill(heir, used, string_bytes(piece->string, from, added), added);
+        if (compacted) {
+            string_fill(compacted, used, string_bytes(piece->string, from, added), added);
             string_release(piece->string);
-            *piece =
-                (struct piece){string_retain(heir), used - (from - piece->offset), piece->length};
+            *piece = (struct piece){string_retain(compacted), used - (from - piece->offset),
+                                    piece->length};
         }
         used += added;
-        reach = from + added;
+        covered_to = from + added;
     }
     return used;
 }
@@ -62,11 +62,11 @@ static bool renew_strings(const struct nodes *nodes) {
         string->in_use = used == string->length;
         if (string->in_use)
             continue;
-        struct string *heir = string_reserve(nodes->memory, used);
-        if (!heir)
+        struct string *compacted = string_reserve(nodes->memory, used);
+        if (!compacted)
             return false;
-        (void)pack(nodes->at + first, end - first, heir);
-        string_release(heir);
+        (void)pack(nodes->at + first, end - first, compacted);
+        string_release(compacted);
     }
     return true;
 }
@@ -84,16 +84,16 @@ static bool renew_pieces(dynsa_text *text) {
     return done;
 }
 
-static bool has_dead_string(const struct shard *shard) {
-    return shard->dead_parts > 0;
+static bool has_dead_string(const struct segment *segment) {
+    return segment->dead_parts > 0;
 }
 
-/* Leaves no reference but those of the ropes and the claims on their strings. */
+/* Leaves no reference but those of the ropes and the spans on their strings. */
 static void let_go(dynsa_text *text) {
     struct index *index = &text->index;
     for (size_t i = 1; i < text->versions.count; i++) {
-        losses_forget(&text->losses, versions_at(&text->versions, i));
-        losses_review(&text->losses, versions_at(&text->versions, i));
+        deletions_forget(&text->deletions, versions_at(&text->versions, i));
+        deletions_queue_step(&text->deletions, versions_at(&text->versions, i));
     }
     string_release(index->bridge);
     index->bridge = NULL;
@@ -101,23 +101,23 @@ static void let_go(dynsa_text *text) {
         struct span *span = span_in_text(item);
         item = sequence_next(item);
         if (span->string && !span->string->in_use)
-            cover_give_up(&index->cover, span);
+            cover_remove_span(&index->cover, span);
     }
 }
 
 dynsa_status text_scrub(dynsa_text *text) {
     struct index *index = &text->index;
-    census_end(text);
+    gc_end(text);
     text_drop_recent(text);
     for (struct item *item = sequence_first(&index->cover.spans); item; item = sequence_next(item))
         if (span_in_text(item)->string)
             span_in_text(item)->string->in_use = 0;
     if (!renew_pieces(text) || text_is_damaged(text))
-        return text_verdict(text, DYNSA_ERROR_MEMORY);
+        return text_final_status(text, DYNSA_ERROR_MEMORY);
     while (sweep_step(&index->marker.sweep, &index->cover) == DYNSA_OK) {
     }
     let_go(text);
-    shards_discard(&index->shards, has_dead_string);
+    segments_discard(&index->segments, has_dead_string);
     index->settled = false;
     text->store.header.nonce = 0;
     text->forgot = false;

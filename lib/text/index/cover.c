@@ -2,7 +2,7 @@
 
 /* An edit leaves no shorter claim beside it. It would cost more than covering it again, and keep
  * its whole string in memory. */
-enum { SLIVER = TUNED(48, 3) };
+enum { SHORTEST_SPAN = TUNED(48, 3) };
 
 static struct span *span_in_string(struct item *item) {
     return item ? CONTAINER_OF(item, struct span, in_string) : NULL;
@@ -12,21 +12,22 @@ static uint32_t span_end(const struct span *span) {
     return span->offset + span->length;
 }
 
-static size_t span_owed(const struct span *span) {
-    return span->gap + (span->state == PROMISED ? span->length : 0);
+static size_t span_unindexed(const struct span *span) {
+    return span->gap + (span->state == PENDING ? span->length : 0);
 }
 
 /* The only way in which a span in the text changes. */
 static void reshape(struct cover *cover, struct span *span, size_t gap, uint32_t length,
                     enum span_state state) {
-    cover->debt_count -= span_owed(span) > 0;
+    cover->unindexed_count -= span_unindexed(span) > 0;
     if (span->string)
-        span->string->claimed += length - span->length;
+        span->string->in_spans += length - span->length;
     span->gap = gap;
     span->length = length;
     span->state = state;
-    cover->debt_count += span_owed(span) > 0;
-    sequence_set_weights(&span->in_text, (struct weights){{gap + length, span_owed(span), gap}});
+    cover->unindexed_count += span_unindexed(span) > 0;
+    sequence_set_weights(&span->in_text,
+                         (struct weights){{gap + length, span_unindexed(span), gap}});
 }
 
 static void set_gap(struct cover *cover, struct span *span, size_t gap) {
@@ -36,26 +37,26 @@ static void set_gap(struct cover *cover, struct span *span, size_t gap) {
 void cover_init(struct cover *cover, struct memory *memory) {
     *cover = (struct cover){.memory = memory, .end = {.state = LIVE}};
     link_init(&cover->stale);
-    link_init(&cover->promises);
-    link_init(&cover->thin);
+    link_init(&cover->pending);
+    link_init(&cover->underused);
     sequence_insert(&cover->spans, &cover->end.in_text, NULL);
 }
 
-struct span *cover_take(struct cover *cover) {
+struct span *cover_alloc_span(struct cover *cover) {
     return memory_alloc(cover->memory, 1, sizeof(struct span));
 }
 
-void cover_give(struct cover *cover, struct span *span) {
+void cover_free_span(struct cover *cover, struct span *span) {
     memory_free(cover->memory, span, 1, sizeof *span);
 }
 
-bool cover_take_many(struct cover *cover, struct link *list, size_t count) {
-    for (struct span *span = NULL; count && (span = cover_take(cover)); count--)
+bool cover_alloc_spans(struct cover *cover, struct link *list, size_t count) {
+    for (struct span *span = NULL; count && (span = cover_alloc_span(cover)); count--)
         list_append(list, &span->link);
     while (count && !link_is_alone(list)) {
         struct span *span = span_in_list(list->next);
         link_remove(&span->link);
-        cover_give(cover, span);
+        cover_free_span(cover, span);
     }
     return !count;
 }
@@ -71,7 +72,7 @@ struct span *span_from(const struct sequence *spans, uint32_t offset) {
     return found;
 }
 
-static void file_in_string(struct sequence *spans, struct span *span) {
+static void insert_in_string(struct sequence *spans, struct span *span) {
     struct span *next = span_from(spans, span->offset);
     sequence_insert(spans, &span->in_string, next ? &next->in_string : NULL);
 }
@@ -81,7 +82,7 @@ static void drop_stale(struct cover *cover, struct span *span) {
     link_remove(&span->link);
     cover->stale_count--;
     cover->stale_bytes -= span->length;
-    cover_give(cover, span);
+    cover_free_span(cover, span);
 }
 
 void cover_add_stale(struct cover *cover, struct span *span, struct string *string, uint32_t offset,
@@ -94,7 +95,7 @@ void cover_add_stale(struct cover *cover, struct span *span, struct string *stri
         span->length = end - span->offset;
         drop_stale(cover, other);
     }
-    file_in_string(&string->stale, span);
+    insert_in_string(&string->stale, span);
     list_append(&cover->stale, &span->link);
     cover->stale_count++;
     cover->stale_bytes += span->length;
@@ -108,7 +109,7 @@ void cover_drop_stale(struct cover *cover, struct string *string) {
 bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset, uint32_t length) {
     const uint32_t before = offset - span->offset;
     const uint32_t after = span->length - before - length;
-    struct span *rest = before && after ? cover_take(cover) : NULL;
+    struct span *rest = before && after ? cover_alloc_span(cover) : NULL;
     if (before && after && !rest)
         return false;
     const uint32_t kept = before ? before : after;
@@ -122,31 +123,31 @@ bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset, ui
     return true;
 }
 
-/* Fills in a span from cover_take as a claim with no gap. */
-static void claim(struct cover *cover, struct span *span, struct item *next, struct span model) {
+/* Fills in a span from cover_alloc_span as a claim with no gap. */
+static void add_span(struct cover *cover, struct span *span, struct item *next, struct span model) {
     *span = (struct span){.string = string_retain(model.string), .offset = model.offset};
     link_init(&span->link);
-    if (model.state == PROMISED)
-        list_append(&cover->promises, &span->link);
-    file_in_string(&model.string->claims, span);
+    if (model.state == PENDING)
+        list_append(&cover->pending, &span->link);
+    insert_in_string(&model.string->spans, span);
     sequence_insert(&cover->spans, &span->in_text, next);
     reshape(cover, span, 0, model.length, model.state);
     cover->span_count++;
 }
 
 /* Takes a claim out of all lists. The caller still has its string's reference to release. */
-static void unclaim(struct cover *cover, struct span *span) {
-    cover->debt_count -= span_owed(span) > 0;
+static void unlink_span(struct cover *cover, struct span *span) {
+    cover->unindexed_count -= span_unindexed(span) > 0;
     cover->span_count--;
-    span->string->claimed -= span->length;
+    span->string->in_spans -= span->length;
     sequence_remove(&cover->spans, &span->in_text);
-    sequence_remove(&span->string->claims, &span->in_string);
+    sequence_remove(&span->string->spans, &span->in_string);
     link_remove(&span->link);
 }
 
 /* Makes all but the first `length` positions a claim of their own. */
 static bool split(struct cover *cover, struct span *span, uint32_t length) {
-    struct span *rest = cover_take(cover);
+    struct span *rest = cover_alloc_span(cover);
     if (!rest)
         return false;
     const struct span model = {.string = span->string,
@@ -154,88 +155,88 @@ static bool split(struct cover *cover, struct span *span, uint32_t length) {
                                .length = span->length - length,
                                .state = span->state};
     reshape(cover, span, span->gap, length, span->state);
-    claim(cover, rest, sequence_next(&span->in_text), model);
+    add_span(cover, rest, sequence_next(&span->in_text), model);
     return true;
 }
 
 /* Half of a bridge is context, which is never claimed. */
-static bool is_thin(const struct cover *cover, const struct string *string) {
-    return is_bridge(cover, string) && string->length >= TUNED(4096, 60) && !string->open &&
-           string->claimed < string->length / 5;
+static bool is_underused(const struct cover *cover, const struct string *string) {
+    return cover_is_bridge(cover, string) && string->length >= TUNED(4096, 60) && !string->open &&
+           string->in_spans < string->length / 5;
 }
 
 /* Returns the span that now carries the gap. */
-static struct span *give_up(struct cover *cover, struct span *span) {
+static struct span *remove_span(struct cover *cover, struct span *span) {
     struct span *next = span_in_text(sequence_next(&span->in_text));
     struct string *string = span->string;
-    unclaim(cover, span);
+    unlink_span(cover, span);
     set_gap(cover, next, span->gap + span->length + next->gap);
     if (span->state == LIVE)
         cover_add_stale(cover, span, string, span->offset, span->length);
     else
-        cover_give(cover, span);
-    if (link_is_alone(&string->queue) && is_thin(cover, string))
-        list_append(&cover->thin, &string->queue);
+        cover_free_span(cover, span);
+    if (link_is_alone(&string->queue) && is_underused(cover, string))
+        list_append(&cover->underused, &string->queue);
     string_release(string);
     return next;
 }
 
-void cover_give_up(struct cover *cover, struct span *span) {
-    cover->spared = (struct stretch){0, 0};
-    (void)give_up(cover, span);
+void cover_remove_span(struct cover *cover, struct span *span) {
+    cover->deferred = (struct range){0, 0};
+    (void)remove_span(cover, span);
 }
 
 /* The last claim takes the bridge out of the list. */
 bool cover_evict(struct cover *cover) {
-    if (link_is_alone(&cover->thin))
+    if (link_is_alone(&cover->underused))
         return false;
-    const struct string *bridge = CONTAINER_OF(cover->thin.next, struct string, queue);
-    cover_give_up(cover, span_in_string(bridge->claims.root));
+    const struct string *bridge = CONTAINER_OF(cover->underused.next, struct string, queue);
+    cover_remove_span(cover, span_in_string(bridge->spans.root));
     return true;
 }
 
 void cover_suspend(struct cover *cover, struct string *string) {
     cover_drop_stale(cover, string);
-    for (struct item *item = sequence_first(&string->claims); item; item = sequence_next(item)) {
+    for (struct item *item = sequence_first(&string->spans); item; item = sequence_next(item)) {
         struct span *span = span_in_string(item);
-        reshape(cover, span, span->gap, span->length, PROMISED);
+        reshape(cover, span, span->gap, span->length, PENDING);
         link_remove(&span->link);
-        list_append(&string->promises, &span->link);
+        list_append(&string->pending, &span->link);
     }
 }
 
 void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length) {
     const size_t from = minus(offset, KEY_BYTES - 1);
     const size_t to = offset + old_length;
-    cover->spared = (struct stretch){0, 0};
+    cover->deferred = (struct range){0, 0};
     size_t start = 0;
     struct span *span = span_in_text(sequence_at(&cover->spans, EXTENT, from, &start));
     if (!span)
         span = &cover->end;
     while (span != &cover->end && start + span->gap < to) {
         const size_t body = start + span->gap;
-        if (body + SLIVER <= from && split(cover, span, (uint32_t)(from - body))) {
+        if (body + SHORTEST_SPAN <= from && split(cover, span, (uint32_t)(from - body))) {
             span = span_in_text(sequence_next(&span->in_text));
             start = from;
             continue;
         }
-        if (body + span->length >= to + SLIVER)
+        if (body + span->length >= to + SHORTEST_SPAN)
             (void)split(cover, span, (uint32_t)(to - body));
-        span = give_up(cover, span);
+        span = remove_span(cover, span);
     }
     set_gap(cover, span, span->gap - old_length + new_length);
 }
 
 void cover_free(struct cover *cover) {
     for (struct span *span = span_in_text(sequence_first(&cover->spans)); span != &cover->end;) {
-        reshape(cover, span, span->gap, span->length, PROMISED);
-        span = give_up(cover, span);
+        reshape(cover, span, span->gap, span->length, PENDING);
+        span = remove_span(cover, span);
     }
     while (!link_is_alone(&cover->stale))
         drop_stale(cover, span_in_list(cover->stale.next));
 }
 
-struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct stretch *gap) {
+struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct range *gap) {
     struct span *span = span_in_text(sequence_at(&cover->spans, GAP, skipped, &skipped));
     if (span) {
         gap->from = sequence_weight_before(&span->in_text, EXTENT);
@@ -244,19 +245,19 @@ struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct st
     return span;
 }
 
-bool cover_promise(struct cover *cover, struct span *next, struct string *string, uint32_t offset,
-                   uint32_t length) {
-    struct span *span = cover_take(cover);
+bool cover_add_pending(struct cover *cover, struct span *next, struct string *string,
+                       uint32_t offset, uint32_t length) {
+    struct span *span = cover_alloc_span(cover);
     if (!span)
         return false;
-    claim(cover, span, &next->in_text,
-          (struct span){.string = string, .offset = offset, .length = length, .state = PROMISED});
+    add_span(cover, span, &next->in_text,
+             (struct span){.string = string, .offset = offset, .length = length, .state = PENDING});
     set_gap(cover, next, next->gap - length);
-    cover->spared = (struct stretch){0, 0};
+    cover->deferred = (struct range){0, 0};
     return true;
 }
 
-bool cover_prepare(struct cover *cover, struct span *span, uint32_t length) {
+bool cover_split_pending(struct cover *cover, struct span *span, uint32_t length) {
     return length == span->length || split(cover, span, length);
 }
 
@@ -264,13 +265,13 @@ static void merge_if_adjacent(struct cover *cover, struct span *left, struct spa
     if (!left || left->state != LIVE || right->state != LIVE || right->gap ||
         left->string != right->string || span_end(left) != right->offset)
         return;
-    unclaim(cover, right);
+    unlink_span(cover, right);
     reshape(cover, left, left->gap, left->length + right->length, LIVE);
     string_release(right->string);
-    cover_give(cover, right);
+    cover_free_span(cover, right);
 }
 
-void cover_keep(struct cover *cover, struct span *span) {
+void cover_make_live(struct cover *cover, struct span *span) {
     link_remove(&span->link);
     reshape(cover, span, span->gap, span->length, LIVE);
     merge_if_adjacent(cover, span, span_in_text(sequence_next(&span->in_text)));
@@ -281,19 +282,19 @@ bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uin
                    size_t gap) {
     const struct span model = {
         .string = stale->string, .offset = offset, .length = length, .state = LIVE};
-    struct span *span = cover_take(cover);
+    struct span *span = cover_alloc_span(cover);
     if (!span || !cover_cut_stale(cover, stale, offset, length)) {
-        cover_give(cover, span);
+        cover_free_span(cover, span);
         return false;
     }
-    claim(cover, span, &cover->end.in_text, model);
+    add_span(cover, span, &cover->end.in_text, model);
     set_gap(cover, span, gap);
     set_gap(cover, &cover->end, cover->end.gap - gap - length);
     return true;
 }
 
-const struct span *live_span_at(const struct string *string, uint32_t offset) {
-    const struct span *span = span_from(&string->claims, offset);
+const struct span *span_live_at(const struct string *string, uint32_t offset) {
+    const struct span *span = span_from(&string->spans, offset);
     return span && span->state == LIVE && span->offset <= offset ? span : NULL;
 }
 
@@ -301,28 +302,28 @@ size_t span_position(const struct span *span, uint32_t offset) {
     return sequence_weight_before(&span->in_text, EXTENT) + span->gap + (offset - span->offset);
 }
 
-static bool is_paid_from(const struct span *span, size_t start, size_t from) {
+static bool is_indexed_from(const struct span *span, size_t start, size_t from) {
     return span && span->state == LIVE && from >= start + span->gap;
 }
 
-bool cover_next_debt(const struct cover *cover, size_t from, struct stretch *debt) {
-    if (cover_total(cover, OWED) == cover->spared.to - cover->spared.from) {
-        *debt = (struct stretch){max_size(from, cover->spared.from), cover->spared.to};
-        return debt->from < debt->to;
+bool cover_next_unindexed(const struct cover *cover, size_t from, struct range *unindexed) {
+    if (cover_total(cover, UNINDEXED) == cover->deferred.to - cover->deferred.from) {
+        *unindexed = (struct range){max_size(from, cover->deferred.from), cover->deferred.to};
+        return unindexed->from < unindexed->to;
     }
     size_t start = 0;
     const struct span *span = span_in_text(sequence_at(&cover->spans, EXTENT, from, &start));
     /* Where debts are many, the next is near. */
-    for (unsigned steps = 0; steps < 3 && is_paid_from(span, start, from); steps++) {
+    for (unsigned steps = 0; steps < 3 && is_indexed_from(span, start, from); steps++) {
         from = start += span->gap + span->length;
         span = span_in_text(sequence_next(&span->in_text));
     }
-    if (is_paid_from(span, start, from)) {
-        const size_t owed = sequence_weight_before(&span->in_text, OWED) + span->gap;
-        span = span_in_text(sequence_at(&cover->spans, OWED, owed, &start));
+    if (is_indexed_from(span, start, from)) {
+        const size_t owed = sequence_weight_before(&span->in_text, UNINDEXED) + span->gap;
+        span = span_in_text(sequence_at(&cover->spans, UNINDEXED, owed, &start));
         from = start = span ? sequence_weight_before(&span->in_text, EXTENT) : 0;
     }
     if (span)
-        *debt = (struct stretch){from, start + span_owed(span)};
+        *unindexed = (struct range){from, start + span_unindexed(span)};
     return span != NULL;
 }

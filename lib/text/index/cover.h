@@ -6,26 +6,26 @@
  *     text     |=== live ===|  gap  |-- promised --|== live ==|  gap  |end
  *     string   |=== live ===|~~ stale ~~|  marked  |== live ==|
  *
- * The live keys of a dense shard are exactly those of the live and the stale spans. So a query
- * takes the shards' answer, less its matches in stale spans, plus those in gaps and promises. */
+ * The live keys of a dense segment are exactly those of the live and the stale spans. So a query
+ * takes the segments' answer, less its matches in stale spans, plus those in gaps and promises. */
 #ifndef DYNSA_TEXT_INDEX_COVER_H
 #define DYNSA_TEXT_INDEX_COVER_H
 
 #include "buffer/string.h"
 
 /* The weights of a span in the text: with its gap, what of that is not live, and the gap alone. */
-enum { EXTENT, OWED, GAP };
+enum { EXTENT, UNINDEXED, GAP };
 
 enum span_state {
-    PROMISED, /* chosen to cover its positions, but not yet known to be unmarked */
+    PENDING, /* chosen to cover its positions, but not yet known to be unmarked */
     LIVE,
     STALE /* covers nothing, and is owed its marks */
 };
 
-/* Promised and live spans are claims. They hold a reference to their string, and never overlap. */
+/* Promised and live spans are spans. They hold a reference to their string, and never overlap. */
 struct span {
     struct item in_text;   /* unless stale */
-    struct item in_string; /* among its claims, or its stale spans */
+    struct item in_string; /* among its spans, or its stale spans */
     struct link link;      /* in a list of promises, or of stale spans */
     struct string *string;
     uint32_t offset, length;
@@ -34,7 +34,7 @@ struct span {
 };
 
 /* Positions `from` to `to` - 1. */
-struct stretch {
+struct range {
     size_t from, to;
 };
 
@@ -43,11 +43,11 @@ struct cover {
     struct memory *memory;
     struct sequence spans;
     struct span end; /* empty and always last, to carry the last gap */
-    struct link promises, stale;
-    struct link thin;              /* long bridges of which little is claimed, by their `queue` */
-    size_t span_count, debt_count; /* spans in the text, and those that owe anything */
+    struct link pending, stale;
+    struct link underused; /* long bridges of which little is claimed, by their `queue` */
+    size_t span_count, unindexed_count; /* spans in the text, and those that owe anything */
     size_t stale_count, stale_bytes;
-    struct stretch spared; /* a gap that is left unpaid, to find it at once; may be empty */
+    struct range deferred; /* a gap that is left unpaid, to find it at once; may be empty */
 };
 
 void cover_init(struct cover *cover, struct memory *memory);
@@ -58,7 +58,7 @@ static inline size_t cover_total(const struct cover *cover, unsigned kind) {
 }
 
 /* Only bridges lie in the index's memory. */
-static inline bool is_bridge(const struct cover *cover, const struct string *string) {
+static inline bool cover_is_bridge(const struct cover *cover, const struct string *string) {
     return string->memory == cover->memory;
 }
 
@@ -66,7 +66,7 @@ static inline bool is_bridge(const struct cover *cover, const struct string *str
 void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length);
 
 /* Turns a claim's positions into a gap. */
-void cover_give_up(struct cover *cover, struct span *span);
+void cover_remove_span(struct cover *cover, struct span *span);
 
 /* Gives up one claim of a thin bridge, so that it dies in the end. False if there is none. */
 bool cover_evict(struct cover *cover);
@@ -75,29 +75,29 @@ bool cover_evict(struct cover *cover);
 void cover_suspend(struct cover *cover, struct string *string);
 
 /* The span after the first gap that has more than `skipped` positions before its end, or null. */
-struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct stretch *gap);
+struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct range *gap);
 
 /* Promises the first positions of the gap before `next` to suffixes that have no claim. */
-bool cover_promise(struct cover *cover, struct span *next, struct string *string, uint32_t offset,
-                   uint32_t length);
+bool cover_add_pending(struct cover *cover, struct span *next, struct string *string,
+                       uint32_t offset, uint32_t length);
 
 /* Splits a promise so that its first `length` positions can go live. */
-bool cover_prepare(struct cover *cover, struct span *span, uint32_t length);
+bool cover_split_pending(struct cover *cover, struct span *span, uint32_t length);
 
 /* Makes a promise live. Its suffixes are now unmarked, and in no stale span. */
-void cover_keep(struct cover *cover, struct span *span);
+void cover_make_live(struct cover *cover, struct span *span);
 
-/* Makes suffixes of a stale span live, after all other claims and `gap` positions. False without
+/* Makes suffixes of a stale span live, after all other spans and `gap` positions. False without
  * memory. */
 bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uint32_t length,
                    size_t gap);
 
-/* A span that is in no list, for cover_add_stale or cover_give. Null without memory. */
-struct span *cover_take(struct cover *cover);
-void cover_give(struct cover *cover, struct span *span);
+/* A span that is in no list, for cover_add_stale or cover_free_span. Null without memory. */
+struct span *cover_alloc_span(struct cover *cover);
+void cover_free_span(struct cover *cover, struct span *span);
 
 /* Puts so many of them into a list, or none. */
-bool cover_take_many(struct cover *cover, struct link *list, size_t count);
+bool cover_alloc_spans(struct cover *cover, struct link *list, size_t count);
 
 /* Notes live suffixes that cover nothing, in a span that it takes over. */
 void cover_add_stale(struct cover *cover, struct span *span, struct string *string, uint32_t offset,
@@ -109,15 +109,15 @@ void cover_drop_stale(struct cover *cover, struct string *string);
 /* Takes suffixes out of a stale span. It can fail only if they lie at neither end. */
 bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset, uint32_t length);
 
-/* The first span of a string's claims, or of its stale spans, that ends after `offset`; or null. */
+/* The first span of a string's spans, or of its stale spans, that ends after `offset`; or null. */
 struct span *span_from(const struct sequence *spans, uint32_t offset);
 
 /* The live span that has a suffix, or null; and the position that such a suffix covers. */
-const struct span *live_span_at(const struct string *string, uint32_t offset);
+const struct span *span_live_at(const struct string *string, uint32_t offset);
 size_t span_position(const struct span *span, uint32_t offset);
 
 /* The next positions from `from` on that no suffix covers. False if there are none. */
-bool cover_next_debt(const struct cover *cover, size_t from, struct stretch *debt);
+bool cover_next_unindexed(const struct cover *cover, size_t from, struct range *unindexed);
 
 static inline struct span *span_in_text(struct item *item) {
     return (struct span *)item;

@@ -6,25 +6,25 @@ void index_init(struct index *index, const dynsa_options *options) {
     if (options->index_memory_limit)
         index->memory.limit = options->index_memory_limit;
     cover_init(&index->cover, &index->memory);
-    shards_init(&index->shards, &index->cover, options);
-    index->marker.shards = &index->shards;
+    segments_init(&index->segments, &index->cover, options);
+    index->marker.segments = &index->segments;
 }
 
 void index_free(struct index *index) {
     sweep_end(&index->marker.sweep, &index->memory);
     string_release(index->bridge);
     cover_free(&index->cover);
-    shards_free(&index->shards);
+    segments_free(&index->segments);
 }
 
-static bool is_mapped(const struct shard *shard) {
-    return shard->packed.checker != NULL;
+static bool is_mapped(const struct segment *segment) {
+    return segment->packed.checker != NULL;
 }
 
 dynsa_status index_repair(struct index *index) {
     if (!index_is_damaged(index))
         return DYNSA_NOT_FOUND;
-    shards_discard(&index->shards, is_mapped);
+    segments_discard(&index->segments, is_mapped);
     atomic_store(&index->damaged, false);
     index->settled = false;
     return DYNSA_OK;

@@ -1,4 +1,4 @@
-/* A text's index: the shards, and the cover that ties them to the text. */
+/* A text's index: the segments, and the cover that ties them to the text. */
 #ifndef DYNSA_TEXT_INDEX_INDEX_H
 #define DYNSA_TEXT_INDEX_INDEX_H
 
@@ -11,7 +11,7 @@
 struct index {
     struct memory memory;
     struct cover cover;
-    struct shards shards;
+    struct segments segments;
     struct marker marker;
     struct string *bridge; /* an open one, which gathers many seams */
     size_t cursor;         /* where the last edit ended; a small gap there stays unpaid */
@@ -49,11 +49,12 @@ static inline bool index_attempt(const struct index *index, struct attempts *att
     return due;
 }
 
-/* Discards the mapped shards of a damaged index. One step, with the results that shards.h lists. */
+/* Discards the mapped segments of a damaged index. One step, with the results that shards.h
+ * lists. */
 dynsa_status index_repair(struct index *index);
 
 /* promise.c: chooses a home or a bridge for the start of a gap. One short step, with the results
  * that shards.h lists. */
-dynsa_status promise_gap(struct index *index, const struct rope *rope);
+dynsa_status index_assign_gap(struct index *index, const struct rope *rope);
 
 #endif

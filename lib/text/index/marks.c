@@ -4,13 +4,13 @@ enum { STEP_MARKS = TUNED(512, 9) };
 
 /* Searches are used until they have cost, with those for this span, as much as a sweep would. */
 static bool sweeps(struct marker *marker, const struct span *span, bool live) {
-    const struct part *part = part_at(span->string, span->offset);
+    const struct segment_part *part = segment_part_at(span->string, span->offset);
     if (!part || marker->swept[live])
         return false;
-    struct shard *shard = part->shard;
-    const size_t keys = min_u32(span->length, part->to - span->offset) / shard->stride;
-    if (marker->searched[live] + keys <= shard_keys(shard, ALL_KEYS) / SLOTS_PER_SEARCH ||
-        !sweep_begin(&marker->sweep, marker->shards->cover->memory, shard, live))
+    struct segment *segment = part->segment;
+    const size_t keys = min_u32(span->length, part->to - span->offset) / segment->stride;
+    if (marker->searched[live] + keys <= segment_keys(segment, ALL_KEYS) / SLOTS_PER_SEARCH ||
+        !sweep_begin(&marker->sweep, marker->segments->cover->memory, segment, live))
         return false;
     marker->searched[live] = 0;
     marker->swept[live] = true;
@@ -19,46 +19,48 @@ static bool sweeps(struct marker *marker, const struct span *span, bool live) {
 
 /* How many of a span's first positions one step takes. It ends with a group. */
 static uint32_t step_length(const struct span *span) {
-    const struct part *part = part_at(span->string, span->offset);
+    const struct segment_part *part = segment_part_at(span->string, span->offset);
     if (!part)
         return min_u32(span->length, STEP_MARKS);
     const uint32_t end = span->offset + STEP_MARKS;
-    return min_u32(span->length, min_u32(part->to, end - end % part->shard->stride) - span->offset);
+    return min_u32(span->length,
+                   min_u32(part->to, end - end % part->segment->stride) - span->offset);
 }
 
 static void set_live(struct marker *marker, const struct span *span, uint32_t length, bool live) {
-    const struct part *part = part_at(span->string, span->offset);
+    const struct segment_part *part = segment_part_at(span->string, span->offset);
     if (!part) {
-        suffixes_set_live(&marker->shards->array, span->string->member, span->offset, length, live);
+        suffixes_set_live(&marker->segments->array, span->string->member, span->offset, length,
+                          live);
         return;
     }
-    const dynsa_range keys = part_keys(part, span->offset, span->offset + length, live);
-    shard_set_live(part->shard, keys, live);
+    const dynsa_range keys = segment_part_keys(part, span->offset, span->offset + length, live);
+    segment_set_live(part->segment, keys, live);
     marker->searched[live] += keys.count;
 }
 
 /* DYNSA_NOT_FOUND if a span's first keys can be marked, and else one step towards that. */
 static dynsa_status prepare(const struct marker *marker, const struct span *span) {
-    const struct part *part = part_at(span->string, span->offset);
-    if (!part || packed_is_markable(&part->shard->packed))
+    const struct segment_part *part = segment_part_at(span->string, span->offset);
+    if (!part || packed_is_markable(&part->segment->packed))
         return DYNSA_NOT_FOUND;
-    return packed_prepare_marks(&part->shard->packed, marker->shards->cover->memory)
+    return packed_prepare_marks(&part->segment->packed, marker->segments->cover->memory)
                ? DYNSA_OK
                : DYNSA_ERROR_MEMORY;
 }
 
 dynsa_status marks_clear(struct marker *marker) {
-    struct cover *cover = marker->shards->cover;
-    if (link_is_alone(&cover->promises)) {
+    struct cover *cover = marker->segments->cover;
+    if (link_is_alone(&cover->pending)) {
         marker->searched[true] = 0;
         return DYNSA_NOT_FOUND;
     }
     /* The newest first, so that the rest of a long promise comes next and joins its start. */
-    struct span *span = span_in_list(cover->promises.previous);
+    struct span *span = span_in_list(cover->pending.previous);
     struct string *string = span->string;
-    if (span->offset >= string->reach) {
+    if (span->offset >= string->indexed_end) {
         link_remove(&span->link);
-        list_append(&string->promises, &span->link);
+        list_append(&string->pending, &span->link);
         return DYNSA_OK;
     }
     struct span *stale = span_from(&string->stale, span->offset);
@@ -68,18 +70,18 @@ dynsa_status marks_clear(struct marker *marker) {
     uint32_t count = unmarked ? span->length : step_length(span);
     if (stale)
         count = min_u32(count, stale->offset + (unmarked ? stale->length : 0) - span->offset);
-    if (!cover_prepare(cover, span, count) ||
+    if (!cover_split_pending(cover, span, count) ||
         (unmarked && !cover_cut_stale(cover, stale, span->offset, count)))
         return DYNSA_ERROR_MEMORY;
     if (!unmarked)
         set_live(marker, span, count, true);
-    cover_keep(cover, span);
+    cover_make_live(cover, span);
     marker->swept[true] = false;
     return DYNSA_OK;
 }
 
 dynsa_status marks_set(struct marker *marker) {
-    struct cover *cover = marker->shards->cover;
+    struct cover *cover = marker->segments->cover;
     if (link_is_alone(&cover->stale)) {
         marker->searched[false] = 0;
         marker->swept[false] = false;

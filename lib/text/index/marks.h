@@ -1,14 +1,14 @@
 /* Paying debts by flipping marks. This is all that a deletion or its undo costs the trees.
  *
  * A packed tree finds a key by a search. For many keys a sweep is quicker. While one is under way,
- * a shard has marks that the cover does not account for, and no other chore may run. */
+ * a segment has marks that the cover does not account for, and no other task may run. */
 #ifndef DYNSA_TEXT_INDEX_MARKS_H
 #define DYNSA_TEXT_INDEX_MARKS_H
 
-#include "text/index/shards.h"
+#include "text/index/segments.h"
 
 struct marker {
-    struct shards *shards;
+    struct segments *segments;
     bool swept[2];      /* no debt of that kind was paid since, so another sweep would not help */
     size_t searched[2]; /* keys marked, and unmarked, since such debts were last all paid */
     struct sweep sweep;

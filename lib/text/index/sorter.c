@@ -5,25 +5,25 @@
 /* Fewer keys than this are sorted before a thread could have helped. */
 enum { WORKER_WORTH = TUNED(32 << 10, 100) };
 
-static unsigned workers_for(struct staff staff, uint32_t keys) {
-    return keys < WORKER_WORTH ? 0 : staff.workers;
+static unsigned workers_for(struct workers workers, uint32_t keys) {
+    return keys < WORKER_WORTH ? 0 : workers.count;
 }
 
-size_t sorter_bytes(struct staff staff, uint32_t keys) {
-    return sizeof(struct sorter) + build_bytes(keys, workers_for(staff, keys));
+size_t sorter_bytes(struct workers workers, uint32_t keys) {
+    return sizeof(struct sorter) + build_bytes(keys, workers_for(workers, keys));
 }
 
-struct sorter *sorter_new(struct memory *memory, struct staff staff, struct shard *shard) {
+struct sorter *sorter_new(struct memory *memory, struct workers workers, struct segment *segment) {
     struct sorter *sorter = memory_alloc(memory, 1, sizeof *sorter);
     if (!sorter)
         return NULL;
-    const unsigned workers = workers_for(staff, shard->packed.grams.count);
+    const unsigned count = workers_for(workers, segment->packed.grams.count);
     *sorter =
-        (struct sorter){.shard = shard, .job = {.step = build_step, .context = &sorter->build}};
-    build_begin(&sorter->build, memory, &shard->packed, workers);
-    if (workers && staff.pool)
-        sorter->pool = staff.pool;
-    else if (workers && pool_open(&sorter->own, sorter->build.strand_count))
+        (struct sorter){.segment = segment, .job = {.step = build_step, .context = &sorter->build}};
+    build_begin(&sorter->build, memory, &segment->packed, count);
+    if (count && workers.pool)
+        sorter->pool = workers.pool;
+    else if (count && pool_open(&sorter->own, sorter->build.strand_count))
         sorter->pool = &sorter->own;
     return sorter;
 }
@@ -36,15 +36,15 @@ void sorter_free(struct sorter *sorter) {
     if (sorter->pool == &sorter->own)
         pool_close(&sorter->own);
     if (sorter->build.stage == BUILT)
-        COUNT_STEPS(sorted, sorter->shard->packed.grams.count);
+        COUNT_STEPS(sorted, sorter->segment->packed.grams.count);
     build_end(&sorter->build);
     memory_free(sorter->build.memory, sorter, 1, sizeof *sorter);
 }
 
 /* False if all are checked. */
 static bool check_strings(struct sorter *sorter) {
-    for (; sorter->part < sorter->shard->part_count; sorter->part++, sorter->checked = 0) {
-        const struct part *part = &sorter->shard->parts[sorter->part];
+    for (; sorter->part < sorter->segment->part_count; sorter->part++, sorter->checked = 0) {
+        const struct segment_part *part = &sorter->segment->parts[sorter->part];
         const uint32_t from = part->from + sorter->checked;
         const uint32_t length = min_u32(part->to + KEY_BYTES - 1 - from, TUNED(512 << 10, 100));
         if (part->string->checker && length) {

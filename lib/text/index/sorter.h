@@ -1,20 +1,20 @@
-/* Building one shard's tree: on a pool's workers if there are any, and else in the caller's steps.
- * No query sees the shard until it is whole. */
+/* Building one segment's tree: on a pool's workers if there are any, and else in the caller's
+ * steps. No query sees the segment until it is whole. */
 #ifndef DYNSA_TEXT_INDEX_SORTER_H
 #define DYNSA_TEXT_INDEX_SORTER_H
 
 #include "base/system/pool.h"
 #include "sbtree/packed/build.h"
-#include "text/index/shard.h"
+#include "text/index/segment.h"
 
 /* Who may work for a text. */
-struct staff {
+struct workers {
     dynsa_pool *pool; /* if null, each build starts workers of its own */
-    unsigned workers;
+    unsigned count;
 };
 
 struct sorter {
-    struct shard *shard;
+    struct segment *segment;
     struct build build;
     struct job job;
     dynsa_pool *pool;       /* null if the caller takes the steps */
@@ -25,10 +25,10 @@ struct sorter {
 };
 
 /* About the most memory that sorting so many keys holds at once. */
-size_t sorter_bytes(struct staff staff, uint32_t keys);
+size_t sorter_bytes(struct workers workers, uint32_t keys);
 
-/* Null without memory. The shard stays the caller's. */
-struct sorter *sorter_new(struct memory *memory, struct staff staff, struct shard *shard);
+/* Null without memory. The segment stays the caller's. */
+struct sorter *sorter_new(struct memory *memory, struct workers workers, struct segment *segment);
 
 /* Cancels what is left of the work. */
 void sorter_free(struct sorter *sorter);

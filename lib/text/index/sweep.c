@@ -10,11 +10,11 @@ static uint32_t word_count(const struct sweep *sweep) {
     return sweep->keys.count / 64 + 1;
 }
 
-bool sweep_begin(struct sweep *sweep, struct memory *memory, struct shard *shard, bool live) {
-    *sweep = (struct sweep){.live = live, .keys.count = shard->packed.grams.count};
+bool sweep_begin(struct sweep *sweep, struct memory *memory, struct segment *segment, bool live) {
+    *sweep = (struct sweep){.live = live, .keys.count = segment->packed.grams.count};
     sweep->keys.bits = memory_alloc(memory, word_count(sweep), sizeof *sweep->keys.bits);
-    sweep->shard = sweep->keys.bits ? shard : NULL;
-    return sweep->shard != NULL;
+    sweep->segment = sweep->keys.bits ? segment : NULL;
+    return sweep->segment != NULL;
 }
 
 void sweep_end(struct sweep *sweep, struct memory *memory) {
@@ -40,7 +40,7 @@ static bool account_for(const struct sweep *sweep, struct cover *cover, struct s
                         uint32_t from, uint32_t length) {
     if (!sweep->live)
         return cover_cut_stale(cover, span, from, length);
-    struct span *stale = cover_take(cover);
+    struct span *stale = cover_alloc_span(cover);
     if (stale)
         cover_add_stale(cover, stale, span->string, from, length);
     return stale != NULL;
@@ -48,33 +48,34 @@ static bool account_for(const struct sweep *sweep, struct cover *cover, struct s
 
 /* Notes one span. Edits may come between the steps; a span that is missed stays a debt. */
 static bool note(struct sweep *sweep, struct cover *cover) {
-    const struct part *part = &sweep->shard->parts[sweep->part];
+    const struct segment_part *part = &sweep->segment->parts[sweep->part];
     const struct string *string = part->string;
     const uint32_t at = part->from + sweep->at;
-    struct span *span = span_from(sweep->live ? &string->claims : &string->stale, at);
+    struct span *span = span_from(sweep->live ? &string->spans : &string->stale, at);
     if (!span || span->offset >= part->to || at == part->to) {
         sweep->at = 0;
-        return ++sweep->part == sweep->shard->part_count;
+        return ++sweep->part == sweep->segment->part_count;
     }
     const uint32_t from = span->offset > at ? span->offset : at;
     const uint32_t limit =
-        from - from % sweep->shard->stride + sweep->shard->stride * STEP_POSITIONS;
+        from - from % sweep->segment->stride + sweep->segment->stride * STEP_POSITIONS;
     const uint32_t to = min_u32(min_u32(span->offset + span->length, part->to), limit);
     if (span->state != LIVE && account_for(sweep, cover, span, from, to - from))
-        add_keys(sweep->keys.bits, part_keys(part, from, to, sweep->live));
+        add_keys(sweep->keys.bits, segment_part_keys(part, from, to, sweep->live));
     sweep->at = to - part->from;
     return false;
 }
 
 static bool pass(struct sweep *sweep) {
     const uint32_t count = min_u32(sweep->keys.count - sweep->at, STEP_SLOTS);
-    packed_sweep(&sweep->shard->packed, (dynsa_range){sweep->at, count}, sweep->keys, sweep->live);
+    packed_sweep(&sweep->segment->packed, (dynsa_range){sweep->at, count}, sweep->keys,
+                 sweep->live);
     sweep->at += count;
     return sweep->at == sweep->keys.count;
 }
 
 dynsa_status sweep_step(struct sweep *sweep, struct cover *cover) {
-    if (!sweep->shard)
+    if (!sweep->segment)
         return DYNSA_NOT_FOUND;
     if (sweep->stage == PASSING) {
         if (pass(sweep))

@@ -3,7 +3,7 @@
 #include <dynsa/save.h>
 
 /* Debts this small are paid on opening, so that a text that was indexed comes back so. */
-enum { PETTY_DEBT = TUNED(256, 20), MOST_STEPS = 64 };
+enum { MOST_INDEXED_ON_OPENING = TUNED(256, 20), MOST_STEPS = 64 };
 
 bool writing_begin(struct writing *writing, dynsa_text *text, struct plan *plan, unsigned flags) {
     *writing = (struct writing){.text = text, .plan = plan};
@@ -18,7 +18,7 @@ static void next_stage(struct writing *writing) {
 
 bool writing_list(struct writing *writing) {
     if (writing->stage == LISTING_CURRENT) {
-        snapshot_copy(writing->text->snapshot, CLAIMS); /* first, since the next key needs it */
+        snapshot_copy(writing->text->snapshot, SPANS); /* first, since the next key needs it */
         snapshot_copy(writing->text->snapshot, STEPS);
         writing->first = writing->plan->count;
         current_list(writing);
@@ -58,7 +58,8 @@ bool writing_encode(struct writing *writing) {
 
 static void settle(dynsa_text *text, struct decoder *decoder) {
     const struct cover *cover = &text->index.cover;
-    if (cover_total(cover, OWED) > PETTY_DEBT || cover->stale_count || text->losses.owed_count)
+    if (cover_total(cover, UNINDEXED) > MOST_INDEXED_ON_OPENING || cover->stale_count ||
+        text->deletions.unrecorded_count)
         return;
     dynsa_status status = DYNSA_PENDING;
     for (unsigned i = 0; i < MOST_STEPS && status == DYNSA_PENDING; i++)

@@ -1,6 +1,6 @@
 /* A text as a list of numbers, which names its strings and trees by their positions in the file.
  *
- *     strings | versions | the current text's pieces | each step's lost pieces | shards | claims
+ *     strings | versions | the current text's pieces | each step's lost pieces | segments | spans
  *
  * Only the current text is spelled out. Each other version follows from its neighbour and what the
  * step between them loses. No mark is saved: a key that no claim has comes back stale.
@@ -16,7 +16,7 @@ struct string_table {
     size_t count, capacity;
 };
 
-/* A text on its way into a plan. But for its shards, it is read through its snapshot. */
+/* A text on its way into a plan. But for its segments, it is read through its snapshot. */
 struct writing {
     dynsa_text *text;
     struct plan *plan;
@@ -44,7 +44,7 @@ struct reading {
 
 /* manifest.c */
 
-/* Chooses the shards by the flags of dynsa_text_save_start, and begins the text's snapshot, which
+/* Chooses the segments by the flags of dynsa_text_save_start, and begins the text's snapshot, which
  * the caller ends. The text has no edits. False without memory. */
 bool writing_begin(struct writing *writing, dynsa_text *text, struct plan *plan, unsigned flags);
 

@@ -41,9 +41,9 @@ static dynsa_status begin(dynsa_text *text, const char *path, unsigned flags, bo
         saving_cancel(&text->saving);
         return DYNSA_ERROR_MEMORY;
     }
-    const struct staff staff = text->index.shards.staff;
+    const struct workers workers = text->index.segments.workers;
     saving_start(&text->saving, (struct planner){plan_text, end_writing, writing},
-                 on_worker && staff.workers, staff.pool);
+                 on_worker && workers.count, workers.pool);
     return DYNSA_OK;
 }
 

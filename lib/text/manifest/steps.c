@@ -21,13 +21,13 @@ static dynsa_match span_changes(const dynsa_change *changes, size_t first, size_
 static size_t last_of_patch(const struct frozen_step *step, enum side side, const struct rope *rope,
                             size_t first) {
     size_t last = first;
-    for (size_t reach = 0; last + 1 < step->change_count; last++) {
+    for (size_t covered_to = 0; last + 1 < step->change_count; last++) {
         const size_t end = end_of(change_side(step->changes[last], side));
-        if (end >= reach) {
-            const uint32_t length = rope_piece_at(rope, end, &reach).length;
-            reach += length;
+        if (end >= covered_to) {
+            const uint32_t length = rope_piece_at(rope, end, &covered_to).length;
+            covered_to += length;
         }
-        if (change_side(step->changes[last + 1], side).offset > max_size(reach, end + CLOSE))
+        if (change_side(step->changes[last + 1], side).offset > max_size(covered_to, end + CLOSE))
             break;
     }
     return last;
@@ -222,7 +222,7 @@ static void replay_all(struct replay *replay, struct versions *versions) {
         struct version *step = versions_at(versions, i);
         if (!step->on_path)
             step->rope = replay_step(replay, step);
-        losses_review(versions->losses, step);
+        deletions_queue_step(versions->deletions, step);
     }
 }
 

@@ -34,7 +34,7 @@ void strings_encode(const struct writing *writing) {
     encode(&plan->manifest, table.count);
     for (size_t i = 0; i < table.count; i++)
         string_encode(&plan->manifest, table.at[i],
-                      is_bridge(&writing->text->index.cover, table.at[i]));
+                      cover_is_bridge(&writing->text->index.cover, table.at[i]));
     memory_free(plan->memory, table.at, most, sizeof(struct string *));
 }
 
@@ -103,8 +103,8 @@ static struct string *read_string(struct reading *reading, uint64_t position, ui
     return string;
 }
 
-/* A bridge may outlive the mapped shard that it came with, so it is always copied. One that the
- * index's limit has no room for is left out, and all shards with it. */
+/* A bridge may outlive the mapped segment that it came with, so it is always copied. One that the
+ * index's limit has no room for is left out, and all segments with it. */
 static struct string *read_bridge(struct reading *reading, uint64_t position, uint32_t length) {
     struct index *index = &reading->text->index;
     bool intact = true;

@@ -17,8 +17,8 @@ struct version {
     /* The step; empty in the oldest version. */
     dynsa_change *changes;
     size_t change_count;
-    struct loss *loss[2]; /* by side */
-    struct link owed;     /* in the list of steps whose lost side has no whole record */
+    struct deletion_record *record[2]; /* by side */
+    struct link unrecorded; /* in the list of steps whose lost side has no whole record */
 };
 
 static inline struct changes step_changes(const struct version *step) {

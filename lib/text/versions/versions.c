@@ -42,7 +42,7 @@ struct version *versions_prepare(struct versions *versions, size_t change_count)
     struct version *version = memory_alloc_zeroed(versions->memory, 1, sizeof *version);
     if (!version)
         return NULL;
-    link_init(&version->owed);
+    link_init(&version->unrecorded);
     version->change_count = change_count;
     version->changes = memory_alloc(versions->memory, change_count, sizeof *version->changes);
     if (version->changes)
@@ -54,10 +54,10 @@ struct version *versions_prepare(struct versions *versions, size_t change_count)
 /* Parts a version from its parent. It still holds the step's changes. */
 static void drop_step(struct versions *versions, struct version *version) {
     for (size_t i = 0; version->parent && i < version->change_count; i++)
-        versions->shed = min_size(
+        versions->garbage = min_size(
             SIZE_MAX / 4,
-            versions->shed + change_side(version->changes[i], step_lost_side(version)).length);
-    losses_forget(versions->losses, version);
+            versions->garbage + change_side(version->changes[i], step_lost_side(version)).length);
+    deletions_forget(versions->deletions, version);
     version->parent = version->sibling = NULL;
 }
 
@@ -114,18 +114,18 @@ void versions_add(struct versions *versions, struct version *version, struct rop
     if (!parent)
         return;
     parent->redo = version;
-    losses_review(versions->losses, version);
+    deletions_queue_step(versions->deletions, version);
 }
 
 static void drop_root(struct versions *versions) {
     struct version *root = versions_at(versions, 0);
-    struct version *heir = root->child;
-    drop_step(versions, heir);
+    struct version *new_root = root->child;
+    drop_step(versions, new_root);
     free_changes(versions, root);
-    root->changes = heir->changes; /* so that they are freed no sooner than the root */
-    root->change_count = heir->change_count;
-    heir->changes = NULL;
-    heir->change_count = 0;
+    root->changes = new_root->changes; /* so that they are freed no sooner than the root */
+    root->change_count = new_root->change_count;
+    new_root->changes = NULL;
+    new_root->change_count = 0;
     versions_discard(versions, root);
     versions->first++;
     versions->count--;

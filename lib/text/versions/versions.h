@@ -2,18 +2,19 @@
 #ifndef DYNSA_TEXT_VERSIONS_VERSIONS_H
 #define DYNSA_TEXT_VERSIONS_VERSIONS_H
 
-#include "text/versions/losses.h"
+#include "text/versions/deletions.h"
 
 struct versions {
     struct memory *memory;
-    struct losses *losses;
+    struct deletions *deletions;
     struct version **slots; /* those from `first` on, by number; the first is the root */
     size_t first, count, capacity;
     struct version *current;
     dynsa_version next_number;
-    size_t limit;            /* of steps */
-    size_t shed;             /* bytes that dropped steps had lost, since a census last took note */
-    bool pinned;             /* a save reads them, so those that are dropped are not freed yet */
+    size_t limit; /* of steps */
+    size_t
+        garbage; /* bytes that dropped steps had lost, since a garbage collection last took note */
+    bool pinned; /* a save reads them, so those that are dropped are not freed yet */
     struct version *dropped; /* a list of those, by `sibling` */
 };
 

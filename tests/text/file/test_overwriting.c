@@ -131,7 +131,7 @@ TEST(with_no_mapping_the_index_stays_too) {
     steps = (struct steps){0};
     assert_ok(dynsa_text_count(text, query, 0, DYNSA_END, &count));
     assert_true(count > 0 && steps.nodes > 0 && steps.scanned < LENGTH / 10);
-    assert_non_null(shard_in_list(text->index.shards.common.link.next)->packed.checker);
+    assert_non_null(segment_in_list(text->index.segments.write_buffer.link.next)->packed.checker);
     dynsa_query_free(query);
     dynsa_text_free(text);
     text = open_and_overwrite(0, "true");

@@ -63,7 +63,7 @@ static void finish_indexing(void *text) {
 TEST(a_build_that_was_running_starts_again_in_the_child) {
     dynsa_text *text = NULL;
     assert_ok(dynsa_text_new(NULL, words.data, words.length, &text));
-    while (!text->index.shards.sorter || !text->index.shards.sorter->started)
+    while (!text->index.segments.sorter || !text->index.segments.sorter->started)
         assert_int_equal(dynsa_text_index(text, 0), DYNSA_PENDING);
     in_child(finish_indexing, text);
     finish_indexing(text);

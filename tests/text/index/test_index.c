@@ -36,7 +36,7 @@ TEST(without_threads_a_build_goes_in_small_steps_whose_progress_can_be_read) {
     free(words.data);
 }
 
-TEST(big_edits_leave_debts_and_a_big_paste_is_paid_in_bulk) {
+TEST(big_edits_leave_unindexed_and_a_big_paste_is_paid_in_bulk) {
     const struct bytes words = random_words(600000, suite_seed());
     dynsa_text *text = indexed_text(words.data, 400000);
     steps = (struct steps){0};
@@ -92,9 +92,9 @@ TEST(a_dense_replace_all_leaves_few_pieces_and_its_undo_sorts_nothing) {
     free(words.data);
 }
 
-/* Of the first packed shard. */
+/* Of the first packed segment. */
 static size_t unmarked_keys(const dynsa_text *text) {
-    return shard_keys(shard_in_list(text->index.shards.common.link.next), LIVE_KEYS);
+    return segment_keys(segment_in_list(text->index.segments.write_buffer.link.next), LIVE_KEYS);
 }
 
 TEST(a_few_marks_are_set_by_searches_and_many_by_a_sweep) {
@@ -158,7 +158,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(opening_sorts_nothing_and_borrowing_copies_nothing),
         cmocka_unit_test(without_threads_a_build_goes_in_small_steps_whose_progress_can_be_read),
-        cmocka_unit_test(big_edits_leave_debts_and_a_big_paste_is_paid_in_bulk),
+        cmocka_unit_test(big_edits_leave_unindexed_and_a_big_paste_is_paid_in_bulk),
         cmocka_unit_test(the_seams_of_a_replace_all_are_paid_in_bulk),
         cmocka_unit_test(a_dense_replace_all_leaves_few_pieces_and_its_undo_sorts_nothing),
         cmocka_unit_test(a_few_marks_are_set_by_searches_and_many_by_a_sweep),

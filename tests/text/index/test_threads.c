@@ -26,7 +26,7 @@ int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, v
 static dynsa_text *building_with(dynsa_options options, struct bytes words) {
     dynsa_text *text = NULL;
     assert_ok(dynsa_text_new(&options, words.data, words.length, &text));
-    while (!text->index.shards.sorter || !text->index.shards.sorter->started)
+    while (!text->index.segments.sorter || !text->index.segments.sorter->started)
         assert_int_equal(dynsa_text_index(text, 0), DYNSA_PENDING);
     assert_true(statistics_of(text).building);
     return text;

@@ -60,7 +60,8 @@ TEST(a_flipped_bit_gives_the_right_answers_or_an_error) {
 
 static void damage_rows(void) {
     dynsa_text *text = opened_text("saved");
-    const struct packed *tree = &shard_in_list(text->index.shards.common.link.next)->packed;
+    const struct packed *tree =
+        &segment_in_list(text->index.segments.write_buffer.link.next)->packed;
     const struct bytes file = read_file("saved");
     memset(file.data + tree->address.position, 0x11, tree->checker->blob.length);
     dynsa_text_free(text);

@@ -84,10 +84,10 @@ static void assert_whole(dynsa_text *text, dynsa_text *model) {
 
 /* The stride of the stored index, or 0 if it was left out. */
 static size_t stored_stride(const dynsa_text *text) {
-    const struct link *all = &text->index.shards.all;
+    const struct link *all = &text->index.segments.all;
     for (struct link *link = all->next; link != all; link = link->next)
-        if (shard_in_list(link)->packed.checker)
-            return shard_in_list(link)->stride;
+        if (segment_in_list(link)->packed.checker)
+            return segment_in_list(link)->stride;
     return 0;
 }
 

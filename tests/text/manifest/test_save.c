@@ -48,7 +48,7 @@ TEST(the_saved_index_answers_at_once_and_few_blocks_are_read) {
         const struct bytes words = contents_of(saved);
         dynsa_text *text = opened_text("saved");
         const struct blob_checker *rows =
-            shard_in_list(text->index.shards.all.previous)->packed.checker;
+            segment_in_list(text->index.segments.all.previous)->packed.checker;
         const dynsa_statistics statistics = statistics_of(text);
         assert_true(statistics.owed_bytes == 0 && statistics.progress == 1);
         assert_in_range(statistics.memory, 1, LONG / 10);

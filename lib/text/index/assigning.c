@@ -6,30 +6,32 @@
 #include <dynsa/text.h>
 
 enum {
-    SPARED_GAP = TUNED(2048, 6),    /* scanning this costs less than a search */
-    SHORTEST_HOME = TUNED(128, 14), /* a shorter piece does not get its string indexed */
-    STEP_BRIDGE = TUNED(2048, 12),  /* positions bridged in one step */
-    MANY_DEBTS = TUNED(512, 6),     /* past this, seams share a bridge that is sorted in bulk */
+    DEFERRED_GAP = TUNED(2048, 6),       /* scanning this costs less than a search */
+    SHORTEST_OWN_PIECE = TUNED(128, 14), /* a shorter piece does not get its string indexed */
+    STEP_BRIDGE = TUNED(2048, 12),       /* positions bridged in one step */
+    MANY_UNINDEXED_RANGES =
+        TUNED(512, 6), /* past this, seams share a bridge that is sorted in bulk */
     LONGEST_BRIDGE = TUNED(16 << 20, 500)
 };
 
 /* The run of positions from `at` on that are alike in having a free home suffix, or in lacking it.
  * The result has a string only if they have one. */
-static struct piece find_home(const struct rope *rope, size_t at, size_t limit) {
+static struct piece find_own_suffixes(const struct rope *rope, size_t at, size_t limit) {
     size_t start = 0;
     const struct piece piece = rope_piece_at(rope, at, &start);
     const uint32_t offset = piece.offset + (uint32_t)(at - start);
     const size_t rest = start + piece.length - at;
-    const bool worthy = piece.length >= SHORTEST_HOME || piece.string->reach;
-    const size_t deep = worthy ? minus(rest, KEY_BYTES - 1) : 0;
-    if (!deep)
+    const bool usable = piece.length >= SHORTEST_OWN_PIECE || piece.string->indexed_end;
+    const size_t with_keys = usable ? minus(rest, KEY_BYTES - 1) : 0;
+    if (!with_keys)
         return (struct piece){.length = (uint32_t)min_size(rest, limit)};
     /* A passage that is in the text twice has only one set of suffixes. */
-    const struct span *claim = span_from(&piece.string->claims, offset);
-    const bool taken = claim && claim->offset <= offset;
-    if (claim)
-        limit = min_size(limit, claim->offset + (taken ? claim->length : 0) - offset);
-    return (struct piece){taken ? NULL : piece.string, offset, (uint32_t)min_size(deep, limit)};
+    const struct span *span = span_from(&piece.string->spans, offset);
+    const bool taken = span && span->offset <= offset;
+    if (span)
+        limit = min_size(limit, span->offset + (taken ? span->length : 0) - offset);
+    return (struct piece){taken ? NULL : piece.string, offset,
+                          (uint32_t)min_size(with_keys, limit)};
 }
 
 static dynsa_status close_bridge(struct index *index) {
@@ -38,14 +40,14 @@ static dynsa_status close_bridge(struct index *index) {
         return DYNSA_NOT_FOUND;
     index->bridge = NULL;
     if (bridge->references > 1)
-        shards_want(&index->shards, bridge);
+        segments_request(&index->segments, bridge);
     string_release(bridge);
     return DYNSA_OK;
 }
 
-static dynsa_status promise_bridge(struct index *index, const struct rope *rope, struct span *next,
-                                   size_t from, uint32_t count) {
-    /* The text's last positions have short keys, which only the common shard can hold. They get a
+static dynsa_status assign_bridge(struct index *index, const struct rope *rope, struct span *next,
+                                  size_t from, uint32_t count) {
+    /* The text's last positions have short keys, which only the write buffer can hold. They get a
      * bridge of their own, which ends with the text. */
     const size_t with_context = minus(rope->length - from, KEY_BYTES - 1);
     if (!with_context && close_bridge(index) == DYNSA_OK)
@@ -60,48 +62,48 @@ static dynsa_status promise_bridge(struct index *index, const struct rope *rope,
     if (!bytes)
         return DYNSA_ERROR_MEMORY;
     const uint32_t offset = bridge->length - length;
-    if (!cover_promise(&index->cover, next, bridge, offset, count)) {
+    if (!cover_add_pending(&index->cover, next, bridge, offset, count)) {
         bridge->length = offset;
         return DYNSA_ERROR_MEMORY;
     }
     struct reader reader = reader_of_rope(rope);
     reader_copy(&reader, from, length, bytes);
     bridge->starts = offset + count;
-    const bool more = count == STEP_BRIDGE || index->cover.debt_count > MANY_DEBTS;
+    const bool more = count == STEP_BRIDGE || index->cover.unindexed_count > MANY_UNINDEXED_RANGES;
     if (!more || !with_context || bridge->length > LONGEST_BRIDGE - STEP_BRIDGE - KEY_BYTES)
         close_bridge(index);
     return DYNSA_OK;
 }
 
-static dynsa_status promise_start(struct index *index, const struct rope *rope, struct span *next,
-                                  struct stretch gap) {
-    struct piece run = find_home(rope, gap.from, gap.to - gap.from);
+static dynsa_status assign_start(struct index *index, const struct rope *rope, struct span *next,
+                                 struct range gap) {
+    struct piece run = find_own_suffixes(rope, gap.from, gap.to - gap.from);
     if (run.string) {
-        if (!cover_promise(&index->cover, next, run.string, run.offset, run.length))
+        if (!cover_add_pending(&index->cover, next, run.string, run.offset, run.length))
             return DYNSA_ERROR_MEMORY;
-        shards_want(&index->shards, run.string);
+        segments_request(&index->segments, run.string);
         return DYNSA_OK;
     }
     const size_t limit = min_size(gap.to, gap.from + STEP_BRIDGE);
     size_t end = gap.from;
     while (!run.string && (end += run.length) < limit)
-        run = find_home(rope, end, limit - end);
-    return promise_bridge(index, rope, next, gap.from, (uint32_t)(min_size(end, limit) - gap.from));
+        run = find_own_suffixes(rope, end, limit - end);
+    return assign_bridge(index, rope, next, gap.from, (uint32_t)(min_size(end, limit) - gap.from));
 }
 
-dynsa_status promise_gap(struct index *index, const struct rope *rope) {
-    struct stretch gap;
+dynsa_status index_assign_gap(struct index *index, const struct rope *rope) {
+    struct range gap;
     /* After edits all over the text, the next one is not likely to be where the last one was. */
-    if (index->cover.debt_count > MANY_DEBTS)
+    if (index->cover.unindexed_count > MANY_UNINDEXED_RANGES)
         index->cursor = NO_CURSOR;
     struct span *next = cover_find_gap(&index->cover, 0, &gap);
-    if (next && next->gap <= SPARED_GAP && gap.from <= index->cursor && index->cursor <= gap.to) {
-        index->cover.spared = gap;
+    if (next && next->gap <= DEFERRED_GAP && gap.from <= index->cursor && index->cursor <= gap.to) {
+        index->cover.deferred = gap;
         next = cover_find_gap(&index->cover, next->gap, &gap);
     }
     if (!next)
         return close_bridge(index);
     if (rope->length > TUNED(DYNSA_INDEX_LIMIT, 50000))
         return DYNSA_ERROR_LIMIT;
-    return promise_start(index, rope, next, gap);
+    return assign_start(index, rope, next, gap);
 }

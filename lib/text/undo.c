@@ -53,14 +53,14 @@ void text_follow(dynsa_text *text, const dynsa_change *changes, size_t count, en
             start.old_offset, end.old_offset + end.old_length - start.old_offset, start.new_offset,
             end.new_offset + end.new_length - start.new_offset};
         const dynsa_match after = change_side(all, other_side(from));
-        text_announce(text, after.offset, change_side(all, from).length, after.length);
+        text_notify(text, after.offset, change_side(all, from).length, after.length);
     }
 }
 
 static void cross(dynsa_text *text, struct version *step) {
     text_follow(text, step->changes, step->change_count, step->on_path ? NEW_SIDE : OLD_SIDE);
     step->on_path = !step->on_path;
-    losses_review(&text->losses, step);
+    deletions_queue_step(&text->deletions, step);
 }
 
 /* Moves to a version; null gives DYNSA_NOT_FOUND. */

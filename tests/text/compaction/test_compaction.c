@@ -93,14 +93,14 @@ TEST(many_cursors_keep_one_piece_each_by_either_call) {
     free(words.data);
 }
 
-TEST(a_growing_log_ends_in_a_few_packed_shards) {
+TEST(a_growing_log_ends_in_a_few_packed_segments) {
     const struct bytes words = random_words(LENGTH, suite_seed());
     dynsa_text *text = text_of("");
     steps.sorted = 0;
     for (size_t at = 0; at < LENGTH; at += 50) {
         assert_ok(dynsa_text_replace(text, at, 0, words.data + at, 50));
         catch_up(text);
-        assert_in_range(text->index.shards.count, 0, 3);
+        assert_in_range(text->index.segments.count, 0, 3);
     }
     assert_in_range(steps.sorted, LENGTH, 5 * LENGTH);
     assert_in_range(memory_share(text), 100, 145);
@@ -108,7 +108,7 @@ TEST(a_growing_log_ends_in_a_few_packed_shards) {
     free(words.data);
 }
 
-TEST(pastes_are_sorted_in_bulk_and_their_shards_merged) {
+TEST(pastes_are_sorted_in_bulk_and_their_segments_merged) {
     const struct bytes words = random_words((size_t)2 * LENGTH, suite_seed());
     dynsa_text *text = indexed_text(words.data, LENGTH);
     steps = (struct steps){0};
@@ -116,7 +116,7 @@ TEST(pastes_are_sorted_in_bulk_and_their_shards_merged) {
         assert_ok(dynsa_text_replace(text, at / 3, 0, words.data + at, LENGTH / 20));
         catch_up(text);
     }
-    assert_in_range(text->index.shards.count, 1, 3);
+    assert_in_range(text->index.segments.count, 1, 3);
     assert_in_range(steps.inserted, 0, 20 * 4 * KEY_BYTES);
     assert_in_range(memory_share(text), 95, 110);
     dynsa_text_free(text);
@@ -166,8 +166,8 @@ int main(void) {
         cmocka_unit_test(replaces_by_other_bytes_keep_no_string_that_history_has_dropped),
         cmocka_unit_test(what_no_kept_version_uses_is_given_back_and_history_answers_as_before),
         cmocka_unit_test(many_cursors_keep_one_piece_each_by_either_call),
-        cmocka_unit_test(a_growing_log_ends_in_a_few_packed_shards),
-        cmocka_unit_test(pastes_are_sorted_in_bulk_and_their_shards_merged),
+        cmocka_unit_test(a_growing_log_ends_in_a_few_packed_segments),
+        cmocka_unit_test(pastes_are_sorted_in_bulk_and_their_segments_merged),
         cmocka_unit_test(crumbs_are_flattened_and_no_version_changes),
         cmocka_unit_test(a_bad_batch_changes_nothing),
     };

@@ -1,24 +1,24 @@
 /* A piece costs a few hundred bytes, with its span and its bridge, and slows every scan. So a
- * stretch of the current text whose pieces are much shorter than that is copied into one. */
+ * range of the current text whose pieces are much shorter than that is copied into one. */
 #include "buffer/reader.h"
 #include "text/text.h"
 
 enum {
-    FEWEST_CRUMBS = TUNED(32, 4),
-    LONGEST_CRUMB = TUNED(2048, 40),
+    FEWEST_FRAGMENTS = TUNED(32, 4),
+    LONGEST_FRAGMENT = TUNED(2048, 40),
     STEP_PIECES = TUNED(2048, 12),
     STEP_BYTES = TUNED(256 << 10, 400)
 };
 
 /* The mean length below which pieces are crumbs. The copy is paid for sooner where the old pieces
  * will go, with the versions that have them. */
-static size_t crumb_length(const dynsa_text *text) {
+static size_t fragment_length(const dynsa_text *text) {
     const bool will_go =
         text->versions.limit < SIZE_MAX || (text->versions.count == 1 && !text->edited);
     return will_go ? TUNED(256, 16) : TUNED(32, 8);
 }
 
-static bool flatten(dynsa_text *text, size_t from, uint32_t length) {
+static bool join_pieces(dynsa_text *text, size_t from, uint32_t length) {
     struct rope_builder builder = {&text->memory, false};
     struct string *string = string_reserve(&text->memory, length);
     if (!string)
@@ -39,34 +39,36 @@ static bool flatten(dynsa_text *text, size_t from, uint32_t length) {
     }
     text_renew_rope(text, rope);
     cover_edit(&text->index.cover, from, length, length);
-    text->wear.shed += length;
+    text->compaction.garbage += length;
     return true;
 }
 
-dynsa_status crumbs_flatten(dynsa_text *text) {
-    struct wear *wear = &text->wear;
-    if (!wear->passing && wear->cuts < max_size(FEWEST_CRUMBS, wear->pieces / 4))
+dynsa_status defragment_step(dynsa_text *text) {
+    struct compaction *compaction = &text->compaction;
+    if (!compaction->passing &&
+        compaction->cuts < max_size(FEWEST_FRAGMENTS, compaction->pieces / 4))
         return DYNSA_NOT_FOUND;
-    if (!wear->passing)
-        wear->cuts = wear->pieces = wear->at = 0;
+    if (!compaction->passing)
+        compaction->cuts = compaction->pieces = compaction->at = 0;
     const size_t length = rope_length(text->rope);
-    size_t end = wear->at;
+    size_t end = compaction->at;
     size_t count = 0;
-    size_t passed = 0; /* a long piece after the stretch */
-    for (size_t start = 0; end < length && count < STEP_PIECES && end - wear->at < STEP_BYTES;
+    size_t passed = 0; /* a long piece after the range */
+    for (size_t start = 0; end < length && count < STEP_PIECES && end - compaction->at < STEP_BYTES;
          count++) {
         const uint32_t size = rope_piece_at(text->rope, end, &start).length;
-        if (size > LONGEST_CRUMB) {
+        if (size > LONGEST_FRAGMENT) {
             passed = start + size - end;
             break;
         }
         end = start + size;
     }
-    const bool crumbs = count >= FEWEST_CRUMBS && end - wear->at < count * crumb_length(text);
-    if (crumbs && !flatten(text, wear->at, (uint32_t)(end - wear->at)))
+    const bool fragmented =
+        count >= FEWEST_FRAGMENTS && end - compaction->at < count * fragment_length(text);
+    if (fragmented && !join_pieces(text, compaction->at, (uint32_t)(end - compaction->at)))
         return DYNSA_ERROR_MEMORY;
-    wear->pieces += 1 + (crumbs ? 0 : count);
-    wear->at = end + passed;
-    wear->passing = wear->at < length;
+    compaction->pieces += 1 + (fragmented ? 0 : count);
+    compaction->at = end + passed;
+    compaction->passing = compaction->at < length;
     return DYNSA_OK;
 }
