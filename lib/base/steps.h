@@ -12,7 +12,7 @@ struct steps {
     uint64_t inserted;   /* suffixes inserted one by one */
     uint64_t sorted;     /* suffixes sorted in bulk */
     uint64_t swept;      /* leaf slots passed by a sweep of marks */
-    uint64_t sifted;     /* keys of sparse trees whose strings were read */
+    uint64_t checked;    /* keys of sparse trees whose strings were read */
     uint64_t scanned;    /* positions given to a scanner */
     uint64_t subject;    /* bytes in the windows that were opened for PCRE2 */
     uint64_t calls;      /* of PCRE2 on those */

@@ -74,7 +74,7 @@ dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
         return DYNSA_ERROR_ARGUMENT;
     struct index *index = &text->index;
     const uint64_t deadline = clock_deadline(microseconds);
-    if (!saving_wait(&text->saving, deadline))
+    if (!saver_wait(&text->saving, deadline))
         return DYNSA_PENDING;
     if (text_check_all(text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
@@ -102,7 +102,7 @@ dynsa_status dynsa_text_shrink_index(dynsa_text *text, size_t limit) {
         return DYNSA_ERROR_ARGUMENT;
     struct index *index = &text->index;
     if (index->memory.used > limit) {
-        (void)saving_wait(&text->saving, UINT64_MAX); /* it may be reading them */
+        (void)saver_wait(&text->saving, UINT64_MAX); /* it may be reading them */
         mapping_check(text_mapping(text));
         while (sweep_step(&index->marker.sweep, &index->cover) == DYNSA_OK) {
         }

@@ -49,14 +49,14 @@ dynsa_status dynsa_text_new(const dynsa_options *options, const void *bytes, siz
 void dynsa_text_free(dynsa_text *text) {
     if (!text)
         return;
-    saving_cancel(&text->saving);
+    saver_cancel(&text->saving);
     gc_end(text);
     versions_free(&text->versions);
     change_set_clear(&text->uncommitted, &text->memory);
     rope_release(&text->memory, text->rope);
     text_drop_recent(text);
     index_free(&text->index);
-    store_close(&text->store, &text->memory);
+    saved_file_free(&text->saved, &text->memory);
     memory_free(&text->memory, text->note, text->note_length, 1);
     memory_free(&text->memory, text, 1, sizeof *text);
 }

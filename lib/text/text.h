@@ -31,10 +31,10 @@ struct dynsa_text {
     struct rope *removals[REMOVALS]; /* the latest, in case the host puts one back */
     size_t next_removal;
 
-    struct store store;
-    const struct store
-        *store_read; /* that it was opened from: its own, or its workspace's; or null */
-    struct saving saving;
+    struct saved_file saved;
+    const struct saved_file
+        *opened_from; /* that it was opened from: its own, or its workspace's; or null */
+    struct save_state saving;
     struct snapshot *snapshot; /* while a save reads the text */
     size_t forgets;            /* how often it was told to */
     uint8_t *note;
@@ -60,7 +60,7 @@ static inline dynsa_status text_final_status(const dynsa_text *text, dynsa_statu
 }
 
 static inline struct mapping *text_mapping(const dynsa_text *text) {
-    return text->store_read ? text->store_read->mapping : NULL;
+    return text->opened_from ? text->opened_from->mapping : NULL;
 }
 
 /* One of these comes before a call reads bytes of the text; the second if it may read the index
@@ -72,7 +72,7 @@ static inline dynsa_status text_check_bytes(const dynsa_text *text) {
 }
 
 static inline dynsa_status text_check_all(const dynsa_text *text) {
-    if (text->store_read)
+    if (text->opened_from)
         mapping_check(text_mapping(text));
     return text_final_status(text, DYNSA_OK);
 }

@@ -21,9 +21,9 @@ static bool count_one(void *count, const struct file *file, dynsa_match match) {
 static dynsa_status count_copies(const struct volume *volume, const dynsa_query *query,
                                  size_t *count) {
     *count = 0;
-    if (!is_plain_in_volumes(query))
-        return match_copies(&(struct request){query, volume, volume_seek(volume, NULL), NULL, 0,
-                                              SIZE_MAX, count_one, count});
+    if (!matches_are_plain(query))
+        return matches_of_copies(&(struct request){query, volume, volume_seek(volume, NULL), NULL,
+                                                   0, SIZE_MAX, count_one, count});
     dynsa_status status = dynsa_text_count(volume->text, query, 0, DYNSA_END, count);
     for (const struct file *file = volume_next_dirty(volume, volume_seek(volume, NULL));
          file && status == DYNSA_OK && *count; file = volume_next_dirty(volume, file_next(file))) {
@@ -156,9 +156,9 @@ dynsa_status dynsa_workspace_find_until(const dynsa_workspace *workspace, const 
     dynsa_status status = workspace_check(workspace);
     for (const struct volume *volume = workspace->volumes; volume && capacity && status == DYNSA_OK;
          volume = volume->next) {
-        status = add_source(&page, volume, query, match_copies);
-        if (status == DYNSA_OK && sequence_subtree_weight(volume->files.root, FILE_DIRT))
-            status = add_source(&page, volume, query, match_texts);
+        status = add_source(&page, volume, query, matches_of_copies);
+        if (status == DYNSA_OK && sequence_subtree_weight(volume->files.root, FILE_DIRTY))
+            status = add_source(&page, volume, query, matches_of_open_texts);
     }
     memory_free(&page.memory, page.fresh, page.fresh_capacity, sizeof *page.fresh);
     if (status == DYNSA_OK)

@@ -94,7 +94,7 @@ static dynsa_status index_volumes(struct slice *slice) {
             volume_free(slice->workspace, link);
             continue;
         }
-        volume_close_intake(*link);
+        volume_close_append_buffer(*link);
         status = index_text(slice, (*link)->text);
         link = &(*link)->next;
     }

@@ -1,7 +1,7 @@
 #include "workspace/matches.h"
 
-#include "search/find/hunt.h"
-#include "search/find/plain.h"
+#include "search/find/full_scan.h"
+#include "search/find/regex_search.h"
 
 #include <string.h>
 
@@ -98,19 +98,19 @@ static size_t scan_what_it_touches(struct run *run, dynsa_match match, void *pla
     for (; run->start < min_size(match.offset + match.length, run->end) && !run->stopped;
          move_on(run))
         if (!run->file->dirty)
-            (void)plain_scan(plain, reader_of_file(run), take, run);
+            (void)full_scan_run(plain, reader_of_file(run), take, run);
     return run->start < run->end ? match.offset + 1 : run->end;
 }
 
 static dynsa_status match_with_nul(struct run *run) {
     const dynsa_query *query = run->request->query;
-    struct plain plain;
+    struct full_scan plain;
     struct reader reader = reader_of_rope(run->text->rope);
-    if (!plain_open(&plain, query, run->text->memory.allocator))
+    if (!full_scan_open(&plain, query, run->text->memory.allocator))
         return DYNSA_ERROR_MEMORY;
     const struct range range = {query_earliest_start(query, &reader, run->start), run->end};
     const dynsa_status status = consume(run, run->text, range, scan_what_it_touches, &plain);
-    plain_close(&plain);
+    full_scan_close(&plain);
     return status;
 }
 
@@ -120,18 +120,19 @@ static void enter_file(struct run *run, struct matcher *matcher) {
     matcher_begin(matcher, reader, candidate_ranges_resume_state(matcher, reader, from), take, run);
 }
 
-static void follow(struct run *run, struct matcher *matcher, struct places *places) {
-    while (places->count && !run->stopped && matcher->status == DYNSA_OK) {
+static void follow(struct run *run, struct matcher *matcher, struct literal_hits *hits) {
+    while (hits->count && !run->stopped && matcher->status == DYNSA_OK) {
         const size_t before = run->start;
-        move_to(run, *places->at);
+        move_to(run, *hits->at);
         cpu_budget_credit(&matcher->budget, run->start - before, 0); /* as a scan would have */
         if (!run->file->dirty) {
             enter_file(run, matcher);
-            struct candidate_ranges ranges = places_follow(places, matcher, run->file->length + 1);
+            struct candidate_ranges ranges =
+                literals_follow_hits(hits, matcher, run->file->length + 1);
             candidate_ranges_flush(&ranges);
         }
-        for (; places->count && *places->at <= run->start + run->file->length; places->count--)
-            places->at++;
+        for (; hits->count && *hits->at <= run->start + run->file->length; hits->count--)
+            hits->at++;
     }
 }
 
@@ -147,11 +148,11 @@ static dynsa_status match_regex(struct run *run) {
          window = min_size(window, SIZE_MAX / 64) * 8) {
         const size_t bytes =
             min_size(max_size(window, run->file->length + 1), run->end - run->start);
-        struct places places;
-        if (places_find(&places, &matcher, run->text, query->route,
-                        (struct range){run->start, run->end}, bytes)) {
-            follow(run, &matcher, &places);
-            places_free(&places, &matcher);
+        struct literal_hits hits;
+        if (literals_find_hits(&hits, &matcher, run->text, query->route,
+                               (struct range){run->start, run->end}, bytes)) {
+            follow(run, &matcher, &hits);
+            literals_free_hits(&hits, &matcher);
             break;
         }
         for (const size_t stop = run->start + bytes;
@@ -168,20 +169,20 @@ static dynsa_status match_regex(struct run *run) {
     return matcher.status;
 }
 
-bool is_plain_in_volumes(const dynsa_query *query) {
+bool matches_are_plain(const dynsa_query *query) {
     bool plain = !query->regex;
     for (uint32_t i = 0; plain && i < query->length; i++)
         plain = query->tokens ? query->tokens[i] : query->bytes[i];
     return plain;
 }
 
-dynsa_status match_copies(const struct request *request) {
+dynsa_status matches_of_copies(const struct request *request) {
     struct run run = begin(request);
     if (run.start >= run.end)
         return DYNSA_OK;
     const struct range range = {run.start + min_size(request->from, run.file->length), run.end};
     return text_final_status(run.text, request->query->regex ? match_regex(&run)
-                                       : is_plain_in_volumes(request->query)
+                                       : matches_are_plain(request->query)
                                            ? consume(&run, run.text, range, take_as_it_is, NULL)
                                            : match_with_nul(&run));
 }
@@ -192,7 +193,7 @@ static size_t take_from_text(struct run *run, dynsa_match match, void *context) 
     return match.offset + 1;
 }
 
-dynsa_status match_texts(const struct request *request) {
+dynsa_status matches_of_open_texts(const struct request *request) {
     struct run run = begin(request);
     dynsa_status status = DYNSA_OK;
     while (status == DYNSA_OK && !run.stopped &&
@@ -202,8 +203,8 @@ dynsa_status match_texts(const struct request *request) {
         const size_t length = dynsa_text_length(text);
         const size_t from = min_size(first_offset(&run), length);
         status = request->query->regex
-                     ? hunt(text, request->query, (struct range){from, length + 1},
-                            request->wanted < 1000, take, &run)
+                     ? regex_search(text, request->query, (struct range){from, length + 1},
+                                    request->wanted < 1000, take, &run)
                      : consume(&run, text, (struct range){from, length}, take_from_text, NULL);
         status = text_final_status(text, status);
         run.file = file_next(run.file);

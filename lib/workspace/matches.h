@@ -17,13 +17,13 @@ struct request {
 };
 
 /* Whether the volume's text has just the matches of the files' copies. */
-bool is_plain_in_volumes(const dynsa_query *query);
+bool matches_are_plain(const dynsa_query *query);
 
 /* Those of the files that are not dirty. After damage to the index, they may be wrong, and asking
  * again gives the right ones. Errors: MEMORY, LIMIT, FORMAT. */
-dynsa_status match_copies(const struct request *request);
+dynsa_status matches_of_copies(const struct request *request);
 
 /* Those of the dirty files, with the same errors. */
-dynsa_status match_texts(const struct request *request);
+dynsa_status matches_of_open_texts(const struct request *request);
 
 #endif

@@ -8,7 +8,7 @@
 dynsa_status dynsa_workspace_forget(dynsa_workspace *workspace) {
     if (!workspace)
         return DYNSA_ERROR_ARGUMENT;
-    workspace->store.header.nonce = 0;
+    workspace->saved.header.nonce = 0;
     for (struct volume *volume = workspace->volumes; volume; volume = volume->next)
         volume->text->forgot = true;
     return DYNSA_OK;
@@ -17,7 +17,7 @@ dynsa_status dynsa_workspace_forget(dynsa_workspace *workspace) {
 /* The file may have been in any volume, so all are scrubbed after a text has forgotten. */
 static dynsa_status prepare_text(struct open_file *opened) {
     dynsa_text *text = opened->text;
-    (void)saving_wait(&text->saving, UINT64_MAX);
+    (void)saver_wait(&text->saving, UINT64_MAX);
     if (opened->forgets != text->forgets)
         (void)dynsa_workspace_forget(opened->workspace);
     opened->forgets = text->forgets;
@@ -35,166 +35,162 @@ static dynsa_status prepare(dynsa_workspace *workspace, size_t *texts) {
     workspace->taken = 0;
     for (struct volume *volume = workspace->volumes; volume && status == DYNSA_OK;
          volume = volume->next, ++*texts) {
-        volume_close_intake(volume);
+        volume_close_append_buffer(volume);
         status = volume->text->forgot ? text_scrub(volume->text) : DYNSA_OK;
     }
     return status;
 }
 
 /* The texts of a workspace, in the order of its manifest. */
-struct writings {
+struct manifest_writers {
     dynsa_workspace *workspace;
-    struct writing *at;
+    struct manifest_writer *at;
     size_t count, capacity;
 };
 
-static void list_text(struct writings *writings, struct plan *plan, dynsa_text *text) {
-    struct writing *writing = &writings->at[writings->count];
-    plan->failed = plan->failed || !writing_begin(writing, text, plan, 0);
+static void list_text(struct manifest_writers *writers, struct plan *plan, dynsa_text *text) {
+    struct manifest_writer *writer = &writers->at[writers->count];
+    plan->failed = plan->failed || !manifest_writer_begin(writer, text, plan, 0);
     if (plan->failed)
         return;
-    writings->count++;
-    while (writing_list(writing)) {
+    writers->count++;
+    while (manifest_list_blobs(writer)) {
     }
 }
 
-static void list_all(struct writings *writings, struct plan *plan) {
-    for (const struct volume *volume = writings->workspace->volumes; volume;
-         volume = volume->next) {
-        list_text(writings, plan, volume->text);
+static void list_all(struct manifest_writers *writers, struct plan *plan) {
+    for (const struct volume *volume = writers->workspace->volumes; volume; volume = volume->next) {
+        list_text(writers, plan, volume->text);
         for (const struct file *file = volume_seek(volume, NULL); file; file = file_next(file))
             if (file->opened)
-                list_text(writings, plan, file->opened->text);
+                list_text(writers, plan, file->opened->text);
     }
 }
 
-static void encode_text(struct writing *writing) {
-    while (writing_encode(writing)) {
+static void encode_text(struct manifest_writer *writer) {
+    while (manifest_encode(writer)) {
     }
 }
 
-static void encode_all(const struct writings *writings, struct encoder *manifest) {
-    struct writing *next = writings->at;
-    for (const struct volume *volume = writings->workspace->volumes; volume;
-         volume = volume->next) {
-        encode(manifest, 1);
+static void encode_all(const struct manifest_writers *writers, struct encoder *manifest) {
+    struct manifest_writer *next = writers->at;
+    for (const struct volume *volume = writers->workspace->volumes; volume; volume = volume->next) {
+        varint_encode(manifest, 1);
         encode_text(next++);
-        encode(manifest, sequence_subtree_weight(volume->files.root, FILE_COUNT));
+        varint_encode(manifest, sequence_subtree_weight(volume->files.root, FILE_COUNT));
         for (const struct file *file = volume_seek(volume, NULL); file; file = file_next(file)) {
-            encode_bytes(manifest, file->name, strlen(file->name) + 1);
-            encode(manifest, file->length);
-            encode(manifest, file->tag);
-            encode(manifest, file->opened != NULL);
+            varint_encode_bytes(manifest, file->name, strlen(file->name) + 1);
+            varint_encode(manifest, file->length);
+            varint_encode(manifest, file->tag);
+            varint_encode(manifest, file->opened != NULL);
             if (file->opened)
                 encode_text(next++);
         }
     }
-    encode(manifest, 0);
+    varint_encode(manifest, 0);
 }
 
 /* The caller waits for this save, so it is planned in one step. */
 static bool plan_workspace(void *context, struct plan *plan) {
-    struct writings *writings = context;
-    writings->at =
-        memory_alloc(&writings->workspace->memory, writings->capacity, sizeof *writings->at);
-    plan->failed = !writings->at;
-    if (writings->at)
-        list_all(writings, plan);
+    struct manifest_writers *writers = context;
+    writers->at = memory_alloc(&writers->workspace->memory, writers->capacity, sizeof *writers->at);
+    plan->failed = !writers->at;
+    if (writers->at)
+        list_all(writers, plan);
     if (!plan->failed) {
         plan_place(plan, A_WORKSPACE);
-        encode_all(writings, &plan->manifest);
+        encode_all(writers, &plan->manifest);
     }
     return false;
 }
 
-static void end_writings(void *context) {
-    const struct writings *writings = context;
-    for (size_t i = 0; i < writings->count; i++)
-        snapshot_end(writings->at[i].text);
-    memory_free(&writings->workspace->memory, writings->at, writings->capacity,
-                sizeof *writings->at);
+static void end_writers(void *context) {
+    const struct manifest_writers *writers = context;
+    for (size_t i = 0; i < writers->count; i++)
+        snapshot_end(writers->at[i].text);
+    memory_free(&writers->workspace->memory, writers->at, writers->capacity, sizeof *writers->at);
 }
 
 dynsa_status dynsa_workspace_save(dynsa_workspace *workspace, const char *path) {
     if (!workspace || !path)
         return DYNSA_ERROR_ARGUMENT;
-    struct saving *saving = &workspace->saving;
-    struct writings writings = {.workspace = workspace};
-    dynsa_status status = prepare(workspace, &writings.capacity);
+    struct save_state *saving = &workspace->saving;
+    struct manifest_writers writers = {.workspace = workspace};
+    dynsa_status status = prepare(workspace, &writers.capacity);
     if (status == DYNSA_OK)
-        status = saving_open(saving, &workspace->memory, &workspace->store,
-                             workspace->store.mapping, path);
+        status = saver_open(saving, &workspace->memory, &workspace->saved, workspace->saved.mapping,
+                            path);
     if (status != DYNSA_OK)
         return status;
-    saving_start(saving, (struct planner){plan_workspace, end_writings, &writings}, false, NULL);
-    (void)saving_wait(saving, UINT64_MAX);
-    return saving_report(saving);
+    saver_start(saving, (struct plan_maker){plan_workspace, end_writers, &writers}, false, NULL);
+    (void)saver_wait(saving, UINT64_MAX);
+    return saver_report(saving);
 }
 
-struct loading {
+struct workspace_reader {
     dynsa_workspace *workspace;
-    struct opening *opening;
+    struct file_reader *file_reader;
     struct decoder decoder;
     uint64_t room;
 };
 
 /* Null after a failure. */
-static dynsa_text *decode_text(struct loading *loading) {
+static dynsa_text *decode_text(struct workspace_reader *loading) {
     dynsa_workspace *workspace = loading->workspace;
     dynsa_text *text = text_make(&workspace->options);
     if (!text) {
-        decoder_got(&loading->decoder, false);
+        decoder_require_memory(&loading->decoder, false);
         return NULL;
     }
     share_begin(workspace, text);
     share_widen(workspace, text);
-    text_decode(&(struct reading){text,
-                                  loading->opening,
-                                  &loading->decoder,
-                                  reads_whole(&workspace->options),
-                                  &loading->room,
-                                  {0}});
+    manifest_decode(&(struct manifest_reader){text,
+                                              loading->file_reader,
+                                              &loading->decoder,
+                                              manifest_reads_whole(&workspace->options),
+                                              &loading->room,
+                                              {0}});
     share_narrow(workspace, text);
-    if (decoding(&loading->decoder))
+    if (decoder_is_ok(&loading->decoder))
         return text;
     share_end(workspace, text);
     return NULL;
 }
 
 /* Takes the file's bytes off `left`. */
-static void decode_file(struct loading *loading, struct file *file, const struct file *previous,
-                        size_t *left) {
+static void decode_file(struct workspace_reader *loading, struct file *file,
+                        const struct file *previous, size_t *left) {
     struct decoder *decoder = &loading->decoder;
     size_t size = 0;
-    file->name = (const char *)decode_bytes(decoder, &size);
+    file->name = (const char *)varint_decode_bytes(decoder, &size);
     if (!decoder_require(decoder, size && *left && strnlen(file->name, size) == size - 1 &&
                                       (!previous || strcmp(previous->name, file->name) < 0)))
         return;
-    file->length = (size_t)decode(decoder, *left - 1);
-    file->tag = decode(decoder, UINT64_MAX);
+    file->length = (size_t)varint_decode(decoder, *left - 1);
+    file->tag = varint_decode(decoder, UINT64_MAX);
     file->item.sum = file_weights(file);
     *left -= file->length + 1;
-    dynsa_text *text = decode(decoder, 1) ? decode_text(loading) : NULL;
-    if (text && decoder_got(decoder, open_file_new(loading->workspace, file, text)))
+    dynsa_text *text = varint_decode(decoder, 1) ? decode_text(loading) : NULL;
+    if (text && decoder_require_memory(decoder, open_file_new(loading->workspace, file, text)))
         decoder_require(decoder, dynsa_text_length(text) == file->length);
 }
 
-static void decode_volume(struct loading *loading) {
+static void decode_volume(struct workspace_reader *loading) {
     enum { SHORTEST_FILE = 5 }; /* in the manifest */
     dynsa_workspace *workspace = loading->workspace;
     struct decoder *decoder = &loading->decoder;
     dynsa_text *text = decode_text(loading);
     struct volume *volume = text ? volume_new(workspace, text) : NULL;
-    if (!decoder_got(decoder, volume != NULL) ||
+    if (!decoder_require_memory(decoder, volume != NULL) ||
         !decoder_require(decoder, text->versions.count == 1))
         return;
-    const size_t count =
-        (size_t)decode(decoder, min_size((size_t)(decoder->end - decoder->at) / SHORTEST_FILE,
-                                         SIZE_MAX / 2 / sizeof(struct file)));
+    const size_t count = (size_t)varint_decode(
+        decoder, min_size((size_t)(decoder->end - decoder->at) / SHORTEST_FILE,
+                          SIZE_MAX / 2 / sizeof(struct file)));
     struct loaded_files *block =
         memory_alloc(&workspace->memory, 1, sizeof *block + count * sizeof *block->files);
     if (!block) {
-        decoder_got(decoder, false);
+        decoder_require_memory(decoder, false);
         return;
     }
     block->next = workspace->blocks;
@@ -202,7 +198,7 @@ static void decode_volume(struct loading *loading) {
     workspace->blocks = block;
     size_t left = volume_length(volume);
     size_t read = 0;
-    for (struct file *file = block->files; read < count && decoding(decoder); read++, file++) {
+    for (struct file *file = block->files; read < count && decoder_is_ok(decoder); read++, file++) {
         *file = (struct file){.volume = volume, .loaded = true};
         decode_file(loading, file, read ? file - 1 : NULL, &left);
     }
@@ -211,28 +207,28 @@ static void decode_volume(struct loading *loading) {
 }
 
 /* The workspace keeps the manifest, which has the names of its files. */
-static dynsa_status decode_all(dynsa_workspace *workspace, struct opening *opening) {
-    const uint8_t *manifest = workspace->manifest = opening->manifest;
-    opening->manifest = NULL;
-    workspace->manifest_length = workspace->store.manifest_length;
-    struct loading loading = {workspace,
-                              opening,
-                              {manifest, manifest + workspace->manifest_length, DYNSA_OK},
-                              workspace->store.header.end};
-    while (decode(&loading.decoder, 1))
+static dynsa_status decode_all(dynsa_workspace *workspace, struct file_reader *file_reader) {
+    const uint8_t *manifest = workspace->manifest = file_reader->manifest;
+    file_reader->manifest = NULL;
+    workspace->manifest_length = workspace->saved.manifest_length;
+    struct workspace_reader loading = {workspace,
+                                       file_reader,
+                                       {manifest, manifest + workspace->manifest_length, DYNSA_OK},
+                                       workspace->saved.header.end};
+    while (varint_decode(&loading.decoder, 1))
         decode_volume(&loading);
     decoder_require(&loading.decoder, loading.decoder.at == loading.decoder.end);
     return loading.decoder.status;
 }
 
 static dynsa_status load(dynsa_workspace *workspace, const char *path) {
-    struct opening opening;
+    struct file_reader file_reader;
     dynsa_status status =
-        opening_begin(&opening, &workspace->store, &workspace->memory, path, A_WORKSPACE,
-                      !(workspace->options.flags & DYNSA_NO_MAPPING));
+        file_reader_begin(&file_reader, &workspace->saved, &workspace->memory, path, A_WORKSPACE,
+                          !(workspace->options.flags & DYNSA_NO_MAPPING));
     if (status == DYNSA_OK)
-        status = decode_all(workspace, &opening);
-    opening_end(&opening);
+        status = decode_all(workspace, &file_reader);
+    file_reader_end(&file_reader);
     return status;
 }
 

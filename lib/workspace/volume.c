@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { LONGEST_INTAKE = TUNED(32 << 20, 700), TAKEN_PER_INTAKE = TUNED(8, 1) };
+enum { LONGEST_APPEND_BUFFER = TUNED(32 << 20, 700), TAKEN_PER_APPEND_BUFFER = TUNED(8, 1) };
 
 struct file *volume_seek(const struct volume *volume, const char *name) {
     struct item *found = NULL;
@@ -16,36 +16,38 @@ struct file *volume_seek(const struct volume *volume, const char *name) {
 
 struct file *volume_next_dirty(const struct volume *volume, const struct file *from) {
     size_t start = 0;
-    if (!from || !sequence_subtree_weight(volume->files.root, FILE_DIRT))
+    if (!from || !sequence_subtree_weight(volume->files.root, FILE_DIRTY))
         return NULL;
-    return file_of(sequence_at(&volume->files, FILE_DIRT,
-                               sequence_weight_before(&from->item, FILE_DIRT), &start));
+    return file_of(sequence_at(&volume->files, FILE_DIRTY,
+                               sequence_weight_before(&from->item, FILE_DIRTY), &start));
 }
 
-void volume_close_intake(struct volume *volume) {
-    string_release(volume->intake);
-    volume->intake = NULL;
+void volume_close_append_buffer(struct volume *volume) {
+    string_release(volume->append_buffer);
+    volume->append_buffer = NULL;
 }
 
-/* A string with room for so many more bytes: the intake, or one of their own. */
+/* A string with room for so many more bytes: the append buffer, or one of their own. */
 static struct string *find_room(struct volume *volume, uint32_t length, size_t taken) {
-    if (volume->intake && volume->intake->capacity - volume->intake->length >= length)
-        return string_retain(volume->intake);
-    const uint32_t roomy = (uint32_t)min_size(taken / TAKEN_PER_INTAKE, LONGEST_INTAKE);
+    if (volume->append_buffer &&
+        volume->append_buffer->capacity - volume->append_buffer->length >= length)
+        return string_retain(volume->append_buffer);
+    const uint32_t roomy =
+        (uint32_t)min_size(taken / TAKEN_PER_APPEND_BUFFER, LONGEST_APPEND_BUFFER);
     const bool shared = length <= roomy / 2;
     struct string *string = string_reserve(&volume->text->memory, shared ? roomy : length);
     if (!string)
         return NULL;
     string->length = 0;
     if (shared) {
-        volume_close_intake(volume);
-        volume->intake = string_retain(string);
+        volume_close_append_buffer(volume);
+        volume->append_buffer = string_retain(string);
     }
     return string;
 }
 
 /* The bytes and a NUL. */
-static struct rope *take_in(struct volume *volume, struct rope_builder *builder,
+static struct rope *copy_in(struct volume *volume, struct rope_builder *builder,
                             const uint8_t *bytes, size_t length, size_t taken) {
     const uint32_t own = length < STRING_MAX ? (uint32_t)length : 0;
     struct string *string = find_room(volume, own + 1, taken);
@@ -77,7 +79,7 @@ bool splice_prepare_adding(struct splice *splice, struct volume *volume, const c
     struct rope_builder builder = {&volume->text->memory, false};
     *splice =
         (struct splice){volume, file_start(volume, volume_seek(volume, name)), 0, length + 1, NULL};
-    return prepare(splice, &builder, take_in(volume, &builder, bytes, length, taken));
+    return prepare(splice, &builder, copy_in(volume, &builder, bytes, length, taken));
 }
 
 bool splice_prepare_removing(struct splice *splice, const struct file *file) {

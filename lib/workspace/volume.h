@@ -20,7 +20,7 @@
 enum { VOLUME_BYTES = TUNED(512 << 20, 900), MOST_VOLUME_BYTES = TUNED(1000 << 20, 1500) };
 
 /* The weights of a file: its bytes with the NUL; 1; and 1 if it is dirty. */
-enum { FILE_BYTES, FILE_COUNT, FILE_DIRT };
+enum { FILE_BYTES, FILE_COUNT, FILE_DIRTY };
 
 struct file {
     struct item item;
@@ -39,7 +39,7 @@ struct volume {
     struct sequence files;
     /* Files that come in a row are appended to one string, whose length grows until it is closed.
      */
-    struct string *intake;
+    struct string *append_buffer;
 };
 
 static inline struct file *file_of(struct item *item) {
@@ -80,7 +80,8 @@ struct splice {
     struct rope *rope;
 };
 
-/* `taken` is how many bytes have come in a row, which sizes the intake. False without memory. */
+/* `taken` is how many bytes have come in a row, which sizes the append buffer. False without
+ * memory. */
 bool splice_prepare_adding(struct splice *splice, struct volume *volume, const char *name,
                            const uint8_t *bytes, size_t length, size_t taken);
 bool splice_prepare_removing(struct splice *splice, const struct file *file);
@@ -94,6 +95,6 @@ void splice_make(const struct splice *splice, struct file *file);
 dynsa_status file_edit(struct file *file, dynsa_edit *edits, size_t count);
 
 /* Call it before the volume's text is indexed or saved. */
-void volume_close_intake(struct volume *volume);
+void volume_close_append_buffer(struct volume *volume);
 
 #endif

@@ -60,7 +60,7 @@ void volume_free(dynsa_workspace *workspace, struct volume **link) {
     struct volume *volume = *link;
     *link = volume->next;
     free_files(workspace, volume->files.root);
-    volume_close_intake(volume);
+    volume_close_append_buffer(volume);
     share_end(workspace, volume->text);
     memory_free(&workspace->memory, volume, 1, sizeof *volume);
 }
@@ -77,7 +77,7 @@ void dynsa_workspace_free(dynsa_workspace *workspace) {
         memory_free(memory, block, 1, sizeof *block + block->count * sizeof *block->files);
     }
     memory_free(memory, workspace->manifest, workspace->manifest_length, 1);
-    store_close(&workspace->store, memory);
+    saved_file_free(&workspace->saved, memory);
     dynsa_pool_free(workspace->options.pool);
     memory_free(memory, workspace, 1, sizeof *workspace);
 }
@@ -93,7 +93,7 @@ struct file *workspace_file(const dynsa_workspace *workspace, const char *name) 
 
 dynsa_status workspace_check(const dynsa_workspace *workspace) {
     dynsa_status status = DYNSA_OK;
-    mapping_check(workspace->store.mapping);
+    mapping_check(workspace->saved.mapping);
     for (const struct volume *volume = workspace->volumes; volume; volume = volume->next)
         status = text_final_status(volume->text, status);
     return status;

@@ -24,11 +24,11 @@ struct dynsa_workspace {
     dynsa_options options; /* for new texts; it holds a reference to the pool */
     struct volume *volumes;
     struct link open_files, to_copy, to_index;
-    size_t taken;   /* bytes that were added since the intakes were closed */
+    size_t taken;   /* bytes that were added since the append buffers were closed */
     size_t granted; /* under a memory limit: the sum of the limits of the texts' indexes */
 
-    struct store store;
-    struct saving saving;
+    struct saved_file saved;
+    struct save_state saving;
     uint8_t *manifest; /* of the file that was opened */
     size_t manifest_length;
     struct loaded_files *blocks;

@@ -62,7 +62,7 @@ TEST(the_index_answers_whatever_the_number_of_files) {
         assert_int_equal(first_page(workspace, "NEEDLE COMMON", false), 0);
         for (int regex = 0; regex < 2; regex++) {
             assert_int_equal(first_page(workspace, "COMMON", regex), 10);
-            assert_true(steps.scanned + steps.sifted < (size_t)30 * FILE_BYTES);
+            assert_true(steps.scanned + steps.checked < (size_t)30 * FILE_BYTES);
         }
         dynsa_workspace_free(workspace);
     }

@@ -8,7 +8,7 @@
  * keys with longer runs are all equal, and so a packed tree has them in text order, chain by chain.
  */
 #include "search/find/costs.h"
-#include "search/find/search.h"
+#include "search/find/planner.h"
 
 struct chains {
     struct search *search;
@@ -71,58 +71,59 @@ static size_t kept_of_short_runs(struct chains *chains, struct lookup *lookup) {
 }
 
 /* Keys in a row of one chain. */
-struct links {
+struct chain_keys {
     struct string_position first;
     size_t count;
     bool to_its_end; /* in the string, the chain is known to end with them */
 };
 
 /* The run in the text of the last of some keys, of which a live span has the first `inside`. */
-static size_t last_run(struct chains *chains, const struct span *span, struct links links,
+static size_t last_run(struct chains *chains, const struct span *span, struct chain_keys keys,
                        size_t inside) {
     const struct string *string = span->string;
-    const size_t last = links.first.offset + (inside - 1) * chains->period;
+    const size_t last = keys.first.offset + (inside - 1) * chains->period;
     const size_t seen = KEY_BYTES + chains->period;
     struct reader reader = reader_of_string(span->string);
     size_t run = seen;
     if (last + chains->period < span->offset + span->length)
-        run = links.to_its_end && chains->period == 1
+        run = keys.to_its_end && chains->period == 1
                   ? KEY_BYTES
                   : measure(chains, &reader, last, min_size(seen, string->length - last));
     return run < seen ? run : run_in_text(chains, span_position(span, (uint32_t)last));
 }
 
 /* Chains come in text order, so the span of one is often that of the next. */
-static const struct span *span_at_or_after(struct chains *chains, struct string_position spot) {
+static const struct span *span_at_or_after(struct chains *chains, struct string_position position) {
     const struct span *span = chains->span;
-    if (!span || span->string != spot.string || spot.offset - span->offset >= span->length) {
-        chains->span = span_from(&spot.string->spans, spot.offset);
+    if (!span || span->string != position.string ||
+        position.offset - span->offset >= span->length) {
+        chains->span = span_from(&position.string->spans, position.offset);
         chains->budget -= RANGE_COST;
     }
     return chains->span;
 }
 
-static size_t kept_of_links(struct chains *chains, struct links links) {
+static size_t kept_of_chain(struct chains *chains, struct chain_keys keys) {
     const uint32_t period = (uint32_t)chains->period;
     size_t kept = 0;
     chains->budget -= CHAIN_COST;
     for (const struct span *span = NULL;
-         links.count && (span = span_at_or_after(chains, links.first));) {
-        const uint32_t at = links.first.offset;
+         keys.count && (span = span_at_or_after(chains, keys.first));) {
+        const uint32_t at = keys.first.offset;
         const bool in_spans = span->offset <= at;
         const uint32_t left = span->offset + (in_spans ? span->length : 0) - at;
-        const size_t inside = links.count * period <= left ? links.count : divide_up(left, period);
+        const size_t inside = keys.count * period <= left ? keys.count : divide_up(left, period);
         if (in_spans && span->state == LIVE)
-            kept += kept_of(chains, (inside - 1) * period + last_run(chains, span, links, inside),
+            kept += kept_of(chains, (inside - 1) * period + last_run(chains, span, keys, inside),
                             inside);
-        links.first.offset += (uint32_t)inside * period;
-        links.count -= inside;
+        keys.first.offset += (uint32_t)inside * period;
+        keys.count -= inside;
     }
     return kept;
 }
 
 /* Takes the first chain off some equal keys of a packed tree. */
-static struct links take_links(const struct chains *chains, struct keys *keys) {
+static struct chain_keys take_chain(const struct chains *chains, struct keys *keys) {
     const struct packed *tree = &keys->segment->packed;
     const uint32_t slot = (uint32_t)keys->range.first;
     const uint32_t first = packed_key(tree, 0, slot);
@@ -137,8 +138,8 @@ static struct links take_links(const struct chains *chains, struct keys *keys) {
         leap = follows ? 2 * leap : leap / 2;
     }
     keys->range = (dynsa_range){slot + count, keys->range.count - count};
-    return (struct links){segment_key_position(keys->segment, first), count,
-                          count * chains->period < left};
+    return (struct chain_keys){segment_key_position(keys->segment, first), count,
+                               count * chains->period < left};
 }
 
 struct long_runs {
@@ -146,20 +147,20 @@ struct long_runs {
     size_t kept;
 };
 
-static void add_link(void *context, struct string_position spot) {
+static void add_key(void *context, struct string_position position) {
     struct long_runs *runs = context;
     if (runs->chains->budget >= 0)
-        runs->kept += kept_of_links(runs->chains, (struct links){spot, 1, false});
+        runs->kept += kept_of_chain(runs->chains, (struct chain_keys){position, 1, false});
 }
 
 static size_t kept_of_long_runs(struct chains *chains, const struct lookup *lookup,
                                 struct keys keys) {
     struct long_runs runs = {chains, 0};
     if (keys.segment->tree.linked)
-        lookup_visit_keys(lookup, keys, add_link, &runs);
+        lookup_visit_keys(lookup, keys, add_key, &runs);
     else
         while (keys.range.count && chains->budget >= 0)
-            runs.kept += kept_of_links(chains, take_links(chains, &keys));
+            runs.kept += kept_of_chain(chains, take_chain(chains, &keys));
     return runs.kept;
 }
 

@@ -22,13 +22,14 @@ static dynsa_status gather_once(const dynsa_text *text, const dynsa_query *query
     if (range.from == range.to || !collector->capacity || (!query->regex && !query->length))
         return DYNSA_OK;
     if (query->regex)
-        return hunt(text, query, range, collector->capacity < 1000, collect_match, collector);
+        return regex_search(text, query, range, collector->capacity < 1000, collect_match,
+                            collector);
     struct search search;
     if (!search_open(&search, text, query))
         return DYNSA_ERROR_MEMORY;
     collector->count = collector->out
-                           ? search_list(&search, range, collector->out, collector->capacity)
-                           : search_count(&search, range);
+                           ? planner_list(&search, range, collector->out, collector->capacity)
+                           : planner_count(&search, range);
     search_close(&search);
     /* Only a made-up index has more matches than starts. */
     if (collector->count > range.to - range.from)
@@ -65,13 +66,13 @@ dynsa_status dynsa_text_find(const dynsa_text *text, const dynsa_query *query, s
 
 /* Looks through windows that grow, backwards; or through all at once, if each would be read from
  * the start of the text anyway. */
-static dynsa_status hunt_last(const dynsa_text *text, const dynsa_query *query, struct range range,
-                              dynsa_match *out) {
+static dynsa_status regex_search_last(const dynsa_text *text, const dynsa_query *query,
+                                      struct range range, dynsa_match *out) {
     size_t window = reach_is_endless(&query->regex->reach) ? SIZE_MAX : TUNED(1024, 4);
     for (; range.from < range.to; window = min_size(window, SIZE_MAX / 8) * 8) {
         const struct range part = {max_size(range.from, minus(range.to, window)), range.to};
         struct collector all = {.capacity = SIZE_MAX};
-        const dynsa_status status = hunt(text, query, part, false, collect_match, &all);
+        const dynsa_status status = regex_search(text, query, part, false, collect_match, &all);
         if (status == DYNSA_OK && all.count)
             *out = all.last;
         if (status != DYNSA_OK || all.count)
@@ -88,7 +89,7 @@ static dynsa_status find_last(const dynsa_text *text, const dynsa_query *query, 
     struct search search;
     if (!search_open(&search, text, query))
         return DYNSA_ERROR_MEMORY;
-    const bool found = search_last(&search, range, out);
+    const bool found = planner_last(&search, range, out);
     search_close(&search);
     return found ? DYNSA_OK : DYNSA_NOT_FOUND;
 }
@@ -100,6 +101,6 @@ dynsa_status dynsa_text_find_last(const dynsa_text *text, const dynsa_query *que
     if (status != DYNSA_OK)
         return status;
     for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);)
-        status = (query->regex ? hunt_last : find_last)(text, query, range, out);
+        status = (query->regex ? regex_search_last : find_last)(text, query, range, out);
     return text_final_status(text, status);
 }

@@ -2,7 +2,7 @@
 #ifndef DYNSA_SEARCH_FIND_FIND_H
 #define DYNSA_SEARCH_FIND_FIND_H
 
-#include "search/find/hunt.h"
+#include "search/find/regex_search.h"
 
 /* Checks the arguments, and resolves DYNSA_END. For a regular expression, that is one past the
  * length. */

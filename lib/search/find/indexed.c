@@ -1,4 +1,4 @@
-#include "search/find/search.h"
+#include "search/find/planner.h"
 
 /* The keys of dense segments that the lookup has, but that cover nothing. */
 static size_t count_stale(struct search *search) {
@@ -16,8 +16,8 @@ static size_t count_stale(struct search *search) {
     return found.count;
 }
 
-static void count_live(void *count, struct string_position spot) {
-    *(size_t *)count += span_live_at(spot.string, spot.offset) != NULL;
+static void count_live(void *count, struct string_position position) {
+    *(size_t *)count += span_live_at(position.string, position.offset) != NULL;
 }
 
 size_t indexed_count(struct search *search) {
@@ -44,22 +44,23 @@ struct starts {
     size_t count;
 };
 
-static void note_start(void *context, struct string_position spot) {
+static void note_start(void *context, struct string_position position) {
     struct starts *starts = context;
-    if (spot.offset - starts->last.offset < starts->taken && spot.string == starts->last.string)
+    if (position.offset - starts->last.offset < starts->taken &&
+        position.string == starts->last.string)
         return;
     const size_t shift = starts->lookup->shift;
-    const struct span *span = span_live_at(spot.string, spot.offset);
+    const struct span *span = span_live_at(position.string, position.offset);
     if (!span)
         return;
-    const size_t position = span_position(span, spot.offset);
-    if (position < starts->range.from + shift || position >= starts->range.to + shift)
+    const size_t in_text = span_position(span, position.offset);
+    if (in_text < starts->range.from + shift || in_text >= starts->range.to + shift)
         return;
     if (starts->will_read)
-        PREFETCH(spot.string->bytes + spot.offset);
-    starts->last = spot;
-    starts->taken = min_u32(starts->lookup->spread, span->offset + span->length - spot.offset);
-    starts->at[starts->count++] = position - shift;
+        PREFETCH(position.string->bytes + position.offset);
+    starts->last = position;
+    starts->taken = min_u32(starts->lookup->spread, span->offset + span->length - position.offset);
+    starts->at[starts->count++] = in_text - shift;
 }
 
 static void sort_few(size_t *values, size_t count) {
@@ -72,7 +73,7 @@ static void sort_few(size_t *values, size_t count) {
     }
 }
 
-const size_t *sort_offsets(size_t *values, size_t *spare, size_t count, size_t limit) {
+const size_t *indexed_sort_offsets(size_t *values, size_t *spare, size_t count, size_t limit) {
     enum { FEW = TUNED(32, 3), BITS = 9, DIGITS = 1 << BITS };
     if (count <= FEW) {
         sort_few(values, count);
@@ -138,8 +139,8 @@ bool indexed_collect(struct search *search, struct range range, struct collector
                                 lookup->verify || search->query->tokens || collector->words,
                             .at = room};
     lookup_visit(lookup, note_start, &starts);
-    merge(search, sort_offsets(room, room + starts.count, starts.count, range.to), starts.count,
-          range, collector);
+    merge(search, indexed_sort_offsets(room, room + starts.count, starts.count, range.to),
+          starts.count, range, collector);
     if (room != few)
         memory_free(&scratch, room, lookup->most, 2 * sizeof *room);
     return true;

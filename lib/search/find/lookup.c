@@ -16,15 +16,17 @@ static void account_for(struct lookup *lookup, struct keys keys, bool in) {
     const size_t stride = keys.segment->stride;
     lookup->keys += count;
     lookup->sparse += stride > 1 ? count : 0;
-    lookup->likely += keys.lead == ANY_LEAD ? count : keys.lead ? 0 : count * stride;
-    lookup->most += keys.lead == ANY_LEAD ? count * stride : count;
+    lookup->likely += keys.key_offset == ANY_KEY_OFFSET ? count
+                      : keys.key_offset                 ? 0
+                                                        : count * stride;
+    lookup->most += keys.key_offset == ANY_KEY_OFFSET ? count * stride : count;
 }
 
 bool lookup_add(struct lookup *lookup, struct keys keys) {
     if (!keys.range.count)
         return true;
     for (size_t i = lookup->count; i-- > 0 && lookup->ranges[i].segment == keys.segment &&
-                                   lookup->ranges[i].lead == keys.lead;) {
+                                   lookup->ranges[i].key_offset == keys.key_offset;) {
         const dynsa_range own = keys.range;
         const dynsa_range other = lookup->ranges[i].range;
         const size_t end = max_size(own.first + own.count, other.first + other.count);
@@ -69,13 +71,14 @@ bool lookup_bytes(struct lookup *lookup, const struct segments *segments, enum s
     batch.count = 0;
     for (struct link *link = segments->all.next; link != &segments->all; link = link->next) {
         const struct segment *segment = segment_in_list(link);
-        for (uint32_t lead = 0; lead < segment->stride && segment_keys(segment, scope); lead++) {
-            if (lead == window.length ||
+        for (uint32_t key_offset = 0; key_offset < segment->stride && segment_keys(segment, scope);
+             key_offset++) {
+            if (key_offset == window.length ||
                 (batch.count == SEARCHES_AT_ONCE && !run_batch(lookup, &batch)))
                 return false;
-            struct symbols rest = symbols_from(DYNSA_SYMBOLS_8, window, lead);
+            struct symbols rest = symbols_from(DYNSA_SYMBOLS_8, window, key_offset);
             rest.length = min_u32(rest.length, segment_depth(segment));
-            batch.keys[batch.count] = (struct keys){segment, {0, 0}, lead};
+            batch.keys[batch.count] = (struct keys){segment, {0, 0}, key_offset};
             batch.searches[batch.count++] = (struct prefix_search){segment->tree, rest, {0, 0}};
         }
     }

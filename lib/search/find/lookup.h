@@ -9,22 +9,22 @@
 #include "pattern/query/query.h"
 #include "text/index/segments.h"
 
-enum { MOST_RANGES = TUNED(256, 48), ANY_LEAD = DYNSA_STRIDE_LIMIT };
+enum { MOST_RANGES = TUNED(256, 48), ANY_KEY_OFFSET = DYNSA_STRIDE_LIMIT };
 
 struct lookup {
     const dynsa_query *query;
     enum scope scope;
     struct symbols window; /* of an exact pattern: the bytes looked up, at most KEY_BYTES */
     size_t shift;          /* how far into an occurrence they start */
-    bool verify;           /* a spot may not be an occurrence */
-    uint32_t spread;       /* positions that are verified together; above 1 if spots crowd */
+    bool verify;           /* a position may not be an occurrence */
+    uint32_t spread;       /* positions that are verified together; above 1 if positions crowd */
     size_t keys, sparse;   /* in all ranges, and in those of sparse segments */
-    size_t likely, most;   /* spots */
+    size_t likely, most;   /* positions */
     size_t count;
     struct keys {
         const struct segment *segment;
         dynsa_range range; /* as tree_prefix_ranges gives it */
-        uint32_t lead;
+        uint32_t key_offset;
     } ranges[MOST_RANGES];
 };
 
@@ -60,25 +60,26 @@ static inline size_t keys_count(struct keys keys, enum scope scope) {
                : keys.range.count;
 }
 
-/* spots.c: takes keys from the start of a range, and writes the spots at which they let an
+/* spots.c: takes keys from the start of a range, and writes the positions at which they let an
  * occurrence start. Returns how many. */
-enum { MOST_SPOTS = TUNED(256, 2 * DYNSA_STRIDE_LIMIT) };
-size_t lookup_read(const struct lookup *lookup, struct keys *keys, struct string_position *spots);
+enum { MOST_POSITIONS = TUNED(256, 2 * DYNSA_STRIDE_LIMIT) };
+size_t lookup_read(const struct lookup *lookup, struct keys *keys,
+                   struct string_position *positions);
 
-typedef void spot_visitor(void *context, struct string_position spot);
+typedef void position_visitor(void *context, struct string_position position);
 
 SPECIALISED void lookup_visit_keys(const struct lookup *lookup, struct keys keys,
-                                   spot_visitor *visit, void *context) {
+                                   position_visitor *visit, void *context) {
     while (keys.range.count) {
-        struct string_position spots[MOST_SPOTS];
-        const size_t count = lookup_read(lookup, &keys, spots);
+        struct string_position positions[MOST_POSITIONS];
+        const size_t count = lookup_read(lookup, &keys, positions);
         for (size_t i = 0; i < count; i++)
-            visit(context, spots[i]);
+            visit(context, positions[i]);
     }
 }
 
-/* No spot comes twice. */
-SPECIALISED void lookup_visit(const struct lookup *lookup, spot_visitor *visit, void *context) {
+/* No position comes twice. */
+SPECIALISED void lookup_visit(const struct lookup *lookup, position_visitor *visit, void *context) {
     for (size_t i = 0; i < lookup->count; i++)
         lookup_visit_keys(lookup, lookup->ranges[i], visit, context);
 }

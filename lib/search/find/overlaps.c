@@ -4,7 +4,7 @@
  * lists the pairs of each period. Each row of overlapping occurrences begins with one, and only
  * those rows are read. */
 #include "search/find/costs.h"
-#include "search/find/search.h"
+#include "search/find/planner.h"
 
 enum { LONGEST = 2 * KEY_BYTES, FEW_PAIRS = TUNED(32, 2) };
 
@@ -54,7 +54,7 @@ static bool read_rows(struct overlaps *overlaps, struct search *pairs, bool only
     const struct range all = {0, pairs->scanner.reader.length};
     struct memory scratch = memory_open(pairs->text->memory.allocator);
     dynsa_match few[FEW_PAIRS];
-    overlaps->budget -= search_listing_cost(pairs);
+    overlaps->budget -= planner_listing_cost(pairs);
     if (pairs->state != LOOKED_UP || overlaps->budget < (double)pairs->lookup.likely * PAIR_COST)
         return false;
     /* The debts may hold more pairs than there is room for. Then it goes on after the last one. */
@@ -63,12 +63,12 @@ static bool read_rows(struct overlaps *overlaps, struct search *pairs, bool only
     dynsa_match *list = capacity > FEW_PAIRS ? memory_alloc(&scratch, capacity, sizeof *list) : few;
     size_t count = capacity;
     for (size_t from = 0; list && count == capacity && overlaps->budget >= 0;) {
-        count = search_list(pairs, (struct range){from, all.to}, list, capacity);
+        count = planner_list(pairs, (struct range){from, all.to}, list, capacity);
         overlaps->dropped += only_tell ? count : 0;
         count = only_tell ? 0 : count;
         for (size_t i = 0; i < count; from = list[i++].offset + 1)
             read_row(overlaps, list[i]);
-        overlaps->budget -= count == capacity ? search_listing_cost(pairs) : 0;
+        overlaps->budget -= count == capacity ? planner_listing_cost(pairs) : 0;
     }
     if (list != few)
         memory_free(&scratch, list, capacity, sizeof *list);

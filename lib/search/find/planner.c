@@ -1,6 +1,6 @@
 /* Choosing between the index and a scan, and making both give the same set of matches. */
+#include "search/find/planner.h"
 #include "search/find/costs.h"
-#include "search/find/search.h"
 
 #include <math.h>
 
@@ -29,14 +29,15 @@ static double unindexed_cost(const struct search *search) {
            (double)cover->unindexed_count * RANGE_COST;
 }
 
-/* Finding the span of one spot. */
+/* Finding the span of one position. */
 static double span_cost(const struct search *search) {
     return 3 + 6.0 * highest_bit(cover_of(search)->span_count | 1);
 }
 
-static double sift_cost(const struct search *search) {
+static double key_check_cost(const struct search *search) {
     const struct lookup *lookup = &search->lookup;
-    return (double)lookup->sparse * SIFT_COST + (lookup->spread > 1 ? (double)lookup->keys * 3 : 0);
+    return (double)lookup->sparse * KEY_CHECK_COST +
+           (lookup->spread > 1 ? (double)lookup->keys * 3 : 0);
 }
 
 static bool can_count_keys(const struct search *search) {
@@ -50,8 +51,8 @@ static double unlisted_cost(const struct search *search) {
     const struct lookup *lookup = &search->lookup;
     if (!can_count_keys(search))
         return INFINITY;
-    const size_t sifted = minus(lookup->likely, lookup->keys - lookup->sparse);
-    return unindexed_cost(search) + sift_cost(search) + (double)sifted * span_cost(search) +
+    const size_t checked = minus(lookup->likely, lookup->keys - lookup->sparse);
+    return unindexed_cost(search) + key_check_cost(search) + (double)checked * span_cost(search) +
            scan_cost(search, cover->stale_bytes) + (double)cover->stale_count * RANGE_COST;
 }
 
@@ -59,10 +60,11 @@ static double unlisted_cost(const struct search *search) {
 static double locate_cost(const struct search *search, size_t bytes) {
     const dynsa_query *query = search->query;
     const bool reads = search->lookup.verify || query->tokens || query->flags & DYNSA_WHOLE_WORD;
-    const double spots = (double)search->lookup.likely;
+    const double positions = (double)search->lookup.likely;
     const double in_range =
-        spots * (15 + (reads ? verify_cost(query) : 0)) + unindexed_cost(search);
-    return sift_cost(search) + spots * 2 * span_cost(search) + in_range * share_of(search, bytes);
+        positions * (15 + (reads ? verify_cost(query) : 0)) + unindexed_cost(search);
+    return key_check_cost(search) + positions * 2 * span_cost(search) +
+           in_range * share_of(search, bytes);
 }
 
 static bool look_up_window(struct search *search, size_t shift) {
@@ -116,7 +118,7 @@ static bool prefers_index(const struct search *search, double index_cost, size_t
                                             : index_cost < scan_cost(search, bytes);
 }
 
-/* How many bytes can be scanned for the price of locating all spots. */
+/* How many bytes can be scanned for the price of locating all positions. */
 static size_t break_even(const struct search *search, size_t bytes) {
     const double share = locate_cost(search, bytes) / (scan_cost(search, bytes) + 1);
     return share < 1 ? (size_t)(share * (double)bytes) : bytes;
@@ -169,11 +171,11 @@ static struct collector collect_matches(struct search *search, struct range rang
     return collector;
 }
 
-size_t search_list(struct search *search, struct range range, dynsa_match *out, size_t capacity) {
+size_t planner_list(struct search *search, struct range range, dynsa_match *out, size_t capacity) {
     return collect_matches(search, range, out, capacity).count;
 }
 
-double search_listing_cost(struct search *search) {
+double planner_listing_cost(struct search *search) {
     const size_t length = search->scanner.reader.length;
     return look_up(search, length) ? locate_cost(search, length) : INFINITY;
 }
@@ -213,7 +215,7 @@ static bool keys_are_matches(const struct search *search, struct range range) {
            can_count_keys(search);
 }
 
-size_t search_count(struct search *search, struct range range) {
+size_t planner_count(struct search *search, struct range range) {
     size_t count = 0;
     const bool looked_up = look_up(search, range.to - range.from);
     if (looked_up && keys_are_matches(search, range))
@@ -225,7 +227,7 @@ size_t search_count(struct search *search, struct range range) {
 
 /* Looks through windows that double, backwards. Once they have cost as much as the index would, the
  * next takes in all the rest. */
-bool search_last(struct search *search, struct range range, dynsa_match *out) {
+bool planner_last(struct search *search, struct range range, dynsa_match *out) {
     for (size_t window = TUNED(256, 2); range.from < range.to; window *= 2) {
         const size_t bytes = range.to - range.from;
         const bool rest = window >= bytes || (window >= TUNED(4096, 8) && look_up(search, bytes) &&

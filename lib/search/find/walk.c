@@ -46,7 +46,8 @@ static struct any_tree tree_to_search(struct walk *walk) {
 static struct keys range_of(struct walk *walk, uint32_t length) {
     struct prefix_search search = {tree_to_search(walk), prefix_of(walk, length), {0, 0}};
     tree_prefix_ranges(&search, 1, walk->lookup->scope);
-    return (struct keys){walk->segment, search.range, walk->segment->stride > 1 ? ANY_LEAD : 0};
+    return (struct keys){walk->segment, search.range,
+                         walk->segment->stride > 1 ? ANY_KEY_OFFSET : 0};
 }
 
 static void add(struct walk *walk, struct keys keys) {
@@ -190,9 +191,9 @@ static void enter_within_accents(struct walk *walk, uint32_t index) {
 
 /* From all but the last byte of the characters that vanish. Those that differ only in that byte are
  * ruled out together. */
-static void enter_within_ignorable(struct walk *walk, uint32_t index, uint32_t leads) {
+static void enter_within_ignorable(struct walk *walk, uint32_t index, uint32_t key_offsets) {
     struct spelling spelling;
-    for (uint32_t cut = 1; cut < min_u32(leads, 3); cut++) {
+    for (uint32_t cut = 1; cut < min_u32(key_offsets, 3); cut++) {
         struct spelling missing = {{0}, 0};
         for (size_t i = 0; (spelling = spelling_of_ignorable(i)).length && !walk->failed; i++) {
             if (cut + 1 >= spelling.length ||
@@ -211,21 +212,21 @@ static void enter_within_ignorable(struct walk *walk, uint32_t index, uint32_t l
 /* Walks from the token at an index, which starts `earliest[index]` bytes into an occurrence or
  * later. Notes the same for the tokens that can follow it. */
 static void extend_sparse(struct walk *walk, uint32_t index, uint32_t *earliest) {
-    const uint32_t leads = walk->segment->stride - earliest[index];
+    const uint32_t key_offsets = walk->segment->stride - earliest[index];
     struct spelling spellings[MOST_SPELLINGS];
     const size_t count = spellings_list(walk->query, index, spellings);
     extend(walk, (struct branch){.tokens = index});
-    if (index && leads > 1 && walk->query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_LOOSE))
+    if (index && key_offsets > 1 && walk->query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_LOOSE))
         enter_within_accents(walk, index);
     if (index && walk->query->flags & DYNSA_LOOSE)
-        enter_within_ignorable(walk, index, leads);
+        enter_within_ignorable(walk, index, key_offsets);
     for (const struct spelling *spelling = spellings; spelling < spellings + count; spelling++) {
         const struct fit fit = spelling_fit(walk->query, index, spelling);
         if (fit.kind == MISFIT)
             continue;
-        for (uint32_t cut = 1; cut < min_u32(spelling->length, leads) && !walk->failed; cut++)
+        for (uint32_t cut = 1; cut < min_u32(spelling->length, key_offsets) && !walk->failed; cut++)
             enter_within(walk, spelling, cut, index, fit);
-        if (spelling->length >= leads)
+        if (spelling->length >= key_offsets)
             continue;
         /* A key could start among marks, or after the occurrence. */
         walk->failed |= fit.kind != WHOLE || index + fit.tokens == walk->query->length;

@@ -2,7 +2,7 @@
 
 enum { BATCH = TUNED(128, 2) };
 
-void scan_broken(struct scanner *scanner, dynsa_version version, struct range range, size_t cut,
+void broken_scan(struct scanner *scanner, dynsa_version version, struct range range, size_t cut,
                  struct newest *found, size_t wanted) {
     dynsa_match batch[BATCH];
     for (size_t count = BATCH; count == BATCH && found->count < wanted;) {
@@ -22,7 +22,7 @@ void scan_broken(struct scanner *scanner, dynsa_version version, struct range ra
     }
 }
 
-size_t first_broken_start(const dynsa_query *query, struct reader *reader,
+size_t broken_first_start(const dynsa_query *query, struct reader *reader,
                           struct outgoing_step outgoing, size_t change) {
     const dynsa_match before = change ? outgoing_range(outgoing, change - 1) : (dynsa_match){0, 0};
     return max_size(before.offset + before.length,

@@ -8,12 +8,12 @@
 
 /* Adds the occurrences that start in a range and end after `cut`, until `found` has had `wanted`.
  * The scanner is on that version. */
-void scan_broken(struct scanner *scanner, dynsa_version version, struct range range, size_t cut,
+void broken_scan(struct scanner *scanner, dynsa_version version, struct range range, size_t cut,
                  struct newest *found, size_t wanted);
 
 /* The first start that a change owns, and from which an occurrence can reach it. A change owns the
  * starts from the end of the change before it to its own end. The reader is on the version. */
-size_t first_broken_start(const dynsa_query *query, struct reader *reader,
+size_t broken_first_start(const dynsa_query *query, struct reader *reader,
                           struct outgoing_step outgoing, size_t change);
 
 #endif

@@ -19,19 +19,19 @@ struct visit {
     void *context;
 };
 
-static void visit_spot(void *context, struct string_position spot) {
+static void visit_position(void *context, struct string_position position) {
     const struct visit *visit = context;
-    if (!spot.string->passages)
+    if (!position.string->passages)
         return;
-    const struct link *bin = &spot.string->passages->bin[spot.offset / BIN_BYTES];
+    const struct link *bin = &position.string->passages->bin[position.offset / BIN_BYTES];
     for (const struct link *link = bin->next; link != bin; link = link->next) {
         const struct passage *passage = (const struct passage *)link;
-        const uint32_t within = spot.offset - passage->piece.offset;
+        const uint32_t within = position.offset - passage->piece.offset;
         if (within < passage->piece.length && deletion_record_is_current(passage->record))
             visit->visit(visit->context, passage->record, passage->position + within);
     }
 }
 
 void passages_visit(const struct lookup *lookup, lost_start_visitor *visit, void *context) {
-    lookup_visit(lookup, visit_spot, &(struct visit){visit, context});
+    lookup_visit(lookup, visit_position, &(struct visit){visit, context});
 }

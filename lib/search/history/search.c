@@ -4,7 +4,7 @@
  * through history in order, and keeps only the ranges that have matches, each with its rank. A
  * page of matches is read from those again. */
 #include "base/system/clock.h"
-#include "search/history/lost.h"
+#include "search/history/records.h"
 #include "search/history/walk.h"
 
 enum {
@@ -103,7 +103,7 @@ static dynsa_status begin(dynsa_history_search *search, uint64_t microseconds) {
     make_fresh(search);
     const dynsa_status status = query->regex || (query->length && query->route == BY_SCAN)
                                     ? DYNSA_NOT_FOUND
-                                : query->length ? lost_find_quickly(text, query, budget, &all)
+                                : query->length ? records_find_quickly(text, query, budget, &all)
                                                 : DYNSA_OK;
     if (status == DYNSA_ERROR_MEMORY)
         return status;

@@ -20,12 +20,12 @@ void history_walk_begin(struct history_walk *walk, struct memory *memory, const 
                                   .versions_left = text->versions.count,
                                   .resume = TEXT_START};
     if (query->regex)
-        absences_find(&walk->absences, memory, text, query, budget);
+        skip_ranges_find(&walk->skip_ranges, memory, text, query, budget);
 }
 
 void history_walk_end(struct history_walk *walk) {
-    footings_free(&walk->footings);
-    absences_free(&walk->absences, walk->memory);
+    version_blocks_free(&walk->blocks_of_version);
+    skip_ranges_free(&walk->skip_ranges, walk->memory);
 }
 
 struct reading {
@@ -52,7 +52,7 @@ dynsa_status history_range_read(const dynsa_text *text, struct counter *counter,
     const struct outgoing_step outgoing = text_outgoing_step(text, starts->version);
     counter_use(counter, starts->version->rope);
     if (!counter->query->regex) {
-        scan_broken(&counter->scanner, starts->version->number,
+        broken_scan(&counter->scanner, starts->version->number,
                     (struct range){starts->resume.at, starts->to},
                     outgoing_range(outgoing, starts->change).offset, found, wanted);
         return DYNSA_OK;
@@ -77,7 +77,8 @@ static dynsa_status bring_near(struct history_walk *walk, struct counter *counte
             reach_back(&matcher->regex->reach, &counter->reader, offset, floor), floor, &nearer);
     dynsa_status status = matcher->status;
     if (!found && floor > walk->resume.at && status == DYNSA_OK)
-        status = footings_step(&walk->footings, walk->memory, counter, version, offset, &nearer);
+        status = version_blocks_step(&walk->blocks_of_version, walk->memory, counter, version,
+                                     offset, &nearer);
     walk->counts_blocks = status == DYNSA_PENDING;
     /* A resume state before a barrier is right only from two bytes on. */
     if (status == DYNSA_OK && nearer.at > walk->resume.at + 2)
@@ -93,7 +94,7 @@ static dynsa_status place(struct history_walk *walk, struct counter *counter,
         status = bring_near(walk, counter, outgoing.version,
                             outgoing_range(outgoing, walk->change).offset);
     } else {
-        walk->resume.at = first_broken_start(walk->query, &counter->reader, outgoing, walk->change);
+        walk->resume.at = broken_first_start(walk->query, &counter->reader, outgoing, walk->change);
     }
     walk->placed = status == DYNSA_OK;
     return status == DYNSA_PENDING ? DYNSA_OK : status;
@@ -101,19 +102,19 @@ static dynsa_status place(struct history_walk *walk, struct counter *counter,
 
 /* Skips the starts that an absence leaves without a literal, and returns where the next one begins.
  */
-static size_t skip_absence(struct history_walk *walk, struct counter *counter,
-                           dynsa_version version) {
-    const struct absences *absences = &walk->absences;
-    for (; walk->next_absence < absences->count; walk->next_absence++) {
-        const struct absence next = absences->at[walk->next_absence];
+static size_t skip_range_ahead(struct history_walk *walk, struct counter *counter,
+                               dynsa_version version) {
+    const struct skip_ranges *skip_ranges = &walk->skip_ranges;
+    for (; walk->next_skip_range < skip_ranges->count; walk->next_skip_range++) {
+        const struct skip_range next = skip_ranges->at[walk->next_skip_range];
         if (next.version < version)
             break;
         if (next.version > version)
             continue;
         if (next.from > walk->resume.at)
             return next.from;
-        const size_t at = reach_back(&absences->required->before, &counter->reader,
-                                     minus(next.to, absences->slack), walk->resume.at);
+        const size_t at = reach_back(&skip_ranges->required->before, &counter->reader,
+                                     minus(next.to, skip_ranges->slack), walk->resume.at);
         if (at > walk->resume.at)
             walk->resume = (struct resume_state){at, false, AFTER_NOTHING};
     }
@@ -137,7 +138,7 @@ dynsa_status history_walk_step(struct history_walk *walk, struct counter *counte
         return place(walk, counter, outgoing);
     const dynsa_match range = outgoing_range(outgoing, walk->change);
     const size_t end = range.offset + range.length;
-    const size_t unskipped = skip_absence(walk, counter, version->number);
+    const size_t unskipped = skip_range_ahead(walk, counter, version->number);
     if (walk->resume.at < end) {
         *read = (struct history_range){
             version, walk->change, walk->resume,

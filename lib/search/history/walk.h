@@ -3,9 +3,9 @@
 #ifndef DYNSA_SEARCH_HISTORY_WALK_H
 #define DYNSA_SEARCH_HISTORY_WALK_H
 
-#include "search/history/absences.h"
-#include "search/history/footings.h"
 #include "search/history/newest.h"
+#include "search/history/skip_ranges.h"
+#include "search/history/version_blocks.h"
 
 /* Some starts of a version, which can be read again for the same matches. */
 struct history_range {
@@ -25,9 +25,9 @@ struct history_walk {
     bool placed;                /* the resume state has been brought near that change */
     bool counts_blocks;         /* to that end */
     struct resume_state resume; /* for a plain pattern, just the next start */
-    struct footings footings;
-    struct absences absences;
-    size_t next_absence;
+    struct blocks_of_version blocks_of_version;
+    struct skip_ranges skip_ranges;
+    size_t next_skip_range;
 };
 
 /* It may spend `budget` nanoseconds on asking the index. */

@@ -12,7 +12,7 @@ static bool add_block(struct blocks *blocks, struct item *next, size_t length) {
     struct block *block = memory_alloc(blocks->memory, 1, sizeof *block);
     if (!block)
         return false;
-    *block = (struct block){.length = length, .state = SPOILED};
+    *block = (struct block){.length = length, .state = OUTDATED};
     link_init(&block->edited);
     sequence_insert(&blocks->all, &block->item, next);
     weigh(block);
@@ -70,15 +70,15 @@ void blocks_edit(struct blocks *blocks, size_t offset, size_t old_length, size_t
     weigh(block);
 }
 
-static void spoil(struct block *block) {
+static void outdate(struct block *block) {
     if (block->state != COUNTED)
         return;
-    block->state = SPOILED;
+    block->state = OUTDATED;
     weigh(block);
 }
 
-/* Spoils an edited block, and those that depend on what it changed. */
-static void blocks_spread(struct blocks *blocks, struct counter *counter) {
+/* Outdates an edited block, and those that depend on what it changed. */
+static void outdate_neighbours(struct blocks *blocks, struct counter *counter) {
     struct block *edited = CONTAINER_OF(blocks->edited.next, struct block, edited);
     const size_t start = sequence_weight_before(&edited->item, STARTS);
     const struct range change = {start + edited->head, start + edited->length - edited->tail};
@@ -87,24 +87,24 @@ static void blocks_spread(struct blocks *blocks, struct counter *counter) {
         plain ? counter_affected(counter, change)
               : (struct range){minus(change.from, blocks->ahead), change.to + blocks->behind + 1};
     link_remove(&edited->edited);
-    edited->state = SPOILED;
+    edited->state = OUTDATED;
     size_t end = start;
     for (struct item *item = sequence_previous(&edited->item); item && end >= affected.from;
          item = sequence_previous(item)) {
         if (plain || end + block_of(item)->ahead >= change.from)
-            spoil(block_of(item));
+            outdate(block_of(item));
         end -= block_of(item)->length;
     }
     end = start + edited->length;
     for (struct item *item = sequence_next(&edited->item); item && end <= affected.to;
          item = sequence_next(item)) {
-        spoil(block_of(item));
+        outdate(block_of(item));
         end += block_of(item)->length;
     }
 }
 
 /* The first block that is not counted, or null. A very short one is joined with the next. */
-static struct block *blocks_next_spoiled(struct blocks *blocks, size_t shortest) {
+static struct block *blocks_next_outdated(struct blocks *blocks, size_t shortest) {
     size_t before = 0;
     struct block *block = block_of(sequence_at(&blocks->all, UNCOUNTED, 0, &before));
     struct block *next = block ? block_of(sequence_next(&block->item)) : NULL;
@@ -126,16 +126,16 @@ static void blocks_record(struct blocks *blocks, struct block *block, const stru
     struct block *next = block_of(sequence_next(&block->item));
     if (next && !carry_equals(next->carry, count->carry)) {
         next->carry = count->carry;
-        spoil(next);
+        outdate(next);
     }
 }
 
 dynsa_status blocks_step(struct blocks *blocks, struct counter *counter, size_t offset) {
     if (!link_is_alone(&blocks->edited)) {
-        blocks_spread(blocks, counter);
+        outdate_neighbours(blocks, counter);
         return DYNSA_OK;
     }
-    struct block *block = blocks_next_spoiled(blocks, BLOCK_STARTS / 4);
+    struct block *block = blocks_next_outdated(blocks, BLOCK_STARTS / 4);
     const size_t start = block ? sequence_weight_before(&block->item, STARTS) : 0;
     if (!block || start + min_size(block->length, BLOCK_STARTS) > offset)
         return DYNSA_NOT_FOUND;

@@ -1,9 +1,9 @@
 /* The blocks of a live search. They divide the starts of a text, with one more for its end.
  *
- *     | counted | counted | edited ..#.. | counted |   spoiled        |
+ *     | counted | counted | edited ..#.. | counted |   outdated        |
  *
  * An edit makes one block of those that it touches. Later, the blocks whose matching read what it
- * changed are spoiled too. Counting a block again spoils the next if it leaves another carry. */
+ * changed are outdated too. Counting a block again outdates the next if it leaves another carry. */
 #ifndef DYNSA_SEARCH_LIVE_BLOCKS_H
 #define DYNSA_SEARCH_LIVE_BLOCKS_H
 
@@ -15,7 +15,7 @@ enum { STARTS, MATCHES, UNCOUNTED };
 struct block {
     struct item item;
     size_t length;
-    enum { COUNTED, SPOILED, EDITED } state;
+    enum { COUNTED, OUTDATED, EDITED } state;
     struct carry carry;    /* into it */
     size_t matches, ahead; /* if counted */
     size_t head, tail;     /* if edited: how much at each end is as it was */

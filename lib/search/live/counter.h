@@ -3,7 +3,7 @@
 #define DYNSA_SEARCH_LIVE_COUNTER_H
 
 #include "pattern/matcher/candidate_ranges.h"
-#include "search/find/search.h"
+#include "search/find/planner.h"
 
 /* What one range leaves for the next. Offsets count from the start of that. */
 struct carry {

@@ -6,7 +6,7 @@
 #include <dynsa/search.h>
 
 /* In nanoseconds. A query whose matches the index lists this fast needs no blocks. */
-#define OUTRIGHT_COST TUNED(10000.0, 40.0)
+#define MOST_DIRECT_COST TUNED(10000.0, 40.0)
 
 struct dynsa_search {
     struct watcher watcher;
@@ -54,13 +54,13 @@ static size_t total_of(const dynsa_search *search, unsigned kind) {
 }
 
 /* Only before any block is counted. */
-static bool is_outright(const dynsa_search *search) {
+static bool is_cheap_by_index(const dynsa_search *search) {
     const struct item *root = search->blocks.all.root;
     struct search plain;
     if (root->height > 1 || search->query->regex || !search->query->length ||
         !search_open(&plain, search->text, search->query))
         return false;
-    const bool cheap = search_listing_cost(&plain) < OUTRIGHT_COST;
+    const bool cheap = planner_listing_cost(&plain) < MOST_DIRECT_COST;
     search_close(&plain);
     return cheap;
 }
@@ -70,7 +70,7 @@ dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
         return DYNSA_ERROR_ARGUMENT;
     if (text_check_all(search->text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
-    if (search->status == DYNSA_PENDING && is_outright(search))
+    if (search->status == DYNSA_PENDING && is_cheap_by_index(search))
         search->status = DYNSA_OK;
     if (search->status != DYNSA_PENDING)
         return search->status;

@@ -27,7 +27,8 @@ static size_t encode_cased(uint32_t code, struct casing casing, uint8_t *out) {
     return 2;
 }
 
-void cased_write(struct cased_writer *writer, struct reader *reader, size_t offset, size_t length) {
+void casing_write(struct cased_writer *writer, struct reader *reader, size_t offset,
+                  size_t length) {
     const size_t end = offset + length;
     struct casing *casing = &writer->casing;
     for (; offset < end && (casing->all != AS_IS || casing->next != AS_IS); casing->next = AS_IS) {

@@ -18,7 +18,7 @@ struct cased_writer {
     struct casing casing;
 };
 
-void cased_write(struct cased_writer *writer, struct reader *reader, size_t offset, size_t length);
+void casing_write(struct cased_writer *writer, struct reader *reader, size_t offset, size_t length);
 
 /* The casing that makes a word look like a range: all small, all capitals, or by its first letter.
  */

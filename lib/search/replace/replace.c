@@ -9,7 +9,8 @@
 static dynsa_status each_match(const dynsa_text *text, const dynsa_query *query, struct range range,
                                match_callback *take, void *context) {
     if (query->regex)
-        return range.from < range.to ? hunt(text, query, range, false, take, context) : DYNSA_OK;
+        return range.from < range.to ? regex_search(text, query, range, false, take, context)
+                                     : DYNSA_OK;
     size_t total = 0;
     dynsa_status status = dynsa_text_count(text, query, range.from, range.to, &total);
     if (status != DYNSA_OK || !total)

@@ -122,11 +122,11 @@ size_t template_expand(struct template template, struct reader *reader,
             change_case(&writer.casing, *token.bytes);
         } else if (token.kind == PLAIN) {
             struct reader own = reader_of_bytes(token.bytes, token.length);
-            cased_write(&writer, &own, 0, token.length);
+            casing_write(&writer, &own, 0, token.length);
         } else {
             const dynsa_match group =
                 matcher ? matcher_group(matcher, group_of(template.regex, matcher, token)) : match;
-            cased_write(&writer, reader, group.offset, group.length);
+            casing_write(&writer, reader, group.offset, group.length);
         }
     }
     return writer.total;

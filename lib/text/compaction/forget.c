@@ -86,7 +86,7 @@ static bool compact(struct move_job *job, const struct rope *rope) {
 dynsa_status dynsa_text_forget(dynsa_text *text) {
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
-    (void)saving_wait(&text->saving, UINT64_MAX); /* it reads the versions */
+    (void)saver_wait(&text->saving, UINT64_MAX); /* it reads the versions */
     if (text_check_bytes(text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
     struct move_job job = {.builder = {&text->memory, false},

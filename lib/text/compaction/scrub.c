@@ -119,7 +119,7 @@ dynsa_status text_scrub(dynsa_text *text) {
     let_go(text);
     segments_discard(&index->segments, has_dead_string);
     index->settled = false;
-    text->store.header.nonce = 0;
+    text->saved.header.nonce = 0;
     text->forgot = false;
     return DYNSA_OK;
 }

@@ -80,31 +80,31 @@ static bool is_unchanged(const struct stat *a, const struct stat *b) {
 }
 
 /* The lock is undone by hand, since a child of the host may have the file open too. */
-static void let_go(struct output *output) {
+static void close_file(struct output *output) {
     if (output->locked && !output->lockless)
         (void)flock(output->file, LOCK_UN);
-    close_quietly(output->file);
+    saved_file_close_descriptor(output->file);
     output->file = -1;
     output->locked = false;
 }
 
-bool output_try_appending(struct output *output, const struct store *store) {
+bool output_try_appending(struct output *output, const struct saved_file *saved) {
     struct header header;
     output->file = open(output->path, O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
     output->locked = output->file >= 0 && flock(output->file, LOCK_EX | LOCK_NB) == 0;
     output->appends =
         output->locked && fstat(output->file, &output->status) == 0 &&
-        is_unchanged(&output->status, &store->status) &&
+        is_unchanged(&output->status, &saved->status) &&
         !(output->status.st_mode & (S_IRWXG | S_IRWXO)) && output->status.st_nlink == 1 &&
-        read_header(output->file, &header, &output->spare) == DYNSA_OK &&
-        header.nonce == store->header.nonce && header.generation == store->header.generation;
+        saved_file_read_header(output->file, &header, &output->spare) == DYNSA_OK &&
+        header.nonce == saved->header.nonce && header.generation == saved->header.generation;
     output->old_size = output->status.st_size;
     /* On a page of its own, so that a torn write cannot harm what is there. */
     if (output->appends)
         output->position =
             ((uint64_t)output->status.st_size + FILE_PAGE - 1) / FILE_PAGE * FILE_PAGE;
     else
-        let_go(output);
+        close_file(output);
     return output->appends;
 }
 
@@ -166,7 +166,7 @@ bool output_lock(struct output *output, uint64_t nonce) {
     if (own && created && has_locks)
         return true;
     const bool intact = !own || unlink(output->temporary) == 0;
-    let_go(output);
+    close_file(output);
     return intact && (has_locks || begin_without_locks(output, nonce));
 }
 
@@ -174,7 +174,7 @@ bool output_is_as_left(struct output *output) {
     struct stat now;
     if (!output->appends || (fstat(output->file, &now) == 0 && is_unchanged(&now, &output->status)))
         return true;
-    let_go(output);
+    close_file(output);
     output->status = (struct stat){0};
     return refuse(ESTALE);
 }
@@ -218,7 +218,7 @@ static bool sync_folder(const char *path) {
     (void)split(path, name);
     const int folder = open(name, O_RDONLY | O_CLOEXEC | O_DIRECTORY);
     const bool synced = folder >= 0 ? sync_file(folder) || errno == EINVAL : errno == EACCES;
-    close_quietly(folder);
+    saved_file_close_descriptor(folder);
     return synced;
 }
 
@@ -260,6 +260,6 @@ void output_close(struct output *output) {
         else
             output->status = (struct stat){0};
     }
-    let_go(output);
+    close_file(output);
     errno = error;
 }

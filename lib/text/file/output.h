@@ -10,7 +10,7 @@
 #ifndef DYNSA_TEXT_FILE_OUTPUT_H
 #define DYNSA_TEXT_FILE_OUTPUT_H
 
-#include "text/file/store.h"
+#include "text/file/saved_file.h"
 
 #include <limits.h>
 
@@ -31,7 +31,7 @@ struct output {
 bool output_open(struct output *output, const char *path);
 
 /* Takes the file if it is the store's, is as that left it, and nobody else is saving to it. */
-bool output_try_appending(struct output *output, const struct store *store);
+bool output_try_appending(struct output *output, const struct saved_file *saved);
 
 /* For a save that replaces the file. Sets `locked`, unless another save has the lock. The
  * nonce is that of the new file. */

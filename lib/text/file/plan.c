@@ -13,13 +13,13 @@ static uint64_t new_serial(const struct plan *plan) {
                                 clock_steady(),
                                 (uint64_t)getpid(),
                                 (uintptr_t)plan,
-                                plan->store->header.nonce,
-                                ++plan->store->plans};
+                                plan->saved->header.nonce,
+                                ++plan->saved->plans};
     return checksum_digest(sources, sizeof sources).low | 1;
 }
 
-void plan_init(struct plan *plan, struct store *store) {
-    *plan = (struct plan){.store = store, .output.file = -1};
+void plan_init(struct plan *plan, struct saved_file *saved) {
+    *plan = (struct plan){.saved = saved, .output.file = -1};
     plan->serial = new_serial(plan);
 }
 
@@ -40,14 +40,14 @@ void plan_add(struct plan *plan, struct entry entry) {
     grown[plan->count++] = entry;
 }
 
-void plan_add_string(struct plan *plan, struct string *string, bool vital) {
+void plan_add_string(struct plan *plan, struct string *string, bool essential) {
     if (string->planned_by == plan->serial)
         return;
     string->planned_by = plan->serial;
     plan_add(plan, (struct entry){.bytes = string->bytes,
                                   .length = string->length,
                                   .checker = string->checker,
-                                  .vital = vital,
+                                  .essential = essential,
                                   .string = string,
                                   .address = &string->address});
 }
@@ -57,16 +57,16 @@ static uint64_t with_sums(size_t length, unsigned block_bits) {
 }
 
 static bool is_worth_keeping(const struct plan *plan) {
-    const struct store *store = plan->store;
-    uint64_t live = store->manifest_length;
+    const struct saved_file *saved = plan->saved;
+    uint64_t live = saved->manifest_length;
     for (size_t i = 0; i < plan->count; i++)
-        if (plan->entries[i].address->nonce == store->header.nonce)
-            live += with_sums(plan->entries[i].length, store->header.block_bits);
-    return store->header.nonce && (uint64_t)store->status.st_size <= 2 * live + SLACK;
+        if (plan->entries[i].address->nonce == saved->header.nonce)
+            live += with_sums(plan->entries[i].length, saved->header.block_bits);
+    return saved->header.nonce && (uint64_t)saved->status.st_size <= 2 * live + SLACK;
 }
 
 /* A long blob starts on a page, so that checking a block touches no other. */
-static uint64_t allot(struct plan *plan, size_t length) {
+static uint64_t allocate_position(struct plan *plan, size_t length) {
     struct header *header = &plan->header;
     const uint64_t alignment = length >= (size_t)16 * FILE_PAGE ? FILE_PAGE : 1;
     const uint64_t position = (header->end + alignment - 1) / alignment * alignment;
@@ -76,8 +76,8 @@ static uint64_t allot(struct plan *plan, size_t length) {
 
 void plan_place(struct plan *plan, enum content content) {
     struct header *header = &plan->header;
-    if (is_worth_keeping(plan) && output_try_appending(&plan->output, plan->store)) {
-        *header = plan->store->header;
+    if (is_worth_keeping(plan) && output_try_appending(&plan->output, plan->saved)) {
+        *header = plan->saved->header;
         header->end = plan->output.position;
     } else {
         *header = (struct header){content, FILE_BLOCK_BITS, plan->serial, .end = FIRST_BLOB};
@@ -87,13 +87,13 @@ void plan_place(struct plan *plan, enum content content) {
         struct entry *entry = &plan->entries[i];
         if (entry->address->nonce == header->nonce)
             continue;
-        entry->position = allot(plan, entry->length);
+        entry->position = allocate_position(plan, entry->length);
         *entry->address = (struct address){header->nonce, entry->position};
     }
 }
 
 static uint64_t add_own(struct plan *plan, const uint8_t *bytes, size_t length) {
-    const uint64_t position = allot(plan, length);
+    const uint64_t position = allocate_position(plan, length);
     plan_add(plan, (struct entry){.bytes = bytes, .length = length, .position = position});
     return position;
 }
@@ -104,13 +104,13 @@ bool plan_seal(struct plan *plan) {
         !chunks_cut(&plan->chunks, plan->memory, manifest->bytes, manifest->length))
         return false;
     if (plan->output.appends)
-        chunks_reuse(&plan->chunks, &plan->store->chunks);
+        chunks_reuse(&plan->chunks, &plan->saved->chunks);
     for (size_t i = 0, at = 0; i < plan->chunks.count; at += plan->chunks.at[i++].length) {
         struct chunk *chunk = &plan->chunks.at[i];
         if (!chunk->position)
             chunk->position = add_own(plan, manifest->bytes + at, chunk->length);
-        encode(&plan->root, chunk->position);
-        encode(&plan->root, chunk->length);
+        varint_encode(&plan->root, chunk->position);
+        varint_encode(&plan->root, chunk->length);
     }
     plan->header.root = add_own(plan, plan->root.bytes, plan->root.length);
     plan->header.root_length = plan->root.length;
@@ -118,26 +118,26 @@ bool plan_seal(struct plan *plan) {
 }
 
 void plan_disown(struct plan *plan) {
-    close_quietly(plan->output.file);
-    plan->store->header.nonce = 0;
+    saved_file_close_descriptor(plan->output.file);
+    plan->saved->header.nonce = 0;
 }
 
-void plan_end(struct plan *plan, struct memory *memory, bool saved) {
-    struct store *store = plan->store;
+void plan_end(struct plan *plan, struct memory *memory, bool succeeded) {
+    struct saved_file *saved = plan->saved;
     output_close(&plan->output);
-    if (saved || plan->output.appends)
-        store->status = plan->output.status;
-    if (saved) {
-        (void)chunks_copy(&store->chunks, memory,
+    if (succeeded || plan->output.appends)
+        saved->status = plan->output.status;
+    if (succeeded) {
+        (void)chunks_copy(&saved->chunks, memory,
                           &plan->chunks); /* without them, the next save writes more */
-        store->header = plan->header;
-        store->manifest_length = plan->manifest.length;
+        saved->header = plan->header;
+        saved->manifest_length = plan->manifest.length;
     }
-    for (size_t i = 0; !saved && i < plan->count; i++)
+    for (size_t i = 0; !succeeded && i < plan->count; i++)
         if (plan->entries[i].address)
             *plan->entries[i].address = plan->entries[i].before;
     memory_free(plan->memory, plan->entries, plan->capacity, sizeof *plan->entries);
-    encoder_free(&plan->manifest);
-    encoder_free(&plan->root);
+    varint_free_encoder(&plan->manifest);
+    varint_free_encoder(&plan->root);
     chunks_free(&plan->chunks, plan->memory);
 }

@@ -12,7 +12,7 @@ struct entry {
     const uint8_t *bytes;
     size_t length;
     struct blob_checker *checker;
-    bool vital;              /* damage in it fails the save; in others it is passed on as damage */
+    bool essential;          /* damage in it fails the save; in others it is passed on as damage */
     struct string *string;   /* whose bytes these are, or null */
     struct address *address; /* null for a chunk and the root */
     struct address before;
@@ -21,7 +21,7 @@ struct entry {
 
 struct plan {
     struct memory *memory;
-    struct store *store;
+    struct saved_file *saved;
     uint64_t
         serial; /* differs from that of any other plan, and is the nonce of a file that it starts */
     struct entry *entries; /* those to be written are in the order of their positions */
@@ -33,13 +33,13 @@ struct plan {
     bool failed;
 };
 
-void plan_init(struct plan *plan, struct store *store);
+void plan_init(struct plan *plan, struct saved_file *saved);
 
 /* Comes before anything is added. */
 void plan_use_memory(struct plan *plan, struct memory *memory);
 
 /* A string may be listed many times. It is sealed, and the caller keeps it alive. */
-void plan_add_string(struct plan *plan, struct string *string, bool vital);
+void plan_add_string(struct plan *plan, struct string *string, bool essential);
 void plan_add(struct plan *plan, struct entry entry);
 
 /* Decides whether to append or to start a new file, and gives each blob its address. The output is
@@ -51,7 +51,7 @@ bool plan_seal(struct plan *plan);
 
 /* Tells the store of a save that has succeeded, or takes the addresses back. `memory` is the
  * store's. */
-void plan_end(struct plan *plan, struct memory *memory, bool saved);
+void plan_end(struct plan *plan, struct memory *memory, bool succeeded);
 
 /* In place of that, for the child of a fork whose parent goes on with the save. It leaves the file
  * and its lock alone, and also the plan's memory, which a worker may have been changing. */

@@ -11,7 +11,7 @@ enum {
     /* A worker syncs as it goes, so that cancelling never waits for more than this. */
     MOST_UNSYNCED = 32 << 20,
     /* How long to wait for another save of the same path, in microseconds. */
-    PATIENCE = 60 * 1000 * 1000
+    LOCK_TIMEOUT = 60 * 1000 * 1000
 };
 
 static bool fail(struct saver *saver, dynsa_status status) {
@@ -77,7 +77,7 @@ static void emit_blocks(struct saver *saver, const struct entry *entry) {
     const size_t length = min_size(entry->length - saver->done, unit_of(saver, entry));
     const bool damaged = entry->checker && !stage(saver, entry->checker, length);
     const uint8_t *bytes = entry->checker ? saver->staging : entry->bytes + saver->done;
-    if (damaged && entry->vital)
+    if (damaged && entry->essential)
         fail(saver, DYNSA_ERROR_FORMAT);
     for (size_t at = 0; at < length; at += block)
         store_number(saver->sums + ((saver->done + at) >> header->block_bits) * SUM_BYTES,
@@ -120,7 +120,7 @@ static void begin_new_file(struct saver *saver) {
         emit(saver, header, sizeof header);
         pad_to(saver, FILE_PAGE);
         emit(saver, header, sizeof header);
-    } else if (clock_steady() < saver->patience) {
+    } else if (clock_steady() < saver->lock_deadline) {
         (void)nanosleep(&(struct timespec){0, 1000000}, NULL);
     } else {
         errno = EWOULDBLOCK;
@@ -148,10 +148,10 @@ static bool take_buffers(struct saver *saver) {
 
 static void plan_on(struct saver *saver) {
     struct plan *plan = &saver->plan;
-    if (saver->planner.step(saver->planner.context, plan))
+    if (saver->maker.step(saver->maker.context, plan))
         return;
     saver->planned = true;
-    saver->patience = clock_steady() + PATIENCE;
+    saver->lock_deadline = clock_steady() + LOCK_TIMEOUT;
     if (plan->failed || !plan_seal(plan) || !take_buffers(saver))
         fail(saver, DYNSA_ERROR_MEMORY);
 }
@@ -164,7 +164,7 @@ static void write_on(struct saver *saver) {
             fail(saver, DYNSA_ERROR_IO);
     } else if (saver->entry < plan->count) {
         write_some(saver);
-    } else if (output_commit(&plan->output, &plan->header, &plan->store->header)) {
+    } else if (output_commit(&plan->output, &plan->header, &plan->saved->header)) {
         saver->status = DYNSA_OK;
     } else {
         fail(saver, DYNSA_ERROR_IO);
@@ -196,25 +196,25 @@ static bool is_orphan(const struct saver *saver) {
     return saver->pool && pool_job_is_orphan(&saver->job);
 }
 
-static void end(struct saving *saving) {
+static void end(struct save_state *saving) {
     struct saver *saver = saving->saver;
     if (saver->pool == &saver->own)
         pool_close(&saver->own);
     if (is_orphan(saver)) {
-        *saving = (struct saving){NULL, true, DYNSA_ERROR_IO, ECANCELED};
+        *saving = (struct save_state){NULL, true, DYNSA_ERROR_IO, ECANCELED};
         plan_disown(&saver->plan);
     } else {
-        *saving = (struct saving){NULL, true, saver->status, saver->error};
+        *saving = (struct save_state){NULL, true, saver->status, saver->error};
         plan_end(&saver->plan, saver->memory, saver->status == DYNSA_OK);
         memory_free(saver->plan.memory, saver->buffer,
                     saver->buffer_size + saver->sums_size + saver->staging_size, 1);
     }
-    if (saver->planner.end)
-        saver->planner.end(saver->planner.context);
+    if (saver->maker.end)
+        saver->maker.end(saver->maker.context);
     memory_free(saver->memory, saver, 1, sizeof *saver);
 }
 
-dynsa_status saving_report(struct saving *saving) {
+dynsa_status saver_report(struct save_state *saving) {
     if (!saving->unreported)
         return DYNSA_NOT_FOUND;
     saving->unreported = false;
@@ -223,28 +223,29 @@ dynsa_status saving_report(struct saving *saving) {
     return saving->status;
 }
 
-dynsa_status saving_open(struct saving *saving, struct memory *memory, struct store *store,
-                         struct mapping *source, const char *path) {
+dynsa_status saver_open(struct save_state *saving, struct memory *memory, struct saved_file *saved,
+                        struct mapping *source, const char *path) {
     struct saver *saver = memory_alloc_zeroed(memory, 1, sizeof *saver);
     if (!saver)
         return DYNSA_ERROR_MEMORY;
-    *saving = (struct saving){.saver = saver};
+    *saving = (struct save_state){.saver = saver};
     saver->status = DYNSA_PENDING;
     saver->source = source;
     saver->job = (struct job){.step = step, .context = saver};
     saver->memory = memory;
-    plan_init(&saver->plan, store);
+    plan_init(&saver->plan, saved);
     plan_use_memory(&saver->plan, memory);
     if (output_open(&saver->plan.output, path))
         return DYNSA_OK;
     fail(saver, DYNSA_ERROR_IO);
     end(saving);
-    return saving_report(saving);
+    return saver_report(saving);
 }
 
-void saving_start(struct saving *saving, struct planner planner, bool on_worker, dynsa_pool *pool) {
+void saver_start(struct save_state *saving, struct plan_maker maker, bool on_worker,
+                 dynsa_pool *pool) {
     struct saver *saver = saving->saver;
-    saver->planner = planner;
+    saver->maker = maker;
     if (on_worker)
         saver->pool = pool ? pool : pool_open(&saver->own, 1) ? &saver->own : NULL;
     if (!saver->pool)
@@ -259,7 +260,7 @@ void saving_start(struct saving *saving, struct planner planner, bool on_worker,
     plan_use_memory(&saver->plan, saver->memory);
 }
 
-bool saving_wait(struct saving *saving, uint64_t deadline) {
+bool saver_wait(struct save_state *saving, uint64_t deadline) {
     struct saver *saver = saving->saver;
     if (!saver)
         return true;
@@ -272,7 +273,7 @@ bool saving_wait(struct saving *saving, uint64_t deadline) {
     return true;
 }
 
-void saving_cancel(struct saving *saving) {
+void saver_cancel(struct save_state *saving) {
     if (saving->saver && saving->saver->pool)
         pool_cancel(saving->saver->pool, &saving->saver->job);
     if (saving->saver)

@@ -10,7 +10,7 @@
 #include "text/file/plan.h"
 
 /* What fills in a plan, but for its seal. */
-struct planner {
+struct plan_maker {
     bool (*step)(void *context, struct plan *plan); /* false once it is done, or has failed */
     void (*end)(void *context); /* on the caller's thread, when the save has ended */
     void *context;
@@ -18,7 +18,7 @@ struct planner {
 
 struct saver {
     struct memory *memory, worker_memory;
-    struct planner planner;
+    struct plan_maker maker;
     bool planned;
     struct plan plan;
     dynsa_status status; /* DYNSA_PENDING until the last step */
@@ -29,14 +29,14 @@ struct saver {
     size_t buffered, buffer_size, sums_size, staging_size;
     struct mapping *source; /* of the entries that have checkers; may be null */
     size_t source_stamp;
-    uint64_t unsynced, patience;
+    uint64_t unsynced, lock_deadline;
     struct job job;
     dynsa_pool *pool; /* null if the caller takes the steps */
     dynsa_pool own;
 };
 
 /* The last save of an object. Zeroed, there is none. */
-struct saving {
+struct save_state {
     struct saver *saver; /* null once it has ended */
     bool unreported;     /* then these tell how */
     dynsa_status status;
@@ -44,19 +44,20 @@ struct saving {
 };
 
 /* Begins a save, which is then to be started or cancelled. Errors: MEMORY, IO. */
-dynsa_status saving_open(struct saving *saving, struct memory *memory, struct store *store,
-                         struct mapping *source, const char *path);
+dynsa_status saver_open(struct save_state *saving, struct memory *memory, struct saved_file *saved,
+                        struct mapping *source, const char *path);
 
 /* With `on_worker`, hands the save to the pool, or to a thread of its own if that is null. */
-void saving_start(struct saving *saving, struct planner planner, bool on_worker, dynsa_pool *pool);
+void saver_start(struct save_state *saving, struct plan_maker maker, bool on_worker,
+                 dynsa_pool *pool);
 
 /* Works or waits until a time of clock_steady. False if a save is still under way then. */
-bool saving_wait(struct saving *saving, uint64_t deadline);
+bool saver_wait(struct save_state *saving, uint64_t deadline);
 
 /* How the last save ended, once, with errno set; then DYNSA_NOT_FOUND. */
-dynsa_status saving_report(struct saving *saving);
+dynsa_status saver_report(struct save_state *saving);
 
 /* Ends a save after the step that it is in, and leaves nothing to report. */
-void saving_cancel(struct saving *saving);
+void saver_cancel(struct save_state *saving);
 
 #endif

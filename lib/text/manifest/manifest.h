@@ -17,7 +17,7 @@ struct string_table {
 };
 
 /* A text on its way into a plan. But for its segments, it is read through its snapshot. */
-struct writing {
+struct manifest_writer {
     dynsa_text *text;
     struct plan *plan;
     size_t first, end; /* its entries */
@@ -33,9 +33,9 @@ struct writing {
 };
 
 /* A text on its way out of a manifest. */
-struct reading {
+struct manifest_reader {
     dynsa_text *text;
-    struct opening *opening;
+    struct file_reader *file_reader;
     struct decoder *decoder;
     bool whole;                  /* its strings are copied, and not read in place */
     uint64_t *room;              /* bytes of the file that no blob has yet */
@@ -46,46 +46,48 @@ struct reading {
 
 /* Chooses the segments by the flags of dynsa_text_save_start, and begins the text's snapshot, which
  * the caller ends. The text has no edits. False without memory. */
-bool writing_begin(struct writing *writing, dynsa_text *text, struct plan *plan, unsigned flags);
+bool manifest_writer_begin(struct manifest_writer *writer, dynsa_text *text, struct plan *plan,
+                           unsigned flags);
 
 /* One short step of each of the two passes, before and after plan_place. False once the pass is
  * done. */
-bool writing_list(struct writing *writing);
-bool writing_encode(struct writing *writing);
+bool manifest_list_blobs(struct manifest_writer *writer);
+bool manifest_encode(struct manifest_writer *writer);
 
-static inline bool reads_whole(const dynsa_options *options) {
+static inline bool manifest_reads_whole(const dynsa_options *options) {
     return options->flags & (DYNSA_READ_WHOLE | DYNSA_NO_MAPPING);
 }
 
 /* Fills in a text from text_make. A failure is noted in the decoder, and leaves one to be freed. */
-void text_decode(struct reading *reading);
+void manifest_decode(struct manifest_reader *reader);
 
 /* strings.c */
-void strings_encode(const struct writing *writing);
-void strings_decode(struct reading *reading);
-void strings_release(struct reading *reading);
-void piece_encode(struct encoder *encoder, struct piece piece);
+void manifest_encode_strings(const struct manifest_writer *writer);
+void manifest_decode_strings(struct manifest_reader *reader);
+void manifest_release_strings(struct manifest_reader *reader);
+void manifest_encode_piece(struct encoder *encoder, struct piece piece);
 
 /* Its string is null after a failure. */
-struct piece piece_decode(const struct reading *reading, struct decoder *decoder, size_t longest);
+struct piece manifest_decode_piece(const struct manifest_reader *reader, struct decoder *decoder,
+                                   size_t longest);
 
 /* Requires that a blob lies in the file, and takes it off the room that is left: blobs do not
  * overlap, so a made-up file cannot have its bytes counted many times over. */
-bool blob_admit(struct reading *reading, struct decoder *decoder, uint64_t position,
-                uint64_t length);
+bool manifest_admit_blob(struct manifest_reader *reader, struct decoder *decoder, uint64_t position,
+                         uint64_t length);
 
 /* steps.c. Those that give a bool go on from the writing's cursor, and give false once they are
  * done. */
-void current_list(const struct writing *writing);
-bool steps_list(struct writing *writing);
-bool versions_encode(struct writing *writing);
-bool steps_encode(struct writing *writing);
-void steps_decode(struct reading *reading);
+void manifest_list_current(const struct manifest_writer *writer);
+bool manifest_list_steps(struct manifest_writer *writer);
+bool manifest_encode_versions(struct manifest_writer *writer);
+bool manifest_encode_steps(struct manifest_writer *writer);
+void manifest_decode_versions(struct manifest_reader *reader);
 
 /* trees.c. An index that cannot be used is left out, or marked as damaged. */
-void trees_choose(const struct writing *writing, unsigned flags);
-void trees_list(const struct writing *writing);
-void trees_encode(const struct writing *writing, struct encoder *encoder);
-void trees_decode(struct reading *reading, struct decoder *decoder);
+void manifest_choose_segments(const struct manifest_writer *writer, unsigned flags);
+void manifest_list_segments(const struct manifest_writer *writer);
+void manifest_encode_segments(const struct manifest_writer *writer, struct encoder *encoder);
+void manifest_decode_segments(struct manifest_reader *reader, struct decoder *decoder);
 
 #endif

@@ -71,13 +71,13 @@ TEST(a_sparse_index_answers_at_every_stride) {
         dynsa_text *text = edited_text(&words, stride);
         for (size_t length = 16; length < 5000; length *= 3)
             assert_true(assert_index_answers(text, words.data + 100990, length, 0) > 0);
-        steps.sifted = 0;
+        steps.checked = 0;
         route = BY_INDEX; /* so short a text is scanned sooner than walked from every lead */
         for (unsigned flags = 0; flags <= DYNSA_NORMALIZE; flags += 2)
             for (size_t at = 500000; at < 500000 + stride; at++)
                 assert_true(assert_index_answers(text, words.data + at, 24, flags) > 0);
         route = CHEAPEST;
-        assert_true(steps.sifted > 0);
+        assert_true(steps.checked > 0);
         dynsa_text_free(text);
         free(words.data);
     }

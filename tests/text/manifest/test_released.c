@@ -109,13 +109,13 @@ TEST(a_text_with_a_sparse_index_opens_whole) {
 
 TEST(a_file_that_was_appended_to_opens_whole) {
     dynsa_text *text = open_kept_text("appended.dynsa", 4);
-    assert_int_equal(text->store.header.generation, 3);
+    assert_int_equal(text->saved.header.generation, 3);
     assert_whole(text, make_appended("model"));
 }
 
 TEST(a_manifest_of_several_chunks_opens_whole) {
     dynsa_text *text = open_kept_text("chunks.dynsa", 0);
-    assert_true(text->store.chunks.count >= 4);
+    assert_true(text->saved.chunks.count >= 4);
     assert_whole(text, make_long_history());
 }
 

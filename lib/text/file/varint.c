@@ -1,4 +1,4 @@
-#include "text/file/numbers.h"
+#include "text/file/varint.h"
 
 #include "base/base.h"
 #include "base/steps.h"
@@ -17,7 +17,7 @@ static bool make_room(struct encoder *encoder, size_t length) {
     return !encoder->failed;
 }
 
-void encode(struct encoder *encoder, uint64_t number) {
+void varint_encode(struct encoder *encoder, uint64_t number) {
     COUNT_STEPS(encoded, 1);
     if (!make_room(encoder, LONGEST_NUMBER))
         return;
@@ -26,20 +26,20 @@ void encode(struct encoder *encoder, uint64_t number) {
     encoder->bytes[encoder->length++] = (uint8_t)number;
 }
 
-void encode_bytes(struct encoder *encoder, const void *bytes, size_t length) {
-    encode(encoder, length);
+void varint_encode_bytes(struct encoder *encoder, const void *bytes, size_t length) {
+    varint_encode(encoder, length);
     if (!length || !make_room(encoder, length))
         return;
     memcpy(encoder->bytes + encoder->length, bytes, length);
     encoder->length += length;
 }
 
-void encoder_free(struct encoder *encoder) {
+void varint_free_encoder(struct encoder *encoder) {
     memory_free(encoder->memory, encoder->bytes, encoder->capacity, 1);
     *encoder = (struct encoder){.memory = encoder->memory};
 }
 
-uint64_t decode_long(struct decoder *decoder, uint64_t most) {
+uint64_t varint_decode_long(struct decoder *decoder, uint64_t most) {
     uint64_t number = 0;
     for (unsigned shift = 0; decoder_require(decoder, decoder->at < decoder->end && shift < 64);
          shift += 7) {
@@ -51,7 +51,7 @@ uint64_t decode_long(struct decoder *decoder, uint64_t most) {
     return 0;
 }
 
-void decode_sums(struct decoder *decoder, uint32_t most, uint32_t *sums, size_t count) {
+void varint_decode_sums(struct decoder *decoder, uint32_t most, uint32_t *sums, size_t count) {
     const uint32_t quick = most < 0x7F ? most : 0x7F;
     uint32_t sum = *sums;
     for (size_t i = 0; i < count;) {
@@ -61,12 +61,12 @@ void decode_sums(struct decoder *decoder, uint32_t most, uint32_t *sums, size_t 
             sums[++i] = sum += *at++;
         decoder->at = at;
         if (i < count)
-            sums[++i] = sum += (uint32_t)decode(decoder, most);
+            sums[++i] = sum += (uint32_t)varint_decode(decoder, most);
     }
 }
 
-const uint8_t *decode_bytes(struct decoder *decoder, size_t *length) {
-    *length = decode_count(decoder);
+const uint8_t *varint_decode_bytes(struct decoder *decoder, size_t *length) {
+    *length = varint_decode_count(decoder);
     if (!decoder_require(decoder, *length <= (size_t)(decoder->end - decoder->at)))
         *length = 0;
     decoder->at += *length;

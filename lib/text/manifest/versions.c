@@ -42,86 +42,85 @@ static void visit_step(const struct frozen_step *step, piece_visitor *visit, voi
         last = last_of_patch(step, side, rope, first);
         const dynsa_match range = span_changes(step->changes, first, last, side);
         if (encoder)
-            encode(encoder, last - first);
+            varint_encode(encoder, last - first);
         rope_visit(rope, range.offset, end_of(range), visit, context);
     }
 }
 
 /* In an order in which each step's other side is known by then: the cursor runs down the versions
  * for those on the path, and then up for the others. */
-static bool visit_some_steps(struct writing *writing, piece_visitor *visit, void *context,
+static bool visit_some_steps(struct manifest_writer *writer, piece_visitor *visit, void *context,
                              struct encoder *encoder) {
-    const struct snapshot *snapshot = writing->text->snapshot;
+    const struct snapshot *snapshot = writer->text->snapshot;
     const size_t count = snapshot->step_count;
-    for (size_t work = 0; writing->cursor < 2 * count && work < CHANGES_AT_ONCE;
-         writing->cursor++) {
-        const bool down = writing->cursor < count;
+    for (size_t work = 0; writer->cursor < 2 * count && work < CHANGES_AT_ONCE; writer->cursor++) {
+        const bool down = writer->cursor < count;
         const struct frozen_step *step =
-            &snapshot->steps[down ? count - 1 - writing->cursor : writing->cursor - count];
+            &snapshot->steps[down ? count - 1 - writer->cursor : writer->cursor - count];
         if (step->on_path == down)
             visit_step(step, visit, context, encoder);
         work += 1 + step->change_count;
     }
-    return writing->cursor < 2 * count;
+    return writer->cursor < 2 * count;
 }
 
 static void list_piece(void *plan, struct piece piece) {
     plan_add_string(plan, piece.string, true);
 }
 
-void current_list(const struct writing *writing) {
-    const struct rope *rope = writing->text->snapshot->current->rope;
-    rope_visit(rope, 0, rope_length(rope), list_piece, writing->plan);
+void manifest_list_current(const struct manifest_writer *writer) {
+    const struct rope *rope = writer->text->snapshot->current->rope;
+    rope_visit(rope, 0, rope_length(rope), list_piece, writer->plan);
 }
 
-bool steps_list(struct writing *writing) {
-    return visit_some_steps(writing, list_piece, writing->plan, NULL);
+bool manifest_list_steps(struct manifest_writer *writer) {
+    return visit_some_steps(writer, list_piece, writer->plan, NULL);
 }
 
 static void encode_piece(void *encoder, struct piece piece) {
-    piece_encode(encoder, piece);
+    manifest_encode_piece(encoder, piece);
 }
 
 static void encode_version(struct encoder *encoder, const struct frozen_step *step) {
-    encode(encoder, step->version->number);
-    encode(encoder, (uint64_t)step->version->time);
+    varint_encode(encoder, step->version->number);
+    varint_encode(encoder, (uint64_t)step->version->time);
     if (!step->parent)
         return;
-    encode(encoder, step->version->number - step->parent->number);
-    encode(encoder, step->is_redo);
-    encode(encoder, step->change_count);
+    varint_encode(encoder, step->version->number - step->parent->number);
+    varint_encode(encoder, step->is_redo);
+    varint_encode(encoder, step->change_count);
     for (size_t i = 0, end = 0; i < step->change_count; i++) {
         const dynsa_change change = step->changes[i];
-        encode(encoder, change.old_offset - end);
-        encode(encoder, change.old_length);
-        encode(encoder, change.new_length);
+        varint_encode(encoder, change.old_offset - end);
+        varint_encode(encoder, change.old_length);
+        varint_encode(encoder, change.new_length);
         end = change.old_offset + change.old_length;
     }
 }
 
-bool versions_encode(struct writing *writing) {
-    const struct snapshot *snapshot = writing->text->snapshot;
+bool manifest_encode_versions(struct manifest_writer *writer) {
+    const struct snapshot *snapshot = writer->text->snapshot;
     const struct rope *rope = snapshot->current->rope;
-    struct encoder *encoder = &writing->plan->manifest;
-    if (!writing->cursor)
-        encode(encoder, snapshot->step_count);
-    for (size_t work = 0; writing->cursor < snapshot->step_count && work < CHANGES_AT_ONCE;
-         writing->cursor++) {
-        encode_version(encoder, &snapshot->steps[writing->cursor]);
-        work += 1 + snapshot->steps[writing->cursor].change_count;
+    struct encoder *encoder = &writer->plan->manifest;
+    if (!writer->cursor)
+        varint_encode(encoder, snapshot->step_count);
+    for (size_t work = 0; writer->cursor < snapshot->step_count && work < CHANGES_AT_ONCE;
+         writer->cursor++) {
+        encode_version(encoder, &snapshot->steps[writer->cursor]);
+        work += 1 + snapshot->steps[writer->cursor].change_count;
     }
-    if (writing->cursor < snapshot->step_count)
+    if (writer->cursor < snapshot->step_count)
         return true;
-    encode(encoder, snapshot->next_number);
-    encode(encoder, snapshot->current->number);
-    encode(encoder, rope_length(rope));
+    varint_encode(encoder, snapshot->next_number);
+    varint_encode(encoder, snapshot->current->number);
+    varint_encode(encoder, rope_length(rope));
     rope_visit(rope, 0, rope_length(rope), encode_piece, encoder);
     return false;
 }
 
-bool steps_encode(struct writing *writing) {
-    struct encoder *encoder = &writing->plan->manifest;
-    return visit_some_steps(writing, encode_piece, encoder, encoder);
+bool manifest_encode_steps(struct manifest_writer *writer) {
+    struct encoder *encoder = &writer->plan->manifest;
+    return visit_some_steps(writer, encode_piece, encoder, encoder);
 }
 
 static void decode_changes(struct decoder *decoder, struct version *step) {
@@ -129,27 +128,28 @@ static void decode_changes(struct decoder *decoder, struct version *step) {
     for (size_t i = 0; i < step->change_count; i++) {
         const size_t ends[] = {last.old_offset + last.old_length,
                                last.new_offset + last.new_length};
-        const size_t gap = (size_t)decode(decoder, DYNSA_TEXT_LIMIT - max_size(ends[0], ends[1]));
+        const size_t gap =
+            (size_t)varint_decode(decoder, DYNSA_TEXT_LIMIT - max_size(ends[0], ends[1]));
         last = (dynsa_change){.old_offset = ends[0] + gap, .new_offset = ends[1] + gap};
-        last.old_length = (size_t)decode(decoder, DYNSA_TEXT_LIMIT - last.old_offset);
-        last.new_length = (size_t)decode(decoder, DYNSA_TEXT_LIMIT - last.new_offset);
+        last.old_length = (size_t)varint_decode(decoder, DYNSA_TEXT_LIMIT - last.old_offset);
+        last.new_length = (size_t)varint_decode(decoder, DYNSA_TEXT_LIMIT - last.new_offset);
         decoder_require(decoder, (gap || !i) && (last.old_length || last.new_length));
         step->changes[i] = last;
     }
 }
 
 static void decode_version(struct decoder *decoder, struct versions *versions) {
-    const dynsa_version number = decode(decoder, INT64_MAX);
-    const int64_t time = (int64_t)decode(decoder, UINT64_MAX);
+    const dynsa_version number = varint_decode(decoder, INT64_MAX);
+    const int64_t time = (int64_t)varint_decode(decoder, UINT64_MAX);
     const bool is_root = !versions->count;
     struct version *parent =
-        is_root ? NULL : versions_find(versions, number - decode(decoder, number));
-    const bool is_redo = parent && decode(decoder, 1);
-    const size_t changes = parent ? decode_count(decoder) : 0;
+        is_root ? NULL : versions_find(versions, number - varint_decode(decoder, number));
+    const bool is_redo = parent && varint_decode(decoder, 1);
+    const size_t changes = parent ? varint_decode_count(decoder) : 0;
     if (!decoder_require(decoder, number >= versions->next_number && (parent || is_root)))
         return;
     struct version *version = versions_prepare(versions, changes);
-    if (!decoder_got(decoder, version != NULL))
+    if (!decoder_require_memory(decoder, version != NULL))
         return;
     version->number = number;
     version->time = time;
@@ -161,21 +161,21 @@ static void decode_version(struct decoder *decoder, struct versions *versions) {
 }
 
 struct replay {
-    struct reading *reading;
+    struct manifest_reader *reader;
     struct rope_builder builder;
     struct piece *pieces; /* scratch space */
     size_t capacity;
 };
 
 static struct rope *decode_rope(struct replay *replay, size_t length) {
-    struct decoder *decoder = replay->reading->decoder;
+    struct decoder *decoder = replay->reader->decoder;
     size_t count = 0;
     for (; length; length -= replay->pieces[count++].length) {
-        const struct piece piece = piece_decode(replay->reading, decoder, length);
+        const struct piece piece = manifest_decode_piece(replay->reader, decoder, length);
         struct piece *grown = memory_grow(replay->builder.memory, replay->pieces, &replay->capacity,
                                           count + 1, sizeof *grown);
         replay->pieces = grown ? grown : replay->pieces;
-        if (!decoder_got(decoder, grown != NULL) ||
+        if (!decoder_require_memory(decoder, grown != NULL) ||
             !decoder_require(decoder,
                              piece.string && piece.string->memory == replay->builder.memory))
             return NULL;
@@ -186,14 +186,14 @@ static struct rope *decode_rope(struct replay *replay, size_t length) {
 
 /* Makes the rope of a step's lost side from that of its other side. */
 static struct rope *replay_step(struct replay *replay, const struct version *step) {
-    struct decoder *decoder = replay->reading->decoder;
+    struct decoder *decoder = replay->reader->decoder;
     const enum side side = step_lost_side(step);
     struct rope *rope = rope_retain(step_end(step, other_side(side))->rope);
     for (size_t first = 0, last = 0; first < step->change_count; first = last + 1) {
-        last = first + (size_t)decode(decoder, step->change_count - 1 - first);
+        last = first + (size_t)varint_decode(decoder, step->change_count - 1 - first);
         const dynsa_match lost = span_changes(step->changes, first, last, side);
         const size_t replaced = span_changes(step->changes, first, last, other_side(side)).length;
-        if (!decoder_got(decoder, !replay->builder.failed) ||
+        if (!decoder_require_memory(decoder, !replay->builder.failed) ||
             !decoder_require(decoder,
                              lost.offset + replaced <= rope_length(rope) &&
                                  rope_length(rope) - replaced <= DYNSA_TEXT_LIMIT - lost.length))
@@ -209,8 +209,8 @@ static struct rope *replay_step(struct replay *replay, const struct version *ste
 }
 
 static void replay_all(struct replay *replay, struct versions *versions) {
-    struct decoder *decoder = replay->reading->decoder;
-    versions->current->rope = decode_rope(replay, (size_t)decode(decoder, DYNSA_TEXT_LIMIT));
+    struct decoder *decoder = replay->reader->decoder;
+    versions->current->rope = decode_rope(replay, (size_t)varint_decode(decoder, DYNSA_TEXT_LIMIT));
     for (struct version *step = versions->current; step; step = step->parent) {
         step->on_path = true;
         if (step->parent) {
@@ -226,20 +226,20 @@ static void replay_all(struct replay *replay, struct versions *versions) {
     }
 }
 
-void steps_decode(struct reading *reading) {
-    dynsa_text *text = reading->text;
+void manifest_decode_versions(struct manifest_reader *reader) {
+    dynsa_text *text = reader->text;
     struct versions *versions = &text->versions;
-    struct decoder *decoder = reading->decoder;
-    for (size_t left = decode_count(decoder); left && decoding(decoder); left--)
+    struct decoder *decoder = reader->decoder;
+    for (size_t left = varint_decode_count(decoder); left && decoder_is_ok(decoder); left--)
         decode_version(decoder, versions);
-    const dynsa_version next = decode(decoder, INT64_MAX);
-    versions->current = versions_find(versions, decode(decoder, INT64_MAX));
+    const dynsa_version next = varint_decode(decoder, INT64_MAX);
+    versions->current = versions_find(versions, varint_decode(decoder, INT64_MAX));
     if (!decoder_require(decoder, versions->current && next >= versions->next_number))
         return;
     versions->next_number = next;
-    struct replay replay = {.reading = reading, .builder.memory = &text->memory};
+    struct replay replay = {.reader = reader, .builder.memory = &text->memory};
     replay_all(&replay, versions);
     memory_free(&text->memory, replay.pieces, replay.capacity, sizeof *replay.pieces);
-    decoder_got(decoder, !replay.builder.failed);
+    decoder_require_memory(decoder, !replay.builder.failed);
     text->rope = rope_retain(versions->current->rope);
 }

@@ -1,6 +1,6 @@
 /* One call's search of a text: by the index, by a scan, or by some of each. */
-#ifndef DYNSA_SEARCH_FIND_SEARCH_H
-#define DYNSA_SEARCH_FIND_SEARCH_H
+#ifndef DYNSA_SEARCH_FIND_PLANNER_H
+#define DYNSA_SEARCH_FIND_PLANNER_H
 
 #include "pattern/scan/scanner.h"
 #include "search/find/lookup.h"
@@ -30,12 +30,12 @@ static inline void search_close(struct search *search) {
 }
 
 /* planner.c: these take the cheapest way to the matches that start in a range. */
-size_t search_count(struct search *search, struct range range);
-size_t search_list(struct search *search, struct range range, dynsa_match *out, size_t capacity);
-bool search_last(struct search *search, struct range range, dynsa_match *out);
+size_t planner_count(struct search *search, struct range range);
+size_t planner_list(struct search *search, struct range range, dynsa_match *out, size_t capacity);
+bool planner_last(struct search *search, struct range range, dynsa_match *out);
 
 /* What listing all matches from the index would cost; infinite if it cannot. */
-double search_listing_cost(struct search *search);
+double planner_listing_cost(struct search *search);
 
 /* indexed.c: answers from a lookup, corrected for debts. */
 
@@ -44,7 +44,7 @@ double search_listing_cost(struct search *search);
 size_t indexed_count(struct search *search);
 
 /* Sorts values below `limit`. Returns the one of the two arrays that has the result. */
-const size_t *sort_offsets(size_t *values, size_t *spare, size_t count, size_t limit);
+const size_t *indexed_sort_offsets(size_t *values, size_t *spare, size_t count, size_t limit);
 
 /* Does what `scanner_scan` does. False, with nothing collected, if there is no memory to sort
  * them. */

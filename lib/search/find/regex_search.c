@@ -1,6 +1,6 @@
-#include "search/find/hunt.h"
+#include "search/find/regex_search.h"
 
-struct quarry {
+struct wanted_matches {
     struct range range;
     match_callback *take;
     void *context;
@@ -8,35 +8,35 @@ struct quarry {
 
 /* With \K, a match starts later than its try. */
 static bool take_in_range(void *context, const struct matcher *matcher, dynsa_match match) {
-    const struct quarry *quarry = context;
-    return match.offset < quarry->range.from ||
-           (match.offset < quarry->range.to && quarry->take(quarry->context, matcher, match));
+    const struct wanted_matches *wanted = context;
+    return match.offset < wanted->range.from ||
+           (match.offset < wanted->range.to && wanted->take(wanted->context, matcher, match));
 }
 
 static void go_on(struct matcher *matcher, const dynsa_text *text, enum route route, size_t to) {
     /* A match may start before `to` and have its literal far after. */
     const struct range rest = {matcher->resume.at, matcher->reader.length};
-    struct places places;
-    if (!places_find(&places, matcher, text, route, rest,
-                     minus(min_size(to, rest.to), rest.from))) {
+    struct literal_hits hits;
+    if (!literals_find_hits(&hits, matcher, text, route, rest,
+                            minus(min_size(to, rest.to), rest.from))) {
         candidate_ranges_scan(matcher, to);
         return;
     }
-    struct candidate_ranges ranges = places_follow(&places, matcher, to);
+    struct candidate_ranges ranges = literals_follow_hits(&hits, matcher, to);
     candidate_ranges_finish(&ranges);
-    places_free(&places, matcher);
+    literals_free_hits(&hits, matcher);
 }
 
-dynsa_status hunt(const dynsa_text *text, const dynsa_query *query, struct range range, bool few,
-                  match_callback *take, void *context) {
+dynsa_status regex_search(const dynsa_text *text, const dynsa_query *query, struct range range,
+                          bool few, match_callback *take, void *context) {
     const struct reader reader = reader_of_rope(text->rope);
-    struct quarry quarry = {range, take, context};
+    struct wanted_matches wanted = {range, take, context};
     struct matcher matcher;
     matcher_open(&matcher, query->regex, text->memory.allocator);
     cpu_budget_credit(&matcher.budget, range.from,
                       0); /* as a search of the whole text would have */
     const struct resume_state resume = candidate_ranges_resume_state(&matcher, reader, range.from);
-    matcher_begin(&matcher, reader, resume, take_in_range, &quarry);
+    matcher_begin(&matcher, reader, resume, take_in_range, &wanted);
     const size_t near = TUNED(64 << 10, 20);
     if (few && query->route == CHEAPEST && range.from - resume.at < near)
         candidate_ranges_scan(&matcher, min_size(range.to, range.from + near));

@@ -1,8 +1,8 @@
-#include "search/find/plain.h"
+#include "search/find/full_scan.h"
 
 #include "pattern/matcher/candidate_ranges.h"
 
-bool plain_open(struct plain *plain, const dynsa_query *query, dynsa_allocator allocator) {
+bool full_scan_open(struct full_scan *plain, const dynsa_query *query, dynsa_allocator allocator) {
     plain->query = query;
     if (!query->regex)
         return scanner_open(&plain->scanner, query, allocator);
@@ -10,7 +10,7 @@ bool plain_open(struct plain *plain, const dynsa_query *query, dynsa_allocator a
     return plain->matcher.status == DYNSA_OK;
 }
 
-void plain_close(struct plain *plain) {
+void full_scan_close(struct full_scan *plain) {
     if (plain->query->regex)
         matcher_close(&plain->matcher);
     else
@@ -34,8 +34,8 @@ static void scan_in_batches(struct scanner *scanner, match_callback *take, void 
     }
 }
 
-dynsa_status plain_scan(struct plain *plain, struct reader reader, match_callback *take,
-                        void *context) {
+dynsa_status full_scan_run(struct full_scan *plain, struct reader reader, match_callback *take,
+                           void *context) {
     if (plain->query->regex) {
         matcher_begin(&plain->matcher, reader, (struct resume_state){0, true, AFTER_NOTHING}, take,
                       context);
@@ -65,11 +65,11 @@ dynsa_status dynsa_query_scan(const dynsa_query *query, const void *bytes, size_
         return DYNSA_ERROR_ARGUMENT;
     if (length > DYNSA_TEXT_LIMIT)
         return DYNSA_ERROR_LIMIT;
-    struct plain plain;
-    if (!plain_open(&plain, query, query->memory.allocator))
+    struct full_scan plain;
+    if (!full_scan_open(&plain, query, query->memory.allocator))
         return DYNSA_ERROR_MEMORY;
-    const dynsa_status status = plain_scan(&plain, reader_of_bytes(bytes, length), pass_on,
-                                           &(struct visit){visitor, context});
-    plain_close(&plain);
+    const dynsa_status status = full_scan_run(&plain, reader_of_bytes(bytes, length), pass_on,
+                                              &(struct visit){visitor, context});
+    full_scan_close(&plain);
     return status;
 }

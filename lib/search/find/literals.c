@@ -2,7 +2,7 @@
  * patterns, or ones that ignore case, and their occurrences are the places to look at. */
 #include "buffer/unicode/unicode.h"
 #include "search/find/costs.h"
-#include "search/find/hunt.h"
+#include "search/find/regex_search.h"
 
 #include <math.h>
 
@@ -11,7 +11,7 @@
 
 enum { MOST_PATTERNS = 128 };
 
-struct row_of_classes {
+struct class_sequence {
     const struct regex *regex;
     const uint8_t *classes;
     size_t length, patterns;
@@ -27,13 +27,13 @@ static size_t choices_of(const struct class *class) {
 }
 
 /* Of a wide character only the first byte is known, so it can only end a row. */
-static struct row_of_classes rarest_row(const struct regex *regex, const struct literal *literal,
+static struct class_sequence rarest_row(const struct regex *regex, const struct literal *literal,
                                         size_t most) {
-    struct row_of_classes best = {0};
+    struct class_sequence best = {0};
     double least = INFINITY;
     for (size_t from = 0, slack = 0; from < literal->length;
          slack += class_width(&regex->classes[literal->classes[from++]])) {
-        struct row_of_classes row = {regex, literal->classes + from, 0, 1, slack, false};
+        struct class_sequence row = {regex, literal->classes + from, 0, 1, slack, false};
         double probability = 1;
         for (bool ends = false; !ends && from + row.length < literal->length;) {
             const struct class *class = &regex->classes[row.classes[row.length]];
@@ -69,7 +69,7 @@ struct pattern_of_row {
     uint32_t borders[4 * LITERAL_LENGTH + 1];
 };
 
-static void spell(struct pattern_of_row *pattern, struct row_of_classes row, size_t number) {
+static void spell(struct pattern_of_row *pattern, struct class_sequence row, size_t number) {
     uint32_t length = 0;
     for (size_t i = 0; i < row.length; i++) {
         const struct class *class = &row.regex->classes[row.classes[i]];
@@ -92,7 +92,7 @@ static void spell(struct pattern_of_row *pattern, struct row_of_classes row, siz
 }
 
 /* One pass over the patterns of a clue: to add up their cost, or to list their places. */
-struct inquiry {
+struct lookup_pass {
     const dynsa_text *text;
     struct range range;
     double budget; /* below 0, the clue is given up */
@@ -102,44 +102,44 @@ struct inquiry {
     size_t count, capacity;
 };
 
-static bool list_places(struct inquiry *inquiry, struct search *search) {
+static bool list_hits(struct lookup_pass *pass, struct search *search) {
     size_t room = search->lookup.most + 16;
-    for (struct range rest = inquiry->range; rest.from < rest.to; room *= 2) {
-        dynsa_match *found = memory_alloc(inquiry->memory, room, sizeof *found);
-        const size_t count = found ? search_list(search, rest, found, room) : 0;
+    for (struct range rest = pass->range; rest.from < rest.to; room *= 2) {
+        dynsa_match *found = memory_alloc(pass->memory, room, sizeof *found);
+        const size_t count = found ? planner_list(search, rest, found, room) : 0;
         /* The second half is for sorting. */
-        size_t *grown = found ? memory_grow(inquiry->memory, inquiry->at, &inquiry->capacity,
-                                            2 * (inquiry->count + count), sizeof *grown)
+        size_t *grown = found ? memory_grow(pass->memory, pass->at, &pass->capacity,
+                                            2 * (pass->count + count), sizeof *grown)
                               : NULL;
         for (size_t i = 0; grown && i < count; i++)
-            grown[inquiry->count++] = found[i].offset;
-        memory_free(inquiry->memory, found, room, sizeof *found);
+            grown[pass->count++] = found[i].offset;
+        memory_free(pass->memory, found, room, sizeof *found);
         if (!grown)
             return false;
-        inquiry->at = grown;
-        rest.from = count < room ? rest.to : grown[inquiry->count - 1] + 1;
+        pass->at = grown;
+        rest.from = count < room ? rest.to : grown[pass->count - 1] + 1;
     }
     return true;
 }
 
-static bool ask(void *context, const dynsa_query *query) {
-    struct inquiry *inquiry = context;
+static bool look_up_pattern(void *context, const dynsa_query *query) {
+    struct lookup_pass *pass = context;
     struct search search;
-    if (!search_open(&search, inquiry->text, query))
+    if (!search_open(&search, pass->text, query))
         return false;
-    const double cost = search_listing_cost(&search);
-    const bool asked = cost < INFINITY && (!inquiry->memory || list_places(inquiry, &search));
+    const double cost = planner_listing_cost(&search);
+    const bool asked = cost < INFINITY && (!pass->memory || list_hits(pass, &search));
     if (asked)
-        inquiry->budget -= cost + SEARCH_COST + (double)search.lookup.likely * PLACE_COST;
+        pass->budget -= cost + SEARCH_COST + (double)search.lookup.likely * PCRE2_CALL_COST;
     search_close(&search);
-    return asked && inquiry->budget >= 0;
+    return asked && pass->budget >= 0;
 }
 
 bool literals_visit_patterns(const struct regex *regex, const struct required_literals *required,
                              pattern_visitor *visit, void *context, size_t *slack) {
     *slack = 0;
     for (uint32_t i = 0; i < required->literals.count; i++) {
-        const struct row_of_classes row =
+        const struct class_sequence row =
             rarest_row(regex, &required->literals.at[i],
                        max_size(MOST_PATTERNS / required->literals.count, 4));
         *slack = max_size(*slack, row.slack);
@@ -155,28 +155,28 @@ bool literals_visit_patterns(const struct regex *regex, const struct required_li
     return true;
 }
 
-static void look_up_required(struct inquiry *inquiry, const struct regex *regex,
+static void look_up_required(struct lookup_pass *pass, const struct regex *regex,
                              const struct required_literals *required) {
-    if (!literals_visit_patterns(regex, required, ask, inquiry, &inquiry->slack))
-        inquiry->budget = -1;
+    if (!literals_visit_patterns(regex, required, look_up_pattern, pass, &pass->slack))
+        pass->budget = -1;
 }
 
 static const struct required_literals *cheapest_required(const struct regex *regex,
                                                          const dynsa_text *text, double budget) {
     const struct required_literals *best = NULL;
     for (uint32_t i = 0; i < regex->required_count && budget > (best ? 40 : 4) * SEARCH_COST; i++) {
-        struct inquiry inquiry = {.text = text, .budget = budget};
-        look_up_required(&inquiry, regex, &regex->required[i]);
-        if (inquiry.budget >= 0) {
+        struct lookup_pass pass = {.text = text, .budget = budget};
+        look_up_required(&pass, regex, &regex->required[i]);
+        if (pass.budget >= 0) {
             best = &regex->required[i];
-            budget -= inquiry.budget;
+            budget -= pass.budget;
         }
     }
     return best;
 }
 
-bool places_find(struct places *places, struct matcher *matcher, const dynsa_text *text,
-                 enum route route, struct range range, size_t bytes) {
+bool literals_find_hits(struct literal_hits *hits, struct matcher *matcher, const dynsa_text *text,
+                        enum route route, struct range range, size_t bytes) {
     const struct regex *regex = matcher->regex;
     const size_t indexed = rope_length(text->rope) - cover_total(&text->index.cover, UNINDEXED);
     const double saving = (double)min_size(indexed, bytes) * prefilter_cost(regex);
@@ -186,37 +186,37 @@ bool places_find(struct places *places, struct matcher *matcher, const dynsa_tex
             : NULL;
     if (!required)
         return false;
-    struct inquiry inquiry = {
+    struct lookup_pass pass = {
         .text = text, .range = range, .budget = INFINITY, .memory = &matcher->memory};
-    look_up_required(&inquiry, regex, required);
-    *places =
-        (struct places){required, inquiry.slack, NULL, inquiry.count, inquiry.at, inquiry.capacity};
-    if (inquiry.budget < 0)
-        places_free(places, matcher);
-    else if (inquiry.count)
-        places->at = sort_offsets(inquiry.at, inquiry.at + inquiry.count, inquiry.count, range.to);
-    return inquiry.budget >= 0;
+    look_up_required(&pass, regex, required);
+    *hits = (struct literal_hits){required, pass.slack, NULL, pass.count, pass.at, pass.capacity};
+    if (pass.budget < 0)
+        literals_free_hits(hits, matcher);
+    else if (pass.count)
+        hits->at = indexed_sort_offsets(pass.at, pass.at + pass.count, pass.count, range.to);
+    return pass.budget >= 0;
 }
 
-struct candidate_ranges places_follow(struct places *places, struct matcher *matcher, size_t end) {
+struct candidate_ranges literals_follow_hits(struct literal_hits *hits, struct matcher *matcher,
+                                             size_t end) {
     enum { AHEAD = 8 };
     struct candidate_ranges ranges =
-        candidate_ranges_begin(matcher, places->required, places->slack, end);
+        candidate_ranges_begin(matcher, hits->required, hits->slack, end);
     struct reader reader = matcher->reader;
     const size_t base = reader.base;
-    for (size_t size = 0; places->count && *places->at <= base + reader.length &&
-                          !matcher->stopped && ranges.to <= end;
-         places->at++, places->count--) {
-        if (places->count > AHEAD && places->at[AHEAD] < base + reader.length) {
+    for (size_t size = 0;
+         hits->count && *hits->at <= base + reader.length && !matcher->stopped && ranges.to <= end;
+         hits->at++, hits->count--) {
+        if (hits->count > AHEAD && hits->at[AHEAD] < base + reader.length) {
             const uint8_t *ahead =
-                reader_chunk(&reader, minus(places->at[AHEAD] - base, CACHE_LINE / 2), &size);
+                reader_chunk(&reader, minus(hits->at[AHEAD] - base, CACHE_LINE / 2), &size);
             prefetch_bytes(ahead, min_size(size, (size_t)2 * CACHE_LINE));
         }
-        candidate_ranges_add(&ranges, *places->at - base, *places->at - base);
+        candidate_ranges_add(&ranges, *hits->at - base, *hits->at - base);
     }
     return ranges;
 }
 
-void places_free(const struct places *places, struct matcher *matcher) {
-    memory_free(&matcher->memory, places->block, places->capacity, sizeof *places->block);
+void literals_free_hits(const struct literal_hits *hits, struct matcher *matcher) {
+    memory_free(&matcher->memory, hits->block, hits->capacity, sizeof *hits->block);
 }

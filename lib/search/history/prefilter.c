@@ -1,4 +1,4 @@
-#include "search/history/glimpse.h"
+#include "search/history/prefilter.h"
 
 #include "base/bytes.h"
 #include "pattern/query/spellings.h"
@@ -13,8 +13,8 @@ static uint32_t hash_of(uint64_t word) {
 }
 
 /* Notes the bytes of all spellings, and returns the most that an occurrence can have. */
-static size_t note_spellings(struct glimpse *glimpse) {
-    const dynsa_query *query = glimpse->query;
+static size_t note_spellings(struct history_prefilter *prefilter) {
+    const dynsa_query *query = prefilter->query;
     size_t most = 0;
     for (uint32_t index = 0; index < query->length; index++) {
         struct spelling spellings[MOST_SPELLINGS];
@@ -22,38 +22,38 @@ static size_t note_spellings(struct glimpse *glimpse) {
         for (size_t i = spellings_list(query, index, spellings); i-- > 0;) {
             longest = max_size(longest, spellings[i].length);
             for (uint32_t at = 0; at < spellings[i].length; at++)
-                byte_set_add(&glimpse->bytes, spellings[i].bytes[at]);
+                byte_set_add(&prefilter->bytes, spellings[i].bytes[at]);
         }
         most += longest;
     }
     return query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_LOOSE) ? SIZE_MAX : most;
 }
 
-void glimpse_init(struct glimpse *glimpse, const dynsa_query *query) {
+void history_prefilter_init(struct history_prefilter *prefilter, const dynsa_query *query) {
     const bool outlined =
         query->length <= LONGEST_OUTLINED && (!query->tokens || spellings_known());
-    glimpse->query = query;
-    glimpse->stands_alone = query_stands_alone(query);
+    prefilter->query = query;
+    prefilter->stands_alone = query_stands_alone(query);
     if (query->tokens)
-        glimpse->filter = *query_filter(query, &(struct filter){0});
+        prefilter->filter = *query_filter(query, &(struct filter){0});
     else
-        filter_of_bytes(&glimpse->filter, query->bytes, min_size(query->length, KEY_BYTES));
-    memset(&glimpse->bytes, outlined ? 0 : 0xFF, sizeof glimpse->bytes);
-    glimpse->may_be_long =
-        !outlined || (query->tokens ? note_spellings(glimpse) : query->length) > KEY_BYTES;
-    if (!glimpse->may_be_long)
+        filter_of_bytes(&prefilter->filter, query->bytes, min_size(query->length, KEY_BYTES));
+    memset(&prefilter->bytes, outlined ? 0 : 0xFF, sizeof prefilter->bytes);
+    prefilter->may_be_long =
+        !outlined || (query->tokens ? note_spellings(prefilter) : query->length) > KEY_BYTES;
+    if (!prefilter->may_be_long)
         return;
-    memset(glimpse->words, outlined ? 0 : 0xFF, sizeof glimpse->words);
+    memset(prefilter->words, outlined ? 0 : 0xFF, sizeof prefilter->words);
     uint64_t word = 0;
     for (uint32_t i = 0; outlined && i < query->length; i++) {
         word = word >> 8 | (uint64_t)(query->tokens ? query->tokens[i] : query->bytes[i]) << 56;
-        glimpse->words[hash_of(word) / 64] |= bit(hash_of(word) % 64);
+        prefilter->words[hash_of(word) / 64] |= bit(hash_of(word) % 64);
     }
 }
 
-bool glimpse_start(const struct glimpse *glimpse, const uint8_t *bytes, size_t size,
-                   size_t *length) {
-    const dynsa_query *query = glimpse->query;
+bool history_prefilter_may_start(const struct history_prefilter *prefilter, const uint8_t *bytes,
+                                 size_t size, size_t *length) {
+    const dynsa_query *query = prefilter->query;
     *length = !query->tokens && query->length <= size ? query->length : 0;
     if (!query->tokens)
         return common_prefix(bytes, query->bytes, min_size(size, query->length)) ==
@@ -79,18 +79,19 @@ static bool has_byte(uint64_t word, uint8_t byte) {
     return nonzero_bytes(word ^ byte * (TOP_BITS >> 7)) != 0xFF;
 }
 
-static bool may_have_word(const struct glimpse *glimpse, uint64_t word) {
-    const dynsa_query *query = glimpse->query;
+static bool may_have_word(const struct history_prefilter *prefilter, uint64_t word) {
+    const dynsa_query *query = prefilter->query;
     const bool are_tokens =
         !query->tokens || !(word & TOP_BITS || query->flags & DYNSA_TURKIC ||
                             (query->flags & DYNSA_ANY_NEWLINE && has_byte(word, '\r')));
-    return !are_tokens || glimpse->words[hash_of(word) / 64] >> hash_of(word) % 64 & 1;
+    return !are_tokens || prefilter->words[hash_of(word) / 64] >> hash_of(word) % 64 & 1;
 }
 
-bool glimpse_inside(const struct glimpse *glimpse, const uint8_t *bytes) {
-    const dynsa_query *query = glimpse->query;
+bool history_prefilter_may_be_inside(const struct history_prefilter *prefilter,
+                                     const uint8_t *bytes) {
+    const dynsa_query *query = prefilter->query;
     for (size_t at = 0; at + 8 < KEY_BYTES; at += 7)
-        if (!may_have_word(glimpse, load_word(bytes + at)))
+        if (!may_have_word(prefilter, load_word(bytes + at)))
             return false;
     /* The first byte may be the end of an accent. */
     for (size_t at = 1; query->tokens && at < KEY_BYTES - 1; at++) {
@@ -98,7 +99,7 @@ bool glimpse_inside(const struct glimpse *glimpse, const uint8_t *bytes) {
             query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_TURKIC) &&
             ((bytes[at] & ~1) == FIRST_ACCENT_LEAD || (bytes[at - 1] & ~1) == FIRST_ACCENT_LEAD);
         const bool ignorable = query->flags & DYNSA_LOOSE && bytes[at] >= 0x80;
-        if (!accent && !ignorable && !byte_set_has(&glimpse->bytes, bytes[at]))
+        if (!accent && !ignorable && !byte_set_has(&prefilter->bytes, bytes[at]))
             return false;
     }
     return true;

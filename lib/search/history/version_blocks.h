@@ -3,14 +3,14 @@
  * Whether a quote opens or closes a match of "[^"]*" depends on all the quotes before it. Counting
  * the blocks of a live search gives the resume state at the start of each. Neighbouring versions
  * differ by one step, so the blocks are carried from one version to the next as if the text had
- * been edited, and only those that the step spoils are counted again. */
-#ifndef DYNSA_SEARCH_HISTORY_FOOTINGS_H
-#define DYNSA_SEARCH_HISTORY_FOOTINGS_H
+ * been edited, and only those that the step outdates are counted again. */
+#ifndef DYNSA_SEARCH_HISTORY_VERSION_BLOCKS_H
+#define DYNSA_SEARCH_HISTORY_VERSION_BLOCKS_H
 
 #include "search/live/blocks.h"
 
 /* Zeroed, it has no blocks yet. It must not move once used. */
-struct footings {
+struct blocks_of_version {
     const struct version *version; /* that the blocks divide; null if there are none */
     struct blocks blocks;
 };
@@ -18,9 +18,9 @@ struct footings {
 /* One short step towards a resume state at or before an offset, such that no earlier match reaches
  * past the offset. The counter is on that version. DYNSA_PENDING: call again. Errors: MEMORY,
  * LIMIT. */
-dynsa_status footings_step(struct footings *footings, struct memory *memory,
-                           struct counter *counter, const struct version *version, size_t offset,
-                           struct resume_state *out);
-void footings_free(struct footings *footings);
+dynsa_status version_blocks_step(struct blocks_of_version *blocks_of_version, struct memory *memory,
+                                 struct counter *counter, const struct version *version,
+                                 size_t offset, struct resume_state *out);
+void version_blocks_free(struct blocks_of_version *blocks_of_version);
 
 #endif

@@ -1,29 +1,29 @@
 /* The parts of removed passages in which, by the index, no literal of a regular expression's clue
  * lies. A search of history need not read them. They are ranges of versions, and so stay true
  * whatever becomes of the index. */
-#ifndef DYNSA_SEARCH_HISTORY_ABSENCES_H
-#define DYNSA_SEARCH_HISTORY_ABSENCES_H
+#ifndef DYNSA_SEARCH_HISTORY_SKIP_RANGES_H
+#define DYNSA_SEARCH_HISTORY_SKIP_RANGES_H
 
 #include "pattern/query/query.h"
 #include "text/text.h"
 
-struct absence {
+struct skip_range {
     dynsa_version version;
     size_t from, to;
 };
 
 /* Zeroed, there are none. */
-struct absences {
+struct skip_ranges {
     const struct required_literals *required;
-    size_t slack;       /* a literal may start this much before its place */
-    struct absence *at; /* newest version first, then by offset */
+    size_t slack;          /* a literal may start this much before its place */
+    struct skip_range *at; /* newest version first, then by offset */
     size_t count, capacity;
 };
 
 /* Finds none if the prefilter would be quicker, if it would take more than `budget` nanoseconds, or
  * without memory. */
-void absences_find(struct absences *absences, struct memory *memory, const dynsa_text *text,
-                   const dynsa_query *query, double budget);
-void absences_free(struct absences *absences, struct memory *memory);
+void skip_ranges_find(struct skip_ranges *skip_ranges, struct memory *memory,
+                      const dynsa_text *text, const dynsa_query *query, double budget);
+void skip_ranges_free(struct skip_ranges *skip_ranges, struct memory *memory);
 
 #endif

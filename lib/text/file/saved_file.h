@@ -5,19 +5,19 @@
  *
  * The header names a root, which lists the chunks of the manifest. That tells what the other blobs
  * are. Nothing that was committed is ever overwritten or cut off, so a mapping stays good. */
-#ifndef DYNSA_TEXT_FILE_STORE_H
-#define DYNSA_TEXT_FILE_STORE_H
+#ifndef DYNSA_TEXT_FILE_SAVED_FILE_H
+#define DYNSA_TEXT_FILE_SAVED_FILE_H
 
 #include "base/checksum/blob.h"
 #include "text/file/chunks.h"
 #include "text/file/header.h"
 #include "text/file/mapping.h"
-#include "text/file/numbers.h"
+#include "text/file/varint.h"
 
 #include <sys/stat.h>
 
 /* Zeroed, it knows of no file. */
-struct store {
+struct saved_file {
     struct mapping *mapping; /* of the file that was opened; null if nothing is read from that */
 
     /* The file that was last opened or saved. A nonce of 0 makes the next save start a new one. */
@@ -29,8 +29,8 @@ struct store {
 };
 
 /* A file that is being opened. It is read through the store's mapping, or without one. */
-struct opening {
-    struct store *store;
+struct file_reader {
+    struct saved_file *saved;
     struct memory *memory;
     int file;          /* -1 once the mapping has it */
     uint8_t *manifest; /* store->manifest_length bytes */
@@ -40,31 +40,33 @@ struct opening {
 
 /* Opens a file and puts its manifest together. End the opening either way. Errors: NOT_FOUND, IO,
  * FORMAT, MEMORY. */
-dynsa_status opening_begin(struct opening *opening, struct store *store, struct memory *memory,
-                           const char *path, enum content content, bool maps);
+dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_file *saved,
+                               struct memory *memory, const char *path, enum content content,
+                               bool maps);
 
 /* Also lets go of the mapping, if no checker reads from it. Leaves errno as it is. */
-void opening_end(struct opening *opening);
+void file_reader_end(struct file_reader *file_reader);
 
 /* Whether a blob lies within the file whole, with its sums. */
-bool opening_has_blob(const struct opening *opening, uint64_t position, uint64_t length);
+bool file_reader_has_blob(const struct file_reader *file_reader, uint64_t position,
+                          uint64_t length);
 
 /* Such a blob, not checked yet. Without a mapping, it lasts until the next is asked for.
  * Errors: IO, FORMAT, MEMORY. */
-dynsa_status opening_blob(struct opening *opening, uint64_t position, size_t length,
-                          struct blob *out);
+dynsa_status file_reader_blob(struct file_reader *file_reader, uint64_t position, size_t length,
+                              struct blob *out);
 
 /* The same as a checker, which without a mapping has a copy of its own. */
-dynsa_status opening_checker(const struct opening *opening, struct memory *memory,
-                             uint64_t position, size_t length, atomic_bool *damaged,
-                             struct blob_checker **out);
+dynsa_status file_reader_checker(const struct file_reader *file_reader, struct memory *memory,
+                                 uint64_t position, size_t length, atomic_bool *damaged,
+                                 struct blob_checker **out);
 
-void store_close(struct store *store, struct memory *memory);
+void saved_file_free(struct saved_file *saved, struct memory *memory);
 
 /* Errors: IO, FORMAT. */
-dynsa_status read_header(int file, struct header *out, unsigned *spare);
+dynsa_status saved_file_read_header(int file, struct header *out, unsigned *spare);
 
 /* Leaves errno as it is. Does nothing with -1. */
-void close_quietly(int file);
+void saved_file_close_descriptor(int file);
 
 #endif

@@ -1,12 +1,12 @@
 /* Finding all matches by reading, in anything that a reader can read. */
-#ifndef DYNSA_SEARCH_FIND_PLAIN_H
-#define DYNSA_SEARCH_FIND_PLAIN_H
+#ifndef DYNSA_SEARCH_FIND_FULL_SCAN_H
+#define DYNSA_SEARCH_FIND_FULL_SCAN_H
 
 #include "pattern/matcher/matcher.h"
 #include "pattern/scan/scanner.h"
 
 /* It serves one reader after another, and must not move once opened. */
-struct plain {
+struct full_scan {
     const dynsa_query *query;
     union {
         struct scanner scanner;
@@ -15,11 +15,11 @@ struct plain {
 };
 
 /* False without memory; then there is nothing to close. */
-bool plain_open(struct plain *plain, const dynsa_query *query, dynsa_allocator allocator);
-void plain_close(struct plain *plain);
+bool full_scan_open(struct full_scan *plain, const dynsa_query *query, dynsa_allocator allocator);
+void full_scan_close(struct full_scan *plain);
 
 /* Gives a callback the matches in their order. Errors: MEMORY, LIMIT. */
-dynsa_status plain_scan(struct plain *plain, struct reader reader, match_callback *take,
-                        void *context);
+dynsa_status full_scan_run(struct full_scan *plain, struct reader reader, match_callback *take,
+                           void *context);
 
 #endif

@@ -1,13 +1,13 @@
 /* What an edit context's few bytes tell about a query. An occurrence can be longer than they are,
  * and flags can look beyond it, so they can rule it out, but not always in. */
-#ifndef DYNSA_SEARCH_HISTORY_GLIMPSE_H
-#define DYNSA_SEARCH_HISTORY_GLIMPSE_H
+#ifndef DYNSA_SEARCH_HISTORY_PREFILTER_H
+#define DYNSA_SEARCH_HISTORY_PREFILTER_H
 
 #include "pattern/query/query.h"
 
 enum { WORD_HASH_BITS = 14 };
 
-struct glimpse {
+struct history_prefilter {
     const dynsa_query *query;
     struct filter filter; /* on the first KEY_BYTES bytes */
     bool stands_alone;
@@ -17,14 +17,15 @@ struct glimpse {
         words[(1 << WORD_HASH_BITS) / 64]; /* a bit for the hash of each eight tokens in a row */
 };
 
-void glimpse_init(struct glimpse *glimpse, const dynsa_query *query);
+void history_prefilter_init(struct history_prefilter *prefilter, const dynsa_query *query);
 
 /* Whether an occurrence may start with these bytes, which are KEY_BYTES or end with their text.
  * Sets `length` to its length if they show that, and else to 0. */
-bool glimpse_start(const struct glimpse *glimpse, const uint8_t *bytes, size_t size,
-                   size_t *length);
+bool history_prefilter_may_start(const struct history_prefilter *prefilter, const uint8_t *bytes,
+                                 size_t size, size_t *length);
 
 /* Whether these KEY_BYTES - 1 bytes may lie inside a long occurrence. */
-bool glimpse_inside(const struct glimpse *glimpse, const uint8_t *bytes);
+bool history_prefilter_may_be_inside(const struct history_prefilter *prefilter,
+                                     const uint8_t *bytes);
 
 #endif

@@ -1,0 +1,136 @@
+#include "search/history/skip_ranges.h"
+
+#include "base/heapsort.h"
+#include "search/find/costs.h"
+#include "search/find/regex_search.h"
+#include "search/history/passages.h"
+
+/* Reading a shorter one costs less than skipping it. */
+enum { SHORTEST_SKIP_RANGE = TUNED(1024, 2) };
+
+/* One pass over the patterns of a clue: to add up their cost, or to list their places. */
+struct lookup_pass {
+    const dynsa_text *text;
+    double budget;                   /* below 0, the clue is given up */
+    struct skip_ranges *skip_ranges; /* null unless they are listed */
+    struct memory *memory;
+    bool failed;
+};
+
+static void add(struct lookup_pass *pass, struct skip_range range) {
+    struct skip_ranges *skip_ranges = pass->skip_ranges;
+    struct skip_range *grown =
+        pass->failed ? NULL
+                     : memory_grow(pass->memory, skip_ranges->at, &skip_ranges->capacity,
+                                   skip_ranges->count + 1, sizeof *grown);
+    pass->failed = !grown;
+    if (!grown)
+        return;
+    skip_ranges->at = grown;
+    grown[skip_ranges->count++] = range;
+}
+
+/* A place is listed as an empty range. */
+static void add_hit(void *context, const struct deletion_record *record, size_t offset) {
+    add(context, (struct skip_range){deletion_record_version(record)->number, offset, offset});
+}
+
+static bool look_up_pattern(void *context, const dynsa_query *pattern) {
+    struct lookup_pass *pass = context;
+    struct lookup lookup;
+    if (!passages_look_up(&lookup, pass->text, pattern, pass->budget))
+        return false;
+    if (pass->skip_ranges)
+        passages_visit(&lookup, add_hit, pass);
+    else
+        pass->budget -= SEARCH_COST + (double)lookup.keys * (PASSAGE_KEY_COST + PCRE2_CALL_COST);
+    return pass->budget >= 0 && !pass->failed;
+}
+
+static const struct required_literals *cheapest_required(const dynsa_text *text,
+                                                         const struct regex *regex, double budget) {
+    const struct required_literals *best = NULL;
+    for (const struct required_literals *required = regex->required;
+         required < regex->required + regex->required_count; required++) {
+        struct lookup_pass pass = {.text = text, .budget = budget};
+        size_t slack = 0;
+        if (!reach_is_endless(&required->before) &&
+            literals_visit_patterns(regex, required, look_up_pattern, &pass, &slack)) {
+            best = required;
+            budget -= pass.budget;
+        }
+    }
+    return best;
+}
+
+/* Passages that follow one another in their version are added as one. */
+static void add_passages(struct lookup_pass *pass) {
+    const struct link *list = &pass->text->deletions.with_passages;
+    for (struct link *link = list->next; link != list; link = link->next) {
+        const struct deletion_record *record =
+            CONTAINER_OF(link, struct deletion_record, with_passages);
+        for (const struct passage *passage = record->passages;
+             passage && deletion_record_is_current(record); passage = passage->next) {
+            const size_t to = passage->position + passage->piece.length;
+            while (passage->next &&
+                   passage->next->position + passage->next->piece.length == passage->position)
+                passage = passage->next;
+            add(pass, (struct skip_range){deletion_record_version(record)->number,
+                                          passage->position, to});
+        }
+    }
+}
+
+static bool precedes(const void *first, const void *second) {
+    const struct skip_range *a = first;
+    const struct skip_range *b = second;
+    return a->version != b->version ? a->version > b->version
+           : a->from != b->from     ? a->from < b->from
+                                    : a->to > b->to;
+}
+
+/* Turns the sorted passages, each followed by its places, into what lies between those. */
+static void cut_at_hits(struct skip_ranges *skip_ranges) {
+    struct skip_range rest = {0};
+    size_t kept = 0;
+    for (size_t i = 0; i <= skip_ranges->count; i++) {
+        const struct skip_range next =
+            i < skip_ranges->count ? skip_ranges->at[i] : (struct skip_range){0, 0, 1};
+        const bool is_hit = next.from == next.to;
+        const size_t to = is_hit ? next.from : rest.to;
+        if (minus(to, rest.from) >= SHORTEST_SKIP_RANGE)
+            skip_ranges->at[kept++] = (struct skip_range){rest.version, rest.from, to};
+        rest = is_hit ? (struct skip_range){rest.version, next.from + 1, rest.to} : next;
+    }
+    skip_ranges->count = kept;
+}
+
+void skip_ranges_find(struct skip_ranges *skip_ranges, struct memory *memory,
+                      const dynsa_text *text, const dynsa_query *query, double budget) {
+    const struct regex *regex = query->regex;
+    const double saving = (double)text->deletions.passage_bytes * prefilter_cost(regex);
+    *skip_ranges = (struct skip_ranges){0};
+    if (query->route == BY_SCAN || !text->deletions.passage_bytes)
+        return;
+    budget = query->route == BY_INDEX ? 1e12 : saving < budget ? saving : budget;
+    skip_ranges->required =
+        budget > 4 * SEARCH_COST ? cheapest_required(text, regex, budget) : NULL;
+    struct lookup_pass pass = {text, budget, skip_ranges, memory, false};
+    if (skip_ranges->required &&
+        literals_visit_patterns(regex, skip_ranges->required, look_up_pattern, &pass,
+                                &skip_ranges->slack))
+        add_passages(&pass);
+    else
+        pass.failed = true;
+    if (pass.failed || index_is_damaged(&text->index)) {
+        skip_ranges_free(skip_ranges, memory);
+        return;
+    }
+    heapsort_items(skip_ranges->at, skip_ranges->count, sizeof *skip_ranges->at, precedes);
+    cut_at_hits(skip_ranges);
+}
+
+void skip_ranges_free(struct skip_ranges *skip_ranges, struct memory *memory) {
+    memory_free(memory, skip_ranges->at, skip_ranges->capacity, sizeof *skip_ranges->at);
+    *skip_ranges = (struct skip_ranges){0};
+}

@@ -1,0 +1,190 @@
+#include "text/file/saved_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+void saved_file_close_descriptor(int file) {
+    const int error = errno;
+    if (file >= 0)
+        (void)close(file);
+    errno = error;
+}
+
+/* A file that ends too soon is DYNSA_ERROR_FORMAT. */
+static dynsa_status read_at(int file, uint8_t *bytes, size_t length, uint64_t position) {
+    for (size_t done = 0; done < length;) {
+        const ssize_t got = pread(file, bytes + done, length - done, (off_t)(position + done));
+        if (got <= 0 && (!got || errno != EINTR))
+            return got ? DYNSA_ERROR_IO : DYNSA_ERROR_FORMAT;
+        done += got > 0 ? (size_t)got : 0;
+    }
+    return DYNSA_OK;
+}
+
+dynsa_status saved_file_read_header(int file, struct header *out, unsigned *spare) {
+    uint8_t pages[FIRST_BLOB];
+    const dynsa_status status = read_at(file, pages, sizeof pages, 0);
+    return status != DYNSA_OK || header_decode(pages, out, spare) ? status : DYNSA_ERROR_FORMAT;
+}
+
+/* The size is read after the header, since another process may be saving. */
+static dynsa_status read_start(struct saved_file *saved, int file, enum content content) {
+    unsigned spare = 0;
+    if (fstat(file, &saved->status) != 0)
+        return DYNSA_ERROR_IO;
+    if (!S_ISREG(saved->status.st_mode) && !S_ISDIR(saved->status.st_mode))
+        return DYNSA_ERROR_FORMAT;
+    const dynsa_status status = saved_file_read_header(file, &saved->header, &spare);
+    if (status != DYNSA_OK)
+        return status;
+    if (fstat(file, &saved->status) != 0)
+        return DYNSA_ERROR_IO;
+    const uint64_t end = saved->header.end;
+    if (saved->header.content != content || end < FIRST_BLOB ||
+        end > (uint64_t)saved->status.st_size)
+        return DYNSA_ERROR_FORMAT;
+    errno = ENOMEM;
+    return end == (size_t)end ? DYNSA_OK : DYNSA_ERROR_IO;
+}
+
+bool file_reader_has_blob(const struct file_reader *file_reader, uint64_t position,
+                          uint64_t length) {
+    const struct header *header = &file_reader->saved->header;
+    return length && position >= FIRST_BLOB && position <= header->end &&
+           length <= header->end - position &&
+           blocks_in((size_t)length, header->block_bits) * SUM_BYTES <=
+               header->end - position - length;
+}
+
+/* Its bytes are null without a mapping. */
+static struct blob blob_at(const struct saved_file *saved, uint64_t position, size_t length) {
+    return (struct blob){saved->mapping ? saved->mapping->bytes + position : NULL, length,
+                         saved->header.nonce + position, saved->header.block_bits};
+}
+
+dynsa_status file_reader_blob(struct file_reader *file_reader, uint64_t position, size_t length,
+                              struct blob *out) {
+    *out = blob_at(file_reader->saved, position, length);
+    if (out->bytes)
+        return DYNSA_OK;
+    if (file_reader->scratch_size < blob_size(*out)) {
+        memory_free(file_reader->memory, file_reader->scratch, file_reader->scratch_size, 1);
+        file_reader->scratch = memory_alloc(file_reader->memory, blob_size(*out), 1);
+        file_reader->scratch_size = file_reader->scratch ? blob_size(*out) : 0;
+    }
+    out->bytes = file_reader->scratch;
+    return out->bytes ? read_at(file_reader->file, file_reader->scratch, blob_size(*out), position)
+                      : DYNSA_ERROR_MEMORY;
+}
+
+dynsa_status file_reader_checker(const struct file_reader *file_reader, struct memory *memory,
+                                 uint64_t position, size_t length, atomic_bool *damaged,
+                                 struct blob_checker **out) {
+    struct mapping *mapping = file_reader->saved->mapping;
+    struct blob_checker *checker =
+        checker_new(memory, blob_at(file_reader->saved, position, length), damaged);
+    const dynsa_status status =
+        !checker  ? DYNSA_ERROR_MEMORY
+        : mapping ? DYNSA_OK
+                  : read_at(file_reader->file, checker->copy, blob_size(checker->blob), position);
+    if (status != DYNSA_OK) {
+        checker_free(memory, checker);
+        return status;
+    }
+    if (mapping)
+        list_append(&mapping->checkers, &checker->in_mapping);
+    *out = checker;
+    return DYNSA_OK;
+}
+
+static dynsa_status read_checked(struct file_reader *file_reader, uint64_t position,
+                                 uint64_t length, struct blob *out) {
+    const dynsa_status status = file_reader_has_blob(file_reader, position, length)
+                                    ? file_reader_blob(file_reader, position, (size_t)length, out)
+                                    : DYNSA_ERROR_FORMAT;
+    return status != DYNSA_OK || blob_is_intact(*out) ? status : DYNSA_ERROR_FORMAT;
+}
+
+/* Their digests are yet to be filled in. */
+static dynsa_status list_chunks(struct file_reader *file_reader) {
+    struct saved_file *saved = file_reader->saved;
+    struct blob blob;
+    const dynsa_status status =
+        read_checked(file_reader, saved->header.root, saved->header.root_length, &blob);
+    if (status != DYNSA_OK)
+        return status;
+    struct decoder root = {blob.bytes, blob.bytes + blob.length, DYNSA_OK};
+    while (root.at < root.end && decoder_is_ok(&root)) {
+        const uint64_t position = varint_decode(&root, UINT64_MAX);
+        const size_t length =
+            (size_t)varint_decode(&root, saved->header.end - saved->manifest_length);
+        if (decoder_require(&root, file_reader_has_blob(file_reader, position, length)) &&
+            decoder_require_memory(
+                &root, chunks_add(&saved->chunks, file_reader->memory,
+                                  (struct chunk){.position = position, .length = length})))
+            saved->manifest_length += length;
+    }
+    return root.status;
+}
+
+static dynsa_status read_manifest(struct file_reader *file_reader) {
+    struct saved_file *saved = file_reader->saved;
+    uint8_t *at = file_reader->manifest =
+        memory_alloc(file_reader->memory, saved->manifest_length, 1);
+    if (!at)
+        return DYNSA_ERROR_MEMORY;
+    for (struct chunk *chunk = saved->chunks.at; chunk < saved->chunks.at + saved->chunks.count;
+         at += chunk++->length) {
+        struct blob blob;
+        const dynsa_status status =
+            read_checked(file_reader, chunk->position, chunk->length, &blob);
+        if (status != DYNSA_OK)
+            return status;
+        chunk->digest = checksum_digest(memcpy(at, blob.bytes, chunk->length), chunk->length);
+    }
+    return !saved->mapping ||
+                   chunks_copy(&saved->mapping->manifest, file_reader->memory, &saved->chunks)
+               ? DYNSA_OK
+               : DYNSA_ERROR_MEMORY;
+}
+
+dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_file *saved,
+                               struct memory *memory, const char *path, enum content content,
+                               bool maps) {
+    *file_reader =
+        (struct file_reader){.saved = saved,
+                             .memory = memory,
+                             .file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY)};
+    if (file_reader->file < 0)
+        return errno == ENOENT ? DYNSA_NOT_FOUND : DYNSA_ERROR_IO;
+    dynsa_status status = read_start(saved, file_reader->file, content);
+    if (status == DYNSA_OK && maps) /* a search of a project reads thousands of places */
+        status = mapping_new(memory, file_reader->file, &saved->status, (size_t)saved->header.end,
+                             content == A_WORKSPACE, &saved->mapping);
+    if (saved->mapping)
+        file_reader->file = -1;
+    if (status == DYNSA_OK)
+        status = list_chunks(file_reader);
+    return status == DYNSA_OK ? read_manifest(file_reader) : status;
+}
+
+void file_reader_end(struct file_reader *file_reader) {
+    const int error = errno;
+    struct saved_file *saved = file_reader->saved;
+    saved_file_close_descriptor(file_reader->file);
+    memory_free(file_reader->memory, file_reader->manifest, saved->manifest_length, 1);
+    memory_free(file_reader->memory, file_reader->scratch, file_reader->scratch_size, 1);
+    if (saved->mapping && link_is_alone(&saved->mapping->checkers)) {
+        mapping_free(file_reader->memory, saved->mapping);
+        saved->mapping = NULL;
+    }
+    errno = error;
+}
+
+void saved_file_free(struct saved_file *saved, struct memory *memory) {
+    mapping_free(memory, saved->mapping);
+    chunks_free(&saved->chunks, memory);
+    *saved = (struct saved_file){0};
+}

@@ -1,0 +1,161 @@
+/* The index in a manifest: the packed segments, and the spans on them. The write buffer is small,
+ * and is filled again. */
+#include "text/manifest/manifest.h"
+
+#include <dynsa/save.h>
+
+/* Whether a save takes a segment. Those of one string come in their order, and none is skipped. */
+static bool is_wanted(const struct manifest_writer *writer, unsigned flags,
+                      const struct segment *segment) {
+    if (!segment->tree.packed || flags & DYNSA_SAVE_NO_INDEX)
+        return false;
+    const struct segment_part *first = segment->parts;
+    return (!first->from || segment_part_at(first->string, first->from - 1)->segment->planned) &&
+           (!(flags & DYNSA_SAVE_NO_NEW_INDEX) ||
+            (segment->packed.address.nonce &&
+             segment->packed.address.nonce == writer->plan->saved->header.nonce));
+}
+
+static void list_segment(const struct manifest_writer *writer, struct segment *segment) {
+    struct packed *tree = &segment->packed;
+    for (uint32_t i = 0; i < segment->part_count; i++) {
+        struct string *string = segment->parts[i].string;
+        plan_add_string(writer->plan, string, !cover_is_bridge(&writer->text->index.cover, string));
+    }
+    plan_add(writer->plan, (struct entry){.bytes = tree->levels[0].branches,
+                                          .length = (size_t)packed_levels_bytes(tree->grams.count),
+                                          .checker = tree->checker,
+                                          .address = &tree->address});
+}
+
+void manifest_choose_segments(const struct manifest_writer *writer, unsigned flags) {
+    const struct link *all = &writer->text->index.segments.all;
+    const bool intact = !index_is_damaged(&writer->text->index);
+    for (struct link *link = all->next; link != all; link = link->next)
+        segment_in_list(link)->planned = intact && is_wanted(writer, flags, segment_in_list(link));
+}
+
+void manifest_list_segments(const struct manifest_writer *writer) {
+    const struct link *all = &writer->text->index.segments.all;
+    for (struct link *link = all->next; link != all; link = link->next)
+        if (segment_in_list(link)->planned)
+            list_segment(writer, segment_in_list(link));
+}
+
+static void encode_segment(struct encoder *encoder, const struct segment *segment) {
+    varint_encode(encoder, segment->stride);
+    varint_encode(encoder, segment->packed.address.position);
+    varint_encode(encoder, segment->spent);
+    varint_encode(encoder, segment->part_count);
+    for (const struct segment_part *part = segment->parts;
+         part < segment->parts + segment->part_count; part++)
+        manifest_encode_piece(encoder,
+                              (struct piece){part->string, part->from, part->to - part->from});
+}
+
+void manifest_encode_segments(const struct manifest_writer *writer, struct encoder *encoder) {
+    const struct index *index = &writer->text->index;
+    varint_encode(encoder, FANOUT);
+    varint_encode(encoder, KEY_BYTES);
+    for (struct link *link = index->segments.all.next; link != &index->segments.all;
+         link = link->next)
+        if (segment_in_list(link)->planned)
+            encode_segment(encoder, segment_in_list(link));
+    varint_encode(encoder, 0);
+    const struct snapshot *snapshot = writer->text->snapshot;
+    for (size_t i = 0; i < snapshot->span_count; i++) {
+        varint_encode(encoder, snapshot->spans[i].gap);
+        manifest_encode_piece(encoder, snapshot->spans[i].piece);
+    }
+}
+
+/* A part goes on where its string's last one ended, at the same stride. Only whole strings share a
+ * segment. `planned_by` tells that one is in this segment already. */
+static bool may_follow(struct piece piece, uint32_t stride, bool alone) {
+    const struct string *string = piece.string;
+    const size_t starts = minus(string->length, KEY_BYTES - 1);
+    return !string->planned_by && piece.offset == string->indexed_end &&
+           piece.offset % stride == 0 && piece.offset + piece.length <= starts &&
+           (alone || piece.length == starts) &&
+           (!string->parts || string->parts->segment->stride == stride);
+}
+
+static void decode_extents(const struct manifest_reader *reader, struct decoder *decoder,
+                           struct extent *extents, uint32_t count, uint32_t stride) {
+    uint64_t keys = 0;
+    uint32_t read = 0;
+    for (; read < count; read++) {
+        const struct piece piece = manifest_decode_piece(reader, decoder, SIZE_MAX);
+        if (!decoder_require(decoder, piece.string && may_follow(piece, stride, count == 1)))
+            break;
+        piece.string->planned_by = 1;
+        extents[read] = (struct extent){piece.string, piece.offset, piece.offset + piece.length};
+        keys += divide_up(piece.length, stride);
+    }
+    for (uint32_t i = 0; i < read; i++)
+        extents[i].string->planned_by = 0;
+    decoder_require(decoder, keys <= INT32_MAX);
+}
+
+static bool map_segment(struct manifest_reader *reader, struct decoder *decoder,
+                        struct segment *segment, uint64_t position) {
+    struct index *index = &reader->text->index;
+    const uint64_t length = packed_levels_bytes(segment->packed.grams.count);
+    struct blob_checker *checker = NULL;
+    if (!manifest_admit_blob(reader, decoder, position, length) ||
+        !decoder_set_status(decoder,
+                            file_reader_checker(reader->file_reader, &index->memory, position,
+                                                (size_t)length, &index->damaged, &checker)))
+        return false;
+    packed_map(&segment->packed, checker);
+    segment->packed.address = (struct address){reader->file_reader->saved->header.nonce, position};
+    for (uint32_t i = 0; i < segment->part_count; i++)
+        segment->parts[i].string->starts = segment->parts[i].string->length - (KEY_BYTES - 1);
+    return decoder_require_memory(decoder, segments_adopt(&index->segments, segment));
+}
+
+static void decode_segment(struct manifest_reader *reader, struct decoder *decoder,
+                           uint32_t stride) {
+    struct memory *memory = &reader->text->index.memory;
+    const uint64_t position = varint_decode(decoder, UINT64_MAX);
+    const uint64_t spent = varint_decode(decoder, INT64_MAX);
+    const uint32_t count =
+        (uint32_t)varint_decode(decoder, min_size(reader->strings.count, INT32_MAX));
+    if (!decoder_require(decoder, count > 0))
+        return;
+    struct extent *extents = memory_alloc(memory, count, sizeof *extents);
+    if (decoder_require_memory(decoder, extents != NULL))
+        decode_extents(reader, decoder, extents, count, stride);
+    struct segment *segment =
+        decoder_is_ok(decoder) ? segment_new(memory, extents, count, stride) : NULL;
+    memory_free(memory, extents, count, sizeof *extents);
+    if (decoder_require_memory(decoder, segment != NULL) &&
+        map_segment(reader, decoder, segment, position))
+        segment->spent = spent;
+    else
+        segment_free(memory, segment);
+}
+
+/* Each of its positions must have KEY_BYTES bytes of the text after it, which queries count on. */
+static void decode_span(const struct manifest_reader *reader, struct decoder *decoder) {
+    struct cover *cover = &reader->text->index.cover;
+    const size_t left = minus(cover->end.gap, KEY_BYTES - 1);
+    const size_t gap = (size_t)varint_decode(decoder, left);
+    const struct piece piece = manifest_decode_piece(reader, decoder, left - gap);
+    struct span *stale = piece.string ? span_from(&piece.string->stale, piece.offset) : NULL;
+    if (decoder_require(decoder, stale && stale->offset <= piece.offset &&
+                                     piece.offset + piece.length <= stale->offset + stale->length))
+        decoder_require_memory(decoder,
+                               cover_restore(cover, stale, piece.offset, piece.length, gap));
+}
+
+void manifest_decode_segments(struct manifest_reader *reader, struct decoder *decoder) {
+    const uint64_t fanout = varint_decode(decoder, UINT64_MAX);
+    if (fanout != FANOUT || varint_decode(decoder, UINT64_MAX) != KEY_BYTES ||
+        reader->text->index.limited)
+        return;
+    for (uint32_t stride = 0; (stride = (uint32_t)varint_decode(decoder, DYNSA_STRIDE_LIMIT)) != 0;)
+        decode_segment(reader, decoder, stride);
+    while (decoder->at < decoder->end && decoder_is_ok(decoder))
+        decode_span(reader, decoder);
+}
