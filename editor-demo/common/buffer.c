@@ -54,7 +54,7 @@ void buffer_add_text(struct buffer *buffer, const dynsa_text *text, size_t offse
         buffer_resize(buffer, buffer->length + length);
 }
 
-bool pour_text(const dynsa_text *text, size_t from, size_t to, struct sink sink) {
+bool sink_write_text(const dynsa_text *text, size_t from, size_t to, struct sink sink) {
     char bytes[1 << 16];
     for (size_t size = 0; from < to; from += size) {
         size = smaller(to - from, sizeof bytes);
@@ -70,7 +70,7 @@ void buffer_free(struct buffer *buffer) {
     *buffer = (struct buffer){0};
 }
 
-bool tell(struct message *message, const char *format, ...) {
+bool message_fail(struct message *message, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(message->text, sizeof message->text, format, arguments);

@@ -31,7 +31,7 @@ struct sink {
 };
 
 /* Pours a range of a text into a sink, without allocating. */
-bool pour_text(const dynsa_text *text, size_t from, size_t to, struct sink sink);
+bool sink_write_text(const dynsa_text *text, size_t from, size_t to, struct sink sink);
 
 /* It may quote a file or its name, so it is never printed as it is. */
 struct message {
@@ -39,7 +39,8 @@ struct message {
 };
 
 /* Always returns false, so that a function can fail with its reason in one statement. */
-bool tell(struct message *message, const char *format, ...) __attribute__((format(printf, 2, 3)));
+bool message_fail(struct message *message, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 static inline size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;

@@ -84,13 +84,13 @@ static int is_index(const struct dirent *entry) {
     return strcmp(entry->d_name + less(length, strlen(ENDING)), ENDING) == 0;
 }
 
-void list_indexes(const struct request *request) {
+void cache_print_indexes(const struct request *request) {
     struct pathname folder;
     struct dirent **entries = NULL;
     const int count =
         home_folder(CACHE_HOME, &folder) ? scandir(folder.path, &entries, is_index, alphasort) : 0;
     if (count < 0 && errno != ENOENT)
-        grumble_about(folder.path, errno);
+        errors_report_path(folder.path, errno);
     for (int i = 0; i < count; i++) {
         struct pathname file;
         struct pathname root;
@@ -109,7 +109,7 @@ void list_indexes(const struct request *request) {
     free((void *)entries);
 }
 
-void remove_index(const char *path) {
+void cache_remove_index(const char *path) {
     struct pathname root;
     struct pathname here;
     struct cache cache;
@@ -124,6 +124,6 @@ void remove_index(const char *path) {
         root.path[--length] = '\0';
     if (named && cache_name(&cache, root.path) && cache_erase(&cache))
         return;
-    tell(&problem, "%s: %s", path, errno == ENOENT ? "it has no index" : strerror(errno));
-    grumble(&problem);
+    message_fail(&problem, "%s: %s", path, errno == ENOENT ? "it has no index" : strerror(errno));
+    errors_report(&problem);
 }

@@ -32,7 +32,7 @@ bool cache_save(const struct cache *cache);
 bool cache_erase(const struct cache *cache);
 
 /* These tell of their errors. */
-void list_indexes(const struct request *request);
-void remove_index(const char *path);
+void cache_print_indexes(const struct request *request);
+void cache_remove_index(const char *path);
 
 #endif

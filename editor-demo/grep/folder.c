@@ -1,6 +1,6 @@
-/* Searching the files of a survey on all cores: by the index where it has them, or else by reading.
- */
-#include "common/crew.h"
+/* Searching the files of a file list on all cores: by the index where it has them, or else by
+ * reading. */
+#include "common/parallel.h"
 #include "grep/search.h"
 
 #include <stdlib.h>
@@ -48,13 +48,13 @@ static void pass_file(struct pager *pager, const char *name) {
 
 /* False if nothing has been printed, and the file is to be read instead. One whose hits go on past
  * the page is scanned in the index. */
-static bool print_hits(struct searcher *searcher, struct pager *pager, const struct survey *survey,
-                       const struct entry *entry) {
+static bool print_hits(struct searcher *searcher, struct pager *pager,
+                       const struct file_list *file_list, const struct entry *entry) {
     struct printer *printer = &searcher->printer;
     struct channel *channel = printer->channel;
     struct buffer *room = &searcher->source.read;
     buffer_resize(room, 0);
-    (void)survey_path(survey, entry, &searcher->path);
+    (void)file_list_path(file_list, entry, &searcher->path);
     if (searcher->path.failed || !buffer_room(room, entry->length))
         return false;
     struct subject subject = {.name = searcher->path.bytes,
@@ -93,24 +93,24 @@ static bool print_hits(struct searcher *searcher, struct pager *pager, const str
 }
 
 static void search_entry(struct searcher *searcher, struct pager *pager,
-                         const struct survey *survey, const struct entry *entry) {
+                         const struct file_list *file_list, const struct entry *entry) {
     if (entry->state != INDEXED) {
-        scan_entry(searcher, survey, entry);
+        scan_entry(searcher, file_list, entry);
         return;
     }
     const dynsa_hit *hit = NULL;
     while ((hit = next_hit(pager)) && hit->name != entry->key && strcmp(hit->name, entry->key) < 0)
         pass_file(pager, hit->name);
     const bool has_hits = hit && hit->name == entry->key;
-    if (pager->status != DYNSA_OK || (has_hits && !print_hits(searcher, pager, survey, entry)))
-        scan_entry(searcher, survey, entry);
+    if (pager->status != DYNSA_OK || (has_hits && !print_hits(searcher, pager, file_list, entry)))
+        scan_entry(searcher, file_list, entry);
     if (has_hits)
         pass_file(pager, entry->key);
 }
 
 struct jobs {
     struct search *search;
-    const struct survey *survey;
+    const struct file_list *file_list;
     pthread_mutex_t lock;
     size_t next;    /* entry */
     uint64_t share; /* of the index's bytes for one job */
@@ -119,14 +119,14 @@ struct jobs {
 
 /* Each job asks the index anew, so those on it are few. Gives the end of the entries. */
 static size_t take_job(struct jobs *jobs, size_t *first, size_t *number) {
-    const struct survey *survey = jobs->survey;
+    const struct file_list *file_list = jobs->file_list;
     pthread_mutex_lock(&jobs->lock);
     size_t end = *first = jobs->next;
     size_t read = 0;
-    for (uint64_t bytes = 0; end < survey->count && bytes < jobs->share && read < jobs->most_read;
-         end++) {
-        const bool indexed = survey->entries[end].state == INDEXED;
-        bytes += indexed ? survey->entries[end].length : 0;
+    for (uint64_t bytes = 0;
+         end < file_list->count && bytes < jobs->share && read < jobs->most_read; end++) {
+        const bool indexed = file_list->entries[end].state == INDEXED;
+        bytes += indexed ? file_list->entries[end].length : 0;
         read += !indexed;
     }
     jobs->next = end;
@@ -136,19 +136,20 @@ static size_t take_job(struct jobs *jobs, size_t *first, size_t *number) {
     return end;
 }
 
-static void run_job(struct searcher *searcher, const struct survey *survey, size_t first,
+static void run_job(struct searcher *searcher, const struct file_list *file_list, size_t first,
                     size_t end) {
     struct search *search = searcher->search;
     struct buffer last = {0}; /* the first key after the job's */
-    buffer_print(&last, "%s\x01", survey->entries[end - 1].key);
+    buffer_print(&last, "%s\x01", file_list->entries[end - 1].key);
     struct pager pager = {
-        .workspace = survey->cache->workspace,
+        .workspace = file_list->cache->workspace,
         .query = search->query,
         .end = last.bytes,
-        .after = {first ? survey->entries[first - 1].key : survey->prefix.bytes, DYNSA_END, 0},
+        .after = {first ? file_list->entries[first - 1].key : file_list->prefix.bytes, DYNSA_END,
+                  0},
         .capacity = search->request->report == NOTHING ? 16 : FIRST_PAGE};
     for (size_t i = first; i < end && search_goes_on(search); i++)
-        search_entry(searcher, &pager, survey, &survey->entries[i]);
+        search_entry(searcher, &pager, file_list, &file_list->entries[i]);
     if (pager.status == DYNSA_ERROR_FORMAT)
         atomic_store(&search->damaged, true);
     free(pager.page);
@@ -162,25 +163,25 @@ static void work(void *context, size_t hand) {
     for (size_t first = 0, number = 0, end = 0; (end = take_job(jobs, &first, &number)) > first;) {
         struct channel channel = channel_open(&jobs->search->output, number);
         searcher.printer.channel = &channel;
-        run_job(&searcher, jobs->survey, first, end);
+        run_job(&searcher, jobs->file_list, first, end);
         channel_close(&channel);
     }
     searcher_free(&searcher);
 }
 
-void search_survey(struct search *search, const struct survey *survey) {
+void search_file_list(struct search *search, const struct file_list *file_list) {
     enum { WORTH_A_THREAD = 4 << 20 };
-    struct jobs jobs = {.search = search, .survey = survey};
+    struct jobs jobs = {.search = search, .file_list = file_list};
     size_t unindexed = 0;
-    for (size_t i = 0; i < survey->count; i++) {
-        jobs.share += survey->entries[i].state == INDEXED ? survey->entries[i].length : 0;
-        unindexed += survey->entries[i].state != INDEXED;
+    for (size_t i = 0; i < file_list->count; i++) {
+        jobs.share += file_list->entries[i].state == INDEXED ? file_list->entries[i].length : 0;
+        unindexed += file_list->entries[i].state != INDEXED;
     }
-    const size_t hands = unindexed > 1 || jobs.share > WORTH_A_THREAD ? crew_size() : 1;
+    const size_t hands = unindexed > 1 || jobs.share > WORTH_A_THREAD ? parallel_thread_count() : 1;
     jobs.share = jobs.share / hands + 1;
     jobs.most_read = smaller(unindexed / hands / 4 + 1, MOST_READ_IN_A_JOB);
-    search->searched |= survey->count > 0;
+    search->searched |= file_list->count > 0;
     pthread_mutex_init(&jobs.lock, NULL);
-    crew_run(work, &jobs, hands);
+    parallel_run(work, &jobs, hands);
     pthread_mutex_destroy(&jobs.lock);
 }

@@ -28,26 +28,27 @@ static void search_folder(struct search *search, const char *path) {
     const struct request *request = search->request;
     struct pathname real;
     struct cache cache;
-    struct survey survey;
+    struct file_list file_list;
     if (!realpath(path ? path : ".", real.path)) {
-        grumble_about(path ? path : ".", errno);
+        errors_report_path(path ? path : ".", errno);
         return;
     }
     dynsa_options options = DYNSA_OPTIONS_INIT;
     options.allocator = arena_open();
     (void)cache_find(&cache, real.path, &options);
     arena_close();
-    if (survey_take(&survey, &cache, path, real.path, &request->choice, request->no_refresh)) {
-        if (unsaved_enter(search, &survey, real.path))
-            search_survey(search, &survey);
+    if (file_list_make(&file_list, &cache, path, real.path, &request->choice,
+                       request->no_refresh)) {
+        if (unsaved_enter(search, &file_list, real.path))
+            search_file_list(search, &file_list);
         else
-            grumble_about("--unsaved", ENOMEM);
+            errors_report_path("--unsaved", ENOMEM);
         if (atomic_exchange(&search->damaged, false))
-            drop_damaged(&cache);
+            refresh_drop_damaged(&cache);
         else
-            refresh_in_passing(&survey);
+            refresh_after_search(&file_list);
     }
-    survey_free(&survey);
+    file_list_free(&file_list);
     if (request->path_count > 1) /* or else the process ends, which frees it sooner */
         dynsa_workspace_free(cache.workspace);
 }
@@ -71,9 +72,9 @@ static void search_all(struct search *search, bool from_input) {
     if (request->path_count)
         return;
     (from_input ? scan_named : search_folder)(search, NULL);
-    tell(&problem, "no file was searched; --hidden and --no-ignore take in more");
-    if (!search->searched && !has_grumbled())
-        grumble(&problem);
+    message_fail(&problem, "no file was searched; --hidden and --no-ignore take in more");
+    if (!search->searched && !errors_were_reported())
+        errors_report(&problem);
 }
 
 /* True if there was a match. */
@@ -94,7 +95,7 @@ static bool run_search(struct request *request) {
                                 : request->before || request->after ? "--\n"
                                                                     : "");
     if (!query)
-        grumble(&problem);
+        errors_report(&problem);
     else if (request->most && (!request->unsaved || unsaved_read(&search)))
         search_all(&search, from_input);
     output_close(&search.output);
@@ -116,20 +117,20 @@ int main(int count, char **arguments) {
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
     if (!request_read(&request, count, arguments, &problem))
-        grumble(&problem);
+        errors_report(&problem);
     else if (request.task == SEARCHING)
         found = run_search(&request);
     else if (request.task == INDEXING || request.task == REMOVING_INDEXES)
-        for_each_folder(&request, request.task == INDEXING ? index_folder : remove_index);
+        for_each_folder(&request, request.task == INDEXING ? refresh_folder : cache_remove_index);
     else if (request.task == LISTING_INDEXES)
-        list_indexes(&request);
+        cache_print_indexes(&request);
     else if (request.task == HELPING)
         (void)fputs(USAGE, stdout);
     else
         printf("dynsa-grep %s\n", dynsa_library_version());
     if (fflush(stdout) != 0)
-        grumble_about("the output", errno);
+        errors_report_path("the output", errno);
     const bool excused = found && request.task == SEARCHING && request.report == NOTHING;
     request_free(&request);
-    return has_grumbled() && !excused ? 2 : !found;
+    return errors_were_reported() && !excused ? 2 : !found;
 }

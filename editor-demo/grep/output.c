@@ -27,7 +27,7 @@ void output_close(struct output *output) {
 
 static _Noreturn void give_up(int error) {
     if (error != EPIPE)
-        grumble_about("the output", error);
+        errors_report_path("the output", error);
     _exit(error == EPIPE ? 0 : 2);
 }
 
@@ -75,7 +75,7 @@ void channel_flush(struct channel *channel) {
     write_out(channel);
 }
 
-void channel_ease(struct channel *channel) {
+void channel_flush_if_full(struct channel *channel) {
     if (channel->bytes.length < channel->next_try + WORTH_WRITING && !channel->bytes.failed)
         return;
     if (has_turn(channel, channel->bytes.length >= MOST_KEPT || channel->bytes.failed))

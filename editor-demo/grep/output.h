@@ -42,7 +42,7 @@ static inline struct channel channel_open(struct output *output, size_t number) 
 void channel_begin_file(struct channel *channel);
 
 /* Call it now and then, to write or to wait if there is much. */
-void channel_ease(struct channel *channel);
+void channel_flush_if_full(struct channel *channel);
 
 /* Waits for its turn, and writes. A failure ends the process. */
 void channel_flush(struct channel *channel);

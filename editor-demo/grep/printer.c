@@ -94,7 +94,7 @@ static void put_range(const struct printer *printer, size_t at, size_t end,
 
 static void ease(const struct printer *printer) {
     if (!printer->subject.workspace)
-        channel_ease(printer->channel);
+        channel_flush_if_full(printer->channel);
 }
 
 static bool has_context(const struct request *request) {

@@ -40,18 +40,19 @@ static bool has_lone_cr(const char *bytes, size_t length) {
 }
 
 /* A binary file is kept as an empty one. */
-static dynsa_status take_in(const struct survey *survey, const struct entry *entry,
+static dynsa_status take_in(const struct file_list *file_list, const struct entry *entry,
                             struct source *source, struct buffer *path, bool telling) {
-    dynsa_workspace *workspace = survey->cache->workspace;
+    dynsa_workspace *workspace = file_list->cache->workspace;
     struct timespec now = {0};
     clock_gettime(CLOCK_REALTIME, &now);
-    const int error = source_load(source, survey->folder, survey_path(survey, entry, path));
+    const int error =
+        source_load(source, file_list->folder, file_list_path(file_list, entry, path));
     if (error == ENOENT) {
         const dynsa_status status = dynsa_workspace_remove(workspace, entry->key);
         return status == DYNSA_NOT_FOUND ? DYNSA_OK : status;
     }
     if (error && telling)
-        grumble_about(buffer_string(path), error);
+        errors_report_path(buffer_string(path), error);
     const bool binary = !error && memchr(source->bytes, '\0', source->length);
     const bool left_out = error || (!binary && source->length > LARGEST_INDEXED);
     const size_t length = binary || left_out ? 0 : source->length;
@@ -59,37 +60,38 @@ static dynsa_status take_in(const struct survey *survey, const struct entry *ent
                            : has_lone_cr(source->bytes, length) ? HAS_LONE_CR
                                                                 : 0;
     struct stat status = source->status;
-    if (error && fstatat(survey->folder, survey_path(survey, entry, path), &status, 0) != 0)
+    if (error &&
+        fstatat(file_list->folder, file_list_path(file_list, entry, path), &status, 0) != 0)
         now = (struct timespec){0};
     const dynsa_status put = dynsa_workspace_put(workspace, entry->key, source->bytes, length);
-    return put == DYNSA_OK
-               ? dynsa_workspace_set_tag(workspace, entry->key, tag_of(&status, &now) | flags)
-               : put;
+    return put == DYNSA_OK ? dynsa_workspace_set_tag(workspace, entry->key,
+                                                     file_list_tag(&status, &now) | flags)
+                           : put;
 }
 
-static dynsa_status take_in_changes(const struct survey *survey, bool telling) {
-    const char *const *gone = (const void *)survey->gone.bytes;
+static dynsa_status take_in_changes(const struct file_list *file_list, bool telling) {
+    const char *const *gone = (const void *)file_list->gone.bytes;
     struct source source = {0};
     struct buffer path = {0};
     dynsa_status status = DYNSA_OK;
-    for (size_t i = 0; i < survey->gone.length / sizeof *gone && status == DYNSA_OK; i++)
-        status = dynsa_workspace_remove(survey->cache->workspace, gone[i]);
-    for (size_t i = 0; i < survey->count && status == DYNSA_OK; i++) {
-        if (survey->entries[i].state == CHANGED)
-            status = take_in(survey, &survey->entries[i], &source, &path, telling);
+    for (size_t i = 0; i < file_list->gone.length / sizeof *gone && status == DYNSA_OK; i++)
+        status = dynsa_workspace_remove(file_list->cache->workspace, gone[i]);
+    for (size_t i = 0; i < file_list->count && status == DYNSA_OK; i++) {
+        if (file_list->entries[i].state == CHANGED)
+            status = take_in(file_list, &file_list->entries[i], &source, &path, telling);
         if (telling && i % 64 == 0)
-            show_progress("reading", (double)i / (double)survey->count);
+            show_progress("reading", (double)i / (double)file_list->count);
     }
     source_free(&source);
     buffer_free(&path);
     return status;
 }
 
-static bool has_changes(const struct survey *survey) {
-    for (size_t i = 0; i < survey->count; i++)
-        if (survey->entries[i].state == CHANGED)
+static bool has_changes(const struct file_list *file_list) {
+    for (size_t i = 0; i < file_list->count; i++)
+        if (file_list->entries[i].state == CHANGED)
             return true;
-    return survey->gone.length;
+    return file_list->gone.length;
 }
 
 /* Otherwise a save would write it all anew. */
@@ -99,21 +101,22 @@ static bool is_as_opened(const struct cache *cache) {
            now.st_size == cache->status.st_size;
 }
 
-void refresh_in_passing(const struct survey *survey) {
-    const struct cache *cache = survey->cache;
-    const int lock = survey->is_whole && has_changes(survey) ? home_lock(cache->file.path) : -1;
+void refresh_after_search(const struct file_list *file_list) {
+    const struct cache *cache = file_list->cache;
+    const int lock =
+        file_list->is_whole && has_changes(file_list) ? home_lock(cache->file.path) : -1;
     if (lock < 0)
         return;
-    if (is_as_opened(cache) && take_in_changes(survey, false) == DYNSA_OK) {
+    if (is_as_opened(cache) && take_in_changes(file_list, false) == DYNSA_OK) {
         (void)dynsa_workspace_index(cache->workspace, PASSING_MICROSECONDS);
         (void)cache_save(cache);
     }
     home_unlock(cache->file.path, lock);
 }
 
-void drop_damaged(const struct cache *cache) {
+void refresh_drop_damaged(const struct cache *cache) {
     struct message warning;
-    tell(&warning, "the index of %s was damaged; --index makes it again", cache->root.path);
+    message_fail(&warning, "the index of %s was damaged; --index makes it again", cache->root.path);
     if (is_as_opened(cache) && cache_erase(cache) && isatty(STDERR_FILENO))
         complain_as("dynsa-grep", &warning);
 }
@@ -130,27 +133,27 @@ static dynsa_status build(const struct cache *cache) {
 }
 
 /* Reading a file checks it. */
-static bool is_sound(const struct survey *survey) {
+static bool is_sound(const struct file_list *file_list) {
     static char bytes[1 << 16];
     dynsa_status status = DYNSA_OK;
-    for (const struct entry *entry = survey->entries; entry < survey->entries + survey->count;
-         entry++)
+    for (const struct entry *entry = file_list->entries;
+         entry < file_list->entries + file_list->count; entry++)
         for (size_t at = 0; entry->state == INDEXED && at < entry->length && status == DYNSA_OK;
              at += sizeof bytes)
-            status = dynsa_workspace_read(survey->cache->workspace, entry->key, at,
+            status = dynsa_workspace_read(file_list->cache->workspace, entry->key, at,
                                           smaller(sizeof bytes, entry->length - at), bytes);
     return status == DYNSA_OK;
 }
 
 /* Gives 0 or an errno, which is EBADMSG for damage. */
 static int bring_up_to_date(struct cache *cache, const char *path) {
-    struct survey survey;
+    struct file_list file_list;
     dynsa_status status = DYNSA_OK;
     const bool listed =
-        survey_take(&survey, cache, path, cache->root.path, &(struct choice){0}, false);
+        file_list_make(&file_list, cache, path, cache->root.path, &(struct choice){0}, false);
     if (listed)
-        status = is_sound(&survey) ? take_in_changes(&survey, true) : DYNSA_ERROR_FORMAT;
-    survey_free(&survey);
+        status = is_sound(&file_list) ? take_in_changes(&file_list, true) : DYNSA_ERROR_FORMAT;
+    file_list_free(&file_list);
     if (listed && status == DYNSA_OK)
         status = build(cache);
     show_progress("saving", 0);
@@ -170,12 +173,12 @@ static int wait_for_lock(const char *path) {
     }
 }
 
-void index_folder(const char *path) {
+void refresh_folder(const char *path) {
     struct pathname root;
     struct pathname folder;
     struct cache cache;
     if (!realpath(path, root.path)) {
-        grumble_about(path, errno);
+        errors_report_path(path, errno);
         return;
     }
     const bool placed =
@@ -192,7 +195,7 @@ void index_folder(const char *path) {
                     : ENOMEM;
     }
     if (error)
-        grumble_about(folder.path, error);
+        errors_report_path(folder.path, error);
     if (lock >= 0) {
         dynsa_workspace_free(cache.workspace);
         home_unlock(cache.file.path, lock);

@@ -2,16 +2,16 @@
 #ifndef GREP_REFRESH_H
 #define GREP_REFRESH_H
 
-#include "grep/survey.h"
+#include "grep/file_list.h"
 
-/* After a search: takes in what the survey found changed, unless another process is at that index.
- * A failure costs only time, and is not told. */
-void refresh_in_passing(const struct survey *survey);
+/* After a search: takes in what the file list found changed, unless another process is at that
+ * index. A failure costs only time, and is not told. */
+void refresh_after_search(const struct file_list *file_list);
 
 /* Removes an index in which a search has met damage. */
-void drop_damaged(const struct cache *cache);
+void refresh_drop_damaged(const struct cache *cache);
 
 /* Builds or refreshes the index of a folder. Errors are told. */
-void index_folder(const char *path);
+void refresh_folder(const char *path);
 
 #endif

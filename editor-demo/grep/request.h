@@ -38,8 +38,8 @@ bool request_read(struct request *request, int count, char **arguments, struct m
 void request_free(struct request *request);
 
 /* Tells of an error, after which the exit status is 2. Any thread may call these. */
-void grumble(const struct message *message);
-void grumble_about(const char *path, int error);
-bool has_grumbled(void);
+void errors_report(const struct message *message);
+void errors_report_path(const char *path, int error);
+bool errors_were_reported(void);
 
 #endif

@@ -23,12 +23,13 @@ void searcher_conclude(struct searcher *searcher, dynsa_status status) {
     struct message problem;
     if (printer_end(&searcher->printer))
         atomic_store(&searcher->search->matched, true);
-    channel_ease(searcher->printer.channel);
+    channel_flush_if_full(searcher->printer.channel);
     if (status == DYNSA_OK)
         return;
-    tell(&problem, "%s: %s", searcher->printer.subject.name,
-         status == DYNSA_ERROR_LIMIT ? "the pattern takes too long" : dynsa_status_text(status));
-    grumble(&problem);
+    message_fail(&problem, "%s: %s", searcher->printer.subject.name,
+                 status == DYNSA_ERROR_LIMIT ? "the pattern takes too long"
+                                             : dynsa_status_text(status));
+    errors_report(&problem);
 }
 
 /* Most files have no match, and need not be read for a NUL. */
@@ -39,13 +40,14 @@ static bool take_unless_binary(void *context, dynsa_match match) {
            printer_take(printer, match);
 }
 
-void scan_entry(struct searcher *searcher, const struct survey *survey, const struct entry *entry) {
+void scan_entry(struct searcher *searcher, const struct file_list *file_list,
+                const struct entry *entry) {
     struct source *source = &searcher->source;
-    const char *path = survey_path(survey, entry, &searcher->path);
+    const char *path = file_list_path(file_list, entry, &searcher->path);
     const char *name = buffer_string(&searcher->path);
-    const int error = entry->state == UNSAVED ? 0 : source_load(source, survey->folder, path);
+    const int error = entry->state == UNSAVED ? 0 : source_load(source, file_list->folder, path);
     if (error && error != ENOENT)
-        grumble_about(name, error);
+        errors_report_path(name, error);
     if (error)
         return;
     const struct subject subject = {
@@ -115,7 +117,7 @@ static size_t read_more(int file, struct buffer *bytes, const char *name) {
            (got = read(file, bytes->bytes + bytes->length, BLOCK)) < 0 && errno == EINTR) {
     }
     if (got < 0)
-        grumble_about(name, errno);
+        errors_report_path(name, errno);
     buffer_resize(bytes, bytes->length + (got > 0 ? (size_t)got : 0));
     return got > 0 ? (size_t)got : 0;
 }
@@ -132,7 +134,7 @@ static void scan_stream(struct searcher *searcher, int file, const char *name) {
         if (source_decode(&searcher->source) == 0)
             scan_source(searcher, name);
         else
-            grumble_about(name, ENOMEM);
+            errors_report_path(name, ENOMEM);
         return;
     }
     const size_t mark = utf8_mark_length(bytes->bytes, bytes->length);
@@ -166,7 +168,7 @@ void scan_named(struct search *search, const char *path) {
     else if (!error && !(error = source_read(&searcher.source, file)))
         scan_source(&searcher, name);
     if (error)
-        grumble_about(name, error);
+        errors_report_path(name, error);
     if (path && file >= 0)
         close(file);
     channel_close(&channel);

@@ -2,9 +2,9 @@
 #ifndef GREP_SEARCH_H
 #define GREP_SEARCH_H
 
+#include "grep/file_list.h"
 #include "grep/files/source.h"
 #include "grep/printer.h"
-#include "grep/survey.h"
 
 #include <stdatomic.h>
 
@@ -42,13 +42,14 @@ void searcher_free(struct searcher *searcher);
 void searcher_conclude(struct searcher *searcher, dynsa_status status);
 
 /* A file that a walk has found, which is skipped if it is binary. */
-void scan_entry(struct searcher *searcher, const struct survey *survey, const struct entry *entry);
+void scan_entry(struct searcher *searcher, const struct file_list *file_list,
+                const struct entry *entry);
 
 /* A file that was named, or with null the standard input. */
 void scan_named(struct search *search, const char *path);
 
 /* folder.c */
-void search_survey(struct search *search, const struct survey *survey);
+void search_file_list(struct search *search, const struct file_list *file_list);
 
 /* unsaved.c */
 
@@ -56,6 +57,6 @@ void search_survey(struct search *search, const struct survey *survey);
 bool unsaved_read(struct search *search);
 
 /* Marks their entries, and adds those that are not on disk. False without memory. */
-bool unsaved_enter(const struct search *search, struct survey *survey, const char *real);
+bool unsaved_enter(const struct search *search, struct file_list *file_list, const char *real);
 
 #endif

@@ -13,16 +13,16 @@ bool unsaved_read(struct search *search) {
     search->unsaved = source.read;
     buffer_free(&source.decoded);
     if (error)
-        grumble_about("<stdin>", error);
+        errors_report_path("<stdin>", error);
     return !error;
 }
 
 /* Where a key is, or belongs. */
-static size_t seek_entry(const struct survey *survey, const char *key) {
+static size_t seek_entry(const struct file_list *file_list, const char *key) {
     size_t low = 0;
-    for (size_t high = survey->count; low < high;) {
+    for (size_t high = file_list->count; low < high;) {
         const size_t middle = low + (high - low) / 2;
-        if (strcmp(survey->entries[middle].key, key) < 0)
+        if (strcmp(file_list->entries[middle].key, key) < 0)
             low = middle + 1;
         else
             high = middle;
@@ -30,31 +30,31 @@ static size_t seek_entry(const struct survey *survey, const char *key) {
     return low;
 }
 
-/* A file on disk that the survey lacks is one that it skips. */
-static bool enter(struct survey *survey, const char *path, struct entry entry) {
-    const size_t at = seek_entry(survey, entry.key);
-    if (at == survey->count || strcmp(survey->entries[at].key, entry.key) != 0) {
+/* A file on disk that the file list lacks is one that it skips. */
+static bool enter(struct file_list *file_list, const char *path, struct entry entry) {
+    const size_t at = seek_entry(file_list, entry.key);
+    if (at == file_list->count || strcmp(file_list->entries[at].key, entry.key) != 0) {
         if (access(path, F_OK) == 0)
             return true;
-        struct entry *grown = realloc(survey->entries, (survey->count + 1) * sizeof *grown);
+        struct entry *grown = realloc(file_list->entries, (file_list->count + 1) * sizeof *grown);
         if (!grown)
             return false;
-        memmove(grown + at + 1, grown + at, (survey->count++ - at) * sizeof *grown);
-        survey->entries = grown;
+        memmove(grown + at + 1, grown + at, (file_list->count++ - at) * sizeof *grown);
+        file_list->entries = grown;
     }
-    survey->entries[at] = entry;
+    file_list->entries[at] = entry;
     return true;
 }
 
 /* The tag of such an entry is where its text starts. */
-bool unsaved_enter(const struct search *search, struct survey *survey, const char *real) {
+bool unsaved_enter(const struct search *search, struct file_list *file_list, const char *real) {
     const char *bytes = buffer_string(&search->unsaved);
     const char *end = bytes + search->unsaved.length;
     const size_t skipped = real[1] ? strlen(real) : 0;
-    struct buffer *keys = &survey->unsaved_keys;
+    struct buffer *keys = &file_list->unsaved_keys;
     size_t size = 0; /* so that the keys need not move */
     for (const char *at = bytes; at < end; at += strlen(at) + 1)
-        size += survey->prefix.length + 2 * smaller(strlen(at), PATH_MAX) + 2;
+        size += file_list->prefix.length + 2 * smaller(strlen(at), PATH_MAX) + 2;
     bool whole = buffer_room(keys, size);
     for (const char *path = bytes, *text = NULL;
          whole && path < end && (text = path + strlen(path) + 1) < end;
@@ -62,10 +62,10 @@ bool unsaved_enter(const struct search *search, struct survey *survey, const cha
         if (strncmp(path, real, skipped) != 0 || path[skipped] != '/' || strlen(path) >= PATH_MAX)
             continue;
         const char *key = keys->bytes + keys->length;
-        buffer_add(keys, survey->prefix.bytes, survey->prefix.length);
-        add_key_of(keys, path + skipped + 1);
+        buffer_add(keys, file_list->prefix.bytes, file_list->prefix.length);
+        names_add_key(keys, path + skipped + 1);
         buffer_add(keys, "", 1);
-        whole = enter(survey, path,
+        whole = enter(file_list, path,
                       (struct entry){key, strlen(text), (uint64_t)(text - bytes), UNSAVED});
     }
     return whole;

@@ -1,6 +1,6 @@
 #include "terminal/listing.h"
 
-#include "common/crew.h"
+#include "common/parallel.h"
 #include "terminal/edit/columns.h"
 #include "terminal/edit/finder.h"
 
@@ -69,8 +69,8 @@ static dynsa_status print_matches(const dynsa_text *text, const dynsa_query *que
 struct counting {
     const dynsa_text *text;
     const dynsa_query *query;
-    size_t parts, counts[LARGEST_CREW];
-    dynsa_status statuses[LARGEST_CREW];
+    size_t parts, counts[MOST_THREADS];
+    dynsa_status statuses[MOST_THREADS];
 };
 
 static void count_part(void *context, size_t part) {
@@ -83,12 +83,12 @@ static void count_part(void *context, size_t part) {
 
 /* The counts of adjacent ranges add up, so each core takes one. */
 static dynsa_status count_matches(const dynsa_text *text, const dynsa_query *query, size_t *total) {
-    struct counting job = {.text = text,
-                           .query = query,
-                           .parts =
-                               smaller(crew_size(), 1 + dynsa_text_length(text) / SMALLEST_PART)};
+    struct counting job = {
+        .text = text,
+        .query = query,
+        .parts = smaller(parallel_thread_count(), 1 + dynsa_text_length(text) / SMALLEST_PART)};
     dynsa_status status = DYNSA_OK;
-    crew_run(count_part, &job, job.parts);
+    parallel_run(count_part, &job, job.parts);
     for (size_t part = 0; part < job.parts && status == DYNSA_OK; part++) {
         status = job.statuses[part];
         *total += job.counts[part];
@@ -99,7 +99,7 @@ static dynsa_status count_matches(const dynsa_text *text, const dynsa_query *que
 static dynsa_status search(const dynsa_text *text, const char *pattern, unsigned flags,
                            bool count_only, size_t *total, dynsa_pattern_error *error) {
     dynsa_query *query = NULL;
-    dynsa_status status = query_for(pattern, strlen(pattern), flags, error, &query);
+    dynsa_status status = finder_make_query(pattern, strlen(pattern), flags, error, &query);
     if (status == DYNSA_OK)
         status = count_only ? count_matches(text, query, total) : print_matches(text, query, total);
     dynsa_query_free(query);
@@ -118,36 +118,38 @@ static void mention_other_forms(const dynsa_text *text, const char *pattern, uns
         all <= total)
         return;
     struct message note;
-    tell(&note, "%zu more in another Unicode form; -n finds those too", all - total);
+    message_fail(&note, "%zu more in another Unicode form; -n finds those too", all - total);
     complain(&note);
 }
 
-int end_listing(dynsa_status status, size_t total, const char *pattern,
+int listing_end(dynsa_status status, size_t total, const char *pattern,
                 const dynsa_pattern_error *error) {
     if (status == DYNSA_OK && fflush(stdout) == 0 && !ferror(stdout))
         return total ? 0 : 1;
     struct message problem;
     struct message cause;
     if (status == DYNSA_ERROR_PATTERN)
-        describe_error(error, pattern, &cause);
+        finder_describe_error(error, pattern, &cause);
     else
-        tell(&cause, "%s",
-             status == DYNSA_OK || status == DYNSA_ERROR_IO ? strerror(errno)
-             : status == DYNSA_ERROR_LIMIT                  ? "this pattern takes too long"
-                                                            : dynsa_status_text(status));
-    tell(&problem, "%s: %s",
-         status == DYNSA_ERROR_PATTERN ? "bad pattern" : "cannot list the matches", cause.text);
+        message_fail(&cause, "%s",
+                     status == DYNSA_OK || status == DYNSA_ERROR_IO ? strerror(errno)
+                     : status == DYNSA_ERROR_LIMIT                  ? "this pattern takes too long"
+                                                                    : dynsa_status_text(status));
+    message_fail(&problem, "%s: %s",
+                 status == DYNSA_ERROR_PATTERN ? "bad pattern" : "cannot list the matches",
+                 cause.text);
     complain(&problem);
     return 2;
 }
 
-int list_matches(const dynsa_text *text, const char *pattern, unsigned flags, bool count_only) {
+int listing_print_matches(const dynsa_text *text, const char *pattern, unsigned flags,
+                          bool count_only) {
     size_t total = 0;
     dynsa_pattern_error error;
     const dynsa_status status = search(text, pattern, flags, count_only, &total, &error);
     if (status == DYNSA_OK && count_only)
         printf("%zu\n", total);
-    const int result = end_listing(status, total, pattern, &error);
+    const int result = listing_end(status, total, pattern, &error);
     if (result != 2)
         mention_other_forms(text, pattern, flags, total);
     return result;

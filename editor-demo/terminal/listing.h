@@ -6,10 +6,11 @@
 #include "terminal/file/document.h"
 
 /* Prints line:column:text for each match, or only their number. Returns grep's exit status. */
-int list_matches(const dynsa_text *text, const char *pattern, unsigned flags, bool count_only);
+int listing_print_matches(const dynsa_text *text, const char *pattern, unsigned flags,
+                          bool count_only);
 
 /* Flushes the output, tells of any failure, and returns that exit status. */
-int end_listing(dynsa_status status, size_t total, const char *pattern,
+int listing_end(dynsa_status status, size_t total, const char *pattern,
                 const dynsa_pattern_error *error);
 
 #endif

@@ -118,12 +118,13 @@ static bool read_options(int count, char **arguments, struct request *request,
     }
     for (int option = 0; (option = getopt_long(count, arguments, letters, options, NULL)) != -1;) {
         if (option == '?' && optopt && optopt < FIND && !strchr(letters + 1, optopt))
-            return tell(problem, "unknown option -%c; try --help", optopt);
+            return message_fail(problem, "unknown option -%c; try --help", optopt);
         if (option == '?' || option == ':')
-            return tell(problem, "%s %s; try --help",
-                        option == '?' ? "unknown option" : "no value for", arguments[optind - 1]);
+            return message_fail(problem, "%s %s; try --help",
+                                option == '?' ? "unknown option" : "no value for",
+                                arguments[optind - 1]);
         if (option == HISTORY_CAP && !read_size(optarg, &request->history_cap))
-            return tell(problem, "%s is no size; try 500M", optarg);
+            return message_fail(problem, "%s is no size; try 500M", optarg);
         request->no_history |= option == NO_HISTORY;
         request->keep_history |= option == KEEP_HISTORY;
         request->stored |= option == STORED;
@@ -150,8 +151,8 @@ static bool read_options(int count, char **arguments, struct request *request,
     request->paths = arguments + optind;
     request->path_count = (size_t)(count - optind);
     if (request->in_history)
-        return !request->finds || tell(problem, "--find and --history do not go together");
-    return count - optind <= 1 || tell(problem, "one file at a time; try --help");
+        return !request->finds || message_fail(problem, "--find and --history do not go together");
+    return count - optind <= 1 || message_fail(problem, "one file at a time; try --help");
 }
 
 static int fail(const struct message *problem) {
@@ -172,19 +173,19 @@ static int find(const struct request *request) {
     struct message message;
     const bool opened = document_open(&document, request->path, request->encoding, false, &message);
     if (opened && document.encoding.guessed) {
-        tell(&message, "%s: the encoding %s is a guess; --encoding chooses another%s",
-             request->path, document.encoding.name,
-             document.encoding.doubtful ? " (the guess is doubtful)" : "");
+        message_fail(&message, "%s: the encoding %s is a guess; --encoding chooses another%s",
+                     request->path, document.encoding.name,
+                     document.encoding.doubtful ? " (the guess is doubtful)" : "");
         complain(&message);
     }
     if (opened && document.encoding.bad_bytes && !document.encoding.guessed) {
-        tell(&message, "%s: %zu of its bytes are not valid %s", request->path,
-             document.encoding.bad_bytes, document.encoding.name);
+        message_fail(&message, "%s: %zu of its bytes are not valid %s", request->path,
+                     document.encoding.bad_bytes, document.encoding.name);
         complain(&message);
     }
-    const int status =
-        opened ? list_matches(document.text, request->pattern, request->flags, request->count_only)
-               : fail(&message);
+    const int status = opened ? listing_print_matches(document.text, request->pattern,
+                                                      request->flags, request->count_only)
+                              : fail(&message);
     document_close(&document);
     return status;
 }
@@ -207,10 +208,11 @@ static int edit(const struct request *request) {
     const bool ready =
         editor_open(&editor, request->path, request->encoding,
                     has_terminal ? policy_of(request) : (struct archive_policy){0}) &&
-        (has_terminal || tell(&editor.message, "editing needs a terminal; --find does not"));
+        (has_terminal ||
+         message_fail(&editor.message, "editing needs a terminal; --find does not"));
     editor.finder.flags = request->flags;
     if (ready && request->place)
-        (void)go_to_place(&editor, request->place);
+        (void)prompt_go_to_place(&editor, request->place);
     const int status = ready ? terminal_run(&editor) : fail(&editor.message);
     editor_close(&editor);
     return status;
@@ -227,25 +229,25 @@ int main(int count, char **arguments) {
         return printf("dynsa-edit %s\n", dynsa_library_version()) < 0;
     if ((request.stored || request.purge) &&
         (request.path || request.pattern || request.forget || request.stored == request.purge)) {
-        tell(&problem, "--stored and --purge go with no file and no other task");
+        message_fail(&problem, "--stored and --purge go with no file and no other task");
         return fail(&problem);
     }
     if (request.stored)
-        return list_archives();
+        return stored_print_archives();
     if (request.purge)
-        return forget_all(&problem) ? 0 : fail(&problem);
+        return folder_forget_all(&problem) ? 0 : fail(&problem);
     if (request.forget && (!request.path || request.pattern)) {
-        tell(&problem, "--forget needs a file, and no --find");
+        message_fail(&problem, "--forget needs a file, and no --find");
         return fail(&problem);
     }
     if (request.forget)
-        return forget_file(request.path, &problem) ? 0 : fail(&problem);
+        return folder_forget_file(request.path, &problem) ? 0 : fail(&problem);
     if (request.in_history)
-        return list_deleted(request.pattern, request.flags, request.count_only, request.paths,
-                            request.path_count);
+        return stored_print_deleted(request.pattern, request.flags, request.count_only,
+                                    request.paths, request.path_count);
     if (request.pattern ? !request.path : request.count_only) {
-        tell(&problem,
-             request.pattern ? "--find needs a file, or - for the input" : "--count needs --find");
+        message_fail(&problem, request.pattern ? "--find needs a file, or - for the input"
+                                               : "--count needs --find");
         return fail(&problem);
     }
     return request.pattern ? find(&request) : edit(&request);

@@ -33,7 +33,7 @@ static void print_archive(struct stored_archive archive) {
                                               : "");
 }
 
-int list_archives(void) {
+int stored_print_archives(void) {
     struct stored_files files;
     struct message problem;
     bool listed = stored_files_list(&files);
@@ -41,7 +41,7 @@ int list_archives(void) {
         print_archive(stored_files_next(&files, &at));
     listed = listed && fflush(stdout) == 0 && !ferror(stdout);
     if (!listed) {
-        tell(&problem, "cannot list the state folder: %s", strerror(errno));
+        message_fail(&problem, "cannot list the state folder: %s", strerror(errno));
         complain(&problem);
     }
     stored_files_free(&files);
@@ -115,7 +115,7 @@ static dynsa_status search_stored(struct deleted *search, char *const *paths, si
     dynsa_status status = subjects ? DYNSA_OK : DYNSA_ERROR_MEMORY;
     for (size_t i = 0; status == DYNSA_OK && i < path_count; i++) {
         char *path = subjects[i].path;
-        if (!realpath(paths[i], path) && !subject_of_any(paths[i], &subjects[i]))
+        if (!realpath(paths[i], path) && !folder_subject_of_any(paths[i], &subjects[i]))
             status = DYNSA_ERROR_IO;
         for (size_t length = strlen(path); length > 1 && path[length - 1] == '/';)
             path[--length] = '\0';
@@ -132,20 +132,20 @@ static dynsa_status search_stored(struct deleted *search, char *const *paths, si
     return status;
 }
 
-int list_deleted(const char *pattern, unsigned flags, bool count_only, char *const *paths,
-                 size_t path_count) {
+int stored_print_deleted(const char *pattern, unsigned flags, bool count_only, char *const *paths,
+                         size_t path_count) {
     dynsa_query *query = NULL;
     dynsa_pattern_error error;
     dynsa_status status =
-        *pattern ? query_for(pattern, strlen(pattern), flags, &error, &query) : DYNSA_OK;
+        *pattern ? finder_make_query(pattern, strlen(pattern), flags, &error, &query) : DYNSA_OK;
     struct deleted search = {.query = query};
     if (status == DYNSA_OK)
         status = search_stored(&search, paths, path_count, count_only);
-    int result = end_listing(status, search.total, pattern, &error);
+    int result = listing_end(status, search.total, pattern, &error);
     if (search.unreadable) {
         struct message problem;
-        tell(&problem, "%zu of the stored histories could not be read; --stored lists them",
-             search.unreadable);
+        message_fail(&problem, "%zu of the stored histories could not be read; --stored lists them",
+                     search.unreadable);
         complain(&problem);
         result = 2;
     }

@@ -6,11 +6,11 @@
 #include <stddef.h>
 
 /* --stored: for each archive its date, its bytes and its file. */
-int list_archives(void);
+int stored_print_archives(void);
 
 /* --history: name:date:text for each line of the deleted passages that match, or only the number of
  * matches. With no paths it searches all. The status is grep's. */
-int list_deleted(const char *pattern, unsigned flags, bool count_only, char *const *paths,
-                 size_t path_count);
+int stored_print_deleted(const char *pattern, unsigned flags, bool count_only, char *const *paths,
+                         size_t path_count);
 
 #endif

@@ -38,7 +38,7 @@ static void end_after_crash(int number) {
     running = NULL; /* in case that crashes too */
     send_codes("\x1B[?2004l\x1B[0m\x1B[?1049l\x1B[?25h");
     tcsetattr(STDIN_FILENO, TCSANOW, &original);
-    if (editor && rescue_after_crash(editor))
+    if (editor && recovery_keep_after_crash(editor))
         send_codes("dynsa-edit: unsaved work is kept: open the file again, and press Ctrl-O\r\n");
     (void)raise(number);
 }
@@ -115,7 +115,7 @@ static bool receive(struct editor *editor, struct buffer *input, int millisecond
     const ssize_t got = room ? read(STDIN_FILENO, room, BLOCK) : 0;
     if (got > 0)
         buffer_resize(input, input->length + (size_t)got);
-    else if (!room && yield_memory(editor))
+    else if (!room && editor_shrink_index(editor))
         return receive(editor, input, 0);
     else if (got == 0 || (errno != EINTR && errno != EAGAIN))
         ending = SIGHUP;
@@ -154,7 +154,7 @@ static bool tend(struct editor *editor) {
     if (now - last_tended < IDLE_MS / 2e3)
         return false;
     last_tended = now;
-    return editor_tend(editor, now - last_key);
+    return editor_poll(editor, now - last_key);
 }
 
 /* Indexes until there is a key, or something new to show. */
@@ -174,7 +174,7 @@ int terminal_run(struct editor *editor) {
     catch_signals();
     SCREEN *terminal = newterm(NULL, stdout, stdin);
     if (!terminal) {
-        tell(&editor->message, "this kind of terminal is unknown; is TERM set right?");
+        message_fail(&editor->message, "this kind of terminal is unknown; is TERM set right?");
         complain(&editor->message);
         return 2;
     }
@@ -193,7 +193,7 @@ int terminal_run(struct editor *editor) {
         press_keys(editor, &input);
     }
     if (!editor->done)
-        rescue(editor);
+        recovery_keep_work(editor);
     running = NULL;
     send_codes("\x1B[?2004l");
     endwin();

@@ -14,7 +14,7 @@ static bool is_stored(const char *path, unsigned slot, const char *contents) {
     struct pathname file;
     struct note note;
     dynsa_text *text = NULL;
-    assert_true(subject_of(path, &subject) && slot_path(subject.path, slot, &file));
+    assert_true(folder_subject_of(path, &subject) && folder_slot_path(subject.path, slot, &file));
     if (dynsa_text_open(NULL, file.path, &text) != DYNSA_OK)
         return false;
     const struct bytes bytes = contents_of(text);
@@ -248,14 +248,14 @@ TEST(the_cap_takes_indexes_then_histories_and_never_unsaved_work) {
     start_after("", "small");
     quit_by("x C-z C-q");
     assert_succeeds("cd " STATE "; touch -d 2001-01-01 unsaved*; touch -d 2002-01-01 small*");
-    prune_archives(2000000);
+    pruning_apply_cap(2000000);
     assert_prints("cd " STATE "; ls *.history | cut -d - -f 1", "big\nsmall\nunsaved\n");
     assert_succeeds("test $(cat " STATE "/* | wc -c) -le 2000000");
     assert_succeeds("test $(cat " STATE "/big* " STATE "/unsaved* | wc -c) -le 1330000");
     (void)run("cat " STATE "/* | wc -c");
-    prune_archives(strtoull(output, NULL, 10) - 1);
+    pruning_apply_cap(strtoull(output, NULL, 10) - 1);
     assert_prints("cd " STATE "; ls *.history | cut -d - -f 1", "big\nunsaved\n");
-    prune_archives(1);
+    pruning_apply_cap(1);
     assert_prints("cd " STATE "; ls *.history | cut -d - -f 1", "unsaved\n");
     assert_true(is_stored("unsaved", 1, "ba\n"));
 }

@@ -152,9 +152,9 @@ static void go_to_version(void) {
 static bool pause_long(void) {
     editor.archive.retry = 0;
     for (int round = 0; round < 2; round++) {
-        (void)editor_tend(&editor, 10);
-        while (editor.archive.errand)
-            (void)editor_tend(&editor, 10);
+        (void)editor_poll(&editor, 10);
+        while (editor.archive.running)
+            (void)editor_poll(&editor, 10);
     }
     return editor.archive.held && editor.archive.retry == 0;
 }
@@ -202,10 +202,10 @@ static bool end_suddenly(void) {
     if (way == 0 && pause_long()) {
         vanish();
     } else if (way == 1) {
-        (void)rescue_after_crash(&editor);
+        (void)recovery_keep_after_crash(&editor);
         vanish();
     } else {
-        rescue(&editor);
+        recovery_keep_work(&editor);
     }
     return way != 1;
 }

@@ -11,7 +11,7 @@
 
 static const char *const NAMES[] = {".rgignore", ".ignore", ".gitignore", ".git"};
 
-bool is_rule_name(const char *name) {
+bool rules_reads_name(const char *name) {
     for (size_t i = 0; name[0] == '.' && i < LENGTH_OF(NAMES); i++)
         if (strcmp(name, NAMES[i]) == 0)
             return true;

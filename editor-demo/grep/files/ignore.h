@@ -16,7 +16,7 @@ struct rules {
 };
 
 /* Whether a name in a folder is one that rules_read would look at. */
-bool is_rule_name(const char *name);
+bool rules_reads_name(const char *name);
 
 /* `folder` is absolute, and ends with a slash. Files that cannot be read have no rules. */
 void rules_read(struct rules *rules, const struct rules *parent, const char *folder);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-void add_key_of(struct buffer *key, const char *path) {
+void names_add_key(struct buffer *key, const char *path) {
     char *out = buffer_room(key, 2 * strlen(path));
     for (; out && *path; path++) {
         const bool low = *path == KEY_SLASH || *path == KEY_ESCAPE;
@@ -14,7 +14,7 @@ void add_key_of(struct buffer *key, const char *path) {
         buffer_resize(key, (size_t)(out - key->bytes));
 }
 
-void add_path_of(struct buffer *path, const char *key) {
+void names_add_path(struct buffer *path, const char *key) {
     char *out = buffer_room(path, strlen(key));
     for (; out && *key; key++)
         *out++ = (char)(*key == KEY_SLASH ? '/' : *key == KEY_ESCAPE && key[1] ? *++key - 1 : *key);

@@ -12,7 +12,7 @@
 enum { KEY_SLASH = 1, KEY_ESCAPE = 2 };
 
 /* These append. */
-void add_key_of(struct buffer *key, const char *path);
-void add_path_of(struct buffer *path, const char *key);
+void names_add_key(struct buffer *key, const char *path);
+void names_add_path(struct buffer *path, const char *key);
 
 #endif

@@ -44,7 +44,7 @@ static int list_folder(const char *path, struct listing *out) {
     for (const struct dirent *entry = NULL; (errno = 0, entry = readdir(stream));) {
         const unsigned char type = type_of(stream, entry);
         const char *name = entry->d_name;
-        out->has_rules |= is_rule_name(name);
+        out->has_rules |= rules_reads_name(name);
         if ((type != DT_REG && type != DT_DIR) || strcmp(name, ".") == 0 || strcmp(name, "..") == 0)
             continue;
         buffer_add(&out->names, &type, 1);
@@ -78,13 +78,13 @@ static void visit(struct walker *walker, const struct rules *rules, const char *
     const size_t lengths[] = {walker->real.length, walker->shown.length, walker->key.length};
     buffer_add(&walker->real, name, strlen(name));
     buffer_add(&walker->shown, name, strlen(name));
-    add_key_of(&walker->key, name);
+    names_add_key(&walker->key, name);
     walker->failed |= walker->real.failed || walker->shown.failed || walker->key.failed;
     const bool taken = !walker->failed && is_taken(walker, rules, name, is_folder);
     if (taken && is_folder) {
         buffer_add(&walker->real, "/", 1);
         buffer_add(&walker->shown, "/", 1);
-        add_key_of(&walker->key, "/");
+        names_add_key(&walker->key, "/");
         walk_folder(walker, rules);
     } else if (taken) {
         buffer_add(&walker->walk->keys, walker->key.bytes, walker->key.length + 1);

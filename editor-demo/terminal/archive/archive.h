@@ -26,7 +26,7 @@ struct contents {
 
 #define NOTHING_STORED ((struct contents){.current = DYNSA_NO_VERSION, .saved = DYNSA_NO_VERSION})
 
-enum errand { NO_ERRAND, STORING_WORK, STORING_INDEX };
+enum running_save { NOT_STORING, STORING_WORK, STORING_INDEX };
 
 /* Zeroed, nothing is read or stored. */
 struct archive_policy {
@@ -47,7 +47,7 @@ struct archive {
     bool has_past;                /* it was there before this run */
     struct contents stored, storing;
     bool index_stored;
-    enum errand errand; /* the save that is running */
+    enum running_save running; /* the save that is running */
     double last_stored, retry;
     bool complained;
 };
@@ -71,7 +71,7 @@ void archive_drop_kept(struct archive *archive);
 
 /* storing.c */
 
-void archive_let_go(struct archive *archive);
+void archive_unlock(struct archive *archive);
 
 /* Stops storing for good if a path is private, and tells whether the text may still be stored. */
 bool archive_check_privacy(struct archive *archive, dynsa_text *text, const char *path);
@@ -81,7 +81,7 @@ bool archive_is_wanted(const struct archive *archive, const struct document *doc
 
 /* Starts and ends saves on a worker, given how long no key has come. Call it several times a
  * second. */
-bool archive_tend(struct archive *archive, struct document *document, double quiet_seconds,
+bool archive_poll(struct archive *archive, struct document *document, double quiet_seconds,
                   struct message *message);
 
 /* Saves now, as if the file held `saved`. DYNSA_NOT_FOUND if no archive is held. */

@@ -16,7 +16,7 @@
 static const char ENDING[] = ".history";
 static const char *const REMAINS[] = {"", ".saving", ".damaged", IDENTITY_ENDING, FORMER_ENDING};
 
-bool subject_of(const char *path, struct pathname *out) {
+bool folder_subject_of(const char *path, struct pathname *out) {
     char *target = path_follow(path ? path : "");
     char *folder = target ? path_beside(target, ".") : NULL;
     struct pathname real;
@@ -29,14 +29,14 @@ bool subject_of(const char *path, struct pathname *out) {
     return found;
 }
 
-bool slot_path(const char *subject, unsigned slot, struct pathname *out) {
+bool folder_slot_path(const char *subject, unsigned slot, struct pathname *out) {
     struct pathname folder;
     struct pathname stem;
     return home_folder(STATE_HOME, &folder) && home_stem(&folder, subject, &stem) &&
            pathname_print(out, "%s.%u%s", stem.path, slot, ENDING);
 }
 
-bool erase_archive(const char *path) {
+bool folder_erase_archive(const char *path) {
     struct pathname name;
     for (size_t i = 0; i < LENGTH_OF(REMAINS); i++)
         if (!pathname_print(&name, "%s%s", path, REMAINS[i]) ||
@@ -120,18 +120,18 @@ static bool erase_under(const char *prefix, const char *whose, struct message *p
     struct pathname folder;
     struct pathname path;
     bool erased =
-        stored_files_list(&list) || tell(problem, "the state folder: %s", strerror(errno));
+        stored_files_list(&list) || message_fail(problem, "the state folder: %s", strerror(errno));
     for (size_t i = 0; i < list.count && home_folder(STATE_HOME, &folder); i++) {
         const struct stored_file *file = &list.at[i];
         if (strncmp(file->archive, prefix, strlen(prefix)) != 0)
             continue;
         const int lock = home_lock(file->archive);
         if (lock < 0 && errno == EWOULDBLOCK)
-            erased = tell(problem, "%s: an editor has it open; quit that first",
-                          whose ? whose : file->archive);
+            erased = message_fail(problem, "%s: an editor has it open; quit that first",
+                                  whose ? whose : file->archive);
         else if (lock < 0 || !pathname_print(&path, "%s/%s", folder.path, file->name) ||
                  (unlink(path.path) != 0 && errno != ENOENT))
-            erased = tell(problem, "%s: %s", file->archive, strerror(errno));
+            erased = message_fail(problem, "%s: %s", file->archive, strerror(errno));
         if (lock >= 0)
             home_unlock(file->archive, lock);
     }
@@ -139,29 +139,29 @@ static bool erase_under(const char *prefix, const char *whose, struct message *p
     return erased;
 }
 
-bool forget_all(struct message *problem) {
+bool folder_forget_all(struct message *problem) {
     return erase_under("", NULL, problem);
 }
 
-bool subject_of_any(const char *path, struct pathname *out) {
+bool folder_subject_of_any(const char *path, struct pathname *out) {
     struct pathname here;
-    return subject_of(path, out) ||
+    return folder_subject_of(path, out) ||
            (path[0] == '/'
                 ? pathname_print(out, "%s", path)
-                : subject_of(NULL, &here) && pathname_print(out, "%s%s", here.path, path));
+                : folder_subject_of(NULL, &here) && pathname_print(out, "%s%s", here.path, path));
 }
 
-bool forget_file(const char *path, struct message *problem) {
+bool folder_forget_file(const char *path, struct message *problem) {
     struct pathname subject;
     struct pathname file;
-    if (!subject_of_any(path, &subject))
-        return tell(problem, "%s: %s", path, strerror(errno));
+    if (!folder_subject_of_any(path, &subject))
+        return message_fail(problem, "%s: %s", path, strerror(errno));
     for (unsigned slot = 1; slot <= SLOTS; slot++) {
-        if (!slot_path(subject.path, slot, &file))
+        if (!folder_slot_path(subject.path, slot, &file))
             return true;
         const int lock = home_lock(file.path);
         if (lock < 0 && errno == EWOULDBLOCK)
-            return tell(problem, "%s: an editor has it open; quit that first", path);
+            return message_fail(problem, "%s: an editor has it open; quit that first", path);
         if (lock >= 0)
             home_unlock(file.path, lock);
     }

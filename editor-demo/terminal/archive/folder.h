@@ -9,20 +9,20 @@
 
 /* The absolute path by which a file is known, through any links. It need not exist. With no file,
  * the working folder and a slash. */
-bool subject_of(const char *path, struct pathname *out);
+bool folder_subject_of(const char *path, struct pathname *out);
 
 /* The same for a file whose folder may be gone. */
-bool subject_of_any(const char *path, struct pathname *out);
+bool folder_subject_of_any(const char *path, struct pathname *out);
 
 /* The name of a subject's archive in a slot. */
-bool slot_path(const char *subject, unsigned slot, struct pathname *out);
+bool folder_slot_path(const char *subject, unsigned slot, struct pathname *out);
 
 /* Removes an archive, whose lock is held, and what a crash or damage has left of it. */
-bool erase_archive(const char *path);
+bool folder_erase_archive(const char *path);
 
 /* These erase all that is stored about one file, or about any. What an editor has open stays. */
-bool forget_file(const char *path, struct message *problem);
-bool forget_all(struct message *problem);
+bool folder_forget_file(const char *path, struct message *problem);
+bool folder_forget_all(struct message *problem);
 
 /* A file of the folder: an archive, or one that belongs to it. */
 struct stored_file {

@@ -24,8 +24,8 @@ static dynsa_status copy_step(dynsa_text *text, const dynsa_text *source, dynsa_
                               : status;
 }
 
-dynsa_status history_merge(dynsa_text *text, struct note *note, const dynsa_text *source,
-                           const struct note *source_note, struct version_map *out) {
+dynsa_status merging_add_history(dynsa_text *text, struct note *note, const dynsa_text *source,
+                                 const struct note *source_note, struct version_map *out) {
     if (!make_map(source, out))
         return DYNSA_ERROR_MEMORY;
     const dynsa_version last_own = dynsa_text_version(text, NULL);

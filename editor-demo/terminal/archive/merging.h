@@ -13,8 +13,8 @@ struct version_map {
 /* Repeats every step of a committed source after the text's current version, and ends at the copy
  * of the source's current one. The copies have today's date. The note gets the source's first
  * versions. Free `out->to` whether or not this succeeds. */
-dynsa_status history_merge(dynsa_text *text, struct note *note, const dynsa_text *source,
-                           const struct note *source_note, struct version_map *out);
+dynsa_status merging_add_history(dynsa_text *text, struct note *note, const dynsa_text *source,
+                                 const struct note *source_note, struct version_map *out);
 
 /* DYNSA_NO_VERSION if the source had none of that number. */
 static inline dynsa_version version_mapped(struct version_map map, dynsa_version version) {

@@ -17,7 +17,7 @@
 static bool give_up(struct archive *archive, const char *cause, struct message *message) {
     const bool known = archive->complained;
     archive->complained = true;
-    return known || tell(message, "History and unsaved work are not being kept: %s", cause);
+    return known || message_fail(message, "History and unsaved work are not being kept: %s", cause);
 }
 
 /* Locks the first free slot. A private file takes none, and only reads the first. A
@@ -30,16 +30,16 @@ static bool claim(struct archive *archive, const struct document *document) {
                                 .stored = NOTHING_STORED,
                                 .last_stored = seconds_now()};
     const bool is_public = archive_check_privacy(archive, document->text, document_name(document));
-    if (!subject_of(document->path, &archive->subject) || !home_folder(STATE_HOME, &folder))
+    if (!folder_subject_of(document->path, &archive->subject) || !home_folder(STATE_HOME, &folder))
         return false;
     if (!is_public || !archive_check_privacy(archive, document->text, archive->subject.path))
-        return slot_path(archive->subject.path, 1, &archive->file);
+        return folder_slot_path(archive->subject.path, 1, &archive->file);
     if (!home_make(&folder))
         return false;
     errno = EWOULDBLOCK;
     for (unsigned slot = 1; slot <= SLOTS && !archive->held && errno == EWOULDBLOCK; slot++) {
         archive->slot = slot;
-        archive->held = slot_path(archive->subject.path, slot, &archive->file) &&
+        archive->held = folder_slot_path(archive->subject.path, slot, &archive->file) &&
                         (archive->lock = home_lock(archive->file.path)) >= 0;
     }
     return archive->held;
@@ -64,7 +64,7 @@ static dynsa_status inherit(struct archive *archive, struct document *document) 
     dynsa_text_free(status == DYNSA_OK ? document->text : text);
     if (status == DYNSA_OK) {
         document->text = text;
-        document->saved = document->quirks.version = note->saved;
+        document->saved = document->originals.version = note->saved;
         archive->has_past = document->path != NULL;
     }
     return status;
@@ -75,7 +75,7 @@ bool archive_open(struct archive *archive, struct document *document, struct mes
     if (!claim(archive, document))
         return give_up(archive, strerror(errno), message);
     struct pathname old_subject;
-    const bool renamed = follow_rename(archive, document, &old_subject);
+    const bool renamed = renaming_follow(archive, document, &old_subject);
     const dynsa_status status = inherit(archive, document);
     const bool set_aside = status == DYNSA_ERROR_FORMAT && archive->held &&
                            pathname_print(&aside, "%s.damaged", archive->file.path) &&
@@ -83,24 +83,26 @@ bool archive_open(struct archive *archive, struct document *document, struct mes
     if (status != DYNSA_OK && status != DYNSA_NOT_FOUND && !set_aside) {
         const char *cause = status == DYNSA_ERROR_IO ? strerror(errno) : dynsa_status_text(status);
         archive->note.kept_count = 0;
-        archive_let_go(archive); /* so that it is not overwritten */
+        archive_unlock(archive); /* so that it is not overwritten */
         return give_up(archive, cause, message);
     }
-    take_over_crash(archive, document, archive->file.path, true);
+    takeover_from_crash(archive, document, archive->file.path, true);
     if (renamed)
-        (void)take_over_slots(archive, document, old_subject.path, 1);
+        (void)takeover_from_slots(archive, document, old_subject.path, 1);
     const bool shared =
-        take_over_slots(archive, document, archive->subject.path, archive->slot + 1) ||
+        takeover_from_slots(archive, document, archive->subject.path, archive->slot + 1) ||
         archive->slot > 1;
     if (set_aside)
-        return tell(message, "The stored history is damaged or too new, so it starts afresh");
+        return message_fail(message,
+                            "The stored history is damaged or too new, so it starts afresh");
     if (archive->is_private)
-        return tell(message,
-                    archive->has_past
-                        ? "Private file: nothing new is stored. --forget erases its old history."
-                        : "Private file: no history is stored. --keep-history would.");
+        return message_fail(
+            message, archive->has_past
+                         ? "Private file: nothing new is stored. --forget erases its old history."
+                         : "Private file: no history is stored. --keep-history would.");
     return !shared || !document->path ||
-           tell(message, "Another editor has this file open. Each keeps its own unsaved work.");
+           message_fail(message,
+                        "Another editor has this file open. Each keeps its own unsaved work.");
 }
 
 bool archive_leave(struct archive *archive, dynsa_text *text, dynsa_version saved, bool discard,
@@ -111,9 +113,9 @@ bool archive_leave(struct archive *archive, dynsa_text *text, dynsa_version save
         kept = archive_store(archive, text, saved, discard) == DYNSA_OK;
     } else if (kept) {
         dynsa_text_save_cancel(text);
-        (void)erase_archive(archive->file.path);
+        (void)folder_erase_archive(archive->file.path);
     }
-    archive_let_go(archive);
+    archive_unlock(archive);
     return kept;
 }
 
@@ -124,7 +126,7 @@ bool archive_close(struct archive *archive, struct document *document, bool disc
                                     discard || !document_is_modified(document),
                                     document->stamp.inode && archive_is_wanted(archive, document));
     if (held)
-        prune_archives(archive->policy.cap);
+        pruning_apply_cap(archive->policy.cap);
     return kept;
 }
 

@@ -8,9 +8,10 @@
 static bool is_own_file(const struct document *document, const char *path) {
     struct pathname own;
     struct pathname other;
-    return document->path && (strcmp(document->path, path) == 0 ||
-                              (subject_of(document->path, &own) && subject_of(path, &other) &&
-                               strcmp(own.path, other.path) == 0));
+    return document->path &&
+           (strcmp(document->path, path) == 0 ||
+            (folder_subject_of(document->path, &own) && folder_subject_of(path, &other) &&
+             strcmp(own.path, other.path) == 0));
 }
 
 /* It becomes a branch off the current version. */
@@ -21,17 +22,17 @@ static bool keep_outside_change(struct archive *archive, struct document *docume
     dynsa_text *text = document->text;
     struct buffer bytes = {0};
     struct encoding encoding;
-    struct quirks quirks = {0};
+    struct originals originals = {0};
     dynsa_version own = 0;
     const bool may_store = archive_check_privacy(archive, text, document->path);
     const bool kept = disk_read(document->path, true, &bytes, problem) &&
-                      file_decode(&bytes, document->asked, &encoding, &quirks, problem) &&
+                      encoding_decode(&bytes, document->asked, &encoding, &originals, problem) &&
                       ((dynsa_text_commit(text, &own) == DYNSA_OK &&
                         text_take_bytes(text, &bytes, NULL) == DYNSA_OK &&
                         dynsa_text_checkout(text, own) == DYNSA_OK) ||
-                       tell(problem, "out of memory"));
+                       message_fail(problem, "out of memory"));
     buffer_free(&bytes);
-    quirks_free(&quirks);
+    originals_free(&originals);
     if (kept && may_store)
         (void)archive_store(archive, text, document->saved, false);
     return kept;
@@ -66,12 +67,12 @@ static dynsa_status continue_target(struct overwriting *job, const struct note *
     struct version_map map;
     dynsa_text *merged = job->target.text;
     const dynsa_status status =
-        history_merge(merged, &job->archive.note, document->text, own, &map);
+        merging_add_history(merged, &job->archive.note, document->text, own, &map);
     if (status == DYNSA_OK) {
         job->target.text = document->text;
         document->text = merged;
         document->saved = version_mapped(map, document->saved);
-        document->quirks.version = version_mapped(map, document->quirks.version);
+        document->originals.version = version_mapped(map, document->originals.version);
         note_outdate_kept(&job->archive.note);
     }
     free(map.to);
@@ -90,7 +91,7 @@ bool overwriting_finish(struct overwriting *job, struct archive *archive, struct
         next->note.kept_count = 0;
         next->stored = NOTHING_STORED;
     } else if (continue_target(job, &archive->note, document) != DYNSA_OK) {
-        return tell(message, "Saved, but history is no longer kept: out of memory");
+        return message_fail(message, "Saved, but history is no longer kept: out of memory");
     }
     next->is_private |= archive->is_private;
     next->complained = archive->complained;
@@ -101,6 +102,6 @@ bool overwriting_finish(struct overwriting *job, struct archive *archive, struct
 }
 
 void overwriting_close(struct overwriting *job) {
-    archive_let_go(&job->archive);
+    archive_unlock(&job->archive);
     document_close(&job->target);
 }

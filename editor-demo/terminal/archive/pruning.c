@@ -43,13 +43,13 @@ static bool shrink(const struct stored_archive *archive, bool whole) {
     const bool erased =
         whole &&
         (read ? !note.kept_count : status == DYNSA_NOT_FOUND || status == DYNSA_ERROR_FORMAT) &&
-        erase_archive(archive->path);
+        folder_erase_archive(archive->path);
     dynsa_text_free(text);
     home_unlock(archive->path, lock);
     return erased;
 }
 
-void prune_archives(uint64_t cap) {
+void pruning_apply_cap(uint64_t cap) {
     struct stored_files files;
     const bool listed = stored_files_list(&files);
     struct stored_archive *archives = listed ? calloc(files.count + 1, sizeof *archives) : NULL;

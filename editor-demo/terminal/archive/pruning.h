@@ -7,6 +7,6 @@
 #define USUAL_CAP ((uint64_t)4 << 30)
 
 /* Drops indexes and then histories, the oldest first, but no unsaved work and nothing in use. */
-void prune_archives(uint64_t cap);
+void pruning_apply_cap(uint64_t cap);
 
 #endif

@@ -22,7 +22,7 @@ static dynsa_status merge_moved(dynsa_text *text, struct note *note, const dynsa
                               ? dynsa_text_checkout(text, note->saved)
                               : DYNSA_ERROR_LIMIT;
     if (status == DYNSA_OK)
-        status = history_merge(text, note, moved, moved_note, &map);
+        status = merging_add_history(text, note, moved, moved_note, &map);
     note_outdate_kept(note);
     for (size_t i = 0; status == DYNSA_OK && i < moved_note->kept_count; i++) {
         note->kept[note->kept_count++] = version_mapped(map, moved_note->kept[i]);
@@ -93,7 +93,7 @@ static enum outcome follow_from(const struct archive *archive, const struct docu
               write_moved(archive, moved, &note);
     dynsa_text_free(moved);
     if (follows && !is_taken)
-        (void)erase_archive(from.path);
+        (void)folder_erase_archive(from.path);
     home_unlock(from.path, lock);
     return !follows ? NOT_FOLLOWED : is_taken ? COPIED : MOVED;
 }
@@ -115,8 +115,8 @@ static enum outcome follow_among(const struct archive *archive, const struct doc
     return outcome;
 }
 
-bool follow_rename(const struct archive *archive, const struct document *document,
-                   struct pathname *old_subject) {
+bool renaming_follow(const struct archive *archive, const struct document *document,
+                     struct pathname *old_subject) {
     const struct stamp own = identity_read(archive->file.path, IDENTITY_ENDING).stamp;
     if (!archive->held || archive->slot > 1 || !document->stamp.inode ||
         stamps_are_of_one_file(own, document->stamp) || looks_like_a_copy(own, document->stamp))

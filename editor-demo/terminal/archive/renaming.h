@@ -7,7 +7,7 @@
 /* If the document's file has an archive under an earlier name, this writes that into the archive
  * that is held, which has not been read yet. The old archive is erased, unless another file has
  * taken that name. True, with the name, if it was erased. */
-bool follow_rename(const struct archive *archive, const struct document *document,
-                   struct pathname *old_subject);
+bool renaming_follow(const struct archive *archive, const struct document *document,
+                     struct pathname *old_subject);
 
 #endif

@@ -13,7 +13,7 @@ static const double PAUSE = 0.8, LONGEST_UNSTORED = 20, REST_BEFORE_INDEX = 3, R
 /* A shorter text is indexed in the blink of an eye. */
 enum { WORTH_AN_INDEX = 1 << 20 };
 
-void archive_let_go(struct archive *archive) {
+void archive_unlock(struct archive *archive) {
     if (archive->held)
         home_unlock(archive->file.path, archive->lock);
     archive->held = false;
@@ -23,8 +23,8 @@ bool archive_check_privacy(struct archive *archive, dynsa_text *text, const char
     archive->is_private |= !archive->policy.keeps_private && path_is_private(path);
     if (archive->is_private && archive->held) {
         dynsa_text_save_cancel(text);
-        archive->errand = NO_ERRAND;
-        archive_let_go(archive);
+        archive->running = NOT_STORING;
+        archive_unlock(archive);
     }
     return !archive->is_private;
 }
@@ -44,13 +44,13 @@ static bool is_indexed(const dynsa_text *text) {
 }
 
 static dynsa_status start(struct archive *archive, dynsa_text *text, dynsa_version saved,
-                          bool discard, enum errand errand) {
+                          bool discard, enum running_save running) {
     dynsa_version current = 0;
     archive->note.saved = saved;
     archive->note.indexed = has_room_for_index(archive, text);
-    const unsigned flags = !archive->note.indexed   ? DYNSA_SAVE_NO_INDEX
-                           : errand == STORING_WORK ? DYNSA_SAVE_NO_NEW_INDEX
-                                                    : 0;
+    const unsigned flags = !archive->note.indexed    ? DYNSA_SAVE_NO_INDEX
+                           : running == STORING_WORK ? DYNSA_SAVE_NO_NEW_INDEX
+                                                     : 0;
     dynsa_status status = dynsa_text_commit(text, &current);
     if (status == DYNSA_OK)
         status = note_write(text, &archive->note,
@@ -58,7 +58,7 @@ static dynsa_status start(struct archive *archive, dynsa_text *text, dynsa_versi
                             archive->subject.path);
     if (status == DYNSA_OK)
         status = dynsa_text_save_start(text, archive->file.path, flags);
-    archive->errand = status == DYNSA_OK ? errand : NO_ERRAND;
+    archive->running = status == DYNSA_OK ? running : NOT_STORING;
     archive->storing = (struct contents){current, saved, archive->note.kept_count, archive->stamp};
     return status;
 }
@@ -82,15 +82,15 @@ static dynsa_status finish(struct archive *archive, dynsa_text *text, uint64_t m
         record_identity(archive);
     }
     /* An index that does not fit on the disk is not tried again. */
-    archive->index_stored |= archive->errand == STORING_INDEX;
-    archive->errand = NO_ERRAND;
+    archive->index_stored |= archive->running == STORING_INDEX;
+    archive->running = NOT_STORING;
     archive->last_stored = seconds_now();
     return status;
 }
 
 static dynsa_status run(struct archive *archive, dynsa_text *text, dynsa_version saved,
-                        bool discard, enum errand errand) {
-    const dynsa_status status = start(archive, text, saved, discard, errand);
+                        bool discard, enum running_save running) {
+    const dynsa_status status = start(archive, text, saved, discard, running);
     return status == DYNSA_OK ? finish(archive, text, DYNSA_UNTIL_DONE) : status;
 }
 
@@ -106,7 +106,7 @@ dynsa_status archive_store(struct archive *archive, dynsa_text *text, dynsa_vers
     if (!archive->held)
         return DYNSA_NOT_FOUND;
     const bool in_haste = !discard; /* unsaved work does not wait for an index */
-    if (archive->errand == STORING_WORK || (archive->errand && !in_haste))
+    if (archive->running == STORING_WORK || (archive->running && !in_haste))
         (void)finish(archive, text, DYNSA_UNTIL_DONE);
     const dynsa_status status = run(archive, text, saved, discard, STORING_WORK);
     if (status == DYNSA_OK && !in_haste && archive->note.indexed && !archive->index_stored)
@@ -121,45 +121,46 @@ bool archive_is_wanted(const struct archive *archive, const struct document *doc
            !stamps_are_equal(disk_stamp(archive->subject.path), document->stamp);
 }
 
-static enum errand next_errand(struct archive *archive, const struct document *document,
-                               double quiet_seconds) {
+static enum running_save next_errand(struct archive *archive, const struct document *document,
+                                     double quiet_seconds) {
     const double now = seconds_now();
     const bool modified = document_is_modified(document);
-    if (archive->errand == STORING_WORK || now < archive->retry ||
+    if (archive->running == STORING_WORK || now < archive->retry ||
         (!modified && archive->stored.current == DYNSA_NO_VERSION &&
          (!document->stamp.inode || !archive_is_wanted(archive, document))))
-        return NO_ERRAND;
-    if (is_behind(archive, archive->errand ? &archive->storing : &archive->stored, document))
+        return NOT_STORING;
+    if (is_behind(archive, archive->running ? &archive->storing : &archive->stored, document))
         return !modified || quiet_seconds >= PAUSE || now - archive->last_stored >= LONGEST_UNSTORED
                    ? STORING_WORK
-                   : NO_ERRAND;
+                   : NOT_STORING;
     archive->last_stored = now;
     if (!is_indexed(document->text))
         archive->index_stored = false;
-    else if (!archive->errand && !archive->index_stored && quiet_seconds >= REST_BEFORE_INDEX &&
+    else if (!archive->running && !archive->index_stored && quiet_seconds >= REST_BEFORE_INDEX &&
              has_room_for_index(archive, document->text))
         return STORING_INDEX;
-    return NO_ERRAND;
+    return NOT_STORING;
 }
 
-bool archive_tend(struct archive *archive, struct document *document, double quiet_seconds,
+bool archive_poll(struct archive *archive, struct document *document, double quiet_seconds,
                   struct message *message) {
     if (!archive->held)
         return true;
     archive->stamp = document->stamp;
-    enum errand errand = archive->errand;
-    dynsa_status status = errand ? finish(archive, document->text, 0) : DYNSA_OK;
+    enum running_save running = archive->running;
+    dynsa_status status = running ? finish(archive, document->text, 0) : DYNSA_OK;
     if (status == DYNSA_OK || status == DYNSA_PENDING) {
-        errand = next_errand(archive, document, quiet_seconds);
-        if (errand && !archive_check_privacy(archive, document->text, archive->subject.path))
-            return tell(message, "The file is private now, so nothing more is stored");
-        status = errand ? start(archive, document->text, document->saved, false, errand) : DYNSA_OK;
+        running = next_errand(archive, document, quiet_seconds);
+        if (running && !archive_check_privacy(archive, document->text, archive->subject.path))
+            return message_fail(message, "The file is private now, so nothing more is stored");
+        status =
+            running ? start(archive, document->text, document->saved, false, running) : DYNSA_OK;
     }
-    if (status == DYNSA_OK || errand == STORING_INDEX)
+    if (status == DYNSA_OK || running == STORING_INDEX)
         return true;
     const char *cause = status == DYNSA_ERROR_IO ? strerror(errno) : dynsa_status_text(status);
     const bool known = archive->complained;
     archive->retry = seconds_now() + RETRY;
     archive->complained = true;
-    return known || tell(message, "History and unsaved work are not being kept: %s", cause);
+    return known || message_fail(message, "History and unsaved work are not being kept: %s", cause);
 }

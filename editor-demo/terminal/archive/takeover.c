@@ -31,12 +31,12 @@ static void take_over(struct archive *archive, const struct document *document, 
     dynsa_text_free(other);
     if (status == DYNSA_OK &&
         archive_store(archive, document->text, document->saved, false) == DYNSA_OK)
-        (void)erase_archive(path);
+        (void)folder_erase_archive(path);
 }
 
 /* What a crash has left beside an archive is newer than the work that it was last in. */
-void take_over_crash(struct archive *archive, const struct document *document, const char *path,
-                     bool own) {
+void takeover_from_crash(struct archive *archive, const struct document *document, const char *path,
+                         bool own) {
     struct note *note = &archive->note;
     struct pathname name;
     struct buffer bytes = {0};
@@ -64,12 +64,12 @@ void take_over_crash(struct archive *archive, const struct document *document, c
         disk_remove(name.path);
 }
 
-bool take_over_slots(struct archive *archive, const struct document *document, const char *subject,
-                     unsigned first) {
+bool takeover_from_slots(struct archive *archive, const struct document *document,
+                         const char *subject, unsigned first) {
     bool shared = false;
     for (unsigned slot = first; slot <= SLOTS; slot++) {
         struct pathname file;
-        if (!slot_path(subject, slot, &file))
+        if (!folder_slot_path(subject, slot, &file))
             break;
         const int lock = home_lock(file.path);
         shared |= lock < 0 && errno == EWOULDBLOCK;
@@ -77,7 +77,7 @@ bool take_over_slots(struct archive *archive, const struct document *document, c
             continue;
         if (access(file.path, F_OK) == 0)
             take_over(archive, document, subject, file.path);
-        take_over_crash(archive, document, file.path, false);
+        takeover_from_crash(archive, document, file.path, false);
         home_unlock(file.path, lock);
     }
     return shared;

@@ -5,11 +5,11 @@
 #include "terminal/archive/archive.h"
 
 /* From beside the archive at a path, which may be the document's `own`. */
-void take_over_crash(struct archive *archive, const struct document *document, const char *path,
-                     bool own);
+void takeover_from_crash(struct archive *archive, const struct document *document, const char *path,
+                         bool own);
 
 /* From a subject's slots, from one on. Tells whether another editor holds one. */
-bool take_over_slots(struct archive *archive, const struct document *document, const char *subject,
-                     unsigned first);
+bool takeover_from_slots(struct archive *archive, const struct document *document,
+                         const char *subject, unsigned first);
 
 #endif

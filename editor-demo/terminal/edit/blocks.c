@@ -40,7 +40,7 @@ void clip_copy(struct editor *editor) {
     if (!take(editor, false).length)
         return;
     move_to(editor, editor->cursor);
-    tell(&editor->message, editor->clipped == SOME_BYTES ? "Copied" : "Copied the line");
+    message_fail(&editor->message, editor->clipped == SOME_BYTES ? "Copied" : "Copied the line");
 }
 
 void clip_cut(struct editor *editor, bool adds) {
@@ -63,7 +63,7 @@ void clip_paste(struct editor *editor) {
         editor->cursor += column;
 }
 
-bool selects_lines(const struct editor *editor) {
+bool blocks_selects_lines(const struct editor *editor) {
     const dynsa_match selection = selection_of(editor);
     return line_around(editor->document.text, selection.offset).end <
            selection.offset + selection.length;
@@ -78,7 +78,7 @@ static size_t indent_at(const dynsa_text *text, struct line line) {
     return length ? length : line.start < line.end && character_at(text, line.start).code == '\t';
 }
 
-void indent_lines(struct editor *editor, bool less_deep) {
+void blocks_indent(struct editor *editor, bool less_deep) {
     dynsa_text *text = editor->document.text;
     const dynsa_match selection = selection_of(editor);
     const size_t first = line_around(text, selection.offset).number;

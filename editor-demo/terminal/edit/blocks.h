@@ -13,7 +13,7 @@ void clip_cut(struct editor *editor, bool adds);
 void clip_paste(struct editor *editor);
 
 /* Of the lines that the selection touches, which stay selected. */
-void indent_lines(struct editor *editor, bool less_deep);
-bool selects_lines(const struct editor *editor);
+void blocks_indent(struct editor *editor, bool less_deep);
+bool blocks_selects_lines(const struct editor *editor);
 
 #endif

@@ -17,7 +17,7 @@ bool edit_replace(struct editor *editor, dynsa_match range, const char *bytes, s
     if (!continues && !editor_check(editor, dynsa_text_commit(text, NULL)))
         return false;
     dynsa_status status = dynsa_text_replace(text, range.offset, range.length, bytes, length);
-    if (status == DYNSA_ERROR_MEMORY && yield_memory(editor))
+    if (status == DYNSA_ERROR_MEMORY && editor_shrink_index(editor))
         status = dynsa_text_replace(text, range.offset, range.length, bytes, length);
     if (!editor_check(editor, status))
         return false;
@@ -31,8 +31,8 @@ void edit_type(struct editor *editor, const char *bytes, size_t length) {
     edit_replace(editor, selection_of(editor), bytes, length, blank ? TYPING_BLANKS : TYPING_WORD);
 }
 
-void add_with_newlines(struct buffer *out, const struct document *document, const char *bytes,
-                       size_t length) {
+void edit_add_with_newlines(struct buffer *out, const struct document *document, const char *bytes,
+                            size_t length) {
     for (size_t at = 0; at < length; at++) {
         if (bytes[at] != '\r' && bytes[at] != '\n')
             buffer_add(out, bytes + at, 1);
@@ -43,7 +43,7 @@ void add_with_newlines(struct buffer *out, const struct document *document, cons
 
 void edit_paste(struct editor *editor, const char *bytes, size_t length) {
     struct buffer pasted = {0};
-    add_with_newlines(&pasted, &editor->document, bytes, length);
+    edit_add_with_newlines(&pasted, &editor->document, bytes, length);
     if (editor_check(editor, pasted.failed ? DYNSA_ERROR_MEMORY : DYNSA_OK))
         edit_replace(editor, selection_of(editor), pasted.bytes, pasted.length, OTHER);
     buffer_free(&pasted);
@@ -91,7 +91,7 @@ static void end_move(struct editor *editor, dynsa_version from, dynsa_status sta
     dynsa_change first = {.new_offset = smaller(editor->cursor, dynsa_text_length(text))};
     size_t total = 0;
     if (status == DYNSA_NOT_FOUND)
-        tell(&editor->message, "%s", if_none);
+        message_fail(&editor->message, "%s", if_none);
     else if (editor_check(editor, status))
         (void)dynsa_text_changes(text, from, dynsa_text_version(text, NULL), &first, 1, &total);
     move_to(editor, first.new_offset + first.new_length);

@@ -14,7 +14,7 @@ void edit_redo(struct editor *editor);
 void edit_check_out(struct editor *editor, dynsa_version version);
 
 /* Adds bytes with each line break turned into the document's. */
-void add_with_newlines(struct buffer *out, const struct document *document, const char *bytes,
-                       size_t length);
+void edit_add_with_newlines(struct buffer *out, const struct document *document, const char *bytes,
+                            size_t length);
 
 #endif

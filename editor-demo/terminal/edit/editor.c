@@ -24,27 +24,27 @@ bool editor_open(struct editor *editor, const char *path, const char *encoding,
         return false;
     const bool warned = policy.cap && !archive_open(&editor->archive, document, &warning);
     editor->recovery = disk_find_recovery(document_name(document));
-    if (offer_recovery(editor)) {
+    if (recovery_offer(editor)) {
         if (warned)
-            tell(&editor->message, "Ctrl-O recovers unsaved work. %s", warning.text);
+            message_fail(&editor->message, "Ctrl-O recovers unsaved work. %s", warning.text);
     } else if (warned) {
         editor->message = warning;
     } else if (document->encoding.guessed) {
-        tell(&editor->message, "The encoding %s is a guess%s. --encoding chooses another.",
-             document->encoding.name, document->encoding.doubtful ? ", and doubtful" : "");
+        message_fail(&editor->message, "The encoding %s is a guess%s. --encoding chooses another.",
+                     document->encoding.name, document->encoding.doubtful ? ", and doubtful" : "");
     } else if (document->encoding.bad_bytes) {
-        tell(&editor->message, "%zu bytes are not valid %s. They are kept as they are.",
-             document->encoding.bad_bytes, document->encoding.name);
+        message_fail(&editor->message, "%zu bytes are not valid %s. They are kept as they are.",
+                     document->encoding.bad_bytes, document->encoding.name);
     } else if (path && !document->stamp.inode) {
-        tell(&editor->message, "New file");
+        message_fail(&editor->message, "New file");
     }
     return true;
 }
 
-bool editor_tend(struct editor *editor, double quiet_seconds) {
-    (void)archive_tend(&editor->archive, &editor->document, quiet_seconds, &editor->pending);
+bool editor_poll(struct editor *editor, double quiet_seconds) {
+    (void)archive_poll(&editor->archive, &editor->document, quiet_seconds, &editor->pending);
     if (editor->mode != EDITING || !editor->pending.text[0])
-        return watch_disk(editor);
+        return saving_watch_disk(editor);
     editor->message = editor->pending;
     editor->pending.text[0] = '\0';
     return true;
@@ -71,7 +71,8 @@ static void select_all(struct editor *editor) {
 static void toggle_mark(struct editor *editor) {
     editor->marking = !editor->marking;
     editor->anchor = editor->marking ? editor->cursor : NOWHERE;
-    tell(&editor->message, editor->marking ? "Selecting: move, then cut or copy" : "Not selecting");
+    message_fail(&editor->message,
+                 editor->marking ? "Selecting: move, then cut or copy" : "Not selecting");
 }
 
 static void cancel(struct editor *editor) {
@@ -86,15 +87,15 @@ static void open_list(struct editor *editor) {
 }
 
 static void press_tab(struct editor *editor) {
-    if (selects_lines(editor))
-        indent_lines(editor, false);
+    if (blocks_selects_lines(editor))
+        blocks_indent(editor, false);
     else
         edit_type(editor, "\t", 1);
 }
 
 static void seek_partner(struct editor *editor) {
     if (!move_to_partner(editor))
-        tell(&editor->message, "No bracket here has a partner");
+        message_fail(&editor->message, "No bracket here has a partner");
 }
 
 static void undo_or_ask(struct editor *editor) {
@@ -105,7 +106,7 @@ static void undo_or_ask(struct editor *editor) {
         return;
     }
     editor->mode = ASKING_TO_UNDO;
-    tell(&editor->message, "Before this, another file had this name. Undo into that?");
+    message_fail(&editor->message, "Before this, another file had this name. Undo into that?");
 }
 
 /* Where there are two keys, the second is nano's. */
@@ -115,7 +116,7 @@ static void press_in_text(struct editor *editor, struct key key, bool after_cut)
     switch (key.code) {
     case TYPED:        edit_type(editor, key.bytes, key.length); break;
     case TAB:          press_tab(editor); break;
-    case BACK_TAB:     indent_lines(editor, true); break;
+    case BACK_TAB:     blocks_indent(editor, true); break;
     case ENTER:        edit_type(editor, newline, strlen(newline)); break;
     case PASTED:       edit_paste(editor, key.bytes, key.length); break;
     case BACKSPACE:    edit_erase(editor, false, key.control); break;
@@ -139,12 +140,12 @@ static void press_in_text(struct editor *editor, struct key key, bool after_cut)
     case CONTROL('_'): prompt_open(editor, ASKING_LINE); break;
     case CONTROL('W'): prompt_open(editor, ASKING_NAME); break;
     case CONTROL('L'): open_list(editor); break;
-    case CONTROL('N'): step_to_match(editor, true); break;
-    case CONTROL('P'): step_to_match(editor, false); break;
+    case CONTROL('N'): search_step(editor, true); break;
+    case CONTROL('P'): search_step(editor, false); break;
     case CONTROL(']'): seek_partner(editor); break;
     case CONTROL('E'): move_by_key(editor, (struct key){.code = END}); break;
-    case CONTROL('O'): recover(editor); break;
-    case RELOAD:       reload(editor); break;
+    case CONTROL('O'): recovery_bring_back(editor); break;
+    case RELOAD:       saving_reload(editor); break;
     case CONTROL('K'):
     case HELP:         editor->mode = READING_HELP; break;
     default:           move_by_key(editor, key);
@@ -158,17 +159,17 @@ static void press(struct editor *editor, struct key key) {
     if (!prompts_for_pattern(editor->mode) || (key.code != TYPED && key.code != BACKSPACE))
         search_settle(editor);
     if (key.code == CONTROL('S') || key.code == CONTROL('Q'))
-        (key.code == CONTROL('S') ? save : quit)(editor);
+        (key.code == CONTROL('S') ? saving_save : saving_quit)(editor);
     else if (editor->mode == EDITING)
         press_in_text(editor, key, after_cut);
     else if (editor->mode == READING_HELP)
         editor->mode = EDITING;
     else if (editor->mode == ASKING_NAME && key.code == ENTER)
-        save_as_answered(editor);
+        saving_save_as(editor);
     else if (editor->mode < ASKING_TO_SAVE)
         prompt_press(editor, key);
     else
-        question_press(editor, key);
+        saving_answer(editor, key);
 }
 
 void editor_press(struct editor *editor, struct key key) {

@@ -15,6 +15,6 @@ void editor_close(struct editor *editor);
 void editor_press(struct editor *editor, struct key key);
 
 /* Stores work and watches the file, given how long no key has come. True if there is a message. */
-bool editor_tend(struct editor *editor, double quiet_seconds);
+bool editor_poll(struct editor *editor, double quiet_seconds);
 
 #endif

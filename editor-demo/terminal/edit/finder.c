@@ -27,8 +27,8 @@ enum { NEAR = 1 << 17 };
 
 #define SLOW_SECONDS 0.004
 
-dynsa_status query_for(const char *pattern, size_t length, unsigned flags,
-                       dynsa_pattern_error *error, dynsa_query **out) {
+dynsa_status finder_make_query(const char *pattern, size_t length, unsigned flags,
+                               dynsa_pattern_error *error, dynsa_query **out) {
     if (!(flags & AS_REGEX))
         return dynsa_query_new(NULL, pattern, length, flags | DYNSA_ANY_NEWLINE, out);
     for (size_t i = 0; i < TOGGLE_COUNT; i++) {
@@ -44,14 +44,15 @@ dynsa_status query_for(const char *pattern, size_t length, unsigned flags,
     return status == DYNSA_ERROR_LIMIT ? DYNSA_ERROR_PATTERN : status;
 }
 
-void describe_error(const dynsa_pattern_error *error, const char *pattern, struct message *out) {
+void finder_describe_error(const dynsa_pattern_error *error, const char *pattern,
+                           struct message *out) {
     size_t column = 1;
     for (size_t at = 0; error->offset != DYNSA_END && at < error->offset; at++)
         column += !continues_character(pattern[at]);
     if (error->offset == DYNSA_END)
-        tell(out, "%s", error->message);
+        message_fail(out, "%s", error->message);
     else
-        tell(out, "at character %zu: %s", column, error->message);
+        message_fail(out, "at character %zu: %s", column, error->message);
 }
 
 void finder_stop(struct finder *finder) {
@@ -95,8 +96,8 @@ static bool add_to_pattern(void *context, const char *bytes, size_t length) {
 
 void finder_take_text(struct finder *finder, const dynsa_text *text, dynsa_match range) {
     buffer_free(&finder->pattern);
-    (void)pour_text(text, range.offset, range.offset + range.length,
-                    (struct sink){add_to_pattern, finder});
+    (void)sink_write_text(text, range.offset, range.offset + range.length,
+                          (struct sink){add_to_pattern, finder});
 }
 
 dynsa_status finder_compile(struct finder *finder, dynsa_text *text) {
@@ -108,8 +109,8 @@ dynsa_status finder_compile(struct finder *finder, dynsa_text *text) {
     const unsigned breaks = finder->may_have_crlf ? DYNSA_WHOLE_BREAKS : 0;
     const unsigned flags = (finder->flags & ~(finder->replacing ? DYNSA_OVERLAPPING : 0)) |
                            (finder->flags & AS_REGEX ? DYNSA_FEWER_EMPTY | breaks : 0);
-    dynsa_status status = query_for(finder->pattern.bytes, finder->pattern.length, flags,
-                                    &finder->error, &finder->query);
+    dynsa_status status = finder_make_query(finder->pattern.bytes, finder->pattern.length, flags,
+                                            &finder->error, &finder->query);
     if (status == DYNSA_OK)
         status =
             dynsa_search_new(finder->part ? finder->part : text, finder->query, &finder->search);

@@ -19,10 +19,11 @@ extern const struct toggle TOGGLES[TOGGLE_COUNT];
 
 /* After DYNSA_ERROR_PATTERN, the error says why. Its offset is DYNSA_END if the flags are to blame.
  */
-dynsa_status query_for(const char *pattern, size_t length, unsigned flags,
-                       dynsa_pattern_error *error, dynsa_query **out);
+dynsa_status finder_make_query(const char *pattern, size_t length, unsigned flags,
+                               dynsa_pattern_error *error, dynsa_query **out);
 
-void describe_error(const dynsa_pattern_error *error, const char *pattern, struct message *out);
+void finder_describe_error(const dynsa_pattern_error *error, const char *pattern,
+                           struct message *out);
 
 /* Zeroed, it finds nothing. */
 struct finder {

@@ -77,7 +77,7 @@ static void insert_passage(struct editor *editor) {
 
 static void toggle_all_files(struct editor *editor) {
     if (!editor->archive.policy.cap) {
-        tell(&editor->message, "History is turned off, so that of other files is not read");
+        message_fail(&editor->message, "History is turned off, so that of other files is not read");
         return;
     }
     editor->in_all_files = !editor->in_all_files;
@@ -87,7 +87,8 @@ static void toggle_all_files(struct editor *editor) {
 static void go_to_version(struct editor *editor) {
     const dynsa_past_match lost = editor->finder.lost.current.match;
     if (editor->finder.lost.current.subject) {
-        tell(&editor->message, "That is a version of another file. Tab inserts the passage here.");
+        message_fail(&editor->message,
+                     "That is a version of another file. Tab inserts the passage here.");
         return;
     }
     editor->mode = EDITING;
@@ -99,11 +100,12 @@ static void go_to_version(struct editor *editor) {
     const bool made = editor_check(editor, text_take_changes(text, text, from, lost.version, NULL));
     move_to(editor, smaller(made ? lost.offset : editor->cursor, dynsa_text_length(text)));
     if (made)
-        tell(&editor->message, "The text is now that of version %" PRIu64 ". Ctrl-Z goes back.",
-             lost.version);
+        message_fail(&editor->message,
+                     "The text is now that of version %" PRIu64 ". Ctrl-Z goes back.",
+                     lost.version);
 }
 
-bool go_to_place(struct editor *editor, const char *place) {
+bool prompt_go_to_place(struct editor *editor, const char *place) {
     const dynsa_text *text = editor->document.text;
     char *rest = NULL;
     const size_t number = strtoul(place, &rest, 10);
@@ -121,17 +123,17 @@ bool go_to_place(struct editor *editor, const char *place) {
 static void go_to_line(struct editor *editor) {
     const char *answer = buffer_string(&editor->answer);
     editor->mode = EDITING;
-    if (*answer && !go_to_place(editor, answer))
-        tell(&editor->message, "Not a line number: %s", answer);
+    if (*answer && !prompt_go_to_place(editor, answer))
+        message_fail(&editor->message, "Not a line number: %s", answer);
 }
 
 static void press_enter(struct editor *editor) {
     if (editor->mode == ASKING_LINE)
         go_to_line(editor);
     else if (editor->mode == REPLACING_WITH)
-        replace_one(editor);
+        replacing_one(editor);
     else if (editor->mode != REPLACING_WHAT)
-        step_to_match(editor, true);
+        search_step(editor, true);
     else if (editor->finder.query)
         turn_to(editor, REPLACING_WITH);
 }
@@ -140,10 +142,10 @@ static void insert(struct editor *editor, const char *bytes, size_t length) {
     struct buffer *line = line_of(editor);
     struct buffer typed = {0};
     if ((editor->field.offered ? 0 : line->length) + length > LONGEST_ANSWER) {
-        tell(&editor->message, "A prompt holds at most %d bytes", LONGEST_ANSWER);
+        message_fail(&editor->message, "A prompt holds at most %d bytes", LONGEST_ANSWER);
         return;
     }
-    add_with_newlines(&typed, &editor->document, bytes, length);
+    edit_add_with_newlines(&typed, &editor->document, bytes, length);
     field_insert(&editor->field, line, typed.bytes, typed.length);
     buffer_free(&typed);
 }
@@ -195,13 +197,13 @@ static void press_while_searching(struct editor *editor, struct key key) {
                          key.code == CONTROL('F') || key.code == CONTROL('R');
     if (forward || pages || key.code == UP || key.code == CONTROL('P')) {
         for (size_t left = pages ? 10 : 1; left; left--)
-            step_to_match(editor, forward);
+            search_step(editor, forward);
     } else if (key.code == CONTROL('L') && editor->mode != FINDING_LOST) {
         editor->listing = !editor->listing;
     } else if (key.code == CONTROL('T') && editor->mode == FINDING) {
         turn_to(editor, editor->finder.query ? REPLACING_WITH : REPLACING_WHAT);
     } else if (key.code == CONTROL('A') && editor->mode == REPLACING_WITH) {
-        replace_all(editor);
+        replacing_all(editor);
     } else if (key.code == CONTROL('A') && editor->mode == FINDING_LOST) {
         toggle_all_files(editor);
     }

@@ -11,7 +11,7 @@ void prompt_open(struct editor *editor, enum mode mode);
 void prompt_remember(struct editor *editor);
 
 /* "LINE", or with a comma or colon and a column. False if it is neither. */
-bool go_to_place(struct editor *editor, const char *place);
+bool prompt_go_to_place(struct editor *editor, const char *place);
 
 /* Takes any key but the Enter that ends a file name, which is for saving.h. */
 void prompt_press(struct editor *editor, struct key key);

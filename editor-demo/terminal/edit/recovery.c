@@ -16,15 +16,16 @@ static bool is_outdated(const struct editor *editor) {
     return kept.inode && editor->document.stamp.changed >= kept.changed;
 }
 
-bool offer_recovery(struct editor *editor) {
+bool recovery_offer(struct editor *editor) {
     if (is_outdated(editor))
-        tell(&editor->message,
-             "Unsaved work was kept, but the file has changed since. Ctrl-O recovers it.");
+        message_fail(&editor->message,
+                     "Unsaved work was kept, but the file has changed since. Ctrl-O recovers it.");
     else if (editor->archive.note.kept_count)
-        tell(&editor->message, "Unsaved work was kept when an editor ended. Ctrl-O recovers it.");
+        message_fail(&editor->message,
+                     "Unsaved work was kept when an editor ended. Ctrl-O recovers it.");
     else if (editor->recovery)
-        tell(&editor->message, "Unsaved work was kept. Ctrl-O recovers it from %s",
-             editor->recovery);
+        message_fail(&editor->message, "Unsaved work was kept. Ctrl-O recovers it from %s",
+                     editor->recovery);
     return editor->archive.note.kept_count || editor->recovery;
 }
 
@@ -54,7 +55,7 @@ static bool bring_back(struct editor *editor) {
         return editor_check(editor, text_take_version(text, text, note->kept[note->kept_count - 1],
                                                       &editor->recovered));
     if (!editor->recovery || !disk_stamp(editor->recovery).inode)
-        return tell(&editor->message, "There is no unsaved work to recover");
+        return message_fail(&editor->message, "There is no unsaved work to recover");
     struct buffer bytes = {0};
     const bool back = disk_read(editor->recovery, true, &bytes, &editor->message) &&
                       editor_check(editor, text_take_bytes(text, &bytes, &editor->recovered));
@@ -62,57 +63,58 @@ static bool bring_back(struct editor *editor) {
     return back;
 }
 
-void recover_now(struct editor *editor) {
+void recovery_bring_back_now(struct editor *editor) {
     editor->mode = EDITING;
     const bool back = bring_back(editor);
     move_to(editor, back ? 0 : smaller(editor->cursor, dynsa_text_length(editor->document.text)));
     if (back)
-        tell(&editor->message, "Recovered. Ctrl-S keeps it, Ctrl-Z goes back, Ctrl-O discards it.");
+        message_fail(&editor->message,
+                     "Recovered. Ctrl-S keeps it, Ctrl-Z goes back, Ctrl-O discards it.");
 }
 
-void recover(struct editor *editor) {
+void recovery_bring_back(struct editor *editor) {
     if (has_recovered_work(editor)) {
         editor->mode = ASKING_TO_DISCARD;
-        tell(&editor->message, "Discard the recovered work, and the changes since?");
+        message_fail(&editor->message, "Discard the recovered work, and the changes since?");
     } else if (is_outdated(editor)) {
         editor->mode = ASKING_TO_RECOVER;
-        tell(&editor->message,
-             "The file has changed since that work. Recover it in place of that change?");
+        message_fail(&editor->message,
+                     "The file has changed since that work. Recover it in place of that change?");
     } else {
-        recover_now(editor);
+        recovery_bring_back_now(editor);
     }
 }
 
-void discard_recovered(struct editor *editor) {
+void recovery_discard(struct editor *editor) {
     edit_check_out(editor, editor->document.saved);
     stop_offering(editor);
-    if (!offer_recovery(editor))
-        tell(&editor->message, "Discarded");
+    if (!recovery_offer(editor))
+        message_fail(&editor->message, "Discarded");
 }
 
-void settle_recovery(struct editor *editor) {
+void recovery_note_save(struct editor *editor) {
     if (has_recovered_work(editor))
         stop_offering(editor);
     note_outdate_kept(&editor->archive.note);
 }
 
-void rescue(struct editor *editor) {
+void recovery_keep_work(struct editor *editor) {
     struct document *document = &editor->document;
     struct pathname kept;
     const bool archived = archive_close(&editor->archive, document, false);
     editor->message.text[0] = '\0';
     if (archived && document_is_modified(document))
-        tell(&editor->message, "unsaved work is kept: open %s again, and press Ctrl-O",
-             document->path ? document->path : "the editor here");
+        message_fail(&editor->message, "unsaved work is kept: open %s again, and press Ctrl-O",
+                     document->path ? document->path : "the editor here");
     else if (archived || !document_is_unsaved(document))
         return;
     else if (disk_keep_recovery(document_name(document), document->text, &kept))
-        tell(&editor->message, "unsaved work is in %s", kept.path);
+        message_fail(&editor->message, "unsaved work is in %s", kept.path);
     else
-        tell(&editor->message, "unsaved work could not be kept");
+        message_fail(&editor->message, "unsaved work could not be kept");
 }
 
-bool rescue_after_crash(const struct editor *editor) {
+bool recovery_keep_after_crash(const struct editor *editor) {
     const struct document *document = &editor->document;
     const struct stamp now = disk_stamp(document_name(document));
     struct pathname name;

@@ -6,23 +6,23 @@
 #include "terminal/edit/state.h"
 
 /* Leaves a message if there is some. */
-bool offer_recovery(struct editor *editor);
+bool recovery_offer(struct editor *editor);
 
 /* Brings the newest back as one undo step. If it is back already, asks whether to discard it. It
  * also asks first if the file has changed since. */
-void recover(struct editor *editor);
-void recover_now(struct editor *editor);
-void discard_recovered(struct editor *editor);
+void recovery_bring_back(struct editor *editor);
+void recovery_bring_back_now(struct editor *editor);
+void recovery_discard(struct editor *editor);
 
 /* After a save: if the file now has the recovered work, it is offered no more. */
-void settle_recovery(struct editor *editor);
+void recovery_note_save(struct editor *editor);
 
 /* For a sudden end: keeps unsaved work, and leaves a message if there was any. */
-void rescue(struct editor *editor);
+void recovery_keep_work(struct editor *editor);
 
 /* The same for a signal handler: it only reads the text, and allocates nothing. True if it kept
  * some.
  */
-bool rescue_after_crash(const struct editor *editor);
+bool recovery_keep_after_crash(const struct editor *editor);
 
 #endif

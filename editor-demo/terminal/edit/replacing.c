@@ -7,8 +7,9 @@
 
 static bool check_replacement(struct editor *editor, dynsa_status status) {
     return status == DYNSA_ERROR_PATTERN
-               ? tell(&editor->message,
-                      "Not replaced: no such group or escape. $$ stands for $, and \\\\ for \\.")
+               ? message_fail(
+                     &editor->message,
+                     "Not replaced: no such group or escape. $$ stands for $, and \\\\ for \\.")
                : editor_check(editor, status);
 }
 
@@ -62,15 +63,15 @@ static void replace_and_go_on(struct editor *editor, dynsa_match match, const st
         move_to(editor, next.offset > match.offset ? next.offset - match.length + with->length
                                                    : next.offset);
     else if (!has_next)
-        jump_from(editor, editor->cursor + 1, true, false);
+        search_jump_from(editor, editor->cursor + 1, true, false);
 }
 
-void replace_one(struct editor *editor) {
+void replacing_one(struct editor *editor) {
     struct buffer with = {0};
     dynsa_match match;
     if (finder_seek(&editor->finder, editor->document.text, editor->cursor, true, &match) !=
         DYNSA_OK)
-        jump_from(editor, editor->cursor, true, false);
+        search_jump_from(editor, editor->cursor, true, false);
     else if (check_replacement(editor, expand(editor, match, &with)))
         replace_and_go_on(editor, match, &with);
     buffer_free(&with);
@@ -89,7 +90,7 @@ static dynsa_status copy_part_back(struct editor *editor, size_t old_length) {
     return status;
 }
 
-void replace_all(struct editor *editor) {
+void replacing_all(struct editor *editor) {
     const size_t line = line_around(editor->document.text, editor->cursor).number;
     const size_t old_length = dynsa_text_length(searched_text(editor));
     size_t count = 0;
@@ -102,5 +103,5 @@ void replace_all(struct editor *editor) {
     if (!check_replacement(editor, status))
         return;
     move_to(editor, line_numbered(editor->document.text, line).start);
-    tell(&editor->message, "Replaced %zu", count);
+    message_fail(&editor->message, "Replaced %zu", count);
 }

@@ -5,7 +5,7 @@
 #include "terminal/edit/state.h"
 
 /* The one at or after the cursor. It then moves to the next that the text had before. */
-void replace_one(struct editor *editor);
-void replace_all(struct editor *editor);
+void replacing_one(struct editor *editor);
+void replacing_all(struct editor *editor);
 
 #endif

@@ -15,11 +15,12 @@ static bool asks_about_guess(struct editor *editor) {
     struct document *document = &editor->document;
     struct message problem;
     if (!document->encoding.doubtful || !document_has_new_letters(document) ||
-        !can_encode(document->text, &document->encoding, &document->quirks, &(size_t){0}, &problem))
+        !encoding_can_hold(document->text, &document->encoding, &document->originals, &(size_t){0},
+                           &problem))
         return false;
     editor->mode = ASKING_ABOUT_GUESS;
-    tell(&editor->message, "%s is a guess (see --encoding). Save new letters in it?",
-         document->encoding.name);
+    message_fail(&editor->message, "%s is a guess (see --encoding). Save new letters in it?",
+                 document->encoding.name);
     return true;
 }
 
@@ -30,8 +31,8 @@ static bool save_keeping_old(struct editor *editor, size_t *culprit, struct mess
     const bool saved = overwriting_begin(&job, &editor->archive, document, path, problem) &&
                        document_save(document, path, culprit, problem);
     if (saved) {
-        tell(&editor->message, "Saved %s", document->path);
-        settle_recovery(editor);
+        message_fail(&editor->message, "Saved %s", document->path);
+        recovery_note_save(editor);
         editor->recovered = DYNSA_NO_VERSION;
         if (job.renames)
             finder_stop(&editor->finder); /* the document may get another text */
@@ -43,7 +44,7 @@ static bool save_keeping_old(struct editor *editor, size_t *culprit, struct mess
 
 static bool save_document(struct editor *editor, size_t *culprit, struct message *problem) {
     return save_keeping_old(editor, culprit, problem) ||
-           (strstr(problem->text, "memory") && yield_memory(editor) &&
+           (strstr(problem->text, "memory") && editor_shrink_index(editor) &&
             save_keeping_old(editor, culprit, problem));
 }
 
@@ -61,20 +62,20 @@ static void write_out(struct editor *editor) {
     } else if (culprit != NOWHERE) {
         move_to(editor, culprit);
         editor->mode = ASKING_FOR_UTF8;
-        tell(&editor->message, "%s. Save as UTF-8?", problem.text);
+        message_fail(&editor->message, "%s. Save as UTF-8?", problem.text);
     } else {
         editor->quitting = false;
         /* Without memory, the text may have stayed at the change from outside. */
         move_to(editor, smaller(editor->cursor, dynsa_text_length(editor->document.text)));
-        tell(&editor->message, "Not saved: %s", problem.text);
+        message_fail(&editor->message, "Not saved: %s", problem.text);
     }
 }
 
-void save_as_answered(struct editor *editor) {
+void saving_save_as(struct editor *editor) {
     struct document *document = &editor->document;
     const char *path = buffer_string(&editor->answer);
     if (!*path || strlen(path) != editor->answer.length || editor->answer.failed) {
-        tell(&editor->message, "That is no file name");
+        message_fail(&editor->message, "That is no file name");
         return;
     }
     prompt_remember(editor);
@@ -84,28 +85,28 @@ void save_as_answered(struct editor *editor) {
         return;
     }
     editor->mode = ASKING_TO_OVERWRITE;
-    tell(&editor->message,
-         own ? "The file has changed on disk. Overwrite it?" : "That file exists. Overwrite it?");
+    message_fail(&editor->message, own ? "The file has changed on disk. Overwrite it?"
+                                       : "That file exists. Overwrite it?");
 }
 
-void save(struct editor *editor) {
+void saving_save(struct editor *editor) {
     const bool asked = editor->mode == ASKING_NAME;
     if (!asked)
         prompt_open(editor, ASKING_NAME);
     if (editor->answer.length && (asked || editor->document.path))
-        save_as_answered(editor);
+        saving_save_as(editor);
 }
 
-void quit(struct editor *editor) {
+void saving_quit(struct editor *editor) {
     struct document *document = &editor->document;
     editor->quitting = true;
     editor->done = !document_is_unsaved(document);
     editor->mode = ASKING_TO_SAVE;
-    tell(&editor->message, "%s",
-         editor->done || document_is_modified(document) ? "Save changes before quitting?"
-         : disk_stamp(document->path).inode
-             ? "The file has changed on disk. Save this text before quitting?"
-             : "The file was removed. Save this text before quitting?");
+    message_fail(&editor->message, "%s",
+                 editor->done || document_is_modified(document) ? "Save changes before quitting?"
+                 : disk_stamp(document->path).inode
+                     ? "The file has changed on disk. Save this text before quitting?"
+                     : "The file was removed. Save this text before quitting?");
 }
 
 static void reload_now(struct editor *editor) {
@@ -119,16 +120,16 @@ static void reload_now(struct editor *editor) {
         editor->recovered = DYNSA_NO_VERSION;
         if (editor->document.saved != before)
             note_outdate_kept(&editor->archive.note);
-        tell(&editor->message, "Reloaded. Ctrl-Z goes back.");
+        message_fail(&editor->message, "Reloaded. Ctrl-Z goes back.");
     } else {
-        tell(&editor->message, "Not reloaded: %s", problem.text);
+        message_fail(&editor->message, "Not reloaded: %s", problem.text);
     }
     move_to(editor, line_numbered(editor->document.text, line).start);
 }
 
-void reload(struct editor *editor) {
+void saving_reload(struct editor *editor) {
     editor->mode = ASKING_TO_RELOAD;
-    tell(&editor->message, "Reload the file in place of your changes?");
+    message_fail(&editor->message, "Reload the file in place of your changes?");
     if (!document_is_modified(&editor->document))
         reload_now(editor);
 }
@@ -137,17 +138,17 @@ static void agree(struct editor *editor) {
     struct document *document = &editor->document;
     editor->message.text[0] = '\0';
     if (editor->mode == ASKING_TO_SAVE) {
-        save(editor);
+        saving_save(editor);
     } else if (editor->mode == ASKING_TO_RELOAD) {
         reload_now(editor);
     } else if (editor->mode == ASKING_TO_RECOVER) {
-        recover_now(editor);
+        recovery_bring_back_now(editor);
     } else if (editor->mode == ASKING_TO_UNDO) {
         editor->mode = EDITING;
         edit_undo(editor);
     } else if (editor->mode == ASKING_TO_DISCARD) {
         editor->mode = EDITING;
-        discard_recovered(editor);
+        recovery_discard(editor);
     } else {
         if (editor->mode == ASKING_FOR_UTF8)
             document->encoding = PLAIN_UTF8;
@@ -156,24 +157,26 @@ static void agree(struct editor *editor) {
     }
 }
 
-void question_press(struct editor *editor, struct key key) {
+void saving_answer(struct editor *editor, struct key key) {
     const int letter = key.code == TYPED ? key.bytes[0] | 0x20 : 0;
     if (letter == 'y') {
         agree(editor);
     } else if (letter == 'n' || key.code == ESCAPE || key.code == CONTROL('C')) {
         editor->done = letter == 'n' && editor->mode == ASKING_TO_SAVE;
-        tell(&editor->message, editor->mode >= ASKING_TO_RELOAD ? "Nothing done" : "Not saved");
+        message_fail(&editor->message,
+                     editor->mode >= ASKING_TO_RELOAD ? "Nothing done" : "Not saved");
         editor->mode = EDITING;
         editor->quitting = false;
     }
 }
 
-bool watch_disk(struct editor *editor) {
+bool saving_watch_disk(struct editor *editor) {
     if (editor->warned || editor->mode != EDITING || !document_changed_on_disk(&editor->document))
         return false;
-    tell(&editor->message, disk_stamp(editor->document.path).inode
-                               ? "The file has changed on disk. F5 reloads it, as one undo step."
-                               : "The file was removed. Ctrl-S writes it again.");
+    message_fail(&editor->message,
+                 disk_stamp(editor->document.path).inode
+                     ? "The file has changed on disk. F5 reloads it, as one undo step."
+                     : "The file was removed. Ctrl-S writes it again.");
     editor->warned = true;
     return true;
 }

@@ -5,13 +5,13 @@
 #include "terminal/edit/keys.h"
 #include "terminal/edit/state.h"
 
-void save(struct editor *editor);
-void save_as_answered(struct editor *editor);
-void quit(struct editor *editor);
-void reload(struct editor *editor);
-void question_press(struct editor *editor, struct key key);
+void saving_save(struct editor *editor);
+void saving_save_as(struct editor *editor);
+void saving_quit(struct editor *editor);
+void saving_reload(struct editor *editor);
+void saving_answer(struct editor *editor, struct key key);
 
 /* True if there is a new warning to show. */
-bool watch_disk(struct editor *editor);
+bool saving_watch_disk(struct editor *editor);
 
 #endif

@@ -18,7 +18,7 @@ static void try_jump(struct editor *editor) {
     }
 }
 
-void jump_from(struct editor *editor, size_t from, bool forward, bool stepping) {
+void search_jump_from(struct editor *editor, size_t from, bool forward, bool stepping) {
     editor->jump = (struct jump){true, forward, stepping, from};
     try_jump(editor);
 }
@@ -35,7 +35,7 @@ void search_again(struct editor *editor) {
         return;
     }
     move_to(editor, editor->origin);
-    jump_from(editor, editor->origin, true, false);
+    search_jump_from(editor, editor->origin, true, false);
 }
 
 void search_follow_mode(struct editor *editor) {
@@ -75,7 +75,7 @@ void search_settle(struct editor *editor) {
     editor->jump.wanted = false;
 }
 
-void step_to_match(struct editor *editor, bool forward) {
+void search_step(struct editor *editor, bool forward) {
     struct finder *finder = &editor->finder;
     if (editor->mode == FINDING_LOST) {
         editor_check(editor, finder_step_lost(finder, forward));
@@ -85,7 +85,7 @@ void step_to_match(struct editor *editor, bool forward) {
     if (stopped && !editor_check(editor, finder_compile(finder, editor->document.text)))
         return;
     if (finder->query)
-        jump_from(editor, editor->cursor + forward, forward, true);
+        search_jump_from(editor, editor->cursor + forward, forward, true);
     else if (editor->mode == EDITING)
-        tell(&editor->message, "Ctrl-F first, to say what to find");
+        message_fail(&editor->message, "Ctrl-F first, to say what to find");
 }

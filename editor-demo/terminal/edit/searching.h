@@ -18,7 +18,7 @@ void search_settle(struct editor *editor);
 void search_follow_mode(struct editor *editor);
 
 /* Moves to the nearest match, now or once it is known. With `stepping`, that becomes the origin. */
-void jump_from(struct editor *editor, size_t from, bool forward, bool stepping);
-void step_to_match(struct editor *editor, bool forward);
+void search_jump_from(struct editor *editor, size_t from, bool forward, bool stepping);
+void search_step(struct editor *editor, bool forward);
 
 #endif

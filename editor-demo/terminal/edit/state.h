@@ -75,7 +75,7 @@ struct editor {
 };
 
 /* When memory has run out, the index gives way. True if that has freed some. */
-static inline bool yield_memory(struct editor *editor) {
+static inline bool editor_shrink_index(struct editor *editor) {
     dynsa_statistics before;
     dynsa_statistics after;
     dynsa_text *text = editor->document.text;
@@ -89,11 +89,12 @@ static inline bool yield_memory(struct editor *editor) {
 static inline bool editor_check(struct editor *editor, dynsa_status status) {
     if (status == DYNSA_ERROR_LIMIT && editor->finder.error.message[0])
         return editor->mode == EDITING &&
-               tell(&editor->message, "Not finding: %s", editor->finder.error.message);
-    if (status == DYNSA_ERROR_MEMORY && yield_memory(editor))
-        return tell(&editor->message,
-                    "Not done: out of memory. The index has given way, so try again.");
-    return status == DYNSA_OK || tell(&editor->message, "Not done: %s", dynsa_status_text(status));
+               message_fail(&editor->message, "Not finding: %s", editor->finder.error.message);
+    if (status == DYNSA_ERROR_MEMORY && editor_shrink_index(editor))
+        return message_fail(&editor->message,
+                            "Not done: out of memory. The index has given way, so try again.");
+    return status == DYNSA_OK ||
+           message_fail(&editor->message, "Not done: %s", dynsa_status_text(status));
 }
 
 #endif

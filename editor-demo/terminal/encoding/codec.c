@@ -24,7 +24,7 @@ static size_t call_iconv(iconv_t state, const char **in, size_t *left, char **ou
     return result;
 }
 
-size_t convert(iconv_t state, const char *bytes, size_t length, struct buffer *out) {
+size_t codec_convert(iconv_t state, const char *bytes, size_t length, struct buffer *out) {
     size_t left = length;
     for (bool more = true; more;) {
         size_t room = 2 * left + 64;
@@ -39,15 +39,15 @@ size_t convert(iconv_t state, const char *bytes, size_t length, struct buffer *o
     return length - left;
 }
 
-static struct morsel convert_alone(iconv_t state, const char *bytes, size_t length) {
-    struct morsel morsel = {.state = CONVERTED};
+static struct converted convert_alone(iconv_t state, const char *bytes, size_t length) {
+    struct converted morsel = {.state = CONVERTED};
     char *end = morsel.bytes;
     size_t room = sizeof morsel.bytes;
     (void)iconv(state, NULL, NULL, NULL, NULL);
     if (call_iconv(state, &bytes, &length, &end, &room) == SIZE_MAX)
-        return (struct morsel){.state = errno == EINVAL ? CUT_SHORT : REFUSED};
+        return (struct converted){.state = errno == EINVAL ? CUT_SHORT : REFUSED};
     if (call_iconv(state, NULL, NULL, &end, &room) == SIZE_MAX || end == morsel.bytes)
-        return (struct morsel){.state = REFUSED};
+        return (struct converted){.state = REFUSED};
     morsel.length = (uint8_t)(end - morsel.bytes);
     return morsel;
 }
@@ -57,8 +57,8 @@ static bool finds_shifts(iconv_t encoder) {
     static const char *const PAIRS[] = {"aa", "\u4E00\u4E00", "\uAC00\uAC00"};
     bool shifts = false;
     for (size_t i = 0; i < LENGTH_OF(PAIRS); i++) {
-        const struct morsel one = convert_alone(encoder, PAIRS[i], strlen(PAIRS[i]) / 2);
-        const struct morsel two = convert_alone(encoder, PAIRS[i], strlen(PAIRS[i]));
+        const struct converted one = convert_alone(encoder, PAIRS[i], strlen(PAIRS[i]) / 2);
+        const struct converted two = convert_alone(encoder, PAIRS[i], strlen(PAIRS[i]));
         shifts |= one.state == CONVERTED && two.length != 2 * one.length;
     }
     (void)iconv(encoder, NULL, NULL, NULL, NULL);
@@ -92,7 +92,7 @@ static utf8proc_ssize_t decompose(const char *bytes, size_t length, utf8proc_int
                               (utf8proc_ssize_t)room, UTF8PROC_DECOMPOSE);
 }
 
-static bool is_equivalent(struct morsel morsel, const char *bytes, size_t length) {
+static bool is_equivalent(struct converted morsel, const char *bytes, size_t length) {
     enum { ROOM = 16 };
     utf8proc_int32_t codes[2][ROOM];
     const utf8proc_ssize_t count = decompose(morsel.bytes, morsel.length, codes[0], ROOM);
@@ -101,18 +101,18 @@ static bool is_equivalent(struct morsel morsel, const char *bytes, size_t length
 }
 
 /* iconv drops some characters, and writes others as ones that look alike. */
-static struct morsel write_anew(const struct codec *codec, uint32_t code) {
+static struct converted write_anew(const struct codec *codec, uint32_t code) {
     char own[LONGEST_CHARACTER];
     const size_t length =
         (size_t)utf8proc_encode_char((utf8proc_int32_t)code, (utf8proc_uint8_t *)own);
-    const struct morsel written = convert_alone(codec->encoder, own, length);
+    const struct converted written = convert_alone(codec->encoder, own, length);
     if (written.state == CONVERTED &&
         is_equivalent(convert_alone(codec->decoder, written.bytes, written.length), own, length))
         return written;
-    return (struct morsel){.state = REFUSED};
+    return (struct converted){.state = REFUSED};
 }
 
-struct morsel codec_write(struct codec *codec, uint32_t code) {
+struct converted codec_write(struct codec *codec, uint32_t code) {
     if (code >= SHORT_CODES)
         return write_anew(codec, code);
     if (codec->by_code[code].state == UNASKED)
@@ -120,27 +120,28 @@ struct morsel codec_write(struct codec *codec, uint32_t code) {
     return codec->by_code[code];
 }
 
-static struct morsel read_anew(struct codec *codec, const char *bytes, size_t size) {
-    struct morsel read = convert_alone(codec->decoder, bytes, size);
+static struct converted read_anew(struct codec *codec, const char *bytes, size_t size) {
+    struct converted read = convert_alone(codec->decoder, bytes, size);
     if (read.state != CONVERTED)
         return read;
     const struct character character = character_read(read.bytes, read.length);
-    const struct morsel back = codec_write(codec, character.code);
+    const struct converted back = codec_write(codec, character.code);
     if (character.length == read.length && back.length == size &&
         memcmp(back.bytes, bytes, size) == 0)
         read.state = REVERSIBLE;
     return read;
 }
 
-struct morsel codec_read(struct codec *codec, const char *bytes, size_t length, size_t *size) {
-    struct morsel read = {.state = CUT_SHORT};
+struct converted codec_read(struct codec *codec, const char *bytes, size_t length, size_t *size) {
+    struct converted read = {.state = CUT_SHORT};
     for (*size = 0; read.state == CUT_SHORT && *size < smaller(length, LONGEST_CHARACTER);) {
         const uint8_t *own = (const uint8_t *)bytes;
         if (++*size > 2) {
             read = read_anew(codec, bytes, *size);
             continue;
         }
-        struct morsel *known = &codec->by_bytes[*size == 1 ? own[0] : 256 + (own[0] << 8 | own[1])];
+        struct converted *known =
+            &codec->by_bytes[*size == 1 ? own[0] : 256 + (own[0] << 8 | own[1])];
         if (known->state == UNASKED)
             *known = read_anew(codec, bytes, *size);
         read = *known;
@@ -148,7 +149,7 @@ struct morsel codec_read(struct codec *codec, const char *bytes, size_t length, 
     return read;
 }
 
-void add_bad_byte(struct buffer *text, char byte, bool after_bad) {
+void codec_add_bad_byte(struct buffer *text, char byte, bool after_bad) {
     if (!(byte & 0x80) || (after_bad && continues_character(byte)))
         character_write(text, 0xFFFD);
     else
@@ -158,9 +159,9 @@ void add_bad_byte(struct buffer *text, char byte, bool after_bad) {
 size_t codec_read_on(struct codec *codec, const char *bytes, size_t length, bool last,
                      struct buffer *text, size_t *bad) {
     size_t at = 0;
-    while ((at += convert(codec->decoder, bytes + at, length - at, text)) < length &&
+    while ((at += codec_convert(codec->decoder, bytes + at, length - at, text)) < length &&
            errno != ENOMEM && (last || errno != EINVAL)) {
-        add_bad_byte(text, bytes[at++], true);
+        codec_add_bad_byte(text, bytes[at++], true);
         ++*bad;
     }
     return at;

@@ -10,7 +10,7 @@
 #include <iconv.h>
 
 /* A few bytes, in the encoding or in UTF-8. */
-struct morsel {
+struct converted {
     char bytes[14];
     uint8_t length;
     enum __attribute__((packed)) { UNASKED, REFUSED, CUT_SHORT, CONVERTED, REVERSIBLE } state;
@@ -19,7 +19,7 @@ struct morsel {
 struct codec {
     iconv_t decoder, encoder;
     bool shifts; /* what bytes mean depends on earlier ones, so only whole lines convert alone */
-    struct morsel *by_bytes, *by_code; /* for one and two bytes, and for 16 bits */
+    struct converted *by_bytes, *by_code; /* for one and two bytes, and for 16 bits */
 };
 
 /* False with EINVAL if it is unknown, or with ENOMEM. Close it either way. */
@@ -27,17 +27,17 @@ bool codec_open(struct codec *codec, const char *name);
 void codec_close(struct codec *codec);
 
 /* The first character as UTF-8, and its size. It is REVERSIBLE if writing it gives those bytes. */
-struct morsel codec_read(struct codec *codec, const char *bytes, size_t length, size_t *size);
+struct converted codec_read(struct codec *codec, const char *bytes, size_t length, size_t *size);
 
 /* REFUSED unless the bytes would be read as that character, in some form. */
-struct morsel codec_write(struct codec *codec, uint32_t code);
+struct converted codec_write(struct codec *codec, uint32_t code);
 
 /* Appends what iconv makes of some bytes, from the state that it is in. With null it goes back to
  * the first state. Returns how many it took; if not all, errno says why. */
-size_t convert(iconv_t state, const char *bytes, size_t length, struct buffer *out);
+size_t codec_convert(iconv_t state, const char *bytes, size_t length, struct buffer *out);
 
 /* What stands for a bad byte: itself where that makes no valid UTF-8, or else U+FFFD. */
-void add_bad_byte(struct buffer *text, char byte, bool after_bad);
+void codec_add_bad_byte(struct buffer *text, char byte, bool after_bad);
 
 /* Decodes bytes of an encoding that shifts, and counts the bad ones. Unless they are the last, it
  * leaves a cut character. Returns how many it took. */

@@ -10,17 +10,18 @@
 
 static const char BOM[3] = UTF8_BOM;
 
-void quirks_free(struct quirks *quirks) {
-    buffer_free(&quirks->list);
-    buffer_free(&quirks->bytes);
+void originals_free(struct originals *originals) {
+    buffer_free(&originals->list);
+    buffer_free(&originals->bytes);
 }
 
 /* Of the text from an offset to its end. */
-static void add_quirk(struct quirks *quirks, const struct buffer *text, size_t offset,
-                      const char *bytes, size_t size) {
-    const struct quirk quirk = {offset, text->length - offset, quirks->bytes.length, size};
-    buffer_add(&quirks->list, &quirk, sizeof quirk);
-    buffer_add(&quirks->bytes, bytes, size);
+static void add_original(struct originals *originals, const struct buffer *text, size_t offset,
+                         const char *bytes, size_t size) {
+    const struct original_bytes original = {offset, text->length - offset, originals->bytes.length,
+                                            size};
+    buffer_add(&originals->list, &original, sizeof original);
+    buffer_add(&originals->bytes, bytes, size);
 }
 
 static uint32_t unit_at(const struct buffer *in, size_t at, enum scheme scheme) {
@@ -45,31 +46,31 @@ static void read_utf16(const struct buffer *in, struct encoding *encoding, struc
 }
 
 static void read_characters(struct codec *codec, const struct buffer *in, struct encoding *encoding,
-                            struct quirks *quirks, struct buffer *out) {
-    const struct morsel blank = codec_write(codec, ' ');
+                            struct originals *originals, struct buffer *out) {
+    const struct converted blank = codec_write(codec, ' ');
     const size_t unit = blank.state == CONVERTED ? blank.length : 1;
     bool after_bad = false;
     for (size_t at = 0, size = 0; at < in->length && !out->failed; at += size) {
-        const struct morsel read = codec_read(codec, in->bytes + at, in->length - at, &size);
+        const struct converted read = codec_read(codec, in->bytes + at, in->length - at, &size);
         const size_t offset = out->length;
         if (read.state >= CONVERTED) {
             buffer_add(out, read.bytes, read.length);
         } else {
             size = smaller(unit, in->length - at);
-            add_bad_byte(out, in->bytes[at], after_bad);
+            codec_add_bad_byte(out, in->bytes[at], after_bad);
             encoding->bad_bytes += size;
         }
         after_bad = read.state < CONVERTED;
         if (read.state != REVERSIBLE)
-            add_quirk(quirks, out, offset, in->bytes + at, size);
+            add_original(originals, out, offset, in->bytes + at, size);
     }
 }
 
 static bool comes_back(const struct codec *codec, const struct buffer *text,
                        const struct buffer *file) {
     struct buffer back = {0};
-    (void)convert(codec->encoder, buffer_string(text), text->length, &back);
-    (void)convert(codec->encoder, NULL, 0, &back);
+    (void)codec_convert(codec->encoder, buffer_string(text), text->length, &back);
+    (void)codec_convert(codec->encoder, NULL, 0, &back);
     const bool same = back.length == file->length &&
                       memcmp(buffer_string(&back), buffer_string(file), file->length) == 0;
     buffer_free(&back);
@@ -78,7 +79,7 @@ static bool comes_back(const struct codec *codec, const struct buffer *text,
 
 /* Unless all of it comes back as it is, each line is a quirk. */
 static void read_lines(struct codec *codec, const struct buffer *in, struct encoding *encoding,
-                       struct quirks *quirks, struct buffer *out) {
+                       struct originals *originals, struct buffer *out) {
     for (size_t start = 0, at = 0, end = 0; end < in->length && !out->failed;) {
         const char *line_feed = memchr(in->bytes + end, '\n', in->length - end);
         const size_t offset = out->length;
@@ -86,29 +87,31 @@ static void read_lines(struct codec *codec, const struct buffer *in, struct enco
         at += codec_read_on(codec, in->bytes + at, end - at, end == in->length, out,
                             &encoding->bad_bytes);
         if (end == in->length)
-            (void)convert(codec->decoder, NULL, 0, out);
-        add_quirk(quirks, out, offset, in->bytes + start, at - start);
+            (void)codec_convert(codec->decoder, NULL, 0, out);
+        add_original(originals, out, offset, in->bytes + start, at - start);
         start = at;
     }
     if (comes_back(codec, out, in))
-        quirks_free(quirks);
+        originals_free(originals);
 }
 
-static bool read_by_iconv(const struct buffer *in, struct encoding *encoding, struct quirks *quirks,
-                          struct buffer *out, struct message *problem) {
+static bool read_by_iconv(const struct buffer *in, struct encoding *encoding,
+                          struct originals *originals, struct buffer *out,
+                          struct message *problem) {
     struct codec codec;
     const bool known = codec_open(&codec, encoding->name);
     if (known)
-        (codec.shifts ? read_lines : read_characters)(&codec, in, encoding, quirks, out);
+        (codec.shifts ? read_lines : read_characters)(&codec, in, encoding, originals, out);
     else if (errno == ENOMEM)
         out->failed = true;
     codec_close(&codec);
-    out->failed |= quirks->list.failed || quirks->bytes.failed;
+    out->failed |= originals->list.failed || originals->bytes.failed;
     encoding->doubtful |= encoding->guessed && encoding->bad_bytes;
-    return known || tell(problem, "unknown encoding \"%s\" (iconv -l lists them)", encoding->name);
+    return known ||
+           message_fail(problem, "unknown encoding \"%s\" (iconv -l lists them)", encoding->name);
 }
 
-size_t count_misfits(const char *name, const char *bytes, size_t length) {
+size_t codec_count_invalid(const char *name, const char *bytes, size_t length) {
     struct codec codec;
     struct buffer text = {0};
     size_t count = codec_open(&codec, name) ? 0 : SIZE_MAX;
@@ -150,39 +153,39 @@ static struct encoding encoding_named(const char *name, struct encoding guess, b
     return named;
 }
 
-struct encoding choose_encoding(const char *bytes, size_t length, const char *asked) {
-    const struct encoding guess = guess_encoding(bytes, length);
+struct encoding encoding_choose(const char *bytes, size_t length, const char *asked) {
+    const struct encoding guess = encoding_guess(bytes, length);
     return asked ? encoding_named(asked, guess, !length) : guess;
 }
 
-static void take_off_mark(struct buffer *text, struct quirks *quirks) {
-    struct quirk *list = (void *)quirks->list.bytes;
+static void take_off_mark(struct buffer *text, struct originals *originals) {
+    struct original_bytes *list = (void *)originals->list.bytes;
     memmove(text->bytes, text->bytes + sizeof BOM, text->length - sizeof BOM);
     buffer_resize(text, text->length - sizeof BOM);
     if (list && list->offset < sizeof BOM)
-        quirks_free(quirks);
+        originals_free(originals);
     else if (list)
-        for (size_t i = 0; i < quirks->list.length / sizeof *list; i++)
+        for (size_t i = 0; i < originals->list.length / sizeof *list; i++)
             list[i].offset -= sizeof BOM;
 }
 
-bool file_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
-                 struct quirks *quirks, struct message *problem) {
-    *encoding = choose_encoding(buffer_string(bytes), bytes->length, asked);
+bool encoding_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
+                     struct originals *originals, struct message *problem) {
+    *encoding = encoding_choose(buffer_string(bytes), bytes->length, asked);
     if (encoding->scheme != UTF8) {
         struct buffer text = {0};
         if (encoding->scheme != BY_ICONV)
             read_utf16(bytes, encoding, &text);
-        const bool known =
-            encoding->scheme != BY_ICONV || read_by_iconv(bytes, encoding, quirks, &text, problem);
+        const bool known = encoding->scheme != BY_ICONV ||
+                           read_by_iconv(bytes, encoding, originals, &text, problem);
         buffer_free(bytes);
         *bytes = text;
         if (text.failed || !known)
-            return text.failed && tell(problem, "out of memory");
+            return text.failed && message_fail(problem, "out of memory");
     }
     if (bytes->length >= sizeof BOM && memcmp(bytes->bytes, BOM, sizeof BOM) == 0) {
         encoding->has_bom = true;
-        take_off_mark(bytes, quirks);
+        take_off_mark(bytes, originals);
     }
     return true;
 }

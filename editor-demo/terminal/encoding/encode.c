@@ -33,13 +33,13 @@ static bool write_utf16(struct buffer *out, uint32_t code, enum scheme scheme) {
 static size_t write_block(struct writer *writer, const char *bytes, size_t length) {
     const enum scheme scheme = writer->encoding->scheme;
     if (writer->codec.shifts)
-        return convert(writer->codec.encoder, bytes, length, &writer->out);
+        return codec_convert(writer->codec.encoder, bytes, length, &writer->out);
     for (size_t at = 0; at < length;) {
         const struct character next =
             (scheme == BY_ICONV ? character_read : character_read_loosely)(bytes + at, length - at);
-        const struct morsel written = scheme == BY_ICONV && next.code < BAD_BYTE
-                                          ? codec_write(&writer->codec, next.code)
-                                          : (struct morsel){.state = REFUSED};
+        const struct converted written = scheme == BY_ICONV && next.code < BAD_BYTE
+                                             ? codec_write(&writer->codec, next.code)
+                                             : (struct converted){.state = REFUSED};
         buffer_add(&writer->out, written.bytes, written.length);
         if (scheme == BY_ICONV ? written.state == REFUSED
                                : !write_utf16(&writer->out, next.code, scheme))
@@ -75,7 +75,7 @@ static bool write_range(struct writer *writer, size_t from, size_t to) {
             return false;
     }
     if (any && writer->codec.shifts)
-        (void)convert(writer->codec.encoder, NULL, 0, &writer->out);
+        (void)codec_convert(writer->codec.encoder, NULL, 0, &writer->out);
     return true;
 }
 
@@ -91,36 +91,37 @@ static dynsa_change *list_changes(const dynsa_text *text, dynsa_version from, si
     return NULL;
 }
 
-static bool write_around_quirks(struct writer *writer, const struct quirks *quirks) {
-    const struct quirk *list = (const void *)quirks->list.bytes;
+static bool write_around_originals(struct writer *writer, const struct originals *originals) {
+    const struct original_bytes *list = (const void *)originals->list.bytes;
     size_t count = 0;
-    dynsa_change *changes = list ? list_changes(writer->text, quirks->version, &count) : NULL;
+    dynsa_change *changes = list ? list_changes(writer->text, originals->version, &count) : NULL;
     const dynsa_change *next = changes;
     size_t done = 0;
     bool going = changes || !list;
-    for (size_t i = 0, grown = 0; going && changes && i < quirks->list.length / sizeof *list; i++) {
+    for (size_t i = 0, grown = 0; going && changes && i < originals->list.length / sizeof *list;
+         i++) {
         for (; next < changes + count && next->old_offset + next->old_length <= list[i].offset;
              next++)
             grown += next->new_length - next->old_length;
         if (next < changes + count && next->old_offset < list[i].offset + list[i].length)
             continue;
         going = write_range(writer, done, list[i].offset + grown) && flush(writer, BLOCK);
-        buffer_add(&writer->out, buffer_string(&quirks->bytes) + list[i].from, list[i].size);
+        buffer_add(&writer->out, buffer_string(&originals->bytes) + list[i].from, list[i].size);
         done = list[i].offset + grown + list[i].length;
     }
     free(changes);
     return going && write_range(writer, done, dynsa_text_length(writer->text));
 }
 
-static bool write_all(struct writer *writer, const struct quirks *quirks) {
+static bool write_all(struct writer *writer, const struct originals *originals) {
     const struct encoding *encoding = writer->encoding;
     const size_t mark = encoding->has_bom ? strlen(UTF8_BOM) : 0;
     if (encoding->scheme == UTF8)
         return writer->sink.take(writer->sink.context, UTF8_BOM, mark) &&
-               pour_text(writer->text, 0, dynsa_text_length(writer->text), writer->sink);
+               sink_write_text(writer->text, 0, dynsa_text_length(writer->text), writer->sink);
     bool written = (encoding->scheme != BY_ICONV || codec_open(&writer->codec, encoding->name)) &&
                    write_block(writer, UTF8_BOM, mark) == mark &&
-                   write_around_quirks(writer, quirks);
+                   write_around_originals(writer, originals);
     buffer_add(&writer->out, &encoding->odd_byte, encoding->has_odd_byte);
     written = written && flush(writer, 0);
     if (encoding->scheme == BY_ICONV)
@@ -154,14 +155,14 @@ static bool prove(struct proof *proof, const char *bytes, size_t length, bool la
     const size_t taken = codec_read_on(&proof->codec, buffer_string(unread), unread->length, last,
                                        &proof->read, &(size_t){0});
     if (last)
-        (void)convert(proof->codec.decoder, NULL, 0, &proof->read);
+        (void)codec_convert(proof->codec.decoder, NULL, 0, &proof->read);
     if (taken)
         memmove(unread->bytes, unread->bytes + taken, unread->length - taken);
     buffer_resize(unread, unread->length - taken);
     const size_t end = proof->at + less(proof->read.length, proof->mark);
     const size_t all = dynsa_text_length(proof->text);
     const bool same =
-        pour_text(proof->text, proof->at, smaller(end, all), (struct sink){agree, proof});
+        sink_write_text(proof->text, proof->at, smaller(end, all), (struct sink){agree, proof});
     proof->mark -= smaller(proof->mark, proof->read.length);
     buffer_resize(&proof->read, 0);
     return same && (last ? end == all : end <= all);
@@ -175,11 +176,11 @@ static bool take_for_proof(void *context, const char *bytes, size_t length) {
 /* Gives the offset of what is to blame, SIZE_MAX if that is memory, or SIZE_MAX - 1 if all is well.
  */
 static size_t try_writing(const dynsa_text *text, const struct encoding *encoding,
-                          const struct quirks *quirks) {
+                          const struct originals *originals) {
     struct proof proof = {.text = text, .mark = encoding->has_bom ? strlen(UTF8_BOM) : 0};
     struct writer writer = {text, encoding, .sink = {take_for_proof, &proof}, .culprit = SIZE_MAX};
     const bool sound = (encoding->scheme != BY_ICONV || codec_open(&proof.codec, encoding->name)) &&
-                       write_all(&writer, quirks) &&
+                       write_all(&writer, originals) &&
                        (!proof.codec.shifts || prove(&proof, "", 0, true));
     const bool misread = proof.codec.shifts && writer.culprit == SIZE_MAX;
     if (encoding->scheme == BY_ICONV)
@@ -190,40 +191,41 @@ static size_t try_writing(const dynsa_text *text, const struct encoding *encodin
 }
 
 /* A line that was kept may count on a state that an edited one no longer leaves. */
-static const struct quirks *usable(const dynsa_text *text, const struct encoding *encoding,
-                                   const struct quirks *quirks, size_t *outcome) {
-    static const struct quirks NONE;
-    *outcome = try_writing(text, encoding, quirks);
-    if (*outcome >= SIZE_MAX - 1 || !quirks->list.length ||
+static const struct originals *usable(const dynsa_text *text, const struct encoding *encoding,
+                                      const struct originals *originals, size_t *outcome) {
+    static const struct originals NONE;
+    *outcome = try_writing(text, encoding, originals);
+    if (*outcome >= SIZE_MAX - 1 || !originals->list.length ||
         try_writing(text, encoding, &NONE) != SIZE_MAX - 1)
-        return quirks;
+        return originals;
     *outcome = SIZE_MAX - 1;
     return &NONE;
 }
 
-bool can_encode(const dynsa_text *text, const struct encoding *encoding,
-                const struct quirks *quirks, size_t *culprit, struct message *problem) {
+bool encoding_can_hold(const dynsa_text *text, const struct encoding *encoding,
+                       const struct originals *originals, size_t *culprit,
+                       struct message *problem) {
     size_t at = SIZE_MAX - 1;
     if (encoding->scheme != UTF8)
-        (void)usable(text, encoding, quirks, &at);
+        (void)usable(text, encoding, originals, &at);
     if (at >= SIZE_MAX - 1)
-        return at != SIZE_MAX || tell(problem, "out of memory");
+        return at != SIZE_MAX || message_fail(problem, "out of memory");
     char bytes[4] = "";
     *culprit = at;
     if (at == dynsa_text_length(text))
-        return tell(problem, "%s cannot hold the end of this text", encoding->name);
+        return message_fail(problem, "%s cannot hold the end of this text", encoding->name);
     (void)dynsa_text_read(text, at, smaller(sizeof bytes, dynsa_text_length(text) - at), bytes);
     const struct character character = character_read(bytes, sizeof bytes);
     if (character.code >= BAD_BYTE)
-        return tell(problem, "%s cannot hold the byte %s", encoding->name,
-                    stand_in_for(character.code).text);
-    return tell(problem, "%s cannot hold %.*s (U+%04X)", encoding->name, (int)character.length,
-                bytes, character.code);
+        return message_fail(problem, "%s cannot hold the byte %s", encoding->name,
+                            stand_in_for(character.code).text);
+    return message_fail(problem, "%s cannot hold %.*s (U+%04X)", encoding->name,
+                        (int)character.length, bytes, character.code);
 }
 
-bool file_encode(const dynsa_text *text, const struct encoding *encoding,
-                 const struct quirks *quirks, struct sink sink) {
-    if (quirks->list.length && encoding->scheme == BY_ICONV)
-        quirks = usable(text, encoding, quirks, &(size_t){0});
-    return write_all(&(struct writer){text, encoding, .sink = sink}, quirks);
+bool encoding_encode(const dynsa_text *text, const struct encoding *encoding,
+                     const struct originals *originals, struct sink sink) {
+    if (originals->list.length && encoding->scheme == BY_ICONV)
+        originals = usable(text, encoding, originals, &(size_t){0});
+    return write_all(&(struct writer){text, encoding, .sink = sink}, originals);
 }

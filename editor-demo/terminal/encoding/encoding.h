@@ -27,42 +27,42 @@ struct encoding {
 
 #define UTF8_BOM "\xEF\xBB\xBF"
 
-struct quirk {
+struct original_bytes {
     size_t offset, length; /* in the text as it was read */
     size_t from, size;     /* in `bytes` */
 };
 
 /* Zeroed, there is none. */
-struct quirks {
+struct originals {
     struct buffer list, bytes;
     dynsa_version version; /* that is the text as it was read */
 };
 
-void quirks_free(struct quirks *quirks);
+void originals_free(struct originals *originals);
 
 /* decode.c */
 
 /* `asked` is null or a name that iconv knows. */
-struct encoding choose_encoding(const char *bytes, size_t length, const char *asked);
+struct encoding encoding_choose(const char *bytes, size_t length, const char *asked);
 
 /* Converts `bytes` in place; after a failure it is only to be freed. */
-bool file_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
-                 struct quirks *quirks, struct message *problem);
+bool encoding_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
+                     struct originals *originals, struct message *problem);
 
 /* How many bytes of a sample are no text in an encoding; SIZE_MAX if iconv does not know it. */
-size_t count_misfits(const char *name, const char *bytes, size_t length);
+size_t codec_count_invalid(const char *name, const char *bytes, size_t length);
 
 /* encode.c: these take a text with no edits since its last commit, and need no copy of it. */
 
 /* Whether the encoding can hold it. If a character is to blame, `culprit` gets its offset. */
-bool can_encode(const dynsa_text *text, const struct encoding *encoding,
-                const struct quirks *quirks, size_t *culprit, struct message *problem);
+bool encoding_can_hold(const dynsa_text *text, const struct encoding *encoding,
+                       const struct originals *originals, size_t *culprit, struct message *problem);
 
 /* For a text that has passed that. False if the sink ends it, or without memory. */
-bool file_encode(const dynsa_text *text, const struct encoding *encoding,
-                 const struct quirks *quirks, struct sink sink);
+bool encoding_encode(const dynsa_text *text, const struct encoding *encoding,
+                     const struct originals *originals, struct sink sink);
 
 /* guess.c: by the byte order mark, or else by the looks of the bytes. */
-struct encoding guess_encoding(const char *bytes, size_t length);
+struct encoding encoding_guess(const char *bytes, size_t length);
 
 #endif

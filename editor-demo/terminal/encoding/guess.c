@@ -55,7 +55,7 @@ static struct encoding guess_unmarked(const char *bytes, size_t length) {
     size_t good = 0;
     size_t bad = 0;
     for (size_t at = 0; at < length && bad < good + SAMPLE; at++) {
-        if (!(bytes[at] & 0x80) && (at = skip_ascii(bytes, at, length)) == length)
+        if (!(bytes[at] & 0x80) && (at = legacy_skip_ascii(bytes, at, length)) == length)
             break;
         const struct character character = character_read(bytes + at, length - at);
         ++*(character.code < BAD_BYTE ? &good : &bad);
@@ -68,11 +68,11 @@ static struct encoding guess_unmarked(const char *bytes, size_t length) {
     if (looks_like_wide_line(bytes, length, 0))
         return (struct encoding){UTF16BE, "UTF-16BE", .guessed = true, .doubtful = true};
     if (!bad)
-        return guess_escaped(bytes, length);
+        return legacy_guess_escaped(bytes, length);
     /* No other encoding makes valid UTF-8 nearly all the time. */
     if (good / 8 >= bad)
         return (struct encoding){UTF8, "UTF-8", .guessed = true};
-    return guess_legacy(bytes, length, good >= bad);
+    return legacy_guess(bytes, length, good >= bad);
 }
 
 static uint32_t wide_unit_at(const char *bytes, bool big) {
@@ -96,7 +96,7 @@ static bool is_utf32(const char *bytes, size_t length, bool big) {
                      (length >= 8 && common >= length / 4 - length / 16));
 }
 
-struct encoding guess_encoding(const char *bytes, size_t length) {
+struct encoding encoding_guess(const char *bytes, size_t length) {
     if (is_utf32(bytes, length, false))
         return (struct encoding){BY_ICONV, "UTF-32LE",
                                  .guessed = wide_unit_at(bytes, false) != 0xFEFF};

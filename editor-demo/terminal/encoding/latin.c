@@ -89,7 +89,7 @@ static size_t count_strangers(const char *name, const struct tally *tally) {
     const bool known = codec_open(&codec, name);
     for (size_t low = 0, size = 0; known && low < LENGTH_OF(tally->counts); low++) {
         const char byte = (char)(0x80 | low);
-        const struct morsel read = codec_read(&codec, &byte, 1, &size);
+        const struct converted read = codec_read(&codec, &byte, 1, &size);
         for (size_t i = 0; read.state >= CONVERTED && read.length && i < LENGTH_OF(ALPHABETS);
              i++) {
             fitting[i] += count_fitting(tally->counts[low],
@@ -101,7 +101,7 @@ static size_t count_strangers(const char *name, const struct tally *tally) {
     return tally->total - most;
 }
 
-void tell_latin(struct encoding *guess, const struct buffer *sample) {
+void latin_refine_guess(struct encoding *guess, const struct buffer *sample) {
     struct tally tally = {0};
     count_places(sample, &tally);
     if (tally.by_letters * 3 < tally.total * 2)

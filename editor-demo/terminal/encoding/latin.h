@@ -8,6 +8,6 @@
 
 /* Renames a guess if another encoding reads the sample far better, and makes it doubtful if none
  * reads it well. It leaves a sample in another script alone. */
-void tell_latin(struct encoding *guess, const struct buffer *sample);
+void latin_refine_guess(struct encoding *guess, const struct buffer *sample);
 
 #endif

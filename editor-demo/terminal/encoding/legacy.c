@@ -10,7 +10,7 @@
 
 enum { SOUGHT = 4 << 20 }; /* how far the lines for a sample are looked for */
 
-size_t skip_ascii(const char *bytes, size_t at, size_t length) {
+size_t legacy_skip_ascii(const char *bytes, size_t at, size_t length) {
     enum { BLOCK = 64, AHEAD = 4096 };
     for (; length - at >= BLOCK; at += BLOCK) {
         uint8_t all = 0;
@@ -34,10 +34,10 @@ struct sample {
 static struct sample take_sample(const char *bytes, size_t length) {
     enum { AROUND = 200 };
     struct sample sample = {{0}, 0};
-    size_t at = skip_ascii(bytes, 0, length);
+    size_t at = legacy_skip_ascii(bytes, 0, length);
     length = smaller(length, at + SOUGHT);
     for (size_t done = 0; at < length && sample.bytes.length < SAMPLE;
-         at = skip_ascii(bytes, done, length)) {
+         at = legacy_skip_ascii(bytes, done, length)) {
         size_t from = at;
         while (from > larger(done, less(at, AROUND)) && bytes[from - 1] != '\n')
             from--;
@@ -82,9 +82,9 @@ static size_t check_by_decoding(struct encoding *encoding, const struct buffer *
     const char *best = names[0];
     size_t fewest = SIZE_MAX;
     for (size_t i = 0; i < 3 && names[i] && fewest; i++) {
-        const size_t misfits = count_misfits(names[i], buffer_string(sample), sample->length);
-        best = misfits < fewest ? names[i] : best;
-        fewest = smaller(misfits, fewest);
+        const size_t invalid = codec_count_invalid(names[i], buffer_string(sample), sample->length);
+        best = invalid < fewest ? names[i] : best;
+        fewest = smaller(invalid, fewest);
     }
     memmove(encoding->name, best, strlen(best) + 1);
     return fewest;
@@ -98,7 +98,7 @@ static bool is_small_letter(char byte) {
 static void tell_latin_9(struct encoding *encoding, const struct buffer *sample) {
     for (size_t at = 0; strcmp(encoding->name, "Windows-1252") == 0 && at < sample->length; at++)
         if (sample->bytes[at] == '\xBD' && is_small_letter(sample->bytes[at + 1]) &&
-            !count_misfits("ISO-8859-15", sample->bytes, sample->length))
+            !codec_count_invalid("ISO-8859-15", sample->bytes, sample->length))
             (void)snprintf(encoding->name, sizeof encoding->name, "ISO-8859-15");
 }
 
@@ -109,7 +109,7 @@ static size_t count_russian(const char *name, const struct buffer *sample) {
     size_t count = 0;
     const bool known = codec_open(&codec, name);
     for (size_t at = 1, size = 0; known && at < sample->length; at++) {
-        const struct morsel read = codec_read(&codec, sample->bytes + at, 1, &size);
+        const struct converted read = codec_read(&codec, sample->bytes + at, 1, &size);
         const char *letter =
             sample->bytes[at - 1] & 0x80 && read.length == 2 ? strstr(COMMON, read.bytes) : NULL;
         count +=
@@ -157,7 +157,7 @@ static bool is_told_by_script(const char *name) {
     return false;
 }
 
-struct encoding guess_legacy(const char *bytes, size_t length, bool mixed) {
+struct encoding legacy_guess(const char *bytes, size_t length, bool mixed) {
     enum { FEWEST = 4, FEWEST_IF_MIXED = 8, ENOUGH = 60 };
     struct sample sample = take_sample(bytes, length);
     struct encoding guess = {BY_ICONV, .guessed = true, .doubtful = sample.high < ENOUGH};
@@ -165,26 +165,26 @@ struct encoding guess_legacy(const char *bytes, size_t length, bool mixed) {
         ask_uchardet(buffer_string(&sample.bytes), sample.bytes.length, &guess);
     if (!is_told_by_script(guess.name))
         tell_russian(&guess, &sample);
-    size_t misfits =
+    size_t invalid =
         strncmp(guess.name, "UTF", 3) == 0 ? SIZE_MAX : check_by_decoding(&guess, &sample.bytes);
     const bool wide =
         *guess.name && strstr("CP932 CP949 GB18030 BIG5-HKSCS EUC-JP-MS EUC-TW", guess.name);
-    if (misfits > sample.high / 50 + (wide && sample.high > FEWEST_IF_MIXED) && !mixed) {
+    if (invalid > sample.high / 50 + (wide && sample.high > FEWEST_IF_MIXED) && !mixed) {
         guess = (struct encoding){BY_ICONV, "Windows-1252", .guessed = true, .doubtful = true};
-        misfits = 0;
+        invalid = 0;
     }
     tell_latin_9(&guess, &sample.bytes);
     tell_ukrainian(&guess, &sample.bytes);
     if (!mixed && !strstr("VISCII WINDOWS-1258", guess.name))
-        tell_latin(&guess, &sample.bytes);
+        latin_refine_guess(&guess, &sample.bytes);
     buffer_free(&sample.bytes);
-    if (mixed && (misfits || !wide))
+    if (mixed && (invalid || !wide))
         return (struct encoding){UTF8, "UTF-8", .guessed = true, .doubtful = true};
-    guess.doubtful |= misfits || mixed;
+    guess.doubtful |= invalid || mixed;
     return guess;
 }
 
-struct encoding guess_escaped(const char *bytes, size_t length) {
+struct encoding legacy_guess_escaped(const char *bytes, size_t length) {
     const char *end = bytes + smaller(length, SOUGHT);
     const char *at = bytes;
     while (at < end && (at = memchr(at, '\x1B', (size_t)(end - at))) &&
@@ -206,7 +206,7 @@ struct encoding guess_escaped(const char *bytes, size_t length) {
         if (size < 2 + strlen(own[0]) || memcmp(at + 2, own[0], strlen(own[0])) != 0)
             continue;
         guess.guessed = guess.doubtful = true;
-        if (count_misfits(own[1], at, size))
+        if (codec_count_invalid(own[1], at, size))
             continue;
         guess = (struct encoding){BY_ICONV, .guessed = true};
         (void)snprintf(guess.name, sizeof guess.name, "%s", own[1]);

@@ -8,12 +8,12 @@
 enum { SAMPLE = 1 << 16 }; /* the most bytes that a guess is made from */
 
 /* The first offset from one on whose byte is not ASCII, or the length. */
-size_t skip_ascii(const char *bytes, size_t at, size_t length);
+size_t legacy_skip_ascii(const char *bytes, size_t at, size_t length);
 
 /* For bytes that are not valid UTF-8. `mixed` tells that much of them is. */
-struct encoding guess_legacy(const char *bytes, size_t length, bool mixed);
+struct encoding legacy_guess(const char *bytes, size_t length, bool mixed);
 
 /* For ASCII: UTF-8, unless it has the escapes of ISO 2022. */
-struct encoding guess_escaped(const char *bytes, size_t length);
+struct encoding legacy_guess_escaped(const char *bytes, size_t length);
 
 #endif

@@ -48,7 +48,7 @@ void disk_unmap(struct mapping mapping);
 
 /* Bytes that are made as they are written. False, with errno, if that or the sink fails. */
 struct stream {
-    bool (*pour)(const void *context, struct sink sink);
+    bool (*produce)(const void *context, struct sink sink);
     const void *context;
 };
 

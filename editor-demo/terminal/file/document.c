@@ -1,7 +1,7 @@
 #include "terminal/file/document.h"
 
-#include "common/crew.h"
-#include "terminal/file/allowance.h"
+#include "common/parallel.h"
+#include "terminal/file/memory_limit.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,7 +24,7 @@ static void choose_newline(struct document *document, const struct buffer *text)
 
 dynsa_options document_options(size_t length) {
     dynsa_options options = DYNSA_OPTIONS_INIT;
-    options.index_memory_limit = index_allowance(length);
+    options.index_memory_limit = memory_limit_for_index(length);
     return options;
 }
 
@@ -40,7 +40,7 @@ static void borrow_or_check(void *context, size_t number) {
     const struct mapping file = document->mapping;
     const size_t mark = memcmp(file.bytes, UTF8_BOM, strlen(UTF8_BOM)) == 0 ? strlen(UTF8_BOM) : 0;
     if (number)
-        document->encoding = choose_encoding(file.bytes, file.length, job->encoding);
+        document->encoding = encoding_choose(file.bytes, file.length, job->encoding);
     else
         (void)dynsa_text_new(&(dynsa_options){.flags = DYNSA_BORROW}, file.bytes + mark,
                              file.length - mark, &document->text);
@@ -50,7 +50,7 @@ static void borrow_or_check(void *context, size_t number) {
 static bool borrow(struct document *document, const char *encoding) {
     document->mapping = disk_map(document->path);
     if (document->mapping.bytes)
-        crew_run(borrow_or_check, &(struct borrowing){document, encoding}, 2);
+        parallel_run(borrow_or_check, &(struct borrowing){document, encoding}, 2);
     if (document->encoding.scheme != UTF8) {
         dynsa_text_free(document->text);
         document->text = NULL;
@@ -61,20 +61,20 @@ static bool borrow(struct document *document, const char *encoding) {
 static bool load(struct document *document, struct buffer *bytes, const char *encoding,
                  bool for_editing, struct message *problem) {
     if ((document->path && !disk_read(document->path, for_editing, bytes, problem)) ||
-        !file_decode(bytes, encoding, &document->encoding, &document->quirks, problem))
+        !encoding_decode(bytes, encoding, &document->encoding, &document->originals, problem))
         return false;
     choose_newline(document, bytes);
     const dynsa_options options = document_options(bytes->length);
     const dynsa_status status =
         dynsa_text_new(&options, bytes->bytes, bytes->length, &document->text);
-    return status == DYNSA_OK || tell(problem, "%s", dynsa_status_text(status));
+    return status == DYNSA_OK || message_fail(problem, "%s", dynsa_status_text(status));
 }
 
 bool document_open(struct document *document, const char *path, const char *encoding,
                    bool for_editing, struct message *problem) {
     *document = (struct document){.path = path ? strdup(path) : NULL, .asked = encoding};
     if (path && !document->path)
-        return tell(problem, "out of memory");
+        return message_fail(problem, "out of memory");
     if (path)
         document->stamp = disk_stamp(path);
     struct buffer bytes = {0};
@@ -82,13 +82,13 @@ bool document_open(struct document *document, const char *path, const char *enco
     const bool loaded = (path && !for_editing && borrow(document, encoding)) ||
                         load(document, &bytes, encoding, for_editing, &cause);
     buffer_free(&bytes);
-    return loaded || tell(problem, "%s: %s", document_name(document), cause.text);
+    return loaded || message_fail(problem, "%s: %s", document_name(document), cause.text);
 }
 
 void document_close(struct document *document) {
     dynsa_text_free(document->text);
     disk_unmap(document->mapping);
-    quirks_free(&document->quirks);
+    originals_free(&document->originals);
     free(document->path);
 }
 
@@ -105,10 +105,10 @@ static bool is_stamp_current(const struct document *document) {
 static bool file_has_saved_version(const struct document *document) {
     struct buffer bytes = {0};
     struct encoding encoding;
-    struct quirks quirks = {0};
+    struct originals originals = {0};
     struct message problem;
     bool same = disk_read(document->path, true, &bytes, &problem) &&
-                file_decode(&bytes, document->encoding.name, &encoding, &quirks, &problem);
+                encoding_decode(&bytes, document->encoding.name, &encoding, &originals, &problem);
     char own[1 << 15];
     for (size_t at = 0, size = 0; same && at < bytes.length; at += size) {
         size = smaller(sizeof own, bytes.length - at);
@@ -119,7 +119,7 @@ static bool file_has_saved_version(const struct document *document) {
     same = same && dynsa_text_read_version(document->text, document->saved, bytes.length, 1, own) !=
                        DYNSA_OK;
     buffer_free(&bytes);
-    quirks_free(&quirks);
+    originals_free(&originals);
     return same;
 }
 
@@ -143,19 +143,19 @@ bool document_reload(struct document *document, struct message *problem) {
     const struct stamp stamp = document->path ? disk_stamp(document->path) : (struct stamp){0};
     struct buffer bytes = {0};
     struct encoding encoding;
-    struct quirks quirks = {0};
-    const bool loaded = (stamp.inode || tell(problem, "the file is not there")) &&
+    struct originals originals = {0};
+    const bool loaded = (stamp.inode || message_fail(problem, "the file is not there")) &&
                         disk_read(document->path, true, &bytes, problem) &&
-                        file_decode(&bytes, document->asked, &encoding, &quirks, problem) &&
-                        (text_take_bytes(document->text, &bytes, &quirks.version) == DYNSA_OK ||
-                         tell(problem, "out of memory"));
-    quirks_free(loaded ? &document->quirks : &quirks);
+                        encoding_decode(&bytes, document->asked, &encoding, &originals, problem) &&
+                        (text_take_bytes(document->text, &bytes, &originals.version) == DYNSA_OK ||
+                         message_fail(problem, "out of memory"));
+    originals_free(loaded ? &document->originals : &originals);
     if (loaded) {
         choose_newline(document, &bytes);
         document->encoding = encoding;
-        document->quirks = quirks;
+        document->originals = originals;
         document->stamp = stamp;
-        document->saved = quirks.version;
+        document->saved = originals.version;
     }
     buffer_free(&bytes);
     return loaded;
@@ -176,20 +176,21 @@ bool document_has_new_letters(struct document *document) {
     dynsa_change *changes = NULL;
     bool plain =
         dynsa_text_commit(text, &now) == DYNSA_OK &&
-        dynsa_text_changes(text, document->quirks.version, now, NULL, 0, &count) == DYNSA_OK &&
+        dynsa_text_changes(text, document->originals.version, now, NULL, 0, &count) == DYNSA_OK &&
         (changes = calloc(count + 1, sizeof *changes)) &&
-        dynsa_text_changes(text, document->quirks.version, now, changes, count, &count) == DYNSA_OK;
+        dynsa_text_changes(text, document->originals.version, now, changes, count, &count) ==
+            DYNSA_OK;
     for (size_t i = 0; plain && i < count; i++)
-        plain =
-            pour_text(text, changes[i].new_offset, changes[i].new_offset + changes[i].new_length,
-                      (struct sink){is_ascii, NULL});
+        plain = sink_write_text(text, changes[i].new_offset,
+                                changes[i].new_offset + changes[i].new_length,
+                                (struct sink){is_ascii, NULL});
     free(changes);
     return !plain;
 }
 
 static bool pour_document(const void *context, struct sink sink) {
     const struct document *document = context;
-    return file_encode(document->text, &document->encoding, &document->quirks, sink);
+    return encoding_encode(document->text, &document->encoding, &document->originals, sink);
 }
 
 bool document_save(struct document *document, const char *path, size_t *culprit,
@@ -197,11 +198,11 @@ bool document_save(struct document *document, const char *path, size_t *culprit,
     dynsa_version version = 0;
     char *name = strdup(path);
     const bool was_ours = is_stamp_current(document);
-    const bool saved =
-        ((name && dynsa_text_commit(document->text, &version) == DYNSA_OK) ||
-         tell(problem, "out of memory")) &&
-        can_encode(document->text, &document->encoding, &document->quirks, culprit, problem) &&
-        disk_write(path, (struct stream){pour_document, document}, problem);
+    const bool saved = ((name && dynsa_text_commit(document->text, &version) == DYNSA_OK) ||
+                        message_fail(problem, "out of memory")) &&
+                       encoding_can_hold(document->text, &document->encoding, &document->originals,
+                                         culprit, problem) &&
+                       disk_write(path, (struct stream){pour_document, document}, problem);
     free(saved ? document->path : name);
     if (saved) {
         document->path = name;

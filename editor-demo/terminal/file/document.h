@@ -11,7 +11,7 @@ struct document {
     char *path;             /* null until it has a name */
     struct mapping mapping; /* that the text borrows, if it is only searched */
     struct encoding encoding;
-    struct quirks quirks;
+    struct originals originals;
     const char *asked;   /* the encoding that the user named, or null */
     const char *newline; /* the commonest, which new lines take */
     bool mixed_newlines;
@@ -41,7 +41,7 @@ bool document_reload(struct document *document, struct message *problem);
 /* Whether a character that is not ASCII has come in since the file was read. It commits. */
 bool document_has_new_letters(struct document *document);
 
-/* Saves under a name, which it then keeps. `culprit` is as for `can_encode`. */
+/* Saves under a name, which it then keeps. `culprit` is as for `encoding_can_hold`. */
 bool document_save(struct document *document, const char *path, size_t *culprit,
                    struct message *problem);
 

@@ -43,14 +43,14 @@ static bool pour_file(const void *path, struct sink sink) {
 }
 
 static bool pour_whole_text(const void *text, struct sink sink) {
-    return pour_text(text, 0, dynsa_text_length(text), sink);
+    return sink_write_text(text, 0, dynsa_text_length(text), sink);
 }
 
 /* Makes the bytes the whole contents of an open file, on the disk. */
 static int fill(int file, struct stream stream) {
     errno = ENOMEM;
     if (lseek(file, 0, SEEK_SET) < 0 ||
-        !stream.pour(stream.context, (struct sink){write_fully, &file}))
+        !stream.produce(stream.context, (struct sink){write_fully, &file}))
         return errno ? errno : EIO;
     return ftruncate(file, lseek(file, 0, SEEK_CUR)) == 0 && fsync(file) == 0 ? 0 : errno;
 }
@@ -107,18 +107,19 @@ static bool write_behind_backup(const char *path, int file, struct stream stream
     struct pathname backup;
     int error = write_companion(path, "backup", (struct stream){pour_file, path}, &backup);
     if (error)
-        return tell(problem, "cannot make a backup: %s", strerror(error));
+        return message_fail(problem, "cannot make a backup: %s", strerror(error));
     error = fill(file, stream);
     if (error && fill(file, (struct stream){pour_file, backup.path}) != 0)
-        return tell(problem, "%s; the old contents are in %s", strerror(error), backup.path);
+        return message_fail(problem, "%s; the old contents are in %s", strerror(error),
+                            backup.path);
     unlink(backup.path);
-    return !error || tell(problem, "%s", strerror(error));
+    return !error || message_fail(problem, "%s", strerror(error));
 }
 
 static bool write_in_place(const char *path, struct stream stream, struct message *problem) {
     const int file = open(path, O_WRONLY);
     if (file < 0)
-        return tell(problem, "%s", strerror(errno));
+        return message_fail(problem, "%s", strerror(errno));
     const bool written = write_behind_backup(path, file, stream, problem);
     close(file);
     return written;
@@ -187,9 +188,9 @@ static bool write_target(const char *path, struct stream stream, struct message 
     struct stat old;
     const bool exists = stat(path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode))
-        return tell(problem, "not a regular file");
+        return message_fail(problem, "not a regular file");
     if (exists && (!(old.st_mode & 0222) || access(path, W_OK) != 0))
-        return tell(problem, "the file is read-only");
+        return message_fail(problem, "the file is read-only");
     if (exists && old.st_nlink > 1)
         return write_in_place(path, stream, problem);
     int error = write_and_rename(path, exists ? &old : NULL, stream);
@@ -197,15 +198,16 @@ static bool write_target(const char *path, struct stream stream, struct message 
     if (exists && (error == EACCES || error == EPERM || error == EBUSY))
         return write_in_place(path, stream, problem);
     if (error)
-        return tell(problem, "%s", strerror(error));
+        return message_fail(problem, "%s", strerror(error));
     error = sync_directory(path);
-    return !error || tell(problem, "written, but it may not last a power cut: %s", strerror(error));
+    return !error ||
+           message_fail(problem, "written, but it may not last a power cut: %s", strerror(error));
 }
 
 bool disk_write(const char *path, struct stream stream, struct message *problem) {
     char *target = path_follow(path);
-    const bool written =
-        target ? write_target(target, stream, problem) : tell(problem, "%s", strerror(errno));
+    const bool written = target ? write_target(target, stream, problem)
+                                : message_fail(problem, "%s", strerror(errno));
     free(target);
     return written;
 }

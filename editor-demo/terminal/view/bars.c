@@ -40,25 +40,25 @@ static void describe_count(const struct editor *editor, struct message *out) {
         return;
     const bool counted = lost ? finder->lost.counted : finder->counted;
     if (lost && finder->lost.has_current && !counted)
-        tell(out, "%zu of %zu so far...  ", finder->lost.index + 1, finder->lost.total);
+        message_fail(out, "%zu of %zu so far...  ", finder->lost.index + 1, finder->lost.total);
     else if (!counted)
-        tell(out, "counting...  ");
+        message_fail(out, "counting...  ");
     else
-        tell(out, "%zu of %zu (%.*f %s)  ",
-             lost ? finder->lost.index + finder->lost.has_current : finder->passed,
-             lost ? finder->lost.total : finder->total, !quick,
-             finder->seconds * (quick ? 1e6 : 1e3), quick ? "\u00B5s" : "ms");
+        message_fail(out, "%zu of %zu (%.*f %s)  ",
+                     lost ? finder->lost.index + finder->lost.has_current : finder->passed,
+                     lost ? finder->lost.total : finder->total, !quick,
+                     finder->seconds * (quick ? 1e6 : 1e3), quick ? "\u00B5s" : "ms");
 }
 
 static void describe_index(const dynsa_text *text, struct message *out) {
     dynsa_statistics statistics;
     (void)dynsa_text_statistics(text, &statistics, sizeof statistics);
     if (statistics.limited)
-        tell(out, "too big to index");
+        message_fail(out, "too big to index");
     else if (statistics.progress < 1 && statistics.owed_bytes + statistics.owed_marks > ROW_BYTES)
-        tell(out, "indexing %d%%", (int)(100 * statistics.progress));
+        message_fail(out, "indexing %d%%", (int)(100 * statistics.progress));
     else
-        tell(out, "indexed");
+        message_fail(out, "indexed");
 }
 
 /* Far out in a line, the column is given in bytes, which need no counting. */
@@ -68,8 +68,8 @@ static void describe_place(const struct editor *editor, struct message *out) {
     dynsa_position at = {0, 0};
     (void)dynsa_text_position_of(text, editor->cursor,
                                  far ? DYNSA_UNIT_BYTE : DYNSA_UNIT_CODE_POINT, &at);
-    tell(out, "%s  %zu:%zu%s", document_is_modified(&editor->document) ? " [modified]" : "",
-         at.line + 1, at.column + 1, far ? "B" : "");
+    message_fail(out, "%s  %zu:%zu%s", document_is_modified(&editor->document) ? " [modified]" : "",
+                 at.line + 1, at.column + 1, far ? "B" : "");
 }
 
 static void draw_status(const struct editor *editor, const struct screen *screen, size_t row) {
@@ -159,6 +159,6 @@ void draw_bars(const struct editor *editor, struct screen *screen, size_t top) {
         draw_hints(MODES[editor->mode].hints, pen);
         return;
     }
-    describe_error(&editor->finder.error, buffer_string(&editor->finder.pattern), &problem);
+    finder_describe_error(&editor->finder.error, buffer_string(&editor->finder.pattern), &problem);
     pen_print(&pen, STAND_IN, "%s", problem.text);
 }

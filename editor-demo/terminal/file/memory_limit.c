@@ -1,4 +1,4 @@
-#include "terminal/file/allowance.h"
+#include "terminal/file/memory_limit.h"
 
 #include "common/home.h"
 
@@ -57,7 +57,7 @@ static uint64_t limit_of_groups(void) {
     return limit;
 }
 
-size_t index_allowance(size_t length) {
+size_t memory_limit_for_index(size_t length) {
     const uint64_t page = (uint64_t)sysconf(_SC_PAGESIZE);
     uint64_t limit = least((uint64_t)sysconf(_SC_PHYS_PAGES) * page, limit_of_groups());
     struct rlimit own;

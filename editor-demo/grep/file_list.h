@@ -3,8 +3,8 @@
  *
  * A file's tag in the index is a hash of its status when it was read, with the flags below.
  */
-#ifndef GREP_SURVEY_H
-#define GREP_SURVEY_H
+#ifndef DYNSA_GREP_FILE_LIST_H
+#define DYNSA_GREP_FILE_LIST_H
 
 #include "grep/cache.h"
 
@@ -30,7 +30,7 @@ struct entry {
     enum state state;
 };
 
-struct survey {
+struct file_list {
     struct cache *cache; /* its workspace may be null */
     int folder;
     struct buffer shown, prefix; /* what goes before a path below the folder, and before its key */
@@ -43,15 +43,16 @@ struct survey {
 
 /* `real` is the absolute path of the folder that `path` names, which is null for the working one.
  * With `trusting`, it only lists the index. Errors are told. Free it either way. */
-bool survey_take(struct survey *survey, struct cache *cache, const char *path, const char *real,
-                 const struct choice *choice, bool trusting);
-void survey_free(struct survey *survey);
+bool file_list_make(struct file_list *file_list, struct cache *cache, const char *path,
+                    const char *real, const struct choice *choice, bool trusting);
+void file_list_free(struct file_list *file_list);
 
 /* Sets a buffer to the path of an entry as it is shown, and gives the part below the folder. */
-const char *survey_path(const struct survey *survey, const struct entry *entry, struct buffer *out);
+const char *file_list_path(const struct file_list *file_list, const struct entry *entry,
+                           struct buffer *out);
 
 /* Without flags. `now` is from before the status was taken. A file that changed so lately that it
  * could change again within the same tick gets 0, which is never taken for unchanged. */
-uint64_t tag_of(const struct stat *status, const struct timespec *now);
+uint64_t file_list_tag(const struct stat *status, const struct timespec *now);
 
 #endif

@@ -1,5 +1,5 @@
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-#include "common/crew.h"
+#include "common/parallel.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -14,9 +14,9 @@ struct hand {
     bool started;
 };
 
-size_t crew_size(void) {
+size_t parallel_thread_count(void) {
     const long cores = sysconf(_SC_NPROCESSORS_ONLN);
-    return cores < 1 ? 1 : cores > LARGEST_CREW ? LARGEST_CREW : (size_t)cores;
+    return cores < 1 ? 1 : cores > MOST_THREADS ? MOST_THREADS : (size_t)cores;
 }
 
 static void *run(void *context) {
@@ -43,8 +43,8 @@ static bool start(struct hand *hand) {
     return started;
 }
 
-void crew_run(void (*work)(void *context, size_t number), void *context, size_t count) {
-    struct hand hands[LARGEST_CREW];
+void parallel_run(void (*work)(void *context, size_t number), void *context, size_t count) {
+    struct hand hands[MOST_THREADS];
     for (size_t i = count; i-- > 0;) {
         hands[i] = (struct hand){.work = work, .context = context, .number = i};
         hands[i].started = i && start(&hands[i]);

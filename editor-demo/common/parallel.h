@@ -1,0 +1,16 @@
+/* Doing a few things at once. */
+#ifndef DYNSA_COMMON_PARALLEL_H
+#define DYNSA_COMMON_PARALLEL_H
+
+#include <stddef.h>
+
+enum { MOST_THREADS = 16 };
+
+/* One for each core, up to that. */
+size_t parallel_thread_count(void);
+
+/* Calls a function with each number below `count`, each on a thread of its own if one can be had.
+ */
+void parallel_run(void (*work)(void *context, size_t number), void *context, size_t count);
+
+#endif
