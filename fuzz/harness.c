@@ -1,9 +1,9 @@
 #include "harness.h"
 
-#include "model/ledger.h"
+#include "model/allocator.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
-    ledger = (struct ledger){0};
+    allocator_state = (struct allocator_state){0};
     play(&(struct script){bytes, length});
     return 0;
 }

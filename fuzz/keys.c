@@ -3,7 +3,7 @@
 #include "harness.h"
 #include "memory_disk.h"
 #include "model/invariants.h"
-#include "model/prose.h"
+#include "model/random_text.h"
 #include "terminal/edit/editor.h"
 #include "terminal/view/view.h"
 
@@ -93,7 +93,7 @@ static void press_all(struct editor *editor, struct script *script) {
 void play(struct script *script) {
     CHECK(setlocale(LC_CTYPE, "C.UTF-8"));
     screen = (struct screen){1 + choose(script, 30), 1 + choose(script, 100), put, 0, 0};
-    const struct bytes file = choose_prose(script, choose(script, PALETTES), 600);
+    const struct bytes file = choose_text(script, choose(script, PALETTES), 600);
     say("screen of %zu by %zu", screen.columns, screen.rows);
     say_bytes("file", file.data, file.length);
     buffer_add(&the_file, file.data, file.length);

@@ -2,8 +2,8 @@
  * Answers may then be wrong, but nothing may crash, hang, leak or allocate much. */
 #include "harness.h"
 
-#include "model/ledger.h"
-#include "model/specimen.h"
+#include "model/allocator.h"
+#include "model/sample_text.h"
 #include "text/file/header.h"
 
 #include <stdio.h>
@@ -28,12 +28,12 @@ enum { KINDS = 3, A_WORKSPACE_KIND = KINDS - 1 };
 
 static void save_kind(size_t kind) {
     if (kind == A_WORKSPACE_KIND) {
-        dynsa_workspace *workspace = make_workspace_specimen(TUNED(9000, 500));
+        dynsa_workspace *workspace = make_workspace_sample(TUNED(9000, 500));
         CHECK_OK(dynsa_workspace_save(workspace, scratch_path()));
         dynsa_workspace_free(workspace);
         return;
     }
-    dynsa_text *text = make_specimen(TUNED(9000, 500), 1 + 2 * kind);
+    dynsa_text *text = make_sample(TUNED(9000, 500), 1 + 2 * kind);
     CHECK_OK(dynsa_text_save(text, scratch_path()));
     dynsa_text_free(text);
 }
@@ -71,8 +71,8 @@ static void use_text(const dynsa_options *options) {
     uint64_t sum = 0;
     dynsa_status status = dynsa_text_open(options, scratch_path(), &text);
     CHECK(status == DYNSA_OK || status == DYNSA_ERROR_FORMAT);
-    CHECK(ledger.peak < (size_t)4 << 20);
-    if (status == DYNSA_OK && question(text, &sum) == DYNSA_OK) {
+    CHECK(allocator_state.peak < (size_t)4 << 20);
+    if (status == DYNSA_OK && query_everything(text, &sum) == DYNSA_OK) {
         status = dynsa_text_save(text, scratch_path());
         status = status == DYNSA_OK ? dynsa_text_forget(text) : status;
         status = status == DYNSA_OK ? dynsa_text_save(text, scratch_path()) : status;
@@ -86,8 +86,8 @@ static void use_workspace(const dynsa_options *options) {
     uint64_t sum = 0;
     dynsa_status status = dynsa_workspace_open(options, scratch_path(), &workspace);
     CHECK(status == DYNSA_OK || status == DYNSA_ERROR_FORMAT);
-    CHECK(ledger.peak < (size_t)4 << 20);
-    if (status == DYNSA_OK && question_workspace(workspace, &sum) == DYNSA_OK) {
+    CHECK(allocator_state.peak < (size_t)4 << 20);
+    if (status == DYNSA_OK && query_whole_workspace(workspace, &sum) == DYNSA_OK) {
         CHECK_OK(dynsa_workspace_forget(workspace));
         status = dynsa_workspace_save(workspace, scratch_path());
         CHECK(status == DYNSA_OK || status == DYNSA_ERROR_FORMAT);
@@ -97,7 +97,7 @@ static void use_workspace(const dynsa_options *options) {
 
 void play(struct script *script) {
     static struct file file;
-    dynsa_options options = ledger_options();
+    dynsa_options options = allocator_options();
     const size_t kind = choose(script, KINDS);
     file = *sound_file(kind);
     options.flags =
@@ -107,6 +107,6 @@ void play(struct script *script) {
     FILE *stream = fopen(scratch_path(), "wb");
     CHECK(stream && fwrite(file.bytes, 1, file.length, stream) == file.length && !fclose(stream));
     (kind == A_WORKSPACE_KIND ? use_workspace : use_text)(&options);
-    CHECK_EQUAL(ledger.bytes, 0);
+    CHECK_EQUAL(allocator_state.bytes, 0);
     (void)unlink(scratch_path());
 }

@@ -1,6 +1,6 @@
 #include "suite.h"
 
-#include "model/ledger.h"
+#include "model/allocator.h"
 
 #include <inttypes.h>
 
@@ -35,7 +35,7 @@ void play_seed(void (*play)(struct script *script), uint64_t seed, size_t length
 
 void play_random(void (*play)(struct script *script), size_t scripts) {
     for (size_t i = 0; i < scripts; i++) {
-        ledger = (struct ledger){0};
+        allocator_state = (struct allocator_state){0};
         play_seed(play, suite_seed() + i, 4096);
     }
 }

@@ -1,7 +1,7 @@
 /* Bad arguments and limits: each gets its status, reads no input and changes nothing. */
 #include "suite.h"
 
-#include "model/ledger.h"
+#include "model/allocator.h"
 
 #define assert_argument(call) assert_int_equal(call, DYNSA_ERROR_ARGUMENT)
 #define assert_range(call) assert_int_equal(call, DYNSA_ERROR_RANGE)
@@ -46,10 +46,10 @@ TEST(options_of_a_later_release_are_taken_unless_they_ask_for_more) {
     assert_ok(try_options(&(dynsa_options){0}));
     assert_argument(try_options(&(dynsa_options){.size = 1}));
     assert_argument(try_options(&(dynsa_options){.flags = 0x80}));
-    dynsa_options half = ledger_options();
+    dynsa_options half = allocator_options();
     half.allocator.release = NULL;
     assert_argument(try_options(&half));
-    half = ledger_options();
+    half = allocator_options();
     half.allocator.allocate = NULL;
     assert_argument(try_options(&half));
 }

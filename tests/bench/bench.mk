@@ -1,7 +1,7 @@
 # The benchmark. PART narrows it, as in PART="index source.txt 1000000".
 
 CORPORA ?= $(BUILD)/corpora
-BENCH_SOURCES := $(wildcard tests/bench/*.c) tests/model/play.c tests/model/ledger.c
+BENCH_SOURCES := $(wildcard tests/bench/*.c) tests/model/play.c tests/model/allocator.c
 BENCH_FLAGS = $(call package_flags,libhs)
 
 $(eval $(call variant,peers,$$(CC) $$(PRIVATE_FLAGS) -Itests $$(BENCH_FLAGS) $$(WARNINGS) $$(CFLAGS)))

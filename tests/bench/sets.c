@@ -1,7 +1,7 @@
 /* The string set against tsearch, and the array at two sizes of alphabet. */
 #include "bench/bench.h"
 
-#include "model/ledger.h"
+#include "model/allocator.h"
 
 #include <search.h>
 
@@ -39,7 +39,7 @@ static char *draw_keys(const struct lines *lines, uint64_t *state) {
 }
 
 void bench_sets(struct corpus corpus) {
-    const dynsa_options counted = ledger_options();
+    const dynsa_options counted = allocator_options();
     char *text = copy_of(corpus.bytes, corpus.length);
     struct lines lines = {.at = take(corpus.length / 2, sizeof(char *))};
     CHECK_OK(dynsa_set_new(NULL, DYNSA_SYMBOLS_8, &lines.set));
@@ -63,8 +63,8 @@ void bench_sets(struct corpus corpus) {
     CHECK_OK(dynsa_set_new(&counted, DYNSA_SYMBOLS_8, &lines.set));
     for (size_t i = 0; i < lines.count; i++)
         CHECK_OK(dynsa_set_add(lines.set, lines.at[i], strlen(lines.at[i])));
-    report(corpus, "set bytes beyond the keys", (double)(ledger.bytes - lines.bytes), "keys",
-           (double)lines.count);
+    report(corpus, "set bytes beyond the keys", (double)(allocator_state.bytes - lines.bytes),
+           "keys", (double)lines.count);
     dynsa_set_free(lines.set);
     free(lines.at);
     free(text);

@@ -1,9 +1,9 @@
 /* A workspace against a copy of each file, and a scan of those. */
+#include "model/allocator.h"
+#include "model/compare.h"
 #include "model/invariants.h"
-#include "model/ledger.h"
 #include "model/oracle.h"
-#include "model/prose.h"
-#include "model/referee.h"
+#include "model/random_text.h"
 #include "pattern/query/query.h"
 #include "workspace/workspace.h"
 
@@ -16,7 +16,7 @@ static const char *const NAMES[] = {"",  "A", "a",   "a.c", "a/b", "a/b/c", "ab"
                                     "c", "d", "e e", "f",   "g\n", "z",     "\x7F", "\xC3\xA9"};
 enum { FILES = COUNT_OF(NAMES) };
 
-struct game {
+struct text_play {
     struct script *script;
     dynsa_options options;
     dynsa_workspace *workspace;
@@ -28,22 +28,22 @@ struct game {
     size_t palette, longest, work;
 };
 
-static struct bytes choose_contents(struct game *game) {
-    const struct bytes other = game->files[choose(game->script, FILES)].bytes;
-    struct bytes bytes = other.data && one_in(game->script, 3)
-                             ? choose_excerpt(game->script, game->palette, other, game->longest)
-                             : choose_prose(game->script, game->palette, game->longest);
-    if (bytes.length && one_in(game->script, 6))
-        bytes.data[one_in(game->script, 2) ? choose(game->script, bytes.length) : 0] = '\0';
+static struct bytes choose_contents(struct text_play *play) {
+    const struct bytes other = play->files[choose(play->script, FILES)].bytes;
+    struct bytes bytes = other.data && one_in(play->script, 3)
+                             ? choose_excerpt(play->script, play->palette, other, play->longest)
+                             : choose_text(play->script, play->palette, play->longest);
+    if (bytes.length && one_in(play->script, 6))
+        bytes.data[one_in(play->script, 2) ? choose(play->script, bytes.length) : 0] = '\0';
     return bytes;
 }
 
-static void put(struct game *game) {
-    const size_t file = choose(game->script, FILES);
-    struct bytes bytes = choose_contents(game);
-    const struct bytes old = game->files[file].bytes;
-    if (old.data && old.length < 4 * game->longest && one_in(game->script, 2)) {
-        const size_t at = choose(game->script, old.length + 1);
+static void put(struct text_play *play) {
+    const size_t file = choose(play->script, FILES);
+    struct bytes bytes = choose_contents(play);
+    const struct bytes old = play->files[file].bytes;
+    if (old.data && old.length < 4 * play->longest && one_in(play->script, 2)) {
+        const size_t at = choose(play->script, old.length + 1);
         uint8_t *grown =
             splice(copy_of(old.data, old.length), 1, old.length, at, 0, bytes.data, bytes.length);
         free(bytes.data);
@@ -51,44 +51,44 @@ static void put(struct game *game) {
     }
     say("put file %zu", file);
     say_bytes("bytes", bytes.data, bytes.length);
-    if (REFUSED(dynsa_workspace_put(game->workspace, NAMES[file], bytes.data, bytes.length),
+    if (REFUSED(dynsa_workspace_put(play->workspace, NAMES[file], bytes.data, bytes.length),
                 DYNSA_OK)) {
         free(bytes.data);
         return;
     }
     free(old.data);
-    game->files[file].bytes = bytes;
-    if (one_in(game->script, 2)) {
-        game->files[file].tag = random_next(&(uint64_t){game->work});
-        CHECK_OK(dynsa_workspace_set_tag(game->workspace, NAMES[file], game->files[file].tag));
+    play->files[file].bytes = bytes;
+    if (one_in(play->script, 2)) {
+        play->files[file].tag = random_next(&(uint64_t){play->work});
+        CHECK_OK(dynsa_workspace_set_tag(play->workspace, NAMES[file], play->files[file].tag));
     }
 }
 
-static void remove_file(struct game *game) {
-    const size_t file = choose(game->script, FILES);
+static void remove_file(struct text_play *play) {
+    const size_t file = choose(play->script, FILES);
     say("remove file %zu", file);
-    if (REFUSED(dynsa_workspace_remove(game->workspace, NAMES[file]),
-                game->files[file].bytes.data ? DYNSA_OK : DYNSA_NOT_FOUND))
+    if (REFUSED(dynsa_workspace_remove(play->workspace, NAMES[file]),
+                play->files[file].bytes.data ? DYNSA_OK : DYNSA_NOT_FOUND))
         return;
-    free(game->files[file].bytes.data);
-    memset(&game->files[file], 0, sizeof game->files[file]);
+    free(play->files[file].bytes.data);
+    memset(&play->files[file], 0, sizeof play->files[file]);
 }
 
 /* The texts have their own model, so this one takes their word after a move through history. */
-static void edit(struct game *game) {
-    const size_t file = choose(game->script, FILES / 2) * 2;
-    struct bytes *bytes = &game->files[file].bytes;
+static void edit(struct text_play *play) {
+    const size_t file = choose(play->script, FILES / 2) * 2;
+    struct bytes *bytes = &play->files[file].bytes;
     dynsa_text *text = NULL;
     say("open file %zu", file);
-    if (REFUSED(dynsa_workspace_text(game->workspace, NAMES[file], &text),
+    if (REFUSED(dynsa_workspace_text(play->workspace, NAMES[file], &text),
                 bytes->data ? DYNSA_OK : DYNSA_NOT_FOUND) ||
         !text)
         return;
-    for (size_t left = choose(game->script, 4); left--;) {
-        const size_t at = choose(game->script, bytes->length + 1);
-        const size_t removed = choose_length(game->script, bytes->length - at);
-        const struct bytes added = choose_prose(
-            game->script, game->palette, bytes->length < 4 * game->longest ? game->longest : 0);
+    for (size_t left = choose(play->script, 4); left--;) {
+        const size_t at = choose(play->script, bytes->length + 1);
+        const size_t removed = choose_length(play->script, bytes->length - at);
+        const struct bytes added = choose_text(
+            play->script, play->palette, bytes->length < 4 * play->longest ? play->longest : 0);
         say("replace %zu bytes at %zu by %zu", removed, at, added.length);
         if (!REFUSED(dynsa_text_replace(text, at, removed, added.data, added.length), DYNSA_OK)) {
             bytes->data =
@@ -97,7 +97,7 @@ static void edit(struct game *game) {
         }
         free(added.data);
     }
-    const size_t move = choose(game->script, 12);
+    const size_t move = choose(play->script, 12);
     if (move > 3)
         return;
     say("move %zu", move);
@@ -109,25 +109,25 @@ static void edit(struct game *game) {
     CHECK_OK(dynsa_text_read(text, 0, bytes->length, bytes->data));
 }
 
-static dynsa_statistics workspace_statistics(const struct game *game) {
+static dynsa_statistics workspace_statistics(const struct text_play *play) {
     dynsa_statistics statistics;
-    CHECK_OK(dynsa_workspace_statistics(game->workspace, &statistics, sizeof statistics));
+    CHECK_OK(dynsa_workspace_statistics(play->workspace, &statistics, sizeof statistics));
     return statistics;
 }
 
-static void catch_up(struct game *game) {
-    size_t calls = choose_length(game->script, 2000);
-    const uint64_t budget = one_in(game->script, 2) ? DYNSA_UNTIL_DONE : 0;
+static void catch_up(struct text_play *play) {
+    size_t calls = choose_length(play->script, 2000);
+    const uint64_t budget = one_in(play->script, 2) ? DYNSA_UNTIL_DONE : 0;
     say(budget ? "index until done" : "index %zu steps", calls);
     dynsa_status status = DYNSA_PENDING;
     while (status == DYNSA_PENDING && calls-- + !!budget)
-        status = ATTEMPT(dynsa_workspace_index(game->workspace, budget));
+        status = ATTEMPT(dynsa_workspace_index(play->workspace, budget));
     CHECK(status == DYNSA_OK || status == DYNSA_ERROR_MEMORY ||
           (status == DYNSA_PENDING && !budget));
-    const dynsa_statistics statistics = workspace_statistics(game);
+    const dynsa_statistics statistics = workspace_statistics(play);
     if (status == DYNSA_OK && !statistics.limited)
         CHECK(!statistics.owed_bytes && statistics.progress == 1 && !statistics.building);
-    CHECK(!statistics.limited || game->options.index_memory_limit);
+    CHECK(!statistics.limited || play->options.index_memory_limit);
 }
 
 /* The clock's times would make each run of a play differ. */
@@ -139,31 +139,31 @@ static bool stop_clock(dynsa_text *text) {
     return true;
 }
 
-static void save(struct game *game) {
-    for (const struct volume *volume = game->workspace->volumes; volume; volume = volume->next)
+static void save(struct text_play *play) {
+    for (const struct volume *volume = play->workspace->volumes; volume; volume = volume->next)
         CHECK(stop_clock(volume->text));
-    const struct link *all = &game->workspace->open_files;
+    const struct link *all = &play->workspace->open_files;
     for (struct link *link = all->next; link != all; link = link->next)
         if (!stop_clock(open_file_among_all(link)->text))
             return;
-    if (one_in(game->script, 8))
-        CHECK_OK(dynsa_workspace_forget(game->workspace));
+    if (one_in(play->script, 8))
+        CHECK_OK(dynsa_workspace_forget(play->workspace));
     say("save");
-    if (REFUSED(dynsa_workspace_save(game->workspace, scratch_path()), DYNSA_OK) ||
-        one_in(game->script, 3))
+    if (REFUSED(dynsa_workspace_save(play->workspace, scratch_path()), DYNSA_OK) ||
+        one_in(play->script, 3))
         return;
-    const size_t versions = workspace_statistics(game).versions;
-    dynsa_options options = game->options;
+    const size_t versions = workspace_statistics(play).versions;
+    dynsa_options options = play->options;
     dynsa_workspace *opened = NULL;
-    options.flags |= one_in(game->script, 4) ? DYNSA_READ_WHOLE : 0;
+    options.flags |= one_in(play->script, 4) ? DYNSA_READ_WHOLE : 0;
     say("open with flags %u", options.flags);
     if (REFUSED(dynsa_workspace_open(&options, scratch_path(), &opened), DYNSA_OK))
         return;
-    dynsa_workspace_free(game->workspace);
-    game->workspace = opened;
-    CHECK_EQUAL(workspace_statistics(game).versions, versions);
+    dynsa_workspace_free(play->workspace);
+    play->workspace = opened;
+    CHECK_EQUAL(workspace_statistics(play).versions, versions);
     for (size_t file = 0; file < FILES; file++)
-        game->files[file].name = NULL;
+        play->files[file].name = NULL;
 }
 
 struct hits {
@@ -172,12 +172,13 @@ struct hits {
     bool unknown;
 };
 
-static struct hits scan_each_file(const struct game *game, struct bytes pattern, unsigned flags) {
+static struct hits scan_each_file(const struct text_play *play, struct bytes pattern,
+                                  unsigned flags) {
     struct hits hits = {take(0, sizeof *hits.at), 0, false};
     for (size_t file = 0; file < FILES; file++) {
-        if (!game->files[file].bytes.data)
+        if (!play->files[file].bytes.data)
             continue;
-        const struct matches own = naive_matches(game->files[file].bytes, pattern, flags);
+        const struct matches own = naive_matches(play->files[file].bytes, pattern, flags);
         hits.at = splice(hits.at, sizeof *hits.at, hits.count, hits.count, 0, NULL, own.count);
         for (size_t i = 0; i < own.count; i++)
             hits.at[hits.count++] = (dynsa_hit){NAMES[file], own.at[i].offset, own.at[i].length};
@@ -188,15 +189,16 @@ static struct hits scan_each_file(const struct game *game, struct bytes pattern,
 }
 
 /* `hits` are those after `after`. */
-static void compare_page(const struct game *game, const dynsa_query *query, const dynsa_hit *after,
-                         const char *end, struct hits hits, size_t capacity) {
+static void compare_page(const struct text_play *play, const dynsa_query *query,
+                         const dynsa_hit *after, const char *end, struct hits hits,
+                         size_t capacity) {
     dynsa_hit *page = take(capacity, sizeof *page);
     size_t found = 0;
     while (end && hits.count && strcmp(hits.at[hits.count - 1].name, end) >= 0)
         hits.count--;
     say("  %zu hits after %zu", capacity, after ? after->offset : 0);
     if (!REFUSED(
-            dynsa_workspace_find_until(game->workspace, query, after, end, page, capacity, &found),
+            dynsa_workspace_find_until(play->workspace, query, after, end, page, capacity, &found),
             DYNSA_OK))
         CHECK_EQUAL(found, min_size(capacity, hits.count));
     for (size_t i = 0; i < found; i++)
@@ -205,9 +207,9 @@ static void compare_page(const struct game *game, const dynsa_query *query, cons
     free(page);
 }
 
-static void compare_hits(const struct game *game, dynsa_query *query, struct hits hits) {
+static void compare_hits(const struct text_play *play, dynsa_query *query, struct hits hits) {
     CHECK(hits.at);
-    struct script *script = game->script;
+    struct script *script = play->script;
     const size_t capacity = choose_length(script, hits.count + 1);
     const size_t passed = choose(script, hits.count + 1);
     const char *end = one_in(script, 3) ? NAMES[choose(script, FILES)] : NULL;
@@ -219,103 +221,103 @@ static void compare_hits(const struct game *game, dynsa_query *query, struct hit
         size_t count = 0;
         say("  route %d", (int)route);
         query->route = route;
-        if (!REFUSED(dynsa_workspace_count(game->workspace, query, &count), DYNSA_OK))
+        if (!REFUSED(dynsa_workspace_count(play->workspace, query, &count), DYNSA_OK))
             CHECK_EQUAL(count, hits.count);
-        compare_page(game, query, NULL, NULL, hits, hits.count + 1);
-        compare_page(game, query, passed ? &hits.at[passed - 1] : NULL, end,
+        compare_page(play, query, NULL, NULL, hits, hits.count + 1);
+        compare_page(play, query, passed ? &hits.at[passed - 1] : NULL, end,
                      (struct hits){hits.at + passed, hits.count - passed, false}, capacity);
-        compare_page(game, query, &bound, end, later, capacity);
+        compare_page(play, query, &bound, end, later, capacity);
     }
 }
 
-static void find(struct game *game) {
-    struct script *script = game->script;
-    const struct bytes file = game->files[choose(script, FILES)].bytes;
+static void find(struct text_play *play) {
+    struct script *script = play->script;
+    const struct bytes file = play->files[choose(script, FILES)].bytes;
     const struct bytes source = file.data ? file : (struct bytes){(uint8_t[]){"a\0\0a"}, 4};
     const bool regex = one_in(script, 2);
     const unsigned some = (unsigned)choose(script, ALL_FLAGS + 1);
     struct bytes pattern =
-        regex ? choose_regex(script, source) : choose_excerpt(script, game->palette, source, 60);
+        regex ? choose_regex(script, source) : choose_excerpt(script, play->palette, source, 60);
     const unsigned flags = regex ? REGEX | (one_in(script, 4) ? DYNSA_IGNORE_CASE : 0) |
                                        (one_in(script, 3) ? ONLY_LF : 0)
                                  : some & (unsigned)choose(script, ALL_FLAGS + 1);
     if (!regex && pattern.length && one_in(script, 6))
         pattern.data[choose(script, pattern.length)] = '\0';
     dynsa_query *query = make_query(pattern, flags, NULL);
-    const struct hits hits = scan_each_file(game, pattern, flags);
+    const struct hits hits = scan_each_file(play, pattern, flags);
     if (query && !hits.unknown)
-        compare_hits(game, query, hits);
-    game->work += 10 * hits.count;
+        compare_hits(play, query, hits);
+    play->work += 10 * hits.count;
     dynsa_query_free(query);
     free(hits.at);
     free(pattern.data);
 }
 
-static void compare_file(struct game *game, size_t file, dynsa_file listed) {
-    const struct bytes expected = game->files[file].bytes;
+static void compare_file(struct text_play *play, size_t file, dynsa_file listed) {
+    const struct bytes expected = play->files[file].bytes;
     CHECK(strcmp(listed.name, NAMES[file]) == 0 && listed.length == expected.length &&
-          listed.tag == game->files[file].tag);
-    CHECK(!game->files[file].name || game->files[file].name == listed.name);
-    game->files[file].name = listed.name;
+          listed.tag == play->files[file].tag);
+    CHECK(!play->files[file].name || play->files[file].name == listed.name);
+    play->files[file].name = listed.name;
     uint8_t *bytes = take(expected.length, 1);
-    CHECK_OK(dynsa_workspace_read(game->workspace, listed.name, 0, expected.length, bytes));
+    CHECK_OK(dynsa_workspace_read(play->workspace, listed.name, 0, expected.length, bytes));
     CHECK(memcmp(bytes, expected.data, expected.length) == 0);
     size_t breaks = 0;
     size_t line = 0;
     for (size_t at = 0; at < expected.length; at++)
         breaks += bytes[at] == '\r' || (bytes[at] == '\n' && (!at || bytes[at - 1] != '\r'));
-    CHECK_OK(dynsa_workspace_line(game->workspace, listed.name, expected.length, &line));
+    CHECK_OK(dynsa_workspace_line(play->workspace, listed.name, expected.length, &line));
     CHECK_EQUAL(line, breaks);
     free(bytes);
-    game->work += expected.length / 2;
+    play->work += expected.length / 2;
 }
 
-static void compare(struct game *game) {
+static void compare(struct text_play *play) {
     dynsa_file listed[FILES + 1];
     size_t found = 0;
     size_t count = 0;
     size_t total = 0;
-    CHECK_OK(dynsa_workspace_files(game->workspace, NULL, listed, COUNT_OF(listed), &found));
+    CHECK_OK(dynsa_workspace_files(play->workspace, NULL, listed, COUNT_OF(listed), &found));
     for (size_t file = 0; file < FILES; file++) {
-        if (game->files[file].bytes.data)
-            compare_file(game, file, listed[count++]);
-        total += game->files[file].bytes.length;
+        if (play->files[file].bytes.data)
+            compare_file(play, file, listed[count++]);
+        total += play->files[file].bytes.length;
     }
     CHECK_EQUAL(found, count);
-    for (const struct volume *volume = game->workspace->volumes; volume; volume = volume->next)
+    for (const struct volume *volume = play->workspace->volumes; volume; volume = volume->next)
         check_text(volume->text);
-    const dynsa_statistics statistics = workspace_statistics(game);
-    CHECK_EQUAL(statistics.memory, ledger.bytes);
+    const dynsa_statistics statistics = workspace_statistics(play);
+    CHECK_EQUAL(statistics.memory, allocator_state.bytes);
     CHECK_EQUAL(statistics.indexed_bytes + statistics.owed_bytes, total);
-    CHECK(statistics.index_memory <= game->options.index_memory_limit - 1 ||
-          statistics.index_memory == game->options.index_memory_limit);
-    game->work += statistics.index_memory / 64;
+    CHECK(statistics.index_memory <= play->options.index_memory_limit - 1 ||
+          statistics.index_memory == play->options.index_memory_limit);
+    play->work += statistics.index_memory / 64;
 }
 
 void play_workspace(struct script *script) {
-    static void (*const OPERATIONS[])(struct game *) = {put,         put,  put,  put,      put,
-                                                        remove_file, edit, edit, catch_up, catch_up,
-                                                        save,        find, find, find};
+    static void (*const OPERATIONS[])(struct text_play *) = {
+        put,  put,      put,      put,  put,  remove_file, edit,
+        edit, catch_up, catch_up, save, find, find,        find};
     static const size_t LENGTHS[] = {12, 60, 300, LONGEST};
-    struct game game = {.script = script, .options = ledger_options()};
-    game.longest = LENGTHS[choose(script, COUNT_OF(LENGTHS))];
-    game.palette = choose(script, PALETTES);
-    game.options.flags = DYNSA_NO_THREADS;
-    game.options.index_stride = one_in(script, 2) ? choose(script, DYNSA_STRIDE_LIMIT + 1) : 0;
-    game.options.index_memory_limit =
+    struct text_play play = {.script = script, .options = allocator_options()};
+    play.longest = LENGTHS[choose(script, COUNT_OF(LENGTHS))];
+    play.palette = choose(script, PALETTES);
+    play.options.flags = DYNSA_NO_THREADS;
+    play.options.index_stride = one_in(script, 2) ? choose(script, DYNSA_STRIDE_LIMIT + 1) : 0;
+    play.options.index_memory_limit =
         one_in(script, 5) ? 1 + choose(script, (size_t)60 * LONGEST) : 0;
-    say("new workspace: index memory limit %zu, stride %zu", game.options.index_memory_limit,
-        game.options.index_stride);
-    if (REFUSED(dynsa_workspace_new(&game.options, &game.workspace), DYNSA_OK))
+    say("new workspace: index memory limit %zu, stride %zu", play.options.index_memory_limit,
+        play.options.index_stride);
+    if (REFUSED(dynsa_workspace_new(&play.options, &play.workspace), DYNSA_OK))
         return;
-    while (script->left && game.work < MOST_WORK) {
-        ledger_maybe_fail(script);
-        OPERATIONS[choose(script, COUNT_OF(OPERATIONS))](&game);
-        compare(&game);
+    while (script->left && play.work < MOST_WORK) {
+        allocator_maybe_fail(script);
+        OPERATIONS[choose(script, COUNT_OF(OPERATIONS))](&play);
+        compare(&play);
     }
-    dynsa_workspace_free(game.workspace);
-    CHECK_EQUAL(ledger.bytes, 0);
+    dynsa_workspace_free(play.workspace);
+    CHECK_EQUAL(allocator_state.bytes, 0);
     (void)unlink(scratch_path());
     for (size_t file = 0; file < FILES; file++)
-        free(game.files[file].bytes.data);
+        free(play.files[file].bytes.data);
 }

@@ -2,27 +2,30 @@
  * on. The play itself checks that a refused call changed nothing, and that nothing leaks. */
 #include "suite.h"
 
-#include "model/ledger.h"
+#include "model/allocator.h"
 
 /* Sweeps plays until faults of both kinds have struck each of the calls named. */
 static void sweep(void (*play)(struct script *), size_t least, const char *const *calls,
                   size_t count) {
     enum { SCRIPT = 220, MOST_ALLOCATIONS = 350, MOST_SEEDS = 3000 };
-    uint64_t struck[2] = {0, 0};
+    uint64_t failed_call[2] = {0, 0};
     size_t faults = 0;
     for (uint64_t seed = suite_seed();
-         faults < least || (struck[0] & struck[1]) != bits_below((unsigned)count); seed++) {
+         faults < least || (failed_call[0] & failed_call[1]) != bits_below((unsigned)count);
+         seed++) {
         assert_true(seed - suite_seed() < MOST_SEEDS);
-        ledger = (struct ledger){.swept = true};
+        allocator_state = (struct allocator_state){.swept = true};
         play_seed(play, seed, SCRIPT);
-        const size_t allocations = ledger.allocations <= MOST_ALLOCATIONS ? ledger.allocations : 0;
+        const size_t allocations =
+            allocator_state.allocations <= MOST_ALLOCATIONS ? allocator_state.allocations : 0;
         for (size_t run = 0; run < 2 * allocations; run++, faults++) {
-            ledger = (struct ledger){.swept = true, .fault = run / 2 + 1, .lasting = run % 2};
+            allocator_state =
+                (struct allocator_state){.swept = true, .fault = run / 2 + 1, .lasting = run % 2};
             play_seed(play, seed, SCRIPT);
-            CHECK(ledger.struck);
+            CHECK(allocator_state.failed_call);
             for (unsigned i = 0; i < count; i++)
-                if (strncmp(ledger.struck, calls[i], strlen(calls[i])) == 0)
-                    struck[run % 2] |= bit(i);
+                if (strncmp(allocator_state.failed_call, calls[i], strlen(calls[i])) == 0)
+                    failed_call[run % 2] |= bit(i);
         }
     }
     print_message("%zu faults fired\n", faults);
@@ -98,11 +101,11 @@ TEST(an_update_survives_the_loss_of_its_first_edit) {
     static const char NEW[] = "added one x\nx\nx\n two";
     dynsa_status status = DYNSA_ERROR_MEMORY;
     for (size_t fault = 1; status != DYNSA_OK; fault++) {
-        const dynsa_options options = ledger_options();
+        const dynsa_options options = allocator_options();
         dynsa_text *text = NULL;
-        ledger = (struct ledger){0};
+        allocator_state = (struct allocator_state){0};
         assert_ok(dynsa_text_new(&options, "one x\n two.", 11, &text));
-        ledger.fault = ledger.allocations + fault;
+        allocator_state.fault = allocator_state.allocations + fault;
         status = ATTEMPT(dynsa_text_update(text, 0, 11, NEW, strlen(NEW)));
         assert_text(text, status == DYNSA_OK ? NEW : "one x\n two.");
         dynsa_text_free(text);

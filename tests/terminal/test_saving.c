@@ -9,14 +9,14 @@
 static struct {
     size_t calls, fault; /* from 1 */
     bool lasting;
-    char struck[8]; /* the first letter of each kind of call that failed */
+    char failed_call[8]; /* the first letter of each kind of call that failed */
 } disk;
 
 static bool fails(char kind) {
     if (!disk.fault || (++disk.calls != disk.fault && !(disk.lasting && disk.calls > disk.fault)))
         return false;
-    if (!strchr(disk.struck, kind))
-        disk.struck[strlen(disk.struck)] = kind;
+    if (!strchr(disk.failed_call, kind))
+        disk.failed_call[strlen(disk.failed_call)] = kind;
     errno = ENOSPC;
     return true;
 }
@@ -180,7 +180,7 @@ static void assert_nothing_lost(bool saved) {
 
 static void assert_every_fault_is_survived(const char *kinds) {
     for (int lasting = 0; lasting < 2; lasting++) {
-        memset(disk.struck, 0, sizeof disk.struck);
+        memset(disk.failed_call, 0, sizeof disk.failed_call);
         for (size_t fault = 1; fault == 1 || disk.calls >= fault - 1; fault++) {
             write_file("file", BYTES("old contents"));
             disk.calls = 0;
@@ -188,7 +188,7 @@ static void assert_every_fault_is_survived(const char *kinds) {
             disk.lasting = lasting;
             assert_nothing_lost(insert_and_save("file", NULL, "NEW TEXT "));
         }
-        assert_string_equal(disk.struck, kinds);
+        assert_string_equal(disk.failed_call, kinds);
     }
 }
 

@@ -1,7 +1,7 @@
 /* What the model cannot show of a workspace: who answered, at what cost, and what a save leaves. */
 #include "sandbox.h"
 
-#include "model/specimen.h"
+#include "model/sample_text.h"
 #include "text/file/header.h"
 
 #include <sys/stat.h>
@@ -140,19 +140,19 @@ TEST(what_was_forgotten_is_not_in_the_saved_file) {
 static dynsa_status question_file(const char *path, uint64_t *sum) {
     dynsa_workspace *workspace = NULL;
     dynsa_status status = dynsa_workspace_open(NULL, path, &workspace);
-    status = status == DYNSA_OK ? question_workspace(workspace, sum) : status;
+    status = status == DYNSA_OK ? query_whole_workspace(workspace, sum) : status;
     dynsa_workspace_free(workspace);
     return status;
 }
 
 TEST(a_flipped_bit_gives_the_right_answers_or_an_error) {
     enum { TRIES = 200 };
-    dynsa_workspace *workspace = make_workspace_specimen(80000);
+    dynsa_workspace *workspace = make_workspace_sample(80000);
     uint64_t right = 0;
     uint64_t state = suite_seed();
     size_t refused = 0;
     assert_ok(dynsa_workspace_save(workspace, "saved"));
-    assert_ok(question_workspace(workspace, &right));
+    assert_ok(query_whole_workspace(workspace, &right));
     dynsa_workspace_free(workspace);
     const struct bytes file = read_file("saved");
     for (size_t i = 0; i < TRIES; i++) {

@@ -2,7 +2,7 @@
 #include "suite.h"
 
 #include "base/system/pool.h"
-#include "model/ledger.h"
+#include "model/allocator.h"
 
 #include <sched.h>
 #include <stdatomic.h>
@@ -60,19 +60,19 @@ TEST(an_endless_job_holds_up_no_other_and_can_be_cancelled) {
 }
 
 TEST(the_options_cap_a_pool) {
-    dynsa_options options = ledger_options();
+    dynsa_options options = allocator_options();
     dynsa_pool *pool = NULL;
     options.thread_limit = 1;
     assert_ok(dynsa_pool_new(&options, &pool));
-    assert_true(pool->size == 1 && !pool->started && ledger.bytes);
+    assert_true(pool->size == 1 && !pool->started && allocator_state.bytes);
     dynsa_pool_free(pool);
     options.flags = DYNSA_NO_THREADS;
     assert_ok(dynsa_pool_new(&options, &pool));
     assert_false(pool_start(pool, &(struct job){.step = count_step}, 1));
     dynsa_pool_free(pool);
-    assert_int_equal(ledger.bytes, 0);
+    assert_int_equal(allocator_state.bytes, 0);
     assert_int_equal(dynsa_pool_new(NULL, NULL), DYNSA_ERROR_ARGUMENT);
-    ledger.fault = ledger.allocations + 1;
+    allocator_state.fault = allocator_state.allocations + 1;
     assert_int_equal(ATTEMPT(dynsa_pool_new(&options, &pool)), DYNSA_ERROR_MEMORY);
 }
 

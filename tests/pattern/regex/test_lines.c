@@ -2,7 +2,7 @@
 #include "suite.h"
 
 #include "model/oracle.h"
-#include "model/prose.h"
+#include "model/random_text.h"
 
 static bool note_match(void *context, dynsa_match match) {
     struct matches *all = context;
@@ -40,7 +40,7 @@ static void compare_by_line(struct bytes text, struct bytes pattern, const dynsa
 
 static void play_lines(struct script *script) {
     while (script->left) {
-        const struct bytes text = choose_prose(script, choose(script, PALETTES), 200);
+        const struct bytes text = choose_text(script, choose(script, PALETTES), 200);
         const struct bytes pattern = choose_regex(script, text);
         bool valid = true;
         for (size_t at = 0, length = 0; at < text.length; at += length)
@@ -77,7 +77,7 @@ TEST(a_line_break_is_refused_where_lines_are_apart) {
 static void play_scans(struct script *script) {
     while (script->left) {
         const size_t palette = choose(script, PALETTES);
-        const struct bytes text = choose_prose(script, palette, 2000);
+        const struct bytes text = choose_text(script, palette, 2000);
         const struct bytes pattern = choose_excerpt(script, palette, text, 8);
         const unsigned flags = (unsigned)choose(script, ALL_FLAGS + 1);
         const struct matches right = naive_matches(text, pattern, flags);

@@ -4,8 +4,8 @@
  */
 #include "suite.h"
 
+#include "model/compare.h"
 #include "model/oracle.h"
-#include "model/referee.h"
 #include "pattern/query/query.h"
 
 #include <time.h>

@@ -1,9 +1,9 @@
 /* Regular expressions: cases that tools have got wrong, bad patterns, and who answers. */
 #include "suite.h"
 
-#include "model/ledger.h"
+#include "model/allocator.h"
+#include "model/compare.h"
 #include "model/oracle.h"
-#include "model/referee.h"
 #include "pattern/query/query.h"
 
 struct example {
@@ -171,7 +171,7 @@ TEST(a_pattern_that_runs_away_ends_in_an_error) {
 }
 
 TEST(no_search_copies_the_text) {
-    const dynsa_options options = ledger_options();
+    const dynsa_options options = allocator_options();
     const struct bytes words = random_words(4000000, suite_seed());
     dynsa_text *text = NULL;
     dynsa_query *query = regex_of("[^q]{3}\\s+\\w+ing\\s", 0);
@@ -179,9 +179,9 @@ TEST(no_search_copies_the_text) {
     for (size_t at = 0; at < words.length; at += 3000)
         assert_ok(dynsa_text_replace(text, at, 1, "x", 1));
     size_t count = 0;
-    const size_t before = ledger.peak = ledger.bytes;
+    const size_t before = allocator_state.peak = allocator_state.bytes;
     assert_ok(dynsa_text_count(text, query, 0, DYNSA_END, &count));
-    assert_in_range(ledger.peak - before, 1, 100000);
+    assert_in_range(allocator_state.peak - before, 1, 100000);
     dynsa_query_free(query);
     dynsa_text_free(text);
     free(words.data);

@@ -1,8 +1,8 @@
 /* Packed trees against a sorted list of their grams. */
 #include "suite.h"
 
+#include "model/allocator.h"
 #include "model/invariants.h"
-#include "model/ledger.h"
 #include "sbtree/packed/build.h"
 
 enum { LONG = TUNED(600000, 3000), SOURCES = 5, STRANDS_WANTED = 3 };
@@ -37,7 +37,7 @@ static void lay_out(struct fixture *fixture, uint32_t stride, uint32_t sources) 
 static size_t build_tree(struct fixture *fixture, uint64_t *state) {
     struct build build;
     size_t peak = 0;
-    fixture->memory = memory_open(ledger_options().allocator);
+    fixture->memory = memory_open(allocator_options().allocator);
     build_begin(&build, &fixture->memory, &fixture->tree, STRANDS_WANTED);
     while (build.stage != FINISHING) {
         assert_true(build_advance(&build));
@@ -55,7 +55,7 @@ static size_t build_tree(struct fixture *fixture, uint64_t *state) {
 
 static void tear_down(struct fixture *fixture) {
     packed_close(&fixture->tree, &fixture->memory);
-    assert_int_equal(ledger.bytes, 0);
+    assert_int_equal(allocator_state.bytes, 0);
     free(fixture->source_index);
 }
 

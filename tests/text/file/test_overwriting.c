@@ -1,7 +1,7 @@
 /* Another program writes over a saved file that is open, as cp does. */
 #include "sandbox.h"
 
-#include "model/specimen.h"
+#include "model/sample_text.h"
 #include "pattern/query/query.h"
 #include "text/text.h"
 
@@ -26,7 +26,7 @@ static void add_step(const char *path, const char *letter) {
 }
 
 static void make_files(void) {
-    dynsa_text *texts[] = {make_specimen(LENGTH, 1), make_specimen((size_t)2 * LENGTH, 1)};
+    dynsa_text *texts[] = {make_sample(LENGTH, 1), make_sample((size_t)2 * LENGTH, 1)};
     assert_ok(dynsa_text_save(texts[0], "older"));
     assert_ok(dynsa_text_save(texts[1], "other"));
     assert_succeeds("cp older good; cp older diverged");
@@ -98,7 +98,7 @@ TEST(whichever_call_comes_first_reports_it) {
 
 static void assert_answers(dynsa_text *text, uint64_t right) {
     uint64_t sum = 0;
-    assert_ok(question(text, &sum));
+    assert_ok(query_everything(text, &sum));
     assert_int_equal(sum, right);
     dynsa_text_free(text);
 }
@@ -107,7 +107,7 @@ TEST(a_text_that_was_read_whole_keeps_its_answers) {
     uint64_t right = 0;
     make_files();
     dynsa_text *good = opened_text("good");
-    assert_ok(question(good, &right));
+    assert_ok(query_everything(good, &right));
     dynsa_text_free(good);
     for (size_t i = 0; i < COUNT_OF(OVERWRITINGS); i++) {
         assert_answers(open_and_overwrite(DYNSA_READ_WHOLE, OVERWRITINGS[i]), right);
@@ -166,10 +166,10 @@ TEST(an_append_that_is_under_way_leaves_the_other_file_alone) {
 }
 
 TEST(a_workspace_is_as_safe) {
-    dynsa_workspace *workspace = make_workspace_specimen(LENGTH);
+    dynsa_workspace *workspace = make_workspace_sample(LENGTH);
     uint64_t right = 0;
     assert_ok(dynsa_workspace_save(workspace, "good"));
-    assert_ok(question_workspace(workspace, &right));
+    assert_ok(query_whole_workspace(workspace, &right));
     dynsa_workspace_free(workspace);
     const unsigned flags[] = {0, DYNSA_READ_WHOLE, DYNSA_NO_MAPPING};
     dynsa_query *query = query_of("banana", 0);
@@ -187,7 +187,7 @@ TEST(a_workspace_is_as_safe) {
             : i % 4 == 2 ? dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE)
                          : dynsa_workspace_save(workspace, "saved");
         assert_int_equal(status, options.flags ? DYNSA_OK : DYNSA_ERROR_FORMAT);
-        assert_int_equal(question_workspace(workspace, &sum), status);
+        assert_int_equal(query_whole_workspace(workspace, &sum), status);
         assert_true(sum == right || !options.flags);
         dynsa_workspace_free(workspace);
     }

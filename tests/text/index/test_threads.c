@@ -1,7 +1,7 @@
 /* Workers, pools and concurrent readers. This also runs under ThreadSanitizer. */
 #include "suite.h"
 
-#include "model/ledger.h"
+#include "model/allocator.h"
 #include "text/text.h"
 
 #include <errno.h>
@@ -32,9 +32,9 @@ static dynsa_text *building_with(dynsa_options options, struct bytes words) {
     return text;
 }
 
-/* The ledger takes no lock, so a worker that allocated would be seen to race. */
+/* The test allocator takes no lock, so a worker that allocated would be seen to race. */
 static dynsa_text *building_text(struct bytes words) {
-    return building_with(ledger_options(), words);
+    return building_with(allocator_options(), words);
 }
 
 TEST(edits_and_queries_during_a_build_are_kept_and_exact) {
@@ -65,7 +65,7 @@ TEST(freeing_cancels_a_build) {
         while (100 * statistics_of(text).progress < percent)
             assert_int_equal(dynsa_text_index(text, 0), DYNSA_PENDING);
         dynsa_text_free(text);
-        assert_int_equal(ledger.bytes, 0);
+        assert_int_equal(allocator_state.bytes, 0);
     }
     assert_int_equal(steps.sorted, 0);
     free(words.data);
@@ -77,7 +77,7 @@ TEST(forgetting_the_text_that_is_being_sorted_cancels_its_build) {
     assert_ok(dynsa_text_replace(text, 0, LENGTH, "small", 5));
     assert_ok(dynsa_text_forget(text));
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-    assert_in_range(ledger.bytes, 0, LENGTH / 10);
+    assert_in_range(allocator_state.bytes, 0, LENGTH / 10);
     assert_int_equal(count_of(text, "all", 0), 1);
     dynsa_text_free(text);
     free(words.data);
@@ -96,7 +96,7 @@ TEST(when_no_thread_can_start_the_caller_does_the_work) {
 TEST(a_build_starts_no_more_workers_than_its_limit) {
     const struct bytes words = random_words((size_t)2 * LENGTH, suite_seed());
     for (size_t limit = 0; limit < 2; limit++) {
-        dynsa_options options = ledger_options();
+        dynsa_options options = allocator_options();
         options.flags = limit ? 0 : DYNSA_NO_THREADS;
         options.thread_limit = 1;
         threads_started = 0;
@@ -108,7 +108,7 @@ TEST(a_build_starts_no_more_workers_than_its_limit) {
 
 TEST(sixty_texts_share_the_workers_of_one_pool) {
     const struct bytes words = random_words(LENGTH / 12, suite_seed());
-    dynsa_options options = ledger_options();
+    dynsa_options options = allocator_options();
     dynsa_text *texts[60];
     options.thread_limit = 2;
     threads_started = 0;
@@ -126,7 +126,7 @@ TEST(sixty_texts_share_the_workers_of_one_pool) {
         dynsa_text_free(texts[i]);
     }
     assert_in_range(threads_started, 1, 2);
-    assert_int_equal(ledger.bytes, 0);
+    assert_int_equal(allocator_state.bytes, 0);
     free(words.data);
 }
 

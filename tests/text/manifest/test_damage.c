@@ -3,7 +3,7 @@
 
 #include "base/checksum/checksum.h"
 #include "model/invariants.h"
-#include "model/specimen.h"
+#include "model/sample_text.h"
 #include "text/text.h"
 
 enum { LENGTH = TUNED(40000, 700), TRIES = TUNED(150, 900) };
@@ -13,7 +13,7 @@ static dynsa_status question_file(const char *path, unsigned flags, uint64_t *su
     dynsa_text *text = NULL;
     dynsa_status status = dynsa_text_open(&options, path, &text);
     if (status == DYNSA_OK) {
-        status = question(text, sum);
+        status = query_everything(text, sum);
         assert_true(status == DYNSA_OK || !flags);
     }
     dynsa_text_free(text);
@@ -21,11 +21,11 @@ static dynsa_status question_file(const char *path, unsigned flags, uint64_t *su
 }
 
 /* Returns the sum of the right answers. */
-static uint64_t save_specimen(size_t stride) {
-    dynsa_text *text = make_specimen(LENGTH, stride);
+static uint64_t save_sample(size_t stride) {
+    dynsa_text *text = make_sample(LENGTH, stride);
     uint64_t sum = 0;
     assert_ok(dynsa_text_save(text, "saved"));
-    assert_ok(question(text, &sum));
+    assert_ok(query_everything(text, &sum));
     dynsa_text_free(text);
     return sum;
 }
@@ -33,7 +33,7 @@ static uint64_t save_specimen(size_t stride) {
 TEST(a_flipped_bit_gives_the_right_answers_or_an_error) {
     uint64_t state = suite_seed();
     for (size_t stride = 1; stride <= 3; stride += 2) {
-        const uint64_t right = save_specimen(stride);
+        const uint64_t right = save_sample(stride);
         const struct bytes file = read_file("saved");
         size_t refused = 0;
         for (size_t i = 0; i < TRIES; i++) {
@@ -70,14 +70,14 @@ static void damage_rows(void) {
 }
 
 TEST(a_damaged_index_is_built_again_even_after_it_was_copied) {
-    const uint64_t right = save_specimen(1);
+    const uint64_t right = save_sample(1);
     damage_rows();
     dynsa_text *text = opened_text("saved");
     assert_ok(dynsa_text_save(text, "copy"));
     dynsa_text_free(text);
     text = opened_text("copy");
     uint64_t sum = 0;
-    assert_ok(question(text, &sum));
+    assert_ok(query_everything(text, &sum));
     assert_true(sum == right && statistics_of(text).progress == 1);
     check_text(text);
     dynsa_text_free(text);
@@ -102,7 +102,7 @@ TEST(damaged_text_is_never_saved_over_a_good_file) {
 }
 
 TEST(a_cut_or_newer_file_is_refused) {
-    uint64_t sum = save_specimen(1);
+    uint64_t sum = save_sample(1);
     const struct bytes file = read_file("saved");
     for (size_t cut = 1; cut <= file.length; cut += 1 + cut / 2) {
         write_file("cut", file.data, file.length - cut);

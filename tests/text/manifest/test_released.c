@@ -5,7 +5,7 @@
 #include "sandbox.h"
 
 #include "model/invariants.h"
-#include "model/specimen.h"
+#include "model/sample_text.h"
 #include "workspace/workspace.h"
 
 static const bool READS_THE_INDEX = FANOUT == 64 && KEY_BYTES == 32;
@@ -27,14 +27,14 @@ static void add_steps(dynsa_text *text, size_t count) {
 }
 
 static dynsa_text *make_long_history(void) {
-    dynsa_text *text = make_specimen(600, 1);
+    dynsa_text *text = make_sample(600, 1);
     add_steps(text, 400);
     return text;
 }
 
 /* It saves three times: the second save adds steps, and the third a long string and its index. */
 static dynsa_text *make_appended(const char *path) {
-    dynsa_text *text = make_specimen(9000, 4);
+    dynsa_text *text = make_sample(9000, 4);
     assert_ok(dynsa_text_save(text, path));
     add_steps(text, 10);
     assert_ok(dynsa_text_save(text, path));
@@ -76,7 +76,7 @@ static void assert_whole(dynsa_text *text, dynsa_text *model) {
     uint64_t sums[COUNT_OF(texts)];
     assert_same_versions(texts[2], model);
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
-        assert_ok(question(texts[i], &sums[i]));
+        assert_ok(query_everything(texts[i], &sums[i]));
         assert_int_equal(sums[i], sums[0]);
         dynsa_text_free(texts[i]);
     }
@@ -100,11 +100,11 @@ static dynsa_text *open_kept_text(const char *name, size_t stride) {
 }
 
 TEST(a_text_with_a_dense_index_opens_whole) {
-    assert_whole(open_kept_text("text.dynsa", 1), make_specimen(9000, 1));
+    assert_whole(open_kept_text("text.dynsa", 1), make_sample(9000, 1));
 }
 
 TEST(a_text_with_a_sparse_index_opens_whole) {
-    assert_whole(open_kept_text("sparse.dynsa", 3), make_specimen(9000, 3));
+    assert_whole(open_kept_text("sparse.dynsa", 3), make_sample(9000, 3));
 }
 
 TEST(a_file_that_was_appended_to_opens_whole) {
@@ -120,7 +120,7 @@ TEST(a_manifest_of_several_chunks_opens_whole) {
 }
 
 static void assert_workspace_whole(const char *name, size_t length, size_t stride) {
-    dynsa_workspace *both[] = {make_workspace_specimen(length), NULL};
+    dynsa_workspace *both[] = {make_workspace_sample(length), NULL};
     uint64_t sums[] = {0, 0};
     copy_kept_file(name);
     assert_ok(dynsa_workspace_open(NULL, "saved", &both[1]));
@@ -128,7 +128,7 @@ static void assert_workspace_whole(const char *name, size_t length, size_t strid
     assert_same_versions(workspace_file(both[1], "f")->opened->text,
                          workspace_file(both[0], "f")->opened->text);
     for (size_t i = 0; i < COUNT_OF(both); i++) {
-        assert_ok(question_workspace(both[i], &sums[i]));
+        assert_ok(query_whole_workspace(both[i], &sums[i]));
         dynsa_workspace_free(both[i]);
     }
     assert_int_equal(sums[0], sums[1]);

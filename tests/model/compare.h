@@ -1,8 +1,8 @@
 /* Asking a text what the model knows, by every route that the planner can take. */
-#ifndef MODEL_REFEREE_H
-#define MODEL_REFEREE_H
+#ifndef DYNSA_TESTS_MODEL_COMPARE_H
+#define DYNSA_TESTS_MODEL_COMPARE_H
 
-#include "model/annals.h"
+#include "model/history_model.h"
 
 /* Null if an allocation fails, or if a regular expression is rightly refused. */
 dynsa_query *make_query(struct bytes pattern, unsigned flags, const dynsa_options *options);
@@ -17,13 +17,14 @@ extern struct regexes_compared { size_t all, by_index; } regexes_compared;
 /* Count, find and find_last, on the whole text and on ranges of it. */
 void compare_finding(struct script *script, const dynsa_text *text, struct bytes bytes,
                      struct bytes pattern, unsigned flags);
-void compare_history(struct script *script, const dynsa_text *text, const struct annals *annals,
-                     struct bytes pattern, unsigned flags);
+void compare_history(struct script *script, const dynsa_text *text,
+                     const struct history_model *model, struct bytes pattern, unsigned flags);
 
 /* Lines, columns and clusters at an offset. */
 void compare_position(const dynsa_text *text, struct bytes bytes, size_t offset);
 
 /* The contents, the list of versions, and the changes between two of them. */
-void compare_versions(struct script *script, const dynsa_text *text, const struct annals *annals);
+void compare_versions(struct script *script, const dynsa_text *text,
+                      const struct history_model *model);
 
 #endif

@@ -1,4 +1,4 @@
-#include "model/specimen.h"
+#include "model/sample_text.h"
 
 #include "base/checksum/checksum.h"
 #include "pattern/query/query.h"
@@ -14,7 +14,7 @@ static void put_words(dynsa_text *text, size_t offset, size_t removed, size_t le
     free(bytes);
 }
 
-dynsa_text *make_specimen(size_t length, size_t stride) {
+dynsa_text *make_sample(size_t length, size_t stride) {
     const dynsa_options options = {
         .size = sizeof options, .flags = DYNSA_NO_THREADS, .index_stride = stride};
     dynsa_text *text = NULL;
@@ -99,7 +99,7 @@ static void read_all(struct inquiry *inquiry) {
     free(bytes);
 }
 
-dynsa_status question(dynsa_text *text, uint64_t *sum) {
+dynsa_status query_everything(dynsa_text *text, uint64_t *sum) {
     struct inquiry inquiry = {.text = text};
     dynsa_version_info versions[12];
     size_t count = 0;
@@ -122,9 +122,9 @@ dynsa_status question(dynsa_text *text, uint64_t *sum) {
     return inquiry.status;
 }
 
-dynsa_workspace *make_workspace_specimen(size_t length) {
+dynsa_workspace *make_workspace_sample(size_t length) {
     const dynsa_options options = {.size = sizeof options, .flags = DYNSA_NO_THREADS};
-    dynsa_text *source = make_specimen(length, 1);
+    dynsa_text *source = make_sample(length, 1);
     length = dynsa_text_length(source);
     uint8_t *bytes = take(length, 1);
     CHECK_OK(dynsa_text_read(source, 0, length, bytes));
@@ -184,7 +184,7 @@ static dynsa_status search_workspace(const dynsa_workspace *workspace, const dyn
     return status;
 }
 
-dynsa_status question_workspace(dynsa_workspace *workspace, uint64_t *sum) {
+dynsa_status query_whole_workspace(dynsa_workspace *workspace, uint64_t *sum) {
     dynsa_file files[8];
     size_t count = 0;
     dynsa_status status = dynsa_workspace_files(workspace, NULL, files, COUNT_OF(files), &count);

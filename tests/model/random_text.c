@@ -1,4 +1,4 @@
-#include "model/prose.h"
+#include "model/random_text.h"
 
 /* clang-format off */
 static const char *const FRAGMENTS[PALETTES][12] = {
@@ -46,7 +46,7 @@ static struct bytes choose_literal(struct script *script, size_t longest) {
     return bytes;
 }
 
-struct bytes choose_prose(struct script *script, size_t palette, size_t longest) {
+struct bytes choose_text(struct script *script, size_t palette, size_t longest) {
     if (one_in(script, 16))
         return choose_literal(script, longest);
     const char *const *fragments =
@@ -71,7 +71,7 @@ struct bytes choose_prose(struct script *script, size_t palette, size_t longest)
 struct bytes choose_excerpt(struct script *script, size_t palette, struct bytes source,
                             size_t longest) {
     if (!source.length || one_in(script, 3))
-        return choose_prose(script, palette, min_size(longest, 8));
+        return choose_text(script, palette, min_size(longest, 8));
     size_t from = choose(script, source.length);
     size_t to = from + 1 + choose_length(script, min_size(longest, source.length - from - 1));
     const bool whole = !one_in(script, 4);

@@ -1,24 +1,25 @@
-#include "model/watch.h"
+#include "model/live_searches.h"
 
-#include "model/ledger.h"
-#include "model/referee.h"
+#include "model/allocator.h"
+#include "model/compare.h"
 
-void watch_begin(struct watch *watch, dynsa_text *text, struct bytes pattern, unsigned flags) {
-    watch_end(watch);
+void live_searches_begin(struct live_searches *live, dynsa_text *text, struct bytes pattern,
+                         unsigned flags) {
+    live_searches_end(live);
     say("begin a live search");
-    *watch = (struct watch){pattern, flags, make_query(pattern, flags, NULL), NULL, NULL};
-    if (watch->query)
-        (void)REFUSED(dynsa_search_new(text, watch->query, &watch->search), DYNSA_OK);
-    if (watch->query)
-        (void)REFUSED(dynsa_history_search_new(text, watch->query, &watch->history), DYNSA_OK);
+    *live = (struct live_searches){pattern, flags, make_query(pattern, flags, NULL), NULL, NULL};
+    if (live->query)
+        (void)REFUSED(dynsa_search_new(text, live->query, &live->search), DYNSA_OK);
+    if (live->query)
+        (void)REFUSED(dynsa_history_search_new(text, live->query, &live->history), DYNSA_OK);
 }
 
-void watch_end(struct watch *watch) {
-    dynsa_search_free(watch->search);
-    dynsa_history_search_free(watch->history);
-    dynsa_query_free(watch->query);
-    free(watch->pattern.data);
-    *watch = (struct watch){0};
+void live_searches_end(struct live_searches *live) {
+    dynsa_search_free(live->search);
+    dynsa_history_search_free(live->history);
+    dynsa_query_free(live->query);
+    free(live->pattern.data);
+    *live = (struct live_searches){0};
 }
 
 static void compare_count(const dynsa_search *search, dynsa_status expected, struct matches all,
@@ -38,21 +39,21 @@ static void compare_count(const dynsa_search *search, dynsa_status expected, str
         CHECK(!all.count || memcmp(out, all.at + all.count - 1, sizeof *out) == 0);
 }
 
-void watch_compare(struct watch *watch, struct script *script, struct bytes bytes) {
-    if (!watch->search)
+void live_searches_compare(struct live_searches *live, struct script *script, struct bytes bytes) {
+    if (!live->search)
         return;
-    const struct matches all = naive_matches(bytes, watch->pattern, watch->flags);
+    const struct matches all = naive_matches(bytes, live->pattern, live->flags);
     const size_t calls = one_in(script, 3) ? 1 + choose(script, 6) : 0;
     say("advance a live search, %zu steps", calls);
     dynsa_status status = DYNSA_PENDING;
     for (size_t i = 0; !all.unknown && status == DYNSA_PENDING && i < max_size(calls, 1); i++)
-        status = ATTEMPT(dynsa_search_advance(watch->search, calls ? 0 : DYNSA_UNTIL_DONE));
+        status = ATTEMPT(dynsa_search_advance(live->search, calls ? 0 : DYNSA_UNTIL_DONE));
     if (!all.unknown && status != DYNSA_ERROR_MEMORY) {
         CHECK(status == DYNSA_OK || (status == DYNSA_PENDING && calls));
         const size_t from = choose(script, bytes.length + 1);
-        compare_count(watch->search, status, all, 0, DYNSA_END);
-        compare_count(watch->search, status, all, 0, from);
-        compare_count(watch->search, status, all, from,
+        compare_count(live->search, status, all, 0, DYNSA_END);
+        compare_count(live->search, status, all, 0, from);
+        compare_count(live->search, status, all, from,
                       from + choose(script, bytes.length - from + 1));
     }
     free(all.at);
@@ -77,23 +78,22 @@ static void compare_page(const dynsa_history_search *search, struct script *scri
     free(page);
 }
 
-void watch_compare_history(struct watch *watch, struct script *script,
-                           const struct annals *annals) {
+void live_searches_compare_history(struct live_searches *live, struct script *script,
+                                   const struct history_model *model) {
     size_t total = 0;
     dynsa_past_match *lost =
-        watch->history ? annals_lost(annals, watch->pattern, watch->flags, &total) : NULL;
+        live->history ? history_model_lost(model, live->pattern, live->flags, &total) : NULL;
     if (!lost)
         return;
-    compare_page(watch->history, script, lost, total);
+    compare_page(live->history, script, lost, total);
     const size_t calls = one_in(script, 4)   ? 0
                          : one_in(script, 2) ? SIZE_MAX
                                              : 1 + choose(script, 30);
     say("advance a search of history, %zu steps", calls);
     dynsa_status status = DYNSA_PENDING;
     for (size_t i = 0; status == DYNSA_PENDING && i < max_size(calls, 1); i++)
-        status =
-            ATTEMPT(dynsa_history_search_advance(watch->history, calls ? 0 : DYNSA_UNTIL_DONE));
+        status = ATTEMPT(dynsa_history_search_advance(live->history, calls ? 0 : DYNSA_UNTIL_DONE));
     CHECK(status == DYNSA_OK || status == DYNSA_ERROR_MEMORY || (status == DYNSA_PENDING && calls));
-    compare_page(watch->history, script, lost, total);
+    compare_page(live->history, script, lost, total);
     free(lost);
 }

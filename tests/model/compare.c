@@ -1,6 +1,6 @@
-#include "model/referee.h"
+#include "model/compare.h"
 
-#include "model/ledger.h"
+#include "model/allocator.h"
 #include "pattern/query/query.h"
 
 struct regexes_compared regexes_compared;
@@ -76,7 +76,7 @@ void compare_finding(struct script *script, const dynsa_text *text, struct bytes
     const size_t to = from + choose(script, bytes.length - from + 1);
     const size_t capacity = choose_length(script, bytes.length);
     say("find");
-    const dynsa_options options = ledger_options();
+    const dynsa_options options = allocator_options();
     dynsa_query *query = make_query(pattern, flags, &options);
     const struct matches all = naive_matches(bytes, pattern, flags);
     for (enum route route = CHEAPEST; query && !all.unknown && route <= BY_SCAN; route++) {
@@ -91,34 +91,34 @@ void compare_finding(struct script *script, const dynsa_text *text, struct bytes
 }
 
 /* The passage is the match and the removed bytes that go on from its removed ends. */
-static void compare_passage(const dynsa_text *text, const struct annals *annals,
+static void compare_passage(const dynsa_text *text, const struct history_model *model,
                             dynsa_past_match match) {
-    size_t *fates = annals_fates(annals, match.version);
+    size_t *kept_at = history_model_kept_bytes(model, match.version);
     size_t from = match.offset;
     size_t to = from + match.length;
-    while (from && !fates[from] && !fates[from - 1])
+    while (from && !kept_at[from] && !kept_at[from - 1])
         from--;
-    while (to < annals->versions[match.version].text.length && !fates[to - 1] && !fates[to])
+    while (to < model->versions[match.version].text.length && !kept_at[to - 1] && !kept_at[to])
         to++;
     dynsa_past_match passage;
     CHECK_OK(dynsa_text_passage(text, match, &passage));
     CHECK(passage.version == match.version && passage.offset == from &&
           passage.length == to - from);
-    free(fates);
+    free(kept_at);
 }
 
 /* Each run of bytes that a version loses, page by page. */
-static void compare_all_passages(const dynsa_text *text, const struct annals *annals) {
+static void compare_all_passages(const dynsa_text *text, const struct history_model *model) {
     dynsa_past_match page[3];
     size_t found = 0;
     size_t next = 0;
     CHECK_OK(dynsa_text_list_passages(text, NULL, page, COUNT_OF(page), &found));
-    for (size_t version = annals->count; version--;) {
+    for (size_t version = model->count; version--;) {
         const size_t length =
-            annals->versions[version].gone ? 0 : annals->versions[version].text.length;
-        size_t *fates = length ? annals_fates(annals, version) : NULL;
+            model->versions[version].gone ? 0 : model->versions[version].text.length;
+        size_t *kept_at = length ? history_model_kept_bytes(model, version) : NULL;
         for (size_t from = 0, to = 0; from < length; from = to + 1) {
-            for (to = from; to < length && !fates[to];)
+            for (to = from; to < length && !kept_at[to];)
                 to++;
             if (to == from)
                 continue;
@@ -129,7 +129,7 @@ static void compare_all_passages(const dynsa_text *text, const struct annals *an
                 next = 0;
             }
         }
-        free(fates);
+        free(kept_at);
     }
     CHECK_EQUAL(found, 0);
 }
@@ -145,13 +145,13 @@ static void compare_lost(const dynsa_text *text, const dynsa_query *query,
     free(out);
 }
 
-void compare_history(struct script *script, const dynsa_text *text, const struct annals *annals,
-                     struct bytes pattern, unsigned flags) {
+void compare_history(struct script *script, const dynsa_text *text,
+                     const struct history_model *model, struct bytes pattern, unsigned flags) {
     say("find in history");
-    const dynsa_options options = ledger_options();
+    const dynsa_options options = allocator_options();
     dynsa_query *query = make_query(pattern, flags, &options);
     size_t total = 0;
-    dynsa_past_match *lost = annals_lost(annals, pattern, flags, &total);
+    dynsa_past_match *lost = history_model_lost(model, pattern, flags, &total);
     const size_t capacity = choose_length(script, total);
     for (enum route route = CHEAPEST; query && lost && route <= BY_SCAN; route++) {
         say("  route %d", (int)route);
@@ -162,9 +162,9 @@ void compare_history(struct script *script, const dynsa_text *text, const struct
         compare_lost(text, query, lost, total, total + 1);
         compare_lost(text, query, lost, total, capacity);
     }
-    compare_all_passages(text, annals);
+    compare_all_passages(text, model);
     if (lost && total)
-        compare_passage(text, annals, lost[choose(script, total)]);
+        compare_passage(text, model, lost[choose(script, total)]);
     free(lost);
     dynsa_query_free(query);
 }
@@ -225,11 +225,11 @@ void compare_position(const dynsa_text *text, struct bytes bytes, size_t offset)
 }
 
 /* Outside the changes, the two versions are the same. */
-static void compare_changes(const dynsa_text *text, const struct annals *annals, size_t from,
+static void compare_changes(const dynsa_text *text, const struct history_model *model, size_t from,
                             size_t to) {
-    const struct bytes old = annals->versions[from].text;
-    const struct bytes new = annals->versions[to].text;
-    const bool gone = annals->versions[from].gone || annals->versions[to].gone;
+    const struct bytes old = model->versions[from].text;
+    const struct bytes new = model->versions[to].text;
+    const bool gone = model->versions[from].gone || model->versions[to].gone;
     dynsa_change *changes = take(old.length + 2, sizeof *changes);
     size_t total = 0;
     if (!REFUSED(dynsa_text_changes(text, from, to, changes, old.length + 1, &total),
@@ -248,9 +248,10 @@ static void compare_changes(const dynsa_text *text, const struct annals *annals,
     free(changes);
 }
 
-void compare_versions(struct script *script, const dynsa_text *text, const struct annals *annals) {
-    const size_t version = choose(script, annals->count);
-    const struct copy *copy = &annals->versions[version];
+void compare_versions(struct script *script, const dynsa_text *text,
+                      const struct history_model *model) {
+    const size_t version = choose(script, model->count);
+    const struct copy *copy = &model->versions[version];
     uint8_t *bytes = take(copy->text.length, 1);
     say("read version %zu", version);
     CHECK_EQUAL(dynsa_text_read_version(text, version, 0, copy->text.length, bytes),
@@ -263,6 +264,6 @@ void compare_versions(struct script *script, const dynsa_text *text, const struc
         CHECK(found && info.version == version && info.parent == copy->parent);
         CHECK(info.length == copy->text.length && info.time > 0);
     }
-    compare_changes(text, annals, version, choose(script, annals->count));
+    compare_changes(text, model, version, choose(script, model->count));
     free(bytes);
 }

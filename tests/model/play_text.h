@@ -1,0 +1,33 @@
+/* The state of a play of one text, and the operations that more than one file has. */
+#ifndef DYNSA_TESTS_MODEL_PLAY_TEXT_H
+#define DYNSA_TESTS_MODEL_PLAY_TEXT_H
+
+#include "model/live_searches.h"
+
+struct text_play {
+    struct script *script;
+    dynsa_options options;
+    dynsa_text *text;
+    struct history_model model;
+    size_t palette, longest;
+    unsigned flags;       /* those that queries may have */
+    size_t cursor;        /* where the last edit ended */
+    struct bytes removed; /* by the last edit that removed anything */
+    struct live_searches live_searches[2];
+    struct bytes (*choose_regex)(struct script *script,
+                                 struct bytes text); /* null for plain patterns */
+    struct history_model
+        saving;      /* what a save that is under way has; no versions if there is none */
+    size_t failures; /* of the test allocator, when that began; other calls may take its steps */
+    size_t work;
+};
+
+/* play_text.c */
+void play_commit(struct text_play *play);
+
+/* play_saving.c */
+void play_start_saving(struct text_play *play);
+void play_finish_saving(struct text_play *play);
+void play_save(struct text_play *play);
+
+#endif
