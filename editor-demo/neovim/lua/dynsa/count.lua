@@ -3,7 +3,7 @@ local library = require('dynsa.library')
 local patterns = require('dynsa.pattern')
 local api = vim.api
 
-local MOST_ODD_PLACES = 40
+local MOST_AMBIGUOUS = 40
 
 -- No character follows the one before a bad byte, nor the last of the text.
 local BEFORE_BAD_BYTE = '(?s).(?!.)'
@@ -14,15 +14,15 @@ local before_bad_byte
 
 --- Offsets in the lines that PCRE2 may read in its own way.
 ---@param mirror dynsa.Mirror
----@param odd ffi.cdata* the search for the pattern's odd places
+---@param ambiguous ffi.cdata* the search for the pattern's ambiguous characters
 ---@param bad ffi.cdata* the search for BEFORE_BAD_BYTE
 ---@return integer[]|nil nil if there are too many
-local function odd_places(mirror, odd, bad)
-  local odd_count, bad_count = library.matches(odd), library.matches(bad) - 1
-  if odd_count + bad_count > MOST_ODD_PLACES then
+local function ambiguous_characters(mirror, ambiguous, bad)
+  local ambiguous_count, bad_count = library.matches(ambiguous), library.matches(bad) - 1
+  if ambiguous_count + bad_count > MOST_AMBIGUOUS then
     return nil
   end
-  local offsets = library.offsets(odd, odd_count)
+  local offsets = library.offsets(ambiguous, ambiguous_count)
   for _, offset in ipairs(library.offsets(bad, bad_count)) do
     offsets[#offsets + 1] = offset + 1
   end
@@ -59,18 +59,19 @@ function M.search(mirror, pattern, microseconds)
     return nil, pattern ~= nil
   end
   local status, search = mirror:search(pattern.key, pattern.query, microseconds)
-  if status == library.OK and mirror.lacks == pattern.odd_key then
+  if status == library.OK and mirror.lacks == pattern.ambiguous_key then
     return search
   end
   before_bad_byte = before_bad_byte or library.regex(BEFORE_BAD_BYTE, 0)
-  local odd_status, odd = mirror:search(pattern.odd_key, pattern.odd, microseconds)
+  local ambiguous_status, ambiguous =
+    mirror:search(pattern.ambiguous_key, pattern.ambiguous, microseconds)
   local bad_status, bad = mirror:search(BEFORE_BAD_BYTE, before_bad_byte, microseconds)
-  local worst = math.max(status, odd_status, bad_status)
+  local worst = math.max(status, ambiguous_status, bad_status)
   if worst ~= library.OK then
     return nil, worst == library.PENDING
   end
-  local offsets = odd_places(mirror, odd, bad)
-  mirror.lacks = offsets and #offsets == 0 and pattern.odd_key or nil
+  local offsets = ambiguous_characters(mirror, ambiguous, bad)
+  mirror.lacks = offsets and #offsets == 0 and pattern.ambiguous_key or nil
   return offsets and lines_are_idle(mirror, pattern, search, offsets) and search or nil
 end
 

@@ -27,29 +27,30 @@ local JOINER = WIDE .. '(?<=[\\p{Cf}\\p{Cn}\\x{94d}\\x{9cd}\\x{acd}\\x{b4d}\\x{c
   .. '\\x{ff9e}\\x{ff9f}\\x{10a3f}\\x{11000}-\\x{11fff}\\x{16d63}-\\x{16d6a}\\x{1f1e6}-\\x{1f1ff}\\x{1f3fb}-\\x{1f3ff}])'
 
 -- Characters whose case Vim's engines treat in more than one way.
-local ODD_CASE = '[\\xb5\\x{130}\\x{131}\\x{17f}\\x{1c4}-\\x{1cc}\\x{1f1}-\\x{1f3}\\x{3d0}-\\x{3f5}'
+local AMBIGUOUS_CASE = '[\\xb5\\x{130}\\x{131}\\x{17f}\\x{1c4}-\\x{1cc}\\x{1f1}-\\x{1f3}'
+  .. '\\x{3d0}-\\x{3f5}'
   .. '\\x{1c80}-\\x{1c88}\\x{1e9b}\\x{1e9e}\\x{1fbe}\\x{2126}\\x{212a}\\x{212b}]'
 
 --- A regular expression for the places in whose lines a translation may differ from Vim.
 ---@param facts dynsa.Translation
 ---@return string
-function M.odd_places(facts)
-  local odd = { STRAY_MARK, LAM_ALEF, facts.folds and ODD_CASE or nil }
+function M.ambiguous_characters(facts)
+  local ambiguous = { STRAY_MARK, LAM_ALEF, facts.folds and AMBIGUOUS_CASE or nil }
   local bare = facts.bare ~= '' and ('(?%s:[%s])'):format(facts.folds and 'i' or '', facts.bare)
   if facts.minds_marks then
-    odd[#odd + 1] = MARK
+    ambiguous[#ambiguous + 1] = MARK
   elseif bare and facts.takes_marks then
     -- Once Vim has matched a bare letter, all its threads stop before that letter's marks.
-    odd[#odd + 1] = ('%s(?<=%s.)'):format(MARK, bare)
+    ambiguous[#ambiguous + 1] = ('%s(?<=%s.)'):format(MARK, bare)
   elseif bare and HAS_CLUSTERS then
-    odd[#odd + 1] = ('%s(?<=%s\\p{Mc})'):format(WIDE, bare)
+    ambiguous[#ambiguous + 1] = ('%s(?<=%s\\p{Mc})'):format(WIDE, bare)
   end
   if HAS_CLUSTERS and (facts.minds_marks or facts.takes_marks) then
-    odd[#odd + 1] = JOINER
+    ambiguous[#ambiguous + 1] = JOINER
   elseif HAS_CLUSTERS and bare then
-    odd[#odd + 1] = ('%s(?:(?<=%s|%s.)|(?=\\p{M}*%s))'):format(JOINER, bare, bare, bare)
+    ambiguous[#ambiguous + 1] = ('%s(?:(?<=%s|%s.)|(?=\\p{M}*%s))'):format(JOINER, bare, bare, bare)
   end
-  return table.concat(odd, '|')
+  return table.concat(ambiguous, '|')
 end
 
 return M

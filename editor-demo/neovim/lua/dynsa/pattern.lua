@@ -11,8 +11,8 @@ local M = {}
 ---@class dynsa.Pattern
 ---@field key string
 ---@field query ffi.cdata*
----@field odd_key string
----@field odd ffi.cdata* finds the lines on which `query` may differ from Vim
+---@field ambiguous_key string
+---@field ambiguous ffi.cdata* finds the lines on which `query` may differ from Vim
 ---@field own userdata|nil Vim's own for one line; nil if a match spans lines
 
 local probe
@@ -61,7 +61,7 @@ function M.plain(text)
   return library.query(text, folds and library.IGNORE_CASE or 0)
 end
 
-local odd_queries = setmetatable({}, { __mode = 'v' })
+local ambiguous_queries = setmetatable({}, { __mode = 'v' })
 
 ---@param pattern string
 ---@param magic boolean
@@ -75,18 +75,18 @@ local function compile(pattern, magic, folds)
     and pattern:find('[\\%%_]%u') ~= pattern:find('\\V')))
   folds = case == 'c' or (not case and folds)
   local regex, facts = translation.of(branches, folds, vim.o.cpoptions:find('c') ~= nil)
-  local odd = marks.odd_places(facts)
+  local ambiguous = marks.ambiguous_characters(facts)
   local prefix = (folds and '\\c' or '\\C') .. (magic and '\\m' or '\\M')
   local valid, own = pcall(vim.regex, prefix .. pattern)
-  local odd_query = odd_queries[odd] or library.regex(odd, 0)
-  odd_queries[odd] = odd_query
+  local ambiguous_query = ambiguous_queries[ambiguous] or library.regex(ambiguous, 0)
+  ambiguous_queries[ambiguous] = ambiguous_query
   local query = library.regex(regex, folds and library.IGNORE_CASE or 0)
   syntax.require_that(valid and query)
   return {
     key = tostring(folds) .. regex,
     query = query,
-    odd_key = odd,
-    odd = odd_query,
+    ambiguous_key = ambiguous,
+    ambiguous = ambiguous_query,
     own = not facts.spans and own or nil,
   }
 end
