@@ -166,3 +166,16 @@ size_t codec_read_on(struct codec *codec, const char *bytes, size_t length, bool
     }
     return at;
 }
+
+size_t codec_count_invalid(const char *name, const char *bytes, size_t length) {
+    struct codec codec;
+    struct buffer text = {0};
+    size_t count = codec_open(&codec, name) ? 0 : SIZE_MAX;
+    if (!count)
+        (void)codec_read_on(&codec, bytes, length, false, &text, &count);
+    for (size_t at = 0; at + 1 < text.length; at++) /* the control codes from U+0080 on */
+        count += text.bytes[at] == '\xC2' && (text.bytes[at + 1] & 0xE0) == 0x80;
+    codec_close(&codec);
+    buffer_free(&text);
+    return count;
+}

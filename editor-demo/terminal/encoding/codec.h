@@ -44,4 +44,7 @@ void codec_add_bad_byte(struct buffer *text, char byte, bool after_bad);
 size_t codec_read_on(struct codec *codec, const char *bytes, size_t length, bool last,
                      struct buffer *text, size_t *bad);
 
+/* How many bytes of a sample are no text in an encoding; SIZE_MAX if iconv does not know it. */
+size_t codec_count_invalid(const char *name, const char *bytes, size_t length);
+
 #endif

@@ -49,9 +49,6 @@ struct encoding encoding_choose(const char *bytes, size_t length, const char *as
 bool encoding_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
                      struct originals *originals, struct message *problem);
 
-/* How many bytes of a sample are no text in an encoding; SIZE_MAX if iconv does not know it. */
-size_t codec_count_invalid(const char *name, const char *bytes, size_t length);
-
 /* encode.c: these take a text with no edits since its last commit, and need no copy of it. */
 
 /* Whether the encoding can hold it. If a character is to blame, `culprit` gets its offset. */

@@ -48,7 +48,19 @@ static inline bool is_word_lead(uint8_t byte) {
 
 enum { LONGEST_WORD = TUNED(32, 6) };
 
-/* diff.c */
+static inline size_t shorter_side(struct range_pair ranges) {
+    return min_size(ranges.to.old - ranges.from.old, ranges.to.new - ranges.from.new);
+}
+
+static inline struct point moved_on(struct point at, size_t distance) {
+    return (struct point){at.old + distance, at.new + distance};
+}
+
+static inline struct point moved_back(struct point at, size_t distance) {
+    return (struct point){at.old - distance, at.new - distance};
+}
+
+/* comparison.c */
 
 /* How many bytes agree from a point on, or before it, up to a limit. */
 size_t comparison_same_after(struct comparison *comparison, struct point at, size_t limit);
