@@ -8,7 +8,7 @@
  * keys with longer runs are all equal, and so a packed tree has them in text order, chain by chain.
  */
 #include "search/find/costs.h"
-#include "search/find/planner.h"
+#include "search/find/count.h"
 
 struct chains {
     struct search *search;

@@ -1,6 +1,8 @@
 /* The public calls that find in the current text. */
 #include "search/find/find.h"
 
+#include "search/find/count.h"
+
 dynsa_status find_check(const dynsa_text *text, const dynsa_query *query, struct range *range) {
     if (!text || !query)
         return DYNSA_ERROR_ARGUMENT;
@@ -29,7 +31,7 @@ static dynsa_status gather_once(const dynsa_text *text, const dynsa_query *query
         return DYNSA_ERROR_MEMORY;
     collector->count = collector->out
                            ? planner_list(&search, range, collector->out, collector->capacity)
-                           : planner_count(&search, range);
+                           : count_matches(&search, range);
     search_close(&search);
     /* Only a made-up index has more matches than starts. */
     if (collector->count > range.to - range.from)

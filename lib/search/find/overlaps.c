@@ -4,7 +4,7 @@
  * lists the pairs of each period. Each row of overlapping occurrences begins with one, and only
  * those rows are read. */
 #include "search/find/costs.h"
-#include "search/find/planner.h"
+#include "search/find/count.h"
 
 enum { LONGEST = 2 * KEY_BYTES, FEW_PAIRS = TUNED(32, 2) };
 

@@ -8,15 +8,11 @@ static const struct cover *cover_of(const struct search *search) {
     return &search->text->index.cover;
 }
 
-static double least(double a, double b) {
-    return a < b ? a : b;
-}
-
 static double share_of(const struct search *search, size_t bytes) {
     return (double)bytes / (double)max_size(search->scanner.reader.length, 1);
 }
 
-static double scan_cost(const struct search *search, size_t bytes) {
+double planner_scan_cost(const struct search *search, size_t bytes) {
     const size_t hits = search->state == LOOKED_UP ? search->lookup.likely : 0;
     const double whole = (double)hits * hit_cost(search->query) +
                          (double)cover_of(search)->span_count * RANGE_COST / 2;
@@ -25,7 +21,7 @@ static double scan_cost(const struct search *search, size_t bytes) {
 
 static double unindexed_cost(const struct search *search) {
     const struct cover *cover = cover_of(search);
-    return scan_cost(search, cover_total(cover, UNINDEXED)) +
+    return planner_scan_cost(search, cover_total(cover, UNINDEXED)) +
            (double)cover->unindexed_count * RANGE_COST;
 }
 
@@ -40,24 +36,19 @@ static double key_check_cost(const struct search *search) {
            (lookup->spread > 1 ? (double)lookup->keys * 3 : 0);
 }
 
-static bool can_count_keys(const struct search *search) {
-    return !search->lookup.verify && !(search->query->flags & DYNSA_WHOLE_WORD) &&
-           !search->text->index.marker.sweep.segment;
-}
-
 /* The cost of indexed_count. */
-static double unlisted_cost(const struct search *search) {
+double planner_unlisted_cost(const struct search *search) {
     const struct cover *cover = cover_of(search);
     const struct lookup *lookup = &search->lookup;
-    if (!can_count_keys(search))
+    if (!planner_can_count_keys(search))
         return INFINITY;
     const size_t checked = minus(lookup->likely, lookup->keys - lookup->sparse);
     return unindexed_cost(search) + key_check_cost(search) + (double)checked * span_cost(search) +
-           scan_cost(search, cover->stale_bytes) + (double)cover->stale_count * RANGE_COST;
+           planner_scan_cost(search, cover->stale_bytes) + (double)cover->stale_count * RANGE_COST;
 }
 
 /* The cost of indexed_collect. */
-static double locate_cost(const struct search *search, size_t bytes) {
+double planner_locate_cost(const struct search *search, size_t bytes) {
     const dynsa_query *query = search->query;
     const bool reads = search->lookup.verify || query->tokens || query->flags & DYNSA_WHOLE_WORD;
     const double positions = (double)search->lookup.likely;
@@ -94,13 +85,13 @@ static bool look_up_long(struct search *search) {
 }
 
 /* Asks the segments, once, unless scanning this many bytes is cheaper than even that. */
-static bool look_up(struct search *search, size_t bytes) {
+bool planner_look_up(struct search *search, size_t bytes) {
     const dynsa_query *query = search->query;
     const struct index *index = &search->text->index;
     if (search->state != NOT_LOOKED_UP || query->route == BY_SCAN || index_is_damaged(index))
         return search->state == LOOKED_UP;
     const size_t indexed = search->scanner.reader.length - cover_total(&index->cover, UNINDEXED);
-    const double saving = scan_cost(search, min_size(bytes, indexed));
+    const double saving = planner_scan_cost(search, min_size(bytes, indexed));
     if (query->route == CHEAPEST && saving < SEARCH_COST * (query->tokens ? 16 : 0.5))
         return false;
     const bool found = query->tokens
@@ -115,18 +106,20 @@ static bool look_up(struct search *search, size_t bytes) {
 
 static bool prefers_index(const struct search *search, double index_cost, size_t bytes) {
     return search->query->route == BY_INDEX ? index_cost < INFINITY
-                                            : index_cost < scan_cost(search, bytes);
+                                            : index_cost < planner_scan_cost(search, bytes);
 }
 
 /* How many bytes can be scanned for the price of locating all positions. */
 static size_t break_even(const struct search *search, size_t bytes) {
-    const double share = locate_cost(search, bytes) / (scan_cost(search, bytes) + 1);
+    const double share =
+        planner_locate_cost(search, bytes) / (planner_scan_cost(search, bytes) + 1);
     return share < 1 ? (size_t)(share * (double)bytes) : bytes;
 }
 
 static void gather(struct search *search, struct range range, struct collector *collector) {
     const size_t bytes = range.to - range.from;
-    if (look_up(search, bytes) && prefers_index(search, locate_cost(search, bytes), bytes)) {
+    if (planner_look_up(search, bytes) &&
+        prefers_index(search, planner_locate_cost(search, bytes), bytes)) {
         /* The first few of many are likely to be near. If they are not, this doubles the cost. */
         const size_t near = break_even(search, bytes);
         if (search->query->route == CHEAPEST &&
@@ -158,8 +151,8 @@ static size_t find_resume_offset(struct search *search, size_t from) {
     return 0;
 }
 
-static struct collector collect_matches(struct search *search, struct range range, dynsa_match *out,
-                                        size_t capacity) {
+struct collector planner_collect(struct search *search, struct range range, dynsa_match *out,
+                                 size_t capacity) {
     struct collector collector = scanner_collector(&search->scanner);
     collector.from = range.from;
     collector.out = out;
@@ -172,57 +165,12 @@ static struct collector collect_matches(struct search *search, struct range rang
 }
 
 size_t planner_list(struct search *search, struct range range, dynsa_match *out, size_t capacity) {
-    return collect_matches(search, range, out, capacity).count;
+    return planner_collect(search, range, out, capacity).count;
 }
 
 double planner_listing_cost(struct search *search) {
     const size_t length = search->scanner.reader.length;
-    return look_up(search, length) ? locate_cost(search, length) : INFINITY;
-}
-
-/* Counts without listing, if that is the cheapest way. */
-static bool count_unlisted(struct search *search, struct range range, size_t *count) {
-    const dynsa_query *query = search->query;
-    const size_t bytes = range.to - range.from;
-    const size_t length = search->scanner.reader.length;
-    const double cost = unlisted_cost(search) + scan_cost(search, length - bytes);
-    const double saving = least(locate_cost(search, bytes), scan_cost(search, bytes)) - cost;
-    const double budget = query->route == BY_INDEX ? INFINITY : saving / 2;
-    if (budget < 0 || cost > locate_cost(search, bytes))
-        return false;
-    size_t dropped = 0;
-    const bool chained =
-        bytes == length && !query->tokens && 2 * query_period(query) <= query->length;
-    if (query_drops_overlaps(query) && chained &&
-        overlaps_count(search, range, budget, true, &dropped) && !dropped &&
-        chains_count(search, budget, count))
-        return true;
-    if (query_drops_overlaps(query) && !overlaps_count(search, range, budget, false, &dropped))
-        return false;
-    /* All of them, less those outside the range. */
-    struct collector outside = scanner_collector(&search->scanner);
-    scanner_scan(&search->scanner, 0, range.from, &outside);
-    scanner_scan(&search->scanner, range.to, length, &outside);
-    *count = indexed_count(search) - outside.count - dropped;
-    return true;
-}
-
-/* Whether the lookup's keys are just the matches, so that there is nothing to weigh. */
-static bool keys_are_matches(const struct search *search, struct range range) {
-    const struct cover *cover = cover_of(search);
-    return range.to - range.from == search->scanner.reader.length && !cover->unindexed_count &&
-           !cover->stale_count && !search->lookup.sparse && !query_drops_overlaps(search->query) &&
-           can_count_keys(search);
-}
-
-size_t planner_count(struct search *search, struct range range) {
-    size_t count = 0;
-    const bool looked_up = look_up(search, range.to - range.from);
-    if (looked_up && keys_are_matches(search, range))
-        return search->lookup.keys;
-    if (looked_up && count_unlisted(search, range, &count))
-        return count;
-    return collect_matches(search, range, NULL, SIZE_MAX).count;
+    return planner_look_up(search, length) ? planner_locate_cost(search, length) : INFINITY;
 }
 
 /* Looks through windows that double, backwards. Once they have cost as much as the index would, the
@@ -230,10 +178,11 @@ size_t planner_count(struct search *search, struct range range) {
 bool planner_last(struct search *search, struct range range, dynsa_match *out) {
     for (size_t window = TUNED(256, 2); range.from < range.to; window *= 2) {
         const size_t bytes = range.to - range.from;
-        const bool rest = window >= bytes || (window >= TUNED(4096, 8) && look_up(search, bytes) &&
-                                              break_even(search, bytes) <= window);
+        const bool rest =
+            window >= bytes || (window >= TUNED(4096, 8) && planner_look_up(search, bytes) &&
+                                break_even(search, bytes) <= window);
         const struct range part = {rest ? range.from : range.to - window, range.to};
-        const struct collector found = collect_matches(search, part, NULL, SIZE_MAX);
+        const struct collector found = planner_collect(search, part, NULL, SIZE_MAX);
         if (found.count) {
             *out = found.last;
             return true;

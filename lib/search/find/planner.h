@@ -30,12 +30,25 @@ static inline void search_close(struct search *search) {
 }
 
 /* planner.c: these take the cheapest way to the matches that start in a range. */
-size_t planner_count(struct search *search, struct range range);
 size_t planner_list(struct search *search, struct range range, dynsa_match *out, size_t capacity);
 bool planner_last(struct search *search, struct range range, dynsa_match *out);
 
 /* What listing all matches from the index would cost; infinite if it cannot. */
 double planner_listing_cost(struct search *search);
+
+/* Looks the query up in the segments, unless that was done, or costs more than a scan of so many
+ * bytes. Tells whether `search->lookup` is filled in. */
+bool planner_look_up(struct search *search, size_t bytes);
+
+/* Counts the matches that start in a range by listing them. `out` may be null. */
+struct collector planner_collect(struct search *search, struct range range, dynsa_match *out,
+                                 size_t capacity);
+
+/* Estimates in nanoseconds: of a scan of so many bytes, of indexed_collect on as many, and of
+ * indexed_count. The last two need the lookup. */
+double planner_scan_cost(const struct search *search, size_t bytes);
+double planner_locate_cost(const struct search *search, size_t bytes);
+double planner_unlisted_cost(const struct search *search);
 
 /* indexed.c: answers from a lookup, corrected for debts. */
 
@@ -50,15 +63,10 @@ const size_t *indexed_sort_offsets(size_t *values, size_t *spare, size_t count, 
  * them. */
 bool indexed_collect(struct search *search, struct range range, struct collector *collector);
 
-/* overlaps.c: counts the occurrences of such a pattern that start in a range and are no matches.
- * With `but_in_chains`, it only tells whether any overlap by other than a multiple of the period.
- * False if that would cost more than `budget`. */
-bool overlaps_count(struct search *search, struct range range, double budget, bool but_in_chains,
-                    size_t *dropped);
-
-/* chains.c: counts the matches in the whole text of such an exact pattern, whose occurrences
- * overlap only by multiples of its period. False if a segment is sparse, or that would cost more
- * than `budget`. */
-bool chains_count(struct search *search, double budget, size_t *count);
+/* Whether each live key of the lookup stands for one occurrence, without a look at the text. */
+static inline bool planner_can_count_keys(const struct search *search) {
+    return !search->lookup.verify && !(search->query->flags & DYNSA_WHOLE_WORD) &&
+           !search->text->index.marker.sweep.segment;
+}
 
 #endif

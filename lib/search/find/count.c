@@ -1,0 +1,56 @@
+/* Counting matches from the number of keys in a lookup, where that is cheaper than listing them. */
+#include "search/find/count.h"
+
+#include "search/find/costs.h"
+
+#include <math.h>
+
+static double least(double a, double b) {
+    return a < b ? a : b;
+}
+
+/* Counts without listing, if that is the cheapest way. */
+static bool count_unlisted(struct search *search, struct range range, size_t *count) {
+    const dynsa_query *query = search->query;
+    const size_t bytes = range.to - range.from;
+    const size_t length = search->scanner.reader.length;
+    const double cost = planner_unlisted_cost(search) + planner_scan_cost(search, length - bytes);
+    const double saving =
+        least(planner_locate_cost(search, bytes), planner_scan_cost(search, bytes)) - cost;
+    const double budget = query->route == BY_INDEX ? INFINITY : saving / 2;
+    if (budget < 0 || cost > planner_locate_cost(search, bytes))
+        return false;
+    size_t dropped = 0;
+    const bool chained =
+        bytes == length && !query->tokens && 2 * query_period(query) <= query->length;
+    if (query_drops_overlaps(query) && chained &&
+        overlaps_count(search, range, budget, true, &dropped) && !dropped &&
+        chains_count(search, budget, count))
+        return true;
+    if (query_drops_overlaps(query) && !overlaps_count(search, range, budget, false, &dropped))
+        return false;
+    /* All of them, less those outside the range. */
+    struct collector outside = scanner_collector(&search->scanner);
+    scanner_scan(&search->scanner, 0, range.from, &outside);
+    scanner_scan(&search->scanner, range.to, length, &outside);
+    *count = indexed_count(search) - outside.count - dropped;
+    return true;
+}
+
+/* Whether the lookup's keys are just the matches, so that there is nothing to weigh. */
+static bool keys_are_matches(const struct search *search, struct range range) {
+    const struct cover *cover = &search->text->index.cover;
+    return range.to - range.from == search->scanner.reader.length && !cover->unindexed_count &&
+           !cover->stale_count && !search->lookup.sparse && !query_drops_overlaps(search->query) &&
+           planner_can_count_keys(search);
+}
+
+size_t count_matches(struct search *search, struct range range) {
+    size_t count = 0;
+    const bool looked_up = planner_look_up(search, range.to - range.from);
+    if (looked_up && keys_are_matches(search, range))
+        return search->lookup.keys;
+    if (looked_up && count_unlisted(search, range, &count))
+        return count;
+    return planner_collect(search, range, NULL, SIZE_MAX).count;
+}
