@@ -3,29 +3,6 @@
 #include "buffer/reader.h"
 #include "text/text.h"
 
-void text_notify(dynsa_text *text, size_t offset, size_t old_length, size_t new_length) {
-    snapshot_copy(text->snapshot, SPANS);
-    cover_edit(&text->index.cover, offset, old_length, new_length);
-    for (struct link *link = text->watchers.next; link != &text->watchers; link = link->next)
-        ((struct watcher *)link)->notice((struct watcher *)link, offset, old_length, new_length);
-}
-
-void text_set_rope(dynsa_text *text, struct rope *rope) {
-    rope_release(&text->memory, text->rope);
-    text->rope = rope;
-    text->index.cursor = NO_CURSOR;
-    text->index.settled = false;
-}
-
-void text_renew_rope(dynsa_text *text, struct rope *rope) {
-    struct version *current = text->versions.current;
-    if (!text->edited) {
-        rope_release(&text->memory, current->rope);
-        current->rope = rope_retain(rope);
-    }
-    text_set_rope(text, rope);
-}
-
 /* Only the typed string is ever left open. */
 static void end_typed(dynsa_text *text) {
     if (text->typed && text->typed->references > 1)

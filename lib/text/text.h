@@ -77,7 +77,7 @@ static inline dynsa_status text_check_all(const dynsa_text *text) {
     return text_final_status(text, DYNSA_OK);
 }
 
-/* edit.c */
+/* change.c */
 
 /* Tells the cover and the watchers of an edit. */
 void text_notify(dynsa_text *text, size_t offset, size_t old_length, size_t new_length);
@@ -88,18 +88,18 @@ void text_set_rope(dynsa_text *text, struct rope *rope);
 /* The same for a rope of equal bytes, which the current version gets too if there are no edits. */
 void text_renew_rope(dynsa_text *text, struct rope *rope);
 
-/* Lets go of the typed string and the removals. */
+/* Makes the index follow some changes, from one side of them to the other. Those that are close
+ * count as one, since what lies between them may have been copied. */
+void text_follow(dynsa_text *text, const dynsa_change *changes, size_t count, enum side from);
+
+/* edit.c: lets go of the typed string and the removals. */
 void text_drop_recent(dynsa_text *text);
 
-/* history.c: committing in two parts, of which the second cannot fail. */
+/* undo.c: committing in two parts, of which the second cannot fail. */
 
 /* The version is null if there are no edits. False without memory. */
 bool text_prepare_commit(dynsa_text *text, struct version **version);
 void text_finish_commit(dynsa_text *text, struct version *version);
-
-/* Makes the index follow some changes, from one side of them to the other. Those that are close
- * count as one, since what lies between them may have been copied. */
-void text_follow(dynsa_text *text, const dynsa_change *changes, size_t count, enum side from);
 
 /* update.c: a valid dynsa_text_replace that keeps the pieces of what its bytes repeat. */
 dynsa_status text_replace_sharing(dynsa_text *text, dynsa_edit edit);

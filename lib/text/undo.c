@@ -1,5 +1,4 @@
 /* Committing, and moving through the undo tree. */
-#include "buffer/batch.h"
 #include "text/text.h"
 
 bool text_prepare_commit(dynsa_text *text, struct version **version) {
@@ -39,22 +38,6 @@ dynsa_status dynsa_text_commit(dynsa_text *text, dynsa_version *out) {
     if (out)
         *out = text->versions.current->number;
     return DYNSA_OK;
-}
-
-void text_follow(dynsa_text *text, const dynsa_change *changes, size_t count, enum side from) {
-    for (size_t first = 0, last = 0; first < count; first = ++last) {
-        while (last + 1 < count &&
-               changes[last + 1].old_offset - changes[last].old_offset - changes[last].old_length <
-                   CLOSE)
-            last++;
-        const dynsa_change start = changes[first];
-        const dynsa_change end = changes[last];
-        const dynsa_change all = {
-            start.old_offset, end.old_offset + end.old_length - start.old_offset, start.new_offset,
-            end.new_offset + end.new_length - start.new_offset};
-        const dynsa_match after = change_side(all, other_side(from));
-        text_notify(text, after.offset, change_side(all, from).length, after.length);
-    }
 }
 
 static void cross(dynsa_text *text, struct version *step) {

@@ -51,7 +51,7 @@ dynsa_status dynsa_workspace_files(const dynsa_workspace *workspace, const char 
 dynsa_status dynsa_workspace_set_tag(dynsa_workspace *workspace, const char *name, uint64_t tag) {
     if (!workspace || !name)
         return DYNSA_ERROR_ARGUMENT;
-    struct file *file = workspace_file(workspace, name);
+    struct file *file = volumes_find_file(workspace, name);
     if (file)
         file->tag = tag;
     return file ? DYNSA_OK : DYNSA_NOT_FOUND;
@@ -62,7 +62,7 @@ static dynsa_status locate(const dynsa_workspace *workspace, const char *name, d
                            const dynsa_text **text, size_t *start) {
     if (!workspace || !name)
         return DYNSA_ERROR_ARGUMENT;
-    const struct file *file = workspace_file(workspace, name);
+    const struct file *file = volumes_find_file(workspace, name);
     if (!file)
         return DYNSA_NOT_FOUND;
     if (range.offset > length_now(file) || range.length > length_now(file) - range.offset)

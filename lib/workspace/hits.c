@@ -55,7 +55,7 @@ dynsa_status dynsa_workspace_count(const dynsa_workspace *workspace, const dynsa
     if (!workspace || !query || !count)
         return DYNSA_ERROR_ARGUMENT;
     size_t total = 0;
-    dynsa_status status = workspace_check(workspace);
+    dynsa_status status = volumes_check(workspace);
     for (const struct volume *volume = workspace->volumes; volume && status == DYNSA_OK;
          volume = volume->next)
         status = count_volume(volume, query, &total);
@@ -153,7 +153,7 @@ dynsa_status dynsa_workspace_find_until(const dynsa_workspace *workspace, const 
                         .out = out,
                         .capacity = min_size(capacity, SIZE_MAX / 2),
                         .memory = memory_open(workspace->memory.allocator)};
-    dynsa_status status = workspace_check(workspace);
+    dynsa_status status = volumes_check(workspace);
     for (const struct volume *volume = workspace->volumes; volume && capacity && status == DYNSA_OK;
          volume = volume->next) {
         status = add_source(&page, volume, query, matches_of_copies);

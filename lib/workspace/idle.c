@@ -6,41 +6,9 @@
 
 enum {
     USUAL_STRIDE = 4,
-    BYTES_PER_KEY = 7, /* with room for a build */
-    ROOM_FOR_EDITS = TUNED(32 << 10, 500),
+    BYTES_PER_KEY = 7,                    /* with room for a build */
     WORTH_AN_INDEX = TUNED(64 << 10, 100) /* for a text besides its copy */
 };
-
-static void set_share(dynsa_workspace *workspace, dynsa_text *text, size_t share) {
-    if (!workspace->options.index_memory_limit)
-        return;
-    workspace->granted += share - text->index.memory.limit;
-    text->index.memory.limit = share;
-}
-
-void share_begin(const dynsa_workspace *workspace, dynsa_text *text) {
-    if (workspace->options.index_memory_limit)
-        text->index.memory.limit = 0;
-}
-
-void share_widen(dynsa_workspace *workspace, dynsa_text *text) {
-    set_share(workspace, text,
-              text->index.memory.limit + workspace->options.index_memory_limit -
-                  workspace->granted);
-}
-
-void share_narrow(dynsa_workspace *workspace, dynsa_text *text) {
-    const struct memory *memory = &text->index.memory;
-    if (!text->index.segments.sorter)
-        set_share(workspace, text,
-                  min_size(memory->limit, memory->used + (memory->used ? ROOM_FOR_EDITS : 0)));
-}
-
-void share_end(dynsa_workspace *workspace, dynsa_text *text) {
-    if (workspace->options.index_memory_limit)
-        workspace->granted -= text->index.memory.limit;
-    dynsa_text_free(text);
-}
 
 static uint32_t stride_for_all(const dynsa_workspace *workspace) {
     const dynsa_options *options = &workspace->options;
@@ -91,7 +59,7 @@ static dynsa_status index_volumes(struct slice *slice) {
     slice->workspace->taken = 0;
     for (struct volume **link = &slice->workspace->volumes; *link && status == DYNSA_OK;) {
         if (!(*link)->files.root) {
-            volume_free(slice->workspace, link);
+            workspace_free_volume(slice->workspace, link);
             continue;
         }
         volume_close_append_buffer(*link);
@@ -105,7 +73,7 @@ dynsa_status dynsa_workspace_index(dynsa_workspace *workspace, uint64_t microsec
     if (!workspace)
         return DYNSA_ERROR_ARGUMENT;
     struct slice slice = {workspace, clock_deadline(microseconds), false};
-    dynsa_status status = workspace_check(workspace);
+    dynsa_status status = volumes_check(workspace);
     while (status == DYNSA_OK && !link_is_alone(&workspace->to_copy))
         status = is_over(&slice) ? DYNSA_PENDING : open_files_copy_one(workspace);
     if (status == DYNSA_OK)

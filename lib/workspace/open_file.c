@@ -71,7 +71,7 @@ static dynsa_status open_text(dynsa_workspace *workspace, struct file *file) {
 dynsa_status dynsa_workspace_text(dynsa_workspace *workspace, const char *name, dynsa_text **out) {
     if (!workspace || !name || !out)
         return DYNSA_ERROR_ARGUMENT;
-    struct file *file = workspace_file(workspace, name);
+    struct file *file = volumes_find_file(workspace, name);
     const dynsa_status status = !file          ? DYNSA_NOT_FOUND
                                 : file->opened ? DYNSA_OK
                                                : open_text(workspace, file);
@@ -87,7 +87,7 @@ static dynsa_status copy_whole(const struct open_file *opened) {
     dynsa_status status =
         bytes ? dynsa_text_read(opened->text, 0, length, bytes) : DYNSA_ERROR_MEMORY;
     if (status == DYNSA_OK)
-        status = file_rewrite(opened->workspace, opened->file, bytes, length);
+        status = volumes_rewrite_file(opened->workspace, opened->file, bytes, length);
     memory_free(memory, bytes, length + 1, 1);
     return status;
 }
@@ -110,7 +110,7 @@ static dynsa_status copy_changes(const struct open_file *opened) {
         bytes += change.new_length;
     }
     if (status == DYNSA_OK)
-        status = file_edit(opened->file, edits, changes.count);
+        status = volume_edit_file(opened->file, edits, changes.count);
     memory_free(memory, edits, size, 1);
     return status;
 }

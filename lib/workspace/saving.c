@@ -5,15 +5,6 @@
 #include <errno.h>
 #include <string.h>
 
-dynsa_status dynsa_workspace_forget(dynsa_workspace *workspace) {
-    if (!workspace)
-        return DYNSA_ERROR_ARGUMENT;
-    workspace->saved.header.nonce = 0;
-    for (struct volume *volume = workspace->volumes; volume; volume = volume->next)
-        volume->text->forgot = true;
-    return DYNSA_OK;
-}
-
 /* The file may have been in any volume, so all are scrubbed after a text has forgotten. */
 static dynsa_status prepare_text(struct open_file *opened) {
     dynsa_text *text = opened->text;
@@ -26,7 +17,7 @@ static dynsa_status prepare_text(struct open_file *opened) {
 }
 
 static dynsa_status prepare(dynsa_workspace *workspace, size_t *texts) {
-    dynsa_status status = workspace_check(workspace);
+    dynsa_status status = volumes_check(workspace);
     while (status == DYNSA_OK && !link_is_alone(&workspace->to_copy))
         status = open_files_copy_one(workspace);
     for (struct link *link = workspace->open_files.next;
@@ -180,7 +171,7 @@ static void decode_volume(struct workspace_reader *loading) {
     dynsa_workspace *workspace = loading->workspace;
     struct decoder *decoder = &loading->decoder;
     dynsa_text *text = decode_text(loading);
-    struct volume *volume = text ? volume_new(workspace, text) : NULL;
+    struct volume *volume = text ? volumes_add(workspace, text) : NULL;
     if (!decoder_require_memory(decoder, volume != NULL) ||
         !decoder_require(decoder, text->versions.count == 1))
         return;

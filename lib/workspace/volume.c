@@ -107,7 +107,7 @@ void splice_make(const struct splice *splice, struct file *file) {
     sequence_set_weights(&file->item, file_weights(file));
 }
 
-dynsa_status file_edit(struct file *file, dynsa_edit *edits, size_t count) {
+dynsa_status volume_edit_file(struct file *file, dynsa_edit *edits, size_t count) {
     dynsa_text *text = file->volume->text;
     const size_t start = file_start(file->volume, file);
     const size_t before = rope_length(text->rope);

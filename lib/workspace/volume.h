@@ -92,7 +92,7 @@ void splice_make(const struct splice *splice, struct file *file);
 
 /* Edits a file's copy. The offsets count from its start, and are changed. Errors: MEMORY, FORMAT.
  */
-dynsa_status file_edit(struct file *file, dynsa_edit *edits, size_t count);
+dynsa_status volume_edit_file(struct file *file, dynsa_edit *edits, size_t count);
 
 /* Call it before the volume's text is indexed or saved. */
 void volume_close_append_buffer(struct volume *volume);

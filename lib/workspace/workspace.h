@@ -41,23 +41,25 @@ struct loaded_files {
     struct file files[];
 };
 
-/* workspace.c */
+/* volumes.c */
 
 /* Null if there is none. */
-struct file *workspace_file(const dynsa_workspace *workspace, const char *name);
+struct file *volumes_find_file(const dynsa_workspace *workspace, const char *name);
 
 /* Adds a volume that takes over a text. Null without memory, and then the text is freed. */
-struct volume *volume_new(dynsa_workspace *workspace, dynsa_text *text);
+struct volume *volumes_add(dynsa_workspace *workspace, dynsa_text *text);
 
-/* Takes a volume out of its list, and frees it with its files. */
-void volume_free(dynsa_workspace *workspace, struct volume **link);
+/* Puts a file into a volume that has room, and takes it out of the one that it is in, if any.
+ * Errors: MEMORY. */
+dynsa_status volumes_place_file(dynsa_workspace *workspace, struct file *file, const uint8_t *bytes,
+                                size_t length);
 
 /* Makes bytes the whole of a file's copy. Errors: MEMORY, FORMAT. */
-dynsa_status file_rewrite(dynsa_workspace *workspace, struct file *file, const uint8_t *bytes,
-                          size_t length);
+dynsa_status volumes_rewrite_file(dynsa_workspace *workspace, struct file *file,
+                                  const uint8_t *bytes, size_t length);
 
 /* As text_check_all, for all volumes. */
-dynsa_status workspace_check(const dynsa_workspace *workspace);
+dynsa_status volumes_check(const dynsa_workspace *workspace);
 
 /* open_file.c */
 
@@ -72,7 +74,10 @@ static inline struct open_file *open_file_among_all(struct link *link) {
     return CONTAINER_OF(link, struct open_file, all);
 }
 
-/* idle.c: a text's share of the index's memory limit. It starts with none, gets all that is free
+/* workspace.c: takes a volume out of its list, and frees it with its files. */
+void workspace_free_volume(dynsa_workspace *workspace, struct volume **link);
+
+/* share.c: a text's share of the index's memory limit. It starts with none, gets all that is free
  * while it is indexed, and then keeps what it uses and a little for edits. */
 void share_begin(const dynsa_workspace *workspace, dynsa_text *text);
 void share_widen(dynsa_workspace *workspace, dynsa_text *text);

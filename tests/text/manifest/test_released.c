@@ -125,8 +125,8 @@ static void assert_workspace_whole(const char *name, size_t length, size_t strid
     copy_kept_file(name);
     assert_ok(dynsa_workspace_open(NULL, "saved", &both[1]));
     assert_int_equal(stored_stride(both[1]->volumes->text), READS_THE_INDEX ? stride : 0);
-    assert_same_versions(workspace_file(both[1], "f")->opened->text,
-                         workspace_file(both[0], "f")->opened->text);
+    assert_same_versions(volumes_find_file(both[1], "f")->opened->text,
+                         volumes_find_file(both[0], "f")->opened->text);
     for (size_t i = 0; i < COUNT_OF(both); i++) {
         assert_ok(query_whole_workspace(both[i], &sums[i]));
         dynsa_workspace_free(both[i]);
