@@ -61,7 +61,7 @@ static void write_bytes(struct batch *batch, const uint8_t *bytes, size_t length
     while (length && !builder->failed) {
         if (!batch->string)
             batch->string =
-                string_reserve(builder->memory, (uint32_t)min_size(batch->unwritten, STRING_MAX));
+                string_reserve(builder->owner, (uint32_t)min_size(batch->unwritten, STRING_MAX));
         struct string *string = batch->string;
         if (!string) {
             builder->failed = true;
@@ -113,7 +113,7 @@ static struct rope *rebuild(const struct batch *batch, size_t first, size_t last
     struct rope *middle = rope_slice(batch->builder, batch->added, patches[half].at,
                                      patches[half].at + patches[half].length);
     struct rope *rope = rope_join(batch->builder, left, middle, rebuild(batch, half + 1, last));
-    rope_release(batch->builder->memory, middle);
+    rope_release(batch->builder->owner->memory, middle);
     return rope;
 }
 
@@ -121,7 +121,8 @@ struct rope *rope_apply(struct rope_builder *builder, struct rope *rope, const d
                         size_t count) {
     struct batch batch = {.builder = builder,
                           .old = rope,
-                          .patches = memory_alloc(builder->memory, count, sizeof *batch.patches)};
+                          .patches =
+                              memory_alloc(builder->owner->memory, count, sizeof *batch.patches)};
     builder->failed |= !batch.patches;
     if (batch.patches) {
         plan(&batch, edits, count);
@@ -129,7 +130,7 @@ struct rope *rope_apply(struct rope_builder *builder, struct rope *rope, const d
     }
     struct rope *result = builder->failed ? NULL : rebuild(&batch, 0, batch.count);
     string_release(batch.string);
-    rope_release(builder->memory, batch.added);
-    memory_free(builder->memory, batch.patches, count, sizeof *batch.patches);
+    rope_release(builder->owner->memory, batch.added);
+    memory_free(builder->owner->memory, batch.patches, count, sizeof *batch.patches);
     return result;
 }

@@ -73,11 +73,12 @@ void rope_release(struct memory *memory, struct rope *rope) {
 /* This and the joins take over the references to both sides, and borrow the part. */
 static struct rope *make(struct rope_builder *builder, struct rope *left,
                          struct measured_piece part, struct rope *right) {
-    struct rope *node = builder->failed ? NULL : memory_alloc(builder->memory, 1, sizeof *node);
+    struct rope *node =
+        builder->failed ? NULL : memory_alloc(builder->owner->memory, 1, sizeof *node);
     if (!node) {
         builder->failed = true;
-        rope_release(builder->memory, left);
-        rope_release(builder->memory, right);
+        rope_release(builder->owner->memory, left);
+        rope_release(builder->owner->memory, right);
         return NULL;
     }
     const struct measure all = add(add(measure_of(left), part.measure), measure_of(right));
@@ -125,7 +126,7 @@ static struct rope *balance(struct rope_builder *builder, bool flip, struct rope
         other = make_as(builder, flip, rope_retain(inner(near, flip)), part, other);
         result = make_as(builder, flip, far, part_of_node(near), other);
     }
-    rope_release(builder->memory, tall);
+    rope_release(builder->owner->memory, tall);
     return result;
 }
 
@@ -136,7 +137,7 @@ static struct rope *join_as(struct rope_builder *builder, bool flip, struct rope
     struct rope *grown = join_as(builder, flip, rope_retain(inner(tall, flip)), part, other);
     struct rope *result =
         balance(builder, !flip, grown, part_of_node(tall), rope_retain(outer(tall, flip)));
-    rope_release(builder->memory, tall);
+    rope_release(builder->owner->memory, tall);
     return result;
 }
 
@@ -165,7 +166,7 @@ struct rope *rope_of_bytes(struct rope_builder *builder, const uint8_t *bytes, s
     struct rope *rope = NULL;
     for (size_t at = 0; at < length && !builder->failed; at += STRING_MAX) {
         const uint32_t count = (uint32_t)min_size(length - at, STRING_MAX);
-        struct string *string = string_new(builder->memory, bytes + at, count, borrow);
+        struct string *string = string_new(builder->owner, bytes + at, count, borrow);
         if (string)
             rope = join(builder, rope, part_of_piece((struct piece){string, 0, count}), NULL);
         builder->failed |= !string;
@@ -222,8 +223,8 @@ struct rope *rope_concat(struct rope_builder *builder, struct rope *left, struct
     struct rope *tail =
         rope_slice(builder, right, take_first ? first.piece.length : 0, right->length);
     struct rope *result = join(builder, head, part, tail);
-    rope_release(builder->memory, left);
-    rope_release(builder->memory, right);
+    rope_release(builder->owner->memory, left);
+    rope_release(builder->owner->memory, right);
     return result;
 }
 

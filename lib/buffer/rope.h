@@ -25,7 +25,7 @@ struct rope {
 /* Building a rope notes a lack of memory here and goes on. The caller checks once, at the end, and
  * releases what it got. */
 struct rope_builder {
-    struct memory *memory;
+    const struct string_owner *owner; /* of new strings; its memory is for the nodes too */
     bool failed;
 };
 

@@ -47,19 +47,19 @@ void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t 
     }
 }
 
-struct string *string_open(struct memory *memory) {
-    struct string *string = memory_alloc(memory, 1, sizeof *string);
+struct string *string_open(const struct string_owner *owner) {
+    struct string *string = memory_alloc_zeroed(owner->memory, 1, owner->size);
     if (!string)
         return NULL;
-    *string = (struct string){.references = 1, .memory = memory, .open = true};
-    link_init(&string->queue);
-    link_init(&string->pending);
+    *string = (struct string){.references = 1, .owner = owner, .open = true};
+    owner->on_new(string);
     return string;
 }
 
 /* It borrows the bytes if there are any. */
-static struct string *make_sealed(struct memory *memory, const uint8_t *bytes, uint32_t length) {
-    struct string *string = string_open(memory);
+static struct string *make_sealed(const struct string_owner *owner, const uint8_t *bytes,
+                                  uint32_t length) {
+    struct string *string = string_open(owner);
     if (!string)
         return NULL;
     string->open = false;
@@ -68,27 +68,28 @@ static struct string *make_sealed(struct memory *memory, const uint8_t *bytes, u
     if (bytes || string_extend(string, length)) {
         if (length <= BREAK_BLOCK)
             return string;
-        string->breaks = memory_alloc(memory, table_size(string), sizeof *string->breaks);
+        string->breaks = memory_alloc(owner->memory, table_size(string), sizeof *string->breaks);
     }
     if (!string->breaks) {
-        string_free(string);
+        string_release(string);
         return NULL;
     }
     string->breaks[0] = 0;
     return string;
 }
 
-struct string *string_reserve(struct memory *memory, uint32_t length) {
-    return make_sealed(memory, NULL, length);
+struct string *string_reserve(const struct string_owner *owner, uint32_t length) {
+    return make_sealed(owner, NULL, length);
 }
 
-struct string *string_borrow(struct memory *memory, const uint8_t *bytes, uint32_t length) {
-    return make_sealed(memory, bytes, length);
+struct string *string_borrow(const struct string_owner *owner, const uint8_t *bytes,
+                             uint32_t length) {
+    return make_sealed(owner, bytes, length);
 }
 
-struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t length,
+struct string *string_new(const struct string_owner *owner, const uint8_t *bytes, uint32_t length,
                           bool borrow) {
-    struct string *string = make_sealed(memory, borrow ? bytes : NULL, length);
+    struct string *string = make_sealed(owner, borrow ? bytes : NULL, length);
     if (string && borrow)
         string_tabulate(string, 0, length);
     else if (string)
@@ -97,7 +98,8 @@ struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t 
 }
 
 static bool resize(struct string *string, uint32_t capacity) {
-    uint8_t *buffer = memory_resize(string->memory, string->buffer, string->capacity, capacity, 1);
+    uint8_t *buffer =
+        memory_resize(string->owner->memory, string->buffer, string->capacity, capacity, 1);
     if (!buffer)
         return false;
     string->bytes = string->buffer = buffer;
@@ -123,22 +125,16 @@ void string_seal(struct string *string) {
 }
 
 void string_release(struct string *string) {
-    if (!string || --string->references)
-        return;
-    link_remove(&string->queue);
-    if (string->grave)
-        list_append(string->grave, &string->queue);
-    else
-        string_free(string);
+    if (string && !--string->references)
+        string->owner->on_unreferenced(string);
 }
 
 void string_free(struct string *string) {
-    struct memory *memory = string->memory;
-    link_remove(&string->queue);
+    struct memory *memory = string->owner->memory;
     memory_free(memory, string->breaks, table_size(string), sizeof *string->breaks);
     checker_free(memory, string->checker);
     memory_free(memory, string->buffer, string->capacity, 1);
-    memory_free(memory, string, 1, sizeof *string);
+    memory_free(memory, string, 1, string->owner->size);
 }
 
 /* Whether a break starts at a byte depends on the one before it too. */

@@ -6,8 +6,6 @@
 #define DYNSA_BUFFER_STRING_H
 
 #include "base/checksum/blob.h"
-#include "base/list.h"
-#include "base/sequence.h"
 #include "base/tuning.h"
 
 enum {
@@ -21,38 +19,32 @@ struct string {
     uint32_t length, capacity;
     uint32_t *breaks; /* how many line breaks start before each block; null for a short string */
     size_t references;
-    struct memory *memory;
-    struct blob_checker *checker; /* if the bytes are mapped, and were not checked at once */
-    struct address address;
+    const struct string_owner *owner;
+    struct blob_checker
+        *checker; /* if the bytes are mapped from a file, and checked as they are read */
     bool open;
-    uint64_t planned_by; /* the serial of the last plan that listed it */
+};
 
-    /* The rest belongs to the index. */
-    bool sorting;               /* a segment that queries do not see yet reads it */
-    bool buried;                /* it has no reference, but shares a segment with strings that do */
-    bool lapsed;                /* history counts on keys that it has lost for now */
-    uint32_t starts;            /* how many positions need keys; set once it is wanted */
-    uint32_t indexed_end;       /* how many have keys that queries see */
-    uint32_t in_spans;          /* how many are in spans */
-    struct segment_part *parts; /* of packed segments */
-    struct member *member;      /* of the write buffer */
-    struct link *grave; /* once a segment reads it: the list that it joins with no reference left */
-    struct link queue;
-    struct sequence spans, stale; /* its spans, by offset */
-    struct link pending;          /* the spans that wait for keys */
-    struct bins *passages;        /* of history */
-    struct usage *usage;          /* during a garbage collection */
-    size_t in_use;                /* scratch space for forgetting */
+/* Whom strings are allocated for. Each is the first member of a larger, zeroed struct, in which the
+ * owner keeps its own records. The owner also decides when one is freed, since it may go on reading
+ * a string that has no reference. */
+struct string_owner {
+    struct memory *memory;
+    size_t size; /* of that struct */
+    void (*on_new)(struct string *string);
+    void (*on_unreferenced)(struct string *string); /* calls string_free, at once or later */
+    void *context;
 };
 
 /* These give a string with one reference, or null. */
-struct string *string_new(struct memory *memory, const uint8_t *bytes, uint32_t length,
+struct string *string_new(const struct string_owner *owner, const uint8_t *bytes, uint32_t length,
                           bool borrow);
-struct string *string_reserve(struct memory *memory, uint32_t length);
-struct string *string_open(struct memory *memory);
+struct string *string_reserve(const struct string_owner *owner, uint32_t length);
+struct string *string_open(const struct string_owner *owner);
 
 /* Borrows bytes, and reads none. The caller fills in the table of breaks, if it has one. */
-struct string *string_borrow(struct memory *memory, const uint8_t *bytes, uint32_t length);
+struct string *string_borrow(const struct string_owner *owner, const uint8_t *bytes,
+                             uint32_t length);
 
 /* Counts the breaks of the blocks that end within a range. */
 void string_tabulate(const struct string *string, size_t from, size_t to);

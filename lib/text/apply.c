@@ -61,7 +61,7 @@ dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
         return DYNSA_OK;
     struct memory *memory = &text->memory;
     dynsa_change *changes = memory_alloc(memory, change_count, sizeof *changes);
-    struct rope_builder builder = {memory, !changes};
+    struct rope_builder builder = {&text->strings, !changes};
     struct rope *rope =
         change_count ? rope_apply(&builder, text->rope, edits, count) : rope_retain(text->rope);
     const bool ready = changes && !builder.failed && !text_is_damaged(text) &&
@@ -98,7 +98,7 @@ dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_
     snapshot_copy(text->snapshot, STEPS);
     if (text_prepare_commit(text, &earlier))
         step = versions_prepare(&text->versions, list_changes(edits, count, NULL));
-    struct rope_builder builder = {&text->memory, !step};
+    struct rope_builder builder = {&text->strings, !step};
     struct rope *rope = step ? rope_apply(&builder, text->rope, edits, count) : NULL;
     if (!step || builder.failed || text_is_damaged(text)) {
         versions_discard(&text->versions, earlier);

@@ -65,7 +65,7 @@ static struct rope *type(dynsa_text *text, struct rope_builder *builder, size_t 
     struct string *typed = text->typed;
     if (!typed || !typed->open || typed->length + taken + length > BREAK_BLOCK) {
         end_typed(text);
-        text->typed = typed = string_open(&text->memory);
+        text->typed = typed = string_open(&text->strings);
         text->typed_kept = 0;
     }
     uint8_t *room = typed ? string_extend(typed, taken + length) : NULL;
@@ -103,7 +103,7 @@ static struct rope *rope_to_insert(dynsa_text *text, struct rope_builder *builde
 
 static bool replace_in_rope(dynsa_text *text, size_t offset, size_t old_length,
                             const uint8_t *bytes, size_t new_length) {
-    struct rope_builder builder = {&text->memory, false};
+    struct rope_builder builder = {&text->strings, false};
     const size_t end = offset + old_length;
     size_t from = offset;
     struct rope **put_back = find_removal(text, bytes, new_length);

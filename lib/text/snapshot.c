@@ -88,7 +88,7 @@ static void copy_spans(struct snapshot *snapshot) {
         gap += span->gap;
         if (length) {
             snapshot->spans[snapshot->span_count++] =
-                (struct frozen_span){gap, {span->string, span->offset, length}};
+                (struct frozen_span){gap, {&span->string->base, span->offset, length}};
             gap = 0;
         }
         gap += span->length - length;

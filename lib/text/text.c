@@ -5,7 +5,7 @@
 #include "buffer/reader.h"
 
 static bool load(dynsa_text *text, const void *bytes, size_t length, bool borrow) {
-    struct rope_builder builder = {&text->memory, false};
+    struct rope_builder builder = {&text->strings, false};
     text->rope = rope_of_bytes(&builder, bytes, length, borrow);
     cover_edit(&text->index.cover, 0, 0, length);
     struct version *first = builder.failed ? NULL : versions_prepare(&text->versions, 0);
@@ -25,7 +25,9 @@ dynsa_text *text_make(const dynsa_options *settings) {
         (struct versions){.memory = &text->memory,
                           .deletions = &text->deletions,
                           .limit = settings->history_limit ? settings->history_limit : SIZE_MAX};
-    index_init(&text->index, settings);
+    index_init(&text->index, settings, sizeof(struct text_string));
+    text->strings =
+        string_states_owner(&text->index.cover.strings, &text->memory, sizeof(struct text_string));
     deletions_init(&text->deletions, &text->index.memory);
     return text;
 }

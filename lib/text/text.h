@@ -6,6 +6,7 @@
 #include "text/file/saver.h"
 #include "text/index/index.h"
 #include "text/snapshot.h"
+#include "text/text_string.h"
 
 enum { REMOVALS = TUNED(16, 3) };
 
@@ -18,6 +19,7 @@ struct watcher {
 
 struct dynsa_text {
     struct memory memory; /* all but the index's */
+    struct string_owner strings;
     struct rope *rope;
     struct versions versions;
     struct change_set uncommitted; /* the changes since the current version */

@@ -35,7 +35,7 @@ static struct string *find_room(struct volume *volume, uint32_t length, size_t t
     const uint32_t roomy =
         (uint32_t)min_size(taken / TAKEN_PER_APPEND_BUFFER, LONGEST_APPEND_BUFFER);
     const bool shared = length <= roomy / 2;
-    struct string *string = string_reserve(&volume->text->memory, shared ? roomy : length);
+    struct string *string = string_reserve(&volume->text->strings, shared ? roomy : length);
     if (!string)
         return NULL;
     string->length = 0;
@@ -68,7 +68,7 @@ static struct rope *copy_in(struct volume *volume, struct rope_builder *builder,
 static bool prepare(struct splice *splice, struct rope_builder *builder, struct rope *middle) {
     splice->rope = rope_splice(builder, splice->volume->text->rope, splice->offset,
                                splice->offset + splice->removed, middle);
-    rope_release(builder->memory, middle);
+    rope_release(builder->owner->memory, middle);
     if (builder->failed)
         splice_discard(splice);
     return !builder->failed;
@@ -76,7 +76,7 @@ static bool prepare(struct splice *splice, struct rope_builder *builder, struct 
 
 bool splice_prepare_adding(struct splice *splice, struct volume *volume, const char *name,
                            const uint8_t *bytes, size_t length, size_t taken) {
-    struct rope_builder builder = {&volume->text->memory, false};
+    struct rope_builder builder = {&volume->text->strings, false};
     *splice =
         (struct splice){volume, file_start(volume, volume_seek(volume, name)), 0, length + 1, NULL};
     return prepare(splice, &builder, copy_in(volume, &builder, bytes, length, taken));
@@ -85,7 +85,7 @@ bool splice_prepare_adding(struct splice *splice, struct volume *volume, const c
 bool splice_prepare_removing(struct splice *splice, const struct file *file) {
     struct volume *volume = file->volume;
     *splice = (struct splice){volume, file_start(volume, file), file->length + 1, 0, NULL};
-    return prepare(splice, &(struct rope_builder){&volume->text->memory, false}, NULL);
+    return prepare(splice, &(struct rope_builder){&volume->text->strings, false}, NULL);
 }
 
 void splice_discard(const struct splice *splice) {

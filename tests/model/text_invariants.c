@@ -82,20 +82,20 @@ static size_t check_unmarked(const struct index *index, const struct liveness *m
 }
 
 /* Each suffix of a claim agrees with its position in KEY_BYTES bytes, or up to a common end. */
-static void check_claim(const struct span *span, const uint8_t *rest, size_t left) {
-    const struct string *string = span->string;
-    const size_t reach = min_size(span->length + KEY_BYTES - 1, left);
-    CHECK(string->in_spans >= span->length && !string->buried);
+static void check_span(const struct span *span, const uint8_t *rest, size_t left) {
+    const struct indexed_string *string = span->string;
+    const size_t compared = min_size(span->length + KEY_BYTES - 1, left);
+    CHECK(string->in_spans >= span->length && string->state < UNREFERENCED_IN_SORT);
     CHECK(span->length && span->length <= left && span_from(&string->spans, span->offset) == span);
-    CHECK(min_size(span->length + KEY_BYTES - 1, string->length - span->offset) == reach);
-    CHECK(memcmp(string->bytes + span->offset, rest, reach) == 0);
+    CHECK(min_size(span->length + KEY_BYTES - 1, string->base.length - span->offset) == compared);
+    CHECK(memcmp(string->base.bytes + span->offset, rest, compared) == 0);
     const struct span *stale = span_from(&string->stale, span->offset);
     CHECK(span->state == PENDING || !stale || stale->offset >= span->offset + span->length);
 }
 
 /* Returns the number of dense keys in live spans. */
-static size_t check_claims(const struct index *index, const struct liveness *marks,
-                           const uint8_t *bytes, size_t length) {
+static size_t check_spans(const struct index *index, const struct liveness *marks,
+                          const uint8_t *bytes, size_t length) {
     const struct cover *cover = &index->cover;
     size_t keys = 0;
     size_t at = 0;
@@ -111,7 +111,7 @@ static size_t check_claims(const struct index *index, const struct liveness *mar
         unindexed += span->gap || span->state == PENDING;
         if (span == &cover->end)
             break;
-        check_claim(span, bytes + at, length - at);
+        check_span(span, bytes + at, length - at);
         keys += span->state == LIVE ? check_unmarked(index, marks, span) : 0;
         live += span->state == LIVE ? span->length : 0;
         at += span->length;
@@ -152,7 +152,7 @@ static size_t check_segments(const struct segments *segments) {
             const struct segment_part *part = &segment->parts[i];
             CHECK(part == segment_part_at(part->string, part->from) &&
                   part->from % segment->stride == 0 &&
-                  part->to + KEY_BYTES - 1 <= part->string->length);
+                  part->to + KEY_BYTES - 1 <= part->string->base.length);
         }
         packed += !segment->tree.linked;
         keys += segment->stride == 1 ? segment_keys(segment, LIVE_KEYS) : 0;
@@ -161,21 +161,48 @@ static size_t check_segments(const struct segments *segments) {
     return keys;
 }
 
+static void check_string(const struct segments *segments, const struct indexed_string *string) {
+    const enum string_state state = string->state;
+    CHECK(!string->base.references == (state >= UNREFERENCED_IN_SORT));
+    CHECK(!string->parts || !string->member);
+    CHECK(string->base.references || !string->required_end);
+    if (state == INDEXED)
+        CHECK(string->starts && string->indexed_end == string->starts);
+    if (state >= AWAITING_INSERT && state <= SORTING)
+        CHECK(string->indexed_end < string->starts && !string->base.open);
+    if (state == SORTING || state == UNREFERENCED_IN_SORT)
+        CHECK(segments->sorter && !segments->merge.count);
+    if (state == AWAITING_REMOVAL || state == AWAITING_MERGE)
+        CHECK(state == AWAITING_REMOVAL ? !!string->member : !!string->parts);
+}
+
+static void check_strings(const struct segments *segments) {
+    size_t lacking_keys = 0;
+    for (enum string_state state = 0; state < STRING_STATES; state++)
+        for (const struct indexed_string *string = segments_first_string(segments, state); string;
+             string = indexed_string_next(string)) {
+            CHECK_EQUAL(string->state, state);
+            check_string(segments, string);
+            lacking_keys += string->indexed_end < string->required_end;
+        }
+    CHECK_EQUAL(segments->cover->strings.lacking_keys, lacking_keys);
+}
+
 static void check_versions(const struct versions *versions) {
     size_t on_path = 0;
-    size_t owed = 0;
+    size_t unrecorded = 0;
     for (size_t i = 0; i < versions->count; i++) {
         const struct version *version = versions_at(versions, i);
         CHECK(!version->parent == !i && !version->redo == !version->child);
         CHECK(!i || versions_at(versions, i - 1)->number < version->number);
         CHECK(!version->redo || version->redo->parent == version);
         on_path += version->on_path;
-        owed += !link_is_alone(&version->unrecorded);
+        unrecorded += !link_is_alone(&version->unrecorded);
     }
     for (const struct version *at = versions->current; at; at = at->parent, on_path--)
         CHECK(at->on_path && (!at->parent || at->parent->redo == at));
     CHECK_EQUAL(on_path, 0);
-    CHECK_EQUAL(versions->deletions->unrecorded_count, owed);
+    CHECK_EQUAL(versions->deletions->unrecorded_count, unrecorded);
 }
 
 void check_text(const dynsa_text *text) {
@@ -186,11 +213,12 @@ void check_text(const dynsa_text *text) {
     CHECK_OK(dynsa_text_read(text, 0, length, bytes));
     const size_t unmarked = check_segments(&index->segments);
     struct liveness *marks = read_marks(&index->segments);
-    const size_t accounted = check_claims(index, marks, bytes, length) + check_stale(index, marks);
+    const size_t accounted = check_spans(index, marks, bytes, length) + check_stale(index, marks);
     free_marks(marks);
     CHECK(unmarked == accounted || index->marker.sweep.segment);
     CHECK(index->memory.used <= index->memory.limit);
     CHECK(!index_is_damaged(index) && !text_is_damaged(text));
+    check_strings(&index->segments);
     check_versions(&text->versions);
     free(bytes);
 }

@@ -100,11 +100,11 @@ bool build_advance(struct build *build) {
     atomic_store(&build->next, 0);
     atomic_store(&build->finished, 0);
     switch (++build->stage) {
-    case SAMPLING:
+    case BUILD_SAMPLING:
         return prepare_sampling(build);
-    case DISTRIBUTING:
+    case BUILD_DISTRIBUTING:
         return prepare_distributing(build);
-    case SORTING:
+    case BUILD_SORTING:
         return prepare_sorting(build);
     default:
         return true;
@@ -112,7 +112,8 @@ bool build_advance(struct build *build) {
 }
 
 unsigned build_strands(const struct build *build) {
-    return build->stage == DISTRIBUTING || build->stage == SORTING ? build->strand_count : 1;
+    return build->stage == BUILD_DISTRIBUTING || build->stage == BUILD_SORTING ? build->strand_count
+                                                                               : 1;
 }
 
 static bool sample(struct build *build, struct strand *strand) {
@@ -221,11 +222,12 @@ static bool finish(struct build *build, struct strand *strand) {
 }
 
 bool build_step(void *build, unsigned strand) {
-    static bool (*const STEPS[])(struct build *, struct strand *) = {[SAMPLING] = sample,
-                                                                     [DISTRIBUTING] = distribute,
-                                                                     [MEASURING] = measure,
-                                                                     [SORTING] = sort,
-                                                                     [FINISHING] = finish};
+    static bool (*const STEPS[])(struct build *,
+                                 struct strand *) = {[BUILD_SAMPLING] = sample,
+                                                     [BUILD_DISTRIBUTING] = distribute,
+                                                     [BUILD_MEASURING] = measure,
+                                                     [BUILD_SORTING] = sort,
+                                                     [BUILD_FINISHING] = finish};
     struct build *own = build;
     return STEPS[own->stage](own, &own->strands[strand]);
 }
@@ -233,9 +235,9 @@ bool build_step(void *build, unsigned strand) {
 /* The stages are weighed by the time that they take on ordinary text. */
 double build_progress(const struct build *build) {
     const double finished = atomic_load_explicit(&build->finished, memory_order_relaxed);
-    if (build->stage == DISTRIBUTING)
+    if (build->stage == BUILD_DISTRIBUTING)
         return 0.2 * finished / build->buckets.chunks;
-    if (build->stage == SORTING)
+    if (build->stage == BUILD_SORTING)
         return 0.2 + 0.79 * finished / build->buckets.count;
-    return build->stage < DISTRIBUTING ? 0 : build->stage == MEASURING ? 0.2 : 0.99;
+    return build->stage < BUILD_DISTRIBUTING ? 0 : build->stage == BUILD_MEASURING ? 0.2 : 0.99;
 }

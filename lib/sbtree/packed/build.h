@@ -11,7 +11,15 @@
 
 #include <stdatomic.h>
 
-enum stage { NOT_BEGUN, SAMPLING, DISTRIBUTING, MEASURING, SORTING, FINISHING, BUILT };
+enum stage {
+    BUILD_NOT_BEGUN,
+    BUILD_SAMPLING,
+    BUILD_DISTRIBUTING,
+    BUILD_MEASURING,
+    BUILD_SORTING,
+    BUILD_FINISHING,
+    BUILD_DONE
+};
 
 struct strand {
     struct radix radix;

@@ -80,10 +80,10 @@ struct chain_keys {
 /* The run in the text of the last of some keys, of which a live span has the first `inside`. */
 static size_t last_run(struct chains *chains, const struct span *span, struct chain_keys keys,
                        size_t inside) {
-    const struct string *string = span->string;
+    const struct string *string = &span->string->base;
     const size_t last = keys.first.offset + (inside - 1) * chains->period;
     const size_t seen = KEY_BYTES + chains->period;
-    struct reader reader = reader_of_string(span->string);
+    struct reader reader = reader_of_string(&span->string->base);
     size_t run = seen;
     if (last + chains->period < span->offset + span->length)
         run = keys.to_its_end && chains->period == 1
@@ -199,7 +199,7 @@ static size_t kept_in_unindexed(struct chains *chains) {
         const struct span *span = span_in_list(link);
         if (!string_is_dense(span->string))
             continue;
-        scanner_use(&search->scanner, reader_of_string(span->string));
+        scanner_use(&search->scanner, reader_of_string(&span->string->base));
         kept -=
             kept_in_range(chains, (struct range){span->offset, span->offset + span->length}, true);
     }

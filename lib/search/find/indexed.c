@@ -9,7 +9,7 @@ static size_t count_stale(struct search *search) {
         const struct span *span = span_in_list(link);
         if (!string_is_dense(span->string))
             continue;
-        scanner_use(scanner, reader_of_string(span->string));
+        scanner_use(scanner, reader_of_string(&span->string->base));
         scanner_scan(scanner, span->offset, span->offset + span->length, &found);
     }
     scanner_use(scanner, reader_of_rope(search->text->rope));
@@ -57,7 +57,7 @@ static void note_start(void *context, struct string_position position) {
     if (in_text < starts->range.from + shift || in_text >= starts->range.to + shift)
         return;
     if (starts->will_read)
-        PREFETCH(position.string->bytes + position.offset);
+        PREFETCH(position.string->base.bytes + position.offset);
     starts->last = position;
     starts->taken = min_u32(starts->lookup->spread, span->offset + span->length - position.offset);
     starts->at[starts->count++] = in_text - shift;

@@ -18,11 +18,11 @@ static bool has_key(struct string_position position) {
 }
 
 static const uint8_t *bytes_at(struct string_position position) {
-    return string_bytes(position.string, position.offset, KEY_BYTES);
+    return string_bytes(&position.string->base, position.offset, KEY_BYTES);
 }
 
 static void prefetch_position(struct string_position position) {
-    prefetch_past(position.string->bytes, position.offset);
+    prefetch_past(position.string->base.bytes, position.offset);
 }
 
 /* Keeps the positions that have the window's bytes before their key, and after it. */

@@ -5,7 +5,7 @@
 bool passages_look_up(struct lookup *lookup, const dynsa_text *text, const dynsa_query *query,
                       double saving) {
     const struct segments *segments = &text->index.segments;
-    if (segments->lapsed || index_is_damaged(&text->index) ||
+    if (text->index.cover.strings.lacking_keys || index_is_damaged(&text->index) ||
         saving < (query->route == BY_INDEX ? 1e-9 : SEARCH_COST) ||
         !(query->tokens
               ? lookup_spellings(lookup, segments, ALL_KEYS, query, walk_budget(query, saving))
@@ -21,9 +21,10 @@ struct visit {
 
 static void visit_position(void *context, struct string_position position) {
     const struct visit *visit = context;
-    if (!position.string->passages)
+    const struct passage_bins *bins = text_string_of_const(&position.string->base)->passages;
+    if (!bins)
         return;
-    const struct link *bin = &position.string->passages->bin[position.offset / BIN_BYTES];
+    const struct link *bin = &bins->bin[position.offset / BIN_BYTES];
     for (const struct link *link = bin->next; link != bin; link = link->next) {
         const struct passage *passage = (const struct passage *)link;
         const uint32_t within = position.offset - passage->piece.offset;

@@ -12,6 +12,12 @@
 /* A stamp of ropes that no garbage collection uses. */
 enum { SCRUB_STAMP = UINT8_MAX };
 
+/* What compaction keeps of each string while it runs. */
+struct string_use {
+    struct usage *usage; /* of a garbage collection */
+    size_t bytes;        /* that pieces use, as dynsa_text_forget or text_scrub has counted them */
+};
+
 struct compaction {
     size_t cuts;   /* edits since the last pass for crumbs */
     size_t pieces; /* that it has passed */

@@ -19,8 +19,8 @@ static size_t fragment_length(const dynsa_text *text) {
 }
 
 static bool join_pieces(dynsa_text *text, size_t from, uint32_t length) {
-    struct rope_builder builder = {&text->memory, false};
-    struct string *string = string_reserve(&text->memory, length);
+    struct rope_builder builder = {&text->strings, false};
+    struct string *string = string_reserve(&text->strings, length);
     if (!string)
         return false;
     struct reader reader = reader_of_rope(text->rope);

@@ -22,16 +22,16 @@ static void visit(struct move_job *job, const struct rope *rope, visitor *functi
 
 static void clear_use(struct move_job *job, struct piece piece, size_t position) {
     (void)job, (void)position;
-    piece.string->in_use = 0;
+    text_string_of(piece.string)->use.bytes = 0;
 }
 
 static void add_to_use(struct move_job *job, struct piece piece, size_t position) {
     (void)job, (void)position;
-    piece.string->in_use += piece.length;
+    text_string_of(piece.string)->use.bytes += piece.length;
 }
 
 static bool moves(struct piece piece) {
-    return compaction_is_worthwhile(piece.string, piece.string->in_use);
+    return compaction_is_worthwhile(piece.string, text_string_of(piece.string)->use.bytes);
 }
 
 static void measure(struct move_job *job, struct piece piece, size_t position) {
@@ -55,8 +55,8 @@ static void move(struct move_job *job, struct piece piece, size_t position) {
         &job->builder, (struct piece){job->compacted, (uint32_t)job->moved, piece.length});
     struct rope *rope =
         rope_splice(&job->builder, job->rope, position, position + piece.length, middle);
-    rope_release(job->builder.memory, middle);
-    rope_release(job->builder.memory, job->rope);
+    rope_release(job->builder.owner->memory, middle);
+    rope_release(job->builder.owner->memory, job->rope);
     job->rope = rope;
     job->moved += piece.length;
 }
@@ -73,7 +73,7 @@ static bool compact(struct move_job *job, const struct rope *rope) {
     visit(job, rope, measure);
     if (!job->moved || job->moved > STRING_MAX)
         return true;
-    job->compacted = string_reserve(job->builder.memory, (uint32_t)job->moved);
+    job->compacted = string_reserve(job->builder.owner, (uint32_t)job->moved);
     if (!job->compacted)
         return false;
     job->moved = 0;
@@ -89,7 +89,7 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
     (void)saver_wait(&text->saving, UINT64_MAX); /* it reads the versions */
     if (text_check_bytes(text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
-    struct move_job job = {.builder = {&text->memory, false},
+    struct move_job job = {.builder = {&text->strings, false},
                            .rope = rope_retain(text->rope),
                            .cover = &text->index.cover};
     struct version *version = NULL;

@@ -51,7 +51,7 @@ static void drop_usage(dynsa_text *text, struct gc *gc) {
     struct usage *usage = gc->usages;
     struct string *string = usage->string;
     gc->usages = usage->next;
-    string->usage = NULL;
+    text_string_of(string)->use.usage = NULL;
     string_release(usage->compacted);
     memory_free(&text->memory, usage, 1, usage_size(string));
     string_release(string);
@@ -73,15 +73,16 @@ static bool count_piece(dynsa_text *text, struct gc *gc, struct piece piece) {
     struct string *string = piece.string;
     if (string->length <= BREAK_BLOCK)
         return true;
-    if (!string->usage) {
-        string->usage = memory_alloc_zeroed(&text->memory, 1, usage_size(string));
-        if (!string->usage)
+    struct string_use *use = &text_string_of(string)->use;
+    if (!use->usage) {
+        use->usage = memory_alloc_zeroed(&text->memory, 1, usage_size(string));
+        if (!use->usage)
             return false;
-        string->usage->next = gc->usages;
-        string->usage->string = string_retain(string);
-        gc->usages = string->usage;
+        use->usage->next = gc->usages;
+        use->usage->string = string_retain(string);
+        gc->usages = use->usage;
     }
-    uint32_t *end = &string->usage->granules[piece.offset / GRANULE];
+    uint32_t *end = &use->usage->granules[piece.offset / GRANULE];
     if (!gc->removal && *end < piece.offset + piece.length)
         *end = piece.offset + piece.length;
     return true;
@@ -89,7 +90,7 @@ static bool count_piece(dynsa_text *text, struct gc *gc, struct piece piece) {
 
 static void move_piece(struct piece *piece) {
     struct string *string = piece->string;
-    const struct usage *usage = string->usage;
+    const struct usage *usage = text_string_of(string)->use.usage;
     const uint32_t first = piece->offset / GRANULE;
     const uint32_t last = (piece->offset + piece->length - 1) / GRANULE;
     if (!usage || !usage->moves || usage->granules[first] == UNUSED ||
@@ -179,7 +180,7 @@ static dynsa_status weigh(dynsa_text *text, struct gc *gc) {
     if (!gc->weighed) {
         const uint32_t used = place_granules(usage);
         usage->moves = compaction_is_worthwhile(usage->string, used);
-        if (usage->moves && used && !(usage->compacted = string_reserve(&text->memory, used)))
+        if (usage->moves && used && !(usage->compacted = string_reserve(&text->strings, used)))
             return DYNSA_ERROR_MEMORY;
         gc->any_moves |= usage->moves;
         gc->weighed = true;
@@ -198,11 +199,11 @@ static dynsa_status weigh(dynsa_text *text, struct gc *gc) {
 static dynsa_status release(dynsa_text *text, struct gc *gc) {
     if (!gc->usages)
         return DYNSA_OK;
-    struct string *string = gc->usages->string;
+    struct text_string *string = text_string_of(gc->usages->string);
     if (gc->usages->moves && string->passages) {
         deletions_redo_one(&text->deletions, string, &gc->at);
-    } else if (gc->usages->moves && string->spans.root) {
-        cover_remove_span(&text->index.cover, span_from(&string->spans, 0));
+    } else if (gc->usages->moves && string->indexed.spans.root) {
+        cover_remove_span(&text->index.cover, span_from(&string->indexed.spans, 0));
     } else {
         drop_usage(text, gc);
         gc->at = 0;

@@ -52,17 +52,17 @@ static uint32_t pack(struct rope *const *nodes, size_t count, struct string *com
     return used;
 }
 
-/* Sets `in_use` of the strings that stay. */
-static bool renew_strings(const struct nodes *nodes) {
+/* Notes how many bytes of each string are used, and moves the pieces of those with unused ones. */
+static bool renew_strings(const struct string_owner *owner, const struct nodes *nodes) {
     for (size_t first = 0, end = 0; first < nodes->count; first = end) {
         struct string *string = nodes->at[first]->piece.string;
         while (end < nodes->count && nodes->at[end]->piece.string == string)
             end++;
         const uint32_t used = pack(nodes->at + first, end - first, NULL);
-        string->in_use = used == string->length;
-        if (string->in_use)
+        text_string_of(string)->use.bytes = used;
+        if (used == string->length)
             continue;
-        struct string *compacted = string_reserve(nodes->memory, used);
+        struct string *compacted = string_reserve(owner, used);
         if (!compacted)
             return false;
         (void)pack(nodes->at + first, end - first, compacted);
@@ -79,13 +79,17 @@ static bool renew_pieces(dynsa_text *text) {
     for (size_t i = 0; i < nodes.count; i++)
         nodes.at[i]->stamp = 0;
     heapsort_items(nodes.at, nodes.count, sizeof(struct rope *), precedes);
-    done = done && renew_strings(&nodes);
+    done = done && renew_strings(&text->strings, &nodes);
     memory_free(nodes.memory, nodes.at, nodes.capacity, sizeof(struct rope *));
     return done;
 }
 
 static bool has_dead_string(const struct segment *segment) {
     return segment->dead_parts > 0;
+}
+
+static struct string_use *use_of(const struct span *span) {
+    return &text_string_of(&span->string->base)->use;
 }
 
 /* Leaves no reference but those of the ropes and the spans on their strings. */
@@ -95,12 +99,11 @@ static void let_go(dynsa_text *text) {
         deletions_forget(&text->deletions, versions_at(&text->versions, i));
         deletions_queue_step(&text->deletions, versions_at(&text->versions, i));
     }
-    string_release(index->bridge);
-    index->bridge = NULL;
+    index_drop_bridge(index);
     for (struct item *item = sequence_first(&index->cover.spans); item;) {
         struct span *span = span_in_text(item);
         item = sequence_next(item);
-        if (span->string && !span->string->in_use)
+        if (span->string && use_of(span)->bytes < span->string->base.length)
             cover_remove_span(&index->cover, span);
     }
 }
@@ -111,7 +114,7 @@ dynsa_status text_scrub(dynsa_text *text) {
     text_drop_recent(text);
     for (struct item *item = sequence_first(&index->cover.spans); item; item = sequence_next(item))
         if (span_in_text(item)->string)
-            span_in_text(item)->string->in_use = 0;
+            use_of(span_in_text(item))->bytes = 0;
     if (!renew_pieces(text) || text_is_damaged(text))
         return text_final_status(text, DYNSA_ERROR_MEMORY);
     while (sweep_step(&index->marker.sweep, &index->cover) == DYNSA_OK) {

@@ -40,16 +40,17 @@ void plan_add(struct plan *plan, struct entry entry) {
     grown[plan->count++] = entry;
 }
 
-void plan_add_string(struct plan *plan, struct string *string, bool essential) {
-    if (string->planned_by == plan->serial)
+void plan_add_string(struct plan *plan, struct string *string, struct saved_string *saved,
+                     bool essential) {
+    if (saved->planned_by == plan->serial)
         return;
-    string->planned_by = plan->serial;
+    saved->planned_by = plan->serial;
     plan_add(plan, (struct entry){.bytes = string->bytes,
                                   .length = string->length,
                                   .checker = string->checker,
                                   .essential = essential,
                                   .string = string,
-                                  .address = &string->address});
+                                  .address = &saved->address});
 }
 
 static uint64_t with_sums(size_t length, unsigned block_bits) {

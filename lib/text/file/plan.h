@@ -8,6 +8,12 @@
 #include "buffer/string.h"
 #include "text/file/output.h"
 
+/* What saving keeps of each string. */
+struct saved_string {
+    struct address address; /* of its last copy in a file */
+    uint64_t planned_by;    /* the serial of the last plan that listed it */
+};
+
 struct entry {
     const uint8_t *bytes;
     size_t length;
@@ -39,7 +45,8 @@ void plan_init(struct plan *plan, struct saved_file *saved);
 void plan_use_memory(struct plan *plan, struct memory *memory);
 
 /* A string may be listed many times. It is sealed, and the caller keeps it alive. */
-void plan_add_string(struct plan *plan, struct string *string, bool essential);
+void plan_add_string(struct plan *plan, struct string *string, struct saved_string *saved,
+                     bool essential);
 void plan_add(struct plan *plan, struct entry entry);
 
 /* Decides whether to append or to start a new file, and gives each blob its address. The output is

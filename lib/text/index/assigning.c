@@ -21,12 +21,13 @@ static struct piece find_own_suffixes(const struct rope *rope, size_t at, size_t
     const struct piece piece = rope_piece_at(rope, at, &start);
     const uint32_t offset = piece.offset + (uint32_t)(at - start);
     const size_t rest = start + piece.length - at;
-    const bool usable = piece.length >= SHORTEST_OWN_PIECE || piece.string->indexed_end;
+    const struct indexed_string *string = indexed_string_of(piece.string);
+    const bool usable = piece.length >= SHORTEST_OWN_PIECE || string->indexed_end;
     const size_t with_keys = usable ? minus(rest, KEY_BYTES - 1) : 0;
     if (!with_keys)
         return (struct piece){.length = (uint32_t)min_size(rest, limit)};
     /* A passage that is in the text twice has only one set of suffixes. */
-    const struct span *span = span_from(&piece.string->spans, offset);
+    const struct span *span = span_from(&string->spans, offset);
     const bool taken = span && span->offset <= offset;
     if (span)
         limit = min_size(limit, span->offset + (taken ? span->length : 0) - offset);
@@ -35,13 +36,11 @@ static struct piece find_own_suffixes(const struct rope *rope, size_t at, size_t
 }
 
 static dynsa_status close_bridge(struct index *index) {
-    struct string *bridge = index->bridge;
-    if (!bridge)
+    if (!index->bridge)
         return DYNSA_NOT_FOUND;
-    index->bridge = NULL;
-    if (bridge->references > 1)
-        segments_request(&index->segments, bridge);
-    string_release(bridge);
+    if (index->bridge->base.references > 1)
+        segments_request(&index->segments, index->bridge);
+    index_drop_bridge(index);
     return DYNSA_OK;
 }
 
@@ -55,22 +54,22 @@ static dynsa_status assign_bridge(struct index *index, const struct rope *rope, 
     if (with_context)
         count = (uint32_t)min_size(count, with_context);
     if (!index->bridge)
-        index->bridge = string_open(&index->memory);
-    struct string *bridge = index->bridge;
+        index->bridge = indexed_string_of(string_open(&index->bridges));
+    struct indexed_string *bridge = index->bridge;
     const uint32_t length = (uint32_t)min_size(count + KEY_BYTES - 1, rope->length - from);
-    uint8_t *bytes = bridge ? string_extend(bridge, length) : NULL;
+    uint8_t *bytes = bridge ? string_extend(&bridge->base, length) : NULL;
     if (!bytes)
         return DYNSA_ERROR_MEMORY;
-    const uint32_t offset = bridge->length - length;
+    const uint32_t offset = bridge->base.length - length;
     if (!cover_add_pending(&index->cover, next, bridge, offset, count)) {
-        bridge->length = offset;
+        bridge->base.length = offset;
         return DYNSA_ERROR_MEMORY;
     }
     struct reader reader = reader_of_rope(rope);
     reader_copy(&reader, from, length, bytes);
     bridge->starts = offset + count;
     const bool more = count == STEP_BRIDGE || index->cover.unindexed_count > MANY_UNINDEXED_RANGES;
-    if (!more || !with_context || bridge->length > LONGEST_BRIDGE - STEP_BRIDGE - KEY_BYTES)
+    if (!more || !with_context || bridge->base.length > LONGEST_BRIDGE - STEP_BRIDGE - KEY_BYTES)
         close_bridge(index);
     return DYNSA_OK;
 }
@@ -79,9 +78,10 @@ static dynsa_status assign_start(struct index *index, const struct rope *rope, s
                                  struct range gap) {
     struct piece run = find_own_suffixes(rope, gap.from, gap.to - gap.from);
     if (run.string) {
-        if (!cover_add_pending(&index->cover, next, run.string, run.offset, run.length))
+        struct indexed_string *string = indexed_string_of(run.string);
+        if (!cover_add_pending(&index->cover, next, string, run.offset, run.length))
             return DYNSA_ERROR_MEMORY;
-        segments_request(&index->segments, run.string);
+        segments_request(&index->segments, string);
         return DYNSA_OK;
     }
     const size_t limit = min_size(gap.to, gap.from + STEP_BRIDGE);

@@ -62,14 +62,12 @@ static dynsa_status start(struct segments *segments, const struct extent *extent
                           uint32_t stride) {
     if (!segments_start_sorting(segments, extents, count, stride))
         return DYNSA_ERROR_MEMORY;
-    for (uint32_t i = 0; i < count; i++) {
-        extents[i].string->grave = &segments->dead;
-        extents[i].string->sorting = true;
-    }
+    for (uint32_t i = 0; i < count; i++)
+        indexed_string_set_state(extents[i].string, SORTING);
     return DYNSA_OK;
 }
 
-static dynsa_status start_alone(struct segments *segments, struct string *string) {
+static dynsa_status start_alone(struct segments *segments, struct indexed_string *string) {
     const uint32_t stride =
         string->parts ? string->parts->segment->stride : choose_stride(segments, string->starts);
     const uint32_t left = string->starts - string->indexed_end;
@@ -78,7 +76,7 @@ static dynsa_status start_alone(struct segments *segments, struct string *string
         const uint32_t to = string->indexed_end + min_u32(keys * stride, left);
         return start(segments, &(struct extent){string, string->indexed_end, to}, 1, stride);
     }
-    requeue(&segments->starved, string);
+    indexed_string_set_state(string, OVER_LIMIT);
     segments->room_refused = room(segments);
     segments->failed_builds = 0;
     return DYNSA_OK;
@@ -87,9 +85,9 @@ static dynsa_status start_alone(struct segments *segments, struct string *string
 static dynsa_status start_together(struct segments *segments, uint32_t count, uint32_t stride) {
     struct memory *memory = segments->cover->memory;
     struct extent *extents = memory_alloc(memory, count, sizeof *extents);
-    struct link *link = segments->to_build.next;
-    for (uint32_t i = 0; extents && i < count; i++, link = link->next)
-        extents[i] = (struct extent){string_in_queue(link), 0, string_in_queue(link)->starts};
+    struct indexed_string *string = segments_first_string(segments, AWAITING_SORT);
+    for (uint32_t i = 0; extents && i < count; i++, string = indexed_string_next(string))
+        extents[i] = (struct extent){string, 0, string->starts};
     const dynsa_status status =
         extents ? start(segments, extents, count, stride) : DYNSA_ERROR_MEMORY;
     memory_free(memory, extents, count, sizeof *extents);
@@ -100,9 +98,9 @@ static dynsa_status start_together(struct segments *segments, uint32_t count, ui
 static dynsa_status begin_build(struct segments *segments) {
     uint32_t count = 0;
     size_t positions = 0;
-    for (struct link *link = segments->to_build.next; link != &segments->to_build;
-         link = link->next) {
-        const struct string *string = string_in_queue(link);
+    struct indexed_string *first = segments_first_string(segments, AWAITING_SORT);
+    for (const struct indexed_string *string = first; string;
+         string = indexed_string_next(string)) {
         const size_t more = positions + string->starts;
         if (string->parts || string->starts >= segments->batch / 8 || count == MOST_STRINGS ||
             positions >= segments->batch ||
@@ -116,11 +114,12 @@ static dynsa_status begin_build(struct segments *segments) {
     if (count > 1 && positions >= SEGMENT_WORTH &&
         segments_can_sort(segments, positions / stride + count))
         return start_together(segments, count, stride);
-    struct string *first = string_in_queue(segments->to_build.next);
     if (first->parts || first->starts >= SEGMENT_WORTH)
         return start_alone(segments, first);
-    for (; count && string_in_queue(segments->to_build.next)->starts < SEGMENT_WORTH; count--)
-        requeue(&segments->to_insert, string_in_queue(segments->to_build.next));
+    for (; count && first->starts < SEGMENT_WORTH; count--) {
+        indexed_string_set_state(first, AWAITING_INSERT);
+        first = segments_first_string(segments, AWAITING_SORT);
+    }
     return DYNSA_OK;
 }
 
@@ -129,10 +128,9 @@ static struct segment *end_sorting(struct segments *segments) {
     struct segment *segment = segments->sorter->segment;
     sorter_free(segments->sorter);
     segments->sorter = NULL;
-    segment->dead_parts = 0;
-    for (uint32_t i = 0; i < segment->part_count; i++)
-        segment->parts[i].string->sorting = false;
-    list_take_over(&segments->dead, &segments->parked);
+    string_states_move_all(&segments->cover->strings, SORTING, AWAITING_SORT, LIST_FRONT);
+    string_states_move_all(&segments->cover->strings, UNREFERENCED_IN_SORT, UNREFERENCED,
+                           LIST_BACK);
     return segment;
 }
 
@@ -152,13 +150,12 @@ bool segments_adopt(struct segments *segments, struct segment *segment) {
     segments->count++;
     for (struct segment_part *part = segment->parts; part < segment->parts + segment->part_count;
          part++) {
-        struct string *string = part->string;
+        struct indexed_string *string = part->string;
         struct span *span = span_in_list(spans.next);
         link_remove(&span->link);
         *(part->from ? &segment_part_at(string, part->from - 1)->next : &string->parts) = part;
-        string->grave = &segments->dead;
         cover_add_stale(segments->cover, span, string, part->from, part->to - part->from);
-        segments_extend(segments, string, part->to);
+        cover_note_keys(segments->cover, string, part->to);
     }
     return true;
 }
@@ -189,9 +186,9 @@ static dynsa_status continue_build(struct segments *segments) {
 
 dynsa_status segments_build(struct segments *segments) {
     if (!segments->sorter && room(segments) / 2 > segments->room_refused)
-        list_take_over(&segments->to_build, &segments->starved);
-    if (!segments->sorter && link_is_alone(&segments->to_build))
-        return link_is_alone(&segments->starved) ? DYNSA_NOT_FOUND : DYNSA_ERROR_LIMIT;
+        string_states_move_all(&segments->cover->strings, OVER_LIMIT, AWAITING_SORT, LIST_BACK);
+    if (!segments->sorter && !segments_first_string(segments, AWAITING_SORT))
+        return segments_first_string(segments, OVER_LIMIT) ? DYNSA_ERROR_LIMIT : DYNSA_NOT_FOUND;
     const dynsa_status status = segments->sorter ? continue_build(segments) : begin_build(segments);
     if (status != DYNSA_ERROR_MEMORY || !segments->cover->memory->capped)
         return status;

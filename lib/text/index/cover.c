@@ -38,7 +38,7 @@ void cover_init(struct cover *cover, struct memory *memory) {
     *cover = (struct cover){.memory = memory, .end = {.state = LIVE}};
     link_init(&cover->stale);
     link_init(&cover->pending);
-    link_init(&cover->underused);
+    string_states_init(&cover->strings);
     sequence_insert(&cover->spans, &cover->end.in_text, NULL);
 }
 
@@ -85,8 +85,8 @@ static void drop_stale(struct cover *cover, struct span *span) {
     cover_free_span(cover, span);
 }
 
-void cover_add_stale(struct cover *cover, struct span *span, struct string *string, uint32_t offset,
-                     uint32_t length) {
+void cover_add_stale(struct cover *cover, struct span *span, struct indexed_string *string,
+                     uint32_t offset, uint32_t length) {
     *span = (struct span){.string = string, .offset = offset, .length = length, .state = STALE};
     for (struct span *other = span_from(&string->stale, offset - (offset > 0));
          other && other->offset <= span_end(span); other = span_from(&string->stale, offset)) {
@@ -101,7 +101,7 @@ void cover_add_stale(struct cover *cover, struct span *span, struct string *stri
     cover->stale_bytes += span->length;
 }
 
-void cover_drop_stale(struct cover *cover, struct string *string) {
+void cover_drop_stale(struct cover *cover, struct indexed_string *string) {
     while (string->stale.root)
         drop_stale(cover, span_in_string(string->stale.root));
 }
@@ -125,7 +125,8 @@ bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset, ui
 
 /* Fills in a span from cover_alloc_span as a claim with no gap. */
 static void add_span(struct cover *cover, struct span *span, struct item *next, struct span model) {
-    *span = (struct span){.string = string_retain(model.string), .offset = model.offset};
+    (void)string_retain(&model.string->base);
+    *span = (struct span){.string = model.string, .offset = model.offset};
     link_init(&span->link);
     if (model.state == PENDING)
         list_append(&cover->pending, &span->link);
@@ -160,24 +161,24 @@ static bool split(struct cover *cover, struct span *span, uint32_t length) {
 }
 
 /* Half of a bridge is context, which is never claimed. */
-static bool is_underused(const struct cover *cover, const struct string *string) {
-    return cover_is_bridge(cover, string) && string->length >= TUNED(4096, 60) && !string->open &&
-           string->in_spans < string->length / 5;
+static bool is_underused(const struct cover *cover, const struct indexed_string *string) {
+    return cover_is_bridge(cover, string) && string->base.length >= TUNED(4096, 60) &&
+           !string->base.open && string->in_spans < string->base.length / 5;
 }
 
 /* Returns the span that now carries the gap. */
 static struct span *remove_span(struct cover *cover, struct span *span) {
     struct span *next = span_in_text(sequence_next(&span->in_text));
-    struct string *string = span->string;
+    struct indexed_string *string = span->string;
     unlink_span(cover, span);
     set_gap(cover, next, span->gap + span->length + next->gap);
     if (span->state == LIVE)
         cover_add_stale(cover, span, string, span->offset, span->length);
     else
         cover_free_span(cover, span);
-    if (link_is_alone(&string->queue) && is_underused(cover, string))
-        list_append(&cover->underused, &string->queue);
-    string_release(string);
+    if ((string->state == INDEXED || string->state == NOT_REQUESTED) && is_underused(cover, string))
+        indexed_string_set_state(string, UNDERUSED);
+    string_release(&string->base);
     return next;
 }
 
@@ -186,16 +187,23 @@ void cover_remove_span(struct cover *cover, struct span *span) {
     (void)remove_span(cover, span);
 }
 
+void cover_remove_spans_of(struct cover *cover, struct indexed_string *string) {
+    (void)string_retain(&string->base);
+    while (string->spans.root)
+        cover_remove_span(cover, span_from(&string->spans, 0));
+    string_release(&string->base);
+}
+
 /* The last claim takes the bridge out of the list. */
 bool cover_evict(struct cover *cover) {
-    if (link_is_alone(&cover->underused))
+    const struct indexed_string *bridge = string_states_first(&cover->strings, UNDERUSED);
+    if (!bridge)
         return false;
-    const struct string *bridge = CONTAINER_OF(cover->underused.next, struct string, queue);
     cover_remove_span(cover, span_in_string(bridge->spans.root));
     return true;
 }
 
-void cover_suspend(struct cover *cover, struct string *string) {
+void cover_suspend(struct cover *cover, struct indexed_string *string) {
     cover_drop_stale(cover, string);
     for (struct item *item = sequence_first(&string->spans); item; item = sequence_next(item)) {
         struct span *span = span_in_string(item);
@@ -203,6 +211,13 @@ void cover_suspend(struct cover *cover, struct string *string) {
         link_remove(&span->link);
         list_append(&string->pending, &span->link);
     }
+}
+
+void cover_note_keys(struct cover *cover, struct indexed_string *string, uint32_t end) {
+    indexed_string_set_indexed_end(string, end);
+    list_take_over(&cover->pending, &string->pending);
+    if (end >= string->starts && string->base.references)
+        indexed_string_set_state(string, INDEXED);
 }
 
 void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length) {
@@ -245,7 +260,7 @@ struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct ra
     return span;
 }
 
-bool cover_add_pending(struct cover *cover, struct span *next, struct string *string,
+bool cover_add_pending(struct cover *cover, struct span *next, struct indexed_string *string,
                        uint32_t offset, uint32_t length) {
     struct span *span = cover_alloc_span(cover);
     if (!span)
@@ -267,7 +282,7 @@ static void merge_if_adjacent(struct cover *cover, struct span *left, struct spa
         return;
     unlink_span(cover, right);
     reshape(cover, left, left->gap, left->length + right->length, LIVE);
-    string_release(right->string);
+    string_release(&right->string->base);
     cover_free_span(cover, right);
 }
 
@@ -293,7 +308,7 @@ bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uin
     return true;
 }
 
-const struct span *span_live_at(const struct string *string, uint32_t offset) {
+const struct span *span_live_at(const struct indexed_string *string, uint32_t offset) {
     const struct span *span = span_from(&string->spans, offset);
     return span && span->state == LIVE && span->offset <= offset ? span : NULL;
 }

@@ -13,16 +13,21 @@ struct index {
     struct cover cover;
     struct segments segments;
     struct marker marker;
-    struct string *bridge; /* an open one, which gathers many seams */
-    size_t cursor;         /* where the last edit ended; a small gap there stays unpaid */
-    atomic_bool damaged;   /* in a mapped part; then no query uses it, until that is discarded */
-    atomic_bool *alarm;    /* points to that, so that a reader can raise it */
+    struct string_owner bridges;
+    struct indexed_string *bridge; /* an open one, which gathers many seams */
+    size_t cursor;                 /* where the last edit ended; a small gap there stays unpaid */
+    atomic_bool damaged; /* in a mapped part; then no query uses it, until that is discarded */
+    atomic_bool *alarm;  /* points to that, so that a reader can raise it */
     bool limited;
     bool settled; /* nothing worth paying is owed */
 };
 
 /* index.c */
-void index_init(struct index *index, const dynsa_options *options);
+/* `string_size` is as for string_states_owner. */
+void index_init(struct index *index, const dynsa_options *options, size_t string_size);
+
+/* Stops adding to the open bridge, if there is one, and does not have it indexed. */
+void index_drop_bridge(struct index *index);
 
 /* Call it when all ropes and versions are gone. */
 void index_free(struct index *index);

@@ -57,7 +57,7 @@ dynsa_status marks_clear(struct marker *marker) {
     }
     /* The newest first, so that the rest of a long promise comes next and joins its start. */
     struct span *span = span_in_list(cover->pending.previous);
-    struct string *string = span->string;
+    struct indexed_string *string = span->string;
     if (span->offset >= string->indexed_end) {
         link_remove(&span->link);
         list_append(&string->pending, &span->link);

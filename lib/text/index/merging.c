@@ -66,7 +66,7 @@ static dynsa_status start(struct segments *segments, struct merge merge, uint64_
     for (uint32_t i = 0, filled = 0; extents && i < merge.count; i++)
         for (uint32_t j = 0; j < merge.inputs[i]->part_count; j++) {
             const struct segment_part *part = &merge.inputs[i]->parts[j];
-            if (!part->string->buried)
+            if (part->string->state != AWAITING_MERGE)
                 extents[filled++] = (struct extent){part->string, part->from, part->to};
         }
     const bool started =
@@ -78,7 +78,7 @@ static dynsa_status start(struct segments *segments, struct merge merge, uint64_
     for (uint32_t i = 0; i < merge.count; i++)
         for (uint32_t j = 0; j < merge.inputs[i]->part_count; j++)
             merge.inputs[i]->parts[j].successor =
-                merge.inputs[i]->parts[j].string->buried ? NULL : successor++;
+                merge.inputs[i]->parts[j].string->state == AWAITING_MERGE ? NULL : successor++;
     segments->sorter->segment->spent = spent;
     segments->merge = merge;
     return DYNSA_OK;
@@ -137,11 +137,11 @@ static void replace_inputs(struct segments *segments) {
     for (uint32_t i = 0; i < merge->count; i++) {
         for (uint32_t j = 0; j < merge->inputs[i]->part_count; j++) {
             const struct segment_part *part = &merge->inputs[i]->parts[j];
-            struct string *string = part->string;
+            struct indexed_string *string = part->string;
             string->parts = part->successor;
             if (!part->successor) {
                 segments_free_string(segments, string);
-            } else if (string->buried) {
+            } else if (string->state == AWAITING_MERGE) {
                 output->dead_parts++;
                 output->dead_keys += (uint32_t)divide_up(string->starts, output->stride);
             }

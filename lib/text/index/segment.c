@@ -53,8 +53,8 @@ struct segment *segment_new(struct memory *memory, const struct extent *extents,
         const struct extent extent = extents[i];
         segment->parts[i] =
             (struct segment_part){NULL, extent.string, segment, extent.from, extent.to, NULL};
-        segment->sources[i] = (struct source){extent.string->bytes + extent.from + stride - 1,
-                                              first, extent.string->checker};
+        segment->sources[i] = (struct source){extent.string->base.bytes + extent.from + stride - 1,
+                                              first, extent.string->base.checker};
         first += keys_of(extent.to - extent.from, stride);
     }
     segment->packed.grams = (struct grams){segment->sources,

@@ -14,12 +14,12 @@
 #ifndef DYNSA_TEXT_INDEX_SEGMENT_H
 #define DYNSA_TEXT_INDEX_SEGMENT_H
 
-#include "buffer/string.h"
 #include "sbtree/array/suffixes.h"
+#include "text/index/indexed_string.h"
 
 struct segment_part {
     struct segment_part *next; /* of its string; they follow one another from offset 0 */
-    struct string *string;
+    struct indexed_string *string;
     struct segment *segment;
     uint32_t from, to; /* `from` is a multiple of the stride */
     struct segment_part
@@ -42,7 +42,7 @@ struct segment {
 
 /* Some positions of a string. */
 struct extent {
-    struct string *string;
+    struct indexed_string *string;
     uint32_t from, to;
 };
 
@@ -69,7 +69,7 @@ static inline uint32_t segment_depth(const struct segment *segment) {
 
 /* A position of a string. */
 struct string_position {
-    const struct string *string;
+    const struct indexed_string *string;
     uint32_t offset;
 };
 
@@ -89,7 +89,8 @@ static inline struct string_position segment_key_position(const struct segment *
 }
 
 /* The part that has a position below the string's reach. Null in the write buffer. */
-static inline struct segment_part *segment_part_at(const struct string *string, uint32_t offset) {
+static inline struct segment_part *segment_part_at(const struct indexed_string *string,
+                                                   uint32_t offset) {
     struct segment_part *part = string->parts;
     while (part && part->to <= offset)
         part = part->next;
@@ -97,7 +98,7 @@ static inline struct segment_part *segment_part_at(const struct string *string, 
 }
 
 /* Whether each position of a string has a key. All its parts have one stride. */
-static inline bool string_is_dense(const struct string *string) {
+static inline bool string_is_dense(const struct indexed_string *string) {
     return !string->parts || string->parts->segment->stride == 1;
 }
 

@@ -38,9 +38,6 @@ struct segments {
     struct merge merge;
     unsigned failed_builds; /* builds in a row that met the memory limit */
     size_t room_refused;    /* under the limit, when a string last starved */
-    size_t lapsed; /* strings; while there are any, the segments cannot answer for history */
-    /* A string is in at most one of these. It is `parked` if it died while it was being sorted. */
-    struct link to_insert, to_build, starved, dead, parked, to_remove;
 };
 
 /* shards.c */
@@ -50,13 +47,10 @@ void segments_init(struct segments *segments, struct cover *cover, const dynsa_o
 void segments_free(struct segments *segments);
 
 /* Seals a string, and queues it to be indexed unless it is. */
-void segments_request(struct segments *segments, struct string *string);
-
-/* Notes that the positions of a string below `indexed_end` now have keys that queries see. */
-void segments_extend(struct segments *segments, struct string *string, uint32_t indexed_end);
+void segments_request(struct segments *segments, struct indexed_string *string);
 
 /* Frees a dead string whose keys are gone. Its marks need never be set. */
-void segments_free_string(struct segments *segments, struct string *string);
+void segments_free_string(struct segments *segments, struct indexed_string *string);
 
 /* Ends a build, and frees the packed segments that fail a test. Their bridges go with them, and
  * their other strings wait to be sorted again. No sweep may be under way. */
@@ -91,18 +85,10 @@ void segments_cancel(struct segments *segments);
 dynsa_status segments_merge(struct segments *segments);
 dynsa_status segments_finish_merge(struct segments *segments);
 
-static inline struct string *string_in_queue(struct link *link) {
-    return CONTAINER_OF(link, struct string, queue);
-}
-
-static inline void requeue(struct link *list, struct string *string) {
-    link_remove(&string->queue);
-    list_append(list, &string->queue);
-}
-
-/* Whether all its keys have KEY_BYTES bytes, as those of a packed tree must. */
-static inline bool string_can_pack(const struct string *string) {
-    return string->starts + KEY_BYTES - 1 <= string->length;
+/* The string that has been in a state for longest, or null. */
+static inline struct indexed_string *segments_first_string(const struct segments *segments,
+                                                           enum string_state state) {
+    return string_states_first(&segments->cover->strings, state);
 }
 
 #endif

@@ -35,7 +35,7 @@ void sorter_free(struct sorter *sorter) {
         pool_cancel(sorter->pool, &sorter->job);
     if (sorter->pool == &sorter->own)
         pool_close(&sorter->own);
-    if (sorter->build.stage == BUILT)
+    if (sorter->build.stage == BUILD_DONE)
         COUNT_STEPS(sorted, sorter->segment->packed.grams.count);
     build_end(&sorter->build);
     memory_free(sorter->build.memory, sorter, 1, sizeof *sorter);
@@ -47,8 +47,8 @@ static bool check_strings(struct sorter *sorter) {
         const struct segment_part *part = &sorter->segment->parts[sorter->part];
         const uint32_t from = part->from + sorter->checked;
         const uint32_t length = min_u32(part->to + KEY_BYTES - 1 - from, TUNED(512 << 10, 100));
-        if (part->string->checker && length) {
-            (void)string_bytes(part->string, from, length);
+        if (part->string->base.checker && length) {
+            (void)string_bytes(&part->string->base, from, length);
             sorter->checked += length;
             return true;
         }
@@ -67,9 +67,9 @@ dynsa_status sorter_step(struct sorter *sorter) {
         sorter->strands -= !build_step(build, sorter->strands - 1);
         return DYNSA_OK;
     }
-    if (build->stage != BUILT && !build_advance(build))
+    if (build->stage != BUILD_DONE && !build_advance(build))
         return DYNSA_ERROR_MEMORY;
-    if (build->stage == BUILT)
+    if (build->stage == BUILD_DONE)
         return DYNSA_NOT_FOUND;
     sorter->started = sorter->pool && pool_start(sorter->pool, &sorter->job, build_strands(build));
     sorter->strands = sorter->started ? 0 : build_strands(build);

@@ -49,7 +49,7 @@ static bool account_for(const struct sweep *sweep, struct cover *cover, struct s
 /* Notes one span. Edits may come between the steps; a span that is missed stays a debt. */
 static bool note(struct sweep *sweep, struct cover *cover) {
     const struct segment_part *part = &sweep->segment->parts[sweep->part];
-    const struct string *string = part->string;
+    const struct indexed_string *string = part->string;
     const uint32_t at = part->from + sweep->at;
     struct span *span = span_from(sweep->live ? &string->spans : &string->stale, at);
     if (!span || span->offset >= part->to || at == part->to) {

@@ -62,6 +62,10 @@ static inline bool manifest_reads_whole(const dynsa_options *options) {
 void manifest_decode(struct manifest_reader *reader);
 
 /* strings.c */
+
+/* Adds a string to the plan. Damage in it fails the save, unless it is a bridge. */
+void manifest_list_string(const struct manifest_writer *writer, struct string *string);
+
 void manifest_encode_strings(const struct manifest_writer *writer);
 void manifest_decode_strings(struct manifest_reader *reader);
 void manifest_release_strings(struct manifest_reader *reader);
@@ -78,7 +82,7 @@ bool manifest_admit_blob(struct manifest_reader *reader, struct decoder *decoder
 
 /* steps.c. Those that give a bool go on from the writing's cursor, and give false once they are
  * done. */
-void manifest_list_current(const struct manifest_writer *writer);
+void manifest_list_current(struct manifest_writer *writer);
 bool manifest_list_steps(struct manifest_writer *writer);
 bool manifest_encode_versions(struct manifest_writer *writer);
 bool manifest_encode_steps(struct manifest_writer *writer);

@@ -18,10 +18,8 @@ static bool is_wanted(const struct manifest_writer *writer, unsigned flags,
 
 static void list_segment(const struct manifest_writer *writer, struct segment *segment) {
     struct packed *tree = &segment->packed;
-    for (uint32_t i = 0; i < segment->part_count; i++) {
-        struct string *string = segment->parts[i].string;
-        plan_add_string(writer->plan, string, !cover_is_bridge(&writer->text->index.cover, string));
-    }
+    for (uint32_t i = 0; i < segment->part_count; i++)
+        manifest_list_string(writer, &segment->parts[i].string->base);
     plan_add(writer->plan, (struct entry){.bytes = tree->levels[0].branches,
                                           .length = (size_t)packed_levels_bytes(tree->grams.count),
                                           .checker = tree->checker,
@@ -49,8 +47,8 @@ static void encode_segment(struct encoder *encoder, const struct segment *segmen
     varint_encode(encoder, segment->part_count);
     for (const struct segment_part *part = segment->parts;
          part < segment->parts + segment->part_count; part++)
-        manifest_encode_piece(encoder,
-                              (struct piece){part->string, part->from, part->to - part->from});
+        manifest_encode_piece(
+            encoder, (struct piece){&part->string->base, part->from, part->to - part->from});
 }
 
 void manifest_encode_segments(const struct manifest_writer *writer, struct encoder *encoder) {
@@ -72,9 +70,9 @@ void manifest_encode_segments(const struct manifest_writer *writer, struct encod
 /* A part goes on where its string's last one ended, at the same stride. Only whole strings share a
  * segment. `planned_by` tells that one is in this segment already. */
 static bool may_follow(struct piece piece, uint32_t stride, bool alone) {
-    const struct string *string = piece.string;
-    const size_t starts = minus(string->length, KEY_BYTES - 1);
-    return !string->planned_by && piece.offset == string->indexed_end &&
+    const struct indexed_string *string = indexed_string_of(piece.string);
+    const size_t starts = minus(piece.string->length, KEY_BYTES - 1);
+    return !text_string_of(piece.string)->saved.planned_by && piece.offset == string->indexed_end &&
            piece.offset % stride == 0 && piece.offset + piece.length <= starts &&
            (alone || piece.length == starts) &&
            (!string->parts || string->parts->segment->stride == stride);
@@ -88,12 +86,13 @@ static void decode_extents(const struct manifest_reader *reader, struct decoder 
         const struct piece piece = manifest_decode_piece(reader, decoder, SIZE_MAX);
         if (!decoder_require(decoder, piece.string && may_follow(piece, stride, count == 1)))
             break;
-        piece.string->planned_by = 1;
-        extents[read] = (struct extent){piece.string, piece.offset, piece.offset + piece.length};
+        text_string_of(piece.string)->saved.planned_by = 1;
+        extents[read] = (struct extent){indexed_string_of(piece.string), piece.offset,
+                                        piece.offset + piece.length};
         keys += divide_up(piece.length, stride);
     }
     for (uint32_t i = 0; i < read; i++)
-        extents[i].string->planned_by = 0;
+        text_string_of(&extents[i].string->base)->saved.planned_by = 0;
     decoder_require(decoder, keys <= INT32_MAX);
 }
 
@@ -110,7 +109,7 @@ static bool map_segment(struct manifest_reader *reader, struct decoder *decoder,
     packed_map(&segment->packed, checker);
     segment->packed.address = (struct address){reader->file_reader->saved->header.nonce, position};
     for (uint32_t i = 0; i < segment->part_count; i++)
-        segment->parts[i].string->starts = segment->parts[i].string->length - (KEY_BYTES - 1);
+        segment->parts[i].string->starts = segment->parts[i].string->base.length - (KEY_BYTES - 1);
     return decoder_require_memory(decoder, segments_adopt(&index->segments, segment));
 }
 
@@ -142,7 +141,8 @@ static void decode_span(const struct manifest_reader *reader, struct decoder *de
     const size_t left = minus(cover->end.gap, KEY_BYTES - 1);
     const size_t gap = (size_t)varint_decode(decoder, left);
     const struct piece piece = manifest_decode_piece(reader, decoder, left - gap);
-    struct span *stale = piece.string ? span_from(&piece.string->stale, piece.offset) : NULL;
+    struct span *stale =
+        piece.string ? span_from(&indexed_string_of(piece.string)->stale, piece.offset) : NULL;
     if (decoder_require(decoder, stale && stale->offset <= piece.offset &&
                                      piece.offset + piece.length <= stale->offset + stale->length))
         decoder_require_memory(decoder,

@@ -2,9 +2,22 @@
 #include "base/heapsort.h"
 #include "text/manifest/manifest.h"
 
+static uint64_t position_of(const struct string *string) {
+    return text_string_of_const(string)->saved.address.position;
+}
+
+static bool is_bridge(const struct manifest_writer *writer, struct string *string) {
+    return cover_is_bridge(&writer->text->index.cover, indexed_string_of(string));
+}
+
+void manifest_list_string(const struct manifest_writer *writer, struct string *string) {
+    plan_add_string(writer->plan, string, &text_string_of(string)->saved,
+                    !is_bridge(writer, string));
+}
+
 static bool lies_before(const void *first, const void *second) {
-    return (*(struct string *const *)first)->address.position <
-           (*(struct string *const *)second)->address.position;
+    return position_of(*(struct string *const *)first) <
+           position_of(*(struct string *const *)second);
 }
 
 static bool has_table(uint32_t length, uint32_t block) {
@@ -12,7 +25,7 @@ static bool has_table(uint32_t length, uint32_t block) {
 }
 
 static void string_encode(struct encoder *encoder, const struct string *string, bool bridge) {
-    varint_encode(encoder, string->address.position);
+    varint_encode(encoder, position_of(string));
     varint_encode(encoder, string->length);
     varint_encode(encoder, bridge);
     if (!bridge && has_table(string->length, BREAK_BLOCK))
@@ -33,8 +46,7 @@ void manifest_encode_strings(const struct manifest_writer *writer) {
     varint_encode(&plan->manifest, BREAK_BLOCK);
     varint_encode(&plan->manifest, table.count);
     for (size_t i = 0; i < table.count; i++)
-        string_encode(&plan->manifest, table.at[i],
-                      cover_is_bridge(&writer->text->index.cover, table.at[i]));
+        string_encode(&plan->manifest, table.at[i], is_bridge(writer, table.at[i]));
     memory_free(plan->memory, table.at, most, sizeof(struct string *));
 }
 
@@ -63,13 +75,13 @@ static void read_breaks(struct decoder *decoder, struct string *string, uint32_t
 
 /* The copy is checked, and not the mapping, which may change meanwhile. Null after a failure that
  * is noted, or without memory. */
-static struct string *copy_string(struct manifest_reader *reader, struct memory *memory,
+static struct string *copy_string(struct manifest_reader *reader, const struct string_owner *owner,
                                   uint64_t position, uint32_t length, bool *intact) {
     struct blob blob;
     if (!decoder_set_status(reader->decoder,
                             file_reader_blob(reader->file_reader, position, length, &blob)))
         return NULL;
-    struct string *string = string_new(memory, blob.bytes, length, false);
+    struct string *string = string_new(owner, blob.bytes, length, false);
     *intact = true;
     for (size_t block = 0; string && *intact && block < blocks_in(length, blob.block_bits); block++)
         *intact = blob_has_block(blob, block, string->bytes + (block << blob.block_bits));
@@ -84,7 +96,7 @@ static struct string *map_string(struct manifest_reader *reader, uint64_t positi
                             file_reader_checker(reader->file_reader, &text->memory, position,
                                                 length, &text->damaged, &checker)))
         return NULL;
-    struct string *string = string_borrow(&text->memory, checker->blob.bytes, length);
+    struct string *string = string_borrow(&text->strings, checker->blob.bytes, length);
     if (string)
         string->checker = checker;
     else
@@ -99,7 +111,7 @@ static struct string *read_string(struct manifest_reader *reader, uint64_t posit
     bool intact = true;
     struct string *string =
         reader->whole || length <= BREAK_BLOCK
-            ? copy_string(reader, &reader->text->memory, position, length, &intact)
+            ? copy_string(reader, &reader->text->strings, position, length, &intact)
             : map_string(reader, position, length);
     if (decoder_require_memory(reader->decoder, string != NULL) &&
         decoder_require(reader->decoder, intact))
@@ -114,7 +126,7 @@ static struct string *read_bridge(struct manifest_reader *reader, uint64_t posit
     struct index *index = &reader->text->index;
     bool intact = true;
     index->memory.capped = false;
-    struct string *string = copy_string(reader, &index->memory, position, length, &intact);
+    struct string *string = copy_string(reader, &index->bridges, position, length, &intact);
     decoder_require_memory(reader->decoder, string || index->memory.capped);
     index->limited |= !string;
     if (!intact)
@@ -144,7 +156,8 @@ void manifest_decode_strings(struct manifest_reader *reader) {
         struct string *string = bridge ? read_bridge(reader, position, length)
                                        : read_string(reader, position, length, block);
         if (string) {
-            string->address = (struct address){reader->file_reader->saved->header.nonce, position};
+            text_string_of(string)->saved.address =
+                (struct address){reader->file_reader->saved->header.nonce, position};
             table->at[table->count++] = string;
         }
         end = position + length;
@@ -160,7 +173,7 @@ void manifest_release_strings(struct manifest_reader *reader) {
 }
 
 void manifest_encode_piece(struct encoder *encoder, struct piece piece) {
-    varint_encode(encoder, piece.string->address.position + piece.offset);
+    varint_encode(encoder, position_of(piece.string) + piece.offset);
     varint_encode(encoder, piece.length);
 }
 
@@ -173,9 +186,9 @@ struct piece manifest_decode_piece(const struct manifest_reader *reader, struct 
         return (struct piece){0};
     size_t at = 0;
     for (size_t count = table->count; count > 1; count -= count / 2)
-        at += table->at[at + count / 2]->address.position <= position ? count / 2 : 0;
+        at += position_of(table->at[at + count / 2]) <= position ? count / 2 : 0;
     struct string *string = table->at[at];
-    const uint64_t offset = position - string->address.position;
+    const uint64_t offset = position - position_of(string);
     if (!decoder_require(decoder, offset < string->length && length <= string->length - offset))
         return (struct piece){0};
     return (struct piece){string, (uint32_t)offset, length};

@@ -64,17 +64,17 @@ static bool visit_some_steps(struct manifest_writer *writer, piece_visitor *visi
     return writer->cursor < 2 * count;
 }
 
-static void list_piece(void *plan, struct piece piece) {
-    plan_add_string(plan, piece.string, true);
+static void list_piece(void *writer, struct piece piece) {
+    manifest_list_string(writer, piece.string);
 }
 
-void manifest_list_current(const struct manifest_writer *writer) {
+void manifest_list_current(struct manifest_writer *writer) {
     const struct rope *rope = writer->text->snapshot->current->rope;
-    rope_visit(rope, 0, rope_length(rope), list_piece, writer->plan);
+    rope_visit(rope, 0, rope_length(rope), list_piece, writer);
 }
 
 bool manifest_list_steps(struct manifest_writer *writer) {
-    return visit_some_steps(writer, list_piece, writer->plan, NULL);
+    return visit_some_steps(writer, list_piece, writer, NULL);
 }
 
 static void encode_piece(void *encoder, struct piece piece) {
@@ -172,12 +172,11 @@ static struct rope *decode_rope(struct replay *replay, size_t length) {
     size_t count = 0;
     for (; length; length -= replay->pieces[count++].length) {
         const struct piece piece = manifest_decode_piece(replay->reader, decoder, length);
-        struct piece *grown = memory_grow(replay->builder.memory, replay->pieces, &replay->capacity,
-                                          count + 1, sizeof *grown);
+        struct piece *grown = memory_grow(replay->builder.owner->memory, replay->pieces,
+                                          &replay->capacity, count + 1, sizeof *grown);
         replay->pieces = grown ? grown : replay->pieces;
         if (!decoder_require_memory(decoder, grown != NULL) ||
-            !decoder_require(decoder,
-                             piece.string && piece.string->memory == replay->builder.memory))
+            !decoder_require(decoder, piece.string && piece.string->owner == replay->builder.owner))
             return NULL;
         grown[count] = piece;
     }
@@ -201,8 +200,8 @@ static struct rope *replay_step(struct replay *replay, const struct version *ste
         struct rope *middle = decode_rope(replay, lost.length);
         struct rope *spliced =
             rope_splice(&replay->builder, rope, lost.offset, lost.offset + replaced, middle);
-        rope_release(replay->builder.memory, middle);
-        rope_release(replay->builder.memory, rope);
+        rope_release(replay->builder.owner->memory, middle);
+        rope_release(replay->builder.owner->memory, rope);
         rope = spliced;
     }
     return rope;
@@ -237,7 +236,7 @@ void manifest_decode_versions(struct manifest_reader *reader) {
     if (!decoder_require(decoder, versions->current && next >= versions->next_number))
         return;
     versions->next_number = next;
-    struct replay replay = {.reader = reader, .builder.memory = &text->memory};
+    struct replay replay = {.reader = reader, .builder.owner = &text->strings};
     replay_all(&replay, versions);
     memory_free(&text->memory, replay.pieces, replay.capacity, sizeof *replay.pieces);
     decoder_require_memory(decoder, !replay.builder.failed);

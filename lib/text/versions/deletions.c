@@ -1,6 +1,7 @@
 #include "text/versions/deletions.h"
 
 #include "buffer/reader.h"
+#include "text/text_string.h"
 
 enum { SHORTEST_PASSAGE = TUNED(256, 6), LONGEST_CONTEXT = TUNED(1024, 16) };
 
@@ -26,32 +27,37 @@ void deletions_queue_step(struct deletions *deletions, struct version *step) {
     set_unrecorded(deletions, step, !record || record == deletions->unfinished);
 }
 
-static size_t bins_size(const struct string *string) {
-    return sizeof(struct bins) + divide_up(string->length, BIN_BYTES) * sizeof(struct link);
+static size_t bins_size(const struct text_string *string) {
+    return sizeof(struct passage_bins) +
+           divide_up(string->indexed.base.length, BIN_BYTES) * sizeof(struct link);
 }
 
-static bool open_bins(struct deletions *deletions, struct string *string) {
+static bool open_bins(struct deletions *deletions, struct text_string *string) {
     string->passages = memory_alloc(deletions->memory, 1, bins_size(string));
     if (!string->passages)
         return false;
     string->passages->passages = 0;
-    for (size_t i = 0; i < divide_up(string->length, BIN_BYTES); i++)
+    for (size_t i = 0; i < divide_up(string->indexed.base.length, BIN_BYTES); i++)
         link_init(&string->passages->bin[i]);
     return true;
 }
 
 static dynsa_status add_passage(struct deletions *deletions, struct deletion_record *record,
                                 struct piece piece) {
+    struct text_string *string = text_string_of(piece.string);
     struct passage *passage = memory_alloc(deletions->memory, 1, sizeof *passage);
-    if (!passage || (!piece.string->passages && !open_bins(deletions, piece.string))) {
+    if (!passage || (!string->passages && !open_bins(deletions, string))) {
         memory_free(deletions->memory, passage, 1, sizeof *passage);
         return DYNSA_ERROR_MEMORY;
     }
     piece.length = min_u32(piece.length, BIN_BYTES - piece.offset % BIN_BYTES);
     *passage = (struct passage){
         .next = record->passages, .record = record, .piece = piece, .position = record->position};
-    list_append(&piece.string->passages->bin[piece.offset / BIN_BYTES], &passage->link);
-    string_retain(piece.string)->passages->passages++;
+    list_append(&string->passages->bin[piece.offset / BIN_BYTES], &passage->link);
+    string->passages->passages++;
+    (void)string_retain(piece.string);
+    if (piece.offset + piece.length > string->indexed.required_end)
+        indexed_string_set_required_end(&string->indexed, piece.offset + piece.length);
     if (!record->passages)
         list_append(&deletions->with_passages, &record->with_passages);
     deletions->passage_bytes += piece.length;
@@ -65,7 +71,7 @@ static void drop_passages(struct deletions *deletions, struct deletion_record *r
         link_remove(&record->with_passages);
     while (record->passages) {
         struct passage *passage = record->passages;
-        struct string *string = passage->piece.string;
+        struct text_string *string = text_string_of(passage->piece.string);
         record->passages = passage->next;
         link_remove(&passage->link);
         deletions->passage_bytes -= passage->piece.length;
@@ -73,8 +79,9 @@ static void drop_passages(struct deletions *deletions, struct deletion_record *r
         if (!--string->passages->passages) {
             memory_free(deletions->memory, string->passages, 1, bins_size(string));
             string->passages = NULL;
+            indexed_string_set_required_end(&string->indexed, 0);
         }
-        string_release(string);
+        string_release(&string->indexed.base);
     }
 }
 
@@ -145,7 +152,8 @@ void deletions_forget(struct deletions *deletions, struct version *step) {
     }
 }
 
-void deletions_redo_one(struct deletions *deletions, const struct string *string, size_t *bin) {
+void deletions_redo_one(struct deletions *deletions, const struct text_string *string,
+                        size_t *bin) {
     while (link_is_alone(&string->passages->bin[*bin]))
         ++*bin;
     struct version *step = ((struct passage *)string->passages->bin[*bin].next)->record->step;
@@ -178,12 +186,13 @@ static dynsa_status record_range(struct deletions *deletions, struct segments *s
     if (at > from || !run.string)
         return add_context(deletions, record, rope, min_size(at, limit) - from,
                            minus(range.offset, from));
-    if (run.offset < run.string->indexed_end) {
-        run.length = min_u32(run.length, run.string->indexed_end - run.offset);
+    struct indexed_string *string = indexed_string_of(run.string);
+    if (run.offset < string->indexed_end) {
+        run.length = min_u32(run.length, string->indexed_end - run.offset);
         return add_passage(deletions, record, run);
     }
-    const bool asked = !link_is_alone(&run.string->queue);
-    segments_request(segments, run.string);
+    const bool asked = string->state != NOT_REQUESTED;
+    segments_request(segments, string);
     return asked ? DYNSA_NOT_FOUND : DYNSA_OK;
 }
 

@@ -26,7 +26,7 @@ struct passage {
 };
 
 /* The passages of one string, by offset. */
-struct bins {
+struct passage_bins {
     size_t passages;
     struct link bin[];
 };
@@ -65,6 +65,8 @@ struct deletions {
     size_t unrecorded_count, context_count, passage_bytes;
 };
 
+struct text_string;
+
 void deletions_init(struct deletions *deletions, struct memory *memory);
 
 /* For a step that is new, or whose lost side has changed. */
@@ -73,7 +75,7 @@ void deletions_forget(struct deletions *deletions, struct version *step);
 
 /* Drops the record of one step that has a passage in a string, to be made again. There is such a
  * step. `bin` is where to go on looking; 0 at first. */
-void deletions_redo_one(struct deletions *deletions, const struct string *string, size_t *bin);
+void deletions_redo_one(struct deletions *deletions, const struct text_string *string, size_t *bin);
 
 /* One short step of recording, with the results that shards.h lists. */
 dynsa_status deletions_record_some(struct deletions *deletions, struct segments *segments);

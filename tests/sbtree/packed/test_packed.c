@@ -39,7 +39,7 @@ static size_t build_tree(struct fixture *fixture, uint64_t *state) {
     size_t peak = 0;
     fixture->memory = memory_open(allocator_options().allocator);
     build_begin(&build, &fixture->memory, &fixture->tree, STRANDS_WANTED);
-    while (build.stage != FINISHING) {
+    while (build.stage != BUILD_FINISHING) {
         assert_true(build_advance(&build));
         peak = max_size(peak, fixture->memory.used);
         for (uint64_t going = bits_below(build_strands(&build)); going;) {
