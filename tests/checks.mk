@@ -30,7 +30,7 @@ lint-python: | needs-lint
 HUGE_HEAP := GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864
 
 tidy/%: | $(TABLES) needs-lint
-	@$(HUGE_HEAP) clang-tidy --quiet $* -- $(LINT_FLAGS) \
+	@$(HUGE_HEAP) clang-tidy --quiet $* -- $(LINT_FLAGS) -DDYNSA_ASSERTIONS \
 		$(if $(filter $(TEST_SOURCES),$*),-Itests -DDYNSA_COUNT_STEPS $(BENCH_FLAGS)) 2>/dev/null
 
 # Limits and rare paths are out of reach at the usual sizes, so two builds are merged.

@@ -5,7 +5,8 @@ export ROOT := $(CURDIR)
 export BUILT := $(abspath $(BUILD))
 CMOCKA_LIBS ?= $(call package_libs,cmocka,-lcmocka)
 DEBUG_INFO ?= -g
-TEST_FLAGS = $(PRIVATE_FLAGS) -Itests -Ieditor-demo $(WARNINGS) -DDYNSA_COUNT_STEPS $(DEBUG_INFO)
+TEST_FLAGS = $(PRIVATE_FLAGS) -Itests -Ieditor-demo $(WARNINGS) -DDYNSA_COUNT_STEPS \
+	-DDYNSA_ASSERTIONS $(DEBUG_INFO)
 SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
 SUITE_SOURCES := tests/suite.c tests/sandbox.c
 MODEL_SOURCES := $(filter-out tests/model/test_%,$(wildcard tests/model/*.c))
@@ -41,7 +42,7 @@ FULL_SIZE := base/test_arguments base/system/test_pool sbtree/array/test_bounds 
 	pattern/regex/test_editor_flags workspace/test_workspace search/live/test_live \
 	text/manifest/test_save text/file/test_crashes text/file/test_no_locks \
 	text/file/test_overwriting
-TINY_SIZE := model/test_faults base/test_capacity
+TINY_SIZE := model/test_faults base/test_capacity base/test_assertions
 HEAVY := text/test_soak text/test_traces pattern/query/test_cases \
 	buffer/unicode/test_unicode
 TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3

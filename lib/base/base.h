@@ -6,6 +6,17 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* States a precondition or an invariant. It is checked only in builds with DYNSA_ASSERTIONS, which
+ * those of the tests and fuzzers are. No assertion may depend on a caller's arguments to a public
+ * function, or on the bytes of a saved file: those get errors. */
+#ifdef DYNSA_ASSERTIONS
+#undef NDEBUG
+#include <assert.h>
+#define ASSERT(condition) assert(condition)
+#else
+#define ASSERT(condition) ((void)sizeof(!(condition)))
+#endif
+
 /* For a function that is specialised by the constant arguments of its callers. */
 #ifdef __OPTIMIZE__
 #define SPECIALISED static inline __attribute__((always_inline))
@@ -41,23 +52,28 @@ static inline size_t minus(size_t a, size_t b) {
 }
 
 static inline size_t divide_up(size_t a, size_t b) {
+    ASSERT(b > 0);
     return a / b + (a % b != 0);
 }
 
 static inline uint64_t bit(unsigned index) {
+    ASSERT(index < 64);
     return UINT64_C(1) << index;
 }
 
 /* Bits 0 to count - 1, for a count of up to 64. */
 static inline uint64_t bits_below(unsigned count) {
+    ASSERT(count <= 64);
     return count < 64 ? bit(count) - 1 : UINT64_MAX;
 }
 
 static inline unsigned lowest_bit(uint64_t nonzero) {
+    ASSERT(nonzero);
     return (unsigned)__builtin_ctzll(nonzero);
 }
 
 static inline unsigned highest_bit(uint64_t nonzero) {
+    ASSERT(nonzero);
     return 63 - (unsigned)__builtin_clzll(nonzero);
 }
 

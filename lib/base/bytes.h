@@ -21,6 +21,7 @@ static inline uint64_t load_word(const uint8_t *bytes) {
 
 /* A number of up to eight bytes, the lowest first. */
 static inline uint64_t load_number(const uint8_t *bytes, size_t size) {
+    ASSERT(size <= sizeof(uint64_t));
     uint64_t number = 0;
     while (size--)
         number = number << 8 | bytes[size];

@@ -6,10 +6,12 @@
 
 #include <string.h>
 
+enum { LARGEST_ITEM = 128 };
+
 typedef bool ordering(const void *first, const void *second);
 
 SPECIALISED void swap_items(uint8_t *a, uint8_t *b, size_t size) {
-    uint8_t spare[128];
+    uint8_t spare[LARGEST_ITEM];
     memcpy(spare, a, size);
     memcpy(a, b, size);
     memcpy(b, spare, size);
@@ -25,8 +27,8 @@ SPECIALISED void sift_item(uint8_t *items, size_t at, size_t count, size_t size,
     }
 }
 
-/* An item has up to 128 bytes. */
 SPECIALISED void heapsort_items(void *items, size_t count, size_t size, ordering *precedes) {
+    ASSERT(size <= LARGEST_ITEM);
     for (size_t at = count / 2; at-- > 0;)
         sift_item(items, at, count, size, precedes);
     while (count-- > 1) {

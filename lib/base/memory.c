@@ -39,6 +39,7 @@ static size_t block_size(size_t count, size_t size) {
 }
 
 void *memory_alloc(struct memory *memory, size_t count, size_t size) {
+    ASSERT(memory->used <= memory->limit);
     const size_t bytes = block_size(count, size);
     const bool fits = bytes <= memory->limit - memory->used && bytes <= PTRDIFF_MAX;
     void *block = fits ? memory->allocator.allocate(memory->allocator.context, bytes) : NULL;
@@ -62,6 +63,7 @@ void memory_free(struct memory *memory, const void *block, size_t count, size_t 
         const void *given;
         void *owned;
     } pointer = {block};
+    ASSERT(bytes <= memory->used);
     memory->used -= bytes;
     memory->allocator.release(memory->allocator.context, pointer.owned, bytes);
 }

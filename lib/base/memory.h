@@ -2,6 +2,8 @@
 #ifndef DYNSA_BASE_MEMORY_H
 #define DYNSA_BASE_MEMORY_H
 
+#include "base/base.h"
+
 #include <dynsa/base.h>
 
 struct memory {

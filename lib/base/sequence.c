@@ -111,6 +111,7 @@ struct sequence sequence_of(struct item *first, size_t count, size_t size) {
 
 /* For an item with at most one child. */
 static void unlink_item(struct sequence *sequence, struct item *item) {
+    ASSERT(!item->child[LEFT] || !item->child[RIGHT]);
     sequence_set_weights(item, (struct weights){{0}});
     replace_in_parent(sequence, item, item->child[!item->child[LEFT]]);
     rebalance(sequence, item->parent);
@@ -133,6 +134,7 @@ void sequence_remove(struct sequence *sequence, struct item *item) {
 
 struct item *sequence_at(const struct sequence *sequence, unsigned kind, size_t position,
                          size_t *start) {
+    ASSERT(kind < WEIGHTS);
     size_t passed = 0;
     struct item *item = sequence->root;
     while (item) {
@@ -158,6 +160,7 @@ struct item *sequence_first(const struct sequence *sequence) {
 }
 
 size_t sequence_weight_before(const struct item *item, unsigned kind) {
+    ASSERT(kind < WEIGHTS);
     size_t start = sequence_subtree_weight(item->child[LEFT], kind);
     for (; item->parent; item = item->parent)
         if (item->parent->child[RIGHT] == item)

@@ -119,6 +119,8 @@ static struct rope *rebuild(const struct batch *batch, size_t first, size_t last
 
 struct rope *rope_apply(struct rope_builder *builder, struct rope *rope, const dynsa_edit *edits,
                         size_t count) {
+    ASSERT(count > 0);
+    ASSERT(edits[count - 1].offset + edits[count - 1].old_length <= rope_length(rope));
     struct batch batch = {.builder = builder,
                           .old = rope,
                           .patches =

@@ -19,6 +19,7 @@ static void weigh(struct hunk *hunk) {
 }
 
 static struct hunk *take_spare(struct change_set *change_set) {
+    ASSERT(change_set->spares > 0);
     struct hunk *hunk = change_set->spare;
     change_set->spare = hunk_of(hunk->item.parent);
     change_set->spares--;
@@ -52,6 +53,7 @@ static struct hunk *discard(struct change_set *change_set, struct memory *memory
 
 void change_set_edit(struct change_set *change_set, struct memory *memory, size_t offset,
                      size_t old_length, size_t new_length) {
+    ASSERT(change_set->spares > 0);
     size_t base = 0;
     struct hunk *next =
         hunk_of(offset ? sequence_at(&change_set->hunks, NEW_SIDE, offset - 1, &base)
@@ -91,6 +93,7 @@ void change_set_clear(struct change_set *change_set, struct memory *memory) {
 }
 
 dynsa_change changes_at(struct changes changes, size_t index) {
+    ASSERT(index < changes.count);
     if (!changes.change_set)
         return changes.array[index];
     const struct hunk *hunk =

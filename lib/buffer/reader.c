@@ -44,6 +44,7 @@ void reader_seek(struct reader *reader, size_t offset) {
 }
 
 void reader_copy(struct reader *reader, size_t offset, size_t length, uint8_t *out) {
+    ASSERT(offset + length <= reader->length);
     for (size_t done = 0, size = 0; done < length; done += size) {
         const uint8_t *chunk = reader_chunk(reader, offset + done, &size);
         memcpy(out + done, chunk, min_size(size, length - done));
@@ -51,6 +52,7 @@ void reader_copy(struct reader *reader, size_t offset, size_t length, uint8_t *o
 }
 
 bool reader_equals(struct reader *reader, size_t offset, const uint8_t *bytes, size_t length) {
+    ASSERT(offset + length <= reader->length);
     for (size_t done = 0, size = 0; done < length; done += size) {
         const uint8_t *chunk = reader_chunk(reader, offset + done, &size);
         if (memcmp(bytes + done, chunk, min_size(size, length - done)) != 0)

@@ -20,6 +20,7 @@ static inline struct reader reader_of_rope(const struct rope *rope) {
 }
 
 static inline struct reader reader_of_range(const struct rope *rope, size_t offset, size_t length) {
+    ASSERT(offset + length <= rope_length(rope));
     return (struct reader){.rope = rope, .base = offset, .length = length};
 }
 
@@ -35,6 +36,7 @@ void reader_seek(struct reader *reader, size_t offset);
 
 /* The bytes from an offset below the length to the end of their chunk. */
 static inline const uint8_t *reader_chunk(struct reader *reader, size_t offset, size_t *size) {
+    ASSERT(offset < reader->length);
     if (offset - reader->start >= reader->size)
         reader_seek(reader, offset);
     *size = reader->size - (offset - reader->start);

@@ -73,6 +73,8 @@ void rope_release(struct memory *memory, struct rope *rope) {
 /* This and the joins take over the references to both sides, and borrow the part. */
 static struct rope *make(struct rope_builder *builder, struct rope *left,
                          struct measured_piece part, struct rope *right) {
+    ASSERT(part.piece.length > 0 &&
+           part.piece.offset + part.piece.length <= part.piece.string->length);
     struct rope *node =
         builder->failed ? NULL : memory_alloc(builder->owner->memory, 1, sizeof *node);
     if (!node) {
@@ -182,6 +184,7 @@ static struct piece piece_part(struct piece piece, size_t from, size_t to) {
 }
 
 struct rope *rope_slice(struct rope_builder *builder, struct rope *rope, size_t from, size_t to) {
+    ASSERT(from >= to || to <= rope_length(rope));
     if (from >= to)
         return NULL;
     if (to - from == rope->length)
@@ -237,6 +240,7 @@ struct rope *rope_join(struct rope_builder *builder, struct rope *left, struct r
 
 struct rope *rope_splice(struct rope_builder *builder, struct rope *rope, size_t from, size_t to,
                          struct rope *middle) {
+    ASSERT(from <= to && to <= rope_length(rope));
     if (!rope)
         return rope_retain(middle);
     /* Goes down while one side holds the range and both its neighbours, to copy little. */
@@ -254,6 +258,7 @@ struct rope *rope_splice(struct rope_builder *builder, struct rope *rope, size_t
 
 const struct rope *rope_around(const struct rope *rope, size_t offset, unsigned height,
                                size_t *start) {
+    ASSERT(offset < rope_length(rope));
     size_t passed = 0;
     while (rope->height > height) {
         const size_t own = passed + rope_length(rope->left);
@@ -279,6 +284,7 @@ struct piece rope_piece_at(const struct rope *rope, size_t offset, size_t *start
 
 void rope_visit(const struct rope *rope, size_t from, size_t to, piece_visitor *visit,
                 void *context) {
+    ASSERT(from >= to || to <= rope_length(rope));
     for (; from < to; rope = rope->right) {
         const size_t start = rope_length(rope->left);
         const size_t end = start + rope->piece.length;
@@ -291,6 +297,7 @@ void rope_visit(const struct rope *rope, size_t from, size_t to, piece_visitor *
 }
 
 size_t rope_breaks_before(const struct rope *rope, size_t offset) {
+    ASSERT(offset <= rope_length(rope));
     struct measure passed = {0};
     while (passed.length < offset) {
         const struct measure before = add(passed, measure_of(rope->left));
@@ -310,6 +317,7 @@ size_t rope_breaks_before(const struct rope *rope, size_t offset) {
 }
 
 size_t rope_find_break(const struct rope *rope, size_t index) {
+    ASSERT(index < rope_breaks(rope));
     for (struct measure passed = {0};;) {
         const struct measure before = add(passed, measure_of(rope->left));
         const struct measured_piece part = part_of_node(rope);

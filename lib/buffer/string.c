@@ -40,6 +40,7 @@ void string_tabulate(const struct string *string, size_t from, size_t to) {
 
 /* It copies a range at a time, so that counting finds it in the cache. */
 void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t length) {
+    ASSERT(!length || (string->buffer && at + length <= string->length));
     for (size_t done = 0, size = 0; done < length; done += size) {
         size = min_size(length - done, (size_t)64 * BREAK_BLOCK);
         memcpy(string->buffer + at + done, bytes + done, size);
@@ -125,11 +126,13 @@ void string_seal(struct string *string) {
 }
 
 void string_release(struct string *string) {
+    ASSERT(!string || string->references > 0);
     if (string && !--string->references)
         string->owner->on_unreferenced(string);
 }
 
 void string_free(struct string *string) {
+    ASSERT(string->references == 0);
     struct memory *memory = string->owner->memory;
     memory_free(memory, string->breaks, table_size(string), sizeof *string->breaks);
     checker_free(memory, string->checker);
@@ -157,6 +160,7 @@ static bool splits_pair(const struct string *string, uint32_t at) {
 }
 
 size_t string_breaks(const struct string *string, uint32_t from, uint32_t to) {
+    ASSERT(from <= to && to <= string->length);
     if (from == to)
         return 0;
     const size_t starts = to - from <= BREAK_BLOCK
@@ -166,6 +170,7 @@ size_t string_breaks(const struct string *string, uint32_t from, uint32_t to) {
 }
 
 uint32_t string_find_break(const struct string *string, uint32_t from, size_t index) {
+    ASSERT(from < string->length);
     if (splits_pair(string, from) && !index--)
         return from;
     index += starts_before(string, from);

@@ -52,6 +52,7 @@ void string_tabulate(const struct string *string, size_t from, size_t to);
 /* Some of its bytes, ready to be read. */
 static inline const uint8_t *string_bytes(const struct string *string, size_t offset,
                                           size_t length) {
+    ASSERT(offset + length <= string->length);
     checker_check(string->checker, string->bytes + offset, length);
     return string->bytes + offset;
 }
@@ -64,6 +65,7 @@ void string_seal(struct string *string);
 void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t length);
 
 static inline struct string *string_retain(struct string *string) {
+    ASSERT(string->references > 0);
     string->references++;
     return string;
 }

@@ -245,6 +245,8 @@ struct descent {
 /* False if the range is already known. */
 SPECIALISED bool begin_descent(struct form form, struct descent *descent, struct prefix_search *job,
                                enum scope scope) {
+    ASSERT(!job->tree.linked != !job->tree.packed);
+    ASSERT(!form.packed || job->prefix.length <= job->tree.packed->grams.length);
     const struct any_tree tree = job->tree;
     job->range =
         (dynsa_range){0, form.packed ? tree.packed->grams.count : tree.linked->size[scope]};
@@ -404,6 +406,7 @@ VECTOR_CODE static struct gap find_gap_vector(const struct tree *tree, struct sy
 #endif
 
 void tree_prefix_ranges(struct prefix_search *searches, size_t count, enum scope scope) {
+    ASSERT(count <= SEARCHES_AT_ONCE);
 #ifdef HAVE_VECTOR
     if (cpu_has_vector()) {
         prefix_ranges_vector(searches, count, scope);
@@ -414,6 +417,7 @@ void tree_prefix_ranges(struct prefix_search *searches, size_t count, enum scope
 }
 
 struct nearest tree_nearest(struct any_tree tree, struct symbols prefix, struct nearest shorter) {
+    ASSERT(shorter.length <= prefix.length);
 #ifdef HAVE_VECTOR
     if (cpu_has_vector())
         return nearest_vector(tree, prefix, shorter);
@@ -440,6 +444,7 @@ struct gap tree_find_gap(const struct tree *tree, struct symbols string) {
  * this climbs until that group touches neither the node's fence nor its last key. */
 struct gap tree_find_gap_near(const struct tree *tree, struct symbols string, struct place near,
                               uint32_t shared) {
+    ASSERT(shared <= string.length);
     const struct any_tree any = {.linked = tree};
     struct trie trie = trie_at(false, any, 0, near.leaf);
     for (unsigned after = near.slot + 1; trie_node(trie)->parent != NO_NODE;) {

@@ -26,12 +26,14 @@ SPECIALISED struct trie trie_at(bool packed, struct any_tree tree, unsigned leve
 
 /* The tree is not empty. */
 SPECIALISED struct trie trie_root(bool packed, struct any_tree tree) {
+    ASSERT(packed || tree.linked->root != NO_NODE);
     return packed ? trie_at(true, tree, tree.packed->height, 0)
                   : trie_at(false, tree, tree.linked->height, tree.linked->root);
 }
 
 SPECIALISED struct trie trie_child(bool packed, struct any_tree tree, struct trie trie,
                                    unsigned slot) {
+    ASSERT(trie.level > 0);
     return trie_at(packed, tree, trie.level - 1U,
                    packed ? trie.id * FANOUT + slot : as_inner(trie_node(trie))->child[slot]);
 }

@@ -117,6 +117,12 @@ TEST(renamed_copies_are_found_and_near_misses_are_not) {
                   "a.c:1\na.c:5\nb.c:2\n");
 }
 
+TEST(a_release_build_has_no_assertions) {
+    assert_succeeds("cd \"$BUILT\"; nm -u libdynsa.a libdynsa.so dynsa-edit dynsa-grep");
+    assert_contains(output, "memcpy");
+    assert_null(strstr(output, "assert"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_tarball_installs_and_uninstalls),
@@ -130,6 +136,7 @@ int main(void) {
         FIXTURE(the_tour_finds_in_the_text_and_in_history),
         FIXTURE(identifiers_are_completed_in_order_and_once),
         FIXTURE(renamed_copies_are_found_and_near_misses_are_not),
+        FIXTURE(a_release_build_has_no_assertions),
     };
     return RUN_TESTS(tests);
 }

@@ -4,6 +4,7 @@
 #include "base/checksum/checksum.h"
 
 bool blob_has_block(struct blob blob, size_t block, const uint8_t *bytes) {
+    ASSERT(block < blocks_in(blob.length, blob.block_bits));
     const size_t from = block << blob.block_bits;
     const size_t length = min_size(blob.length - from, (size_t)1 << blob.block_bits);
     return checksum(bytes, length, blob.salt + from) ==

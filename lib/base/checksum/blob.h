@@ -70,6 +70,7 @@ static inline void checker_check(struct blob_checker *checker, const uint8_t *by
     if (!checker || !length)
         return;
     const size_t from = (size_t)(bytes - checker->blob.bytes);
+    ASSERT(from <= checker->blob.length && length <= checker->blob.length - from);
     const unsigned bits = checker->blob.block_bits;
     for (size_t block = from >> bits; block <= (from + length - 1) >> bits; block++)
         if (!(atomic_load(&checker->checked[block / 32]) >> block % 32 & 1))

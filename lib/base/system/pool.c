@@ -61,6 +61,7 @@ static bool begin_without_workers(dynsa_pool *pool) {
 }
 
 bool pool_open(dynsa_pool *pool, unsigned size) {
+    ASSERT(size <= MOST_WORKERS);
     *pool = (dynsa_pool){.process = getpid(), .size = size, .references = 1};
     return begin_without_workers(pool);
 }
@@ -84,6 +85,7 @@ bool pool_job_is_orphan(const struct job *job) {
 
 void pool_close(dynsa_pool *pool) {
     enter(pool);
+    ASSERT(link_is_alone(&pool->queue));
     pool->closing = true;
     pthread_cond_broadcast(&pool->work);
     pthread_mutex_unlock(&pool->lock);
@@ -103,6 +105,7 @@ static void requeue(dynsa_pool *pool, struct job *job) {
 /* Holds the lock, but not during the step. */
 static void run_next_step(dynsa_pool *pool) {
     struct job *job = CONTAINER_OF(pool->queue.next, struct job, in_queue);
+    ASSERT(!(job->waiting & job->running));
     const unsigned strand = lowest_bit(job->waiting);
     job->waiting ^= bit(strand);
     job->running ^= bit(strand);
@@ -151,6 +154,7 @@ static void start_workers(dynsa_pool *pool, unsigned wanted) {
 }
 
 bool pool_start(dynsa_pool *pool, struct job *job, unsigned strands) {
+    ASSERT(strands >= 1 && strands <= MOST_WORKERS);
     enter(pool);
     job->process = getpid();
     start_workers(pool, min_u32(pool->started + strands, pool->size));

@@ -41,6 +41,8 @@ static struct range_pair slide(struct comparison *comparison, struct range_pair 
 }
 
 void comparison_add_edit(struct comparison *comparison, struct range_pair ranges) {
+    ASSERT(ranges.from.old <= ranges.to.old && ranges.from.new <= ranges.to.new);
+    ASSERT(ranges.from.old >= comparison->noted.old && ranges.from.new >= comparison->noted.new);
     struct edits *edits = comparison->edits;
     /* With an edit missing, what lies before this one would not be equal on both sides. */
     if (comparison->failed ||

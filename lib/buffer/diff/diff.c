@@ -63,6 +63,7 @@ static void compare(struct comparison *comparison, struct range_pair rest, unsig
 
 bool diff_find_edits(struct memory *memory, const struct rope *rope, dynsa_edit whole,
                      bool by_words, struct edits *out) {
+    ASSERT(whole.offset + whole.old_length <= rope_length(rope));
     const size_t size = whole.old_length / 2 + whole.new_length / 2;
     struct comparison comparison = {.memory = memory,
                                     .old = reader_of_rope(rope),

@@ -16,6 +16,7 @@ static void fill(struct table table, struct numbers old, struct numbers new, uin
         masks[old.at[old.count - 1 - i] * words + i / 64] |= bit(i % 64);
     memset(table.vectors + new.count *words, 0xFF, words * sizeof *masks);
     for (size_t j = new.count; j-- > 0;) {
+        ASSERT(new.at[j] <= old.count);
         const uint64_t *mask = masks + new.at[j] * words;
         uint64_t *vector = table.vectors + j * words;
         for (size_t word = 0, carry = 0; word < words; word++) {

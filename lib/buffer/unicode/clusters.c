@@ -7,6 +7,7 @@ static bool always_apart(uint32_t before, uint32_t after) {
 }
 
 size_t cluster_end(struct reader *reader, size_t start) {
+    ASSERT(start < reader->length);
     struct character last = utf8_read(reader, start);
     utf8proc_int32_t state = 0;
     size_t end = start + last.length;
@@ -40,6 +41,7 @@ static bool surely_apart(uint32_t before, uint32_t after) {
 }
 
 size_t cluster_safe_boundary(struct reader *reader, size_t offset, size_t floor) {
+    ASSERT(floor <= offset && offset < reader->length);
     size_t start = utf8_start(reader, offset);
     for (uint32_t after = utf8_read(reader, start).code; start > floor;) {
         const size_t earlier = utf8_start(reader, start - 1);

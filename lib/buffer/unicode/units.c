@@ -142,6 +142,7 @@ static size_t read_loosely(unsigned flags, struct reader *reader, size_t start,
 }
 
 size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct tokens *tokens) {
+    ASSERT(start < reader->length);
     const uint8_t first = reader_byte(reader, start);
     if (first == '\r' && flags & DYNSA_ANY_NEWLINE) {
         const size_t end = start + 1 + reader_splits_crlf(reader, start + 1);
@@ -164,6 +165,7 @@ size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct tok
 }
 
 size_t unit_align(unsigned flags, struct reader *reader, size_t offset, size_t floor) {
+    ASSERT(floor <= offset && offset < reader->length);
     if (flags & DYNSA_ANY_NEWLINE && reader_splits_crlf(reader, offset))
         return offset + 1;
     if (flags & ANY_FORM) {

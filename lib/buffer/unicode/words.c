@@ -47,6 +47,7 @@ static bool is_within_word(struct reader *reader, size_t at, size_t from, size_t
 }
 
 bool words_is_whole(struct reader *reader, size_t start, size_t end, bool unspaced) {
+    ASSERT(start < end && end <= reader->length);
     return !(start && is_within_word(reader, start, 0, end, unspaced)) &&
            !(end < reader->length && is_within_word(reader, end, start, reader->length, unspaced));
 }

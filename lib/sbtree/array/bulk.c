@@ -27,6 +27,8 @@ static bool sort_suffixes(struct memory *memory, dynsa_alphabet alphabet,
 }
 
 bool bulk_load(struct suffixes *array, struct member *member) {
+    ASSERT(array->tree.root == NO_NODE && array->tree.alphabet != DYNSA_SYMBOLS_PARAMETERIZED);
+    ASSERT(member->suffixes > 0 && member->suffixes == member->string.length);
     struct tree *tree = &array->tree;
     const struct symbols string = member->string;
     uint32_t *order = memory_alloc(tree->memory, string.length, sizeof *order);

@@ -117,6 +117,7 @@ dynsa_status catalog_add(struct catalog *catalog, struct memory *memory, uint32_
 }
 
 void catalog_remove(struct catalog *catalog, struct memory *memory, struct member *member) {
+    ASSERT(member->id != 0);
     struct member_slab *slab = catalog->blocks[member->base >> KEY_BLOCK_BITS];
     member->id = 0;
     member->owner = slab->free;

@@ -58,6 +58,7 @@ void catalog_remove(struct catalog *catalog, struct memory *memory, struct membe
 struct member *catalog_find(const struct catalog *catalog, dynsa_string_id id);
 
 static inline struct member *catalog_member(const struct catalog *catalog, uint32_t key) {
+    ASSERT(key >> KEY_BLOCK_BITS < catalog->capacity && catalog->blocks[key >> KEY_BLOCK_BITS]);
     struct member_slab *slab = catalog->blocks[key >> KEY_BLOCK_BITS];
     return &slab->members[(key & ((1U << KEY_BLOCK_BITS) - 1)) >> slab->shift];
 }

@@ -34,6 +34,7 @@ static dynsa_status add_slab(struct cells *cells, struct memory *memory, uint32_
 }
 
 dynsa_status cells_alloc(struct cells *cells, struct memory *memory, size_t size, uint32_t *name) {
+    ASSERT(size > 0);
     uint32_t *vacant = &cells->vacant[class_of(size)];
     const dynsa_status status = *vacant ? DYNSA_OK : add_slab(cells, memory, vacant);
     if (status != DYNSA_OK)
@@ -54,6 +55,7 @@ dynsa_status cells_alloc(struct cells *cells, struct memory *memory, size_t size
 }
 
 void cells_release(struct cells *cells, struct memory *memory, uint32_t name) {
+    ASSERT(cells_holds(cells, name));
     struct cell_slab *slab = &cells->slabs[name / SLAB_CELLS];
     if (slab->used == bits_below(slab_room(slab))) {
         uint32_t *vacant = &cells->vacant[class_of(slab->cell_size)];

@@ -41,6 +41,7 @@ void suffixes_free(struct suffixes *array, member_visitor *visit, void *context)
 
 dynsa_status suffixes_add(struct suffixes *array, struct symbols string, uint32_t count,
                           struct member **out) {
+    ASSERT(count <= string.length);
     struct memory *memory = array->tree.memory;
     struct member *member = NULL;
     const dynsa_status status = catalog_add(&array->catalog, memory, count, &member);
@@ -57,6 +58,7 @@ dynsa_status suffixes_add(struct suffixes *array, struct symbols string, uint32_
 }
 
 void suffixes_drop(struct suffixes *array, struct member *member) {
+    ASSERT(member->first == member->end);
     release_member(array->tree.memory, member, &(struct member_callback){0});
     catalog_remove(&array->catalog, array->tree.memory, member);
 }
@@ -104,6 +106,6 @@ bool suffixes_insert(struct suffixes *array, struct member *member, uint32_t cou
 
 void suffixes_remove(struct suffixes *array, struct member *member, uint32_t count) {
     array->finger.member = NULL;
-    for (; count && member->first < member->end; count--)
-        tree_remove(&array->tree, suffixes_place(array, member, member->first++));
+    for (; count && member->first < member->end; count--, member->first++)
+        tree_remove(&array->tree, suffixes_place(array, member, member->first));
 }

@@ -42,11 +42,13 @@ void suffixes_remove(struct suffixes *array, struct member *member, uint32_t cou
 
 static inline void suffixes_set_live(struct suffixes *array, const struct member *member,
                                      uint32_t offset, uint32_t count, bool live) {
+    ASSERT(offset >= member->first && offset + count <= member->end);
     tree_set_live(&array->tree, member->base + offset, member->leaves + offset, count, live);
 }
 
 static inline struct place suffixes_place(const struct suffixes *array, const struct member *member,
                                           uint32_t offset) {
+    ASSERT(offset >= member->first && offset < member->end);
     return tree_place_in(&array->tree, member->leaves[offset], member->base + offset);
 }
 

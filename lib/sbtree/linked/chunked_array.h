@@ -15,20 +15,21 @@ struct chunked_array {
     unsigned shift;
 };
 
-void chunked_array_init(struct chunked_array *nodes, size_t item_size);
-void chunked_array_free(struct chunked_array *nodes, struct memory *memory);
+void chunked_array_init(struct chunked_array *array, size_t item_size);
+void chunked_array_free(struct chunked_array *array, struct memory *memory);
 
 /* Enlarges the last chunk towards `wanted` items in all, or starts the next one. */
-bool chunked_array_grow(struct chunked_array *nodes, struct memory *memory, size_t wanted);
+bool chunked_array_grow(struct chunked_array *array, struct memory *memory, size_t wanted);
 
 /* Makes room for `more` items beyond `count`. */
-bool chunked_array_reserve(struct chunked_array *nodes, struct memory *memory, size_t more);
+bool chunked_array_reserve(struct chunked_array *array, struct memory *memory, size_t more);
 
 /* Shrinks a slab that is mostly unused. Without memory for a smaller chunk it keeps the old one. */
-void chunked_array_trim(struct chunked_array *nodes, struct memory *memory);
+void chunked_array_trim(struct chunked_array *array, struct memory *memory);
 
-static inline void *chunked_array_item(const struct chunked_array *nodes, uint32_t id) {
-    return nodes->chunks[id >> nodes->shift] + (id & ((1U << nodes->shift) - 1)) * nodes->item_size;
+static inline void *chunked_array_item(const struct chunked_array *array, uint32_t id) {
+    ASSERT(id < array->capacity);
+    return array->chunks[id >> array->shift] + (id & ((1U << array->shift) - 1)) * array->item_size;
 }
 
 #endif

@@ -92,6 +92,7 @@ static void fill_level(const struct load *load, unsigned level, uint32_t first_c
 
 bool tree_load(struct tree *tree, struct symbols string, uint32_t first_key, const uint32_t *order,
                uint32_t *table) {
+    ASSERT(tree->root == NO_NODE && string.length > 0);
     struct load load = {.tree = tree, .string = string, .first_key = first_key, .order = order};
     load.table = table;
     begin_level(&load, string.length);

@@ -42,6 +42,7 @@ static struct lcp_page *page_for(struct long_lcps *table, struct memory *memory,
 }
 
 bool long_lcps_set(struct long_lcps *table, struct memory *memory, uint32_t key, uint32_t lcp) {
+    ASSERT(lcp > 0);
     struct lcp_page *page = page_for(table, memory, key);
     if (!page)
         return false;
@@ -51,6 +52,7 @@ bool long_lcps_set(struct long_lcps *table, struct memory *memory, uint32_t key,
 }
 
 void long_lcps_clear(struct long_lcps *table, struct memory *memory, uint32_t key) {
+    ASSERT(long_lcps_get(table, key) > 0);
     struct lcp_directory **directory = &table->directories[key / LCP_PAGE / LCP_PAGE];
     struct lcp_page **page = &(*directory)->page[key / LCP_PAGE % LCP_PAGE];
     (*page)->lcp[key % LCP_PAGE] = 0;

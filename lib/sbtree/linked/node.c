@@ -13,6 +13,7 @@ struct node *node_clear(const struct tree *tree, unsigned level, uint32_t id) {
 }
 
 uint32_t node_new(struct tree *tree, unsigned level) {
+    ASSERT(nodes_of(tree, level)->count < nodes_of(tree, level)->capacity);
     const uint32_t id = nodes_of(tree, level)->count++;
     node_clear(tree, level, id);
     return id;
@@ -34,6 +35,7 @@ static void adopt(struct tree *tree, unsigned level, uint32_t id, unsigned from,
 
 void node_put(struct tree *tree, unsigned level, uint32_t id, unsigned slot, struct entry entry) {
     struct node *node = node_at(tree, level, id);
+    ASSERT(slot < node->count);
     node->key[slot] = entry.key;
     node_set_branch(tree, node, slot, entry.lcp, entry.symbol);
     if (level) {
@@ -49,6 +51,7 @@ void node_put(struct tree *tree, unsigned level, uint32_t id, unsigned slot, str
 
 /* The last slot with the smallest LCP. Its symbol is also that of every later key. */
 static unsigned shallowest_slot(const struct tree *tree, const struct node *node) {
+    ASSERT(node->count > 0);
     uint8_t least = LONG_LCP;
     for (unsigned slot = 0; slot < node->count; slot++)
         least = node->lcp[slot] < least ? node->lcp[slot] : least;
@@ -105,10 +108,12 @@ static void shift_tail(struct tree *tree, struct node *node, unsigned from, unsi
 }
 
 void node_open(struct tree *tree, struct node *node, unsigned at, unsigned count) {
+    ASSERT(at <= node->count && node->count + count <= FANOUT);
     shift_tail(tree, node, at, at + count);
 }
 
 void node_close(struct tree *tree, struct node *node, unsigned at, unsigned count) {
+    ASSERT(at + count <= node->count);
     shift_tail(tree, node, at + count, at);
 }
 

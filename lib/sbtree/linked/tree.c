@@ -20,6 +20,7 @@ void tree_clear(struct tree *tree) {
 }
 
 uint32_t tree_key(const struct tree *tree, struct place place) {
+    ASSERT(place.slot < node_at(tree, 0, place.leaf)->count);
     return node_at(tree, 0, place.leaf)->key[place.slot];
 }
 
@@ -35,6 +36,7 @@ struct place tree_place_in(const struct tree *tree, uint32_t leaf, uint32_t key)
     for (unsigned i = 0; i < FANOUT; i++)
         slot |= i & (((node->key[i] == key) & (i < count)) ? UINT32_MAX : 0);
     COUNT_STEPS(nodes, 1);
+    ASSERT(node->key[slot] == key);
     return (struct place){leaf, slot};
 }
 

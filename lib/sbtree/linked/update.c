@@ -88,6 +88,7 @@ static uint32_t last_leaf(const struct tree *tree) {
 }
 
 bool tree_insert(struct tree *tree, struct gap gap, uint32_t key, struct symbols string) {
+    ASSERT((gap.place.leaf == NO_NODE) == (tree->root == NO_NODE));
     struct entry entry = {.key = key, .lcp = gap.lcp, .size = {1, 1}};
     if (!reserve_nodes(tree, gap.place.leaf) || !settle_lcps(tree, gap, &entry))
         return false;
@@ -135,6 +136,7 @@ static void pass_lcp_on(struct tree *tree, struct place next, uint32_t lcp, uint
 /* SB-Merge for a node with too few slots. Returns the id of the node that a merge emptied, or
  * NO_NODE if it and its sibling had enough to share. */
 static uint32_t merge_or_share(struct tree *tree, const struct node *node) {
+    ASSERT(node->parent != NO_NODE && node->count < MIN_SLOTS);
     const unsigned level = node->level;
     struct inner *parent = inner_at(tree, node->parent);
     const unsigned slot = node->slot ? node->slot - 1U : 0;
@@ -177,6 +179,7 @@ static void rebalance(struct tree *tree, const struct node *node) {
 }
 
 void tree_remove(struct tree *tree, struct place place) {
+    ASSERT(place.slot < node_at(tree, 0, place.leaf)->count);
     if (tree->size[ALL_KEYS] == 1) {
         tree_clear(tree);
         return;

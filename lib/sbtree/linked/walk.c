@@ -16,6 +16,7 @@ uint32_t tree_rank(const struct tree *tree, struct place place) {
 }
 
 struct place tree_select(const struct tree *tree, uint32_t rank, enum scope scope) {
+    ASSERT(rank < tree->size[scope]);
     uint32_t id = tree->root;
     for (unsigned level = tree->height; level; level--) {
         const struct inner *inner = inner_at(tree, id);
@@ -75,6 +76,7 @@ static struct place seek(const struct tree *tree, struct place from, enum scope 
         for (; lcp && slot < found; slot++)
             *lcp = min_u32(*lcp, node_lcp(tree, node, slot));
         if (found == node->count) {
+            ASSERT(node->parent != NO_NODE);
             id = node->parent;
             slot = node->slot + 1U;
             level++;
@@ -95,6 +97,7 @@ uint32_t tree_advance(const struct tree *tree, struct place *place) {
 }
 
 void tree_list(const struct tree *tree, dynsa_range range, enum scope scope, uint32_t *keys) {
+    ASSERT(range.first + range.count <= tree->size[scope]);
     if (!range.count)
         return;
     const uint32_t *end = keys + range.count;

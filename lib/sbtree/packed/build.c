@@ -35,6 +35,7 @@ size_t build_bytes(uint32_t keys, unsigned workers) {
 
 void build_begin(struct build *build, struct memory *memory, struct packed *tree,
                  unsigned workers) {
+    ASSERT(tree->grams.count > 0 && !tree->block);
     *build = (struct build){
         .memory = memory, .tree = tree, .strand_count = strands_for(tree->grams.count, workers)};
 }
@@ -96,6 +97,7 @@ static bool prepare_sorting(struct build *build) {
 }
 
 bool build_advance(struct build *build) {
+    ASSERT(build->stage < BUILD_DONE);
     free_scratch(build);
     atomic_store(&build->next, 0);
     atomic_store(&build->finished, 0);
@@ -229,6 +231,8 @@ bool build_step(void *build, unsigned strand) {
                                                      [BUILD_SORTING] = sort,
                                                      [BUILD_FINISHING] = finish};
     struct build *own = build;
+    ASSERT(own->stage > BUILD_NOT_BEGUN && own->stage < BUILD_DONE);
+    ASSERT(strand < build_strands(own));
     return STEPS[own->stage](own, &own->strands[strand]);
 }
 

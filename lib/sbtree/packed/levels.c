@@ -47,6 +47,7 @@ static void put_keys(const struct packed *tree, uint32_t slot, const uint32_t *k
 
 void levels_put_run(const struct packed *tree, uint32_t first, const struct radix *sorted,
                     uint32_t from, uint32_t to) {
+    ASSERT(from < to && to <= sorted->count && first + to <= tree->grams.count);
     put_keys(tree, first + from, sorted->numbers[0] + from, to - from, from > 0);
     for (uint32_t at = from ? from : 1, count = 0; at < to; at += count) {
         uint8_t *branch = packed_branch(tree, 0, first + at);
@@ -68,6 +69,7 @@ void levels_join(const struct packed *tree, uint32_t slot, uint32_t key) {
 
 /* A parent's slot takes the child's last key, and the last of its branches with the least LCP. */
 void levels_sum_up(const struct packed *tree, unsigned level, uint32_t from, uint32_t to) {
+    ASSERT(level >= 1 && level <= tree->height);
     for (uint32_t node = from; node < to; node++) {
         const uint32_t first = node * FANOUT;
         const unsigned count = min_u32(tree->levels[level - 1].slots - first, FANOUT);

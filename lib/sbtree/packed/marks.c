@@ -36,6 +36,7 @@ void marks_close(struct marks *marks, struct memory *memory) {
 }
 
 void marks_change(struct marks *marks, uint32_t word, uint64_t mask, bool live) {
+    ASSERT(marks->bits && word <= marks->slots / 64);
     const uint64_t flipped = mask & (live ? marks->bits[word] : ~marks->bits[word]);
     if (!flipped)
         return;
@@ -69,6 +70,7 @@ static uint32_t before_in_tier(const struct marks *marks, unsigned tier, uint32_
 }
 
 uint32_t marks_between(const struct marks *marks, uint32_t from, uint32_t to) {
+    ASSERT(from <= to);
     if (!marks->total)
         return 0;
     if (to - from < 1U << BLOCK_BITS)

@@ -63,6 +63,7 @@ bool packed_open(struct packed *tree, struct memory *memory) {
 }
 
 void packed_map(struct packed *tree, struct blob_checker *checker) {
+    ASSERT(checker->blob.length == packed_levels_bytes(tree->grams.count));
     tree->checker = checker;
     /* Only a build writes to rows. */
     lay_out(tree,
@@ -90,6 +91,7 @@ void packed_close(struct packed *tree, struct memory *memory) {
 
 size_t packed_list(const struct packed *tree, dynsa_range *slots, bool live, uint32_t *keys,
                    size_t capacity) {
+    ASSERT(slots->first + slots->count <= tree->grams.count);
     const uint32_t end = (uint32_t)(slots->first + slots->count);
     const bool skips = live && tree->marks.total;
     uint32_t slot = (uint32_t)slots->first;
@@ -113,6 +115,8 @@ uint32_t packed_find(const struct packed *tree, dynsa_range equals, uint32_t key
 }
 
 void packed_sweep(struct packed *tree, dynsa_range slots, struct key_set keys, bool live) {
+    ASSERT(slots.first % 64 == 0 && slots.first + slots.count <= tree->grams.count);
+    ASSERT(packed_is_markable(tree));
     const uint32_t end = (uint32_t)(slots.first + slots.count);
     for (uint32_t first = (uint32_t)slots.first; first < end; first += 64) {
         const unsigned count = min_u32(end - first, 64);

@@ -72,6 +72,7 @@ static inline const uint8_t *packed_key_bytes(const struct packed *tree, unsigne
 
 /* A saved key that is no gram's reads as 0. */
 static inline uint32_t packed_key(const struct packed *tree, unsigned level, uint32_t slot) {
+    ASSERT(level <= tree->height && slot < tree->levels[level].slots);
     const uint8_t *bytes = packed_key_bytes(tree, level, slot);
     const uint32_t key =
         (uint32_t)(load_word(bytes) >> slot * tree->width % 8 & (bit(tree->width) - 1));

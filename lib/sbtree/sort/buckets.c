@@ -20,6 +20,7 @@ size_t buckets_bytes(uint32_t grams) {
 }
 
 bool buckets_open(struct buckets *buckets, struct memory *memory, const struct grams *grams) {
+    ASSERT(grams->count > 0 && grams->length <= KEY_BYTES);
     uint64_t *words = memory_alloc(memory, 1, buckets_bytes(grams->count));
     if (!words)
         return false;
@@ -118,6 +119,7 @@ static void classify(const struct buckets *buckets, uint32_t first, uint32_t cou
 }
 
 void buckets_distribute(const struct buckets *buckets, uint32_t chunk, uint16_t *scratch) {
+    ASSERT(chunk < buckets->chunks);
     const uint32_t first = chunk * CHUNK_GRAMS;
     const uint32_t count = min_u32(buckets->grams->count - first, CHUNK_GRAMS);
     uint16_t *starts = chunk_starts(buckets, chunk);
@@ -142,6 +144,7 @@ void buckets_measure(const struct buckets *buckets, uint32_t from, uint32_t to) 
 
 uint32_t buckets_gather(const struct buckets *buckets, uint32_t bucket, uint32_t from, uint32_t to,
                         uint32_t *out) {
+    ASSERT(bucket < buckets->count && from <= to && to <= buckets->chunks);
     enum { AHEAD = 8 };
     const size_t header = buckets->count + 1;
     uint32_t count = 0;

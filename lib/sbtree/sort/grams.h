@@ -32,6 +32,7 @@ struct grams {
 };
 
 static inline uint32_t gram_source(const struct grams *grams, uint32_t gram) {
+    ASSERT(gram < grams->count);
     if (!grams->source_index)
         return 0;
     uint32_t source = grams->source_index[gram >> grams->source_index_bits];

@@ -24,6 +24,7 @@ SPECIALISED void measure(dynsa_alphabet alphabet, struct symbols string, uint32_
 
 void lcp_measure(dynsa_alphabet alphabet, struct symbols string, const uint32_t *order,
                  uint32_t *table) {
+    ASSERT(alphabet != DYNSA_SYMBOLS_PARAMETERIZED);
     link_suffixes(string.length, order, table);
     if (alphabet == DYNSA_SYMBOLS_8)
         measure(DYNSA_SYMBOLS_8, string, table);

@@ -98,6 +98,7 @@ static inline void sort_pair(const struct radix *radix, struct group group) {
 
 /* Sorts a small group to the end, onto side 0. */
 static void sort_few(const struct radix *radix, struct group group) {
+    ASSERT(group.count >= 2 && group.count <= FEW);
     if (group.count == 2) {
         sort_pair(radix, group);
         return;
@@ -138,6 +139,7 @@ static void sort_few(const struct radix *radix, struct group group) {
 
 /* Sorts a group now if that is quick, and otherwise later. */
 static inline void take(struct radix *radix, struct group group) {
+    ASSERT(radix->height < stack_size(radix->capacity) || group.count <= FEW);
     if (group.count > FEW)
         radix->stack[radix->height++] = group;
     else if (group.count > 1)
@@ -147,6 +149,7 @@ static inline void take(struct radix *radix, struct group group) {
 }
 
 void radix_begin(struct radix *radix, uint32_t count, uint32_t depth) {
+    ASSERT(count <= radix->capacity && depth <= radix->grams->length);
     radix->count = count;
     radix->copied = radix->restored = 0;
     radix->height = count > 0;

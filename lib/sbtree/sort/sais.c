@@ -229,6 +229,7 @@ SPECIALISED void sort(struct view v, bool wide) {
 
 void sais_sort(const void *text, bool wide, uint32_t length, uint32_t alphabet, uint32_t *order,
                uint32_t *scratch) {
+    ASSERT(length > 0 && length <= INT32_MAX);
     struct view v = {.text = text, .length = length, .alphabet = alphabet};
     v.order = order;
     v.counts = scratch;

@@ -21,6 +21,7 @@ static inline size_t symbol_width(dynsa_alphabet alphabet) {
 
 static inline struct symbols symbols_from(dynsa_alphabet alphabet, struct symbols string,
                                           uint32_t offset) {
+    ASSERT(offset <= string.length);
     return (struct symbols){(const uint8_t *)string.data + offset * symbol_width(alphabet),
                             string.length - offset};
 }
