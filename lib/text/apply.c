@@ -56,6 +56,8 @@ static void take_effect(dynsa_text *text, struct rope *rope, const dynsa_change 
 
 dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
                         const dynsa_edit *whole) {
+    ASSERT(!count ||
+           edits[count - 1].offset + edits[count - 1].old_length <= rope_length(text->rope));
     const size_t change_count = count ? list_changes(edits, count, NULL) : 0;
     if (!change_count && !whole)
         return DYNSA_OK;

@@ -13,6 +13,7 @@ static bool has_planned_segment(const struct segments *segments) {
 }
 
 bool snapshot_begin(dynsa_text *text) {
+    ASSERT(!text->snapshot && !text->edited);
     struct memory *memory = &text->memory;
     struct snapshot *snapshot = text->snapshot = memory_alloc(memory, 1, sizeof *snapshot);
     if (!snapshot)

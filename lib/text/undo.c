@@ -9,6 +9,7 @@ bool text_prepare_commit(dynsa_text *text, struct version **version) {
 }
 
 void text_finish_commit(dynsa_text *text, struct version *version) {
+    ASSERT(!version == !text->edited);
     if (!version)
         return;
     for (size_t i = 0; i < version->change_count; i++)
@@ -48,6 +49,7 @@ static void cross(dynsa_text *text, struct version *step) {
 
 /* Moves to a version; null gives DYNSA_NOT_FOUND. */
 static dynsa_status move(dynsa_text *text, struct version *target) {
+    ASSERT(!text->edited);
     struct versions *versions = &text->versions;
     if (target) {
         snapshot_copy(text->snapshot, STEPS);

@@ -24,6 +24,7 @@ static void notice(struct watcher *watcher, size_t offset, size_t old_length, si
 }
 
 bool open_file_new(dynsa_workspace *workspace, struct file *file, dynsa_text *text) {
+    ASSERT(!file->opened);
     struct open_file *opened = memory_alloc(&workspace->memory, 1, sizeof *opened);
     if (!opened) {
         share_end(workspace, text);
@@ -116,6 +117,7 @@ static dynsa_status copy_changes(const struct open_file *opened) {
 }
 
 dynsa_status open_files_copy_one(dynsa_workspace *workspace) {
+    ASSERT(!link_is_alone(&workspace->to_copy));
     struct open_file *opened = CONTAINER_OF(workspace->to_copy.next, struct open_file, turn);
     struct file *file = opened->file;
     const size_t others = volume_length(file->volume) - file->length - 1;

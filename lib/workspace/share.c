@@ -11,6 +11,7 @@ static void set_share(dynsa_workspace *workspace, dynsa_text *text, size_t share
 }
 
 void share_begin(const dynsa_workspace *workspace, dynsa_text *text) {
+    ASSERT(text->index.memory.used == 0);
     if (workspace->options.index_memory_limit)
         text->index.memory.limit = 0;
 }

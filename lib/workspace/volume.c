@@ -93,6 +93,8 @@ void splice_discard(const struct splice *splice) {
 }
 
 void splice_make(const struct splice *splice, struct file *file) {
+    ASSERT(!splice->removed != !splice->added);
+    ASSERT(!splice->removed || file->volume == splice->volume);
     struct volume *volume = splice->volume;
     text_renew_rope(volume->text, splice->rope);
     text_notify(volume->text, splice->offset, splice->removed, splice->added);
@@ -108,6 +110,7 @@ void splice_make(const struct splice *splice, struct file *file) {
 }
 
 dynsa_status volume_edit_file(struct file *file, dynsa_edit *edits, size_t count) {
+    ASSERT(file->volume->text->versions.count == 1 && !file->volume->text->edited);
     dynsa_text *text = file->volume->text;
     const size_t start = file_start(file->volume, file);
     const size_t before = rope_length(text->rope);

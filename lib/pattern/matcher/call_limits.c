@@ -55,6 +55,7 @@ void call_limits_widen(struct call_limits *limits, size_t read) {
 /* A try's time may grow with the square of its limit, as that of .*a.*b does. What it took at the
  * last limit too was mostly spent on reading up to where it backtracks, and does not grow. */
 void call_limits_raise_match_limit(struct call_limits *limits, int64_t used, int64_t left) {
+    ASSERT(limits->match_limit < HIGHEST_MATCH_LIMIT);
     const int64_t added = used - limits->failed_time;
     const int64_t growing = added > used / 16 ? added : used / 16;
     uint32_t factor = 2;
@@ -68,6 +69,7 @@ void call_limits_raise_match_limit(struct call_limits *limits, int64_t used, int
 }
 
 void call_limits_adjust_starts(struct call_limits *limits, int64_t used) {
+    ASSERT(call_limits_is_raised(limits));
     const size_t most_starts = max_size(limits->usual->starts, limits->ahead);
     if (limits->baseline < 0)
         limits->baseline = used;

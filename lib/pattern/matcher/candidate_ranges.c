@@ -20,6 +20,7 @@ void candidate_ranges_flush(struct candidate_ranges *ranges) {
 }
 
 void candidate_ranges_add(struct candidate_ranges *ranges, size_t first, size_t last) {
+    ASSERT(first <= last);
     struct matcher *matcher = ranges->matcher;
     const size_t floor = max_size(ranges->to, matcher->resume.at);
     if (last < floor)

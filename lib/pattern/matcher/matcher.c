@@ -274,6 +274,7 @@ static void try_batch(struct matcher *matcher, size_t to, size_t end) {
 }
 
 void matcher_try(struct matcher *matcher, size_t from, size_t to, size_t end) {
+    ASSERT(to <= end && to <= matcher->reader.length + 1);
     if (from > matcher->resume.at && !matcher->stopped)
         move_to(matcher, from, false);
     COUNT_STEPS(scanned, minus(to, matcher->resume.at));
@@ -282,6 +283,7 @@ void matcher_try(struct matcher *matcher, size_t from, size_t to, size_t end) {
 }
 
 dynsa_match matcher_group(const struct matcher *matcher, size_t group) {
+    ASSERT(group < matcher->regex->group_count && matcher->attempt.groups);
     const size_t *ends = matcher->attempt.groups + 2 * group;
     if (ends[0] == SIZE_MAX)
         return (dynsa_match){DYNSA_END, 0};

@@ -136,6 +136,7 @@ static void choose_code(struct window *window, const struct regex *regex, struct
 
 bool window_open(struct window *window, const struct regex *regex, struct memory *memory,
                  struct reader *reader, struct window_request request, struct attempt *attempt) {
+    ASSERT(request.first <= request.last && request.last <= reader->length);
     const size_t last =
         max_size(request.first, first_invalid_byte(regex, reader, request.first, request.last));
     window->from = window_start(regex, reader, request.first);

@@ -22,6 +22,7 @@ static size_t third(size_t length, size_t index) {
 }
 
 void filter_of_bytes(struct filter *filter, const uint8_t *bytes, size_t length) {
+    ASSERT(length > 0);
     length = min_size(length, FURTHEST_PROBE);
     filter->probing = OF_BYTES;
     for (size_t i = 0; i < PROBES; i++) {
@@ -55,6 +56,7 @@ static struct probe probe_of_set(const struct byte_set *set, size_t offset) {
 }
 
 void filter_of_sets(struct filter *filter, const struct byte_set *sets, size_t length) {
+    ASSERT(length > 0);
     filter->probing = OF_SETS;
     for (size_t i = 0; i < PROBES; i++) {
         size_t best = third(length, i);
@@ -107,6 +109,7 @@ static struct probe probe_of_alternatives(const struct byte_classes *rows, size_
 }
 
 void filter_of_alternatives(struct filter *filter, const struct byte_classes *rows, size_t count) {
+    ASSERT(count > 0 && count <= MOST_ALTERNATIVES);
     float probability[MOST_ALTERNATIVES][CLASSES_LENGTH];
     int only[CLASSES_LENGTH];
     size_t length = PROBES;

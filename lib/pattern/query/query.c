@@ -40,6 +40,7 @@ static void init(dynsa_query *query, const uint8_t *bytes, unsigned flags,
 }
 
 const struct filter *query_filter(const dynsa_query *query, struct filter *spare) {
+    ASSERT(!query->regex && query->length > 0);
     struct late_filter *late = query->late;
     if (atomic_load_explicit(&late->made, memory_order_acquire))
         return &late->filter;

@@ -49,16 +49,19 @@ bool query_stands_alone(const dynsa_query *query);
 
 /* Whether dropping overlaps could change the set of matches. */
 static inline bool query_drops_overlaps(const dynsa_query *query) {
+    ASSERT(!query->regex);
     return !(query->flags & DYNSA_OVERLAPPING) && query->borders[query->length];
 }
 
 static inline uint32_t query_period(const dynsa_query *query) {
+    ASSERT(!query->regex);
     return query->length - query->borders[query->length];
 }
 
 /* An offset before which no occurrence starts that reaches past `offset`. */
 static inline size_t query_earliest_start(const dynsa_query *query, struct reader *reader,
                                           size_t offset) {
+    ASSERT(!query->regex && query->length > 0);
     return query->tokens ? unit_earliest_start(query->flags, reader, offset, query->length)
                          : minus(offset, query->length - 1);
 }

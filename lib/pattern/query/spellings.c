@@ -81,6 +81,7 @@ static size_t add_syllables(const dynsa_query *query, uint32_t index, struct spe
 }
 
 size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out) {
+    ASSERT(query->tokens && index < query->length);
     static const struct spelling BREAKS[] = {{"\n", 1}, {"\r", 1}, {"\r\n", 2}};
     const uint32_t token = query->tokens[index];
     if (token == '\n' && query->flags & DYNSA_ANY_NEWLINE) {
@@ -120,6 +121,7 @@ static bool is_mark_at(const dynsa_query *query, uint32_t index) {
 }
 
 struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct spelling *spelling) {
+    ASSERT(query->tokens && index < query->length && spelling->length > 0);
     /* ASCII that is listed for an ASCII token differs from it only in case, or is a line break. */
     if (query->flags & ANY_CASE && !(query->flags & DYNSA_TURKIC) &&
         (spelling->bytes[0] | query->tokens[index]) < 0x80 && !is_mark_at(query, index + 1))
@@ -211,6 +213,7 @@ static void add_token(struct outline *outline, const dynsa_query *query, uint32_
 }
 
 void spellings_make_filter(const dynsa_query *query, struct filter *filter) {
+    ASSERT(query->tokens && query->length > 0);
     struct outline outline = {.depth = query->flags & DECOMPOSING ? DEEPEST_FORM : DEEPEST,
                               .starts = {1}};
     if (!spellings_known()) {

@@ -137,6 +137,9 @@ static int call(const struct regex *regex, const struct engine_scratch *scratch,
 
 static enum outcome match(const struct regex *regex, struct engine_scratch *scratch,
                           struct attempt *attempt) {
+    ASSERT(attempt->first <= attempt->last && attempt->first <= attempt->length);
+    ASSERT(!attempt->safe || regex->safe_code);
+    ASSERT(!attempt->ascii || regex->ascii_code);
     if (attempt->last != scratch->last || attempt->match_limit != scratch->match_limit) {
         pcre2_set_offset_limit(scratch->context, scratch->last = attempt->last);
         pcre2_set_match_limit(scratch->context, scratch->match_limit = attempt->match_limit);

@@ -40,6 +40,7 @@ static size_t longest_of(const struct literal_list *literals) {
 /* Adds a literal, cut to its first or its last classes. False if the list is full. */
 static bool add_literal(struct literal_list *literals, const uint8_t *classes, size_t length,
                         size_t most, bool keep_end) {
+    ASSERT(most <= LITERAL_LENGTH);
     struct literal literal = {(uint8_t)min_size(length, most), {0}};
     memcpy(literal.classes, classes + (keep_end ? length - literal.length : 0), literal.length);
     for (uint32_t i = 0; i < literals->count; i++)
@@ -193,6 +194,7 @@ void facts_or(struct facts *facts, struct facts *other, const double *probabilit
 
 void facts_repeat(struct facts *facts, uint32_t min, uint32_t max, struct facts *spare,
                   const double *probability) {
+    ASSERT(min <= max);
     const uint32_t spelled = min_u32(min, LITERAL_LENGTH);
     struct reach reach = facts->reach;
     reach.bytes = bounded((uint64_t)reach.bytes * max);

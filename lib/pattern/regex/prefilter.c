@@ -71,6 +71,7 @@ static uint32_t rarest_row(const struct literal_bytes *bytes) {
 /* Past the most rows of byte classes, literals share them. */
 static void add_alternative(struct prefilter *prefilter, uint32_t index,
                             const struct byte_set *sets, uint32_t length) {
+    ASSERT(index <= prefilter->count && index < MOST_ALTERNATIVES && length <= CLASSES_LENGTH);
     struct byte_classes *classes = &prefilter->alternatives[index];
     if (index == prefilter->count) {
         prefilter->count++;

@@ -14,6 +14,7 @@ static void pass_over(struct collector *collector, dynsa_match first, size_t spa
 
 void collector_add_run(struct collector *collector, dynsa_match first, size_t period,
                        size_t count) {
+    ASSERT(period > 0 && period < first.length && count > 0);
     const size_t end = first.offset + count * period;
     size_t at = first.offset;
     /* Until one is kept, the spacing is the period. */
@@ -35,6 +36,7 @@ void collector_add_run(struct collector *collector, dynsa_match first, size_t pe
 }
 
 void collector_add_all(struct collector *collector, struct candidates candidates, size_t length) {
+    ASSERT(candidates.mask != 0);
     uint64_t mask = candidates.mask;
     if (collector->greedy || collector->words || candidates.first < collector->from ||
         collector->capacity - collector->count < FILTER_BLOCK) {

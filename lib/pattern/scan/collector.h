@@ -27,6 +27,7 @@ static inline bool collector_full(const struct collector *collector) {
 
 /* The collector is not full. */
 static inline void collector_add(struct collector *collector, size_t offset, size_t length) {
+    ASSERT(!collector_full(collector));
     const bool clear = offset >= collector->end;
     if ((!clear && collector->greedy) ||
         (collector->words &&

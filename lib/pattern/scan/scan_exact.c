@@ -92,6 +92,8 @@ static void scan_chunk(struct pass *pass) {
 }
 
 void scan_exact(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
+    ASSERT(scanner->query->bytes && scanner->filter);
+    ASSERT(from < to && to + scanner->query->length - 1 <= scanner->reader.length);
     struct pass pass = {.query = scanner->query,
                         .filter = scanner->filter,
                         .collector = collector,

@@ -41,6 +41,8 @@ static size_t skip(const struct sampler *sampler, struct reader *reader, size_t 
 }
 
 void scan_long(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
+    ASSERT(scanner->query->bytes && scanner->query->length >= LONG_PATTERN);
+    ASSERT(from < to && to + scanner->query->length - 1 <= scanner->reader.length);
     const dynsa_query *query = scanner->query;
     struct sampler sampler = {min_size(query->length - SAMPLE + 1, MOST_SKIPPED), {0}};
     for (size_t at = 0; at < sampler.stretch; at++)

@@ -88,6 +88,8 @@ static size_t align(struct scanner *scanner, size_t offset, size_t floor) {
 }
 
 void scan_tokens(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
+    ASSERT(scanner->query->tokens && scanner->filter);
+    ASSERT(from < to && to <= scanner->reader.length);
     struct pass pass = {.scanner = scanner,
                         .collector = collector,
                         .to = to,

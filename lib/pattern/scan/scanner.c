@@ -5,6 +5,7 @@
 static const size_t BYTES_PER_TOKEN = sizeof(size_t) + 2 * sizeof(uint32_t);
 
 bool scanner_open(struct scanner *scanner, const dynsa_query *query, dynsa_allocator allocator) {
+    ASSERT(!query->regex);
     scanner->query = query;
     scanner->filter = NULL;
     scanner->starts = scanner->short_starts;
@@ -24,6 +25,7 @@ void scanner_close(struct scanner *scanner) {
 }
 
 void scanner_scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
+    ASSERT(scanner->query->length > 0);
     const dynsa_query *query = scanner->query;
     to = min_size(to, minus(scanner->reader.length, query->tokens ? 0 : query->length - 1));
     if (from >= to || collector_full(collector))

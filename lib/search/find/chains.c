@@ -208,6 +208,7 @@ static size_t kept_in_unindexed(struct chains *chains) {
 }
 
 bool chains_count(struct search *search, double budget, size_t *count) {
+    ASSERT(search->query->bytes && 2 * query_period(search->query) <= search->query->length);
     const dynsa_query *query = search->query;
     struct chains chains = {
         .search = search, .length = query->length, .period = query_period(query), .budget = budget};

@@ -21,6 +21,7 @@ static void count_live(void *count, struct string_position position) {
 }
 
 size_t indexed_count(struct search *search) {
+    ASSERT(search->state == LOOKED_UP && planner_can_count_keys(search));
     const struct cover *cover = &search->text->index.cover;
     const struct lookup *lookup = &search->lookup;
     struct collector owed = scanner_collector(&search->scanner);
@@ -124,6 +125,7 @@ static void merge(struct search *search, const size_t *starts, size_t count, str
 }
 
 bool indexed_collect(struct search *search, struct range range, struct collector *collector) {
+    ASSERT(search->state == LOOKED_UP);
     enum { ON_STACK = TUNED(256, 4) };
     const struct lookup *lookup = &search->lookup;
     struct memory scratch = memory_open(search->text->memory.allocator);

@@ -64,6 +64,7 @@ static bool run_batch(struct lookup *lookup, struct batch *batch) {
 
 bool lookup_bytes(struct lookup *lookup, const struct segments *segments, enum scope scope,
                   const dynsa_query *query, struct symbols window, size_t shift) {
+    ASSERT(window.length > 0 && window.length <= KEY_BYTES);
     lookup_begin(lookup, query, scope, window.length < query->length);
     lookup->window = window;
     lookup->shift = shift;

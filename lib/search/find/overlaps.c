@@ -101,6 +101,7 @@ static bool read_period(struct overlaps *overlaps, uint32_t period, bool only_te
 
 bool overlaps_count(struct search *search, struct range range, double budget, bool but_in_chains,
                     size_t *dropped) {
+    ASSERT(query_drops_overlaps(search->query));
     const dynsa_query *query = search->query;
     struct overlaps overlaps = {search, range, budget, 0};
     if (query->length > LONGEST)

@@ -38,6 +38,7 @@ static double key_check_cost(const struct search *search) {
 
 /* The cost of indexed_count. */
 double planner_unlisted_cost(const struct search *search) {
+    ASSERT(search->state == LOOKED_UP);
     const struct cover *cover = cover_of(search);
     const struct lookup *lookup = &search->lookup;
     if (!planner_can_count_keys(search))
@@ -49,6 +50,7 @@ double planner_unlisted_cost(const struct search *search) {
 
 /* The cost of indexed_collect. */
 double planner_locate_cost(const struct search *search, size_t bytes) {
+    ASSERT(search->state == LOOKED_UP);
     const dynsa_query *query = search->query;
     const bool reads = search->lookup.verify || query->tokens || query->flags & DYNSA_WHOLE_WORD;
     const double positions = (double)search->lookup.likely;
@@ -65,6 +67,7 @@ static bool look_up_window(struct search *search, size_t shift) {
 
 /* A pattern that is longer than a key is looked up by a rare window, and each hit is verified. */
 static bool look_up_long(struct search *search) {
+    ASSERT(search->query->bytes && search->query->length > KEY_BYTES);
     enum { WINDOWS = 8 };
     const size_t last = search->query->length - KEY_BYTES;
     size_t fewest = SIZE_MAX;
@@ -153,6 +156,7 @@ static size_t find_resume_offset(struct search *search, size_t from) {
 
 struct collector planner_collect(struct search *search, struct range range, dynsa_match *out,
                                  size_t capacity) {
+    ASSERT(range.from <= range.to && range.to <= search->scanner.reader.length);
     struct collector collector = scanner_collector(&search->scanner);
     collector.from = range.from;
     collector.out = out;

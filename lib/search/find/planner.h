@@ -18,6 +18,7 @@ struct search {
 /* False without memory; then there is nothing to close. */
 static inline bool search_open(struct search *search, const dynsa_text *text,
                                const dynsa_query *query) {
+    ASSERT(!query->regex && query->length > 0);
     search->text = text;
     search->query = query;
     search->state = NOT_LOOKED_UP;

@@ -29,6 +29,7 @@ static void go_on(struct matcher *matcher, const dynsa_text *text, enum route ro
 
 dynsa_status regex_search(const dynsa_text *text, const dynsa_query *query, struct range range,
                           bool few, match_callback *take, void *context) {
+    ASSERT(query->regex && range.from <= range.to && range.to <= rope_length(text->rope) + 1);
     const struct reader reader = reader_of_rope(text->rope);
     struct wanted_matches wanted = {range, take, context};
     struct matcher matcher;

@@ -74,6 +74,7 @@ static struct branch grow(struct walk *walk, struct branch branch, uint32_t leng
 }
 
 static uint32_t spell(struct walk *walk, struct branch branch, const struct spelling *spelling) {
+    ASSERT(branch.length + sizeof spelling->bytes <= sizeof walk->prefix);
     memcpy(walk->prefix + branch.length, spelling->bytes, sizeof spelling->bytes);
     return branch.length + spelling->length;
 }
@@ -248,6 +249,7 @@ static void walk_sparse(struct walk *walk) {
 
 bool lookup_spellings(struct lookup *lookup, const struct segments *segments, enum scope scope,
                       const dynsa_query *query, size_t searches) {
+    ASSERT(query->tokens && query->length > 0);
     if (!spellings_known() ||
         (query->flags & ANY_FORM && unicode_combining_class(query->tokens[0])))
         return false;

@@ -212,6 +212,7 @@ static bool record_search_open(struct record_search *search, const dynsa_text *t
 
 dynsa_status records_find_quickly(const dynsa_text *text, const dynsa_query *query, double budget,
                                   struct newest *found) {
+    ASSERT(!query->regex && query->length > 0);
     struct record_search search;
     const bool damaged = index_is_damaged(&text->index);
     if (!record_search_open(&search, text, query, budget, found->capacity + 1, *found))

@@ -183,6 +183,7 @@ dynsa_status dynsa_history_search_count(const dynsa_history_search *search, size
 
 /* The last range whose rank is no higher. There is one. */
 static const struct ranked_range *range_at(const dynsa_history_search *search, size_t rank) {
+    ASSERT(search->range_count > 0 && search->ranges->rank <= rank);
     const struct ranked_range *at = search->ranges;
     for (size_t count = search->range_count; count > 1; count -= count / 2)
         at += at[count / 2].rank <= rank ? count / 2 : 0;
@@ -192,6 +193,7 @@ static const struct ranked_range *range_at(const dynsa_history_search *search, s
 /* The search has found all matches of the page. */
 static dynsa_status read_page(const dynsa_history_search *search, size_t skipped,
                               dynsa_past_match *out, size_t count) {
+    ASSERT(search->phase == WALKING && skipped + count <= search->count);
     struct counter counter;
     if (text_check_bytes(search->text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;

@@ -107,6 +107,7 @@ static void cut_at_hits(struct skip_ranges *skip_ranges) {
 
 void skip_ranges_find(struct skip_ranges *skip_ranges, struct memory *memory,
                       const dynsa_text *text, const dynsa_query *query, double budget) {
+    ASSERT(query->regex);
     const struct regex *regex = query->regex;
     const double saving = (double)text->deletions.passage_bytes * prefilter_cost(regex);
     *skip_ranges = (struct skip_ranges){0};

@@ -51,6 +51,7 @@ static bool move_to(struct blocks_of_version *blocks_of_version, struct memory *
 dynsa_status version_blocks_step(struct blocks_of_version *blocks_of_version, struct memory *memory,
                                  struct counter *counter, const struct version *version,
                                  size_t offset, struct resume_state *out) {
+    ASSERT(counter->reader.rope == version->rope);
     if (blocks_of_version->version != version && !move_to(blocks_of_version, memory, version))
         return DYNSA_ERROR_MEMORY;
     counter->counted_to = SIZE_MAX; /* what is not counted again earns no time */

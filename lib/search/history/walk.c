@@ -14,6 +14,7 @@ static const struct resume_state TEXT_START = {0, true, AFTER_NOTHING};
 
 void history_walk_begin(struct history_walk *walk, struct memory *memory, const dynsa_text *text,
                         const dynsa_query *query, double budget) {
+    ASSERT(query->regex || query->length > 0);
     *walk = (struct history_walk){.text = text,
                                   .query = query,
                                   .memory = memory,

@@ -44,6 +44,7 @@ void blocks_free(struct blocks *blocks) {
 }
 
 static bool blocks_split(struct blocks *blocks, struct block *block, size_t length) {
+    ASSERT(length > 0 && length < block->length);
     if (!add_block(blocks, sequence_next(&block->item), block->length - length))
         return false;
     block->length = length;
@@ -52,6 +53,7 @@ static bool blocks_split(struct blocks *blocks, struct block *block, size_t leng
 }
 
 void blocks_edit(struct blocks *blocks, size_t offset, size_t old_length, size_t new_length) {
+    ASSERT(offset + old_length < sequence_subtree_weight(blocks->all.root, STARTS));
     size_t start = 0;
     struct block *block = block_of(sequence_at(&blocks->all, STARTS, offset, &start));
     size_t tail = block->state == EDITED ? block->tail : SIZE_MAX;

@@ -54,6 +54,7 @@ static bool take(void *context, const struct matcher *matcher, dynsa_match match
 
 dynsa_status counter_count(struct counter *counter, struct range starts, struct carry carry,
                            struct count *out) {
+    ASSERT(starts.from <= starts.to && starts.to <= counter->reader.length + 1);
     *out = (struct count){.carry.late = carry.late ? starts.from + carry.late : 0};
     struct resume_state resume = carry_resume_state(carry, starts.from);
     dynsa_status status = DYNSA_OK;
@@ -89,6 +90,7 @@ dynsa_status counter_count(struct counter *counter, struct range starts, struct 
 }
 
 struct range counter_affected(struct counter *counter, struct range range) {
+    ASSERT(!counter->query->regex);
     enum { NEIGHBOURS = 8 }; /* whole words and units look at a character on either side */
     struct reader *reader = &counter->reader;
     if (!counter->query->length)

@@ -112,6 +112,7 @@ static void change_case(struct casing *casing, uint8_t letter) {
 size_t template_expand(struct template template, struct reader *reader,
                        const struct matcher *matcher, dynsa_match match, uint8_t *out,
                        size_t capacity) {
+    ASSERT(!matcher == !template.regex);
     struct cased_writer writer = {.capacity = capacity};
     writer.out = out;
     if (template.flags & DYNSA_REPLACE_KEEP_CASE)

@@ -44,6 +44,7 @@ static bool join_pieces(dynsa_text *text, size_t from, uint32_t length) {
 }
 
 dynsa_status defragment_step(dynsa_text *text) {
+    ASSERT(!text->snapshot);
     struct compaction *compaction = &text->compaction;
     if (!compaction->passing &&
         compaction->cuts < max_size(FEWEST_FRAGMENTS, compaction->pieces / 4))

@@ -102,6 +102,7 @@ static void move_piece(struct piece *piece) {
 }
 
 static void push(struct gc *gc, struct rope *rope, uint8_t stamp) {
+    ASSERT(gc->height < COUNT_OF(gc->stack));
     if (rope && rope->stamp != stamp)
         gc->stack[gc->height++] = rope_retain(rope);
 }
@@ -225,6 +226,7 @@ static dynsa_status begin(dynsa_text *text) {
 }
 
 dynsa_status gc_step(dynsa_text *text) {
+    ASSERT(!text->snapshot);
     struct gc *gc = text->compaction.gc;
     if (!gc)
         return begin(text);

@@ -109,6 +109,7 @@ static void let_go(dynsa_text *text) {
 }
 
 dynsa_status text_scrub(dynsa_text *text) {
+    ASSERT(!text->snapshot);
     struct index *index = &text->index;
     gc_end(text);
     text_drop_recent(text);

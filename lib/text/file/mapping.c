@@ -26,6 +26,7 @@ static size_t stamp_now(const struct mapping *mapping) {
 
 dynsa_status mapping_new(struct memory *memory, int file, const struct stat *status, size_t length,
                          bool at_random, struct mapping **out) {
+    ASSERT(length >= FIRST_BLOB);
     struct mapping *mapping = memory_alloc_zeroed(memory, 1, sizeof *mapping);
     if (!mapping)
         return DYNSA_ERROR_MEMORY;
@@ -48,6 +49,7 @@ dynsa_status mapping_new(struct memory *memory, int file, const struct stat *sta
 }
 
 void mapping_free(struct memory *memory, struct mapping *mapping) {
+    ASSERT(!mapping || link_is_alone(&mapping->checkers));
     if (!mapping)
         return;
     (void)munmap(mapping->bytes, mapping->length);

@@ -197,6 +197,7 @@ static bool write_at(int file, const uint8_t *bytes, size_t length, uint64_t pos
 }
 
 bool output_write(struct output *output, const uint8_t *bytes, size_t length) {
+    ASSERT(output->locked && !output->committed);
     output->position += length;
     return write_at(output->file, bytes, length, output->position - length);
 }
@@ -242,6 +243,7 @@ static bool commit_append(struct output *output, const struct header *header,
 }
 
 bool output_commit(struct output *output, const struct header *header, const struct header *old) {
+    ASSERT(output->locked && !output->committed);
     if (!output_sync(output))
         return false;
     if (output->appends)

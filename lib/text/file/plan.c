@@ -24,6 +24,7 @@ void plan_init(struct plan *plan, struct saved_file *saved) {
 }
 
 void plan_use_memory(struct plan *plan, struct memory *memory) {
+    ASSERT(plan->count == 0);
     plan->memory = plan->manifest.memory = plan->root.memory = memory;
 }
 
@@ -42,6 +43,7 @@ void plan_add(struct plan *plan, struct entry entry) {
 
 void plan_add_string(struct plan *plan, struct string *string, struct saved_string *saved,
                      bool essential) {
+    ASSERT(!string->open);
     if (saved->planned_by == plan->serial)
         return;
     saved->planned_by = plan->serial;
@@ -76,6 +78,7 @@ static uint64_t allocate_position(struct plan *plan, size_t length) {
 }
 
 void plan_place(struct plan *plan, enum content content) {
+    ASSERT(!plan->failed);
     struct header *header = &plan->header;
     if (is_worth_keeping(plan) && output_try_appending(&plan->output, plan->saved)) {
         *header = plan->saved->header;

@@ -66,6 +66,7 @@ static struct blob blob_at(const struct saved_file *saved, uint64_t position, si
 
 dynsa_status file_reader_blob(struct file_reader *file_reader, uint64_t position, size_t length,
                               struct blob *out) {
+    ASSERT(file_reader_has_blob(file_reader, position, length));
     *out = blob_at(file_reader->saved, position, length);
     if (out->bytes)
         return DYNSA_OK;
@@ -82,6 +83,7 @@ dynsa_status file_reader_blob(struct file_reader *file_reader, uint64_t position
 dynsa_status file_reader_checker(const struct file_reader *file_reader, struct memory *memory,
                                  uint64_t position, size_t length, atomic_bool *damaged,
                                  struct blob_checker **out) {
+    ASSERT(file_reader_has_blob(file_reader, position, length));
     struct mapping *mapping = file_reader->saved->mapping;
     struct blob_checker *checker =
         checker_new(memory, blob_at(file_reader->saved, position, length), damaged);

@@ -225,6 +225,7 @@ dynsa_status saver_report(struct save_state *saving) {
 
 dynsa_status saver_open(struct save_state *saving, struct memory *memory, struct saved_file *saved,
                         struct mapping *source, const char *path) {
+    ASSERT(!saving->saver);
     struct saver *saver = memory_alloc_zeroed(memory, 1, sizeof *saver);
     if (!saver)
         return DYNSA_ERROR_MEMORY;
@@ -244,6 +245,7 @@ dynsa_status saver_open(struct save_state *saving, struct memory *memory, struct
 
 void saver_start(struct save_state *saving, struct plan_maker maker, bool on_worker,
                  dynsa_pool *pool) {
+    ASSERT(saving->saver && !saving->saver->maker.step);
     struct saver *saver = saving->saver;
     saver->maker = maker;
     if (on_worker)

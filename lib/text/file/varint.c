@@ -52,6 +52,7 @@ uint64_t varint_decode_long(struct decoder *decoder, uint64_t most) {
 }
 
 void varint_decode_sums(struct decoder *decoder, uint32_t most, uint32_t *sums, size_t count) {
+    ASSERT(most <= UINT16_MAX);
     const uint32_t quick = most < 0x7F ? most : 0x7F;
     uint32_t sum = *sums;
     for (size_t i = 0; i < count;) {

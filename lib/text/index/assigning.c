@@ -92,6 +92,7 @@ static dynsa_status assign_start(struct index *index, const struct rope *rope, s
 }
 
 dynsa_status index_assign_gap(struct index *index, const struct rope *rope) {
+    ASSERT(rope_length(rope) == cover_total(&index->cover, EXTENT));
     struct range gap;
     /* After edits all over the text, the next one is not likely to be where the last one was. */
     if (index->cover.unindexed_count > MANY_UNINDEXED_RANGES)

@@ -50,6 +50,7 @@ bool segments_can_sort(const struct segments *segments, size_t keys) {
 
 bool segments_start_sorting(struct segments *segments, const struct extent *extents, uint32_t count,
                             uint32_t stride) {
+    ASSERT(!segments->sorter && !segments->merge.count);
     struct memory *memory = segments->cover->memory;
     struct segment *segment = segment_new(memory, extents, count, stride);
     segments->sorter = segment ? sorter_new(memory, segments->workers, segment) : NULL;
@@ -68,6 +69,7 @@ static dynsa_status start(struct segments *segments, const struct extent *extent
 }
 
 static dynsa_status start_alone(struct segments *segments, struct indexed_string *string) {
+    ASSERT(string->state == AWAITING_SORT && indexed_string_can_pack(string) && !string->member);
     const uint32_t stride =
         string->parts ? string->parts->segment->stride : choose_stride(segments, string->starts);
     const uint32_t left = string->starts - string->indexed_end;

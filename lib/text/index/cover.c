@@ -19,6 +19,7 @@ static size_t span_unindexed(const struct span *span) {
 /* The only way in which a span in the text changes. */
 static void reshape(struct cover *cover, struct span *span, size_t gap, uint32_t length,
                     enum span_state state) {
+    ASSERT(span->state != STALE && state != STALE);
     cover->unindexed_count -= span_unindexed(span) > 0;
     if (span->string)
         span->string->in_spans += length - span->length;
@@ -87,6 +88,7 @@ static void drop_stale(struct cover *cover, struct span *span) {
 
 void cover_add_stale(struct cover *cover, struct span *span, struct indexed_string *string,
                      uint32_t offset, uint32_t length) {
+    ASSERT(length > 0 && (string->parts || string->member));
     *span = (struct span){.string = string, .offset = offset, .length = length, .state = STALE};
     for (struct span *other = span_from(&string->stale, offset - (offset > 0));
          other && other->offset <= span_end(span); other = span_from(&string->stale, offset)) {
@@ -107,6 +109,8 @@ void cover_drop_stale(struct cover *cover, struct indexed_string *string) {
 }
 
 bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset, uint32_t length) {
+    ASSERT(span->state == STALE);
+    ASSERT(offset >= span->offset && offset + length <= span_end(span));
     const uint32_t before = offset - span->offset;
     const uint32_t after = span->length - before - length;
     struct span *rest = before && after ? cover_alloc_span(cover) : NULL;
@@ -148,6 +152,7 @@ static void unlink_span(struct cover *cover, struct span *span) {
 
 /* Makes all but the first `length` positions a claim of their own. */
 static bool split(struct cover *cover, struct span *span, uint32_t length) {
+    ASSERT(length > 0 && length < span->length);
     struct span *rest = cover_alloc_span(cover);
     if (!rest)
         return false;
@@ -168,6 +173,7 @@ static bool is_underused(const struct cover *cover, const struct indexed_string 
 
 /* Returns the span that now carries the gap. */
 static struct span *remove_span(struct cover *cover, struct span *span) {
+    ASSERT(span != &cover->end && span->state != STALE);
     struct span *next = span_in_text(sequence_next(&span->in_text));
     struct indexed_string *string = span->string;
     unlink_span(cover, span);
@@ -221,6 +227,7 @@ void cover_note_keys(struct cover *cover, struct indexed_string *string, uint32_
 }
 
 void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length) {
+    ASSERT(offset + old_length <= cover_total(cover, EXTENT));
     const size_t from = minus(offset, KEY_BYTES - 1);
     const size_t to = offset + old_length;
     cover->deferred = (struct range){0, 0};
@@ -262,6 +269,9 @@ struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct ra
 
 bool cover_add_pending(struct cover *cover, struct span *next, struct indexed_string *string,
                        uint32_t offset, uint32_t length) {
+    ASSERT(length > 0 && length <= next->gap);
+    ASSERT(!span_from(&string->spans, offset) ||
+           span_from(&string->spans, offset)->offset >= offset + length);
     struct span *span = cover_alloc_span(cover);
     if (!span)
         return false;
@@ -273,6 +283,7 @@ bool cover_add_pending(struct cover *cover, struct span *next, struct indexed_st
 }
 
 bool cover_split_pending(struct cover *cover, struct span *span, uint32_t length) {
+    ASSERT(span->state == PENDING && length <= span->length);
     return length == span->length || split(cover, span, length);
 }
 
@@ -287,6 +298,7 @@ static void merge_if_adjacent(struct cover *cover, struct span *left, struct spa
 }
 
 void cover_make_live(struct cover *cover, struct span *span) {
+    ASSERT(span->state == PENDING && span_end(span) <= span->string->indexed_end);
     link_remove(&span->link);
     reshape(cover, span, span->gap, span->length, LIVE);
     merge_if_adjacent(cover, span, span_in_text(sequence_next(&span->in_text)));
@@ -295,6 +307,7 @@ void cover_make_live(struct cover *cover, struct span *span) {
 
 bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uint32_t length,
                    size_t gap) {
+    ASSERT(gap + length <= cover->end.gap);
     const struct span model = {
         .string = stale->string, .offset = offset, .length = length, .state = LIVE};
     struct span *span = cover_alloc_span(cover);
@@ -314,6 +327,7 @@ const struct span *span_live_at(const struct indexed_string *string, uint32_t of
 }
 
 size_t span_position(const struct span *span, uint32_t offset) {
+    ASSERT(span->state != STALE && offset >= span->offset && offset < span_end(span));
     return sequence_weight_before(&span->in_text, EXTENT) + span->gap + (offset - span->offset);
 }
 

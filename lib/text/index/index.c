@@ -29,6 +29,7 @@ static bool is_mapped(const struct segment *segment) {
 }
 
 dynsa_status index_repair(struct index *index) {
+    ASSERT(!index->marker.sweep.segment);
     if (!index_is_damaged(index))
         return DYNSA_NOT_FOUND;
     segments_discard(&index->segments, is_mapped);

@@ -24,6 +24,7 @@ struct indexed_string *indexed_string_next(const struct indexed_string *string) 
 }
 
 void indexed_string_set_state(struct indexed_string *string, enum string_state state) {
+    ASSERT(!string->base.references == (state >= UNREFERENCED_IN_SORT));
     string->state = state;
     link_remove(&string->in_state);
     list_append(&states_of(string)->in_state[state], &string->in_state);
@@ -31,6 +32,7 @@ void indexed_string_set_state(struct indexed_string *string, enum string_state s
 
 void string_states_move_all(struct string_states *states, enum string_state from,
                             enum string_state to, enum list_end end) {
+    ASSERT(from != to);
     struct link *moved = &states->in_state[from];
     for (struct link *link = moved->next; link != moved; link = link->next)
         string_at(moved, link)->state = to;
@@ -56,6 +58,7 @@ void indexed_string_set_required_end(struct indexed_string *string, uint32_t end
 }
 
 void indexed_string_free(struct indexed_string *string) {
+    ASSERT(!string->spans.root && !string->stale.root && !string->required_end);
     link_remove(&string->in_state);
     string_free(&string->base);
 }

@@ -50,6 +50,7 @@ static dynsa_status prepare(const struct marker *marker, const struct span *span
 }
 
 dynsa_status marks_clear(struct marker *marker) {
+    ASSERT(!marker->sweep.segment);
     struct cover *cover = marker->segments->cover;
     if (link_is_alone(&cover->pending)) {
         marker->searched[true] = 0;
@@ -81,6 +82,7 @@ dynsa_status marks_clear(struct marker *marker) {
 }
 
 dynsa_status marks_set(struct marker *marker) {
+    ASSERT(!marker->sweep.segment);
     struct cover *cover = marker->segments->cover;
     if (link_is_alone(&cover->stale)) {
         marker->searched[false] = 0;

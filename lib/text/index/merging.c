@@ -132,6 +132,7 @@ static void pass_on_marks(struct merge *merge) {
 }
 
 static void replace_inputs(struct segments *segments) {
+    ASSERT(segments->merge.output && segments->merge.input == segments->merge.count);
     struct merge *merge = &segments->merge;
     struct segment *output = merge->output;
     for (uint32_t i = 0; i < merge->count; i++) {

@@ -36,6 +36,7 @@ static void fill_source_index(struct segment *segment) {
 
 struct segment *segment_new(struct memory *memory, const struct extent *extents, uint32_t count,
                             uint32_t stride) {
+    ASSERT(count > 0 && stride >= 1 && stride <= DYNSA_STRIDE_LIMIT);
     uint32_t keys = 0;
     for (uint32_t i = 0; i < count; i++)
         keys += keys_of(extents[i].to - extents[i].from, stride);
@@ -51,6 +52,8 @@ struct segment *segment_new(struct memory *memory, const struct extent *extents,
     segment->sources[count] = (struct source){NULL, keys, NULL};
     for (uint32_t i = 0, first = 0; i < count; i++) {
         const struct extent extent = extents[i];
+        ASSERT(extent.from % stride == 0 && extent.from < extent.to);
+        ASSERT(extent.to + KEY_BYTES - 1 <= extent.string->base.length);
         segment->parts[i] =
             (struct segment_part){NULL, extent.string, segment, extent.from, extent.to, NULL};
         segment->sources[i] = (struct source){extent.string->base.bytes + extent.from + stride - 1,
@@ -78,6 +81,7 @@ void segment_free(struct memory *memory, struct segment *segment) {
 
 dynsa_range segment_part_keys(const struct segment_part *part, uint32_t from, uint32_t to,
                               bool live) {
+    ASSERT(part->from <= from && from <= to && to <= part->to);
     const struct segment *segment = part->segment;
     const uint32_t stride = segment->stride;
     const size_t first = (from - part->from + (live ? 0 : stride - 1)) / stride;
@@ -86,6 +90,7 @@ dynsa_range segment_part_keys(const struct segment_part *part, uint32_t from, ui
 }
 
 void segment_set_live(struct segment *segment, dynsa_range keys, bool live) {
+    ASSERT(keys.first + keys.count <= segment->packed.grams.count);
     struct packed *tree = &segment->packed;
     for (size_t done = 0; done < keys.count; done += SEARCHES_AT_ONCE) {
         const uint32_t first = (uint32_t)(keys.first + done);

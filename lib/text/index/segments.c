@@ -21,6 +21,7 @@ void segments_init(struct segments *segments, struct cover *cover, const dynsa_o
 }
 
 void segments_request(struct segments *segments, struct indexed_string *string) {
+    ASSERT(string->base.references > 0);
     string_seal(&string->base);
     if (!string->starts)
         string->starts = string->base.length - (KEY_BYTES - 1);
@@ -32,6 +33,7 @@ void segments_request(struct segments *segments, struct indexed_string *string) 
 }
 
 void segments_free_string(struct segments *segments, struct indexed_string *string) {
+    ASSERT(string->base.references == 0);
     cover_drop_stale(segments->cover, string);
     indexed_string_free(string);
 }
@@ -113,6 +115,7 @@ static void drop_segments_of(struct segments *segments, const struct indexed_str
 
 /* A string that shares its segment stays until all there are dead, or a merge leaves it out. */
 static void leave_in_segment(struct segments *segments, struct indexed_string *string) {
+    ASSERT(string->state == UNREFERENCED && string->parts);
     struct segment *segment = string->parts->segment;
     indexed_string_set_state(string, AWAITING_MERGE);
     segment->dead_keys += (uint32_t)divide_up(string->starts, segment->stride);
@@ -192,6 +195,7 @@ void segments_discard(struct segments *segments,
 
 void segments_free(struct segments *segments) {
     retire_all(segments);
+    ASSERT(segments->count == 0);
     suffixes_free(&segments->array, leave_write_buffer, segments);
     dynsa_pool_free(segments->workers.pool);
 }

@@ -11,6 +11,7 @@ static uint32_t word_count(const struct sweep *sweep) {
 }
 
 bool sweep_begin(struct sweep *sweep, struct memory *memory, struct segment *segment, bool live) {
+    ASSERT(!sweep->segment && segment->tree.packed);
     *sweep = (struct sweep){.live = live, .keys.count = segment->packed.grams.count};
     sweep->keys.bits = memory_alloc(memory, word_count(sweep), sizeof *sweep->keys.bits);
     sweep->segment = sweep->keys.bits ? segment : NULL;

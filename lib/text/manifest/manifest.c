@@ -18,6 +18,7 @@ static void next_stage(struct manifest_writer *writer) {
 }
 
 bool manifest_list_blobs(struct manifest_writer *writer) {
+    ASSERT(writer->stage < ENCODING_STRINGS);
     if (writer->stage == LISTING_CURRENT) {
         snapshot_copy(writer->text->snapshot, SPANS); /* first, since the next key needs it */
         snapshot_copy(writer->text->snapshot, STEPS);
@@ -42,6 +43,7 @@ static void encode_index(const struct manifest_writer *writer) {
 }
 
 bool manifest_encode(struct manifest_writer *writer) {
+    ASSERT(writer->stage >= ENCODING_STRINGS && writer->stage < WRITTEN);
     const struct snapshot *snapshot = writer->text->snapshot;
     if (writer->stage == ENCODING_STRINGS) {
         varint_encode_bytes(&writer->plan->manifest, snapshot->note, snapshot->note_length);
@@ -69,6 +71,7 @@ static void index_small_gaps(dynsa_text *text, struct decoder *decoder) {
 }
 
 void manifest_decode(struct manifest_reader *reader) {
+    ASSERT(reader->text->versions.count == 0);
     dynsa_text *text = reader->text;
     struct decoder *decoder = reader->decoder;
     size_t length = 0;

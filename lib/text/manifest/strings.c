@@ -173,6 +173,7 @@ void manifest_release_strings(struct manifest_reader *reader) {
 }
 
 void manifest_encode_piece(struct encoder *encoder, struct piece piece) {
+    ASSERT(position_of(piece.string) >= FIRST_BLOB);
     varint_encode(encoder, position_of(piece.string) + piece.offset);
     varint_encode(encoder, piece.length);
 }

@@ -23,6 +23,7 @@ static void set_unrecorded(struct deletions *deletions, struct version *step, bo
 }
 
 void deletions_queue_step(struct deletions *deletions, struct version *step) {
+    ASSERT(step->parent);
     const struct deletion_record *record = step->record[step_lost_side(step)];
     set_unrecorded(deletions, step, !record || record == deletions->unfinished);
 }
@@ -100,6 +101,7 @@ static struct context_page *page_with_room(struct deletions *deletions, size_t l
 
 static dynsa_status add_context(struct deletions *deletions, struct deletion_record *record,
                                 const struct rope *rope, size_t starts, size_t before_change) {
+    ASSERT(starts <= LONGEST_CONTEXT && record->position + starts <= rope->length);
     const size_t length = min_size(starts + KEY_BYTES - 1, rope->length - record->position);
     struct context_page *page = page_with_room(deletions, length);
     if (!page)
@@ -154,6 +156,7 @@ void deletions_forget(struct deletions *deletions, struct version *step) {
 
 void deletions_redo_one(struct deletions *deletions, const struct text_string *string,
                         size_t *bin) {
+    ASSERT(string->passages);
     while (link_is_alone(&string->passages->bin[*bin]))
         ++*bin;
     struct version *step = ((struct passage *)string->passages->bin[*bin].next)->record->step;

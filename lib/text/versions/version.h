@@ -31,6 +31,7 @@ static inline enum side step_lost_side(const struct version *step) {
 }
 
 static inline const struct version *step_end(const struct version *step, enum side side) {
+    ASSERT(step->parent || side == NEW_SIDE);
     return side == OLD_SIDE ? step->parent : step;
 }
 

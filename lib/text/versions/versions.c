@@ -95,6 +95,9 @@ void versions_unpin(struct versions *versions) {
 }
 
 void versions_restore(struct versions *versions, struct version *version, struct version *parent) {
+    ASSERT(versions->first + versions->count < versions->capacity);
+    ASSERT(!versions->count ||
+           version->number > versions_at(versions, versions->count - 1)->number);
     versions->slots[versions->first + versions->count++] = version;
     version->parent = parent;
     if (parent) {
@@ -120,6 +123,7 @@ void versions_add(struct versions *versions, struct version *version, struct rop
 static void drop_root(struct versions *versions) {
     struct version *root = versions_at(versions, 0);
     struct version *new_root = root->child;
+    ASSERT(root != versions->current && !new_root->sibling);
     drop_step(versions, new_root);
     free_changes(versions, root);
     root->changes = new_root->changes; /* so that they are freed no sooner than the root */
@@ -132,6 +136,7 @@ static void drop_root(struct versions *versions) {
 }
 
 static void drop_leaf(struct versions *versions, struct version *leaf) {
+    ASSERT(!leaf->child && !leaf->on_path);
     struct version *parent = leaf->parent;
     struct version **link = &parent->child;
     while (*link != leaf)
@@ -168,6 +173,7 @@ void versions_trim(struct versions *versions, size_t steps) {
 }
 
 void versions_forget(struct versions *versions) {
+    ASSERT(!versions->pinned);
     struct version *current = versions->current;
     for (size_t i = versions->count; i-- > 0;)
         if (versions_at(versions, i) == current)

@@ -19,6 +19,7 @@ struct versions {
 };
 
 static inline struct version *versions_at(const struct versions *versions, size_t index) {
+    ASSERT(index < versions->count);
     return versions->slots[versions->first + index];
 }
 
@@ -44,6 +45,7 @@ void versions_restore(struct versions *versions, struct version *version, struct
 void versions_trim(struct versions *versions, size_t steps);
 
 static inline void versions_pin(struct versions *versions) {
+    ASSERT(!versions->pinned);
     versions->pinned = true;
 }
 
