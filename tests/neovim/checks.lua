@@ -259,12 +259,26 @@ local function greps()
   assert(vim.fn.search('the library is') > 0, 'the health report')
 end
 
+-- The LuaJIT of Neovim 0.7 can miscompile vim.validate once that is called often.
+local function counts_without_validate()
+  local validate, calls = vim.validate, 0
+  vim.validate = function(...)
+    calls = calls + 1
+    return validate(...)
+  end
+  local _, total = dynsa.count('\\<\\(c\\w\\|d[aeo]\\)\\k*$')
+  vim.validate = validate
+  same(total, vim.fn.searchcount({ pattern = '\\<\\(c\\w\\|d[aeo]\\)\\k*$' }).total, 'the count')
+  same(calls, 0, 'calls of vim.validate')
+end
+
 vim.notify = function() end
 vim.o.report = 1e9
 local passed, problem = pcall(function()
   vim.fn.writefile({ 'a cat a.b', 'dog aaaaa', 'concat Cat', 'café axb cat', 'dog' }, 'file')
   vim.cmd('edit file')
   counts_while_locked()
+  counts_without_validate()
   edits()
   reloads()
   commands()

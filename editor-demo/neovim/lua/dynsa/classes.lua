@@ -1,5 +1,6 @@
 -- Vim's classes of word characters, as the Neovim that is running has them. A word ends where the
 -- class changes, as between Latin letters and Han.
+local lists = require('dynsa.lists')
 local marks = require('dynsa.marks')
 
 local M = {}
@@ -61,7 +62,7 @@ function M.list()
         end
       end
     end
-    known[setting] = vim.list_extend({ vim.list_extend(letters, wide[1]) }, wide, 2, #wide)
+    known[setting] = lists.extend({ lists.extend(letters, wide[1]) }, wide, 2)
   end
   return known[setting]
 end
@@ -70,7 +71,7 @@ end
 ---@param ranges dynsa.Ranges
 ---@return string
 function M.spell(ranges)
-  return table.concat(vim.tbl_map(function(range)
+  return table.concat(lists.map(function(range)
     return ('\\x{%x}-\\x{%x}'):format(range[1], range[2] >= 0xD800 and range[2] < 0xE000 and 0xD7FF or range[2])
   end, ranges))
 end

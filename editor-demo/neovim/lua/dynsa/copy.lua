@@ -4,6 +4,7 @@
 -- to be read, or to be compared. Edits that touch one another wait as one, so that history gets only
 -- what they come to.
 local library = require('dynsa.library')
+local lists = require('dynsa.lists')
 local api = vim.api
 
 local SLICE_LINES = 10000
@@ -121,8 +122,8 @@ function Copy:join(first, last, new)
     return false
   end
   local lines = vim.list_slice(old, 1, first - waiting.first)
-  vim.list_extend(lines, new)
-  vim.list_extend(lines, old, last - waiting.first + 1, #old)
+  lists.extend(lines, new)
+  lists.extend(lines, old, last - waiting.first + 1)
   self.waiting = {
     first = math.min(first, waiting.first),
     last = waiting.last + math.max(last - ending, 0),

@@ -39,7 +39,8 @@ end
 ---@return string
 local function own_status(asking)
   local options = { recompute = 1, pattern = asking.typed and asking.pattern or nil }
-  local valid, own = pcall(vim.fn.searchcount, vim.tbl_extend('force', CAP, options))
+  options.maxcount, options.timeout = CAP.maxcount, CAP.timeout
+  local valid, own = pcall(vim.fn.searchcount, options)
   if not valid or not own.total then
     return ''
   elseif own.incomplete == 0 then

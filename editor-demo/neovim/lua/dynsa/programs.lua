@@ -1,5 +1,6 @@
 -- What runs as a process of its own, so that the editor never waits: dynsa-grep and make.
 local library = require('dynsa.library')
+local lists = require('dynsa.lists')
 local quickfix = require('dynsa.quickfix')
 local api = vim.api
 
@@ -37,7 +38,7 @@ local function run(command, input, take, finish)
     close(process)
   end)
   if not process then
-    vim.tbl_map(vim.loop.close, pipes)
+    lists.map(vim.loop.close, pipes)
     finish(status, command[1] .. ' cannot be run')
     return function() end
   end

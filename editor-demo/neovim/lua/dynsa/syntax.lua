@@ -3,6 +3,8 @@
 -- A pattern is a list of branches, and a branch a list of nodes:
 --   { code = n, marks }  { set = 'a-z', negated, any_case }  { group = branches, number }  { sign = '^' }
 --   { echo = n }  { repeated = node, min, max, lazy }  { look = node, kind = '=' }
+local lists = require('dynsa.lists')
+
 local M = { DECLINED = {} }
 
 local SPECIAL = '%&()*+.123456789<=>?@ACDFHIKLMOPSUVWXZ[_acdfhiklmnopsuvwxz{|~'
@@ -56,7 +58,7 @@ function Reader:marks()
     if not char or vim.fn.strchars('a' .. char, 1) > 1 then
       return marks
     end
-    marks, self.at = vim.list_extend(marks or {}, { vim.fn.char2nr(char) }), self.at + #char
+    marks, self.at = lists.extend(marks or {}, { vim.fn.char2nr(char) }), self.at + #char
   end
 end
 
@@ -86,7 +88,8 @@ end
 --- The special character that comes next, if one does; or '' at the end.
 ---@return string|nil
 function Reader:peek()
-  local char, special = setmetatable(vim.tbl_extend('force', {}, self), Reader):token()
+  local ahead = setmetatable({}, { __index = self }) -- takes the changes that reading makes
+  local char, special = ahead:token()
   return not char and '' or special and char or nil
 end
 
@@ -147,7 +150,7 @@ function Reader:atom(branch)
   if special and char == '^' then
     special = forced or not last or last.sign == 'n'
   elseif special and char == '$' then
-    special = forced or vim.tbl_contains({ '', '|', ')', 'n', '&' }, self:peek())
+    special = forced or lists.contains({ '', '|', ')', 'n', '&' }, self:peek())
   elseif special and char == '*' then
     require_that(self.level == 'm' and (not last or last.sign == '^'))
     special = false

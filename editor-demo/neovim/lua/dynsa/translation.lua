@@ -3,6 +3,7 @@
 -- Vim searches each line from its start, and goes on at the end of each match. A match that spans
 -- lines ends the search of its first line, and no more: so all after its first break is only looked at.
 local classes = require('dynsa.classes')
+local lists = require('dynsa.lists')
 local require_that = require('dynsa.syntax').require_that
 
 local M = {}
@@ -27,7 +28,7 @@ Translation.__index = Translation
 ---@return boolean
 local function may_be_empty(node)
   if node.group then
-    return vim.tbl_contains(vim.tbl_map(M.branch_may_be_empty, node.group), true)
+    return lists.contains(lists.map(M.branch_may_be_empty, node.group), true)
   elseif node.repeated then
     return node.min == 0 or may_be_empty(node.repeated)
   end
@@ -37,7 +38,7 @@ end
 ---@param branch table[]
 ---@return boolean
 function M.branch_may_be_empty(branch)
-  return not vim.tbl_contains(vim.tbl_map(may_be_empty, branch), false)
+  return not lists.contains(lists.map(may_be_empty, branch), false)
 end
 
 --- Case is ignored only where both libraries surely agree.
@@ -78,7 +79,7 @@ function Translation:sign(sign, before, after)
     return '(?-i:' .. classes.edge(sign == '<', class_of(sign == '<' and after or sign == '>' and before)) .. ')'
   end
   require_that(sign == 'k' or sign == 'K')
-  local set = table.concat(vim.tbl_map(classes.spell, classes.list()))
+  local set = table.concat(lists.map(classes.spell, classes.list()))
   return (sign == 'K' and '(?![0-9])' or '') .. self:one_of(set)
 end
 
@@ -104,7 +105,7 @@ function Translation:node(node, before, after)
     self:check(node.code)
     require_that(not self.behind)
     self.takes_marks = true
-    local marks = vim.tbl_map(function(mark) return ('(?=%s*\\x{%x})'):format(MARK, mark) end, node.marks)
+    local marks = lists.map(function(mark) return ('(?=%s*\\x{%x})'):format(MARK, mark) end, node.marks)
     return ('(?-i:\\x{%x}%s)%s'):format(node.code, table.concat(marks), MARKS)
   elseif node.code then
     self:check(node.code)
@@ -120,7 +121,7 @@ function Translation:node(node, before, after)
     end
     return self:one_of((node.negated and '^\\n' or '') .. node.set, node.any_case)
   elseif node.group then
-    local branches = vim.tbl_map(function(branch) return self:row(branch, 1, #branch) end, node.group)
+    local branches = lists.map(function(branch) return self:row(branch, 1, #branch) end, node.group)
     return (node.number and '(' or '(?:') .. table.concat(branches, '|') .. ')'
   elseif node.repeated then
     require_that(not may_be_empty(node.repeated))
@@ -187,7 +188,7 @@ end
 ---@return dynsa.Translation
 function M.of(branches, folds, goes_on_at_end)
   local self = setmetatable({ bare = '', folds = folds, goes_on_at_end = goes_on_at_end }, Translation)
-  local regex = table.concat(vim.tbl_map(function(branch)
+  local regex = table.concat(lists.map(function(branch)
     return self:top(branch, #branches == 1)
   end, branches), '|')
   require_that(not (self.echoes and self.looks))
