@@ -30,7 +30,7 @@ static bool add_to_file(void *file, const char *bytes, size_t length) {
 /* Paths that begin with "!" are on a full disk. */
 bool disk_write(const char *path, struct stream stream, struct message *problem) {
     if (*path == '!')
-        return message_fail(problem, "full");
+        return message_set(problem, "full");
     buffer_free(&the_file);
     return stream.produce(stream.context, (struct sink){add_to_file, &the_file});
 }

@@ -70,7 +70,7 @@ void buffer_free(struct buffer *buffer) {
     *buffer = (struct buffer){0};
 }
 
-bool message_fail(struct message *message, const char *format, ...) {
+bool message_set(struct message *message, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(message->text, sizeof message->text, format, arguments);

@@ -39,7 +39,7 @@ struct message {
 };
 
 /* Always returns false, so that a function can fail with its reason in one statement. */
-bool message_fail(struct message *message, const char *format, ...)
+bool message_set(struct message *message, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 static inline size_t smaller(size_t a, size_t b) {

@@ -124,6 +124,6 @@ void cache_remove_index(const char *path) {
         root.path[--length] = '\0';
     if (named && cache_name(&cache, root.path) && cache_erase(&cache))
         return;
-    message_fail(&problem, "%s: %s", path, errno == ENOENT ? "it has no index" : strerror(errno));
+    message_set(&problem, "%s: %s", path, errno == ENOENT ? "it has no index" : strerror(errno));
     errors_report(&problem);
 }

@@ -72,7 +72,7 @@ static void search_all(struct search *search, bool from_input) {
     if (request->path_count)
         return;
     (from_input ? scan_named : search_folder)(search, NULL);
-    message_fail(&problem, "no file was searched; --hidden and --no-ignore take in more");
+    message_set(&problem, "no file was searched; --hidden and --no-ignore take in more");
     if (!search->searched && !errors_were_reported())
         errors_report(&problem);
 }

@@ -49,10 +49,10 @@ static dynsa_query *compile_regex(const struct request *request, const char *pat
         NULL, pattern, strlen(pattern), flags,
         request->multiline ? DYNSA_LINES_JOINED : DYNSA_LINES_APART, &error, &query);
     if (status == DYNSA_ERROR_PATTERN)
-        message_fail(problem, "at byte %zu of %.200s: %s%s", error.offset + 1, pattern,
-                     error.message, strstr(error.message, "line break") ? "; -U allows that" : "");
+        message_set(problem, "at byte %zu of %.200s: %s%s", error.offset + 1, pattern,
+                    error.message, strstr(error.message, "line break") ? "; -U allows that" : "");
     else if (status != DYNSA_OK)
-        message_fail(problem, "%s", error.message[0] ? error.message : dynsa_status_text(status));
+        message_set(problem, "%s", error.message[0] ? error.message : dynsa_status_text(status));
     return query;
 }
 
@@ -82,7 +82,7 @@ static dynsa_query *compile_joined(const struct request *request, unsigned flags
         buffer_print(&all, "(?:%s\\E)", pattern);
     }
     buffer_print(&all, ")%s", request->words ? "(?!" WORD ")" : "");
-    dynsa_query *query = sound && (!all.failed || message_fail(problem, "out of memory"))
+    dynsa_query *query = sound && (!all.failed || message_set(problem, "out of memory"))
                              ? compile_regex(request, all.bytes, flags, problem)
                              : NULL;
     buffer_free(&all);
@@ -96,7 +96,7 @@ dynsa_query *pattern_compile(const struct request *request, struct message *prob
     const bool plain = *first && (request->fixed || !strpbrk(first, SPECIAL)) &&
                        (request->multiline || !strchr(first, '\n'));
     if (request->flags && (!plain || request->pattern_count > 1)) {
-        message_fail(
+        message_set(
             problem,
             "--loose, --turkic and --unspaced-words take one pattern of plain text; try -F");
         return NULL;
@@ -109,7 +109,7 @@ dynsa_query *pattern_compile(const struct request *request, struct message *prob
     const dynsa_status status =
         dynsa_query_new(NULL, first, strlen(first),
                         flags | request->flags | (request->words ? DYNSA_WHOLE_WORD : 0), &query);
-    message_fail(problem, "%s", dynsa_status_text(status));
+    message_set(problem, "%s", dynsa_status_text(status));
     return query;
 }
 

@@ -116,7 +116,7 @@ void refresh_after_search(const struct file_list *file_list) {
 
 void refresh_drop_damaged(const struct cache *cache) {
     struct message warning;
-    message_fail(&warning, "the index of %s was damaged; --index makes it again", cache->root.path);
+    message_set(&warning, "the index of %s was damaged; --index makes it again", cache->root.path);
     if (is_as_opened(cache) && cache_erase(cache) && isatty(STDERR_FILENO))
         complain_as("dynsa-grep", &warning);
 }

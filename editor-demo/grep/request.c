@@ -104,7 +104,7 @@ static bool read_number(const char *words, size_t *out, struct message *problem)
     const uint64_t number = strtoull(words, NULL, 10);
     *out = number < SIZE_MAX ? (size_t)number : SIZE_MAX;
     return (*words && !words[strspn(words, "0123456789")]) ||
-           message_fail(problem, "\"%s\" is not a number", words);
+           message_set(problem, "\"%s\" is not a number", words);
 }
 
 /* -C overrules an earlier -A or -B, and they overrule it. */
@@ -125,7 +125,7 @@ static bool read_colour(struct reading *reading) {
     const bool always = strcmp(optarg, "always") == 0 || strcmp(optarg, "ansi") == 0;
     reading->request->colour = always ? ON : strcmp(optarg, "never") == 0 ? OFF : BY_DEFAULT;
     return reading->request->colour || strcmp(optarg, "auto") == 0 ||
-           message_fail(reading->problem, "--color takes never, auto, always or ansi");
+           message_set(reading->problem, "--color takes never, auto, always or ansi");
 }
 
 static bool read_option(struct reading *reading, int option) {
@@ -168,7 +168,7 @@ static bool read_option(struct reading *reading, int option) {
     case COLOUR:        return read_colour(reading);
     case 'm':           return read_number(optarg, &request->most, reading->problem);
     case 'g':           return globs_add(&request->choice.globs, optarg, strlen(optarg)) ||
-                               message_fail(reading->problem, "the glob %s is not well formed", optarg);
+                               message_set(reading->problem, "the glob %s is not well formed", optarg);
     default:            return read_context(reading, option);
     }
     /* clang-format on */
@@ -210,22 +210,22 @@ bool request_read(struct request *request, int count, char **arguments, struct m
         .patterns = (const char **)calloc((size_t)count + 1, sizeof(char *)), .most = SIZE_MAX};
     struct reading reading = {.request = request, .problem = problem};
     if (!request->patterns)
-        return message_fail(problem, "out of memory");
+        return message_set(problem, "out of memory");
     for (int option = 0, which = -1;
          (option = getopt_long(count, arguments, LETTERS, OPTIONS, &which)) != -1; which = -1) {
         const char *argument =
             arguments[optind - 1 - (which >= 0 && optarg == arguments[optind - 1])];
         if (option == '?' && optopt && optopt < COLUMN && !strchr(LETTERS + 1, optopt))
-            return message_fail(problem, "unknown option -%c; try --help", optopt);
+            return message_set(problem, "unknown option -%c; try --help", optopt);
         if (option == '?' || option == ':' ||
             (which >= 0 && !is_spelled_out(argument, &OPTIONS[which])))
-            return message_fail(problem, "%s %s; try --help",
-                                option == ':' ? "no value for" : "unknown option", argument);
+            return message_set(problem, "%s %s; try --help",
+                               option == ':' ? "no value for" : "unknown option", argument);
         if (!read_option(&reading, option))
             return false;
     }
     if (request->task == SEARCHING && !request->pattern_count && optind == count)
-        return message_fail(problem, "no pattern; try --help");
+        return message_set(problem, "no pattern; try --help");
     if (request->task == SEARCHING && !request->pattern_count)
         request->patterns[request->pattern_count++] = arguments[optind++];
     request->paths = arguments + optind;
@@ -250,7 +250,7 @@ void errors_report_path(const char *path, int error) {
     struct message message;
     char cause[256] = "";
     (void)strerror_r(error, cause, sizeof cause);
-    message_fail(&message, "%s: %s", path, cause);
+    message_set(&message, "%s: %s", path, cause);
     errors_report(&message);
 }
 

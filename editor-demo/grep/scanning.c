@@ -26,9 +26,9 @@ void searcher_conclude(struct searcher *searcher, dynsa_status status) {
     channel_flush_if_full(searcher->printer.channel);
     if (status == DYNSA_OK)
         return;
-    message_fail(&problem, "%s: %s", searcher->printer.subject.name,
-                 status == DYNSA_ERROR_LIMIT ? "the pattern takes too long"
-                                             : dynsa_status_text(status));
+    message_set(&problem, "%s: %s", searcher->printer.subject.name,
+                status == DYNSA_ERROR_LIMIT ? "the pattern takes too long"
+                                            : dynsa_status_text(status));
     errors_report(&problem);
 }
 

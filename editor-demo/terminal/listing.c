@@ -118,7 +118,7 @@ static void mention_other_forms(const dynsa_text *text, const char *pattern, uns
         all <= total)
         return;
     struct message note;
-    message_fail(&note, "%zu more in another Unicode form; -n finds those too", all - total);
+    message_set(&note, "%zu more in another Unicode form; -n finds those too", all - total);
     complain(&note);
 }
 
@@ -131,13 +131,13 @@ int listing_end(dynsa_status status, size_t total, const char *pattern,
     if (status == DYNSA_ERROR_PATTERN)
         finder_describe_error(error, pattern, &cause);
     else
-        message_fail(&cause, "%s",
-                     status == DYNSA_OK || status == DYNSA_ERROR_IO ? strerror(errno)
-                     : status == DYNSA_ERROR_LIMIT                  ? "this pattern takes too long"
-                                                                    : dynsa_status_text(status));
-    message_fail(&problem, "%s: %s",
-                 status == DYNSA_ERROR_PATTERN ? "bad pattern" : "cannot list the matches",
-                 cause.text);
+        message_set(&cause, "%s",
+                    status == DYNSA_OK || status == DYNSA_ERROR_IO ? strerror(errno)
+                    : status == DYNSA_ERROR_LIMIT                  ? "this pattern takes too long"
+                                                                   : dynsa_status_text(status));
+    message_set(&problem, "%s: %s",
+                status == DYNSA_ERROR_PATTERN ? "bad pattern" : "cannot list the matches",
+                cause.text);
     complain(&problem);
     return 2;
 }

@@ -118,13 +118,13 @@ static bool read_options(int count, char **arguments, struct request *request,
     }
     for (int option = 0; (option = getopt_long(count, arguments, letters, options, NULL)) != -1;) {
         if (option == '?' && optopt && optopt < FIND && !strchr(letters + 1, optopt))
-            return message_fail(problem, "unknown option -%c; try --help", optopt);
+            return message_set(problem, "unknown option -%c; try --help", optopt);
         if (option == '?' || option == ':')
-            return message_fail(problem, "%s %s; try --help",
-                                option == '?' ? "unknown option" : "no value for",
-                                arguments[optind - 1]);
+            return message_set(problem, "%s %s; try --help",
+                               option == '?' ? "unknown option" : "no value for",
+                               arguments[optind - 1]);
         if (option == HISTORY_CAP && !read_size(optarg, &request->history_cap))
-            return message_fail(problem, "%s is no size; try 500M", optarg);
+            return message_set(problem, "%s is no size; try 500M", optarg);
         request->no_history |= option == NO_HISTORY;
         request->keep_history |= option == KEEP_HISTORY;
         request->stored |= option == STORED;
@@ -151,8 +151,8 @@ static bool read_options(int count, char **arguments, struct request *request,
     request->paths = arguments + optind;
     request->path_count = (size_t)(count - optind);
     if (request->in_history)
-        return !request->finds || message_fail(problem, "--find and --history do not go together");
-    return count - optind <= 1 || message_fail(problem, "one file at a time; try --help");
+        return !request->finds || message_set(problem, "--find and --history do not go together");
+    return count - optind <= 1 || message_set(problem, "one file at a time; try --help");
 }
 
 static int fail(const struct message *problem) {
@@ -173,14 +173,14 @@ static int find(const struct request *request) {
     struct message message;
     const bool opened = document_open(&document, request->path, request->encoding, false, &message);
     if (opened && document.encoding.guessed) {
-        message_fail(&message, "%s: the encoding %s is a guess; --encoding chooses another%s",
-                     request->path, document.encoding.name,
-                     document.encoding.doubtful ? " (the guess is doubtful)" : "");
+        message_set(&message, "%s: the encoding %s is a guess; --encoding chooses another%s",
+                    request->path, document.encoding.name,
+                    document.encoding.doubtful ? " (the guess is doubtful)" : "");
         complain(&message);
     }
     if (opened && document.encoding.bad_bytes && !document.encoding.guessed) {
-        message_fail(&message, "%s: %zu of its bytes are not valid %s", request->path,
-                     document.encoding.bad_bytes, document.encoding.name);
+        message_set(&message, "%s: %zu of its bytes are not valid %s", request->path,
+                    document.encoding.bad_bytes, document.encoding.name);
         complain(&message);
     }
     const int status = opened ? listing_print_matches(document.text, request->pattern,
@@ -208,8 +208,7 @@ static int edit(const struct request *request) {
     const bool ready =
         editor_open(&editor, request->path, request->encoding,
                     has_terminal ? policy_of(request) : (struct archive_policy){0}) &&
-        (has_terminal ||
-         message_fail(&editor.message, "editing needs a terminal; --find does not"));
+        (has_terminal || message_set(&editor.message, "editing needs a terminal; --find does not"));
     editor.finder.flags = request->flags;
     if (ready && request->place)
         (void)prompt_go_to_place(&editor, request->place);
@@ -229,7 +228,7 @@ int main(int count, char **arguments) {
         return printf("dynsa-edit %s\n", dynsa_library_version()) < 0;
     if ((request.stored || request.purge) &&
         (request.path || request.pattern || request.forget || request.stored == request.purge)) {
-        message_fail(&problem, "--stored and --purge go with no file and no other task");
+        message_set(&problem, "--stored and --purge go with no file and no other task");
         return fail(&problem);
     }
     if (request.stored)
@@ -237,7 +236,7 @@ int main(int count, char **arguments) {
     if (request.purge)
         return folder_forget_all(&problem) ? 0 : fail(&problem);
     if (request.forget && (!request.path || request.pattern)) {
-        message_fail(&problem, "--forget needs a file, and no --find");
+        message_set(&problem, "--forget needs a file, and no --find");
         return fail(&problem);
     }
     if (request.forget)
@@ -246,8 +245,8 @@ int main(int count, char **arguments) {
         return stored_print_deleted(request.pattern, request.flags, request.count_only,
                                     request.paths, request.path_count);
     if (request.pattern ? !request.path : request.count_only) {
-        message_fail(&problem, request.pattern ? "--find needs a file, or - for the input"
-                                               : "--count needs --find");
+        message_set(&problem, request.pattern ? "--find needs a file, or - for the input"
+                                              : "--count needs --find");
         return fail(&problem);
     }
     return request.pattern ? find(&request) : edit(&request);

@@ -41,7 +41,7 @@ int stored_print_archives(void) {
         print_archive(stored_files_next(&files, &at));
     listed = listed && fflush(stdout) == 0 && !ferror(stdout);
     if (!listed) {
-        message_fail(&problem, "cannot list the state folder: %s", strerror(errno));
+        message_set(&problem, "cannot list the state folder: %s", strerror(errno));
         complain(&problem);
     }
     stored_files_free(&files);
@@ -144,8 +144,8 @@ int stored_print_deleted(const char *pattern, unsigned flags, bool count_only, c
     int result = listing_end(status, search.total, pattern, &error);
     if (search.unreadable) {
         struct message problem;
-        message_fail(&problem, "%zu of the stored histories could not be read; --stored lists them",
-                     search.unreadable);
+        message_set(&problem, "%zu of the stored histories could not be read; --stored lists them",
+                    search.unreadable);
         complain(&problem);
         result = 2;
     }

@@ -174,7 +174,7 @@ int terminal_run(struct editor *editor) {
     catch_signals();
     SCREEN *terminal = newterm(NULL, stdout, stdin);
     if (!terminal) {
-        message_fail(&editor->message, "this kind of terminal is unknown; is TERM set right?");
+        message_set(&editor->message, "this kind of terminal is unknown; is TERM set right?");
         complain(&editor->message);
         return 2;
     }

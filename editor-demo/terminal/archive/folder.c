@@ -120,18 +120,18 @@ static bool erase_under(const char *prefix, const char *whose, struct message *p
     struct pathname folder;
     struct pathname path;
     bool erased =
-        stored_files_list(&list) || message_fail(problem, "the state folder: %s", strerror(errno));
+        stored_files_list(&list) || message_set(problem, "the state folder: %s", strerror(errno));
     for (size_t i = 0; i < list.count && home_folder(STATE_HOME, &folder); i++) {
         const struct stored_file *file = &list.at[i];
         if (strncmp(file->archive, prefix, strlen(prefix)) != 0)
             continue;
         const int lock = home_lock(file->archive);
         if (lock < 0 && errno == EWOULDBLOCK)
-            erased = message_fail(problem, "%s: an editor has it open; quit that first",
-                                  whose ? whose : file->archive);
+            erased = message_set(problem, "%s: an editor has it open; quit that first",
+                                 whose ? whose : file->archive);
         else if (lock < 0 || !pathname_print(&path, "%s/%s", folder.path, file->name) ||
                  (unlink(path.path) != 0 && errno != ENOENT))
-            erased = message_fail(problem, "%s: %s", file->archive, strerror(errno));
+            erased = message_set(problem, "%s: %s", file->archive, strerror(errno));
         if (lock >= 0)
             home_unlock(file->archive, lock);
     }
@@ -155,13 +155,13 @@ bool folder_forget_file(const char *path, struct message *problem) {
     struct pathname subject;
     struct pathname file;
     if (!folder_subject_of_any(path, &subject))
-        return message_fail(problem, "%s: %s", path, strerror(errno));
+        return message_set(problem, "%s: %s", path, strerror(errno));
     for (unsigned slot = 1; slot <= SLOTS; slot++) {
         if (!folder_slot_path(subject.path, slot, &file))
             return true;
         const int lock = home_lock(file.path);
         if (lock < 0 && errno == EWOULDBLOCK)
-            return message_fail(problem, "%s: an editor has it open; quit that first", path);
+            return message_set(problem, "%s: an editor has it open; quit that first", path);
         if (lock >= 0)
             home_unlock(file.path, lock);
     }

@@ -17,7 +17,7 @@
 static bool give_up(struct archive *archive, const char *cause, struct message *message) {
     const bool known = archive->complained;
     archive->complained = true;
-    return known || message_fail(message, "History and unsaved work are not being kept: %s", cause);
+    return known || message_set(message, "History and unsaved work are not being kept: %s", cause);
 }
 
 /* Locks the first free slot. A private file takes none, and only reads the first. A
@@ -93,16 +93,16 @@ bool archive_open(struct archive *archive, struct document *document, struct mes
         takeover_from_slots(archive, document, archive->subject.path, archive->slot + 1) ||
         archive->slot > 1;
     if (set_aside)
-        return message_fail(message,
-                            "The stored history is damaged or too new, so it starts afresh");
+        return message_set(message,
+                           "The stored history is damaged or too new, so it starts afresh");
     if (archive->is_private)
-        return message_fail(
+        return message_set(
             message, archive->has_past
                          ? "Private file: nothing new is stored. --forget erases its old history."
                          : "Private file: no history is stored. --keep-history would.");
     return !shared || !document->path ||
-           message_fail(message,
-                        "Another editor has this file open. Each keeps its own unsaved work.");
+           message_set(message,
+                       "Another editor has this file open. Each keeps its own unsaved work.");
 }
 
 bool archive_leave(struct archive *archive, dynsa_text *text, dynsa_version saved, bool discard,

@@ -30,7 +30,7 @@ static bool keep_outside_change(struct archive *archive, struct document *docume
                       ((dynsa_text_commit(text, &own) == DYNSA_OK &&
                         text_take_bytes(text, &bytes, NULL) == DYNSA_OK &&
                         dynsa_text_checkout(text, own) == DYNSA_OK) ||
-                       message_fail(problem, "out of memory"));
+                       message_set(problem, "out of memory"));
     buffer_free(&bytes);
     originals_free(&originals);
     if (kept && may_store)
@@ -91,7 +91,7 @@ bool overwriting_finish(struct overwriting *job, struct archive *archive, struct
         next->note.kept_count = 0;
         next->stored = NOTHING_STORED;
     } else if (continue_target(job, &archive->note, document) != DYNSA_OK) {
-        return message_fail(message, "Saved, but history is no longer kept: out of memory");
+        return message_set(message, "Saved, but history is no longer kept: out of memory");
     }
     next->is_private |= archive->is_private;
     next->complained = archive->complained;

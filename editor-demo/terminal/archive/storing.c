@@ -152,7 +152,7 @@ bool archive_poll(struct archive *archive, struct document *document, double qui
     if (status == DYNSA_OK || status == DYNSA_PENDING) {
         running = next_errand(archive, document, quiet_seconds);
         if (running && !archive_check_privacy(archive, document->text, archive->subject.path))
-            return message_fail(message, "The file is private now, so nothing more is stored");
+            return message_set(message, "The file is private now, so nothing more is stored");
         status =
             running ? start(archive, document->text, document->saved, false, running) : DYNSA_OK;
     }
@@ -162,5 +162,5 @@ bool archive_poll(struct archive *archive, struct document *document, double qui
     const bool known = archive->complained;
     archive->retry = seconds_now() + RETRY;
     archive->complained = true;
-    return known || message_fail(message, "History and unsaved work are not being kept: %s", cause);
+    return known || message_set(message, "History and unsaved work are not being kept: %s", cause);
 }

@@ -40,7 +40,7 @@ void clip_copy(struct editor *editor) {
     if (!take(editor, false).length)
         return;
     move_to(editor, editor->cursor);
-    message_fail(&editor->message, editor->clipped == SOME_BYTES ? "Copied" : "Copied the line");
+    message_set(&editor->message, editor->clipped == SOME_BYTES ? "Copied" : "Copied the line");
 }
 
 void clip_cut(struct editor *editor, bool adds) {

@@ -91,7 +91,7 @@ static void end_move(struct editor *editor, dynsa_version from, dynsa_status sta
     dynsa_change first = {.new_offset = smaller(editor->cursor, dynsa_text_length(text))};
     size_t total = 0;
     if (status == DYNSA_NOT_FOUND)
-        message_fail(&editor->message, "%s", if_none);
+        message_set(&editor->message, "%s", if_none);
     else if (editor_check(editor, status))
         (void)dynsa_text_changes(text, from, dynsa_text_version(text, NULL), &first, 1, &total);
     move_to(editor, first.new_offset + first.new_length);

@@ -26,17 +26,17 @@ bool editor_open(struct editor *editor, const char *path, const char *encoding,
     editor->recovery = disk_find_recovery(document_name(document));
     if (recovery_offer(editor)) {
         if (warned)
-            message_fail(&editor->message, "Ctrl-O recovers unsaved work. %s", warning.text);
+            message_set(&editor->message, "Ctrl-O recovers unsaved work. %s", warning.text);
     } else if (warned) {
         editor->message = warning;
     } else if (document->encoding.guessed) {
-        message_fail(&editor->message, "The encoding %s is a guess%s. --encoding chooses another.",
-                     document->encoding.name, document->encoding.doubtful ? ", and doubtful" : "");
+        message_set(&editor->message, "The encoding %s is a guess%s. --encoding chooses another.",
+                    document->encoding.name, document->encoding.doubtful ? ", and doubtful" : "");
     } else if (document->encoding.bad_bytes) {
-        message_fail(&editor->message, "%zu bytes are not valid %s. They are kept as they are.",
-                     document->encoding.bad_bytes, document->encoding.name);
+        message_set(&editor->message, "%zu bytes are not valid %s. They are kept as they are.",
+                    document->encoding.bad_bytes, document->encoding.name);
     } else if (path && !document->stamp.inode) {
-        message_fail(&editor->message, "New file");
+        message_set(&editor->message, "New file");
     }
     return true;
 }
@@ -71,8 +71,8 @@ static void select_all(struct editor *editor) {
 static void toggle_mark(struct editor *editor) {
     editor->marking = !editor->marking;
     editor->anchor = editor->marking ? editor->cursor : NOWHERE;
-    message_fail(&editor->message,
-                 editor->marking ? "Selecting: move, then cut or copy" : "Not selecting");
+    message_set(&editor->message,
+                editor->marking ? "Selecting: move, then cut or copy" : "Not selecting");
 }
 
 static void cancel(struct editor *editor) {
@@ -95,7 +95,7 @@ static void press_tab(struct editor *editor) {
 
 static void seek_partner(struct editor *editor) {
     if (!move_to_partner(editor))
-        message_fail(&editor->message, "No bracket here has a partner");
+        message_set(&editor->message, "No bracket here has a partner");
 }
 
 static void undo_or_ask(struct editor *editor) {
@@ -106,7 +106,7 @@ static void undo_or_ask(struct editor *editor) {
         return;
     }
     editor->mode = ASKING_TO_UNDO;
-    message_fail(&editor->message, "Before this, another file had this name. Undo into that?");
+    message_set(&editor->message, "Before this, another file had this name. Undo into that?");
 }
 
 /* Where there are two keys, the second is nano's. */

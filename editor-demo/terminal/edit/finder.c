@@ -50,9 +50,9 @@ void finder_describe_error(const dynsa_pattern_error *error, const char *pattern
     for (size_t at = 0; error->offset != DYNSA_END && at < error->offset; at++)
         column += !continues_character(pattern[at]);
     if (error->offset == DYNSA_END)
-        message_fail(out, "%s", error->message);
+        message_set(out, "%s", error->message);
     else
-        message_fail(out, "at character %zu: %s", column, error->message);
+        message_set(out, "at character %zu: %s", column, error->message);
 }
 
 void finder_stop(struct finder *finder) {

@@ -77,7 +77,7 @@ static void insert_passage(struct editor *editor) {
 
 static void toggle_all_files(struct editor *editor) {
     if (!editor->archive.policy.cap) {
-        message_fail(&editor->message, "History is turned off, so that of other files is not read");
+        message_set(&editor->message, "History is turned off, so that of other files is not read");
         return;
     }
     editor->in_all_files = !editor->in_all_files;
@@ -87,8 +87,8 @@ static void toggle_all_files(struct editor *editor) {
 static void go_to_version(struct editor *editor) {
     const dynsa_past_match lost = editor->finder.lost.current.match;
     if (editor->finder.lost.current.subject) {
-        message_fail(&editor->message,
-                     "That is a version of another file. Tab inserts the passage here.");
+        message_set(&editor->message,
+                    "That is a version of another file. Tab inserts the passage here.");
         return;
     }
     editor->mode = EDITING;
@@ -100,9 +100,8 @@ static void go_to_version(struct editor *editor) {
     const bool made = editor_check(editor, text_take_changes(text, text, from, lost.version, NULL));
     move_to(editor, smaller(made ? lost.offset : editor->cursor, dynsa_text_length(text)));
     if (made)
-        message_fail(&editor->message,
-                     "The text is now that of version %" PRIu64 ". Ctrl-Z goes back.",
-                     lost.version);
+        message_set(&editor->message,
+                    "The text is now that of version %" PRIu64 ". Ctrl-Z goes back.", lost.version);
 }
 
 bool prompt_go_to_place(struct editor *editor, const char *place) {
@@ -124,7 +123,7 @@ static void go_to_line(struct editor *editor) {
     const char *answer = buffer_string(&editor->answer);
     editor->mode = EDITING;
     if (*answer && !prompt_go_to_place(editor, answer))
-        message_fail(&editor->message, "Not a line number: %s", answer);
+        message_set(&editor->message, "Not a line number: %s", answer);
 }
 
 static void press_enter(struct editor *editor) {
@@ -142,7 +141,7 @@ static void insert(struct editor *editor, const char *bytes, size_t length) {
     struct buffer *line = line_of(editor);
     struct buffer typed = {0};
     if ((editor->field.offered ? 0 : line->length) + length > LONGEST_ANSWER) {
-        message_fail(&editor->message, "A prompt holds at most %d bytes", LONGEST_ANSWER);
+        message_set(&editor->message, "A prompt holds at most %d bytes", LONGEST_ANSWER);
         return;
     }
     edit_add_with_newlines(&typed, &editor->document, bytes, length);

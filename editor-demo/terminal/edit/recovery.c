@@ -18,14 +18,14 @@ static bool is_outdated(const struct editor *editor) {
 
 bool recovery_offer(struct editor *editor) {
     if (is_outdated(editor))
-        message_fail(&editor->message,
-                     "Unsaved work was kept, but the file has changed since. Ctrl-O recovers it.");
+        message_set(&editor->message,
+                    "Unsaved work was kept, but the file has changed since. Ctrl-O recovers it.");
     else if (editor->archive.note.kept_count)
-        message_fail(&editor->message,
-                     "Unsaved work was kept when an editor ended. Ctrl-O recovers it.");
+        message_set(&editor->message,
+                    "Unsaved work was kept when an editor ended. Ctrl-O recovers it.");
     else if (editor->recovery)
-        message_fail(&editor->message, "Unsaved work was kept. Ctrl-O recovers it from %s",
-                     editor->recovery);
+        message_set(&editor->message, "Unsaved work was kept. Ctrl-O recovers it from %s",
+                    editor->recovery);
     return editor->archive.note.kept_count || editor->recovery;
 }
 
@@ -55,7 +55,7 @@ static bool bring_back(struct editor *editor) {
         return editor_check(editor, text_take_version(text, text, note->kept[note->kept_count - 1],
                                                       &editor->recovered));
     if (!editor->recovery || !disk_stamp(editor->recovery).inode)
-        return message_fail(&editor->message, "There is no unsaved work to recover");
+        return message_set(&editor->message, "There is no unsaved work to recover");
     struct buffer bytes = {0};
     const bool back = disk_read(editor->recovery, true, &bytes, &editor->message) &&
                       editor_check(editor, text_take_bytes(text, &bytes, &editor->recovered));
@@ -68,18 +68,18 @@ void recovery_bring_back_now(struct editor *editor) {
     const bool back = bring_back(editor);
     move_to(editor, back ? 0 : smaller(editor->cursor, dynsa_text_length(editor->document.text)));
     if (back)
-        message_fail(&editor->message,
-                     "Recovered. Ctrl-S keeps it, Ctrl-Z goes back, Ctrl-O discards it.");
+        message_set(&editor->message,
+                    "Recovered. Ctrl-S keeps it, Ctrl-Z goes back, Ctrl-O discards it.");
 }
 
 void recovery_bring_back(struct editor *editor) {
     if (has_recovered_work(editor)) {
         editor->mode = ASKING_TO_DISCARD;
-        message_fail(&editor->message, "Discard the recovered work, and the changes since?");
+        message_set(&editor->message, "Discard the recovered work, and the changes since?");
     } else if (is_outdated(editor)) {
         editor->mode = ASKING_TO_RECOVER;
-        message_fail(&editor->message,
-                     "The file has changed since that work. Recover it in place of that change?");
+        message_set(&editor->message,
+                    "The file has changed since that work. Recover it in place of that change?");
     } else {
         recovery_bring_back_now(editor);
     }
@@ -89,7 +89,7 @@ void recovery_discard(struct editor *editor) {
     edit_check_out(editor, editor->document.saved);
     stop_offering(editor);
     if (!recovery_offer(editor))
-        message_fail(&editor->message, "Discarded");
+        message_set(&editor->message, "Discarded");
 }
 
 void recovery_note_save(struct editor *editor) {
@@ -104,14 +104,14 @@ void recovery_keep_work(struct editor *editor) {
     const bool archived = archive_close(&editor->archive, document, false);
     editor->message.text[0] = '\0';
     if (archived && document_is_modified(document))
-        message_fail(&editor->message, "unsaved work is kept: open %s again, and press Ctrl-O",
-                     document->path ? document->path : "the editor here");
+        message_set(&editor->message, "unsaved work is kept: open %s again, and press Ctrl-O",
+                    document->path ? document->path : "the editor here");
     else if (archived || !document_is_unsaved(document))
         return;
     else if (disk_keep_recovery(document_name(document), document->text, &kept))
-        message_fail(&editor->message, "unsaved work is in %s", kept.path);
+        message_set(&editor->message, "unsaved work is in %s", kept.path);
     else
-        message_fail(&editor->message, "unsaved work could not be kept");
+        message_set(&editor->message, "unsaved work could not be kept");
 }
 
 bool recovery_keep_after_crash(const struct editor *editor) {

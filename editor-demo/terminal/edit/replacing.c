@@ -7,7 +7,7 @@
 
 static bool check_replacement(struct editor *editor, dynsa_status status) {
     return status == DYNSA_ERROR_PATTERN
-               ? message_fail(
+               ? message_set(
                      &editor->message,
                      "Not replaced: no such group or escape. $$ stands for $, and \\\\ for \\.")
                : editor_check(editor, status);
@@ -103,5 +103,5 @@ void replacing_all(struct editor *editor) {
     if (!check_replacement(editor, status))
         return;
     move_to(editor, line_numbered(editor->document.text, line).start);
-    message_fail(&editor->message, "Replaced %zu", count);
+    message_set(&editor->message, "Replaced %zu", count);
 }

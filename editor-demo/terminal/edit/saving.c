@@ -19,8 +19,8 @@ static bool asks_about_guess(struct editor *editor) {
                            &problem))
         return false;
     editor->mode = ASKING_ABOUT_GUESS;
-    message_fail(&editor->message, "%s is a guess (see --encoding). Save new letters in it?",
-                 document->encoding.name);
+    message_set(&editor->message, "%s is a guess (see --encoding). Save new letters in it?",
+                document->encoding.name);
     return true;
 }
 
@@ -31,7 +31,7 @@ static bool save_keeping_old(struct editor *editor, size_t *culprit, struct mess
     const bool saved = overwriting_begin(&job, &editor->archive, document, path, problem) &&
                        document_save(document, path, culprit, problem);
     if (saved) {
-        message_fail(&editor->message, "Saved %s", document->path);
+        message_set(&editor->message, "Saved %s", document->path);
         recovery_note_save(editor);
         editor->recovered = DYNSA_NO_VERSION;
         if (job.renames)
@@ -62,12 +62,12 @@ static void write_out(struct editor *editor) {
     } else if (culprit != NOWHERE) {
         move_to(editor, culprit);
         editor->mode = ASKING_FOR_UTF8;
-        message_fail(&editor->message, "%s. Save as UTF-8?", problem.text);
+        message_set(&editor->message, "%s. Save as UTF-8?", problem.text);
     } else {
         editor->quitting = false;
         /* Without memory, the text may have stayed at the change from outside. */
         move_to(editor, smaller(editor->cursor, dynsa_text_length(editor->document.text)));
-        message_fail(&editor->message, "Not saved: %s", problem.text);
+        message_set(&editor->message, "Not saved: %s", problem.text);
     }
 }
 
@@ -75,7 +75,7 @@ void saving_save_as(struct editor *editor) {
     struct document *document = &editor->document;
     const char *path = buffer_string(&editor->answer);
     if (!*path || strlen(path) != editor->answer.length || editor->answer.failed) {
-        message_fail(&editor->message, "That is no file name");
+        message_set(&editor->message, "That is no file name");
         return;
     }
     prompt_remember(editor);
@@ -85,8 +85,8 @@ void saving_save_as(struct editor *editor) {
         return;
     }
     editor->mode = ASKING_TO_OVERWRITE;
-    message_fail(&editor->message, own ? "The file has changed on disk. Overwrite it?"
-                                       : "That file exists. Overwrite it?");
+    message_set(&editor->message, own ? "The file has changed on disk. Overwrite it?"
+                                      : "That file exists. Overwrite it?");
 }
 
 void saving_save(struct editor *editor) {
@@ -102,11 +102,11 @@ void saving_quit(struct editor *editor) {
     editor->quitting = true;
     editor->done = !document_is_unsaved(document);
     editor->mode = ASKING_TO_SAVE;
-    message_fail(&editor->message, "%s",
-                 editor->done || document_is_modified(document) ? "Save changes before quitting?"
-                 : disk_stamp(document->path).inode
-                     ? "The file has changed on disk. Save this text before quitting?"
-                     : "The file was removed. Save this text before quitting?");
+    message_set(&editor->message, "%s",
+                editor->done || document_is_modified(document) ? "Save changes before quitting?"
+                : disk_stamp(document->path).inode
+                    ? "The file has changed on disk. Save this text before quitting?"
+                    : "The file was removed. Save this text before quitting?");
 }
 
 static void reload_now(struct editor *editor) {
@@ -120,16 +120,16 @@ static void reload_now(struct editor *editor) {
         editor->recovered = DYNSA_NO_VERSION;
         if (editor->document.saved != before)
             note_outdate_kept(&editor->archive.note);
-        message_fail(&editor->message, "Reloaded. Ctrl-Z goes back.");
+        message_set(&editor->message, "Reloaded. Ctrl-Z goes back.");
     } else {
-        message_fail(&editor->message, "Not reloaded: %s", problem.text);
+        message_set(&editor->message, "Not reloaded: %s", problem.text);
     }
     move_to(editor, line_numbered(editor->document.text, line).start);
 }
 
 void saving_reload(struct editor *editor) {
     editor->mode = ASKING_TO_RELOAD;
-    message_fail(&editor->message, "Reload the file in place of your changes?");
+    message_set(&editor->message, "Reload the file in place of your changes?");
     if (!document_is_modified(&editor->document))
         reload_now(editor);
 }
@@ -163,8 +163,8 @@ void saving_answer(struct editor *editor, struct key key) {
         agree(editor);
     } else if (letter == 'n' || key.code == ESCAPE || key.code == CONTROL('C')) {
         editor->done = letter == 'n' && editor->mode == ASKING_TO_SAVE;
-        message_fail(&editor->message,
-                     editor->mode >= ASKING_TO_RELOAD ? "Nothing done" : "Not saved");
+        message_set(&editor->message,
+                    editor->mode >= ASKING_TO_RELOAD ? "Nothing done" : "Not saved");
         editor->mode = EDITING;
         editor->quitting = false;
     }
@@ -173,10 +173,10 @@ void saving_answer(struct editor *editor, struct key key) {
 bool saving_watch_disk(struct editor *editor) {
     if (editor->warned || editor->mode != EDITING || !document_changed_on_disk(&editor->document))
         return false;
-    message_fail(&editor->message,
-                 disk_stamp(editor->document.path).inode
-                     ? "The file has changed on disk. F5 reloads it, as one undo step."
-                     : "The file was removed. Ctrl-S writes it again.");
+    message_set(&editor->message,
+                disk_stamp(editor->document.path).inode
+                    ? "The file has changed on disk. F5 reloads it, as one undo step."
+                    : "The file was removed. Ctrl-S writes it again.");
     editor->warned = true;
     return true;
 }

@@ -87,5 +87,5 @@ void search_step(struct editor *editor, bool forward) {
     if (finder->query)
         search_jump_from(editor, editor->cursor + forward, forward, true);
     else if (editor->mode == EDITING)
-        message_fail(&editor->message, "Ctrl-F first, to say what to find");
+        message_set(&editor->message, "Ctrl-F first, to say what to find");
 }

@@ -89,12 +89,12 @@ static inline bool editor_shrink_index(struct editor *editor) {
 static inline bool editor_check(struct editor *editor, dynsa_status status) {
     if (status == DYNSA_ERROR_LIMIT && editor->finder.error.message[0])
         return editor->mode == EDITING &&
-               message_fail(&editor->message, "Not finding: %s", editor->finder.error.message);
+               message_set(&editor->message, "Not finding: %s", editor->finder.error.message);
     if (status == DYNSA_ERROR_MEMORY && editor_shrink_index(editor))
-        return message_fail(&editor->message,
-                            "Not done: out of memory. The index has given way, so try again.");
+        return message_set(&editor->message,
+                           "Not done: out of memory. The index has given way, so try again.");
     return status == DYNSA_OK ||
-           message_fail(&editor->message, "Not done: %s", dynsa_status_text(status));
+           message_set(&editor->message, "Not done: %s", dynsa_status_text(status));
 }
 
 #endif

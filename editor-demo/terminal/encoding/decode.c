@@ -108,7 +108,7 @@ static bool read_by_iconv(const struct buffer *in, struct encoding *encoding,
     out->failed |= originals->list.failed || originals->bytes.failed;
     encoding->doubtful |= encoding->guessed && encoding->bad_bytes;
     return known ||
-           message_fail(problem, "unknown encoding \"%s\" (iconv -l lists them)", encoding->name);
+           message_set(problem, "unknown encoding \"%s\" (iconv -l lists them)", encoding->name);
 }
 
 /* Case, dashes and underscores do not count. */
@@ -168,7 +168,7 @@ bool encoding_decode(struct buffer *bytes, const char *asked, struct encoding *e
         buffer_free(bytes);
         *bytes = text;
         if (text.failed || !known)
-            return text.failed && message_fail(problem, "out of memory");
+            return text.failed && message_set(problem, "out of memory");
     }
     if (bytes->length >= sizeof BOM && memcmp(bytes->bytes, BOM, sizeof BOM) == 0) {
         encoding->has_bom = true;

@@ -209,18 +209,18 @@ bool encoding_can_hold(const dynsa_text *text, const struct encoding *encoding,
     if (encoding->scheme != UTF8)
         (void)usable(text, encoding, originals, &at);
     if (at >= SIZE_MAX - 1)
-        return at != SIZE_MAX || message_fail(problem, "out of memory");
+        return at != SIZE_MAX || message_set(problem, "out of memory");
     char bytes[4] = "";
     *culprit = at;
     if (at == dynsa_text_length(text))
-        return message_fail(problem, "%s cannot hold the end of this text", encoding->name);
+        return message_set(problem, "%s cannot hold the end of this text", encoding->name);
     (void)dynsa_text_read(text, at, smaller(sizeof bytes, dynsa_text_length(text) - at), bytes);
     const struct character character = character_read(bytes, sizeof bytes);
     if (character.code >= BAD_BYTE)
-        return message_fail(problem, "%s cannot hold the byte %s", encoding->name,
-                            stand_in_for(character.code).text);
-    return message_fail(problem, "%s cannot hold %.*s (U+%04X)", encoding->name,
-                        (int)character.length, bytes, character.code);
+        return message_set(problem, "%s cannot hold the byte %s", encoding->name,
+                           stand_in_for(character.code).text);
+    return message_set(problem, "%s cannot hold %.*s (U+%04X)", encoding->name,
+                       (int)character.length, bytes, character.code);
 }
 
 bool encoding_encode(const dynsa_text *text, const struct encoding *encoding,

@@ -67,14 +67,14 @@ static bool load(struct document *document, struct buffer *bytes, const char *en
     const dynsa_options options = document_options(bytes->length);
     const dynsa_status status =
         dynsa_text_new(&options, bytes->bytes, bytes->length, &document->text);
-    return status == DYNSA_OK || message_fail(problem, "%s", dynsa_status_text(status));
+    return status == DYNSA_OK || message_set(problem, "%s", dynsa_status_text(status));
 }
 
 bool document_open(struct document *document, const char *path, const char *encoding,
                    bool for_editing, struct message *problem) {
     *document = (struct document){.path = path ? strdup(path) : NULL, .asked = encoding};
     if (path && !document->path)
-        return message_fail(problem, "out of memory");
+        return message_set(problem, "out of memory");
     if (path)
         document->stamp = disk_stamp(path);
     struct buffer bytes = {0};
@@ -82,7 +82,7 @@ bool document_open(struct document *document, const char *path, const char *enco
     const bool loaded = (path && !for_editing && borrow(document, encoding)) ||
                         load(document, &bytes, encoding, for_editing, &cause);
     buffer_free(&bytes);
-    return loaded || message_fail(problem, "%s: %s", document_name(document), cause.text);
+    return loaded || message_set(problem, "%s: %s", document_name(document), cause.text);
 }
 
 void document_close(struct document *document) {
@@ -144,11 +144,11 @@ bool document_reload(struct document *document, struct message *problem) {
     struct buffer bytes = {0};
     struct encoding encoding;
     struct originals originals = {0};
-    const bool loaded = (stamp.inode || message_fail(problem, "the file is not there")) &&
+    const bool loaded = (stamp.inode || message_set(problem, "the file is not there")) &&
                         disk_read(document->path, true, &bytes, problem) &&
                         encoding_decode(&bytes, document->asked, &encoding, &originals, problem) &&
                         (text_take_bytes(document->text, &bytes, &originals.version) == DYNSA_OK ||
-                         message_fail(problem, "out of memory"));
+                         message_set(problem, "out of memory"));
     originals_free(loaded ? &document->originals : &originals);
     if (loaded) {
         choose_newline(document, &bytes);
@@ -199,7 +199,7 @@ bool document_save(struct document *document, const char *path, size_t *culprit,
     char *name = strdup(path);
     const bool was_ours = is_stamp_current(document);
     const bool saved = ((name && dynsa_text_commit(document->text, &version) == DYNSA_OK) ||
-                        message_fail(problem, "out of memory")) &&
+                        message_set(problem, "out of memory")) &&
                        encoding_can_hold(document->text, &document->encoding, &document->originals,
                                          culprit, problem) &&
                        disk_write(path, (struct stream){pour_document, document}, problem);

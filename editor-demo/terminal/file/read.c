@@ -37,27 +37,27 @@ struct stamp disk_stamp(const char *path) {
 }
 
 static bool too_large(struct message *problem) {
-    return message_fail(problem, "too large: the limit is %zu bytes", FILE_LIMIT);
+    return message_set(problem, "too large: the limit is %zu bytes", FILE_LIMIT);
 }
 
 static bool read_all(int file, bool for_editing, struct buffer *out, struct message *problem) {
     struct stat status;
     if (fstat(file, &status) != 0)
-        return message_fail(problem, "%s", strerror(errno));
+        return message_set(problem, "%s", strerror(errno));
     if (S_ISDIR(status.st_mode))
-        return message_fail(problem, "is a directory");
+        return message_set(problem, "is a directory");
     if (!S_ISREG(status.st_mode) &&
         (for_editing || S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode)))
-        return message_fail(problem, "not a regular file");
+        return message_set(problem, "not a regular file");
     if ((uint64_t)status.st_size > FILE_LIMIT)
         return too_large(problem);
     for (size_t wanted = (size_t)status.st_size + 1; out->length <= FILE_LIMIT; wanted = 1) {
         char *room = buffer_room(out, wanted);
         if (!room)
-            return message_fail(problem, "out of memory");
+            return message_set(problem, "out of memory");
         const ssize_t got = read(file, room, out->capacity - out->length - 1);
         if (got == 0 || (got < 0 && errno != EINTR))
-            return got == 0 || message_fail(problem, "%s", strerror(errno));
+            return got == 0 || message_set(problem, "%s", strerror(errno));
         buffer_resize(out, out->length + (got < 0 ? 0 : (size_t)got));
     }
     return too_large(problem);
@@ -69,7 +69,7 @@ bool disk_read(const char *path, bool for_editing, struct buffer *out, struct me
     /* Opening a pipe would otherwise wait for its writer, only to refuse it. */
     const int file = open(path, O_RDONLY | O_NOCTTY | (for_editing ? O_NONBLOCK : 0));
     if (file < 0)
-        return (for_editing && errno == ENOENT) || message_fail(problem, "%s", strerror(errno));
+        return (for_editing && errno == ENOENT) || message_set(problem, "%s", strerror(errno));
     const bool whole = read_all(file, for_editing, out, problem);
     close(file);
     return whole;

@@ -107,19 +107,18 @@ static bool write_behind_backup(const char *path, int file, struct stream stream
     struct pathname backup;
     int error = write_companion(path, "backup", (struct stream){pour_file, path}, &backup);
     if (error)
-        return message_fail(problem, "cannot make a backup: %s", strerror(error));
+        return message_set(problem, "cannot make a backup: %s", strerror(error));
     error = fill(file, stream);
     if (error && fill(file, (struct stream){pour_file, backup.path}) != 0)
-        return message_fail(problem, "%s; the old contents are in %s", strerror(error),
-                            backup.path);
+        return message_set(problem, "%s; the old contents are in %s", strerror(error), backup.path);
     unlink(backup.path);
-    return !error || message_fail(problem, "%s", strerror(error));
+    return !error || message_set(problem, "%s", strerror(error));
 }
 
 static bool write_in_place(const char *path, struct stream stream, struct message *problem) {
     const int file = open(path, O_WRONLY);
     if (file < 0)
-        return message_fail(problem, "%s", strerror(errno));
+        return message_set(problem, "%s", strerror(errno));
     const bool written = write_behind_backup(path, file, stream, problem);
     close(file);
     return written;
@@ -188,9 +187,9 @@ static bool write_target(const char *path, struct stream stream, struct message 
     struct stat old;
     const bool exists = stat(path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode))
-        return message_fail(problem, "not a regular file");
+        return message_set(problem, "not a regular file");
     if (exists && (!(old.st_mode & 0222) || access(path, W_OK) != 0))
-        return message_fail(problem, "the file is read-only");
+        return message_set(problem, "the file is read-only");
     if (exists && old.st_nlink > 1)
         return write_in_place(path, stream, problem);
     int error = write_and_rename(path, exists ? &old : NULL, stream);
@@ -198,16 +197,16 @@ static bool write_target(const char *path, struct stream stream, struct message 
     if (exists && (error == EACCES || error == EPERM || error == EBUSY))
         return write_in_place(path, stream, problem);
     if (error)
-        return message_fail(problem, "%s", strerror(error));
+        return message_set(problem, "%s", strerror(error));
     error = sync_directory(path);
     return !error ||
-           message_fail(problem, "written, but it may not last a power cut: %s", strerror(error));
+           message_set(problem, "written, but it may not last a power cut: %s", strerror(error));
 }
 
 bool disk_write(const char *path, struct stream stream, struct message *problem) {
     char *target = path_follow(path);
     const bool written = target ? write_target(target, stream, problem)
-                                : message_fail(problem, "%s", strerror(errno));
+                                : message_set(problem, "%s", strerror(errno));
     free(target);
     return written;
 }

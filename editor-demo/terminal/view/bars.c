@@ -40,25 +40,25 @@ static void describe_count(const struct editor *editor, struct message *out) {
         return;
     const bool counted = lost ? finder->lost.counted : finder->counted;
     if (lost && finder->lost.has_current && !counted)
-        message_fail(out, "%zu of %zu so far...  ", finder->lost.index + 1, finder->lost.total);
+        message_set(out, "%zu of %zu so far...  ", finder->lost.index + 1, finder->lost.total);
     else if (!counted)
-        message_fail(out, "counting...  ");
+        message_set(out, "counting...  ");
     else
-        message_fail(out, "%zu of %zu (%.*f %s)  ",
-                     lost ? finder->lost.index + finder->lost.has_current : finder->passed,
-                     lost ? finder->lost.total : finder->total, !quick,
-                     finder->seconds * (quick ? 1e6 : 1e3), quick ? "\u00B5s" : "ms");
+        message_set(out, "%zu of %zu (%.*f %s)  ",
+                    lost ? finder->lost.index + finder->lost.has_current : finder->passed,
+                    lost ? finder->lost.total : finder->total, !quick,
+                    finder->seconds * (quick ? 1e6 : 1e3), quick ? "\u00B5s" : "ms");
 }
 
 static void describe_index(const dynsa_text *text, struct message *out) {
     dynsa_statistics statistics;
     (void)dynsa_text_statistics(text, &statistics, sizeof statistics);
     if (statistics.limited)
-        message_fail(out, "too big to index");
+        message_set(out, "too big to index");
     else if (statistics.progress < 1 && statistics.owed_bytes + statistics.owed_marks > ROW_BYTES)
-        message_fail(out, "indexing %d%%", (int)(100 * statistics.progress));
+        message_set(out, "indexing %d%%", (int)(100 * statistics.progress));
     else
-        message_fail(out, "indexed");
+        message_set(out, "indexed");
 }
 
 /* Far out in a line, the column is given in bytes, which need no counting. */
@@ -68,8 +68,8 @@ static void describe_place(const struct editor *editor, struct message *out) {
     dynsa_position at = {0, 0};
     (void)dynsa_text_position_of(text, editor->cursor,
                                  far ? DYNSA_UNIT_BYTE : DYNSA_UNIT_CODE_POINT, &at);
-    message_fail(out, "%s  %zu:%zu%s", document_is_modified(&editor->document) ? " [modified]" : "",
-                 at.line + 1, at.column + 1, far ? "B" : "");
+    message_set(out, "%s  %zu:%zu%s", document_is_modified(&editor->document) ? " [modified]" : "",
+                at.line + 1, at.column + 1, far ? "B" : "");
 }
 
 static void draw_status(const struct editor *editor, const struct screen *screen, size_t row) {
