@@ -165,3 +165,20 @@ void assert_count_agrees(const dynsa_text *text, struct bytes bytes, const void 
     assert_int_equal(count, expected);
     dynsa_query_free(query);
 }
+
+struct steps steps_of_a_sample(void) {
+    const struct steps before = steps;
+    const struct bytes words = random_words(10000, 1);
+    const dynsa_options options = {.flags = DYNSA_NO_THREADS};
+    dynsa_text *text = NULL;
+    steps = (struct steps){0};
+    assert_ok(dynsa_text_new(&options, words.data, words.length, &text));
+    (void)count_of(text, "a", 0);
+    catch_up(text);
+    (void)count_of(text, "a", 0);
+    const struct steps taken = steps;
+    dynsa_text_free(text);
+    free(words.data);
+    steps = before;
+    return taken;
+}

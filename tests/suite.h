@@ -17,6 +17,13 @@
      cmocka_run_group_tests_name(__FILE__, tests, suite_begin, NULL))
 #define assert_ok(call) assert_int_equal(call, DYNSA_OK)
 
+/* For a counter of steps whose right value may be 0. It also fails if that counter has stopped. */
+#define assert_few_steps(kind, most) \
+    (assert_true(steps_of_a_sample().kind > 0), assert_in_range(steps.kind, 0, most))
+
+/* The steps of scanning a sample text, indexing it and searching the index. */
+struct steps steps_of_a_sample(void);
+
 /* Prints the seed, and makes the model's checks fail the running test. */
 int suite_begin(void **state);
 

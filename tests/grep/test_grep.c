@@ -237,7 +237,8 @@ TEST(a_damaged_cache_costs_only_time) {
         index_until_trusted();
         assert_int_equal(run("LC_ALL=C %s " INDEXES, DAMAGE[i / 2]), 0);
         if (i % 2)
-            assert_succeeds(GREP "--index; ! grep -q noodle " INDEXES);
+            assert_succeeds(GREP "--index; grep -q rare_needle " INDEXES
+                                 "; ! grep -q noodle " INDEXES);
         compare("-n -C3 rare_needle");
         compare("-n 9999");
     }

@@ -53,9 +53,10 @@ TEST(cmake_fetches_and_builds_the_library_with_no_inner_name) {
                                 "sed -n '/^```cmake/,/^```$/p' \"$ROOT/docs/embedding.md\" | sed "
                                 "\"/^\\`/d; s|URL|file://$PWD/origin|\"; } >CMakeLists.txt;"
                                 "cmake -B build; cmake --build build; build/host");
-    assert_prints("nm -g --defined-only $(find build -name libdynsa.a) | grep ' [A-Z] ' | grep -v "
-                  "' dynsa_' || true",
-                  "");
+    assert_succeeds("nm -g --defined-only \"$(find build -name libdynsa.a)\" >listed;"
+                    "sed -n 's/.* [A-Z] //p' listed | tee names");
+    assert_contains(output, "\ndynsa_text_new\n");
+    assert_int_equal(run("grep -v '^dynsa_' names"), 1);
 }
 
 TEST(the_count_shows_while_a_search_is_typed_and_goes_after_nohlsearch) {

@@ -228,7 +228,7 @@ static bool can_recover(struct bytes text, bool modified) {
 static void check_secrecy(void) {
     published |= run("grep -qs %s file* other*", SECRET) == 0;
     if (!published && editor.archive.is_private) {
-        assert_int_not_equal(run("grep -rq %s .local", SECRET), 0);
+        assert_int_equal(run("test -e .local || exit 1; grep -rq %s .local", SECRET), 1);
         checked.secrets++;
     }
 }

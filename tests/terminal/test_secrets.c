@@ -2,7 +2,7 @@
 #include "pane.h"
 
 static void assert_not_stored(const char *word) {
-    assert_int_not_equal(run("grep -rq %s .local", word), 0);
+    assert_int_equal(run("test -e .local || exit 1; grep -rq %s .local", word), 1);
 }
 
 static void edit_unstored(const char *preparation, const char *path) {

@@ -78,7 +78,7 @@ TEST(an_edited_text_shows_at_once_and_is_then_taken_into_the_index) {
     assert_int_equal(first_page(workspace, "NEEDLE", false), 2);
     assert_ok(dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE));
     assert_int_equal(first_page(workspace, "NEEDLE", false), 2);
-    assert_true(steps.scanned < 100);
+    assert_few_steps(scanned, 99);
     assert_ok(dynsa_text_undo(text));
     assert_int_equal(first_page(workspace, "NEEDLE", false), 1);
     assert_int_equal(history_count_of(text, "NEEDLE", 0), 1);
@@ -114,7 +114,7 @@ TEST(a_save_after_a_few_changes_writes_about_those) {
     assert_ok(dynsa_workspace_save(workspace, "saved"));
     assert_in_range(size_of("saved") - before, 1, before / 100);
     assert_int_equal(first_page(workspace, "NEEDLE", false), 2);
-    assert_true(steps.scanned < 100);
+    assert_few_steps(scanned, 99);
     dynsa_workspace_free(workspace);
     dynsa_text *text = NULL;
     assert_int_equal(dynsa_text_open(NULL, "saved", &text), DYNSA_ERROR_FORMAT);

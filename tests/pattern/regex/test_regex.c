@@ -103,7 +103,7 @@ TEST(the_index_answers_where_a_pattern_has_something_rare) {
             steps.scanned = 0;
             assert_ok(dynsa_text_count(text, query, 0, DYNSA_END, &count));
             assert_int_equal(count, 1);
-            assert_in_range(steps.scanned, 0, all.length / 100);
+            assert_few_steps(scanned, all.length / 100);
             dynsa_query_free(query);
         }
         dynsa_text_free(text);

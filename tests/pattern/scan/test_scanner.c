@@ -11,7 +11,7 @@ TEST(the_scanner_is_linear_on_repetitive_text) {
             pattern[flaw] ^= flaw ? 3 : 0;
             steps = (struct steps){0};
             assert_int_equal(count_of(text, pattern, 0) > 0, !flaw);
-            assert_in_range(steps.compared, 0, 4 * bytes.length);
+            assert_in_range(steps.compared, flaw ? 1 : 3000, 4 * bytes.length);
             free(pattern);
         }
         dynsa_text_free(text);

@@ -54,7 +54,7 @@ static void assert_searches_are_bounded(struct sample sample) {
         dynsa_range range;
         steps = (struct steps){0};
         assert_ok(dynsa_array_search(sample.array, pattern, length, &range));
-        assert_in_range(steps.keys, 0, sample.levels);
+        assert_in_range(steps.keys, range.count > 0, sample.levels);
         assert_in_range(steps.symbols, range.count ? length : 0, length + sample.levels);
         assert_in_range(steps.nodes, sample.levels, 2 * sample.levels);
         free(pattern);
@@ -69,7 +69,7 @@ static void assert_insertion_is_bounded(struct sample sample, const uint32_t *sy
     const size_t levels = levels_of(&sample.array->suffixes.tree);
     assert_int_equal(steps.inserted, length);
     assert_in_range(steps.nodes, length, 6 * length * levels);
-    assert_in_range(steps.symbols, 0, length * (levels + 18));
+    assert_in_range(steps.symbols, length, length * (levels + 18));
     steps = (struct steps){0};
     assert_ok(dynsa_array_remove(sample.array, id));
     assert_in_range(steps.nodes, length, 6 * length * levels);

@@ -71,7 +71,7 @@ static void assert_search_agrees(const struct packed *tree, struct symbols prefi
     tree_prefix_ranges(&search, 1, ALL_KEYS);
     assert_int_equal(search.range.first, expected.first);
     assert_int_equal(search.range.count, expected.count);
-    assert_in_range(steps.keys, 0, tree->height + 1);
+    assert_in_range(steps.keys, prefix.length && expected.count, tree->height + 1);
     const struct nearest nearest = tree_nearest(search.tree, prefix, (struct nearest){0});
     assert_int_equal(nearest.kind >= LEAF_KEY, expected.count > 0);
 }
@@ -101,7 +101,7 @@ static void assert_builds(struct bytes bytes) {
         struct fixture fixture = {.bytes = bytes};
         lay_out(&fixture, stride, stride % 2 || bytes.length < 400 ? 1 : SOURCES);
         const size_t peak = build_tree(&fixture, &state);
-        assert_in_range(peak, 0,
+        assert_in_range(peak, packed_bytes(fixture.tree.grams.count),
                         TUNED(1, 2) * build_bytes(fixture.tree.grams.count, STRANDS_WANTED));
         check_packed(&fixture.tree);
         assert_searches_agree(&fixture.tree, &state);

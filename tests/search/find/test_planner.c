@@ -60,7 +60,7 @@ TEST(the_index_answers_for_every_length_and_every_flag) {
     steps.scanned = 0;
     assert_true(count_of(text, "e", 0) > LITTLE && count_of(text, "E", DYNSA_IGNORE_CASE) > LITTLE);
     assert_true(count_of(text, " a ", 0) == 0 && count_of(text, "a\na", 0) > 0);
-    assert_in_range(steps.scanned, 0, LITTLE);
+    assert_few_steps(scanned, LITTLE);
     dynsa_text_free(text);
     free(words.data);
 }
@@ -99,7 +99,7 @@ TEST(a_pattern_that_overlaps_itself_is_counted_by_the_index) {
         const struct matches expected = naive_matches(words, dashes, 0);
         steps.scanned = 0;
         assert_int_equal(count_of(text, (const char *)dashes.data, 0), expected.count);
-        assert_in_range(steps.scanned, 0, LITTLE);
+        assert_few_steps(scanned, LITTLE);
         free(expected.at);
         free(dashes.data);
     }
@@ -115,7 +115,7 @@ TEST(a_screenful_and_the_next_of_many_are_scanned) {
     size_t found = 0;
     steps = (struct steps){0};
     assert_ok(dynsa_text_find(text, query, 5000, 8000, matches, 500, &found));
-    assert_int_equal(steps.nodes, 0);
+    assert_few_steps(nodes, 0);
     assert_ok(dynsa_text_find(text, query, 5000, DYNSA_END, matches, 1, &found));
     assert_in_range(steps.nodes + steps.scanned, 3000, 4000);
     dynsa_query_free(query);

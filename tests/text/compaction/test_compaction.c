@@ -29,7 +29,7 @@ TEST(a_whole_replace_shares_what_it_repeats_and_history_still_takes_it_as_remove
         assert_ok(dynsa_text_commit(text, NULL));
         catch_up(text);
     }
-    assert_int_equal(steps.sorted, 0);
+    assert_few_steps(sorted, 0);
     assert_int_equal(history_count_of(text, "KEPT", 0), 1);
     assert_in_range(memory_share(text), 100, 110);
     dynsa_text_free(text);
@@ -64,7 +64,7 @@ TEST(what_no_kept_version_uses_is_given_back_and_history_answers_as_before) {
     assert_ok(dynsa_text_checkout(text, 1));
     catch_up(text);
     assert_int_equal(count_of(text, "NEEDLE", 0), 1);
-    assert_in_range(steps.scanned, 0, 4000);
+    assert_few_steps(scanned, 4000);
     dynsa_text_free(text);
     free(words.data);
 }
@@ -86,7 +86,7 @@ TEST(many_cursors_keep_one_piece_each_by_either_call) {
             catch_up(text);
         }
         assert_int_equal(count_of(text, "0123456789AB", 0), CURSORS);
-        assert_in_range(statistics_of(text).memory - before, 0, 150 * CURSORS * KEYS);
+        assert_in_range(statistics_of(text).memory - before, CURSORS * KEYS, 150 * CURSORS * KEYS);
         assert_in_range(text->index.cover.span_count, CURSORS, 2 * CURSORS + 2);
         dynsa_text_free(text);
     }
@@ -100,7 +100,7 @@ TEST(a_growing_log_ends_in_a_few_packed_segments) {
     for (size_t at = 0; at < LENGTH; at += 50) {
         assert_ok(dynsa_text_replace(text, at, 0, words.data + at, 50));
         catch_up(text);
-        assert_in_range(text->index.segments.count, 0, 3);
+        assert_in_range(text->index.segments.count, at >= LENGTH / 2, 3);
     }
     assert_in_range(steps.sorted, LENGTH, 5 * LENGTH);
     assert_in_range(memory_share(text), 100, 145);
@@ -117,7 +117,7 @@ TEST(pastes_are_sorted_in_bulk_and_their_segments_merged) {
         catch_up(text);
     }
     assert_in_range(text->index.segments.count, 1, 3);
-    assert_in_range(steps.inserted, 0, 20 * 4 * KEY_BYTES);
+    assert_few_steps(inserted, 20 * 4 * KEY_BYTES);
     assert_in_range(memory_share(text), 95, 110);
     dynsa_text_free(text);
     free(words.data);

@@ -10,7 +10,8 @@ TEST(opening_sorts_nothing_and_borrowing_copies_nothing) {
     steps = (struct steps){0};
     assert_ok(
         dynsa_text_new(&(dynsa_options){.flags = DYNSA_BORROW}, words.data, words.length, &text));
-    assert_int_equal(steps.sorted + steps.inserted, 0);
+    assert_few_steps(sorted, 0);
+    assert_few_steps(inserted, 0);
     assert_in_range(statistics_of(text).memory, 1, words.length / 50);
     assert_int_equal(statistics_of(text).owed_bytes, words.length);
     assert_count_agrees(text, words, words.data + 5000, 4);
@@ -41,12 +42,13 @@ TEST(big_edits_leave_unindexed_and_a_big_paste_is_paid_in_bulk) {
     dynsa_text *text = indexed_text(words.data, 400000);
     steps = (struct steps){0};
     assert_ok(dynsa_text_replace(text, 1000, 300000, words.data + 400000, 200000));
-    assert_int_equal(steps.nodes + steps.sorted, 0);
+    assert_few_steps(nodes, 0);
+    assert_few_steps(sorted, 0);
     assert_in_range(statistics_of(text).owed_marks, 300000, 300100);
     assert_in_range(statistics_of(text).owed_bytes, 200000, 200100);
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
     assert_in_range(steps.sorted, 200000 - (KEY_BYTES - 1), 200100);
-    assert_in_range(steps.inserted, 0, 100);
+    assert_few_steps(inserted, 100);
     check_text(text);
     dynsa_text_free(text);
     free(words.data);
@@ -62,7 +64,7 @@ TEST(the_seams_of_a_replace_all_are_paid_in_bulk) {
     const size_t owed = statistics_of(text).owed_bytes;
     steps = (struct steps){0};
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-    assert_in_range(steps.inserted, 0, owed / 3);
+    assert_few_steps(inserted, owed / 3);
     assert_int_equal(statistics_of(text).owed_bytes, 0);
     check_text(text);
     dynsa_query_free(query);
@@ -83,8 +85,8 @@ TEST(a_dense_replace_all_leaves_few_pieces_and_its_undo_sorts_nothing) {
     steps = (struct steps){0};
     assert_ok(dynsa_text_undo(text));
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-    assert_int_equal(steps.sorted, 0);
-    assert_in_range(steps.inserted, 0, KEY_BYTES - 1); /* the bridge of the text's end */
+    assert_few_steps(sorted, 0);
+    assert_in_range(steps.inserted, 1, KEY_BYTES - 1); /* the bridge of the text's end */
     assert_int_equal(history_count_of(text, "__", 0), count);
     check_text(text);
     dynsa_query_free(query);

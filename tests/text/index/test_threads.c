@@ -52,7 +52,7 @@ TEST(edits_and_queries_during_a_build_are_kept_and_exact) {
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
     steps.scanned = 0;
     assert_count_agrees(text, words, "EDIT", 4);
-    assert_in_range(steps.scanned, 0, 2048);
+    assert_few_steps(scanned, 2048);
     dynsa_text_free(text);
     free(words.data);
 }
@@ -67,7 +67,7 @@ TEST(freeing_cancels_a_build) {
         dynsa_text_free(text);
         assert_int_equal(allocator_state.bytes, 0);
     }
-    assert_int_equal(steps.sorted, 0);
+    assert_few_steps(sorted, 0);
     free(words.data);
 }
 
@@ -77,7 +77,7 @@ TEST(forgetting_the_text_that_is_being_sorted_cancels_its_build) {
     assert_ok(dynsa_text_replace(text, 0, LENGTH, "small", 5));
     assert_ok(dynsa_text_forget(text));
     assert_ok(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-    assert_in_range(allocator_state.bytes, 0, LENGTH / 10);
+    assert_in_range(allocator_state.bytes, 1, LENGTH / 10);
     assert_int_equal(count_of(text, "all", 0), 1);
     dynsa_text_free(text);
     free(words.data);
@@ -121,7 +121,7 @@ TEST(sixty_texts_share_the_workers_of_one_pool) {
             catch_up(texts[i]);
             steps.scanned = 0;
             assert_count_agrees(texts[i], words, words.data + i, 6);
-            assert_int_equal(steps.scanned, 0);
+            assert_few_steps(scanned, 0);
         }
         dynsa_text_free(texts[i]);
     }

@@ -12,13 +12,13 @@ TEST(history_search_reads_only_the_seams_of_long_passages) {
     steps = (struct steps){0};
     assert_int_equal(history_count_of(text, "NEEDLE", 0), 1);
     assert_int_equal(history_count_of(text, "<needle>", DYNSA_IGNORE_CASE), 1);
-    assert_in_range(steps.scanned, 0, 1000);
+    assert_few_steps(scanned, 1000);
     dynsa_text_free(text);
     free(words.data);
 }
 
 TEST(flags_and_long_patterns_read_no_version_but_where_they_match) {
-    static const char SENTENCE[] = "A Sentence That Is Much Longer Than The Context Of A Scar";
+    static const char SENTENCE[] = "A Sentence That Is Much Longer Than The Context Of An Edit";
     const struct bytes words = random_words(MEGABYTE, suite_seed());
     memcpy(words.data + 1960, SENTENCE, sizeof SENTENCE - 1);
     dynsa_text *text = indexed_text(words.data, words.length);
@@ -28,8 +28,8 @@ TEST(flags_and_long_patterns_read_no_version_but_where_they_match) {
     for (unsigned flags = 0; flags < 128; flags += 2) {
         steps = (struct steps){0};
         assert_int_equal(history_count_of(text, SENTENCE, flags & ~DYNSA_WHOLE_WORD), 1);
-        assert_int_equal(history_count_of(text, "Of A Scar", flags & ~DYNSA_WHOLE_WORD), 1);
-        assert_in_range(steps.rope_nodes, 0, 200);
+        assert_int_equal(history_count_of(text, "Of An Edit", flags & ~DYNSA_WHOLE_WORD), 1);
+        assert_few_steps(rope_nodes, 200);
     }
     dynsa_text_free(text);
     free(words.data);

@@ -16,7 +16,7 @@ TEST(undoing_a_big_deletion_inserts_no_suffixes_but_the_bridges) {
     assert_int_equal(statistics_of(text).indexed_bytes, words.length);
     assert_ok(dynsa_text_redo(text));
     catch_up(text);
-    assert_int_equal(steps.sorted, 0);
+    assert_few_steps(sorted, 0);
     assert_int_equal(steps.inserted, KEY_BYTES - 1);
     dynsa_text_free(text);
     free(words.data);
@@ -31,7 +31,8 @@ TEST(a_host_that_puts_text_back_reuses_its_suffixes) {
     catch_up(text);
     assert_ok(dynsa_text_replace(text, 1000, 0, words.data + 1000, 100000));
     catch_up(text);
-    assert_int_equal(steps.sorted + steps.inserted, 0);
+    assert_few_steps(sorted, 0);
+    assert_few_steps(inserted, 0);
     assert_in_range(statistics_of(text).memory, memory, memory + 50000);
     assert_count_agrees(text, words, words.data + 50000, 5);
     dynsa_text_free(text);
@@ -78,7 +79,7 @@ TEST(forgetting_gives_the_memory_of_dead_text_back) {
     edit_and_commit(text, 40000, dynsa_text_length(text) - 40000, "");
     assert_ok(dynsa_text_forget(text));
     catch_up(text);
-    assert_in_range(statistics_of(text).memory, 0, statistics_of(fresh).memory * 21 / 20);
+    assert_in_range(statistics_of(text).memory, 40000, statistics_of(fresh).memory * 21 / 20);
     assert_int_equal(statistics_of(text).indexed_bytes, 40000);
     assert_int_equal(history_count_of(text, "new words", 0), 0);
     assert_int_equal(dynsa_text_checkout(text, 0), DYNSA_NOT_FOUND);
