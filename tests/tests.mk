@@ -36,7 +36,7 @@ ANY_SIZE := model/test_model base/test_twins sbtree/sort/test_bulk sbtree/packed
 FULL_SIZE := base/test_arguments base/test_steps base/system/test_pool sbtree/array/test_bounds \
 	text/versions/test_history text/index/test_index text/index/test_threads \
 	text/index/test_fork search/find/test_planner pattern/scan/test_scanner buffer/test_lines \
-	text/versions/test_deletions search/history/test_records buffer/diff/test_diff \
+	text/versions/test_deletions search/history/test_records search/history/test_rules buffer/diff/test_diff \
 	text/compaction/test_compaction pattern/regex/test_regex search/replace/test_replace \
 	pattern/regex/test_lines pattern/regex/test_syntax pattern/regex/test_long_tries \
 	pattern/regex/test_editor_flags workspace/test_workspace search/live/test_live \
