@@ -6,9 +6,9 @@ TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c tests/*/*/*.c fuzz/*.c)
 ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
 LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)
 
-.PHONY: lint format lint-format lint-gcc lint-clang lint-python lint-includes
+.PHONY: lint format lint-format lint-gcc lint-clang lint-python lint-shell lint-includes lint-calls
 .PHONY: coverage test-aarch64 test-i686
-lint: lint-format lint-gcc lint-clang lint-python lint-includes \
+lint: lint-format lint-gcc lint-clang lint-python lint-shell lint-includes lint-calls \
 	$(addprefix tidy/,$(SOURCES) $(TEST_SOURCES))
 
 format:
@@ -22,6 +22,14 @@ lint-gcc lint-clang: lint-%: | $(TABLES) needs-lint
 
 lint-includes:
 	@tests/lint/includes tests/lint/layers lib editor-demo
+
+lint-calls: $(LIB_OBJECTS) $(call objects,programs,$(EDITOR_SOURCES) $(GREP_SOURCES))
+	@tests/lint/calls $(LIB_OBJECTS)
+	@tests/lint/calls $(call objects,programs,$(EDITOR_SOURCES))
+	@tests/lint/calls $(call objects,programs,$(GREP_SOURCES))
+
+lint-shell: | needs-lint
+	@shellcheck tests/lint/includes tests/lint/calls
 
 lint-python: | needs-lint
 	mypy --strict --cache-dir $(BUILD)/mypy tests/bench

@@ -50,7 +50,7 @@ TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 PROGRAMS := terminal/test_saving terminal/test_drawing terminal/test_command_line \
 	terminal/test_terminal terminal/test_archive terminal/test_secrets terminal/test_lost_work \
 	terminal/test_habits terminal/test_replacing terminal/test_deleted terminal/test_mishaps \
-	grep/test_grep neovim/test_neovim install/test_install
+	grep/test_grep neovim/test_neovim install/test_install lint/test_lint
 
 %/test_mishaps.test: EXTRA_LIBS := \
 	-Wl,--wrap=write,--wrap=fsync,--wrap=rename,--wrap=malloc,--wrap=realloc
