@@ -3,6 +3,15 @@
 export SEED TRACES
 export ROOT := $(CURDIR)
 export BUILT := $(abspath $(BUILD))
+
+# Tests use all cores, unless -j is given. The command line overrules this by itself, and the
+# environment is asked. Beside `clean`, goals must run in their order.
+ifneq ($(filter test test-%,$(MAKECMDGOALS)),)
+ifeq ($(filter clean,$(MAKECMDGOALS))$(filter -j%,$(shell echo "$$MAKEFLAGS")),)
+MAKEFLAGS += -j$(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN) --output-sync=target
+endif
+endif
+
 CMOCKA_LIBS ?= $(call package_libs,cmocka,-lcmocka)
 DEBUG_INFO ?= -g
 TEST_FLAGS = $(PRIVATE_FLAGS) -Itests -Ieditor-demo $(WARNINGS) -DDYNSA_COUNT_STEPS \

@@ -123,6 +123,13 @@ TEST(a_release_build_has_no_assertions) {
     assert_null(strstr(output, "assert"));
 }
 
+TEST(make_test_uses_all_cores_unless_told_otherwise) {
+    write_file("jobs.mk", BYTES("test-jobs: ; @echo $(filter -j%,$(MAKEFLAGS))\n"));
+    assert_prints("ask() { make -s -C \"$ROOT\" -f Makefile -f $HOME/jobs.mk test-jobs \"$@\"; };"
+                  "test $(ask) = -j$(nproc); ask -j1; (export MAKEFLAGS=-j3; ask)",
+                  "-j1\n-j3\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_tarball_installs_and_uninstalls),
@@ -137,6 +144,7 @@ int main(void) {
         FIXTURE(identifiers_are_completed_in_order_and_once),
         FIXTURE(renamed_copies_are_found_and_near_misses_are_not),
         FIXTURE(a_release_build_has_no_assertions),
+        FIXTURE(make_test_uses_all_cores_unless_told_otherwise),
     };
     return RUN_TESTS(tests);
 }
