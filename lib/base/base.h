@@ -1,4 +1,24 @@
-/* Compiler hints and small integer helpers. */
+/* lib/base: the helpers that every other folder uses. Nothing here knows of texts or patterns.
+ *
+ *     memory.h, options.h    allocation with an account and a limit; a caller's options
+ *     list.h, sequence.h     intrusive containers: a linked list, and a weighted AVL tree
+ *     bytes.h, heapsort.h    comparing bytes a word at a time; a sort that allocates nothing
+ *     tuning.h, steps.h      thresholds that tests shrink; counters that tests read
+ *     checksum/              the checksums of saved files, verified on first use
+ *     system/                clocks, worker threads and CPU features
+ *
+ * Three habits hold throughout the library. A call allocates all that it needs before it changes
+ * anything, so that a failure changes nothing:
+ *
+ *     struct item *item = memory_alloc(memory, 1, sizeof *item);
+ *     if (!item)
+ *         return DYNSA_ERROR_MEMORY;
+ *     sequence_insert(&sequence, item, NULL);      (cannot fail)
+ *
+ * Long work is a function that does one short step, and is called until it is done. And a threshold
+ * is written TUNED(usual, tiny), so that the short inputs of tests cross it too.
+ *
+ * This header has the assertions, compiler hints and integer helpers. */
 #ifndef DYNSA_BASE_BASE_H
 #define DYNSA_BASE_BASE_H
 
@@ -17,7 +37,8 @@
 #define ASSERT(condition) ((void)sizeof(!(condition)))
 #endif
 
-/* For a function that is specialised by the constant arguments of its callers. */
+/* For a function that is always inlined, so that the compiler makes a copy of it for the constant
+ * arguments of each caller. */
 #ifdef __OPTIMIZE__
 #define SPECIALISED static inline __attribute__((always_inline))
 #else
@@ -61,7 +82,7 @@ static inline uint64_t bit(unsigned index) {
     return UINT64_C(1) << index;
 }
 
-/* Bits 0 to count - 1, for a count of up to 64. */
+/* A mask of bits 0 to count - 1. */
 static inline uint64_t bits_below(unsigned count) {
     ASSERT(count <= 64);
     return count < 64 ? bit(count) - 1 : UINT64_MAX;
@@ -77,7 +98,8 @@ static inline unsigned highest_bit(uint64_t nonzero) {
     return 63 - (unsigned)__builtin_clzll(nonzero);
 }
 
-/* Where the builtin has no instruction, it is a call that costs more than this. */
+/* Without a popcount instruction, __builtin_popcountll is a library call that is slower than
+ * this. */
 static inline unsigned count_bits(uint64_t mask) {
     mask -= mask >> 1 & UINT64_C(0x5555555555555555);
     mask = (mask & UINT64_C(0x3333333333333333)) + (mask >> 2 & UINT64_C(0x3333333333333333));
@@ -91,7 +113,7 @@ SPECIALISED void prefetch_bytes(const void *start, size_t size) {
     PREFETCH((const char *)start + size - 1);
 }
 
-/* The address may lie outside of any object. */
+/* Prefetches the byte `distance` after `bytes`, which may lie outside of any object. */
 static inline void prefetch_past(const void *bytes, size_t distance) {
     PREFETCH((const void *)((uintptr_t)bytes + distance)); /* NOLINT(performance-no-int-to-ptr) */
 }

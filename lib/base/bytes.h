@@ -38,7 +38,8 @@ static inline uint64_t gather_top_bits(uint64_t word) {
     return (word & TOP_BITS) * UINT64_C(0x0002040810204081) >> 56;
 }
 
-/* A bit for each byte that is not 0. Adding carries into its top bit if any other is set. */
+/* A mask of eight bits, one for each byte that is not 0. Adding 0x7F to a byte's low seven bits
+ * carries into its top bit if any of them is set. */
 static inline uint64_t nonzero_bytes(uint64_t word) {
     return gather_top_bits(((word & ~TOP_BITS) + ~TOP_BITS) | word);
 }

@@ -10,12 +10,13 @@ struct memory {
     dynsa_allocator allocator;
     size_t used;  /* never above `limit` */
     size_t limit; /* SIZE_MAX for none */
-    bool capped;  /* the last failure was the limit's, not the allocator's */
+    bool capped;  /* the last allocation that failed was refused by `limit` */
 };
 
 dynsa_allocator memory_default_allocator(void);
 
-/* An empty account with no limit. A call on a const object opens its own for scratch space. */
+/* An empty account with no limit. A call on a const object opens one for its scratch space, since
+ * it may not change the object's account. */
 static inline struct memory memory_open(dynsa_allocator allocator) {
     return (struct memory){.allocator = allocator, .limit = SIZE_MAX};
 }
@@ -24,7 +25,8 @@ static inline struct memory memory_open(dynsa_allocator allocator) {
 void *memory_alloc(struct memory *memory, size_t count, size_t size);
 void *memory_alloc_zeroed(struct memory *memory, size_t count, size_t size);
 
-/* Gives back a block, or does nothing with null. The block may hold `memory` itself. */
+/* Frees a block, given the count and size that it was allocated with. Does nothing with null. The
+ * block may hold `memory` itself. */
 void memory_free(struct memory *memory, const void *block, size_t count, size_t size);
 
 /* Moves a block, which may be null, into one of another count. On failure the old one stays. */

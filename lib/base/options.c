@@ -8,7 +8,8 @@
 /* Every caller knows the fields up to `flags`, even one that left `size` at 0. */
 #define FIRST_SIZE (offsetof(dynsa_options, flags) + sizeof(unsigned))
 
-/* A caller that knows only those passes the size of its struct, whose padding may hold anything. */
+/* A program built against the first release passes the size of its struct, which includes padding
+ * after `flags`. That padding may hold anything, so no later field may lie in it. */
 _Static_assert(offsetof(dynsa_options, index_stride) == (FIRST_SIZE + _Alignof(dynsa_options) - 1) /
                                                             _Alignof(dynsa_options) *
                                                             _Alignof(dynsa_options),

@@ -34,7 +34,7 @@ static void attach(struct item *parent, unsigned side, struct item *child) {
         child->parent = parent;
 }
 
-/* Hangs `successor`, which may be null, where `item` hangs. */
+/* Puts `successor`, which may be null, in the item's place under its parent. */
 static void replace_in_parent(struct sequence *sequence, const struct item *item,
                               struct item *successor) {
     struct item *parent = item->parent;
@@ -109,7 +109,7 @@ struct sequence sequence_of(struct item *first, size_t count, size_t size) {
     return (struct sequence){root};
 }
 
-/* For an item with at most one child. */
+/* Takes out an item that has at most one child. */
 static void unlink_item(struct sequence *sequence, struct item *item) {
     ASSERT(!item->child[LEFT] || !item->child[RIGHT]);
     sequence_set_weights(item, (struct weights){{0}});

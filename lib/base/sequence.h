@@ -1,5 +1,6 @@
-/* A list of weighted items, kept as an AVL tree, that finds an item by any running total of the
- * weights in O(log n). Items live inside their owners, so nothing here allocates. */
+/* A list of items, each with WEIGHTS kinds of weight, kept as an AVL tree. It finds an item by the
+ * running total of any kind in O(log n). If the weight is a length in bytes, for example, it finds
+ * the item at an offset. Items live inside their owners, so nothing here allocates. */
 #ifndef DYNSA_BASE_SEQUENCE_H
 #define DYNSA_BASE_SEQUENCE_H
 
@@ -13,7 +14,7 @@ struct weights {
 
 struct item {
     struct item *child[2], *parent;
-    struct weights sum; /* of the subtree; an item's own weights are what its children lack */
+    struct weights sum; /* of the subtree: the item's own weights plus its children's sums */
     unsigned height;
 };
 
@@ -26,7 +27,7 @@ static inline size_t sequence_subtree_weight(const struct item *item, unsigned k
     return item ? item->sum.of[kind] : 0;
 }
 
-/* Puts an item of no weight before `next`, or last if that is null. */
+/* Inserts an item with weights of 0 before `next`, or last if that is null. */
 void sequence_insert(struct sequence *sequence, struct item *item, struct item *next);
 void sequence_remove(struct sequence *sequence, struct item *item);
 
@@ -34,13 +35,14 @@ void sequence_remove(struct sequence *sequence, struct item *item);
  * `sum`. */
 struct sequence sequence_of(struct item *first, size_t count, size_t size);
 
-/* The item whose weight takes in `position`, or null past the total. Sets `start` to the total
- * before it. */
+/* The item that holds `position` in the running total of one kind of weight, or null past the
+ * total. Sets `start` to the total before that item. */
 struct item *sequence_at(const struct sequence *sequence, unsigned kind, size_t position,
                          size_t *start);
 struct item *sequence_first(const struct sequence *sequence);
 
 void sequence_set_weights(struct item *item, struct weights weights);
+/* The total of one kind of weight over all earlier items. */
 size_t sequence_weight_before(const struct item *item, unsigned kind);
 
 /* These give null at the ends. */

@@ -1,5 +1,5 @@
-/* Counts of work done, by which tests prove bounds and see who answered a query. They exist only
- * in builds with DYNSA_COUNT_STEPS. */
+/* Counts of work done on this thread. Tests use them to prove bounds, and to see whether the index
+ * or a scan answered a query. They exist only in builds with DYNSA_COUNT_STEPS. */
 #ifndef DYNSA_BASE_STEPS_H
 #define DYNSA_BASE_STEPS_H
 
@@ -15,7 +15,7 @@ struct steps {
     uint64_t checked;    /* keys of sparse trees whose strings were read */
     uint64_t scanned;    /* positions given to a scanner */
     uint64_t subject;    /* bytes in the windows that were opened for PCRE2 */
-    uint64_t calls;      /* of PCRE2 on those */
+    uint64_t calls;      /* calls of PCRE2 on those windows */
     uint64_t tried;      /* starts that those calls got past */
     uint64_t compared;   /* bytes compared by the exact scanner */
     uint64_t diffed;     /* work charged to the budget of a diff */

@@ -14,7 +14,7 @@
 #define DYNSA_FANOUT 64
 #endif
 
-/* K: how many bytes of the text a live suffix is known to share with the position it covers. */
+/* K: a key stands for a position of the text only if the two agree in this many bytes. */
 #ifndef DYNSA_CONTEXT
 #define DYNSA_CONTEXT TUNED(32, 10)
 #endif

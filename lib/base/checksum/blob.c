@@ -59,7 +59,8 @@ void checker_check_again(const struct blob_checker *checker) {
                 checker_report_damage(checker);
 }
 
-/* The flag is raised first, so that whoever sees the bit sees that too. */
+/* The damage flag is set before the block's bit, so that another thread which sees the bit also
+ * sees the flag. */
 void checker_check_block(struct blob_checker *checker, size_t block) {
     const unsigned own = 1U << block % 32;
     if (!block_is_intact(checker->blob, block))

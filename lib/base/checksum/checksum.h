@@ -7,7 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Of one block. The salt ties it to its place in its file. */
+/* The checksum of one block. The salt comes from the block's file and position, so that a block
+ * which is copied elsewhere does not pass. */
 uint32_t checksum(const uint8_t *bytes, size_t length, uint64_t salt);
 
 /* Bytes with equal digests are taken to be equal. */

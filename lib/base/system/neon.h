@@ -1,4 +1,4 @@
-/* What NEON lacks: a bit for each byte of a comparison. */
+/* NEON has no instruction like x86's movemask, which gives a bit for each byte of a comparison. */
 #ifndef DYNSA_BASE_SYSTEM_NEON_H
 #define DYNSA_BASE_SYSTEM_NEON_H
 
@@ -7,10 +7,10 @@
 #ifdef HAVE_NEON
 #include <arm_neon.h>
 
-/* Each byte of `strands` is 0 or 255. */
-static inline uint64_t neon_mask(uint8x16_t strands) {
+/* Each byte of `lanes` is 0 or 255. */
+static inline uint64_t neon_mask(uint8x16_t lanes) {
     const uint8x16_t weights = vreinterpretq_u8_u64(vdupq_n_u64(UINT64_C(0x8040201008040201)));
-    const uint8x16_t bits = vandq_u8(strands, weights);
+    const uint8x16_t bits = vandq_u8(lanes, weights);
     return vaddv_u8(vget_low_u8(bits)) | (uint64_t)vaddv_u8(vget_high_u8(bits)) << 8;
 }
 #endif

@@ -11,7 +11,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-/* The default of 8 MB would count against a limit on the address space. */
+/* The stack of a worker. The default of 8 MB would count against a limit on the address space. */
 enum { STACK_BYTES = 1 << 20 };
 
 static size_t count_cores(void) {
@@ -66,8 +66,8 @@ bool pool_open(dynsa_pool *pool, unsigned size) {
     return begin_without_workers(pool);
 }
 
-/* Takes the lock. After a fork, a worker that is not there may hold it, so the first thread to come
- * makes it anew while any others wait. */
+/* Takes the lock. In the child of a fork, the lock may be held by a worker that no longer exists.
+ * So the first thread to come here initialises the pool again, while any others spin. */
 static void enter(dynsa_pool *pool) {
     const pid_t own = getpid();
     for (pid_t seen = 0; (seen = atomic_load(&pool->process)) != own;) {
@@ -102,7 +102,8 @@ static void requeue(dynsa_pool *pool, struct job *job) {
         list_append(&pool->queue, &job->in_queue);
 }
 
-/* Holds the lock, but not during the step. */
+/* Runs one step of the first job in the queue. The caller holds the lock, which is released during
+ * the step. */
 static void run_next_step(dynsa_pool *pool) {
     struct job *job = CONTAINER_OF(pool->queue.next, struct job, in_queue);
     ASSERT(!(job->waiting & job->running));
@@ -133,8 +134,8 @@ static void *work(void *argument) {
     return NULL;
 }
 
-/* A worker inherits its mask, so the host's signals never land on it. Faults stay open: a host that
- * maps its file may want to catch SIGBUS. */
+/* Workers start with all signals blocked, so that the host's signals never land on them. SIGBUS and
+ * SIGSEGV stay unblocked: a host that maps its file may want to catch them. */
 static void start_workers(dynsa_pool *pool, unsigned wanted) {
     pthread_attr_t attributes;
     if (pool->started >= wanted || pthread_attr_init(&attributes) != 0)
@@ -169,7 +170,8 @@ bool pool_start(dynsa_pool *pool, struct job *job, unsigned strands) {
     return has_workers;
 }
 
-/* Holds the lock. False if the time has come. */
+/* Waits for a job to stop, for at most a second. The caller holds the lock. False if the deadline
+ * has passed. */
 static bool wait_once(dynsa_pool *pool, uint64_t deadline) {
     enum { SECOND = 1000000 };
     const uint64_t now = clock_steady();

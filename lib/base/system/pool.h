@@ -22,9 +22,9 @@ enum { MOST_WORKERS = 64 };
 struct job {
     bool (*step)(void *context, unsigned strand); /* false when the strand has nothing left to do */
     void *context;
-    pid_t process; /* that started it */
+    pid_t process; /* the process that started it */
 
-    /* These belong to the pool's lock. */
+    /* The pool's lock protects the rest. */
     struct link in_queue;      /* in the queue while a strand is waiting */
     uint64_t waiting, running; /* a bit for each strand */
     bool cancelled;
@@ -32,11 +32,13 @@ struct job {
 
 /* It must not move once initialised. */
 struct dynsa_pool {
-    _Atomic(pid_t) process; /* that the rest belongs to; negated while it is being made so */
+    /* That the fields below belong to; negated while a forked child resets them. */
+    _Atomic(pid_t) process;
     pthread_mutex_t lock;
-    pthread_cond_t work, stopped; /* a strand is waiting; a job has come to rest */
+    /* Signalled when a strand is waiting, and when a job has stopped. */
+    pthread_cond_t work, stopped;
     struct link queue;
-    unsigned size, started; /* workers */
+    unsigned size, started; /* how many workers it may have, and has */
     bool closing;
     size_t references;
     dynsa_allocator allocator; /* of a shared pool */
@@ -49,7 +51,7 @@ unsigned pool_size_for(const dynsa_options *options);
 /* For a pool inside another object. False if the system refuses; then there is nothing to close. */
 bool pool_open(dynsa_pool *pool, unsigned size);
 
-/* Ends the workers. No job may be started. */
+/* Ends the workers. Every job must have stopped. */
 void pool_close(dynsa_pool *pool);
 
 /* Takes a reference to a shared pool, which dynsa_pool_free gives back. Null stays null. */
@@ -59,13 +61,14 @@ dynsa_pool *pool_retain(dynsa_pool *pool);
  * one. */
 bool pool_start(dynsa_pool *pool, struct job *job, unsigned strands);
 
-/* Whether a started job belongs to the parent of this process. It counts as being at rest. */
+/* Whether a job was started by the parent of this process. Such a job counts as stopped. */
 bool pool_job_is_orphan(const struct job *job);
 
-/* Waits until a started job is at rest, or until a time of clock_steady. True if it is. */
+/* Waits until a started job has stopped, or until a time of clock_steady. True if it has
+ * stopped. */
 bool pool_wait(dynsa_pool *pool, struct job *job, uint64_t deadline);
 
-/* Brings a started job to rest after the steps that it is in. */
+/* Stops a started job, and waits for the steps that are running. */
 void pool_cancel(dynsa_pool *pool, struct job *job);
 
 #endif
