@@ -1,11 +1,12 @@
 /* The two tests that a search makes on all slots of a node at once. Each returns a bit per slot;
- * bits from the node's count up mean nothing. These are the portable twins. */
+ * bits from the node's count up mean nothing. These are the portable versions, which tests compare
+ * with those in lanes_avx2.h and lanes_neon.h. */
 #ifndef DYNSA_SBTREE_LANES_H
 #define DYNSA_SBTREE_LANES_H
 
 #include "sbtree/linked/node.h"
 
-/* How many of a pattern's first symbols the tests can see. */
+/* The pattern's head: how many of its first symbols the tests compare. */
 enum { HEAD = 32 };
 
 /* The slots whose LCP byte is below `depth`. */

@@ -6,10 +6,10 @@
 #include "sbtree/lanes_neon.h"
 #include "sbtree/trie.h"
 
-/* The depth up to which a slot's LCP byte is an index into the head. */
+/* Slots with an LCP below this are compared with the head. Deeper ones are tested one by one. */
 enum { SEEN = (int)HEAD < (int)LONG_LCP ? (int)HEAD : (int)LONG_LCP };
 
-/* The constants by which the code is specialised. */
+/* What the code is specialised for: the two tests of lanes.h, and the form of the tree. */
 struct form {
     uint64_t (*below)(const uint8_t *lcps, uint8_t depth);
     uint64_t (*agree)(const uint8_t *lcps, const uint8_t *symbols, const uint8_t *head,
@@ -24,8 +24,8 @@ SPECIALISED struct form when_packed(struct form form) {
 struct search {
     struct any_tree tree;
     struct symbols pattern;
-    /* A prefix sorts before every key that it begins. Any other pattern sorts after its equals,
-     * which it finds by reading its own end as the symbol 0, just as their slots do. */
+    /* If true, the pattern sorts before every key that it is a prefix of. If false, it sorts after
+     * keys that equal it: its end reads as the symbol 0, as theirs does in their slots. */
     bool is_prefix;
     uint8_t head[HEAD]; /* the low bytes of the first symbols */
 };
@@ -33,8 +33,8 @@ struct search {
 /* What the search of one node found. */
 struct hit {
     unsigned slot;   /* the first key that is not smaller than the pattern */
-    uint32_t lcp;    /* the pattern's longest with any key of the node, or its fence */
-    bool smaller;    /* than the key that it was compared with */
+    uint32_t lcp;    /* the pattern's longest LCP with any key of the node, or with its fence */
+    bool smaller;    /* the pattern is smaller than the key that it was compared with */
     uint32_t symbol; /* of that key, at `lcp` */
 };
 
@@ -74,7 +74,7 @@ SPECIALISED unsigned first_from(struct form form, struct trie trie, uint64_t mas
     return mask ? lowest_bit(mask) : trie_count(form.packed, trie);
 }
 
-/* The last slot of a mask. Only in a damaged tree is there none. */
+/* The last slot of a mask. Only a damaged tree gives an empty mask, and then this is 0. */
 static inline unsigned last_of(uint64_t mask) {
     return highest_bit(mask | 1);
 }
@@ -95,7 +95,8 @@ SPECIALISED unsigned blind_search(struct form form, const struct search *search,
             trie_symbol(form.packed, tree, trie, slot) !=
                 symbol_at(alphabet, search->pattern, depth))
             continue;
-        /* A shallower slot since the last choice starts a subtrie that the pattern did not take. */
+        /* If a slot with a smaller LCP lies between the last choice and this one, this one is in a
+         * subtrie that the pattern did not take. */
         const uint64_t between = (bit(slot) - 1) & ~(bit(after) - 1);
         after = cuts(form, tree, trie, depth) & between ? after : slot + 1;
     }
@@ -108,7 +109,8 @@ struct choice {
     struct symbols string; /* unless `after` is 0 */
 };
 
-/* Asks for a child in which the search may go on; for all of it, if it is small and likely cold. */
+/* Prefetches a child in which the search may go on: its branches, and in the lowest levels of a
+ * packed tree, which are seldom in the cache, its keys too. */
 SPECIALISED void prefetch_child(struct form form, struct any_tree tree, struct trie trie,
                                 unsigned slot) {
     const struct trie child = trie_child(form.packed, tree, trie, slot);
@@ -118,7 +120,8 @@ SPECIALISED void prefetch_child(struct form form, struct any_tree tree, struct t
         trie_prefetch_branches(form.packed, child);
 }
 
-/* Also asks for the key's symbols, and for the children on either side of it. */
+/* Does the blind search of a node. It also prefetches the chosen key's symbols, and the children on
+ * either side of that key. */
 SPECIALISED struct choice choose(struct form form, const struct search *search, struct trie trie,
                                  uint32_t matched) {
     trie_check(form.packed, search->tree, trie);
@@ -208,7 +211,8 @@ struct bound {
     uint32_t rank;
 };
 
-/* Once a bound is `known` to lie at an edge of the range, it reads no more keys. */
+/* Moves a bound down to its child. With `known`, the whole prefix is matched already, so only LCPs
+ * will be read there, and no key. */
 SPECIALISED void descend(struct form form, struct any_tree tree, struct bound *bound,
                          enum scope scope, bool known) {
     const struct trie parent = bound->trie;
@@ -239,7 +243,7 @@ struct descent {
     struct choice choice;
     struct bound low, high; /* `high` is used once all of the prefix is matched */
     uint32_t matched;
-    bool to_the_end; /* of the tree, the keys match */
+    bool to_the_end; /* the range goes on to the tree's last key */
 };
 
 /* False if the range is already known. */
@@ -301,7 +305,8 @@ SPECIALISED void go_down(struct form form, struct descent *descent, enum scope s
         descend(form, descent->search.tree, &descent->high, scope, true);
 }
 
-/* All searches reach the leaves together, so the work in low trees fills the waits of tall ones. */
+/* Runs the searches level by level, so that all reach their leaves together. While one waits for a
+ * prefetch, the others are worked on. */
 SPECIALISED void prefix_ranges(struct form linked, struct prefix_search *jobs, size_t count,
                                enum scope scope) {
     const struct form packed = when_packed(linked);

@@ -38,7 +38,7 @@ SPECIALISED struct trie trie_child(bool packed, struct any_tree tree, struct tri
                    packed ? trie.id * FANOUT + slot : as_inner(trie_node(trie))->child[slot]);
 }
 
-/* Comes before reading a node's branches. */
+/* Call this before reading a node's branches. It verifies them if the tree is mapped. */
 SPECIALISED void trie_check(bool packed, struct any_tree tree, struct trie trie) {
     if (packed)
         checker_check(tree.packed->checker, trie.lcps, (size_t)2 * FANOUT);
@@ -74,7 +74,7 @@ SPECIALISED void trie_prefetch_branches(bool packed, struct trie trie) {
     prefetch_bytes(trie.lcps, packed ? (size_t)2 * FANOUT : offsetof(struct node, key));
 }
 
-/* Asks for a node's cache lines together, instead of one after another as they are needed. */
+/* Prefetches all cache lines of a node, so that their misses overlap. */
 SPECIALISED void trie_prefetch(bool packed, struct any_tree tree, struct trie trie) {
     if (packed) {
         trie_prefetch_branches(true, trie);

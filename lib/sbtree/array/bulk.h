@@ -4,8 +4,8 @@
 
 #include "sbtree/array/suffixes.h"
 
-/* The member has keys for all its suffixes, at least one, and is not parameterized. Without memory
- * the array stays empty. */
+/* Inserts all suffixes of a member into an empty array. If memory runs out, it gives false and the
+ * array stays empty. */
 bool bulk_load(struct suffixes *array, struct member *member);
 
 #endif

@@ -3,7 +3,8 @@
 /* The last key block stays unused, so that one past any key is still a key. */
 #define KEY_BLOCK_LIMIT (((size_t)1 << (TUNED(32, 24) - KEY_BLOCK_BITS)) - 1)
 
-/* An id is a serial number above the member's base, whose low bits are always 0. */
+/* An id has a serial number in its high bits, and the member's base in the rest. The base's low
+ * SMALLEST_CLASS bits are always 0, and are left out. */
 enum { BASE_BITS = 32 - SMALLEST_CLASS };
 #define SERIAL_LIMIT (UINT64_MAX >> BASE_BITS)
 
@@ -44,7 +45,7 @@ void catalog_free(struct catalog *catalog, struct memory *memory,
     memory_free(memory, catalog->blocks, catalog->capacity, sizeof(struct member_slab *));
 }
 
-/* The first run of free key blocks that is long enough; it may reach past the table. */
+/* The first run of `blocks` free key blocks. It may go past the end of the table. */
 static size_t first_fit(struct catalog *catalog, size_t blocks) {
     while (catalog->lowest_free < catalog->capacity && catalog->blocks[catalog->lowest_free])
         catalog->lowest_free++;

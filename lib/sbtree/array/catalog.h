@@ -1,7 +1,7 @@
 /* Gives each suffix of each string a 32-bit key, and finds the string of a key in O(1).
  *
- * Keys are distributed out in key blocks. A long string has whole key blocks to itself, and short
- * ones share a key block with others of their size class. */
+ * Keys are allocated in blocks of 2^KEY_BLOCK_BITS. A long string has whole key blocks to itself,
+ * and short ones share a key block with others of their size class. */
 #ifndef DYNSA_SBTREE_ARRAY_CATALOG_H
 #define DYNSA_SBTREE_ARRAY_CATALOG_H
 
@@ -16,8 +16,8 @@ enum { KEY_BLOCK_BITS = TUNED(13, 7), SMALLEST_CLASS = 5 };
 struct member {
     struct symbols string;
     uint32_t base;       /* the key of the suffix at offset 0 */
-    uint32_t suffixes;   /* how many, from offset 0, have keys */
-    uint32_t first, end; /* those that are in the tree */
+    uint32_t suffixes;   /* how many of its suffixes, from offset 0 on, have keys */
+    uint32_t first, end; /* the offsets [first, end) are in the tree */
     uint32_t *leaves;    /* by offset, the leaf that holds the suffix */
     void *owner;         /* for the array's user; in a free member, the next free one */
     dynsa_string_id id;  /* 0 in a free member */

@@ -1,5 +1,6 @@
-/* Small blocks with 32-bit names, packed 64 to a slab, for the entries of sets. A block from the
- * allocator and a pointer to it would cost more than the tree does. */
+/* Cells: small blocks of memory, each named by a 32-bit number, for the entries of sets. They are
+ * packed 64 to a slab, since a separate allocation and a pointer for each would take more memory
+ * than the tree does. */
 #ifndef DYNSA_SBTREE_ARRAY_CELLS_H
 #define DYNSA_SBTREE_ARRAY_CELLS_H
 
@@ -12,19 +13,20 @@ struct cell_slab {
     char *bytes; /* null while no cell is in use */
     uint64_t used;
     size_t cell_size;
-    uint32_t next; /* in its class's list, as below */
+    uint32_t next; /* the next slab with room in its size class, numbered as in `vacant` */
 };
 
 /* Zeroed, it is empty. */
 struct cells {
     struct cell_slab *slabs;
     size_t count, capacity;
-    uint32_t vacant[CELL_CLASSES + 1]; /* by class, one past the first slab with room; 0 for none */
+    /* By size class: 1 + the index of the first slab with room, or 0. */
+    uint32_t vacant[CELL_CLASSES + 1];
 };
 
 void cells_free(struct cells *cells, struct memory *memory);
 
-/* `size` is not 0. Errors: MEMORY, LIMIT. */
+/* Errors: MEMORY, LIMIT. */
 dynsa_status cells_alloc(struct cells *cells, struct memory *memory, size_t size, uint32_t *name);
 void cells_release(struct cells *cells, struct memory *memory, uint32_t name);
 

@@ -2,7 +2,7 @@
 #include "sbtree/array/sorted.h"
 #include "sbtree/linked/cursor.h"
 
-/* An entry's id is its serial number above its cell's name. */
+/* A record's id has `serial` in its high 32 bits, and the name of its cell in the rest. */
 struct record_cell {
     const void *record;
     uint32_t leaf, serial;
@@ -68,7 +68,8 @@ dynsa_status dynsa_records_add(dynsa_records *records, const void *record, dynsa
     if (status != DYNSA_OK)
         return status;
 
-    /* The search asks for other keys, which may overwrite this one; so it lasts in a copy. */
+    /* The search calls `key_of` for other records, which may overwrite this key. So it uses a
+     * copy. */
     struct memory *memory = &records->sorted.memory;
     const size_t width = symbol_width(records->sorted.tree.alphabet);
     void *copy = memory_alloc(memory, length, width);

@@ -30,10 +30,10 @@ dynsa_status sorted_new(const dynsa_options *options, dynsa_alphabet alphabet,
                         struct tree_keys keys, size_t size, struct sorted **out);
 void sorted_free(struct sorted *sorted, size_t size);
 
-/* Takes a cell of `size` bytes for one more entry. */
+/* Allocates a cell of `size` bytes for one more entry. */
 dynsa_status sorted_alloc_cell(struct sorted *sorted, size_t size, uint32_t *key);
 
-/* Puts a filled cell into its gap, or gives the cell back. */
+/* Inserts the key of a filled cell into its gap. If memory runs out, it frees the cell. */
 dynsa_status sorted_insert(struct sorted *sorted, struct gap gap, uint32_t key,
                            struct symbols string);
 void sorted_remove(struct sorted *sorted, struct place place);

@@ -1,6 +1,7 @@
 #include "sbtree/array/suffixes.h"
 
-/* Reading this many symbols again from the root is cheaper than the finger's cache misses. */
+/* If a finger would skip no more symbols than this, searching from the root is quicker, since the
+ * top of the tree is in the cache. */
 enum { FINGER_WORTH = TUNED(16, 1) };
 
 static struct symbols string_of(const void *owner, uint32_t key) {

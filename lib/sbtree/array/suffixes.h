@@ -12,8 +12,8 @@
 struct suffixes {
     struct tree tree;
     struct catalog catalog;
-    /* What the last insertion leaves for the next one: `key` shares `shared` symbols with the
-     * next suffix of `member`. */
+    /* The finger from which SB-Insert searches for the next suffix of `member`: a key that is known
+     * to share `shared` symbols with that suffix. */
     struct {
         const struct member *member;
         uint32_t key, shared;

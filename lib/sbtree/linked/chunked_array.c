@@ -3,7 +3,7 @@
 #include "base/base.h"
 #include "base/tuning.h"
 
-/* Several huge pages, yet quick to copy. */
+/* A chunk spans several huge pages, and is still quick to copy when it grows. */
 enum { CHUNK_BYTES = TUNED(8 << 20, 2048) };
 
 void chunked_array_init(struct chunked_array *array, size_t item_size) {

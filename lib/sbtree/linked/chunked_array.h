@@ -5,7 +5,7 @@
 #include "base/memory.h"
 
 /* Every chunk but the last holds 2^shift items. The last one moves as it grows and shrinks, so
- * chunked_array_reserve and chunked_array_trim end the life of pointers to items. */
+ * chunked_array_reserve and chunked_array_trim invalidate pointers to items. */
 struct chunked_array {
     char **chunks;
     size_t chunk_capacity;
@@ -24,7 +24,8 @@ bool chunked_array_grow(struct chunked_array *array, struct memory *memory, size
 /* Makes room for `more` items beyond `count`. */
 bool chunked_array_reserve(struct chunked_array *array, struct memory *memory, size_t more);
 
-/* Shrinks a slab that is mostly unused. Without memory for a smaller chunk it keeps the old one. */
+/* Shrinks an array that is mostly unused. If memory for a smaller chunk runs out, it keeps the old
+ * one. */
 void chunked_array_trim(struct chunked_array *array, struct memory *memory);
 
 static inline void *chunked_array_item(const struct chunked_array *array, uint32_t id) {

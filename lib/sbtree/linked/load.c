@@ -2,7 +2,7 @@
 
 #include "sbtree/linked/node.h"
 
-/* Each node keeps room for more keys. */
+/* Nodes are filled to 7/8, so that the first insertions split none. */
 enum { FILL = FANOUT - FANOUT / 8, AHEAD = 48 };
 
 struct load {
@@ -31,8 +31,8 @@ static bool reserve(const struct load *load) {
     return chunked_array_reserve(&tree->inners, tree->memory, inners);
 }
 
-/* In text order a byte's branching symbol is at hand. Packing it with the LCP spares each leaf slot
- * a cache miss. */
+/* Stores the long LCPs. For bytes, it also packs each suffix's branching symbol into its entry of
+ * `table`: here the string is read in order, where fill_leaf would miss the cache for each slot. */
 static bool note_branches(const struct load *load) {
     struct tree *tree = load->tree;
     for (uint32_t at = 0; at < load->string.length; at++) {

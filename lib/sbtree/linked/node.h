@@ -115,7 +115,7 @@ static inline uint32_t node_size_before(const struct node *node, unsigned slot, 
 /* Makes a node empty, and without a parent. */
 struct node *node_clear(const struct tree *tree, unsigned level, uint32_t id);
 
-/* Takes an empty node from a slab that has room for it. */
+/* Takes an empty node from the level's array, which has room for it, and returns its id. */
 uint32_t node_new(struct tree *tree, unsigned level);
 
 /* Writes a slot, and points its key or child back at the node. */
@@ -132,7 +132,8 @@ void node_close(struct tree *tree, struct node *node, unsigned at, unsigned coun
 void node_transfer(struct tree *tree, unsigned level, uint32_t to, unsigned to_slot, uint32_t from,
                    unsigned from_slot, unsigned count);
 
-/* Gives an unlinked node back. The slab's last node takes over its id. */
+/* Frees a node that is no longer in the tree. The last node of its array is moved into its place,
+ * and so gets its id. */
 void node_discard(struct tree *tree, unsigned level, uint32_t id);
 
 /* Adds to the counts that a node's ancestors hold for it. */

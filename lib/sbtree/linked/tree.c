@@ -1,4 +1,4 @@
-/* A tree's life, and its marks (DSA-Delete and DSA-Undelete). */
+/* Making and clearing a linked tree, and its marks (DSA-Delete and DSA-Undelete). */
 #include "sbtree/linked/node.h"
 
 void tree_init(struct tree *tree, struct memory *memory, dynsa_alphabet alphabet,

@@ -1,10 +1,8 @@
-/* The String B-tree: keys in order, each live or marked.
+/* The linked form of the String B-tree, in which keys can be inserted and removed. node.h shows its
+ * layout, and sbtree/sbtree.h declares the searches.
  *
- * A key is a 32-bit name for a string that the tree's owner keeps. The tree never copies a string,
- * and reads at most one per level in a search.
- *
- * This is the linked form, in which keys come and go; node.h shows its layout. The packed form is
- * in sbtree/packed/packed.h. One search serves both. */
+ * A key is a 32-bit name for a string that the tree's owner keeps. The tree never copies a
+ * string. */
 #ifndef DYNSA_SBTREE_LINKED_TREE_H
 #define DYNSA_SBTREE_LINKED_TREE_H
 
@@ -40,7 +38,7 @@ struct tree {
     uint64_t changes; /* how often it has changed, for cursors */
 };
 
-/* A slot of a leaf. Inserting or removing any key ends its life. */
+/* A slot of a leaf. Inserting or removing any key invalidates it. */
 struct place {
     uint32_t leaf;
     unsigned slot;
@@ -93,14 +91,16 @@ static inline dynsa_range tree_prefix_range(const struct tree *tree, struct symb
 
 /* A key, marked or not, that begins with a prefix; failing that, the first key that is greater. */
 struct nearest {
-    enum { NO_KEY, GREATER_KEY, LEAF_KEY, INNER_KEY } kind; /* in a leaf, if few begin with it */
+    /* One that does was found in a leaf, or higher up, which shows that many do. */
+    enum { NO_KEY, GREATER_KEY, LEAF_KEY, INNER_KEY } kind;
     struct symbols string;
-    uint32_t level, node; /* if one does, all that do lie under this */
+    uint32_t level, node; /* the node in which it was found; all such keys lie under it */
     uint32_t length;      /* of the prefix */
 };
 
-/* `shorter` is zeroed, or what was found for a start of the prefix that occurs. The tree is not
- * empty. A frequent prefix is found in the top levels, which are in the cache. */
+/* To extend an earlier search, pass as `shorter` its result for a shorter start of this prefix that
+ * occurs; otherwise a zeroed one. The tree is not empty. A frequent prefix is found in the top
+ * levels, which are in the cache. */
 struct nearest tree_nearest(struct any_tree tree, struct symbols prefix, struct nearest shorter);
 
 /* The gap after all keys that are equal to the string or smaller. */

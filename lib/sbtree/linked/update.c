@@ -7,7 +7,7 @@ static void refresh(struct tree *tree, unsigned level, uint32_t id) {
     node_put(tree, level + 1, node->parent, node->slot, node_summary(tree, level, id));
 }
 
-/* For a node whose last key or fence has changed. */
+/* Rewrites the entries of all ancestors of a leaf whose last key or fence has changed. */
 static void refresh_to_root(struct tree *tree, uint32_t leaf) {
     uint32_t id = leaf;
     for (unsigned level = 0; level < tree->height; level++) {
@@ -120,7 +120,8 @@ static struct place next_leaf(const struct tree *tree, const struct node *node) 
     return (struct place){id, 0};
 }
 
-/* The key after one that goes keeps the smaller of their two LCPs. */
+/* When a key with this LCP and symbol is removed, the key after it gets the smaller of their two
+ * LCPs. */
 static void pass_lcp_on(struct tree *tree, struct place next, uint32_t lcp, uint32_t symbol) {
     struct node *leaf = node_at(tree, 0, next.leaf);
     const uint32_t own = node_lcp(tree, leaf, next.slot);
@@ -167,7 +168,7 @@ static void rebalance(struct tree *tree, const struct node *node) {
             return;
         node_discard(tree, level, emptied);
         if (level && parent == tree->inners.count)
-            parent = emptied; /* it was the slab's last node, and has moved */
+            parent = emptied; /* the parent was the last node of the array, and has moved */
         node = &inner_at(tree, parent)->node;
     }
     if (node->parent == NO_NODE && node->level && node->count == 1) {

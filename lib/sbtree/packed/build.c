@@ -7,8 +7,8 @@ enum {
     STEP_SLOTS = TUNED(1 << 16, 20),
     STEP_NODES = TUNED(1 << 12, 4),
     STEP_BYTES = TUNED(1 << 18, 16),
-    /* With fewer buckets than this for each, the strands' scratch space would raise the peak.
-     * A second strand is worth it sooner. */
+    /* There is one strand for so many buckets, since more scratch space would raise the peak of
+     * memory. A second strand is allowed from half that number on. */
     BUCKETS_PER_STRAND = TUNED(256, 4)
 };
 
@@ -139,7 +139,7 @@ static bool distribute(struct build *build, struct strand *strand) {
     return true;
 }
 
-/* Moves a task on by a step, and returns where it was. */
+/* Advances the strand's progress by `step`, up to `end`, and returns its old value. */
 static uint32_t move_on(struct strand *strand, uint32_t step, uint32_t end) {
     const uint32_t from = strand->done;
     strand->done += min_u32(end - from, step);
@@ -236,7 +236,7 @@ bool build_step(void *build, unsigned strand) {
     return STEPS[own->stage](own, &own->strands[strand]);
 }
 
-/* The stages are weighed by the time that they take on ordinary text. */
+/* Each stage counts by the share of the time that it takes on ordinary text. */
 double build_progress(const struct build *build) {
     const double finished = atomic_load_explicit(&build->finished, memory_order_relaxed);
     if (build->stage == BUILD_DISTRIBUTING)

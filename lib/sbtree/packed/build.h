@@ -1,8 +1,9 @@
-/* Filling a packed tree: distribute its grams into buckets, sort each into its leaves, and sum up.
+/* Filling a packed tree: distribute its grams into buckets, sort each bucket into its leaves, and
+ * then fill the inner levels.
  *
- * The work comes in stages, and each stage in short steps on a few strands. A step allocates
- * nothing, and touches only the build and its tree, so a pool's workers can take it. The owner's
- * thread moves from stage to stage. */
+ * The work comes in stages, and each stage in short steps on a few strands (see
+ * base/system/pool.h). A step allocates nothing, and touches only the build and its tree, so a
+ * pool's workers can run it. The owner's thread moves from stage to stage. */
 #ifndef DYNSA_SBTREE_PACKED_BUILD_H
 #define DYNSA_SBTREE_PACKED_BUILD_H
 
@@ -26,8 +27,8 @@ struct strand {
     uint16_t *scratch; /* for distributing */
     enum { IDLE, GATHERING, ORDERING, WRITING } phase;
     uint32_t bucket;
-    uint32_t done, gathered; /* of the task, and of the bucket's grams */
-    char apart[CACHE_LINE];  /* keeps other strands' fields off the lines of these */
+    uint32_t done, gathered; /* progress within the phase, and the bucket's grams so far */
+    char apart[CACHE_LINE];  /* padding, so that two strands share no cache line */
 };
 
 /* It must not move once begun. */
@@ -41,24 +42,26 @@ struct build {
     struct strand *strands;
     unsigned strand_count;
     atomic_uint next;     /* the chunk or bucket that no strand has taken yet */
-    atomic_uint finished; /* and how many are done */
-    size_t cleared;       /* when finishing: bytes of the marks, */
-    unsigned level;       /* and the row that is being written */
+    atomic_uint finished; /* how many chunks or buckets are done */
+    size_t cleared;       /* in the last stage: bytes of the marks that are zeroed */
+    unsigned level;       /* in the last stage: the level that is being written */
 };
 
 /* About the most memory that a build holds at once, with its tree. */
 size_t build_bytes(uint32_t keys, unsigned workers);
 
-/* The tree has its grams, and is not open yet. */
+/* `tree->grams` is set, and the rest of the tree is zeroed. */
 void build_begin(struct build *build, struct memory *memory, struct packed *tree, unsigned workers);
 
-/* Enters the next stage, once no strand has a step left. After a failure it can only be ended. */
+/* Enters the next stage, once no strand has a step left. False if memory runs out; then call
+ * build_end. */
 bool build_advance(struct build *build);
 
 /* How many strands the stage has. */
 unsigned build_strands(const struct build *build);
 
-/* A step of a job, as base/system/pool.h has them. */
+/* Runs one step, as the `step` of a struct job. False when the strand has none left in this
+ * stage. */
 bool build_step(void *build, unsigned strand);
 
 /* From 0 to 1. Strands may be running. */

@@ -16,7 +16,8 @@ static void put_key(const struct packed *tree, unsigned level, uint32_t slot, ui
         *byte = (uint8_t)((*byte & ~mask) | bits);
 }
 
-/* Writes the bytes that start within the keys' bits. With `joined`, the byte before those too. */
+/* Writes the keys' bits. The first byte may be shared with the key before: with `joined` that key
+ * is written already and the byte is completed, and otherwise the byte is left to levels_join. */
 static void put_keys(const struct packed *tree, uint32_t slot, const uint32_t *keys, uint32_t count,
                      bool joined) {
     const unsigned width = tree->width;

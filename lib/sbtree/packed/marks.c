@@ -8,7 +8,7 @@ static size_t words_for(uint32_t slots) {
     return slots / 64 + 1;
 }
 
-/* 0 above the top tier, which has few counts. */
+/* How many counts a tier has; 0 if there is no such tier. */
 static size_t counts_for(uint32_t slots, unsigned tier) {
     return tier_shift(tier) < 32 && slots >> tier_shift(tier) ? (slots >> tier_shift(tier)) + 1 : 0;
 }

@@ -1,6 +1,7 @@
-/* The marks of a packed tree: a bit for each leaf slot, under a few levels of counts.
+/* The marks of a packed tree: a bit for each leaf slot, and above the bits a few tiers of counts,
+ * by which the marks in a range are counted in O(log N).
  *
- * They are all that ever changes in such a tree, and lie apart from the rest. */
+ * They are all that ever changes in such a tree, and are allocated apart from the rest. */
 #ifndef DYNSA_SBTREE_PACKED_MARKS_H
 #define DYNSA_SBTREE_PACKED_MARKS_H
 
@@ -8,7 +9,8 @@
 #include "base/memory.h"
 #include "base/tuning.h"
 
-/* A count of level 0 sums up 2^BLOCK_BITS slots, and one of a higher level 2^TIER_BITS counts. */
+/* A count of tier 0 is that of 2^BLOCK_BITS slots. One of a higher tier sums 2^TIER_BITS counts of
+ * the tier below. */
 enum { BLOCK_BITS = TUNED(9, 6), TIER_BITS = TUNED(4, 1), MOST_TIERS = TUNED(7, 27) };
 
 struct marks {
@@ -20,8 +22,8 @@ struct marks {
 
 size_t marks_bytes(uint32_t slots);
 
-/* The caller zeroes the marks_bytes at `bits`, which can take long. A zeroed struct can be closed.
- */
+/* Allocates the marks, but does not zero them: that can take long, so the caller zeroes
+ * marks_bytes(slots) at `bits` in steps. A zeroed struct may be closed too. */
 bool marks_open(struct marks *marks, struct memory *memory, uint32_t slots);
 void marks_close(struct marks *marks, struct memory *memory);
 
@@ -29,14 +31,16 @@ static inline bool marks_has(const struct marks *marks, uint32_t slot) {
     return marks->total && marks->bits[slot / 64] >> slot % 64 & 1;
 }
 
-/* Asks for what a count from or to a slot will read; the lowest tiers only if it may be `wide`. */
+/* Prefetches what marks_between will read at one end of a range. With `wide`, the range may be long
+ * enough to need the counts. */
 static inline void marks_prefetch(const struct marks *marks, uint32_t slot, bool wide) {
     PREFETCH(&marks->bits[slot / 64]);
     for (unsigned tier = 0; wide && tier < min_u32(marks->tiers, 2); tier++)
         PREFETCH(&marks->counts[tier][slot >> (BLOCK_BITS + tier * TIER_BITS)]);
 }
 
-/* DSA-Delete and DSA-Undelete, for those of 64 slots that are in a mask. O(log N). */
+/* DSA-Delete, or with `live` DSA-Undelete, for each slot 64 * word + i whose bit i is in the mask.
+ * O(log N). */
 void marks_change(struct marks *marks, uint32_t word, uint64_t mask, bool live);
 
 /* How many slots of [from, to) are marked. O(log (to - from)). */

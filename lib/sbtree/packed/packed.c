@@ -21,7 +21,7 @@ size_t packed_keys_bytes(uint32_t slots, unsigned width) {
     return whole_lines(divide_up(slots, 8) * width + sizeof(uint64_t));
 }
 
-/* 0 above the root. */
+/* How many slots the next level up has; 0 if this one is the root. */
 static uint32_t slots_above(uint32_t slots) {
     return slots > FANOUT ? (uint32_t)divide_up(slots, FANOUT) : 0;
 }
@@ -65,7 +65,7 @@ bool packed_open(struct packed *tree, struct memory *memory) {
 void packed_map(struct packed *tree, struct blob_checker *checker) {
     ASSERT(checker->blob.length == packed_levels_bytes(tree->grams.count));
     tree->checker = checker;
-    /* Only a build writes to rows. */
+    /* The cast is safe: only a build writes to levels, and a mapped tree has none. */
     lay_out(tree,
             (uint8_t *)(uintptr_t)checker->blob.bytes); /* NOLINT(performance-no-int-to-ptr) */
 }

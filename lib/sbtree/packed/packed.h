@@ -1,15 +1,16 @@
-/* A packed tree: the String B-tree of some grams, in the least space that a search can use.
+/* A packed tree: the String B-tree of some grams (see sbtree/sort/grams.h), in the least space that
+ * a search can use.
  *
- * No key is ever inserted or removed, so all nodes are full, and each level is a row. Node i has
- * the slots from i * FANOUT on, and the child of slot i is node i of the row below. A slot means
- * what sbtree/linked/node.h says, and a leaf slot's number is its key's rank.
+ * No key is ever inserted or removed, so all nodes are full, and each level is two arrays. Node i
+ * has the slots from i * FANOUT on, and the child of slot i is node i of the level below. A slot
+ * means what sbtree/linked/node.h says, and a leaf slot's number is its key's rank.
  *
  *     branches   | FANOUT LCPs | FANOUT symbols | FANOUT LCPs | FANOUT symbols | ...
  *     keys       | width bits | width bits | ...          lowest bit first
  *
- * Keys are short, so an LCP fits its byte, and any key is found by a search. The rows hold no
- * pointer and never change. Only the marks do. So the rows can be mapped from a file, and
- * then a checker checks each part of them before it is read. */
+ * Keys are short, so an LCP fits its byte, and any key is found by a search. The levels hold no
+ * pointer and never change; only the marks do. So the levels can be mapped from a file, and a
+ * blob_checker then verifies each block before it is read. */
 #ifndef DYNSA_SBTREE_PACKED_PACKED_H
 #define DYNSA_SBTREE_PACKED_PACKED_H
 
@@ -31,33 +32,36 @@ struct packed {
     unsigned height; /* the root's level */
     struct packed_level levels[MOST_LEVELS];
     struct marks marks;
-    size_t unzeroed; /* bytes of the marks; a mapped tree gets those only once it needs them */
-    uint8_t *block;  /* holds the rows, unless they are mapped */
-    struct blob_checker *checker; /* only if they are */
+    size_t unzeroed;              /* bytes of the marks that packed_prepare_marks has yet to zero */
+    uint8_t *block;               /* holds the levels, unless they are mapped */
+    struct blob_checker *checker; /* null unless they are mapped */
     struct address address;
 };
 
 /* What packed_open allocates for so many keys. */
 size_t packed_bytes(uint32_t keys);
 
-/* The size of a row's keys. */
+/* The size of a level's array of keys. */
 size_t packed_keys_bytes(uint32_t slots, unsigned width);
 
-/* Allocates a tree for its `grams`, with all else zeroed; build.h fills it. Close it either way. */
+/* Allocates the levels and marks of a tree whose `grams` are set and whose other fields are zero;
+ * build.h fills them. Close the tree whether or not this succeeds. */
 bool packed_open(struct packed *tree, struct memory *memory);
 void packed_close(struct packed *tree, struct memory *memory);
 
-/* The size of the rows for so many keys. They lie in one run, from the leaves' branches on. */
+/* The size of all levels for so many keys. They are contiguous, and start with the leaves'
+ * branches. */
 uint64_t packed_levels_bytes(uint32_t keys);
 
-/* As packed_open, with the rows of a checker's blob, which it takes over. No key is marked. */
+/* As packed_open, but the levels are the blob of a checker, which the tree takes over. No key is
+ * marked, and the marks are not allocated until packed_prepare_marks. */
 void packed_map(struct packed *tree, struct blob_checker *checker);
 
 static inline bool packed_is_markable(const struct packed *tree) {
     return tree->marks.bits && !tree->unzeroed;
 }
 
-/* One short step towards that. False without memory. */
+/* One short step towards making a mapped tree markable. False if memory runs out. */
 bool packed_prepare_marks(struct packed *tree, struct memory *memory);
 
 /* A slot's LCP. Its symbol lies FANOUT bytes further. */
@@ -70,7 +74,8 @@ static inline const uint8_t *packed_key_bytes(const struct packed *tree, unsigne
     return tree->levels[level].keys + (uint64_t)slot * tree->width / 8;
 }
 
-/* A saved key that is no gram's reads as 0. */
+/* The number of the gram in a slot. In a mapped tree, a number that is out of range is reported as
+ * damage, and reads as 0. */
 static inline uint32_t packed_key(const struct packed *tree, unsigned level, uint32_t slot) {
     ASSERT(level <= tree->height && slot < tree->levels[level].slots);
     const uint8_t *bytes = packed_key_bytes(tree, level, slot);
@@ -85,7 +90,8 @@ static inline uint32_t packed_key(const struct packed *tree, unsigned level, uin
     return 0;
 }
 
-/* A key's bytes. Those of a tree that was built here were checked before that. */
+/* The bytes of a key. A mapped tree verifies them here. For any other, that was done before it was
+ * built. */
 static inline const uint8_t *packed_gram(const struct packed *tree, uint32_t key) {
     const uint8_t *bytes = gram_bytes(&tree->grams, key);
     if (tree->checker)
@@ -100,21 +106,22 @@ static inline size_t packed_count_live(const struct packed *tree, dynsa_range sl
                                        (uint32_t)(slots.first + slots.count));
 }
 
-/* Writes keys from the start of a range of slots, with `live` only those that are not marked, and
- * takes what it has passed off the range. Returns how many it wrote. */
+/* Writes the keys of the first slots of a range, and removes those slots from the range. With
+ * `live`, it skips marked slots. Returns how many keys it wrote. */
 size_t packed_list(const struct packed *tree, dynsa_range *slots, bool live, uint32_t *keys,
                    size_t capacity);
 
-/* The slot of a key, among those of the keys that have its bytes. O(log N). */
+/* The slot of a key. `equals` is the range of slots whose keys have the same bytes. O(log N). */
 uint32_t packed_find(const struct packed *tree, dynsa_range equals, uint32_t key);
 
-/* Keys from `first` on, each with a bit. */
+/* A set of keys: bit i stands for key `first` + i. */
 struct key_set {
     uint64_t *bits;
     uint32_t first, count;
 };
 
-/* Marks or unmarks those of a set that lie in some slots, which start at a multiple of 64. */
+/* Passes over a range of leaf slots, and marks those whose keys are in the set, or with `live`
+ * unmarks them. */
 void packed_sweep(struct packed *tree, dynsa_range slots, struct key_set keys, bool live);
 
 #endif

@@ -4,7 +4,8 @@
 enum { BUCKET_GRAMS = TUNED(2048, 12) };
 
 uint32_t buckets_for(uint32_t grams) {
-    /* Twice as many as this cost more to gather, and are worth it only to keep steps short. */
+    /* More buckets make gathering slower. Huge inputs get twice as many all the same, so that the
+     * step which sorts one bucket stays short. */
     const uint32_t most = grams >> 28 ? MOST_BUCKETS : MOST_BUCKETS / 2;
     return min_u32(most, (uint32_t)bit(highest_bit(grams / BUCKET_GRAMS | 1)));
 }
@@ -41,7 +42,8 @@ void buckets_close(struct buckets *buckets, struct memory *memory) {
     *buckets = (struct buckets){0};
 }
 
-/* One gram from each of so many equal ranges, at a place that no period of the text follows. */
+/* Takes one gram from each of so many equal ranges. Its offset in the range is a hash, so that a
+ * periodic text does not give equal samples. */
 void buckets_draw_sample(const struct buckets *buckets, uint32_t *sample) {
     const uint64_t grams = buckets->grams->count;
     const uint32_t size = sample_size(buckets->count);
@@ -75,7 +77,8 @@ static bool reaches(const struct buckets *buckets, uint32_t gram, const uint8_t 
     return same < buckets->grams->length ? bytes[same] > bound->bytes[same] : gram >= bound->gram;
 }
 
-/* For a gram whose first word is that of the bound of `last`, and below those of later buckets. */
+/* Finds the bucket of a gram whose first word equals that of the bound of `last`, and is below
+ * those of later buckets. It gallops back, and then bisects. */
 static uint32_t break_tie(const struct buckets *buckets, uint32_t gram, uint32_t last) {
     const uint8_t *bytes = gram_bytes(buckets->grams, gram);
     uint32_t low = last;
@@ -94,7 +97,8 @@ static uint32_t break_tie(const struct buckets *buckets, uint32_t gram, uint32_t
     return low;
 }
 
-/* Searches for several grams at once, so that each waits less for its loads. */
+/* Finds the bucket of each gram. Several binary searches are interleaved, so that their loads
+ * overlap. */
 static void classify(const struct buckets *buckets, uint32_t first, uint32_t count, uint16_t *out) {
     enum { AT_ONCE = 8 };
     const struct grams grams = *buckets->grams;

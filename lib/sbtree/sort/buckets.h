@@ -16,7 +16,7 @@
 
 enum { CHUNK_GRAMS = TUNED(0xFF00, 48), MOST_BUCKETS = TUNED(4096, 16) };
 
-/* The first gram that a bucket can have. */
+/* The least gram that a bucket can have. */
 struct bound {
     uint8_t bytes[KEY_BYTES];
     uint32_t gram;
@@ -32,15 +32,15 @@ struct buckets {
     uint16_t *offsets; /* for each chunk, where each bucket's run starts, and then the runs */
 };
 
-/* These two take a number of grams. */
+/* How many buckets, and how many bytes, so many grams take. */
 uint32_t buckets_for(uint32_t grams);
 size_t buckets_bytes(uint32_t grams);
 
-/* A zeroed one can be closed too. */
+/* False if memory runs out. A zeroed struct may be closed too. */
 bool buckets_open(struct buckets *buckets, struct memory *memory, const struct grams *grams);
 void buckets_close(struct buckets *buckets, struct memory *memory);
 
-/* The steps, in their order. */
+/* The functions below are called in their order here. */
 
 static inline uint32_t sample_size(uint32_t buckets) {
     return buckets > 1 ? buckets * TUNED(16, 2) : 0;
@@ -52,10 +52,10 @@ void buckets_set_bounds(const struct buckets *buckets, const uint32_t *sorted_sa
 /* `scratch` has an item for each gram of a chunk. */
 void buckets_distribute(const struct buckets *buckets, uint32_t chunk, uint16_t *scratch);
 
-/* Adds some chunks' runs to the sizes. */
+/* Adds the runs of chunks [from, to) to `sizes`. */
 void buckets_measure(const struct buckets *buckets, uint32_t from, uint32_t to);
 
-/* Writes a bucket's grams from some chunks, and returns their number. */
+/* Writes the grams that a bucket has in chunks [from, to), and returns their number. */
 uint32_t buckets_gather(const struct buckets *buckets, uint32_t bucket, uint32_t from, uint32_t to,
                         uint32_t *out);
 

@@ -15,7 +15,7 @@
 #include "base/checksum/blob.h"
 #include "base/tuning.h"
 
-/* A run of grams, up to the first of the next source. */
+/* The bytes from which the grams from `first` up to the next source's `first` are taken. */
 struct source {
     const uint8_t *bytes;
     uint32_t first;
@@ -46,12 +46,13 @@ static inline const uint8_t *gram_bytes(const struct grams *grams, uint32_t gram
     return source->bytes + (size_t)(gram - source->first) * grams->stride;
 }
 
-/* Where to read the word that has a gram's byte at `depth`, so that it ends within the gram. */
+/* A depth from which eight bytes lie within a gram and include its byte at `depth`. */
 static inline uint32_t word_depth(const struct grams *grams, uint32_t depth) {
     return min_u32(depth, (uint32_t)minus(grams->length, 8));
 }
 
-/* Eight bytes of a gram from such a depth on, as a number that orders as they do. */
+/* Eight bytes of a gram from such a depth on, as a big-endian number, so that numbers compare as
+ * the bytes do. */
 static inline uint64_t gram_word(const struct grams *grams, const uint8_t *bytes, uint32_t depth) {
     uint8_t padded[8] = {0};
     if (KEY_BYTES < 16 && grams->length < 8)

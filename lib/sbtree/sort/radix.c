@@ -16,7 +16,8 @@ static size_t stack_size(uint32_t capacity) {
 
 size_t radix_bytes(uint32_t capacity) {
     return (size_t)capacity * (2 * sizeof(uint64_t) + 3 * sizeof(uint32_t) + 2 + KEY_BYTES) +
-           stack_size(capacity) * sizeof(struct group) + sizeof(uint64_t); /* read past a copy */
+           /* A word may be read past the last copy. */
+           stack_size(capacity) * sizeof(struct group) + sizeof(uint64_t);
 }
 
 bool radix_open(struct radix *radix, struct memory *memory, const struct grams *grams,
@@ -41,7 +42,8 @@ void radix_close(struct radix *radix, struct memory *memory) {
     *radix = (struct radix){0};
 }
 
-/* Notes that a gram parts from the one before it where their words at `depth` differ. */
+/* Records the LCP and symbol of the gram at `at`, whose word at `depth` differs by these bits from
+ * that of the gram before it. */
 static inline void note_branch(const struct radix *radix, uint32_t at, uint32_t depth,
                                uint64_t word, uint64_t difference) {
     const unsigned shift = highest_bit(difference) & ~7U;
@@ -77,7 +79,7 @@ static inline void place_few(const uint64_t *words, const uint32_t *numbers, uin
     }
 }
 
-/* Half of all small groups are pairs. */
+/* A special case, since half of all small groups are pairs. */
 static inline void sort_pair(const struct radix *radix, struct group group) {
     const uint32_t *from = radix->numbers[group.side] + group.first;
     const uint32_t pair[2] = {from[0], from[1]};
@@ -96,7 +98,7 @@ static inline void sort_pair(const struct radix *radix, struct group group) {
     radix->symbols[group.first + 1] = symbols[!swapped];
 }
 
-/* Sorts a small group to the end, onto side 0. */
+/* Sorts a small group completely, and leaves the result on side 0. */
 static void sort_few(const struct radix *radix, struct group group) {
     ASSERT(group.count >= 2 && group.count <= FEW);
     if (group.count == 2) {
@@ -137,7 +139,7 @@ static void sort_few(const struct radix *radix, struct group group) {
     }
 }
 
-/* Sorts a group now if that is quick, and otherwise later. */
+/* Sorts a small group now, and pushes a larger one on the stack. */
 static inline void take(struct radix *radix, struct group group) {
     ASSERT(radix->height < stack_size(radix->capacity) || group.count <= FEW);
     if (group.count > FEW)
@@ -250,7 +252,8 @@ static uint64_t differing_bits(const uint64_t *words, uint32_t count) {
     return differ[0] | differ[1];
 }
 
-/* Takes the top group one stage further. */
+/* Does the next thing for the group on top of the stack: loads its words, splits it, or goes eight
+ * bytes deeper. */
 static void refine(struct radix *radix) {
     struct group *top = &radix->stack[radix->height - 1];
     if (top->depth >= radix->grams->length) {

@@ -1,8 +1,8 @@
 /* Sorting some grams by radix, most significant byte first, in short steps.
  *
  * The grams are first copied side by side, so the strings are read at random only once. Eight bytes
- * of each are then compared at a time. Where two grams part, their LCP and branching symbol are at
- * hand, and are kept. */
+ * of each are then compared at a time. The sort also gives what a leaf slot needs: each gram's LCP
+ * with the one before it, and its byte at that depth. */
 #ifndef DYNSA_SBTREE_SORT_RADIX_H
 #define DYNSA_SBTREE_SORT_RADIX_H
 
@@ -12,18 +12,20 @@
 /* Grams that are next to one another in the result, and share `depth` bytes. */
 struct group {
     uint32_t first, count;
-    uint32_t fetched; /* how many have their word at `depth` */
+    uint32_t fetched; /* how many have their word at `depth` loaded into `words` */
     uint8_t depth, side;
 };
 
 struct radix {
     const struct grams *grams;
     uint32_t capacity;
-    uint32_t count, copied, restored; /* grams to sort, and how far its first and last pass are */
+    /* Grams to sort, and the progress of the first pass and of the last. */
+    uint32_t count, copied, restored;
     uint8_t (*copies)[KEY_BYTES];
     uint32_t
-        *gram_numbers; /* each copy's number as a gram; in between, `numbers` has those of copies */
-    uint64_t *words[2];   /* a group moves to the other side as it is split */
+        /* The gram of each copy; during the sort, `numbers` holds indexes of copies. */
+        *gram_numbers;
+    uint64_t *words[2];   /* two buffers, or sides; splitting a group moves it to the other */
     uint32_t *numbers[2]; /* side 0 takes the grams to sort, in rising order, and has the result */
     uint8_t *lcps;        /* with the gram before; entry 0 means nothing */
     uint8_t *symbols;     /* each gram's byte at that depth, or 0 if it is equal to that gram */
@@ -34,15 +36,15 @@ struct radix {
 /* What radix_open allocates. */
 size_t radix_bytes(uint32_t capacity);
 
-/* A zeroed one can be closed too. */
+/* False if memory runs out. A zeroed struct may be closed too. */
 bool radix_open(struct radix *radix, struct memory *memory, const struct grams *grams,
                 uint32_t capacity);
 void radix_close(struct radix *radix, struct memory *memory);
 
-/* For the first `count` grams in numbers[0], which are known to share `depth` bytes. */
+/* Starts to sort the first `count` grams in numbers[0], which are known to share `depth` bytes. */
 void radix_begin(struct radix *radix, uint32_t count, uint32_t depth);
 
-/* True when they are sorted. */
+/* One short step. True when the grams are sorted. */
 bool radix_step(struct radix *radix);
 
 #endif

@@ -28,8 +28,8 @@ SPECIALISED uint32_t symbol(struct view v, uint32_t index) {
     return v.wide ? ((const uint32_t *)v.text)[index] : ((const uint8_t *)v.text)[index];
 }
 
-/* Given the type of the suffix at `index` > 0, moves it to the suffix before, and tells whether
- * the one at `index` is LMS. */
+/* `*is_s` comes in as the type of the suffix at `index` > 0, and goes out as that of the suffix
+ * before. Returns whether the one at `index` is LMS. */
 SPECIALISED bool step_type(struct view v, uint32_t index, bool *is_s) {
     const bool was_s = *is_s;
     *is_s = symbol(v, index - 1) < symbol(v, index) + was_s;
@@ -70,7 +70,8 @@ SPECIALISED void place_l(struct view v, uint32_t index) {
     v.order[v.next[own]++] = index | (symbol(v, index - (index > 0)) < own ? AFTER_S : 0);
 }
 
-/* Fetches the text for a far entry and the bucket for a nearer one, if the sweep will use them. */
+/* Prefetches the text for a far entry and the bucket for a nearer one, if the sweep will use
+ * them. */
 SPECIALISED void fetch_ahead(struct view v, uint32_t far, uint32_t near, uint32_t wanted) {
     far ^= wanted;
     near ^= wanted;
@@ -79,7 +80,8 @@ SPECIALISED void fetch_ahead(struct view v, uint32_t far, uint32_t near, uint32_
         PREFETCH(&v.next[symbol(v, (int32_t)near > 0 ? near - 1 : 0)]);
 }
 
-/* Unless `keep`, the two sweeps clear what they have used, which leaves the LMS suffixes alone. */
+/* Unless `keep`, this sweep and the next clear the entries that they have used, so that only the
+ * LMS suffixes remain. */
 SPECIALISED void induce_l(struct view v, bool keep) {
     find_edges(v, HEADS);
     place_l(v, v.length - 1);
@@ -221,7 +223,7 @@ SPECIALISED void sort(struct view v, bool wide) {
     induce_s(v, false);
     v.lms_count = gather_lms(v);
     sort_lms(v);
-    count_symbols(v); /* the levels below have used the buckets */
+    count_symbols(v); /* the recursion has overwritten the counts */
     spread_lms(v);
     induce_l(v, true);
     induce_s(v, true);

@@ -59,7 +59,7 @@ static inline uint32_t symbols_lcp(dynsa_alphabet alphabet, struct symbols a, st
     return known + (uint32_t)(bytes >> (width / 2));
 }
 
-/* Checks a string that comes from the caller, without reading it. */
+/* Checks the pointer and length of a string from a public call, without reading it. */
 static inline dynsa_status symbols_check(const void *data, size_t length) {
     if (length > DYNSA_STRING_LIMIT)
         return DYNSA_ERROR_LIMIT;
