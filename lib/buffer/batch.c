@@ -7,7 +7,7 @@
 struct patch {
     size_t from, to;   /* in the old rope */
     size_t at, length; /* in the new bytes */
-    size_t edits;      /* 0 if it repeats the bytes of an earlier patch, in place of one edit */
+    size_t edits; /* how many it has; 0 for one edit that shares the bytes of the patch before */
 };
 
 struct batch {
@@ -15,8 +15,8 @@ struct batch {
     struct rope *old, *added;
     struct patch *patches;
     size_t count;
-    size_t unwritten;      /* of the new bytes */
-    struct string *string; /* that they go to */
+    size_t unwritten;      /* how many of the new bytes are not written yet */
+    struct string *string; /* that is being filled with them */
     uint32_t filled;
 };
 

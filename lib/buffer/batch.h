@@ -7,17 +7,21 @@
 #include <dynsa/text.h>
 
 enum {
-    /* Between edits that are this close, pieces would cost more than a copy of the text. */
+    /* Edits that are closer than this are made as one, with a copy of the text between them.
+     * Separate pieces would take more memory than that copy. */
     CLOSE = TUNED(128, 8),
-    /* A piece that is shorter is copied along with what is put after it, and so joins that. */
+    /* When bytes are inserted after a piece that is shorter than this, the piece is copied along
+     * with them, so that the two make one. */
     SHORT_PIECE = TUNED(64, 4)
 };
 
-/* The edits are valid, and not none. Gives the caller a reference. */
+/* The rope after some edits, which have passed the checks of dynsa_text_apply. Gives the caller a
+ * reference. */
 struct rope *rope_apply(struct rope_builder *builder, struct rope *rope, const dynsa_edit *edits,
                         size_t count);
 
-/* The start of the piece that lies before an offset, if that is near; else the offset. */
+/* The start of the piece before an offset, if that is less than SHORT_PIECE away; otherwise the
+ * offset. */
 size_t rope_short_piece_before(const struct rope *rope, size_t offset);
 
 #endif

@@ -1,6 +1,7 @@
 #include "buffer/changes.h"
 
-/* An item weighs its gap and its length on each side, and 1 for counting. */
+/* The weights of a hunk: its gap plus its length on the old side, the same on the new side, and
+ * 1. */
 enum { ORDINAL = 2 };
 
 struct hunk {
@@ -41,7 +42,7 @@ bool change_set_reserve(struct change_set *change_set, struct memory *memory, si
     return true;
 }
 
-/* Returns the next hunk. */
+/* Removes and frees a hunk, and returns the next. */
 static struct hunk *discard(struct change_set *change_set, struct memory *memory,
                             struct hunk *hunk) {
     struct hunk *next = hunk_of(sequence_next(&hunk->item));

@@ -1,4 +1,5 @@
-/* The net changes of a series of edits, gathered as the edits come. Changes never touch. */
+/* A change set: the net changes of a series of edits, updated as each edit comes. Changes that
+ * touch or overlap are merged into one. */
 #ifndef DYNSA_BUFFER_CHANGES_H
 #define DYNSA_BUFFER_CHANGES_H
 
@@ -18,7 +19,7 @@ static inline enum side other_side(enum side side) {
 struct change_set {
     struct sequence hunks;
     size_t count;
-    struct hunk *spare; /* a list */
+    struct hunk *spare; /* a list of unused ones, from change_set_reserve */
     size_t spares;
 };
 
@@ -26,7 +27,8 @@ struct change_set {
  * room. */
 bool change_set_reserve(struct change_set *change_set, struct memory *memory, size_t edits);
 
-/* The offset is one of the new side. O(log n), and that again for each change that it swallows. */
+/* Adds an edit, whose offset is on the new side. O(log n), and that again for each change that it
+ * is merged with. */
 void change_set_edit(struct change_set *change_set, struct memory *memory, size_t offset,
                      size_t old_length, size_t new_length);
 void change_set_clear(struct change_set *change_set, struct memory *memory);

@@ -4,7 +4,8 @@
 
 enum { MOST_CHECKED = TUNED(256 << 10, 256), NEAR_HEIGHT = TUNED(5, 2) };
 
-/* Cuts a piece to the blocks around one of its bytes, and checks them. */
+/* For a mapped piece: shrinks the reader's chunk to the blocks that hold `wanted` bytes from
+ * `within` on, and verifies just those. */
 static void narrow(struct reader *reader, struct piece piece, size_t within, size_t wanted) {
     const size_t mask = ((size_t)1 << piece.string->checker->blob.block_bits) - 1;
     const size_t at = piece.offset + within;
@@ -31,7 +32,7 @@ static struct piece piece_at(struct reader *reader, size_t offset) {
 }
 
 void reader_seek(struct reader *reader, size_t offset) {
-    /* A reader that goes straight on gets chunks that double. */
+    /* When reading is sequential, each verified chunk is twice as long as the last. */
     const size_t wanted = offset == reader->start + reader->size ? 2 * reader->size : 0;
     const struct piece piece = reader->string
                                    ? (struct piece){reader->string, 0, reader->string->length}

@@ -7,12 +7,13 @@
 
 struct reader {
     const struct rope *rope;
-    struct string *string;   /* in place of a rope */
-    size_t base, length;     /* the range of the rope that is read; offsets count from its start */
-    const uint8_t *bytes;    /* of the chunk last used */
-    size_t start, size;      /* where that chunk lies */
-    const struct rope *near; /* a low subtree that has it, and so most likely the next one */
-    size_t near_start;       /* in the rope */
+    struct string *string; /* if not null, this is read and not a rope */
+    size_t base, length;   /* the range of the rope that is read; offsets count from its start */
+    const uint8_t *bytes;  /* of the chunk last used */
+    size_t start, size;    /* where that chunk lies */
+    /* A small subtree that holds that chunk, and most likely the next one. */
+    const struct rope *near;
+    size_t near_start; /* where that subtree starts in the rope */
 };
 
 static inline struct reader reader_of_rope(const struct rope *rope) {
@@ -34,7 +35,7 @@ static inline struct reader reader_of_bytes(const uint8_t *bytes, size_t length)
 
 void reader_seek(struct reader *reader, size_t offset);
 
-/* The bytes from an offset below the length to the end of their chunk. */
+/* The bytes from an offset to the end of their chunk. `size` gets their number, which is not 0. */
 static inline const uint8_t *reader_chunk(struct reader *reader, size_t offset, size_t *size) {
     ASSERT(offset < reader->length);
     if (offset - reader->start >= reader->size)

@@ -2,7 +2,7 @@
 
 #include "base/steps.h"
 
-/* What is known of a range of text. */
+/* The length and line breaks of a range of text. */
 struct measure {
     size_t length, breaks;
     bool starts_with_lf, ends_with_cr;
@@ -40,7 +40,8 @@ static struct measure measure_ends(struct piece piece) {
 
 static struct measured_piece part_of_piece(struct piece piece) {
     struct measured_piece part = {piece, measure_ends(piece)};
-    /* The sums must hold together even if a saved table of breaks is wrong. */
+    /* A piece with a break at either end counts at least one. Otherwise a damaged table of breaks
+     * could make the sums in the tree wrap around. */
     part.measure.breaks =
         max_size(string_breaks(piece.string, piece.offset, piece.offset + piece.length),
                  part.measure.starts_with_lf || part.measure.ends_with_cr);
@@ -70,7 +71,8 @@ void rope_release(struct memory *memory, struct rope *rope) {
     }
 }
 
-/* This and the joins take over the references to both sides, and borrow the part. */
+/* This and the joins take over the references to both sides, and take a new one to the piece's
+ * string. */
 static struct rope *make(struct rope_builder *builder, struct rope *left,
                          struct measured_piece part, struct rope *right) {
     ASSERT(part.piece.length > 0 &&
@@ -177,7 +179,7 @@ struct rope *rope_of_bytes(struct rope_builder *builder, const uint8_t *bytes, s
     return rope;
 }
 
-/* `to` may lie past its end. */
+/* The bytes [from, to) of a piece. `to` may lie past its end. */
 static struct piece piece_part(struct piece piece, size_t from, size_t to) {
     return (struct piece){piece.string, piece.offset + (uint32_t)from,
                           (uint32_t)(min_size(to, piece.length) - from)};
@@ -213,7 +215,8 @@ struct rope *rope_concat(struct rope_builder *builder, struct rope *left, struct
     const struct measured_piece first = part_of_node(end_node(right, false));
     const bool meet = last.piece.string == first.piece.string &&
                       last.piece.offset + last.piece.length == first.piece.offset;
-    /* The node that joins them is taken out of the lower side, or out of both if they meet. */
+    /* `join` needs a piece for the middle. It is cut off the lower rope, or is the two end pieces
+     * together if they meet. */
     const bool take_last = meet || left->height < right->height;
     const bool take_first = meet || !take_last;
     struct measured_piece part = take_last ? last : first;
@@ -243,7 +246,7 @@ struct rope *rope_splice(struct rope_builder *builder, struct rope *rope, size_t
     ASSERT(from <= to && to <= rope_length(rope));
     if (!rope)
         return rope_retain(middle);
-    /* Goes down while one side holds the range and both its neighbours, to copy little. */
+    /* If the range and the bytes next to it lie in one child, only that child is rebuilt. */
     const size_t end = rope->length - rope_length(rope->right);
     if (to < rope_length(rope->left))
         return join(builder, rope_splice(builder, rope->left, from, to, middle), part_of_node(rope),

@@ -1,6 +1,6 @@
 /* The piece tree: a text as an AVL tree of pieces of strings.
  *
- * What a node stands for never changes, and nodes are shared, so a version is just a root. Null is
+ * The bytes under a node never change, and nodes are shared, so a version is just a root. Null is
  * the empty rope. The recursion here is as deep as the tree is high, which is less than 64. */
 #ifndef DYNSA_BUFFER_ROPE_H
 #define DYNSA_BUFFER_ROPE_H
@@ -18,12 +18,12 @@ struct rope {
     size_t length, breaks; /* of the subtree */
     uint32_t references;
     uint8_t height;
-    uint8_t stamp;                     /* of the last walk that passed it; 0 at first */
-    bool starts_with_lf, ends_with_cr; /* a CRLF may straddle a seam, and counts once */
+    uint8_t stamp; /* of the last garbage collection or scrub that visited it; 0 at first */
+    bool starts_with_lf, ends_with_cr; /* so that a CRLF across two pieces counts as one break */
 };
 
-/* Building a rope notes a lack of memory here and goes on. The caller checks once, at the end, and
- * releases what it got. */
+/* The functions that build ropes set `failed` if memory runs out, and then go on without
+ * allocating. The caller checks it once, at the end, and releases whatever rope it got. */
 struct rope_builder {
     const struct string_owner *owner; /* of new strings; its memory is for the nodes too */
     bool failed;
@@ -54,7 +54,8 @@ struct rope *rope_slice(struct rope_builder *builder, struct rope *rope, size_t 
 struct rope *rope_splice(struct rope_builder *builder, struct rope *rope, size_t from, size_t to,
                          struct rope *middle);
 
-/* Takes over the caller's references. Pieces that meet as they lie in their string become one. */
+/* Takes over the caller's references. Two pieces that meet, and are adjacent in their string,
+ * become one. */
 struct rope *rope_concat(struct rope_builder *builder, struct rope *left, struct rope *right);
 
 /* The same with `middle`, which it borrows, between the two. */
@@ -64,8 +65,8 @@ struct rope *rope_join(struct rope_builder *builder, struct rope *left, struct r
 /* The piece that holds an offset, and where it starts. */
 struct piece rope_piece_at(const struct rope *rope, size_t offset, size_t *start);
 
-/* The first subtree on the way to an offset that is no higher than `height`, or has it in its own
- * piece. */
+/* Descends towards an offset, and stops at the first subtree that is no higher than `height` or has
+ * the offset in its own piece. Sets `start` to where that subtree starts. */
 const struct rope *rope_around(const struct rope *rope, size_t offset, unsigned height,
                                size_t *start);
 
@@ -74,7 +75,8 @@ typedef void piece_visitor(void *context, struct piece piece);
 void rope_visit(const struct rope *rope, size_t from, size_t to, piece_visitor *visit,
                 void *context);
 
-/* How many line breaks start before an offset, and where one of them starts. */
+/* How many line breaks start before an offset; and the offset at which break number `index`
+ * starts. */
 size_t rope_breaks_before(const struct rope *rope, size_t offset);
 size_t rope_find_break(const struct rope *rope, size_t index);
 

@@ -38,7 +38,7 @@ void string_tabulate(const struct string *string, size_t from, size_t to) {
             count_starts(string->bytes, block * BREAK_BLOCK, (block + 1) * BREAK_BLOCK);
 }
 
-/* It copies a range at a time, so that counting finds it in the cache. */
+/* It copies 64 blocks at a time, so that counting their breaks finds them in the cache. */
 void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t length) {
     ASSERT(!length || (string->buffer && at + length <= string->length));
     for (size_t done = 0, size = 0; done < length; done += size) {
@@ -121,7 +121,7 @@ void string_seal(struct string *string) {
     if (!string->open)
         return;
     if (string->length < string->capacity)
-        (void)resize(string, string->length); /* without memory it just stays roomy */
+        (void)resize(string, string->length); /* if memory runs out, the spare capacity stays */
     string->open = false;
 }
 
@@ -140,7 +140,8 @@ void string_free(struct string *string) {
     memory_free(memory, string, 1, string->owner->size);
 }
 
-/* Whether a break starts at a byte depends on the one before it too. */
+/* Counts the breaks that start in a range. It also verifies the byte before, since an LF after a CR
+ * starts none. */
 static size_t starts_within(const struct string *string, size_t from, size_t to) {
     const size_t first = minus(from, 1);
     (void)string_bytes(string, first, to - first);

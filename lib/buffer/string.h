@@ -1,7 +1,8 @@
-/* The strings that pieces point into: the loaded file, what was typed or pasted, and bridges.
+/* The strings that pieces point into: the loaded file, what was typed or pasted, and the copies
+ * that the index makes across seams.
  *
  * A byte that anything refers to never changes. An open string may still grow and shrink at its
- * end; it is sealed before the index reads it. */
+ * end. It is sealed, which ends that, before the index reads it. */
 #ifndef DYNSA_BUFFER_STRING_H
 #define DYNSA_BUFFER_STRING_H
 
@@ -36,7 +37,8 @@ struct string_owner {
     void *context;
 };
 
-/* These give a string with one reference, or null. */
+/* These give a string with one reference, or null. The first copies or borrows its bytes, the
+ * second is to be filled by string_fill, and the third is open and empty. */
 struct string *string_new(const struct string_owner *owner, const uint8_t *bytes, uint32_t length,
                           bool borrow);
 struct string *string_reserve(const struct string_owner *owner, uint32_t length);
@@ -46,10 +48,10 @@ struct string *string_open(const struct string_owner *owner);
 struct string *string_borrow(const struct string_owner *owner, const uint8_t *bytes,
                              uint32_t length);
 
-/* Counts the breaks of the blocks that end within a range. */
+/* Fills in the table of breaks for the blocks that end within a range. */
 void string_tabulate(const struct string *string, size_t from, size_t to);
 
-/* Some of its bytes, ready to be read. */
+/* A pointer to some of its bytes, which are verified first if they are mapped. */
 static inline const uint8_t *string_bytes(const struct string *string, size_t offset,
                                           size_t length) {
     ASSERT(offset + length <= string->length);
@@ -77,8 +79,8 @@ void string_free(struct string *string);
 /* The line breaks of a range, taken as a text of its own. */
 size_t string_breaks(const struct string *string, uint32_t from, uint32_t to);
 
-/* Where break number `index` of the bytes from `from` on starts. There must be one. If a saved
- * table has lied about that, this reports damage to the string and gives `from`. */
+/* Where break number `index` starts, counting from the byte `from`. If a damaged table of breaks
+ * has promised one that is not there, this reports the damage and gives `from`. */
 uint32_t string_find_break(const struct string *string, uint32_t from, size_t index);
 
 #endif

@@ -1,8 +1,9 @@
 /* Finding a long match in windows that grow from the start of both ranges.
  *
- * The old side is sampled at every s-th byte and the new one at every (s + 1)-th, so two samples
- * meet in any match of s * (s + 1) bytes more than a sample, and in many shorter ones. s grows with
- * the window, so even a search that finds nothing reads only a part of the bytes. */
+ * The old side is sampled at every s-th byte and the new one at every (s + 1)-th, so an old and a
+ * new sample are equal within any match that is s * (s + 1) bytes longer than a sample, and within
+ * many shorter ones. s grows with the window, so even a search that finds nothing reads only a part
+ * of the bytes. */
 #include "buffer/diff/comparison.h"
 
 enum { SAMPLE = 2 * sizeof(uint64_t), FIRST_WINDOW = TUNED(4096, 64) };
@@ -13,7 +14,7 @@ struct match {
 };
 
 struct table {
-    uint32_t *slots; /* one more than the number of an old sample */
+    uint32_t *slots; /* a hash table: 1 + the number of an old sample, or 0 */
     unsigned bits;
     size_t spacing;
 };
@@ -81,7 +82,8 @@ bool diff_find_anchor(struct comparison *comparison, struct range_pair rest, str
              rest.from.new + min_size(size, rest.to.new - rest.from.new)}};
         const bool all = window.to.old == rest.to.old && window.to.new == rest.to.new;
         const struct match match = search_window(comparison, window, size);
-        /* A short match in a wide window is likely to be chance, if a better one can be had. */
+        /* A short match in a wide window is likely to be chance. It is taken only if no wider
+         * window is left to try. */
         if (match.length >= max_size(least, all ? 0 : size / 32)) {
             size_t middle = match.length / 2;
             for (size_t i = 0; i < 3; i++)

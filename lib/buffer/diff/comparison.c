@@ -27,8 +27,8 @@ size_t comparison_same_before(struct comparison *comparison, struct point at, si
     return done;
 }
 
-/* What is only removed, or only added, can lie further left while its last byte also comes before
- * it. It is moved to the start of a line if it can get there. */
+/* A pure insertion or deletion can be moved left for as long as its last byte equals the byte
+ * before it. This moves it to the start of a line, if it can get there. */
 static struct range_pair slide(struct comparison *comparison, struct range_pair ranges) {
     const size_t limit = min_size(ranges.from.new - comparison->noted.new, LONGEST_SLIDE);
     const size_t free =

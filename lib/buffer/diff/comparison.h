@@ -69,8 +69,8 @@ size_t comparison_same_before(struct comparison *comparison, struct point at, si
 /* Adds an edit after the last one, unless both ranges are empty. */
 void comparison_add_edit(struct comparison *comparison, struct range_pair ranges);
 
-/* words.c: notes the edits at the start of the ranges, and moves that on. False if their first
- * words have too little in common. */
+/* words.c: adds the edits at the start of the ranges, and moves `rest->from` past them. False if
+ * the first words of the two sides have too little in common. */
 bool diff_align_words(struct comparison *comparison, struct range_pair *rest);
 void diff_free_aligner(struct comparison *comparison);
 

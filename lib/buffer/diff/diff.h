@@ -1,10 +1,10 @@
 /* Finding the edits that turn a range of a text into some bytes, in linear time.
  *
  * Equal bytes are skipped at memory speed. At a difference, the next words of both sides are
- * aligned (words.c), which finds the footing again after small changes, however dense. If they have
- * little in common, a long match is sought further on (anchors.c), and what lies before it is
- * compared on its own. All work is charged to a budget. When that is spent, the rest is one edit.
- */
+ * aligned (words.c), which brings the two sides back in step after small changes, however dense. If
+ * they have little in common, a long match is sought further on (anchors.c), and what lies before
+ * it is compared on its own. All work is charged to a budget. When that is spent, the rest is one
+ * edit. */
 #ifndef DYNSA_BUFFER_DIFF_DIFF_H
 #define DYNSA_BUFFER_DIFF_DIFF_H
 
@@ -17,8 +17,9 @@ struct edits {
     size_t count, capacity;
 };
 
-/* Lists the edits that have the effect of one. Without `by_words`, it keeps only long matches, and
- * is much quicker. False without memory. Free the list either way. */
+/* Lists small edits that together have the effect of `whole`. Without `by_words`, only long matches
+ * are kept out of the edits, which is much quicker. False if memory runs out. Free the list either
+ * way. */
 bool diff_find_edits(struct memory *memory, const struct rope *rope, dynsa_edit whole,
                      bool by_words, struct edits *out);
 

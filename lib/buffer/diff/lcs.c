@@ -1,5 +1,6 @@
-/* There is a vector for each suffix of the new row, with a bit for each old number, the last one
- * lowest. A bit is 0 where taking in that number makes the subsequence longer. */
+/* The table has a bit vector for each suffix of the new sequence. It has a bit for each old number,
+ * the last one lowest, which is 0 where including that number makes the common subsequence
+ * longer. */
 #include "buffer/diff/lcs.h"
 
 #include <string.h>
@@ -28,7 +29,7 @@ static void fill(struct table table, struct numbers old, struct numbers new, uin
     }
 }
 
-/* The length for the suffixes from a pair on. */
+/* The length of the longest common subsequence of the suffixes from these indexes on. */
 static size_t length_from(struct table table, size_t old, size_t new) {
     const uint64_t *vector = table.vectors + new *table.words;
     const size_t bits = table.old_count - old;
@@ -43,7 +44,7 @@ size_t lcs_pairs(struct numbers old, struct numbers new, uint64_t *scratch, stru
     const struct table table = {scratch + (old.count + 1) * words, words, old.count};
     fill(table, old, new, scratch);
     const size_t length = length_from(table, 0, 0);
-    bool skipping = false; /* a run of pairs goes on while it can, and so does a gap */
+    bool skipping = false; /* keeps to pairing or to skipping for as long as it can */
     for (size_t i = 0, j = 0, found = 0; found < length;) {
         skipping |= old.at[i] != new.at[j];
         if (skipping && length_from(table, i + 1, j) == length - found) {

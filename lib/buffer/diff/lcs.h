@@ -1,5 +1,5 @@
-/* The longest common subsequence of two short rows of numbers, 64 cells of its table at a time, by
- * the bit-vector method of Crochemore, Iliopoulos, Pinzon and Reid. */
+/* The longest common subsequence of two short sequences of numbers, 64 cells of its table at a
+ * time, by the bit-vector method of Crochemore, Iliopoulos, Pinzon and Reid. */
 #ifndef DYNSA_BUFFER_DIFF_LCS_H
 #define DYNSA_BUFFER_DIFF_LCS_H
 
@@ -10,18 +10,19 @@ struct numbers {
     size_t count;
 };
 
-/* An index in each row. */
+/* An index in each sequence. */
 struct pair {
     uint16_t old, new;
 };
 
-/* The words of scratch space that lcs needs. */
+/* The words of scratch space that lcs_pairs needs. */
 static inline size_t lcs_words(struct numbers old, struct numbers new) {
     return (old.count / 64 + 1) * (old.count + 1 + new.count + 1);
 }
 
-/* No number is above the count of the old row. Writes the pairs in their order, and returns how
- * many. Of the longest, it takes one whose pairs tend to lie together. */
+/* Writes the pairs of a longest common subsequence in their order, and returns how many there are.
+ * Among the longest, it prefers one whose pairs are consecutive. No number may be above
+ * `old.count`. */
 size_t lcs_pairs(struct numbers old, struct numbers new, uint64_t *scratch, struct pair *pairs);
 
 #endif

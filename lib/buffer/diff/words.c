@@ -1,5 +1,6 @@
-/* Aligning the next words of both sides. Each other character that is not blank counts as a word of
- * less weight. Blanks take no part, so a formatter's work costs no word its place. */
+/* Aligning the next words of both sides by their longest common subsequence. A punctuation
+ * character counts as a word of less weight. Blanks are ignored, so words stay paired when a
+ * formatter changes only the space between them. */
 #include "buffer/diff/comparison.h"
 #include "buffer/diff/lcs.h"
 
@@ -19,13 +20,14 @@ struct window {
     struct word {
         uint32_t from, to;
     } words[MOST_WORDS];
-    uint16_t numbers[MOST_WORDS]; /* equal words have that of the first one on the old side */
+    /* For each word, the index of the first equal word on the old side. */
+    uint16_t numbers[MOST_WORDS];
 };
 
 struct aligner {
     struct window old, new;
     uint8_t copy[MOST_WORDS * BYTES_PER_WORD];
-    uint16_t slots[4 * MOST_WORDS]; /* a hash table; one more than an old word's number */
+    uint16_t slots[4 * MOST_WORDS]; /* a hash table: 1 + the index of an old word, or 0 */
     struct pair pairs[MOST_WORDS];
     uint64_t *scratch;
     size_t scratch_words;
@@ -63,7 +65,7 @@ static void cut_words(struct window *window, const uint8_t *bytes, size_t length
         if (is_blank(bytes[at]))
             continue;
         const struct word word = {at, word_end(bytes, at, size)};
-        if (word.to == size && size < length) /* it may go on */
+        if (word.to == size && size < length) /* the word may go on past the window */
             break;
         window->words[window->count] = word;
         window->weight += weight_of(window, window->count++);
@@ -72,7 +74,7 @@ static void cut_words(struct window *window, const uint8_t *bytes, size_t length
     window->whole = at == length;
 }
 
-/* A word that the old side lacks gets that side's count. */
+/* Fills in a window's `numbers`. A word that the old side lacks gets the count of old words. */
 static void number_words(struct aligner *aligner, struct window *window, size_t slot_count) {
     const struct window *old = &aligner->old;
     for (size_t i = 0; i < window->count; i++) {
@@ -119,7 +121,8 @@ static size_t pair_words(struct comparison *comparison, struct range_pair rest, 
     return lcs_pairs(old, new, scratch, aligner->pairs);
 }
 
-/* Notes what lies between two kept words, less the blanks that stay at its ends. */
+/* Adds an edit for what lies between two paired words, without the blanks that both sides have at
+ * its ends. */
 static void note_gap(struct comparison *comparison, struct point origin, struct range_pair gap) {
     const uint8_t *old = comparison->aligner->old.bytes;
     const uint8_t *new = comparison->aligner->new.bytes;
@@ -140,7 +143,8 @@ static bool follows(struct pair before, struct pair pair) {
     return pair.old == before.old + 1 && pair.new == before.new + 1;
 }
 
-/* A sign or two between changed words is no reason to make two edits of them. */
+/* Whether a pair is among one or two punctuation characters that lie between changed words. Those
+ * are dropped, so that the changes make one edit and not two. */
 static bool is_stray(const struct aligner *aligner, size_t index, size_t count) {
     const struct pair *pairs = aligner->pairs;
     size_t first = index;
@@ -157,7 +161,8 @@ static bool is_stray(const struct aligner *aligner, size_t index, size_t count) 
     return stray;
 }
 
-/* The last quarter of a window that was cut may be aligned better with what follows it. */
+/* Whether a word is in the last quarter of a window that ends before its range does. A later window
+ * may align it better. */
 static bool is_doubtful(const struct window *window, size_t index) {
     return !window->whole && index > window->count - window->count / 4;
 }
@@ -204,7 +209,8 @@ bool diff_align_words(struct comparison *comparison, struct range_pair *rest) {
         size_t weight = 0;
         for (size_t i = 0; i < count; i++)
             weight += weight_of(&aligner->old, aligner->pairs[i].old);
-        /* In twelfths of the lighter side. A wider window may still do better than a fair match. */
+        /* How much of the lighter side's weight must be paired, in twelfths. More is asked while a
+         * wider window can still be tried. */
         const bool whole = aligner->old.whole && aligner->new.whole;
         const size_t needed = whole ? 3 : most < MOST_WORDS ? 8 : 5;
         if (12 * weight >= needed * min_size(aligner->old.weight, aligner->new.weight) &&

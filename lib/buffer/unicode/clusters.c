@@ -27,10 +27,11 @@ static bool breaks(uint32_t before, uint32_t after) {
     return utf8proc_grapheme_break((utf8proc_int32_t)before, (utf8proc_int32_t)after);
 }
 
-/* Whether two characters are apart whatever came earlier. Pairs of flags depend on that, and so do
- * emoji after a joiner and, since Unicode 15.1, consonants after an Indic virama. Those come after
- * a character that extends its cluster. Only functions are asked, since the layout of utf8proc's
- * properties and its rules differ from version to version. */
+/* Whether there is a boundary between two characters whatever came earlier. That is not so between
+ * regional indicators (the letters of flags), before an emoji after a joiner, and since Unicode
+ * 15.1 before a consonant after an Indic virama. In the last two cases, `before` is a character
+ * that would extend any cluster. Only utf8proc's functions are used, since the layout of its
+ * properties differs from version to version. */
 static bool surely_apart(uint32_t before, uint32_t after) {
     enum { FIRST_FLAG_LETTER = 0x1F1E6, FLAG_LETTERS = 26 };
     if (always_apart(before, after))

@@ -1,4 +1,5 @@
-/* Extended grapheme clusters. Here CR and LF count apart, and an invalid byte stands alone. */
+/* Extended grapheme clusters. Here CR and LF are two clusters, and an invalid byte is one by
+ * itself. */
 #ifndef DYNSA_BUFFER_UNICODE_CLUSTERS_H
 #define DYNSA_BUFFER_UNICODE_CLUSTERS_H
 
@@ -7,8 +8,8 @@
 /* The end of the cluster that starts at an offset below the length. */
 size_t cluster_end(struct reader *reader, size_t start);
 
-/* The last boundary at or before a byte that can be told without reading further back. It stops at
- * `floor`, which is a known boundary. */
+/* The last boundary at or before a byte that is a boundary whatever comes earlier, so that reading
+ * can start there. It stops at `floor`, which is a known boundary. */
 size_t cluster_safe_boundary(struct reader *reader, size_t offset, size_t floor);
 
 /* The first such boundary after an offset, or the length. */

@@ -13,14 +13,15 @@ struct loose_form {
     uint32_t count;
 };
 
-/* Its compatibility decomposition, with plain letters, quotes and dashes, and without what is never
- * seen. */
+/* The compatibility decomposition of a code point, with stroked letters, quotes and dashes made
+ * ASCII, and with invisible characters left out. */
 struct loose_form loose_form_of(uint32_t code);
 
-/* The marks that are dropped on a letter: accents, Hebrew points and Arabic vowel signs. */
+/* The combining marks that are ignored on a letter: accents, Hebrew points and Arabic vowel
+ * signs. */
 bool loose_is_optional_mark(uint32_t code);
 
-/* Whether nothing is left of it after a letter. */
+/* Whether a code point is ignored after a letter: it is invisible, or an optional mark. */
 bool loose_is_ignorable(uint32_t code);
 
 /* Code points whose loose forms may begin alike, in any case, have the same root. */

@@ -53,15 +53,15 @@ uint32_t unicode_fold_simply(uint32_t code) {
     const struct expansion full = unicode_fold_fully(code);
     if (full.count == 1)
         return full.codes[0];
-    /* Since Unicode 15.1, three that have no other case fold to their doubles. */
+    /* Since Unicode 15.1, three code points that have no other case fold to equivalent ones. */
     if ((code == 0x1FD3 || code == 0x1FE3 || code == 0xFB05) && unicode_version() >= 1501)
         return code == 0x1FD3 ? 0x390 : code == 0x1FE3 ? 0x3B0 : 0xFB06;
     const uint32_t lower = (uint32_t)utf8proc_tolower((utf8proc_int32_t)code);
     return unicode_fold_fully(lower).count > 1 ? lower : code;
 }
 
-/* No function gives this. It is the second field of the properties in every version, before any bit
- * field. */
+/* utf8proc has no function for the combining class. It is the second field of the properties in
+ * every version, before any bit field, so reading it is safe. */
 _Static_assert(offsetof(utf8proc_property_t, combining_class) == 2, "its place is fixed");
 
 unsigned unicode_combining_class(uint32_t code) {
@@ -83,7 +83,7 @@ bool unicode_is_mark(uint32_t code) {
     return has_category(code, UTF8PROC_CATEGORY_MN, UTF8PROC_CATEGORY_ME);
 }
 
-/* The categories L, M, N and Pc are numbered in a row. */
+/* utf8proc numbers the categories L, M, N and Pc consecutively. */
 bool unicode_is_word(uint32_t code) {
     return has_category(code, UTF8PROC_CATEGORY_LU, UTF8PROC_CATEGORY_PC);
 }

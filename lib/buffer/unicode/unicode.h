@@ -26,8 +26,8 @@ bool unicode_is_letter(uint32_t code);
 bool unicode_is_mark(uint32_t code);
 bool unicode_is_word(uint32_t code);
 
-/* Code points that some flags make equal, or make begin alike, have the same root: by case alone,
- * or by case and decomposition. */
+/* A root names a family of code points. Those that a flag can make equal, or make begin with the
+ * same token, have the same root: by case alone, or by case and decomposition. */
 uint32_t unicode_case_root(uint32_t code);
 uint32_t unicode_base_root(uint32_t code);
 

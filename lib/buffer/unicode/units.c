@@ -22,8 +22,8 @@ static void put_folded(unsigned flags, struct tokens *tokens, uint32_t code) {
     }
 }
 
-/* Puts a row of marks in canonical order, by one pass for each combining class that it has. Folding
- * comes after, since it makes a letter of the iota subscript. */
+/* Puts a run of combining marks in canonical order, by one pass for each combining class that it
+ * has. Folding comes after, since it makes a letter of the iota subscript. */
 static void put_marks(unsigned flags, struct tokens *tokens, size_t count) {
     enum { NONE = 256 };
     if (count > tokens->capacity) {
@@ -48,7 +48,8 @@ static bool is_accent(uint32_t code) {
 }
 
 /* With DYNSA_TURKIC, a capital I whose first mark above is a dot folds to i. `*capital` is one more
- * than the index of the token of an I that may yet get it, or 0. True if this code is that dot. */
+ * than the index of the token of an I that a dot may still follow, or 0. True if this code is that
+ * dot. */
 static bool dots_capital(unsigned flags, struct tokens *tokens, uint32_t code, size_t *capital) {
     enum { ABOVE = 230 };
     if (!*capital || !(flags & DYNSA_TURKIC))
@@ -114,8 +115,8 @@ static void put_loose_form(unsigned flags, struct tokens *tokens, const struct l
     }
 }
 
-/* Takes in what vanishes from an offset on: all of it for a unit that has no token, and otherwise
- * up to its last mark. Returns the unit's end. */
+/* Extends a unit over the ignorable characters from an offset on: over all of them for a unit that
+ * has no token, and otherwise up to the last combining mark. Returns the unit's end. */
 static size_t pass_ignorable(unsigned flags, struct reader *reader, size_t at,
                              struct tokens *tokens, struct loose loose, bool all) {
     size_t end = at;

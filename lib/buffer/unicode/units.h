@@ -1,12 +1,14 @@
-/* The matching rules. A text is a row of units, and each unit has some tokens. An occurrence is a
- * row of whole units whose tokens are the pattern's, and whose first and last have some.
+/* The matching rules for a query with flags. A text is a sequence of units, and each unit has some
+ * tokens, which are folded or decomposed code points. An occurrence is a run of whole units whose
+ * tokens are the pattern's, and whose first and last unit have at least one. With DYNSA_FULL_FOLD,
+ * for example, the unit sharp s has the tokens s and s.
  *
  * A unit is a grapheme cluster when normalizing, else a character when ignoring case, else a byte.
  * With DYNSA_ANY_NEWLINE each line break is one unit, whose token is LF.
  *
- * With DYNSA_LOOSE a unit is a character and the marks that vanish after it, and only characters
- * that are never seen make units with no token. No pattern then starts with an optional mark, so
- * reading may begin at any character. */
+ * With DYNSA_LOOSE a unit is a character and the optional marks after it, and only invisible
+ * characters make units with no token. No pattern then starts with an optional mark, so reading may
+ * begin at any character. */
 #ifndef DYNSA_BUFFER_UNICODE_UNITS_H
 #define DYNSA_BUFFER_UNICODE_UNITS_H
 
@@ -22,7 +24,7 @@ struct tokens {
     uint32_t *token;
     uint32_t *marks; /* scratch space of the same capacity */
     size_t capacity;
-    size_t count; /* may pass the capacity; then the tokens mean nothing */
+    size_t count; /* may exceed the capacity; then the array's contents mean nothing */
 };
 
 /* Appends the tokens of the unit that starts at an offset below the length, and returns its end. */
@@ -32,7 +34,7 @@ size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct tok
  * that is not after it. */
 size_t unit_align(unsigned flags, struct reader *reader, size_t offset, size_t floor);
 
-/* An offset before which no row of `units` units starts that reaches past `offset`. */
+/* A lower bound on the start of any run of `units` units that ends after `offset`. */
 size_t unit_earliest_start(unsigned flags, struct reader *reader, size_t offset, size_t units);
 
 #endif

@@ -22,7 +22,8 @@ static bool is_unspaced(uint32_t code) {
     return ranges_have(SCRIPTS, COUNT_OF(SCRIPTS), code);
 }
 
-/* Between two word characters. Most cases are told without reading a cluster, which may be long. */
+/* Whether an offset between two word characters is a word's edge under DYNSA_UNSPACED_WORDS. Most
+ * cases are decided without reading a cluster, which may be long. */
 static bool is_beside_unspaced(struct reader *reader, size_t at, uint32_t before, uint32_t after) {
     if (unicode_combining_class(after) || is_joiner(after) ||
         !(is_unspaced(before) || is_unspaced(after) || unicode_is_mark(before) ||
@@ -33,8 +34,8 @@ static bool is_beside_unspaced(struct reader *reader, size_t at, uint32_t before
            (is_unspaced(after) || is_unspaced(utf8_read(reader, cluster.start).code));
 }
 
-/* Whether an offset within the text is within a word. Characters count only if they lie in a range.
- */
+/* Whether an offset has a word character on each side. One counts only if it lies wholly in [from,
+ * to). */
 static bool is_within_word(struct reader *reader, size_t at, size_t from, size_t to,
                            bool unspaced) {
     const struct character after = utf8_read(reader, at);

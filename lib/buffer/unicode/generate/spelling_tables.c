@@ -1,5 +1,6 @@
-/* Prints spelling_tables.h: the inverses of the roots of unicode.h and loose.h, which utf8proc does
- * not have. The build runs this, so that the tables come from the same Unicode data as all else. */
+/* Prints spelling_tables.h, which lists for each root (see unicode.h and loose.h) its family: the
+ * code points that have that root. utf8proc has no such inverse. The build runs this program, so
+ * that the tables come from the same Unicode data as all else. */
 #include "buffer/unicode/loose.h"
 #include "buffer/unicode/unicode.h"
 
@@ -15,8 +16,8 @@ static int compare(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-/* Lists each code point that is not its own root, and each such root. Hangul is left to arithmetic.
- */
+/* Lists pairs of a root and a member of its family, sorted. Families of one are left out, and so
+ * are Hangul syllables, which are computed. */
 static size_t list_families(uint32_t (*root_of)(uint32_t), uint64_t *pairs) {
     size_t count = 0;
     for (uint32_t code = 0; code < CODE_POINTS; code++) {
