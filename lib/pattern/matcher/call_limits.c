@@ -8,7 +8,8 @@ struct usual_limits {
     size_t widening; /* the factor by which a window grows */
 };
 
-/* A batch takes at most `starts` times `match_limit` steps, at the usual pace or a raised one. */
+/* A batch takes at most `starts` times `match_limit` steps. Raising the limits keeps that
+ * product. */
 static const struct usual_limits WITHOUT_DEADLINE = {TUNED(8192, 24), TUNED(4096, 8),
                                                      TUNED(8192, 20), 8};
 static const struct usual_limits WITH_DEADLINE = {TUNED(512, 6), TUNED(512, 4), TUNED(512, 10), 2};
@@ -30,7 +31,7 @@ static size_t steps_per_start(const struct call_limits *limits) {
     return max_size(max_size(limits->ahead, limits->match_limit), limits->usual->match_limit);
 }
 
-/* Goes back to as many starts as are safe if each takes all its steps. */
+/* Lowers `starts` to as many as keep a call short even if each uses its whole limit. */
 static void reset_starts(struct call_limits *limits) {
     limits->largest = steps_per_start(limits);
     limits->starts =
@@ -39,7 +40,7 @@ static void reset_starts(struct call_limits *limits) {
     limits->growth = 1;
 }
 
-/* The starts were chosen, or found to be cheap, for tries of about the largest size so far. */
+/* Resets `starts` once the limits have doubled since it was chosen. */
 static void note_growth(struct call_limits *limits) {
     if (steps_per_start(limits) / 2 >= limits->largest)
         reset_starts(limits);
@@ -52,8 +53,9 @@ void call_limits_widen(struct call_limits *limits, size_t read) {
         note_growth(limits);
 }
 
-/* A try's time may grow with the square of its limit, as that of .*a.*b does. What it took at the
- * last limit too was mostly spent on reading up to where it backtracks, and does not grow. */
+/* Chooses the largest factor for which the next call should still fit the budget. A try's time may
+ * grow with the square of its limit, as that of .*a.*b does. But the time that it also took at the
+ * last limit was mostly spent on reading up to where it backtracks, and does not grow. */
 void call_limits_raise_match_limit(struct call_limits *limits, int64_t used, int64_t left) {
     ASSERT(limits->match_limit < HIGHEST_MATCH_LIMIT);
     const int64_t added = used - limits->failed_time;

@@ -1,12 +1,13 @@
-/* How much one call of PCRE2 is given.
+/* The limits on one call of PCRE2.
  *
- * A call cannot be interrupted, and PCRE2's match limit bounds no time: it holds for each start,
- * and counts no simple loops. So a call is kept short by three sizes: how many starts it may try,
- * how far its window goes past them, and its match limit.
+ * A call cannot be interrupted, and PCRE2's match limit does not bound its time: the limit applies
+ * to each start separately, and simple loops do not count against it. So a call is kept short by
+ * three limits: how many starts it may try, how far its window extends past them, and the match
+ * limit.
  *
- * The window and the limit grow when a try needs more, and shrink by half after each batch of
- * starts that had enough. While they are raised, a batch has fewer starts, down to one. It gets
- * more again for as long as more take no longer, which shows that PCRE2 skips them. */
+ * The window and the match limit are raised when a try needs more, and halved after each batch of
+ * starts that had enough. While they are raised, a batch has fewer starts, down to one. The number
+ * grows again for as long as more starts take no more time, which shows that PCRE2 skips them. */
 #ifndef DYNSA_PATTERN_MATCHER_CALL_LIMITS_H
 #define DYNSA_PATTERN_MATCHER_CALL_LIMITS_H
 
@@ -17,10 +18,10 @@ struct call_limits {
     size_t starts, ahead;
     uint32_t match_limit;
 
-    /* While they are raised. */
-    size_t largest;      /* window or limit, for which `starts` was chosen */
-    int64_t baseline;    /* microseconds that a batch of those first starts took; -1 if unknown */
-    size_t growth;       /* the factor by which `starts` last grew */
+    /* The rest is used only while the limits are raised. */
+    size_t largest;   /* the larger of window and match limit when `starts` was last reset */
+    int64_t baseline; /* microseconds that the first batch after that reset took; -1 if unknown */
+    size_t growth;    /* the factor by which `starts` last grew */
     int64_t failed_time; /* microseconds after which this batch last met the match limit, or 0 */
 };
 
@@ -33,17 +34,18 @@ static inline bool call_limits_is_raised(const struct call_limits *limits) {
     return limits->largest != 0;
 }
 
-/* A try has read so many bytes, to the end of its window, and needs more. */
+/* Raises the window, after a try has read this many bytes to its end and needs more. */
 void call_limits_widen(struct call_limits *limits, size_t read);
 
-/* A try has met the match limit in a call that took `used` microseconds, and `left` are left of the
- * search's CPU budget. */
+/* Raises the match limit, after a call has met it. That call took `used` microseconds, and the
+ * search's CPU budget has `left`. */
 void call_limits_raise_match_limit(struct call_limits *limits, int64_t used, int64_t left);
 
-/* At a raised pace, a batch has tried all its starts in so many microseconds. */
+/* Adjusts the number of starts, after a batch at raised limits has tried all of its own in so many
+ * microseconds. */
 void call_limits_adjust_starts(struct call_limits *limits, int64_t used);
 
-/* At a raised pace, a batch has had enough. */
+/* Halves raised limits, after a batch for which they were enough. */
 void call_limits_relax(struct call_limits *limits);
 
 #endif

@@ -10,7 +10,8 @@ enum {
     LONGEST_WAIT = TUNED(8192, 30),
     LONG_RUN = TUNED(1024, 3),
     BATCH_BYTES = TUNED(16384, 128),
-    BYTES_PER_TEST = TUNED(12, 1) /* where a prefilter is met more often, PCRE2 alone is quicker */
+    BYTES_PER_TEST =
+        TUNED(12, 1) /* if the prefilter tests a start more often, PCRE2 alone is quicker */
 };
 
 void candidate_ranges_flush(struct candidate_ranges *ranges) {
@@ -55,8 +56,8 @@ static bool fits_prefilter(const struct prefilter *prefilter, const uint8_t *byt
     return false;
 }
 
-/* Adds the places of a range that fit the prefilter. Returns where it gave up, as they were too
- * many. */
+/* Adds the prefilter's hits among `count` starts. Returns `count`, or where it gave up because
+ * there were too many. */
 static size_t add_hits(struct candidate_ranges *ranges, const uint8_t *bytes, size_t start,
                        size_t count) {
     const struct prefilter *prefilter = &ranges->matcher->regex->prefilter;
@@ -76,8 +77,8 @@ static size_t add_hits(struct candidate_ranges *ranges, const uint8_t *bytes, si
     return count;
 }
 
-/* The first place in a range that fits the prefilter, or the range's end. Its row of byte classes
- * may lie across a seam, or end in the NUL that stands for the end of the text. */
+/* The prefilter's first hit in a range, or the range's end. Unlike add_hits, this also finds one
+ * that lies across a seam, or ends in the NUL that stands for the end of the text. */
 static size_t first_hit(const struct prefilter *prefilter, struct reader *reader, size_t from,
                         size_t to) {
     for (size_t size = 0; from < to; from += size) {
@@ -99,8 +100,9 @@ static size_t first_hit(const struct prefilter *prefilter, struct reader *reader
     return to;
 }
 
-/* The last starts of a course may lead to a literal after its end. If none is within their reach,
- * they are not tried, and nor are the later starts of the same run. */
+/* Finishes a range that ends before the text does. Its last starts may lead to a literal beyond
+ * that end. If none is within their reach, they are skipped, and so are the later starts of the
+ * same run of bytes. */
 static void finish_before_text_end(struct candidate_ranges *ranges, struct reader *reader) {
     struct matcher *matcher = ranges->matcher;
     struct next_hit *next = &matcher->next_hit;
@@ -136,7 +138,7 @@ void candidate_ranges_scan(struct matcher *matcher, size_t to) {
         candidate_ranges_begin(matcher, regex->required, regex->prefilter.slack, to);
     struct reader reader = matcher->reader;
     const size_t end = min_size(to, reader.length);
-    size_t crowded = 0; /* ranges to take whole, without a look */
+    size_t crowded = 0; /* batches to try whole, since the last one had too many hits */
     for (size_t at = matcher->resume.at, size = 0; at < end && !matcher->stopped;
          at = max_size(at + size, matcher->resume.at)) {
         const uint8_t *bytes = reader_chunk(&reader, at, &size);
@@ -169,8 +171,9 @@ static bool note_first(void *context, const struct matcher *matcher, dynsa_match
     return false;
 }
 
-/* The loop is the same after any barrier, wherever it began. So it is after a range in which no
- * try matches, if none from before the range can get past it. */
+/* Two kinds of offset will do. No match crosses a barrier (see struct reach), so the loop is in the
+ * same state after one, wherever it began. The same holds at `offset` if no try that could get as
+ * far as that matches. */
 bool candidate_ranges_resume_state_above(struct matcher *matcher, struct reader reader,
                                          size_t offset, size_t floor, struct resume_state *out) {
     const struct reach *reach = &matcher->regex->reach;

@@ -1,15 +1,15 @@
 /* The CPU time that a regular expression may use before it counts as a runaway.
  *
- * It has 0.4 s, plus 2 µs for each start that it has passed and 8 µs for each match, of which at
- * most 4 s can be saved up. A long try may also use 0.2 µs for each byte that it reads ahead. */
+ * The budget is 0.4 s, plus 2 µs for each start that is passed and 8 µs for each match. At most 4 s
+ * of that can be left unspent. A long try may also use 0.2 µs for each byte that it reads ahead. */
 #ifndef DYNSA_PATTERN_MATCHER_CPU_BUDGET_H
 #define DYNSA_PATTERN_MATCHER_CPU_BUDGET_H
 
 #include "base/base.h"
 
-/* Times are in microseconds. Zeroed, it is that of a new search. */
+/* Times are in microseconds. A zeroed struct is the budget of a new search. */
 struct cpu_budget {
-    int64_t saved;     /* earned less used */
+    int64_t saved;     /* what was credited, less what was used */
     size_t read_ahead; /* bytes that were read past the last start */
     int64_t clock;     /* the thread's CPU time at the last charge; 0 if there was none */
 };
@@ -20,15 +20,15 @@ static inline void cpu_budget_read_ahead(struct cpu_budget *budget, size_t bytes
     budget->read_ahead = max_size(budget->read_ahead, bytes);
 }
 
-/* Takes off the thread's CPU time since the last charge, and returns it. The first charge only
+/* Subtracts the thread's CPU time since the last charge, and returns it. The first charge only
  * starts the clock. It costs a system call. */
 int64_t cpu_budget_charge(struct cpu_budget *budget);
 
-/* Charges, and stops the clock: what the thread does next is not the search's. */
+/* Charges, and stops the clock, so that the host's own work between two slices is not charged. */
 void cpu_budget_suspend(struct cpu_budget *budget);
 
-/* For a try that backtracks more than PCRE2 would allow by default. It cannot use what was saved.
- */
+/* Discards what is unspent. This is for a try that backtracks more than PCRE2 allows by default,
+ * which should fail soon. */
 void cpu_budget_drop_savings(struct cpu_budget *budget);
 
 /* Below 0, the search has run away. */

@@ -6,9 +6,11 @@
 #include "buffer/unicode/words.h"
 
 enum {
-    STARTS_WITHOUT_JIT = TUNED(512, 24), /* the interpreter checks the whole window at each call */
-    /* The steady clock is read after so many starts, of which each call counts as a few. The CPU's
-     * clock is a system call, and is read only when the other has moved by so many microseconds. */
+    /* The interpreter checks all of its window's UTF-8 at each call. */
+    STARTS_WITHOUT_JIT = TUNED(512, 24),
+    /* The steady clock is read after so many starts, where each call counts as STARTS_PER_CALL
+     * more. Reading the CPU clock is a system call, so that is done only every CHARGE_INTERVAL
+     * microseconds. */
     STARTS_PER_LOOK = TUNED(512, 8),
     STARTS_PER_CALL = 16,
     CHARGE_INTERVAL = 200,
@@ -85,7 +87,8 @@ static void charge(struct matcher *matcher) {
         fail(matcher, DYNSA_ERROR_LIMIT);
 }
 
-/* Comes after each call. The loop pauses only between starts, so not after an empty match. */
+/* Charges the budget and checks the deadline, after each call. The loop does not pause after an
+ * empty match, since that start is tried once more. */
 static void watch_clocks(struct matcher *matcher, size_t starts) {
     matcher->unwatched += starts + STARTS_PER_CALL;
     if (matcher->unwatched < STARTS_PER_LOOK && !call_limits_is_raised(&matcher->limits))
@@ -117,7 +120,8 @@ static bool splits_break(struct matcher *matcher, size_t at) {
     return !matcher->regex->only_lf && reader_splits_crlf(&matcher->reader, at);
 }
 
-/* Whether the loop passes over a start on its way from an earlier one. */
+/* Whether the loop skips a start when it gets there after a failed try: inside a character or a
+ * CRLF. */
 static bool is_passed_over(struct matcher *matcher, size_t at) {
     return utf8_is_continuation_at(&matcher->reader, at) ||
            (!matcher->regex->names_breaks && splits_break(matcher, at));
@@ -127,7 +131,7 @@ static void move_to(struct matcher *matcher, size_t at, bool resumed) {
     matcher->resume = (struct resume_state){at, resumed, AFTER_NOTHING};
 }
 
-/* After an empty match, and a failed try for a longer one. */
+/* Moves on by one character, after an empty match and a failed try for a longer one. */
 static void move_past_character(struct matcher *matcher) {
     size_t at = matcher->resume.at + 1;
     at += splits_break(matcher, at);
@@ -145,7 +149,8 @@ static void move_past_word(struct matcher *matcher, size_t at) {
     matcher->read_to = max_size(matcher->read_to, at + LONGEST_CHARACTER);
 }
 
-/* An empty match that touches the one before, or that follows the text's last line break. */
+/* For DYNSA_FEWER_EMPTY: whether an empty match touches the one before, or follows a line break
+ * that ends the text. */
 static bool is_unwanted_empty(struct matcher *matcher, size_t at) {
     if (matcher->resume.after == AFTER_MATCH && matcher->resume.at == at)
         return true;
@@ -154,8 +159,8 @@ static bool is_unwanted_empty(struct matcher *matcher, size_t at) {
     return last == '\n' || (last == '\r' && !matcher->regex->only_lf);
 }
 
-/* Takes what PCRE2 has found, unless the loop would not have tried that start, or it is not wanted.
- */
+/* Reports the match that PCRE2 has found, and moves past it. One is dropped if the loop would not
+ * have tried its start, or if the flags rule it out. */
 static void settle_match(struct matcher *matcher, size_t start, size_t end) {
     if (start > matcher->resume.at && is_passed_over(matcher, start)) {
         move_to(matcher, start + 1, false);
@@ -187,13 +192,13 @@ static void raise_match_limit(struct matcher *matcher) {
         cpu_budget_drop_savings(budget);
     charge(matcher);
     if (2 * matcher->batch_time >
-        cpu_budget_left(budget)) /* it would be used up by the next call */
+        cpu_budget_left(budget)) /* the next call would overrun the budget */
         fail(matcher, DYNSA_ERROR_LIMIT);
     call_limits_raise_match_limit(&matcher->limits, matcher->batch_time, cpu_budget_left(budget));
 }
 
-/* Makes one call for the starts from the resume state to the window's last, and moves the resume
- * state on. False if the window or the match limit was too small; the pace is then raised. */
+/* Makes one call for the starts from `resume.at` to the window's last, and advances the resume
+ * state. False if the window or the match limit was too small, which is then raised. */
 static bool try_once(struct matcher *matcher, size_t end) {
     const struct resume_state before = matcher->resume;
     const size_t last = before.after == AFTER_EMPTY ? before.at : matcher->window.last;
@@ -219,8 +224,8 @@ static bool try_once(struct matcher *matcher, size_t end) {
     return outcome == MATCHED || outcome == NO_MATCH;
 }
 
-/* Whether a window may as well take all that lies in one piece, which spares trying ever longer
- * ones. A call must still be short, or end with the run of bytes that its last try is in. */
+/* Whether a window may extend to the end of its piece at once, and need not grow step by step. That
+ * is safe only if a call takes linear time, or stops at a barrier. */
 static bool may_take_all(const struct matcher *matcher) {
     const struct regex *regex = matcher->regex;
     return matcher->deadline == UINT64_MAX && regex->jit &&
@@ -228,8 +233,8 @@ static bool may_take_all(const struct matcher *matcher) {
             (regex->skipping != SKIPS_NOTHING && !reach_is_endless(&regex->reach)));
 }
 
-/* At a raised pace a batch may go past the starts that were asked for, since another call for the
- * next ones would have to read as far again. */
+/* With raised limits, a batch may include starts past those that were asked for, since a separate
+ * call for them would have to read as far again. */
 static bool open_window(struct matcher *matcher, size_t to, size_t end) {
     const struct call_limits *limits = &matcher->limits;
     const size_t first = matcher->resume.at;
@@ -251,7 +256,7 @@ static bool open_window(struct matcher *matcher, size_t to, size_t end) {
     return true;
 }
 
-/* Tries the starts that one window serves, or those up to a try that needs more. */
+/* Opens a window and tries its starts. It returns early if a try needs higher limits. */
 static void try_batch(struct matcher *matcher, size_t to, size_t end) {
     struct resume_state *resume = &matcher->resume;
     const bool raised = call_limits_is_raised(&matcher->limits);

@@ -1,8 +1,9 @@
 /* PCRE2's global loop over a text that is in pieces.
  *
- * The loop tries one start after another, and goes on from the end of each match. PCRE2 gets a
- * window of the text around a batch of starts at a time: see window.h and pace.h. The caller may
- * skip starts at which it knows that nothing matches. Starts run up to the text's length. */
+ * A try is a match attempt at one start. The loop tries one start after another, up to and
+ * including the text's length, and continues from the end of each match. Each call of PCRE2 gets a
+ * window of the text around a batch of starts: see window.h and call_limits.h. The caller may skip
+ * starts at which it knows that nothing matches. */
 #ifndef DYNSA_PATTERN_MATCHER_MATCHER_H
 #define DYNSA_PATTERN_MATCHER_MATCHER_H
 
@@ -14,24 +15,23 @@
 
 enum after {
     AFTER_NOTHING,
-    AFTER_EMPTY, /* the last match was empty, and is here */
-    AFTER_MATCH  /* a longer one ends here; noted only for DYNSA_FEWER_EMPTY */
+    AFTER_EMPTY, /* the last match was empty, and lies at `at` */
+    AFTER_MATCH  /* a longer one ends at `at`; noted only for DYNSA_FEWER_EMPTY */
 };
 
-/* Where the loop stands. */
+/* All that the loop needs to continue: the next start, and what came just before it. */
 struct resume_state {
     size_t at;
-    bool resumed; /* a match or a retry ends here, so it is tried even inside a character or a CRLF
-                   */
+    bool resumed; /* a match ends at `at`, so that is tried even inside a character or a CRLF */
     enum after after;
 };
 
 struct matcher;
 
-/* Takes each match. False ends the loop. */
+/* Gets each match. Returning false ends the loop. */
 typedef bool match_callback(void *context, const struct matcher *matcher, dynsa_match match);
 
-/* The first place at or after `from` that fits the prefilter. Zeroed, none is known. */
+/* The prefilter's first hit at or after `from` is `at`. In a zeroed struct, none is known. */
 struct next_hit {
     size_t from, at;
 };
@@ -49,21 +49,23 @@ struct matcher {
     bool paused;         /* by the deadline; the starts before the resume state are done */
     dynsa_status status; /* OK, MEMORY or LIMIT */
     size_t read_from,
-        read_to; /* what the tries so far depend on; the end counts as one more byte */
+        read_to; /* the bytes that the tries have read; the text's end counts as one more */
 
     struct attempt attempt;
     struct window window;
     struct call_limits limits;
-    struct next_hit next_hit; /* for course.c */
+    struct next_hit next_hit; /* for candidate_ranges.c */
 
     struct cpu_budget budget;
-    size_t credited_to, matches;   /* the offset up to which it has earned, and the matches since */
+    /* The starts before this offset are credited to the budget; the matches since are not. */
+    size_t credited_to, matches;
     int64_t batch_time;            /* microseconds charged during this batch */
     size_t unwatched;              /* starts since the steady clock was read */
     uint64_t charged_at, deadline; /* by that clock */
 };
 
-/* What a search that works in slices keeps from one to the next. Zeroed, it is a new search's. */
+/* What a search that works in slices keeps from one to the next. A new search starts with a zeroed
+ * one. */
 struct matcher_state {
     struct cpu_budget budget;
     struct call_limits limits;
@@ -74,21 +76,22 @@ struct matcher_state {
 void matcher_open(struct matcher *matcher, const struct regex *regex, dynsa_allocator allocator);
 void matcher_close(struct matcher *matcher);
 
-/* Makes a matcher that was just opened go on with a search, and pause soon after a time of
- * clock_steady. It still gets past at least one start, or learns what that start needs. */
+/* Makes a newly opened matcher continue a search, and pause soon after a time of clock_steady.
+ * Before it pauses, it always gets past one start or raises a limit, so every slice makes
+ * progress. */
 void matcher_resume(struct matcher *matcher, struct reader reader,
                     const struct matcher_state *state, uint64_t deadline);
 void matcher_suspend(struct matcher *matcher, struct matcher_state *state);
 
-/* Turns to a text, or to another place in one. */
+/* Starts the loop on a text, from a resume state. A matcher can be begun again and again. */
 void matcher_begin(struct matcher *matcher, struct reader reader, struct resume_state resume,
                    match_callback *on_match, void *context);
 
-/* Goes on with the loop for the starts in [from, to), and skips those before. It may try later ones
- * too, but takes no match that starts at `end` or after. to <= end. */
+/* Continues the loop for the starts in [from, to), and skips any before `from`. It may try later
+ * ones too, but reports no match that starts at `end` or after. */
 void matcher_try(struct matcher *matcher, size_t from, size_t to, size_t end);
 
-/* A group of the match that is being taken. Its offset is DYNSA_END if it took no part. */
+/* A group of the match that the callback is given. Its offset is DYNSA_END if it took no part. */
 dynsa_match matcher_group(const struct matcher *matcher, size_t group);
 
 #endif

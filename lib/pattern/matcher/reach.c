@@ -2,7 +2,7 @@
 
 #include "pattern/scan/filter_loop.h"
 
-/* So many bytes are tested one by one. Most runs end within them, and need no filter. */
+/* So many bytes are tested one by one, and only a longer run with a vector filter. */
 enum { SHORT_RUN = TUNED(192, 3) };
 
 static bool stops(const struct reach *reach, uint8_t byte, size_t *breaks) {
@@ -11,7 +11,7 @@ static bool stops(const struct reach *reach, uint8_t byte, size_t *breaks) {
             ++*breaks > reach->breaks);
 }
 
-/* It passes all bytes at which a reach may stop, and perhaps others. */
+/* Makes a filter that passes every byte at which a reach may stop, and perhaps others. */
 static void filter_of_stops(struct filter *filter, const struct reach *reach) {
     struct byte_set set;
     for (size_t i = 0; i < COUNT_OF(set.row); i++)

@@ -6,7 +6,8 @@
 
 enum { TWO_CHARACTERS = 8, SPARE_BYTES = TUNED(4096, 8) };
 
-/* \X counts the flag letters before it, however many they are. */
+/* Where a window must start for lookbehinds. It also includes a whole run of regional indicators
+ * (the letters of flags), since \X counts those back to the first. */
 static size_t window_start(const struct regex *regex, struct reader *reader, size_t first) {
     size_t from = minus(first, regex->behind);
     from = from ? utf8_start(reader, from) : 0;
@@ -16,7 +17,8 @@ static size_t window_start(const struct regex *regex, struct reader *reader, siz
     return from < 4 ? 0 : from;
 }
 
-/* Two characters past the last byte that a try can take, and not within a character or a CRLF. */
+/* Where a window must end: two characters past the last byte that a try can consume, and not within
+ * a character or a CRLF. */
 static size_t window_end(struct reader *reader, size_t reached) {
     size_t to = min_size(reached + TWO_CHARACTERS, reader->length);
     for (size_t i = 0; i < 3; i++)
@@ -35,9 +37,9 @@ static size_t end_in_place(struct reader *reader, size_t from, size_t most) {
                               : from + minus(size, (size_t)3 * TWO_CHARACTERS));
 }
 
-/* The interpreter loses a match before an invalid byte if it may ask for more text. No try gets
- * past one, so there it need not. Returns the first such byte in a range, or its end; the JIT has
- * none. */
+/* The first invalid byte in a range, or the range's end; with the JIT, always the end. In partial
+ * mode the interpreter misses a match that ends before an invalid byte. No try gets past such a
+ * byte, so a window that has one is matched without that mode. */
 static size_t first_invalid_byte(const struct regex *regex, struct reader *reader, size_t from,
                                  size_t to) {
     if (regex->jit || from >= min_size(to, reader->length))
@@ -81,9 +83,9 @@ static bool copy_range(struct window *window, struct memory *memory, struct read
     return true;
 }
 
-/* After an invalid byte, the JIT's \b reads a character past the end of the subject. So one that
- * may end in such a byte is copied, even from one piece, and more bytes follow it. A copy has more
- * than its window, so that it can serve the next ones too. */
+/* The window's bytes, in place or copied. After an invalid byte, the JIT's \b reads a character
+ * past the end of the subject, so a window that may end in one is copied too, with bytes to spare.
+ * A copy is longer than its window, so that the next windows can use it. */
 static const uint8_t *subject_of(struct window *window, struct memory *memory,
                                  struct reader *reader) {
     const size_t length = window->to - window->from;
@@ -113,7 +115,8 @@ static size_t ascii_prefix(const uint8_t *bytes, size_t length) {
     return at;
 }
 
-/* Windows overlap, so this goes on from what earlier ones have shown. */
+/* Whether the window is all ASCII. Windows overlap, so it checks only the bytes that no earlier one
+ * had. */
 static bool is_ascii(struct window *window, const uint8_t *subject) {
     if (window->from < window->ascii_from || window->from > window->ascii_to)
         window->ascii_from = window->ascii_to = window->from;
@@ -123,7 +126,8 @@ static bool is_ascii(struct window *window, const uint8_t *subject) {
     return window->ascii_to >= window->to;
 }
 
-/* Skipping to the next line passes over starts after an invalid byte, and over the LF of a CRLF. */
+/* PCRE2's skip to the next line wrongly passes over starts after an invalid byte, and over the LF
+ * of a CRLF. A window that has such bytes gets `safe_code`. */
 static void choose_code(struct window *window, const struct regex *regex, struct attempt *attempt) {
     const bool ascii =
         (regex->ascii_code || regex->safe_code) && is_ascii(window, attempt->subject);
@@ -143,7 +147,8 @@ bool window_open(struct window *window, const struct regex *regex, struct memory
     const size_t ceiling = max_size(last + min_size(request.ahead, reader->length - last),
                                     end_in_place(reader, window->from, request.in_place_to));
     const size_t skipped = last_skipped(regex, reader, last, ceiling);
-    /* Where no barrier is near and tries are short, later starts would cost as much as these. */
+    /* The later starts are added only if a barrier ends them or tries are long. Otherwise PCRE2 may
+     * not skip them, and the call would be long. */
     window->last = skipped < ceiling || request.long_tries ? skipped : last;
     const size_t reached = reach_on(&regex->reach, reader, skipped, ceiling);
     window->to = window_end(reader, reached);

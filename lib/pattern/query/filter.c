@@ -2,10 +2,12 @@
 
 #include <string.h>
 
-/* The last bytes of a piece are not filtered, so probes stay near the pattern's start. */
+/* A start whose probes lie past the end of its piece cannot be filtered, so probes stay near the
+ * pattern's start. */
 enum { FURTHEST_PROBE = 256 };
 
-/* A guess, from 0 to 9, at how common a byte is in prose and code; each step doubles. */
+/* An estimate, from 0 to 9, of how common a byte is in prose and code. One more means twice as
+ * common. */
 static unsigned commonness(uint8_t byte) {
     static const char ASCII[] = "30000000077004000000000000000000"
                                 "92422232555255545433333333344442"
@@ -16,7 +18,8 @@ static unsigned commonness(uint8_t byte) {
     return byte < 0xC0 ? 4 : 8; /* a script's letters share a few lead bytes */
 }
 
-/* Each probe takes the best offset of its third of the pattern, so that they are far apart. */
+/* Where a third of the pattern starts. Each probe takes the rarest byte of its own third, so that
+ * they are far apart. */
 static size_t third(size_t length, size_t index) {
     return min_size(length * index / PROBES, length - (index < PROBES));
 }
@@ -67,7 +70,7 @@ void filter_of_sets(struct filter *filter, const struct byte_set *sets, size_t l
     }
 }
 
-/* The byte that all rows have at an offset, if there is just one; or -1. */
+/* The byte that all alternatives have at an offset, if there is just one; or -1. */
 static int only_byte(const struct byte_classes *rows, size_t count, size_t offset) {
     struct byte_set all = {{0}};
     int byte = -1;
@@ -84,7 +87,9 @@ static int only_byte(const struct byte_classes *rows, size_t count, size_t offse
     return members == 1 ? byte : -1;
 }
 
-/* What a byte costs, if one passed start costs 1. Neighbours tell less, since they go together. */
+/* The estimated cost of three probes for each byte scanned, where a start that passes costs 1.
+ * Adjacent probes count as three times weaker, since neighbouring bytes are correlated. Probes of
+ * sets add a fixed cost. */
 static float cost_of_probes(const size_t *at, const int *only, float (*probability)[CLASSES_LENGTH],
                             size_t count) {
     float passing = 0;

@@ -1,5 +1,6 @@
-/* The scanners' first test: three bytes at fixed distances from a possible start, for 64 starts at
- * once. */
+/* The scanners' first test. A filter has three probes, each of which tests the byte at a fixed
+ * distance from a possible start. Vector code runs it on 64 starts at once, and only the starts
+ * that pass are looked at closely. */
 #ifndef DYNSA_PATTERN_QUERY_FILTER_H
 #define DYNSA_PATTERN_QUERY_FILTER_H
 
@@ -10,25 +11,26 @@ enum { PROBES = 3 };
 struct probe {
     uint32_t offset;
     uint8_t byte;
-    /* A set holds the bytes for whose two halves these tables share a bit, and may hold more. */
+    /* For a set of bytes: b passes if low[b & 15] and high[b >> 4] share a bit. That holds for all
+     * members, and perhaps for other bytes. */
     uint8_t low[16], high[16];
 };
 
 enum probing {
     OF_BYTES,
     OF_SETS,
-    OF_ALTERNATIVES /* sets, with a bit of the tables for each of several rows; all probes must
-                       share one */
+    OF_ALTERNATIVES /* sets, with one bit of the tables for each alternative; all probes must share
+                       a bit */
 };
 
 struct filter {
-    struct probe probe[PROBES]; /* by offset */
+    struct probe probe[PROBES]; /* in rising order of offset */
     enum probing probing;
 };
 
 /* A bit for each byte value. */
 struct byte_set {
-    uint16_t row[16]; /* by the high half, a bit for each low half */
+    uint16_t row[16]; /* row[b >> 4] has the bit b & 15 */
 };
 
 static inline void byte_set_add(struct byte_set *set, uint8_t byte) {
@@ -44,24 +46,24 @@ static inline void byte_set_join(struct byte_set *set, const struct byte_set *ot
         set->row[i] |= other->row[i];
 }
 
-/* A guess at how common its bytes are. All of ASCII weighs about ASCII_WEIGHT. */
+/* An estimate of how common a set's bytes are in text. All of ASCII has about ASCII_WEIGHT. */
 enum { ASCII_WEIGHT = 4096 };
 unsigned byte_set_weight(const struct byte_set *set);
 
 enum { CLASSES_LENGTH = 16, MOST_ALTERNATIVES = 9 };
 
-/* What the bytes at some start and after it may be. */
+/* A set for each of some consecutive bytes. */
 struct byte_classes {
     uint32_t length;
     struct byte_set sets[CLASSES_LENGTH];
 };
 
-/* These choose probes that are likely to be rare. The length is not 0. */
+/* These make a filter whose probes are likely to be rare. The last passes a start that fits any of
+ * its alternatives. */
 void filter_of_bytes(struct filter *filter, const uint8_t *bytes, size_t length);
 void filter_of_sets(struct filter *filter, const struct byte_set *sets, size_t length);
 
-void filter_of_alternatives(struct filter *filter, const struct byte_classes *rows,
-                            size_t count); /* for any of them */
+void filter_of_alternatives(struct filter *filter, const struct byte_classes *rows, size_t count);
 
 /* How many of `size` bytes are starts whose probes all lie within them. */
 static inline size_t filter_starts(const struct filter *filter, size_t size) {

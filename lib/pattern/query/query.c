@@ -84,8 +84,7 @@ static size_t most_tokens(unsigned flags, const uint8_t *bytes, size_t length) {
                                : TOKENS_PER_BYTE * length;
 }
 
-/* How many bytes at the start of a loose pattern would vanish after a letter, and so are left out.
- */
+/* How many bytes at the start of a loose pattern are ignorable. They are left out of the query. */
 static size_t ignorable_start(const uint8_t *bytes, size_t length) {
     struct reader reader = reader_of_bytes(bytes, length);
     size_t at = 0;
@@ -113,7 +112,7 @@ static unsigned flags_that_matter(const uint8_t *bytes, size_t length, unsigned 
         return 0;
     if (flags & DYNSA_ANY_NEWLINE && !memchr(bytes, '\n', length) && !memchr(bytes, '\r', length))
         flags &= ~DYNSA_ANY_NEWLINE;
-    if (flags & DYNSA_LOOSE) /* of a pattern that is all marks, it leaves only the exact matches */
+    if (flags & DYNSA_LOOSE) /* a pattern that is all ignorable is matched exactly */
         flags &= ignorable_start(bytes, length) < length ? ~ANY_FORM : ~(DECOMPOSING | ANY_CASE);
     if (flags & ANY_CASE && !(flags & DECOMPOSING) && !has_case(bytes, length))
         flags &= ~ANY_CASE;

@@ -13,7 +13,7 @@ enum { TOKENS_PER_BYTE = 2, LOOSE_TOKENS_PER_BYTE = 6 };
 /* Tests and benchmarks can overrule the planner. */
 enum route { CHEAPEST, BY_INDEX, BY_SCAN };
 
-/* The only part of a query that changes. */
+/* A filter that is made on first use. It is the only part of a query that changes. */
 struct late_filter {
     atomic_bool taken, made;
     struct filter filter;
@@ -24,18 +24,20 @@ struct dynsa_query {
     struct memory memory;
     unsigned flags; /* without those that make no difference to this pattern */
     enum route route;
-    struct regex *regex;    /* if not null, nothing below is used */
-    const uint8_t *bytes;   /* of a pattern that matches only those */
-    const uint32_t *tokens; /* of any other; one of the two is null */
-    uint32_t length;        /* in tokens if there are any, else in bytes */
-    /* For each length of prefix, that of the longest shorter prefix with which it ends. */
+    struct regex *regex;  /* if not null, nothing below is used */
+    const uint8_t *bytes; /* the pattern, if it matches only these very bytes */
+    /* Or else its tokens (see buffer/unicode/units.h); one of the two is null. */
+    const uint32_t *tokens;
+    uint32_t length; /* in tokens if there are any, else in bytes */
+    /* Morris and Pratt's table: for each length of prefix, the length of the longest shorter prefix
+     * that is also its suffix. */
     const uint32_t *borders;
-    struct late_filter *late; /* points to `room` */
+    struct late_filter *late; /* points to `room`, so that it can change in a const query */
     struct late_filter room;
 };
 
-/* The query's filter, which the first search that scans makes: most never need one. `spare` is used
- * if another thread is making it just then. */
+/* The query's filter. It is made by the first search that scans, since most never need one. `spare`
+ * is filled and returned if another thread is making it just then. */
 const struct filter *query_filter(const dynsa_query *query, struct filter *spare);
 
 /* These make a query in the caller's memory. `borders` has room for length + 1. */
@@ -44,7 +46,8 @@ void query_init_tokens(dynsa_query *query, const uint32_t *tokens, uint32_t leng
 void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length, unsigned flags,
                       uint32_t *borders);
 
-/* Whether bytes that spell the whole pattern are an occurrence, whatever lies around them. */
+/* Whether bytes that spell the whole pattern are always an occurrence, whatever lies around them.
+ * Whole words are tested apart. */
 bool query_stands_alone(const dynsa_query *query);
 
 /* Whether dropping overlaps could change the set of matches. */
@@ -58,7 +61,7 @@ static inline uint32_t query_period(const dynsa_query *query) {
     return query->length - query->borders[query->length];
 }
 
-/* An offset before which no occurrence starts that reaches past `offset`. */
+/* A lower bound on the start of any occurrence that ends after `offset`. */
 static inline size_t query_earliest_start(const dynsa_query *query, struct reader *reader,
                                           size_t offset) {
     ASSERT(!query->regex && query->length > 0);

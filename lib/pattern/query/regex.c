@@ -16,5 +16,6 @@ double class_probability(const struct class *class) {
     memset(ascii.row + 8, 0, sizeof ascii.row / 2);
     const double probability =
         (double)byte_set_weight(&ascii) / ASCII_WEIGHT + (class_is_wide(class) ? 0.01 : 0);
-    return probability < 0.5 ? 2 * probability : 1; /* like characters flock together */
+    /* Doubled, since characters of a class tend to come together. */
+    return probability < 0.5 ? 2 * probability : 1;
 }

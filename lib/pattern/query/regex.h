@@ -1,6 +1,6 @@
-/* What stands behind a query that is a regular expression: PCRE2's code, and what is known of where
- * its matches can lie. lib/pattern/regex makes it. All else reaches PCRE2 only through `engine`, so
- * that a program which makes none does not link it. */
+/* A compiled regular expression: PCRE2's code, and what is known of where its matches can lie.
+ * lib/pattern/regex makes it. All other code calls PCRE2 only through `engine`, so that a program
+ * which makes no regular expression does not link PCRE2. */
 #ifndef DYNSA_PATTERN_QUERY_REGEX_H
 #define DYNSA_PATTERN_QUERY_REGEX_H
 
@@ -9,13 +9,14 @@
 
 #define UNBOUNDED UINT32_MAX
 
-/* How far a pattern, or a part of one, can read. */
+/* Bounds on what a pattern, or a part of one, can read. For \w{1,3}\n those are the bytes of word
+ * characters and LF, 13 bytes, and one line break. */
 struct reach {
     struct byte_set
-        set; /* any other byte is a barrier, past which it reads one character at most */
+        set; /* any other byte is a barrier, past which a try reads one character at most */
     uint32_t bytes;
-    uint32_t breaks;     /* CRs and LFs */
-    bool has_references; /* while it is worked out: it has a backreference or a call */
+    uint32_t breaks;     /* how many CRs and LFs it can pass */
+    bool has_references; /* during the analysis: it has a backreference or a call */
 };
 
 enum {
@@ -26,14 +27,15 @@ enum {
     MOST_CLASSES = 255
 };
 
-/* The characters that one place of a pattern takes, or more. */
+/* The characters that one position of a pattern can match, or a superset of them. */
 struct class {
     struct byte_set first; /* their first bytes */
-    int32_t code;          /* if it is one character, or all cases of one */
+    int32_t code; /* its code point, if it is one character or all cases of one; else NO_CODE */
     bool caseless;
 };
 
-/* Classes in a row, by their numbers. */
+/* A sequence of classes, by their indexes in the regex. Most are single characters, but foo\d is a
+ * literal of four too. */
 struct literal {
     uint8_t length;
     uint8_t classes[LITERAL_LENGTH];
@@ -44,18 +46,19 @@ struct literal_list {
     struct literal at[MOST_LITERALS];
 };
 
-/* Every match has one of these literals, unless the text ends first. Then it would have one if a
- * NUL followed. */
+/* Every match has one of these literals. For a pattern with $, a literal may end with a NUL that
+ * stands for the end of the text. */
 struct required_literals {
     struct literal_list literals;
-    struct reach before; /* of what lies between the start of the attempt and the literal */
-    /* A guess at the share of a text's positions that have one; plus 1 if a literal may lie
-     * anywhere after the start of its match, and so tells only that none starts after the last. */
+    struct reach before; /* the reach from the start of a try to the literal */
+    /* An estimate of the share of a text's positions at which one of them occurs. 1 is added if a
+     * literal may lie any distance after the start of its match, since it then rules out only the
+     * starts after its last hit. */
     double probability;
 };
 
-/* A clue for the scanner: every literal has one of these rows of byte classes, within `slack` of
- * its start. */
+/* Required literals in a form that the scanner can find. Each literal contains one of the
+ * alternatives, within `slack` bytes of its start. */
 struct prefilter {
     uint32_t count, slack;
     struct byte_classes alternatives[MOST_ALTERNATIVES];
@@ -69,8 +72,8 @@ struct attempt {
     size_t first, last;   /* the starts to try */
     uint32_t match_limit; /* PCRE2's match limit */
     bool partial;         /* the text goes on after the subject, and may be needed */
-    bool safe, ascii;     /* which code is to serve */
-    bool not_empty;       /* at `first` */
+    bool safe, ascii;     /* use `safe_code`, or `ascii_code` */
+    bool not_empty;       /* no empty match is wanted at `first` */
 
     size_t start;         /* of the try that matched, or that needs more text */
     const size_t *groups; /* of a match: the start and end of each, or SIZE_MAX */
@@ -78,7 +81,7 @@ struct attempt {
 
 enum outcome { NO_MATCH, MATCHED, NEEDS_TEXT, NEEDS_MATCH_LIMIT, TOO_DEEP, NO_MEMORY };
 
-/* The starts after a failed try that one call of PCRE2 gets past at almost no cost. */
+/* Which starts after a failed try one call of PCRE2 skips at almost no cost. */
 enum skipping {
     SKIPS_NOTHING,
     SKIPS_LINES, /* those up to the end of the line */
@@ -89,7 +92,7 @@ enum skipping {
 struct regex;
 
 struct engine {
-    /* Gives one thread's working memory, or null. `memory` must not move. */
+    /* Allocates one thread's scratch space, or gives null. It keeps the pointer `memory`. */
     struct engine_scratch *(*open)(const struct regex *regex, struct memory *memory);
     enum outcome (*match)(const struct regex *regex, struct engine_scratch *scratch,
                           struct attempt *attempt);
@@ -101,26 +104,27 @@ struct regex {
     const struct engine *engine;
     void *code;
     /* These two may be null. */
-    void *safe_code;  /* for subjects on which a shortcut of `code` goes wrong */
+    void *safe_code;  /* for subjects on which an optimisation in `code` gives wrong matches */
     void *ascii_code; /* a quicker one, for subjects that are all ASCII */
     bool jit;
     enum skipping skipping;
     bool safe_code_remembers; /* SKIPS_RUNS holds for `safe_code` too */
     bool checks_word_start;   /* the caller must drop a match that starts within a word */
-    bool only_lf;             /* ends a line, and CR is a character like any other */
+    bool only_lf;             /* only LF ends a line, and CR is a character like any other */
     bool resets_start;        /* it has \K, so a match may start later than its try */
     bool fewer_empty;         /* DYNSA_FEWER_EMPTY */
-    bool names_breaks;        /* it has a CR or LF, so tries start between the two of a CRLF too */
+    bool names_breaks;        /* it has a CR or LF, so PCRE2 also tries the start inside a CRLF */
     uint32_t group_count;     /* with group 0 */
     uint32_t name_count, name_size;
-    const uint8_t *names; /* for each, a number in two bytes, high first, and a string */
-    size_t behind;        /* bytes before its start that a try can read */
+    /* PCRE2's table: for each name, a group's number in two bytes, high first, and a string. */
+    const uint8_t *names;
+    size_t behind; /* bytes before its start that a try can read */
     struct reach reach;
     bool linear;       /* a call's time is linear in its window */
     bool has_line_end; /* a literal may end with the NUL that stands for the end of the text */
     uint32_t required_count, class_count;
-    struct required_literals required[MOST_REQUIRED]; /* the likeliest to be rare comes first */
-    struct prefilter prefilter;                       /* of that one */
+    struct required_literals required[MOST_REQUIRED]; /* the likeliest to be rare come first */
+    struct prefilter prefilter;                       /* made from the first of those */
     struct class classes[MOST_CLASSES];
 };
 

@@ -51,7 +51,8 @@ static size_t list_family(const struct family_member *table, size_t size, uint32
     return count;
 }
 
-/* The syllables that the jamo from an index on compose to, by Unicode's arithmetic. */
+/* The Hangul syllables that the jamo from an index on compose to. Unicode defines those by
+ * arithmetic. */
 static size_t list_syllables(const dynsa_query *query, uint32_t index, struct spelling *out) {
     enum { LEADS = 19, VOWELS = 21, TAILS = 28 };
     const uint32_t left = query->length - index;
@@ -68,7 +69,7 @@ static size_t list_syllables(const dynsa_query *query, uint32_t index, struct sp
     return 2;
 }
 
-/* Adds those to a family, whose half-width forms come after them. */
+/* Inserts those into a sorted family. Only half-width forms come after them. */
 static size_t add_syllables(const dynsa_query *query, uint32_t index, struct spelling *out,
                             size_t count) {
     struct spelling syllables[2];
@@ -135,7 +136,7 @@ struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct s
     while (fit.tokens < tokens.count && index + fit.tokens < query->length &&
            own[fit.tokens] == query->tokens[index + fit.tokens])
         fit.tokens++;
-    /* A capital I may yet get its dot. */
+    /* With DYNSA_TURKIC, a capital I matches i if a combining dot follows. */
     if (query->flags & DYNSA_TURKIC && query->flags & DECOMPOSING && fit.tokens < tokens.count &&
         index + fit.tokens < query->length && own[fit.tokens] == DOTLESS_I &&
         query->tokens[index + fit.tokens] == 'i')
@@ -148,10 +149,10 @@ struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct s
     return fit;
 }
 
-/* No probe lies past the context, which is all that a key or an edit context is sure to have. */
+/* No probe lies past KEY_BYTES, which is all that a key or an edit context is sure to have. */
 enum { DEEPEST = KEY_BYTES < 12 ? KEY_BYTES : 12, DEEPEST_FORM = 4 };
 
-/* The bytes that an occurrence can have at each of its first offsets. */
+/* The set of bytes that an occurrence can have at each of its first offsets. */
 struct outline {
     struct byte_set sets[DEEPEST];
     uint32_t depth; /* past this, an occurrence may have ended or have any byte */
@@ -179,7 +180,7 @@ static void add_accents(struct outline *outline, uint32_t *starts) {
     }
 }
 
-/* They have two to four bytes. */
+/* Lets ignorable characters follow at each offset in `starts`. They have two to four bytes. */
 static void add_ignorable(struct outline *outline, uint32_t *starts) {
     static const uint8_t LEADS[] = {0xC2, 0xCC, 0xCD, 0xD6, 0xD7, 0xD8, 0xD9,
                                     0xDB, 0xE1, 0xE2, 0xE3, 0xEF, 0xF0, 0xF3};

@@ -1,5 +1,7 @@
-/* The ways in which a text can write the tokens of a query: the inverse of units.h, a character at
- * a time. They may take in more than what matches, but never less. */
+/* Spellings: the characters with which a text can write the tokens of a query. With
+ * DYNSA_IGNORE_CASE, the token k has the spellings K, k and the Kelvin sign. This is the inverse of
+ * buffer/unicode/units.h, a character at a time. A list may have more than what matches, but never
+ * less. */
 #ifndef DYNSA_PATTERN_QUERY_SPELLINGS_H
 #define DYNSA_PATTERN_QUERY_SPELLINGS_H
 
@@ -17,27 +19,28 @@ struct spelling {
     uint32_t length;
 };
 
-/* How a spelling stands to the tokens from some index on. */
+/* How a spelling fits the query's tokens from some index on. */
 struct fit {
-    uint32_t tokens; /* how many of them it writes */
+    uint32_t tokens; /* how many of them it accounts for */
     enum {
         MISFIT,
-        WHOLE,      /* the text goes on with the next token, or with characters that vanish */
-        NEEDS_MARKS /* it goes on with marks, in any order, that some of these tokens are among */
+        WHOLE,      /* the text continues with the next token, or with ignorable characters */
+        NEEDS_MARKS /* it continues with combining marks, in any order, which include some of these
+                       tokens */
     } kind;
 };
 
 /* False if the tables were made for another version of Unicode than the one that is running. */
 bool spellings_known(void);
 
-/* Lists, in byte order, what may begin the token at an index. Returns how many. */
+/* Lists the characters that may begin the token at an index, in byte order. Returns how many. */
 size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out);
 
-/* The characters that may vanish with DYNSA_LOOSE, in byte order. Past the last, the length is 0.
- */
+/* The characters that DYNSA_LOOSE can ignore, numbered in byte order. Past the last, the length is
+ * 0. */
 struct spelling spelling_of_ignorable(size_t number);
 
-/* Lists the characters whose simple folding is that of one. */
+/* Lists the characters that have the same simple folding as this one. */
 size_t spellings_of_cases(uint32_t code, struct spelling *out);
 
 struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct spelling *spelling);

@@ -11,15 +11,16 @@ struct analysis {
     struct regex *regex;
     struct lexer lexer;
     struct lexeme next;
-    struct byte_set everything; /* that any part of the pattern reads */
+    struct byte_set everything; /* the bytes that any part of the pattern reads */
     bool cases_known, any_caseless;
     bool unsure, failed;
     double probability[MOST_CLASSES];
-    struct lexeme last_set; /* and what it takes, since sets often repeat */
+    /* With `last_first`, a cache of one class, since classes often repeat. */
+    struct lexeme last_set;
     struct byte_set last_first;
     struct byte_set preceding; /* the bytes that may come just before the next atom */
-    /* Unbounded repeats, and those but the first that a try can enter at many offsets of one run.
-     */
+    /* How many unbounded repeats there are; and how many of them, after the first, a try can enter
+     * at many offsets of one run of bytes. */
     uint32_t repeats, open_repeats;
     bool ends_with_open_repeat;
     struct facts spare[2];
@@ -109,7 +110,7 @@ static void of_line_break(struct analysis *analysis, struct facts *facts, bool o
         byte_set_add(&class.first, (uint8_t)*first);
     analysis->regex->has_line_end |= only_looks;
     if (only_looks)
-        byte_set_add(&class.first, '\0'); /* which follows each file of a workspace */
+        byte_set_add(&class.first, '\0'); /* the end of the text, or of a file of a workspace */
     const struct byte_set everything = analysis->everything;
     of_class(analysis, facts, class);
     if (!only_looks) {
@@ -125,7 +126,7 @@ static void of_line_break(struct analysis *analysis, struct facts *facts, bool o
 
 static void read_alternatives(struct analysis *analysis, struct facts *facts);
 
-/* What a lookaround reads counts as if it were taken. */
+/* For the reach, what a lookaround reads counts as if it were consumed. */
 static void read_group(struct analysis *analysis, struct facts *facts, enum lexeme_kind kind) {
     read_alternatives(analysis, facts);
     analysis->unsure |= advance(analysis).kind != GROUP_END;
@@ -209,7 +210,8 @@ static void read_alternatives(struct analysis *analysis, struct facts *facts) {
     memory_free(analysis->memory, own, 2, sizeof *own);
 }
 
-/* A backreference or a call reads what some other part does, perhaps in another case. */
+/* A backreference or a call may read whatever any part of the pattern does, and in any case if some
+ * part ignores case. */
 static void resolve_references(const struct analysis *analysis, struct reach *reach) {
     if (!reach->has_references)
         return;
@@ -247,7 +249,8 @@ bool analysis_run(struct memory *memory, struct source_text pattern, bool casele
     regex->reach = sure ? facts->reach : ANYWHERE;
     resolve_references(analysis, &regex->reach);
     regex->required_count = sure ? facts->required_count : 0;
-    /* A clue that does not tell where matches start serves only if there is no other. */
+    /* Literals that may lie anywhere after the start of a match are kept only if there are no
+     * others. */
     while (regex->required_count > 1 &&
            facts->required[regex->required_count - 1].probability >= 1 &&
            facts->required->probability < 1)
@@ -256,8 +259,8 @@ bool analysis_run(struct memory *memory, struct source_text pattern, bool casele
         regex->required[i] = facts->required[i];
         resolve_references(analysis, &regex->required[i].before);
     }
-    /* A repeat that ends the match is never entered again, unless a whole word's end may fail it.
-     */
+    /* An open repeat that ends the pattern is harmless, since no try backtracks into it, unless the
+     * test for a whole word can fail after it. */
     regex->linear =
         sure && regex->skipping == SKIPS_RUNS &&
         analysis->open_repeats <= (analysis->ends_with_open_repeat && !regex->checks_word_start);

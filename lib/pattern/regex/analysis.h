@@ -1,5 +1,6 @@
-/* Reading a pattern for what its matches must contain, and how far it reads. Whatever is not
- * understood means "anything", so the worst mistake is to be slow. */
+/* Analysing a pattern for the literals that its matches must contain, and for its reach. Whatever
+ * is not understood is taken to match anything, so a gap in the analysis makes a search slow, and
+ * never wrong. */
 #ifndef DYNSA_PATTERN_REGEX_ANALYSIS_H
 #define DYNSA_PATTERN_REGEX_ANALYSIS_H
 
@@ -9,7 +10,7 @@
 bool analysis_run(struct memory *memory, struct source_text pattern, bool caseless,
                   struct regex *regex);
 
-/* sieve.c: makes the prefilter of the first clue. */
+/* prefilter.c: makes the prefilter from the first required literals. */
 void prefilter_make(struct regex *regex);
 
 #endif

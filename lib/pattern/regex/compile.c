@@ -5,15 +5,17 @@
 #include "pattern/regex/analysis.h"
 #include "pattern/regex/rewrite.h"
 
-/* PCRE2 gives only the longest lookbehind, but they can nest, and with calls without end. Two more
- * characters keep ^, \b and \A from taking the start of a window for that of the text. */
+/* How many bytes before its start a try can read. PCRE2 reports only the longest lookbehind, but
+ * lookbehinds can nest, and with calls they can do so without bound. Two more characters keep ^, \b
+ * and \A from taking the start of a window for that of the text. */
 static size_t bytes_behind(const struct rewritten_pattern *rewritten, size_t longest) {
     if (rewritten->calls && rewritten->lookbehinds)
         return SIZE_MAX;
     return 4 * min_size(longest * (rewritten->lookbehinds + 1) + 2, SIZE_MAX / 8);
 }
 
-/* Then PCRE2 takes most of a search's time, which pays for compiling the pattern once more. */
+/* Whether the required literals are so common that PCRE2 will take most of a search's time.
+ * Compiling the pattern once more, for ASCII, is then worth it. */
 static bool is_tried_often(const struct regex *regex) {
     return !regex->required_count || regex->required->probability > TUNED(1e-3, 0.0);
 }
@@ -43,8 +45,8 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
         const struct source_text own = {rewritten.bytes + rewritten.own.from, rewritten.own.length};
         status = analysis_run(&query->memory, own, caseless, regex) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
     }
-    /* Since 10.43 there are such lookbehinds, and the interpreter crashes if one meets an invalid
-     * byte. */
+    /* PCRE2 accepts lookbehinds of varying length since 10.43, and its interpreter crashes if one
+     * meets an invalid byte. */
     if (status == DYNSA_OK && !regex->jit && rewritten.lookbehind_varies &&
         engine_version() >= PCRE2_10_43)
         status = rewrite_refuse(

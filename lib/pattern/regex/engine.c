@@ -15,13 +15,13 @@
 #define ALWAYS (UNICODE_RULES | PCRE2_MULTILINE)
 #define JIT_MODES (PCRE2_JIT_COMPLETE | PCRE2_JIT_PARTIAL_HARD)
 
-/* For backtracking. The JIT's stack is only reserved until it is used. */
+/* The most memory for backtracking. The JIT's stack is only reserved until it is used. */
 enum { STACK_BYTES = 128 << 20 };
 
 /* The rewriting adds a few groups. */
 enum { DEEPEST_NESTING = DYNSA_NESTING_LIMIT + 6 };
 
-/* PCRE2 does not tell a block's size when it frees it. */
+/* Comes before each block, since PCRE2 does not tell a block's size when it frees it. */
 union header {
     size_t size;
     max_align_t alignment;
@@ -36,7 +36,8 @@ static void *allocate(size_t size, void *memory) {
     return header + 1;
 }
 
-/* PCRE2's JIT compiler crashes when an allocation fails, so malloc stands in for it. */
+/* PCRE2's JIT compiler crashes when an allocation fails. So if the host's allocator refuses, this
+ * falls back on calloc, and marks the block with a size of 0. */
 static void *allocate_for_jit(size_t size, void *memory) {
     void *block = allocate(size, memory);
     union header *header = block || size > SIZE_MAX / 2 ? NULL : calloc(1, sizeof *header + size);
@@ -91,7 +92,7 @@ struct engine_scratch {
     size_t *groups; /* in `data` */
     size_t last;    /* the limits that `context` has */
     uint32_t match_limit;
-    pcre2_jit_stack *stack; /* null until the one that PCRE2 has is too small */
+    pcre2_jit_stack *stack; /* null until PCRE2's default stack has proved too small */
 };
 
 static void close_scratch(struct engine_scratch *scratch) {
@@ -178,7 +179,8 @@ static uint32_t number_of(const pcre2_code *code, uint32_t what) {
     return number;
 }
 
-/* After ^ or .* fails, PCRE2 skips the rest of the line or of the subject. */
+/* Whether PCRE2 skips the rest of the line or of the subject after a failed try, as it does for ^
+ * and .* at the start. */
 static bool skips_lines(const pcre2_code *code) {
     return number_of(code, PCRE2_INFO_FIRSTCODETYPE) == 2 ||
            number_of(code, PCRE2_INFO_ALLOPTIONS) & PCRE2_ANCHORED;
@@ -239,8 +241,9 @@ dynsa_status engine_compile(struct memory *memory, struct source_text pattern, b
     return DYNSA_OK;
 }
 
-/* Without Unicode a pattern means the same on ASCII, unless it has other characters, or a POSIX
- * class, whose case would be ignored differently. PCRE2 refuses an escape for a wide character. */
+/* On ASCII text a pattern means the same without Unicode, with three exceptions: it has a character
+ * that is not ASCII; it has a POSIX class, whose case would be ignored differently; or it has an
+ * escape for a wide character, which PCRE2 then refuses. */
 bool engine_compile_ascii(struct memory *memory, struct source_text pattern, struct regex *regex) {
     bool plain = regex->jit;
     for (size_t i = 0; plain && i < pattern.length; i++)
@@ -259,7 +262,8 @@ bool engine_compile_ascii(struct memory *memory, struct source_text pattern, str
     return status != DYNSA_ERROR_MEMORY;
 }
 
-/* PCRE2's own table of first bytes, if it has one, tells of other characters. ASCII is tried. */
+/* Finds the first bytes of a class. ASCII is tried against it. The other lead bytes come from
+ * PCRE2's table of first bytes, or are all taken if there is none. */
 static bool try_bytes(const pcre2_code *code, const struct engine_scratch *scratch,
                       struct byte_set *first) {
     const uint8_t *table = NULL;
@@ -299,7 +303,7 @@ static size_t write_settings(unsigned options, uint8_t out[LONGEST_SETTINGS]) {
     return length;
 }
 
-/* Compiles a pattern for runs of the characters that a lexeme takes. */
+/* Compiles a pattern that matches runs of the characters of a lexeme. */
 static dynsa_status compile_run(struct memory *memory, struct source_text atom, unsigned options,
                                 pcre2_code **code) {
     const size_t capacity = LONGEST_SETTINGS + atom.length + 1;

@@ -53,7 +53,8 @@ static bool add_literal(struct literal_list *literals, const uint8_t *classes, s
     return true;
 }
 
-/* Shortens the literals until they are few enough. True if it need not. */
+/* Adds other literals to a list, and shortens all until they fit. True if none had to be
+ * shortened. */
 static bool unite(struct literal_list *literals, const struct literal_list *others, bool keep_end) {
     struct literal_list all;
     for (size_t most = LITERAL_LENGTH;; most /= 2) {
@@ -71,7 +72,8 @@ static bool unite(struct literal_list *literals, const struct literal_list *othe
     }
 }
 
-/* Each literal followed by each of the next, cut at its end. False, with no change, if too many. */
+/* Replaces a list by each of its literals followed by each of `next`, cut to the greatest length.
+ * False, with no change, if there would be too many. */
 static bool cross(struct literal_list *literals, const struct literal_list *next) {
     struct literal_list all;
     all.count = 0;
@@ -90,7 +92,7 @@ static bool cross(struct literal_list *literals, const struct literal_list *next
     return true;
 }
 
-/* One that may lie anywhere after the start of its match tells nothing of where that is. */
+/* Whether ordinary text puts no bound on the distance from the start of a match to a literal. */
 static bool may_lie_anywhere(const struct reach *before) {
     return before->bytes == UNBOUNDED && before->breaks == UNBOUNDED &&
            byte_set_has(&before->set, ' ') && byte_set_has(&before->set, 'e') &&
@@ -213,7 +215,7 @@ void facts_repeat(struct facts *facts, uint32_t min, uint32_t max, struct facts 
     facts->reach = reach;
     if (spelled == max)
         return;
-    /* It begins as the least number does, and ends so too. */
+    /* With more than `min` repetitions, a match still begins and ends as one of `min` does. */
     facts->exact = false;
     facts->end.before = reach;
 }

@@ -2,8 +2,8 @@
  *
  * Take `(?:get|set)_\w+\(`. The group matches just "get" or "set", and with the next character that
  * makes "get_" or "set_". \w+ is not so exact, but begins and ends with \w. So every match begins
- * with "get_\w" or "set_\w", and ends with "\w(". Each of those is a clue, and the index tells
- * which is rarer.
+ * with "get_\w" or "set_\w", and ends with "\w(". Either is a set of required literals, and the
+ * index tells which is rarer.
  *
  * Facts may say less than is true, but never more. A list with an empty literal says nothing. */
 #ifndef DYNSA_PATTERN_REGEX_FACTS_H
@@ -13,31 +13,32 @@
 
 struct facts {
     bool exact;                   /* every match is just one of the literals of `start` */
-    struct literal_list start;    /* the text from a match's start on begins with one */
-    struct required_literals end; /* every match ends with one */
+    struct literal_list start;    /* the text from a match's start on begins with one of these */
+    struct required_literals end; /* every match ends with one of these */
     struct reach reach;
     uint32_t required_count;
-    struct required_literals required[MOST_REQUIRED]; /* others, the rarest first */
+    struct required_literals required[MOST_REQUIRED]; /* further sets, the rarest first */
 };
 
-/* `probability` has those of each class, by its number. */
+/* Below, `probability` has that of each class, by its index. */
 
-/* It matches the empty string, and reads nothing. */
+/* The facts of a part that matches the empty string, and reads nothing. */
 void facts_of_nothing(struct facts *facts);
 void facts_of_class(struct facts *facts, uint8_t number, struct reach reach);
 
-/* All that is known is how far it reads. */
+/* Forgets all but the reach. */
 void facts_forget(struct facts *facts);
 
-/* These leave the result in the first, and use up the second. */
+/* The facts of a concatenation, and of an alternation. The result is left in the first, and the
+ * second is overwritten. */
 void facts_then(struct facts *facts, struct facts *next, const double *probability);
 void facts_or(struct facts *facts, struct facts *other, const double *probability);
 
-/* `spare` has room for two. */
+/* The facts of a repeat. `spare` is scratch space for two. */
 void facts_repeat(struct facts *facts, uint32_t min, uint32_t max, struct facts *spare,
                   const double *probability);
 
-/* Takes the start and the end in among the clues. */
+/* Adds `start` and `end` to `required`. */
 void facts_conclude(struct facts *facts, const double *probability);
 
 void reach_add(struct reach *reach, const struct reach *more);

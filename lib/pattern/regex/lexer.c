@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* 0 past the end. */
+/* The byte so far ahead, or 0 past the end. */
 static uint8_t peek(const struct lexer *lexer, size_t ahead) {
     return lexer->at + ahead < lexer->length ? lexer->pattern[lexer->at + ahead] : 0;
 }
@@ -63,7 +63,7 @@ static enum lexeme_kind take_braced_code(struct lexer *lexer, uint32_t base, uin
     return take(lexer, "}") ? CHARACTER : UNKNOWN;
 }
 
-/* After \N, which is a class unless a code point follows. */
+/* Reads on after \N, which is a class unless a code point follows. */
 static enum lexeme_kind take_named_code(struct lexer *lexer, uint32_t *code) {
     const size_t from = lexer->at;
     if (!take(lexer, "{"))
@@ -82,7 +82,7 @@ static bool is_known_escape(uint8_t byte) {
     return !letter || is_among(byte, "ABCDEGHKNPQRSVWXZabcdefghknoprstvwxz");
 }
 
-/* After \g or \k. */
+/* Reads on after \g or \k. */
 static enum lexeme_kind take_reference(struct lexer *lexer, bool may_call) {
     const uint8_t opening = peek(lexer, 0);
     lexer->at++;
@@ -154,7 +154,7 @@ static bool take_member(struct lexer *lexer) {
     return true;
 }
 
-/* After its opening bracket. */
+/* Reads a class, after its opening bracket. */
 static enum lexeme_kind take_class(struct lexer *lexer, unsigned options) {
     if (take(lexer, "[:<:]]") || take(lexer, "[:>:]]"))
         return NOTHING;
@@ -200,7 +200,8 @@ static enum lexeme_kind close_group(struct lexer *lexer) {
 /* Takes the letters of one option, and adds it to a set. False if it is unknown. */
 static bool take_option(struct lexer *lexer, unsigned *options) {
     enum { POSIX = ASCII_POSIX | ASCII_POSIX_DIGITS };
-    /* A name comes before those that it begins with. Some change nothing that is read here. */
+    /* A name comes before any shorter one that it begins with. The last few change nothing that the
+     * lexer needs. */
     static const struct {
         const char *name;
         unsigned options;
@@ -310,7 +311,7 @@ static bool take_bound(struct lexer *lexer, uint32_t *number) {
     return present;
 }
 
-/* After a brace, which stands for itself unless a count follows. */
+/* Reads on after a brace, which is a plain character unless a count follows. */
 static enum lexeme_kind take_count(struct lexer *lexer, struct lexeme *lexeme) {
     const size_t from = lexer->at;
     bool counted = take_bound(lexer, &lexeme->min);
@@ -345,7 +346,7 @@ static enum lexeme_kind take_lexeme(struct lexer *lexer, struct lexeme *lexeme) 
     /* clang-format on */
 }
 
-/* Takes one thing that means nothing. */
+/* Skips one comment, blank of extended mode, \Q or \E. False if none comes next. */
 static bool take_filler(struct lexer *lexer) {
     static const char *const BLANKS[] = {
         " ",        "\t",           "\n",           "\v",           "\f",          "\r",

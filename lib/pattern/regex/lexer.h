@@ -10,13 +10,13 @@
 enum lexeme_kind {
     PATTERN_END,
     CHARACTER,
-    SET,        /* one character of many, as PCRE2 reads its source */
+    SET,        /* a class, a dot or an escape such as \d; PCRE2 is asked what it matches */
     LINE_BREAK, /* \R */
-    NOTHING,    /* it takes no character, and looks at one at most */
+    NOTHING,    /* it consumes no character, and looks at one at most */
     LINE_END,
-    BACKREFERENCE, /* a backreference */
-    CALL,          /* of a group */
-    ANYTHING,      /* some characters */
+    BACKREFERENCE,
+    CALL,     /* of a group */
+    ANYTHING, /* some characters */
     GROUP,
     LOOKAHEAD,
     CONDITION, /* any other group that need not match: a conditional one, or a negative lookahead */
@@ -24,7 +24,7 @@ enum lexeme_kind {
     BAR,
     GROUP_END,
     REPEAT,
-    REFUSED, /* \G, \C or a verb, which would see the edges of a window */
+    REFUSED, /* \G, \C or a verb, whose results would depend on the edges of a window */
     UNKNOWN
 };
 
@@ -55,7 +55,7 @@ struct lexer {
     const uint8_t *pattern;
     size_t length, at;
     bool loose_braces;        /* a{,2} and a{ 1, 2 } are repeats */
-    bool quoting, in_comment; /* the latter only at the end */
+    bool quoting, in_comment; /* inside \Q...\E; the pattern ends inside a # comment */
     size_t depth;
     uint16_t options[DYNSA_NESTING_LIMIT + 8]; /* for each open group */
 };

@@ -1,7 +1,9 @@
-/* The scanner tests bytes at fixed distances, but the characters of a class can differ in length.
- * So a literal's row of byte classes has only the shortest characters of each class. The first
- * bytes of all longer ones make one more row of byte classes, which is seldom met in a text of the
- * shorter ones. */
+/* Making the prefilter of some required literals.
+ *
+ * The scanner tests bytes at fixed distances, but the characters of a class can differ in length.
+ * So a literal's alternative has only the shortest characters of each class. The first bytes of all
+ * longer characters make one more alternative, which is seldom met in a text of the shorter
+ * ones. */
 #include "pattern/query/spellings.h"
 #include "pattern/regex/analysis.h"
 
@@ -13,7 +15,8 @@ struct literal_bytes {
     uint32_t length;
 };
 
-/* False if what follows has no fixed distance. */
+/* Appends the byte sets of a class. False if its characters have no common length, so that nothing
+ * can be appended after it. */
 static bool add_class_bytes(struct literal_bytes *bytes, const struct class *class) {
     struct byte_set *sets = bytes->sets + bytes->length;
     memset(sets, 0, 4 * sizeof *sets);
@@ -38,8 +41,8 @@ static bool add_class_bytes(struct literal_bytes *bytes, const struct class *cla
     return true;
 }
 
-/* A literal that is rare already ends before a wide class, whose row of byte classes would cost
- * more than it saves. */
+/* Sets the byte sets of a literal. Once it is rare enough, it stops before a class with wide
+ * characters, whose first bytes would add more hits than the class rules out. */
 static void add_literal_bytes(struct literal_bytes *bytes, const struct regex *regex,
                               const struct literal *literal) {
     double probability = 1;
@@ -53,7 +56,7 @@ static void add_literal_bytes(struct literal_bytes *bytes, const struct regex *r
     }
 }
 
-/* Where the rarest row of a row of byte classes's length starts. */
+/* Where the rarest CLASSES_LENGTH consecutive sets start. */
 static uint32_t rarest_row(const struct literal_bytes *bytes) {
     uint32_t best = 0;
     int32_t least = 0;
@@ -68,7 +71,8 @@ static uint32_t rarest_row(const struct literal_bytes *bytes) {
     return best;
 }
 
-/* Past the most rows of byte classes, literals share them. */
+/* Adds an alternative, or widens the one at that index: with too many literals, several share
+ * one. */
 static void add_alternative(struct prefilter *prefilter, uint32_t index,
                             const struct byte_set *sets, uint32_t length) {
     ASSERT(index <= prefilter->count && index < MOST_ALTERNATIVES && length <= CLASSES_LENGTH);

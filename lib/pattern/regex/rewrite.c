@@ -13,11 +13,12 @@ enum { MOST_LISTED_CLASSES = 16, MOST_REPEATED_GROUPS = 64 };
 #define NOT_WITHIN_A_WORD "(?!(?<=" WORD ")" WORD ")"
 #define NOT_WITHIN_A_BREAK "(?!(?<=\\r)\\n)"
 
-/* It matches only the empty string. After an optional character, the JIT remembers where each
- * repeat began as well as where it ended. */
+/* This matches only the empty string. It is put first because after an optional character, the JIT
+ * remembers where each repeat began as well as where it ended. */
 static const char NEVER_THERE[] = "[^\\s\\S]?";
 
-/* A lookbehind must have one length, so there only the last byte of a break is looked at. */
+/* These replace \n. A lookbehind must have one length, so inside one only the last byte of a break
+ * is matched. */
 static const char ONE_BREAK[] = "(?:\\r\\n|\\n(?<!\\r\\n)|\\r(?!\\n))";
 static const char END_OF_BREAK[] = "(?:\\n|\\r(?!\\n))";
 
@@ -46,13 +47,13 @@ static bool is_written_with(struct source_text lexeme, const char *start) {
     return lexeme.length >= strlen(start) && memcmp(lexeme.bytes, start, strlen(start)) == 0;
 }
 
-/* Written as \n or as itself. */
+/* Whether a lexeme is the character `code`, written as itself or as a backslash and `letter`. */
 static bool is_written(struct lexeme lexeme, struct source_text pattern, char code, char letter) {
     return lexeme.kind == CHARACTER && lexeme.code == (uint32_t)code &&
            (lexeme.to - lexeme.from == 1 || pattern.bytes[lexeme.to - 1] == (uint8_t)letter);
 }
 
-/* What stands for a lexeme where no match may reach into another line; null if nothing has to. */
+/* A replacement for a lexeme that keeps it within one line, if this table has one; else null. */
 static const char *within_line(struct source_text lexeme, unsigned options) {
     static const char *const PAIRS[][2] = {
         {"\\s", "[^\\S\\n]"},       {"\\W", "[^\\w\\n]"},
@@ -68,14 +69,14 @@ static const char *within_line(struct source_text lexeme, unsigned options) {
     return options & DOT_ALL && lexeme.length == 1 && lexeme.bytes[0] == '.' ? "[^\\n]" : NULL;
 }
 
-/* A class that starts with [^ and then with a member. */
+/* Whether a class starts with [^ and then a member, so that one more member can be put there. */
 static bool is_plainly_negated(struct source_text class, unsigned options) {
     return is_written_with(class, "[^") && !is_written_with(class, "[^\\E") &&
            !is_written_with(class, "[^\\Q") &&
            !(options & EXTENDED_MORE && (class.bytes[2] == ' ' || class.bytes[2] == '\t'));
 }
 
-/* It compiles the class. */
+/* This compiles the class, so it is slow. */
 static struct byte_set first_bytes_of(struct rewritten_pattern *rewritten, struct source_text class,
                                       unsigned options) {
     struct byte_set first = {{0}};
@@ -89,7 +90,7 @@ static bool takes_line_feed(struct rewritten_pattern *rewritten, struct source_t
     return byte_set_has(&first, '\n');
 }
 
-/* Writes a plainly negated class with one more character that it leaves out. */
+/* Writes a plainly negated class that also excludes the character `escape`. */
 static void put_leaving_out(struct rewritten_pattern *rewritten, struct source_text class,
                             const char *escape) {
     put_string(rewritten, "[^");
@@ -98,8 +99,8 @@ static void put_leaving_out(struct rewritten_pattern *rewritten, struct source_t
     put(rewritten, class.bytes + 2, class.length - 2);
 }
 
-/* Writes a class such as [\w\s] with the other spaces in place of \s. False, with nothing written,
- * if it then still takes a line feed. */
+/* Writes a class such as [\w\s] with a list of the other spaces in place of \s. False, with nothing
+ * written, if it would still match a line feed. */
 static bool put_with_other_spaces(struct rewritten_pattern *rewritten, struct source_text class,
                                   unsigned options) {
     const size_t start = rewritten->length;
@@ -121,7 +122,8 @@ static bool put_with_other_spaces(struct rewritten_pattern *rewritten, struct so
     return plain;
 }
 
-/* A class stays a class where it can, since PCRE2 repeats one far faster than a group. */
+/* Writes a lexeme so that it matches no line feed. A class stays a class where it can, since PCRE2
+ * repeats one far faster than a group. */
 static void put_within_line(struct rewritten_pattern *rewritten, struct source_text source,
                             struct lexeme lexeme) {
     const char *other = lexeme.kind == CHARACTER ? NULL : within_line(source, lexeme.options);
@@ -152,9 +154,9 @@ static bool names_lone_cr(struct source_text pattern) {
     }
 }
 
-/* Writes a class so that it takes a CRLF whole, or no part of it. One that takes both bytes and has
- * a long repeat stays a class: PCRE2 repeats that far faster, and would copy a group for each time.
- * `lexer` is after the class. */
+/* Writes a class so that it matches a CRLF whole, or no part of it. One that matches both bytes and
+ * has a long repeat stays a class: PCRE2 repeats a class far faster than a group, and would compile
+ * a copy of the group for each repetition. `lexer` is after the class. */
 static void put_with_whole_breaks(struct rewritten_pattern *rewritten, struct source_text class,
                                   unsigned options, struct lexer lexer) {
     const struct byte_set first = first_bytes_of(rewritten, class, options);
@@ -174,16 +176,17 @@ static void put_with_whole_breaks(struct rewritten_pattern *rewritten, struct so
     }
 }
 
-/* Copies what lies between two lexemes. A CR there may end a comment, as the lexer and the first
- * check take it, so it must also where only LF ends a line. */
+/* Copies the comments and blanks between two lexemes. A CR there ends a comment for the lexer and
+ * for the first check of the pattern. It is written as LF, so that it also does where only LF ends
+ * a line. */
 static void put_filler(struct rewritten_pattern *rewritten, const uint8_t *from,
                        const uint8_t *to) {
     for (; from < to; from++)
         put(rewritten, *from == '\r' ? (const uint8_t *)"\n" : from, 1);
 }
 
-/* Code points on their way into a class. The last range is held back, since the next may join it.
- */
+/* Code points that are being written as a class. The last range is not written until the next is
+ * known not to join it. */
 struct members {
     struct rewritten_pattern *rewritten;
     uint32_t first, end;
@@ -320,7 +323,8 @@ dynsa_status rewrite_pattern(struct rewritten_pattern *rewritten, struct source_
         if (flags & (DYNSA_ANY_NEWLINE | DYNSA_WHOLE_BREAKS) &&
             is_written(next, pattern, '\n', 'n')) {
             if (is_written(last, pattern, '\r', 'r') && last.to == next.from && !rewritten->failed)
-                rewritten->length -= last.to - last.from; /* the two are one break */
+                /* \r\n is one break, so the \r is taken back. */
+                rewritten->length -= last.to - last.from;
             put_any_break(rewritten, next, lexer.quoting);
         } else if (adds_lookbehind && is_written_with(source, "(?[")) {
             if (++listed_classes > MOST_LISTED_CLASSES)

@@ -14,7 +14,7 @@ struct rewritten_pattern {
     } own; /* the part that stands for the caller's pattern */
     size_t lookbehinds;
     bool calls, resets_start;
-    bool lookbehind_varies; /* one may have more than one length */
+    bool lookbehind_varies; /* some lookbehind may have more than one length */
     bool checks_word_start; /* as in struct regex */
     bool whole_breaks; /* DYNSA_WHOLE_BREAKS is in force; the caller must skip starts inside a CRLF
                         */
@@ -22,7 +22,7 @@ struct rewritten_pattern {
     bool only_lf, apart; /* as for dynsa_query_new_line_regex */
 };
 
-/* Fills in a rewritten pattern that has `memory`, `only_lf` and `apart`. PCRE2 has accepted the
+/* Fills in a struct in which `memory`, `only_lf` and `apart` are set. PCRE2 has accepted the
  * pattern. Errors: PATTERN, MEMORY. */
 dynsa_status rewrite_pattern(struct rewritten_pattern *rewritten, struct source_text pattern,
                              unsigned flags, dynsa_pattern_error *error);

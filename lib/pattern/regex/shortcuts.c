@@ -5,10 +5,12 @@
 #include <string.h>
 
 enum {
-    /* The JIT's own limits. Two of its four levels of groups are left for the rewriting. */
+    /* The JIT's own limits. It looks through four levels of groups, of which the rewriting may add
+     * two. */
     MOST_REMEMBERED = 3,
     DEEPEST_REMEMBERED = 2,
-    /* Beside the remembered repeats, a try may have so many ways to go, of so many characters. */
+    /* For a try to count as short, the rest of the pattern may have at most so many paths, and
+     * characters. */
     MOST_WAYS = 256,
     MOST_CHARACTERS = 512
 };
@@ -17,7 +19,7 @@ struct open_group {
     uint32_t repeats_before; /* how many unbounded repeats the pattern had by then */
     uint32_t lexemes_before;
     bool atomic, has_alternatives;
-    bool after_repeat; /* as in `reading`, at its start */
+    bool after_repeat; /* the reading's `after_repeat` where the group opens */
 };
 
 struct reading {
@@ -28,11 +30,11 @@ struct reading {
     struct open_group groups[COUNT_OF(((struct lexer *)NULL)->options)]; /* by the lexer's depth */
     uint32_t lexemes, repeats;
     uint64_t ways, characters;
-    bool simple;       /* so far it has only what the JIT looks through for repeats to remember */
-    bool costly;       /* a try may take long, in spite of what the JIT remembers */
-    bool may_be_first; /* the next lexeme may be at the start of the match */
-    bool after_repeat; /* an unbounded repeat comes before, in this alternative */
-    bool after_alternatives; /* and likewise a group that has some */
+    bool simple; /* so far it has only constructs in which the JIT looks for repeats to remember */
+    bool costly; /* a try may take long, in spite of what the JIT remembers */
+    bool may_be_first;       /* the next lexeme may be at the start of the match */
+    bool after_repeat;       /* an unbounded repeat comes before, in this alternative */
+    bool after_alternatives; /* a group with alternatives comes before, likewise */
 };
 
 static bool is_written(const struct reading *reading, struct lexeme lexeme, const char *start) {
@@ -100,8 +102,8 @@ static void read_repeated_character(struct reading *reading, struct lexeme repea
                                    !repeat.min && repeat.max > 1 && !reading->after_repeat;
         return;
     }
-    /* Before 10.43 the JIT takes the first repeat to be reached at rising offsets only. After
-     * alternatives it is not, and so (a|)a*a misses "a". */
+    /* Before 10.43, the JIT assumes that tries get to the first repeat at rising offsets. After
+     * alternatives they do not, and so (a|)a*a misses "a". */
     reading->result.needs_ranges |=
         reading->version < PCRE2_10_43 && reading->after_alternatives && !reading->after_repeat;
     reading->result.starts_with_dot_star |=

@@ -1,4 +1,5 @@
-/* The filter's test of one block of starts. These are the portable twins. */
+/* The filter's test of one block of starts. These are the portable versions, which tests compare
+ * with those in block_avx2.h and block_neon.h. */
 #ifndef DYNSA_PATTERN_SCAN_BLOCK_H
 #define DYNSA_PATTERN_SCAN_BLOCK_H
 

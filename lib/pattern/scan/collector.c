@@ -17,7 +17,7 @@ void collector_add_run(struct collector *collector, dynsa_match first, size_t pe
     ASSERT(period > 0 && period < first.length && count > 0);
     const size_t end = first.offset + count * period;
     size_t at = first.offset;
-    /* Until one is kept, the spacing is the period. */
+    /* Takes them one by one until one is kept. From there on, the kept ones are `spacing` apart. */
     do {
         collector_add(collector, at, first.length);
         at += period;

@@ -1,5 +1,5 @@
-/* Takes occurrences in text order, drops those that are not matches, and counts or lists the rest.
- */
+/* A collector takes occurrences in text order, drops those that are not matches (by overlap, or as
+ * no whole words), and counts or lists the rest. */
 #ifndef DYNSA_PATTERN_SCAN_COLLECTOR_H
 #define DYNSA_PATTERN_SCAN_COLLECTOR_H
 
@@ -8,15 +8,16 @@
 #include "pattern/scan/filter_loop.h"
 
 struct collector {
-    bool greedy;          /* drop what overlaps the last one kept */
+    bool greedy;          /* drop an occurrence that overlaps the last one kept */
     struct reader *words; /* if not null, the text in which to test DYNSA_WHOLE_WORD */
     bool unspaced;        /* with DYNSA_UNSPACED_WORDS */
-    size_t from;          /* those that start before this are kept, but not reported */
-    dynsa_match *out;     /* may be null */
+    /* An occurrence that starts before this can hide later ones, but is not reported. */
+    size_t from;
+    dynsa_match *out; /* may be null */
     size_t capacity;
 
     size_t count;
-    dynsa_match last; /* reported */
+    dynsa_match last; /* the last one reported */
     size_t end;       /* of the last one kept */
     size_t clear;     /* the start of the last one that overlapped no earlier one */
 };
@@ -25,7 +26,7 @@ static inline bool collector_full(const struct collector *collector) {
     return collector->count >= collector->capacity;
 }
 
-/* The collector is not full. */
+/* Takes one occurrence. */
 static inline void collector_add(struct collector *collector, size_t offset, size_t length) {
     ASSERT(!collector_full(collector));
     const bool clear = offset >= collector->end;

@@ -4,7 +4,8 @@
 #include "base/steps.h"
 #include "pattern/scan/scanner.h"
 
-/* How far one step follows a repetition, so that finding the first match stays quick. */
+/* The most bytes of a periodic run that are skipped at once, so that finding only the first match
+ * stays quick. */
 enum { LONGEST_RUN = TUNED(1 << 16, 24) };
 
 struct pass {
@@ -52,7 +53,8 @@ static size_t follow(struct pass *pass, size_t at) {
         else if (matched == query->length)
             collector_add(pass->collector, match.offset, match.length);
         at += repeats * period;
-        if (matched == query->length || !repeats) /* else the byte after them may go on with it */
+        if (matched == query->length ||
+            !repeats) /* otherwise the next byte may continue the partial match */
             matched -= (uint32_t)period;
         pass->done = collector_full(pass->collector) || pass->base + at - matched >= pass->to;
     } while (matched && !pass->done);
@@ -67,7 +69,7 @@ static size_t scan_filtered(struct pass *pass, size_t at, size_t end) {
         if (!found.mask)
             return end;
         const size_t block_end = min_size(found.first + FILTER_BLOCK, end);
-        if (query->length <= PROBES) { /* the probes have seen all of it */
+        if (query->length <= PROBES) { /* the probes have tested every byte of the pattern */
             found.first += pass->base;
             collector_add_all(pass->collector, found, query->length);
             pass->done = collector_full(pass->collector);

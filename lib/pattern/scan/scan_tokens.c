@@ -8,7 +8,7 @@ struct pass {
     size_t to;
     struct candidates ahead; /* from the last block that was filtered */
     size_t filtered;         /* where that block ends */
-    uint8_t odd;             /* an ASCII byte that does not fold as usual, or CR */
+    uint8_t odd;             /* an ASCII byte that needs unit_read: I with DYNSA_TURKIC, else CR */
     uint32_t matched;
     uint32_t slot; /* of the ring, for the next token */
 };
@@ -35,8 +35,8 @@ static size_t next_candidate(struct pass *pass, size_t at) {
     return pass->to;
 }
 
-/* An entry of the ring is twice the start of a token's unit, plus 1 unless it is the unit's first.
- */
+/* The ring's entry for an earlier token: twice the start of the token's unit, plus 1 unless it is
+ * the unit's first token. */
 static size_t origin(const struct pass *pass, uint32_t tokens_back) {
     const uint32_t length = pass->scanner->query->length;
     return pass->scanner
@@ -53,14 +53,15 @@ static inline void feed(struct pass *pass, uint32_t token, size_t entry) {
     pass->slot = pass->slot + 1 < query->length ? pass->slot + 1 : 0;
 }
 
-/* Feeds the unit at `start`, and returns its end. One with no token ends no occurrence. */
+/* Feeds the tokens of the unit at `start` to the automaton, and returns the unit's end. No
+ * occurrence ends with a unit that has no token. */
 static size_t feed_unit(struct pass *pass, size_t start) {
     struct scanner *scanner = pass->scanner;
     const dynsa_query *query = scanner->query;
     size_t size = 0;
     const uint8_t *bytes = reader_chunk(&scanner->reader, start, &size);
     if (size > 1 && (bytes[0] | bytes[1]) < 0x80 && bytes[0] != '\r' &&
-        bytes[0] != pass->odd) { /* plainly a unit */
+        bytes[0] != pass->odd) { /* one ASCII byte that is a unit by itself */
         const bool upper = query->flags & ANY_CASE && bytes[0] >= 'A' && bytes[0] <= 'Z';
         feed(pass, bytes[0] + (upper ? 32U : 0), 2 * start);
         return start + 1;
@@ -77,7 +78,8 @@ static size_t feed_unit(struct pass *pass, size_t start) {
     return end;
 }
 
-/* Goes on from the last boundary found, so that many calls within one huge cluster stay linear. */
+/* unit_align, starting from the last boundary that was found, so that many calls within one huge
+ * cluster take linear time in all. */
 static size_t align(struct scanner *scanner, size_t offset, size_t floor) {
     if (offset < scanner->asked || offset > scanner->known) {
         floor = max_size(floor, offset > scanner->known ? scanner->known : 0);

@@ -20,7 +20,7 @@ struct scanner {
     /* The rest is for queries with tokens. */
     struct memory memory;
     size_t *starts;      /* a ring that tells where each of the last tokens came from */
-    uint32_t *tokens;    /* room for a unit's tokens, and as many marks */
+    uint32_t *tokens;    /* room for a unit's tokens, and as many combining marks */
     size_t asked, known; /* the first boundary at or after `asked` is `known` */
     size_t short_starts[SHORT_TOKENS];
     uint32_t short_tokens[2 * SHORT_TOKENS];
@@ -46,7 +46,7 @@ static inline struct collector scanner_collector(struct scanner *scanner) {
 /* Gives the collector, until it is full, the occurrences that start in [from, to). */
 void scanner_scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
 
-/* Its parts, for a range that is not empty and lies within the text. */
+/* The three scanners that scanner_scan chooses from. */
 void scan_exact(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
 void scan_long(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
 void scan_tokens(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
