@@ -1,9 +1,10 @@
-/* dynsa_text_replace: a new rope, a change in the change set, and debts in the cover. */
+/* dynsa_text_replace: makes a new rope, adds the edit to the uncommitted changes, and tells the
+ * cover. */
 #include "buffer/batch.h"
 #include "buffer/reader.h"
 #include "text/text.h"
 
-/* Only the typed string is ever left open. */
+/* Seals the typed string, and releases it. No other string of the text is open. */
 static void end_typed(dynsa_text *text) {
     if (text->typed && text->typed->references > 1)
         string_seal(text->typed);
@@ -19,7 +20,7 @@ void text_drop_recent(dynsa_text *text) {
     end_typed(text);
 }
 
-/* The place of a recent removal with these very bytes, or null. */
+/* The entry of `removals` that has these very bytes, or null. */
 static struct rope **find_removal(dynsa_text *text, const uint8_t *bytes, size_t length) {
     for (size_t age = 1; length >= KEY_BYTES && age <= REMOVALS; age++) {
         struct rope **removal = &text->removals[(text->next_removal + REMOVALS - age) % REMOVALS];
@@ -30,7 +31,8 @@ static struct rope **find_removal(dynsa_text *text, const uint8_t *bytes, size_t
     return NULL;
 }
 
-/* The older ones go once they are long, since they may keep whole strings in memory. */
+/* Adds a removal, and drops older ones as far as together they are long, since they may keep whole
+ * strings in memory. */
 static void remember_removal(dynsa_text *text, struct rope *removed) {
     size_t room = max_size(rope_length(text->rope) / 4, TUNED(1 << 20, 200));
     for (size_t age = 1; age <= REMOVALS; age++) {
@@ -55,8 +57,9 @@ static bool goes_on_typing(const dynsa_text *text, size_t offset, uint32_t lengt
     return piece.string == typed && piece.offset + (offset - start) == typed->length;
 }
 
-/* Keystrokes in a row go to the end of one string, and so make one piece. So do those of many
- * cursors in turn, since each takes its short piece along. That moves `from` back. */
+/* Appends short bytes to the typed string, so that consecutive keystrokes make one piece. If they
+ * do not follow the last ones, as with many cursors, a short piece before them is copied too, and
+ * `from` moves back to its start. */
 static struct rope *type(dynsa_text *text, struct rope_builder *builder, size_t *from,
                          const uint8_t *bytes, uint32_t length) {
     const size_t start =
@@ -81,7 +84,8 @@ static struct rope *type(dynsa_text *text, struct rope_builder *builder, size_t 
                          (struct piece){typed, typed->length - taken - length, taken + length});
 }
 
-/* How much of the typed string's end a removal frees, so that typing can go on in one piece. */
+/* How many bytes at the end of the typed string a removal frees, so that typing after a backspace
+ * continues the same piece. */
 static uint32_t untyped(const dynsa_text *text, size_t offset, size_t length) {
     const struct string *typed = text->typed;
     if (!typed || !typed->open)

@@ -1,10 +1,11 @@
-/* dynsa_text_index: the tasks that pay debts, in short steps. */
+/* dynsa_text_index: the tasks that bring the index up to date, in short steps. */
 #include "base/system/clock.h"
 #include "text/text.h"
 
-/* In order of urgency. A sweep and a handing over suffer no later task. Renewing comes before
- * promises, so that nothing is indexed that is about to go, and promises before marks, since they
- * may take over a stale span as it is. */
+/* In order of priority: a task runs only if all before it have nothing to do. No later task may run
+ * until a SWEEP or a FINISH_MERGE has finished. Compaction comes before ASSIGN, so that nothing is
+ * indexed that is about to be freed. UNMARK comes before MARK, since a pending span can take over a
+ * stale one without touching the tree. */
 enum task {
     SWEEP,
     REPAIR,
@@ -50,7 +51,8 @@ static dynsa_status do_task(dynsa_text *text, enum task task) {
     /* clang-format on */
 }
 
-/* One step of the first task that can go on. A limit holds up only the task that meets it. */
+/* Does one step of the first task that can. A task that meets the memory limit does not hold up the
+ * later ones. */
 static dynsa_status step(dynsa_text *text) {
     struct index *index = &text->index;
     dynsa_status idle = DYNSA_NOT_FOUND;
@@ -102,7 +104,8 @@ dynsa_status dynsa_text_shrink_index(dynsa_text *text, size_t limit) {
         return DYNSA_ERROR_ARGUMENT;
     struct index *index = &text->index;
     if (index->memory.used > limit) {
-        (void)saver_wait(&text->saving, UINT64_MAX); /* it may be reading them */
+        /* A running save may be reading the segments. */
+        (void)saver_wait(&text->saving, UINT64_MAX);
         mapping_check(text_mapping(text));
         while (sweep_step(&index->marker.sweep, &index->cover) == DYNSA_OK) {
         }

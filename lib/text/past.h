@@ -1,4 +1,5 @@
-/* The one step that leads from a version towards the current text. */
+/* The outgoing step of a version: the one step that leads from it towards the current text. History
+ * search reports what that step breaks. */
 #ifndef DYNSA_TEXT_PAST_H
 #define DYNSA_TEXT_PAST_H
 
@@ -7,7 +8,7 @@
 struct outgoing_step {
     const struct version *version;
     struct changes changes;
-    enum side side; /* of the changes, on which the version lies */
+    enum side side; /* the side of the changes on which the version lies */
 };
 
 /* For the current version these are the uncommitted changes, if any. */

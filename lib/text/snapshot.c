@@ -99,8 +99,8 @@ static void copy_spans(struct snapshot *snapshot) {
 void snapshot_copy(struct snapshot *snapshot, enum snapshot_part part) {
     if (!snapshot || atomic_load(&snapshot->copied[part]))
         return;
-    /* In the child of a fork, the lock may be held by a worker that is not there, and that will not
-     * read on. */
+    /* In the child of a fork, the lock may be held by a worker that no longer exists. No copy is
+     * needed there, since the child does not continue the save. */
     if (pthread_mutex_trylock(&snapshot->copying) != 0 &&
         (snapshot->process != getpid() || pthread_mutex_lock(&snapshot->copying) != 0))
         return;

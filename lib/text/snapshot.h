@@ -1,9 +1,9 @@
 /* A text as it was when a save began, for a worker that reads it while the text is edited.
  *
  * Ropes, sealed strings and the changes of a step never change, and they are kept alive: dropped
- * versions are not freed, and the index rests. What does change is the shape of the undo tree, and
- * the cover. Those two are copied, each by whoever needs that first: the worker, or the call that
- * is about to change it. So beginning costs O(1), and a call waits at most for one copy. */
+ * versions are not freed, and no idle task runs. What does change is the shape of the undo tree,
+ * and the cover. Those two are copied, each by whoever needs that first: the worker, or the call
+ * that is about to change it. So beginning costs O(1), and a call waits at most for one copy. */
 #ifndef DYNSA_TEXT_SNAPSHOT_H
 #define DYNSA_TEXT_SNAPSHOT_H
 

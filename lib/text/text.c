@@ -1,4 +1,4 @@
-/* A text's life, and reading it. */
+/* Making, freeing and reading a text. */
 #include "text/text.h"
 
 #include "base/options.h"

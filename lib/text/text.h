@@ -10,8 +10,8 @@
 
 enum { REMOVALS = TUNED(16, 3) };
 
-/* Something that follows a text's edits. It is told of each, in the offsets that the earlier ones
- * have left, and must not read the text then. */
+/* Follows a text's edits. Each is reported in the offsets that the earlier ones have left. The
+ * callback must not read the text. */
 struct watcher {
     struct link link;
     void (*notice)(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length);
@@ -28,25 +28,26 @@ struct dynsa_text {
     struct compaction compaction;
     struct link watchers;
 
-    struct string *typed;            /* what a run of keystrokes is appended to */
-    uint32_t typed_kept;             /* how much of it anything but `rope` may refer to */
-    struct rope *removals[REMOVALS]; /* the latest, in case the host puts one back */
+    struct string *typed; /* what a run of keystrokes is appended to */
+    /* How much of it a version or a removal may use; the rest can be taken back. */
+    uint32_t typed_kept;
+    struct rope *removals[REMOVALS]; /* the latest removed ranges, in case the host puts one back */
     size_t next_removal;
 
     struct saved_file saved;
     const struct saved_file
-        *opened_from; /* that it was opened from: its own, or its workspace's; or null */
+        *opened_from; /* the file that it was opened from: `saved`, or its workspace's; or null */
     struct save_state saving;
     struct snapshot *snapshot; /* while a save reads the text */
-    size_t forgets;            /* how often it was told to */
+    size_t forgets;            /* how often dynsa_text_forget was called */
     uint8_t *note;
     size_t note_length;
 
     bool edited;         /* since the current version, also if the changes cancel out */
-    bool is_lent;        /* by a workspace, which sets the limit of its index */
-    bool maps_bytes;     /* some of its strings are read from that store's mapping */
-    bool forgot;         /* its strings may hold bytes that no file must get */
-    atomic_bool damaged; /* in mapped bytes of some version */
+    bool is_lent;        /* it belongs to a workspace, which sets the limit of its index */
+    bool maps_bytes;     /* some of its strings are read from the mapping of `opened_from` */
+    bool forgot;         /* its strings may hold forgotten bytes, so a save must scrub it first */
+    atomic_bool damaged; /* a mapped string has failed its checksum */
 };
 
 /* text.c: a text that has no version yet, and whose cover is empty. Null without memory. */
@@ -56,7 +57,8 @@ static inline bool text_is_damaged(const dynsa_text *text) {
     return atomic_load(&text->damaged);
 }
 
-/* What a call returns in the end, if it has read bytes of the text. */
+/* Turns a call's status into DYNSA_ERROR_FORMAT if the text is damaged. Each call that has read
+ * bytes of the text ends with this. */
 static inline dynsa_status text_final_status(const dynsa_text *text, dynsa_status status) {
     return text_is_damaged(text) ? DYNSA_ERROR_FORMAT : status;
 }
@@ -65,8 +67,8 @@ static inline struct mapping *text_mapping(const dynsa_text *text) {
     return text->opened_from ? text->opened_from->mapping : NULL;
 }
 
-/* One of these comes before a call reads bytes of the text; the second if it may read the index
- * too. They give DYNSA_OK or DYNSA_ERROR_FORMAT. */
+/* Call the first before reading bytes of the text, or the second if the index may be read too. They
+ * notice a mapped file that was written over, and give DYNSA_OK or DYNSA_ERROR_FORMAT. */
 static inline dynsa_status text_check_bytes(const dynsa_text *text) {
     if (text->maps_bytes)
         mapping_check(text_mapping(text));
@@ -84,17 +86,19 @@ static inline dynsa_status text_check_all(const dynsa_text *text) {
 /* Tells the cover and the watchers of an edit. */
 void text_notify(dynsa_text *text, size_t offset, size_t old_length, size_t new_length);
 
-/* Puts a rope in place of the text's, and takes over the reference. The cover is the caller's. */
+/* Puts a rope in place of the text's, and takes over the reference. The caller must update the
+ * cover. */
 void text_set_rope(dynsa_text *text, struct rope *rope);
 
 /* The same for a rope of equal bytes, which the current version gets too if there are no edits. */
 void text_renew_rope(dynsa_text *text, struct rope *rope);
 
-/* Makes the index follow some changes, from one side of them to the other. Those that are close
- * count as one, since what lies between them may have been copied. */
+/* Calls text_notify for some changes, going from one side of them to the other. Changes that are
+ * close together are reported as one, since the text between them may have been copied to a new
+ * piece. */
 void text_follow(dynsa_text *text, const dynsa_change *changes, size_t count, enum side from);
 
-/* edit.c: lets go of the typed string and the removals. */
+/* edit.c: releases the typed string and the removals. */
 void text_drop_recent(dynsa_text *text);
 
 /* undo.c: committing in two parts, of which the second cannot fail. */
@@ -103,7 +107,8 @@ void text_drop_recent(dynsa_text *text);
 bool text_prepare_commit(dynsa_text *text, struct version **version);
 void text_finish_commit(dynsa_text *text, struct version *version);
 
-/* update.c: a valid dynsa_text_replace that keeps the pieces of what its bytes repeat. */
+/* update.c: dynsa_text_replace for a long, valid edit. It keeps the old pieces wherever the new
+ * bytes repeat them. */
 dynsa_status text_replace_sharing(dynsa_text *text, dynsa_edit edit);
 
 /* apply.c */

@@ -20,7 +20,8 @@ void text_finish_commit(dynsa_text *text, struct version *version) {
     text->typed_kept = text->typed ? text->typed->length : 0;
 }
 
-/* Leaves the history limit for later, since a move may want the version that would go. */
+/* Commits without applying the history limit, since an undo may be about to go to the version that
+ * the limit would drop. */
 static dynsa_status commit(dynsa_text *text) {
     struct version *version = NULL;
     if (!text)
@@ -80,7 +81,7 @@ dynsa_status dynsa_text_redo(dynsa_text *text) {
 }
 
 dynsa_status dynsa_text_checkout(dynsa_text *text, dynsa_version version) {
-    /* The commit below gives the next number, which a host can foresee. */
+    /* A host may name the version that the commit below will make. */
     if (text && !versions_find(&text->versions, version) &&
         !(text->edited && version == text->versions.next_number))
         return DYNSA_NOT_FOUND;

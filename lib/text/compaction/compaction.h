@@ -1,7 +1,9 @@
-/* How far edits have worn a text's strings and pieces, and the tasks that renew them.
+/* Compaction keeps memory and speed in proportion to what the versions hold, however many edits led
+ * there. Defragmentation joins short pieces, and garbage collection frees the unused parts of
+ * strings.
  *
- * Neither task changes a byte of any version, nor its number. Each is due once edits have made
- * enough work for it to pay for its pass. */
+ * Neither changes a byte of any version, nor its number. Each runs only after enough edits that its
+ * cost, spread over them, is constant. */
 #ifndef DYNSA_TEXT_COMPACTION_COMPACTION_H
 #define DYNSA_TEXT_COMPACTION_COMPACTION_H
 
@@ -9,7 +11,8 @@
 
 #include <dynsa/text.h>
 
-/* A stamp of ropes that no garbage collection uses. */
+/* The stamp with which text_scrub marks the nodes that it has visited. Garbage collections use the
+ * lower ones. */
 enum { SCRUB_STAMP = UINT8_MAX };
 
 /* What compaction keeps of each string while it runs. */
@@ -19,9 +22,9 @@ struct string_use {
 };
 
 struct compaction {
-    size_t cuts;   /* edits since the last pass for crumbs */
-    size_t pieces; /* that it has passed */
-    size_t at;     /* in the text: where it goes on, while `passing` */
+    size_t cuts;   /* edits since the last pass of defragmentation */
+    size_t pieces; /* how many pieces that pass has left */
+    size_t at;     /* where the pass continues, while `passing` */
     bool passing;
     size_t garbage; /* bytes that may have fallen out of use since the last garbage collection */
     uint8_t stamp;  /* of the last walk over the ropes; never 0 */
@@ -33,12 +36,13 @@ static inline void compaction_note_edit(struct compaction *compaction, size_t re
     compaction->garbage = min_size(compaction->garbage + removed, SIZE_MAX / 4);
 }
 
-/* Each of these does one short step, with the results that text/index/segments.h lists. */
+/* Two tasks, with the results that text/index/segments.h lists. */
 
-/* crumbs.c: copies a range of very short pieces into one. */
+/* defragment.c: copies a range of very short pieces into one. */
 dynsa_status defragment_step(dynsa_text *text);
 
-/* census.c: moves what is used of strings that are largely not, so that they can be freed. */
+/* garbage.c: copies the used bytes out of strings that are largely unused, so that those can be
+ * freed. */
 dynsa_status gc_step(dynsa_text *text);
 void gc_end(dynsa_text *text);
 
@@ -46,7 +50,7 @@ void gc_end(dynsa_text *text);
  * Errors: MEMORY, FORMAT. */
 dynsa_status text_scrub(dynsa_text *text);
 
-/* Whether a string is worth copying to free the rest. */
+/* Whether at least a quarter of a long string is unused, so that copying the rest is worth it. */
 static inline bool compaction_is_worthwhile(const struct string *string, size_t used) {
     return string->length > BREAK_BLOCK && used <= string->length - string->length / 4;
 }

@@ -10,8 +10,8 @@ enum {
     STEP_BYTES = TUNED(256 << 10, 400)
 };
 
-/* The mean length below which pieces are crumbs. The copy is paid for sooner where the old pieces
- * will go, with the versions that have them. */
+/* The mean length of pieces below which they are joined. It is higher if the old pieces will soon
+ * be freed with their versions, since the copy then saves memory sooner. */
 static size_t fragment_length(const dynsa_text *text) {
     const bool will_go =
         text->versions.limit < SIZE_MAX || (text->versions.count == 1 && !text->edited);

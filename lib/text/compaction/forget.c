@@ -1,12 +1,13 @@
-/* dynsa_text_forget. A string lives for as long as any piece of it does, so the pieces of one that
- * has lost a good part are copied to a new string, and the old one dies with all its suffixes. */
+/* dynsa_text_forget. A string is kept for as long as any piece uses it. So the pieces of a string
+ * that is largely unused are copied to a new one, and the old one is freed with all its
+ * suffixes. */
 #include "text/text.h"
 
 struct move_job {
     struct rope_builder builder;
     struct rope *rope;        /* the text, with the pieces moved so far */
-    struct string *compacted; /* where they go */
-    size_t moved;             /* bytes that will */
+    struct string *compacted; /* the string that they are copied to */
+    size_t moved;             /* how many bytes move, or have so far */
     struct cover *cover;
 };
 
@@ -86,7 +87,7 @@ static bool compact(struct move_job *job, const struct rope *rope) {
 dynsa_status dynsa_text_forget(dynsa_text *text) {
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
-    (void)saver_wait(&text->saving, UINT64_MAX); /* it reads the versions */
+    (void)saver_wait(&text->saving, UINT64_MAX); /* a running save reads the versions */
     if (text_check_bytes(text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
     struct move_job job = {.builder = {&text->strings, false},
@@ -105,7 +106,8 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
         text_renew_rope(text, rope_retain(job.rope));
         text->forgot = true;
         text->forgets++;
-        text->compaction.cuts = SIZE_MAX / 2; /* crumbs are now worth more */
+        /* With no history, longer pieces are worth joining: start a pass. */
+        text->compaction.cuts = SIZE_MAX / 2;
     }
     rope_release(&text->memory, job.rope);
     string_release(job.compacted);

@@ -1,12 +1,14 @@
-/* Giving back what no kept version uses.
+/* Garbage collection: freeing the bytes of strings that no kept version uses.
  *
- * A string lives for as long as any piece of it does. A garbage collection walks the ropes of all
- * versions, and notes which granules of each string they use. The used granules of a wasteful
- * string are copied to an heir, a second walk points the pieces at that, and the string dies with
- * its keys.
+ * A string is kept for as long as any piece uses it. A collection has four stages:
+ *
+ *     COUNTING    walks the ropes of all versions, and notes which granules of each string they use
+ *     WEIGHING    copies the used granules of each largely unused string to a new, compacted one
+ *     MOVING      walks the ropes again, and points their pieces at the compacted strings
+ *     RELEASING   drops the index's references to the old strings, which are then freed
  *
  * Edits go on between the steps. They only cut pieces that were counted, or add new strings, and a
- * piece that is missed merely keeps its string. */
+ * piece that is missed merely keeps its old string. */
 #include "text/text.h"
 
 enum {
@@ -20,10 +22,11 @@ enum {
 
 struct usage {
     struct usage *next;
-    struct string *string, *compacted; /* both are retained; there is no heir if nothing is used */
+    /* Both are retained; the second is null if no byte is used. */
+    struct string *string, *compacted;
     bool moves;
-    /* For each granule, where the longest piece that starts in it ends. Later, its offset in the
-     * heir. */
+    /* For each granule, the greatest end of a piece that starts in it. After WEIGHING, its offset
+     * in `compacted`, or UNUSED. */
     uint32_t granules[];
 };
 
@@ -34,7 +37,7 @@ struct gc {
     size_t at;           /* its next granule; or when releasing, the next bin of passages */
     bool weighed, any_moves;
     dynsa_version version; /* the next to walk */
-    size_t removal;        /* likewise; they keep a string, but do not count as its use */
+    size_t removal; /* the next recent removal to walk; those are moved, but do not count as use */
     size_t height;
     struct rope *stack[66]; /* retained */
 };
@@ -112,7 +115,7 @@ static void begin_walk(dynsa_text *text, struct gc *gc) {
     gc->version = gc->removal = 0;
 }
 
-/* False when all are walked. */
+/* Pushes the next rope to walk. False once all are walked. */
 static bool push_root(dynsa_text *text, struct gc *gc) {
     const struct versions *versions = &text->versions;
     const uint8_t stamp = text->compaction.stamp;
@@ -196,7 +199,8 @@ static dynsa_status weigh(dynsa_text *text, struct gc *gc) {
     return DYNSA_PENDING;
 }
 
-/* Ends the index's hold on a string that has moved: one record of a loss, or one claim. */
+/* Drops one reference that the index has to a string that has moved: a deletion record, or a
+ * span. */
 static dynsa_status release(dynsa_text *text, struct gc *gc) {
     if (!gc->usages)
         return DYNSA_OK;

@@ -1,8 +1,9 @@
-/* Keeping forgotten bytes out of a file.
+/* Keeping forgotten bytes out of a saved file.
  *
- * They may lie in the unused parts of a string and in bridges, and a tree betrays those of its
- * strings. So each string that is not used to its last byte gives way to an exact copy of what is,
- * and the segments of the old ones go. dynsa_text_forget itself cannot afford that. */
+ * They may lie in the unused parts of a string and in bridges, and the symbols in a tree reveal
+ * those of its strings. So each string with even one unused byte is replaced by a copy of just the
+ * used ones, and the segments of the old strings are freed. That is too slow for dynsa_text_forget
+ * itself, so it is done by the next save. */
 #include "base/heapsort.h"
 #include "text/text.h"
 
@@ -33,7 +34,8 @@ static bool precedes(const void *first, const void *second) {
     return a.string != b.string ? (uintptr_t)a.string < (uintptr_t)b.string : a.offset < b.offset;
 }
 
-/* Returns how many bytes some sorted pieces of one string use. With an heir, it moves them. */
+/* Returns how many bytes some sorted pieces of one string use. If `compacted` is not null, it also
+ * copies them there and points the pieces at the copy. */
 static uint32_t pack(struct rope *const *nodes, size_t count, struct string *compacted) {
     uint32_t used = 0;
     for (uint32_t covered_to = 0; count--; nodes++) {
@@ -92,7 +94,8 @@ static struct string_use *use_of(const struct span *span) {
     return &text_string_of(&span->string->base)->use;
 }
 
-/* Leaves no reference but those of the ropes and the spans on their strings. */
+/* Drops the deletion records, the open bridge, and all spans but those of strings that are wholly
+ * used. */
 static void let_go(dynsa_text *text) {
     struct index *index = &text->index;
     for (size_t i = 1; i < text->versions.count; i++) {

@@ -25,7 +25,8 @@ bool chunks_copy(struct chunks *chunks, struct memory *memory, const struct chun
     return chunks->count == others->count;
 }
 
-/* A gear hash: its top bits depend on the last 64 bytes alone. */
+/* The length of the first chunk. It ends where the top bits of a gear hash, which depend only on
+ * the last 64 bytes, are 0. */
 static size_t first_cut(const uint8_t *bytes, size_t length) {
     const size_t end = min_size(length, LONGEST);
     uint64_t hash = 0;
@@ -54,7 +55,8 @@ static bool precedes(const void *first, const void *second) {
     return a.high != b.high ? a.high < b.high : a.low < b.low;
 }
 
-/* Among equal ones, those that are reused come first. */
+/* Finds an equal old chunk that is not reused yet, and marks it. Among equal ones, the reused come
+ * first. */
 static struct chunk *take_equal(const struct chunks *old, const struct chunk *chunk) {
     size_t low = 0;
     for (size_t high = old->count; low < high;) {

@@ -1,5 +1,6 @@
-/* A manifest is cut into chunks where its own bytes say so. A change then moves no cut but those
- * beside it, and a save writes only the chunks that the file lacks. */
+/* Content-defined chunking of a manifest: where it is cut depends only on the bytes near each cut.
+ * A change then moves only the cuts beside it, and a save writes only the chunks that the file
+ * lacks. */
 #ifndef DYNSA_TEXT_FILE_CHUNKS_H
 #define DYNSA_TEXT_FILE_CHUNKS_H
 
@@ -24,11 +25,11 @@ bool chunks_add(struct chunks *chunks, struct memory *memory, struct chunk chunk
 /* Replaces a list by a copy of another. False without memory, and then it is empty. */
 bool chunks_copy(struct chunks *chunks, struct memory *memory, const struct chunks *others);
 
-/* Adds all those of a manifest, with no positions. False without memory. */
+/* Cuts a manifest, and adds its chunks with no positions. False if memory runs out. */
 bool chunks_cut(struct chunks *chunks, struct memory *memory, const uint8_t *bytes, size_t length);
 
-/* Gives chunks the positions of equal old ones, and sorts those. No old one is used twice, so that
- * a manifest is never longer than its file. */
+/* Gives each chunk the position of an equal old one, if there is one. It sorts `old`. No old chunk
+ * is used twice, so that a manifest is never longer than its file. */
 void chunks_reuse(struct chunks *chunks, struct chunks *old);
 void chunks_free(struct chunks *chunks, struct memory *memory);
 

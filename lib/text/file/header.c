@@ -4,7 +4,7 @@
 #include "base/checksum/blob.h"
 #include "base/checksum/checksum.h"
 
-/* As in PNG, it shows a transfer that has changed line ends or top bits. */
+/* As in PNG, the magic number shows a transfer that has changed line ends or top bits. */
 static const uint8_t MAGIC[8] = {0x89, 'd', 'y', 'n', 's', 'a', '\r', '\n'};
 
 /* Where the fields lie. */

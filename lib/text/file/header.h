@@ -10,7 +10,7 @@
 
 enum { FORMAT_VERSION = 1, HEADER_BYTES = 64, FILE_PAGE = 4096, FIRST_BLOB = 2 * FILE_PAGE };
 
-/* Of the files that this build starts. */
+/* The size of a checksummed block, as a power of two, in the files that this build writes. */
 enum { FILE_BLOCK_BITS = TUNED(12, 6) };
 
 enum content { A_TEXT = 1, A_WORKSPACE };
@@ -18,7 +18,7 @@ enum content { A_TEXT = 1, A_WORKSPACE };
 struct header {
     enum content content;
     unsigned block_bits;
-    uint64_t nonce;      /* tells this file from others; not 0 */
+    uint64_t nonce;      /* a random number that identifies the file; not 0 */
     uint64_t generation; /* counts its saves */
     uint64_t root, root_length;
     uint64_t end; /* of the root's sums, and so of all that is committed */

@@ -6,8 +6,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-/* Never 0. The headers are part of it, since a file's time may not change within a few
- * milliseconds. */
+/* A hash of the file's size and time; never 0. It includes the headers' checksums, since the time
+ * may not change within a few milliseconds. */
 static size_t stamp_of(const struct mapping *mapping, const struct stat *status) {
     const uint64_t sources[] = {(uint64_t)status->st_size, (uint64_t)status->st_mtim.tv_sec,
                                 (uint64_t)status->st_mtim.tv_nsec,
@@ -36,7 +36,8 @@ dynsa_status mapping_new(struct memory *memory, int file, const struct stat *sta
         return DYNSA_ERROR_IO;
     }
 #ifdef MADV_HUGEPAGE
-    if (at_random) /* what the cache has lost then comes back in pages that one fault can map */
+    if (at_random) /* pages that left the page cache then come back as huge ones, with fewer faults
+                    */
         (void)madvise(bytes, length, MADV_HUGEPAGE);
 #endif
     mapping->bytes = bytes;

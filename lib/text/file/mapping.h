@@ -23,7 +23,7 @@ struct mapping {
     atomic_size_t
         stamp; /* a hash of the size, time and headers at which it was last found intact */
     atomic_bool appending; /* a save of this process is writing to the file just now */
-    atomic_bool lost;      /* the bytes are zeroes */
+    atomic_bool lost;      /* it was written over, and zeroes are mapped in its place */
 };
 
 /* Maps the start of a file that has this status, and takes over the descriptor if that succeeds.
@@ -34,8 +34,8 @@ dynsa_status mapping_new(struct memory *memory, int file, const struct stat *sta
 /* Its checkers must be gone. Does nothing with null. */
 void mapping_free(struct memory *memory, struct mapping *mapping);
 
-/* Comes before a call reads any of it, and costs a system call. Readers may call it at the same
- * time. Does nothing with null. */
+/* Call this before a public call reads any of the mapping. It costs a system call. Several threads
+ * may call it at once. Does nothing with null. */
 void mapping_check(struct mapping *mapping);
 
 /* For a worker, which must not touch the checkers: whether the file is long enough and has the same

@@ -13,7 +13,7 @@
 
 static const char SUFFIX[] = ".saving";
 
-/* After the suffix where there are no locks: a dash and 16 digits. */
+/* The length of what follows the suffix where there are no locks: a dash and 16 digits. */
 enum { NONCE_LENGTH = 17 };
 
 /* A temporary file that has not been written to for so long was left by a crash. */
@@ -49,7 +49,8 @@ static bool resolve(const char *path, char out[PATH_MAX]) {
            refuse(ENAMETOOLONG);
 }
 
-/* Long names may share one temporary file, since it is locked. `spare` more bytes will follow. */
+/* Names the temporary file, with room for `spare` more bytes. A long name is cut, so two files may
+ * share one temporary name, which is safe because it is locked. */
 static bool name_temporary(struct output *output, size_t spare) {
     const char *name = strrchr(output->path, '/') + 1;
     const size_t kept = (size_t)(name - output->path) +
@@ -79,7 +80,8 @@ static bool is_unchanged(const struct stat *a, const struct stat *b) {
            a->st_mtim.tv_sec == b->st_mtim.tv_sec && a->st_mtim.tv_nsec == b->st_mtim.tv_nsec;
 }
 
-/* The lock is undone by hand, since a child of the host may have the file open too. */
+/* It unlocks explicitly, since closing would not unlock if a forked child still has the file
+ * open. */
 static void close_file(struct output *output) {
     if (output->locked && !output->lockless)
         (void)flock(output->file, LOCK_UN);
@@ -99,7 +101,7 @@ bool output_try_appending(struct output *output, const struct saved_file *saved)
         saved_file_read_header(output->file, &header, &output->spare) == DYNSA_OK &&
         header.nonce == saved->header.nonce && header.generation == saved->header.generation;
     output->old_size = output->status.st_size;
-    /* On a page of its own, so that a torn write cannot harm what is there. */
+    /* The new bytes start on a page of their own, so that a torn write cannot harm the old ones. */
     if (output->appends)
         output->position =
             ((uint64_t)output->status.st_size + FILE_PAGE - 1) / FILE_PAGE * FILE_PAGE;
@@ -123,8 +125,8 @@ static bool is_still_named(struct output *output) {
            is_same_file(&output->status, &named);
 }
 
-/* Removes the stale files that are named as the temporary one, with a nonce or without. They hold
- * deleted text. If a save is still writing to one, it only fails. */
+/* Removes old temporary files that crashes have left, with a nonce or without, since they hold
+ * deleted text. If a save is still writing to one after all, that save fails and loses nothing. */
 static void remove_stale(const char *temporary) {
     char path[PATH_MAX];
     const char *name = split(temporary, path);
@@ -233,7 +235,7 @@ static bool commit_append(struct output *output, const struct header *header,
                           const struct header *old) {
     output->committed = true;
     if (write_header(output, header, output->spare) && output_sync(output)) {
-        /* This copy only checkers against damage. The next save syncs it. */
+        /* The second copy is only a backup against damage. The next save syncs it. */
         (void)write_header(output, header, !output->spare);
         return true;
     }

@@ -1,7 +1,7 @@
 /* The system calls of a save, in the order that survives a crash at any point.
  *
- * To append:  lock the file, write past its end, sync, write one header, sync, write the other.
- * To replace: lock PATH.saving, write all, sync, rename it, sync the folder.
+ *     To append:  lock the file, write past its end, sync, write one header, sync, write the other.
+ *     To replace: lock PATH.saving, write all, sync, rename it, sync the folder.
  *
  * Where the file system has no locks, a save never appends, and writes to PATH.saving-NONCE, which
  * is its own.
@@ -18,7 +18,7 @@ struct output {
     int file; /* -1 if none is open */
     bool appends;
     bool locked;        /* no other save writes to the file */
-    bool lockless;      /* that is so by its name, since the file system has no locks */
+    bool lockless;      /* the file system has no locks, so the file has a name of its own */
     bool committed;     /* a reader may have seen the new header, so nothing is taken back */
     unsigned spare;     /* the header's slot to write first */
     struct stat status; /* as this save has left it */
@@ -30,15 +30,16 @@ struct output {
 /* Follows symbolic links, and refuses what is not a regular file. */
 bool output_open(struct output *output, const char *path);
 
-/* Takes the file if it is the store's, is as that left it, and nobody else is saving to it. */
+/* Opens and locks the file for an append. False unless it is the saved file, unchanged since it was
+ * last opened or saved, and nobody else is saving to it. */
 bool output_try_appending(struct output *output, const struct saved_file *saved);
 
 /* For a save that replaces the file. Sets `locked`, unless another save has the lock. The
  * nonce is that of the new file. */
 bool output_lock(struct output *output, uint64_t nonce);
 
-/* These come before and after each step with the file. If another program has written to it since
- * the last step, the first lets go of it as it is, and sets errno to ESTALE. */
+/* Call these before and after each step that writes. If another program has written to the file
+ * since the last step, the first closes it untouched, and sets errno to ESTALE. */
 bool output_is_as_left(struct output *output);
 void output_note_status(struct output *output);
 

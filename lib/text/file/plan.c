@@ -4,7 +4,8 @@
 
 #include <unistd.h>
 
-/* A file is replaced once this much more of it is dead than is live. */
+/* A file is replaced, and not appended to, once its unused bytes exceed its used ones by this
+ * much. */
 enum { SLACK = TUNED(128 << 10, 40 << 10) };
 
 /* It must differ from that of any other file, but need not be secret. */
@@ -133,7 +134,7 @@ void plan_end(struct plan *plan, struct memory *memory, bool succeeded) {
         saved->status = plan->output.status;
     if (succeeded) {
         (void)chunks_copy(&saved->chunks, memory,
-                          &plan->chunks); /* without them, the next save writes more */
+                          &plan->chunks); /* if this fails, the next save just writes more */
         saved->header = plan->header;
         saved->manifest_length = plan->manifest.length;
     }

@@ -18,7 +18,7 @@ struct entry {
     const uint8_t *bytes;
     size_t length;
     struct blob_checker *checker;
-    bool essential;          /* damage in it fails the save; in others it is passed on as damage */
+    bool essential; /* damage in it fails the save; any other is written so that it stays damaged */
     struct string *string;   /* whose bytes these are, or null */
     struct address *address; /* null for a chunk and the root */
     struct address before;
@@ -41,10 +41,10 @@ struct plan {
 
 void plan_init(struct plan *plan, struct saved_file *saved);
 
-/* Comes before anything is added. */
+/* Call this before anything is added. */
 void plan_use_memory(struct plan *plan, struct memory *memory);
 
-/* A string may be listed many times. It is sealed, and the caller keeps it alive. */
+/* Adds a string's bytes as a blob, unless the plan has them. The caller keeps the string alive. */
 void plan_add_string(struct plan *plan, struct string *string, struct saved_string *saved,
                      bool essential);
 void plan_add(struct plan *plan, struct entry entry);
@@ -56,12 +56,13 @@ void plan_place(struct plan *plan, enum content content);
 /* Adds the manifest's chunks and the root, and completes the header. False without memory. */
 bool plan_seal(struct plan *plan);
 
-/* Tells the store of a save that has succeeded, or takes the addresses back. `memory` is the
- * store's. */
+/* After a save that has succeeded, updates the struct saved_file, whose memory is `memory`. After
+ * any other, restores the blobs' old addresses. It frees the plan either way. */
 void plan_end(struct plan *plan, struct memory *memory, bool succeeded);
 
-/* In place of that, for the child of a fork whose parent goes on with the save. It leaves the file
- * and its lock alone, and also the plan's memory, which a worker may have been changing. */
+/* Takes the place of plan_end in the child of a fork, whose parent continues the save. It leaves
+ * the file and its lock alone, and also the plan's memory, which a worker may have been
+ * changing. */
 void plan_disown(struct plan *plan);
 
 #endif

@@ -109,7 +109,7 @@ static dynsa_status read_checked(struct file_reader *file_reader, uint64_t posit
     return status != DYNSA_OK || blob_is_intact(*out) ? status : DYNSA_ERROR_FORMAT;
 }
 
-/* Their digests are yet to be filled in. */
+/* Reads the list of chunks from the root. Their digests are filled in later. */
 static dynsa_status list_chunks(struct file_reader *file_reader) {
     struct saved_file *saved = file_reader->saved;
     struct blob blob;
@@ -162,7 +162,8 @@ dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_fil
     if (file_reader->file < 0)
         return errno == ENOENT ? DYNSA_NOT_FOUND : DYNSA_ERROR_IO;
     dynsa_status status = read_start(saved, file_reader->file, content);
-    if (status == DYNSA_OK && maps) /* a search of a project reads thousands of places */
+    if (status == DYNSA_OK && maps) /* a search of a workspace reads at thousands of offsets, so
+                                       that asks for huge pages */
         status = mapping_new(memory, file_reader->file, &saved->status, (size_t)saved->header.end,
                              content == A_WORKSPACE, &saved->mapping);
     if (saved->mapping)

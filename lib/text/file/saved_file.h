@@ -16,7 +16,7 @@
 
 #include <sys/stat.h>
 
-/* Zeroed, it knows of no file. */
+/* A zeroed struct knows of no file. */
 struct saved_file {
     struct mapping *mapping; /* of the file that was opened; null if nothing is read from that */
 
@@ -28,35 +28,35 @@ struct saved_file {
     uint64_t plans; /* how many were made */
 };
 
-/* A file that is being opened. It is read through the store's mapping, or without one. */
+/* A file that is being opened. It is read through `saved->mapping`, or by pread if that is null. */
 struct file_reader {
     struct saved_file *saved;
     struct memory *memory;
     int file;          /* -1 once the mapping has it */
-    uint8_t *manifest; /* store->manifest_length bytes */
+    uint8_t *manifest; /* saved->manifest_length bytes */
     uint8_t *scratch;  /* without a mapping: the last blob that was read */
     size_t scratch_size;
 };
 
-/* Opens a file and puts its manifest together. End the opening either way. Errors: NOT_FOUND, IO,
- * FORMAT, MEMORY. */
+/* Opens a file and puts its manifest together. Call file_reader_end whether or not this succeeds.
+ * Errors: NOT_FOUND, IO, FORMAT, MEMORY. */
 dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_file *saved,
                                struct memory *memory, const char *path, enum content content,
                                bool maps);
 
-/* Also lets go of the mapping, if no checker reads from it. Leaves errno as it is. */
+/* Also unmaps the file, if no checker reads from it. Leaves errno as it is. */
 void file_reader_end(struct file_reader *file_reader);
 
 /* Whether a blob lies within the file whole, with its sums. */
 bool file_reader_has_blob(const struct file_reader *file_reader, uint64_t position,
                           uint64_t length);
 
-/* Such a blob, not checked yet. Without a mapping, it lasts until the next is asked for.
+/* Gives such a blob, not verified yet. Without a mapping, its bytes are valid until the next call.
  * Errors: IO, FORMAT, MEMORY. */
 dynsa_status file_reader_blob(struct file_reader *file_reader, uint64_t position, size_t length,
                               struct blob *out);
 
-/* The same as a checker, which without a mapping has a copy of its own. */
+/* Gives a checker for such a blob. Without a mapping, that has its own copy of the bytes. */
 dynsa_status file_reader_checker(const struct file_reader *file_reader, struct memory *memory,
                                  uint64_t position, size_t length, atomic_bool *damaged,
                                  struct blob_checker **out);

@@ -6,9 +6,10 @@
 #include <errno.h>
 
 enum {
-    /* What is written at once can be one huge page of the cache, and is then mapped at once. */
+    /* Writing 2 MB at once lets the page cache keep it as one huge page, which a later open maps
+     * with one fault. */
     BUFFER_BYTES = TUNED(2 << 20, 3000),
-    /* A worker syncs as it goes, so that cancelling never waits for more than this. */
+    /* A worker syncs after so many bytes, so that cancelling never waits for a longer sync. */
     MOST_UNSYNCED = 32 << 20,
     /* How long to wait for another save of the same path, in microseconds. */
     LOCK_TIMEOUT = 60 * 1000 * 1000
@@ -30,7 +31,7 @@ static void flush(struct saver *saver) {
     saver->buffered = 0;
 }
 
-/* Null bytes are zeroes. */
+/* Appends bytes to the buffer, or with null as many zeroes. */
 static void emit(struct saver *saver, const uint8_t *bytes, size_t length) {
     for (size_t done = 0, size = 0; done < length; done += size) {
         size = min_size(length - done, saver->buffer_size - saver->buffered);
@@ -70,7 +71,8 @@ static size_t unit_of(const struct saver *saver, const struct entry *entry) {
                                  entry->checker ? entry->checker->blob.block_bits : 0);
 }
 
-/* A part of the index that is damaged gets sums that are wrong, and so stays damaged. */
+/* Writes the next blocks of an entry. A damaged block of the index gets a wrong checksum on
+ * purpose, so that it is still seen as damaged. */
 static void emit_blocks(struct saver *saver, const struct entry *entry) {
     const struct header *header = &saver->plan.header;
     const size_t block = (size_t)1 << header->block_bits;

@@ -1,15 +1,15 @@
 /* Making a plan and carrying it out in short steps, on a worker or on the caller's thread.
  *
- * The steps read only what does not change. Until the save has ended, the index must rest, since it
- * could free some of that. On a worker they allocate with malloc, since the host's allocator never
- * runs there. */
+ * The steps read only what does not change. Until the save has ended, no idle task may run, since
+ * it could free some of that. On a worker they allocate with malloc, since the host's allocator
+ * never runs there. */
 #ifndef DYNSA_TEXT_FILE_SAVER_H
 #define DYNSA_TEXT_FILE_SAVER_H
 
 #include "base/system/pool.h"
 #include "text/file/plan.h"
 
-/* What fills in a plan, but for its seal. */
+/* The callbacks that fill in a plan. The saver then calls plan_seal. */
 struct plan_maker {
     bool (*step)(void *context, struct plan *plan); /* false once it is done, or has failed */
     void (*end)(void *context); /* on the caller's thread, when the save has ended */
@@ -23,9 +23,9 @@ struct saver {
     struct plan plan;
     dynsa_status status; /* DYNSA_PENDING until the last step */
     int error;           /* errno, with DYNSA_ERROR_IO */
-    size_t entry, done;  /* how far the entries are written */
+    size_t entry, done;  /* the entry that is being written, and its bytes so far */
     uint8_t *buffer, *sums;
-    uint8_t *staging; /* blocks of an opened file, between their check and their writing */
+    uint8_t *staging; /* blocks of an opened file, copied here to be verified and then written */
     size_t buffered, buffer_size, sums_size, staging_size;
     struct mapping *source; /* of the entries that have checkers; may be null */
     size_t source_stamp;
@@ -35,10 +35,10 @@ struct saver {
     dynsa_pool own;
 };
 
-/* The last save of an object. Zeroed, there is none. */
+/* The last save of an object. In a zeroed struct there is none. */
 struct save_state {
     struct saver *saver; /* null once it has ended */
-    bool unreported;     /* then these tell how */
+    bool unreported;     /* it has ended, and saver_report has not yet given these two */
     dynsa_status status;
     int error;
 };

@@ -1,5 +1,5 @@
-/* Lists of numbers, seven bits to a byte. Both directions note a failure and go on, so that the
- * caller checks once, at the end. */
+/* Lists of numbers as varints, seven bits to a byte. Encoding and decoding both record a failure
+ * and continue, so that the caller checks once, at the end. */
 #ifndef DYNSA_TEXT_FILE_VARINT_H
 #define DYNSA_TEXT_FILE_VARINT_H
 
@@ -27,7 +27,8 @@ static inline bool decoder_is_ok(const struct decoder *decoder) {
     return decoder->status == DYNSA_OK;
 }
 
-/* These note a failure unless the condition holds, and tell whether all is well so far. */
+/* These record a failure (FORMAT, MEMORY or any) unless their condition holds, and tell whether
+ * there has been none so far. */
 static inline bool decoder_require(struct decoder *decoder, bool condition) {
     if (!condition && decoder_is_ok(decoder))
         decoder->status = DYNSA_ERROR_FORMAT;

@@ -1,21 +1,24 @@
-/* Choosing the suffixes that will cover a gap: those of its own pieces where they reach far enough,
- * and otherwise those of a bridge, which is a copy of the text across its seams. */
+/* Choosing the suffixes that will cover a gap. A position whose next KEY_BYTES bytes lie in one
+ * piece gets the suffix of that piece's string. The others get suffixes of a bridge: a new string
+ * that is a copy of the text across the seams. */
 #include "buffer/reader.h"
 #include "text/index/index.h"
 
 #include <dynsa/text.h>
 
 enum {
-    DEFERRED_GAP = TUNED(2048, 6),       /* scanning this costs less than a search */
-    SHORTEST_OWN_PIECE = TUNED(128, 14), /* a shorter piece does not get its string indexed */
-    STEP_BRIDGE = TUNED(2048, 12),       /* positions bridged in one step */
+    /* A gap this short at the cursor is left; scanning it is quick. */
+    DEFERRED_GAP = TUNED(2048, 6),
+    /* A shorter piece is bridged, unless its string has keys already. */
+    SHORTEST_OWN_PIECE = TUNED(128, 14),
+    STEP_BRIDGE = TUNED(2048, 12), /* positions bridged in one step */
     MANY_UNINDEXED_RANGES =
-        TUNED(512, 6), /* past this, seams share a bridge that is sorted in bulk */
+        TUNED(512, 6), /* past this, many seams share one bridge, which is sorted in bulk */
     LONGEST_BRIDGE = TUNED(16 << 20, 500)
 };
 
-/* The run of positions from `at` on that are alike in having a free home suffix, or in lacking it.
- * The result has a string only if they have one. */
+/* The positions from `at` on, up to `limit` of them, that can all be covered by their own piece's
+ * suffixes, or that all cannot. The result has a string only in the first case. */
 static struct piece find_own_suffixes(const struct rope *rope, size_t at, size_t limit) {
     size_t start = 0;
     const struct piece piece = rope_piece_at(rope, at, &start);
@@ -26,7 +29,8 @@ static struct piece find_own_suffixes(const struct rope *rope, size_t at, size_t
     const size_t with_keys = usable ? minus(rest, KEY_BYTES - 1) : 0;
     if (!with_keys)
         return (struct piece){.length = (uint32_t)min_size(rest, limit)};
-    /* A passage that is in the text twice has only one set of suffixes. */
+    /* If the same bytes of a string are in the text twice, its suffixes can cover only one of the
+     * copies. */
     const struct span *span = span_from(&string->spans, offset);
     const bool taken = span && span->offset <= offset;
     if (span)

@@ -6,7 +6,8 @@
 
 enum { MOST_STRINGS = TUNED(8192, 40) };
 
-/* These shares of the limit: what is kept for edits, and the least that a part is worth. */
+/* 1/RESERVED_SHARE of the memory limit is kept for edits. No part is sorted with less than
+ * 1/SMALLEST_SHARE of it. */
 enum { RESERVED_SHARE = 16, SMALLEST_SHARE = 64 };
 
 static size_t room(const struct segments *segments) {
@@ -96,7 +97,8 @@ static dynsa_status start_together(struct segments *segments, uint32_t count, ui
     return status;
 }
 
-/* Strings that wait at one time are sorted together, unless one is a good part of a batch. */
+/* Starts a build for the strings that wait. Short ones are sorted together, and a long one alone.
+ * If together they are too few for a segment, they go into the write buffer. */
 static dynsa_status begin_build(struct segments *segments) {
     uint32_t count = 0;
     size_t positions = 0;
@@ -125,7 +127,7 @@ static dynsa_status begin_build(struct segments *segments) {
     return DYNSA_OK;
 }
 
-/* Returns the segment, whole or not. */
+/* Ends the build, and returns its segment, whether or not that is complete. */
 static struct segment *end_sorting(struct segments *segments) {
     struct segment *segment = segments->sorter->segment;
     sorter_free(segments->sorter);

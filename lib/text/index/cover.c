@@ -1,7 +1,7 @@
 #include "text/index/cover.h"
 
-/* An edit leaves no shorter claim beside it. It would cost more than covering it again, and keep
- * its whole string in memory. */
+/* An edit leaves no shorter span beside it. Keeping one would cost more than covering its positions
+ * again, and would keep its whole string in memory. */
 enum { SHORTEST_SPAN = TUNED(48, 3) };
 
 static struct span *span_in_string(struct item *item) {
@@ -16,7 +16,8 @@ static size_t span_unindexed(const struct span *span) {
     return span->gap + (span->state == PENDING ? span->length : 0);
 }
 
-/* The only way in which a span in the text changes. */
+/* Every change to a span in the text goes through here, which keeps the counts and weights in
+ * step. */
 static void reshape(struct cover *cover, struct span *span, size_t gap, uint32_t length,
                     enum span_state state) {
     ASSERT(span->state != STALE && state != STALE);
@@ -127,7 +128,8 @@ bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset, ui
     return true;
 }
 
-/* Fills in a span from cover_alloc_span as a claim with no gap. */
+/* Fills in a span from cover_alloc_span like the model, and inserts it before `next` with no
+ * gap. */
 static void add_span(struct cover *cover, struct span *span, struct item *next, struct span model) {
     (void)string_retain(&model.string->base);
     *span = (struct span){.string = model.string, .offset = model.offset};
@@ -140,7 +142,8 @@ static void add_span(struct cover *cover, struct span *span, struct item *next, 
     cover->span_count++;
 }
 
-/* Takes a claim out of all lists. The caller still has its string's reference to release. */
+/* Takes a live or pending span out of all lists. The caller must release its reference to the
+ * string. */
 static void unlink_span(struct cover *cover, struct span *span) {
     cover->unindexed_count -= span_unindexed(span) > 0;
     cover->span_count--;
@@ -150,7 +153,7 @@ static void unlink_span(struct cover *cover, struct span *span) {
     link_remove(&span->link);
 }
 
-/* Makes all but the first `length` positions a claim of their own. */
+/* Makes all but the first `length` positions a span of their own. */
 static bool split(struct cover *cover, struct span *span, uint32_t length) {
     ASSERT(length > 0 && length < span->length);
     struct span *rest = cover_alloc_span(cover);
@@ -165,13 +168,14 @@ static bool split(struct cover *cover, struct span *span, uint32_t length) {
     return true;
 }
 
-/* Half of a bridge is context, which is never claimed. */
+/* About half of a bridge is the bytes after its last positions, which are in no span. So one counts
+ * as underused below a fifth. */
 static bool is_underused(const struct cover *cover, const struct indexed_string *string) {
     return cover_is_bridge(cover, string) && string->base.length >= TUNED(4096, 60) &&
            !string->base.open && string->in_spans < string->base.length / 5;
 }
 
-/* Returns the span that now carries the gap. */
+/* Returns the next span, whose gap now includes these positions. */
 static struct span *remove_span(struct cover *cover, struct span *span) {
     ASSERT(span != &cover->end && span->state != STALE);
     struct span *next = span_in_text(sequence_next(&span->in_text));
@@ -200,7 +204,7 @@ void cover_remove_spans_of(struct cover *cover, struct indexed_string *string) {
     string_release(&string->base);
 }
 
-/* The last claim takes the bridge out of the list. */
+/* Removing the last span releases the bridge, which then leaves this state. */
 bool cover_evict(struct cover *cover) {
     const struct indexed_string *bridge = string_states_first(&cover->strings, UNDERUSED);
     if (!bridge)
@@ -342,7 +346,8 @@ bool cover_next_unindexed(const struct cover *cover, size_t from, struct range *
     }
     size_t start = 0;
     const struct span *span = span_in_text(sequence_at(&cover->spans, EXTENT, from, &start));
-    /* Where debts are many, the next is near. */
+    /* With many unindexed ranges, the next is likely to be a few spans on, which is quicker than a
+     * search. */
     for (unsigned steps = 0; steps < 3 && is_indexed_from(span, start, from); steps++) {
         from = start += span->gap + span->length;
         span = span_in_text(sequence_next(&span->in_text));

@@ -1,32 +1,40 @@
-/* Which suffix answers for which position of the text, and what is owed.
+/* The cover: which suffix answers for which position of the text, and which positions have none.
  *
  * A suffix covers a position if the two agree in their first KEY_BYTES bytes, or up to a common
  * end. A span is a run of suffixes of one string:
  *
- *     text     |=== live ===|  gap  |-- promised --|== live ==|  gap  |end
+ *     text     |=== live ===|  gap  |-- pending --|== live ==|  gap  |end
  *     string   |=== live ===|~~ stale ~~|  marked  |== live ==|
  *
- * The live keys of a dense segment are exactly those of the live and the stale spans. So a query
- * takes the segments' answer, less its matches in stale spans, plus those in gaps and promises. */
+ * Gaps and pending spans are unindexed. The unmarked keys of a dense segment are exactly those of
+ * the live and the stale spans. So a query takes the segments' answer, subtracts what a scan finds
+ * in the stale spans, and adds what it finds in the unindexed ranges.
+ *
+ * A span's life:
+ *
+ *     gap --index_assign_gap--> PENDING --marks_clear--> LIVE --an edit--> STALE --marks_set-->
+ * gone
+ */
 #ifndef DYNSA_TEXT_INDEX_COVER_H
 #define DYNSA_TEXT_INDEX_COVER_H
 
 #include "text/index/indexed_string.h"
 
-/* The weights of a span in the text: with its gap, what of that is not live, and the gap alone. */
+/* The weights of a span in the text: its length with its gap; how much of that is unindexed; and
+ * its gap alone. */
 enum { EXTENT, UNINDEXED, GAP };
 
 enum span_state {
-    PENDING, /* chosen to cover its positions, but not yet known to be unmarked */
+    PENDING, /* chosen to cover its positions, but its keys may be missing or marked */
     LIVE,
-    STALE /* covers nothing, and is owed its marks */
+    STALE /* covers nothing, but its keys are not marked yet */
 };
 
-/* Promised and live spans are spans. They hold a reference to their string, and never overlap. */
+/* Pending and live spans hold a reference to their string, and no two of them share a suffix. */
 struct span {
     struct item in_text;   /* unless stale */
-    struct item in_string; /* among its spans, or its stale spans */
-    struct link link;      /* in a list of promises, or of stale spans */
+    struct item in_string; /* in the string's `spans`, or its `stale` */
+    struct link link;      /* in a list of pending spans, or of stale spans */
     struct indexed_string *string;
     uint32_t offset, length;
     size_t gap; /* positions before it that no span has */
@@ -45,9 +53,11 @@ struct cover {
     struct span end; /* empty and always last, to carry the last gap */
     struct link pending, stale;
     struct string_states strings;
-    size_t span_count, unindexed_count; /* spans in the text, and those that owe anything */
+    /* Spans in the text, and those that are pending or follow a gap. */
+    size_t span_count, unindexed_count;
     size_t stale_count, stale_bytes;
-    struct range deferred; /* a gap that is left unpaid, to find it at once; may be empty */
+    /* The gap that is left at the cursor, to find it in O(1); may be empty. */
+    struct range deferred;
 };
 
 void cover_init(struct cover *cover, struct memory *memory);
@@ -57,45 +67,52 @@ static inline size_t cover_total(const struct cover *cover, unsigned kind) {
     return sequence_subtree_weight(cover->spans.root, kind);
 }
 
-/* Only bridges lie in the index's memory. */
+/* Bridges are the only strings that are allocated from the index's memory. */
 static inline bool cover_is_bridge(const struct cover *cover, const struct indexed_string *string) {
     return string->base.owner->memory == cover->memory;
 }
 
-/* Follows an edit. It cannot fail: a span that cannot be split goes stale as a whole. */
+/* Follows an edit: the positions that it removes, and the KEY_BYTES - 1 before them, lose their
+ * suffixes. It cannot fail: if memory for splitting a span runs out, all of that span goes
+ * stale. */
 void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length);
 
-/* Turns a claim's positions into a gap. */
+/* Turns the positions of a live or pending span into a gap. A live span goes stale. */
 void cover_remove_span(struct cover *cover, struct span *span);
 
 /* The same for all live and pending spans of a string, which this may free. */
 void cover_remove_spans_of(struct cover *cover, struct indexed_string *string);
 
-/* Gives up one claim of a thin bridge, so that it dies in the end. False if there is none. */
+/* Removes one span of an UNDERUSED bridge, so that the bridge is freed in the end. False if there
+ * is none. */
 bool cover_evict(struct cover *cover);
 
-/* For a string whose keys are going: its live spans are promises again. */
+/* For a string whose keys are being freed: its live spans become pending, and its stale ones go. */
 void cover_suspend(struct cover *cover, struct indexed_string *string);
 
 /* Notes that the positions of a string below `end` now have keys that queries see, so that its
  * pending spans can go live. */
 void cover_note_keys(struct cover *cover, struct indexed_string *string, uint32_t end);
 
-/* The span after the first gap that has more than `skipped` positions before its end, or null. */
+/* Finds the first gap, after gaps of `skipped` positions in all. Returns the span that follows it,
+ * or null if there is none. */
 struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct range *gap);
 
-/* Promises the first positions of the gap before `next` to suffixes that have no claim. */
+/* Makes a pending span of the first positions of the gap before `next`. Its suffixes are in no live
+ * or pending span. False if memory runs out. */
 bool cover_add_pending(struct cover *cover, struct span *next, struct indexed_string *string,
                        uint32_t offset, uint32_t length);
 
-/* Splits a promise so that its first `length` positions can go live. */
+/* Splits a pending span after `length` positions, so that those can go live. False if memory runs
+ * out. */
 bool cover_split_pending(struct cover *cover, struct span *span, uint32_t length);
 
-/* Makes a promise live. Its suffixes are now unmarked, and in no stale span. */
+/* Makes a pending span live. The caller has unmarked its keys, and taken them out of any stale
+ * span. */
 void cover_make_live(struct cover *cover, struct span *span);
 
-/* Makes suffixes of a stale span live, after all other spans and `gap` positions. False without
- * memory. */
+/* For opening a file: makes suffixes of a stale span live, `gap` positions after the last span of
+ * the text. False if memory runs out. */
 bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uint32_t length,
                    size_t gap);
 
@@ -103,27 +120,30 @@ bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uin
 struct span *cover_alloc_span(struct cover *cover);
 void cover_free_span(struct cover *cover, struct span *span);
 
-/* Puts so many of them into a list, or none. */
+/* Appends so many of them to an empty list. If memory runs out, it gives false and leaves the list
+ * empty. */
 bool cover_alloc_spans(struct cover *cover, struct link *list, size_t count);
 
-/* Notes live suffixes that cover nothing, in a span that it takes over. */
+/* Records unmarked keys that cover nothing. It takes over `span`, which is from
+ * cover_alloc_span. */
 void cover_add_stale(struct cover *cover, struct span *span, struct indexed_string *string,
                      uint32_t offset, uint32_t length);
 
-/* Forgets the stale spans of a string whose keys are going. */
+/* Frees the stale spans of a string whose keys are being freed. */
 void cover_drop_stale(struct cover *cover, struct indexed_string *string);
 
-/* Takes suffixes out of a stale span. It can fail only if they lie at neither end. */
+/* Takes suffixes out of a stale span. That needs memory, and so can fail, only if they lie at
+ * neither end. */
 bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset, uint32_t length);
 
-/* The first span of a string's spans, or of its stale spans, that ends after `offset`; or null. */
+/* The first span in a string's `spans` or `stale` that ends after `offset`, or null. */
 struct span *span_from(const struct sequence *spans, uint32_t offset);
 
 /* The live span that has a suffix, or null; and the position that such a suffix covers. */
 const struct span *span_live_at(const struct indexed_string *string, uint32_t offset);
 size_t span_position(const struct span *span, uint32_t offset);
 
-/* The next positions from `from` on that no suffix covers. False if there are none. */
+/* The next unindexed range from `from` on. False if there is none. */
 bool cover_next_unindexed(const struct cover *cover, size_t from, struct range *unindexed);
 
 static inline struct span *span_in_text(struct item *item) {

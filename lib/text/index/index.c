@@ -1,8 +1,9 @@
 #include "text/index/index.h"
 
 void index_init(struct index *index, const dynsa_options *options, size_t string_size) {
-    *index = (struct index){
-        .memory = memory_open(options->allocator), .cursor = NO_CURSOR, .alarm = &index->damaged};
+    *index = (struct index){.memory = memory_open(options->allocator),
+                            .cursor = NO_CURSOR,
+                            .damage_flag = &index->damaged};
     if (options->index_memory_limit)
         index->memory.limit = options->index_memory_limit;
     cover_init(&index->cover, &index->memory);

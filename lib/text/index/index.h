@@ -14,12 +14,12 @@ struct index {
     struct segments segments;
     struct marker marker;
     struct string_owner bridges;
-    struct indexed_string *bridge; /* an open one, which gathers many seams */
-    size_t cursor;                 /* where the last edit ended; a small gap there stays unpaid */
-    atomic_bool damaged; /* in a mapped part; then no query uses it, until that is discarded */
-    atomic_bool *alarm;  /* points to that, so that a reader can raise it */
+    struct indexed_string *bridge; /* the open bridge that seams are being copied to, or null */
+    size_t cursor;       /* where the last edit ended; a short gap there is left for more typing */
+    atomic_bool damaged; /* a mapped segment is; queries then scan, until index_repair has run */
+    atomic_bool *damage_flag; /* points to `damaged`, so that a const query can set it */
     bool limited;
-    bool settled; /* nothing worth paying is owed */
+    bool settled; /* dynsa_text_index has nothing left to do */
 };
 
 /* index.c */
@@ -36,17 +36,18 @@ static inline bool index_is_damaged(const struct index *index) {
     return atomic_load(&index->damaged);
 }
 
-/* Readers may say so. */
+/* For a query that finds the index inconsistent. */
 static inline void index_report_damage(const struct index *index) {
-    atomic_store(index->alarm, true);
+    atomic_store(index->damage_flag, true);
 }
 
 /* Zeroed at first. */
 struct attempts {
-    bool made, trusted; /* the last one could use the index */
+    bool made, trusted; /* the last attempt could use the index */
 };
 
-/* Whether to answer a query now: once, and again by a scan if that has met damage. */
+/* The condition of a loop that answers a query. It is true at first, and once more if that attempt
+ * has met damage in the index. The second attempt then scans. */
 static inline bool index_attempt(const struct index *index, struct attempts *attempts) {
     const bool damaged = index_is_damaged(index);
     const bool due = !attempts->made || (attempts->trusted && damaged);
@@ -54,12 +55,10 @@ static inline bool index_attempt(const struct index *index, struct attempts *att
     return due;
 }
 
-/* Discards the mapped segments of a damaged index. One step, with the results that shards.h
- * lists. */
+/* Discards the mapped segments of a damaged index. It is a task, as segments.h defines one. */
 dynsa_status index_repair(struct index *index);
 
-/* promise.c: chooses a home or a bridge for the start of a gap. One short step, with the results
- * that shards.h lists. */
+/* assigning.c: the task that chooses suffixes for the start of a gap. */
 dynsa_status index_assign_gap(struct index *index, const struct rope *rope);
 
 #endif

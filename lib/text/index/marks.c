@@ -2,7 +2,8 @@
 
 enum { STEP_MARKS = TUNED(512, 9) };
 
-/* Searches are used until they have cost, with those for this span, as much as a sweep would. */
+/* Starts a sweep, and gives true, if the searches so far and those for this span would together
+ * cost more than one. */
 static bool sweeps(struct marker *marker, const struct span *span, bool live) {
     const struct segment_part *part = segment_part_at(span->string, span->offset);
     if (!part || marker->swept[live])
@@ -17,7 +18,8 @@ static bool sweeps(struct marker *marker, const struct span *span, bool live) {
     return true;
 }
 
-/* How many of a span's first positions one step takes. It ends with a group. */
+/* How many of a span's first positions one step takes. In a sparse segment it ends with a whole
+ * group. */
 static uint32_t step_length(const struct span *span) {
     const struct segment_part *part = segment_part_at(span->string, span->offset);
     if (!part)
@@ -39,7 +41,8 @@ static void set_live(struct marker *marker, const struct span *span, uint32_t le
     marker->searched[live] += keys.count;
 }
 
-/* DYNSA_NOT_FOUND if a span's first keys can be marked, and else one step towards that. */
+/* DYNSA_NOT_FOUND if a span's first keys can be marked now. Otherwise it does one step towards
+ * allocating the marks of their mapped tree. */
 static dynsa_status prepare(const struct marker *marker, const struct span *span) {
     const struct segment_part *part = segment_part_at(span->string, span->offset);
     if (!part || packed_is_markable(&part->segment->packed))
@@ -56,7 +59,8 @@ dynsa_status marks_clear(struct marker *marker) {
         marker->searched[true] = 0;
         return DYNSA_NOT_FOUND;
     }
-    /* The newest first, so that the rest of a long promise comes next and joins its start. */
+    /* Takes the newest, so that the rest of a long span comes next, and is joined to the part that
+     * went live. */
     struct span *span = span_in_list(cover->pending.previous);
     struct indexed_string *string = span->string;
     if (span->offset >= string->indexed_end) {

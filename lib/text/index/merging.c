@@ -1,9 +1,15 @@
 /* Keeping the packed segments few, since every query searches all of them.
  *
- * A merge sorts the strings of some segments into a new one, without those that are dead. No byte
- * moves, so the cover and history do not notice. The two smallest are merged, and with them each
- * next one that costs no more than was spent on smaller ones since it was made: renting until
- * buying would have paid. Segments that only history uses are merged among themselves. */
+ * A merge sorts the strings of some segments into a new one, without the unreferenced strings. No
+ * byte moves, so the cover and the deletion records do not change.
+ *
+ * Segments are merged only with others of their kind: the same stride, and both warm or both cold.
+ * A cold one is at least 15/16 marked, so that only history uses it. A merge is due when a kind has
+ * more than MOST_WARM or MOST_COLD segments. It takes the smallest, as many as bring the number
+ * down to that. It also takes each next one that is no larger than the sorting already spent on the
+ * smaller ones, which keeps the total work within a constant factor of the best choice.
+ *
+ * A segment is also rebuilt alone once a quarter of its keys are those of unreferenced strings. */
 #include "text/index/segments.h"
 
 enum { MOST_WARM = TUNED(3, 2), MOST_COLD = TUNED(8, 2), STEP_WORK = TUNED(1 << 14, 70) };
@@ -16,7 +22,7 @@ static bool is_cold(const struct segment *segment) {
     return segment_keys(segment, LIVE_KEYS) <= size_of(segment) / 16;
 }
 
-/* Lists the smallest segments that are of a kind with one, in rising order. */
+/* Lists the smallest segments of the model's kind, in rising order of size. */
 static uint32_t list_alike(const struct segments *segments, const struct segment *model,
                            struct segment **out) {
     uint32_t count = 0;
@@ -36,7 +42,8 @@ static uint32_t list_alike(const struct segments *segments, const struct segment
     return count;
 }
 
-/* Returns how many segments to merge for the sake of one, and what the result will have cost. */
+/* Lists the inputs of a merge that is due for a segment's kind, and returns their number, or 0.
+ * Sets the output's number of keys, and its `spent`. */
 static uint32_t choose(const struct segments *segments, struct segment *segment,
                        struct segment **inputs, size_t *keys, uint64_t *spent) {
     inputs[0] = segment;

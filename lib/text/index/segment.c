@@ -7,7 +7,8 @@ static uint32_t keys_of(uint32_t positions, uint32_t stride) {
     return (uint32_t)divide_up(positions, stride);
 }
 
-/* A few signs for each part keep the way from one short, and all of them in the cache. */
+/* `source_index` gets some dozens of entries for each part: enough that gram_source seldom has to
+ * step, and few enough to stay in the cache. */
 static unsigned source_index_bits(uint32_t parts, uint32_t keys) {
     return highest_bit(keys / (parts + 1) / TUNED(64, 2) | TUNED(256, 8));
 }

@@ -1,16 +1,17 @@
 /* A segment: one String B-tree of a text's index, and the strings that its keys stand for.
  *
- * The write buffer is a linked tree of whole suffixes. Any other is a packed tree over some parts
- * of strings. With a stride of s, the positions of a part come in groups of s, and only the last of
- * each group has a key. That key ends where the group's first position is last known to agree with
- * the text, so it serves the whole group. With a stride of 3 and a KEY_BYTES of 6:
+ * The write buffer is a linked tree of whole suffixes. Any other segment is a packed tree over
+ * parts of strings. With a stride of 1 it is dense: each position has a key. With a stride of s it
+ * is sparse: the positions come in groups of s, and only the last of each group has a key. That key
+ * ends KEY_BYTES after the group's first position, so it is valid whenever any position of the
+ * group is covered. With a stride of 3 and a KEY_BYTES of 6:
  *
  *     positions   0 1 2|3 4 5|6 7 8|9 . .
  *     key 0           ^-------
  *     key 1                 ^-------
  *
- * The marks of a sparse segment only save work: a key is marked if no position of its group is
- * wanted, but one that is not marked proves nothing. */
+ * In a sparse segment, marks only save work. A marked key has no live position in its group. An
+ * unmarked one may have none either, so queries check each position in the cover. */
 #ifndef DYNSA_TEXT_INDEX_SEGMENT_H
 #define DYNSA_TEXT_INDEX_SEGMENT_H
 
@@ -18,12 +19,12 @@
 #include "text/index/indexed_string.h"
 
 struct segment_part {
-    struct segment_part *next; /* of its string; they follow one another from offset 0 */
+    struct segment_part *next; /* the next part of its string; they are consecutive from offset 0 */
     struct indexed_string *string;
     struct segment *segment;
     uint32_t from, to; /* `from` is a multiple of the stride */
     struct segment_part
-        *successor; /* during a merge: its place in the new segment, if it has one */
+        *successor; /* during a merge: its part in the new segment, or null if it is left out */
 };
 
 /* It must not move. */
@@ -35,8 +36,8 @@ struct segment {
     struct segment_part *parts; /* one for each source of the packed tree */
     struct source *sources;
     uint32_t dead_parts, dead_keys; /* of strings that have no reference left */
-    uint64_t spent;                 /* keys sorted to make it, since the next bigger one was made */
-    bool planned;                   /* the last save that was planned takes it */
+    uint64_t spent; /* keys sorted for it and its inputs, since a bigger segment was last made */
+    bool planned;   /* the last save that was planned includes it */
     struct packed packed;
 };
 
@@ -46,8 +47,8 @@ struct extent {
     uint32_t from, to;
 };
 
-/* A segment whose tree is not open yet, and whose parts are not in their strings. Null without
- * memory. */
+/* Allocates a segment for some extents. Its tree is not open yet, and its strings do not point to
+ * its parts. Null if memory runs out. */
 struct segment *segment_new(struct memory *memory, const struct extent *extents, uint32_t count,
                             uint32_t stride);
 void segment_free(struct memory *memory, struct segment *segment);
@@ -62,7 +63,7 @@ static inline size_t segment_keys(const struct segment *segment, enum scope scop
     return segment->packed.grams.count - (scope == LIVE_KEYS ? segment->packed.marks.total : 0);
 }
 
-/* How many bytes of a key can be trusted. */
+/* How many bytes of a key are known to agree with the text. */
 static inline uint32_t segment_depth(const struct segment *segment) {
     return KEY_BYTES + 1 - segment->stride;
 }
@@ -88,7 +89,8 @@ static inline struct string_position segment_key_position(const struct segment *
         part->from + (key - segment->sources[source].first + 1) * segment->stride - 1};
 }
 
-/* The part that has a position below the string's reach. Null in the write buffer. */
+/* The part that has a position below the string's `indexed_end`. Null if the string is in the write
+ * buffer. */
 static inline struct segment_part *segment_part_at(const struct indexed_string *string,
                                                    uint32_t offset) {
     struct segment_part *part = string->parts;
@@ -102,14 +104,14 @@ static inline bool string_is_dense(const struct indexed_string *string) {
     return !string->parts || string->parts->segment->stride == 1;
 }
 
-/* A segment has whole strings, or else one part of one. */
+/* False for a segment that has only a part of one string, which cannot be merged. */
 static inline bool segment_has_whole_strings(const struct segment *segment) {
     return segment->parts && !segment->parts->from &&
            segment->parts->to == segment->parts->string->starts;
 }
 
-/* The keys to unmark so that some positions of a part are found, or to mark once they are not
- * wanted. */
+/* With `live`, the keys to unmark so that the positions [from, to) of a part are found. Otherwise
+ * the keys to mark: those whose whole group lies in that range. */
 dynsa_range segment_part_keys(const struct segment_part *part, uint32_t from, uint32_t to,
                               bool live);
 

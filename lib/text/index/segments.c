@@ -2,7 +2,8 @@
 
 enum {
     STEP_SUFFIXES = TUNED(64, 3),
-    /* The write buffer may have a key for so many bytes of the text, within two bounds. */
+    /* The write buffer is flushed once it has a key for every so many bytes of the text, but at no
+     * fewer than LEAST_FLUSH keys and no more than MOST_FLUSH. */
     BYTES_PER_BUFFERED_KEY = 128,
     LEAST_FLUSH = TUNED(16 << 10, 150),
     MOST_FLUSH = TUNED(128 << 10, 150)
@@ -25,7 +26,7 @@ void segments_request(struct segments *segments, struct indexed_string *string) 
     string_seal(&string->base);
     if (!string->starts)
         string->starts = string->base.length - (KEY_BYTES - 1);
-    /* A short one does not wait for a build of others. */
+    /* A short string does not wait behind a build that is running. */
     const bool at_once =
         !indexed_string_can_pack(string) || (string->starts < SEGMENT_WORTH && segments->sorter);
     if (string->state == NOT_REQUESTED)
@@ -69,7 +70,8 @@ dynsa_status segments_insert(struct segments *segments) {
     return inserted ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 
-/* For a string whose keys are going. */
+/* For a string whose keys are being freed: frees it too if it is unreferenced, and else queues it
+ * to be indexed again. */
 static void lose_keys(struct segments *segments, struct indexed_string *string) {
     if (!string->base.references) {
         segments_free_string(segments, string);
@@ -87,7 +89,8 @@ static void leave_write_buffer(const struct member *member, void *segments) {
     lose_keys(segments, member->owner);
 }
 
-/* Its strings are few, so they are simply owed again until they are sorted. */
+/* The write buffer is small, so its positions are simply unindexed, and scanned, until they are
+ * sorted. */
 dynsa_status segments_flush(struct segments *segments) {
     const size_t keys = segment_keys(&segments->write_buffer, ALL_KEYS);
     const size_t share = cover_total(segments->cover, EXTENT) / BYTES_PER_BUFFERED_KEY;
@@ -105,7 +108,7 @@ static void drop_segment(struct segments *segments, struct segment *segment) {
     segments->count--;
 }
 
-/* For a string whose segments have no other. */
+/* Frees the segments of a string that shares none of them. */
 static void drop_segments_of(struct segments *segments, const struct indexed_string *string) {
     for (struct segment_part *part = string->parts, *next = NULL; part; part = next) {
         next = part->next;
@@ -113,7 +116,8 @@ static void drop_segments_of(struct segments *segments, const struct indexed_str
     }
 }
 
-/* A string that shares its segment stays until all there are dead, or a merge leaves it out. */
+/* Keys cannot be removed from a packed tree. So an unreferenced string stays until all strings of
+ * its segment are unreferenced, or a merge leaves it out. */
 static void leave_in_segment(struct segments *segments, struct indexed_string *string) {
     ASSERT(string->state == UNREFERENCED && string->parts);
     struct segment *segment = string->parts->segment;
@@ -132,7 +136,7 @@ static void leave_in_segment(struct segments *segments, struct indexed_string *s
 dynsa_status segments_retire(struct segments *segments) {
     if (segments_first_string(segments, UNREFERENCED_IN_SORT) &&
         !segments_first_string(segments, SORTING))
-        segments_cancel(segments); /* no string of the build is left */
+        segments_cancel(segments); /* every string of the build is unreferenced */
     struct indexed_string *string = segments_first_string(segments, UNREFERENCED);
     if (!string)
         return DYNSA_NOT_FOUND;

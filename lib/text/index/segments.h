@@ -1,9 +1,9 @@
 /* The segments of a text, and getting strings into them and out again.
  *
- * They are the levels of a log-structured store. What was just typed goes into the write buffer,
- * suffix by suffix. Long strings, or many short ones, are sorted in bulk into a packed segment, and
- * so are those of the write buffer once it has grown. Packed segments are merged to keep them few.
- * New keys are not marked, so they enter the cover as a stale span. */
+ * They work like those of a log-structured merge tree. What was just typed goes into the write
+ * buffer, suffix by suffix. Long strings, or many short ones, are sorted in bulk into a packed
+ * segment, and so are those of the write buffer once it has grown. Packed segments are merged to
+ * keep them few. New keys are not marked, so they enter the cover as a stale span. */
 #ifndef DYNSA_TEXT_INDEX_SEGMENTS_H
 #define DYNSA_TEXT_INDEX_SEGMENTS_H
 
@@ -15,20 +15,20 @@ enum {
     MOST_MERGED = TUNED(16, 4)
 };
 
-/* Queries see the old segments until the new one has their marks. */
+/* A merge that is under way. Queries see its inputs until the output has their marks. */
 struct merge {
     struct segment *inputs[MOST_MERGED];
     uint32_t count;         /* 0 if none is under way */
     struct segment *output; /* the new segment, once it is sorted */
-    uint32_t input, word;   /* how far the marks are read */
-    struct sweep sweep;     /* if they are many */
+    uint32_t input, word;   /* how far the inputs' marks have been copied */
+    struct sweep sweep;     /* used if the marks are many */
 };
 
 /* It must not move once initialised. */
 struct segments {
     struct cover *cover;
     struct link all; /* those that queries see */
-    size_t count;    /* besides the common one */
+    size_t count;    /* how many are packed */
     struct segment write_buffer;
     struct suffixes array; /* the write buffer's; each member's owner is its string */
     uint32_t stride;       /* 0 for the densest that fits */
@@ -37,10 +37,10 @@ struct segments {
     struct sorter *sorter; /* null if no build is under way */
     struct merge merge;
     unsigned failed_builds; /* builds in a row that met the memory limit */
-    size_t room_refused;    /* under the limit, when a string last starved */
+    size_t room_refused;    /* the room under the limit when a string last became OVER_LIMIT */
 };
 
-/* shards.c */
+/* segments.c */
 void segments_init(struct segments *segments, struct cover *cover, const dynsa_options *options);
 
 /* No string may have a reference left. */
@@ -49,39 +49,45 @@ void segments_free(struct segments *segments);
 /* Seals a string, and queues it to be indexed unless it is. */
 void segments_request(struct segments *segments, struct indexed_string *string);
 
-/* Frees a dead string whose keys are gone. Its marks need never be set. */
+/* Frees an unreferenced string whose keys are gone, with its stale spans. */
 void segments_free_string(struct segments *segments, struct indexed_string *string);
 
-/* Ends a build, and frees the packed segments that fail a test. Their bridges go with them, and
- * their other strings wait to be sorted again. No sweep may be under way. */
+/* Cancels any build, and frees the packed segments that a test chooses. Their bridges go with them,
+ * and their other strings wait to be sorted again. No sweep may be under way. */
 void segments_discard(struct segments *segments,
                       bool (*is_discarded)(const struct segment *segment));
 
-/* Each task does one short step. DYNSA_OK: it did. DYNSA_NOT_FOUND: it has none to do.
- * DYNSA_PENDING: it waits for workers. DYNSA_ERROR_LIMIT or DYNSA_ERROR_MEMORY: it could not. */
+/* A task is a function that does one short step of idle work. It gives DYNSA_OK if it did,
+ * DYNSA_NOT_FOUND if it has nothing to do, DYNSA_PENDING if it waits for workers, and
+ * DYNSA_ERROR_LIMIT or DYNSA_ERROR_MEMORY if it could not.
+ *
+ * These tasks take an UNREFERENCED string to its next state; insert suffixes into the write buffer;
+ * empty a full write buffer, so that its strings are sorted; and remove suffixes from it. */
 dynsa_status segments_retire(struct segments *segments);
 dynsa_status segments_insert(struct segments *segments);
 dynsa_status segments_flush(struct segments *segments);
 dynsa_status segments_remove(struct segments *segments);
 
-/* building.c */
+/* building.c: the task that starts a build, or continues one. */
 dynsa_status segments_build(struct segments *segments);
 
 /* Whether the memory limit lets so many keys be sorted now. */
 bool segments_can_sort(const struct segments *segments, size_t keys);
 
-/* Lets queries see a whole segment, whose keys become stale. False without memory. */
+/* Lets queries see a complete segment. Its keys enter the cover as stale spans. False if memory
+ * runs out. */
 bool segments_adopt(struct segments *segments, struct segment *segment);
 
-/* False without memory. */
+/* Starts a build of a new segment. False if memory runs out. */
 bool segments_start_sorting(struct segments *segments, const struct extent *extents, uint32_t count,
                             uint32_t stride);
 
 /* Ends a build or a merge, if one is under way. */
 void segments_cancel(struct segments *segments);
 
-/* merging.c: starts a merge that is due; and ends one that is sorted, with no other task between.
- */
+/* merging.c: two tasks. The first starts a merge that is due. The second copies the marks to a
+ * merge's sorted output and puts it in place; no task of lower priority may run until it has
+ * finished. */
 dynsa_status segments_merge(struct segments *segments);
 dynsa_status segments_finish_merge(struct segments *segments);
 

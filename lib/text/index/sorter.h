@@ -7,7 +7,7 @@
 #include "sbtree/packed/build.h"
 #include "text/index/segment.h"
 
-/* Who may work for a text. */
+/* The threads that may sort and save for a text. */
 struct workers {
     dynsa_pool *pool; /* if null, each build starts workers of its own */
     unsigned count;
@@ -20,14 +20,14 @@ struct sorter {
     dynsa_pool *pool;       /* null if the caller takes the steps */
     bool started;           /* the pool has the job */
     unsigned strands;       /* that the caller has yet to finish in this stage */
-    uint32_t part, checked; /* how far mapped strings are checked, which comes first */
+    uint32_t part, checked; /* how far mapped strings are verified, which comes before the sort */
     dynsa_pool own;
 };
 
 /* About the most memory that sorting so many keys holds at once. */
 size_t sorter_bytes(struct workers workers, uint32_t keys);
 
-/* Null without memory. The segment stays the caller's. */
+/* Null if memory runs out. The caller still owns the segment. */
 struct sorter *sorter_new(struct memory *memory, struct workers workers, struct segment *segment);
 
 /* Cancels what is left of the work. */
@@ -39,7 +39,7 @@ static inline bool sorter_is_orphan(const struct sorter *sorter) {
 }
 
 /* One short step. DYNSA_OK: it took one. DYNSA_PENDING: it waits for the workers. DYNSA_NOT_FOUND:
- * the tree is whole. After DYNSA_ERROR_MEMORY it can only be freed. */
+ * the tree is complete. After DYNSA_ERROR_MEMORY it can only be freed. */
 dynsa_status sorter_step(struct sorter *sorter);
 
 /* Waits until there is a step to take, or until a time of clock_steady. */

@@ -35,8 +35,9 @@ static void add_keys(uint64_t *bits, dynsa_range keys) {
         bits[key / 64] |= bits_below((unsigned)min_size(end - key, 64)) << key % 64;
 }
 
-/* Keys that will be unmarked become stale, and a promise then takes them over as they are. Those
- * that will be marked are stale no more. False without memory. */
+/* Updates the cover for keys that the sweep will change. Those to be unmarked become stale, and
+ * marks_clear then makes them live without touching the tree. Those to be marked stop being stale.
+ * False if memory runs out. */
 static bool account_for(const struct sweep *sweep, struct cover *cover, struct span *span,
                         uint32_t from, uint32_t length) {
     if (!sweep->live)
@@ -47,7 +48,8 @@ static bool account_for(const struct sweep *sweep, struct cover *cover, struct s
     return stale != NULL;
 }
 
-/* Notes one span. Edits may come between the steps; a span that is missed stays a debt. */
+/* Adds the keys of one span to the set. True once all parts are done. Edits may come between the
+ * steps, and a span that is missed is left for later. */
 static bool note(struct sweep *sweep, struct cover *cover) {
     const struct segment_part *part = &sweep->segment->parts[sweep->part];
     const struct indexed_string *string = part->string;

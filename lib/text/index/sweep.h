@@ -1,4 +1,5 @@
-/* Flipping many marks of a packed tree: note their keys in a set, and pass all leaves once. */
+/* A sweep changes many marks of a packed tree at once. It collects their keys in a bit set, and
+ * then passes over all leaves. */
 #ifndef DYNSA_TEXT_INDEX_SWEEP_H
 #define DYNSA_TEXT_INDEX_SWEEP_H
 
@@ -10,13 +11,14 @@ enum { SLOTS_PER_SEARCH = TUNED(128, 6) };
 
 struct sweep {
     struct segment *segment; /* null if none is under way */
-    bool live;               /* it unmarks */
+    bool live;               /* it unmarks; otherwise it marks */
     enum { CLEARING, NOTING, PASSING } stage;
-    uint32_t part, at; /* how far the stage has got: in bytes, positions of a part, or slots */
+    uint32_t part, at; /* progress in the stage: words zeroed, positions of `part`, or slots */
     struct key_set keys;
 };
 
-/* For all promises of a segment, or all its stale spans. False without memory. */
+/* Starts to unmark all pending spans of a segment, or to mark all its stale spans. False if memory
+ * runs out. */
 bool sweep_begin(struct sweep *sweep, struct memory *memory, struct segment *segment, bool live);
 void sweep_end(struct sweep *sweep, struct memory *memory);
 

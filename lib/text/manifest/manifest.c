@@ -2,7 +2,8 @@
 
 #include <dynsa/save.h>
 
-/* Debts this small are paid on opening, so that a text that was indexed comes back so. */
+/* So few unindexed positions are indexed on opening, so that a text that was saved fully indexed
+ * opens so. */
 enum { MOST_INDEXED_ON_OPENING = TUNED(256, 20), MOST_STEPS = 64 };
 
 bool manifest_writer_begin(struct manifest_writer *writer, dynsa_text *text, struct plan *plan,
@@ -20,7 +21,8 @@ static void next_stage(struct manifest_writer *writer) {
 bool manifest_list_blobs(struct manifest_writer *writer) {
     ASSERT(writer->stage < ENCODING_STRINGS);
     if (writer->stage == LISTING_CURRENT) {
-        snapshot_copy(writer->text->snapshot, SPANS); /* first, since the next key needs it */
+        /* First, since the next keystroke would wait for it. */
+        snapshot_copy(writer->text->snapshot, SPANS);
         snapshot_copy(writer->text->snapshot, STEPS);
         writer->first = writer->plan->count;
         manifest_list_current(writer);

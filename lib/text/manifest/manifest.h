@@ -1,9 +1,10 @@
-/* A text as a list of numbers, which names its strings and trees by their positions in the file.
+/* The manifest: a text as a list of numbers, which names its strings and trees by their positions
+ * in the saved file.
  *
  *     strings | versions | the current text's pieces | each step's lost pieces | segments | spans
  *
- * Only the current text is spelled out. Each other version follows from its neighbour and what the
- * step between them loses. No mark is saved: a key that no claim has comes back stale.
+ * Only the current text is listed in full. Each other version follows from its neighbour and what
+ * the step between them loses. No mark is saved: a key that is in no saved span comes back stale.
  * docs/format.md gives each number. */
 #ifndef DYNSA_TEXT_MANIFEST_MANIFEST_H
 #define DYNSA_TEXT_MANIFEST_MANIFEST_H
@@ -16,11 +17,12 @@ struct string_table {
     size_t count, capacity;
 };
 
-/* A text on its way into a plan. But for its segments, it is read through its snapshot. */
+/* Writes a text into a plan. It reads the segments directly, and all else from the text's
+ * snapshot. */
 struct manifest_writer {
     dynsa_text *text;
     struct plan *plan;
-    size_t first, end; /* its entries */
+    size_t first, end; /* its range of the plan's entries */
     enum {
         LISTING_CURRENT,
         LISTING_STEPS,
@@ -32,13 +34,13 @@ struct manifest_writer {
     size_t cursor; /* within the stage */
 };
 
-/* A text on its way out of a manifest. */
+/* Reads a text from a manifest. */
 struct manifest_reader {
     dynsa_text *text;
     struct file_reader *file_reader;
     struct decoder *decoder;
     bool whole;                  /* its strings are copied, and not read in place */
-    uint64_t *room;              /* bytes of the file that no blob has yet */
+    uint64_t *room;              /* bytes of the file that no blob has used yet */
     struct string_table strings; /* retained */
 };
 
@@ -58,7 +60,8 @@ static inline bool manifest_reads_whole(const dynsa_options *options) {
     return options->flags & (DYNSA_READ_WHOLE | DYNSA_NO_MAPPING);
 }
 
-/* Fills in a text from text_make. A failure is noted in the decoder, and leaves one to be freed. */
+/* Fills in a text from text_make. A failure is recorded in the decoder, and the text can then only
+ * be freed. */
 void manifest_decode(struct manifest_reader *reader);
 
 /* strings.c */
@@ -75,20 +78,20 @@ void manifest_encode_piece(struct encoder *encoder, struct piece piece);
 struct piece manifest_decode_piece(const struct manifest_reader *reader, struct decoder *decoder,
                                    size_t longest);
 
-/* Requires that a blob lies in the file, and takes it off the room that is left: blobs do not
- * overlap, so a made-up file cannot have its bytes counted many times over. */
+/* Requires that a blob lies in the file, and subtracts its length from `room`. Real blobs do not
+ * overlap, and this keeps a forged file from having the same bytes read many times over. */
 bool manifest_admit_blob(struct manifest_reader *reader, struct decoder *decoder, uint64_t position,
                          uint64_t length);
 
-/* steps.c. Those that give a bool go on from the writing's cursor, and give false once they are
- * done. */
+/* versions.c. Those that give a bool continue from the writer's cursor, and give false once they
+ * are done. */
 void manifest_list_current(struct manifest_writer *writer);
 bool manifest_list_steps(struct manifest_writer *writer);
 bool manifest_encode_versions(struct manifest_writer *writer);
 bool manifest_encode_steps(struct manifest_writer *writer);
 void manifest_decode_versions(struct manifest_reader *reader);
 
-/* trees.c. An index that cannot be used is left out, or marked as damaged. */
+/* segments.c. An index that cannot be used is left out, or reported as damaged. */
 void manifest_choose_segments(const struct manifest_writer *writer, unsigned flags);
 void manifest_list_segments(const struct manifest_writer *writer);
 void manifest_encode_segments(const struct manifest_writer *writer, struct encoder *encoder);

@@ -4,7 +4,8 @@
 
 #include <dynsa/save.h>
 
-/* Whether a save takes a segment. Those of one string come in their order, and none is skipped. */
+/* Whether a save includes a segment. One with a later part of a string is included only if that
+ * with the part before is. */
 static bool is_wanted(const struct manifest_writer *writer, unsigned flags,
                       const struct segment *segment) {
     if (!segment->tree.packed || flags & DYNSA_SAVE_NO_INDEX)
@@ -67,8 +68,9 @@ void manifest_encode_segments(const struct manifest_writer *writer, struct encod
     }
 }
 
-/* A part goes on where its string's last one ended, at the same stride. Only whole strings share a
- * segment. `planned_by` tells that one is in this segment already. */
+/* Whether a saved part is valid. It must start where its string's last part ended, at the same
+ * stride, and only whole strings share a segment. While a segment is read, `planned_by` is set on
+ * the strings that it has already. */
 static bool may_follow(struct piece piece, uint32_t stride, bool alone) {
     const struct indexed_string *string = indexed_string_of(piece.string);
     const size_t starts = minus(piece.string->length, KEY_BYTES - 1);

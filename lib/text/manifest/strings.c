@@ -59,7 +59,8 @@ bool manifest_admit_blob(struct manifest_reader *reader, struct decoder *decoder
     return true;
 }
 
-/* A table with blocks of another size is passed over, and the bytes are counted. */
+/* Reads a string's table of line breaks. One that was made with another block size is skipped, and
+ * the breaks are counted from the bytes. */
 static void read_breaks(struct decoder *decoder, struct string *string, uint32_t block) {
     const size_t count = has_table(string->length, block) ? string->length / block : 0;
     if (count && block == BREAK_BLOCK && string->checker)
@@ -73,8 +74,8 @@ static void read_breaks(struct decoder *decoder, struct string *string, uint32_t
     }
 }
 
-/* The copy is checked, and not the mapping, which may change meanwhile. Null after a failure that
- * is noted, or without memory. */
+/* Copies a string out of the file, and verifies the copy, since the mapping may change meanwhile.
+ * Null after a failure that is recorded, or if memory runs out. */
 static struct string *copy_string(struct manifest_reader *reader, const struct string_owner *owner,
                                   uint64_t position, uint32_t length, bool *intact) {
     struct blob blob;
@@ -105,7 +106,7 @@ static struct string *map_string(struct manifest_reader *reader, uint64_t positi
     return string;
 }
 
-/* One that is too short for a table of breaks is copied, which costs less than a checker. */
+/* A string that is too short for a table of breaks is copied, which costs less than a checker. */
 static struct string *read_string(struct manifest_reader *reader, uint64_t position,
                                   uint32_t length, uint32_t block) {
     bool intact = true;

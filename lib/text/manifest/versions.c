@@ -33,7 +33,8 @@ static size_t last_of_patch(const struct frozen_step *step, enum side side, cons
     return last;
 }
 
-/* With an encoder, each patch is headed by how many changes it has. */
+/* Shows the pieces that a step loses. With an encoder, each patch is preceded by its number of
+ * changes, less one. */
 static void visit_step(const struct frozen_step *step, piece_visitor *visit, void *context,
                        struct encoder *encoder) {
     const enum side side = step->on_path ? OLD_SIDE : NEW_SIDE;
@@ -47,8 +48,9 @@ static void visit_step(const struct frozen_step *step, piece_visitor *visit, voi
     }
 }
 
-/* In an order in which each step's other side is known by then: the cursor runs down the versions
- * for those on the path, and then up for the others. */
+/* Visits the next few steps, in an order in which a reader already knows each step's other side:
+ * those on the path from the newest back, and then the others from the oldest on. False once all
+ * are visited. */
 static bool visit_some_steps(struct manifest_writer *writer, piece_visitor *visit, void *context,
                              struct encoder *encoder) {
     const struct snapshot *snapshot = writer->text->snapshot;

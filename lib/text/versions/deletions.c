@@ -164,8 +164,8 @@ void deletions_redo_one(struct deletions *deletions, const struct text_string *s
     deletions_queue_step(deletions, step);
 }
 
-/* The starts from `at` to the end of its piece, or to `end`. The result has a string if they make
- * a passage, and then leaves out those that are too near the seam. */
+/* The starts from `at` to the end of its piece, or to `end`. If they are enough for a passage, the
+ * result has a string, and leaves out the last KEY_BYTES - 1 of the piece. */
 static struct piece find_passage(const struct rope *rope, size_t at, size_t end) {
     size_t start = 0;
     const struct piece piece = rope_piece_at(rope, at, &start);

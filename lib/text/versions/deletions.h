@@ -1,9 +1,14 @@
-/* What each step loses, laid out for searching.
+/* Deletion records: what each step removes or breaks, in a form that history search can look
+ * through without reading the versions.
  *
- * An occurrence that a change breaks starts inside the change's range, or just before it. Long runs
- * of such starts within one piece are passages: the arrays have their suffixes, marked or not. The
- * others lie near seams. They are copied with their context into edit contexts, which are
- * scanned. */
+ * An occurrence that a change breaks starts inside the change's range, or just before it. A long
+ * run of such starts within one piece is recorded as a passage: the index has their suffixes,
+ * marked or not, so a lookup among all keys finds them. The other starts are copied, with the
+ * KEY_BYTES - 1 bytes after them, into edit contexts, which are scanned.
+ *
+ *     old version   ...kept text|a long removed paragraph . . . . . . .|kept text...
+ *     starts            [context|          passage            |context ]
+ */
 #ifndef DYNSA_TEXT_VERSIONS_DELETIONS_H
 #define DYNSA_TEXT_VERSIONS_DELETIONS_H
 
@@ -16,23 +21,23 @@ enum {
     PAGE_CONTEXTS = TUNED(208, 5)
 };
 
-/* Never crosses a multiple of BIN_BYTES in its string. */
+/* A passage never crosses a multiple of BIN_BYTES in its string, so that it is in one bin. */
 struct passage {
-    struct link link; /* on its bin */
+    struct link link; /* in its bin's list */
     struct passage *next;
     struct deletion_record *record;
     struct piece piece; /* it holds a reference to the string */
     size_t position;    /* in the version */
 };
 
-/* The passages of one string, by offset. */
+/* The passages of one string, with a list for each BIN_BYTES of it. */
 struct passage_bins {
     size_t passages;
     struct link bin[];
 };
 
 struct edit_context {
-    const struct deletion_record *record; /* null once that is forgotten */
+    const struct deletion_record *record; /* null once that record is dropped */
     size_t position;                      /* in the version */
     uint16_t offset, length;              /* of its bytes in the page */
     uint16_t starts;                      /* how many of them an occurrence may start at */
@@ -46,7 +51,7 @@ struct context_page {
     uint8_t bytes[PAGE_BYTES];
 };
 
-/* One side of one step. */
+/* What one side of one step loses. */
 struct deletion_record {
     struct version *step;
     enum side side;
@@ -54,8 +59,8 @@ struct deletion_record {
     struct context_page *first_page; /* its edit contexts follow one another from here */
     size_t context_count;
     struct passage *passages;  /* last first */
-    struct link with_passages; /* in that list, if there are any */
-    size_t change, position;   /* how far the record has got */
+    struct link with_passages; /* in that list of struct deletions, if it has any */
+    size_t change, position; /* how far recording has got: a change, and an offset in the version */
 };
 
 struct deletions {
@@ -69,18 +74,20 @@ struct text_string;
 
 void deletions_init(struct deletions *deletions, struct memory *memory);
 
-/* For a step that is new, or whose lost side has changed. */
+/* Queues a step to be recorded, unless its lost side is. Call it for a new step, and when a step's
+ * lost side changes. */
 void deletions_queue_step(struct deletions *deletions, struct version *step);
 void deletions_forget(struct deletions *deletions, struct version *step);
 
-/* Drops the record of one step that has a passage in a string, to be made again. There is such a
- * step. `bin` is where to go on looking; 0 at first. */
+/* Drops the records of one step that has a passage in a string, and queues the step again. `bin` is
+ * where to continue looking: 0 at first. */
 void deletions_redo_one(struct deletions *deletions, const struct text_string *string, size_t *bin);
 
-/* One short step of recording, with the results that shards.h lists. */
+/* The task that records queued steps. See text/index/segments.h for its results. */
 dynsa_status deletions_record_some(struct deletions *deletions, struct segments *segments);
 
-/* Whether a search must heed a record now. */
+/* Whether a record is complete, and is of the side that its step now loses. A search uses no
+ * other. */
 static inline bool deletion_record_is_current(const struct deletion_record *record) {
     return record && record->side == step_lost_side(record->step) &&
            link_is_alone(&record->step->unrecorded);

@@ -10,7 +10,7 @@ struct version {
     int64_t time;
     struct rope *rope;
     struct version *parent;
-    struct version *child, *sibling; /* newest first */
+    struct version *child, *sibling; /* its children, newest first */
     struct version *redo;            /* the child last visited */
     bool on_path;                    /* it is the current version, or an ancestor of it */
 
@@ -18,14 +18,16 @@ struct version {
     dynsa_change *changes;
     size_t change_count;
     struct deletion_record *record[2]; /* by side */
-    struct link unrecorded; /* in the list of steps whose lost side has no whole record */
+    struct link unrecorded; /* in the list of steps whose lost side has no complete record */
 };
 
 static inline struct changes step_changes(const struct version *step) {
     return (struct changes){.array = step->changes, .count = step->change_count};
 }
 
-/* Of the two versions that a step joins, the one further from the current text loses by it. */
+/* The side of a step that is further from the current text. What that side has and the other lacks
+ * is lost: the old side's deletions for a step that was made, and the new side's insertions for one
+ * that was undone. */
 static inline enum side step_lost_side(const struct version *step) {
     return step->on_path ? OLD_SIDE : NEW_SIDE;
 }

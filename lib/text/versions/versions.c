@@ -51,7 +51,8 @@ struct version *versions_prepare(struct versions *versions, size_t change_count)
     return NULL;
 }
 
-/* Parts a version from its parent. It still holds the step's changes. */
+/* Detaches a version from its parent, and drops the step's records. The changes stay until the
+ * version is freed. */
 static void drop_step(struct versions *versions, struct version *version) {
     for (size_t i = 0; version->parent && i < version->change_count; i++)
         versions->garbage = min_size(
@@ -126,7 +127,8 @@ static void drop_root(struct versions *versions) {
     ASSERT(root != versions->current && !new_root->sibling);
     drop_step(versions, new_root);
     free_changes(versions, root);
-    root->changes = new_root->changes; /* so that they are freed no sooner than the root */
+    /* A running save may read them, so they are freed with the root. */
+    root->changes = new_root->changes;
     root->change_count = new_root->change_count;
     new_root->changes = NULL;
     new_root->change_count = 0;
@@ -161,7 +163,7 @@ static struct version *oldest_side_child(const struct version *version) {
 
 void versions_trim(struct versions *versions, size_t steps) {
     while (versions->count - 1 > steps) {
-        /* The root holds its side branches, so they go before it, from their ends. */
+        /* The root's side branches are dropped first, leaf by leaf, since they need it. */
         struct version *leaf = oldest_side_child(versions_at(versions, 0));
         while (leaf && leaf->child)
             leaf = oldest_side_child(leaf);
@@ -184,7 +186,7 @@ void versions_forget(struct versions *versions) {
     current->child = current->redo = NULL;
     versions->slots[versions->first] = current;
     versions->count = 1;
-    (void)move_slots(versions); /* without memory the long array stays */
+    (void)move_slots(versions); /* if memory runs out, the long array stays */
 }
 
 void versions_free(struct versions *versions) {

@@ -7,14 +7,13 @@
 struct versions {
     struct memory *memory;
     struct deletions *deletions;
-    struct version **slots; /* those from `first` on, by number; the first is the root */
+    struct version **slots; /* `count` of them from `first` on, by number; the first is the root */
     size_t first, count, capacity;
     struct version *current;
     dynsa_version next_number;
-    size_t limit; /* of steps */
-    size_t
-        garbage; /* bytes that dropped steps had lost, since a garbage collection last took note */
-    bool pinned; /* a save reads them, so those that are dropped are not freed yet */
+    size_t limit;   /* the most steps to keep */
+    size_t garbage; /* bytes that only dropped steps used, since the last garbage collection */
+    bool pinned;    /* a save reads them, so those that are dropped are not freed yet */
     struct version *dropped; /* a list of those, by `sibling` */
 };
 
@@ -29,8 +28,8 @@ size_t versions_index(const struct versions *versions, dynsa_version number);
 /* Null if there is none. */
 struct version *versions_find(const struct versions *versions, dynsa_version number);
 
-/* Makes a version with room for its changes, or gives null. Up to two at a time can then be added
- * without failing; one that is not must be discarded. */
+/* Allocates a version with room for its changes, or gives null. Up to two can be prepared at a
+ * time, and adding them cannot fail. One that is not added must be discarded. */
 struct version *versions_prepare(struct versions *versions, size_t change_count);
 void versions_discard(struct versions *versions, struct version *version);
 
@@ -41,7 +40,7 @@ void versions_add(struct versions *versions, struct version *version, struct rop
  * caller gives it its rope, and chooses the current one. */
 void versions_restore(struct versions *versions, struct version *version, struct version *parent);
 
-/* Drops the oldest versions that the current one can do without, down to `steps` steps. */
+/* Drops the oldest versions, and their side branches, until there are at most `steps` steps. */
 void versions_trim(struct versions *versions, size_t steps);
 
 static inline void versions_pin(struct versions *versions) {
