@@ -1,12 +1,13 @@
-/* Counting a pattern that overlaps itself, without listing it.
+/* Counting a pattern that overlaps itself, without listing its occurrences.
  *
- * Its occurrences lie in chains, one period apart, and dropping overlaps keeps every so many of
- * each chain. As many are kept if a chain is taken from its end. Then whether an occurrence is kept
- * depends only on how far the period goes on from it: its run.
+ * The occurrences lie in chains, one period apart: "aaaaa" has a chain of four for "aa". Dropping
+ * overlaps keeps every n-th of a chain, and keeps as many if it starts from the chain's end. So
+ * whether an occurrence is kept depends only on its run: the number of bytes for which the period
+ * continues from it.
  *
- * A run of less than KEY_BYTES bytes shows in the key, so those are counted by a few searches. The
- * keys with longer runs are all equal, and so a packed tree has them in text order, chain by chain.
- */
+ * A run of less than KEY_BYTES bytes can be read from the key, so such occurrences are counted by a
+ * few searches. The keys with longer runs are all equal, and so a packed tree has them in text
+ * order, chain by chain. */
 #include "search/find/costs.h"
 #include "search/find/count.h"
 
@@ -19,7 +20,7 @@ struct chains {
     double budget;                  /* below 0, the count is given up */
 };
 
-/* How many of `count` occurrences in a row are kept, if the first has this run. */
+/* How many of `count` consecutive occurrences are kept, if the first has this run. */
 static size_t kept_of(const struct chains *chains, size_t run, size_t count) {
     const size_t all = ((run - chains->length) / chains->period + 1) * chains->period;
     return divide_up(all, chains->spacing) -
@@ -70,14 +71,14 @@ static size_t kept_of_short_runs(struct chains *chains, struct lookup *lookup) {
     return kept;
 }
 
-/* Keys in a row of one chain. */
+/* The keys of consecutive occurrences in one chain. */
 struct chain_keys {
     struct string_position first;
     size_t count;
-    bool to_its_end; /* in the string, the chain is known to end with them */
+    bool to_its_end; /* the chain in the string is known to end with them */
 };
 
-/* The run in the text of the last of some keys, of which a live span has the first `inside`. */
+/* The run, in the text, of the last of the first `inside` keys. Those lie in a live span. */
 static size_t last_run(struct chains *chains, const struct span *span, struct chain_keys keys,
                        size_t inside) {
     const struct string *string = &span->string->base;
@@ -122,7 +123,7 @@ static size_t kept_of_chain(struct chains *chains, struct chain_keys keys) {
     return kept;
 }
 
-/* Takes the first chain off some equal keys of a packed tree. */
+/* Removes the first chain from a range of equal keys of a packed tree, and returns it. */
 static struct chain_keys take_chain(const struct chains *chains, struct keys *keys) {
     const struct packed *tree = &keys->segment->packed;
     const uint32_t slot = (uint32_t)keys->range.first;
@@ -164,7 +165,8 @@ static size_t kept_of_long_runs(struct chains *chains, const struct lookup *look
     return runs.kept;
 }
 
-/* The kept ones that start in a range of the text; or of a stale string, with a short run. */
+/* How many kept occurrences start in a range of the text. With `stale`, the range is of a string,
+ * and only occurrences with short runs count. */
 static size_t kept_in_range(struct chains *chains, struct range range, bool stale) {
     struct scanner *scanner = &chains->search->scanner;
     struct reader *reader = &scanner->reader;
@@ -188,7 +190,8 @@ static size_t kept_in_range(struct chains *chains, struct range range, bool stal
     return kept;
 }
 
-/* It wraps around if it is negative. */
+/* The kept occurrences in unindexed ranges, less those in stale spans. A negative result wraps
+ * around. */
 static size_t kept_in_unindexed(struct chains *chains) {
     struct search *search = chains->search;
     const struct cover *cover = &search->text->index.cover;

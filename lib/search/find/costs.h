@@ -1,4 +1,5 @@
-/* Rough times in nanoseconds, by which a search chooses its way. They never change an answer. */
+/* Rough times in nanoseconds, by which the planner chooses between the index and a scan. They never
+ * change an answer. */
 #ifndef DYNSA_SEARCH_FIND_COSTS_H
 #define DYNSA_SEARCH_FIND_COSTS_H
 
@@ -10,7 +11,7 @@
 #define RANGE_COST 80.0       /* starting a scan somewhere */
 #define PCRE2_CALL_COST 250.0 /* a call of PCRE2 in a cold part of the text */
 
-/* A byte of a scan with a regular expression's prefilter. */
+/* The cost of one byte of a scan with a regular expression's prefilter. */
 static inline double prefilter_cost(const struct regex *regex) {
     return 0.06 * (1 + regex->prefilter.count / 2.0);
 }
@@ -32,7 +33,7 @@ static inline double verify_cost(const dynsa_query *query) {
     return 60 + (query->tokens ? hit_cost(query) : query->length / 16.0);
 }
 
-/* The searches that a walk may spend to save a scan of this cost. */
+/* How many searches lookup_spellings may use to save a scan of this cost. */
 static inline size_t walk_budget(const dynsa_query *query, double scan_cost) {
     const double most = 4000;
     const double worth = scan_cost / (2 * SEARCH_COST);

@@ -9,7 +9,7 @@ static double least(double a, double b) {
     return a < b ? a : b;
 }
 
-/* Counts without listing, if that is the cheapest way. */
+/* Counts without listing the matches. False if another method is cheaper. */
 static bool count_unlisted(struct search *search, struct range range, size_t *count) {
     const dynsa_query *query = search->query;
     const size_t bytes = range.to - range.from;
@@ -29,7 +29,7 @@ static bool count_unlisted(struct search *search, struct range range, size_t *co
         return true;
     if (query_drops_overlaps(query) && !overlaps_count(search, range, budget, false, &dropped))
         return false;
-    /* All of them, less those outside the range. */
+    /* The matches in the range are those in the whole text, less those outside it. */
     struct collector outside = scanner_collector(&search->scanner);
     scanner_scan(&search->scanner, 0, range.from, &outside);
     scanner_scan(&search->scanner, range.to, length, &outside);
@@ -37,7 +37,7 @@ static bool count_unlisted(struct search *search, struct range range, size_t *co
     return true;
 }
 
-/* Whether the lookup's keys are just the matches, so that there is nothing to weigh. */
+/* Whether each key of the lookup is a match, and no match lacks a key. */
 static bool keys_are_matches(const struct search *search, struct range range) {
     const struct cover *cover = &search->text->index.cover;
     return range.to - range.from == search->scanner.reader.length && !cover->unindexed_count &&

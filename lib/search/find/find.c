@@ -33,7 +33,7 @@ static dynsa_status gather_once(const dynsa_text *text, const dynsa_query *query
                            ? planner_list(&search, range, collector->out, collector->capacity)
                            : count_matches(&search, range);
     search_close(&search);
-    /* Only a made-up index has more matches than starts. */
+    /* Only a damaged index gives more matches than there are starts. */
     if (collector->count > range.to - range.from)
         index_report_damage(&text->index);
     return DYNSA_OK;
@@ -66,8 +66,8 @@ dynsa_status dynsa_text_find(const dynsa_text *text, const dynsa_query *query, s
                   out || !capacity ? found : NULL);
 }
 
-/* Looks through windows that grow, backwards; or through all at once, if each would be read from
- * the start of the text anyway. */
+/* Searches backwards, in windows that grow. If each window would have to be read from the start of
+ * the text, it takes the whole range at once. */
 static dynsa_status regex_search_last(const dynsa_text *text, const dynsa_query *query,
                                       struct range range, dynsa_match *out) {
     size_t window = reach_is_endless(&query->regex->reach) ? SIZE_MAX : TUNED(1024, 4);

@@ -1,11 +1,11 @@
-/* Finding all matches by reading, in anything that a reader can read. */
+/* Finding all matches of any query by a scan, in anything that a reader can read. */
 #ifndef DYNSA_SEARCH_FIND_FULL_SCAN_H
 #define DYNSA_SEARCH_FIND_FULL_SCAN_H
 
 #include "pattern/matcher/matcher.h"
 #include "pattern/scan/scanner.h"
 
-/* It serves one reader after another, and must not move once opened. */
+/* It can be run on one reader after another. Its address must not change once it is opened. */
 struct full_scan {
     const dynsa_query *query;
     union {
@@ -14,7 +14,7 @@ struct full_scan {
     };
 };
 
-/* False without memory; then there is nothing to close. */
+/* False if memory runs out; then there is nothing to close. */
 bool full_scan_open(struct full_scan *plain, const dynsa_query *query, dynsa_allocator allocator);
 void full_scan_close(struct full_scan *plain);
 

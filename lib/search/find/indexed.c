@@ -1,6 +1,7 @@
 #include "search/find/planner.h"
 
-/* The keys of dense segments that the lookup has, but that cover nothing. */
+/* Counts the occurrences in stale spans of dense segments. The lookup has their keys, but they are
+ * not in the text. */
 static size_t count_stale(struct search *search) {
     const struct cover *cover = &search->text->index.cover;
     struct scanner *scanner = &search->scanner;
@@ -24,10 +25,10 @@ size_t indexed_count(struct search *search) {
     ASSERT(search->state == LOOKED_UP && planner_can_count_keys(search));
     const struct cover *cover = &search->text->index.cover;
     const struct lookup *lookup = &search->lookup;
-    struct collector owed = scanner_collector(&search->scanner);
+    struct collector scanned = scanner_collector(&search->scanner);
     for (struct range unindexed = {0, 0}; cover_next_unindexed(cover, unindexed.to, &unindexed);)
-        scanner_scan(&search->scanner, unindexed.from, unindexed.to, &owed);
-    size_t count = owed.count;
+        scanner_scan(&search->scanner, unindexed.from, unindexed.to, &scanned);
+    size_t count = scanned.count;
     for (size_t i = 0; lookup->sparse && i < lookup->count; i++)
         if (lookup->ranges[i].segment->stride > 1)
             lookup_visit_keys(lookup, lookup->ranges[i], count_live, &count);
@@ -39,7 +40,8 @@ struct starts {
     const struct lookup *lookup;
     struct range range;
     bool will_read;
-    struct string_position last; /* noted; its span stands for `taken` positions from it on */
+    /* The last position that was listed; verifying it covers `taken` positions. */
+    struct string_position last;
     uint32_t taken;
     size_t *at;
     size_t count;
@@ -95,7 +97,8 @@ const size_t *indexed_sort_offsets(size_t *values, size_t *spare, size_t count, 
     return values;
 }
 
-/* The next starts from `from` on that the lookup cannot have; an empty range at `to` if none. */
+/* The next range of starts, from `from` on, for which the lookup can have no key. If there is none,
+ * an empty range at `to`. */
 static struct range next_unindexed(const struct search *search, size_t from, size_t to) {
     const size_t shift = search->lookup.shift;
     struct range unindexed;

@@ -1,12 +1,13 @@
-/* Asking the index for a clue. A row of each literal's classes is spelled out as a few plain
- * patterns, or ones that ignore case, and their occurrences are the places to look at. */
+/* Asking the index for a regular expression's required literals. The rarest sequence of classes in
+ * each literal is expanded into plain patterns, as foo\d is into foo0 to foo9. The occurrences of
+ * those patterns are the hits. */
 #include "buffer/unicode/unicode.h"
 #include "search/find/costs.h"
 #include "search/find/regex_search.h"
 
 #include <math.h>
 
-/* A row is long enough when its probability are below this. */
+/* A sequence of classes is long enough once its probability is below this. */
 #define RARE 1e-9
 
 enum { MOST_PATTERNS = 128 };
@@ -15,7 +16,7 @@ struct class_sequence {
     const struct regex *regex;
     const uint8_t *classes;
     size_t length, patterns;
-    size_t slack; /* the most bytes of the literal before it */
+    size_t slack; /* the most bytes that the literal has before it */
     bool caseless;
 };
 
@@ -26,7 +27,8 @@ static size_t choices_of(const struct class *class) {
     return class->code == NO_CODE ? count : 1;
 }
 
-/* Of a wide character only the first byte is known, so it can only end a row. */
+/* The rarest sequence that expands to at most `most` patterns. Only the first byte of a class of
+ * wide characters is known, so such a class can only come last. */
 static struct class_sequence rarest_row(const struct regex *regex, const struct literal *literal,
                                         size_t most) {
     struct class_sequence best = {0};
@@ -91,13 +93,14 @@ static void spell(struct pattern_of_row *pattern, struct class_sequence row, siz
     pattern->query.route = BY_INDEX;
 }
 
-/* One pass over the patterns of a clue: to add up their cost, or to list their places. */
+/* One pass over the patterns of some required literals, to add up their cost or to list their
+ * hits. */
 struct lookup_pass {
     const dynsa_text *text;
     struct range range;
-    double budget; /* below 0, the clue is given up */
+    double budget; /* below 0, these literals cost too much */
     size_t slack;
-    struct memory *memory; /* null unless they are listed */
+    struct memory *memory; /* null unless the hits are listed */
     size_t *at;
     size_t count, capacity;
 };
@@ -107,7 +110,7 @@ static bool list_hits(struct lookup_pass *pass, struct search *search) {
     for (struct range rest = pass->range; rest.from < rest.to; room *= 2) {
         dynsa_match *found = memory_alloc(pass->memory, room, sizeof *found);
         const size_t count = found ? planner_list(search, rest, found, room) : 0;
-        /* The second half is for sorting. */
+        /* The second half of the array is scratch space for sorting. */
         size_t *grown = found ? memory_grow(pass->memory, pass->at, &pass->capacity,
                                             2 * (pass->count + count), sizeof *grown)
                               : NULL;

@@ -9,8 +9,8 @@ void lookup_begin(struct lookup *lookup, const dynsa_query *query, enum scope sc
     lookup->shift = lookup->count = 0;
 }
 
-/* Counts a range's keys in, or out. Those with a lead of 0 tell best how many will pass a sifting.
- */
+/* Adds a range's keys to the totals, or subtracts them. Those at key offset 0 match the whole
+ * window, so they are the best estimate of how many occurrences there are at each offset. */
 static void account_for(struct lookup *lookup, struct keys keys, bool in) {
     const size_t count = in ? keys_count(keys, lookup->scope) : -keys_count(keys, lookup->scope);
     const size_t stride = keys.segment->stride;
@@ -44,7 +44,7 @@ bool lookup_add(struct lookup *lookup, struct keys keys) {
     return true;
 }
 
-/* Searches that are done in step. */
+/* Searches that tree_prefix_ranges does together. */
 struct batch {
     size_t count;
     struct prefix_search searches[SEARCHES_AT_ONCE];

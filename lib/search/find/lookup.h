@@ -1,8 +1,8 @@
-/* What the segments know of a query: ranges of keys that lead to every occurrence that starts at a
- * position of their strings.
+/* A lookup: the ranges of keys, in all segments, that lead to the occurrences of a query.
  *
- * In a sparse segment, the key of an occurrence starts a few bytes into it: its lead. So the query
- * is looked up once for each lead, and the bytes that a key leaves out are sifted. */
+ * In a sparse segment, an occurrence's key may start a few bytes into it, at its key offset. So the
+ * query is looked up once for each key offset, and the bytes before each key are then compared in
+ * its string. At a stride of 2, "bra" is looked up as "bra", and as "ra" with a "b" before it. */
 #ifndef DYNSA_SEARCH_FIND_LOOKUP_H
 #define DYNSA_SEARCH_FIND_LOOKUP_H
 
@@ -16,10 +16,10 @@ struct lookup {
     enum scope scope;
     struct symbols window; /* of an exact pattern: the bytes looked up, at most KEY_BYTES */
     size_t shift;          /* how far into an occurrence they start */
-    bool verify;           /* a position may not be an occurrence */
-    uint32_t spread;       /* positions that are verified together; above 1 if positions crowd */
-    size_t keys, sparse;   /* in all ranges, and in those of sparse segments */
-    size_t likely, most;   /* positions */
+    bool verify;           /* a position may not be an occurrence, so the text must be read there */
+    uint32_t spread;       /* how many neighbouring positions are verified by one scan */
+    size_t keys, sparse;   /* how many keys all ranges have, and those of sparse segments */
+    size_t likely, most;   /* the expected and the greatest number of positions */
     size_t count;
     struct keys {
         const struct segment *segment;
@@ -28,28 +28,29 @@ struct lookup {
     } ranges[MOST_RANGES];
 };
 
-/* Each of these gives false if the segments cannot help: the ranges are too many, or the pattern is
- * shorter than a stride. */
+/* Each of these gives false if the segments cannot help: there are too many ranges, or the pattern
+ * is shorter than a stride. */
 
 bool lookup_bytes(struct lookup *lookup, const struct segments *segments, enum scope scope,
                   const dynsa_query *query, struct symbols window, size_t shift);
 
-/* Looks up the start of an exact pattern. */
+/* Looks up the first KEY_BYTES bytes of an exact pattern. */
 static inline bool lookup_start(struct lookup *lookup, const struct segments *segments,
                                 enum scope scope, const dynsa_query *query) {
     return lookup_bytes(lookup, segments, scope, query,
                         (struct symbols){query->bytes, min_u32(query->length, KEY_BYTES)}, 0);
 }
 
-/* For a whole window that is to be verified. Its keys are equal, and so lie in text order. If most
- * are close together, as in a row of dashes, this sets `spread` and lowers `likely`. */
+/* For a window of KEY_BYTES bytes, whose keys are all equal and so lie in text order. If most are
+ * close together in the text, as in a row of dashes, this sets `spread` and lowers `likely`. */
 void lookup_note_crowding(struct lookup *lookup);
 
-/* Walks the segments with the spellings of a query with tokens, in at most `searches` searches. */
+/* Looks up all spellings of a query with tokens, in at most `searches` searches. */
 bool lookup_spellings(struct lookup *lookup, const struct segments *segments, enum scope scope,
                       const dynsa_query *query, size_t searches);
 
-/* For the two lookups. Ranges with one segment and lead are added in a row, and may overlap. */
+/* lookup_bytes and lookup_spellings fill in a lookup with these. Ranges of one segment and key
+ * offset are added consecutively, and may overlap. */
 void lookup_begin(struct lookup *lookup, const dynsa_query *query, enum scope scope, bool verify);
 bool lookup_add(struct lookup *lookup, struct keys keys);
 
@@ -60,8 +61,8 @@ static inline size_t keys_count(struct keys keys, enum scope scope) {
                : keys.range.count;
 }
 
-/* spots.c: takes keys from the start of a range, and writes the positions at which they let an
- * occurrence start. Returns how many. */
+/* positions.c: removes keys from the start of a range, and writes the positions at which an
+ * occurrence may start. Returns how many it wrote. */
 enum { MOST_POSITIONS = TUNED(256, 2 * DYNSA_STRIDE_LIMIT) };
 size_t lookup_read(const struct lookup *lookup, struct keys *keys,
                    struct string_position *positions);
@@ -78,7 +79,7 @@ SPECIALISED void lookup_visit_keys(const struct lookup *lookup, struct keys keys
     }
 }
 
-/* No position comes twice. */
+/* Shows all positions of a lookup, each once. */
 SPECIALISED void lookup_visit(const struct lookup *lookup, position_visitor *visit, void *context) {
     for (size_t i = 0; i < lookup->count; i++)
         lookup_visit_keys(lookup, lookup->ranges[i], visit, context);

@@ -1,8 +1,8 @@
 /* Finding the few occurrences that overlap, among many that do not.
  *
- * Two occurrences that overlap by a border make the pattern with one period more: a pair. The index
- * lists the pairs of each period. Each row of overlapping occurrences begins with one, and only
- * those rows are read. */
+ * Two occurrences that overlap spell a longer pattern, called a pair here: those of "abab" spell
+ * "ababab". There is one pair for each period of the pattern, and the index lists where it occurs.
+ * Each series of overlapping occurrences begins with a pair, so only those places are read. */
 #include "search/find/costs.h"
 #include "search/find/count.h"
 
@@ -29,7 +29,8 @@ static size_t end_of(dynsa_match match) {
     return match.offset + match.length;
 }
 
-/* Reads the row that begins with a pair, if one does. */
+/* Reads the series of overlapping occurrences that begins with a pair. Does nothing if the pair
+ * lies inside an earlier series. */
 static void read_row(struct overlaps *overlaps, dynsa_match pair) {
     struct scanner *scanner = &overlaps->search->scanner;
     struct collector earlier = scanner_collector(scanner);
@@ -57,7 +58,8 @@ static bool read_rows(struct overlaps *overlaps, struct search *pairs, bool only
     overlaps->budget -= planner_listing_cost(pairs);
     if (pairs->state != LOOKED_UP || overlaps->budget < (double)pairs->lookup.likely * PAIR_COST)
         return false;
-    /* The debts may hold more pairs than there is room for. Then it goes on after the last one. */
+    /* The unindexed ranges may hold more pairs than the list has room for. The loop then continues
+     * after the last one. */
     const size_t capacity =
         max_size(only_tell ? 0 : pairs->lookup.likely + FEW_PAIRS / 2, FEW_PAIRS);
     dynsa_match *list = capacity > FEW_PAIRS ? memory_alloc(&scratch, capacity, sizeof *list) : few;

@@ -25,7 +25,7 @@ static double unindexed_cost(const struct search *search) {
            (double)cover->unindexed_count * RANGE_COST;
 }
 
-/* Finding the span of one position. */
+/* The cost of finding the span of one position. */
 static double span_cost(const struct search *search) {
     return 3 + 6.0 * highest_bit(cover_of(search)->span_count | 1);
 }
@@ -36,7 +36,6 @@ static double key_check_cost(const struct search *search) {
            (lookup->spread > 1 ? (double)lookup->keys * 3 : 0);
 }
 
-/* The cost of indexed_count. */
 double planner_unlisted_cost(const struct search *search) {
     ASSERT(search->state == LOOKED_UP);
     const struct cover *cover = cover_of(search);
@@ -48,7 +47,6 @@ double planner_unlisted_cost(const struct search *search) {
            planner_scan_cost(search, cover->stale_bytes) + (double)cover->stale_count * RANGE_COST;
 }
 
-/* The cost of indexed_collect. */
 double planner_locate_cost(const struct search *search, size_t bytes) {
     ASSERT(search->state == LOOKED_UP);
     const dynsa_query *query = search->query;
@@ -87,7 +85,6 @@ static bool look_up_long(struct search *search) {
     return true;
 }
 
-/* Asks the segments, once, unless scanning this many bytes is cheaper than even that. */
 bool planner_look_up(struct search *search, size_t bytes) {
     const dynsa_query *query = search->query;
     const struct index *index = &search->text->index;
@@ -123,7 +120,8 @@ static void gather(struct search *search, struct range range, struct collector *
     const size_t bytes = range.to - range.from;
     if (planner_look_up(search, bytes) &&
         prefers_index(search, planner_locate_cost(search, bytes), bytes)) {
-        /* The first few of many are likely to be near. If they are not, this doubles the cost. */
+        /* If only the first few of many matches are wanted, a short scan is likely to find them. If
+         * it does not, it has at most doubled the cost. */
         const size_t near = break_even(search, bytes);
         if (search->query->route == CHEAPEST &&
             (double)collector->capacity < (double)search->lookup.likely * share_of(search, near)) {
@@ -136,8 +134,8 @@ static void gather(struct search *search, struct range range, struct collector *
     scanner_scan(&search->scanner, range.from, range.to, collector);
 }
 
-/* The set of matches is chosen from the start of the text, but it can be taken up at any offset
- * that no occurrence reaches across. Finds one at or before `from`. */
+/* Which overlapping occurrences are kept depends on all earlier ones. But the choice can be resumed
+ * at any offset that no occurrence crosses. Returns such an offset at or before `from`. */
 static size_t find_resume_offset(struct search *search, size_t from) {
     struct scanner *scanner = &search->scanner;
     for (size_t distance = 0; from; distance = 4 * min_size(distance, from / 4 + 1) + 16) {
@@ -177,7 +175,7 @@ double planner_listing_cost(struct search *search) {
     return planner_look_up(search, length) ? planner_locate_cost(search, length) : INFINITY;
 }
 
-/* Looks through windows that double, backwards. Once they have cost as much as the index would, the
+/* Searches backwards, in windows that double. Once they have cost as much as the index would, the
  * next takes in all the rest. */
 bool planner_last(struct search *search, struct range range, dynsa_match *out) {
     for (size_t window = TUNED(256, 2); range.from < range.to; window *= 2) {

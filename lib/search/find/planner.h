@@ -1,4 +1,4 @@
-/* One call's search of a text: by the index, by a scan, or by some of each. */
+/* One call's search of a text for a plain pattern: by the index, by a scan, or by some of each. */
 #ifndef DYNSA_SEARCH_FIND_PLANNER_H
 #define DYNSA_SEARCH_FIND_PLANNER_H
 
@@ -6,7 +6,7 @@
 #include "search/find/lookup.h"
 #include "text/text.h"
 
-/* It must not move once opened. */
+/* Its address must not change once it is opened. */
 struct search {
     const dynsa_text *text;
     const dynsa_query *query; /* not empty */
@@ -15,7 +15,7 @@ struct search {
     struct lookup lookup;
 };
 
-/* False without memory; then there is nothing to close. */
+/* False if memory runs out; then there is nothing to close. */
 static inline bool search_open(struct search *search, const dynsa_text *text,
                                const dynsa_query *query) {
     ASSERT(!query->regex && query->length > 0);
@@ -30,7 +30,7 @@ static inline void search_close(struct search *search) {
     scanner_close(&search->scanner);
 }
 
-/* planner.c: these take the cheapest way to the matches that start in a range. */
+/* planner.c: these find the matches that start in a range, by the cheapest method. */
 size_t planner_list(struct search *search, struct range range, dynsa_match *out, size_t capacity);
 bool planner_last(struct search *search, struct range range, dynsa_match *out);
 
@@ -41,7 +41,7 @@ double planner_listing_cost(struct search *search);
  * bytes. Tells whether `search->lookup` is filled in. */
 bool planner_look_up(struct search *search, size_t bytes);
 
-/* Counts the matches that start in a range by listing them. `out` may be null. */
+/* Counts the matches that start in a range, one by one. It lists them if `out` is not null. */
 struct collector planner_collect(struct search *search, struct range range, dynsa_match *out,
                                  size_t capacity);
 
@@ -51,7 +51,7 @@ double planner_scan_cost(const struct search *search, size_t bytes);
 double planner_locate_cost(const struct search *search, size_t bytes);
 double planner_unlisted_cost(const struct search *search);
 
-/* indexed.c: answers from a lookup, corrected for debts. */
+/* indexed.c: answers from a lookup, corrected for unindexed ranges and stale spans. */
 
 /* Counts the occurrences in the whole text without listing them. The lookup needs no verifying, the
  * query does not ask for whole words, and no sweep is under way. */
@@ -60,8 +60,8 @@ size_t indexed_count(struct search *search);
 /* Sorts values below `limit`. Returns the one of the two arrays that has the result. */
 const size_t *indexed_sort_offsets(size_t *values, size_t *spare, size_t count, size_t limit);
 
-/* Does what `scanner_scan` does. False, with nothing collected, if there is no memory to sort
- * them. */
+/* As scanner_scan, but from the lookup. False, with nothing collected, if memory for sorting the
+ * positions runs out. */
 bool indexed_collect(struct search *search, struct range range, struct collector *collector);
 
 /* Whether each live key of the lookup stands for one occurrence, without a look at the text. */

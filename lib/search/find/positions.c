@@ -25,7 +25,8 @@ static void prefetch_position(struct string_position position) {
     prefetch_past(position.string->base.bytes, position.offset);
 }
 
-/* Keeps the positions that have the window's bytes before their key, and after it. */
+/* Keeps the positions at which the string has the whole window, and not only the part that the key
+ * shows. */
 static size_t keep_matching(const struct lookup *lookup, struct keys keys,
                             struct string_position *positions, size_t count) {
     const struct symbols window = lookup->window;

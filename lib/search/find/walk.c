@@ -1,11 +1,12 @@
-/* Walking a segment with a query that has tokens: a prefix is extended by each spelling of the next
- * token, and those that do not occur are dropped. The depth is at most that of a key.
+/* Looking up a query that has tokens. The walk extends a prefix by each spelling of the next token,
+ * and drops those that do not occur. For "ok", ignoring case, it tries O and o, and then K, k and
+ * the Kelvin sign after each of those that occurs. It goes no deeper than a key is long.
  *
  * In a sparse segment, a key may start at any of an occurrence's first bytes. So there is a walk
  * from each token that can start there, and from inside each of their spellings.
  *
- * Ranks are costly, since both ends of a range lie in cold leaves. So the walk asks only whether a
- * prefix occurs, and takes its range where it stops. */
+ * Finding a range is costly, since both of its ends lie in leaves that are seldom in the cache. So
+ * the walk asks only whether a prefix occurs, and finds the range where it stops. */
 #include "buffer/unicode/unicode.h"
 #include "pattern/query/spellings.h"
 #include "search/find/lookup.h"
@@ -17,16 +18,17 @@ struct walk {
     struct lookup *lookup;
     const struct segment *segment;
     const dynsa_query *query;
-    size_t searches; /* left */
+    size_t searches; /* how many it may still do */
     uint32_t depth;
     bool failed;
     uint8_t prefix[KEY_BYTES + 4];
 };
 
-/* A prefix, and the tokens that it has written. */
+/* A prefix of `length` bytes, which spells the query's first `tokens` tokens. */
 struct branch {
     uint32_t length, tokens;
-    struct nearest nearest; /* for it, or for a start of it that has the same witness */
+    /* The last search: for this prefix, or for a shorter one with the same witness. */
+    struct nearest nearest;
     struct symbols witness; /* a suffix that begins with it, or else the first greater one */
 };
 
@@ -63,7 +65,8 @@ static int compare(const struct walk *walk, struct symbols suffix, uint32_t leng
     return symbol_at(DYNSA_SYMBOLS_8, suffix, same) > walk->prefix[same] ? 1 : -1;
 }
 
-/* The branch of a longer prefix. Its parent's witness often tells that it occurs. */
+/* The branch of a longer prefix. No search is needed if the shorter one's witness begins with
+ * it. */
 static struct branch grow(struct walk *walk, struct branch branch, uint32_t length) {
     branch.length = length;
     if (compare(walk, branch.witness, length) == 0)
@@ -79,7 +82,7 @@ static uint32_t spell(struct walk *walk, struct branch branch, const struct spel
     return branch.length + spelling->length;
 }
 
-/* The suffixes of a branch that go on with an accent, or with another character of its block. */
+/* Adds the suffixes of a branch that continue with the first byte of an accent. */
 static void add_accented(struct walk *walk, struct branch branch) {
     walk->prefix[branch.length] = FIRST_ACCENT_LEAD;
     if (compare(walk, grow(walk, branch, branch.length + 1).witness, branch.length) != 0)
@@ -89,8 +92,8 @@ static void add_accented(struct walk *walk, struct branch branch) {
     add(walk, range_of(walk, branch.length + 1));
 }
 
-/* Those that go on with any of the marks among or right after the tokens from `first` on. Marks
- * come in any order, so the walk ends here. */
+/* Adds those that continue with any combining mark among, or right after, the tokens from `first`
+ * on. Combining marks may come in any order, so the walk ends here. */
 static void add_marked(struct walk *walk, struct branch branch, uint32_t first) {
     const dynsa_query *query = walk->query;
     add_accented(walk, branch);
@@ -125,14 +128,14 @@ static void enter(struct walk *walk, struct branch branch, struct fit fit) {
         add_marked(walk, branch, branch.tokens - fit.tokens + 1);
 }
 
-/* Spellings are tried in byte order, so the witness of one that is missing rules out those up to
- * it.
- */
+/* Spellings are tried in byte order. If one is missing, its witness is the next key that exists, so
+ * all spellings before that key are missing too. */
 static bool is_ruled_out(const struct walk *walk, const struct branch *last, uint32_t length) {
     return !occurs(last) && (!last->witness.length || compare(walk, last->witness, length) > 0);
 }
 
-/* Whether no later spelling can occur either. */
+/* Whether the witness of a missing spelling lies past the whole branch, so that no later spelling
+ * occurs. */
 static bool has_left(const struct walk *walk, const struct branch *last, struct branch branch) {
     return !occurs(last) && compare(walk, last->witness, branch.length) != 0;
 }
@@ -190,8 +193,8 @@ static void enter_within_accents(struct walk *walk, uint32_t index) {
                      (struct fit){0, WHOLE});
 }
 
-/* From all but the last byte of the characters that vanish. Those that differ only in that byte are
- * ruled out together. */
+/* Walks from inside the ignorable characters. Those that differ only in their last byte are ruled
+ * out by one search. */
 static void enter_within_ignorable(struct walk *walk, uint32_t index, uint32_t key_offsets) {
     struct spelling spelling;
     for (uint32_t cut = 1; cut < min_u32(key_offsets, 3); cut++) {
@@ -210,8 +213,8 @@ static void enter_within_ignorable(struct walk *walk, uint32_t index, uint32_t k
     }
 }
 
-/* Walks from the token at an index, which starts `earliest[index]` bytes into an occurrence or
- * later. Notes the same for the tokens that can follow it. */
+/* Walks from the token at an index, which starts at least `earliest[index]` bytes into an
+ * occurrence. Updates `earliest` for the tokens that can follow it. */
 static void extend_sparse(struct walk *walk, uint32_t index, uint32_t *earliest) {
     const uint32_t key_offsets = walk->segment->stride - earliest[index];
     struct spelling spellings[MOST_SPELLINGS];

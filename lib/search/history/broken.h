@@ -6,13 +6,14 @@
 #include "search/history/newest.h"
 #include "text/past.h"
 
-/* Adds the occurrences that start in a range and end after `cut`, until `found` has had `wanted`.
- * The scanner is on that version. */
+/* Adds the occurrences that start in a range and end after `cut`, until `found` has counted
+ * `wanted`. The scanner reads that version. */
 void broken_scan(struct scanner *scanner, dynsa_version version, struct range range, size_t cut,
                  struct newest *found, size_t wanted);
 
-/* The first start that a change owns, and from which an occurrence can reach it. A change owns the
- * starts from the end of the change before it to its own end. The reader is on the version. */
+/* The first start that belongs to a change, and from which an occurrence can reach it. The starts
+ * from the end of the previous change to the end of this one belong to it. `reader` reads the
+ * version. */
 size_t broken_first_start(const dynsa_query *query, struct reader *reader,
                           struct outgoing_step outgoing, size_t change);
 

@@ -9,12 +9,12 @@ struct newest {
     dynsa_past_match *out;
     size_t capacity;
     size_t count;   /* of the whole stream */
-    size_t ignored; /* so many more are dropped uncounted, from a stream that is in order */
+    size_t ignored; /* how many of the next matches to skip; the stream must then be in order */
 };
 
 void newest_add(struct newest *newest, dynsa_past_match match);
 
-/* Returns how many were kept. */
+/* Sorts the array, and returns how many matches it has. */
 size_t newest_sort(struct newest *newest);
 
 #endif

@@ -13,7 +13,7 @@
 bool passages_look_up(struct lookup *lookup, const dynsa_text *text, const dynsa_query *query,
                       double saving);
 
-/* Shows each start in a passage to which that lookup leads, as an offset of the version that lost
+/* Shows each start in a passage that the lookup has found, as an offset of the version that lost
  * it. */
 typedef void lost_start_visitor(void *context, const struct deletion_record *record, size_t offset);
 void passages_visit(const struct lookup *lookup, lost_start_visitor *visit, void *context);

@@ -3,16 +3,16 @@
 #include "base/bytes.h"
 #include "pattern/query/spellings.h"
 
-/* Past this, a pattern has nearly every byte and hash. */
+/* A longer pattern has nearly every byte and hash, so those are not collected. */
 enum { LONGEST_OUTLINED = 4096 };
 
-/* It is blind to the case of ASCII. */
+/* Hashes eight bytes, ignoring the case of ASCII. */
 static uint32_t hash_of(uint64_t word) {
     return (uint32_t)((word | TOP_BITS >> 2) * UINT64_C(0x9E3779B97F4A7C15) >>
                       (64 - WORD_HASH_BITS));
 }
 
-/* Notes the bytes of all spellings, and returns the most that an occurrence can have. */
+/* Adds the bytes of all spellings to the set, and returns the greatest length of an occurrence. */
 static size_t note_spellings(struct history_prefilter *prefilter) {
     const dynsa_query *query = prefilter->query;
     size_t most = 0;
@@ -71,7 +71,8 @@ bool history_prefilter_may_start(const struct history_prefilter *prefilter, cons
             if (checked == query->length || own[checked] != query->tokens[checked])
                 return false;
     }
-    *length = query->flags & DYNSA_LOOSE ? 0 : at; /* marks may come after what is never seen */
+    /* Combining marks may follow, after ignorable characters. */
+    *length = query->flags & DYNSA_LOOSE ? 0 : at;
     return true;
 }
 

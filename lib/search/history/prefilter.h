@@ -1,5 +1,6 @@
-/* What an edit context's few bytes tell about a query. An occurrence can be longer than they are,
- * and flags can look beyond it, so they can rule it out, but not always in. */
+/* Testing a query against the few bytes of an edit context. An occurrence can be longer than those,
+ * and flags can make it depend on the bytes around it. So a test can rule an occurrence out, but
+ * cannot always confirm one. */
 #ifndef DYNSA_SEARCH_HISTORY_PREFILTER_H
 #define DYNSA_SEARCH_HISTORY_PREFILTER_H
 
@@ -11,16 +12,17 @@ struct history_prefilter {
     const dynsa_query *query;
     struct filter filter; /* on the first KEY_BYTES bytes */
     bool stands_alone;
-    bool may_be_long;      /* an occurrence may have more than KEY_BYTES bytes. Then: */
-    struct byte_set bytes; /* those that it may have, but for accents */
+    bool may_be_long;      /* an occurrence may have more than KEY_BYTES bytes */
+    struct byte_set bytes; /* if so, the bytes that it may have, apart from accents */
     uint64_t
-        words[(1 << WORD_HASH_BITS) / 64]; /* a bit for the hash of each eight tokens in a row */
+        /* And a bit for the hash of each eight consecutive tokens. */
+        words[(1 << WORD_HASH_BITS) / 64];
 };
 
 void history_prefilter_init(struct history_prefilter *prefilter, const dynsa_query *query);
 
-/* Whether an occurrence may start with these bytes, which are KEY_BYTES or end with their text.
- * Sets `length` to its length if they show that, and else to 0. */
+/* Whether an occurrence may start with these bytes. They are KEY_BYTES, or fewer at the end of a
+ * text. Sets `length` to its length if they hold all of it, and else to 0. */
 bool history_prefilter_may_start(const struct history_prefilter *prefilter, const uint8_t *bytes,
                                  size_t size, size_t *length);
 

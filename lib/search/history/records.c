@@ -1,8 +1,8 @@
-/* Searching history: the occurrences in old versions that their steps break.
+/* Searching history: the occurrences in old versions that their outgoing steps break.
  *
- * A change owns the starts from the end of the change before it to its own end. An occurrence there
- * is broken if it reaches past the change's start. text/versions/deletions.h tells how these are
- * recorded. */
+ * The starts from the end of the previous change to the end of a change belong to that change. An
+ * occurrence at one of them is broken if it reaches past the change's start.
+ * text/versions/deletions.h shows how these starts are recorded. */
 #include "search/history/records.h"
 
 #include "base/steps.h"
@@ -20,13 +20,13 @@ struct record_search {
     size_t wanted; /* a search in order can stop at this many */
     double budget; /* in nanoseconds; below 0, the search has given up */
     struct newest found;
-    const struct version *version; /* that the scanner is on */
+    const struct version *version; /* that the scanner reads */
     struct scanner scanner;
     struct lookup lookup;
     struct history_prefilter prefilter;
 };
 
-/* In nanoseconds: getting to an offset of a version, and a look at one start in an edit context. */
+/* In nanoseconds: seeking to an offset of a version, and testing one start in an edit context. */
 #define VISIT_COST 300.0
 #define START_COST 10.0
 
@@ -71,8 +71,8 @@ static void scan_outgoing_step(struct record_search *search, struct outgoing_ste
     }
 }
 
-/* An occurrence that the record has told of, if it ends after `cut`. Its length is 0 if only the
- * version can tell whether it is one. */
+/* Adds an occurrence that a record has led to, if it ends after `cut`. A length of 0 means that it
+ * must be verified in the version. */
 static void add_start(struct record_search *search, const struct deletion_record *record,
                       dynsa_match match, size_t cut) {
     if (!match.length || search->query->flags & DYNSA_WHOLE_WORD)
@@ -134,8 +134,8 @@ static void scan_page(struct record_search *search, const struct context_page *p
         }
 }
 
-/* An occurrence that starts before a change's first edit context takes in all of its intact
- * bytes. */
+/* Finds the long occurrences that start before a change's first edit context. Such an occurrence
+ * includes all the bytes that the context has before the change. */
 static void scan_before_contexts(struct record_search *search, const struct context_page *page) {
     for (const struct edit_context *context = page->contexts;
          context < page->contexts + page->count; context++) {
@@ -175,8 +175,8 @@ static void use_records(struct record_search *search) {
         scan_passages(search);
 }
 
-/* Reading the versions in order stops early if the newest have enough matches. So that is tried
- * first, for a small part of what the records would cost. */
+/* Tries to find the wanted matches by reading the newest versions, for a small part of what the
+ * records would cost. False if they have too few. */
 static bool newest_suffice(struct record_search *search) {
     const struct versions *versions = &search->text->versions;
     const struct deletions *deletions = &search->text->deletions;
@@ -197,7 +197,7 @@ static bool newest_suffice(struct record_search *search) {
     return false;
 }
 
-/* False without memory. Otherwise its scanner is to be closed. */
+/* False if memory runs out. Otherwise the caller closes its scanner. */
 static bool record_search_open(struct record_search *search, const dynsa_text *text,
                                const dynsa_query *query, double budget, size_t wanted,
                                struct newest found) {
@@ -235,8 +235,8 @@ static dynsa_status walk_history(const dynsa_text *text, const dynsa_query *quer
     struct history_range starts;
     if (!counter_open(&counter, text, query))
         return DYNSA_ERROR_MEMORY;
-    /* With a deadline, though it never comes, windows are tighter. So a step outdates fewer blocks.
-     */
+    /* A deadline that never comes. With any deadline the matcher reads less far ahead, so that a
+     * step outdates fewer blocks. */
     counter_resume(&counter, &(struct counter_state){0}, UINT64_MAX - 1);
     history_walk_begin(&walk, &scratch, text, query, INFINITY);
     dynsa_status status = DYNSA_OK;

@@ -1,4 +1,4 @@
-/* Searching history for a plain pattern by the records of what each step loses. */
+/* Searching history for a plain pattern by the deletion records. */
 #ifndef DYNSA_SEARCH_HISTORY_RECORDS_H
 #define DYNSA_SEARCH_HISTORY_RECORDS_H
 

@@ -1,8 +1,8 @@
 /* The public calls that search history in slices.
  *
  * A plain pattern with few matches is answered at once from the records. Any other search walks
- * through history in order, and keeps only the ranges that have matches, each with its rank. A
- * page of matches is read from those again. */
+ * through history in order, and keeps only the ranges that have matches, each with its rank. To
+ * list matches, it reads those ranges again. */
 #include "base/system/clock.h"
 #include "search/history/records.h"
 #include "search/history/walk.h"
@@ -13,7 +13,7 @@ enum {
     LEAST_MICROSECONDS = TUNED(250, 4)
 };
 
-/* What tells that the versions have changed without an edit. */
+/* Differs if the versions have changed, which they can do without an edit. */
 struct history_stamp {
     dynsa_version current, next_number;
     size_t count;
@@ -119,7 +119,7 @@ static dynsa_status begin(dynsa_history_search *search, uint64_t microseconds) {
     return DYNSA_OK;
 }
 
-/* Makes room first, since a step cannot be taken back. */
+/* Grows the list first, since a step of the walk cannot be taken back. */
 static dynsa_status step(dynsa_history_search *search, struct counter *counter) {
     struct ranked_range *grown =
         memory_grow(&search->text->memory, search->ranges, &search->range_capacity,
@@ -143,7 +143,7 @@ static dynsa_status walk_until(dynsa_history_search *search, uint64_t deadline) 
     struct counter counter;
     if (!counter_open(&counter, search->text, search->query))
         return DYNSA_ERROR_MEMORY;
-    if (search->walk.versions_left) /* the state is about the version that it left off in */
+    if (search->walk.versions_left) /* the saved state belongs to that version */
         counter_use(&counter,
                     versions_at(&search->text->versions, search->walk.versions_left - 1)->rope);
     counter_resume(&counter, &search->counting, deadline);
@@ -181,7 +181,7 @@ dynsa_status dynsa_history_search_count(const dynsa_history_search *search, size
     return status;
 }
 
-/* The last range whose rank is no higher. There is one. */
+/* The range that has the match of this rank. */
 static const struct ranked_range *range_at(const dynsa_history_search *search, size_t rank) {
     ASSERT(search->range_count > 0 && search->ranges->rank <= rank);
     const struct ranked_range *at = search->ranges;
@@ -190,7 +190,7 @@ static const struct ranked_range *range_at(const dynsa_history_search *search, s
     return at;
 }
 
-/* The search has found all matches of the page. */
+/* Lists `count` matches after the first `skipped`, all of which the walk has counted. */
 static dynsa_status read_page(const dynsa_history_search *search, size_t skipped,
                               dynsa_past_match *out, size_t count) {
     ASSERT(search->phase == WALKING && skipped + count <= search->count);

@@ -5,14 +5,15 @@
 #include "search/find/regex_search.h"
 #include "search/history/passages.h"
 
-/* Reading a shorter one costs less than skipping it. */
+/* Reading a shorter range costs less than skipping it. */
 enum { SHORTEST_SKIP_RANGE = TUNED(1024, 2) };
 
-/* One pass over the patterns of a clue: to add up their cost, or to list their places. */
+/* One pass over the patterns of some required literals, to add up their cost or to list their
+ * hits. */
 struct lookup_pass {
     const dynsa_text *text;
-    double budget;                   /* below 0, the clue is given up */
-    struct skip_ranges *skip_ranges; /* null unless they are listed */
+    double budget;                   /* below 0, these literals cost too much */
+    struct skip_ranges *skip_ranges; /* null unless the hits are listed */
     struct memory *memory;
     bool failed;
 };
@@ -30,7 +31,7 @@ static void add(struct lookup_pass *pass, struct skip_range range) {
     grown[skip_ranges->count++] = range;
 }
 
-/* A place is listed as an empty range. */
+/* A hit is listed as an empty range. */
 static void add_hit(void *context, const struct deletion_record *record, size_t offset) {
     add(context, (struct skip_range){deletion_record_version(record)->number, offset, offset});
 }
@@ -89,7 +90,8 @@ static bool precedes(const void *first, const void *second) {
                                     : a->to > b->to;
 }
 
-/* Turns the sorted passages, each followed by its places, into what lies between those. */
+/* The list has passages in order, each followed by its hits. This replaces it by the ranges between
+ * those hits. */
 static void cut_at_hits(struct skip_ranges *skip_ranges) {
     struct skip_range rest = {0};
     size_t kept = 0;

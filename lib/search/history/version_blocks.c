@@ -2,8 +2,8 @@
 
 #include "text/past.h"
 
-/* Past so many changes between two versions, the blocks start anew: that can be done in short
- * steps. */
+/* With more changes than this between two versions, the blocks are counted anew. Unlike carrying
+ * them over, that can be done in short steps. */
 enum { MOST_CHANGES = TUNED(2048, 40) };
 
 void version_blocks_free(struct blocks_of_version *blocks_of_version) {
@@ -22,7 +22,7 @@ static bool are_near(const struct version *a, const struct version *b) {
     return changes <= MOST_CHANGES;
 }
 
-/* False without memory, and then nothing has changed. */
+/* If memory runs out, it gives false and nothing has changed. */
 static bool carry_over(struct blocks_of_version *blocks_of_version, struct memory *memory,
                        const struct version *version) {
     struct change_set change_set = {0};
@@ -54,7 +54,7 @@ dynsa_status version_blocks_step(struct blocks_of_version *blocks_of_version, st
     ASSERT(counter->reader.rope == version->rope);
     if (blocks_of_version->version != version && !move_to(blocks_of_version, memory, version))
         return DYNSA_ERROR_MEMORY;
-    counter->counted_to = SIZE_MAX; /* what is not counted again earns no time */
+    counter->counted_to = SIZE_MAX; /* the blocks that are skipped add nothing to the CPU budget */
     const dynsa_status status = blocks_step(&blocks_of_version->blocks, counter, offset);
     if (status != DYNSA_NOT_FOUND)
         return status == DYNSA_OK ? DYNSA_PENDING : status;

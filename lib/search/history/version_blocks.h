@@ -1,4 +1,4 @@
-/* Where PCRE2's loop stands at some offset of a version, when the bytes near it do not tell.
+/* Finding the resume state at an offset of a version, when the bytes near it do not decide that.
  *
  * Whether a quote opens or closes a match of "[^"]*" depends on all the quotes before it. Counting
  * the blocks of a live search gives the resume state at the start of each. Neighbouring versions
@@ -9,14 +9,14 @@
 
 #include "search/live/blocks.h"
 
-/* Zeroed, it has no blocks yet. It must not move once used. */
+/* A zeroed struct has no blocks yet. Its address must not change once it is used. */
 struct blocks_of_version {
     const struct version *version; /* that the blocks divide; null if there are none */
     struct blocks blocks;
 };
 
 /* One short step towards a resume state at or before an offset, such that no earlier match reaches
- * past the offset. The counter is on that version. DYNSA_PENDING: call again. Errors: MEMORY,
+ * past the offset. The counter reads that version. DYNSA_PENDING: call again. Errors: MEMORY,
  * LIMIT. */
 dynsa_status version_blocks_step(struct blocks_of_version *blocks_of_version, struct memory *memory,
                                  struct counter *counter, const struct version *version,

@@ -4,9 +4,10 @@
 
 enum {
     RANGE_STARTS = TUNED(16384, 24),
-    /* A resume state is looked for so far back from a change. Beyond that, the blocks have it. */
+    /* A resume state is sought at most this far before a change. If there is none, the blocks give
+     * one. */
     FURTHEST_BACK = TUNED(8192, 12),
-    /* Finding one's way to a change takes about as long as trying so many starts may. */
+    /* The CPU budget is credited with so many starts for seeking to a change. */
     STARTS_PER_CHANGE = 8
 };
 
@@ -64,8 +65,8 @@ dynsa_status history_range_read(const dynsa_text *text, struct counter *counter,
     return counter->matcher.status;
 }
 
-/* Moves the resume state on towards an offset, as far as no match that reaches past the offset is
- * missed. DYNSA_PENDING: call again. */
+/* Advances the resume state towards an offset, but not past the start of any match that reaches
+ * beyond the offset. DYNSA_PENDING: call again. */
 static dynsa_status bring_near(struct history_walk *walk, struct counter *counter,
                                const struct version *version, size_t offset) {
     struct matcher *matcher = &counter->matcher;
@@ -81,7 +82,7 @@ static dynsa_status bring_near(struct history_walk *walk, struct counter *counte
         status = version_blocks_step(&walk->blocks_of_version, walk->memory, counter, version,
                                      offset, &nearer);
     walk->counts_blocks = status == DYNSA_PENDING;
-    /* A resume state before a barrier is right only from two bytes on. */
+    /* A resume state at a barrier starts two bytes before it, and is wrong for those two. */
     if (status == DYNSA_OK && nearer.at > walk->resume.at + 2)
         walk->resume = nearer;
     return status;
@@ -101,8 +102,8 @@ static dynsa_status place(struct history_walk *walk, struct counter *counter,
     return status == DYNSA_PENDING ? DYNSA_OK : status;
 }
 
-/* Skips the starts that an absence leaves without a literal, and returns where the next one begins.
- */
+/* Advances the resume state over a skip range that it lies in, and returns where the next one
+ * starts. */
 static size_t skip_range_ahead(struct history_walk *walk, struct counter *counter,
                                dynsa_version version) {
     const struct skip_ranges *skip_ranges = &walk->skip_ranges;

@@ -10,20 +10,21 @@
 /* Some starts of a version, which can be read again for the same matches. */
 struct history_range {
     const struct version *version;
-    size_t change;              /* that owns them */
-    struct resume_state resume; /* at the first */
+    size_t change;              /* that they belong to */
+    struct resume_state resume; /* at the first of them */
     size_t to;
 };
 
-/* It must not move once begun, and serves only while the text and its versions stay as they are. */
+/* Its address must not change once it is begun. It is valid only while the text and its versions do
+ * not change. */
 struct history_walk {
     const dynsa_text *text;
     const dynsa_query *query; /* a regular expression, or a pattern that is not empty */
     struct memory *memory;
     size_t versions_left; /* the last of them is being read */
     size_t change;
-    bool placed;                /* the resume state has been brought near that change */
-    bool counts_blocks;         /* to that end */
+    bool placed;                /* the resume state has been moved near that change */
+    bool counts_blocks;         /* version_blocks_step is doing that just now */
     struct resume_state resume; /* for a plain pattern, just the next start */
     struct blocks_of_version blocks_of_version;
     struct skip_ranges skip_ranges;
@@ -35,8 +36,8 @@ void history_walk_begin(struct history_walk *walk, struct memory *memory, const 
                         const dynsa_query *query, double budget);
 void history_walk_end(struct history_walk *walk);
 
-/* Adds the next matches, until `found` has had `wanted`, and tells which range it read for them,
- * if any. After that many, the walk cannot go on. DYNSA_NOT_FOUND at the end. Errors: MEMORY,
+/* Adds the next matches, until `found` has counted `wanted`, and sets `read` if it read a range for
+ * them. The walk cannot continue after that many. DYNSA_NOT_FOUND at the end. Errors: MEMORY,
  * LIMIT; the step may then be repeated, but what it has added must be dropped. */
 dynsa_status history_walk_step(struct history_walk *walk, struct counter *counter,
                                struct newest *found, size_t wanted, struct history_range *read);

@@ -61,7 +61,7 @@ dynsa_status counter_count(struct counter *counter, struct range starts, struct 
     if (counter->query->regex) {
         struct matcher *matcher = &counter->matcher;
         counter->count = out;
-        /* It earns for the starts in between, as a search of the whole text would have. */
+        /* Credits the starts since the last range, as a search of the whole text would have. */
         cpu_budget_credit(&matcher->budget, minus(starts.from, counter->counted_to), 0);
         matcher_begin(matcher, counter->reader, resume, take, counter);
         candidate_ranges_scan(matcher, starts.to);

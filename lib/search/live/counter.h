@@ -5,10 +5,12 @@
 #include "pattern/matcher/candidate_ranges.h"
 #include "search/find/planner.h"
 
-/* What one range leaves for the next. Offsets count from the start of that. */
+/* The state that one range of starts passes to the next. Its offsets count from the start of that
+ * next range. */
 struct carry {
     struct resume_state resume;
-    size_t late; /* with \K: one past the start of a match that was counted earlier; or 0 */
+    /* With \K: one past the start of a match that an earlier range has counted; or 0. */
+    size_t late;
 };
 
 static inline bool carry_equals(struct carry a, struct carry b) {
@@ -23,19 +25,20 @@ static inline struct resume_state carry_resume_state(struct carry carry, size_t 
 }
 
 struct count {
-    size_t end; /* of the starts that were counted, which is short of the range's after a pause */
+    size_t end; /* of the starts that were counted; before the range's end if it paused */
     size_t matches;
     struct carry carry;
     size_t behind, ahead; /* for a regular expression, how far it read outside the range */
 };
 
-/* What a counter keeps from one slice of a search to the next. Zeroed, it is a new search's. */
+/* What a counter keeps from one slice of a search to the next. A new search starts with a zeroed
+ * one. */
 struct counter_state {
     struct matcher_state matcher;
     size_t counted_to;
 };
 
-/* It must not move once opened. */
+/* Its address must not change once it is opened. */
 struct counter {
     const dynsa_query *query;
     struct reader reader;
@@ -50,11 +53,11 @@ struct counter {
     };
 };
 
-/* False without memory; then there is nothing to close. */
+/* False if memory runs out; then there is nothing to close. */
 bool counter_open(struct counter *counter, const dynsa_text *text, const dynsa_query *query);
 void counter_close(struct counter *counter);
 
-/* Turns to another rope than the text's. */
+/* Makes it read another rope, such as that of an old version. */
 void counter_use(struct counter *counter, const struct rope *rope);
 
 /* As matcher_resume and matcher_suspend. A plain query never pauses within a range. */

@@ -53,7 +53,8 @@ static size_t total_of(const dynsa_search *search, unsigned kind) {
     return sequence_subtree_weight(search->blocks.all.root, kind);
 }
 
-/* Only before any block is counted. */
+/* Whether the index lists the matches so fast that no blocks are needed. False once the text is
+ * divided into blocks. */
 static bool is_cheap_by_index(const dynsa_search *search) {
     const struct item *root = search->blocks.all.root;
     struct search plain;

@@ -55,7 +55,7 @@ static enum letter_case case_of(uint32_t code) {
     return category == UTF8PROC_CATEGORY_LL ? LOWER : AS_IS;
 }
 
-/* A single capital is the start of a word. */
+/* One capital alone counts as a capitalised word, and not as all capitals. */
 struct casing casing_of(struct reader *reader, size_t offset, size_t length) {
     enum letter_case first = AS_IS;
     size_t letters = 0;

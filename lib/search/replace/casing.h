@@ -6,12 +6,12 @@
 
 enum letter_case { AS_IS, LOWER, UPPER };
 
-/* `next` is for one character, and overrules `all`. */
+/* `all` applies to every character. `next` applies to the next one only, and overrules it. */
 struct casing {
     enum letter_case all, next;
 };
 
-/* It writes what fits, and counts all, up to SIZE_MAX. */
+/* It writes as much as fits, and counts the whole length in `total`, up to SIZE_MAX. */
 struct cased_writer {
     uint8_t *out;
     size_t capacity, total;
@@ -20,8 +20,8 @@ struct cased_writer {
 
 void casing_write(struct cased_writer *writer, struct reader *reader, size_t offset, size_t length);
 
-/* The casing that makes a word look like a range: all small, all capitals, or by its first letter.
- */
+/* The casing that a range has: all small letters, all capitals, or else that of its first
+ * letter. */
 struct casing casing_of(struct reader *reader, size_t offset, size_t length);
 
 #endif

@@ -34,7 +34,7 @@ struct replacing {
     dynsa_status status;
     dynsa_edit *edits;
     size_t count, capacity;
-    uint8_t *expanded; /* for all edits, one after another */
+    uint8_t *expanded; /* the replacements of all edits, one after another */
     size_t used, room;
 };
 
@@ -127,7 +127,7 @@ dynsa_status dynsa_text_substitute_all_with(dynsa_text *text, const dynsa_query 
                    (struct template){replacement, length, NULL, flags}, count);
 }
 
-/* For one match: its groups, or with a template what that expands to. */
+/* A request for one match's groups, or with a template for its replacement. */
 struct reading {
     dynsa_match match;
     const struct template *template;

@@ -25,7 +25,7 @@ static bool starts_token(struct template template, uint8_t byte) {
            (byte == '\\' && template.flags & DYNSA_REPLACE_ESCAPES);
 }
 
-/* A letter that means nothing is refused, so that it can mean something later. */
+/* An unknown letter is refused, so that a later release can give it a meaning. */
 static struct token escape_token(const uint8_t *letter, unsigned flags) {
     if (is_digit(*letter))
         return (struct token){NUMBER, letter, 1, (size_t)(*letter - '0')};
