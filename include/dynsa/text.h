@@ -74,7 +74,7 @@ DYNSA_API dynsa_status dynsa_text_apply(dynsa_text *text, const dynsa_edit *edit
 /* Catches the index up, and compacts it and the text, for about this long; 0 does one small step.
  * Answers never depend on how far it has got. Big strings are sorted on worker threads, which this
  * call starts, waits for within its budget, and leaves running. DYNSA_PENDING: call again when
- * idle. DYNSA_OK: no debt worth paying is left, or a limit keeps the rest from being paid. Errors:
+ * idle. DYNSA_OK: all that is worth indexing is indexed, or a limit prevents the rest. Errors:
  * MEMORY, after which the text works as before and the call may be repeated. */
 DYNSA_API dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds);
 
@@ -94,7 +94,7 @@ typedef struct {
     size_t versions;      /* versions kept */
     double progress;      /* of indexing, from 0 to 1; it includes a running build */
     bool building;        /* a big string is being sorted */
-    bool limited;         /* index_memory_limit or DYNSA_INDEX_LIMIT keeps debts unpaid */
+    bool limited;         /* index_memory_limit or DYNSA_INDEX_LIMIT leaves a part unindexed */
 } dynsa_statistics;
 
 /* Fills in the statistics. Pass sizeof(*out) as `size`; only that much is written. O(1). */

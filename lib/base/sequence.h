@@ -18,7 +18,7 @@ struct item {
     unsigned height;
 };
 
-/* Zeroed, it is empty. */
+/* A zeroed struct is empty. */
 struct sequence {
     struct item *root;
 };

@@ -15,7 +15,7 @@ static inline enum side other_side(enum side side) {
     return side == OLD_SIDE ? NEW_SIDE : OLD_SIDE;
 }
 
-/* Zeroed, it is empty. */
+/* A zeroed struct is empty. */
 struct change_set {
     struct sequence hunks;
     size_t count;

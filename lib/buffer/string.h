@@ -21,8 +21,7 @@ struct string {
     uint32_t *breaks; /* how many line breaks start before each block; null for a short string */
     size_t references;
     const struct string_owner *owner;
-    struct blob_checker
-        *checker; /* if the bytes are mapped from a file, and checked as they are read */
+    struct blob_checker *checker; /* null unless the bytes are mapped from a file */
     bool open;
 };
 

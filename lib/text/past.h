@@ -27,8 +27,8 @@ static inline dynsa_match outgoing_range(struct outgoing_step outgoing, size_t i
 /* The index of the first change that ends after an offset. */
 size_t outgoing_find(struct outgoing_step outgoing, size_t offset);
 
-/* Adds the net changes on the way from one version to another to a change set. False without
- * memory. */
+/* Adds the net changes on the way from one version to another to a change set. False if memory runs
+ * out. */
 bool past_add_changes(struct change_set *change_set, struct memory *memory,
                       const struct version *from, const struct version *to);
 

@@ -47,7 +47,7 @@ struct snapshot {
 };
 
 /* Sets `text->snapshot`. The text has no edits, and its segments are marked `planned` if they are
- * to be saved. False without memory. */
+ * to be saved. False if memory runs out. */
 bool snapshot_begin(dynsa_text *text);
 
 /* Does nothing if the text has none. */

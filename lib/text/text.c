@@ -75,13 +75,13 @@ dynsa_status dynsa_text_read(const dynsa_text *text, size_t offset, size_t lengt
 
 static double progress(const struct index *index, size_t length) {
     const struct sorter *sorter = index->segments.sorter;
-    const size_t owed = cover_total(&index->cover, UNINDEXED);
+    const size_t unindexed = cover_total(&index->cover, UNINDEXED);
     if (index->settled || !length)
         return 1;
-    double done = (double)(length - owed);
+    double done = (double)(length - unindexed);
     if (sorter) {
         const size_t positions = segment_keys(sorter->segment, ALL_KEYS) * sorter->segment->stride;
-        done += (double)min_size(owed, positions) * build_progress(&sorter->build);
+        done += (double)min_size(unindexed, positions) * build_progress(&sorter->build);
     }
     return done / (double)(length + index->cover.stale_bytes);
 }
@@ -91,11 +91,11 @@ dynsa_status dynsa_text_statistics(const dynsa_text *text, dynsa_statistics *out
         return DYNSA_ERROR_ARGUMENT;
     const struct index *index = &text->index;
     const size_t length = rope_length(text->rope);
-    const size_t owed = cover_total(&index->cover, UNINDEXED);
+    const size_t unindexed = cover_total(&index->cover, UNINDEXED);
     const dynsa_statistics statistics = {.memory = text->memory.used + index->memory.used,
                                          .index_memory = index->memory.used,
-                                         .indexed_bytes = length - owed,
-                                         .owed_bytes = owed,
+                                         .indexed_bytes = length - unindexed,
+                                         .owed_bytes = unindexed,
                                          .owed_marks = index->cover.stale_bytes,
                                          .owed_steps = text->deletions.unrecorded_count,
                                          .versions = text->versions.count,

@@ -1,4 +1,4 @@
-/* What stands behind the public dynsa_text. */
+/* The definition of the public dynsa_text. */
 #ifndef DYNSA_TEXT_TEXT_H
 #define DYNSA_TEXT_TEXT_H
 
@@ -50,7 +50,7 @@ struct dynsa_text {
     atomic_bool damaged; /* a mapped string has failed its checksum */
 };
 
-/* text.c: a text that has no version yet, and whose cover is empty. Null without memory. */
+/* text.c: a text that has no version yet, and whose cover is empty. Null if memory runs out. */
 dynsa_text *text_make(const dynsa_options *settings);
 
 static inline bool text_is_damaged(const dynsa_text *text) {
@@ -103,7 +103,7 @@ void text_drop_recent(dynsa_text *text);
 
 /* undo.c: committing in two parts, of which the second cannot fail. */
 
-/* The version is null if there are no edits. False without memory. */
+/* The version is null if there are no edits. False if memory runs out. */
 bool text_prepare_commit(dynsa_text *text, struct version **version);
 void text_finish_commit(dynsa_text *text, struct version *version);
 

@@ -13,7 +13,7 @@ static struct file *first_after(const struct volume *volume, const char *name) {
     return file && name && strcmp(file->name, name) == 0 ? file_next(file) : file;
 }
 
-/* Lists the run of one volume's files that no other volume's file breaks. */
+/* Lists the files after a name for as long as they all lie in one volume. */
 static size_t list_run(const dynsa_workspace *workspace, const char *after, dynsa_file *out,
                        size_t capacity) {
     const struct file *first = NULL;

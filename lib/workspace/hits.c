@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-/* How many indexes that a search of a volume may use have shown damage. */
+/* How many of the indexes that a search of a volume may use are damaged. */
 static size_t damaged_indexes(const struct volume *volume) {
     size_t count = index_is_damaged(&volume->text->index);
     for (const struct file *file = volume_next_dirty(volume, volume_seek(volume, NULL)); file;
@@ -64,7 +64,8 @@ dynsa_status dynsa_workspace_count(const dynsa_workspace *workspace, const dynsa
     return status;
 }
 
-/* The first hits so far, and those of one more source, which are then merged into them. */
+/* The hits for the caller so far. Those of the next source are gathered in `fresh`, and then merged
+ * into them. */
 struct page {
     dynsa_hit after; /* its name is null for the start */
     const char *end;
@@ -98,7 +99,7 @@ static bool gather(void *context, const struct file *file, dynsa_match match) {
     return page->fresh_count < page->capacity;
 }
 
-/* From the back. No file has hits in both lists. */
+/* Merges `fresh` into `out`, starting from their ends. No file has hits in both. */
 static void merge(struct page *page) {
     size_t old = page->count;
     size_t fresh = page->fresh_count;

@@ -6,8 +6,9 @@
 
 enum {
     USUAL_STRIDE = 4,
-    BYTES_PER_KEY = 7,                    /* with room for a build */
-    WORTH_AN_INDEX = TUNED(64 << 10, 100) /* for a text besides its copy */
+    BYTES_PER_KEY = 7, /* with room for a build */
+    WORTH_AN_INDEX =
+        TUNED(64 << 10, 100) /* the least length at which an open file's own text is indexed too */
 };
 
 static uint32_t stride_for_all(const dynsa_workspace *workspace) {
@@ -24,7 +25,7 @@ static uint32_t stride_for_all(const dynsa_workspace *workspace) {
     return stride;
 }
 
-/* A call does one step at least, and no more once its time is up. */
+/* One call's time. It does at least one step, and no more once its deadline has passed. */
 struct slice {
     dynsa_workspace *workspace;
     uint64_t deadline;
@@ -37,7 +38,7 @@ static bool is_over(struct slice *slice) {
     return over;
 }
 
-/* Finding that a text has nothing to do counts as no step, so every call gets somewhere. */
+/* A text that has nothing to do counts as no step, so that every call makes progress. */
 static dynsa_status index_text(struct slice *slice, dynsa_text *text) {
     if (text->index.settled && !index_is_damaged(&text->index) && !text_is_damaged(text))
         return DYNSA_OK;

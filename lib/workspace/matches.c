@@ -7,12 +7,12 @@
 
 enum { FIRST_BATCH = TUNED(1024, 2), FIRST_WINDOW = TUNED(1 << 20, 50) };
 
-/* A request under way, in one of its files. */
+/* A request that is under way, and the file that it has reached. */
 struct run {
     const struct request *request;
     const dynsa_text *text; /* the volume's */
     const struct file *file;
-    size_t start, end; /* in the volume: of that file, and of all that is searched */
+    size_t start, end; /* in the volume: the start of that file, and the end of the search */
     size_t taken;
     bool stopped;
 };
@@ -54,7 +54,8 @@ static bool take(void *context, const struct matcher *matcher, dynsa_match match
 /* Takes a match of a text, and returns the offset from which more are wanted. */
 typedef size_t consumer(struct run *run, dynsa_match match, void *context);
 
-/* For a plain pattern. Each batch may cost as much as all matches, so they grow. */
+/* Gives a consumer the matches of a plain pattern. It lists them in batches that grow, since one
+ * batch may cost as much as listing all. */
 static dynsa_status consume(struct run *run, const dynsa_text *text, struct range range,
                             consumer *consume_one, void *context) {
     struct memory memory = memory_open(text->memory.allocator);
@@ -84,13 +85,14 @@ static size_t take_as_it_is(struct run *run, dynsa_match match, void *context) {
     const size_t end = run->start + run->file->length;
     if (run->file->dirty)
         return end + 1;
-    if (match.offset + match.length <= end) /* unless the file is made up */
+    if (match.offset + match.length <= end) /* always so, unless the saved file was forged */
         take(run, NULL, (dynsa_match){match.offset - run->start, match.length});
     return match.offset + 1;
 }
 
-/* A pattern with a NUL can match across files, and so hide a match within one. But it touches each
- * file that has one. */
+/* A pattern with a NUL can match across files, and that match can hide one within a file by
+ * overlap. But every file that has a match is touched by some match in the volume, so those files
+ * are scanned. */
 static size_t scan_what_it_touches(struct run *run, dynsa_match match, void *plain) {
     if (run->start >= run->end)
         return run->end;
@@ -136,8 +138,8 @@ static void follow(struct run *run, struct matcher *matcher, struct literal_hits
     }
 }
 
-/* The first few of many matches are near. So it scans windows that grow, until asking the index for
- * all the rest costs less than the next one. */
+/* Scans windows that grow, since the first few of many matches are near. Once asking the index for
+ * all the rest costs less than the next window, it does that. */
 static dynsa_status match_regex(struct run *run) {
     const dynsa_query *query = run->request->query;
     struct matcher matcher;

@@ -4,26 +4,27 @@
 
 #include "workspace/workspace.h"
 
-/* Where to look, and who takes what is found. */
+/* Which files to search, and the callback for their matches. */
 struct request {
     const dynsa_query *query;
     const struct volume *volume;
-    const struct file *first, *end; /* the latter is not searched, and null for the volume's end */
+    const struct file *first, *end; /* `end` is not searched, and is null for the volume's end */
     size_t from;                    /* in the first file; matches before it may be left out */
     size_t wanted;                  /* about how many the callback wants */
-    /* Gets them in their order. False ends the search. */
+    /* Gets the matches in their order. Returning false ends the search. */
     bool (*take)(void *context, const struct file *file, dynsa_match match);
     void *context;
 };
 
-/* Whether the volume's text has just the matches of the files' copies. */
+/* Whether a query's matches in a volume's text are exactly those in its files. That is so unless it
+ * is a regular expression, or has a NUL. */
 bool matches_are_plain(const dynsa_query *query);
 
-/* Those of the files that are not dirty. After damage to the index, they may be wrong, and asking
- * again gives the right ones. Errors: MEMORY, LIMIT, FORMAT. */
+/* Reports the matches in the files that are not dirty. If this meets damage in the index, they may
+ * be wrong, and a second call gives the right ones. Errors: MEMORY, LIMIT, FORMAT. */
 dynsa_status matches_of_copies(const struct request *request);
 
-/* Those of the dirty files, with the same errors. */
+/* The same for the dirty files. */
 dynsa_status matches_of_open_texts(const struct request *request);
 
 #endif

@@ -1,4 +1,4 @@
-/* Files that are open as texts, and keeping their copies in step. */
+/* Files that are open as texts, and keeping their copies in the volumes up to date. */
 #include "workspace/workspace.h"
 
 static void queue_in(struct link *list, struct open_file *opened) {

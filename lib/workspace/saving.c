@@ -5,7 +5,8 @@
 #include <errno.h>
 #include <string.h>
 
-/* The file may have been in any volume, so all are scrubbed after a text has forgotten. */
+/* Commits an open file's text, and scrubs it if it has forgotten its history. The volumes are then
+ * scrubbed too, since any of them may hold old bytes of the file. */
 static dynsa_status prepare_text(struct open_file *opened) {
     dynsa_text *text = opened->text;
     (void)saver_wait(&text->saving, UINT64_MAX);
@@ -148,7 +149,7 @@ static dynsa_text *decode_text(struct workspace_reader *loading) {
     return NULL;
 }
 
-/* Takes the file's bytes off `left`. */
+/* Reads one file's entry, and subtracts its bytes from `left`. */
 static void decode_file(struct workspace_reader *loading, struct file *file,
                         const struct file *previous, size_t *left) {
     struct decoder *decoder = &loading->decoder;

@@ -27,7 +27,8 @@ void volume_close_append_buffer(struct volume *volume) {
     volume->append_buffer = NULL;
 }
 
-/* A string with room for so many more bytes: the append buffer, or one of their own. */
+/* Retains a string with room for so many more bytes: the append buffer, or a new one just for
+ * them. */
 static struct string *find_room(struct volume *volume, uint32_t length, size_t taken) {
     if (volume->append_buffer &&
         volume->append_buffer->capacity - volume->append_buffer->length >= length)
@@ -46,7 +47,7 @@ static struct string *find_room(struct volume *volume, uint32_t length, size_t t
     return string;
 }
 
-/* The bytes and a NUL. */
+/* A rope of a copy of the bytes, and a NUL. */
 static struct rope *copy_in(struct volume *volume, struct rope_builder *builder,
                             const uint8_t *bytes, size_t length, size_t taken) {
     const uint32_t own = length < STRING_MAX ? (uint32_t)length : 0;
@@ -122,7 +123,7 @@ dynsa_status volume_edit_file(struct file *file, dynsa_edit *edits, size_t count
                                     : dynsa_text_apply(text, edits, count);
     if (status != DYNSA_OK)
         return status;
-    /* The edits become a part of the one version. */
+    /* A volume has no history, so the edits become a part of its one version. */
     change_set_clear(&text->uncommitted, &text->memory);
     text->edited = false;
     text_drop_recent(text);

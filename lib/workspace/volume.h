@@ -1,22 +1,21 @@
-/*
- * A volume: files in the order of their names, joined into one text that has no history.
+/* A volume: files in the order of their names, joined into one text that has no history.
  *
  *     files   | a.c         | b.c   | e.h      |
  *     text    | int a; ... 0| ...  0| ...     0|
  *
  * A NUL follows each file. It ends a character, a cluster, a word and a line break as the end of a
- * text does, so a plain pattern without one has just the matches of the files.
+ * text does, so a plain pattern without a NUL has the same matches in the volume as in its files.
  *
- * A workspace has a few volumes, so that each can be indexed. Their names may interleave.
- */
+ * A large workspace has several volumes, so that none exceeds the limit of an index. The names in
+ * two volumes may interleave. */
 #ifndef DYNSA_WORKSPACE_VOLUME_H
 #define DYNSA_WORKSPACE_VOLUME_H
 
 #include "buffer/reader.h"
 #include "text/text.h"
 
-/* A new file goes to a volume that stays under the first size, and one that grows leaves its volume
- * at the second. */
+/* A new file goes to a volume that it leaves below the first size. A file that grows moves out when
+ * its volume reaches the second. */
 enum { VOLUME_BYTES = TUNED(512 << 20, 900), MOST_VOLUME_BYTES = TUNED(1000 << 20, 1500) };
 
 /* The weights of a file: its bytes with the NUL; 1; and 1 if it is dirty. */
@@ -30,15 +29,14 @@ struct file {
     struct volume *volume;
     struct open_file *opened; /* null unless it is open as a text */
     bool dirty;               /* that text has changes which the volume lacks */
-    bool loaded; /* it lies in its volume's first block, and its name in the manifest */
+    bool loaded; /* it is part of a struct loaded_files, and its name lies in the manifest */
 };
 
 struct volume {
     struct volume *next;
     dynsa_text *text;
     struct sequence files;
-    /* Files that come in a row are appended to one string, whose length grows until it is closed.
-     */
+    /* Files that are added one after another are appended to this string, until it is closed. */
     struct string *append_buffer;
 };
 
@@ -73,25 +71,26 @@ struct file *volume_seek(const struct volume *volume, const char *name);
 /* The first dirty file from one on, or null. */
 struct file *volume_next_dirty(const struct volume *volume, const struct file *from);
 
-/* A change to a volume's text, which can be prepared for two volumes before either is made. */
+/* Adding a file to a volume, or removing one. It is prepared first, so that a file can move between
+ * two volumes without failing halfway. */
 struct splice {
     struct volume *volume;
     size_t offset, removed, added;
     struct rope *rope;
 };
 
-/* `taken` is how many bytes have come in a row, which sizes the append buffer. False without
- * memory. */
+/* `taken` is how many bytes were added since the append buffers were closed; a new one is sized by
+ * it. False if memory runs out. */
 bool splice_prepare_adding(struct splice *splice, struct volume *volume, const char *name,
                            const uint8_t *bytes, size_t length, size_t taken);
 bool splice_prepare_removing(struct splice *splice, const struct file *file);
 void splice_discard(const struct splice *splice);
 
-/* Makes it, and puts the file into the volume or takes it out. */
+/* Makes a prepared splice, which cannot fail. */
 void splice_make(const struct splice *splice, struct file *file);
 
-/* Edits a file's copy. The offsets count from its start, and are changed. Errors: MEMORY, FORMAT.
- */
+/* Edits a file's copy. The offsets count from the file's start, and are overwritten. Errors:
+ * MEMORY, FORMAT. */
 dynsa_status volume_edit_file(struct file *file, dynsa_edit *edits, size_t count);
 
 /* Call it before the volume's text is indexed or saved. */

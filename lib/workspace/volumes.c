@@ -35,7 +35,8 @@ dynsa_status volumes_check(const dynsa_workspace *workspace) {
     return status;
 }
 
-/* The last one with room, so that files which come in order stay together. Null without memory. */
+/* The last volume with room, so that files which come in order stay together; or a new one. Null if
+ * memory runs out. */
 static struct volume *volume_for(dynsa_workspace *workspace, size_t length,
                                  const struct volume *unwanted) {
     struct volume *chosen = NULL;

@@ -1,4 +1,4 @@
-/* A workspace's life, and adding, updating and removing files. */
+/* Making and freeing a workspace, and adding, updating and removing files. */
 #include "workspace/workspace.h"
 
 #include "base/options.h"
@@ -80,7 +80,7 @@ static dynsa_status add(dynsa_workspace *workspace, const char *name, const uint
     return status;
 }
 
-/* Where only the last commit fails, the update stays open as a host's own edit would. */
+/* If only the last commit fails, the update is left uncommitted, like an edit of the host's. */
 static dynsa_status update_text(dynsa_text *text, const uint8_t *bytes, size_t length) {
     dynsa_status status = dynsa_text_commit(text, NULL);
     if (status == DYNSA_OK)

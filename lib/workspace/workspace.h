@@ -1,4 +1,23 @@
-/* What stands behind the public dynsa_workspace. */
+/* lib/workspace: dynsa_workspace, which searches many files at once.
+ *
+ * An index for each file would make a search cost one lookup for each file. So the files are joined
+ * into a few large texts, the volumes, and adding, updating or removing a file is an edit of its
+ * volume. All that lib/text and lib/search do for a text then serves a workspace too:
+ *
+ *     files     |a.c    |b.c    |
+ *     volume    |int a;0|int b;0|      0 is a NUL
+ *     "int"      ^       ^             offsets 0 and 7 of the volume, and 0 of each file
+ *
+ * A file that the host opens becomes a text of its own, with a history. After an edit the file is
+ * dirty: searches skip its copy in the volume and search that text, until idle work has applied the
+ * changes to the copy.
+ *
+ *     volume.h, volumes.c    one volume, and the list of them
+ *     open_file.c            files that are open as texts
+ *     matches.h, hits.c      the matches of one volume, and merging those of all
+ *     idle.c, share.c        indexing, and dividing the memory limit
+ *     saving.c               saving and opening
+ */
 #ifndef DYNSA_WORKSPACE_WORKSPACE_H
 #define DYNSA_WORKSPACE_WORKSPACE_H
 
@@ -6,17 +25,17 @@
 
 #include <dynsa/workspace.h>
 
-/* A file that is open as a text. The volume keeps a copy, which follows when there is time. */
+/* A file that is open as a text. Idle work applies its changes to its copy in the volume. */
 struct open_file {
     struct watcher watcher;
     dynsa_workspace *workspace;
     struct file *file;
     dynsa_text *text;
     struct change_set changes; /* that the copy lacks */
-    bool lost_track;           /* of those, for lack of memory */
-    size_t forgets;            /* of the text, as the last save knew them */
+    bool lost_track;           /* memory for recording a change ran out, so all is copied */
+    size_t forgets;            /* the text's `forgets` at the last save */
     struct link all;
-    struct link turn; /* among those to be copied, or to be indexed, or in neither list */
+    struct link turn; /* in `to_copy`, in `to_index`, or in neither */
 };
 
 struct dynsa_workspace {
@@ -34,7 +53,7 @@ struct dynsa_workspace {
     struct loaded_files *blocks;
 };
 
-/* The files that a volume was opened with. */
+/* The files of a volume that was read from a saved file, in one allocation. */
 struct loaded_files {
     struct loaded_files *next;
     size_t count;
@@ -46,7 +65,7 @@ struct loaded_files {
 /* Null if there is none. */
 struct file *volumes_find_file(const dynsa_workspace *workspace, const char *name);
 
-/* Adds a volume that takes over a text. Null without memory, and then the text is freed. */
+/* Adds a volume that takes over a text. If memory runs out, it frees the text and gives null. */
 struct volume *volumes_add(dynsa_workspace *workspace, dynsa_text *text);
 
 /* Puts a file into a volume that has room, and takes it out of the one that it is in, if any.
@@ -63,7 +82,8 @@ dynsa_status volumes_check(const dynsa_workspace *workspace);
 
 /* open_file.c */
 
-/* Gives a file a text that is equal to its copy. False without memory, and then that is freed. */
+/* Gives a file a text that is equal to its copy. If memory runs out, it frees the text and gives
+ * false. */
 bool open_file_new(dynsa_workspace *workspace, struct file *file, dynsa_text *text);
 void open_file_free(struct open_file *opened);
 
@@ -77,8 +97,9 @@ static inline struct open_file *open_file_among_all(struct link *link) {
 /* workspace.c: takes a volume out of its list, and frees it with its files. */
 void workspace_free_volume(dynsa_workspace *workspace, struct volume **link);
 
-/* share.c: a text's share of the index's memory limit. It starts with none, gets all that is free
- * while it is indexed, and then keeps what it uses and a little for edits. */
+/* share.c: a text's share of the index's memory limit. It begins at 0. It is widened to all that is
+ * free while the text is indexed, and then narrowed to what the text uses and a little for
+ * edits. */
 void share_begin(const dynsa_workspace *workspace, dynsa_text *text);
 void share_widen(dynsa_workspace *workspace, dynsa_text *text);
 void share_narrow(dynsa_workspace *workspace, dynsa_text *text);

@@ -18,7 +18,7 @@
 
 enum { MOST_WORKERS = 64 };
 
-/* It must not move while it is started. */
+/* Its address must not change while it is started. */
 struct job {
     bool (*step)(void *context, unsigned strand); /* false when the strand has nothing left to do */
     void *context;
@@ -30,9 +30,9 @@ struct job {
     bool cancelled;
 };
 
-/* It must not move once initialised. */
+/* Its address must not change once it is initialised. */
 struct dynsa_pool {
-    /* That the fields below belong to; negated while a forked child resets them. */
+    /* The process that the fields below belong to; negated while a forked child resets them. */
     _Atomic(pid_t) process;
     pthread_mutex_t lock;
     /* Signalled when a strand is waiting, and when a job has stopped. */

@@ -36,7 +36,7 @@ struct next_hit {
     size_t from, at;
 };
 
-/* It must not move once opened. */
+/* Its address must not change once it is opened. */
 struct matcher {
     const struct regex *regex;
     struct memory memory;

@@ -1,4 +1,4 @@
-/* What stands behind the public dynsa_query. */
+/* The definition of the public dynsa_query. */
 #ifndef DYNSA_PATTERN_QUERY_QUERY_H
 #define DYNSA_PATTERN_QUERY_QUERY_H
 
@@ -19,7 +19,7 @@ struct late_filter {
     struct filter filter;
 };
 
-/* It must not move. */
+/* Its address must not change. */
 struct dynsa_query {
     struct memory memory;
     unsigned flags; /* without those that make no difference to this pattern */

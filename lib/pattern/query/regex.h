@@ -12,8 +12,8 @@
 /* Bounds on what a pattern, or a part of one, can read. For \w{1,3}\n those are the bytes of word
  * characters and LF, 13 bytes, and one line break. */
 struct reach {
-    struct byte_set
-        set; /* any other byte is a barrier, past which a try reads one character at most */
+    /* Any other byte is a barrier, past which a try reads one character at most. */
+    struct byte_set set;
     uint32_t bytes;
     uint32_t breaks;     /* how many CRs and LFs it can pass */
     bool has_references; /* during the analysis: it has a backreference or a call */

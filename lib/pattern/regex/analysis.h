@@ -6,7 +6,7 @@
 
 #include "pattern/regex/engine.h"
 
-/* Fills in a regex from `reach` on. The pattern is well formed. False without memory. */
+/* Fills in a regex from `reach` on. The pattern is well formed. False if memory runs out. */
 bool analysis_run(struct memory *memory, struct source_text pattern, bool caseless,
                   struct regex *regex);
 

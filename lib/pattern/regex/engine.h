@@ -31,7 +31,7 @@ dynsa_status engine_compile(struct memory *memory, struct source_text pattern, b
                             struct shortcuts shortcuts, struct regex *regex,
                             dynsa_pattern_error *error);
 
-/* Adds `ascii_code` to a compiled regex, if the pattern allows. False without memory. */
+/* Adds `ascii_code` to a compiled regex, if the pattern allows. False if memory runs out. */
 bool engine_compile_ascii(struct memory *memory, struct source_text pattern, struct regex *regex);
 
 /* The first bytes of the characters that a one-character lexeme matches, under lexer.h's options.

@@ -10,7 +10,7 @@ enum { SHORT_TOKENS = TUNED(256, 6) };
 /* From this length on, an exact pattern is scanned for by samples. */
 enum { LONG_PATTERN = TUNED(40, 10) };
 
-/* It must not move once opened. */
+/* Its address must not change once it is opened. */
 struct scanner {
     const dynsa_query *query;
     struct reader reader;
@@ -26,7 +26,7 @@ struct scanner {
     uint32_t short_tokens[2 * SHORT_TOKENS];
 };
 
-/* False without memory; then there is nothing to close. */
+/* False if memory runs out; then there is nothing to close. */
 bool scanner_open(struct scanner *scanner, const dynsa_query *query, dynsa_allocator allocator);
 void scanner_close(struct scanner *scanner);
 

@@ -1,4 +1,4 @@
-/* What stands behind the public dynsa_array. */
+/* The definition of the public dynsa_array. */
 #ifndef DYNSA_SBTREE_ARRAY_ARRAY_H
 #define DYNSA_SBTREE_ARRAY_ARRAY_H
 

@@ -16,7 +16,7 @@ struct cell_slab {
     uint32_t next; /* the next slab with room in its size class, numbered as in `vacant` */
 };
 
-/* Zeroed, it is empty. */
+/* A zeroed struct is empty. */
 struct cells {
     struct cell_slab *slabs;
     size_t count, capacity;

@@ -8,7 +8,7 @@
 #include "sbtree/array/catalog.h"
 #include "sbtree/linked/tree.h"
 
-/* It must not move once initialised. */
+/* Its address must not change once it is initialised. */
 struct suffixes {
     struct tree tree;
     struct catalog catalog;

@@ -19,7 +19,7 @@ struct lcp_directory {
     uint32_t used;
 };
 
-/* Zeroed, it is empty. */
+/* A zeroed struct is empty. */
 struct long_lcps {
     struct lcp_directory **directories;
     size_t capacity;

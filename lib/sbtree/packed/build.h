@@ -31,7 +31,7 @@ struct strand {
     char apart[CACHE_LINE];  /* padding, so that two strands share no cache line */
 };
 
-/* It must not move once begun. */
+/* Its address must not change once it is begun. */
 struct build {
     struct memory *memory;
     struct packed *tree;

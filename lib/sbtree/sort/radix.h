@@ -22,9 +22,8 @@ struct radix {
     /* Grams to sort, and the progress of the first pass and of the last. */
     uint32_t count, copied, restored;
     uint8_t (*copies)[KEY_BYTES];
-    uint32_t
-        /* The gram of each copy; during the sort, `numbers` holds indexes of copies. */
-        *gram_numbers;
+    /* The gram of each copy; during the sort, `numbers` holds indexes of copies. */
+    uint32_t *gram_numbers;
     uint64_t *words[2];   /* two buffers, or sides; splitting a group moves it to the other */
     uint32_t *numbers[2]; /* side 0 takes the grams to sort, in rising order, and has the result */
     uint8_t *lcps;        /* with the gram before; entry 0 means nothing */

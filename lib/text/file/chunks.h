@@ -19,10 +19,10 @@ struct chunks {
     size_t count, capacity;
 };
 
-/* Adds one at the end. False without memory. */
+/* Adds one at the end. False if memory runs out. */
 bool chunks_add(struct chunks *chunks, struct memory *memory, struct chunk chunk);
 
-/* Replaces a list by a copy of another. False without memory, and then it is empty. */
+/* Replaces a list by a copy of another. False if memory runs out, and then it is empty. */
 bool chunks_copy(struct chunks *chunks, struct memory *memory, const struct chunks *others);
 
 /* Cuts a manifest, and adds its chunks with no positions. False if memory runs out. */

@@ -28,8 +28,7 @@ struct entry {
 struct plan {
     struct memory *memory;
     struct saved_file *saved;
-    uint64_t
-        serial; /* differs from that of any other plan, and is the nonce of a file that it starts */
+    uint64_t serial;       /* unique to this plan; the nonce of a new file that it writes */
     struct entry *entries; /* those to be written are in the order of their positions */
     size_t count, capacity;
     struct encoder manifest, root;
@@ -53,7 +52,7 @@ void plan_add(struct plan *plan, struct entry entry);
  * open. */
 void plan_place(struct plan *plan, enum content content);
 
-/* Adds the manifest's chunks and the root, and completes the header. False without memory. */
+/* Adds the manifest's chunks and the root, and completes the header. False if memory runs out. */
 bool plan_seal(struct plan *plan);
 
 /* After a save that has succeeded, updates the struct saved_file, whose memory is `memory`. After

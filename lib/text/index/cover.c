@@ -353,8 +353,8 @@ bool cover_next_unindexed(const struct cover *cover, size_t from, struct range *
         span = span_in_text(sequence_next(&span->in_text));
     }
     if (is_indexed_from(span, start, from)) {
-        const size_t owed = sequence_weight_before(&span->in_text, UNINDEXED) + span->gap;
-        span = span_in_text(sequence_at(&cover->spans, UNINDEXED, owed, &start));
+        const size_t passed = sequence_weight_before(&span->in_text, UNINDEXED) + span->gap;
+        span = span_in_text(sequence_at(&cover->spans, UNINDEXED, passed, &start));
         from = start = span ? sequence_weight_before(&span->in_text, EXTENT) : 0;
     }
     if (span)

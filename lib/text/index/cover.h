@@ -46,7 +46,7 @@ struct range {
     size_t from, to;
 };
 
-/* It must not move once initialised. */
+/* Its address must not change once it is initialised. */
 struct cover {
     struct memory *memory;
     struct sequence spans;
@@ -116,7 +116,7 @@ void cover_make_live(struct cover *cover, struct span *span);
 bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uint32_t length,
                    size_t gap);
 
-/* A span that is in no list, for cover_add_stale or cover_free_span. Null without memory. */
+/* A span that is in no list, for cover_add_stale or cover_free_span. Null if memory runs out. */
 struct span *cover_alloc_span(struct cover *cover);
 void cover_free_span(struct cover *cover, struct span *span);
 

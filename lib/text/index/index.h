@@ -7,7 +7,7 @@
 
 #define NO_CURSOR SIZE_MAX
 
-/* It must not move once initialised. */
+/* Its address must not change once it is initialised. */
 struct index {
     struct memory memory;
     struct cover cover;

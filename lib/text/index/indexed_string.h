@@ -64,7 +64,7 @@ struct indexed_string {
     struct link pending;          /* the pending spans that wait for keys */
 };
 
-/* All strings of a text. It must not move once initialised. */
+/* All strings of a text. Its address must not change once it is initialised. */
 struct string_states {
     struct link in_state[STRING_STATES]; /* each in the order of arrival */
     size_t lacking_keys;                 /* strings whose `indexed_end` is below `required_end` */

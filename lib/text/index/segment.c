@@ -1,7 +1,7 @@
 #include "text/index/segment.h"
 
 _Static_assert(KEY_BYTES > DYNSA_STRIDE_LIMIT, "a key has some bytes at every stride");
-_Static_assert(offsetof(struct suffixes, tree) == 0, "shard_spot finds an array from its tree");
+_Static_assert(offsetof(struct suffixes, tree) == 0, "segment_key_position casts a tree");
 
 static uint32_t keys_of(uint32_t positions, uint32_t stride) {
     return (uint32_t)divide_up(positions, stride);

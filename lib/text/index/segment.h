@@ -23,11 +23,11 @@ struct segment_part {
     struct indexed_string *string;
     struct segment *segment;
     uint32_t from, to; /* `from` is a multiple of the stride */
-    struct segment_part
-        *successor; /* during a merge: its part in the new segment, or null if it is left out */
+    /* During a merge: its part in the new segment, or null if it is left out. */
+    struct segment_part *successor;
 };
 
-/* It must not move. */
+/* Its address must not change. */
 struct segment {
     struct link link;
     struct any_tree tree;

@@ -24,7 +24,7 @@ struct merge {
     struct sweep sweep;     /* used if the marks are many */
 };
 
-/* It must not move once initialised. */
+/* Its address must not change once it is initialised. */
 struct segments {
     struct cover *cover;
     struct link all; /* those that queries see */

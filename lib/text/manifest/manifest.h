@@ -47,7 +47,7 @@ struct manifest_reader {
 /* manifest.c */
 
 /* Chooses the segments by the flags of dynsa_text_save_start, and begins the text's snapshot, which
- * the caller ends. The text has no edits. False without memory. */
+ * the caller ends. The text has no edits. False if memory runs out. */
 bool manifest_writer_begin(struct manifest_writer *writer, dynsa_text *text, struct plan *plan,
                            unsigned flags);
 

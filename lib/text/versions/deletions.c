@@ -5,7 +5,7 @@
 
 enum { SHORTEST_PASSAGE = TUNED(256, 6), LONGEST_CONTEXT = TUNED(1024, 16) };
 
-_Static_assert(LONGEST_CONTEXT + KEY_BYTES <= PAGE_BYTES, "a scar must fit a sheet");
+_Static_assert(LONGEST_CONTEXT + KEY_BYTES <= PAGE_BYTES, "an edit context must fit a page");
 
 void deletions_init(struct deletions *deletions, struct memory *memory) {
     *deletions = (struct deletions){.memory = memory};
