@@ -1,10 +1,11 @@
-/* Bytes that grow, and messages for the user. */
+/* editor-demo/common: what dynsa-edit and dynsa-grep share. This header has a growing buffer of
+ * bytes, and messages for the user. */
 #ifndef DYNSA_COMMON_BUFFER_H
 #define DYNSA_COMMON_BUFFER_H
 
 #include <dynsa.h>
 
-/* Zeroed, it is empty. A NUL follows the bytes, if there are any. */
+/* A zeroed struct is empty. A NUL follows the bytes, if there are any. */
 struct buffer {
     char *bytes;
     size_t length, capacity;
@@ -24,16 +25,16 @@ static inline const char *buffer_string(const struct buffer *buffer) {
     return buffer->bytes ? buffer->bytes : "";
 }
 
-/* Takes bytes as they are made. False ends that. */
+/* Takes bytes as they are produced. Returning false stops the producer. */
 struct sink {
     bool (*take)(void *context, const char *bytes, size_t length);
     void *context;
 };
 
-/* Pours a range of a text into a sink, without allocating. */
+/* Writes a range of a text to a sink, without allocating. */
 bool sink_write_text(const dynsa_text *text, size_t from, size_t to, struct sink sink);
 
-/* It may quote a file or its name, so it is never printed as it is. */
+/* It may quote a file or its name, so it is printed only through print_safely. */
 struct message {
     char text[1024];
 };

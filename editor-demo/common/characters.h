@@ -14,7 +14,7 @@ struct character {
     size_t length;
 };
 
-/* The first of `length` > 0 bytes. Surrogates are valid only for the second function. */
+/* Reads the first character of `length` > 0 bytes. Only the second function accepts surrogates. */
 struct character character_read(const char *bytes, size_t length);
 struct character character_read_loosely(const char *bytes, size_t length);
 void character_write(struct buffer *out, uint32_t code);

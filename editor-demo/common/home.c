@@ -84,7 +84,8 @@ static bool take_owner_link(const char *path) {
     return taken;
 }
 
-/* The last holder removes the file, so one that has lost its name is opened again. */
+/* The previous holder removes the lock file when it ends. If the file that was locked here no
+ * longer has that name, this starts again. */
 int home_lock(const char *path) {
     struct pathname name;
     while (pathname_print(&name, "%s.lock", path)) {

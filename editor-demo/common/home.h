@@ -18,14 +18,14 @@ bool pathname_print(struct pathname *out, const char *format, ...)
 
 enum home { STATE_HOME, CACHE_HOME };
 
-/* It need not exist. */
+/* The path of such a folder, which need not exist. */
 bool home_folder(enum home home, struct pathname *out);
 
-/* With its parents, for this user alone. */
+/* Creates it and its parents, for this user alone. */
 bool home_make(const struct pathname *folder);
 
-/* What the names of all files about an absolute path begin with: a bit of its last part, for
- * people, and a hash of all of it. */
+/* The common start of the names of all files that are kept about an absolute path: a part of its
+ * last component, for people to read, and a hash of the whole path. */
 bool home_stem(const struct pathname *folder, const char *subject, struct pathname *out);
 
 /* Locks "PATH.lock" without waiting, and returns it open; or -1, with EWOULDBLOCK if it is taken.

@@ -1,4 +1,4 @@
-/* Doing a few things at once. */
+/* Running a function on several threads. */
 #ifndef DYNSA_COMMON_PARALLEL_H
 #define DYNSA_COMMON_PARALLEL_H
 
@@ -6,7 +6,7 @@
 
 enum { MOST_THREADS = 16 };
 
-/* One for each core, up to that. */
+/* The number of cores, up to a fixed limit. */
 size_t parallel_thread_count(void);
 
 /* Calls a function with each number below `count`, each on a thread of its own if one can be had.

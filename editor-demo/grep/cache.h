@@ -1,9 +1,8 @@
-/*
- * The indexes in the cache folder. Each is a saved workspace, named after the folder that it is of.
+/* The indexes in the cache folder. Each is a saved workspace, named after the folder that it
+ * indexes.
  *
- * Its files are those that a search with no options takes, under their keys. Beside it,
- * a link points to the folder.
- */
+ * It holds the files that a search with no options reads, named by their keys (see files/names.h).
+ * A symbolic link beside it points to the folder. */
 #ifndef GREP_CACHE_H
 #define GREP_CACHE_H
 
@@ -18,7 +17,7 @@ struct cache {
     struct stat status;         /* of the file, before it was opened */
 };
 
-/* For the index of just this absolute path. It need not exist. */
+/* Sets the file name of the index for exactly this absolute path. The file need not exist. */
 bool cache_name(struct cache *cache, const char *root);
 
 /* False if that fails. */
@@ -31,7 +30,7 @@ bool cache_find(struct cache *cache, const char *folder, const dynsa_options *op
 bool cache_save(const struct cache *cache);
 bool cache_erase(const struct cache *cache);
 
-/* These tell of their errors. */
+/* These print their errors. */
 void cache_print_indexes(const struct request *request);
 void cache_remove_index(const char *path);
 

@@ -25,8 +25,8 @@ static uint64_t hash_of(const struct stat *status) {
     return (hash | (uint64_t)1 << 63) & ~(uint64_t)TAG_FLAGS;
 }
 
-/* No program can set the time of a change of status. A file system without fractions may round it
- * to two seconds. */
+/* It uses the time of the last change of status, which no program can set. A file system without
+ * fractions of a second may round that to two seconds. */
 uint64_t file_list_tag(const struct stat *status, const struct timespec *now) {
     const double tick = status->st_ctim.tv_nsec ? 0.05 : 2.05;
     const double age = (double)(now->tv_sec - status->st_ctim.tv_sec) +
@@ -77,7 +77,7 @@ static bool list_index(struct file_list *file_list, struct cursor *cursor) {
     return !list.failed;
 }
 
-/* A folder is opened once for its files, which spares the system the walk to each. */
+/* Opens each folder once for all its files, so that the system need not resolve each whole path. */
 static void check_some(const struct file_list *file_list, size_t from, size_t to,
                        struct buffer *path) {
     int folder = -1;
@@ -134,7 +134,7 @@ static void note_gone(struct file_list *file_list, const struct entry *entry) {
         buffer_add(&file_list->gone, (const void *)&entry->key, sizeof entry->key);
 }
 
-/* Puts the files of a walk in place of the index's. */
+/* Replaces the list of the index's files by that of the walk, and keeps what is known of each. */
 static bool join(struct file_list *file_list, const struct walk *walk) {
     struct entry *joined = calloc(walk->count + 1, sizeof *joined);
     const struct entry *known = file_list->entries;
@@ -161,7 +161,8 @@ static bool list_files(struct file_list *file_list, const char *real, const stru
     if (file_list->cache->workspace &&
         !list_index(file_list, &(struct cursor){.file_list = file_list}))
         return false;
-    /* A folder of which the index has nothing may be one that it ignores. */
+    /* Whether the search takes the same files as the index does. A subfolder of which the index has
+     * no file may be an ignored one, and so does not count. */
     const bool covered = file_list->cache->workspace && is_usual_choice(choice) &&
                          (!file_list->prefix.length || file_list->count);
     if (covered && trusting)

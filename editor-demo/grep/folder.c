@@ -8,7 +8,7 @@
 
 enum { FIRST_PAGE = 1 << 16, LARGEST_PAGE = 1 << 22, MOST_READ_IN_A_JOB = 64 };
 
-/* The hits of a run of entries, page by page. */
+/* Lists the index's hits for consecutive entries, a page at a time. */
 struct pager {
     const dynsa_workspace *workspace;
     const dynsa_query *query;
@@ -38,7 +38,7 @@ static const dynsa_hit *next_hit(struct pager *pager) {
     return pager->at < pager->count ? &pager->page[pager->at] : NULL;
 }
 
-/* Passes the hits of a file on this page, and all its later ones. */
+/* Skips the remaining hits of a file, on this page and on later ones. */
 static void pass_file(struct pager *pager, const char *name) {
     while (pager->at < pager->count && pager->page[pager->at].name == name)
         pager->at++;
@@ -46,8 +46,8 @@ static void pass_file(struct pager *pager, const char *name) {
         pager->after.offset = DYNSA_END;
 }
 
-/* False if nothing has been printed, and the file is to be read instead. One whose hits go on past
- * the page is scanned in the index. */
+/* Prints a file's hits. False if nothing was printed, and the file must be read from disk instead.
+ * If its hits continue past the page, its copy in the index is scanned. */
 static bool print_hits(struct searcher *searcher, struct pager *pager,
                        const struct file_list *file_list, const struct entry *entry) {
     struct printer *printer = &searcher->printer;
@@ -112,12 +112,13 @@ struct jobs {
     struct search *search;
     const struct file_list *file_list;
     pthread_mutex_t lock;
-    size_t next;    /* entry */
+    size_t next;    /* the first entry that no job has taken */
     uint64_t share; /* of the index's bytes for one job */
     size_t most_read;
 };
 
-/* Each job asks the index anew, so those on it are few. Gives the end of the entries. */
+/* Takes the next entries as a job, and returns their end. Each job makes its own lookup in the
+ * index, so indexed files are divided into few jobs. */
 static size_t take_job(struct jobs *jobs, size_t *first, size_t *number) {
     const struct file_list *file_list = jobs->file_list;
     pthread_mutex_lock(&jobs->lock);

@@ -1,4 +1,14 @@
-/* dynsa-grep: ripgrep's output, from a workspace where a folder has one. */
+/* dynsa-grep: prints what ripgrep would, and uses a folder's index if it has one.
+ *
+ * A search of a folder goes through these files:
+ *
+ *     request.c      reads the command line, and pattern.c makes one query of it
+ *     cache.c        opens the index, which is a saved dynsa_workspace
+ *     file_list.c    walks the folder (files/), and finds the files that have changed
+ *     folder.c       asks the index about the unchanged files, and scans the others
+ *     printer.c      formats the matches, and output.c writes them in order
+ *     refresh.c      puts the changed files into the index
+ */
 #include "grep/arena.h"
 #include "grep/pattern.h"
 #include "grep/refresh.h"
@@ -23,7 +33,7 @@ static bool is_folder(const char *path) {
     return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-/* Null is the working folder, which is not shown. */
+/* A null path is the working folder, whose name is not printed. */
 static void search_folder(struct search *search, const char *path) {
     const struct request *request = search->request;
     struct pathname real;
@@ -49,7 +59,7 @@ static void search_folder(struct search *search, const char *path) {
             refresh_after_search(&file_list);
     }
     file_list_free(&file_list);
-    if (request->path_count > 1) /* or else the process ends, which frees it sooner */
+    if (request->path_count > 1) /* after the last path, the end of the process frees it sooner */
         dynsa_workspace_free(cache.workspace);
 }
 

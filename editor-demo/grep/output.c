@@ -40,7 +40,7 @@ static void write_all(const char *bytes, size_t length) {
     }
 }
 
-/* It has the turn. */
+/* The caller has the turn. */
 static void write_out(struct channel *channel) {
     struct output *output = channel->output;
     if (channel->bytes.failed)
@@ -83,7 +83,8 @@ void channel_flush_if_full(struct channel *channel) {
     channel->next_try = channel->bytes.length;
 }
 
-/* False if it has the turn, or must wait for it. */
+/* Leaves a finished job's output for a later turn. False if the job has the turn, or must wait for
+ * it. */
 static bool park(const struct channel *channel) {
     struct output *output = channel->output;
     struct parked *parked = NULL;
@@ -101,7 +102,8 @@ static bool park(const struct channel *channel) {
     return parked;
 }
 
-/* Passes the turn on. If that job is done, it is the caller's to write. */
+/* Gives the turn to the next job. If that has finished already, the caller must write its
+ * output. */
 static struct parked *pass_turn(struct output *output) {
     pthread_mutex_lock(&output->lock);
     output->turn++;

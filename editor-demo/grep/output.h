@@ -1,9 +1,8 @@
-/*
- * The standard output, for jobs that run at once and must be seen in the order of their numbers.
+/* The standard output, for jobs that run in parallel but must be printed in the order of their
+ * numbers.
  *
- * The first job that is not done writes as it goes. The others keep their output, and wait when
- * that has grown large.
- */
+ * The first unfinished job has the turn, and writes as it goes. The others buffer their output, and
+ * wait once that has grown large. */
 #ifndef GREP_OUTPUT_H
 #define GREP_OUTPUT_H
 
@@ -15,19 +14,20 @@ struct output {
     const char *separator; /* between files */
     pthread_mutex_t lock;
     pthread_cond_t moved;
-    struct parked *parked; /* by rising number */
+    /* The output of finished jobs that wait for their turn, by rising number. */
+    struct parked *parked;
     size_t parked_bytes;
     size_t turn; /* the number of the job that may write */
-    bool begun;  /* some file has been written of */
+    bool begun;  /* output about some file has been written */
 };
 
-/* One job's part. */
+/* One job's output. */
 struct channel {
     struct output *output;
     size_t number;
     struct buffer bytes;
-    bool begun;   /* as above */
-    bool written; /* some of it has gone out */
+    bool begun;   /* it has output about some file */
+    bool written; /* some of it has been written */
     size_t next_try;
 };
 
@@ -41,13 +41,13 @@ static inline struct channel channel_open(struct output *output, size_t number) 
 /* Call it before the first output about each file. */
 void channel_begin_file(struct channel *channel);
 
-/* Call it now and then, to write or to wait if there is much. */
+/* Call it now and then. If much output is buffered, it calls channel_flush. */
 void channel_flush_if_full(struct channel *channel);
 
 /* Waits for its turn, and writes. A failure ends the process. */
 void channel_flush(struct channel *channel);
 
-/* Every number is to be closed once. */
+/* Each job's channel must be closed exactly once, or later jobs never get the turn. */
 void channel_close(struct channel *channel);
 
 #endif

@@ -9,7 +9,8 @@
 
 static const char SPECIAL[] = "\\^$.|?*+()[]{}";
 
-/* Just past syntax that may have letters which stand for no letter; or the same place. */
+/* Skips syntax whose letters are not literal, such as \W or a group's name. Returns the same place
+ * if none starts there. */
 static const char *skip_syntax(const char *at) {
     if (at[0] == '(' && at[1] == '?') {
         const bool named = at[2] == 'P' || (at[2] == '<' && at[3] != '=' && at[3] != '!');

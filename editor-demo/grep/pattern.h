@@ -4,7 +4,7 @@
 
 #include "grep/request.h"
 
-/* Null, with a problem, if there is none. */
+/* On failure it gives null, and sets the problem. */
 dynsa_query *pattern_compile(const struct request *request, struct message *problem);
 
 /* Whether ripgrep would think that a match can span lines. It then counts matches, not lines. */

@@ -50,7 +50,7 @@ static void put_field(const struct printer *printer, const char *colour, size_t 
     put(printer, mark);
 }
 
-/* With a column of 0, the line is context. */
+/* Prints the name, line number and column before a line. A column of 0 is a line of context. */
 static void put_prelude(struct printer *printer, size_t line, size_t column) {
     const struct request *request = printer->request;
     const char *mark = column ? ":" : "-";
@@ -62,7 +62,7 @@ static void put_prelude(struct printer *printer, size_t line, size_t column) {
         put_field(printer, RESET, column, mark);
 }
 
-/* Without its break. On a terminal, a CR before that is a part of it. */
+/* The end of a line without its line break. On a terminal, a CR before the LF is left out too. */
 static size_t text_end(const struct printer *printer, size_t start, size_t end) {
     const char *bytes = printer->subject.bytes;
     const bool broken = end > start && bytes[end - 1] == '\n';
@@ -149,7 +149,7 @@ static size_t context_start(struct printer *printer, size_t start) {
     return start;
 }
 
-/* The matches are those that reach the line, and later ones. */
+/* `spans` has the matches that reach into the line, and later ones. */
 static void print_line(struct printer *printer, size_t start, size_t end, const dynsa_match *spans,
                        size_t count) {
     const struct request *request = printer->request;
@@ -189,7 +189,7 @@ static void print_group(struct printer *printer) {
             spans++;
         print_line(printer, start, end, spans, count);
     }
-    /* Past the most lines, one that matches is only a line of context. */
+    /* After --max-count lines, a matching line is printed only as context. */
     printer->after_left = printer->groups <= printer->request->most ? printer->request->after
                                                                     : less(printer->after_left, 1);
 }
@@ -212,7 +212,7 @@ void printer_begin(struct printer *printer, struct subject subject) {
     buffer_resize(&printer->spans, 0);
 }
 
-/* False if the file has had enough. */
+/* False if --max-count has been reached. */
 static bool begin_group(struct printer *printer, size_t start) {
     const struct request *request = printer->request;
     end_group(printer);
@@ -224,7 +224,8 @@ static bool begin_group(struct printer *printer, size_t start) {
     return !printer->done;
 }
 
-/* As in ripgrep, no match is empty where the last one ended, or starts where an empty one is. */
+/* As in ripgrep, it drops an empty match at the end of the last one, and a match that starts at an
+ * empty one. */
 bool printer_take(void *context, dynsa_match match) {
     struct printer *printer = context;
     struct subject *subject = &printer->subject;

@@ -30,7 +30,7 @@ static void show_progress(const char *stage, double share) {
         (void)fprintf(stderr, "\r%*s\r", WIDTH + 16, "");
 }
 
-/* The library ends a line at one, and grep does not. */
+/* The library counts a lone CR as a line break, and grep does not. */
 static bool has_lone_cr(const char *bytes, size_t length) {
     const char *end = bytes + length;
     for (const char *at = bytes; (at = memchr(at, '\r', (size_t)(end - at))); at++)
@@ -39,7 +39,7 @@ static bool has_lone_cr(const char *bytes, size_t length) {
     return false;
 }
 
-/* A binary file is kept as an empty one. */
+/* Puts one file into the index. A binary file is stored as an empty one. */
 static dynsa_status take_in(const struct file_list *file_list, const struct entry *entry,
                             struct source *source, struct buffer *path, bool telling) {
     dynsa_workspace *workspace = file_list->cache->workspace;
@@ -94,7 +94,8 @@ static bool has_changes(const struct file_list *file_list) {
     return file_list->gone.length;
 }
 
-/* Otherwise a save would write it all anew. */
+/* Whether the index's file is still the one that was opened. If not, a save would rewrite all of
+ * it. */
 static bool is_as_opened(const struct cache *cache) {
     struct stat now;
     return stat(cache->file.path, &now) == 0 && now.st_ino == cache->status.st_ino &&
@@ -132,7 +133,7 @@ static dynsa_status build(const struct cache *cache) {
     return status;
 }
 
-/* Reading a file checks it. */
+/* Whether the index is undamaged. Reading each of its files verifies the checksums. */
 static bool is_sound(const struct file_list *file_list) {
     static char bytes[1 << 16];
     dynsa_status status = DYNSA_OK;

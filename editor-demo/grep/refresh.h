@@ -4,14 +4,14 @@
 
 #include "grep/file_list.h"
 
-/* After a search: takes in what the file list found changed, unless another process is at that
- * index. A failure costs only time, and is not told. */
+/* After a search: puts the files that have changed into the index, unless another process is
+ * updating it. A failure only makes later searches slower, and is not reported. */
 void refresh_after_search(const struct file_list *file_list);
 
 /* Removes an index in which a search has met damage. */
 void refresh_drop_damaged(const struct cache *cache);
 
-/* Builds or refreshes the index of a folder. Errors are told. */
+/* Builds or refreshes the index of a folder. It prints its errors. */
 void refresh_folder(const char *path);
 
 #endif

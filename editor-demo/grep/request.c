@@ -200,7 +200,8 @@ static void settle_output(const struct reading *reading) {
                                  strcmp(terminal, "dumb") != 0 && !getenv("NO_COLOR"));
 }
 
-/* getopt would take the start of a name, which in ripgrep may be another option. */
+/* getopt accepts an abbreviated name, but in ripgrep that may be another option. So abbreviations
+ * are refused. */
 static bool is_spelled_out(const char *argument, const struct option *option) {
     return strcspn(argument + 2, "=") == strlen(option->name);
 }

@@ -33,11 +33,12 @@ struct request {
 
 extern const char USAGE[];
 
-/* Leaves `names` and `numbers` to be settled, which depend on the paths. Free it either way. */
+/* It leaves `names` and `numbers` undecided, since they depend on the paths. Free the request
+ * either way. */
 bool request_read(struct request *request, int count, char **arguments, struct message *problem);
 void request_free(struct request *request);
 
-/* Tells of an error, after which the exit status is 2. Any thread may call these. */
+/* Prints an error, after which the exit status is 2. Any thread may call these. */
 void errors_report(const struct message *message);
 void errors_report_path(const char *path, int error);
 bool errors_were_reported(void);

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { FIRST_LOOK = 64 << 10 }; /* for a NUL in a file that was named */
+enum { FIRST_LOOK = 64 << 10 }; /* bytes of a named file that are checked for a NUL at first */
 
 struct searcher searcher_of(struct search *search) {
     return (struct searcher){.search = search,
@@ -32,7 +32,7 @@ void searcher_conclude(struct searcher *searcher, dynsa_status status) {
     errors_report(&problem);
 }
 
-/* Most files have no match, and need not be read for a NUL. */
+/* Looks for a NUL only at a file's first match, since most files have none. */
 static bool take_unless_binary(void *context, dynsa_match match) {
     struct printer *printer = context;
     const struct subject *subject = &printer->subject;
@@ -87,7 +87,8 @@ static bool take_from_batch(void *context, dynsa_match match) {
     return printer_take(batch->printer, (dynsa_match){batch->start + match.offset, match.length});
 }
 
-/* Scans the bytes from `scanned` to `end`, drops what is done with, and moves `scanned`. */
+/* Scans the bytes from `scanned` to `end`, drops those that are no longer needed, and advances
+ * `scanned`. */
 static dynsa_status scan_batch(struct searcher *searcher, size_t *scanned, size_t end) {
     struct printer *printer = &searcher->printer;
     struct buffer *bytes = &searcher->source.read;
@@ -108,7 +109,8 @@ static dynsa_status scan_batch(struct searcher *searcher, size_t *scanned, size_
     return status;
 }
 
-/* Adds what has come, and returns how much; 0 at the end, or after an error, which is told. */
+/* Appends the bytes that have arrived, and returns how many; 0 at the end, or after an error, which
+ * it prints. */
 static size_t read_more(int file, struct buffer *bytes, const char *name) {
     enum { BLOCK = 256 << 10 };
     ssize_t got = -1;
@@ -122,7 +124,7 @@ static size_t read_more(int file, struct buffer *bytes, const char *name) {
     return got > 0 ? (size_t)got : 0;
 }
 
-/* Line by line as they come, unless it must be seen whole. */
+/* Scans lines as they arrive, unless the options need the whole input at once. */
 static void scan_stream(struct searcher *searcher, int file, const char *name) {
     struct buffer *bytes = &searcher->source.read;
     size_t got = read_more(file, bytes, name);

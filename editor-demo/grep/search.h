@@ -1,4 +1,4 @@
-/* Searching files, streams and surveyed folders, and printing what is found. */
+/* Searching files, streams and folders, and printing what is found. */
 #ifndef GREP_SEARCH_H
 #define GREP_SEARCH_H
 
@@ -14,13 +14,13 @@ struct search {
     const dynsa_query *query;
     bool may_span;
     struct output output;
-    size_t jobs;           /* numbers of the output that are taken */
+    size_t jobs;           /* how many job numbers of the output are taken */
     struct buffer unsaved; /* as --unsaved has read it */
     atomic_bool matched, damaged;
-    bool searched; /* there was some file */
+    bool searched; /* some file was searched */
 };
 
-/* Whether anything more could make a difference. */
+/* False once more searching could not change the output or the exit status. */
 static inline bool search_goes_on(const struct search *search) {
     return search->request->report != NOTHING || !atomic_load(&search->matched);
 }
@@ -38,7 +38,7 @@ struct searcher {
 struct searcher searcher_of(struct search *search);
 void searcher_free(struct searcher *searcher);
 
-/* Ends the printer's file. An error is told. */
+/* Ends the printer's file, and prints the error if there was one. */
 void searcher_conclude(struct searcher *searcher, dynsa_status status);
 
 /* A file that a walk has found, which is skipped if it is binary. */
@@ -56,7 +56,8 @@ void search_file_list(struct search *search, const struct file_list *file_list);
 /* Reads the standard input: for each file an absolute path, a NUL, its text and a NUL. */
 bool unsaved_read(struct search *search);
 
-/* Marks their entries, and adds those that are not on disk. False without memory. */
+/* Marks the entries of unsaved files, and adds those that are not on disk. False if memory runs
+ * out. */
 bool unsaved_enter(const struct search *search, struct file_list *file_list, const char *real);
 
 #endif

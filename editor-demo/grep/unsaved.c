@@ -30,7 +30,7 @@ static size_t seek_entry(const struct file_list *file_list, const char *key) {
     return low;
 }
 
-/* A file on disk that the file list lacks is one that it skips. */
+/* A file that is on disk but not in the list is ignored, so its unsaved text is too. */
 static bool enter(struct file_list *file_list, const char *path, struct entry entry) {
     const size_t at = seek_entry(file_list, entry.key);
     if (at == file_list->count || strcmp(file_list->entries[at].key, entry.key) != 0) {

@@ -43,8 +43,8 @@ static void print_match(const dynsa_text *text, dynsa_match match, struct column
     puts(cut ? "..." : "");
 }
 
-/* A batch may end between an empty match and another that starts there too. So the next one starts
- * at the offset of its last match, and those there wait for it. */
+/* A batch may end between an empty match and a longer one at the same offset. So the matches at a
+ * batch's last offset are left for the next batch, which starts there. */
 static dynsa_status print_matches(const dynsa_text *text, const dynsa_query *query, size_t *total) {
     struct column column = {0, 0};
     dynsa_match *matches = NULL;

@@ -1,4 +1,15 @@
-/* dynsa-edit: a small terminal editor, and the model of how to embed dynsa. */
+/* dynsa-edit: a small terminal editor, and an example of how to embed dynsa.
+ *
+ * A key goes from terminal.c, which reads it, to edit/, which changes a dynsa_text; view/ then
+ * draws what is on screen. Between keys, terminal.c calls dynsa_text_index.
+ *
+ *     encoding/    between a file's bytes and UTF-8
+ *     file/        reading and saving the file
+ *     archive/     history and unsaved work, in the state folder
+ *     edit/        what each key does; it knows nothing of a terminal
+ *     view/        drawing the text, the panels and the bars
+ *     listing.c    --find, and stored.c --history, which need no terminal
+ */
 #include "common/characters.h"
 #include "terminal/archive/folder.h"
 #include "terminal/archive/pruning.h"
@@ -96,7 +107,7 @@ static const struct option OWN_OPTIONS[] = {
     {"purge", no_argument, NULL, PURGE},
     {"count", no_argument, NULL, 'c'},
     {"help", no_argument, NULL, 'h'},
-    /* These were short for an option before another began alike. */
+    /* These abbreviations were unique in an earlier release, and must keep working. */
     {"h", no_argument, NULL, 'h'},
     {"n", no_argument, NULL, 'n'},
     {"no", no_argument, NULL, 'n'},

@@ -148,7 +148,7 @@ static int percent_indexed(const dynsa_text *text) {
     return statistics.limited ? -1 : (int)(100 * statistics.progress);
 }
 
-/* True if there is something new to show. */
+/* Stores work and watches the file. True if there is something new to show. */
 static bool tend(struct editor *editor) {
     const double now = seconds_now();
     if (now - last_tended < IDLE_MS / 2e3)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of the globs that one line's braces stand for. */
+/* A limit on the globs that the braces of one line expand to. */
 enum { MOST_CHOICES = 256 };
 
 struct glob {
@@ -30,7 +30,8 @@ static bool is_in_class(const char *at, const char *end, unsigned char byte) {
     return found != negated;
 }
 
-/* Just past the pattern's next item if it takes a byte, which is no slash; or else null. */
+/* If the pattern's next item matches a byte, which is no slash, returns the end of that item; else
+ * null. */
 static const char *take_byte(const char *pattern, char byte) {
     if (*pattern == '[')
         return is_in_class(pattern, class_end(pattern), (unsigned char)byte) ? class_end(pattern)
@@ -45,7 +46,8 @@ static bool ends_name(char byte) {
     return !byte || byte == '/';
 }
 
-/* Matches one name of each, and moves both to its end. Only the last star is ever tried again. */
+/* Matches one component of the pattern against one of the path, and moves both to its end. It
+ * backtracks only to the last star. */
 static bool match_name(const char **pattern, const char **path) {
     const char *at = *pattern;
     const char *name = *path;
@@ -71,7 +73,7 @@ static bool match_name(const char **pattern, const char **path) {
     return ends_name(*at);
 }
 
-/* The same one level up, where two stars stand for any number of names. */
+/* The same for whole paths, where two stars match any number of components. */
 static bool match_path(const char *pattern, const char *path) {
     const char *stars = NULL;
     const char *retry = NULL;

@@ -4,7 +4,7 @@
 
 #include "common/buffer.h"
 
-/* Zeroed, it has none. */
+/* A zeroed struct has none. */
 struct globs {
     struct buffer list;
     bool affirms; /* some line does not start with ! */
@@ -16,7 +16,7 @@ void globs_free(struct globs *globs);
 
 enum verdict { UNDECIDED, MATCHED, NEGATED };
 
-/* That of the last glob which matches a relative path. */
+/* The verdict of the last glob that matches a relative path. */
 enum verdict globs_judge(const struct globs *globs, const char *path, bool is_folder);
 
 #endif

@@ -18,7 +18,7 @@ bool rules_reads_name(const char *name) {
     return false;
 }
 
-/* Empty unless it is a regular file. */
+/* Reads a small file. The result is empty unless it is a regular file. */
 static struct buffer read_small(const char *folder, const char *name) {
     enum { LARGEST = 16 << 20 };
     struct buffer bytes = {0};
@@ -66,7 +66,7 @@ static void follow_pointer(struct pathname *folder, const char *base, const char
     buffer_free(&bytes);
 }
 
-/* A submodule or a work tree has its own folder elsewhere. */
+/* In a submodule or a work tree, .git is a file that names the real folder. */
 static void read_excludes(struct globs *globs, const char *folder) {
     struct pathname git;
     if (!pathname_print(&git, "%s.git/", folder))

@@ -9,7 +9,7 @@ enum rule_file { RG_IGNORE, DOT_IGNORE, GIT_IGNORE, GIT_EXCLUDE, GIT_GLOBAL, RUL
 
 /* The rules of one folder. */
 struct rules {
-    const struct rules *parent; /* the nearest that has any */
+    const struct rules *parent; /* the rules of the nearest folder above that has any */
     size_t base;                /* the length of the folder's absolute path, with its slash */
     bool is_repository, in_repository;
     struct globs globs[RULE_FILES];
@@ -22,7 +22,7 @@ bool rules_reads_name(const char *name);
 void rules_read(struct rules *rules, const struct rules *parent, const char *folder);
 void rules_free(struct rules *rules);
 
-/* Whether they add anything to their parent. */
+/* Whether the folder has rules of its own. */
 bool rules_matter(const struct rules *rules);
 
 /* For an absolute path below that folder. MATCHED means ignored. The rules may be null. */

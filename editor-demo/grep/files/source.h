@@ -6,7 +6,7 @@
 
 #include <sys/stat.h>
 
-/* Zeroed at first. It serves one file after another. */
+/* A zeroed struct is empty. It is reused for one file after another. */
 struct source {
     const char *bytes;
     size_t length;
@@ -23,7 +23,7 @@ int source_read(struct source *source, int file);
 /* Opens a regular file in a folder, and does the same. */
 int source_load(struct source *source, int folder, const char *path);
 
-/* Takes the bytes in `read`. */
+/* Drops the byte order mark from the bytes in `read`, and converts UTF-16. */
 int source_decode(struct source *source);
 void source_free(struct source *source);
 

@@ -12,8 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The place that it has reached, three ways. Between folders, each is empty or ends with a slash.
- */
+/* The current path in three forms: absolute, as printed, and as a key. Between folders, each is
+ * empty or ends with a slash. */
 struct walker {
     struct walk *walk;
     struct buffer real, shown, key;

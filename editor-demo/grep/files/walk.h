@@ -24,7 +24,7 @@ struct walk {
     size_t count;
 };
 
-/* False without memory. */
+/* False if memory runs out. */
 bool walk_tree(struct walk *walk);
 
 #endif

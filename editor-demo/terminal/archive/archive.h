@@ -1,10 +1,9 @@
-/*
- * The archive of a document: its text, saved in the state folder with its history, its index and
+/* The archive of a document: its text, saved in the state folder with its history, its index and
  * any unsaved work.
  *
- * Each editor holds the lock of one archive. The first on a file has slot 1, which lasts. Further
- * ones have slots that are kept only for their unsaved work, which the next editor takes over.
- */
+ * A file can have several archives, in numbered slots, and each running editor locks one. The first
+ * editor takes slot 1, which holds the lasting history. The other slots are kept only while they
+ * have unsaved work, which the next editor moves into its own archive. */
 #ifndef DYNSA_TERMINAL_ARCHIVE_ARCHIVE_H
 #define DYNSA_TERMINAL_ARCHIVE_ARCHIVE_H
 
@@ -14,7 +13,7 @@
 
 enum { SLOTS = 32 };
 
-/* After an archive's name: the plain text, as a crash has left it. */
+/* The ending of a file beside an archive, which holds the plain text that a crash has left. */
 #define CRASH_ENDING ".crash"
 
 /* What an archive has, or is about to have. */
@@ -28,7 +27,7 @@ struct contents {
 
 enum running_save { NOT_STORING, STORING_WORK, STORING_INDEX };
 
-/* Zeroed, nothing is read or stored. */
+/* With a zeroed policy, nothing is read or stored. */
 struct archive_policy {
     uint64_t cap;       /* on the bytes of all archives */
     bool keeps_private; /* files that path_is_private names are stored like others */
@@ -37,14 +36,15 @@ struct archive_policy {
 struct archive {
     struct archive_policy policy;
     bool is_private; /* the text has held a private file, and is not stored under any name */
-    bool held;       /* it has the lock, and stores */
+    bool held;       /* this editor has the lock, and so may store */
     struct pathname subject, file;
     unsigned slot;
     int lock;
 
     struct note note;
-    struct stamp stamp, identity; /* of the file: its latest, and the one beside the archive */
-    bool has_past;                /* it was there before this run */
+    /* The file's latest stamp, and the one that is stored beside the archive. */
+    struct stamp stamp, identity;
+    bool has_past; /* the archive existed before this run */
     struct contents stored, storing;
     bool index_stored;
     enum running_save running; /* the save that is running */
@@ -57,7 +57,7 @@ struct archive {
 /* Gives the document its history, in which the file as it is now is the current version. */
 bool archive_open(struct archive *archive, struct document *document, struct message *message);
 
-/* Keeps the history, and the modified text as unsaved work unless it is discarded. False if that
+/* Stores the history, and the modified text as unsaved work unless it is discarded. False if that
  * failed. Then it prunes the state folder. */
 bool archive_close(struct archive *archive, struct document *document, bool discard);
 
@@ -66,20 +66,21 @@ bool archive_close(struct archive *archive, struct document *document, bool disc
 bool archive_leave(struct archive *archive, dynsa_text *text, dynsa_version saved, bool discard,
                    bool has_file);
 
-/* Offers the newest kept work no more. */
+/* Discards the newest unsaved work, so that it is no longer offered. */
 void archive_drop_kept(struct archive *archive);
 
 /* storing.c */
 
 void archive_unlock(struct archive *archive);
 
-/* Stops storing for good if a path is private, and tells whether the text may still be stored. */
+/* Stops storing permanently if a path is private, and tells whether the text may still be
+ * stored. */
 bool archive_check_privacy(struct archive *archive, dynsa_text *text, const char *path);
 
 /* False for a small file that has only been viewed, and is still as it was read. */
 bool archive_is_wanted(const struct archive *archive, const struct document *document);
 
-/* Starts and ends saves on a worker, given how long no key has come. Call it several times a
+/* Starts and ends saves on a worker, given the time since the last key. Call it several times a
  * second. */
 bool archive_poll(struct archive *archive, struct document *document, double quiet_seconds,
                   struct message *message);

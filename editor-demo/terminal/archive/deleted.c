@@ -12,7 +12,7 @@
 enum {
     PAGE = 32,
     PASSAGES_PER_STEP = 4096,
-    SMALL_ARCHIVE = 4 << 20 /* is read whole, so that many need not hold a descriptor each */
+    SMALL_ARCHIVE = 4 << 20 /* a smaller archive is read whole, so that it holds no descriptor */
 };
 
 struct history {
@@ -22,7 +22,7 @@ struct history {
     struct buffer matches;        /* a page of them; while browsing, all */
     size_t first;                 /* the number of the first of those */
     bool counted;
-    size_t count, passed; /* the latter come before the current match */
+    size_t count, passed; /* how many matches it has, and how many come before the current one */
 };
 
 static struct history *histories_of(const struct deleted *search, size_t *count) {
@@ -72,8 +72,8 @@ static bool is_chosen(struct stored_choice choice, const char *subject) {
     return !choice.path_count;
 }
 
-/* What the file has lost since it was stored counts as deleted, and so does all of one that is
- * gone. */
+/* Brings a stored text up to date with its file, so that what was deleted outside the editor is
+ * found too. If the file is gone, all of it counts as deleted. */
 static dynsa_status catch_up(dynsa_text *text, struct note *note, const char *archive,
                              const char *subject) {
     const struct stamp stored = identity_read(archive, IDENTITY_ENDING).stamp;

@@ -17,12 +17,13 @@ struct deletion {
 
 /* Which stored histories are searched. */
 struct stored_choice {
-    const char *skipped;          /* null, or the path of an archive that is not */
-    const struct pathname *paths; /* absolute, of files and folders; with none, all are */
+    const char *skipped; /* null, or the path of an archive to leave out */
+    /* Absolute paths of files and folders; with none, all are searched. */
+    const struct pathname *paths;
     size_t path_count;
 };
 
-/* Zeroed but for the query, it has no texts yet. */
+/* A struct that is zeroed except for its query has no texts yet. */
 struct deleted {
     const dynsa_query *query; /* null to browse all passages */
     struct buffer histories;  /* those that have matches, and last the one that is being searched */
@@ -38,8 +39,8 @@ struct deleted {
     struct deletion current;
 };
 
-/* Both come before the first advance. The text must not change, and what `choice` points to must
- * stay, until the search is freed. */
+/* Call these before the first advance. The text must not change, and what `choice` points to must
+ * stay valid, until the search is freed. */
 dynsa_status deleted_add_text(struct deleted *search, dynsa_text *text);
 dynsa_status deleted_add_stored(struct deleted *search, struct stored_choice choice);
 

@@ -45,7 +45,8 @@ bool folder_erase_archive(const char *path) {
     return true;
 }
 
-/* The path of the archive that a file of the folder belongs to. False for a lock or a stranger. */
+/* The path of the archive that a file of the folder belongs to. False for a lock, or a file that
+ * the editor did not write. */
 static bool archive_of(const struct pathname *folder, const char *name, struct pathname *out) {
     const char *ending = strstr(name, ENDING);
     const char *rest = ending ? ending + strlen(ENDING) : NULL;

@@ -7,7 +7,7 @@
 
 #include <time.h>
 
-/* The absolute path by which a file is known, through any links. It need not exist. With no file,
+/* A file's subject: its absolute path, with links resolved. The file need not exist. With no file,
  * the working folder and a slash. */
 bool folder_subject_of(const char *path, struct pathname *out);
 
@@ -44,7 +44,7 @@ bool stored_files_list(struct stored_files *out);
 void stored_files_free(struct stored_files *list);
 
 struct stored_archive {
-    const char *path; /* no file has it if only the others are left */
+    const char *path; /* it may not exist, if only files beside it are left */
     uint64_t size;
     struct timespec changed;
 };

@@ -16,7 +16,8 @@ struct identity {
     dynsa_version version; /* that the file held */
 };
 
-/* These take the path of the archive, and one of those endings. What cannot be read is all zero. */
+/* These take the path of the archive, and one of those endings. An identity that cannot be read is
+ * all zeroes. */
 void identity_write(const char *archive, const char *ending, struct identity identity);
 struct identity identity_read(const char *archive, const char *ending);
 

@@ -12,8 +12,8 @@ dynsa_status archive_load(const char *path, const char *subject, size_t length, 
 dynsa_status archive_write(const char *path, const char *subject, dynsa_text *text,
                            const struct note *note);
 
-/* Makes the file, which is `fresh`, the saved and current version. Kept work that it equals was
- * saved after all. */
+/* Makes `fresh`, the file's present text, the saved and current version. Unsaved work that equals
+ * it is no longer listed as unsaved. */
 dynsa_status archive_catch_up(dynsa_text *text, struct note *note, const dynsa_text *fresh,
                               bool is_same_file);
 

@@ -1,4 +1,4 @@
-/* Taking an archive and giving it up. */
+/* Opening and closing an archive. */
 #include "common/seconds.h"
 #include "terminal/archive/archive.h"
 #include "terminal/archive/folder.h"
@@ -22,7 +22,7 @@ static bool give_up(struct archive *archive, const char *cause, struct message *
 
 /* Locks the first free slot. A private file takes none, and only reads the first. A
  * failure sets errno. */
-static bool claim(struct archive *archive, const struct document *document) {
+static bool lock_free_slot(struct archive *archive, const struct document *document) {
     struct pathname folder;
     *archive = (struct archive){.policy = archive->policy,
                                 .slot = 1,
@@ -72,7 +72,7 @@ static dynsa_status inherit(struct archive *archive, struct document *document) 
 
 bool archive_open(struct archive *archive, struct document *document, struct message *message) {
     struct pathname aside;
-    if (!claim(archive, document))
+    if (!lock_free_slot(archive, document))
         return give_up(archive, strerror(errno), message);
     struct pathname old_subject;
     const bool renamed = renaming_follow(archive, document, &old_subject);

@@ -9,14 +9,15 @@
 #include "terminal/archive/merging.h"
 
 struct overwriting {
-    bool renames;           /* the save is to another file than the document's; the rest is set */
+    bool renames; /* the save is to another file than the document's; only then is the rest set */
     struct document target; /* as that file is before the save */
     struct archive archive; /* of the target */
-    dynsa_version saved;    /* what the document's old file holds */
-    bool had_file;          /* whose archive is to stay */
+    dynsa_version saved;    /* the version that the document's old file holds */
+    bool had_file;          /* that file exists, so its archive is kept */
 };
 
-/* Makes what is at the path a version, and stores it. After a failure nothing may be written. */
+/* Stores the present contents of the path as a version. After a failure the file must not be
+ * written. */
 bool overwriting_begin(struct overwriting *job, struct archive *archive, struct document *document,
                        const char *path, struct message *problem);
 

@@ -18,7 +18,8 @@ static int compare_ages(const void *first, const void *second) {
     return strcmp(a->path, b->path);
 }
 
-/* A file whose times have changed is written anew, and not appended to. It keeps its age. */
+/* Saves an archive without its index. Changing the file's times makes the save rewrite it, and not
+ * append. The old time is then restored. */
 static void drop_index(dynsa_text *text, const struct stored_archive *archive) {
     const struct timespec times[2] = {archive->changed, archive->changed};
     if (utimensat(AT_FDCWD, archive->path, NULL, 0) == 0 &&
@@ -27,7 +28,8 @@ static void drop_index(dynsa_text *text, const struct stored_archive *archive) {
     (void)utimensat(AT_FDCWD, archive->path, times, 0);
 }
 
-/* True if it has erased the archive. What cannot be read just now may hold unsaved work. */
+/* True if it has erased the archive. One that cannot be read just now is kept, since it may hold
+ * unsaved work. */
 static bool shrink(const struct stored_archive *archive, bool whole) {
     const int lock = home_lock(archive->path);
     if (lock < 0)

@@ -6,7 +6,8 @@
 
 #define USUAL_CAP ((uint64_t)4 << 30)
 
-/* Drops indexes and then histories, the oldest first, but no unsaved work and nothing in use. */
+/* Drops indexes and then histories, the oldest first. It never drops unsaved work, or an archive
+ * that is in use. */
 void pruning_apply_cap(uint64_t cap);
 
 #endif

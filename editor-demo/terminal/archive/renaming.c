@@ -14,7 +14,8 @@ static bool looks_like_a_copy(struct stamp old, struct stamp now) {
            old.nanoseconds == now.nanoseconds;
 }
 
-/* For a file that was renamed over another. `text` and `note` are the other's, and get the rest. */
+/* For a file that was renamed over another. `text` and `note` are those of the overwritten file,
+ * and the renamed file's history is added to them. */
 static dynsa_status merge_moved(dynsa_text *text, struct note *note, const dynsa_text *moved,
                                 const struct note *moved_note) {
     struct version_map map = {0};
@@ -54,7 +55,7 @@ static bool write_moved(const struct archive *archive, dynsa_text *moved,
     return status == DYNSA_OK;
 }
 
-/* Makes a note what it was while the former file, which held `saved`, had the name. */
+/* Restores a note to the time when the name belonged to the former file, which held `saved`. */
 static void rewind_note(struct note *note, dynsa_version saved) {
     const dynsa_version first = note->first_count ? note->firsts[note->first_count - 1] : 0;
     while (first > saved && note->kept_count && note->kept[note->kept_count - 1] >= first)
@@ -123,7 +124,8 @@ bool renaming_follow(const struct archive *archive, const struct document *docum
         return false;
     struct stored_files files;
     (void)stored_files_list(&files);
-    /* An archive that is still about the file is newer than one that was so before. */
+    /* Prefers an archive whose current identity matches the file to one whose former identity
+     * does. */
     enum outcome outcome = follow_among(archive, document, &files, false, old_subject);
     if (outcome == NOT_FOLLOWED)
         outcome = follow_among(archive, document, &files, true, old_subject);

@@ -10,7 +10,7 @@
 /* In seconds. */
 static const double PAUSE = 0.8, LONGEST_UNSTORED = 20, REST_BEFORE_INDEX = 3, RETRY = 10;
 
-/* A shorter text is indexed in the blink of an eye. */
+/* A shorter text is indexed so quickly that its index is not worth storing. */
 enum { WORTH_AN_INDEX = 1 << 20 };
 
 void archive_unlock(struct archive *archive) {

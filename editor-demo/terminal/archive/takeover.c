@@ -34,7 +34,7 @@ static void take_over(struct archive *archive, const struct document *document, 
         (void)folder_erase_archive(path);
 }
 
-/* What a crash has left beside an archive is newer than the work that it was last in. */
+/* The text that a crash has left is newer than the last unsaved work in that archive. */
 void takeover_from_crash(struct archive *archive, const struct document *document, const char *path,
                          bool own) {
     struct note *note = &archive->note;

@@ -4,11 +4,13 @@
 
 #include "terminal/archive/archive.h"
 
-/* From beside the archive at a path, which may be the document's `own`. */
+/* Takes the text that a crash has left beside the archive at a path, which may be the document's
+ * `own`. */
 void takeover_from_crash(struct archive *archive, const struct document *document, const char *path,
                          bool own);
 
-/* From a subject's slots, from one on. Tells whether another editor holds one. */
+/* Takes the work in a subject's slots, starting at a given one. Tells whether another editor holds
+ * one. */
 bool takeover_from_slots(struct archive *archive, const struct document *document,
                          const char *subject, unsigned first);
 

@@ -12,7 +12,7 @@ static dynsa_match whole_line(const dynsa_text *text, struct line line) {
     return (dynsa_match){line.start, end - line.start};
 }
 
-/* Gives the range that it has taken, which is empty if there is none. */
+/* Copies to the clipboard, and returns the range that it copied, which may be empty. */
 static dynsa_match take(struct editor *editor, bool adds) {
     const dynsa_text *text = editor->document.text;
     const dynsa_match selection = selection_of(editor);

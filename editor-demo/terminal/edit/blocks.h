@@ -9,10 +9,10 @@
 void clip_copy(struct editor *editor);
 void clip_cut(struct editor *editor, bool adds);
 
-/* Whole lines go in above the cursor's. */
+/* Whole lines are pasted above the cursor's line. */
 void clip_paste(struct editor *editor);
 
-/* Of the lines that the selection touches, which stay selected. */
+/* Indents or unindents the lines that the selection touches, which stay selected. */
 void blocks_indent(struct editor *editor, bool less_deep);
 bool blocks_selects_lines(const struct editor *editor);
 

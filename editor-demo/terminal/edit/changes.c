@@ -49,14 +49,15 @@ void edit_paste(struct editor *editor, const char *bytes, size_t length) {
     buffer_free(&pasted);
 }
 
-/* Hebrew, Arabic, the scripts of India and South-East Asia, and their like. */
+/* Scripts in which combining marks are typed as keys of their own: Hebrew, Arabic, and those of
+ * India and South-East Asia. */
 static bool is_typed_by_marks(uint32_t code) {
     return (code >= 0x590 && code < 0x1100) || (code >= 0x1700 && code < 0x1AB0) ||
            (code >= 0x1B00 && code < 0x1C50) || (code >= 0xA800 && code < 0xAC00) ||
            (code >= 0x10A00 && code < 0x12000) || (code >= 0x1E900 && code < 0x1E960);
 }
 
-/* What Backspace takes of the cluster before the cursor. */
+/* Where the part of the cluster before the cursor starts that Backspace erases. */
 static size_t start_of_erasure(const struct editor *editor, size_t cluster) {
     const dynsa_text *text = editor->document.text;
     if (cluster == editor->cursor || !is_typed_by_marks(character_at(text, cluster).code))

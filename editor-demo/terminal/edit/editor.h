@@ -14,7 +14,8 @@ bool editor_open(struct editor *editor, const char *path, const char *encoding,
 void editor_close(struct editor *editor);
 void editor_press(struct editor *editor, struct key key);
 
-/* Stores work and watches the file, given how long no key has come. True if there is a message. */
+/* Stores work and watches the file, given the time since the last key. True if there is a
+ * message. */
 bool editor_poll(struct editor *editor, double quiet_seconds);
 
 #endif

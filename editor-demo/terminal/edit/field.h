@@ -6,7 +6,7 @@
 
 enum { LONGEST_ANSWER = 1 << 16, MOST_ANSWERS = 50 };
 
-/* Zeroed, there is none. */
+/* A zeroed struct has none. */
 struct answers {
     struct buffer newest_first[MOST_ANSWERS];
     size_t count;

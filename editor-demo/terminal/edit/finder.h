@@ -25,11 +25,11 @@ dynsa_status finder_make_query(const char *pattern, size_t length, unsigned flag
 void finder_describe_error(const dynsa_pattern_error *error, const char *pattern,
                            struct message *out);
 
-/* Zeroed, it finds nothing. */
+/* A zeroed struct finds nothing. */
 struct finder {
     struct buffer pattern;
     unsigned flags;
-    bool may_have_crlf; /* keeping those whole makes some patterns slower */
+    bool may_have_crlf; /* matching a CRLF whole makes some patterns slower */
     bool replacing;     /* matches must then not overlap */
     /* Null, or a copy of the only range that is searched, and its offset. It is a text of its own,
      * so that a match can be cut short by its ends. */
@@ -43,13 +43,13 @@ struct finder {
     bool slow;
 
     bool counted;         /* the figures below are those of the text as it was last drawn */
-    size_t total, passed; /* the latter start at the cursor or before it */
+    size_t total, passed; /* all matches, and those that start at the cursor or before it */
     double seconds;       /* that the last count took */
 
     struct deleted lost; /* has no texts until history is searched */
 };
 
-/* Sets the pattern to one that finds a range of a text. */
+/* Sets the pattern to one that matches the bytes of a range of a text. */
 void finder_take_text(struct finder *finder, const dynsa_text *text, dynsa_match range);
 
 /* Makes the query anew from the pattern and the flags. A bad pattern is no failure, but sets
@@ -57,7 +57,7 @@ void finder_take_text(struct finder *finder, const dynsa_text *text, dynsa_match
 dynsa_status finder_compile(struct finder *finder, dynsa_text *text);
 void finder_stop(struct finder *finder);
 
-/* Stops, and from then on searches only a range; all of the text if that is empty. */
+/* Ends the search, and limits later ones to a range; an empty range means the whole text. */
 dynsa_status finder_confine(struct finder *finder, const dynsa_text *text, dynsa_match range);
 
 /* Brings "k of n" up to date, or nearer to it. A pattern that runs away is stopped, and sets

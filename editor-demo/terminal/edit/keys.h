@@ -37,8 +37,8 @@ struct key {
     size_t length;
 };
 
-/* Reads the first key, and returns how many bytes it took. While `more` may come, it returns 0 for
- * the start of one. */
+/* Reads the first key, and returns how many bytes it took. If `more` bytes may come, it returns 0
+ * for an incomplete key. */
 size_t key_read(const char *bytes, size_t length, bool more, struct key *key);
 
 /* Whether the bytes begin a paste, whose end is worth a longer wait. */

@@ -40,7 +40,7 @@ size_t offset_beside(const struct editor *editor, bool forward, bool by_word) {
     return offset;
 }
 
-/* Far out in a line, columns would take too long to count, and bytes stand in for them. */
+/* Far into a long line, counting columns would take too long, so bytes are counted instead. */
 static size_t offset_in_line(struct editor *editor, struct line from, size_t number) {
     const dynsa_text *text = editor->document.text;
     const struct line to = line_numbered(text, number);

@@ -24,7 +24,7 @@ void prompt_remember(struct editor *editor) {
         answers_add(answers_of(editor), line_of(editor));
 }
 
-/* Turns to a prompt, which offers its last answer. */
+/* Switches to a prompt, which offers its last answer. */
 static void turn_to(struct editor *editor, enum mode mode) {
     const char *path = editor->document.path;
     editor->mode = mode;
@@ -37,7 +37,7 @@ static void turn_to(struct editor *editor, enum mode mode) {
     editor->field = field_offering(line_of(editor));
 }
 
-/* A selection is what to find, or where to replace. */
+/* A selection becomes the pattern of a search, or the range of a replace. */
 void prompt_open(struct editor *editor, enum mode mode) {
     const dynsa_match selection = selection_of(editor);
     prompt_remember(editor);
@@ -58,7 +58,7 @@ void prompt_open(struct editor *editor, enum mode mode) {
         search_again(editor);
 }
 
-/* One from another file gets this file's line breaks. */
+/* A passage from another file gets this file's line breaks. */
 static void insert_passage(struct editor *editor) {
     const struct deletion found = editor->finder.lost.current;
     const dynsa_past_match passage = found.passage;

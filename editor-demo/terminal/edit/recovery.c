@@ -29,7 +29,7 @@ bool recovery_offer(struct editor *editor) {
     return editor->archive.note.kept_count || editor->recovery;
 }
 
-/* Whether the text was edited on from there, and not undone. */
+/* Whether the current version is the recovered one, or descends from it. */
 static bool has_recovered_work(const struct editor *editor) {
     dynsa_version version = dynsa_text_version(editor->document.text, NULL);
     while (version != DYNSA_NO_VERSION && version > editor->recovered)

@@ -1,15 +1,15 @@
-/* Unsaved work: keeping it at a sudden end, and bringing it back from the archive or a recovery
- * file. */
+/* Unsaved work: keeping it when the editor ends suddenly, and restoring it from the archive or a
+ * recovery file. */
 #ifndef DYNSA_TERMINAL_EDIT_RECOVERY_H
 #define DYNSA_TERMINAL_EDIT_RECOVERY_H
 
 #include "terminal/edit/state.h"
 
-/* Leaves a message if there is some. */
+/* Leaves a message if there is unsaved work from an earlier run. */
 bool recovery_offer(struct editor *editor);
 
-/* Brings the newest back as one undo step. If it is back already, asks whether to discard it. It
- * also asks first if the file has changed since. */
+/* Restores the newest work as one undo step. If it is restored already, asks whether to discard it.
+ * It also asks first if the file has changed since. */
 void recovery_bring_back(struct editor *editor);
 void recovery_bring_back_now(struct editor *editor);
 void recovery_discard(struct editor *editor);

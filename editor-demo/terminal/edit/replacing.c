@@ -77,7 +77,7 @@ void replacing_one(struct editor *editor) {
     buffer_free(&with);
 }
 
-/* Gives the document what has become of the finder's part, as one undo step. */
+/* Copies the finder's part, after its replacements, back into the document as one undo step. */
 static dynsa_status copy_part_back(struct editor *editor, size_t old_length) {
     const struct finder *finder = &editor->finder;
     dynsa_text *text = editor->document.text;

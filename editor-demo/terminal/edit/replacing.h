@@ -4,7 +4,8 @@
 
 #include "terminal/edit/state.h"
 
-/* The one at or after the cursor. It then moves to the next that the text had before. */
+/* Replaces the match at or after the cursor, and moves to the next match outside the
+ * replacement. */
 void replacing_one(struct editor *editor);
 void replacing_all(struct editor *editor);
 

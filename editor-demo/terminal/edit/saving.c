@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* True if the user is now asked whether a guess is good enough to write new letters in. */
+/* True if it asks the user to confirm a guessed encoding, before new letters are written in it. */
 static bool asks_about_guess(struct editor *editor) {
     struct document *document = &editor->document;
     struct message problem;
@@ -65,7 +65,8 @@ static void write_out(struct editor *editor) {
         message_set(&editor->message, "%s. Save as UTF-8?", problem.text);
     } else {
         editor->quitting = false;
-        /* Without memory, the text may have stayed at the change from outside. */
+        /* If memory ran out, the text may still be at the version that holds the change from
+         * outside. */
         move_to(editor, smaller(editor->cursor, dynsa_text_length(editor->document.text)));
         message_set(&editor->message, "Not saved: %s", problem.text);
     }

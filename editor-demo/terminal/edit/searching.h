@@ -7,14 +7,15 @@
 /* After the pattern or its flags have changed. */
 void search_again(struct editor *editor);
 
-/* Counts for about this long, and makes the jump that waits, if it can. False if there is more to
- * do. */
+/* Counts for about this long, and makes the pending jump once its match is known. False if there is
+ * more to do. */
 bool search_go_on(struct editor *editor, uint64_t microseconds);
 
-/* Before a key that goes by the cursor: a jump gets a last moment, and is then given up. */
+/* Call this before a key that depends on the cursor. A pending jump gets a short time to finish,
+ * and is then cancelled. */
 void search_settle(struct editor *editor);
 
-/* After each key: what is counted differs from one prompt to another. */
+/* Call this after each key, since each prompt counts something else. */
 void search_follow_mode(struct editor *editor);
 
 /* Moves to the nearest match, now or once it is known. With `stepping`, that becomes the origin. */

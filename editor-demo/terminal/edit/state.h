@@ -48,24 +48,26 @@ struct editor {
     size_t goal;   /* the column that moving up and down keeps to, or NOWHERE */
     enum action action;
     struct buffer clipboard;
-    enum { SOME_BYTES, WHOLE_LINES, UNENDED_LINES } clipped; /* the last got their final break */
+    /* UNENDED_LINES were given a final line break. */
+    enum { SOME_BYTES, WHOLE_LINES, UNENDED_LINES } clipped;
     bool cutting; /* the last key cut a line, and another cut adds to it */
 
     enum mode mode;
     struct finder finder;
     size_t origin; /* where the cursor was when a search began */
     struct jump jump;
-    bool keeps_case;      /* a replacement takes that of its match */
+    bool keeps_case;      /* a replacement takes the case of its match */
     bool in_all_files;    /* deleted text is looked for in every stored history */
     bool listing;         /* the panel of matches is open */
-    struct buffer answer; /* to a prompt that is not for the pattern */
+    struct buffer answer; /* the answer to any prompt but that for the pattern */
     struct field field;   /* of the prompt that is open */
-    struct answers earlier[ASKING_NAME - REPLACING_WHAT + 1]; /* the first are for all patterns */
+    /* Earlier answers by prompt; the first is shared by all patterns. */
+    struct answers earlier[ASKING_NAME - REPLACING_WHAT + 1];
     struct message message;
     struct message pending; /* to be shown once no prompt is open */
 
     char *recovery;          /* a file with unsaved work of an earlier run */
-    dynsa_version recovered; /* that Ctrl-O made, or DYNSA_NO_VERSION */
+    dynsa_version recovered; /* the version that Ctrl-O made, or DYNSA_NO_VERSION */
     bool warned;             /* of a change on disk */
     bool quitting, done;
 
@@ -74,7 +76,7 @@ struct editor {
     size_t scroll; /* where the cursor's line is shown from */
 };
 
-/* When memory has run out, the index gives way. True if that has freed some. */
+/* Frees the index when memory has run out. True if that has freed any. */
 static inline bool editor_shrink_index(struct editor *editor) {
     dynsa_statistics before;
     dynsa_statistics after;

@@ -52,7 +52,7 @@ static struct converted convert_alone(iconv_t state, const char *bytes, size_t l
     return morsel;
 }
 
-/* It shifts if two of some character are not twice one. */
+/* An encoding shifts if some character, written twice, does not give its bytes twice. */
 static bool finds_shifts(iconv_t encoder) {
     static const char *const PAIRS[] = {"aa", "\u4E00\u4E00", "\uAC00\uAC00"};
     bool shifts = false;

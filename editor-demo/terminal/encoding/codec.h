@@ -1,7 +1,5 @@
-/*
- * An encoding that iconv knows, a character at a time. So it composes nothing, and tells just which
- * bytes make which character.
- */
+/* An encoding that iconv knows, converted one character at a time. That way iconv composes no
+ * characters, and it is known exactly which bytes make each. */
 #ifndef DYNSA_TERMINAL_ENCODING_CODEC_H
 #define DYNSA_TERMINAL_ENCODING_CODEC_H
 
@@ -19,7 +17,8 @@ struct converted {
 struct codec {
     iconv_t decoder, encoder;
     bool shifts; /* what bytes mean depends on earlier ones, so only whole lines convert alone */
-    struct converted *by_bytes, *by_code; /* for one and two bytes, and for 16 bits */
+    /* Caches: for one and two bytes, and for code points of 16 bits. */
+    struct converted *by_bytes, *by_code;
 };
 
 /* False with EINVAL if it is unknown, or with ENOMEM. Close it either way. */
@@ -29,18 +28,19 @@ void codec_close(struct codec *codec);
 /* The first character as UTF-8, and its size. It is REVERSIBLE if writing it gives those bytes. */
 struct converted codec_read(struct codec *codec, const char *bytes, size_t length, size_t *size);
 
-/* REFUSED unless the bytes would be read as that character, in some form. */
+/* Encodes one character. REFUSED unless the bytes would be read back as that character, in some
+ * normal form. */
 struct converted codec_write(struct codec *codec, uint32_t code);
 
-/* Appends what iconv makes of some bytes, from the state that it is in. With null it goes back to
- * the first state. Returns how many it took; if not all, errno says why. */
+/* Appends what iconv makes of some bytes, continuing from its current state. Null resets that
+ * state. Returns how many bytes it took; if not all, errno says why. */
 size_t codec_convert(iconv_t state, const char *bytes, size_t length, struct buffer *out);
 
 /* What stands for a bad byte: itself where that makes no valid UTF-8, or else U+FFFD. */
 void codec_add_bad_byte(struct buffer *text, char byte, bool after_bad);
 
-/* Decodes bytes of an encoding that shifts, and counts the bad ones. Unless they are the last, it
- * leaves a cut character. Returns how many it took. */
+/* Decodes bytes of an encoding that shifts, and counts the bad ones. An incomplete character at
+ * their end is left, unless they are the last. Returns how many it took. */
 size_t codec_read_on(struct codec *codec, const char *bytes, size_t length, bool last,
                      struct buffer *text, size_t *bad);
 

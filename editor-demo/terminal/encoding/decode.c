@@ -15,7 +15,7 @@ void originals_free(struct originals *originals) {
     buffer_free(&originals->bytes);
 }
 
-/* Of the text from an offset to its end. */
+/* Keeps the original bytes of the text from an offset to its end. */
 static void add_original(struct originals *originals, const struct buffer *text, size_t offset,
                          const char *bytes, size_t size) {
     const struct original_bytes original = {offset, text->length - offset, originals->bytes.length,
@@ -77,7 +77,8 @@ static bool comes_back(const struct codec *codec, const struct buffer *text,
     return same;
 }
 
-/* Unless all of it comes back as it is, each line is a quirk. */
+/* Unless encoding the whole text gives the file's bytes back, the original bytes of each line are
+ * kept. */
 static void read_lines(struct codec *codec, const struct buffer *in, struct encoding *encoding,
                        struct originals *originals, struct buffer *out) {
     for (size_t start = 0, at = 0, end = 0; end < in->length && !out->failed;) {
@@ -119,7 +120,7 @@ static bool is_named(const char *name, const char *letters) {
     return !*letters;
 }
 
-/* iconv's Shift-JIS has no backslash and no tilde, unlike that of any file. */
+/* iconv's Shift-JIS has no backslash and no tilde, but real files do. */
 static struct encoding encoding_named(const char *name, struct encoding guess, bool empty) {
     struct encoding named = {.scheme = BY_ICONV};
     if (is_named(name, "utf16") || is_named(name, "utf32")) {

@@ -14,7 +14,7 @@ struct writer {
     struct codec codec; /* for iconv's */
     struct sink sink;
     struct buffer out;
-    size_t culprit; /* SIZE_MAX if none */
+    size_t culprit; /* the offset of a character that cannot be encoded, or SIZE_MAX */
 };
 
 static void write_unit(struct buffer *out, uint32_t unit, enum scheme scheme) {
@@ -79,7 +79,7 @@ static bool write_range(struct writer *writer, size_t from, size_t to) {
     return true;
 }
 
-/* Null without memory. */
+/* Null if memory runs out. */
 static dynsa_change *list_changes(const dynsa_text *text, dynsa_version from, size_t *count) {
     const dynsa_version now = dynsa_text_version(text, NULL);
     dynsa_change *changes = dynsa_text_changes(text, from, now, NULL, 0, count) == DYNSA_OK
@@ -130,7 +130,7 @@ static bool write_all(struct writer *writer, const struct originals *originals) 
     return written;
 }
 
-/* Reads what is written in an encoding that shifts, and compares it with the text. */
+/* Decodes what is written in an encoding that shifts, and compares it with the text. */
 struct proof {
     struct codec codec;
     struct buffer unread, read;
@@ -173,8 +173,8 @@ static bool take_for_proof(void *context, const char *bytes, size_t length) {
     return !proof->codec.shifts || prove(proof, bytes, length, false);
 }
 
-/* Gives the offset of what is to blame, SIZE_MAX if that is memory, or SIZE_MAX - 1 if all is well.
- */
+/* Returns the offset of a character that cannot be encoded, SIZE_MAX if memory runs out, or
+ * SIZE_MAX - 1 on success. */
 static size_t try_writing(const dynsa_text *text, const struct encoding *encoding,
                           const struct originals *originals) {
     struct proof proof = {.text = text, .mark = encoding->has_bom ? strlen(UTF8_BOM) : 0};
@@ -190,7 +190,8 @@ static size_t try_writing(const dynsa_text *text, const struct encoding *encodin
     return sound ? SIZE_MAX - 1 : misread ? proof.at : writer.culprit;
 }
 
-/* A line that was kept may count on a state that an edited one no longer leaves. */
+/* The original bytes of a line may depend on a shift state that an edited line before it no longer
+ * sets. */
 static const struct originals *usable(const dynsa_text *text, const struct encoding *encoding,
                                       const struct originals *originals, size_t *outcome) {
     static const struct originals NONE;

@@ -1,10 +1,8 @@
-/*
- * Between a file's bytes and UTF-8.
+/* Between a file's bytes and UTF-8.
  *
  * Where encoding a part of the text would not give its bytes back, as for a bad byte or a character
- * that has two codes, those bytes are kept as a quirk. A save writes them for as long as that part
- * is not edited.
- */
+ * that has two codes, the original bytes are kept. A save writes them for as long as that part is
+ * not edited. */
 #ifndef DYNSA_TERMINAL_ENCODING_ENCODING_H
 #define DYNSA_TERMINAL_ENCODING_ENCODING_H
 
@@ -32,10 +30,10 @@ struct original_bytes {
     size_t from, size;     /* in `bytes` */
 };
 
-/* Zeroed, there is none. */
+/* A zeroed struct has none. */
 struct originals {
     struct buffer list, bytes;
-    dynsa_version version; /* that is the text as it was read */
+    dynsa_version version; /* the version that is the text as it was read */
 };
 
 void originals_free(struct originals *originals);
@@ -51,15 +49,16 @@ bool encoding_decode(struct buffer *bytes, const char *asked, struct encoding *e
 
 /* encode.c: these take a text with no edits since its last commit, and need no copy of it. */
 
-/* Whether the encoding can hold it. If a character is to blame, `culprit` gets its offset. */
+/* Whether the encoding can hold the text. If some character cannot be encoded, `culprit` gets its
+ * offset. */
 bool encoding_can_hold(const dynsa_text *text, const struct encoding *encoding,
                        const struct originals *originals, size_t *culprit, struct message *problem);
 
-/* For a text that has passed that. False if the sink ends it, or without memory. */
+/* Encodes a text that has passed that test. False if the sink fails, or if memory runs out. */
 bool encoding_encode(const dynsa_text *text, const struct encoding *encoding,
                      const struct originals *originals, struct sink sink);
 
-/* guess.c: by the byte order mark, or else by the looks of the bytes. */
+/* guess.c: guesses by the byte order mark, or else by the bytes. */
 struct encoding encoding_guess(const char *bytes, size_t length);
 
 #endif

@@ -30,9 +30,10 @@ static bool is_letter_or_space(uint32_t byte) {
     return byte == ' ' || ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'z');
 }
 
-/* A line of a script without spaces has few zeroes. Its characters are common ones, and it has a
- * line break or lies in a block whose high byte is no text. Pairs of Latin letters are common Han
- * characters too, but few of those are such pairs. */
+/* Recognises UTF-16 in a script without spaces, which has few zero bytes. Its characters must be
+ * common ones, and it must have a line break, or lie in a block whose high byte is no text. Two
+ * Latin letters can also read as a common Han character, so few of the characters may be such
+ * pairs. */
 static bool looks_like_wide_line(const char *bytes, size_t length, size_t high_side) {
     size_t signs = 0;
     size_t pairs = 0;
@@ -82,8 +83,8 @@ static uint32_t wide_unit_at(const char *bytes, bool big) {
     return code;
 }
 
-/* Its mark begins like that of UTF-16, so every unit must be a character too. With no mark, most of
- * them must be common ones, which an array of small numbers does not have. */
+/* Its byte order mark begins like that of UTF-16, so every unit must also be a character. With no
+ * mark, most must be common characters, which rules out an array of small numbers. */
 static bool is_utf32(const char *bytes, size_t length, bool big) {
     size_t common = 0;
     bool valid = length >= 4 && length % 4 == 0;

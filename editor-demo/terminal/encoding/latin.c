@@ -70,7 +70,7 @@ static bool has_code(const char *list, uint32_t code) {
     return false;
 }
 
-/* How many occurrences of a byte are in their place, if it stands for a code point. */
+/* How many occurrences of a byte are plausible where they stand, if it means this code point. */
 static size_t count_fitting(const size_t *counts, uint32_t code, const char *alphabet) {
     const uint32_t small = (uint32_t)utf8proc_tolower((int32_t)code);
     if (has_code(WITHIN_WORDS, code) || has_code(alphabet, code))
@@ -81,7 +81,7 @@ static size_t count_fitting(const size_t *counts, uint32_t code, const char *alp
     return has_code(BESIDE_WORDS, code) ? counts[AT_EDGE] + counts[AFTER_SMALL] : 0;
 }
 
-/* The bytes that are out of place in an encoding, in the language that fits best. */
+/* How many bytes are implausible in an encoding, for the language that fits best. */
 static size_t count_strangers(const char *name, const struct tally *tally) {
     size_t fitting[LENGTH_OF(ALPHABETS)] = {0};
     size_t most = 0;

@@ -8,7 +8,7 @@
 #include <strings.h>
 #include <uchardet.h>
 
-enum { SOUGHT = 4 << 20 }; /* how far the lines for a sample are looked for */
+enum { SOUGHT = 4 << 20 }; /* how far into the file lines are taken for a sample */
 
 size_t legacy_skip_ascii(const char *bytes, size_t at, size_t length) {
     enum { BLOCK = 64, AHEAD = 4096 };
@@ -30,7 +30,8 @@ struct sample {
     size_t high; /* bytes of it that are not ASCII */
 };
 
-/* The stretches of lines around bytes that are not ASCII, since markup and code say nothing. */
+/* Takes the text around bytes that are not ASCII, since markup and code tell nothing of the
+ * encoding. */
 static struct sample take_sample(const char *bytes, size_t length) {
     enum { AROUND = 200 };
     struct sample sample = {{0}, 0};
@@ -57,7 +58,7 @@ static void ask_uchardet(const char *bytes, size_t length, struct encoding *out)
     uchardet_delete(detector);
 }
 
-/* For each of uchardet's answers, the encodings that files with that look are in. */
+/* For each of uchardet's answers, the encodings that such a file may really be in. */
 static const char *const KIN[][4] = {{"ISO-8859-1", "Windows-1252"},
                                      {"WINDOWS-1252", "Windows-1252"},
                                      {"SHIFT_JIS", "CP932"},
@@ -74,7 +75,8 @@ static const char *const KIN[][4] = {{"ISO-8859-1", "Windows-1252"},
                                      {"ISO-8859-13", "ISO-8859-13", "Windows-1257"},
                                      {"KOI8-R", "KOI8-R"}};
 
-/* Renames it to the one of its kin that reads the sample best, and returns the misfits of that. */
+/* Changes the guess to the related encoding that decodes the sample best, and returns how many
+ * bytes that one cannot decode. */
 static size_t check_by_decoding(struct encoding *encoding, const struct buffer *sample) {
     const char *const *names = (const char *const[]){encoding->name, NULL};
     for (size_t i = 0; i < LENGTH_OF(KIN); i++)
@@ -94,7 +96,8 @@ static bool is_small_letter(char byte) {
     return byte >= 'a' && byte <= 'z';
 }
 
-/* uchardet cannot tell these two apart. But a half stands in no word, and the ligature oe does. */
+/* uchardet cannot tell Latin-1 from Latin-9. But the byte that is one half in the first is the
+ * ligature oe in the second, and only that stands inside words. */
 static void tell_latin_9(struct encoding *encoding, const struct buffer *sample) {
     for (size_t at = 0; strcmp(encoding->name, "Windows-1252") == 0 && at < sample->length; at++)
         if (sample->bytes[at] == '\xBD' && is_small_letter(sample->bytes[at + 1]) &&
@@ -147,7 +150,8 @@ static void tell_ukrainian(struct encoding *encoding, const struct buffer *sampl
         (void)snprintf(encoding->name, sizeof encoding->name, "KOI8-U");
 }
 
-/* Those that uchardet knows by their script, and not by a language's letters among Latin ones. */
+/* The encodings that uchardet recognises by their script, and not by a few letters among Latin
+ * ones. */
 static bool is_told_by_script(const char *name) {
     static const char *const SIGNS[] = {"JIS", "EUC", "GB",  "BIG",  "UHC",  "TIS", "-11",
                                         "-6",  "-7",  "9-8", "1253", "1255", "1256"};

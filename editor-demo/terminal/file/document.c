@@ -168,7 +168,7 @@ static bool is_ascii(void *context, const char *bytes, size_t length) {
     return !length;
 }
 
-/* Without memory, it may have. */
+/* If memory runs out, it assumes that there are some. */
 bool document_has_new_letters(struct document *document) {
     dynsa_text *text = document->text;
     dynsa_version now = 0;

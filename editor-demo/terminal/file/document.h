@@ -13,7 +13,7 @@ struct document {
     struct encoding encoding;
     struct originals originals;
     const char *asked;   /* the encoding that the user named, or null */
-    const char *newline; /* the commonest, which new lines take */
+    const char *newline; /* the file's commonest line break, which new lines get */
     bool mixed_newlines;
     struct stamp stamp; /* of the file as it was last read or written */
     dynsa_version saved;

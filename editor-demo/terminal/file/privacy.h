@@ -8,7 +8,7 @@
  * files there to keep them off the disk. The path need not exist. It serves after a crash too. */
 bool path_is_in_memory(const char *path);
 
-/* That, or only its owner may read the file although the umask allows more. */
+/* Whether it is in memory, or only its owner may read the file although the umask allows more. */
 bool path_is_private(const char *path);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "common/buffer.h"
 
-/* Of the first version with this number or a higher one. With none, its version is
+/* The first version with this number or a higher one. If there is none, its `version` is
  * DYNSA_NO_VERSION. */
 dynsa_version_info text_version_info(const dynsa_text *text, dynsa_version version);
 

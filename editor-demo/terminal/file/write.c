@@ -60,8 +60,8 @@ static int fill_and_close(int file, struct stream stream) {
     return close(file) == 0 || error ? error : errno;
 }
 
-/* Makes a new name last. Some directories cannot be opened or synced at all, which is no failure.
- */
+/* Makes a new name survive a crash. Some directories cannot be opened or synced at all, which is no
+ * failure. */
 static int sync_directory(const char *path) {
     const char *slash = strrchr(path, '/');
     struct pathname name;
@@ -86,8 +86,8 @@ static int write_new(const char *path, struct stream stream) {
     return error;
 }
 
-/* Writes a private file beside `path`, and never over another. Failing that it writes at
- * home, unless `path` is to stay off the disk. */
+/* Writes a private file beside `path`, and never over another. If that fails, it writes in the home
+ * directory, unless `path` must stay off the disk. */
 static int write_companion(const char *path, const char *ending, struct stream stream,
                            struct pathname *name) {
     int error = EEXIST;
@@ -124,8 +124,8 @@ static bool write_in_place(const char *path, struct stream stream, struct messag
     return written;
 }
 
-/* Labels and the like as far as this user may set them. False unless the access control list is
- * just the old one: a new file has got the folder's. */
+/* Copies extended attributes, as far as this user may set them. False unless the new file's access
+ * control list, which it inherits from the folder, ends up equal to the old one. */
 static bool copy_attributes(const char *path, int file) {
     bool exact = true;
 #ifdef __linux__
@@ -152,7 +152,7 @@ static int give_identity(int file, const char *path, const struct stat *old) {
                : EPERM;
 }
 
-/* Unlike mkstemp's, it can get the access that a new file would. */
+/* Unlike mkstemp, this can give the file the permissions that a new file would get. */
 static int open_temporary(const char *path, mode_t mode, char **name) {
     int file = -1;
     errno = EEXIST;

@@ -1,4 +1,5 @@
-/* Writing along a row of the screen. All that is drawn comes through here, and is made harmless. */
+/* Writing along a row of the screen. All drawing comes through here, which replaces control codes
+ * by stand-ins. */
 #ifndef DYNSA_TERMINAL_VIEW_PEN_H
 #define DYNSA_TERMINAL_VIEW_PEN_H
 

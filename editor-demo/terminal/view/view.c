@@ -22,7 +22,8 @@ static void scroll_to_line(struct editor *editor, size_t line, size_t rows) {
     editor->page_rows = larger(less(rows, 1), 1);
 }
 
-/* Only the cursor's line scrolls sideways. It is held by an offset, so no line is ever measured. */
+/* Only the cursor's line scrolls sideways. Its scroll is kept as an offset, so no line is ever
+ * measured. */
 static void scroll_in_line(struct editor *editor, struct line line, size_t columns) {
     const dynsa_text *text = editor->document.text;
     const size_t room = less(columns, 2 + columns / 8);

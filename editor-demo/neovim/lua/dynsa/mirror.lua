@@ -101,7 +101,7 @@ end
 
 --- What the other buffers leave of the one limit.
 ---@return integer
-function Mirror:allowance()
+function Mirror:memory_share()
   local left = vim.g.dynsa_index_memory_limit or 2 ^ 31
   for _, other in pairs(mirrors) do
     left = left - (other ~= self and library.statistics(other.text).index_memory or 0)
@@ -142,7 +142,7 @@ function Mirror:work()
   if self.known < SMALL_BYTES then
     return library.C.dynsa_text_save_wait(self.text, 0) == library.PENDING
   end
-  library.C.dynsa_text_shrink_index(self.text, self:allowance())
+  library.C.dynsa_text_shrink_index(self.text, self:memory_share())
   return library.C.dynsa_text_index(self.text, SLICE_MICROSECONDS) == library.PENDING
 end
 
