@@ -1,4 +1,4 @@
-/* Edits, the undo tree, a part-paid index and history search. */
+/* Edits, the undo tree, an index that is not up to date and history search. */
 #include "harness.h"
 
 void play(struct script *script) {

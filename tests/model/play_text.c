@@ -1,4 +1,4 @@
-/* A text against a copy of each of its versions: edits, the undo tree and a part-paid index. */
+/* A text against a copy of each of its versions: edits, undo and partial indexing. */
 #include "model/play_text.h"
 #include "buffer/batch.h"
 #include "model/allocator.h"

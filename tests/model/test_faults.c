@@ -66,7 +66,7 @@ static void assert_comes_to_rest(dynsa_text *text) {
         assert_true(calls < 20000);
 }
 
-/* At some limits a sweep finds memory, and the promise that it serves then does not. */
+/* At some limits a sweep finds memory, and the pending span that it serves then does not. */
 TEST(indexing_comes_to_rest_at_every_memory_limit) {
     const struct bytes words = random_words(600, suite_seed());
     for (size_t limit = 3000; limit < 16000; limit += 24) {

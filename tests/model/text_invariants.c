@@ -81,7 +81,7 @@ static size_t check_unmarked(const struct index *index, const struct liveness *m
     return string_is_dense(span->string) ? span->length : 0;
 }
 
-/* Each suffix of a claim agrees with its position in KEY_BYTES bytes, or up to a common end. */
+/* Each suffix of a span agrees with its position in KEY_BYTES bytes, or up to a common end. */
 static void check_span(const struct span *span, const uint8_t *rest, size_t left) {
     const struct indexed_string *string = span->string;
     const size_t compared = min_size(span->length + KEY_BYTES - 1, left);

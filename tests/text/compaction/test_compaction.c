@@ -123,7 +123,7 @@ TEST(pastes_are_sorted_in_bulk_and_their_segments_merged) {
     free(words.data);
 }
 
-TEST(crumbs_are_flattened_and_no_version_changes) {
+TEST(short_pieces_are_joined_and_no_version_changes) {
     const struct bytes words = random_words(LENGTH / 10, suite_seed());
     dynsa_text *text = indexed_text(words.data, words.length);
     for (size_t at = words.length; at >= 10; at -= 10)
@@ -168,7 +168,7 @@ int main(void) {
         cmocka_unit_test(many_cursors_keep_one_piece_each_by_either_call),
         cmocka_unit_test(a_growing_log_ends_in_a_few_packed_segments),
         cmocka_unit_test(pastes_are_sorted_in_bulk_and_their_segments_merged),
-        cmocka_unit_test(crumbs_are_flattened_and_no_version_changes),
+        cmocka_unit_test(short_pieces_are_joined_and_no_version_changes),
         cmocka_unit_test(a_bad_batch_changes_nothing),
     };
     return RUN_TESTS(tests);

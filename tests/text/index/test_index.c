@@ -1,4 +1,4 @@
-/* Opening, debts, budgets and the cap on memory. */
+/* Opening, unindexed ranges, budgets and the cap on memory. */
 #include "suite.h"
 
 #include "model/invariants.h"
@@ -37,7 +37,7 @@ TEST(without_threads_a_build_goes_in_small_steps_whose_progress_can_be_read) {
     free(words.data);
 }
 
-TEST(big_edits_leave_unindexed_and_a_big_paste_is_paid_in_bulk) {
+TEST(big_edits_are_indexed_later_and_a_big_paste_in_bulk) {
     const struct bytes words = random_words(600000, suite_seed());
     dynsa_text *text = indexed_text(words.data, 400000);
     steps = (struct steps){0};
@@ -54,7 +54,7 @@ TEST(big_edits_leave_unindexed_and_a_big_paste_is_paid_in_bulk) {
     free(words.data);
 }
 
-TEST(the_seams_of_a_replace_all_are_paid_in_bulk) {
+TEST(the_seams_of_a_replace_all_are_indexed_in_bulk) {
     const struct bytes words = random_words(600000, suite_seed());
     for (size_t at = 0; at < words.length; at += 200)
         words.data[at] = '#';
@@ -160,8 +160,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(opening_sorts_nothing_and_borrowing_copies_nothing),
         cmocka_unit_test(without_threads_a_build_goes_in_small_steps_whose_progress_can_be_read),
-        cmocka_unit_test(big_edits_leave_unindexed_and_a_big_paste_is_paid_in_bulk),
-        cmocka_unit_test(the_seams_of_a_replace_all_are_paid_in_bulk),
+        cmocka_unit_test(big_edits_are_indexed_later_and_a_big_paste_in_bulk),
+        cmocka_unit_test(the_seams_of_a_replace_all_are_indexed_in_bulk),
         cmocka_unit_test(a_dense_replace_all_leaves_few_pieces_and_its_undo_sorts_nothing),
         cmocka_unit_test(a_few_marks_are_set_by_searches_and_many_by_a_sweep),
         cmocka_unit_test(each_stride_takes_its_share_of_memory_and_fits_a_limit_a_little_above_it),

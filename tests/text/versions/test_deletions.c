@@ -1,4 +1,4 @@
-/* What the record of losses spares a search of history. */
+/* What the deletion records spare a search of history. */
 #include "suite.h"
 
 enum { MEGABYTE = 1 << 20 };
