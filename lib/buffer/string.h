@@ -8,6 +8,7 @@
 
 #include "base/checksum/blob.h"
 #include "base/tuning.h"
+#include "buffer/buffer.h"
 
 enum {
     STRING_MAX = TUNED(0x7FFFFFFF, 3000),

@@ -5,6 +5,7 @@
 #define DYNSA_SBTREE_TRIE_H
 
 #include "sbtree/linked/node.h"
+#include "sbtree/sbtree.h"
 
 struct trie {
     const uint8_t *lcps; /* in a linked tree, this is the node itself */

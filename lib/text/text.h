@@ -1,4 +1,20 @@
-/* The definition of the public dynsa_text. */
+/* lib/text: dynsa_text, which is a rope with its undo tree, its index and its saved file.
+ *
+ * An edit does only what a keystroke can afford, and leaves the rest to idle work:
+ *
+ *     dynsa_text_replace    makes a new rope, and notes in the cover which positions have no key
+ *     dynsa_text_commit     makes the edits since the last commit one version
+ *     dynsa_text_index      gives those positions keys, marks the keys of removed text, and records
+ *                           what each step has deleted
+ *     dynsa_text_undo       puts an earlier rope back; idle work then clears the marks again
+ *
+ *     edit.c, apply.c, update.c    one edit, many at once, and those that a diff finds
+ *     undo.c, past.c, versions/    the undo tree, and the records of what each step deletes
+ *     idle.c, index/               the idle tasks, and the index; start at index/cover.h
+ *     compaction/                  joining short pieces, and freeing bytes that no version uses
+ *     snapshot.h, manifest/        a text as a list of numbers, and back
+ *     file/                        the saved file: blobs, headers, and writing them safely
+ */
 #ifndef DYNSA_TEXT_TEXT_H
 #define DYNSA_TEXT_TEXT_H
 

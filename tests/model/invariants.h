@@ -3,7 +3,7 @@
 #define MODEL_INVARIANTS_H
 
 #include "model/play.h"
-#include "sbtree/linked/tree.h"
+#include "sbtree/sbtree.h"
 
 void check_tree(const struct tree *tree);
 void check_packed(const struct packed *tree);

@@ -4,7 +4,7 @@
 #define DYNSA_SBTREE_ARRAY_SORTED_H
 
 #include "sbtree/array/cells.h"
-#include "sbtree/linked/tree.h"
+#include "sbtree/sbtree.h"
 
 #include <dynsa/set.h>
 

@@ -6,7 +6,7 @@
 #define DYNSA_SBTREE_ARRAY_SUFFIXES_H
 
 #include "sbtree/array/catalog.h"
-#include "sbtree/linked/tree.h"
+#include "sbtree/sbtree.h"
 
 /* Its address must not change once it is initialised. */
 struct suffixes {

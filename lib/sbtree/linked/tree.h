@@ -9,7 +9,6 @@
 #include "base/tuning.h"
 #include "sbtree/linked/chunked_array.h"
 #include "sbtree/linked/long_lcps.h"
-#include "sbtree/packed/packed.h"
 #include "sbtree/sort/symbols.h"
 
 #define NO_NODE UINT32_MAX
@@ -63,53 +62,6 @@ struct place tree_place_in(const struct tree *tree, uint32_t leaf, uint32_t key)
 /* Marks or unmarks the keys first_key, first_key + 1 and so on, which lie in the given leaves. */
 void tree_set_live(struct tree *tree, uint32_t first_key, const uint32_t *leaves, uint32_t count,
                    bool live);
-
-/* search.c: O(length + log N) */
-
-/* One of the two is null. */
-struct any_tree {
-    const struct tree *linked;
-    const struct packed *packed;
-};
-
-struct prefix_search {
-    struct any_tree tree;
-    struct symbols prefix; /* in a packed tree, no longer than its keys */
-    dynsa_range range;     /* the result: ranks in the scope, or the slots of a packed tree */
-};
-
-/* Does up to so many searches in step, so that their cache misses overlap. */
-enum { SEARCHES_AT_ONCE = TUNED(16, 3) };
-void tree_prefix_ranges(struct prefix_search *searches, size_t count, enum scope scope);
-
-static inline dynsa_range tree_prefix_range(const struct tree *tree, struct symbols prefix,
-                                            enum scope scope) {
-    struct prefix_search search = {.tree.linked = tree, .prefix = prefix};
-    tree_prefix_ranges(&search, 1, scope);
-    return search.range;
-}
-
-/* A key, marked or not, that begins with a prefix; failing that, the first key that is greater. */
-struct nearest {
-    /* One that does was found in a leaf, or higher up, which shows that many do. */
-    enum { NO_KEY, GREATER_KEY, LEAF_KEY, INNER_KEY } kind;
-    struct symbols string;
-    uint32_t level, node; /* the node in which it was found; all such keys lie under it */
-    uint32_t length;      /* of the prefix */
-};
-
-/* To extend an earlier search, pass as `shorter` its result for a shorter start of this prefix that
- * occurs; otherwise a zeroed one. The tree is not empty. A frequent prefix is found in the top
- * levels, which are in the cache. */
-struct nearest tree_nearest(struct any_tree tree, struct symbols prefix, struct nearest shorter);
-
-/* The gap after all keys that are equal to the string or smaller. */
-struct gap tree_find_gap(const struct tree *tree, struct symbols string);
-
-/* The same without reading the first `shared` symbols, which the key at `near` is known to share.
- */
-struct gap tree_find_gap_near(const struct tree *tree, struct symbols string, struct place near,
-                              uint32_t shared);
 
 /* update.c: O(log N) */
 

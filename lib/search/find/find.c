@@ -1,17 +1,7 @@
 /* The public calls that find in the current text. */
-#include "search/find/find.h"
+#include "search/find/regex_search.h"
 
 #include "search/find/count.h"
-
-dynsa_status find_check(const dynsa_text *text, const dynsa_query *query, struct range *range) {
-    if (!text || !query)
-        return DYNSA_ERROR_ARGUMENT;
-    const size_t length = rope_length(text->rope);
-    if (range->from > min_size(range->to, length) || (range->to > length && range->to != DYNSA_END))
-        return DYNSA_ERROR_RANGE;
-    range->to = min_size(range->to, length + (query->regex != NULL));
-    return text_check_all(text);
-}
 
 static bool collect_match(void *context, const struct matcher *matcher, dynsa_match match) {
     (void)matcher;
@@ -42,7 +32,7 @@ static dynsa_status gather_once(const dynsa_text *text, const dynsa_query *query
 /* Counts the matches, and lists them if there is an array. */
 static dynsa_status gather(const dynsa_text *text, const dynsa_query *query, struct range range,
                            dynsa_match *out, size_t capacity, size_t *count) {
-    dynsa_status status = count ? find_check(text, query, &range) : DYNSA_ERROR_ARGUMENT;
+    dynsa_status status = count ? search_check_range(text, query, &range) : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
         return status;
     struct collector collector = {0};
@@ -99,7 +89,7 @@ static dynsa_status find_last(const dynsa_text *text, const dynsa_query *query, 
 dynsa_status dynsa_text_find_last(const dynsa_text *text, const dynsa_query *query, size_t from,
                                   size_t to, dynsa_match *out) {
     struct range range = {from, to};
-    dynsa_status status = out ? find_check(text, query, &range) : DYNSA_ERROR_ARGUMENT;
+    dynsa_status status = out ? search_check_range(text, query, &range) : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
         return status;
     for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);)

@@ -2,8 +2,7 @@
 #ifndef DYNSA_SEARCH_FIND_FULL_SCAN_H
 #define DYNSA_SEARCH_FIND_FULL_SCAN_H
 
-#include "pattern/matcher/matcher.h"
-#include "pattern/scan/scanner.h"
+#include "pattern/pattern.h"
 
 /* It can be run on one reader after another. Its address must not change once it is opened. */
 struct full_scan {

@@ -2,9 +2,8 @@
 #ifndef DYNSA_SEARCH_FIND_PLANNER_H
 #define DYNSA_SEARCH_FIND_PLANNER_H
 
-#include "pattern/scan/scanner.h"
 #include "search/find/lookup.h"
-#include "text/text.h"
+#include "search/search.h"
 
 /* Its address must not change once it is opened. */
 struct search {

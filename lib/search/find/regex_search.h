@@ -3,7 +3,6 @@
 #ifndef DYNSA_SEARCH_FIND_REGEX_SEARCH_H
 #define DYNSA_SEARCH_FIND_REGEX_SEARCH_H
 
-#include "pattern/matcher/candidate_ranges.h"
 #include "search/find/planner.h"
 
 /* Gives a callback the matches that start in a range, which may end one past the text's length. Set

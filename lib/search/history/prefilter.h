@@ -14,9 +14,8 @@ struct history_prefilter {
     bool stands_alone;
     bool may_be_long;      /* an occurrence may have more than KEY_BYTES bytes */
     struct byte_set bytes; /* if so, the bytes that it may have, apart from accents */
-    uint64_t
-        /* And a bit for the hash of each eight consecutive tokens. */
-        words[(1 << WORD_HASH_BITS) / 64];
+    /* If so, a bit for the hash of each eight consecutive tokens. */
+    uint64_t words[(1 << WORD_HASH_BITS) / 64];
 };
 
 void history_prefilter_init(struct history_prefilter *prefilter, const dynsa_query *query);

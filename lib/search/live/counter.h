@@ -2,7 +2,6 @@
 #ifndef DYNSA_SEARCH_LIVE_COUNTER_H
 #define DYNSA_SEARCH_LIVE_COUNTER_H
 
-#include "pattern/matcher/candidate_ranges.h"
 #include "search/find/planner.h"
 
 /* The state that one range of starts passes to the next. Its offsets count from the start of that

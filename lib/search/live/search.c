@@ -1,6 +1,6 @@
 /* The public calls of live searches. */
+#include "search/search.h"
 #include "base/system/clock.h"
-#include "search/find/find.h"
 #include "search/live/blocks.h"
 
 #include <dynsa/search.h>
@@ -117,7 +117,8 @@ static dynsa_status count_before(const dynsa_search *search, size_t offset, size
 
 /* The ranks of the matches in a range. */
 static dynsa_status rank(const dynsa_search *search, size_t from, size_t to, struct range *ranks) {
-    dynsa_status status = find_check(search->text, search->query, &(struct range){from, to});
+    dynsa_status status =
+        search_check_range(search->text, search->query, &(struct range){from, to});
     if (status == DYNSA_OK && search->status == DYNSA_ERROR_LIMIT)
         return DYNSA_ERROR_LIMIT;
     if (status == DYNSA_OK)

@@ -1,5 +1,5 @@
 /* The public calls that replace matches, and that read one's groups. */
-#include "search/find/find.h"
+#include "search/find/regex_search.h"
 #include "search/replace/template.h"
 
 #include <dynsa/regex.h>
@@ -80,7 +80,7 @@ static dynsa_status replace(dynsa_text *text, const dynsa_query *query, struct r
         return DYNSA_ERROR_LIMIT;
     dynsa_status status =
         (template.bytes || !template.length) && !(template.flags & ~(unsigned)TEMPLATE_FLAGS)
-            ? find_check(text, query, &range)
+            ? search_check_range(text, query, &range)
             : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
         return status;
@@ -156,8 +156,9 @@ static bool read_match(void *context, const struct matcher *matcher, dynsa_match
 static dynsa_status read_one(const dynsa_text *text, const dynsa_query *query, struct reading *job,
                              size_t *total) {
     struct range range = {job->match.offset, DYNSA_END};
-    dynsa_status status = total && (job->out || !job->capacity) ? find_check(text, query, &range)
-                                                                : DYNSA_ERROR_ARGUMENT;
+    dynsa_status status = total && (job->out || !job->capacity)
+                              ? search_check_range(text, query, &range)
+                              : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
         return status;
     if (job->template && !template_is_valid(*job->template))

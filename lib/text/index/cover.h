@@ -41,11 +41,6 @@ struct span {
     enum span_state state;
 };
 
-/* Positions `from` to `to` - 1. */
-struct range {
-    size_t from, to;
-};
-
 /* Its address must not change once it is initialised. */
 struct cover {
     struct memory *memory;

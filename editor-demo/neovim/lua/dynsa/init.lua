@@ -1,4 +1,8 @@
--- What users call. Each function works on the current buffer.
+-- The Neovim plugin: what users call. Each function works on the current buffer.
+--
+-- mirror.lua and copy.lua keep a dynsa_text equal to each buffer, through library.lua's FFI. For a
+-- "k of n", pattern.lua translates Vim's pattern, and count.lua asks that text. Where the answer
+-- could differ from Neovim's own, there is none. programs.lua runs dynsa-grep.
 local counts = require('dynsa.count')
 local library = require('dynsa.library')
 local mirrors = require('dynsa.mirror')
