@@ -205,5 +205,5 @@ struct resume_state candidate_ranges_resume_state(struct matcher *matcher, struc
     struct resume_state resume;
     return candidate_ranges_resume_state_above(matcher, reader, offset, 0, &resume)
                ? resume
-               : (struct resume_state){0, true, AFTER_NOTHING};
+               : resume_at_text_start();
 }

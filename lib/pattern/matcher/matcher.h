@@ -26,6 +26,10 @@ struct resume_state {
     enum after after;
 };
 
+static inline struct resume_state resume_at_text_start(void) {
+    return (struct resume_state){0, true, AFTER_NOTHING};
+}
+
 struct matcher;
 
 /* Gets each match. Returning false ends the loop. */

@@ -37,8 +37,7 @@ static void scan_in_batches(struct scanner *scanner, match_callback *take, void 
 dynsa_status full_scan_run(struct full_scan *plain, struct reader reader, match_callback *take,
                            void *context) {
     if (plain->query->regex) {
-        matcher_begin(&plain->matcher, reader, (struct resume_state){0, true, AFTER_NOTHING}, take,
-                      context);
+        matcher_begin(&plain->matcher, reader, resume_at_text_start(), take, context);
         candidate_ranges_scan(&plain->matcher, reader.length + 1);
         return plain->matcher.status;
     }

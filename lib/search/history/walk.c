@@ -11,8 +11,6 @@ enum {
     STARTS_PER_CHANGE = 8
 };
 
-static const struct resume_state TEXT_START = {0, true, AFTER_NOTHING};
-
 void history_walk_begin(struct history_walk *walk, struct memory *memory, const dynsa_text *text,
                         const dynsa_query *query, double budget) {
     ASSERT(query->regex || query->length > 0);
@@ -20,7 +18,7 @@ void history_walk_begin(struct history_walk *walk, struct memory *memory, const 
                                   .query = query,
                                   .memory = memory,
                                   .versions_left = text->versions.count,
-                                  .resume = TEXT_START};
+                                  .resume = resume_at_text_start()};
     if (query->regex)
         skip_ranges_find(&walk->skip_ranges, memory, text, query, budget);
 }
@@ -132,7 +130,7 @@ dynsa_status history_walk_step(struct history_walk *walk, struct counter *counte
     if (walk->change == outgoing.changes.count) {
         walk->versions_left--;
         walk->change = 0;
-        walk->resume = TEXT_START;
+        walk->resume = resume_at_text_start();
         return DYNSA_OK;
     }
     counter_use(counter, version->rope);
