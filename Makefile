@@ -75,8 +75,8 @@ $(TABLES): lib/buffer/unicode/generate/spelling_tables.c lib/buffer/unicode/unic
 
 $(eval $(call variant,release,$$(CC) $$(PRIVATE_FLAGS) $$(WARNINGS) $$(CPPFLAGS) $$(CFLAGS) \
 	-fPIC -fvisibility=hidden -fno-lto))
-$(eval $(call variant,programs,$$(CC) $$(PUBLIC_FLAGS) -Ieditor-demo $$(WARNINGS) $$(CPPFLAGS) \
-	$$(CFLAGS)))
+$(eval $(call variant,programs,$$(CC) $$(PUBLIC_FLAGS) -Ieditor-demo -DNDEBUG $$(WARNINGS) \
+	$$(CPPFLAGS) $$(CFLAGS)))
 LIB_OBJECTS := $(call objects,release,$(LIB_SOURCES))
 
 REGEX_OBJECTS := $(filter $(BUILD)/release/lib/pattern/regex/%,$(LIB_OBJECTS))
