@@ -103,6 +103,7 @@ static dynsa_status begin_build(struct segments *segments) {
     uint32_t count = 0;
     size_t positions = 0;
     struct indexed_string *first = segments_first_string(segments, AWAITING_SORT);
+    ASSERT(first);
     for (const struct indexed_string *string = first; string;
          string = indexed_string_next(string)) {
         const size_t more = positions + string->starts;
