@@ -1,5 +1,5 @@
 /* The benchmark. It uses the public API alone, and gives each figure beside a peer's from the same
- * run. docs/performance.md describes the method. */
+ * run. README.md in this folder describes the method. */
 #ifndef BENCH_BENCH_H
 #define BENCH_BENCH_H
 

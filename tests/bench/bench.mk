@@ -13,6 +13,7 @@ $(BUILD)/bench: $(call objects,peers,$(BENCH_SOURCES)) $(BUILD)/libdynsa.a
 
 .PHONY: bench
 bench: $(BUILD)/bench all
+	$(MAKE) BUILD=$(BUILD)/two-three CPPFLAGS=-DDYNSA_FANOUT=3 $(BUILD)/two-three/bench
 	tests/bench/make-corpora $(CORPORA)
 	python3 tests/bench/run.py $(BUILD) $(CORPORA) $(PART)
 

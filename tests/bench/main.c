@@ -30,7 +30,7 @@ static void run_index(const char *folder, const char *name, const char *length) 
             run(bench_index, folder, CORPORA[i], length ? strtoul(length, NULL, 10) : SIZE_MAX);
 }
 
-/* Prints a heading if the part is to run. It names the table of docs/performance.md. */
+/* Prints a heading if the part is to run. report.py finds rows by it. */
 static bool begins(const char *asked, const char *part, const char *table) {
     if (asked && strcmp(asked, part) != 0)
         return false;

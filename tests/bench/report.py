@@ -1,13 +1,12 @@
 """report.py ROWS DOCS: writes a run's figures into DOCS/performance.md and DOCS/count.svg.
 
-The tables for which the run has no rows stay as they are.
+The tables for which the run lacks a row stay as they are.
 """
 
 import math
 import sys
 from pathlib import Path
-from statistics import geometric_mean
-from typing import Callable, NamedTuple
+from typing import NamedTuple
 
 
 class Row(NamedTuple):
@@ -20,10 +19,56 @@ class Row(NamedTuple):
     its: float
 
 
-SOURCE = "source.txt"
-MEGABYTE = 1_000_000
-DECISIVE = ("resident bytes", "peak resident bytes", "build", "median count", "keystroke", "longest call")
+class Line(NamedTuple):
+    """A line of a table in the page, and the rows of a run that it shows."""
+
+    label: str
+    part: str
+    measure: str
+    peer: str
+    peer_label: str
+    text: str = "source.txt"
+
+
 COLOURS = {"scan": "#b03030", "Hyperscan": "#c07800", "own scanner": "#7050b0", "sa_search": "#208050"}
+LINUX = "linux-source-6.1"
+
+INDEX = [
+    Line("memory, with the text", "index", "resident bytes", "text", "the text"),
+    Line("memory while building", "index", "peak resident bytes", "text", "the text"),
+    Line("building the index", "index", "build", "divsufsort", "libdivsufsort"),
+    Line("a count", "index", "median count", "scan", "`memmem`"),
+    Line("listing all matches", "index", "find-all", "scan", "`memmem`"),
+    Line("a count, ignoring case, cold", "index", "ignore case, cold", "PCRE2", "PCRE2"),
+    Line("a keystroke", "index", "keystroke", "scan", "`memmem`"),
+    Line("the longest call", "index", "longest call", "scan", "`memmem`"),
+]
+INDEX_COLUMNS: dict[str, str | None] = {"stride 1": "index", "stride 4": "sparse", "2-3 tree": "two-three"}
+TABLES = {
+    "others": [
+        Line("find all of a regular expression with a rare literal", "regex", "find-all", "PCRE2", "PCRE2",
+             "their geometric mean"),
+        Line("the same for `\\b(\\w+) \\1\\b`, which has none", "regex", "find-all", "PCRE2", "PCRE2", r"\b(\w+) \1\b"),
+        Line("its count after a keystroke", "regex", "a key, then k and n", "PCRE2", "PCRE2", r"\b(\w+) \1\b"),
+        Line("search 50 MB of deleted text", "history", "history search", "memmem", "`memmem`"),
+        Line("the first save", "saving", "first save", "build", "the build"),
+        Line("the saved file", "saving", "file bytes", "text", "the text"),
+        Line("written by a save after 100 keys", "saving", "bytes written after 100 keys", "file", "the file"),
+        Line("open the saved file, and count", "saving", "open and first count", "scan", "`memmem`"),
+        Line("k and n in Neovim, on 40 MB of English", "neovim", "Neovim count, word", "searchcount",
+             "`searchcount()`", "english.txt"),
+    ],
+    "project": [
+        Line("a search", "project", "first group, checking the tree", "rg", "ripgrep", LINUX),
+        Line("with `--no-refresh`", "project", "first group, --no-refresh", "rg", "ripgrep", LINUX),
+        Line("an identifier, with no index", "project", "an identifier, no index", "rg", "ripgrep", LINUX),
+        Line("the library's first 100 hits", "project", "the library: first 100 hits", "rg", "ripgrep", LINUX),
+        Line("`--index`", "project", "--index", "rg", "one ripgrep", LINUX),
+        Line("its peak memory", "project", "--index, peak bytes", "the files", "the files", LINUX),
+        Line("the index on disk", "project", "bytes of the cache", "the files", "the files", LINUX),
+    ],
+}
+Run = dict[str, list[Row]]
 
 
 def parse(line: str) -> Row:
@@ -31,89 +76,29 @@ def parse(line: str) -> Row:
     return Row(text, int(size), int(stride), measure, float(own), peer, float(its))
 
 
-def rounded(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,.10g}"
-
-
 def amount(measure: str, value: float) -> str:
-    units = ((1e9, "GB"), (1e6, "MB"), (1e3, "KB"), (1, "bytes")) if "bytes" in measure else (
+    """With two significant digits for a time, and three for a size."""
+    is_size = "bytes" in measure
+    units = ((1e9, "GB"), (1e6, "MB"), (1e3, "KB"), (1, "bytes")) if is_size else (
         (1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns"))
     scale, unit = next((pair for pair in units if value >= pair[0]), units[-1])
-    return f"{rounded(value / scale)} {unit}"
+    return f"{float(f'{value / scale:.{3 if is_size else 2}g}'):g} {unit}"
 
 
-def cell(row: Row | None) -> str:
-    if not row:
-        return ""
-    if "occurrences" in row.measure or row.peer == "pages":
-        return f"{row.own:,.0f} of {row.its:,.0f}"
-    if "bytes" in row.measure:
-        ratio = f"{rounded(row.own / row.its)}× as much"
-    elif row.own <= row.its:
-        ratio = f"{rounded(row.its / row.own)}× faster"
-    else:
-        ratio = f"{rounded(row.own / row.its)}× slower"
-    return f"{amount(row.measure, row.own)}, **{ratio}**"
+def find(run: Run, line: Line) -> Row:
+    """The row of the largest text. Raises LookupError if the run has none."""
+    rows = [row for row in run[line.part] if (row.text, row.measure, row.peer) == (line.text, line.measure, line.peer)]
+    return sorted(rows, key=lambda row: row.size)[-1]
 
 
-def table(lines: list[list[str]]) -> str:
-    lines.insert(1, ["---"] * len(lines[0]))
-    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
-
-
-def grid(rows: list[Row], column: Callable[[Row], str], with_peers: bool = True) -> str:
-    """A line for each measure and peer, and a column for each name that the function gives."""
-    names = list(dict.fromkeys(map(column, rows)))
-    cells = {(row.measure, row.peer, column(row)): row for row in rows}
-    kinds = dict.fromkeys((row.measure, row.peer) for row in rows)
-    lines = [[*kind[: 1 + with_peers]] + [cell(cells.get((*kind, name))) for name in names] for kind in kinds]
-    return table([(["measure", "against"] if with_peers else ["search"]) + names] + lines) if rows else ""
-
-
-def listing(rows: list[Row]) -> str:
-    lines = [[code(row) if row.peer == "a count" else row.text, row.measure, row.peer, cell(row)] for row in rows]
-    return table([["case", "measure", "against", "dynsa"]] + lines) if rows else ""
-
-
-def code(row: Row) -> str:
-    return row.text if " " in row.text and row.text.replace(" ", "").isalpha() else "`" + row.text.replace("|", "\\|") + "`"
-
-
-def summary(rows: list[Row]) -> str:
-    """For each measure, the geometric mean over its patterns, and the worst of them."""
-    lines = []
-    for measure in dict.fromkeys(row.measure for row in rows):
-        group = [row for row in rows if row.measure == measure]
-        worst = max(group, key=lambda row: row.own / (2 * row.its + 0.005))
-        mean = worst._replace(own=geometric_mean(row.own for row in group), its=geometric_mean(row.its for row in group))
-        lines.append([measure, cell(mean), code(worst), cell(worst)])
-    return table([["find-all in", "geometric mean", "the worst", "its time"]] + lines) if rows else ""
-
-
-def tables(parts: dict[str, list[Row]]) -> dict[str, str]:
-    """By the name that marks each in the page."""
-    index = parts.pop("index", []) + parts.pop("sparse", [])
-    main = [row for row in index if (row.text, row.size) == (SOURCE, 100 * MEGABYTE)]
-    others = [row for row in index if row not in main and row.size >= MEGABYTE]
-
-    def by_stride(row: Row) -> str:
-        return f"stride {row.stride}"
-
-    def by_text(row: Row) -> str:
-        return f"{row.text}, {row.size / MEGABYTE:.0f} MB" + (f", stride {row.stride}" if row.stride > 1 else "")
-
-    def by_search(rows: list[Row]) -> str:
-        return grid([row._replace(measure=code(row), peer="", text=row.measure) for row in rows], lambda row: row.text, False)
-
-    return {
-        "regex": by_search(parts.pop("regex", [])),
-        "tries": summary(parts.pop("tries", [])),
-        "grep": by_search(parts.pop("grep", [])),
-        "decisive": grid([row for row in main if row.measure in DECISIVE], by_stride),
-        "finding": grid([row for row in main if row.measure not in DECISIVE], by_stride),
-        "sizes": grid([row for row in others if row.text == SOURCE], by_text),
-        "languages": grid([row for row in others if row.text != SOURCE], by_text),
-    } | {name: listing(rows) for name, rows in parts.items()}
+def table(run: Run, lines: list[Line], columns: dict[str, str | None]) -> str:
+    """`columns` gives each heading the part that fills it; None is the line's own."""
+    cells = [["", *columns, "beside"], ["---"] * (len(columns) + 2)]
+    for line in lines:
+        rows = [find(run, line._replace(part=part or line.part)) for part in columns.values()]
+        peer = f"{line.peer_label}: {amount(line.measure, rows[0].its)}"
+        cells.append([line.label, *(amount(line.measure, row.own) for row in rows), peer])
+    return "".join(f"| {' | '.join(row)} |\n" for row in cells)
 
 
 def chart(rows: list[Row]) -> str:
@@ -156,22 +141,25 @@ def chart(rows: list[Row]) -> str:
 
 
 def main() -> None:
-    parts: dict[str, list[Row]] = {}
+    run: Run = {}
     rows: list[Row] = []
     for line in Path(sys.argv[1]).read_text().splitlines():
         if line.startswith("# "):
-            rows = parts.setdefault(line[2:], [])
+            rows = run.setdefault(line[2:], [])
         else:
             rows.append(parse(line))
     docs = Path(sys.argv[2])
-    counts = [row for row in parts.get("index", []) if (row.text, row.measure) == (SOURCE, "count")]
+    counts = [row for row in run.get("index", []) if (row.text, row.measure) == ("source.txt", "count")]
     if len({row.size for row in counts}) > 1:
         (docs / "count.svg").write_text(chart(counts))
     page = (docs / "performance.md").read_text()
-    for name, figures in tables(parts).items():
-        if figures:
-            before, rest = page.split(f"<!-- {name} -->\n")
-            page = f"{before}<!-- {name} -->\n{figures}{rest[rest.index('<!-- end -->'):]}"
+    for name, lines in {"index": INDEX, **TABLES}.items():
+        try:
+            figures = table(run, lines, INDEX_COLUMNS if lines is INDEX else {"dynsa": None})
+        except LookupError:
+            continue
+        before, rest = page.split(f"<!-- {name} -->\n")
+        page = f"{before}<!-- {name} -->\n{figures}{rest[rest.index('<!-- end -->'):]}"
     (docs / "performance.md").write_text(page)
 
 

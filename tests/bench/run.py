@@ -38,7 +38,12 @@ def echo(command: list[str]) -> str:
 def main() -> None:
     build, corpora, part = Path(sys.argv[1]).resolve(), Path(sys.argv[2]), sys.argv[3:]
     print(f"{'text':21} | {'bytes':>9} | s | {'measure':36} | {'dynsa':>9} | {'peer':16} | {'its':>9} | ratio")
-    rows = echo([str(build / "bench"), str(corpora), *part]) if part not in (["neovim"], ["encodings"]) else ""
+    elsewhere = (["two-three"], ["encodings"], ["neovim"])
+    rows = echo([str(build / "bench"), str(corpora), *part]) if part not in elsewhere else ""
+    if part in ([], ["two-three"]):
+        print("# two-three: the part that follows has a fan-out of 3", flush=True)
+        command = [str(build / "two-three" / "bench"), str(corpora), "index", "source.txt"]
+        rows += echo(command).replace("# index", "# two-three")
     if part in ([], ["encodings"]):
         detection = [sys.executable, str(HERE / "detection.py"), str(build / "dynsa-edit"), str(corpora / "pages")]
         rows += "# encodings\n" + echo(detection)
