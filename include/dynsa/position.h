@@ -1,4 +1,4 @@
-/* Lines, columns and grapheme clusters. Lines and columns count from 0.
+/* Lines, columns, offsets in other units, and grapheme clusters. Lines and columns count from 0.
  *
  * A line ends with LF, CRLF or CR, as language servers count. A byte that is not valid UTF-8 is
  * one column and one cluster. No call here allocates. In the costs, n is the text's length.
@@ -26,12 +26,22 @@ DYNSA_API dynsa_status dynsa_text_line_at(const dynsa_text *text, size_t line, s
 
 typedef enum { DYNSA_UNIT_BYTE, DYNSA_UNIT_CODE_POINT, DYNSA_UNIT_UTF16 } dynsa_unit;
 
+/* Convert between a byte offset and one in code points or UTF-16 units, both from the start of the
+ * text. What lies inside a character or a surrogate pair counts as its start; CR and LF are two
+ * characters. With DYNSA_UNIT_BYTE an offset stays as it is. Errors: RANGE past the end, ARGUMENT.
+ * O(log n), also in one huge line, plus O(1) for each piece that edits have made since the last
+ * conversion. The first conversion after opening a file of format 1 reads the text once. */
+DYNSA_API dynsa_status dynsa_text_to_units(const dynsa_text *text, size_t offset, dynsa_unit unit,
+                                           size_t *units);
+DYNSA_API dynsa_status dynsa_text_from_units(const dynsa_text *text, size_t units, dynsa_unit unit,
+                                             size_t *offset);
+
 typedef struct {
     size_t line, column;
 } dynsa_position;
 
 /* The position of an offset. An offset inside a character counts as its start, unless the unit is
- * the byte. Errors: RANGE, ARGUMENT. O(log n + column); O(log n) for bytes. */
+ * the byte. Errors: RANGE, ARGUMENT. Costs as a conversion. */
 DYNSA_API dynsa_status dynsa_text_position_of(const dynsa_text *text, size_t offset,
                                               dynsa_unit unit, dynsa_position *out);
 

@@ -20,6 +20,7 @@ struct steps {
     uint64_t compared;   /* bytes compared by the exact scanner */
     uint64_t diffed;     /* work charged to the budget of a diff */
     uint64_t decoded;    /* code points decoded */
+    uint64_t measured;   /* bytes read to count their code points */
     uint64_t encoded;    /* numbers written to a manifest */
     uint64_t rope_nodes; /* nodes of a piece tree visited */
 };

@@ -12,6 +12,7 @@
  * which hides the seams.
  *
  *     string.h, rope.h, reader.h    as above
+ *     surplus.h                     how many code points a range of a string has
  *     batch.h, changes.h            making many edits at once; the net changes of a series of edits
  *     diff/                         finding the edits that turn a text into some bytes
  *     unicode/                      UTF-8, clusters, words, and the rules for ignoring case

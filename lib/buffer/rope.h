@@ -16,6 +16,9 @@ struct rope {
     struct rope *left, *right;
     struct piece piece;
     size_t length, breaks; /* of the subtree */
+    /* The subtree's surplus, as unicode/code_units.c caches it. The first has 1 added, and is 0
+     * while the surplus is unknown or too large. */
+    atomic_uint surplus_bytes, surplus_pairs;
     uint32_t references;
     uint8_t height;
     uint8_t stamp; /* of the last garbage collection or scrub that visited it; 0 at first */

@@ -31,11 +31,18 @@ static size_t table_size(const struct string *string) {
     return max_size(string->length, string->capacity) / BREAK_BLOCK + 1;
 }
 
+static size_t surplus_bytes_for(const struct string *string) {
+    return surplus_table_bytes(max_size(string->length, string->capacity));
+}
+
 void string_tabulate(const struct string *string, size_t from, size_t to) {
-    for (size_t block = from / BREAK_BLOCK; string->breaks && block < to / BREAK_BLOCK; block++)
+    for (size_t block = from / BREAK_BLOCK; string->breaks && block < to / BREAK_BLOCK; block++) {
+        const size_t end = (block + 1) * BREAK_BLOCK;
         string->breaks[block + 1] =
-            string->breaks[block] +
-            count_starts(string->bytes, block * BREAK_BLOCK, (block + 1) * BREAK_BLOCK);
+            string->breaks[block] + count_starts(string->bytes, block * BREAK_BLOCK, end);
+        if (string->surplus) /* while the bytes are in the cache */
+            (void)surplus_before_block(string, end / SURPLUS_BLOCK);
+    }
 }
 
 /* It copies 64 blocks at a time, so that counting their breaks finds them in the cache. */
@@ -57,6 +64,23 @@ struct string *string_open(const struct string_owner *owner) {
     return string;
 }
 
+static bool allocate_tables(struct string *string) {
+    struct memory *memory = string->owner->memory;
+    if (string->length > BREAK_BLOCK) {
+        string->breaks = memory_alloc(memory, table_size(string), sizeof *string->breaks);
+        if (!string->breaks)
+            return false;
+        string->breaks[0] = 0;
+    }
+    if (string->length > SURPLUS_BLOCK) {
+        string->surplus = memory_alloc(memory, 1, surplus_bytes_for(string));
+        if (!string->surplus)
+            return false;
+        surplus_table_set(string->surplus, 0, (struct surplus){0, 0});
+    }
+    return true;
+}
+
 /* It borrows the bytes if there are any. */
 static struct string *make_sealed(const struct string_owner *owner, const uint8_t *bytes,
                                   uint32_t length) {
@@ -66,17 +90,10 @@ static struct string *make_sealed(const struct string_owner *owner, const uint8_
     string->open = false;
     string->bytes = bytes;
     string->length = bytes ? length : 0;
-    if (bytes || string_extend(string, length)) {
-        if (length <= BREAK_BLOCK)
-            return string;
-        string->breaks = memory_alloc(owner->memory, table_size(string), sizeof *string->breaks);
-    }
-    if (!string->breaks) {
-        string_release(string);
-        return NULL;
-    }
-    string->breaks[0] = 0;
-    return string;
+    if ((bytes || string_extend(string, length)) && allocate_tables(string))
+        return string;
+    string_release(string);
+    return NULL;
 }
 
 struct string *string_reserve(const struct string_owner *owner, uint32_t length) {
@@ -135,6 +152,7 @@ void string_free(struct string *string) {
     ASSERT(string->references == 0);
     struct memory *memory = string->owner->memory;
     memory_free(memory, string->breaks, table_size(string), sizeof *string->breaks);
+    memory_free(memory, string->surplus, 1, surplus_bytes_for(string));
     checker_free(memory, string->checker);
     memory_free(memory, string->buffer, string->capacity, 1);
     memory_free(memory, string, 1, string->owner->size);

@@ -9,6 +9,7 @@
 #include "base/checksum/blob.h"
 #include "base/tuning.h"
 #include "buffer/buffer.h"
+#include "buffer/surplus.h"
 
 enum {
     STRING_MAX = TUNED(0x7FFFFFFF, 3000),
@@ -20,6 +21,7 @@ struct string {
     uint8_t *buffer; /* the same, unless the bytes are borrowed */
     uint32_t length, capacity;
     uint32_t *breaks; /* how many line breaks start before each block; null for a short string */
+    struct surplus_table *surplus; /* null for a short string */
     size_t references;
     const struct string_owner *owner;
     struct blob_checker *checker; /* null unless the bytes are mapped from a file */
@@ -48,7 +50,7 @@ struct string *string_open(const struct string_owner *owner);
 struct string *string_borrow(const struct string_owner *owner, const uint8_t *bytes,
                              uint32_t length);
 
-/* Fills in the table of breaks for the blocks that end within a range. */
+/* Fills in both tables for the blocks that end within a range. */
 void string_tabulate(const struct string *string, size_t from, size_t to);
 
 /* A pointer to some of its bytes, which are verified first if they are mapped. */

@@ -1,37 +1,54 @@
-/* Columns and clusters. */
-#include "base/bytes.h"
+/* Offsets in other units than bytes, columns, and clusters. */
 #include "buffer/unicode/clusters.h"
+#include "buffer/unicode/code_units.h"
 #include "text/text.h"
 
-#include <dynsa/position.h>
+/* Up to this far into a line, reading from its start is quicker than two conversions. */
+enum { SHORT_COLUMN = TUNED(1024, 20) };
 
-/* A character boundary in a line, and its column. */
-struct stop {
-    size_t offset, column;
-};
+static dynsa_status check_conversion(const dynsa_text *text, dynsa_unit unit, const void *out) {
+    return text && out && (unsigned)unit <= DYNSA_UNIT_UTF16 ? text_check_bytes(text)
+                                                             : DYNSA_ERROR_ARGUMENT;
+}
 
-/* Moves over whole characters for as long as neither the offset nor the column passes its limit. */
-static struct stop advance(const dynsa_text *text, dynsa_unit unit, size_t start,
-                           struct stop limit) {
+dynsa_status dynsa_text_to_units(const dynsa_text *text, size_t offset, dynsa_unit unit,
+                                 size_t *units) {
+    const dynsa_status status = check_conversion(text, unit, units);
+    if (status != DYNSA_OK)
+        return status;
+    if (offset > rope_length(text->rope))
+        return DYNSA_ERROR_RANGE;
+    *units = unit == DYNSA_UNIT_BYTE ? offset : code_units_before(text->rope, unit, offset);
+    return text_final_status(text, DYNSA_OK);
+}
+
+dynsa_status dynsa_text_from_units(const dynsa_text *text, size_t units, dynsa_unit unit,
+                                   size_t *offset) {
+    const dynsa_status status = check_conversion(text, unit, offset);
+    if (status != DYNSA_OK)
+        return status;
+    const size_t length = rope_length(text->rope);
+    if (units > length)
+        return DYNSA_ERROR_RANGE;
+    const struct unit_offset found = unit == DYNSA_UNIT_BYTE
+                                         ? (struct unit_offset){units, units}
+                                         : code_units_find(text->rope, unit, units);
+    if (found.bytes == length && found.units < units)
+        return text_final_status(text, DYNSA_ERROR_RANGE);
+    *offset = found.bytes;
+    return text_final_status(text, DYNSA_OK);
+}
+
+static size_t column_of(const dynsa_text *text, dynsa_unit unit, size_t start, size_t offset) {
     struct reader reader = reader_of_rope(text->rope);
-    struct stop at = {start, 0};
-    while (at.offset < limit.offset) {
-        size_t size = 0;
-        const uint8_t *bytes = reader_chunk(&reader, at.offset, &size);
-        size = min_size(size, min_size(limit.offset - at.offset, limit.column - at.column));
-        size_t ascii = 0;
-        while (ascii + 8 <= size && !(load_word(bytes + ascii) & TOP_BITS))
-            ascii += 8;
-        struct stop step = {ascii, ascii};
-        if (!ascii) {
-            step.offset = utf8_read(&reader, at.offset).length;
-            step.column = unit == DYNSA_UNIT_UTF16 && step.offset == 4 ? 2 : 1;
-        }
-        if (step.offset > limit.offset - at.offset || step.column > limit.column - at.column)
-            break;
-        at = (struct stop){at.offset + step.offset, at.column + step.column};
-    }
-    return at;
+    if (unit == DYNSA_UNIT_BYTE)
+        return offset - start;
+    if (offset - start <= SHORT_COLUMN)
+        return code_units_advance(&reader, unit, (struct unit_offset){start, 0},
+                                  (struct unit_offset){offset, SIZE_MAX})
+            .units;
+    return minus(code_units_before(text->rope, unit, offset),
+                 code_units_before(text->rope, unit, start));
 }
 
 dynsa_status dynsa_text_position_of(const dynsa_text *text, size_t offset, dynsa_unit unit,
@@ -44,11 +61,21 @@ dynsa_status dynsa_text_position_of(const dynsa_text *text, size_t offset, dynsa
     if (status != DYNSA_OK)
         return status;
     (void)dynsa_text_line_at(text, line, &start, NULL);
-    *out = (dynsa_position){
-        line, unit == DYNSA_UNIT_BYTE
-                  ? offset - start
-                  : advance(text, unit, start, (struct stop){offset, SIZE_MAX}).column};
+    *out = (dynsa_position){line, column_of(text, unit, min_size(start, offset), offset)};
     return text_final_status(text, DYNSA_OK);
+}
+
+static size_t offset_in_line(const dynsa_text *text, dynsa_unit unit, struct range line,
+                             size_t column) {
+    struct reader reader = reader_of_rope(text->rope);
+    if (column >= line.to - line.from || unit == DYNSA_UNIT_BYTE)
+        return line.from + min_size(column, line.to - line.from);
+    if (column <= SHORT_COLUMN / 4)
+        return code_units_advance(&reader, unit, (struct unit_offset){line.from, 0},
+                                  (struct unit_offset){line.to, column})
+            .bytes;
+    const size_t units = code_units_before(text->rope, unit, line.from) + column;
+    return min_size(code_units_find(text->rope, unit, units).bytes, line.to);
 }
 
 dynsa_status dynsa_text_offset_of(const dynsa_text *text, dynsa_position position, dynsa_unit unit,
@@ -60,10 +87,7 @@ dynsa_status dynsa_text_offset_of(const dynsa_text *text, dynsa_position positio
                                     : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
         return status;
-    *offset =
-        unit == DYNSA_UNIT_BYTE
-            ? start + min_size(position.column, length)
-            : advance(text, unit, start, (struct stop){start + length, position.column}).offset;
+    *offset = offset_in_line(text, unit, (struct range){start, start + length}, position.column);
     return text_final_status(text, DYNSA_OK);
 }
 

@@ -26,6 +26,8 @@ TEST(scans_count_their_bytes) {
     steps = (struct steps){0};
     assert_int_equal(count_of(text, "CAF\u00C9", DYNSA_IGNORE_CASE), LENGTH / 10);
     assert_true(steps.scanned == LENGTH && steps.decoded >= LENGTH / 10);
+    assert_ok(dynsa_text_to_units(text, 1000, DYNSA_UNIT_UTF16, &(size_t){0}));
+    assert_int_equal(steps.measured, 1000);
 
     assert_int_equal(regex_count(text, "absent\\d"), 0); /* by the prefilter alone */
     assert_true(steps.scanned >= LENGTH && steps.calls == 0);

@@ -208,9 +208,37 @@ static void compare_lines(const dynsa_text *text, struct bytes bytes, size_t off
     CHECK_EQUAL(dynsa_text_line_count(text), lines);
 }
 
+/* Converts an offset to units, and each unit of the character that holds it back. */
+static void compare_units(const dynsa_text *text, struct bytes bytes, size_t offset,
+                          dynsa_unit unit) {
+    size_t units = 0;
+    size_t found = 0;
+    for (size_t at = 0, length = 0; at < bytes.length; at += length) {
+        const size_t own =
+            naive_decode(bytes, at, &length) > 0xFFFF && unit == DYNSA_UNIT_UTF16 ? 2 : 1;
+        if (offset - at < length) {
+            CHECK_OK(dynsa_text_to_units(text, offset, unit, &found));
+            CHECK_EQUAL(found, units);
+            for (size_t i = 0; i < own; i++) {
+                CHECK_OK(dynsa_text_from_units(text, units + i, unit, &found));
+                CHECK_EQUAL(found, at);
+            }
+        }
+        units += own;
+    }
+    CHECK_OK(dynsa_text_to_units(text, bytes.length, unit, &found));
+    CHECK_EQUAL(found, units);
+    CHECK_OK(dynsa_text_from_units(text, units, unit, &found));
+    CHECK_EQUAL(found, bytes.length);
+    CHECK_EQUAL(dynsa_text_to_units(text, bytes.length + 1, unit, &found), DYNSA_ERROR_RANGE);
+    CHECK_EQUAL(dynsa_text_from_units(text, units + 1, unit, &found), DYNSA_ERROR_RANGE);
+}
+
 void compare_position(const dynsa_text *text, struct bytes bytes, size_t offset) {
     say("position %zu", offset);
     compare_lines(text, bytes, offset);
+    compare_units(text, bytes, offset, DYNSA_UNIT_CODE_POINT);
+    compare_units(text, bytes, offset, DYNSA_UNIT_UTF16);
     size_t before = 0;
     size_t after = 0;
     for (; after <= offset && after < bytes.length; after = naive_cluster_end(bytes, after))

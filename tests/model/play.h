@@ -19,6 +19,7 @@ struct script {
 void play_array(struct script *script);
 void play_set(struct script *script);
 void play_text(struct script *script);
+void play_positions(struct script *script);
 void play_query(struct script *script);
 void play_regex(struct script *script);
 void play_raw_regex(struct script *script);

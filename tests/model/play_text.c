@@ -406,6 +406,35 @@ void play_text(struct script *script) {
     run_play(&play, first, OPERATIONS, COUNT_OF(OPERATIONS));
 }
 
+/* Edits that cut and join characters and CRLFs, with positions compared at their seams. */
+static void cut_and_join(struct text_play *play) {
+    static const char *const PARTS[] = {
+        "\r",   "\n",   "\U0001F600", "\xF0",     "\x9F", "\x98\x80",     "\xF0\x9F\x98", "\u20AC",
+        "\xE2", "\x82", "\xAC",       "\xC3\xA9", "\xC3", "\xED\xA0\x80", "\xF4\x90",     "a"};
+    struct bytes bytes = {take(0, 1), 0};
+    uint64_t state = choose(play->script, 256);
+    for (size_t left = choose_length(play->script, play->longest / 2); left--;) {
+        const char *part = PARTS[random_below(&state, COUNT_OF(PARTS))];
+        bytes.data = splice(bytes.data, 1, bytes.length, bytes.length, 0, part, strlen(part));
+        bytes.length += strlen(part);
+    }
+    const size_t offset = choose(play->script, current(play).length + 1);
+    const size_t ends[] = {offset, offset + bytes.length};
+    replace(play, offset, choose_length(play->script, current(play).length - offset), bytes);
+    for (size_t i = 0; i < 6; i++)
+        compare_position(play->text, current(play),
+                         min_size(minus(ends[i / 3] + i % 3, 1), current(play).length));
+    play->work += 6 * current(play).length;
+}
+
+void play_positions(struct script *script) {
+    static operation *const OPERATIONS[] = {cut_and_join, cut_and_join, cut_and_join, cut_and_join,
+                                            look_around,  look_around,  put_back,     apply,
+                                            play_commit,  undo_or_redo, catch_up,     play_save};
+    struct text_play play = {.script = script};
+    run_play(&play, set_up(&play, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
+}
+
 void play_query(struct script *script) {
     static operation *const OPERATIONS[] = {
         find,        find,      find,      find,        find,     find,     edit,

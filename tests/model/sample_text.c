@@ -91,6 +91,9 @@ static void read_all(struct inquiry *inquiry) {
              dynsa_text_line_at(text, dynsa_text_line_count(text) * part / 4, NULL, &answer),
              &answer);
         note(inquiry, dynsa_text_line_of(text, length * part / 4, &answer), &answer);
+        note(inquiry, dynsa_text_to_units(text, length * part / 4, DYNSA_UNIT_UTF16, &answer),
+             &answer);
+        note(inquiry, dynsa_text_from_units(text, answer, DYNSA_UNIT_UTF16, &answer), &answer);
     }
     uint8_t *bytes = take(length, 1);
     const dynsa_status status = dynsa_text_read(text, 0, length, bytes);

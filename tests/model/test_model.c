@@ -27,6 +27,10 @@ TEST(a_workspace_agrees_with_a_scan_of_each_file) {
     play_random(play_workspace, TUNED(60, 400));
 }
 
+TEST(positions_agree_with_decoding_from_the_start) {
+    play_random(play_positions, TUNED(40, 300));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_agrees_with_a_sorted_list),
@@ -35,6 +39,7 @@ int main(void) {
         cmocka_unit_test(queries_agree_with_the_naive_rules),
         cmocka_unit_test(regular_expressions_agree_with_pcre2_on_the_flat_text),
         cmocka_unit_test(a_workspace_agrees_with_a_scan_of_each_file),
+        cmocka_unit_test(positions_agree_with_decoding_from_the_start),
     };
     return RUN_TESTS(tests);
 }

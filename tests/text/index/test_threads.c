@@ -133,7 +133,7 @@ TEST(sixty_texts_share_the_workers_of_one_pool) {
 struct reading {
     const dynsa_text *text;
     const dynsa_query *query;
-    size_t answers[5];
+    size_t answers[6];
 };
 
 static void *read_text(void *argument) {
@@ -147,6 +147,7 @@ static void *read_text(void *argument) {
         CHECK_OK(dynsa_text_count_history(job->text, job->query, &answers[2]));
         CHECK_OK(dynsa_text_line_of(job->text, matches[0].offset, &answers[3]));
         CHECK_OK(dynsa_text_changes(job->text, 0, 1, NULL, 0, &answers[4]));
+        CHECK_OK(dynsa_text_from_units(job->text, LENGTH / 2, DYNSA_UNIT_UTF16, &answers[5]));
         CHECK_OK(dynsa_text_statistics(job->text, &statistics, sizeof statistics));
     }
     return NULL;
