@@ -46,6 +46,7 @@ static void list_text(struct manifest_writers *writers, struct plan *plan, dynsa
     if (plan->failed)
         return;
     writers->count++;
+    writer->with_surplus = text->is_lent; /* no offset of a volume is ever converted */
     while (manifest_list_blobs(writer)) {
     }
 }

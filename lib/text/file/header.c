@@ -22,7 +22,7 @@ enum {
 void header_encode(const struct header *header, uint8_t out[HEADER_BYTES]) {
     memset(out, 0, HEADER_BYTES);
     memcpy(out, MAGIC, sizeof MAGIC);
-    store_number(out + VERSION, 4, FORMAT_VERSION);
+    store_number(out + VERSION, 4, header->format);
     out[CONTENT] = (uint8_t)header->content;
     out[BITS] = (uint8_t)header->block_bits;
     store_number(out + NONCE, 8, header->nonce);
@@ -42,7 +42,8 @@ bool header_decode(const uint8_t *pages, struct header *out, unsigned *spare) {
     for (const uint8_t *slot = pages; slot < pages + FIRST_BLOB; slot += FILE_PAGE) {
         if (!is_intact(slot))
             continue;
-        if (load_number(slot + VERSION, 4) != FORMAT_VERSION)
+        const uint64_t format = load_number(slot + VERSION, 4);
+        if (!format || format > FORMAT_VERSION)
             return false;
         if (!latest || load_word(slot + GENERATION) >= load_word(latest + GENERATION))
             latest = slot;
@@ -50,7 +51,8 @@ bool header_decode(const uint8_t *pages, struct header *out, unsigned *spare) {
     if (!latest)
         return false;
     *spare = latest == pages;
-    *out = (struct header){.content = (enum content)latest[CONTENT],
+    *out = (struct header){.format = (unsigned)load_number(latest + VERSION, 4),
+                           .content = (enum content)latest[CONTENT],
                            .block_bits = latest[BITS],
                            .nonce = load_word(latest + NONCE),
                            .generation = load_word(latest + GENERATION),

@@ -8,7 +8,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { FORMAT_VERSION = 1, HEADER_BYTES = 64, FILE_PAGE = 4096, FIRST_BLOB = 2 * FILE_PAGE };
+/* Files are written in this format. Those of every earlier one are read too. */
+enum { FORMAT_VERSION = 2 };
+
+enum { HEADER_BYTES = 64, FILE_PAGE = 4096, FIRST_BLOB = 2 * FILE_PAGE };
 
 /* The size of a checksummed block, as a power of two, in the files that this build writes. */
 enum { FILE_BLOCK_BITS = TUNED(12, 6) };
@@ -16,6 +19,7 @@ enum { FILE_BLOCK_BITS = TUNED(12, 6) };
 enum content { A_TEXT = 1, A_WORKSPACE };
 
 struct header {
+    unsigned format;
     enum content content;
     unsigned block_bits;
     uint64_t nonce;      /* a random number that identifies the file; not 0 */
@@ -27,7 +31,7 @@ struct header {
 void header_encode(const struct header *header, uint8_t out[HEADER_BYTES]);
 
 /* Reads the later of the intact slots in a file's first FIRST_BLOB bytes, and tells which of the
- * two may be overwritten. False if there is none, or one is of another version. */
+ * two may be overwritten. False if there is none, or one is of an unknown format. */
 bool header_decode(const uint8_t *pages, struct header *out, unsigned *spare);
 
 #endif

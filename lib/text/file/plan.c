@@ -85,8 +85,12 @@ void plan_place(struct plan *plan, enum content content) {
         *header = plan->saved->header;
         header->end = plan->output.position;
     } else {
-        *header = (struct header){content, FILE_BLOCK_BITS, plan->serial, .end = FIRST_BLOB};
+        *header = (struct header){.content = content,
+                                  .block_bits = FILE_BLOCK_BITS,
+                                  .nonce = plan->serial,
+                                  .end = FIRST_BLOB};
     }
+    header->format = FORMAT_VERSION; /* the blobs of an earlier format stay valid */
     header->generation++;
     for (size_t i = 0; i < plan->count; i++) {
         struct entry *entry = &plan->entries[i];

@@ -8,7 +8,7 @@ enum { MOST_INDEXED_ON_OPENING = TUNED(256, 20), MOST_STEPS = 64 };
 
 bool manifest_writer_begin(struct manifest_writer *writer, dynsa_text *text, struct plan *plan,
                            unsigned flags) {
-    *writer = (struct manifest_writer){.text = text, .plan = plan};
+    *writer = (struct manifest_writer){.text = text, .plan = plan, .with_surplus = true};
     manifest_choose_segments(writer, flags);
     return snapshot_begin(text);
 }

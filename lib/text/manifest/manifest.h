@@ -22,6 +22,7 @@ struct string_table {
 struct manifest_writer {
     dynsa_text *text;
     struct plan *plan;
+    bool with_surplus; /* it writes the strings' tables of surplus */
     size_t first, end; /* its range of the plan's entries */
     enum {
         LISTING_CURRENT,

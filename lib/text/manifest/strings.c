@@ -24,13 +24,37 @@ static bool has_table(uint32_t length, uint32_t block) {
     return length > block;
 }
 
-static void string_encode(struct encoder *encoder, const struct string *string, bool bridge) {
+/* Writes how many blocks are counted. Then, by turns, how many consecutive ones have no surplus,
+ * and the surplus of the next. */
+static void encode_surplus(struct encoder *encoder, const struct string *string, size_t count) {
+    size_t plain = 0;
+    varint_encode(encoder, count);
+    for (size_t block = 0; block < count; block++) {
+        const struct surplus own = surplus_minus(surplus_before_block(string, block + 1),
+                                                 surplus_before_block(string, block));
+        plain += !own.bytes;
+        if (own.bytes || block + 1 == count)
+            varint_encode(encoder, plain);
+        if (own.bytes) {
+            varint_encode(encoder, own.bytes);
+            varint_encode(encoder, own.pairs);
+            plain = 0;
+        }
+    }
+}
+
+static void string_encode(const struct manifest_writer *writer, struct string *string) {
+    struct encoder *encoder = &writer->plan->manifest;
+    const bool bridge = is_bridge(writer, string);
     varint_encode(encoder, position_of(string));
     varint_encode(encoder, string->length);
     varint_encode(encoder, bridge);
     if (!bridge && has_table(string->length, BREAK_BLOCK))
         for (size_t block = 0; block < string->length / BREAK_BLOCK; block++)
             varint_encode(encoder, string->breaks[block + 1] - string->breaks[block]);
+    if (!bridge && has_table(string->length, SURPLUS_BLOCK))
+        encode_surplus(encoder, string,
+                       writer->with_surplus ? atomic_load(&string->surplus->counted) : 0);
 }
 
 void manifest_encode_strings(const struct manifest_writer *writer) {
@@ -44,9 +68,10 @@ void manifest_encode_strings(const struct manifest_writer *writer) {
             table.at[table.count++] = plan->entries[i].string;
     heapsort_items(table.at, table.count, sizeof(struct string *), lies_before);
     varint_encode(&plan->manifest, BREAK_BLOCK);
+    varint_encode(&plan->manifest, SURPLUS_BLOCK);
     varint_encode(&plan->manifest, table.count);
     for (size_t i = 0; i < table.count; i++)
-        string_encode(&plan->manifest, table.at[i], is_bridge(writer, table.at[i]));
+        string_encode(writer, table.at[i]);
     memory_free(plan->memory, table.at, most, sizeof(struct string *));
 }
 
@@ -71,6 +96,27 @@ static void read_breaks(struct decoder *decoder, struct string *string, uint32_t
     if (block != BREAK_BLOCK && !string->buffer) {
         (void)string_bytes(string, 0, string->length);
         string_tabulate(string, 0, string->length);
+    }
+}
+
+/* Reads a string's table of surplus. It is skipped if the string was copied, and so has its own, or
+ * if it was made with another block size. */
+static void read_surplus(struct decoder *decoder, const struct string *string, uint32_t block) {
+    const size_t count = (size_t)varint_decode(decoder, string->length / block);
+    struct surplus_table *table =
+        block == SURPLUS_BLOCK && string->checker ? string->surplus : NULL;
+    struct surplus total = {0, 0};
+    for (size_t done = 0; done < count && decoder_is_ok(decoder);) {
+        const size_t end = done + (size_t)varint_decode(decoder, count - done);
+        while (table && done < end)
+            surplus_table_set(table, ++done, total);
+        if (end == count)
+            return;
+        total.bytes += (size_t)varint_decode(decoder, block);
+        total.pairs += (size_t)varint_decode(decoder, block);
+        done = end + 1;
+        if (table)
+            surplus_table_set(table, done, total);
     }
 }
 
@@ -106,17 +152,26 @@ static struct string *map_string(struct manifest_reader *reader, uint64_t positi
     return string;
 }
 
+/* The sizes of the blocks in a file's tables. A file of format 1 has no tables of surplus, and then
+ * that size is 0. */
+struct table_blocks {
+    uint32_t breaks, surplus;
+};
+
 /* A string that is too short for a table of breaks is copied, which costs less than a checker. */
 static struct string *read_string(struct manifest_reader *reader, uint64_t position,
-                                  uint32_t length, uint32_t block) {
+                                  uint32_t length, struct table_blocks blocks) {
     bool intact = true;
     struct string *string =
         reader->whole || length <= BREAK_BLOCK
             ? copy_string(reader, &reader->text->strings, position, length, &intact)
             : map_string(reader, position, length);
-    if (decoder_require_memory(reader->decoder, string != NULL) &&
-        decoder_require(reader->decoder, intact))
-        read_breaks(reader->decoder, string, block);
+    if (!decoder_require_memory(reader->decoder, string != NULL) ||
+        !decoder_require(reader->decoder, intact))
+        return string;
+    read_breaks(reader->decoder, string, blocks.breaks);
+    if (blocks.surplus && has_table(length, blocks.surplus))
+        read_surplus(reader->decoder, string, blocks.surplus);
     return string;
 }
 
@@ -138,9 +193,11 @@ static struct string *read_bridge(struct manifest_reader *reader, uint64_t posit
 void manifest_decode_strings(struct manifest_reader *reader) {
     struct decoder *decoder = reader->decoder;
     struct string_table *table = &reader->strings;
-    const uint32_t block = (uint32_t)varint_decode(decoder, UINT16_MAX);
+    struct table_blocks blocks = {(uint32_t)varint_decode(decoder, UINT16_MAX), 0};
+    if (reader->file_reader->saved->header.format > 1)
+        blocks.surplus = (uint32_t)varint_decode(decoder, UINT16_MAX);
     const size_t count = varint_decode_count(decoder);
-    if (!decoder_require(decoder, block >= 16))
+    if (!decoder_require(decoder, blocks.breaks >= 16))
         return;
     for (uint64_t i = 0, end = 0; i < count && decoder_is_ok(decoder); i++) {
         const uint64_t position = varint_decode(decoder, UINT64_MAX);
@@ -155,7 +212,7 @@ void manifest_decode_strings(struct manifest_reader *reader) {
             return;
         table->at = grown;
         struct string *string = bridge ? read_bridge(reader, position, length)
-                                       : read_string(reader, position, length, block);
+                                       : read_string(reader, position, length, blocks);
         if (string) {
             text_string_of(string)->saved.address =
                 (struct address){reader->file_reader->saved->header.nonce, position};

@@ -142,6 +142,18 @@ TEST(an_indexed_workspace_opens_whole) {
     assert_workspace_whole("indexed-workspace.dynsa", 20000, 4);
 }
 
+TEST(a_file_of_format_1_is_appended_to_in_the_current_format) {
+    copy_kept_file("text.dynsa");
+    assert_int_equal(chmod("saved", 0600), 0);
+    dynsa_text *text = opened_text("saved");
+    assert_int_equal(text->saved.header.format, 1);
+    assert_ok(dynsa_text_save(text, "saved"));
+    dynsa_text_free(text);
+    text = opened_text("saved");
+    assert_true(text->saved.header.format == FORMAT_VERSION && text->saved.header.generation == 2);
+    assert_whole(text, make_sample(9000, 1));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(a_text_with_a_dense_index_opens_whole),
@@ -150,6 +162,7 @@ int main(void) {
         FIXTURE(a_manifest_of_several_chunks_opens_whole),
         FIXTURE(a_workspace_opens_whole),
         FIXTURE(an_indexed_workspace_opens_whole),
+        FIXTURE(a_file_of_format_1_is_appended_to_in_the_current_format),
     };
     return RUN_TESTS(tests);
 }

@@ -339,6 +339,23 @@ TEST(an_index_opens_under_any_memory_limit) {
     free(words.data);
 }
 
+TEST(a_conversion_after_opening_reads_a_few_blocks) {
+    enum { TIMES = LONG / 8 };
+    const struct bytes line = repeated("a\u20AC\U0001F600", TIMES);
+    memset(line.data, 'a', LONG / 2);
+    dynsa_text *saved = text_of((const char *)line.data);
+    assert_ok(dynsa_text_save(saved, "saved"));
+    steps = (struct steps){0};
+    dynsa_text *text = opened_text("saved");
+    size_t units = 0;
+    assert_ok(dynsa_text_to_units(text, LONG - 8, DYNSA_UNIT_UTF16, &units));
+    assert_int_equal(units, LONG / 2 + (TIMES / 2 - 1) * 4);
+    assert_in_range(steps.measured, 1, SURPLUS_BLOCK);
+    dynsa_text_free(text);
+    dynsa_text_free(saved);
+    free(line.data);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_saved_index_answers_at_once_and_few_blocks_are_read),
@@ -354,6 +371,7 @@ int main(void) {
         FIXTURE(an_open_text_outlives_what_others_do_to_its_path),
         FIXTURE(processes_that_save_to_one_path_never_damage_it),
         FIXTURE(an_index_opens_under_any_memory_limit),
+        FIXTURE(a_conversion_after_opening_reads_a_few_blocks),
     };
     return RUN_TESTS(tests);
 }
