@@ -23,6 +23,13 @@ typedef uint64_t dynsa_version;
  * `out` may be null. Errors: MEMORY. O(changes in the step). */
 DYNSA_API dynsa_status dynsa_text_commit(dynsa_text *text, dynsa_version *out);
 
+/* For a host with an undo stack of its own: mirror its undo or redo as ordinary edits, and end them
+ * with this. If they leave the bytes of a version that is at most 100 undos or redos away, it drops
+ * them and goes to the nearest such version, by undos if both are as near. Otherwise it commits.
+ * `out` may be null. Errors: MEMORY, FORMAT. For versions of the text's length it costs O(log n)
+ * for each change on the way, and a comparison of the bytes that those replace or shift. */
+DYNSA_API dynsa_status dynsa_text_commit_or_checkout(dynsa_text *text, dynsa_version *out);
+
 /* These commit first, and can fail only in that (MEMORY). They copy and sort no text: each costs
  * O(log n) for each change on the way. Undo gives NOT_FOUND at the oldest version. Redo follows
  * the branch last visited, and gives NOT_FOUND at its end. */

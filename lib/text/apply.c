@@ -46,7 +46,7 @@ static size_t list_changes(const dynsa_edit *edits, size_t count, dynsa_change *
 
 static void take_effect(dynsa_text *text, struct rope *rope, const dynsa_change *changes,
                         size_t count) {
-    text_follow(text, changes, count, OLD_SIDE);
+    text_follow(text, (struct changes){.array = changes, .count = count}, OLD_SIDE);
     text_set_rope(text, rope);
     for (size_t i = 0; i < count; i++)
         compaction_note_edit(&text->compaction, changes[i].old_length);

@@ -26,17 +26,16 @@ void text_renew_rope(dynsa_text *text, struct rope *rope) {
     text_set_rope(text, rope);
 }
 
-void text_follow(dynsa_text *text, const dynsa_change *changes, size_t count, enum side from) {
-    for (size_t first = 0, last = 0; first < count; first = ++last) {
-        while (last + 1 < count &&
-               changes[last + 1].old_offset - changes[last].old_offset - changes[last].old_length <
-                   CLOSE)
-            last++;
-        const dynsa_change start = changes[first];
-        const dynsa_change end = changes[last];
-        const dynsa_change all = {
-            start.old_offset, end.old_offset + end.old_length - start.old_offset, start.new_offset,
-            end.new_offset + end.new_length - start.new_offset};
+void text_follow(dynsa_text *text, struct changes changes, enum side from) {
+    for (size_t next = 0; next < changes.count;) {
+        dynsa_change all = changes_at(changes, next);
+        while (++next < changes.count) {
+            const dynsa_change change = changes_at(changes, next);
+            if (change.old_offset - all.old_offset - all.old_length >= CLOSE)
+                break;
+            all.old_length = change.old_offset + change.old_length - all.old_offset;
+            all.new_length = change.new_offset + change.new_length - all.new_offset;
+        }
         const dynsa_match after = change_side(all, other_side(from));
         text_notify(text, after.offset, change_side(all, from).length, after.length);
     }

@@ -1,6 +1,7 @@
 /* Looking at versions without moving to them. */
 #include "text/past.h"
 
+#include "base/steps.h"
 #include "buffer/reader.h"
 
 struct outgoing_step text_outgoing_step(const dynsa_text *text, const struct version *version) {
@@ -41,15 +42,16 @@ dynsa_status dynsa_text_read_version(const dynsa_text *text, dynsa_version versi
                  : DYNSA_NOT_FOUND;
 }
 
-/* Adds a step to a change set, as edits that lead away from one of its sides. */
-static bool add_step(struct change_set *change_set, struct memory *memory,
-                     const struct version *step, enum side from) {
-    for (size_t i = 0; i < step->change_count; i++) {
-        const dynsa_match after = change_side(step->changes[i], other_side(from));
+/* Adds changes to a change set, as edits that lead away from one of their sides. */
+static bool add_changes(struct change_set *change_set, struct memory *memory,
+                        struct changes changes, enum side from) {
+    for (size_t i = 0; i < changes.count; i++) {
+        const dynsa_change change = changes_at(changes, i);
+        const dynsa_match after = change_side(change, other_side(from));
         if (!change_set_reserve(change_set, memory, 1))
             return false;
-        change_set_edit(change_set, memory, after.offset,
-                        change_side(step->changes[i], from).length, after.length);
+        change_set_edit(change_set, memory, after.offset, change_side(change, from).length,
+                        after.length);
     }
     return true;
 }
@@ -67,11 +69,80 @@ bool past_add_changes(struct change_set *change_set, struct memory *memory,
         down[i] = to;
     bool added = true;
     for (; added && from != fork; from = from->parent)
-        added = add_step(change_set, memory, from, NEW_SIDE);
+        added = add_changes(change_set, memory, step_changes(from), NEW_SIDE);
     for (size_t i = 0; added && i < depth; i++)
-        added = add_step(change_set, memory, down[i], OLD_SIDE);
+        added = add_changes(change_set, memory, step_changes(down[i]), OLD_SIDE);
     memory_free(memory, down, depth, sizeof(struct version *));
     return added;
+}
+
+static bool ranges_are_equal(struct reader *a, struct reader *b, size_t from, size_t to) {
+    for (size_t size = 0; from < to; from += size) {
+        const uint8_t *bytes = reader_chunk(a, from, &size);
+        size = min_size(size, to - from);
+        COUNT_STEPS(compared, size);
+        if (!reader_equals(b, from, bytes, size))
+            return false;
+    }
+    return true;
+}
+
+/* Whether two ropes of one length have the same bytes. It reads only what the changes between them
+ * have replaced or shifted. */
+static bool ropes_are_equal(const struct rope *old, const struct rope *new,
+                            struct changes changes) {
+    struct reader readers[] = {reader_of_rope(old), reader_of_rope(new)};
+    for (size_t i = 0, end = 0; i < changes.count; i++) {
+        const dynsa_change change = changes_at(changes, i);
+        const size_t from = change.old_offset == change.new_offset ? change.old_offset : end;
+        end = change.old_offset + change.old_length;
+        if (!ranges_are_equal(&readers[0], &readers[1], from, end))
+            return false;
+    }
+    return true;
+}
+
+/* A walk away from the current version, by undos or by redos. */
+struct version_walk {
+    struct version *at;
+    /* `changes` lead from the edited text to this version; null until they are first needed. */
+    const struct version *compared;
+    struct change_set changes;
+};
+
+/* DYNSA_OK if the walk's version has the bytes of the edited text, and else DYNSA_NOT_FOUND. */
+static dynsa_status compare_with_text(const dynsa_text *text, struct version_walk *walk,
+                                      struct memory *scratch) {
+    if (!walk->at || rope_length(walk->at->rope) != rope_length(text->rope))
+        return DYNSA_NOT_FOUND;
+    if (!walk->compared &&
+        !add_changes(&walk->changes, scratch, change_set_list(&text->uncommitted), NEW_SIDE))
+        return DYNSA_ERROR_MEMORY;
+    if (!past_add_changes(&walk->changes, scratch,
+                          walk->compared ? walk->compared : text->versions.current, walk->at))
+        return DYNSA_ERROR_MEMORY;
+    walk->compared = walk->at;
+    return ropes_are_equal(text->rope, walk->at->rope, change_set_list(&walk->changes))
+               ? DYNSA_OK
+               : DYNSA_NOT_FOUND;
+}
+
+dynsa_status past_find_equal(const dynsa_text *text, size_t most_steps, struct version **out) {
+    struct memory scratch = memory_open(text->memory.allocator);
+    struct version_walk undos = {.at = text->versions.current};
+    struct version_walk redos = undos;
+    struct version_walk *last = &undos;
+    dynsa_status status = compare_with_text(text, last, &scratch);
+    for (size_t i = 0; i < 2 * most_steps && status == DYNSA_NOT_FOUND; i++) {
+        last = i % 2 ? &redos : &undos;
+        if (last->at)
+            last->at = i % 2 ? last->at->redo : last->at->parent;
+        status = compare_with_text(text, last, &scratch);
+    }
+    *out = last->at;
+    change_set_clear(&undos.changes, &scratch);
+    change_set_clear(&redos.changes, &scratch);
+    return status;
 }
 
 dynsa_status dynsa_text_changes(const dynsa_text *text, dynsa_version from, dynsa_version to,

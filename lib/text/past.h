@@ -32,4 +32,8 @@ size_t outgoing_find(struct outgoing_step outgoing, size_t offset);
 bool past_add_changes(struct change_set *change_set, struct memory *memory,
                       const struct version *from, const struct version *to);
 
+/* Finds the nearest version, by undos or by redos, that has the bytes of the edited text. At equal
+ * distance it prefers undos. DYNSA_NOT_FOUND if there is none. Errors: MEMORY. */
+dynsa_status past_find_equal(const dynsa_text *text, size_t most_steps, struct version **out);
+
 #endif

@@ -112,7 +112,7 @@ void text_renew_rope(dynsa_text *text, struct rope *rope);
 /* Calls text_notify for some changes, going from one side of them to the other. Changes that are
  * close together are reported as one, since the text between them may have been copied to a new
  * piece. */
-void text_follow(dynsa_text *text, const dynsa_change *changes, size_t count, enum side from);
+void text_follow(dynsa_text *text, struct changes changes, enum side from);
 
 /* edit.c: releases the typed string and the removals. */
 void text_drop_recent(dynsa_text *text);

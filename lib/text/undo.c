@@ -1,5 +1,5 @@
 /* Committing, and moving through the undo tree. */
-#include "text/text.h"
+#include "text/past.h"
 
 bool text_prepare_commit(dynsa_text *text, struct version **version) {
     if (text->edited)
@@ -43,7 +43,7 @@ dynsa_status dynsa_text_commit(dynsa_text *text, dynsa_version *out) {
 }
 
 static void cross(dynsa_text *text, struct version *step) {
-    text_follow(text, step->changes, step->change_count, step->on_path ? NEW_SIDE : OLD_SIDE);
+    text_follow(text, step_changes(step), step->on_path ? NEW_SIDE : OLD_SIDE);
     step->on_path = !step->on_path;
     deletions_queue_step(&text->deletions, step);
 }
@@ -87,4 +87,32 @@ dynsa_status dynsa_text_checkout(dynsa_text *text, dynsa_version version) {
         return DYNSA_NOT_FOUND;
     const dynsa_status status = commit(text);
     return status == DYNSA_OK ? move(text, versions_find(&text->versions, version)) : status;
+}
+
+static void drop_uncommitted(dynsa_text *text) {
+    const struct changes changes = change_set_list(&text->uncommitted);
+    text_follow(text, changes, NEW_SIDE);
+    for (size_t i = 0; i < changes.count; i++)
+        compaction_note_edit(&text->compaction, changes_at(changes, i).new_length);
+    text_set_rope(text, rope_retain(text->versions.current->rope));
+    change_set_clear(&text->uncommitted, &text->memory);
+    text->edited = false;
+}
+
+dynsa_status dynsa_text_commit_or_checkout(dynsa_text *text, dynsa_version *out) {
+    enum { MOST_STEPS_AWAY = 100 };
+    if (!text || !text->edited)
+        return dynsa_text_commit(text, out);
+    struct version *equal = NULL;
+    dynsa_status status = text_check_bytes(text);
+    if (status == DYNSA_OK)
+        status = text_final_status(text, past_find_equal(text, MOST_STEPS_AWAY, &equal));
+    if (status == DYNSA_NOT_FOUND)
+        return dynsa_text_commit(text, out);
+    if (status != DYNSA_OK)
+        return status;
+    drop_uncommitted(text);
+    if (out)
+        *out = equal->number;
+    return move(text, equal);
 }

@@ -195,6 +195,58 @@ static void checkout(struct text_play *play) {
     follow_move(play, DYNSA_OK, target);
 }
 
+static bool has_current_bytes(const struct text_play *play, dynsa_version version) {
+    return version != DYNSA_NO_VERSION &&
+           play->model.versions[version].text.length == current(play).length &&
+           !memcmp(play->model.versions[version].text.data, current(play).data,
+                   current(play).length);
+}
+
+static dynsa_version nearest_equal_version(const struct text_play *play) {
+    const struct copy *versions = play->model.versions;
+    dynsa_version undone = play->model.current;
+    dynsa_version redone = undone;
+    for (size_t distance = 0; distance <= 100; distance++) {
+        if (has_current_bytes(play, undone) || has_current_bytes(play, redone))
+            return has_current_bytes(play, undone) ? undone : redone;
+        undone = undone == DYNSA_NO_VERSION ? undone : versions[undone].parent;
+        redone = redone == DYNSA_NO_VERSION ? redone : versions[redone].redo;
+    }
+    return DYNSA_NO_VERSION;
+}
+
+/* A host's own undo: an edit that usually leads to the bytes of some version. */
+static void undo_by_editing(struct text_play *play) {
+    struct history_model *model = &play->model;
+    const size_t back = min_size(choose_length(play->script, 8), model->count - 1);
+    const struct bytes wanted = model->versions[model->count - 1 - back].text;
+    const size_t shorter = min_size(wanted.length, current(play).length);
+    size_t head = 0;
+    size_t tail = 0;
+    while (head < shorter && wanted.data[head] == current(play).data[head])
+        head++;
+    while (head + tail < shorter && wanted.data[wanted.length - 1 - tail] ==
+                                        current(play).data[current(play).length - 1 - tail])
+        tail++;
+    const size_t length = wanted.length - head - tail;
+    if (!one_in(play->script, 6))
+        replace(play, head, current(play).length - head - tail,
+                (struct bytes){copy_of(wanted.data + head, length), length});
+
+    const dynsa_version equal = nearest_equal_version(play);
+    dynsa_version version = 0;
+    say("commit or check out");
+    if (REFUSED(dynsa_text_commit_or_checkout(play->text, &version), DYNSA_OK))
+        return;
+    if (equal == DYNSA_NO_VERSION)
+        history_model_commit(model);
+    else
+        history_model_move(model, equal);
+    model->edited = false;
+    CHECK_EQUAL(version, model->current);
+    follow_limit(play);
+}
+
 static void forget(struct text_play *play) {
     struct history_model *model = &play->model;
     if (!one_in(play->script, 3))
@@ -393,13 +445,44 @@ static struct bytes set_up(struct text_play *play, size_t palettes) {
 }
 
 void play_text(struct script *script) {
-    static operation *const OPERATIONS[] = {
-        edit,         edit,        edit,        edit,        type,        type,
-        type,         put_back,    play_commit, play_commit, play_commit, undo_or_redo,
-        undo_or_redo, checkout,    forget,      replace_all, catch_up,    catch_up,
-        catch_up,     catch_up,    find,        find,        find,        find_lost,
-        find_lost,    look_around, apply,       apply,       reload,      reload,
-        live,         live,        live,        play_save,   play_save,   play_start_saving};
+    static operation *const OPERATIONS[] = {edit,
+                                            edit,
+                                            edit,
+                                            edit,
+                                            type,
+                                            type,
+                                            type,
+                                            put_back,
+                                            play_commit,
+                                            play_commit,
+                                            play_commit,
+                                            undo_or_redo,
+                                            undo_or_redo,
+                                            checkout,
+                                            forget,
+                                            replace_all,
+                                            catch_up,
+                                            catch_up,
+                                            catch_up,
+                                            catch_up,
+                                            find,
+                                            find,
+                                            find,
+                                            find_lost,
+                                            find_lost,
+                                            look_around,
+                                            apply,
+                                            apply,
+                                            reload,
+                                            reload,
+                                            live,
+                                            live,
+                                            live,
+                                            play_save,
+                                            play_save,
+                                            play_start_saving,
+                                            undo_by_editing,
+                                            undo_by_editing};
     struct text_play play = {.script = script};
     play.flags = one_in(script, 4) ? ALL_FLAGS : DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD;
     const struct bytes first = set_up(&play, play.flags == ALL_FLAGS ? PALETTES : ASCII_PALETTES);

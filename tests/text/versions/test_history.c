@@ -105,6 +105,61 @@ TEST(replace_all_takes_steps_in_proportion_to_its_matches) {
     free(words.data);
 }
 
+static dynsa_version edit_as_undo(dynsa_text *text, size_t offset, size_t removed,
+                                  const char *added) {
+    dynsa_version version = DYNSA_NO_VERSION;
+    assert_ok(dynsa_text_replace(text, offset, removed, added, strlen(added)));
+    assert_ok(dynsa_text_commit_or_checkout(text, &version));
+    return version;
+}
+
+TEST(a_word_that_the_host_deletes_and_restores_is_not_lost) {
+    dynsa_text *text = text_of("one word here");
+    for (size_t i = 0; i < 5; i++) {
+        edit_and_commit(text, 4, 5, "");
+        assert_int_equal(edit_as_undo(text, 4, 0, "word "), 0);
+    }
+    assert_int_equal(history_count_of(text, "word", 0), 0);
+    assert_int_equal(edit_as_undo(text, 4, 5, ""), 5);
+    assert_int_equal(history_count_of(text, "word", 0), 1);
+    assert_int_equal(dynsa_text_commit_or_checkout(NULL, NULL), DYNSA_ERROR_ARGUMENT);
+    dynsa_text_free(text);
+}
+
+TEST(an_equal_version_is_found_up_to_100_steps_away) {
+    for (size_t count = 100; count <= 101; count++) {
+        const struct bytes typed = repeated("x", count);
+        dynsa_text *text = text_of("");
+        for (size_t i = 0; i < count; i++)
+            edit_and_commit(text, i, 0, "x");
+        assert_int_equal(edit_as_undo(text, 0, count, ""), count == 100 ? 0 : 102);
+        assert_ok(dynsa_text_checkout(text, 0));
+        assert_int_equal(edit_as_undo(text, 0, 0, (const char *)typed.data),
+                         count == 100 ? 100 : 103);
+        dynsa_text_free(text);
+        free(typed.data);
+    }
+}
+
+TEST(finding_the_equal_version_compares_only_what_changed) {
+    const struct bytes words = repeated("ab", 500000);
+    dynsa_text *text = text_of((const char *)words.data);
+    for (size_t i = 0; i < 50; i++)
+        edit_and_commit(text, 20000 * i, 1, "#");
+    steps = (struct steps){0};
+    assert_int_equal(edit_as_undo(text, 20000 * 49, 1, "a"), 49);
+    assert_int_equal(edit_as_undo(text, 1, 1, "!"), 51);
+    assert_in_range(steps.compared, 1, 200);
+
+    /* Bytes that are shifted between two edits are compared too. */
+    assert_ok(dynsa_text_replace(text, 100, 2, "", 0));
+    assert_int_equal(edit_as_undo(text, 1000, 0, "ab"), 51);
+    assert_ok(dynsa_text_replace(text, 100, 2, "", 0));
+    assert_int_equal(edit_as_undo(text, 30000, 0, "ab"), 52);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(undoing_a_big_deletion_inserts_no_suffixes_but_the_bridges),
@@ -113,6 +168,9 @@ int main(void) {
         cmocka_unit_test(a_history_limit_drops_the_oldest_versions),
         cmocka_unit_test(forgetting_gives_the_memory_of_dead_text_back),
         cmocka_unit_test(replace_all_takes_steps_in_proportion_to_its_matches),
+        cmocka_unit_test(a_word_that_the_host_deletes_and_restores_is_not_lost),
+        cmocka_unit_test(an_equal_version_is_found_up_to_100_steps_away),
+        cmocka_unit_test(finding_the_equal_version_compares_only_what_changed),
     };
     return RUN_TESTS(tests);
 }
