@@ -159,6 +159,13 @@ local function history()
     press(case[2])
     same(offers(case[3]), case[4], case[2])
   end
+  begin({ 'one word here' })
+  for _, keys in ipairs(vim.fn['repeat']({ '0wdw', 'u' }, 5)) do
+    press(keys)
+  end
+  same(offers('word'), {}, 'a word that was deleted and restored five times')
+  press('<C-r>')
+  same(offers('word'), { 'word ' }, 'that word after a redo')
   begin({ 'one', 'two', 'three' })
   press('dd')
   press('Gdd')

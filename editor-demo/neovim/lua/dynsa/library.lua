@@ -42,7 +42,7 @@ void dynsa_search_free(dynsa_search *);
 int dynsa_search_advance(dynsa_search *, uint64_t);
 int dynsa_search_count(const dynsa_search *, size_t, size_t, size_t *);
 int dynsa_search_find(const dynsa_search *, size_t, size_t, dynsa_match *, size_t, size_t *);
-int dynsa_text_commit(dynsa_text *, uint64_t *);
+int dynsa_text_commit_or_checkout(dynsa_text *, uint64_t *);
 int dynsa_text_index(dynsa_text *, uint64_t);
 int dynsa_query_new(const dynsa_options *, const void *, size_t, unsigned, dynsa_query **);
 void dynsa_query_free(dynsa_query *);
@@ -79,7 +79,7 @@ function M.load()
   local places = { M.checkout .. '/build/libdynsa.so', 'libdynsa.so.0' }
   for _, place in ipairs(vim.g.dynsa_library and { vim.g.dynsa_library } or places) do
     local found, library = pcall(ffi.load, place)
-    if found and pcall(function() return library.dynsa_text_list_passages end) then
+    if found and pcall(function() return library.dynsa_text_commit_or_checkout end) then
       M.C, M.place = library, place
       return nil
     end

@@ -33,9 +33,10 @@ local function may_be_previewing()
   return vim.fn.getcmdtype() == ':' and vim.o.inccommand ~= ''
 end
 
+--- After an undo or a redo, the text goes to the version that it has already.
 function Mirror:end_step()
   self:flush()
-  library.check(library.C.dynsa_text_commit(self.text, nil))
+  library.check(library.C.dynsa_text_commit_or_checkout(self.text, nil))
   self.step = nil
 end
 
