@@ -36,7 +36,7 @@ endef
 %/test_bulk.test: EXTRA_LIBS := -ldivsufsort
 %/test_unicode.test: EXTRA_LIBS := -Wl,--wrap=utf8proc_get_property
 %/test_crashes.test: EXTRA_LIBS := -Wl,--wrap=pwrite64,--wrap=fsync,--wrap=rename
-%/test_long_tries.test: EXTRA_LIBS := -Wl,--wrap=clock_gettime
+%/test_long_tries.test: EXTRA_LIBS := -Wl,--wrap=system_time
 %/test_no_locks.test %/test_archive.test: EXTRA_LIBS := -Wl,--wrap=flock
 %/test_threads.test: EXTRA_LIBS := -Wl,--wrap=pthread_create
 

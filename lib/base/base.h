@@ -5,7 +5,7 @@
  *     bytes.h, heapsort.h    comparing bytes a word at a time; a sort that allocates nothing
  *     tuning.h, steps.h      thresholds that tests shrink; counters that tests read
  *     checksum/              the checksums of saved files, verified on first use
- *     system/                clocks, worker threads and CPU features
+ *     system/                the operating system, worker threads and CPU features
  *
  * Three habits hold throughout the library. A call allocates all that it needs before it changes
  * anything, so that a failure changes nothing:

@@ -1,31 +1,17 @@
 #include "base/memory.h"
 
-#include "base/base.h"
+#include "base/system/system.h"
 
-#include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20 };
-
-/* The index is read at random, so big blocks ask for huge pages, which spare most TLB misses. */
 static void *default_allocate(void *context, size_t size) {
     (void)context;
-    if (size < HUGE_PAGE)
-        return malloc(size);
-    void *block = NULL;
-    if (posix_memalign(&block, HUGE_PAGE, size) != 0)
-        return NULL;
-#ifdef MADV_HUGEPAGE
-    (void)madvise(block, size - size % HUGE_PAGE, MADV_HUGEPAGE);
-#endif
-    return block;
+    return system_allocate(size);
 }
 
 static void default_release(void *context, void *block, size_t size) {
     (void)context;
-    (void)size;
-    free(block);
+    system_release(block, size);
 }
 
 dynsa_allocator memory_default_allocator(void) {

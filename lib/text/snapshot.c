@@ -3,7 +3,6 @@
 #include "text/text.h"
 
 #include <string.h>
-#include <unistd.h>
 
 static bool has_planned_segment(const struct segments *segments) {
     for (struct link *link = segments->all.next; link != &segments->all; link = link->next)
@@ -21,14 +20,14 @@ bool snapshot_begin(dynsa_text *text) {
     const bool has_spans = has_planned_segment(&text->index.segments);
     *snapshot = (struct snapshot){.versions = &text->versions,
                                   .cover = &text->index.cover,
-                                  .copying = PTHREAD_MUTEX_INITIALIZER,
-                                  .process = getpid(),
+                                  .process = system_process(),
                                   .copied[SPANS] = !has_spans,
                                   .current = text->versions.current,
                                   .next_number = text->versions.next_number,
                                   .step_count = text->versions.count,
                                   .span_capacity = has_spans ? text->index.cover.span_count : 0,
                                   .note_length = text->note_length};
+    system_mutex_init(&snapshot->copying);
     snapshot->steps = memory_alloc(memory, snapshot->step_count, sizeof *snapshot->steps);
     snapshot->spans = memory_alloc(memory, snapshot->span_capacity, sizeof *snapshot->spans);
     snapshot->note = memory_alloc(memory, snapshot->note_length, 1);
@@ -50,6 +49,8 @@ void snapshot_end(dynsa_text *text) {
     if (!snapshot)
         return;
     versions_unpin(&text->versions);
+    if (snapshot->process == system_process())
+        system_mutex_destroy(&snapshot->copying);
     memory_free(memory, snapshot->steps, snapshot->step_count, sizeof *snapshot->steps);
     memory_free(memory, snapshot->spans, snapshot->span_capacity, sizeof *snapshot->spans);
     memory_free(memory, snapshot->note, snapshot->note_length, 1);
@@ -101,11 +102,12 @@ void snapshot_copy(struct snapshot *snapshot, enum snapshot_part part) {
         return;
     /* In the child of a fork, the lock may be held by a worker that no longer exists. No copy is
      * needed there, since the child does not continue the save. */
-    if (pthread_mutex_trylock(&snapshot->copying) != 0 &&
-        (snapshot->process != getpid() || pthread_mutex_lock(&snapshot->copying) != 0))
+    if (snapshot->process == system_process())
+        system_mutex_lock(&snapshot->copying);
+    else if (!system_mutex_try_lock(&snapshot->copying))
         return;
     if (!atomic_load(&snapshot->copied[part]))
         (part == STEPS ? copy_steps : copy_spans)(snapshot);
     atomic_store(&snapshot->copied[part], true);
-    pthread_mutex_unlock(&snapshot->copying);
+    system_mutex_unlock(&snapshot->copying);
 }

@@ -7,10 +7,9 @@
 #ifndef DYNSA_TEXT_SNAPSHOT_H
 #define DYNSA_TEXT_SNAPSHOT_H
 
+#include "base/system/system.h"
 #include "text/index/index.h"
 #include "text/versions/versions.h"
-
-#include <pthread.h>
 
 /* A version, of which only the number, the time and the rope may be read, and the step that leads
  * to it. */
@@ -32,8 +31,8 @@ enum snapshot_part { STEPS, SPANS, SNAPSHOT_PARTS };
 struct snapshot {
     const struct versions *versions;
     const struct cover *cover;
-    pthread_mutex_t copying;
-    pid_t process;
+    system_mutex copying;
+    int32_t process;
     atomic_bool copied[SNAPSHOT_PARTS];
 
     const struct version *current;

@@ -44,13 +44,9 @@ static dynsa_status index_text(struct slice *slice, dynsa_text *text) {
         return DYNSA_OK;
     if (slice->stepped && clock_has_passed(slice->deadline))
         return DYNSA_PENDING;
-    const uint64_t now = clock_steady();
     text->index.segments.stride = stride_for_all(slice->workspace);
     share_widen(slice->workspace, text);
-    const dynsa_status status =
-        dynsa_text_index(text, slice->deadline == UINT64_MAX ? DYNSA_UNTIL_DONE
-                               : slice->deadline > now       ? slice->deadline - now
-                                                             : 0);
+    const dynsa_status status = dynsa_text_index(text, clock_time_left(slice->deadline));
     share_narrow(slice->workspace, text);
     return status;
 }

@@ -156,7 +156,8 @@ static void decode_file(struct workspace_reader *loading, struct file *file,
     struct decoder *decoder = &loading->decoder;
     size_t size = 0;
     file->name = (const char *)varint_decode_bytes(decoder, &size);
-    if (!decoder_require(decoder, size && *left && strnlen(file->name, size) == size - 1 &&
+    if (!decoder_require(decoder, size && *left &&
+                                      memchr(file->name, 0, size) == file->name + size - 1 &&
                                       (!previous || strcmp(previous->name, file->name) < 0)))
         return;
     file->length = (size_t)varint_decode(decoder, *left - 1);

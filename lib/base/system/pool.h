@@ -10,11 +10,10 @@
 #define DYNSA_BASE_SYSTEM_POOL_H
 
 #include "base/list.h"
+#include "base/system/system.h"
 
 #include <dynsa/pool.h>
-#include <pthread.h>
 #include <stdatomic.h>
-#include <sys/types.h>
 
 enum { MOST_WORKERS = 64 };
 
@@ -22,7 +21,7 @@ enum { MOST_WORKERS = 64 };
 struct job {
     bool (*step)(void *context, unsigned strand); /* false when the strand has nothing left to do */
     void *context;
-    pid_t process; /* the process that started it */
+    int32_t process; /* the process that started it */
 
     /* The pool's lock protects the rest. */
     struct link in_queue;      /* in the queue while a strand is waiting */
@@ -33,16 +32,16 @@ struct job {
 /* Its address must not change once it is initialised. */
 struct dynsa_pool {
     /* The process that the fields below belong to; negated while a forked child resets them. */
-    _Atomic(pid_t) process;
-    pthread_mutex_t lock;
+    _Atomic(int32_t) process;
+    system_mutex lock;
     /* Signalled when a strand is waiting, and when a job has stopped. */
-    pthread_cond_t work, stopped;
+    system_condition work, stopped;
     struct link queue;
     unsigned size, started; /* how many workers it may have, and has */
     bool closing;
-    size_t references;
+    atomic_size_t references;
     dynsa_allocator allocator; /* of a shared pool */
-    pthread_t workers[MOST_WORKERS];
+    struct system_thread workers[MOST_WORKERS];
 };
 
 /* How many workers the options allow on this machine. */

@@ -1,6 +1,6 @@
 #include "pattern/matcher/cpu_budget.h"
 
-#include "base/system/clock.h"
+#include "base/system/system.h"
 
 enum {
     FIRST_MICROSECONDS = 400000,
@@ -17,7 +17,7 @@ void cpu_budget_credit(struct cpu_budget *budget, size_t starts, size_t matches)
 }
 
 int64_t cpu_budget_charge(struct cpu_budget *budget) {
-    const int64_t now = clock_read(CLOCK_THREAD_CPUTIME_ID);
+    const int64_t now = system_time(THREAD_CLOCK);
     const int64_t used = budget->clock ? now - budget->clock : 0;
     budget->clock = now;
     budget->saved -= used;

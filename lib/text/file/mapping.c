@@ -3,14 +3,11 @@
 #include "base/bytes.h"
 #include "text/file/header.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 /* A hash of the file's size and time; never 0. It includes the headers' checksums, since the time
  * may not change within a few milliseconds. */
-static size_t stamp_of(const struct mapping *mapping, const struct stat *status) {
-    const uint64_t sources[] = {(uint64_t)status->st_size, (uint64_t)status->st_mtim.tv_sec,
-                                (uint64_t)status->st_mtim.tv_nsec,
+static size_t stamp_of(const struct mapping *mapping, const struct file_status *status) {
+    const uint64_t sources[] = {status->size, (uint64_t)status->seconds,
+                                (uint64_t)status->nanoseconds,
                                 load_word(mapping->bytes + HEADER_BYTES - 8),
                                 load_word(mapping->bytes + FILE_PAGE + HEADER_BYTES - 8)};
     return (size_t)checksum_digest(sources, sizeof sources).low | 1;
@@ -18,28 +15,23 @@ static size_t stamp_of(const struct mapping *mapping, const struct stat *status)
 
 /* 0 if the mapping reaches past the end of the file, and must not be read. */
 static size_t stamp_now(const struct mapping *mapping) {
-    struct stat status;
-    return fstat(mapping->file, &status) == 0 && (uint64_t)status.st_size >= mapping->length
+    struct file_status status;
+    return system_status(mapping->file, &status) && status.size >= mapping->length
                ? stamp_of(mapping, &status)
                : 0;
 }
 
-dynsa_status mapping_new(struct memory *memory, int file, const struct stat *status, size_t length,
-                         bool at_random, struct mapping **out) {
+dynsa_status mapping_new(struct memory *memory, system_file file, const struct file_status *status,
+                         size_t length, bool at_random, struct mapping **out) {
     ASSERT(length >= FIRST_BLOB);
     struct mapping *mapping = memory_alloc_zeroed(memory, 1, sizeof *mapping);
     if (!mapping)
         return DYNSA_ERROR_MEMORY;
-    void *bytes = mmap(NULL, length, PROT_READ, MAP_SHARED, file, 0);
-    if (bytes == MAP_FAILED) { /* NOLINT(performance-no-int-to-ptr) */
+    uint8_t *bytes = system_map(file, length, at_random);
+    if (!bytes) {
         memory_free(memory, mapping, 1, sizeof *mapping);
         return DYNSA_ERROR_IO;
     }
-#ifdef MADV_HUGEPAGE
-    if (at_random) /* pages that left the page cache then come back as huge ones, with fewer faults
-                    */
-        (void)madvise(bytes, length, MADV_HUGEPAGE);
-#endif
     mapping->bytes = bytes;
     mapping->length = length;
     mapping->file = file;
@@ -53,8 +45,8 @@ void mapping_free(struct memory *memory, struct mapping *mapping) {
     ASSERT(!mapping || link_is_alone(&mapping->checkers));
     if (!mapping)
         return;
-    (void)munmap(mapping->bytes, mapping->length);
-    (void)close(mapping->file);
+    system_unmap(mapping->bytes, mapping->length);
+    system_close(mapping->file);
     chunks_free(&mapping->manifest, memory);
     memory_free(memory, mapping, 1, sizeof *mapping);
 }
@@ -86,8 +78,7 @@ void mapping_check(struct mapping *mapping) {
         atomic_store(&mapping->stamp, stamp);
         return;
     }
-    (void)mmap(mapping->bytes, mapping->length, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED,
-               -1, 0);
+    system_detach(mapping->bytes, mapping->length);
     atomic_store(&mapping->lost, true);
 }
 
@@ -99,12 +90,11 @@ bool mapping_is_readable(const struct mapping *mapping, size_t *stamp) {
     return readable;
 }
 
-bool mapping_begin_append(struct mapping *mapping, const struct stat *written) {
-    struct stat status;
+bool mapping_begin_append(struct mapping *mapping, const struct file_status *written) {
+    struct file_status status;
     const bool own = mapping && !atomic_load(&mapping->lost) &&
-                     fstat(mapping->file, &status) == 0 && status.st_dev == written->st_dev &&
-                     status.st_ino == written->st_ino &&
-                     (uint64_t)status.st_size >= mapping->length &&
+                     system_status(mapping->file, &status) &&
+                     system_is_same_file(&status, written) && status.size >= mapping->length &&
                      stamp_of(mapping, &status) == atomic_load(&mapping->stamp);
     if (own)
         atomic_store(&mapping->appending, true);

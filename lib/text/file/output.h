@@ -12,19 +12,17 @@
 
 #include "text/file/saved_file.h"
 
-#include <limits.h>
-
 struct output {
-    int file; /* -1 if none is open */
+    system_file file; /* NO_FILE if none is open */
     bool appends;
-    bool locked;        /* no other save writes to the file */
-    bool lockless;      /* the file system has no locks, so the file has a name of its own */
-    bool committed;     /* a reader may have seen the new header, so nothing is taken back */
-    unsigned spare;     /* the header's slot to write first */
-    struct stat status; /* as this save has left it */
-    off_t old_size;     /* before an append */
-    uint64_t position;  /* of the next write */
-    char path[PATH_MAX], temporary[PATH_MAX];
+    bool locked;               /* no other save writes to the file */
+    bool lockless;             /* the file system has no locks, so the file has a name of its own */
+    bool committed;            /* a reader may have seen the new header, so nothing is taken back */
+    unsigned spare;            /* the header's slot to write first */
+    struct file_status status; /* as this save has left it */
+    uint64_t old_size;         /* before an append */
+    uint64_t position;         /* of the next write */
+    char path[PATH_BYTES], temporary[PATH_BYTES];
 };
 
 /* Follows symbolic links, and refuses what is not a regular file. */

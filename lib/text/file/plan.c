@@ -1,18 +1,14 @@
 #include "text/file/plan.h"
 
-#include "base/system/clock.h"
-
-#include <unistd.h>
-
 /* A file is replaced, and not appended to, once its unused bytes exceed its used ones by this
  * much. */
 enum { SLACK = TUNED(128 << 10, 40 << 10) };
 
 /* It must differ from that of any other file, but need not be secret. */
 static uint64_t new_serial(const struct plan *plan) {
-    const uint64_t sources[] = {(uint64_t)clock_read(CLOCK_REALTIME),
-                                clock_steady(),
-                                (uint64_t)getpid(),
+    const uint64_t sources[] = {(uint64_t)system_time(CALENDAR_CLOCK),
+                                (uint64_t)system_time(STEADY_CLOCK),
+                                (uint64_t)system_process(),
                                 (uintptr_t)plan,
                                 plan->saved->header.nonce,
                                 ++plan->saved->plans};
@@ -20,7 +16,7 @@ static uint64_t new_serial(const struct plan *plan) {
 }
 
 void plan_init(struct plan *plan, struct saved_file *saved) {
-    *plan = (struct plan){.saved = saved, .output.file = -1};
+    *plan = (struct plan){.saved = saved, .output.file = NO_FILE};
     plan->serial = new_serial(plan);
 }
 
@@ -66,7 +62,7 @@ static bool is_worth_keeping(const struct plan *plan) {
     for (size_t i = 0; i < plan->count; i++)
         if (plan->entries[i].address->nonce == saved->header.nonce)
             live += with_sums(plan->entries[i].length, saved->header.block_bits);
-    return saved->header.nonce && (uint64_t)saved->status.st_size <= 2 * live + SLACK;
+    return saved->header.nonce && saved->status.size <= 2 * live + SLACK;
 }
 
 /* A long blob starts on a page, so that checking a block touches no other. */
@@ -127,7 +123,7 @@ bool plan_seal(struct plan *plan) {
 }
 
 void plan_disown(struct plan *plan) {
-    saved_file_close_descriptor(plan->output.file);
+    system_close(plan->output.file);
     plan->saved->header.nonce = 0;
 }
 

@@ -1,21 +1,11 @@
 #include "text/file/saved_file.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
-
-void saved_file_close_descriptor(int file) {
-    const int error = errno;
-    if (file >= 0)
-        (void)close(file);
-    errno = error;
-}
 
 /* A file that ends too soon is DYNSA_ERROR_FORMAT. */
-static dynsa_status read_at(int file, uint8_t *bytes, size_t length, uint64_t position) {
+static dynsa_status read_at(system_file file, uint8_t *bytes, size_t length, uint64_t position) {
     for (size_t done = 0; done < length;) {
-        const ssize_t got = pread(file, bytes + done, length - done, (off_t)(position + done));
+        const ptrdiff_t got = system_read(file, bytes + done, length - done, position + done);
         if (got <= 0 && (!got || errno != EINTR))
             return got ? DYNSA_ERROR_IO : DYNSA_ERROR_FORMAT;
         done += got > 0 ? (size_t)got : 0;
@@ -23,27 +13,27 @@ static dynsa_status read_at(int file, uint8_t *bytes, size_t length, uint64_t po
     return DYNSA_OK;
 }
 
-dynsa_status saved_file_read_header(int file, struct header *out, unsigned *spare) {
+dynsa_status saved_file_read_header(system_file file, struct header *out, unsigned *spare) {
     uint8_t pages[FIRST_BLOB];
     const dynsa_status status = read_at(file, pages, sizeof pages, 0);
     return status != DYNSA_OK || header_decode(pages, out, spare) ? status : DYNSA_ERROR_FORMAT;
 }
 
 /* The size is read after the header, since another process may be saving. */
-static dynsa_status read_start(struct saved_file *saved, int file, enum content content) {
+static dynsa_status read_start(struct saved_file *saved, system_file file, enum content content) {
     unsigned spare = 0;
-    if (fstat(file, &saved->status) != 0)
+    if (!system_status(file, &saved->status))
         return DYNSA_ERROR_IO;
-    if (!S_ISREG(saved->status.st_mode) && !S_ISDIR(saved->status.st_mode))
-        return DYNSA_ERROR_FORMAT;
+    errno = EISDIR;
+    if (saved->status.kind != REGULAR_FILE)
+        return saved->status.kind == FOLDER ? DYNSA_ERROR_IO : DYNSA_ERROR_FORMAT;
     const dynsa_status status = saved_file_read_header(file, &saved->header, &spare);
     if (status != DYNSA_OK)
         return status;
-    if (fstat(file, &saved->status) != 0)
+    if (!system_status(file, &saved->status))
         return DYNSA_ERROR_IO;
     const uint64_t end = saved->header.end;
-    if (saved->header.content != content || end < FIRST_BLOB ||
-        end > (uint64_t)saved->status.st_size)
+    if (saved->header.content != content || end < FIRST_BLOB || end > saved->status.size)
         return DYNSA_ERROR_FORMAT;
     errno = ENOMEM;
     return end == (size_t)end ? DYNSA_OK : DYNSA_ERROR_IO;
@@ -156,18 +146,16 @@ dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_fil
                                struct memory *memory, const char *path, enum content content,
                                bool maps) {
     *file_reader =
-        (struct file_reader){.saved = saved,
-                             .memory = memory,
-                             .file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY)};
-    if (file_reader->file < 0)
+        (struct file_reader){.saved = saved, .memory = memory, .file = system_open(path, TO_READ)};
+    if (file_reader->file == NO_FILE)
         return errno == ENOENT ? DYNSA_NOT_FOUND : DYNSA_ERROR_IO;
     dynsa_status status = read_start(saved, file_reader->file, content);
-    if (status == DYNSA_OK && maps) /* a search of a workspace reads at thousands of offsets, so
-                                       that asks for huge pages */
+    /* A search of a workspace reads at thousands of offsets, so that asks for huge pages. */
+    if (status == DYNSA_OK && maps)
         status = mapping_new(memory, file_reader->file, &saved->status, (size_t)saved->header.end,
                              content == A_WORKSPACE, &saved->mapping);
     if (saved->mapping)
-        file_reader->file = -1;
+        file_reader->file = NO_FILE;
     if (status == DYNSA_OK)
         status = list_chunks(file_reader);
     return status == DYNSA_OK ? read_manifest(file_reader) : status;
@@ -176,7 +164,7 @@ dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_fil
 void file_reader_end(struct file_reader *file_reader) {
     const int error = errno;
     struct saved_file *saved = file_reader->saved;
-    saved_file_close_descriptor(file_reader->file);
+    system_close(file_reader->file);
     memory_free(file_reader->memory, file_reader->manifest, saved->manifest_length, 1);
     memory_free(file_reader->memory, file_reader->scratch, file_reader->scratch_size, 1);
     if (saved->mapping && link_is_alone(&saved->mapping->checkers)) {

@@ -14,25 +14,23 @@
 #include "text/file/mapping.h"
 #include "text/file/varint.h"
 
-#include <sys/stat.h>
-
 /* A zeroed struct knows of no file. */
 struct saved_file {
     struct mapping *mapping; /* of the file that was opened; null if nothing is read from that */
 
     /* The file that was last opened or saved. A nonce of 0 makes the next save start a new one. */
     struct header header;
-    struct stat status; /* as it was left */
+    struct file_status status; /* as it was left */
     struct chunks chunks;
     size_t manifest_length;
     uint64_t plans; /* how many were made */
 };
 
-/* A file that is being opened. It is read through `saved->mapping`, or by pread if that is null. */
+/* A file that is being opened. It is read through `saved->mapping`, if there is one. */
 struct file_reader {
     struct saved_file *saved;
     struct memory *memory;
-    int file;          /* -1 once the mapping has it */
+    system_file file;  /* NO_FILE once the mapping has it */
     uint8_t *manifest; /* saved->manifest_length bytes */
     uint8_t *scratch;  /* without a mapping: the last blob that was read */
     size_t scratch_size;
@@ -64,9 +62,6 @@ dynsa_status file_reader_checker(const struct file_reader *file_reader, struct m
 void saved_file_free(struct saved_file *saved, struct memory *memory);
 
 /* Errors: IO, FORMAT. */
-dynsa_status saved_file_read_header(int file, struct header *out, unsigned *spare);
-
-/* Leaves errno as it is. Does nothing with -1. */
-void saved_file_close_descriptor(int file);
+dynsa_status saved_file_read_header(system_file file, struct header *out, unsigned *spare);
 
 #endif

@@ -122,8 +122,8 @@ static void begin_new_file(struct saver *saver) {
         emit(saver, header, sizeof header);
         pad_to(saver, FILE_PAGE);
         emit(saver, header, sizeof header);
-    } else if (clock_steady() < saver->lock_deadline) {
-        (void)nanosleep(&(struct timespec){0, 1000000}, NULL);
+    } else if (!clock_has_passed(saver->lock_deadline)) {
+        system_sleep(1000);
     } else {
         errno = EWOULDBLOCK;
         fail(saver, DYNSA_ERROR_IO);
@@ -153,7 +153,7 @@ static void plan_on(struct saver *saver) {
     if (saver->maker.step(saver->maker.context, plan))
         return;
     saver->planned = true;
-    saver->lock_deadline = clock_steady() + LOCK_TIMEOUT;
+    saver->lock_deadline = clock_deadline(LOCK_TIMEOUT);
     if (plan->failed || !plan_seal(plan) || !take_buffers(saver))
         fail(saver, DYNSA_ERROR_MEMORY);
 }

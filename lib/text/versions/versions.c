@@ -1,6 +1,6 @@
 #include "text/versions/versions.h"
 
-#include "base/system/clock.h"
+#include "base/system/system.h"
 
 #include <string.h>
 
@@ -110,7 +110,7 @@ void versions_restore(struct versions *versions, struct version *version, struct
 void versions_add(struct versions *versions, struct version *version, struct rope *rope) {
     struct version *parent = versions->current;
     version->number = versions->next_number++;
-    version->time = clock_read(CLOCK_REALTIME);
+    version->time = system_time(CALENDAR_CLOCK);
     version->rope = rope_retain(rope);
     version->on_path = true;
     versions_restore(versions, version, parent);

@@ -4,22 +4,18 @@
  */
 #include "suite.h"
 
+#include "base/system/system.h"
 #include "model/compare.h"
 #include "model/oracle.h"
 #include "pattern/query/query.h"
 
-#include <time.h>
-
 /* What the clock charges, in nanoseconds: for a byte of a window, and for a start. */
 static uint64_t byte_time, start_time;
 
-int __wrap_clock_gettime(clockid_t clock, struct timespec *time);  /* NOLINT */
-int __wrap_clock_gettime(clockid_t clock, struct timespec *time) { /* NOLINT */
-    enum { SECOND = 1000000000 };
-    const uint64_t now = SECOND + steps.subject * byte_time + steps.tried * start_time;
+int64_t __wrap_system_time(enum system_clock clock);  /* NOLINT */
+int64_t __wrap_system_time(enum system_clock clock) { /* NOLINT */
     (void)clock;
-    *time = (struct timespec){(time_t)(now / SECOND), (long)(now % SECOND)};
-    return 0;
+    return 1000000 + (int64_t)((steps.subject * byte_time + steps.tried * start_time) / 1000);
 }
 
 static int set_usual_times(void **state) {

@@ -8,6 +8,8 @@
 #include "model/sample_text.h"
 #include "workspace/workspace.h"
 
+#include <sys/stat.h>
+
 static const bool READS_THE_INDEX = FANOUT == 64 && KEY_BYTES == 32;
 
 static void copy_kept_file(const char *name) {

@@ -4,6 +4,7 @@
 #include "text/text.h"
 
 #include <errno.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -260,8 +261,8 @@ TEST(bad_paths_get_their_errors) {
     assert_int_equal(dynsa_text_open(NULL, NULL, &opened), DYNSA_ERROR_ARGUMENT);
     assert_int_equal(dynsa_text_save(text, NULL), DYNSA_ERROR_ARGUMENT);
     assert_int_equal(dynsa_text_save_start(text, "saved", 0x80), DYNSA_ERROR_ARGUMENT);
-    const struct bytes longest = repeated("n", NAME_MAX + 1);
-    longest.data[NAME_MAX] = 0;
+    const struct bytes longest = repeated("n", LONGEST_NAME + 1);
+    longest.data[LONGEST_NAME] = 0;
     assert_ok(dynsa_text_save(text, (const char *)longest.data));
     assert_null(opened);
     free(longest.data);

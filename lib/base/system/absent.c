@@ -1,0 +1,156 @@
+/* Stand-ins for threads and for files, in builds that leave them out. No thread starts and no file
+ * opens, so most of these are never called. */
+#include "base/system/system.h"
+
+#ifdef DYNSA_WITHOUT_THREADS
+size_t system_count_cores(void) {
+    return 0;
+}
+
+bool system_thread_start(struct system_thread *thread) {
+    (void)thread;
+    return false;
+}
+
+void system_thread_join(struct system_thread *thread) {
+    (void)thread;
+}
+
+void system_mutex_init(system_mutex *mutex) {
+    (void)mutex;
+}
+
+void system_mutex_destroy(system_mutex *mutex) {
+    (void)mutex;
+}
+
+void system_mutex_lock(system_mutex *mutex) {
+    (void)mutex;
+}
+
+bool system_mutex_try_lock(system_mutex *mutex) {
+    (void)mutex;
+    return true;
+}
+
+void system_mutex_unlock(system_mutex *mutex) {
+    (void)mutex;
+}
+
+bool system_condition_init(system_condition *condition) {
+    (void)condition;
+    return true;
+}
+
+void system_condition_destroy(system_condition *condition) {
+    (void)condition;
+}
+
+void system_condition_wake_all(system_condition *condition) {
+    (void)condition;
+}
+
+void system_condition_wait(system_condition *condition, system_mutex *mutex,
+                           uint64_t microseconds) {
+    (void)condition, (void)mutex, (void)microseconds;
+}
+#endif
+
+#ifdef DYNSA_WITHOUT_FILES
+system_file system_open(const char *path, enum file_access access) {
+    (void)path, (void)access;
+    errno = ENOSYS;
+    return NO_FILE;
+}
+
+void system_close(system_file file) {
+    (void)file;
+}
+
+bool system_status(system_file file, struct file_status *out) {
+    (void)file, (void)out;
+    return system_refuse(ENOSYS);
+}
+
+bool system_status_of_path(const char *path, struct file_status *out) {
+    (void)path, (void)out;
+    return system_refuse(ENOSYS);
+}
+
+bool system_is_private(system_file file) {
+    (void)file;
+    return system_refuse(ENOSYS);
+}
+
+bool system_resolve(const char *path, char out[PATH_BYTES]) {
+    (void)path, (void)out;
+    return system_refuse(ENOSYS);
+}
+
+const char *system_name_in(const char *path) {
+    return path;
+}
+
+ptrdiff_t system_read(system_file file, void *bytes, size_t length, uint64_t position) {
+    (void)file, (void)bytes, (void)length, (void)position;
+    errno = ENOSYS;
+    return -1;
+}
+
+ptrdiff_t system_write(system_file file, const void *bytes, size_t length, uint64_t position) {
+    (void)file, (void)bytes, (void)length, (void)position;
+    errno = ENOSYS;
+    return -1;
+}
+
+bool system_truncate(system_file file, uint64_t size) {
+    (void)file, (void)size;
+    return system_refuse(ENOSYS);
+}
+
+bool system_sync(system_file file) {
+    (void)file;
+    return system_refuse(ENOSYS);
+}
+
+bool system_sync_name(system_file file, const char *folder) {
+    (void)file, (void)folder;
+    return system_refuse(ENOSYS);
+}
+
+enum locking system_lock(system_file file) {
+    (void)file;
+    return LOCK_UNSUPPORTED;
+}
+
+void system_unlock(system_file file) {
+    (void)file;
+}
+
+bool system_replace(system_file file, const char *from, const char *to) {
+    (void)file, (void)from, (void)to;
+    return system_refuse(ENOSYS);
+}
+
+bool system_remove(const char *path) {
+    (void)path;
+    return system_refuse(ENOSYS);
+}
+
+void system_list_folder(const char *folder, name_visitor *visit, void *context) {
+    (void)folder, (void)visit, (void)context;
+}
+
+uint8_t *system_map(system_file file, size_t length, bool at_random) {
+    (void)file, (void)length, (void)at_random;
+    return NULL;
+}
+
+void system_unmap(uint8_t *bytes, size_t length) {
+    (void)bytes, (void)length;
+}
+
+void system_detach(uint8_t *bytes, size_t length) {
+    (void)bytes, (void)length;
+}
+#endif

@@ -1,0 +1,160 @@
+/* Files on POSIX systems. */
+#include "base/system/system.h"
+
+#if !defined(_WIN32) && !defined(DYNSA_WITHOUT_FILES)
+#include <dirent.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+_Static_assert(PATH_MAX <= PATH_BYTES, "realpath writes up to PATH_MAX bytes");
+
+system_file system_open(const char *path, enum file_access access) {
+    const int flags = access == TO_READ    ? O_RDONLY
+                      : access == TO_WRITE ? O_RDWR | O_NOFOLLOW
+                                           : O_RDWR | O_CREAT | O_EXCL;
+    const int file = open(path, flags | O_CLOEXEC | O_NONBLOCK | O_NOCTTY, S_IRUSR | S_IWUSR);
+    if (file >= 0 && access == TO_CREATE)
+        (void)fchmod(file, S_IRUSR | S_IWUSR); /* whatever the umask */
+    return file;
+}
+
+void system_close(system_file file) {
+    const int error = errno;
+    if (file != NO_FILE)
+        (void)close((int)file);
+    errno = error;
+}
+
+static bool convert_status(const struct stat *status, struct file_status *out) {
+#ifdef __APPLE__
+    const struct timespec written = status->st_mtimespec;
+#else
+    const struct timespec written = status->st_mtim;
+#endif
+    *out = (struct file_status){.kind = S_ISREG(status->st_mode)   ? REGULAR_FILE
+                                        : S_ISDIR(status->st_mode) ? FOLDER
+                                                                   : SPECIAL_FILE,
+                                .device = (uint64_t)status->st_dev,
+                                .number = (uint64_t)status->st_ino,
+                                .size = (uint64_t)status->st_size,
+                                .seconds = written.tv_sec,
+                                .nanoseconds = written.tv_nsec};
+    return true;
+}
+
+bool system_status(system_file file, struct file_status *out) {
+    struct stat status;
+    return fstat((int)file, &status) == 0 && convert_status(&status, out);
+}
+
+bool system_status_of_path(const char *path, struct file_status *out) {
+    struct stat status;
+    return lstat(path, &status) == 0 && convert_status(&status, out);
+}
+
+bool system_is_private(system_file file) {
+    struct stat status;
+    return fstat((int)file, &status) == 0 && !(status.st_mode & (S_IRWXG | S_IRWXO)) &&
+           status.st_nlink == 1;
+}
+
+bool system_resolve(const char *path, char out[PATH_BYTES]) {
+    return realpath(path, out) != NULL;
+}
+
+const char *system_name_in(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+ptrdiff_t system_read(system_file file, void *bytes, size_t length, uint64_t position) {
+    return pread((int)file, bytes, min_size(length, INT_MAX), (off_t)position);
+}
+
+ptrdiff_t system_write(system_file file, const void *bytes, size_t length, uint64_t position) {
+    return pwrite((int)file, bytes, min_size(length, INT_MAX), (off_t)position);
+}
+
+bool system_truncate(system_file file, uint64_t size) {
+    return ftruncate((int)file, (off_t)size) == 0;
+}
+
+bool system_sync(system_file file) {
+#ifdef F_FULLFSYNC
+    /* On macOS, fsync leaves the bytes in the drive's cache. Some file systems offer no more. */
+    if (fcntl((int)file, F_FULLFSYNC) == 0)
+        return true;
+    if (errno != ENOTSUP && errno != EINVAL && errno != ENOTTY)
+        return false;
+#endif
+    while (fsync((int)file) != 0)
+        if (errno != EINTR)
+            return false;
+    return true;
+}
+
+/* Some file systems cannot sync a folder, and one that may not be read cannot be opened. */
+bool system_sync_name(system_file file, const char *folder) {
+    (void)file;
+    const int opened = open(folder, O_RDONLY | O_CLOEXEC | O_DIRECTORY);
+    const bool synced = opened >= 0 ? system_sync(opened) || errno == EINVAL : errno == EACCES;
+    system_close(opened);
+    return synced;
+}
+
+enum locking system_lock(system_file file) {
+    if (flock((int)file, LOCK_EX | LOCK_NB) == 0)
+        return LOCK_TAKEN;
+    return errno == EWOULDBLOCK || errno == EINTR ? LOCK_BUSY : LOCK_UNSUPPORTED;
+}
+
+void system_unlock(system_file file) {
+    (void)flock((int)file, LOCK_UN);
+}
+
+bool system_replace(system_file file, const char *from, const char *to) {
+    (void)file;
+    return rename(from, to) == 0;
+}
+
+bool system_remove(const char *path) {
+    return unlink(path) == 0;
+}
+
+void system_list_folder(const char *folder, name_visitor *visit, void *context) {
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return;
+    for (const struct dirent *entry; (entry = readdir(listing)) != NULL;)
+        visit(context, entry->d_name);
+    (void)closedir(listing);
+}
+
+uint8_t *system_map(system_file file, size_t length, bool at_random) {
+    void *bytes = mmap(NULL, length, PROT_READ, MAP_SHARED, (int)file, 0);
+    if (bytes == MAP_FAILED) /* NOLINT(performance-no-int-to-ptr) */
+        return NULL;
+    (void)at_random;
+#ifdef MADV_HUGEPAGE
+    /* Pages that have left the page cache then come back as huge ones, with fewer faults. */
+    if (at_random)
+        (void)madvise(bytes, length, MADV_HUGEPAGE);
+#endif
+    return bytes;
+}
+
+void system_unmap(uint8_t *bytes, size_t length) {
+    (void)munmap(bytes, length);
+}
+
+void system_detach(uint8_t *bytes, size_t length) {
+    (void)mmap(bytes, length, PROT_READ, MAP_PRIVATE | MAP_ANON | MAP_FIXED, -1, 0);
+}
+#endif

@@ -1,0 +1,170 @@
+/* All that the library asks of the operating system. Elsewhere it uses only standard C.
+ *
+ *     system                         memory, clocks, threads    files
+ *     Linux, macOS and the BSDs      posix.c                    posix_files.c
+ *     Windows                        windows.c                  windows_files.c
+ *
+ * absent.c stands in for threads and for files where they are left out. WebAssembly has neither,
+ * and takes the rest from posix.c. */
+#ifndef DYNSA_BASE_SYSTEM_SYSTEM_H
+#define DYNSA_BASE_SYSTEM_SYSTEM_H
+
+#include "base/system/platform.h"
+
+#include "base/base.h"
+
+#include <errno.h>
+
+/* Memory, aligned as by malloc. A block is released with the size that it was allocated with. */
+void *system_allocate(size_t size);
+void system_release(void *block, size_t size);
+
+enum system_clock {
+    STEADY_CLOCK,   /* never goes back */
+    CALENDAR_CLOCK, /* counts from 1970 */
+    THREAD_CLOCK    /* the CPU time of the calling thread */
+};
+
+/* Microseconds, or 0 if the clock fails. */
+int64_t system_time(enum system_clock clock);
+
+void system_sleep(uint32_t microseconds);
+
+/* Above 0. The child of a fork has another number than its parent. */
+int32_t system_process(void);
+
+/* Threads. */
+
+#if defined(_WIN32) || defined(DYNSA_WITHOUT_THREADS)
+typedef void *system_mutex, *system_condition, *system_thread_handle;
+#else
+#include <pthread.h>
+typedef pthread_mutex_t system_mutex;
+typedef pthread_cond_t system_condition;
+typedef pthread_t system_thread_handle;
+#endif
+
+/* Its address must not change while it runs. */
+struct system_thread {
+    void (*run)(void *context);
+    void *context;
+    system_thread_handle handle;
+};
+
+/* The default, which is up to 8 MB, would count against a limit on the address space. */
+enum { THREAD_STACK_BYTES = 1 << 20 };
+
+/* How many cores the process may use; 0 if it can have no threads. */
+size_t system_count_cores(void);
+
+/* Calls `thread->run` on a new thread, on which none of the host's signals land. */
+bool system_thread_start(struct system_thread *thread);
+void system_thread_join(struct system_thread *thread);
+
+void system_mutex_init(system_mutex *mutex);
+void system_mutex_destroy(system_mutex *mutex);
+void system_mutex_lock(system_mutex *mutex);
+bool system_mutex_try_lock(system_mutex *mutex);
+void system_mutex_unlock(system_mutex *mutex);
+
+bool system_condition_init(system_condition *condition);
+void system_condition_destroy(system_condition *condition);
+void system_condition_wake_all(system_condition *condition);
+
+/* Waits for at most so long, or with UINT64_MAX until it is woken. It may return early. */
+void system_condition_wait(system_condition *condition, system_mutex *mutex, uint64_t microseconds);
+
+/* Files. Paths are UTF-8 on Windows. A call that fails sets errno. */
+
+typedef intptr_t system_file;
+enum { NO_FILE = -1 };
+
+/* The longest path with its NUL, and the longest name within a folder. */
+enum { PATH_BYTES = 4096, LONGEST_NAME = 255 };
+
+#ifndef ESTALE
+#define ESTALE EBUSY
+#endif
+
+/* For a call that fails: sets errno, and returns false. */
+static inline bool system_refuse(int error) {
+    errno = error;
+    return false;
+}
+
+/* A zeroed struct is unlike that of any file. */
+struct file_status {
+    enum { REGULAR_FILE = 1, FOLDER, SPECIAL_FILE } kind;
+    uint64_t device, number; /* together they identify the file */
+    uint64_t size;
+    int64_t seconds, nanoseconds; /* of the last write, since 1970 */
+};
+
+static inline bool system_is_same_file(const struct file_status *a, const struct file_status *b) {
+    return a->device == b->device && a->number == b->number;
+}
+
+enum file_access {
+    TO_READ,
+    TO_WRITE, /* and read; it does not follow a symbolic link */
+    TO_CREATE /* a new file, which only its owner may read */
+};
+
+/* Never blocks, and never keeps others from writing, replacing or removing the file. */
+system_file system_open(const char *path, enum file_access access);
+
+/* Leaves errno as it is. Does nothing with NO_FILE. */
+void system_close(system_file file);
+
+bool system_status(system_file file, struct file_status *out);
+
+/* It does not follow a symbolic link. */
+bool system_status_of_path(const char *path, struct file_status *out);
+
+/* Whether only its owner may read the file, and it has no second name. */
+bool system_is_private(system_file file);
+
+/* The absolute path of a file or folder that exists, without symbolic links, and with a slash
+ * between its names. */
+bool system_resolve(const char *path, char out[PATH_BYTES]);
+
+/* The last name of a path. */
+const char *system_name_in(const char *path);
+
+/* These may move fewer bytes than `length`. They return how many, or -1. */
+ptrdiff_t system_read(system_file file, void *bytes, size_t length, uint64_t position);
+ptrdiff_t system_write(system_file file, const void *bytes, size_t length, uint64_t position);
+
+bool system_truncate(system_file file, uint64_t size);
+
+/* Returns once what was written would survive a loss of power. */
+bool system_sync(system_file file);
+
+/* The same for the name that system_replace gave to a file in this folder. */
+bool system_sync_name(system_file file, const char *folder);
+
+/* An advisory lock, which belongs to the open file and not to the process. It never waits. */
+enum locking { LOCK_TAKEN, LOCK_BUSY, LOCK_UNSUPPORTED };
+enum locking system_lock(system_file file);
+void system_unlock(system_file file);
+
+/* Renames a file that was opened TO_CREATE as `from`. At any moment, and after a crash, opening
+ * `to` gives the old file or the new one. Whoever has the old one open keeps it. Only one caller at
+ * a time may replace a path. */
+bool system_replace(system_file file, const char *from, const char *to);
+
+/* The name is free at once, even if the file is open. */
+bool system_remove(const char *path);
+
+/* Shows each name in a folder. Errors are ignored. */
+typedef void name_visitor(void *context, const char *name);
+void system_list_folder(const char *folder, name_visitor *visit, void *context);
+
+/* Maps the start of a file for reading; null on failure. `at_random` asks for huge pages. */
+uint8_t *system_map(system_file file, size_t length, bool at_random);
+void system_unmap(uint8_t *bytes, size_t length);
+
+/* Makes a mapping safe to read, even if its file is cut short. Its bytes are then unspecified. */
+void system_detach(uint8_t *bytes, size_t length);
+
+#endif
