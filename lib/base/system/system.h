@@ -25,6 +25,13 @@ enum system_clock {
     THREAD_CLOCK    /* the CPU time of the calling thread */
 };
 
+/* Whether the thread's clock moves only every few milliseconds. */
+#ifdef _WIN32
+enum { THREAD_CLOCK_IS_COARSE = true };
+#else
+enum { THREAD_CLOCK_IS_COARSE = false };
+#endif
+
 /* Microseconds, or 0 if the clock fails. */
 int64_t system_time(enum system_clock clock);
 

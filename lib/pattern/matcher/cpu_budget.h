@@ -1,7 +1,10 @@
 /* The CPU time that a regular expression may use before it counts as a runaway.
  *
  * The budget is 0.4 s, plus 2 µs for each start that is passed and 8 µs for each match. At most 4 s
- * of that can be left unspent. A long try may also use 0.2 µs for each byte that it reads ahead. */
+ * of that can be left unspent. A long try may also use 0.2 µs for each byte that it reads ahead.
+ *
+ * If the thread's clock fails, the steady clock takes its place. If both fail, a call with raised
+ * limits is charged as if it had used them up. Calls with the usual limits cannot run away. */
 #ifndef DYNSA_PATTERN_MATCHER_CPU_BUDGET_H
 #define DYNSA_PATTERN_MATCHER_CPU_BUDGET_H
 
@@ -11,7 +14,9 @@
 struct cpu_budget {
     int64_t saved;     /* what was credited, less what was used */
     size_t read_ahead; /* bytes that were read past the last start */
-    int64_t clock;     /* the thread's CPU time at the last charge; 0 if there was none */
+    int64_t cpu_time,
+        steady_time;  /* at the last charge; 0 if there was none, or the clock failed */
+    int64_t estimate; /* of the time since then */
 };
 
 void cpu_budget_credit(struct cpu_budget *budget, size_t starts, size_t matches);
@@ -19,6 +24,9 @@ void cpu_budget_credit(struct cpu_budget *budget, size_t starts, size_t matches)
 static inline void cpu_budget_read_ahead(struct cpu_budget *budget, size_t bytes) {
     budget->read_ahead = max_size(budget->read_ahead, bytes);
 }
+
+/* Notes that a call may have taken so many of PCRE2's steps. */
+void cpu_budget_estimate(struct cpu_budget *budget, uint64_t count);
 
 /* Subtracts the thread's CPU time since the last charge, and returns it. The first charge only
  * starts the clock. It costs a system call. */

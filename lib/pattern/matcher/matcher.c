@@ -95,9 +95,10 @@ static void watch_clocks(struct matcher *matcher, size_t starts) {
         return;
     const uint64_t now = clock_steady();
     matcher->unwatched = 0;
+    cpu_budget_estimate(&matcher->budget, (uint64_t)(starts + 1) * matcher->limits.largest);
     if (!matcher->charged_at) {
         matcher->charged_at = now;
-    } else if (now - matcher->charged_at >= CHARGE_INTERVAL) {
+    } else if (now - matcher->charged_at >= CHARGE_INTERVAL || now == FAILED_CLOCK_TIME) {
         matcher->charged_at = now;
         charge(matcher);
     }
@@ -220,7 +221,7 @@ static bool try_once(struct matcher *matcher, size_t end) {
         fail(matcher, outcome == TOO_DEEP ? DYNSA_ERROR_LIMIT : DYNSA_ERROR_MEMORY);
     }
     COUNT_STEPS(tried, (outcome == MATCHED ? start + 1 : matcher->resume.at) - before.at);
-    watch_clocks(matcher, matcher->resume.at - before.at);
+    watch_clocks(matcher, min_size(matcher->resume.at, last + 1) - before.at);
     return outcome == MATCHED || outcome == NO_MATCH;
 }
 

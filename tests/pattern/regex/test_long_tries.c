@@ -11,10 +11,12 @@
 
 /* What the clock charges, in nanoseconds: for a byte of a window, and for a start. */
 static uint64_t byte_time, start_time;
+static uint64_t failing_clocks; /* a bit for each */
 
 int64_t __wrap_system_time(enum system_clock clock);  /* NOLINT */
 int64_t __wrap_system_time(enum system_clock clock) { /* NOLINT */
-    (void)clock;
+    if (failing_clocks >> clock & 1)
+        return 0;
     return 1000000 + (int64_t)((steps.subject * byte_time + steps.tried * start_time) / 1000);
 }
 
@@ -22,6 +24,7 @@ static int set_usual_times(void **state) {
     (void)state;
     byte_time = 4;
     start_time = 0;
+    failing_clocks = 0;
     return 0;
 }
 
@@ -241,6 +244,51 @@ TEST(patterns_of_the_grammar_are_not_refused_on_long_lines) {
     assert_true(regexes_compared.all > 30);
 }
 
+static void assert_runs_away(const char *pattern, struct bytes bytes) {
+    dynsa_text *text = text_of((const char *)bytes.data);
+    dynsa_query *query = regex_of(pattern, 0);
+    size_t count = 0;
+    assert_int_equal(dynsa_text_count(text, query, 0, DYNSA_END, &count), DYNSA_ERROR_LIMIT);
+    assert_int_equal(count_in_slices(text, query, &count), DYNSA_ERROR_LIMIT);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    free(bytes.data);
+}
+
+TEST(a_runaway_is_stopped_whichever_clocks_fail) {
+    const uint64_t failing[] = {bit(THREAD_CLOCK), bit(STEADY_CLOCK), UINT64_MAX};
+    byte_time = 0;
+    start_time = 1000000;
+    for (size_t i = 0; i < COUNT_OF(failing); i++) {
+        failing_clocks = failing[i];
+        steps = (struct steps){0};
+        assert_runs_away(QUADRATIC, joined("", "a", 1000000, "! a "));
+        assert_in_range(steps.tried, 1, 50000);
+    }
+    assert_runs_away("(a+)+\\s", joined("", "a", 60, "! a "));
+}
+
+TEST(with_no_clock_a_budget_allows_one_step_and_the_work_still_ends) {
+    const struct bytes words = random_words(300000, suite_seed());
+    dynsa_text *text = NULL;
+    dynsa_query *query = regex_of("\\w+\\n", 0);
+    size_t counts[2] = {0, 1};
+    size_t calls = 1;
+    failing_clocks = UINT64_MAX;
+    assert_ok(dynsa_text_new(&(dynsa_options){.flags = DYNSA_NO_THREADS}, words.data, words.length,
+                             &text));
+    while (dynsa_text_index(text, 60000000) == DYNSA_PENDING)
+        calls++;
+    assert_true(calls > 10 && statistics_of(text).indexed_bytes == words.length);
+    assert_ok(count_in_slices(text, query, &counts[0]));
+    failing_clocks = 0;
+    assert_ok(dynsa_text_count(text, query, 0, DYNSA_END, &counts[1]));
+    assert_int_equal(counts[0], counts[1]);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(what_pcre2_reads_a_few_times_is_read_a_few_times, set_usual_times),
@@ -252,6 +300,8 @@ int main(void) {
         cmocka_unit_test(time_that_was_not_needed_earlier_in_the_text_is_saved_up_to_a_cap),
         cmocka_unit_test_setup(patterns_of_the_grammar_are_not_refused_on_long_lines,
                                set_usual_times),
+        cmocka_unit_test(a_runaway_is_stopped_whichever_clocks_fail),
+        cmocka_unit_test(with_no_clock_a_budget_allows_one_step_and_the_work_still_ends),
     };
     return RUN_TESTS(tests);
 }
