@@ -49,7 +49,7 @@ FULL_SIZE := base/test_arguments base/test_steps base/system/test_pool sbtree/ar
 	text/compaction/test_compaction pattern/regex/test_regex search/replace/test_replace \
 	pattern/regex/test_lines pattern/regex/test_syntax pattern/regex/test_long_tries \
 	pattern/regex/test_editor_flags workspace/test_workspace search/live/test_live \
-	text/manifest/test_save text/file/test_crashes text/file/test_no_locks \
+	text/manifest/test_save text/manifest/test_export text/file/test_crashes text/file/test_no_locks \
 	text/file/test_overwriting
 TINY_SIZE := model/test_faults base/test_capacity base/test_assertions
 HEAVY := text/test_soak text/test_traces pattern/query/test_cases \

@@ -58,6 +58,23 @@ DYNSA_API dynsa_status dynsa_text_save_wait(dynsa_text *text, uint64_t microseco
  * came too late. */
 DYNSA_API void dynsa_text_save_cancel(dynsa_text *text);
 
+/* Takes the next bytes of an export; `length` is never 0. It must not use the text. Returning false
+ * ends the export. */
+typedef bool dynsa_writer(void *context, const void *bytes, size_t length);
+
+/* Saving with no file: commits, then gives the writer the bytes of a saved file, in order, on this
+ * thread. Either flag of dynsa_text_save_start leaves out the index. It first waits for a save that
+ * is under way, and makes no difference to later ones. Errors: IO if the writer returns false;
+ * MEMORY, FORMAT, ARGUMENT. It costs as much as a first save. */
+DYNSA_API dynsa_status dynsa_text_export(dynsa_text *text, unsigned flags, dynsa_writer *writer,
+                                         void *context);
+
+/* Makes a text, yours to free, from the bytes of an export or a saved file. As with
+ * DYNSA_NO_MAPPING, it copies what it needs: damage to the text or its history is FORMAT at once,
+ * and damage to the index costs only time. Errors: FORMAT, MEMORY, ARGUMENT. O(length). */
+DYNSA_API dynsa_status dynsa_text_import(const dynsa_options *options, const void *bytes,
+                                         size_t length, dynsa_text **out);
+
 #define DYNSA_NOTE_LIMIT ((size_t)1 << 20)
 
 /* A note is a few bytes of yours that are saved with the text, such as the cursor. It is not part

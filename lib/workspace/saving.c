@@ -112,7 +112,7 @@ dynsa_status dynsa_workspace_save(dynsa_workspace *workspace, const char *path) 
     dynsa_status status = prepare(workspace, &writers.capacity);
     if (status == DYNSA_OK)
         status = saver_open(saving, &workspace->memory, &workspace->saved, workspace->saved.mapping,
-                            path);
+                            (struct destination){.path = path});
     if (status != DYNSA_OK)
         return status;
     saver_start(saving, (struct plan_maker){plan_workspace, end_writers, &writers}, false, NULL);

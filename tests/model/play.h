@@ -5,6 +5,7 @@
 
 #include "base/base.h"
 #include "base/steps.h"
+#include "base/system/system.h"
 
 #include <dynsa.h>
 #include <stdlib.h>
@@ -60,6 +61,15 @@ void check_equal(const char *file, int line, const char *condition, uint64_t a, 
 #define CHECK_OK(call) CHECK_EQUAL(call, DYNSA_OK)
 
 dynsa_statistics statistics_of(const dynsa_text *text);
+
+/* A dynsa_writer, whose context is a struct bytes. */
+bool append_bytes(void *context, const void *bytes, size_t length);
+
+#ifdef DYNSA_WITHOUT_FILES
+enum { HAS_FILES = false };
+#else
+enum { HAS_FILES = true };
+#endif
 
 /* A path of this process's own, in memory if the system has such a folder. */
 const char *scratch_path(void);

@@ -1,4 +1,4 @@
-/* Saving and opening, as operations of the play of a text. */
+/* Saving, opening, exporting and importing, as operations of the play of a text. */
 #include "model/allocator.h"
 #include "model/invariants.h"
 #include "model/play_text.h"
@@ -46,7 +46,42 @@ static bool prepare_saving(struct text_play *play) {
     return !play->model.edited;
 }
 
+static void continue_with(struct text_play *play, dynsa_text *opened) {
+    live_searches_end(&play->live_searches[0]);
+    live_searches_end(&play->live_searches[1]);
+    dynsa_text_free(play->text);
+    play->text = opened;
+}
+
+bool append_bytes(void *context, const void *bytes, size_t length) {
+    struct bytes *all = context;
+    CHECK(length > 0);
+    all->data = splice(all->data, 1, all->length, all->length, 0, bytes, length);
+    all->length += length;
+    return true;
+}
+
+void play_export(struct text_play *play) {
+    const unsigned flags = (unsigned)choose(play->script, 3);
+    struct bytes image = {NULL, 0};
+    dynsa_text *imported = NULL;
+    say("export with flags %u", flags);
+    if (prepare_saving(play) &&
+        !REFUSED(dynsa_text_export(play->text, flags, append_bytes, &image), DYNSA_OK))
+        (void)REFUSED(dynsa_text_import(&play->options, image.data, image.length, &imported),
+                      DYNSA_OK);
+    free(image.data);
+    if (imported)
+        compare_saved(imported, &play->model);
+    if (imported && !one_in(play->script, 3))
+        continue_with(play, imported);
+    else
+        dynsa_text_free(imported);
+}
+
 void play_start_saving(struct text_play *play) {
+    if (!HAS_FILES)
+        return;
     const unsigned flags = (unsigned)choose(play->script, 3);
     say("start saving with flags %u", flags);
     if (!prepare_saving(play) ||
@@ -59,6 +94,10 @@ void play_start_saving(struct text_play *play) {
 }
 
 void play_save(struct text_play *play) {
+    if (!HAS_FILES) {
+        play_export(play);
+        return;
+    }
     say("save");
     if (!prepare_saving(play) || REFUSED(dynsa_text_save(play->text, scratch_path()), DYNSA_OK) ||
         one_in(play->script, 3))
@@ -69,10 +108,6 @@ void play_save(struct text_play *play) {
                      : one_in(play->script, 2) ? DYNSA_READ_WHOLE
                                                : DYNSA_NO_MAPPING;
     say("open with flags %u", options.flags);
-    if (REFUSED(dynsa_text_open(&options, scratch_path(), &opened), DYNSA_OK))
-        return;
-    live_searches_end(&play->live_searches[0]);
-    live_searches_end(&play->live_searches[1]);
-    dynsa_text_free(play->text);
-    play->text = opened;
+    if (!REFUSED(dynsa_text_open(&options, scratch_path(), &opened), DYNSA_OK))
+        continue_with(play, opened);
 }

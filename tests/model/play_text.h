@@ -29,5 +29,6 @@ void play_commit(struct text_play *play);
 void play_start_saving(struct text_play *play);
 void play_finish_saving(struct text_play *play);
 void play_save(struct text_play *play);
+void play_export(struct text_play *play);
 
 #endif

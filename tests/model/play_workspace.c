@@ -140,6 +140,8 @@ static bool stop_clock(dynsa_text *text) {
 }
 
 static void save(struct text_play *play) {
+    if (!HAS_FILES)
+        return;
     for (const struct volume *volume = play->workspace->volumes; volume; volume = volume->next)
         CHECK(stop_clock(volume->text));
     const struct link *all = &play->workspace->open_files;

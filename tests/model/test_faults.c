@@ -44,14 +44,13 @@ TEST(set_calls_survive_every_failed_allocation) {
 }
 
 TEST(text_calls_survive_every_failed_allocation) {
-    const char *const calls[] = {"dynsa_text_new(",      "dynsa_text_replace(",
-                                 "dynsa_text_index(",    "dynsa_text_commit(",
-                                 "dynsa_text_undo(",     "dynsa_text_redo(",
-                                 "dynsa_text_checkout(", "dynsa_text_changes(",
-                                 "dynsa_text_forget(",   "dynsa_text_replace_all(",
-                                 "dynsa_text_apply(",    "dynsa_text_update(",
-                                 "dynsa_text_save(",     "dynsa_text_save_start(",
-                                 "dynsa_text_open(",     "dynsa_text_commit_or_checkout("};
+    const char *const calls[] = {
+        "dynsa_text_new(",         "dynsa_text_replace(",    "dynsa_text_index(",
+        "dynsa_text_commit(",      "dynsa_text_undo(",       "dynsa_text_redo(",
+        "dynsa_text_checkout(",    "dynsa_text_changes(",    "dynsa_text_forget(",
+        "dynsa_text_replace_all(", "dynsa_text_apply(",      "dynsa_text_update(",
+        "dynsa_text_save(",        "dynsa_text_save_start(", "dynsa_text_open(",
+        "dynsa_text_export(",      "dynsa_text_import(",     "dynsa_text_commit_or_checkout("};
     sweep(play_text, 6000, calls, COUNT_OF(calls));
 }
 

@@ -53,9 +53,12 @@ static bool name_temporary(struct output *output, size_t spare) {
     return true;
 }
 
-bool output_open(struct output *output, const char *path) {
-    *output = (struct output){.file = NO_FILE};
-    if (!resolve(path, output->path))
+bool output_open(struct output *output, struct destination destination) {
+    *output = (struct output){
+        .writer = destination.writer, .context = destination.context, .file = NO_FILE};
+    if (output->writer)
+        return true;
+    if (!resolve(destination.path, output->path))
         return false;
     if (system_status_of_path(output->path, &output->status) && output->status.kind != REGULAR_FILE)
         return system_refuse(output->status.kind == FOLDER ? EISDIR : EINVAL);
@@ -79,6 +82,8 @@ static void close_file(struct output *output) {
 
 bool output_try_appending(struct output *output, const struct saved_file *saved) {
     struct header header;
+    if (output->writer)
+        return false;
     output->file = system_open(output->path, TO_WRITE);
     output->locked = output->file != NO_FILE && system_lock(output->file) == LOCK_TAKEN;
     output->appends =
@@ -139,6 +144,8 @@ static bool begin_without_locks(struct output *output, uint64_t nonce) {
 
 /* What a crash has left under that name is removed, and not reused: somebody may have it open. */
 bool output_lock(struct output *output, uint64_t nonce) {
+    if (output->writer)
+        return output->locked = true;
     const bool created = create_temporary(output);
     if (!created && errno != EEXIST)
         return false;
@@ -167,7 +174,7 @@ bool output_is_as_left(struct output *output) {
 
 void output_note_status(struct output *output) {
     const int error = errno;
-    if (!system_status(output->file, &output->status))
+    if (output->writer || !system_status(output->file, &output->status))
         output->status = (struct file_status){0};
     errno = error;
 }
@@ -185,6 +192,8 @@ static bool write_at(system_file file, const uint8_t *bytes, size_t length, uint
 bool output_write(struct output *output, const uint8_t *bytes, size_t length) {
     ASSERT(output->locked && !output->committed);
     output->position += length;
+    if (output->writer)
+        return !length || output->writer(output->context, bytes, length);
     return write_at(output->file, bytes, length, output->position - length);
 }
 
@@ -213,6 +222,8 @@ static bool commit_append(struct output *output, const struct header *header,
 
 bool output_commit(struct output *output, const struct header *header, const struct header *old) {
     ASSERT(output->locked && !output->committed);
+    if (output->writer)
+        return true;
     if (!output_sync(output))
         return false;
     if (output->appends)
@@ -224,6 +235,8 @@ bool output_commit(struct output *output, const struct header *header, const str
 }
 
 void output_close(struct output *output) {
+    if (output->writer)
+        return;
     const int error = errno;
     if (output->locked && !output->committed && !output->appends)
         (void)system_remove(output->temporary);

@@ -6,13 +6,26 @@
  * Where the file system has no locks, a save never appends, and writes to PATH.saving-NONCE, which
  * is its own.
  *
+ * An export has no file. Its bytes go to the host's writer, in order.
+ *
  * Calls that give false set errno. */
 #ifndef DYNSA_TEXT_FILE_OUTPUT_H
 #define DYNSA_TEXT_FILE_OUTPUT_H
 
 #include "text/file/saved_file.h"
 
+#include <dynsa/save.h>
+
+/* Where a save goes: to a path, or else to a writer. */
+struct destination {
+    const char *path;
+    dynsa_writer *writer;
+    void *context;
+};
+
 struct output {
+    dynsa_writer *writer; /* null unless this is an export */
+    void *context;
     system_file file; /* NO_FILE if none is open */
     bool appends;
     bool locked;               /* no other save writes to the file */
@@ -26,7 +39,7 @@ struct output {
 };
 
 /* Follows symbolic links, and refuses what is not a regular file. */
-bool output_open(struct output *output, const char *path);
+bool output_open(struct output *output, struct destination destination);
 
 /* Opens and locks the file for an append. False unless it is the saved file, unchanged since it was
  * last opened or saved, and nobody else is saving to it. */

@@ -127,18 +127,18 @@ void plan_disown(struct plan *plan) {
     plan->saved->header.nonce = 0;
 }
 
-void plan_end(struct plan *plan, struct memory *memory, bool succeeded) {
+void plan_end(struct plan *plan, struct memory *memory, bool in_place) {
     struct saved_file *saved = plan->saved;
     output_close(&plan->output);
-    if (succeeded || plan->output.appends)
+    if (in_place || plan->output.appends)
         saved->status = plan->output.status;
-    if (succeeded) {
+    if (in_place) {
         (void)chunks_copy(&saved->chunks, memory,
                           &plan->chunks); /* if this fails, the next save just writes more */
         saved->header = plan->header;
         saved->manifest_length = plan->manifest.length;
     }
-    for (size_t i = 0; !succeeded && i < plan->count; i++)
+    for (size_t i = 0; !in_place && i < plan->count; i++)
         if (plan->entries[i].address)
             *plan->entries[i].address = plan->entries[i].before;
     memory_free(plan->memory, plan->entries, plan->capacity, sizeof *plan->entries);

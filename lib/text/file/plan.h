@@ -55,9 +55,9 @@ void plan_place(struct plan *plan, enum content content);
 /* Adds the manifest's chunks and the root, and completes the header. False if memory runs out. */
 bool plan_seal(struct plan *plan);
 
-/* After a save that has succeeded, updates the struct saved_file, whose memory is `memory`. After
- * any other, restores the blobs' old addresses. It frees the plan either way. */
-void plan_end(struct plan *plan, struct memory *memory, bool succeeded);
+/* If the plan's file is in place, updates the struct saved_file, whose memory is `memory`. After a
+ * failure or an export, restores the blobs' old addresses. It frees the plan either way. */
+void plan_end(struct plan *plan, struct memory *memory, bool in_place);
 
 /* Takes the place of plan_end in the child of a fork, whose parent continues the save. It leaves
  * the file and its lock alone, and also the plan's memory, which a worker may have been

@@ -19,6 +19,10 @@ dynsa_status saved_file_read_header(system_file file, struct header *out, unsign
     return status != DYNSA_OK || header_decode(pages, out, spare) ? status : DYNSA_ERROR_FORMAT;
 }
 
+static bool is_header_of(const struct header *header, enum content content, uint64_t size) {
+    return header->content == content && header->end >= FIRST_BLOB && header->end <= size;
+}
+
 /* The size is read after the header, since another process may be saving. */
 static dynsa_status read_start(struct saved_file *saved, system_file file, enum content content) {
     unsigned spare = 0;
@@ -33,7 +37,7 @@ static dynsa_status read_start(struct saved_file *saved, system_file file, enum 
     if (!system_status(file, &saved->status))
         return DYNSA_ERROR_IO;
     const uint64_t end = saved->header.end;
-    if (saved->header.content != content || end < FIRST_BLOB || end > saved->status.size)
+    if (!is_header_of(&saved->header, content, saved->status.size))
         return DYNSA_ERROR_FORMAT;
     errno = ENOMEM;
     return end == (size_t)end ? DYNSA_OK : DYNSA_ERROR_IO;
@@ -58,6 +62,8 @@ dynsa_status file_reader_blob(struct file_reader *file_reader, uint64_t position
                               struct blob *out) {
     ASSERT(file_reader_has_blob(file_reader, position, length));
     *out = blob_at(file_reader->saved, position, length);
+    if (file_reader->image)
+        out->bytes = file_reader->image + position;
     if (out->bytes)
         return DYNSA_OK;
     if (file_reader->scratch_size < blob_size(*out)) {
@@ -77,10 +83,13 @@ dynsa_status file_reader_checker(const struct file_reader *file_reader, struct m
     struct mapping *mapping = file_reader->saved->mapping;
     struct blob_checker *checker =
         checker_new(memory, blob_at(file_reader->saved, position, length), damaged);
-    const dynsa_status status =
-        !checker  ? DYNSA_ERROR_MEMORY
-        : mapping ? DYNSA_OK
-                  : read_at(file_reader->file, checker->copy, blob_size(checker->blob), position);
+    if (!checker)
+        return DYNSA_ERROR_MEMORY;
+    dynsa_status status = DYNSA_OK;
+    if (file_reader->image)
+        memcpy(checker->copy, file_reader->image + position, blob_size(checker->blob));
+    else if (!mapping)
+        status = read_at(file_reader->file, checker->copy, blob_size(checker->blob), position);
     if (status != DYNSA_OK) {
         checker_free(memory, checker);
         return status;
@@ -158,6 +167,18 @@ dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_fil
         file_reader->file = NO_FILE;
     if (status == DYNSA_OK)
         status = list_chunks(file_reader);
+    return status == DYNSA_OK ? read_manifest(file_reader) : status;
+}
+
+dynsa_status file_reader_begin_import(struct file_reader *file_reader, struct saved_file *saved,
+                                      struct memory *memory, const uint8_t *image, size_t length) {
+    unsigned spare = 0;
+    *file_reader =
+        (struct file_reader){.saved = saved, .memory = memory, .file = NO_FILE, .image = image};
+    if (length < FIRST_BLOB || !header_decode(image, &saved->header, &spare) ||
+        !is_header_of(&saved->header, A_TEXT, length))
+        return DYNSA_ERROR_FORMAT;
+    const dynsa_status status = list_chunks(file_reader);
     return status == DYNSA_OK ? read_manifest(file_reader) : status;
 }
 

@@ -30,9 +30,10 @@ struct saved_file {
 struct file_reader {
     struct saved_file *saved;
     struct memory *memory;
-    system_file file;  /* NO_FILE once the mapping has it */
-    uint8_t *manifest; /* saved->manifest_length bytes */
-    uint8_t *scratch;  /* without a mapping: the last blob that was read */
+    system_file file;     /* NO_FILE once the mapping has it */
+    const uint8_t *image; /* for an import: the bytes of the file */
+    uint8_t *manifest;    /* saved->manifest_length bytes */
+    uint8_t *scratch;     /* without a mapping: the last blob that was read */
     size_t scratch_size;
 };
 
@@ -41,6 +42,10 @@ struct file_reader {
 dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_file *saved,
                                struct memory *memory, const char *path, enum content content,
                                bool maps);
+
+/* The same for a text's file whose bytes are in memory. They must stay until file_reader_end. */
+dynsa_status file_reader_begin_import(struct file_reader *file_reader, struct saved_file *saved,
+                                      struct memory *memory, const uint8_t *image, size_t length);
 
 /* Also unmaps the file, if no checker reads from it. Leaves errno as it is. */
 void file_reader_end(struct file_reader *file_reader);

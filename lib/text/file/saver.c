@@ -207,7 +207,8 @@ static void end(struct save_state *saving) {
         plan_disown(&saver->plan);
     } else {
         *saving = (struct save_state){NULL, true, saver->status, saver->error};
-        plan_end(&saver->plan, saver->memory, saver->status == DYNSA_OK);
+        plan_end(&saver->plan, saver->memory,
+                 saver->status == DYNSA_OK && !saver->plan.output.writer);
         memory_free(saver->plan.memory, saver->buffer,
                     saver->buffer_size + saver->sums_size + saver->staging_size, 1);
     }
@@ -226,7 +227,7 @@ dynsa_status saver_report(struct save_state *saving) {
 }
 
 dynsa_status saver_open(struct save_state *saving, struct memory *memory, struct saved_file *saved,
-                        struct mapping *source, const char *path) {
+                        struct mapping *source, struct destination destination) {
     ASSERT(!saving->saver);
     struct saver *saver = memory_alloc_zeroed(memory, 1, sizeof *saver);
     if (!saver)
@@ -238,7 +239,7 @@ dynsa_status saver_open(struct save_state *saving, struct memory *memory, struct
     saver->memory = memory;
     plan_init(&saver->plan, saved);
     plan_use_memory(&saver->plan, memory);
-    if (output_open(&saver->plan.output, path))
+    if (output_open(&saver->plan.output, destination))
         return DYNSA_OK;
     fail(saver, DYNSA_ERROR_IO);
     end(saving);

@@ -45,7 +45,7 @@ struct save_state {
 
 /* Begins a save, which is then to be started or cancelled. Errors: MEMORY, IO. */
 dynsa_status saver_open(struct save_state *saving, struct memory *memory, struct saved_file *saved,
-                        struct mapping *source, const char *path);
+                        struct mapping *source, struct destination destination);
 
 /* With `on_worker`, hands the save to the pool, or to a thread of its own if that is null. */
 void saver_start(struct save_state *saving, struct plan_maker maker, bool on_worker,

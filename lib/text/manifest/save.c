@@ -1,4 +1,4 @@
-/* The public calls that save and open a text. */
+/* The public calls that save, open, export and import a text. */
 #include "base/options.h"
 #include "base/system/clock.h"
 #include "text/manifest/manifest.h"
@@ -22,33 +22,44 @@ static void end_writer(void *context) {
     memory_free(&text->memory, writer, 1, sizeof *writer);
 }
 
-static dynsa_status begin(dynsa_text *text, const char *path, unsigned flags, bool on_worker) {
-    if (!text || !path || flags & ~(DYNSA_SAVE_NO_INDEX | DYNSA_SAVE_NO_NEW_INDEX))
-        return DYNSA_ERROR_ARGUMENT;
-    saver_cancel(&text->saving);
+static bool are_save_flags(unsigned flags) {
+    return !(flags & ~(DYNSA_SAVE_NO_INDEX | DYNSA_SAVE_NO_NEW_INDEX));
+}
+
+static dynsa_status begin(dynsa_text *text, struct save_state *saving,
+                          struct destination destination, unsigned flags, bool on_worker) {
+    ASSERT(!text->saving.saver);
     dynsa_status status = text_check_all(text);
     if (status == DYNSA_OK)
         status = dynsa_text_commit(text, NULL);
     if (status == DYNSA_OK && text->forgot)
         status = text_scrub(text);
     if (status == DYNSA_OK)
-        status = saver_open(&text->saving, &text->memory, &text->saved, text_mapping(text), path);
+        status = saver_open(saving, &text->memory, &text->saved, text_mapping(text), destination);
     if (status != DYNSA_OK)
         return status;
     struct manifest_writer *writer = memory_alloc(&text->memory, 1, sizeof *writer);
-    if (!writer || !manifest_writer_begin(writer, text, &text->saving.saver->plan, flags)) {
+    if (!writer || !manifest_writer_begin(writer, text, &saving->saver->plan, flags)) {
         memory_free(&text->memory, writer, 1, sizeof *writer);
-        saver_cancel(&text->saving);
+        saver_cancel(saving);
         return DYNSA_ERROR_MEMORY;
     }
     const struct workers workers = text->index.segments.workers;
-    saver_start(&text->saving, (struct plan_maker){plan_text, end_writer, writer},
+    saver_start(saving, (struct plan_maker){plan_text, end_writer, writer},
                 on_worker && workers.count, workers.pool);
     return DYNSA_OK;
 }
 
+static dynsa_status begin_saving(dynsa_text *text, const char *path, unsigned flags,
+                                 bool on_worker) {
+    if (!text || !path || !are_save_flags(flags))
+        return DYNSA_ERROR_ARGUMENT;
+    saver_cancel(&text->saving);
+    return begin(text, &text->saving, (struct destination){.path = path}, flags, on_worker);
+}
+
 dynsa_status dynsa_text_save_start(dynsa_text *text, const char *path, unsigned flags) {
-    return begin(text, path, flags, true);
+    return begin_saving(text, path, flags, true);
 }
 
 dynsa_status dynsa_text_save_wait(dynsa_text *text, uint64_t microseconds) {
@@ -64,24 +75,44 @@ void dynsa_text_save_cancel(dynsa_text *text) {
 }
 
 dynsa_status dynsa_text_save(dynsa_text *text, const char *path) {
-    const dynsa_status status = begin(text, path, 0, false);
+    const dynsa_status status = begin_saving(text, path, 0, false);
     return status == DYNSA_OK ? dynsa_text_save_wait(text, DYNSA_UNTIL_DONE) : status;
 }
 
-static dynsa_status load(dynsa_text *text, const char *path, const dynsa_options *options) {
-    struct file_reader file_reader;
-    dynsa_status status = file_reader_begin(&file_reader, &text->saved, &text->memory, path, A_TEXT,
-                                            !(options->flags & DYNSA_NO_MAPPING));
+dynsa_status dynsa_text_export(dynsa_text *text, unsigned flags, dynsa_writer *writer,
+                               void *context) {
+    if (!text || !writer || !are_save_flags(flags))
+        return DYNSA_ERROR_ARGUMENT;
+    (void)saver_wait(&text->saving, UINT64_MAX);
+    struct save_state exporting = {0};
+    const dynsa_status status = begin(text, &exporting, (struct destination){NULL, writer, context},
+                                      flags ? DYNSA_SAVE_NO_INDEX : 0, false);
+    if (status != DYNSA_OK)
+        return status;
+    (void)saver_wait(&exporting, UINT64_MAX);
+    return saver_report(&exporting);
+}
+
+/* Decodes the text of a reader that began with this status. Ends the reader, and frees the text
+ * unless it hands it out. */
+static dynsa_status load(dynsa_text *text, struct file_reader *file_reader, dynsa_status status,
+                         bool reads_whole, dynsa_text **out) {
     if (status == DYNSA_OK) {
-        struct decoder decoder = {file_reader.manifest,
-                                  file_reader.manifest + text->saved.manifest_length, DYNSA_OK};
+        struct decoder decoder = {file_reader->manifest,
+                                  file_reader->manifest + text->saved.manifest_length, DYNSA_OK};
         uint64_t room = text->saved.header.end;
-        manifest_decode(&(struct manifest_reader){
-            text, &file_reader, &decoder, manifest_reads_whole(options), &room, {0}});
+        manifest_decode(
+            &(struct manifest_reader){text, file_reader, &decoder, reads_whole, &room, {0}});
         decoder_require(&decoder, decoder.at == decoder.end);
         status = decoder.status;
     }
-    file_reader_end(&file_reader);
+    file_reader_end(file_reader);
+    const int error = errno;
+    if (status == DYNSA_OK)
+        *out = text;
+    else
+        dynsa_text_free(text);
+    errno = error;
     return status;
 }
 
@@ -90,12 +121,27 @@ dynsa_status dynsa_text_open(const dynsa_options *options, const char *path, dyn
     if (!path || !out || !options_read(options, &settings))
         return DYNSA_ERROR_ARGUMENT;
     dynsa_text *text = text_make(&settings);
-    const dynsa_status status = text ? load(text, path, &settings) : DYNSA_ERROR_MEMORY;
-    const int error = errno;
+    if (!text)
+        return DYNSA_ERROR_MEMORY;
+    struct file_reader file_reader;
+    const dynsa_status status = file_reader_begin(&file_reader, &text->saved, &text->memory, path,
+                                                  A_TEXT, !(settings.flags & DYNSA_NO_MAPPING));
+    return load(text, &file_reader, status, manifest_reads_whole(&settings), out);
+}
+
+dynsa_status dynsa_text_import(const dynsa_options *options, const void *bytes, size_t length,
+                               dynsa_text **out) {
+    dynsa_options settings;
+    if ((!bytes && length) || !out || !options_read(options, &settings))
+        return DYNSA_ERROR_ARGUMENT;
+    dynsa_text *text = text_make(&settings);
+    if (!text)
+        return DYNSA_ERROR_MEMORY;
+    struct file_reader file_reader;
+    dynsa_status status =
+        file_reader_begin_import(&file_reader, &text->saved, &text->memory, bytes, length);
+    status = load(text, &file_reader, status, true, out);
     if (status == DYNSA_OK)
-        *out = text;
-    else
-        dynsa_text_free(text);
-    errno = error;
+        text->saved.header.nonce = 0; /* there is no file to append to */
     return status;
 }
