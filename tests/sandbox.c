@@ -75,15 +75,3 @@ void assert_contains(const char *haystack, const char *needle) {
     if (!strstr(haystack, needle))
         fail_msg("\"%s\" is not in:\n%s", needle, haystack);
 }
-
-void write_file(const char *path, const void *bytes, size_t length) {
-    FILE *file = fopen(path, "wb");
-    CHECK(file && fwrite(bytes, 1, length, file) == length && fclose(file) == 0);
-}
-
-void assert_file(const char *path, const void *bytes, size_t length) {
-    const struct bytes file = read_file(path);
-    assert_int_equal(file.length, length);
-    assert_memory_equal(file.data, bytes, length);
-    free(file.data);
-}

@@ -1,9 +1,9 @@
-/* For tests of whole programs: each runs in an empty folder of its own, which is also its HOME.
- * Commands find the checkout in $ROOT, and what was built in $BUILT. */
+/* For tests of whole programs, on Linux: each runs in an empty folder of its own, which is also its
+ * HOME. Commands find the checkout in $ROOT, and what was built in $BUILT. */
 #ifndef DYNSA_TESTS_SANDBOX_H
 #define DYNSA_TESTS_SANDBOX_H
 
-#include "suite.h"
+#include "folder.h"
 
 #define STATE ".local/state/dynsa"
 
@@ -26,11 +26,5 @@ int run(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void assert_prints(const char *command, const char *expected);
 void assert_succeeds(const char *command);
 void assert_contains(const char *haystack, const char *needle);
-
-void write_file(const char *path, const void *bytes, size_t length);
-void assert_file(const char *path, const void *bytes, size_t length);
-
-/* A literal, NULs included, as two arguments. */
-#define BYTES(literal) literal, sizeof(literal) - 1
 
 #endif

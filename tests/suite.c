@@ -182,3 +182,18 @@ struct steps steps_of_a_sample(void) {
     steps = before;
     return taken;
 }
+
+void assert_same_bytes(const dynsa_text *a, const dynsa_text *b) {
+    const struct bytes first = contents_of(a);
+    const struct bytes second = contents_of(b);
+    assert_int_equal(first.length, second.length);
+    assert_memory_equal(first.data, second.data, first.length);
+    free(first.data);
+    free(second.data);
+}
+
+void assert_saved_as(const dynsa_text *text, const char *path) {
+    dynsa_text *opened = opened_text(path);
+    assert_same_bytes(opened, text);
+    dynsa_text_free(opened);
+}

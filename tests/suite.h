@@ -51,6 +51,8 @@ size_t history_count_of(const dynsa_text *text, const char *pattern, unsigned fl
 void edit_and_commit(dynsa_text *text, size_t offset, size_t removed, const char *added);
 void catch_up(dynsa_text *text);
 void assert_text(const dynsa_text *text, const char *expected);
+void assert_same_bytes(const dynsa_text *a, const dynsa_text *b);
+void assert_saved_as(const dynsa_text *text, const char *path);
 
 /* Compares an overlapping count with that of a memcmp at each offset. */
 void assert_count_agrees(const dynsa_text *text, struct bytes bytes, const void *pattern,

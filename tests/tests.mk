@@ -17,7 +17,7 @@ DEBUG_INFO ?= -g
 TEST_FLAGS = $(PRIVATE_FLAGS) -Itests -Ieditor-demo $(WARNINGS) -DDYNSA_COUNT_STEPS \
 	-DDYNSA_ASSERTIONS $(DEBUG_INFO)
 SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
-SUITE_SOURCES := tests/suite.c tests/sandbox.c
+SUITE_SOURCES := tests/suite.c tests/folder.c
 MODEL_SOURCES := $(filter-out tests/model/test_%,$(wildcard tests/model/*.c))
 
 # $(call suite,VARIANT,FLAGS,PROGRAMS) builds programs of tests/ and makes test-VARIANT run them.
@@ -38,7 +38,7 @@ endef
 %/test_crashes.test: EXTRA_LIBS := -Wl,--wrap=pwrite64,--wrap=fsync,--wrap=rename
 %/test_long_tries.test: EXTRA_LIBS := -Wl,--wrap=system_time
 %/test_no_locks.test %/test_archive.test: EXTRA_LIBS := -Wl,--wrap=flock
-%/test_threads.test: EXTRA_LIBS := -Wl,--wrap=pthread_create
+%/test_threads.test: EXTRA_LIBS := -Wl,--wrap=system_thread_start
 
 ANY_SIZE := model/test_model base/test_twins sbtree/sort/test_bulk sbtree/packed/test_packed \
 	sbtree/array/test_paper text/manifest/test_damage text/manifest/test_released
@@ -50,7 +50,7 @@ FULL_SIZE := base/test_arguments base/test_steps base/system/test_pool sbtree/ar
 	pattern/regex/test_lines pattern/regex/test_syntax pattern/regex/test_long_tries \
 	pattern/regex/test_editor_flags workspace/test_workspace search/live/test_live \
 	text/manifest/test_save text/manifest/test_export text/file/test_crashes text/file/test_no_locks \
-	text/file/test_overwriting
+	text/file/test_overwriting text/file/test_paths
 TINY_SIZE := model/test_faults base/test_capacity base/test_assertions
 HEAVY := text/test_soak text/test_traces pattern/query/test_cases \
 	buffer/unicode/test_unicode
@@ -69,6 +69,7 @@ $(patsubst %,$(BUILD)/usual/tests/terminal/test_%.test,saving drawing archive mi
 $(patsubst %,$(BUILD)/usual/tests/terminal/test_%.test,terminal archive secrets lost_work replacing deleted habits) \
 	$(BUILD)/usual/tests/neovim/test_neovim.test: \
 	$(BUILD)/usual/tests/pane.o
+$(PROGRAMS:%=$(BUILD)/usual/tests/%.test): $(BUILD)/usual/tests/sandbox.o
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all $(addprefix $(BUILD)/examples/,tour complete renamed)
 
 $(eval $(call suite,usual,-O1 $(SANITIZE),$(ANY_SIZE) $(FULL_SIZE) $(PROGRAMS)))

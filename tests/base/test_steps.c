@@ -1,6 +1,6 @@
 /* Each counter of steps counts, at each place that feeds it. Other tests show that little work is
  * done by finding a counter low, which proves nothing if it has stopped. */
-#include "sandbox.h"
+#include "folder.h"
 
 #include "base/tuning.h"
 
@@ -72,9 +72,9 @@ TEST(history_diffs_and_saves_count_their_work) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        FIXTURE(scans_count_their_bytes),
-        FIXTURE(the_index_counts_its_work),
-        FIXTURE(history_diffs_and_saves_count_their_work),
+        IN_FOLDER(scans_count_their_bytes),
+        IN_FOLDER(the_index_counts_its_work),
+        IN_FOLDER(history_diffs_and_saves_count_their_work),
     };
     return RUN_TESTS(tests);
 }

@@ -90,9 +90,15 @@ void *splice(void *items, size_t size, size_t count, size_t at, size_t removed,
     return result;
 }
 
+const char *temporary_folder(void) {
+    const char *named = getenv("TEMP"); /* as Windows has it */
+    return named ? named : "/tmp";
+}
+
 const char *scratch_path(void) {
-    static char path[64];
+    static char path[PATH_BYTES];
     (void)snprintf(path, sizeof path, "%s/dynsa-play-%ld",
-                   access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "/tmp", (long)getpid());
+                   access("/dev/shm", W_OK) == 0 ? "/dev/shm" : temporary_folder(),
+                   (long)system_process());
     return path;
 }

@@ -71,6 +71,8 @@ enum { HAS_FILES = false };
 enum { HAS_FILES = true };
 #endif
 
+const char *temporary_folder(void);
+
 /* A path of this process's own, in memory if the system has such a folder. */
 const char *scratch_path(void);
 

@@ -8,8 +8,6 @@
 #include "model/random_text.h"
 #include "text/text.h"
 
-#include <unistd.h>
-
 enum { LONGEST = TUNED(24000, 1200), MOST_WORK = TUNED(600000, 60000) };
 
 static struct bytes current(const struct text_play *play) {
@@ -411,7 +409,7 @@ static void run_play(struct text_play *play, struct bytes first, operation *cons
             play->work += current(play).length / 2;
         }
         play_finish_saving(play);
-        (void)unlink(scratch_path());
+        (void)system_remove(scratch_path());
         history_model_free(&play->model);
         live_searches_end(&play->live_searches[0]);
         live_searches_end(&play->live_searches[1]);

@@ -7,8 +7,6 @@
 #include "pattern/query/query.h"
 #include "workspace/workspace.h"
 
-#include <unistd.h>
-
 enum { LONGEST = TUNED(12000, 500), MOST_WORK = TUNED(600000, 60000) };
 
 /* In the order of strcmp. */
@@ -319,7 +317,7 @@ void play_workspace(struct script *script) {
     }
     dynsa_workspace_free(play.workspace);
     CHECK_EQUAL(allocator_state.bytes, 0);
-    (void)unlink(scratch_path());
+    (void)system_remove(scratch_path());
     for (size_t file = 0; file < FILES; file++)
         free(play.files[file].bytes.data);
 }

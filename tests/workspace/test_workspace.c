@@ -1,10 +1,8 @@
 /* What the model cannot show of a workspace: who answered, at what cost, and what a save leaves. */
-#include "sandbox.h"
+#include "folder.h"
 
 #include "model/sample_text.h"
 #include "text/file/header.h"
-
-#include <sys/stat.h>
 
 enum { FILE_BYTES = 1000 };
 
@@ -96,12 +94,6 @@ TEST(a_memory_limit_makes_the_index_sparser) {
     dynsa_workspace_free(workspace);
 }
 
-static size_t size_of(const char *path) {
-    struct stat status;
-    assert_int_equal(stat(path, &status), 0);
-    return (size_t)status.st_size;
-}
-
 TEST(a_save_after_a_few_changes_writes_about_those) {
     dynsa_workspace *workspace = indexed_files(8000, 0);
     assert_ok(dynsa_workspace_save(workspace, "saved"));
@@ -129,11 +121,12 @@ TEST(what_was_forgotten_is_not_in_the_saved_file) {
     edit_and_commit(text, FILE_BYTES - 7, 7, "");
     assert_ok(dynsa_text_forget(text));
     assert_ok(dynsa_workspace_save(workspace, "saved"));
-    assert_prints("stat -c %a saved; grep -ao 'NEEDLE\\|SECRET' saved | uniq", "600\nSECRET\n");
+    assert_private("saved");
+    assert_true(file_has("saved", "SECRET") && !file_has("saved", "NEEDLE"));
     assert_ok(dynsa_workspace_remove(workspace, "other"));
     assert_ok(dynsa_workspace_forget(workspace));
     assert_ok(dynsa_workspace_save(workspace, "saved"));
-    assert_int_equal(run("grep -q SECRET saved"), 1);
+    assert_false(file_has("saved", "SECRET"));
     dynsa_workspace_free(workspace);
 }
 
@@ -190,13 +183,13 @@ TEST(bad_arguments_are_refused) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        FIXTURE(the_index_answers_whatever_the_number_of_files),
-        FIXTURE(an_edited_text_shows_at_once_and_is_then_taken_into_the_index),
-        FIXTURE(a_memory_limit_makes_the_index_sparser),
-        FIXTURE(a_save_after_a_few_changes_writes_about_those),
-        FIXTURE(what_was_forgotten_is_not_in_the_saved_file),
-        FIXTURE(a_flipped_bit_gives_the_right_answers_or_an_error),
-        FIXTURE(bad_arguments_are_refused),
+        IN_FOLDER(the_index_answers_whatever_the_number_of_files),
+        IN_FOLDER(an_edited_text_shows_at_once_and_is_then_taken_into_the_index),
+        IN_FOLDER(a_memory_limit_makes_the_index_sparser),
+        IN_FOLDER(a_save_after_a_few_changes_writes_about_those),
+        IN_FOLDER(what_was_forgotten_is_not_in_the_saved_file),
+        IN_FOLDER(a_flipped_bit_gives_the_right_answers_or_an_error),
+        IN_FOLDER(bad_arguments_are_refused),
     };
     return RUN_TESTS(tests);
 }

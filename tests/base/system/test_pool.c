@@ -4,7 +4,6 @@
 #include "base/system/pool.h"
 #include "model/allocator.h"
 
-#include <sched.h>
 #include <stdatomic.h>
 
 enum { STRANDS = 3, JOBS = 8, STEPS = 2000 };
@@ -50,7 +49,7 @@ TEST(an_endless_job_holds_up_no_other_and_can_be_cancelled) {
     assert_true(pool_open(&pool, 1));
     start(&pool, &endless, SIZE_MAX);
     while (!atomic_load(&endless.begun))
-        sched_yield();
+        system_sleep(0);
     start(&pool, &brief, STEPS);
     assert_true(pool_wait(&pool, &brief.job, UINT64_MAX));
     assert_false(pool_wait(&pool, &endless.job, 0));

@@ -1,5 +1,5 @@
 /* Saves whose writes, syncs and renames fail, or are cut off by a loss of power. */
-#include "sandbox.h"
+#include "folder.h"
 
 #include <errno.h>
 #include <sys/stat.h>
@@ -165,7 +165,7 @@ static void next_version(dynsa_text *text, bool replacing) {
     edit_and_commit(text, 0, 0, "#");
     catch_up(text);
     if (replacing)
-        assert_succeeds("touch -d yesterday saved");
+        age_file("saved");
     free(words.data);
 }
 
@@ -204,7 +204,7 @@ static bool fail_call(size_t call, bool replacing, bool lasting) {
     assert_true(status != DYNSA_OK || call >= calls + replacing);
     const size_t version = version_in("saved");
     assert_true(status == DYNSA_OK ? version == 2 : version == 1 || call + 1 >= calls);
-    assert_prints("ls", "saved\n");
+    assert_string_equal(folder_names(), "saved\n");
     next_version(text, false);
     assert_ok(dynsa_text_save(text, "saved"));
     assert_int_equal(version_in("saved"), 3);
@@ -223,8 +223,8 @@ TEST(each_write_sync_and_rename_may_fail_and_the_next_save_works) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        FIXTURE(after_a_crash_the_file_is_the_last_save_or_the_one_under_way),
-        FIXTURE(each_write_sync_and_rename_may_fail_and_the_next_save_works),
+        IN_FOLDER(after_a_crash_the_file_is_the_last_save_or_the_one_under_way),
+        IN_FOLDER(each_write_sync_and_rename_may_fail_and_the_next_save_works),
     };
     return RUN_TESTS(tests);
 }

@@ -1,5 +1,5 @@
 /* Saving on a file system that has no locks, as some on a network. */
-#include "sandbox.h"
+#include "folder.h"
 
 #include <errno.h>
 
@@ -24,8 +24,16 @@ TEST(a_save_works_and_leaves_nothing_else) {
     edit_and_commit(text, 3, 0, " two");
     assert_ok(dynsa_text_save(text, "saved"));
     assert_saved("one two");
-    assert_prints("stat -c '%n %a' *", "saved 600\n");
+    assert_string_equal(folder_names(), "saved\n");
+    assert_private("saved");
     dynsa_text_free(text);
+}
+
+static size_t count_names(void) {
+    size_t count = 0;
+    for (const char *at = folder_names(); *at; at++)
+        count += *at == '\n';
+    return count;
 }
 
 TEST(saves_that_overlap_do_not_mix) {
@@ -34,33 +42,38 @@ TEST(saves_that_overlap_do_not_mix) {
     for (size_t i = 0; i < 2; i++) {
         assert_ok(dynsa_text_new(&options, i ? "second" : "first", 5 + i, &texts[i]));
         assert_ok(dynsa_text_save_start(texts[i], "saved", 0));
-        while (run("test $(ls | wc -l) = %zu", i + 1) != 0)
+        while (count_names() != i + 1)
             assert_int_equal(dynsa_text_save_wait(texts[i], 0), DYNSA_PENDING);
     }
     assert_ok(dynsa_text_save_wait(texts[1], DYNSA_UNTIL_DONE));
     assert_saved("second");
     assert_ok(dynsa_text_save_wait(texts[0], DYNSA_UNTIL_DONE));
     assert_saved("first");
-    assert_prints("ls", "saved\n");
+    assert_string_equal(folder_names(), "saved\n");
     dynsa_text_free(texts[0]);
     dynsa_text_free(texts[1]);
 }
 
 TEST(what_a_crash_left_long_ago_is_removed) {
     dynsa_text *text = text_of("one");
-    assert_succeeds(
-        "touch -d yesterday saved.saving saved.saving-0123456789abcdef saved.saving-mine;"
-        "touch saved.saving-fedcba9876543210");
+    static const char *const OLD[] = {"saved.saving", "saved.saving-0123456789abcdef",
+                                      "saved.saving-mine"};
+    for (size_t i = 0; i < COUNT_OF(OLD); i++) {
+        write_file(OLD[i], "", 0);
+        age_file(OLD[i]);
+    }
+    write_file("saved.saving-fedcba9876543210", "", 0);
     assert_ok(dynsa_text_save(text, "saved"));
-    assert_prints("ls", "saved\nsaved.saving-fedcba9876543210\nsaved.saving-mine\n");
+    assert_string_equal(folder_names(),
+                        "saved\nsaved.saving-fedcba9876543210\nsaved.saving-mine\n");
     dynsa_text_free(text);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        FIXTURE(a_save_works_and_leaves_nothing_else),
-        FIXTURE(saves_that_overlap_do_not_mix),
-        FIXTURE(what_a_crash_left_long_ago_is_removed),
+        IN_FOLDER(a_save_works_and_leaves_nothing_else),
+        IN_FOLDER(saves_that_overlap_do_not_mix),
+        IN_FOLDER(what_a_crash_left_long_ago_is_removed),
     };
     return RUN_TESTS(tests);
 }

@@ -1,5 +1,5 @@
 /* Another program writes over a saved file that is open, as cp does. */
-#include "sandbox.h"
+#include "folder.h"
 
 #include "model/sample_text.h"
 #include "pattern/query/query.h"
@@ -9,12 +9,12 @@
 
 enum { LENGTH = 100000 };
 
-/* Each leaves the file that "saved" names in place. */
+/* The files that are copied over "saved", which stays in place. */
 static const char *const OVERWRITINGS[] = {
-    "cp older saved",    /* a backup, which is shorter */
-    "cp other saved",    /* another text, which is longer */
-    "cp diverged saved", /* a backup that was saved to since, with the same layout and right sums */
-    "cp damaged saved",  ": >saved", "truncate -s 9000 saved"};
+    "other",             /* another text, which is longer */
+    "diverged",          /* a backup that was saved to since, with the same layout and right sums */
+    "damaged",  "older", /* a backup, which is shorter */
+    "empty",    "cut"};
 
 static void add_step(const char *path, const char *letter) {
     dynsa_text *text = opened_text(path);
@@ -29,24 +29,42 @@ static void make_files(void) {
     dynsa_text *texts[] = {make_sample(LENGTH, 1), make_sample((size_t)2 * LENGTH, 1)};
     assert_ok(dynsa_text_save(texts[0], "older"));
     assert_ok(dynsa_text_save(texts[1], "other"));
-    assert_succeeds("cp older good; cp older diverged");
+    copy_file("older", "good");
+    copy_file("older", "diverged");
     add_step("good", "x");
     add_step("diverged", "y");
-    assert_succeeds("tr nb mc <good | tail -c +20001 | head -c 40000 >part; cp good damaged;"
-                    "dd if=part of=damaged bs=20000 seek=1 conv=notrunc status=none");
+    const struct bytes good = read_file("good");
+    write_file("empty", "", 0);
+    write_file("cut", good.data, 9000);
+    for (size_t at = 20000; at < 60000; at++)
+        good.data[at] = good.data[at] == 'b' ? 'c' : good.data[at];
+    write_file("damaged", good.data, good.length);
+    free(good.data);
     dynsa_text_free(texts[0]);
     dynsa_text_free(texts[1]);
 }
 
-/* Its blocks have been checked by then. */
+static void restore_saved(void) {
+    const struct bytes good = read_file("good");
+    write_private_file("saved", good.data, good.length);
+    age_file("saved");
+    free(good.data);
+}
+
+static void overwrite_with(const char *path) {
+    copy_file(path, "saved");
+}
+
+/* Its blocks have been checked by then. With null, it is not written over. */
 static dynsa_text *open_and_overwrite(unsigned flags, const char *overwriting) {
     const dynsa_options options = {.size = sizeof options, .flags = flags};
     dynsa_text *text = NULL;
-    assert_succeeds("rm -f saved; cp good saved; touch -d yesterday saved");
+    restore_saved();
     assert_ok(dynsa_text_open(&options, "saved", &text));
     free(contents_of(text).data);
     assert_true(count_of(text, "banana bee", 0) > 0);
-    assert_succeeds(overwriting);
+    if (overwriting)
+        overwrite_with(overwriting);
     return text;
 }
 
@@ -92,7 +110,7 @@ TEST(whichever_call_comes_first_reports_it) {
         assert_int_equal(dynsa_text_save(text, "copy"), DYNSA_ERROR_FORMAT);
         dynsa_text_free(text);
     }
-    assert_succeeds("test ! -e copy");
+    assert_false(file_exists("copy"));
     dynsa_query_free(query);
 }
 
@@ -116,14 +134,23 @@ TEST(a_text_that_was_read_whole_keeps_its_answers) {
         dynsa_text_free(text);
         assert_answers(opened_text("saved"), right);
     }
-    assert_answers(open_and_overwrite(0, "cp good saved"), right);
+    assert_answers(open_and_overwrite(0, "good"), right);
+}
+
+/* Whether this process has the file mapped or open. */
+static bool is_saved_in_use(void) {
+    const struct file_status saved = status_of("saved");
+    struct file_status status;
+    for (system_file file = 0; file < 256; file++)
+        if (system_status(file, &status) && system_is_same_file(&status, &saved))
+            return true;
+    return file_has("/proc/self/maps", "/saved");
 }
 
 TEST(with_no_mapping_the_index_stays_too) {
     make_files();
-    dynsa_text *text = open_and_overwrite(DYNSA_NO_MAPPING, ": >saved");
-    assert_int_equal(run("grep -q saved /proc/$PPID/maps || ls -l /proc/$PPID/fd | grep -q saved"),
-                     1);
+    dynsa_text *text = open_and_overwrite(DYNSA_NO_MAPPING, "empty");
+    assert_false(is_saved_in_use());
     dynsa_query *query = query_of("banana banana bee", DYNSA_OVERLAPPING);
     size_t count = 0;
     query->route = BY_INDEX;
@@ -134,40 +161,40 @@ TEST(with_no_mapping_the_index_stays_too) {
     assert_non_null(segment_in_list(text->index.segments.write_buffer.link.next)->packed.checker);
     dynsa_query_free(query);
     dynsa_text_free(text);
-    text = open_and_overwrite(0, "true");
-    assert_succeeds("grep -q saved /proc/$PPID/maps");
+    text = open_and_overwrite(0, NULL);
+    assert_true(is_saved_in_use());
     dynsa_text_free(text);
 }
 
 TEST(a_save_that_is_under_way_stores_nothing_of_it) {
     make_files();
     for (size_t i = 0; i < COUNT_OF(OVERWRITINGS); i++) {
-        dynsa_text *text = open_and_overwrite(DYNSA_NO_THREADS, "true");
+        dynsa_text *text = open_and_overwrite(DYNSA_NO_THREADS, NULL);
         assert_ok(dynsa_text_save_start(text, "copy", 0));
-        assert_succeeds(OVERWRITINGS[i]);
+        overwrite_with(OVERWRITINGS[i]);
         assert_int_equal(dynsa_text_save_wait(text, DYNSA_UNTIL_DONE), DYNSA_ERROR_FORMAT);
-        assert_succeeds("test ! -e copy");
+        assert_false(file_exists("copy"));
         dynsa_text_free(text);
     }
 }
 
 TEST(an_append_that_is_under_way_leaves_the_other_file_alone) {
     make_files();
-    dynsa_text *text = open_and_overwrite(DYNSA_NO_THREADS | DYNSA_READ_WHOLE, "true");
-    assert_succeeds("chmod 600 saved");
+    dynsa_text *text = open_and_overwrite(DYNSA_NO_THREADS | DYNSA_READ_WHOLE, NULL);
     edit_and_commit(text, 0, 0, "#");
     assert_ok(dynsa_text_save_start(text, "saved", 0));
     while (!text->saving.saver->plan.output.appends)
         assert_int_equal(dynsa_text_save_wait(text, 0), DYNSA_PENDING);
-    assert_succeeds("cp other saved");
+    overwrite_with("other");
     assert_true(dynsa_text_save_wait(text, DYNSA_UNTIL_DONE) == DYNSA_ERROR_IO && errno == ESTALE);
-    assert_succeeds("cmp other saved");
+    assert_same_files("saved", "other");
     dynsa_text_free(text);
 }
 
 TEST(a_workspace_is_as_safe) {
     dynsa_workspace *workspace = make_workspace_sample(LENGTH);
     uint64_t right = 0;
+    write_file("empty", "", 0);
     assert_ok(dynsa_workspace_save(workspace, "good"));
     assert_ok(query_whole_workspace(workspace, &right));
     dynsa_workspace_free(workspace);
@@ -178,9 +205,9 @@ TEST(a_workspace_is_as_safe) {
         uint64_t sum = 0;
         size_t count = 0;
         dynsa_hit hit;
-        assert_succeeds("rm -f saved; cp good saved");
+        restore_saved();
         assert_ok(dynsa_workspace_open(&options, "saved", &workspace));
-        assert_succeeds(": >saved");
+        overwrite_with("empty");
         const dynsa_status status =
             i % 4 == 0   ? dynsa_workspace_count(workspace, query, &count)
             : i % 4 == 1 ? dynsa_workspace_find(workspace, query, NULL, &hit, 1, &count)
@@ -196,12 +223,12 @@ TEST(a_workspace_is_as_safe) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        FIXTURE(whichever_call_comes_first_reports_it),
-        FIXTURE(a_text_that_was_read_whole_keeps_its_answers),
-        FIXTURE(with_no_mapping_the_index_stays_too),
-        FIXTURE(a_save_that_is_under_way_stores_nothing_of_it),
-        FIXTURE(an_append_that_is_under_way_leaves_the_other_file_alone),
-        FIXTURE(a_workspace_is_as_safe),
+        IN_FOLDER(whichever_call_comes_first_reports_it),
+        IN_FOLDER(a_text_that_was_read_whole_keeps_its_answers),
+        IN_FOLDER(with_no_mapping_the_index_stays_too),
+        IN_FOLDER(a_save_that_is_under_way_stores_nothing_of_it),
+        IN_FOLDER(an_append_that_is_under_way_leaves_the_other_file_alone),
+        IN_FOLDER(a_workspace_is_as_safe),
     };
     return RUN_TESTS(tests);
 }

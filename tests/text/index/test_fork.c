@@ -1,5 +1,5 @@
 /* The child of a fork, which has none of its parent's workers. */
-#include "sandbox.h"
+#include "folder.h"
 
 #include "text/text.h"
 
@@ -96,9 +96,9 @@ TEST(a_save_that_was_running_is_left_to_the_parent) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        FIXTURE(an_idle_workspace_works_in_the_child),
-        FIXTURE(a_build_that_was_running_starts_again_in_the_child),
-        FIXTURE(a_save_that_was_running_is_left_to_the_parent),
+        IN_FOLDER(an_idle_workspace_works_in_the_child),
+        IN_FOLDER(a_build_that_was_running_starts_again_in_the_child),
+        IN_FOLDER(a_save_that_was_running_is_left_to_the_parent),
     };
     words = random_words(LENGTH, suite_seed());
     return RUN_TESTS(tests);

@@ -4,22 +4,19 @@
 #include "model/allocator.h"
 #include "text/text.h"
 
-#include <errno.h>
-
 enum { LENGTH = 600000, READERS = 3 };
 
 static bool threads_fail;
 static size_t threads_started;
 
-/* The linker sends calls of pthread_create here. */
+/* The linker sends the library's calls here. */
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-typedef int create_function(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
-create_function __real_pthread_create, __wrap_pthread_create;
+bool __real_system_thread_start(struct system_thread *thread);
+bool __wrap_system_thread_start(struct system_thread *thread);
 
-int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *),
-                          void *argument) {
+bool __wrap_system_thread_start(struct system_thread *thread) {
     threads_started++;
-    return threads_fail ? EAGAIN : __real_pthread_create(thread, attributes, run, argument);
+    return !threads_fail && __real_system_thread_start(thread);
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
@@ -136,7 +133,7 @@ struct reading {
     size_t answers[6];
 };
 
-static void *read_text(void *argument) {
+static void read_text(void *argument) {
     struct reading *job = argument;
     size_t *answers = job->answers;
     for (size_t round = 0; round < 10; round++) {
@@ -150,21 +147,21 @@ static void *read_text(void *argument) {
         CHECK_OK(dynsa_text_from_units(job->text, LENGTH / 2, DYNSA_UNIT_UTF16, &answers[5]));
         CHECK_OK(dynsa_text_statistics(job->text, &statistics, sizeof statistics));
     }
-    return NULL;
 }
 
 static void assert_readers_agree(const dynsa_text *text, const dynsa_query *query) {
     struct reading alone = {text, query, {0}};
     struct reading jobs[READERS];
-    pthread_t threads[READERS];
+    struct system_thread threads[READERS];
     for (size_t i = 0; i < READERS; i++) {
         jobs[i] = alone;
-        assert_int_equal(pthread_create(&threads[i], NULL, read_text, &jobs[i]), 0);
+        threads[i] = (struct system_thread){.run = read_text, .context = &jobs[i]};
+        assert_true(system_thread_start(&threads[i]));
     }
     read_text(&alone);
     assert_true(alone.answers[0] && alone.answers[2]);
     for (size_t i = 0; i < READERS; i++) {
-        assert_int_equal(pthread_join(threads[i], NULL), 0);
+        system_thread_join(&threads[i]);
         assert_memory_equal(jobs[i].answers, alone.answers, sizeof alone.answers);
     }
 }

@@ -1,5 +1,5 @@
 /* Files that are damaged, cut, newer or made by another build. */
-#include "sandbox.h"
+#include "folder.h"
 
 #include "base/checksum/checksum.h"
 #include "model/invariants.h"
@@ -89,14 +89,15 @@ TEST(damaged_text_is_never_saved_over_a_good_file) {
     assert_ok(dynsa_text_new(NULL, words.data, words.length, &text));
     assert_ok(dynsa_text_save(text, "saved"));
     dynsa_text_free(text);
-    assert_succeeds("cp saved good; cp saved before; "
-                    "printf X | dd of=saved bs=1 seek=60000 conv=notrunc");
+    copy_file("saved", "good");
+    copy_file("saved", "before");
+    patch_file("saved", 60000, BYTES("X"));
     text = opened_text("saved");
     assert_ok(dynsa_text_read(text, 0, 100, words.data));
     assert_int_equal(dynsa_text_save(text, "good"), DYNSA_ERROR_FORMAT);
     assert_int_equal(dynsa_text_replace(text, 0, 1, "", 0), DYNSA_ERROR_FORMAT);
     assert_int_equal(dynsa_text_length(text), words.length);
-    assert_succeeds("cmp good before");
+    assert_same_files("good", "before");
     dynsa_text_free(text);
     free(words.data);
 }
@@ -117,10 +118,10 @@ TEST(a_cut_or_newer_file_is_refused) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        FIXTURE(a_flipped_bit_gives_the_right_answers_or_an_error),
-        FIXTURE(a_damaged_index_is_built_again_even_after_it_was_copied),
-        FIXTURE(damaged_text_is_never_saved_over_a_good_file),
-        FIXTURE(a_cut_or_newer_file_is_refused),
+        IN_FOLDER(a_flipped_bit_gives_the_right_answers_or_an_error),
+        IN_FOLDER(a_damaged_index_is_built_again_even_after_it_was_copied),
+        IN_FOLDER(damaged_text_is_never_saved_over_a_good_file),
+        IN_FOLDER(a_cut_or_newer_file_is_refused),
     };
     return RUN_TESTS(tests);
 }

@@ -1,5 +1,5 @@
 /* Saving with no file. The model plays exports among all else. */
-#include "sandbox.h"
+#include "folder.h"
 
 #include "model/sample_text.h"
 #include "text/text.h"
@@ -118,11 +118,11 @@ TEST(damage_is_refused_at_once_or_changes_no_answer) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        FIXTURE(an_export_is_a_saved_file_and_a_saved_file_can_be_imported),
-        FIXTURE(the_index_comes_along_unless_a_flag_leaves_it_out),
-        FIXTURE(an_export_does_not_disturb_the_saves_around_it),
-        FIXTURE(a_writer_that_refuses_is_not_called_again),
-        FIXTURE(damage_is_refused_at_once_or_changes_no_answer),
+        IN_FOLDER(an_export_is_a_saved_file_and_a_saved_file_can_be_imported),
+        IN_FOLDER(the_index_comes_along_unless_a_flag_leaves_it_out),
+        IN_FOLDER(an_export_does_not_disturb_the_saves_around_it),
+        IN_FOLDER(a_writer_that_refuses_is_not_called_again),
+        IN_FOLDER(damage_is_refused_at_once_or_changes_no_answer),
     };
     return RUN_TESTS(tests);
 }

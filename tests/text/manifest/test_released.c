@@ -2,18 +2,20 @@
  * in a 64-bit build with the usual sizes, from the same edits as the texts that they are compared
  * with here. They must never be written again. This test also runs with other fan-outs and word
  * sizes, which ignore the stored index. */
-#include "sandbox.h"
+#include "folder.h"
 
 #include "model/invariants.h"
 #include "model/sample_text.h"
 #include "workspace/workspace.h"
 
-#include <sys/stat.h>
-
 static const bool READS_THE_INDEX = FANOUT == 64 && KEY_BYTES == 32;
 
 static void copy_kept_file(const char *name) {
-    assert_int_equal(run("cp \"$ROOT/tests/text/manifest/format-1/%s\" saved", name), 0);
+    char path[PATH_BYTES];
+    (void)snprintf(path, sizeof path, "%s/tests/text/manifest/format-1/%s", getenv("ROOT"), name);
+    const struct bytes kept = read_file(path);
+    write_private_file("saved", kept.data, kept.length);
+    free(kept.data);
 }
 
 /* Small steps all over a text, with an undo, and so a branch, now and then. */
@@ -146,7 +148,6 @@ TEST(an_indexed_workspace_opens_whole) {
 
 TEST(a_file_of_format_1_is_appended_to_in_the_current_format) {
     copy_kept_file("text.dynsa");
-    assert_int_equal(chmod("saved", 0600), 0);
     dynsa_text *text = opened_text("saved");
     assert_int_equal(text->saved.header.format, 1);
     assert_ok(dynsa_text_save(text, "saved"));
@@ -158,13 +159,13 @@ TEST(a_file_of_format_1_is_appended_to_in_the_current_format) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        FIXTURE(a_text_with_a_dense_index_opens_whole),
-        FIXTURE(a_text_with_a_sparse_index_opens_whole),
-        FIXTURE(a_file_that_was_appended_to_opens_whole),
-        FIXTURE(a_manifest_of_several_chunks_opens_whole),
-        FIXTURE(a_workspace_opens_whole),
-        FIXTURE(an_indexed_workspace_opens_whole),
-        FIXTURE(a_file_of_format_1_is_appended_to_in_the_current_format),
+        IN_FOLDER(a_text_with_a_dense_index_opens_whole),
+        IN_FOLDER(a_text_with_a_sparse_index_opens_whole),
+        IN_FOLDER(a_file_that_was_appended_to_opens_whole),
+        IN_FOLDER(a_manifest_of_several_chunks_opens_whole),
+        IN_FOLDER(a_workspace_opens_whole),
+        IN_FOLDER(an_indexed_workspace_opens_whole),
+        IN_FOLDER(a_file_of_format_1_is_appended_to_in_the_current_format),
     };
     return RUN_TESTS(tests);
 }

@@ -1,5 +1,5 @@
 /* What a saved text promises, case by case. The model plays saves among all else. */
-#include "sandbox.h"
+#include "folder.h"
 
 #include "text/text.h"
 
@@ -10,37 +10,12 @@
 
 enum { LONG = 1 << 20 };
 
-static struct stat status_of(const char *path) {
-    struct stat status;
-    assert_int_equal(stat(path, &status), 0);
-    return status;
-}
-
-static size_t size_of(const char *path) {
-    return (size_t)status_of(path).st_size;
-}
-
 static dynsa_text *saved_words(size_t length, size_t stride) {
     const struct bytes words = random_words(length, suite_seed());
     dynsa_text *text = indexed_with((dynsa_options){.index_stride = stride}, words);
     assert_ok(dynsa_text_save(text, "saved"));
     free(words.data);
     return text;
-}
-
-static void assert_same_bytes(const dynsa_text *a, const dynsa_text *b) {
-    const struct bytes first = contents_of(a);
-    const struct bytes second = contents_of(b);
-    assert_int_equal(first.length, second.length);
-    assert_memory_equal(first.data, second.data, first.length);
-    free(first.data);
-    free(second.data);
-}
-
-static void assert_saved_as(const dynsa_text *text, const char *path) {
-    dynsa_text *opened = opened_text(path);
-    assert_same_bytes(opened, text);
-    dynsa_text_free(opened);
 }
 
 TEST(the_saved_index_answers_at_once_and_few_blocks_are_read) {
@@ -94,10 +69,10 @@ TEST(a_save_appends_about_what_changed_however_long_the_history) {
     for (size_t round = 0; round < 3; round++) {
         for (size_t i = 0; i < (round ? 10 : 20000); i++)
             edit_and_commit(text, random_below(&state, LONG / 2), 1, "#");
-        const struct stat before = status_of("saved");
+        const struct file_status before = status_of("saved");
         assert_ok(dynsa_text_save(text, "saved"));
-        assert_int_equal(status_of("saved").st_ino, before.st_ino);
-        assert_true(!round || size_of("saved") - (size_t)before.st_size < 64 << 10);
+        assert_int_equal(status_of("saved").number, before.number);
+        assert_true(!round || size_of("saved") - (size_t)before.size < 64 << 10);
         assert_saved_as(text, "saved");
         if (round == 1) {
             dynsa_text_free(text);
@@ -176,19 +151,15 @@ TEST(a_cancelled_save_leaves_the_old_file_and_nothing_else) {
     dynsa_text *text = indexed_with((dynsa_options){.flags = DYNSA_NO_THREADS}, words);
     assert_ok(dynsa_text_save(old, "saved"));
     assert_ok(dynsa_text_save_start(text, "saved", 0));
-    while (run("test -s saved.saving") != 0)
+    while (!file_exists("saved.saving") || !size_of("saved.saving"))
         assert_int_equal(dynsa_text_save_wait(text, 0), DYNSA_PENDING);
-    assert_prints("ls", "saved\nsaved.saving\n");
+    assert_string_equal(folder_names(), "saved\nsaved.saving\n");
     dynsa_text_save_cancel(text);
-    assert_prints("ls", "saved\n");
+    assert_string_equal(folder_names(), "saved\n");
     assert_saved_as(old, "saved");
     dynsa_text_free(text);
     dynsa_text_free(old);
     free(words.data);
-}
-
-static bool file_has(const char *needle) {
-    return run("grep -qaF '%s' saved", needle) == 0;
 }
 
 /* Wherever the bytes lay: in the first string, a typed one, a paste, or the context of a bridge. */
@@ -205,7 +176,7 @@ TEST(forgotten_bytes_leave_the_file) {
         assert_ok(dynsa_text_replace(text, 0, 0, words.data, words.length));
         catch_up(text);
         assert_ok(dynsa_text_save(text, "saved"));
-        assert_true(file_has("SECRET"));
+        assert_true(file_has("saved", "SECRET"));
         if (round % 3 == 1) {
             dynsa_text_free(text);
             text = opened_text("saved");
@@ -217,106 +188,13 @@ TEST(forgotten_bytes_leave_the_file) {
             for (size_t left = random_below(&state, 300); left--;)
                 (void)dynsa_text_index(text, saves ? DYNSA_UNTIL_DONE : 0);
             assert_ok(dynsa_text_save(text, "saved"));
-            assert_false(file_has("ECRE"));
+            assert_false(file_has("saved", "ECRE"));
             assert_saved_as(text, "saved");
         }
         dynsa_query_free(secret);
         dynsa_text_free(text);
         free(words.data);
     }
-}
-
-TEST(only_the_owner_may_read_it_and_links_are_followed) {
-    dynsa_text *text = text_of("text");
-    assert_succeeds(
-        "echo other >saved; chmod 666 saved; ln -s saved link; echo left >saved.saving");
-    const mode_t mask = umask(0);
-    assert_ok(dynsa_text_save(text, "link"));
-    assert_prints("stat -c '%a %F' *; chmod 644 saved", "777 symbolic link\n600 regular file\n");
-    assert_ok(dynsa_text_save(text, "saved"));
-    assert_int_equal(status_of("saved").st_mode & 0777, 0600);
-    umask(mask);
-    dynsa_text_free(text);
-}
-
-static void assert_io(dynsa_status status, int error) {
-    const int reported = errno;
-    assert_int_equal(status, DYNSA_ERROR_IO);
-    assert_int_equal(reported, error);
-}
-
-TEST(bad_paths_get_their_errors) {
-    dynsa_text *text = text_of("text");
-    dynsa_text *opened = NULL;
-    assert_succeeds("mkdir folder; mkfifo pipe; : >empty; seq 9999 >foreign");
-    assert_io(dynsa_text_save(text, "none/saved"), ENOENT);
-    assert_io(dynsa_text_save(text, ""), ENOENT);
-    assert_io(dynsa_text_save(text, "folder"), EISDIR);
-    assert_io(dynsa_text_save(text, "pipe"), EINVAL);
-    assert_io(dynsa_text_open(NULL, "folder", &opened), EISDIR);
-    assert_int_equal(dynsa_text_open(NULL, "none", &opened), DYNSA_NOT_FOUND);
-    assert_int_equal(dynsa_text_open(NULL, "pipe", &opened), DYNSA_ERROR_FORMAT);
-    assert_int_equal(dynsa_text_open(NULL, "empty", &opened), DYNSA_ERROR_FORMAT);
-    assert_int_equal(dynsa_text_open(NULL, "foreign", &opened), DYNSA_ERROR_FORMAT);
-    assert_int_equal(dynsa_text_open(NULL, NULL, &opened), DYNSA_ERROR_ARGUMENT);
-    assert_int_equal(dynsa_text_save(text, NULL), DYNSA_ERROR_ARGUMENT);
-    assert_int_equal(dynsa_text_save_start(text, "saved", 0x80), DYNSA_ERROR_ARGUMENT);
-    const struct bytes longest = repeated("n", LONGEST_NAME + 1);
-    longest.data[LONGEST_NAME] = 0;
-    assert_ok(dynsa_text_save(text, (const char *)longest.data));
-    assert_null(opened);
-    free(longest.data);
-    dynsa_text_free(text);
-}
-
-TEST(an_open_text_outlives_what_others_do_to_its_path) {
-    dynsa_text *saved = saved_words(LONG / 8, 1);
-    dynsa_text *first = opened_text("saved");
-    dynsa_text *second = opened_text("saved");
-    edit_and_commit(first, 0, LONG / 8, "first");
-    assert_ok(dynsa_text_save(first, "saved"));
-    edit_and_commit(second, 0, 0, "second");
-    assert_ok(dynsa_text_save(second, "saved"));
-    assert_saved_as(second, "saved");
-    assert_ok(dynsa_text_save(first, "saved"));
-    assert_saved_as(first, "saved");
-    assert_succeeds("rm saved");
-    assert_ok(dynsa_text_undo(first));
-    assert_same_bytes(first, saved);
-    assert_ok(dynsa_text_save(first, "saved"));
-    assert_saved_as(saved, "saved");
-    dynsa_text_free(second);
-    dynsa_text_free(first);
-    dynsa_text_free(saved);
-}
-
-/* Each text is one letter many times, so a mixture would show. */
-static bool save_and_open_often(char letter) {
-    dynsa_text *text = NULL;
-    bool sound = dynsa_text_open(NULL, "saved", &text) == DYNSA_OK;
-    for (size_t i = 0; sound && i < 60; i++) {
-        char bytes[3000];
-        dynsa_text *opened = NULL;
-        memset(bytes, letter, sizeof bytes);
-        sound = dynsa_text_replace(text, 0, dynsa_text_length(text), bytes, 2000 + i) == DYNSA_OK &&
-                dynsa_text_save(text, "saved") == DYNSA_OK &&
-                dynsa_text_open(NULL, "saved", &opened) == DYNSA_OK &&
-                dynsa_text_read(opened, 0, 2000, bytes) == DYNSA_OK &&
-                memcmp(bytes, bytes + 1, 1999) == 0;
-        dynsa_text_free(i % 2 ? opened : text);
-        text = i % 2 ? text : opened;
-    }
-    return sound;
-}
-
-TEST(processes_that_save_to_one_path_never_damage_it) {
-    dynsa_text_free(saved_words(100, 1));
-    for (int i = 0; i < 3; i++)
-        if (fork() == 0)
-            _exit(!save_and_open_often((char)('a' + i)));
-    for (int i = 0, status = 0; i < 3; i++)
-        assert_true(wait(&status) > 0 && status == 0);
-    assert_prints("ls", "saved\n");
 }
 
 TEST(an_index_opens_under_any_memory_limit) {
@@ -359,20 +237,16 @@ TEST(a_conversion_after_opening_reads_a_few_blocks) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        FIXTURE(the_saved_index_answers_at_once_and_few_blocks_are_read),
-        FIXTURE(versions_keep_their_numbers_and_times_and_the_note_comes_along),
-        FIXTURE(a_save_appends_about_what_changed_however_long_the_history),
-        FIXTURE(starting_a_save_encodes_no_history_and_each_later_step_little),
-        FIXTURE(the_file_does_not_grow_without_bound),
-        FIXTURE(the_index_can_be_left_out_or_left_as_the_file_has_it),
-        FIXTURE(a_cancelled_save_leaves_the_old_file_and_nothing_else),
-        FIXTURE(forgotten_bytes_leave_the_file),
-        FIXTURE(only_the_owner_may_read_it_and_links_are_followed),
-        FIXTURE(bad_paths_get_their_errors),
-        FIXTURE(an_open_text_outlives_what_others_do_to_its_path),
-        FIXTURE(processes_that_save_to_one_path_never_damage_it),
-        FIXTURE(an_index_opens_under_any_memory_limit),
-        FIXTURE(a_conversion_after_opening_reads_a_few_blocks),
+        IN_FOLDER(the_saved_index_answers_at_once_and_few_blocks_are_read),
+        IN_FOLDER(versions_keep_their_numbers_and_times_and_the_note_comes_along),
+        IN_FOLDER(a_save_appends_about_what_changed_however_long_the_history),
+        IN_FOLDER(starting_a_save_encodes_no_history_and_each_later_step_little),
+        IN_FOLDER(the_file_does_not_grow_without_bound),
+        IN_FOLDER(the_index_can_be_left_out_or_left_as_the_file_has_it),
+        IN_FOLDER(a_cancelled_save_leaves_the_old_file_and_nothing_else),
+        IN_FOLDER(forgotten_bytes_leave_the_file),
+        IN_FOLDER(an_index_opens_under_any_memory_limit),
+        IN_FOLDER(a_conversion_after_opening_reads_a_few_blocks),
     };
     return RUN_TESTS(tests);
 }
