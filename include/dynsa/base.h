@@ -10,7 +10,10 @@
 extern "C" {
 #endif
 
-#ifdef __GNUC__
+/* DYNSA_BUILDING_DLL is for compiling the library itself. A host of the DLL needs no macro. */
+#if defined(_WIN32) && defined(DYNSA_BUILDING_DLL)
+#define DYNSA_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define DYNSA_API __attribute__((visibility("default")))
 #else
 #define DYNSA_API
