@@ -78,3 +78,15 @@ test-newer-pcre2: $(NEWER_PCRE2_TESTS:.test=.run-newer-pcre2)
 
 fuzz-newer-pcre2: newer-pcre2
 	$(MAKE) fuzz-usual-regex fuzz-tiny3-regex RUNNER="$(WITH_NEWER_PCRE2)"
+
+# Flagged queries with another utf8proc at run time than the one that the tables were made from.
+# OTHER_UTF8PROC names its shared library.
+OTHER_UTF8PROC_TESTS := $(patsubst %,$(BUILD)/usual/tests/%.test,pattern/query/test_spellings model/test_model)
+
+.PHONY: test-other-utf8proc
+test-other-utf8proc: $(OTHER_UTF8PROC_TESTS)
+	@test -f "$(OTHER_UTF8PROC)" || { echo "OTHER_UTF8PROC must name a libutf8proc.so" >&2; exit 1; }
+	@mkdir -p $(BUILD)/other-utf8proc && cd $(BUILD)/other-utf8proc && \
+		for name in 2 3; do ln -sf $(abspath $(OTHER_UTF8PROC)) libutf8proc.so.$$name; done
+	$(call brief,TEST,$^)export LD_LIBRARY_PATH=$(BUILT)/other-utf8proc; \
+		$(word 1,$^) && ONLY='queries*' $(word 2,$^)

@@ -35,6 +35,8 @@ endef
 
 %/test_bulk.test: EXTRA_LIBS := -ldivsufsort
 %/test_unicode.test: EXTRA_LIBS := -Wl,--wrap=utf8proc_get_property
+%/test_spellings.test: EXTRA_LIBS := \
+	-Wl,--wrap=utf8proc_unicode_version,--wrap=utf8proc_category,--wrap=utf8proc_decompose_char
 %/test_crashes.test: EXTRA_LIBS := -Wl,--wrap=pwrite64,--wrap=fsync,--wrap=rename
 %/test_long_tries.test: EXTRA_LIBS := -Wl,--wrap=system_time
 %/test_no_locks.test %/test_archive.test: EXTRA_LIBS := -Wl,--wrap=flock
@@ -48,7 +50,7 @@ FULL_SIZE := base/test_arguments base/test_steps base/system/test_pool sbtree/ar
 	text/versions/test_deletions search/history/test_records search/history/test_rules buffer/diff/test_diff \
 	text/compaction/test_compaction pattern/regex/test_regex search/replace/test_replace \
 	pattern/regex/test_lines pattern/regex/test_syntax pattern/regex/test_long_tries \
-	pattern/regex/test_editor_flags workspace/test_workspace search/live/test_live \
+	pattern/regex/test_editor_flags pattern/query/test_spellings workspace/test_workspace search/live/test_live \
 	text/manifest/test_save text/manifest/test_export text/file/test_crashes text/file/test_no_locks \
 	text/file/test_overwriting text/file/test_paths
 TINY_SIZE := model/test_faults base/test_capacity base/test_assertions

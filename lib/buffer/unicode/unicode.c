@@ -75,6 +75,10 @@ static bool has_category(uint32_t code, utf8proc_category_t first, utf8proc_cate
     return category >= first && category <= last;
 }
 
+bool unicode_is_assigned(uint32_t code) {
+    return utf8proc_category((utf8proc_int32_t)code) != UTF8PROC_CATEGORY_CN;
+}
+
 bool unicode_is_letter(uint32_t code) {
     return has_category(code, UTF8PROC_CATEGORY_LU, UTF8PROC_CATEGORY_LO);
 }

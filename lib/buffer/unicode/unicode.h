@@ -22,6 +22,7 @@ struct expansion unicode_decompose(uint32_t code);
 struct expansion unicode_fold_fully(uint32_t code);
 uint32_t unicode_fold_simply(uint32_t code);
 unsigned unicode_combining_class(uint32_t code);
+bool unicode_is_assigned(uint32_t code);
 bool unicode_is_letter(uint32_t code);
 bool unicode_is_mark(uint32_t code);
 bool unicode_is_word(uint32_t code);

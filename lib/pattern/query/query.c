@@ -69,6 +69,7 @@ void query_init_tokens(dynsa_query *query, const uint32_t *tokens, uint32_t leng
     init(query, NULL, flags, borders);
     query->tokens = tokens;
     query->length = length;
+    query->spelled = spellings_are_complete(query);
     find_borders(query, borders, true);
 }
 

@@ -28,6 +28,7 @@ struct dynsa_query {
     const uint8_t *bytes; /* the pattern, if it matches only these very bytes */
     /* Or else its tokens (see buffer/unicode/units.h); one of the two is null. */
     const uint32_t *tokens;
+    bool spelled;    /* with tokens: spellings.h lists all their spellings */
     uint32_t length; /* in tokens if there are any, else in bytes */
     /* Morris and Pratt's table: for each length of prefix, the length of the longest shorter prefix
      * that is also its suffix. */

@@ -1,10 +1,10 @@
 #include "pattern/query/spellings.h"
 
 #include "buffer/unicode/loose.h"
+#include "buffer/unicode/ranges.h"
 #include "buffer/unicode/unicode.h"
 
 #include <string.h>
-#include <utf8proc.h>
 
 struct family_member {
     uint32_t root, code;
@@ -14,8 +14,48 @@ struct family_member {
 
 _Static_assert(LARGEST_FAMILY + 2 <= MOST_SPELLINGS, "a family must fit a list of spellings");
 
-bool spellings_known(void) {
-    return strcmp(utf8proc_unicode_version(), TABLES_UNICODE_VERSION) == 0;
+unsigned long spellings_version(void) {
+    return TABLES_UNICODE_VERSION;
+}
+
+static uint32_t family_root(unsigned flags, uint32_t code) {
+    return flags & DYNSA_LOOSE ? loose_root(code)
+           : flags & ANY_FORM  ? unicode_base_root(code)
+                               : unicode_case_root(code);
+}
+
+static bool is_listed(const dynsa_query *query, uint32_t index, uint32_t code) {
+    struct spelling spellings[MOST_SPELLINGS];
+    uint8_t bytes[4] = {0};
+    (void)utf8_write(code, bytes);
+    for (size_t i = spellings_list(query, index, spellings); i-- > 0;)
+        if (memcmp(spellings[i].bytes, bytes, sizeof bytes) == 0)
+            return true;
+    return false;
+}
+
+/* Whether a code point that is newer than the tables could be part of an occurrence without their
+ * knowing. */
+static bool is_unlisted_spelling(const dynsa_query *query, uint32_t code) {
+    const uint32_t root = family_root(query->flags, code);
+    for (uint32_t i = 0; root != code && i < query->length; i++)
+        if (family_root(query->flags, query->tokens[i]) == root)
+            return !is_listed(query, i, code);
+    return query->flags & DYNSA_LOOSE && loose_is_ignorable(code);
+}
+
+bool spellings_are_complete(const dynsa_query *query) {
+    enum { MOST_CHECKED_TOKENS = 4096 };
+    ASSERT(query->tokens);
+    if (!(query->flags & (ANY_CASE | DECOMPOSING)) || unicode_version() <= TABLES_UNICODE_VERSION)
+        return true;
+    for (const struct code_range *range = UNASSIGNED; range < UNASSIGNED + COUNT_OF(UNASSIGNED);
+         range++)
+        for (uint32_t code = range->first; code <= range->last; code++)
+            if (unicode_is_assigned(code) &&
+                (query->length > MOST_CHECKED_TOKENS || is_unlisted_spelling(query, code)))
+                return false;
+    return true;
 }
 
 static struct spelling spelling_of(uint32_t code) {
@@ -217,7 +257,7 @@ void spellings_make_filter(const dynsa_query *query, struct filter *filter) {
     ASSERT(query->tokens && query->length > 0);
     struct outline outline = {.depth = query->flags & DECOMPOSING ? DEEPEST_FORM : DEEPEST,
                               .starts = {1}};
-    if (!spellings_known()) {
+    if (!query->spelled) {
         add_bytes(&outline, 0, 0, 0xFF);
         outline.depth = 1;
         outline.starts[0] = 0;

@@ -30,8 +30,12 @@ struct fit {
     } kind;
 };
 
-/* False if the tables were made for another version of Unicode than the one that is running. */
-bool spellings_known(void);
+/* The latest version of Unicode that the tables are known to cover, as unicode_version gives it. */
+unsigned long spellings_version(void);
+
+/* Whether the lists for a query have all that matches. O(1), unless the Unicode that is running is
+ * later than the tables. Then it looks at each code point that was unassigned: some 40,000. */
+bool spellings_are_complete(const dynsa_query *query);
 
 /* Lists the characters that may begin the token at an index, in byte order. Returns how many. */
 size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out);

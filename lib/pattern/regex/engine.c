@@ -373,7 +373,7 @@ bool engine_list_members(struct memory *memory, struct source_text atom, unsigne
 bool engine_cases_known(void) {
     char version[32] = "";
     (void)pcre2_config(PCRE2_CONFIG_UNICODE_VERSION, version);
-    return spellings_known() && unicode_version_number(version) <= unicode_version();
+    return unicode_version_number(version) <= min_size(spellings_version(), unicode_version());
 }
 
 unsigned engine_version(void) {

@@ -253,8 +253,7 @@ static void walk_sparse(struct walk *walk) {
 bool lookup_spellings(struct lookup *lookup, const struct segments *segments, enum scope scope,
                       const dynsa_query *query, size_t searches) {
     ASSERT(query->tokens && query->length > 0);
-    if (!spellings_known() ||
-        (query->flags & ANY_FORM && unicode_combining_class(query->tokens[0])))
+    if (!query->spelled || (query->flags & ANY_FORM && unicode_combining_class(query->tokens[0])))
         return false;
     lookup_begin(lookup, query, scope, !query_stands_alone(query));
     struct walk walk = {.lookup = lookup, .query = query, .searches = searches};

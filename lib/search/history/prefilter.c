@@ -30,8 +30,7 @@ static size_t note_spellings(struct history_prefilter *prefilter) {
 }
 
 void history_prefilter_init(struct history_prefilter *prefilter, const dynsa_query *query) {
-    const bool outlined =
-        query->length <= LONGEST_OUTLINED && (!query->tokens || spellings_known());
+    const bool outlined = query->length <= LONGEST_OUTLINED && (!query->tokens || query->spelled);
     prefilter->query = query;
     prefilter->stands_alone = query_stands_alone(query);
     if (query->tokens)
