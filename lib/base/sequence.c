@@ -61,7 +61,7 @@ static void rotate(struct sequence *sequence, struct item *item, unsigned side) 
     update_height(lifted);
 }
 
-static void rebalance(struct sequence *sequence, struct item *item) {
+static void sequence_rebalance(struct sequence *sequence, struct item *item) {
     while (item) {
         const unsigned before = item->height;
         const unsigned side = height(item->child[RIGHT]) > height(item->child[LEFT]);
@@ -92,7 +92,7 @@ void sequence_insert(struct sequence *sequence, struct item *item, struct item *
         attach(next, LEFT, item);
     else
         sequence->root = item;
-    rebalance(sequence, item->parent);
+    sequence_rebalance(sequence, item->parent);
 }
 
 struct sequence sequence_of(struct item *first, size_t count, size_t size) {
@@ -114,7 +114,7 @@ static void unlink_item(struct sequence *sequence, struct item *item) {
     ASSERT(!item->child[LEFT] || !item->child[RIGHT]);
     sequence_set_weights(item, (struct weights){{0}});
     replace_in_parent(sequence, item, item->child[!item->child[LEFT]]);
-    rebalance(sequence, item->parent);
+    sequence_rebalance(sequence, item->parent);
 }
 
 void sequence_remove(struct sequence *sequence, struct item *item) {

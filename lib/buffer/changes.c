@@ -14,7 +14,7 @@ static struct hunk *hunk_of(struct item *item) {
     return (struct hunk *)item;
 }
 
-static void weigh(struct hunk *hunk) {
+static void weigh_change(struct hunk *hunk) {
     sequence_set_weights(&hunk->item, (struct weights){{hunk->gap + hunk->length[OLD_SIDE],
                                                         hunk->gap + hunk->length[NEW_SIDE], 1}});
 }
@@ -43,8 +43,8 @@ bool change_set_reserve(struct change_set *change_set, struct memory *memory, si
 }
 
 /* Removes and frees a hunk, and returns the next. */
-static struct hunk *discard(struct change_set *change_set, struct memory *memory,
-                            struct hunk *hunk) {
+static struct hunk *discard_change(struct change_set *change_set, struct memory *memory,
+                                   struct hunk *hunk) {
     struct hunk *next = hunk_of(sequence_next(&hunk->item));
     sequence_remove(&change_set->hunks, &hunk->item);
     memory_free(memory, hunk, 1, sizeof *hunk);
@@ -63,7 +63,7 @@ void change_set_edit(struct change_set *change_set, struct memory *memory, size_
     size_t end = offset + old_length;
     size_t at = base;
     size_t swallowed[2] = {0, 0};
-    for (; next && at + next->gap <= end; next = discard(change_set, memory, next)) {
+    for (; next && at + next->gap <= end; next = discard_change(change_set, memory, next)) {
         start = min_size(start, at + next->gap);
         at += next->gap + next->length[NEW_SIDE];
         end = max_size(end, at);
@@ -76,20 +76,20 @@ void change_set_edit(struct change_set *change_set, struct memory *memory, size_
     const bool vanishes = !merged.length[OLD_SIDE] && !merged.length[NEW_SIDE];
     if (next) {
         next->gap = at + next->gap - end + (vanishes ? merged.gap : 0);
-        weigh(next);
+        weigh_change(next);
     }
     if (vanishes)
         return;
     struct hunk *hunk = take_spare(change_set);
     *hunk = merged;
     sequence_insert(&change_set->hunks, &hunk->item, next ? &next->item : NULL);
-    weigh(hunk);
+    weigh_change(hunk);
     change_set->count++;
 }
 
 void change_set_clear(struct change_set *change_set, struct memory *memory) {
     for (struct hunk *hunk = hunk_of(sequence_first(&change_set->hunks)); hunk;)
-        hunk = discard(change_set, memory, hunk);
+        hunk = discard_change(change_set, memory, hunk);
     (void)change_set_reserve(change_set, memory, 0);
 }
 

@@ -24,7 +24,7 @@ static size_t shared_break(struct measure left, struct measure right) {
     return left.ends_with_cr && right.starts_with_lf;
 }
 
-static struct measure add(struct measure left, struct measure right) {
+static struct measure rope_add(struct measure left, struct measure right) {
     if (!left.length || !right.length)
         return left.length ? left : right;
     return (struct measure){left.length + right.length,
@@ -57,7 +57,7 @@ static struct measured_piece part_of_node(const struct rope *node) {
     return (struct measured_piece){node->piece, own};
 }
 
-static unsigned height(const struct rope *rope) {
+static unsigned rope_height(const struct rope *rope) {
     return rope ? rope->height : 0;
 }
 
@@ -73,8 +73,8 @@ void rope_release(struct memory *memory, struct rope *rope) {
 
 /* This and the joins take over the references to both sides, and take a new one to the piece's
  * string. */
-static struct rope *make(struct rope_builder *builder, struct rope *left,
-                         struct measured_piece part, struct rope *right) {
+static struct rope *rope_make(struct rope_builder *builder, struct rope *left,
+                              struct measured_piece part, struct rope *right) {
     ASSERT(part.piece.length > 0 &&
            part.piece.offset + part.piece.length <= part.piece.string->length);
     struct rope *node =
@@ -85,14 +85,15 @@ static struct rope *make(struct rope_builder *builder, struct rope *left,
         rope_release(builder->owner->memory, right);
         return NULL;
     }
-    const struct measure all = add(add(measure_of(left), part.measure), measure_of(right));
+    const struct measure all =
+        rope_add(rope_add(measure_of(left), part.measure), measure_of(right));
     *node = (struct rope){.left = left,
                           .right = right,
                           .piece = part.piece,
                           .length = all.length,
                           .breaks = all.breaks,
                           .references = 1,
-                          .height = (uint8_t)(1 + max_size(height(left), height(right))),
+                          .height = (uint8_t)(1 + max_size(rope_height(left), rope_height(right))),
                           .starts_with_lf = all.starts_with_lf,
                           .ends_with_cr = all.ends_with_cr};
     string_retain(part.piece.string);
@@ -103,7 +104,7 @@ static struct rope *make(struct rope_builder *builder, struct rope *left,
 /* The joins are written for a tall side on the left, and `flip` mirrors them. */
 static struct rope *make_as(struct rope_builder *builder, bool flip, struct rope *first,
                             struct measured_piece part, struct rope *second) {
-    return flip ? make(builder, second, part, first) : make(builder, first, part, second);
+    return flip ? rope_make(builder, second, part, first) : rope_make(builder, first, part, second);
 }
 
 static struct rope *outer(const struct rope *node, bool flip) {
@@ -117,12 +118,12 @@ static struct rope *inner(const struct rope *node, bool flip) {
 /* A node over two sides, of which `tall` may be two levels higher than `other`. */
 static struct rope *balance(struct rope_builder *builder, bool flip, struct rope *tall,
                             struct measured_piece part, struct rope *other) {
-    if (height(tall) <= height(other) + 1)
+    if (rope_height(tall) <= rope_height(other) + 1)
         return make_as(builder, flip, tall, part, other);
     struct rope *far = rope_retain(outer(tall, flip));
     struct rope *near = inner(tall, flip);
     struct rope *result = NULL;
-    if (height(far) >= height(near)) {
+    if (rope_height(far) >= rope_height(near)) {
         other = make_as(builder, flip, rope_retain(near), part, other);
         result = make_as(builder, flip, far, part_of_node(tall), other);
     } else {
@@ -136,7 +137,7 @@ static struct rope *balance(struct rope_builder *builder, bool flip, struct rope
 
 static struct rope *join_as(struct rope_builder *builder, bool flip, struct rope *tall,
                             struct measured_piece part, struct rope *other) {
-    if (height(tall) <= height(other) + 1)
+    if (rope_height(tall) <= rope_height(other) + 1)
         return make_as(builder, flip, tall, part, other);
     struct rope *grown = join_as(builder, flip, rope_retain(inner(tall, flip)), part, other);
     struct rope *result =
@@ -147,12 +148,12 @@ static struct rope *join_as(struct rope_builder *builder, bool flip, struct rope
 
 static struct rope *join(struct rope_builder *builder, struct rope *left,
                          struct measured_piece part, struct rope *right) {
-    return height(left) >= height(right) ? join_as(builder, false, left, part, right)
-                                         : join_as(builder, true, right, part, left);
+    return rope_height(left) >= rope_height(right) ? join_as(builder, false, left, part, right)
+                                                   : join_as(builder, true, right, part, left);
 }
 
 struct rope *rope_of_piece(struct rope_builder *builder, struct piece piece) {
-    return make(builder, NULL, part_of_piece(piece), NULL);
+    return rope_make(builder, NULL, part_of_piece(piece), NULL);
 }
 
 struct rope *rope_of_pieces(struct rope_builder *builder, const struct piece *pieces,
@@ -162,7 +163,7 @@ struct rope *rope_of_pieces(struct rope_builder *builder, const struct piece *pi
     const size_t middle = count / 2;
     struct rope *left = rope_of_pieces(builder, pieces, middle);
     struct rope *right = rope_of_pieces(builder, pieces + middle + 1, count - middle - 1);
-    return make(builder, left, part_of_piece(pieces[middle]), right);
+    return rope_make(builder, left, part_of_piece(pieces[middle]), right);
 }
 
 struct rope *rope_of_bytes(struct rope_builder *builder, const uint8_t *bytes, size_t length,
@@ -222,7 +223,7 @@ struct rope *rope_concat(struct rope_builder *builder, struct rope *left, struct
     struct measured_piece part = take_last ? last : first;
     if (meet) {
         part.piece.length += first.piece.length;
-        part.measure = add(last.measure, first.measure);
+        part.measure = rope_add(last.measure, first.measure);
     }
     struct rope *head =
         rope_slice(builder, left, 0, left->length - (take_last ? last.piece.length : 0));
@@ -236,7 +237,7 @@ struct rope *rope_concat(struct rope_builder *builder, struct rope *left, struct
 
 struct rope *rope_join(struct rope_builder *builder, struct rope *left, struct rope *middle,
                        struct rope *right) {
-    if (height(middle) == 1)
+    if (rope_height(middle) == 1)
         return join(builder, left, part_of_node(middle), right);
     return rope_concat(builder, rope_concat(builder, left, rope_retain(middle)), right);
 }
@@ -303,17 +304,17 @@ size_t rope_breaks_before(const struct rope *rope, size_t offset) {
     ASSERT(offset <= rope_length(rope));
     struct measure passed = {0};
     while (passed.length < offset) {
-        const struct measure before = add(passed, measure_of(rope->left));
+        const struct measure before = rope_add(passed, measure_of(rope->left));
         struct piece piece = rope->piece;
         COUNT_STEPS(rope_nodes, 1);
         if (offset < before.length) {
             rope = rope->left;
         } else if (offset - before.length >= piece.length) {
-            passed = add(before, part_of_node(rope).measure);
+            passed = rope_add(before, part_of_node(rope).measure);
             rope = rope->right;
         } else {
             piece.length = (uint32_t)(offset - before.length);
-            passed = piece.length ? add(before, part_of_piece(piece).measure) : before;
+            passed = piece.length ? rope_add(before, part_of_piece(piece).measure) : before;
         }
     }
     return passed.breaks;
@@ -322,13 +323,13 @@ size_t rope_breaks_before(const struct rope *rope, size_t offset) {
 size_t rope_find_break(const struct rope *rope, size_t index) {
     ASSERT(index < rope_breaks(rope));
     for (struct measure passed = {0};;) {
-        const struct measure before = add(passed, measure_of(rope->left));
+        const struct measure before = rope_add(passed, measure_of(rope->left));
         const struct measured_piece part = part_of_node(rope);
         COUNT_STEPS(rope_nodes, 1);
         if (index < before.breaks) {
             rope = rope->left;
-        } else if (index >= add(before, part.measure).breaks) {
-            passed = add(before, part.measure);
+        } else if (index >= rope_add(before, part.measure).breaks) {
+            passed = rope_add(before, part.measure);
             rope = rope->right;
         } else {
             const size_t own = index - before.breaks + shared_break(before, part.measure);

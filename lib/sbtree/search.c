@@ -21,7 +21,7 @@ SPECIALISED struct form when_packed(struct form form) {
     return (struct form){form.below, form.agree, true};
 }
 
-struct search {
+struct tree_search {
     struct any_tree tree;
     struct symbols pattern;
     /* If true, the pattern sorts before every key that it is a prefix of. If false, it sorts after
@@ -38,13 +38,13 @@ struct hit {
     uint32_t symbol; /* of that key, at `lcp` */
 };
 
-SPECIALISED dynsa_alphabet alphabet_of(struct form form, const struct search *search) {
+SPECIALISED dynsa_alphabet alphabet_of(struct form form, const struct tree_search *search) {
     return form.packed ? DYNSA_SYMBOLS_8 : search->tree.linked->alphabet;
 }
 
-SPECIALISED void search_init(struct form form, struct search *search, struct any_tree tree,
+SPECIALISED void search_init(struct form form, struct tree_search *search, struct any_tree tree,
                              struct symbols pattern, bool is_prefix) {
-    *search = (struct search){.tree = tree, .pattern = pattern, .is_prefix = is_prefix};
+    *search = (struct tree_search){.tree = tree, .pattern = pattern, .is_prefix = is_prefix};
     const uint32_t count = min_u32(pattern.length, HEAD);
     if (alphabet_of(form, search) == DYNSA_SYMBOLS_8 && count)
         memcpy(search->head, pattern.data, count);
@@ -81,7 +81,8 @@ static inline unsigned last_of(uint64_t mask) {
 
 /* The first phase of PT-Search: follows the pattern down the trie by branching symbols alone, to a
  * key that shares the most with it. Returns one past that key's slot, so 0 for the fence. */
-SPECIALISED unsigned blind_search(struct form form, const struct search *search, struct trie trie) {
+SPECIALISED unsigned blind_search(struct form form, const struct tree_search *search,
+                                  struct trie trie) {
     const struct any_tree tree = search->tree;
     const dynsa_alphabet alphabet = alphabet_of(form, search);
     const uint32_t depth_limit = search->pattern.length + !search->is_prefix;
@@ -122,8 +123,8 @@ SPECIALISED void prefetch_child(struct form form, struct any_tree tree, struct t
 
 /* Does the blind search of a node. It also prefetches the chosen key's symbols, and the children on
  * either side of that key. */
-SPECIALISED struct choice choose(struct form form, const struct search *search, struct trie trie,
-                                 uint32_t matched) {
+SPECIALISED struct choice tree_choose(struct form form, const struct tree_search *search,
+                                      struct trie trie, uint32_t matched) {
     trie_check(form.packed, search->tree, trie);
     struct choice choice = {.after = blind_search(form, search, trie)};
     COUNT_STEPS(nodes, 1);
@@ -140,8 +141,8 @@ SPECIALISED struct choice choose(struct form form, const struct search *search, 
 }
 
 /* The one key comparison of a level, which starts after what is already matched. */
-SPECIALISED struct hit compare(struct form form, const struct search *search, struct symbols string,
-                               uint32_t matched) {
+SPECIALISED struct hit tree_compare(struct form form, const struct tree_search *search,
+                                    struct symbols string, uint32_t matched) {
     const dynsa_alphabet alphabet = alphabet_of(form, search);
     const struct symbols pattern = search->pattern;
     struct hit hit = {.lcp = symbols_lcp(alphabet, pattern, string, matched)};
@@ -157,8 +158,8 @@ SPECIALISED struct hit compare(struct form form, const struct search *search, st
 
 /* The first slot from `from` on that branches off to the right of a pattern that has matched
  * `depth` symbols of the key before `from`, and is greater than it. */
-SPECIALISED unsigned skip_smaller(struct form form, const struct search *search, struct trie trie,
-                                  unsigned from, uint32_t depth) {
+SPECIALISED unsigned skip_smaller(struct form form, const struct tree_search *search,
+                                  struct trie trie, unsigned from, uint32_t depth) {
     const struct any_tree tree = search->tree;
     const uint32_t symbol = symbol_at(alphabet_of(form, search), search->pattern, depth);
     const unsigned end = first_from(form, trie, cuts(form, tree, trie, depth), from);
@@ -170,11 +171,11 @@ SPECIALISED unsigned skip_smaller(struct form form, const struct search *search,
 }
 
 /* The second phase of PT-Search. */
-SPECIALISED struct hit place_pattern(struct form form, const struct search *search,
+SPECIALISED struct hit place_pattern(struct form form, const struct tree_search *search,
                                      struct trie trie, struct choice choice, uint32_t matched) {
     const unsigned after = choice.after;
     struct hit hit =
-        after ? compare(form, search, choice.string, matched) : (struct hit){.lcp = matched};
+        after ? tree_compare(form, search, choice.string, matched) : (struct hit){.lcp = matched};
     if (!hit.smaller) {
         hit.slot = skip_smaller(form, search, trie, after, hit.lcp);
     } else if (search->is_prefix && hit.lcp == search->pattern.length) {
@@ -187,9 +188,9 @@ SPECIALISED struct hit place_pattern(struct form form, const struct search *sear
 
 /* PT-Search. The pattern is greater than the fence, and shares `matched` symbols with it or with
  * some key of the node. */
-SPECIALISED struct hit search_node(struct form form, const struct search *search, struct trie trie,
-                                   uint32_t matched) {
-    return place_pattern(form, search, trie, choose(form, search, trie, matched), matched);
+SPECIALISED struct hit search_node(struct form form, const struct tree_search *search,
+                                   struct trie trie, uint32_t matched) {
+    return place_pattern(form, search, trie, tree_choose(form, search, trie, matched), matched);
 }
 
 /* The slot under which a search goes on. Past the last key of all, that is the last one. */
@@ -205,7 +206,7 @@ SPECIALISED struct trie fetch_child(struct form form, struct any_tree tree, stru
 }
 
 /* One end of a range on its way down: a slot, and in a linked tree the keys before its node. */
-struct bound {
+struct search_bound {
     struct trie trie;
     unsigned slot;
     uint32_t rank;
@@ -213,7 +214,7 @@ struct bound {
 
 /* Moves a bound down to its child. With `known`, the whole prefix is matched already, so only LCPs
  * will be read there, and no key. */
-SPECIALISED void descend(struct form form, struct any_tree tree, struct bound *bound,
+SPECIALISED void descend(struct form form, struct any_tree tree, struct search_bound *bound,
                          enum scope scope, bool known) {
     const struct trie parent = bound->trie;
     const unsigned slot = clamp_slot(form, parent, bound->slot);
@@ -232,16 +233,16 @@ SPECIALISED void descend(struct form form, struct any_tree tree, struct bound *b
     bound->rank += node_size_before(trie_node(parent), slot, scope);
 }
 
-SPECIALISED uint32_t rank_of_bound(struct form form, struct bound bound, enum scope scope) {
+SPECIALISED uint32_t rank_of_bound(struct form form, struct search_bound bound, enum scope scope) {
     return form.packed ? bound.trie.id * FANOUT + bound.slot
                        : bound.rank + node_size_before(trie_node(bound.trie), bound.slot, scope);
 }
 
 /* DSA-Search, a level at a time. Counts take the place of the paper's list of live leaves. */
 struct descent {
-    struct search search;
+    struct tree_search search;
     struct choice choice;
-    struct bound low, high; /* `high` is used once all of the prefix is matched */
+    struct search_bound low, high; /* `high` is used once all of the prefix is matched */
     uint32_t matched;
     bool to_the_end; /* the range goes on to the tree's last key */
 };
@@ -259,7 +260,7 @@ SPECIALISED bool begin_descent(struct form form, struct descent *descent, struct
     search_init(form, &descent->search, tree, job->prefix, true);
     descent->matched = 0;
     descent->choice.after = 0;
-    descent->low = (struct bound){.trie = trie_root(form.packed, tree)};
+    descent->low = (struct search_bound){.trie = trie_root(form.packed, tree)};
     return true;
 }
 
@@ -268,8 +269,8 @@ SPECIALISED bool begin_descent(struct form form, struct descent *descent, struct
 SPECIALISED void find_slots(struct form form, struct descent *descent) {
     const struct any_tree tree = descent->search.tree;
     const uint32_t length = descent->search.pattern.length;
-    struct bound *low = &descent->low;
-    struct bound *high = &descent->high;
+    struct search_bound *low = &descent->low;
+    struct search_bound *high = &descent->high;
     if (descent->matched == length) {
         trie_check(form.packed, tree, low->trie);
         trie_check(form.packed, tree, high->trie);
@@ -327,9 +328,10 @@ SPECIALISED void prefix_ranges(struct form linked, struct prefix_search *jobs, s
                 continue;
             going |= bit(lowest_bit(rest));
             if (next->matched < next->search.pattern.length)
-                next->choice = next->search.tree.packed
-                                   ? choose(packed, &next->search, next->low.trie, next->matched)
-                                   : choose(linked, &next->search, next->low.trie, next->matched);
+                next->choice =
+                    next->search.tree.packed
+                        ? tree_choose(packed, &next->search, next->low.trie, next->matched)
+                        : tree_choose(linked, &next->search, next->low.trie, next->matched);
         }
         for (; going; going &= going - 1) {
             const unsigned i = lowest_bit(going);
@@ -343,7 +345,7 @@ SPECIALISED void prefix_ranges(struct form linked, struct prefix_search *jobs, s
 
 SPECIALISED struct nearest nearest_in(struct form form, struct any_tree tree, struct symbols prefix,
                                       struct nearest shorter) {
-    struct search search;
+    struct tree_search search;
     search_init(form, &search, tree, prefix, true);
     struct trie trie = shorter.length ? trie_at(form.packed, tree, shorter.level, shorter.node)
                                       : trie_root(form.packed, tree);
@@ -375,10 +377,10 @@ struct start {
 };
 
 /* SB-Search-Down. */
-SPECIALISED struct gap find_gap(struct form form, const struct tree *linked, struct symbols string,
-                                struct start start) {
+SPECIALISED struct gap search_gap(struct form form, const struct tree *linked,
+                                  struct symbols string, struct start start) {
     const struct any_tree tree = {.linked = linked};
-    struct search search;
+    struct tree_search search;
     search_init(form, &search, tree, string, false);
     struct trie trie = trie_at(false, tree, start.level, start.id);
     for (struct hit hit = {.lcp = start.matched};;) {
@@ -406,7 +408,7 @@ VECTOR_CODE static struct nearest nearest_vector(struct any_tree tree, struct sy
 
 VECTOR_CODE static struct gap find_gap_vector(const struct tree *tree, struct symbols string,
                                               struct start start) {
-    return find_gap(VECTOR, tree, string, start);
+    return search_gap(VECTOR, tree, string, start);
 }
 #endif
 
@@ -436,7 +438,7 @@ static struct gap find_gap_from(const struct tree *tree, struct symbols string,
     if (cpu_has_vector())
         return find_gap_vector(tree, string, start);
 #endif
-    return find_gap(PORTABLE, tree, string, start);
+    return search_gap(PORTABLE, tree, string, start);
 }
 
 struct gap tree_find_gap(const struct tree *tree, struct symbols string) {

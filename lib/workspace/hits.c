@@ -80,7 +80,7 @@ struct page {
     bool failed;
 };
 
-static bool gather(void *context, const struct file *file, dynsa_match match) {
+static bool gather_hits(void *context, const struct file *file, dynsa_match match) {
     struct page *page = context;
     if (file == page->own && match.offset <= page->after.offset) {
         if (match.offset < page->after.offset || !match.length || !page->passed_empty) {
@@ -100,7 +100,7 @@ static bool gather(void *context, const struct file *file, dynsa_match match) {
 }
 
 /* Merges `fresh` into `out`, starting from their ends. No file has hits in both. */
-static void merge(struct page *page) {
+static void merge_hits(struct page *page) {
     size_t old = page->count;
     size_t fresh = page->fresh_count;
     page->count = min_size(old + fresh, page->capacity);
@@ -130,7 +130,7 @@ static dynsa_status add_source(struct page *page, const struct volume *volume,
                                     end ? volume_seek(volume, end) : NULL,
                                     first == page->own ? page->after.offset : 0,
                                     page->capacity + resumes,
-                                    gather,
+                                    gather_hits,
                                     page};
     dynsa_status status = DYNSA_OK;
     for (size_t known = SIZE_MAX, damaged = 0; (damaged = damaged_indexes(volume)) != known;) {
@@ -140,7 +140,7 @@ static dynsa_status add_source(struct page *page, const struct volume *volume,
         status = source(&request);
     }
     if (status == DYNSA_OK && !page->failed)
-        merge(page);
+        merge_hits(page);
     return page->failed ? DYNSA_ERROR_MEMORY : status;
 }
 

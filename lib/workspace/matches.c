@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { FIRST_BATCH = TUNED(1024, 2), FIRST_WINDOW = TUNED(1 << 20, 50) };
+enum { FIRST_BATCH = TUNED(1024, 2), FIRST_MATCHES_WINDOW = TUNED(1 << 20, 50) };
 
 /* A request that is under way, and the file that it has reached. */
 struct run {
@@ -17,7 +17,7 @@ struct run {
     bool stopped;
 };
 
-static struct run begin(const struct request *request) {
+static struct run begin_matches(const struct request *request) {
     return (struct run){.request = request,
                         .text = request->volume->text,
                         .file = request->first,
@@ -25,12 +25,12 @@ static struct run begin(const struct request *request) {
                         .end = file_start(request->volume, request->end)};
 }
 
-static void move_to(struct run *run, size_t offset) {
+static void matches_move_to(struct run *run, size_t offset) {
     if (offset > run->start + run->file->length)
         run->file = file_at(run->request->volume, offset, &run->start);
 }
 
-static void move_on(struct run *run) {
+static void matches_move_on(struct run *run) {
     run->start += run->file->length + 1;
     run->file = file_next(run->file);
 }
@@ -43,7 +43,7 @@ static size_t first_offset(const struct run *run) {
     return run->file == run->request->first ? run->request->from : 0;
 }
 
-static bool take(void *context, const struct matcher *matcher, dynsa_match match) {
+static bool take_match(void *context, const struct matcher *matcher, dynsa_match match) {
     (void)matcher;
     struct run *run = context;
     run->taken++;
@@ -81,12 +81,12 @@ static dynsa_status consume(struct run *run, const dynsa_text *text, struct rang
 
 static size_t take_as_it_is(struct run *run, dynsa_match match, void *context) {
     (void)context;
-    move_to(run, match.offset);
+    matches_move_to(run, match.offset);
     const size_t end = run->start + run->file->length;
     if (run->file->dirty)
         return end + 1;
     if (match.offset + match.length <= end) /* always so, unless the saved file was forged */
-        take(run, NULL, (dynsa_match){match.offset - run->start, match.length});
+        take_match(run, NULL, (dynsa_match){match.offset - run->start, match.length});
     return match.offset + 1;
 }
 
@@ -96,11 +96,11 @@ static size_t take_as_it_is(struct run *run, dynsa_match match, void *context) {
 static size_t scan_what_it_touches(struct run *run, dynsa_match match, void *plain) {
     if (run->start >= run->end)
         return run->end;
-    move_to(run, max_size(match.offset, run->start));
+    matches_move_to(run, max_size(match.offset, run->start));
     for (; run->start < min_size(match.offset + match.length, run->end) && !run->stopped;
-         move_on(run))
+         matches_move_on(run))
         if (!run->file->dirty)
-            (void)full_scan_run(plain, reader_of_file(run), take, run);
+            (void)full_scan_run(plain, reader_of_file(run), take_match, run);
     return run->start < run->end ? match.offset + 1 : run->end;
 }
 
@@ -119,13 +119,14 @@ static dynsa_status match_with_nul(struct run *run) {
 static void enter_file(struct run *run, struct matcher *matcher) {
     const struct reader reader = reader_of_file(run);
     const size_t from = min_size(first_offset(run), reader.length);
-    matcher_begin(matcher, reader, candidate_ranges_resume_state(matcher, reader, from), take, run);
+    matcher_begin(matcher, reader, candidate_ranges_resume_state(matcher, reader, from), take_match,
+                  run);
 }
 
-static void follow(struct run *run, struct matcher *matcher, struct literal_hits *hits) {
+static void follow_matches(struct run *run, struct matcher *matcher, struct literal_hits *hits) {
     while (hits->count && !run->stopped && matcher->status == DYNSA_OK) {
         const size_t before = run->start;
-        move_to(run, *hits->at);
+        matches_move_to(run, *hits->at);
         cpu_budget_credit(&matcher->budget, run->start - before, 0); /* as a scan would have */
         if (!run->file->dirty) {
             enter_file(run, matcher);
@@ -144,8 +145,8 @@ static dynsa_status match_regex(struct run *run) {
     const dynsa_query *query = run->request->query;
     struct matcher matcher;
     matcher_open(&matcher, query->regex, run->text->memory.allocator);
-    size_t window =
-        FIRST_WINDOW * min_size(run->request->wanted / 64 + 1, SIZE_MAX / 8 / FIRST_WINDOW);
+    size_t window = FIRST_MATCHES_WINDOW *
+                    min_size(run->request->wanted / 64 + 1, SIZE_MAX / 8 / FIRST_MATCHES_WINDOW);
     for (; run->start < run->end && !run->stopped && matcher.status == DYNSA_OK;
          window = min_size(window, SIZE_MAX / 64) * 8) {
         const size_t bytes =
@@ -153,14 +154,14 @@ static dynsa_status match_regex(struct run *run) {
         struct literal_hits hits;
         if (literals_find_hits(&hits, &matcher, run->text, query->route,
                                (struct range){run->start, run->end}, bytes)) {
-            follow(run, &matcher, &hits);
+            follow_matches(run, &matcher, &hits);
             literals_free_hits(&hits, &matcher);
             break;
         }
         for (const size_t stop = run->start + bytes;
              run->start < stop && run->start + run->file->length < stop && !run->stopped &&
              matcher.status == DYNSA_OK;
-             move_on(run)) {
+             matches_move_on(run)) {
             if (run->file->dirty)
                 continue;
             enter_file(run, &matcher);
@@ -179,7 +180,7 @@ bool matches_are_plain(const dynsa_query *query) {
 }
 
 dynsa_status matches_of_copies(const struct request *request) {
-    struct run run = begin(request);
+    struct run run = begin_matches(request);
     if (run.start >= run.end)
         return DYNSA_OK;
     const struct range range = {run.start + min_size(request->from, run.file->length), run.end};
@@ -191,12 +192,12 @@ dynsa_status matches_of_copies(const struct request *request) {
 
 static size_t take_from_text(struct run *run, dynsa_match match, void *context) {
     (void)context;
-    take(run, NULL, match);
+    take_match(run, NULL, match);
     return match.offset + 1;
 }
 
 dynsa_status matches_of_open_texts(const struct request *request) {
-    struct run run = begin(request);
+    struct run run = begin_matches(request);
     dynsa_status status = DYNSA_OK;
     while (status == DYNSA_OK && !run.stopped &&
            (run.file = volume_next_dirty(request->volume, run.file)) &&
@@ -206,7 +207,7 @@ dynsa_status matches_of_open_texts(const struct request *request) {
         const size_t from = min_size(first_offset(&run), length);
         status = request->query->regex
                      ? regex_search(text, request->query, (struct range){from, length + 1},
-                                    request->wanted < 1000, take, &run)
+                                    request->wanted < 1000, take_match, &run)
                      : consume(&run, text, (struct range){from, length}, take_from_text, NULL);
         status = text_final_status(text, status);
         run.file = file_next(run.file);

@@ -17,7 +17,7 @@ static dynsa_status prepare_text(struct open_file *opened) {
     return status == DYNSA_OK && text->forgot ? text_scrub(text) : status;
 }
 
-static dynsa_status prepare(dynsa_workspace *workspace, size_t *texts) {
+static dynsa_status prepare_workspace(dynsa_workspace *workspace, size_t *texts) {
     dynsa_status status = volumes_check(workspace);
     while (status == DYNSA_OK && !link_is_alone(&workspace->to_copy))
         status = open_files_copy_one(workspace);
@@ -109,7 +109,7 @@ dynsa_status dynsa_workspace_save(dynsa_workspace *workspace, const char *path) 
         return DYNSA_ERROR_ARGUMENT;
     struct save_state *saving = &workspace->saving;
     struct manifest_writers writers = {.workspace = workspace};
-    dynsa_status status = prepare(workspace, &writers.capacity);
+    dynsa_status status = prepare_workspace(workspace, &writers.capacity);
     if (status == DYNSA_OK)
         status = saver_open(saving, &workspace->memory, &workspace->saved, workspace->saved.mapping,
                             (struct destination){.path = path});
@@ -215,7 +215,7 @@ static dynsa_status decode_all(dynsa_workspace *workspace, struct file_reader *f
     return loading.decoder.status;
 }
 
-static dynsa_status load(dynsa_workspace *workspace, const char *path) {
+static dynsa_status load_workspace(dynsa_workspace *workspace, const char *path) {
     struct file_reader file_reader;
     dynsa_status status =
         file_reader_begin(&file_reader, &workspace->saved, &workspace->memory, path, A_WORKSPACE,
@@ -232,7 +232,7 @@ dynsa_status dynsa_workspace_open(const dynsa_options *options, const char *path
     dynsa_status status =
         path && out ? dynsa_workspace_new(options, &workspace) : DYNSA_ERROR_ARGUMENT;
     if (status == DYNSA_OK)
-        status = load(workspace, path);
+        status = load_workspace(workspace, path);
     const int error = errno;
     if (status == DYNSA_OK)
         *out = workspace;

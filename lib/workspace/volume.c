@@ -66,7 +66,8 @@ static struct rope *copy_in(struct volume *volume, struct rope_builder *builder,
                          : rope_concat(builder, rope_of_bytes(builder, bytes, length, false), rope);
 }
 
-static bool prepare(struct splice *splice, struct rope_builder *builder, struct rope *middle) {
+static bool volume_prepare(struct splice *splice, struct rope_builder *builder,
+                           struct rope *middle) {
     splice->rope = rope_splice(builder, splice->volume->text->rope, splice->offset,
                                splice->offset + splice->removed, middle);
     rope_release(builder->owner->memory, middle);
@@ -80,13 +81,13 @@ bool splice_prepare_adding(struct splice *splice, struct volume *volume, const c
     struct rope_builder builder = {&volume->text->strings, false};
     *splice =
         (struct splice){volume, file_start(volume, volume_seek(volume, name)), 0, length + 1, NULL};
-    return prepare(splice, &builder, copy_in(volume, &builder, bytes, length, taken));
+    return volume_prepare(splice, &builder, copy_in(volume, &builder, bytes, length, taken));
 }
 
 bool splice_prepare_removing(struct splice *splice, const struct file *file) {
     struct volume *volume = file->volume;
     *splice = (struct splice){volume, file_start(volume, file), file->length + 1, 0, NULL};
-    return prepare(splice, &(struct rope_builder){&volume->text->strings, false}, NULL);
+    return volume_prepare(splice, &(struct rope_builder){&volume->text->strings, false}, NULL);
 }
 
 void splice_discard(const struct splice *splice) {

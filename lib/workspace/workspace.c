@@ -67,8 +67,8 @@ void dynsa_workspace_free(dynsa_workspace *workspace) {
     memory_free(memory, workspace, 1, sizeof *workspace);
 }
 
-static dynsa_status add(dynsa_workspace *workspace, const char *name, const uint8_t *bytes,
-                        size_t length) {
+static dynsa_status workspace_add(dynsa_workspace *workspace, const char *name,
+                                  const uint8_t *bytes, size_t length) {
     const size_t size = strlen(name) + 1;
     struct file *file = memory_alloc(&workspace->memory, 1, sizeof *file + size);
     if (!file)
@@ -100,7 +100,7 @@ dynsa_status dynsa_workspace_put(dynsa_workspace *workspace, const char *name, c
         return DYNSA_ERROR_FORMAT;
     struct file *file = volumes_find_file(workspace, name);
     if (!file)
-        return add(workspace, name, bytes, length);
+        return workspace_add(workspace, name, bytes, length);
     return file->opened ? update_text(file->opened->text, bytes, length)
                         : volumes_rewrite_file(workspace, file, bytes, length);
 }

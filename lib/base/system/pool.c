@@ -33,7 +33,7 @@ bool pool_open(dynsa_pool *pool, unsigned size) {
 
 /* Takes the lock. In the child of a fork, the lock may be held by a worker that no longer exists.
  * So the first thread to come here initialises the pool again, while any others spin. */
-static void enter(dynsa_pool *pool) {
+static void enter_pool(dynsa_pool *pool) {
     const int32_t own = system_process();
     for (int32_t seen = 0; (seen = atomic_load(&pool->process)) != own;) {
         if (seen != -own && atomic_compare_exchange_strong(&pool->process, &seen, -own)) {
@@ -49,7 +49,7 @@ bool pool_job_is_orphan(const struct job *job) {
 }
 
 void pool_close(dynsa_pool *pool) {
-    enter(pool);
+    enter_pool(pool);
     ASSERT(link_is_alone(&pool->queue));
     pool->closing = true;
     system_condition_wake_all(&pool->work);
@@ -108,7 +108,7 @@ static void start_workers(dynsa_pool *pool, unsigned wanted) {
 
 bool pool_start(dynsa_pool *pool, struct job *job, unsigned strands) {
     ASSERT(strands >= 1 && strands <= MOST_WORKERS);
-    enter(pool);
+    enter_pool(pool);
     job->process = system_process();
     start_workers(pool, min_u32(pool->started + strands, pool->size));
     const bool has_workers = pool->started > 0;

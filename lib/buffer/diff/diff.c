@@ -1,6 +1,6 @@
 #include "buffer/diff/comparison.h"
 
-enum { DEEPEST = 32, WORK_PER_BYTE = 2, LEAST_WORK = TUNED(1 << 18, 400) };
+enum { DEEPEST_DIFF = 32, WORK_PER_BYTE = 2, LEAST_WORK = TUNED(1 << 18, 400) };
 
 static bool is_in_word(uint8_t byte) {
     return is_word_lead(byte) || is_continuation(byte);
@@ -45,15 +45,15 @@ static void skip_end(struct comparison *comparison, struct range_pair *rest) {
     rest->to = moved_back(rest->to, whole_words(comparison, *rest, same, false));
 }
 
-static void compare(struct comparison *comparison, struct range_pair rest, unsigned depth) {
+static void diff_compare(struct comparison *comparison, struct range_pair rest, unsigned depth) {
     skip_start(comparison, &rest);
     skip_end(comparison, &rest);
     while (shorter_side(rest) && comparison->budget && !comparison->failed) {
         struct point anchor;
         if (!comparison->by_words || !diff_align_words(comparison, &rest)) {
-            if (depth == DEEPEST || !diff_find_anchor(comparison, rest, &anchor))
+            if (depth == DEEPEST_DIFF || !diff_find_anchor(comparison, rest, &anchor))
                 break;
-            compare(comparison, (struct range_pair){rest.from, anchor}, depth + 1);
+            diff_compare(comparison, (struct range_pair){rest.from, anchor}, depth + 1);
             rest.from = anchor;
         }
         skip_start(comparison, &rest);
@@ -74,7 +74,7 @@ bool diff_find_edits(struct memory *memory, const struct rope *rope, dynsa_edit 
                                         LEAST_WORK + (by_words ? WORK_PER_BYTE * size : size / 16),
                                     .by_words = by_words};
     *out = (struct edits){0};
-    compare(
+    diff_compare(
         &comparison,
         (struct range_pair){comparison.noted, {whole.offset + whole.old_length, whole.new_length}},
         0);

@@ -5,12 +5,12 @@
 
 #include <string.h>
 
-struct table {
+struct lcs_table {
     uint64_t *vectors;
     size_t words, old_count;
 };
 
-static void fill(struct table table, struct numbers old, struct numbers new, uint64_t *masks) {
+static void fill(struct lcs_table table, struct numbers old, struct numbers new, uint64_t *masks) {
     const size_t words = table.words;
     memset(masks, 0, (old.count + 1) * words * sizeof *masks);
     for (size_t i = 0; i < old.count; i++)
@@ -30,7 +30,7 @@ static void fill(struct table table, struct numbers old, struct numbers new, uin
 }
 
 /* The length of the longest common subsequence of the suffixes from these indexes on. */
-static size_t length_from(struct table table, size_t old, size_t new) {
+static size_t length_from(struct lcs_table table, size_t old, size_t new) {
     const uint64_t *vector = table.vectors + new *table.words;
     const size_t bits = table.old_count - old;
     size_t length = count_bits(~vector[bits / 64] & bits_below(bits % 64));
@@ -41,7 +41,7 @@ static size_t length_from(struct table table, size_t old, size_t new) {
 
 size_t lcs_pairs(struct numbers old, struct numbers new, uint64_t *scratch, struct pair *pairs) {
     const size_t words = old.count / 64 + 1;
-    const struct table table = {scratch + (old.count + 1) * words, words, old.count};
+    const struct lcs_table table = {scratch + (old.count + 1) * words, words, old.count};
     fill(table, old, new, scratch);
     const size_t length = length_from(table, 0, 0);
     bool skipping = false; /* keeps to pairing or to skipping for as long as it can */

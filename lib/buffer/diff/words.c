@@ -13,7 +13,7 @@ enum {
 };
 
 /* The first words of one range. */
-struct window {
+struct word_window {
     const uint8_t *bytes;
     size_t count, weight;
     bool whole; /* the range has no more */
@@ -25,7 +25,7 @@ struct window {
 };
 
 struct aligner {
-    struct window old, new;
+    struct word_window old, new;
     uint8_t copy[MOST_WORDS * BYTES_PER_WORD];
     uint16_t slots[4 * MOST_WORDS]; /* a hash table: 1 + the index of an old word, or 0 */
     struct pair pairs[MOST_WORDS];
@@ -40,7 +40,7 @@ void diff_free_aligner(struct comparison *comparison) {
     memory_free(comparison->memory, aligner, 1, sizeof *aligner);
 }
 
-static size_t weight_of(const struct window *window, size_t index) {
+static size_t weight_of(const struct word_window *window, size_t index) {
     const uint8_t first = window->bytes[window->words[index].from];
     return is_word_lead(first) || first >= 0x80 ? WORD_WEIGHT : 1;
 }
@@ -56,7 +56,8 @@ static uint32_t word_end(const uint8_t *bytes, uint32_t from, uint32_t size) {
     return to;
 }
 
-static void cut_words(struct window *window, const uint8_t *bytes, size_t length, size_t most) {
+static void cut_words(struct word_window *window, const uint8_t *bytes, size_t length,
+                      size_t most) {
     const uint32_t size = (uint32_t)min_size(length, most * BYTES_PER_WORD);
     uint32_t at = 0;
     window->bytes = bytes;
@@ -75,8 +76,8 @@ static void cut_words(struct window *window, const uint8_t *bytes, size_t length
 }
 
 /* Fills in a window's `numbers`. A word that the old side lacks gets the count of old words. */
-static void number_words(struct aligner *aligner, struct window *window, size_t slot_count) {
-    const struct window *old = &aligner->old;
+static void number_words(struct aligner *aligner, struct word_window *window, size_t slot_count) {
+    const struct word_window *old = &aligner->old;
     for (size_t i = 0; i < window->count; i++) {
         const uint8_t *bytes = window->bytes + window->words[i].from;
         const uint32_t length = window->words[i].to - window->words[i].from;
@@ -163,7 +164,7 @@ static bool is_stray(const struct aligner *aligner, size_t index, size_t count) 
 
 /* Whether a word is in the last quarter of a window that ends before its range does. A later window
  * may align it better. */
-static bool is_doubtful(const struct window *window, size_t index) {
+static bool is_doubtful(const struct word_window *window, size_t index) {
     return !window->whole && index > window->count - window->count / 4;
 }
 

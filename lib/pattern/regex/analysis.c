@@ -33,7 +33,7 @@ static const struct reach ANYWHERE = {
     UNBOUNDED,
     false};
 
-static struct lexeme advance(struct analysis *analysis) {
+static struct lexeme analysis_advance(struct analysis *analysis) {
     const struct lexeme lexeme = analysis->next;
     analysis->next = lexer_next(&analysis->lexer);
     analysis->unsure |= analysis->next.kind >= REFUSED;
@@ -129,7 +129,7 @@ static void read_alternatives(struct analysis *analysis, struct facts *facts);
 /* For the reach, what a lookaround reads counts as if it were consumed. */
 static void read_group(struct analysis *analysis, struct facts *facts, enum lexeme_kind kind) {
     read_alternatives(analysis, facts);
-    analysis->unsure |= advance(analysis).kind != GROUP_END;
+    analysis->unsure |= analysis_advance(analysis).kind != GROUP_END;
     if (kind == GROUP)
         return;
     analysis->spare->start = facts->start;
@@ -139,7 +139,7 @@ static void read_group(struct analysis *analysis, struct facts *facts, enum lexe
 }
 
 static void read_atom(struct analysis *analysis, struct facts *facts) {
-    const struct lexeme lexeme = advance(analysis);
+    const struct lexeme lexeme = analysis_advance(analysis);
     facts_of_nothing(facts);
     if (lexeme.kind == CHARACTER) {
         of_class(analysis, facts, class_of_character(analysis, lexeme));
@@ -182,7 +182,7 @@ static void read_sequence(struct analysis *analysis, struct facts *facts, struct
         analysis->ends_with_open_repeat = false;
         read_atom(analysis, atom);
         while (analysis->next.kind == REPEAT) {
-            const struct lexeme repeat = advance(analysis);
+            const struct lexeme repeat = analysis_advance(analysis);
             if (repeat.max == UNBOUNDED)
                 note_repeat(analysis, &preceding, &atom->reach.set);
             takes_one &= repeat.min > 0;
@@ -202,7 +202,7 @@ static void read_alternatives(struct analysis *analysis, struct facts *facts) {
     }
     read_sequence(analysis, facts, &own[0]);
     while (analysis->next.kind == BAR) {
-        (void)advance(analysis);
+        (void)analysis_advance(analysis);
         analysis->preceding = ANYWHERE.set;
         read_sequence(analysis, &own[1], &own[0]);
         facts_or(facts, &own[1], analysis->probability);
@@ -242,7 +242,7 @@ bool analysis_run(struct memory *memory, struct source_text pattern, bool casele
     analysis->preceding = ANYWHERE.set;
     regex->class_count = 0;
     regex->has_line_end = false;
-    (void)advance(analysis);
+    (void)analysis_advance(analysis);
     read_alternatives(analysis, facts);
     facts_conclude(facts, analysis->probability);
     const bool sure = !analysis->unsure && analysis->next.kind == PATTERN_END && !analysis->failed;

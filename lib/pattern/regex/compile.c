@@ -61,9 +61,9 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
     return status;
 }
 
-static dynsa_status make(const dynsa_options *options, const void *pattern, size_t length,
-                         unsigned flags, dynsa_lines lines, dynsa_pattern_error *error,
-                         dynsa_query **out) {
+static dynsa_status make_regex_query(const dynsa_options *options, const void *pattern,
+                                     size_t length, unsigned flags, dynsa_lines lines,
+                                     dynsa_pattern_error *error, dynsa_query **out) {
     dynsa_options settings;
     dynsa_pattern_error problem = {0, ""};
     if (!out || (!pattern && length) || !options_read(options, &settings) ||
@@ -93,7 +93,7 @@ static dynsa_status make(const dynsa_options *options, const void *pattern, size
 
 dynsa_status dynsa_query_new_regex(const dynsa_options *options, const void *pattern, size_t length,
                                    unsigned flags, dynsa_pattern_error *error, dynsa_query **out) {
-    return make(options, pattern, length, flags, (dynsa_lines)0, error, out);
+    return make_regex_query(options, pattern, length, flags, (dynsa_lines)0, error, out);
 }
 
 dynsa_status dynsa_query_new_line_regex(const dynsa_options *options, const void *pattern,
@@ -102,5 +102,5 @@ dynsa_status dynsa_query_new_line_regex(const dynsa_options *options, const void
     if ((lines != DYNSA_LINES_JOINED && lines != DYNSA_LINES_APART) ||
         flags & (DYNSA_ANY_NEWLINE | DYNSA_WHOLE_BREAKS))
         return DYNSA_ERROR_ARGUMENT;
-    return make(options, pattern, length, flags, lines, error, out);
+    return make_regex_query(options, pattern, length, flags, lines, error, out);
 }

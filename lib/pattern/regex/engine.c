@@ -22,13 +22,13 @@ enum { STACK_BYTES = 128 << 20 };
 enum { DEEPEST_NESTING = DYNSA_NESTING_LIMIT + 6 };
 
 /* Comes before each block, since PCRE2 does not tell a block's size when it frees it. */
-union header {
+union block_header {
     size_t size;
     max_align_t alignment;
 };
 
 static void *allocate(size_t size, void *memory) {
-    union header *header =
+    union block_header *header =
         size < SIZE_MAX / 2 ? memory_alloc(memory, 1, sizeof *header + size) : NULL;
     if (!header)
         return NULL;
@@ -40,24 +40,25 @@ static void *allocate(size_t size, void *memory) {
  * falls back on calloc, and marks the block with a size of 0. */
 static void *allocate_for_jit(size_t size, void *memory) {
     void *block = allocate(size, memory);
-    union header *header = block || size > SIZE_MAX / 2 ? NULL : calloc(1, sizeof *header + size);
+    union block_header *header =
+        block || size > SIZE_MAX / 2 ? NULL : calloc(1, sizeof *header + size);
     return header ? header + 1 : block;
 }
 
-static void release(void *block, void *memory) {
-    union header *header = block;
+static void release_for_pcre2(void *block, void *memory) {
+    union block_header *header = block;
     if (block && header[-1].size)
         memory_free(memory, header - 1, 1, header[-1].size);
     else if (block)
         free(header - 1);
 }
 
-static dynsa_status compile(struct memory *memory, struct source_text pattern, uint32_t options,
-                            uint32_t nesting, bool only_lf, pcre2_code **code,
-                            dynsa_pattern_error *error) {
+static dynsa_status compile_with_pcre2(struct memory *memory, struct source_text pattern,
+                                       uint32_t options, uint32_t nesting, bool only_lf,
+                                       pcre2_code **code, dynsa_pattern_error *error) {
     const bool final = options & PCRE2_USE_OFFSET_LIMIT;
-    pcre2_general_context *general =
-        pcre2_general_context_create(final ? allocate_for_jit : allocate, release, memory);
+    pcre2_general_context *general = pcre2_general_context_create(
+        final ? allocate_for_jit : allocate, release_for_pcre2, memory);
     pcre2_compile_context *context = general ? pcre2_compile_context_create(general) : NULL;
     int problem = PCRE2_ERROR_HEAP_FAILED;
     *code = NULL;
@@ -78,8 +79,9 @@ static dynsa_status compile(struct memory *memory, struct source_text pattern, u
 dynsa_status engine_check(struct memory *memory, struct source_text pattern, bool caseless,
                           dynsa_pattern_error *error) {
     pcre2_code *code = NULL;
-    const dynsa_status status = compile(memory, pattern, ALWAYS | (caseless ? PCRE2_CASELESS : 0),
-                                        DYNSA_NESTING_LIMIT, false, &code, error);
+    const dynsa_status status =
+        compile_with_pcre2(memory, pattern, ALWAYS | (caseless ? PCRE2_CASELESS : 0),
+                           DYNSA_NESTING_LIMIT, false, &code, error);
     pcre2_code_free(code);
     return status;
 }
@@ -108,7 +110,7 @@ static struct engine_scratch *open_for(uint32_t groups, struct memory *memory) {
     if (!scratch)
         return NULL;
     scratch->memory = memory;
-    scratch->general = pcre2_general_context_create(allocate, release, memory);
+    scratch->general = pcre2_general_context_create(allocate, release_for_pcre2, memory);
     scratch->context = scratch->general ? pcre2_match_context_create(scratch->general) : NULL;
     scratch->data = scratch->context ? pcre2_match_data_create(groups, scratch->general) : NULL;
     if (!scratch->data) {
@@ -124,8 +126,8 @@ static struct engine_scratch *open_scratch(const struct regex *regex, struct mem
     return open_for(regex->group_count, memory);
 }
 
-static int call(const struct regex *regex, const struct engine_scratch *scratch,
-                const struct attempt *attempt) {
+static int call_pcre2(const struct regex *regex, const struct engine_scratch *scratch,
+                      const struct attempt *attempt) {
     const uint32_t options = (attempt->partial ? PCRE2_PARTIAL_HARD : 0) |
                              (attempt->not_empty ? PCRE2_NOTEMPTY_ATSTART : 0);
     const pcre2_code *code = attempt->safe    ? regex->safe_code
@@ -145,13 +147,13 @@ static enum outcome match(const struct regex *regex, struct engine_scratch *scra
         pcre2_set_offset_limit(scratch->context, scratch->last = attempt->last);
         pcre2_set_match_limit(scratch->context, scratch->match_limit = attempt->match_limit);
     }
-    int result = call(regex, scratch, attempt);
+    int result = call_pcre2(regex, scratch, attempt);
     if (result == PCRE2_ERROR_JIT_STACKLIMIT && !scratch->stack) {
         scratch->stack = pcre2_jit_stack_create(STACK_BYTES / 1024, STACK_BYTES, scratch->general);
         if (!scratch->stack)
             return NO_MEMORY;
         pcre2_jit_stack_assign(scratch->context, NULL, scratch->stack);
-        result = call(regex, scratch, attempt);
+        result = call_pcre2(regex, scratch, attempt);
     }
     if (result < 0 && result != PCRE2_ERROR_PARTIAL)
         return result == PCRE2_ERROR_NOMATCH      ? NO_MATCH
@@ -192,13 +194,13 @@ static dynsa_status compile_safe(struct memory *memory, struct source_text patte
                                  dynsa_pattern_error *error) {
     options |= PCRE2_NO_DOTSTAR_ANCHOR;
     const dynsa_status status =
-        compile(memory, pattern, options, DEEPEST_NESTING, regex->only_lf, code, error);
+        compile_with_pcre2(memory, pattern, options, DEEPEST_NESTING, regex->only_lf, code, error);
     regex->safe_code_remembers = status == DYNSA_OK && !skips_lines(*code);
     if (status != DYNSA_OK || regex->safe_code_remembers)
         return status;
     pcre2_code_free(*code);
-    return compile(memory, pattern, options | PCRE2_NO_START_OPTIMIZE, DEEPEST_NESTING,
-                   regex->only_lf, code, error);
+    return compile_with_pcre2(memory, pattern, options | PCRE2_NO_START_OPTIMIZE, DEEPEST_NESTING,
+                              regex->only_lf, code, error);
 }
 
 static enum skipping skipping_of(const pcre2_code *code, struct shortcuts shortcuts) {
@@ -218,7 +220,7 @@ dynsa_status engine_compile(struct memory *memory, struct source_text pattern, b
     pcre2_code *code = NULL;
     pcre2_code *safe = NULL;
     dynsa_status status =
-        compile(memory, pattern, options, DEEPEST_NESTING, regex->only_lf, &code, error);
+        compile_with_pcre2(memory, pattern, options, DEEPEST_NESTING, regex->only_lf, &code, error);
     if (status == DYNSA_OK && skips_lines(code))
         status = compile_safe(memory, pattern, options, regex, &safe, error);
     if (status != DYNSA_OK) {
@@ -253,8 +255,8 @@ bool engine_compile_ascii(struct memory *memory, struct source_text pattern, str
     const uint32_t options = number_of(regex->code, PCRE2_INFO_ARGOPTIONS) & ~UNICODE_RULES;
     pcre2_code *code = NULL;
     dynsa_pattern_error error;
-    const dynsa_status status =
-        compile(memory, pattern, options, DEEPEST_NESTING, regex->only_lf, &code, &error);
+    const dynsa_status status = compile_with_pcre2(memory, pattern, options, DEEPEST_NESTING,
+                                                   regex->only_lf, &code, &error);
     if (code && pcre2_jit_compile(code, JIT_MODES) == 0)
         regex->ascii_code = code;
     else
@@ -316,8 +318,8 @@ static dynsa_status compile_run(struct memory *memory, struct source_text atom, 
     repeated[length++] = '+';
     dynsa_pattern_error error;
     const dynsa_status status =
-        compile(memory, (struct source_text){repeated, length}, PCRE2_UTF | PCRE2_UCP,
-                DYNSA_NESTING_LIMIT, false, code, &error);
+        compile_with_pcre2(memory, (struct source_text){repeated, length}, PCRE2_UTF | PCRE2_UCP,
+                           DYNSA_NESTING_LIMIT, false, code, &error);
     memory_free(memory, repeated, capacity, 1);
     return status;
 }

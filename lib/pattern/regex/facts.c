@@ -74,7 +74,7 @@ static bool unite(struct literal_list *literals, const struct literal_list *othe
 
 /* Replaces a list by each of its literals followed by each of `next`, cut to the greatest length.
  * False, with no change, if there would be too many. */
-static bool cross(struct literal_list *literals, const struct literal_list *next) {
+static bool facts_cross(struct literal_list *literals, const struct literal_list *next) {
     struct literal_list all;
     all.count = 0;
     if (literals->count * next->count > MOST_LITERALS)
@@ -154,7 +154,7 @@ void facts_of_class(struct facts *facts, uint8_t number, struct reach reach) {
 void facts_then(struct facts *facts, struct facts *next, const double *probability) {
     struct required_literals *end = &facts->end;
     const bool fits = longest_of(&end->literals) + longest_of(&next->start) <= LITERAL_LENGTH;
-    const bool crossed = cross(&end->literals, &next->start);
+    const bool crossed = facts_cross(&end->literals, &next->start);
     const bool goes_on = next->exact && fits && crossed;
     if (facts->exact)
         copy_literals(&facts->start, &end->literals);

@@ -14,7 +14,7 @@ static bool is_among(uint8_t byte, const char *bytes) {
     return byte && strchr(bytes, byte);
 }
 
-static bool take(struct lexer *lexer, const char *bytes) {
+static bool lexer_take(struct lexer *lexer, const char *bytes) {
     size_t length = 0;
     for (; bytes[length]; length++)
         if (peek(lexer, length) != (uint8_t)bytes[length])
@@ -24,7 +24,7 @@ static bool take(struct lexer *lexer, const char *bytes) {
 }
 
 static void skip_past(struct lexer *lexer, const char *ending) {
-    while (lexer->at < lexer->length && !take(lexer, ending))
+    while (lexer->at < lexer->length && !lexer_take(lexer, ending))
         lexer->at++;
 }
 
@@ -60,16 +60,16 @@ static enum lexeme_kind take_braced_code(struct lexer *lexer, uint32_t base, uin
     skip_blanks(lexer);
     *code = take_number(lexer, base, SIZE_MAX);
     skip_blanks(lexer);
-    return take(lexer, "}") ? CHARACTER : UNKNOWN;
+    return lexer_take(lexer, "}") ? CHARACTER : UNKNOWN;
 }
 
 /* Reads on after \N, which is a class unless a code point follows. */
 static enum lexeme_kind take_named_code(struct lexer *lexer, uint32_t *code) {
     const size_t from = lexer->at;
-    if (!take(lexer, "{"))
+    if (!lexer_take(lexer, "{"))
         return SET;
     skip_blanks(lexer);
-    if (take(lexer, "U+"))
+    if (lexer_take(lexer, "U+"))
         return take_braced_code(lexer, 16, code);
     const bool counts = is_among(peek(lexer, 0), "0123456789,");
     lexer->at = from;
@@ -97,11 +97,11 @@ static enum lexeme_kind take_escape(struct lexer *lexer, uint32_t *code) {
     static const char NAMED[] = "aefnrt";
     if (!is_known_escape(peek(lexer, 0)))
         return UNKNOWN;
-    if (take(lexer, "N"))
+    if (lexer_take(lexer, "N"))
         return take_named_code(lexer, code);
-    if (take(lexer, "x{"))
+    if (lexer_take(lexer, "x{"))
         return take_braced_code(lexer, 16, code);
-    if (take(lexer, "o{"))
+    if (lexer_take(lexer, "o{"))
         return take_braced_code(lexer, 8, code);
     *code = take_character(lexer);
     const uint8_t letter = *code < 0x80 ? (uint8_t)*code : 0;
@@ -147,7 +147,7 @@ static bool take_member(struct lexer *lexer) {
     const bool escaped = peek(lexer, 0) == '\\';
     if (escaped && !is_known_escape(peek(lexer, 1)))
         return false;
-    if (take(lexer, "\\Q"))
+    if (lexer_take(lexer, "\\Q"))
         skip_past(lexer, "\\E");
     else if (!take_named_class(lexer))
         lexer->at += !escaped ? 1U : peek(lexer, 1) == 'c' ? 3U : 2U;
@@ -156,17 +156,17 @@ static bool take_member(struct lexer *lexer) {
 
 /* Reads a class, after its opening bracket. */
 static enum lexeme_kind take_class(struct lexer *lexer, unsigned options) {
-    if (take(lexer, "[:<:]]") || take(lexer, "[:>:]]"))
+    if (lexer_take(lexer, "[:<:]]") || lexer_take(lexer, "[:>:]]"))
         return NOTHING;
     for (bool negated = false;;) {
-        if (!negated && take(lexer, "^"))
+        if (!negated && lexer_take(lexer, "^"))
             negated = true;
-        else if (!take(lexer, "\\E") && !take(lexer, "\\Q\\E") &&
-                 !(options & EXTENDED_MORE && (take(lexer, " ") || take(lexer, "\t"))))
+        else if (!lexer_take(lexer, "\\E") && !lexer_take(lexer, "\\Q\\E") &&
+                 !(options & EXTENDED_MORE && (lexer_take(lexer, " ") || lexer_take(lexer, "\t"))))
             break;
     }
-    (void)take(lexer, "]"); /* here it stands for itself */
-    while (!take(lexer, "]"))
+    (void)lexer_take(lexer, "]"); /* here it stands for itself */
+    while (!lexer_take(lexer, "]"))
         if (lexer->at >= lexer->length || !take_member(lexer))
             return UNKNOWN;
     return SET;
@@ -175,10 +175,11 @@ static enum lexeme_kind take_class(struct lexer *lexer, unsigned options) {
 /* After the "(?[" of a class with set operations, such as (?[ [a-z] - [aeiou] ]). */
 static enum lexeme_kind take_extended_class(struct lexer *lexer) {
     for (bool known = true; known && lexer->at < lexer->length;) {
-        if (take(lexer, "])"))
+        if (lexer_take(lexer, "])"))
             return SET;
         if (!take_named_class(lexer))
-            known = take(lexer, "[") ? take_class(lexer, EXTENDED_MORE) == SET : take_member(lexer);
+            known = lexer_take(lexer, "[") ? take_class(lexer, EXTENDED_MORE) == SET
+                                           : take_member(lexer);
     }
     return UNKNOWN;
 }
@@ -221,7 +222,7 @@ static bool take_option(struct lexer *lexer, unsigned *options) {
                  {"J", 0},
                  {"U", 0}};
     for (size_t i = 0; i < COUNT_OF(NAMES); i++)
-        if (take(lexer, NAMES[i].name)) {
+        if (lexer_take(lexer, NAMES[i].name)) {
             *options |= NAMES[i].options;
             return true;
         }
@@ -230,11 +231,11 @@ static bool take_option(struct lexer *lexer, unsigned *options) {
 
 /* (?i) or (?i: and the like. */
 static enum lexeme_kind take_options(struct lexer *lexer, unsigned options) {
-    if (take(lexer, "^"))
+    if (lexer_take(lexer, "^"))
         options &= ~(unsigned)(CASELESS | CASELESS_RESTRICT | DOT_ALL | EXTENDED | EXTENDED_MORE);
     unsigned named[2] = {0, 0}; /* to set, and to unset */
     for (size_t side = 0; !is_among(peek(lexer, 0), ":)");)
-        if (take(lexer, "-"))
+        if (lexer_take(lexer, "-"))
             side = 1;
         else if (!take_option(lexer, &named[side]))
             return UNKNOWN;
@@ -249,7 +250,7 @@ static enum lexeme_kind take_options(struct lexer *lexer, unsigned options) {
 
 /* A call may list the groups that it returns, as in (?1(2,3)). */
 static enum lexeme_kind take_call(struct lexer *lexer) {
-    while (lexer->at < lexer->length && !take(lexer, ")"))
+    while (lexer->at < lexer->length && !lexer_take(lexer, ")"))
         if (take_character(lexer) == '(')
             skip_past(lexer, ")");
     return CALL;
@@ -262,43 +263,43 @@ static enum lexeme_kind take_callout(struct lexer *lexer) {
         lexer->at++;
         do
             skip_past(lexer, closing);
-        while (take(lexer, closing));
+        while (lexer_take(lexer, closing));
     }
     skip_past(lexer, ")");
     return NOTHING;
 }
 
 static enum lexeme_kind take_parenthesis(struct lexer *lexer, unsigned options) {
-    if (take(lexer, "*"))
+    if (lexer_take(lexer, "*"))
         return REFUSED;
-    if (!take(lexer, "?") || take(lexer, "|") || take(lexer, ">"))
+    if (!lexer_take(lexer, "?") || lexer_take(lexer, "|") || lexer_take(lexer, ">"))
         return open_group(lexer, GROUP, options);
-    if (take(lexer, "=") || take(lexer, "*"))
+    if (lexer_take(lexer, "=") || lexer_take(lexer, "*"))
         return open_group(lexer, LOOKAHEAD, options & ~(unsigned)BEHIND);
-    if (take(lexer, "!"))
+    if (lexer_take(lexer, "!"))
         return open_group(lexer, CONDITION, options & ~(unsigned)BEHIND);
-    if (take(lexer, "<=") || take(lexer, "<!") || take(lexer, "<*"))
+    if (lexer_take(lexer, "<=") || lexer_take(lexer, "<!") || lexer_take(lexer, "<*"))
         return open_group(lexer, LOOKBEHIND, options | BEHIND);
-    if (take(lexer, "C"))
+    if (lexer_take(lexer, "C"))
         return take_callout(lexer);
     if (peek(lexer, 0) == '(') {
         if (!is_among(peek(lexer, 1), "?*"))
             skip_past(lexer, ")");
         return open_group(lexer, CONDITION, options);
     }
-    const bool quoted = take(lexer, "'");
-    if (quoted || take(lexer, "<") || take(lexer, "P<")) {
+    const bool quoted = lexer_take(lexer, "'");
+    if (quoted || lexer_take(lexer, "<") || lexer_take(lexer, "P<")) {
         skip_past(lexer, quoted ? "'" : ">");
         return open_group(lexer, GROUP, options);
     }
-    if (take(lexer, "P=")) {
+    if (lexer_take(lexer, "P=")) {
         skip_past(lexer, ")");
         return BACKREFERENCE;
     }
-    if (take(lexer, "P>") || is_among(peek(lexer, 0), "R&+") ||
+    if (lexer_take(lexer, "P>") || is_among(peek(lexer, 0), "R&+") ||
         is_among(peek(lexer, peek(lexer, 0) == '-'), "0123456789"))
         return take_call(lexer);
-    return take(lexer, "[") ? take_extended_class(lexer) : take_options(lexer, options);
+    return lexer_take(lexer, "[") ? take_extended_class(lexer) : take_options(lexer, options);
 }
 
 /* One side of a count. Leaves `number` as it is, and gives false, if there are no digits. */
@@ -315,11 +316,11 @@ static bool take_bound(struct lexer *lexer, uint32_t *number) {
 static enum lexeme_kind take_count(struct lexer *lexer, struct lexeme *lexeme) {
     const size_t from = lexer->at;
     bool counted = take_bound(lexer, &lexeme->min);
-    if (take(lexer, ","))
+    if (lexer_take(lexer, ","))
         counted |= take_bound(lexer, &lexeme->max) && lexer->loose_braces;
     else
         lexeme->max = lexeme->min;
-    if (counted && take(lexer, "}"))
+    if (counted && lexer_take(lexer, "}"))
         return REPEAT;
     lexer->at = from;
     return CHARACTER;
@@ -351,25 +352,25 @@ static bool take_filler(struct lexer *lexer) {
     static const char *const BLANKS[] = {
         " ",        "\t",           "\n",           "\v",           "\f",          "\r",
         "\xC2\x85", "\xE2\x80\x8E", "\xE2\x80\x8F", "\xE2\x80\xA8", "\xE2\x80\xA9"};
-    if (take(lexer, "\\E")) {
+    if (lexer_take(lexer, "\\E")) {
         lexer->quoting = false;
         return true;
     }
     if (lexer->quoting)
         return false;
-    lexer->quoting = take(lexer, "\\Q");
+    lexer->quoting = lexer_take(lexer, "\\Q");
     if (lexer->quoting)
         return true;
-    if (take(lexer, "(?#")) {
+    if (lexer_take(lexer, "(?#")) {
         skip_past(lexer, ")");
         return true;
     }
     if (!(lexer->options[lexer->depth] & EXTENDED))
         return false;
     for (size_t i = 0; i < COUNT_OF(BLANKS); i++)
-        if (take(lexer, BLANKS[i]))
+        if (lexer_take(lexer, BLANKS[i]))
             return true;
-    if (!take(lexer, "#"))
+    if (!lexer_take(lexer, "#"))
         return false;
     while (lexer->at < lexer->length && !is_among(peek(lexer, 0), "\r\n"))
         lexer->at++;
@@ -384,8 +385,8 @@ struct lexeme lexer_next(struct lexer *lexer) {
     lexeme.kind = lexer->at < lexer->length ? take_lexeme(lexer, &lexeme)
                   : lexer->depth            ? UNKNOWN
                                             : PATTERN_END;
-    if (lexeme.kind == REPEAT && !take(lexer, "?"))
-        (void)take(lexer, "+");
+    if (lexeme.kind == REPEAT && !lexer_take(lexer, "?"))
+        (void)lexer_take(lexer, "+");
     lexeme.to = lexer->at = min_size(lexer->at, lexer->length);
     return lexeme;
 }

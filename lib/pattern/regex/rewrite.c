@@ -22,7 +22,7 @@ static const char NEVER_THERE[] = "[^\\s\\S]?";
 static const char ONE_BREAK[] = "(?:\\r\\n|\\n(?<!\\r\\n)|\\r(?!\\n))";
 static const char END_OF_BREAK[] = "(?:\\n|\\r(?!\\n))";
 
-static void put(struct rewritten_pattern *rewritten, const void *bytes, size_t length) {
+static void rewrite_put(struct rewritten_pattern *rewritten, const void *bytes, size_t length) {
     uint8_t *grown = memory_grow(rewritten->memory, rewritten->bytes, &rewritten->capacity,
                                  rewritten->length + length + 64, 1);
     rewritten->failed |= !grown;
@@ -34,7 +34,7 @@ static void put(struct rewritten_pattern *rewritten, const void *bytes, size_t l
 }
 
 static void put_string(struct rewritten_pattern *rewritten, const char *string) {
-    put(rewritten, string, strlen(string));
+    rewrite_put(rewritten, string, strlen(string));
 }
 
 dynsa_status rewrite_refuse(dynsa_pattern_error *error, size_t offset, const char *message) {
@@ -48,7 +48,8 @@ static bool is_written_with(struct source_text lexeme, const char *start) {
 }
 
 /* Whether a lexeme is the character `code`, written as itself or as a backslash and `letter`. */
-static bool is_written(struct lexeme lexeme, struct source_text pattern, char code, char letter) {
+static bool rewrite_is_written(struct lexeme lexeme, struct source_text pattern, char code,
+                               char letter) {
     return lexeme.kind == CHARACTER && lexeme.code == (uint32_t)code &&
            (lexeme.to - lexeme.from == 1 || pattern.bytes[lexeme.to - 1] == (uint8_t)letter);
 }
@@ -96,7 +97,7 @@ static void put_leaving_out(struct rewritten_pattern *rewritten, struct source_t
     put_string(rewritten, "[^");
     put_string(rewritten, escape);
     put_string(rewritten, class.bytes[2] == ']' || class.bytes[2] == '-' ? "\\" : "");
-    put(rewritten, class.bytes + 2, class.length - 2);
+    rewrite_put(rewritten, class.bytes + 2, class.length - 2);
 }
 
 /* Writes a class such as [\w\s] with a list of the other spaces in place of \s. False, with nothing
@@ -112,7 +113,7 @@ static bool put_with_other_spaces(struct rewritten_pattern *rewritten, struct so
         if (is_written_with(rest, "\\s") && !is_written_with(rest, "\\s-"))
             put_string(rewritten, "\\x0b\\f\\r\\x85\\p{Z}\\h");
         else
-            put(rewritten, rest.bytes, size);
+            rewrite_put(rewritten, rest.bytes, size);
     }
     plain = plain && !rewritten->failed &&
             !takes_line_feed(
@@ -130,12 +131,12 @@ static void put_within_line(struct rewritten_pattern *rewritten, struct source_t
     if (other) {
         put_string(rewritten, other);
     } else if (lexeme.kind != SET || !takes_line_feed(rewritten, source, lexeme.options)) {
-        put(rewritten, source.bytes, source.length);
+        rewrite_put(rewritten, source.bytes, source.length);
     } else if (is_plainly_negated(source, lexeme.options)) {
         put_leaving_out(rewritten, source, "\\n");
     } else if (!put_with_other_spaces(rewritten, source, lexeme.options)) {
         put_string(rewritten, "(?:(?!\\n)");
-        put(rewritten, source.bytes, source.length);
+        rewrite_put(rewritten, source.bytes, source.length);
         put_string(rewritten, ")");
     }
 }
@@ -168,11 +169,11 @@ static void put_with_whole_breaks(struct rewritten_pattern *rewritten, struct so
         put_leaving_out(rewritten, class, "\\r");
     } else if (takes_lf && !(takes_cr && runs_on) && !(options & BEHIND)) {
         put_string(rewritten, "(?:\\r\\n|(?!\\r\\n)" NOT_WITHIN_A_BREAK);
-        put(rewritten, class.bytes, class.length);
+        rewrite_put(rewritten, class.bytes, class.length);
         put_string(rewritten, ")");
         rewritten->lookbehinds++;
     } else {
-        put(rewritten, class.bytes, class.length);
+        rewrite_put(rewritten, class.bytes, class.length);
     }
 }
 
@@ -182,7 +183,7 @@ static void put_with_whole_breaks(struct rewritten_pattern *rewritten, struct so
 static void put_filler(struct rewritten_pattern *rewritten, const uint8_t *from,
                        const uint8_t *to) {
     for (; from < to; from++)
-        put(rewritten, *from == '\r' ? (const uint8_t *)"\n" : from, 1);
+        rewrite_put(rewritten, *from == '\r' ? (const uint8_t *)"\n" : from, 1);
 }
 
 /* Code points that are being written as a class. The last range is not written until the next is
@@ -245,7 +246,7 @@ static void put_lexeme(struct rewritten_pattern *rewritten, struct source_text s
         put_string(rewritten,
                    "(?:\\X)"); /* the JIT of 10.47 crashes where \X{0,3}+ meets an invalid byte */
     else
-        put(rewritten, source.bytes, source.length);
+        rewrite_put(rewritten, source.bytes, source.length);
 }
 
 static void put_any_break(struct rewritten_pattern *rewritten, struct lexeme lexeme, bool quoting) {
@@ -285,7 +286,7 @@ static void enclose(struct rewritten_pattern *rewritten, const char *before, con
 
 /* A lookaround at the start would keep PCRE2 from skipping starts. So where it can skip, the start
  * of a whole word is left for the caller to check. */
-static void finish(struct rewritten_pattern *rewritten, bool whole_word) {
+static void rewrite_finish(struct rewritten_pattern *rewritten, bool whole_word) {
     const struct shortcuts shortcuts =
         shortcuts_of((struct source_text){rewritten->bytes, rewritten->length});
     rewritten->shortcuts = shortcuts;
@@ -321,8 +322,9 @@ dynsa_status rewrite_pattern(struct rewritten_pattern *rewritten, struct source_
         rewritten->lookbehind_varies |= varies_lookbehind(next, &lexer);
         put_filler(rewritten, pattern.bytes + last.to, source.bytes);
         if (flags & (DYNSA_ANY_NEWLINE | DYNSA_WHOLE_BREAKS) &&
-            is_written(next, pattern, '\n', 'n')) {
-            if (is_written(last, pattern, '\r', 'r') && last.to == next.from && !rewritten->failed)
+            rewrite_is_written(next, pattern, '\n', 'n')) {
+            if (rewrite_is_written(last, pattern, '\r', 'r') && last.to == next.from &&
+                !rewritten->failed)
                 /* \r\n is one break, so the \r is taken back. */
                 rewritten->length -= last.to - last.from;
             put_any_break(rewritten, next, lexer.quoting);
@@ -339,6 +341,6 @@ dynsa_status rewrite_pattern(struct rewritten_pattern *rewritten, struct source_
     put_filler(rewritten, pattern.bytes + last.to, pattern.bytes + pattern.length);
     put_string(rewritten, lexer.in_comment ? "\n" : lexer.quoting ? "\\E" : "");
     if (!rewritten->failed)
-        finish(rewritten, flags & DYNSA_WHOLE_WORD);
+        rewrite_finish(rewritten, flags & DYNSA_WHOLE_WORD);
     return rewritten->failed ? DYNSA_ERROR_MEMORY : DYNSA_OK;
 }

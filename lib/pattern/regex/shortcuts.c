@@ -22,7 +22,7 @@ struct open_group {
     bool after_repeat; /* the reading's `after_repeat` where the group opens */
 };
 
-struct reading {
+struct shortcut_reading {
     struct lexer lexer;
     struct shortcuts result;
     unsigned version;
@@ -37,7 +37,8 @@ struct reading {
     bool after_alternatives; /* a group with alternatives comes before, likewise */
 };
 
-static bool is_written(const struct reading *reading, struct lexeme lexeme, const char *start) {
+static bool is_written(const struct shortcut_reading *reading, struct lexeme lexeme,
+                       const char *start) {
     return lexeme.to - lexeme.from >= strlen(start) &&
            memcmp(reading->lexer.pattern + lexeme.from, start, strlen(start)) == 0;
 }
@@ -46,11 +47,11 @@ static bool is_one_character(struct lexeme lexeme) {
     return lexeme.kind == CHARACTER || lexeme.kind == SET;
 }
 
-static void add_ways(struct reading *reading, uint64_t factor) {
+static void add_ways(struct shortcut_reading *reading, uint64_t factor) {
     reading->ways = min_size((size_t)(reading->ways * factor), MOST_WAYS + 1);
 }
 
-static void read_opening(struct reading *reading, struct lexeme lexeme) {
+static void read_opening(struct shortcut_reading *reading, struct lexeme lexeme) {
     const size_t depth = reading->lexer.depth;
     const bool atomic = is_written(reading, lexeme, "(?>");
     reading->groups[depth] = (struct open_group){.repeats_before = reading->repeats,
@@ -68,14 +69,14 @@ static void read_opening(struct reading *reading, struct lexeme lexeme) {
 
 /* Before 10.43, a remembered repeat makes an atomic group go on to a branch that it should not
  * take. It is safe only where it is all that the group holds. */
-static void note_atomic(struct reading *reading, const struct open_group *group) {
+static void note_atomic(struct shortcut_reading *reading, const struct open_group *group) {
     enum { ONE_REPEAT = 3 }; /* lexemes after the opening: a character, its repeat and the end */
     reading->result.unsound |= reading->version < PCRE2_10_43 &&
                                reading->repeats > group->repeats_before &&
                                reading->lexemes - group->lexemes_before > ONE_REPEAT;
 }
 
-static void read_closing(struct reading *reading) {
+static void read_closing(struct shortcut_reading *reading) {
     const struct open_group *group = &reading->groups[reading->lexer.depth + 1];
     if (group->atomic)
         note_atomic(reading, group);
@@ -83,7 +84,7 @@ static void read_closing(struct reading *reading) {
     reading->may_be_first |= !reading->simple;
 }
 
-static void read_bar(struct reading *reading) {
+static void read_bar(struct shortcut_reading *reading) {
     struct open_group *group = &reading->groups[reading->lexer.depth];
     group->has_alternatives = true;
     reading->after_repeat = group->after_repeat;
@@ -92,7 +93,7 @@ static void read_bar(struct reading *reading) {
     add_ways(reading, 2);
 }
 
-static void read_repeated_character(struct reading *reading, struct lexeme repeat) {
+static void read_repeated_character(struct shortcut_reading *reading, struct lexeme repeat) {
     if (repeat.max != UNBOUNDED) {
         add_ways(reading, repeat.max - repeat.min + 1);
         reading->characters += repeat.max;
@@ -113,7 +114,7 @@ static void read_repeated_character(struct reading *reading, struct lexeme repea
     reading->after_repeat = true;
 }
 
-static void read_repeat(struct reading *reading, struct lexeme repeat) {
+static void read_repeat(struct shortcut_reading *reading, struct lexeme repeat) {
     reading->may_be_first |= !repeat.max;
     if (is_one_character(reading->last)) {
         read_repeated_character(reading, repeat);
@@ -132,7 +133,7 @@ static void read_repeat(struct reading *reading, struct lexeme repeat) {
     add_ways(reading, 2);
 }
 
-static void read_lexeme(struct reading *reading, struct lexeme lexeme) {
+static void read_lexeme(struct shortcut_reading *reading, struct lexeme lexeme) {
     reading->lexemes++;
     if (is_one_character(lexeme) || lexeme.kind == LINE_BREAK) {
         reading->characters++;
@@ -156,11 +157,12 @@ static void read_lexeme(struct reading *reading, struct lexeme lexeme) {
 
 struct shortcuts shortcuts_of(struct source_text pattern) {
     const unsigned version = engine_version();
-    struct reading reading = {.lexer = lexer_of(pattern.bytes, pattern.length, false, version),
-                              .version = version,
-                              .ways = 1,
-                              .simple = true,
-                              .may_be_first = true};
+    struct shortcut_reading reading = {.lexer =
+                                           lexer_of(pattern.bytes, pattern.length, false, version),
+                                       .version = version,
+                                       .ways = 1,
+                                       .simple = true,
+                                       .may_be_first = true};
     for (struct lexeme next;
          (next = lexer_next(&reading.lexer)).kind != PATTERN_END && next.kind != UNKNOWN;)
         read_lexeme(&reading, next);

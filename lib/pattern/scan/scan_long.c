@@ -7,11 +7,11 @@
 #include "pattern/scan/scanner.h"
 
 enum {
-    SAMPLE = sizeof(uint64_t),
+    SAMPLE_BYTES = sizeof(uint64_t),
     /* The longest step; of a longer pattern only the start is used. */
     MOST_SKIPPED = TUNED(2048, 20),
     HASH_BITS = 15,
-    AHEAD = 16,
+    SAMPLES_AHEAD = 16,
     MOST_LEAP = 256 /* where every sample passes, so many steps are scanned for one */
 };
 
@@ -36,11 +36,11 @@ static size_t skip(const struct sampler *sampler, struct reader *reader, size_t 
     const size_t step = sampler->step;
     size_t size = 0;
     const uint8_t *samples = reader_chunk(reader, from + step - 1, &size);
-    const size_t end = min_size(minus(size, SAMPLE - 1), to - from);
+    const size_t end = min_size(minus(size, SAMPLE_BYTES - 1), to - from);
     size_t at = 0;
     for (; at < end && !passes(sampler, samples + at); at += step)
-        if (at + AHEAD * step < end)
-            PREFETCH(samples + at + AHEAD * step);
+        if (at + SAMPLES_AHEAD * step < end)
+            PREFETCH(samples + at + SAMPLES_AHEAD * step);
     return from + at;
 }
 
@@ -48,7 +48,7 @@ void scan_long(struct scanner *scanner, size_t from, size_t to, struct collector
     ASSERT(scanner->query->bytes && scanner->query->length >= LONG_PATTERN);
     ASSERT(from < to && to + scanner->query->length - 1 <= scanner->reader.length);
     const dynsa_query *query = scanner->query;
-    struct sampler sampler = {min_size(query->length - SAMPLE + 1, MOST_SKIPPED), {0}};
+    struct sampler sampler = {min_size(query->length - SAMPLE_BYTES + 1, MOST_SKIPPED), {0}};
     for (size_t at = 0; at < sampler.step; at++)
         sampler.words[hash_at(query->bytes + at) / 64] |= bit(hash_at(query->bytes + at) % 64);
     /* A scan reads up to a pattern's length past its last start. To stay linear, it is given at

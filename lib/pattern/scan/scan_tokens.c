@@ -2,7 +2,7 @@
  * units decoded and their tokens fed to Morris and Pratt's automaton. */
 #include "pattern/scan/scanner.h"
 
-struct pass {
+struct token_pass {
     struct scanner *scanner;
     struct collector *collector;
     size_t to;
@@ -14,7 +14,7 @@ struct pass {
 };
 
 /* The first start from `at` on that the filter does not rule out, or `to`. */
-static size_t next_candidate(struct pass *pass, size_t at) {
+static size_t next_candidate(struct token_pass *pass, size_t at) {
     const struct filter *filter = pass->scanner->filter;
     while (at < pass->to) {
         for (struct candidates *ahead = &pass->ahead; ahead->mask; ahead->mask &= ahead->mask - 1)
@@ -37,13 +37,13 @@ static size_t next_candidate(struct pass *pass, size_t at) {
 
 /* The ring's entry for an earlier token: twice the start of the token's unit, plus 1 unless it is
  * the unit's first token. */
-static size_t origin(const struct pass *pass, uint32_t tokens_back) {
+static size_t origin(const struct token_pass *pass, uint32_t tokens_back) {
     const uint32_t length = pass->scanner->query->length;
     return pass->scanner
         ->starts[pass->slot + (pass->slot < tokens_back ? length : 0) - tokens_back];
 }
 
-static inline void feed(struct pass *pass, uint32_t token, size_t entry) {
+static inline void feed(struct token_pass *pass, uint32_t token, size_t entry) {
     const dynsa_query *query = pass->scanner->query;
     uint32_t matched = pass->matched;
     while (matched && (matched == query->length || query->tokens[matched] != token))
@@ -55,7 +55,7 @@ static inline void feed(struct pass *pass, uint32_t token, size_t entry) {
 
 /* Feeds the tokens of the unit at `start` to the automaton, and returns the unit's end. No
  * occurrence ends with a unit that has no token. */
-static size_t feed_unit(struct pass *pass, size_t start) {
+static size_t feed_unit(struct token_pass *pass, size_t start) {
     struct scanner *scanner = pass->scanner;
     const dynsa_query *query = scanner->query;
     size_t size = 0;
@@ -92,10 +92,10 @@ static size_t align(struct scanner *scanner, size_t offset, size_t floor) {
 void scan_tokens(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
     ASSERT(scanner->query->tokens && scanner->filter);
     ASSERT(from < to && to <= scanner->reader.length);
-    struct pass pass = {.scanner = scanner,
-                        .collector = collector,
-                        .to = to,
-                        .odd = scanner->query->flags & DYNSA_TURKIC ? 'I' : '\r'};
+    struct token_pass pass = {.scanner = scanner,
+                              .collector = collector,
+                              .to = to,
+                              .odd = scanner->query->flags & DYNSA_TURKIC ? 'I' : '\r'};
     const uint32_t length = scanner->query->length;
     for (size_t at = from, floor = 0; !collector_full(collector); floor = at) {
         if (!pass.matched) {

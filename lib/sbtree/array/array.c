@@ -106,7 +106,8 @@ dynsa_status dynsa_array_remove(dynsa_array *array, dynsa_string_id string) {
     return status;
 }
 
-static dynsa_status set_live(dynsa_array *array, dynsa_suffix first, size_t count, bool live) {
+static dynsa_status array_set_live(dynsa_array *array, dynsa_suffix first, size_t count,
+                                   bool live) {
     struct member *member = NULL;
     const dynsa_status status = find_run(array, first, count, &member);
     if (status == DYNSA_OK)
@@ -115,19 +116,19 @@ static dynsa_status set_live(dynsa_array *array, dynsa_suffix first, size_t coun
 }
 
 dynsa_status dynsa_array_delete(dynsa_array *array, dynsa_suffix suffix) {
-    return set_live(array, suffix, 1, false);
+    return array_set_live(array, suffix, 1, false);
 }
 
 dynsa_status dynsa_array_undelete(dynsa_array *array, dynsa_suffix suffix) {
-    return set_live(array, suffix, 1, true);
+    return array_set_live(array, suffix, 1, true);
 }
 
 dynsa_status dynsa_array_delete_run(dynsa_array *array, dynsa_suffix first, size_t count) {
-    return set_live(array, first, count, false);
+    return array_set_live(array, first, count, false);
 }
 
 dynsa_status dynsa_array_undelete_run(dynsa_array *array, dynsa_suffix first, size_t count) {
-    return set_live(array, first, count, true);
+    return array_set_live(array, first, count, true);
 }
 
 size_t dynsa_array_size(const dynsa_array *array) {

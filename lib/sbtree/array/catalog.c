@@ -8,12 +8,12 @@
 enum { BASE_BITS = 32 - SMALLEST_CLASS };
 #define SERIAL_LIMIT (UINT64_MAX >> BASE_BITS)
 
-static uint32_t slab_room(unsigned shift) {
+static uint32_t catalog_slab_room(unsigned shift) {
     return 1U << (KEY_BLOCK_BITS - shift);
 }
 
 static size_t slab_size(unsigned shift) {
-    return sizeof(struct member_slab) + slab_room(shift) * sizeof(struct member);
+    return sizeof(struct member_slab) + catalog_slab_room(shift) * sizeof(struct member);
 }
 
 void catalog_init(struct catalog *catalog) {
@@ -56,8 +56,8 @@ static size_t first_fit(struct catalog *catalog, size_t blocks) {
     return first;
 }
 
-static dynsa_status add_slab(struct catalog *catalog, struct memory *memory, unsigned shift,
-                             size_t blocks, struct member_slab **out) {
+static dynsa_status catalog_add_slab(struct catalog *catalog, struct memory *memory, unsigned shift,
+                                     size_t blocks, struct member_slab **out) {
     const size_t first = first_fit(catalog, blocks);
     if (first + blocks > KEY_BLOCK_LIMIT)
         return DYNSA_ERROR_LIMIT;
@@ -86,9 +86,10 @@ static dynsa_status slab_for(struct catalog *catalog, struct memory *memory, uin
     while (shift < KEY_BLOCK_BITS && suffixes > 1U << shift)
         shift++;
     if (shift == KEY_BLOCK_BITS)
-        return add_slab(catalog, memory, shift, divide_up(suffixes, 1U << KEY_BLOCK_BITS), out);
+        return catalog_add_slab(catalog, memory, shift, divide_up(suffixes, 1U << KEY_BLOCK_BITS),
+                                out);
     if (link_is_alone(&catalog->vacant[shift]))
-        return add_slab(catalog, memory, shift, 1, out);
+        return catalog_add_slab(catalog, memory, shift, 1, out);
     *out = CONTAINER_OF(catalog->vacant[shift].next, struct member_slab, vacant);
     return DYNSA_OK;
 }
@@ -106,7 +107,7 @@ dynsa_status catalog_add(struct catalog *catalog, struct memory *memory, uint32_
         slab->free = member->owner;
     else
         member = &slab->members[slab->touched++];
-    if (++slab->used == slab_room(slab->shift))
+    if (++slab->used == catalog_slab_room(slab->shift))
         link_remove(&slab->vacant);
     const uint32_t base =
         (slab->first_block << KEY_BLOCK_BITS) + ((uint32_t)(member - slab->members) << slab->shift);

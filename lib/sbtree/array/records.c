@@ -12,21 +12,21 @@ static struct record_cell *cell_of(const dynsa_records *records, uint32_t key) {
     return cells_at(&records->sorted.cells, key);
 }
 
-static struct symbols string_of(const void *owner, uint32_t key) {
+static struct symbols record_string_of(const void *owner, uint32_t key) {
     const dynsa_records *records = owner;
     size_t length = 0;
     const void *data = records->key_of(records->context, cell_of(records, key)->record, &length);
     return (struct symbols){data, (uint32_t)length};
 }
 
-static uint32_t *leaf_of(const void *owner, uint32_t key) {
+static uint32_t *record_leaf_of(const void *owner, uint32_t key) {
     return &cell_of(owner, key)->leaf;
 }
 
 dynsa_status dynsa_records_new(const dynsa_options *options, dynsa_alphabet alphabet,
                                dynsa_key_function key_of, void *context, dynsa_records **out) {
     struct sorted *sorted = NULL;
-    const struct tree_keys keys = {.string_of = string_of, .leaf_of = leaf_of};
+    const struct tree_keys keys = {.string_of = record_string_of, .leaf_of = record_leaf_of};
     const dynsa_status status = out && key_of
                                     ? sorted_new(options, alphabet, keys, sizeof **out, &sorted)
                                     : DYNSA_ERROR_ARGUMENT;

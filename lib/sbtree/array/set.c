@@ -4,7 +4,7 @@
 
 #include <dynsa/set.h>
 
-static struct symbols string_of(const void *owner, uint32_t key) {
+static struct symbols set_string_of(const void *owner, uint32_t key) {
     const struct sorted *sorted = owner;
     const uint32_t *cell = cells_at(&sorted->cells, key);
     return (struct symbols){cell + 1, cell[0]};
@@ -12,7 +12,7 @@ static struct symbols string_of(const void *owner, uint32_t key) {
 
 dynsa_status dynsa_set_new(const dynsa_options *options, dynsa_alphabet alphabet, dynsa_set **out) {
     struct sorted *sorted = NULL;
-    const struct tree_keys keys = {.string_of = string_of};
+    const struct tree_keys keys = {.string_of = set_string_of};
     const dynsa_status status =
         out ? sorted_new(options, alphabet, keys, sizeof **out, &sorted) : DYNSA_ERROR_ARGUMENT;
     if (status == DYNSA_OK)
@@ -26,7 +26,8 @@ void dynsa_set_free(dynsa_set *set) {
 }
 
 /* Finds the gap after a key that is held, or, with NOT_FOUND, the gap where it would go. */
-static dynsa_status look_up(const dynsa_set *set, const void *key, size_t length, struct gap *gap) {
+static dynsa_status set_look_up(const dynsa_set *set, const void *key, size_t length,
+                                struct gap *gap) {
     const dynsa_status status = set ? symbols_check(key, length) : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
         return status;
@@ -37,7 +38,7 @@ static dynsa_status look_up(const dynsa_set *set, const void *key, size_t length
 
 dynsa_status dynsa_set_add(dynsa_set *set, const void *key, size_t length) {
     struct gap gap;
-    dynsa_status status = look_up(set, key, length, &gap);
+    dynsa_status status = set_look_up(set, key, length, &gap);
     if (status != DYNSA_NOT_FOUND)
         return status;
     struct sorted *sorted = &set->sorted;
@@ -50,12 +51,12 @@ dynsa_status dynsa_set_add(dynsa_set *set, const void *key, size_t length) {
     cell[0] = (uint32_t)length;
     if (length)
         memcpy(cell + 1, key, bytes);
-    return sorted_insert(sorted, gap, name, string_of(sorted, name));
+    return sorted_insert(sorted, gap, name, set_string_of(sorted, name));
 }
 
 dynsa_status dynsa_set_remove(dynsa_set *set, const void *key, size_t length) {
     struct gap gap;
-    const dynsa_status status = look_up(set, key, length, &gap);
+    const dynsa_status status = set_look_up(set, key, length, &gap);
     if (status == DYNSA_OK)
         sorted_remove(&set->sorted, tree_previous(&set->sorted.tree, gap.place));
     return status;
@@ -67,7 +68,7 @@ size_t dynsa_set_size(const dynsa_set *set) {
 
 dynsa_status dynsa_set_find(const dynsa_set *set, const void *key, size_t length, size_t *rank) {
     struct gap gap;
-    const dynsa_status status = look_up(set, key, length, &gap);
+    const dynsa_status status = set_look_up(set, key, length, &gap);
     if (status == DYNSA_OK && rank)
         *rank = tree_rank(&set->sorted.tree, gap.place) - 1;
     return status;
@@ -85,7 +86,7 @@ dynsa_status dynsa_set_between(const dynsa_set *set, const void *low, size_t low
 }
 
 static void give_key(const dynsa_set *set, uint32_t name, const void **key, size_t *length) {
-    const struct symbols string = string_of(&set->sorted, name);
+    const struct symbols string = set_string_of(&set->sorted, name);
     *key = string.data;
     *length = string.length;
 }

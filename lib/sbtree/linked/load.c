@@ -3,7 +3,7 @@
 #include "sbtree/linked/node.h"
 
 /* Nodes are filled to 7/8, so that the first insertions split none. */
-enum { FILL = FANOUT - FANOUT / 8, AHEAD = 48 };
+enum { FILL = FANOUT - FANOUT / 8, LOAD_AHEAD = 48 };
 
 struct load {
     struct tree *tree;
@@ -60,8 +60,8 @@ static void fill_leaf(const struct load *load, uint32_t id) {
     uint32_t *table = load->table;
     struct node *leaf = node_clear(tree, 0, id);
     for (unsigned slot = 0; slot < count; slot++) {
-        if (first + slot + AHEAD < load->items)
-            PREFETCH(&table[order[slot + AHEAD]]);
+        if (first + slot + LOAD_AHEAD < load->items)
+            PREFETCH(&table[order[slot + LOAD_AHEAD]]);
         const uint32_t offset = order[slot];
         const uint32_t entry = table[offset];
         leaf->key[slot] = load->first_key + offset;

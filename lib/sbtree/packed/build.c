@@ -146,7 +146,7 @@ static uint32_t move_on(struct strand *strand, uint32_t step, uint32_t end) {
     return from;
 }
 
-static bool measure(struct build *build, struct strand *strand) {
+static bool build_measure(struct build *build, struct strand *strand) {
     const uint32_t from = move_on(strand, STEP_CHUNKS, build->buckets.chunks);
     buckets_measure(&build->buckets, from, strand->done);
     if (strand->done < build->buckets.chunks)
@@ -155,7 +155,7 @@ static bool measure(struct build *build, struct strand *strand) {
     return false;
 }
 
-static void gather(const struct build *build, struct strand *strand) {
+static void build_gather(const struct build *build, struct strand *strand) {
     const struct buckets *buckets = &build->buckets;
     const uint32_t from = move_on(strand, STEP_CHUNKS, buckets->chunks);
     strand->gathered += buckets_gather(buckets, strand->bucket, from, strand->done,
@@ -180,7 +180,7 @@ static void write_leaves(struct build *build, struct strand *strand) {
     atomic_fetch_add(&build->finished, 1);
 }
 
-static bool sort(struct build *build, struct strand *strand) {
+static bool build_sort(struct build *build, struct strand *strand) {
     if (strand->phase == IDLE) {
         strand->bucket = atomic_fetch_add(&build->next, 1);
         if (strand->bucket >= build->buckets.count)
@@ -189,7 +189,7 @@ static bool sort(struct build *build, struct strand *strand) {
         strand->done = strand->gathered = 0;
     }
     if (strand->phase == GATHERING)
-        gather(build, strand);
+        build_gather(build, strand);
     else if (strand->phase == WRITING)
         write_leaves(build, strand);
     else if (radix_step(&strand->radix))
@@ -227,8 +227,8 @@ bool build_step(void *build, unsigned strand) {
     static bool (*const STEPS[])(struct build *,
                                  struct strand *) = {[BUILD_SAMPLING] = sample,
                                                      [BUILD_DISTRIBUTING] = distribute,
-                                                     [BUILD_MEASURING] = measure,
-                                                     [BUILD_SORTING] = sort,
+                                                     [BUILD_MEASURING] = build_measure,
+                                                     [BUILD_SORTING] = build_sort,
                                                      [BUILD_FINISHING] = finish};
     struct build *own = build;
     ASSERT(own->stage > BUILD_NOT_BEGUN && own->stage < BUILD_DONE);

@@ -2,8 +2,8 @@
 
 enum {
     FEW = TUNED(40, 3), /* up to this many are sorted by comparing */
-    STEP_WORK = TUNED(1 << 15, 24),
-    AHEAD = 24,
+    RADIX_STEP_WORK = TUNED(1 << 15, 24),
+    RADIX_AHEAD = 24,
     AT_ONCE = 4,
     CACHED = 512, /* the copies of this many grams fit the nearest cache */
     DIGITS = 256
@@ -99,7 +99,7 @@ static inline void sort_pair(const struct radix *radix, struct group group) {
 }
 
 /* Sorts a small group completely, and leaves the result on side 0. */
-static void sort_few(const struct radix *radix, struct group group) {
+static void radix_sort_few(const struct radix *radix, struct group group) {
     ASSERT(group.count >= 2 && group.count <= FEW);
     if (group.count == 2) {
         sort_pair(radix, group);
@@ -134,18 +134,18 @@ static void sort_few(const struct radix *radix, struct group group) {
         if (end < group.count)
             note_branch(radix, group.first + end, depth, sorted[end], sorted[end] ^ sorted[start]);
         if (end - start > 1)
-            sort_few(radix,
-                     (struct group){group.first + start, end - start, 0, (uint8_t)(depth + 8), 0});
+            radix_sort_few(radix, (struct group){group.first + start, end - start, 0,
+                                                 (uint8_t)(depth + 8), 0});
     }
 }
 
 /* Sorts a small group now, and pushes a larger one on the stack. */
-static inline void take(struct radix *radix, struct group group) {
+static inline void radix_take(struct radix *radix, struct group group) {
     ASSERT(radix->height < stack_size(radix->capacity) || group.count <= FEW);
     if (group.count > FEW)
         radix->stack[radix->height++] = group;
     else if (group.count > 1)
-        sort_few(radix, group);
+        radix_sort_few(radix, group);
     else
         radix->numbers[0][group.first] = radix->numbers[group.side][group.first];
 }
@@ -169,16 +169,16 @@ static inline void copy_gram(uint8_t *copy, const uint8_t *bytes, uint32_t lengt
     memcpy(copy + length - HALF, bytes + length - HALF, HALF);
 }
 
-static void copy(struct radix *radix) {
+static void radix_copy(struct radix *radix) {
     const struct grams grams = *radix->grams;
     uint32_t *numbers = radix->numbers[0];
     uint32_t *gram_numbers = radix->gram_numbers;
     uint8_t(*copies)[KEY_BYTES] = radix->copies;
     const uint32_t count = radix->count;
-    const uint32_t stop = min_u32(count, radix->copied + STEP_WORK);
+    const uint32_t stop = min_u32(count, radix->copied + RADIX_STEP_WORK);
     for (uint32_t i = radix->copied; i < stop; i++) {
-        if (i + AHEAD < count) {
-            const uint8_t *ahead = gram_bytes(&grams, numbers[i + AHEAD]);
+        if (i + RADIX_AHEAD < count) {
+            const uint8_t *ahead = gram_bytes(&grams, numbers[i + RADIX_AHEAD]);
             PREFETCH(ahead);
             PREFETCH(ahead + grams.length - 1);
         }
@@ -191,7 +191,7 @@ static void copy(struct radix *radix) {
 
 static void restore_numbers(struct radix *radix) {
     uint32_t *numbers = radix->numbers[0];
-    const uint32_t stop = min_u32(radix->count, radix->restored + 4 * STEP_WORK);
+    const uint32_t stop = min_u32(radix->count, radix->restored + 4 * RADIX_STEP_WORK);
     for (uint32_t i = radix->restored; i < stop; i++)
         numbers[i] = radix->gram_numbers[numbers[i]];
     radix->restored = stop;
@@ -203,7 +203,7 @@ static void fetch(const struct radix *radix, struct group *group) {
     uint64_t *words = radix->words[group->side] + group->first;
     uint8_t(*copies)[KEY_BYTES] = radix->copies;
     const uint32_t depth = word_depth(&grams, group->depth);
-    const uint32_t stop = min_u32(group->count, group->fetched + STEP_WORK);
+    const uint32_t stop = min_u32(group->count, group->fetched + RADIX_STEP_WORK);
     for (uint32_t i = group->fetched; i < stop; i++)
         words[i] = gram_word(&grams, copies[numbers[i]], depth);
     group->depth = (uint8_t)depth;
@@ -211,7 +211,7 @@ static void fetch(const struct radix *radix, struct group *group) {
 }
 
 /* Splits a group by one byte of its words. */
-static void split(struct radix *radix, struct group group, unsigned shift) {
+static void radix_split(struct radix *radix, struct group group, unsigned shift) {
     const uint64_t *words = radix->words[group.side] + group.first;
     const uint32_t *numbers = radix->numbers[group.side] + group.first;
     uint32_t next[DIGITS] = {0};
@@ -239,7 +239,7 @@ static void split(struct radix *radix, struct group group, unsigned shift) {
         const uint32_t count = next[digits[kind]] - start;
         if (kind)
             note_branch(radix, start, group.depth, (uint64_t)digits[kind] << shift, bit(shift));
-        take(radix, (struct group){start, count, count, group.depth, !group.side});
+        radix_take(radix, (struct group){start, count, count, group.depth, !group.side});
     }
 }
 
@@ -271,7 +271,7 @@ static void refine(struct radix *radix) {
     const uint64_t differ = differing_bits(radix->words[top->side] + top->first, top->count);
     if (differ) {
         radix->height--;
-        split(radix, *top, highest_bit(differ) & ~7U);
+        radix_split(radix, *top, highest_bit(differ) & ~7U);
     } else {
         top->depth += 8;
         top->fetched = 0;
@@ -280,10 +280,10 @@ static void refine(struct radix *radix) {
 
 bool radix_step(struct radix *radix) {
     if (radix->copied < radix->count) {
-        copy(radix);
+        radix_copy(radix);
         return false;
     }
-    for (size_t work = 0; radix->height && work < STEP_WORK; refine(radix))
+    for (size_t work = 0; radix->height && work < RADIX_STEP_WORK; refine(radix))
         work += radix->stack[radix->height - 1].count;
     if (!radix->height)
         restore_numbers(radix);

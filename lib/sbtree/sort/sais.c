@@ -10,7 +10,7 @@
  * first suffix, from which nothing is induced either. */
 #define AFTER_S UINT32_C(0x80000000)
 
-enum { AHEAD = 48 };
+enum { SAIS_AHEAD = 48 };
 
 /* What a pass works on, copied so that the compiler can keep it in registers. */
 struct view {
@@ -51,8 +51,8 @@ SPECIALISED uint32_t find_lms(struct view v, uint32_t from, uint32_t to, bool *i
 SPECIALISED void count_symbols(struct view v) {
     memset(v.counts, 0, v.alphabet * sizeof *v.counts);
     for (uint32_t i = 0; i < v.length; i++) {
-        if (v.wide && i + AHEAD < v.length)
-            PREFETCH(&v.counts[symbol(v, i + AHEAD)]);
+        if (v.wide && i + SAIS_AHEAD < v.length)
+            PREFETCH(&v.counts[symbol(v, i + SAIS_AHEAD)]);
         v.counts[symbol(v, i)]++;
     }
 }
@@ -86,8 +86,8 @@ SPECIALISED void induce_l(struct view v, bool keep) {
     find_edges(v, HEADS);
     place_l(v, v.length - 1);
     for (uint32_t i = 0; i < v.length; i++) {
-        if (i + 2 * AHEAD < v.length)
-            fetch_ahead(v, v.order[i + 2 * AHEAD], v.order[i + AHEAD], 0);
+        if (i + 2 * SAIS_AHEAD < v.length)
+            fetch_ahead(v, v.order[i + 2 * SAIS_AHEAD], v.order[i + SAIS_AHEAD], 0);
         const uint32_t entry = v.order[i];
         if ((int32_t)entry <= 0)
             continue;
@@ -100,8 +100,8 @@ SPECIALISED void induce_l(struct view v, bool keep) {
 SPECIALISED void induce_s(struct view v, bool keep) {
     find_edges(v, TAILS);
     for (uint32_t i = v.length; i-- > 0;) {
-        if (i >= 2 * AHEAD)
-            fetch_ahead(v, v.order[i - 2 * AHEAD], v.order[i - AHEAD], AFTER_S);
+        if (i >= 2 * SAIS_AHEAD)
+            fetch_ahead(v, v.order[i - 2 * SAIS_AHEAD], v.order[i - SAIS_AHEAD], AFTER_S);
         const uint32_t entry = v.order[i];
         if (!(entry & AFTER_S))
             continue;
@@ -126,8 +126,8 @@ SPECIALISED void use_lms(struct view v, enum lms_use use) {
         for (uint32_t i = 0; i < count; i++) {
             const uint32_t index = found[i];
             if (use == SEED) { /* into the tail of its bucket */
-                if (v.wide && i + AHEAD < count)
-                    PREFETCH(&v.next[symbol(v, found[i + AHEAD])]);
+                if (v.wide && i + SAIS_AHEAD < count)
+                    PREFETCH(&v.next[symbol(v, found[i + SAIS_AHEAD])]);
                 v.order[--v.next[symbol(v, index)]] = index;
             } else if (use == MEASURE) { /* the length of its substring, with both ends */
                 v.order[v.lms_count + index / 2] = carry - index + 1;
@@ -157,9 +157,9 @@ SPECIALISED uint32_t name_substrings(struct view v) {
     uint32_t *slots = v.order + v.lms_count;
     uint32_t names = 0;
     for (uint32_t i = 0, last_length = 0; i < v.lms_count; i++) {
-        if (i + AHEAD < v.lms_count) {
-            PREFETCH(&slots[v.order[i + AHEAD] / 2]);
-            PREFETCH(address(v, v.order[i + AHEAD]));
+        if (i + SAIS_AHEAD < v.lms_count) {
+            PREFETCH(&slots[v.order[i + SAIS_AHEAD] / 2]);
+            PREFETCH(address(v, v.order[i + SAIS_AHEAD]));
         }
         const uint32_t index = v.order[i];
         const uint32_t length = index + slots[index / 2] > v.length ? 0 : slots[index / 2];
@@ -194,8 +194,8 @@ SPECIALISED void sort_lms(struct view v) {
             v.order[rest[i]] = i;
     use_lms(v, LIST);
     for (uint32_t i = 0; i < v.lms_count; i++) {
-        if (i + AHEAD < v.lms_count)
-            PREFETCH(&rest[v.order[i + AHEAD]]);
+        if (i + SAIS_AHEAD < v.lms_count)
+            PREFETCH(&rest[v.order[i + SAIS_AHEAD]]);
         v.order[i] = rest[v.order[i]];
     }
 }
@@ -205,15 +205,15 @@ SPECIALISED void spread_lms(struct view v) {
     memset(v.order + v.lms_count, 0, (v.length - v.lms_count) * sizeof *v.order);
     find_edges(v, TAILS);
     for (uint32_t i = v.lms_count; i-- > 0;) {
-        if (i >= AHEAD)
-            PREFETCH(address(v, v.order[i - AHEAD]));
+        if (i >= SAIS_AHEAD)
+            PREFETCH(address(v, v.order[i - SAIS_AHEAD]));
         const uint32_t index = v.order[i];
         v.order[i] = 0;
         v.order[--v.next[symbol(v, index)]] = index;
     }
 }
 
-SPECIALISED void sort(struct view v, bool wide) {
+SPECIALISED void sais_sort_level(struct view v, bool wide) {
     v.wide = wide;
     count_symbols(v);
     memset(v.order, 0, v.length * sizeof *v.order);
@@ -237,7 +237,7 @@ void sais_sort(const void *text, bool wide, uint32_t length, uint32_t alphabet, 
     v.counts = scratch;
     v.next = scratch + alphabet;
     if (wide)
-        sort(v, true);
+        sais_sort_level(v, true);
     else
-        sort(v, false);
+        sais_sort_level(v, false);
 }

@@ -45,13 +45,13 @@ bool lookup_add(struct lookup *lookup, struct keys keys) {
 }
 
 /* Searches that tree_prefix_ranges does together. */
-struct batch {
+struct lookup_batch {
     size_t count;
     struct prefix_search searches[SEARCHES_AT_ONCE];
     struct keys keys[SEARCHES_AT_ONCE];
 };
 
-static bool run_batch(struct lookup *lookup, struct batch *batch) {
+static bool run_batch(struct lookup *lookup, struct lookup_batch *batch) {
     tree_prefix_ranges(batch->searches, batch->count, lookup->scope);
     bool added = true;
     for (size_t i = 0; added && i < batch->count; i++) {
@@ -68,7 +68,7 @@ bool lookup_bytes(struct lookup *lookup, const struct segments *segments, enum s
     lookup_begin(lookup, query, scope, window.length < query->length);
     lookup->window = window;
     lookup->shift = shift;
-    struct batch batch;
+    struct lookup_batch batch;
     batch.count = 0;
     for (struct link *link = segments->all.next; link != &segments->all; link = link->next) {
         const struct segment *segment = segment_in_list(link);

@@ -116,7 +116,7 @@ static size_t break_even(const struct search *search, size_t bytes) {
     return share < 1 ? (size_t)(share * (double)bytes) : bytes;
 }
 
-static void gather(struct search *search, struct range range, struct collector *collector) {
+static void planner_gather(struct search *search, struct range range, struct collector *collector) {
     const size_t bytes = range.to - range.from;
     if (planner_look_up(search, bytes) &&
         prefers_index(search, planner_locate_cost(search, bytes), bytes)) {
@@ -162,7 +162,7 @@ struct collector planner_collect(struct search *search, struct range range, dyns
     collector.greedy = query_drops_overlaps(search->query);
     if (collector.greedy)
         range.from = find_resume_offset(search, range.from);
-    gather(search, range, &collector);
+    planner_gather(search, range, &collector);
     return collector;
 }
 

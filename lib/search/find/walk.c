@@ -52,12 +52,12 @@ static struct keys range_of(struct walk *walk, uint32_t length) {
                          walk->segment->stride > 1 ? ANY_KEY_OFFSET : 0};
 }
 
-static void add(struct walk *walk, struct keys keys) {
+static void walk_add(struct walk *walk, struct keys keys) {
     walk->failed |= !lookup_add(walk->lookup, keys);
 }
 
 /* Compares a suffix with the first bytes of the prefix, as far as those go. */
-static int compare(const struct walk *walk, struct symbols suffix, uint32_t length) {
+static int compare_with_prefix(const struct walk *walk, struct symbols suffix, uint32_t length) {
     const struct symbols prefix = prefix_of(walk, length);
     const uint32_t same = symbols_lcp(DYNSA_SYMBOLS_8, suffix, prefix, 0);
     if (same == prefix.length)
@@ -69,14 +69,15 @@ static int compare(const struct walk *walk, struct symbols suffix, uint32_t leng
  * it. */
 static struct branch grow(struct walk *walk, struct branch branch, uint32_t length) {
     branch.length = length;
-    if (compare(walk, branch.witness, length) == 0)
+    if (compare_with_prefix(walk, branch.witness, length) == 0)
         return branch;
     branch.nearest = tree_nearest(tree_to_search(walk), prefix_of(walk, length), branch.nearest);
     branch.witness = branch.nearest.string;
     return branch;
 }
 
-static uint32_t spell(struct walk *walk, struct branch branch, const struct spelling *spelling) {
+static uint32_t append_spelling(struct walk *walk, struct branch branch,
+                                const struct spelling *spelling) {
     ASSERT(branch.length + sizeof spelling->bytes <= sizeof walk->prefix);
     memcpy(walk->prefix + branch.length, spelling->bytes, sizeof spelling->bytes);
     return branch.length + spelling->length;
@@ -85,11 +86,12 @@ static uint32_t spell(struct walk *walk, struct branch branch, const struct spel
 /* Adds the suffixes of a branch that continue with the first byte of an accent. */
 static void add_accented(struct walk *walk, struct branch branch) {
     walk->prefix[branch.length] = FIRST_ACCENT_LEAD;
-    if (compare(walk, grow(walk, branch, branch.length + 1).witness, branch.length) != 0)
+    if (compare_with_prefix(walk, grow(walk, branch, branch.length + 1).witness, branch.length) !=
+        0)
         return;
-    add(walk, range_of(walk, branch.length + 1));
+    walk_add(walk, range_of(walk, branch.length + 1));
     walk->prefix[branch.length] = LAST_ACCENT_LEAD;
-    add(walk, range_of(walk, branch.length + 1));
+    walk_add(walk, range_of(walk, branch.length + 1));
 }
 
 /* Adds those that continue with any combining mark among, or right after, the tokens from `first`
@@ -104,13 +106,13 @@ static void add_marked(struct walk *walk, struct branch branch, uint32_t first) 
         struct spelling spellings[MOST_SPELLINGS];
         const size_t count = is_mark ? spellings_list(query, index, spellings) : 0;
         for (size_t i = 0; i < count; i++)
-            add(walk, range_of(walk, spell(walk, branch, &spellings[i])));
+            walk_add(walk, range_of(walk, append_spelling(walk, branch, &spellings[i])));
     }
 }
 
 static void extend(struct walk *walk, struct branch branch);
 
-static void enter(struct walk *walk, struct branch branch, struct fit fit) {
+static void enter_branch(struct walk *walk, struct branch branch, struct fit fit) {
     const bool complete = fit.kind == WHOLE && branch.tokens == walk->query->length;
     const bool ends = complete || branch.length >= walk->depth;
     if (branch.length >= walk->depth + (uint32_t)complete)
@@ -118,7 +120,7 @@ static void enter(struct walk *walk, struct branch branch, struct fit fit) {
     if (ends || (walk->lookup->verify && branch.nearest.kind == LEAF_KEY)) {
         const struct keys keys = range_of(walk, branch.length);
         if (ends || keys.range.count <= FEW_SUFFIXES) {
-            add(walk, keys);
+            walk_add(walk, keys);
             return;
         }
     }
@@ -131,27 +133,28 @@ static void enter(struct walk *walk, struct branch branch, struct fit fit) {
 /* Spellings are tried in byte order. If one is missing, its witness is the next key that exists, so
  * all spellings before that key are missing too. */
 static bool is_ruled_out(const struct walk *walk, const struct branch *last, uint32_t length) {
-    return !occurs(last) && (!last->witness.length || compare(walk, last->witness, length) > 0);
+    return !occurs(last) &&
+           (!last->witness.length || compare_with_prefix(walk, last->witness, length) > 0);
 }
 
 /* Whether the witness of a missing spelling lies past the whole branch, so that no later spelling
  * occurs. */
 static bool has_left(const struct walk *walk, const struct branch *last, struct branch branch) {
-    return !occurs(last) && compare(walk, last->witness, branch.length) != 0;
+    return !occurs(last) && compare_with_prefix(walk, last->witness, branch.length) != 0;
 }
 
-static void pass_ignorable(struct walk *walk, struct branch branch) {
+static void walk_past_ignorable(struct walk *walk, struct branch branch) {
     struct branch last = {.nearest.kind = INNER_KEY};
     struct spelling spelling;
     for (size_t i = 0; (spelling = spelling_of_ignorable(i)).length && !walk->failed &&
                        !has_left(walk, &last, branch);
          i++) {
-        const uint32_t length = spell(walk, branch, &spelling);
+        const uint32_t length = append_spelling(walk, branch, &spelling);
         if (is_ruled_out(walk, &last, length))
             continue;
         last = grow(walk, branch, length);
         if (occurs(&last))
-            enter(walk, last, (struct fit){0, WHOLE});
+            enter_branch(walk, last, (struct fit){0, WHOLE});
     }
 }
 
@@ -160,7 +163,7 @@ static void extend(struct walk *walk, struct branch branch) {
     const size_t count = spellings_list(walk->query, branch.tokens, spellings);
     struct branch last = {.nearest.kind = INNER_KEY};
     for (size_t i = 0; i < count && !walk->failed && !has_left(walk, &last, branch); i++) {
-        const uint32_t length = spell(walk, branch, &spellings[i]);
+        const uint32_t length = append_spelling(walk, branch, &spellings[i]);
         if (count > 2 && is_ruled_out(walk, &last, length))
             continue;
         const struct fit fit = spelling_fit(walk->query, branch.tokens, &spellings[i]);
@@ -169,12 +172,12 @@ static void extend(struct walk *walk, struct branch branch) {
         last = grow(walk, branch, length);
         last.tokens += fit.tokens;
         if (occurs(&last))
-            enter(walk, last, fit);
+            enter_branch(walk, last, fit);
     }
     if (branch.tokens && walk->query->flags & DYNSA_IGNORE_ACCENTS)
         add_accented(walk, branch);
     if (branch.tokens && walk->query->flags & DYNSA_LOOSE)
-        pass_ignorable(walk, branch);
+        walk_past_ignorable(walk, branch);
 }
 
 /* Walks from the end of a spelling, of which `cut` bytes lie before the key. */
@@ -184,7 +187,7 @@ static void enter_within(struct walk *walk, const struct spelling *spelling, uin
     const struct branch branch =
         grow(walk, (struct branch){.tokens = index + fit.tokens}, spelling->length - cut);
     if (occurs(&branch))
-        enter(walk, branch, fit);
+        enter_branch(walk, branch, fit);
 }
 
 static void enter_within_accents(struct walk *walk, uint32_t index) {

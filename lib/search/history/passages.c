@@ -14,13 +14,13 @@ bool passages_look_up(struct lookup *lookup, const dynsa_text *text, const dynsa
     return query->route == BY_INDEX || (double)lookup->keys * PASSAGE_KEY_COST < saving;
 }
 
-struct visit {
+struct passage_visit {
     lost_start_visitor *visit;
     void *context;
 };
 
 static void visit_position(void *context, struct string_position position) {
-    const struct visit *visit = context;
+    const struct passage_visit *visit = context;
     const struct passage_bins *bins = text_string_of_const(&position.string->base)->passages;
     if (!bins)
         return;
@@ -34,5 +34,5 @@ static void visit_position(void *context, struct string_position position) {
 }
 
 void passages_visit(const struct lookup *lookup, lost_start_visitor *visit, void *context) {
-    lookup_visit(lookup, visit_position, &(struct visit){visit, context});
+    lookup_visit(lookup, visit_position, &(struct passage_visit){visit, context});
 }

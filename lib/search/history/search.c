@@ -44,19 +44,20 @@ struct dynsa_history_search {
     size_t range_count, range_capacity;
 };
 
-static struct history_stamp stamp_of(const dynsa_text *text) {
+static struct history_stamp history_stamp_of(const dynsa_text *text) {
     return (struct history_stamp){text->versions.current->number, text->versions.next_number,
                                   text->versions.count, text->edited};
 }
 
 static bool is_up_to_date(const dynsa_history_search *search) {
-    const struct history_stamp now = stamp_of(search->text);
+    const struct history_stamp now = history_stamp_of(search->text);
     return search->phase != FRESH && !search->edited_since &&
            now.current == search->stamp.current && now.next_number == search->stamp.next_number &&
            now.count == search->stamp.count && now.edited == search->stamp.edited;
 }
 
-static void notice(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length) {
+static void history_search_notice(struct watcher *watcher, size_t offset, size_t old_length,
+                                  size_t new_length) {
     (void)offset, (void)old_length, (void)new_length;
     CONTAINER_OF(watcher, dynsa_history_search, watcher)->edited_since = true;
 }
@@ -68,7 +69,7 @@ dynsa_status dynsa_history_search_new(dynsa_text *text, const dynsa_query *query
     dynsa_history_search *search = memory_alloc_zeroed(&text->memory, 1, sizeof *search);
     if (!search)
         return DYNSA_ERROR_MEMORY;
-    search->watcher.notice = notice;
+    search->watcher.notice = history_search_notice;
     search->text = text;
     search->query = query;
     list_append(&text->watchers, &search->watcher.link);
@@ -94,7 +95,7 @@ void dynsa_history_search_free(dynsa_history_search *search) {
     memory_free(&search->text->memory, search, 1, sizeof *search);
 }
 
-static dynsa_status begin(dynsa_history_search *search, uint64_t microseconds) {
+static dynsa_status begin_history_search(dynsa_history_search *search, uint64_t microseconds) {
     dynsa_text *text = search->text;
     const dynsa_query *query = search->query;
     const double budget =
@@ -109,7 +110,7 @@ static dynsa_status begin(dynsa_history_search *search, uint64_t microseconds) {
         return status;
     search->phase = status == DYNSA_OK ? LISTED : WALKING;
     search->status = status == DYNSA_OK ? DYNSA_OK : DYNSA_PENDING;
-    search->stamp = stamp_of(text);
+    search->stamp = history_stamp_of(text);
     search->edited_since = false;
     search->counting = (struct counter_state){0};
     if (search->phase == LISTED)
@@ -120,7 +121,7 @@ static dynsa_status begin(dynsa_history_search *search, uint64_t microseconds) {
 }
 
 /* Grows the list first, since a step of the walk cannot be taken back. */
-static dynsa_status step(dynsa_history_search *search, struct counter *counter) {
+static dynsa_status history_search_step(dynsa_history_search *search, struct counter *counter) {
     struct ranked_range *grown =
         memory_grow(&search->text->memory, search->ranges, &search->range_capacity,
                     search->range_count + 1, sizeof *grown);
@@ -149,7 +150,7 @@ static dynsa_status walk_until(dynsa_history_search *search, uint64_t deadline) 
     counter_resume(&counter, &search->counting, deadline);
     dynsa_status status = DYNSA_OK;
     do
-        status = step(search, &counter);
+        status = history_search_step(search, &counter);
     while (status == DYNSA_OK && !clock_has_passed(deadline));
     counter_suspend(&counter, &search->counting);
     counter_close(&counter);
@@ -164,7 +165,8 @@ dynsa_status dynsa_history_search_advance(dynsa_history_search *search, uint64_t
     if (text_check_all(search->text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
     const uint64_t deadline = clock_deadline(microseconds);
-    dynsa_status status = is_up_to_date(search) ? DYNSA_OK : begin(search, microseconds);
+    dynsa_status status =
+        is_up_to_date(search) ? DYNSA_OK : begin_history_search(search, microseconds);
     if (status == DYNSA_OK)
         status = search->status == DYNSA_PENDING ? walk_until(search, deadline) : search->status;
     return text_final_status(search->text, status);

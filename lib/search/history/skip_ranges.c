@@ -10,7 +10,7 @@ enum { SHORTEST_SKIP_RANGE = TUNED(1024, 2) };
 
 /* One pass over the patterns of some required literals, to add up their cost or to list their
  * hits. */
-struct lookup_pass {
+struct history_lookup_pass {
     const dynsa_text *text;
     double budget;                   /* below 0, these literals cost too much */
     struct skip_ranges *skip_ranges; /* null unless the hits are listed */
@@ -18,7 +18,7 @@ struct lookup_pass {
     bool failed;
 };
 
-static void add(struct lookup_pass *pass, struct skip_range range) {
+static void skip_ranges_add(struct history_lookup_pass *pass, struct skip_range range) {
     struct skip_ranges *skip_ranges = pass->skip_ranges;
     struct skip_range *grown =
         pass->failed ? NULL
@@ -33,11 +33,12 @@ static void add(struct lookup_pass *pass, struct skip_range range) {
 
 /* A hit is listed as an empty range. */
 static void add_hit(void *context, const struct deletion_record *record, size_t offset) {
-    add(context, (struct skip_range){deletion_record_version(record)->number, offset, offset});
+    skip_ranges_add(context,
+                    (struct skip_range){deletion_record_version(record)->number, offset, offset});
 }
 
-static bool look_up_pattern(void *context, const dynsa_query *pattern) {
-    struct lookup_pass *pass = context;
+static bool look_up_in_history(void *context, const dynsa_query *pattern) {
+    struct history_lookup_pass *pass = context;
     struct lookup lookup;
     if (!passages_look_up(&lookup, pass->text, pattern, pass->budget))
         return false;
@@ -48,15 +49,15 @@ static bool look_up_pattern(void *context, const dynsa_query *pattern) {
     return pass->budget >= 0 && !pass->failed;
 }
 
-static const struct required_literals *cheapest_required(const dynsa_text *text,
-                                                         const struct regex *regex, double budget) {
+static const struct required_literals *
+cheapest_in_history(const dynsa_text *text, const struct regex *regex, double budget) {
     const struct required_literals *best = NULL;
     for (const struct required_literals *required = regex->required;
          required < regex->required + regex->required_count; required++) {
-        struct lookup_pass pass = {.text = text, .budget = budget};
+        struct history_lookup_pass pass = {.text = text, .budget = budget};
         size_t slack = 0;
         if (!reach_is_endless(&required->before) &&
-            literals_visit_patterns(regex, required, look_up_pattern, &pass, &slack)) {
+            literals_visit_patterns(regex, required, look_up_in_history, &pass, &slack)) {
             best = required;
             budget -= pass.budget;
         }
@@ -65,7 +66,7 @@ static const struct required_literals *cheapest_required(const dynsa_text *text,
 }
 
 /* Passages that follow one another in their version are added as one. */
-static void add_passages(struct lookup_pass *pass) {
+static void add_passages(struct history_lookup_pass *pass) {
     const struct link *list = &pass->text->deletions.with_passages;
     for (struct link *link = list->next; link != list; link = link->next) {
         const struct deletion_record *record =
@@ -76,13 +77,13 @@ static void add_passages(struct lookup_pass *pass) {
             while (passage->next &&
                    passage->next->position + passage->next->piece.length == passage->position)
                 passage = passage->next;
-            add(pass, (struct skip_range){deletion_record_version(record)->number,
-                                          passage->position, to});
+            skip_ranges_add(pass, (struct skip_range){deletion_record_version(record)->number,
+                                                      passage->position, to});
         }
     }
 }
 
-static bool precedes(const void *first, const void *second) {
+static bool skip_range_precedes(const void *first, const void *second) {
     const struct skip_range *a = first;
     const struct skip_range *b = second;
     return a->version != b->version ? a->version > b->version
@@ -117,10 +118,10 @@ void skip_ranges_find(struct skip_ranges *skip_ranges, struct memory *memory,
         return;
     budget = query->route == BY_INDEX ? 1e12 : saving < budget ? saving : budget;
     skip_ranges->required =
-        budget > 4 * SEARCH_COST ? cheapest_required(text, regex, budget) : NULL;
-    struct lookup_pass pass = {text, budget, skip_ranges, memory, false};
+        budget > 4 * SEARCH_COST ? cheapest_in_history(text, regex, budget) : NULL;
+    struct history_lookup_pass pass = {text, budget, skip_ranges, memory, false};
     if (skip_ranges->required &&
-        literals_visit_patterns(regex, skip_ranges->required, look_up_pattern, &pass,
+        literals_visit_patterns(regex, skip_ranges->required, look_up_in_history, &pass,
                                 &skip_ranges->slack))
         add_passages(&pass);
     else
@@ -129,7 +130,8 @@ void skip_ranges_find(struct skip_ranges *skip_ranges, struct memory *memory,
         skip_ranges_free(skip_ranges, memory);
         return;
     }
-    heapsort_items(skip_ranges->at, skip_ranges->count, sizeof *skip_ranges->at, precedes);
+    heapsort_items(skip_ranges->at, skip_ranges->count, sizeof *skip_ranges->at,
+                   skip_range_precedes);
     cut_at_hits(skip_ranges);
 }
 

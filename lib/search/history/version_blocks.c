@@ -36,8 +36,8 @@ static bool carry_over(struct blocks_of_version *blocks_of_version, struct memor
     return added;
 }
 
-static bool move_to(struct blocks_of_version *blocks_of_version, struct memory *memory,
-                    const struct version *version) {
+static bool version_blocks_move(struct blocks_of_version *blocks_of_version, struct memory *memory,
+                                const struct version *version) {
     if (blocks_of_version->version && !are_near(blocks_of_version->version, version))
         version_blocks_free(blocks_of_version);
     const bool moved = blocks_of_version->version ? carry_over(blocks_of_version, memory, version)
@@ -52,7 +52,8 @@ dynsa_status version_blocks_step(struct blocks_of_version *blocks_of_version, st
                                  struct counter *counter, const struct version *version,
                                  size_t offset, struct resume_state *out) {
     ASSERT(counter->reader.rope == version->rope);
-    if (blocks_of_version->version != version && !move_to(blocks_of_version, memory, version))
+    if (blocks_of_version->version != version &&
+        !version_blocks_move(blocks_of_version, memory, version))
         return DYNSA_ERROR_MEMORY;
     counter->counted_to = SIZE_MAX; /* the blocks that are skipped add nothing to the CPU budget */
     const dynsa_status status = blocks_step(&blocks_of_version->blocks, counter, offset);

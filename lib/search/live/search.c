@@ -17,7 +17,8 @@ struct dynsa_search {
     struct blocks blocks;
 };
 
-static void notice(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length) {
+static void live_search_notice(struct watcher *watcher, size_t offset, size_t old_length,
+                               size_t new_length) {
     dynsa_search *search = (dynsa_search *)watcher;
     search->status = DYNSA_PENDING;
     search->counting = (struct counter_state){0};
@@ -30,8 +31,10 @@ dynsa_status dynsa_search_new(dynsa_text *text, const dynsa_query *query, dynsa_
     dynsa_search *search = memory_alloc(&text->memory, 1, sizeof *search);
     if (!search)
         return DYNSA_ERROR_MEMORY;
-    *search = (dynsa_search){
-        .watcher.notice = notice, .text = text, .query = query, .status = DYNSA_PENDING};
+    *search = (dynsa_search){.watcher.notice = live_search_notice,
+                             .text = text,
+                             .query = query,
+                             .status = DYNSA_PENDING};
     list_append(&text->watchers, &search->watcher.link);
     if (!blocks_init(&search->blocks, &text->memory, rope_length(text->rope))) {
         dynsa_search_free(search);

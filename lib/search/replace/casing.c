@@ -6,7 +6,8 @@
 
 enum { SHARP_S = 0xDF };
 
-static void copy(struct cased_writer *writer, struct reader *reader, size_t offset, size_t length) {
+static void casing_copy(struct cased_writer *writer, struct reader *reader, size_t offset,
+                        size_t length) {
     const size_t size = min_size(length, minus(writer->capacity, writer->total));
     if (size)
         reader_copy(reader, offset, size, writer->out + writer->total);
@@ -35,16 +36,16 @@ void casing_write(struct cased_writer *writer, struct reader *reader, size_t off
         const struct character character = utf8_read(reader, offset);
         const size_t size = min_size(character.length, end - offset);
         if (character.code >= INVALID_BYTE || size < character.length) {
-            copy(writer, reader, offset, size);
+            casing_copy(writer, reader, offset, size);
         } else {
             uint8_t bytes[4];
             struct reader cased =
                 reader_of_bytes(bytes, encode_cased(character.code, *casing, bytes));
-            copy(writer, &cased, 0, cased.length);
+            casing_copy(writer, &cased, 0, cased.length);
         }
         offset += size;
     }
-    copy(writer, reader, offset, end - offset);
+    casing_copy(writer, reader, offset, end - offset);
 }
 
 static enum letter_case case_of(uint32_t code) {

@@ -38,7 +38,8 @@ struct replacing {
     size_t used, room;
 };
 
-static size_t expand(struct replacing *job, const struct matcher *matcher, dynsa_match match) {
+static size_t expand_replacement(struct replacing *job, const struct matcher *matcher,
+                                 dynsa_match match) {
     const size_t length = template_expand(job->template, &job->reader, matcher, match, NULL, 0);
     uint8_t *grown =
         length <= DYNSA_TEXT_LIMIT - job->used
@@ -70,7 +71,7 @@ static bool add_edit(void *context, const struct matcher *matcher, dynsa_match m
     job->edits = grown;
     grown[job->count++] =
         (dynsa_edit){match.offset, match.length, job->template.bytes,
-                     job->expands ? expand(job, matcher, match) : job->template.length};
+                     job->expands ? expand_replacement(job, matcher, match) : job->template.length};
     return job->status == DYNSA_OK;
 }
 
@@ -128,7 +129,7 @@ dynsa_status dynsa_text_substitute_all_with(dynsa_text *text, const dynsa_query 
 }
 
 /* A request for one match's groups, or with a template for its replacement. */
-struct reading {
+struct replace_reading {
     dynsa_match match;
     const struct template *template;
     struct reader reader;
@@ -138,7 +139,7 @@ struct reading {
 };
 
 static bool read_match(void *context, const struct matcher *matcher, dynsa_match match) {
-    struct reading *job = context;
+    struct replace_reading *job = context;
     job->found = match.length == job->match.length;
     if (!job->found)
         return true;
@@ -153,8 +154,8 @@ static bool read_match(void *context, const struct matcher *matcher, dynsa_match
     return false;
 }
 
-static dynsa_status read_one(const dynsa_text *text, const dynsa_query *query, struct reading *job,
-                             size_t *total) {
+static dynsa_status read_one(const dynsa_text *text, const dynsa_query *query,
+                             struct replace_reading *job, size_t *total) {
     struct range range = {job->match.offset, DYNSA_END};
     dynsa_status status = total && (job->out || !job->capacity)
                               ? search_check_range(text, query, &range)
@@ -187,14 +188,15 @@ dynsa_status dynsa_text_expand_with(const dynsa_text *text, const dynsa_query *q
     if (!query || (!replacement && length) || flags & ~(unsigned)TEMPLATE_FLAGS)
         return DYNSA_ERROR_ARGUMENT;
     const struct template template = {replacement, length, query->regex, flags};
-    return read_one(
-        text, query,
-        &(struct reading){.match = match, .template = &template, .out = out, .capacity = capacity},
-        total);
+    return read_one(text, query,
+                    &(struct replace_reading){
+                        .match = match, .template = &template, .out = out, .capacity = capacity},
+                    total);
 }
 
 dynsa_status dynsa_text_groups(const dynsa_text *text, const dynsa_query *query, dynsa_match match,
                                dynsa_match *out, size_t capacity, size_t *total) {
     return read_one(text, query,
-                    &(struct reading){.match = match, .out = out, .capacity = capacity}, total);
+                    &(struct replace_reading){.match = match, .out = out, .capacity = capacity},
+                    total);
 }

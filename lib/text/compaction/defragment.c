@@ -7,7 +7,7 @@ enum {
     FEWEST_FRAGMENTS = TUNED(32, 4),
     LONGEST_FRAGMENT = TUNED(2048, 40),
     STEP_PIECES = TUNED(2048, 12),
-    STEP_BYTES = TUNED(256 << 10, 400)
+    DEFRAGMENT_STEP_BYTES = TUNED(256 << 10, 400)
 };
 
 /* The mean length of pieces below which they are joined. It is higher if the old pieces will soon
@@ -55,7 +55,8 @@ dynsa_status defragment_step(dynsa_text *text) {
     size_t end = compaction->at;
     size_t count = 0;
     size_t passed = 0; /* a long piece after the range */
-    for (size_t start = 0; end < length && count < STEP_PIECES && end - compaction->at < STEP_BYTES;
+    for (size_t start = 0;
+         end < length && count < STEP_PIECES && end - compaction->at < DEFRAGMENT_STEP_BYTES;
          count++) {
         const uint32_t size = rope_piece_at(text->rope, end, &start).length;
         if (size > LONGEST_FRAGMENT) {

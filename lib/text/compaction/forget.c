@@ -35,12 +35,12 @@ static bool moves(struct piece piece) {
     return compaction_is_worthwhile(piece.string, text_string_of(piece.string)->use.bytes);
 }
 
-static void measure(struct move_job *job, struct piece piece, size_t position) {
+static void forget_measure(struct move_job *job, struct piece piece, size_t position) {
     (void)position;
     job->moved += moves(piece) ? piece.length : 0;
 }
 
-static void copy(struct move_job *job, struct piece piece, size_t position) {
+static void forget_copy(struct move_job *job, struct piece piece, size_t position) {
     (void)position;
     if (!moves(piece))
         return;
@@ -49,7 +49,7 @@ static void copy(struct move_job *job, struct piece piece, size_t position) {
     job->moved += piece.length;
 }
 
-static void move(struct move_job *job, struct piece piece, size_t position) {
+static void forget_move(struct move_job *job, struct piece piece, size_t position) {
     if (job->builder.failed || !moves(piece))
         return;
     struct rope *middle = rope_of_piece(
@@ -71,16 +71,16 @@ static void uncover(struct move_job *job, struct piece piece, size_t position) {
 static bool compact(struct move_job *job, const struct rope *rope) {
     visit(job, rope, clear_use);
     visit(job, rope, add_to_use);
-    visit(job, rope, measure);
+    visit(job, rope, forget_measure);
     if (!job->moved || job->moved > STRING_MAX)
         return true;
     job->compacted = string_reserve(job->builder.owner, (uint32_t)job->moved);
     if (!job->compacted)
         return false;
     job->moved = 0;
-    visit(job, rope, copy);
+    visit(job, rope, forget_copy);
     job->moved = 0;
-    visit(job, rope, move);
+    visit(job, rope, forget_move);
     return !job->builder.failed;
 }
 

@@ -13,7 +13,7 @@
 
 enum {
     GRANULE = TUNED(256, 4),
-    STEP_NODES = TUNED(512, 3),
+    GARBAGE_STEP_NODES = TUNED(512, 3),
     STEP_GRANULES = TUNED(1024, 8),
     LEAST_GARBAGE = TUNED(16 << 10, 40)
 };
@@ -135,7 +135,7 @@ static bool push_root(dynsa_text *text, struct gc *gc) {
 
 /* DYNSA_PENDING, DYNSA_OK at the end, or DYNSA_ERROR_MEMORY. */
 static dynsa_status walk(dynsa_text *text, struct gc *gc) {
-    for (size_t work = 0; work < STEP_NODES; work++) {
+    for (size_t work = 0; work < GARBAGE_STEP_NODES; work++) {
         if (!gc->height && !push_root(text, gc))
             return DYNSA_OK;
         if (!gc->height)
@@ -177,7 +177,7 @@ static void copy_granules(struct gc *gc, const struct usage *usage) {
     }
 }
 
-static dynsa_status weigh(dynsa_text *text, struct gc *gc) {
+static dynsa_status garbage_weigh(dynsa_text *text, struct gc *gc) {
     struct usage *usage = gc->usage;
     if (!usage)
         return DYNSA_OK;
@@ -201,7 +201,7 @@ static dynsa_status weigh(dynsa_text *text, struct gc *gc) {
 
 /* Drops one reference that the index has to a string that has moved: a deletion record, or a
  * span. */
-static dynsa_status release(dynsa_text *text, struct gc *gc) {
+static dynsa_status garbage_release(dynsa_text *text, struct gc *gc) {
     if (!gc->usages)
         return DYNSA_OK;
     struct text_string *string = text_string_of(gc->usages->string);
@@ -216,7 +216,7 @@ static dynsa_status release(dynsa_text *text, struct gc *gc) {
     return DYNSA_PENDING;
 }
 
-static dynsa_status begin(dynsa_text *text) {
+static dynsa_status begin_collection(dynsa_text *text) {
     struct compaction *compaction = &text->compaction;
     if (compaction->garbage + text->versions.garbage <
         max_size(LEAST_GARBAGE, text->memory.used / 8))
@@ -233,9 +233,9 @@ dynsa_status gc_step(dynsa_text *text) {
     ASSERT(!text->snapshot);
     struct gc *gc = text->compaction.gc;
     if (!gc)
-        return begin(text);
-    const dynsa_status status = gc->stage == WEIGHING    ? weigh(text, gc)
-                                : gc->stage == RELEASING ? release(text, gc)
+        return begin_collection(text);
+    const dynsa_status status = gc->stage == WEIGHING    ? garbage_weigh(text, gc)
+                                : gc->stage == RELEASING ? garbage_release(text, gc)
                                                          : walk(text, gc);
     if (status == DYNSA_PENDING)
         return DYNSA_OK;

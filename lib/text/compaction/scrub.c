@@ -28,7 +28,7 @@ static bool collect(struct nodes *nodes, struct rope *rope) {
     return true;
 }
 
-static bool precedes(const void *first, const void *second) {
+static bool scrub_precedes(const void *first, const void *second) {
     const struct piece a = (*(struct rope *const *)first)->piece;
     const struct piece b = (*(struct rope *const *)second)->piece;
     return a.string != b.string ? (uintptr_t)a.string < (uintptr_t)b.string : a.offset < b.offset;
@@ -80,7 +80,7 @@ static bool renew_pieces(dynsa_text *text) {
         done = collect(&nodes, versions_at(&text->versions, i)->rope);
     for (size_t i = 0; i < nodes.count; i++)
         nodes.at[i]->stamp = 0;
-    heapsort_items(nodes.at, nodes.count, sizeof(struct rope *), precedes);
+    heapsort_items(nodes.at, nodes.count, sizeof(struct rope *), scrub_precedes);
     done = done && renew_strings(&text->strings, &nodes);
     memory_free(nodes.memory, nodes.at, nodes.capacity, sizeof(struct rope *));
     return done;

@@ -4,7 +4,7 @@
 #include "base/heapsort.h"
 #include "base/tuning.h"
 
-enum { SHORTEST = TUNED(512, 8), CUT_BITS = TUNED(10, 4), LONGEST = 16 * SHORTEST };
+enum { SHORTEST = TUNED(512, 8), CUT_BITS = TUNED(10, 4), LONGEST_CHUNK = 16 * SHORTEST };
 
 bool chunks_add(struct chunks *chunks, struct memory *memory, struct chunk chunk) {
     struct chunk *grown =
@@ -28,7 +28,7 @@ bool chunks_copy(struct chunks *chunks, struct memory *memory, const struct chun
 /* The length of the first chunk. It ends where the top bits of a gear hash, which depend only on
  * the last 64 bytes, are 0. */
 static size_t first_cut(const uint8_t *bytes, size_t length) {
-    const size_t end = min_size(length, LONGEST);
+    const size_t end = min_size(length, LONGEST_CHUNK);
     uint64_t hash = 0;
     for (size_t at = minus(SHORTEST, 64); at < end; at++) {
         hash = 2 * hash + (bytes[at] + 1U) * UINT64_C(0x9E3779B97F4A7C15);
@@ -49,7 +49,7 @@ bool chunks_cut(struct chunks *chunks, struct memory *memory, const uint8_t *byt
     return true;
 }
 
-static bool precedes(const void *first, const void *second) {
+static bool chunk_precedes(const void *first, const void *second) {
     const struct digest a = ((const struct chunk *)first)->digest;
     const struct digest b = ((const struct chunk *)second)->digest;
     return a.high != b.high ? a.high < b.high : a.low < b.low;
@@ -61,19 +61,19 @@ static struct chunk *take_equal(const struct chunks *old, const struct chunk *ch
     size_t low = 0;
     for (size_t high = old->count; low < high;) {
         const struct chunk *middle = &old->at[low + (high - low) / 2];
-        if (precedes(middle, chunk) || (middle->reused && !precedes(chunk, middle)))
+        if (chunk_precedes(middle, chunk) || (middle->reused && !chunk_precedes(chunk, middle)))
             low = (size_t)(middle - old->at) + 1;
         else
             high = (size_t)(middle - old->at);
     }
-    if (low == old->count || precedes(chunk, &old->at[low]))
+    if (low == old->count || chunk_precedes(chunk, &old->at[low]))
         return NULL;
     old->at[low].reused = true;
     return &old->at[low];
 }
 
 void chunks_reuse(struct chunks *chunks, struct chunks *old) {
-    heapsort_items(old->at, old->count, sizeof *old->at, precedes);
+    heapsort_items(old->at, old->count, sizeof *old->at, chunk_precedes);
     for (size_t i = 0; i < old->count; i++)
         old->at[i].reused = false;
     for (size_t i = 0; i < chunks->count; i++) {

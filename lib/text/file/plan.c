@@ -25,10 +25,11 @@ void plan_use_memory(struct plan *plan, struct memory *memory) {
     plan->memory = plan->manifest.memory = plan->root.memory = memory;
 }
 
-void plan_add(struct plan *plan, struct entry entry) {
-    struct entry *grown = plan->failed ? NULL
-                                       : memory_grow(plan->memory, plan->entries, &plan->capacity,
-                                                     plan->count + 1, sizeof *grown);
+void plan_add(struct plan *plan, struct plan_entry entry) {
+    struct plan_entry *grown = plan->failed
+                                   ? NULL
+                                   : memory_grow(plan->memory, plan->entries, &plan->capacity,
+                                                 plan->count + 1, sizeof *grown);
     plan->failed = !grown;
     if (!grown)
         return;
@@ -44,12 +45,12 @@ void plan_add_string(struct plan *plan, struct string *string, struct saved_stri
     if (saved->planned_by == plan->serial)
         return;
     saved->planned_by = plan->serial;
-    plan_add(plan, (struct entry){.bytes = string->bytes,
-                                  .length = string->length,
-                                  .checker = string->checker,
-                                  .essential = essential,
-                                  .string = string,
-                                  .address = &saved->address});
+    plan_add(plan, (struct plan_entry){.bytes = string->bytes,
+                                       .length = string->length,
+                                       .checker = string->checker,
+                                       .essential = essential,
+                                       .string = string,
+                                       .address = &saved->address});
 }
 
 static uint64_t with_sums(size_t length, unsigned block_bits) {
@@ -89,7 +90,7 @@ void plan_place(struct plan *plan, enum content content) {
     header->format = FORMAT_VERSION; /* the blobs of an earlier format stay valid */
     header->generation++;
     for (size_t i = 0; i < plan->count; i++) {
-        struct entry *entry = &plan->entries[i];
+        struct plan_entry *entry = &plan->entries[i];
         if (entry->address->nonce == header->nonce)
             continue;
         entry->position = allocate_position(plan, entry->length);
@@ -99,7 +100,7 @@ void plan_place(struct plan *plan, enum content content) {
 
 static uint64_t add_own(struct plan *plan, const uint8_t *bytes, size_t length) {
     const uint64_t position = allocate_position(plan, length);
-    plan_add(plan, (struct entry){.bytes = bytes, .length = length, .position = position});
+    plan_add(plan, (struct plan_entry){.bytes = bytes, .length = length, .position = position});
     return position;
 }
 

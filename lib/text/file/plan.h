@@ -14,7 +14,7 @@ struct saved_string {
     uint64_t planned_by;    /* the serial of the last plan that listed it */
 };
 
-struct entry {
+struct plan_entry {
     const uint8_t *bytes;
     size_t length;
     struct blob_checker *checker;
@@ -28,8 +28,8 @@ struct entry {
 struct plan {
     struct memory *memory;
     struct saved_file *saved;
-    uint64_t serial;       /* unique to this plan; the nonce of a new file that it writes */
-    struct entry *entries; /* those to be written are in the order of their positions */
+    uint64_t serial;            /* unique to this plan; the nonce of a new file that it writes */
+    struct plan_entry *entries; /* those to be written are in the order of their positions */
     size_t count, capacity;
     struct encoder manifest, root;
     struct chunks chunks;
@@ -46,7 +46,7 @@ void plan_use_memory(struct plan *plan, struct memory *memory);
 /* Adds a string's bytes as a blob, unless the plan has them. The caller keeps the string alive. */
 void plan_add_string(struct plan *plan, struct string *string, struct saved_string *saved,
                      bool essential);
-void plan_add(struct plan *plan, struct entry entry);
+void plan_add(struct plan *plan, struct plan_entry entry);
 
 /* Decides whether to append or to start a new file, and gives each blob its address. The output is
  * open. */

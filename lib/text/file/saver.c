@@ -15,7 +15,7 @@ enum {
     LOCK_TIMEOUT = 60 * 1000 * 1000
 };
 
-static bool fail(struct saver *saver, dynsa_status status) {
+static bool fail_save(struct saver *saver, dynsa_status status) {
     if (saver->status == DYNSA_PENDING) {
         saver->status = status;
         saver->error = errno;
@@ -26,7 +26,7 @@ static bool fail(struct saver *saver, dynsa_status status) {
 static void flush(struct saver *saver) {
     if (saver->status == DYNSA_PENDING &&
         !output_write(&saver->plan.output, saver->buffer, saver->buffered))
-        fail(saver, DYNSA_ERROR_IO);
+        fail_save(saver, DYNSA_ERROR_IO);
     saver->unsynced += saver->buffered;
     saver->buffered = 0;
 }
@@ -66,21 +66,21 @@ static bool stage(struct saver *saver, const struct blob_checker *checker, size_
 }
 
 /* How much of an entry is written at once: whole blocks of both its old file and the new. */
-static size_t unit_of(const struct saver *saver, const struct entry *entry) {
+static size_t unit_of(const struct saver *saver, const struct plan_entry *entry) {
     return (size_t)1 << max_size(saver->plan.header.block_bits,
                                  entry->checker ? entry->checker->blob.block_bits : 0);
 }
 
 /* Writes the next blocks of an entry. A damaged block of the index gets a wrong checksum on
  * purpose, so that it is still seen as damaged. */
-static void emit_blocks(struct saver *saver, const struct entry *entry) {
+static void emit_blocks(struct saver *saver, const struct plan_entry *entry) {
     const struct header *header = &saver->plan.header;
     const size_t block = (size_t)1 << header->block_bits;
     const size_t length = min_size(entry->length - saver->done, unit_of(saver, entry));
     const bool damaged = entry->checker && !stage(saver, entry->checker, length);
     const uint8_t *bytes = entry->checker ? saver->staging : entry->bytes + saver->done;
     if (damaged && entry->essential)
-        fail(saver, DYNSA_ERROR_FORMAT);
+        fail_save(saver, DYNSA_ERROR_FORMAT);
     for (size_t at = 0; at < length; at += block)
         store_number(saver->sums + ((saver->done + at) >> header->block_bits) * SUM_BYTES,
                      SUM_BYTES,
@@ -97,7 +97,7 @@ static void write_some(struct saver *saver) {
     for (const uint64_t start = plan->output.position; saver->entry < plan->count &&
                                                        plan->output.position == start &&
                                                        saver->status == DYNSA_PENDING;) {
-        const struct entry *entry = &plan->entries[saver->entry];
+        const struct plan_entry *entry = &plan->entries[saver->entry];
         if (entry->position && !saver->done)
             pad_to(saver, entry->position);
         if (entry->position && saver->done < entry->length) {
@@ -115,7 +115,7 @@ static void write_some(struct saver *saver) {
 static void begin_new_file(struct saver *saver) {
     struct output *output = &saver->plan.output;
     if (!output_lock(output, saver->plan.header.nonce)) {
-        fail(saver, DYNSA_ERROR_IO);
+        fail_save(saver, DYNSA_ERROR_IO);
     } else if (output->locked) {
         uint8_t header[HEADER_BYTES];
         header_encode(&saver->plan.header, header);
@@ -126,14 +126,15 @@ static void begin_new_file(struct saver *saver) {
         system_sleep(1000);
     } else {
         errno = EWOULDBLOCK;
-        fail(saver, DYNSA_ERROR_IO);
+        fail_save(saver, DYNSA_ERROR_IO);
     }
 }
 
 static bool take_buffers(struct saver *saver) {
     const struct plan *plan = &saver->plan;
     size_t longest = 0;
-    for (const struct entry *entry = plan->entries; entry < plan->entries + plan->count; entry++) {
+    for (const struct plan_entry *entry = plan->entries; entry < plan->entries + plan->count;
+         entry++) {
         longest = max_size(longest, entry->position ? entry->length : 0);
         if (entry->position && entry->checker)
             saver->staging_size = max_size(saver->staging_size, unit_of(saver, entry));
@@ -155,7 +156,7 @@ static void plan_on(struct saver *saver) {
     saver->planned = true;
     saver->lock_deadline = clock_deadline(LOCK_TIMEOUT);
     if (plan->failed || !plan_seal(plan) || !take_buffers(saver))
-        fail(saver, DYNSA_ERROR_MEMORY);
+        fail_save(saver, DYNSA_ERROR_MEMORY);
 }
 
 static void write_on(struct saver *saver) {
@@ -163,17 +164,17 @@ static void write_on(struct saver *saver) {
     if (saver->pool && saver->unsynced >= MOST_UNSYNCED) {
         saver->unsynced = 0;
         if (!output_sync(&plan->output))
-            fail(saver, DYNSA_ERROR_IO);
+            fail_save(saver, DYNSA_ERROR_IO);
     } else if (saver->entry < plan->count) {
         write_some(saver);
     } else if (output_commit(&plan->output, &plan->header, &plan->saved->header)) {
         saver->status = DYNSA_OK;
     } else {
-        fail(saver, DYNSA_ERROR_IO);
+        fail_save(saver, DYNSA_ERROR_IO);
     }
 }
 
-static bool step(void *context, unsigned strand) {
+static bool step_save(void *context, unsigned strand) {
     (void)strand;
     struct saver *saver = context;
     struct output *output = &saver->plan.output;
@@ -182,7 +183,7 @@ static bool step(void *context, unsigned strand) {
     } else if (!output->locked) {
         begin_new_file(saver);
     } else if (!output_is_as_left(output)) {
-        fail(saver, DYNSA_ERROR_IO);
+        fail_save(saver, DYNSA_ERROR_IO);
     } else {
         const bool to_source =
             output->appends && mapping_begin_append(saver->source, &output->status);
@@ -235,13 +236,13 @@ dynsa_status saver_open(struct save_state *saving, struct memory *memory, struct
     *saving = (struct save_state){.saver = saver};
     saver->status = DYNSA_PENDING;
     saver->source = source;
-    saver->job = (struct job){.step = step, .context = saver};
+    saver->job = (struct job){.step = step_save, .context = saver};
     saver->memory = memory;
     plan_init(&saver->plan, saved);
     plan_use_memory(&saver->plan, memory);
     if (output_open(&saver->plan.output, destination))
         return DYNSA_OK;
-    fail(saver, DYNSA_ERROR_IO);
+    fail_save(saver, DYNSA_ERROR_IO);
     end(saving);
     return saver_report(saving);
 }
@@ -271,7 +272,7 @@ bool saver_wait(struct save_state *saving, uint64_t deadline) {
         return true;
     if (saver->pool && !pool_wait(saver->pool, &saver->job, deadline))
         return false;
-    while (!saver->pool && saver->status == DYNSA_PENDING && step(saver, 0))
+    while (!saver->pool && saver->status == DYNSA_PENDING && step_save(saver, 0))
         if (clock_has_passed(deadline))
             return false;
     end(saving);

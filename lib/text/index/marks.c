@@ -29,7 +29,8 @@ static uint32_t step_length(const struct span *span) {
                    min_u32(part->to, end - end % part->segment->stride) - span->offset);
 }
 
-static void set_live(struct marker *marker, const struct span *span, uint32_t length, bool live) {
+static void marks_set_live(struct marker *marker, const struct span *span, uint32_t length,
+                           bool live) {
     const struct segment_part *part = segment_part_at(span->string, span->offset);
     if (!part) {
         suffixes_set_live(&marker->segments->array, span->string->member, span->offset, length,
@@ -79,7 +80,7 @@ dynsa_status marks_clear(struct marker *marker) {
         (unmarked && !cover_cut_stale(cover, stale, span->offset, count)))
         return DYNSA_ERROR_MEMORY;
     if (!unmarked)
-        set_live(marker, span, count, true);
+        marks_set_live(marker, span, count, true);
     cover_make_live(cover, span);
     marker->swept[true] = false;
     return DYNSA_OK;
@@ -100,7 +101,7 @@ dynsa_status marks_set(struct marker *marker) {
     if (sweeps(marker, span, false))
         return DYNSA_OK;
     const uint32_t count = step_length(span);
-    set_live(marker, span, count, false);
+    marks_set_live(marker, span, count, false);
     marker->swept[false] = false;
     (void)cover_cut_stale(cover, span, span->offset, count);
     return DYNSA_OK;

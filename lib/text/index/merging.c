@@ -12,7 +12,7 @@
  * A segment is also rebuilt alone once a quarter of its keys are those of unreferenced strings. */
 #include "text/index/segments.h"
 
-enum { MOST_WARM = TUNED(3, 2), MOST_COLD = TUNED(8, 2), STEP_WORK = TUNED(1 << 14, 70) };
+enum { MOST_WARM = TUNED(3, 2), MOST_COLD = TUNED(8, 2), MERGE_STEP_WORK = TUNED(1 << 14, 70) };
 
 static size_t size_of(const struct segment *segment) {
     return segment_keys(segment, ALL_KEYS) - segment->dead_keys;
@@ -44,8 +44,8 @@ static uint32_t list_alike(const struct segments *segments, const struct segment
 
 /* Lists the inputs of a merge that is due for a segment's kind, and returns their number, or 0.
  * Sets the output's number of keys, and its `spent`. */
-static uint32_t choose(const struct segments *segments, struct segment *segment,
-                       struct segment **inputs, size_t *keys, uint64_t *spent) {
+static uint32_t choose_merge(const struct segments *segments, struct segment *segment,
+                             struct segment **inputs, size_t *keys, uint64_t *spent) {
     inputs[0] = segment;
     *keys = size_of(segment);
     *spent = segment->spent;
@@ -64,7 +64,7 @@ static uint32_t choose(const struct segments *segments, struct segment *segment,
     return count;
 }
 
-static dynsa_status start(struct segments *segments, struct merge merge, uint64_t spent) {
+static dynsa_status start_merge(struct segments *segments, struct merge merge, uint64_t spent) {
     struct memory *memory = segments->cover->memory;
     uint32_t parts = 0;
     for (uint32_t i = 0; i < merge.count; i++)
@@ -101,9 +101,9 @@ dynsa_status segments_merge(struct segments *segments) {
         struct merge merge = {0};
         size_t keys = 0;
         uint64_t spent = 0;
-        merge.count = choose(segments, segment, merge.inputs, &keys, &spent);
+        merge.count = choose_merge(segments, segment, merge.inputs, &keys, &spent);
         if (merge.count && segments_can_sort(segments, keys))
-            return start(segments, merge, spent);
+            return start_merge(segments, merge, spent);
     }
     return DYNSA_NOT_FOUND;
 }
@@ -126,7 +126,7 @@ static void pass_on_marks(struct merge *merge) {
     const struct segment *input = merge->inputs[merge->input];
     const struct marks *marks = &input->packed.marks;
     const uint32_t words = marks->total ? (uint32_t)divide_up(marks->slots, 64) : 0;
-    for (size_t work = 0; merge->word < words && work < STEP_WORK; merge->word++, work++)
+    for (size_t work = 0; merge->word < words && work < MERGE_STEP_WORK; merge->word++, work++)
         for (uint64_t rest = marks->bits[merge->word]; rest; rest &= rest - 1) {
             pass_on_mark(merge, input, merge->word * 64 + lowest_bit(rest));
             work += merge->sweep.segment ? 2 : 64;

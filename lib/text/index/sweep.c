@@ -3,7 +3,7 @@
 enum {
     STEP_WORDS = TUNED(1 << 14, 1),
     STEP_POSITIONS = TUNED(1 << 20, 40),
-    STEP_SLOTS = TUNED(1 << 15, 64)
+    SWEEP_STEP_SLOTS = TUNED(1 << 15, 64)
 };
 
 static uint32_t word_count(const struct sweep *sweep) {
@@ -38,8 +38,8 @@ static void add_keys(uint64_t *bits, dynsa_range keys) {
 /* Updates the cover for keys that the sweep will change. Those to be unmarked become stale, and
  * marks_clear then makes them live without touching the tree. Those to be marked stop being stale.
  * False if memory runs out. */
-static bool account_for(const struct sweep *sweep, struct cover *cover, struct span *span,
-                        uint32_t from, uint32_t length) {
+static bool sweep_account_for(const struct sweep *sweep, struct cover *cover, struct span *span,
+                              uint32_t from, uint32_t length) {
     if (!sweep->live)
         return cover_cut_stale(cover, span, from, length);
     struct span *stale = cover_alloc_span(cover);
@@ -63,14 +63,14 @@ static bool note(struct sweep *sweep, struct cover *cover) {
     const uint32_t limit =
         from - from % sweep->segment->stride + sweep->segment->stride * STEP_POSITIONS;
     const uint32_t to = min_u32(min_u32(span->offset + span->length, part->to), limit);
-    if (span->state != LIVE && account_for(sweep, cover, span, from, to - from))
+    if (span->state != LIVE && sweep_account_for(sweep, cover, span, from, to - from))
         add_keys(sweep->keys.bits, segment_part_keys(part, from, to, sweep->live));
     sweep->at = to - part->from;
     return false;
 }
 
 static bool pass(struct sweep *sweep) {
-    const uint32_t count = min_u32(sweep->keys.count - sweep->at, STEP_SLOTS);
+    const uint32_t count = min_u32(sweep->keys.count - sweep->at, SWEEP_STEP_SLOTS);
     packed_sweep(&sweep->segment->packed, (dynsa_range){sweep->at, count}, sweep->keys,
                  sweep->live);
     sweep->at += count;

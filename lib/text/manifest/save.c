@@ -26,8 +26,8 @@ static bool are_save_flags(unsigned flags) {
     return !(flags & ~(DYNSA_SAVE_NO_INDEX | DYNSA_SAVE_NO_NEW_INDEX));
 }
 
-static dynsa_status begin(dynsa_text *text, struct save_state *saving,
-                          struct destination destination, unsigned flags, bool on_worker) {
+static dynsa_status begin_output(dynsa_text *text, struct save_state *saving,
+                                 struct destination destination, unsigned flags, bool on_worker) {
     ASSERT(!text->saving.saver);
     dynsa_status status = text_check_all(text);
     if (status == DYNSA_OK)
@@ -55,7 +55,7 @@ static dynsa_status begin_saving(dynsa_text *text, const char *path, unsigned fl
     if (!text || !path || !are_save_flags(flags))
         return DYNSA_ERROR_ARGUMENT;
     saver_cancel(&text->saving);
-    return begin(text, &text->saving, (struct destination){.path = path}, flags, on_worker);
+    return begin_output(text, &text->saving, (struct destination){.path = path}, flags, on_worker);
 }
 
 dynsa_status dynsa_text_save_start(dynsa_text *text, const char *path, unsigned flags) {
@@ -85,8 +85,9 @@ dynsa_status dynsa_text_export(dynsa_text *text, unsigned flags, dynsa_writer *w
         return DYNSA_ERROR_ARGUMENT;
     (void)saver_wait(&text->saving, UINT64_MAX);
     struct save_state exporting = {0};
-    const dynsa_status status = begin(text, &exporting, (struct destination){NULL, writer, context},
-                                      flags ? DYNSA_SAVE_NO_INDEX : 0, false);
+    const dynsa_status status =
+        begin_output(text, &exporting, (struct destination){NULL, writer, context},
+                     flags ? DYNSA_SAVE_NO_INDEX : 0, false);
     if (status != DYNSA_OK)
         return status;
     (void)saver_wait(&exporting, UINT64_MAX);
@@ -95,8 +96,8 @@ dynsa_status dynsa_text_export(dynsa_text *text, unsigned flags, dynsa_writer *w
 
 /* Decodes the text of a reader that began with this status. Ends the reader, and frees the text
  * unless it hands it out. */
-static dynsa_status load(dynsa_text *text, struct file_reader *file_reader, dynsa_status status,
-                         bool reads_whole, dynsa_text **out) {
+static dynsa_status load_saved_text(dynsa_text *text, struct file_reader *file_reader,
+                                    dynsa_status status, bool reads_whole, dynsa_text **out) {
     if (status == DYNSA_OK) {
         struct decoder decoder = {file_reader->manifest,
                                   file_reader->manifest + text->saved.manifest_length, DYNSA_OK};
@@ -126,7 +127,7 @@ dynsa_status dynsa_text_open(const dynsa_options *options, const char *path, dyn
     struct file_reader file_reader;
     const dynsa_status status = file_reader_begin(&file_reader, &text->saved, &text->memory, path,
                                                   A_TEXT, !(settings.flags & DYNSA_NO_MAPPING));
-    return load(text, &file_reader, status, manifest_reads_whole(&settings), out);
+    return load_saved_text(text, &file_reader, status, manifest_reads_whole(&settings), out);
 }
 
 dynsa_status dynsa_text_import(const dynsa_options *options, const void *bytes, size_t length,
@@ -140,7 +141,7 @@ dynsa_status dynsa_text_import(const dynsa_options *options, const void *bytes, 
     struct file_reader file_reader;
     dynsa_status status =
         file_reader_begin_import(&file_reader, &text->saved, &text->memory, bytes, length);
-    status = load(text, &file_reader, status, true, out);
+    status = load_saved_text(text, &file_reader, status, true, out);
     if (status == DYNSA_OK)
         text->saved.header.nonce = 0; /* there is no file to append to */
     return status;

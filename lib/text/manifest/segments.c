@@ -21,10 +21,11 @@ static void list_segment(const struct manifest_writer *writer, struct segment *s
     struct packed *tree = &segment->packed;
     for (uint32_t i = 0; i < segment->part_count; i++)
         manifest_list_string(writer, &segment->parts[i].string->base);
-    plan_add(writer->plan, (struct entry){.bytes = tree->levels[0].branches,
-                                          .length = (size_t)packed_levels_bytes(tree->grams.count),
-                                          .checker = tree->checker,
-                                          .address = &tree->address});
+    plan_add(writer->plan,
+             (struct plan_entry){.bytes = tree->levels[0].branches,
+                                 .length = (size_t)packed_levels_bytes(tree->grams.count),
+                                 .checker = tree->checker,
+                                 .address = &tree->address});
 }
 
 void manifest_choose_segments(const struct manifest_writer *writer, unsigned flags) {

@@ -7,7 +7,7 @@
 
 enum { CHANGES_AT_ONCE = TUNED(4096, 5) };
 
-static size_t end_of(dynsa_match range) {
+static size_t manifest_end_of(dynsa_match range) {
     return range.offset + range.length;
 }
 
@@ -15,14 +15,14 @@ static size_t end_of(dynsa_match range) {
 static dynsa_match span_changes(const dynsa_change *changes, size_t first, size_t last,
                                 enum side side) {
     const size_t from = change_side(changes[first], side).offset;
-    return (dynsa_match){from, end_of(change_side(changes[last], side)) - from};
+    return (dynsa_match){from, manifest_end_of(change_side(changes[last], side)) - from};
 }
 
 static size_t last_of_patch(const struct frozen_step *step, enum side side, const struct rope *rope,
                             size_t first) {
     size_t last = first;
     for (size_t covered_to = 0; last + 1 < step->change_count; last++) {
-        const size_t end = end_of(change_side(step->changes[last], side));
+        const size_t end = manifest_end_of(change_side(step->changes[last], side));
         if (end >= covered_to) {
             const uint32_t length = rope_piece_at(rope, end, &covered_to).length;
             covered_to += length;
@@ -44,7 +44,7 @@ static void visit_step(const struct frozen_step *step, piece_visitor *visit, voi
         const dynsa_match range = span_changes(step->changes, first, last, side);
         if (encoder)
             varint_encode(encoder, last - first);
-        rope_visit(rope, range.offset, end_of(range), visit, context);
+        rope_visit(rope, range.offset, manifest_end_of(range), visit, context);
     }
 }
 
