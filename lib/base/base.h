@@ -22,9 +22,17 @@
 #ifndef DYNSA_BASE_BASE_H
 #define DYNSA_BASE_BASE_H
 
+#include "base/system/platform.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+/* Marks the declaration of a function that the library's files share. lib/dynsa.c, which compiles
+ * them as one unit, makes it static. */
+#ifndef INTERNAL
+#define INTERNAL
+#endif
 
 /* States a precondition or an invariant. It is checked only in builds with DYNSA_ASSERTIONS, which
  * those of the tests and fuzzers are. No assertion may depend on a caller's arguments to a public

@@ -13,7 +13,7 @@ struct memory {
     bool capped;  /* the last allocation that failed was refused by `limit` */
 };
 
-dynsa_allocator memory_default_allocator(void);
+INTERNAL dynsa_allocator memory_default_allocator(void);
 
 /* An empty account with no limit. A call on a const object opens one for its scratch space, since
  * it may not change the object's account. */
@@ -22,19 +22,20 @@ static inline struct memory memory_open(dynsa_allocator allocator) {
 }
 
 /* A block of count * size bytes, or null. A product that overflows fails. */
-void *memory_alloc(struct memory *memory, size_t count, size_t size);
-void *memory_alloc_zeroed(struct memory *memory, size_t count, size_t size);
+INTERNAL void *memory_alloc(struct memory *memory, size_t count, size_t size);
+INTERNAL void *memory_alloc_zeroed(struct memory *memory, size_t count, size_t size);
 
 /* Frees a block, given the count and size that it was allocated with. Does nothing with null. The
  * block may hold `memory` itself. */
-void memory_free(struct memory *memory, const void *block, size_t count, size_t size);
+INTERNAL void memory_free(struct memory *memory, const void *block, size_t count, size_t size);
 
 /* Moves a block, which may be null, into one of another count. On failure the old one stays. */
-void *memory_resize(struct memory *memory, void *block, size_t old_count, size_t new_count,
-                    size_t size);
+INTERNAL void *memory_resize(struct memory *memory, void *block, size_t old_count, size_t new_count,
+                             size_t size);
 
 /* Returns `block` with room for `needed` items, at least doubling it if it must grow. New items
  * are zeroed. On failure returns null, and the old block stays. */
-void *memory_grow(struct memory *memory, void *block, size_t *capacity, size_t needed, size_t size);
+INTERNAL void *memory_grow(struct memory *memory, void *block, size_t *capacity, size_t needed,
+                           size_t size);
 
 #endif

@@ -28,25 +28,25 @@ static inline size_t sequence_subtree_weight(const struct item *item, unsigned k
 }
 
 /* Inserts an item with weights of 0 before `next`, or last if that is null. */
-void sequence_insert(struct sequence *sequence, struct item *item, struct item *next);
-void sequence_remove(struct sequence *sequence, struct item *item);
+INTERNAL void sequence_insert(struct sequence *sequence, struct item *item, struct item *next);
+INTERNAL void sequence_remove(struct sequence *sequence, struct item *item);
 
 /* Makes a sequence, in O(count), of items that lie `size` bytes apart and have their own weights in
  * `sum`. */
-struct sequence sequence_of(struct item *first, size_t count, size_t size);
+INTERNAL struct sequence sequence_of(struct item *first, size_t count, size_t size);
 
 /* The item that holds `position` in the running total of one kind of weight, or null past the
  * total. Sets `start` to the total before that item. */
-struct item *sequence_at(const struct sequence *sequence, unsigned kind, size_t position,
-                         size_t *start);
-struct item *sequence_first(const struct sequence *sequence);
+INTERNAL struct item *sequence_at(const struct sequence *sequence, unsigned kind, size_t position,
+                                  size_t *start);
+INTERNAL struct item *sequence_first(const struct sequence *sequence);
 
-void sequence_set_weights(struct item *item, struct weights weights);
+INTERNAL void sequence_set_weights(struct item *item, struct weights weights);
 /* The total of one kind of weight over all earlier items. */
-size_t sequence_weight_before(const struct item *item, unsigned kind);
+INTERNAL size_t sequence_weight_before(const struct item *item, unsigned kind);
 
 /* These give null at the ends. */
-struct item *sequence_next(const struct item *item);
-struct item *sequence_previous(const struct item *item);
+INTERNAL struct item *sequence_next(const struct item *item);
+INTERNAL struct item *sequence_previous(const struct item *item);
 
 #endif

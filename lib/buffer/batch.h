@@ -17,11 +17,11 @@ enum {
 
 /* The rope after some edits, which have passed the checks of dynsa_text_apply. Gives the caller a
  * reference. */
-struct rope *rope_apply(struct rope_builder *builder, struct rope *rope, const dynsa_edit *edits,
-                        size_t count);
+INTERNAL struct rope *rope_apply(struct rope_builder *builder, struct rope *rope,
+                                 const dynsa_edit *edits, size_t count);
 
 /* The start of the piece before an offset, if that is less than SHORT_PIECE away; otherwise the
  * offset. */
-size_t rope_short_piece_before(const struct rope *rope, size_t offset);
+INTERNAL size_t rope_short_piece_before(const struct rope *rope, size_t offset);
 
 #endif

@@ -25,13 +25,14 @@ struct change_set {
 
 /* Makes sure that the next so many calls of change_set_edit cannot fail, and frees other spare
  * room. */
-bool change_set_reserve(struct change_set *change_set, struct memory *memory, size_t edits);
+INTERNAL bool change_set_reserve(struct change_set *change_set, struct memory *memory,
+                                 size_t edits);
 
 /* Adds an edit, whose offset is on the new side. O(log n), and that again for each change that it
  * is merged with. */
-void change_set_edit(struct change_set *change_set, struct memory *memory, size_t offset,
-                     size_t old_length, size_t new_length);
-void change_set_clear(struct change_set *change_set, struct memory *memory);
+INTERNAL void change_set_edit(struct change_set *change_set, struct memory *memory, size_t offset,
+                              size_t old_length, size_t new_length);
+INTERNAL void change_set_clear(struct change_set *change_set, struct memory *memory);
 
 /* A list of changes in text order, held by a change set or by an array. */
 struct changes {
@@ -44,7 +45,7 @@ static inline struct changes change_set_list(const struct change_set *change_set
     return (struct changes){.change_set = change_set, .count = change_set->count};
 }
 
-dynsa_change changes_at(struct changes changes, size_t index);
+INTERNAL dynsa_change changes_at(struct changes changes, size_t index);
 
 /* A change's range on one side. */
 static inline dynsa_match change_side(dynsa_change change, enum side side) {

@@ -33,7 +33,7 @@ static inline struct reader reader_of_bytes(const uint8_t *bytes, size_t length)
     return (struct reader){.length = length, .bytes = bytes, .size = length};
 }
 
-void reader_seek(struct reader *reader, size_t offset);
+INTERNAL void reader_seek(struct reader *reader, size_t offset);
 
 /* The bytes from an offset to the end of their chunk. `size` gets their number, which is not 0. */
 static inline const uint8_t *reader_chunk(struct reader *reader, size_t offset, size_t *size) {
@@ -55,10 +55,11 @@ static inline bool reader_splits_crlf(struct reader *reader, size_t offset) {
            reader_byte(reader, offset - 1) == '\r';
 }
 
-void reader_copy(struct reader *reader, size_t offset, size_t length, uint8_t *out);
-bool reader_equals(struct reader *reader, size_t offset, const uint8_t *bytes, size_t length);
+INTERNAL void reader_copy(struct reader *reader, size_t offset, size_t length, uint8_t *out);
+INTERNAL bool reader_equals(struct reader *reader, size_t offset, const uint8_t *bytes,
+                            size_t length);
 
 /* dynsa_text_read for any rope, with its checks. */
-dynsa_status rope_read(const struct rope *rope, size_t offset, size_t length, void *out);
+INTERNAL dynsa_status rope_read(const struct rope *rope, size_t offset, size_t length, void *out);
 
 #endif

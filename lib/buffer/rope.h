@@ -46,41 +46,44 @@ static inline struct rope *rope_retain(struct rope *rope) {
     return rope;
 }
 
-void rope_release(struct memory *memory, struct rope *rope);
+INTERNAL void rope_release(struct memory *memory, struct rope *rope);
 
 /* Each of these gives the caller a reference. */
-struct rope *rope_of_piece(struct rope_builder *builder, struct piece piece);
-struct rope *rope_of_pieces(struct rope_builder *builder, const struct piece *pieces, size_t count);
-struct rope *rope_of_bytes(struct rope_builder *builder, const uint8_t *bytes, size_t length,
-                           bool borrow);
-struct rope *rope_slice(struct rope_builder *builder, struct rope *rope, size_t from, size_t to);
-struct rope *rope_splice(struct rope_builder *builder, struct rope *rope, size_t from, size_t to,
-                         struct rope *middle);
+INTERNAL struct rope *rope_of_piece(struct rope_builder *builder, struct piece piece);
+INTERNAL struct rope *rope_of_pieces(struct rope_builder *builder, const struct piece *pieces,
+                                     size_t count);
+INTERNAL struct rope *rope_of_bytes(struct rope_builder *builder, const uint8_t *bytes,
+                                    size_t length, bool borrow);
+INTERNAL struct rope *rope_slice(struct rope_builder *builder, struct rope *rope, size_t from,
+                                 size_t to);
+INTERNAL struct rope *rope_splice(struct rope_builder *builder, struct rope *rope, size_t from,
+                                  size_t to, struct rope *middle);
 
 /* Takes over the caller's references. Two pieces that meet, and are adjacent in their string,
  * become one. */
-struct rope *rope_concat(struct rope_builder *builder, struct rope *left, struct rope *right);
+INTERNAL struct rope *rope_concat(struct rope_builder *builder, struct rope *left,
+                                  struct rope *right);
 
 /* The same with `middle`, which it borrows, between the two. */
-struct rope *rope_join(struct rope_builder *builder, struct rope *left, struct rope *middle,
-                       struct rope *right);
+INTERNAL struct rope *rope_join(struct rope_builder *builder, struct rope *left,
+                                struct rope *middle, struct rope *right);
 
 /* The piece that holds an offset, and where it starts. */
-struct piece rope_piece_at(const struct rope *rope, size_t offset, size_t *start);
+INTERNAL struct piece rope_piece_at(const struct rope *rope, size_t offset, size_t *start);
 
 /* Descends towards an offset, and stops at the first subtree that is no higher than `height` or has
  * the offset in its own piece. Sets `start` to where that subtree starts. */
-const struct rope *rope_around(const struct rope *rope, size_t offset, unsigned height,
-                               size_t *start);
+INTERNAL const struct rope *rope_around(const struct rope *rope, size_t offset, unsigned height,
+                                        size_t *start);
 
 /* Shows the pieces of a range in their order, cut to fit it. */
 typedef void piece_visitor(void *context, struct piece piece);
-void rope_visit(const struct rope *rope, size_t from, size_t to, piece_visitor *visit,
-                void *context);
+INTERNAL void rope_visit(const struct rope *rope, size_t from, size_t to, piece_visitor *visit,
+                         void *context);
 
 /* How many line breaks start before an offset; and the offset at which break number `index`
  * starts. */
-size_t rope_breaks_before(const struct rope *rope, size_t offset);
-size_t rope_find_break(const struct rope *rope, size_t index);
+INTERNAL size_t rope_breaks_before(const struct rope *rope, size_t offset);
+INTERNAL size_t rope_find_break(const struct rope *rope, size_t index);
 
 #endif

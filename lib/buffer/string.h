@@ -41,17 +41,17 @@ struct string_owner {
 
 /* These give a string with one reference, or null. The first copies or borrows its bytes, the
  * second is to be filled by string_fill, and the third is open and empty. */
-struct string *string_new(const struct string_owner *owner, const uint8_t *bytes, uint32_t length,
-                          bool borrow);
-struct string *string_reserve(const struct string_owner *owner, uint32_t length);
-struct string *string_open(const struct string_owner *owner);
+INTERNAL struct string *string_new(const struct string_owner *owner, const uint8_t *bytes,
+                                   uint32_t length, bool borrow);
+INTERNAL struct string *string_reserve(const struct string_owner *owner, uint32_t length);
+INTERNAL struct string *string_open(const struct string_owner *owner);
 
 /* Borrows bytes, and reads none. The caller fills in the table of breaks, if it has one. */
-struct string *string_borrow(const struct string_owner *owner, const uint8_t *bytes,
-                             uint32_t length);
+INTERNAL struct string *string_borrow(const struct string_owner *owner, const uint8_t *bytes,
+                                      uint32_t length);
 
 /* Fills in both tables for the blocks that end within a range. */
-void string_tabulate(const struct string *string, size_t from, size_t to);
+INTERNAL void string_tabulate(const struct string *string, size_t from, size_t to);
 
 /* A pointer to some of its bytes, which are verified first if they are mapped. */
 static inline const uint8_t *string_bytes(const struct string *string, size_t offset,
@@ -62,11 +62,11 @@ static inline const uint8_t *string_bytes(const struct string *string, size_t of
 }
 
 /* Lengthens an open string, and gives the new bytes to fill in, or null. */
-uint8_t *string_extend(struct string *string, uint32_t length);
-void string_seal(struct string *string);
+INTERNAL uint8_t *string_extend(struct string *string, uint32_t length);
+INTERNAL void string_seal(struct string *string);
 
 /* Writes the bytes of a reserved string, which come in their order. */
-void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t length);
+INTERNAL void string_fill(struct string *string, size_t at, const uint8_t *bytes, size_t length);
 
 static inline struct string *string_retain(struct string *string) {
     ASSERT(string->references > 0);
@@ -75,14 +75,14 @@ static inline struct string *string_retain(struct string *string) {
 }
 
 /* Does nothing with null. */
-void string_release(struct string *string);
-void string_free(struct string *string);
+INTERNAL void string_release(struct string *string);
+INTERNAL void string_free(struct string *string);
 
 /* The line breaks of a range, taken as a text of its own. */
-size_t string_breaks(const struct string *string, uint32_t from, uint32_t to);
+INTERNAL size_t string_breaks(const struct string *string, uint32_t from, uint32_t to);
 
 /* Where break number `index` starts, counting from the byte `from`. If a damaged table of breaks
  * has promised one that is not there, this reports the damage and gives `from`. */
-uint32_t string_find_break(const struct string *string, uint32_t from, size_t index);
+INTERNAL uint32_t string_find_break(const struct string *string, uint32_t from, size_t index);
 
 #endif

@@ -39,7 +39,7 @@ static inline size_t surplus_units(struct surplus surplus, size_t length, dynsa_
 
 /* The surplus of the sequences that start at `bytes` or later, and whose last byte is in
  * [from, to). */
-struct surplus surplus_of_bytes(const uint8_t *bytes, size_t from, size_t to);
+INTERNAL struct surplus surplus_of_bytes(const uint8_t *bytes, size_t from, size_t to);
 
 enum { SURPLUS_BLOCK = TUNED(4096, 48) };
 
@@ -71,14 +71,14 @@ static inline void surplus_table_set(struct surplus_table *table, size_t block,
 /* These take a string that has a table. */
 
 /* An entry of the table, which is filled in up to there if it was not. */
-struct surplus surplus_before_block(const struct string *string, size_t block);
+INTERNAL struct surplus surplus_before_block(const struct string *string, size_t block);
 
 /* An offset from `from` to `to` that is at most so many units after `from`. It is less than a block
  * before the last such offset. */
-size_t surplus_seek(const struct string *string, size_t from, size_t to, dynsa_unit unit,
-                    size_t units);
+INTERNAL size_t surplus_seek(const struct string *string, size_t from, size_t to, dynsa_unit unit,
+                             size_t units);
 
 /* The surplus of a range of any string, taken as a text of its own. */
-struct surplus surplus_of_range(const struct string *string, size_t from, size_t to);
+INTERNAL struct surplus surplus_of_range(const struct string *string, size_t from, size_t to);
 
 #endif

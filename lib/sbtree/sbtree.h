@@ -43,7 +43,7 @@ struct prefix_search {
 
 /* Does up to so many searches in step, so that their cache misses overlap. */
 enum { SEARCHES_AT_ONCE = TUNED(16, 3) };
-void tree_prefix_ranges(struct prefix_search *searches, size_t count, enum scope scope);
+INTERNAL void tree_prefix_ranges(struct prefix_search *searches, size_t count, enum scope scope);
 
 static inline dynsa_range tree_prefix_range(const struct tree *tree, struct symbols prefix,
                                             enum scope scope) {
@@ -64,14 +64,15 @@ struct nearest {
 /* To extend an earlier search, pass as `shorter` its result for a shorter start of this prefix that
  * occurs; otherwise a zeroed one. The tree is not empty. A frequent prefix is found in the top
  * levels, which are in the cache. */
-struct nearest tree_nearest(struct any_tree tree, struct symbols prefix, struct nearest shorter);
+INTERNAL struct nearest tree_nearest(struct any_tree tree, struct symbols prefix,
+                                     struct nearest shorter);
 
 /* The gap after all keys that are equal to the string or smaller. */
-struct gap tree_find_gap(const struct tree *tree, struct symbols string);
+INTERNAL struct gap tree_find_gap(const struct tree *tree, struct symbols string);
 
 /* The same without reading the first `shared` symbols, which the key at `near` is known to share.
  */
-struct gap tree_find_gap_near(const struct tree *tree, struct symbols string, struct place near,
-                              uint32_t shared);
+INTERNAL struct gap tree_find_gap_near(const struct tree *tree, struct symbols string,
+                                       struct place near, uint32_t shared);
 
 #endif

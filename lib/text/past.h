@@ -12,7 +12,8 @@ struct outgoing_step {
 };
 
 /* For the current version these are the uncommitted changes, if any. */
-struct outgoing_step text_outgoing_step(const dynsa_text *text, const struct version *version);
+INTERNAL struct outgoing_step text_outgoing_step(const dynsa_text *text,
+                                                 const struct version *version);
 
 static inline struct outgoing_step outgoing_of_step(const struct version *step) {
     const enum side side = step_lost_side(step);
@@ -25,15 +26,16 @@ static inline dynsa_match outgoing_range(struct outgoing_step outgoing, size_t i
 }
 
 /* The index of the first change that ends after an offset. */
-size_t outgoing_find(struct outgoing_step outgoing, size_t offset);
+INTERNAL size_t outgoing_find(struct outgoing_step outgoing, size_t offset);
 
 /* Adds the net changes on the way from one version to another to a change set. False if memory runs
  * out. */
-bool past_add_changes(struct change_set *change_set, struct memory *memory,
-                      const struct version *from, const struct version *to);
+INTERNAL bool past_add_changes(struct change_set *change_set, struct memory *memory,
+                               const struct version *from, const struct version *to);
 
 /* Finds the nearest version, by undos or by redos, that has the bytes of the edited text. At equal
  * distance it prefers undos. DYNSA_NOT_FOUND if there is none. Errors: MEMORY. */
-dynsa_status past_find_equal(const dynsa_text *text, size_t most_steps, struct version **out);
+INTERNAL dynsa_status past_find_equal(const dynsa_text *text, size_t most_steps,
+                                      struct version **out);
 
 #endif

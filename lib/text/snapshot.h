@@ -47,12 +47,12 @@ struct snapshot {
 
 /* Sets `text->snapshot`. The text has no edits, and its segments are marked `planned` if they are
  * to be saved. False if memory runs out. */
-bool snapshot_begin(dynsa_text *text);
+INTERNAL bool snapshot_begin(dynsa_text *text);
 
 /* Does nothing if the text has none. */
-void snapshot_end(dynsa_text *text);
+INTERNAL void snapshot_end(dynsa_text *text);
 
 /* Returns once a part has been copied. Any thread may call it. Does nothing with null. */
-void snapshot_copy(struct snapshot *snapshot, enum snapshot_part part);
+INTERNAL void snapshot_copy(struct snapshot *snapshot, enum snapshot_part part);
 
 #endif

@@ -67,7 +67,7 @@ struct dynsa_text {
 };
 
 /* text.c: a text that has no version yet, and whose cover is empty. Null if memory runs out. */
-dynsa_text *text_make(const dynsa_options *settings);
+INTERNAL dynsa_text *text_make(const dynsa_options *settings);
 
 static inline bool text_is_damaged(const dynsa_text *text) {
     return atomic_load(&text->damaged);
@@ -100,43 +100,44 @@ static inline dynsa_status text_check_all(const dynsa_text *text) {
 /* change.c */
 
 /* Tells the cover and the watchers of an edit. */
-void text_notify(dynsa_text *text, size_t offset, size_t old_length, size_t new_length);
+INTERNAL void text_notify(dynsa_text *text, size_t offset, size_t old_length, size_t new_length);
 
 /* Puts a rope in place of the text's, and takes over the reference. The caller must update the
  * cover. */
-void text_set_rope(dynsa_text *text, struct rope *rope);
+INTERNAL void text_set_rope(dynsa_text *text, struct rope *rope);
 
 /* The same for a rope of equal bytes, which the current version gets too if there are no edits. */
-void text_renew_rope(dynsa_text *text, struct rope *rope);
+INTERNAL void text_renew_rope(dynsa_text *text, struct rope *rope);
 
 /* Calls text_notify for some changes, going from one side of them to the other. Changes that are
  * close together are reported as one, since the text between them may have been copied to a new
  * piece. */
-void text_follow(dynsa_text *text, struct changes changes, enum side from);
+INTERNAL void text_follow(dynsa_text *text, struct changes changes, enum side from);
 
 /* edit.c: releases the typed string and the removals. */
-void text_drop_recent(dynsa_text *text);
+INTERNAL void text_drop_recent(dynsa_text *text);
 
 /* undo.c: committing in two parts, of which the second cannot fail. */
 
 /* The version is null if there are no edits. False if memory runs out. */
-bool text_prepare_commit(dynsa_text *text, struct version **version);
-void text_finish_commit(dynsa_text *text, struct version *version);
+INTERNAL bool text_prepare_commit(dynsa_text *text, struct version **version);
+INTERNAL void text_finish_commit(dynsa_text *text, struct version *version);
 
 /* update.c: dynsa_text_replace for a long, valid edit. It keeps the old pieces wherever the new
  * bytes repeat them. */
-dynsa_status text_replace_sharing(dynsa_text *text, dynsa_edit edit);
+INTERNAL dynsa_status text_replace_sharing(dynsa_text *text, dynsa_edit edit);
 
 /* apply.c */
 
 /* The checks of dynsa_text_apply. */
-dynsa_status text_check_edits(const dynsa_text *text, const dynsa_edit *edits, size_t count);
+INTERNAL dynsa_status text_check_edits(const dynsa_text *text, const dynsa_edit *edits,
+                                       size_t count);
 
 /* Makes valid edits. If `whole` is not null, history is told of that one edit in their place. */
-dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
-                        const dynsa_edit *whole);
+INTERNAL dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
+                                 const dynsa_edit *whole);
 
 /* Makes edits as an undo step of their own, unless they are all empty. */
-dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_t count);
+INTERNAL dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_t count);
 
 #endif

@@ -18,13 +18,13 @@ struct request {
 
 /* Whether a query's matches in a volume's text are exactly those in its files. That is so unless it
  * is a regular expression, or has a NUL. */
-bool matches_are_plain(const dynsa_query *query);
+INTERNAL bool matches_are_plain(const dynsa_query *query);
 
 /* Reports the matches in the files that are not dirty. If this meets damage in the index, they may
  * be wrong, and a second call gives the right ones. Errors: MEMORY, LIMIT, FORMAT. */
-dynsa_status matches_of_copies(const struct request *request);
+INTERNAL dynsa_status matches_of_copies(const struct request *request);
 
 /* The same for the dirty files. */
-dynsa_status matches_of_open_texts(const struct request *request);
+INTERNAL dynsa_status matches_of_open_texts(const struct request *request);
 
 #endif

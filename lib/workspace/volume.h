@@ -66,10 +66,10 @@ static inline struct weights file_weights(const struct file *file) {
 }
 
 /* The first file whose name is not before this one, or null. A null name is before all. */
-struct file *volume_seek(const struct volume *volume, const char *name);
+INTERNAL struct file *volume_seek(const struct volume *volume, const char *name);
 
 /* The first dirty file from one on, or null. */
-struct file *volume_next_dirty(const struct volume *volume, const struct file *from);
+INTERNAL struct file *volume_next_dirty(const struct volume *volume, const struct file *from);
 
 /* Adding a file to a volume, or removing one. It is prepared first, so that a file can move between
  * two volumes without failing halfway. */
@@ -81,19 +81,19 @@ struct splice {
 
 /* `taken` is how many bytes were added since the append buffers were closed; a new one is sized by
  * it. False if memory runs out. */
-bool splice_prepare_adding(struct splice *splice, struct volume *volume, const char *name,
-                           const uint8_t *bytes, size_t length, size_t taken);
-bool splice_prepare_removing(struct splice *splice, const struct file *file);
-void splice_discard(const struct splice *splice);
+INTERNAL bool splice_prepare_adding(struct splice *splice, struct volume *volume, const char *name,
+                                    const uint8_t *bytes, size_t length, size_t taken);
+INTERNAL bool splice_prepare_removing(struct splice *splice, const struct file *file);
+INTERNAL void splice_discard(const struct splice *splice);
 
 /* Makes a prepared splice, which cannot fail. */
-void splice_make(const struct splice *splice, struct file *file);
+INTERNAL void splice_make(const struct splice *splice, struct file *file);
 
 /* Edits a file's copy. The offsets count from the file's start, and are overwritten. Errors:
  * MEMORY, FORMAT. */
-dynsa_status volume_edit_file(struct file *file, dynsa_edit *edits, size_t count);
+INTERNAL dynsa_status volume_edit_file(struct file *file, dynsa_edit *edits, size_t count);
 
 /* Call it before the volume's text is indexed or saved. */
-void volume_close_append_buffer(struct volume *volume);
+INTERNAL void volume_close_append_buffer(struct volume *volume);
 
 #endif

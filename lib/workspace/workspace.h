@@ -63,48 +63,48 @@ struct loaded_files {
 /* volumes.c */
 
 /* Null if there is none. */
-struct file *volumes_find_file(const dynsa_workspace *workspace, const char *name);
+INTERNAL struct file *volumes_find_file(const dynsa_workspace *workspace, const char *name);
 
 /* Adds a volume that takes over a text. If memory runs out, it frees the text and gives null. */
-struct volume *volumes_add(dynsa_workspace *workspace, dynsa_text *text);
+INTERNAL struct volume *volumes_add(dynsa_workspace *workspace, dynsa_text *text);
 
 /* Puts a file into a volume that has room, and takes it out of the one that it is in, if any.
  * Errors: MEMORY. */
-dynsa_status volumes_place_file(dynsa_workspace *workspace, struct file *file, const uint8_t *bytes,
-                                size_t length);
+INTERNAL dynsa_status volumes_place_file(dynsa_workspace *workspace, struct file *file,
+                                         const uint8_t *bytes, size_t length);
 
 /* Makes bytes the whole of a file's copy. Errors: MEMORY, FORMAT. */
-dynsa_status volumes_rewrite_file(dynsa_workspace *workspace, struct file *file,
-                                  const uint8_t *bytes, size_t length);
+INTERNAL dynsa_status volumes_rewrite_file(dynsa_workspace *workspace, struct file *file,
+                                           const uint8_t *bytes, size_t length);
 
 /* As text_check_all, for all volumes. */
-dynsa_status volumes_check(const dynsa_workspace *workspace);
+INTERNAL dynsa_status volumes_check(const dynsa_workspace *workspace);
 
 /* open_file.c */
 
 /* Gives a file a text that is equal to its copy. If memory runs out, it frees the text and gives
  * false. */
-bool open_file_new(dynsa_workspace *workspace, struct file *file, dynsa_text *text);
-void open_file_free(struct open_file *opened);
+INTERNAL bool open_file_new(dynsa_workspace *workspace, struct file *file, dynsa_text *text);
+INTERNAL void open_file_free(struct open_file *opened);
 
 /* Brings the copy of the first dirty file up to date. Errors: MEMORY, FORMAT. */
-dynsa_status open_files_copy_one(dynsa_workspace *workspace);
+INTERNAL dynsa_status open_files_copy_one(dynsa_workspace *workspace);
 
 static inline struct open_file *open_file_among_all(struct link *link) {
     return CONTAINER_OF(link, struct open_file, all);
 }
 
 /* workspace.c: takes a volume out of its list, and frees it with its files. */
-void workspace_free_volume(dynsa_workspace *workspace, struct volume **link);
+INTERNAL void workspace_free_volume(dynsa_workspace *workspace, struct volume **link);
 
 /* share.c: a text's share of the index's memory limit. It begins at 0. It is widened to all that is
  * free while the text is indexed, and then narrowed to what the text uses and a little for
  * edits. */
-void share_begin(const dynsa_workspace *workspace, dynsa_text *text);
-void share_widen(dynsa_workspace *workspace, dynsa_text *text);
-void share_narrow(dynsa_workspace *workspace, dynsa_text *text);
+INTERNAL void share_begin(const dynsa_workspace *workspace, dynsa_text *text);
+INTERNAL void share_widen(dynsa_workspace *workspace, dynsa_text *text);
+INTERNAL void share_narrow(dynsa_workspace *workspace, dynsa_text *text);
 
 /* Gives back the share, and frees the text. */
-void share_end(dynsa_workspace *workspace, dynsa_text *text);
+INTERNAL void share_end(dynsa_workspace *workspace, dynsa_text *text);
 
 #endif

@@ -40,10 +40,10 @@ static inline size_t blob_size(struct blob blob) {
 }
 
 /* Whether `bytes`, which may be a copy of a block, match that block's checksum. */
-bool blob_has_block(struct blob blob, size_t block, const uint8_t *bytes);
+INTERNAL bool blob_has_block(struct blob blob, size_t block, const uint8_t *bytes);
 
 /* Checks all its blocks. */
-bool blob_is_intact(struct blob blob);
+INTERNAL bool blob_is_intact(struct blob blob);
 
 /* Remembers which blocks of a blob have been verified. Several threads may use one at once. */
 struct blob_checker {
@@ -57,13 +57,14 @@ struct blob_checker {
 
 /* If `blob.bytes` is null, this also allocates `copy`, which the caller fills. Damage sets
  * `*damaged`. Null if memory runs out. */
-struct blob_checker *checker_new(struct memory *memory, struct blob blob, atomic_bool *damaged);
-void checker_free(struct memory *memory, struct blob_checker *checker);
+INTERNAL struct blob_checker *checker_new(struct memory *memory, struct blob blob,
+                                          atomic_bool *damaged);
+INTERNAL void checker_free(struct memory *memory, struct blob_checker *checker);
 
 /* Checks once more the blocks that have been checked. */
-void checker_check_again(const struct blob_checker *checker);
+INTERNAL void checker_check_again(const struct blob_checker *checker);
 
-void checker_check_block(struct blob_checker *checker, size_t block);
+INTERNAL void checker_check_block(struct blob_checker *checker, size_t block);
 
 /* Call this before reading bytes of the blob. Does nothing with a null checker. */
 static inline void checker_check(struct blob_checker *checker, const uint8_t *bytes,

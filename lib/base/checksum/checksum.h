@@ -2,6 +2,7 @@
 #ifndef DYNSA_BASE_CHECKSUM_CHECKSUM_H
 #define DYNSA_BASE_CHECKSUM_CHECKSUM_H
 
+#include "base/base.h"
 #include "base/system/cpu.h"
 
 #include <stddef.h>
@@ -9,17 +10,17 @@
 
 /* The checksum of one block. The salt comes from the block's file and position, so that a block
  * which is copied elsewhere does not pass. */
-uint32_t checksum(const uint8_t *bytes, size_t length, uint64_t salt);
+INTERNAL uint32_t checksum(const uint8_t *bytes, size_t length, uint64_t salt);
 
 /* Bytes with equal digests are taken to be equal. */
 struct digest {
     uint64_t high, low;
 };
 
-struct digest checksum_digest(const void *bytes, size_t length);
+INTERNAL struct digest checksum_digest(const void *bytes, size_t length);
 
 #ifdef HAVE_AVX2
-uint64_t checksum_hash_avx2(const uint8_t *bytes, size_t length);
+INTERNAL uint64_t checksum_hash_avx2(const uint8_t *bytes, size_t length);
 #endif
 
 #endif

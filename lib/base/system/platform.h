@@ -1,5 +1,5 @@
-/* Which system the library is compiled for, and which of its parts are left out. A file that needs
- * more than standard C includes this first, since it sets what the system's headers declare. */
+/* Which system the library is compiled for, and which of its parts are left out. This comes
+ * before any of the system's headers, since it sets what they declare. */
 #ifndef DYNSA_BASE_SYSTEM_PLATFORM_H
 #define DYNSA_BASE_SYSTEM_PLATFORM_H
 
@@ -14,6 +14,14 @@
 #define _FILE_OFFSET_BITS 64
 #endif
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+/* Without these, the dependencies could only be DLLs. With them, they can be either. */
+#if defined(_WIN32) && !defined(PCRE2_STATIC)
+#define PCRE2_STATIC
+#endif
+#if defined(_WIN32) && !defined(UTF8PROC_STATIC)
+#define UTF8PROC_STATIC
+#endif
 
 #if defined(__wasm__) && !defined(DYNSA_WITHOUT_THREADS)
 #define DYNSA_WITHOUT_THREADS

@@ -45,29 +45,29 @@ struct dynsa_pool {
 };
 
 /* How many workers the options allow on this machine. */
-unsigned pool_size_for(const dynsa_options *options);
+INTERNAL unsigned pool_size_for(const dynsa_options *options);
 
 /* For a pool inside another object. False if the system refuses; then there is nothing to close. */
-bool pool_open(dynsa_pool *pool, unsigned size);
+INTERNAL bool pool_open(dynsa_pool *pool, unsigned size);
 
 /* Ends the workers. Every job must have stopped. */
-void pool_close(dynsa_pool *pool);
+INTERNAL void pool_close(dynsa_pool *pool);
 
 /* Takes a reference to a shared pool, which dynsa_pool_free gives back. Null stays null. */
-dynsa_pool *pool_retain(dynsa_pool *pool);
+INTERNAL dynsa_pool *pool_retain(dynsa_pool *pool);
 
 /* Queues the first `strands` strands of a job. False if the pool has no worker and cannot start
  * one. */
-bool pool_start(dynsa_pool *pool, struct job *job, unsigned strands);
+INTERNAL bool pool_start(dynsa_pool *pool, struct job *job, unsigned strands);
 
 /* Whether a job was started by the parent of this process. Such a job counts as stopped. */
-bool pool_job_is_orphan(const struct job *job);
+INTERNAL bool pool_job_is_orphan(const struct job *job);
 
 /* Waits until a started job has stopped, or until a time of clock_steady. True if it has
  * stopped. */
-bool pool_wait(dynsa_pool *pool, struct job *job, uint64_t deadline);
+INTERNAL bool pool_wait(dynsa_pool *pool, struct job *job, uint64_t deadline);
 
 /* Stops a started job, and waits for the steps that are running. */
-void pool_cancel(dynsa_pool *pool, struct job *job);
+INTERNAL void pool_cancel(dynsa_pool *pool, struct job *job);
 
 #endif

@@ -9,15 +9,13 @@
 #ifndef DYNSA_BASE_SYSTEM_SYSTEM_H
 #define DYNSA_BASE_SYSTEM_SYSTEM_H
 
-#include "base/system/platform.h"
-
 #include "base/base.h"
 
 #include <errno.h>
 
 /* Memory, aligned as by malloc. A block is released with the size that it was allocated with. */
-void *system_allocate(size_t size);
-void system_release(void *block, size_t size);
+INTERNAL void *system_allocate(size_t size);
+INTERNAL void system_release(void *block, size_t size);
 
 enum system_clock {
     STEADY_CLOCK,   /* never goes back */
@@ -33,12 +31,12 @@ enum { THREAD_CLOCK_IS_COARSE = false };
 #endif
 
 /* Microseconds, or 0 if the clock fails. */
-int64_t system_time(enum system_clock clock);
+INTERNAL int64_t system_time(enum system_clock clock);
 
-void system_sleep(uint32_t microseconds);
+INTERNAL void system_sleep(uint32_t microseconds);
 
 /* Above 0. The child of a fork has another number than its parent. */
-int32_t system_process(void);
+INTERNAL int32_t system_process(void);
 
 /* Threads. */
 
@@ -62,24 +60,25 @@ struct system_thread {
 enum { THREAD_STACK_BYTES = 1 << 20 };
 
 /* How many cores the process may use; 0 if it can have no threads. */
-size_t system_count_cores(void);
+INTERNAL size_t system_count_cores(void);
 
 /* Calls `thread->run` on a new thread, on which none of the host's signals land. */
-bool system_thread_start(struct system_thread *thread);
-void system_thread_join(struct system_thread *thread);
+INTERNAL bool system_thread_start(struct system_thread *thread);
+INTERNAL void system_thread_join(struct system_thread *thread);
 
-void system_mutex_init(system_mutex *mutex);
-void system_mutex_destroy(system_mutex *mutex);
-void system_mutex_lock(system_mutex *mutex);
-bool system_mutex_try_lock(system_mutex *mutex);
-void system_mutex_unlock(system_mutex *mutex);
+INTERNAL void system_mutex_init(system_mutex *mutex);
+INTERNAL void system_mutex_destroy(system_mutex *mutex);
+INTERNAL void system_mutex_lock(system_mutex *mutex);
+INTERNAL bool system_mutex_try_lock(system_mutex *mutex);
+INTERNAL void system_mutex_unlock(system_mutex *mutex);
 
-bool system_condition_init(system_condition *condition);
-void system_condition_destroy(system_condition *condition);
-void system_condition_wake_all(system_condition *condition);
+INTERNAL bool system_condition_init(system_condition *condition);
+INTERNAL void system_condition_destroy(system_condition *condition);
+INTERNAL void system_condition_wake_all(system_condition *condition);
 
 /* Waits for at most so long, or with UINT64_MAX until it is woken. It may return early. */
-void system_condition_wait(system_condition *condition, system_mutex *mutex, uint64_t microseconds);
+INTERNAL void system_condition_wait(system_condition *condition, system_mutex *mutex,
+                                    uint64_t microseconds);
 
 /* Files. Paths are UTF-8 on Windows. A call that fails sets errno. */
 
@@ -118,60 +117,61 @@ enum file_access {
 };
 
 /* Never blocks, and never keeps others from writing, replacing or removing the file. */
-system_file system_open(const char *path, enum file_access access);
+INTERNAL system_file system_open(const char *path, enum file_access access);
 
 /* Leaves errno as it is. Does nothing with NO_FILE. */
-void system_close(system_file file);
+INTERNAL void system_close(system_file file);
 
-bool system_status(system_file file, struct file_status *out);
+INTERNAL bool system_status(system_file file, struct file_status *out);
 
 /* It does not follow a symbolic link. */
-bool system_status_of_path(const char *path, struct file_status *out);
+INTERNAL bool system_status_of_path(const char *path, struct file_status *out);
 
 /* Whether only its owner may read the file, and it has no second name. */
-bool system_is_private(system_file file);
+INTERNAL bool system_is_private(system_file file);
 
 /* The absolute path of a file or folder that exists, without symbolic links, and with a slash
  * between its names. */
-bool system_resolve(const char *path, char out[PATH_BYTES]);
+INTERNAL bool system_resolve(const char *path, char out[PATH_BYTES]);
 
 /* The last name of a path. */
-const char *system_name_in(const char *path);
+INTERNAL const char *system_name_in(const char *path);
 
 /* These may move fewer bytes than `length`. They return how many, or -1. */
-ptrdiff_t system_read(system_file file, void *bytes, size_t length, uint64_t position);
-ptrdiff_t system_write(system_file file, const void *bytes, size_t length, uint64_t position);
+INTERNAL ptrdiff_t system_read(system_file file, void *bytes, size_t length, uint64_t position);
+INTERNAL ptrdiff_t system_write(system_file file, const void *bytes, size_t length,
+                                uint64_t position);
 
-bool system_truncate(system_file file, uint64_t size);
+INTERNAL bool system_truncate(system_file file, uint64_t size);
 
 /* Returns once what was written would survive a loss of power. */
-bool system_sync(system_file file);
+INTERNAL bool system_sync(system_file file);
 
 /* The same for the name that system_replace gave to a file in this folder. */
-bool system_sync_name(system_file file, const char *folder);
+INTERNAL bool system_sync_name(system_file file, const char *folder);
 
 /* An advisory lock, which belongs to the open file and not to the process. It never waits. */
 enum locking { LOCK_TAKEN, LOCK_BUSY, LOCK_UNSUPPORTED };
-enum locking system_lock(system_file file);
-void system_unlock(system_file file);
+INTERNAL enum locking system_lock(system_file file);
+INTERNAL void system_unlock(system_file file);
 
 /* Renames a file that was opened TO_CREATE as `from`. At any moment, and after a crash, opening
  * `to` gives the old file or the new one. Whoever has the old one open keeps it. Only one caller at
  * a time may replace a path. */
-bool system_replace(system_file file, const char *from, const char *to);
+INTERNAL bool system_replace(system_file file, const char *from, const char *to);
 
 /* The name is free at once, even if the file is open. */
-bool system_remove(const char *path);
+INTERNAL bool system_remove(const char *path);
 
 /* Shows each name in a folder. Errors are ignored. */
 typedef void name_visitor(void *context, const char *name);
-void system_list_folder(const char *folder, name_visitor *visit, void *context);
+INTERNAL void system_list_folder(const char *folder, name_visitor *visit, void *context);
 
 /* Maps the start of a file for reading; null on failure. `at_random` asks for huge pages. */
-uint8_t *system_map(system_file file, size_t length, bool at_random);
-void system_unmap(uint8_t *bytes, size_t length);
+INTERNAL uint8_t *system_map(system_file file, size_t length, bool at_random);
+INTERNAL void system_unmap(uint8_t *bytes, size_t length);
 
 /* Makes a mapping safe to read, even if its file is cut short. Its bytes are then unspecified. */
-void system_detach(uint8_t *bytes, size_t length);
+INTERNAL void system_detach(uint8_t *bytes, size_t length);
 
 #endif

@@ -63,18 +63,20 @@ static inline struct point moved_back(struct point at, size_t distance) {
 /* comparison.c */
 
 /* How many bytes agree from a point on, or before it, up to a limit. */
-size_t comparison_same_after(struct comparison *comparison, struct point at, size_t limit);
-size_t comparison_same_before(struct comparison *comparison, struct point at, size_t limit);
+INTERNAL size_t comparison_same_after(struct comparison *comparison, struct point at, size_t limit);
+INTERNAL size_t comparison_same_before(struct comparison *comparison, struct point at,
+                                       size_t limit);
 
 /* Adds an edit after the last one, unless both ranges are empty. */
-void comparison_add_edit(struct comparison *comparison, struct range_pair ranges);
+INTERNAL void comparison_add_edit(struct comparison *comparison, struct range_pair ranges);
 
 /* words.c: adds the edits at the start of the ranges, and moves `rest->from` past them. False if
  * the first words of the two sides have too little in common. */
-bool diff_align_words(struct comparison *comparison, struct range_pair *rest);
-void diff_free_aligner(struct comparison *comparison);
+INTERNAL bool diff_align_words(struct comparison *comparison, struct range_pair *rest);
+INTERNAL void diff_free_aligner(struct comparison *comparison);
 
 /* anchors.c: a point between characters, in the middle of a long match. False if there is none. */
-bool diff_find_anchor(struct comparison *comparison, struct range_pair rest, struct point *anchor);
+INTERNAL bool diff_find_anchor(struct comparison *comparison, struct range_pair rest,
+                               struct point *anchor);
 
 #endif

@@ -20,8 +20,8 @@ struct edits {
 /* Lists small edits that together have the effect of `whole`. Without `by_words`, only long matches
  * are kept out of the edits, which is much quicker. False if memory runs out. Free the list either
  * way. */
-bool diff_find_edits(struct memory *memory, const struct rope *rope, dynsa_edit whole,
-                     bool by_words, struct edits *out);
+INTERNAL bool diff_find_edits(struct memory *memory, const struct rope *rope, dynsa_edit whole,
+                              bool by_words, struct edits *out);
 
 static inline void diff_free_edits(struct edits *edits, struct memory *memory) {
     memory_free(memory, edits->at, edits->capacity, sizeof *edits->at);

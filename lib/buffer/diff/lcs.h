@@ -23,6 +23,7 @@ static inline size_t lcs_words(struct numbers old, struct numbers new) {
 /* Writes the pairs of a longest common subsequence in their order, and returns how many there are.
  * Among the longest, it prefers one whose pairs are consecutive. No number may be above
  * `old.count`. */
-size_t lcs_pairs(struct numbers old, struct numbers new, uint64_t *scratch, struct pair *pairs);
+INTERNAL size_t lcs_pairs(struct numbers old, struct numbers new, uint64_t *scratch,
+                          struct pair *pairs);
 
 #endif

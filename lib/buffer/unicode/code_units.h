@@ -15,14 +15,14 @@ struct unit_offset {
 
 /* How many units lie before the character that holds an offset, which may be the length.
  * O(log n). */
-size_t code_units_before(struct rope *rope, dynsa_unit unit, size_t offset);
+INTERNAL size_t code_units_before(struct rope *rope, dynsa_unit unit, size_t offset);
 
 /* The start of the character that holds a unit, or the end of the rope. O(log n). */
-struct unit_offset code_units_find(struct rope *rope, dynsa_unit unit, size_t units);
+INTERNAL struct unit_offset code_units_find(struct rope *rope, dynsa_unit unit, size_t units);
 
 /* Moves from the start of a character over whole ones, for as long as it passes neither limit. It
  * takes linear time, and so is for short distances. */
-struct unit_offset code_units_advance(struct reader *reader, dynsa_unit unit, struct unit_offset at,
-                                      struct unit_offset limit);
+INTERNAL struct unit_offset code_units_advance(struct reader *reader, dynsa_unit unit,
+                                               struct unit_offset at, struct unit_offset limit);
 
 #endif

@@ -2,8 +2,7 @@
 #ifndef DYNSA_BUFFER_UNICODE_LOOSE_H
 #define DYNSA_BUFFER_UNICODE_LOOSE_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "base/base.h"
 
 /* The longest compatibility decomposition. */
 enum { LONGEST_LOOSE_FORM = 18 };
@@ -15,16 +14,16 @@ struct loose_form {
 
 /* The compatibility decomposition of a code point, with stroked letters, quotes and dashes made
  * ASCII, and with invisible characters left out. */
-struct loose_form loose_form_of(uint32_t code);
+INTERNAL struct loose_form loose_form_of(uint32_t code);
 
 /* The combining marks that are ignored on a letter: accents, Hebrew points and Arabic vowel
  * signs. */
-bool loose_is_optional_mark(uint32_t code);
+INTERNAL bool loose_is_optional_mark(uint32_t code);
 
 /* Whether a code point is ignored after a letter: it is invisible, or an optional mark. */
-bool loose_is_ignorable(uint32_t code);
+INTERNAL bool loose_is_ignorable(uint32_t code);
 
 /* Code points whose loose forms may begin alike, in any case, have the same root. */
-uint32_t loose_root(uint32_t code);
+INTERNAL uint32_t loose_root(uint32_t code);
 
 #endif

@@ -28,13 +28,15 @@ struct tokens {
 };
 
 /* Appends the tokens of the unit that starts at an offset below the length, and returns its end. */
-size_t unit_read(unsigned flags, struct reader *reader, size_t start, struct tokens *tokens);
+INTERNAL size_t unit_read(unsigned flags, struct reader *reader, size_t start,
+                          struct tokens *tokens);
 
 /* The first boundary between units at or after an offset below the length. `floor` is a boundary
  * that is not after it. */
-size_t unit_align(unsigned flags, struct reader *reader, size_t offset, size_t floor);
+INTERNAL size_t unit_align(unsigned flags, struct reader *reader, size_t offset, size_t floor);
 
 /* A lower bound on the start of any run of `units` units that ends after `offset`. */
-size_t unit_earliest_start(unsigned flags, struct reader *reader, size_t offset, size_t units);
+INTERNAL size_t unit_earliest_start(unsigned flags, struct reader *reader, size_t offset,
+                                    size_t units);
 
 #endif

@@ -12,7 +12,7 @@ struct character {
     uint32_t length;
 };
 
-struct character utf8_read_long(struct reader *reader, size_t offset);
+INTERNAL struct character utf8_read_long(struct reader *reader, size_t offset);
 
 /* The character that starts at an offset below the length. */
 static inline struct character utf8_read(struct reader *reader, size_t offset) {
@@ -25,12 +25,12 @@ static inline bool utf8_is_continuation_at(struct reader *reader, size_t offset)
 }
 
 /* Where the character that holds a byte starts. */
-size_t utf8_start(struct reader *reader, size_t offset);
+INTERNAL size_t utf8_start(struct reader *reader, size_t offset);
 
 /* How many bytes come before the first that is of no valid character. */
-size_t utf8_valid_prefix(const uint8_t *bytes, size_t length);
+INTERNAL size_t utf8_valid_prefix(const uint8_t *bytes, size_t length);
 
 /* Writes at most four bytes, and returns their number. */
-uint32_t utf8_write(uint32_t code, uint8_t *out);
+INTERNAL uint32_t utf8_write(uint32_t code, uint8_t *out);
 
 #endif

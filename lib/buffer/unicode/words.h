@@ -5,9 +5,9 @@
 #include "buffer/reader.h"
 
 /* Whether a range passes DYNSA_WHOLE_WORD, with or without DYNSA_UNSPACED_WORDS. */
-bool words_is_whole(struct reader *reader, size_t start, size_t end, bool unspaced);
+INTERNAL bool words_is_whole(struct reader *reader, size_t start, size_t end, bool unspaced);
 
 /* Whether an offset lies between two word characters. */
-bool words_is_inside(struct reader *reader, size_t offset);
+INTERNAL bool words_is_inside(struct reader *reader, size_t offset);
 
 #endif

@@ -28,24 +28,24 @@ struct call_limits {
 enum { HIGHEST_MATCH_LIMIT = INT32_MAX };
 
 /* With `sliced`, calls are short enough for a search that keeps to a budget. */
-struct call_limits call_limits_usual(bool sliced);
+INTERNAL struct call_limits call_limits_usual(bool sliced);
 
 static inline bool call_limits_is_raised(const struct call_limits *limits) {
     return limits->largest != 0;
 }
 
 /* Raises the window, after a try has read this many bytes to its end and needs more. */
-void call_limits_widen(struct call_limits *limits, size_t read);
+INTERNAL void call_limits_widen(struct call_limits *limits, size_t read);
 
 /* Raises the match limit, after a call has met it. That call took `used` microseconds, and the
  * search's CPU budget has `left`. */
-void call_limits_raise_match_limit(struct call_limits *limits, int64_t used, int64_t left);
+INTERNAL void call_limits_raise_match_limit(struct call_limits *limits, int64_t used, int64_t left);
 
 /* Adjusts the number of starts, after a batch at raised limits has tried all of its own in so many
  * microseconds. */
-void call_limits_adjust_starts(struct call_limits *limits, int64_t used);
+INTERNAL void call_limits_adjust_starts(struct call_limits *limits, int64_t used);
 
 /* Halves raised limits, after a batch for which they were enough. */
-void call_limits_relax(struct call_limits *limits);
+INTERNAL void call_limits_relax(struct call_limits *limits);
 
 #endif

@@ -23,26 +23,27 @@ candidate_ranges_begin(struct matcher *matcher, const struct required_literals *
 }
 
 /* Adds each offset from `first` to `last` as a hit. */
-void candidate_ranges_add(struct candidate_ranges *ranges, size_t first, size_t last);
+INTERNAL void candidate_ranges_add(struct candidate_ranges *ranges, size_t first, size_t last);
 
 /* Tries the starts that are collected. */
-void candidate_ranges_flush(struct candidate_ranges *ranges);
+INTERNAL void candidate_ranges_flush(struct candidate_ranges *ranges);
 
 /* Tries the starts that are left. All hits up to the first one after `end` have been added. */
-void candidate_ranges_finish(struct candidate_ranges *ranges);
+INTERNAL void candidate_ranges_finish(struct candidate_ranges *ranges);
 
 /* Continues the loop for the starts before `to`, and finds the hits with the prefilter. A pattern
  * that has none is tried at every start. */
-void candidate_ranges_scan(struct matcher *matcher, size_t to);
+INTERNAL void candidate_ranges_scan(struct matcher *matcher, size_t to);
 
 /* A state from which the loop gives the same matches from `offset` on as it would from the start of
  * the text. This may run the matcher. */
-struct resume_state candidate_ranges_resume_state(struct matcher *matcher, struct reader reader,
-                                                  size_t offset);
+INTERNAL struct resume_state candidate_ranges_resume_state(struct matcher *matcher,
+                                                           struct reader reader, size_t offset);
 
 /* The same, but gives false if it would have to look back as far as `floor`, or if the matcher
  * pauses. */
-bool candidate_ranges_resume_state_above(struct matcher *matcher, struct reader reader,
-                                         size_t offset, size_t floor, struct resume_state *out);
+INTERNAL bool candidate_ranges_resume_state_above(struct matcher *matcher, struct reader reader,
+                                                  size_t offset, size_t floor,
+                                                  struct resume_state *out);
 
 #endif

@@ -19,27 +19,27 @@ struct cpu_budget {
     int64_t estimate; /* of the time since then */
 };
 
-void cpu_budget_credit(struct cpu_budget *budget, size_t starts, size_t matches);
+INTERNAL void cpu_budget_credit(struct cpu_budget *budget, size_t starts, size_t matches);
 
 static inline void cpu_budget_read_ahead(struct cpu_budget *budget, size_t bytes) {
     budget->read_ahead = max_size(budget->read_ahead, bytes);
 }
 
 /* Notes that a call may have taken so many of PCRE2's steps. */
-void cpu_budget_estimate(struct cpu_budget *budget, uint64_t count);
+INTERNAL void cpu_budget_estimate(struct cpu_budget *budget, uint64_t count);
 
 /* Subtracts the thread's CPU time since the last charge, and returns it. The first charge only
  * starts the clock. It costs a system call. */
-int64_t cpu_budget_charge(struct cpu_budget *budget);
+INTERNAL int64_t cpu_budget_charge(struct cpu_budget *budget);
 
 /* Charges, and stops the clock, so that the host's own work between two slices is not charged. */
-void cpu_budget_suspend(struct cpu_budget *budget);
+INTERNAL void cpu_budget_suspend(struct cpu_budget *budget);
 
 /* Discards what is unspent. This is for a try that backtracks more than PCRE2 allows by default,
  * which should fail soon. */
-void cpu_budget_drop_savings(struct cpu_budget *budget);
+INTERNAL void cpu_budget_drop_savings(struct cpu_budget *budget);
 
 /* Below 0, the search has run away. */
-int64_t cpu_budget_left(const struct cpu_budget *budget);
+INTERNAL int64_t cpu_budget_left(const struct cpu_budget *budget);
 
 #endif

@@ -77,25 +77,26 @@ struct matcher_state {
 };
 
 /* Close it whether or not its status is OK. */
-void matcher_open(struct matcher *matcher, const struct regex *regex, dynsa_allocator allocator);
-void matcher_close(struct matcher *matcher);
+INTERNAL void matcher_open(struct matcher *matcher, const struct regex *regex,
+                           dynsa_allocator allocator);
+INTERNAL void matcher_close(struct matcher *matcher);
 
 /* Makes a newly opened matcher continue a search, and pause soon after a time of clock_steady.
  * Before it pauses, it always gets past one start or raises a limit, so every slice makes
  * progress. */
-void matcher_resume(struct matcher *matcher, struct reader reader,
-                    const struct matcher_state *state, uint64_t deadline);
-void matcher_suspend(struct matcher *matcher, struct matcher_state *state);
+INTERNAL void matcher_resume(struct matcher *matcher, struct reader reader,
+                             const struct matcher_state *state, uint64_t deadline);
+INTERNAL void matcher_suspend(struct matcher *matcher, struct matcher_state *state);
 
 /* Starts the loop on a text, from a resume state. A matcher can be begun again and again. */
-void matcher_begin(struct matcher *matcher, struct reader reader, struct resume_state resume,
-                   match_callback *on_match, void *context);
+INTERNAL void matcher_begin(struct matcher *matcher, struct reader reader,
+                            struct resume_state resume, match_callback *on_match, void *context);
 
 /* Continues the loop for the starts in [from, to), and skips any before `from`. It may try later
  * ones too, but reports no match that starts at `end` or after. */
-void matcher_try(struct matcher *matcher, size_t from, size_t to, size_t end);
+INTERNAL void matcher_try(struct matcher *matcher, size_t from, size_t to, size_t end);
 
 /* A group of the match that the callback is given. Its offset is DYNSA_END if it took no part. */
-dynsa_match matcher_group(const struct matcher *matcher, size_t group);
+INTERNAL dynsa_match matcher_group(const struct matcher *matcher, size_t group);
 
 #endif

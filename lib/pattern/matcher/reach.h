@@ -8,11 +8,13 @@
 
 /* A lower bound on the start of any try with this reach that gets to `offset`. It is at least
  * `floor`. */
-size_t reach_back(const struct reach *reach, struct reader *reader, size_t offset, size_t floor);
+INTERNAL size_t reach_back(const struct reach *reach, struct reader *reader, size_t offset,
+                           size_t floor);
 
 /* An upper bound on how far any try with this reach gets that starts at `offset` or before. It is
  * at most `ceiling`. */
-size_t reach_on(const struct reach *reach, struct reader *reader, size_t offset, size_t ceiling);
+INTERNAL size_t reach_on(const struct reach *reach, struct reader *reader, size_t offset,
+                         size_t ceiling);
 
 /* Whether it has no bound on bytes or lines, and no barrier in ASCII. */
 static inline bool reach_is_endless(const struct reach *reach) {

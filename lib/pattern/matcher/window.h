@@ -24,14 +24,15 @@ struct window_request {
 /* Sets the subject of an attempt, and chooses which compiled code it uses. `window->last` may be
  * after the request's, where PCRE2 skips the starts between at no cost. False if memory runs
  * out. */
-bool window_open(struct window *window, const struct regex *regex, struct memory *memory,
-                 struct reader *reader, struct window_request request, struct attempt *attempt);
+INTERNAL bool window_open(struct window *window, const struct regex *regex, struct memory *memory,
+                          struct reader *reader, struct window_request request,
+                          struct attempt *attempt);
 
 /* Call this before a window is opened in another text. */
 static inline void window_forget_text(struct window *window) {
     window->ascii_from = window->ascii_to = window->copy_from = window->copy_to = 0;
 }
 
-void window_close(struct window *window, struct memory *memory);
+INTERNAL void window_close(struct window *window, struct memory *memory);
 
 #endif

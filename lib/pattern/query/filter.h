@@ -48,7 +48,7 @@ static inline void byte_set_join(struct byte_set *set, const struct byte_set *ot
 
 /* An estimate of how common a set's bytes are in text. All of ASCII has about ASCII_WEIGHT. */
 enum { ASCII_WEIGHT = 4096 };
-unsigned byte_set_weight(const struct byte_set *set);
+INTERNAL unsigned byte_set_weight(const struct byte_set *set);
 
 enum { CLASSES_LENGTH = 16, MOST_ALTERNATIVES = 9 };
 
@@ -60,10 +60,11 @@ struct byte_classes {
 
 /* These make a filter whose probes are likely to be rare. The last passes a start that fits any of
  * its alternatives. */
-void filter_of_bytes(struct filter *filter, const uint8_t *bytes, size_t length);
-void filter_of_sets(struct filter *filter, const struct byte_set *sets, size_t length);
+INTERNAL void filter_of_bytes(struct filter *filter, const uint8_t *bytes, size_t length);
+INTERNAL void filter_of_sets(struct filter *filter, const struct byte_set *sets, size_t length);
 
-void filter_of_alternatives(struct filter *filter, const struct byte_classes *rows, size_t count);
+INTERNAL void filter_of_alternatives(struct filter *filter, const struct byte_classes *rows,
+                                     size_t count);
 
 /* How many of `size` bytes are starts whose probes all lie within them. */
 static inline size_t filter_starts(const struct filter *filter, size_t size) {

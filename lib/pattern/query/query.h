@@ -39,17 +39,17 @@ struct dynsa_query {
 
 /* The query's filter. It is made by the first search that scans, since most never need one. `spare`
  * is filled and returned if another thread is making it just then. */
-const struct filter *query_filter(const dynsa_query *query, struct filter *spare);
+INTERNAL const struct filter *query_filter(const dynsa_query *query, struct filter *spare);
 
 /* These make a query in the caller's memory. `borders` has room for length + 1. */
-void query_init_tokens(dynsa_query *query, const uint32_t *tokens, uint32_t length, unsigned flags,
-                       uint32_t *borders);
-void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length, unsigned flags,
-                      uint32_t *borders);
+INTERNAL void query_init_tokens(dynsa_query *query, const uint32_t *tokens, uint32_t length,
+                                unsigned flags, uint32_t *borders);
+INTERNAL void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length,
+                               unsigned flags, uint32_t *borders);
 
 /* Whether bytes that spell the whole pattern are always an occurrence, whatever lies around them.
  * Whole words are tested apart. */
-bool query_stands_alone(const dynsa_query *query);
+INTERNAL bool query_stands_alone(const dynsa_query *query);
 
 /* Whether dropping overlaps could change the set of matches. */
 static inline bool query_drops_overlaps(const dynsa_query *query) {

@@ -136,9 +136,9 @@ static inline bool class_is_wide(const struct class *class) {
 }
 
 /* The most bytes of one of its characters. */
-uint32_t class_width(const struct class *class);
+INTERNAL uint32_t class_width(const struct class *class);
 
 /* A guess at the share of a text's characters that are in it. */
-double class_probability(const struct class *class);
+INTERNAL double class_probability(const struct class *class);
 
 #endif

@@ -31,24 +31,25 @@ struct fit {
 };
 
 /* The latest version of Unicode that the tables are known to cover, as unicode_version gives it. */
-unsigned long spellings_version(void);
+INTERNAL unsigned long spellings_version(void);
 
 /* Whether the lists for a query have all that matches. O(1), unless the Unicode that is running is
  * later than the tables. Then it looks at each code point that was unassigned: some 40,000. */
-bool spellings_are_complete(const dynsa_query *query);
+INTERNAL bool spellings_are_complete(const dynsa_query *query);
 
 /* Lists the characters that may begin the token at an index, in byte order. Returns how many. */
-size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out);
+INTERNAL size_t spellings_list(const dynsa_query *query, uint32_t index, struct spelling *out);
 
 /* The characters that DYNSA_LOOSE can ignore, numbered in byte order. Past the last, the length is
  * 0. */
-struct spelling spelling_of_ignorable(size_t number);
+INTERNAL struct spelling spelling_of_ignorable(size_t number);
 
 /* Lists the characters that have the same simple folding as this one. */
-size_t spellings_of_cases(uint32_t code, struct spelling *out);
+INTERNAL size_t spellings_of_cases(uint32_t code, struct spelling *out);
 
-struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct spelling *spelling);
+INTERNAL struct fit spelling_fit(const dynsa_query *query, uint32_t index,
+                                 const struct spelling *spelling);
 
-void spellings_make_filter(const dynsa_query *query, struct filter *filter);
+INTERNAL void spellings_make_filter(const dynsa_query *query, struct filter *filter);
 
 #endif

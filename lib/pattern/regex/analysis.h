@@ -7,10 +7,10 @@
 #include "pattern/regex/engine.h"
 
 /* Fills in a regex from `reach` on. The pattern is well formed. False if memory runs out. */
-bool analysis_run(struct memory *memory, struct source_text pattern, bool caseless,
-                  struct regex *regex);
+INTERNAL bool analysis_run(struct memory *memory, struct source_text pattern, bool caseless,
+                           struct regex *regex);
 
 /* prefilter.c: makes the prefilter from the first required literals. */
-void prefilter_make(struct regex *regex);
+INTERNAL void prefilter_make(struct regex *regex);
 
 #endif

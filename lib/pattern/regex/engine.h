@@ -12,8 +12,8 @@ struct source_text {
 };
 
 /* Whether PCRE2 accepts a pattern: OK, PATTERN or MEMORY. */
-dynsa_status engine_check(struct memory *memory, struct source_text pattern, bool caseless,
-                          dynsa_pattern_error *error);
+INTERNAL dynsa_status engine_check(struct memory *memory, struct source_text pattern, bool caseless,
+                                   dynsa_pattern_error *error);
 
 /* How PCRE2's optimisations apply to a pattern. See shortcuts.h. */
 struct shortcuts {
@@ -27,29 +27,30 @@ struct shortcuts {
 
 /* Reads `regex->only_lf`, and fills in the other fields down to `behind`, which it sets to the
  * longest lookbehind in characters. The code keeps the pointer `memory`. */
-dynsa_status engine_compile(struct memory *memory, struct source_text pattern, bool caseless,
-                            struct shortcuts shortcuts, struct regex *regex,
-                            dynsa_pattern_error *error);
+INTERNAL dynsa_status engine_compile(struct memory *memory, struct source_text pattern,
+                                     bool caseless, struct shortcuts shortcuts, struct regex *regex,
+                                     dynsa_pattern_error *error);
 
 /* Adds `ascii_code` to a compiled regex, if the pattern allows. False if memory runs out. */
-bool engine_compile_ascii(struct memory *memory, struct source_text pattern, struct regex *regex);
+INTERNAL bool engine_compile_ascii(struct memory *memory, struct source_text pattern,
+                                   struct regex *regex);
 
 /* The first bytes of the characters that a one-character lexeme matches, under lexer.h's options.
  * If PCRE2 does not tell, that is all bytes. False if memory runs out. */
-bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned options,
-                        struct byte_set *first);
+INTERNAL bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned options,
+                                 struct byte_set *first);
 
 /* Shows all the code points that such a lexeme matches, as ranges in rising order, which may touch.
  * It tries each code point, which takes some milliseconds. False if memory runs out. */
 typedef void code_range_visitor(void *context, uint32_t first, uint32_t last);
-bool engine_list_members(struct memory *memory, struct source_text atom, unsigned options,
-                         code_range_visitor *visit, void *context);
+INTERNAL bool engine_list_members(struct memory *memory, struct source_text atom, unsigned options,
+                                  code_range_visitor *visit, void *context);
 
 /* Whether the tables of spellings have all pairs of cases that PCRE2 knows. */
-bool engine_cases_known(void);
+INTERNAL bool engine_cases_known(void);
 
 /* The version of the PCRE2 that is running, which may be newer than its header: 1042 for 10.42. */
-unsigned engine_version(void);
+INTERNAL unsigned engine_version(void);
 
 enum { PCRE2_10_43 = 1043, PCRE2_10_45 = 1045, PCRE2_10_47 = 1047 };
 

@@ -23,24 +23,24 @@ struct facts {
 /* Below, `probability` has that of each class, by its index. */
 
 /* The facts of a part that matches the empty string, and reads nothing. */
-void facts_of_nothing(struct facts *facts);
-void facts_of_class(struct facts *facts, uint8_t number, struct reach reach);
+INTERNAL void facts_of_nothing(struct facts *facts);
+INTERNAL void facts_of_class(struct facts *facts, uint8_t number, struct reach reach);
 
 /* Forgets all but the reach. */
-void facts_forget(struct facts *facts);
+INTERNAL void facts_forget(struct facts *facts);
 
 /* The facts of a concatenation, and of an alternation. The result is left in the first, and the
  * second is overwritten. */
-void facts_then(struct facts *facts, struct facts *next, const double *probability);
-void facts_or(struct facts *facts, struct facts *other, const double *probability);
+INTERNAL void facts_then(struct facts *facts, struct facts *next, const double *probability);
+INTERNAL void facts_or(struct facts *facts, struct facts *other, const double *probability);
 
 /* The facts of a repeat. `spare` is scratch space for two. */
-void facts_repeat(struct facts *facts, uint32_t min, uint32_t max, struct facts *spare,
-                  const double *probability);
+INTERNAL void facts_repeat(struct facts *facts, uint32_t min, uint32_t max, struct facts *spare,
+                           const double *probability);
 
 /* Adds `start` and `end` to `required`. */
-void facts_conclude(struct facts *facts, const double *probability);
+INTERNAL void facts_conclude(struct facts *facts, const double *probability);
 
-void reach_add(struct reach *reach, const struct reach *more);
+INTERNAL void reach_add(struct reach *reach, const struct reach *more);
 
 #endif

@@ -69,6 +69,6 @@ static inline struct lexer lexer_of(const uint8_t *pattern, size_t length, bool 
                           .options = {caseless ? CASELESS : 0}};
 }
 
-struct lexeme lexer_next(struct lexer *lexer);
+INTERNAL struct lexeme lexer_next(struct lexer *lexer);
 
 #endif

@@ -24,10 +24,12 @@ struct rewritten_pattern {
 
 /* Fills in a struct in which `memory`, `only_lf` and `apart` are set. PCRE2 has accepted the
  * pattern. Errors: PATTERN, MEMORY. */
-dynsa_status rewrite_pattern(struct rewritten_pattern *rewritten, struct source_text pattern,
-                             unsigned flags, dynsa_pattern_error *error);
+INTERNAL dynsa_status rewrite_pattern(struct rewritten_pattern *rewritten,
+                                      struct source_text pattern, unsigned flags,
+                                      dynsa_pattern_error *error);
 
 /* Fills in the error, and gives DYNSA_ERROR_PATTERN. */
-dynsa_status rewrite_refuse(dynsa_pattern_error *error, size_t offset, const char *message);
+INTERNAL dynsa_status rewrite_refuse(dynsa_pattern_error *error, size_t offset,
+                                     const char *message);
 
 #endif

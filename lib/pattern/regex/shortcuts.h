@@ -10,6 +10,6 @@
 #include "pattern/regex/engine.h"
 
 /* Reads a pattern that PCRE2 has accepted, and that has no unknown syntax. */
-struct shortcuts shortcuts_of(struct source_text pattern);
+INTERNAL struct shortcuts shortcuts_of(struct source_text pattern);
 
 #endif

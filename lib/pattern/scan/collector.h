@@ -46,9 +46,11 @@ static inline void collector_add(struct collector *collector, size_t offset, siz
 }
 
 /* Takes `count` occurrences that are `period` apart and overlap. O(1) unless it must list them. */
-void collector_add_run(struct collector *collector, dynsa_match first, size_t period, size_t count);
+INTERNAL void collector_add_run(struct collector *collector, dynsa_match first, size_t period,
+                                size_t count);
 
 /* Takes an occurrence of one length for each candidate. */
-void collector_add_all(struct collector *collector, struct candidates candidates, size_t length);
+INTERNAL void collector_add_all(struct collector *collector, struct candidates candidates,
+                                size_t length);
 
 #endif

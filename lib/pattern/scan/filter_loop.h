@@ -13,7 +13,7 @@ struct candidates {
 };
 
 /* The first block of starts in [from, to) of which any passes; its mask is 0 if there is none. */
-struct candidates filter_next(const struct filter *filter, const uint8_t *bytes, size_t from,
-                              size_t to);
+INTERNAL struct candidates filter_next(const struct filter *filter, const uint8_t *bytes,
+                                       size_t from, size_t to);
 
 #endif

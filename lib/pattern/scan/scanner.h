@@ -27,8 +27,9 @@ struct scanner {
 };
 
 /* False if memory runs out; then there is nothing to close. */
-bool scanner_open(struct scanner *scanner, const dynsa_query *query, dynsa_allocator allocator);
-void scanner_close(struct scanner *scanner);
+INTERNAL bool scanner_open(struct scanner *scanner, const dynsa_query *query,
+                           dynsa_allocator allocator);
+INTERNAL void scanner_close(struct scanner *scanner);
 
 static inline void scanner_use(struct scanner *scanner, struct reader reader) {
     scanner->reader = reader;
@@ -44,11 +45,15 @@ static inline struct collector scanner_collector(struct scanner *scanner) {
 }
 
 /* Gives the collector, until it is full, the occurrences that start in [from, to). */
-void scanner_scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
+INTERNAL void scanner_scan(struct scanner *scanner, size_t from, size_t to,
+                           struct collector *collector);
 
 /* The three scanners that scanner_scan chooses from. */
-void scan_exact(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
-void scan_long(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
-void scan_tokens(struct scanner *scanner, size_t from, size_t to, struct collector *collector);
+INTERNAL void scan_exact(struct scanner *scanner, size_t from, size_t to,
+                         struct collector *collector);
+INTERNAL void scan_long(struct scanner *scanner, size_t from, size_t to,
+                        struct collector *collector);
+INTERNAL void scan_tokens(struct scanner *scanner, size_t from, size_t to,
+                          struct collector *collector);
 
 #endif

@@ -6,6 +6,6 @@
 
 /* Inserts all suffixes of a member into an empty array. If memory runs out, it gives false and the
  * array stays empty. */
-bool bulk_load(struct suffixes *array, struct member *member);
+INTERNAL bool bulk_load(struct suffixes *array, struct member *member);
 
 #endif

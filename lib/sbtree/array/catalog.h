@@ -41,21 +41,22 @@ struct catalog {
     struct link vacant[KEY_BLOCK_BITS];
 };
 
-void catalog_init(struct catalog *catalog);
+INTERNAL void catalog_init(struct catalog *catalog);
 
 /* Calls `release` on each member, then frees the catalog. */
-void catalog_free(struct catalog *catalog, struct memory *memory,
-                  void (*release)(struct memory *memory, struct member *member, void *context),
-                  void *context);
+INTERNAL void catalog_free(struct catalog *catalog, struct memory *memory,
+                           void (*release)(struct memory *memory, struct member *member,
+                                           void *context),
+                           void *context);
 
 /* Makes a member with `base`, `suffixes` and `id` set, and all else zero.
  * DYNSA_ERROR_LIMIT when keys or ids have run out. */
-dynsa_status catalog_add(struct catalog *catalog, struct memory *memory, uint32_t suffixes,
-                         struct member **out);
-void catalog_remove(struct catalog *catalog, struct memory *memory, struct member *member);
+INTERNAL dynsa_status catalog_add(struct catalog *catalog, struct memory *memory, uint32_t suffixes,
+                                  struct member **out);
+INTERNAL void catalog_remove(struct catalog *catalog, struct memory *memory, struct member *member);
 
 /* Null for any value that is not the id of a member. */
-struct member *catalog_find(const struct catalog *catalog, dynsa_string_id id);
+INTERNAL struct member *catalog_find(const struct catalog *catalog, dynsa_string_id id);
 
 static inline struct member *catalog_member(const struct catalog *catalog, uint32_t key) {
     ASSERT(key >> KEY_BLOCK_BITS < catalog->capacity && catalog->blocks[key >> KEY_BLOCK_BITS]);

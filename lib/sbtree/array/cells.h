@@ -24,11 +24,12 @@ struct cells {
     uint32_t vacant[CELL_CLASSES + 1];
 };
 
-void cells_free(struct cells *cells, struct memory *memory);
+INTERNAL void cells_free(struct cells *cells, struct memory *memory);
 
 /* Errors: MEMORY, LIMIT. */
-dynsa_status cells_alloc(struct cells *cells, struct memory *memory, size_t size, uint32_t *name);
-void cells_release(struct cells *cells, struct memory *memory, uint32_t name);
+INTERNAL dynsa_status cells_alloc(struct cells *cells, struct memory *memory, size_t size,
+                                  uint32_t *name);
+INTERNAL void cells_release(struct cells *cells, struct memory *memory, uint32_t name);
 
 static inline bool cells_holds(const struct cells *cells, uint32_t name) {
     return name / SLAB_CELLS < cells->count &&

@@ -9,7 +9,7 @@ enum { SHORT_PARAMETERIZED = 128 };
 
 /* Writes prev(string): each parameter becomes the distance back to its last use, which renaming
  * does not change. False if memory runs out. Linear time. */
-bool parameters_encode(struct memory *memory, const uint32_t *string, uint32_t length,
-                       uint32_t *out);
+INTERNAL bool parameters_encode(struct memory *memory, const uint32_t *string, uint32_t length,
+                                uint32_t *out);
 
 #endif

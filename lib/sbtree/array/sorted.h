@@ -26,22 +26,23 @@ struct dynsa_records {
 };
 
 /* Allocates a zeroed object of `size` bytes that begins with a struct sorted and owns its keys. */
-dynsa_status sorted_new(const dynsa_options *options, dynsa_alphabet alphabet,
-                        struct tree_keys keys, size_t size, struct sorted **out);
-void sorted_free(struct sorted *sorted, size_t size);
+INTERNAL dynsa_status sorted_new(const dynsa_options *options, dynsa_alphabet alphabet,
+                                 struct tree_keys keys, size_t size, struct sorted **out);
+INTERNAL void sorted_free(struct sorted *sorted, size_t size);
 
 /* Allocates a cell of `size` bytes for one more entry. */
-dynsa_status sorted_alloc_cell(struct sorted *sorted, size_t size, uint32_t *key);
+INTERNAL dynsa_status sorted_alloc_cell(struct sorted *sorted, size_t size, uint32_t *key);
 
 /* Inserts the key of a filled cell into its gap. If memory runs out, it frees the cell. */
-dynsa_status sorted_insert(struct sorted *sorted, struct gap gap, uint32_t key,
-                           struct symbols string);
-void sorted_remove(struct sorted *sorted, struct place place);
+INTERNAL dynsa_status sorted_insert(struct sorted *sorted, struct gap gap, uint32_t key,
+                                    struct symbols string);
+INTERNAL void sorted_remove(struct sorted *sorted, struct place place);
 
 /* Prefix Search and Range Query, with the checks of the public calls. */
-dynsa_status sorted_prefix(const struct sorted *sorted, const void *prefix, size_t length,
-                           dynsa_range *out);
-dynsa_status sorted_between(const struct sorted *sorted, const void *low, size_t low_length,
-                            const void *high, size_t high_length, dynsa_range *out);
+INTERNAL dynsa_status sorted_prefix(const struct sorted *sorted, const void *prefix, size_t length,
+                                    dynsa_range *out);
+INTERNAL dynsa_status sorted_between(const struct sorted *sorted, const void *low,
+                                     size_t low_length, const void *high, size_t high_length,
+                                     dynsa_range *out);
 
 #endif

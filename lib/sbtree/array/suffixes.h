@@ -20,25 +20,25 @@ struct suffixes {
     } finger;
 };
 
-void suffixes_init(struct suffixes *array, struct memory *memory, dynsa_alphabet alphabet);
+INTERNAL void suffixes_init(struct suffixes *array, struct memory *memory, dynsa_alphabet alphabet);
 
 /* Frees the array, and shows each member to a function, which may be null. */
 typedef void member_visitor(const struct member *member, void *context);
-void suffixes_free(struct suffixes *array, member_visitor *visit, void *context);
+INTERNAL void suffixes_free(struct suffixes *array, member_visitor *visit, void *context);
 
 /* Makes a member whose first `count` suffixes have keys, none of them in the tree yet. The string's
  * data may be filled in later. */
-dynsa_status suffixes_add(struct suffixes *array, struct symbols string, uint32_t count,
-                          struct member **out);
+INTERNAL dynsa_status suffixes_add(struct suffixes *array, struct symbols string, uint32_t count,
+                                   struct member **out);
 
 /* Takes out a member that has no suffix in the tree. */
-void suffixes_drop(struct suffixes *array, struct member *member);
+INTERNAL void suffixes_drop(struct suffixes *array, struct member *member);
 
 /* Inserts up to `count` more of its suffixes, live (SB-Insert). On failure some may be in. */
-bool suffixes_insert(struct suffixes *array, struct member *member, uint32_t count);
+INTERNAL bool suffixes_insert(struct suffixes *array, struct member *member, uint32_t count);
 
 /* Removes up to `count` of its suffixes, longest first. */
-void suffixes_remove(struct suffixes *array, struct member *member, uint32_t count);
+INTERNAL void suffixes_remove(struct suffixes *array, struct member *member, uint32_t count);
 
 static inline void suffixes_set_live(struct suffixes *array, const struct member *member,
                                      uint32_t offset, uint32_t count, bool live) {

@@ -15,18 +15,19 @@ struct chunked_array {
     unsigned shift;
 };
 
-void chunked_array_init(struct chunked_array *array, size_t item_size);
-void chunked_array_free(struct chunked_array *array, struct memory *memory);
+INTERNAL void chunked_array_init(struct chunked_array *array, size_t item_size);
+INTERNAL void chunked_array_free(struct chunked_array *array, struct memory *memory);
 
 /* Enlarges the last chunk towards `wanted` items in all, or starts the next one. */
-bool chunked_array_grow(struct chunked_array *array, struct memory *memory, size_t wanted);
+INTERNAL bool chunked_array_grow(struct chunked_array *array, struct memory *memory, size_t wanted);
 
 /* Makes room for `more` items beyond `count`. */
-bool chunked_array_reserve(struct chunked_array *array, struct memory *memory, size_t more);
+INTERNAL bool chunked_array_reserve(struct chunked_array *array, struct memory *memory,
+                                    size_t more);
 
 /* Shrinks an array that is mostly unused. If memory for a smaller chunk runs out, it keeps the old
  * one. */
-void chunked_array_trim(struct chunked_array *array, struct memory *memory);
+INTERNAL void chunked_array_trim(struct chunked_array *array, struct memory *memory);
 
 static inline void *chunked_array_item(const struct chunked_array *array, uint32_t id) {
     ASSERT(id < array->capacity);

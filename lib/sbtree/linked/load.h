@@ -7,7 +7,7 @@
 /* The suffixes of the string get the keys from `first_key` on. `order` is its suffix array. `table`
  * has each suffix's LCP by offset, and gets its leaf in place of that. If memory runs out, the tree
  * stays empty. */
-bool tree_load(struct tree *tree, struct symbols string, uint32_t first_key, const uint32_t *order,
-               uint32_t *table);
+INTERNAL bool tree_load(struct tree *tree, struct symbols string, uint32_t first_key,
+                        const uint32_t *order, uint32_t *table);
 
 #endif

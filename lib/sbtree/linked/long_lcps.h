@@ -25,13 +25,14 @@ struct long_lcps {
     size_t capacity;
 };
 
-void long_lcps_free(struct long_lcps *table, struct memory *memory);
+INTERNAL void long_lcps_free(struct long_lcps *table, struct memory *memory);
 
 /* Cannot fail for a key that has an entry. */
-bool long_lcps_set(struct long_lcps *table, struct memory *memory, uint32_t key, uint32_t lcp);
+INTERNAL bool long_lcps_set(struct long_lcps *table, struct memory *memory, uint32_t key,
+                            uint32_t lcp);
 
 /* These two take a key that has an entry. */
-void long_lcps_clear(struct long_lcps *table, struct memory *memory, uint32_t key);
+INTERNAL void long_lcps_clear(struct long_lcps *table, struct memory *memory, uint32_t key);
 
 static inline uint32_t long_lcps_get(const struct long_lcps *table, uint32_t key) {
     const struct lcp_directory *directory = table->directories[key / LCP_PAGE / LCP_PAGE];

@@ -113,28 +113,29 @@ static inline uint32_t node_size_before(const struct node *node, unsigned slot, 
 }
 
 /* Makes a node empty, and without a parent. */
-struct node *node_clear(const struct tree *tree, unsigned level, uint32_t id);
+INTERNAL struct node *node_clear(const struct tree *tree, unsigned level, uint32_t id);
 
 /* Takes an empty node from the level's array, which has room for it, and returns its id. */
-uint32_t node_new(struct tree *tree, unsigned level);
+INTERNAL uint32_t node_new(struct tree *tree, unsigned level);
 
 /* Writes a slot, and points its key or child back at the node. */
-void node_put(struct tree *tree, unsigned level, uint32_t id, unsigned slot, struct entry entry);
+INTERNAL void node_put(struct tree *tree, unsigned level, uint32_t id, unsigned slot,
+                       struct entry entry);
 
 /* The parent's entry for a node. */
-struct entry node_summary(const struct tree *tree, unsigned level, uint32_t id);
+INTERNAL struct entry node_summary(const struct tree *tree, unsigned level, uint32_t id);
 
 /* Makes room for `count` slots at `at`, or takes them out. */
-void node_open(struct tree *tree, struct node *node, unsigned at, unsigned count);
-void node_close(struct tree *tree, struct node *node, unsigned at, unsigned count);
+INTERNAL void node_open(struct tree *tree, struct node *node, unsigned at, unsigned count);
+INTERNAL void node_close(struct tree *tree, struct node *node, unsigned at, unsigned count);
 
 /* Moves `count` slots from one node to another of the same level. */
-void node_transfer(struct tree *tree, unsigned level, uint32_t to, unsigned to_slot, uint32_t from,
-                   unsigned from_slot, unsigned count);
+INTERNAL void node_transfer(struct tree *tree, unsigned level, uint32_t to, unsigned to_slot,
+                            uint32_t from, unsigned from_slot, unsigned count);
 
 /* Frees a node that is no longer in the tree. The last node of its array is moved into its place,
  * and so gets its id. */
-void node_discard(struct tree *tree, unsigned level, uint32_t id);
+INTERNAL void node_discard(struct tree *tree, unsigned level, uint32_t id);
 
 /* Adds to the counts that a node's ancestors hold for it. */
 static inline void node_add_above(struct tree *tree, const struct node *node, int32_t live,

@@ -52,39 +52,40 @@ struct gap {
 };
 
 /* tree.c */
-void tree_init(struct tree *tree, struct memory *memory, dynsa_alphabet alphabet,
-               struct tree_keys keys);
-void tree_clear(struct tree *tree);
-uint32_t tree_key(const struct tree *tree, struct place place);
-bool tree_is_live(const struct tree *tree, struct place place);
-struct place tree_place_in(const struct tree *tree, uint32_t leaf, uint32_t key);
+INTERNAL void tree_init(struct tree *tree, struct memory *memory, dynsa_alphabet alphabet,
+                        struct tree_keys keys);
+INTERNAL void tree_clear(struct tree *tree);
+INTERNAL uint32_t tree_key(const struct tree *tree, struct place place);
+INTERNAL bool tree_is_live(const struct tree *tree, struct place place);
+INTERNAL struct place tree_place_in(const struct tree *tree, uint32_t leaf, uint32_t key);
 
 /* Marks or unmarks the keys first_key, first_key + 1 and so on, which lie in the given leaves. */
-void tree_set_live(struct tree *tree, uint32_t first_key, const uint32_t *leaves, uint32_t count,
-                   bool live);
+INTERNAL void tree_set_live(struct tree *tree, uint32_t first_key, const uint32_t *leaves,
+                            uint32_t count, bool live);
 
 /* update.c: O(log N) */
 
 /* Inserts a live key for `string` into its gap. On failure nothing has changed. */
-bool tree_insert(struct tree *tree, struct gap gap, uint32_t key, struct symbols string);
-void tree_remove(struct tree *tree, struct place place);
+INTERNAL bool tree_insert(struct tree *tree, struct gap gap, uint32_t key, struct symbols string);
+INTERNAL void tree_remove(struct tree *tree, struct place place);
 
 /* walk.c: O(log N) */
 
 /* How many live keys lie before a place, or before a gap's place. */
-uint32_t tree_rank(const struct tree *tree, struct place place);
-struct place tree_select(const struct tree *tree, uint32_t rank, enum scope scope);
+INTERNAL uint32_t tree_rank(const struct tree *tree, struct place place);
+INTERNAL struct place tree_select(const struct tree *tree, uint32_t rank, enum scope scope);
 
 /* Whether the key before a gap equals the string, of this length, that the gap was found for. */
-bool tree_gap_follows_equal(const struct tree *tree, struct gap gap, uint32_t length);
+INTERNAL bool tree_gap_follows_equal(const struct tree *tree, struct gap gap, uint32_t length);
 
 /* The key before a place, marked or not. There must be one. */
-struct place tree_previous(const struct tree *tree, struct place place);
+INTERNAL struct place tree_previous(const struct tree *tree, struct place place);
 
 /* Moves to the next live key, which must exist, and returns the LCP of the two. */
-uint32_t tree_advance(const struct tree *tree, struct place *place);
+INTERNAL uint32_t tree_advance(const struct tree *tree, struct place *place);
 
 /* Writes the keys of a range of ranks. O(log N + count) for keys that are not far apart. */
-void tree_list(const struct tree *tree, dynsa_range range, enum scope scope, uint32_t *keys);
+INTERNAL void tree_list(const struct tree *tree, dynsa_range range, enum scope scope,
+                        uint32_t *keys);
 
 #endif

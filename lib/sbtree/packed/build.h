@@ -48,26 +48,27 @@ struct build {
 };
 
 /* About the most memory that a build holds at once, with its tree. */
-size_t build_bytes(uint32_t keys, unsigned workers);
+INTERNAL size_t build_bytes(uint32_t keys, unsigned workers);
 
 /* `tree->grams` is set, and the rest of the tree is zeroed. */
-void build_begin(struct build *build, struct memory *memory, struct packed *tree, unsigned workers);
+INTERNAL void build_begin(struct build *build, struct memory *memory, struct packed *tree,
+                          unsigned workers);
 
 /* Enters the next stage, once no strand has a step left. False if memory runs out; then call
  * build_end. */
-bool build_advance(struct build *build);
+INTERNAL bool build_advance(struct build *build);
 
 /* How many strands the stage has. */
-unsigned build_strands(const struct build *build);
+INTERNAL unsigned build_strands(const struct build *build);
 
 /* Runs one step, as the `step` of a struct job. False when the strand has none left in this
  * stage. */
-bool build_step(void *build, unsigned strand);
+INTERNAL bool build_step(void *build, unsigned strand);
 
 /* From 0 to 1. Strands may be running. */
-double build_progress(const struct build *build);
+INTERNAL double build_progress(const struct build *build);
 
 /* Frees the working memory, but not the tree. */
-void build_end(struct build *build);
+INTERNAL void build_end(struct build *build);
 
 #endif

@@ -8,17 +8,17 @@
 /* Copies entries [from, to) of a sorted bucket to the leaf slots from `first` + `from` on.
  * Neighbouring buckets may be written by different threads and may share a byte, so the first slot
  * of each is left to levels_join. */
-void levels_put_run(const struct packed *tree, uint32_t first, const struct radix *sorted,
-                    uint32_t from, uint32_t to);
+INTERNAL void levels_put_run(const struct packed *tree, uint32_t first, const struct radix *sorted,
+                             uint32_t from, uint32_t to);
 
 /* Writes the first slot of a bucket, once all slots before it are written. */
-void levels_join(const struct packed *tree, uint32_t slot, uint32_t key);
+INTERNAL void levels_join(const struct packed *tree, uint32_t slot, uint32_t key);
 
 /* Fills slots [from, to) of a level from the nodes of the level below. Calls come in rising
  * order. */
-void levels_sum_up(const struct packed *tree, unsigned level, uint32_t from, uint32_t to);
+INTERNAL void levels_sum_up(const struct packed *tree, unsigned level, uint32_t from, uint32_t to);
 
 /* Zeroes what lies after the last slot of each level, since searches read whole vectors. */
-void levels_clear_ends(const struct packed *tree);
+INTERNAL void levels_clear_ends(const struct packed *tree);
 
 #endif

@@ -20,12 +20,12 @@ struct marks {
     uint32_t total;
 };
 
-size_t marks_bytes(uint32_t slots);
+INTERNAL size_t marks_bytes(uint32_t slots);
 
 /* Allocates the marks, but does not zero them: that can take long, so the caller zeroes
  * marks_bytes(slots) at `bits` in steps. A zeroed struct may be closed too. */
-bool marks_open(struct marks *marks, struct memory *memory, uint32_t slots);
-void marks_close(struct marks *marks, struct memory *memory);
+INTERNAL bool marks_open(struct marks *marks, struct memory *memory, uint32_t slots);
+INTERNAL void marks_close(struct marks *marks, struct memory *memory);
 
 static inline bool marks_has(const struct marks *marks, uint32_t slot) {
     return marks->total && marks->bits[slot / 64] >> slot % 64 & 1;
@@ -41,13 +41,13 @@ static inline void marks_prefetch(const struct marks *marks, uint32_t slot, bool
 
 /* DSA-Delete, or with `live` DSA-Undelete, for each slot 64 * word + i whose bit i is in the mask.
  * O(log N). */
-void marks_change(struct marks *marks, uint32_t word, uint64_t mask, bool live);
+INTERNAL void marks_change(struct marks *marks, uint32_t word, uint64_t mask, bool live);
 
 /* How many slots of [from, to) are marked. O(log (to - from)). */
-uint32_t marks_between(const struct marks *marks, uint32_t from, uint32_t to);
+INTERNAL uint32_t marks_between(const struct marks *marks, uint32_t from, uint32_t to);
 
 /* The first slot from `from` on that is not marked, or `to` if there is none before it. Blocks that
  * are all marked are skipped whole (Fact 4). */
-uint32_t marks_next_live(const struct marks *marks, uint32_t from, uint32_t to);
+INTERNAL uint32_t marks_next_live(const struct marks *marks, uint32_t from, uint32_t to);
 
 #endif

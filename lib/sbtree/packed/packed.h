@@ -39,30 +39,30 @@ struct packed {
 };
 
 /* What packed_open allocates for so many keys. */
-size_t packed_bytes(uint32_t keys);
+INTERNAL size_t packed_bytes(uint32_t keys);
 
 /* The size of a level's array of keys. */
-size_t packed_keys_bytes(uint32_t slots, unsigned width);
+INTERNAL size_t packed_keys_bytes(uint32_t slots, unsigned width);
 
 /* Allocates the levels and marks of a tree whose `grams` are set and whose other fields are zero;
  * build.h fills them. Close the tree whether or not this succeeds. */
-bool packed_open(struct packed *tree, struct memory *memory);
-void packed_close(struct packed *tree, struct memory *memory);
+INTERNAL bool packed_open(struct packed *tree, struct memory *memory);
+INTERNAL void packed_close(struct packed *tree, struct memory *memory);
 
 /* The size of all levels for so many keys. They are contiguous, and start with the leaves'
  * branches. */
-uint64_t packed_levels_bytes(uint32_t keys);
+INTERNAL uint64_t packed_levels_bytes(uint32_t keys);
 
 /* As packed_open, but the levels are the blob of a checker, which the tree takes over. No key is
  * marked, and the marks are not allocated until packed_prepare_marks. */
-void packed_map(struct packed *tree, struct blob_checker *checker);
+INTERNAL void packed_map(struct packed *tree, struct blob_checker *checker);
 
 static inline bool packed_is_markable(const struct packed *tree) {
     return tree->marks.bits && !tree->unzeroed;
 }
 
 /* One short step towards making a mapped tree markable. False if memory runs out. */
-bool packed_prepare_marks(struct packed *tree, struct memory *memory);
+INTERNAL bool packed_prepare_marks(struct packed *tree, struct memory *memory);
 
 /* A slot's LCP. Its symbol lies FANOUT bytes further. */
 static inline uint8_t *packed_branch(const struct packed *tree, unsigned level, uint32_t slot) {
@@ -108,11 +108,11 @@ static inline size_t packed_count_live(const struct packed *tree, dynsa_range sl
 
 /* Writes the keys of the first slots of a range, and removes those slots from the range. With
  * `live`, it skips marked slots. Returns how many keys it wrote. */
-size_t packed_list(const struct packed *tree, dynsa_range *slots, bool live, uint32_t *keys,
-                   size_t capacity);
+INTERNAL size_t packed_list(const struct packed *tree, dynsa_range *slots, bool live,
+                            uint32_t *keys, size_t capacity);
 
 /* The slot of a key. `equals` is the range of slots whose keys have the same bytes. O(log N). */
-uint32_t packed_find(const struct packed *tree, dynsa_range equals, uint32_t key);
+INTERNAL uint32_t packed_find(const struct packed *tree, dynsa_range equals, uint32_t key);
 
 /* A set of keys: bit i stands for key `first` + i. */
 struct key_set {
@@ -122,6 +122,6 @@ struct key_set {
 
 /* Passes over a range of leaf slots, and marks those whose keys are in the set, or with `live`
  * unmarks them. */
-void packed_sweep(struct packed *tree, dynsa_range slots, struct key_set keys, bool live);
+INTERNAL void packed_sweep(struct packed *tree, dynsa_range slots, struct key_set keys, bool live);
 
 #endif

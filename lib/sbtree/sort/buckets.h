@@ -33,12 +33,13 @@ struct buckets {
 };
 
 /* How many buckets, and how many bytes, so many grams take. */
-uint32_t buckets_for(uint32_t grams);
-size_t buckets_bytes(uint32_t grams);
+INTERNAL uint32_t buckets_for(uint32_t grams);
+INTERNAL size_t buckets_bytes(uint32_t grams);
 
 /* False if memory runs out. A zeroed struct may be closed too. */
-bool buckets_open(struct buckets *buckets, struct memory *memory, const struct grams *grams);
-void buckets_close(struct buckets *buckets, struct memory *memory);
+INTERNAL bool buckets_open(struct buckets *buckets, struct memory *memory,
+                           const struct grams *grams);
+INTERNAL void buckets_close(struct buckets *buckets, struct memory *memory);
 
 /* The functions below are called in their order here. */
 
@@ -46,20 +47,20 @@ static inline uint32_t sample_size(uint32_t buckets) {
     return buckets > 1 ? buckets * TUNED(16, 2) : 0;
 }
 
-void buckets_draw_sample(const struct buckets *buckets, uint32_t *sample);
-void buckets_set_bounds(const struct buckets *buckets, const uint32_t *sorted_sample);
+INTERNAL void buckets_draw_sample(const struct buckets *buckets, uint32_t *sample);
+INTERNAL void buckets_set_bounds(const struct buckets *buckets, const uint32_t *sorted_sample);
 
 /* `scratch` has an item for each gram of a chunk. */
-void buckets_distribute(const struct buckets *buckets, uint32_t chunk, uint16_t *scratch);
+INTERNAL void buckets_distribute(const struct buckets *buckets, uint32_t chunk, uint16_t *scratch);
 
 /* Adds the runs of chunks [from, to) to `sizes`. */
-void buckets_measure(const struct buckets *buckets, uint32_t from, uint32_t to);
+INTERNAL void buckets_measure(const struct buckets *buckets, uint32_t from, uint32_t to);
 
 /* Writes the grams that a bucket has in chunks [from, to), and returns their number. */
-uint32_t buckets_gather(const struct buckets *buckets, uint32_t bucket, uint32_t from, uint32_t to,
-                        uint32_t *out);
+INTERNAL uint32_t buckets_gather(const struct buckets *buckets, uint32_t bucket, uint32_t from,
+                                 uint32_t to, uint32_t *out);
 
 /* How many bytes all grams of a bucket share. */
-uint32_t buckets_depth(const struct buckets *buckets, uint32_t bucket);
+INTERNAL uint32_t buckets_depth(const struct buckets *buckets, uint32_t bucket);
 
 #endif

@@ -8,7 +8,7 @@
 #include "sbtree/sort/symbols.h"
 
 /* The string is not parameterized. `order` is its suffix array, and `table` gets the LCPs. */
-void lcp_measure(dynsa_alphabet alphabet, struct symbols string, const uint32_t *order,
-                 uint32_t *table);
+INTERNAL void lcp_measure(dynsa_alphabet alphabet, struct symbols string, const uint32_t *order,
+                          uint32_t *table);
 
 #endif

@@ -33,17 +33,17 @@ struct radix {
 };
 
 /* What radix_open allocates. */
-size_t radix_bytes(uint32_t capacity);
+INTERNAL size_t radix_bytes(uint32_t capacity);
 
 /* False if memory runs out. A zeroed struct may be closed too. */
-bool radix_open(struct radix *radix, struct memory *memory, const struct grams *grams,
-                uint32_t capacity);
-void radix_close(struct radix *radix, struct memory *memory);
+INTERNAL bool radix_open(struct radix *radix, struct memory *memory, const struct grams *grams,
+                         uint32_t capacity);
+INTERNAL void radix_close(struct radix *radix, struct memory *memory);
 
 /* Starts to sort the first `count` grams in numbers[0], which are known to share `depth` bytes. */
-void radix_begin(struct radix *radix, uint32_t count, uint32_t depth);
+INTERNAL void radix_begin(struct radix *radix, uint32_t count, uint32_t depth);
 
 /* One short step. True when the grams are sorted. */
-bool radix_step(struct radix *radix);
+INTERNAL bool radix_step(struct radix *radix);
 
 #endif

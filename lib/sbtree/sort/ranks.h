@@ -6,7 +6,7 @@
 
 /* Writes each symbol's rank among the distinct symbols of a string, and returns their number.
  * `ranks` and `scratch` have a word for each symbol. Linear time. */
-uint32_t ranks_of_symbols(dynsa_alphabet alphabet, struct symbols string, uint32_t *ranks,
-                          uint32_t *scratch);
+INTERNAL uint32_t ranks_of_symbols(dynsa_alphabet alphabet, struct symbols string, uint32_t *ranks,
+                                   uint32_t *scratch);
 
 #endif

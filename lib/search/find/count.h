@@ -5,17 +5,17 @@
 #include "search/find/planner.h"
 
 /* count.c: the number of matches that start in a range, by the cheapest method. */
-size_t count_matches(struct search *search, struct range range);
+INTERNAL size_t count_matches(struct search *search, struct range range);
 
 /* overlaps.c: for a pattern that drops overlaps, counts the occurrences that start in a range and
  * are dropped. With `but_in_chains`, it only tells whether any two overlap at a distance that is no
  * multiple of the period. False if that would cost more than `budget`. */
-bool overlaps_count(struct search *search, struct range range, double budget, bool but_in_chains,
-                    size_t *dropped);
+INTERNAL bool overlaps_count(struct search *search, struct range range, double budget,
+                             bool but_in_chains, size_t *dropped);
 
 /* chains.c: counts the matches in the whole text of an exact pattern whose occurrences overlap only
  * at multiples of its period. False if a segment is sparse, or if that would cost more than
  * `budget`. */
-bool chains_count(struct search *search, double budget, size_t *count);
+INTERNAL bool chains_count(struct search *search, double budget, size_t *count);
 
 #endif

@@ -14,11 +14,12 @@ struct full_scan {
 };
 
 /* False if memory runs out; then there is nothing to close. */
-bool full_scan_open(struct full_scan *plain, const dynsa_query *query, dynsa_allocator allocator);
-void full_scan_close(struct full_scan *plain);
+INTERNAL bool full_scan_open(struct full_scan *plain, const dynsa_query *query,
+                             dynsa_allocator allocator);
+INTERNAL void full_scan_close(struct full_scan *plain);
 
 /* Gives a callback the matches in their order. Errors: MEMORY, LIMIT. */
-dynsa_status full_scan_run(struct full_scan *plain, struct reader reader, match_callback *take,
-                           void *context);
+INTERNAL dynsa_status full_scan_run(struct full_scan *plain, struct reader reader,
+                                    match_callback *take, void *context);
 
 #endif

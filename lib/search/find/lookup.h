@@ -31,8 +31,8 @@ struct lookup {
 /* Each of these gives false if the segments cannot help: there are too many ranges, or the pattern
  * is shorter than a stride. */
 
-bool lookup_bytes(struct lookup *lookup, const struct segments *segments, enum scope scope,
-                  const dynsa_query *query, struct symbols window, size_t shift);
+INTERNAL bool lookup_bytes(struct lookup *lookup, const struct segments *segments, enum scope scope,
+                           const dynsa_query *query, struct symbols window, size_t shift);
 
 /* Looks up the first KEY_BYTES bytes of an exact pattern. */
 static inline bool lookup_start(struct lookup *lookup, const struct segments *segments,
@@ -43,16 +43,17 @@ static inline bool lookup_start(struct lookup *lookup, const struct segments *se
 
 /* For a window of KEY_BYTES bytes, whose keys are all equal and so lie in text order. If most are
  * close together in the text, as in a row of dashes, this sets `spread` and lowers `likely`. */
-void lookup_note_crowding(struct lookup *lookup);
+INTERNAL void lookup_note_crowding(struct lookup *lookup);
 
 /* Looks up all spellings of a query with tokens, in at most `searches` searches. */
-bool lookup_spellings(struct lookup *lookup, const struct segments *segments, enum scope scope,
-                      const dynsa_query *query, size_t searches);
+INTERNAL bool lookup_spellings(struct lookup *lookup, const struct segments *segments,
+                               enum scope scope, const dynsa_query *query, size_t searches);
 
 /* lookup_bytes and lookup_spellings fill in a lookup with these. Ranges of one segment and key
  * offset are added consecutively, and may overlap. */
-void lookup_begin(struct lookup *lookup, const dynsa_query *query, enum scope scope, bool verify);
-bool lookup_add(struct lookup *lookup, struct keys keys);
+INTERNAL void lookup_begin(struct lookup *lookup, const dynsa_query *query, enum scope scope,
+                           bool verify);
+INTERNAL bool lookup_add(struct lookup *lookup, struct keys keys);
 
 /* How many keys of a range are in the scope. */
 static inline size_t keys_count(struct keys keys, enum scope scope) {
@@ -64,8 +65,8 @@ static inline size_t keys_count(struct keys keys, enum scope scope) {
 /* positions.c: removes keys from the start of a range, and writes the positions at which an
  * occurrence may start. Returns how many it wrote. */
 enum { MOST_POSITIONS = TUNED(256, 2 * DYNSA_STRIDE_LIMIT) };
-size_t lookup_read(const struct lookup *lookup, struct keys *keys,
-                   struct string_position *positions);
+INTERNAL size_t lookup_read(const struct lookup *lookup, struct keys *keys,
+                            struct string_position *positions);
 
 typedef void position_visitor(void *context, struct string_position position);
 

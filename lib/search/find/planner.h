@@ -30,38 +30,41 @@ static inline void search_close(struct search *search) {
 }
 
 /* planner.c: these find the matches that start in a range, by the cheapest method. */
-size_t planner_list(struct search *search, struct range range, dynsa_match *out, size_t capacity);
-bool planner_last(struct search *search, struct range range, dynsa_match *out);
+INTERNAL size_t planner_list(struct search *search, struct range range, dynsa_match *out,
+                             size_t capacity);
+INTERNAL bool planner_last(struct search *search, struct range range, dynsa_match *out);
 
 /* What listing all matches from the index would cost; infinite if it cannot. */
-double planner_listing_cost(struct search *search);
+INTERNAL double planner_listing_cost(struct search *search);
 
 /* Looks the query up in the segments, unless that was done, or costs more than a scan of so many
  * bytes. Tells whether `search->lookup` is filled in. */
-bool planner_look_up(struct search *search, size_t bytes);
+INTERNAL bool planner_look_up(struct search *search, size_t bytes);
 
 /* Counts the matches that start in a range, one by one. It lists them if `out` is not null. */
-struct collector planner_collect(struct search *search, struct range range, dynsa_match *out,
-                                 size_t capacity);
+INTERNAL struct collector planner_collect(struct search *search, struct range range,
+                                          dynsa_match *out, size_t capacity);
 
 /* Estimates in nanoseconds: of a scan of so many bytes, of indexed_collect on as many, and of
  * indexed_count. The last two need the lookup. */
-double planner_scan_cost(const struct search *search, size_t bytes);
-double planner_locate_cost(const struct search *search, size_t bytes);
-double planner_unlisted_cost(const struct search *search);
+INTERNAL double planner_scan_cost(const struct search *search, size_t bytes);
+INTERNAL double planner_locate_cost(const struct search *search, size_t bytes);
+INTERNAL double planner_unlisted_cost(const struct search *search);
 
 /* indexed.c: answers from a lookup, corrected for unindexed ranges and stale spans. */
 
 /* Counts the occurrences in the whole text without listing them. The lookup needs no verifying, the
  * query does not ask for whole words, and no sweep is under way. */
-size_t indexed_count(struct search *search);
+INTERNAL size_t indexed_count(struct search *search);
 
 /* Sorts values below `limit`. Returns the one of the two arrays that has the result. */
-const size_t *indexed_sort_offsets(size_t *values, size_t *spare, size_t count, size_t limit);
+INTERNAL const size_t *indexed_sort_offsets(size_t *values, size_t *spare, size_t count,
+                                            size_t limit);
 
 /* As scanner_scan, but from the lookup. False, with nothing collected, if memory for sorting the
  * positions runs out. */
-bool indexed_collect(struct search *search, struct range range, struct collector *collector);
+INTERNAL bool indexed_collect(struct search *search, struct range range,
+                              struct collector *collector);
 
 /* Whether each live key of the lookup stands for one occurrence, without a look at the text. */
 static inline bool planner_can_count_keys(const struct search *search) {

@@ -7,8 +7,9 @@
 
 /* Gives a callback the matches that start in a range, which may end one past the text's length. Set
  * `few` if the callback is likely to stop early. */
-dynsa_status regex_search(const dynsa_text *text, const dynsa_query *query, struct range range,
-                          bool few, match_callback *take, void *context);
+INTERNAL dynsa_status regex_search(const dynsa_text *text, const dynsa_query *query,
+                                   struct range range, bool few, match_callback *take,
+                                   void *context);
 
 /* literals.c */
 
@@ -16,8 +17,9 @@ dynsa_status regex_search(const dynsa_text *text, const dynsa_query *query, stru
  * `slack` bytes of its start. False if there are no such patterns, or if the visitor gives
  * false. */
 typedef bool pattern_visitor(void *context, const dynsa_query *pattern);
-bool literals_visit_patterns(const struct regex *regex, const struct required_literals *required,
-                             pattern_visitor *visit, void *context, size_t *slack);
+INTERNAL bool literals_visit_patterns(const struct regex *regex,
+                                      const struct required_literals *required,
+                                      pattern_visitor *visit, void *context, size_t *slack);
 
 /* The hits of some required literals in the index: offsets of the text, in rising order. */
 struct literal_hits {
@@ -31,13 +33,14 @@ struct literal_hits {
 
 /* Lists the hits in a range of the cheapest set of required literals. False, with nothing to free,
  * if a scan of so many bytes is cheaper. */
-bool literals_find_hits(struct literal_hits *hits, struct matcher *matcher, const dynsa_text *text,
-                        enum route route, struct range range, size_t bytes);
+INTERNAL bool literals_find_hits(struct literal_hits *hits, struct matcher *matcher,
+                                 const dynsa_text *text, enum route route, struct range range,
+                                 size_t bytes);
 
 /* Moves the hits that lie in the matcher's reader from the list into candidate ranges for the
  * starts before `end`. The caller finishes those. No hit may lie before that reader. */
-struct candidate_ranges literals_follow_hits(struct literal_hits *hits, struct matcher *matcher,
-                                             size_t end);
-void literals_free_hits(const struct literal_hits *hits, struct matcher *matcher);
+INTERNAL struct candidate_ranges literals_follow_hits(struct literal_hits *hits,
+                                                      struct matcher *matcher, size_t end);
+INTERNAL void literals_free_hits(const struct literal_hits *hits, struct matcher *matcher);
 
 #endif

@@ -8,13 +8,13 @@
 
 /* Adds the occurrences that start in a range and end after `cut`, until `found` has counted
  * `wanted`. The scanner reads that version. */
-void broken_scan(struct scanner *scanner, dynsa_version version, struct range range, size_t cut,
-                 struct newest *found, size_t wanted);
+INTERNAL void broken_scan(struct scanner *scanner, dynsa_version version, struct range range,
+                          size_t cut, struct newest *found, size_t wanted);
 
 /* The first start that belongs to a change, and from which an occurrence can reach it. The starts
  * from the end of the previous change to the end of this one belong to it. `reader` reads the
  * version. */
-size_t broken_first_start(const dynsa_query *query, struct reader *reader,
-                          struct outgoing_step outgoing, size_t change);
+INTERNAL size_t broken_first_start(const dynsa_query *query, struct reader *reader,
+                                   struct outgoing_step outgoing, size_t change);
 
 #endif

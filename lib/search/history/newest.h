@@ -3,6 +3,8 @@
 #ifndef DYNSA_SEARCH_HISTORY_NEWEST_H
 #define DYNSA_SEARCH_HISTORY_NEWEST_H
 
+#include "base/base.h"
+
 #include <dynsa/history.h>
 
 struct newest {
@@ -12,9 +14,9 @@ struct newest {
     size_t ignored; /* how many of the next matches to skip; the stream must then be in order */
 };
 
-void newest_add(struct newest *newest, dynsa_past_match match);
+INTERNAL void newest_add(struct newest *newest, dynsa_past_match match);
 
 /* Sorts the array, and returns how many matches it has. */
-size_t newest_sort(struct newest *newest);
+INTERNAL size_t newest_sort(struct newest *newest);
 
 #endif

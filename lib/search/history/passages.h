@@ -10,13 +10,13 @@
 
 /* Looks the pattern up among all keys, the marked ones too. False if the index cannot tell, or if
  * that would cost more than `saving` nanoseconds. */
-bool passages_look_up(struct lookup *lookup, const dynsa_text *text, const dynsa_query *query,
-                      double saving);
+INTERNAL bool passages_look_up(struct lookup *lookup, const dynsa_text *text,
+                               const dynsa_query *query, double saving);
 
 /* Shows each start in a passage that the lookup has found, as an offset of the version that lost
  * it. */
 typedef void lost_start_visitor(void *context, const struct deletion_record *record, size_t offset);
-void passages_visit(const struct lookup *lookup, lost_start_visitor *visit, void *context);
+INTERNAL void passages_visit(const struct lookup *lookup, lost_start_visitor *visit, void *context);
 
 static inline const struct version *deletion_record_version(const struct deletion_record *record) {
     return step_end(record->step, record->side);

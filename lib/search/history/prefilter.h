@@ -18,15 +18,15 @@ struct history_prefilter {
     uint64_t words[(1 << WORD_HASH_BITS) / 64];
 };
 
-void history_prefilter_init(struct history_prefilter *prefilter, const dynsa_query *query);
+INTERNAL void history_prefilter_init(struct history_prefilter *prefilter, const dynsa_query *query);
 
 /* Whether an occurrence may start with these bytes. They are KEY_BYTES, or fewer at the end of a
  * text. Sets `length` to its length if they hold all of it, and else to 0. */
-bool history_prefilter_may_start(const struct history_prefilter *prefilter, const uint8_t *bytes,
-                                 size_t size, size_t *length);
+INTERNAL bool history_prefilter_may_start(const struct history_prefilter *prefilter,
+                                          const uint8_t *bytes, size_t size, size_t *length);
 
 /* Whether these KEY_BYTES - 1 bytes may lie inside a long occurrence. */
-bool history_prefilter_may_be_inside(const struct history_prefilter *prefilter,
-                                     const uint8_t *bytes);
+INTERNAL bool history_prefilter_may_be_inside(const struct history_prefilter *prefilter,
+                                              const uint8_t *bytes);
 
 #endif

@@ -6,7 +6,7 @@
 
 /* Adds all matches of a pattern that is not empty. DYNSA_NOT_FOUND if they are more than `found`
  * has room for, or if that would take more than about `budget` nanoseconds. Errors: MEMORY. */
-dynsa_status records_find_quickly(const dynsa_text *text, const dynsa_query *query, double budget,
-                                  struct newest *found);
+INTERNAL dynsa_status records_find_quickly(const dynsa_text *text, const dynsa_query *query,
+                                           double budget, struct newest *found);
 
 #endif

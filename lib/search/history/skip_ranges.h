@@ -22,8 +22,8 @@ struct skip_ranges {
 
 /* Finds none if the prefilter would be quicker, if it would take more than `budget` nanoseconds, or
  * if memory runs out. */
-void skip_ranges_find(struct skip_ranges *skip_ranges, struct memory *memory,
-                      const dynsa_text *text, const dynsa_query *query, double budget);
-void skip_ranges_free(struct skip_ranges *skip_ranges, struct memory *memory);
+INTERNAL void skip_ranges_find(struct skip_ranges *skip_ranges, struct memory *memory,
+                               const dynsa_text *text, const dynsa_query *query, double budget);
+INTERNAL void skip_ranges_free(struct skip_ranges *skip_ranges, struct memory *memory);
 
 #endif

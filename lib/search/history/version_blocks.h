@@ -18,9 +18,10 @@ struct blocks_of_version {
 /* One short step towards a resume state at or before an offset, such that no earlier match reaches
  * past the offset. The counter reads that version. DYNSA_PENDING: call again. Errors: MEMORY,
  * LIMIT. */
-dynsa_status version_blocks_step(struct blocks_of_version *blocks_of_version, struct memory *memory,
-                                 struct counter *counter, const struct version *version,
-                                 size_t offset, struct resume_state *out);
-void version_blocks_free(struct blocks_of_version *blocks_of_version);
+INTERNAL dynsa_status version_blocks_step(struct blocks_of_version *blocks_of_version,
+                                          struct memory *memory, struct counter *counter,
+                                          const struct version *version, size_t offset,
+                                          struct resume_state *out);
+INTERNAL void version_blocks_free(struct blocks_of_version *blocks_of_version);
 
 #endif

@@ -32,19 +32,20 @@ struct history_walk {
 };
 
 /* It may spend `budget` nanoseconds on asking the index. */
-void history_walk_begin(struct history_walk *walk, struct memory *memory, const dynsa_text *text,
-                        const dynsa_query *query, double budget);
-void history_walk_end(struct history_walk *walk);
+INTERNAL void history_walk_begin(struct history_walk *walk, struct memory *memory,
+                                 const dynsa_text *text, const dynsa_query *query, double budget);
+INTERNAL void history_walk_end(struct history_walk *walk);
 
 /* Adds the next matches, until `found` has counted `wanted`, and sets `read` if it read a range for
  * them. The walk cannot continue after that many. DYNSA_NOT_FOUND at the end. Errors: MEMORY,
  * LIMIT; the step may then be repeated, but what it has added must be dropped. */
-dynsa_status history_walk_step(struct history_walk *walk, struct counter *counter,
-                               struct newest *found, size_t wanted, struct history_range *read);
+INTERNAL dynsa_status history_walk_step(struct history_walk *walk, struct counter *counter,
+                                        struct newest *found, size_t wanted,
+                                        struct history_range *read);
 
 /* Adds the matches of a range once more. Errors: MEMORY, LIMIT. */
-dynsa_status history_range_read(const dynsa_text *text, struct counter *counter,
-                                const struct history_range *starts, struct newest *found,
-                                size_t wanted);
+INTERNAL dynsa_status history_range_read(const dynsa_text *text, struct counter *counter,
+                                         const struct history_range *starts, struct newest *found,
+                                         size_t wanted);
 
 #endif

@@ -33,14 +33,15 @@ struct blocks {
 };
 
 /* False if memory runs out. */
-bool blocks_init(struct blocks *blocks, struct memory *memory, size_t length);
-void blocks_free(struct blocks *blocks);
+INTERNAL bool blocks_init(struct blocks *blocks, struct memory *memory, size_t length);
+INTERNAL void blocks_free(struct blocks *blocks);
 
-void blocks_edit(struct blocks *blocks, size_t offset, size_t old_length, size_t new_length);
+INTERNAL void blocks_edit(struct blocks *blocks, size_t offset, size_t old_length,
+                          size_t new_length);
 
 /* One short step towards counting all blocks before the one that holds an offset, after which that
  * one's carry is valid. DYNSA_NOT_FOUND if they are all counted. Errors: MEMORY, LIMIT. */
-dynsa_status blocks_step(struct blocks *blocks, struct counter *counter, size_t offset);
+INTERNAL dynsa_status blocks_step(struct blocks *blocks, struct counter *counter, size_t offset);
 
 static inline struct block *block_of(struct item *item) {
     return (struct block *)item;

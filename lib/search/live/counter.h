@@ -53,20 +53,22 @@ struct counter {
 };
 
 /* False if memory runs out; then there is nothing to close. */
-bool counter_open(struct counter *counter, const dynsa_text *text, const dynsa_query *query);
-void counter_close(struct counter *counter);
+INTERNAL bool counter_open(struct counter *counter, const dynsa_text *text,
+                           const dynsa_query *query);
+INTERNAL void counter_close(struct counter *counter);
 
 /* Makes it read another rope, such as that of an old version. */
-void counter_use(struct counter *counter, const struct rope *rope);
+INTERNAL void counter_use(struct counter *counter, const struct rope *rope);
 
 /* As matcher_resume and matcher_suspend. A plain query never pauses within a range. */
-void counter_resume(struct counter *counter, const struct counter_state *state, uint64_t deadline);
-void counter_suspend(struct counter *counter, struct counter_state *state);
+INTERNAL void counter_resume(struct counter *counter, const struct counter_state *state,
+                             uint64_t deadline);
+INTERNAL void counter_suspend(struct counter *counter, struct counter_state *state);
 
-dynsa_status counter_count(struct counter *counter, struct range starts, struct carry carry,
-                           struct count *out);
+INTERNAL dynsa_status counter_count(struct counter *counter, struct range starts,
+                                    struct carry carry, struct count *out);
 
 /* For a plain query: the starts whose occurrences can depend on a range of the text. */
-struct range counter_affected(struct counter *counter, struct range range);
+INTERNAL struct range counter_affected(struct counter *counter, struct range range);
 
 #endif

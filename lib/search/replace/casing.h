@@ -18,10 +18,11 @@ struct cased_writer {
     struct casing casing;
 };
 
-void casing_write(struct cased_writer *writer, struct reader *reader, size_t offset, size_t length);
+INTERNAL void casing_write(struct cased_writer *writer, struct reader *reader, size_t offset,
+                           size_t length);
 
 /* The casing that a range has: all small letters, all capitals, or else that of its first
  * letter. */
-struct casing casing_of(struct reader *reader, size_t offset, size_t length);
+INTERNAL struct casing casing_of(struct reader *reader, size_t offset, size_t length);
 
 #endif

@@ -19,15 +19,15 @@ struct template {
 };
 
 /* Whether it expands to its own bytes for every match. */
-bool template_is_literal(struct template template);
+INTERNAL bool template_is_literal(struct template template);
 
 /* Whether each $ and escape is well formed, and names a group that there is. */
-bool template_is_valid(struct template template);
+INTERNAL bool template_is_valid(struct template template);
 
 /* Expands a valid one, as far as there is room, and returns the whole length or SIZE_MAX. `matcher`
  * is null for a plain query. */
-size_t template_expand(struct template template, struct reader *reader,
-                       const struct matcher *matcher, dynsa_match match, uint8_t *out,
-                       size_t capacity);
+INTERNAL size_t template_expand(struct template template, struct reader *reader,
+                                const struct matcher *matcher, dynsa_match match, uint8_t *out,
+                                size_t capacity);
 
 #endif

@@ -39,16 +39,16 @@ static inline void compaction_note_edit(struct compaction *compaction, size_t re
 /* Two tasks, with the results that text/index/segments.h lists. */
 
 /* defragment.c: copies a range of very short pieces into one. */
-dynsa_status defragment_step(dynsa_text *text);
+INTERNAL dynsa_status defragment_step(dynsa_text *text);
 
 /* garbage.c: copies the used bytes out of strings that are largely unused, so that those can be
  * freed. */
-dynsa_status gc_step(dynsa_text *text);
-void gc_end(dynsa_text *text);
+INTERNAL dynsa_status gc_step(dynsa_text *text);
+INTERNAL void gc_end(dynsa_text *text);
 
 /* scrub.c: after dynsa_text_forget, leaves no byte in a string or tree that no version has.
  * Errors: MEMORY, FORMAT. */
-dynsa_status text_scrub(dynsa_text *text);
+INTERNAL dynsa_status text_scrub(dynsa_text *text);
 
 /* Whether at least a quarter of a long string is unused, so that copying the rest is worth it. */
 static inline bool compaction_is_worthwhile(const struct string *string, size_t used) {

@@ -20,17 +20,19 @@ struct chunks {
 };
 
 /* Adds one at the end. False if memory runs out. */
-bool chunks_add(struct chunks *chunks, struct memory *memory, struct chunk chunk);
+INTERNAL bool chunks_add(struct chunks *chunks, struct memory *memory, struct chunk chunk);
 
 /* Replaces a list by a copy of another. False if memory runs out, and then it is empty. */
-bool chunks_copy(struct chunks *chunks, struct memory *memory, const struct chunks *others);
+INTERNAL bool chunks_copy(struct chunks *chunks, struct memory *memory,
+                          const struct chunks *others);
 
 /* Cuts a manifest, and adds its chunks with no positions. False if memory runs out. */
-bool chunks_cut(struct chunks *chunks, struct memory *memory, const uint8_t *bytes, size_t length);
+INTERNAL bool chunks_cut(struct chunks *chunks, struct memory *memory, const uint8_t *bytes,
+                         size_t length);
 
 /* Gives each chunk the position of an equal old one, if there is one. It sorts `old`. No old chunk
  * is used twice, so that a manifest is never longer than its file. */
-void chunks_reuse(struct chunks *chunks, struct chunks *old);
-void chunks_free(struct chunks *chunks, struct memory *memory);
+INTERNAL void chunks_reuse(struct chunks *chunks, struct chunks *old);
+INTERNAL void chunks_free(struct chunks *chunks, struct memory *memory);
 
 #endif

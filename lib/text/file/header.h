@@ -3,6 +3,7 @@
 #ifndef DYNSA_TEXT_FILE_HEADER_H
 #define DYNSA_TEXT_FILE_HEADER_H
 
+#include "base/base.h"
 #include "base/tuning.h"
 
 #include <stdbool.h>
@@ -28,10 +29,10 @@ struct header {
     uint64_t end; /* of the root's sums, and so of all that is committed */
 };
 
-void header_encode(const struct header *header, uint8_t out[HEADER_BYTES]);
+INTERNAL void header_encode(const struct header *header, uint8_t out[HEADER_BYTES]);
 
 /* Reads the later of the intact slots in a file's first FIRST_BLOB bytes, and tells which of the
  * two may be overwritten. False if there is none, or one is of an unknown format. */
-bool header_decode(const uint8_t *pages, struct header *out, unsigned *spare);
+INTERNAL bool header_decode(const uint8_t *pages, struct header *out, unsigned *spare);
 
 #endif

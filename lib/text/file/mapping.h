@@ -27,23 +27,24 @@ struct mapping {
 
 /* Maps the start of a file that has this status, and takes over the open file if that succeeds.
  * With `at_random`, it asks for huge pages. Errors: IO, MEMORY. */
-dynsa_status mapping_new(struct memory *memory, system_file file, const struct file_status *status,
-                         size_t length, bool at_random, struct mapping **out);
+INTERNAL dynsa_status mapping_new(struct memory *memory, system_file file,
+                                  const struct file_status *status, size_t length, bool at_random,
+                                  struct mapping **out);
 
 /* Its checkers must be gone. Does nothing with null. */
-void mapping_free(struct memory *memory, struct mapping *mapping);
+INTERNAL void mapping_free(struct memory *memory, struct mapping *mapping);
 
 /* Call this before a public call reads any of the mapping. It costs a system call. Several threads
  * may call it at once. Does nothing with null. */
-void mapping_check(struct mapping *mapping);
+INTERNAL void mapping_check(struct mapping *mapping);
 
 /* For a worker, which must not touch the checkers: whether the file is long enough and has the same
  * manifest. `stamp` is the worker's own, and 0 at first. */
-bool mapping_is_readable(const struct mapping *mapping, size_t *stamp);
+INTERNAL bool mapping_is_readable(const struct mapping *mapping, size_t *stamp);
 
 /* A save of this process calls these around each write to the mapped file, so that what it changes
  * is not taken for another program's doing. The first tells whether the second should be called. */
-bool mapping_begin_append(struct mapping *mapping, const struct file_status *written);
-void mapping_end_append(struct mapping *mapping);
+INTERNAL bool mapping_begin_append(struct mapping *mapping, const struct file_status *written);
+INTERNAL void mapping_end_append(struct mapping *mapping);
 
 #endif

@@ -39,28 +39,29 @@ struct output {
 };
 
 /* Follows symbolic links, and refuses what is not a regular file. */
-bool output_open(struct output *output, struct destination destination);
+INTERNAL bool output_open(struct output *output, struct destination destination);
 
 /* Opens and locks the file for an append. False unless it is the saved file, unchanged since it was
  * last opened or saved, and nobody else is saving to it. */
-bool output_try_appending(struct output *output, const struct saved_file *saved);
+INTERNAL bool output_try_appending(struct output *output, const struct saved_file *saved);
 
 /* For a save that replaces the file. Sets `locked`, unless another save has the lock. The
  * nonce is that of the new file. */
-bool output_lock(struct output *output, uint64_t nonce);
+INTERNAL bool output_lock(struct output *output, uint64_t nonce);
 
 /* Call these before and after each step that writes. If another program has written to the file
  * since the last step, the first closes it untouched, and sets errno to ESTALE. */
-bool output_is_as_left(struct output *output);
-void output_note_status(struct output *output);
+INTERNAL bool output_is_as_left(struct output *output);
+INTERNAL void output_note_status(struct output *output);
 
-bool output_write(struct output *output, const uint8_t *bytes, size_t length);
-bool output_sync(const struct output *output);
+INTERNAL bool output_write(struct output *output, const uint8_t *bytes, size_t length);
+INTERNAL bool output_sync(const struct output *output);
 
 /* `old` is put back if the new header cannot be synced. */
-bool output_commit(struct output *output, const struct header *header, const struct header *old);
+INTERNAL bool output_commit(struct output *output, const struct header *header,
+                            const struct header *old);
 
 /* Takes back what was written and not committed. Leaves errno as it is. */
-void output_close(struct output *output);
+INTERNAL void output_close(struct output *output);
 
 #endif

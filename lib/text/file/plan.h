@@ -38,30 +38,30 @@ struct plan {
     bool failed;
 };
 
-void plan_init(struct plan *plan, struct saved_file *saved);
+INTERNAL void plan_init(struct plan *plan, struct saved_file *saved);
 
 /* Call this before anything is added. */
-void plan_use_memory(struct plan *plan, struct memory *memory);
+INTERNAL void plan_use_memory(struct plan *plan, struct memory *memory);
 
 /* Adds a string's bytes as a blob, unless the plan has them. The caller keeps the string alive. */
-void plan_add_string(struct plan *plan, struct string *string, struct saved_string *saved,
-                     bool essential);
-void plan_add(struct plan *plan, struct plan_entry entry);
+INTERNAL void plan_add_string(struct plan *plan, struct string *string, struct saved_string *saved,
+                              bool essential);
+INTERNAL void plan_add(struct plan *plan, struct plan_entry entry);
 
 /* Decides whether to append or to start a new file, and gives each blob its address. The output is
  * open. */
-void plan_place(struct plan *plan, enum content content);
+INTERNAL void plan_place(struct plan *plan, enum content content);
 
 /* Adds the manifest's chunks and the root, and completes the header. False if memory runs out. */
-bool plan_seal(struct plan *plan);
+INTERNAL bool plan_seal(struct plan *plan);
 
 /* If the plan's file is in place, updates the struct saved_file, whose memory is `memory`. After a
  * failure or an export, restores the blobs' old addresses. It frees the plan either way. */
-void plan_end(struct plan *plan, struct memory *memory, bool in_place);
+INTERNAL void plan_end(struct plan *plan, struct memory *memory, bool in_place);
 
 /* Takes the place of plan_end in the child of a fork, whose parent continues the save. It leaves
  * the file and its lock alone, and also the plan's memory, which a worker may have been
  * changing. */
-void plan_disown(struct plan *plan);
+INTERNAL void plan_disown(struct plan *plan);
 
 #endif

@@ -39,34 +39,35 @@ struct file_reader {
 
 /* Opens a file and puts its manifest together. Call file_reader_end whether or not this succeeds.
  * Errors: NOT_FOUND, IO, FORMAT, MEMORY. */
-dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_file *saved,
-                               struct memory *memory, const char *path, enum content content,
-                               bool maps);
+INTERNAL dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_file *saved,
+                                        struct memory *memory, const char *path,
+                                        enum content content, bool maps);
 
 /* The same for a text's file whose bytes are in memory. They must stay until file_reader_end. */
-dynsa_status file_reader_begin_import(struct file_reader *file_reader, struct saved_file *saved,
-                                      struct memory *memory, const uint8_t *image, size_t length);
+INTERNAL dynsa_status file_reader_begin_import(struct file_reader *file_reader,
+                                               struct saved_file *saved, struct memory *memory,
+                                               const uint8_t *image, size_t length);
 
 /* Also unmaps the file, if no checker reads from it. Leaves errno as it is. */
-void file_reader_end(struct file_reader *file_reader);
+INTERNAL void file_reader_end(struct file_reader *file_reader);
 
 /* Whether a blob lies within the file whole, with its sums. */
-bool file_reader_has_blob(const struct file_reader *file_reader, uint64_t position,
-                          uint64_t length);
+INTERNAL bool file_reader_has_blob(const struct file_reader *file_reader, uint64_t position,
+                                   uint64_t length);
 
 /* Gives such a blob, not verified yet. Without a mapping, its bytes are valid until the next call.
  * Errors: IO, FORMAT, MEMORY. */
-dynsa_status file_reader_blob(struct file_reader *file_reader, uint64_t position, size_t length,
-                              struct blob *out);
+INTERNAL dynsa_status file_reader_blob(struct file_reader *file_reader, uint64_t position,
+                                       size_t length, struct blob *out);
 
 /* Gives a checker for such a blob. Without a mapping, that has its own copy of the bytes. */
-dynsa_status file_reader_checker(const struct file_reader *file_reader, struct memory *memory,
-                                 uint64_t position, size_t length, atomic_bool *damaged,
-                                 struct blob_checker **out);
+INTERNAL dynsa_status file_reader_checker(const struct file_reader *file_reader,
+                                          struct memory *memory, uint64_t position, size_t length,
+                                          atomic_bool *damaged, struct blob_checker **out);
 
-void saved_file_free(struct saved_file *saved, struct memory *memory);
+INTERNAL void saved_file_free(struct saved_file *saved, struct memory *memory);
 
 /* Errors: IO, FORMAT. */
-dynsa_status saved_file_read_header(system_file file, struct header *out, unsigned *spare);
+INTERNAL dynsa_status saved_file_read_header(system_file file, struct header *out, unsigned *spare);
 
 #endif

@@ -44,20 +44,21 @@ struct save_state {
 };
 
 /* Begins a save, which is then to be started or cancelled. Errors: MEMORY, IO. */
-dynsa_status saver_open(struct save_state *saving, struct memory *memory, struct saved_file *saved,
-                        struct mapping *source, struct destination destination);
+INTERNAL dynsa_status saver_open(struct save_state *saving, struct memory *memory,
+                                 struct saved_file *saved, struct mapping *source,
+                                 struct destination destination);
 
 /* With `on_worker`, hands the save to the pool, or to a thread of its own if that is null. */
-void saver_start(struct save_state *saving, struct plan_maker maker, bool on_worker,
-                 dynsa_pool *pool);
+INTERNAL void saver_start(struct save_state *saving, struct plan_maker maker, bool on_worker,
+                          dynsa_pool *pool);
 
 /* Works or waits until a time of clock_steady. False if a save is still under way then. */
-bool saver_wait(struct save_state *saving, uint64_t deadline);
+INTERNAL bool saver_wait(struct save_state *saving, uint64_t deadline);
 
 /* How the last save ended, once, with errno set; then DYNSA_NOT_FOUND. */
-dynsa_status saver_report(struct save_state *saving);
+INTERNAL dynsa_status saver_report(struct save_state *saving);
 
 /* Ends a save after the step that it is in, and leaves nothing to report. */
-void saver_cancel(struct save_state *saving);
+INTERNAL void saver_cancel(struct save_state *saving);
 
 #endif

@@ -12,11 +12,11 @@ struct encoder {
     bool failed; /* for lack of memory */
 };
 
-void varint_encode(struct encoder *encoder, uint64_t number);
+INTERNAL void varint_encode(struct encoder *encoder, uint64_t number);
 
 /* Their length, and then the bytes as they are. */
-void varint_encode_bytes(struct encoder *encoder, const void *bytes, size_t length);
-void varint_free_encoder(struct encoder *encoder);
+INTERNAL void varint_encode_bytes(struct encoder *encoder, const void *bytes, size_t length);
+INTERNAL void varint_free_encoder(struct encoder *encoder);
 
 struct decoder {
     const uint8_t *at, *end;
@@ -47,7 +47,7 @@ static inline bool decoder_set_status(struct decoder *decoder, dynsa_status stat
     return decoder_is_ok(decoder);
 }
 
-uint64_t varint_decode_long(struct decoder *decoder, uint64_t most);
+INTERNAL uint64_t varint_decode_long(struct decoder *decoder, uint64_t most);
 
 /* A number up to `most`, or 0 after a failure. */
 static inline uint64_t varint_decode(struct decoder *decoder, uint64_t most) {
@@ -63,8 +63,9 @@ static inline size_t varint_decode_count(struct decoder *decoder) {
 
 /* So many numbers up to `most`, which is below 2^16. Each is added to sums[i] to give sums[i + 1].
  */
-void varint_decode_sums(struct decoder *decoder, uint32_t most, uint32_t *sums, size_t count);
+INTERNAL void varint_decode_sums(struct decoder *decoder, uint32_t most, uint32_t *sums,
+                                 size_t count);
 
-const uint8_t *varint_decode_bytes(struct decoder *decoder, size_t *length);
+INTERNAL const uint8_t *varint_decode_bytes(struct decoder *decoder, size_t *length);
 
 #endif

@@ -55,8 +55,8 @@ struct cover {
     struct range deferred;
 };
 
-void cover_init(struct cover *cover, struct memory *memory);
-void cover_free(struct cover *cover);
+INTERNAL void cover_init(struct cover *cover, struct memory *memory);
+INTERNAL void cover_free(struct cover *cover);
 
 static inline size_t cover_total(const struct cover *cover, unsigned kind) {
     return sequence_subtree_weight(cover->spans.root, kind);
@@ -70,76 +70,77 @@ static inline bool cover_is_bridge(const struct cover *cover, const struct index
 /* Follows an edit: the positions that it removes, and the KEY_BYTES - 1 before them, lose their
  * suffixes. It cannot fail: if memory for splitting a span runs out, all of that span goes
  * stale. */
-void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length);
+INTERNAL void cover_edit(struct cover *cover, size_t offset, size_t old_length, size_t new_length);
 
 /* Turns the positions of a live or pending span into a gap. A live span goes stale. */
-void cover_remove_span(struct cover *cover, struct span *span);
+INTERNAL void cover_remove_span(struct cover *cover, struct span *span);
 
 /* The same for all live and pending spans of a string, which this may free. */
-void cover_remove_spans_of(struct cover *cover, struct indexed_string *string);
+INTERNAL void cover_remove_spans_of(struct cover *cover, struct indexed_string *string);
 
 /* Removes one span of an UNDERUSED bridge, so that the bridge is freed in the end. False if there
  * is none. */
-bool cover_evict(struct cover *cover);
+INTERNAL bool cover_evict(struct cover *cover);
 
 /* For a string whose keys are being freed: its live spans become pending, and its stale ones go. */
-void cover_suspend(struct cover *cover, struct indexed_string *string);
+INTERNAL void cover_suspend(struct cover *cover, struct indexed_string *string);
 
 /* Notes that the positions of a string below `end` now have keys that queries see, so that its
  * pending spans can go live. */
-void cover_note_keys(struct cover *cover, struct indexed_string *string, uint32_t end);
+INTERNAL void cover_note_keys(struct cover *cover, struct indexed_string *string, uint32_t end);
 
 /* Finds the first gap, after gaps of `skipped` positions in all. Returns the span that follows it,
  * or null if there is none. */
-struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct range *gap);
+INTERNAL struct span *cover_find_gap(const struct cover *cover, size_t skipped, struct range *gap);
 
 /* Makes a pending span of the first positions of the gap before `next`. Its suffixes are in no live
  * or pending span. False if memory runs out. */
-bool cover_add_pending(struct cover *cover, struct span *next, struct indexed_string *string,
-                       uint32_t offset, uint32_t length);
+INTERNAL bool cover_add_pending(struct cover *cover, struct span *next,
+                                struct indexed_string *string, uint32_t offset, uint32_t length);
 
 /* Splits a pending span after `length` positions, so that those can go live. False if memory runs
  * out. */
-bool cover_split_pending(struct cover *cover, struct span *span, uint32_t length);
+INTERNAL bool cover_split_pending(struct cover *cover, struct span *span, uint32_t length);
 
 /* Makes a pending span live. The caller has unmarked its keys, and taken them out of any stale
  * span. */
-void cover_make_live(struct cover *cover, struct span *span);
+INTERNAL void cover_make_live(struct cover *cover, struct span *span);
 
 /* For opening a file: makes suffixes of a stale span live, `gap` positions after the last span of
  * the text. False if memory runs out. */
-bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uint32_t length,
-                   size_t gap);
+INTERNAL bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset,
+                            uint32_t length, size_t gap);
 
 /* A span that is in no list, for cover_add_stale or cover_free_span. Null if memory runs out. */
-struct span *cover_alloc_span(struct cover *cover);
-void cover_free_span(struct cover *cover, struct span *span);
+INTERNAL struct span *cover_alloc_span(struct cover *cover);
+INTERNAL void cover_free_span(struct cover *cover, struct span *span);
 
 /* Appends so many of them to an empty list. If memory runs out, it gives false and leaves the list
  * empty. */
-bool cover_alloc_spans(struct cover *cover, struct link *list, size_t count);
+INTERNAL bool cover_alloc_spans(struct cover *cover, struct link *list, size_t count);
 
 /* Records unmarked keys that cover nothing. It takes over `span`, which is from
  * cover_alloc_span. */
-void cover_add_stale(struct cover *cover, struct span *span, struct indexed_string *string,
-                     uint32_t offset, uint32_t length);
+INTERNAL void cover_add_stale(struct cover *cover, struct span *span, struct indexed_string *string,
+                              uint32_t offset, uint32_t length);
 
 /* Frees the stale spans of a string whose keys are being freed. */
-void cover_drop_stale(struct cover *cover, struct indexed_string *string);
+INTERNAL void cover_drop_stale(struct cover *cover, struct indexed_string *string);
 
 /* Takes suffixes out of a stale span. That needs memory, and so can fail, only if they lie at
  * neither end. */
-bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset, uint32_t length);
+INTERNAL bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t offset,
+                              uint32_t length);
 
 /* The first span in a string's `spans` or `stale` that ends after `offset`, or null. */
-struct span *span_from(const struct sequence *spans, uint32_t offset);
+INTERNAL struct span *span_from(const struct sequence *spans, uint32_t offset);
 
 /* The live span that has a suffix, or null; and the position that such a suffix covers. */
-const struct span *span_live_at(const struct indexed_string *string, uint32_t offset);
-size_t span_position(const struct span *span, uint32_t offset);
+INTERNAL const struct span *span_live_at(const struct indexed_string *string, uint32_t offset);
+INTERNAL size_t span_position(const struct span *span, uint32_t offset);
 
 /* The next unindexed range from `from` on. False if there is none. */
-bool cover_next_unindexed(const struct cover *cover, size_t from, struct range *unindexed);
+INTERNAL bool cover_next_unindexed(const struct cover *cover, size_t from, struct range *unindexed);
 
 static inline struct span *span_in_text(struct item *item) {
     return (struct span *)item;

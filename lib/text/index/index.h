@@ -24,13 +24,13 @@ struct index {
 
 /* index.c */
 /* `string_size` is as for string_states_owner. */
-void index_init(struct index *index, const dynsa_options *options, size_t string_size);
+INTERNAL void index_init(struct index *index, const dynsa_options *options, size_t string_size);
 
 /* Stops adding to the open bridge, if there is one, and does not have it indexed. */
-void index_drop_bridge(struct index *index);
+INTERNAL void index_drop_bridge(struct index *index);
 
 /* Call it when all ropes and versions are gone. */
-void index_free(struct index *index);
+INTERNAL void index_free(struct index *index);
 
 static inline bool index_is_damaged(const struct index *index) {
     return atomic_load(&index->damaged);
@@ -56,9 +56,9 @@ static inline bool index_attempt(const struct index *index, struct attempts *att
 }
 
 /* Discards the mapped segments of a damaged index. It is a task, as segments.h defines one. */
-dynsa_status index_repair(struct index *index);
+INTERNAL dynsa_status index_repair(struct index *index);
 
 /* assigning.c: the task that chooses suffixes for the start of a gap. */
-dynsa_status index_assign_gap(struct index *index, const struct rope *rope);
+INTERNAL dynsa_status index_assign_gap(struct index *index, const struct rope *rope);
 
 #endif

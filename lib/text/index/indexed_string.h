@@ -70,36 +70,36 @@ struct string_states {
     size_t lacking_keys;                 /* strings whose `indexed_end` is below `required_end` */
 };
 
-void string_states_init(struct string_states *states);
+INTERNAL void string_states_init(struct string_states *states);
 
 /* An owner whose strings start as NOT_REQUESTED. `size` is that of a struct which begins with a
  * struct indexed_string. */
-struct string_owner string_states_owner(struct string_states *states, struct memory *memory,
-                                        size_t size);
+INTERNAL struct string_owner string_states_owner(struct string_states *states,
+                                                 struct memory *memory, size_t size);
 
 /* The string that has been in a state for longest, and the one after a string. Null if there is
  * none. */
-struct indexed_string *string_states_first(const struct string_states *states,
-                                           enum string_state state);
-struct indexed_string *indexed_string_next(const struct indexed_string *string);
+INTERNAL struct indexed_string *string_states_first(const struct string_states *states,
+                                                    enum string_state state);
+INTERNAL struct indexed_string *indexed_string_next(const struct indexed_string *string);
 
 /* Puts all strings of one state into another, before or after those that are there. */
 enum list_end { LIST_FRONT, LIST_BACK };
-void string_states_move_all(struct string_states *states, enum string_state from,
-                            enum string_state to, enum list_end end);
+INTERNAL void string_states_move_all(struct string_states *states, enum string_state from,
+                                     enum string_state to, enum list_end end);
 
 /* For a string of such an owner. */
 static inline struct indexed_string *indexed_string_of(struct string *string) {
     return (struct indexed_string *)string;
 }
 
-void indexed_string_set_state(struct indexed_string *string, enum string_state state);
+INTERNAL void indexed_string_set_state(struct indexed_string *string, enum string_state state);
 
 /* These keep `lacking_keys` in step. */
-void indexed_string_set_indexed_end(struct indexed_string *string, uint32_t end);
-void indexed_string_set_required_end(struct indexed_string *string, uint32_t end);
+INTERNAL void indexed_string_set_indexed_end(struct indexed_string *string, uint32_t end);
+INTERNAL void indexed_string_set_required_end(struct indexed_string *string, uint32_t end);
 
-void indexed_string_free(struct indexed_string *string);
+INTERNAL void indexed_string_free(struct indexed_string *string);
 
 /* Whether all its keys have KEY_BYTES bytes, as those of a packed tree must. */
 static inline bool indexed_string_can_pack(const struct indexed_string *string) {

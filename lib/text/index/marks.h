@@ -19,7 +19,7 @@ struct marker {
 /* These are tasks, as segments.h defines them. */
 
 /* The first unmarks the keys of a pending span, and the second marks those of a stale span. */
-dynsa_status marks_clear(struct marker *marker);
-dynsa_status marks_set(struct marker *marker);
+INTERNAL dynsa_status marks_clear(struct marker *marker);
+INTERNAL dynsa_status marks_set(struct marker *marker);
 
 #endif

@@ -49,9 +49,9 @@ struct extent {
 
 /* Allocates a segment for some extents. Its tree is not open yet, and its strings do not point to
  * its parts. Null if memory runs out. */
-struct segment *segment_new(struct memory *memory, const struct extent *extents, uint32_t count,
-                            uint32_t stride);
-void segment_free(struct memory *memory, struct segment *segment);
+INTERNAL struct segment *segment_new(struct memory *memory, const struct extent *extents,
+                                     uint32_t count, uint32_t stride);
+INTERNAL void segment_free(struct memory *memory, struct segment *segment);
 
 static inline struct segment *segment_in_list(struct link *link) {
     return (struct segment *)link;
@@ -112,10 +112,10 @@ static inline bool segment_has_whole_strings(const struct segment *segment) {
 
 /* With `live`, the keys to unmark so that the positions [from, to) of a part are found. Otherwise
  * the keys to mark: those whose whole group lies in that range. */
-dynsa_range segment_part_keys(const struct segment_part *part, uint32_t from, uint32_t to,
-                              bool live);
+INTERNAL dynsa_range segment_part_keys(const struct segment_part *part, uint32_t from, uint32_t to,
+                                       bool live);
 
 /* Marks or unmarks keys, each found by a search. */
-void segment_set_live(struct segment *segment, dynsa_range keys, bool live);
+INTERNAL void segment_set_live(struct segment *segment, dynsa_range keys, bool live);
 
 #endif

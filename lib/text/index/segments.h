@@ -41,21 +41,22 @@ struct segments {
 };
 
 /* segments.c */
-void segments_init(struct segments *segments, struct cover *cover, const dynsa_options *options);
+INTERNAL void segments_init(struct segments *segments, struct cover *cover,
+                            const dynsa_options *options);
 
 /* No string may have a reference left. */
-void segments_free(struct segments *segments);
+INTERNAL void segments_free(struct segments *segments);
 
 /* Seals a string, and queues it to be indexed unless it is. */
-void segments_request(struct segments *segments, struct indexed_string *string);
+INTERNAL void segments_request(struct segments *segments, struct indexed_string *string);
 
 /* Frees an unreferenced string whose keys are gone, with its stale spans. */
-void segments_free_string(struct segments *segments, struct indexed_string *string);
+INTERNAL void segments_free_string(struct segments *segments, struct indexed_string *string);
 
 /* Cancels any build, and frees the packed segments that a test chooses. Their bridges go with them,
  * and their other strings wait to be sorted again. No sweep may be under way. */
-void segments_discard(struct segments *segments,
-                      bool (*is_discarded)(const struct segment *segment));
+INTERNAL void segments_discard(struct segments *segments,
+                               bool (*is_discarded)(const struct segment *segment));
 
 /* A task is a function that does one short step of idle work. It gives DYNSA_OK if it did,
  * DYNSA_NOT_FOUND if it has nothing to do, DYNSA_PENDING if it waits for workers, and
@@ -63,33 +64,33 @@ void segments_discard(struct segments *segments,
  *
  * These tasks take an UNREFERENCED string to its next state; insert suffixes into the write buffer;
  * empty a full write buffer, so that its strings are sorted; and remove suffixes from it. */
-dynsa_status segments_retire(struct segments *segments);
-dynsa_status segments_insert(struct segments *segments);
-dynsa_status segments_flush(struct segments *segments);
-dynsa_status segments_remove(struct segments *segments);
+INTERNAL dynsa_status segments_retire(struct segments *segments);
+INTERNAL dynsa_status segments_insert(struct segments *segments);
+INTERNAL dynsa_status segments_flush(struct segments *segments);
+INTERNAL dynsa_status segments_remove(struct segments *segments);
 
 /* building.c: the task that starts a build, or continues one. */
-dynsa_status segments_build(struct segments *segments);
+INTERNAL dynsa_status segments_build(struct segments *segments);
 
 /* Whether the memory limit lets so many keys be sorted now. */
-bool segments_can_sort(const struct segments *segments, size_t keys);
+INTERNAL bool segments_can_sort(const struct segments *segments, size_t keys);
 
 /* Lets queries see a complete segment. Its keys enter the cover as stale spans. False if memory
  * runs out. */
-bool segments_adopt(struct segments *segments, struct segment *segment);
+INTERNAL bool segments_adopt(struct segments *segments, struct segment *segment);
 
 /* Starts a build of a new segment. False if memory runs out. */
-bool segments_start_sorting(struct segments *segments, const struct extent *extents, uint32_t count,
-                            uint32_t stride);
+INTERNAL bool segments_start_sorting(struct segments *segments, const struct extent *extents,
+                                     uint32_t count, uint32_t stride);
 
 /* Ends a build or a merge, if one is under way. */
-void segments_cancel(struct segments *segments);
+INTERNAL void segments_cancel(struct segments *segments);
 
 /* merging.c: two tasks. The first starts a merge that is due. The second copies the marks to a
  * merge's sorted output and puts it in place; no task of lower priority may run until it has
  * finished. */
-dynsa_status segments_merge(struct segments *segments);
-dynsa_status segments_finish_merge(struct segments *segments);
+INTERNAL dynsa_status segments_merge(struct segments *segments);
+INTERNAL dynsa_status segments_finish_merge(struct segments *segments);
 
 /* The string that has been in a state for longest, or null. */
 static inline struct indexed_string *segments_first_string(const struct segments *segments,

@@ -25,13 +25,14 @@ struct sorter {
 };
 
 /* About the most memory that sorting so many keys holds at once. */
-size_t sorter_bytes(struct workers workers, uint32_t keys);
+INTERNAL size_t sorter_bytes(struct workers workers, uint32_t keys);
 
 /* Null if memory runs out. The caller still owns the segment. */
-struct sorter *sorter_new(struct memory *memory, struct workers workers, struct segment *segment);
+INTERNAL struct sorter *sorter_new(struct memory *memory, struct workers workers,
+                                   struct segment *segment);
 
 /* Cancels what is left of the work. */
-void sorter_free(struct sorter *sorter);
+INTERNAL void sorter_free(struct sorter *sorter);
 
 /* Whether its workers were left behind by a fork. Then it can only be freed. */
 static inline bool sorter_is_orphan(const struct sorter *sorter) {
@@ -40,9 +41,9 @@ static inline bool sorter_is_orphan(const struct sorter *sorter) {
 
 /* One short step. DYNSA_OK: it took one. DYNSA_PENDING: it waits for the workers. DYNSA_NOT_FOUND:
  * the tree is complete. After DYNSA_ERROR_MEMORY it can only be freed. */
-dynsa_status sorter_step(struct sorter *sorter);
+INTERNAL dynsa_status sorter_step(struct sorter *sorter);
 
 /* Waits until there is a step to take, or until a time of clock_steady. */
-void sorter_wait(struct sorter *sorter, uint64_t deadline);
+INTERNAL void sorter_wait(struct sorter *sorter, uint64_t deadline);
 
 #endif

@@ -19,10 +19,11 @@ struct sweep {
 
 /* Starts to unmark all pending spans of a segment, or to mark all its stale spans. False if memory
  * runs out. */
-bool sweep_begin(struct sweep *sweep, struct memory *memory, struct segment *segment, bool live);
-void sweep_end(struct sweep *sweep, struct memory *memory);
+INTERNAL bool sweep_begin(struct sweep *sweep, struct memory *memory, struct segment *segment,
+                          bool live);
+INTERNAL void sweep_end(struct sweep *sweep, struct memory *memory);
 
 /* DYNSA_OK after one short step, or DYNSA_NOT_FOUND if no sweep is under way. */
-dynsa_status sweep_step(struct sweep *sweep, struct cover *cover);
+INTERNAL dynsa_status sweep_step(struct sweep *sweep, struct cover *cover);
 
 #endif

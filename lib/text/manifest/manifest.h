@@ -49,13 +49,13 @@ struct manifest_reader {
 
 /* Chooses the segments by the flags of dynsa_text_save_start, and begins the text's snapshot, which
  * the caller ends. The text has no edits. False if memory runs out. */
-bool manifest_writer_begin(struct manifest_writer *writer, dynsa_text *text, struct plan *plan,
-                           unsigned flags);
+INTERNAL bool manifest_writer_begin(struct manifest_writer *writer, dynsa_text *text,
+                                    struct plan *plan, unsigned flags);
 
 /* One short step of each of the two passes, before and after plan_place. False once the pass is
  * done. */
-bool manifest_list_blobs(struct manifest_writer *writer);
-bool manifest_encode(struct manifest_writer *writer);
+INTERNAL bool manifest_list_blobs(struct manifest_writer *writer);
+INTERNAL bool manifest_encode(struct manifest_writer *writer);
 
 static inline bool manifest_reads_whole(const dynsa_options *options) {
     return options->flags & (DYNSA_READ_WHOLE | DYNSA_NO_MAPPING);
@@ -63,39 +63,40 @@ static inline bool manifest_reads_whole(const dynsa_options *options) {
 
 /* Fills in a text from text_make. A failure is recorded in the decoder, and the text can then only
  * be freed. */
-void manifest_decode(struct manifest_reader *reader);
+INTERNAL void manifest_decode(struct manifest_reader *reader);
 
 /* strings.c */
 
 /* Adds a string to the plan. Damage in it fails the save, unless it is a bridge. */
-void manifest_list_string(const struct manifest_writer *writer, struct string *string);
+INTERNAL void manifest_list_string(const struct manifest_writer *writer, struct string *string);
 
-void manifest_encode_strings(const struct manifest_writer *writer);
-void manifest_decode_strings(struct manifest_reader *reader);
-void manifest_release_strings(struct manifest_reader *reader);
-void manifest_encode_piece(struct encoder *encoder, struct piece piece);
+INTERNAL void manifest_encode_strings(const struct manifest_writer *writer);
+INTERNAL void manifest_decode_strings(struct manifest_reader *reader);
+INTERNAL void manifest_release_strings(struct manifest_reader *reader);
+INTERNAL void manifest_encode_piece(struct encoder *encoder, struct piece piece);
 
 /* Its string is null after a failure. */
-struct piece manifest_decode_piece(const struct manifest_reader *reader, struct decoder *decoder,
-                                   size_t longest);
+INTERNAL struct piece manifest_decode_piece(const struct manifest_reader *reader,
+                                            struct decoder *decoder, size_t longest);
 
 /* Requires that a blob lies in the file, and subtracts its length from `room`. Real blobs do not
  * overlap, and this keeps a forged file from having the same bytes read many times over. */
-bool manifest_admit_blob(struct manifest_reader *reader, struct decoder *decoder, uint64_t position,
-                         uint64_t length);
+INTERNAL bool manifest_admit_blob(struct manifest_reader *reader, struct decoder *decoder,
+                                  uint64_t position, uint64_t length);
 
 /* versions.c. Those that give a bool continue from the writer's cursor, and give false once they
  * are done. */
-void manifest_list_current(struct manifest_writer *writer);
-bool manifest_list_steps(struct manifest_writer *writer);
-bool manifest_encode_versions(struct manifest_writer *writer);
-bool manifest_encode_steps(struct manifest_writer *writer);
-void manifest_decode_versions(struct manifest_reader *reader);
+INTERNAL void manifest_list_current(struct manifest_writer *writer);
+INTERNAL bool manifest_list_steps(struct manifest_writer *writer);
+INTERNAL bool manifest_encode_versions(struct manifest_writer *writer);
+INTERNAL bool manifest_encode_steps(struct manifest_writer *writer);
+INTERNAL void manifest_decode_versions(struct manifest_reader *reader);
 
 /* segments.c. An index that cannot be used is left out, or reported as damaged. */
-void manifest_choose_segments(const struct manifest_writer *writer, unsigned flags);
-void manifest_list_segments(const struct manifest_writer *writer);
-void manifest_encode_segments(const struct manifest_writer *writer, struct encoder *encoder);
-void manifest_decode_segments(struct manifest_reader *reader, struct decoder *decoder);
+INTERNAL void manifest_choose_segments(const struct manifest_writer *writer, unsigned flags);
+INTERNAL void manifest_list_segments(const struct manifest_writer *writer);
+INTERNAL void manifest_encode_segments(const struct manifest_writer *writer,
+                                       struct encoder *encoder);
+INTERNAL void manifest_decode_segments(struct manifest_reader *reader, struct decoder *decoder);
 
 #endif

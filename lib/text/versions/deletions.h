@@ -72,19 +72,20 @@ struct deletions {
 
 struct text_string;
 
-void deletions_init(struct deletions *deletions, struct memory *memory);
+INTERNAL void deletions_init(struct deletions *deletions, struct memory *memory);
 
 /* Queues a step to be recorded, unless its lost side is. Call it for a new step, and when a step's
  * lost side changes. */
-void deletions_queue_step(struct deletions *deletions, struct version *step);
-void deletions_forget(struct deletions *deletions, struct version *step);
+INTERNAL void deletions_queue_step(struct deletions *deletions, struct version *step);
+INTERNAL void deletions_forget(struct deletions *deletions, struct version *step);
 
 /* Drops the records of one step that has a passage in a string, and queues the step again. `bin` is
  * where to continue looking: 0 at first. */
-void deletions_redo_one(struct deletions *deletions, const struct text_string *string, size_t *bin);
+INTERNAL void deletions_redo_one(struct deletions *deletions, const struct text_string *string,
+                                 size_t *bin);
 
 /* The task that records queued steps. See text/index/segments.h for its results. */
-dynsa_status deletions_record_some(struct deletions *deletions, struct segments *segments);
+INTERNAL dynsa_status deletions_record_some(struct deletions *deletions, struct segments *segments);
 
 /* Whether a record is complete, and is of the side that its step now loses. A search uses no
  * other. */

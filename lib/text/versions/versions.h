@@ -23,25 +23,26 @@ static inline struct version *versions_at(const struct versions *versions, size_
 }
 
 /* The index of the first version with this number or a higher one. */
-size_t versions_index(const struct versions *versions, dynsa_version number);
+INTERNAL size_t versions_index(const struct versions *versions, dynsa_version number);
 
 /* Null if there is none. */
-struct version *versions_find(const struct versions *versions, dynsa_version number);
+INTERNAL struct version *versions_find(const struct versions *versions, dynsa_version number);
 
 /* Allocates a version with room for its changes, or gives null. Up to two can be prepared at a
  * time, and adding them cannot fail. One that is not added must be discarded. */
-struct version *versions_prepare(struct versions *versions, size_t change_count);
-void versions_discard(struct versions *versions, struct version *version);
+INTERNAL struct version *versions_prepare(struct versions *versions, size_t change_count);
+INTERNAL void versions_discard(struct versions *versions, struct version *version);
 
 /* Makes it the child of the current version, and then current. */
-void versions_add(struct versions *versions, struct version *version, struct rope *rope);
+INTERNAL void versions_add(struct versions *versions, struct version *version, struct rope *rope);
 
 /* Adds a version of a saved text as a child of another, with a higher number than any before. The
  * caller gives it its rope, and chooses the current one. */
-void versions_restore(struct versions *versions, struct version *version, struct version *parent);
+INTERNAL void versions_restore(struct versions *versions, struct version *version,
+                               struct version *parent);
 
 /* Drops the oldest versions, and their side branches, until there are at most `steps` steps. */
-void versions_trim(struct versions *versions, size_t steps);
+INTERNAL void versions_trim(struct versions *versions, size_t steps);
 
 static inline void versions_pin(struct versions *versions) {
     ASSERT(!versions->pinned);
@@ -49,13 +50,13 @@ static inline void versions_pin(struct versions *versions) {
 }
 
 /* Frees those that were dropped since they were pinned. */
-void versions_unpin(struct versions *versions);
+INTERNAL void versions_unpin(struct versions *versions);
 
 /* Drops every version but the current one. They are not pinned. */
-void versions_forget(struct versions *versions);
-void versions_free(struct versions *versions);
+INTERNAL void versions_forget(struct versions *versions);
+INTERNAL void versions_free(struct versions *versions);
 
 /* The last version that is an ancestor of both, or one of them. */
-const struct version *versions_fork(const struct version *a, const struct version *b);
+INTERNAL const struct version *versions_fork(const struct version *a, const struct version *b);
 
 #endif
