@@ -2,11 +2,13 @@
 #include "suite.h"
 
 #include "base/checksum/checksum.h"
-#include "base/checksum/xxhash_inline.h"
 #include "pattern/scan/block_avx2.h"
 #include "pattern/scan/block_neon.h"
 #include "sbtree/lanes_avx2.h"
 #include "sbtree/lanes_neon.h"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
 
 enum { ROUNDS = 20000 };
 

@@ -3,10 +3,6 @@
 #define DYNSA_BASE_CHECKSUM_CHECKSUM_H
 
 #include "base/base.h"
-#include "base/system/cpu.h"
-
-#include <stddef.h>
-#include <stdint.h>
 
 /* The checksum of one block. The salt comes from the block's file and position, so that a block
  * which is copied elsewhere does not pass. */
@@ -18,9 +14,5 @@ struct digest {
 };
 
 INTERNAL struct digest checksum_digest(const void *bytes, size_t length);
-
-#ifdef HAVE_AVX2
-INTERNAL uint64_t checksum_hash_avx2(const uint8_t *bytes, size_t length);
-#endif
 
 #endif
