@@ -94,16 +94,16 @@ static size_t list_family(const struct family_member *table, size_t size, uint32
 /* The Hangul syllables that the jamo from an index on compose to. Unicode defines those by
  * arithmetic. */
 static size_t list_syllables(const dynsa_query *query, uint32_t index, struct spelling *out) {
-    enum { LEADS = 19, VOWELS = 21, TAILS = 28 };
+    enum { LEADS = 19, VOWELS = 21, FINALS = 28 };
     const uint32_t left = query->length - index;
     const uint32_t lead = query->tokens[index] - 0x1100;
     const uint32_t vowel = left > 1 ? query->tokens[index + 1] - 0x1161 : VOWELS;
     const uint32_t tail = left > 2 ? query->tokens[index + 2] - 0x11A7 : 0;
     if (lead >= LEADS || vowel >= VOWELS)
         return 0;
-    const uint32_t syllable = 0xAC00 + (lead * VOWELS + vowel) * TAILS;
+    const uint32_t syllable = 0xAC00 + (lead * VOWELS + vowel) * FINALS;
     out[0] = spelling_of(syllable);
-    if (!tail || tail >= TAILS)
+    if (!tail || tail >= FINALS)
         return 1;
     out[1] = spelling_of(syllable + tail);
     return 2;

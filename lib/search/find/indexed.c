@@ -77,19 +77,23 @@ static void sort_few(size_t *values, size_t count) {
 }
 
 const size_t *indexed_sort_offsets(size_t *values, size_t *spare, size_t count, size_t limit) {
-    enum { FEW = TUNED(32, 3), BITS = 9, DIGITS = 1 << BITS };
-    if (count <= FEW) {
+    enum {
+        FEW_OFFSETS = TUNED(32, 3),
+        OFFSET_DIGIT_BITS = 9,
+        OFFSET_DIGITS = 1 << OFFSET_DIGIT_BITS
+    };
+    if (count <= FEW_OFFSETS) {
         sort_few(values, count);
         return values;
     }
-    for (unsigned shift = 0; (uint64_t)limit >> shift; shift += BITS) {
-        uint32_t next[DIGITS + 1] = {0};
+    for (unsigned shift = 0; (uint64_t)limit >> shift; shift += OFFSET_DIGIT_BITS) {
+        uint32_t next[OFFSET_DIGITS + 1] = {0};
         for (size_t i = 0; i < count; i++)
-            next[(values[i] >> shift) % DIGITS + 1]++;
-        for (size_t digit = 1; digit < DIGITS; digit++)
+            next[(values[i] >> shift) % OFFSET_DIGITS + 1]++;
+        for (size_t digit = 1; digit < OFFSET_DIGITS; digit++)
             next[digit] += next[digit - 1];
         for (size_t i = 0; i < count; i++)
-            spare[next[(values[i] >> shift) % DIGITS]++] = values[i];
+            spare[next[(values[i] >> shift) % OFFSET_DIGITS]++] = values[i];
         size_t *sorted = spare;
         spare = values;
         values = sorted;

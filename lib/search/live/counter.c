@@ -41,7 +41,7 @@ void counter_suspend(struct counter *counter, struct counter_state *state) {
         matcher_suspend(&counter->matcher, &state->matcher);
 }
 
-static bool take(void *context, const struct matcher *matcher, dynsa_match match) {
+static bool counter_take(void *context, const struct matcher *matcher, dynsa_match match) {
     (void)matcher;
     struct counter *counter = context;
     struct count *count = counter->count;
@@ -63,7 +63,7 @@ dynsa_status counter_count(struct counter *counter, struct range starts, struct 
         counter->count = out;
         /* Credits the starts since the last range, as a search of the whole text would have. */
         cpu_budget_credit(&matcher->budget, minus(starts.from, counter->counted_to), 0);
-        matcher_begin(matcher, counter->reader, resume, take, counter);
+        matcher_begin(matcher, counter->reader, resume, counter_take, counter);
         candidate_ranges_scan(matcher, starts.to);
         resume = matcher->resume;
         /* The prefilter has read to the end of the range, also if the matching paused before. */

@@ -11,9 +11,9 @@ struct move_job {
     struct cover *cover;
 };
 
-typedef void visitor(struct move_job *job, struct piece piece, size_t position);
+typedef void move_visitor(struct move_job *job, struct piece piece, size_t position);
 
-static void visit(struct move_job *job, const struct rope *rope, visitor *function) {
+static void visit_pieces(struct move_job *job, const struct rope *rope, move_visitor *function) {
     for (size_t at = 0; at < rope_length(rope);) {
         const struct piece piece = rope_piece_at(rope, at, &at);
         function(job, piece, at);
@@ -69,18 +69,18 @@ static void uncover(struct move_job *job, struct piece piece, size_t position) {
 
 /* Leaves `compacted` null if nothing moves. */
 static bool compact(struct move_job *job, const struct rope *rope) {
-    visit(job, rope, clear_use);
-    visit(job, rope, add_to_use);
-    visit(job, rope, forget_measure);
+    visit_pieces(job, rope, clear_use);
+    visit_pieces(job, rope, add_to_use);
+    visit_pieces(job, rope, forget_measure);
     if (!job->moved || job->moved > STRING_MAX)
         return true;
     job->compacted = string_reserve(job->builder.owner, (uint32_t)job->moved);
     if (!job->compacted)
         return false;
     job->moved = 0;
-    visit(job, rope, forget_copy);
+    visit_pieces(job, rope, forget_copy);
     job->moved = 0;
-    visit(job, rope, forget_move);
+    visit_pieces(job, rope, forget_move);
     return !job->builder.failed;
 }
 
@@ -99,7 +99,7 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
     if (ready) {
         gc_end(text);
         if (job.compacted)
-            visit(&job, text->rope, uncover);
+            visit_pieces(&job, text->rope, uncover);
         text_finish_commit(text, version);
         versions_forget(&text->versions);
         text_drop_recent(text);

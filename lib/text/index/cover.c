@@ -348,7 +348,7 @@ bool cover_next_unindexed(const struct cover *cover, size_t from, struct range *
     const struct span *span = span_in_text(sequence_at(&cover->spans, EXTENT, from, &start));
     /* With many unindexed ranges, the next is likely to be a few spans on, which is quicker than a
      * search. */
-    for (unsigned steps = 0; steps < 3 && is_indexed_from(span, start, from); steps++) {
+    for (unsigned hops = 0; hops < 3 && is_indexed_from(span, start, from); hops++) {
         from = start += span->gap + span->length;
         span = span_in_text(sequence_next(&span->in_text));
     }

@@ -161,8 +161,8 @@ static struct version *oldest_side_child(const struct version *version) {
     return oldest;
 }
 
-void versions_trim(struct versions *versions, size_t steps) {
-    while (versions->count - 1 > steps) {
+void versions_trim(struct versions *versions, size_t most) {
+    while (versions->count - 1 > most) {
         /* The root's side branches are dropped first, leaf by leaf, since they need it. */
         struct version *leaf = oldest_side_child(versions_at(versions, 0));
         while (leaf && leaf->child)

@@ -41,8 +41,8 @@ INTERNAL void versions_add(struct versions *versions, struct version *version, s
 INTERNAL void versions_restore(struct versions *versions, struct version *version,
                                struct version *parent);
 
-/* Drops the oldest versions, and their side branches, until there are at most `steps` steps. */
-INTERNAL void versions_trim(struct versions *versions, size_t steps);
+/* Drops the oldest versions, and their side branches, until there are at most so many steps. */
+INTERNAL void versions_trim(struct versions *versions, size_t most);
 
 static inline void versions_pin(struct versions *versions) {
     ASSERT(!versions->pinned);
