@@ -1,21 +1,28 @@
-# make            the libraries and the programs     make test       the tests
-# make lib        the libraries alone                make bench, make bench-project
-# make deps       install missing packages           make fuzz       FUZZ_SECONDS for each harness
-# make demo       the editor, on FILE or a sample    make coverage   of lib/, by the tests
-# make install    under DESTDIR and PREFIX           make lint       format, clang-tidy, warnings
-# make uninstall                                     make test-aarch64, make test-i686
-# make dist       the source tarball                 make clean
-# make plugin     what the Neovim plugin needs
+# make               the libraries and the programs   make test       the tests
+# make lib           the libraries alone              make bench, make bench-project
+# make amalgamation  the library as two files         make fuzz       FUZZ_SECONDS for each harness
+# make deps          install missing packages         make coverage   of lib/, by the tests
+# make demo          the editor, on FILE or a sample  make lint       format, clang-tidy, warnings
+# make install       under DESTDIR and PREFIX         make test-windows, test-musl, test-wasm
+# make uninstall                                      make test-aarch64, test-i686
+# make dist          the source tarball               make compile-macos, compile-freebsd
+# make plugin        what the Neovim plugin needs     make clean
 # V=1 shows the commands.
 
 VERSION := $(shell sed -n 's/.*DYNSA_VERSION_STRING "\(.*\)"/\1/p' include/dynsa/base.h)
-SONAME := libdynsa.so.0
 BUILD ?= build
 
 CFLAGS ?= -O2 -g
 HOSTCC ?= $(CC)
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 PKG_CONFIG ?= pkg-config
+
+# The system that is compiled for. There may be no compiler before `make deps`.
+MACHINE := $(or $(shell $(CC) -dumpmachine 2>/dev/null),linux)
+LINUX := $(findstring linux,$(MACHINE))
+WINDOWS := $(findstring mingw,$(MACHINE))$(findstring windows,$(MACHINE))
+MACOS := $(findstring darwin,$(MACHINE))$(findstring macos,$(MACHINE))
+PTHREAD := $(if $(WINDOWS)$(findstring wasm,$(MACHINE)),,-pthread)
 
 # $(call brief,VERB,FILE) goes before a command, and prints one line in its place.
 Q := $(if $(filter 1,$(V)),,@)
@@ -32,15 +39,17 @@ UTF8PROC_LIBS ?= $(call package_libs,libutf8proc,-lutf8proc)
 CURSES_LIBS ?= $(call package_libs,ncursesw,-lncursesw)
 UCHARDET_LIBS ?= $(call package_libs,uchardet,-luchardet)
 PCRE2_LIBS ?= $(call package_libs,libpcre2-8,-lpcre2-8)
-LIBS = $(UTF8PROC_LIBS) $(PCRE2_LIBS) -pthread
+LIBS = $(UTF8PROC_LIBS) $(PCRE2_LIBS) $(PTHREAD)
+DEPENDENCY_FLAGS ?= $(call package_flags,libutf8proc libpcre2-8 libxxhash uchardet)
+HOST_LIBS ?= $(LDFLAGS) $(UTF8PROC_LIBS)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wcast-qual -Wvla -Wundef -Wwrite-strings -Wformat=2
-PUBLIC_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -pthread \
-	-Iinclude $(call package_flags,libutf8proc libpcre2-8 libxxhash uchardet)
+PUBLIC_FLAGS = -std=c11 $(if $(LINUX),-D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64) \
+	$(PTHREAD) -Iinclude $(DEPENDENCY_FLAGS)
 PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
 
-LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
+LIB_SOURCES := $(filter-out lib/package/%,$(wildcard lib/*/*.c lib/*/*/*.c))
 COMMON_SOURCES := $(wildcard editor-demo/common/*.c)
 GREP_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/grep/*.c editor-demo/grep/*/*.c)
 EDITOR_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/terminal/*.c editor-demo/terminal/*/*.c)
@@ -62,45 +71,18 @@ endef
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-all: lib $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep
-lib: $(BUILD)/libdynsa.a $(BUILD)/libdynsa.so
+all: lib $(if $(LINUX),$(BUILD)/dynsa-edit $(BUILD)/dynsa-grep)
 plugin: lib $(BUILD)/dynsa-grep
 
 # Every object waits for this, and so for `deps` if that is asked for too.
 $(TABLES): lib/buffer/unicode/generate/spelling_tables.c lib/buffer/unicode/unicode.c \
 		lib/buffer/unicode/loose.c | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
-	$(call brief,GEN,$@)$(HOSTCC) $(PRIVATE_FLAGS) $(CPPFLAGS) $^ $(LDFLAGS) $(UTF8PROC_LIBS) -o $(@D)/spelling_tables
+	$(call brief,GEN,$@)$(HOSTCC) $(PRIVATE_FLAGS) $(CPPFLAGS) $^ $(HOST_LIBS) -o $(@D)/spelling_tables
 	$(Q)$(@D)/spelling_tables > $@
 
-$(eval $(call variant,release,$$(CC) $$(PRIVATE_FLAGS) $$(WARNINGS) $$(CPPFLAGS) $$(CFLAGS) \
-	-fPIC -fvisibility=hidden -fno-lto))
 $(eval $(call variant,programs,$$(CC) $$(PUBLIC_FLAGS) -Ieditor-demo -DNDEBUG $$(WARNINGS) \
 	$$(CPPFLAGS) $$(CFLAGS)))
-LIB_OBJECTS := $(call objects,release,$(LIB_SOURCES))
-
-REGEX_OBJECTS := $(filter $(BUILD)/release/lib/pattern/regex/%,$(LIB_OBJECTS))
-CORE_OBJECTS := $(filter-out $(REGEX_OBJECTS),$(LIB_OBJECTS))
-
-# $(call join_objects,GLOBALS) makes one object in which no inner name can clash with a host's.
-join_objects = $(call brief,LINK,$@)$(CC) $(filter -m%,$(CFLAGS)) -r -nostdlib $^ -o $@ && \
-	$(OBJCOPY) --wildcard --keep-global-symbol='$1' --keep-global-symbol='__*' $@
-
-$(BUILD)/dynsa.o: $(CORE_OBJECTS)
-	$(call join_objects,dynsa_*)
-
-# A program that makes no regular expression does not take this member, and so needs no PCRE2.
-# It has its own copy of the inner functions that it calls.
-$(BUILD)/dynsa-regex.o: $(REGEX_OBJECTS) $(BUILD)/release/core.a
-	$(call join_objects,dynsa_query_new*_regex)
-
-$(BUILD)/release/core.a: $(CORE_OBJECTS)
-$(BUILD)/libdynsa.a: $(BUILD)/dynsa.o $(BUILD)/dynsa-regex.o
-$(BUILD)/release/core.a $(BUILD)/libdynsa.a:
-	$(call brief,AR,$@)rm -f $@ && $(AR) rcs $@ $^
-
-$(BUILD)/libdynsa.so: $(LIB_OBJECTS)
-	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) -o $@
 
 $(BUILD)/dynsa-edit: $(call objects,programs,$(EDITOR_SOURCES)) $(BUILD)/libdynsa.a
 	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(CURSES_LIBS) $(UCHARDET_LIBS) $(LIBS) -o $@
@@ -126,5 +108,6 @@ demo: $(BUILD)/dynsa-edit $(BUILD)/examples/tour
 clean:
 	rm -rf $(BUILD)
 
-include lib/package/install.mk tests/tests.mk tests/checks.mk tests/bench/bench.mk fuzz/fuzz.mk
+include lib/package/libraries.mk lib/package/install.mk
+include tests/tests.mk tests/checks.mk tests/bench/bench.mk fuzz/fuzz.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

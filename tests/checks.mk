@@ -3,22 +3,26 @@
 SOURCES := $(LIB_SOURCES) lib/buffer/unicode/generate/spelling_tables.c \
 	$(sort $(EDITOR_SOURCES) $(GREP_SOURCES)) $(wildcard docs/examples/*.c)
 TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c tests/*/*/*.c fuzz/*.c)
+CXX_SOURCES := tests/install/utf16_host.cpp
+UNITS := lib/dynsa.c $(wildcard lib/package/*.c)
 ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
 LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)
 
 .PHONY: lint format lint-format lint-gcc lint-clang lint-python lint-shell lint-includes lint-calls
 .PHONY: coverage test-aarch64 test-i686
 lint: lint-format lint-gcc lint-clang lint-python lint-shell lint-includes lint-calls \
-	$(addprefix tidy/,$(SOURCES) $(TEST_SOURCES))
+	$(addprefix tidy/,$(SOURCES) $(TEST_SOURCES) $(CXX_SOURCES))
 
 format:
-	clang-format -i $(SOURCES) $(TEST_SOURCES) $(ALL_HEADERS)
+	clang-format -i $(SOURCES) $(UNITS) $(TEST_SOURCES) $(CXX_SOURCES) $(ALL_HEADERS)
 
 lint-format: | needs-lint
-	@clang-format --dry-run --Werror $(SOURCES) $(TEST_SOURCES) $(ALL_HEADERS)
+	@clang-format --dry-run --Werror $(SOURCES) $(UNITS) $(TEST_SOURCES) $(CXX_SOURCES) $(ALL_HEADERS)
 
-lint-gcc lint-clang: lint-%: | $(TABLES) needs-lint
-	@$* $(LINT_FLAGS) -Werror -fsyntax-only $(SOURCES)
+lint-gcc lint-clang: lint-%: $(AMALGAMATION) | needs-lint
+	@$* $(LINT_FLAGS) -Werror -fsyntax-only $(SOURCES) $(UNITS)
+	@for flag in -O0 -std=c11 $(addprefix -DDYNSA_WITHOUT_,REGEX THREADS FILES); do \
+		$* -Wall -Wextra -Werror $$flag -S $< -o /dev/null || exit; done
 
 lint-includes:
 	@tests/lint/includes tests/lint/layers lib editor-demo
@@ -29,13 +33,16 @@ lint-calls: $(LIB_OBJECTS) $(call objects,programs,$(EDITOR_SOURCES) $(GREP_SOUR
 	@tests/lint/calls $(call objects,programs,$(GREP_SOURCES))
 
 lint-shell: | needs-lint
-	@shellcheck tests/lint/includes tests/lint/calls
+	@shellcheck tests/lint/includes tests/lint/calls lib/package/amalgamate
 
 lint-python: | needs-lint
 	mypy --strict --cache-dir $(BUILD)/mypy tests/bench
 
 # The analyser runs faster with its heap in huge pages. Other C libraries ignore this.
 HUGE_HEAP := GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864
+
+tidy/%.cpp: | needs-lint
+	@clang-tidy --quiet $*.cpp -- -std=c++11 -Iinclude -Wall -Wextra 2>/dev/null
 
 tidy/%: | $(TABLES) needs-lint
 	@$(HUGE_HEAP) clang-tidy --quiet $* -- $(LINT_FLAGS) -DDYNSA_ASSERTIONS \

@@ -20,10 +20,11 @@ SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
 SUITE_SOURCES := tests/suite.c tests/folder.c
 MODEL_SOURCES := $(filter-out tests/model/test_%,$(wildcard tests/model/*.c))
 
-# $(call suite,VARIANT,FLAGS,PROGRAMS) builds programs of tests/ and makes test-VARIANT run them.
+# $(call suite,VARIANT,FLAGS,PROGRAMS[,LIBRARY]) builds programs of tests/, and makes test-VARIANT
+# run them. LIBRARY takes the place of the library's sources.
 define suite
 $(call variant,$1,$$(CC) $$(TEST_FLAGS) $2)
-$(BUILD)/$1/tests/%.test: $(call objects,$1,tests/%.c $(SUITE_SOURCES) $(MODEL_SOURCES) $(LIB_SOURCES))
+$(BUILD)/$1/tests/%.test: $(call objects,$1,tests/%.c $(SUITE_SOURCES) $(MODEL_SOURCES) $(or $4,$(LIB_SOURCES)))
 	$$(call brief,LINK,$$@)$$(CC) $2 $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) \
 		$$(if $$(findstring editor-demo,$$^),$$(UCHARDET_LIBS)) $$(LIBS) -o $$@
 .PHONY: test-$1
@@ -61,7 +62,7 @@ TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 PROGRAMS := terminal/test_saving terminal/test_drawing terminal/test_command_line \
 	terminal/test_terminal terminal/test_archive terminal/test_secrets terminal/test_lost_work \
 	terminal/test_habits terminal/test_replacing terminal/test_deleted terminal/test_mishaps \
-	grep/test_grep neovim/test_neovim install/test_install lint/test_lint
+	grep/test_grep neovim/test_neovim install/test_install install/test_amalgamation lint/test_lint
 
 %/test_mishaps.test: EXTRA_LIBS := \
 	-Wl,--wrap=write,--wrap=fsync,--wrap=rename,--wrap=malloc,--wrap=realloc
@@ -72,16 +73,18 @@ $(patsubst %,$(BUILD)/usual/tests/terminal/test_%.test,terminal archive secrets 
 	$(BUILD)/usual/tests/neovim/test_neovim.test: \
 	$(BUILD)/usual/tests/pane.o
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.test): $(BUILD)/usual/tests/sandbox.o
-$(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all $(addprefix $(BUILD)/examples/,tour complete renamed)
+$(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all amalgamation $(addprefix $(BUILD)/examples/,tour complete renamed)
 
 $(eval $(call suite,usual,-O1 $(SANITIZE),$(ANY_SIZE) $(FULL_SIZE) $(PROGRAMS)))
 $(eval $(call suite,tiny3,-O1 $(SANITIZE) $(TINY3),$(ANY_SIZE) $(TINY_SIZE)))
 $(eval $(call suite,portable3,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_FANOUT=3,\
 	$(ANY_SIZE) sbtree/array/test_bounds))
 $(eval $(call suite,tiny-portable,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_TINY,$(ANY_SIZE)))
+$(eval $(call suite,amalgamated,-O1 -DINTERNAL=,$(ANY_SIZE),$(BUILD)/amalgamation/dynsa.c))
 $(eval $(call suite,heavy,-O2,$(HEAVY)))
 $(eval $(call suite,races,-O1 -fsanitize=thread,base/system/test_pool text/index/test_threads))
 $(eval $(call suite,tiny-races,-O1 -fsanitize=thread -DDYNSA_TINY,model/test_workers))
 
 .PHONY: test
-test: test-heavy test-usual test-tiny3 test-portable3 test-tiny-portable test-races test-tiny-races
+test: test-heavy test-usual test-tiny3 test-portable3 test-tiny-portable test-races test-tiny-races \
+	test-amalgamated

@@ -11,12 +11,14 @@ extern "C" {
 #endif
 
 /* DYNSA_BUILDING_DLL is for compiling the library itself. A host of the DLL needs no macro. */
+#ifndef DYNSA_API
 #if defined(_WIN32) && defined(DYNSA_BUILDING_DLL)
 #define DYNSA_API __declspec(dllexport)
 #elif defined(__GNUC__) && !defined(_WIN32)
 #define DYNSA_API __attribute__((visibility("default")))
 #else
 #define DYNSA_API
+#endif
 #endif
 
 #define DYNSA_VERSION_MAJOR 0

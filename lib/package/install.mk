@@ -9,33 +9,41 @@ MANDIR ?= $(PREFIX)/share/man
 HEADERS := $(patsubst include/%,%,$(wildcard include/*.h include/*/*.h))
 PACKAGE_FILES := pkgconfig/dynsa.pc cmake/dynsa/dynsa-config.cmake \
 	cmake/dynsa/dynsa-config-version.cmake
-LIBRARY_FILES := libdynsa.a libdynsa.so libdynsa.so.$(VERSION) $(SONAME) $(PACKAGE_FILES)
-FILL_IN = sed $(foreach name,PREFIX LIBDIR INCLUDEDIR VERSION SONAME,-e 's|@$(name)@|$($(name))|g')
+LIBRARY_FILES := libdynsa.a $(if $(WINDOWS),libdynsa.dll.a,$(SHARED) $(SONAME)) $(PACKAGE_FILES)
+SHARED_DIR := $(if $(WINDOWS),$(BINDIR),$(LIBDIR))
+FILL_IN = sed $(foreach name,PREFIX LIBDIR INCLUDEDIR VERSION SONAME SHARED_DIR SHARED_FILE PTHREAD,\
+	-e 's|@$(name)@|$($(name))|g')
 
 .PHONY: install install-lib uninstall dist
 
 install-lib: lib
 	install -d "$(DESTDIR)$(INCLUDEDIR)/dynsa" "$(DESTDIR)$(LIBDIR)/pkgconfig" \
-		"$(DESTDIR)$(LIBDIR)/cmake/dynsa"
+		"$(DESTDIR)$(LIBDIR)/cmake/dynsa" "$(DESTDIR)$(SHARED_DIR)"
 	for header in $(HEADERS); do \
 		install -m 644 include/$$header "$(DESTDIR)$(INCLUDEDIR)/$$header" || exit; done
 	install -m 644 $(BUILD)/libdynsa.a "$(DESTDIR)$(LIBDIR)"
-	install -m 755 $(BUILD)/libdynsa.so "$(DESTDIR)$(LIBDIR)/libdynsa.so.$(VERSION)"
-	ln -sf libdynsa.so.$(VERSION) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
-	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libdynsa.so"
+	install -m 755 $(BUILD)/$(SHARED) "$(DESTDIR)$(SHARED_DIR)/$(SHARED_FILE)"
+ifneq ($(WINDOWS),)
+	install -m 644 $(BUILD)/libdynsa.dll.a "$(DESTDIR)$(LIBDIR)"
+else
+	ln -sf $(SHARED_FILE) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
+	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/$(SHARED)"
+endif
 	for file in $(PACKAGE_FILES); do \
 		$(FILL_IN) lib/package/$${file##*/}.in >"$(DESTDIR)$(LIBDIR)/$$file" && \
 		chmod 644 "$(DESTDIR)$(LIBDIR)/$$file" || exit; done
 
-install: install-lib $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep
+install: install-lib all
+ifneq ($(LINUX),)
 	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(MANDIR)/man1"
 	install -m 755 $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep "$(DESTDIR)$(BINDIR)"
 	install -m 644 editor-demo/terminal/dynsa-edit.1 editor-demo/grep/dynsa-grep.1 \
 		"$(DESTDIR)$(MANDIR)/man1"
+endif
 
 uninstall:
 	rm -f $(patsubst %,"$(DESTDIR)$(INCLUDEDIR)/%",$(HEADERS)) \
-		$(patsubst %,"$(DESTDIR)$(LIBDIR)/%",$(LIBRARY_FILES)) \
+		$(patsubst %,"$(DESTDIR)$(LIBDIR)/%",$(LIBRARY_FILES)) "$(DESTDIR)$(SHARED_DIR)/$(SHARED_FILE)" \
 		$(foreach name,dynsa-edit dynsa-grep,"$(DESTDIR)$(BINDIR)/$(name)" \
 			"$(DESTDIR)$(MANDIR)/man1/$(name).1")
 	-rmdir "$(DESTDIR)$(INCLUDEDIR)/dynsa" "$(DESTDIR)$(LIBDIR)/cmake/dynsa"
