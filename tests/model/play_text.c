@@ -10,11 +10,7 @@
 
 enum { LONGEST = TUNED(24000, 1200), MOST_WORK = TUNED(600000, 60000) };
 
-static struct bytes current(const struct text_play *play) {
-    return play->model.uncommitted.text;
-}
-
-static void replace(struct text_play *play, size_t offset, size_t old_length, struct bytes bytes) {
+void play_replace(struct text_play *play, size_t offset, size_t old_length, struct bytes bytes) {
     say("replace %zu bytes at %zu", old_length, offset);
     say_bytes("with", bytes.data, bytes.length);
     if (!REFUSED(dynsa_text_replace(play->text, offset, old_length, bytes.data, bytes.length),
@@ -36,15 +32,15 @@ static void edit(struct text_play *play) {
     const size_t old_length = kind ? choose_length(play->script, current(play).length - offset) : 0;
     const size_t longest =
         kind != 1 && current(play).length < 2 * play->longest ? play->longest : 0;
-    replace(play, offset, old_length,
-            kind == 3 ? choose_excerpt(play->script, play->palette, current(play), longest)
-                      : choose_text(play->script, play->palette, longest));
+    play_replace(play, offset, old_length,
+                 kind == 3 ? choose_excerpt(play->script, play->palette, current(play), longest)
+                           : choose_text(play->script, play->palette, longest));
 }
 
 static void type(struct text_play *play) {
     const size_t cursor = min_size(play->cursor, current(play).length);
     const size_t back = one_in(play->script, 3) ? min_size(cursor, 1 + choose(play->script, 3)) : 0;
-    replace(play, cursor - back, back, choose_text(play->script, play->palette, back ? 0 : 2));
+    play_replace(play, cursor - back, back, choose_text(play->script, play->palette, back ? 0 : 2));
 }
 
 /* Many cursors, or a language server's edits. */
@@ -115,7 +111,7 @@ static void reload(struct text_play *play) {
         current(play).length - offset - choose_length(play->script, current(play).length - offset);
     const struct bytes bytes = revise(play, offset, length);
     if (!updates || play->model.edited) {
-        replace(play, offset, length, bytes);
+        play_replace(play, offset, length, bytes);
         return;
     }
     say("update %zu bytes at %zu", length, offset);
@@ -130,132 +126,8 @@ static void put_back(struct text_play *play) {
     const size_t offset =
         one_in(play->script, 2) ? choose(play->script, length + 1) : min_size(play->cursor, length);
     const struct bytes removed = play->removed;
-    replace(play, offset, 0, (struct bytes){copy_of(removed.data, removed.length), removed.length});
-}
-
-/* Which versions a history limit drops is the library's choice, but not how many. */
-static void follow_limit(struct text_play *play) {
-    struct history_model *model = &play->model;
-    const size_t limit = play->options.history_limit;
-    size_t before = 0;
-    size_t kept = 0;
-    for (size_t version = model->count; limit && version-- > 0;) {
-        if (model->versions[version].gone)
-            continue;
-        before++;
-        if (dynsa_text_read_version(play->text, version, 0, 0, NULL) == DYNSA_OK)
-            kept++;
-        else
-            history_model_drop(model, version);
-    }
-    CHECK_EQUAL(kept, min_size(before, limit + 1));
-}
-
-void play_commit(struct text_play *play) {
-    dynsa_version version = 0;
-    say("commit");
-    if (REFUSED(dynsa_text_commit(play->text, &version), DYNSA_OK))
-        return;
-    history_model_commit(&play->model);
-    CHECK_EQUAL(version, play->model.current);
-    follow_limit(play);
-}
-
-static void follow_move(struct text_play *play, dynsa_status status, dynsa_version target) {
-    CHECK_EQUAL(status, target == DYNSA_NO_VERSION ? DYNSA_NOT_FOUND : DYNSA_OK);
-    if (status == DYNSA_OK)
-        history_model_move(&play->model, target);
-    follow_limit(play);
-}
-
-static void undo_or_redo(struct text_play *play) {
-    const bool undo = !one_in(play->script, 3);
-    say(undo ? "undo" : "redo");
-    const dynsa_status status =
-        undo ? ATTEMPT(dynsa_text_undo(play->text)) : ATTEMPT(dynsa_text_redo(play->text));
-    if (status == DYNSA_ERROR_MEMORY)
-        return;
-    history_model_commit(&play->model);
-    const struct copy *from = &play->model.versions[play->model.current];
-    follow_move(play, status, undo ? from->parent : from->redo);
-}
-
-static void checkout(struct text_play *play) {
-    const struct history_model *model = &play->model;
-    const size_t target = choose(play->script, model->count + 2);
-    const bool known = target < model->count ? !model->versions[target].gone
-                                             : target == model->count && model->edited;
-    say("check out %zu", target);
-    if (REFUSED(dynsa_text_checkout(play->text, target), known ? DYNSA_OK : DYNSA_NOT_FOUND) ||
-        !known)
-        return;
-    history_model_commit(&play->model);
-    follow_move(play, DYNSA_OK, target);
-}
-
-static bool has_current_bytes(const struct text_play *play, dynsa_version version) {
-    return version != DYNSA_NO_VERSION &&
-           play->model.versions[version].text.length == current(play).length &&
-           !memcmp(play->model.versions[version].text.data, current(play).data,
-                   current(play).length);
-}
-
-static dynsa_version nearest_equal_version(const struct text_play *play) {
-    const struct copy *versions = play->model.versions;
-    dynsa_version undone = play->model.current;
-    dynsa_version redone = undone;
-    for (size_t distance = 0; distance <= 100; distance++) {
-        if (has_current_bytes(play, undone) || has_current_bytes(play, redone))
-            return has_current_bytes(play, undone) ? undone : redone;
-        undone = undone == DYNSA_NO_VERSION ? undone : versions[undone].parent;
-        redone = redone == DYNSA_NO_VERSION ? redone : versions[redone].redo;
-    }
-    return DYNSA_NO_VERSION;
-}
-
-/* A host's own undo: an edit that usually leads to the bytes of some version. */
-static void undo_by_editing(struct text_play *play) {
-    struct history_model *model = &play->model;
-    const size_t back = min_size(choose_length(play->script, 8), model->count - 1);
-    const struct bytes wanted = model->versions[model->count - 1 - back].text;
-    const size_t shorter = min_size(wanted.length, current(play).length);
-    size_t head = 0;
-    size_t tail = 0;
-    while (head < shorter && wanted.data[head] == current(play).data[head])
-        head++;
-    while (head + tail < shorter && wanted.data[wanted.length - 1 - tail] ==
-                                        current(play).data[current(play).length - 1 - tail])
-        tail++;
-    const size_t length = wanted.length - head - tail;
-    if (!one_in(play->script, 6))
-        replace(play, head, current(play).length - head - tail,
-                (struct bytes){copy_of(wanted.data + head, length), length});
-
-    const dynsa_version equal = nearest_equal_version(play);
-    dynsa_version version = 0;
-    say("commit or check out");
-    if (REFUSED(dynsa_text_commit_or_checkout(play->text, &version), DYNSA_OK))
-        return;
-    if (equal == DYNSA_NO_VERSION)
-        history_model_commit(model);
-    else
-        history_model_move(model, equal);
-    model->edited = false;
-    CHECK_EQUAL(version, model->current);
-    follow_limit(play);
-}
-
-static void forget(struct text_play *play) {
-    struct history_model *model = &play->model;
-    if (!one_in(play->script, 3))
-        return;
-    say("forget");
-    if (REFUSED(dynsa_text_forget(play->text), DYNSA_OK))
-        return;
-    history_model_commit(model);
-    for (size_t version = model->count; version-- > 0;)
-        if (version != model->current)
-            history_model_drop(model, version);
+    play_replace(play, offset, 0,
+                 (struct bytes){copy_of(removed.data, removed.length), removed.length});
 }
 
 static void catch_up(struct text_play *play) {
@@ -341,7 +213,7 @@ static size_t replace_in_model(struct text_play *play, struct matches all, size_
     }
     if (changed) {
         history_model_commit(&play->model);
-        follow_limit(play);
+        play_follow_limit(play);
     }
     return count;
 }
@@ -443,26 +315,45 @@ static struct bytes set_up(struct text_play *play, size_t palettes) {
 }
 
 void play_text(struct script *script) {
-    static operation *const OPERATIONS[] = {edit,           edit,
-                                            edit,           edit,
-                                            type,           type,
-                                            type,           put_back,
-                                            play_commit,    play_commit,
-                                            play_commit,    undo_or_redo,
-                                            undo_or_redo,   checkout,
-                                            forget,         replace_all,
-                                            catch_up,       catch_up,
-                                            catch_up,       catch_up,
-                                            find,           find,
-                                            find,           find_lost,
-                                            find_lost,      look_around,
-                                            apply,          apply,
-                                            reload,         reload,
-                                            live,           live,
-                                            live,           play_save,
-                                            play_save,      play_start_saving,
-                                            play_export,    undo_by_editing,
-                                            undo_by_editing};
+    static operation *const OPERATIONS[] = {edit,
+                                            edit,
+                                            edit,
+                                            edit,
+                                            type,
+                                            type,
+                                            type,
+                                            put_back,
+                                            play_commit,
+                                            play_commit,
+                                            play_commit,
+                                            play_undo_or_redo,
+                                            play_undo_or_redo,
+                                            play_checkout,
+                                            play_forget,
+                                            replace_all,
+                                            catch_up,
+                                            catch_up,
+                                            catch_up,
+                                            catch_up,
+                                            find,
+                                            find,
+                                            find,
+                                            find_lost,
+                                            find_lost,
+                                            look_around,
+                                            apply,
+                                            apply,
+                                            reload,
+                                            reload,
+                                            live,
+                                            live,
+                                            live,
+                                            play_save,
+                                            play_save,
+                                            play_start_saving,
+                                            play_export,
+                                            play_undo_by_editing,
+                                            play_undo_by_editing};
     struct text_play play = {.script = script};
     play.flags = one_in(script, 4) ? ALL_FLAGS : DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD;
     const struct bytes first = set_up(&play, play.flags == ALL_FLAGS ? PALETTES : ASCII_PALETTES);
@@ -483,7 +374,7 @@ static void cut_and_join(struct text_play *play) {
     }
     const size_t offset = choose(play->script, current(play).length + 1);
     const size_t ends[] = {offset, offset + bytes.length};
-    replace(play, offset, choose_length(play->script, current(play).length - offset), bytes);
+    play_replace(play, offset, choose_length(play->script, current(play).length - offset), bytes);
     for (size_t i = 0; i < 6; i++)
         compare_position(play->text, current(play),
                          min_size(minus(ends[i / 3] + i % 3, 1), current(play).length));
@@ -491,9 +382,9 @@ static void cut_and_join(struct text_play *play) {
 }
 
 void play_positions(struct script *script) {
-    static operation *const OPERATIONS[] = {cut_and_join, cut_and_join, cut_and_join, cut_and_join,
-                                            look_around,  look_around,  put_back,     apply,
-                                            play_commit,  undo_or_redo, catch_up,     play_save};
+    static operation *const OPERATIONS[] = {
+        cut_and_join, cut_and_join, cut_and_join, cut_and_join,      look_around, look_around,
+        put_back,     apply,        play_commit,  play_undo_or_redo, catch_up,    play_save};
     struct text_play play = {.script = script};
     run_play(&play, set_up(&play, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
 }
@@ -508,10 +399,28 @@ void play_query(struct script *script) {
 }
 
 static void play_patterns(struct text_play *play) {
-    static operation *const OPERATIONS[] = {
-        find,        find,  find,      find,        find,         find,     edit,     edit,
-        type,        apply, find_lost, play_commit, undo_or_redo, catch_up, catch_up, catch_up,
-        replace_all, live,  live,      live,        live,         play_save};
+    static operation *const OPERATIONS[] = {find,
+                                            find,
+                                            find,
+                                            find,
+                                            find,
+                                            find,
+                                            edit,
+                                            edit,
+                                            type,
+                                            apply,
+                                            find_lost,
+                                            play_commit,
+                                            play_undo_or_redo,
+                                            catch_up,
+                                            catch_up,
+                                            catch_up,
+                                            replace_all,
+                                            live,
+                                            live,
+                                            live,
+                                            live,
+                                            play_save};
     run_play(play, set_up(play, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
 }
 

@@ -22,8 +22,20 @@ struct text_play {
     size_t work;
 };
 
-/* play_text.c */
+static inline struct bytes current(const struct text_play *play) {
+    return play->model.uncommitted.text;
+}
+
+/* play_text.c: frees the bytes. */
+void play_replace(struct text_play *play, size_t offset, size_t old_length, struct bytes bytes);
+
+/* play_versions.c */
+void play_follow_limit(struct text_play *play);
 void play_commit(struct text_play *play);
+void play_undo_or_redo(struct text_play *play);
+void play_checkout(struct text_play *play);
+void play_undo_by_editing(struct text_play *play);
+void play_forget(struct text_play *play);
 
 /* play_saving.c */
 void play_start_saving(struct text_play *play);
