@@ -9,7 +9,12 @@
 #ifndef NOGDI
 #define NOGDI
 #endif
+#ifndef NOUSER
+#define NOUSER
+#endif
 #include <windows.h>
+#undef near
+#undef far
 
 /* Microseconds since 1970. A FILETIME counts tenths of one since 1601. */
 static inline long long windows_unix_time(FILETIME time) {

@@ -124,7 +124,7 @@ void filter_of_alternatives(struct filter *filter, const struct byte_classes *ro
             probability[i][at] =
                 at < rows[i].length
                     ? (float)min_u32(byte_set_weight(&rows[i].sets[at]), ASCII_WEIGHT) /
-                          ASCII_WEIGHT
+                          (float)ASCII_WEIGHT
                     : 1;
     }
     for (size_t at = 0; at < length; at++)

@@ -15,7 +15,7 @@ double class_probability(const struct class *class) {
     struct byte_set ascii = class->first;
     memset(ascii.row + 8, 0, sizeof ascii.row / 2);
     const double probability =
-        (double)byte_set_weight(&ascii) / ASCII_WEIGHT + (class_is_wide(class) ? 0.01 : 0);
+        (double)byte_set_weight(&ascii) / (double)ASCII_WEIGHT + (class_is_wide(class) ? 0.01 : 0);
     /* Doubled, since characters of a class tend to come together. */
     return probability < 0.5 ? 2 * probability : 1;
 }

@@ -9,8 +9,8 @@
 
 enum { MOST_LISTED_CLASSES = 16, MOST_REPEATED_GROUPS = 64 };
 
-#define WORD "[\\p{L}\\p{M}\\p{N}\\p{Pc}]"
-#define NOT_WITHIN_A_WORD "(?!(?<=" WORD ")" WORD ")"
+#define WORD_CLASS "[\\p{L}\\p{M}\\p{N}\\p{Pc}]"
+#define NOT_WITHIN_A_WORD "(?!(?<=" WORD_CLASS ")" WORD_CLASS ")"
 #define NOT_WITHIN_A_BREAK "(?!(?<=\\r)\\n)"
 
 /* This matches only the empty string. It is put first because after an optional character, the JIT

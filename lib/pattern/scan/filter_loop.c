@@ -37,6 +37,8 @@ struct candidates filter_next(const struct filter *filter, const uint8_t *bytes,
     if (cpu_has_vector())
         return next_vector(filter, bytes, from, to);
 #endif
-    return filter->probing != OF_BYTES ? next(block_of_sets_portable, filter, bytes, from, to)
-                                       : next(block_of_bytes_portable, filter, bytes, from, to);
+    return filter->probing == OF_ALTERNATIVES
+               ? next(block_of_alternatives_portable, filter, bytes, from, to)
+           : filter->probing == OF_SETS ? next(block_of_sets_portable, filter, bytes, from, to)
+                                        : next(block_of_bytes_portable, filter, bytes, from, to);
 }
