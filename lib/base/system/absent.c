@@ -72,6 +72,10 @@ bool system_status(system_file file, struct file_status *out) {
     return system_refuse(ENOSYS);
 }
 
+bool system_update_status(system_file file, struct file_status *status) {
+    return system_status(file, status);
+}
+
 bool system_status_of_path(const char *path, struct file_status *out) {
     (void)path, (void)out;
     return system_refuse(ENOSYS);

@@ -54,6 +54,10 @@ bool system_status(system_file file, struct file_status *out) {
     return fstat((int)file, &status) == 0 && convert_status(&status, out);
 }
 
+bool system_update_status(system_file file, struct file_status *status) {
+    return system_status(file, status);
+}
+
 bool system_status_of_path(const char *path, struct file_status *out) {
     struct stat status;
     return lstat(path, &status) == 0 && convert_status(&status, out);

@@ -124,6 +124,9 @@ INTERNAL void system_close(system_file file);
 
 INTERNAL bool system_status(system_file file, struct file_status *out);
 
+/* Updates only the size and the time, which is quicker on Windows. */
+INTERNAL bool system_update_status(system_file file, struct file_status *status);
+
 /* It does not follow a symbolic link. */
 INTERNAL bool system_status_of_path(const char *path, struct file_status *out);
 

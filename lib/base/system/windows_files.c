@@ -77,14 +77,18 @@ static void set_numbered_name(struct wide_path *path, uint64_t number, const wch
     wmemcpy(at, suffix, wcslen(suffix) + 1);
 }
 
-/* A name that is too long for the suffix is replaced by its hash. */
+/* A name that may be too long for the suffix, also on a drive that counts in UTF-8, is replaced by
+ * its hash. */
 static void name_replaced_file(struct wide_path *path) {
     static const wchar_t REPLACED[] = L".replaced";
     wchar_t *name = wide_name_in(path);
     uint64_t hash = 0;
-    for (const wchar_t *at = name; *at; at++)
+    size_t bytes = wcslen(REPLACED);
+    for (const wchar_t *at = name; *at; at++) {
         hash = (hash + *at) * UINT64_C(0x9E3779B97F4A7C15);
-    if (wcslen(name) + wcslen(REPLACED) > LONGEST_NAME)
+        bytes += *at < 0x80 ? 1 : 3;
+    }
+    if (bytes > LONGEST_NAME)
         set_numbered_name(path, hash, REPLACED);
     else
         wmemcpy(name + wcslen(name), REPLACED, COUNT_OF(REPLACED));
@@ -175,6 +179,20 @@ void system_close(system_file file) {
         (void)CloseHandle(handle_of(file));
 }
 
+bool system_update_status(system_file file, struct file_status *status) {
+    FILE_BASIC_INFO times;
+    FILE_STANDARD_INFO sizes;
+    if (!GetFileInformationByHandleEx(handle_of(file), FileBasicInfo, &times, sizeof times) ||
+        !GetFileInformationByHandleEx(handle_of(file), FileStandardInfo, &sizes, sizeof sizes))
+        return windows_fail();
+    const int64_t written = windows_unix_time(
+        (FILETIME){times.LastWriteTime.LowPart, (DWORD)times.LastWriteTime.HighPart});
+    status->size = (uint64_t)sizes.EndOfFile.QuadPart;
+    status->seconds = written / 1000000;
+    status->nanoseconds = written % 1000000 * 1000;
+    return true;
+}
+
 bool system_status(system_file file, struct file_status *out) {
     BY_HANDLE_FILE_INFORMATION about;
     *out = (struct file_status){.kind = SPECIAL_FILE};
@@ -182,15 +200,11 @@ bool system_status(system_file file, struct file_status *out) {
         return true;
     if (!GetFileInformationByHandle(handle_of(file), &about))
         return windows_fail();
-    const int64_t written = windows_unix_time(about.ftLastWriteTime);
     *out = (struct file_status){
         .kind = about.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY ? FOLDER : REGULAR_FILE,
         .device = about.dwVolumeSerialNumber,
-        .number = (uint64_t)about.nFileIndexHigh << 32 | about.nFileIndexLow,
-        .size = (uint64_t)about.nFileSizeHigh << 32 | about.nFileSizeLow,
-        .seconds = written / 1000000,
-        .nanoseconds = written % 1000000 * 1000};
-    return true;
+        .number = (uint64_t)about.nFileIndexHigh << 32 | about.nFileIndexLow};
+    return system_update_status(file, out);
 }
 
 static system_file open_for_status(const char *path, DWORD flags) {

@@ -16,7 +16,7 @@ static size_t stamp_of(const struct mapping *mapping, const struct file_status *
 /* 0 if the mapping reaches past the end of the file, and must not be read. */
 static size_t stamp_now(const struct mapping *mapping) {
     struct file_status status;
-    return system_status(mapping->file, &status) && status.size >= mapping->length
+    return system_update_status(mapping->file, &status) && status.size >= mapping->length
                ? stamp_of(mapping, &status)
                : 0;
 }

@@ -139,7 +139,7 @@ static bool begin_without_locks(struct output *output, uint64_t nonce) {
     for (size_t i = NONCE_LENGTH - 1; i > 0; i--, nonce >>= 4)
         end[i] = "0123456789abcdef"[nonce & 15];
     output->locked = output->lockless = create_temporary(output);
-    return output->locked;
+    return output->locked && system_status(output->file, &output->status);
 }
 
 /* What a crash has left under that name is removed, and not reused: somebody may have it open. */
@@ -163,9 +163,9 @@ bool output_lock(struct output *output, uint64_t nonce) {
 }
 
 bool output_is_as_left(struct output *output) {
-    struct file_status now;
+    struct file_status now = output->status;
     if (!output->appends ||
-        (system_status(output->file, &now) && is_unchanged(&now, &output->status)))
+        (system_update_status(output->file, &now) && is_unchanged(&now, &output->status)))
         return true;
     close_file(output);
     output->status = (struct file_status){0};
@@ -174,7 +174,7 @@ bool output_is_as_left(struct output *output) {
 
 void output_note_status(struct output *output) {
     const int error = errno;
-    if (output->writer || !system_status(output->file, &output->status))
+    if (output->writer || !system_update_status(output->file, &output->status))
         output->status = (struct file_status){0};
     errno = error;
 }
