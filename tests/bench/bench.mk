@@ -8,11 +8,16 @@ $(eval $(call variant,peers,$$(CC) $$(PRIVATE_FLAGS) -Itests $$(BENCH_FLAGS) $$(
 
 $(call objects,peers,$(BENCH_SOURCES)): | needs-bench
 
+$(BUILD)/amalgamation/release.o: $(BUILD)/amalgamation/dynsa.c
+	$(call brief,CC,$@)$(CC) $(DEPENDENCY_FLAGS) $(CFLAGS) -c $< -o $@
+
 $(BUILD)/bench: $(call objects,peers,$(BENCH_SOURCES)) $(BUILD)/libdynsa.a
+$(BUILD)/bench-amalgamated: $(call objects,peers,$(BENCH_SOURCES)) $(BUILD)/amalgamation/release.o
+$(BUILD)/bench $(BUILD)/bench-amalgamated:
 	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ -ldivsufsort -lhs -lm $(LIBS) -o $@
 
 .PHONY: bench
-bench: $(BUILD)/bench all
+bench: $(BUILD)/bench $(BUILD)/bench-amalgamated all
 	$(MAKE) BUILD=$(BUILD)/two-three CPPFLAGS=-DDYNSA_FANOUT=3 $(BUILD)/two-three/bench
 	tests/bench/make-corpora $(CORPORA)
 	python3 tests/bench/run.py $(BUILD) $(CORPORA) $(PART)

@@ -134,3 +134,22 @@ void bench_finding(struct corpus corpus, const dynsa_text *text, const int32_t *
     bench_hard_patterns(corpus, text, out);
     free(out);
 }
+
+/* For comparing two builds of the library. */
+void bench_counts(struct corpus corpus) {
+    double time = 0;
+    dynsa_text *texts[] = {build_text(corpus, &time), borrow_text(corpus)};
+    static const char *const NAMES[] = {"count", "count, no index", "ignore case",
+                                        "ignore case, no index"};
+    const double scan = scan_time(corpus);
+    for (size_t kind = 0; kind < COUNT_OF(NAMES); kind++) {
+        const size_t patterns = kind % 2 ? SCANS : PATTERNS;
+        const double start = seconds();
+        for (size_t i = 0; i < patterns; i++)
+            (void)count_matches(texts[kind % 2], draw_pattern(corpus, i),
+                                kind / 2 ? DYNSA_IGNORE_CASE : 0);
+        report(corpus, NAMES[kind], (seconds() - start) / (double)patterns, "scan", scan);
+    }
+    dynsa_text_free(texts[0]);
+    dynsa_text_free(texts[1]);
+}

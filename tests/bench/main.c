@@ -9,7 +9,7 @@ enum { INDEX_CORPORA = 3 }; /* the others are for long tries alone */
 
 static const char USAGE[] =
     "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
-    "parts: index sparse shapes habits regex tries saving history sets project\n";
+    "parts: index sparse shapes habits regex tries saving history positions counts sets project\n";
 
 static void run(void (*part)(struct corpus), const char *folder, const char *name, size_t length) {
     static struct corpus known[COUNT_OF(CORPORA)];
@@ -74,6 +74,12 @@ int main(int count, char **arguments) {
         else
             (void)fputs("traces: skipped, since TRACES names no folder\n", stderr);
     }
+    if (begins(part, "positions", "positions")) {
+        run(bench_positions, folder, CORPORA[0], SIZE_MAX);
+        run(bench_positions, folder, CORPORA[2], SIZE_MAX);
+    }
+    if (part && begins(part, "counts", "counts"))
+        run(bench_counts, folder, CORPORA[0], (size_t)10 * MEGABYTE);
     if (begins(part, "sets", "sets")) {
         run(bench_sets, folder, CORPORA[0], SIZE_MAX);
         bench_alphabets();
