@@ -25,7 +25,7 @@ MODEL_SOURCES := $(filter-out tests/model/test_%,$(wildcard tests/model/*.c))
 define suite
 $(call variant,$1,$$(CC) $$(TEST_FLAGS) $2)
 $(BUILD)/$1/tests/%.test: $(call objects,$1,tests/%.c $(SUITE_SOURCES) $(MODEL_SOURCES) $(or $4,$(LIB_SOURCES)))
-	$$(call brief,LINK,$$@)$$(CC) $2 $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) \
+	$$(call brief,LINK,$$@)$$(CC) $2 $$(TEST_LINK_FLAGS) $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) \
 		$$(if $$(findstring editor-demo,$$^),$$(UCHARDET_LIBS)) $$(LIBS) -o $$@
 .PHONY: test-$1
 test-$1: $(patsubst %,$(BUILD)/$1/tests/%.run,$3)
@@ -34,13 +34,15 @@ endef
 %.run: %.test
 	$(call brief,TEST,$<)$(RUNNER) $<
 
+comma := ,
 %/test_bulk.test: EXTRA_LIBS := -ldivsufsort
 %/test_unicode.test: EXTRA_LIBS := -Wl,--wrap=utf8proc_get_property
 %/test_spellings.test: EXTRA_LIBS := \
 	-Wl,--wrap=utf8proc_unicode_version,--wrap=utf8proc_category,--wrap=utf8proc_decompose_char
-%/test_crashes.test: EXTRA_LIBS := -Wl,--wrap=pwrite64,--wrap=fsync,--wrap=rename
+%/test_crashes.test: EXTRA_LIBS := $(addprefix -Wl$(comma)--wrap=,$(if $(WINDOWS),\
+	__imp_WriteFile __imp_FlushFileBuffers __imp_SetFileInformationByHandle,pwrite pwrite64 fsync rename))
 %/test_long_tries.test: EXTRA_LIBS := -Wl,--wrap=system_time
-%/test_no_locks.test %/test_archive.test: EXTRA_LIBS := -Wl,--wrap=flock
+%/test_no_locks.test %/test_archive.test: EXTRA_LIBS := -Wl,--wrap=$(if $(WINDOWS),__imp_LockFileEx,flock)
 %/test_threads.test: EXTRA_LIBS := -Wl,--wrap=system_thread_start
 
 ANY_SIZE := model/test_model base/test_twins sbtree/sort/test_bulk sbtree/packed/test_packed \

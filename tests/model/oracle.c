@@ -72,7 +72,7 @@ static size_t times_in(struct bytes pattern, const char *part) {
 }
 
 /* Beside invalid bytes, PCRE2's interpreter and its JIT can disagree. Then there is no right
- * answer. */
+ * answer. Where there is no JIT, such a case cannot be told, so none is judged. */
 struct matches oracle_matches(struct bytes text, struct bytes pattern, unsigned flags) {
     pcre2_compile_context *context = pcre2_compile_context_create(NULL);
     pcre2_set_newline(context, flags & ONLY_LF ? PCRE2_NEWLINE_LF : PCRE2_NEWLINE_ANYCRLF);
@@ -96,8 +96,10 @@ struct matches oracle_matches(struct bytes text, struct bytes pattern, unsigned 
      */
     all.unknown |= !valid && (times_in(pattern, "(?<") || times_in(pattern, "\\X")) &&
                    oracle_knows_newer_syntax();
+    uint32_t has_jit = 0;
+    (void)pcre2_config(PCRE2_CONFIG_JIT, &has_jit);
     if (!all.unknown && !valid)
-        all.unknown = !jit || !run_loop(code, text, 0, &all);
+        all.unknown = !jit || !has_jit || !run_loop(code, text, 0, &all);
     if (!all.unknown) {
         const struct matches interpreted = {copy_of(all.at, all.count * sizeof *all.at), all.count,
                                             false};

@@ -8,8 +8,10 @@ static void put_words(dynsa_text *text, size_t offset, size_t removed, size_t le
                       uint64_t *state) {
     static const char *const WORDS[] = {"ant ", "Ant ", "banana ", "bee\n", "----", "é", "\r\n"};
     char *bytes = take(length + 8, 1);
-    for (size_t at = 0; at < length; at += strlen(bytes + at))
-        (void)stpcpy(bytes + at, WORDS[random_below(state, COUNT_OF(WORDS))]);
+    for (size_t at = 0; at < length; at += strlen(bytes + at)) {
+        const char *word = WORDS[random_below(state, COUNT_OF(WORDS))];
+        memcpy(bytes + at, word, strlen(word) + 1);
+    }
     CHECK_OK(dynsa_text_replace(text, offset, removed, bytes, length));
     free(bytes);
 }

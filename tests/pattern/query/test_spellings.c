@@ -65,7 +65,7 @@ TEST(each_member_of_a_family_is_listed) {
 
 static size_t count_in_sample(const char *pattern) {
     const struct bytes words = random_words(300000, suite_seed());
-    memcpy(words.data + 1000, "<\xCD\xB8uick Brown>", 13);
+    memcpy(words.data + 1000, "<\xCD\xB8uick Brown>", 14);
     dynsa_text *text = indexed_text(words.data, words.length);
     steps = (struct steps){0};
     const size_t count = count_of(text, pattern, DYNSA_IGNORE_CASE);

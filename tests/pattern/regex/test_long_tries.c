@@ -301,7 +301,8 @@ int main(void) {
         cmocka_unit_test_setup(patterns_of_the_grammar_are_not_refused_on_long_lines,
                                set_usual_times),
         cmocka_unit_test(a_runaway_is_stopped_whichever_clocks_fail),
-        cmocka_unit_test(with_no_clock_a_budget_allows_one_step_and_the_work_still_ends),
+        cmocka_unit_test_setup(with_no_clock_a_budget_allows_one_step_and_the_work_still_ends,
+                               set_usual_times),
     };
     return RUN_TESTS(tests);
 }

@@ -1,9 +1,9 @@
 /* Saves whose writes, syncs and renames fail, or are cut off by a loss of power. */
 #include "folder.h"
 
-#include <errno.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include "base/system/windows_api.h"
+
+#include <sys/types.h>
 
 enum { SECTOR = 512, MOST_WRITES = 512, CRASHES = 12 };
 
@@ -87,33 +87,31 @@ static void crash(void) {
     }
 }
 
-static struct inode *inode_of(int file) {
-    struct stat own;
-    struct stat named;
-    assert_int_equal(fstat(file, &own), 0);
-    if (S_ISDIR(own.st_mode))
+static struct inode *inode_of(system_file file) {
+    struct file_status own;
+    struct file_status named;
+    assert_true(system_status(file, &own));
+    if (own.kind == FOLDER)
         return NULL;
-    return stat("saved", &named) == 0 && named.st_ino == own.st_ino ? &disk.named : &disk.temporary;
+    return system_status_of_path("saved", &named) && system_is_same_file(&named, &own)
+               ? &disk.named
+               : &disk.temporary;
 }
 
 static bool fails(bool is_write) {
     errno = ENOSPC;
+#ifdef _WIN32
+    SetLastError(ERROR_DISK_FULL);
+#endif
     return ++disk.calls == disk.failing ||
            (is_write && disk.lasting && disk.failing && disk.calls > disk.failing);
 }
 
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
-ssize_t __real_pwrite64(int file, const void *bytes, size_t length, off_t offset);
-ssize_t __wrap_pwrite64(int file, const void *bytes, size_t length, off_t offset);
-int __wrap_fsync(int file);
-int __real_rename(const char *from, const char *to);
-int __wrap_rename(const char *from, const char *to);
-
-/* Long writes are short, as the system may make them. */
-ssize_t __wrap_pwrite64(int file, const void *bytes, size_t length, off_t offset) {
+/* Long writes are short, as the system may make them. Returns the length, or 0 if it is to fail. */
+static size_t before_write(system_file file, const void *bytes, size_t length, uint64_t offset) {
     length = min_size(length, 50000);
     if (fails(true))
-        return -1;
+        return 0;
     if (disk.simulating) {
         struct inode *inode = inode_of(file);
         CHECK(inode && inode->count < MOST_WRITES);
@@ -121,34 +119,97 @@ ssize_t __wrap_pwrite64(int file, const void *bytes, size_t length, off_t offset
         inode->writes[inode->count++].bytes = (struct bytes){copy_of(bytes, length), length};
         crash();
     }
-    return __real_pwrite64(file, bytes, length, offset);
+    return length;
 }
 
-int __wrap_fsync(int file) {
+/* A name lasts once its folder is synced; or on Windows, its file. */
+static bool sync_simulated(system_file file) {
     if (fails(false))
-        return -1;
+        return false;
     struct inode *inode = disk.simulating ? inode_of(file) : NULL;
+#ifdef _WIN32
+    disk.renamed &= inode != &disk.named;
+#else
     disk.renamed &= inode != NULL;
+#endif
     if (inode) {
         const struct bytes image = image_of(inode, false);
         clear(inode);
         inode->synced = image;
     }
     crash();
-    return 0;
+    return true;
 }
 
-int __wrap_rename(const char *from, const char *to) {
-    if (fails(false))
-        return -1;
+static void note_replacing(void) {
     clear(&disk.replaced);
     disk.replaced = disk.named;
     disk.named = disk.temporary;
     disk.temporary = (struct inode){0};
     disk.renamed = true;
     crash();
+}
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
+#ifdef _WIN32
+extern __typeof__(&WriteFile) __real___imp_WriteFile;
+extern __typeof__(&SetFileInformationByHandle) __real___imp_SetFileInformationByHandle;
+
+static BOOL WINAPI write_hook(HANDLE file, const void *bytes, DWORD length, DWORD *done,
+                              OVERLAPPED *place) {
+    length = (DWORD)before_write((system_file)file, bytes, length, place->Offset);
+    return length && __real___imp_WriteFile(file, bytes, length, done, place);
+}
+
+static BOOL WINAPI sync_hook(HANDLE file) {
+    return sync_simulated((system_file)file);
+}
+
+/* Replacing a file that is open takes several renames, and a crash may come after any. */
+static BOOL WINAPI rename_hook(HANDLE file, FILE_INFO_BY_HANDLE_CLASS kind, void *request,
+                               DWORD size) {
+    if (kind != FileRenameInfo)
+        return __real___imp_SetFileInformationByHandle(file, kind, request, size);
+    const bool is_new = disk.simulating && inode_of((system_file)file) == &disk.temporary;
+    if (fails(false) || !__real___imp_SetFileInformationByHandle(file, kind, request, size))
+        return FALSE;
+    if (is_new && inode_of((system_file)file) == &disk.named)
+        note_replacing();
+    if (disk.simulating && disk.oldest)
+        assert_in_range(version_in("saved"), disk.oldest, disk.newest);
+    return TRUE;
+}
+
+__typeof__(&write_hook) __wrap___imp_WriteFile = write_hook;
+__typeof__(&sync_hook) __wrap___imp_FlushFileBuffers = sync_hook;
+__typeof__(&rename_hook) __wrap___imp_SetFileInformationByHandle = rename_hook;
+#else
+#ifdef __GLIBC__
+#define __real_pwrite __real_pwrite64
+#define __wrap_pwrite __wrap_pwrite64
+#endif
+ssize_t __real_pwrite(int file, const void *bytes, size_t length, off_t offset);
+ssize_t __wrap_pwrite(int file, const void *bytes, size_t length, off_t offset);
+int __wrap_fsync(int file);
+int __real_rename(const char *from, const char *to);
+int __wrap_rename(const char *from, const char *to);
+
+ssize_t __wrap_pwrite(int file, const void *bytes, size_t length, off_t offset) {
+    length = before_write(file, bytes, length, (uint64_t)offset);
+    return length ? __real_pwrite(file, bytes, length, offset) : -1;
+}
+
+int __wrap_fsync(int file) {
+    return sync_simulated(file) ? 0 : -1;
+}
+
+int __wrap_rename(const char *from, const char *to) {
+    if (fails(false))
+        return -1;
+    note_replacing();
     return __real_rename(from, to);
 }
+#endif
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 static dynsa_text *first_version(void) {
@@ -174,8 +235,10 @@ TEST(after_a_crash_the_file_is_the_last_save_or_the_one_under_way) {
     disk.state = suite_seed();
     disk.simulating = true;
     for (disk.newest = 1; disk.newest <= 7; disk.newest++) {
-        next_version(text, disk.newest % 4 == 0);
+        next_version(text, disk.newest % 3 == 0);
+        dynsa_text *reader = disk.newest > 4 ? opened_text("saved") : NULL;
         assert_ok(dynsa_text_save(text, "saved"));
+        dynsa_text_free(reader);
         disk.oldest = disk.newest;
         crash();
     }
@@ -221,10 +284,34 @@ TEST(each_write_sync_and_rename_may_fail_and_the_next_save_works) {
     }
 }
 
+/* Only Windows takes several renames for that, and some of them need not succeed. */
+TEST(each_call_may_fail_while_another_text_has_the_file_open) {
+    for (size_t call = 1; call == 1 || call <= disk.calls + 1; call++) {
+        dynsa_text *text = first_version();
+        next_version(text, false);
+        assert_ok(dynsa_text_save(text, "saved"));
+        next_version(text, true);
+        dynsa_text *reader = opened_text("saved");
+        disk.calls = 0;
+        disk.failing = call;
+        disk.lasting = false;
+        const dynsa_status status = dynsa_text_save(text, "saved");
+        const size_t calls = disk.calls;
+        disk.failing = 0;
+        assert_in_range(version_in("saved"), status == DYNSA_OK ? 2 : 1, 2);
+        assert_int_equal(count_of(reader, "#", 0), 1);
+        dynsa_text_free(reader);
+        assert_string_equal(folder_names(), "saved\n");
+        dynsa_text_free(text);
+        disk.calls = calls;
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         IN_FOLDER(after_a_crash_the_file_is_the_last_save_or_the_one_under_way),
         IN_FOLDER(each_write_sync_and_rename_may_fail_and_the_next_save_works),
+        IN_FOLDER(each_call_may_fail_while_another_text_has_the_file_open),
     };
     return RUN_TESTS(tests);
 }

@@ -1,15 +1,26 @@
 /* Saving on a file system that has no locks, as some on a network. */
 #include "folder.h"
 
-#include <errno.h>
+#include "base/system/windows_api.h"
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's name */
+#ifdef _WIN32
+static BOOL WINAPI refuse_lock(HANDLE file, DWORD flags, DWORD reserved, DWORD low, DWORD high,
+                               OVERLAPPED *place) {
+    (void)file, (void)flags, (void)reserved, (void)low, (void)high, (void)place;
+    SetLastError(ERROR_NOT_SUPPORTED);
+    return FALSE;
+}
+
+__typeof__(&refuse_lock) __wrap___imp_LockFileEx = refuse_lock;
+#else
 int __wrap_flock(int file, int operation);
 int __wrap_flock(int file, int operation) {
     (void)file, (void)operation;
     errno = ENOLCK;
     return -1;
 }
+#endif
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 static void assert_saved(const char *expected) {

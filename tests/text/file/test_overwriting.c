@@ -1,6 +1,7 @@
 /* Another program writes over a saved file that is open, as cp does. */
 #include "folder.h"
 
+#include "base/system/windows_api.h"
 #include "model/sample_text.h"
 #include "pattern/query/query.h"
 #include "text/text.h"
@@ -11,10 +12,15 @@ enum { LENGTH = 100000 };
 
 /* The files that are copied over "saved", which stays in place. */
 static const char *const OVERWRITINGS[] = {
-    "other",             /* another text, which is longer */
-    "diverged",          /* a backup that was saved to since, with the same layout and right sums */
-    "damaged",  "older", /* a backup, which is shorter */
-    "empty",    "cut"};
+    "other",    /* another text, which is longer */
+    "diverged", /* a backup that was saved to since, with the same layout and right sums */
+    "damaged",
+#ifndef _WIN32 /* which lets nobody cut a mapped file short */
+    "older",   /* a backup, which is shorter */
+    "empty",
+    "cut"
+#endif
+};
 
 static void add_step(const char *path, const char *letter) {
     dynsa_text *text = opened_text(path);
@@ -52,7 +58,16 @@ static void restore_saved(void) {
 }
 
 static void overwrite_with(const char *path) {
+#ifdef _WIN32
+    const struct bytes bytes = read_file(path);
+    const struct bytes zeroes = {take(size_of("saved"), 1), size_of("saved")};
+    patch_file("saved", 0, zeroes.data, zeroes.length);
+    patch_file("saved", 0, bytes.data, bytes.length);
+    free(zeroes.data);
+    free(bytes.data);
+#else
     copy_file(path, "saved");
+#endif
 }
 
 /* Its blocks have been checked by then. With null, it is not written over. */
@@ -139,12 +154,18 @@ TEST(a_text_that_was_read_whole_keeps_its_answers) {
 
 /* Whether this process has the file mapped or open. */
 static bool is_saved_in_use(void) {
+#ifdef _WIN32
+    const HANDLE alone = CreateFileA("saved", GENERIC_WRITE, 0, NULL, OPEN_EXISTING, 0, NULL);
+    system_close((system_file)alone);
+    return alone == INVALID_HANDLE_VALUE;
+#else
     const struct file_status saved = status_of("saved");
     struct file_status status;
     for (system_file file = 0; file < 256; file++)
         if (system_status(file, &status) && system_is_same_file(&status, &saved))
             return true;
     return file_has("/proc/self/maps", "/saved");
+#endif
 }
 
 TEST(with_no_mapping_the_index_stays_too) {

@@ -2,8 +2,12 @@
 #include "folder.h"
 
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
+#ifdef _WIN32
+#include <process.h>
+#else
+#include <sys/wait.h>
+#endif
 
 enum { LENGTH = 1 << 17 };
 
@@ -25,6 +29,29 @@ TEST(only_the_owner_may_read_it) {
     dynsa_text_free(text);
 }
 
+#ifdef _WIN32
+TEST(paths_are_utf8_with_either_separator) {
+    dynsa_text *text = text_of("text");
+    assert_ok(dynsa_text_save(text, ".\\\u6771\U0001F600"));
+    assert_int_equal(_waccess(L"\u6771\U0001F600", F_OK), 0);
+    assert_saved_as(text, "./\u6771\U0001F600");
+    assert_true(dynsa_text_save(text, "\xFF") == DYNSA_ERROR_IO && errno == EILSEQ);
+    dynsa_text_free(text);
+}
+
+TEST(a_crash_between_two_renames_leaves_the_old_file) {
+    dynsa_text *old = text_of("old");
+    dynsa_text *text = text_of("new");
+    assert_ok(dynsa_text_save(old, "saved.replaced"));
+    write_file("saved.saving", BYTES("left by the crash"));
+    assert_saved_as(old, "saved");
+    assert_ok(dynsa_text_save(text, "saved"));
+    assert_saved_as(text, "saved");
+    assert_string_equal(folder_names(), "saved\n");
+    dynsa_text_free(text);
+    dynsa_text_free(old);
+}
+#else
 TEST(links_are_followed_and_the_umask_does_not_matter) {
     dynsa_text *text = text_of("text");
     struct stat status;
@@ -40,6 +67,7 @@ TEST(links_are_followed_and_the_umask_does_not_matter) {
     umask(mask);
     dynsa_text_free(text);
 }
+#endif
 
 static void assert_io(dynsa_status status, int error) {
     const int reported = errno;
@@ -52,16 +80,21 @@ TEST(bad_paths_get_their_errors) {
     dynsa_text *opened = NULL;
     const struct bytes foreign = random_words(50000, 1);
     make_folder("folder");
-    assert_int_equal(mkfifo("pipe", S_IRWXU), 0);
+#ifdef _WIN32
+    const char *special = "NUL";
+#else
+    const char *special = "pipe";
+    assert_int_equal(mkfifo(special, S_IRWXU), 0);
+#endif
     write_file("empty", "", 0);
     write_file("foreign", foreign.data, foreign.length);
     assert_io(dynsa_text_save(text, "none/saved"), ENOENT);
     assert_io(dynsa_text_save(text, ""), ENOENT);
     assert_io(dynsa_text_save(text, "folder"), EISDIR);
-    assert_io(dynsa_text_save(text, "pipe"), EINVAL);
+    assert_io(dynsa_text_save(text, special), EINVAL);
     assert_io(dynsa_text_open(NULL, "folder", &opened), EISDIR);
     assert_int_equal(dynsa_text_open(NULL, "none", &opened), DYNSA_NOT_FOUND);
-    assert_int_equal(dynsa_text_open(NULL, "pipe", &opened), DYNSA_ERROR_FORMAT);
+    assert_int_equal(dynsa_text_open(NULL, special, &opened), DYNSA_ERROR_FORMAT);
     assert_int_equal(dynsa_text_open(NULL, "empty", &opened), DYNSA_ERROR_FORMAT);
     assert_int_equal(dynsa_text_open(NULL, "foreign", &opened), DYNSA_ERROR_FORMAT);
     assert_int_equal(dynsa_text_open(NULL, NULL, &opened), DYNSA_ERROR_ARGUMENT);
@@ -113,12 +146,26 @@ static bool save_and_open_often(char letter) {
 }
 
 TEST(processes_that_save_to_one_path_never_damage_it) {
+    static const char *const LETTERS[] = {"a", "b", "c"};
+    intptr_t children[COUNT_OF(LETTERS)];
     dynsa_text_free(saved_words(100));
-    for (int i = 0; i < 3; i++)
-        if (fork() == 0)
-            _exit(!save_and_open_often((char)('a' + i)));
-    for (int i = 0, status = 0; i < 3; i++)
-        assert_true(wait(&status) > 0 && status == 0);
+    for (size_t i = 0; i < COUNT_OF(children); i++) {
+#ifdef _WIN32
+        children[i] = _spawnl(_P_NOWAIT, _pgmptr, "saver", LETTERS[i], NULL);
+#else
+        if ((children[i] = fork()) == 0)
+            _exit(!save_and_open_often(*LETTERS[i]));
+#endif
+    }
+    for (size_t i = 0; i < COUNT_OF(children); i++) {
+        int status = 1;
+#ifdef _WIN32
+        assert_int_equal(_cwait(&status, children[i], _WAIT_CHILD), children[i]);
+#else
+        assert_int_equal(waitpid((pid_t)children[i], &status, 0), children[i]);
+#endif
+        assert_int_equal(status, 0);
+    }
     assert_string_equal(folder_names(), "saved\n");
 }
 
@@ -142,10 +189,18 @@ TEST(long_names_in_any_script_can_be_saved_to_while_they_are_open) {
     }
 }
 
-int main(void) {
+/* Windows has no fork, so there a child is this program with its letter. */
+int main(int count, char **arguments) {
+    if (count > 1)
+        return !save_and_open_often(*arguments[1]);
     const struct CMUnitTest tests[] = {
         IN_FOLDER(only_the_owner_may_read_it),
+#ifdef _WIN32
+        IN_FOLDER(paths_are_utf8_with_either_separator),
+        IN_FOLDER(a_crash_between_two_renames_leaves_the_old_file),
+#else
         IN_FOLDER(links_are_followed_and_the_umask_does_not_matter),
+#endif
         IN_FOLDER(bad_paths_get_their_errors),
         IN_FOLDER(an_open_text_outlives_what_others_do_to_its_path),
         IN_FOLDER(processes_that_save_to_one_path_never_damage_it),

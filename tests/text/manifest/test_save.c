@@ -3,11 +3,6 @@
 
 #include "text/text.h"
 
-#include <errno.h>
-#include <sys/stat.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 enum { LONG = 1 << 20 };
 
 static dynsa_text *saved_words(size_t length, size_t stride) {
