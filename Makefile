@@ -108,6 +108,6 @@ demo: $(BUILD)/dynsa-edit $(BUILD)/examples/tour
 clean:
 	rm -rf $(BUILD)
 
-include lib/package/libraries.mk lib/package/install.mk
-include tests/tests.mk tests/checks.mk tests/bench/bench.mk fuzz/fuzz.mk
+include lib/package/libraries.mk lib/package/install.mk lib/package/platforms.mk
+include tests/tests.mk tests/checks.mk tests/platforms/platforms.mk tests/bench/bench.mk fuzz/fuzz.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

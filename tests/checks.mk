@@ -1,4 +1,4 @@
-# Checks beside the tests: lint, coverage and other machines.
+# Checks beside the tests: lint, coverage and other versions of the dependencies.
 
 SOURCES := $(LIB_SOURCES) lib/buffer/unicode/generate/spelling_tables.c \
 	$(sort $(EDITOR_SOURCES) $(GREP_SOURCES)) $(wildcard docs/examples/*.c)
@@ -9,7 +9,7 @@ ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
 LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)
 
 .PHONY: lint format lint-format lint-gcc lint-clang lint-python lint-shell lint-includes lint-calls
-.PHONY: coverage test-aarch64 test-i686
+.PHONY: coverage
 lint: lint-format lint-gcc lint-clang lint-python lint-shell lint-includes lint-calls \
 	$(addprefix tidy/,$(SOURCES) $(TEST_SOURCES) $(CXX_SOURCES))
 
@@ -33,7 +33,8 @@ lint-calls: $(LIB_OBJECTS) $(call objects,programs,$(EDITOR_SOURCES) $(GREP_SOUR
 	@tests/lint/calls $(call objects,programs,$(GREP_SOURCES))
 
 lint-shell: | needs-lint
-	@shellcheck tests/lint/includes tests/lint/calls lib/package/amalgamate
+	@shellcheck tests/lint/includes tests/lint/calls lib/package/amalgamate \
+		lib/package/fetch-source lib/package/build-dependency tests/platforms/check-windows
 
 lint-python: | needs-lint
 	mypy --strict --cache-dir $(BUILD)/mypy tests/bench
@@ -58,14 +59,6 @@ coverage: | needs-coverage
 	$(MAKE) test-covered test-covered-tiny3
 	gcovr --root . --filter lib/ --print-summary --fail-under-line 95 --fail-under-branch 90 \
 		$(BUILD)/covered $(BUILD)/covered-tiny3
-
-# The library's tests under qemu-user, which cannot run the sanitizers.
-$(eval $(call suite,plain,-O2,$(ANY_SIZE) $(FULL_SIZE) $(filter-out %soak,$(HEAVY))))
-$(eval $(call suite,plain-tiny3,-O2 $(TINY3),$(ANY_SIZE) $(TINY_SIZE)))
-
-test-aarch64 test-i686: test-%: | needs-test-%
-	$(MAKE) test-plain test-plain-tiny3 BUILD=$(BUILD)/$* CC=$*-linux-gnu-gcc HOSTCC="$(HOSTCC)" \
-		RUNNER=qemu-$(subst i686,i386,$*)
 
 # The tests and the fuzzer of regular expressions, with another PCRE2 at run time than the one that
 # they were built with. NEWER_PCRE2 names its shared library, of release 10.47 or later.
