@@ -91,7 +91,10 @@ TEST(the_code_in_the_docs_compiles) {
     assert_succeeds(
         EXTRACT_CODE
         "test -e block-4.c;"
-        "cc -std=c11 -Wall -Wextra -pedantic -Werror -I \"$ROOT/include\" -c block-*.c");
+        "cc -std=c11 -Wall -Wextra -pedantic -Werror -I \"$ROOT/include\" -c block-*.c;"
+        "sed -n '/^```cpp/,/^```$/{/^```/!p}' \"$ROOT/docs/embedding.md\" >host.cpp; test -s "
+        "host.cpp;"
+        "c++ -std=c++11 -Wall -Wextra -pedantic -Werror -I \"$ROOT/include\" -c host.cpp");
 }
 
 TEST(the_tour_finds_in_the_text_and_in_history) {
