@@ -27,7 +27,7 @@ TEST(random_edits_and_patterns_agree_with_searchcount) {
 /* The tree as it is, with its uncommitted work. */
 #define MAKE_ORIGIN                                                                              \
     "mkdir origin; (cd \"$ROOT\"; tar -c Makefile include lib editor-demo tests/*.mk "           \
-    "tests/bench/*.mk fuzz/*.mk) | tar -x -C origin;"                                            \
+    "tests/*/*.mk fuzz/*.mk) | tar -x -C origin;"                                                \
     "(cd origin; git init -qb main; git add .; git -c user.name=test -c user.email=test commit " \
     "-qm all);"
 

@@ -215,6 +215,7 @@ end
 function M.browse()
   local mirror = mirror_for_command()
   if mirror then
+    mirror:end_step()
     offer(mirror, library.all_passages(mirror.text, MOST_LOST_MATCHES))
   end
 end

@@ -92,6 +92,7 @@ end
 ---@param take fun(passages: dynsa.Passage[])
 function Mirror:search_history(query, most, take)
   self:abandon_history_search()
+  self:end_step()
   self.lost = { query = query, search = library.history_search(self.text, query), most = most, take = take }
   self:advance_history_search(FIRST_SLICE_MICROSECONDS)
   if self.lost then
