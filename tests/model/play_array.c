@@ -8,7 +8,7 @@ enum { STRINGS = 12, LONGEST = TUNED(900, 120), MOST_WORK = 40000 };
 
 struct listed {
     dynsa_suffix suffix;
-    struct word word;
+    struct naive_string word;
     bool live;
 };
 
@@ -16,8 +16,8 @@ struct text_play {
     struct script *script;
     dynsa_alphabet alphabet;
     dynsa_array *array;
-    struct word strings[STRINGS]; /* without symbols where there is none */
-    dynsa_string_id ids[STRINGS]; /* stale after a removal */
+    struct naive_string strings[STRINGS]; /* without symbols where there is none */
+    dynsa_string_id ids[STRINGS];         /* stale after a removal */
     struct listed *rows;
     size_t count;
 };
@@ -26,7 +26,7 @@ static void add_row(struct text_play *play, struct listed row) {
     size_t low = 0;
     for (size_t high = play->count; low < high;) {
         const size_t middle = (low + high) / 2;
-        if (word_compare(play->alphabet, play->rows[middle].word, row.word) <= 0)
+        if (naive_compare(play->alphabet, play->rows[middle].word, row.word) <= 0)
             low = middle + 1;
         else
             high = middle;
@@ -36,8 +36,8 @@ static void add_row(struct text_play *play, struct listed row) {
 }
 
 static void insert(struct text_play *play, size_t slot) {
-    const struct word model = play->strings[choose(play->script, STRINGS)];
-    const struct word word = choose_word(play->script, play->alphabet, model, LONGEST);
+    const struct naive_string model = play->strings[choose(play->script, STRINGS)];
+    const struct naive_string word = choose_word(play->script, play->alphabet, model, LONGEST);
     say("insert string %zu", slot);
     void *packed = word_pack(play->alphabet, word);
     dynsa_string_id id = 0;
@@ -64,11 +64,11 @@ static void remove_string(struct text_play *play, size_t slot) {
             play->rows[kept++] = play->rows[i];
     play->count = kept;
     free(play->strings[slot].symbols);
-    play->strings[slot] = (struct word){0};
+    play->strings[slot] = (struct naive_string){0};
 }
 
 static void mark(struct text_play *play, size_t slot, bool live) {
-    const struct word word = play->strings[slot];
+    const struct naive_string word = play->strings[slot];
     const dynsa_suffix first = {play->ids[slot], choose(play->script, word.length + 2)};
     const size_t count = one_in(play->script, 2) ? 1 : choose(play->script, word.length + 1);
     say("%s %zu suffixes of string %zu from %zu", live ? "undelete" : "delete", count, slot,
@@ -87,10 +87,11 @@ static void mark(struct text_play *play, size_t slot, bool live) {
 }
 
 static void search(struct text_play *play, size_t slot) {
-    const struct word pattern = choose_word(play->script, play->alphabet, play->strings[slot], 400);
+    const struct naive_string pattern =
+        choose_word(play->script, play->alphabet, play->strings[slot], 400);
     dynsa_range expected = {0, 0};
     for (const struct listed *row = play->rows; row < play->rows + play->count; row++) {
-        expected.first += row->live && word_compare(play->alphabet, row->word, pattern) < 0;
+        expected.first += row->live && naive_compare(play->alphabet, row->word, pattern) < 0;
         expected.count +=
             row->live && word_lcp(play->alphabet, row->word, pattern) == pattern.length;
     }
@@ -126,7 +127,7 @@ static void compare(const struct text_play *play, size_t stride) {
     dynsa_cursor cursor;
     const dynsa_range all = {0, dynsa_array_size(play->array)};
     CHECK_OK(dynsa_array_walk(play->array, all, &cursor));
-    struct word previous = {0};
+    struct naive_string previous = {0};
     size_t rank = 0;
     for (size_t i = 0; i < play->count; i++) {
         const struct listed *row = &play->rows[i];

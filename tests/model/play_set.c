@@ -7,7 +7,7 @@
 enum { MOST_ALTERNATIVES = 600, LONGEST = 300, MOST_WORK = 60000 };
 
 struct listed {
-    struct word word;
+    struct naive_string word;
     void *packed;
     dynsa_record_id id; /* 0 in the list of the set */
 };
@@ -35,10 +35,11 @@ static const void *key_of(void *context, const void *record, size_t *length) {
 
 static struct listed *choose_row(struct text_play *play, const struct list *list) {
     const size_t index = choose(play->script, list->count + 1);
-    const struct word model = index < list->count ? list->rows[index]->word : (struct word){0};
+    const struct naive_string model =
+        index < list->count ? list->rows[index]->word : (struct naive_string){0};
     struct listed *row = take(1, sizeof *row);
     if (one_in(play->script, 3))
-        row->word = (struct word){copy_of(model.symbols, 4 * model.length), model.length};
+        row->word = (struct naive_string){copy_of(model.symbols, 4 * model.length), model.length};
     else
         row->word = choose_word(play->script, play->alphabet, model, LONGEST);
     row->packed = word_pack(play->alphabet, row->word);
@@ -52,11 +53,11 @@ static void free_row(struct listed *row) {
 }
 
 /* How many rows compare below `order` with a word: 0 counts the smaller ones, 1 the equal too. */
-static size_t count_below(const struct text_play *play, const struct list *list, struct word word,
-                          int order) {
+static size_t count_below(const struct text_play *play, const struct list *list,
+                          struct naive_string word, int order) {
     size_t count = 0;
     for (size_t i = 0; i < list->count; i++)
-        count += word_compare(play->alphabet, list->rows[i]->word, word) < order;
+        count += naive_compare(play->alphabet, list->rows[i]->word, word) < order;
     return count;
 }
 

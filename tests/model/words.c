@@ -3,7 +3,7 @@
 #include "sbtree/sort/symbols.h"
 
 /* What a symbol sorts by. For a parameter that is the distance back to its last use. */
-static uint32_t value_at(dynsa_alphabet alphabet, struct word word, size_t index) {
+static uint32_t value_at(dynsa_alphabet alphabet, struct naive_string word, size_t index) {
     const uint32_t symbol = word.symbols[index];
     if (alphabet != DYNSA_SYMBOLS_PARAMETERIZED || symbol < DYNSA_PARAMETER(0))
         return symbol;
@@ -13,14 +13,14 @@ static uint32_t value_at(dynsa_alphabet alphabet, struct word word, size_t index
     return DYNSA_PARAMETER(0);
 }
 
-size_t word_lcp(dynsa_alphabet alphabet, struct word a, struct word b) {
+size_t word_lcp(dynsa_alphabet alphabet, struct naive_string a, struct naive_string b) {
     size_t at = 0;
     while (at < a.length && at < b.length && value_at(alphabet, a, at) == value_at(alphabet, b, at))
         at++;
     return at;
 }
 
-int word_compare(dynsa_alphabet alphabet, struct word a, struct word b) {
+int naive_compare(dynsa_alphabet alphabet, struct naive_string a, struct naive_string b) {
     const size_t lcp = word_lcp(alphabet, a, b);
     if (lcp == a.length || lcp == b.length)
         return (lcp < a.length) - (lcp < b.length);
@@ -35,8 +35,8 @@ static uint32_t symbol_of(dynsa_alphabet alphabet, size_t index) {
     return symbol & (uint32_t)bits_below(8 * (unsigned)symbol_width(alphabet));
 }
 
-struct word choose_word(struct script *script, dynsa_alphabet alphabet, struct word model,
-                        size_t longest) {
+struct naive_string choose_word(struct script *script, dynsa_alphabet alphabet,
+                                struct naive_string model, size_t longest) {
     static const size_t KINDS[] = {1, 2, 2, 3, 5, 7, 40, 5000};
     const size_t kinds = KINDS[choose(script, COUNT_OF(KINDS))];
     const size_t length = choose_length(script, longest);
@@ -44,7 +44,7 @@ struct word choose_word(struct script *script, dynsa_alphabet alphabet, struct w
     const size_t borrowed = one_in(script, 3) ? 0 : min_size(length, model.length - from);
     const size_t period = one_in(script, 4) ? 1 + choose(script, 9) : SIZE_MAX;
     uint64_t state = choose(script, 256);
-    const struct word word = {take(length, sizeof(uint32_t)), length};
+    const struct naive_string word = {take(length, sizeof(uint32_t)), length};
     for (size_t i = 0; i < length; i++)
         word.symbols[i] = i < borrowed  ? model.symbols[from + i]
                           : i >= period ? word.symbols[i - period]
@@ -54,7 +54,7 @@ struct word choose_word(struct script *script, dynsa_alphabet alphabet, struct w
     return word;
 }
 
-void *word_pack(dynsa_alphabet alphabet, struct word word) {
+void *word_pack(dynsa_alphabet alphabet, struct naive_string word) {
     const size_t width = symbol_width(alphabet);
     void *packed = malloc(max_size(word.length * width, 1));
     CHECK(packed);

@@ -10,7 +10,7 @@
 /* Wider symbols are spread over their whole range, in the order of the bytes. */
 static void assert_sorted(struct bytes bytes, dynsa_alphabet alphabet) {
     const uint32_t spread = (uint32_t)(bits_below(8 * (unsigned)symbol_width(alphabet)) / 255);
-    const struct word word = {take(bytes.length, sizeof(uint32_t)), bytes.length};
+    const struct naive_string word = {take(bytes.length, sizeof(uint32_t)), bytes.length};
     for (size_t i = 0; i < bytes.length; i++)
         word.symbols[i] = bytes.data[i] * spread;
     void *packed = word_pack(alphabet, word);
