@@ -164,7 +164,7 @@ static void add_seen(struct keyed *out, int32_t code) {
                  : utf8proc_decompose_char(code, parts, 18, UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT,
                                            &unused);
     for (const int32_t *part = parts; part < parts + count; part++) {
-        const wchar_t *known = *part > 0 ? wcschr(FROM, *part) : NULL;
+        const wchar_t *known = *part > 0 && *part <= 0xFFFF ? wcschr(FROM, (wchar_t)*part) : NULL;
         const bool ignorable =
             *part > 0 && utf8proc_category(*part) != UTF8PROC_CATEGORY_CN &&
             utf8proc_decompose_char(*part, NULL, 0, UTF8PROC_IGNORE, &unused) == 0;

@@ -3,6 +3,12 @@
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 
+static bool has_jit(void) {
+    uint32_t answer = 0;
+    (void)pcre2_config(PCRE2_CONFIG_JIT, &answer);
+    return answer;
+}
+
 /* The loop of PCRE2's own demonstration. The JIT ignores PCRE2_ANCHORED at match time, so a limit
  * on the start stands for it. */
 static bool run_loop(const pcre2_code *code, struct bytes text, uint32_t options,
@@ -10,7 +16,9 @@ static bool run_loop(const pcre2_code *code, struct bytes text, uint32_t options
     pcre2_match_data *data = pcre2_match_data_create_from_pattern(code, NULL);
     pcre2_match_context *context = pcre2_match_context_create(NULL);
     const size_t *ends = pcre2_get_ovector_pointer(data);
-    pcre2_set_match_limit(context, 20000);
+    /* A search that runs away has no answer. The JIT holds all tries of a call to the limit, but
+     * the interpreter each try alone. */
+    pcre2_set_match_limit(context, has_jit() ? 20000 : 500);
     uint32_t newline = 0;
     (void)pcre2_pattern_info(code, PCRE2_INFO_NEWLINE, &newline);
     int result = 0;
@@ -88,18 +96,16 @@ struct matches oracle_matches(struct bytes text, struct bytes pattern, unsigned 
     struct matches all = {take(2 * text.length + 2, sizeof *all.at), 0, !code};
     const bool valid = is_valid(text);
     text.data = memcpy(take(text.length + 4, 1), text.data, text.length); /* the JIT may read on */
-    const bool jit =
-        !times_in(pattern, "(?*") && !times_in(pattern, "(?<*"); /* on those it can loop for ever */
+    const bool jit = has_jit() && !times_in(pattern, "(?*") &&
+                     !times_in(pattern, "(?<*"); /* on those it can loop for ever */
     /* The interpreter does not look far enough back for a lookbehind in a lookbehind. */
     all.unknown |= !jit && times_in(pattern, "(?<") > 1;
     /* 10.47 crashes where a lookbehind of varying length, or a repeated \X, meets an invalid byte.
      */
     all.unknown |= !valid && (times_in(pattern, "(?<") || times_in(pattern, "\\X")) &&
                    oracle_knows_newer_syntax();
-    uint32_t has_jit = 0;
-    (void)pcre2_config(PCRE2_CONFIG_JIT, &has_jit);
     if (!all.unknown && !valid)
-        all.unknown = !jit || !has_jit || !run_loop(code, text, 0, &all);
+        all.unknown = !jit || !run_loop(code, text, 0, &all);
     if (!all.unknown) {
         const struct matches interpreted = {copy_of(all.at, all.count * sizeof *all.at), all.count,
                                             false};
