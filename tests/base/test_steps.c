@@ -20,12 +20,16 @@ TEST(scans_count_their_bytes) {
     const struct bytes bytes = repeated("caf\u00E9 ok! ", LENGTH / 10);
     dynsa_text *text = text_of((const char *)bytes.data);
     steps = (struct steps){0};
-    assert_int_equal(count_of(text, " ok! ", DYNSA_OVERLAPPING), LENGTH / 10);
+    assert_int_equal(count_of(text, " ok! ", 0), LENGTH / 10);
     assert_int_equal(steps.scanned, LENGTH - 4);
     assert_true(steps.compared >= LENGTH / 2 && steps.rope_nodes > 0);
     steps = (struct steps){0};
-    assert_int_equal(count_of(text, "CAF\u00C9", DYNSA_IGNORE_CASE), LENGTH / 10);
+    assert_int_equal(count_of(text, "CAF\u00C9", DYNSA_IGNORE_CASE | DYNSA_NORMALIZE), LENGTH / 10);
     assert_true(steps.scanned == LENGTH && steps.decoded >= LENGTH / 10);
+    steps = (struct steps){0};
+    assert_int_equal(count_of(text, "CAF\u00C9", DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD),
+                     LENGTH / 10);
+    assert_true(steps.batched > LENGTH - 200 && steps.decoded < 200);
     assert_ok(dynsa_text_to_units(text, 1000, DYNSA_UNIT_UTF16, &(size_t){0}));
     assert_int_equal(steps.measured, 1000);
 

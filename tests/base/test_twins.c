@@ -2,6 +2,8 @@
 #include "suite.h"
 
 #include "base/checksum/checksum.h"
+#include "buffer/unicode/unicode.h"
+#include "buffer/unicode/utf8.h"
 #include "pattern/scan/block_avx2.h"
 #include "pattern/scan/block_neon.h"
 #include "sbtree/lanes_avx2.h"
@@ -13,7 +15,9 @@
 enum { ROUNDS = 20000 };
 
 #ifdef HAVE_VECTOR
-#define TWIN(name) (cpu_has_vector() ? name##_vector : name##_portable)
+/* The pointer is volatile so that the vector code is not inlined into a function without it. */
+#define TWIN(name) \
+    ((__typeof__(&name##_portable) volatile){cpu_has_vector() ? name##_vector : name##_portable})
 #else
 #define TWIN(name) name##_portable
 #endif
@@ -89,11 +93,57 @@ TEST(checksums_agree) {
         assert_int_equal(checksum(bytes + 1, length, 0), (uint32_t)XXH3_64bits(bytes + 1, length));
 }
 
+TEST(tests_of_short_patterns_agree) {
+    uint64_t state = suite_seed();
+    for (size_t round = 0; round < ROUNDS; round++) {
+        uint8_t block[2 * FILTER_BLOCK];
+        struct masked_probes probes;
+        fill(block, sizeof block, round, round % 2 ? 3 : 256, &state);
+        fill(probes.offset, PROBES, 0, FILTER_BLOCK, &state);
+        fill(probes.mask, PROBES, 0xFD, 3, &state);
+        for (size_t i = 0; i < PROBES; i++)
+            probes.value[i] = block[i] & probes.mask[i];
+        uint64_t passing = UINT64_MAX;
+        struct neighbours beside = {0, 0};
+        for (unsigned at = 0; at < FILTER_BLOCK; at++) {
+            for (size_t i = 0; i < PROBES; i++)
+                if ((block[at + probes.offset[i]] & probes.mask[i]) != probes.value[i])
+                    passing &= ~bit(at);
+            for (unsigned i = at; i < at + 6; i += 5) {
+                beside.word |= block[i] < 0x80 && unicode_is_word(block[i]) ? bit(at) : 0;
+                beside.wide |= block[i] >= 0x80 ? bit(at) : 0;
+            }
+        }
+        assert_int_equal(block_of_masked_portable(probes, block), passing);
+        assert_int_equal(TWIN(block_of_masked)(probes, block), passing);
+        const struct neighbours found[] = {block_of_neighbours_portable(block, block + 5),
+                                           TWIN(block_of_neighbours)(block, block + 5)};
+        for (size_t i = 0; i < COUNT_OF(found); i++)
+            assert_true(found[i].word == beside.word && found[i].wide == beside.wide);
+    }
+}
+
+TEST(the_shortcut_for_letters_knows_only_word_characters) {
+    size_t known = 0;
+    for (uint32_t number = 0; number < 1 << 24; number++) {
+        const uint8_t bytes[] = {(uint8_t)(number >> 16), (uint8_t)(number >> 8), (uint8_t)number};
+        if (!words_common_letter(bytes))
+            continue;
+        struct reader reader = reader_of_bytes(bytes, sizeof bytes);
+        const struct character letter = utf8_read(&reader, 0);
+        assert_true(letter.length == words_common_letter(bytes) && unicode_is_word(letter.code));
+        known++;
+    }
+    assert_true(known > 20000);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(node_tests_agree),
         cmocka_unit_test(filter_tests_agree),
         cmocka_unit_test(checksums_agree),
+        cmocka_unit_test(tests_of_short_patterns_agree),
+        cmocka_unit_test(the_shortcut_for_letters_knows_only_word_characters),
     };
     return RUN_TESTS(tests);
 }

@@ -28,6 +28,7 @@ void bench_long_tries(struct corpus corpus);
 void bench_saving(struct corpus corpus);
 void bench_positions(struct corpus corpus);
 void bench_counts(struct corpus corpus);
+void bench_letters(struct corpus corpus);
 void bench_project(void);
 void bench_traces(const char *folder);
 void bench_deletions(struct corpus corpus);

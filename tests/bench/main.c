@@ -7,9 +7,9 @@ static const char *const CORPORA[] = {"source.txt",  "english.txt", "world.txt",
                                       "minified.js", "lines.json",  "base64.txt"};
 enum { INDEX_CORPORA = 3 }; /* the others are for long tries alone */
 
-static const char USAGE[] =
-    "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
-    "parts: index sparse shapes habits regex tries saving history positions counts sets project\n";
+static const char USAGE[] = "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
+                            "parts: index sparse letters shapes habits regex tries saving history "
+                            "positions counts sets project\n";
 
 static void run(void (*part)(struct corpus), const char *folder, const char *name, size_t length) {
     static struct corpus known[COUNT_OF(CORPORA)];
@@ -54,6 +54,10 @@ int main(int count, char **arguments) {
         run(bench_sparse, folder, CORPORA[0], SIZE_MAX);
         run(bench_sparse, folder, CORPORA[2], SIZE_MAX);
     }
+    if (begins(part, "letters", "letters"))
+        for (size_t i = 0; i < INDEX_CORPORA; i++)
+            if (count < 4 || strcmp(arguments[3], CORPORA[i]) == 0)
+                run(bench_letters, folder, CORPORA[i], SIZE_MAX);
     if (begins(part, "shapes", "shapes"))
         run(bench_shapes, folder, CORPORA[0], SIZE_MAX);
     if (begins(part, "habits", "habits"))

@@ -10,4 +10,27 @@ INTERNAL bool words_is_whole(struct reader *reader, size_t start, size_t end, bo
 /* Whether an offset lies between two word characters. */
 INTERNAL bool words_is_inside(struct reader *reader, size_t offset);
 
+static inline bool words_is_ascii_word(uint8_t byte) {
+    return ((unsigned)(byte | 0x20) - 'a' < 26) | ((unsigned)byte - '0' < 10) | (byte == '_');
+}
+
+/* A shortcut that needs no table. If three bytes begin with one of the commonest Latin, Greek,
+ * Cyrillic, kana or Han letters beyond ASCII, it gives that letter's length, and otherwise 0. */
+static inline unsigned words_common_letter(const uint8_t *bytes) {
+    const uint32_t two = (uint32_t)bytes[0] << 8 | bytes[1];
+    const uint32_t three = two << 8 | bytes[2];
+    if ((bytes[1] & 0xC0) != 0x80)
+        return 0;
+    if (bytes[0] < 0xE0)
+        return ((two >= 0xD080) & (two <= 0xD1BF)) | ((two >= 0xCEA3) & (two <= 0xCF8E)) |
+                       ((two >= 0xC398) & (two <= 0xC3B6))
+                   ? 2
+                   : 0;
+    return ((bytes[2] & 0xC0) == 0x80) & (((three >= 0xE38181) & (three <= 0xE38296)) |
+                                          ((three >= 0xE382A1) & (three <= 0xE383BA)) |
+                                          ((three >= 0xE4B880) & (three <= 0xE9BEA5)))
+               ? 3
+               : 0;
+}
+
 #endif

@@ -6,9 +6,7 @@
  * pattern's start. */
 enum { FURTHEST_PROBE = 256 };
 
-/* An estimate, from 0 to 9, of how common a byte is in prose and code. One more means twice as
- * common. */
-static unsigned commonness(uint8_t byte) {
+unsigned byte_commonness(uint8_t byte) {
     static const char ASCII[] = "30000000077004000000000000000000"
                                 "92422232555255545433333333344442"
                                 "14444443342444444244443233231316"
@@ -32,7 +30,7 @@ void filter_of_bytes(struct filter *filter, const uint8_t *bytes, size_t length)
         size_t at = third(length, i);
         size_t best = SIZE_MAX; /* commonness, then offset */
         do
-            best = min_size(best, (size_t)commonness(bytes[at]) * FURTHEST_PROBE + at);
+            best = min_size(best, (size_t)byte_commonness(bytes[at]) * FURTHEST_PROBE + at);
         while (++at < third(length, i + 1));
         filter->probe[i].offset = (uint32_t)(best % FURTHEST_PROBE);
         filter->probe[i].byte = bytes[best % FURTHEST_PROBE];
@@ -43,7 +41,7 @@ unsigned byte_set_weight(const struct byte_set *set) {
     unsigned weight = 0;
     for (unsigned high = 0; high < 16; high++)
         for (unsigned row = set->row[high]; row; row &= row - 1)
-            weight += 1U << commonness((uint8_t)(high << 4 | lowest_bit(row)));
+            weight += 1U << byte_commonness((uint8_t)(high << 4 | lowest_bit(row)));
     return weight;
 }
 

@@ -46,6 +46,10 @@ static inline void byte_set_join(struct byte_set *set, const struct byte_set *ot
         set->row[i] |= other->row[i];
 }
 
+/* An estimate, from 0 to 9, of how common a byte is in prose and code. One more means twice as
+ * common. */
+INTERNAL unsigned byte_commonness(uint8_t byte);
+
 /* An estimate of how common a set's bytes are in text. All of ASCII has about ASCII_WEIGHT. */
 enum { ASCII_WEIGHT = 4096 };
 INTERNAL unsigned byte_set_weight(const struct byte_set *set);

@@ -35,23 +35,40 @@ static void init(dynsa_query *query, const uint8_t *bytes, unsigned flags,
     query->tokens = NULL;
     query->borders = borders;
     query->late = &query->room;
-    atomic_init(&query->room.taken, false);
-    atomic_init(&query->room.made, false);
+    query->simple = true;
+    atomic_init(&query->room.filter_once.taken, false);
+    atomic_init(&query->room.filter_once.made, false);
+    atomic_init(&query->room.short_once.taken, false);
+    atomic_init(&query->room.short_once.made, false);
 }
 
 const struct filter *query_filter(const dynsa_query *query, struct filter *spare) {
     ASSERT(!query->regex && query->length > 0);
-    struct late_filter *late = query->late;
-    if (atomic_load_explicit(&late->made, memory_order_acquire))
+    struct late_parts *late = query->late;
+    if (atomic_load_explicit(&late->filter_once.made, memory_order_acquire))
         return &late->filter;
-    struct filter *filter = atomic_exchange(&late->taken, true) ? spare : &late->filter;
+    struct filter *filter = atomic_exchange(&late->filter_once.taken, true) ? spare : &late->filter;
     if (query->tokens)
         spellings_make_filter(query, filter);
     else
         filter_of_bytes(filter, query->bytes, query->length);
     if (filter != spare)
-        atomic_store_explicit(&late->made, true, memory_order_release);
+        atomic_store_explicit(&late->filter_once.made, true, memory_order_release);
     return filter;
+}
+
+const struct short_pattern *query_short_pattern(const dynsa_query *query) {
+    struct late_parts *late = query->late;
+    if (!query->simple || query->length > LONGEST_SHORT_PATTERN)
+        return NULL;
+    if (!atomic_load_explicit(&late->short_once.made, memory_order_acquire)) {
+        if (atomic_exchange(&late->short_once.taken, true))
+            return NULL;
+        if (!short_pattern_make(query, &late->short_pattern))
+            late->short_pattern.length = 0;
+        atomic_store_explicit(&late->short_once.made, true, memory_order_release);
+    }
+    return late->short_pattern.length ? &late->short_pattern : NULL;
 }
 
 void query_init_exact(dynsa_query *query, const uint8_t *bytes, uint32_t length, unsigned flags,
@@ -70,6 +87,7 @@ void query_init_tokens(dynsa_query *query, const uint32_t *tokens, uint32_t leng
     query->tokens = tokens;
     query->length = length;
     query->spelled = spellings_are_complete(query);
+    query->simple = query->spelled && query_stands_alone(query);
     find_borders(query, borders, true);
 }
 

@@ -4,6 +4,7 @@
 
 #include "buffer/unicode/units.h"
 #include "pattern/query/regex.h"
+#include "pattern/query/short_pattern.h"
 
 #include <stdatomic.h>
 
@@ -13,10 +14,13 @@ enum { TOKENS_PER_BYTE = 2, LOOSE_TOKENS_PER_BYTE = 6 };
 /* Tests and benchmarks can overrule the planner. */
 enum route { CHEAPEST, BY_INDEX, BY_SCAN };
 
-/* A filter that is made on first use. It is the only part of a query that changes. */
-struct late_filter {
-    atomic_bool taken, made;
+/* What the scanners need is made on first use. It is the only part of a query that changes. */
+struct late_parts {
+    struct once {
+        atomic_bool taken, made;
+    } filter_once, short_once;
     struct filter filter;
+    struct short_pattern short_pattern;
 };
 
 /* Its address must not change. */
@@ -29,17 +33,21 @@ struct dynsa_query {
     /* Or else its tokens (see buffer/unicode/units.h); one of the two is null. */
     const uint32_t *tokens;
     bool spelled;    /* with tokens: spellings.h lists all their spellings */
+    bool simple;     /* it is exact; or it is spelled, and query_stands_alone */
     uint32_t length; /* in tokens if there are any, else in bytes */
     /* Morris and Pratt's table: for each length of prefix, the length of the longest shorter prefix
      * that is also its suffix. */
     const uint32_t *borders;
-    struct late_filter *late; /* points to `room`, so that it can change in a const query */
-    struct late_filter room;
+    struct late_parts *late; /* points to `room`, so that it can change in a const query */
+    struct late_parts room;
 };
 
 /* The query's filter. It is made by the first search that scans, since most never need one. `spare`
  * is filled and returned if another thread is making it just then. */
 INTERNAL const struct filter *query_filter(const dynsa_query *query, struct filter *spare);
+
+/* Null if the query is no short pattern, or if another thread is making that just then. */
+INTERNAL const struct short_pattern *query_short_pattern(const dynsa_query *query);
 
 /* These make a query in the caller's memory. `borders` has room for length + 1. */
 INTERNAL void query_init_tokens(dynsa_query *query, const uint32_t *tokens, uint32_t length,

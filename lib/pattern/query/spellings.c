@@ -189,6 +189,26 @@ struct fit spelling_fit(const dynsa_query *query, uint32_t index, const struct s
     return fit;
 }
 
+bool spellings_of_symbol(const dynsa_query *query, uint32_t index, struct cases *out) {
+    ASSERT(query->simple && index < query->length);
+    out->count = 0;
+    if (!query->tokens) {
+        out->at[out->count++] = (struct spelling){{query->bytes[index]}, 1};
+        return true;
+    }
+    struct spelling spellings[MOST_SPELLINGS];
+    const size_t count = spellings_list(query, index, spellings);
+    for (size_t i = 0; i < count; i++) {
+        const struct fit fit = spelling_fit(query, index, &spellings[i]);
+        if (fit.kind == MISFIT)
+            continue;
+        if (fit.tokens != 1 || out->count == MOST_CASES)
+            return false;
+        out->at[out->count++] = spellings[i];
+    }
+    return out->count > 0;
+}
+
 /* No probe lies past KEY_BYTES, which is all that a key or an edit context is sure to have. */
 enum { DEEPEST = KEY_BYTES < 12 ? KEY_BYTES : 12, DEEPEST_FORM = 4 };
 

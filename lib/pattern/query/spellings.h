@@ -50,6 +50,17 @@ INTERNAL size_t spellings_of_cases(uint32_t code, struct spelling *out);
 INTERNAL struct fit spelling_fit(const dynsa_query *query, uint32_t index,
                                  const struct spelling *spelling);
 
+/* All the ways to write one symbol of a simple query, in byte order: a byte of an exact pattern, or
+ * a character in each of its cases. */
+enum { MOST_CASES = 4 };
+struct cases {
+    uint32_t count;
+    struct spelling at[MOST_CASES];
+};
+
+/* False if a character can spell more than this symbol, as with full folding. */
+INTERNAL bool spellings_of_symbol(const dynsa_query *query, uint32_t index, struct cases *out);
+
 INTERNAL void spellings_make_filter(const dynsa_query *query, struct filter *filter);
 
 #endif

@@ -35,16 +35,29 @@ void collector_add_run(struct collector *collector, dynsa_match first, size_t pe
         collector_add(collector, at, first.length);
 }
 
+/* Whether any two starts of a mask are less than `length` apart. */
+static bool has_overlap(uint64_t mask, size_t length) {
+    uint64_t covered = 0;
+    for (size_t distance = 1; distance < length && distance < FILTER_BLOCK; distance++)
+        covered |= mask << distance;
+    return mask & covered;
+}
+
 void collector_add_all(struct collector *collector, struct candidates candidates, size_t length) {
     ASSERT(candidates.mask != 0);
     uint64_t mask = candidates.mask;
-    if (collector->greedy || collector->words || candidates.first < collector->from ||
+    const bool overlaps =
+        collector->greedy &&
+        (candidates.first + lowest_bit(mask) < collector->end || has_overlap(mask, length));
+    if (overlaps || collector->words || candidates.first < collector->from ||
         collector->capacity - collector->count < FILTER_BLOCK) {
         for (; mask && !collector_full(collector); mask &= mask - 1)
             collector_add(collector, candidates.first + lowest_bit(mask), length);
         return;
     }
     collector->last = (dynsa_match){candidates.first + highest_bit(mask), length};
+    collector->clear = collector->last.offset;
+    collector->end = collector->last.offset + length;
     dynsa_match *out = collector->out ? collector->out + collector->count : NULL;
     collector->count += count_bits(mask);
     for (; out && mask; mask &= mask - 1)

@@ -24,6 +24,15 @@ void scanner_close(struct scanner *scanner) {
         memory_free(&scanner->memory, scanner->starts, scanner->query->length, BYTES_PER_TOKEN);
 }
 
+/* Null where another scanner is quicker: in a short range, and for an exact pattern that may lie in
+ * long runs of overlapping occurrences. */
+static const struct short_pattern *short_pattern_for(const dynsa_query *query, size_t starts,
+                                                     const struct collector *collector) {
+    const bool in_runs =
+        collector->greedy && !collector->words && !query->tokens && query->length > PROBES;
+    return starts < TUNED(512, 8) || in_runs ? NULL : query_short_pattern(query);
+}
+
 void scanner_scan(struct scanner *scanner, size_t from, size_t to, struct collector *collector) {
     ASSERT(scanner->query->length > 0);
     const dynsa_query *query = scanner->query;
@@ -32,7 +41,10 @@ void scanner_scan(struct scanner *scanner, size_t from, size_t to, struct collec
         return;
     if (!scanner->filter)
         scanner->filter = query_filter(query, &scanner->spare);
-    if (query->tokens)
+    const struct short_pattern *pattern = short_pattern_for(query, to - from, collector);
+    if (pattern)
+        scan_short(scanner, pattern, from, to, collector);
+    else if (query->tokens)
         scan_tokens(scanner, from, to, collector);
     else if (query->length >= LONG_PATTERN && to - from >= TUNED(16 << 10, 20))
         scan_long(scanner, from, to, collector);

@@ -48,7 +48,9 @@ static inline struct collector scanner_collector(struct scanner *scanner) {
 INTERNAL void scanner_scan(struct scanner *scanner, size_t from, size_t to,
                            struct collector *collector);
 
-/* The three scanners that scanner_scan chooses from. */
+/* The scanners that scanner_scan chooses from. */
+INTERNAL void scan_short(struct scanner *scanner, const struct short_pattern *pattern, size_t from,
+                         size_t to, struct collector *collector);
 INTERNAL void scan_exact(struct scanner *scanner, size_t from, size_t to,
                          struct collector *collector);
 INTERNAL void scan_long(struct scanner *scanner, size_t from, size_t to,

@@ -16,21 +16,32 @@ static inline double prefilter_cost(const struct regex *regex) {
     return 0.06 * (1 + regex->prefilter.count / 2.0);
 }
 
+/* Whether the scanner for short patterns is likely to take a query. */
+static inline bool is_likely_short(const dynsa_query *query) {
+    return query->simple && query->length <= LONGEST_SHORT_PATTERN / 2 &&
+           (query->length <= PROBES || !query_drops_overlaps(query));
+}
+
 static inline double byte_cost(const dynsa_query *query) {
-    if (query->tokens)
+    if (query->tokens && !is_likely_short(query))
         return query->flags & DYNSA_LOOSE ? 0.4 : query->flags & ANY_FORM ? 0.2 : 0.08;
     return query->length < 128 ? 0.05 : 6.0 / min_u32(query->length, 2048);
 }
 
+/* Looking at one occurrence by itself. */
+static inline double lone_hit_cost(const dynsa_query *query) {
+    const double words = query->flags & DYNSA_WHOLE_WORD ? 20 : 0;
+    return words + (query->tokens ? 20 + 4.0 * query->length : 12);
+}
+
 /* What each occurrence adds to a scan. */
 static inline double hit_cost(const dynsa_query *query) {
-    const double words = query->flags & DYNSA_WHOLE_WORD ? 20 : 0;
-    return words + (query->tokens ? 20 + 4.0 * query->length : query->length <= PROBES ? 1 : 12);
+    return is_likely_short(query) ? 1 : lone_hit_cost(query);
 }
 
 /* Reading the text at a suffix, which is a cache miss, to see whether it is an occurrence. */
 static inline double verify_cost(const dynsa_query *query) {
-    return 60 + (query->tokens ? hit_cost(query) : query->length / 16.0);
+    return 60 + (query->tokens ? lone_hit_cost(query) : query->length / 16.0);
 }
 
 /* How many searches lookup_spellings may use to save a scan of this cost. */
