@@ -19,6 +19,12 @@ static inline uint64_t load_word(const uint8_t *bytes) {
     return word;
 }
 
+/* The same for four bytes. */
+static inline uint32_t load_u32(const uint8_t *bytes) {
+    return (uint32_t)bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 |
+           (uint32_t)bytes[3] << 24;
+}
+
 /* A number of up to eight bytes, the lowest first. */
 static inline uint64_t load_number(const uint8_t *bytes, size_t size) {
     ASSERT(size <= sizeof(uint64_t));

@@ -23,6 +23,8 @@ enum task {
     FLUSH,
     REMOVE,
     MERGE,
+    /* These only make some queries quicker. */
+    MAKE_HISTOGRAMS,
     TASKS
 };
 
@@ -46,18 +48,19 @@ static dynsa_status do_task(dynsa_text *text, enum task task) {
     case RECORD:    return deletions_record_some(&text->deletions, segments);
     case FLUSH:     return segments_flush(segments);
     case REMOVE:    return segments_remove(segments);
-    default:        return segments_merge(segments);
+    case MERGE:           return segments_merge(segments);
+    default:        return segments_make_histograms(segments);
     }
     /* clang-format on */
 }
 
 /* Does one step of the first task that can. A task that meets the memory limit does not hold up the
  * later ones. */
-static dynsa_status step(dynsa_text *text) {
+static dynsa_status step(dynsa_text *text, enum task end) {
     struct index *index = &text->index;
     dynsa_status idle = DYNSA_NOT_FOUND;
     bool limited = false;
-    for (enum task task = SWEEP; task < TASKS; task++) {
+    for (enum task task = SWEEP; task < end; task++) {
         index->memory.capped = false;
         const dynsa_status status = do_task(text, task);
         if (status == DYNSA_ERROR_LIMIT || (status == DYNSA_ERROR_MEMORY && index->memory.capped))
@@ -71,6 +74,10 @@ static dynsa_status step(dynsa_text *text) {
     return idle;
 }
 
+dynsa_status text_index_step(dynsa_text *text) {
+    return step(text, MAKE_HISTOGRAMS);
+}
+
 dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
@@ -81,7 +88,7 @@ dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
     if (text_check_all(text) != DYNSA_OK)
         return DYNSA_ERROR_FORMAT;
     do {
-        const dynsa_status status = text_final_status(text, step(text));
+        const dynsa_status status = text_final_status(text, step(text, TASKS));
         if (status == DYNSA_NOT_FOUND) {
             index->settled = !index->limited;
             return DYNSA_OK;

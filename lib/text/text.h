@@ -97,6 +97,9 @@ static inline dynsa_status text_check_all(const dynsa_text *text) {
     return text_final_status(text, DYNSA_OK);
 }
 
+/* idle.c: one step of a task that covers positions, as segments.h defines a task. */
+INTERNAL dynsa_status text_index_step(dynsa_text *text);
+
 /* change.c */
 
 /* Tells the cover and the watchers of an edit. */

@@ -5,11 +5,12 @@
 
 #include "pattern/query/query.h"
 
-#define SEARCH_COST 500.0     /* one search of a segment */
-#define CHAIN_COST 25.0       /* finding the end of a chain among equal keys */
-#define KEY_CHECK_COST 8.0    /* reading the string at one key of a sparse segment */
-#define RANGE_COST 80.0       /* starting a scan somewhere */
-#define PCRE2_CALL_COST 250.0 /* a call of PCRE2 in a cold part of the text */
+#define SEARCH_COST 500.0       /* one search of a segment */
+#define CHAIN_COST 25.0         /* finding the end of a chain among equal keys */
+#define KEY_CHECK_COST 8.0      /* reading the string at one key of a sparse segment */
+#define HISTOGRAMS_COST 20000.0 /* counting an exact pattern by the histograms of a segment */
+#define RANGE_COST 80.0         /* starting a scan somewhere */
+#define PCRE2_CALL_COST 250.0   /* a call of PCRE2 in a cold part of the text */
 
 /* The cost of one byte of a scan with a regular expression's prefilter. */
 static inline double prefilter_cost(const struct regex *regex) {

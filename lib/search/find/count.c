@@ -9,6 +9,43 @@ static double least(double a, double b) {
     return a < b ? a : b;
 }
 
+/* How many occurrences start outside a range. */
+static size_t count_outside(struct search *search, struct range range) {
+    struct collector outside = scanner_collector(&search->scanner);
+    scanner_scan(&search->scanner, 0, range.from, &outside);
+    scanner_scan(&search->scanner, range.to, search->scanner.reader.length, &outside);
+    return outside.count;
+}
+
+/* Counts by the histograms of sparse segments. False if another method is cheaper. Looking up the
+ * spellings of a short query takes about as long as this, and would seldom be enough. */
+static bool count_by_histograms(struct search *search, struct range range, size_t *count) {
+    enum { FEW_TOKENS = 12 };
+    const dynsa_query *query = search->query;
+    const size_t bytes = range.to - range.from;
+    const double cost = sparse_count_cost(search) +
+                        planner_scan_cost(search, search->scanner.reader.length - bytes);
+    if (cost == INFINITY)
+        return false;
+    double other = query->route == BY_INDEX ? INFINITY : planner_scan_cost(search, bytes);
+    const bool at_once =
+        query->route == BY_INDEX ||
+        (query->tokens && query->length <= FEW_TOKENS && cost < 10 * HISTOGRAMS_COST);
+    if (!at_once && cost < other && planner_look_up(search, bytes))
+        other = least(other,
+                      least(planner_locate_cost(search, bytes),
+                            bytes == search->scanner.reader.length ? planner_unlisted_cost(search)
+                                                                   : INFINITY));
+    size_t dropped = 0;
+    if (cost >= other ||
+        (query_drops_overlaps(query) &&
+         !overlaps_count(search, range, (other - cost) / 2, false, &dropped)) ||
+        !sparse_count(search, count))
+        return false;
+    *count -= count_outside(search, range) + dropped;
+    return true;
+}
+
 /* Counts without listing the matches. False if another method is cheaper. */
 static bool count_unlisted(struct search *search, struct range range, size_t *count) {
     const dynsa_query *query = search->query;
@@ -29,11 +66,7 @@ static bool count_unlisted(struct search *search, struct range range, size_t *co
         return true;
     if (query_drops_overlaps(query) && !overlaps_count(search, range, budget, false, &dropped))
         return false;
-    /* The matches in the range are those in the whole text, less those outside it. */
-    struct collector outside = scanner_collector(&search->scanner);
-    scanner_scan(&search->scanner, 0, range.from, &outside);
-    scanner_scan(&search->scanner, range.to, length, &outside);
-    *count = indexed_count(search) - outside.count - dropped;
+    *count = indexed_count(search) - count_outside(search, range) - dropped;
     return true;
 }
 
@@ -47,6 +80,8 @@ static bool keys_are_matches(const struct search *search, struct range range) {
 
 size_t count_matches(struct search *search, struct range range) {
     size_t count = 0;
+    if (count_by_histograms(search, range, &count))
+        return count;
     const bool looked_up = planner_look_up(search, range.to - range.from);
     if (looked_up && keys_are_matches(search, range))
         return search->lookup.keys;

@@ -13,6 +13,12 @@ INTERNAL size_t count_matches(struct search *search, struct range range);
 INTERNAL bool overlaps_count(struct search *search, struct range range, double budget,
                              bool but_in_chains, size_t *dropped);
 
+/* sparse_count.c: counts the occurrences in the whole text by histograms. The cost is infinite if
+ * there are none, or the query is not of their kind. The count gives false if the query has too
+ * many spellings, or too long ones. */
+INTERNAL double sparse_count_cost(const struct search *search);
+INTERNAL bool sparse_count(struct search *search, size_t *count);
+
 /* chains.c: counts the matches in the whole text of an exact pattern whose occurrences overlap only
  * at multiples of its period. False if a segment is sparse, or if that would cost more than
  * `budget`. */

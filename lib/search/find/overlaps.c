@@ -77,6 +77,16 @@ static bool read_rows(struct overlaps *overlaps, struct search *pairs, bool only
     return list && overlaps->budget >= 0;
 }
 
+/* Whether histograms show that a pair does not occur. They are asked if listing it costs more. */
+static bool is_absent(struct overlaps *overlaps, struct search *pairs) {
+    const double cost = sparse_count_cost(pairs);
+    size_t count = 0;
+    if (cost >= overlaps->budget || (!pairs->query->tokens && cost >= planner_listing_cost(pairs)))
+        return false;
+    overlaps->budget -= cost;
+    return sparse_count(pairs, &count) && !count;
+}
+
 static bool read_period(struct overlaps *overlaps, uint32_t period, bool only_tell) {
     const dynsa_query *query = overlaps->search->query;
     const uint32_t length = period + query->length;
@@ -96,7 +106,7 @@ static bool read_period(struct overlaps *overlaps, uint32_t period, bool only_te
     if (!search_open(&pairs, overlaps->search->text, &pair))
         return false;
     overlaps->budget -= SEARCH_COST * (query->tokens ? 8 : 1);
-    const bool read = read_rows(overlaps, &pairs, only_tell);
+    const bool read = is_absent(overlaps, &pairs) || read_rows(overlaps, &pairs, only_tell);
     search_close(&pairs);
     return read;
 }

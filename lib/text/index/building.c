@@ -10,7 +10,7 @@ enum { MOST_STRINGS = TUNED(8192, 40) };
  * 1/SMALLEST_SHARE of it. */
 enum { RESERVED_SHARE = 16, SMALLEST_SHARE = 64 };
 
-static size_t room(const struct segments *segments) {
+size_t segments_room(const struct segments *segments) {
     const struct memory *memory = segments->cover->memory;
     return minus(memory->limit - memory->used, memory->limit / RESERVED_SHARE);
 }
@@ -20,14 +20,14 @@ static uint32_t choose_stride(const struct segments *segments, size_t positions)
         return segments->stride;
     uint32_t stride = 1;
     while (stride < DYNSA_STRIDE_LIMIT &&
-           packed_bytes((uint32_t)divide_up(positions, stride)) > room(segments) / 9 * 8)
+           packed_bytes((uint32_t)divide_up(positions, stride)) > segments_room(segments) / 9 * 8)
         stride++;
     return stride;
 }
 
 /* How many of so many keys can be sorted now; 0 if too few to be worth a segment. */
 static uint32_t keys_that_fit(const struct segments *segments, uint32_t wanted) {
-    size_t bytes = room(segments);
+    size_t bytes = segments_room(segments);
     for (unsigned i = 0; i < segments->failed_builds; i++)
         bytes -= bytes / 4;
     if (sorter_bytes(segments->workers, wanted) <= bytes)
@@ -80,7 +80,7 @@ static dynsa_status start_alone(struct segments *segments, struct indexed_string
         return start(segments, &(struct extent){string, string->indexed_end, to}, 1, stride);
     }
     indexed_string_set_state(string, OVER_LIMIT);
-    segments->room_refused = room(segments);
+    segments->room_refused = segments_room(segments);
     segments->failed_builds = 0;
     return DYNSA_OK;
 }
@@ -190,7 +190,7 @@ static dynsa_status continue_build(struct segments *segments) {
 }
 
 dynsa_status segments_build(struct segments *segments) {
-    if (!segments->sorter && room(segments) / 2 > segments->room_refused)
+    if (!segments->sorter && segments_room(segments) / 2 > segments->room_refused)
         string_states_move_all(&segments->cover->strings, OVER_LIMIT, AWAITING_SORT, LIST_BACK);
     if (!segments->sorter && !segments_first_string(segments, AWAITING_SORT))
         return segments_first_string(segments, OVER_LIMIT) ? DYNSA_ERROR_LIMIT : DYNSA_NOT_FOUND;
@@ -199,4 +199,20 @@ dynsa_status segments_build(struct segments *segments) {
         return status;
     segments->failed_builds++;
     return DYNSA_OK;
+}
+
+dynsa_status segments_make_histograms(struct segments *segments) {
+    struct memory *memory = segments->cover->memory;
+    for (struct link *link = segments->all.next; link != &segments->all; link = link->next) {
+        struct segment *segment = segment_in_list(link);
+        struct histograms *histograms = &segment->histograms;
+        const bool due = histograms->state == NO_HISTOGRAMS && !segments->sorter &&
+                         histograms_are_worthwhile(&segment->packed) &&
+                         histograms_build_bytes(&segment->packed) <= segments_room(segments);
+        if (due || histograms->state == HISTOGRAMS_BEGUN)
+            return histograms_build_step(histograms, &segment->packed, memory) || memory->capped
+                       ? DYNSA_OK
+                       : DYNSA_ERROR_MEMORY;
+    }
+    return DYNSA_NOT_FOUND;
 }

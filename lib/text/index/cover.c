@@ -325,6 +325,10 @@ bool cover_restore(struct cover *cover, struct span *stale, uint32_t offset, uin
     return true;
 }
 
+const struct span *span_next_in_string(const struct span *span) {
+    return span_in_string(sequence_next(&span->in_string));
+}
+
 const struct span *span_live_at(const struct indexed_string *string, uint32_t offset) {
     const struct span *span = span_from(&string->spans, offset);
     return span && span->state == LIVE && span->offset <= offset ? span : NULL;

@@ -135,6 +135,9 @@ INTERNAL bool cover_cut_stale(struct cover *cover, struct span *span, uint32_t o
 /* The first span in a string's `spans` or `stale` that ends after `offset`, or null. */
 INTERNAL struct span *span_from(const struct sequence *spans, uint32_t offset);
 
+/* The span after this one in its string, or null. */
+INTERNAL const struct span *span_next_in_string(const struct span *span);
+
 /* The live span that has a suffix, or null; and the position that such a suffix covers. */
 INTERNAL const struct span *span_live_at(const struct indexed_string *string, uint32_t offset);
 INTERNAL size_t span_position(const struct span *span, uint32_t offset);

@@ -75,6 +75,7 @@ void segment_free(struct memory *memory, struct segment *segment) {
     if (!segment)
         return;
     link_remove(&segment->link);
+    histograms_free(&segment->histograms, memory);
     packed_close(&segment->packed, memory);
     memory_free(memory, segment, 1,
                 segment_bytes(segment->part_count, segment->packed.grams.count));

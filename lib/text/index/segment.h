@@ -16,6 +16,7 @@
 #define DYNSA_TEXT_INDEX_SEGMENT_H
 
 #include "sbtree/array/suffixes.h"
+#include "sbtree/packed/histograms.h"
 #include "text/index/indexed_string.h"
 
 struct segment_part {
@@ -38,7 +39,9 @@ struct segment {
     uint32_t dead_parts, dead_keys; /* of strings that have no reference left */
     uint64_t spent; /* keys sorted for it and its inputs, since a bigger segment was last made */
     bool planned;   /* the last save that was planned includes it */
+    bool histograms_planned; /* and them too */
     struct packed packed;
+    struct histograms histograms;
 };
 
 /* Some positions of a string. */

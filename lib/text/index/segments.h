@@ -72,6 +72,12 @@ INTERNAL dynsa_status segments_remove(struct segments *segments);
 /* building.c: the task that starts a build, or continues one. */
 INTERNAL dynsa_status segments_build(struct segments *segments);
 
+/* The task that makes the histograms of sparse segments, where the memory limit has room. */
+INTERNAL dynsa_status segments_make_histograms(struct segments *segments);
+
+/* The memory that is left under the limit, less what is kept for edits. */
+INTERNAL size_t segments_room(const struct segments *segments);
+
 /* Whether the memory limit lets so many keys be sorted now. */
 INTERNAL bool segments_can_sort(const struct segments *segments, size_t keys);
 

@@ -66,9 +66,9 @@ static void index_small_gaps(dynsa_text *text, struct decoder *decoder) {
     if (cover_total(cover, UNINDEXED) > MOST_INDEXED_ON_OPENING || cover->stale_count ||
         text->deletions.unrecorded_count)
         return;
-    dynsa_status status = DYNSA_PENDING;
-    for (unsigned i = 0; i < MOST_STEPS && status == DYNSA_PENDING; i++)
-        status = dynsa_text_index(text, 0);
+    dynsa_status status = DYNSA_OK;
+    for (unsigned i = 0; i < MOST_STEPS && status == DYNSA_OK && !text_is_damaged(text); i++)
+        status = text_index_step(text);
     decoder_require_memory(decoder, status != DYNSA_ERROR_MEMORY);
 }
 
