@@ -171,6 +171,23 @@ static void find(struct text_play *play) {
     free(pattern.data);
 }
 
+/* A search that is typed: its first one to four letters, mostly with the flags that people use. */
+static void find_letters(struct text_play *play) {
+    const struct bytes text = current(play);
+    const size_t start = choose(play->script, text.length + 1);
+    const unsigned flags =
+        choose_flags(play) &
+        (one_in(play->script, 3) ? ALL_FLAGS
+                                 : DYNSA_IGNORE_CASE | DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD);
+    for (size_t end = start, letters = 0, length = 0; end < text.length && letters < 4; letters++) {
+        (void)naive_decode(text, end, &length);
+        end += length;
+        compare_finding(play->script, play->text, text,
+                        (struct bytes){text.data + start, end - start}, flags);
+    }
+    play->work += 2 * text.length;
+}
+
 static void live(struct text_play *play) {
     struct live_searches *chosen =
         &play->live_searches[choose(play->script, COUNT_OF(play->live_searches))];
@@ -276,7 +293,8 @@ static void run_play(struct text_play *play, struct bytes first, operation *cons
             allocator_maybe_fail(play->script);
             operation *const chosen = operations[choose(play->script, count)];
             chosen(play);
-            if (chosen != find && chosen != find_lost && chosen != look_around)
+            if (chosen != find && chosen != find_letters && chosen != find_lost &&
+                chosen != look_around)
                 compare(play);
             play->work += current(play).length / 2;
         }
@@ -387,6 +405,18 @@ void play_positions(struct script *script) {
         put_back,     apply,        play_commit,  play_undo_or_redo, catch_up,    play_save};
     struct text_play play = {.script = script};
     run_play(&play, set_up(&play, PALETTES), OPERATIONS, COUNT_OF(OPERATIONS));
+}
+
+void play_letters(struct script *script) {
+    static operation *const OPERATIONS[] = {
+        find_letters, find_letters, find_letters, find_letters,      find,     edit,
+        type,         put_back,     play_commit,  play_undo_or_redo, catch_up, catch_up,
+        catch_up,     catch_up,     live,         play_save};
+    struct text_play play = {.script = script, .flags = ALL_FLAGS};
+    const struct bytes first = set_up(&play, PALETTES);
+    if (!one_in(script, 4))
+        play.options.index_stride = 2 + choose(script, 3);
+    run_play(&play, first, OPERATIONS, COUNT_OF(OPERATIONS));
 }
 
 void play_query(struct script *script) {

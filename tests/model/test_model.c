@@ -31,6 +31,12 @@ TEST(positions_agree_with_decoding_from_the_start) {
     play_random(play_positions, TUNED(40, 300));
 }
 
+TEST(the_first_letters_agree_with_the_naive_rules) {
+    steps = (struct steps){0};
+    play_random(play_letters, TUNED(20, 200));
+    assert_true(steps.batched > 0 && (TUNED(true, false) || steps.histograms > 1000));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_agrees_with_a_sorted_list),
@@ -40,6 +46,7 @@ int main(void) {
         cmocka_unit_test(regular_expressions_agree_with_pcre2_on_the_flat_text),
         cmocka_unit_test(a_workspace_agrees_with_a_scan_of_each_file),
         cmocka_unit_test(positions_agree_with_decoding_from_the_start),
+        cmocka_unit_test(the_first_letters_agree_with_the_naive_rules),
     };
     return RUN_TESTS(tests);
 }

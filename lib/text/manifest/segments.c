@@ -4,17 +4,20 @@
 
 #include <dynsa/save.h>
 
+/* Whether the flags of a save let it include a blob of the index. */
+static bool may_save(const struct manifest_writer *writer, unsigned flags, struct address address) {
+    return !(flags & DYNSA_SAVE_NO_INDEX) &&
+           (!(flags & DYNSA_SAVE_NO_NEW_INDEX) ||
+            (address.nonce && address.nonce == writer->plan->saved->header.nonce));
+}
+
 /* Whether a save includes a segment. One with a later part of a string is included only if that
  * with the part before is. */
 static bool is_wanted(const struct manifest_writer *writer, unsigned flags,
                       const struct segment *segment) {
-    if (!segment->tree.packed || flags & DYNSA_SAVE_NO_INDEX)
-        return false;
     const struct segment_part *first = segment->parts;
-    return (!first->from || segment_part_at(first->string, first->from - 1)->segment->planned) &&
-           (!(flags & DYNSA_SAVE_NO_NEW_INDEX) ||
-            (segment->packed.address.nonce &&
-             segment->packed.address.nonce == writer->plan->saved->header.nonce));
+    return segment->tree.packed && may_save(writer, flags, segment->packed.address) &&
+           (!first->from || segment_part_at(first->string, first->from - 1)->segment->planned);
 }
 
 static void list_segment(const struct manifest_writer *writer, struct segment *segment) {
@@ -26,13 +29,23 @@ static void list_segment(const struct manifest_writer *writer, struct segment *s
                                  .length = (size_t)packed_levels_bytes(tree->grams.count),
                                  .checker = tree->checker,
                                  .address = &tree->address});
+    struct histograms *histograms = &segment->histograms;
+    if (segment->histograms_planned)
+        plan_add(writer->plan, (struct plan_entry){.bytes = histograms->bytes,
+                                                   .length = histograms->length,
+                                                   .checker = histograms->checker,
+                                                   .address = &histograms->address});
 }
 
 void manifest_choose_segments(const struct manifest_writer *writer, unsigned flags) {
     const struct link *all = &writer->text->index.segments.all;
     const bool intact = !index_is_damaged(&writer->text->index);
-    for (struct link *link = all->next; link != all; link = link->next)
-        segment_in_list(link)->planned = intact && is_wanted(writer, flags, segment_in_list(link));
+    for (struct link *link = all->next; link != all; link = link->next) {
+        struct segment *segment = segment_in_list(link);
+        segment->planned = intact && is_wanted(writer, flags, segment);
+        segment->histograms_planned = segment->histograms.state == HISTOGRAMS_READY &&
+                                      may_save(writer, flags, segment->histograms.address);
+    }
 }
 
 void manifest_list_segments(const struct manifest_writer *writer) {
@@ -40,6 +53,23 @@ void manifest_list_segments(const struct manifest_writer *writer) {
     for (struct link *link = all->next; link != all; link = link->next)
         if (segment_in_list(link)->planned)
             list_segment(writer, segment_in_list(link));
+}
+
+/* What a manifest says of a segment's histograms. */
+enum { SAVED_WITHOUT_HISTOGRAMS, SAVED_AS_TOO_LARGE, SAVED_WITH_HISTOGRAMS };
+
+static void encode_histograms(struct encoder *encoder, const struct segment *segment) {
+    const struct histograms *histograms = &segment->histograms;
+    if (!segment->histograms_planned) {
+        varint_encode(encoder, histograms->state == HISTOGRAMS_TOO_LARGE
+                                   ? SAVED_AS_TOO_LARGE
+                                   : SAVED_WITHOUT_HISTOGRAMS);
+        return;
+    }
+    varint_encode(encoder, SAVED_WITH_HISTOGRAMS);
+    varint_encode(encoder, histograms->address.position);
+    varint_encode(encoder, histograms->length);
+    varint_encode(encoder, histograms->runs);
 }
 
 static void encode_segment(struct encoder *encoder, const struct segment *segment) {
@@ -51,6 +81,7 @@ static void encode_segment(struct encoder *encoder, const struct segment *segmen
          part < segment->parts + segment->part_count; part++)
         manifest_encode_piece(
             encoder, (struct piece){&part->string->base, part->from, part->to - part->from});
+    encode_histograms(encoder, segment);
 }
 
 void manifest_encode_segments(const struct manifest_writer *writer, struct encoder *encoder) {
@@ -99,6 +130,34 @@ static void decode_extents(const struct manifest_reader *reader, struct decoder 
     decoder_require(decoder, keys <= INT32_MAX);
 }
 
+static bool map_histograms(struct manifest_reader *reader, struct decoder *decoder,
+                           struct segment *segment) {
+    struct index *index = &reader->text->index;
+    const struct header *header = &reader->file_reader->saved->header;
+    const uint64_t saved = header->format > 1 ? varint_decode(decoder, SAVED_WITH_HISTOGRAMS) : 0;
+    if (saved == SAVED_AS_TOO_LARGE)
+        segment->histograms.state = HISTOGRAMS_TOO_LARGE;
+    if (saved != SAVED_WITH_HISTOGRAMS)
+        return decoder_is_ok(decoder);
+    const uint64_t position = varint_decode(decoder, UINT64_MAX);
+    const size_t length = (size_t)varint_decode(decoder, SIZE_MAX);
+    const uint32_t runs =
+        (uint32_t)varint_decode(decoder, min_size(length / 8, segment->packed.grams.count));
+    struct blob_checker *checker = NULL;
+    if (!decoder_require(decoder, runs && histograms_directory_bytes(runs) <= length &&
+                                      segment->stride > 1 &&
+                                      segment->stride <= CONTEXT_BYTES + 1) ||
+        !manifest_admit_blob(reader, decoder, position, length) ||
+        !decoder_set_status(decoder,
+                            file_reader_checker(reader->file_reader, &index->memory, position,
+                                                length, &index->damaged, &checker)))
+        return false;
+    segment->histograms =
+        (struct histograms){HISTOGRAMS_READY,          runs, checker->blob.bytes, length, checker,
+                            {header->nonce, position}, NULL};
+    return true;
+}
+
 static bool map_segment(struct manifest_reader *reader, struct decoder *decoder,
                         struct segment *segment, uint64_t position) {
     struct index *index = &reader->text->index;
@@ -110,6 +169,8 @@ static bool map_segment(struct manifest_reader *reader, struct decoder *decoder,
                                                 (size_t)length, &index->damaged, &checker)))
         return false;
     packed_map(&segment->packed, checker);
+    if (!map_histograms(reader, decoder, segment))
+        return false;
     segment->packed.address = (struct address){reader->file_reader->saved->header.nonce, position};
     for (uint32_t i = 0; i < segment->part_count; i++)
         segment->parts[i].string->starts = segment->parts[i].string->base.length - (KEY_BYTES - 1);
