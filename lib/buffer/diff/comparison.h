@@ -46,7 +46,7 @@ static inline bool is_word_lead(uint8_t byte) {
            (byte & 0xE0) == 0xC0;
 }
 
-enum { LONGEST_WORD = TUNED(32, 6) };
+enum { LONGEST_DIFF_WORD = TUNED(32, 6) };
 
 static inline size_t shorter_side(struct range_pair ranges) {
     return min_size(ranges.to.old - ranges.from.old, ranges.to.new - ranges.from.new);

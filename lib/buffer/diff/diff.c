@@ -26,13 +26,13 @@ static bool splits(struct comparison *comparison, struct range_pair ranges, stru
 /* How much of a run of equal bytes at one end of the ranges to keep, so that it splits no word. */
 static size_t whole_words(struct comparison *comparison, struct range_pair ranges, size_t same,
                           bool at_start) {
-    for (size_t back = 0; back < same && back < LONGEST_WORD + 3; back++) {
+    for (size_t back = 0; back < same && back < LONGEST_DIFF_WORD + 3; back++) {
         const struct point at =
             at_start ? moved_on(ranges.from, same - back) : moved_back(ranges.to, same - back);
-        if (!splits(comparison, ranges, at, back < LONGEST_WORD))
+        if (!splits(comparison, ranges, at, back < LONGEST_DIFF_WORD))
             return same - back;
     }
-    return minus(same, LONGEST_WORD + 3);
+    return minus(same, LONGEST_DIFF_WORD + 3);
 }
 
 static void skip_start(struct comparison *comparison, struct range_pair *rest) {

@@ -17,7 +17,7 @@ struct word_window {
     const uint8_t *bytes;
     size_t count, weight;
     bool whole; /* the range has no more */
-    struct word {
+    struct diff_word {
         uint32_t from, to;
     } words[MOST_WORDS];
     /* For each word, the index of the first equal word on the old side. */
@@ -51,7 +51,7 @@ static uint32_t word_end(const uint8_t *bytes, uint32_t from, uint32_t size) {
         const uint32_t limit = min_u32(size, to + 4);
         for (to++; to < limit && is_continuation(bytes[to]);)
             to++;
-    } while (to < size && to - from < LONGEST_WORD && is_word_lead(bytes[from]) &&
+    } while (to < size && to - from < LONGEST_DIFF_WORD && is_word_lead(bytes[from]) &&
              is_word_lead(bytes[to]));
     return to;
 }
@@ -65,7 +65,7 @@ static void cut_words(struct word_window *window, const uint8_t *bytes, size_t l
     for (; at < size && window->count < most; at++) {
         if (is_blank(bytes[at]))
             continue;
-        const struct word word = {at, word_end(bytes, at, size)};
+        const struct diff_word word = {at, word_end(bytes, at, size)};
         if (word.to == size && size < length) /* the word may go on past the window */
             break;
         window->words[window->count] = word;
@@ -86,7 +86,7 @@ static void number_words(struct aligner *aligner, struct word_window *window, si
             hash = (hash + bytes[at]) * UINT32_C(0x9E3779B1);
         size_t slot = (size_t)((uint64_t)hash * slot_count >> 32);
         for (; aligner->slots[slot]; slot = slot + 1 < slot_count ? slot + 1 : 0) {
-            const struct word other = old->words[aligner->slots[slot] - 1];
+            const struct diff_word other = old->words[aligner->slots[slot] - 1];
             if (other.to - other.from == length &&
                 common_prefix(old->bytes + other.from, bytes, length) == length)
                 break;
@@ -179,8 +179,8 @@ static bool note_pairs(struct comparison *comparison, struct range_pair *rest, s
             break;
         if (is_stray(aligner, index, count))
             continue;
-        const struct word old = aligner->old.words[pair.old];
-        const struct word new = aligner->new.words[pair.new];
+        const struct diff_word old = aligner->old.words[pair.old];
+        const struct diff_word new = aligner->new.words[pair.new];
         const size_t edits = comparison->edits->count;
         note_gap(comparison, origin, (struct range_pair){kept, {old.from, new.from}});
         calm = comparison->edits->count == edits ? calm + 1 : 0;
