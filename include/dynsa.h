@@ -14,6 +14,7 @@
 
 #include "dynsa/array.h"
 #include "dynsa/base.h"
+#include "dynsa/complete.h"
 #include "dynsa/find.h"
 #include "dynsa/history.h"
 #include "dynsa/pool.h"

@@ -134,6 +134,9 @@
 #include "text/update.c"
 #include "text/versions/deletions.c"
 #include "text/versions/versions.c"
+#include "text/words/word_counts.c"
+#include "text/words/word_list.c"
+#include "text/words/word_tree.c"
 
 #include "search/find/chains.c"
 #include "search/find/count.c"
@@ -163,7 +166,10 @@
 #include "search/replace/casing.c"
 #include "search/replace/replace.c"
 #include "search/replace/template.c"
+#include "search/words/completer.c"
+#include "search/words/listed.c"
 
+#include "workspace/complete.c"
 #include "workspace/files.c"
 #include "workspace/hits.c"
 #include "workspace/idle.c"

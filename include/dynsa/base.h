@@ -61,6 +61,8 @@ typedef struct {
 /* dynsa_text_open copies and checks the bytes of all versions at once, and maps only the index. No
  * later call then meets damage to the text. */
 #define DYNSA_READ_WHOLE 0x4U
+/* dynsa_text_index also keeps a list of the words, for completion and for counts of whole words. */
+#define DYNSA_INDEX_WORDS 0x8U
 /* As DYNSA_READ_WHOLE, and the index is copied too, so that nothing done to the file can reach the
  * text. */
 #define DYNSA_NO_MAPPING 0x10U

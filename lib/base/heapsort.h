@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { LARGEST_ITEM = 128 };
+enum { LARGEST_ITEM = 160 };
 
 typedef bool ordering(const void *first, const void *second);
 

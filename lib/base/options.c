@@ -34,7 +34,7 @@ bool options_read(const dynsa_options *given, dynsa_options *out) {
     if (!out->allocator.allocate && !out->allocator.release)
         out->allocator = memory_default_allocator();
     return out->allocator.allocate && out->allocator.release &&
-           !(out->flags &
-             ~(DYNSA_NO_THREADS | DYNSA_BORROW | DYNSA_READ_WHOLE | DYNSA_NO_MAPPING)) &&
+           !(out->flags & ~(DYNSA_NO_THREADS | DYNSA_BORROW | DYNSA_READ_WHOLE | DYNSA_INDEX_WORDS |
+                            DYNSA_NO_MAPPING)) &&
            out->index_stride <= DYNSA_STRIDE_LIMIT;
 }

@@ -14,6 +14,7 @@ struct steps {
     uint64_t swept;      /* leaf slots passed by a sweep of marks */
     uint64_t checked;    /* keys of sparse trees whose strings were read */
     uint64_t histograms; /* histograms of sparse trees that were searched */
+    uint64_t word_pages; /* leaves of a word list that were read */
     uint64_t scanned;    /* positions given to a scanner */
     uint64_t batched;    /* those of them that were tested a block at a time, as a short pattern */
     uint64_t subject;    /* bytes in the windows that were opened for PCRE2 */

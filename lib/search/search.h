@@ -12,6 +12,7 @@
  * A planner estimates what that costs, and scans the whole range if that is cheaper.
  *
  *     find/       counting and listing in the current text; start at planner.h
+ *     words/      completion, and counting whole words by the word list
  *     live/       searches that keep their count up to date while the text is edited
  *     history/    finding what the steps of the undo tree have removed
  *     replace/    replacing matches, and reading their groups

@@ -6,11 +6,13 @@
 void text_notify(dynsa_text *text, size_t offset, size_t old_length, size_t new_length) {
     snapshot_copy(text->snapshot, SPANS);
     cover_edit(&text->index.cover, offset, old_length, new_length);
+    word_list_edit(&text->words, offset, old_length, new_length);
     for (struct link *link = text->watchers.next; link != &text->watchers; link = link->next)
         ((struct watcher *)link)->notice((struct watcher *)link, offset, old_length, new_length);
 }
 
 void text_set_rope(dynsa_text *text, struct rope *rope) {
+    word_list_keep_rope(&text->words, text->rope);
     rope_release(&text->memory, text->rope);
     text->rope = rope;
     text->index.cursor = NO_CURSOR;

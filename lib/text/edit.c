@@ -85,10 +85,10 @@ static struct rope *type(dynsa_text *text, struct rope_builder *builder, size_t 
 }
 
 /* How many bytes at the end of the typed string a removal frees, so that typing after a backspace
- * continues the same piece. */
+ * continues the same piece. None if a word list may still read them. */
 static uint32_t untyped(const dynsa_text *text, size_t offset, size_t length) {
     const struct string *typed = text->typed;
-    if (!typed || !typed->open)
+    if (!typed || !typed->open || text->words.state == WORDS_LISTED)
         return 0;
     size_t start = 0;
     const struct piece piece = rope_piece_at(text->rope, offset + length - 1, &start);

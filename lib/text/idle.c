@@ -25,6 +25,7 @@ enum task {
     MERGE,
     /* These only make some queries quicker. */
     MAKE_HISTOGRAMS,
+    LIST_WORDS,
     TASKS
 };
 
@@ -49,7 +50,8 @@ static dynsa_status do_task(dynsa_text *text, enum task task) {
     case FLUSH:     return segments_flush(segments);
     case REMOVE:    return segments_remove(segments);
     case MERGE:           return segments_merge(segments);
-    default:        return segments_make_histograms(segments);
+    case MAKE_HISTOGRAMS: return segments_make_histograms(segments);
+    default:              return word_list_step(&text->words, text->rope, segments_room(segments));
     }
     /* clang-format on */
 }
@@ -116,6 +118,7 @@ dynsa_status dynsa_text_shrink_index(dynsa_text *text, size_t limit) {
         mapping_check(text_mapping(text));
         while (sweep_step(&index->marker.sweep, &index->cover) == DYNSA_OK) {
         }
+        word_list_clear(&text->words);
         segments_discard(&index->segments, is_any);
     }
     index->memory.limit = max_size(limit, index->memory.used);

@@ -28,6 +28,10 @@ dynsa_text *text_make(const dynsa_options *settings) {
     index_init(&text->index, settings, sizeof(struct text_string));
     text->strings =
         string_states_owner(&text->index.cover.strings, &text->memory, sizeof(struct text_string));
+    text->words = (struct word_list){.state = settings->flags & DYNSA_INDEX_WORDS ? WORDS_NOT_BEGUN
+                                                                                  : WORDS_UNWANTED,
+                                     .memory = &text->index.memory,
+                                     .rope_memory = &text->memory};
     deletions_init(&text->deletions, &text->index.memory);
     return text;
 }
@@ -53,6 +57,7 @@ void dynsa_text_free(dynsa_text *text) {
         return;
     saver_cancel(&text->saving);
     gc_end(text);
+    word_list_clear(&text->words);
     versions_free(&text->versions);
     change_set_clear(&text->uncommitted, &text->memory);
     rope_release(&text->memory, text->rope);

@@ -11,6 +11,7 @@
  *     edit.c, apply.c, update.c    one edit, many at once, and those that a diff finds
  *     undo.c, past.c, versions/    the undo tree, and the records of what each step deletes
  *     idle.c, index/               the idle tasks, and the index; start at index/cover.h
+ *     words/                       the counts of its words, for completion
  *     compaction/                  joining short pieces, and freeing bytes that no version uses
  *     snapshot.h, manifest/        a text as a list of numbers, and back
  *     file/                        the saved file: blobs, headers, and writing them safely
@@ -23,6 +24,7 @@
 #include "text/index/index.h"
 #include "text/snapshot.h"
 #include "text/text_string.h"
+#include "text/words/word_list.h"
 
 enum { REMOVALS = TUNED(16, 3) };
 
@@ -41,6 +43,7 @@ struct dynsa_text {
     struct change_set uncommitted; /* the changes since the current version */
     struct index index;
     struct deletions deletions; /* in the index's memory */
+    struct word_list words;     /* so is this */
     struct compaction compaction;
     struct link watchers;
 

@@ -1,5 +1,6 @@
 #include "buffer/unicode/words.h"
 
+#include "base/steps.h"
 #include "buffer/unicode/clusters.h"
 #include "buffer/unicode/ranges.h"
 #include "buffer/unicode/unicode.h"
@@ -56,4 +57,39 @@ bool words_is_whole(struct reader *reader, size_t start, size_t end, bool unspac
 bool words_is_inside(struct reader *reader, size_t offset) {
     return offset && offset < reader->length &&
            is_within_word(reader, offset, 0, reader->length, false);
+}
+
+/* The end of the run of characters from an offset on that are word characters, or that are not. */
+SPECIALISED size_t end_of_word_run(struct reader *flat, size_t at, size_t limit, bool of_word) {
+    while (at < limit) {
+        const uint8_t byte = flat->bytes[at];
+        const struct character next =
+            byte < 0x80 ? (struct character){byte, 1} : utf8_read_long(flat, at);
+        if ((byte < 0x80 ? words_is_ascii_word(byte) : unicode_is_word(next.code)) != of_word)
+            break;
+        at += next.length;
+    }
+    return at;
+}
+
+void words_visit(struct reader *reader, struct range starts, word_visitor *visit, void *context) {
+    enum { WINDOW_STARTS = TUNED(4096, 24) };
+    uint8_t bytes[WORD_READS_BEFORE + WINDOW_STARTS + WORD_READS_AFTER];
+    ASSERT(starts.to <= reader->length);
+    COUNT_STEPS(scanned, minus(starts.to, starts.from));
+    for (; starts.from < starts.to; starts.from += WINDOW_STARTS) {
+        const size_t first = min_size(starts.from, WORD_READS_BEFORE);
+        const size_t end = first + min_size(starts.to - starts.from, WINDOW_STARTS);
+        const size_t base = starts.from - first;
+        struct reader flat =
+            reader_of_bytes(bytes, min_size(end + WORD_READS_AFTER, reader->length - base));
+        reader_copy(reader, base, flat.length, bytes);
+        for (size_t at = first ? utf8_start(&flat, first - 1) : 0;
+             (at = end_of_word_run(&flat, at, end, false)) < end;) {
+            const size_t start = at;
+            at = end_of_word_run(&flat, at, flat.length, true);
+            if (start >= first && at - start <= LONGEST_WORD)
+                visit(context, (struct word){bytes + start, at - start});
+        }
+    }
 }

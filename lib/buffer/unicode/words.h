@@ -1,7 +1,8 @@
-/* The edges of words. */
+/* Words: their edges, and reading them. A word is a longest run of word characters. */
 #ifndef DYNSA_BUFFER_UNICODE_WORDS_H
 #define DYNSA_BUFFER_UNICODE_WORDS_H
 
+#include "base/bytes.h"
 #include "buffer/reader.h"
 
 /* Whether a range passes DYNSA_WHOLE_WORD, with or without DYNSA_UNSPACED_WORDS. */
@@ -9,6 +10,35 @@ INTERNAL bool words_is_whole(struct reader *reader, size_t start, size_t end, bo
 
 /* Whether an offset lies between two word characters. */
 INTERNAL bool words_is_inside(struct reader *reader, size_t offset);
+
+/* Longer words are not read. */
+enum { LONGEST_WORD = 127 };
+
+/* Whether a word starts at an offset, and which, depends only on this many bytes before the offset
+ * and from it on. */
+enum { WORD_READS_BEFORE = 4, WORD_READS_AFTER = LONGEST_WORD + 4 };
+
+struct word {
+    const uint8_t *bytes;
+    size_t length;
+};
+
+static inline int word_compare(struct word a, struct word b) {
+    const size_t same = common_prefix(a.bytes, b.bytes, min_size(a.length, b.length));
+    if (same < a.length && same < b.length)
+        return a.bytes[same] - b.bytes[same];
+    return (a.length > b.length) - (a.length < b.length);
+}
+
+static inline bool word_has_prefix(struct word word, struct word prefix) {
+    return word.length >= prefix.length &&
+           common_prefix(word.bytes, prefix.bytes, prefix.length) == prefix.length;
+}
+
+/* Shows the words that start in a range. Their bytes last for the call of the visitor. */
+typedef void word_visitor(void *context, struct word word);
+INTERNAL void words_visit(struct reader *reader, struct range starts, word_visitor *visit,
+                          void *context);
 
 static inline bool words_is_ascii_word(uint8_t byte) {
     return ((unsigned)(byte | 0x20) - 'a' < 26) | ((unsigned)byte - '0' < 10) | (byte == '_');

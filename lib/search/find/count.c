@@ -2,6 +2,7 @@
 #include "search/find/count.h"
 
 #include "search/find/costs.h"
+#include "search/words/listed.h"
 
 #include <math.h>
 
@@ -15,6 +16,18 @@ static size_t count_outside(struct search *search, struct range range) {
     scanner_scan(&search->scanner, 0, range.from, &outside);
     scanner_scan(&search->scanner, range.to, search->scanner.reader.length, &outside);
     return outside.count;
+}
+
+/* Counts a whole word by the word list, if that is nearly up to date and the range is most of the
+ * text. */
+static bool count_by_word_list(struct search *search, struct range range, size_t *count) {
+    const size_t outside = search->scanner.reader.length - (range.to - range.from);
+    const size_t most = search->query->route == BY_INDEX ? SIZE_MAX / 2 : TUNED(256 << 10, 2000);
+    if (search->query->route == BY_SCAN || outside > most ||
+        !listed_count(search->text, &search->scanner, most, count))
+        return false;
+    *count -= count_outside(search, range);
+    return true;
 }
 
 /* Counts by the histograms of sparse segments. False if another method is cheaper. Looking up the
@@ -80,7 +93,7 @@ static bool keys_are_matches(const struct search *search, struct range range) {
 
 size_t count_matches(struct search *search, struct range range) {
     size_t count = 0;
-    if (count_by_histograms(search, range, &count))
+    if (count_by_word_list(search, range, &count) || count_by_histograms(search, range, &count))
         return count;
     const bool looked_up = planner_look_up(search, range.to - range.from);
     if (looked_up && keys_are_matches(search, range))

@@ -104,6 +104,7 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
         versions_forget(&text->versions);
         text_drop_recent(text);
         text_renew_rope(text, rope_retain(job.rope));
+        word_list_release_ropes(&text->words, text->rope);
         text->forgot = true;
         text->forgets++;
         /* With no history, longer pieces are worth joining: start a pass. */

@@ -116,6 +116,7 @@ dynsa_status text_scrub(dynsa_text *text) {
     struct index *index = &text->index;
     gc_end(text);
     text_drop_recent(text);
+    word_list_release_ropes(&text->words, text->rope);
     for (struct item *item = sequence_first(&index->cover.spans); item; item = sequence_next(item))
         if (span_in_text(item)->string)
             use_of(span_in_text(item))->bytes = 0;
