@@ -1,4 +1,4 @@
-/* A search that is typed one letter at a time. Times are given beside a pass: one
+/* A search that is typed one letter at a time, and completion. Times are given beside a pass: one
  * memchr over the text, in huge pages, for a byte that it lacks. */
 #include "bench/bench.h"
 
@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #include <utf8proc.h>
 
-enum { WORDS = 30, LETTERS = 10, HUGE_PAGE = 2 << 20 };
+enum { WORDS = 30, LETTERS = 10, PREFIX_LETTERS = 6, BEST = 10, HUGE_PAGE = 2 << 20 };
 
 /* The first letters of a word: `ends[i]` bytes are i + 1 of them. */
 struct word_start {
@@ -117,6 +117,54 @@ static double bytes_of(const dynsa_text *text) {
     return (double)statistics_of(text).memory;
 }
 
+/* Types the first letters of words at random places, and asks for completions after each key. It
+ * catches up only between the words. */
+static void complete_words(struct corpus corpus, dynsa_text *text, unsigned flags) {
+    enum { PLACES = 200, KEYS = PLACES * PREFIX_LETTERS };
+    static double times[KEYS];
+    uint64_t state = flags;
+    for (size_t place = 0; place < PLACES; place++) {
+        const struct word_start word = draw_word(corpus, place);
+        const size_t offset = random_below(&state, corpus.length);
+        CHECK_OK(dynsa_text_replace(text, offset, 0, "  ", 2));
+        CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+        for (size_t letter = 0, typed = 0; letter < PREFIX_LETTERS; typed = word.ends[letter++]) {
+            dynsa_completion out[BEST];
+            size_t found = 0;
+            const double start = seconds();
+            CHECK_OK(dynsa_text_replace(text, offset + 1 + typed, 0, word.bytes + typed,
+                                        word.ends[letter] - typed));
+            CHECK_OK(
+                dynsa_text_complete(text, word.bytes, word.ends[letter], flags, out, BEST, &found));
+            times[place * PREFIX_LETTERS + letter] = seconds() - start;
+        }
+    }
+    const double pass = pass_time(corpus);
+    report(corpus, flags ? "completion, any case, median" : "completion, median",
+           median(times, KEYS), "a pass", pass);
+    report(corpus, "the same, 99th percentile", times[KEYS * 99 / 100], "a pass", pass);
+}
+
+static void bench_word_list(struct corpus corpus, double bytes_without, double time_without) {
+    const dynsa_options options = {
+        .size = sizeof options, .flags = DYNSA_INDEX_WORDS, .index_stride = stride};
+    dynsa_text *text = NULL;
+    CHECK_OK(dynsa_text_new(&options, corpus.bytes, corpus.length, &text));
+    const double start = seconds();
+    CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
+    report(corpus, "build with the word list", seconds() - start, "without", time_without);
+    report(corpus, "bytes of the word list", bytes_of(text) - bytes_without, "text",
+           (double)corpus.length);
+    type_words(corpus, text,
+               (struct typing){"n, whole words, mean length", DYNSA_WHOLE_WORD, false, false});
+    type_words(
+        corpus, text,
+        (struct typing){"the same, any case", DYNSA_WHOLE_WORD | DYNSA_IGNORE_CASE, false, false});
+    complete_words(corpus, text, 0);
+    complete_words(corpus, text, DYNSA_IGNORE_CASE);
+    dynsa_text_free(text);
+}
+
 void bench_letters(struct corpus corpus) {
     dynsa_text *text = copy_text(corpus);
     type_words(corpus, text,
@@ -126,12 +174,15 @@ void bench_letters(struct corpus corpus) {
                                true});
     dynsa_text_free(text);
     stride = 4;
-    text = build_text(corpus, &(double){0});
-    report(corpus, "bytes", bytes_of(text), "text", (double)corpus.length);
+    double time = 0;
+    text = build_text(corpus, &time);
+    const double bytes = bytes_of(text);
+    report(corpus, "bytes", bytes, "text", (double)corpus.length);
     type_words(corpus, text,
                (struct typing){"k and n, any case, worst length", DYNSA_IGNORE_CASE, true, true});
     type_words(corpus, text, (struct typing){"n, mean length", 0, false, false});
     type_words(corpus, text,
                (struct typing){"n, any case, mean length", DYNSA_IGNORE_CASE, false, false});
     dynsa_text_free(text);
+    bench_word_list(corpus, bytes, time);
 }

@@ -22,6 +22,7 @@ void play_set(struct script *script);
 void play_text(struct script *script);
 void play_positions(struct script *script);
 void play_letters(struct script *script);
+void play_words(struct script *script);
 void play_query(struct script *script);
 void play_regex(struct script *script);
 void play_raw_regex(struct script *script);

@@ -1,6 +1,7 @@
 /* A workspace against a copy of each file, and a scan of those. */
 #include "model/allocator.h"
 #include "model/compare.h"
+#include "model/completions.h"
 #include "model/invariants.h"
 #include "model/oracle.h"
 #include "model/random_text.h"
@@ -253,6 +254,18 @@ static void find(struct text_play *play) {
     free(pattern.data);
 }
 
+static void complete(struct text_play *play) {
+    struct bytes all = {take(0, 1), 0};
+    for (size_t file = 0; file < FILES; file++) {
+        const struct bytes own = play->files[file].bytes;
+        all.data = splice(all.data, 1, all.length, all.length, 0, own.data, own.length);
+        all.length += own.length + 1; /* splice leaves a NUL at the end */
+    }
+    compare_completions(play->script, NULL, play->workspace, all);
+    play->work += all.length / 2;
+    free(all.data);
+}
+
 static void compare_file(struct text_play *play, size_t file, dynsa_file listed) {
     const struct bytes expected = play->files[file].bytes;
     CHECK(strcmp(listed.name, NAMES[file]) == 0 && listed.length == expected.length &&
@@ -296,13 +309,13 @@ static void compare(struct text_play *play) {
 
 void play_workspace(struct script *script) {
     static void (*const OPERATIONS[])(struct text_play *) = {
-        put,  put,      put,      put,  put,  remove_file, edit,
-        edit, catch_up, catch_up, save, find, find,        find};
+        put,      put,      put,  put,  put,  remove_file, edit,     edit,
+        catch_up, catch_up, save, find, find, find,        complete, complete};
     static const size_t LENGTHS[] = {12, 60, 300, LONGEST};
     struct text_play play = {.script = script, .options = allocator_options()};
     play.longest = LENGTHS[choose(script, COUNT_OF(LENGTHS))];
     play.palette = choose(script, PALETTES);
-    play.options.flags = DYNSA_NO_THREADS;
+    play.options.flags = DYNSA_NO_THREADS | (one_in(script, 2) ? DYNSA_INDEX_WORDS : 0);
     play.options.index_stride = one_in(script, 2) ? choose(script, DYNSA_STRIDE_LIMIT + 1) : 0;
     play.options.index_memory_limit =
         one_in(script, 5) ? 1 + choose(script, (size_t)60 * LONGEST) : 0;

@@ -91,10 +91,11 @@ TEST(regular_expressions_survive_every_failed_allocation) {
 }
 
 TEST(workspace_calls_survive_every_failed_allocation) {
-    const char *const calls[] = {
-        "dynsa_workspace_new(",        "dynsa_workspace_put(",   "dynsa_workspace_remove(",
-        "dynsa_workspace_text(",       "dynsa_workspace_index(", "dynsa_workspace_count(",
-        "dynsa_workspace_find_until(", "dynsa_workspace_save(",  "dynsa_workspace_open("};
+    const char *const calls[] = {"dynsa_workspace_new(",        "dynsa_workspace_put(",
+                                 "dynsa_workspace_remove(",     "dynsa_workspace_text(",
+                                 "dynsa_workspace_index(",      "dynsa_workspace_count(",
+                                 "dynsa_workspace_find_until(", "dynsa_workspace_save(",
+                                 "dynsa_workspace_open(",       "dynsa_workspace_complete("};
     sweep(play_workspace, 2000, calls, COUNT_OF(calls));
 }
 
@@ -113,6 +114,13 @@ TEST(an_update_survives_the_loss_of_its_first_edit) {
     }
 }
 
+TEST(completing_and_short_counts_survive_every_failed_allocation) {
+    const char *const calls[] = {"dynsa_text_index(", "dynsa_text_replace(", "dynsa_text_open(",
+                                 "dynsa_text_complete("};
+    sweep(play_words, 2000, calls, COUNT_OF(calls));
+    sweep(play_letters, 1000, calls, COUNT_OF(calls) - 1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_calls_survive_every_failed_allocation),
@@ -123,6 +131,7 @@ int main(void) {
         cmocka_unit_test(regular_expressions_survive_every_failed_allocation),
         cmocka_unit_test(workspace_calls_survive_every_failed_allocation),
         cmocka_unit_test(an_update_survives_the_loss_of_its_first_edit),
+        cmocka_unit_test(completing_and_short_counts_survive_every_failed_allocation),
     };
     return RUN_TESTS(tests);
 }

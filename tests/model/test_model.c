@@ -37,6 +37,10 @@ TEST(the_first_letters_agree_with_the_naive_rules) {
     assert_true(steps.batched > 0 && (TUNED(true, false) || steps.histograms > 1000));
 }
 
+TEST(completions_agree_with_counting_all_words) {
+    play_random(play_words, TUNED(40, 300));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_agrees_with_a_sorted_list),
@@ -47,6 +51,7 @@ int main(void) {
         cmocka_unit_test(a_workspace_agrees_with_a_scan_of_each_file),
         cmocka_unit_test(positions_agree_with_decoding_from_the_start),
         cmocka_unit_test(the_first_letters_agree_with_the_naive_rules),
+        cmocka_unit_test(completions_agree_with_counting_all_words),
     };
     return RUN_TESTS(tests);
 }

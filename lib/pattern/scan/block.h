@@ -60,7 +60,7 @@ static inline struct neighbours block_of_neighbours_portable(const uint8_t *befo
                                                              const uint8_t *after) {
     struct neighbours found = {0, 0};
     for (unsigned at = 0; at < FILTER_BLOCK; at++) {
-        found.word |= (uint64_t)(words_is_ascii_word(before[at]) | words_is_ascii_word(after[at]))
+        found.word |= (uint64_t)(words_is_ascii_word(before[at]) || words_is_ascii_word(after[at]))
                       << at;
         found.wide |= (uint64_t)((before[at] | after[at]) >> 7) << at;
     }

@@ -163,18 +163,16 @@ static bool continue_round(struct word_list *list) {
     return added;
 }
 
-static dynsa_status refuse_words(struct word_list *list, bool by_limit, size_t length,
-                                 size_t room) {
-    room += list->tree.bytes;
+static dynsa_status refuse_words(struct word_list *list, bool by_limit, size_t length) {
     word_list_clear(list);
     list->state = by_limit ? WORDS_OVER_LIMIT : WORDS_TOO_MANY;
-    list->refused_at = by_limit ? room : length;
+    list->refused_at = by_limit ? SIZE_MAX : length; /* the next step sees the room without it */
     return DYNSA_OK;
 }
 
-static dynsa_status begin_word_list(struct word_list *list, size_t length, size_t room) {
+static dynsa_status begin_word_list(struct word_list *list, size_t length) {
     if (!change_set_reserve(&list->edits.changes, list->memory, 1))
-        return list->memory->capped ? refuse_words(list, true, length, room) : DYNSA_ERROR_MEMORY;
+        return list->memory->capped ? refuse_words(list, true, length) : DYNSA_ERROR_MEMORY;
     change_set_edit(&list->edits.changes, list->memory, 0, 0, length);
     list->edits.any = true;
     list->state = WORDS_LISTED;
@@ -188,6 +186,8 @@ static size_t most_word_bytes(size_t length) {
 
 dynsa_status word_list_step(struct word_list *list, struct rope *rope, size_t room) {
     const size_t length = rope_length(rope);
+    if (list->state == WORDS_OVER_LIMIT && list->refused_at == SIZE_MAX)
+        list->refused_at = room;
     if (list->state == WORDS_OVER_LIMIT && room / 2 <= list->refused_at)
         return DYNSA_ERROR_LIMIT;
     if (list->state == WORDS_UNWANTED ||
@@ -195,9 +195,9 @@ dynsa_status word_list_step(struct word_list *list, struct rope *rope, size_t ro
          length >= list->refused_at / 2))
         return DYNSA_NOT_FOUND;
     if (list->state != WORDS_LISTED)
-        return begin_word_list(list, length, room);
+        return begin_word_list(list, length);
     if (length > DYNSA_INDEX_LIMIT || list->tree.bytes > most_word_bytes(length))
-        return refuse_words(list, false, length, room);
+        return refuse_words(list, false, length);
     if (!list->round.changes.count && !list->edits.any)
         return DYNSA_NOT_FOUND;
     if (!list->round.changes.count) {
@@ -210,7 +210,7 @@ dynsa_status word_list_step(struct word_list *list, struct rope *rope, size_t ro
     const size_t before = list->tree.bytes;
     const bool added = continue_round(list);
     if (added ? list->tree.bytes > before && !room : list->memory->capped)
-        return refuse_words(list, true, length, room);
+        return refuse_words(list, true, length);
     if (!added)
         word_list_clear(list);
     return added ? DYNSA_OK : DYNSA_ERROR_MEMORY;
