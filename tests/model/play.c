@@ -98,7 +98,6 @@ const char *temporary_folder(void) {
 const char *scratch_path(void) {
     static char path[PATH_BYTES];
     (void)snprintf(path, sizeof path, "%s/dynsa-play-%ld",
-                   access("/dev/shm", W_OK) == 0 ? "/dev/shm" : temporary_folder(),
-                   (long)system_process());
+                   access("/dev/shm", W_OK) == 0 ? "/dev/shm" : temporary_folder(), (long)getpid());
     return path;
 }
