@@ -112,6 +112,21 @@ TEST(the_index_leaves_room_for_a_save) {
     assert_succeeds("(printf x; seq 3300000) | cmp - file");
 }
 
+TEST(a_menu_completes_the_word_before_the_cursor) {
+    start("Wind window window winter été\r\n");
+    press("C-End C-Space");
+    see("No word before the cursor");
+    press("wi C-Space");
+    see(" window       2");
+    see(" Wind         1");
+    press("nt");
+    see("Enter Insert");
+    press("Enter Space wi C-Space Down Tab Space é C-Space Enter Space Wi C-Space Up Enter C-z");
+    press("C-End x C-Space");
+    see("No completions");
+    save_and_expect("Wind window window winter été\r\nwinter winter été Wix");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(a_prompt_offers_its_last_text_and_typing_replaces_it),
@@ -124,6 +139,7 @@ int main(void) {
         FIXTURE(a_doubtful_guess_is_asked_about_once_a_letter_depends_on_it),
         FIXTURE(every_fatal_signal_leaves_the_work),
         FIXTURE(the_index_leaves_room_for_a_save),
+        FIXTURE(a_menu_completes_the_word_before_the_cursor),
     };
     return RUN_TESTS(tests);
 }

@@ -5,7 +5,7 @@
 dynsa_status archive_load(const char *path, const char *subject, size_t length, unsigned flags,
                           struct note *note, dynsa_text **out) {
     dynsa_options options = document_options(length);
-    options.flags = flags;
+    options.flags |= flags;
     const dynsa_status status = dynsa_text_open(&options, path, out);
     if (status != DYNSA_OK || note_read(*out, subject, note))
         return status;

@@ -2,6 +2,7 @@
 
 #include "terminal/edit/blocks.h"
 #include "terminal/edit/changes.h"
+#include "terminal/edit/completing.h"
 #include "terminal/edit/motion.h"
 #include "terminal/edit/prompts.h"
 #include "terminal/edit/recovery.h"
@@ -43,6 +44,8 @@ bool editor_open(struct editor *editor, const char *path, const char *encoding,
 
 bool editor_poll(struct editor *editor, double quiet_seconds) {
     (void)archive_poll(&editor->archive, &editor->document, quiet_seconds, &editor->pending);
+    if (editor->menu.count)
+        return false; /* a reload would change the word under it */
     if (editor->mode != EDITING || !editor->pending.text[0])
         return saving_watch_disk(editor);
     editor->message = editor->pending;
@@ -123,6 +126,7 @@ static void press_in_text(struct editor *editor, struct key key, bool after_cut)
     case DELETE:
     case CONTROL('D'): edit_erase(editor, true, key.control); break;
     case ESCAPE:       cancel(editor); break;
+    case CONTROL_SPACE: menu_open(editor); break;
     case CONTROL('A'): select_all(editor); break;
     case CONTROL('B'):
     case CONTROL('^'): toggle_mark(editor); break;
@@ -158,6 +162,8 @@ static void press(struct editor *editor, struct key key) {
     editor->cutting = false;
     if (!prompts_for_pattern(editor->mode) || (key.code != TYPED && key.code != BACKSPACE))
         search_settle(editor);
+    if (editor->menu.count && menu_press(editor, key))
+        return;
     if (key.code == CONTROL('S') || key.code == CONTROL('Q'))
         (key.code == CONTROL('S') ? saving_save : saving_quit)(editor);
     else if (editor->mode == EDITING)

@@ -8,6 +8,7 @@
 #define CONTROL(letter) ((letter) - '@')
 
 enum {
+    CONTROL_SPACE = 0,
     TAB = '\t',
     ENTER = '\r',
     ESCAPE = 0x1B,

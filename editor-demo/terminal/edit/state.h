@@ -39,6 +39,12 @@ struct jump {
     size_t from;
 };
 
+/* The completions of the word from `start` to the cursor. It is open while it has any. */
+struct menu {
+    size_t start, count, chosen;
+    dynsa_completion words[8];
+};
+
 struct editor {
     struct document document;
     struct archive archive;
@@ -53,6 +59,7 @@ struct editor {
     bool cutting; /* the last key cut a line, and another cut adds to it */
 
     enum mode mode;
+    struct menu menu; /* only while EDITING */
     struct finder finder;
     size_t origin; /* where the cursor was when a search began */
     struct jump jump;

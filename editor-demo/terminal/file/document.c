@@ -24,6 +24,7 @@ static void choose_newline(struct document *document, const struct buffer *text)
 
 dynsa_options document_options(size_t length) {
     dynsa_options options = DYNSA_OPTIONS_INIT;
+    options.flags = DYNSA_INDEX_WORDS;
     options.index_memory_limit = memory_limit_for_index(length);
     return options;
 }

@@ -156,7 +156,9 @@ void draw_bars(const struct editor *editor, struct screen *screen, size_t top) {
     struct message problem;
     if (editor->mode < FINDING || editor->mode > REPLACING_WITH ||
         !editor->finder.error.message[0]) {
-        draw_hints(MODES[editor->mode].hints, pen);
+        draw_hints(editor->menu.count ? "Enter Insert\tDown Next\tUp Previous\tEsc Leave"
+                                      : MODES[editor->mode].hints,
+                   pen);
         return;
     }
     finder_describe_error(&editor->finder.error, buffer_string(&editor->finder.pattern), &problem);

@@ -1,4 +1,4 @@
-/* What takes the place of the text, or of its lower half. */
+/* What takes the place of the text, or of a part of it. */
 #include "common/dates.h"
 #include "terminal/view/view.h"
 
@@ -99,6 +99,35 @@ void draw_lost(const struct editor *editor, const struct screen *screen, size_t 
     dynsa_text_free(copy);
 }
 
+/* It goes under the word, or over it where there is more room, and scrolls if it must. */
+void draw_menu(const struct editor *editor, const struct screen *screen, size_t rows) {
+    enum { COUNT_COLUMNS = 9 };
+    const struct menu *menu = &editor->menu;
+    const size_t below = less(rows, screen->cursor_row + 1);
+    const bool goes_below = below >= smaller(menu->count, screen->cursor_row);
+    const size_t shown = smaller(menu->count, goes_below ? below : screen->cursor_row);
+    const size_t top = goes_below ? screen->cursor_row + 1 : screen->cursor_row - shown;
+    const size_t first = less(menu->chosen + 1, shown);
+    size_t width = 0;
+    for (size_t i = 0; i < menu->count; i++)
+        width = larger(width, width_of_bytes(menu->words[i].word, menu->words[i].length) + 1);
+    width = smaller(width, less(screen->columns, COUNT_COLUMNS));
+    const size_t typed = columns_between(editor->document.text, menu->start, editor->cursor);
+    const size_t left = smaller(less(screen->cursor_column, typed + 1),
+                                less(screen->columns, width + COUNT_COLUMNS));
+    for (size_t i = 0; i < shown; i++) {
+        const dynsa_completion *word = &menu->words[first + i];
+        const enum style style = first + i == menu->chosen ? CURRENT_MATCH : BAR;
+        struct pen pen = pen_at(screen, top + i, left);
+        pen.right = left + width;
+        pen_character(&pen, ' ', style);
+        pen_bytes(&pen, word->word, word->length, style);
+        pen_fill(&pen, style);
+        pen = pen_at(screen, top + i, left + width);
+        pen_print(&pen, style, " %*zu ", COUNT_COLUMNS - 2, word->count);
+    }
+}
+
 void draw_help(const struct screen *screen, size_t rows) {
     static const char *const LINES[] = {
         "Files     Ctrl-S  save          Ctrl-W  save as       Ctrl-Q  quit",
@@ -110,7 +139,7 @@ void draw_help(const struct screen *screen, size_t rows) {
         "Editing   Shift and a move, or Ctrl-B and moves, select. (Shift-)Tab indents",
         "          Ctrl-X  cut           Ctrl-C  copy          Ctrl-V  paste",
         "          Ctrl-Z  undo          Ctrl-Y  redo          Ctrl-A  select all",
-        "",
+        "          Ctrl-Space  complete the word",
         "Finding   Ctrl-F  find          Ctrl-N  next          Ctrl-P  previous",
         "          Ctrl-L  list matches  Esc     hide matches",
         "          Ctrl-T  replace, in the selection: Enter replaces one, and Ctrl-A all",

@@ -67,6 +67,8 @@ bool view_draw(struct editor *editor, struct screen *screen) {
         draw_help(screen, rows);
     else
         draw_text(editor, screen, rows - panel);
+    if (editor->menu.count)
+        draw_menu(editor, screen, rows);
     if (panel && lists)
         draw_matches(editor, screen, rows - panel, panel);
     else if (panel)

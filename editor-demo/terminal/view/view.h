@@ -32,6 +32,9 @@ void draw_matches(struct editor *editor, const struct screen *screen, size_t top
 void draw_lost(const struct editor *editor, const struct screen *screen, size_t top, size_t rows);
 void draw_help(const struct screen *screen, size_t rows);
 
+/* Draws the menu beside the cursor, within the first `rows` rows. */
+void draw_menu(const struct editor *editor, const struct screen *screen, size_t rows);
+
 /* bars.c */
 void draw_bars(const struct editor *editor, struct screen *screen, size_t top);
 
