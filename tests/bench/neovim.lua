@@ -81,3 +81,20 @@ for _, regex in ipairs({ false, [[\<un\w\+ly\>]] }) do
   end
   report(regex and 'Neovim count, regex' or 'Neovim count, word', median(own), 'searchcount', median(peer))
 end
+
+-- The whole menu for the first letters of a word. Ctrl-N gathers all of its own before it takes a key.
+vim.o.completefunc, vim.o.complete, vim.o.shortmess = "v:lua.require'dynsa'.complete", '.', 'c'
+local own, peer = {}, {}
+for i, word in ipairs(WORDS) do
+  local prefix = word:sub(1, 1 + i % 4)
+  for keys, times in pairs({ ['<C-X><C-U>'] = own, ['<C-N>'] = peer }) do
+    api.nvim_buf_set_lines(0, 0, 0, true, { prefix })
+    api.nvim_win_set_cursor(0, { 1, 0 })
+    repeat until not mirror:work()
+    times[i] = timed(function()
+      api.nvim_feedkeys(api.nvim_replace_termcodes('A' .. keys .. '<Esc>', true, true, true), 'ntx', false)
+    end)
+    assert(#vim.fn.getline(1) > #prefix, 'nothing was completed')
+  end
+end
+report('Neovim completion menu', median(own), 'Ctrl-N', median(peer))

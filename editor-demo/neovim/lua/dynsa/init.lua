@@ -9,6 +9,7 @@ local mirrors = require('dynsa.mirror')
 local patterns = require('dynsa.pattern')
 local quickfix = require('dynsa.quickfix')
 local statusline = require('dynsa.statusline')
+local words = require('dynsa.words')
 local api = vim.api
 
 local EXCERPT_BYTES = 200
@@ -64,6 +65,22 @@ function M.status()
   end
   local k, n = counts.at_cursor(mirror, asking, STATUS_MICROSECONDS)
   return k and ('%d of %d'):format(k, n) or n and '...' or own_status(asking)
+end
+
+--- A 'completefunc', which offers the most frequent words of the open buffers.
+---@param find_start integer
+---@param base string
+---@return integer|table
+function M.complete(find_start, base)
+  if find_start == 1 then
+    local before = api.nvim_get_current_line():sub(1, api.nvim_win_get_cursor(0)[2])
+    return #before - #words.prefix(before)
+  end
+  local items = {}
+  for i, entry in ipairs(words.complete(base)) do
+    items[i] = { word = entry.word, menu = tostring(entry.count) }
+  end
+  return { words = items, refresh = 'always' }
 end
 
 --- For a command, which leaves the quickfix window for the file. It tells the user if it gives nothing.

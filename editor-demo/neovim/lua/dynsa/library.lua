@@ -2,6 +2,7 @@
 local has_ffi, ffi = pcall(require, 'ffi')
 
 local M = { OK = 0, PENDING = 1, IGNORE_CASE = 0x02, READ_WHOLE = 0x4, SAVE_NO_INDEX = 0x1 }
+M.WHOLE_WORD, M.INDEX_WORDS = 0x20, 0x8
 
 local DECLARATIONS = [[
 typedef struct dynsa_text dynsa_text;
@@ -19,6 +20,7 @@ typedef struct {
 typedef struct { size_t offset, length; } dynsa_match;
 typedef struct { uint64_t version; size_t offset, length; } dynsa_past_match;
 typedef struct { uint64_t version, parent; int64_t time; size_t length; } dynsa_version_info;
+typedef struct { size_t count, length; char word[128]; } dynsa_completion;
 const char *dynsa_status_text(int);
 int dynsa_text_new(const dynsa_options *, const void *, size_t, dynsa_text **);
 void dynsa_text_free(dynsa_text *);
@@ -49,6 +51,8 @@ void dynsa_query_free(dynsa_query *);
 int dynsa_text_count(const dynsa_text *, const dynsa_query *, size_t, size_t, size_t *);
 int dynsa_text_find(const dynsa_text *, const dynsa_query *, size_t, size_t, dynsa_match *, size_t,
                     size_t *);
+int dynsa_text_complete(const dynsa_text *, const void *, size_t, unsigned, dynsa_completion *, size_t,
+                        size_t *);
 int dynsa_history_search_new(dynsa_text *, const dynsa_query *, dynsa_history_search **);
 void dynsa_history_search_free(dynsa_history_search *);
 int dynsa_history_search_advance(dynsa_history_search *, uint64_t);
@@ -79,7 +83,7 @@ function M.load()
   local places = { M.checkout .. '/build/libdynsa.so', 'libdynsa.so.0' }
   for _, place in ipairs(vim.g.dynsa_library and { vim.g.dynsa_library } or places) do
     local found, library = pcall(ffi.load, place)
-    if found and pcall(function() return library.dynsa_text_commit_or_checkout end) then
+    if found and pcall(function() return library.dynsa_text_complete end) then
       M.C, M.place = library, place
       return nil
     end
@@ -200,6 +204,21 @@ function M.length_at(search, offset)
   return tonumber(match[0].length)
 end
 
+---@alias dynsa.Completion {word: string, count: integer}
+
+---@param text ffi.cdata*
+---@param prefix string
+---@param flags integer
+---@param most integer
+---@return dynsa.Completion[] words the most frequent first
+function M.complete(text, prefix, flags, most)
+  local found, words = ffi.new('dynsa_completion[?]', most), {}
+  for i = 1, M.size(M.C.dynsa_text_complete, text, prefix, #prefix, flags, found, most) do
+    words[i] = { word = ffi.string(found[i - 1].word), count = tonumber(found[i - 1].count) }
+  end
+  return words
+end
+
 local pool
 
 --- A text that was saved, or else an empty one. All share one pool of workers.
@@ -212,7 +231,7 @@ function M.text(saved, options)
     M.check(M.C.dynsa_pool_new(nil, made))
     pool = made[0]
   end
-  options.size, options.pool, options.flags = ffi.sizeof('dynsa_options'), pool, M.READ_WHOLE
+  options.size, options.pool, options.flags = ffi.sizeof('dynsa_options'), pool, M.READ_WHOLE + M.INDEX_WORDS
   local out, settings = ffi.new('dynsa_text *[1]'), ffi.new('dynsa_options', options)
   if not saved or M.C.dynsa_text_open(settings, saved, out) ~= M.OK then
     M.check(M.C.dynsa_text_new(settings, nil, 0, out))
