@@ -9,6 +9,7 @@
 #ifdef __linux__
 #include <sched.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #endif
 
 enum { MICROSECONDS = 1000000 };
@@ -69,8 +70,24 @@ size_t system_count_cores(void) {
     return online > 0 ? (size_t)online : 1;
 }
 
+/* Makes this thread give way to the host's. The lowest priority would let other programs hold up a
+ * save for good. Linux alone has a nice value for each thread. */
+static void lower_own_priority(void) {
+#if defined(__linux__)
+    enum { NICER = 5 };
+    int policy = 0;
+    struct sched_param parameters;
+    if (pthread_getschedparam(pthread_self(), &policy, &parameters) == 0 && policy != SCHED_IDLE)
+        (void)pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});
+    (void)setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICER);
+#elif defined(__APPLE__)
+    (void)pthread_set_qos_class_self_np(QOS_CLASS_UTILITY, 0);
+#endif
+}
+
 static void *run_posix_thread(void *argument) {
     const struct system_thread *thread = argument;
+    lower_own_priority();
     thread->run(thread->context);
     return NULL;
 }

@@ -62,7 +62,8 @@ enum { THREAD_STACK_BYTES = 1 << 20 };
 /* How many cores the process may use; 0 if it can have no threads. */
 INTERNAL size_t system_count_cores(void);
 
-/* Calls `thread->run` on a new thread, on which none of the host's signals land. */
+/* Calls `thread->run` on a new thread, which has a lower priority than the caller's and gets none
+ * of the host's signals. */
 INTERNAL bool system_thread_start(struct system_thread *thread);
 INTERNAL void system_thread_join(struct system_thread *thread);
 

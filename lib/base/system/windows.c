@@ -79,6 +79,7 @@ size_t system_count_cores(void) {
 
 static unsigned __stdcall run_windows_thread(void *argument) {
     const struct system_thread *thread = argument;
+    (void)SetThreadPriority(GetCurrentThread(), THREAD_PRIORITY_BELOW_NORMAL);
     thread->run(thread->context);
     return 0;
 }

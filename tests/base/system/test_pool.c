@@ -75,8 +75,41 @@ TEST(the_options_cap_a_pool) {
     assert_int_equal(ATTEMPT(dynsa_pool_new(&options, &pool)), DYNSA_ERROR_MEMORY);
 }
 
+#ifdef __linux__
+#include <sched.h>
+#include <sys/resource.h>
+
+struct priority {
+    int nice, policy;
+};
+
+static void note_priority(void *context) {
+    struct priority *seen = context;
+    struct sched_param unused;
+    seen->nice = getpriority(PRIO_PROCESS, 0);
+    (void)pthread_getschedparam(pthread_self(), &seen->policy, &unused);
+}
+
+TEST(workers_have_a_lower_priority_and_the_caller_keeps_its_own) {
+    struct priority before;
+    struct priority worker;
+    struct priority after;
+    struct system_thread thread = {.run = note_priority, .context = &worker};
+    note_priority(&before);
+    assert_true(system_thread_start(&thread));
+    system_thread_join(&thread);
+    note_priority(&after);
+    assert_int_equal(worker.nice, before.nice > 14 ? 19 : before.nice + 5);
+    assert_int_equal(worker.policy, before.policy == SCHED_IDLE ? SCHED_IDLE : SCHED_BATCH);
+    assert_memory_equal(&before, &after, sizeof before);
+}
+#endif
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+#ifdef __linux__
+        cmocka_unit_test(workers_have_a_lower_priority_and_the_caller_keeps_its_own),
+#endif
         cmocka_unit_test(each_strand_of_each_job_runs_to_its_end_on_a_few_workers),
         cmocka_unit_test(an_endless_job_holds_up_no_other_and_can_be_cancelled),
         cmocka_unit_test(the_options_cap_a_pool),
