@@ -36,9 +36,9 @@ static bool count_by_histograms(struct search *search, struct range range, size_
     enum { FEW_TOKENS = 12 };
     const dynsa_query *query = search->query;
     const size_t bytes = range.to - range.from;
-    const double cost = sparse_count_cost(search) +
-                        planner_scan_cost(search, search->scanner.reader.length - bytes);
-    if (cost == INFINITY)
+    const size_t outside = search->scanner.reader.length - bytes;
+    const double cost = sparse_count_cost(search) + planner_scan_cost(search, outside);
+    if (cost == INFINITY || (query->route == BY_INDEX && outside > bytes / 2))
         return false;
     double other = query->route == BY_INDEX ? INFINITY : planner_scan_cost(search, bytes);
     const bool at_once =
