@@ -6,8 +6,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-extern char **environ;
-
 const char *programs, *corpora;
 
 double time_command(const char *const *command, uint64_t *digest) {

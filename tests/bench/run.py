@@ -46,7 +46,7 @@ def compare_builds(build: Path, corpora: Path) -> str:
             times.setdefault(label, ([], []))[turn % 2].append(float(time))
     rows = ""
     for label, both in times.items():
-        own, peer = map(statistics.median, both)
+        own, peer = statistics.median(both[0]), statistics.median(both[1])
         rows += f"{label} | {own:9.3g} | {'the library':16} | {peer:9.3g} | {own / peer:9.2f}x\n"
     print(rows, end="", flush=True)
     return rows

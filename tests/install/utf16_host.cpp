@@ -60,47 +60,47 @@ struct Editor {
     std::u16string buffer;
     std::vector<Edit> undos, redos;
     dynsa_text *text = nullptr;
-
-    size_t to_bytes(size_t units) const {
-        size_t offset = 0;
-        check(dynsa_text_from_units(text, units, DYNSA_UNIT_UTF16, &offset));
-        return offset;
-    }
-
-    size_t to_units(size_t offset) const {
-        size_t units = 0;
-        check(dynsa_text_to_units(text, offset, DYNSA_UNIT_UTF16, &units));
-        return units;
-    }
-
-    // Returns the edit that takes this one back. The mirror's edit is widened to whole characters,
-    // since this one may cut a surrogate pair, or complete one.
-    Edit apply(const Edit &edit) {
-        Edit inverse{edit.at, edit.added.size(), buffer.substr(edit.at, edit.removed)};
-        const size_t end = edit.at + edit.removed;
-        const size_t before = edit.at > 0 && buffer[edit.at - 1] >> 10 == 0x36;
-        const size_t after = end < buffer.size() && buffer[end] >> 10 == 0x37;
-        const size_t from = to_bytes(edit.at - before);
-        const size_t to = to_bytes(end + after);
-        buffer.replace(edit.at, edit.removed, edit.added);
-        const std::string bytes =
-            to_utf8(buffer.substr(edit.at - before, before + edit.added.size() + after));
-        check(dynsa_text_replace(text, from, to - from, bytes.data(), bytes.size()));
-        return inverse;
-    }
-
-    void edit(const Edit &change) {
-        undos.push_back(apply(change));
-        redos.clear();
-        check(dynsa_text_commit(text, nullptr));
-    }
-
-    void undo(std::vector<Edit> &from, std::vector<Edit> &to) {
-        to.push_back(apply(from.back()));
-        from.pop_back();
-        check(dynsa_text_commit_or_checkout(text, nullptr));
-    }
 };
+
+size_t to_bytes(const dynsa_text *text, size_t units) {
+    size_t offset = 0;
+    check(dynsa_text_from_units(text, units, DYNSA_UNIT_UTF16, &offset));
+    return offset;
+}
+
+size_t to_units(const dynsa_text *text, size_t offset) {
+    size_t units = 0;
+    check(dynsa_text_to_units(text, offset, DYNSA_UNIT_UTF16, &units));
+    return units;
+}
+
+// Returns the edit that takes this one back. The mirror's edit is widened to whole characters,
+// since this one may cut a surrogate pair, or complete one.
+Edit apply(Editor &editor, const Edit &edit) {
+    Edit inverse{edit.at, edit.added.size(), editor.buffer.substr(edit.at, edit.removed)};
+    const size_t end = edit.at + edit.removed;
+    const size_t before = edit.at > 0 && editor.buffer[edit.at - 1] >> 10 == 0x36;
+    const size_t after = end < editor.buffer.size() && editor.buffer[end] >> 10 == 0x37;
+    const size_t from = to_bytes(editor.text, edit.at - before);
+    const size_t to = to_bytes(editor.text, end + after);
+    editor.buffer.replace(edit.at, edit.removed, edit.added);
+    const std::string bytes =
+        to_utf8(editor.buffer.substr(edit.at - before, before + edit.added.size() + after));
+    check(dynsa_text_replace(editor.text, from, to - from, bytes.data(), bytes.size()));
+    return inverse;
+}
+
+void make_edit(Editor &editor, const Edit &change) {
+    editor.undos.push_back(apply(editor, change));
+    editor.redos.clear();
+    check(dynsa_text_commit(editor.text, nullptr));
+}
+
+void undo(Editor &editor, std::vector<Edit> &from, std::vector<Edit> &to) {
+    to.push_back(apply(editor, from.back()));
+    from.pop_back();
+    check(dynsa_text_commit_or_checkout(editor.text, nullptr));
+}
 
 dynsa_statistics statistics_of(const dynsa_text *text) {
     dynsa_statistics statistics;
@@ -120,7 +120,7 @@ void compare_matches(const Editor &editor, const std::u16string &pattern, bool a
     dynsa_query_free(query);
     size_t at = editor.buffer.find(pattern);
     for (size_t i = 0; i < count; i++, at = editor.buffer.find(pattern, at + pattern.size()))
-        require(editor.to_units(matches[i].offset) == at, "a match");
+        require(to_units(editor.text, matches[i].offset) == at, "a match");
     require(at == std::u16string::npos, "the last match");
 }
 
@@ -135,19 +135,20 @@ void play(Editor &editor, unsigned steps) {
         const size_t versions = statistics_of(editor.text).versions;
         std::vector<Edit> &stack = kind < 2 ? editor.undos : editor.redos;
         if (kind < 4 && !stack.empty()) {
-            editor.undo(stack, kind < 2 ? editor.redos : editor.undos);
+            undo(editor, stack, kind < 2 ? editor.redos : editor.undos);
             require(statistics_of(editor.text).versions == versions, "an undo made a version");
         } else {
             Edit edit{random() % (editor.buffer.size() + 1), 0, u""};
             edit.removed = std::min<size_t>(random() % 6, editor.buffer.size() - edit.at);
             for (size_t left = random() % (random() % 50 ? 4 : 100); left--;)
                 edit.added += PIECES[random() % (sizeof PIECES / sizeof *PIECES)];
-            editor.edit(edit);
+            make_edit(editor, edit);
         }
         const size_t at = random() % (editor.buffer.size() + 1);
-        require(editor.to_units(dynsa_text_length(editor.text)) == editor.buffer.size(),
+        require(to_units(editor.text, dynsa_text_length(editor.text)) == editor.buffer.size(),
                 "the length");
-        require(editor.to_units(editor.to_bytes(at)) == at - splits_pair(editor.buffer, at),
+        require(to_units(editor.text, to_bytes(editor.text, at)) ==
+                    at - splits_pair(editor.buffer, at),
                 "an offset");
         if (step % 50 == 0) {
             require(contents_of(editor.text) == to_utf8(editor.buffer), "the text");

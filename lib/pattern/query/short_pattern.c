@@ -116,7 +116,7 @@ static void describe_ends(struct short_pattern *pattern, const uint8_t *bytes) {
 
 bool short_pattern_make(const dynsa_query *query, struct short_pattern *pattern) {
     ASSERT(query->simple && query->length > 0);
-    struct usual_bytes bytes;
+    struct usual_bytes bytes = {0};
     struct start_test extra[LONGEST_SHORT_PATTERN + 1];
     uint32_t extra_count = 0;
     pattern->length = pattern->odd_count = 0;

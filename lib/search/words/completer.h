@@ -32,7 +32,7 @@ INTERNAL dynsa_status completer_open(struct completer *completer, dynsa_allocato
 INTERNAL void completer_add_text(struct completer *completer, const dynsa_text *text);
 
 /* A word_range_visitor, whose context is the completer. */
-INTERNAL void completer_add_range(void *completer, struct reader *reader, struct range starts,
+INTERNAL void completer_add_range(void *context, struct reader *reader, struct range starts,
                                   int sign);
 
 /* Writes the best, unless `status` or a lack of memory gives an error; and frees the completer. */

@@ -44,6 +44,7 @@ static uint64_t head_of_word(struct word word) {
 
 /* The last slot whose first word is not after this one, or else slot 0. */
 static size_t word_slot_for(const struct word_node *node, struct word word, uint64_t head) {
+    ASSERT(node && node->count > 0);
     size_t low = 0;
     for (size_t left = node->count; left > 1; left -= left / 2) {
         const struct word_slot *slot = &node->slots[low + left / 2];
@@ -57,6 +58,7 @@ static size_t word_slot_for(const struct word_node *node, struct word word, uint
 
 /* The offset of the first entry that is not before a word. */
 static size_t entry_for(const struct word_leaf *leaf, struct word word) {
+    ASSERT(leaf);
     size_t at = 0;
     COUNT_STEPS(word_pages, 1);
     prefetch_bytes(leaf, sizeof *leaf);

@@ -2,8 +2,7 @@
  *
  *     inner node    | best 9 | best 412 | best 30 |      the greatest count under each slot
  *                        |
- *     leaf          | 3 "cab" 9 | 3 "cat" 2 | 5 "catch" 7 |      length, bytes and count, end to
- * end
+ *     leaf          | 3 "cab" 9 | 3 "cat" 2 | 5 "catch" 7 |      length, bytes and count
  *
  * The words with a prefix are consecutive, and a subtree whose best count is too low is not read.
  * So the best k of them take O(k log N). Words are short and lie in the leaves themselves, which

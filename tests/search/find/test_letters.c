@@ -101,8 +101,8 @@ TEST(a_workspace_counts_by_histograms_too) {
     size_t counts[2] = {0, 1};
     assert_ok(dynsa_workspace_new(NULL, &workspace));
     for (char name[] = "a"; *name < 'a' + 10; ++*name)
-        assert_ok(dynsa_workspace_put(workspace, name, bytes.data + (*name - 'a') * (LENGTH / 10),
-                                      LENGTH / 10));
+        assert_ok(dynsa_workspace_put(
+            workspace, name, bytes.data + (size_t)(*name - 'a') * (LENGTH / 10), LENGTH / 10));
     assert_ok(dynsa_workspace_count(workspace, query, &counts[0]));
     assert_ok(dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE));
     steps = (struct steps){0};

@@ -65,7 +65,7 @@ TEST(an_export_does_not_disturb_the_saves_around_it) {
     free(export_of(text, 0).data);
     assert_ok(dynsa_text_save(text, "saved"));
     assert_true(text->saved.header.generation == 2 &&
-                text->saved.status.size < size + 2 * FILE_PAGE);
+                text->saved.status.size < size + (size_t)2 * FILE_PAGE);
     assert_int_equal(answers_of(opened_text("saved")), answers_of(text));
 }
 

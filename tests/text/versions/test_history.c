@@ -147,7 +147,7 @@ TEST(finding_the_equal_version_compares_only_what_changed) {
     for (size_t i = 0; i < 50; i++)
         edit_and_commit(text, 20000 * i, 1, "#");
     steps = (struct steps){0};
-    assert_int_equal(edit_as_undo(text, 20000 * 49, 1, "a"), 49);
+    assert_int_equal(edit_as_undo(text, (size_t)20000 * 49, 1, "a"), 49);
     assert_int_equal(edit_as_undo(text, 1, 1, "!"), 51);
     assert_in_range(steps.compared, 1, 200);
 
