@@ -142,7 +142,8 @@ static void complete_words(struct corpus corpus, dynsa_text *text, unsigned flag
     const double pass = pass_time(corpus);
     report(corpus, flags ? "completion, any case, median" : "completion, median",
            median(times, KEYS), "a pass", pass);
-    report(corpus, "the same, 99th percentile", times[KEYS * 99 / 100], "a pass", pass);
+    report(corpus, flags ? "completion, any case, 99th" : "completion, 99th percentile",
+           times[KEYS * 99 / 100], "a pass", pass);
 }
 
 static void bench_word_list(struct corpus corpus, double bytes_without, double time_without) {

@@ -84,6 +84,7 @@ end
 
 -- The whole menu for the first letters of a word. Ctrl-N gathers all of its own before it takes a key.
 vim.o.completefunc, vim.o.complete, vim.o.shortmess = "v:lua.require'dynsa'.complete", '.', 'c'
+vim.o.showmode = false
 local own, peer = {}, {}
 for i, word in ipairs(WORDS) do
   local prefix = word:sub(1, 1 + i % 4)

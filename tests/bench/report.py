@@ -45,6 +45,19 @@ INDEX = [
 ]
 INDEX_COLUMNS: dict[str, str | None] = {"stride 1": "index", "stride 4": "sparse", "2-3 tree": "two-three"}
 TABLES = {
+    "letters": [
+        Line(label, "letters", measure, "a pass", "a pass")
+        for label, measure in (
+            ("n with no index, ignoring case: the worst length", "no index, any case, worst length"),
+            ("the same for whole words", "the same, whole words"),
+            ("k and n by a new live search, ignoring case: the worst length", "k and n, any case, worst length"),
+            ("n: the mean over the lengths", "n, mean length"),
+            ("the same, ignoring case", "n, any case, mean length"),
+            ("the same for whole words in one case, with the word list", "n, whole words, mean length"),
+            ("a key and the best 10 completions: the median", "completion, median"),
+            ("their 99th percentile", "completion, 99th percentile"),
+        )
+    ] + [Line("the word list's memory", "letters", "bytes of the word list", "text", "the text")],
     "others": [
         Line("find all of a regular expression with a rare literal", "regex", "find-all", "PCRE2", "PCRE2",
              "their geometric mean"),
