@@ -3,7 +3,6 @@
 #include "buffer/batch.h"
 #include "model/allocator.h"
 #include "model/compare.h"
-#include "model/completions.h"
 #include "model/invariants.h"
 #include "model/oracle.h"
 #include "model/random_text.h"
@@ -189,36 +188,6 @@ static void find_letters(struct text_play *play) {
     play->work += 2 * text.length;
 }
 
-/* Some of these parts, in any order. */
-static struct bytes choose_parts(struct text_play *play, const char *const *parts, size_t count) {
-    struct bytes bytes = {take(0, 1), 0};
-    uint64_t state = choose(play->script, 256);
-    for (size_t left = choose_length(play->script, play->longest / 2); left--;) {
-        const char *part = parts[random_below(&state, count)];
-        bytes.data = splice(bytes.data, 1, bytes.length, bytes.length, 0, part, strlen(part));
-        bytes.length += strlen(part);
-    }
-    return bytes;
-}
-
-static void complete(struct text_play *play) {
-    compare_completions(play->script, play->text, NULL, current(play));
-}
-
-/* Edits among a few short words that repeat, and then a count of one of them as a whole word. */
-static void edit_words(struct text_play *play) {
-    static const char *const PARTS[] = {"a",      "b", "ab", "A", "k", "\u212A", "\u00E9",
-                                        "\u00C9", "_", " ",  " ", " ", "\n",     "\xC3"};
-    struct bytes bytes = choose_parts(play, PARTS, COUNT_OF(PARTS));
-    const size_t offset = choose(play->script, current(play).length + 1);
-    const struct bytes word = {copy_of(bytes.data, bytes.length),
-                               min_size(bytes.length, 1 + choose(play->script, 3))};
-    play_replace(play, offset, choose_length(play->script, current(play).length - offset), bytes);
-    compare_finding(play->script, play->text, current(play), word,
-                    DYNSA_WHOLE_WORD | (one_in(play->script, 2) ? DYNSA_IGNORE_CASE : 0));
-    free(word.data);
-}
-
 static void live(struct text_play *play) {
     struct live_searches *chosen =
         &play->live_searches[choose(play->script, COUNT_OF(play->live_searches))];
@@ -324,7 +293,7 @@ static void run_play(struct text_play *play, struct bytes first, operation *cons
             allocator_maybe_fail(play->script);
             operation *const chosen = operations[choose(play->script, count)];
             chosen(play);
-            if (chosen != find && chosen != complete && chosen != find_letters &&
+            if (chosen != find && chosen != play_complete && chosen != find_letters &&
                 chosen != find_lost && chosen != look_around)
                 compare(play);
             play->work += current(play).length / 2;
@@ -402,7 +371,7 @@ void play_text(struct script *script) {
                                             play_save,
                                             play_start_saving,
                                             play_export,
-                                            complete,
+                                            play_complete,
                                             play_undo_by_editing,
                                             play_undo_by_editing};
     struct text_play play = {.script = script};
@@ -416,7 +385,7 @@ static void cut_and_join(struct text_play *play) {
     static const char *const PARTS[] = {
         "\r",   "\n",   "\U0001F600", "\xF0",     "\x9F", "\x98\x80",     "\xF0\x9F\x98", "\u20AC",
         "\xE2", "\x82", "\xAC",       "\xC3\xA9", "\xC3", "\xED\xA0\x80", "\xF4\x90",     "a"};
-    const struct bytes bytes = choose_parts(play, PARTS, COUNT_OF(PARTS));
+    const struct bytes bytes = play_choose_parts(play, PARTS, COUNT_OF(PARTS));
     const size_t offset = choose(play->script, current(play).length + 1);
     const size_t ends[] = {offset, offset + bytes.length};
     play_replace(play, offset, choose_length(play->script, current(play).length - offset), bytes);
@@ -447,17 +416,28 @@ void play_letters(struct script *script) {
 }
 
 void play_words(struct script *script) {
-    static operation *const OPERATIONS[] = {complete,      complete,
-                                            complete,      complete,
-                                            complete,      edit_words,
-                                            edit_words,    edit_words,
-                                            edit,          type,
-                                            apply,         put_back,
-                                            play_commit,   play_undo_or_redo,
-                                            play_checkout, play_undo_by_editing,
-                                            replace_all,   play_forget,
-                                            catch_up,      catch_up,
-                                            catch_up,      catch_up,
+    static operation *const OPERATIONS[] = {play_complete,
+                                            play_complete,
+                                            play_complete,
+                                            play_complete,
+                                            play_complete,
+                                            play_edit_words,
+                                            play_edit_words,
+                                            play_edit_words,
+                                            edit,
+                                            type,
+                                            apply,
+                                            put_back,
+                                            play_commit,
+                                            play_undo_or_redo,
+                                            play_checkout,
+                                            play_undo_by_editing,
+                                            replace_all,
+                                            play_forget,
+                                            catch_up,
+                                            catch_up,
+                                            catch_up,
+                                            catch_up,
                                             play_save};
     struct text_play play = {.script = script, .flags = DYNSA_IGNORE_CASE};
     const struct bytes first = set_up(&play, PALETTES);

@@ -37,6 +37,11 @@ void play_checkout(struct text_play *play);
 void play_undo_by_editing(struct text_play *play);
 void play_forget(struct text_play *play);
 
+/* play_words.c. The first gives some of the parts, in any order. */
+struct bytes play_choose_parts(struct text_play *play, const char *const *parts, size_t count);
+void play_complete(struct text_play *play);
+void play_edit_words(struct text_play *play);
+
 /* play_saving.c */
 void play_start_saving(struct text_play *play);
 void play_finish_saving(struct text_play *play);
