@@ -58,7 +58,6 @@ static size_t word_slot_for(const struct word_node *node, struct word word, uint
 
 /* The offset of the first entry that is not before a word. */
 static size_t entry_for(const struct word_leaf *leaf, struct word word) {
-    ASSERT(leaf);
     size_t at = 0;
     COUNT_STEPS(word_pages, 1);
     prefetch_bytes(leaf, sizeof *leaf);
@@ -128,6 +127,7 @@ static void find_word_path(struct word_tree *tree, struct word word, struct word
     path[tree->height] = &tree->root;
     for (unsigned height = tree->height; height > 0; height--) {
         struct word_node *node = path[height]->child;
+        ASSERT(node);
         path[height - 1] = &node->slots[word_slot_for(node, word, head)];
     }
 }
@@ -209,6 +209,7 @@ bool word_tree_add(struct word_tree *tree, struct memory *memory, struct word wo
     do {
         find_word_path(tree, word, path);
         struct word_leaf *leaf = path[0]->child;
+        ASSERT(leaf);
         const size_t at = entry_for(leaf, word);
         if (entry_is(leaf, at, word) || leaf->used + entry_size(word.length) <= LEAF_FULL_AT ||
             leaf->used <= entry_size(leaf->entries[0])) {
