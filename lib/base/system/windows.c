@@ -51,7 +51,7 @@ enum { TICK_MICROSECONDS = 16000 };
 void system_sleep(uint32_t microseconds) {
     enum { HIGH_RESOLUTION = 2 };
     const LARGE_INTEGER due = {.QuadPart = -10 * (LONGLONG)microseconds};
-    const HANDLE timer = CreateWaitableTimerExW(NULL, NULL, HIGH_RESOLUTION, TIMER_ALL_ACCESS);
+    HANDLE timer = CreateWaitableTimerExW(NULL, NULL, HIGH_RESOLUTION, TIMER_ALL_ACCESS);
     if (timer && SetWaitableTimer(timer, &due, 0, NULL, NULL, FALSE))
         (void)WaitForSingleObject(timer, INFINITE);
     else
@@ -131,7 +131,7 @@ void system_condition_wake_all(system_condition *condition) {
 /* A short wait polls, so that a budget of a millisecond does not last for a tick. */
 void system_condition_wait(system_condition *condition, system_mutex *mutex,
                            uint64_t microseconds) {
-    if (microseconds >= 2 * TICK_MICROSECONDS) {
+    if (microseconds / 2 >= TICK_MICROSECONDS) {
         (void)SleepConditionVariableSRW(
             (CONDITION_VARIABLE *)condition, (SRWLOCK *)mutex,
             microseconds == UINT64_MAX ? INFINITE : TICK_MICROSECONDS / 1000, 0);

@@ -100,8 +100,8 @@ enum { SHARE_ALL = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE };
 static system_file open_wide(const struct wide_path *path, DWORD access, DWORD flags) {
     enum { MOST_TRIES = 5, PAUSE = 20000 };
     for (unsigned tries = 1;; tries++, system_sleep(PAUSE)) {
-        const HANDLE handle = CreateFileW(path->text, access, SHARE_ALL, NULL, OPEN_EXISTING,
-                                          flags | FILE_FLAG_BACKUP_SEMANTICS, NULL);
+        HANDLE handle = CreateFileW(path->text, access, SHARE_ALL, NULL, OPEN_EXISTING,
+                                    flags | FILE_FLAG_BACKUP_SEMANTICS, NULL);
         if (handle != INVALID_HANDLE_VALUE)
             return (system_file)handle;
         if (GetLastError() != ERROR_SHARING_VIOLATION || tries == MOST_TRIES) {
@@ -140,7 +140,7 @@ static bool get_own_user(union token_user *out) {
 
 /* The file's list of rights names the user alone, and inherits nothing from its folder. */
 static system_file create_private(const struct wide_path *path) {
-    union token_user user;
+    union token_user user = {0};
     union {
         ACL list;
         DWORD room[(sizeof(ACL) + sizeof(ACCESS_ALLOWED_ACE) + SECURITY_MAX_SID_SIZE) /
@@ -222,7 +222,7 @@ bool system_status_of_path(const char *path, struct file_status *out) {
 /* The system itself may have rights too, as root has on POSIX. */
 bool system_is_private(system_file file) {
     BY_HANDLE_FILE_INFORMATION about;
-    union token_user user;
+    union token_user user = {0};
     DWORD descriptor[256];
     DWORD size = 0;
     BOOL present = FALSE;
@@ -426,7 +426,7 @@ void system_list_folder(const char *folder, name_visitor *visit, void *context) 
         return;
     wchar_t *end = pattern.text + wcslen(pattern.text);
     wmemcpy(end - (end[-1] == L'\\'), L"\\*", 3);
-    const HANDLE listing = FindFirstFileW(pattern.text, &entry);
+    HANDLE listing = FindFirstFileW(pattern.text, &entry);
     if (listing == INVALID_HANDLE_VALUE)
         return;
     do
@@ -438,8 +438,8 @@ void system_list_folder(const char *folder, name_visitor *visit, void *context) 
 
 uint8_t *system_map(system_file file, size_t length, bool at_random) {
     (void)at_random;
-    const HANDLE section = CreateFileMappingW(handle_of(file), NULL, PAGE_READONLY,
-                                              (DWORD)((uint64_t)length >> 32), (DWORD)length, NULL);
+    HANDLE section = CreateFileMappingW(handle_of(file), NULL, PAGE_READONLY,
+                                        (DWORD)((uint64_t)length >> 32), (DWORD)length, NULL);
     uint8_t *bytes = section ? MapViewOfFile(section, FILE_MAP_READ, 0, 0, length) : NULL;
     if (!bytes)
         (void)windows_fail();

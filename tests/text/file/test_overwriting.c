@@ -155,7 +155,7 @@ TEST(a_text_that_was_read_whole_keeps_its_answers) {
 /* Whether this process has the file mapped or open. */
 static bool is_saved_in_use(void) {
 #ifdef _WIN32
-    const HANDLE alone = CreateFileA("saved", GENERIC_WRITE, 0, NULL, OPEN_EXISTING, 0, NULL);
+    HANDLE alone = CreateFileA("saved", GENERIC_WRITE, 0, NULL, OPEN_EXISTING, 0, NULL);
     system_close((system_file)alone);
     return alone == INVALID_HANDLE_VALUE;
 #else
