@@ -61,6 +61,7 @@ objects = $(patsubst %.c,$(BUILD)/$1/%.o,$2)
 
 # $(call variant,NAME,COMPILER AND FLAGS) says how to make the objects under $(BUILD)/NAME.
 define variant
+VARIANTS += $(BUILD)/$1
 $(BUILD)/$1/%.o: %.c | $(TABLES)
 	@mkdir -p $$(@D)
 	$$(call brief,CC,$$@)$2 -MMD -MP -c $$< -o $$@
@@ -110,4 +111,4 @@ clean:
 
 include lib/package/libraries.mk lib/package/install.mk lib/package/platforms.mk
 include tests/tests.mk tests/checks.mk tests/platforms/platforms.mk tests/bench/bench.mk fuzz/fuzz.mk
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+-include $(shell find $(VARIANTS) -name '*.d' 2>/dev/null)
