@@ -1,6 +1,6 @@
 /* The two tests that a search makes on all slots of a node at once. Each returns a bit per slot;
  * bits from the node's count up mean nothing. These are the portable versions, which tests compare
- * with those in lanes_avx2.h and lanes_neon.h. */
+ * with those in lanes_avx2.h, lanes_neon.h and lanes_wasm.h. */
 #ifndef DYNSA_SBTREE_LANES_H
 #define DYNSA_SBTREE_LANES_H
 

@@ -4,6 +4,7 @@
  * the portable tests of lanes.h. */
 #include "sbtree/lanes_avx2.h"
 #include "sbtree/lanes_neon.h"
+#include "sbtree/lanes_wasm.h"
 #include "sbtree/trie.h"
 
 /* Slots with an LCP below this are compared with the head. Deeper ones are tested one by one. */

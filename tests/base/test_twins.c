@@ -6,8 +6,10 @@
 #include "buffer/unicode/utf8.h"
 #include "pattern/scan/block_avx2.h"
 #include "pattern/scan/block_neon.h"
+#include "pattern/scan/block_wasm.h"
 #include "sbtree/lanes_avx2.h"
 #include "sbtree/lanes_neon.h"
+#include "sbtree/lanes_wasm.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>

@@ -32,7 +32,7 @@ test-wasm: $(call dependencies,wasm,cmocka)
 	@echo 'Module.preRun = () => Object.assign(ENV, process.env);' >$(BUILD)/wasm/environment.js
 	$(MAKE) $(call for_platform,wasm) RUNNER=node DEBUG_INFO= TEST_LINK_FLAGS="$(WASM_TEST_FLAGS)" \
 		$(foreach suite,plain plain-tiny3,$(BUILD)/wasm/$(suite)/tests/model/test_model.run) \
-		compile-amalgamation
+		$(BUILD)/wasm/plain/tests/base/test_twins.run compile-amalgamation
 
 # Wine gets a prefix of its own, and is kept from offering to download anything.
 WINE_ENVIRONMENT := WINEPREFIX=$(BUILT)/windows/wine WINEDEBUG=-all \

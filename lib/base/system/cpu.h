@@ -38,8 +38,12 @@ static inline bool cpu_has_vector(void) {
     return answer == HAS_IT;
 }
 
-#elif !defined(DYNSA_PORTABLE) && defined(__AARCH64EL__)
+#elif !defined(DYNSA_PORTABLE) && (defined(__AARCH64EL__) || defined(__wasm_simd128__))
+#ifdef __wasm_simd128__
+#define HAVE_WASM_SIMD 1
+#else
 #define HAVE_NEON 1
+#endif
 #define HAVE_VECTOR 1
 #define VECTOR_CODE
 

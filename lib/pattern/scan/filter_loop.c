@@ -1,5 +1,6 @@
 #include "pattern/scan/block_avx2.h"
 #include "pattern/scan/block_neon.h"
+#include "pattern/scan/block_wasm.h"
 
 typedef uint64_t block_test(const struct filter *filter, const uint8_t *block);
 

@@ -6,6 +6,7 @@
 #include "base/steps.h"
 #include "pattern/scan/block_avx2.h"
 #include "pattern/scan/block_neon.h"
+#include "pattern/scan/block_wasm.h"
 #include "pattern/scan/scanner.h"
 
 enum {
