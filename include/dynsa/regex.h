@@ -87,6 +87,15 @@ DYNSA_API dynsa_status dynsa_text_groups(const dynsa_text *text, const dynsa_que
                                          dynsa_match match, dynsa_match *out, size_t capacity,
                                          size_t *total);
 
+/* How many groups a query has, with group 0. O(1). */
+DYNSA_API size_t dynsa_query_group_count(const dynsa_query *query);
+
+/* As dynsa_text_find, and at its cost, but writes all groups of each match in turn. `capacity` and
+ * `found` count matches, so the array needs that many times dynsa_query_group_count entries. */
+DYNSA_API dynsa_status dynsa_text_find_groups(const dynsa_text *text, const dynsa_query *query,
+                                              size_t from, size_t to, dynsa_match *out,
+                                              size_t capacity, size_t *found);
+
 #ifdef __cplusplus
 }
 #endif

@@ -200,3 +200,39 @@ dynsa_status dynsa_text_groups(const dynsa_text *text, const dynsa_query *query,
                     &(struct replace_reading){.match = match, .out = out, .capacity = capacity},
                     total);
 }
+
+size_t dynsa_query_group_count(const dynsa_query *query) {
+    return !query ? 0 : query->regex ? query->regex->group_count : 1;
+}
+
+struct group_listing {
+    dynsa_match *out;
+    size_t capacity, found;
+};
+
+static bool list_groups(void *context, const struct matcher *matcher, dynsa_match match) {
+    (void)match;
+    struct group_listing *listing = context;
+    const size_t groups = matcher->regex->group_count;
+    for (size_t i = 0; i < groups; i++)
+        listing->out[listing->found * groups + i] = matcher_group(matcher, i);
+    return ++listing->found < listing->capacity;
+}
+
+dynsa_status dynsa_text_find_groups(const dynsa_text *text, const dynsa_query *query, size_t from,
+                                    size_t to, dynsa_match *out, size_t capacity, size_t *found) {
+    if (dynsa_query_group_count(query) < 2 || !capacity || !out || !found)
+        return dynsa_text_find(text, query, from, to, out, capacity, found);
+    struct range range = {from, to};
+    dynsa_status status = search_check_range(text, query, &range);
+    if (status != DYNSA_OK)
+        return status;
+    struct group_listing listing = {out, capacity, 0};
+    for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {
+        listing.found = 0;
+        status = text_final_status(text, each_match(text, query, range, list_groups, &listing));
+    }
+    if (status == DYNSA_OK)
+        *found = listing.found;
+    return status;
+}

@@ -62,6 +62,34 @@ TEST(a_host_can_replace_one_match) {
     dynsa_text_free(text);
 }
 
+TEST(the_groups_of_many_matches_are_listed_in_one_call) {
+    dynsa_text *text = text_of("a=1 bc=-23 d=4");
+    dynsa_query *query = regex_of("(\\w+)=(-)?\\d+");
+    dynsa_query *plain = query_of("=", 0);
+    const dynsa_match expected[] = {{4, 6}, {4, 2}, {7, 1}, {11, 3}, {11, 1}, {DYNSA_END, 0}};
+    dynsa_match groups[COUNT_OF(expected)];
+    size_t found = 0;
+    assert_int_equal(dynsa_query_group_count(query), 3);
+    assert_ok(dynsa_text_find_groups(text, query, 1, DYNSA_END, groups, 2, &found));
+    assert_int_equal(found, 2);
+    assert_memory_equal(groups, expected, sizeof groups);
+    assert_ok(dynsa_text_find_groups(text, query, 0, DYNSA_END, groups + 3, 1, &found));
+    assert_int_equal(found, 1);
+    assert_int_equal(groups[4].length, 1);
+    assert_int_equal(dynsa_text_find_groups(text, query, 15, DYNSA_END, groups, 2, &found),
+                     DYNSA_ERROR_RANGE);
+    assert_int_equal(dynsa_text_find_groups(text, query, 0, DYNSA_END, NULL, 2, &found),
+                     DYNSA_ERROR_ARGUMENT);
+
+    assert_int_equal(dynsa_query_group_count(plain), 1);
+    assert_ok(dynsa_text_find_groups(text, plain, 0, DYNSA_END, groups, 6, &found));
+    assert_int_equal(found, 3);
+    assert_int_equal(groups[2].offset, 12);
+    dynsa_query_free(plain);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+}
+
 TEST(a_plain_query_has_group_0_and_replace_all_expands_nothing) {
     dynsa_text *text = text_of("Cat cat");
     dynsa_query *query = query_of("cat", DYNSA_IGNORE_CASE);
