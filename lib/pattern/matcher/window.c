@@ -37,6 +37,20 @@ static size_t end_in_place(struct reader *reader, size_t from, size_t most) {
                               : from + minus(size, (size_t)3 * TWO_CHARACTERS));
 }
 
+/* How many of the first bytes are ASCII. */
+static size_t ascii_prefix(const uint8_t *bytes, size_t length) {
+    size_t at = 0;
+    while (at + 32 <= length && !((load_word(bytes + at) | load_word(bytes + at + 8) |
+                                   load_word(bytes + at + 16) | load_word(bytes + at + 24)) &
+                                  TOP_BITS))
+        at += 32;
+    while (at + 8 <= length && !(load_word(bytes + at) & TOP_BITS))
+        at += 8;
+    while (at < length && bytes[at] < 0x80)
+        at++;
+    return at;
+}
+
 /* The first invalid byte in a range, or the range's end; with the JIT, always the end. In partial
  * mode the interpreter misses a match that ends before an invalid byte. No try gets past such a
  * byte, so a window that has one is matched without that mode. */
@@ -46,9 +60,11 @@ static size_t first_invalid_byte(const struct regex *regex, struct reader *reade
         return to;
     for (size_t at = utf8_start(reader, from); at < min_size(to, reader->length);) {
         const struct character next = utf8_read(reader, at);
+        size_t size = 0;
         if (next.code >= INVALID_BYTE)
             return at;
-        at += next.length;
+        const uint8_t *bytes = reader_chunk(reader, at, &size);
+        at += max_size(next.length, ascii_prefix(bytes, min_size(size, to - at)));
     }
     return to;
 }
@@ -99,20 +115,6 @@ static const uint8_t *subject_of(struct window *window, struct memory *memory,
                                    min_size(needed + min_size(length, SPARE_BYTES), reader->length))
                ? window->copy + (window->from - window->copy_from)
                : NULL;
-}
-
-/* How many of the first bytes are ASCII. */
-static size_t ascii_prefix(const uint8_t *bytes, size_t length) {
-    size_t at = 0;
-    while (at + 32 <= length && !((load_word(bytes + at) | load_word(bytes + at + 8) |
-                                   load_word(bytes + at + 16) | load_word(bytes + at + 24)) &
-                                  TOP_BITS))
-        at += 32;
-    while (at + 8 <= length && !(load_word(bytes + at) & TOP_BITS))
-        at += 8;
-    while (at < length && bytes[at] < 0x80)
-        at++;
-    return at;
 }
 
 /* Whether the window is all ASCII. Windows overlap, so it checks only the bytes that no earlier one

@@ -247,7 +247,7 @@ dynsa_status engine_compile(struct memory *memory, struct source_text pattern, b
  * that is not ASCII; it has a POSIX class, whose case would be ignored differently; or it has an
  * escape for a wide character, which PCRE2 then refuses. */
 bool engine_compile_ascii(struct memory *memory, struct source_text pattern, struct regex *regex) {
-    bool plain = regex->jit;
+    bool plain = true;
     for (size_t i = 0; plain && i < pattern.length; i++)
         plain = pattern.bytes[i] < 0x80 && !(i && memcmp(pattern.bytes + i - 1, "[:", 2) == 0);
     if (!plain)
@@ -257,7 +257,7 @@ bool engine_compile_ascii(struct memory *memory, struct source_text pattern, str
     dynsa_pattern_error error;
     const dynsa_status status = compile_with_pcre2(memory, pattern, options, DEEPEST_NESTING,
                                                    regex->only_lf, &code, &error);
-    if (code && pcre2_jit_compile(code, JIT_MODES) == 0)
+    if (code && (!regex->jit || pcre2_jit_compile(code, JIT_MODES) == 0))
         regex->ascii_code = code;
     else
         pcre2_code_free(code);
