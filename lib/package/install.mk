@@ -51,5 +51,5 @@ uninstall:
 dist:
 	@mkdir -p $(BUILD)
 	tar --create --gzip --file $(BUILD)/dynsa-$(VERSION).tar.gz --sort=name --owner=0 --group=0 \
-		--transform 's|^|dynsa-$(VERSION)/|' Makefile LICENSE README.md include lib editor-demo \
+		--exclude=node_modules --transform 's|^|dynsa-$(VERSION)/|' Makefile LICENSE README.md include lib editor-demo \
 		tests fuzz docs .ci .clang-format .clang-tidy
