@@ -1,0 +1,120 @@
+/** An address in the module's memory. That has at most 2 GiB, so none is negative. */
+export type Pointer = number;
+type Status = number;
+
+/**
+ * The module's functions, as declared in include/dynsa. A struct that C takes by value is passed by
+ * its address. The build exports the names that it finds here.
+ */
+export interface Functions {
+  _initialize: () => void;
+  realloc: (block: Pointer, size: number) => Pointer;
+  free: (block: Pointer) => void;
+  export_to_host: (text: Pointer, flags: number) => Status;
+
+  dynsa_text_new: (options: Pointer, bytes: Pointer, length: number, out: Pointer) => Status;
+  dynsa_text_import: (options: Pointer, bytes: Pointer, length: number, out: Pointer) => Status;
+  dynsa_text_free: (text: Pointer) => void;
+  dynsa_text_length: (text: Pointer) => number;
+  dynsa_text_read: (text: Pointer, offset: number, length: number, out: Pointer) => Status;
+  dynsa_text_replace: (
+    text: Pointer,
+    at: number,
+    old: number,
+    bytes: Pointer,
+    size: number,
+  ) => Status;
+  dynsa_text_update: (
+    text: Pointer,
+    at: number,
+    old: number,
+    bytes: Pointer,
+    size: number,
+  ) => Status;
+  dynsa_text_index: (text: Pointer, microseconds: bigint) => Status;
+  dynsa_text_shrink_index: (text: Pointer, limit: number) => Status;
+  dynsa_text_statistics: (text: Pointer, out: Pointer, size: number) => Status;
+  dynsa_text_to_units: (text: Pointer, offset: number, unit: number, out: Pointer) => Status;
+  dynsa_text_from_units: (text: Pointer, units: number, unit: number, out: Pointer) => Status;
+  dynsa_text_complete: (
+    text: Pointer,
+    prefix: Pointer,
+    length: number,
+    flags: number,
+    ...page: Page
+  ) => Status;
+
+  dynsa_query_new: (
+    options: Pointer,
+    pattern: Pointer,
+    length: number,
+    flags: number,
+    out: Pointer,
+  ) => Status;
+  dynsa_query_new_regex: (
+    options: Pointer,
+    pattern: Pointer,
+    length: number,
+    flags: number,
+    error: Pointer,
+    out: Pointer,
+  ) => Status;
+  dynsa_query_free: (query: Pointer) => void;
+  dynsa_query_group_count: (query: Pointer) => number;
+  dynsa_text_count: (
+    text: Pointer,
+    query: Pointer,
+    from: number,
+    to: number,
+    out: Pointer,
+  ) => Status;
+  dynsa_text_find: (
+    text: Pointer,
+    query: Pointer,
+    from: number,
+    to: number,
+    ...page: Page
+  ) => Status;
+  dynsa_text_find_groups: (
+    text: Pointer,
+    query: Pointer,
+    from: number,
+    to: number,
+    ...page: Page
+  ) => Status;
+  dynsa_text_find_last: (
+    text: Pointer,
+    query: Pointer,
+    from: number,
+    to: number,
+    out: Pointer,
+  ) => Status;
+
+  dynsa_search_new: (text: Pointer, query: Pointer, out: Pointer) => Status;
+  dynsa_search_free: (search: Pointer) => void;
+  dynsa_search_advance: (search: Pointer, microseconds: bigint) => Status;
+  dynsa_search_count: (search: Pointer, from: number, to: number, out: Pointer) => Status;
+  dynsa_search_find: (search: Pointer, from: number, to: number, ...page: Page) => Status;
+  dynsa_search_find_last: (search: Pointer, from: number, to: number, out: Pointer) => Status;
+
+  dynsa_text_commit: (text: Pointer, out: Pointer) => Status;
+  dynsa_text_commit_or_checkout: (text: Pointer, out: Pointer) => Status;
+  dynsa_text_forget: (text: Pointer) => Status;
+  dynsa_text_versions: (text: Pointer, from: bigint, ...page: Page) => Status;
+  dynsa_text_read_version: (
+    text: Pointer,
+    version: bigint,
+    at: number,
+    size: number,
+    out: Pointer,
+  ) => Status;
+  dynsa_text_list_passages: (text: Pointer, after: Pointer, ...page: Page) => Status;
+  dynsa_text_passage: (text: Pointer, match: Pointer, out: Pointer) => Status;
+  dynsa_history_search_new: (text: Pointer, query: Pointer, out: Pointer) => Status;
+  dynsa_history_search_free: (search: Pointer) => void;
+  dynsa_history_search_advance: (search: Pointer, microseconds: bigint) => Status;
+  dynsa_history_search_find: (search: Pointer, skipped: number, ...page: Page) => Status;
+}
+
+/** The last arguments of a function that writes into an array. */
+export type Page = [out: Pointer, capacity: number, found: Pointer];
