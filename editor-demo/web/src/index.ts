@@ -1,0 +1,104 @@
+// The npm package `dynsa`: live find-all and history search, in WebAssembly.
+//
+// Text, Query and Search wrap the library's objects. Under them, content.ts translates offsets,
+// wtf8.ts translates strings, handle.ts frees objects, and module.ts holds the module's memory.
+import { integerArgument, optionsArgument, stringArgument } from './arguments.js';
+import { Content } from './content.js';
+import type { Pointer } from './functions.js';
+import { LEAST_MEMORY, Module, MOST_MEMORY } from './module.js';
+import { Query, type QueryOptions } from './query.js';
+import { Text } from './text.js';
+import { withEncoded } from './wtf8.js';
+
+export type { Range } from './content.js';
+export { DynsaError, type ErrorCode } from './errors.js';
+export type { HistorySearch } from './history.js';
+export type { FindOptions, RangeOptions } from './matches.js';
+export type { Excerpt, Passage } from './passage.js';
+export type { Query, QueryOptions } from './query.js';
+export type { Search } from './search.js';
+export type { Completion, HistoryMatch, MatchWithGroups, Statistics, Text } from './text.js';
+export { TEXT_LIMIT } from './wtf8.js';
+export type { Dynsa };
+
+export interface TextOptions {
+  /** The index holds one suffix in so many, from 1 to 8. The default is 4. Answers do not depend on it. */
+  stride?: number;
+  /** In bytes. What does not fit is scanned. */
+  indexMemoryLimit?: number;
+  /** The most undo steps that are kept. The oldest go first. */
+  historyLimit?: number;
+  /** Also index the words, which makes `complete` and counts of whole words quick. */
+  words?: boolean;
+}
+
+/** Writes a dynsa_options, which is valid until the next call. */
+function writeOptions(module: Module, options: TextOptions | undefined): Pointer {
+  const [SIZE, NO_THREADS, INDEX_WORDS] = [40, 0x1, 0x8];
+  const { stride = 4, indexMemoryLimit, historyLimit, words } = optionsArgument(options);
+  const limit = (value: number | undefined, name: string): number =>
+    value === undefined || value === Infinity ? 0 : integerArgument(value, name, 1, MOST_MEMORY);
+  const fields = [
+    ...[SIZE, 0, 0, 0], // with no allocator
+    limit(indexMemoryLimit, 'indexMemoryLimit'),
+    limit(historyLimit, 'historyLimit'),
+    NO_THREADS | (words ? INDEX_WORDS : 0),
+    integerArgument(stride, 'stride', 1, 8),
+    ...[0, 0], // with no threads and no pool
+  ];
+  const at = module.out + 8;
+  fields.forEach((field, i) => {
+    module.view.setUint32(at + 4 * i, field, true);
+  });
+  return at;
+}
+
+/** One instance of the module. Its texts and queries share its memory, and work only with each other. */
+class Dynsa {
+  readonly #module: Module;
+
+  /** @internal */
+  constructor(module: Module) {
+    this.#module = module;
+  }
+
+  /** A text that can be edited and searched at once. Nothing is indexed until `text.index` is called. */
+  text(string = '', options?: TextOptions): Text {
+    const module = this.#module;
+    return withEncoded(module, stringArgument(string, 'string'), ({ pointer, size, lone }) => {
+      const text = module.result(
+        module.c.dynsa_text_new(writeOptions(module, options), pointer, size, module.out),
+      );
+      return new Text(new Content(module, text, string.length, lone));
+    });
+  }
+
+  /** A text from the bytes of `text.save`, or of a file that the C library saved. */
+  open(bytes: Uint8Array, options?: TextOptions): Text {
+    const module = this.#module;
+    if (!ArrayBuffer.isView(bytes) || bytes.BYTES_PER_ELEMENT !== 1)
+      throw new TypeError('bytes must be a Uint8Array');
+    const text = module.borrow(bytes.length, (block) => {
+      module.bytes(block, bytes.length).set(bytes);
+      return module.result(
+        module.c.dynsa_text_import(writeOptions(module, options), block, bytes.length, module.out),
+      );
+    });
+    return new Text(Content.ofUnknownBytes(module, text));
+  }
+
+  query(pattern: string, options?: QueryOptions): Query {
+    return new Query(this.#module, pattern, options);
+  }
+}
+
+/**
+ * Makes a new instance. Its memory grows as needed, up to `memoryLimit` bytes or else 2 GiB, and goes
+ * back to the system when the instance and all of its objects are garbage collected.
+ */
+export async function load(options?: { memoryLimit?: number }): Promise<Dynsa> {
+  const { memoryLimit = MOST_MEMORY } = optionsArgument(options);
+  return new Dynsa(
+    await Module.load(integerArgument(memoryLimit, 'memoryLimit', LEAST_MEMORY, MOST_MEMORY)),
+  );
+}
