@@ -1,0 +1,45 @@
+// Where the undo steps of an editor's copy end. The CodeMirror and VS Code extensions share this.
+import type { Text } from './text.js';
+
+/** A run of edits of one of the first three kinds is one step. Any other edit is a step of its own. */
+export type EditKind = 'typing' | 'erasing' | 'composing' | 'undoing' | 'other';
+
+/** A pause of so many milliseconds also ends a run. */
+export const STEP_PAUSE = 1000;
+
+/** A replacement that removes and inserts so many units may keep much, as a reload or a formatter does. */
+const DIFF_FROM = 256;
+
+/**
+ * History has only the net changes of a step. So a step ends when typing turns into erasing, or what
+ * was typed and then deleted would not be found.
+ */
+export class Steps {
+  #kind: EditKind = 'other';
+  #time = 0;
+
+  constructor(private readonly text: Text) {}
+
+  /** Before the edits of one transaction. A composition goes on however long it pauses. */
+  begin(kind: EditKind, time: number): void {
+    if (kind !== this.#kind || (time - this.#time > STEP_PAUSE && kind !== 'composing'))
+      this.text.commit();
+    this.#kind = kind;
+    this.#time = time;
+  }
+
+  replace(from: number, to: number, insert: string): void {
+    if (to - from >= DIFF_FROM && insert.length >= DIFF_FROM) this.text.update(from, to, insert);
+    else this.text.replace(from, to, insert);
+  }
+
+  end(): void {
+    if (this.#kind === 'undoing') this.text.commitOrCheckout();
+    else if (this.#kind === 'other') this.text.commit();
+  }
+
+  /** After a pause. A version's date is that of its commit, which should not wait for the next edit. */
+  settle(): void {
+    if (this.#kind !== 'composing') this.text.commit();
+  }
+}
