@@ -1,0 +1,58 @@
+import type { Extension } from '@codemirror/state';
+import { EditorView } from '@codemirror/view';
+
+/** Colours are inherited or half transparent, so that they suit any theme. */
+const LINE = '1px solid #8886';
+
+export const theme: Extension = EditorView.baseTheme({
+  '.cm-panel.cm-search.cm-dynsa': {
+    position: 'relative',
+    padding: '2px 6px 4px',
+    '& [hidden]': { display: 'none' },
+    '& input, & .cm-button, & label': { margin: '0.2em 0.6em 0.2em 0' },
+    '& input[type=checkbox]': { marginRight: '0.25em' },
+    '& .cm-button:disabled': { opacity: 0.5 },
+    '& label': { fontSize: '80%', whiteSpace: 'nowrap' },
+    '& [role=tab], & [name=close]': {
+      margin: 0,
+      border: 'none',
+      background: 'none',
+      color: 'inherit',
+      font: 'inherit',
+      cursor: 'pointer',
+    },
+    '& [role=tab]': { padding: '3px 8px', fontSize: '80%', borderBottom: '2px solid transparent' },
+    '& [role=tab][aria-selected=true]': { borderBottomColor: 'currentColor' },
+    '& [name=close]': { position: 'absolute', top: '2px', right: '2px', padding: '0 6px' },
+    '& [aria-invalid=true]': { outline: '2px solid #e5484d' },
+  },
+  '.cm-dynsa-status': { fontSize: '80%', fontWeight: 'bold', fontVariantNumeric: 'tabular-nums' },
+  '.cm-dynsa-deleted': {
+    display: 'flex',
+    gap: '6px',
+    height: '10em',
+    fontSize: '80%',
+    '& ul, & pre': { flex: '1 1 0', minWidth: 0, margin: 0, overflow: 'auto', border: LINE },
+    '& ul': { flexGrow: 1.5, padding: 0, listStyle: 'none' },
+    '& pre': { padding: '2px 4px', whiteSpace: 'pre-wrap', overflowWrap: 'anywhere' },
+    '& li': {
+      padding: '2px 4px',
+      overflow: 'hidden',
+      whiteSpace: 'pre',
+      textOverflow: 'ellipsis',
+      cursor: 'default',
+    },
+    '& li[aria-selected=true]': {
+      background: '#3b82f640',
+      outline: '1px solid transparent',
+      outlineOffset: '-1px',
+    },
+    '& li:not([aria-selected=true])': { outline: 'none' },
+    '& time': { marginRight: '0.5em' },
+  },
+  '&dark .cm-dynsa': { colorScheme: 'dark' },
+  '&light .cm-searchMatch': { backgroundColor: '#ffe60066' },
+  '&dark .cm-searchMatch': { backgroundColor: '#00c8ff55' },
+  '&light .cm-searchMatch-selected': { backgroundColor: '#ff780077' },
+  '&dark .cm-searchMatch-selected': { backgroundColor: '#ff50ff77' },
+});
