@@ -1,0 +1,45 @@
+// The buttons above a search box, which choose the options of its query.
+import type { Dynsa, Query } from 'dynsa';
+import * as vscode from 'vscode';
+
+const BUTTONS = [
+  { iconPath: new vscode.ThemeIcon('case-sensitive'), tooltip: 'match case' },
+  { iconPath: new vscode.ThemeIcon('whole-word'), tooltip: 'whole words' },
+  { iconPath: new vscode.ThemeIcon('symbol-text'), tooltip: 'loose' },
+  { iconPath: new vscode.ThemeIcon('regex'), tooltip: 'regular expression' },
+] as const;
+
+const [MATCH_CASE, WHOLE_WORDS, LOOSE, REGEX] = BUTTONS;
+
+export class Toggles {
+  readonly buttons: readonly vscode.QuickInputButton[] = BUTTONS;
+  readonly #on = new Set<vscode.QuickInputButton>();
+
+  /** A regular expression cannot be loose, so each of those turns the other off. */
+  flip(button: vscode.QuickInputButton): void {
+    if (this.#on.delete(button)) return;
+    this.#on.add(button);
+    if (button === LOOSE) this.#on.delete(REGEX);
+    if (button === REGEX) this.#on.delete(LOOSE);
+  }
+
+  get isRegex(): boolean {
+    return this.#on.has(REGEX);
+  }
+
+  /** A title, with the options that are on. */
+  describe(title: string): string {
+    const names = BUTTONS.filter((button) => this.#on.has(button)).map(({ tooltip }) => tooltip);
+    return names.length ? `${title} (${names.join(', ')})` : title;
+  }
+
+  compile(dynsa: Dynsa, pattern: string): Query {
+    return dynsa.query(pattern, {
+      ignoreCase: !this.#on.has(MATCH_CASE),
+      wholeWord: this.#on.has(WHOLE_WORDS),
+      loose: this.#on.has(LOOSE),
+      regex: this.isRegex,
+      anyNewline: true,
+    });
+  }
+}
