@@ -7,6 +7,9 @@
 # make uninstall                                      make test-aarch64, test-i686
 # make dist          the source tarball               make compile-macos, compile-freebsd
 # make plugin        what the Neovim plugin needs     make clean
+# make web           the npm package                  make test-web, bench-web, lint-web
+# make demo-web      its demo page, on WEB_PORT       make test-vscode
+# make vscode        the VS Code extension
 # V=1 shows the commands.
 
 VERSION := $(shell sed -n 's/.*DYNSA_VERSION_STRING "\(.*\)"/\1/p' include/dynsa/base.h)
@@ -107,8 +110,9 @@ demo: $(BUILD)/dynsa-edit $(BUILD)/examples/tour
 	else $(BUILD)/examples/tour "$$FILE"; fi
 
 clean:
-	rm -rf $(BUILD)
+	rm -rf $(BUILD) editor-demo/node_modules
 
 include lib/package/libraries.mk lib/package/install.mk lib/package/platforms.mk
-include tests/tests.mk tests/checks.mk tests/platforms/platforms.mk tests/bench/bench.mk fuzz/fuzz.mk
+include editor-demo/web/web.mk editor-demo/vscode/vscode.mk
+include tests/tests.mk tests/checks.mk tests/platforms/platforms.mk tests/bench/bench.mk fuzz/fuzz.mk tests/web/web.mk
 -include $(shell find $(VARIANTS) -name '*.d' 2>/dev/null)

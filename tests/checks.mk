@@ -4,6 +4,7 @@ SOURCES := $(LIB_SOURCES) lib/buffer/unicode/generate/spelling_tables.c \
 	$(sort $(EDITOR_SOURCES) $(GREP_SOURCES)) $(wildcard docs/examples/*.c)
 TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c tests/*/*/*.c fuzz/*.c)
 CXX_SOURCES := tests/install/utf16_host.cpp
+WEB_BINDING := editor-demo/web/binding.c
 UNITS := lib/dynsa.c $(wildcard lib/package/*.c)
 ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
 LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)
@@ -14,10 +15,10 @@ lint: lint-format lint-gcc lint-clang lint-python lint-shell lint-includes lint-
 	$(addprefix tidy/,$(SOURCES) $(TEST_SOURCES) $(CXX_SOURCES))
 
 format:
-	clang-format -i $(SOURCES) $(UNITS) $(TEST_SOURCES) $(CXX_SOURCES) $(ALL_HEADERS)
+	clang-format -i $(SOURCES) $(UNITS) $(TEST_SOURCES) $(CXX_SOURCES) $(ALL_HEADERS) $(WEB_BINDING)
 
 lint-format: | needs-lint
-	@clang-format --dry-run --Werror $(SOURCES) $(UNITS) $(TEST_SOURCES) $(CXX_SOURCES) $(ALL_HEADERS)
+	@clang-format --dry-run --Werror $(SOURCES) $(UNITS) $(TEST_SOURCES) $(CXX_SOURCES) $(ALL_HEADERS) $(WEB_BINDING)
 
 lint-gcc lint-clang: lint-%: $(AMALGAMATION) | needs-lint
 	@$* $(LINT_FLAGS) -Werror -fsyntax-only $(SOURCES) $(UNITS)
@@ -34,7 +35,8 @@ lint-calls: $(LIB_OBJECTS) $(call objects,programs,$(EDITOR_SOURCES) $(GREP_SOUR
 
 lint-shell: | needs-lint
 	@shellcheck tests/lint/includes tests/lint/calls lib/package/amalgamate \
-		lib/package/fetch-source lib/package/build-dependency tests/platforms/check-windows
+		lib/package/fetch-source lib/package/build-dependency tests/platforms/check-windows \
+		editor-demo/web/write-licenses tests/web/in-project
 
 lint-python: | needs-lint
 	mypy --strict --cache-dir $(BUILD)/mypy tests/bench
