@@ -1,0 +1,347 @@
+// A real CodeMirror in a real Chromium, driven by keys.
+/* global commands, EditorSelection, load, logged, openEditor, randomFrom, search, view */
+import assert from 'node:assert/strict';
+import { after, test } from 'node:test';
+
+import { buildAndServe, launch, screenshot } from './browser.js';
+import { seed } from './random.js';
+
+const url = `${await buildAndServe('page')}/index.html`;
+const browser = await launch();
+after(() => browser.close());
+
+/** A test with a page of its own, on which nothing may throw. */
+function editorTest(name, doc, run, config = {}) {
+  test(name, async () => {
+    const page = await browser.newPage({ viewport: { width: 900, height: 420 }, locale: 'en-US' });
+    const errors = [];
+    page.on('pageerror', (error) => errors.push(error.message));
+    await page.goto(url);
+    await page.evaluate(([text, options]) => openEditor(text, options), [doc, config]);
+    const editor = {
+      page,
+      type: (text) => page.keyboard.type(text),
+      press: async (...keys) => {
+        for (const key of keys) await page.keyboard.press(key);
+      },
+      status: (text) => page.getByRole('status').getByText(text, { exact: true }).waitFor(),
+      has: (text) => page.waitForFunction((wanted) => view.state.doc.toString() === wanted, text),
+      rows: () => page.getByRole('option').locator('code').allTextContents(),
+    };
+    try {
+      await run(editor);
+      assert.deepEqual([...errors, ...(await page.evaluate(() => logged))], []);
+    } finally {
+      await page.close();
+    }
+  });
+}
+
+const PROSE =
+  'The cat sat.\nA Cat, a catalogue and a café.\nconst secret = "<img src=x onerror=alert(1)>";\nThe last cat.\n';
+
+for (const theme of ['light', 'dark'])
+  editorTest(
+    `finds, replaces, undoes and recovers, in the ${theme} theme`,
+    PROSE,
+    async ({ page, type, press, status, has, rows }) => {
+      await press('Control+f');
+      await type('cat');
+      await status('0 of 4');
+      await press('Enter', 'Enter');
+      await status('2 of 4');
+      assert.deepEqual(await page.locator('.cm-content .cm-searchMatch').allTextContents(), [
+        'cat',
+        'Cat',
+        'cat',
+        'cat',
+      ]);
+      assert.equal(await page.locator('.cm-searchMatch-selected').textContent(), 'Cat');
+      await screenshot(page, `find-${theme}`);
+
+      await page.getByRole('textbox', { name: 'Replace' }).fill('dog');
+      await press('Enter');
+      await status('2 of 3');
+      await page.getByRole('button', { name: 'replace all' }).click();
+      await has(PROSE.replace(/cat/gi, 'dog'));
+      await status('no matches');
+      await press('Escape', 'Control+z', 'Control+z');
+      await has(PROSE);
+
+      await press(
+        'Control+Home',
+        'ArrowDown',
+        'ArrowDown',
+        'Shift+End',
+        'Backspace',
+        'Control+Shift+F',
+      );
+      await press('Backspace');
+      await status('passages: 5');
+      await screenshot(page, `deleted-${theme}`);
+      await type('ONERROR');
+      await status('passages: 1');
+      assert.deepEqual(await rows(), ['…st secret = "<img src=x onerror=alert(1)>";']);
+      assert.equal(await page.locator('img[src=x]').count(), 0);
+      await press('Enter');
+      await has(PROSE);
+    },
+    { dark: theme === 'dark' },
+  );
+
+editorTest('each toggle changes the count', PROSE, async ({ page, type, press, status }) => {
+  const toggle = (name) => page.getByRole('checkbox', { name }).click();
+  await press('Control+f');
+  await type('cat');
+  await toggle('by word');
+  await status('0 of 3');
+  await toggle('match case');
+  await status('0 of 2');
+  await page.getByRole('textbox', { name: 'Find' }).fill('cafe');
+  await status('no matches');
+  await toggle('loose');
+  await status('0 of 1');
+  await toggle('regexp');
+  await page.getByRole('textbox', { name: 'Find' }).fill('[cs]at');
+  await status('0 of 3');
+  await press('End', '(');
+  await status('missing closing parenthesis');
+});
+
+editorTest(
+  'next and previous wrap around, also with the panel closed',
+  'ab ab ab',
+  async ({ page, press, status }) => {
+    await press('Shift+ArrowRight', 'Shift+ArrowRight', 'Control+f');
+    await status('1 of 3');
+    await press('Shift+Enter');
+    await status('3 of 3');
+    await press('Escape', 'F3', 'Control+g');
+    await page.waitForFunction(() => view.state.selection.main.from === 3);
+    assert.equal(await page.locator('.cm-search, .cm-searchMatch').count(), 0);
+    await page.locator('.cm-announced').getByText('current match. ab ab ab on line 1.').waitFor();
+  },
+);
+
+editorTest(
+  'the count follows typing with many cursors',
+  'x1 x2 x3',
+  async ({ page, type, press, status, has }) => {
+    await press('Control+f');
+    await type('x');
+    await status('1 of 3');
+    await page.getByRole('button', { name: 'all', exact: true }).click();
+    await page.evaluate(() => view.focus());
+    await type('x😀x');
+    await has('x😀x1 x😀x2 x😀x3');
+    await status('2 of 6');
+  },
+);
+
+editorTest(
+  'groups, escapes and empty matches are replaced as by a RegExp',
+  'a=1\nbb=22\n'.repeat(1500),
+  async ({ page, has }) => {
+    const replace = (query) =>
+      page.evaluate((fields) => {
+        view.dispatch({ effects: search.setSearchQuery.of(fields) });
+        search.replaceAll(view);
+      }, query);
+    await replace({ search: '(\\w+)=(\\d+)', replace: '$2\\t$1$$$&$12', regexp: true });
+    const once = 'a=1\nbb=22\n'.repeat(1500).replace(/(\w+)=(\d+)/g, '$2\t$1$$$&$12');
+    await has(once);
+    await replace({ search: '^', replace: '>' });
+    await has(once.replace(/^(?=.)/gm, '>'));
+  },
+);
+
+editorTest(
+  'a composition is one step, and its drafts are not deleted text',
+  '',
+  async ({ page, press, status, has, rows }) => {
+    const session = await page.context().newCDPSession(page);
+    for (const text of ['n', 'に', 'にほ', 'にほん']) {
+      await session.send('Input.imeSetComposition', {
+        text,
+        selectionStart: text.length,
+        selectionEnd: text.length,
+      });
+      await has(text);
+    }
+    await session.send('Input.insertText', { text: '日本' });
+    await has('日本');
+    await page.waitForFunction(() => !view.composing);
+    await page.evaluate(() => commands.deleteLine(view));
+    await press('Control+Shift+F');
+    await status('passages: 1');
+    assert.deepEqual(await rows(), ['日本']);
+  },
+);
+
+editorTest(
+  'what was typed and at once erased is found, and an undone deletion is not',
+  'keep',
+  async ({ type, press, status, rows }) => {
+    for (let round = 0; round < 3; round++) await press('Control+a', 'Delete', 'Control+z');
+    await press('End');
+    await type('oops');
+    await press('Control+Backspace', 'Control+Shift+F');
+    await type('o');
+    await status('passages: 1');
+    assert.deepEqual(await rows(), ['keepoops']);
+  },
+);
+
+editorTest(
+  'the keyboard reaches both tabs and all of a long list',
+  '',
+  async ({ page, press, status }) => {
+    await page.evaluate(() => {
+      for (let i = 0; i <= 70; i++)
+        view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: `draft ${i}` } });
+    });
+    await press('Control+f', 'Shift+Tab', 'ArrowRight', 'Tab');
+    await status('passages: 50 or more');
+    await press(...Array(7).fill('PageDown'));
+    await status('passages: 70');
+    await press('ArrowDown');
+    const chosen = await page.getByRole('combobox').getAttribute('aria-activedescendant');
+    assert.equal(
+      await page.locator(`#${chosen}[aria-selected=true] code`).textContent(),
+      'draft 19',
+    );
+    assert.equal(await page.getByRole('region', { name: 'Preview' }).textContent(), 'draft 19');
+  },
+);
+
+editorTest(
+  'a read-only editor offers no change',
+  'ab',
+  async ({ page, type, press, status }) => {
+    await press('Control+f');
+    await type('a');
+    await status('1 of 1');
+    await page.evaluate(() => search.replaceAll(view));
+    assert.equal(await page.getByRole('button', { name: 'replace all' }).count(), 0);
+    assert.equal(await page.evaluate(() => view.state.doc.toString()), 'ab');
+  },
+  { readOnly: true },
+);
+
+editorTest(
+  'a runaway pattern gets a message, and the next one works',
+  `${'a'.repeat(60)}!`,
+  async ({ page, press, status }) => {
+    await press('Control+f');
+    await page.getByRole('textbox', { name: 'Find' }).fill('(a+)+\\d?$');
+    await status('the regular expression takes too long on this text');
+    await page.getByRole('textbox', { name: 'Find' }).fill('a+');
+    await status('1 of 1');
+  },
+  { regexp: true },
+);
+
+editorTest(
+  'completion offers the most frequent word first',
+  'walk walrus walrus\n',
+  async ({ page, type, press }) => {
+    await page.waitForFunction(() => search.getSearchStatus(view).copied === 1);
+    await press('Control+End');
+    await type('wal');
+    await page.locator('.cm-completionLabel').first().waitFor();
+    assert.deepEqual(await page.locator('.cm-completionLabel').allTextContents(), [
+      'walrus',
+      'walk',
+    ]);
+  },
+);
+
+editorTest(
+  'stored history takes in a change made elsewhere, and can be erased',
+  '',
+  async ({ page, press, status, rows }) => {
+    const open = (doc) =>
+      page.evaluate(async (text) => {
+        view.destroy();
+        await new Promise((resolve) => setTimeout(resolve)); // the save is passed on in a microtask
+        openEditor(text, {
+          storage: { load: () => window.stored, save: (bytes) => void (window.stored = bytes) },
+        });
+      }, doc);
+    await open('first line\nsecond line\nthird line\n');
+    await page.waitForFunction(() => search.getSearchStatus(view).copied === 1);
+    await press('Shift+ArrowDown', 'Delete');
+    await open('second line\n');
+    await press('Control+Shift+F');
+    await status('passages: 2');
+    assert.deepEqual(await rows(), ['third line⏎', 'first line⏎']);
+    await page.evaluate(() => search.forgetHistory(view));
+    await status('nothing found');
+    assert.ok(
+      await page.evaluate(() => !new TextDecoder().decode(window.stored).includes('third')),
+    );
+  },
+);
+
+editorTest(
+  'a document that does not fit leaves the editor working',
+  '',
+  async ({ page, type, press, status }) => {
+    await page.evaluate(async () =>
+      openEditor('some line\n'.repeat(1e6), { dynsa: await load({ memoryLimit: 8 << 20 }) }),
+    );
+    await press('Control+f');
+    await status('out of memory');
+    await press('Escape');
+    await type('still');
+    assert.deepEqual(await page.evaluate(() => [view.state.sliceDoc(0, 9), ...logged.splice(0)]), [
+      'stillsome',
+      'out of memory',
+    ]);
+  },
+);
+
+editorTest(
+  'random transactions keep the count exact, also while the document is copied',
+  '',
+  async ({ page }) => {
+    console.log(`seed ${seed}`);
+    const wrong = await page.evaluate(async (start) => {
+      const random = randomFrom(start);
+      const parts = ['ab', 'a', 'b', '\n', '😀', '\ud83d', ' '];
+      const stringOf = (length) =>
+        Array.from({ length }, () => parts[random(parts.length)]).join('');
+      openEditor(stringOf(1_000_000));
+      search.openSearchPanel(view);
+      view.dispatch({ effects: search.setSearchQuery.of({ search: 'ab' }) });
+      for (let step = 1; step <= 120; step++) {
+        const { length } = view.state.doc;
+        const changes = Array.from({ length: 1 + random(4) }, () => random(length)).map((from) => ({
+          from,
+          to: Math.min(length, from + random(random(9) ? 4 : 2000)),
+          insert: stringOf(step === 55 ? 900_000 : random(random(9) ? 4 : 2000)),
+        }));
+        if (random(4))
+          view.dispatch({
+            changes,
+            userEvent: ['input.type', 'delete.backward', 'input.paste'][random(3)],
+          });
+        else (random(2) ? commands.undo : commands.redo)(view);
+        if (step % 10) continue;
+        const cursor = random(view.state.doc.length);
+        view.dispatch({ selection: EditorSelection.cursor(cursor) });
+        while (!search.getSearchStatus(view).counted) await new Promise(requestAnimationFrame);
+        const { count, current } = search.getSearchStatus(view);
+        const countIn = (string) => string.split('ab').length - 1;
+        if (
+          count !== countIn(view.state.doc.toString()) ||
+          current !== countIn(view.state.sliceDoc(0, cursor + 2))
+        )
+          return step;
+      }
+      return 0;
+    }, seed);
+    assert.equal(wrong, 0);
+    await page.waitForFunction(() => search.getSearchStatus(view).indexed === 1);
+  },
+);
