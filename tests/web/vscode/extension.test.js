@@ -1,0 +1,208 @@
+// The .vsix in a real code-server. The tests share one project, and run in their order.
+import assert from 'node:assert/strict';
+import {
+  existsSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { after, afterEach, test } from 'node:test';
+import { setTimeout } from 'node:timers/promises';
+
+import { launch, screenshot } from '../browser.js';
+import { Server, Window } from './server.js';
+
+const server = new Server();
+const path = (name) => join(server.folder, name);
+const NOTES = 'first line\r\nthe $(alert) zebra 😀 line\r\nlast line\r\n';
+for (const [name, text] of Object.entries({
+  'many.txt': 'a needle, a Needle\n'.repeat(60_000),
+  'notes.txt': NOTES,
+  'doomed.txt': 'a draft\nthe walrus stays\n',
+  'shared.txt': 'one apple\ntwo pears\nthree plums\n',
+  'huge.txt': `${'x'.repeat(99)}\n`.repeat(600_000),
+}))
+  writeFileSync(path(name), text, { mode: 0o644 });
+writeFileSync(path('secret.txt'), 'hunter2\nswordfish\n', { mode: 0o600 });
+process.umask(0o022);
+
+const browser = await launch();
+await server.start();
+let window = await Window.open(browser, server);
+
+afterEach(({ name }) => screenshot(window.page, `vscode-${name.split(/\W+/, 3).join('-')}`));
+after(async () => {
+  await browser.close();
+  await server.stop();
+});
+
+async function until(condition) {
+  for (let polls = 0; !condition(); polls++) {
+    assert.ok(polls < 1200, `never came true: ${condition}`);
+    await setTimeout(50);
+  }
+}
+
+const storedWith = (text) => server.stored().filter((history) => history.includes(text));
+
+async function restart(meanwhile) {
+  await window.page.close();
+  await server.stop();
+  meanwhile?.();
+  await server.start();
+  window = await Window.open(browser, server);
+}
+
+async function deleteLine(own, line, name) {
+  const before = readFileSync(path(name), 'utf8');
+  await own.press(
+    'Control+Home',
+    ...Array(line - 1).fill('ArrowDown'),
+    'Control+Shift+K',
+    'Control+s',
+  );
+  await until(() => readFileSync(path(name), 'utf8') !== before);
+}
+
+test('counts past 19,999, and goes to the next and previous match', async () => {
+  await window.edit('many.txt');
+  await window.run('dynsa: Find with an exact count');
+  await window.page.getByPlaceholder('Find', { exact: true }).pressSequentially('needle');
+  await window.title('1 of 120,000');
+  await window.press('Enter');
+  await window.title('2 of 120,000');
+  await window.press('Shift+Enter');
+  await window.title('1 of 120,000');
+  await window.press('Shift+Enter');
+  await window.title('120,000 of 120,000');
+  await window.page.locator('.statusbar').getByText('60,000 of 60,000').waitFor();
+  await window.page.locator('.quick-input-titlebar').getByLabel('match case').click();
+  await window.title('1 of 60,000 (match case)');
+  assert.deepEqual(server.stored(), []);
+});
+
+test('a private file has history, but none is stored', async () => {
+  await window.press('Escape');
+  await window.edit('secret.txt');
+  await deleteLine(window, 1, 'secret.txt');
+  assert.match((await window.deleted('hunter', 1))[0], /hunter2/);
+
+  await window.press('Escape', 'Control+Shift+S');
+  await window.page.locator('.quick-input-title').getByText('Save As').waitFor();
+  await window.page.locator('.quick-input-box input').fill(path('copy.txt'));
+  await window.press('Enter');
+  await window.page.locator('.tab.active').getByText('copy.txt').waitFor();
+  await window.edit('copy.txt');
+  await deleteLine(window, 1, 'copy.txt');
+  assert.match((await window.deleted('swordfish', 1))[0], /swordfish/);
+  assert.deepEqual(server.stored(), []);
+});
+
+test('a deleted line is found after a restart, and put back', async () => {
+  await window.press('Escape');
+  await window.edit('notes.txt');
+  await deleteLine(window, 2, 'notes.txt');
+  await window.page
+    .locator('.notifications-toasts')
+    .getByText('dynsa stores the files that you change')
+    .waitFor();
+  await until(() => storedWith('zebra').length === 1);
+  assert.equal(statSync(server.histories).mode & 0o077, 0);
+  await restart();
+  await window.edit('notes.txt');
+  await window.press('ArrowDown');
+  assert.match(
+    (await window.deleted('ZEBRA', 1))[0],
+    /the \$\u200b\(alert\) zebra 😀 line⏎\s.* 20\d\d/,
+  );
+  await window.page.locator('.view-line').getByText('zebra').waitFor();
+  await screenshot(window.page, 'vscode-list');
+  await window.press('Enter');
+  await window.page.locator('.tab.active.dirty').waitFor();
+  await window.press('Control+s');
+  await until(() => readFileSync(path('notes.txt'), 'utf8') === NOTES);
+});
+
+test('history follows a renaming in VS Code', async () => {
+  await window.edit('doomed.txt');
+  await deleteLine(window, 1, 'doomed.txt');
+  await window.page.locator('.explorer-folders-view').getByText('doomed.txt').click();
+  await window.press('F2');
+  await window.page.locator('.explorer-folders-view input').fill('fated.txt');
+  await window.press('Enter');
+  await until(() => storedWith('fated.txt').length === 1 && !storedWith('doomed.txt').length);
+  await window.edit('fated.txt');
+  assert.match((await window.deleted('draft', 1))[0], /a draft/);
+});
+
+test('files changed elsewhere are taken in: a renamed, an edited and a removed one', async () => {
+  await window.press('Escape');
+  await window.run('View: Close All Editors');
+  const oldHistory = join(server.histories, 'old.history');
+  await restart(() => {
+    renameSync(path('notes.txt'), path('moved.txt'));
+    rmSync(path('fated.txt'));
+    writeFileSync(oldHistory, 'x'.repeat(1e6));
+    utimesSync(oldHistory, 0, 0);
+  });
+  await window.edit('moved.txt');
+  assert.match((await window.deleted('zebra', 1))[0], /zebra/);
+  await window.press('Escape');
+  writeFileSync(path('moved.txt'), 'first line\r\n');
+  await window.page.locator('.view-line').getByText('last').waitFor({ state: 'hidden' });
+  assert.match((await window.deleted('last', 1))[0], /last line/);
+  await window.press('Escape');
+  assert.match(
+    (await window.deleted('walrus', 1, ' in all files'))[0],
+    /the walrus stays.*fated.txt \(removed\)/s,
+  );
+  await until(() => !existsSync(oldHistory)); // it is past the cap
+});
+
+test('two windows both keep what they deleted, and erasing reaches both', async () => {
+  await window.press('Escape');
+  await window.edit('shared.txt');
+  await deleteLine(window, 1, 'shared.txt');
+  await until(() => storedWith('shared.txt').length === 1);
+  const other = await Window.open(browser, server);
+  await other.edit('shared.txt');
+  await other.press('Control+Shift+K');
+  await window.press('ArrowDown', 'Control+Shift+K');
+  await until(() => storedWith('shared.txt').length === 2);
+  assert.deepEqual((await window.deleted('p', 3)).map((row) => /\w+ \w+/.exec(row)[0]).sort(), [
+    'one apple',
+    'three plums',
+    'two pears',
+  ]);
+
+  await window.press('Escape');
+  await window.run('dynsa: Erase all history');
+  await window.page.getByRole('button', { name: 'Erase', exact: true }).click();
+  await until(() => !server.stored().length);
+  await other.page.keyboard.type('new');
+  await until(() => storedWith('shared.txt').length === 1);
+  assert.deepEqual(storedWith('apple'), []);
+  await other.page.close();
+});
+
+test('a huge file gets a plain message', async () => {
+  await window.page.locator('.explorer-folders-view').getByText('huge.txt').dblclick();
+  await window.page.locator('.view-line').getByText('xxxx').first().waitFor();
+  await window.run('dynsa: Search deleted text');
+  await window.page
+    .locator('.notifications-toasts')
+    .getByText('VS Code does not give extensions a file of more than 50 MB')
+    .waitFor();
+});
+
+test('with history turned off, nothing is stored', async () => {
+  await restart(() => server.configure({ 'dynsa.history.enabled': false }));
+  await window.edit('moved.txt');
+  await deleteLine(window, 1, 'moved.txt');
+  assert.match((await window.deleted('first', 1))[0], /first line/);
+  assert.deepEqual(storedWith('moved.txt'), []);
+});

@@ -1,0 +1,162 @@
+// A real code-server on loopback, with the extension installed, and windows of it in Chromium.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
+
+const SETTINGS = {
+  'telemetry.telemetryLevel': 'off',
+  'update.mode': 'none',
+  'extensions.autoCheckUpdates': false,
+  'extensions.autoUpdate': false,
+  'workbench.enableExperiments': false,
+  'workbench.startupEditor': 'none',
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'chat.disableAIFeatures': true,
+  'dynsa.history.capMegabytes': 1,
+  'files.autoSave': 'off',
+  'files.hotExit': 'off',
+  'window.dialogStyle': 'custom',
+  'editor.quickSuggestions': { other: 'off' },
+  'workbench.editorLargeFileConfirmation': 1000,
+};
+
+export class Server {
+  constructor() {
+    const home = resolve(mkdtempSync('code-server-'));
+    this.folder = join(home, 'project');
+    this.histories = join(home, 'data/User/globalStorage/dynsa.dynsa/histories');
+    mkdirSync(this.folder);
+    mkdirSync(join(home, 'data/User'), { recursive: true });
+    this.settingsFile = join(home, 'data/User/settings.json');
+    this.configure({});
+    this.flags = [
+      '--user-data-dir',
+      join(home, 'data'),
+      '--extensions-dir',
+      join(home, 'extensions'),
+    ];
+    // An empty gallery keeps it from asking a marketplace.
+    this.env = {
+      PATH: `${dirname(process.env.CODE_SERVER)}:${process.env.PATH}`,
+      HOME: home,
+      EXTENSIONS_GALLERY: '{}',
+    };
+    execFileSync(
+      process.env.CODE_SERVER,
+      [...this.flags, '--install-extension', process.env.VSIX],
+      { env: this.env },
+    );
+  }
+
+  /** For the next start. */
+  configure(settings) {
+    writeFileSync(this.settingsFile, JSON.stringify({ ...SETTINGS, ...settings }));
+  }
+
+  async start() {
+    const flags = [
+      '--auth',
+      'none',
+      '--bind-addr',
+      '127.0.0.1:0',
+      '--disable-telemetry',
+      '--disable-update-check',
+      '--disable-workspace-trust',
+      '--disable-proxy',
+    ];
+    this.process = spawn(process.env.CODE_SERVER, [...this.flags, ...flags], {
+      env: this.env,
+      detached: true,
+      stdio: ['ignore', 'pipe', 'ignore'],
+    });
+    this.url = await new Promise((found, failed) => {
+      this.process.on('exit', () => failed(new Error('code-server has ended')));
+      createInterface(this.process.stdout).on('line', (line) => {
+        const url = /listening on (http:\S+)/.exec(line)?.[1];
+        if (url) found(url);
+      });
+    });
+  }
+
+  /** Ends it with its extension hosts, which get no chance to save. */
+  async stop() {
+    process.kill(-this.process.pid, 'SIGKILL');
+    await once(this.process, 'exit');
+  }
+
+  /** The contents of the stored histories. */
+  stored() {
+    try {
+      return readdirSync(this.histories)
+        .filter((name) => name.endsWith('.history'))
+        .map((name) => readFileSync(join(this.histories, name), 'utf8'));
+    } catch {
+      return []; // there is no folder yet, or a history is being replaced
+    }
+  }
+}
+
+export class Window {
+  static async open(browser, server) {
+    const page = await browser.newPage({ viewport: { width: 1100, height: 600 }, locale: 'en-US' });
+    page.setDefaultTimeout(60_000);
+    await page.route(
+      (url) => url.hostname !== '127.0.0.1',
+      (route) => route.abort(),
+    );
+    await page.goto(`${server.url}?folder=${server.folder}`);
+    await page.locator('.explorer-folders-view').waitFor();
+    return Object.assign(new Window(), {
+      page,
+      rows: page.locator('.quick-input-list .monaco-list-row'),
+    });
+  }
+
+  async press(...keys) {
+    for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  /** A palette that opens before the extensions are scanned never gains their commands, so it is opened again. */
+  async run(command) {
+    const row = this.rows.locator('.label-name', { hasText: new RegExp(`^${command}$`) });
+    for (let tries = 1; ; tries++) {
+      await this.press('F1');
+      await this.page.locator('.quick-input-box input').fill(`>${command}`);
+      try {
+        await row.waitFor({ timeout: 2000 });
+        return await row.click();
+      } catch (error) {
+        if (tries === 30) throw error;
+        await this.press('Escape');
+      }
+    }
+  }
+
+  /** Opens a file of the project, and waits until the extension has it. */
+  async edit(name) {
+    await this.page.locator('.explorer-folders-view').getByText(name, { exact: true }).dblclick();
+    await this.page.locator('.tab.active').getByText(name, { exact: true }).waitFor();
+    await this.run('dynsa: Find with an exact count');
+    await this.page.getByPlaceholder('Find', { exact: true }).waitFor();
+    await this.press('Escape');
+    await this.page.locator('.editor-instance .view-lines').first().click();
+    await this.page.locator('.editor-instance .monaco-editor.focused').waitFor();
+    await this.press('Control+Home');
+  }
+
+  title(text) {
+    return this.page.locator('.quick-input-title').getByText(text, { exact: true }).waitFor();
+  }
+
+  /** Types into a list of deleted text, and gives its rows once it has so many. */
+  async deleted(pattern, count, scope = '') {
+    await this.run(`dynsa: Search deleted text${scope}`);
+    await this.page.getByPlaceholder('Type to search').fill(pattern);
+    await this.title(`Deleted text${scope}: ${count} found`);
+    await this.rows.nth(count).waitFor({ state: 'hidden' });
+    if (count) await this.rows.nth(count - 1).waitFor();
+    return this.rows.allInnerTexts();
+  }
+}
