@@ -1,0 +1,129 @@
+// The measures that run both in Node and in a browser. Each row is [name, ours, theirs, peer], in ms.
+import { SearchCursor } from '@codemirror/search';
+import { Text } from '@codemirror/state';
+import { load } from 'dynsa';
+
+import { randomFrom } from '../random.js';
+
+/** Six have something rare, and four have not. On ASCII text, each means the same to both engines. */
+const PATTERNS = [
+  'colou?r\\w*',
+  '\\b(?:cat|dog|horse)s?\\b',
+  '^ +Note:',
+  'th.{1,5}ght',
+  '\\d{4}-\\d+',
+  '"[^"\\n]*"',
+  '\\w+ing\\b',
+  '[aeiou]{3}',
+  '[A-Z][a-z]+ [A-Z][a-z]+',
+  '\\b(\\w+) \\1\\b',
+];
+
+const WORDS = 25;
+const KEYS = 301;
+
+/** The time of a call, and its result. */
+export function time(call) {
+  const start = performance.now();
+  const result = call();
+  return [performance.now() - start, result];
+}
+
+function countByIndexOf(string, word) {
+  let count = 0;
+  for (let at = string.indexOf(word); at >= 0; at = string.indexOf(word, at + word.length)) count++;
+  return count;
+}
+
+function countByRegExp(string, regex) {
+  let count = 0;
+  while (regex.test(string)) count++;
+  return count;
+}
+
+export function countByCursor(doc, word) {
+  let count = 0;
+  for (
+    const cursor = new SearchCursor(doc, word, 0, doc.length, (part) => part.toLowerCase());
+    !cursor.next().done;
+  )
+    count++;
+  return count;
+}
+
+/** The mean times of two ways to count each pattern, which must agree. */
+function compare(patterns, ours, theirs) {
+  const sums = [0, 0];
+  for (const pattern of patterns) {
+    const [own, peer] = [time(() => ours(pattern)), time(() => theirs(pattern))];
+    if (own[1] !== peer[1])
+      throw new Error(`${pattern}: ${own[1]} matches, and the peer has ${peer[1]}`);
+    sums[0] += own[0] / patterns.length;
+    sums[1] += peer[0] / patterns.length;
+  }
+  return sums;
+}
+
+/** The mean time of an edit, catching up, and k and n. It types at a new place each 30 keys. */
+function timeKeys(text, query, random) {
+  const search = text.search(query);
+  search.advance();
+  const [total] = time(() => {
+    for (let key = 0, at = 0; key < KEYS; key++, at++) {
+      if (key % 30 === 0) at = random(text.length);
+      text.replace(at, at, 'the other '[key % 10]);
+      search.advance();
+      search.count(0, at + 1);
+      search.count();
+    }
+  });
+  if (search.count() !== text.count(query)) throw new Error('the live count is wrong');
+  return total / KEYS;
+}
+
+export async function measure(string) {
+  const dynsa = await load();
+  const text = dynsa.text(string);
+  const random = randomFrom(1);
+  const count = (options) => (pattern) => text.count(dynsa.query(pattern, options));
+  const words = Array.from(
+    { length: WORDS },
+    () => / ([a-z]{3,}) /.exec(string.slice(random(string.length - 1e5)))[1],
+  );
+  const rows = [
+    [
+      'a count with no index',
+      ...compare(words, count({}), (word) => countByIndexOf(string, word)),
+      'indexOf',
+    ],
+    [
+      'the same, ignoring case',
+      ...compare(words, count({ ignoreCase: true }), (word) =>
+        countByRegExp(string, new RegExp(word, 'gi')),
+      ),
+      'RegExp',
+    ],
+  ];
+  const regexes = PATTERNS.map((pattern) => [
+    `  ${pattern}`,
+    ...compare([pattern], count({ regex: true }), () =>
+      countByRegExp(string, new RegExp(pattern, 'gm')),
+    ),
+    'RegExp',
+  ]);
+  const geometricMean = (column) =>
+    Math.exp(regexes.reduce((sum, row) => sum + Math.log(row[column]), 0) / regexes.length);
+  rows.push(
+    ['a regular expression with no index', geometricMean(1), geometricMean(2), 'RegExp'],
+    ...regexes,
+  );
+
+  text.index();
+  const key = timeKeys(text, dynsa.query('the', { ignoreCase: true }), random);
+  const doc = Text.of(string.split('\n'));
+  rows.push(
+    ['one key, then k and n', key, time(() => countByRegExp(string, /the/gi))[0], 'RegExp'],
+    ['the same', key, time(() => countByCursor(doc, 'the'))[0], 'SearchCursor'],
+  );
+  return rows;
+}
