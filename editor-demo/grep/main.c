@@ -9,10 +9,10 @@
  *     printer.c      formats the matches, and output.c writes them in order
  *     refresh.c      puts the changed files into the index
  */
-#include "grep/arena.h"
-#include "grep/pattern.h"
-#include "grep/refresh.h"
-#include "grep/search.h"
+#include "grep/index/arena.h"
+#include "grep/index/refresh.h"
+#include "grep/options/pattern.h"
+#include "grep/search/search.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -1,8 +1,8 @@
 /* Bringing an index up to date with its folder. */
-#ifndef GREP_REFRESH_H
-#define GREP_REFRESH_H
+#ifndef DYNSA_GREP_INDEX_REFRESH_H
+#define DYNSA_GREP_INDEX_REFRESH_H
 
-#include "grep/file_list.h"
+#include "grep/index/file_list.h"
 
 /* After a search: puts the files that have changed into the index, unless another process is
  * updating it. A failure only makes later searches slower, and is not reported. */

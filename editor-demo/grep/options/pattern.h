@@ -1,8 +1,8 @@
 /* From the patterns of a request to one query. */
-#ifndef GREP_PATTERN_H
-#define GREP_PATTERN_H
+#ifndef DYNSA_GREP_OPTIONS_PATTERN_H
+#define DYNSA_GREP_OPTIONS_PATTERN_H
 
-#include "grep/request.h"
+#include "grep/options/request.h"
 
 /* On failure it gives null, and sets the problem. */
 dynsa_query *pattern_compile(const struct request *request, struct message *problem);

@@ -1,4 +1,4 @@
-#include "grep/cache.h"
+#include "grep/index/cache.h"
 
 #include "common/characters.h"
 

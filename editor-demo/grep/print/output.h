@@ -3,8 +3,8 @@
  *
  * The first unfinished job has the turn, and writes as it goes. The others buffer their output, and
  * wait once that has grown large. */
-#ifndef GREP_OUTPUT_H
-#define GREP_OUTPUT_H
+#ifndef DYNSA_GREP_PRINT_OUTPUT_H
+#define DYNSA_GREP_PRINT_OUTPUT_H
 
 #include "common/buffer.h"
 

@@ -1,7 +1,7 @@
 /* Searching the files of a file list on all cores: by the index where it has them, or else by
  * reading. */
 #include "common/parallel.h"
-#include "grep/search.h"
+#include "grep/search/search.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
-#include "grep/output.h"
+#include "grep/print/output.h"
 
-#include "grep/request.h"
+#include "grep/options/request.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -5,7 +5,7 @@
 #ifndef DYNSA_GREP_FILE_LIST_H
 #define DYNSA_GREP_FILE_LIST_H
 
-#include "grep/cache.h"
+#include "grep/index/cache.h"
 
 #include <time.h>
 

@@ -1,4 +1,4 @@
-#include "grep/file_list.h"
+#include "grep/index/file_list.h"
 
 #include "common/parallel.h"
 #include "grep/files/names.h"

@@ -1,7 +1,7 @@
 /* The lines of a file that is being printed. From an index, only those that are asked for are read.
  */
-#ifndef GREP_SUBJECT_H
-#define GREP_SUBJECT_H
+#ifndef DYNSA_GREP_PRINT_SUBJECT_H
+#define DYNSA_GREP_PRINT_SUBJECT_H
 
 #include "common/buffer.h"
 

@@ -3,11 +3,11 @@
  *
  * It holds the files that a search with no options reads, named by their keys (see files/names.h).
  * A symbolic link beside it points to the folder. */
-#ifndef GREP_CACHE_H
-#define GREP_CACHE_H
+#ifndef DYNSA_GREP_INDEX_CACHE_H
+#define DYNSA_GREP_INDEX_CACHE_H
 
 #include "common/home.h"
-#include "grep/request.h"
+#include "grep/options/request.h"
 
 #include <sys/stat.h>
 

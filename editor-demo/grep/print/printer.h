@@ -1,10 +1,10 @@
 /* Printing the matches of one file as ripgrep does. */
-#ifndef GREP_PRINTER_H
-#define GREP_PRINTER_H
+#ifndef DYNSA_GREP_PRINT_PRINTER_H
+#define DYNSA_GREP_PRINT_PRINTER_H
 
-#include "grep/output.h"
-#include "grep/request.h"
-#include "grep/subject.h"
+#include "grep/options/request.h"
+#include "grep/print/output.h"
+#include "grep/print/subject.h"
 
 #define NO_NUL SIZE_MAX
 

@@ -1,4 +1,4 @@
-#include "grep/request.h"
+#include "grep/options/request.h"
 
 #include "common/characters.h"
 

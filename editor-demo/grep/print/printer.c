@@ -1,4 +1,4 @@
-#include "grep/printer.h"
+#include "grep/print/printer.h"
 
 #include "common/characters.h"
 

@@ -1,4 +1,4 @@
-#include "grep/refresh.h"
+#include "grep/index/refresh.h"
 
 #include "common/characters.h"
 #include "common/seconds.h"

@@ -1,4 +1,4 @@
-#include "grep/subject.h"
+#include "grep/print/subject.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "grep/arena.h"
+#include "grep/index/arena.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

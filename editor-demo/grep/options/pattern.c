@@ -1,4 +1,4 @@
-#include "grep/pattern.h"
+#include "grep/options/pattern.h"
 
 #include "common/characters.h"
 

@@ -1,5 +1,5 @@
 /* Searching by reading. */
-#include "grep/search.h"
+#include "grep/search/search.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 /* What the command line asks for. */
-#ifndef GREP_REQUEST_H
-#define GREP_REQUEST_H
+#ifndef DYNSA_GREP_OPTIONS_REQUEST_H
+#define DYNSA_GREP_OPTIONS_REQUEST_H
 
 #include "grep/files/walk.h"
 

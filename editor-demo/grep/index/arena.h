@@ -1,7 +1,7 @@
 /* An allocator for opening an index. That fills some 20 MB, and with small pages the page faults
  * would take a third of a quick search. */
-#ifndef GREP_ARENA_H
-#define GREP_ARENA_H
+#ifndef DYNSA_GREP_INDEX_ARENA_H
+#define DYNSA_GREP_INDEX_ARENA_H
 
 #include <dynsa.h>
 

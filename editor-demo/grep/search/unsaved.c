@@ -1,6 +1,6 @@
 /* An editor's buffers, which stand in for their files. */
 #include "grep/files/names.h"
-#include "grep/search.h"
+#include "grep/search/search.h"
 
 #include <errno.h>
 #include <stdlib.h>

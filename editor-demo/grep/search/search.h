@@ -1,10 +1,10 @@
 /* Searching files, streams and folders, and printing what is found. */
-#ifndef GREP_SEARCH_H
-#define GREP_SEARCH_H
+#ifndef DYNSA_GREP_SEARCH_SEARCH_H
+#define DYNSA_GREP_SEARCH_SEARCH_H
 
-#include "grep/file_list.h"
 #include "grep/files/source.h"
-#include "grep/printer.h"
+#include "grep/index/file_list.h"
+#include "grep/print/printer.h"
 
 #include <stdatomic.h>
 
