@@ -211,6 +211,7 @@ struct group_listing {
 };
 
 static bool list_groups(void *context, const struct matcher *matcher, dynsa_match match) {
+    ASSERT(matcher);
     (void)match;
     struct group_listing *listing = context;
     const size_t groups = matcher->regex->group_count;
