@@ -26,7 +26,7 @@ struct file {
     const char *name;
     size_t length; /* of its copy in the volume */
     uint64_t tag;
-    struct volume *volume;
+    struct volume *volume;    /* null once it is removed */
     struct open_file *opened; /* null unless it is open as a text */
     bool dirty;               /* that text has changes which the volume lacks */
     bool loaded; /* it is part of a struct loaded_files, and its name lies in the manifest */

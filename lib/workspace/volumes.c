@@ -18,7 +18,25 @@ struct volume *volumes_add(dynsa_workspace *workspace, dynsa_text *text) {
     return volume;
 }
 
+/* The names of loaded files lie in the manifest, in the order of their files. So a name that a hit
+ * has given is found by its address, with no comparison of strings. */
+static struct file *find_loaded_file(const dynsa_workspace *workspace, const char *name) {
+    const uintptr_t address = (uintptr_t)name;
+    struct loaded_files *block = workspace->blocks;
+    if (address - (uintptr_t)workspace->manifest >= workspace->manifest_length)
+        return NULL;
+    while (block && (!block->count || address < (uintptr_t)block->files->name))
+        block = block->next;
+    struct file *file = block ? block->files : NULL;
+    for (size_t left = block ? block->count : 0; left > 1; left -= left / 2)
+        file += (uintptr_t)file[left / 2].name <= address ? left / 2 : 0;
+    return file && file->name == name && file->volume ? file : NULL;
+}
+
 struct file *volumes_find_file(const dynsa_workspace *workspace, const char *name) {
+    struct file *loaded = find_loaded_file(workspace, name);
+    if (loaded)
+        return loaded;
     for (const struct volume *volume = workspace->volumes; volume; volume = volume->next) {
         struct file *file = volume_seek(volume, name);
         if (file && strcmp(file->name, name) == 0)

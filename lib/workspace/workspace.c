@@ -29,6 +29,7 @@ dynsa_status dynsa_workspace_new(const dynsa_options *options, dynsa_workspace *
 
 static void file_free(dynsa_workspace *workspace, struct file *file) {
     open_file_free(file->opened);
+    file->volume = NULL;
     if (!file->loaded)
         memory_free(&workspace->memory, file, 1, sizeof *file + strlen(file->name) + 1);
 }
