@@ -174,6 +174,7 @@
 #include "workspace/hits.c"
 #include "workspace/idle.c"
 #include "workspace/matches.c"
+#include "workspace/offload.c"
 #include "workspace/open_file.c"
 #include "workspace/saving.c"
 #include "workspace/share.c"

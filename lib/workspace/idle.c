@@ -30,6 +30,7 @@ struct slice {
     dynsa_workspace *workspace;
     uint64_t deadline;
     bool stepped;
+    bool only_changed; /* it skips the volumes that are as they were saved */
 };
 
 static bool is_over(struct slice *slice) {
@@ -51,6 +52,12 @@ static dynsa_status index_text(struct slice *slice, dynsa_text *text) {
     return status;
 }
 
+static bool is_mostly_indexed(const dynsa_text *text) {
+    dynsa_statistics statistics;
+    (void)dynsa_text_statistics(text, &statistics, sizeof statistics);
+    return statistics.owed_bytes <= statistics.indexed_bytes / 64;
+}
+
 static dynsa_status index_volumes(struct slice *slice) {
     dynsa_status status = DYNSA_OK;
     slice->workspace->taken = 0;
@@ -60,16 +67,15 @@ static dynsa_status index_volumes(struct slice *slice) {
             continue;
         }
         volume_close_append_buffer(*link);
-        status = index_text(slice, (*link)->text);
+        if ((*link)->changed || !slice->only_changed || !is_mostly_indexed((*link)->text))
+            status = index_text(slice, (*link)->text);
         link = &(*link)->next;
     }
     return status;
 }
 
-dynsa_status dynsa_workspace_index(dynsa_workspace *workspace, uint64_t microseconds) {
-    if (!workspace)
-        return DYNSA_ERROR_ARGUMENT;
-    struct slice slice = {workspace, clock_deadline(microseconds), false};
+static dynsa_status index_workspace(struct slice slice) {
+    dynsa_workspace *workspace = slice.workspace;
     dynsa_status status = volumes_check(workspace);
     while (status == DYNSA_OK && !link_is_alone(&workspace->to_copy))
         status = is_over(&slice) ? DYNSA_PENDING : open_files_copy_one(workspace);
@@ -83,6 +89,16 @@ dynsa_status dynsa_workspace_index(dynsa_workspace *workspace, uint64_t microsec
             link_remove(&opened->turn);
     }
     return status;
+}
+
+dynsa_status dynsa_workspace_index(dynsa_workspace *workspace, uint64_t microseconds) {
+    return workspace ? index_workspace(
+                           (struct slice){workspace, clock_deadline(microseconds), false, false})
+                     : DYNSA_ERROR_ARGUMENT;
+}
+
+dynsa_status workspace_index_changes(dynsa_workspace *workspace) {
+    return index_workspace((struct slice){workspace, UINT64_MAX, false, true});
 }
 
 static dynsa_statistics add_costs(dynsa_statistics *sum, const dynsa_text *text) {

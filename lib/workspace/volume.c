@@ -98,6 +98,7 @@ void splice_make(const struct splice *splice, struct file *file) {
     ASSERT(!splice->removed != !splice->added);
     ASSERT(!splice->removed || file->volume == splice->volume);
     struct volume *volume = splice->volume;
+    volume->changed = true;
     text_renew_rope(volume->text, splice->rope);
     text_notify(volume->text, splice->offset, splice->removed, splice->added);
     compaction_note_edit(&volume->text->compaction, splice->removed);
@@ -127,6 +128,7 @@ dynsa_status volume_edit_file(struct file *file, dynsa_edit *edits, size_t count
     /* A volume has no history, so the edits become a part of its one version. */
     change_set_clear(&text->uncommitted, &text->memory);
     text->edited = false;
+    file->volume->changed = true;
     text_drop_recent(text);
     text_renew_rope(text, rope_retain(text->rope));
     file->length += rope_length(text->rope) - before;

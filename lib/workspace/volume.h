@@ -38,6 +38,8 @@ struct volume {
     struct sequence files;
     /* Files that are added one after another are appended to this string, until it is closed. */
     struct string *append_buffer;
+    bool changed; /* since the workspace was made or opened */
+    bool sealed;  /* it takes no more files, so that indexing those never sorts it again */
 };
 
 static inline struct file *file_of(struct item *item) {

@@ -59,7 +59,7 @@ static struct volume *volume_for(dynsa_workspace *workspace, size_t length,
                                  const struct volume *unwanted) {
     struct volume *chosen = NULL;
     for (struct volume *volume = workspace->volumes; volume; volume = volume->next)
-        if (volume != unwanted &&
+        if (volume != unwanted && !volume->sealed &&
             (!volume->files.root || volume_length(volume) + length < VOLUME_BYTES))
             chosen = volume;
     dynsa_text *text = NULL;

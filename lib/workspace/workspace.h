@@ -16,7 +16,7 @@
  *     open_file.c            files that are open as texts
  *     matches.h, hits.c      the matches of one volume, and merging those of all
  *     idle.c, share.c        indexing, and dividing the memory limit
- *     saving.c               saving and opening
+ *     saving.c, offload.c    saving and opening
  */
 #ifndef DYNSA_WORKSPACE_WORKSPACE_H
 #define DYNSA_WORKSPACE_WORKSPACE_H
@@ -96,6 +96,10 @@ static inline struct open_file *open_file_among_all(struct link *link) {
 
 /* workspace.c: takes a volume out of its list, and frees it with its files. */
 INTERNAL void workspace_free_volume(dynsa_workspace *workspace, struct volume **link);
+
+/* idle.c: as dynsa_workspace_index until done, but for the volumes that were saved with an index
+ * and have not changed. Those would only gain marks, which no save keeps. */
+INTERNAL dynsa_status workspace_index_changes(dynsa_workspace *workspace);
 
 /* share.c: a text's share of the index's memory limit. It begins at 0. It is widened to all that is
  * free while the text is indexed, and then narrowed to what the text uses and a little for

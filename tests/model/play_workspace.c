@@ -157,11 +157,17 @@ static void save(struct text_play *play) {
     dynsa_options options = play->options;
     dynsa_workspace *opened = NULL;
     options.flags |= one_in(play->script, 4) ? DYNSA_READ_WHOLE : 0;
-    say("open with flags %u", options.flags);
-    if (REFUSED(dynsa_workspace_open(&options, scratch_path(), &opened), DYNSA_OK))
+    const bool offloads =
+        !(play->workspace->options.flags & DYNSA_READ_WHOLE) && one_in(play->script, 3);
+    say(offloads ? "offload" : "open with flags %u", options.flags);
+    if (REFUSED(offloads ? dynsa_workspace_offload(&play->workspace, scratch_path())
+                         : dynsa_workspace_open(&options, scratch_path(), &opened),
+                DYNSA_OK))
         return;
-    dynsa_workspace_free(play->workspace);
-    play->workspace = opened;
+    if (!offloads) {
+        dynsa_workspace_free(play->workspace);
+        play->workspace = opened;
+    }
     CHECK_EQUAL(workspace_statistics(play).versions, versions);
     for (size_t file = 0; file < FILES; file++)
         play->files[file].name = NULL;

@@ -112,6 +112,33 @@ TEST(a_save_after_a_few_changes_writes_about_those) {
     assert_int_equal(dynsa_text_open(NULL, "saved", &text), DYNSA_ERROR_FORMAT);
 }
 
+TEST(offloading_keeps_memory_to_one_part) {
+    enum { PARTS = 4, FILES = (5 << 20) / FILE_BYTES, BYTES_KEPT_PER_FILE = 200 };
+    const struct bytes words = random_words((size_t)FILES * FILE_BYTES, suite_seed());
+    dynsa_workspace *workspace = NULL;
+    size_t sizes[PARTS];
+    assert_ok(dynsa_workspace_new(NULL, &workspace));
+    memcpy(words.data + FILE_BYTES / 2, BYTES(" NEEDLE "));
+    for (size_t part = 0; part < PARTS; part++) {
+        for (size_t i = 0; i < FILES; i++)
+            assert_ok(dynsa_workspace_put(workspace, name_of(part * FILES + i),
+                                          words.data + i * FILE_BYTES, FILE_BYTES));
+        assert_ok(dynsa_workspace_offload(&workspace, "saved"));
+        assert_in_range(statistics_for(workspace).memory, 1,
+                        (part + 1) * FILES * BYTES_KEPT_PER_FILE);
+        sizes[part] = size_of("saved");
+    }
+    assert_in_range(sizes[PARTS - 1], sizes[0],
+                    (PARTS + 1) * sizes[0]); /* no part was sorted twice */
+    assert_int_equal(first_page(workspace, "NEEDLE", false), PARTS);
+    assert_few_steps(scanned, words.length / 100);
+    assert_int_equal(dynsa_workspace_offload(&workspace, "missing/saved"), DYNSA_ERROR_IO);
+    assert_int_equal(dynsa_workspace_offload(NULL, "saved"), DYNSA_ERROR_ARGUMENT);
+    assert_int_equal(first_page(workspace, "NEEDLE", false), PARTS);
+    dynsa_workspace_free(workspace);
+    free(words.data);
+}
+
 TEST(what_was_forgotten_is_not_in_the_saved_file) {
     dynsa_workspace *workspace = indexed_files(100, 0);
     dynsa_text *text = NULL;
@@ -187,6 +214,7 @@ int main(void) {
         IN_FOLDER(an_edited_text_shows_at_once_and_is_then_taken_into_the_index),
         IN_FOLDER(a_memory_limit_makes_the_index_sparser),
         IN_FOLDER(a_save_after_a_few_changes_writes_about_those),
+        IN_FOLDER(offloading_keeps_memory_to_one_part),
         IN_FOLDER(what_was_forgotten_is_not_in_the_saved_file),
         IN_FOLDER(a_flipped_bit_gives_the_right_answers_or_an_error),
         IN_FOLDER(bad_arguments_are_refused),
