@@ -1,0 +1,45 @@
+/* The regular files, folders and links in one folder, in the order of their names. A walk reads a
+ * listing from disk, or gets it from a watcher. */
+#ifndef DYNSA_GREP_FILES_LISTING_H
+#define DYNSA_GREP_FILES_LISTING_H
+
+#include "common/buffer.h"
+
+#include <sys/stat.h>
+
+enum kind { A_FILE, A_FOLDER, A_LINK, ANOTHER_KIND };
+
+/* The low bits of a stamp are 0, and free for flags. */
+enum { STAMP_FLAGS = 3 };
+
+/* Records lie one after another, each padded to a multiple of 8 bytes. */
+struct listed {
+    uint64_t stamp; /* of a file; 0 if that and `size` are not known */
+    uint64_t size;
+    uint64_t inode;
+    uint16_t record_bytes, name_length;
+    uint8_t kind;
+    char name[];
+};
+
+struct listing {
+    const char *bytes;
+    size_t length;
+};
+
+/* A hash of all in a file's status that a change of its contents affects. It is never 0. */
+uint64_t stamp_of(const struct stat *status);
+
+enum kind kind_of(const struct stat *status);
+
+/* Sets a buffer to the listing of a folder. With `stamps`, it has those of the files that have no
+ * other name, through which they could change. Gives 0 or an errno. */
+int listing_read(const char *path, bool stamps, struct buffer *out);
+
+/* The record after one, or with null the first. Null at the end. */
+static inline const struct listed *listing_next(struct listing listing, const struct listed *last) {
+    const size_t at = last ? (size_t)((const char *)last - listing.bytes) + last->record_bytes : 0;
+    return at < listing.length ? (const void *)(listing.bytes + at) : NULL;
+}
+
+#endif
