@@ -14,9 +14,15 @@ struct hand {
     bool started;
 };
 
+static size_t most_threads = MOST_THREADS;
+
+void parallel_limit_threads(size_t most) {
+    most_threads = most && most < MOST_THREADS ? most : MOST_THREADS;
+}
+
 size_t parallel_thread_count(void) {
     const long cores = sysconf(_SC_NPROCESSORS_ONLN);
-    return cores < 1 ? 1 : cores > MOST_THREADS ? MOST_THREADS : (size_t)cores;
+    return cores < 1 ? 1 : (size_t)cores > most_threads ? most_threads : (size_t)cores;
 }
 
 static void *run(void *context) {

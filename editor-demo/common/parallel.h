@@ -6,7 +6,10 @@
 
 enum { MOST_THREADS = 16 };
 
-/* The number of cores, up to a fixed limit. */
+/* Lowers the limit on threads. 0 leaves it at MOST_THREADS. */
+void parallel_limit_threads(size_t most);
+
+/* The number of cores, up to that limit. */
 size_t parallel_thread_count(void);
 
 /* Calls a function with each number below `count`, each on a thread of its own if one can be had.
