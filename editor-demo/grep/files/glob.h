@@ -11,12 +11,18 @@ struct globs {
 };
 
 /* Adds one line in the syntax of gitignore(5), with {a,b} too. False if it is not well formed. */
-bool globs_add(struct globs *globs, const char *line, size_t length);
+bool globs_add(struct globs *globs, const char *line, size_t length, bool caseless);
 void globs_free(struct globs *globs);
 
 enum verdict { UNDECIDED, MATCHED, NEGATED };
 
-/* The verdict of the last glob that matches a relative path. */
-enum verdict globs_judge(const struct globs *globs, const char *path, bool is_folder);
+struct judged {
+    const char *path, *name; /* a relative path, and its last component */
+    bool is_folder;
+    bool caseless; /* all globs ignore the case of ASCII letters */
+};
+
+/* The verdict of the last glob that matches. */
+enum verdict globs_judge(const struct globs *globs, struct judged judged);
 
 #endif

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char *const NAMES[] = {".rgignore", ".ignore", ".gitignore", ".git"};
+static const char *const NAMES[] = {".rgignore", ".ignore", ".gitignore", ".git", ".jj"};
 
 bool rules_reads_name(const char *name) {
     for (size_t i = 0; name[0] == '.' && i < LENGTH_OF(NAMES); i++)
@@ -43,11 +43,14 @@ static const char *next_line(const char *line) {
     return line + (*line != '\0');
 }
 
+void rules_add_lines(struct globs *globs, const char *line) {
+    for (line += strncmp(line, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0; *line; line = next_line(line))
+        (void)globs_add(globs, line, strcspn(line, "\n"), false);
+}
+
 static void read_globs(struct globs *globs, const char *folder, const char *name) {
     struct buffer bytes = read_small(folder, name);
-    const char *line = buffer_string(&bytes);
-    for (line += strncmp(line, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0; *line; line = next_line(line))
-        (void)globs_add(globs, line, strcspn(line, "\n"));
+    rules_add_lines(globs, buffer_string(&bytes));
     buffer_free(&bytes);
 }
 
@@ -97,7 +100,9 @@ static bool find_excludes_file(const char *folder, const char *name, const char 
 }
 
 /* Git is not run, since a repository's settings can make it run anything. */
-static void read_global(struct globs *globs) {
+void rules_read_global(struct rules *rules) {
+    struct globs *globs = &rules->globs[GIT_GLOBAL];
+    const char *chosen = getenv("GIT_CONFIG_GLOBAL");
     const char *home = getenv("HOME");
     const char *named = getenv("XDG_CONFIG_HOME");
     struct pathname settings;
@@ -106,23 +111,30 @@ static void read_global(struct globs *globs) {
     if (!(named && *named ? pathname_print(&settings, "%s/git/", named)
                           : pathname_print(&settings, "%s/.config/git/", home)))
         return;
-    if (find_excludes_file(home, "/.gitconfig", home, &file) ||
-        find_excludes_file(settings.path, "config", home, &file))
+    if (chosen && *chosen ? find_excludes_file("", chosen, home, &file)
+                          : find_excludes_file(home, "/.gitconfig", home, &file) ||
+                                find_excludes_file(settings.path, "config", home, &file))
         read_globs(globs, "", file.path);
     else
         read_globs(globs, settings.path, "ignore");
 }
 
-void rules_read(struct rules *rules, const struct rules *parent, const char *folder) {
-    struct pathname git;
+static bool has_entry(const char *folder, const char *name) {
+    struct pathname path;
+    return pathname_print(&path, "%s%s", folder, name) && access(path.path, F_OK) == 0;
+}
+
+void rules_read(struct rules *rules, const struct rules *parent, const char *folder,
+                bool without_git) {
     *rules = (struct rules){.parent = parent, .base = strlen(folder)};
-    rules->is_repository = pathname_print(&git, "%s.git", folder) && access(git.path, F_OK) == 0;
+    rules->is_repository = has_entry(folder, ".git") || has_entry(folder, ".jj");
     rules->in_repository = rules->is_repository || (parent && parent->in_repository);
-    for (size_t kind = 0; kind < (rules->in_repository ? GIT_EXCLUDE : GIT_IGNORE); kind++)
+    for (size_t kind = 0; kind < (rules->in_repository || without_git ? GIT_EXCLUDE : GIT_IGNORE);
+         kind++)
         read_globs(&rules->globs[kind], folder, NAMES[kind]);
     if (rules->is_repository) {
         read_excludes(&rules->globs[GIT_EXCLUDE], folder);
-        read_global(&rules->globs[GIT_GLOBAL]);
+        rules_read_global(rules);
     }
 }
 
@@ -138,14 +150,24 @@ bool rules_matter(const struct rules *rules) {
     return any;
 }
 
-enum verdict rules_judge(const struct rules *rules, const char *path, bool is_folder) {
+enum verdict rules_judge(const struct rules *rules, const struct policy *policy, size_t start,
+                         struct judged judged) {
+    const char *absolute = judged.path;
+    judged.caseless = policy->caseless;
     for (size_t kind = 0; rules && kind < RULE_FILES; kind++) {
-        for (const struct rules *own = rules; own; own = own->parent) {
+        const bool needs_git = kind >= GIT_IGNORE && !policy->no_require_git;
+        if (policy->skips[kind] || (kind >= GIT_IGNORE && policy->no_git))
+            continue;
+        for (const struct rules *own = rules; own && (own->in_repository || !needs_git);
+             own = own->parent) {
+            if (policy->no_parents && own->base < start && kind != GIT_GLOBAL)
+                break;
+            judged.path = absolute + own->base;
             const enum verdict verdict =
-                globs_judge(&own->globs[kind], path + own->base, is_folder);
+                own->globs[kind].list.length ? globs_judge(&own->globs[kind], judged) : UNDECIDED;
             if (verdict != UNDECIDED)
                 return verdict;
-            if (kind >= GIT_IGNORE && own->is_repository)
+            if (needs_git && own->is_repository)
                 break;
         }
     }

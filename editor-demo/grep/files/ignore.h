@@ -15,17 +15,35 @@ struct rules {
     struct globs globs[RULE_FILES];
 };
 
+/* Which rules a search obeys. A zeroed struct is the default. */
+struct policy {
+    bool skips[RULE_FILES];
+    bool no_git, no_parents;
+    bool no_require_git; /* git's files hold outside a repository too */
+    bool caseless;
+};
+
+/* Adds the lines of an ignore file. Those that are not well formed are left out. */
+void rules_add_lines(struct globs *globs, const char *line);
+
 /* Whether a name in a folder is one that rules_read would look at. */
 bool rules_reads_name(const char *name);
 
-/* `folder` is absolute, and ends with a slash. Files that cannot be read have no rules. */
-void rules_read(struct rules *rules, const struct rules *parent, const char *folder);
+/* `folder` is absolute, and ends with a slash. Files that cannot be read have no rules. With
+ * `without_git`, a .gitignore is read outside a repository too. */
+void rules_read(struct rules *rules, const struct rules *parent, const char *folder,
+                bool without_git);
+
+/* Adds the user's own ignore file, which rules_read does only for a repository. */
+void rules_read_global(struct rules *rules);
 void rules_free(struct rules *rules);
 
 /* Whether the folder has rules of its own. */
 bool rules_matter(const struct rules *rules);
 
-/* For an absolute path below that folder. MATCHED means ignored. The rules may be null. */
-enum verdict rules_judge(const struct rules *rules, const char *path, bool is_folder);
+/* For an absolute path below that folder. MATCHED means ignored. The rules may be null. Its
+ * first `start` bytes are the folder in which the search began. */
+enum verdict rules_judge(const struct rules *rules, const struct policy *policy, size_t start,
+                         struct judged judged);
 
 #endif

@@ -1,39 +1,44 @@
-/* The bytes of a file as a search sees them: without a byte order mark, and UTF-16 as UTF-8. */
+/* Reading a file or a stream. Nothing is mapped, so a file may be cut short at any time. */
 #ifndef DYNSA_GREP_FILES_SOURCE_H
 #define DYNSA_GREP_FILES_SOURCE_H
 
-#include "common/buffer.h"
+#include "grep/files/encoding.h"
 
 #include <sys/stat.h>
 
-/* A zeroed struct is empty. It is reused for one file after another. */
+/* A NUL in so many first bytes makes a file binary without reading more. */
+enum { FIRST_LOOK = 64 << 10 };
+
+/* A zeroed struct is empty. It is reused for one file after another. The calls give 0 or an errno.
+ */
 struct source {
+    int file;
+    struct stat status; /* from before it was read */
+    uint64_t position;  /* how many bytes were read */
+    bool ended;
+    struct buffer read; /* the last of those */
+
+    /* After source_read_rest: the text, as UTF-8 with no byte order mark. */
     const char *bytes;
     size_t length;
-    struct stat status; /* from before it was read */
-
-    struct buffer read, decoded;
-    void *map; /* if it is large; should the file be cut short, reading that raises SIGBUS */
-    size_t map_length;
+    struct buffer converted;
 };
 
-/* Reads all of an open file, whose status is set. Gives 0 or an errno. */
-int source_read(struct source *source, int file);
+/* Opens a file for source_begin. One that was not named must be a regular one, or is ENOENT. */
+int source_open(struct source *source, int folder, const char *path, bool named);
 
-/* Opens a regular file in a folder, and does the same. */
-int source_load(struct source *source, int folder, const char *path);
+/* Reads enough to tell the encoding, and of a regular file FIRST_LOOK bytes. `file` and `status`
+ * are set. */
+int source_begin(struct source *source);
 
-/* Drops the byte order mark from the bytes in `read`, and converts UTF-16. */
-int source_decode(struct source *source);
+/* Appends what has arrived, up to so many bytes. It waits for one at least, or for the end. */
+int source_read_more(struct source *source, size_t most);
+
+int source_read_rest(struct source *source, struct encoding encoding);
+
+/* Whether a regular file has a NUL in the bytes that are not read yet. */
+bool source_has_nul_ahead(const struct source *source);
+
 void source_free(struct source *source);
-
-static inline bool has_utf16_mark(const char *bytes, size_t length) {
-    return length >= 2 && ((bytes[0] == '\xFF' && bytes[1] == '\xFE') ||
-                           (bytes[0] == '\xFE' && bytes[1] == '\xFF'));
-}
-
-static inline size_t utf8_mark_length(const char *bytes, size_t length) {
-    return length >= 3 && bytes[0] == '\xEF' && bytes[1] == '\xBB' && bytes[2] == '\xBF' ? 3 : 0;
-}
 
 #endif

@@ -1,138 +1,229 @@
 #include "grep/files/walk.h"
 
-#include "grep/files/ignore.h"
+#include "grep/errors.h"
 #include "grep/files/names.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
+
+static const struct policy USUAL_POLICY = {0};
 
 /* The current path in three forms: absolute, as printed, and as a key. Between folders, each is
  * empty or ends with a slash. */
 struct walker {
-    struct walk *walk;
+    const struct walk *walk;
     struct buffer real, shown, key;
     size_t unglobbed; /* bytes at the start of `shown` that -g does not see */
-    bool failed;
+    size_t start;     /* the length of `real` in the first folder */
+    bool has_usual_policy, reads_rules;
+    bool stopped, failed;
 };
 
-/* Each name follows a byte that tells its type. */
-struct listing {
-    struct buffer names;
-    size_t count;
-    bool has_rules;
+/* A folder that the walk is in. */
+struct level {
+    const struct level *parent;
+    const struct rules *rules;
+    size_t depth;
+    bool is_usual;
+    dev_t device; /* these two are known only where the choice needs them */
+    ino_t inode;
 };
 
-static unsigned char type_of(DIR *stream, const struct dirent *entry) {
-    struct stat status;
-    if (entry->d_type != DT_UNKNOWN ||
-        fstatat(dirfd(stream), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0)
-        return entry->d_type;
-    return S_ISREG(status.st_mode) ? DT_REG : S_ISDIR(status.st_mode) ? DT_DIR : DT_UNKNOWN;
+static bool is_usual_policy(const struct policy *policy) {
+    return memcmp(policy, &USUAL_POLICY, sizeof *policy) == 0;
 }
 
-/* Gives 0 or an errno. */
-static int list_folder(const char *path, struct listing *out) {
-    DIR *stream = opendir(path);
-    if (!stream)
-        return errno;
-    for (const struct dirent *entry = NULL; (errno = 0, entry = readdir(stream));) {
-        const unsigned char type = type_of(stream, entry);
-        const char *name = entry->d_name;
-        out->has_rules |= rules_reads_name(name);
-        if ((type != DT_REG && type != DT_DIR) || strcmp(name, ".") == 0 || strcmp(name, "..") == 0)
-            continue;
-        buffer_add(&out->names, &type, 1);
-        buffer_add(&out->names, name, strlen(name) + 1);
-        out->count++;
-    }
-    const int error = errno;
-    closedir(stream);
-    return error;
+bool choice_is_usual(const struct choice *choice) {
+    return !choice->hidden && !choice->follows_links && !choice->one_file_system &&
+           is_usual_policy(&choice->policy) && !choice->globs.list.length &&
+           !choice->types.list.length && !choice->ignored.list.length && !choice->depth_end &&
+           !choice->size_end;
 }
 
-static int compare_names(const void *first, const void *second) {
-    return strcmp(*(const char *const *)first, *(const char *const *)second);
+void choice_free(struct choice *choice) {
+    globs_free(&choice->globs);
+    globs_free(&choice->types);
+    globs_free(&choice->ignored);
 }
 
-static bool is_taken(const struct walker *walker, const struct rules *rules, const char *name,
-                     bool is_folder) {
+static void report(const struct walker *walker, int error) {
+    if (walker->walk->reports)
+        errors_report_path(walker->shown.length ? walker->shown.bytes : ".", error);
+}
+
+static bool passes_rules(enum verdict ruled, const char *name, bool hidden) {
+    return ruled == UNDECIDED ? name[0] != '.' || hidden : ruled == NEGATED;
+}
+
+/* `judged` has the absolute path. This clears `is_usual` unless the usual choice takes it too. */
+static bool is_taken(const struct walker *walker, const struct rules *rules, struct judged judged,
+                     bool *is_usual) {
     const struct choice *choice = walker->walk->choice;
-    const enum verdict asked =
-        globs_judge(&choice->globs, walker->shown.bytes + walker->unglobbed, is_folder);
-    if (asked != UNDECIDED || (choice->globs.affirms && !is_folder))
-        return asked == MATCHED;
-    const enum verdict ruled = rules_judge(rules, walker->real.bytes, is_folder);
-    return ruled == UNDECIDED ? name[0] != '.' || choice->hidden : ruled == NEGATED;
+    const struct judged shown = {walker->shown.bytes + walker->unglobbed, judged.name,
+                                 judged.is_folder, false};
+    const enum verdict asked = globs_judge(&choice->globs, shown);
+    const enum verdict typed =
+        judged.is_folder || asked != UNDECIDED ? UNDECIDED : globs_judge(&choice->types, shown);
+    const bool unasked = asked == UNDECIDED && !judged.is_folder &&
+                         (choice->globs.affirms || (typed == UNDECIDED && choice->types.affirms));
+    if (asked == NEGATED || typed == NEGATED || unasked)
+        return false;
+    enum verdict ruled = rules_judge(rules, &choice->policy, walker->start, judged);
+    if (*is_usual)
+        *is_usual = passes_rules(
+            walker->has_usual_policy ? ruled : rules_judge(rules, &USUAL_POLICY, 0, judged),
+            judged.name, false);
+    if (ruled == UNDECIDED)
+        ruled =
+            globs_judge(&choice->ignored, (struct judged){shown.path, shown.name, shown.is_folder,
+                                                          choice->policy.caseless});
+    return asked == MATCHED || passes_rules(ruled, judged.name, choice->hidden || typed == MATCHED);
 }
 
-static void walk_folder(struct walker *walker, const struct rules *rules);
+static void take_file(struct walker *walker, const struct listed *listed, bool is_usual) {
+    const struct walk *walk = walker->walk;
+    const size_t size_end = walk->choice->size_end;
+    struct walked file = {&walker->key, &walker->shown, walker->real.bytes, listed->stamp,
+                          is_usual};
+    uint64_t size = listed->size;
+    struct stat status;
+    const bool may_be_skipped =
+        walk->skipped && (listed->inode == walk->skipped->st_ino || listed->kind == A_LINK);
+    if ((may_be_skipped || (size_end && !listed->stamp)) && stat(file.real, &status) == 0) {
+        if (may_be_skipped && status.st_ino == walk->skipped->st_ino &&
+            status.st_dev == walk->skipped->st_dev)
+            return;
+        file.stamp = stamp_of(&status);
+        size = (uint64_t)status.st_size;
+    }
+    if (!size_end || size < size_end)
+        walker->stopped = !walk->take(walk->taker, &file);
+}
 
-static void visit(struct walker *walker, const struct rules *rules, const char *name) {
-    const bool is_folder = name[-1] == DT_DIR;
+/* False if the folder is one that the walk is in already, or on another file system than is wanted.
+ */
+static bool may_enter(const struct walker *walker, struct level *level) {
+    const struct choice *choice = walker->walk->choice;
+    struct stat status;
+    if (choice->depth_end && level->depth + 1 >= choice->depth_end)
+        return false;
+    if ((!choice->follows_links && !choice->one_file_system) ||
+        stat(walker->real.bytes, &status) != 0)
+        return true;
+    level->device = status.st_dev;
+    level->inode = status.st_ino;
+    for (const struct level *above = level->parent; above && choice->follows_links;
+         above = above->parent) {
+        if (above->device == level->device && above->inode == level->inode) {
+            report(walker, ELOOP);
+            return false;
+        }
+    }
+    return !choice->one_file_system || !level->parent || level->device == level->parent->device;
+}
+
+static void walk_folder(struct walker *walker, struct level level);
+
+static enum kind follow_link(const struct walker *walker) {
+    struct stat status;
+    if (!walker->walk->choice->follows_links)
+        return ANOTHER_KIND;
+    if (stat(walker->real.bytes, &status) == 0)
+        return kind_of(&status);
+    report(walker, errno);
+    return ANOTHER_KIND;
+}
+
+static void visit(struct walker *walker, const struct level *level, const struct listed *listed) {
     const size_t lengths[] = {walker->real.length, walker->shown.length, walker->key.length};
-    buffer_add(&walker->real, name, strlen(name));
-    buffer_add(&walker->shown, name, strlen(name));
-    names_add_key(&walker->key, name);
+    buffer_add(&walker->real, listed->name, listed->name_length);
+    buffer_add(&walker->shown, listed->name, listed->name_length);
+    names_add_key(&walker->key, listed->name);
     walker->failed |= walker->real.failed || walker->shown.failed || walker->key.failed;
-    const bool taken = !walker->failed && is_taken(walker, rules, name, is_folder);
-    if (taken && is_folder) {
+    const char *only = walker->walk->only;
+    const bool is_off_way =
+        only && !walker->failed && strncmp(only, walker->key.bytes, walker->key.length) != 0;
+    const enum kind kind = walker->failed || is_off_way ? ANOTHER_KIND
+                           : listed->kind == A_LINK     ? follow_link(walker)
+                                                        : (enum kind)listed->kind;
+    const struct judged judged = {walker->real.bytes, listed->name, kind == A_FOLDER, false};
+    bool is_usual = level->is_usual && listed->kind != A_LINK;
+    if (kind == A_FOLDER && is_taken(walker, level->rules, judged, &is_usual)) {
         buffer_add(&walker->real, "/", 1);
         buffer_add(&walker->shown, "/", 1);
         names_add_key(&walker->key, "/");
-        walk_folder(walker, rules);
-    } else if (taken) {
-        buffer_add(&walker->walk->keys, walker->key.bytes, walker->key.length + 1);
-        walker->walk->count++;
+        walk_folder(walker, (struct level){level, level->rules, level->depth + 1, is_usual, 0, 0});
+    } else if (kind == A_FILE && walker->walk->take &&
+               is_taken(walker, level->rules, judged, &is_usual)) {
+        take_file(walker, listed, is_usual);
     }
     buffer_resize(&walker->real, lengths[0]);
     buffer_resize(&walker->shown, lengths[1]);
     buffer_resize(&walker->key, lengths[2]);
 }
 
-/* The system's limit on a path bounds the recursion. */
-static void walk_folder(struct walker *walker, const struct rules *rules) {
-    struct listing listing = {0};
-    struct rules own = {0};
-    const int error = list_folder(walker->real.bytes, &listing);
-    if (error && error != ENOENT)
-        walker->walk->complain(walker->shown.length ? walker->shown.bytes : ".", error);
-    if (listing.has_rules && !walker->walk->choice->no_ignore) {
-        rules_read(&own, rules, walker->real.bytes);
-        rules = rules_matter(&own) ? &own : rules;
-    }
-    const char **names = (const char **)calloc(listing.count + 1, sizeof *names);
-    walker->failed |= !names || listing.names.failed;
-    if (names && !walker->failed) {
-        for (size_t i = 0, at = 1; i < listing.count; at += strlen(names[i++]) + 2)
-            names[i] = listing.names.bytes + at;
-        qsort((void *)names, listing.count, sizeof *names, compare_names);
-        for (size_t i = 0; i < listing.count && !walker->failed; i++)
-            visit(walker, rules, names[i]);
-    }
-    free((void *)names);
-    rules_free(&own);
-    buffer_free(&listing.names);
+static bool has_rule_files(struct listing listing) {
+    for (const struct listed *listed = NULL;
+         (listed = listing_next(listing, listed)) && (unsigned char)listed->name[0] <= '.';)
+        if (rules_reads_name(listed->name))
+            return true;
+    return false;
 }
 
-/* Reads the rules of the parents on the way down. */
-static void descend(struct walker *walker, const struct rules *rules, const char *rest) {
+/* The system's limit on a path bounds the recursion. */
+static void walk_folder(struct walker *walker, struct level level) {
+    const struct walk *walk = walker->walk;
+    const bool without_git = walk->choice->policy.no_require_git;
+    struct buffer read = {0};
+    struct listing listing = {0};
+    struct rules own = {0};
+    if (!may_enter(walker, &level))
+        return;
+    if (!walk->list || !walk->list(walk->lister, walker->real.bytes, &listing)) {
+        const int error = listing_read(walker->real.bytes, false, &read);
+        listing = (struct listing){read.bytes, read.length};
+        walker->failed |= error == ENOMEM;
+        if (error && error != ENOENT)
+            report(walker, error);
+    }
+    if (walker->reads_rules && (!level.parent || has_rule_files(listing))) {
+        rules_read(&own, level.rules, walker->real.bytes, without_git);
+        if (without_git && !level.parent && !own.in_repository)
+            rules_read_global(&own);
+        level.rules = rules_matter(&own) ? &own : level.rules;
+    }
+    for (const struct listed *listed = NULL;
+         !walker->failed && !walker->stopped && (listed = listing_next(listing, listed));)
+        visit(walker, &level, listed);
+    rules_free(&own);
+    buffer_free(&read);
+}
+
+/* Reads the rules of the parents on the way down, and finds whether the index has the folder. */
+static void descend(struct walker *walker, struct level level, const char *rest) {
+    const struct walk *walk = walker->walk;
     if (!*rest || walker->real.failed) {
+        walker->start = walker->real.length;
         if (!walker->real.failed)
-            walk_folder(walker, rules);
+            walk_folder(walker, level);
         return;
     }
     struct rules own = {0};
-    if (!walker->walk->choice->no_ignore)
-        rules_read(&own, rules, walker->real.bytes);
+    if (walker->reads_rules)
+        rules_read(&own, level.rules, walker->real.bytes, walk->choice->policy.no_require_git);
+    level.rules = rules_matter(&own) ? &own : level.rules;
     const size_t length = strcspn(rest, "/");
-    buffer_print(&walker->real, "%.*s/", (int)length, rest);
-    descend(walker, rules_matter(&own) ? &own : rules, rest + length + (rest[length] == '/'));
+    const size_t name = walker->real.length;
+    buffer_add(&walker->real, rest, length);
+    if (level.is_usual && name >= strlen(walk->indexed) && !walker->real.failed) {
+        const struct judged judged = {walker->real.bytes, walker->real.bytes + name, true, false};
+        level.is_usual =
+            passes_rules(rules_judge(level.rules, &USUAL_POLICY, 0, judged), rest, false);
+    }
+    buffer_add(&walker->real, "/", 1);
+    descend(walker, level, rest + length + (rest[length] == '/'));
     rules_free(&own);
 }
 
@@ -145,13 +236,18 @@ static size_t unglobbed_start(const char *shown) {
     return length && strncmp(shown, folder, length) == 0 && shown[length] == '/' ? length + 1 : 0;
 }
 
-bool walk_tree(struct walk *walk) {
-    struct walker walker = {.walk = walk, .unglobbed = unglobbed_start(walk->shown)};
+bool walk_tree(const struct walk *walk) {
+    const struct policy *policy = &walk->choice->policy;
+    struct walker walker = {.walk = walk,
+                            .unglobbed = unglobbed_start(walk->shown),
+                            .has_usual_policy = is_usual_policy(policy),
+                            .reads_rules =
+                                walk->indexed || !policy->no_git || !policy->skips[DOT_IGNORE]};
     buffer_add(&walker.real, "/", 1);
     buffer_print(&walker.shown, "%s", walk->shown);
     buffer_print(&walker.key, "%s", walk->prefix);
-    descend(&walker, NULL, walk->real + 1);
-    const bool whole = !walker.failed && !walker.real.failed && !walk->keys.failed;
+    descend(&walker, (struct level){.is_usual = walk->indexed != NULL}, walk->real + 1);
+    const bool whole = !walker.failed && !walker.real.failed;
     buffer_free(&walker.real);
     buffer_free(&walker.shown);
     buffer_free(&walker.key);

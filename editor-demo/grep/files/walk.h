@@ -1,30 +1,55 @@
-/* Listing the regular files below a folder that a search takes, in the order of their keys. */
+/* Going through the regular files below a folder that a search takes, in the order of their keys.
+ */
 #ifndef DYNSA_GREP_FILES_WALK_H
 #define DYNSA_GREP_FILES_WALK_H
 
-#include "grep/files/glob.h"
+#include "grep/files/ignore.h"
+#include "grep/files/listing.h"
 
+/* Which files are taken. The usual choice, which an index holds, is a zeroed struct. */
 struct choice {
-    bool hidden, no_ignore;
-    struct globs globs; /* those of -g, which overrule all else */
+    bool hidden, follows_links, one_file_system;
+    struct policy policy;
+    struct globs globs;   /* those of -g, which overrule all else */
+    struct globs types;   /* those of -t and -T */
+    struct globs ignored; /* those of --ignore-file, which any other ignore file overrules */
+    size_t depth_end;     /* one more than --max-depth, or 0 */
+    size_t size_end;      /* one more than --max-filesize, or 0 */
 };
 
-static inline bool is_usual_choice(const struct choice *choice) {
-    return !choice->hidden && !choice->no_ignore && !choice->globs.list.length;
-}
+bool choice_is_usual(const struct choice *choice);
+void choice_free(struct choice *choice);
+
+/* Its strings are valid during the call. */
+struct walked {
+    const struct buffer *key, *shown;
+    const char *real;
+    uint64_t stamp; /* 0 if it is not known */
+    bool is_usual;  /* the index should have it */
+};
 
 struct walk {
     const struct choice *choice;
-    const char *real;   /* the folder's absolute path, with no link in it */
-    const char *shown;  /* what goes before the paths below it, for people and for -g */
-    const char *prefix; /* what goes before their keys */
-    void (*complain)(const char *path, int error);
+    const char *real;           /* the folder's absolute path, with no link in it */
+    const char *shown;          /* what goes before the paths below it, for people and for -g */
+    const char *prefix;         /* what goes before their keys */
+    const char *indexed;        /* the folder at or above it that has an index; or null */
+    bool reports;               /* it prints its errors */
+    const struct stat *skipped; /* a file that is left out, or null */
 
-    struct buffer keys; /* one after the other, each with its NUL */
-    size_t count;
+    const char *only; /* the key of the one file to go to, or null */
+
+    /* Gives a folder's listing, or false if it must be read from disk. The path ends with a slash.
+     * It may be null. */
+    bool (*list)(void *context, const char *real, struct listing *out);
+    void *lister;
+
+    /* Returning false ends the walk. With null, only folders are visited. */
+    bool (*take)(void *context, const struct walked *file);
+    void *taker;
 };
 
 /* False if memory runs out. */
-bool walk_tree(struct walk *walk);
+bool walk_tree(const struct walk *walk);
 
 #endif

@@ -1,23 +1,38 @@
 #include "grep/index/cache.h"
 
 #include "common/characters.h"
+#include "grep/errors.h"
+#include "grep/index/arena.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 static const char ENDING[] = ".index";
 
-bool cache_name(struct cache *cache, const char *root) {
+/* For exactly this absolute path. The file need not exist. */
+static bool cache_name(struct cache *cache, const char *root) {
     struct pathname folder;
     struct pathname stem;
     cache->workspace = NULL;
     return pathname_print(&cache->root, "%s", root) && home_folder(CACHE_HOME, &folder) &&
            home_stem(&folder, root, &stem) &&
            pathname_print(&cache->file, "%s%s", stem.path, ENDING);
+}
+
+bool cache_prepare(struct cache *cache, const char *path) {
+    struct pathname root;
+    struct pathname folder;
+    const bool found = realpath(path, root.path);
+    if (found && home_folder(CACHE_HOME, &folder) && cache_name(cache, root.path) &&
+        home_make(&folder))
+        return true;
+    errors_report_path(found ? folder.path : path, errno);
+    return false;
 }
 
 static bool read_root(const char *file, struct pathname *out) {
@@ -27,18 +42,30 @@ static bool read_root(const char *file, struct pathname *out) {
            readlink(link.path, out->path, sizeof out->path - 1) > 0;
 }
 
-bool cache_open(struct cache *cache, const dynsa_options *options) {
+static bool cache_exists(struct cache *cache) {
     struct pathname root;
     return stat(cache->file.path, &cache->status) == 0 &&
-           (!read_root(cache->file.path, &root) || strcmp(root.path, cache->root.path) == 0) &&
+           (!read_root(cache->file.path, &root) || strcmp(root.path, cache->root.path) == 0);
+}
+
+bool cache_open(struct cache *cache, const dynsa_options *options) {
+    return cache_exists(cache) &&
            dynsa_workspace_open(options, cache->file.path, &cache->workspace) == DYNSA_OK;
 }
 
-bool cache_find(struct cache *cache, const char *folder, const dynsa_options *options) {
+bool cache_open_for_search(struct cache *cache) {
+    dynsa_options options = DYNSA_OPTIONS_INIT;
+    options.allocator = arena_open();
+    const bool opened = cache_open(cache, &options);
+    arena_close();
+    return opened;
+}
+
+bool cache_find(struct cache *cache, const char *folder) {
     struct pathname root;
     cache->workspace = NULL;
     for (bool more = pathname_print(&root, "%s", folder); more;) {
-        if (cache_name(cache, root.path) && cache_open(cache, options))
+        if (cache_name(cache, root.path) && cache_exists(cache))
             return true;
         char *slash = strrchr(root.path, '/');
         more = slash && root.path[1];
@@ -48,29 +75,33 @@ bool cache_find(struct cache *cache, const char *folder, const dynsa_options *op
     return false;
 }
 
-bool cache_save(const struct cache *cache) {
+int cache_lock(const struct cache *cache, bool waits) {
+    for (;; nanosleep(&(struct timespec){.tv_nsec = 20000000}, NULL)) {
+        const int lock = home_lock(cache->file.path);
+        if (lock >= 0 || errno != EWOULDBLOCK || !waits)
+            return lock;
+    }
+}
+
+bool cache_link_root(const struct cache *cache) {
     struct pathname link;
     struct pathname root;
     if (!pathname_print(&link, "%s.root", cache->file.path))
         return false;
-    if (!read_root(cache->file.path, &root) || strcmp(root.path, cache->root.path) != 0) {
-        (void)unlink(link.path);
-        if (symlink(cache->root.path, link.path) != 0)
-            return false;
-    }
-    const dynsa_status status = dynsa_workspace_save(cache->workspace, cache->file.path);
-    if (status != DYNSA_OK && status != DYNSA_ERROR_IO)
-        errno = status == DYNSA_ERROR_MEMORY ? ENOMEM : EBADMSG;
-    return status == DYNSA_OK;
+    if (read_root(cache->file.path, &root) && strcmp(root.path, cache->root.path) == 0)
+        return true;
+    (void)unlink(link.path);
+    return symlink(cache->root.path, link.path) == 0;
 }
 
 bool cache_erase(const struct cache *cache) {
-    static const char *const PARTS[] = {"", ".saving", ".root"};
+    static const char *const ENDINGS[] = {"", ".saving", NEW_ENDING, (NEW_ENDING ".saving"),
+                                          ".root"};
     bool found = false;
-    for (size_t i = 0; i < LENGTH_OF(PARTS); i++) {
+    for (size_t i = 0; i < LENGTH_OF(ENDINGS); i++) {
         struct pathname part;
         const bool gone =
-            pathname_print(&part, "%s%s", cache->file.path, PARTS[i]) && unlink(part.path) == 0;
+            pathname_print(&part, "%s%s", cache->file.path, ENDINGS[i]) && unlink(part.path) == 0;
         if (!gone && errno != ENOENT)
             return false;
         found |= gone;
@@ -122,8 +153,14 @@ void cache_remove_index(const char *path) {
     for (size_t length = strlen(named ? root.path : "");
          length > 1 && root.path[length - 1] == '/';)
         root.path[--length] = '\0';
-    if (named && cache_name(&cache, root.path) && cache_erase(&cache))
+    /* The lock keeps a refresh that is under way from saving the index again. */
+    const int lock = named && cache_name(&cache, root.path) ? cache_lock(&cache, true) : -1;
+    const bool erased = lock >= 0 && cache_erase(&cache);
+    const int error = errno;
+    if (lock >= 0)
+        home_unlock(cache.file.path, lock);
+    if (erased)
         return;
-    message_set(&problem, "%s: %s", path, errno == ENOENT ? "it has no index" : strerror(errno));
+    message_set(&problem, "%s: %s", path, error == ENOENT ? "it has no index" : strerror(error));
     errors_report(&problem);
 }

@@ -11,23 +11,31 @@
 
 #include <sys/stat.h>
 
+/* Beside an index: one that is being built to replace it, and its watcher's socket. */
+#define NEW_ENDING ".new"
+#define SOCKET_ENDING ".socket"
+
 struct cache {
     struct pathname root, file;
     dynsa_workspace *workspace; /* null if there is none that can be used */
     struct stat status;         /* of the file, before it was opened */
 };
 
-/* Sets the file name of the index for exactly this absolute path. The file need not exist. */
-bool cache_name(struct cache *cache, const char *root);
+/* Names the index of exactly this folder, and makes the cache folder. It prints its errors. */
+bool cache_prepare(struct cache *cache, const char *path);
 
-/* False if that fails. */
+/* Names the index of the nearest folder, from this one up, that has one. */
+bool cache_find(struct cache *cache, const char *folder);
+
+/* False if that fails. The second is quicker, but never gives its memory back. */
 bool cache_open(struct cache *cache, const dynsa_options *options);
+bool cache_open_for_search(struct cache *cache);
 
-/* Opens the index of the nearest folder, from this one up, that has one. */
-bool cache_find(struct cache *cache, const char *folder, const dynsa_options *options);
+/* The lock that a process holds while it changes an index; or -1. home_unlock ends it. */
+int cache_lock(const struct cache *cache, bool waits);
 
-/* The caller holds the lock of `file`. A failure sets errno. */
-bool cache_save(const struct cache *cache);
+/* A failure sets errno. */
+bool cache_link_root(const struct cache *cache);
 bool cache_erase(const struct cache *cache);
 
 /* These print their errors. */

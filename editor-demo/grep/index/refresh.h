@@ -2,16 +2,20 @@
 #ifndef DYNSA_GREP_INDEX_REFRESH_H
 #define DYNSA_GREP_INDEX_REFRESH_H
 
-#include "grep/index/file_list.h"
+#include "grep/index/cache.h"
 
-/* After a search: puts the files that have changed into the index, unless another process is
- * updating it. A failure only makes later searches slower, and is not reported. */
-void refresh_after_search(const struct file_list *file_list);
+/* Builds or refreshes the index of a folder, and checks it for damage. It prints its errors. */
+void refresh_folder(const char *path);
+
+/* Refreshes an index that a search has found stale, unless it is gone or another process is
+ * changing it. A failure only makes later searches slower, and is not reported. */
+void refresh_after_search(const struct cache *cache);
+
+/* For a watcher: it waits for other processes, builds the index if there is none, and prints only
+ * what keeps it from that. */
+void refresh_for_watcher(const struct cache *cache);
 
 /* Removes an index in which a search has met damage. */
 void refresh_drop_damaged(const struct cache *cache);
-
-/* Builds or refreshes the index of a folder. It prints its errors. */
-void refresh_folder(const char *path);
 
 #endif

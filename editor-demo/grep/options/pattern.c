@@ -1,6 +1,7 @@
 #include "grep/options/pattern.h"
 
 #include "common/characters.h"
+#include "grep/options/syntax.h"
 
 #include <string.h>
 #include <utf8proc.h>
@@ -18,16 +19,20 @@ static const char *skip_syntax(const char *at) {
     }
     if (at[0] != '\\' || !at[1])
         return at;
-    if (strchr("pPxN", at[1]) && at[2] == '{')
+    if (strchr("pPxNuU", at[1]) && at[2] == '{')
         return at + strcspn(at, "}");
-    return at + 2 + (at[1] == 'x' ? strnlen(at + 2, 2) : strchr("pP", at[1]) && at[2]);
+    return at + 2 +
+           (at[1] == 'x'   ? strnlen(at + 2, 2)
+            : at[1] == 'u' ? strnlen(at + 2, 4)
+                           : strchr("pP", at[1]) && at[2]);
 }
 
 /* Smart case ignores case if the patterns have letters, and no capital. */
 static bool ignores_case(const struct request *request) {
     bool letters = false;
-    for (size_t i = 0; request->casing == SMART_CASE && i < request->pattern_count; i++) {
-        for (const char *at = request->patterns[i], *next = NULL; *at; at = next) {
+    for (size_t i = 0; request->casing == SMART_CASE && i < strings_count(&request->patterns);
+         i++) {
+        for (const char *at = strings_at(&request->patterns, i), *next = NULL; *at; at = next) {
             next = request->fixed ? at : skip_syntax(at);
             if (next != at)
                 continue;
@@ -64,52 +69,75 @@ static void add_quoted(struct buffer *out, const char *pattern) {
     }
 }
 
-/* Each is checked alone, since brackets that are wrong could pair with those around it. */
-static dynsa_query *compile_joined(const struct request *request, unsigned flags,
-                                   struct message *problem) {
-    struct buffer all = {0};
+/* Appends the patterns as alternatives. If they are to be wrapped, each is first checked alone,
+ * since brackets that are wrong could pair with those around it. */
+static bool add_patterns(const struct request *request, bool wraps, struct buffer *out,
+                         struct message *problem) {
+    const size_t count = strings_count(&request->patterns);
     bool sound = true;
-    buffer_print(&all, "%s(?|", request->words ? "(?<!" WORD ")" : "");
-    for (size_t i = 0; sound && i < request->pattern_count; i++) {
-        const char *pattern = request->patterns[i];
-        buffer_add(&all, "|", i > 0);
+    buffer_print(out, "%s", count ? "" : "(?!)");
+    for (size_t i = 0; sound && i < count; i++) {
+        const char *pattern = strings_at(&request->patterns, i);
+        buffer_add(out, "|", i > 0);
         if (request->fixed) {
-            add_quoted(&all, pattern);
+            add_quoted(out, pattern);
             continue;
         }
-        dynsa_query *alone = compile_regex(request, pattern, 0, problem);
-        sound = alone;
+        struct buffer own = {0};
+        syntax_translate(request, pattern, &own);
+        dynsa_query *alone = wraps ? compile_regex(request, buffer_string(&own), 0, problem) : NULL;
+        sound = alone || !wraps;
         dynsa_query_free(alone);
-        buffer_print(&all, "(?:%s\\E)", pattern);
+        buffer_print(out, wraps ? "(?:%s\\E)" : "%s", buffer_string(&own));
+        out->failed |= own.failed;
+        buffer_free(&own);
     }
-    buffer_print(&all, ")%s", request->words ? "(?!" WORD ")" : "");
+    return sound;
+}
+
+static dynsa_query *compile_joined(const struct request *request, unsigned flags,
+                                   struct message *problem) {
+    const bool dot_all = request->multiline && request->dot_all;
+    const bool avoids_cr = request->crlf && !request->multiline; /* no match ends inside a CRLF */
+    const bool wraps = strings_count(&request->patterns) != 1 || request->boundary != ANYWHERE ||
+                       dot_all || avoids_cr;
+    const char *const befores[] = {"", "(?<!" WORD ")", "^"};
+    const char *const afters[] = {"", "(?!" WORD ")", request->crlf ? CRLF_LINE_END : "$"};
+    struct buffer all = {0};
+    if (wraps)
+        buffer_print(&all, "%s%s(?|", dot_all ? "(?s)" : "", befores[request->boundary]);
+    const bool sound = add_patterns(request, wraps, &all, problem);
+    if (wraps)
+        buffer_print(&all, ")%s%s", afters[request->boundary], avoids_cr ? "(?<!\\r)" : "");
     dynsa_query *query = sound && (!all.failed || message_set(problem, "out of memory"))
-                             ? compile_regex(request, all.bytes, flags, problem)
+                             ? compile_regex(request, buffer_string(&all), flags, problem)
                              : NULL;
     buffer_free(&all);
     return query;
 }
 
 dynsa_query *pattern_compile(const struct request *request, struct message *problem) {
-    const char *first = request->patterns[0];
+    const char *first =
+        strings_count(&request->patterns) == 1 ? strings_at(&request->patterns, 0) : "";
     const unsigned flags = ignores_case(request) ? DYNSA_IGNORE_CASE : 0;
-    const bool alone = request->pattern_count == 1 && !request->words;
+    const unsigned own_flags = (request->loose ? DYNSA_LOOSE : 0) |
+                               (request->turkic ? DYNSA_TURKIC : 0) |
+                               (request->unspaced ? DYNSA_UNSPACED_WORDS : 0);
     const bool plain = *first && (request->fixed || !strpbrk(first, SPECIAL)) &&
-                       (request->multiline || !strchr(first, '\n'));
-    if (request->flags && (!plain || request->pattern_count > 1)) {
+                       (request->multiline || !strchr(first, '\n')) &&
+                       request->boundary != WHOLE_LINES;
+    if (own_flags && !plain) {
         message_set(
             problem,
             "--loose, --turkic and --unspaced-words take one pattern of plain text; try -F");
         return NULL;
     }
-    if (!request->flags && (!alone || (request->fixed && !plain)))
+    if (!plain || (request->boundary == WHOLE_WORDS && !own_flags))
         return compile_joined(request, flags, problem);
-    if (!plain)
-        return compile_regex(request, first, flags, problem);
     dynsa_query *query = NULL;
-    const dynsa_status status =
-        dynsa_query_new(NULL, first, strlen(first),
-                        flags | request->flags | (request->words ? DYNSA_WHOLE_WORD : 0), &query);
+    const dynsa_status status = dynsa_query_new(
+        NULL, first, strlen(first),
+        flags | own_flags | (request->boundary == WHOLE_WORDS ? DYNSA_WHOLE_WORD : 0), &query);
     message_set(problem, "%s", dynsa_status_text(status));
     return query;
 }
@@ -117,9 +145,10 @@ dynsa_query *pattern_compile(const struct request *request, struct message *prob
 bool pattern_may_span(const struct request *request) {
     static const char *const SIGNS[] = {"\n",  "\\n", "\\s", "\\W", "\\D",   "\\P",   "\\R",
                                         "(?s", "^",   "$",   "\\z", "\\x0A", "\\x0a", ":space:"};
-    for (size_t i = 0; request->multiline && i < request->pattern_count; i++)
+    for (size_t i = 0; request->multiline && i < strings_count(&request->patterns); i++)
         for (size_t sign = 0; sign < (request->fixed ? 1 : LENGTH_OF(SIGNS)); sign++)
-            if (strstr(request->patterns[i], SIGNS[sign]))
+            if (strstr(strings_at(&request->patterns, i), SIGNS[sign]))
                 return true;
-    return request->multiline && request->words;
+    return request->multiline &&
+           (request->boundary == WHOLE_LINES || (request->dot_all && !request->fixed));
 }

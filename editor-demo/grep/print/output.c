@@ -1,6 +1,6 @@
 #include "grep/print/output.h"
 
-#include "grep/options/request.h"
+#include "grep/errors.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -75,8 +75,14 @@ void channel_flush(struct channel *channel) {
     write_out(channel);
 }
 
+void channel_flush_if_first(struct channel *channel) {
+    if (channel->bytes.length && has_turn(channel, false))
+        write_out(channel);
+}
+
 void channel_flush_if_full(struct channel *channel) {
-    if (channel->bytes.length < channel->next_try + WORTH_WRITING && !channel->bytes.failed)
+    if (channel->held ||
+        (channel->bytes.length < channel->next_try + WORTH_WRITING && !channel->bytes.failed))
         return;
     if (has_turn(channel, channel->bytes.length >= MOST_KEPT || channel->bytes.failed))
         write_out(channel);

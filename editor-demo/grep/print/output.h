@@ -28,6 +28,7 @@ struct channel {
     struct buffer bytes;
     bool begun;   /* it has output about some file */
     bool written; /* some of it has been written */
+    bool held;    /* nothing is written for now, so that the job can take output back */
     size_t next_try;
 };
 
@@ -41,8 +42,12 @@ static inline struct channel channel_open(struct output *output, size_t number) 
 /* Call it before the first output about each file. */
 void channel_begin_file(struct channel *channel);
 
-/* Call it now and then. If much output is buffered, it calls channel_flush. */
+/* Call it now and then. If much output is buffered, it calls channel_flush, unless the channel is
+ * held. */
 void channel_flush_if_full(struct channel *channel);
+
+/* Writes, if the job has the turn. */
+void channel_flush_if_first(struct channel *channel);
 
 /* Waits for its turn, and writes. A failure ends the process. */
 void channel_flush(struct channel *channel);

@@ -1,128 +1,90 @@
 #include "grep/print/printer.h"
 
-#include "common/characters.h"
+#include "common/seconds.h"
 
 #include <string.h>
 
-#define RESET "\x1B[0m"
-static const char NAME_COLOUR[] = RESET "\x1B[35m", NUMBER_COLOUR[] = RESET "\x1B[32m",
-                  MATCH_COLOUR[] = RESET "\x1B[1m\x1B[31m";
-
-static void put(const struct printer *printer, const char *words) {
-    buffer_add(&printer->channel->bytes, words, strlen(words));
+static bool prints_lines(const struct request *request) {
+    return (request->report == LINES || request->report == JSON) && !request->quiet;
 }
 
-static void put_colour(const struct printer *printer, const char *code) {
-    if (printer->request->colour == ON)
-        put(printer, code);
+static size_t lines_before(const struct request *request) {
+    return prints_lines(request) ? request->before : 0;
 }
 
-/* Text from a file, or its name. */
-static void put_text(const struct printer *printer, const char *bytes, size_t length) {
-    if (printer->request->to_terminal)
-        add_safely(&printer->channel->bytes, bytes, length);
-    else
-        buffer_add(&printer->channel->bytes, bytes, length);
+static size_t lines_after(const struct request *request) {
+    return !prints_lines(request) ? 0 : request->passes_through ? SIZE_MAX : request->after;
 }
 
-static void put_number(const struct printer *printer, size_t number) {
-    char digits[24];
-    size_t at = sizeof digits;
-    do
-        digits[--at] = (char)('0' + number % 10);
-    while (number /= 10);
-    buffer_add(&printer->channel->bytes, digits + at, sizeof digits - at);
-}
-
-static void put_name(const struct printer *printer, const char *ending) {
-    put_colour(printer, NAME_COLOUR);
-    put_text(printer, printer->subject.name, strlen(printer->subject.name));
-    put_colour(printer, RESET);
-    buffer_add(&printer->channel->bytes, ending && !printer->request->null ? ending : "",
-               ending != NULL);
-}
-
-static void put_field(const struct printer *printer, const char *colour, size_t number,
-                      const char *mark) {
-    put_colour(printer, colour);
-    put_number(printer, number);
-    put_colour(printer, RESET);
-    put(printer, mark);
-}
-
-/* Prints the name, line number and column before a line. A column of 0 is a line of context. */
-static void put_prelude(struct printer *printer, size_t line, size_t column) {
-    const struct request *request = printer->request;
-    const char *mark = column ? ":" : "-";
-    if (request->names == ON && request->heading != ON)
-        put_name(printer, mark);
-    if (request->numbers == ON)
-        put_field(printer, NUMBER_COLOUR, subject_line_number(&printer->subject, line), mark);
-    if (request->column && column)
-        put_field(printer, RESET, column, mark);
-}
-
-/* The end of a line without its line break. On a terminal, a CR before the LF is left out too. */
-static size_t text_end(const struct printer *printer, size_t start, size_t end) {
-    const char *bytes = printer->subject.bytes;
-    const bool broken = end > start && bytes[end - 1] == '\n';
-    end -= broken;
-    return end - (printer->request->to_terminal && broken && end > start && bytes[end - 1] == '\r');
-}
-
-/* Puts a range, with those of some matches coloured, and a line break. */
-static void put_range(const struct printer *printer, size_t at, size_t end,
-                      const dynsa_match *spans, size_t count) {
-    const char *bytes = printer->subject.bytes;
-    for (size_t i = 0; printer->request->colour == ON && i < count && spans[i].offset < end; i++) {
-        const size_t from = larger(spans[i].offset, at);
-        size_t to = spans[i].offset + spans[i].length;
-        for (; i + 1 < count && spans[i + 1].offset == to; i++)
-            to += spans[i + 1].length;
-        to = smaller(to, end);
-        if (from >= to)
-            continue;
-        put_text(printer, bytes + at, from - at);
-        put(printer, MATCH_COLOUR);
-        put_text(printer, bytes + from, to - from);
-        put(printer, RESET);
-        at = to;
-    }
-    put_text(printer, bytes + at, end - at);
-    put(printer, "\n");
-}
-
-static void ease(const struct printer *printer) {
-    if (!printer->subject.workspace)
-        channel_flush_if_full(printer->channel);
-}
-
-static bool has_context(const struct request *request) {
-    return request->before || request->after;
-}
-
-/* False if the line is not to be printed, nor any after it. */
-static bool open_line(struct printer *printer, size_t start, size_t end) {
-    const struct request *request = printer->request;
-    const char *nul = printer->minds_nul && printer->nul == NO_NUL
+/* False if the lines are not to be printed, nor any after them. */
+static bool open_lines(struct printer *printer, size_t start, size_t end) {
+    struct writer *writer = &printer->writer;
+    struct progress *file = &printer->file;
+    const struct request *request = writer->request;
+    const char *nul = file->minds_nul && file->nul == NO_NUL
                           ? memchr(printer->subject.bytes + start, '\0', end - start)
                           : NULL;
     if (nul)
-        printer->nul = printer->dropped + (size_t)(nul - printer->subject.bytes);
-    if (printer->nul != NO_NUL || printer->subject.damaged) {
-        printer->done = true;
+        file->nul = file->dropped + (size_t)(nul - printer->subject.bytes);
+    if ((file->nul != NO_NUL && request->report != JSON) || printer->subject.damaged) {
+        file->done = true;
         return false;
     }
-    if (!printer->begun)
-        channel_begin_file(printer->channel);
-    if (!printer->begun && request->names == ON && request->heading == ON)
-        put_name(printer, "\n");
-    if (printer->begun && has_context(request) && (printer->skipped || start > printer->printed))
-        put(printer, "--\n");
-    printer->begun = true;
-    printer->skipped = false;
-    printer->printed = end;
+    if (!file->begun)
+        channel_begin_file(writer->channel);
+    if (!file->begun && request->report == JSON) {
+        json_put_begin(writer);
+    } else if (!file->begun && request->names == ON && request->heading == ON) {
+        put_name(writer, request_line_break(request));
+    } else if (file->begun && request->report == LINES && (request->before || request->after) &&
+               request->context_break && (file->skipped || start > file->printed)) {
+        put(writer, request->context_break);
+        put(writer, request_line_break(request));
+    }
+    file->begun = true;
+    file->skipped = false;
+    file->printed = end;
     return true;
+}
+
+/* `spans` has offsets from `start`. */
+static bool print_lines(struct printer *printer, size_t start, size_t end,
+                        const struct buffer *spans, bool is_context) {
+    struct writer *writer = &printer->writer;
+    const struct request *request = writer->request;
+    const struct marked lines = {printer->subject.bytes + start, end - start,
+                                 (const void *)spans->bytes, spans->length / sizeof(dynsa_match)};
+    struct shown shown = {lines,      lines,
+                          0,          printer->file.dropped + start,
+                          is_context, printer->may_span && !is_context};
+    if (request->numbers == ON)
+        shown.number = subject_line_number(&printer->subject, start);
+    if (!open_lines(printer, start, end))
+        return false;
+    if (spans->failed || (request->replacement && lines.count &&
+                          !replacing_apply(&printer->replacing, printer->query,
+                                           request->replacement, &lines, &shown.replaced)))
+        writer->channel->bytes.failed = true;
+    else
+        (request->report == JSON ? json_put : lines_put)(writer, &shown);
+    channel_flush_if_full(writer->channel);
+    return true;
+}
+
+static bool add_span(void *spans, dynsa_match match) {
+    buffer_add(spans, &match, sizeof match);
+    return true;
+}
+
+/* With -v it is the lines of context that have matches. They are looked for again. */
+static void find_context_spans(struct printer *printer, size_t start, size_t end) {
+    const struct request *request = printer->writer.request;
+    const char *line = printer->subject.bytes + start;
+    buffer_resize(&printer->context_spans, 0);
+    if (request->inverts && lines_need_spans(request))
+        (void)dynsa_query_scan(printer->query, line,
+                               end - start - (printer->subject.bytes[end - 1] == '\n'), add_span,
+                               &printer->context_spans);
 }
 
 /* Prints at most so many lines, and returns how many it did. */
@@ -130,98 +92,91 @@ static size_t print_context(struct printer *printer, size_t start, size_t stop, 
     size_t count = 0;
     for (size_t end = 0; start < stop && count < most; start = end, count++) {
         end = subject_line_end(&printer->subject, start);
-        if (!open_line(printer, start, end))
+        find_context_spans(printer, start, end);
+        if (!print_lines(printer, start, end, &printer->context_spans, true))
             break;
-        put_prelude(printer, start, 0);
-        put_range(printer, start, text_end(printer, start, end), NULL, 0);
     }
     return count;
 }
 
 static void print_after(struct printer *printer, size_t stop) {
-    printer->after_left -= print_context(printer, printer->printed, stop, printer->after_left);
+    struct progress *file = &printer->file;
+    file->after_left -= print_context(printer, file->printed, stop, file->after_left);
+    file->done |= file->selections >= printer->writer.request->most && !file->after_left;
 }
 
 /* The start of the context before a line. */
 static size_t context_start(struct printer *printer, size_t start) {
-    for (size_t left = printer->request->before; left && start > printer->printed; left--)
+    for (size_t left = lines_before(printer->writer.request); left && start > printer->file.printed;
+         left--)
         start = subject_line_start(&printer->subject, start - 1);
     return start;
 }
 
-/* `spans` has the matches that reach into the line, and later ones. */
-static void print_line(struct printer *printer, size_t start, size_t end, const dynsa_match *spans,
-                       size_t count) {
-    const struct request *request = printer->request;
-    const size_t stop = text_end(printer, start, end);
-    const dynsa_match *first = (const void *)printer->spans.bytes;
-    if (!request->only_matching && !request->vimgrep) {
-        put_prelude(printer, start, first->offset - printer->from + 1);
-        put_range(printer, start, stop, spans, count);
+/* Also makes all of the lines readable. */
+static size_t count_lines(struct printer *printer, size_t start, size_t end) {
+    size_t count = 0;
+    for (; printer->may_span && start < end; count++)
+        start = subject_line_end(&printer->subject, start);
+    return larger(count, 1);
+}
+
+/* After --max-count selections, a later one is printed only where context would be. With --passthru
+ * it is context. */
+static void select_lines(struct printer *printer, size_t start, size_t end, size_t matches) {
+    struct progress *file = &printer->file;
+    const struct request *request = printer->writer.request;
+    struct statistics *statistics = &printer->writer.statistics;
+    const bool counts = request->report == LINE_COUNTS || request->report == MATCH_COUNTS;
+    print_after(printer, start);
+    if (file->done || (file->selections >= request->most && request->passes_through))
         return;
+    statistics->matches += prints_lines(request) ? matches : larger(matches, 1);
+    statistics->matching_lines += count_lines(printer, start, end);
+    if (prints_lines(request)) {
+        (void)print_context(printer, context_start(printer, start), start, SIZE_MAX);
+        (void)print_lines(printer, start, end, &printer->spans, false);
     }
-    for (size_t i = 0; i < count && (spans[i].offset < end || end == printer->to); i++) {
-        const size_t from = smaller(larger(spans[i].offset, start), stop);
-        const size_t to = smaller(spans[i].offset + spans[i].length, stop);
-        if (request->only_matching && (from < to || !printer->may_span)) {
-            put_prelude(printer, start, spans[i].offset - printer->from + 1);
-            put_range(printer, from, to, spans + i, 1);
-        } else if (!request->only_matching && spans[i].offset >= start) {
-            put_prelude(printer, start, spans[i].offset - start + 1);
-            put_range(printer, start, stop, spans + i, 1);
-        }
-        ease(printer);
-    }
+    file->after_left =
+        file->selections++ < request->most ? lines_after(request) : file->after_left - 1;
+    file->done |= (file->selections >= request->most && !file->after_left) ||
+                  (!prints_lines(request) && !request->statistics && (request->quiet || !counts));
 }
 
-static void print_group(struct printer *printer) {
-    const dynsa_match *spans = (const void *)printer->spans.bytes;
-    size_t count = printer->spans.length / sizeof *spans;
-    printer->channel->bytes.failed |= printer->spans.failed;
-    print_after(printer, printer->from);
-    (void)print_context(printer, context_start(printer, printer->from), printer->from, SIZE_MAX);
-    for (size_t start = printer->from, end = 0; count && start < printer->to; start = end) {
-        end = subject_line_end(&printer->subject, start);
-        if (!open_line(printer, start, end))
-            break;
-        for (; count > 1 && spans->offset < start && spans->offset + spans->length <= start;
-             count--)
-            spans++;
-        print_line(printer, start, end, spans, count);
-    }
-    /* After --max-count lines, a matching line is printed only as context. */
-    printer->after_left = printer->groups <= printer->request->most ? printer->request->after
-                                                                    : less(printer->after_left, 1);
-}
-
-static void end_group(struct printer *printer) {
-    if (printer->from < printer->to && printer->request->report == LINES)
-        print_group(printer);
-    printer->from = printer->to;
+/* Ends the group, and decides on the lines before an offset. */
+static void decide_until(struct printer *printer, size_t stop) {
+    struct progress *file = &printer->file;
+    const bool inverts = printer->writer.request->inverts;
+    if (!inverts && file->from < file->to)
+        select_lines(printer, file->from, file->to, file->matches);
     buffer_resize(&printer->spans, 0);
-    ease(printer);
+    for (size_t start = larger(file->decided, file->to), end = 0;
+         inverts && start < stop && !file->done; start = end) {
+        end = subject_line_end(&printer->subject, start);
+        select_lines(printer, start, end, 0);
+    }
+    file->decided = file->from = file->to = stop;
+    file->matches = 0;
 }
 
 void printer_begin(struct printer *printer, struct subject subject) {
-    *printer = (struct printer){.request = printer->request,
-                                .may_span = printer->may_span,
-                                .channel = printer->channel,
-                                .subject = subject,
-                                .nul = NO_NUL,
-                                .spans = printer->spans};
+    const struct request *request = printer->writer.request;
+    printer->subject = subject;
+    printer->writer.name = subject.name;
+    printer->writer.statistics = (struct statistics){.files = 1};
+    printer->file =
+        (struct progress){.nul = NO_NUL,
+                          .began = request->statistics ? seconds_now() : 0,
+                          .last_end = SIZE_MAX,
+                          .after_left = request->passes_through ? lines_after(request) : 0};
     buffer_resize(&printer->spans, 0);
 }
 
-/* False if --max-count has been reached. */
-static bool begin_group(struct printer *printer, size_t start) {
-    const struct request *request = printer->request;
-    end_group(printer);
-    if (printer->groups >= request->most && request->report == LINES)
-        print_after(printer, start);
-    printer->done |= printer->groups >= request->most && !printer->after_left;
-    printer->from = printer->to = start;
-    printer->groups += !printer->done;
-    return !printer->done;
+/* Whether the first match settles all that is asked about a file. */
+static bool needs_one_match(const struct request *request) {
+    return !request->inverts && !request->statistics &&
+           (request->quiet || request->report == NAMES_WITH_MATCHES ||
+            request->report == NAMES_WITHOUT_MATCHES);
 }
 
 /* As in ripgrep, it drops an empty match at the end of the last one, and a match that starts at an
@@ -229,71 +184,101 @@ static bool begin_group(struct printer *printer, size_t start) {
 bool printer_take(void *context, dynsa_match match) {
     struct printer *printer = context;
     struct subject *subject = &printer->subject;
-    const struct request *request = printer->request;
+    struct progress *file = &printer->file;
+    const struct request *request = printer->writer.request;
     const size_t end = match.offset + match.length;
-    if (printer->done || subject_is_past_lines(subject, match.offset))
+    if (file->done || subject_is_past_lines(subject, match.offset))
         return false;
-    if (printer->matches && !match.length && printer->dropped + end == printer->last_end)
+    if (!match.length && file->dropped + end == file->last_end)
         return true;
-    if (printer->from == printer->to || match.offset >= printer->to) {
+    if (file->from == file->to || match.offset >= file->to) {
         const size_t start = subject_line_start(subject, match.offset);
-        const bool joins = printer->from < printer->to &&
-                           (start < printer->to || (printer->may_span && start == printer->to));
-        if (!joins && !begin_group(printer, start))
-            return false;
+        if (file->from == file->to || start > file->to || (start == file->to && !printer->may_span))
+            decide_until(printer, start);
     }
-    if (end > printer->to || (!match.length && end == printer->to))
-        printer->to = subject_line_end(subject, end - (match.length > 0));
-    printer->matches++;
-    printer->last_end = printer->dropped + end;
-    if (request->report == LINES && (!printer->spans.length || request->only_matching ||
-                                     request->vimgrep || request->colour == ON))
-        buffer_add(&printer->spans, &match, sizeof match);
-    printer->done = request->report == NAMES || request->report == NOTHING;
-    return !printer->done;
+    if (end > file->to || (!match.length && end == file->to))
+        file->to = subject_line_end(subject, end - (match.length > 0));
+    file->matches++;
+    file->last_end = file->dropped + end;
+    if (prints_lines(request) && !request->inverts && lines_need_spans(request))
+        (void)add_span(&printer->spans, (dynsa_match){match.offset - file->from, match.length});
+    if (needs_one_match(request))
+        decide_until(printer, file->to);
+    return !file->done;
+}
+
+void printer_finish_lines(struct printer *printer) {
+    const size_t end = printer->subject.length;
+    decide_until(printer, printer->file.done ? printer->file.to : end);
+    print_after(printer, end);
 }
 
 size_t printer_catch_up(struct printer *printer) {
     struct subject *subject = &printer->subject;
+    struct progress *file = &printer->file;
     printer_finish_lines(printer);
-    printer->done |= printer->groups >= printer->request->most && !printer->after_left;
     const size_t dropped = context_start(printer, subject->length);
-    (void)subject_line_number(subject, dropped);
-    printer->skipped |= dropped > printer->printed;
-    printer->dropped += dropped;
-    subject->counted = printer->printed = printer->from = printer->to = 0;
+    if (printer->writer.request->numbers == ON)
+        (void)subject_line_number(subject, dropped);
+    file->skipped |= dropped > file->printed;
+    file->dropped += dropped;
+    file->decided = file->from = file->to = subject->length -= dropped;
+    subject->counted = file->printed = 0;
     return dropped;
 }
 
 static void print_summary(struct printer *printer) {
-    const struct request *request = printer->request;
-    if (request->report == NAMES) {
-        put_name(printer, "\n");
-    } else if (request->report == LINE_COUNTS || request->report == MATCH_COUNTS) {
+    struct writer *writer = &printer->writer;
+    const struct progress *file = &printer->file;
+    const struct request *request = writer->request;
+    const enum report report = request->report;
+    if (report == (file->selections ? NAMES_WITH_MATCHES : NAMES_WITHOUT_MATCHES)) {
+        put_name(writer, request_line_break(request));
+    } else if ((report == LINE_COUNTS || report == MATCH_COUNTS) &&
+               (file->selections || request->zero_counts)) {
         if (request->names == ON)
-            put_name(printer, ":");
-        put_number(printer, request->report == MATCH_COUNTS || printer->may_span ? printer->matches
-                                                                                 : printer->groups);
-        put(printer, "\n");
-    } else if (request->report == LINES && printer->nul != NO_NUL) {
+            put_name(writer, ":");
+        put_number(writer, report == MATCH_COUNTS || printer->may_span ? writer->statistics.matches
+                                                                       : file->selections);
+        put(writer, request_line_break(request));
+    } else if (report == LINES && file->selections && file->nul != NO_NUL) {
+        if (!file->begun)
+            channel_begin_file(writer->channel);
         if (request->names == ON) {
-            put_name(printer, NULL);
-            put(printer, ": ");
+            put_name(writer, NULL);
+            put(writer, ": ");
         }
-        printer->channel->begun = true;
-        buffer_print(&printer->channel->bytes,
-                     "binary file matches (found \"\\0\" byte around offset %zu)\n", printer->nul);
+        put(writer, "binary file matches (found \"\\0\" byte around offset ");
+        put_number(writer, file->nul);
+        put(writer, ")\n");
+    } else if (report == JSON && file->begun) {
+        json_put_end(writer, file->nul);
     }
 }
 
-void printer_finish_lines(struct printer *printer) {
-    end_group(printer);
-    print_after(printer, printer->subject.length);
+bool printer_end(struct printer *printer) {
+    const struct request *request = printer->writer.request;
+    struct statistics *statistics = &printer->writer.statistics;
+    const struct progress *file = &printer->file;
+    printer_finish_lines(printer);
+    statistics->matching_files = file->selections > 0;
+    statistics->bytes_searched =
+        file->dropped + (file->done && file->begun ? file->printed : printer->subject.length);
+    statistics->seconds = request->statistics ? seconds_now() - file->began : 0;
+    if (!request->quiet)
+        print_summary(printer);
+    if (!prints_lines(request))
+        statistics->bytes_printed = 0; /* as in ripgrep, names and counts are left out */
+    statistics_add(&printer->total, statistics);
+    return (file->selections > 0) != (request->report == NAMES_WITHOUT_MATCHES);
 }
 
-bool printer_end(struct printer *printer) {
-    printer_finish_lines(printer);
-    if (printer->groups)
-        print_summary(printer);
-    return printer->groups;
+void printer_skip(struct printer *printer) {
+    printer->total.files++;
+}
+
+void printer_free(struct printer *printer) {
+    buffer_free(&printer->spans);
+    buffer_free(&printer->context_spans);
+    replacing_free(&printer->replacing);
 }

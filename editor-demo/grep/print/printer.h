@@ -1,33 +1,47 @@
-/* Printing the matches of one file as ripgrep does. */
+/* Deciding from the matches of one file which of its lines are printed, as ripgrep does.
+ *
+ * Matches that share a line, or with -U touch one another's lines, form a group. The lines of the
+ * groups are selected, or with -v all others. Selected lines are counted, and go with their context
+ * to a format: lines.c or json.c. output.c writes what those make. */
 #ifndef DYNSA_GREP_PRINT_PRINTER_H
 #define DYNSA_GREP_PRINT_PRINTER_H
 
-#include "grep/options/request.h"
-#include "grep/print/output.h"
+#include "grep/print/replacing.h"
 #include "grep/print/subject.h"
 
-#define NO_NUL SIZE_MAX
-
-struct printer {
-    const struct request *request;
-    bool may_span; /* see pattern.h */
-    struct channel *channel;
-    struct subject subject;
+/* What starts anew with each file. Offsets are those of the subject. */
+struct progress {
     bool minds_nul; /* a line with a NUL is not printed, and ends the file */
     size_t nul;     /* the offset of a NUL that makes the file binary, or NO_NUL */
     size_t dropped; /* bytes of a stream that were discarded before the subject's start */
+    double began;
 
-    size_t groups, matches;
-    size_t last_end;     /* of the last match, counting the dropped bytes too */
-    size_t from, to;     /* the matching lines that are being gathered; equal if there are none */
-    struct buffer spans; /* its matches */
+    size_t
+        last_end; /* of the last match, counting the dropped bytes too; SIZE_MAX before the first */
+    size_t from, to; /* the group that is being gathered; equal if there is none */
+    size_t matches;  /* in that group */
+    size_t decided;  /* all lines before this are known to be selected or not */
+    size_t selections;
+
     size_t printed;      /* where the last line that was printed ends */
     size_t after_left;   /* lines of context that are still to be printed after it */
     bool begun, skipped; /* a line has been printed; lines were dropped since then */
     bool done;
 };
 
-/* Starts a file. The request, the channel and the buffers stay from the last one. */
+struct printer {
+    struct writer writer;
+    const dynsa_query *query;
+    bool may_span; /* see pattern.h */
+    struct subject subject;
+    struct progress file;
+    struct buffer spans,
+        context_spans; /* the matches of the group, and with -v of a line of context */
+    struct replacing replacing;
+    struct statistics total; /* of the files that it has ended */
+};
+
+/* Starts a file. */
 void printer_begin(struct printer *printer, struct subject subject);
 
 /* A dynsa_visitor. */
@@ -37,11 +51,15 @@ bool printer_take(void *printer, dynsa_match match);
  * how many bytes the caller must drop from the subject's start. */
 size_t printer_catch_up(struct printer *printer);
 
-/* Prints the lines that are left. For a subject in a workspace, nothing is written before
- * printer_end, so the caller can discard the output if the index was damaged. */
+/* Prints the lines that are left. */
 void printer_finish_lines(struct printer *printer);
 
-/* Does that too, and tells whether there was a match. */
+/* Does that too, and tells whether the file counts as a success of the search. */
 bool printer_end(struct printer *printer);
+
+/* In place of printer_end, for a binary file that is not searched. */
+void printer_skip(struct printer *printer);
+
+void printer_free(struct printer *printer);
 
 #endif

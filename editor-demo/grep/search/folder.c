@@ -1,12 +1,16 @@
 /* Searching the files of a file list on all cores: by the index where it has them, or else by
  * reading. */
 #include "common/parallel.h"
+#include "grep/files/decompress.h"
 #include "grep/search/search.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { FIRST_PAGE = 1 << 16, LARGEST_PAGE = 1 << 22, MOST_READ_IN_A_JOB = 64 };
+
+/* Reading so many bytes from the index costs about as much as asking it for the line of one hit. */
+enum { BYTES_PER_HIT = 32 << 10 };
 
 /* Lists the index's hits for consecutive entries, a page at a time. */
 struct pager {
@@ -51,12 +55,14 @@ static void pass_file(struct pager *pager, const char *name) {
 static bool print_hits(struct searcher *searcher, struct pager *pager,
                        const struct file_list *file_list, const struct entry *entry) {
     struct printer *printer = &searcher->printer;
-    struct channel *channel = printer->channel;
+    struct channel *channel = printer->writer.channel;
     struct buffer *room = &searcher->source.read;
     buffer_resize(room, 0);
     (void)file_list_path(file_list, entry, &searcher->path);
-    if (searcher->path.failed || !buffer_room(room, entry->length))
+    if (searcher->path.failed || !buffer_room(room, entry->length)) {
+        buffer_free(room);
         return false;
+    }
     struct subject subject = {.name = searcher->path.bytes,
                               .bytes = room->bytes,
                               .length = entry->length,
@@ -64,7 +70,9 @@ static bool print_hits(struct searcher *searcher, struct pager *pager,
                               .key = entry->key,
                               .room = room->bytes};
     const bool crowded = pager->after.name == entry->key && !pager->is_last;
-    if (crowded || entry->tag & HAS_LONE_CR) {
+    const size_t later = pager->at + entry->length / BYTES_PER_HIT;
+    const bool dense = later < pager->count && pager->page[later].name == entry->key;
+    if (crowded || dense || entry->tag & HAS_LONE_CR) {
         subject.workspace = NULL;
         pager->status =
             dynsa_workspace_read(pager->workspace, entry->key, 0, entry->length, room->bytes);
@@ -73,6 +81,7 @@ static bool print_hits(struct searcher *searcher, struct pager *pager,
     }
     const struct channel before = *channel;
     dynsa_status status = DYNSA_OK;
+    channel->held = subject.workspace != NULL;
     printer_begin(printer, subject);
     if (crowded)
         status =
@@ -82,6 +91,7 @@ static bool print_hits(struct searcher *searcher, struct pager *pager,
         if (!printer_take(printer, (dynsa_match){hit->offset, hit->length}))
             break;
     printer_finish_lines(printer);
+    channel->held = false;
     if (!printer->subject.damaged) {
         searcher_conclude(searcher, status);
         return true;
@@ -92,20 +102,86 @@ static bool print_hits(struct searcher *searcher, struct pager *pager,
     return false;
 }
 
-static void search_entry(struct searcher *searcher, struct pager *pager,
-                         const struct file_list *file_list, const struct entry *entry) {
-    if (entry->state != INDEXED) {
-        scan_entry(searcher, file_list, entry);
-        return;
-    }
+/* Whether an indexed file has hits, which then are the pager's next. After a failure of the index,
+ * any may have. */
+static bool may_have_hits(struct pager *pager, const struct entry *entry) {
     const dynsa_hit *hit = NULL;
     while ((hit = next_hit(pager)) && hit->name != entry->key && strcmp(hit->name, entry->key) < 0)
         pass_file(pager, hit->name);
-    const bool has_hits = hit && hit->name == entry->key;
-    if (pager->status != DYNSA_OK || (has_hits && !print_hits(searcher, pager, file_list, entry)))
-        scan_entry(searcher, file_list, entry);
-    if (has_hits)
+    return pager->status != DYNSA_OK || (hit && hit->name == entry->key);
+}
+
+static void search_entry(struct searcher *searcher, struct pager *pager,
+                         const struct file_list *file_list, const struct entry *entry) {
+    const struct request *request = searcher->search->request;
+    if (entry->state == INDEXED && may_have_hits(pager, entry)) {
+        if (pager->status != DYNSA_OK || !print_hits(searcher, pager, file_list, entry))
+            scan_entry(searcher, file_list, entry);
         pass_file(pager, entry->key);
+    } else if (entry->state != INDEXED) {
+        scan_entry(searcher, file_list, entry);
+    } else if (request->zero_counts || request->report == NAMES_WITHOUT_MATCHES) {
+        (void)file_list_path(file_list, entry, &searcher->path);
+        printer_begin(&searcher->printer, (struct subject){.name = buffer_string(&searcher->path),
+                                                           .length = entry->length});
+        searcher_conclude(searcher, DYNSA_OK);
+    } else {
+        statistics_add(&searcher->printer.total,
+                       &(struct statistics){.files = 1, .bytes_searched = entry->length});
+    }
+}
+
+/* For the entries from one on. With a null `end`, to the last. */
+static struct pager pager_of(const struct search *search, const struct file_list *file_list,
+                             size_t first, const char *end) {
+    return (struct pager){
+        .workspace = file_list->place->cache.workspace,
+        .query = search->query,
+        .end = end,
+        .after = {first ? file_list->entries[first - 1].key : file_list->place->prefix.bytes,
+                  DYNSA_END, 0},
+        .is_last = file_list->place->has_no_hits,
+        .capacity = search->request->quiet ? 16 : FIRST_PAGE};
+}
+
+static void pager_free(struct pager *pager, struct search *search) {
+    if (pager->status == DYNSA_ERROR_FORMAT)
+        atomic_store(&search->damaged, true);
+    free(pager->page);
+}
+
+void search_narrow_file_list(struct search *search, struct file_list *file_list) {
+    struct pager pager = pager_of(search, file_list, 0, NULL);
+    size_t kept = 0;
+    if (request_needs_all_files(search->request))
+        return;
+    for (size_t i = 0; i < file_list->count; i++) {
+        const struct entry entry = file_list->entries[i];
+        if (entry.state != INDEXED || may_have_hits(&pager, &entry))
+            file_list->entries[kept++] = entry;
+    }
+    file_list->count = kept;
+    pager_free(&pager, search);
+}
+
+void search_choose_states(const struct search *search, struct file_list *file_list) {
+    /* The index lists the hits in all files between those that are wanted too. */
+    enum { LEAST_SHARE = 32 };
+    const struct request *request = search->request;
+    const bool minds_binary = request->binary != SKIP_BINARY || request_needs_all_files(request);
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < file_list->count; i++)
+        bytes += file_list->entries[i].state == INDEXED ? file_list->entries[i].length : 0;
+    const bool is_useless = request_needs_all_lines(request) || request->encoding.name ||
+                            request->encoding.raw ||
+                            (bytes < file_list->index_bytes / LEAST_SHARE && !request->no_refresh);
+    if (!is_useless && !minds_binary && !request->decompresses)
+        return;
+    for (struct entry *entry = file_list->entries; entry < file_list->entries + file_list->count;
+         entry++)
+        if (entry->state == INDEXED && (is_useless || (minds_binary && !entry->length) ||
+                                        (request->decompresses && decompress_program(entry->key))))
+            entry->state = ON_DISK;
 }
 
 struct jobs {
@@ -142,28 +218,20 @@ static void run_job(struct searcher *searcher, const struct file_list *file_list
     struct search *search = searcher->search;
     struct buffer last = {0}; /* the first key after the job's */
     buffer_print(&last, "%s\x01", file_list->entries[end - 1].key);
-    struct pager pager = {
-        .workspace = file_list->cache->workspace,
-        .query = search->query,
-        .end = last.bytes,
-        .after = {first ? file_list->entries[first - 1].key : file_list->prefix.bytes, DYNSA_END,
-                  0},
-        .capacity = search->request->report == NOTHING ? 16 : FIRST_PAGE};
+    struct pager pager = pager_of(search, file_list, first, last.bytes);
     for (size_t i = first; i < end && search_goes_on(search); i++)
         search_entry(searcher, &pager, file_list, &file_list->entries[i]);
-    if (pager.status == DYNSA_ERROR_FORMAT)
-        atomic_store(&search->damaged, true);
-    free(pager.page);
+    pager_free(&pager, search);
     buffer_free(&last);
 }
 
 static void work(void *context, size_t hand) {
     (void)hand;
     struct jobs *jobs = context;
-    struct searcher searcher = searcher_of(jobs->search);
+    struct channel channel;
+    struct searcher searcher = searcher_of(jobs->search, &channel);
     for (size_t first = 0, number = 0, end = 0; (end = take_job(jobs, &first, &number)) > first;) {
-        struct channel channel = channel_open(&jobs->search->output, number);
-        searcher.printer.channel = &channel;
+        channel = channel_open(&jobs->search->output, number);
         run_job(&searcher, jobs->file_list, first, end);
         channel_close(&channel);
     }
@@ -171,7 +239,7 @@ static void work(void *context, size_t hand) {
 }
 
 void search_file_list(struct search *search, const struct file_list *file_list) {
-    enum { WORTH_A_THREAD = 4 << 20 };
+    enum { WORTH_A_THREAD = 4 << 20, JOBS_PER_THREAD = 4 };
     struct jobs jobs = {.search = search, .file_list = file_list};
     size_t unindexed = 0;
     for (size_t i = 0; i < file_list->count; i++) {
@@ -179,9 +247,8 @@ void search_file_list(struct search *search, const struct file_list *file_list) 
         unindexed += file_list->entries[i].state != INDEXED;
     }
     const size_t hands = unindexed > 1 || jobs.share > WORTH_A_THREAD ? parallel_thread_count() : 1;
-    jobs.share = jobs.share / hands + 1;
+    jobs.share = jobs.share / (hands > 1 ? hands * JOBS_PER_THREAD : 1) + 1;
     jobs.most_read = smaller(unindexed / hands / 4 + 1, MOST_READ_IN_A_JOB);
-    search->searched |= file_list->count > 0;
     pthread_mutex_init(&jobs.lock, NULL);
     parallel_run(work, &jobs, hands);
     pthread_mutex_destroy(&jobs.lock);

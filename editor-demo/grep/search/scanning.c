@@ -1,178 +1,238 @@
-/* Searching by reading. */
+/* Searching by reading. A large file is read in batches of lines, as a stream is. */
+#include "grep/errors.h"
+#include "grep/files/decompress.h"
 #include "grep/search/search.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { FIRST_LOOK = 64 << 10 }; /* bytes of a named file that are checked for a NUL at first */
+enum { LARGEST_READ_WHOLE = 1 << 20, BATCH_BYTES = 512 << 10 };
 
-struct searcher searcher_of(struct search *search) {
+struct searcher searcher_of(struct search *search, struct channel *channel) {
     return (struct searcher){.search = search,
-                             .printer = {.request = search->request, .may_span = search->may_span}};
+                             .printer = {.writer = {.request = search->request, .channel = channel},
+                                         .query = search->query,
+                                         .may_span = search->may_span}};
 }
 
 void searcher_free(struct searcher *searcher) {
-    buffer_free(&searcher->printer.spans);
+    struct search *search = searcher->search;
+    pthread_mutex_lock(&search->output.lock);
+    statistics_add(&search->statistics, &searcher->printer.total);
+    pthread_mutex_unlock(&search->output.lock);
+    printer_free(&searcher->printer);
     source_free(&searcher->source);
     buffer_free(&searcher->path);
+}
+
+static void flush_after_file(const struct writer *writer) {
+    if (writer->request->line_buffered || writer->request->to_terminal)
+        channel_flush_if_first(writer->channel);
+    channel_flush_if_full(writer->channel);
 }
 
 void searcher_conclude(struct searcher *searcher, dynsa_status status) {
     struct message problem;
     if (printer_end(&searcher->printer))
         atomic_store(&searcher->search->matched, true);
-    channel_flush_if_full(searcher->printer.channel);
+    flush_after_file(&searcher->printer.writer);
     if (status == DYNSA_OK)
         return;
     message_set(&problem, "%s: %s", searcher->printer.subject.name,
                 status == DYNSA_ERROR_LIMIT ? "the pattern takes too long"
                                             : dynsa_status_text(status));
-    errors_report(&problem);
+    errors_report_file(&problem);
 }
 
-/* Looks for a NUL only at a file's first match, since most files have none. */
-static bool take_unless_binary(void *context, dynsa_match match) {
-    struct printer *printer = context;
-    const struct subject *subject = &printer->subject;
-    return (printer->matches || !memchr(subject->bytes, '\0', subject->length)) &&
-           printer_take(printer, match);
+/* The search of one file. */
+struct scan {
+    struct searcher *searcher;
+    const char *name;
+    enum binary binary;
+    bool named;
+    size_t start;       /* of the batch, in the printer's subject */
+    bool is_text_ahead; /* the part of the file that is not read yet has been checked for a NUL */
+    bool is_skipped;
+    dynsa_status status;
+};
+
+/* A file is binary wherever its NUL is. So the rest is checked before anything is printed, which
+ * for most files is never. */
+static bool check_ahead(struct scan *scan) {
+    const struct source *source = &scan->searcher->source;
+    if (scan->binary == SKIP_BINARY && !scan->is_text_ahead)
+        scan->is_skipped = source_has_nul_ahead(source);
+    scan->is_text_ahead = true;
+    return !scan->is_skipped;
+}
+
+static bool take_from_batch(void *context, dynsa_match match) {
+    struct scan *scan = context;
+    return check_ahead(scan) &&
+           printer_take(&scan->searcher->printer,
+                        (dynsa_match){scan->start + match.offset, match.length});
+}
+
+/* Looks at bytes that are new. As ripgrep does for a regular file that is named, it looks past the
+ * start only in the lines that it prints. */
+static void look_for_nul(struct scan *scan, const char *bytes, size_t from, size_t to) {
+    struct progress *file = &scan->searcher->printer.file;
+    if (scan->binary == BINARY_AS_TEXT || file->nul != NO_NUL)
+        return;
+    file->minds_nul = scan->named && S_ISREG(scan->searcher->source.status.st_mode);
+    if (file->minds_nul)
+        to = smaller(to, less(FIRST_LOOK, file->dropped));
+    const char *nul = from < to ? memchr(bytes + from, '\0', to - from) : NULL;
+    if (nul && scan->binary == SKIP_BINARY)
+        scan->is_skipped = true;
+    else if (nul)
+        file->nul = file->dropped + (size_t)(nul - bytes);
+}
+
+/* Scans the subject's bytes from the batch's start to `end`. */
+static void scan_batch(struct scan *scan, const char *bytes, size_t end) {
+    struct searcher *searcher = scan->searcher;
+    if (scan->is_skipped ||
+        (request_needs_all_lines(searcher->search->request) && !check_ahead(scan)))
+        return;
+    searcher->printer.subject.bytes = bytes;
+    searcher->printer.subject.length = end;
+    scan->status = dynsa_query_scan(searcher->search->query, bytes + scan->start, end - scan->start,
+                                    take_from_batch, scan);
+}
+
+static void scan_whole(struct scan *scan, const char *bytes, size_t length) {
+    scan->is_text_ahead = true;
+    look_for_nul(scan, bytes, 0, length);
+    scan_batch(scan, bytes, length);
+}
+
+static void drop_start(struct buffer *bytes, size_t count) {
+    memmove(bytes->bytes, bytes->bytes + count, bytes->length - count);
+    buffer_resize(bytes, bytes->length - count);
+}
+
+/* Scans lines as they arrive, and keeps only those that may still be printed. Gives 0 or an errno.
+ */
+static int scan_in_batches(struct scan *scan) {
+    struct source *source = &scan->searcher->source;
+    struct printer *printer = &scan->searcher->printer;
+    struct buffer *bytes = &source->read;
+    drop_start(bytes, encoding_mark_length(printer->writer.request->encoding, bytes->bytes,
+                                           bytes->length));
+    for (size_t old = 0;;) {
+        size_t end = bytes->length;
+        look_for_nul(scan, bytes->bytes, old, end);
+        while (!source->ended && end > old && bytes->bytes[end - 1] != '\n')
+            end--;
+        if (source->ended || end > old)
+            scan_batch(scan, bytes->bytes, end);
+        if (source->ended || scan->is_skipped || scan->status != DYNSA_OK)
+            return 0;
+        if (end > old) {
+            drop_start(bytes, printer_catch_up(printer));
+            scan->start = printer->subject.length;
+        }
+        if (!S_ISREG(source->status.st_mode))
+            channel_flush_if_first(printer->writer.channel);
+        old = bytes->length;
+        const int error = printer->file.done ? 0 : source_read_more(source, BATCH_BYTES);
+        if (error || printer->file.done)
+            return error;
+    }
+}
+
+/* Gives 0 or an errno. */
+static int scan_source(struct scan *scan) {
+    struct source *source = &scan->searcher->source;
+    const struct request *request = scan->searcher->search->request;
+    const struct buffer *start = &source->read;
+    int error = source_begin(source);
+    if (error)
+        return error;
+    const bool converts = encoding_converts(request->encoding, start->bytes, start->length);
+    const bool is_small =
+        S_ISREG(source->status.st_mode) && source->status.st_size <= LARGEST_READ_WHOLE;
+    if (!converts && !request->multiline && !is_small)
+        return scan_in_batches(scan);
+    if (!converts && !source->ended && scan->binary == SKIP_BINARY)
+        look_for_nul(scan, start->bytes, 0, start->length);
+    if (!scan->is_skipped && !(error = source_read_rest(source, request->encoding)))
+        scan_whole(scan, source->bytes, source->length);
+    return error;
+}
+
+static struct scan scan_begin(struct searcher *searcher, const char *name, bool named) {
+    const enum binary binary = searcher->search->request->binary;
+    printer_begin(&searcher->printer, (struct subject){.name = name, .bytes = ""});
+    return (struct scan){searcher, name,    named && binary == SKIP_BINARY ? REPORT_BINARY : binary,
+                         named,    0,       false,
+                         false,    DYNSA_OK};
+}
+
+static void scan_end(const struct scan *scan, int error) {
+    if (error)
+        errors_report_path(scan->name, error);
+    else if (scan->is_skipped)
+        printer_skip(&scan->searcher->printer);
+    else
+        searcher_conclude(scan->searcher, scan->status);
+}
+
+static void scan_open_file(struct searcher *searcher, const char *name, bool named) {
+    const char *program = searcher->search->request->decompresses ? decompress_program(name) : NULL;
+    const pid_t process = program ? decompress_start(program, &searcher->source) : 0;
+    struct scan scan = scan_begin(searcher, name, named);
+    struct message problem;
+    scan_end(&scan, scan_source(&scan));
+    if (searcher->source.file != STDIN_FILENO)
+        close(searcher->source.file);
+    if (process && !decompress_finish(process) && searcher->source.ended) {
+        message_set(&problem, "%s: %s cannot read it", name, program);
+        errors_report_file(&problem);
+    }
+}
+
+static void list_file(struct searcher *searcher, const char *name) {
+    struct writer *writer = &searcher->printer.writer;
+    atomic_store(&searcher->search->matched, true);
+    writer->name = name;
+    if (!writer->request->quiet)
+        put_name(writer, "\n");
+    flush_after_file(writer);
+}
+
+void scan_file(struct searcher *searcher, int folder, const char *path, const char *name,
+               bool named) {
+    struct source *source = &searcher->source;
+    int error = 0;
+    source->file = STDIN_FILENO;
+    if (!searcher->search->query)
+        error = named && path && access(path, F_OK) != 0 ? errno : 0;
+    else if (path)
+        error = source_open(source, folder, path, named);
+    else if (fstat(source->file, &source->status) == 0)
+        source->status.st_mode = S_IFIFO; /* it may have been read in part already */
+    else
+        error = errno;
+    if (error && (named || error != ENOENT))
+        errors_report_path(name, error);
+    else if (!error && !searcher->search->query)
+        list_file(searcher, name);
+    else if (!error)
+        scan_open_file(searcher, name, named);
 }
 
 void scan_entry(struct searcher *searcher, const struct file_list *file_list,
                 const struct entry *entry) {
-    struct source *source = &searcher->source;
     const char *path = file_list_path(file_list, entry, &searcher->path);
     const char *name = buffer_string(&searcher->path);
-    const int error = entry->state == UNSAVED ? 0 : source_load(source, file_list->folder, path);
-    if (error && error != ENOENT)
-        errors_report_path(name, error);
-    if (error)
-        return;
-    const struct subject subject = {
-        .name = name,
-        .bytes =
-            entry->state == UNSAVED ? searcher->search->unsaved.bytes + entry->tag : source->bytes,
-        .length = entry->state == UNSAVED ? entry->length : source->length};
-    printer_begin(&searcher->printer, subject);
-    const dynsa_status status =
-        dynsa_query_scan(searcher->search->query, subject.bytes, subject.length, take_unless_binary,
-                         &searcher->printer);
-    searcher_conclude(searcher, status != DYNSA_OK && memchr(subject.bytes, '\0', subject.length)
-                                    ? DYNSA_OK
-                                    : status);
-}
-
-static void scan_source(struct searcher *searcher, const char *name) {
-    const struct source *source = &searcher->source;
-    struct printer *printer = &searcher->printer;
-    printer_begin(printer,
-                  (struct subject){.name = name, .bytes = source->bytes, .length = source->length});
-    const char *nul = memchr(source->bytes, '\0', smaller(source->length, FIRST_LOOK));
-    printer->minds_nul = true;
-    printer->nul = nul ? (size_t)(nul - source->bytes) : NO_NUL;
-    searcher_conclude(searcher, dynsa_query_scan(searcher->search->query, source->bytes,
-                                                 source->length, printer_take, printer));
-}
-
-/* The lines of a stream that have come since the last scan. */
-struct batch {
-    struct printer *printer;
-    size_t start;
-};
-
-static bool take_from_batch(void *context, dynsa_match match) {
-    const struct batch *batch = context;
-    return printer_take(batch->printer, (dynsa_match){batch->start + match.offset, match.length});
-}
-
-/* Scans the bytes from `scanned` to `end`, drops those that are no longer needed, and advances
- * `scanned`. */
-static dynsa_status scan_batch(struct searcher *searcher, size_t *scanned, size_t end) {
-    struct printer *printer = &searcher->printer;
-    struct buffer *bytes = &searcher->source.read;
-    const char *nul = memchr(bytes->bytes + *scanned, '\0', end - *scanned);
-    if (nul && printer->nul == NO_NUL)
-        printer->nul = printer->dropped + (size_t)(nul - bytes->bytes);
-    printer->subject.bytes = bytes->bytes;
-    printer->subject.length = end;
-    const dynsa_status status =
-        dynsa_query_scan(searcher->search->query, bytes->bytes + *scanned, end - *scanned,
-                         take_from_batch, &(struct batch){printer, *scanned});
-    const size_t dropped = printer_catch_up(printer);
-    channel_flush(printer->channel);
-    memmove(bytes->bytes, bytes->bytes + dropped, bytes->length - dropped);
-    buffer_resize(bytes, bytes->length - dropped);
-    printer->subject.length = 0;
-    *scanned = end - dropped;
-    return status;
-}
-
-/* Appends the bytes that have arrived, and returns how many; 0 at the end, or after an error, which
- * it prints. */
-static size_t read_more(int file, struct buffer *bytes, const char *name) {
-    enum { BLOCK = 256 << 10 };
-    ssize_t got = -1;
-    errno = ENOMEM;
-    while (buffer_room(bytes, BLOCK) &&
-           (got = read(file, bytes->bytes + bytes->length, BLOCK)) < 0 && errno == EINTR) {
-    }
-    if (got < 0)
-        errors_report_path(name, errno);
-    buffer_resize(bytes, bytes->length + (got > 0 ? (size_t)got : 0));
-    return got > 0 ? (size_t)got : 0;
-}
-
-/* Scans lines as they arrive, unless the options need the whole input at once. */
-static void scan_stream(struct searcher *searcher, int file, const char *name) {
-    struct buffer *bytes = &searcher->source.read;
-    size_t got = read_more(file, bytes, name);
-    while (got && bytes->length < 3 && !memchr(bytes->bytes, '\n', bytes->length))
-        got = read_more(file, bytes, name);
-    if (searcher->search->request->multiline || has_utf16_mark(bytes->bytes, bytes->length)) {
-        while (got)
-            got = read_more(file, bytes, name);
-        if (source_decode(&searcher->source) == 0)
-            scan_source(searcher, name);
-        else
-            errors_report_path(name, ENOMEM);
+    if (entry->state != UNSAVED) {
+        scan_file(searcher, file_list->place->folder, path, name, false);
         return;
     }
-    const size_t mark = utf8_mark_length(bytes->bytes, bytes->length);
-    if (mark)
-        memmove(bytes->bytes, bytes->bytes + mark, bytes->length -= mark);
-    printer_begin(&searcher->printer, (struct subject){.name = name, .bytes = ""});
-    dynsa_status status = DYNSA_OK;
-    for (size_t scanned = 0, fresh = bytes->length; bytes->length > scanned || got;
-         fresh = got = read_more(file, bytes, name)) {
-        size_t end = bytes->length;
-        while (got && end > bytes->length - fresh && bytes->bytes[end - 1] != '\n')
-            end--;
-        if (!got || end > bytes->length - fresh)
-            status = scan_batch(searcher, &scanned, end);
-        if (!got || status != DYNSA_OK || searcher->printer.done)
-            break;
-    }
-    searcher_conclude(searcher, status);
-}
-
-void scan_named(struct search *search, const char *path) {
-    const char *name = path ? path : "<stdin>";
-    struct searcher searcher = searcher_of(search);
-    struct channel channel = channel_open(&search->output, search->jobs++);
-    const int file = path ? open(path, O_RDONLY | O_NOCTTY) : STDIN_FILENO;
-    int error = file < 0 || fstat(file, &searcher.source.status) != 0 ? errno : 0;
-    searcher.printer.channel = &channel;
-    search->searched = true;
-    if (!error && (!path || !S_ISREG(searcher.source.status.st_mode)))
-        scan_stream(&searcher, file, name);
-    else if (!error && !(error = source_read(&searcher.source, file)))
-        scan_source(&searcher, name);
-    if (error)
-        errors_report_path(name, error);
-    if (path && file >= 0)
-        close(file);
-    channel_close(&channel);
-    searcher_free(&searcher);
+    struct scan scan = scan_begin(searcher, name, false);
+    scan_whole(&scan, searcher->search->unsaved.bytes + entry->tag, entry->length);
+    scan_end(&scan, 0);
 }

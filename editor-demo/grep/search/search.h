@@ -11,19 +11,26 @@
 /* One run of the command. */
 struct search {
     const struct request *request;
-    const dynsa_query *query;
+    const dynsa_query *query; /* null with --files */
     bool may_span;
     struct output output;
+    struct stat output_status;
     size_t jobs;           /* how many job numbers of the output are taken */
     struct buffer unsaved; /* as --unsaved has read it */
+    struct buffer ordered; /* the files that wait to be sorted; see ordered.c */
     atomic_bool matched, damaged;
-    bool searched; /* some file was searched */
+    bool searched;                /* some file was searched */
+    struct statistics statistics; /* under the output's lock */
 };
 
 /* False once more searching could not change the output or the exit status. */
 static inline bool search_goes_on(const struct search *search) {
-    return search->request->report != NOTHING || !atomic_load(&search->matched);
+    return !search->request->quiet || search->request->statistics || !atomic_load(&search->matched);
 }
+
+/* run.c: searches the paths of a request, or lists their files if the query is null. True if it
+ * found any. */
+bool search_run(struct request *request, const dynsa_query *query);
 
 /* scanning.c */
 
@@ -35,21 +42,40 @@ struct searcher {
     struct buffer path;
 };
 
-struct searcher searcher_of(struct search *search);
+struct searcher searcher_of(struct search *search, struct channel *channel);
 void searcher_free(struct searcher *searcher);
 
 /* Ends the printer's file, and prints the error if there was one. */
 void searcher_conclude(struct searcher *searcher, dynsa_status status);
 
-/* A file that a walk has found, which is skipped if it is binary. */
+/* Searches a file, or with --files prints its name. `path` is relative to `folder`, and null for
+ * the standard input. A binary file is skipped unless it was `named` on the command line. */
+void scan_file(struct searcher *searcher, int folder, const char *path, const char *name,
+               bool named);
+
 void scan_entry(struct searcher *searcher, const struct file_list *file_list,
                 const struct entry *entry);
 
-/* A file that was named, or with null the standard input. */
-void scan_named(struct search *search, const char *path);
+/* direct.c. The first is for --files. The second is for -q, and false if the answer is still open.
+ */
+void search_directly(struct search *search, struct place *place);
+bool search_for_first_match(struct search *search, struct place *place);
 
 /* folder.c */
+
+/* Makes those files ON_DISK for which the index cannot answer this request, or not as fast. */
+void search_choose_states(const struct search *search, struct file_list *file_list);
+
 void search_file_list(struct search *search, const struct file_list *file_list);
+
+/* Takes those files off the list for which the index shows that nothing would be printed. */
+void search_narrow_file_list(struct search *search, struct file_list *file_list);
+
+/* ordered.c, for another order than that of the walk: the files are gathered, and searched at the
+ * end. */
+bool search_reorders(const struct request *request);
+void ordered_add(struct search *search, const char *path, bool named);
+void ordered_search(struct search *search);
 
 /* unsaved.c */
 
@@ -58,6 +84,6 @@ bool unsaved_read(struct search *search);
 
 /* Marks the entries of unsaved files, and adds those that are not on disk. False if memory runs
  * out. */
-bool unsaved_enter(const struct search *search, struct file_list *file_list, const char *real);
+bool unsaved_enter(const struct search *search, struct file_list *file_list);
 
 #endif

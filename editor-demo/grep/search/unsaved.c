@@ -1,4 +1,5 @@
 /* An editor's buffers, which stand in for their files. */
+#include "grep/errors.h"
 #include "grep/files/names.h"
 #include "grep/search/search.h"
 
@@ -8,10 +9,9 @@
 #include <unistd.h>
 
 bool unsaved_read(struct search *search) {
-    struct source source = {0};
-    const int error = source_read(&source, STDIN_FILENO);
+    struct source source = {.file = STDIN_FILENO};
+    const int error = source_read_rest(&source, (struct encoding){.raw = true});
     search->unsaved = source.read;
-    buffer_free(&source.decoded);
     if (error)
         errors_report_path("<stdin>", error);
     return !error;
@@ -47,14 +47,15 @@ static bool enter(struct file_list *file_list, const char *path, struct entry en
 }
 
 /* The tag of such an entry is where its text starts. */
-bool unsaved_enter(const struct search *search, struct file_list *file_list, const char *real) {
+bool unsaved_enter(const struct search *search, struct file_list *file_list) {
+    const char *real = file_list->place->real.path;
     const char *bytes = buffer_string(&search->unsaved);
     const char *end = bytes + search->unsaved.length;
     const size_t skipped = real[1] ? strlen(real) : 0;
     struct buffer *keys = &file_list->unsaved_keys;
     size_t size = 0; /* so that the keys need not move */
     for (const char *at = bytes; at < end; at += strlen(at) + 1)
-        size += file_list->prefix.length + 2 * smaller(strlen(at), PATH_MAX) + 2;
+        size += file_list->place->prefix.length + 2 * smaller(strlen(at), PATH_MAX) + 2;
     bool whole = buffer_room(keys, size);
     for (const char *path = bytes, *text = NULL;
          whole && path < end && (text = path + strlen(path) + 1) < end;
@@ -62,7 +63,7 @@ bool unsaved_enter(const struct search *search, struct file_list *file_list, con
         if (strncmp(path, real, skipped) != 0 || path[skipped] != '/' || strlen(path) >= PATH_MAX)
             continue;
         const char *key = keys->bytes + keys->length;
-        buffer_add(keys, file_list->prefix.bytes, file_list->prefix.length);
+        buffer_add(keys, file_list->place->prefix.bytes, file_list->place->prefix.length);
         names_add_key(keys, path + skipped + 1);
         buffer_add(keys, "", 1);
         whole = enter(file_list, path,

@@ -1,0 +1,152 @@
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#include "grep/index/snapshot.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+/* How long a search waits for a watcher that is stopped or busy. */
+enum { PATIENCE_MILLISECONDS = 60 };
+
+/* Binds or connects a new socket. An address is too short for some paths, so this one names the
+ * cache folder by a descriptor. */
+static int open_socket(const struct cache *cache, bool listens) {
+    struct pathname folder = cache->file;
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    char *name = strrchr(folder.path, '/');
+    *name++ = '\0';
+    const int parent = open(folder.path, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    int own = parent < 0 ? -1 : socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    (void)snprintf(address.sun_path, sizeof address.sun_path,
+                   "/proc/self/fd/%d/%.64s" SOCKET_ENDING, parent, name);
+    const struct sockaddr *generic = (const void *)&address;
+    if (own >= 0 && listens)
+        (void)unlink(address.sun_path);
+    const bool opened = own >= 0 && (listens ? fchmod(own, S_IRUSR | S_IWUSR) == 0 &&
+                                                   bind(own, generic, sizeof address) == 0 &&
+                                                   listen(own, SOMAXCONN) == 0
+                                             : connect(own, generic, sizeof address) == 0);
+    const int error = errno;
+    if (own >= 0 && !opened)
+        close(own);
+    if (parent >= 0)
+        close(parent);
+    errno = error;
+    return opened ? own : -1;
+}
+
+int snapshot_listen(const struct cache *cache) {
+    return open_socket(cache, true);
+}
+
+pid_t snapshot_peer(int connection) {
+    struct ucred peer = {0};
+    socklen_t size = sizeof peer;
+    if (getsockopt(connection, SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0 || peer.uid != geteuid())
+        return 0;
+    return peer.pid ? peer.pid : -1; /* a process of another namespace has no number here */
+}
+
+/* A message of one byte, which carries a descriptor. */
+struct parcel {
+    char byte;
+    struct iovec part;
+    _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))];
+    struct msghdr message;
+};
+
+static void parcel_init(struct parcel *parcel) {
+    *parcel = (struct parcel){.part = {&parcel->byte, 1}};
+    parcel->message = (struct msghdr){.msg_iov = &parcel->part,
+                                      .msg_iovlen = 1,
+                                      .msg_control = parcel->control,
+                                      .msg_controllen = sizeof parcel->control};
+}
+
+void snapshot_send(int connection, int file) {
+    struct parcel parcel;
+    parcel_init(&parcel);
+    struct cmsghdr *header = (void *)parcel.control;
+    header->cmsg_level = SOL_SOCKET;
+    header->cmsg_type = SCM_RIGHTS;
+    header->cmsg_len = CMSG_LEN(sizeof file);
+    memcpy(CMSG_DATA(header), &file, sizeof file);
+    (void)sendmsg(connection, &parcel.message, MSG_DONTWAIT | MSG_NOSIGNAL);
+}
+
+/* The descriptor, or -1. */
+static int receive(int connection) {
+    struct parcel parcel;
+    int file = -1;
+    parcel_init(&parcel);
+    if (!snapshot_peer(connection) ||
+        poll(&(struct pollfd){connection, POLLIN, 0}, 1, PATIENCE_MILLISECONDS) != 1 ||
+        recvmsg(connection, &parcel.message, MSG_CMSG_CLOEXEC) != 1)
+        return -1;
+    struct cmsghdr *header = CMSG_FIRSTHDR(&parcel.message);
+    if (header && header->cmsg_type == SCM_RIGHTS && header->cmsg_len == CMSG_LEN(sizeof file))
+        memcpy(&file, CMSG_DATA(header), sizeof file);
+    return file;
+}
+
+/* The watched folder may have been moved away, or one above it. */
+static bool is_usable(const struct snapshot *snapshot, const struct cache *cache) {
+    const struct snapshot_header *header = (const void *)snapshot->bytes;
+    struct stat root;
+    return snapshot->length >= sizeof *header && header->version == SNAPSHOT_VERSION &&
+           stat(cache->root.path, &root) == 0 && root.st_dev == header->device &&
+           root.st_ino == header->inode;
+}
+
+bool snapshot_fetch(struct snapshot *snapshot, const struct cache *cache) {
+    const int connection = open_socket(cache, false);
+    const int file = connection < 0 ? -1 : receive(connection);
+    struct stat status;
+    void *map =
+        file >= 0 && fstat(file, &status) == 0
+            ? mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE | MAP_POPULATE, file, 0)
+            : MAP_FAILED;
+    if (file >= 0)
+        close(file);
+    if (connection >= 0)
+        close(connection);
+    *snapshot = map == MAP_FAILED ? (struct snapshot){0}
+                                  : (struct snapshot){map, (size_t)status.st_size, 0};
+    if (snapshot->bytes && !is_usable(snapshot, cache))
+        snapshot_free(snapshot);
+    return snapshot->bytes;
+}
+
+bool snapshot_list(void *context, const char *path, struct listing *out) {
+    struct snapshot *snapshot = context;
+    const struct snapshot_header *header = (const void *)snapshot->bytes;
+    for (size_t low = 0, high = header ? (size_t)header->folder_count : 0; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        const struct snapshot_folder *folder =
+            (const struct snapshot_folder *)(const void *)(header + 1) + middle;
+        const int order = strcmp(snapshot->bytes + folder->path, path);
+        if (order == 0) {
+            *out =
+                (struct listing){snapshot->bytes + folder->listing, (size_t)folder->listing_length};
+            snapshot->answered++;
+            return true;
+        }
+        if (order < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return false;
+}
+
+void snapshot_free(struct snapshot *snapshot) {
+    if (snapshot->bytes)
+        (void)munmap(snapshot->bytes, snapshot->length);
+    snapshot->bytes = NULL;
+}

@@ -1,0 +1,161 @@
+/* One run of a search, path by path. */
+#include "common/seconds.h"
+#include "grep/errors.h"
+#include "grep/index/background.h"
+#include "grep/index/refresh.h"
+#include "grep/options/pattern.h"
+#include "grep/search/search.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool is_folder(const char *path) {
+    struct stat status;
+    return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+/* A null path is the standard input. */
+static void search_named(struct search *search, const char *path) {
+    search->searched = true;
+    if (path && search_reorders(search->request)) {
+        ordered_add(search, path, true);
+        return;
+    }
+    struct channel channel = channel_open(&search->output, search->jobs++);
+    struct searcher searcher = searcher_of(search, &channel);
+    scan_file(&searcher, AT_FDCWD, path, path ? path : "<stdin>", true);
+    channel_close(&channel);
+    searcher_free(&searcher);
+}
+
+static void gather(struct search *search, struct file_list *file_list) {
+    struct buffer path = {0};
+    search_narrow_file_list(search, file_list);
+    for (size_t i = 0; i < file_list->count; i++) {
+        (void)file_list_path(file_list, &file_list->entries[i], &path);
+        ordered_add(search, buffer_string(&path), false);
+    }
+    buffer_free(&path);
+}
+
+static void search_listed(struct search *search, struct place *place,
+                          struct background *background) {
+    const struct request *request = search->request;
+    struct file_list file_list;
+    if (!file_list_make(&file_list, place, &request->choice, request->no_refresh) ||
+        !unsaved_enter(search, &file_list)) {
+        errors_report_path(place->real.path, ENOMEM);
+        file_list_free(&file_list);
+        return;
+    }
+    search->searched |= file_list.count > 0;
+    search_choose_states(search, &file_list);
+    if (request->debugs)
+        errors_note("%s: %zu files, %zu from the index, %zu changed", place->real.path,
+                    file_list.count, file_list_count(&file_list, INDEXED),
+                    file_list_count(&file_list, CHANGED));
+    if (search_reorders(request) && !request->quiet)
+        gather(search, &file_list);
+    else
+        search_file_list(search, &file_list);
+    background_conclude(background, &file_list, !request->quiet && !atomic_load(&search->damaged));
+    if (atomic_exchange(&search->damaged, false))
+        refresh_drop_damaged(&place->cache);
+    file_list_free(&file_list);
+}
+
+/* A null path is the working folder, whose name is not printed. */
+static void search_folder(struct search *search, const char *path, bool is_last) {
+    const struct request *request = search->request;
+    struct background background = {0};
+    struct place place;
+    const int error = place_open(&place, path, NULL);
+    const bool tries_first =
+        request->quiet && !request->statistics && !request->unsaved && !request->no_refresh;
+    place.reports = true;
+    place.skipped = S_ISREG(search->output_status.st_mode) ? &search->output_status : NULL;
+    if (error)
+        errors_report_path(path ? path : ".", error);
+    else if (search->query && place.has_index && !place.snapshot.bytes && !request->no_refresh)
+        background_start(&background, &place.cache);
+    if (!error && !search->query)
+        search_directly(search, &place);
+    else if (!error && !(tries_first && search_for_first_match(search, &place)))
+        search_listed(search, &place, &background);
+    if (request->debugs)
+        errors_note("%s: %zu folders from a watcher", place.real.path, place.snapshot.answered);
+    if (is_last)
+        place.cache.workspace = NULL; /* the end of the process frees it sooner */
+    place_close(&place);
+}
+
+static bool has_input(void) {
+    struct stat status;
+    return fstat(STDIN_FILENO, &status) == 0 &&
+           (S_ISREG(status.st_mode) || S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
+}
+
+static void search_paths(struct search *search, bool from_input) {
+    const struct strings *paths = &search->request->paths;
+    struct message problem;
+    for (size_t i = 0; i < strings_count(paths) && search_goes_on(search); i++) {
+        const char *path = strings_at(paths, i);
+        if (is_folder(path))
+            search_folder(search, path, i + 1 == strings_count(paths));
+        else
+            search_named(search, strcmp(path, "-") == 0 ? NULL : path);
+    }
+    if (!strings_count(paths) && from_input)
+        search_named(search, NULL);
+    else if (!strings_count(paths))
+        search_folder(search, NULL, true);
+    ordered_search(search);
+    message_set(&problem, "no file was searched; --hidden and --no-ignore take in more");
+    if (!strings_count(paths) && search->query && !search->searched && !errors_were_reported())
+        errors_report_file(&problem);
+}
+
+static void print_statistics(struct search *search, double seconds) {
+    search->output.separator = "";
+    struct channel channel = channel_open(&search->output, search->jobs++);
+    statistics_put(&(struct writer){.request = search->request, .channel = &channel},
+                   &search->statistics, seconds);
+    channel_close(&channel);
+}
+
+/* What is printed between the lines of two files. */
+static void set_separator(const struct request *request, bool has_query, struct buffer *out) {
+    const bool has_context = (request->before || request->after) && request->context_break;
+    if (has_query && request->report == LINES && (request->heading == ON || has_context))
+        buffer_print(out, "%s%s", request->heading == ON ? "" : request->context_break,
+                     request_line_break(request));
+}
+
+bool search_run(struct request *request, const dynsa_query *query) {
+    const double began = seconds_now();
+    const size_t paths = strings_count(&request->paths);
+    const bool from_input =
+        paths == 1 ? strcmp(strings_at(&request->paths, 0), "-") == 0
+                   : !paths && query && !request->unsaved && !request->read_input && has_input();
+    if (!request->names)
+        request->names =
+            from_input || (paths == 1 && !is_folder(strings_at(&request->paths, 0))) ? OFF : ON;
+    if (!request->numbers)
+        request->numbers = request->to_terminal && !from_input ? ON : OFF;
+    struct search search = {
+        .request = request, .query = query, .may_span = query && pattern_may_span(request)};
+    struct buffer separator = {0};
+    (void)fstat(STDOUT_FILENO, &search.output_status);
+    set_separator(request, query, &separator);
+    output_open(&search.output, buffer_string(&separator));
+    if (request->most && (!request->unsaved || unsaved_read(&search)))
+        search_paths(&search, from_input);
+    if (request->most && request->statistics && query)
+        print_statistics(&search, seconds_now() - began);
+    output_close(&search.output);
+    buffer_free(&separator);
+    buffer_free(&search.unsaved);
+    return atomic_load(&search.matched);
+}
