@@ -9,6 +9,7 @@
  *     search/    asks the index about the unchanged files, and scans the others
  *     print/     formats the matches, and writes them in order
  *
+ * watch/ is a process of its own, which spares index/ the checking.
  */
 #include "common/parallel.h"
 #include "grep/errors.h"
@@ -17,6 +18,7 @@
 #include "grep/options/help.h"
 #include "grep/options/pattern.h"
 #include "grep/search/search.h"
+#include "grep/watch/watcher.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -76,7 +78,7 @@ static bool perform(struct request *request, const dynsa_query *query) {
     case LISTING_FILES:    return search_run(request, query);
     case LISTING_TYPES:    types_print(&request->types); break;
     case INDEXING:         for_each_folder(request, refresh_folder); break;
-    case WATCHING:         break;
+    case WATCHING:         for_each_folder(request, watcher_run); break;
     case REMOVING_INDEXES: for_each_folder(request, cache_remove_index); break;
     case LISTING_INDEXES:  cache_print_indexes(request); break;
     case HELPING:          help_print(); break;

@@ -109,6 +109,7 @@ HEADING("In place of lines"),
 
 HEADING("Indexes"),
 {0, "index", NULL, NULL, "build or refresh the index of each folder", CHOICE(AT(task), INDEXING, 0)},
+{0, "watch", NULL, NULL, "keep the index of a folder current", CHOICE(AT(task), WATCHING, 0)},
 {0, "list-indexes", NULL, NULL, "list the indexed folders", CHOICE(AT(task), LISTING_INDEXES, 0)},
 {0, "remove-index", NULL, NULL, "remove the index of each folder", CHOICE(AT(task), REMOVING_INDEXES, 0)},
 {0, "no-refresh", NULL, NULL, "trust the index, and do not check the tree", SWITCH(AT(no_refresh))},
