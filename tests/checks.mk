@@ -92,3 +92,16 @@ test-other-utf8proc: $(OTHER_UTF8PROC_TESTS)
 		for name in 2 3; do ln -sf $(abspath $(OTHER_UTF8PROC)) libutf8proc.so.$$name; done
 	$(call brief,TEST,$^)export LD_LIBRARY_PATH=$(BUILT)/other-utf8proc; \
 		$(word 1,$^) && ONLY='queries*' $(word 2,$^)
+
+# dynsa-grep's flags are compared with ripgrep 15, which is newer than Debian's. Unless RIPGREP names
+# one, micromamba installs conda-forge's.
+RIPGREP ?= $(BUILT)/ripgrep/bin/rg
+
+$(BUILT)/ripgrep/bin/rg:
+	$(call brief,FETCH,$@)micromamba create --yes --quiet --prefix $(BUILT)/ripgrep -c conda-forge ripgrep=15.2
+
+.PHONY: ripgrep test-ripgrep
+ripgrep: $(RIPGREP)
+
+test-ripgrep: $(BUILD)/usual/tests/grep/test_flags.test ripgrep all
+	$(call brief,TEST,$<)RIPGREP=$(abspath $(RIPGREP)) $<

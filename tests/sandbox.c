@@ -34,6 +34,8 @@ int sandbox_enter(void **state) {
                                         "XDG_CONFIG_HOME",
                                         "XDG_DATA_HOME",
                                         "XDG_RUNTIME_DIR",
+                                        "RIPGREP_CONFIG_PATH",
+                                        "GIT_CONFIG_GLOBAL",
                                         "DYNSA_NO_HISTORY"};
     char folder[] = "/tmp/dynsa-test-XXXXXX";
     (void)state;

@@ -1,10 +1,8 @@
-/* dynsa-grep against the real ripgrep. */
-#include "sandbox.h"
+/* dynsa-grep against the installed ripgrep, in what has not changed since its version 13. */
+#include "grep/comparing.h"
 
+#include <sys/mman.h>
 #include <unistd.h>
-
-#define GREP "\"$BUILT/dynsa-grep\" "
-#define INDEXES "\"$HOME\"/.cache/dynsa/*.index"
 
 static const char *const SEARCHES[] = {"foo",
                                        "-n foo",
@@ -39,7 +37,6 @@ static const char *const SEARCHES[] = {"foo",
                                        "-A1 foo",
                                        "-n -B2 bar",
                                        "-nC1 foo",
-                                       "-C2 -A1 -n bar",
                                        "-nA9 -m1 bar",
                                        "-n -m3 -A1 foo",
                                        "-o -C1 bar",
@@ -114,48 +111,10 @@ static const char *const SEARCHES[] = {"foo",
                                        "-n -B3 -A2 'rare|^3000.' <long.txt",
                                        "-n ^foo <bom.txt"};
 
-static size_t differences;
-
-/* `around` is a format that runs a command. */
-static void compare_in(const char *around, const char *options, const char *search) {
-    char commands[2][1024];
-    char line[512];
-    for (size_t i = 0; i < 2; i++) {
-        (void)snprintf(line, sizeof line, "%s%s %s", i ? "rg --sort path " : GREP, i ? "" : options,
-                       search);
-        write_file(i ? "../theirs.sh" : "../ours.sh", line, strlen(line));
-        (void)snprintf(commands[i], sizeof commands[i], "%s ../%s.sh\"", around,
-                       i ? "theirs" : "ours");
-    }
-    if (run("{ %s; echo $?; } >../ours 2>../errors; { %s; echo $?; } >../theirs 2>/dev/null;"
-            "diff -a ../theirs ../ours >../diff || { head -n 8 ../diff ../errors; false; }",
-            commands[0], commands[1]) == 0)
-        return;
-    print_error("%s %s:\n%s\n", options, search, output);
-    differences++;
-}
-
 static void compare_all(const char *options) {
     for (size_t i = 0; i < COUNT_OF(SEARCHES); i++)
         compare_in("sh -c \"sh", options, SEARCHES[i]);
     assert_int_equal(differences, 0);
-}
-
-static void compare(const char *search) {
-    compare_in("sh -c \"sh", "", search);
-    assert_int_equal(differences, 0);
-}
-
-static void enter_tree(void) {
-    differences = 0;
-    assert_succeeds("\"$ROOT/tests/grep/make-tree\"");
-    assert_int_equal(chdir("tree"), 0);
-}
-
-/* Until then its files are too new to be trusted, and are read again. */
-static void index_until_trusted(void) {
-    assert_succeeds(GREP "--index; until before=$(stat -c %s " INDEXES ");" GREP
-                         "-q foo || :; [ $before = $(stat -c %s " INDEXES ") ]; do :; done");
 }
 
 TEST(it_prints_what_ripgrep_prints_and_stores_nothing) {
@@ -187,7 +146,7 @@ TEST(so_it_does_on_a_terminal) {
                                         "--color never foo",
                                         "--no-heading foo"};
     enter_tree();
-    assert_succeeds("rm cr.txt crlf.txt invalid.txt low* not*");
+    assert_succeeds("rm cr.txt crlf.txt invalid.txt latin.txt low* not*");
     for (size_t i = 0; i < COUNT_OF(SHOWN); i++)
         compare_in("TERM=xterm script -qe /dev/null -c \"sh", "", SHOWN[i]);
     assert_int_equal(differences, 0);
@@ -241,6 +200,7 @@ TEST(a_damaged_cache_costs_only_time) {
                                  "; ! grep -q noodle " INDEXES);
         compare("-n -C3 rare_needle");
         compare("-n 9999");
+        sandbox_hang_up();
     }
 }
 
@@ -251,6 +211,7 @@ TEST(runs_at_once_and_cut_short_do_no_harm) {
     assert_succeeds("for n in 1 2 3 4; do " GREP "--index & (echo foo >new$n;" GREP
                     "-q foo) & done; wait");
     compare("-n foo");
+    sandbox_hang_up();
     assert_prints("ls ../.cache/dynsa | cut -d . -f 2-", "index\nindex.root\n");
 }
 
@@ -283,6 +244,115 @@ TEST(unsaved_buffers_stand_in_for_their_files) {
         "a:2:foo 2\nb:1:foo\nnew:1:foo\n");
 }
 
+TEST(flags_keep_the_meanings_that_they_have_had_here) {
+    assert_succeeds("seq 9 >nine; echo =x >equals");
+    assert_prints(GREP "-C2 -A1 5 nine", "5\n6\n");
+    assert_prints(GREP "-c -l 5 nine", "1\n");
+    assert_prints(GREP "-o -e=x equals", "=x\n");
+    assert_prints("echo -c >config; RIPGREP_CONFIG_PATH=config " GREP "5 nine", "5\n");
+}
+
+TEST(its_own_output_is_not_searched) {
+    assert_succeeds("mkdir tree; cd tree; seq -f 'needle %g' 20000 >a;" GREP "needle >z.txt");
+    assert_prints("wc -l <tree/z.txt", "20000\n");
+    assert_int_equal(chdir("tree"), 0);
+    index_until_trusted();
+    assert_prints(GREP "needle >>z.txt; wc -l <z.txt", "40000\n");
+}
+
+/* The search is held in the log by its full pipe. */
+TEST(a_log_that_is_cut_short_ends_only_its_own_search) {
+    assert_prints("mkdir tree; cd tree; seq -f 'needle %.0f' 2000000 >a.log; echo needle >b;"
+                  "{ " GREP "-j1 needle; echo $?; } | { read -r first; : >a.log; tail -n 2; }",
+                  "b:needle\n0\n");
+}
+
+TEST(large_files_need_little_memory) {
+    assert_succeeds("mkdir tree; cd tree; truncate -s 1T image; echo needle >z;"
+                    "{ yes hay | head -c 150000000; echo needle; } >log; tr '\\n' ' ' <log >line");
+    assert_prints("cd tree; ulimit -v 100000;" GREP "-j1 -n needle -g '!line'",
+                  "log:37500001:needle\nz:1:needle\n");
+    assert_prints("cd tree; ulimit -v 100000;" GREP "-j1 -c needle || echo $?",
+                  "dynsa-grep: line: Cannot allocate memory\nlog:1\nz:1\n2\n");
+}
+
+TEST(a_large_file_is_printed_as_a_small_one_is) {
+    enter_tree();
+    assert_succeeds("seq 900000 >large; { cat large; printf '\\0'; } >late-nul");
+    compare("-n -C2 '0000$' large");
+    compare("-b -v -B1 '[1-7]' large");
+    compare("-c -v 1 large");
+    assert_prints(GREP "-l '^899999$'", "large\n");
+}
+
+TEST(searches_with_a_choice_of_files_refresh_the_index_too) {
+    static const char *const CHOICES[] = {"-g '*.c'", "--hidden", "--no-ignore", "-t c -L"};
+    enter_tree();
+    for (size_t i = 0; i < COUNT_OF(CHOICES); i++) {
+        index_until_trusted();
+        assert_int_equal(run("echo fresh%zu | tee -a a.c new%zu.c .dot.c >excluded.c;" GREP
+                             "%s fresh",
+                             i, i, CHOICES[i]),
+                         0);
+        assert_int_equal(run(GREP "--no-refresh -l fresh%zu | wc -l", i), 0);
+        assert_string_equal(output, "2\n");
+    }
+}
+
+static void make_changed_tree(void) {
+    assert_succeeds("mkdir tree; cd tree; seq 20000 | split -l 100;" GREP
+                    "--index; seq -f new%g 200000 | split -l 1000");
+    assert_int_equal(chdir("tree"), 0);
+}
+
+TEST(a_large_refresh_comes_after_the_search) {
+    make_changed_tree();
+    assert_prints(GREP "-l '^new1$'", "xaa\n");
+    sandbox_hang_up();
+    assert_prints(GREP "--no-refresh -l '^new1$'", "xaa\n");
+}
+
+TEST(a_quiet_search_believes_no_stale_hit) {
+    assert_succeeds("mkdir -p tree/sub tree/sub-2; cd tree; seq 300000 | split -l 100 -a 3; echo "
+                    "needle | tee z1 z2 z3 >sub-2/z; mv xa* sub");
+    assert_int_equal(chdir("tree"), 0);
+    index_until_trusted();
+    assert_int_equal(run("mkdir $(echo " INDEXES ").lock"), 0); /* so that it stays stale */
+    assert_int_equal(run("rm z1; echo hay >z2; echo z3 >.ignore;" GREP "-q needle -g '!sub-2'"), 1);
+    assert_int_equal(run(GREP "-q needle"), 0);
+    assert_int_equal(run("echo needle >sub/z;" GREP "-q needle sub"), 0);
+    assert_int_equal(run("echo fresh >z2;" GREP "-q fresh"), 0);
+}
+
+TEST(a_search_that_is_killed_leaves_a_refresh_behind) {
+    make_changed_tree();
+    assert_succeeds("mkfifo ../out; setsid " GREP
+                    "new >../out & exec 3<../out; read -r line <&3; kill -KILL -$!");
+    sandbox_hang_up();
+    assert_prints(GREP "--no-refresh -l '^new1$'", "xaa\n");
+}
+
+TEST(a_write_through_a_mapping_is_seen) {
+    assert_succeeds("mkdir tree; cd tree; echo before >mapped");
+    assert_int_equal(chdir("tree"), 0);
+    FILE *file = fopen("mapped", "r+e");
+    assert_non_null(file);
+    char *bytes = mmap(NULL, strlen("before"), PROT_READ | PROT_WRITE, MAP_SHARED, fileno(file), 0);
+    assert_int_equal(fclose(file), 0);
+    bytes[0] = 'B';
+    index_until_trusted();
+    bytes[1] = 'E';
+    assert_prints(GREP "fore", "mapped:BEfore\n");
+    assert_int_equal(munmap(bytes, strlen("before")), 0);
+}
+
+TEST(a_tree_larger_than_memory_is_indexed) {
+    assert_succeeds("mkdir tree; cd tree; seq 15000000 | split -l 100000; ulimit -d 110000;" GREP
+                    "--index");
+    assert_prints("cd tree;" GREP "--no-refresh -n -e '^7777777$' -e '^15000000$'",
+                  "xcz:77777:7777777\nxft:100000:15000000\n");
+}
+
 TEST(many_hits_fill_several_pages) {
     assert_succeeds("mkdir tree; cd tree; for n in 1 2 3 4; do seq 90000 >$n; done");
     assert_int_equal(chdir("tree"), 0);
@@ -307,6 +377,17 @@ int main(void) {
         FIXTURE(an_unreadable_file_is_told_of_and_the_rest_are_searched),
         FIXTURE(a_stream_is_answered_line_by_line),
         FIXTURE(unsaved_buffers_stand_in_for_their_files),
+        FIXTURE(flags_keep_the_meanings_that_they_have_had_here),
+        FIXTURE(its_own_output_is_not_searched),
+        FIXTURE(a_log_that_is_cut_short_ends_only_its_own_search),
+        FIXTURE(large_files_need_little_memory),
+        FIXTURE(a_large_file_is_printed_as_a_small_one_is),
+        FIXTURE(searches_with_a_choice_of_files_refresh_the_index_too),
+        FIXTURE(a_large_refresh_comes_after_the_search),
+        FIXTURE(a_quiet_search_believes_no_stale_hit),
+        FIXTURE(a_search_that_is_killed_leaves_a_refresh_behind),
+        FIXTURE(a_write_through_a_mapping_is_seen),
+        FIXTURE(a_tree_larger_than_memory_is_indexed),
         FIXTURE(many_hits_fill_several_pages),
     };
     return RUN_TESTS(tests);
