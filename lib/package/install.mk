@@ -4,15 +4,22 @@ PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
-MANDIR ?= $(PREFIX)/share/man
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
 
 HEADERS := $(patsubst include/%,%,$(wildcard include/*.h include/*/*.h))
 PACKAGE_FILES := pkgconfig/dynsa.pc cmake/dynsa/dynsa-config.cmake \
 	cmake/dynsa/dynsa-config-version.cmake
 LIBRARY_FILES := libdynsa.a $(if $(WINDOWS),libdynsa.dll.a,$(SHARED) $(SONAME)) $(PACKAGE_FILES)
 SHARED_DIR := $(if $(WINDOWS),$(BINDIR),$(LIBDIR))
-FILL_IN = sed $(foreach name,PREFIX LIBDIR INCLUDEDIR VERSION SONAME SHARED_DIR SHARED_FILE PTHREAD,\
+FILL_IN = sed $(foreach name,PREFIX BINDIR LIBDIR INCLUDEDIR VERSION SONAME SHARED_DIR SHARED_FILE PTHREAD,\
 	-e 's|@$(name)@|$($(name))|g')
+
+# Each shell, and where its completions lie under DATADIR.
+COMPLETIONS := bash:bash-completion/completions/dynsa-grep zsh:zsh/site-functions/_dynsa-grep \
+	fish:fish/vendor_completions.d/dynsa-grep.fish
+UNIT := systemd/user/dynsa-grep-watch@.service
+DATA_FILES := $(UNIT) $(foreach pair,$(COMPLETIONS),$(lastword $(subst :, ,$(pair))))
 
 .PHONY: install install-lib uninstall dist
 
@@ -39,11 +46,17 @@ ifneq ($(LINUX),)
 	install -m 755 $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep "$(DESTDIR)$(BINDIR)"
 	install -m 644 editor-demo/terminal/dynsa-edit.1 editor-demo/grep/dynsa-grep.1 \
 		"$(DESTDIR)$(MANDIR)/man1"
+	install -d $(patsubst %,"$(DESTDIR)$(DATADIR)/%",$(dir $(DATA_FILES)))
+	$(FILL_IN) editor-demo/grep/$(notdir $(UNIT)).in >"$(DESTDIR)$(DATADIR)/$(UNIT)"
+	-for pair in $(COMPLETIONS); do \
+		$(BUILD)/dynsa-grep --generate complete-$${pair%:*} >"$(DESTDIR)$(DATADIR)/$${pair#*:}"; done
+	chmod 644 $(patsubst %,"$(DESTDIR)$(DATADIR)/%",$(DATA_FILES))
 endif
 
 uninstall:
 	rm -f $(patsubst %,"$(DESTDIR)$(INCLUDEDIR)/%",$(HEADERS)) \
 		$(patsubst %,"$(DESTDIR)$(LIBDIR)/%",$(LIBRARY_FILES)) "$(DESTDIR)$(SHARED_DIR)/$(SHARED_FILE)" \
+		$(patsubst %,"$(DESTDIR)$(DATADIR)/%",$(DATA_FILES)) \
 		$(foreach name,dynsa-edit dynsa-grep,"$(DESTDIR)$(BINDIR)/$(name)" \
 			"$(DESTDIR)$(MANDIR)/man1/$(name).1")
 	-rmdir "$(DESTDIR)$(INCLUDEDIR)/dynsa" "$(DESTDIR)$(LIBDIR)/cmake/dynsa"

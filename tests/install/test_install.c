@@ -28,7 +28,9 @@ TEST(the_tarball_installs_and_uninstalls) {
     assert_succeeds(
         "make -C \"$ROOT\" dist BUILD=$HOME; tar xf dynsa-" DYNSA_VERSION_STRING ".tar.gz;"
         "make -j2 -C dynsa-*/ install CFLAGS=-O0 PREFIX=$HOME/usr DESTDIR=$HOME/stage;"
-        "test ! -e usr; cp -a stage$HOME/usr .; test -s usr/share/man/man1/dynsa-edit.1");
+        "test ! -e usr; cp -a stage$HOME/usr .; test -s usr/share/man/man1/dynsa-edit.1;"
+        "test -s usr/share/zsh/site-functions/_dynsa-grep; grep -q \"=$HOME/usr/bin/dynsa-grep \" "
+        "usr/share/systemd/user/*");
     assert_installation_works();
     assert_succeeds("make -C dynsa-*/ uninstall PREFIX=$HOME/usr");
     assert_prints("find usr ! -type d", "");
