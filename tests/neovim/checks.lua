@@ -262,6 +262,11 @@ local function greps()
   same(vim.bo.buftype, 'quickfix', 'the window')
   same(vim.tbl_map(function(item) return { vim.fn.bufname(item.bufnr), item.lnum, item.col } end,
     vim.fn.getqflist()), { { 'changed', 2, 5 }, { 'saved', 1, 3 } }, 'the hits')
+  vim.g.dynsa_watch = 1
+  vim.cmd('cclose | DynsaGrep needle')
+  await_list()
+  local probe = { require('dynsa.programs').grep_program(), '--debug', 'needle', '.' }
+  assert(vim.wait(100000, function() return vim.fn.system(probe):find('1 folders from a watcher') end), 'no watcher')
   vim.cmd('cclose | help :DynsaGrep | checkhealth dynsa')
   assert(vim.fn.search('the library is') > 0, 'the health report')
 end

@@ -122,6 +122,20 @@ end
 
 local NO_PROGRAM = 'dynsa: dynsa-grep is missing; :DynsaBuild makes it'
 local stop_last = function() end
+local watchers = {} ---@type table<string, integer> the job for each folder
+
+--- With g:dynsa_watch, starts a watcher of a folder, which ends with Neovim. If the folder has one
+--- already, the new one ends at once, and the next search tries again.
+---@param program string
+---@param folder string
+local function watch(program, folder)
+  if watchers[folder] or not (vim.g.dynsa_watch == true or vim.g.dynsa_watch == 1) then
+    return
+  end
+  watchers[folder] = vim.fn.jobstart({ program, '--watch', '--', folder }, {
+    on_exit = function() watchers[folder] = nil end,
+  })
+end
 
 --- Searches the working folder into a new quickfix list.
 ---@param pattern string
@@ -133,6 +147,7 @@ function M.grep(pattern, is_regex)
   end
   local case = not vim.o.ignorecase and '-s' or vim.o.smartcase and '-S' or '-i'
   stop_last()
+  watch(program, folder)
   local hits, stopped = Hits.new(folder), false
   local filling = quickfix.begin('dynsa-grep ' .. pattern, function() return hits:take() end, function()
     stop_last()
