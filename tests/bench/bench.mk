@@ -26,6 +26,6 @@ bench: $(BUILD)/bench $(BUILD)/bench-amalgamated all
 PROJECT ?= $(or $(TMPDIR),/tmp)/dynsa-project
 
 .PHONY: bench-project
-bench-project: $(BUILD)/bench all
+bench-project: $(BUILD)/bench all ripgrep
 	tests/bench/make-corpora $(PROJECT) tree
-	python3 tests/bench/run.py $(BUILD) $(PROJECT) project
+	PATH="$(dir $(abspath $(RIPGREP))):$$PATH" python3 tests/bench/run.py $(BUILD) $(PROJECT) project
