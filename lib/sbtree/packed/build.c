@@ -170,8 +170,8 @@ static void build_gather(const struct build *build, struct strand *strand) {
 static void write_leaves(struct build *build, struct strand *strand) {
     const uint32_t from = move_on(strand, STEP_SLOTS, strand->gathered);
     if (strand->gathered) {
-        levels_put_run(build->tree, build->starts[strand->bucket], &strand->radix, from,
-                       strand->done);
+        levels_put_run(build->tree, build->starts[strand->bucket] + from,
+                       radix_result(&strand->radix, from, strand->done), from > 0);
         build->firsts[strand->bucket] = strand->radix.numbers[0][0];
     }
     if (strand->done < strand->gathered)

@@ -46,15 +46,15 @@ static void put_keys(const struct packed *tree, uint32_t slot, const uint32_t *k
         *out++ = (uint8_t)(bits >> i);
 }
 
-void levels_put_run(const struct packed *tree, uint32_t first, const struct radix *sorted,
-                    uint32_t from, uint32_t to) {
-    ASSERT(from < to && to <= sorted->count && first + to <= tree->grams.count);
-    put_keys(tree, first + from, sorted->numbers[0] + from, to - from, from > 0);
-    for (uint32_t at = from ? from : 1, count = 0; at < to; at += count) {
+void levels_put_run(const struct packed *tree, uint32_t first, struct sorted_grams sorted,
+                    bool joined) {
+    ASSERT(sorted.count > 0 && first + sorted.count <= tree->grams.count);
+    put_keys(tree, first, sorted.numbers, sorted.count, joined);
+    for (uint32_t at = !joined, count = 0; at < sorted.count; at += count) {
         uint8_t *branch = packed_branch(tree, 0, first + at);
-        count = min_u32(to - at, FANOUT - (first + at) % FANOUT);
-        memcpy(branch, sorted->lcps + at, count);
-        memcpy(branch + FANOUT, sorted->symbols + at, count);
+        count = min_u32(sorted.count - at, FANOUT - (first + at) % FANOUT);
+        memcpy(branch, sorted.lcps + at, count);
+        memcpy(branch + FANOUT, sorted.symbols + at, count);
     }
 }
 

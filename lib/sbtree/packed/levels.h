@@ -3,15 +3,14 @@
 #define DYNSA_SBTREE_PACKED_LEVELS_H
 
 #include "sbtree/packed/packed.h"
-#include "sbtree/sort/radix.h"
 
-/* Copies entries [from, to) of a sorted bucket to the leaf slots from `first` + `from` on.
- * Neighbouring buckets may be written by different threads and may share a byte, so the first slot
- * of each is left to levels_join. */
-INTERNAL void levels_put_run(const struct packed *tree, uint32_t first, const struct radix *sorted,
-                             uint32_t from, uint32_t to);
+/* Copies sorted grams to the leaf slots from `first` on. With `joined`, this thread has just
+ * written the slot before. Otherwise another thread may write that slot, and the two may share a
+ * byte, so the first slot is left to levels_join. */
+INTERNAL void levels_put_run(const struct packed *tree, uint32_t first, struct sorted_grams sorted,
+                             bool joined);
 
-/* Writes the first slot of a bucket, once all slots before it are written. */
+/* Writes such a slot, once all slots before it are written. */
 INTERNAL void levels_join(const struct packed *tree, uint32_t slot, uint32_t key);
 
 /* Fills slots [from, to) of a level from the nodes of the level below. Calls come in rising

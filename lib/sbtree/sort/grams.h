@@ -31,6 +31,14 @@ struct grams {
     unsigned source_index_bits;
 };
 
+/* Some grams in their order, with what the slots of a leaf need. */
+struct sorted_grams {
+    const uint32_t *numbers;
+    const uint8_t *lcps;    /* with the gram before */
+    const uint8_t *symbols; /* each gram's byte at that depth, or 0 if it is equal to that gram */
+    uint32_t count;
+};
+
 static inline uint32_t gram_source(const struct grams *grams, uint32_t gram) {
     ASSERT(gram < grams->count);
     if (!grams->source_index)

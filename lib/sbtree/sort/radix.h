@@ -26,8 +26,7 @@ struct radix {
     uint32_t *gram_numbers;
     uint64_t *words[2];   /* two buffers, or sides; splitting a group moves it to the other */
     uint32_t *numbers[2]; /* side 0 takes the grams to sort, in rising order, and has the result */
-    uint8_t *lcps;        /* with the gram before; entry 0 means nothing */
-    uint8_t *symbols;     /* each gram's byte at that depth, or 0 if it is equal to that gram */
+    uint8_t *lcps, *symbols; /* as in struct sorted_grams; entry 0 means nothing */
     struct group *stack;
     uint32_t height;
 };
@@ -45,5 +44,13 @@ INTERNAL void radix_begin(struct radix *radix, uint32_t count, uint32_t depth);
 
 /* One short step. True when the grams are sorted. */
 INTERNAL bool radix_step(struct radix *radix);
+
+/* Entries [from, to) of the result. */
+static inline struct sorted_grams radix_result(const struct radix *radix, uint32_t from,
+                                               uint32_t to) {
+    ASSERT(from <= to && to <= radix->count);
+    return (struct sorted_grams){radix->numbers[0] + from, radix->lcps + from,
+                                 radix->symbols + from, to - from};
+}
 
 #endif
