@@ -160,9 +160,8 @@ static void save(struct text_play *play) {
     const bool offloads =
         !(play->workspace->options.flags & DYNSA_READ_WHOLE) && one_in(play->script, 3);
     say(offloads ? "offload" : "open with flags %u", options.flags);
-    if (REFUSED(offloads ? dynsa_workspace_offload(&play->workspace, scratch_path())
-                         : dynsa_workspace_open(&options, scratch_path(), &opened),
-                DYNSA_OK))
+    if (offloads ? REFUSED(dynsa_workspace_offload(&play->workspace, scratch_path()), DYNSA_OK)
+                 : REFUSED(dynsa_workspace_open(&options, scratch_path(), &opened), DYNSA_OK))
         return;
     if (!offloads) {
         dynsa_workspace_free(play->workspace);

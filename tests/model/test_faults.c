@@ -91,11 +91,11 @@ TEST(regular_expressions_survive_every_failed_allocation) {
 }
 
 TEST(workspace_calls_survive_every_failed_allocation) {
-    const char *const calls[] = {"dynsa_workspace_new(",        "dynsa_workspace_put(",
-                                 "dynsa_workspace_remove(",     "dynsa_workspace_text(",
-                                 "dynsa_workspace_index(",      "dynsa_workspace_count(",
-                                 "dynsa_workspace_find_until(", "dynsa_workspace_save(",
-                                 "dynsa_workspace_open(",       "dynsa_workspace_complete("};
+    const char *const calls[] = {
+        "dynsa_workspace_new(",        "dynsa_workspace_put(",    "dynsa_workspace_remove(",
+        "dynsa_workspace_text(",       "dynsa_workspace_index(",  "dynsa_workspace_count(",
+        "dynsa_workspace_find_until(", "dynsa_workspace_save(",   "dynsa_workspace_open(",
+        "dynsa_workspace_complete(",   "dynsa_workspace_offload("};
     sweep(play_workspace, 2000, calls, COUNT_OF(calls));
 }
 
