@@ -48,6 +48,7 @@
 #include "sbtree/packed/packed.c"
 #include "sbtree/search.c"
 #include "sbtree/sort/buckets.c"
+#include "sbtree/sort/induction.c"
 #include "sbtree/sort/lcp.c"
 #include "sbtree/sort/radix.c"
 #include "sbtree/sort/ranks.c"
