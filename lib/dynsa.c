@@ -50,6 +50,7 @@
 #include "sbtree/sort/buckets.c"
 #include "sbtree/sort/induction.c"
 #include "sbtree/sort/lcp.c"
+#include "sbtree/sort/merger.c"
 #include "sbtree/sort/radix.c"
 #include "sbtree/sort/ranks.c"
 #include "sbtree/sort/sais.c"

@@ -11,6 +11,7 @@ struct steps {
     uint64_t symbols;    /* symbols compared in them */
     uint64_t inserted;   /* suffixes inserted one by one */
     uint64_t sorted;     /* suffixes sorted in bulk */
+    uint64_t merged;     /* those of them that came from a merge of induced lists */
     uint64_t swept;      /* leaf slots passed by a sweep of marks */
     uint64_t checked;    /* keys of sparse trees whose strings were read */
     uint64_t histograms; /* histograms of sparse trees that were searched */
