@@ -9,8 +9,13 @@ enum {
     STEP_BYTES = TUNED(1 << 18, 16),
     /* There is one strand for so many buckets, since more scratch space would raise the peak of
      * memory. A second strand is allowed from half that number on. */
-    BUCKETS_PER_STRAND = TUNED(256, 4)
+    BUCKETS_PER_STRAND = TUNED(256, 4),
+    BUCKETS_PER_PART = TUNED(4, 2),
+    /* With fewer eighths of the grams in the lower halves, induction takes too much memory. */
+    FEWEST_LOWER_EIGHTHS = TUNED(3, 1)
 };
+
+#define NO_GRAM UINT32_MAX
 
 static unsigned strands_for(uint32_t keys, unsigned workers) {
     const uint32_t buckets = buckets_for(keys);
@@ -40,35 +45,80 @@ void build_begin(struct build *build, struct memory *memory, struct packed *tree
         .memory = memory, .tree = tree, .strand_count = strands_for(tree->grams.count, workers)};
 }
 
+/* The grams that go into buckets. */
+static const struct grams *sorted_directly(const struct build *build) {
+    return build->induction ? &build->induction->seeds : &build->tree->grams;
+}
+
+static uint32_t parts_in_half(const struct build *build) {
+    return buckets_for(build->tree->grams.count) / BUCKETS_PER_PART / HALVES;
+}
+
 static void free_scratch(struct build *build) {
     for (unsigned i = 0; build->strands && i < build->strand_count; i++) {
         struct strand *strand = &build->strands[i];
         radix_close(&strand->radix, build->memory);
+        merger_free(strand->merger, build->memory);
         memory_free(build->memory, strand->scratch, chunk_scratch(build->tree->grams.count),
                     sizeof *strand->scratch);
         *strand = (struct strand){0};
     }
 }
 
+static void end_induction(struct build *build) {
+    if (build->induction)
+        induction_close(build->induction, build->memory);
+    memory_free(build->memory, build->induction, 1, sizeof *build->induction);
+    build->induction = NULL;
+}
+
 void build_end(struct build *build) {
     free_scratch(build);
     buckets_close(&build->buckets, build->memory);
+    end_induction(build);
     memory_free(build->memory, build->strands, build->strand_count, sizeof *build->strands);
     memory_free(build->memory, build->starts, buckets_for(build->tree->grams.count),
                 2 * sizeof *build->starts);
 }
 
-static bool prepare_sampling(struct build *build) {
+static bool prepare_counting(struct build *build) {
     const struct grams *grams = &build->tree->grams;
     const uint32_t buckets = buckets_for(grams->count);
-    if (!packed_open(build->tree, build->memory) ||
-        !buckets_open(&build->buckets, build->memory, grams) ||
-        !(build->starts = memory_alloc(build->memory, buckets, 2 * sizeof *build->starts)) ||
-        !(build->strands =
-              memory_alloc_zeroed(build->memory, build->strand_count, sizeof(struct strand))))
+    struct memory *memory = build->memory;
+    if (!packed_open(build->tree, memory) ||
+        !(build->starts = memory_alloc(memory, buckets, 2 * sizeof *build->starts)) ||
+        !(build->strands = memory_alloc_zeroed(memory, build->strand_count, sizeof(struct strand))))
         return false;
     build->firsts = build->starts + buckets;
-    return radix_open(&build->strands->radix, build->memory, grams, sample_size(buckets));
+    if (!induction_suits(grams) || packed_bytes(grams->count) > memory->limit - memory->used)
+        return true;
+    build->induction = memory_alloc(memory, 1, sizeof *build->induction);
+    if (build->induction)
+        induction_begin(build->induction, grams);
+    return build->induction != NULL;
+}
+
+/* Lends the upper part of the leaves to as much of the lists as fits there. */
+static bool cut_lists(const struct build *build) {
+    const uint32_t fewest = build->tree->grams.count / 8 * FEWEST_LOWER_EIGHTHS;
+    for (unsigned byte = FIRST_BYTES - 1; byte > 0; byte--) {
+        const uint32_t lower = induction_count_below(build->induction, byte);
+        struct gram_list areas[SPARE_AREAS];
+        levels_lend(build->tree, lower, areas);
+        if (lower >= fewest && induction_cut(build->induction, byte, areas))
+            return true;
+    }
+    return false;
+}
+
+static bool prepare_sampling(struct build *build) {
+    if (build->induction && !cut_lists(build))
+        end_induction(build);
+    const struct grams *grams = sorted_directly(build);
+    return (!build->induction || induction_open(build->induction, build->memory)) &&
+           buckets_open(&build->buckets, build->memory, grams) &&
+           radix_open(&build->strands->radix, build->memory, grams,
+                      sample_size(build->buckets.count));
 }
 
 static bool prepare_distributing(struct build *build) {
@@ -91,9 +141,34 @@ static bool prepare_sorting(struct build *build) {
     }
     for (struct strand *strand = build->strands; strand < build->strands + build->strand_count;
          strand++)
-        if (!radix_open(&strand->radix, build->memory, &build->tree->grams, (uint32_t)largest))
+        if (!radix_open(&strand->radix, build->memory, sorted_directly(build), (uint32_t)largest))
             return false;
     return true;
+}
+
+static bool prepare_merging(struct build *build) {
+    buckets_close(&build->buckets, build->memory);
+    for (struct strand *strand = build->strands; strand < build->strands + build->strand_count;
+         strand++)
+        if (!(strand->merger = merger_new(build->memory, &build->tree->grams)))
+            return false;
+    return true;
+}
+
+/* Moves on to the next stage, or to the next round of this one. */
+static enum stage next_stage(struct build *build) {
+    switch (build->stage) {
+    case BUILD_SORTING:
+    case BUILD_INDUCING:
+        if (!build->induction)
+            return BUILD_FINISHING;
+        return induction_next_pass(build->induction, build->memory) ? BUILD_INDUCING
+                                                                    : BUILD_MERGING;
+    case BUILD_MERGING:
+        return ++build->half < HALVES ? BUILD_MERGING : BUILD_FINISHING;
+    default:
+        return build->stage + 1;
+    }
 }
 
 bool build_advance(struct build *build) {
@@ -101,21 +176,42 @@ bool build_advance(struct build *build) {
     free_scratch(build);
     atomic_store(&build->next, 0);
     atomic_store(&build->finished, 0);
-    switch (++build->stage) {
+    build->stage = next_stage(build);
+    if (build->stage == BUILD_COUNTING) {
+        if (!prepare_counting(build))
+            return false;
+        build->stage = build->induction ? BUILD_COUNTING : BUILD_SAMPLING;
+    }
+    switch (build->stage) {
     case BUILD_SAMPLING:
         return prepare_sampling(build);
     case BUILD_DISTRIBUTING:
         return prepare_distributing(build);
     case BUILD_SORTING:
         return prepare_sorting(build);
+    case BUILD_MERGING:
+        return prepare_merging(build);
     default:
         return true;
     }
 }
 
 unsigned build_strands(const struct build *build) {
-    return build->stage == BUILD_DISTRIBUTING || build->stage == BUILD_SORTING ? build->strand_count
-                                                                               : 1;
+    switch (build->stage) {
+    case BUILD_DISTRIBUTING:
+    case BUILD_SORTING:
+    case BUILD_MERGING:
+        return build->strand_count;
+    case BUILD_INDUCING:
+        return min_u32(build->strand_count, 2);
+    default:
+        return 1;
+    }
+}
+
+static bool build_count(struct build *build, struct strand *strand) {
+    (void)strand;
+    return induction_count(build->induction);
 }
 
 static bool sample(struct build *build, struct strand *strand) {
@@ -135,6 +231,8 @@ static bool distribute(struct build *build, struct strand *strand) {
     if (chunk >= build->buckets.chunks)
         return false;
     buckets_distribute(&build->buckets, chunk, strand->scratch);
+    if (build->induction)
+        induction_prepare(build->induction, chunk, build->buckets.chunks);
     atomic_fetch_add(&build->finished, 1);
     return true;
 }
@@ -167,13 +265,22 @@ static void build_gather(const struct build *build, struct strand *strand) {
     strand->done = 0;
 }
 
-static void write_leaves(struct build *build, struct strand *strand) {
+/* Writes the next grams of a strand's bucket or part, of which `written` are in the leaves. */
+static void write_leaves(const struct build *build, uint32_t bucket, uint32_t written,
+                         struct sorted_grams sorted) {
+    if (!written)
+        build->firsts[bucket] = sorted.count ? sorted.numbers[0] : NO_GRAM;
+    if (sorted.count)
+        levels_put_run(build->tree, build->starts[bucket] + written, sorted, written > 0);
+}
+
+static void write_bucket(struct build *build, struct strand *strand) {
     const uint32_t from = move_on(strand, STEP_SLOTS, strand->gathered);
-    if (strand->gathered) {
-        levels_put_run(build->tree, build->starts[strand->bucket] + from,
-                       radix_result(&strand->radix, from, strand->done), from > 0);
-        build->firsts[strand->bucket] = strand->radix.numbers[0][0];
-    }
+    const struct sorted_grams sorted = radix_result(&strand->radix, from, strand->done);
+    if (build->induction)
+        induction_put_seeds(build->induction, build->starts[strand->bucket] + from, sorted);
+    else
+        write_leaves(build, strand->bucket, from, sorted);
     if (strand->done < strand->gathered)
         return;
     strand->phase = IDLE;
@@ -191,15 +298,53 @@ static bool build_sort(struct build *build, struct strand *strand) {
     if (strand->phase == GATHERING)
         build_gather(build, strand);
     else if (strand->phase == WRITING)
-        write_leaves(build, strand);
+        write_bucket(build, strand);
     else if (radix_step(&strand->radix))
         strand->phase = WRITING;
     return true;
 }
 
+static bool build_induce(struct build *build, struct strand *strand) {
+    if (atomic_fetch_add(&build->next, 1) >= induction_chunks(build->induction))
+        return false;
+    induction_step(build->induction, strand != build->strands);
+    return true;
+}
+
+static bool begin_part(struct build *build, struct strand *strand) {
+    const struct induction *induction = build->induction;
+    const uint32_t parts = parts_in_half(build);
+    const uint32_t part = atomic_fetch_add(&build->next, 1);
+    if (part >= parts)
+        return false;
+    strand->bucket = build->half * parts + part;
+    strand->phase = WRITING;
+    strand->done = 0;
+    build->firsts[strand->bucket] = NO_GRAM;
+    build->starts[strand->bucket] =
+        merger_begin(strand->merger, induction->lists[build->half], part, parts) +
+        (build->half == UPPER_HALF ? induction_count_below(induction, induction->first_upper_byte)
+                                   : 0);
+    return true;
+}
+
+static bool build_merge(struct build *build, struct strand *strand) {
+    if (strand->phase == IDLE)
+        return begin_part(build, strand);
+    if (merger_is_done(strand->merger)) {
+        strand->phase = IDLE;
+        atomic_fetch_add(&build->finished, 1);
+        return true;
+    }
+    const struct sorted_grams sorted = merger_step(strand->merger);
+    write_leaves(build, strand->bucket, strand->done, sorted);
+    strand->done += sorted.count;
+    return true;
+}
+
 static void join_buckets(const struct build *build, uint32_t from, uint32_t to) {
     for (uint32_t bucket = from; bucket < to; bucket++)
-        if (build->buckets.sizes[bucket])
+        if (build->firsts[bucket] != NO_GRAM)
             levels_join(build->tree, build->starts[bucket], build->firsts[bucket]);
 }
 
@@ -211,7 +356,8 @@ static bool finish(struct build *build, struct strand *strand) {
         build->cleared += uncleared;
         return true;
     }
-    const uint32_t end = build->level ? tree->levels[build->level].slots : build->buckets.count;
+    const uint32_t runs = build->induction ? HALVES * parts_in_half(build) : build->buckets.count;
+    const uint32_t end = build->level ? tree->levels[build->level].slots : runs;
     const uint32_t from = move_on(strand, STEP_NODES, end);
     if (build->level)
         levels_sum_up(tree, build->level, from, strand->done);
@@ -224,12 +370,11 @@ static bool finish(struct build *build, struct strand *strand) {
 }
 
 bool build_step(void *build, unsigned strand) {
-    static bool (*const STEPS[])(struct build *,
-                                 struct strand *) = {[BUILD_SAMPLING] = sample,
-                                                     [BUILD_DISTRIBUTING] = distribute,
-                                                     [BUILD_MEASURING] = build_measure,
-                                                     [BUILD_SORTING] = build_sort,
-                                                     [BUILD_FINISHING] = finish};
+    static bool (*const STEPS[])(struct build *, struct strand *) = {
+        [BUILD_COUNTING] = build_count,    [BUILD_SAMPLING] = sample,
+        [BUILD_DISTRIBUTING] = distribute, [BUILD_MEASURING] = build_measure,
+        [BUILD_SORTING] = build_sort,      [BUILD_INDUCING] = build_induce,
+        [BUILD_MERGING] = build_merge,     [BUILD_FINISHING] = finish};
     struct build *own = build;
     ASSERT(own->stage > BUILD_NOT_BEGUN && own->stage < BUILD_DONE);
     ASSERT(strand < build_strands(own));
@@ -239,9 +384,21 @@ bool build_step(void *build, unsigned strand) {
 /* Each stage counts by the share of the time that it takes on ordinary text. */
 double build_progress(const struct build *build) {
     const double finished = atomic_load_explicit(&build->finished, memory_order_relaxed);
-    if (build->stage == BUILD_DISTRIBUTING)
-        return 0.2 * finished / build->buckets.chunks;
-    if (build->stage == BUILD_SORTING)
-        return 0.2 + 0.79 * finished / build->buckets.count;
-    return build->stage < BUILD_DISTRIBUTING ? 0 : build->stage == BUILD_MEASURING ? 0.2 : 0.99;
+    const double direct = build->induction ? 0.2 : 0.99; /* the share up to the end of sorting */
+    switch (build->stage) {
+    case BUILD_DISTRIBUTING:
+        return direct * 0.2 * finished / build->buckets.chunks;
+    case BUILD_MEASURING:
+        return direct * 0.2;
+    case BUILD_SORTING:
+        return direct * (0.2 + 0.8 * finished / build->buckets.count);
+    case BUILD_INDUCING:
+        ASSERT(build->induction);
+        return 0.2 + 0.1 * (build->induction->pass - 1) / (GRAM_LISTS - 1);
+    case BUILD_MERGING:
+        return 0.3 + 0.69 * (build->half * parts_in_half(build) + finished) /
+                         (HALVES * parts_in_half(build));
+    default:
+        return build->stage < BUILD_DISTRIBUTING ? 0 : 0.99;
+    }
 }

@@ -1,5 +1,6 @@
 /* Filling a packed tree: distribute its grams into buckets, sort each bucket into its leaves, and
- * then fill the inner levels.
+ * then fill the inner levels. For one long source at stride 1, only every eighth gram is sorted so.
+ * The order of the rest is induced from those (sort/induction.h), and merged into the leaves.
  *
  * The work comes in stages, and each stage in short steps on a few strands (see
  * base/system/pool.h). A step allocates nothing, and touches only the build and its tree, so a
@@ -9,15 +10,19 @@
 
 #include "sbtree/packed/packed.h"
 #include "sbtree/sort/buckets.h"
+#include "sbtree/sort/merger.h"
 
 #include <stdatomic.h>
 
 enum stage {
     BUILD_NOT_BEGUN,
+    BUILD_COUNTING, /* only if induction suits the grams */
     BUILD_SAMPLING,
     BUILD_DISTRIBUTING,
     BUILD_MEASURING,
     BUILD_SORTING,
+    BUILD_INDUCING, /* only with induction, and once for each pass */
+    BUILD_MERGING,  /* likewise, and once for each half */
     BUILD_FINISHING,
     BUILD_DONE
 };
@@ -25,8 +30,9 @@ enum stage {
 struct strand {
     struct radix radix;
     uint16_t *scratch; /* for distributing */
+    struct merger *merger;
     enum { IDLE, GATHERING, ORDERING, WRITING } phase;
-    uint32_t bucket;
+    uint32_t bucket;         /* or the part that it merges */
     uint32_t done, gathered; /* progress within the phase, and the bucket's grams so far */
     char apart[CACHE_LINE];  /* padding, so that two strands share no cache line */
 };
@@ -37,17 +43,21 @@ struct build {
     struct packed *tree;
     enum stage stage;
     struct buckets buckets;
-    uint32_t *starts; /* the first slot of each bucket; after sorting, `firsts` has the key there */
-    uint32_t *firsts;
+    struct induction *induction; /* null if all grams are sorted directly */
+    enum half half;              /* that is being merged */
+    /* Of each bucket, or each part that is merged: its first slot, and once it is written, the key
+     * there. An empty one has the key NO_GRAM. */
+    uint32_t *starts, *firsts;
     struct strand *strands;
     unsigned strand_count;
-    atomic_uint next;     /* the chunk or bucket that no strand has taken yet */
-    atomic_uint finished; /* how many chunks or buckets are done */
+    atomic_uint next;     /* the chunk, bucket or part that no strand has taken yet */
+    atomic_uint finished; /* how many of those are done */
     size_t cleared;       /* in the last stage: bytes of the marks that are zeroed */
     unsigned level;       /* in the last stage: the level that is being written */
 };
 
-/* About the most memory that a build holds at once, with its tree. */
+/* About the most memory that a build holds at once, with its tree. Induction may take a tenth more,
+ * and so is used only far from a limit. */
 INTERNAL size_t build_bytes(uint32_t keys, unsigned workers);
 
 /* `tree->grams` is set, and the rest of the tree is zeroed. */

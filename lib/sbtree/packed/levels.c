@@ -68,6 +68,16 @@ void levels_join(const struct packed *tree, uint32_t slot, uint32_t key) {
     put_branch(tree, 0, slot, (uint8_t)lcp, lcp < grams->length ? own[lcp] : 0);
 }
 
+/* Compilers make vector code of this if the count is a constant. */
+SPECIALISED unsigned last_shallowest(const uint8_t *lcps, unsigned count) {
+    int16_t least = INT16_MAX;
+    for (int16_t slot = 0; slot < (int16_t)count; slot++) {
+        const int16_t own = (int16_t)(lcps[slot] << 8 | (0xFF - slot));
+        least = (int16_t)(own < least ? own : least);
+    }
+    return 0xFFU - (least & 0xFF);
+}
+
 /* A parent's slot takes the child's last key, and the last of its branches with the least LCP. */
 void levels_sum_up(const struct packed *tree, unsigned level, uint32_t from, uint32_t to) {
     ASSERT(level >= 1 && level <= tree->height);
@@ -75,13 +85,27 @@ void levels_sum_up(const struct packed *tree, unsigned level, uint32_t from, uin
         const uint32_t first = node * FANOUT;
         const unsigned count = min_u32(tree->levels[level - 1].slots - first, FANOUT);
         const uint8_t *lcps = packed_branch(tree, level - 1, first);
-        unsigned least = UINT16_MAX;
-        for (unsigned slot = 0; slot < count; slot++)
-            least = min_u32(least, (unsigned)lcps[slot] << 8 | (0xFF - slot));
-        const unsigned shallowest = 0xFF - (least & 0xFF);
+        const unsigned shallowest =
+            count == FANOUT ? last_shallowest(lcps, FANOUT) : last_shallowest(lcps, count);
         put_branch(tree, level, node, lcps[shallowest], lcps[FANOUT + shallowest]);
         put_key(tree, level, node, packed_key(tree, level - 1, first + count - 1));
     }
+}
+
+/* The whole numbers that lie between two offsets of an aligned array. */
+static struct gram_list area_between(uint8_t *array, uint64_t from, uint64_t to) {
+    const size_t end = (size_t)to / sizeof(uint32_t);
+    const size_t first = min_size(divide_up((size_t)from, sizeof(uint32_t)), end);
+    return (struct gram_list){(uint32_t *)(void *)array + first, (uint32_t)(end - first)};
+}
+
+void levels_lend(const struct packed *tree, uint32_t slots, struct gram_list areas[SPARE_AREAS]) {
+    const struct packed_level *leaves = &tree->levels[0];
+    const uint64_t node_bytes = (uint64_t)2 * FANOUT;
+    areas[0] = area_between(leaves->branches, divide_up(slots, FANOUT) * node_bytes,
+                            (leaves->slots - 1) / FANOUT * node_bytes);
+    areas[1] = area_between(leaves->keys, (uint64_t)slots * tree->width / 8 + 1,
+                            (uint64_t)leaves->slots * tree->width / 8);
 }
 
 void levels_clear_ends(const struct packed *tree) {

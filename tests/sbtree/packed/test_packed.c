@@ -15,6 +15,7 @@ struct fixture {
     uint32_t *source_index;
     struct memory memory;
     struct packed tree;
+    size_t limit; /* of memory, or 0 for none */
 };
 
 /* Cuts the bytes into sources, with a byte between each two that belongs to no gram. */
@@ -38,6 +39,8 @@ static size_t build_tree(struct fixture *fixture, uint64_t *state) {
     struct build build;
     size_t peak = 0;
     fixture->memory = memory_open(allocator_options().allocator);
+    fixture->memory.limit = fixture->limit ? fixture->limit : SIZE_MAX;
+    steps.merged = 0;
     build_begin(&build, &fixture->memory, &fixture->tree, STRANDS_WANTED);
     while (build.stage != BUILD_FINISHING) {
         assert_true(build_advance(&build));
@@ -95,18 +98,35 @@ static void assert_searches_agree(const struct packed *tree, uint64_t *state) {
     }
 }
 
+/* With no limit on memory, so that it may induce. Returns how many grams were merged. */
+static uint64_t assert_builds_freely(struct bytes bytes, uint64_t *state) {
+    struct fixture fixture = {.bytes = bytes};
+    lay_out(&fixture, 1, 1);
+    const size_t peak = build_tree(&fixture, state);
+    const uint64_t merged = steps.merged;
+    const size_t usual = build_bytes(fixture.tree.grams.count, STRANDS_WANTED);
+    assert_in_range(peak, packed_bytes(fixture.tree.grams.count),
+                    TUNED(usual + usual / 10, 2 * usual));
+    assert_true(merged == 0 || merged == fixture.tree.grams.count);
+    check_packed(&fixture.tree);
+    assert_searches_agree(&fixture.tree, state);
+    tear_down(&fixture);
+    return merged;
+}
+
 static void assert_builds(struct bytes bytes) {
     uint64_t state = suite_seed();
     for (uint32_t stride = 1; stride <= min_u32(DYNSA_STRIDE_LIMIT, KEY_BYTES - 1); stride++) {
         struct fixture fixture = {.bytes = bytes};
         lay_out(&fixture, stride, stride % 2 || bytes.length < 400 ? 1 : SOURCES);
+        fixture.limit = TUNED(1, 2) * build_bytes(fixture.tree.grams.count, STRANDS_WANTED);
         const size_t peak = build_tree(&fixture, &state);
-        assert_in_range(peak, packed_bytes(fixture.tree.grams.count),
-                        TUNED(1, 2) * build_bytes(fixture.tree.grams.count, STRANDS_WANTED));
+        assert_in_range(peak, packed_bytes(fixture.tree.grams.count), fixture.limit);
         check_packed(&fixture.tree);
         assert_searches_agree(&fixture.tree, &state);
         tear_down(&fixture);
     }
+    (void)assert_builds_freely(bytes, &state);
     free(bytes.data);
 }
 
@@ -131,6 +151,24 @@ TEST(repetitive_strings_need_no_more_memory_than_others) {
     const struct bytes twice = random_words(LONG / 4, suite_seed());
     memcpy(twice.data + LONG / 8, twice.data, LONG / 8);
     assert_builds(twice);
+}
+
+/* Each length gives the last gram another remainder, and each period repeats grams in other lists.
+ */
+TEST(induction_sorts_words_periods_and_runs) {
+    enum { LENGTH = TUNED(300000, 2000) };
+    static const size_t PERIODS[GRAM_LISTS] = {LENGTH,        LENGTH / 2,    LENGTH / 7,
+                                               LENGTH / 30,   LENGTH / 100,  TUNED(64, 24),
+                                               TUNED(67, 29), TUNED(250, 50)};
+    uint64_t state = suite_seed();
+    for (size_t i = 0; i < GRAM_LISTS; i++) {
+        const struct bytes bytes = random_words(LENGTH + i, state);
+        for (size_t at = PERIODS[i]; at < bytes.length; at++)
+            bytes.data[at] = bytes.data[at - PERIODS[i]];
+        memset(bytes.data + i * LENGTH / 8, i % 2 ? 0xFF : 0, LENGTH / 16);
+        assert_int_equal(assert_builds_freely(bytes, &state), bytes.length - KEY_BYTES);
+        free(bytes.data);
+    }
 }
 
 static void assert_marks_agree(const struct packed *tree, const bool *marked, uint64_t *state) {
@@ -182,6 +220,7 @@ int main(void) {
         cmocka_unit_test(words_of_many_lengths_are_sorted_at_every_stride),
         cmocka_unit_test(random_bytes_are_sorted),
         cmocka_unit_test(repetitive_strings_need_no_more_memory_than_others),
+        cmocka_unit_test(induction_sorts_words_periods_and_runs),
         cmocka_unit_test(sweeps_delete_and_undelete),
     };
     return RUN_TESTS(tests);
