@@ -156,7 +156,7 @@ static bool prepare_merging(struct build *build) {
 }
 
 /* Moves on to the next stage, or to the next round of this one. */
-static enum stage next_stage(struct build *build) {
+static enum stage build_next_stage(struct build *build) {
     switch (build->stage) {
     case BUILD_SORTING:
     case BUILD_INDUCING:
@@ -176,7 +176,7 @@ bool build_advance(struct build *build) {
     free_scratch(build);
     atomic_store(&build->next, 0);
     atomic_store(&build->finished, 0);
-    build->stage = next_stage(build);
+    build->stage = build_next_stage(build);
     if (build->stage == BUILD_COUNTING) {
         if (!prepare_counting(build))
             return false;

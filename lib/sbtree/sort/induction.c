@@ -74,7 +74,7 @@ static uint32_t upper_count(const struct induction *induction) {
 }
 
 /* The first byte of gram g of the list is at g / GRAM_LISTS. */
-static uint8_t *column_of(const struct induction *induction, unsigned list) {
+static uint8_t *list_column(const struct induction *induction, unsigned list) {
     return induction->columns + (size_t)(list % 2) * induction->seeds.count;
 }
 
@@ -84,7 +84,7 @@ static void fill_column(const struct induction *induction, unsigned list, uint32
     const uint32_t last = induction->grams->count - 1 - list;
     const uint8_t *bytes = gram_bytes(induction->grams, last % GRAM_LISTS);
     const uint64_t count = last / GRAM_LISTS + 1;
-    uint8_t *column = column_of(induction, list);
+    uint8_t *column = list_column(induction, list);
     const size_t end = (size_t)(count * (piece + 1) / pieces);
     for (size_t i = (size_t)(count * piece / pieces); i < end; i++)
         column[i] = bytes[i * GRAM_LISTS];
@@ -175,7 +175,7 @@ SPECIALISED void induce_from(const uint8_t *column, struct gram_list input, uint
 }
 
 void induction_step(struct induction *induction, bool backwards) {
-    const uint8_t *column = column_of(induction, induction->pass);
+    const uint8_t *column = list_column(induction, induction->pass);
     struct induction_end *end = &induction->ends[backwards];
     const uint32_t chunks = induction_chunks(induction);
     const uint32_t chunk = backwards ? chunks - 1 - end->chunks : end->chunks;
