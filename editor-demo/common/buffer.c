@@ -5,33 +5,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-char *buffer_room(struct buffer *buffer, size_t more) {
-    if (more >= buffer->capacity - buffer->length) {
-        const size_t capacity = buffer->length + larger(more, buffer->length / 2) + 16;
-        char *bytes = capacity > more ? realloc(buffer->bytes, capacity) : NULL;
-        if (!bytes) {
-            buffer->failed = true;
-            return NULL;
-        }
-        bytes[buffer->length] = '\0';
-        buffer->bytes = bytes;
-        buffer->capacity = capacity;
+bool buffer_grow(struct buffer *buffer, size_t more) {
+    const size_t capacity = buffer->length + larger(more, buffer->length / 2) + 16;
+    char *bytes = capacity > more ? realloc(buffer->bytes, capacity) : NULL;
+    if (!bytes) {
+        buffer->failed = true;
+        return false;
     }
-    return buffer->bytes + buffer->length;
-}
-
-void buffer_resize(struct buffer *buffer, size_t length) {
-    buffer->length = length;
-    if (buffer->bytes)
-        buffer->bytes[length] = '\0';
-}
-
-void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
-    char *room = length ? buffer_room(buffer, length) : NULL;
-    if (!room)
-        return;
-    memcpy(room, bytes, length);
-    buffer_resize(buffer, buffer->length + length);
+    bytes[buffer->length] = '\0';
+    buffer->bytes = bytes;
+    buffer->capacity = capacity;
+    return true;
 }
 
 void buffer_print(struct buffer *buffer, const char *format, ...) {

@@ -4,6 +4,7 @@
 #define DYNSA_COMMON_BUFFER_H
 
 #include <dynsa.h>
+#include <string.h>
 
 /* A zeroed struct is empty. A NUL follows the bytes, if there are any. */
 struct buffer {
@@ -12,10 +13,30 @@ struct buffer {
     bool failed; /* memory ran out, and something is missing */
 };
 
+/* The slow part of buffer_room. */
+bool buffer_grow(struct buffer *buffer, size_t more);
+
 /* Makes room for `more` bytes, and returns where they go; or null. */
-char *buffer_room(struct buffer *buffer, size_t more);
-void buffer_resize(struct buffer *buffer, size_t length);
-void buffer_add(struct buffer *buffer, const void *bytes, size_t length);
+static inline char *buffer_room(struct buffer *buffer, size_t more) {
+    return more < buffer->capacity - buffer->length || buffer_grow(buffer, more)
+               ? buffer->bytes + buffer->length
+               : NULL;
+}
+
+static inline void buffer_resize(struct buffer *buffer, size_t length) {
+    buffer->length = length;
+    if (buffer->bytes)
+        buffer->bytes[length] = '\0';
+}
+
+static inline void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
+    char *room = length ? buffer_room(buffer, length) : NULL;
+    if (!room)
+        return;
+    memcpy(room, bytes, length);
+    buffer_resize(buffer, buffer->length + length);
+}
+
 void buffer_print(struct buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 void buffer_add_text(struct buffer *buffer, const dynsa_text *text, size_t offset, size_t length);
