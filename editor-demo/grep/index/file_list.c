@@ -17,40 +17,57 @@ const char *file_list_path(const struct file_list *file_list, const struct entry
     return out->failed ? "" : out->bytes + file_list->place->shown.length;
 }
 
-/* Goes through the index's files below the folder. */
+enum { PAGE_FILES = 512 };
+
+/* Goes through the index's files below the folder, as entries. */
 struct cursor {
-    const struct file_list *file_list;
-    dynsa_file page[256];
-    size_t at, count;
+    struct file_list *file_list;
+    enum state state; /* that they get */
+    const struct entry *at, *end;
+    bool is_last_page;
+    struct entry page[PAGE_FILES];
 };
 
-/* Null at the end. */
-static const dynsa_file *peek(struct cursor *cursor) {
-    const struct buffer *prefix = &cursor->file_list->place->prefix;
-    if (cursor->at == cursor->count &&
-        (!cursor->count || cursor->count == LENGTH_OF(cursor->page))) {
-        const char *after = cursor->count ? cursor->page[cursor->count - 1].name : prefix->bytes;
-        cursor->at = cursor->count = 0;
-        (void)dynsa_workspace_files(cursor->file_list->place->cache.workspace, after, cursor->page,
-                                    LENGTH_OF(cursor->page), &cursor->count);
+static bool is_below(const struct buffer *prefix, const char *key) {
+    return !prefix->length || strncmp(key, prefix->bytes, prefix->length) == 0;
+}
+
+static void turn_page(struct cursor *cursor) {
+    struct file_list *file_list = cursor->file_list;
+    const struct buffer *prefix = &file_list->place->prefix;
+    dynsa_file files[PAGE_FILES];
+    size_t found = 0;
+    size_t count = 0;
+    if (file_list->place->cache.workspace)
+        (void)dynsa_workspace_files(file_list->place->cache.workspace,
+                                    cursor->end ? cursor->end[-1].key : prefix->bytes, files,
+                                    PAGE_FILES, &found);
+    for (; count < found && is_below(prefix, files[count].name); count++) {
+        cursor->page[count] =
+            (struct entry){files[count].name, files[count].length, files[count].tag, cursor->state};
+        file_list->index_bytes += files[count].length;
     }
-    const dynsa_file *file = &cursor->page[cursor->at];
-    return cursor->at < cursor->count && strncmp(file->name, prefix->bytes, prefix->length) == 0
-               ? file
-               : NULL;
+    file_list->index_files += count;
+    cursor->at = cursor->page;
+    cursor->end = cursor->page + count;
+    cursor->is_last_page = count < PAGE_FILES;
+}
+
+/* Null at the end. */
+static const struct entry *peek(struct cursor *cursor) {
+    if (cursor->at == cursor->end && !cursor->is_last_page)
+        turn_page(cursor);
+    return cursor->at == cursor->end ? NULL : cursor->at;
 }
 
 /* Lists the index's files as entries, each in this state. */
 static bool list_index(struct file_list *file_list, enum state state) {
-    struct cursor cursor = {.file_list = file_list};
+    struct cursor cursor = {.file_list = file_list, .state = state};
     struct buffer list = {0};
-    for (const dynsa_file *file = NULL; (file = peek(&cursor)); cursor.at++) {
-        const struct entry entry = {file->name, file->length, file->tag, state};
-        buffer_add(&list, &entry, sizeof entry);
-        file_list->index_bytes += file->length;
-    }
+    for (; peek(&cursor); cursor.at = cursor.end)
+        buffer_add(&list, cursor.at, (size_t)(cursor.end - cursor.at) * sizeof *cursor.at);
     file_list->entries = (void *)list.bytes;
-    file_list->index_files = file_list->count = list.length / sizeof *file_list->entries;
+    file_list->count = list.length / sizeof *file_list->entries;
     return !list.failed;
 }
 
@@ -92,28 +109,25 @@ static void check_some(const struct file_list *file_list, size_t from, size_t to
         close(folder);
 }
 
-/* What the walk knows of a file. */
-struct sighting {
-    uint64_t stamp;
-    uint32_t key_length;
-    bool is_usual;
-};
-
 /* One thread walks the tree, while another opens the index. Then all check its files. */
 struct making {
     struct file_list *file_list;
     struct walk walk;
+    /* An entry for each file of the walk. Until the join, `length` is that of its key, `tag` is its
+     * stamp or 0, and it is UNCHECKED if the index should have it. */
     struct buffer sightings;
-    bool trusting, checks_early;
-    bool walked, listed;
-    size_t lister;           /* the number of the thread that opens the index */
+    bool trusting;
+    bool checks_early; /* the index's files are listed and checked during the walk */
+    bool walked, failed;
+    size_t opener;           /* the number of the thread that opens the index */
     atomic_size_t checkable; /* how many entries may be checked, and the next of those */
     atomic_size_t next;
 };
 
 static bool note_file(void *context, const struct walked *file) {
     struct making *making = context;
-    const struct sighting sighting = {file->stamp, (uint32_t)file->key->length, file->is_usual};
+    const struct entry sighting = {NULL, file->key->length, file->stamp,
+                                   file->is_usual ? UNCHECKED : ON_DISK};
     buffer_add(&making->file_list->keys, file->key->bytes, file->key->length + 1);
     buffer_add(&making->sightings, &sighting, sizeof sighting);
     return true;
@@ -130,72 +144,81 @@ static void check_entries(void *context, size_t number) {
     buffer_free(&path);
 }
 
-static bool open_and_list(struct file_list *file_list, enum state state) {
-    struct place *place = file_list->place;
-    if (place->has_index && !place->cache.workspace)
-        (void)cache_open_for_search(&place->cache);
-    return !place->cache.workspace || list_index(file_list, state);
+/* False if there is no index to use. */
+static bool open_index(struct place *place) {
+    return place->cache.workspace || (place->has_index && cache_open_for_search(&place->cache));
 }
 
-static void walk_or_list(void *context, size_t number) {
+static void walk_or_open(void *context, size_t number) {
     struct making *making = context;
-    if (number == making->lister && !making->listed)
-        making->listed = open_and_list(making->file_list, making->trusting ? INDEXED : UNCHECKED);
-    if (number == making->lister && making->checks_early)
+    if (number == making->opener && open_index(making->file_list->place) && making->checks_early) {
+        making->failed = !list_index(making->file_list, UNCHECKED);
         atomic_store(&making->checkable, making->file_list->count);
+    }
     if (number == 0)
         making->walked = walk_tree(&making->walk);
     check_entries(making, number);
 }
 
 static struct entry join_one(const struct making *making, const struct entry *known,
-                             const char *key, const struct sighting *sighting) {
-    if (!sighting->is_usual || !making->file_list->place->cache.workspace)
+                             const char *key, struct entry sighting) {
+    if (sighting.state == ON_DISK || !making->file_list->place->cache.workspace)
         return (struct entry){.key = key, .state = ON_DISK};
     if (!known)
         return (struct entry){.key = key, .state = CHANGED};
     struct entry entry = *known;
-    if (entry.state == UNCHECKED && sighting->stamp)
-        entry.state = state_by(&entry, sighting->stamp);
+    if (entry.state == UNCHECKED && sighting.tag)
+        entry.state = state_by(&entry, sighting.tag);
     return entry;
 }
 
-/* Replaces the list of the index's files by that of the walk, and keeps what is known of each. */
-static bool join(const struct making *making) {
+/* Makes the walk's files the list, each with what the index knows of it. */
+static bool join(struct making *making) {
     struct file_list *file_list = making->file_list;
-    const struct sighting *sightings = (const void *)making->sightings.bytes;
-    const size_t count = making->sightings.length / sizeof *sightings;
+    struct entry *joined = (void *)making->sightings.bytes;
+    const size_t count = making->sightings.length / sizeof *joined;
     const bool is_whole = choice_is_usual(making->walk.choice);
-    struct entry *joined = calloc(count + 1, sizeof *joined);
-    const struct entry *known = file_list->entries;
+    struct cursor cursor = {.file_list = file_list,
+                            .state = making->trusting ? INDEXED : UNCHECKED};
+    if (file_list->count) {
+        cursor.at = file_list->entries;
+        cursor.end = cursor.at + file_list->count;
+        cursor.is_last_page = true;
+    }
     const char *key = file_list->keys.bytes;
-    for (size_t i = 0, at = 0; joined && (i < count || at < file_list->count);) {
-        const int order = i == count ? -1 : at == file_list->count ? 1 : strcmp(known[at].key, key);
+    const struct entry *known = NULL;
+    for (size_t i = 0; (known = peek(&cursor)) || i < count;) {
+        const int order = !known ? 1 : i == count ? -1 : strcmp(known->key, key);
         if (order < 0 && is_whole)
-            buffer_add(&file_list->gone, (const void *)&known[at].key, sizeof known[at].key);
+            buffer_add(&file_list->gone, (const void *)&known->key, sizeof known->key);
         if (order >= 0) {
-            joined[i] = join_one(making, order ? NULL : &known[at], key, &sightings[i]);
-            key += sightings[i++].key_length + 1;
+            const struct entry sighting = joined[i];
+            joined[i++] = join_one(making, order ? NULL : known, key, sighting);
+            key += sighting.length + 1;
         }
-        at += order <= 0;
+        if (order <= 0)
+            cursor.at++;
     }
     free(file_list->entries);
     file_list->entries = joined;
-    file_list->count = joined ? count : 0;
-    return joined && !file_list->gone.failed;
+    file_list->count = count;
+    making->sightings = (struct buffer){0};
+    return !file_list->gone.failed;
 }
 
 /* A changed file gets the walk's copy of its key, which outlives the index's. */
-static void settle_entries(struct file_list *file_list, const struct buffer *sightings) {
+static void settle_entries(struct file_list *file_list) {
     const char *key = file_list->keys.bytes;
+    size_t passed = 0; /* the keys before that one */
     for (size_t i = 0; i < file_list->count; i++) {
         struct entry *entry = &file_list->entries[i];
         if (entry->state == INDEXED && entry->tag & LEFT_OUT)
             entry->state = ON_DISK;
-        if (entry->state == CHANGED)
-            entry->key = key;
-        if (sightings->length)
-            key += ((const struct sighting *)(const void *)sightings->bytes)[i].key_length + 1;
+        if (entry->state != CHANGED)
+            continue;
+        for (; passed < i; passed++)
+            key += strlen(key) + 1;
+        entry->key = key;
     }
 }
 
@@ -210,11 +233,11 @@ static bool walk_and_join(struct making *making) {
     /* With more cores, it is quicker for all to check after the walk. */
     making->checks_early =
         !making->trusting && !place->snapshot.bytes && !is_narrow && threads == 2;
-    making->lister = threads > 1;
+    making->opener = threads > 1;
     making->walk.take = note_file;
     making->walk.taker = making;
-    parallel_run(walk_or_list, making, smaller(threads, 2));
-    if (!making->walked || !making->listed || making->sightings.failed || file_list->keys.failed ||
+    parallel_run(walk_or_open, making, smaller(threads, 2));
+    if (!making->walked || making->failed || making->sightings.failed || file_list->keys.failed ||
         !join(making))
         return false;
     const size_t unchecked = file_list_count(file_list, UNCHECKED);
@@ -229,14 +252,14 @@ bool file_list_make(struct file_list *file_list, struct place *place, const stru
     *file_list = (struct file_list){.place = place};
     struct making making = {
         .file_list = file_list, .walk = place_walk(place, choice), .trusting = trusting};
-    if (trusting && choice_is_usual(choice) && !(making.listed = open_and_list(file_list, INDEXED)))
+    const bool takes_index = trusting && choice_is_usual(choice) && open_index(place);
+    if (takes_index && !list_index(file_list, INDEXED))
         return false;
     /* A subfolder of which the index has no file may be an ignored one. */
-    const bool is_covered =
-        making.listed && place->cache.workspace && (!place->prefix.length || file_list->count);
+    const bool is_covered = takes_index && (!place->prefix.length || file_list->count);
     const bool made = is_covered || walk_and_join(&making);
     if (made)
-        settle_entries(file_list, &making.sightings);
+        settle_entries(file_list);
     buffer_free(&making.sightings);
     return made;
 }
