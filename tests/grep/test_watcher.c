@@ -3,6 +3,7 @@
 
 #include <signal.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 /* Shell commands, in which $a and $b are folders, $f and $g files, and $n the number of the step.
@@ -124,6 +125,23 @@ TEST(a_tree_that_is_replaced_is_not_taken_for_the_old_one) {
     stop_watcher(watcher, SIGTERM);
 }
 
+/* A copy of a descriptor stands for a refresher that has not ended yet. */
+TEST(a_killed_watcher_is_replaced_at_once) {
+    enter_small_tree();
+    const pid_t first = start_watcher("exec");
+    assert_int_equal(run("find /proc/%d/fd -lname '*.socket.lock' -printf %%f", first), 0);
+    const int process = (int)syscall(SYS_pidfd_open, first, 0);
+    const int copy = (int)syscall(SYS_pidfd_getfd, process, strtol(output, NULL, 10), 0);
+    stop_watcher(first, SIGKILL);
+    close(process);
+    if (copy < 0)
+        skip();
+    const pid_t second = start_watcher("exec");
+    wait_for_watcher();
+    stop_watcher(second, SIGTERM);
+    close(copy);
+}
+
 /* The cache folder lies in the tree here. A watcher that its own refresh woke would never rest. */
 TEST(it_rests_when_nothing_changes) {
     assert_succeeds("echo needle >file");
@@ -147,6 +165,7 @@ int main(void) {
         FIXTURE(a_full_queue_costs_only_time),
         FIXTURE(too_few_watches_cost_only_time),
         FIXTURE(a_tree_that_is_replaced_is_not_taken_for_the_old_one),
+        FIXTURE(a_killed_watcher_is_replaced_at_once),
         FIXTURE(it_rests_when_nothing_changes),
     };
     return RUN_TESTS(tests);

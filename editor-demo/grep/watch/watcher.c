@@ -76,6 +76,7 @@ static void start_refresh(struct watcher *watcher) {
     watcher->refresher = child > 0 ? child : 0;
     if (child != 0)
         return;
+    close(watcher->listener); /* or searches would wait for a watcher that was killed */
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent) {
         (void)sigprocmask(SIG_UNBLOCK, &watcher->blocked, NULL);
         background_lower_priority();
@@ -173,19 +174,41 @@ static int watch(struct watcher *watcher) {
     return error;
 }
 
+/* A descriptor, or -1 with errno set. Unlike home_lock's, this lock does not pass to a refresher,
+ * which can outlive a killed watcher for a while. A file that is unlinked was its last holder's. */
+static int lock_for_process(const char *path) {
+    for (;;) {
+        struct stat status;
+        const int lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, S_IRUSR | S_IWUSR);
+        if (lock < 0)
+            return -1;
+        const bool held = lockf(lock, F_TLOCK, 0) == 0 && fstat(lock, &status) == 0;
+        if (held && status.st_nlink)
+            return lock;
+        const int error = errno == EACCES ? EWOULDBLOCK : errno;
+        close(lock);
+        errno = error;
+        if (!held)
+            return -1;
+    }
+}
+
 void watcher_run(const char *path) {
     struct watcher watcher = {0};
     struct pathname socket;
+    struct pathname lock_file;
     struct message problem;
     if (!cache_prepare(&watcher.cache, path))
         return;
-    const int lock = pathname_print(&socket, "%s" SOCKET_ENDING, watcher.cache.file.path)
-                         ? home_lock(socket.path)
+    const int lock = pathname_print(&socket, "%s" SOCKET_ENDING, watcher.cache.file.path) &&
+                             pathname_print(&lock_file, "%s.lock", socket.path)
+                         ? lock_for_process(lock_file.path)
                          : -1;
     const int error = lock < 0 ? errno : watch(&watcher);
     if (lock >= 0) {
         (void)unlink(socket.path);
-        home_unlock(socket.path, lock);
+        (void)unlink(lock_file.path);
+        close(lock);
     }
     message_set(&problem, "%s has a watcher already", path);
     if (lock < 0 && error == EWOULDBLOCK)
