@@ -72,8 +72,11 @@ TABLES = {
              "`searchcount()`", "english.txt"),
     ],
     "project": [
-        Line("a search", "project", "first group, checking the tree", "rg", "ripgrep", LINUX),
-        Line("with `--no-refresh`", "project", "first group, --no-refresh", "rg", "ripgrep", LINUX),
+        Line("a search that checks the tree", "project", "checking the tree", "rg", "ripgrep", LINUX),
+        Line("with a watcher", "project", "watched", "rg", "ripgrep", LINUX),
+        Line("the same with `--hidden -g '!.git'`", "project", "watched, --hidden", "rg --hidden", "ripgrep", LINUX),
+        Line("`--files`, with a watcher", "project", "watched --files", "rg", "ripgrep", LINUX),
+        Line("after half of the files have changed", "project", "half changed", "rg", "ripgrep", LINUX),
         Line("an identifier, with no index", "project", "an identifier, no index", "rg", "ripgrep", LINUX),
         Line("the library's first 100 hits", "project", "the library: first 100 hits", "rg", "ripgrep", LINUX),
         Line("`--index`", "project", "--index", "rg", "one ripgrep", LINUX),
