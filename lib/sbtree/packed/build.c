@@ -146,37 +146,34 @@ static bool prepare_sorting(struct build *build) {
     return true;
 }
 
+/* It allocates before it frees. Once glibc has freed a large block, it takes smaller ones from its
+ * heap, and then keeps their memory. */
 static bool prepare_merging(struct build *build) {
-    buckets_close(&build->buckets, build->memory);
     for (struct strand *strand = build->strands; strand < build->strands + build->strand_count;
          strand++)
         if (!(strand->merger = merger_new(build->memory, &build->tree->grams)))
             return false;
+    buckets_close(&build->buckets, build->memory);
+    induction_end_passes(build->induction, build->memory);
     return true;
 }
 
-/* Moves on to the next stage, or to the next round of this one. */
-static enum stage build_next_stage(struct build *build) {
-    switch (build->stage) {
-    case BUILD_SORTING:
-    case BUILD_INDUCING:
-        if (!build->induction)
-            return BUILD_FINISHING;
-        return induction_next_pass(build->induction, build->memory) ? BUILD_INDUCING
-                                                                    : BUILD_MERGING;
-    case BUILD_MERGING:
-        return ++build->half < HALVES ? BUILD_MERGING : BUILD_FINISHING;
-    default:
-        return build->stage + 1;
-    }
+/* Starts the stage's next pass or half, if it has one. */
+static bool repeats_stage(struct build *build) {
+    if (build->stage == BUILD_INDUCING)
+        return induction_next_pass(build->induction);
+    return build->stage == BUILD_MERGING && ++build->half < HALVES;
 }
 
 bool build_advance(struct build *build) {
     ASSERT(build->stage < BUILD_DONE);
-    free_scratch(build);
     atomic_store(&build->next, 0);
     atomic_store(&build->finished, 0);
-    build->stage = build_next_stage(build);
+    if (repeats_stage(build))
+        return true;
+    free_scratch(build);
+    build->stage =
+        build->stage == BUILD_SORTING && !build->induction ? BUILD_FINISHING : build->stage + 1;
     if (build->stage == BUILD_COUNTING) {
         if (!prepare_counting(build))
             return false;
@@ -189,6 +186,8 @@ bool build_advance(struct build *build) {
         return prepare_distributing(build);
     case BUILD_SORTING:
         return prepare_sorting(build);
+    case BUILD_INDUCING:
+        return induction_next_pass(build->induction);
     case BUILD_MERGING:
         return prepare_merging(build);
     default:

@@ -90,7 +90,7 @@ static void fill_column(const struct induction *induction, unsigned list, uint32
         column[i] = bytes[i * GRAM_LISTS];
 }
 
-static void free_columns(struct induction *induction, struct memory *memory) {
+void induction_end_passes(struct induction *induction, struct memory *memory) {
     memory_free(memory, induction->columns, induction->seeds.count, 2);
     induction->columns = NULL;
 }
@@ -108,7 +108,7 @@ void induction_close(struct induction *induction, struct memory *memory) {
     if (induction->upper_block)
         memory_free(memory, induction->upper_block, upper_count(induction), sizeof(uint32_t));
     induction->upper_block = NULL;
-    free_columns(induction, memory);
+    induction_end_passes(induction, memory);
 }
 
 void induction_prepare(const struct induction *induction, uint32_t piece, uint32_t pieces) {
@@ -126,11 +126,9 @@ void induction_put_seeds(const struct induction *induction, uint32_t rank,
             first + sorted.numbers[i] * GRAM_LISTS;
 }
 
-bool induction_next_pass(struct induction *induction, struct memory *memory) {
-    if (induction->pass + 1 == GRAM_LISTS) {
-        free_columns(induction, memory);
+bool induction_next_pass(struct induction *induction) {
+    if (induction->pass + 1 == GRAM_LISTS)
         return false;
-    }
     const unsigned list = ++induction->pass;
     uint32_t *at = induction->lists[LOWER_HALF][list].numbers;
     for (unsigned byte = 0; byte < FIRST_BYTES; byte++) {

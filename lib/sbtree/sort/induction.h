@@ -79,12 +79,15 @@ INTERNAL void induction_prepare(const struct induction *induction, uint32_t piec
 INTERNAL void induction_put_seeds(const struct induction *induction, uint32_t rank,
                                   struct sorted_grams sorted);
 
-/* Starts the next pass. False if all lists are written; the columns are then freed. */
-INTERNAL bool induction_next_pass(struct induction *induction, struct memory *memory);
+/* Starts the next pass. False if all lists are written. */
+INTERNAL bool induction_next_pass(struct induction *induction);
 
 /* A pass is this many calls of induction_step, from either end. */
 INTERNAL uint32_t induction_chunks(const struct induction *induction);
 INTERNAL void induction_step(struct induction *induction, bool backwards);
+
+/* Frees the columns. */
+INTERNAL void induction_end_passes(struct induction *induction, struct memory *memory);
 
 /* Also for one that was only begun. */
 INTERNAL void induction_close(struct induction *induction, struct memory *memory);
