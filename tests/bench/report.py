@@ -38,7 +38,6 @@ INDEX = [
     Line("memory while building", "index", "peak resident bytes", "text", "the text"),
     Line("building the index", "index", "build", "divsufsort", "libdivsufsort"),
     Line("a count", "index", "median count", "scan", "`memmem`"),
-    Line("listing all matches", "index", "find-all", "scan", "`memmem`"),
     Line("a count, ignoring case, cold", "index", "ignore case, cold", "PCRE2", "PCRE2"),
     Line("a keystroke", "index", "keystroke", "scan", "`memmem`"),
     Line("the longest call", "index", "longest call", "scan", "`memmem`"),
@@ -74,7 +73,6 @@ TABLES = {
     "project": [
         Line("a search that checks the tree", "project", "checking the tree", "rg", "ripgrep", LINUX),
         Line("with a watcher", "project", "watched", "rg", "ripgrep", LINUX),
-        Line("the same with `--hidden -g '!.git'`", "project", "watched, --hidden", "rg --hidden", "ripgrep", LINUX),
         Line("`--files`, with a watcher", "project", "watched --files", "rg", "ripgrep", LINUX),
         Line("after half of the files have changed", "project", "half changed", "rg", "ripgrep", LINUX),
         Line("an identifier, with no index", "project", "an identifier, no index", "rg", "ripgrep", LINUX),
