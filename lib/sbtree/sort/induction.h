@@ -50,9 +50,11 @@ struct induction {
     struct induction_end ends[2];
 };
 
+/* A pass trusts counts that were made earlier, so the bytes must not lie in a mapped file, which
+ * another process can overwrite. */
 static inline bool induction_suits(const struct grams *grams) {
     return grams->stride == 1 && grams->length == KEY_BYTES && !grams->source_index &&
-           grams->count >= TUNED(1 << 18, 100);
+           !grams->sources->checker && grams->count >= TUNED(1 << 18, 100);
 }
 
 /* The functions below are called in their order here. */

@@ -15,7 +15,8 @@ struct fixture {
     uint32_t *source_index;
     struct memory memory;
     struct packed tree;
-    size_t limit; /* of memory, or 0 for none */
+    size_t limit;        /* of memory, or 0 for none */
+    bool is_overwritten; /* its bytes change after each stage */
 };
 
 /* Cuts the bytes into sources, with a byte between each two that belongs to no gram. */
@@ -50,6 +51,8 @@ static size_t build_tree(struct fixture *fixture, uint64_t *state) {
             if (going & bit(strand) && !build_step(&build, strand))
                 going ^= bit(strand);
         }
+        for (size_t at = 0; fixture->is_overwritten && at < fixture->bytes.length; at += 3)
+            fixture->bytes.data[at] = (uint8_t)random_next(state);
     }
     build_end(&build);
     assert_int_equal(fixture->memory.used, packed_bytes(fixture->tree.grams.count));
@@ -171,6 +174,25 @@ TEST(induction_sorts_words_periods_and_runs) {
     }
 }
 
+/* The order then means nothing, but the build stays within its memory, and lists each gram once. */
+TEST(a_mapped_source_may_be_overwritten_during_the_build) {
+    uint64_t state = suite_seed();
+    struct fixture fixture = {.bytes = random_words(LONG / 2, state), .is_overwritten = true};
+    lay_out(&fixture, 1, 1);
+    struct blob_checker *checker = fixture.sources[0].checker = take(1, sizeof *checker);
+    (void)build_tree(&fixture, &state);
+    bool *listed = take(fixture.bytes.length, sizeof *listed);
+    for (uint32_t slot = 0; slot < fixture.tree.grams.count; slot++) {
+        const uint32_t key = packed_key(&fixture.tree, 0, slot);
+        CHECK(key < fixture.tree.grams.count && !listed[key]);
+        listed[key] = true;
+    }
+    tear_down(&fixture);
+    free(listed);
+    free(checker);
+    free(fixture.bytes.data);
+}
+
 static void assert_marks_agree(const struct packed *tree, const bool *marked, uint64_t *state) {
     const uint32_t count = tree->grams.count;
     const uint32_t from = (uint32_t)random_below(state, count);
@@ -221,6 +243,7 @@ int main(void) {
         cmocka_unit_test(random_bytes_are_sorted),
         cmocka_unit_test(repetitive_strings_need_no_more_memory_than_others),
         cmocka_unit_test(induction_sorts_words_periods_and_runs),
+        cmocka_unit_test(a_mapped_source_may_be_overwritten_during_the_build),
         cmocka_unit_test(sweeps_delete_and_undelete),
     };
     return RUN_TESTS(tests);
