@@ -154,6 +154,7 @@ int main(void) {
         cmocka_unit_test(groups_are_expanded_in_one_undo_step),
         cmocka_unit_test(a_missing_group_is_refused_before_anything_changes),
         cmocka_unit_test(a_host_can_replace_one_match),
+        cmocka_unit_test(the_groups_of_many_matches_are_listed_in_one_call),
         cmocka_unit_test(a_plain_query_has_group_0_and_replace_all_expands_nothing),
         cmocka_unit_test(escapes_give_breaks_groups_and_case),
         cmocka_unit_test(a_replacement_can_keep_the_case_of_each_match),
