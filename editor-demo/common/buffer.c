@@ -18,6 +18,14 @@ bool buffer_grow(struct buffer *buffer, size_t more) {
     return true;
 }
 
+void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
+    char *room = length ? buffer_room(buffer, length) : NULL;
+    if (!room)
+        return;
+    memcpy(room, bytes, length);
+    buffer_resize(buffer, buffer->length + length);
+}
+
 void buffer_print(struct buffer *buffer, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

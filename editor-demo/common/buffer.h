@@ -4,7 +4,6 @@
 #define DYNSA_COMMON_BUFFER_H
 
 #include <dynsa.h>
-#include <string.h>
 
 /* A zeroed struct is empty. A NUL follows the bytes, if there are any. */
 struct buffer {
@@ -29,14 +28,7 @@ static inline void buffer_resize(struct buffer *buffer, size_t length) {
         buffer->bytes[length] = '\0';
 }
 
-static inline void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
-    char *room = length ? buffer_room(buffer, length) : NULL;
-    if (!room)
-        return;
-    memcpy(room, bytes, length);
-    buffer_resize(buffer, buffer->length + length);
-}
-
+void buffer_add(struct buffer *buffer, const void *bytes, size_t length);
 void buffer_print(struct buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 void buffer_add_text(struct buffer *buffer, const dynsa_text *text, size_t offset, size_t length);

@@ -62,7 +62,7 @@ bool unsaved_enter(const struct search *search, struct file_list *file_list) {
          path = text + strlen(text) + 1) {
         if (strncmp(path, real, skipped) != 0 || path[skipped] != '/' || strlen(path) >= PATH_MAX)
             continue;
-        const char *key = keys->bytes + keys->length;
+        const char *key = buffer_string(keys) + keys->length;
         buffer_add(keys, file_list->place->prefix.bytes, file_list->place->prefix.length);
         names_add_key(keys, path + skipped + 1);
         buffer_add(keys, "", 1);
