@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <unistd.h>
 
-struct hand {
+struct worker {
     void (*work)(void *context, size_t number);
     void *context;
     size_t number;
@@ -26,13 +26,13 @@ size_t parallel_thread_count(void) {
 }
 
 static void *run(void *context) {
-    const struct hand *hand = context;
-    hand->work(hand->context, hand->number);
+    const struct worker *worker = context;
+    worker->work(worker->context, worker->number);
     return NULL;
 }
 
 /* Linux may leave a new thread on its maker's core for longer than all the work takes. */
-static bool start(struct hand *hand) {
+static bool start(struct worker *worker) {
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0)
         return false;
@@ -44,20 +44,20 @@ static bool start(struct hand *hand) {
         (void)pthread_attr_setaffinity_np(&attributes, sizeof others, &others);
     }
 #endif
-    const bool started = pthread_create(&hand->thread, &attributes, run, hand) == 0;
+    const bool started = pthread_create(&worker->thread, &attributes, run, worker) == 0;
     pthread_attr_destroy(&attributes);
     return started;
 }
 
 void parallel_run(void (*work)(void *context, size_t number), void *context, size_t count) {
-    struct hand hands[MOST_THREADS];
+    struct worker workers[MOST_THREADS];
     for (size_t i = count; i-- > 0;) {
-        hands[i] = (struct hand){.work = work, .context = context, .number = i};
-        hands[i].started = i && start(&hands[i]);
-        if (!hands[i].started)
+        workers[i] = (struct worker){.work = work, .context = context, .number = i};
+        workers[i].started = i && start(&workers[i]);
+        if (!workers[i].started)
             work(context, i);
     }
     for (size_t i = 0; i < count; i++)
-        if (hands[i].started)
-            pthread_join(hands[i].thread, NULL);
+        if (workers[i].started)
+            pthread_join(workers[i].thread, NULL);
 }

@@ -93,26 +93,26 @@ static size_t take_as_it_is(struct run *run, dynsa_match match, void *context) {
 /* A pattern with a NUL can match across files, and that match can hide one within a file by
  * overlap. But every file that has a match is touched by some match in the volume, so those files
  * are scanned. */
-static size_t scan_what_it_touches(struct run *run, dynsa_match match, void *plain) {
+static size_t scan_what_it_touches(struct run *run, dynsa_match match, void *scan) {
     if (run->start >= run->end)
         return run->end;
     matches_move_to(run, max_size(match.offset, run->start));
     for (; run->start < min_size(match.offset + match.length, run->end) && !run->stopped;
          matches_move_on(run))
         if (!run->file->dirty)
-            (void)full_scan_run(plain, reader_of_file(run), take_match, run);
+            (void)full_scan_run(scan, reader_of_file(run), take_match, run);
     return run->start < run->end ? match.offset + 1 : run->end;
 }
 
 static dynsa_status match_with_nul(struct run *run) {
     const dynsa_query *query = run->request->query;
-    struct full_scan plain;
+    struct full_scan scan;
     struct reader reader = reader_of_rope(run->text->rope);
-    if (!full_scan_open(&plain, query, run->text->memory.allocator))
+    if (!full_scan_open(&scan, query, run->text->memory.allocator))
         return DYNSA_ERROR_MEMORY;
     const struct range range = {query_earliest_start(query, &reader, run->start), run->end};
-    const dynsa_status status = consume(run, run->text, range, scan_what_it_touches, &plain);
-    full_scan_close(&plain);
+    const dynsa_status status = consume(run, run->text, range, scan_what_it_touches, &scan);
+    full_scan_close(&scan);
     return status;
 }
 

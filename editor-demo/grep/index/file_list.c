@@ -115,7 +115,7 @@ struct making {
     struct walk walk;
     /* An entry for each file of the walk. Until the join, `length` is that of its key, `tag` is its
      * stamp or 0, and it is UNCHECKED if the index should have it. */
-    struct buffer sightings;
+    struct buffer walked_files;
     bool trusting;
     bool checks_early; /* the index's files are listed and checked during the walk */
     bool walked, failed;
@@ -126,10 +126,10 @@ struct making {
 
 static bool note_file(void *context, const struct walked *file) {
     struct making *making = context;
-    const struct entry sighting = {NULL, file->key->length, file->stamp,
-                                   file->is_usual ? UNCHECKED : ON_DISK};
+    const struct entry walked = {NULL, file->key->length, file->stamp,
+                                 file->is_usual ? UNCHECKED : ON_DISK};
     buffer_add(&making->file_list->keys, file->key->bytes, file->key->length + 1);
-    buffer_add(&making->sightings, &sighting, sizeof sighting);
+    buffer_add(&making->walked_files, &walked, sizeof walked);
     return true;
 }
 
@@ -161,22 +161,22 @@ static void walk_or_open(void *context, size_t number) {
 }
 
 static struct entry join_one(const struct making *making, const struct entry *known,
-                             const char *key, struct entry sighting) {
-    if (sighting.state == ON_DISK || !making->file_list->place->cache.workspace)
+                             const char *key, struct entry walked) {
+    if (walked.state == ON_DISK || !making->file_list->place->cache.workspace)
         return (struct entry){.key = key, .state = ON_DISK};
     if (!known)
         return (struct entry){.key = key, .state = CHANGED};
     struct entry entry = *known;
-    if (entry.state == UNCHECKED && sighting.tag)
-        entry.state = state_by(&entry, sighting.tag);
+    if (entry.state == UNCHECKED && walked.tag)
+        entry.state = state_by(&entry, walked.tag);
     return entry;
 }
 
 /* Makes the walk's files the list, each with what the index knows of it. */
 static bool join(struct making *making) {
     struct file_list *file_list = making->file_list;
-    struct entry *joined = (void *)making->sightings.bytes;
-    const size_t count = making->sightings.length / sizeof *joined;
+    struct entry *joined = (void *)making->walked_files.bytes;
+    const size_t count = making->walked_files.length / sizeof *joined;
     const bool is_whole = choice_is_usual(making->walk.choice);
     struct cursor cursor = {.file_list = file_list,
                             .state = making->trusting ? INDEXED : UNCHECKED};
@@ -192,9 +192,9 @@ static bool join(struct making *making) {
         if (order < 0 && is_whole)
             buffer_add(&file_list->gone, (const void *)&known->key, sizeof known->key);
         if (order >= 0) {
-            const struct entry sighting = joined[i];
-            joined[i++] = join_one(making, order ? NULL : known, key, sighting);
-            key += sighting.length + 1;
+            const struct entry walked = joined[i];
+            joined[i++] = join_one(making, order ? NULL : known, key, walked);
+            key += walked.length + 1;
         }
         if (order <= 0)
             cursor.at++;
@@ -202,7 +202,7 @@ static bool join(struct making *making) {
     free(file_list->entries);
     file_list->entries = joined;
     file_list->count = count;
-    making->sightings = (struct buffer){0};
+    making->walked_files = (struct buffer){0};
     return !file_list->gone.failed;
 }
 
@@ -237,8 +237,8 @@ static bool walk_and_join(struct making *making) {
     making->walk.take = note_file;
     making->walk.taker = making;
     parallel_run(walk_or_open, making, smaller(threads, 2));
-    if (!making->walked || making->failed || making->sightings.failed || file_list->keys.failed ||
-        !join(making))
+    if (!making->walked || making->failed || making->walked_files.failed ||
+        file_list->keys.failed || !join(making))
         return false;
     const size_t unchecked = file_list_count(file_list, UNCHECKED);
     atomic_store(&making->checkable, unchecked ? file_list->count : 0);
@@ -260,7 +260,7 @@ bool file_list_make(struct file_list *file_list, struct place *place, const stru
     const bool made = is_covered || walk_and_join(&making);
     if (made)
         settle_entries(file_list);
-    buffer_free(&making.sightings);
+    buffer_free(&making.walked_files);
     return made;
 }
 

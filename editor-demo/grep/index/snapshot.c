@@ -54,42 +54,42 @@ pid_t snapshot_peer(int connection) {
 }
 
 /* A message of one byte, which carries a descriptor. */
-struct parcel {
+struct file_message {
     char byte;
     struct iovec part;
     _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))];
     struct msghdr message;
 };
 
-static void parcel_init(struct parcel *parcel) {
-    *parcel = (struct parcel){.part = {&parcel->byte, 1}};
-    parcel->message = (struct msghdr){.msg_iov = &parcel->part,
+static void file_message_init(struct file_message *passed) {
+    *passed = (struct file_message){.part = {&passed->byte, 1}};
+    passed->message = (struct msghdr){.msg_iov = &passed->part,
                                       .msg_iovlen = 1,
-                                      .msg_control = parcel->control,
-                                      .msg_controllen = sizeof parcel->control};
+                                      .msg_control = passed->control,
+                                      .msg_controllen = sizeof passed->control};
 }
 
 void snapshot_send(int connection, int file) {
-    struct parcel parcel;
-    parcel_init(&parcel);
-    struct cmsghdr *header = (void *)parcel.control;
+    struct file_message passed;
+    file_message_init(&passed);
+    struct cmsghdr *header = (void *)passed.control;
     header->cmsg_level = SOL_SOCKET;
     header->cmsg_type = SCM_RIGHTS;
     header->cmsg_len = CMSG_LEN(sizeof file);
     memcpy(CMSG_DATA(header), &file, sizeof file);
-    (void)sendmsg(connection, &parcel.message, MSG_DONTWAIT | MSG_NOSIGNAL);
+    (void)sendmsg(connection, &passed.message, MSG_DONTWAIT | MSG_NOSIGNAL);
 }
 
 /* The descriptor, or -1. */
 static int receive(int connection) {
-    struct parcel parcel;
+    struct file_message passed;
     int file = -1;
-    parcel_init(&parcel);
+    file_message_init(&passed);
     if (!snapshot_peer(connection) ||
         poll(&(struct pollfd){connection, POLLIN, 0}, 1, PATIENCE_MILLISECONDS) != 1 ||
-        recvmsg(connection, &parcel.message, MSG_CMSG_CLOEXEC) != 1)
+        recvmsg(connection, &passed.message, MSG_CMSG_CLOEXEC) != 1)
         return -1;
-    struct cmsghdr *header = CMSG_FIRSTHDR(&parcel.message);
+    struct cmsghdr *header = CMSG_FIRSTHDR(&passed.message);
     if (header && header->cmsg_type == SCM_RIGHTS && header->cmsg_len == CMSG_LEN(sizeof file))
         memcpy(&file, CMSG_DATA(header), sizeof file);
     return file;

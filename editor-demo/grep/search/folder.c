@@ -225,8 +225,8 @@ static void run_job(struct searcher *searcher, const struct file_list *file_list
     buffer_free(&last);
 }
 
-static void work(void *context, size_t hand) {
-    (void)hand;
+static void work(void *context, size_t thread) {
+    (void)thread;
     struct jobs *jobs = context;
     struct channel channel;
     struct searcher searcher = searcher_of(jobs->search, &channel);
@@ -246,10 +246,11 @@ void search_file_list(struct search *search, const struct file_list *file_list) 
         jobs.share += file_list->entries[i].state == INDEXED ? file_list->entries[i].length : 0;
         unindexed += file_list->entries[i].state != INDEXED;
     }
-    const size_t hands = unindexed > 1 || jobs.share > WORTH_A_THREAD ? parallel_thread_count() : 1;
-    jobs.share = jobs.share / (hands > 1 ? hands * JOBS_PER_THREAD : 1) + 1;
-    jobs.most_read = smaller(unindexed / hands / 4 + 1, MOST_READ_IN_A_JOB);
+    const size_t threads =
+        unindexed > 1 || jobs.share > WORTH_A_THREAD ? parallel_thread_count() : 1;
+    jobs.share = jobs.share / (threads > 1 ? threads * JOBS_PER_THREAD : 1) + 1;
+    jobs.most_read = smaller(unindexed / threads / 4 + 1, MOST_READ_IN_A_JOB);
     pthread_mutex_init(&jobs.lock, NULL);
-    parallel_run(work, &jobs, hands);
+    parallel_run(work, &jobs, threads);
     pthread_mutex_destroy(&jobs.lock);
 }

@@ -69,14 +69,14 @@ void filter_of_sets(struct filter *filter, const struct byte_set *sets, size_t l
 }
 
 /* The byte that all alternatives have at an offset, if there is just one; or -1. */
-static int only_byte(const struct byte_classes *rows, size_t count, size_t offset) {
+static int only_byte(const struct byte_classes *alternatives, size_t count, size_t offset) {
     struct byte_set all = {{0}};
     int byte = -1;
     unsigned members = 0;
     for (size_t i = 0; i < count; i++) {
-        if (offset >= rows[i].length)
+        if (offset >= alternatives[i].length)
             return -1;
-        byte_set_join(&all, &rows[i].sets[offset]);
+        byte_set_join(&all, &alternatives[i].sets[offset]);
     }
     for (unsigned high = 0; high < 16; high++) {
         members += count_bits(all.row[high]);
@@ -97,13 +97,14 @@ static float cost_of_probes(const size_t *at, const int *only, float (*probabili
     return passing + (only[at[0]] < 0 || only[at[1]] < 0 || only[at[2]] < 0 ? 3e-4F : 0);
 }
 
-static struct probe probe_of_alternatives(const struct byte_classes *rows, size_t count,
+static struct probe probe_of_alternatives(const struct byte_classes *alternatives, size_t count,
                                           size_t offset) {
     struct probe probe = {.offset = (uint32_t)offset};
     for (size_t i = 0; i < count; i++)
         for (unsigned high = 0; high < 16; high++)
-            for (unsigned row = offset < rows[i].length ? rows[i].sets[offset].row[high]
-                                                        : UINT16_MAX;
+            for (unsigned row = offset < alternatives[i].length
+                                    ? alternatives[i].sets[offset].row[high]
+                                    : UINT16_MAX;
                  row; row &= row - 1) {
                 probe.high[high] |= (uint8_t)bit(i % 8);
                 probe.low[lowest_bit(row)] |= (uint8_t)bit(i % 8);
@@ -111,22 +112,23 @@ static struct probe probe_of_alternatives(const struct byte_classes *rows, size_
     return probe;
 }
 
-void filter_of_alternatives(struct filter *filter, const struct byte_classes *rows, size_t count) {
+void filter_of_alternatives(struct filter *filter, const struct byte_classes *alternatives,
+                            size_t count) {
     ASSERT(count > 0 && count <= MOST_ALTERNATIVES);
     float probability[MOST_ALTERNATIVES][CLASSES_LENGTH];
     int only[CLASSES_LENGTH];
     size_t length = PROBES;
     for (size_t i = 0; i < count; i++) {
-        length = max_size(length, rows[i].length);
+        length = max_size(length, alternatives[i].length);
         for (size_t at = 0; at < CLASSES_LENGTH; at++)
             probability[i][at] =
-                at < rows[i].length
-                    ? (float)min_u32(byte_set_weight(&rows[i].sets[at]), ASCII_WEIGHT) /
+                at < alternatives[i].length
+                    ? (float)min_u32(byte_set_weight(&alternatives[i].sets[at]), ASCII_WEIGHT) /
                           (float)ASCII_WEIGHT
                     : 1;
     }
     for (size_t at = 0; at < length; at++)
-        only[at] = only_byte(rows, count, at);
+        only[at] = only_byte(alternatives, count, at);
     size_t best[PROBES] = {0, 1, 2};
     float least = cost_of_probes(best, only, probability, count);
     for (size_t at[PROBES] = {0, 1, 2}; at[2] < length; at[2]++)
@@ -139,9 +141,9 @@ void filter_of_alternatives(struct filter *filter, const struct byte_classes *ro
     const bool bytes = only[best[0]] >= 0 && only[best[1]] >= 0 && only[best[2]] >= 0;
     filter->probing = bytes ? OF_BYTES : count == 1 ? OF_SETS : OF_ALTERNATIVES;
     for (size_t i = 0; i < PROBES; i++) {
-        const bool own_set = count == 1 && best[i] < rows->length;
-        filter->probe[i] = own_set ? probe_of_set(&rows->sets[best[i]], best[i])
-                                   : probe_of_alternatives(rows, count, best[i]);
+        const bool own_set = count == 1 && best[i] < alternatives->length;
+        filter->probe[i] = own_set ? probe_of_set(&alternatives->sets[best[i]], best[i])
+                                   : probe_of_alternatives(alternatives, count, best[i]);
         filter->probe[i].byte = (uint8_t)only[best[i]];
     }
 }

@@ -67,7 +67,7 @@ struct byte_classes {
 INTERNAL void filter_of_bytes(struct filter *filter, const uint8_t *bytes, size_t length);
 INTERNAL void filter_of_sets(struct filter *filter, const struct byte_set *sets, size_t length);
 
-INTERNAL void filter_of_alternatives(struct filter *filter, const struct byte_classes *rows,
+INTERNAL void filter_of_alternatives(struct filter *filter, const struct byte_classes *alternatives,
                                      size_t count);
 
 /* How many of `size` bytes are starts whose probes all lie within them. */

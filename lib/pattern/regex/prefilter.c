@@ -57,7 +57,7 @@ static void add_literal_bytes(struct literal_bytes *bytes, const struct regex *r
 }
 
 /* Where the rarest CLASSES_LENGTH consecutive sets start. */
-static uint32_t prefilter_rarest_row(const struct literal_bytes *bytes) {
+static uint32_t rarest_window(const struct literal_bytes *bytes) {
     uint32_t best = 0;
     int32_t least = 0;
     for (uint32_t at = 1, sum = 0; at + CLASSES_LENGTH <= bytes->length; at++) {
@@ -94,7 +94,7 @@ void prefilter_make(struct regex *regex) {
     for (uint32_t i = 0; regex->required_count && i < literals->count; i++) {
         const struct literal *literal = &literals->at[i];
         add_literal_bytes(&bytes, regex, literal);
-        const uint32_t from = prefilter_rarest_row(&bytes);
+        const uint32_t from = rarest_window(&bytes);
         add_alternative(prefilter, i % (MOST_ALTERNATIVES - 1), bytes.sets + from,
                         min_u32(bytes.length, CLASSES_LENGTH));
         prefilter->slack = (uint32_t)max_size(prefilter->slack,

@@ -2,19 +2,19 @@
 
 #include "pattern/matcher/candidate_ranges.h"
 
-bool full_scan_open(struct full_scan *plain, const dynsa_query *query, dynsa_allocator allocator) {
-    plain->query = query;
+bool full_scan_open(struct full_scan *scan, const dynsa_query *query, dynsa_allocator allocator) {
+    scan->query = query;
     if (!query->regex)
-        return scanner_open(&plain->scanner, query, allocator);
-    matcher_open(&plain->matcher, query->regex, allocator);
-    return plain->matcher.status == DYNSA_OK;
+        return scanner_open(&scan->scanner, query, allocator);
+    matcher_open(&scan->matcher, query->regex, allocator);
+    return scan->matcher.status == DYNSA_OK;
 }
 
-void full_scan_close(struct full_scan *plain) {
-    if (plain->query->regex)
-        matcher_close(&plain->matcher);
+void full_scan_close(struct full_scan *scan) {
+    if (scan->query->regex)
+        matcher_close(&scan->matcher);
     else
-        scanner_close(&plain->scanner);
+        scanner_close(&scan->scanner);
 }
 
 static void scan_in_batches(struct scanner *scanner, match_callback *take, void *context) {
@@ -34,16 +34,16 @@ static void scan_in_batches(struct scanner *scanner, match_callback *take, void 
     }
 }
 
-dynsa_status full_scan_run(struct full_scan *plain, struct reader reader, match_callback *take,
+dynsa_status full_scan_run(struct full_scan *scan, struct reader reader, match_callback *take,
                            void *context) {
-    if (plain->query->regex) {
-        matcher_begin(&plain->matcher, reader, resume_at_text_start(), take, context);
-        candidate_ranges_scan(&plain->matcher, reader.length + 1);
-        return plain->matcher.status;
+    if (scan->query->regex) {
+        matcher_begin(&scan->matcher, reader, resume_at_text_start(), take, context);
+        candidate_ranges_scan(&scan->matcher, reader.length + 1);
+        return scan->matcher.status;
     }
-    scanner_use(&plain->scanner, reader);
-    if (plain->query->length)
-        scan_in_batches(&plain->scanner, take, context);
+    scanner_use(&scan->scanner, reader);
+    if (scan->query->length)
+        scan_in_batches(&scan->scanner, take, context);
     return DYNSA_OK;
 }
 
@@ -64,11 +64,11 @@ dynsa_status dynsa_query_scan(const dynsa_query *query, const void *bytes, size_
         return DYNSA_ERROR_ARGUMENT;
     if (length > DYNSA_TEXT_LIMIT)
         return DYNSA_ERROR_LIMIT;
-    struct full_scan plain;
-    if (!full_scan_open(&plain, query, query->memory.allocator))
+    struct full_scan scan;
+    if (!full_scan_open(&scan, query, query->memory.allocator))
         return DYNSA_ERROR_MEMORY;
-    const dynsa_status status = full_scan_run(&plain, reader_of_bytes(bytes, length), pass_on,
+    const dynsa_status status = full_scan_run(&scan, reader_of_bytes(bytes, length), pass_on,
                                               &(struct visit){visitor, context});
-    full_scan_close(&plain);
+    full_scan_close(&scan);
     return status;
 }

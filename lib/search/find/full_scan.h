@@ -14,12 +14,12 @@ struct full_scan {
 };
 
 /* False if memory runs out; then there is nothing to close. */
-INTERNAL bool full_scan_open(struct full_scan *plain, const dynsa_query *query,
+INTERNAL bool full_scan_open(struct full_scan *scan, const dynsa_query *query,
                              dynsa_allocator allocator);
-INTERNAL void full_scan_close(struct full_scan *plain);
+INTERNAL void full_scan_close(struct full_scan *scan);
 
 /* Gives a callback the matches in their order. Errors: MEMORY, LIMIT. */
-INTERNAL dynsa_status full_scan_run(struct full_scan *plain, struct reader reader,
+INTERNAL dynsa_status full_scan_run(struct full_scan *scan, struct reader reader,
                                     match_callback *take, void *context);
 
 #endif

@@ -29,28 +29,28 @@ static size_t choices_of(const struct class *class) {
 
 /* The rarest sequence that expands to at most `most` patterns. Only the first byte of a class of
  * wide characters is known, so such a class can only come last. */
-static struct class_sequence rarest_row(const struct regex *regex, const struct literal *literal,
-                                        size_t most) {
+static struct class_sequence rarest_sequence(const struct regex *regex,
+                                             const struct literal *literal, size_t most) {
     struct class_sequence best = {0};
     double least = INFINITY;
     for (size_t from = 0, slack = 0; from < literal->length;
          slack += class_width(&regex->classes[literal->classes[from++]])) {
-        struct class_sequence row = {regex, literal->classes + from, 0, 1, slack, false};
+        struct class_sequence sequence = {regex, literal->classes + from, 0, 1, slack, false};
         double probability = 1;
-        for (bool ends = false; !ends && from + row.length < literal->length;) {
-            const struct class *class = &regex->classes[row.classes[row.length]];
+        for (bool ends = false; !ends && from + sequence.length < literal->length;) {
+            const struct class *class = &regex->classes[sequence.classes[sequence.length]];
             ends = class->code == NO_CODE && class_is_wide(class);
-            if (row.patterns * choices_of(class) > most || (ends && row.caseless) ||
+            if (sequence.patterns * choices_of(class) > most || (ends && sequence.caseless) ||
                 (class->code == NO_CODE && probability < RARE))
                 break;
-            row.patterns *= choices_of(class);
-            row.caseless |= class->caseless;
-            row.length++;
+            sequence.patterns *= choices_of(class);
+            sequence.caseless |= class->caseless;
+            sequence.length++;
             probability *= class_probability(class);
-            const double cost = probability + RARE * (double)row.patterns;
+            const double cost = probability + RARE * (double)sequence.patterns;
             if (cost < least) {
                 least = cost;
-                best = row;
+                best = sequence;
             }
         }
     }
@@ -64,17 +64,17 @@ static uint8_t member_of(const struct byte_set *set, size_t index) {
     return byte;
 }
 
-struct pattern_of_row {
+struct spelled_pattern {
     dynsa_query query;
     uint8_t bytes[4 * LITERAL_LENGTH];
     uint32_t tokens[LITERAL_LENGTH];
     uint32_t borders[4 * LITERAL_LENGTH + 1];
 };
 
-static void spell(struct pattern_of_row *pattern, struct class_sequence row, size_t number) {
+static void spell(struct spelled_pattern *pattern, struct class_sequence sequence, size_t number) {
     uint32_t length = 0;
-    for (size_t i = 0; i < row.length; i++) {
-        const struct class *class = &row.regex->classes[row.classes[i]];
+    for (size_t i = 0; i < sequence.length; i++) {
+        const struct class *class = &sequence.regex->classes[sequence.classes[i]];
         uint32_t code = (uint32_t) class->code;
         if (class->code == NO_CODE) {
             code = pattern->bytes[length++] = member_of(&class->first, number % choices_of(class));
@@ -82,10 +82,10 @@ static void spell(struct pattern_of_row *pattern, struct class_sequence row, siz
         } else {
             length += utf8_write(code, pattern->bytes + length);
         }
-        pattern->tokens[i] = row.caseless ? unicode_fold_simply(code) : 0;
+        pattern->tokens[i] = sequence.caseless ? unicode_fold_simply(code) : 0;
     }
-    if (row.caseless)
-        query_init_tokens(&pattern->query, pattern->tokens, (uint32_t)row.length,
+    if (sequence.caseless)
+        query_init_tokens(&pattern->query, pattern->tokens, (uint32_t)sequence.length,
                           DYNSA_IGNORE_CASE | DYNSA_OVERLAPPING, pattern->borders);
     else
         query_init_exact(&pattern->query, pattern->bytes, length, DYNSA_OVERLAPPING,
@@ -142,15 +142,15 @@ bool literals_visit_patterns(const struct regex *regex, const struct required_li
                              pattern_visitor *visit, void *context, size_t *slack) {
     *slack = 0;
     for (uint32_t i = 0; i < required->literals.count; i++) {
-        const struct class_sequence row =
-            rarest_row(regex, &required->literals.at[i],
-                       max_size(MOST_PATTERNS / required->literals.count, 4));
-        *slack = max_size(*slack, row.slack);
-        if (!row.length)
+        const struct class_sequence sequence =
+            rarest_sequence(regex, &required->literals.at[i],
+                            max_size(MOST_PATTERNS / required->literals.count, 4));
+        *slack = max_size(*slack, sequence.slack);
+        if (!sequence.length)
             return false;
-        for (size_t number = 0; number < row.patterns; number++) {
-            struct pattern_of_row pattern;
-            spell(&pattern, row, number);
+        for (size_t number = 0; number < sequence.patterns; number++) {
+            struct spelled_pattern pattern;
+            spell(&pattern, sequence, number);
             if (!visit(context, &pattern.query))
                 return false;
         }

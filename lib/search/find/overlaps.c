@@ -31,7 +31,7 @@ static size_t end_of(dynsa_match match) {
 
 /* Reads the series of overlapping occurrences that begins with a pair. Does nothing if the pair
  * lies inside an earlier series. */
-static void read_row(struct overlaps *overlaps, dynsa_match pair) {
+static void read_series(struct overlaps *overlaps, dynsa_match pair) {
     struct scanner *scanner = &overlaps->search->scanner;
     struct collector earlier = scanner_collector(scanner);
     scanner_scan(scanner, query_earliest_start(scanner->query, &scanner->reader, pair.offset),
@@ -51,7 +51,7 @@ static void read_row(struct overlaps *overlaps, dynsa_match pair) {
                 next.offset >= overlaps->range.from && next.offset < overlaps->range.to;
 }
 
-static bool read_rows(struct overlaps *overlaps, struct search *pairs, bool only_tell) {
+static bool read_all_series(struct overlaps *overlaps, struct search *pairs, bool only_tell) {
     const struct range all = {0, pairs->scanner.reader.length};
     struct memory scratch = memory_open(pairs->text->memory.allocator);
     dynsa_match few[FEW_PAIRS];
@@ -69,7 +69,7 @@ static bool read_rows(struct overlaps *overlaps, struct search *pairs, bool only
         overlaps->dropped += only_tell ? count : 0;
         count = only_tell ? 0 : count;
         for (size_t i = 0; i < count; from = list[i++].offset + 1)
-            read_row(overlaps, list[i]);
+            read_series(overlaps, list[i]);
         overlaps->budget -= count == capacity ? planner_listing_cost(pairs) : 0;
     }
     if (list != few)
@@ -106,7 +106,7 @@ static bool read_period(struct overlaps *overlaps, uint32_t period, bool only_te
     if (!search_open(&pairs, overlaps->search->text, &pair))
         return false;
     overlaps->budget -= SEARCH_COST * (query->tokens ? 8 : 1);
-    const bool read = is_absent(overlaps, &pairs) || read_rows(overlaps, &pairs, only_tell);
+    const bool read = is_absent(overlaps, &pairs) || read_all_series(overlaps, &pairs, only_tell);
     search_close(&pairs);
     return read;
 }
