@@ -34,21 +34,21 @@ static dynsa_status do_task(dynsa_text *text, enum task task) {
     struct segments *segments = &index->segments;
     /* clang-format off */
     switch (task) {
-    case SWEEP:     return sweep_step(&index->marker.sweep, &index->cover);
-    case REPAIR:    return index_repair(index);
-    case FINISH_MERGE: return segments_finish_merge(segments);
-    case RETIRE:    return segments_retire(segments);
-    case DEFRAGMENT:   return defragment_step(text);
-    case COLLECT_GARBAGE:    return gc_step(text);
-    case EVICT:     return cover_evict(&index->cover) ? DYNSA_OK : DYNSA_NOT_FOUND;
-    case ASSIGN:   return index_assign_gap(index, text->rope);
-    case BUILD:     return segments_build(segments);
-    case INSERT:    return segments_insert(segments);
-    case UNMARK:    return marks_clear(&index->marker);
-    case MARK:      return marks_set(&index->marker);
-    case RECORD:    return deletions_record_some(&text->deletions, segments);
-    case FLUSH:     return segments_flush(segments);
-    case REMOVE:    return segments_remove(segments);
+    case SWEEP:           return sweep_step(&index->marker.sweep, &index->cover);
+    case REPAIR:          return index_repair(index);
+    case FINISH_MERGE:    return segments_finish_merge(segments);
+    case RETIRE:          return segments_retire(segments);
+    case DEFRAGMENT:      return defragment_step(text);
+    case COLLECT_GARBAGE: return gc_step(text);
+    case EVICT:           return cover_evict(&index->cover) ? DYNSA_OK : DYNSA_NOT_FOUND;
+    case ASSIGN:          return index_assign_gap(index, text->rope);
+    case BUILD:           return segments_build(segments);
+    case INSERT:          return segments_insert(segments);
+    case UNMARK:          return marks_clear(&index->marker);
+    case MARK:            return marks_set(&index->marker);
+    case RECORD:          return deletions_record_some(&text->deletions, segments);
+    case FLUSH:           return segments_flush(segments);
+    case REMOVE:          return segments_remove(segments);
     case MERGE:           return segments_merge(segments);
     case MAKE_HISTOGRAMS: return segments_make_histograms(segments);
     default:              return word_list_step(&text->words, text->rope, segments_room(segments));

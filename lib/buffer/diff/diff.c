@@ -10,8 +10,8 @@ static bool is_in_word(uint8_t byte) {
 static bool splits(struct comparison *comparison, struct range_pair ranges, struct point at,
                    bool words) {
     const size_t offsets[] = {at.old, at.new};
-    const bool inside[] = {at.old > ranges.from.old &&
-                           at.old<ranges.to.old, at.new> ranges.from.new &&at.new < ranges.to.new};
+    const bool inside[] = {ranges.from.old < at.old && at.old < ranges.to.old,
+                           (ranges.from.new < at.new) && (at.new < ranges.to.new)};
     for (size_t side = 0; side < 2; side++) {
         uint8_t bytes[2] = {0, 0};
         for (size_t i = 0; inside[side] && i < 2; i++)

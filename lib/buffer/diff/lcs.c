@@ -15,7 +15,7 @@ static void fill(struct lcs_table table, struct numbers old, struct numbers new,
     memset(masks, 0, (old.count + 1) * words * sizeof *masks);
     for (size_t i = 0; i < old.count; i++)
         masks[old.at[old.count - 1 - i] * words + i / 64] |= bit(i % 64);
-    memset(table.vectors + new.count *words, 0xFF, words * sizeof *masks);
+    memset(table.vectors + words * new.count, 0xFF, words * sizeof *masks);
     for (size_t j = new.count; j-- > 0;) {
         ASSERT(new.at[j] <= old.count);
         const uint64_t *mask = masks + new.at[j] * words;
@@ -31,7 +31,7 @@ static void fill(struct lcs_table table, struct numbers old, struct numbers new,
 
 /* The length of the longest common subsequence of the suffixes from these indexes on. */
 static size_t length_from(struct lcs_table table, size_t old, size_t new) {
-    const uint64_t *vector = table.vectors + new *table.words;
+    const uint64_t *vector = table.vectors + table.words * new;
     const size_t bits = table.old_count - old;
     size_t length = count_bits(~vector[bits / 64] & bits_below(bits % 64));
     for (size_t word = 0; word < bits / 64; word++)

@@ -129,12 +129,10 @@ static void note_gap(struct comparison *comparison, struct point origin, struct 
     const uint8_t *new = comparison->aligner->new.bytes;
     struct point *from = &gap.from;
     struct point *to = &gap.to;
-    while (from->old < to->old && from->new < to->new &&old[from->old] == new[from->new] &&
-           is_blank(old[from->old]))
-        *from = (struct point){from->old + 1, from->new + 1};
-    while (from->old < to->old && from->new < to->new &&old[to->old - 1] == new[to->new - 1] &&
-           is_blank(old[to->old - 1]))
-        *to = (struct point){to->old - 1, to->new - 1};
+    while (shorter_side(gap) && old[from->old] == new[from->new] && is_blank(old[from->old]))
+        *from = moved_on(*from, 1);
+    while (shorter_side(gap) && old[to->old - 1] == new[to->new - 1] && is_blank(old[to->old - 1]))
+        *to = moved_back(*to, 1);
     comparison_add_edit(comparison,
                         (struct range_pair){{origin.old + from->old, origin.new + from->new},
                                             {origin.old + to->old, origin.new + to->new}});

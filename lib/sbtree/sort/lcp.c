@@ -12,7 +12,7 @@ static void link_suffixes(uint32_t length, const uint32_t *order, uint32_t *tabl
 }
 
 SPECIALISED void measure_lcps(dynsa_alphabet alphabet, struct symbols string, uint32_t *table) {
-    for (uint32_t at = 0, known = 0; at<string.length; at++, known -= known> 0) {
+    for (uint32_t at = 0, known = 0; at < string.length; at++, known -= known != 0) {
         if (at + LCP_AHEAD < string.length) {
             const uint32_t guess = table[at + LCP_AHEAD] + (uint32_t)minus(known, LCP_AHEAD);
             PREFETCH(symbols_from(alphabet, string, min_u32(guess, string.length)).data);

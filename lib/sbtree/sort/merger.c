@@ -15,8 +15,8 @@ enum {
 struct merger {
     struct gram_key keys[STEP_GRAMS]; /* the windows, one after another */
     uint32_t key_numbers[STEP_GRAMS];
-    uint32_t orders[2]
-                   [STEP_GRAMS]; /* offsets of keys in bytes; each round moves to the other side */
+    /* Offsets of keys, in bytes. Each round moves them to the other side. */
+    uint32_t orders[2][STEP_GRAMS];
     uint32_t upcoming[STEP_GRAMS]; /* the grams that enter the windows in the next step */
     uint32_t numbers[STEP_GRAMS];
     uint8_t lcps[STEP_GRAMS + 1], symbols[STEP_GRAMS];

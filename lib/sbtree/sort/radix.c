@@ -14,9 +14,9 @@ static size_t stack_size(uint32_t capacity) {
     return min_size(capacity / FEW, (size_t)DIGITS * KEY_BYTES) + 1;
 }
 
+/* It has a word to spare, since one may be read past the last copy. */
 size_t radix_bytes(uint32_t capacity) {
     return (size_t)capacity * (2 * sizeof(uint64_t) + 3 * sizeof(uint32_t) + 2 + KEY_BYTES) +
-           /* A word may be read past the last copy. */
            stack_size(capacity) * sizeof(struct group) + sizeof(uint64_t);
 }
 

@@ -12,8 +12,8 @@
  *
  * A span's life:
  *
- *     gap --index_assign_gap--> PENDING --marks_clear--> LIVE --an edit--> STALE --marks_set-->
- * gone
+ *         index_assign_gap          marks_clear       an edit        marks_set
+ *     gap ----------------> PENDING -----------> LIVE -------> STALE ---------> gone
  */
 #ifndef DYNSA_TEXT_INDEX_COVER_H
 #define DYNSA_TEXT_INDEX_COVER_H
