@@ -6,9 +6,6 @@
 #include <errno.h>
 
 enum {
-    /* Writing 2 MB at once lets the page cache keep it as one huge page, which a later open maps
-     * with one fault. */
-    BUFFER_BYTES = TUNED(2 << 20, 3000),
     /* A worker syncs after so many bytes, so that cancelling never waits for a longer sync. */
     MOST_UNSYNCED = 32 << 20,
     /* How long to wait for another save of the same path, in microseconds. */
@@ -31,16 +28,23 @@ static void flush(struct saver *saver) {
     saver->buffered = 0;
 }
 
+/* How many more bytes the next write takes. An append starts at any page, so its first write is
+ * shorter than the others. */
+static size_t room_in_buffer(const struct saver *saver) {
+    const size_t past_boundary = (size_t)(saver->plan.output.position % WRITE_BYTES);
+    return min_size(saver->buffer_size, WRITE_BYTES - past_boundary) - saver->buffered;
+}
+
 /* Appends bytes to the buffer, or with null as many zeroes. */
 static void emit(struct saver *saver, const uint8_t *bytes, size_t length) {
     for (size_t done = 0, size = 0; done < length; done += size) {
-        size = min_size(length - done, saver->buffer_size - saver->buffered);
+        size = min_size(length - done, room_in_buffer(saver));
         if (bytes)
             memcpy(saver->buffer + saver->buffered, bytes + done, size);
         else
             memset(saver->buffer + saver->buffered, 0, size);
         saver->buffered += size;
-        if (saver->buffered == saver->buffer_size)
+        if (!room_in_buffer(saver))
             flush(saver);
     }
 }
@@ -140,7 +144,7 @@ static bool take_buffers(struct saver *saver) {
             saver->staging_size = max_size(saver->staging_size, unit_of(saver, entry));
     }
     const uint64_t total = plan->header.end - plan->output.position;
-    saver->buffer_size = total < BUFFER_BYTES ? (size_t)total : BUFFER_BYTES;
+    saver->buffer_size = total < WRITE_BYTES ? (size_t)total : WRITE_BYTES;
     saver->sums_size = blocks_in(longest, plan->header.block_bits) * SUM_BYTES;
     saver->buffer =
         memory_alloc(plan->memory, saver->buffer_size + saver->sums_size + saver->staging_size, 1);

@@ -9,6 +9,10 @@
 #include "base/system/pool.h"
 #include "text/file/plan.h"
 
+/* Writing 2 MB at once, at a multiple of that in the file, lets the page cache keep it as one huge
+ * page, which a later open maps with one fault. */
+enum { WRITE_BYTES = TUNED(2 << 20, 3000) };
+
 /* The callbacks that fill in a plan. The saver then calls plan_seal. */
 struct plan_maker {
     bool (*step)(void *context, struct plan *plan); /* false once it is done, or has failed */

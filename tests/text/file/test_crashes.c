@@ -2,6 +2,7 @@
 #include "folder.h"
 
 #include "base/system/windows_api.h"
+#include "text/file/saver.h"
 
 #include <sys/types.h>
 
@@ -18,8 +19,9 @@ struct inode {
 };
 
 static struct {
-    size_t calls, failing; /* the number, from 1, of the call that fails */
-    bool lasting;          /* later writes fail too, as on a full disk */
+    size_t calls, failing;  /* the number, from 1, of the call that fails */
+    bool lasting;           /* later writes fail too, as on a full disk */
+    size_t whole, crossing; /* writes that fill a unit of WRITE_BYTES, or lie in two */
     bool simulating;
     struct inode named, temporary;
     struct inode replaced; /* the name may still lead here, while `renamed` */
@@ -109,6 +111,8 @@ static bool fails(bool is_write) {
 
 /* Long writes are short, as the system may make them. Returns the length, or 0 if it is to fail. */
 static size_t before_write(system_file file, const void *bytes, size_t length, uint64_t offset) {
+    disk.whole += length == WRITE_BYTES && offset % WRITE_BYTES == 0;
+    disk.crossing += offset % WRITE_BYTES + length > WRITE_BYTES;
     length = min_size(length, 50000);
     if (fails(true))
         return 0;
@@ -307,11 +311,27 @@ TEST(each_call_may_fail_while_another_text_has_the_file_open) {
     }
 }
 
+TEST(an_append_writes_whole_huge_pages) {
+    dynsa_text *text = first_version();
+    const struct bytes words = random_words(3 * (size_t)WRITE_BYTES, suite_seed());
+    assert_ok(dynsa_text_save(text, "saved"));
+    assert_ok(dynsa_text_replace(text, 0, 0, words.data, words.length));
+    edit_and_commit(text, 0, 0, "#");
+    memset(&disk, 0, sizeof disk);
+    assert_ok(dynsa_text_save(text, "saved"));
+    assert_in_range(disk.whole, 2, 9);
+    assert_int_equal(disk.crossing, 0);
+    assert_int_equal(version_in("saved"), 1);
+    free(words.data);
+    dynsa_text_free(text);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         IN_FOLDER(after_a_crash_the_file_is_the_last_save_or_the_one_under_way),
         IN_FOLDER(each_write_sync_and_rename_may_fail_and_the_next_save_works),
         IN_FOLDER(each_call_may_fail_while_another_text_has_the_file_open),
+        IN_FOLDER(an_append_writes_whole_huge_pages),
     };
     return RUN_TESTS(tests);
 }
