@@ -17,57 +17,30 @@ const char *file_list_path(const struct file_list *file_list, const struct entry
     return out->failed ? "" : out->bytes + file_list->place->shown.length;
 }
 
-enum { PAGE_FILES = 512 };
-
-/* Goes through the index's files below the folder, as entries. */
-struct cursor {
-    struct file_list *file_list;
-    enum state state; /* that they get */
-    const struct entry *at, *end;
-    bool is_last_page;
-    struct entry page[PAGE_FILES];
-};
-
 static bool is_below(const struct buffer *prefix, const char *key) {
     return !prefix->length || strncmp(key, prefix->bytes, prefix->length) == 0;
 }
 
-static void turn_page(struct cursor *cursor) {
-    struct file_list *file_list = cursor->file_list;
-    const struct buffer *prefix = &file_list->place->prefix;
-    dynsa_file files[PAGE_FILES];
-    size_t found = 0;
-    size_t count = 0;
-    if (file_list->place->cache.workspace)
-        (void)dynsa_workspace_files(file_list->place->cache.workspace,
-                                    cursor->end ? cursor->end[-1].key : prefix->bytes, files,
-                                    PAGE_FILES, &found);
-    for (; count < found && is_below(prefix, files[count].name); count++) {
-        cursor->page[count] =
-            (struct entry){files[count].name, files[count].length, files[count].tag, cursor->state};
-        file_list->index_bytes += files[count].length;
-    }
-    file_list->index_files += count;
-    cursor->at = cursor->page;
-    cursor->end = cursor->page + count;
-    cursor->is_last_page = count < PAGE_FILES;
-}
-
-/* Null at the end. */
-static const struct entry *peek(struct cursor *cursor) {
-    if (cursor->at == cursor->end && !cursor->is_last_page)
-        turn_page(cursor);
-    return cursor->at == cursor->end ? NULL : cursor->at;
-}
-
-/* Lists the index's files as entries, each in this state. */
+/* Lists the index's files below the folder as entries, each in this state. */
 static bool list_index(struct file_list *file_list, enum state state) {
-    struct cursor cursor = {.file_list = file_list, .state = state};
+    enum { PAGE_FILES = 512 };
+    const struct place *place = file_list->place;
     struct buffer list = {0};
-    for (; peek(&cursor); cursor.at = cursor.end)
-        buffer_add(&list, cursor.at, (size_t)(cursor.end - cursor.at) * sizeof *cursor.at);
+    const char *after = place->prefix.bytes;
+    for (size_t count = PAGE_FILES; count == PAGE_FILES;) {
+        dynsa_file files[PAGE_FILES];
+        struct entry page[PAGE_FILES];
+        size_t found = 0;
+        (void)dynsa_workspace_files(place->cache.workspace, after, files, PAGE_FILES, &found);
+        for (count = 0; count < found && is_below(&place->prefix, files[count].name); count++) {
+            after = files[count].name;
+            page[count] = (struct entry){after, files[count].length, files[count].tag, state};
+            file_list->index_bytes += files[count].length;
+        }
+        buffer_add(&list, page, count * sizeof *page);
+    }
     file_list->entries = (void *)list.bytes;
-    file_list->count = list.length / sizeof *file_list->entries;
+    file_list->index_files = file_list->count = list.length / sizeof *file_list->entries;
     return !list.failed;
 }
 
@@ -109,7 +82,8 @@ static void check_some(const struct file_list *file_list, size_t from, size_t to
         close(folder);
 }
 
-/* One thread walks the tree, while another opens the index. Then all check its files. */
+/* One thread walks the tree, while another opens the index and lists its files. Then all check
+ * them. */
 struct making {
     struct file_list *file_list;
     struct walk walk;
@@ -117,7 +91,7 @@ struct making {
      * stamp or 0, and it is UNCHECKED if the index should have it. */
     struct buffer walked_files;
     bool trusting;
-    bool checks_early; /* the index's files are listed and checked during the walk */
+    bool checks_early; /* the index's files are checked during the walk */
     bool walked, failed;
     size_t opener;           /* the number of the thread that opens the index */
     atomic_size_t checkable; /* how many entries may be checked, and the next of those */
@@ -151,9 +125,9 @@ static bool open_index(struct place *place) {
 
 static void walk_or_open(void *context, size_t number) {
     struct making *making = context;
-    if (number == making->opener && open_index(making->file_list->place) && making->checks_early) {
-        making->failed = !list_index(making->file_list, UNCHECKED);
-        atomic_store(&making->checkable, making->file_list->count);
+    if (number == making->opener && open_index(making->file_list->place)) {
+        making->failed = !list_index(making->file_list, making->trusting ? INDEXED : UNCHECKED);
+        atomic_store(&making->checkable, making->checks_early ? making->file_list->count : 0);
     }
     if (number == 0)
         making->walked = walk_tree(&making->walk);
@@ -178,16 +152,9 @@ static bool join(struct making *making) {
     struct entry *joined = (void *)making->walked_files.bytes;
     const size_t count = making->walked_files.length / sizeof *joined;
     const bool is_whole = choice_is_usual(making->walk.choice);
-    struct cursor cursor = {.file_list = file_list,
-                            .state = making->trusting ? INDEXED : UNCHECKED};
-    if (file_list->count) {
-        cursor.at = file_list->entries;
-        cursor.end = cursor.at + file_list->count;
-        cursor.is_last_page = true;
-    }
     const char *key = file_list->keys.bytes;
-    const struct entry *known = NULL;
-    for (size_t i = 0; (known = peek(&cursor)) || i < count;) {
+    for (size_t i = 0, listed = 0; listed < file_list->count || i < count;) {
+        const struct entry *known = listed < file_list->count ? &file_list->entries[listed] : NULL;
         const int order = !known ? 1 : i == count ? -1 : strcmp(known->key, key);
         if (order < 0 && is_whole)
             buffer_add(&file_list->gone, (const void *)&known->key, sizeof known->key);
@@ -196,8 +163,7 @@ static bool join(struct making *making) {
             joined[i++] = join_one(making, order ? NULL : known, key, walked);
             key += walked.length + 1;
         }
-        if (order <= 0)
-            cursor.at++;
+        listed += order <= 0;
     }
     free(file_list->entries);
     file_list->entries = joined;
