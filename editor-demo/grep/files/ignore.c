@@ -11,11 +11,11 @@
 
 static const char *const NAMES[] = {".rgignore", ".ignore", ".gitignore", ".git", ".jj"};
 
-bool rules_reads_name(const char *name) {
+unsigned rules_name_bit(const char *name) {
     for (size_t i = 0; name[0] == '.' && i < LENGTH_OF(NAMES); i++)
         if (strcmp(name, NAMES[i]) == 0)
-            return true;
-    return false;
+            return 1U << i;
+    return 0;
 }
 
 /* Reads a small file. The result is empty unless it is a regular file. */
@@ -119,19 +119,21 @@ void rules_read_global(struct rules *rules) {
         read_globs(globs, settings.path, "ignore");
 }
 
-static bool has_entry(const char *folder, const char *name) {
+static bool has_entry(const char *folder, unsigned names, const char *name) {
     struct pathname path;
-    return pathname_print(&path, "%s%s", folder, name) && access(path.path, F_OK) == 0;
+    return names & rules_name_bit(name) && pathname_print(&path, "%s%s", folder, name) &&
+           access(path.path, F_OK) == 0;
 }
 
-void rules_read(struct rules *rules, const struct rules *parent, const char *folder,
+void rules_read(struct rules *rules, const struct rules *parent, const char *folder, unsigned names,
                 bool without_git) {
     *rules = (struct rules){.parent = parent, .base = strlen(folder)};
-    rules->is_repository = has_entry(folder, ".git") || has_entry(folder, ".jj");
+    rules->is_repository = has_entry(folder, names, ".git") || has_entry(folder, names, ".jj");
     rules->in_repository = rules->is_repository || (parent && parent->in_repository);
     for (size_t kind = 0; kind < (rules->in_repository || without_git ? GIT_EXCLUDE : GIT_IGNORE);
          kind++)
-        read_globs(&rules->globs[kind], folder, NAMES[kind]);
+        if (names & rules_name_bit(NAMES[kind]))
+            read_globs(&rules->globs[kind], folder, NAMES[kind]);
     if (rules->is_repository) {
         read_excludes(&rules->globs[GIT_EXCLUDE], folder);
         rules_read_global(rules);

@@ -26,12 +26,14 @@ struct policy {
 /* Adds the lines of an ignore file. Those that are not well formed are left out. */
 void rules_add_lines(struct globs *globs, const char *line);
 
-/* Whether a name in a folder is one that rules_read would look at. */
-bool rules_reads_name(const char *name);
+/* Each name that rules_read looks for in a folder has a bit. Any other name gives 0. */
+unsigned rules_name_bit(const char *name);
+#define ALL_RULE_NAMES (~0U)
 
-/* `folder` is absolute, and ends with a slash. Files that cannot be read have no rules. With
- * `without_git`, a .gitignore is read outside a repository too. */
-void rules_read(struct rules *rules, const struct rules *parent, const char *folder,
+/* `folder` is absolute, and ends with a slash. `names` has the bits of the names that it may hold.
+ * Files that cannot be read have no rules. With `without_git`, a .gitignore is read outside a
+ * repository too. */
+void rules_read(struct rules *rules, const struct rules *parent, const char *folder, unsigned names,
                 bool without_git);
 
 /* Adds the user's own ignore file, which rules_read does only for a repository. */

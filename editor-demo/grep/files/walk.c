@@ -164,12 +164,12 @@ static void visit(struct walker *walker, const struct level *level, const struct
     buffer_resize(&walker->key, lengths[2]);
 }
 
-static bool has_rule_files(struct listing listing) {
+static unsigned rule_names_in(struct listing listing) {
+    unsigned names = 0;
     for (const struct listed *listed = NULL;
          (listed = listing_next(listing, listed)) && (unsigned char)listed->name[0] <= '.';)
-        if (rules_reads_name(listed->name))
-            return true;
-    return false;
+        names |= rules_name_bit(listed->name);
+    return names;
 }
 
 /* The system's limit on a path bounds the recursion. */
@@ -188,8 +188,9 @@ static void walk_folder(struct walker *walker, struct level level) {
         if (error && error != ENOENT)
             report(walker, error);
     }
-    if (walker->reads_rules && (!level.parent || has_rule_files(listing))) {
-        rules_read(&own, level.rules, walker->real.bytes, without_git);
+    const unsigned names = level.parent ? rule_names_in(listing) : ALL_RULE_NAMES;
+    if (walker->reads_rules && names) {
+        rules_read(&own, level.rules, walker->real.bytes, names, without_git);
         if (without_git && !level.parent && !own.in_repository)
             rules_read_global(&own);
         level.rules = rules_matter(&own) ? &own : level.rules;
@@ -212,7 +213,8 @@ static void descend(struct walker *walker, struct level level, const char *rest)
     }
     struct rules own = {0};
     if (walker->reads_rules)
-        rules_read(&own, level.rules, walker->real.bytes, walk->choice->policy.no_require_git);
+        rules_read(&own, level.rules, walker->real.bytes, ALL_RULE_NAMES,
+                   walk->choice->policy.no_require_git);
     level.rules = rules_matter(&own) ? &own : level.rules;
     const size_t length = strcspn(rest, "/");
     const size_t name = walker->real.length;
