@@ -66,7 +66,7 @@ TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 PROGRAMS := terminal/test_saving terminal/test_drawing terminal/test_command_line \
 	terminal/test_terminal terminal/test_archive terminal/test_secrets terminal/test_lost_work \
 	terminal/test_habits terminal/test_replacing terminal/test_deleted terminal/test_mishaps \
-	grep/test_grep grep/test_flags grep/test_watcher \
+	common/test_parallel grep/test_grep grep/test_flags grep/test_watcher \
 	neovim/test_neovim install/test_install install/test_amalgamation lint/test_lint
 
 %/test_mishaps.test: EXTRA_LIBS := \
@@ -77,6 +77,7 @@ $(patsubst %,$(BUILD)/usual/tests/terminal/test_%.test,saving drawing archive mi
 $(patsubst %,$(BUILD)/usual/tests/terminal/test_%.test,terminal archive secrets lost_work replacing deleted habits) \
 	$(BUILD)/usual/tests/neovim/test_neovim.test: \
 	$(BUILD)/usual/tests/pane.o
+$(BUILD)/usual/tests/common/test_parallel.test: $(call objects,usual,editor-demo/common/parallel.c)
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.test): $(BUILD)/usual/tests/sandbox.o
 $(patsubst %,$(BUILD)/usual/tests/grep/test_%.test,grep flags watcher): $(BUILD)/usual/tests/grep/comparing.o
 $(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all amalgamation $(addprefix $(BUILD)/examples/,tour complete renamed)

@@ -20,8 +20,17 @@ void parallel_limit_threads(size_t most) {
     most_threads = most && most < MOST_THREADS ? most : MOST_THREADS;
 }
 
+static long count_cores(void) {
+#ifdef __linux__
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return CPU_COUNT(&allowed);
+#endif
+    return sysconf(_SC_NPROCESSORS_ONLN);
+}
+
 size_t parallel_thread_count(void) {
-    const long cores = sysconf(_SC_NPROCESSORS_ONLN);
+    const long cores = count_cores();
     return cores < 1 ? 1 : (size_t)cores > most_threads ? most_threads : (size_t)cores;
 }
 

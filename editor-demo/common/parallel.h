@@ -9,7 +9,7 @@ enum { MOST_THREADS = 16 };
 /* Lowers the limit on threads. 0 leaves it at MOST_THREADS. */
 void parallel_limit_threads(size_t most);
 
-/* The number of cores, up to that limit. */
+/* The number of cores that this process may use, up to that limit. */
 size_t parallel_thread_count(void);
 
 /* Calls a function with each number below `count`, each on a thread of its own if one can be had.
