@@ -41,7 +41,7 @@ after(async () => {
 });
 
 async function until(condition) {
-  for (let polls = 0; !condition(); polls++) {
+  for (let polls = 0; !(await condition()); polls++) {
     assert.ok(polls < 1200, `never came true: ${condition}`);
     await setTimeout(50);
   }
@@ -93,7 +93,10 @@ test('a private file has history, but none is stored', async () => {
 
   await window.press('Escape', 'Control+Shift+S');
   await window.page.locator('.quick-input-title').getByText('Save As').waitFor();
-  await window.page.locator('.quick-input-box input').fill(path('copy.txt'));
+  // The dialog proposes a name once it has listed the folder, over whatever was typed until then.
+  const name = window.page.locator('.quick-input-box input');
+  await until(async () => (await name.inputValue()) === path('secret.txt'));
+  await name.fill(path('copy.txt'));
   await window.press('Enter');
   await window.page.locator('.tab.active').getByText('copy.txt').waitFor();
   await window.edit('copy.txt');
