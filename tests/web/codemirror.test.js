@@ -202,7 +202,8 @@ editorTest(
     });
     await press('Control+f', 'Shift+Tab', 'ArrowRight', 'Tab');
     await status('passages: 50 or more');
-    await press(...Array(7).fill('PageDown'));
+    // Exactly to the 50th row: scrolling may already have brought the rows after it.
+    await press(...Array(6).fill('PageDown'), 'ArrowDown');
     await status('passages: 70');
     await press('ArrowDown');
     const chosen = await page.getByRole('combobox').getAttribute('aria-activedescendant');
