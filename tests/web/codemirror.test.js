@@ -116,10 +116,18 @@ editorTest(
     await status('1 of 3');
     await press('Shift+Enter');
     await status('3 of 3');
+    // CodeMirror clears an announcement after 200 ms, so each is noted as it is added.
+    const announced = await page.locator('.cm-announced').evaluateHandle((element) => {
+      const texts = [];
+      new MutationObserver(() =>
+        texts.push(...Array.from(element.children, (child) => child.textContent)),
+      ).observe(element, { childList: true });
+      return texts;
+    });
     await press('Escape', 'F3', 'Control+g');
     await page.waitForFunction(() => view.state.selection.main.from === 3);
     assert.equal(await page.locator('.cm-search, .cm-searchMatch').count(), 0);
-    await page.locator('.cm-announced').getByText('current match. ab ab ab on line 1.').waitFor();
+    assert.equal((await announced.jsonValue()).at(-1), 'current match. ab ab ab on line 1.');
   },
 );
 
