@@ -180,6 +180,24 @@ local function history()
   vim.cmd('set noundofile')
 end
 
+-- The plugin of commit 91df033 wrote it, about a file in the root folder that no system has. It had cut
+-- a line and undone that, and cut another and saved.
+local function released_history()
+  local folder = vim.fn.stdpath('data') .. '/dynsa'
+  vim.fn.mkdir(folder, 'p')
+  vim.fn.system('cp "$ROOT"/tests/text/manifest/format-2/neovim/* ' .. vim.fn.shellescape(folder))
+  vim.cmd('set undofile undodir=. | enew! | edit /dynsa-kept.txt')
+  same(offers('idea'), { 'the old idea\n' }, 'the line that the released plugin had lost')
+  local versions = {}
+  for version, length in ipairs({ 42, 28, 29 }) do
+    versions[version] = library.read(current().text, 0, length, version)
+  end
+  same(versions, {
+    'keep\nthe old idea\nan undone cut\ncafé end\n', 'keep\nthe old idea\ncafé end\n', 'keep\nan undone cut\ncafé end\n',
+  }, 'its versions')
+  vim.cmd('set noundofile | enew! | bwipeout! /dynsa-kept.txt')
+end
+
 local function secrets()
   local folder = vim.fn.stdpath('data') .. '/dynsa'
   for _, keys in ipairs({
@@ -326,6 +344,7 @@ local passed, problem = pcall(function()
   idles_and_unloads()
   counts()
   history()
+  released_history()
   secrets()
   history_between_keys()
   long_lists()

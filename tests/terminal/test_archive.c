@@ -71,6 +71,24 @@ TEST(an_archive_of_format_1_opens_whole) {
     see("Lost passage: 9 bytes of version 1");
 }
 
+/* The editor of commit 91df033 wrote it, about the same file. It had cut a line and saved, typed a
+ * word and undone that, and was hung up on with unsaved work. */
+TEST(an_archive_of_format_2_opens_whole) {
+    assert_succeeds("mkdir -p " STATE
+                    "; cp \"$ROOT\"/tests/text/manifest/format-2/editor/* " STATE);
+    assert_succeeds("export TZ=UTC; \"$BUILT/dynsa-edit\" --stored;"
+                    "\"$BUILT/dynsa-edit\" --history ''");
+    assert_contains(output, "/dynsa-kept.txt (unsaved work)\n");
+    assert_contains(output, "/dynsa-kept.txt:2026-12-29 23:31:the old idea\n");
+    assert_contains(output, "/dynsa-kept.txt:2026-12-29 23:31:undone \n");
+    assert_contains(output, "/dynsa-kept.txt:2026-12-29 23:31:caf\u00E9 end\n");
+    start_after("", "/dynsa-kept.txt");
+    see("Ctrl-O recovers it");
+    press("C-o y");
+    see("  1 keep");
+    see("  2 unsaved caf\u00E9 end");
+}
+
 TEST(a_change_made_elsewhere_is_one_more_version) {
     start("one two\n");
     press("End ' three'");
@@ -287,6 +305,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(a_deleted_line_is_found_after_reopening_with_its_date),
         FIXTURE(an_archive_of_format_1_opens_whole),
+        FIXTURE(an_archive_of_format_2_opens_whole),
         FIXTURE(a_change_made_elsewhere_is_one_more_version),
         FIXTURE(a_killed_editor_loses_nothing),
         FIXTURE(a_hang_up_keeps_the_work_in_the_archive),

@@ -1,7 +1,7 @@
 /* Files that a released dynsa wrote open whole. Those in format-1/ were written by commit 6bd77f0,
- * in a 64-bit build with the usual sizes, from the same edits as the texts that they are compared
- * with here. They must never be written again. This test also runs with other fan-outs and word
- * sizes, which ignore the stored index. */
+ * and those in format-2/ by commit 91df033, in 64-bit builds with the usual sizes, from the same
+ * edits as the texts that they are compared with here. They must never be written again. This test
+ * also runs with other fan-outs and word sizes, which ignore the stored index. */
 #include "folder.h"
 
 #include "model/invariants.h"
@@ -12,7 +12,7 @@ static const bool READS_THE_INDEX = FANOUT == 64 && KEY_BYTES == 32;
 
 static void copy_kept_file(const char *name) {
     char path[PATH_BYTES];
-    (void)snprintf(path, sizeof path, "%s/tests/text/manifest/format-1/%s", getenv("ROOT"), name);
+    (void)snprintf(path, sizeof path, "%s/tests/text/manifest/%s", getenv("ROOT"), name);
     const struct bytes kept = read_file(path);
     write_private_file("saved", kept.data, kept.length);
     free(kept.data);
@@ -104,21 +104,21 @@ static dynsa_text *open_kept_text(const char *name, size_t stride) {
 }
 
 TEST(a_text_with_a_dense_index_opens_whole) {
-    assert_whole(open_kept_text("text.dynsa", 1), make_sample(9000, 1));
+    assert_whole(open_kept_text("format-1/text.dynsa", 1), make_sample(9000, 1));
 }
 
 TEST(a_text_with_a_sparse_index_opens_whole) {
-    assert_whole(open_kept_text("sparse.dynsa", 3), make_sample(9000, 3));
+    assert_whole(open_kept_text("format-1/sparse.dynsa", 3), make_sample(9000, 3));
 }
 
 TEST(a_file_that_was_appended_to_opens_whole) {
-    dynsa_text *text = open_kept_text("appended.dynsa", 4);
+    dynsa_text *text = open_kept_text("format-1/appended.dynsa", 4);
     assert_int_equal(text->saved.header.generation, 3);
     assert_whole(text, make_appended("model"));
 }
 
 TEST(a_manifest_of_several_chunks_opens_whole) {
-    dynsa_text *text = open_kept_text("chunks.dynsa", 0);
+    dynsa_text *text = open_kept_text("format-1/chunks.dynsa", 0);
     assert_true(text->saved.chunks.count >= 4);
     assert_whole(text, make_long_history());
 }
@@ -139,15 +139,15 @@ static void assert_workspace_whole(const char *name, size_t length, size_t strid
 }
 
 TEST(a_workspace_opens_whole) {
-    assert_workspace_whole("workspace.dynsa", 3000, 0);
+    assert_workspace_whole("format-1/workspace.dynsa", 3000, 0);
 }
 
 TEST(an_indexed_workspace_opens_whole) {
-    assert_workspace_whole("indexed-workspace.dynsa", 20000, 4);
+    assert_workspace_whole("format-1/indexed-workspace.dynsa", 20000, 4);
 }
 
 TEST(a_file_of_format_1_is_appended_to_in_the_current_format) {
-    copy_kept_file("text.dynsa");
+    copy_kept_file("format-1/text.dynsa");
     dynsa_text *text = opened_text("saved");
     assert_int_equal(text->saved.header.format, 1);
     assert_ok(dynsa_text_save(text, "saved"));
@@ -155,6 +155,16 @@ TEST(a_file_of_format_1_is_appended_to_in_the_current_format) {
     text = opened_text("saved");
     assert_true(text->saved.header.format == FORMAT_VERSION && text->saved.header.generation == 2);
     assert_whole(text, make_sample(9000, 1));
+}
+
+TEST(a_text_of_format_2_opens_whole) {
+    dynsa_text *text = open_kept_text("format-2/text.dynsa", 4);
+    assert_int_equal(text->saved.header.format, 2);
+    assert_whole(text, make_sample(9000, 4));
+}
+
+TEST(a_workspace_of_format_2_opens_whole) {
+    assert_workspace_whole("format-2/workspace.dynsa", 20000, 4);
 }
 
 int main(void) {
@@ -166,6 +176,8 @@ int main(void) {
         IN_FOLDER(a_workspace_opens_whole),
         IN_FOLDER(an_indexed_workspace_opens_whole),
         IN_FOLDER(a_file_of_format_1_is_appended_to_in_the_current_format),
+        IN_FOLDER(a_text_of_format_2_opens_whole),
+        IN_FOLDER(a_workspace_of_format_2_opens_whole),
     };
     return RUN_TESTS(tests);
 }

@@ -1,6 +1,7 @@
 // The .vsix in a real code-server. The tests share one project, and run in their order.
 import assert from 'node:assert/strict';
 import {
+  cpSync,
   existsSync,
   readFileSync,
   renameSync,
@@ -190,6 +191,18 @@ test('two windows both keep what they deleted, and erasing reaches both', async 
   await until(() => storedWith('shared.txt').length === 1);
   assert.deepEqual(storedWith('apple'), []);
   await other.page.close();
+});
+
+// The extension of commit 91df033 wrote it, about a file in a folder that no system has. It had cut two lines.
+test('a history of format 1 opens whole', async () => {
+  cpSync(`${process.env.ROOT}/tests/text/manifest/format-2/vscode`, server.histories, {
+    recursive: true,
+  });
+  for (const lost of ['an early cut', 'the old idea', 'café 😀 end']) {
+    const [row] = await window.deleted(lost, 1, ' in all files');
+    assert.match(row, new RegExp(`${lost}.* 2026.*/dynsa-kept/kept.txt \\(removed\\)`, 's'));
+    await window.press('Escape');
+  }
 });
 
 test('a huge file gets a plain message', async () => {
