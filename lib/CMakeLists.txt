@@ -43,7 +43,7 @@ else()
   target_sources(dynsa PRIVATE package/core_member.c package/regex_member.c)
 endif()
 set_target_properties(dynsa PROPERTIES C_STANDARD 11 C_VISIBILITY_PRESET hidden
-  POSITION_INDEPENDENT_CODE ON SOVERSION 0 DEFINE_SYMBOL DYNSA_BUILDING_DLL)
+  POSITION_INDEPENDENT_CODE ON SOVERSION 1 DEFINE_SYMBOL DYNSA_BUILDING_DLL)
 if(WIN32 AND BUILD_SHARED_LIBS)
   set_target_properties(dynsa PROPERTIES PREFIX "")
 endif()

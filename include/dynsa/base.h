@@ -22,9 +22,9 @@ extern "C" {
 #endif
 
 #define DYNSA_VERSION_MAJOR 0
-#define DYNSA_VERSION_MINOR 2
+#define DYNSA_VERSION_MINOR 3
 #define DYNSA_VERSION_PATCH 0
-#define DYNSA_VERSION_STRING "0.2.0"
+#define DYNSA_VERSION_STRING "0.3.0"
 
 /* The DYNSA_VERSION_STRING of the library that is running. Static storage; O(1). */
 DYNSA_API const char *dynsa_library_version(void);

@@ -43,13 +43,13 @@ SHARED_FILE := dynsa.dll
 SHARED_FLAGS = -shared -static-libgcc -Wl,--out-implib,$(BUILD)/libdynsa.dll.a
 else ifneq ($(MACOS),)
 SHARED := libdynsa.dylib
-SONAME := libdynsa.0.dylib
+SONAME := libdynsa.1.dylib
 SHARED_FILE := libdynsa.$(VERSION).dylib
 SHARED_FLAGS = -dynamiclib -install_name @rpath/$(SONAME) -Wl,-current_version,$(VERSION) \
 	-Wl,-headerpad_max_install_names
 else
 SHARED := libdynsa.so
-SONAME := libdynsa.so.0
+SONAME := libdynsa.so.1
 SHARED_FILE := libdynsa.so.$(VERSION)
 SHARED_FLAGS = -shared -Wl,-soname,$(SONAME)
 endif

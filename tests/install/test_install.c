@@ -13,13 +13,16 @@ static void assert_installation_works(void) {
     assert_prints("export PKG_CONFIG_PATH=$HOME/usr/lib/pkgconfig LD_LIBRARY_PATH=usr/lib;"
                   "cc block-1.c $(pkg-config --cflags --libs dynsa) -o shared; ./shared",
                   README_OUTPUT);
-    write_file("CMakeLists.txt", BYTES("cmake_minimum_required(VERSION 3.10)\n"
-                                       "project(host C)\n"
-                                       "find_package(dynsa 0.1 REQUIRED)\n"
-                                       "add_executable(shared block-1.c)\n"
-                                       "add_executable(static block-1.c)\n"
-                                       "target_link_libraries(shared dynsa::dynsa)\n"
-                                       "target_link_libraries(static dynsa::static)\n"));
+    write_file("CMakeLists.txt",
+               BYTES("cmake_minimum_required(VERSION 3.10)\n"
+                     "project(host C)\n"
+                     "find_package(dynsa 0.2 QUIET)\n"
+                     "if(dynsa_FOUND)\nmessage(FATAL_ERROR \"0.2 is another series\")\nendif()\n"
+                     "find_package(dynsa 0.3 REQUIRED)\n"
+                     "add_executable(shared block-1.c)\n"
+                     "add_executable(static block-1.c)\n"
+                     "target_link_libraries(shared dynsa::dynsa)\n"
+                     "target_link_libraries(static dynsa::static)\n"));
     assert_succeeds("cmake -B host -DCMAKE_PREFIX_PATH=$HOME/usr; cmake --build host");
     assert_prints("host/shared; host/static", README_OUTPUT README_OUTPUT);
 }
@@ -68,16 +71,8 @@ TEST(just_the_declared_calls_are_exported) {
         "nm -D --defined-only \"$BUILT/libdynsa.so\" | cut -d ' ' -f 3 | sort | diff - declared;"
         "nm -g --defined-only \"$BUILT/libdynsa.a\" | cut -s -d ' ' -f 3 | sort | diff - declared;"
         "readelf -d \"$BUILT/libdynsa.so\" | grep -E 'SONAME|curses|cmocka' | grep -o "
-        "'lib[a-z.]*0'",
-        "libdynsa.so.0\n");
-}
-
-TEST(a_host_of_the_first_release_runs_and_links_as_it_did) {
-    assert_prints(
-        "cp \"$BUILT/libdynsa.so\" libdynsa.so.0; cp \"$ROOT/tests/install/first_release.c\" .;"
-        "cc first_release.c libdynsa.so.0 -o shared; LD_LIBRARY_PATH=. ./shared;"
-        "cc first_release.c \"$BUILT/libdynsa.a\" -lutf8proc -lpthread -o static; ./static",
-        "10000 in 100000\n10000 in 100000\n10000 in 100000\n10000 in 100000\n");
+        "'lib[a-z.]*1'",
+        "libdynsa.so.1\n");
 }
 
 TEST(each_header_compiles_alone_as_c99_and_as_cxx) {
@@ -142,7 +137,6 @@ int main(void) {
         FIXTURE(make_prints_a_short_line_for_each_file_or_the_commands),
         FIXTURE(make_asks_pkg_config_each_question_once_and_none_before_deps),
         FIXTURE(just_the_declared_calls_are_exported),
-        FIXTURE(a_host_of_the_first_release_runs_and_links_as_it_did),
         FIXTURE(each_header_compiles_alone_as_c99_and_as_cxx),
         FIXTURE(the_code_in_the_docs_compiles),
         FIXTURE(the_tour_finds_in_the_text_and_in_history),

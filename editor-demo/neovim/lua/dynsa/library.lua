@@ -80,7 +80,7 @@ function M.load()
     ffi.cdef(DECLARATIONS)
     declared = true
   end
-  local places = { M.checkout .. '/build/libdynsa.so', 'libdynsa.so.0' }
+  local places = { M.checkout .. '/build/libdynsa.so', 'libdynsa.so.1' }
   for _, place in ipairs(vim.g.dynsa_library and { vim.g.dynsa_library } or places) do
     local found, library = pcall(ffi.load, place)
     if found and pcall(function() return library.dynsa_text_complete end) then
