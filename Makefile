@@ -52,7 +52,7 @@ PUBLIC_FLAGS = -std=c11 $(if $(LINUX),-D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_F
 	$(PTHREAD) -Iinclude $(DEPENDENCY_FLAGS)
 PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
 
-LIB_SOURCES := $(filter-out lib/package/%,$(wildcard lib/*/*.c lib/*/*/*.c))
+LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
 COMMON_SOURCES := $(wildcard editor-demo/common/*.c)
 GREP_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/grep/*.c editor-demo/grep/*/*.c)
 EDITOR_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/terminal/*.c editor-demo/terminal/*/*.c)

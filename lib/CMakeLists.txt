@@ -35,13 +35,8 @@ endif()
 add_custom_command(OUTPUT "${generated}/spelling_tables.h"
   COMMAND "${generator}" > "${generated}/spelling_tables.h" DEPENDS "${generator}")
 
-add_library(dynsa "${generated}/spelling_tables.h")
+add_library(dynsa dynsa.c "${generated}/spelling_tables.h")
 add_library(dynsa::dynsa ALIAS dynsa)
-if(BUILD_SHARED_LIBS OR DYNSA_WITHOUT_REGEX)
-  target_sources(dynsa PRIVATE dynsa.c)
-else()
-  target_sources(dynsa PRIVATE package/core_member.c package/regex_member.c)
-endif()
 set_target_properties(dynsa PROPERTIES C_STANDARD 11 C_VISIBILITY_PRESET hidden
   POSITION_INDEPENDENT_CODE ON SOVERSION 1 DEFINE_SYMBOL DYNSA_BUILDING_DLL)
 if(WIN32 AND BUILD_SHARED_LIBS)

@@ -184,7 +184,8 @@
 #include "workspace/volumes.c"
 #include "workspace/workspace.c"
 
-#if !defined(DYNSA_WITHOUT_REGEX) && !defined(REGEX_IS_APART)
+#ifndef DYNSA_WITHOUT_REGEX
+#include "pattern/query/regex_call.c"
 #include "pattern/regex/analysis.c"
 #include "pattern/regex/compile.c"
 #include "pattern/regex/engine.c"

@@ -5,7 +5,7 @@ SOURCES := $(LIB_SOURCES) lib/buffer/unicode/generate/spelling_tables.c \
 TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c tests/*/*/*.c fuzz/*.c)
 CXX_SOURCES := tests/install/utf16_host.cpp
 WEB_BINDING := editor-demo/web/binding.c
-UNITS := lib/dynsa.c $(wildcard lib/package/*.c)
+UNITS := lib/dynsa.c
 ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
 LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)
 

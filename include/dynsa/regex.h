@@ -1,4 +1,4 @@
-/* Regular expressions, in PCRE2's syntax. Link with libpcre2-8 if you make one.
+/* Regular expressions, in PCRE2's syntax.
  *
  * Such a query works in every call that takes one. Its matches are those of PCRE2's global loop
  * over the whole text. They may be empty, and one at the text's end lies in a range that ends with

@@ -4,34 +4,24 @@ $(eval $(call variant,release,$$(CC) $$(PRIVATE_FLAGS) $$(WARNINGS) $$(CPPFLAGS)
 	$(if $(WINDOWS),,-fPIC -fvisibility=hidden) -fno-lto))
 LIB_OBJECTS := $(call objects,release,$(LIB_SOURCES))
 
-# The static library has two members. A program that makes no regular expression does not take the
-# second, and so needs no PCRE2. In neither can an inner name clash with a host's.
+# The static library is one object in which only the public names are global, so that no inner name
+# can clash with a host's.
 ifneq ($(LINUX),)
-MEMBERS := $(BUILD)/dynsa.o $(BUILD)/dynsa-regex.o
+STATIC_OBJECT := $(BUILD)/dynsa.o
 SHARED_OBJECTS := $(LIB_OBJECTS)
-REGEX_OBJECTS := $(filter $(BUILD)/release/lib/pattern/regex/%,$(LIB_OBJECTS))
-CORE_OBJECTS := $(filter-out $(REGEX_OBJECTS),$(LIB_OBJECTS))
 
-# $(call join_objects,GLOBALS) makes one object with no other global names.
-join_objects = $(call brief,LINK,$@)$(CC) $(filter -m%,$(CFLAGS)) -r -nostdlib $^ -o $@ && \
-	$(OBJCOPY) --wildcard --keep-global-symbol='$1' --keep-global-symbol='__*' $@
-
-$(BUILD)/dynsa.o: $(CORE_OBJECTS)
-	$(call join_objects,dynsa_*)
-
-$(BUILD)/dynsa-regex.o: $(REGEX_OBJECTS) $(BUILD)/release/core.a
-	$(call join_objects,dynsa_query_new*_regex)
-
-$(BUILD)/release/core.a: $(CORE_OBJECTS)
+$(STATIC_OBJECT): $(LIB_OBJECTS)
+	$(call brief,LINK,$@)$(CC) $(filter -m%,$(CFLAGS)) -r -nostdlib $^ -o $@ && \
+		$(OBJCOPY) --wildcard --keep-global-symbol='dynsa_*' --keep-global-symbol='__*' $@
 else
-# Elsewhere there may be no objcopy, so the files are compiled as one unit.
-MEMBERS := $(call objects,release,lib/package/core_member.c lib/package/regex_member.c)
-SHARED_OBJECTS := $(call objects,release,lib/dynsa.c)
-$(SHARED_OBJECTS): PRIVATE_FLAGS += -DDYNSA_BUILDING_DLL
+# Elsewhere there may be no objcopy, so the files are compiled as one unit. A DLL needs an object of
+# its own, which marks the names to export.
+STATIC_OBJECT := $(call objects,release,lib/dynsa.c)
+SHARED_OBJECTS := $(call objects,$(if $(WINDOWS),dll,release),lib/dynsa.c)
+$(eval $(call variant,dll,$$(CC) $$(PRIVATE_FLAGS) $$(WARNINGS) $$(CPPFLAGS) $$(CFLAGS) -DDYNSA_BUILDING_DLL))
 endif
 
-$(BUILD)/libdynsa.a: $(MEMBERS)
-$(BUILD)/release/core.a $(BUILD)/libdynsa.a:
+$(BUILD)/libdynsa.a: $(STATIC_OBJECT)
 	$(call brief,AR,$@)rm -f $@ && $(AR) rcs $@ $^
 
 # SHARED is the file that is built, SONAME the name that programs load, and SHARED_FILE the one that

@@ -23,13 +23,13 @@ void matcher_open(struct matcher *matcher, const struct regex *regex, dynsa_allo
                                 .memory = memory_open(allocator),
                                 .limits = call_limits_usual(false),
                                 .deadline = UINT64_MAX};
-    matcher->scratch = regex->engine->open(regex, &matcher->memory);
+    matcher->scratch = regex_open_scratch(regex->group_count, &matcher->memory);
     matcher->status = matcher->scratch ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 
 void matcher_close(struct matcher *matcher) {
     if (matcher->scratch)
-        matcher->regex->engine->close(matcher->scratch);
+        regex_close_scratch(matcher->scratch);
     window_close(&matcher->window, &matcher->memory);
 }
 
@@ -114,7 +114,7 @@ static enum outcome call(struct matcher *matcher, size_t last) {
     attempt->not_empty = matcher->resume.after == AFTER_EMPTY;
     attempt->match_limit = regex->linear ? HIGHEST_MATCH_LIMIT : matcher->limits.match_limit;
     COUNT_STEPS(calls, 1);
-    return regex->engine->match(regex, matcher->scratch, attempt);
+    return regex_match(regex, matcher->scratch, attempt);
 }
 
 static bool splits_break(struct matcher *matcher, size_t at) {

@@ -44,7 +44,7 @@ struct next_hit {
 struct matcher {
     const struct regex *regex;
     struct memory memory;
-    struct engine_scratch *scratch;
+    struct regex_scratch *scratch;
     struct reader reader;
     struct resume_state resume;
     match_callback *on_match;

@@ -179,7 +179,7 @@ dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, 
 
 void dynsa_query_free(dynsa_query *query) {
     if (query && query->regex)
-        query->regex->engine->free(query->regex);
+        regex_free_code(query->regex);
     if (query)
         memory_free(&query->memory, query, query->memory.used, 1);
 }

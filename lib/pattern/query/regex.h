@@ -1,6 +1,5 @@
 /* A compiled regular expression: PCRE2's code, and what is known of where its matches can lie.
- * lib/pattern/regex makes it. All other code calls PCRE2 only through `engine`, so that a program
- * which makes no regular expression does not link PCRE2. */
+ * lib/pattern/regex makes it. */
 #ifndef DYNSA_PATTERN_QUERY_REGEX_H
 #define DYNSA_PATTERN_QUERY_REGEX_H
 
@@ -89,19 +88,7 @@ enum skipping {
     SKIPS_ALL
 };
 
-struct regex;
-
-struct engine {
-    /* Allocates one thread's scratch space, or gives null. It keeps the pointer `memory`. */
-    struct engine_scratch *(*open)(const struct regex *regex, struct memory *memory);
-    enum outcome (*match)(const struct regex *regex, struct engine_scratch *scratch,
-                          struct attempt *attempt);
-    void (*close)(struct engine_scratch *scratch);
-    void (*free)(struct regex *regex);
-};
-
 struct regex {
-    const struct engine *engine;
     void *code;
     /* These two may be null. */
     void *safe_code;  /* for subjects on which an optimisation in `code` gives wrong matches */
@@ -140,5 +127,17 @@ INTERNAL uint32_t class_width(const struct class *class);
 
 /* A guess at the share of a text's characters that are in it. */
 INTERNAL double class_probability(const struct class *class);
+
+/* regex_call.c */
+
+/* Allocates one thread's scratch space for so many groups, or gives null. It keeps the pointer
+ * `memory`. */
+INTERNAL struct regex_scratch *regex_open_scratch(uint32_t groups, struct memory *memory);
+INTERNAL void regex_close_scratch(struct regex_scratch *scratch);
+
+INTERNAL enum outcome regex_match(const struct regex *regex, struct regex_scratch *scratch,
+                                  struct attempt *attempt);
+
+INTERNAL void regex_free_code(struct regex *regex);
 
 #endif

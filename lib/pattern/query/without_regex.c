@@ -1,5 +1,6 @@
-/* The calls that make a regular expression, for a build that leaves PCRE2 out. */
-#include "base/base.h"
+/* Stand-ins for a build that leaves PCRE2 out. No regular expression can be made in it, so the
+ * calls that run one are never reached. */
+#include "pattern/query/regex.h"
 
 #include <dynsa/regex.h>
 
@@ -17,5 +18,24 @@ dynsa_status dynsa_query_new_line_regex(const dynsa_options *options, const void
                                         dynsa_pattern_error *error, dynsa_query **out) {
     (void)lines;
     return dynsa_query_new_regex(options, pattern, length, flags, error, out);
+}
+
+struct regex_scratch *regex_open_scratch(uint32_t groups, struct memory *memory) {
+    (void)groups, (void)memory;
+    return NULL;
+}
+
+void regex_close_scratch(struct regex_scratch *scratch) {
+    (void)scratch;
+}
+
+enum outcome regex_match(const struct regex *regex, struct regex_scratch *scratch,
+                         struct attempt *attempt) {
+    (void)regex, (void)scratch, (void)attempt;
+    return NO_MATCH;
+}
+
+void regex_free_code(struct regex *regex) {
+    (void)regex;
 }
 #endif

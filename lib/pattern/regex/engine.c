@@ -2,63 +2,26 @@
 
 #include "buffer/unicode/unicode.h"
 #include "buffer/unicode/utf8.h"
+#include "pattern/query/regex_call.h"
 #include "pattern/query/spellings.h"
 #include "pattern/regex/lexer.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define PCRE2_CODE_UNIT_WIDTH 8
-#include <pcre2.h>
-
 #define UNICODE_RULES (PCRE2_UTF | PCRE2_UCP | PCRE2_MATCH_INVALID_UTF)
 #define ALWAYS (UNICODE_RULES | PCRE2_MULTILINE)
 #define JIT_MODES (PCRE2_JIT_COMPLETE | PCRE2_JIT_PARTIAL_HARD)
 
-/* The most memory for backtracking. The JIT's stack is only reserved until it is used. */
-enum { STACK_BYTES = 128 << 20 };
-
 /* The rewriting adds a few groups. */
 enum { DEEPEST_NESTING = DYNSA_NESTING_LIMIT + 6 };
-
-/* Comes before each block, since PCRE2 does not tell a block's size when it frees it. */
-union block_header {
-    size_t size;
-    max_align_t alignment;
-};
-
-static void *allocate(size_t size, void *memory) {
-    union block_header *header =
-        size < SIZE_MAX / 2 ? memory_alloc(memory, 1, sizeof *header + size) : NULL;
-    if (!header)
-        return NULL;
-    header->size = sizeof *header + size;
-    return header + 1;
-}
-
-/* PCRE2's JIT compiler crashes when an allocation fails. So if the host's allocator refuses, this
- * falls back on calloc, and marks the block with a size of 0. */
-static void *allocate_for_jit(size_t size, void *memory) {
-    void *block = allocate(size, memory);
-    union block_header *header =
-        block || size > SIZE_MAX / 2 ? NULL : calloc(1, sizeof *header + size);
-    return header ? header + 1 : block;
-}
-
-static void release_for_pcre2(void *block, void *memory) {
-    union block_header *header = block;
-    if (block && header[-1].size)
-        memory_free(memory, header - 1, 1, header[-1].size);
-    else if (block)
-        free(header - 1);
-}
 
 static dynsa_status compile_with_pcre2(struct memory *memory, struct source_text pattern,
                                        uint32_t options, uint32_t nesting, bool only_lf,
                                        pcre2_code **code, dynsa_pattern_error *error) {
     const bool final = options & PCRE2_USE_OFFSET_LIMIT;
     pcre2_general_context *general = pcre2_general_context_create(
-        final ? allocate_for_jit : allocate, release_for_pcre2, memory);
+        final ? regex_allocate_for_jit : regex_allocate, regex_release, memory);
     pcre2_compile_context *context = general ? pcre2_compile_context_create(general) : NULL;
     int problem = PCRE2_ERROR_HEAP_FAILED;
     *code = NULL;
@@ -84,95 +47,6 @@ dynsa_status engine_check(struct memory *memory, struct source_text pattern, boo
                            DYNSA_NESTING_LIMIT, false, &code, error);
     pcre2_code_free(code);
     return status;
-}
-
-struct engine_scratch {
-    struct memory *memory;
-    pcre2_general_context *general;
-    pcre2_match_context *context;
-    pcre2_match_data *data;
-    size_t *groups; /* in `data` */
-    size_t last;    /* the limits that `context` has */
-    uint32_t match_limit;
-    pcre2_jit_stack *stack; /* null until PCRE2's default stack has proved too small */
-};
-
-static void close_scratch(struct engine_scratch *scratch) {
-    pcre2_jit_stack_free(scratch->stack);
-    pcre2_match_data_free(scratch->data);
-    pcre2_match_context_free(scratch->context);
-    pcre2_general_context_free(scratch->general);
-    memory_free(scratch->memory, scratch, 1, sizeof *scratch);
-}
-
-static struct engine_scratch *open_for(uint32_t groups, struct memory *memory) {
-    struct engine_scratch *scratch = memory_alloc_zeroed(memory, 1, sizeof *scratch);
-    if (!scratch)
-        return NULL;
-    scratch->memory = memory;
-    scratch->general = pcre2_general_context_create(allocate, release_for_pcre2, memory);
-    scratch->context = scratch->general ? pcre2_match_context_create(scratch->general) : NULL;
-    scratch->data = scratch->context ? pcre2_match_data_create(groups, scratch->general) : NULL;
-    if (!scratch->data) {
-        close_scratch(scratch);
-        return NULL;
-    }
-    scratch->groups = pcre2_get_ovector_pointer(scratch->data);
-    pcre2_set_heap_limit(scratch->context, STACK_BYTES / 1024);
-    return scratch;
-}
-
-static struct engine_scratch *open_scratch(const struct regex *regex, struct memory *memory) {
-    return open_for(regex->group_count, memory);
-}
-
-static int call_pcre2(const struct regex *regex, const struct engine_scratch *scratch,
-                      const struct attempt *attempt) {
-    const uint32_t options = (attempt->partial ? PCRE2_PARTIAL_HARD : 0) |
-                             (attempt->not_empty ? PCRE2_NOTEMPTY_ATSTART : 0);
-    const pcre2_code *code = attempt->safe    ? regex->safe_code
-                             : attempt->ascii ? regex->ascii_code
-                                              : regex->code;
-    return (regex->jit ? pcre2_jit_match : pcre2_match)(
-        code, attempt->subject, attempt->length, attempt->first,
-        options | (regex->jit ? 0 : PCRE2_NO_JIT), scratch->data, scratch->context);
-}
-
-static enum outcome match(const struct regex *regex, struct engine_scratch *scratch,
-                          struct attempt *attempt) {
-    ASSERT(attempt->first <= attempt->last && attempt->first <= attempt->length);
-    ASSERT(!attempt->safe || regex->safe_code);
-    ASSERT(!attempt->ascii || regex->ascii_code);
-    if (attempt->last != scratch->last || attempt->match_limit != scratch->match_limit) {
-        pcre2_set_offset_limit(scratch->context, scratch->last = attempt->last);
-        pcre2_set_match_limit(scratch->context, scratch->match_limit = attempt->match_limit);
-    }
-    int result = call_pcre2(regex, scratch, attempt);
-    if (result == PCRE2_ERROR_JIT_STACKLIMIT && !scratch->stack) {
-        scratch->stack = pcre2_jit_stack_create(STACK_BYTES / 1024, STACK_BYTES, scratch->general);
-        if (!scratch->stack)
-            return NO_MEMORY;
-        pcre2_jit_stack_assign(scratch->context, NULL, scratch->stack);
-        result = call_pcre2(regex, scratch, attempt);
-    }
-    if (result < 0 && result != PCRE2_ERROR_PARTIAL)
-        return result == PCRE2_ERROR_NOMATCH      ? NO_MATCH
-               : result == PCRE2_ERROR_MATCHLIMIT ? NEEDS_MATCH_LIMIT
-               : result == PCRE2_ERROR_NOMEMORY   ? NO_MEMORY
-                                                  : TOO_DEEP;
-    size_t *groups = scratch->groups;
-    for (size_t i = 2 * (size_t)result; result > 0 && i < 2 * (size_t)regex->group_count; i++)
-        groups[i] = SIZE_MAX;
-    attempt->groups = groups;
-    attempt->start =
-        regex->resets_start || result < 0 ? pcre2_get_startchar(scratch->data) : groups[0];
-    return attempt->start > attempt->last ? NO_MATCH : result < 0 ? NEEDS_TEXT : MATCHED;
-}
-
-static void free_code(struct regex *regex) {
-    pcre2_code_free(regex->code);
-    pcre2_code_free(regex->safe_code);
-    pcre2_code_free(regex->ascii_code);
 }
 
 static uint32_t number_of(const pcre2_code *code, uint32_t what) {
@@ -214,7 +88,6 @@ static enum skipping skipping_of(const pcre2_code *code, struct shortcuts shortc
 dynsa_status engine_compile(struct memory *memory, struct source_text pattern, bool caseless,
                             struct shortcuts shortcuts, struct regex *regex,
                             dynsa_pattern_error *error) {
-    static const struct engine ENGINE = {open_scratch, match, close_scratch, free_code};
     const uint32_t options = ALWAYS | PCRE2_USE_OFFSET_LIMIT | (caseless ? PCRE2_CASELESS : 0) |
                              (shortcuts.unsound ? PCRE2_NO_START_OPTIMIZE : 0);
     pcre2_code *code = NULL;
@@ -227,7 +100,6 @@ dynsa_status engine_compile(struct memory *memory, struct source_text pattern, b
         pcre2_code_free(code);
         return status;
     }
-    regex->engine = &ENGINE;
     regex->code = code;
     regex->safe_code = safe;
     regex->ascii_code = NULL;
@@ -266,7 +138,7 @@ bool engine_compile_ascii(struct memory *memory, struct source_text pattern, str
 
 /* Finds the first bytes of a class. ASCII is tried against it. The other lead bytes come from
  * PCRE2's table of first bytes, or are all taken if there is none. */
-static bool try_bytes(const pcre2_code *code, const struct engine_scratch *scratch,
+static bool try_bytes(const pcre2_code *code, const struct regex_scratch *scratch,
                       struct byte_set *first) {
     const uint8_t *table = NULL;
     uint8_t ascii[0x80];
@@ -329,10 +201,10 @@ bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned
     pcre2_code *code = NULL;
     const dynsa_status status = compile_run(memory, atom, options, &code);
     memset(first, code ? 0 : 0xFF, sizeof *first);
-    struct engine_scratch *scratch = code ? open_for(1, memory) : NULL;
+    struct regex_scratch *scratch = code ? regex_open_scratch(1, memory) : NULL;
     const bool known = scratch ? try_bytes(code, scratch, first) : status == DYNSA_ERROR_PATTERN;
     if (scratch)
-        close_scratch(scratch);
+        regex_close_scratch(scratch);
     pcre2_code_free(code);
     return known;
 }
@@ -340,7 +212,7 @@ bool engine_first_bytes(struct memory *memory, struct source_text atom, unsigned
 /* A page is a run of code points of one length in UTF-8, with no surrogates. */
 enum { PAGE_CODES = 128 };
 
-static bool try_page(const pcre2_code *code, const struct engine_scratch *scratch, uint32_t page,
+static bool try_page(const pcre2_code *code, const struct regex_scratch *scratch, uint32_t page,
                      code_range_visitor *visit, void *context) {
     uint8_t bytes[4 * PAGE_CODES];
     const uint32_t width = utf8_write(page, bytes);
@@ -360,14 +232,15 @@ bool engine_list_members(struct memory *memory, struct source_text atom, unsigne
                          code_range_visitor *visit, void *context) {
     enum { FIRST_SURROGATE = 0xD800, LAST_SURROGATE = 0xDFFF };
     pcre2_code *code = NULL;
-    struct engine_scratch *scratch =
-        compile_run(memory, atom, options, &code) == DYNSA_OK ? open_for(1, memory) : NULL;
+    struct regex_scratch *scratch = compile_run(memory, atom, options, &code) == DYNSA_OK
+                                        ? regex_open_scratch(1, memory)
+                                        : NULL;
     bool listed = scratch != NULL;
     for (uint32_t page = 0; listed && page < INVALID_BYTE; page += PAGE_CODES)
         if (page < FIRST_SURROGATE || page > LAST_SURROGATE)
             listed = try_page(code, scratch, page, visit, context);
     if (scratch)
-        close_scratch(scratch);
+        regex_close_scratch(scratch);
     pcre2_code_free(code);
     return listed;
 }

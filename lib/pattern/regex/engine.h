@@ -1,4 +1,4 @@
-/* All calls of PCRE2. */
+/* Compiling with PCRE2, and asking it about classes of characters. */
 #ifndef DYNSA_PATTERN_REGEX_ENGINE_H
 #define DYNSA_PATTERN_REGEX_ENGINE_H
 
