@@ -47,7 +47,7 @@ comma := ,
 
 ANY_SIZE := model/test_model base/test_twins sbtree/sort/test_bulk sbtree/packed/test_packed \
 	sbtree/array/test_paper text/manifest/test_damage text/manifest/test_released
-FULL_SIZE := base/test_arguments base/test_steps base/system/test_pool sbtree/array/test_bounds \
+FULL_SIZE := base/test_arguments base/test_options base/test_steps base/system/test_pool sbtree/array/test_bounds \
 	sbtree/sort/test_number_set \
 	text/versions/test_history text/index/test_index text/index/test_threads \
 	text/index/test_fork search/find/test_planner search/find/test_letters \

@@ -54,28 +54,32 @@ typedef struct {
     void *context;
 } dynsa_allocator;
 
+/* Each family of flags has bits of its own, so that a flag of the wrong family is
+ * DYNSA_ERROR_ARGUMENT: queries have bits 0 to 15, options 16 to 21, saving 22 and 23, and
+ * replacing 24 to 30. These are the flags of dynsa_options. */
+
 /* Start no thread: big strings are sorted in slices, inside dynsa_text_index. */
-#define DYNSA_NO_THREADS 0x1U
+#define DYNSA_NO_THREADS 0x10000U
 /* dynsa_text_new reads your bytes in place. They must not change or go until the text is freed. */
-#define DYNSA_BORROW 0x2U
+#define DYNSA_BORROW 0x20000U
 /* dynsa_text_open copies and checks the bytes of all versions at once, and maps only the index. No
  * later call then meets damage to the text. */
-#define DYNSA_READ_WHOLE 0x4U
+#define DYNSA_READ_WHOLE 0x40000U
 /* dynsa_text_index also keeps a list of the words, for completion and for counts of whole words. */
-#define DYNSA_INDEX_WORDS 0x8U
+#define DYNSA_INDEX_WORDS 0x80000U
 /* As DYNSA_READ_WHOLE, and the index is copied too, so that nothing done to the file can reach the
  * text. */
-#define DYNSA_NO_MAPPING 0x10U
+#define DYNSA_NO_MAPPING 0x100000U
 
 typedef struct dynsa_pool dynsa_pool; /* see pool.h */
 
 #define DYNSA_STRIDE_LIMIT 8
 
-/* Zero means the default in every field, and a null pointer means all defaults. Later releases
- * add fields at the end, and read `size` to learn which of them a caller knows. So start from
- * DYNSA_OPTIONS_INIT: with a `size` of 0, nothing after `flags` is read. */
+/* Zero means the default in every field, and a null pointer means all defaults. Start from
+ * DYNSA_OPTIONS_INIT, or name just the fields that you set, as in {.index_stride = 8}. */
 typedef struct {
-    size_t size; /* sizeof(dynsa_options) */
+    size_t
+        size; /* sizeof(dynsa_options), or 0. A binding that declares another size gets ARGUMENT */
     dynsa_allocator allocator;
     size_t index_memory_limit; /* of a text, in bytes; what does not fit is scanned */
     size_t history_limit;      /* undo steps that a text keeps; the oldest go first */

@@ -63,11 +63,11 @@ DYNSA_API dynsa_status dynsa_text_expand(const dynsa_text *text, const dynsa_que
                                          void *out, size_t capacity, size_t *total);
 
 /* How the next two calls read a replacement. With no flag it is plain bytes. */
-#define DYNSA_REPLACE_GROUPS 0x1U    /* $ is as above */
-#define DYNSA_REPLACE_ESCAPES 0x2U   /* \n \t \r \\, groups \0 to \9, and \U \L \E \u \l for case */
-#define DYNSA_REPLACE_KEEP_CASE 0x4U /* cat, Cat and CAT become dog, Dog and DOG */
-#define DYNSA_REPLACE_CRLF 0x8U      /* the escape \n gives CR LF */
-#define DYNSA_REPLACE_CR 0x10U       /* or else CR */
+#define DYNSA_REPLACE_GROUPS 0x1000000U    /* $ is as above */
+#define DYNSA_REPLACE_ESCAPES 0x2000000U   /* \n \t \r \\, groups \0 to \9, and \U \L \E \u \l */
+#define DYNSA_REPLACE_KEEP_CASE 0x4000000U /* cat, Cat and CAT become dog, Dog and DOG */
+#define DYNSA_REPLACE_CRLF 0x8000000U      /* the escape \n gives CR LF */
+#define DYNSA_REPLACE_CR 0x10000000U       /* or else CR */
 
 /* dynsa_text_substitute_all and dynsa_text_expand, with those flags. PATTERN also for a backslash
  * before another letter or at the end; ARGUMENT for an unknown flag. */

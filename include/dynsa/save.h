@@ -38,8 +38,8 @@ DYNSA_API dynsa_status dynsa_text_open(const dynsa_options *options, const char 
                                        dynsa_text **out);
 
 /* Leave out the index, or as much of it as the file does not have yet. */
-#define DYNSA_SAVE_NO_INDEX 0x1U
-#define DYNSA_SAVE_NO_NEW_INDEX 0x2U
+#define DYNSA_SAVE_NO_INDEX 0x400000U
+#define DYNSA_SAVE_NO_NEW_INDEX 0x800000U
 
 /* Starts a save of the text as it is now, on a worker; with DYNSA_NO_THREADS, dynsa_text_save_wait
  * does the work. Meanwhile the text can be edited and searched, and dynsa_text_index only waits for

@@ -1,4 +1,4 @@
-/* Reading a caller's options, whichever release it was compiled against. */
+/* Reading a caller's options. */
 #ifndef DYNSA_BASE_OPTIONS_H
 #define DYNSA_BASE_OPTIONS_H
 
@@ -6,8 +6,7 @@
 
 #include <dynsa/base.h>
 
-/* Copies `given`, which may be null, and fills in defaults. False if the options are invalid, or
- * ask for something that this release does not know. */
+/* Copies `given`, which may be null, and fills in defaults. False if the options are invalid. */
 INTERNAL bool options_read(const dynsa_options *given, dynsa_options *out);
 
 #endif

@@ -34,18 +34,11 @@ static dynsa_status try_options(const dynsa_options *options) {
     return status;
 }
 
-TEST(options_of_a_later_release_are_taken_unless_they_ask_for_more) {
-    struct {
-        dynsa_options known;
-        size_t later;
-    } options = {DYNSA_OPTIONS_INIT, 0};
-    options.known.size = sizeof options;
-    assert_ok(try_options(&options.known));
-    options.later = 1;
-    assert_argument(try_options(&options.known));
+TEST(options_of_another_size_or_with_half_an_allocator_are_refused) {
     assert_ok(try_options(&(dynsa_options){0}));
     assert_argument(try_options(&(dynsa_options){.size = 1}));
-    assert_argument(try_options(&(dynsa_options){.flags = 0x80}));
+    assert_argument(try_options(&(dynsa_options){.size = offsetof(dynsa_options, index_stride)}));
+    assert_argument(try_options(&(dynsa_options){.size = sizeof(dynsa_options) + 8}));
     dynsa_options half = allocator_options();
     half.allocator.release = NULL;
     assert_argument(try_options(&half));
@@ -293,7 +286,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_status_has_a_phrase_of_its_own),
         cmocka_unit_test(the_version_string_spells_the_version_numbers),
-        cmocka_unit_test(options_of_a_later_release_are_taken_unless_they_ask_for_more),
+        cmocka_unit_test(options_of_another_size_or_with_half_an_allocator_are_refused),
         cmocka_unit_test(a_stride_past_the_limit_is_refused),
         cmocka_unit_test(statistics_fit_the_size_that_the_caller_knows),
         cmocka_unit_test(null_handles_are_refused),

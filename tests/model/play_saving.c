@@ -46,6 +46,11 @@ static bool prepare_saving(struct text_play *play) {
     return !play->model.edited;
 }
 
+static unsigned choose_save_flags(struct script *script) {
+    static const unsigned FLAGS[] = {0, DYNSA_SAVE_NO_INDEX, DYNSA_SAVE_NO_NEW_INDEX};
+    return FLAGS[choose(script, COUNT_OF(FLAGS))];
+}
+
 static void continue_with(struct text_play *play, dynsa_text *opened) {
     live_searches_end(&play->live_searches[0]);
     live_searches_end(&play->live_searches[1]);
@@ -62,7 +67,7 @@ bool append_bytes(void *context, const void *bytes, size_t length) {
 }
 
 void play_export(struct text_play *play) {
-    const unsigned flags = (unsigned)choose(play->script, 3);
+    const unsigned flags = choose_save_flags(play->script);
     struct bytes image = {NULL, 0};
     dynsa_text *imported = NULL;
     say("export with flags %u", flags);
@@ -82,7 +87,7 @@ void play_export(struct text_play *play) {
 void play_start_saving(struct text_play *play) {
     if (!HAS_FILES)
         return;
-    const unsigned flags = (unsigned)choose(play->script, 3);
+    const unsigned flags = choose_save_flags(play->script);
     say("start saving with flags %u", flags);
     if (!prepare_saving(play) ||
         REFUSED(dynsa_text_save_start(play->text, scratch_path(), flags), DYNSA_OK))

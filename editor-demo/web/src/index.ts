@@ -34,7 +34,7 @@ export interface TextOptions {
 
 /** Writes a dynsa_options, which is valid until the next call. */
 function writeOptions(module: Module, options: TextOptions | undefined): Pointer {
-  const [SIZE, NO_THREADS, INDEX_WORDS] = [40, 0x1, 0x8];
+  const [SIZE, NO_THREADS, INDEX_WORDS] = [40, 0x10000, 0x80000];
   const { stride = 4, indexMemoryLimit, historyLimit, words } = optionsArgument(options);
   const limit = (value: number | undefined, name: string): number =>
     value === undefined || value === Infinity ? 0 : integerArgument(value, name, 1, MOST_MEMORY);

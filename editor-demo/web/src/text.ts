@@ -249,7 +249,7 @@ export class Text {
 
   /** Commits, and gives the text with its history, deleted text included, for `dynsa.open`. `index: false` leaves out the index. */
   save(options?: { index?: boolean }): Uint8Array<ArrayBuffer> {
-    const NO_INDEX = 0x1;
+    const NO_INDEX = 0x400000;
     const { module, pointer } = this.#content;
     const { index = true } = optionsArgument(options);
     const chunks: Uint8Array[] = [];

@@ -41,7 +41,7 @@ TEST(the_index_comes_along_unless_a_flag_leaves_it_out) {
     const struct bytes words = random_words(200000, suite_seed());
     dynsa_text *text = indexed_text(words.data, words.length);
     assert_ok(dynsa_text_save(text, "saved"));
-    for (unsigned flags = 0; flags <= DYNSA_SAVE_NO_NEW_INDEX; flags++) {
+    for (unsigned flags = 0; flags <= DYNSA_SAVE_NO_NEW_INDEX; flags += DYNSA_SAVE_NO_INDEX) {
         const struct bytes image = export_of(text, flags);
         dynsa_text *imported = NULL;
         steps = (struct steps){0};

@@ -80,7 +80,7 @@ TEST(a_save_appends_about_what_changed_however_long_the_history) {
 TEST(starting_a_save_encodes_no_history_and_each_later_step_little) {
     enum { VERSIONS = 20000 };
     const struct bytes words = random_words(LONG, suite_seed());
-    for (unsigned flags = 0; flags <= DYNSA_NO_THREADS; flags++) {
+    for (unsigned flags = 0; flags <= DYNSA_NO_THREADS; flags += DYNSA_NO_THREADS) {
         dynsa_text *text =
             indexed_with((dynsa_options){.flags = flags, .history_limit = VERSIONS}, words);
         for (size_t i = 0; i < VERSIONS; i++)

@@ -1,8 +1,8 @@
 -- Finding and loading the shared library, and the part of its API that the plugin uses.
 local has_ffi, ffi = pcall(require, 'ffi')
 
-local M = { OK = 0, PENDING = 1, IGNORE_CASE = 0x02, READ_WHOLE = 0x4, SAVE_NO_INDEX = 0x1 }
-M.WHOLE_WORD, M.INDEX_WORDS = 0x20, 0x8
+local M = { OK = 0, PENDING = 1, IGNORE_CASE = 0x02, WHOLE_WORD = 0x20 }
+M.READ_WHOLE, M.INDEX_WORDS, M.SAVE_NO_INDEX = 0x40000, 0x80000, 0x400000
 
 local DECLARATIONS = [[
 typedef struct dynsa_text dynsa_text;
