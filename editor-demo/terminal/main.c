@@ -94,28 +94,18 @@ static bool read_size(const char *words, uint64_t *out) {
     return number && number < UINT64_MAX >> shift && !words[digits + (shift > 0)];
 }
 
-static const struct option OWN_OPTIONS[] = {
-    {"find", required_argument, NULL, FIND},
-    {"history", required_argument, NULL, HISTORY},
-    {"encoding", required_argument, NULL, ENCODING},
-    {"version", no_argument, NULL, VERSION},
-    {"no-history", no_argument, NULL, NO_HISTORY},
-    {"keep-history", no_argument, NULL, KEEP_HISTORY},
-    {"history-cap", required_argument, NULL, HISTORY_CAP},
-    {"forget", no_argument, NULL, FORGET},
-    {"stored", no_argument, NULL, STORED},
-    {"purge", no_argument, NULL, PURGE},
-    {"count", no_argument, NULL, 'c'},
-    {"help", no_argument, NULL, 'h'},
-    /* These abbreviations were unique in an earlier release, and must keep working. */
-    {"h", no_argument, NULL, 'h'},
-    {"n", no_argument, NULL, 'n'},
-    {"no", no_argument, NULL, 'n'},
-    {"hi", required_argument, NULL, HISTORY_CAP},
-    {"his", required_argument, NULL, HISTORY_CAP},
-    {"hist", required_argument, NULL, HISTORY_CAP},
-    {"histo", required_argument, NULL, HISTORY_CAP},
-    {"histor", required_argument, NULL, HISTORY_CAP}};
+static const struct option OWN_OPTIONS[] = {{"find", required_argument, NULL, FIND},
+                                            {"history", required_argument, NULL, HISTORY},
+                                            {"encoding", required_argument, NULL, ENCODING},
+                                            {"version", no_argument, NULL, VERSION},
+                                            {"no-history", no_argument, NULL, NO_HISTORY},
+                                            {"keep-history", no_argument, NULL, KEEP_HISTORY},
+                                            {"history-cap", required_argument, NULL, HISTORY_CAP},
+                                            {"forget", no_argument, NULL, FORGET},
+                                            {"stored", no_argument, NULL, STORED},
+                                            {"purge", no_argument, NULL, PURGE},
+                                            {"count", no_argument, NULL, 'c'},
+                                            {"help", no_argument, NULL, 'h'}};
 
 static bool read_options(int count, char **arguments, struct request *request,
                          struct message *problem) {

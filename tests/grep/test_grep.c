@@ -244,11 +244,12 @@ TEST(unsaved_buffers_stand_in_for_their_files) {
         "a:2:foo 2\nb:1:foo\nnew:1:foo\n");
 }
 
-TEST(flags_keep_the_meanings_that_they_have_had_here) {
+TEST(flags_mean_the_same_under_its_own_name_but_no_configuration_is_read) {
     assert_succeeds("seq 9 >nine; echo =x >equals");
-    assert_prints(GREP "-C2 -A1 5 nine", "5\n6\n");
-    assert_prints(GREP "-c -l 5 nine", "1\n");
-    assert_prints(GREP "-o -e=x equals", "=x\n");
+    assert_prints(GREP "-C2 -A1 5 nine", "3\n4\n5\n6\n");
+    assert_prints(GREP "-A2 -C1 5 nine", "4\n5\n6\n7\n");
+    assert_prints(GREP "-c -l 5 nine", "nine\n");
+    assert_prints(GREP "-o -e=x equals", "x\n");
     assert_prints("echo -c >config; RIPGREP_CONFIG_PATH=config " GREP "5 nine", "5\n");
 }
 
@@ -377,7 +378,7 @@ int main(void) {
         FIXTURE(an_unreadable_file_is_told_of_and_the_rest_are_searched),
         FIXTURE(a_stream_is_answered_line_by_line),
         FIXTURE(unsaved_buffers_stand_in_for_their_files),
-        FIXTURE(flags_keep_the_meanings_that_they_have_had_here),
+        FIXTURE(flags_mean_the_same_under_its_own_name_but_no_configuration_is_read),
         FIXTURE(its_own_output_is_not_searched),
         FIXTURE(a_log_that_is_cut_short_ends_only_its_own_search),
         FIXTURE(large_files_need_little_memory),

@@ -47,7 +47,7 @@ static bool read_long_flag(struct reading *reading, const char *name, struct arg
     return refuse_unknown(reading, "--", name, length);
 }
 
-/* As rg, -e=x has the value x. As dynsa-grep, it has =x. */
+/* As in ripgrep, -e=x has the value x. */
 static bool read_letters(struct reading *reading, const char *letters,
                          struct arguments *arguments) {
     for (; *letters; letters++) {
@@ -56,7 +56,7 @@ static bool read_letters(struct reading *reading, const char *letters,
             flag++;
         if (flag == FLAGS + FLAG_COUNT)
             return refuse_unknown(reading, "-", letters, 1);
-        const char *rest = letters + 1 + (letters[1] == '=' && reading->request.as_ripgrep);
+        const char *rest = letters + 1 + (letters[1] == '=');
         if (flag->value)
             return apply(reading, flag, false, letters[1] ? rest : NULL, arguments);
         if (!apply(reading, flag, false, NULL, arguments))
@@ -181,10 +181,9 @@ static void settle(enum setting *setting, bool on) {
 static void settle_output(struct reading *reading) {
     struct request *request = &reading->request;
     const char *terminal = getenv("TERM");
-    const size_t both = reading->has_both ? reading->context : 0;
     request->to_terminal = isatty(STDOUT_FILENO);
-    request->before = reading->has_before ? request->before : both;
-    request->after = reading->has_after ? request->after : both;
+    request->before = reading->has_before ? request->before : reading->context;
+    request->after = reading->has_after ? request->after : reading->context;
     if (request->report == MATCH_COUNTS && request->inverts)
         request->report = LINE_COUNTS;
     else if (request->report == LINE_COUNTS && request->only_matching)

@@ -24,11 +24,8 @@ bool read_number(struct reading *reading, const char *value, size_t *out) {
            message_set(reading->problem, "\"%s\" is not a number", value);
 }
 
-/* As rg, -A and -B overrule -C wherever they stand. As dynsa-grep, -C and they overrule each other
- * wholly, in their order. */
+/* -A and -B overrule -C wherever they stand. */
 static bool read_side(struct reading *reading, const char *value, size_t *lines, bool *given) {
-    if (!reading->request.as_ripgrep)
-        reading->has_both = false;
     reading->request.passes_through = false;
     *given = true;
     return read_number(reading, value, lines);
@@ -43,16 +40,14 @@ bool read_before(struct reading *reading, const char *value) {
 }
 
 bool read_context(struct reading *reading, const char *value) {
-    if (!reading->request.as_ripgrep)
-        reading->has_before = reading->has_after = false;
     reading->request.passes_through = false;
-    reading->has_both = true;
     return read_number(reading, value, &reading->context);
 }
 
 bool read_passthru(struct reading *reading, const char *value) {
     (void)value;
-    reading->has_before = reading->has_after = reading->has_both = false;
+    reading->has_before = reading->has_after = false;
+    reading->context = 0;
     return reading->request.passes_through = true;
 }
 
@@ -114,15 +109,6 @@ bool read_colours(struct reading *reading, const char *value) {
 bool read_pretty(struct reading *reading, const char *value) {
     (void)value;
     reading->request.colour = reading->request.heading = reading->request.numbers = ON;
-    return true;
-}
-
-/* As dynsa-grep, a count overrules -l wherever that stands. As rg, the last one holds. */
-bool read_names(struct reading *reading, const char *value) {
-    (void)value;
-    struct request *request = &reading->request;
-    if (request->as_ripgrep || (request->report != LINE_COUNTS && request->report != MATCH_COUNTS))
-        request->report = NAMES_WITH_MATCHES;
     return true;
 }
 

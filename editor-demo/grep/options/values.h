@@ -11,9 +11,9 @@ struct reading {
     struct strings globs, caseless_globs, ignore_files, pattern_files;
     bool all_globs_caseless, no_ignore, no_dot_ignore, no_ignore_files;
     bool no_config, no_messages;
-    size_t unrestricted;                  /* how many -u there were */
-    size_t context;                       /* of -C, as ripgrep reads it */
-    bool has_before, has_after, has_both; /* which of -B, -A and -C hold */
+    size_t unrestricted;        /* how many -u there were */
+    size_t context;             /* of -C */
+    bool has_before, has_after; /* -B and -A were given */
 };
 
 /* Gives the request a block from malloc to free, and returns it. Null if memory runs out. */
@@ -25,7 +25,7 @@ typedef bool flag_reader(struct reading *reading, const char *value);
 
 flag_reader read_after, read_before, read_context, read_passthru, read_context_break;
 flag_reader read_match_separator, read_context_separator, read_path_separator;
-flag_reader read_colour, read_colours, read_pretty, read_names, read_json;
+flag_reader read_colour, read_colours, read_pretty, read_json;
 flag_reader read_encoding, read_engine, read_unrestricted, read_depth, read_size;
 flag_reader read_sort, read_reverse_sort, read_sort_files, read_generate;
 flag_reader read_type, read_type_not, read_type_add, read_type_clear;

@@ -1,6 +1,6 @@
 /*
  * What the editor saves beside a text: a line of numbers, the file's path, a NUL and more numbers.
- * The first release wrote no NUL, and reads only up to it.
+ * The notes of release 0.1 end before the NUL.
  *
  *     1 SAVED INDEXED KEPT...
  *     PATH\0OUTDATED_BELOW FIRST...
