@@ -16,6 +16,7 @@
 
 #include "base/checksum/blob.c"
 #include "base/checksum/checksum.c"
+#include "base/checksum/lazy_file.c"
 #include "base/memory.c"
 #include "base/options.c"
 #include "base/sequence.c"
@@ -103,7 +104,6 @@
 #include "text/edit.c"
 #include "text/file/chunks.c"
 #include "text/file/header.c"
-#include "text/file/mapping.c"
 #include "text/file/output.c"
 #include "text/file/plan.c"
 #include "text/file/saved_file.c"

@@ -62,13 +62,12 @@ typedef struct {
 #define DYNSA_NO_THREADS 0x10000U
 /* dynsa_text_new reads your bytes in place. They must not change or go until the text is freed. */
 #define DYNSA_BORROW 0x20000U
-/* dynsa_text_open copies and checks the bytes of all versions at once, and maps only the index. No
- * later call then meets damage to the text. */
+/* dynsa_text_open reads and checks the bytes of all versions at once, and only the index on demand.
+ * No later call then meets damage to the text. */
 #define DYNSA_READ_WHOLE 0x40000U
 /* dynsa_text_index also keeps a list of the words, for completion and for counts of whole words. */
 #define DYNSA_INDEX_WORDS 0x80000U
-/* As DYNSA_READ_WHOLE, and the index is copied too, so that nothing done to the file can reach the
- * text. */
+/* As DYNSA_READ_WHOLE, and the index is read at once too. The file is then closed. */
 #define DYNSA_NO_MAPPING 0x100000U
 
 typedef struct dynsa_pool dynsa_pool; /* see pool.h */

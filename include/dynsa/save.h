@@ -3,16 +3,14 @@
  * The file holds deleted text, so only its owner may read it. docs/format.md describes it.
  * DYNSA_ERROR_IO comes with errno set.
  *
- * An opened text reads its file in place, and checks each block before its first use. Damage to the
- * index costs only time. Once a call meets damage to the text or its history, it and all later
- * calls that read or edit bytes give DYNSA_ERROR_FORMAT. Any process may save to the file, replace
- * it or remove it meanwhile.
+ * An opened text keeps its file open. It reads each block at its first use, checks it, and keeps it
+ * in memory that comes from the system and not from your allocator. Any process may save to the
+ * file, replace it or remove it meanwhile.
  *
- * A program that writes over the file in place, as cp does, counts as damage from the next call on.
- * To notice that, the text keeps a descriptor open, and each call that reads the mapping makes one
- * system call. What is left is a write during a call, or while a worker sorts or saves: it can make
- * that one answer wrong, and if it shortens the file, the process gets SIGBUS. So does a disk that
- * fails. DYNSA_NO_MAPPING has none of these risks.
+ * A block that is damaged, cannot be read, or was written over since the opening never gives a
+ * wrong answer. In the index it costs only time. Once a call meets one in the text or its history,
+ * that call and all later ones that read or edit bytes give DYNSA_ERROR_FORMAT; or
+ * DYNSA_ERROR_MEMORY, if the system had no memory for it. With DYNSA_READ_WHOLE that cannot happen.
  */
 #ifndef DYNSA_SAVE_H
 #define DYNSA_SAVE_H
@@ -33,7 +31,7 @@ DYNSA_API dynsa_status dynsa_text_save(dynsa_text *text, const char *path);
 /* Makes a text, yours to free, from a saved file. Versions keep their numbers and times, and the
  * index its stride. Call dynsa_text_index as after an edit: marks and the records of history are
  * not saved. NOT_FOUND if there is no file. Errors: FORMAT, IO, MEMORY, ARGUMENT.
- * O(pieces + changes in all versions), and a table of one number for each kilobyte. */
+ * O(pieces + changes in all versions), and reading a thousandth of the file. */
 DYNSA_API dynsa_status dynsa_text_open(const dynsa_options *options, const char *path,
                                        dynsa_text **out);
 

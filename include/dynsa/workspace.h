@@ -105,10 +105,10 @@ DYNSA_API dynsa_status dynsa_workspace_open(const dynsa_options *options, const 
 
 /* For a project that is larger than memory: call it after each few hundred megabytes that you put
  * in. It indexes what has changed since the workspace was opened, saves, and replaces the workspace
- * by one that maps the file. So it needs memory for one such part, about three times its bytes, and
- * some 200 bytes for each file. Names and texts of the old workspace go with it. ARGUMENT with
- * DYNSA_READ_WHOLE or DYNSA_NO_MAPPING. After the errors of saving and opening, the old workspace
- * stays, and the file may be the new one. */
+ * by one that reads the file on demand. So it needs memory for one such part, about three times its
+ * bytes, and some 200 bytes for each file. Names and texts of the old workspace go with it.
+ * ARGUMENT with DYNSA_READ_WHOLE or DYNSA_NO_MAPPING. After the errors of saving and opening, the
+ * old workspace stays, and the file may be the new one. */
 DYNSA_API dynsa_status dynsa_workspace_offload(dynsa_workspace **workspace, const char *path);
 
 /* Bytes of files that were updated or removed may linger in a saved file. After this call, the next

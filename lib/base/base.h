@@ -4,7 +4,7 @@
  *     list.h, sequence.h     intrusive containers: a linked list, and a weighted AVL tree
  *     bytes.h, heapsort.h    comparing bytes a word at a time; a sort that allocates nothing
  *     tuning.h, steps.h      thresholds that tests shrink; counters that tests read
- *     checksum/              the checksums of saved files, verified on first use
+ *     checksum/              the blocks of saved files, loaded and verified on first use
  *     system/                the operating system, worker threads and CPU features
  *
  * Three habits hold throughout the library. A call allocates all that it needs before it changes

@@ -4,8 +4,8 @@
 
 enum { MOST_CHECKED = TUNED(256 << 10, 256), NEAR_HEIGHT = TUNED(5, 2) };
 
-/* For a mapped piece: shrinks the reader's chunk to the blocks that hold `wanted` bytes from
- * `within` on, and verifies just those. */
+/* For a stored piece: shrinks the reader's chunk to the blocks that hold `wanted` bytes from
+ * `within` on, and loads just those. */
 static void narrow(struct reader *reader, struct piece piece, size_t within, size_t wanted) {
     const size_t mask = ((size_t)1 << piece.string->checker->blob.block_bits) - 1;
     const size_t at = piece.offset + within;
@@ -32,7 +32,7 @@ static struct piece piece_at(struct reader *reader, size_t offset) {
 }
 
 void reader_seek(struct reader *reader, size_t offset) {
-    /* When reading is sequential, each verified chunk is twice as long as the last. */
+    /* When reading is sequential, each loaded chunk is twice as long as the last. */
     const size_t wanted = offset == reader->start + reader->size ? 2 * reader->size : 0;
     const struct piece piece = reader->string
                                    ? (struct piece){reader->string, 0, reader->string->length}
@@ -62,12 +62,26 @@ bool reader_equals(struct reader *reader, size_t offset, const uint8_t *bytes, s
     return true;
 }
 
+void reader_copy_once(struct reader *reader, size_t offset, size_t length, uint8_t *out) {
+    ASSERT((reader->rope || !length) && offset + length <= reader->length);
+    for (size_t done = 0, size = 0; done < length; done += size) {
+        const struct piece piece = piece_at(reader, offset + done);
+        const size_t within = offset + done - reader->start;
+        size = min_size(piece.length - within, length - done);
+        if (piece.string->checker)
+            checker_copy(piece.string->checker, piece.offset + within, size, out + done);
+        else
+            memcpy(out + done, piece.string->bytes + piece.offset + within, size);
+    }
+    reader->size = 0; /* `start` has moved away from the chunk */
+}
+
 dynsa_status rope_read(const struct rope *rope, size_t offset, size_t length, void *out) {
     struct reader reader = reader_of_rope(rope);
     if (offset > reader.length || length > reader.length - offset)
         return DYNSA_ERROR_RANGE;
     if (!out && length)
         return DYNSA_ERROR_ARGUMENT;
-    reader_copy(&reader, offset, length, out);
+    reader_copy_once(&reader, offset, length, out);
     return DYNSA_OK;
 }

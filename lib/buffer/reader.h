@@ -1,5 +1,5 @@
 /* Reading a rope, a string or plain bytes at any offset. It is quick while it stays within one
- * chunk: a piece, or as much of a mapped one as has been checked. */
+ * chunk: a piece, or as much of a stored one as has been checked. */
 #ifndef DYNSA_BUFFER_READER_H
 #define DYNSA_BUFFER_READER_H
 
@@ -56,6 +56,11 @@ static inline bool reader_splits_crlf(struct reader *reader, size_t offset) {
 }
 
 INTERNAL void reader_copy(struct reader *reader, size_t offset, size_t length, uint8_t *out);
+
+/* As reader_copy, for bytes of a rope that are not likely to be read again. Stored blocks that the
+ * range covers whole are read from their file, and are not kept in memory. */
+INTERNAL void reader_copy_once(struct reader *reader, size_t offset, size_t length, uint8_t *out);
+
 INTERNAL bool reader_equals(struct reader *reader, size_t offset, const uint8_t *bytes,
                             size_t length);
 

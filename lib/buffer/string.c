@@ -158,7 +158,7 @@ void string_free(struct string *string) {
     memory_free(memory, string, 1, string->owner->size);
 }
 
-/* Counts the breaks that start in a range. It also verifies the byte before, since an LF after a CR
+/* Counts the breaks that start in a range. It also loads the byte before, since an LF after a CR
  * starts none. */
 static size_t starts_within(const struct string *string, size_t from, size_t to) {
     const size_t first = minus(from, 1);

@@ -24,7 +24,7 @@ struct string {
     struct surplus_table *surplus; /* null for a short string */
     size_t references;
     const struct string_owner *owner;
-    struct blob_checker *checker; /* null unless the bytes are mapped from a file */
+    struct blob_checker *checker; /* null unless the bytes are a blob of a saved file */
     bool open;
 };
 
@@ -53,7 +53,7 @@ INTERNAL struct string *string_borrow(const struct string_owner *owner, const ui
 /* Fills in both tables for the blocks that end within a range. */
 INTERNAL void string_tabulate(const struct string *string, size_t from, size_t to);
 
-/* A pointer to some of its bytes, which are verified first if they are mapped. */
+/* A pointer to some of its bytes, which are loaded first if they are stored. */
 static inline const uint8_t *string_bytes(const struct string *string, size_t offset,
                                           size_t length) {
     ASSERT(offset + length <= string->length);

@@ -39,7 +39,7 @@ SPECIALISED struct trie trie_child(bool packed, struct any_tree tree, struct tri
                    packed ? trie.id * FANOUT + slot : as_inner(trie_node(trie))->child[slot]);
 }
 
-/* Call this before reading a node's branches. It verifies them if the tree is mapped. */
+/* Call this before reading a node's branches. It loads them if the tree is stored. */
 SPECIALISED void trie_check(bool packed, struct any_tree tree, struct trie trie) {
     if (packed)
         checker_check(tree.packed->checker, trie.lcps, (size_t)2 * FANOUT);

@@ -33,7 +33,7 @@ static inline dynsa_status search_check_range(const dynsa_text *text, const dyns
     if (range->from > min_size(range->to, length) || (range->to > length && range->to != DYNSA_END))
         return DYNSA_ERROR_RANGE;
     range->to = min_size(range->to, length + (query->regex != NULL));
-    return text_check_all(text);
+    return text_status(text);
 }
 
 #endif

@@ -20,7 +20,7 @@ dynsa_status text_check_edits(const dynsa_text *text, const dynsa_edit *edits, s
         if (!edits[i].bytes && edits[i].new_length)
             return DYNSA_ERROR_ARGUMENT;
     }
-    return text_check_bytes(text);
+    return text_status(text);
 }
 
 /* Writes the changes if `out` is not null, and counts them. Edits that touch make one. */

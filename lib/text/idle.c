@@ -87,8 +87,8 @@ dynsa_status dynsa_text_index(dynsa_text *text, uint64_t microseconds) {
     const uint64_t deadline = clock_deadline(microseconds);
     if (!saver_wait(&text->saving, deadline))
         return DYNSA_PENDING;
-    if (text_check_all(text) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    if (text_is_damaged(text))
+        return text_status(text);
     do {
         const dynsa_status status = text_final_status(text, step(text, TASKS));
         if (status == DYNSA_NOT_FOUND) {
@@ -115,7 +115,6 @@ dynsa_status dynsa_text_shrink_index(dynsa_text *text, size_t limit) {
     if (index->memory.used > limit) {
         /* A running save may be reading the segments. */
         (void)saver_wait(&text->saving, UINT64_MAX);
-        mapping_check(text_mapping(text));
         while (sweep_step(&index->marker.sweep, &index->cover) == DYNSA_OK) {
         }
         word_list_clear(&text->words);

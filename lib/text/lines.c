@@ -11,8 +11,8 @@ size_t dynsa_text_line_count(const dynsa_text *text) {
 dynsa_status dynsa_text_line_of(const dynsa_text *text, size_t offset, size_t *line) {
     if (!text || !line)
         return DYNSA_ERROR_ARGUMENT;
-    if (text_check_bytes(text) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    if (text_is_damaged(text))
+        return text_status(text);
     struct reader reader = reader_of_rope(text->rope);
     if (offset > reader.length)
         return DYNSA_ERROR_RANGE;
@@ -24,8 +24,8 @@ dynsa_status dynsa_text_line_at(const dynsa_text *text, size_t line, size_t *off
                                 size_t *length) {
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
-    if (text_check_bytes(text) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    if (text_is_damaged(text))
+        return text_status(text);
     const size_t breaks = rope_breaks(text->rope);
     if (line > breaks)
         return DYNSA_ERROR_RANGE;

@@ -35,8 +35,8 @@ dynsa_status dynsa_text_read_version(const dynsa_text *text, dynsa_version versi
                                      size_t length, void *out) {
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
-    if (text_check_bytes(text) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    if (text_is_damaged(text))
+        return text_status(text);
     const struct version *found = versions_find(&text->versions, version);
     return found ? text_final_status(text, rope_read(found->rope, offset, length, out))
                  : DYNSA_NOT_FOUND;

@@ -7,7 +7,7 @@
 enum { SHORT_COLUMN = TUNED(1024, 20) };
 
 static dynsa_status check_conversion(const dynsa_text *text, dynsa_unit unit, const void *out) {
-    return text && out && (unsigned)unit <= DYNSA_UNIT_UTF16 ? text_check_bytes(text)
+    return text && out && (unsigned)unit <= DYNSA_UNIT_UTF16 ? text_status(text)
                                                              : DYNSA_ERROR_ARGUMENT;
 }
 
@@ -94,8 +94,8 @@ dynsa_status dynsa_text_offset_of(const dynsa_text *text, dynsa_position positio
 static dynsa_status step_cluster(const dynsa_text *text, size_t offset, bool forward, size_t *out) {
     if (!text || !out)
         return DYNSA_ERROR_ARGUMENT;
-    if (text_check_bytes(text) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    if (text_is_damaged(text))
+        return text_status(text);
     struct reader reader = reader_of_rope(text->rope);
     if (offset > reader.length)
         return DYNSA_ERROR_RANGE;

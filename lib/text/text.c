@@ -73,7 +73,7 @@ size_t dynsa_text_length(const dynsa_text *text) {
 }
 
 dynsa_status dynsa_text_read(const dynsa_text *text, size_t offset, size_t length, void *out) {
-    const dynsa_status status = text ? text_check_bytes(text) : DYNSA_ERROR_ARGUMENT;
+    const dynsa_status status = text ? text_status(text) : DYNSA_ERROR_ARGUMENT;
     return status == DYNSA_OK ? text_final_status(text, rope_read(text->rope, offset, length, out))
                               : status;
 }

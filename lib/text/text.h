@@ -64,9 +64,8 @@ struct dynsa_text {
 
     bool edited;         /* since the current version, also if the changes cancel out */
     bool is_lent;        /* it belongs to a workspace, which sets the limit of its index */
-    bool maps_bytes;     /* some of its strings are read from the mapping of `opened_from` */
     bool forgot;         /* its strings may hold forgotten bytes, so a save must scrub it first */
-    atomic_bool damaged; /* a mapped string has failed its checksum */
+    atomic_bool damaged; /* a string of the saved file has failed to load */
 };
 
 /* text.c: a text that has no version yet, and whose cover is empty. Null if memory runs out. */
@@ -76,28 +75,18 @@ static inline bool text_is_damaged(const dynsa_text *text) {
     return atomic_load(&text->damaged);
 }
 
-/* Turns a call's status into DYNSA_ERROR_FORMAT if the text is damaged. Each call that has read
- * bytes of the text ends with this. */
+/* DYNSA_OK, or the error of a text that has failed to load some of its bytes. Each call that will
+ * read bytes of the text starts with this. */
+static inline dynsa_status text_status(const dynsa_text *text) {
+    if (!text_is_damaged(text))
+        return DYNSA_OK;
+    const struct lazy_file *lazy = text->opened_from ? text->opened_from->lazy : NULL;
+    return lazy && atomic_load(&lazy->exhausted) ? DYNSA_ERROR_MEMORY : DYNSA_ERROR_FORMAT;
+}
+
+/* A call's status, or that error. Each call that has read bytes of the text ends with this. */
 static inline dynsa_status text_final_status(const dynsa_text *text, dynsa_status status) {
-    return text_is_damaged(text) ? DYNSA_ERROR_FORMAT : status;
-}
-
-static inline struct mapping *text_mapping(const dynsa_text *text) {
-    return text->opened_from ? text->opened_from->mapping : NULL;
-}
-
-/* Call the first before reading bytes of the text, or the second if the index may be read too. They
- * notice a mapped file that was written over, and give DYNSA_OK or DYNSA_ERROR_FORMAT. */
-static inline dynsa_status text_check_bytes(const dynsa_text *text) {
-    if (text->maps_bytes)
-        mapping_check(text_mapping(text));
-    return text_final_status(text, DYNSA_OK);
-}
-
-static inline dynsa_status text_check_all(const dynsa_text *text) {
-    if (text->opened_from)
-        mapping_check(text_mapping(text));
-    return text_final_status(text, DYNSA_OK);
+    return text_is_damaged(text) ? text_status(text) : status;
 }
 
 /* idle.c: one step of a task that covers positions, as segments.h defines a task. */

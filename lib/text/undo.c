@@ -104,7 +104,7 @@ dynsa_status dynsa_text_commit_or_checkout(dynsa_text *text, dynsa_version *out)
     if (!text || !text->edited)
         return dynsa_text_commit(text, out);
     struct version *equal = NULL;
-    dynsa_status status = text_check_bytes(text);
+    dynsa_status status = text_status(text);
     if (status == DYNSA_OK)
         status = text_final_status(text, past_find_equal(text, MOST_STEPS_AWAY, &equal));
     if (status == DYNSA_NOT_FOUND)

@@ -1,6 +1,7 @@
 #include "workspace/matches.h"
 
 #include "search/find/full_scan.h"
+#include "search/find/planner.h"
 #include "search/find/regex_search.h"
 
 #include <string.h>
@@ -15,6 +16,12 @@ struct run {
     size_t start, end; /* in the volume: the start of that file, and the end of the search */
     size_t taken;
     bool stopped;
+
+    /* A copy of a range of a stored volume, which a scan reads. */
+    struct memory memory;
+    uint8_t *copy;
+    struct range copied;
+    size_t copy_capacity;
 };
 
 static struct run begin_matches(const struct request *request) {
@@ -22,7 +29,8 @@ static struct run begin_matches(const struct request *request) {
                         .text = request->volume->text,
                         .file = request->first,
                         .start = file_start(request->volume, request->first),
-                        .end = file_start(request->volume, request->end)};
+                        .end = file_start(request->volume, request->end),
+                        .memory = memory_open(request->volume->text->memory.allocator)};
 }
 
 static void matches_move_to(struct run *run, size_t offset) {
@@ -37,6 +45,30 @@ static void matches_move_on(struct run *run) {
 
 static struct reader reader_of_file(const struct run *run) {
     return reader_of_range(run->text->rope, run->start, run->file->length);
+}
+
+static bool has_stored_bytes(const dynsa_text *text) {
+    return text->opened_from && text->opened_from->lazy;
+}
+
+/* As reader_of_file, for one of many files that are read in a row. Those of a stored volume are
+ * copied a part at a time, since loading them would keep the whole project in memory. */
+static struct reader reader_for_scan(struct run *run) {
+    enum { PART_BYTES = TUNED(512 << 10, 300) };
+    const size_t length = run->file->length;
+    if (!has_stored_bytes(run->text))
+        return reader_of_file(run);
+    if (!run->copy || run->start + length > run->copied.to) {
+        const size_t size = min_size(max_size(length, PART_BYTES), run->end - run->start);
+        uint8_t *grown = memory_grow(&run->memory, run->copy, &run->copy_capacity, size, 1);
+        if (!grown)
+            return reader_of_file(run);
+        struct reader whole = reader_of_rope(run->text->rope);
+        reader_copy_once(&whole, run->start, size, grown);
+        run->copy = grown;
+        run->copied = (struct range){run->start, run->start + size};
+    }
+    return reader_of_bytes(run->copy + (run->start - run->copied.from), length);
 }
 
 static size_t first_offset(const struct run *run) {
@@ -116,8 +148,33 @@ static dynsa_status match_with_nul(struct run *run) {
     return status;
 }
 
-static void enter_file(struct run *run, struct matcher *matcher) {
-    const struct reader reader = reader_of_file(run);
+/* Whether scanning a stored volume costs less than loading a block for each of the index's keys. */
+static bool prefers_scan(const struct run *run) {
+    enum { BYTES_PER_LOAD = 16 << 10 }; /* a scan reads so many in the time of one load */
+    const dynsa_query *query = run->request->query;
+    const size_t bytes = run->end - run->start;
+    struct search search;
+    if (!has_stored_bytes(run->text) || query->route == BY_INDEX || !query->length ||
+        !search_open(&search, run->text, query))
+        return false;
+    const bool is_rare =
+        planner_look_up(&search, bytes) && search.lookup.keys < bytes / BYTES_PER_LOAD;
+    search_close(&search);
+    return !is_rare;
+}
+
+static dynsa_status scan_files(struct run *run) {
+    struct full_scan scan;
+    if (!full_scan_open(&scan, run->request->query, run->text->memory.allocator))
+        return DYNSA_ERROR_MEMORY;
+    for (; run->start < run->end && !run->stopped; matches_move_on(run))
+        if (!run->file->dirty)
+            (void)full_scan_run(&scan, reader_for_scan(run), take_match, run);
+    full_scan_close(&scan);
+    return DYNSA_OK;
+}
+
+static void enter_file(struct run *run, struct matcher *matcher, struct reader reader) {
     const size_t from = min_size(first_offset(run), reader.length);
     matcher_begin(matcher, reader, candidate_ranges_resume_state(matcher, reader, from), take_match,
                   run);
@@ -129,7 +186,7 @@ static void follow_matches(struct run *run, struct matcher *matcher, struct lite
         matches_move_to(run, *hits->at);
         cpu_budget_credit(&matcher->budget, run->start - before, 0); /* as a scan would have */
         if (!run->file->dirty) {
-            enter_file(run, matcher);
+            enter_file(run, matcher, reader_of_file(run));
             struct candidate_ranges ranges =
                 literals_follow_hits(hits, matcher, run->file->length + 1);
             candidate_ranges_flush(&ranges);
@@ -164,7 +221,7 @@ static dynsa_status match_regex(struct run *run) {
              matches_move_on(run)) {
             if (run->file->dirty)
                 continue;
-            enter_file(run, &matcher);
+            enter_file(run, &matcher, reader_for_scan(run));
             candidate_ranges_scan(&matcher, run->file->length + 1);
         }
     }
@@ -179,15 +236,25 @@ bool matches_are_plain(const dynsa_query *query) {
     return plain;
 }
 
+static dynsa_status match_copies(struct run *run) {
+    const struct request *request = run->request;
+    if (request->query->regex)
+        return match_regex(run);
+    if (prefers_scan(run))
+        return scan_files(run);
+    if (!matches_are_plain(request->query))
+        return match_with_nul(run);
+    const struct range range = {run->start + min_size(request->from, run->file->length), run->end};
+    return consume(run, run->text, range, take_as_it_is, NULL);
+}
+
 dynsa_status matches_of_copies(const struct request *request) {
     struct run run = begin_matches(request);
     if (run.start >= run.end)
         return DYNSA_OK;
-    const struct range range = {run.start + min_size(request->from, run.file->length), run.end};
-    return text_final_status(run.text, request->query->regex ? match_regex(&run)
-                                       : matches_are_plain(request->query)
-                                           ? consume(&run, run.text, range, take_as_it_is, NULL)
-                                           : match_with_nul(&run));
+    const dynsa_status status = match_copies(&run);
+    memory_free(&run.memory, run.copy, run.copy_capacity, 1);
+    return text_final_status(run.text, status);
 }
 
 static size_t take_from_text(struct run *run, dynsa_match match, void *context) {

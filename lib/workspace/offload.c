@@ -6,17 +6,17 @@ dynsa_status dynsa_workspace_offload(dynsa_workspace **workspace, const char *pa
     enum { WORTH_SEALING = TUNED(4 << 20, 300) };
     if (!workspace || !*workspace || !path || manifest_reads_whole(&(*workspace)->options))
         return DYNSA_ERROR_ARGUMENT;
-    dynsa_workspace *mapped = NULL;
+    dynsa_workspace *reopened = NULL;
     dynsa_status status = workspace_index_changes(*workspace);
     if (status == DYNSA_OK)
         status = dynsa_workspace_save(*workspace, path);
     if (status == DYNSA_OK)
-        status = dynsa_workspace_open(&(*workspace)->options, path, &mapped);
+        status = dynsa_workspace_open(&(*workspace)->options, path, &reopened);
     if (status != DYNSA_OK)
         return status;
-    for (struct volume *volume = mapped->volumes; volume; volume = volume->next)
+    for (struct volume *volume = reopened->volumes; volume; volume = volume->next)
         volume->sealed = volume_length(volume) >= WORTH_SEALING;
     dynsa_workspace_free(*workspace);
-    *workspace = mapped;
+    *workspace = reopened;
     return DYNSA_OK;
 }

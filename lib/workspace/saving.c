@@ -111,7 +111,7 @@ dynsa_status dynsa_workspace_save(dynsa_workspace *workspace, const char *path) 
     struct manifest_writers writers = {.workspace = workspace};
     dynsa_status status = prepare_workspace(workspace, &writers.capacity);
     if (status == DYNSA_OK)
-        status = saver_open(saving, &workspace->memory, &workspace->saved, workspace->saved.mapping,
+        status = saver_open(saving, &workspace->memory, &workspace->saved,
                             (struct destination){.path = path});
     if (status != DYNSA_OK)
         return status;

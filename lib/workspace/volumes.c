@@ -47,7 +47,6 @@ struct file *volumes_find_file(const dynsa_workspace *workspace, const char *nam
 
 dynsa_status volumes_check(const dynsa_workspace *workspace) {
     dynsa_status status = DYNSA_OK;
-    mapping_check(workspace->saved.mapping);
     for (const struct volume *volume = workspace->volumes; volume; volume = volume->next)
         status = text_final_status(volume->text, status);
     return status;

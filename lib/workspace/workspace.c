@@ -97,8 +97,9 @@ dynsa_status dynsa_workspace_put(dynsa_workspace *workspace, const char *name, c
         return DYNSA_ERROR_LIMIT;
     if (!workspace || !name || (!bytes && length))
         return DYNSA_ERROR_ARGUMENT;
-    if (volumes_check(workspace) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    const dynsa_status status = volumes_check(workspace);
+    if (status != DYNSA_OK)
+        return status;
     struct file *file = volumes_find_file(workspace, name);
     if (!file)
         return workspace_add(workspace, name, bytes, length);
@@ -109,8 +110,9 @@ dynsa_status dynsa_workspace_put(dynsa_workspace *workspace, const char *name, c
 dynsa_status dynsa_workspace_remove(dynsa_workspace *workspace, const char *name) {
     if (!workspace || !name)
         return DYNSA_ERROR_ARGUMENT;
-    if (volumes_check(workspace) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    const dynsa_status status = volumes_check(workspace);
+    if (status != DYNSA_OK)
+        return status;
     struct file *file = volumes_find_file(workspace, name);
     struct splice splice;
     if (!file || !splice_prepare_removing(&splice, file))

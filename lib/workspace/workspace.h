@@ -77,7 +77,7 @@ INTERNAL dynsa_status volumes_place_file(dynsa_workspace *workspace, struct file
 INTERNAL dynsa_status volumes_rewrite_file(dynsa_workspace *workspace, struct file *file,
                                            const uint8_t *bytes, size_t length);
 
-/* As text_check_all, for all volumes. */
+/* As text_status, for all volumes. */
 INTERNAL dynsa_status volumes_check(const dynsa_workspace *workspace);
 
 /* open_file.c */

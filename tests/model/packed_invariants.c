@@ -20,7 +20,7 @@ static void check_row(const struct packed *tree, unsigned level) {
     }
 }
 
-void check_packed(const struct packed *tree) {
+static void check_loaded(const struct packed *tree) {
     CHECK(tree->levels[0].slots == tree->grams.count && tree->levels[tree->height].slots <= FANOUT);
     for (unsigned level = 0; level <= tree->height; level++) {
         CHECK(!level ||
@@ -33,4 +33,49 @@ void check_packed(const struct packed *tree) {
         marked += (uint32_t)(tree->marks.bits[slot / 64] >> slot % 64 & 1);
     }
     CHECK_EQUAL(tree->marks.total, marked);
+}
+
+uint8_t *peek_stored(const struct blob_checker *checker, size_t from, size_t length) {
+    const size_t mask = ((size_t)1 << checker->blob.block_bits) - 1;
+    const size_t start = from & ~mask;
+    const size_t size = min_size((from + length + mask) & ~mask, checker->blob.length) - start;
+    uint8_t *bytes = take(size, 1);
+    CHECK(checker_copy_blocks(checker, start, size, bytes));
+    return memmove(bytes, bytes + (from - start), length);
+}
+
+/* Checks a copy of the tree, whose levels and sources are all in memory. */
+static void check_stored(const struct packed *tree) {
+    const size_t count = gram_source(&tree->grams, tree->grams.count - 1) + 1;
+    struct packed copy = *tree;
+    struct source *sources = take(count + 1, sizeof *sources);
+    uint8_t **strings = take(count, sizeof *strings);
+    uint8_t *levels = peek_stored(tree->checker, 0, tree->checker->blob.length);
+    memcpy(sources, tree->grams.sources, (count + 1) * sizeof *sources);
+    for (size_t i = 0; i < count; i++) {
+        const struct blob_checker *checker = sources[i].checker;
+        strings[i] = checker ? peek_stored(checker, 0, checker->blob.length) : NULL;
+        if (checker)
+            sources[i].bytes = strings[i] + (sources[i].bytes - checker->bytes);
+    }
+    for (unsigned level = 0; level <= tree->height; level++) {
+        copy.levels[level].branches =
+            levels + (tree->levels[level].branches - tree->checker->bytes);
+        copy.levels[level].keys = levels + (tree->levels[level].keys - tree->checker->bytes);
+    }
+    copy.grams.sources = sources;
+    copy.checker = NULL;
+    check_loaded(&copy);
+    for (size_t i = 0; i < count; i++)
+        free(strings[i]);
+    free((void *)strings);
+    free(sources);
+    free(levels);
+}
+
+void check_packed(const struct packed *tree) {
+    if (tree->checker)
+        check_stored(tree);
+    else
+        check_loaded(tree);
 }

@@ -88,7 +88,12 @@ static void check_span(const struct span *span, const uint8_t *rest, size_t left
     CHECK(string->in_spans >= span->length && string->state < UNREFERENCED_IN_SORT);
     CHECK(span->length && span->length <= left && span_from(&string->spans, span->offset) == span);
     CHECK(min_size(span->length + KEY_BYTES - 1, string->base.length - span->offset) == compared);
-    CHECK(memcmp(string->base.bytes + span->offset, rest, compared) == 0);
+    const struct blob_checker *checker = string->base.checker;
+    uint8_t *stored = checker ? peek_stored(checker, span->offset, compared) : NULL;
+    const bool same =
+        memcmp(stored ? stored : string->base.bytes + span->offset, rest, compared) == 0;
+    free(stored);
+    CHECK(same);
     const struct span *stale = span_from(&string->stale, span->offset);
     CHECK(span->state == PENDING || !stale || stale->offset >= span->offset + span->length);
 }

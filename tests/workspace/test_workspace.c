@@ -3,8 +3,9 @@
 
 #include "model/sample_text.h"
 #include "text/file/header.h"
+#include "workspace/workspace.h"
 
-enum { FILE_BYTES = 1000 };
+enum { FILE_LENGTH = 1000 };
 
 static const char *name_of(size_t number) {
     static char name[32];
@@ -21,16 +22,16 @@ static dynsa_statistics statistics_for(const dynsa_workspace *workspace) {
 /* The files come in no order. Each starts with "COMMON", and file 7 ends with "LITERAL ". */
 static dynsa_workspace *indexed_files(size_t count, size_t limit) {
     const dynsa_options options = {.size = sizeof options, .index_memory_limit = limit};
-    const struct bytes words = random_words(count * FILE_BYTES, suite_seed());
+    const struct bytes words = random_words(count * FILE_LENGTH, suite_seed());
     dynsa_workspace *workspace = NULL;
     assert_ok(dynsa_workspace_new(&options, &workspace));
     for (size_t i = 0; i < count; i++) {
         const size_t number = i * 7919 % count;
-        uint8_t *bytes = words.data + number * FILE_BYTES;
+        uint8_t *bytes = words.data + number * FILE_LENGTH;
         memcpy(bytes, BYTES("COMMON"));
         if (number == 7)
-            memcpy(bytes + FILE_BYTES - 7, BYTES("NEEDLE "));
-        assert_ok(dynsa_workspace_put(workspace, name_of(number), bytes, FILE_BYTES));
+            memcpy(bytes + FILE_LENGTH - 7, BYTES("NEEDLE "));
+        assert_ok(dynsa_workspace_put(workspace, name_of(number), bytes, FILE_LENGTH));
     }
     free(words.data);
     assert_ok(dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE));
@@ -60,7 +61,7 @@ TEST(the_index_answers_whatever_the_number_of_files) {
         assert_int_equal(first_page(workspace, "NEEDLE COMMON", false), 0);
         for (int regex = 0; regex < 2; regex++) {
             assert_int_equal(first_page(workspace, "COMMON", regex), 10);
-            assert_true(steps.scanned + steps.checked < (size_t)30 * FILE_BYTES);
+            assert_true(steps.scanned + steps.checked < (size_t)30 * FILE_LENGTH);
         }
         dynsa_workspace_free(workspace);
     }
@@ -90,7 +91,7 @@ TEST(a_memory_limit_makes_the_index_sparser) {
     workspace = indexed_files(2000, full * 9 / 10);
     const dynsa_statistics statistics = statistics_for(workspace);
     assert_true(statistics.index_memory <= full * 9 / 10);
-    assert_true(statistics.indexed_bytes > (size_t)1000 * FILE_BYTES);
+    assert_true(statistics.indexed_bytes > (size_t)1000 * FILE_LENGTH);
     dynsa_workspace_free(workspace);
 }
 
@@ -113,16 +114,16 @@ TEST(a_save_after_a_few_changes_writes_about_those) {
 }
 
 TEST(offloading_keeps_memory_to_one_part) {
-    enum { PARTS = 4, FILES = (5 << 20) / FILE_BYTES, BYTES_KEPT_PER_FILE = 200 };
-    const struct bytes words = random_words((size_t)FILES * FILE_BYTES, suite_seed());
+    enum { PARTS = 4, FILES = (5 << 20) / FILE_LENGTH, BYTES_KEPT_PER_FILE = 200 };
+    const struct bytes words = random_words((size_t)FILES * FILE_LENGTH, suite_seed());
     dynsa_workspace *workspace = NULL;
     size_t sizes[PARTS];
     assert_ok(dynsa_workspace_new(NULL, &workspace));
-    memcpy(words.data + FILE_BYTES / 2, BYTES(" NEEDLE "));
+    memcpy(words.data + FILE_LENGTH / 2, BYTES(" NEEDLE "));
     for (size_t part = 0; part < PARTS; part++) {
         for (size_t i = 0; i < FILES; i++)
             assert_ok(dynsa_workspace_put(workspace, name_of(part * FILES + i),
-                                          words.data + i * FILE_BYTES, FILE_BYTES));
+                                          words.data + i * FILE_LENGTH, FILE_LENGTH));
         assert_ok(dynsa_workspace_offload(&workspace, "saved"));
         assert_in_range(statistics_for(workspace).memory, 1,
                         (part + 1) * FILES * BYTES_KEPT_PER_FILE);
@@ -145,7 +146,7 @@ TEST(what_was_forgotten_is_not_in_the_saved_file) {
     assert_ok(dynsa_workspace_put(workspace, "other", BYTES("a SECRET that goes with its file")));
     assert_ok(dynsa_workspace_text(workspace, name_of(7), &text));
     assert_ok(dynsa_workspace_save(workspace, "saved"));
-    edit_and_commit(text, FILE_BYTES - 7, 7, "");
+    edit_and_commit(text, FILE_LENGTH - 7, 7, "");
     assert_ok(dynsa_text_forget(text));
     assert_ok(dynsa_workspace_save(workspace, "saved"));
     assert_private("saved");
@@ -199,13 +200,46 @@ TEST(bad_arguments_are_refused) {
     assert_int_equal(dynsa_workspace_put(workspace, "a", "", SIZE_MAX), DYNSA_ERROR_LIMIT);
     assert_int_equal(dynsa_workspace_text(workspace, "a", &text), DYNSA_NOT_FOUND);
     assert_int_equal(dynsa_workspace_set_tag(workspace, "a", 1), DYNSA_NOT_FOUND);
-    assert_int_equal(dynsa_workspace_read(workspace, name_of(1), FILE_BYTES, 1, &byte),
+    assert_int_equal(dynsa_workspace_read(workspace, name_of(1), FILE_LENGTH, 1, &byte),
                      DYNSA_ERROR_RANGE);
     assert_int_equal(dynsa_workspace_find(workspace, NULL, NULL, NULL, 0, &found),
                      DYNSA_ERROR_ARGUMENT);
     assert_int_equal(dynsa_workspace_open(NULL, "missing", &workspace), DYNSA_NOT_FOUND);
     dynsa_workspace_free(workspace);
     dynsa_workspace_free(NULL);
+}
+
+/* The share of the volume's bytes that lie in loaded blocks, in percent. */
+static size_t percent_loaded(const dynsa_workspace *workspace) {
+    const struct rope *rope = workspace->volumes->text->rope;
+    size_t loaded = 0;
+    for (size_t i = 0; i < 100; i++) {
+        const size_t at = rope_length(rope) / 100 * i;
+        size_t start = 0;
+        const struct piece piece = rope_piece_at(rope, at, &start);
+        const struct blob_checker *checker = piece.string->checker;
+        loaded += !checker || checker_has_block(checker, (piece.offset + at - start) >>
+                                                             checker->blob.block_bits);
+    }
+    return loaded;
+}
+
+TEST(a_scan_of_a_saved_workspace_keeps_little_of_it_in_memory) {
+    enum { FILES = 4000 };
+    const struct bytes words = random_words((size_t)FILES * FILE_LENGTH, suite_seed());
+    dynsa_workspace *workspace = NULL;
+    assert_ok(dynsa_workspace_new(NULL, &workspace));
+    for (size_t i = 0; i < FILES; i++)
+        assert_ok(
+            dynsa_workspace_put(workspace, name_of(i), words.data + i * FILE_LENGTH, FILE_LENGTH));
+    free(words.data);
+    assert_ok(dynsa_workspace_offload(&workspace, "saved"));
+    for (size_t regex = 0; regex < 2; regex++) {
+        assert_int_equal(first_page(workspace, regex ? "[#%]" : "#", regex), 0);
+        assert_true(regex || steps.scanned > FILES * FILE_LENGTH / 2);
+        assert_in_range(percent_loaded(workspace), 0, 10);
+    }
+    dynsa_workspace_free(workspace);
 }
 
 int main(void) {
@@ -218,6 +252,7 @@ int main(void) {
         IN_FOLDER(what_was_forgotten_is_not_in_the_saved_file),
         IN_FOLDER(a_flipped_bit_gives_the_right_answers_or_an_error),
         IN_FOLDER(bad_arguments_are_refused),
+        IN_FOLDER(a_scan_of_a_saved_workspace_keeps_little_of_it_in_memory),
     };
     return RUN_TESTS(tests);
 }

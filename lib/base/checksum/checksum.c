@@ -3,8 +3,6 @@
 #include "base/system/cpu.h"
 
 #define XXH_INLINE_ALL /* so that there is nothing to link */
-/* Checking is the first read of a mapped block, and so misses the cache. */
-#define XXH_PREFETCH_DIST 2048
 
 /* These make xxHash compile its AVX2 loop beside the usual one, as its own dispatcher does. */
 #ifdef HAVE_AVX2

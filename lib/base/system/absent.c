@@ -145,16 +145,21 @@ void system_list_folder(const char *folder, name_visitor *visit, void *context) 
     (void)folder, (void)visit, (void)context;
 }
 
-uint8_t *system_map(system_file file, size_t length, bool at_random) {
-    (void)file, (void)length, (void)at_random;
+uint8_t *system_reserve(size_t length) {
+    (void)length;
     return NULL;
 }
 
-void system_unmap(uint8_t *bytes, size_t length) {
+void system_unreserve(uint8_t *bytes, size_t length) {
     (void)bytes, (void)length;
 }
 
-void system_detach(uint8_t *bytes, size_t length) {
+bool system_commit(uint8_t *bytes, size_t length) {
+    (void)bytes, (void)length;
+    return false;
+}
+
+void system_decommit(uint8_t *bytes, size_t length) {
     (void)bytes, (void)length;
 }
 #endif

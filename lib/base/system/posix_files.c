@@ -141,24 +141,31 @@ void system_list_folder(const char *folder, name_visitor *visit, void *context) 
     (void)closedir(listing);
 }
 
-uint8_t *system_map(system_file file, size_t length, bool at_random) {
-    void *bytes = mmap(NULL, length, PROT_READ, MAP_SHARED, (int)file, 0);
+/* Memory that cannot be written counts against no limit but that on addresses. */
+static uint8_t *map_zeroes(uint8_t *where, size_t length) {
+    void *bytes =
+        mmap(where, length, PROT_READ, MAP_PRIVATE | MAP_ANON | (where ? MAP_FIXED : 0), -1, 0);
     if (bytes == MAP_FAILED) /* NOLINT(performance-no-int-to-ptr) */
         return NULL;
-    (void)at_random;
-#ifdef MADV_HUGEPAGE
-    /* Pages that have left the page cache then come back as huge ones, with fewer faults. */
-    if (at_random)
-        (void)madvise(bytes, length, MADV_HUGEPAGE);
+#ifdef MADV_NOHUGEPAGE
+    (void)madvise(bytes, length, MADV_NOHUGEPAGE); /* one block must not cost 2 MB */
 #endif
     return bytes;
 }
 
-void system_unmap(uint8_t *bytes, size_t length) {
+uint8_t *system_reserve(size_t length) {
+    return map_zeroes(NULL, length);
+}
+
+void system_unreserve(uint8_t *bytes, size_t length) {
     (void)munmap(bytes, length);
 }
 
-void system_detach(uint8_t *bytes, size_t length) {
-    (void)mmap(bytes, length, PROT_READ, MAP_PRIVATE | MAP_ANON | MAP_FIXED, -1, 0);
+bool system_commit(uint8_t *bytes, size_t length) {
+    return mprotect(bytes, length, PROT_READ | PROT_WRITE) == 0;
+}
+
+void system_decommit(uint8_t *bytes, size_t length) {
+    (void)map_zeroes(bytes, length);
 }
 #endif

@@ -171,11 +171,13 @@ INTERNAL bool system_remove(const char *path);
 typedef void name_visitor(void *context, const char *name);
 INTERNAL void system_list_folder(const char *folder, name_visitor *visit, void *context);
 
-/* Maps the start of a file for reading; null on failure. `at_random` asks for huge pages. */
-INTERNAL uint8_t *system_map(system_file file, size_t length, bool at_random);
-INTERNAL void system_unmap(uint8_t *bytes, size_t length);
+/* Addresses for a copy of a file; null on failure. They read as zeroes, and take no memory until
+ * they are written. A range must be committed before that. Ranges start at multiples of 64 KB. */
+INTERNAL uint8_t *system_reserve(size_t length);
+INTERNAL void system_unreserve(uint8_t *bytes, size_t length);
+INTERNAL bool system_commit(uint8_t *bytes, size_t length);
 
-/* Makes a mapping safe to read, even if its file is cut short. Its bytes are then unspecified. */
-INTERNAL void system_detach(uint8_t *bytes, size_t length);
+/* Gives the memory of a range back. It stays readable, but its bytes are unspecified. */
+INTERNAL void system_decommit(uint8_t *bytes, size_t length);
 
 #endif

@@ -436,25 +436,23 @@ void system_list_folder(const char *folder, name_visitor *visit, void *context) 
     (void)FindClose(listing);
 }
 
-uint8_t *system_map(system_file file, size_t length, bool at_random) {
-    (void)at_random;
-    HANDLE section = CreateFileMappingW(handle_of(file), NULL, PAGE_READONLY,
-                                        (DWORD)((uint64_t)length >> 32), (DWORD)length, NULL);
-    uint8_t *bytes = section ? MapViewOfFile(section, FILE_MAP_READ, 0, 0, length) : NULL;
-    if (!bytes)
-        (void)windows_fail();
-    if (section)
-        (void)CloseHandle(section);
-    return bytes;
+/* Windows cannot read addresses that are only reserved, so all are committed at once. That counts
+ * against the size of the page file, but a page takes memory only once it is used. */
+uint8_t *system_reserve(size_t length) {
+    return VirtualAlloc(NULL, length, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
 }
 
-void system_unmap(uint8_t *bytes, size_t length) {
+void system_unreserve(uint8_t *bytes, size_t length) {
     (void)length;
-    (void)UnmapViewOfFile(bytes);
+    (void)VirtualFree(bytes, 0, MEM_RELEASE);
 }
 
-/* Windows lets nobody cut a mapped file short. */
-void system_detach(uint8_t *bytes, size_t length) {
+bool system_commit(uint8_t *bytes, size_t length) {
     (void)bytes, (void)length;
+    return true;
+}
+
+void system_decommit(uint8_t *bytes, size_t length) {
+    (void)VirtualAlloc(bytes, length, MEM_RESET, PAGE_READWRITE);
 }
 #endif

@@ -62,12 +62,10 @@ bool packed_open(struct packed *tree, struct memory *memory) {
     return marks_open(&tree->marks, memory, tree->grams.count);
 }
 
-void packed_map(struct packed *tree, struct blob_checker *checker) {
+void packed_open_stored(struct packed *tree, struct blob_checker *checker) {
     ASSERT(checker->blob.length == packed_levels_bytes(tree->grams.count));
     tree->checker = checker;
-    /* The cast is safe: only a build writes to levels, and a mapped tree has none. */
-    lay_out(tree,
-            (uint8_t *)(uintptr_t)checker->blob.bytes); /* NOLINT(performance-no-int-to-ptr) */
+    lay_out(tree, checker->bytes);
 }
 
 bool packed_prepare_marks(struct packed *tree, struct memory *memory) {

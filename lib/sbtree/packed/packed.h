@@ -9,8 +9,8 @@
  *     keys       | width bits | width bits | ...          lowest bit first
  *
  * Keys are short, so an LCP fits its byte, and any key is found by a search. The levels hold no
- * pointer and never change; only the marks do. So the levels can be mapped from a file, and a
- * blob_checker then verifies each block before it is read. */
+ * pointer and never change; only the marks do. So a tree can be stored: its levels are then a blob
+ * of a saved file, and a blob_checker loads each block before it is read. */
 #ifndef DYNSA_SBTREE_PACKED_PACKED_H
 #define DYNSA_SBTREE_PACKED_PACKED_H
 
@@ -33,8 +33,8 @@ struct packed {
     struct packed_level levels[MOST_LEVELS];
     struct marks marks;
     size_t unzeroed;              /* bytes of the marks that packed_prepare_marks has yet to zero */
-    uint8_t *block;               /* holds the levels, unless they are mapped */
-    struct blob_checker *checker; /* null unless they are mapped */
+    uint8_t *block;               /* holds the levels, unless they are stored */
+    struct blob_checker *checker; /* null unless they are stored */
     struct address address;
 };
 
@@ -55,13 +55,13 @@ INTERNAL uint64_t packed_levels_bytes(uint32_t keys);
 
 /* As packed_open, but the levels are the blob of a checker, which the tree takes over. No key is
  * marked, and the marks are not allocated until packed_prepare_marks. */
-INTERNAL void packed_map(struct packed *tree, struct blob_checker *checker);
+INTERNAL void packed_open_stored(struct packed *tree, struct blob_checker *checker);
 
 static inline bool packed_is_markable(const struct packed *tree) {
     return tree->marks.bits && !tree->unzeroed;
 }
 
-/* One short step towards making a mapped tree markable. False if memory runs out. */
+/* One short step towards making a stored tree markable. False if memory runs out. */
 INTERNAL bool packed_prepare_marks(struct packed *tree, struct memory *memory);
 
 /* A slot's LCP. Its symbol lies FANOUT bytes further. */
@@ -74,23 +74,21 @@ static inline const uint8_t *packed_key_bytes(const struct packed *tree, unsigne
     return tree->levels[level].keys + (uint64_t)slot * tree->width / 8;
 }
 
-/* The number of the gram in a slot. In a mapped tree, a number that is out of range is reported as
+/* The number of the gram in a slot. In a stored tree, a number that is out of range is reported as
  * damage, and reads as 0. */
 static inline uint32_t packed_key(const struct packed *tree, unsigned level, uint32_t slot) {
     ASSERT(level <= tree->height && slot < tree->levels[level].slots);
     const uint8_t *bytes = packed_key_bytes(tree, level, slot);
+    checker_check(tree->checker, bytes, sizeof(uint64_t));
     const uint32_t key =
         (uint32_t)(load_word(bytes) >> slot * tree->width % 8 & (bit(tree->width) - 1));
-    if (!tree->checker)
-        return key;
-    checker_check(tree->checker, bytes, sizeof(uint64_t));
-    if (key < tree->grams.count)
+    if (!tree->checker || key < tree->grams.count)
         return key;
     checker_report_damage(tree->checker);
     return 0;
 }
 
-/* The bytes of a key. A mapped tree verifies them here. For any other, that was done before it was
+/* The bytes of a key. A stored tree loads them here. For any other, that was done before it was
  * built. */
 static inline const uint8_t *packed_gram(const struct packed *tree, uint32_t key) {
     const uint8_t *bytes = gram_bytes(&tree->grams, key);

@@ -50,8 +50,8 @@ struct induction {
     struct induction_end ends[2];
 };
 
-/* A pass trusts counts that were made earlier, so the bytes must not lie in a mapped file, which
- * another process can overwrite. */
+/* A pass trusts counts that were made earlier, so the bytes must not be stored ones. In a forged
+ * file blobs can overlap, and loading or freeing one then changes another. */
 static inline bool induction_suits(const struct grams *grams) {
     return grams->stride == 1 && grams->length == KEY_BYTES && !grams->source_index &&
            !grams->sources->checker && grams->count >= TUNED(1 << 18, 100);

@@ -269,8 +269,8 @@ static dynsa_status search_history(const dynsa_text *text, const dynsa_query *qu
                                    struct newest *found) {
     if (!text || !query)
         return DYNSA_ERROR_ARGUMENT;
-    if (text_check_all(text) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    if (text_is_damaged(text))
+        return text_status(text);
     const struct newest none = *found;
     dynsa_status status = DYNSA_OK;
     for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {

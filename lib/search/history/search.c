@@ -162,8 +162,8 @@ static dynsa_status walk_until(dynsa_history_search *search, uint64_t deadline) 
 dynsa_status dynsa_history_search_advance(dynsa_history_search *search, uint64_t microseconds) {
     if (!search)
         return DYNSA_ERROR_ARGUMENT;
-    if (text_check_all(search->text) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    if (text_is_damaged(search->text))
+        return text_status(search->text);
     const uint64_t deadline = clock_deadline(microseconds);
     dynsa_status status =
         is_up_to_date(search) ? DYNSA_OK : begin_history_search(search, microseconds);
@@ -197,8 +197,8 @@ static dynsa_status read_page(const dynsa_history_search *search, size_t skipped
                               dynsa_past_match *out, size_t count) {
     ASSERT(search->phase == WALKING && skipped + count <= search->count);
     struct counter counter;
-    if (text_check_bytes(search->text) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    if (text_is_damaged(search->text))
+        return text_status(search->text);
     if (!counter_open(&counter, search->text, search->query))
         return DYNSA_ERROR_MEMORY;
     const struct ranked_range *at = range_at(search, skipped);

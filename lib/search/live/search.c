@@ -72,8 +72,8 @@ static bool is_cheap_by_index(const dynsa_search *search) {
 dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
     if (!search)
         return DYNSA_ERROR_ARGUMENT;
-    if (text_check_all(search->text) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    if (text_is_damaged(search->text))
+        return text_status(search->text);
     if (search->status == DYNSA_PENDING && is_cheap_by_index(search))
         search->status = DYNSA_OK;
     if (search->status != DYNSA_PENDING)

@@ -178,7 +178,7 @@ dynsa_status dynsa_text_complete(const dynsa_text *text, const void *prefix, siz
                                  size_t *found) {
     struct completer completer;
     dynsa_status status =
-        text && found && (out || !capacity) ? text_check_bytes(text) : DYNSA_ERROR_ARGUMENT;
+        text && found && (out || !capacity) ? text_status(text) : DYNSA_ERROR_ARGUMENT;
     if (status == DYNSA_OK)
         status = completer_open(&completer, text->memory.allocator, prefix, length, flags);
     if (status != DYNSA_OK)

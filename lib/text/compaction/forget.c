@@ -88,8 +88,8 @@ dynsa_status dynsa_text_forget(dynsa_text *text) {
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
     (void)saver_wait(&text->saving, UINT64_MAX); /* a running save reads the versions */
-    if (text_check_bytes(text) != DYNSA_OK)
-        return DYNSA_ERROR_FORMAT;
+    if (text_is_damaged(text))
+        return text_status(text);
     struct move_job job = {.builder = {&text->strings, false},
                            .rope = rope_retain(text->rope),
                            .cover = &text->index.cover};

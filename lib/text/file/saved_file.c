@@ -2,20 +2,11 @@
 
 #include <string.h>
 
-/* A file that ends too soon is DYNSA_ERROR_FORMAT. */
-static dynsa_status read_at(system_file file, uint8_t *bytes, size_t length, uint64_t position) {
-    for (size_t done = 0; done < length;) {
-        const ptrdiff_t got = system_read(file, bytes + done, length - done, position + done);
-        if (got <= 0 && (!got || errno != EINTR))
-            return got ? DYNSA_ERROR_IO : DYNSA_ERROR_FORMAT;
-        done += got > 0 ? (size_t)got : 0;
-    }
-    return DYNSA_OK;
-}
+enum { WINDOW_BYTES = TUNED(32 << 10, 200) };
 
 dynsa_status saved_file_read_header(system_file file, struct header *out, unsigned *spare) {
     uint8_t pages[FIRST_BLOB];
-    const dynsa_status status = read_at(file, pages, sizeof pages, 0);
+    const dynsa_status status = file_read_range(file, 0, sizeof pages, pages);
     return status != DYNSA_OK || header_decode(pages, out, spare) ? status : DYNSA_ERROR_FORMAT;
 }
 
@@ -52,71 +43,93 @@ bool file_reader_has_blob(const struct file_reader *file_reader, uint64_t positi
                header->end - position - length;
 }
 
-/* Its bytes are null without a mapping. */
-static struct blob blob_at(const struct saved_file *saved, uint64_t position, size_t length) {
-    return (struct blob){saved->mapping ? saved->mapping->bytes + position : NULL, length,
-                         saved->header.nonce + position, saved->header.block_bits};
+static dynsa_status move_window(struct file_reader *file_reader, uint64_t position) {
+    const uint64_t left = file_reader->saved->header.end - position;
+    const size_t length = left < WINDOW_BYTES ? (size_t)left : WINDOW_BYTES;
+    const dynsa_status status =
+        file_read_range(file_reader->file, position, length, file_reader->buffer);
+    file_reader->window_start = position;
+    file_reader->window_length = status == DYNSA_OK ? length : 0;
+    return status;
 }
 
-dynsa_status file_reader_blob(struct file_reader *file_reader, uint64_t position, size_t length,
-                              struct blob *out) {
-    ASSERT(file_reader_has_blob(file_reader, position, length));
-    *out = blob_at(file_reader->saved, position, length);
-    if (file_reader->image)
-        out->bytes = file_reader->image + position;
-    if (out->bytes)
-        return DYNSA_OK;
-    if (file_reader->scratch_size < blob_size(*out)) {
-        memory_free(file_reader->memory, file_reader->scratch, file_reader->scratch_size, 1);
-        file_reader->scratch = memory_alloc(file_reader->memory, blob_size(*out), 1);
-        file_reader->scratch_size = file_reader->scratch ? blob_size(*out) : 0;
+static dynsa_status fetch_range(struct file_reader *file_reader, uint64_t position, size_t length,
+                                uint8_t *out) {
+    ASSERT(position + length <= file_reader->saved->header.end);
+    if (position < file_reader->window_start ||
+        position + length > file_reader->window_start + file_reader->window_length) {
+        if (length > WINDOW_BYTES / 4)
+            return file_read_range(file_reader->file, position, length, out);
+        const dynsa_status status = move_window(file_reader, position);
+        if (status != DYNSA_OK)
+            return status;
     }
-    out->bytes = file_reader->scratch;
-    return out->bytes ? read_at(file_reader->file, file_reader->scratch, blob_size(*out), position)
-                      : DYNSA_ERROR_MEMORY;
-}
-
-dynsa_status file_reader_checker(const struct file_reader *file_reader, struct memory *memory,
-                                 uint64_t position, size_t length, atomic_bool *damaged,
-                                 struct blob_checker **out) {
-    ASSERT(file_reader_has_blob(file_reader, position, length));
-    struct mapping *mapping = file_reader->saved->mapping;
-    struct blob_checker *checker =
-        checker_new(memory, blob_at(file_reader->saved, position, length), damaged);
-    if (!checker)
-        return DYNSA_ERROR_MEMORY;
-    dynsa_status status = DYNSA_OK;
-    if (file_reader->image)
-        memcpy(checker->copy, file_reader->image + position, blob_size(checker->blob));
-    else if (!mapping)
-        status = read_at(file_reader->file, checker->copy, blob_size(checker->blob), position);
-    if (status != DYNSA_OK) {
-        checker_free(memory, checker);
-        return status;
-    }
-    if (mapping)
-        list_append(&mapping->checkers, &checker->in_mapping);
-    *out = checker;
+    memcpy(out, file_reader->window + (position - file_reader->window_start), length);
     return DYNSA_OK;
 }
 
-static dynsa_status read_checked(struct file_reader *file_reader, uint64_t position,
-                                 uint64_t length, struct blob *out) {
-    const dynsa_status status = file_reader_has_blob(file_reader, position, length)
-                                    ? file_reader_blob(file_reader, position, (size_t)length, out)
-                                    : DYNSA_ERROR_FORMAT;
-    return status != DYNSA_OK || blob_is_intact(*out) ? status : DYNSA_ERROR_FORMAT;
+static struct blob blob_at(const struct saved_file *saved, uint64_t position, size_t length) {
+    return (struct blob){{saved->header.nonce, position}, length, saved->header.block_bits};
 }
 
-/* Reads the list of chunks from the root. Their digests are filled in later. */
-static dynsa_status list_chunks(struct file_reader *file_reader) {
-    struct saved_file *saved = file_reader->saved;
-    struct blob blob;
+/* It takes a part at a time, so that verifying finds the bytes in the cache. */
+dynsa_status file_reader_copy_blob(struct file_reader *file_reader, uint64_t position,
+                                   size_t length, uint8_t *out) {
+    ASSERT(file_reader_has_blob(file_reader, position, length));
+    enum { PART_BLOCKS = 64 };
+    const unsigned bits = file_reader->saved->header.block_bits;
+    for (size_t done = 0, size = 0; done < length; done += size) {
+        size = min_size(length - done, (size_t)PART_BLOCKS << bits);
+        const struct blob part = blob_at(file_reader->saved, position + done, size);
+        uint8_t sums[PART_BLOCKS * SUM_BYTES];
+        dynsa_status status = fetch_range(file_reader, position + done, size, out + done);
+        if (status == DYNSA_OK)
+            status = fetch_range(file_reader, position + length + (done >> bits) * SUM_BYTES,
+                                 blob_sums_size(part), sums);
+        if (status != DYNSA_OK)
+            return status;
+        if (!blob_verify(part, out + done, sums))
+            return DYNSA_ERROR_FORMAT;
+    }
+    return DYNSA_OK;
+}
+
+static dynsa_status show_sums(struct file_reader *file_reader, struct blob_checker *checker) {
+    uint8_t sums[TUNED(128, 2) * GROUP_SUMS_BYTES];
+    const struct blob blob = checker->blob;
+    for (size_t done = 0, size = 0; done < blob_sums_size(blob); done += size) {
+        size = min_size(blob_sums_size(blob) - done, sizeof sums);
+        const dynsa_status status =
+            fetch_range(file_reader, blob.address.position + blob.length + done, size, sums);
+        if (status != DYNSA_OK)
+            return status;
+        checker_take_sums(checker, done, sums, size);
+    }
+    return DYNSA_OK;
+}
+
+dynsa_status file_reader_checker(struct file_reader *file_reader, struct memory *memory,
+                                 uint64_t position, size_t length, atomic_bool *damaged,
+                                 struct blob_checker **out) {
+    ASSERT(file_reader_has_blob(file_reader, position, length));
+    const struct blob blob = blob_at(file_reader->saved, position, length);
+    struct blob_checker *checker = checker_new(memory, blob, file_reader->saved->lazy, damaged);
+    if (!checker)
+        return DYNSA_ERROR_MEMORY;
     const dynsa_status status =
-        read_checked(file_reader, saved->header.root, saved->header.root_length, &blob);
-    if (status != DYNSA_OK)
-        return status;
-    struct decoder root = {blob.bytes, blob.bytes + blob.length, DYNSA_OK};
+        checker->lazy
+            ? show_sums(file_reader, checker)
+            : fetch_range(file_reader, position, length + blob_sums_size(blob), checker->bytes);
+    if (status == DYNSA_OK)
+        *out = checker;
+    else
+        checker_free(memory, checker);
+    return status;
+}
+
+/* Their digests are filled in later. */
+static dynsa_status decode_chunks(struct file_reader *file_reader, struct decoder root) {
+    struct saved_file *saved = file_reader->saved;
     while (root.at < root.end && decoder_is_ok(&root)) {
         const uint64_t position = varint_decode(&root, UINT64_MAX);
         const size_t length =
@@ -130,73 +143,89 @@ static dynsa_status list_chunks(struct file_reader *file_reader) {
     return root.status;
 }
 
+/* Reads the list of chunks from the root. */
+static dynsa_status list_chunks(struct file_reader *file_reader) {
+    const struct header *header = &file_reader->saved->header;
+    if (!file_reader_has_blob(file_reader, header->root, header->root_length))
+        return DYNSA_ERROR_FORMAT;
+    const size_t length = (size_t)header->root_length;
+    uint8_t *root = memory_alloc(file_reader->memory, length, 1);
+    if (!root)
+        return DYNSA_ERROR_MEMORY;
+    dynsa_status status = file_reader_copy_blob(file_reader, header->root, length, root);
+    if (status == DYNSA_OK)
+        status = decode_chunks(file_reader, (struct decoder){root, root + length, DYNSA_OK});
+    memory_free(file_reader->memory, root, length, 1);
+    return status;
+}
+
 static dynsa_status read_manifest(struct file_reader *file_reader) {
     struct saved_file *saved = file_reader->saved;
+    dynsa_status status = list_chunks(file_reader);
+    if (status != DYNSA_OK)
+        return status;
     uint8_t *at = file_reader->manifest =
         memory_alloc(file_reader->memory, saved->manifest_length, 1);
     if (!at)
         return DYNSA_ERROR_MEMORY;
     for (struct chunk *chunk = saved->chunks.at; chunk < saved->chunks.at + saved->chunks.count;
          at += chunk++->length) {
-        struct blob blob;
-        const dynsa_status status =
-            read_checked(file_reader, chunk->position, chunk->length, &blob);
+        status = file_reader_copy_blob(file_reader, chunk->position, chunk->length, at);
         if (status != DYNSA_OK)
             return status;
-        chunk->digest = checksum_digest(memcpy(at, blob.bytes, chunk->length), chunk->length);
+        chunk->digest = checksum_digest(at, chunk->length);
     }
-    return !saved->mapping ||
-                   chunks_copy(&saved->mapping->manifest, file_reader->memory, &saved->chunks)
-               ? DYNSA_OK
-               : DYNSA_ERROR_MEMORY;
+    return DYNSA_OK;
 }
 
 dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_file *saved,
                                struct memory *memory, const char *path, enum content content,
-                               bool maps) {
+                               bool is_lazy) {
     *file_reader =
         (struct file_reader){.saved = saved, .memory = memory, .file = system_open(path, TO_READ)};
     if (file_reader->file == NO_FILE)
         return errno == ENOENT ? DYNSA_NOT_FOUND : DYNSA_ERROR_IO;
-    dynsa_status status = read_start(saved, file_reader->file, content);
-    /* A search of a workspace reads at thousands of offsets, so that asks for huge pages. */
-    if (status == DYNSA_OK && maps)
-        status = mapping_new(memory, file_reader->file, &saved->status, (size_t)saved->header.end,
-                             content == A_WORKSPACE, &saved->mapping);
-    if (saved->mapping)
-        file_reader->file = NO_FILE;
-    if (status == DYNSA_OK)
-        status = list_chunks(file_reader);
-    return status == DYNSA_OK ? read_manifest(file_reader) : status;
+    const dynsa_status status = read_start(saved, file_reader->file, content);
+    if (status != DYNSA_OK)
+        return status;
+    file_reader->window = file_reader->buffer = memory_alloc(memory, WINDOW_BYTES, 1);
+    if (file_reader->buffer && is_lazy)
+        saved->lazy = lazy_file_new(memory, file_reader->file, (size_t)saved->header.end);
+    if (!file_reader->buffer || (is_lazy && !saved->lazy))
+        return DYNSA_ERROR_MEMORY;
+    return read_manifest(file_reader);
 }
 
 dynsa_status file_reader_begin_import(struct file_reader *file_reader, struct saved_file *saved,
                                       struct memory *memory, const uint8_t *image, size_t length) {
     unsigned spare = 0;
-    *file_reader =
-        (struct file_reader){.saved = saved, .memory = memory, .file = NO_FILE, .image = image};
+    *file_reader = (struct file_reader){.saved = saved,
+                                        .memory = memory,
+                                        .file = NO_FILE,
+                                        .window = image,
+                                        .window_length = length};
     if (length < FIRST_BLOB || !header_decode(image, &saved->header, &spare) ||
         !is_header_of(&saved->header, A_TEXT, length))
         return DYNSA_ERROR_FORMAT;
-    const dynsa_status status = list_chunks(file_reader);
-    return status == DYNSA_OK ? read_manifest(file_reader) : status;
+    return read_manifest(file_reader);
 }
 
 void file_reader_end(struct file_reader *file_reader) {
     const int error = errno;
     struct saved_file *saved = file_reader->saved;
-    system_close(file_reader->file);
     memory_free(file_reader->memory, file_reader->manifest, saved->manifest_length, 1);
-    memory_free(file_reader->memory, file_reader->scratch, file_reader->scratch_size, 1);
-    if (saved->mapping && link_is_alone(&saved->mapping->checkers)) {
-        mapping_free(file_reader->memory, saved->mapping);
-        saved->mapping = NULL;
+    memory_free(file_reader->memory, file_reader->buffer, WINDOW_BYTES, 1);
+    if (!saved->lazy) {
+        system_close(file_reader->file);
+    } else if (!saved->lazy->users) {
+        lazy_file_free(file_reader->memory, saved->lazy);
+        saved->lazy = NULL;
     }
     errno = error;
 }
 
 void saved_file_free(struct saved_file *saved, struct memory *memory) {
-    mapping_free(memory, saved->mapping);
+    lazy_file_free(memory, saved->lazy);
     chunks_free(&saved->chunks, memory);
     *saved = (struct saved_file){0};
 }

@@ -4,19 +4,19 @@
  *                        `--- one save -----'
  *
  * The header names a root, which lists the chunks of the manifest. That tells what the other blobs
- * are. Nothing that was committed is ever overwritten or cut off, so a mapping stays good. */
+ * are. Nothing that was committed is ever overwritten or cut off, so blobs can be read long after
+ * the file was opened. */
 #ifndef DYNSA_TEXT_FILE_SAVED_FILE_H
 #define DYNSA_TEXT_FILE_SAVED_FILE_H
 
 #include "base/checksum/blob.h"
 #include "text/file/chunks.h"
 #include "text/file/header.h"
-#include "text/file/mapping.h"
 #include "text/file/varint.h"
 
 /* A zeroed struct knows of no file. */
 struct saved_file {
-    struct mapping *mapping; /* of the file that was opened; null if nothing is read from that */
+    struct lazy_file *lazy; /* the file that was opened; null if nothing is read from that */
 
     /* The file that was last opened or saved. A nonce of 0 makes the next save start a new one. */
     struct header header;
@@ -26,44 +26,46 @@ struct saved_file {
     uint64_t plans; /* how many were made */
 };
 
-/* A file that is being opened. It is read through `saved->mapping`, if there is one. */
+/* A file that is being opened. Short reads go through a window, since blobs are often short, and
+ * are mostly read in the order of the file. */
 struct file_reader {
     struct saved_file *saved;
     struct memory *memory;
-    system_file file;     /* NO_FILE once the mapping has it */
-    const uint8_t *image; /* for an import: the bytes of the file */
-    uint8_t *manifest;    /* saved->manifest_length bytes */
-    uint8_t *scratch;     /* without a mapping: the last blob that was read */
-    size_t scratch_size;
+    system_file file;      /* which `saved->lazy` owns, if there is one; NO_FILE for an import */
+    uint8_t *manifest;     /* saved->manifest_length bytes */
+    const uint8_t *window; /* `buffer`, or for an import the whole file */
+    uint64_t window_start;
+    size_t window_length;
+    uint8_t *buffer;
 };
 
 /* Opens a file and puts its manifest together. Call file_reader_end whether or not this succeeds.
- * Errors: NOT_FOUND, IO, FORMAT, MEMORY. */
+ * With `is_lazy`, checkers read their blocks on first use. Errors: NOT_FOUND, IO, FORMAT, MEMORY.
+ */
 INTERNAL dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_file *saved,
                                         struct memory *memory, const char *path,
-                                        enum content content, bool maps);
+                                        enum content content, bool is_lazy);
 
 /* The same for a text's file whose bytes are in memory. They must stay until file_reader_end. */
 INTERNAL dynsa_status file_reader_begin_import(struct file_reader *file_reader,
                                                struct saved_file *saved, struct memory *memory,
                                                const uint8_t *image, size_t length);
 
-/* Also unmaps the file, if no checker reads from it. Leaves errno as it is. */
+/* Closes the file, unless a checker reads from it. Leaves errno as it is. */
 INTERNAL void file_reader_end(struct file_reader *file_reader);
 
 /* Whether a blob lies within the file whole, with its sums. */
 INTERNAL bool file_reader_has_blob(const struct file_reader *file_reader, uint64_t position,
                                    uint64_t length);
 
-/* Gives such a blob, not verified yet. Without a mapping, its bytes are valid until the next call.
- * Errors: IO, FORMAT, MEMORY. */
-INTERNAL dynsa_status file_reader_blob(struct file_reader *file_reader, uint64_t position,
-                                       size_t length, struct blob *out);
+/* Copies such a blob, and verifies it. Errors: IO, FORMAT, MEMORY. */
+INTERNAL dynsa_status file_reader_copy_blob(struct file_reader *file_reader, uint64_t position,
+                                            size_t length, uint8_t *out);
 
-/* Gives a checker for such a blob. Without a mapping, that has its own copy of the bytes. */
-INTERNAL dynsa_status file_reader_checker(const struct file_reader *file_reader,
-                                          struct memory *memory, uint64_t position, size_t length,
-                                          atomic_bool *damaged, struct blob_checker **out);
+/* Gives a checker for such a blob, with the same errors. */
+INTERNAL dynsa_status file_reader_checker(struct file_reader *file_reader, struct memory *memory,
+                                          uint64_t position, size_t length, atomic_bool *damaged,
+                                          struct blob_checker **out);
 
 INTERNAL void saved_file_free(struct saved_file *saved, struct memory *memory);
 

@@ -53,26 +53,12 @@ static void pad_to(struct saver *saver, uint64_t position) {
     emit(saver, NULL, (size_t)(position - saver->plan.output.position - saver->buffered));
 }
 
-/* Copies bytes of an opened file to the staging area, and checks them there: what was right when it
- * was first read may have been written over since. They start at a block of that file. */
-static bool stage(struct saver *saver, const struct blob_checker *checker, size_t length) {
-    const struct blob blob = checker->blob;
-    bool intact = !atomic_load(checker->damaged) && (checker->copy || saver->source_stamp);
-    if (intact)
-        memcpy(saver->staging, blob.bytes + saver->done, length);
-    else
-        memset(saver->staging, 0, length);
-    for (size_t at = 0; intact && at < length; at += (size_t)1 << blob.block_bits)
-        intact = blob_has_block(blob, (saver->done + at) >> blob.block_bits, saver->staging + at);
-    if (!intact)
-        checker_report_damage(checker);
-    return intact;
-}
-
 /* How much of an entry is written at once: whole blocks of both its old file and the new. */
 static size_t unit_of(const struct saver *saver, const struct plan_entry *entry) {
-    return (size_t)1 << max_size(saver->plan.header.block_bits,
-                                 entry->checker ? entry->checker->blob.block_bits : 0);
+    enum { LEAST_READ_BITS = TUNED(16, 7) };
+    const size_t read_bits =
+        entry->checker ? max_size(entry->checker->blob.block_bits, LEAST_READ_BITS) : 0;
+    return (size_t)1 << max_size(saver->plan.header.block_bits, read_bits);
 }
 
 /* Writes the next blocks of an entry. A damaged block of the index gets a wrong checksum on
@@ -81,7 +67,8 @@ static void emit_blocks(struct saver *saver, const struct plan_entry *entry) {
     const struct header *header = &saver->plan.header;
     const size_t block = (size_t)1 << header->block_bits;
     const size_t length = min_size(entry->length - saver->done, unit_of(saver, entry));
-    const bool damaged = entry->checker && !stage(saver, entry->checker, length);
+    const bool damaged =
+        entry->checker && !checker_copy_blocks(entry->checker, saver->done, length, saver->staging);
     const uint8_t *bytes = entry->checker ? saver->staging : entry->bytes + saver->done;
     if (damaged && entry->essential)
         fail_save(saver, DYNSA_ERROR_FORMAT);
@@ -96,8 +83,6 @@ static void emit_blocks(struct saver *saver, const struct plan_entry *entry) {
 
 static void write_some(struct saver *saver) {
     const struct plan *plan = &saver->plan;
-    if (saver->source)
-        (void)mapping_is_readable(saver->source, &saver->source_stamp);
     for (const uint64_t start = plan->output.position; saver->entry < plan->count &&
                                                        plan->output.position == start &&
                                                        saver->status == DYNSA_PENDING;) {
@@ -189,12 +174,8 @@ static bool step_save(void *context, unsigned strand) {
     } else if (!output_is_as_left(output)) {
         fail_save(saver, DYNSA_ERROR_IO);
     } else {
-        const bool to_source =
-            output->appends && mapping_begin_append(saver->source, &output->status);
         write_on(saver);
         output_note_status(output);
-        if (to_source)
-            mapping_end_append(saver->source);
     }
     return saver->status == DYNSA_PENDING;
 }
@@ -232,14 +213,13 @@ dynsa_status saver_report(struct save_state *saving) {
 }
 
 dynsa_status saver_open(struct save_state *saving, struct memory *memory, struct saved_file *saved,
-                        struct mapping *source, struct destination destination) {
+                        struct destination destination) {
     ASSERT(!saving->saver);
     struct saver *saver = memory_alloc_zeroed(memory, 1, sizeof *saver);
     if (!saver)
         return DYNSA_ERROR_MEMORY;
     *saving = (struct save_state){.saver = saver};
     saver->status = DYNSA_PENDING;
-    saver->source = source;
     saver->job = (struct job){.step = step_save, .context = saver};
     saver->memory = memory;
     plan_init(&saver->plan, saved);

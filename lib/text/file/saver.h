@@ -10,7 +10,7 @@
 #include "text/file/plan.h"
 
 /* Writing 2 MB at once, at a multiple of that in the file, lets the page cache keep it as one huge
- * page, which a later open maps with one fault. */
+ * page, which later reads look up more quickly. */
 enum { WRITE_BYTES = TUNED(2 << 20, 3000) };
 
 /* The callbacks that fill in a plan. The saver then calls plan_seal. */
@@ -31,8 +31,6 @@ struct saver {
     uint8_t *buffer, *sums;
     uint8_t *staging; /* blocks of an opened file, copied here to be verified and then written */
     size_t buffered, buffer_size, sums_size, staging_size;
-    struct mapping *source; /* of the entries that have checkers; may be null */
-    size_t source_stamp;
     uint64_t unsynced, lock_deadline;
     struct job job;
     dynsa_pool *pool; /* null if the caller takes the steps */
@@ -49,8 +47,7 @@ struct save_state {
 
 /* Begins a save, which is then to be started or cancelled. Errors: MEMORY, IO. */
 INTERNAL dynsa_status saver_open(struct save_state *saving, struct memory *memory,
-                                 struct saved_file *saved, struct mapping *source,
-                                 struct destination destination);
+                                 struct saved_file *saved, struct destination destination);
 
 /* With `on_worker`, hands the save to the pool, or to a thread of its own if that is null. */
 INTERNAL void saver_start(struct save_state *saving, struct plan_maker maker, bool on_worker,

@@ -25,7 +25,7 @@ void index_free(struct index *index) {
     segments_free(&index->segments);
 }
 
-static bool is_mapped(const struct segment *segment) {
+static bool is_stored(const struct segment *segment) {
     return segment->packed.checker != NULL;
 }
 
@@ -33,7 +33,7 @@ dynsa_status index_repair(struct index *index) {
     ASSERT(!index->marker.sweep.segment);
     if (!index_is_damaged(index))
         return DYNSA_NOT_FOUND;
-    segments_discard(&index->segments, is_mapped);
+    segments_discard(&index->segments, is_stored);
     atomic_store(&index->damaged, false);
     index->settled = false;
     return DYNSA_OK;

@@ -16,7 +16,7 @@ struct index {
     struct string_owner bridges;
     struct indexed_string *bridge; /* the open bridge that seams are being copied to, or null */
     size_t cursor;       /* where the last edit ended; a short gap there is left for more typing */
-    atomic_bool damaged; /* a mapped segment is; queries then scan, until index_repair has run */
+    atomic_bool damaged; /* a stored segment is; queries then scan, until index_repair has run */
     atomic_bool *damage_flag; /* points to `damaged`, so that a const query can set it */
     bool limited;
     bool settled; /* dynsa_text_index has nothing left to do */
@@ -55,7 +55,7 @@ static inline bool index_attempt(const struct index *index, struct attempts *att
     return due;
 }
 
-/* Discards the mapped segments of a damaged index. It is a task, as segments.h defines one. */
+/* Discards the stored segments of a damaged index. It is a task, as segments.h defines one. */
 INTERNAL dynsa_status index_repair(struct index *index);
 
 /* assigning.c: the task that chooses suffixes for the start of a gap. */

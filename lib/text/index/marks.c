@@ -43,7 +43,7 @@ static void marks_set_live(struct marker *marker, const struct span *span, uint3
 }
 
 /* DYNSA_NOT_FOUND if a span's first keys can be marked now. Otherwise it does one step towards
- * allocating the marks of their mapped tree. */
+ * allocating the marks of their stored tree. */
 static dynsa_status prepare(const struct marker *marker, const struct span *span) {
     const struct segment_part *part = segment_part_at(span->string, span->offset);
     if (!part || packed_is_markable(&part->segment->packed))

@@ -41,8 +41,8 @@ void sorter_free(struct sorter *sorter) {
     memory_free(sorter->build.memory, sorter, 1, sizeof *sorter);
 }
 
-/* Verifies some more of the mapped strings that are to be sorted, since the sort reads them
- * unchecked. False once all are verified. */
+/* Loads some more of the stored strings that are to be sorted, since the sort reads them
+ * unchecked. False once all are loaded. */
 static bool check_strings(struct sorter *sorter) {
     for (; sorter->part < sorter->segment->part_count; sorter->part++, sorter->checked = 0) {
         const struct segment_part *part = &sorter->segment->parts[sorter->part];

@@ -20,7 +20,7 @@ struct sorter {
     dynsa_pool *pool;       /* null if the caller takes the steps */
     bool started;           /* the pool has the job */
     unsigned strands;       /* that the caller has yet to finish in this stage */
-    uint32_t part, checked; /* how far mapped strings are verified, which comes before the sort */
+    uint32_t part, checked; /* how far stored strings are loaded, which comes before the sort */
     dynsa_pool own;
 };
 

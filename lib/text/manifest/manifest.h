@@ -40,7 +40,7 @@ struct manifest_reader {
     dynsa_text *text;
     struct file_reader *file_reader;
     struct decoder *decoder;
-    bool whole;                  /* its strings are copied, and not read in place */
+    bool whole;                  /* its strings are copied at once, and not on first use */
     uint64_t *room;              /* bytes of the file that no blob has used yet */
     struct string_table strings; /* retained */
 };

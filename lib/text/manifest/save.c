@@ -29,13 +29,13 @@ static bool are_save_flags(unsigned flags) {
 static dynsa_status begin_output(dynsa_text *text, struct save_state *saving,
                                  struct destination destination, unsigned flags, bool on_worker) {
     ASSERT(!text->saving.saver);
-    dynsa_status status = text_check_all(text);
+    dynsa_status status = text_status(text);
     if (status == DYNSA_OK)
         status = dynsa_text_commit(text, NULL);
     if (status == DYNSA_OK && text->forgot)
         status = text_scrub(text);
     if (status == DYNSA_OK)
-        status = saver_open(saving, &text->memory, &text->saved, text_mapping(text), destination);
+        status = saver_open(saving, &text->memory, &text->saved, destination);
     if (status != DYNSA_OK)
         return status;
     struct manifest_writer *writer = memory_alloc(&text->memory, 1, sizeof *writer);

@@ -130,8 +130,8 @@ static void decode_extents(const struct manifest_reader *reader, struct decoder 
     decoder_require(decoder, keys <= INT32_MAX);
 }
 
-static bool map_histograms(struct manifest_reader *reader, struct decoder *decoder,
-                           struct segment *segment) {
+static bool open_histograms(struct manifest_reader *reader, struct decoder *decoder,
+                            struct segment *segment) {
     struct index *index = &reader->text->index;
     const struct header *header = &reader->file_reader->saved->header;
     const uint64_t saved = header->format > 1 ? varint_decode(decoder, SAVED_WITH_HISTOGRAMS) : 0;
@@ -152,14 +152,13 @@ static bool map_histograms(struct manifest_reader *reader, struct decoder *decod
                             file_reader_checker(reader->file_reader, &index->memory, position,
                                                 length, &index->damaged, &checker)))
         return false;
-    segment->histograms =
-        (struct histograms){HISTOGRAMS_READY,          runs, checker->blob.bytes, length, checker,
-                            {header->nonce, position}, NULL};
+    segment->histograms = (struct histograms){
+        HISTOGRAMS_READY, runs, checker->bytes, length, checker, {header->nonce, position}, NULL};
     return true;
 }
 
-static bool map_segment(struct manifest_reader *reader, struct decoder *decoder,
-                        struct segment *segment, uint64_t position) {
+static bool open_segment(struct manifest_reader *reader, struct decoder *decoder,
+                         struct segment *segment, uint64_t position) {
     struct index *index = &reader->text->index;
     const uint64_t length = packed_levels_bytes(segment->packed.grams.count);
     struct blob_checker *checker = NULL;
@@ -168,8 +167,8 @@ static bool map_segment(struct manifest_reader *reader, struct decoder *decoder,
                             file_reader_checker(reader->file_reader, &index->memory, position,
                                                 (size_t)length, &index->damaged, &checker)))
         return false;
-    packed_map(&segment->packed, checker);
-    if (!map_histograms(reader, decoder, segment))
+    packed_open_stored(&segment->packed, checker);
+    if (!open_histograms(reader, decoder, segment))
         return false;
     segment->packed.address = (struct address){reader->file_reader->saved->header.nonce, position};
     for (uint32_t i = 0; i < segment->part_count; i++)
@@ -193,7 +192,7 @@ static void decode_segment(struct manifest_reader *reader, struct decoder *decod
         decoder_is_ok(decoder) ? segment_new(memory, extents, count, stride) : NULL;
     memory_free(memory, extents, count, sizeof *extents);
     if (decoder_require_memory(decoder, segment != NULL) &&
-        map_segment(reader, decoder, segment, position))
+        open_segment(reader, decoder, segment, position))
         segment->spent = spent;
     else
         segment_free(memory, segment);

@@ -120,35 +120,34 @@ static void read_surplus(struct decoder *decoder, const struct string *string, u
     }
 }
 
-/* Copies a string out of the file, and verifies the copy, since the mapping may change meanwhile.
- * Null after a failure that is recorded, or if memory runs out. */
+/* Copies a string out of the file. Errors: IO, FORMAT, MEMORY; only with the last is it null. */
 static struct string *copy_string(struct manifest_reader *reader, const struct string_owner *owner,
-                                  uint64_t position, uint32_t length, bool *intact) {
-    struct blob blob;
-    if (!decoder_set_status(reader->decoder,
-                            file_reader_blob(reader->file_reader, position, length, &blob)))
+                                  uint64_t position, uint32_t length, dynsa_status *status) {
+    struct string *string = string_reserve(owner, length);
+    if (!string) {
+        *status = DYNSA_ERROR_MEMORY;
         return NULL;
-    struct string *string = string_new(owner, blob.bytes, length, false);
-    *intact = true;
-    for (size_t block = 0; string && *intact && block < blocks_in(length, blob.block_bits); block++)
-        *intact = blob_has_block(blob, block, string->bytes + (block << blob.block_bits));
+    }
+    *status = file_reader_copy_blob(reader->file_reader, position, length, string->buffer);
+    if (*status != DYNSA_OK)
+        memset(string->buffer, 0, length);
+    string_tabulate(string, 0, length);
     return string;
 }
 
-static struct string *map_string(struct manifest_reader *reader, uint64_t position,
-                                 uint32_t length) {
+static struct string *open_string(struct manifest_reader *reader, uint64_t position,
+                                  uint32_t length) {
     dynsa_text *text = reader->text;
     struct blob_checker *checker = NULL;
     if (!decoder_set_status(reader->decoder,
                             file_reader_checker(reader->file_reader, &text->memory, position,
                                                 length, &text->damaged, &checker)))
         return NULL;
-    struct string *string = string_borrow(&text->strings, checker->blob.bytes, length);
+    struct string *string = string_borrow(&text->strings, checker->bytes, length);
     if (string)
         string->checker = checker;
     else
         checker_free(&text->memory, checker);
-    text->maps_bytes = true;
     return string;
 }
 
@@ -161,13 +160,13 @@ struct table_blocks {
 /* A string that is too short for a table of breaks is copied, which costs less than a checker. */
 static struct string *read_string(struct manifest_reader *reader, uint64_t position,
                                   uint32_t length, struct table_blocks blocks) {
-    bool intact = true;
+    dynsa_status status = DYNSA_OK;
     struct string *string =
         reader->whole || length <= BREAK_BLOCK
-            ? copy_string(reader, &reader->text->strings, position, length, &intact)
-            : map_string(reader, position, length);
+            ? copy_string(reader, &reader->text->strings, position, length, &status)
+            : open_string(reader, position, length);
     if (!decoder_require_memory(reader->decoder, string != NULL) ||
-        !decoder_require(reader->decoder, intact))
+        !decoder_set_status(reader->decoder, status))
         return string;
     read_breaks(reader->decoder, string, blocks.breaks);
     if (blocks.surplus && has_table(length, blocks.surplus))
@@ -175,17 +174,17 @@ static struct string *read_string(struct manifest_reader *reader, uint64_t posit
     return string;
 }
 
-/* A bridge may outlive the mapped segment that it came with, so it is always copied. One that the
+/* A bridge may outlive the stored segment that it came with, so it is always copied. One that the
  * index's limit has no room for is left out, and all segments with it. */
 static struct string *read_bridge(struct manifest_reader *reader, uint64_t position,
                                   uint32_t length) {
     struct index *index = &reader->text->index;
-    bool intact = true;
+    dynsa_status status = DYNSA_OK;
     index->memory.capped = false;
-    struct string *string = copy_string(reader, &index->bridges, position, length, &intact);
+    struct string *string = copy_string(reader, &index->bridges, position, length, &status);
     decoder_require_memory(reader->decoder, string || index->memory.capped);
     index->limited |= !string;
-    if (!intact)
+    if (string && status != DYNSA_OK)
         index_report_damage(index);
     return string;
 }

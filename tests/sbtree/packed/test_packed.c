@@ -175,7 +175,7 @@ TEST(induction_sorts_words_periods_and_runs) {
 }
 
 /* The order then means nothing, but the build stays within its memory, and lists each gram once. */
-TEST(a_mapped_source_may_be_overwritten_during_the_build) {
+TEST(a_stored_source_may_change_during_the_build) {
     uint64_t state = suite_seed();
     struct fixture fixture = {.bytes = random_words(LONG / 2, state), .is_overwritten = true};
     lay_out(&fixture, 1, 1);
@@ -243,7 +243,7 @@ int main(void) {
         cmocka_unit_test(random_bytes_are_sorted),
         cmocka_unit_test(repetitive_strings_need_no_more_memory_than_others),
         cmocka_unit_test(induction_sorts_words_periods_and_runs),
-        cmocka_unit_test(a_mapped_source_may_be_overwritten_during_the_build),
+        cmocka_unit_test(a_stored_source_may_change_during_the_build),
         cmocka_unit_test(sweeps_delete_and_undelete),
     };
     return RUN_TESTS(tests);

@@ -14,17 +14,13 @@ enum { LENGTH = 100000 };
 static const char *const OVERWRITINGS[] = {
     "other",    /* another text, which is longer */
     "diverged", /* a backup that was saved to since, with the same layout and right sums */
-    "damaged",
-#ifndef _WIN32 /* which lets nobody cut a mapped file short */
-    "older",   /* a backup, which is shorter */
-    "empty",
-    "cut"
-#endif
-};
+    "damaged",  /* with some letters changed */
+    "older",    /* a backup, which is shorter */
+    "empty",    "cut"};
 
 static void add_step(const char *path, const char *letter) {
     dynsa_text *text = opened_text(path);
-    const struct bytes paste = repeated(letter, 5000);
+    const struct bytes paste = repeated(letter, 20000);
     assert_ok(dynsa_text_replace(text, 0, 0, paste.data, paste.length));
     assert_ok(dynsa_text_save(text, path));
     dynsa_text_free(text);
@@ -58,51 +54,41 @@ static void restore_saved(void) {
 }
 
 static void overwrite_with(const char *path) {
-#ifdef _WIN32
-    const struct bytes bytes = read_file(path);
-    const struct bytes zeroes = {take(size_of("saved"), 1), size_of("saved")};
-    patch_file("saved", 0, zeroes.data, zeroes.length);
-    patch_file("saved", 0, bytes.data, bytes.length);
-    free(zeroes.data);
-    free(bytes.data);
-#else
     copy_file(path, "saved");
-#endif
 }
 
-/* Its blocks have been checked by then. With null, it is not written over. */
+/* Some of its blocks have been loaded by then. With null, it is not written over. */
 static dynsa_text *open_and_overwrite(unsigned flags, const char *overwriting) {
-    const dynsa_options options = {.size = sizeof options, .flags = flags};
     dynsa_text *text = NULL;
+    char some[100];
     restore_saved();
-    assert_ok(dynsa_text_open(&options, "saved", &text));
-    free(contents_of(text).data);
-    assert_true(count_of(text, "banana bee", 0) > 0);
+    assert_ok(dynsa_text_open(&(dynsa_options){.flags = flags}, "saved", &text));
+    assert_ok(dynsa_text_read(text, LENGTH / 2, sizeof some, some));
     if (overwriting)
         overwrite_with(overwriting);
     return text;
 }
 
-static dynsa_status make_call(dynsa_text *text, const dynsa_query *query, size_t which) {
+static dynsa_status make_call(dynsa_text *text, const dynsa_query *query, size_t which,
+                              size_t *out) {
     dynsa_history_search *history = NULL;
     dynsa_search *search = NULL;
     dynsa_status status = DYNSA_OK;
-    size_t out = 0;
     /* clang-format off */
     switch (which) {
-    case 0:  return dynsa_text_count(text, query, 0, DYNSA_END, &out);
-    case 1:  return dynsa_text_read(text, LENGTH / 2, sizeof out, &out);
-    case 2:  return dynsa_text_read_version(text, 1, LENGTH / 2, sizeof out, &out);
-    case 3:  return dynsa_text_line_of(text, LENGTH / 2, &out);
-    case 4:  return dynsa_text_line_at(text, 1000, &out, NULL);
-    case 5:  return dynsa_text_next_cluster(text, LENGTH / 2, &out);
-    case 6:  return dynsa_text_replace(text, LENGTH / 2, 1, "#", 1);
-    case 7:  return dynsa_text_update(text, LENGTH / 2, 9, "#", 1);
-    case 8:  return dynsa_text_replace_all(text, query, 0, DYNSA_END, "#", 1, &out);
-    case 9:  return dynsa_text_count_history(text, query, &out);
+    case 0:  return dynsa_text_count(text, query, 0, DYNSA_END, out);
+    case 1:  return dynsa_text_read(text, 10, sizeof *out, out);
+    case 2:  return dynsa_text_read_version(text, 1, 10, sizeof *out, out);
+    case 3:  return dynsa_text_line_of(text, 10, out);
+    case 4:  return dynsa_text_line_at(text, 1000, out, NULL);
+    case 5:  return dynsa_text_next_cluster(text, 10, out);
+    case 6:  return dynsa_text_replace(text, 10, 1, "#", 1);
+    case 7:  return dynsa_text_update(text, 10, 9, "#", 1);
+    case 8:  return dynsa_text_replace_all(text, query, 0, DYNSA_END, "#", 1, out);
+    case 9:  return dynsa_text_count_history(text, query, out);
     case 10: return dynsa_text_index(text, DYNSA_UNTIL_DONE);
     case 11: return dynsa_text_forget(text);
-    case 12: return dynsa_text_save(text, "saved");
+    case 12: return dynsa_text_save(text, "copy");
     case 13: assert_ok(dynsa_search_new(text, query, &search));
              status = dynsa_search_advance(search, DYNSA_UNTIL_DONE);
              dynsa_search_free(search);
@@ -115,18 +101,54 @@ static dynsa_status make_call(dynsa_text *text, const dynsa_query *query, size_t
     /* clang-format on */
 }
 
-TEST(whichever_call_comes_first_reports_it) {
+TEST(each_call_gives_the_right_answer_or_reports_damage) {
     enum { CALLS = 15 };
     dynsa_query *query = query_of("banana bee", 0);
     make_files();
-    for (size_t i = 0; i < COUNT_OF(OVERWRITINGS) * CALLS; i++) {
-        dynsa_text *text = open_and_overwrite(0, OVERWRITINGS[i / CALLS]);
-        assert_int_equal(make_call(text, query, i % CALLS), DYNSA_ERROR_FORMAT);
-        assert_int_equal(dynsa_text_save(text, "copy"), DYNSA_ERROR_FORMAT);
-        dynsa_text_free(text);
+    for (size_t call = 0; call < CALLS; call++) {
+        size_t right = 0;
+        dynsa_text *good = opened_text("good");
+        assert_ok(make_call(good, query, call, &right));
+        for (size_t i = 0; i < COUNT_OF(OVERWRITINGS); i++) {
+            size_t answer = 0;
+            dynsa_text *text = open_and_overwrite(0, OVERWRITINGS[i]);
+            const dynsa_status status = make_call(text, query, call, &answer);
+            assert_true(status == DYNSA_OK ? answer == right : status == DYNSA_ERROR_FORMAT);
+            if (dynsa_text_save(text, "copy") == DYNSA_OK)
+                assert_saved_as(good, "copy");
+            dynsa_text_free(text);
+        }
+        dynsa_text_free(good);
     }
-    assert_false(file_exists("copy"));
     dynsa_query_free(query);
+}
+
+static uint64_t position_of_start(const char *path) {
+    size_t start = 0;
+    dynsa_text *text = opened_text(path);
+    const uint64_t position =
+        rope_piece_at(text->rope, 0, &start).string->checker->blob.address.position;
+    dynsa_text_free(text);
+    return position;
+}
+
+TEST(a_copy_with_the_same_layout_and_right_sums_is_not_taken_for_the_file) {
+    char letter = 0;
+    make_files();
+    assert_int_equal(position_of_start("diverged"), position_of_start("good"));
+    dynsa_text *text = open_and_overwrite(0, "diverged");
+    assert_int_equal(dynsa_text_read(text, 10000, 1, &letter), DYNSA_ERROR_FORMAT);
+    dynsa_text_free(text);
+}
+
+TEST(what_was_loaded_outlasts_the_file) {
+    make_files();
+    dynsa_text *text = open_and_overwrite(0, NULL);
+    const size_t count = count_of(text, "banana bee", 0);
+    overwrite_with("empty");
+    assert_int_equal(count_of(text, "banana bee", 0), count);
+    assert_true(count > 0);
+    dynsa_text_free(text);
 }
 
 static void assert_answers(dynsa_text *text, uint64_t right) {
@@ -152,7 +174,7 @@ TEST(a_text_that_was_read_whole_keeps_its_answers) {
     assert_answers(open_and_overwrite(0, "good"), right);
 }
 
-/* Whether this process has the file mapped or open. */
+/* Whether this process has the file open. */
 static bool is_saved_in_use(void) {
 #ifdef _WIN32
     HANDLE alone = CreateFileA("saved", GENERIC_WRITE, 0, NULL, OPEN_EXISTING, 0, NULL);
@@ -164,7 +186,7 @@ static bool is_saved_in_use(void) {
     for (system_file file = 0; file < 256; file++)
         if (system_status(file, &status) && system_is_same_file(&status, &saved))
             return true;
-    return file_has("/proc/self/maps", "/saved");
+    return false;
 #endif
 }
 
@@ -234,8 +256,9 @@ TEST(a_workspace_is_as_safe) {
             : i % 4 == 1 ? dynsa_workspace_find(workspace, query, NULL, &hit, 1, &count)
             : i % 4 == 2 ? dynsa_workspace_index(workspace, DYNSA_UNTIL_DONE)
                          : dynsa_workspace_save(workspace, "saved");
-        assert_int_equal(status, options.flags ? DYNSA_OK : DYNSA_ERROR_FORMAT);
-        assert_int_equal(query_whole_workspace(workspace, &sum), status);
+        assert_true(status == DYNSA_OK || (status == DYNSA_ERROR_FORMAT && !options.flags));
+        assert_int_equal(query_whole_workspace(workspace, &sum),
+                         options.flags ? DYNSA_OK : DYNSA_ERROR_FORMAT);
         assert_true(sum == right || !options.flags);
         dynsa_workspace_free(workspace);
     }
@@ -244,7 +267,9 @@ TEST(a_workspace_is_as_safe) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        IN_FOLDER(whichever_call_comes_first_reports_it),
+        IN_FOLDER(each_call_gives_the_right_answer_or_reports_damage),
+        IN_FOLDER(a_copy_with_the_same_layout_and_right_sums_is_not_taken_for_the_file),
+        IN_FOLDER(what_was_loaded_outlasts_the_file),
         IN_FOLDER(a_text_that_was_read_whole_keeps_its_answers),
         IN_FOLDER(with_no_mapping_the_index_stays_too),
         IN_FOLDER(a_save_that_is_under_way_stores_nothing_of_it),

@@ -1,5 +1,5 @@
 /* Workers, pools and concurrent readers. This also runs under ThreadSanitizer. */
-#include "suite.h"
+#include "folder.h"
 
 #include "model/allocator.h"
 #include "text/text.h"
@@ -180,6 +180,20 @@ TEST(readers_share_a_text_and_a_query_during_a_build_and_after) {
     free(words.data);
 }
 
+TEST(readers_load_the_blocks_of_a_saved_file_together) {
+    const struct bytes words = random_words(LENGTH, suite_seed());
+    dynsa_text *text = indexed_text(words.data, words.length);
+    dynsa_query *query = query_of("Ab", DYNSA_IGNORE_CASE);
+    assert_ok(dynsa_text_replace(text, 1000, 100000, "ab", 2));
+    assert_ok(dynsa_text_save(text, "saved"));
+    dynsa_text_free(text);
+    text = opened_text("saved");
+    assert_readers_agree(text, query);
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    free(words.data);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(edits_and_queries_during_a_build_are_kept_and_exact),
@@ -189,6 +203,7 @@ int main(void) {
         cmocka_unit_test(a_build_starts_no_more_workers_than_its_limit),
         cmocka_unit_test(sixty_texts_share_the_workers_of_one_pool),
         cmocka_unit_test(readers_share_a_text_and_a_query_during_a_build_and_after),
+        IN_FOLDER(readers_load_the_blocks_of_a_saved_file_together),
     };
     return RUN_TESTS(tests);
 }
