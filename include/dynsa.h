@@ -19,6 +19,7 @@
 #include "dynsa/history.h"
 #include "dynsa/pool.h"
 #include "dynsa/position.h"
+#include "dynsa/privacy.h"
 #include "dynsa/regex.h"
 #include "dynsa/save.h"
 #include "dynsa/search.h"

@@ -22,6 +22,8 @@
 #include "base/sequence.c"
 #include "base/status.c"
 #include "base/system/absent.c"
+#include "base/system/files.c"
+#include "base/system/imported.c"
 #include "base/system/pool.c"
 
 #include "sbtree/array/array.c"
@@ -170,6 +172,12 @@
 #include "search/replace/template.c"
 #include "search/words/completer.c"
 #include "search/words/listed.c"
+
+#include "store/glob.c"
+#include "store/pem.c"
+#include "store/privacy.c"
+#include "store/private_list.c"
+#include "store/spelled_path.c"
 
 #include "workspace/complete.c"
 #include "workspace/files.c"

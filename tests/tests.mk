@@ -57,7 +57,7 @@ FULL_SIZE := base/test_arguments base/test_options base/test_steps base/system/t
 	pattern/regex/test_lines pattern/regex/test_syntax pattern/regex/test_long_tries \
 	pattern/regex/test_editor_flags pattern/query/test_spellings workspace/test_workspace search/live/test_live \
 	text/manifest/test_save text/manifest/test_export text/file/test_crashes text/file/test_no_locks \
-	text/file/test_overwriting text/file/test_racing_writes text/file/test_paths
+	text/file/test_overwriting text/file/test_racing_writes text/file/test_paths store/test_privacy
 TINY_SIZE := model/test_faults base/test_capacity base/test_assertions
 HEAVY := text/test_soak text/test_traces pattern/query/test_cases \
 	buffer/unicode/test_unicode

@@ -46,6 +46,7 @@ static void assert_refused_as_option(unsigned flag) {
         dynsa_workspace_new(&options, &workspace),
         dynsa_workspace_open(&options, "absent", &workspace),
         dynsa_pool_new(&options, &(dynsa_pool *){NULL}),
+        dynsa_privacy_new(&options, &(dynsa_privacy *){NULL}),
         dynsa_array_new(&options, DYNSA_SYMBOLS_8, &(dynsa_array *){NULL}),
         dynsa_set_new(&options, DYNSA_SYMBOLS_8, &(dynsa_set *){NULL}),
         dynsa_records_new(&options, DYNSA_SYMBOLS_8, key_of, NULL, &(dynsa_records *){NULL})};

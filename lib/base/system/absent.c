@@ -86,14 +86,26 @@ bool system_is_private(system_file file) {
     return system_refuse(ENOSYS);
 }
 
+#ifndef DYNSA_IMPORTED_PATHS
 bool system_resolve(const char *path, char out[PATH_BYTES]) {
     (void)path, (void)out;
     return system_refuse(ENOSYS);
 }
 
-const char *system_name_in(const char *path) {
-    return path;
+int system_mode(const char *path) {
+    (void)path;
+    return -1;
 }
+
+unsigned system_umask(void) {
+    return 0;
+}
+
+bool system_environment(const char *name, char out[PATH_BYTES]) {
+    (void)name, (void)out;
+    return false;
+}
+#endif
 
 ptrdiff_t system_read(system_file file, void *bytes, size_t length, uint64_t position) {
     (void)file, (void)bytes, (void)length, (void)position;

@@ -73,9 +73,31 @@ bool system_resolve(const char *path, char out[PATH_BYTES]) {
     return realpath(path, out) != NULL;
 }
 
-const char *system_name_in(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
+int system_mode(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 ? (int)(status.st_mode & 0777) : -1;
+}
+
+/* Only Linux tells it without setting it. Elsewhere other threads see a strict one for a moment. */
+unsigned system_umask(void) {
+#ifdef __linux__
+    char status[256] = "";
+    (void)system_read_file("/proc/self/status", status, sizeof status - 1);
+    const char *line = strstr(status, "\nUmask:");
+    return line ? (unsigned)strtoul(line + strlen("\nUmask:"), NULL, 8) : 0;
+#else
+    const mode_t mask = umask(S_IRWXG | S_IRWXO);
+    (void)umask(mask);
+    return mask;
+#endif
+}
+
+bool system_environment(const char *name, char out[PATH_BYTES]) {
+    const char *value = getenv(name);
+    if (!value || !*value || strlen(value) >= PATH_BYTES)
+        return false;
+    memcpy(out, value, strlen(value) + 1);
+    return true;
 }
 
 ptrdiff_t system_read(system_file file, void *bytes, size_t length, uint64_t position) {

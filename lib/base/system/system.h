@@ -5,7 +5,7 @@
  *     Windows                        windows.c                  windows_files.c
  *
  * absent.c stands in for threads and for files where they are left out. WebAssembly has neither,
- * and takes the rest from posix.c. */
+ * and takes the rest from posix.c. In the npm package, imported.c asks JavaScript about paths. */
 #ifndef DYNSA_BASE_SYSTEM_SYSTEM_H
 #define DYNSA_BASE_SYSTEM_SYSTEM_H
 
@@ -134,13 +134,6 @@ INTERNAL bool system_status_of_path(const char *path, struct file_status *out);
 /* Whether only its owner may read the file, and it has no second name. */
 INTERNAL bool system_is_private(system_file file);
 
-/* The absolute path of a file or folder that exists, without symbolic links, and with a slash
- * between its names. */
-INTERNAL bool system_resolve(const char *path, char out[PATH_BYTES]);
-
-/* The last name of a path. */
-INTERNAL const char *system_name_in(const char *path);
-
 /* These may move fewer bytes than `length`. They return how many, or -1. */
 INTERNAL ptrdiff_t system_read(system_file file, void *bytes, size_t length, uint64_t position);
 INTERNAL ptrdiff_t system_write(system_file file, const void *bytes, size_t length,
@@ -170,6 +163,28 @@ INTERNAL bool system_remove(const char *path);
 /* Shows each name in a folder. Errors are ignored. */
 typedef void name_visitor(void *context, const char *name);
 INTERNAL void system_list_folder(const char *folder, name_visitor *visit, void *context);
+
+/* Paths and the user's settings. */
+
+/* The absolute path of a file or folder that exists, without symbolic links, and with a slash
+ * between its names. */
+INTERNAL bool system_resolve(const char *path, char out[PATH_BYTES]);
+
+/* The last name of a path. */
+INTERNAL const char *system_name_in(const char *path);
+
+/* The bits of permission of what a path leads to, or -1 if there is nothing. Windows has none, and
+ * gives 0644 for a file and 0700 for a folder. */
+INTERNAL int system_mode(const char *path);
+INTERNAL unsigned system_umask(void);
+
+/* False if the variable is not set, is empty or is too long. */
+INTERNAL bool system_environment(const char *name, char out[PATH_BYTES]);
+
+/* Reads the start of a file, and returns how many bytes that was; 0 if it does not exist, or -1. */
+INTERNAL ptrdiff_t system_read_file(const char *path, char *out, size_t capacity);
+
+/* Memory for files. */
 
 /* Addresses for a copy of a file; null on failure. They read as zeroes, and take no memory until
  * they are written. A range must be committed before that. Ranges start at multiples of 64 KB. */

@@ -275,6 +275,27 @@ const char *system_name_in(const char *path) {
     return name;
 }
 
+int system_mode(const char *path) {
+    struct file_status status;
+    if (!system_status_of_path(path, &status))
+        return -1;
+    return status.kind == FOLDER ? 0700 : 0644;
+}
+
+unsigned system_umask(void) {
+    return 0;
+}
+
+bool system_environment(const char *name, char out[PATH_BYTES]) {
+    wchar_t wide_name[64];
+    wchar_t value[PATH_BYTES];
+    if (!MultiByteToWideChar(CP_UTF8, 0, name, -1, wide_name, COUNT_OF(wide_name)))
+        return false;
+    const DWORD length = GetEnvironmentVariableW(wide_name, value, PATH_BYTES);
+    return length && length < PATH_BYTES &&
+           WideCharToMultiByte(CP_UTF8, 0, value, -1, out, PATH_BYTES, NULL, NULL);
+}
+
 static OVERLAPPED at_position(uint64_t position) {
     OVERLAPPED place = {0};
     place.Offset = (DWORD)position;

@@ -1,0 +1,27 @@
+/* The ways in which one file or folder can be named. */
+#ifndef DYNSA_STORE_SPELLED_PATH_H
+#define DYNSA_STORE_SPELLED_PATH_H
+
+#include "base/system/system.h"
+
+/* For "link", if that leads to /dev/shm/key and the working folder is /home/ann:
+ *
+ *     AS_GIVEN          link
+ *     IN_REAL_FOLDER    /home/ann/link
+ *     REAL_PATH         /dev/shm/key
+ *
+ * The part of a path that does not exist is taken as it is. */
+enum { AS_GIVEN, IN_REAL_FOLDER, REAL_PATH, PATH_SPELLINGS };
+
+struct spelled_path {
+    char as[PATH_SPELLINGS][PATH_BYTES];
+};
+
+/* Spells FOLDER/NAME, or with an empty name FOLDER. False if that is too long. An empty folder
+ * gives empty spellings. */
+INTERNAL bool spelled_path_make(struct spelled_path *out, const char *folder, const char *name);
+
+/* What follows a folder in one spelling of a path, by any spelling of the folder; or null. */
+INTERNAL const char *spelled_path_below(const char *path, const struct spelled_path *folder);
+
+#endif
