@@ -2,22 +2,38 @@
 
 #include <time.h>
 
-void await_output(const char *command, const char *text, bool wanted) {
+static void await_state(const char *command, const char *text,
+                        bool (*holds)(const char *screen, const char *text), const char *event) {
     for (int tries = 0; tries < 3000; tries++) {
         (void)run("%s", command);
-        if ((strstr(output, text) != NULL) == wanted)
+        if (holds(output, text))
             return;
         nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);
     }
-    fail_msg("waited for \"%s\" to %s:\n%s", text, wanted ? "come" : "go", output);
+    fail_msg("waited for \"%s\" to %s:\n%s", text, event, output);
+}
+
+static bool has_text(const char *screen, const char *text) {
+    return strstr(screen, text) != NULL;
+}
+
+/* The editor draws its hints last, in the last row. tmux itself prints one line if it fails. */
+bool is_drawn_without(const char *screen, const char *text) {
+    const size_t length = strlen(screen);
+    const char *first_end = strchr(screen, '\n');
+    return first_end && first_end[1] && screen[length - 2] != '\n' && !strstr(screen, text);
+}
+
+void await_output(const char *command, const char *text) {
+    await_state(command, text, has_text, "come");
 }
 
 void see(const char *text) {
-    await_output(TMUX "capture-pane -p", text, true);
+    await_output(TMUX "capture-pane -p", text);
 }
 
 void see_no(const char *text) {
-    await_output(TMUX "capture-pane -p", text, false);
+    await_state(TMUX "capture-pane -p", text, is_drawn_without, "go");
 }
 
 void press(const char *keys) {

@@ -6,10 +6,14 @@
 
 #define TMUX "tmux -u -f /dev/null -S socket "
 
-/* Repeats a command until its output has a text, or until it lacks it. */
-void await_output(const char *command, const char *text, bool wanted);
+/* Repeats a command until its output has a text. */
+void await_output(const char *command, const char *text);
+
+/* These wait until the screen has a text, or until it is drawn whole and lacks it. */
 void see(const char *text);
 void see_no(const char *text);
+bool is_drawn_without(const char *screen, const char *text);
+
 void press(const char *keys);
 
 /* A shell stays in the pane, and tells how the editor left the terminal. The file "pid" names it.

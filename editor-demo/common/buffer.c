@@ -69,3 +69,13 @@ bool message_set(struct message *message, const char *format, ...) {
     va_end(arguments);
     return false;
 }
+
+void message_add(struct message *message, const char *format, ...) {
+    size_t length = strlen(message->text);
+    if (length && length + 1 < sizeof message->text)
+        message->text[length++] = ' ';
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message->text + length, sizeof message->text - length, format, arguments);
+    va_end(arguments);
+}

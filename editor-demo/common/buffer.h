@@ -56,6 +56,10 @@ struct message {
 bool message_set(struct message *message, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* Adds a sentence to those that a message has. */
+void message_add(struct message *message, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
 static inline size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }

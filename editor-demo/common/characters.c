@@ -10,7 +10,7 @@ static struct character bad_byte(char byte) {
     return (struct character){BAD_BYTE + (uint32_t)(uint8_t)byte, 1};
 }
 
-struct character character_read_loosely(const char *bytes, size_t length) {
+struct character character_read(const char *bytes, size_t length) {
     const uint8_t lead = (uint8_t)bytes[0];
     if (lead < 0x80)
         return (struct character){lead, 1};
@@ -19,13 +19,9 @@ struct character character_read_loosely(const char *bytes, size_t length) {
     while (read.length < smaller(size, length) && continues_character(bytes[read.length]))
         read.code = read.code << 6 | (bytes[read.length++] & 0x3F);
     const bool valid = lead >= 0xC0 && lead < 0xF8 && read.length == size &&
-                       size_of(read.code) == size && read.code < BAD_BYTE;
+                       size_of(read.code) == size && read.code < BAD_BYTE &&
+                       (read.code < 0xD800 || read.code >= 0xE000);
     return valid ? read : bad_byte(bytes[0]);
-}
-
-struct character character_read(const char *bytes, size_t length) {
-    const struct character read = character_read_loosely(bytes, length);
-    return read.code >= 0xD800 && read.code < 0xE000 ? bad_byte(bytes[0]) : read;
 }
 
 void character_write(struct buffer *out, uint32_t code) {

@@ -14,9 +14,8 @@ struct character {
     size_t length;
 };
 
-/* Reads the first character of `length` > 0 bytes. Only the second function accepts surrogates. */
+/* Reads the first character of `length` > 0 bytes. */
 struct character character_read(const char *bytes, size_t length);
-struct character character_read_loosely(const char *bytes, size_t length);
 void character_write(struct buffer *out, uint32_t code);
 
 static inline bool continues_character(char byte) {

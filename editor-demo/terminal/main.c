@@ -174,9 +174,8 @@ static int find(const struct request *request) {
     struct message message;
     const bool opened = document_open(&document, request->path, request->encoding, false, &message);
     if (opened && document.encoding.guessed) {
-        message_set(&message, "%s: the encoding %s is a guess; --encoding chooses another%s",
-                    request->path, document.encoding.name,
-                    document.encoding.doubtful ? " (the guess is doubtful)" : "");
+        message_set(&message, "%s: the encoding %s is a guess; --encoding chooses another",
+                    request->path, document.encoding.name);
         complain(&message);
     }
     if (opened && document.encoding.bad_bytes && !document.encoding.guessed) {

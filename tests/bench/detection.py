@@ -21,7 +21,7 @@ ENCODINGS = {
     "vi": ["CP1258", "VISCII"],
     "ru": ["KOI8-R", "CP1251", "ISO-8859-5", "IBM866", "IBM855", "MAC-CYRILLIC"],
     "uk": ["KOI8-U", "CP1251"],
-    "ja": ["EUC-JP", "CP932", "ISO-2022-JP"],
+    "ja": ["EUC-JP", "CP932"],
 }
 MOST_PAGES = 120
 
@@ -45,7 +45,7 @@ def main() -> None:
                 for page in pages:
                     converted = subprocess.run(["iconv", "-c", "-f", "UTF-8", "-t", name], check=False,
                                                input=gzip.decompress(page.read_bytes()), capture_output=True).stdout
-                    if converted.isascii() and b"\x1b" not in converted:
+                    if converted.isascii():
                         continue
                     path.write_bytes(converted)
                     total += 1

@@ -46,7 +46,7 @@ TEST(a_deleted_line_is_found_after_reopening_with_its_date) {
     press("C-r idea");
     see("1 of 1");
     see(" the old idea");
-    await_output(TMUX "capture-pane -p | grep -E 'version 0, 20..-..-.. ..:..'", "Lost", true);
+    await_output(TMUX "capture-pane -p | grep -E 'version 0, 20..-..-.. ..:..'", "Lost");
     press("C-c C-z");
     save_and_expect("keep\nthe old idea\nend\n");
 }

@@ -12,8 +12,6 @@ TEST(finding_gives_the_same_output_however_the_file_was_saved) {
     static const char *const FORMS[] = {"cat",
                                         "(printf '\\357\\273\\277'; cat)",
                                         "iconv -f utf-8 -t utf-16",
-                                        "iconv -f utf-8 -t utf-16le",
-                                        "iconv -f utf-8 -t utf-16be",
                                         "(printf '\\376\\377'; iconv -f utf-8 -t utf-16be)",
                                         "iconv -f utf-8 -t utf-32",
                                         "iconv -f utf-8 -t cp1252",
@@ -21,8 +19,7 @@ TEST(finding_gives_the_same_output_however_the_file_was_saved) {
                                         "tr '\\n' '\\r'",
                                         "sed '1s/$/\\r/'",
                                         "head -c -1",
-                                        "sed '2s/$/\\x00/'",
-                                        "sed '2s/$/\\xFF/'"};
+                                        "sed '2s/$/\\x00/'"};
     write_file("plain", BYTES("un café\nrien\nnaïve café, 2 €\n"));
     for (size_t i = 0; i < COUNT_OF(FORMS); i++) {
         assert_int_equal(run("%s <plain >file; " EDIT "--find café file 2>/dev/null", FORMS[i]), 0);
@@ -35,7 +32,13 @@ TEST(finding_gives_the_same_output_however_the_file_was_saved) {
 TEST(a_guess_and_matches_in_another_form_are_mentioned) {
     write_file("file", BYTES("caf\xE9"));
     assert_succeeds(EDIT "--find café file");
-    assert_contains(output, "Windows-1252 is a guess");
+    assert_contains(output, " is a guess; --encoding");
+    write_file("file", BYTES("caf\x80\x81\x9D"));
+    assert_succeeds(EDIT "--find caf file");
+    assert_contains(output, " is a guess; --encoding");
+    write_file("file", BYTES("\xFF\xFE"
+                             "a\0"));
+    assert_prints(EDIT "--find a file", "1:1:a\n");
     write_file("file", BYTES("cafe\u0301"));
     assert_int_equal(run(EDIT "--find café file"), 1);
     assert_contains(output, "1 more in another Unicode form; -n");
@@ -120,8 +123,6 @@ TEST(legacy_encodings_are_detected) {
         "今日は図書館で本を読んでから、友達と一緒に公園を散歩しました。夜はとても寒かったです。";
     static const char RUSSIAN[] =
         "Сегодня мы читали книги в библиотеке, а потом долго гуляли по парку и говорили о погоде.";
-    static const char POLISH[] =
-        "Dziś czytałem książkę w bibliotece, a później poszliśmy na długi spacer.";
     static const char FRENCH[] =
         "Hier, à la bibliothèque, nous avons préféré un récit très drôle en français.";
     static const char *const CASES[][3] = {
@@ -135,29 +136,10 @@ TEST(legacy_encodings_are_detected) {
          "공원"},
         {"SHIFT_JIS", JAPANESE, "公園"},
         {"EUC-JP", JAPANESE, "公園"},
-        {"ISO-2022-JP", JAPANESE, "公園"},
         {"CP1251", RUSSIAN, "парку"},
         {"KOI8-R", RUSSIAN, "парку"},
-        {"KOI8-U",
-         "Сьогодні ми читали її книжки в бібліотеці, а потім довго гуляли парком і говорили про "
-         "погоду.",
-         "бібліотеці"},
-        {"ISO-8859-2", POLISH, "książkę"},
-        {"CP1250", POLISH, "książkę"},
-        {"CP852", POLISH, "książkę"},
-        {"CP850", FRENCH, "bibliothèque"},
-        {"MACINTOSH", FRENCH, "bibliothèque"},
         {"ISO-8859-1", FRENCH, "bibliothèque"},
-        {"CP850", "Schöne Grüße aus München für die Gäste", "Grüße"},
-        {"MACINTOSH", "Schöne Grüße aus München für die Gäste", "Grüße"},
-        {"UTF-32LE", FRENCH, "bibliothèque"},
-        {"UTF-32BE", CHINESE, "公園"},
-        {"ISO-2022-CN", "我们一起去公园散步", "公园"},
-        {"ISO-2022-KR", "공원을 산책했습니다", "공원"},
-        {"CP1252", "„Viel Spaß“, schöne Grüße", "schöne"},
-        {"UTF-16LE", "วันนี้อากาศดีมาก", "อากาศ"},
-        {"UTF-16BE", CHINESE, "公園"},
-        {"UTF-16LE", "ともだちとさんぽ", "さんぽ"}};
+        {"CP1252", "„Viel Spaß“, schöne Grüße", "schöne"}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         if (run("echo '%s' | iconv -t %s >file;" EDIT "-c --find %s file", CASES[i][1], CASES[i][0],
                 CASES[i][2]))
@@ -189,14 +171,19 @@ TEST(both_programs_take_the_flags_for_languages) {
         "Đường\nİzmir\n北京\n");
 }
 
-TEST(a_guess_that_fits_badly_is_called_doubtful) {
-    assert_succeeds("yes 'a\327b\367c\262d' | head -40 >file;" EDIT "-c --find a file");
-    assert_contains(output, "the guess is doubtful");
-    assert_succeeds("printf 'a\\033$)A\\016~~\\017' >file;" EDIT "-c --find a file");
-    assert_contains(output, "the guess is doubtful");
-    assert_succeeds("yes 'très drôle à côté' | head -40 | iconv -t CP850 >file;" EDIT
-                    "-c --find è file");
-    assert_null(strstr(output, "doubtful"));
+TEST(what_is_not_guessed_is_read_with_its_name) {
+    static const char *const CASES[][2] = {
+        {"UTF-16LE", "วันนี้"},     {"UTF-16BE", "公園😀"},   {"UTF-32LE", "café"},
+        {"UTF-32BE", "公園"},    {"ISO-2022-JP", "公園"}, {"ISO-2022-KR", "공원"},
+        {"ISO-2022-CN", "公园"}, {"KOI8-U", "її"},        {"CP850", "Grüße"},
+        {"MACINTOSH", "Grüße"},  {"CP1250", "książkę"}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        assert_int_equal(run("echo 'a %s' | iconv -t %s >file;" EDIT
+                             "--encoding %s -c --find %s file",
+                             CASES[i][1], CASES[i][0], CASES[i][0], CASES[i][1]),
+                         0);
+        assert_string_equal(output, "1\n");
+    }
 }
 
 int main(void) {
@@ -214,7 +201,7 @@ int main(void) {
         FIXTURE(a_nul_at_the_end_of_a_line_makes_no_utf16),
         FIXTURE(a_bad_byte_hides_nothing_and_is_shown),
         FIXTURE(both_programs_take_the_flags_for_languages),
-        FIXTURE(a_guess_that_fits_badly_is_called_doubtful),
+        FIXTURE(what_is_not_guessed_is_read_with_its_name),
     };
     return RUN_TESTS(tests);
 }

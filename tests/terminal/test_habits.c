@@ -71,12 +71,12 @@ TEST(a_changed_file_is_reloaded_as_one_step) {
     save_and_expect("one two");
 }
 
-TEST(a_doubtful_guess_is_asked_about_once_a_letter_depends_on_it) {
+TEST(a_guess_is_asked_about_once_a_letter_depends_on_it) {
     start("caf\xE9");
     press("x");
     save_and_expect("xcaf\xE9");
     press("é C-s");
-    see("Windows-1252 is a guess (see --encoding)");
+    see(" is a guess (see --encoding)");
     press("y");
     save_and_expect("x\xE9"
                     "caf\xE9");
@@ -127,6 +127,28 @@ TEST(a_menu_completes_the_word_before_the_cursor) {
     save_and_expect("Wind window window winter été\r\nwinter winter été Wix");
 }
 
+TEST(a_guess_from_much_text_is_asked_about_too) {
+    assert_succeeds("yes 'A fiúk és a lányok tegnap délután a könyvtárban olvastak, később "
+                    "sétáltak.' | head -n 50 | iconv -t CP1250 >file; cp file before");
+    start_after("", "file");
+    see(" is a guess. --encoding chooses another");
+    press("Miloš C-s");
+    see("Save new letters in it?");
+    press("n");
+    see("Not saved");
+    assert_same_files("file", "before");
+}
+
+TEST(a_guess_is_told_beside_other_messages_and_after_a_reload) {
+    write_file("file.recovery", BYTES("work"));
+    start("caf\xE9");
+    see("Ctrl-O recovers it");
+    see(" is a guess. --encoding chooses another");
+    press("F5");
+    see("Reloaded");
+    see(" is a guess");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(a_prompt_offers_its_last_text_and_typing_replaces_it),
@@ -136,10 +158,12 @@ int main(void) {
         FIXTURE(indenting_brackets_and_the_keys_of_nano),
         FIXTURE(quitting_asks_if_the_text_is_the_only_copy),
         FIXTURE(a_changed_file_is_reloaded_as_one_step),
-        FIXTURE(a_doubtful_guess_is_asked_about_once_a_letter_depends_on_it),
+        FIXTURE(a_guess_is_asked_about_once_a_letter_depends_on_it),
         FIXTURE(every_fatal_signal_leaves_the_work),
         FIXTURE(the_index_leaves_room_for_a_save),
         FIXTURE(a_menu_completes_the_word_before_the_cursor),
+        FIXTURE(a_guess_from_much_text_is_asked_about_too),
+        FIXTURE(a_guess_is_told_beside_other_messages_and_after_a_reload),
     };
     return RUN_TESTS(tests);
 }

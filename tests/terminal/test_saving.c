@@ -74,9 +74,9 @@ TEST(untouched_bytes_are_written_back_unchanged) {
     assert_saves(NULL, BYTES("\xEF\xBB\xBF\x61"), BYTES("\xEF\xBB\xBF\xC3\xA9\x61"));
     assert_saves(NULL, BYTES("\xFF\xFE\x61\x00"), BYTES("\xFF\xFE\xE9\x00\x61\x00"));
     assert_saves(NULL, BYTES("\xFE\xFF\xD8\x00z"), BYTES("\xFE\xFF\x00\xE9\xD8\x00z"));
-    assert_saves(NULL, BYTES("x\0y\0\n\0"), BYTES("\xE9\0x\0y\0\n\0"));
+    assert_saves("UTF-16LE", BYTES("x\0y\0\n\0"), BYTES("\xE9\0x\0y\0\n\0"));
     assert_saves(NULL, BYTES("\0\0\xFE\xFF"), BYTES("\0\0\xFE\xFF\0\0\0\xE9"));
-    assert_saves(NULL, BYTES("\x80\x81\x9D"), BYTES("\xE9\x80\x81\x9D"));
+    assert_saves(NULL, BYTES("\x80\x81\x9D"), BYTES("\xC3\xA9\x80\x81\x9D"));
     assert_saves(NULL, BYTES("\xC3\xA9\xFF\0\r\n\r\n\n"),
                  BYTES("\xC3\xA9\xC3\xA9\xFF\0\r\n\r\n\n"));
     assert_saves("MACINTOSH", BYTES("\x8A"), BYTES("\x8E\x8A"));
@@ -202,6 +202,19 @@ TEST(a_full_disk_loses_nothing_when_the_file_is_written_in_place) {
     assert_file("hard", BYTES("NEW TEXT old contents"));
 }
 
+TEST(a_character_that_the_end_cuts_short_takes_in_nothing_typed_after_it) {
+    struct document document;
+    write_file("file", BYTES("\xFF\xFE"
+                             "a\0z"));
+    assert_true(document_open(&document, "file", NULL, true, &problem));
+    assert_ok(dynsa_text_replace(document.text, dynsa_text_length(document.text), 0, "b", 1));
+    assert_true(document_save(&document, "file", &culprit, &problem));
+    assert_file("file", BYTES("\xFF\xFE"
+                              "a\0\xFD\xFF"
+                              "b\0"));
+    document_close(&document);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(untouched_bytes_are_written_back_unchanged),
@@ -214,6 +227,7 @@ int main(void) {
         FIXTURE(a_read_only_file_or_a_missing_folder_is_an_error),
         FIXTURE(a_full_disk_loses_nothing_when_the_file_is_replaced),
         FIXTURE(a_full_disk_loses_nothing_when_the_file_is_written_in_place),
+        FIXTURE(a_character_that_the_end_cuts_short_takes_in_nothing_typed_after_it),
     };
     return RUN_TESTS(tests);
 }

@@ -16,7 +16,7 @@ TEST(the_cursor_moves_by_cluster_and_wide_characters_take_two_columns) {
     start("e\u0301日本\tx\n0123456789");
     press("Right Right");
     see("1:4");
-    await_output(TMUX "display -p '#{cursor_x}.'", "7.", true);
+    await_output(TMUX "display -p '#{cursor_x}.'", "7.");
     see("  1 e\u0301日本   x");
     press("Down '|' Up Left BSpace");
     save_and_expect("日本\tx\n012|3456789");
@@ -37,7 +37,7 @@ TEST(the_count_follows_the_prompt_typing_and_undo) {
     press("M-w");
     see("Find [any case] [words]: cat");
     see("3 of 3");
-    await_output(TMUX "capture-pane -p -e", "\x1B[43mCat", true);
+    await_output(TMUX "capture-pane -p -e", "\x1B[43mCat");
     press("Escape");
     see_no("Find [");
     press("'CAT '");
@@ -151,7 +151,7 @@ TEST(a_full_disk_and_a_missing_character_leave_the_text_modified) {
     assert_succeeds("(printf '\\351'; seq 5000) >file; cp file copy");
     start_after("ulimit -f 8;", "--no-history file");
     press("ж C-s");
-    see("Windows-1252 cannot hold ж (U+0436). Save as UTF-8?");
+    see("WINDOWS-1252 cannot hold ж (U+0436). Save as UTF-8?");
     press("y");
     see("Not saved: File too large");
     see("[modified]");
@@ -208,7 +208,7 @@ TEST(empty_matches_are_seen_and_stepped_past) {
     start_after("", "-E file");
     press("C-f '$'");
     see("1 of 3");
-    await_output(TMUX "capture-pane -p -e -N", "\x1B[42m ", true);
+    await_output(TMUX "capture-pane -p -e -N", "\x1B[42m ");
     press("Enter Enter");
     see("3 of 3");
     press("Enter");
@@ -239,6 +239,17 @@ TEST(keys_do_not_wait_for_a_search_of_history) {
     see("1 of 1 (");
 }
 
+TEST(a_screen_that_is_not_drawn_yet_lacks_nothing) {
+    assert_succeeds(TMUX "new-session -d -x 80 -y 24 cat");
+    assert_succeeds(TMUX "capture-pane -p");
+    assert_false(is_drawn_without(output, "[modified]"));
+    assert_false(is_drawn_without("  1 text\n\n\n", "[modified]"));
+    assert_false(is_drawn_without("no server running\n", "[modified]"));
+    start("text");
+    assert_true(is_drawn_without(output, "[modified]"));
+    assert_false(is_drawn_without(output, "text"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(typing_moving_and_saving_a_new_file),
@@ -259,6 +270,7 @@ int main(void) {
         FIXTURE(empty_matches_are_seen_and_stepped_past),
         FIXTURE(a_pattern_that_runs_away_is_stopped),
         FIXTURE(keys_do_not_wait_for_a_search_of_history),
+        FIXTURE(a_screen_that_is_not_drawn_yet_lacks_nothing),
     };
     return RUN_TESTS(tests);
 }

@@ -25,20 +25,11 @@ bool editor_open(struct editor *editor, const char *path, const char *encoding,
         return false;
     const bool warned = policy.cap && !archive_open(&editor->archive, document, &warning);
     editor->recovery = disk_find_recovery(document_name(document));
-    if (recovery_offer(editor)) {
-        if (warned)
-            message_set(&editor->message, "Ctrl-O recovers unsaved work. %s", warning.text);
-    } else if (warned) {
-        editor->message = warning;
-    } else if (document->encoding.guessed) {
-        message_set(&editor->message, "The encoding %s is a guess%s. --encoding chooses another.",
-                    document->encoding.name, document->encoding.doubtful ? ", and doubtful" : "");
-    } else if (document->encoding.bad_bytes) {
-        message_set(&editor->message, "%zu bytes are not valid %s. They are kept as they are.",
-                    document->encoding.bad_bytes, document->encoding.name);
-    } else if (path && !document->stamp.inode) {
-        message_set(&editor->message, "New file");
-    }
+    if (!recovery_offer(editor) && path && !document->stamp.inode)
+        message_set(&editor->message, "New file.");
+    if (warned)
+        message_add(&editor->message, "%s", warning.text);
+    document_describe_encoding(document, &editor->message);
     return true;
 }
 

@@ -14,7 +14,8 @@
 static bool asks_about_guess(struct editor *editor) {
     struct document *document = &editor->document;
     struct message problem;
-    if (!document->encoding.doubtful || !document_has_new_letters(document) ||
+    if (!document->encoding.guessed || document->encoding.confirmed ||
+        !document_has_new_letters(document) ||
         !encoding_can_hold(document->text, &document->encoding, &document->originals, &(size_t){0},
                            &problem))
         return false;
@@ -122,6 +123,7 @@ static void reload_now(struct editor *editor) {
         if (editor->document.saved != before)
             note_outdate_kept(&editor->archive.note);
         message_set(&editor->message, "Reloaded. Ctrl-Z goes back.");
+        document_describe_encoding(&editor->document, &editor->message);
     } else {
         message_set(&editor->message, "Not reloaded: %s", problem.text);
     }
@@ -153,7 +155,7 @@ static void agree(struct editor *editor) {
     } else {
         if (editor->mode == ASKING_FOR_UTF8)
             document->encoding = PLAIN_UTF8;
-        document->encoding.doubtful &= editor->mode != ASKING_ABOUT_GUESS;
+        document->encoding.confirmed |= editor->mode == ASKING_ABOUT_GUESS;
         write_out(editor);
     }
 }

@@ -65,9 +65,22 @@ static bool finds_shifts(iconv_t encoder) {
     return shifts;
 }
 
+/* An empty name would ask iconv for the locale's encoding, and a slash to drop or replace
+ * characters. */
+static const char *plain_name(const char *name) {
+    return *name && !strchr(name, '/') ? name : "no encoding";
+}
+
+bool codec_is_known(const char *name) {
+    iconv_t decoder = iconv_open("UTF-8", plain_name(name));
+    if (!is_open(decoder))
+        return errno != EINVAL;
+    iconv_close(decoder);
+    return true;
+}
+
 bool codec_open(struct codec *codec, const char *name) {
-    /* A slash would ask iconv to drop or replace characters. */
-    name = *name && !strchr(name, '/') ? name : "no encoding";
+    name = plain_name(name);
     *codec =
         (struct codec){.decoder = iconv_open("UTF-8", name), .encoder = iconv_open(name, "UTF-8")};
     if (!is_open(codec->decoder) || !is_open(codec->encoder))
@@ -165,17 +178,4 @@ size_t codec_read_on(struct codec *codec, const char *bytes, size_t length, bool
         ++*bad;
     }
     return at;
-}
-
-size_t codec_count_invalid(const char *name, const char *bytes, size_t length) {
-    struct codec codec;
-    struct buffer text = {0};
-    size_t count = codec_open(&codec, name) ? 0 : SIZE_MAX;
-    if (!count)
-        (void)codec_read_on(&codec, bytes, length, false, &text, &count);
-    for (size_t at = 0; at + 1 < text.length; at++) /* the control codes from U+0080 on */
-        count += text.bytes[at] == '\xC2' && (text.bytes[at + 1] & 0xE0) == 0x80;
-    codec_close(&codec);
-    buffer_free(&text);
-    return count;
 }

@@ -21,6 +21,8 @@ struct codec {
     struct converted *by_bytes, *by_code;
 };
 
+bool codec_is_known(const char *name);
+
 /* False with EINVAL if it is unknown, or with ENOMEM. Close it either way. */
 bool codec_open(struct codec *codec, const char *name);
 void codec_close(struct codec *codec);
@@ -43,8 +45,5 @@ void codec_add_bad_byte(struct buffer *text, char byte, bool after_bad);
  * their end is left, unless they are the last. Returns how many it took. */
 size_t codec_read_on(struct codec *codec, const char *bytes, size_t length, bool last,
                      struct buffer *text, size_t *bad);
-
-/* How many bytes of a sample are no text in an encoding; SIZE_MAX if iconv does not know it. */
-size_t codec_count_invalid(const char *name, const char *bytes, size_t length);
 
 #endif

@@ -1,12 +1,9 @@
 /* From a file's bytes to UTF-8. */
-#include "common/characters.h"
 #include "terminal/encoding/codec.h"
 #include "terminal/encoding/encoding.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 static const char BOM[3] = UTF8_BOM;
 
@@ -22,27 +19,6 @@ static void add_original(struct originals *originals, const struct buffer *text,
                                             size};
     buffer_add(&originals->list, &original, sizeof original);
     buffer_add(&originals->bytes, bytes, size);
-}
-
-static uint32_t unit_at(const struct buffer *in, size_t at, enum scheme scheme) {
-    const uint8_t *bytes = (const uint8_t *)in->bytes + at;
-    return (uint32_t)(scheme == UTF16BE ? bytes[0] << 8 | bytes[1] : bytes[1] << 8 | bytes[0]);
-}
-
-/* A lone surrogate becomes three bytes that are not valid UTF-8, and is written back from them. */
-static void read_utf16(const struct buffer *in, struct encoding *encoding, struct buffer *out) {
-    for (size_t at = 0; at + 2 <= in->length; at += 2) {
-        uint32_t code = unit_at(in, at, encoding->scheme);
-        const uint32_t next = at + 4 <= in->length ? unit_at(in, at + 2, encoding->scheme) : 0;
-        if (code >> 10 == 0xD800 >> 10 && next >> 10 == 0xDC00 >> 10) {
-            code = 0x10000 + ((code & 0x3FF) << 10 | (next & 0x3FF));
-            at += 2;
-        }
-        character_write(out, code);
-    }
-    encoding->has_odd_byte = in->length % 2;
-    if (encoding->has_odd_byte)
-        encoding->odd_byte = in->bytes[in->length - 1];
 }
 
 static void read_characters(struct codec *codec, const struct buffer *in, struct encoding *encoding,
@@ -61,6 +37,7 @@ static void read_characters(struct codec *codec, const struct buffer *in, struct
             encoding->bad_bytes += size;
         }
         after_bad = read.state < CONVERTED;
+        originals->last_is_cut = read.state == CUT_SHORT;
         if (read.state != REVERSIBLE)
             add_original(originals, out, offset, in->bytes + at, size);
     }
@@ -107,43 +84,8 @@ static bool read_by_iconv(const struct buffer *in, struct encoding *encoding,
         out->failed = true;
     codec_close(&codec);
     out->failed |= originals->list.failed || originals->bytes.failed;
-    encoding->doubtful |= encoding->guessed && encoding->bad_bytes;
     return known ||
            message_set(problem, "unknown encoding \"%s\" (iconv -l lists them)", encoding->name);
-}
-
-/* Case, dashes and underscores do not count. */
-static bool is_named(const char *name, const char *letters) {
-    for (; *name; name++)
-        if (*name != '-' && *name != '_' && (*name | 0x20) != *letters++)
-            return false;
-    return !*letters;
-}
-
-/* iconv's Shift-JIS has no backslash and no tilde, but real files do. */
-static struct encoding encoding_named(const char *name, struct encoding guess, bool empty) {
-    struct encoding named = {.scheme = BY_ICONV};
-    if (is_named(name, "utf16") || is_named(name, "utf32")) {
-        const bool wide = is_named(name, "utf32");
-        const bool big = strcmp(guess.name, wide ? "UTF-32BE" : "UTF-16BE") == 0;
-        name = wide ? (big ? "UTF-32BE" : "UTF-32LE") : big ? "UTF-16BE" : "UTF-16LE";
-        named.has_bom = empty;
-    }
-    named.scheme = is_named(name, "utf8")      ? UTF8
-                   : is_named(name, "utf16le") ? UTF16LE
-                   : is_named(name, "utf16be") ? UTF16BE
-                                               : BY_ICONV;
-    name = named.scheme == UTF8                                   ? "UTF-8"
-           : is_named(name, "shiftjis") || is_named(name, "sjis") ? "CP932"
-           : is_named(name, "cp1252")                             ? "Windows-1252"
-                                                                  : name;
-    (void)snprintf(named.name, sizeof named.name, "%s", name);
-    return named;
-}
-
-struct encoding encoding_choose(const char *bytes, size_t length, const char *asked) {
-    const struct encoding guess = encoding_guess(bytes, length);
-    return asked ? encoding_named(asked, guess, !length) : guess;
 }
 
 static void take_off_mark(struct buffer *text, struct originals *originals) {
@@ -162,10 +104,7 @@ bool encoding_decode(struct buffer *bytes, const char *asked, struct encoding *e
     *encoding = encoding_choose(buffer_string(bytes), bytes->length, asked);
     if (encoding->scheme != UTF8) {
         struct buffer text = {0};
-        if (encoding->scheme != BY_ICONV)
-            read_utf16(bytes, encoding, &text);
-        const bool known = encoding->scheme != BY_ICONV ||
-                           read_by_iconv(bytes, encoding, originals, &text, problem);
+        const bool known = read_by_iconv(bytes, encoding, originals, &text, problem);
         buffer_free(bytes);
         *bytes = text;
         if (text.failed || !known)
@@ -173,6 +112,7 @@ bool encoding_decode(struct buffer *bytes, const char *asked, struct encoding *e
     }
     if (bytes->length >= sizeof BOM && memcmp(bytes->bytes, BOM, sizeof BOM) == 0) {
         encoding->has_bom = true;
+        encoding->guessed = false;
         take_off_mark(bytes, originals);
     }
     return true;

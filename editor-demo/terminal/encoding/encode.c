@@ -11,39 +11,24 @@ enum { BLOCK = 1 << 14 };
 struct writer {
     const dynsa_text *text;
     const struct encoding *encoding;
-    struct codec codec; /* for iconv's */
+    struct codec codec;
     struct sink sink;
     struct buffer out;
     size_t culprit; /* the offset of a character that cannot be encoded, or SIZE_MAX */
 };
 
-static void write_unit(struct buffer *out, uint32_t unit, enum scheme scheme) {
-    const uint8_t bytes[3] = {(uint8_t)unit, (uint8_t)(unit >> 8), (uint8_t)unit};
-    buffer_add(out, bytes + (scheme == UTF16BE), 2);
-}
-
-static bool write_utf16(struct buffer *out, uint32_t code, enum scheme scheme) {
-    if (code >= 0x10000)
-        write_unit(out, 0xD800 + ((code - 0x10000) >> 10), scheme);
-    write_unit(out, code >= 0x10000 ? 0xDC00 + (code & 0x3FF) : code, scheme);
-    return code < BAD_BYTE;
-}
-
 /* Returns how many bytes it has taken. */
 static size_t write_block(struct writer *writer, const char *bytes, size_t length) {
-    const enum scheme scheme = writer->encoding->scheme;
     if (writer->codec.shifts)
         return codec_convert(writer->codec.encoder, bytes, length, &writer->out);
     for (size_t at = 0; at < length;) {
-        const struct character next =
-            (scheme == BY_ICONV ? character_read : character_read_loosely)(bytes + at, length - at);
-        const struct converted written = scheme == BY_ICONV && next.code < BAD_BYTE
-                                             ? codec_write(&writer->codec, next.code)
-                                             : (struct converted){.state = REFUSED};
-        buffer_add(&writer->out, written.bytes, written.length);
-        if (scheme == BY_ICONV ? written.state == REFUSED
-                               : !write_utf16(&writer->out, next.code, scheme))
+        const struct character next = character_read(bytes + at, length - at);
+        if (next.code >= BAD_BYTE)
             return at;
+        const struct converted written = codec_write(&writer->codec, next.code);
+        if (written.state == REFUSED)
+            return at;
+        buffer_add(&writer->out, written.bytes, written.length);
         at += next.length;
     }
     return length;
@@ -105,6 +90,9 @@ static bool write_around_originals(struct writer *writer, const struct originals
             grown += next->new_length - next->old_length;
         if (next < changes + count && next->old_offset < list[i].offset + list[i].length)
             continue;
+        if (originals->last_is_cut && i + 1 == originals->list.length / sizeof *list &&
+            next < changes + count)
+            continue;
         going = write_range(writer, done, list[i].offset + grown) && flush(writer, BLOCK);
         buffer_add(&writer->out, buffer_string(&originals->bytes) + list[i].from, list[i].size);
         done = list[i].offset + grown + list[i].length;
@@ -119,13 +107,10 @@ static bool write_all(struct writer *writer, const struct originals *originals) 
     if (encoding->scheme == UTF8)
         return writer->sink.take(writer->sink.context, UTF8_BOM, mark) &&
                sink_write_text(writer->text, 0, dynsa_text_length(writer->text), writer->sink);
-    bool written = (encoding->scheme != BY_ICONV || codec_open(&writer->codec, encoding->name)) &&
-                   write_block(writer, UTF8_BOM, mark) == mark &&
-                   write_around_originals(writer, originals);
-    buffer_add(&writer->out, &encoding->odd_byte, encoding->has_odd_byte);
-    written = written && flush(writer, 0);
-    if (encoding->scheme == BY_ICONV)
-        codec_close(&writer->codec);
+    const bool written = codec_open(&writer->codec, encoding->name) &&
+                         write_block(writer, UTF8_BOM, mark) == mark &&
+                         write_around_originals(writer, originals) && flush(writer, 0);
+    codec_close(&writer->codec);
     buffer_free(&writer->out);
     return written;
 }
@@ -179,12 +164,10 @@ static size_t try_writing(const dynsa_text *text, const struct encoding *encodin
                           const struct originals *originals) {
     struct proof proof = {.text = text, .mark = encoding->has_bom ? strlen(UTF8_BOM) : 0};
     struct writer writer = {text, encoding, .sink = {take_for_proof, &proof}, .culprit = SIZE_MAX};
-    const bool sound = (encoding->scheme != BY_ICONV || codec_open(&proof.codec, encoding->name)) &&
-                       write_all(&writer, originals) &&
+    const bool sound = codec_open(&proof.codec, encoding->name) && write_all(&writer, originals) &&
                        (!proof.codec.shifts || prove(&proof, "", 0, true));
     const bool misread = proof.codec.shifts && writer.culprit == SIZE_MAX;
-    if (encoding->scheme == BY_ICONV)
-        codec_close(&proof.codec);
+    codec_close(&proof.codec);
     buffer_free(&proof.unread);
     buffer_free(&proof.read);
     return sound ? SIZE_MAX - 1 : misread ? proof.at : writer.culprit;

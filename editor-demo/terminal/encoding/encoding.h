@@ -8,16 +8,14 @@
 
 #include "common/buffer.h"
 
-enum scheme { UTF8, UTF16LE, UTF16BE, BY_ICONV };
+enum scheme { UTF8, BY_ICONV };
 
 struct encoding {
     enum scheme scheme;
     char name[48];
     bool has_bom;
-    bool guessed;
-    bool doubtful;     /* there was little to guess from, or it does not quite fit */
-    bool has_odd_byte; /* after the last unit of UTF-16 */
-    char odd_byte;
+    bool guessed;     /* by uchardet, and no byte order mark bears it out */
+    bool confirmed;   /* the user has agreed to save new letters in the guess */
     size_t bad_bytes; /* of an encoding that iconv reads */
 };
 
@@ -33,17 +31,18 @@ struct original_bytes {
 /* A zeroed struct has none. */
 struct originals {
     struct buffer list, bytes;
+    /* The last is a character that the file's end cuts short. It is written only while it ends the
+     * text, since it would take in the bytes that follow. */
+    bool last_is_cut;
     dynsa_version version; /* the version that is the text as it was read */
 };
 
 void originals_free(struct originals *originals);
 
-/* decode.c */
-
-/* `asked` is null or a name that iconv knows. */
+/* choose.c. `asked` is null or a name that iconv knows. */
 struct encoding encoding_choose(const char *bytes, size_t length, const char *asked);
 
-/* Converts `bytes` in place; after a failure it is only to be freed. */
+/* decode.c. Converts `bytes` in place; after a failure it is only to be freed. */
 bool encoding_decode(struct buffer *bytes, const char *asked, struct encoding *encoding,
                      struct originals *originals, struct message *problem);
 
@@ -57,8 +56,5 @@ bool encoding_can_hold(const dynsa_text *text, const struct encoding *encoding,
 /* Encodes a text that has passed that test. False if the sink fails, or if memory runs out. */
 bool encoding_encode(const dynsa_text *text, const struct encoding *encoding,
                      const struct originals *originals, struct sink sink);
-
-/* guess.c: guesses by the byte order mark, or else by the bytes. */
-struct encoding encoding_guess(const char *bytes, size_t length);
 
 #endif

@@ -40,11 +40,13 @@ static void borrow_or_check(void *context, size_t number) {
     struct document *document = job->document;
     const struct mapping file = document->mapping;
     const size_t mark = memcmp(file.bytes, UTF8_BOM, strlen(UTF8_BOM)) == 0 ? strlen(UTF8_BOM) : 0;
-    if (number)
+    if (number) {
         document->encoding = encoding_choose(file.bytes, file.length, job->encoding);
-    else
+        document->encoding.guessed &= !mark;
+    } else {
         (void)dynsa_text_new(&(dynsa_options){.flags = DYNSA_BORROW}, file.bytes + mark,
                              file.length - mark, &document->text);
+    }
 }
 
 /* True if the text now reads the file in place. */
@@ -91,6 +93,16 @@ void document_close(struct document *document) {
     disk_unmap(document->mapping);
     originals_free(&document->originals);
     free(document->path);
+}
+
+void document_describe_encoding(const struct document *document, struct message *message) {
+    const struct encoding *encoding = &document->encoding;
+    if (encoding->guessed)
+        message_add(message, "The encoding %s is a guess. --encoding chooses another.",
+                    encoding->name);
+    if (encoding->bad_bytes)
+        message_add(message, "%zu bytes are not valid %s. They are kept as they are.",
+                    encoding->bad_bytes, encoding->name);
 }
 
 bool document_is_modified(const struct document *document) {

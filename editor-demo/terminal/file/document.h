@@ -27,6 +27,9 @@ void document_close(struct document *document);
 /* For the text of a document that is edited. */
 dynsa_options document_options(size_t length);
 
+/* Adds to a message that the encoding is a guess, or that it has bad bytes, if that is so. */
+void document_describe_encoding(const struct document *document, struct message *message);
+
 bool document_is_modified(const struct document *document);
 
 /* A file that was only touched gets a new stamp, and has not changed. */

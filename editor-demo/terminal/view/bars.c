@@ -1,4 +1,4 @@
-/* The three rows under the text. */
+/* The rows under the text: the status, a prompt or a message, and hints. */
 #include "terminal/edit/prompts.h"
 #include "terminal/view/view.h"
 
@@ -111,6 +111,47 @@ static size_t draw_field(struct pen pen, const struct buffer *line, struct field
     return column;
 }
 
+/* How many bytes of a message go into its first row: as many sentences as fit, and at least one. */
+static size_t first_row_of(const char *message, size_t columns) {
+    size_t fitting = 0;
+    for (size_t end = 0; message[end];) {
+        const char *stop = strstr(message + end, ". ");
+        end = stop ? (size_t)(stop - message) + 2 : strlen(message);
+        if (fitting && width_of_bytes(message, end - (stop != NULL)) > columns)
+            break;
+        fitting = end;
+    }
+    return fitting;
+}
+
+/* A message takes more rows only while no prompt is open, and at most a quarter of the screen. */
+static size_t message_rows(const struct editor *editor, const struct screen *screen) {
+    const char *rest = editor->message.text;
+    size_t rows = 1;
+    while (editor->mode == EDITING && rows < screen->rows / 4 &&
+           *(rest += first_row_of(rest, screen->columns)))
+        rows++;
+    return rows;
+}
+
+size_t bar_rows(const struct editor *editor, const struct screen *screen) {
+    return 2 + message_rows(editor, screen);
+}
+
+static void draw_message(const struct editor *editor, struct screen *screen, size_t row) {
+    const char *rest = editor->message.text;
+    for (size_t left = message_rows(editor, screen); left; left--, row++) {
+        const size_t length = left > 1 ? first_row_of(rest, screen->columns) : strlen(rest);
+        struct pen pen = pen_at(screen, row, 0);
+        pen_bytes(&pen, rest, length, PLAIN);
+        rest += length;
+        if (editor->mode != EDITING) {
+            screen->cursor_row = row;
+            screen->cursor_column = pen.left + pen.used;
+        }
+    }
+}
+
 static void draw_prompt(const struct editor *editor, struct screen *screen, size_t row) {
     const bool for_pattern = prompts_for_pattern(editor->mode);
     const struct buffer *answer = for_pattern ? &editor->finder.pattern : &editor->answer;
@@ -130,11 +171,7 @@ static void draw_prompt(const struct editor *editor, struct screen *screen, size
         screen->cursor_column = draw_field(pen_after(&pen), answer, editor->field);
         return;
     }
-    pen_print(&pen, PLAIN, "%s", editor->message.text);
-    if (editor->mode != EDITING) {
-        screen->cursor_row = row;
-        screen->cursor_column = pen.left + pen.used;
-    }
+    draw_message(editor, screen, row);
 }
 
 static void draw_hints(const char *hints, struct pen pen) {
@@ -152,7 +189,7 @@ static void draw_hints(const char *hints, struct pen pen) {
 void draw_bars(const struct editor *editor, struct screen *screen, size_t top) {
     draw_status(editor, screen, top);
     draw_prompt(editor, screen, top + 1);
-    struct pen pen = pen_at(screen, top + 2, 0);
+    struct pen pen = pen_at(screen, top + 1 + message_rows(editor, screen), 0);
     struct message problem;
     if (editor->mode < FINDING || editor->mode > REPLACING_WITH ||
         !editor->finder.error.message[0]) {

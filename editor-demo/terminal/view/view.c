@@ -59,7 +59,7 @@ static void draw_text(struct editor *editor, struct screen *screen, size_t rows)
 }
 
 bool view_draw(struct editor *editor, struct screen *screen) {
-    const size_t rows = larger(less(screen->rows, BAR_ROWS), 1);
+    const size_t rows = larger(less(screen->rows, bar_rows(editor, screen)), 1);
     const bool lists = editor->listing && editor->mode >= FINDING && editor->mode <= REPLACING_WITH;
     const size_t panel = lists || editor->mode == FINDING_LOST ? rows / 2 : 0;
     const bool counted = search_go_on(editor, SLICE_MICROSECONDS);

@@ -6,8 +6,6 @@
 #include "terminal/view/pen.h"
 
 /* The rows under the text: status, prompt and hints. */
-enum { BAR_ROWS = 3 };
-
 /* view.c: counts, scrolls the cursor into sight, and draws on a screen that is blank. False if the
  * count needs another round. */
 bool view_draw(struct editor *editor, struct screen *screen);
@@ -36,6 +34,7 @@ void draw_help(const struct screen *screen, size_t rows);
 void draw_menu(const struct editor *editor, const struct screen *screen, size_t rows);
 
 /* bars.c */
+size_t bar_rows(const struct editor *editor, const struct screen *screen);
 void draw_bars(const struct editor *editor, struct screen *screen, size_t top);
 
 #endif
