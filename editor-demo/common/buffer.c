@@ -1,5 +1,6 @@
 #include "common/buffer.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -67,6 +68,13 @@ bool message_set(struct message *message, const char *format, ...) {
     va_start(arguments, format);
     (void)vsnprintf(message->text, sizeof message->text, format, arguments);
     va_end(arguments);
+    message->error = 0;
+    return false;
+}
+
+bool message_set_error(struct message *message, const char *prefix, int error) {
+    message_set(message, "%s%s", prefix, error == ENOMEM ? "out of memory" : strerror(error));
+    message->error = error;
     return false;
 }
 

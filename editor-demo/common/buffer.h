@@ -50,11 +50,15 @@ bool sink_write_text(const dynsa_text *text, size_t from, size_t to, struct sink
 /* It may quote a file or its name, so it is printed only through print_safely. */
 struct message {
     char text[1024];
+    int error; /* the errno that it reports, or 0 */
 };
 
 /* Always returns false, so that a function can fail with its reason in one statement. */
 bool message_set(struct message *message, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* The same for the words of an errno, after a prefix that may be empty. */
+bool message_set_error(struct message *message, const char *prefix, int error);
 
 /* Adds a sentence to those that a message has. */
 void message_add(struct message *message, const char *format, ...)

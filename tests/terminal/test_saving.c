@@ -1,7 +1,7 @@
 /* Saving, on a real file system, with each write, sync and rename made to fail in turn. */
 #include "sandbox.h"
 
-#include "terminal/file/document.h"
+#include "terminal/edit/editor.h"
 
 #include <errno.h>
 #include <unistd.h>
@@ -215,6 +215,23 @@ TEST(a_character_that_the_end_cuts_short_takes_in_nothing_typed_after_it) {
     document_close(&document);
 }
 
+TEST(a_failed_save_keeps_the_index_whatever_the_file_is_called) {
+    static struct editor editor;
+    struct key key;
+    dynsa_statistics statistics;
+    assert_succeeds("seq 100000 >file; mkdir memory");
+    assert_true(editor_open(&editor, "file", NULL, (struct archive_policy){0}));
+    catch_up(editor.document.text);
+    for (const char *keys = "\x17memory\ry"; *keys; keys++) {
+        assert_int_equal(key_read(keys, 1, false, &key), 1);
+        editor_press(&editor, key);
+    }
+    assert_contains(editor.message.text, "Not saved: memory: is a directory");
+    assert_ok(dynsa_text_statistics(editor.document.text, &statistics, sizeof statistics));
+    assert_true(statistics.indexed_bytes > 100000);
+    editor_close(&editor);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(untouched_bytes_are_written_back_unchanged),
@@ -228,6 +245,7 @@ int main(void) {
         FIXTURE(a_full_disk_loses_nothing_when_the_file_is_replaced),
         FIXTURE(a_full_disk_loses_nothing_when_the_file_is_written_in_place),
         FIXTURE(a_character_that_the_end_cuts_short_takes_in_nothing_typed_after_it),
+        FIXTURE(a_failed_save_keeps_the_index_whatever_the_file_is_called),
     };
     return RUN_TESTS(tests);
 }

@@ -2,6 +2,7 @@
 
 #include "terminal/archive/folder.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,7 +31,7 @@ static bool keep_outside_change(struct archive *archive, struct document *docume
                       ((dynsa_text_commit(text, &own) == DYNSA_OK &&
                         text_take_bytes(text, &bytes, NULL) == DYNSA_OK &&
                         dynsa_text_checkout(text, own) == DYNSA_OK) ||
-                       message_set(problem, "out of memory"));
+                       message_set_error(problem, "", ENOMEM));
     buffer_free(&bytes);
     originals_free(&originals);
     if (kept && may_store)

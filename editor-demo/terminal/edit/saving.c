@@ -7,6 +7,7 @@
 #include "terminal/edit/prompts.h"
 #include "terminal/edit/recovery.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -44,9 +45,11 @@ static bool save_keeping_old(struct editor *editor, size_t *culprit, struct mess
 }
 
 static bool save_document(struct editor *editor, size_t *culprit, struct message *problem) {
-    return save_keeping_old(editor, culprit, problem) ||
-           (strstr(problem->text, "memory") && editor_shrink_index(editor) &&
-            save_keeping_old(editor, culprit, problem));
+    if (save_keeping_old(editor, culprit, problem))
+        return true;
+    if (problem->error != ENOMEM || !editor_shrink_index(editor))
+        return false;
+    return save_keeping_old(editor, culprit, problem);
 }
 
 /* The name to save under is in `answer` for as long as questions are asked. */

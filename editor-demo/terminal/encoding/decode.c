@@ -108,7 +108,7 @@ bool encoding_decode(struct buffer *bytes, const char *asked, struct encoding *e
         buffer_free(bytes);
         *bytes = text;
         if (text.failed || !known)
-            return text.failed && message_set(problem, "out of memory");
+            return text.failed && message_set_error(problem, "", ENOMEM);
     }
     if (bytes->length >= sizeof BOM && memcmp(bytes->bytes, BOM, sizeof BOM) == 0) {
         encoding->has_bom = true;

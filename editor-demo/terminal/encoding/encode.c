@@ -3,6 +3,7 @@
 #include "terminal/encoding/codec.h"
 #include "terminal/encoding/encoding.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -193,7 +194,7 @@ bool encoding_can_hold(const dynsa_text *text, const struct encoding *encoding,
     if (encoding->scheme != UTF8)
         (void)usable(text, encoding, originals, &at);
     if (at >= SIZE_MAX - 1)
-        return at != SIZE_MAX || message_set(problem, "out of memory");
+        return at != SIZE_MAX || message_set_error(problem, "", ENOMEM);
     char bytes[4] = "";
     *culprit = at;
     if (at == dynsa_text_length(text))

@@ -1,4 +1,5 @@
-/* All that the editor does to the file system. A problem gives the cause, but not the path. */
+/* Reading and writing the user's file, and the files that are kept beside it. The state folder is
+ * archive/'s. A problem gives the cause, but not the path. */
 #ifndef DYNSA_TERMINAL_FILE_DISK_H
 #define DYNSA_TERMINAL_FILE_DISK_H
 

@@ -3,6 +3,7 @@
 #include "common/parallel.h"
 #include "terminal/file/memory_limit.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -70,6 +71,8 @@ static bool load(struct document *document, struct buffer *bytes, const char *en
     const dynsa_options options = document_options(bytes->length);
     const dynsa_status status =
         dynsa_text_new(&options, bytes->bytes, bytes->length, &document->text);
+    if (status == DYNSA_ERROR_MEMORY)
+        return message_set_error(problem, "", ENOMEM);
     return status == DYNSA_OK || message_set(problem, "%s", dynsa_status_text(status));
 }
 
@@ -77,7 +80,7 @@ bool document_open(struct document *document, const char *path, const char *enco
                    bool for_editing, struct message *problem) {
     *document = (struct document){.path = path ? strdup(path) : NULL, .asked = encoding};
     if (path && !document->path)
-        return message_set(problem, "out of memory");
+        return message_set_error(problem, "", ENOMEM);
     if (path)
         document->stamp = disk_stamp(path);
     struct buffer bytes = {0};
@@ -85,7 +88,11 @@ bool document_open(struct document *document, const char *path, const char *enco
     const bool loaded = (path && !for_editing && borrow(document, encoding)) ||
                         load(document, &bytes, encoding, for_editing, &cause);
     buffer_free(&bytes);
-    return loaded || message_set(problem, "%s: %s", document_name(document), cause.text);
+    if (loaded)
+        return true;
+    message_set(problem, "%s: %s", document_name(document), cause.text);
+    problem->error = cause.error;
+    return false;
 }
 
 void document_close(struct document *document) {
@@ -161,7 +168,7 @@ bool document_reload(struct document *document, struct message *problem) {
                         disk_read(document->path, true, &bytes, problem) &&
                         encoding_decode(&bytes, document->asked, &encoding, &originals, problem) &&
                         (text_take_bytes(document->text, &bytes, &originals.version) == DYNSA_OK ||
-                         message_set(problem, "out of memory"));
+                         message_set_error(problem, "", ENOMEM));
     originals_free(loaded ? &document->originals : &originals);
     if (loaded) {
         choose_newline(document, &bytes);
@@ -212,7 +219,7 @@ bool document_save(struct document *document, const char *path, size_t *culprit,
     char *name = strdup(path);
     const bool was_ours = is_stamp_current(document);
     const bool saved = ((name && dynsa_text_commit(document->text, &version) == DYNSA_OK) ||
-                        message_set(problem, "out of memory")) &&
+                        message_set_error(problem, "", ENOMEM)) &&
                        encoding_can_hold(document->text, &document->encoding, &document->originals,
                                          culprit, problem) &&
                        disk_write(path, (struct stream){pour_document, document}, problem);

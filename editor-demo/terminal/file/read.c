@@ -43,7 +43,7 @@ static bool too_large(struct message *problem) {
 static bool read_all(int file, bool for_editing, struct buffer *out, struct message *problem) {
     struct stat status;
     if (fstat(file, &status) != 0)
-        return message_set(problem, "%s", strerror(errno));
+        return message_set_error(problem, "", errno);
     if (S_ISDIR(status.st_mode))
         return message_set(problem, "is a directory");
     if (!S_ISREG(status.st_mode) &&
@@ -54,10 +54,10 @@ static bool read_all(int file, bool for_editing, struct buffer *out, struct mess
     for (size_t wanted = (size_t)status.st_size + 1; out->length <= FILE_LIMIT; wanted = 1) {
         char *room = buffer_room(out, wanted);
         if (!room)
-            return message_set(problem, "out of memory");
+            return message_set_error(problem, "", ENOMEM);
         const ssize_t got = read(file, room, out->capacity - out->length - 1);
         if (got == 0 || (got < 0 && errno != EINTR))
-            return got == 0 || message_set(problem, "%s", strerror(errno));
+            return got == 0 || message_set_error(problem, "", errno);
         buffer_resize(out, out->length + (got < 0 ? 0 : (size_t)got));
     }
     return too_large(problem);
@@ -69,7 +69,7 @@ bool disk_read(const char *path, bool for_editing, struct buffer *out, struct me
     /* Opening a pipe would otherwise wait for its writer, only to refuse it. */
     const int file = open(path, O_RDONLY | O_NOCTTY | (for_editing ? O_NONBLOCK : 0));
     if (file < 0)
-        return (for_editing && errno == ENOENT) || message_set(problem, "%s", strerror(errno));
+        return (for_editing && errno == ENOENT) || message_set_error(problem, "", errno);
     const bool whole = read_all(file, for_editing, out, problem);
     close(file);
     return whole;

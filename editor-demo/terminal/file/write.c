@@ -107,18 +107,18 @@ static bool write_behind_backup(const char *path, int file, struct stream stream
     struct pathname backup;
     int error = write_companion(path, "backup", (struct stream){pour_file, path}, &backup);
     if (error)
-        return message_set(problem, "cannot make a backup: %s", strerror(error));
+        return message_set_error(problem, "cannot make a backup: ", error);
     error = fill(file, stream);
     if (error && fill(file, (struct stream){pour_file, backup.path}) != 0)
         return message_set(problem, "%s; the old contents are in %s", strerror(error), backup.path);
     unlink(backup.path);
-    return !error || message_set(problem, "%s", strerror(error));
+    return !error || message_set_error(problem, "", error);
 }
 
 static bool write_in_place(const char *path, struct stream stream, struct message *problem) {
     const int file = open(path, O_WRONLY);
     if (file < 0)
-        return message_set(problem, "%s", strerror(errno));
+        return message_set_error(problem, "", errno);
     const bool written = write_behind_backup(path, file, stream, problem);
     close(file);
     return written;
@@ -197,16 +197,16 @@ static bool write_target(const char *path, struct stream stream, struct message 
     if (exists && (error == EACCES || error == EPERM || error == EBUSY))
         return write_in_place(path, stream, problem);
     if (error)
-        return message_set(problem, "%s", strerror(error));
+        return message_set_error(problem, "", error);
     error = sync_directory(path);
     return !error ||
-           message_set(problem, "written, but it may not last a power cut: %s", strerror(error));
+           message_set_error(problem, "written, but it may not last a power cut: ", error);
 }
 
 bool disk_write(const char *path, struct stream stream, struct message *problem) {
     char *target = path_follow(path);
-    const bool written = target ? write_target(target, stream, problem)
-                                : message_set(problem, "%s", strerror(errno));
+    const bool written =
+        target ? write_target(target, stream, problem) : message_set_error(problem, "", errno);
     free(target);
     return written;
 }
