@@ -41,22 +41,29 @@ static void check_count(const struct editor *editor) {
     if (!finder->query || editor->mode == FINDING_LOST)
         return;
     struct buffer text = {0};
-    const dynsa_text *searched = finder->part ? finder->part : editor->document.text;
-    buffer_add_text(&text, editor->document.text, finder->base, dynsa_text_length(searched));
+    buffer_add_text(&text, editor->document.text, 0, dynsa_text_length(editor->document.text));
     const unsigned flags = finder->flags & ~(finder->replacing ? DYNSA_OVERLAPPING : 0);
     const struct matches all =
         naive_matches((struct bytes){(uint8_t *)text.bytes, text.length},
                       (struct bytes){(uint8_t *)finder->pattern.bytes, finder->pattern.length},
                       flags | DYNSA_ANY_NEWLINE | (flags & AS_REGEX ? DYNSA_FEWER_EMPTY : 0));
+    const struct confinement within = finder->within;
+    size_t total = 0;
     size_t passed = 0;
-    while (passed < all.count && finder->base + all.at[passed].offset <= editor->cursor)
-        passed++;
+    for (size_t i = 0; i < all.count; i++) {
+        const dynsa_match *match = &all.at[i];
+        const bool inside = !within.is_set || (match->offset >= within.from &&
+                                               match->offset + match->length <= within.to &&
+                                               !(within.ends_line && match->offset == within.to));
+        total += inside;
+        passed += inside && match->offset <= editor->cursor;
+    }
     /* The oracle for regular expressions knows neither whole words nor any newline. */
     if (!all.unknown &&
         !(finder->flags & AS_REGEX && (finder->flags & DYNSA_WHOLE_WORD ||
                                        memchr(text.bytes ? text.bytes : "", '\r', text.length) ||
                                        strpbrk(finder->pattern.bytes, "\r\\")))) {
-        CHECK_EQUAL(finder->total, all.count);
+        CHECK_EQUAL(finder->total, total);
         CHECK_EQUAL(finder->passed, passed);
     }
     free(all.at);

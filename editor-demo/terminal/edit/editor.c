@@ -47,7 +47,7 @@ bool editor_poll(struct editor *editor, double quiet_seconds) {
 void editor_close(struct editor *editor) {
     if (editor->archive.held)
         (void)archive_close(&editor->archive, &editor->document, editor->done);
-    (void)finder_confine(&editor->finder, NULL, (dynsa_match){0, 0});
+    finder_stop(&editor->finder);
     buffer_free(&editor->finder.pattern);
     buffer_free(&editor->clipboard);
     buffer_free(&editor->answer);

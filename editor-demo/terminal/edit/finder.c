@@ -63,25 +63,17 @@ void finder_stop(struct finder *finder) {
                               .flags = finder->flags,
                               .replacing = finder->replacing,
                               .may_have_crlf = finder->may_have_crlf,
-                              .part = finder->part,
-                              .base = finder->base};
+                              .within = finder->within};
 }
 
-dynsa_status finder_confine(struct finder *finder, const dynsa_text *text, dynsa_match range) {
+void finder_confine(struct finder *finder, const dynsa_text *text, dynsa_match range) {
+    const size_t to = range.offset + range.length;
+    char last = 0;
+    if (range.length)
+        (void)dynsa_text_read(text, to - 1, 1, &last);
     finder_stop(finder);
-    dynsa_text_free(finder->part);
-    finder->part = NULL;
-    finder->base = 0;
-    if (!range.length)
-        return DYNSA_OK;
-    struct buffer bytes = {0};
-    buffer_add_text(&bytes, text, range.offset, range.length);
-    const dynsa_status status =
-        bytes.failed ? DYNSA_ERROR_MEMORY
-                     : dynsa_text_new(NULL, bytes.bytes, bytes.length, &finder->part);
-    buffer_free(&bytes);
-    finder->base = finder->part ? range.offset : 0;
-    return status;
+    finder->within = (struct confinement){range.length > 0, range.length ? range.offset : 0, to,
+                                          last == '\n' || last == '\r'};
 }
 
 static bool add_to_pattern(void *context, const char *bytes, size_t length) {
@@ -112,8 +104,7 @@ dynsa_status finder_compile(struct finder *finder, dynsa_text *text) {
     dynsa_status status = finder_make_query(finder->pattern.bytes, finder->pattern.length, flags,
                                             &finder->error, &finder->query);
     if (status == DYNSA_OK)
-        status =
-            dynsa_search_new(finder->part ? finder->part : text, finder->query, &finder->search);
+        status = dynsa_search_new(text, finder->query, &finder->search);
     if (status != DYNSA_OK && status != DYNSA_ERROR_PATTERN)
         finder_stop(finder);
     return status == DYNSA_ERROR_PATTERN ? DYNSA_OK : status;
@@ -131,25 +122,51 @@ static size_t end_at(const dynsa_text *text, size_t to) {
     return to > dynsa_text_length(text) ? DYNSA_END : to;
 }
 
+/* One past the last offset at which a match may start. */
+static size_t end_of_starts(const struct finder *finder) {
+    return finder->within.is_set ? finder->within.to + !finder->within.ends_line : DYNSA_END;
+}
+
+static bool runs_out(const struct finder *finder, dynsa_match match) {
+    return finder->within.is_set && match.offset + match.length > finder->within.to;
+}
+
+/* Matches do not overlap while the search is confined, so only the last one can run out. */
+dynsa_status finder_starts(const struct finder *finder, const dynsa_text *text, size_t *from,
+                           size_t *to) {
+    *from = finder->within.from;
+    *to = end_at(text, end_of_starts(finder));
+    if (!finder->within.is_set)
+        return DYNSA_OK;
+    dynsa_match last;
+    dynsa_status status = dynsa_search_find_last(finder->search, *from, *to, &last);
+    if (status == DYNSA_PENDING)
+        status = dynsa_text_find_last(text, finder->query, *from, *to, &last);
+    if (status == DYNSA_OK && runs_out(finder, last))
+        *to = last.offset;
+    return status == DYNSA_NOT_FOUND ? DYNSA_OK : status;
+}
+
 dynsa_status finder_count(struct finder *finder, const dynsa_text *text, size_t cursor,
                           uint64_t microseconds) {
-    size_t total = 0;
     if (!finder->search)
         return DYNSA_OK;
     const double start = seconds_now();
-    dynsa_status status = dynsa_search_count(finder->search, 0, DYNSA_END, &total);
+    dynsa_status status = dynsa_search_count(finder->search, 0, DYNSA_END, &finder->total);
     if (status != DYNSA_OK) {
         status = dynsa_search_advance(finder->search, microseconds);
-        if (status == DYNSA_OK)
-            status = dynsa_search_count(finder->search, 0, DYNSA_END, &total);
         finder->seconds = (finder->counted ? 0 : finder->seconds) + seconds_now() - start;
     }
+    size_t from = 0;
+    size_t to = DYNSA_END;
     if (status == DYNSA_OK)
-        status = dynsa_search_count(
-            finder->search, 0,
-            end_at(finder->part ? finder->part : text, less(cursor + 1, finder->base)),
-            &finder->passed);
-    finder->total = total;
+        status = finder_starts(finder, text, &from, &to);
+    if (status == DYNSA_OK)
+        status = dynsa_search_count(finder->search, from, to, &finder->total);
+    if (status == DYNSA_OK)
+        status = dynsa_search_count(finder->search, from,
+                                    end_at(text, larger(from, smaller(cursor + 1, to))),
+                                    &finder->passed);
     finder->counted = status == DYNSA_OK;
     return stop_if_running_away(finder, status);
 }
@@ -179,26 +196,25 @@ static dynsa_status look_in(struct finder *finder, const dynsa_text *text, size_
     return far && short_of_it ? DYNSA_PENDING : stop_if_running_away(finder, status);
 }
 
-/* The same with the offsets of the whole text, where only a part is searched. */
-static dynsa_status look(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
-                         dynsa_match *out, size_t capacity, size_t *found) {
-    const size_t base = finder->base;
-    const dynsa_status status = look_in(finder, finder->part ? finder->part : text,
-                                        less(from, base), less(to, base), out, capacity, found);
-    for (size_t i = 0; i < (capacity ? *found : status == DYNSA_OK); i++)
-        out[i].offset += base;
-    return status;
-}
-
 dynsa_status finder_find(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
                          dynsa_match *out, size_t capacity, size_t *found) {
     *found = 0;
-    return look(finder, text, from, to, out, capacity, found);
+    from = larger(from, finder->within.from);
+    to = larger(from, smaller(to, end_of_starts(finder)));
+    const dynsa_status status = look_in(finder, text, from, to, out, capacity, found);
+    if (*found && runs_out(finder, out[*found - 1]))
+        --*found;
+    return status;
 }
 
 dynsa_status finder_find_last(struct finder *finder, const dynsa_text *text, size_t from, size_t to,
                               dynsa_match *out) {
-    return look(finder, text, from, to, out, 0, NULL);
+    from = larger(from, finder->within.from);
+    to = larger(from, smaller(to, end_of_starts(finder)));
+    const dynsa_status status = look_in(finder, text, from, to, out, 0, NULL);
+    if (status == DYNSA_OK && runs_out(finder, *out))
+        return look_in(finder, text, from, out->offset, out, 0, NULL);
+    return status;
 }
 
 dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t offset, bool forward,

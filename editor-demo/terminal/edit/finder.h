@@ -25,16 +25,20 @@ dynsa_status finder_make_query(const char *pattern, size_t length, unsigned flag
 void finder_describe_error(const dynsa_pattern_error *error, const char *pattern,
                            struct message *out);
 
+/* A range of the text, if only those of the whole text's matches count that lie inside it. */
+struct confinement {
+    bool is_set;
+    size_t from, to;
+    bool ends_line; /* an empty match at its end then belongs to the next line */
+};
+
 /* A zeroed struct finds nothing. */
 struct finder {
     struct buffer pattern;
     unsigned flags;
     bool may_have_crlf; /* matching a CRLF whole makes some patterns slower */
     bool replacing;     /* matches must then not overlap */
-    /* Null, or a copy of the only range that is searched, and its offset. It is a text of its own,
-     * so that a match can be cut short by its ends. */
-    dynsa_text *part;
-    size_t base;
+    struct confinement within;
     dynsa_pattern_error error; /* its message is empty if there is none */
     dynsa_query *query;        /* null while nothing is looked for */
     dynsa_search *search;      /* likewise */
@@ -58,7 +62,11 @@ dynsa_status finder_compile(struct finder *finder, dynsa_text *text);
 void finder_stop(struct finder *finder);
 
 /* Ends the search, and limits later ones to a range; an empty range means the whole text. */
-dynsa_status finder_confine(struct finder *finder, const dynsa_text *text, dynsa_match range);
+void finder_confine(struct finder *finder, const dynsa_text *text, dynsa_match range);
+
+/* The range in which just the matches that count start. It may wait for the count. */
+dynsa_status finder_starts(const struct finder *finder, const dynsa_text *text, size_t *from,
+                           size_t *to);
 
 /* Brings "k of n" up to date, or nearer to it. A pattern that runs away is stopped, and sets
  * `error`. */

@@ -45,9 +45,7 @@ void prompt_open(struct editor *editor, enum mode mode) {
     editor->origin = selection.offset;
     editor->action = OTHER;
     if (mode == REPLACING_WHAT) {
-        if (!editor_check(editor,
-                          finder_confine(&editor->finder, editor->document.text, selection)))
-            return;
+        finder_confine(&editor->finder, editor->document.text, selection);
         editor->finder.replacing = true;
     }
     if ((mode == FINDING || mode == FINDING_LOST) && selection.length &&

@@ -24,14 +24,9 @@ static unsigned replacement_flags(const struct editor *editor) {
            (editor->keeps_case ? DYNSA_REPLACE_KEEP_CASE : 0);
 }
 
-static dynsa_text *searched_text(const struct editor *editor) {
-    return editor->finder.part ? editor->finder.part : editor->document.text;
-}
-
 static dynsa_status expand_into(const struct editor *editor, dynsa_match match, char *out,
                                 size_t *size) {
-    match.offset -= editor->finder.base;
-    return dynsa_text_expand_with(searched_text(editor), editor->finder.query, match,
+    return dynsa_text_expand_with(editor->document.text, editor->finder.query, match,
                                   editor->answer.bytes, editor->answer.length,
                                   replacement_flags(editor), out, *size, size);
 }
@@ -55,11 +50,9 @@ static void replace_and_go_on(struct editor *editor, dynsa_match match, const st
                     &next) == DYNSA_OK;
     if (!edit_replace(editor, match, with->bytes, with->length, OTHER))
         return;
-    if (finder->part &&
-        !editor_check(editor, dynsa_text_replace(finder->part, match.offset - finder->base,
-                                                 match.length, with->bytes, with->length)))
-        editor->mode = EDITING;
-    else if (has_next && next.offset != match.offset)
+    if (finder->within.is_set)
+        finder->within.to = finder->within.to - match.length + with->length;
+    if (has_next && next.offset != match.offset)
         move_to(editor, next.offset > match.offset ? next.offset - match.length + with->length
                                                    : next.offset);
     else if (!has_next)
@@ -77,28 +70,16 @@ void replacing_one(struct editor *editor) {
     buffer_free(&with);
 }
 
-/* Copies the finder's part, after its replacements, back into the document as one undo step. */
-static dynsa_status copy_part_back(struct editor *editor, size_t old_length) {
-    const struct finder *finder = &editor->finder;
-    dynsa_text *text = editor->document.text;
-    struct buffer bytes = {0};
-    buffer_add_text(&bytes, finder->part, 0, dynsa_text_length(finder->part));
-    dynsa_status status = bytes.failed ? DYNSA_ERROR_MEMORY : dynsa_text_commit(text, NULL);
-    if (status == DYNSA_OK)
-        status = dynsa_text_update(text, finder->base, old_length, bytes.bytes, bytes.length);
-    buffer_free(&bytes);
-    return status;
-}
-
 void replacing_all(struct editor *editor) {
     const size_t line = line_around(editor->document.text, editor->cursor).number;
-    const size_t old_length = dynsa_text_length(searched_text(editor));
+    size_t from = 0;
+    size_t to = 0;
     size_t count = 0;
-    dynsa_status status = dynsa_text_substitute_all_with(
-        searched_text(editor), editor->finder.query, 0, DYNSA_END, editor->answer.bytes,
-        editor->answer.length, replacement_flags(editor), &count);
-    if (status == DYNSA_OK && editor->finder.part)
-        status = copy_part_back(editor, old_length);
+    dynsa_status status = finder_starts(&editor->finder, editor->document.text, &from, &to);
+    if (status == DYNSA_OK)
+        status = dynsa_text_substitute_all_with(editor->document.text, editor->finder.query, from,
+                                                to, editor->answer.bytes, editor->answer.length,
+                                                replacement_flags(editor), &count);
     editor->mode = status == DYNSA_ERROR_PATTERN ? editor->mode : EDITING;
     if (!check_replacement(editor, status))
         return;

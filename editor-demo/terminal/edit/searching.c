@@ -41,7 +41,7 @@ void search_again(struct editor *editor) {
 void search_follow_mode(struct editor *editor) {
     struct finder *finder = &editor->finder;
     const bool replacing = editor->mode == REPLACING_WHAT || editor->mode == REPLACING_WITH;
-    const bool differs = finder->part || finder->flags & DYNSA_OVERLAPPING;
+    const bool differs = finder->within.is_set || finder->flags & DYNSA_OVERLAPPING;
     const bool was_searching = finder->query;
     if (editor->mode != FINDING_LOST)
         deleted_free(&finder->lost);
@@ -50,7 +50,7 @@ void search_follow_mode(struct editor *editor) {
     finder->replacing = replacing;
     if (!differs)
         return;
-    (void)finder_confine(finder, editor->document.text, (dynsa_match){0, 0});
+    finder_confine(finder, editor->document.text, (dynsa_match){0, 0});
     if (was_searching)
         editor_check(editor, finder_compile(finder, editor->document.text));
 }

@@ -166,7 +166,8 @@ static void draw_prompt(const struct editor *editor, struct screen *screen, size
         if (editor->finder.replacing && editor->keeps_case)
             pen_print(&pen, STAND_IN, " [keep case]");
         pen_print(&pen, PLAIN, "%s: ",
-                  editor->mode == REPLACING_WHAT && editor->finder.part ? " in selection" : "");
+                  editor->mode == REPLACING_WHAT && editor->finder.within.is_set ? " in selection"
+                                                                                 : "");
         screen->cursor_row = row;
         screen->cursor_column = draw_field(pen_after(&pen), answer, editor->field);
         return;
