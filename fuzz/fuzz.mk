@@ -6,7 +6,7 @@ FUZZ_SEED ?= 0
 FUZZ_CC ?= clang
 HARNESSES := array set text positions letters words query regex workspace saved decoding keys
 HARNESS_SOURCES := fuzz/harness.c fuzz/memory_disk.c $(MODEL_SOURCES) $(LIB_SOURCES) \
-	$(filter-out %/file/read.c %/file/write.c,$(EDITOR_CORE))
+	$(filter-out $(addprefix %/file/,read.c write.c companions.c durable.c),$(EDITOR_CORE))
 
 # $(call harnesses,VARIANT,FLAGS), for a variant that the tests have too.
 define harnesses
