@@ -31,7 +31,7 @@ static void check_edit(struct document *document, const struct script *original,
     size_t culprit = SIZE_MAX;
     say("type %s at the start, and save", typed);
     CHECK_OK(dynsa_text_replace(document->text, 0, 0, typed, strlen(typed)));
-    if (!document_save(document, "file", &culprit, &problem)) {
+    if (!document_save(document, "file", false, &culprit, &problem)) {
         /* Where an encoding shifts, the bad bytes of an edited line are to blame too. */
         CHECK((culprit ? document->encoding.bad_bytes > 0 : strstr(problem.text, typed) != NULL) &&
               holds(original) && document_is_modified(document));
@@ -61,7 +61,7 @@ void play(struct script *script) {
     buffer_add(&the_file, script->bytes, script->left);
     CHECK(document_open(&document, "file", encoding, true, &problem));
     const struct script saved = saved_form(script, encoding);
-    CHECK(document_save(&document, "file", &culprit, &problem) && holds(&saved));
+    CHECK(document_save(&document, "file", false, &culprit, &problem) && holds(&saved));
     check_edit(&document, &saved, choice / COUNT_OF(ENCODINGS));
     document_close(&document);
     buffer_free(&the_file);

@@ -28,7 +28,8 @@ static bool add_to_file(void *file, const char *bytes, size_t length) {
 }
 
 /* Paths that begin with "!" are on a full disk. */
-bool disk_write(const char *path, struct stream stream, struct message *problem) {
+bool disk_write(const char *path, struct stream stream, bool is_private, struct message *problem) {
+    (void)is_private;
     if (*path == '!')
         return message_set(problem, "full");
     buffer_free(&the_file);
@@ -43,6 +44,10 @@ bool disk_keep_text(const char *path, const dynsa_text *text) {
 bool disk_keep_recovery(const char *path, const dynsa_text *text, struct pathname *out) {
     (void)out;
     return disk_keep_text(path, text);
+}
+
+bool disk_keep_private_recovery(const char *path, const dynsa_text *text, struct pathname *out) {
+    return disk_keep_recovery(path, text, out);
 }
 
 char *disk_find_recovery(const char *path) {

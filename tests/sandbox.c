@@ -34,6 +34,7 @@ int sandbox_enter(void **state) {
                                         "XDG_CONFIG_HOME",
                                         "XDG_DATA_HOME",
                                         "XDG_RUNTIME_DIR",
+                                        "APPDATA",
                                         "RIPGREP_CONFIG_PATH",
                                         "GIT_CONFIG_GLOBAL",
                                         "DYNSA_NO_HISTORY"};
@@ -44,8 +45,8 @@ int sandbox_enter(void **state) {
         unsetenv(UNSET[i]);
     /* Orphans, such as tmux's server and what ran in it, become children that can be waited for. */
     return prctl(PR_SET_CHILD_SUBREAPER, 1) || !getenv("ROOT") || !getenv("BUILT") ||
-           !mkdtemp(folder) || chdir(folder) || setenv("HOME", folder, 1) ||
-           setenv("LC_ALL", "C.UTF-8", 1);
+           !mkdtemp(folder) || chmod(folder, 0755) /* else all its files would be private */ ||
+           chdir(folder) || setenv("HOME", folder, 1) || setenv("LC_ALL", "C.UTF-8", 1);
 }
 
 void sandbox_hang_up(void) {

@@ -80,6 +80,8 @@ bool message_set_error(struct message *message, const char *prefix, int error) {
 
 void message_add(struct message *message, const char *format, ...) {
     size_t length = strlen(message->text);
+    if (length && length + 2 < sizeof message->text && message->text[length - 1] != '.')
+        message->text[length++] = '.';
     if (length && length + 1 < sizeof message->text)
         message->text[length++] = ' ';
     va_list arguments;

@@ -41,8 +41,8 @@ static const char USAGE[] =
     "  -c, --count           with those, print only the number of matches\n"
     "      --encoding NAME   read and save FILE in this encoding (see iconv -l)\n"
     "      --no-history      store nothing in the state folder\n"
-    "      --keep-history    store history also for a private file, such as one\n"
-    "                        in /dev/shm, and in spite of DYNSA_NO_HISTORY=1\n"
+    "      --keep-history    store history also for a private file, such as\n"
+    "                        .env, and in spite of DYNSA_NO_HISTORY=1\n"
     "      --history-cap N   keep that folder under N bytes, or NK, NM or NG (4G)\n"
     "      --stored          list what that folder has\n"
     "      --forget FILE     erase what is stored about FILE\n"
@@ -191,11 +191,12 @@ static int find(const struct request *request) {
 }
 
 static struct archive_policy policy_of(const struct request *request) {
-    const char *setting = getenv("DYNSA_NO_HISTORY");
-    const bool set_off = setting && *setting && strcmp(setting, "0") != 0;
-    if (request->no_history || (set_off && !request->keep_history))
-        return (struct archive_policy){0};
-    return (struct archive_policy){request->history_cap, request->keep_history};
+    if (request->no_history)
+        return (struct archive_policy){.why_not = "of --no-history"};
+    if (dynsa_history_is_turned_off() && !request->keep_history)
+        return (struct archive_policy){.why_not = "DYNSA_NO_HISTORY is set"};
+    return (struct archive_policy){.cap = request->history_cap,
+                                   .keeps_private = request->keep_history};
 }
 
 static int edit(const struct request *request) {

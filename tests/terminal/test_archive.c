@@ -146,7 +146,9 @@ TEST(a_hang_up_keeps_the_work_in_the_archive) {
 TEST(work_without_a_name_is_recovered_and_follows_its_new_name) {
     start_after("", "");
     press("draft");
-    kill_once_stored(NULL, 1, "draft");
+    await_output("cat " STATE "/*.crash", "draft");
+    assert_succeeds("kill -KILL $(cat pid)");
+    see("Killed");
     start_after("", "");
     press("C-o DC C-s file Enter");
     see("Saved file");
@@ -247,6 +249,7 @@ static dynsa_statistics visit(const char *path, bool index, const char *unsaved)
     struct message message;
     dynsa_statistics statistics;
     archive = (struct archive){.policy.cap = USUAL_CAP};
+    assert_ok(dynsa_privacy_new(NULL, &archive.policy.privacy));
     assert_true(document_open(&document, path, NULL, true, &message));
     assert_true(archive_open(&archive, &document, &message));
     assert_ok(dynsa_text_statistics(document.text, &statistics, sizeof statistics));
@@ -255,6 +258,7 @@ static dynsa_statistics visit(const char *path, bool index, const char *unsaved)
     assert_ok(dynsa_text_replace(document.text, 0, 0, unsaved, strlen(unsaved)));
     assert_true(archive_close(&archive, &document, false));
     document_close(&document);
+    dynsa_privacy_free(archive.policy.privacy);
     return statistics;
 }
 

@@ -1,6 +1,7 @@
 /* Random keys, outside changes, renames, failing writes and allocations, and sudden ends. The
  * rules: what the user has not chosen to discard is in the file, or can be recovered; and nothing
- * of a private file is in the state folder. */
+ * of a private file is in the state folder. A private text is kept only if it is modified and its
+ * file is there. */
 #include "sandbox.h"
 
 #include "terminal/archive/pruning.h"
@@ -227,7 +228,7 @@ static bool can_recover(struct bytes text, bool modified) {
 
 static void check_secrecy(void) {
     published |= run("grep -qs %s file* other*", SECRET) == 0;
-    if (!published && editor.archive.is_private) {
+    if (!published && editor.archive.private_reason) {
         assert_int_equal(run("test -e .local || exit 1; grep -rq %s .local", SECRET), 1);
         checked.secrets++;
     }
@@ -245,6 +246,7 @@ static bool restart(bool discarded) {
     for (size_t i = 0; i < COUNT_OF(NAMES); i++)
         name = strcmp(editor.document.path, NAMES[i]) == 0 ? NAMES[i] : name;
     const bool orderly = quit || end_suddenly();
+    const bool must_go = editor.archive.private_reason && (!modified || access(name, F_OK) != 0);
     editor_close(&editor);
     check_secrecy();
     const size_t mishap = random_below(&state, 4);
@@ -259,8 +261,8 @@ static bool restart(bool discarded) {
         checked.renames += modified && !quit;
     }
     assert_true(editor_open(&editor, name, NULL, policy));
-    const bool kept = discarded || (!text.length && !modified) || is_in_file(name, text) ||
-                      (!quit && can_recover(text, modified));
+    const bool kept = discarded || must_go || (!text.length && !modified) ||
+                      is_in_file(name, text) || (!quit && can_recover(text, modified));
     free(text.data);
     if (changes && strstr(editor.message.text, "recovers")) {
         press_one("\x0F");

@@ -51,7 +51,7 @@ static bool insert_and_save(const char *path, const char *encoding, const char *
     struct document document;
     assert_true(document_open(&document, path, encoding, true, &problem));
     assert_ok(dynsa_text_replace(document.text, 0, 0, typed, strlen(typed)));
-    const bool saved = document_save(&document, path, &culprit, &problem);
+    const bool saved = document_save(&document, path, false, &culprit, &problem);
     disk.fault = 0;
     assert_int_equal(document_is_modified(&document), !saved && *typed);
     assert_true(!document_changed_on_disk(&document) || strstr(problem.text, "are in") ||
@@ -208,7 +208,7 @@ TEST(a_character_that_the_end_cuts_short_takes_in_nothing_typed_after_it) {
                              "a\0z"));
     assert_true(document_open(&document, "file", NULL, true, &problem));
     assert_ok(dynsa_text_replace(document.text, dynsa_text_length(document.text), 0, "b", 1));
-    assert_true(document_save(&document, "file", &culprit, &problem));
+    assert_true(document_save(&document, "file", false, &culprit, &problem));
     assert_file("file", BYTES("\xFF\xFE"
                               "a\0\xFD\xFF"
                               "b\0"));

@@ -13,7 +13,8 @@
 
 enum { SLOTS = 32 };
 
-/* The ending of a file beside an archive, which holds the plain text that a crash has left. */
+/* The ending of a file beside an archive, which holds unsaved work as plain text: what a crash has
+ * left, or a text that has no file. */
 #define CRASH_ENDING ".crash"
 
 /* What an archive has, or is about to have. */
@@ -27,16 +28,22 @@ struct contents {
 
 enum running_save { NOT_STORING, STORING_WORK, STORING_INDEX };
 
-/* With a zeroed policy, nothing is read or stored. */
+/* With a cap of 0, nothing is read or stored. */
 struct archive_policy {
-    uint64_t cap;       /* on the bytes of all archives */
-    bool keeps_private; /* files that path_is_private names are stored like others */
+    uint64_t cap;           /* on the bytes of all archives */
+    const char *why_not;    /* with a cap of 0: the cause to tell the user, or null */
+    bool keeps_private;     /* the user has overruled the rule for private files */
+    dynsa_privacy *privacy; /* that rule */
 };
 
 struct archive {
     struct archive_policy policy;
-    bool is_private; /* the text has held a private file, and is not stored under any name */
-    bool held;       /* this editor has the lock, and so may store */
+    /* If set, the text has held a private file, and is not stored under any name. */
+    dynsa_private_reason private_reason;
+    /* The text has no file, so its history stays in memory. Its unsaved work is kept as plain text.
+     */
+    bool keeps_only_work;
+    bool held; /* this editor has the lock, and so may store */
     struct pathname subject, file;
     unsigned slot;
     int lock;
@@ -73,9 +80,13 @@ void archive_drop_kept(struct archive *archive);
 
 void archive_unlock(struct archive *archive);
 
-/* Stops storing permanently if a path is private, and tells whether the text may still be
- * stored. */
-bool archive_check_privacy(struct archive *archive, dynsa_text *text, const char *path);
+/* Stops storing for good if the text is private under this path. Errors: those of
+ * dynsa_privacy_check. */
+dynsa_status archive_check_privacy(struct archive *archive, dynsa_text *text, const char *path);
+
+/* Sets a message to an outcome, and the reason for which the text is private. Always false. */
+bool archive_tell_private(const struct archive *archive, const char *outcome,
+                          struct message *message);
 
 /* False for a small file that has only been viewed, and is still as it was read. */
 bool archive_is_wanted(const struct archive *archive, const struct document *document);

@@ -17,7 +17,7 @@
 static bool give_up(struct archive *archive, const char *cause, struct message *message) {
     const bool known = archive->complained;
     archive->complained = true;
-    return known || message_set(message, "History and unsaved work are not being kept: %s", cause);
+    return known || message_set(message, "History and unsaved work are not being kept: %s.", cause);
 }
 
 /* Locks the first free slot. A private file takes none, and only reads the first. A
@@ -29,10 +29,13 @@ static bool lock_free_slot(struct archive *archive, const struct document *docum
                                 .stamp = document->stamp,
                                 .stored = NOTHING_STORED,
                                 .last_stored = seconds_now()};
-    const bool is_public = archive_check_privacy(archive, document->text, document_name(document));
+    if (archive_check_privacy(archive, document->text, document_name(document)) != DYNSA_OK) {
+        errno = ENOMEM;
+        return false;
+    }
     if (!folder_subject_of(document->path, &archive->subject) || !home_folder(STATE_HOME, &folder))
         return false;
-    if (!is_public || !archive_check_privacy(archive, document->text, archive->subject.path))
+    if (archive->private_reason)
         return folder_slot_path(archive->subject.path, 1, &archive->file);
     if (!home_make(&folder))
         return false;
@@ -92,26 +95,38 @@ bool archive_open(struct archive *archive, struct document *document, struct mes
     const bool shared =
         takeover_from_slots(archive, document, archive->subject.path, archive->slot + 1) ||
         archive->slot > 1;
+    archive->keeps_only_work = !document->path;
     if (set_aside)
         return message_set(message,
-                           "The stored history is damaged or too new, so it starts afresh");
-    if (archive->is_private)
-        return message_set(
-            message, archive->has_past
-                         ? "Private file: nothing new is stored. --forget erases its old history."
-                         : "Private file: no history is stored. --keep-history would.");
-    return !shared || !document->path ||
+                           "The stored history is damaged or too new, so it starts afresh.");
+    if (archive->private_reason && archive->has_past) {
+        archive_tell_private(archive, "Private file: nothing new is stored", message);
+        message_add(message, "--forget erases its old history.");
+        return false;
+    }
+    if (archive->private_reason) {
+        archive_tell_private(archive, "Private file: no history is stored", message);
+        message_add(message, "--keep-history would store it.");
+        return false;
+    }
+    if (!document->path)
+        return message_set(message,
+                           "No history is stored until the text has a file. Unsaved work is kept.");
+    return !shared ||
            message_set(message,
                        "Another editor has this file open. Each keeps its own unsaved work.");
 }
 
 bool archive_leave(struct archive *archive, dynsa_text *text, dynsa_version saved, bool discard,
                    bool has_file) {
-    bool kept = archive->held && archive_check_privacy(archive, text, archive->subject.path);
-    if (kept && (!discard || archive->note.kept_count ||
-                 (archive->slot == 1 && (has_file || archive->has_past)))) {
+    if (!archive->held)
+        return false;
+    const bool is_worth_keeping =
+        archive->note.kept_count || (archive->slot == 1 && (has_file || archive->has_past));
+    bool kept = true;
+    if (!discard || is_worth_keeping || archive->keeps_only_work)
         kept = archive_store(archive, text, saved, discard) == DYNSA_OK;
-    } else if (kept) {
+    if (archive->held && !is_worth_keeping && (discard || archive->keeps_only_work)) {
         dynsa_text_save_cancel(text);
         (void)folder_erase_archive(archive->file.path);
     }
@@ -130,13 +145,8 @@ bool archive_close(struct archive *archive, struct document *document, bool disc
     return kept;
 }
 
-/* Of a private file's archive only the note is written, so that no new text gets into it. */
-void archive_drop_kept(struct archive *archive) {
-    assert(archive->note.kept_count);
-    const dynsa_version dropped = archive->note.kept[--archive->note.kept_count];
-    const int lock = archive->is_private ? home_lock(archive->file.path) : -1;
-    if (lock < 0)
-        return;
+/* Drops the newest unsaved work from the stored note, and leaves the stored text as it is. */
+static void drop_from_stored_note(const struct archive *archive, dynsa_version dropped) {
     struct note note;
     dynsa_text *text = NULL;
     if (archive_load(archive->file.path, archive->subject.path, 0, 0, &note, &text) == DYNSA_OK &&
@@ -145,5 +155,15 @@ void archive_drop_kept(struct archive *archive) {
         (void)archive_write(archive->file.path, archive->subject.path, text, &note);
     }
     dynsa_text_free(text);
-    home_unlock(archive->file.path, lock);
+}
+
+/* A text whose history is stored writes the note with its next store. */
+void archive_drop_kept(struct archive *archive) {
+    assert(archive->note.kept_count);
+    const dynsa_version dropped = archive->note.kept[--archive->note.kept_count];
+    const int lock = archive->private_reason ? home_lock(archive->file.path) : -1;
+    if (lock >= 0 || (archive->held && archive->keeps_only_work))
+        drop_from_stored_note(archive, dropped);
+    if (lock >= 0)
+        home_unlock(archive->file.path, lock);
 }

@@ -25,7 +25,6 @@ static bool keep_outside_change(struct archive *archive, struct document *docume
     struct encoding encoding;
     struct originals originals = {0};
     dynsa_version own = 0;
-    const bool may_store = archive_check_privacy(archive, text, document->path);
     const bool kept = disk_read(document->path, true, &bytes, problem) &&
                       encoding_decode(&bytes, document->asked, &encoding, &originals, problem) &&
                       ((dynsa_text_commit(text, &own) == DYNSA_OK &&
@@ -34,7 +33,7 @@ static bool keep_outside_change(struct archive *archive, struct document *docume
                        message_set_error(problem, "", ENOMEM));
     buffer_free(&bytes);
     originals_free(&originals);
-    if (kept && may_store)
+    if (kept)
         (void)archive_store(archive, text, document->saved, false);
     return kept;
 }
@@ -46,6 +45,8 @@ static bool open_target(struct overwriting *job, const char *path, struct messag
         return false;
     if (job->archive.policy.cap)
         (void)archive_open(&job->archive, target, &ignored);
+    if (archive_check_privacy(&job->archive, target->text, path) != DYNSA_OK)
+        return message_set_error(problem, "", ENOMEM);
     if (dynsa_text_length(target->text))
         (void)archive_store(&job->archive, target->text, target->saved, false);
     return true;
@@ -58,8 +59,12 @@ bool overwriting_begin(struct overwriting *job, struct archive *archive, struct 
                                 .saved = document->saved,
                                 .had_file = document->stamp.inode && archive->held &&
                                             archive_is_wanted(archive, document)};
-    return job->renames ? open_target(job, path, problem)
-                        : keep_outside_change(archive, document, problem);
+    if (archive_check_privacy(archive, document->text, document_name(document)) != DYNSA_OK)
+        return message_set_error(problem, "", ENOMEM);
+    const bool begun = job->renames ? open_target(job, path, problem)
+                                    : keep_outside_change(archive, document, problem);
+    job->is_private = archive->private_reason || job->archive.private_reason;
+    return begun;
 }
 
 /* Repeats the document's history on the target's text, and swaps the two texts. */
@@ -94,7 +99,8 @@ bool overwriting_finish(struct overwriting *job, struct archive *archive, struct
     } else if (continue_target(job, &archive->note, document) != DYNSA_OK) {
         return message_set(message, "Saved, but history is no longer kept: out of memory");
     }
-    next->is_private |= archive->is_private;
+    if (archive->private_reason)
+        next->private_reason = archive->private_reason;
     next->complained = archive->complained;
     *archive = *next;
     next->held = false;

@@ -9,6 +9,7 @@
 #include "terminal/archive/merging.h"
 
 struct overwriting {
+    bool is_private; /* the text, or what it overwrites */
     bool renames; /* the save is to another file than the document's; only then is the rest set */
     struct document target; /* as that file is before the save */
     struct archive archive; /* of the target */

@@ -2,7 +2,6 @@
 #include "common/seconds.h"
 #include "terminal/archive/archive.h"
 #include "terminal/archive/identity.h"
-#include "terminal/file/privacy.h"
 
 #include <errno.h>
 #include <string.h>
@@ -19,21 +18,29 @@ void archive_unlock(struct archive *archive) {
     archive->held = false;
 }
 
-bool archive_check_privacy(struct archive *archive, dynsa_text *text, const char *path) {
-    archive->is_private |= !archive->policy.keeps_private && path_is_private(path);
-    if (archive->is_private && archive->held) {
+dynsa_status archive_check_privacy(struct archive *archive, dynsa_text *text, const char *path) {
+    dynsa_status status = DYNSA_OK;
+    if (!archive->private_reason && !archive->policy.keeps_private)
+        status = dynsa_privacy_check(archive->policy.privacy, path, text, &archive->private_reason);
+    if (archive->private_reason && archive->held) {
         dynsa_text_save_cancel(text);
         archive->running = NOT_STORING;
         archive_unlock(archive);
     }
-    return !archive->is_private;
+    return status;
+}
+
+bool archive_tell_private(const struct archive *archive, const char *outcome,
+                          struct message *message) {
+    return message_set(message, "%s. That is because %s.", outcome,
+                       dynsa_private_reason_text(archive->private_reason));
 }
 
 static bool has_room_for_index(const struct archive *archive, const dynsa_text *text) {
     const uint64_t length = dynsa_text_length(text);
     dynsa_statistics statistics;
     (void)dynsa_text_statistics(text, &statistics, sizeof statistics);
-    return archive->slot == 1 && length >= WORTH_AN_INDEX &&
+    return archive->slot == 1 && !archive->keeps_only_work && length >= WORTH_AN_INDEX &&
            length + statistics.index_memory <= archive->policy.cap;
 }
 
@@ -43,15 +50,40 @@ static bool is_indexed(const dynsa_text *text) {
     return !statistics.building && (statistics.limited || statistics.owed_bytes < WORTH_AN_INDEX);
 }
 
+static dynsa_status store_only_work(struct archive *archive, dynsa_text *text, dynsa_version saved,
+                                    bool discard) {
+    struct pathname name;
+    dynsa_version current = 0;
+    const dynsa_status status = dynsa_text_commit(text, &current);
+    if (status != DYNSA_OK)
+        return status;
+    if (!pathname_print(&name, "%s" CRASH_ENDING, archive->file.path))
+        return DYNSA_ERROR_IO;
+    if (discard || current == saved)
+        disk_remove(name.path);
+    else if (!disk_keep_text(name.path, text))
+        return DYNSA_ERROR_IO;
+    archive->stored = (struct contents){current, saved, archive->note.kept_count, archive->stamp};
+    archive->last_stored = seconds_now();
+    return DYNSA_OK;
+}
+
+/* Every store begins here, and so asks whether the text is private by now: DYNSA_NOT_FOUND if it
+ * is. */
 static dynsa_status start(struct archive *archive, dynsa_text *text, dynsa_version saved,
                           bool discard, enum running_save running) {
+    dynsa_status status = archive_check_privacy(archive, text, archive->subject.path);
+    if (status != DYNSA_OK || !archive->held)
+        return archive->held ? status : DYNSA_NOT_FOUND;
+    if (archive->keeps_only_work)
+        return store_only_work(archive, text, saved, discard);
     dynsa_version current = 0;
     archive->note.saved = saved;
     archive->note.indexed = has_room_for_index(archive, text);
     const unsigned flags = !archive->note.indexed    ? DYNSA_SAVE_NO_INDEX
                            : running == STORING_WORK ? DYNSA_SAVE_NO_NEW_INDEX
                                                      : 0;
-    dynsa_status status = dynsa_text_commit(text, &current);
+    status = dynsa_text_commit(text, &current);
     if (status == DYNSA_OK)
         status = note_write(text, &archive->note,
                             discard || current == saved ? DYNSA_NO_VERSION : current,
@@ -91,7 +123,8 @@ static dynsa_status finish(struct archive *archive, dynsa_text *text, uint64_t m
 static dynsa_status run(struct archive *archive, dynsa_text *text, dynsa_version saved,
                         bool discard, enum running_save running) {
     const dynsa_status status = start(archive, text, saved, discard, running);
-    return status == DYNSA_OK ? finish(archive, text, DYNSA_UNTIL_DONE) : status;
+    return status == DYNSA_OK && archive->running ? finish(archive, text, DYNSA_UNTIL_DONE)
+                                                  : status;
 }
 
 static bool is_behind(const struct archive *archive, const struct contents *contents,
@@ -151,11 +184,12 @@ bool archive_poll(struct archive *archive, struct document *document, double qui
     dynsa_status status = running ? finish(archive, document->text, 0) : DYNSA_OK;
     if (status == DYNSA_OK || status == DYNSA_PENDING) {
         running = next_errand(archive, document, quiet_seconds);
-        if (running && !archive_check_privacy(archive, document->text, archive->subject.path))
-            return message_set(message, "The file is private now, so nothing more is stored");
         status =
             running ? start(archive, document->text, document->saved, false, running) : DYNSA_OK;
     }
+    if (archive->private_reason)
+        return archive_tell_private(archive, "The file is private now, so nothing more is stored",
+                                    message);
     if (status == DYNSA_OK || running == STORING_INDEX)
         return true;
     const char *cause = status == DYNSA_ERROR_IO ? strerror(errno) : dynsa_status_text(status);

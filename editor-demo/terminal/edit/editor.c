@@ -9,6 +9,7 @@
 #include "terminal/edit/saving.h"
 #include "terminal/edit/searching.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,16 +20,22 @@ bool editor_open(struct editor *editor, const char *path, const char *encoding,
                               .goal = NOWHERE,
                               .recovered = DYNSA_NO_VERSION,
                               .page_rows = 1};
+    editor->archive.policy.privacy = NULL;
     struct document *document = &editor->document;
     struct message warning;
     if (!document_open(document, path, encoding, true, &editor->message))
         return false;
+    if (dynsa_privacy_new(NULL, &editor->archive.policy.privacy) != DYNSA_OK)
+        return message_set_error(&editor->message, "", ENOMEM);
     const bool warned = policy.cap && !archive_open(&editor->archive, document, &warning);
+    (void)archive_check_privacy(&editor->archive, document->text, document_name(document));
     editor->recovery = disk_find_recovery(document_name(document));
     if (!recovery_offer(editor) && path && !document->stamp.inode)
         message_set(&editor->message, "New file.");
     if (warned)
         message_add(&editor->message, "%s", warning.text);
+    if (policy.why_not)
+        message_add(&editor->message, "No history is stored, because %s.", policy.why_not);
     document_describe_encoding(document, &editor->message);
     return true;
 }
@@ -54,6 +61,7 @@ void editor_close(struct editor *editor) {
     for (size_t i = 0; i < LENGTH_OF(editor->earlier); i++)
         answers_free(&editor->earlier[i]);
     free(editor->recovery);
+    dynsa_privacy_free(editor->archive.policy.privacy);
     document_close(&editor->document);
 }
 
@@ -169,7 +177,24 @@ static void press(struct editor *editor, struct key key) {
         saving_answer(editor, key);
 }
 
+/* Tells the user if the key has made the text private. A crash cannot look for a private key, so
+ * that is done after each key that adds enough for the header of one. */
+static void watch_privacy(struct editor *editor, size_t old_length, bool was_private) {
+    enum { SHORTEST_HEADER = 27 };
+    struct document *document = &editor->document;
+    if (dynsa_text_length(document->text) >= old_length + SHORTEST_HEADER)
+        (void)archive_check_privacy(&editor->archive, document->text, document_name(document));
+    if (was_private || !editor->archive.private_reason || !editor->archive.policy.cap)
+        return;
+    struct message notice;
+    archive_tell_private(&editor->archive, "The file is private now, so nothing more is stored",
+                         &notice);
+    message_add(editor->mode == EDITING ? &editor->message : &editor->pending, "%s", notice.text);
+}
+
 void editor_press(struct editor *editor, struct key key) {
+    const size_t length = dynsa_text_length(editor->document.text);
+    const bool was_private = editor->archive.private_reason;
     if (editor->mode < ASKING_TO_SAVE)
         editor->message.text[0] = '\0';
     if (key.alt && prompt_press_alt(editor, key.bytes[0]))
@@ -179,4 +204,5 @@ void editor_press(struct editor *editor, struct key key) {
     search_follow_mode(editor);
     press(editor, key);
     search_follow_mode(editor);
+    watch_privacy(editor, length, was_private);
 }

@@ -8,7 +8,8 @@
 #include "terminal/edit/keys.h"
 #include "terminal/edit/state.h"
 
-/* Close the editor whether or not it opens; a failure is in its message. */
+/* It makes the `privacy` of the policy itself. Close the editor whether or not it opens; a failure
+ * is in its message. */
 bool editor_open(struct editor *editor, const char *path, const char *encoding,
                  struct archive_policy policy);
 void editor_close(struct editor *editor);

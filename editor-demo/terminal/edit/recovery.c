@@ -2,7 +2,6 @@
 
 #include "terminal/edit/changes.h"
 #include "terminal/edit/motion.h"
-#include "terminal/file/privacy.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -98,6 +97,23 @@ void recovery_note_save(struct editor *editor) {
     note_outdate_kept(&editor->archive.note);
 }
 
+/* Of a private file, only a text that was modified is kept. */
+static bool keep_recovery_file(const struct document *document, bool is_private,
+                               struct pathname *out) {
+    if (is_private)
+        return document_is_modified(document) && document->path &&
+               disk_keep_private_recovery(document->path, document->text, out);
+    return disk_keep_recovery(document_name(document), document->text, out);
+}
+
+/* A text that cannot be judged counts as private. */
+static bool is_private(struct editor *editor) {
+    const struct document *document = &editor->document;
+    return archive_check_privacy(&editor->archive, document->text, document_name(document)) !=
+               DYNSA_OK ||
+           editor->archive.private_reason;
+}
+
 void recovery_keep_work(struct editor *editor) {
     struct document *document = &editor->document;
     struct pathname kept;
@@ -108,23 +124,25 @@ void recovery_keep_work(struct editor *editor) {
                     document->path ? document->path : "the editor here");
     else if (archived || !document_is_unsaved(document))
         return;
-    else if (disk_keep_recovery(document_name(document), document->text, &kept))
+    else if (keep_recovery_file(document, is_private(editor), &kept))
         message_set(&editor->message, "unsaved work is in %s", kept.path);
-    else
+    else if (document_is_modified(document) || !editor->archive.private_reason)
         message_set(&editor->message, "unsaved work could not be kept");
 }
 
 bool recovery_keep_after_crash(const struct editor *editor) {
     const struct document *document = &editor->document;
+    const struct archive *archive = &editor->archive;
     const struct stamp now = disk_stamp(document_name(document));
     struct pathname name;
     if (!document_is_modified(document) &&
         (!document->stamp.inode || stamps_are_equal(now, document->stamp)))
         return false;
-    const struct archive *archive = &editor->archive;
-    return (archive->held &&
-            (archive->policy.keeps_private || !path_is_private(archive->subject.path)) &&
-            pathname_print(&name, "%s" CRASH_ENDING, archive->file.path) &&
-            disk_keep_text(name.path, document->text)) ||
-           disk_keep_recovery(document_name(document), document->text, &name);
+    dynsa_private_reason reason = archive->private_reason;
+    if (!reason && !archive->policy.keeps_private)
+        (void)dynsa_privacy_check(archive->policy.privacy, document_name(document), NULL, &reason);
+    if (archive->held && !reason && pathname_print(&name, "%s" CRASH_ENDING, archive->file.path) &&
+        disk_keep_text(name.path, document->text))
+        return true;
+    return keep_recovery_file(document, reason != DYNSA_NOT_PRIVATE, &name);
 }

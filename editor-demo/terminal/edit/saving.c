@@ -31,7 +31,7 @@ static bool save_keeping_old(struct editor *editor, size_t *culprit, struct mess
     struct document *document = &editor->document;
     struct overwriting job;
     const bool saved = overwriting_begin(&job, &editor->archive, document, path, problem) &&
-                       document_save(document, path, culprit, problem);
+                       document_save(document, path, job.is_private, culprit, problem);
     if (saved) {
         message_set(&editor->message, "Saved %s", document->path);
         recovery_note_save(editor);

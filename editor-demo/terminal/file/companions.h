@@ -6,9 +6,9 @@
 
 enum { MOST_COMPANIONS = 100 };
 
-/* Writes a private file beside `path`, and never over another. If that fails, it writes in the home
- * directory, unless `path` must stay off the disk. */
-int companion_write(const char *path, const char *ending, struct stream stream,
+/* Writes a file for its owner alone beside `path`, and never over another. If that fails, it writes
+ * in the home directory, unless `path` is private. Gives 0 or an errno. */
+int companion_write(const char *path, const char *ending, bool is_private, struct stream stream,
                     struct pathname *name);
 
 #endif

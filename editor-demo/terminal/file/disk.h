@@ -53,16 +53,23 @@ struct stream {
     const void *context;
 };
 
-/* After a failure the old file is whole, unless the problem says otherwise. */
-bool disk_write(const char *path, struct stream stream, struct message *problem);
+/* After a failure the old file is whole, unless the problem says otherwise. No copy of a private
+ * file is made outside its folder. */
+bool disk_write(const char *path, struct stream stream, bool is_private, struct message *problem);
 
-/* These allocate nothing, and so serve after a crash. The first writes a private file, in one step.
- * The second writes a recovery file for a path, and gives its name. */
+/* companions.c. The first three allocate nothing, and so serve after a crash. */
+
+/* Writes a file for its owner alone, in one step. */
 bool disk_keep_text(const char *path, const dynsa_text *text);
+
+/* These write a recovery file for a path, and give its name. That of a private file lies beside the
+ * file itself and has its mode, and there is none if the file is gone. */
 bool disk_keep_recovery(const char *path, const dynsa_text *text, struct pathname *out);
+bool disk_keep_private_recovery(const char *path, const dynsa_text *text, struct pathname *out);
 
 /* The path of the newest, yours to free, or null. */
 char *disk_find_recovery(const char *path);
+
 void disk_remove(const char *path);
 
 #endif

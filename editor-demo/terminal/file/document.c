@@ -213,16 +213,17 @@ static bool pour_document(const void *context, struct sink sink) {
     return encoding_encode(document->text, &document->encoding, &document->originals, sink);
 }
 
-bool document_save(struct document *document, const char *path, size_t *culprit,
+bool document_save(struct document *document, const char *path, bool is_private, size_t *culprit,
                    struct message *problem) {
     dynsa_version version = 0;
     char *name = strdup(path);
     const bool was_ours = is_stamp_current(document);
-    const bool saved = ((name && dynsa_text_commit(document->text, &version) == DYNSA_OK) ||
-                        message_set_error(problem, "", ENOMEM)) &&
-                       encoding_can_hold(document->text, &document->encoding, &document->originals,
-                                         culprit, problem) &&
-                       disk_write(path, (struct stream){pour_document, document}, problem);
+    const bool saved =
+        ((name && dynsa_text_commit(document->text, &version) == DYNSA_OK) ||
+         message_set_error(problem, "", ENOMEM)) &&
+        encoding_can_hold(document->text, &document->encoding, &document->originals, culprit,
+                          problem) &&
+        disk_write(path, (struct stream){pour_document, document}, is_private, problem);
     free(saved ? document->path : name);
     if (saved) {
         document->path = name;

@@ -44,8 +44,9 @@ bool document_reload(struct document *document, struct message *problem);
 /* Whether a character that is not ASCII has come in since the file was read. It commits. */
 bool document_has_new_letters(struct document *document);
 
-/* Saves under a name, which it then keeps. `culprit` is as for `encoding_can_hold`. */
-bool document_save(struct document *document, const char *path, size_t *culprit,
+/* Saves under a name, which it then keeps. `is_private` is as for disk_write, and `culprit` as for
+ * encoding_can_hold. */
+bool document_save(struct document *document, const char *path, bool is_private, size_t *culprit,
                    struct message *problem);
 
 static inline const char *document_name(const struct document *document) {

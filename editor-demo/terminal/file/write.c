@@ -16,10 +16,11 @@
 #include <sys/xattr.h>
 #endif
 
-static bool write_behind_backup(const char *path, int file, struct stream stream,
+static bool write_behind_backup(const char *path, int file, struct stream stream, bool is_private,
                                 struct message *problem) {
     struct pathname backup;
-    int error = companion_write(path, "backup", (struct stream){durable_pour_file, path}, &backup);
+    int error = companion_write(path, "backup", is_private,
+                                (struct stream){durable_pour_file, path}, &backup);
     if (error)
         return message_set_error(problem, "cannot make a backup: ", error);
     error = durable_fill(file, stream);
@@ -29,11 +30,12 @@ static bool write_behind_backup(const char *path, int file, struct stream stream
     return !error || message_set_error(problem, "", error);
 }
 
-static bool write_in_place(const char *path, struct stream stream, struct message *problem) {
+static bool write_in_place(const char *path, struct stream stream, bool is_private,
+                           struct message *problem) {
     const int file = open(path, O_WRONLY);
     if (file < 0)
         return message_set_error(problem, "", errno);
-    const bool written = write_behind_backup(path, file, stream, problem);
+    const bool written = write_behind_backup(path, file, stream, is_private, problem);
     close(file);
     return written;
 }
@@ -97,7 +99,8 @@ static int write_and_rename(const char *path, const struct stat *old, struct str
     return error;
 }
 
-static bool write_target(const char *path, struct stream stream, struct message *problem) {
+static bool write_target(const char *path, struct stream stream, bool is_private,
+                         struct message *problem) {
     struct stat old;
     const bool exists = stat(path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode))
@@ -105,11 +108,11 @@ static bool write_target(const char *path, struct stream stream, struct message 
     if (exists && (!(old.st_mode & 0222) || access(path, W_OK) != 0))
         return message_set(problem, "the file is read-only");
     if (exists && old.st_nlink > 1)
-        return write_in_place(path, stream, problem);
+        return write_in_place(path, stream, is_private, problem);
     int error = write_and_rename(path, exists ? &old : NULL, stream);
     /* The directory is closed, the owner cannot be kept, or the file is a mount point. */
     if (exists && (error == EACCES || error == EPERM || error == EBUSY))
-        return write_in_place(path, stream, problem);
+        return write_in_place(path, stream, is_private, problem);
     if (error)
         return message_set_error(problem, "", error);
     error = durable_sync_directory(path);
@@ -117,10 +120,10 @@ static bool write_target(const char *path, struct stream stream, struct message 
            message_set_error(problem, "written, but it may not last a power cut: ", error);
 }
 
-bool disk_write(const char *path, struct stream stream, struct message *problem) {
+bool disk_write(const char *path, struct stream stream, bool is_private, struct message *problem) {
     char *target = path_follow(path);
-    const bool written =
-        target ? write_target(target, stream, problem) : message_set_error(problem, "", errno);
+    const bool written = target ? write_target(target, stream, is_private, problem)
+                                : message_set_error(problem, "", errno);
     free(target);
     return written;
 }

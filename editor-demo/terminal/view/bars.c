@@ -84,7 +84,8 @@ static void draw_status(const struct editor *editor, const struct screen *screen
     describe_count(editor, &count);
     describe_index(document->text, &index);
     describe_place(editor, &place);
-    const char *storage = editor->archive.held ? "" : "no history  ";
+    const char *storage =
+        editor->archive.held && !editor->archive.keeps_only_work ? "" : "no history  ";
     const size_t right =
         width_of_bytes(count.text, strlen(count.text)) + strlen(storage) + strlen(index.text) + 2;
 
