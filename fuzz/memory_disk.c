@@ -55,6 +55,12 @@ char *disk_find_recovery(const char *path) {
     return NULL;
 }
 
+bool disk_find_cut_save(const char *path, struct cut_save *out) {
+    (void)path;
+    *out->old.path = *out->intended.path = '\0';
+    return false;
+}
+
 void disk_remove(const char *path) {
     (void)path;
 }

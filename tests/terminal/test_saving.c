@@ -4,17 +4,21 @@
 #include "terminal/edit/editor.h"
 
 #include <errno.h>
+#include <signal.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static struct {
     size_t calls, fault; /* from 1 */
-    bool lasting;
+    bool lasting, kills;
     char failed_call[8]; /* the first letter of each kind of call that failed */
 } disk;
 
 static bool fails(char kind) {
     if (!disk.fault || (++disk.calls != disk.fault && !(disk.lasting && disk.calls > disk.fault)))
         return false;
+    if (disk.kills)
+        (void)raise(SIGKILL);
     if (!strchr(disk.failed_call, kind))
         disk.failed_call[strlen(disk.failed_call)] = kind;
     errno = ENOSPC;
@@ -171,7 +175,8 @@ static void assert_nothing_lost(bool saved) {
         assert_file("file", BYTES("NEW TEXT old contents"));
     } else if (strstr(problem.text, "are in file.backup")) {
         assert_file("file.backup", BYTES("old contents"));
-        assert_int_equal(unlink("file.backup"), 0);
+        assert_file("file.backup.intended", BYTES("NEW TEXT old contents"));
+        assert_int_equal(unlink("file.backup") | unlink("file.backup.intended"), 0);
     } else {
         assert_file("file", BYTES("old contents"));
     }
@@ -198,7 +203,7 @@ TEST(a_full_disk_loses_nothing_when_the_file_is_replaced) {
 
 TEST(a_full_disk_loses_nothing_when_the_file_is_written_in_place) {
     assert_succeeds("touch file; ln file hard");
-    assert_every_fault_is_survived("ws");
+    assert_every_fault_is_survived("wsr");
     assert_file("hard", BYTES("NEW TEXT old contents"));
 }
 
@@ -215,21 +220,66 @@ TEST(a_character_that_the_end_cuts_short_takes_in_nothing_typed_after_it) {
     document_close(&document);
 }
 
+static struct editor editor;
+
+static void press_keys(const char *keys) {
+    for (struct key key; *keys; keys++) {
+        assert_int_equal(key_read(keys, 1, false, &key), 1);
+        editor_press(&editor, key);
+    }
+}
+
 TEST(a_failed_save_keeps_the_index_whatever_the_file_is_called) {
-    static struct editor editor;
-    struct key key;
     dynsa_statistics statistics;
     assert_succeeds("seq 100000 >file; mkdir memory");
     assert_true(editor_open(&editor, "file", NULL, (struct archive_policy){0}));
     catch_up(editor.document.text);
-    for (const char *keys = "\x17memory\ry"; *keys; keys++) {
-        assert_int_equal(key_read(keys, 1, false, &key), 1);
-        editor_press(&editor, key);
-    }
+    press_keys("\x17memory\ry");
     assert_contains(editor.message.text, "Not saved: memory: is a directory");
     assert_ok(dynsa_text_statistics(editor.document.text, &statistics, sizeof statistics));
     assert_true(statistics.indexed_bytes > 100000);
     editor_close(&editor);
+}
+
+/* False if the save ended before it came to that call. */
+static bool is_killed_at_call(size_t call) {
+    int status = 0;
+    const pid_t child = fork();
+    if (child == 0) {
+        disk.calls = 0;
+        disk.fault = call;
+        disk.kills = true;
+        _exit(!insert_and_save("link", NULL, "NEW "));
+    }
+    assert_true(waitpid(child, &status, 0) == child && (status == 0 || status == SIGKILL));
+    return status == SIGKILL;
+}
+
+/* A half that ends within a letter is no valid UTF-8, so the encoding must come back too. */
+TEST(a_kill_during_a_save_in_place_is_told_and_both_versions_are_offered) {
+    static const char OLD[] = "a\u00E9\u00E9\u00E9 \u00E9\u00E9\u00E9 old";
+    static const char NEW[] = "NEW a\u00E9\u00E9\u00E9 \u00E9\u00E9\u00E9 old";
+    size_t halves = 0;
+    assert_succeeds("touch file; ln file hard; ln -s file link");
+    write_file("file", BYTES(OLD));
+    for (size_t call = 1; is_killed_at_call(call); call++) {
+        const bool is_half =
+            !file_has("file", NEW) && !(file_has("file", OLD) && size_of("file") == strlen(OLD));
+        halves += is_half;
+        assert_true(editor_open(&editor, "link", NULL, (struct archive_policy){0}));
+        if (is_half || file_exists("file.backup.intended")) {
+            assert_contains(editor.message.text, "A save was cut short");
+            press_keys("\x0F");
+            assert_text(editor.document.text, NEW);
+            press_keys("\x1A\x13");
+            assert_prints("ls", "file\nhard\nlink\n");
+        }
+        editor_close(&editor);
+        assert_file("hard", BYTES(OLD));
+        assert_succeeds("rm -f file.backup*");
+    }
+    assert_true(halves > 2);
+    assert_prints("ls", "file\nhard\nlink\n");
 }
 
 int main(void) {
@@ -246,6 +296,7 @@ int main(void) {
         FIXTURE(a_full_disk_loses_nothing_when_the_file_is_written_in_place),
         FIXTURE(a_character_that_the_end_cuts_short_takes_in_nothing_typed_after_it),
         FIXTURE(a_failed_save_keeps_the_index_whatever_the_file_is_called),
+        FIXTURE(a_kill_during_a_save_in_place_is_told_and_both_versions_are_offered),
     };
     return RUN_TESTS(tests);
 }

@@ -29,6 +29,8 @@ bool editor_open(struct editor *editor, const char *path, const char *encoding,
         return message_set_error(&editor->message, "", ENOMEM);
     const bool warned = policy.cap && !archive_open(&editor->archive, document, &warning);
     (void)archive_check_privacy(&editor->archive, document->text, document_name(document));
+    if (path)
+        (void)disk_find_cut_save(path, &editor->cut_save);
     editor->recovery = disk_find_recovery(document_name(document));
     if (!recovery_offer(editor) && path && !document->stamp.inode)
         message_set(&editor->message, "New file.");

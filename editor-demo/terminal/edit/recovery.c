@@ -6,9 +6,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* What a cut save has left is offered before any other work. */
+static bool has_cut_save(const struct editor *editor) {
+    return *editor->cut_save.old.path;
+}
+
 /* Whether the file has changed since the work that is offered was kept. */
 static bool is_outdated(const struct editor *editor) {
     const struct note *note = &editor->archive.note;
+    if (has_cut_save(editor))
+        return false;
     if (note->kept_count)
         return note->kept[note->kept_count - 1] < note->outdated_below;
     const struct stamp kept = editor->recovery ? disk_stamp(editor->recovery) : (struct stamp){0};
@@ -16,7 +23,10 @@ static bool is_outdated(const struct editor *editor) {
 }
 
 bool recovery_offer(struct editor *editor) {
-    if (is_outdated(editor))
+    if (has_cut_save(editor))
+        message_set(&editor->message, "A save was cut short, so this file may be half old. Ctrl-O "
+                                      "recovers both whole versions.");
+    else if (is_outdated(editor))
         message_set(&editor->message,
                     "Unsaved work was kept, but the file has changed since. Ctrl-O recovers it.");
     else if (editor->archive.note.kept_count)
@@ -25,7 +35,7 @@ bool recovery_offer(struct editor *editor) {
     else if (editor->recovery)
         message_set(&editor->message, "Unsaved work was kept. Ctrl-O recovers it from %s",
                     editor->recovery);
-    return editor->archive.note.kept_count || editor->recovery;
+    return has_cut_save(editor) || editor->archive.note.kept_count || editor->recovery;
 }
 
 /* Whether the current version is the recovered one, or descends from it. */
@@ -38,7 +48,11 @@ static bool has_recovered_work(const struct editor *editor) {
 
 static void stop_offering(struct editor *editor) {
     editor->recovered = DYNSA_NO_VERSION;
-    if (editor->archive.note.kept_count) {
+    if (has_cut_save(editor)) {
+        disk_remove(editor->cut_save.intended.path);
+        disk_remove(editor->cut_save.old.path);
+        (void)disk_find_cut_save(editor->document.path, &editor->cut_save);
+    } else if (editor->archive.note.kept_count) {
         archive_drop_kept(&editor->archive);
     } else if (editor->recovery) {
         disk_remove(editor->recovery);
@@ -47,9 +61,23 @@ static void stop_offering(struct editor *editor) {
     }
 }
 
+/* The old version is one undo step, and the intended one the next. Saving either ends the offer. */
+static bool bring_back_cut_save(struct editor *editor) {
+    struct document *document = &editor->document;
+    if (!document_take_file(document, editor->cut_save.old.path, &editor->message))
+        return false;
+    const dynsa_version old = document->originals.version;
+    if (!document_take_file(document, editor->cut_save.intended.path, &editor->message))
+        return false;
+    editor->recovered = old;
+    return true;
+}
+
 static bool bring_back(struct editor *editor) {
     const struct note *note = &editor->archive.note;
     dynsa_text *text = editor->document.text;
+    if (has_cut_save(editor))
+        return bring_back_cut_save(editor);
     if (note->kept_count)
         return editor_check(editor, text_take_version(text, text, note->kept[note->kept_count - 1],
                                                       &editor->recovered));
@@ -66,7 +94,10 @@ void recovery_bring_back_now(struct editor *editor) {
     editor->mode = EDITING;
     const bool back = bring_back(editor);
     move_to(editor, back ? 0 : smaller(editor->cursor, dynsa_text_length(editor->document.text)));
-    if (back)
+    if (back && has_cut_save(editor))
+        message_set(&editor->message, "This is what was being saved. Ctrl-Z gives the file from "
+                                      "before that save. Ctrl-S keeps either.");
+    else if (back)
         message_set(&editor->message,
                     "Recovered. Ctrl-S keeps it, Ctrl-Z goes back, Ctrl-O discards it.");
 }

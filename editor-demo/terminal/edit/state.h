@@ -73,9 +73,10 @@ struct editor {
     struct message message;
     struct message pending; /* to be shown once no prompt is open */
 
-    char *recovery;          /* a file with unsaved work of an earlier run */
-    dynsa_version recovered; /* the version that Ctrl-O made, or DYNSA_NO_VERSION */
-    bool warned;             /* of a change on disk */
+    struct cut_save cut_save; /* its names are empty if there is none */
+    char *recovery;           /* a file with unsaved work of an earlier run */
+    dynsa_version recovered;  /* the version that Ctrl-O made, or DYNSA_NO_VERSION */
+    bool warned;              /* of a change on disk */
     bool quitting, done;
 
     /* These are the view's. */

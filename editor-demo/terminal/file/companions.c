@@ -23,13 +23,60 @@ int companion_write(const char *path, const char *ending, bool is_private, struc
     return error;
 }
 
-bool disk_keep_text(const char *path, const dynsa_text *text) {
+/* Writes a file under another name first, so that it is whole once it has its own. */
+static int create_in_one_step(const char *path, struct stream stream) {
     struct pathname part;
     if (!pathname_print(&part, "%s.saving", path))
-        return false;
+        return errno;
     unlink(part.path);
-    return !durable_create(part.path, (struct stream){durable_pour_text, text}) &&
-           rename(part.path, path) == 0;
+    int error = durable_create(part.path, stream);
+    if (!error && rename(part.path, path) != 0) {
+        error = errno;
+        unlink(part.path);
+    }
+    return error;
+}
+
+bool disk_keep_text(const char *path, const dynsa_text *text) {
+    errno = create_in_one_step(path, (struct stream){durable_pour_text, text});
+    return !errno;
+}
+
+static bool name_intended(struct cut_save *save) {
+    return pathname_print(&save->intended, "%s.intended", save->old.path);
+}
+
+int companion_begin_save(const char *path, struct stream stream, bool is_private,
+                         struct cut_save *out) {
+    int error = companion_write(path, "backup", is_private,
+                                (struct stream){durable_pour_file, path}, &out->old);
+    if (error)
+        return error;
+    error = name_intended(out) ? create_in_one_step(out->intended.path, stream) : errno;
+    if (!error)
+        error = durable_sync_directory(out->intended.path);
+    if (error)
+        companion_end_save(out);
+    return error;
+}
+
+void companion_end_save(const struct cut_save *save) {
+    unlink(save->intended.path);
+    unlink(save->old.path);
+}
+
+/* A save names its copies by the end of the chain of links. */
+bool disk_find_cut_save(const char *path, struct cut_save *out) {
+    char *target = path_follow(path);
+    bool found = false;
+    for (unsigned i = 2 * MOST_COMPANIONS; target && !found && i-- > 0;)
+        found = path_of_companion(target, "backup", 1 + i / 2, i % 2, &out->old) &&
+                name_intended(out) && disk_stamp(out->intended.path).inode &&
+                disk_stamp(out->old.path).inode;
+    free(target);
+    if (!found)
+        *out->old.path = *out->intended.path = '\0';
+    return found;
 }
 
 bool disk_keep_recovery(const char *path, const dynsa_text *text, struct pathname *out) {

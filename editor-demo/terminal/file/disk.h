@@ -70,6 +70,14 @@ bool disk_keep_private_recovery(const char *path, const dynsa_text *text, struct
 /* The path of the newest, yours to free, or null. */
 char *disk_find_recovery(const char *path);
 
+/* The two whole copies that a save in place leaves if it is cut short. */
+struct cut_save {
+    struct pathname old, intended;
+};
+
+/* False, with empty names, if there are none. */
+bool disk_find_cut_save(const char *path, struct cut_save *out);
+
 void disk_remove(const char *path);
 
 #endif

@@ -159,13 +159,13 @@ bool document_is_unsaved(struct document *document) {
            (dynsa_text_length(document->text) && document_changed_on_disk(document));
 }
 
-bool document_reload(struct document *document, struct message *problem) {
-    const struct stamp stamp = document->path ? disk_stamp(document->path) : (struct stamp){0};
+bool document_take_file(struct document *document, const char *path, struct message *problem) {
     struct buffer bytes = {0};
     struct encoding encoding;
     struct originals originals = {0};
-    const bool loaded = (stamp.inode || message_set(problem, "the file is not there")) &&
-                        disk_read(document->path, true, &bytes, problem) &&
+    if (!path || !disk_stamp(path).inode)
+        return message_set(problem, "the file is not there");
+    const bool loaded = disk_read(path, true, &bytes, problem) &&
                         encoding_decode(&bytes, document->asked, &encoding, &originals, problem) &&
                         (text_take_bytes(document->text, &bytes, &originals.version) == DYNSA_OK ||
                          message_set_error(problem, "", ENOMEM));
@@ -174,11 +174,18 @@ bool document_reload(struct document *document, struct message *problem) {
         choose_newline(document, &bytes);
         document->encoding = encoding;
         document->originals = originals;
-        document->stamp = stamp;
-        document->saved = originals.version;
     }
     buffer_free(&bytes);
     return loaded;
+}
+
+bool document_reload(struct document *document, struct message *problem) {
+    const struct stamp stamp = document->path ? disk_stamp(document->path) : (struct stamp){0};
+    if (!document_take_file(document, document->path, problem))
+        return false;
+    document->stamp = stamp;
+    document->saved = document->originals.version;
+    return true;
 }
 
 static bool is_ascii(void *context, const char *bytes, size_t length) {

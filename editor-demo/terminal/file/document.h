@@ -38,6 +38,9 @@ bool document_changed_on_disk(struct document *document);
 /* Whether the text is the only copy of itself. */
 bool document_is_unsaved(struct document *document);
 
+/* Gives the document the text and the encoding of any file, as one undo step. */
+bool document_take_file(struct document *document, const char *path, struct message *problem);
+
 /* Makes the text what the file now is, as one undo step. */
 bool document_reload(struct document *document, struct message *problem);
 

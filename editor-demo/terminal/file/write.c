@@ -18,15 +18,15 @@
 
 static bool write_behind_backup(const char *path, int file, struct stream stream, bool is_private,
                                 struct message *problem) {
-    struct pathname backup;
-    int error = companion_write(path, "backup", is_private,
-                                (struct stream){durable_pour_file, path}, &backup);
+    struct cut_save copies;
+    int error = companion_begin_save(path, stream, is_private, &copies);
     if (error)
         return message_set_error(problem, "cannot make a backup: ", error);
-    error = durable_fill(file, stream);
-    if (error && durable_fill(file, (struct stream){durable_pour_file, backup.path}) != 0)
-        return message_set(problem, "%s; the old contents are in %s", strerror(error), backup.path);
-    unlink(backup.path);
+    error = durable_fill(file, (struct stream){durable_pour_file, copies.intended.path});
+    if (error && durable_fill(file, (struct stream){durable_pour_file, copies.old.path}) != 0)
+        return message_set(problem, "%s; the old contents are in %s", strerror(error),
+                           copies.old.path);
+    companion_end_save(&copies);
     return !error || message_set_error(problem, "", error);
 }
 
