@@ -48,20 +48,28 @@ static bool commit_region(struct lazy_file *lazy, size_t region) {
         return true;
     const size_t start = region << lazy->region_bits;
     if (!system_commit(lazy->bytes + start,
-                       min_size(lazy->length - start, (size_t)1 << lazy->region_bits))) {
-        atomic_store(&lazy->exhausted, true);
+                       min_size(lazy->length - start, (size_t)1 << lazy->region_bits)))
         return false;
-    }
     atomic_fetch_or(&lazy->committed[region / 32], own);
+    return true;
+}
+
+static bool commit_range(struct lazy_file *lazy, size_t position, size_t length) {
+    if (atomic_fetch_add(&lazy->loads, 1) < MOST_EXACT_COMMITS)
+        return system_commit(lazy->bytes + position, length);
+    const size_t last = (position + length - 1) >> lazy->region_bits;
+    for (size_t region = position >> lazy->region_bits; region <= last; region++)
+        if (!commit_region(lazy, region))
+            return false;
     return true;
 }
 
 bool lazy_file_load(struct lazy_file *lazy, size_t position, size_t length) {
     ASSERT(length > 0 && position + length <= lazy->length);
-    const size_t last = (position + length - 1) >> lazy->region_bits;
-    for (size_t region = position >> lazy->region_bits; region <= last; region++)
-        if (!commit_region(lazy, region))
-            return false;
+    if (!commit_range(lazy, position, length)) {
+        atomic_store(&lazy->exhausted, true);
+        return false;
+    }
     return file_read_range(lazy->file, position, length, lazy->bytes + position) == DYNSA_OK;
 }
 
@@ -69,12 +77,10 @@ void lazy_file_unload(struct lazy_file *lazy, size_t position, size_t length) {
     ASSERT(position + length <= lazy->length);
     const size_t first = divide_up(position, (size_t)1 << lazy->region_bits);
     const size_t end = (position + length) >> lazy->region_bits;
-    for (size_t region = first; region < end; region++) {
-        const unsigned own = 1U << region % 32;
-        if (!(atomic_load(&lazy->committed[region / 32]) & own))
-            continue;
-        atomic_fetch_and(&lazy->committed[region / 32], ~own);
-        system_decommit(lazy->bytes + (region << lazy->region_bits),
-                        (size_t)1 << lazy->region_bits);
-    }
+    if (first >= end)
+        return;
+    for (size_t region = first; region < end; region++)
+        if (atomic_load(&lazy->committed[region / 32]))
+            atomic_fetch_and(&lazy->committed[region / 32], ~(1U << region % 32));
+    system_decommit(lazy->bytes + (first << lazy->region_bits), (end - first) << lazy->region_bits);
 }

@@ -11,11 +11,13 @@
 
 #include "base/memory.h"
 #include "base/system/system.h"
+#include "base/tuning.h"
 
 #include <stdatomic.h>
 
-/* Memory is committed a region at a time. Systems limit how many separate ranges a process has. */
-enum { MOST_REGIONS = 8192 };
+/* The first loads commit just their own pages, which is the least memory. Later ones commit whole
+ * regions, since systems limit how many separate ranges a process has. */
+enum { MOST_EXACT_COMMITS = TUNED(2048, 8), MOST_REGIONS = 4096 };
 
 /* Several threads may load from one at once, if their ranges do not overlap. */
 struct lazy_file {
@@ -24,6 +26,7 @@ struct lazy_file {
     size_t length;
     size_t users;          /* how many blob_checkers read from it */
     atomic_bool exhausted; /* a load has failed for lack of memory */
+    atomic_size_t loads;
     unsigned region_bits;
     atomic_uint committed[MOST_REGIONS / 32]; /* a bit for each region */
 };

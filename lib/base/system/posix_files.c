@@ -184,7 +184,8 @@ void system_unreserve(uint8_t *bytes, size_t length) {
 }
 
 bool system_commit(uint8_t *bytes, size_t length) {
-    return mprotect(bytes, length, PROT_READ | PROT_WRITE) == 0;
+    const size_t into_page = (uintptr_t)bytes % (size_t)sysconf(_SC_PAGESIZE);
+    return mprotect(bytes - into_page, into_page + length, PROT_READ | PROT_WRITE) == 0;
 }
 
 void system_decommit(uint8_t *bytes, size_t length) {

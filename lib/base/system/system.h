@@ -187,12 +187,13 @@ INTERNAL ptrdiff_t system_read_file(const char *path, char *out, size_t capacity
 /* Memory for files. */
 
 /* Addresses for a copy of a file; null on failure. They read as zeroes, and take no memory until
- * they are written. A range must be committed before that. Ranges start at multiples of 64 KB. */
+ * they are written. A range must be committed before that. */
 INTERNAL uint8_t *system_reserve(size_t length);
 INTERNAL void system_unreserve(uint8_t *bytes, size_t length);
 INTERNAL bool system_commit(uint8_t *bytes, size_t length);
 
-/* Gives the memory of a range back. It stays readable, but its bytes are unspecified. */
+/* Gives back the memory of a range between multiples of 64 KB. It stays readable, but its bytes are
+ * unspecified. */
 INTERNAL void system_decommit(uint8_t *bytes, size_t length);
 
 #endif

@@ -98,5 +98,5 @@ void manifest_decode(struct manifest_reader *reader) {
         versions_trim(&text->versions, text->versions.limit);
         index_small_gaps(text, decoder);
     }
-    decoder_require(decoder, !text_is_damaged(text));
+    decoder_set_status(decoder, text_status(text));
 }
