@@ -3,7 +3,7 @@
 #include "buffer/unicode/utf8.h"
 
 /* Takes the first character of a part that is not empty. */
-static uint32_t take_character(struct path_part *part) {
+static uint32_t take_path_character(struct path_part *part) {
     struct reader reader =
         reader_of_bytes((const uint8_t *)part->from, (size_t)(part->to - part->from));
     const struct character next = utf8_read(&reader, 0);
@@ -16,11 +16,11 @@ static bool glob_class_has(struct path_part members, uint32_t code) {
     const bool negated = *members.from == '!' || *members.from == '^';
     bool found = false;
     for (members.from += negated; members.from < members.to;) {
-        const uint32_t first = take_character(&members);
+        const uint32_t first = take_path_character(&members);
         uint32_t last = first;
         if (members.to - members.from > 1 && *members.from == '-') {
             members.from++;
-            last = take_character(&members);
+            last = take_path_character(&members);
         }
         found |= code >= first && code <= last;
     }
@@ -38,7 +38,7 @@ static bool take_glob_item(struct path_part *glob, uint32_t code) {
         glob->from = close + 1;
         return glob_class_has(members, code);
     }
-    const uint32_t own = take_character(glob);
+    const uint32_t own = take_path_character(glob);
     return own == '?' || own == code;
 }
 
@@ -50,10 +50,10 @@ bool glob_matches_name(struct path_part glob, struct path_part name) {
         if (glob.from < glob.to && *glob.from == '*') {
             after_star = ++glob.from;
             untaken = name;
-        } else if (glob.from == glob.to || !take_glob_item(&glob, take_character(&name))) {
+        } else if (glob.from == glob.to || !take_glob_item(&glob, take_path_character(&name))) {
             if (!after_star)
                 return false;
-            (void)take_character(&untaken);
+            (void)take_path_character(&untaken);
             glob.from = after_star;
             name = untaken;
         }
