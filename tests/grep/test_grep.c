@@ -364,6 +364,24 @@ TEST(many_hits_fill_several_pages) {
     compare("-l 1");
 }
 
+TEST(private_files_are_searched_but_stay_out_of_the_index) {
+    assert_succeeds("mkdir tree; cd tree; seq 9999 | tee a b c >plain; echo hunter2 | tee owned "
+                    ">server.key; chmod 600 owned;"
+                    "printf -- '-----BEGIN PRIVATE %s-----\\nhunter2\\n' KEY >notes; echo "
+                    "swordfish >later; echo marlin >listed;" GREP "--index");
+    assert_contains(output, ": 3, such as ./notes, because it has or had a private key");
+    assert_int_equal(chdir("tree"), 0);
+    index_until_trusted();
+    assert_prints(GREP "-l hunter2;" GREP "--no-refresh -c hunter2 | wc -l",
+                  "notes\nowned\nserver.key\n3\n");
+    assert_succeeds("grep -q swordfish " INDEXES "; ! grep -q hunter2 " INDEXES);
+    assert_succeeds("chmod 600 later;" GREP "swordfish; ! grep -q swordfish " INDEXES);
+    assert_succeeds(
+        "mkdir -p ../.config/dynsa; printf 'listed\\n!*.key\\n' >../.config/dynsa/private;" GREP
+        "--index");
+    assert_succeeds("grep -q hunter2 " INDEXES "; ! grep -q marlin " INDEXES);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(it_prints_what_ripgrep_prints_and_stores_nothing),
@@ -390,6 +408,7 @@ int main(void) {
         FIXTURE(a_write_through_a_mapping_is_seen),
         FIXTURE(a_tree_larger_than_memory_is_indexed),
         FIXTURE(many_hits_fill_several_pages),
+        FIXTURE(private_files_are_searched_but_stay_out_of_the_index),
     };
     return RUN_TESTS(tests);
 }

@@ -6,6 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Raising this makes every file of an earlier index count as changed, so that it is built anew. */
+enum { INDEX_EDITION = 1 };
+
 uint64_t stamp_of(const struct stat *status) {
     const uint64_t parts[] = {status->st_ino,
                               (uint64_t)status->st_size,
@@ -13,7 +16,7 @@ uint64_t stamp_of(const struct stat *status) {
                               (uint64_t)status->st_mtim.tv_nsec,
                               (uint64_t)status->st_ctim.tv_sec,
                               (uint64_t)status->st_ctim.tv_nsec};
-    uint64_t hash = 0;
+    uint64_t hash = INDEX_EDITION;
     for (size_t i = 0; i < LENGTH_OF(parts); i++) {
         hash = (hash ^ parts[i]) * 0x9E3779B97F4A7C15;
         hash ^= hash >> 29;

@@ -10,7 +10,7 @@
 enum kind { A_FILE, A_FOLDER, A_LINK, ANOTHER_KIND };
 
 /* The low bits of a stamp are 0, and free for flags. */
-enum { STAMP_FLAGS = 3 };
+enum { STAMP_FLAGS = 7 };
 
 /* Records lie one after another, each padded to a multiple of 8 bytes. */
 struct listed {

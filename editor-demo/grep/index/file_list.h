@@ -10,9 +10,11 @@
 #include "grep/index/place.h"
 
 enum {
-    LEFT_OUT = 1, /* it is too large, could not be read or was being written, and so is empty in the
-                     index */
-    HAS_LONE_CR = 2
+    /* It is private, too large, could not be read or was being written, and so is empty in the
+     * index. */
+    LEFT_OUT = 1,
+    HAS_LONE_CR = 2,
+    HAS_PRIVATE_PATH = 4
 };
 
 enum state {

@@ -67,6 +67,51 @@ static int read_file(struct source *source, const struct timespec *now, uint64_t
     return 0;
 }
 
+dynsa_status intake_open(struct intake *intake) {
+    *intake = (struct intake){0};
+    return dynsa_privacy_new(NULL, &intake->privacy);
+}
+
+/* `path` is below the folder. A file that cannot be judged counts as private. */
+static bool is_private(struct intake *intake, const struct place *place, const char *path,
+                       const dynsa_text *text, dynsa_private_reason *reason) {
+    buffer_resize(&intake->absolute, 0);
+    buffer_print(&intake->absolute, "%s/%s", place->real.path, path);
+    return intake->absolute.failed ||
+           dynsa_privacy_check(intake->privacy, intake->absolute.bytes, text, reason) != DYNSA_OK ||
+           *reason;
+}
+
+bool intake_judges_as_before(struct intake *intake, const struct file_list *file_list,
+                             const struct entry *entry) {
+    dynsa_private_reason reason = DYNSA_NOT_PRIVATE;
+    const char *path = file_list_path(file_list, entry, &intake->path);
+    return is_private(intake, file_list->place, path, NULL, &reason) ==
+           ((entry->tag & HAS_PRIVATE_PATH) != 0);
+}
+
+/* Leaves out the file that was just read if it is private. What the index had of it must then not
+ * linger in the saved file. */
+static dynsa_status leave_out_if_private(struct intake *intake, const struct place *place,
+                                         const char *path, const struct entry *entry,
+                                         uint64_t *flags) {
+    struct source *source = &intake->source;
+    dynsa_private_reason reason = DYNSA_NOT_PRIVATE;
+    dynsa_text *text = NULL;
+    const dynsa_status status = dynsa_text_new(&(dynsa_options){.flags = DYNSA_BORROW},
+                                               source->bytes, source->length, &text);
+    const bool leaves_out = status == DYNSA_OK && is_private(intake, place, path, text, &reason);
+    dynsa_text_free(text);
+    if (!leaves_out)
+        return status;
+    source->length = 0;
+    *flags = LEFT_OUT | (reason == DYNSA_PRIVATE_KEY ? 0 : HAS_PRIVATE_PATH);
+    if (reason && !intake->private_files++)
+        message_set(&intake->first_private, "%s, because %s", buffer_string(&intake->path),
+                    dynsa_private_reason_text(reason));
+    return entry->length ? dynsa_workspace_forget(place->cache.workspace) : DYNSA_OK;
+}
+
 dynsa_status intake_put(struct intake *intake, const struct file_list *file_list,
                         const struct entry *entry) {
     const struct place *place = file_list->place;
@@ -91,9 +136,10 @@ dynsa_status intake_put(struct intake *intake, const struct file_list *file_list
     }
     if (error && place->reports)
         errors_report_path(buffer_string(&intake->path), error);
+    dynsa_status status = leave_out_if_private(intake, place, path, entry, &flags);
     intake->bytes += source->length;
-    const dynsa_status status =
-        dynsa_workspace_put(workspace, entry->key, source->bytes, source->length);
+    if (status == DYNSA_OK)
+        status = dynsa_workspace_put(workspace, entry->key, source->bytes, source->length);
     return status == DYNSA_OK
                ? dynsa_workspace_set_tag(workspace, entry->key,
                                          trusted_stamp(&source->status, &now) | flags)
@@ -103,4 +149,6 @@ dynsa_status intake_put(struct intake *intake, const struct file_list *file_list
 void intake_free(struct intake *intake) {
     source_free(&intake->source);
     buffer_free(&intake->path);
+    buffer_free(&intake->absolute);
+    dynsa_privacy_free(intake->privacy);
 }

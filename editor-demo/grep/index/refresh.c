@@ -14,7 +14,8 @@
  * memory. */
 enum { LARGEST_PART = 256 << 20, MEMORY_PER_PART = 5 };
 
-/* An index of this many bytes is built anew once a quarter of its files have changed. */
+/* An index of this many bytes is built anew once a quarter of its files have changed, and a smaller
+ * one once all have. */
 enum { WORTH_REBUILDING = 4 << 20 };
 
 /* Drawn only on a terminal. A null stage clears it. */
@@ -52,6 +53,23 @@ static bool is_sound(const struct file_list *file_list) {
     return status == DYNSA_OK;
 }
 
+/* Whether the files that are left out for their paths are still just those that should be. */
+static bool follows_privacy(const struct file_list *file_list) {
+    struct intake intake;
+    bool follows = intake_open(&intake) == DYNSA_OK;
+    for (size_t i = 0; follows && i < file_list->count; i++)
+        if (file_list->entries[i].state != CHANGED)
+            follows = intake_judges_as_before(&intake, file_list, &file_list->entries[i]);
+    intake_free(&intake);
+    return follows;
+}
+
+static bool is_worth_rebuilding(const struct file_list *file_list, size_t changes) {
+    if (file_list->index_bytes < WORTH_REBUILDING)
+        return changes && changes >= file_list->index_files;
+    return changes > file_list->index_files / 4 + 1;
+}
+
 static dynsa_status remove_gone(const struct file_list *file_list) {
     const char *const *gone = (const void *)file_list->gone.bytes;
     dynsa_status status = DYNSA_OK;
@@ -64,8 +82,10 @@ static dynsa_status remove_gone(const struct file_list *file_list) {
 static dynsa_status take_in_changes(const struct file_list *file_list, const char *path) {
     struct place *place = file_list->place;
     const uint64_t part = part_bytes();
-    struct intake intake = {0};
-    dynsa_status status = remove_gone(file_list);
+    struct intake intake;
+    dynsa_status status = intake_open(&intake);
+    if (status == DYNSA_OK)
+        status = remove_gone(file_list);
     for (size_t i = 0; i <= file_list->count && status == DYNSA_OK; i++) {
         if (place->reports && i % 64 == 0)
             show_progress("indexing", (double)i / (double)(file_list->count + 1));
@@ -79,6 +99,10 @@ static dynsa_status take_in_changes(const struct file_list *file_list, const cha
     const int error = errno;
     if (place->reports)
         show_progress(NULL, 0);
+    if (place->reports && intake.private_files)
+        errors_note(
+            "private files are left out of the index and read at each search: %zu, such as %s",
+            intake.private_files, intake.first_private.text);
     intake_free(&intake);
     errno = error;
     return status;
@@ -119,9 +143,8 @@ static int update(struct place *place, bool checks_for_damage) {
     int error = file_list_make(&file_list, place, &(struct choice){0}, false) ? 0 : ENOMEM;
     const size_t changes =
         file_list_count(&file_list, CHANGED) + file_list.gone.length / sizeof(char *);
-    if (!error &&
-        ((changes > file_list.index_files / 4 + 1 && file_list.index_bytes >= WORTH_REBUILDING) ||
-         (checks_for_damage && !is_sound(&file_list))))
+    if (!error && (is_worth_rebuilding(&file_list, changes) ||
+                   (checks_for_damage && (!is_sound(&file_list) || !follows_privacy(&file_list)))))
         error = EBADMSG;
     else if (!error && (changes || checks_for_damage))
         error = error_of(take_in_changes(&file_list, place->cache.file.path));

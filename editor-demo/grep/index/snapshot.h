@@ -14,8 +14,8 @@
 
 #include <sys/types.h>
 
-/* It changes with the layout, since a watcher may be older than a search. */
-#define SNAPSHOT_VERSION UINT64_C(0x64796E7361000001)
+/* It changes with the layout and the stamps, since a watcher may be older than a search. */
+#define SNAPSHOT_VERSION UINT64_C(0x64796E7361000002)
 
 struct snapshot_header {
     uint64_t version;
