@@ -213,6 +213,44 @@ local function secrets()
   vim.cmd('set noundofile')
 end
 
+-- Deletes the first line of a new file and writes it. Gives whether a history was stored, and what was said.
+local function deletes_in(name, lines, mode, keys)
+  local folder, said = vim.fn.stdpath('data') .. '/dynsa', ''
+  vim.fn.delete(folder, 'rf')
+  vim.fn.writefile(lines or { 'hunter2', 'stays' }, name)
+  vim.fn.setfperm(name, mode or 'rw-r--r--')
+  vim.cmd('enew! | set undofile undodir=. | edit ' .. name)
+  press(keys or 'dd:w<CR>')
+  local notify = vim.notify
+  vim.notify = function(message)
+    said = said .. message
+  end
+  same(#offers(nil, dynsa.browse), 1, 'what ' .. name .. ' has lost')
+  offers('never there')
+  vim.notify = notify
+  vim.cmd('bwipeout! | set noundofile')
+  vim.fn.delete(name)
+  return vim.fn.glob(folder .. '/*') ~= '', said:match('no history is stored, because (.*)')
+end
+
+local function private_files()
+  local key = { '-----BEGIN ' .. 'PRIVATE KEY-----', 'stays' }
+  same({ deletes_in('plain') }, { true }, 'a plain file')
+  same({ deletes_in('own', nil, 'rw-------') }, { false, 'others may not read it' }, 'a file of mode 600')
+  same({ deletes_in('/dev/shm/dynsa-test-' .. vim.fn.getpid()) }, { false, 'its folder is kept in memory' }, '/dev/shm')
+  same({ deletes_in('.env') }, { false, 'its name is usual for secrets' }, '.env')
+  same({ deletes_in('.env', nil, nil, 'dd:saveas! public<CR>') }, { false, 'its name is usual for secrets' }, ':saveas')
+  same({ deletes_in('with-key', key) }, { false, 'it has or had a private key' }, 'a deleted key')
+
+  vim.env.DYNSA_NO_HISTORY = '1'
+  same({ deletes_in('plain') }, { false, 'DYNSA_NO_HISTORY is set' }, 'DYNSA_NO_HISTORY')
+  vim.env.DYNSA_NO_HISTORY = nil
+
+  vim.fn.mkdir(vim.env.HOME .. '/.config/dynsa', 'p')
+  vim.fn.writefile({ '!.env' }, vim.env.HOME .. '/.config/dynsa/private')
+  same({ deletes_in('.env') }, { true }, "a file that the user's list allows")
+end
+
 -- The first slice is made too short for any search that has to read the versions.
 local function history_between_keys()
   local lost_passages, offered = library.lost_passages, nil
@@ -346,6 +384,7 @@ local passed, problem = pcall(function()
   history()
   released_history()
   secrets()
+  private_files()
   history_between_keys()
   long_lists()
   greps()

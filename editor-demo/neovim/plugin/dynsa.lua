@@ -16,6 +16,16 @@ vim.api.nvim_create_autocmd({ 'BufEnter', 'BufReadPost', 'BufNewFile' }, {
   end,
 })
 
+-- A private file is recognized while the buffer has its name, so that :saveas does not store it.
+vim.api.nvim_create_autocmd({ 'BufReadPost', 'BufNewFile', 'BufFilePre' }, {
+  group = group,
+  callback = function(event)
+    if not require('dynsa.library').load() then
+      require('dynsa.storage').private_reason(event.buf, nil)
+    end
+  end,
+})
+
 vim.api.nvim_create_autocmd('BufWritePost', {
   group = group,
   callback = function(event)

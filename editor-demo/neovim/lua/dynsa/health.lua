@@ -21,6 +21,10 @@ function M.check()
     local own = library.statistics(mirror.text)
     report('info', ('buffer %d: %d bytes, %d indexed, %d in memory'):format(buffer, mirror:length(),
       own.indexed_bytes, own.memory))
+    local why_not = require('dynsa.storage').why_not(buffer, mirror.text)
+    if why_not then
+      report('info', ('buffer %d: no history is stored, because %s'):format(buffer, why_not))
+    end
   end
 end
 

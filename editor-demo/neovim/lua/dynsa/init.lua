@@ -9,6 +9,7 @@ local mirrors = require('dynsa.mirror')
 local patterns = require('dynsa.pattern')
 local quickfix = require('dynsa.quickfix')
 local statusline = require('dynsa.statusline')
+local storage = require('dynsa.storage')
 local words = require('dynsa.words')
 local api = vim.api
 
@@ -191,8 +192,9 @@ end
 ---@param mirror dynsa.Mirror
 ---@param passages dynsa.Passage[]
 local function offer(mirror, passages)
+  local why_not = storage.why_not(mirror.buffer, mirror.text)
   if #passages == 0 then
-    return warn('dynsa: nothing like that was deleted')
+    return warn('dynsa: nothing like that was deleted' .. (why_not and '; no history is stored, because ' .. why_not or ''))
   end
   -- They are read now, since the buffer may be gone by the time that one is chosen.
   for _, passage in ipairs(passages) do
@@ -200,7 +202,7 @@ local function offer(mirror, passages)
     passage.time = library.time_of(mirror.text, passage.version)
   end
   vim.ui.select(passages, {
-    prompt = 'Put back:',
+    prompt = why_not and ('Put back (no history is stored, because %s):'):format(why_not) or 'Put back:',
     format_item = function(passage)
       local from = passage.match - passage.offset > 20 and passage.match - passage.offset or 0
       local excerpt = passage.bytes:sub(from + 1, from + 60):gsub('%c', ' ')

@@ -8,6 +8,7 @@ local DECLARATIONS = [[
 typedef struct dynsa_text dynsa_text;
 typedef struct dynsa_query dynsa_query;
 typedef struct dynsa_search dynsa_search;
+typedef struct dynsa_privacy dynsa_privacy;
 typedef struct dynsa_history_search dynsa_history_search;
 typedef struct {
   size_t size;
@@ -36,6 +37,12 @@ int dynsa_text_shrink_index(dynsa_text *, size_t);
 int dynsa_text_open(const dynsa_options *, const char *, dynsa_text **);
 int dynsa_text_save_start(dynsa_text *, const char *, unsigned);
 int dynsa_text_save_wait(dynsa_text *, uint64_t);
+int dynsa_privacy_new(const dynsa_options *, dynsa_privacy **);
+void dynsa_privacy_free(dynsa_privacy *);
+int dynsa_privacy_check(const dynsa_privacy *, const char *, const dynsa_text *, int *);
+const char *dynsa_private_reason_text(int);
+bool dynsa_history_is_turned_off(void);
+const char *dynsa_library_version(void);
 int dynsa_pool_new(const dynsa_options *, void **);
 int dynsa_query_new_line_regex(const dynsa_options *, const void *, size_t, unsigned, int, void *,
                                dynsa_query **);
@@ -69,6 +76,14 @@ M.UNTIL_DONE = has_ffi and ffi.new('uint64_t', 0) - 1 -- LuaJIT's versions conve
 local END = M.UNTIL_DONE
 local declared = false
 
+--- The numbers above are those of this series of releases. A checkout may still have an earlier build.
+---@param library userdata
+---@return boolean
+local function is_of_series(library)
+  local has_version, version = pcall(function() return ffi.string(library.dynsa_library_version()) end)
+  return has_version and vim.startswith(version, '0.3.')
+end
+
 --- Sets `M.C` to the library. It may be called again, once the library has been built.
 ---@return string|nil problem what to do about it, if the library is not there
 function M.load()
@@ -83,12 +98,12 @@ function M.load()
   local places = { M.checkout .. '/build/libdynsa.so', 'libdynsa.so.1' }
   for _, place in ipairs(vim.g.dynsa_library and { vim.g.dynsa_library } or places) do
     local found, library = pcall(ffi.load, place)
-    if found and pcall(function() return library.dynsa_text_complete end) then
+    if found and is_of_series(library) then
       M.C, M.place = library, place
       return nil
     end
   end
-  return ('dynsa: %s is missing or too old. Run "make lib" in dynsa\'s source folder, as '
+  return ('dynsa: %s is missing or of another release. Run "make lib" in dynsa\'s source folder, as '
     .. ':DynsaBuild does, or set g:dynsa_library to its path.'):format(vim.g.dynsa_library or 'libdynsa.so')
 end
 
@@ -217,6 +232,26 @@ function M.complete(text, prefix, flags, most)
     words[i] = { word = ffi.string(found[i - 1].word), count = tonumber(found[i - 1].count) }
   end
   return words
+end
+
+--- Why a file is private, as a clause that follows "because". One that cannot be judged counts as private.
+---@param path string
+---@param text ffi.cdata*|nil what it holds
+---@return string|nil reason nil if it is not private
+---@return boolean|nil is_certain
+function M.private_reason(path, text)
+  local privacy, reason = ffi.new('dynsa_privacy *[1]'), ffi.new('int[1]')
+  local status = M.C.dynsa_privacy_new(nil, privacy)
+  if status == M.OK then
+    status = M.C.dynsa_privacy_check(privacy[0], path, text, reason)
+    M.C.dynsa_privacy_free(privacy[0])
+  end
+  if status ~= M.OK then
+    return 'it could not be checked for secrets: ' .. ffi.string(M.C.dynsa_status_text(status)), false
+  elseif reason[0] ~= 0 then
+    return ffi.string(M.C.dynsa_private_reason_text(reason[0])), true
+  end
+  return nil
 end
 
 local pool

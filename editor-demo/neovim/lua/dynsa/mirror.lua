@@ -2,6 +2,7 @@
 local Copy = require('dynsa.copy')
 local library = require('dynsa.library')
 local statusline = require('dynsa.statusline')
+local storage = require('dynsa.storage')
 local api = vim.api
 
 local SLICE_MICROSECONDS = 2000
@@ -17,6 +18,7 @@ local MOST_SEARCHES = 7
 ---@field attached boolean
 ---@field step integer|nil Neovim's number of the undo step that is open
 ---@field edited boolean
+---@field told boolean that it is private
 ---@field searches {key: string, query: ffi.cdata*, search: ffi.cdata*, pending: boolean}[] latest first
 ---@field lost {query: ffi.cdata*, search: ffi.cdata*, most: integer, take: function}|nil a search of history
 local Mirror = setmetatable({}, Copy)
@@ -197,14 +199,25 @@ function Mirror:notice(first, last, new_last)
   self:wake(PAUSE_MILLISECONDS)
 end
 
---- Starts to save its history.
+--- Starts to save its history, unless it is private. Then the user is told why, once.
 ---@param path string
 function Mirror:save(path)
-  if self.edited or vim.fn.filereadable(path) == 1 then
-    self:end_step()
+  if not self.edited and vim.fn.filereadable(path) == 0 then
+    return
+  end
+  self:end_step()
+  local reason = storage.private_reason(self.buffer, self.text)
+  if not reason then
     pcall(vim.fn.mkdir, vim.fn.fnamemodify(path, ':h'), 'p', tonumber('700', 8))
     library.C.dynsa_text_save_start(self.text, path, library.SAVE_NO_INDEX)
     self:wake(PAUSE_MILLISECONDS)
+  elseif not self.told then
+    self.told = true
+    -- The echo takes the place of the write's own message, so that no key has to be pressed.
+    vim.schedule(function()
+      vim.cmd('redraw')
+      vim.notify(('dynsa: written, with no history stored: %s'):format(reason))
+    end)
   end
 end
 
@@ -270,17 +283,6 @@ function Mirror:catch_up(waits)
   end
 end
 
---- Where a buffer's history is kept, if Neovim keeps an undo file for it.
----@param buffer integer
----@return string|nil
-local function saved_path(buffer)
-  local name = api.nvim_buf_get_name(buffer)
-  local folder = vim.fn.stdpath('data') .. '/dynsa/'
-  local levels = api.nvim_buf_call(buffer, function() return api.nvim_eval('&undolevels') end)
-  local kept = vim.bo[buffer].undofile and name ~= '' and levels >= 0 and vim.o.undodir ~= ''
-  return kept and folder .. vim.fn.sha256(vim.fn.resolve(name)) or nil
-end
-
 --- The mirror of a loaded buffer, made if need be. It is equal to the buffer if it is `whole`.
 ---@param buffer integer
 ---@param in_haste? boolean a long buffer need not be read yet
@@ -300,7 +302,7 @@ function M.of(buffer, in_haste)
   if not self then
     self = setmetatable({ buffer = buffer, name = name, lines = 0, known = 0, searches = {} }, Mirror)
     self.timer = vim.loop.new_timer()
-    self.text = library.text(saved_path(buffer), {
+    self.text = library.text(storage.path(buffer), {
       index_stride = STRIDE,
       index_memory_limit = 1,
       history_limit = vim.g.dynsa_history_limit or 10000,
@@ -319,7 +321,7 @@ end
 ---@param file string the full path that was written
 function M.written(buffer, file)
   local self = mirrors[buffer]
-  local path = self and vim.fn.resolve(file) == vim.fn.resolve(api.nvim_buf_get_name(buffer)) and saved_path(buffer)
+  local path = self and vim.loop.fs_stat(file) and vim.fn.resolve(file) == vim.fn.resolve(api.nvim_buf_get_name(buffer)) and storage.path(buffer)
   if path then
     self:save(path)
   end
