@@ -59,6 +59,7 @@ export class DeletedPicker {
   constructor(
     private readonly unopened: AsyncGenerator<Source>,
     private readonly allFiles: boolean,
+    whyNotStored: string | undefined,
     private readonly toggles: Toggles,
     preview: Preview,
   ) {
@@ -67,7 +68,9 @@ export class DeletedPicker {
     let chosen: string | undefined;
     // The list is filtered here, so VS Code must not sort it by its own idea of a match.
     Object.assign(pick, { sortByLabel: false });
-    pick.placeholder = 'Type to search. Enter puts the passage back at the cursor.';
+    pick.placeholder = whyNotStored
+      ? `Type to search. No history is stored, because ${whyNotStored}.`
+      : 'Type to search. Enter puts the passage back at the cursor.';
     pick.buttons = toggles.buttons;
     pick.ignoreFocusOut = pick.keepScrollPosition = true;
     pick.onDidChangeValue(() => void this.#search());

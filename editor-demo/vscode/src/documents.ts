@@ -4,7 +4,10 @@ import * as vscode from 'vscode';
 
 import type { Histories } from './histories.js';
 import { digestOf } from './store.js';
-import { STORED_SCHEMES, TrackedDocument } from './tracked.js';
+import { TrackedDocument } from './tracked.js';
+
+/** Documents of these schemes have history from their opening. Others have it from the first command on them. */
+const EDITED_SCHEMES = ['file', 'untitled', 'vscode-vfs'];
 
 export class Documents implements vscode.Disposable {
   readonly #tracked = new Map<vscode.TextDocument, TrackedDocument>();
@@ -62,7 +65,7 @@ export class Documents implements vscode.Disposable {
 
   #opened(document: vscode.TextDocument): void {
     try {
-      if (STORED_SCHEMES.includes(document.uri.scheme)) this.get(document);
+      if (EDITED_SCHEMES.includes(document.uri.scheme)) this.get(document);
     } catch (error) {
       if (!(error instanceof DynsaError)) throw error; // the next command on it tries again, and says why
     }
@@ -84,16 +87,17 @@ export class Documents implements vscode.Disposable {
   /** VS Code has no event for Save As. So a document that gets the whole text of a private one is private too. */
   #inheritPrivacy(tracked: TrackedDocument): void {
     const { length } = tracked.text;
-    if (tracked.isPrivate || !length) return;
+    if (tracked.whyPrivate || !length) return;
     const digests = [
       ...this.#closedSecrets
         .filter((secret) => secret.length === length)
         .map(({ digest }) => digest),
       ...this.all
-        .filter((other) => other.isPrivate && other.text.length === length)
+        .filter((other) => other.whyPrivate !== undefined && other.text.length === length)
         .map(({ text }) => digestOf(text.slice())),
     ];
-    tracked.isPrivate = digests.length > 0 && digests.includes(digestOf(tracked.text.slice()));
+    if (digests.length && digests.includes(digestOf(tracked.text.slice())))
+      tracked.whyPrivate = 'it is a copy of a private file';
   }
 
   #saveAll(): void {
@@ -103,7 +107,7 @@ export class Documents implements vscode.Disposable {
   #drop(document: vscode.TextDocument): void {
     const tracked = this.#tracked.get(document);
     this.#tracked.delete(document);
-    if (tracked?.isPrivate)
+    if (tracked?.whyPrivate)
       this.#closedSecrets.push({
         length: tracked.text.length,
         digest: digestOf(tracked.text.slice()),

@@ -1,7 +1,8 @@
 // dynsa for VS Code.
 //
 // documents.ts keeps a TrackedDocument for each open file: a mirror of its text, and the name of its
-// history in the store. find.ts and status.ts count in the mirror. deleted.ts searches the history
+// history in the store, if policy.ts allows one.
+// find.ts and status.ts count in the mirror. deleted.ts searches the history
 // of mirrors and of stored texts, which sources.ts gathers.
 import { load } from 'dynsa';
 import * as vscode from 'vscode';
@@ -11,6 +12,7 @@ import { activeEditor, Documents } from './documents.js';
 import { messageOf } from './errors.js';
 import { Find } from './find.js';
 import { Histories } from './histories.js';
+import { Policy } from './policy.js';
 import { Preview } from './preview.js';
 import { sourcesOf } from './sources.js';
 import { SelectionCount } from './status.js';
@@ -39,13 +41,20 @@ async function erase(open: Documents, histories: Histories, only?: TrackedDocume
 }
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
-  const histories = new Histories(context);
-  const open = (documents = new Documents(await load(), histories));
+  const dynsa = await load();
+  const histories = new Histories(context, new Policy(dynsa));
+  const open = (documents = new Documents(dynsa, histories));
   const find = new Find(open);
   const preview = new Preview();
   const toggles = new Toggles();
   const searchDeleted = (only?: TrackedDocument): DeletedPicker =>
-    new DeletedPicker(sourcesOf(open, histories, only), !only, toggles, preview);
+    new DeletedPicker(
+      sourcesOf(open, histories, only),
+      !only,
+      only ? only.whyNotStored() : histories.policy.whyOff(),
+      toggles,
+      preview,
+    );
   const onActive = (run: (tracked: TrackedDocument) => unknown) => (): unknown => {
     const editor = activeEditor();
     return editor && run(open.get(editor.document));

@@ -1,16 +1,16 @@
-// When a history may be stored, and how a stored one is found for a document.
+// How a stored history is found for a document, and how a new one is stored.
 import { existsSync } from 'node:fs';
 
 import { type Dynsa, DynsaError, type Text } from 'dynsa';
 import * as vscode from 'vscode';
 
 import { TEXT_OPTIONS } from './mirror.js';
-import { environmentForbidsHistory } from './privacy.js';
+import type { Policy } from './policy.js';
 import { digestOf, type Entry, Store } from './store.js';
 
 const TOLD = 'toldOfStorage';
 
-/** Whether the file is known to be gone. An unnamed text never comes back under its name. */
+/** Whether the file is known to be gone. So is an unnamed text, of which release 0.2 stored histories. */
 export function isGone(uri: vscode.Uri): boolean {
   return uri.scheme === 'untitled' || (uri.scheme === 'file' && !existsSync(uri.fsPath));
 }
@@ -22,16 +22,12 @@ export class Histories {
   /** Bytes written since the folder was last trimmed. The first write trims it. */
   #written = Infinity;
 
-  constructor(private readonly context: vscode.ExtensionContext) {
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    readonly policy: Policy,
+  ) {
     this.store = new Store(vscode.Uri.joinPath(context.globalStorageUri, 'histories').fsPath);
     this.#told = context.globalState.get(TOLD, false);
-  }
-
-  isEnabled(scope?: vscode.ConfigurationScope): boolean {
-    return (
-      !environmentForbidsHistory() &&
-      vscode.workspace.getConfiguration('dynsa.history', scope).get('enabled', true)
-    );
   }
 
   get cap(): number {

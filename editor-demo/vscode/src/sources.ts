@@ -64,7 +64,7 @@ export async function* sourcesOf(
       isRemoved: false,
     };
   }
-  if (!(only ? only.usesStore : histories.isEnabled())) return;
+  if (histories.policy.whyOff(only?.document)) return;
   const caughtUp = new Set(open.map((tracked) => tracked.uri));
   let dynsa: Dynsa | undefined;
   let used = 0;

@@ -1,31 +1,26 @@
 // An open document, with its mirror and its stored history.
-import { randomUUID } from 'node:crypto';
-
 import type { Dynsa, Text } from 'dynsa';
 import { STEP_PAUSE } from 'dynsa/steps';
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
 
 import type { Histories } from './histories.js';
 import { Mirror } from './mirror.js';
-import { isPrivate } from './privacy.js';
-
-/** Documents of other schemes, such as output and diffs, are searched but never stored. */
-export const STORED_SCHEMES = ['file', 'untitled', 'vscode-vfs'];
 
 /** A save copies the whole text. The next waits so many times as long as the last one took. */
 const WAIT_FACTOR = 20;
 
 export class TrackedDocument {
-  /** What its history is stored under. VS Code uses the names of unnamed texts again. */
+  /** What its history is stored under. */
   readonly uri: string;
   /** The stored history that the mirror has all of. */
   stored: string | undefined;
-  /** Once true, it stays so. */
-  isPrivate = false;
+  /** Once it has a reason, it keeps it. */
+  whyPrivate: string | undefined;
 
   readonly #mirror: Mirror;
   #erasureStamp: string | undefined;
   #changed = false;
+  #told = false;
   #timer: NodeJS.Timeout | undefined;
   #notBefore = 0;
 
@@ -34,10 +29,8 @@ export class TrackedDocument {
     readonly document: vscode.TextDocument,
     private readonly histories: Histories,
   ) {
-    this.uri = (
-      document.isUntitled ? document.uri.with({ fragment: randomUUID() }) : document.uri
-    ).toString();
-    this.#checkPrivacy();
+    this.uri = document.uri.toString();
+    this.whyPrivate = histories.policy.whyPrivate(document);
     this.#erasureStamp = histories.attempt(() => histories.store.erasureStamp(this.uri));
     const opened = this.usesStore
       ? histories.attempt(() => histories.openNewest(dynsa, this.uri, document))
@@ -53,13 +46,14 @@ export class TrackedDocument {
   }
 
   get usesStore(): boolean {
-    return (
-      STORED_SCHEMES.includes(this.document.uri.scheme) && this.histories.isEnabled(this.document)
-    );
+    return !this.histories.policy.whyOff(this.document);
   }
 
-  #checkPrivacy(): void {
-    this.isPrivate ||= this.document.uri.scheme === 'file' && isPrivate(this.document.uri.fsPath);
+  /** Why its history is not stored, as a clause that follows "because". It judges the file and the text anew. */
+  whyNotStored(): string | undefined {
+    const { policy } = this.histories;
+    this.whyPrivate ??= policy.whyPrivate(this.document, this.text);
+    return policy.whyOff(this.document) ?? this.whyPrivate;
   }
 
   follow(event: vscode.TextDocumentChangeEvent): void {
@@ -95,8 +89,14 @@ export class TrackedDocument {
     const { histories } = this;
     const start = performance.now();
     this.forgetIfErased();
-    this.#checkPrivacy();
-    if (!this.#changed || this.isPrivate || !this.usesStore) return;
+    if (!this.#changed || !this.usesStore) return;
+    const reason = this.whyNotStored();
+    if (reason) {
+      if (!this.#told)
+        vscode.window.setStatusBarMessage(`dynsa: no history is stored, because ${reason}`, 10_000);
+      this.#told = true;
+      return;
+    }
     histories.attempt(() => {
       const name = histories.write(this.uri, this.text);
       this.#changed = false;

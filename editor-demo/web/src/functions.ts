@@ -114,6 +114,12 @@ export interface Functions {
   dynsa_history_search_free: (search: Pointer) => void;
   dynsa_history_search_advance: (search: Pointer, microseconds: bigint) => Status;
   dynsa_history_search_find: (search: Pointer, skipped: number, ...page: Page) => Status;
+
+  dynsa_privacy_new: (options: Pointer, out: Pointer) => Status;
+  dynsa_privacy_free: (privacy: Pointer) => void;
+  dynsa_privacy_check: (privacy: Pointer, path: Pointer, text: Pointer, out: Pointer) => Status;
+  dynsa_private_reason_text: (reason: number) => Pointer;
+  dynsa_history_is_turned_off: () => number;
 }
 
 /** The last arguments of a function that writes into an array. */

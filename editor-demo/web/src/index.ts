@@ -6,7 +6,9 @@ import { integerArgument, optionsArgument, stringArgument } from './arguments.js
 import { Content } from './content.js';
 import type { Pointer } from './functions.js';
 import { LEAST_MEMORY, Module, MOST_MEMORY } from './module.js';
+import { Privacy } from './privacy.js';
 import { Query, type QueryOptions } from './query.js';
+import type { System } from './system.js';
 import { Text } from './text.js';
 import { withEncoded } from './wtf8.js';
 
@@ -20,6 +22,8 @@ export type { Search } from './search.js';
 export type { Completion, HistoryMatch, MatchWithGroups, Statistics, Text } from './text.js';
 export { TEXT_LIMIT } from './wtf8.js';
 export type { Dynsa };
+/** @internal */
+export type { Privacy, System };
 
 export interface TextOptions {
   /** The index holds one suffix in so many, from 1 to 8. The default is 4. Answers do not depend on it. */
@@ -89,6 +93,11 @@ class Dynsa {
 
   query(pattern: string, options?: QueryOptions): Query {
     return new Query(this.#module, pattern, options);
+  }
+
+  /** @internal */
+  privacy(system: System): Privacy {
+    return new Privacy(this.#module, system);
   }
 }
 

@@ -1,6 +1,7 @@
 // One instance of the WebAssembly module, and its memory.
 import { check, outOfMemory } from './errors.js';
 import type { Functions, Pointer } from './functions.js';
+import { type System, systemImports } from './system.js';
 
 const PAGE_BYTES = 1 << 16;
 
@@ -38,6 +39,9 @@ export class Module {
   /** Takes the bytes of an export. They are valid only during the call. */
   writer: ((bytes: Uint8Array) => void) | undefined;
 
+  /** Answers the library's questions about files. Its functions must not throw. */
+  system: System | undefined;
+
   /** Room for the small results of one call. */
   readonly out: Pointer;
 
@@ -67,6 +71,7 @@ export class Module {
       env: { memory, emscripten_notify_memory_growth: () => undefined },
       wasi_snapshot_preview1: { clock_time_get: clockOf(memory) },
       host: {
+        ...systemImports(() => module),
         host_write: (_: Pointer, bytes: Pointer, length: number) => module.#write(bytes, length),
       },
     });
@@ -101,6 +106,12 @@ export class Module {
   get view(): DataView {
     this.#renewViews();
     return this.#view;
+  }
+
+  /** The C string at an address. */
+  string(at: Pointer): string {
+    this.#renewViews();
+    return new TextDecoder().decode(this.#bytes.subarray(at, this.#bytes.indexOf(0, at)));
   }
 
   /** The size_t or pointer at an address. */

@@ -65,6 +65,11 @@ export class Text {
     this.#content = content;
   }
 
+  /** @internal */
+  static pointerOf(text: Text): Pointer {
+    return text.#content.handle.pointer;
+  }
+
   get length(): number {
     return this.#content.length;
   }

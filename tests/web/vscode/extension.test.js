@@ -3,6 +3,8 @@ import assert from 'node:assert/strict';
 import {
   cpSync,
   existsSync,
+  mkdirSync,
+  mkdtempSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -10,7 +12,8 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
 import { after, afterEach, test } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
 
@@ -18,7 +21,7 @@ import { launch, screenshot } from '../browser.js';
 import { Server, Window } from './server.js';
 
 const server = new Server();
-const path = (name) => join(server.folder, name);
+const path = (name) => resolve(server.folder, name);
 const NOTES = 'first line\r\nthe $(alert) zebra 😀 line\r\nlast line\r\n';
 for (const [name, text] of Object.entries({
   'many.txt': 'a needle, a Needle\n'.repeat(60_000),
@@ -30,6 +33,19 @@ for (const [name, text] of Object.entries({
   writeFileSync(path(name), text, { mode: 0o644 });
 writeFileSync(path('secret.txt'), 'hunter2\nswordfish\n', { mode: 0o600 });
 process.umask(0o022);
+mkdirSync(join(server.home, '.config/dynsa'), { recursive: true });
+writeFileSync(join(server.home, '.config/dynsa/private'), '*.diary\n');
+// The project's settings try to overrule the user's.
+server.configure({ 'workbench.localHistory.exclude': { 'excluded/*.txt': true } });
+mkdirSync(path('.vscode'));
+writeFileSync(
+  path('.vscode/settings.json'),
+  JSON.stringify({
+    'dynsa.history.enabled': true,
+    '[plaintext]': { 'dynsa.history.enabled': true },
+    'workbench.localHistory.exclude': { 'excluded/*.txt': false },
+  }),
+);
 
 const browser = await launch();
 await server.start();
@@ -103,6 +119,51 @@ test('a private file has history, but none is stored', async () => {
   await window.edit('copy.txt');
   await deleteLine(window, 1, 'copy.txt');
   assert.match((await window.deleted('swordfish', 1))[0], /swordfish/);
+  assert.deepEqual(server.stored(), []);
+});
+
+test('no secret is stored, and the list says why', async () => {
+  const closed = mkdtempSync(join(tmpdir(), 'sops'));
+  for (const [file, reason, first = 'hunter2'] of [
+    [join(closed, 'decrypted.yaml'), 'its temporary folder is closed'],
+    [path('.env'), 'its name is usual for secrets'],
+    [path('server.key'), 'its name is usual for secrets'],
+    [join(server.home, '.aws/credentials'), 'its folder is for credentials'],
+    [path('run/password.txt'), 'its folder is kept in memory'],
+    [path('pasted.txt'), 'it has or had a private key', '-----BEGIN ' + 'PRIVATE KEY-----'],
+    [path('my.diary'), 'it is on your list of private files'],
+    [path('excluded/a.txt'), 'workbench.localHistory.exclude lists it'],
+  ]) {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, `${first}\nthe rest of ${file}\n`);
+    await window.press('Escape');
+    await window.editPath(file);
+    await deleteLine(window, 1, file);
+    await window.page.locator('.statusbar').getByText(`because ${reason}`).waitFor();
+    assert.equal(await window.whyNotStored(), reason);
+  }
+  rmSync(closed, { recursive: true });
+  assert.deepEqual(server.stored(), []);
+});
+
+test('an unnamed text is not stored, with or without a path', async () => {
+  const unborn = `vscode-remote://${new URL(server.url).host}${path('run/new.txt')}`;
+  const own = await Window.open(browser, server, [['openFile', unborn]]);
+  await own.enter('new.txt');
+  for (let texts = 0; texts < 2; texts++) {
+    await own.page.keyboard.type('hunter2');
+    await own.press('Control+Shift+K');
+    assert.match((await own.deleted('hunter2', 1))[0], /hunter2/);
+    await own.press('Escape');
+    assert.equal(await own.whyNotStored(), 'it has no file');
+    await own.page.keyboard.type('swordfish');
+    await own.run('View: Close Editor');
+    await own.page.getByRole('button', { name: "Don't Save" }).click();
+    await own.run('File: New Untitled Text File');
+    await own.page.locator('.editor-instance .monaco-editor.focused').waitFor();
+  }
+  await own.deleted('hunter2', 0, ' in all files');
+  await own.page.close();
   assert.deepEqual(server.stored(), []);
 });
 
@@ -215,10 +276,12 @@ test('a huge file gets a plain message', async () => {
     .waitFor();
 });
 
-test('with history turned off, nothing is stored', async () => {
+test('with history turned off by the user and on by the project, nothing is stored', async () => {
   await restart(() => server.configure({ 'dynsa.history.enabled': false }));
   await window.edit('moved.txt');
   await deleteLine(window, 1, 'moved.txt');
   assert.match((await window.deleted('first', 1))[0], /first line/);
+  await window.press('Escape');
+  assert.equal(await window.whyNotStored(), 'dynsa.history.enabled is off');
   assert.deepEqual(storedWith('moved.txt'), []);
 });

@@ -1,8 +1,15 @@
 // A real code-server on loopback, with the extension installed, and windows of it in Chromium.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import {
+  chmodSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 
 const SETTINGS = {
@@ -28,6 +35,8 @@ export class Server {
     this.folder = join(home, 'project');
     this.histories = join(home, 'data/User/globalStorage/dynsa.dynsa/histories');
     mkdirSync(this.folder);
+    chmodSync(home, 0o755);
+    this.home = home;
     mkdirSync(join(home, 'data/User'), { recursive: true });
     this.settingsFile = join(home, 'data/User/settings.json');
     this.configure({});
@@ -41,6 +50,7 @@ export class Server {
     this.env = {
       PATH: `${dirname(process.env.CODE_SERVER)}:${process.env.PATH}`,
       HOME: home,
+      XDG_RUNTIME_DIR: join(this.folder, 'run'),
       EXTENSIONS_GALLERY: '{}',
     };
     execFileSync(
@@ -99,14 +109,17 @@ export class Server {
 }
 
 export class Window {
-  static async open(browser, server) {
+  /** `payload` is VS Code's own list of what to do at the start. */
+  static async open(browser, server, payload = []) {
     const page = await browser.newPage({ viewport: { width: 1100, height: 600 }, locale: 'en-US' });
     page.setDefaultTimeout(60_000);
     await page.route(
       (url) => url.hostname !== '127.0.0.1',
       (route) => route.abort(),
     );
-    await page.goto(`${server.url}?folder=${server.folder}`);
+    await page.goto(
+      `${server.url}?folder=${server.folder}&payload=${encodeURIComponent(JSON.stringify(payload))}`,
+    );
     await page.locator('.explorer-folders-view').waitFor();
     return Object.assign(new Window(), {
       page,
@@ -137,6 +150,21 @@ export class Window {
   /** Opens a file of the project, and waits until the extension has it. */
   async edit(name) {
     await this.page.locator('.explorer-folders-view').getByText(name, { exact: true }).dblclick();
+    await this.enter(name);
+  }
+
+  /** Opens any file by its path. */
+  async editPath(path) {
+    await this.press('Control+p');
+    await this.page.locator('.quick-input-box input').fill(path);
+    await this.rows
+      .locator('.label-name', { hasText: basename(path) })
+      .first()
+      .click();
+    await this.enter(basename(path));
+  }
+
+  async enter(name) {
     await this.page.locator('.tab.active').getByText(name, { exact: true }).waitFor();
     await this.run('dynsa: Find with an exact count');
     await this.page.getByPlaceholder('Find', { exact: true }).waitFor();
@@ -148,6 +176,14 @@ export class Window {
 
   title(text) {
     return this.page.locator('.quick-input-title').getByText(text, { exact: true }).waitFor();
+  }
+
+  /** What the list of deleted text gives as the reason for storing nothing. */
+  async whyNotStored() {
+    await this.run('dynsa: Search deleted text');
+    const said = await this.page.getByPlaceholder('Type to search').getAttribute('placeholder');
+    await this.press('Escape');
+    return /because (.*)\./.exec(said)?.[1];
   }
 
   /** Types into a list of deleted text, and gives its rows once it has so many. */
