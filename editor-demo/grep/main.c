@@ -25,17 +25,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
-/* Only an index is mapped. */
-static void end_for_cut_index(int number) {
-    static const char WORDS[] = "dynsa-grep: the index was cut short while it was read\n";
-    (void)number;
-    (void)!write(STDERR_FILENO, WORDS, sizeof WORDS - 1);
-    _exit(2);
-}
-
 /* SIGIO comes if a file is opened during the moment in which index/intake.c has a lease on it. */
 static void set_up_signals(void) {
-    (void)signal(SIGBUS, end_for_cut_index);
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
     (void)signal(SIGIO, SIG_IGN);
