@@ -1,7 +1,9 @@
 /* dynsa: live find-all and history search for text editors, on a dynamic suffix array.
  *
  * These rules hold for every call:
- * - A call that returns an error has changed nothing.
+ * - A call that returns an error has not changed the text or lost a version. One that is said to
+ *   commit first, as a save does, may have made that commit. save.h says what follows once a saved
+ *   file has proved damaged.
  * - A null handle, or a null pointer where data or a result is needed, is DYNSA_ERROR_ARGUMENT.
  *   A pointer that comes with a length of 0 may be null. Calls that return a size give 0 for a
  *   null handle, and freeing a null handle does nothing.

@@ -4,7 +4,7 @@
  * options, dynsa_text_index keeps a list of the words, in the index's memory and under its limit.
  * Without one, or as far as it lags behind, the text is scanned. The answer is the same.
  *
- * A list takes at most half the text's size and 256 KB. A text with more distinct words than fit
+ * A list takes at most half the text's size plus 256 KB. A text with more distinct words than fit
  * gets none. The list is not saved, and is made again after opening.
  */
 #ifndef DYNSA_COMPLETE_H
