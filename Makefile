@@ -1,5 +1,5 @@
-# make               the libraries and the programs   make test       the tests
-# make lib           the libraries alone              make bench, make bench-project
+# make               the libraries and the programs   make test       the quick tests
+# make lib           the libraries alone              make test-all   with sanitizers, and long
 # make amalgamation  the library as two files         make fuzz       FUZZ_SECONDS for each harness
 # make deps          install missing packages         make coverage   of lib/, by the tests
 # make demo          the editor, on FILE or a sample  make lint       format, clang-tidy, warnings
@@ -9,7 +9,7 @@
 # make plugin        what the Neovim plugin needs     make clean
 # make web           the npm package                  make test-web, bench-web, lint-web
 # make demo-web      its demo page, on WEB_PORT       make test-vscode
-# make vscode        the VS Code extension
+# make vscode        the VS Code extension            make bench, make bench-project
 # V=1 shows the commands.
 
 VERSION := $(shell sed -n 's/.*DYNSA_VERSION_STRING "\(.*\)"/\1/p' include/dynsa/base.h)

@@ -8,7 +8,7 @@ HARNESSES := array set text positions letters words query regex workspace saved 
 HARNESS_SOURCES := fuzz/harness.c fuzz/memory_disk.c $(MODEL_SOURCES) $(LIB_SOURCES) \
 	$(filter-out $(addprefix %/file/,read.c write.c companions.c durable.c),$(EDITOR_CORE))
 
-# $(call harnesses,VARIANT,FLAGS), for a variant that the tests have too.
+# $(call harnesses,VARIANT,FLAGS) builds the fuzzers.
 define harnesses
 $(call variant,fuzz/$1,$$(FUZZ_CC) $$(TEST_FLAGS) -O1 $$(SANITIZE) $$(GUIDANCE) $2)
 $(call objects,fuzz/$1,$(HARNESS_SOURCES) $(HARNESSES:%=fuzz/%.c)): | needs-fuzz
@@ -21,9 +21,12 @@ fuzz-$1-%: $(BUILD)/fuzz/$1/%.fuzzer
 		-artifact_prefix=$(BUILD)/fuzz/$1-$$*- $$(addprefix -dict=,$$(wildcard fuzz/$$*.dict)) \
 		$$<.inputs fuzz/corpus/$$*
 fuzz: $(addprefix fuzz-$1-,$(HARNESSES))
+endef
 
+# $(call replays,VARIANT,FLAGS) adds the corpus to a variant of the tests.
+define replays
 $(BUILD)/$1/%.replay: $(call objects,$1,fuzz/%.c fuzz/replay.c tests/suite.c $(HARNESS_SOURCES))
-	$$(call brief,LINK,$$@)$$(CC) $$(SANITIZE) $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) $$(UCHARDET_LIBS) $$(LIBS) -o $$@
+	$$(call brief,LINK,$$@)$$(CC) $2 $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) $$(UCHARDET_LIBS) $$(LIBS) -o $$@
 replay-$1-%: $(BUILD)/$1/%.replay
 	$$(call brief,TEST,$$<)$$(RUNNER) $$< $$(or $$(INPUT),fuzz/corpus/$$*/*)
 test-$1: $(addprefix replay-$1-,$(HARNESSES))
@@ -39,3 +42,6 @@ GUIDANCE = $(if $(filter tests/%,$<),,-fsanitize=fuzzer-no-link) \
 .PHONY: fuzz
 $(eval $(call harnesses,usual,))
 $(eval $(call harnesses,tiny3,$(TINY3)))
+$(eval $(call replays,quick,))
+$(eval $(call replays,usual,$(SANITIZE)))
+$(eval $(call replays,tiny3,$(SANITIZE)))

@@ -15,6 +15,15 @@ uint64_t suite_seed(void) {
     return seed && *seed ? strtoull(seed, NULL, 10) : 1;
 }
 
+size_t suite_rounds(size_t all) {
+    return getenv("QUICK") ? (all + 7) / 8 : all;
+}
+
+void skip_if_quick(void) {
+    if (getenv("QUICK"))
+        skip();
+}
+
 int suite_begin(void **state) {
     (void)state;
     on_failure = fail_test;

@@ -30,6 +30,11 @@ int suite_begin(void **state);
 /* SEED from the environment, or 1. */
 uint64_t suite_seed(void);
 
+/* `make test` sets QUICK in the environment. A long random test then plays an eighth of its rounds,
+ * and one that is slow in itself is left to `make test-all`. */
+size_t suite_rounds(size_t all);
+void skip_if_quick(void);
+
 /* Plays random scripts, whose seeds count up from the suite's. NARRATE=1 prints the operations. */
 void play_random(void (*play)(struct script *script), size_t scripts);
 void play_seed(void (*play)(struct script *script), uint64_t seed, size_t length);

@@ -72,16 +72,26 @@ PROGRAMS := terminal/test_saving terminal/test_drawing terminal/test_command_lin
 %/test_mishaps.test: EXTRA_LIBS := \
 	-Wl,--wrap=write,--wrap=fsync,--wrap=rename,--wrap=malloc,--wrap=realloc
 %/test_saving.test: EXTRA_LIBS := -Wl,--wrap=write,--wrap=fsync,--wrap=rename
-$(patsubst %,$(BUILD)/usual/tests/terminal/test_%.test,saving drawing archive mishaps): \
-	$(call objects,usual,$(EDITOR_CORE))
-$(patsubst %,$(BUILD)/usual/tests/terminal/test_%.test,terminal archive secrets lost_work replacing deleted habits) \
-	$(BUILD)/usual/tests/neovim/test_neovim.test: \
-	$(BUILD)/usual/tests/pane.o
-$(BUILD)/usual/tests/common/test_parallel.test: $(call objects,usual,editor-demo/common/parallel.c)
-$(PROGRAMS:%=$(BUILD)/usual/tests/%.test): $(BUILD)/usual/tests/sandbox.o
-$(patsubst %,$(BUILD)/usual/tests/grep/test_%.test,grep flags watcher): $(BUILD)/usual/tests/grep/comparing.o
-$(PROGRAMS:%=$(BUILD)/usual/tests/%.run): | all amalgamation $(addprefix $(BUILD)/examples/,tour complete renamed)
 
+# $(call program_tests,VARIANT) says what the tests of the programs need beside the suite.
+define program_tests
+$(patsubst %,$(BUILD)/$1/tests/terminal/test_%.test,saving drawing archive mishaps): \
+	$(call objects,$1,$(EDITOR_CORE))
+$(patsubst %,$(BUILD)/$1/tests/terminal/test_%.test,terminal archive secrets lost_work replacing deleted habits) \
+	$(BUILD)/$1/tests/neovim/test_neovim.test: \
+	$(BUILD)/$1/tests/pane.o
+$(BUILD)/$1/tests/common/test_parallel.test: $(call objects,$1,editor-demo/common/parallel.c)
+$(PROGRAMS:%=$(BUILD)/$1/tests/%.test): $(BUILD)/$1/tests/sandbox.o
+$(patsubst %,$(BUILD)/$1/tests/grep/test_%.test,grep flags watcher): $(BUILD)/$1/tests/grep/comparing.o
+$(PROGRAMS:%=$(BUILD)/$1/tests/%.run): | all amalgamation $(addprefix $(BUILD)/examples/,tour complete renamed)
+endef
+
+$(eval $(call program_tests,quick))
+$(eval $(call program_tests,usual))
+
+$(BUILD)/quick/%.run: export QUICK := 1
+
+$(eval $(call suite,quick,-O1,$(ANY_SIZE) $(FULL_SIZE) $(PROGRAMS)))
 $(eval $(call suite,usual,-O1 $(SANITIZE),$(ANY_SIZE) $(FULL_SIZE) $(PROGRAMS)))
 $(eval $(call suite,tiny3,-O1 $(SANITIZE) $(TINY3),$(ANY_SIZE) $(TINY_SIZE)))
 $(eval $(call suite,portable3,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_FANOUT=3,\
@@ -92,6 +102,7 @@ $(eval $(call suite,heavy,-O2,$(HEAVY)))
 $(eval $(call suite,races,-O1 -fsanitize=thread,base/system/test_pool text/index/test_threads))
 $(eval $(call suite,tiny-races,-O1 -fsanitize=thread -DDYNSA_TINY,model/test_workers))
 
-.PHONY: test
-test: test-heavy test-usual test-tiny3 test-portable3 test-tiny-portable test-races test-tiny-races \
+.PHONY: test test-all
+test: test-quick
+test-all: test-heavy test-usual test-tiny3 test-portable3 test-tiny-portable test-races test-tiny-races \
 	test-amalgamated

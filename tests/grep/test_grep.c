@@ -263,6 +263,7 @@ TEST(its_own_output_is_not_searched) {
 
 /* The search is held in the log by its full pipe. */
 TEST(a_log_that_is_cut_short_ends_only_its_own_search) {
+    skip_if_quick();
     assert_prints("mkdir tree; cd tree; seq -f 'needle %.0f' 2000000 >a.log; echo needle >b;"
                   "{ " GREP "-j1 needle; echo $?; } | { read -r first; : >a.log; tail -n 2; }",
                   "b:needle\n0\n");
@@ -348,6 +349,7 @@ TEST(a_write_through_a_mapping_is_seen) {
 }
 
 TEST(a_tree_larger_than_memory_is_indexed) {
+    skip_if_quick();
     assert_succeeds("mkdir tree; cd tree; seq 15000000 | split -l 100000; ulimit -d 110000;" GREP
                     "--index");
     assert_prints("cd tree;" GREP "--no-refresh -n -e '^7777777$' -e '^15000000$'",

@@ -62,7 +62,7 @@ TEST(no_answer_is_stale) {
     uint64_t state = suite_seed();
     enter_small_tree();
     pid_t watcher = start_watcher("exec");
-    for (size_t step = 0; step < STEPS; step++) {
+    for (size_t step = 0; step < suite_rounds(STEPS); step++) {
         const size_t fate = random_below(&state, 40);
         if (step % 20 == 0)
             wait_for_watcher();

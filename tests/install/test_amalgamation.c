@@ -17,6 +17,7 @@ TEST(a_host_in_cxx_mirrors_its_buffer_and_its_undo) {
 }
 
 TEST(each_part_can_be_left_out_with_its_dependency) {
+    skip_if_quick();
     write_file("host.c",
                BYTES("#include \"dynsa.h\"\n"
                      "#include <stdio.h>\n"
@@ -40,6 +41,7 @@ TEST(each_part_can_be_left_out_with_its_dependency) {
 }
 
 TEST(cmake_builds_a_static_library_with_just_the_public_names) {
+    skip_if_quick();
     assert_succeeds("cmake -S \"$ROOT/lib\" -B static; cmake --build static -j2");
     assert_prints(
         "nm -g --defined-only static/libdynsa.a | cut -s -d ' ' -f 3 | sort >global;"

@@ -28,6 +28,7 @@ static void assert_installation_works(void) {
 }
 
 TEST(the_tarball_installs_and_uninstalls) {
+    skip_if_quick();
     assert_succeeds(
         "make -C \"$ROOT\" dist BUILD=$HOME; tar xf dynsa-" DYNSA_VERSION_STRING ".tar.gz;"
         "make -j2 -C dynsa-*/ install CFLAGS=-O0 PREFIX=$HOME/usr DESTDIR=$HOME/stage;"
@@ -40,6 +41,7 @@ TEST(the_tarball_installs_and_uninstalls) {
 }
 
 TEST(a_clone_installs) {
+    skip_if_quick();
     if (run("test -e \"$ROOT/.git\"") != 0)
         skip();
     assert_succeeds("git config --global safe.directory '*'; git clone \"file://$ROOT\" clone;"
@@ -130,6 +132,11 @@ TEST(make_test_uses_all_cores_unless_told_otherwise) {
                   "-j1\n-j3\n");
 }
 
+TEST(the_build_installs) {
+    assert_succeeds("make -C \"$ROOT\" install BUILD=\"$BUILT\" PREFIX=$HOME/usr");
+    assert_installation_works();
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_tarball_installs_and_uninstalls),
@@ -144,6 +151,7 @@ int main(void) {
         FIXTURE(renamed_copies_are_found_and_near_misses_are_not),
         FIXTURE(a_release_build_has_no_assertions),
         FIXTURE(make_test_uses_all_cores_unless_told_otherwise),
+        FIXTURE(the_build_installs),
     };
     return RUN_TESTS(tests);
 }

@@ -4,31 +4,31 @@
 #include "base/tuning.h"
 
 TEST(array_agrees_with_a_sorted_list) {
-    play_random(play_array, 120);
+    play_random(play_array, suite_rounds(120));
 }
 
 TEST(sets_agree_with_a_sorted_list) {
-    play_random(play_set, 120);
+    play_random(play_set, suite_rounds(120));
 }
 
 TEST(text_agrees_with_a_copy_of_each_version) {
-    play_random(play_text, TUNED(80, 600));
+    play_random(play_text, suite_rounds(TUNED(80, 600)));
 }
 
 TEST(queries_agree_with_the_naive_rules) {
-    play_random(play_query, TUNED(60, 300));
+    play_random(play_query, suite_rounds(TUNED(60, 300)));
 }
 
 TEST(regular_expressions_agree_with_pcre2_on_the_flat_text) {
-    play_random(play_regex, TUNED(100, 400));
+    play_random(play_regex, suite_rounds(TUNED(100, 400)));
 }
 
 TEST(a_workspace_agrees_with_a_scan_of_each_file) {
-    play_random(play_workspace, TUNED(60, 400));
+    play_random(play_workspace, suite_rounds(TUNED(60, 400)));
 }
 
 TEST(positions_agree_with_decoding_from_the_start) {
-    play_random(play_positions, TUNED(40, 300));
+    play_random(play_positions, suite_rounds(TUNED(40, 300)));
 }
 
 TEST(the_first_letters_agree_with_the_naive_rules) {
@@ -38,7 +38,7 @@ TEST(the_first_letters_agree_with_the_naive_rules) {
 }
 
 TEST(completions_agree_with_counting_all_words) {
-    play_random(play_words, TUNED(40, 300));
+    play_random(play_words, suite_rounds(TUNED(40, 300)));
 }
 
 int main(void) {

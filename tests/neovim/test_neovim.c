@@ -32,6 +32,7 @@ TEST(random_edits_and_patterns_agree_with_searchcount) {
     "-qm all);"
 
 TEST(the_documented_lines_install_it) {
+    skip_if_quick();
     assert_succeeds(MAKE_ORIGIN "sed -n '/^```sh/,/^```$/p' \"$ROOT/docs/neovim.md\" | sed "
                                 "\"/^\\`/d; s|URL|file://$PWD/origin|\" >install;"
                                 "CFLAGS=-O0 sh -e install");
@@ -42,6 +43,7 @@ TEST(the_documented_lines_install_it) {
 }
 
 TEST(cmake_fetches_and_builds_the_library_with_no_inner_name) {
+    skip_if_quick();
     write_file("host.c",
                BYTES("#include <dynsa.h>\nint scan, diff, encode;\n"
                      "int main(void) { dynsa_text *text; dynsa_query *query; size_t count = 0;\n"

@@ -240,8 +240,8 @@ static void compare_on_long_lines(struct script *script) {
 
 /* The referee takes DYNSA_ERROR_LIMIT for a wrong answer wherever its model has finished. */
 TEST(patterns_of_the_grammar_are_not_refused_on_long_lines) {
-    play_random(compare_on_long_lines, 40);
-    assert_true(regexes_compared.all > 30);
+    play_random(compare_on_long_lines, suite_rounds(40));
+    assert_true(regexes_compared.all > suite_rounds(30));
 }
 
 static void assert_runs_away(const char *pattern, struct bytes bytes) {
