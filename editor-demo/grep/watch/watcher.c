@@ -63,8 +63,10 @@ static void answer_searches(struct watcher *watcher) {
         const int snapshot = peer ? folders_snapshot(&watcher->folders) : -1;
         if (snapshot >= 0)
             snapshot_send(connection, snapshot);
-        /* No event tells of a change in a folder that is not watched. */
-        if (peer && peer != watcher->refresher && watcher->folders.unwatched)
+        /* No event tells of a change in a folder that is not watched. A search asks for a refresh,
+         * but does not put off one that is due. */
+        if (peer && peer != watcher->refresher && watcher->folders.unwatched &&
+            !watcher->has_changes)
             note_change(watcher);
     }
 }
