@@ -16,7 +16,7 @@
 #include "grep/index/refresh.h"
 #include "grep/options/hand_over.h"
 #include "grep/options/help.h"
-#include "grep/options/pattern.h"
+#include "grep/pattern/pattern.h"
 #include "grep/search/search.h"
 #include "grep/watch/watcher.h"
 

@@ -3,7 +3,7 @@
 #include "grep/errors.h"
 #include "grep/index/background.h"
 #include "grep/index/refresh.h"
-#include "grep/options/pattern.h"
+#include "grep/pattern/pattern.h"
 #include "grep/search/search.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 /* From the patterns of a request to one query. */
-#ifndef DYNSA_GREP_OPTIONS_PATTERN_H
-#define DYNSA_GREP_OPTIONS_PATTERN_H
+#ifndef DYNSA_GREP_PATTERN_PATTERN_H
+#define DYNSA_GREP_PATTERN_PATTERN_H
 
 #include "grep/options/request.h"
 

@@ -1,4 +1,4 @@
-#include "grep/options/syntax.h"
+#include "grep/pattern/pcre2_syntax.h"
 
 #include "grep/errors.h"
 

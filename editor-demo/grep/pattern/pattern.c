@@ -1,7 +1,7 @@
-#include "grep/options/pattern.h"
+#include "grep/pattern/pattern.h"
 
 #include "common/characters.h"
-#include "grep/options/syntax.h"
+#include "grep/pattern/pcre2_syntax.h"
 
 #include <string.h>
 #include <utf8proc.h>

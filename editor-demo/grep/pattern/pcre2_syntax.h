@@ -1,6 +1,6 @@
 /* Where the syntax of ripgrep's own engine differs from PCRE2's. */
-#ifndef DYNSA_GREP_OPTIONS_SYNTAX_H
-#define DYNSA_GREP_OPTIONS_SYNTAX_H
+#ifndef DYNSA_GREP_PATTERN_PCRE2_SYNTAX_H
+#define DYNSA_GREP_PATTERN_PCRE2_SYNTAX_H
 
 #include "grep/options/request.h"
 
