@@ -31,7 +31,7 @@ static inline struct path_part path_part_of(const char *string) {
 static inline char path_fold(char byte) {
     if (byte == '\\')
         return '/';
-    return byte >= 'A' && byte <= 'Z' ? (char)(byte - 'A' + 'a') : byte;
+    return (char)(byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte);
 }
 
 #endif

@@ -82,7 +82,11 @@ int system_mode(const char *path) {
 unsigned system_umask(void) {
 #ifdef __linux__
     char status[256] = "";
-    (void)system_read_file("/proc/self/status", status, sizeof status - 1);
+    const system_file file = system_open("/proc/self/status", TO_READ);
+    if (file != NO_FILE) {
+        (void)system_read(file, status, sizeof status - 1, 0);
+        system_close(file);
+    }
     const char *line = strstr(status, "\nUmask:");
     return line ? (unsigned)strtoul(line + strlen("\nUmask:"), NULL, 8) : 0;
 #else
