@@ -195,6 +195,7 @@
 #ifndef DYNSA_WITHOUT_REGEX
 #include "pattern/query/regex_call.c"
 #include "pattern/regex/analysis.c"
+#include "pattern/regex/ascii.c"
 #include "pattern/regex/compile.c"
 #include "pattern/regex/engine.c"
 #include "pattern/regex/facts.c"

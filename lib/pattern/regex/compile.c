@@ -3,6 +3,7 @@
 #include "base/tuning.h"
 #include "pattern/query/query.h"
 #include "pattern/regex/analysis.h"
+#include "pattern/regex/ascii.h"
 #include "pattern/regex/rewrite.h"
 
 /* How many bytes before its start a try can read. PCRE2 reports only the longest lookbehind, but
@@ -52,8 +53,8 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
         status = rewrite_refuse(
             error, 0, "without PCRE2's JIT, a lookbehind that may vary in length is not supported");
     if (status == DYNSA_OK && is_tried_often(regex) &&
-        !engine_compile_ascii(&query->memory,
-                              (struct source_text){rewritten.bytes, rewritten.length}, regex))
+        !ascii_code_add(&query->memory, (struct source_text){rewritten.bytes, rewritten.length},
+                        caseless, regex))
         status = DYNSA_ERROR_MEMORY;
     memory_free(&query->memory, rewritten.bytes, rewritten.capacity, 1);
     if (status == DYNSA_ERROR_PATTERN)

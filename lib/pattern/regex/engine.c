@@ -115,15 +115,7 @@ dynsa_status engine_compile(struct memory *memory, struct source_text pattern, b
     return DYNSA_OK;
 }
 
-/* On ASCII text a pattern means the same without Unicode, with three exceptions: it has a character
- * that is not ASCII; it has a POSIX class, whose case would be ignored differently; or it has an
- * escape for a wide character, which PCRE2 then refuses. */
 bool engine_compile_ascii(struct memory *memory, struct source_text pattern, struct regex *regex) {
-    bool plain = true;
-    for (size_t i = 0; plain && i < pattern.length; i++)
-        plain = pattern.bytes[i] < 0x80 && !(i && memcmp(pattern.bytes + i - 1, "[:", 2) == 0);
-    if (!plain)
-        return true;
     const uint32_t options = number_of(regex->code, PCRE2_INFO_ARGOPTIONS) & ~UNICODE_RULES;
     pcre2_code *code = NULL;
     dynsa_pattern_error error;

@@ -31,7 +31,8 @@ INTERNAL dynsa_status engine_compile(struct memory *memory, struct source_text p
                                      bool caseless, struct shortcuts shortcuts, struct regex *regex,
                                      dynsa_pattern_error *error);
 
-/* Adds `ascii_code` to a compiled regex, if the pattern allows. False if memory runs out. */
+/* Adds `ascii_code` to a compiled regex, unless PCRE2 refuses the pattern without Unicode, as it
+ * does an escape for a wide character. False if memory runs out. */
 INTERNAL bool engine_compile_ascii(struct memory *memory, struct source_text pattern,
                                    struct regex *regex);
 

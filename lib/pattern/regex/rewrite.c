@@ -22,7 +22,7 @@ static const char NEVER_THERE[] = "[^\\s\\S]?";
 static const char ONE_BREAK[] = "(?:\\r\\n|\\n(?<!\\r\\n)|\\r(?!\\n))";
 static const char END_OF_BREAK[] = "(?:\\n|\\r(?!\\n))";
 
-static void rewrite_put(struct rewritten_pattern *rewritten, const void *bytes, size_t length) {
+void rewrite_put(struct rewritten_pattern *rewritten, const void *bytes, size_t length) {
     uint8_t *grown = memory_grow(rewritten->memory, rewritten->bytes, &rewritten->capacity,
                                  rewritten->length + length + 64, 1);
     rewritten->failed |= !grown;

@@ -28,6 +28,9 @@ INTERNAL dynsa_status rewrite_pattern(struct rewritten_pattern *rewritten,
                                       struct source_text pattern, unsigned flags,
                                       dynsa_pattern_error *error);
 
+/* Appends bytes, or sets `failed`. */
+INTERNAL void rewrite_put(struct rewritten_pattern *rewritten, const void *bytes, size_t length);
+
 /* Fills in the error, and gives DYNSA_ERROR_PATTERN. */
 INTERNAL dynsa_status rewrite_refuse(dynsa_pattern_error *error, size_t offset,
                                      const char *message);
