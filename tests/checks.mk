@@ -103,5 +103,7 @@ $(BUILT)/ripgrep/bin/rg:
 .PHONY: ripgrep test-ripgrep
 ripgrep: $(RIPGREP)
 
-test-ripgrep: $(BUILD)/usual/tests/grep/test_flags.test ripgrep all
+test-ripgrep: $(patsubst %,$(BUILD)/usual/tests/grep/test_%.run-with-ripgrep,flags random)
+
+%.run-with-ripgrep: %.test ripgrep all
 	$(call brief,TEST,$<)RIPGREP=$(abspath $(RIPGREP)) $<

@@ -38,7 +38,7 @@ int sandbox_enter(void **state) {
                                         "RIPGREP_CONFIG_PATH",
                                         "GIT_CONFIG_GLOBAL",
                                         "DYNSA_NO_HISTORY"};
-    char folder[] = "/tmp/dynsa-test-XXXXXX";
+    char folder[] = "/var/tmp/dynsa-XXXXXX"; /* /tmp may be a tmpfs, where no file is indexed */
     (void)state;
     umask(S_IWGRP | S_IWOTH);
     for (size_t i = 0; i < COUNT_OF(UNSET); i++)

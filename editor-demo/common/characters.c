@@ -24,6 +24,25 @@ struct character character_read(const char *bytes, size_t length) {
     return valid ? read : bad_byte(bytes[0]);
 }
 
+bool is_valid_utf8(const char *bytes, size_t length) {
+    enum { BLOCK = 64 };
+    for (size_t at = 0; at < length;) {
+        const size_t end = smaller(at + BLOCK, length);
+        uint8_t all = end - at < BLOCK ? 0x80 : 0;
+        for (size_t i = 0; end - at == BLOCK && i < BLOCK; i++)
+            all |= (uint8_t)bytes[at + i];
+        if (all < 0x80)
+            at = end;
+        while (at < end) {
+            const struct character next = character_read(bytes + at, length - at);
+            if (next.code >= BAD_BYTE)
+                return false;
+            at += next.length;
+        }
+    }
+    return true;
+}
+
 void character_write(struct buffer *out, uint32_t code) {
     static const uint8_t LEADS[] = {0, 0, 0xC0, 0xE0, 0xF0};
     const size_t size = size_of(code);

@@ -18,6 +18,8 @@ struct character {
 struct character character_read(const char *bytes, size_t length);
 void character_write(struct buffer *out, uint32_t code);
 
+bool is_valid_utf8(const char *bytes, size_t length);
+
 static inline bool continues_character(char byte) {
     return (byte & 0xC0) == 0x80;
 }

@@ -2,7 +2,8 @@
  *
  * A search of a folder goes through these folders:
  *
- *     options/   reads the command line, and makes one query of its patterns
+ *     options/   reads the command line
+ *     pattern/   gives its patterns the meaning that they have in ripgrep
  *     files/     walks the folder by the ignore files, and reads files
  *     index/     finds the files that have changed since they were indexed, and later refreshes
  *                the index, which is a saved dynsa_workspace
@@ -44,8 +45,9 @@ static void print_version(const struct request *request) {
            dynsa_library_version());
 }
 
-/* Checks what the flags alone cannot tell, and makes the query. False after setting the problem. */
-static bool prepare(struct request *request, dynsa_query **query, struct message *problem) {
+/* Checks what the flags alone cannot tell, and compiles the pattern. False after setting the
+ * problem. */
+static bool prepare(struct request *request, struct pattern *pattern, struct message *problem) {
     if (request->task == WATCHING && strings_count(&request->paths) > 1)
         return message_set(problem, "--watch takes one folder");
     if (request->unsaved && (request->task == LISTING_FILES || search_reorders(request)))
@@ -56,17 +58,17 @@ static bool prepare(struct request *request, dynsa_query **query, struct message
     if (request->lacks_flag)
         return message_set(problem, "cannot generate %s", request->generated);
     if (request->task == SEARCHING)
-        request->lacks_flag = !(*query = pattern_compile(request, problem));
+        request->lacks_flag = !pattern_compile(pattern, request, problem);
     return !request->lacks_flag;
 }
 
 /* False if a search has found nothing. */
-static bool perform(struct request *request, const dynsa_query *query) {
+static bool perform(struct request *request, struct pattern *pattern) {
     parallel_limit_threads(request->threads);
     /* clang-format off */
     switch (request->task) {
-    case SEARCHING:
-    case LISTING_FILES:    return search_run(request, query);
+    case SEARCHING:        return search_run(request, pattern);
+    case LISTING_FILES:    return search_run(request, NULL);
     case LISTING_TYPES:    types_print(&request->types); break;
     case INDEXING:         for_each_folder(request, refresh_folder); break;
     case WATCHING:         for_each_folder(request, watcher_run); break;
@@ -83,20 +85,20 @@ static bool perform(struct request *request, const dynsa_query *query) {
 int main(int count, char **arguments) {
     struct request request;
     struct message problem;
-    dynsa_query *query = NULL;
+    struct pattern pattern = {0};
     const bool ready =
-        request_read(&request, count, arguments, &problem) && prepare(&request, &query, &problem);
+        request_read(&request, count, arguments, &problem) && prepare(&request, &pattern, &problem);
     if (!ready && request.as_ripgrep && request.lacks_flag && !request.read_input)
         hand_over(arguments);
     set_up_signals();
     if (!ready)
         errors_report(&problem);
-    const bool found = ready && perform(&request, query);
+    const bool found = ready && perform(&request, &pattern);
     if (fflush(stdout) != 0)
         errors_report_path("the output", errno);
     const bool excused =
         found && request.quiet && (request.task == SEARCHING || request.task == LISTING_FILES);
-    dynsa_query_free(query);
+    pattern_free(&pattern);
     request_free(&request);
     return errors_were_reported() && !excused ? 2 : !found;
 }

@@ -23,7 +23,7 @@ bench: $(BUILD)/bench $(BUILD)/bench-amalgamated all
 	python3 tests/bench/run.py $(BUILD) $(CORPORA) $(PART)
 
 # The tree must lie outside any repository, since its own .gitignore leaves out everything.
-PROJECT ?= $(or $(TMPDIR),/tmp)/dynsa-project
+PROJECT ?= $(or $(TMPDIR),/var/tmp)/dynsa-project
 
 .PHONY: bench-project
 bench-project: $(BUILD)/bench all ripgrep

@@ -89,23 +89,12 @@ TEST(what_it_lacks_goes_to_the_real_ripgrep) {
     link_as_rg();
     assert_succeeds("mkdir real copy; cp \"$BUILT/dynsa-grep\" copy/rg; printf '#!/bin/sh\\necho "
                     "real \"$@\"' >real/rg; chmod +x real/rg");
-    assert_prints("PATH=~/bin:~/copy:real:~/real; rg --pre cat x; rg -t rare x; rg '(?-u:x)'",
-                  "real --pre cat x\nreal -t rare x\nreal (?-u:x)\n");
+    assert_prints("PATH=~/bin:~/copy:real:~/real; rg --pre cat x; rg -t rare x; rg '\\p{age=3.0}'",
+                  "real --pre cat x\nreal -t rare x\nreal \\p{age=3.0}\n");
     assert_prints("PATH=~/bin:~/copy:real; rg --pre cat x || echo $?",
                   "dynsa-grep: unknown option --pre; try --help\n2\n");
     assert_prints("PATH=~/real;" GREP "--pre cat x || echo $?",
                   "dynsa-grep: unknown option --pre; try --help\n2\n");
-}
-
-TEST(a_spelling_that_means_something_else_gets_a_warning) {
-    static const char *const PATTERNS[] = {"\\<a", "a\\>", "[a-z&&b]", "\\b{start}a"};
-    assert_succeeds("echo '<a&' >file");
-    for (size_t i = 0; i < COUNT_OF(PATTERNS); i++) {
-        assert_in_range(run(GREP "'%s' file", PATTERNS[i]), 0, 1);
-        assert_contains(output, "warning: ");
-    }
-    assert_prints(GREP "-P '\\<a' file;" GREP "-F '<a' file;" GREP "'a[&]&?&?' file",
-                  "<a&\n<a&\n<a&\n");
 }
 
 TEST(the_completions_come_from_the_table) {
@@ -128,7 +117,6 @@ int main(void) {
         FIXTURE(each_type_has_the_globs_that_it_has_in_ripgrep),
         FIXTURE(each_flag_that_ripgrep_has_too_is_in_a_comparison),
         FIXTURE(what_it_lacks_goes_to_the_real_ripgrep),
-        FIXTURE(a_spelling_that_means_something_else_gets_a_warning),
         FIXTURE(the_completions_come_from_the_table),
     };
     return RUN_TESTS(tests);

@@ -159,6 +159,44 @@ TEST(it_rests_when_nothing_changes) {
     assert_prints("ls .cache/dynsa | cut -d . -f 2-", "index\nindex.root\n");
 }
 
+/* Runs a script in namespaces of its own, in which it may mount. */
+static void assert_prints_with_mounts(const char *script, const char *expected) {
+    if (run("unshare -Urm true") != 0)
+        skip();
+    write_file("../script", script, strlen(script));
+    assert_prints("unshare -Urm sh -e ../script", expected);
+}
+
+TEST(a_search_from_another_mount_namespace_reads_the_disk) {
+    enter_small_tree();
+    const pid_t watcher = start_watcher("exec");
+    wait_for_watcher();
+    assert_prints_with_mounts("mount --bind ../outside c;" GREP "needle c;" GREP
+                              "needle | grep ^c/",
+                              "c/linked:needle\nc/linked:needle\n");
+    stop_watcher(watcher, SIGTERM);
+}
+
+TEST(a_file_that_is_mounted_in_the_tree_is_checked_at_each_search) {
+    enter_small_tree();
+    assert_prints_with_mounts(
+        "mount --bind ../outside/linked kept;" GREP
+        "--watch 2>/dev/null & trap 'kill $!' EXIT; n=0;"
+        "until " GREP "--debug -c needle 2>&1 | tr -d '\\n' | grep -q ' 0 changed.* [1-9][0-9]* "
+        "folders from'; do [ $((n += 1)) -lt 5000 ]; sleep 0.02; done;"
+        "echo thimble >../outside/linked;" GREP "thimble",
+        "kept:thimble\n");
+}
+
+TEST(a_file_system_that_may_hide_a_change_is_read_at_each_search) {
+    enter_small_tree();
+    assert_prints_with_mounts(
+        "mount -t tmpfs none c; echo thimble >c/new;" GREP "--index; ! grep -q thimble " INDEXES
+        " || exit;" GREP "--no-refresh thimble",
+        "dynsa-grep: files are left out of the index and read at each search, since their file "
+        "system may hide a change: 1\nc/new:thimble\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(no_answer_is_stale),
@@ -167,6 +205,9 @@ int main(void) {
         FIXTURE(a_tree_that_is_replaced_is_not_taken_for_the_old_one),
         FIXTURE(a_killed_watcher_is_replaced_at_once),
         FIXTURE(it_rests_when_nothing_changes),
+        FIXTURE(a_search_from_another_mount_namespace_reads_the_disk),
+        FIXTURE(a_file_that_is_mounted_in_the_tree_is_checked_at_each_search),
+        FIXTURE(a_file_system_that_may_hide_a_change_is_read_at_each_search),
     };
     return RUN_TESTS(tests);
 }

@@ -22,7 +22,8 @@ static char capital(char byte) {
     return (char)(byte >= 'a' && byte <= 'z' ? byte - 'a' + 'A' : byte);
 }
 
-/* Just past the class that starts here, or null if it has no end. */
+/* Just past the class that starts here, or null if it has no end. Its bracket then stands for
+ * itself. */
 static const char *class_end(const char *at) {
     at += 1 + (at[1] == '!' || at[1] == '^');
     at = *at ? strchr(at + 1, ']') : NULL;
@@ -47,7 +48,7 @@ static bool is_in_class(const char *at, const char *end, char byte, bool caseles
 /* If the pattern's next item matches a byte, which is no slash, returns the end of that item; else
  * null. */
 static const char *take_byte(const char *pattern, char byte, bool caseless) {
-    if (*pattern == '[')
+    if (*pattern == '[' && class_end(pattern))
         return is_in_class(pattern, class_end(pattern), byte, caseless) ? class_end(pattern) : NULL;
     if (*pattern == '?')
         return pattern + 1;
@@ -112,10 +113,13 @@ static bool match_path(const char *pattern, const char *path, bool caseless) {
     }
 }
 
-/* The first of some bytes outside classes and escapes, or the end; null if one of those is cut. */
+/* The first of some bytes outside classes and escapes, or the end; null if an escape is cut. */
 static const char *find_plain(const char *at, const char *wanted) {
     while (at && *at && !strchr(wanted, *at))
-        at = *at == '[' ? class_end(at) : *at != '\\' ? at + 1 : at[1] ? at + 2 : NULL;
+        at = *at == '[' && class_end(at) ? class_end(at)
+             : *at != '\\'               ? at + 1
+             : at[1]                     ? at + 2
+                                         : NULL;
     return at;
 }
 
@@ -172,6 +176,8 @@ bool globs_add(struct globs *globs, const char *line, size_t length, bool casele
         .negated = line[0] == '!', .only_folders = line[length - 1] == '/', .caseless = caseless};
     length = less(length, (size_t)glob.negated + glob.only_folders);
     memcpy(pattern, line + glob.negated, length);
+    length -=
+        glob.only_folders && length && pattern[length - 1] == '\\'; /* that slash was escaped */
     pattern[length] = '\0';
     glob.anchored = strchr(pattern, '/');
     globs->affirms |= !glob.negated;

@@ -1,3 +1,4 @@
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #include "grep/files/listing.h"
 
 #include <dirent.h>
@@ -22,6 +23,30 @@ uint64_t stamp_of(const struct stat *status) {
         hash ^= hash >> 29;
     }
     return (hash | (uint64_t)1 << 63) & ~(uint64_t)STAMP_FLAGS;
+}
+
+/* Left out are tmpfs, which sets no time for a write through a mapping; FAT and its kin, whose
+ * ctime a program can set; and those of networks and FUSE, which may tell an old status. */
+bool stamps_are_kept(const struct statfs *system) {
+    static const uint32_t KNOWN[] = {0xEF53 /* ext4 */,
+                                     0x58465342 /* XFS */,
+                                     0x9123683E /* Btrfs */,
+                                     0xF2F52010 /* F2FS */,
+                                     0x2FC12FC1 /* ZFS */,
+                                     0xCA451A4E /* bcachefs */,
+                                     0x794C7630 /* overlay */};
+    for (size_t i = 0; i < LENGTH_OF(KNOWN); i++)
+        if ((uint32_t)system->f_type == KNOWN[i])
+            return true;
+    return false;
+}
+
+/* A file that is mounted over this one changes without an event in this folder. */
+static bool may_be_mounted(int folder, const char *name) {
+    struct statx status;
+    return statx(folder, name, AT_SYMLINK_NOFOLLOW, 0, &status) != 0 ||
+           !(status.stx_attributes_mask & STATX_ATTR_MOUNT_ROOT) ||
+           status.stx_attributes & STATX_ATTR_MOUNT_ROOT;
 }
 
 enum kind kind_of(const struct stat *status) {
@@ -51,7 +76,8 @@ static void add_entry(struct buffer *records, DIR *stream, const struct dirent *
     if ((entry->d_type == DT_UNKNOWN || (stamps && listed->kind == A_FILE)) &&
         fstatat(dirfd(stream), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0) {
         listed->kind = (uint8_t)kind_of(&status);
-        listed->stamp = status.st_nlink == 1 ? stamp_of(&status) : 0;
+        if (stamps && status.st_nlink == 1 && !may_be_mounted(dirfd(stream), entry->d_name))
+            listed->stamp = stamp_of(&status);
         listed->size = (uint64_t)status.st_size;
     }
     if (listed->kind != ANOTHER_KIND)

@@ -6,11 +6,12 @@
 #include "common/buffer.h"
 
 #include <sys/stat.h>
+#include <sys/vfs.h>
 
 enum kind { A_FILE, A_FOLDER, A_LINK, ANOTHER_KIND };
 
 /* The low bits of a stamp are 0, and free for flags. */
-enum { STAMP_FLAGS = 7 };
+enum { STAMP_FLAGS = 15 };
 
 /* Records lie one after another, each padded to a multiple of 8 bytes. */
 struct listed {
@@ -30,10 +31,14 @@ struct listing {
 /* A hash of all in a file's status that a change of its contents affects. It is never 0. */
 uint64_t stamp_of(const struct stat *status);
 
+/* Whether a file system is known to change a file's stamp whenever its contents change, and to tell
+ * a watcher of that. */
+bool stamps_are_kept(const struct statfs *system);
+
 enum kind kind_of(const struct stat *status);
 
 /* Sets a buffer to the listing of a folder. With `stamps`, it has those of the files that have no
- * other name, through which they could change. Gives 0 or an errno. */
+ * other name or mount, through which they could change. Gives 0 or an errno. */
 int listing_read(const char *path, bool stamps, struct buffer *out);
 
 /* The record after one, or with null the first. Null at the end. */

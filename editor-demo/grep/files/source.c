@@ -63,10 +63,13 @@ int source_read_rest(struct source *source, struct encoding encoding) {
             return error;
     }
     if (encoding_converts(encoding, bytes->bytes, bytes->length)) {
-        buffer_free(&source->converted);
-        if (!encoding_convert(encoding, bytes->bytes, bytes->length, &source->converted))
+        struct buffer converted = {0};
+        const bool is_whole = encoding_convert(encoding, bytes->bytes, bytes->length, &converted) &&
+                              buffer_room(&converted, 1);
+        buffer_free(is_whole ? bytes : &converted);
+        if (!is_whole)
             return ENOMEM;
-        bytes = &source->converted;
+        *bytes = converted;
     }
     const size_t mark = encoding_mark_length(encoding, bytes->bytes, bytes->length);
     source->bytes = buffer_string(bytes) + mark;
@@ -74,19 +77,6 @@ int source_read_rest(struct source *source, struct encoding encoding) {
     return 0;
 }
 
-bool source_has_nul_ahead(const struct source *source) {
-    char block[FIRST_LOOK];
-    ssize_t got = 0;
-    for (uint64_t at = source->position;
-         at < expected_size(source) &&
-         (got = pread(source->file, block, sizeof block, (off_t)at)) > 0;
-         at += (uint64_t)got)
-        if (memchr(block, '\0', (size_t)got))
-            return true;
-    return false;
-}
-
 void source_free(struct source *source) {
     buffer_free(&source->read);
-    buffer_free(&source->converted);
 }

@@ -18,10 +18,10 @@ struct source {
     bool ended;
     struct buffer read; /* the last of those */
 
-    /* After source_read_rest: the text, as UTF-8 with no byte order mark. */
+    /* After source_read_rest: the text, as UTF-8 with no byte order mark. It is the end of `read`.
+     */
     const char *bytes;
     size_t length;
-    struct buffer converted;
 };
 
 /* Opens a file for source_begin. One that was not named must be a regular one, or is ENOENT. */
@@ -35,9 +35,6 @@ int source_begin(struct source *source);
 int source_read_more(struct source *source, size_t most);
 
 int source_read_rest(struct source *source, struct encoding encoding);
-
-/* Whether a regular file has a NUL in the bytes that are not read yet. */
-bool source_has_nul_ahead(const struct source *source);
 
 void source_free(struct source *source);
 

@@ -10,11 +10,12 @@
 #include "grep/index/place.h"
 
 enum {
-    /* It is private, too large, could not be read or was being written, and so is empty in the
-     * index. */
+    /* It is empty in the index, and is read at each search: it is private or too large, has text
+     * before a NUL, could not be read, or could change without a new stamp. */
     LEFT_OUT = 1,
     HAS_LONE_CR = 2,
-    HAS_PRIVATE_PATH = 4
+    HAS_PRIVATE_PATH = 4,
+    IS_NOT_UTF8 = 8
 };
 
 enum state {

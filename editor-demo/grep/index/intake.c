@@ -1,6 +1,7 @@
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #include "grep/index/intake.h"
 
+#include "common/characters.h"
 #include "grep/errors.h"
 
 #include <errno.h>
@@ -11,7 +12,8 @@
 
 enum { LARGEST_INDEXED = 256 << 20 };
 
-/* It uses the time of the last change of status, which no program can set. */
+/* It uses the time of the last change of status, which no program can set on a file system that
+ * keeps stamps. */
 static double age_of(const struct stat *status, const struct timespec *now) {
     return (double)(now->tv_sec - status->st_ctim.tv_sec) +
            (double)(now->tv_nsec - status->st_ctim.tv_nsec) / 1e9;
@@ -36,6 +38,11 @@ static bool is_being_written(const struct source *source, const struct timespec 
     return false;
 }
 
+static bool has_lasting_stamp(const struct source *source) {
+    struct statfs system;
+    return fstatfs(source->file, &system) == 0 && stamps_are_kept(&system);
+}
+
 /* The library counts a lone CR as a line break, and grep does not. */
 static bool has_lone_cr(const char *bytes, size_t length) {
     const char *end = bytes + length;
@@ -56,14 +63,21 @@ static int read_file(struct source *source, const struct timespec *now, uint64_t
     int error = source_begin(source);
     if (error)
         return error;
-    const bool is_binary = !encoding_converts(usual, start->bytes, start->length) &&
-                           memchr(start->bytes, '\0', start->length);
-    if (!is_binary &&
-        (source->status.st_size > LARGEST_INDEXED || (error = source_read_rest(source, usual))))
+    const bool starts_binary = !encoding_converts(usual, start->bytes, start->length) &&
+                               memchr(start->bytes, '\0', start->length);
+    if (starts_binary) {
+        /* A line that ends within the first three bytes is searched before the NUL is seen. */
+        *flags = memchr(start->bytes, '\n', smaller(start->length, 3)) ? LEFT_OUT : 0;
+        return 0;
+    }
+    if (source->status.st_size > LARGEST_INDEXED || (error = source_read_rest(source, usual)))
         return error;
-    if (memchr(source->bytes, '\0', source->length))
+    if (memchr(source->bytes, '\0', source->length)) {
         source->length = 0;
+        return 0;
+    }
     *flags = has_lone_cr(source->bytes, source->length) ? HAS_LONE_CR : 0;
+    *flags |= is_valid_utf8(source->bytes, source->length) ? 0 : IS_NOT_UTF8;
     return 0;
 }
 
@@ -129,7 +143,10 @@ dynsa_status intake_put(struct intake *intake, const struct file_list *file_list
         return status == DYNSA_NOT_FOUND ? DYNSA_OK : status;
     }
     if (!error) {
-        error = read_file(source, &now, &flags);
+        if (has_lasting_stamp(source))
+            error = read_file(source, &now, &flags);
+        else
+            intake->unstamped_files++;
         close(source->file);
     } else if (fstatat(place->folder, path, &source->status, 0) != 0) {
         now = (struct timespec){0};

@@ -9,6 +9,7 @@
 struct intake {
     dynsa_privacy *privacy;
     struct buffer absolute; /* the file's path, for that rule */
+    size_t unstamped_files; /* on a file system that is not known to keep stamps */
     size_t private_files;
     struct message first_private; /* its path and the reason */
     struct source source;

@@ -103,6 +103,10 @@ static dynsa_status take_in_changes(const struct file_list *file_list, const cha
         errors_note(
             "private files are left out of the index and read at each search: %zu, such as %s",
             intake.private_files, intake.first_private.text);
+    if (place->reports && intake.unstamped_files)
+        errors_note("files are left out of the index and read at each search, since their file "
+                    "system may hide a change: %zu",
+                    intake.unstamped_files);
     intake_free(&intake);
     errno = error;
     return status;

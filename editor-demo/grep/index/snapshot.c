@@ -95,11 +95,17 @@ static int receive(int connection) {
     return file;
 }
 
+uint64_t snapshot_mount_namespace(void) {
+    struct stat status;
+    return stat("/proc/self/ns/mnt", &status) == 0 ? status.st_ino : 0;
+}
+
 /* The watched folder may have been moved away, or one above it. */
 static bool is_usable(const struct snapshot *snapshot, const struct cache *cache) {
     const struct snapshot_header *header = (const void *)snapshot->bytes;
     struct stat root;
     return snapshot->length >= sizeof *header && header->version == SNAPSHOT_VERSION &&
+           header->mount_namespace && header->mount_namespace == snapshot_mount_namespace() &&
            stat(cache->root.path, &root) == 0 && root.st_dev == header->device &&
            root.st_ino == header->inode;
 }

@@ -15,11 +15,12 @@
 #include <sys/types.h>
 
 /* It changes with the layout and the stamps, since a watcher may be older than a search. */
-#define SNAPSHOT_VERSION UINT64_C(0x64796E7361000002)
+#define SNAPSHOT_VERSION UINT64_C(0x64796E7361000003)
 
 struct snapshot_header {
     uint64_t version;
-    uint64_t device, inode; /* of the watched folder */
+    uint64_t device, inode;   /* of the watched folder */
+    uint64_t mount_namespace; /* the watcher's; in another, a path may lead elsewhere */
     uint64_t folder_count;
 };
 
@@ -42,6 +43,9 @@ bool snapshot_fetch(struct snapshot *snapshot, const struct cache *cache);
 bool snapshot_list(void *snapshot, const char *path, struct listing *out);
 
 void snapshot_free(struct snapshot *snapshot);
+
+/* That of this process, or 0 if it is not known. */
+uint64_t snapshot_mount_namespace(void);
 
 /* For the watcher: a listening socket, which replaces any that is there; or -1. */
 int snapshot_listen(const struct cache *cache);

@@ -18,7 +18,7 @@ _Static_assert(sizeof(enum task) == sizeof(unsigned), "enums are set as unsigned
 /* clang-format off */
 const struct flag FLAGS[] = {
 HEADING("Patterns"),
-{'e', "regexp", "PATTERN", NULL, "a pattern (PCRE2); it may be given again", FIELD(ADDS_STRING, AT(patterns))},
+{'e', "regexp", "PATTERN", NULL, "a pattern; it may be given again", FIELD(ADDS_STRING, AT(patterns))},
 {'f', "file", "FILE", NULL, "read a pattern from each line of a file", FIELD(ADDS_STRING, OWN(pattern_files))},
 {'F', "fixed-strings", NULL, "no-fixed-strings", "take patterns as plain text", SWITCH(AT(fixed))},
 {'i', "ignore-case", NULL, NULL, "ignore case", CHOICE(AT(casing), ANY_CASE, 0)},
@@ -33,7 +33,8 @@ HEADING("Patterns"),
 {0, "loose", NULL, NULL, "match what looks alike", SWITCH(AT(loose))},
 {0, "turkic", NULL, NULL, "pair I with dotless i", SWITCH(AT(turkic))},
 {0, "unspaced-words", NULL, NULL, "with -w, Han or Thai words need no spaces", SWITCH(AT(unspaced))},
-{'P', "pcre2", NULL, "no-pcre2", "do not warn of what ripgrep reads otherwise", SWITCH(AT(names_pcre2))},
+{'P', "pcre2", NULL, "no-pcre2", "give patterns the meaning that they have in PCRE2", SWITCH(AT(names_pcre2))},
+{0, "no-unicode", NULL, "unicode", "match bytes, with the classes and cases of ASCII", SWITCH(AT(bytewise))},
 {0, "engine", "default|pcre2|auto", NULL, "pcre2 is as -P", CALL(read_engine)},
 
 HEADING("Files"),
@@ -125,15 +126,15 @@ HEADING("Other"),
 {'h', "help", NULL, NULL, "print this", CHOICE(AT(task), HELPING, 0)},
 {'V', "version", NULL, NULL, "print the version", CHOICE(AT(task), TELLING_VERSION, 0)},
 
-/* Other names of flags above, and flags that cannot change what is printed. The help leaves them out. */
+/* Other names of flags above, and flags that have little or no effect. The help leaves them out. */
 {0, "passthrough", NULL, NULL, NULL, CALL(read_passthru)},
 {0, "maxdepth", "DEPTH", NULL, NULL, CALL(read_depth)},
 {0, "sort-files", NULL, "no-sort-files", NULL, CALL(read_sort_files)},
-{0, "mmap", NULL, "no-mmap", NULL, NOTHING},
+{0, "mmap", NULL, "no-mmap", NULL, CHOICE(AT(maps), ON, OFF)},
 {0, "block-buffered", NULL, "no-block-buffered", NULL, NOTHING},
 {0, "auto-hybrid-regex", NULL, "no-auto-hybrid-regex", NULL, NOTHING},
 {0, "no-ignore-messages", NULL, "ignore-messages", NULL, NOTHING},
-{0, "unicode", NULL, "pcre2-unicode", NULL, NOTHING},
+{0, "no-pcre2-unicode", NULL, "pcre2-unicode", NULL, SWITCH(AT(bytewise))},
 {0, "no-pre", NULL, NULL, NULL, NOTHING},
 {0, "dfa-size-limit", "SIZE", NULL, NULL, NOTHING},
 {0, "regex-size-limit", "SIZE", NULL, NULL, NOTHING},

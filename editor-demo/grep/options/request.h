@@ -1,7 +1,7 @@
 /* What the command line asks for.
  *
  * flags.c has the table of flags, command_line.c reads arguments by it, and help.c prints it.
- * pattern.c makes one query of the patterns. */
+ */
 #ifndef DYNSA_GREP_OPTIONS_REQUEST_H
 #define DYNSA_GREP_OPTIONS_REQUEST_H
 
@@ -59,6 +59,7 @@ struct request {
     const char *generated; /* the value of --generate */
 
     bool fixed, multiline, dot_all, crlf, inverts, names_pcre2;
+    bool bytewise; /* --no-unicode */
     enum casing casing;
     enum boundary boundary;
     bool loose, turkic, unspaced; /* for a pattern that is plain text */
@@ -66,6 +67,9 @@ struct request {
     struct choice choice;
     struct types types;
     enum binary binary;
+    /* Whether ripgrep would map the files. It then looks for a NUL only at the start of each, and
+     * in the lines that it prints. */
+    enum setting maps;
     struct encoding encoding;
     bool decompresses, no_refresh, unsaved;
     enum order order;
@@ -88,8 +92,8 @@ struct request {
     struct buffer kept; /* pointers to the blocks that its strings lie in */
 };
 
-/* It leaves `names` and `numbers` undecided, since they depend on the paths. Free the request
- * either way. */
+/* It leaves `names`, `numbers` and `maps` undecided, since they depend on the paths. Free the
+ * request either way. */
 bool request_read(struct request *request, int count, char **arguments, struct message *problem);
 void request_free(struct request *request);
 
@@ -103,8 +107,22 @@ static inline bool request_needs_all_files(const struct request *request) {
     return request->statistics || request->zero_counts || request->report == NAMES_WITHOUT_MATCHES;
 }
 
+/* Whether ripgrep would search one file after another. It then counts the separators between files
+ * as printed, and puts none before a note about a binary file. */
+static inline bool request_is_sequential(const struct request *request) {
+    return request->order != AS_WALKED || request->threads == 1;
+}
+
 static inline const char *request_line_break(const struct request *request) {
     return request->crlf ? "\r\n" : "\n";
+}
+
+/* The length of a line without its line break. */
+static inline size_t request_without_break(const struct request *request, const char *line,
+                                           size_t length) {
+    if (!length || line[length - 1] != '\n')
+        return length;
+    return length - 1 - (request->crlf && length > 1 && line[length - 2] == '\r');
 }
 
 #endif

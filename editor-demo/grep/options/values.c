@@ -154,9 +154,8 @@ bool read_size(struct reading *reading, const char *value) {
     const char *known = *unit ? strchr(UNITS, *unit) : NULL;
     const unsigned shift = known ? 10 * (unsigned)(known - UNITS + 1) : 0;
     const uint64_t number = strtoull(value, NULL, 10);
-    reading->request.choice.size_end =
-        number < SIZE_MAX >> shift ? ((size_t)number << shift) + 1 : 0;
-    return (unit > value && !unit[known != NULL]) ||
+    reading->request.choice.size_end = ((size_t)number << shift) + 1;
+    return (unit > value && number < SIZE_MAX >> shift && !unit[known != NULL]) ||
            message_set(reading->problem, "\"%s\" is not a size like 500, 20K or 1G", value);
 }
 

@@ -1,154 +1,189 @@
 #include "grep/pattern/pattern.h"
 
-#include "common/characters.h"
+#include "grep/pattern/parser.h"
 #include "grep/pattern/pcre2_syntax.h"
+#include "grep/pattern/program.h"
+#include "grep/pattern/translation.h"
 
 #include <string.h>
-#include <utf8proc.h>
 
-#define WORD "[\\p{L}\\p{M}\\p{Nd}\\p{Pc}]"
+static unsigned flags_of(const struct request *request, bool caseless) {
+    return MULTI_LINE | (request->bytewise ? 0U : UNICODE) | (caseless ? CASELESS : 0U) |
+           (request->crlf ? CRLF : 0U) | (request->multiline && request->dot_all ? DOT_ALL : 0U);
+}
 
-static const char SPECIAL[] = "\\^$.|?*+()[]{}";
-
-/* Skips syntax whose letters are not literal, such as \W or a group's name. Returns the same place
- * if none starts there. */
-static const char *skip_syntax(const char *at) {
-    if (at[0] == '(' && at[1] == '?') {
-        const bool named = at[2] == 'P' || (at[2] == '<' && at[3] != '=' && at[3] != '!');
-        return at + 2 + (named ? strcspn(at + 2, ">)") : strspn(at + 2, "imsxUJn-^"));
+/* Adds the assertion that -w or -x puts before the patterns, or after them. */
+static void add_boundary(struct tree *tree, const struct request *request, bool is_end,
+                         struct children *children) {
+    struct node node = {.kind = ASSERTION};
+    if (request->boundary == WHOLE_WORDS) {
+        node.value = is_end ? NO_WORD_AFTER : NO_WORD_BEFORE;
+        node.bytewise = request->bytewise;
+    } else if (request->crlf) {
+        node.value = is_end ? CRLF_LINE_END : CRLF_LINE_START;
+    } else {
+        node.value = is_end ? LINE_END : LINE_START;
     }
-    if (at[0] != '\\' || !at[1])
-        return at;
-    if (strchr("pPxNuU", at[1]) && at[2] == '{')
-        return at + strcspn(at, "}");
-    return at + 2 +
-           (at[1] == 'x'   ? strnlen(at + 2, 2)
-            : at[1] == 'u' ? strnlen(at + 2, 4)
-                           : strchr("pP", at[1]) && at[2]);
+    tree_add_child(tree, children, tree_add(tree, node));
 }
 
-/* Smart case ignores case if the patterns have letters, and no capital. */
-static bool ignores_case(const struct request *request) {
-    bool letters = false;
-    for (size_t i = 0; request->casing == SMART_CASE && i < strings_count(&request->patterns);
-         i++) {
-        for (const char *at = strings_at(&request->patterns, i), *next = NULL; *at; at = next) {
-            next = request->fixed ? at : skip_syntax(at);
-            if (next != at)
-                continue;
-            const struct character character = character_read(at, strnlen(at, 4));
-            const utf8proc_int32_t code = (utf8proc_int32_t)smaller(character.code, BAD_BYTE - 1);
-            if (utf8proc_category(code) == UTF8PROC_CATEGORY_LU)
-                return false;
-            letters |= request->fixed || !strchr(SPECIAL, *at);
-            next = at + character.length;
-        }
+/* Makes one tree of all patterns. False if one is not in ripgrep's syntax. */
+static bool parse(struct tree *tree, const struct request *request, bool caseless) {
+    struct children alternatives = {0};
+    struct children bounded = {0};
+    tree_free(tree);
+    for (size_t i = 0; i < strings_count(&request->patterns); i++) {
+        struct parser parser = {.tree = tree,
+                                .at = strings_at(&request->patterns, i),
+                                .flags = flags_of(request, caseless),
+                                .is_fixed = request->fixed,
+                                .omitted = request->multiline ? "" : request_line_break(request)};
+        const uint32_t root = parser_read(&parser);
+        if (!root)
+            return false;
+        tree_add_child(tree, &alternatives, root);
     }
-    return letters || request->casing == ANY_CASE;
-}
-
-static dynsa_query *compile_regex(const struct request *request, const char *pattern,
-                                  unsigned flags, struct message *problem) {
-    dynsa_query *query = NULL;
-    dynsa_pattern_error error = {0, ""};
-    const dynsa_status status = dynsa_query_new_line_regex(
-        NULL, pattern, strlen(pattern), flags,
-        request->multiline ? DYNSA_LINES_JOINED : DYNSA_LINES_APART, &error, &query);
-    if (status == DYNSA_ERROR_PATTERN)
-        message_set(problem, "at byte %zu of %.200s: %s%s", error.offset + 1, pattern,
-                    error.message, strstr(error.message, "line break") ? "; -U allows that" : "");
-    else if (status != DYNSA_OK)
-        message_set(problem, "%s", error.message[0] ? error.message : dynsa_status_text(status));
-    return query;
-}
-
-static void add_quoted(struct buffer *out, const char *pattern) {
-    for (; *pattern; pattern++) {
-        buffer_add(out, "\\", strchr(SPECIAL, *pattern) != NULL);
-        buffer_add(out, pattern, 1);
+    tree->root = alternatives.first;
+    if (strings_count(&request->patterns) != 1)
+        tree->root =
+            tree_add(tree, (struct node){.kind = ALTERNATION, .child = alternatives.first});
+    if (request->boundary != ANYWHERE) {
+        add_boundary(tree, request, false, &bounded);
+        tree_add_child(tree, &bounded, tree->root);
+        add_boundary(tree, request, true, &bounded);
+        tree->root = tree_add(tree, (struct node){.kind = SEQUENCE, .child = bounded.first});
     }
+    return !tree_failed(tree);
 }
 
-/* Appends the patterns as alternatives. If they are to be wrapped, each is first checked alone,
- * since brackets that are wrong could pair with those around it. */
-static bool add_patterns(const struct request *request, bool wraps, struct buffer *out,
-                         struct message *problem) {
-    const size_t count = strings_count(&request->patterns);
-    bool sound = true;
-    buffer_print(out, "%s", count ? "" : "(?!)");
-    for (size_t i = 0; sound && i < count; i++) {
-        const char *pattern = strings_at(&request->patterns, i);
-        buffer_add(out, "|", i > 0);
-        if (request->fixed) {
-            add_quoted(out, pattern);
-            continue;
-        }
-        struct buffer own = {0};
-        syntax_translate(request, pattern, &own);
-        dynsa_query *alone = wraps ? compile_regex(request, buffer_string(&own), 0, problem) : NULL;
-        sound = alone || !wraps;
-        dynsa_query_free(alone);
-        buffer_print(out, wraps ? "(?:%s\\E)" : "%s", buffer_string(&own));
-        out->failed |= own.failed;
-        buffer_free(&own);
-    }
-    return sound;
+static bool has_literal(const struct tree *tree, char character) {
+    return tree_can_match(tree, tree->root, character, false);
 }
 
-static dynsa_query *compile_joined(const struct request *request, unsigned flags,
-                                   struct message *problem) {
-    const bool dot_all = request->multiline && request->dot_all;
-    const bool avoids_cr = request->crlf && !request->multiline; /* no match ends inside a CRLF */
-    const bool wraps = strings_count(&request->patterns) != 1 || request->boundary != ANYWHERE ||
-                       dot_all || avoids_cr;
-    const char *const befores[] = {"", "(?<!" WORD ")", "^"};
-    const char *const afters[] = {"", "(?!" WORD ")", request->crlf ? CRLF_LINE_END : "$"};
-    struct buffer all = {0};
-    if (wraps)
-        buffer_print(&all, "%s%s(?|", dot_all ? "(?s)" : "", befores[request->boundary]);
-    const bool sound = add_patterns(request, wraps, &all, problem);
-    if (wraps)
-        buffer_print(&all, ")%s%s", afters[request->boundary], avoids_cr ? "(?<!\\r)" : "");
-    dynsa_query *query = sound && (!all.failed || message_set(problem, "out of memory"))
-                             ? compile_regex(request, buffer_string(&all), flags, problem)
-                             : NULL;
-    buffer_free(&all);
-    return query;
+/* Refuses what could never match. */
+static bool check_literals(const struct tree *tree, const struct request *request,
+                           struct message *problem) {
+    if (!request->multiline &&
+        (has_literal(tree, '\n') || (request->crlf && has_literal(tree, '\r'))))
+        return message_set(problem, "a match cannot hold a line break; -U allows that");
+    if (request->binary != BINARY_AS_TEXT && has_literal(tree, '\0'))
+        return message_set(problem,
+                           "a NUL makes a file binary, and so cannot match; -a allows that");
+    return true;
 }
 
-dynsa_query *pattern_compile(const struct request *request, struct message *problem) {
+static unsigned own_flags(const struct request *request) {
+    return (request->loose ? DYNSA_LOOSE : 0) | (request->turkic ? DYNSA_TURKIC : 0) |
+           (request->unspaced ? DYNSA_UNSPACED_WORDS : 0);
+}
+
+/* The one pattern, if the library can take it as plain text; or else null. */
+static const char *plain_text(const struct request *request, bool caseless) {
     const char *first =
         strings_count(&request->patterns) == 1 ? strings_at(&request->patterns, 0) : "";
-    const unsigned flags = ignores_case(request) ? DYNSA_IGNORE_CASE : 0;
-    const unsigned own_flags = (request->loose ? DYNSA_LOOSE : 0) |
-                               (request->turkic ? DYNSA_TURKIC : 0) |
-                               (request->unspaced ? DYNSA_UNSPACED_WORDS : 0);
-    const bool plain = *first && (request->fixed || !strpbrk(first, SPECIAL)) &&
-                       (request->multiline || !strchr(first, '\n')) &&
-                       request->boundary != WHOLE_LINES;
-    if (own_flags && !plain) {
-        message_set(
-            problem,
-            "--loose, --turkic and --unspaced-words take one pattern of plain text; try -F");
+    const bool is_bounded = request->boundary == WHOLE_LINES ||
+                            (request->boundary == WHOLE_WORDS && !own_flags(request));
+    if (!*first || is_bounded || (caseless && request->bytewise))
         return NULL;
-    }
-    if (!plain || (request->boundary == WHOLE_WORDS && !own_flags))
-        return compile_joined(request, flags, problem);
-    dynsa_query *query = NULL;
-    const dynsa_status status = dynsa_query_new(
-        NULL, first, strlen(first),
-        flags | own_flags | (request->boundary == WHOLE_WORDS ? DYNSA_WHOLE_WORD : 0), &query);
-    message_set(problem, "%s", dynsa_status_text(status));
-    return query;
+    return request->fixed || !strpbrk(first, "\\^$.|?*+()[]{}") ? first : NULL;
 }
 
-bool pattern_may_span(const struct request *request) {
-    static const char *const SIGNS[] = {"\n",  "\\n", "\\s", "\\W", "\\D",   "\\P",   "\\R",
-                                        "(?s", "^",   "$",   "\\z", "\\x0A", "\\x0a", ":space:"};
-    for (size_t i = 0; request->multiline && i < strings_count(&request->patterns); i++)
-        for (size_t sign = 0; sign < (request->fixed ? 1 : LENGTH_OF(SIGNS)); sign++)
-            if (strstr(strings_at(&request->patterns, i), SIGNS[sign]))
-                return true;
-    return request->multiline &&
-           (request->boundary == WHOLE_LINES || (request->dot_all && !request->fixed));
+static bool compile_plain(struct pattern *pattern, const struct request *request, const char *text,
+                          bool caseless, struct message *problem) {
+    const unsigned flags = own_flags(request) | (caseless ? DYNSA_IGNORE_CASE : 0) |
+                           (request->boundary == WHOLE_WORDS ? DYNSA_WHOLE_WORD : 0);
+    const dynsa_status status = dynsa_query_new(NULL, text, strlen(text), flags, &pattern->query);
+    return status == DYNSA_OK || message_set(problem, "%s", dynsa_status_text(status));
+}
+
+/* Whether a line can match at a place that PCRE2 does not try: inside a character, or in bytes that
+ * are not UTF-8. With --crlf it also cannot tell whether the CR counts as a part of the line. */
+static bool is_beyond_pcre2(const struct request *request, struct traits traits) {
+    return traits.has_bytes || (traits.may_be_empty && traits.has_ascii_assertion) ||
+           (request->crlf && (traits.may_be_empty || traits.has_text_anchor));
+}
+
+static bool compile_tree(struct pattern *pattern, const struct request *request, bool caseless,
+                         struct traits traits, struct message *problem) {
+    struct buffer text = {0};
+    struct program program = {0};
+    if (traits.needs_pcre2 || !is_beyond_pcre2(request, traits))
+        translation_write(&pattern->tree, caseless, request->multiline, &text);
+    if (text.bytes && !text.failed)
+        pattern->query = pcre2_syntax_compile(request, text.bytes, caseless, problem);
+    buffer_free(&text);
+    if (pattern->query)
+        return true;
+    if (traits.needs_pcre2) /* the message is then about the pattern as it was typed */
+        return (pattern->query = pcre2_syntax_compile_all(request, problem)) != NULL;
+    const dynsa_status status = program_compile(&program, &pattern->tree, request->multiline);
+    program_free(&program);
+    if (status == DYNSA_ERROR_LIMIT)
+        return message_set(problem, "the pattern is too large");
+    return status == DYNSA_OK || message_set(problem, "%s", dynsa_status_text(status));
+}
+
+/* With -U, ripgrep searches on after a match as if the text began there; after the match's line
+ * with -v; and not at all once -m is met. The query's matches follow none of that. */
+static bool is_query_rough(const struct pattern *pattern, const struct request *request,
+                           struct traits traits) {
+    if (traits.may_be_empty || traits.loops_on_empty || traits.has_text_anchor)
+        return true;
+    return pattern->may_span &&
+           (traits.has_assertion || request->inverts || request->most != SIZE_MAX);
+}
+
+static bool compile_parsed(struct pattern *pattern, const struct request *request, bool caseless,
+                           struct message *problem) {
+    const struct tree *tree = &pattern->tree;
+    const struct traits traits = tree_traits(tree, tree->root);
+    const char *plain = plain_text(request, caseless);
+    if (!traits.needs_pcre2 && !check_literals(tree, request, problem))
+        return false;
+    pattern->has_automaton = !traits.needs_pcre2 && !own_flags(request);
+    pattern->may_span = request->multiline && (traits.needs_pcre2 || traits.has_anchor ||
+                                               tree_can_match(tree, tree->root, '\n', true));
+    pattern->takes_lines_alone = !pattern->may_span && (traits.has_text_anchor ||
+                                                        (request->crlf && request->passes_through));
+    pattern->needs_utf8 =
+        pattern->has_automaton && (traits.has_unicode_assertion || traits.may_be_empty);
+    pattern->query_is_rough = pattern->has_automaton && is_query_rough(pattern, request, traits);
+    if (plain)
+        return compile_plain(pattern, request, plain, caseless, problem);
+    return compile_tree(pattern, request, caseless, traits, problem);
+}
+
+bool pattern_compile(struct pattern *pattern, const struct request *request,
+                     struct message *problem) {
+    struct tree *tree = &pattern->tree;
+    bool caseless = request->casing == ANY_CASE;
+    if (own_flags(request) && (request->names_pcre2 || !plain_text(request, false)))
+        return message_set(
+            problem,
+            "--loose, --turkic and --unspaced-words take one pattern of plain text; try -F");
+    bool is_parsed = !request->names_pcre2 && parse(tree, request, caseless);
+    if (is_parsed && request->casing == SMART_CASE && tree->has_literal && !tree->has_capital) {
+        caseless = true;
+        is_parsed = parse(tree, request, caseless);
+    }
+    if (is_parsed)
+        return compile_parsed(pattern, request, caseless, problem);
+    const char *plain = request->names_pcre2 ? NULL : plain_text(request, caseless);
+    pattern->may_span = request->multiline;
+    if (plain && !strchr(plain, '\n')) /* it is not UTF-8 */
+        return compile_plain(pattern, request, plain, caseless, problem);
+    pattern->query = pcre2_syntax_compile_all(request, problem);
+    return pattern->query != NULL;
+}
+
+bool pattern_gives_way(struct pattern *pattern, dynsa_status status) {
+    if (status != DYNSA_ERROR_LIMIT || !pattern->has_automaton)
+        return false;
+    atomic_store(&pattern->ran_away, true);
+    return true;
+}
+
+void pattern_free(struct pattern *pattern) {
+    dynsa_query_free(pattern->query);
+    tree_free(&pattern->tree);
 }

@@ -1,14 +1,14 @@
-/* Where the syntax of ripgrep's own engine differs from PCRE2's. */
+/* Patterns that are PCRE2's own: those of -P, and any that ripgrep's syntax does not cover. */
 #ifndef DYNSA_GREP_PATTERN_PCRE2_SYNTAX_H
 #define DYNSA_GREP_PATTERN_PCRE2_SYNTAX_H
 
 #include "grep/options/request.h"
 
-/* The end of a line with --crlf: before a CR, or before an LF that follows none. */
-#define CRLF_LINE_END "(?:(?=\\r)|(?<!\\r)$)"
+/* Compiles a pattern for the request's lines. On failure it gives null, and sets the problem. */
+dynsa_query *pcre2_syntax_compile(const struct request *request, const char *pattern, bool caseless,
+                                  struct message *problem);
 
-/* Appends a pattern in PCRE2's syntax. It rewrites the spellings that only ripgrep has, and what
- * --crlf changes. It warns of those that PCRE2 takes for something else. */
-void syntax_translate(const struct request *request, const char *pattern, struct buffer *out);
+/* The same for all of the request's patterns, with its flags. */
+dynsa_query *pcre2_syntax_compile_all(const struct request *request, struct message *problem);
 
 #endif

@@ -5,18 +5,6 @@
 
 #include <string.h>
 
-static bool is_utf8(const char *bytes, size_t length) {
-    for (size_t at = 0; at < length;) {
-        const struct character next = (uint8_t)bytes[at] < 0x80
-                                          ? (struct character){0, 1}
-                                          : character_read(bytes + at, length - at);
-        if (next.code >= BAD_BYTE)
-            return false;
-        at += next.length;
-    }
-    return true;
-}
-
 static void put_escape(struct writer *writer, uint32_t code) {
     static const char CONTROLS[] = "\"\\\b\f\n\r\t";
     static const char LETTERS[] = "\"\\bfnrt";
@@ -64,7 +52,7 @@ static void put_base64(struct writer *writer, const char *bytes, size_t length) 
 
 /* `before` ends with the key of the value. */
 static void put_data(struct writer *writer, const char *before, const char *bytes, size_t length) {
-    const bool is_text = is_utf8(bytes, length);
+    const bool is_text = is_valid_utf8(bytes, length);
     put(writer, before);
     put(writer, is_text ? "{\"text\":\"" : "{\"bytes\":\"");
     (is_text ? put_escaped : put_base64)(writer, bytes, length);

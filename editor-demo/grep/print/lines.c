@@ -185,7 +185,8 @@ static void put_each_match(struct writer *writer, const struct shown *shown, str
             if (shown->may_span && row.from == row.to)
                 continue;
             put_fields(writer, shown, number, span.offset + 1, span.offset);
-        } else if (span.offset >= line.from) {
+        } else if (span.offset >= line.from &&
+                   (!shown->may_span || span.offset + span.length > line.from)) {
             row.to = stop;
             put_fields(writer, shown, number, span.offset - line.from + 1,
                        shown->may_span ? line.from : span.offset);

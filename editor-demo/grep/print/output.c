@@ -47,8 +47,12 @@ static void write_out(struct channel *channel) {
         give_up(ENOMEM);
     if (!channel->bytes.length)
         return;
-    if (output->begun && !channel->written)
+    if (output->begun && !channel->written && !channel->unseparated) {
         write_all(output->separator, strlen(output->separator));
+        channel->separators++;
+    }
+    output->separators += channel->separators;
+    channel->separators = 0;
     output->begun = channel->written = true;
     write_all(channel->bytes.bytes, channel->bytes.length);
     buffer_resize(&channel->bytes, 0);
@@ -57,6 +61,12 @@ static void write_out(struct channel *channel) {
 void channel_begin_file(struct channel *channel) {
     const char *separator = channel->output->separator;
     buffer_add(&channel->bytes, separator, channel->begun ? strlen(separator) : 0);
+    channel->separators += channel->begun;
+    channel->begun = true;
+}
+
+void channel_begin_unseparated(struct channel *channel) {
+    channel->unseparated |= !channel->begun;
     channel->begun = true;
 }
 

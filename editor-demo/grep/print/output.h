@@ -17,8 +17,9 @@ struct output {
     /* The output of finished jobs that wait for their turn, by rising number. */
     struct parked *parked;
     size_t parked_bytes;
-    size_t turn; /* the number of the job that may write */
-    bool begun;  /* output about some file has been written */
+    size_t turn;       /* the number of the job that may write */
+    bool begun;        /* output about some file has been written */
+    size_t separators; /* how many have been written */
 };
 
 /* One job's output. */
@@ -26,9 +27,11 @@ struct channel {
     struct output *output;
     size_t number;
     struct buffer bytes;
-    bool begun;   /* it has output about some file */
-    bool written; /* some of it has been written */
-    bool held;    /* nothing is written for now, so that the job can take output back */
+    bool begun;        /* it has output about some file */
+    bool unseparated;  /* no separator goes before the first of that */
+    bool written;      /* some of it has been written */
+    bool held;         /* nothing is written for now, so that the job can take output back */
+    size_t separators; /* among its bytes */
     size_t next_try;
 };
 
@@ -41,6 +44,9 @@ static inline struct channel channel_open(struct output *output, size_t number) 
 
 /* Call it before the first output about each file. */
 void channel_begin_file(struct channel *channel);
+
+/* The same for output that gets no separator before it. */
+void channel_begin_unseparated(struct channel *channel);
 
 /* Call it now and then. If much output is buffered, it calls channel_flush, unless the channel is
  * held. */

@@ -11,9 +11,10 @@
 
 /* What starts anew with each file. Offsets are those of the subject. */
 struct progress {
-    bool minds_nul; /* a line with a NUL is not printed, and ends the file */
-    size_t nul;     /* the offset of a NUL that makes the file binary, or NO_NUL */
-    size_t dropped; /* bytes of a stream that were discarded before the subject's start */
+    bool minds_nul;   /* the lines that are printed are looked at for a NUL */
+    bool ends_at_nul; /* the file was not named, and no flag asks for binary files */
+    size_t nul;       /* the offset of a NUL that makes the file binary, or NO_NUL */
+    size_t dropped;   /* bytes of a stream that were discarded before the subject's start */
     double began;
 
     size_t
@@ -22,6 +23,8 @@ struct progress {
     size_t matches;  /* in that group */
     size_t decided;  /* all lines before this are known to be selected or not */
     size_t selections;
+    size_t spanning; /* with -U, all matches so far: those are what -m counts then */
+    size_t searched; /* how far ripgrep has searched, if it stops now; with the dropped bytes */
 
     size_t printed;      /* where the last line that was printed ends */
     size_t after_left;   /* lines of context that are still to be printed after it */
@@ -31,12 +34,11 @@ struct progress {
 
 struct printer {
     struct writer writer;
-    const dynsa_query *query;
-    bool may_span; /* see pattern.h */
+    struct finder finder;
     struct subject subject;
     struct progress file;
-    struct buffer spans,
-        context_spans; /* the matches of the group, and with -v of a line of context */
+    struct buffer spans;        /* the matches of the group */
+    struct buffer listed_spans; /* those of other lines, or the exact ones of the group */
     struct replacing replacing;
     struct statistics total; /* of the files that it has ended */
 };
@@ -56,9 +58,6 @@ void printer_finish_lines(struct printer *printer);
 
 /* Does that too, and tells whether the file counts as a success of the search. */
 bool printer_end(struct printer *printer);
-
-/* In place of printer_end, for a binary file that is not searched. */
-void printer_skip(struct printer *printer);
 
 void printer_free(struct printer *printer);
 

@@ -63,8 +63,9 @@ static void try_likely_files(struct search *search, struct place *place) {
     for (size_t tries = 0, found = 1; found && tries < MOST_LIKELY_FILES && search_goes_on(search);
          tries++) {
         const dynsa_hit after = {hit.name, DYNSA_END, 0};
-        if (dynsa_workspace_find_until(place->cache.workspace, search->query, &after, end.bytes,
-                                       &hit, 1, &found) != DYNSA_OK)
+        const dynsa_query *query = pattern_query(search->pattern);
+        if (!query || dynsa_workspace_find_until(place->cache.workspace, query, &after, end.bytes,
+                                                 &hit, 1, &found) != DYNSA_OK)
             break;
         place->has_no_hits = !found && !tries;
         if (found)

@@ -15,7 +15,7 @@ enum { BYTES_PER_HIT = 32 << 10 };
 /* Lists the index's hits for consecutive entries, a page at a time. */
 struct pager {
     const dynsa_workspace *workspace;
-    const dynsa_query *query;
+    struct pattern *pattern;
     const char *end;
     dynsa_hit after;
     dynsa_hit *page;
@@ -26,15 +26,18 @@ struct pager {
 
 /* Null at the end. */
 static const dynsa_hit *next_hit(struct pager *pager) {
+    if (pager->status == DYNSA_OK && !pattern_query(pager->pattern))
+        pager->status = DYNSA_ERROR_LIMIT;
     if (pager->at == pager->count && !pager->is_last && pager->status == DYNSA_OK) {
         free(pager->page);
         pager->page = malloc(pager->capacity * sizeof *pager->page);
         pager->at = pager->count = 0;
         pager->status = pager->page
-                            ? dynsa_workspace_find_until(pager->workspace, pager->query,
+                            ? dynsa_workspace_find_until(pager->workspace, pager->pattern->query,
                                                          &pager->after, pager->end, pager->page,
                                                          pager->capacity, &pager->count)
                             : DYNSA_ERROR_MEMORY;
+        (void)pattern_gives_way(pager->pattern, pager->status);
         pager->is_last = pager->count < pager->capacity;
         pager->after = pager->count ? pager->page[pager->count - 1] : pager->after;
         pager->capacity = smaller(4 * pager->capacity, LARGEST_PAGE);
@@ -51,7 +54,8 @@ static void pass_file(struct pager *pager, const char *name) {
 }
 
 /* Prints a file's hits. False if nothing was printed, and the file must be read from disk instead.
- * If its hits continue past the page, its copy in the index is scanned. */
+ * If its hits continue past the page, or tell only that it has a match, its copy in the index is
+ * scanned. */
 static bool print_hits(struct searcher *searcher, struct pager *pager,
                        const struct file_list *file_list, const struct entry *entry) {
     struct printer *printer = &searcher->printer;
@@ -69,10 +73,11 @@ static bool print_hits(struct searcher *searcher, struct pager *pager,
                               .workspace = pager->workspace,
                               .key = entry->key,
                               .room = room->bytes};
-    const bool crowded = pager->after.name == entry->key && !pager->is_last;
+    const bool scans = (pager->after.name == entry->key && !pager->is_last) ||
+                       (pager->pattern->may_span && pager->pattern->query_is_rough);
     const size_t later = pager->at + entry->length / BYTES_PER_HIT;
     const bool dense = later < pager->count && pager->page[later].name == entry->key;
-    if (crowded || dense || entry->tag & HAS_LONE_CR) {
+    if (scans || dense || entry->tag & HAS_LONE_CR) {
         subject.workspace = NULL;
         pager->status =
             dynsa_workspace_read(pager->workspace, entry->key, 0, entry->length, room->bytes);
@@ -83,11 +88,11 @@ static bool print_hits(struct searcher *searcher, struct pager *pager,
     dynsa_status status = DYNSA_OK;
     channel->held = subject.workspace != NULL;
     printer_begin(printer, subject);
-    if (crowded)
+    if (scans)
         status =
-            dynsa_query_scan(pager->query, subject.bytes, subject.length, printer_take, printer);
+            finder_scan(&printer->finder, subject.bytes, subject.length, printer_take, printer);
     for (const dynsa_hit *hit = pager->page + pager->at;
-         !crowded && hit < pager->page + pager->count && hit->name == entry->key; hit++)
+         !scans && hit < pager->page + pager->count && hit->name == entry->key; hit++)
         if (!printer_take(printer, (dynsa_match){hit->offset, hit->length}))
             break;
     printer_finish_lines(printer);
@@ -98,6 +103,7 @@ static bool print_hits(struct searcher *searcher, struct pager *pager,
     }
     pager->status = DYNSA_ERROR_FORMAT;
     channel->begun = before.begun;
+    channel->separators = before.separators;
     buffer_resize(&channel->bytes, before.bytes.length);
     return false;
 }
@@ -136,7 +142,7 @@ static struct pager pager_of(const struct search *search, const struct file_list
                              size_t first, const char *end) {
     return (struct pager){
         .workspace = file_list->place->cache.workspace,
-        .query = search->query,
+        .pattern = search->pattern,
         .end = end,
         .after = {first ? file_list->entries[first - 1].key : file_list->place->prefix.bytes,
                   DYNSA_END, 0},
@@ -172,15 +178,17 @@ void search_choose_states(const struct search *search, struct file_list *file_li
     uint64_t bytes = 0;
     for (size_t i = 0; i < file_list->count; i++)
         bytes += file_list->entries[i].state == INDEXED ? file_list->entries[i].length : 0;
-    const bool is_useless = request_needs_all_lines(request) || request->encoding.name ||
-                            request->encoding.raw ||
+    const bool is_useless = !pattern_query(search->pattern) || request_needs_all_lines(request) ||
+                            request->encoding.name || request->encoding.raw ||
                             (bytes < file_list->index_bytes / LEAST_SHARE && !request->no_refresh);
-    if (!is_useless && !minds_binary && !request->decompresses)
+    const uint64_t unfit = search->pattern->needs_utf8 ? IS_NOT_UTF8 : 0;
+    if (!is_useless && !minds_binary && !request->decompresses && !unfit)
         return;
     for (struct entry *entry = file_list->entries; entry < file_list->entries + file_list->count;
          entry++)
-        if (entry->state == INDEXED && (is_useless || (minds_binary && !entry->length) ||
-                                        (request->decompresses && decompress_program(entry->key))))
+        if (entry->state == INDEXED &&
+            (is_useless || entry->tag & unfit || (minds_binary && !entry->length) ||
+             (request->decompresses && decompress_program(entry->key))))
             entry->state = ON_DISK;
 }
 

@@ -3,7 +3,6 @@
 #include "grep/errors.h"
 #include "grep/index/background.h"
 #include "grep/index/refresh.h"
-#include "grep/pattern/pattern.h"
 #include "grep/search/search.h"
 
 #include <errno.h>
@@ -78,9 +77,9 @@ static void search_folder(struct search *search, const char *path, bool is_last)
     place.skipped = S_ISREG(search->output_status.st_mode) ? &search->output_status : NULL;
     if (error)
         errors_report_path(path ? path : ".", error);
-    else if (search->query && place.has_index && !place.snapshot.bytes && !request->no_refresh)
+    else if (search->pattern && place.has_index && !place.snapshot.bytes && !request->no_refresh)
         background_start(&background, &place.cache);
-    if (!error && !search->query)
+    if (!error && !search->pattern)
         search_directly(search, &place);
     else if (!error && !(tries_first && search_for_first_match(search, &place)))
         search_listed(search, &place, &background);
@@ -113,11 +112,14 @@ static void search_paths(struct search *search, bool from_input) {
         search_folder(search, NULL, true);
     ordered_search(search);
     message_set(&problem, "no file was searched; --hidden and --no-ignore take in more");
-    if (!strings_count(paths) && search->query && !search->searched && !errors_were_reported())
+    if (!strings_count(paths) && search->pattern && !search->searched && !errors_were_reported())
         errors_report_file(&problem);
 }
 
 static void print_statistics(struct search *search, double seconds) {
+    if (request_is_sequential(search->request))
+        search->statistics.bytes_printed +=
+            search->output.separators * strlen(search->output.separator);
     search->output.separator = "";
     struct channel channel = channel_open(&search->output, search->jobs++);
     statistics_put(&(struct writer){.request = search->request, .channel = &channel},
@@ -126,33 +128,46 @@ static void print_statistics(struct search *search, double seconds) {
 }
 
 /* What is printed between the lines of two files. */
-static void set_separator(const struct request *request, bool has_query, struct buffer *out) {
+static void set_separator(const struct request *request, bool has_pattern, struct buffer *out) {
     const bool has_context = (request->before || request->after) && request->context_break;
-    if (has_query && request->report == LINES && (request->heading == ON || has_context))
+    if (has_pattern && request->report == LINES && (request->heading == ON || has_context))
         buffer_print(out, "%s%s", request->heading == ON ? "" : request->context_break,
                      request_line_break(request));
 }
 
-bool search_run(struct request *request, const dynsa_query *query) {
+/* Whether ripgrep maps these by default. */
+static bool are_few_files(const struct strings *paths) {
+    enum { MOST_MAPPED = 10 };
+    struct stat status;
+    if (!strings_count(paths) || strings_count(paths) > MOST_MAPPED)
+        return false;
+    for (size_t i = 0; i < strings_count(paths); i++)
+        if (stat(strings_at(paths, i), &status) != 0 || !S_ISREG(status.st_mode))
+            return false;
+    return true;
+}
+
+bool search_run(struct request *request, struct pattern *pattern) {
     const double began = seconds_now();
     const size_t paths = strings_count(&request->paths);
     const bool from_input =
         paths == 1 ? strcmp(strings_at(&request->paths, 0), "-") == 0
-                   : !paths && query && !request->unsaved && !request->read_input && has_input();
+                   : !paths && pattern && !request->unsaved && !request->read_input && has_input();
     if (!request->names)
         request->names =
             from_input || (paths == 1 && !is_folder(strings_at(&request->paths, 0))) ? OFF : ON;
     if (!request->numbers)
         request->numbers = request->to_terminal && !from_input ? ON : OFF;
-    struct search search = {
-        .request = request, .query = query, .may_span = query && pattern_may_span(request)};
+    if (!request->maps)
+        request->maps = are_few_files(&request->paths) ? ON : OFF;
+    struct search search = {.request = request, .pattern = pattern};
     struct buffer separator = {0};
     (void)fstat(STDOUT_FILENO, &search.output_status);
-    set_separator(request, query, &separator);
+    set_separator(request, pattern, &separator);
     output_open(&search.output, buffer_string(&separator));
     if (request->most && (!request->unsaved || unsaved_read(&search)))
         search_paths(&search, from_input);
-    if (request->most && request->statistics && query)
+    if (request->most && request->statistics && pattern)
         print_statistics(&search, seconds_now() - began);
     output_close(&search.output);
     buffer_free(&separator);

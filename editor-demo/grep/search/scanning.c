@@ -1,4 +1,9 @@
-/* Searching by reading. A large file is read in batches of lines, as a stream is. */
+/* Searching by reading. A large file is read in batches of lines, as a stream is.
+ *
+ * What is printed of a binary file depends on how ripgrep reads it, so this reads in the same
+ * steps: three bytes, and then as much as fills a buffer. It looks for a NUL in each step before
+ * searching it. A file that ripgrep would map, or search whole for -U, is looked at only in its
+ * first FIRST_LOOK bytes and in the lines that are printed. */
 #include "grep/errors.h"
 #include "grep/files/decompress.h"
 #include "grep/search/search.h"
@@ -7,13 +12,11 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { LARGEST_READ_WHOLE = 1 << 20, BATCH_BYTES = 512 << 10 };
-
 struct searcher searcher_of(struct search *search, struct channel *channel) {
-    return (struct searcher){.search = search,
-                             .printer = {.writer = {.request = search->request, .channel = channel},
-                                         .query = search->query,
-                                         .may_span = search->may_span}};
+    return (struct searcher){
+        .search = search,
+        .printer = {.writer = {.request = search->request, .channel = channel},
+                    .finder = {.pattern = search->pattern, .request = search->request}}};
 }
 
 void searcher_free(struct searcher *searcher) {
@@ -50,94 +53,96 @@ struct scan {
     struct searcher *searcher;
     const char *name;
     enum binary binary;
-    bool named;
-    size_t start;       /* of the batch, in the printer's subject */
-    bool is_text_ahead; /* the part of the file that is not read yet has been checked for a NUL */
-    bool is_skipped;
+    size_t start; /* of the batch, in the printer's subject */
     dynsa_status status;
 };
 
-/* A file is binary wherever its NUL is. So the rest is checked before anything is printed, which
- * for most files is never. */
-static bool check_ahead(struct scan *scan) {
-    const struct source *source = &scan->searcher->source;
-    if (scan->binary == SKIP_BINARY && !scan->is_text_ahead)
-        scan->is_skipped = source_has_nul_ahead(source);
-    scan->is_text_ahead = true;
-    return !scan->is_skipped;
-}
-
 static bool take_from_batch(void *context, dynsa_match match) {
     struct scan *scan = context;
-    return check_ahead(scan) &&
-           printer_take(&scan->searcher->printer,
+    return printer_take(&scan->searcher->printer,
                         (dynsa_match){scan->start + match.offset, match.length});
 }
 
-/* Looks at bytes that are new. As ripgrep does for a regular file that is named, it looks past the
- * start only in the lines that it prints. */
-static void look_for_nul(struct scan *scan, const char *bytes, size_t from, size_t to) {
+/* Looks at bytes that are new. False if the search ends before them. In a stream that is searched
+ * on, each NUL becomes a line break. */
+static bool look_for_nul(struct scan *scan, char *bytes, size_t from, size_t to) {
     struct progress *file = &scan->searcher->printer.file;
-    if (scan->binary == BINARY_AS_TEXT || file->nul != NO_NUL)
-        return;
-    file->minds_nul = scan->named && S_ISREG(scan->searcher->source.status.st_mode);
+    if (scan->binary == BINARY_AS_TEXT)
+        return true;
     if (file->minds_nul)
         to = smaller(to, less(FIRST_LOOK, file->dropped));
-    const char *nul = from < to ? memchr(bytes + from, '\0', to - from) : NULL;
-    if (nul && scan->binary == SKIP_BINARY)
-        scan->is_skipped = true;
-    else if (nul)
+    char *nul = from < to ? memchr(bytes + from, '\0', to - from) : NULL;
+    if (nul && file->nul == NO_NUL)
         file->nul = file->dropped + (size_t)(nul - bytes);
+    if (scan->binary == SKIP_BINARY)
+        return !nul;
+    for (; nul && !file->minds_nul; nul = memchr(nul, '\0', (size_t)(bytes + to - nul)))
+        *nul = '\n';
+    return true;
 }
 
 /* Scans the subject's bytes from the batch's start to `end`. */
 static void scan_batch(struct scan *scan, const char *bytes, size_t end) {
-    struct searcher *searcher = scan->searcher;
-    if (scan->is_skipped ||
-        (request_needs_all_lines(searcher->search->request) && !check_ahead(scan)))
-        return;
-    searcher->printer.subject.bytes = bytes;
-    searcher->printer.subject.length = end;
-    scan->status = dynsa_query_scan(searcher->search->query, bytes + scan->start, end - scan->start,
-                                    take_from_batch, scan);
+    struct printer *printer = &scan->searcher->printer;
+    printer->subject.bytes = bytes;
+    printer->subject.length = end;
+    scan->status = finder_scan(&printer->finder, bytes + scan->start, end - scan->start,
+                               take_from_batch, scan);
 }
 
-static void scan_whole(struct scan *scan, const char *bytes, size_t length) {
-    scan->is_text_ahead = true;
-    look_for_nul(scan, bytes, 0, length);
-    scan_batch(scan, bytes, length);
-}
+/* The part of the source's buffer that is in use. The sizes count from `base`. */
+struct batches {
+    size_t base;
+    size_t checked; /* what was looked at for a NUL, and for the end of a line */
+    size_t visible; /* what has been read, as far as ripgrep would have */
+    size_t capacity;
+};
 
-static void drop_start(struct buffer *bytes, size_t count) {
-    memmove(bytes->bytes, bytes->bytes + count, bytes->length - count);
-    buffer_resize(bytes, bytes->length - count);
+/* Makes more bytes visible. Gives 0 or an errno. */
+static int read_on(struct source *source, struct batches *batches) {
+    struct buffer *read = &source->read;
+    const size_t kept = read->length - batches->base;
+    int error = 0;
+    if (batches->checked >= batches->capacity)
+        batches->capacity *= 3;
+    if (!source->ended && kept < batches->capacity &&
+        (S_ISREG(source->status.st_mode) || kept == batches->checked)) {
+        memmove(read->bytes, read->bytes + batches->base, kept);
+        buffer_resize(read, kept);
+        batches->base = 0;
+        error = source_read_more(source, batches->capacity - kept);
+    }
+    batches->visible = smaller(less(read->length, batches->base), batches->capacity);
+    return error;
 }
 
 /* Scans lines as they arrive, and keeps only those that may still be printed. Gives 0 or an errno.
  */
-static int scan_in_batches(struct scan *scan) {
+static int scan_in_batches(struct scan *scan, struct batches batches) {
     struct source *source = &scan->searcher->source;
     struct printer *printer = &scan->searcher->printer;
-    struct buffer *bytes = &source->read;
-    drop_start(bytes, encoding_mark_length(printer->writer.request->encoding, bytes->bytes,
-                                           bytes->length));
-    for (size_t old = 0;;) {
-        size_t end = bytes->length;
-        look_for_nul(scan, bytes->bytes, old, end);
-        while (!source->ended && end > old && bytes->bytes[end - 1] != '\n')
-            end--;
-        if (source->ended || end > old)
-            scan_batch(scan, bytes->bytes, end);
-        if (source->ended || scan->is_skipped || scan->status != DYNSA_OK)
+    for (;;) {
+        char *bytes = source->read.bytes + batches.base;
+        const bool is_last = source->ended && batches.base + batches.visible == source->read.length;
+        size_t end = batches.visible;
+        size_t dropped = 0;
+        if (!look_for_nul(scan, bytes, batches.checked, end))
             return 0;
-        if (end > old) {
-            drop_start(bytes, printer_catch_up(printer));
+        while (!is_last && end > batches.checked && bytes[end - 1] != '\n')
+            end--;
+        if (is_last || end > batches.checked)
+            scan_batch(scan, bytes, end);
+        if (is_last || scan->status != DYNSA_OK)
+            return 0;
+        if (end > batches.checked) {
+            dropped = printer_catch_up(printer);
             scan->start = printer->subject.length;
         }
         if (!S_ISREG(source->status.st_mode))
             channel_flush_if_first(printer->writer.channel);
-        old = bytes->length;
-        const int error = printer->file.done ? 0 : source_read_more(source, BATCH_BYTES);
+        batches.base += dropped;
+        batches.checked = batches.visible - dropped;
+        const int error = printer->file.done ? 0 : read_on(source, &batches);
         if (error || printer->file.done)
             return error;
     }
@@ -145,37 +150,46 @@ static int scan_in_batches(struct scan *scan) {
 
 /* Gives 0 or an errno. */
 static int scan_source(struct scan *scan) {
+    enum { FIRST_STEP = 3 };
     struct source *source = &scan->searcher->source;
+    struct progress *file = &scan->searcher->printer.file;
     const struct request *request = scan->searcher->search->request;
-    const struct buffer *start = &source->read;
+    const bool may_span = scan->searcher->search->pattern->may_span;
+    const struct buffer *read = &source->read;
     int error = source_begin(source);
     if (error)
         return error;
-    const bool converts = encoding_converts(request->encoding, start->bytes, start->length);
-    const bool is_small =
-        S_ISREG(source->status.st_mode) && source->status.st_size <= LARGEST_READ_WHOLE;
-    if (!converts && !request->multiline && !is_small)
-        return scan_in_batches(scan);
-    if (!converts && !source->ended && scan->binary == SKIP_BINARY)
-        look_for_nul(scan, start->bytes, 0, start->length);
-    if (!scan->is_skipped && !(error = source_read_rest(source, request->encoding)))
-        scan_whole(scan, source->bytes, source->length);
-    return error;
+    const bool converts = encoding_converts(request->encoding, read->bytes, read->length);
+    size_t base = encoding_mark_length(request->encoding, read->bytes, read->length);
+    file->minds_nul = scan->binary != BINARY_AS_TEXT &&
+                      (may_span || (request->maps == ON && S_ISREG(source->status.st_mode) &&
+                                    !converts && !base));
+    if (!converts && may_span && !look_for_nul(scan, read->bytes + base, 0, read->length - base))
+        return 0;
+    if (converts || may_span) {
+        if ((error = source_read_rest(source, request->encoding)))
+            return error;
+        base = read->length - source->length;
+    }
+    const size_t length = read->length - base;
+    const bool is_one_batch =
+        may_span || (source->ended && !memchr(read->bytes + base, '\0', length));
+    const size_t visible = is_one_batch || file->minds_nul ? length : smaller(length, FIRST_STEP);
+    return scan_in_batches(scan, (struct batches){base, 0, visible, FIRST_LOOK});
 }
 
 static struct scan scan_begin(struct searcher *searcher, const char *name, bool named) {
-    const enum binary binary = searcher->search->request->binary;
+    enum binary binary = searcher->search->request->binary;
+    if (named && binary == SKIP_BINARY)
+        binary = REPORT_BINARY;
     printer_begin(&searcher->printer, (struct subject){.name = name, .bytes = ""});
-    return (struct scan){searcher, name,    named && binary == SKIP_BINARY ? REPORT_BINARY : binary,
-                         named,    0,       false,
-                         false,    DYNSA_OK};
+    searcher->printer.file.ends_at_nul = binary == SKIP_BINARY;
+    return (struct scan){searcher, name, binary, 0, DYNSA_OK};
 }
 
 static void scan_end(const struct scan *scan, int error) {
     if (error)
         errors_report_path(scan->name, error);
-    else if (scan->is_skipped)
-        printer_skip(&scan->searcher->printer);
     else
         searcher_conclude(scan->searcher, scan->status);
 }
@@ -208,7 +222,7 @@ void scan_file(struct searcher *searcher, int folder, const char *path, const ch
     struct source *source = &searcher->source;
     int error = 0;
     source->file = STDIN_FILENO;
-    if (!searcher->search->query)
+    if (!searcher->search->pattern)
         error = named && path && access(path, F_OK) != 0 ? errno : 0;
     else if (path)
         error = source_open(source, folder, path, named);
@@ -218,7 +232,7 @@ void scan_file(struct searcher *searcher, int folder, const char *path, const ch
         error = errno;
     if (error && (named || error != ENOENT))
         errors_report_path(name, error);
-    else if (!error && !searcher->search->query)
+    else if (!error && !searcher->search->pattern)
         list_file(searcher, name);
     else if (!error)
         scan_open_file(searcher, name, named);
@@ -233,6 +247,6 @@ void scan_entry(struct searcher *searcher, const struct file_list *file_list,
         return;
     }
     struct scan scan = scan_begin(searcher, name, false);
-    scan_whole(&scan, searcher->search->unsaved.bytes + entry->tag, entry->length);
+    scan_batch(&scan, searcher->search->unsaved.bytes + entry->tag, entry->length);
     scan_end(&scan, 0);
 }

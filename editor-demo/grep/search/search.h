@@ -11,8 +11,7 @@
 /* One run of the command. */
 struct search {
     const struct request *request;
-    const dynsa_query *query; /* null with --files */
-    bool may_span;
+    struct pattern *pattern; /* null with --files */
     struct output output;
     struct stat output_status;
     size_t jobs;           /* how many job numbers of the output are taken */
@@ -28,9 +27,9 @@ static inline bool search_goes_on(const struct search *search) {
     return !search->request->quiet || search->request->statistics || !atomic_load(&search->matched);
 }
 
-/* run.c: searches the paths of a request, or lists their files if the query is null. True if it
+/* run.c: searches the paths of a request, or lists their files if the pattern is null. True if it
  * found any. */
-bool search_run(struct request *request, const dynsa_query *query);
+bool search_run(struct request *request, struct pattern *pattern);
 
 /* scanning.c */
 

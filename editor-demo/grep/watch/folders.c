@@ -9,7 +9,6 @@
 #include <sys/inotify.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
-#include <sys/vfs.h>
 #include <unistd.h>
 
 /* A file that was mapped is closed when its last mapping ends. */
@@ -138,24 +137,9 @@ bool folders_drain(struct folders *folders) {
     return any;
 }
 
-/* On another file system, such as one of a network, files can change without an event. */
 static bool reports_all_changes(const char *path) {
-    static const uint32_t LOCAL[] = {0xEF53 /* ext4 */,
-                                     0x58465342 /* XFS */,
-                                     0x9123683E /* Btrfs */,
-                                     0x01021994 /* tmpfs */,
-                                     0xF2F52010 /* F2FS */,
-                                     0x2FC12FC1 /* ZFS */,
-                                     0x794C7630 /* overlay */,
-                                     0xCA451A4E /* bcachefs */,
-                                     0x4D44 /* FAT */,
-                                     0x2011BAB0 /* exFAT */,
-                                     0x7366746E /* NTFS3 */};
     struct statfs system;
-    for (size_t i = statfs(path, &system) == 0 ? 0 : LENGTH_OF(LOCAL); i < LENGTH_OF(LOCAL); i++)
-        if ((uint32_t)system.f_type == LOCAL[i])
-            return true;
-    return false;
+    return statfs(path, &system) == 0 && stamps_are_kept(&system);
 }
 
 static bool has_watched_parent(const struct folders *folders, const char *path) {
@@ -239,7 +223,7 @@ static void add_padded(struct buffer *out, const char *bytes, size_t length) {
 static int write_snapshot(const struct folders *folders) {
     struct folder *const *all = all_in(&folders->by_path);
     struct snapshot_header header = {SNAPSHOT_VERSION, folders->root.st_dev, folders->root.st_ino,
-                                     0};
+                                     snapshot_mount_namespace(), 0};
     struct buffer table = {0};
     struct buffer rest = {0};
     for (size_t i = 0; i < folders_count(folders); i++)

@@ -6,25 +6,6 @@
 #include <string.h>
 #include <uchardet.h>
 
-static bool is_valid_utf8(const char *bytes, size_t length) {
-    enum { BLOCK = 64 };
-    for (size_t at = 0; at < length;) {
-        const size_t end = smaller(at + BLOCK, length);
-        uint8_t all = end - at < BLOCK ? 0x80 : 0;
-        for (size_t i = 0; end - at == BLOCK && i < BLOCK; i++)
-            all |= (uint8_t)bytes[at + i];
-        if (all < 0x80)
-            at = end;
-        while (at < end) {
-            const struct character next = character_read(bytes + at, length - at);
-            if (next.code >= BAD_BYTE)
-                return false;
-            at += next.length;
-        }
-    }
-    return true;
-}
-
 /* Case, dashes and underscores do not count. */
 static bool is_named(const char *name, const char *letters) {
     for (; *name; name++)
