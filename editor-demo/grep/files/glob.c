@@ -184,6 +184,12 @@ bool globs_add(struct globs *globs, const char *line, size_t length, bool casele
     return add_choices(globs, glob, pattern + (pattern[0] == '/'), &(size_t){MOST_CHOICES});
 }
 
+bool globs_has_open_class(const char *line) {
+    while ((line = find_plain(line, "[")) && *line && class_end(line))
+        line = class_end(line);
+    return line && *line;
+}
+
 void globs_free(struct globs *globs) {
     const struct glob *list = (const void *)globs->list.bytes;
     for (size_t i = 0; i < globs->list.length / sizeof *list; i++)

@@ -12,6 +12,10 @@ struct globs {
 
 /* Adds one line in the syntax of gitignore(5), with {a,b} too. False if it is not well formed. */
 bool globs_add(struct globs *globs, const char *line, size_t length, bool caseless);
+
+/* Whether a line has a [ that nothing closes. In an ignore file that stands for itself. */
+bool globs_has_open_class(const char *line);
+
 void globs_free(struct globs *globs);
 
 enum verdict { UNDECIDED, MATCHED, NEGATED };

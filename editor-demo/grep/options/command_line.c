@@ -146,7 +146,8 @@ static bool settle_patterns(struct reading *reading) {
 static bool add_globs(struct reading *reading, const struct strings *globs, bool caseless) {
     for (size_t i = 0; i < strings_count(globs); i++) {
         const char *glob = strings_at(globs, i);
-        if (!globs_add(&reading->request.choice.globs, glob, strlen(glob), caseless))
+        if (globs_has_open_class(glob) ||
+            !globs_add(&reading->request.choice.globs, glob, strlen(glob), caseless))
             return message_set(reading->problem, "the glob %s is not well formed", glob);
     }
     return true;
