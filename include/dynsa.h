@@ -27,6 +27,7 @@
 #include "dynsa/search.h"
 #include "dynsa/set.h"
 #include "dynsa/text.h"
+#include "dynsa/words.h"
 #include "dynsa/workspace.h"
 
 #endif

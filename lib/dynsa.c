@@ -75,6 +75,7 @@
 #include "buffer/unicode/unicode.c"
 #include "buffer/unicode/units.c"
 #include "buffer/unicode/utf8.c"
+#include "buffer/unicode/word_rule.c"
 #include "buffer/unicode/words.c"
 
 #include "pattern/matcher/call_limits.c"
@@ -203,6 +204,7 @@
 #include "pattern/regex/prefilter.c"
 #include "pattern/regex/rewrite.c"
 #include "pattern/regex/shortcuts.c"
+#include "pattern/regex/word_edges.c"
 #endif
 
 /* These come last, so that the names in the systems' headers reach no other file. */

@@ -70,7 +70,8 @@ typedef struct {
 /* As DYNSA_READ_WHOLE, and the index is read at once too. The file is then closed. */
 #define DYNSA_NO_MAPPING 0x100000U
 
-typedef struct dynsa_pool dynsa_pool; /* see pool.h */
+typedef struct dynsa_pool dynsa_pool;   /* see pool.h */
+typedef struct dynsa_words dynsa_words; /* see words.h */
 
 #define DYNSA_STRIDE_LIMIT 8
 
@@ -88,10 +89,12 @@ typedef struct {
     size_t index_stride;
     size_t thread_limit; /* the most workers for one build, or in a new pool; 0 for one per core */
     dynsa_pool *pool;    /* whose workers sort for a text; with none, each build starts its own */
+    const dynsa_words
+        *words; /* what a word is to a text, a workspace or a query; it is not copied */
 } dynsa_options;
 
 /* clang-format off */
-#define DYNSA_OPTIONS_INIT {sizeof(dynsa_options), {NULL, NULL, NULL}, 0, 0, 0, 0, 0, NULL}
+#define DYNSA_OPTIONS_INIT {sizeof(dynsa_options), {NULL, NULL, NULL}, 0, 0, 0, 0, 0, NULL, NULL}
 /* clang-format on */
 
 #ifdef __cplusplus

@@ -1,6 +1,6 @@
 /* Completing a word from the words of a text or a workspace.
  *
- * A word is a longest run of DYNSA_WHOLE_WORD's word characters. With DYNSA_INDEX_WORDS in its
+ * words.h says what a word is. With DYNSA_INDEX_WORDS in its
  * options, dynsa_text_index keeps a list of the words, in the index's memory and under its limit.
  * Without one, or as far as it lags behind, the text is scanned. The answer is the same.
  *

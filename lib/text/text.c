@@ -30,6 +30,7 @@ dynsa_text *text_make(const dynsa_options *settings) {
         string_states_owner(&text->index.cover.strings, &text->memory, sizeof(struct text_string));
     text->words = (struct word_list){.state = settings->flags & DYNSA_INDEX_WORDS ? WORDS_NOT_BEGUN
                                                                                   : WORDS_UNWANTED,
+                                     .rule = settings->words,
                                      .memory = &text->index.memory,
                                      .rope_memory = &text->memory};
     deletions_init(&text->deletions, &text->index.memory);

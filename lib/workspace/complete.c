@@ -23,7 +23,8 @@ dynsa_status dynsa_workspace_complete(const dynsa_workspace *workspace, const vo
     dynsa_status status =
         workspace && found && (out || !capacity) ? volumes_check(workspace) : DYNSA_ERROR_ARGUMENT;
     if (status == DYNSA_OK)
-        status = completer_open(&completer, workspace->memory.allocator, prefix, length, flags);
+        status = completer_open(&completer, workspace->memory.allocator, workspace->options.words,
+                                prefix, length, flags);
     if (status != DYNSA_OK)
         return status;
     for (const struct volume *volume = workspace->volumes; volume; volume = volume->next) {

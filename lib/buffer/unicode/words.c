@@ -9,8 +9,8 @@ static bool is_joiner(uint32_t code) {
     return code == 0x200C || code == 0x200D;
 }
 
-static bool is_word(uint32_t code, bool unspaced) {
-    return unicode_is_word(code) || (unspaced && is_joiner(code));
+static bool is_word(const dynsa_words *rule, uint32_t code, bool unspaced) {
+    return word_rule_kind(rule, code) != NO_WORD_KIND || (unspaced && is_joiner(code));
 }
 
 /* Thai, Lao, Myanmar, Khmer, kana and Han. */
@@ -37,26 +37,30 @@ static bool is_beside_unspaced(struct reader *reader, size_t at, uint32_t before
 
 /* Whether an offset has a word character on each side. One counts only if it lies wholly in [from,
  * to). */
-static bool is_within_word(struct reader *reader, size_t at, size_t from, size_t to,
-                           bool unspaced) {
+static bool is_within_word(const dynsa_words *rule, struct reader *reader, size_t at, size_t from,
+                           size_t to, bool unspaced) {
     const struct character after = utf8_read(reader, at);
-    if (after.length > to - at || !is_word(after.code, unspaced))
+    if (after.length > to - at || !is_word(rule, after.code, unspaced))
         return false;
     const size_t start = utf8_start(reader, at - 1);
     const struct character before = utf8_read(reader, start);
-    return start >= from && before.length <= at - start && is_word(before.code, unspaced) &&
+    return start >= from && before.length <= at - start && is_word(rule, before.code, unspaced) &&
+           (word_rule_joins(rule, before.code, after.code) ||
+            (unspaced && (is_joiner(before.code) || is_joiner(after.code)))) &&
            !(unspaced && is_beside_unspaced(reader, at, before.code, after.code));
 }
 
-bool words_is_whole(struct reader *reader, size_t start, size_t end, bool unspaced) {
+bool words_is_whole(const dynsa_words *rule, struct reader *reader, size_t start, size_t end,
+                    bool unspaced) {
     ASSERT(start < end && end <= reader->length);
-    return !(start && is_within_word(reader, start, 0, end, unspaced)) &&
-           !(end < reader->length && is_within_word(reader, end, start, reader->length, unspaced));
+    return !(start && is_within_word(rule, reader, start, 0, end, unspaced)) &&
+           !(end < reader->length &&
+             is_within_word(rule, reader, end, start, reader->length, unspaced));
 }
 
 bool words_is_inside(struct reader *reader, size_t offset) {
     return offset && offset < reader->length &&
-           is_within_word(reader, offset, 0, reader->length, false);
+           is_within_word(NULL, reader, offset, 0, reader->length, false);
 }
 
 /* The end of the run of characters from an offset on that are word characters, or that are not. */
@@ -72,7 +76,35 @@ SPECIALISED size_t end_of_word_run(struct reader *flat, size_t at, size_t limit,
     return at;
 }
 
-void words_visit(struct reader *reader, struct range starts, word_visitor *visit, void *context) {
+/* The same by a rule, which also ends a word where the kind changes. */
+static size_t end_of_ruled_run(const dynsa_words *rule, struct reader *flat, size_t at,
+                               size_t limit, bool of_word) {
+    uint32_t before = 0;
+    for (uint32_t kind_before = NO_WORD_KIND; at < limit;) {
+        const uint8_t byte = flat->bytes[at];
+        const struct character next =
+            byte < 0x80 ? (struct character){byte, 1} : utf8_read_long(flat, at);
+        const uint32_t kind =
+            byte < 0x80 ? rule->ascii_kinds[byte] : word_rule_kind(rule, next.code);
+        if ((kind != NO_WORD_KIND) != of_word ||
+            (kind_before != NO_WORD_KIND && kind != kind_before &&
+             !word_rule_joins(rule, before, next.code)))
+            break;
+        before = next.code;
+        kind_before = kind;
+        at += next.length;
+    }
+    return at;
+}
+
+SPECIALISED size_t end_of_run_by(const dynsa_words *rule, struct reader *flat, size_t at,
+                                 size_t limit, bool of_word) {
+    return rule ? end_of_ruled_run(rule, flat, at, limit, of_word)
+                : end_of_word_run(flat, at, limit, of_word);
+}
+
+void words_visit(const dynsa_words *rule, struct reader *reader, struct range starts,
+                 word_visitor *visit, void *context) {
     enum { WINDOW_STARTS = TUNED(4096, 24) };
     uint8_t bytes[WORD_READS_BEFORE + WINDOW_STARTS + WORD_READS_AFTER];
     ASSERT(starts.to <= reader->length);
@@ -85,9 +117,9 @@ void words_visit(struct reader *reader, struct range starts, word_visitor *visit
             reader_of_bytes(bytes, min_size(end + WORD_READS_AFTER, reader->length - base));
         reader_copy(reader, base, flat.length, bytes);
         for (size_t at = first ? utf8_start(&flat, first - 1) : 0;
-             (at = end_of_word_run(&flat, at, end, false)) < end;) {
+             (at = end_of_run_by(rule, &flat, at, end, false)) < end;) {
             const size_t start = at;
-            at = end_of_word_run(&flat, at, flat.length, true);
+            at = end_of_run_by(rule, &flat, at, flat.length, true);
             if (start >= first && at - start <= LONGEST_WORD)
                 visit(context, (struct word){bytes + start, at - start});
         }

@@ -1,14 +1,16 @@
-/* Words: their edges, and reading them. A word is a longest run of word characters. */
+/* Words: their edges, and reading them. A null rule is the default one. */
 #ifndef DYNSA_BUFFER_UNICODE_WORDS_H
 #define DYNSA_BUFFER_UNICODE_WORDS_H
 
 #include "base/bytes.h"
 #include "buffer/reader.h"
+#include "buffer/unicode/word_rule.h"
 
 /* Whether a range passes DYNSA_WHOLE_WORD, with or without DYNSA_UNSPACED_WORDS. */
-INTERNAL bool words_is_whole(struct reader *reader, size_t start, size_t end, bool unspaced);
+INTERNAL bool words_is_whole(const dynsa_words *rule, struct reader *reader, size_t start,
+                             size_t end, bool unspaced);
 
-/* Whether an offset lies between two word characters. */
+/* Whether an offset lies inside a word, by the default rule. */
 INTERNAL bool words_is_inside(struct reader *reader, size_t offset);
 
 /* Longer words are not read. */
@@ -37,8 +39,8 @@ static inline bool word_has_prefix(struct word word, struct word prefix) {
 
 /* Shows the words that start in a range. Their bytes last for the call of the visitor. */
 typedef void word_visitor(void *context, struct word word);
-INTERNAL void words_visit(struct reader *reader, struct range starts, word_visitor *visit,
-                          void *context);
+INTERNAL void words_visit(const dynsa_words *rule, struct reader *reader, struct range starts,
+                          word_visitor *visit, void *context);
 
 static inline bool words_is_ascii_word(uint8_t byte) {
     return ((unsigned)(byte | 0x20) - 'a' < 26) | ((unsigned)byte - '0' < 10) | (byte == '_');

@@ -29,6 +29,7 @@ SPECIALISED void find_borders(const dynsa_query *query, uint32_t *borders, bool 
 static void init(dynsa_query *query, const uint8_t *bytes, unsigned flags,
                  const uint32_t *borders) {
     query->flags = flags;
+    query->words = NULL;
     query->route = CHEAPEST;
     query->regex = NULL;
     query->bytes = bytes;
@@ -173,6 +174,7 @@ dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, 
     else
         query_init_exact(query, bytes, (uint32_t)length, flags, table);
     query->memory = memory;
+    query->words = settings.words;
     *out = query;
     return DYNSA_OK;
 }

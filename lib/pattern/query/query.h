@@ -26,7 +26,8 @@ struct late_parts {
 /* Its address must not change. */
 struct dynsa_query {
     struct memory memory;
-    unsigned flags; /* without those that make no difference to this pattern */
+    unsigned flags;           /* without those that make no difference to this pattern */
+    const dynsa_words *words; /* for DYNSA_WHOLE_WORD */
     enum route route;
     struct regex *regex;  /* if not null, nothing below is used */
     const uint8_t *bytes; /* the pattern, if it matches only these very bytes */

@@ -26,8 +26,10 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
                             dynsa_pattern_error *error) {
     struct regex *regex = (struct regex *)(query + 1);
     const bool caseless = query->flags & DYNSA_IGNORE_CASE;
-    struct rewritten_pattern rewritten = {
-        .memory = &query->memory, .only_lf = lines != 0, .apart = lines == DYNSA_LINES_APART};
+    struct rewritten_pattern rewritten = {.memory = &query->memory,
+                                          .words = query->words,
+                                          .only_lf = lines != 0,
+                                          .apart = lines == DYNSA_LINES_APART};
     regex->only_lf = rewritten.only_lf;
     dynsa_status status = engine_check(&query->memory, pattern, caseless, error);
     if (status == DYNSA_OK)
@@ -80,7 +82,7 @@ static dynsa_status make_regex_query(const dynsa_options *options, const void *p
     dynsa_query *query = memory_alloc(&memory, 1, sizeof *query + sizeof(struct regex));
     if (!query)
         return DYNSA_ERROR_MEMORY;
-    *query = (dynsa_query){.memory = memory, .flags = flags};
+    *query = (dynsa_query){.memory = memory, .flags = flags, .words = settings.words};
     const dynsa_status status =
         compile(query, (struct source_text){length ? pattern : "", length}, lines, &problem);
     if (status == DYNSA_ERROR_PATTERN && error)

@@ -2,6 +2,7 @@
 
 #include "pattern/regex/lexer.h"
 #include "pattern/regex/shortcuts.h"
+#include "pattern/regex/word_edges.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -9,8 +10,6 @@
 
 enum { MOST_LISTED_CLASSES = 16, MOST_REPEATED_GROUPS = 64 };
 
-#define WORD_CLASS "[\\p{L}\\p{M}\\p{N}\\p{Pc}]"
-#define NOT_WITHIN_A_WORD "(?!(?<=" WORD_CLASS ")" WORD_CLASS ")"
 #define NOT_WITHIN_A_BREAK "(?!(?<=\\r)\\n)"
 
 /* This matches only the empty string. It is put first because after an optional character, the JIT
@@ -284,6 +283,15 @@ static void enclose(struct rewritten_pattern *rewritten, const char *before, con
     put_string(rewritten, after);
 }
 
+static void enclose_in_word_edges(struct rewritten_pattern *rewritten) {
+    struct word_edges edge = {.memory = rewritten->memory};
+    word_edges_write(&edge, rewritten->words);
+    rewritten->failed |= edge.failed;
+    if (!edge.failed)
+        enclose(rewritten, rewritten->checks_word_start ? "" : edge.string, edge.string);
+    memory_free(edge.memory, edge.string, edge.capacity, 1);
+}
+
 /* A lookaround at the start would keep PCRE2 from skipping starts. So where it can skip, the start
  * of a whole word is left for the caller to check. */
 static void rewrite_finish(struct rewritten_pattern *rewritten, bool whole_word) {
@@ -292,13 +300,12 @@ static void rewrite_finish(struct rewritten_pattern *rewritten, bool whole_word)
     rewritten->shortcuts = shortcuts;
     rewritten->own.length = rewritten->length;
     rewritten->checks_word_start =
-        whole_word &&
+        whole_word && !rewritten->words &&
         (shortcuts.remembered || (shortcuts.starts_with_dot_star && !rewritten->calls));
     if (shortcuts.needs_ranges && !shortcuts.unsound)
         enclose(rewritten, NEVER_THERE, "");
     if (whole_word)
-        enclose(rewritten, rewritten->checks_word_start ? "" : NOT_WITHIN_A_WORD,
-                NOT_WITHIN_A_WORD);
+        enclose_in_word_edges(rewritten);
     if (rewritten->whole_breaks)
         enclose(rewritten, "", NOT_WITHIN_A_BREAK);
 }

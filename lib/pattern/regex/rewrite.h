@@ -19,11 +19,12 @@ struct rewritten_pattern {
     bool whole_breaks; /* DYNSA_WHOLE_BREAKS is in force; the caller must skip starts inside a CRLF
                         */
     struct shortcuts shortcuts;
+    const dynsa_words *words;
     bool only_lf, apart; /* as for dynsa_query_new_line_regex */
 };
 
-/* Fills in a struct in which `memory`, `only_lf` and `apart` are set. PCRE2 has accepted the
- * pattern. Errors: PATTERN, MEMORY. */
+/* Fills in a struct in which `memory`, `words`, `only_lf` and `apart` are set. PCRE2 has accepted
+ * the pattern. Errors: PATTERN, MEMORY. */
 INTERNAL dynsa_status rewrite_pattern(struct rewritten_pattern *rewritten,
                                       struct source_text pattern, unsigned flags,
                                       dynsa_pattern_error *error);

@@ -8,9 +8,10 @@
 #include "pattern/scan/filter_loop.h"
 
 struct collector {
-    bool greedy;          /* drop an occurrence that overlaps the last one kept */
-    struct reader *words; /* if not null, the text in which to test DYNSA_WHOLE_WORD */
-    bool unspaced;        /* with DYNSA_UNSPACED_WORDS */
+    bool greedy;             /* drop an occurrence that overlaps the last one kept */
+    struct reader *words;    /* if not null, the text in which to test DYNSA_WHOLE_WORD */
+    const dynsa_words *rule; /* for that */
+    bool unspaced;           /* with DYNSA_UNSPACED_WORDS */
     /* An occurrence that starts before this can hide later ones, but is not reported. */
     size_t from;
     dynsa_match *out; /* may be null */
@@ -31,8 +32,8 @@ static inline void collector_add(struct collector *collector, size_t offset, siz
     ASSERT(!collector_full(collector));
     const bool clear = offset >= collector->end;
     if ((!clear && collector->greedy) ||
-        (collector->words &&
-         !words_is_whole(collector->words, offset, offset + length, collector->unspaced)))
+        (collector->words && !words_is_whole(collector->rule, collector->words, offset,
+                                             offset + length, collector->unspaced)))
         return;
     collector->end = offset + length;
     if (clear)

@@ -96,7 +96,7 @@ static uint64_t keep_whole_among_wide(const struct short_pattern *pattern,
             ((pattern->ends_with_word && words_common_letter(start + pattern->length)) ||
              (pattern->starts_with_word &&
               (words_common_letter(start - 2) == 2 || words_common_letter(start - 3) == 3)));
-        if (beside_letter || !words_is_whole(collector->words, first + at,
+        if (beside_letter || !words_is_whole(NULL, collector->words, first + at,
                                              first + at + pattern->length, collector->unspaced))
             mask ^= bit(at);
     }
@@ -157,7 +157,8 @@ SPECIALISED bool scan_batch_with(masked_test *masked, neighbours_test *neighbour
                                 &list);
     }
     struct reader *words = collector->words;
-    if (words && pattern->is_valid && (pattern->is_ascii || !collector->unspaced)) {
+    if (words && !collector->rule && pattern->is_valid &&
+        (pattern->is_ascii || !collector->unspaced)) {
         if (pattern->starts_with_word || pattern->ends_with_word)
             keep_whole_words(neighbours, pattern, collector, batch, &list);
         collector->words = NULL;

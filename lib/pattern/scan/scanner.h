@@ -40,6 +40,7 @@ static inline void scanner_use(struct scanner *scanner, struct reader reader) {
 static inline struct collector scanner_collector(struct scanner *scanner) {
     const bool words = scanner->query->flags & DYNSA_WHOLE_WORD;
     return (struct collector){.words = words ? &scanner->reader : NULL,
+                              .rule = scanner->query->words,
                               .unspaced = scanner->query->flags & DYNSA_UNSPACED_WORDS,
                               .capacity = SIZE_MAX};
 }

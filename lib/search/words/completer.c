@@ -4,13 +4,14 @@
 #include "search/words/listed.h"
 
 dynsa_status completer_open(struct completer *completer, dynsa_allocator allocator,
-                            const void *prefix, size_t length, unsigned flags) {
+                            const dynsa_words *rule, const void *prefix, size_t length,
+                            unsigned flags) {
     if (flags & ~DYNSA_IGNORE_CASE)
         return DYNSA_ERROR_ARGUMENT;
     /* No word is longer than this part of a longer prefix. */
     length = min_size(length, (size_t)4 * (LONGEST_WORD + 1));
     const dynsa_status status =
-        dynsa_query_new(&(dynsa_options){.allocator = allocator}, prefix, length,
+        dynsa_query_new(&(dynsa_options){.allocator = allocator, .words = rule}, prefix, length,
                         flags | DYNSA_OVERLAPPING, &completer->query);
     if (status != DYNSA_OK)
         return status;
@@ -38,9 +39,10 @@ static void correct_count(void *context, struct word word) {
 
 void completer_add_range(void *context, struct reader *reader, struct range starts, int sign) {
     struct completer *completer = context;
+    const dynsa_words *rule = completer->query->words;
     struct correcting correcting = {&completer->corrections, 0, sign};
     if (!completer->query->length) {
-        words_visit(reader, starts, correct_count, &correcting);
+        words_visit(rule, reader, starts, correct_count, &correcting);
         return;
     }
     scanner_use(&completer->scanner, *reader);
@@ -50,9 +52,10 @@ void completer_add_range(void *context, struct reader *reader, struct range star
         scanner_scan(&completer->scanner, starts.from, starts.to, &found);
         for (const dynsa_match *match = batch; match < batch + found.count; match++) {
             correcting.prefix_length = match->length;
-            if (!match->offset || !words_is_ascii_word(reader_byte(reader, match->offset - 1)))
-                words_visit(reader, (struct range){match->offset, match->offset + 1}, correct_count,
-                            &correcting);
+            if (rule || !match->offset ||
+                !words_is_ascii_word(reader_byte(reader, match->offset - 1)))
+                words_visit(rule, reader, (struct range){match->offset, match->offset + 1},
+                            correct_count, &correcting);
         }
         starts.from = collector_full(&found) ? found.last.offset + 1 : starts.to;
     }
@@ -180,9 +183,19 @@ dynsa_status dynsa_text_complete(const dynsa_text *text, const void *prefix, siz
     dynsa_status status =
         text && found && (out || !capacity) ? text_status(text) : DYNSA_ERROR_ARGUMENT;
     if (status == DYNSA_OK)
-        status = completer_open(&completer, text->memory.allocator, prefix, length, flags);
+        status = completer_open(&completer, text->memory.allocator, text->words.rule, prefix,
+                                length, flags);
     if (status != DYNSA_OK)
         return status;
     completer_add_text(&completer, text);
     return completer_finish(&completer, text_final_status(text, DYNSA_OK), out, capacity, found);
+}
+
+dynsa_status dynsa_text_set_words(dynsa_text *text, const dynsa_words *words) {
+    if (!text)
+        return DYNSA_ERROR_ARGUMENT;
+    if (words != text->words.rule)
+        word_list_clear(&text->words);
+    text->words.rule = words;
+    return DYNSA_OK;
 }

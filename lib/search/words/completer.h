@@ -27,7 +27,8 @@ struct completer {
 /* Checks the arguments of a public call. If it fails, there is nothing to finish. Errors: ARGUMENT,
  * MEMORY. */
 INTERNAL dynsa_status completer_open(struct completer *completer, dynsa_allocator allocator,
-                                     const void *prefix, size_t length, unsigned flags);
+                                     const dynsa_words *rule, const void *prefix, size_t length,
+                                     unsigned flags);
 
 INTERNAL void completer_add_text(struct completer *completer, const dynsa_text *text);
 

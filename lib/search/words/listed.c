@@ -1,6 +1,5 @@
 #include "search/words/listed.h"
 
-#include "buffer/unicode/unicode.h"
 #include "pattern/query/spellings.h"
 
 bool listed_can_spell(const dynsa_query *query) {
@@ -42,16 +41,21 @@ void listed_visit_spellings(const struct word_tree *tree, const dynsa_query *que
     spell_on(&(struct spelling_walk){tree, query, visit, context, {0}}, 0, 0);
 }
 
-/* Whether every spelling of a query is a word that a list would have. */
+/* Whether every spelling of a query is a word that a list would have. A rule may give the cases of
+ * a letter different kinds. */
 static bool is_one_word(const dynsa_query *query) {
-    if (query->length > (query->tokens ? LONGEST_WORD / 4 : LONGEST_WORD))
+    if (query->length > (query->tokens ? LONGEST_WORD / 4 : LONGEST_WORD) ||
+        (query->tokens && query->words))
         return false;
     struct reader reader = reader_of_bytes(query->bytes, query->length);
+    uint32_t before = 0;
     for (size_t at = 0; at < query->length;) {
         const struct character next =
             query->tokens ? (struct character){query->tokens[at], 1} : utf8_read(&reader, at);
-        if (!unicode_is_word(next.code))
+        if (word_rule_kind(query->words, next.code) == NO_WORD_KIND ||
+            (at && !word_rule_joins(query->words, before, next.code)))
             return false;
+        before = next.code;
         at += next.length;
     }
     return true;
@@ -80,7 +84,7 @@ static void add_listed_word(void *context, struct word word) {
 
 bool listed_count(const dynsa_text *text, struct scanner *scanner, size_t most_lag, size_t *count) {
     const dynsa_query *query = scanner->query;
-    if (text->words.state != WORDS_LISTED ||
+    if (text->words.state != WORDS_LISTED || query->words != text->words.rule ||
         (query->flags & (DYNSA_WHOLE_WORD | DYNSA_UNSPACED_WORDS)) != DYNSA_WHOLE_WORD ||
         !is_one_word(query) || !listed_can_spell(query) ||
         word_list_lag(&text->words, text->rope) > most_lag)

@@ -130,6 +130,7 @@ const struct word_tree *word_list_read(const struct word_list *list, const struc
 
 struct signed_counts {
     struct word_counts counts;
+    const dynsa_words *rule;
     int sign;
 };
 
@@ -139,15 +140,16 @@ static void count_word(void *context, struct word word) {
 }
 
 static void count_words_in(void *context, struct reader *reader, struct range starts, int sign) {
-    ((struct signed_counts *)context)->sign = sign;
-    words_visit(reader, starts, count_word, context);
+    struct signed_counts *batch = context;
+    batch->sign = sign;
+    words_visit(batch->rule, reader, starts, count_word, context);
 }
 
 /* Adds up the words of a step first, since most of them come many times. Such scratch space does
  * not count against the limit. */
 static bool continue_round(struct word_list *list) {
     struct memory scratch = memory_open(list->memory->allocator);
-    struct signed_counts batch = {.counts.memory = &scratch};
+    struct signed_counts batch = {.counts.memory = &scratch, .rule = list->rule};
     struct word_changes round = rest_of_round(list);
     (void)word_changes_advance(&round, STEP_STARTS, count_words_in, &batch);
     bool added = !batch.counts.failed;

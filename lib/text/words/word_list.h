@@ -41,6 +41,7 @@ struct word_list {
         WORDS_TOO_MANY,  /* until the text's length has halved or doubled */
         WORDS_OVER_LIMIT /* until the memory limit leaves twice the room */
     } state;
+    const dynsa_words *rule;
     size_t refused_at; /* that length, or that room */
     struct memory *memory, *rope_memory;
     struct word_tree tree;
