@@ -51,7 +51,7 @@ FULL_SIZE := base/test_arguments base/test_options base/test_steps base/system/t
 	sbtree/sort/test_number_set \
 	text/versions/test_history text/index/test_index text/index/test_threads \
 	text/index/test_fork search/find/test_planner search/find/test_letters \
-	search/words/test_complete pattern/scan/test_scanner buffer/test_lines \
+	search/words/test_complete search/words/test_word_rules pattern/scan/test_scanner buffer/test_lines \
 	text/versions/test_deletions search/history/test_records search/history/test_rules buffer/diff/test_diff \
 	text/compaction/test_compaction pattern/regex/test_regex search/replace/test_replace \
 	pattern/regex/test_lines pattern/regex/test_syntax pattern/regex/test_long_tries \
