@@ -23,12 +23,15 @@ typedef struct {
     char message[120];
 } dynsa_pattern_error;
 
-/* Two flags are for regular expressions alone. With the first, as in sed and Vim, there is no empty
- * match straight after another match, nor after a line break that ends the text. */
+/* Three flags are for regular expressions alone. With the first, as in sed and Vim, there is no
+ * empty match straight after another match, nor after a line break that ends the text. */
 #define DYNSA_FEWER_EMPTY 0x400U
 /* As DYNSA_ANY_NEWLINE, and a CRLF is one line break to classes too: [^,\n]+ stops before it, and
  * \s takes it whole. No match starts or ends inside one, unless the pattern has a \r of its own. */
 #define DYNSA_WHOLE_BREAKS 0x800U
+/* As in Go, Rust and CodeMirror, the search moves on by a character after an empty match, and there
+ * is no empty match straight after another match. */
+#define DYNSA_STEP_PAST_EMPTY 0x1000U
 
 /* Makes a query, as dynsa_query_new does. The flags may be DYNSA_IGNORE_CASE, DYNSA_WHOLE_WORD,
  * DYNSA_ANY_NEWLINE and those above. `error` may be null. Errors: PATTERN, also for too deep a

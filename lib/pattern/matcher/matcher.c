@@ -150,11 +150,13 @@ static void move_past_word(struct matcher *matcher, size_t at) {
     matcher->read_to = max_size(matcher->read_to, at + LONGEST_CHARACTER);
 }
 
-/* For DYNSA_FEWER_EMPTY: whether an empty match touches the one before, or follows a line break
+/* Whether an empty match touches the one before, or with DYNSA_FEWER_EMPTY follows a line break
  * that ends the text. */
 static bool is_unwanted_empty(struct matcher *matcher, size_t at) {
     if (matcher->resume.after == AFTER_MATCH && matcher->resume.at == at)
         return true;
+    if (!matcher->regex->fewer_empty)
+        return false;
     const uint8_t last =
         at && at == matcher->reader.length ? reader_byte(&matcher->reader, at - 1) : 0;
     return last == '\n' || (last == '\r' && !matcher->regex->only_lf);
@@ -171,7 +173,7 @@ static void settle_match(struct matcher *matcher, size_t start, size_t end) {
         move_past_word(matcher, start);
     } else {
         const dynsa_match match = matcher_group(matcher, 0);
-        const bool fewer_empty = matcher->regex->fewer_empty;
+        const bool fewer_empty = matcher->regex->fewer_empty || matcher->regex->steps_past_empty;
         const bool dropped =
             fewer_empty && !match.length && is_unwanted_empty(matcher, match.offset);
         matcher->resume = (struct resume_state){match.offset + match.length, true,
@@ -203,7 +205,8 @@ static void raise_match_limit(struct matcher *matcher) {
 static bool try_once(struct matcher *matcher, size_t end) {
     const struct resume_state before = matcher->resume;
     const size_t last = before.after == AFTER_EMPTY ? before.at : matcher->window.last;
-    const enum outcome outcome = call(matcher, last);
+    const bool moves_on = before.after == AFTER_EMPTY && matcher->regex->steps_past_empty;
+    const enum outcome outcome = moves_on ? NO_MATCH : call(matcher, last);
     const size_t start = matcher->window.from + matcher->attempt.start;
     if (outcome == MATCHED) {
         settle_match(matcher, start, end);

@@ -16,7 +16,7 @@
 enum after {
     AFTER_NOTHING,
     AFTER_EMPTY, /* the last match was empty, and lies at `at` */
-    AFTER_MATCH  /* a longer one ends at `at`; noted only for DYNSA_FEWER_EMPTY */
+    AFTER_MATCH  /* a longer one ends at `at`; noted only if a flag drops an empty match there */
 };
 
 /* All that the loop needs to continue: the next start, and what came just before it. */

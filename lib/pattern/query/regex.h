@@ -100,6 +100,7 @@ struct regex {
     bool only_lf;             /* only LF ends a line, and CR is a character like any other */
     bool resets_start;        /* it has \K, so a match may start later than its try */
     bool fewer_empty;         /* DYNSA_FEWER_EMPTY */
+    bool steps_past_empty;    /* DYNSA_STEP_PAST_EMPTY */
     bool names_breaks;        /* it has a CR or LF, so PCRE2 also tries the start inside a CRLF */
     uint32_t group_count;     /* with group 0 */
     uint32_t name_count, name_size;

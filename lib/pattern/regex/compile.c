@@ -42,6 +42,7 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
         query->regex = regex;
         regex->behind = bytes_behind(&rewritten, regex->behind);
         regex->fewer_empty = query->flags & DYNSA_FEWER_EMPTY;
+        regex->steps_past_empty = query->flags & DYNSA_STEP_PAST_EMPTY;
         regex->names_breaks &= !rewritten.whole_breaks;
         regex->resets_start = rewritten.resets_start;
         regex->checks_word_start = rewritten.checks_word_start;
@@ -71,7 +72,7 @@ static dynsa_status make_regex_query(const dynsa_options *options, const void *p
     dynsa_pattern_error problem = {0, ""};
     if (!out || (!pattern && length) || !options_read(options, &settings) ||
         flags & ~(DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE | DYNSA_FEWER_EMPTY |
-                  DYNSA_WHOLE_BREAKS))
+                  DYNSA_STEP_PAST_EMPTY | DYNSA_WHOLE_BREAKS))
         return DYNSA_ERROR_ARGUMENT;
     if (length > DYNSA_REGEX_LIMIT) {
         (void)rewrite_refuse(error ? error : &problem, DYNSA_REGEX_LIMIT,

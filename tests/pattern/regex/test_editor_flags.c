@@ -96,11 +96,19 @@ TEST(a_text_with_crlf_then_has_the_matches_of_the_same_with_lf) {
     }
 }
 
+TEST(the_search_can_step_past_an_empty_match) {
+    assert_replaces("a\nb\n", "(.*)", DYNSA_STEP_PAST_EMPTY, "<$1>", "<a>\n<b>\n<>");
+    assert_replaces("aé", ".*?", DYNSA_STEP_PAST_EMPTY, "-", "-a-é-");
+    assert_replaces("baaac", "a*", DYNSA_STEP_PAST_EMPTY, "x", "xbxcx");
+    assert_replaces("a\r\n", "|\\s", DYNSA_STEP_PAST_EMPTY, "-", "-a-\r\n-");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(empty_matches_can_be_those_of_sed),
         cmocka_unit_test(a_crlf_can_be_kept_whole),
         cmocka_unit_test(a_text_with_crlf_then_has_the_matches_of_the_same_with_lf),
+        cmocka_unit_test(the_search_can_step_past_an_empty_match),
     };
     return RUN_TESTS(tests);
 }
