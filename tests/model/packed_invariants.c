@@ -47,7 +47,8 @@ uint8_t *peek_stored(const struct blob_checker *checker, size_t from, size_t len
 /* Checks a copy of the tree, whose levels and sources are all in memory. */
 static void check_stored(const struct packed *tree) {
     const size_t count = gram_source(&tree->grams, tree->grams.count - 1) + 1;
-    struct packed copy = *tree;
+    struct packed copy = {0};
+    memcpy(&copy, tree, offsetof(struct packed, checker)); /* a save may be writing its address */
     struct source *sources = take(count + 1, sizeof *sources);
     uint8_t **strings = take(count, sizeof *strings);
     uint8_t *levels = peek_stored(tree->checker, 0, tree->checker->blob.length);
@@ -64,7 +65,6 @@ static void check_stored(const struct packed *tree) {
         copy.levels[level].keys = levels + (tree->levels[level].keys - tree->checker->bytes);
     }
     copy.grams.sources = sources;
-    copy.checker = NULL;
     check_loaded(&copy);
     for (size_t i = 0; i < count; i++)
         free(strings[i]);
