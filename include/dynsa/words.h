@@ -12,9 +12,10 @@
 extern "C" {
 #endif
 
-/* A word ends where the kind of its characters changes, but never beside a mark. The default word
- * characters are of kind 1. So {'$', '$', 1} adds the dollar to them, {'_', '_', 0} takes out the
- * underscore, and {0x4E00, 0x9FFF, 2} makes a run of Han a word of its own. */
+/* The default word characters are of kind 1. A word ends where the kind changes; but not before a
+ * mark, nor after a mark of another kind than 1, such as the one that voices both kinds of kana. So
+ * {'$', '$', 1} adds the dollar to them, {'_', '_', 0} takes out the underscore, and {0x4E00,
+ * 0x9FFF, 2} makes a run of Han a word of its own. */
 typedef struct {
     uint32_t first, last; /* code points */
     uint32_t kind;        /* 0 for no word character */

@@ -29,7 +29,8 @@ uint32_t word_rule_kind(const dynsa_words *rule, uint32_t code) {
 
 bool word_rule_joins(const dynsa_words *rule, uint32_t before, uint32_t after) {
     return !rule || word_rule_kind(rule, before) == word_rule_kind(rule, after) ||
-           unicode_is_mark(before) || unicode_is_mark(after);
+           unicode_is_mark(after) ||
+           (unicode_is_mark(before) && word_rule_kind(rule, before) != USUAL_WORD_KIND);
 }
 
 dynsa_status dynsa_words_new(const dynsa_options *options, const dynsa_word_range *ranges,

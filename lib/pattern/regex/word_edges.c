@@ -90,7 +90,13 @@ void word_edges_write(struct word_edges *out, const dynsa_words *rule) {
         has_other_kinds = true;
         edges_put_not_between(out, rule, rule->ranges[i].kind, "");
     }
-    if (has_other_kinds)
-        edges_put_not_between(out, rule, ANY_WORD_KIND, "(?:(?<=\\p{M})|(?=\\p{M}))");
+    if (has_other_kinds) {
+        edges_put_not_between(out, rule, ANY_WORD_KIND, "(?=\\p{M})");
+        edges_put(out, "(?:(?<=");
+        edges_put_kind(out, rule, USUAL_WORD_KIND);
+        edges_put(out, ")|");
+        edges_put_not_between(out, rule, ANY_WORD_KIND, "(?<=\\p{M})");
+        edges_put(out, ")");
+    }
     edges_put(out, ")");
 }

@@ -12,7 +12,8 @@ static const struct letter {
 } LETTERS[] = {{"a", 1, false},      {"a", 1, false},      {"b", 1, false},
                {"$", 1, false},      {"-", 1, false},      {"\u00E9", 1, false},
                {"\u5B57", 2, false}, {"\u304B", 3, false}, {"\u0301", 1, true},
-               {"_", 0, false},      {" ", 0, false},      {"\n", 0, false}};
+               {"\u3099", 3, true},  {"_", 0, false},      {" ", 0, false},
+               {"\n", 0, false}};
 
 enum { LETTER_COUNT = 6000, MOST_WORDS = LETTER_COUNT };
 
@@ -38,7 +39,8 @@ static bool is_inside_word(const struct sample *sample, size_t index) {
     const struct letter *before = sample->letters[index - 1];
     const struct letter *after = sample->letters[index];
     return before->kind && after->kind &&
-           (before->kind == after->kind || before->is_mark || after->is_mark);
+           (before->kind == after->kind || (before->is_mark && before->kind != 1) ||
+            after->is_mark);
 }
 
 /* The occurrences of some bytes that neither start nor end inside a word, without overlaps. */
