@@ -23,9 +23,10 @@ typedef struct {
 } dynsa_completion;
 
 /* Gives the words of at most 127 bytes that start with the prefix and go on after it: the most
- * frequent first, then by their bytes, each with its exact count. `flags` may be DYNSA_IGNORE_CASE,
- * which applies to the prefix; spellings are counted apart. Errors: MEMORY, FORMAT, ARGUMENT.
- * With a list of N words it takes O(capacity * log N), and a scan of what has changed since. */
+ * frequent first, then by their bytes, each with its exact count. DYNSA_IGNORE_CASE applies to the
+ * prefix; spellings are counted apart. With DYNSA_WHOLE_WORD, a word may also end with the prefix.
+ * Errors: MEMORY, FORMAT, ARGUMENT. With a list of N words it takes O(capacity * log N), and a scan
+ * of what has changed since. */
 DYNSA_API dynsa_status dynsa_text_complete(const dynsa_text *text, const void *prefix,
                                            size_t length, unsigned flags, dynsa_completion *out,
                                            size_t capacity, size_t *found);

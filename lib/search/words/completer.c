@@ -6,17 +6,18 @@
 dynsa_status completer_open(struct completer *completer, dynsa_allocator allocator,
                             const dynsa_words *rule, const void *prefix, size_t length,
                             unsigned flags) {
-    if (flags & ~DYNSA_IGNORE_CASE)
+    if (flags & ~(DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD))
         return DYNSA_ERROR_ARGUMENT;
     /* No word is longer than this part of a longer prefix. */
     length = min_size(length, (size_t)4 * (LONGEST_WORD + 1));
     const dynsa_status status =
         dynsa_query_new(&(dynsa_options){.allocator = allocator, .words = rule}, prefix, length,
-                        flags | DYNSA_OVERLAPPING, &completer->query);
+                        (flags & DYNSA_IGNORE_CASE) | DYNSA_OVERLAPPING, &completer->query);
     if (status != DYNSA_OK)
         return status;
     completer->memory = memory_open(allocator);
     completer->corrections = (struct word_counts){.memory = &completer->memory};
+    completer->least_added = !(flags & DYNSA_WHOLE_WORD);
     completer->trees = NULL;
     completer->tree_count = completer->tree_capacity = 0;
     if (scanner_open(&completer->scanner, completer->query, allocator))
@@ -27,13 +28,13 @@ dynsa_status completer_open(struct completer *completer, dynsa_allocator allocat
 
 struct correcting {
     struct word_counts *corrections;
-    size_t prefix_length;
+    size_t least_length;
     int sign;
 };
 
 static void correct_count(void *context, struct word word) {
     const struct correcting *correcting = context;
-    if (word.length > correcting->prefix_length)
+    if (word.length >= correcting->least_length)
         word_counts_add(correcting->corrections, word, correcting->sign);
 }
 
@@ -51,7 +52,7 @@ void completer_add_range(void *context, struct reader *reader, struct range star
         struct collector found = {.out = batch, .capacity = COUNT_OF(batch)};
         scanner_scan(&completer->scanner, starts.from, starts.to, &found);
         for (const dynsa_match *match = batch; match < batch + found.count; match++) {
-            correcting.prefix_length = match->length;
+            correcting.least_length = match->length + completer->least_added;
             if (rule || !match->offset ||
                 !words_is_ascii_word(reader_byte(reader, match->offset - 1)))
                 words_visit(rule, reader, (struct range){match->offset, match->offset + 1},
@@ -124,7 +125,7 @@ static void rank_listed_word(void *context, struct word word, uint32_t count) {
     const struct completer *completer = ranking->completer;
     const ptrdiff_t correction = word_counts_of(&completer->corrections, word);
     size_t total = count;
-    if (word.length == ranking->prefix_length || correction > 0)
+    if (word.length < ranking->prefix_length + completer->least_added || correction > 0)
         return;
     for (size_t i = 0; i < completer->tree_count; i++) {
         const uint32_t other = i == ranking->tree ? 0 : word_tree_count(completer->trees[i], word);

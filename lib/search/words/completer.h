@@ -18,6 +18,7 @@
 struct completer {
     struct memory memory;
     dynsa_query *query; /* the prefix */
+    size_t least_added; /* bytes by which a word must be longer than that: 0 or 1 */
     struct scanner scanner;
     struct word_counts corrections;
     const struct word_tree **trees;

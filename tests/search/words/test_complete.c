@@ -44,6 +44,10 @@ TEST(the_most_frequent_come_first_and_then_the_first_by_bytes) {
     assert_ok(dynsa_text_complete(text, "caf\u00E9", 5, DYNSA_IGNORE_CASE, out, BEST, &found));
     assert_int_equal(found, 1);
     assert_string_equal(out[0].word, "CAF\u00C9S");
+    assert_ok(dynsa_text_complete(text, "CATCH", 5, DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD, out, BEST,
+                                  &found));
+    assert_int_equal(found, 1);
+    assert_string_equal(out[0].word, "catch");
     assert_int_equal(dynsa_text_complete(text, "c", 1, DYNSA_LOOSE, out, 1, &found),
                      DYNSA_ERROR_ARGUMENT);
     assert_int_equal(dynsa_text_complete(text, NULL, 1, 0, out, 1, &found), DYNSA_ERROR_ARGUMENT);
