@@ -36,6 +36,7 @@ TEST(words_classes_and_case_are_those_of_ripgrep) {
         {"'[a-c[x-z]]'", "x\n", "x\n"},
         {"-e '[a-z--a]' -e '[a-z&&x]'", "a\n", ""},
         {"-i '\\p{Lu}'", "abc\n", "abc\n"},
+        {"-o 'a|\\n'", "ab\n", "a\n"},
         {"-o '(a*|b)*'", "ab\n", "ab\n"},
         {"-c '(?-u:\\xE9)'", "caf\xE9\ncafé\n", "1\n"},
         {"-U -m1 'a\\nb'", "a\nb\na\nb\na\nb\n", "a\nb\n"},

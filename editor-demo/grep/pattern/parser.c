@@ -222,11 +222,27 @@ static uint32_t read_sequence(struct parser *parser) {
     return add_list(parser, SEQUENCE, children);
 }
 
+/* ripgrep takes a|\n for a class, and so drops the line break where it would otherwise refuse it.
+ */
+static void drop_lone_breaks(struct parser *parser, uint32_t alternative) {
+    static const char NOTHING[] = "[^\\w\\W]";
+    for (; alternative; alternative = tree_node(parser->tree, alternative)->sibling) {
+        struct node *node = tree_node(parser->tree, alternative);
+        if (node->kind != LITERAL || !node->value || node->value > '\r' ||
+            !strchr(parser->omitted, (int)node->value))
+            continue;
+        node->kind = CLASS;
+        node->string = tree_add_string(parser->tree, NOTHING, strlen(NOTHING));
+    }
+}
+
 static uint32_t read_alternation(struct parser *parser) {
     struct children children = {0};
     do
         tree_add_child(parser->tree, &children, read_sequence(parser));
     while (tokens_take(parser, "|"));
+    if (children.first != children.last)
+        drop_lone_breaks(parser, children.first);
     return add_list(parser, ALTERNATION, children);
 }
 
