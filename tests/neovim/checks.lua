@@ -229,6 +229,7 @@ local function deletes_in(name, lines, mode, keys)
   offers('never there')
   vim.notify = notify
   vim.cmd('bwipeout! | set noundofile')
+  mirrors.free_all() -- which waits for a save
   vim.fn.delete(name)
   return vim.fn.glob(folder .. '/*') ~= '', said:match('no history is stored, because (.*)')
 end
@@ -342,7 +343,7 @@ end
 
 -- Each buffer has more words than are asked of it at first.
 local function completes()
-  vim.cmd('silent! %bwipeout!')
+  vim.cmd('set iskeyword& | silent! %bwipeout!')
   local totals, expected = {}, {}
   for buffer = 1, 3 do
     local lines = {}
@@ -367,6 +368,20 @@ local function completes()
   require('dynsa.cmp'):complete({ context = { cursor_before_line = 'é wör' } }, take)
   same({ answers[1].textEdit.range.start.character, answers[1].label, answers[2].label },
     { 3, expected[1].word, expected[1].word }, 'the sources')
+  require('dynsa.blink').new():get_completions({ line = '(foo-wö', cursor = { 1, 8 } }, take)
+  same(answers[3].filterText, 'foo-' .. expected[1].word, 'what blink.cmp filters by')
+  for _, case in ipairs({
+    { 'filetype=css', '.nav-item { font-style: italic }', 'nav-i', 'nav-item' },
+    { 'filetype=clojure', '(row->map x)', 'ro', 'row->map' },
+    { 'magic', '调用parseConfig函数', 'par', 'parseConfig' },
+    { 'magic', 'このデータベースを使う', 'デー', 'データベース' },
+    { 'ignorecase infercase', 'meanwhile', 'Mean', 'Meanwhile' },
+  }) do
+    vim.cmd('silent! %bwipeout!')
+    begin({ case[2] }, case[1])
+    press('o' .. case[3] .. '<C-X><C-U><Esc>')
+    same(api.nvim_get_current_line(), case[4], 'the completion of ' .. case[3])
+  end
 end
 
 vim.notify = function() end

@@ -93,6 +93,33 @@ TEST(the_count_shows_while_a_search_is_typed_and_goes_after_nohlsearch) {
     see("<3 of 3>");
 }
 
+TEST(completion_offers_what_neovim_does_in_each_file_type) {
+    assert_succeeds(
+        NVIM "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\"' "
+             "-c 'lua dofile(vim.env.ROOT .. \"/tests/neovim/completion.lua\")' 2>/dev/null");
+    print_message("%s", output);
+    assert_contains(output, "completion\nok\n");
+}
+
+TEST(a_dynsa_grep_that_is_killed_is_no_success) {
+    assert_succeeds("ln -s \"$BUILT/libdynsa.so\" .; printf '#!/bin/sh\\nkill -9 $$' >dynsa-grep; "
+                    "chmod +x dynsa-grep;" NVIM
+                    "--cmd 'let g:dynsa_library = $HOME . \"/libdynsa.so\"' -c 'lua vim.notify = "
+                    "function(said) io.stdout:write(said) vim.cmd(\"qall!\") end' "
+                    "-c 'lua require(\"dynsa.programs\").index()'");
+    assert_contains(output, "dynsa-grep was ended by signal 9");
+}
+
+TEST(the_watcher_ends_with_a_neovim_that_is_killed) {
+    assert_succeeds("mkdir tree; cd tree; echo needle >file; nvim --headless --clean -n --cmd 'let "
+                    "&rtp .= \",\" . $ROOT . \"/editor-demo/neovim\"' "
+                    "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\" | let g:dynsa_watch = "
+                    "1' -c 'DynsaGrep needle' >/dev/null 2>&1 & echo $! >../pid");
+    await_output("ls .cache/dynsa", ".socket\n");
+    assert_succeeds("kill -9 $(cat pid)");
+    await_output("ls .cache/dynsa | grep -c socket", "0\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_mirror_and_the_count_follow_every_kind_of_edit),
@@ -101,6 +128,9 @@ int main(void) {
         FIXTURE(the_documented_lines_install_it),
         FIXTURE(cmake_fetches_and_builds_the_library_with_no_inner_name),
         FIXTURE(the_count_shows_while_a_search_is_typed_and_goes_after_nohlsearch),
+        FIXTURE(completion_offers_what_neovim_does_in_each_file_type),
+        FIXTURE(a_dynsa_grep_that_is_killed_is_no_success),
+        FIXTURE(the_watcher_ends_with_a_neovim_that_is_killed),
     };
     return RUN_TESTS(tests);
 }

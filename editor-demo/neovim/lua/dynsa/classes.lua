@@ -1,5 +1,6 @@
 -- Vim's classes of word characters, as the Neovim that is running has them. A word ends where the
 -- class changes, as between Latin letters and Han.
+local library = require('dynsa.library')
 local lists = require('dynsa.lists')
 local marks = require('dynsa.marks')
 
@@ -65,6 +66,31 @@ function M.list()
     known[setting] = lists.extend({ lists.extend(letters, wide[1]) }, wide, 2)
   end
   return known[setting]
+end
+
+local rules = {} ---@type table<dynsa.Ranges[], ffi.cdata*>
+
+--- The current buffer's words, as a rule for the library. It has every code point, so that the library's
+--- own idea of a word character plays no part.
+---@return ffi.cdata*
+function M.rule()
+  local classes = M.list()
+  if rules[classes] then
+    return rules[classes]
+  end
+  local keywords, ranges, next_code = {}, {}, 0
+  for class, own in ipairs(classes) do
+    lists.extend(keywords, lists.map(function(range) return { range[1], range[2], class } end, own))
+  end
+  table.sort(keywords, function(a, b) return a[1] < b[1] end)
+  for _, range in ipairs(keywords) do
+    if range[1] > next_code then
+      ranges[#ranges + 1] = { next_code, range[1] - 1, 0 }
+    end
+    ranges[#ranges + 1], next_code = range, range[2] + 1
+  end
+  rules[classes] = library.words(ranges)
+  return rules[classes]
 end
 
 --- As the inside of one of PCRE2's classes.

@@ -9,6 +9,7 @@ typedef struct dynsa_text dynsa_text;
 typedef struct dynsa_query dynsa_query;
 typedef struct dynsa_search dynsa_search;
 typedef struct dynsa_privacy dynsa_privacy;
+typedef struct dynsa_words dynsa_words;
 typedef struct dynsa_history_search dynsa_history_search;
 typedef struct {
   size_t size;
@@ -17,7 +18,9 @@ typedef struct {
   unsigned flags;
   size_t index_stride, thread_limit;
   void *pool;
+  const dynsa_words *words;
 } dynsa_options;
+typedef struct { uint32_t first, last, kind; } dynsa_word_range;
 typedef struct { size_t offset, length; } dynsa_match;
 typedef struct { uint64_t version; size_t offset, length; } dynsa_past_match;
 typedef struct { uint64_t version, parent; int64_t time; size_t length; } dynsa_version_info;
@@ -60,6 +63,8 @@ int dynsa_text_find(const dynsa_text *, const dynsa_query *, size_t, size_t, dyn
                     size_t *);
 int dynsa_text_complete(const dynsa_text *, const void *, size_t, unsigned, dynsa_completion *, size_t,
                         size_t *);
+int dynsa_words_new(const dynsa_options *, const dynsa_word_range *, size_t, dynsa_words **);
+int dynsa_text_set_words(dynsa_text *, const dynsa_words *);
 int dynsa_history_search_new(dynsa_text *, const dynsa_query *, dynsa_history_search **);
 void dynsa_history_search_free(dynsa_history_search *);
 int dynsa_history_search_advance(dynsa_history_search *, uint64_t);
@@ -128,10 +133,11 @@ end
 
 ---@param pattern string
 ---@param flags integer
+---@param words? ffi.cdata* what a whole word is
 ---@return ffi.cdata* query which the garbage collector frees
-function M.query(pattern, flags)
+function M.query(pattern, flags, words)
   local out = ffi.new('dynsa_query *[1]')
-  M.check(M.C.dynsa_query_new(nil, pattern, #pattern, flags, out))
+  M.check(M.C.dynsa_query_new(ffi.new('dynsa_options', { words = words }), pattern, #pattern, flags, out))
   return ffi.gc(out[0], M.C.dynsa_query_free)
 end
 
@@ -217,6 +223,14 @@ function M.length_at(search, offset)
   local match = ffi.new('dynsa_match[1]')
   M.size(M.C.dynsa_search_find, search, offset, offset + 1, match, 1)
   return tonumber(match[0].length)
+end
+
+---@param ranges integer[][] the first and last code point and the kind of each, in rising order
+---@return ffi.cdata* words a rule that is never freed
+function M.words(ranges)
+  local out = ffi.new('dynsa_words *[1]')
+  M.check(M.C.dynsa_words_new(nil, ffi.new('dynsa_word_range[?]', #ranges, ranges), #ranges, out))
+  return out[0]
 end
 
 ---@alias dynsa.Completion {word: string, count: integer}

@@ -1,5 +1,6 @@
 -- The life of each buffer's copy: its undo steps, its idle work, and its saved history.
 local Copy = require('dynsa.copy')
+local classes = require('dynsa.classes')
 local library = require('dynsa.library')
 local statusline = require('dynsa.statusline')
 local storage = require('dynsa.storage')
@@ -18,6 +19,7 @@ local MOST_SEARCHES = 7
 ---@field attached boolean
 ---@field step integer|nil Neovim's number of the undo step that is open
 ---@field edited boolean
+---@field words ffi.cdata*|nil the rule that its text has
 ---@field told boolean that it is private
 ---@field searches {key: string, query: ffi.cdata*, search: ffi.cdata*, pending: boolean}[] latest first
 ---@field lost {query: ffi.cdata*, search: ffi.cdata*, most: integer, take: function}|nil a search of history
@@ -157,6 +159,17 @@ function Mirror:wake(milliseconds)
       self:wake(may_be_previewing() and PAUSE_MILLISECONDS or 1)
     end
   end))
+end
+
+--- Gives the text the words of its buffer's 'iskeyword'. Idle work then lists them.
+function Mirror:follow_keywords()
+  local words
+  api.nvim_buf_call(self.buffer, function() words = classes.rule() end)
+  if words ~= self.words then
+    self.words = words
+    library.check(library.C.dynsa_text_set_words(self.text, words))
+    self:wake(PAUSE_MILLISECONDS)
+  end
 end
 
 --- What is read anew is an undo step of its own.
@@ -308,6 +321,7 @@ function M.of(buffer, in_haste)
       history_limit = vim.g.dynsa_history_limit or 10000,
     })
     mirrors[buffer] = self
+    self:follow_keywords()
   end
   if not self.attached then
     self:attach()

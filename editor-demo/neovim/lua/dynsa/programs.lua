@@ -33,8 +33,11 @@ local function run(command, input, take, finish)
       vim.schedule(function() finish(status, errors) end)
     end
   end
-  process = vim.loop.spawn(command[1], { args = vim.list_slice(command, 2), stdio = pipes }, function(code)
+  process = vim.loop.spawn(command[1], { args = vim.list_slice(command, 2), stdio = pipes }, function(code, signal)
     status = code
+    if signal ~= 0 then
+      status, errors = 128 + signal, ('%s%s was ended by signal %d'):format(errors, command[1], signal)
+    end
     close(process)
   end)
   if not process then
@@ -124,7 +127,8 @@ local NO_PROGRAM = 'dynsa: dynsa-grep is missing; :DynsaBuild makes it'
 local stop_last = function() end
 local watchers = {} ---@type table<string, integer> the job for each folder
 
---- With g:dynsa_watch, starts a watcher of a folder, which ends with Neovim. If the folder has one
+--- With g:dynsa_watch, starts a watcher of a folder, which ends with Neovim: it has a terminal of its
+--- own, whose closing hangs it up even if Neovim is killed. If the folder has one
 --- already, the new one ends at once, and the next search tries again.
 ---@param program string
 ---@param folder string
@@ -133,6 +137,7 @@ local function watch(program, folder)
     return
   end
   watchers[folder] = vim.fn.jobstart({ program, '--watch', '--', folder }, {
+    pty = true,
     on_exit = function() watchers[folder] = nil end,
   })
 end
