@@ -2,6 +2,7 @@
 import { EditorState, Text } from '@codemirror/state';
 import { oneDark } from '@codemirror/theme-one-dark';
 import type { ViewUpdate } from '@codemirror/view';
+import { detect } from 'chardet';
 import { basicSetup, EditorView } from 'codemirror';
 import {
   dynsaCompletions,
@@ -10,7 +11,6 @@ import {
   getSearchStatus,
   openSearchPanel,
   type SearchQuery,
-  setSearchQuery,
 } from 'dynsa/codemirror';
 
 import type { RescanAnswer, RescanRequest } from './rescan.js';
@@ -36,13 +36,14 @@ let rescanWanted = false;
 /** Each opening has a number, and ends when this has moved on. */
 let opening = 0;
 let title = '';
+let isEdited = false;
 
 function showProgress(label: string, share: number): void {
   stage.textContent = label;
   progress.value = share;
 }
 
-/** JavaScript has no loose matching, and not all of PCRE2's syntax. */
+/** JavaScript has no loose matching. */
 function regExpOf({ search, regexp, wholeWord, caseSensitive }: SearchQuery): RegExp | undefined {
   const source = regexp ? search : search.replace(/[\^$.*+?()[\]{}|]/g, '\\$&');
   try {
@@ -80,6 +81,7 @@ function follow(update: ViewUpdate): void {
   rescanWanted ||=
     update.docChanged || getSearchQuery(update.state) !== getSearchQuery(update.startState);
   if (!update.docChanged) return;
+  isEdited = true;
   // Browsers round their clock to a tenth of a millisecond.
   const { lastEdit } = getSearchStatus(view);
   byId('key', HTMLOutputElement).value =
@@ -92,15 +94,18 @@ async function open(
   size: number,
   parts: Iterable<string> | AsyncIterable<string>,
 ): Promise<void> {
+  if (isEdited && !confirm('Discard your changes to this text?')) return;
   const own = ++opening;
   const copy = new Worker('rescan.js', { type: 'module' });
   let doc = Text.empty;
   let afterReturn = false;
+  let hasBadBytes = false;
   title = '';
   for await (const part of parts) {
     if (own !== opening) break;
     const lines = part.slice(afterReturn && part.startsWith('\n') ? 1 : 0).split(/\r\n?|\n/);
     afterReturn = part.endsWith('\r');
+    hasBadBytes ||= part.includes('\ufffd');
     copy.postMessage({ edit: [doc.length, doc.length, lines.join('\n')] } satisfies RescanRequest);
     doc = doc.append(Text.of(lines));
     showProgress('reading', doc.length / size);
@@ -108,7 +113,8 @@ async function open(
   }
   (own === opening ? worker : copy)?.terminate();
   if (own !== opening) return;
-  [worker, rescanning, title] = [copy, false, `${name}, ${(size / 1e6).toFixed(1)} MB`];
+  [worker, rescanning, isEdited] = [copy, false, false];
+  title = `${name}, ${(size / 1e6).toFixed(1)} MB${hasBadBytes ? ', with bytes that do not fit that encoding' : ''}`;
   copy.addEventListener('message', showRescan);
   const extensions = [
     basicSetup,
@@ -119,17 +125,22 @@ async function open(
     matchMedia('(prefers-color-scheme: dark)').matches ? oneDark : [],
   ];
   view.setState(EditorState.create({ doc, extensions }));
-  view.dispatch({ effects: setSearchQuery.of({ search: name === 'sample' ? 'timeout' : '' }) });
   openSearchPanel(view);
 }
 
-async function* partsOf(file: File): AsyncGenerator<string> {
+async function* partsOf(file: File, decoder: TextDecoder): AsyncGenerator<string> {
   const PART = 1 << 20;
-  const decoder = new TextDecoder();
   for (let at = 0; at < file.size; at += PART)
     yield decoder.decode(await file.slice(at, at + PART).arrayBuffer(), {
       stream: at + PART < file.size,
     });
+}
+
+/** The encoding is a guess from the file's start. ASCII may go on as UTF-8. */
+async function decodeAndOpen(file: File): Promise<void> {
+  const guess = detect(new Uint8Array(await file.slice(0, 1 << 16).arrayBuffer())) ?? 'ASCII';
+  const decoder = new TextDecoder(guess === 'ASCII' ? 'utf-8' : guess);
+  await open(`${file.name} as ${decoder.encoding}`, file.size, partsOf(file, decoder));
 }
 
 function openFile(file: File | undefined): void {
@@ -140,8 +151,8 @@ function openFile(file: File | undefined): void {
   };
   if (file.size > LARGEST_FILE) fail('is larger than the 250 MB that this page opens');
   else
-    open(file.name, file.size, partsOf(file)).catch(() => {
-      fail('cannot be read');
+    decodeAndOpen(file).catch(() => {
+      fail('cannot be read, or has an encoding that browsers lack');
     });
 }
 
@@ -160,6 +171,7 @@ byId('open', HTMLElement).addEventListener('click', () => {
 });
 picker.addEventListener('change', () => {
   openFile(picker.files?.[0]);
+  picker.value = ''; // so that picking the same file again is a change
 });
 addEventListener('dragover', (event) => {
   event.preventDefault();
