@@ -14,5 +14,6 @@ $(VSIX): $(wildcard editor-demo/vscode/*.* editor-demo/vscode/src/*.ts) $(WEB_PA
 	@sed 's/@VERSION@/$(VERSION)/' editor-demo/vscode/extension.vsixmanifest >$(VSIX_ROOT)/extension.vsixmanifest
 	@cp editor-demo/vscode/content-types.xml '$(VSIX_ROOT)/[Content_Types].xml'
 	@cp editor-demo/vscode/README.md $(WEB)/THIRD-PARTY-LICENSES.txt $(VSIX_ROOT)/extension
+	@cp $(NODE_TOOLS)/@eslint-community/regexpp/LICENSE $(VSIX_ROOT)/extension/LICENSE-regexpp.txt
 	@cp LICENSE $(VSIX_ROOT)/extension/LICENSE.txt
 	$(call brief,PACK,$@)cd $(VSIX_ROOT) && zip -qrXD ../$(@F) .

@@ -2,7 +2,8 @@
 #include <dynsa.h>
 
 /* The TypeScript in src/ reads and writes these structs by their offsets. */
-_Static_assert(sizeof(dynsa_options) == 40 && offsetof(dynsa_options, index_memory_limit) == 16 &&
+_Static_assert(sizeof(dynsa_options) == 44 && offsetof(dynsa_options, words) == 40 &&
+                   offsetof(dynsa_options, index_memory_limit) == 16 &&
                    offsetof(dynsa_options, index_stride) == 28,
                "dynsa_options");
 _Static_assert(sizeof(dynsa_statistics) == 48 && offsetof(dynsa_statistics, progress) == 32,

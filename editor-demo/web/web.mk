@@ -1,7 +1,7 @@
 # The npm package and its demo page.
 
 WEB := $(BUILD)/web
-WEB_SOURCES := $(wildcard editor-demo/web/src/*.ts editor-demo/web/codemirror/*.ts)
+WEB_SOURCES := $(wildcard $(addprefix editor-demo/web/,src/*.ts patterns/*.ts codemirror/*.ts))
 WEB_PACKAGE := $(WEB)/dynsa-$(VERSION).tgz
 WEB_PORT ?= 8080
 
@@ -53,13 +53,14 @@ $(WEB_PACKAGE): $(WEB_SOURCES) $(addprefix editor-demo/web/,package.json tsconfi
 	$(call brief,PACK,$@)cd $(WEB)/package && npm pack $(NPM_FLAGS) --pack-destination .. >/dev/null
 
 # The demo and the VS Code extension are bundled with the compiled package.
-BUNDLE = $(NODE_TOOLS)/.bin/esbuild --bundle --log-level=warning --target=es2022 --tsconfig-raw='{}' \
+BUNDLE = NODE_PATH=$(NODE_TOOLS) $(NODE_TOOLS)/.bin/esbuild --bundle --log-level=warning --target=es2022 --tsconfig-raw='{}' \
 	--alias:dynsa=$(abspath $(WEB))/package/src/index.js \
+	--alias:dynsa/patterns=$(abspath $(WEB))/package/patterns/index.js \
 	--alias:dynsa/steps=$(abspath $(WEB))/package/src/steps.js \
 	--alias:dynsa/codemirror=$(abspath $(WEB))/package/codemirror/index.js
 
 $(WEB)/demo/index.html: $(wildcard editor-demo/web/demo/*) $(WEB_PACKAGE) | node-tools
-	$(call brief,LINK,$(@D))NODE_PATH=$(NODE_TOOLS) $(BUNDLE) --format=esm --outdir=$(@D) \
+	$(call brief,LINK,$(@D))$(BUNDLE) --format=esm --outdir=$(@D) \
 		editor-demo/web/demo/main.ts editor-demo/web/demo/rescan.ts
 	@cp editor-demo/web/demo/index.html $@
 

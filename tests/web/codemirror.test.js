@@ -1,5 +1,5 @@
 // A real CodeMirror in a real Chromium, driven by keys.
-/* global commands, EditorSelection, load, logged, openEditor, randomFrom, search, view */
+/* global asReadOnly, commands, comparePanels, EditorSelection, load, logged, openEditor, randomFrom, search, view, withConfig */
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 
@@ -97,7 +97,7 @@ editorTest('each toggle changes the count', PROSE, async ({ page, type, press, s
   await status('0 of 3');
   await toggle('match case');
   await status('0 of 2');
-  await page.getByRole('textbox', { name: 'Find' }).fill('cafe');
+  await page.getByRole('textbox', { name: 'Find' }).fill('càfe');
   await status('no matches');
   await toggle('loose');
   await status('0 of 1');
@@ -105,7 +105,7 @@ editorTest('each toggle changes the count', PROSE, async ({ page, type, press, s
   await page.getByRole('textbox', { name: 'Find' }).fill('[cs]at');
   await status('0 of 3');
   await press('End', '(');
-  await status('missing closing parenthesis');
+  await status('unterminated group');
 });
 
 editorTest(
@@ -159,7 +159,7 @@ editorTest(
     const once = 'a=1\nbb=22\n'.repeat(1500).replace(/(\w+)=(\d+)/g, '$2\t$1$$$&$12');
     await has(once);
     await replace({ search: '^', replace: '>' });
-    await has(once.replace(/^(?=.)/gm, '>'));
+    await has(once.replace(/^/gm, '>'));
   },
 );
 
@@ -284,7 +284,8 @@ editorTest(
     await press('Control+Shift+F');
     await status('passages: 2');
     assert.deepEqual(await rows(), ['third line⏎', 'first line⏎']);
-    await page.evaluate(() => search.forgetHistory(view));
+    await page.getByRole('button', { name: 'erase history' }).click();
+    await page.getByRole('button', { name: 'really erase' }).click();
     await status('nothing found');
     assert.ok(
       await page.evaluate(() => !new TextDecoder().decode(window.stored).includes('third')),
@@ -352,5 +353,299 @@ editorTest(
     }, seed);
     assert.equal(wrong, 0);
     await page.waitForFunction(() => search.getSearchStatus(view).indexed === 1);
+  },
+);
+
+editorTest(
+  'random patterns and texts give what the panel of CodeMirror gives',
+  '',
+  async ({ page }) => {
+    const cases = Number(process.env.CASES || 1000);
+    const { wrong, ...summary } = await page.evaluate(
+      (given) => comparePanels(...given),
+      [seed, cases],
+    );
+    console.log(`seed ${seed}: ${JSON.stringify(summary)}`);
+    assert.equal(wrong.length, 0, wrong.map((each) => JSON.stringify(each)).join('\n'));
+    assert.ok(summary.same > 0.8 * cases && summary.matched > 0.3 * cases);
+    assert.ok(summary.ranAway <= 1 + cases / 2000);
+  },
+);
+
+editorTest('patterns mean what they mean in JavaScript', '', async ({ page, has }) => {
+  for (const [doc, query, expected, config] of [
+    ['a\nb', { search: '(.*)', replace: '"$1",' }, '"a",\n"b",'],
+    ['ab', { search: '.*?', replace: '-' }, '-a-b-'],
+    ['a\n', { search: '^', replace: '> ' }, '> a\n> '],
+    [
+      'el $el',
+      { search: 'el', replace: 'node', regexp: false, wholeWord: true },
+      'node $el',
+      { wordChars: '$' },
+    ],
+    ['café cafe\u0301', { search: 'café', replace: 'x', regexp: false }, 'x x'],
+    ['café cafe', { search: 'cafe', replace: 'x', regexp: false }, 'café x'],
+    ['使用Python编程', { search: '\\bPython\\b', replace: 'C' }, '使用C编程'],
+    ['a字\n', { search: '[\\u4e00-\\u9fa5][^]', replace: '' }, 'a'],
+    ['é1', { search: '\\p{Letter}', replace: '' }, '1'],
+    ['http://ab', { search: '(?<=https?://)\\w', replace: '_' }, 'http://_b'],
+    ['a=1', { search: '(?<key>\\w)=(?<value>\\d)', replace: '$<value>=$<key>' }, '1=a'],
+    ['\ud83d TODO\nb', { search: '^.*TODO.*$', replace: 'done' }, 'done\nb'],
+    [
+      'cat Cat CAT',
+      { search: 'cat', replace: 'dog', regexp: false, keepCase: true },
+      'dog Dog DOG',
+    ],
+    ['a,b', { search: ',', replace: '\\n' }, 'a\nb', { lineSeparator: '\r\n' }],
+    [`${'.'.repeat(57)}…`, { search: '.'.repeat(60), replace: '!', regexp: false }, '!'],
+  ]) {
+    await page.evaluate(
+      ([text, fields, options]) => {
+        openEditor(JSON.parse(text), options);
+        view.dispatch({ effects: search.setSearchQuery.of({ regexp: true, ...fields }) });
+        search.replaceAll(view);
+      },
+      [JSON.stringify(doc), query, config],
+    );
+    await has(expected);
+    assert.equal(await page.evaluate(() => view.state.doc.lines), expected.split('\n').length);
+  }
+});
+
+editorTest(
+  'a selection of two lines is found with CRLF as the separator',
+  'a\r\nb a\r\nb',
+  async ({ page, press, status }) => {
+    await page.evaluate(() => view.dispatch({ selection: { anchor: 0, head: 3 } }));
+    await press('Control+f');
+    await status('1 of 2');
+  },
+  { lineSeparator: '\r\n' },
+);
+
+editorTest(
+  'a spelling that is typed later is counted',
+  'fi ',
+  async ({ page, type, press, status }) => {
+    await press('Control+f');
+    await type('fi');
+    await status('1 of 1');
+    await page.evaluate(() => view.dispatch({ changes: { from: 3, insert: 'ﬁ' } }));
+    await status('1 of 2');
+  },
+);
+
+editorTest(
+  'finding and replacing keep to a selection',
+  'ab ab ab ab',
+  async ({ page, press, status, has }) => {
+    await press('Control+f');
+    await page.evaluate(() => view.dispatch({ selection: { anchor: 1, head: 10 } }));
+    await page.getByRole('checkbox', { name: 'in selection' }).click();
+    await page.getByRole('textbox', { name: 'Find' }).fill('ab');
+    await status('0 of 2');
+    await screenshot(page, 'in-selection');
+    await page.getByRole('textbox', { name: 'Replace' }).fill('xyz');
+    await page.getByRole('button', { name: 'replace all' }).click();
+    await has('ab xyz xyz ab');
+  },
+);
+
+editorTest(
+  'replacing all shows, outlasts an edit, and ends with the right to edit',
+  '',
+  async ({ page, press, status }) => {
+    const start = () =>
+      page.evaluate(() => {
+        view.dispatch({
+          effects: search.setSearchQuery.of({ search: '(a)', replace: '$1b', regexp: true }),
+        });
+        search.replaceAll(view);
+        return search.getSearchStatus(view).replacing;
+      });
+    const lengthAtEnd = async () => {
+      await page.waitForFunction(() => !search.getSearchStatus(view).replacing);
+      return page.evaluate(() => view.state.doc.length);
+    };
+    await page.evaluate(() => openEditor('a\n'.repeat(60_000)));
+    await press('Control+f');
+    assert.ok(await start());
+    await status('replacing…');
+    await page.evaluate(() => view.dispatch({ changes: { from: 0, insert: 'x' } }));
+    assert.equal(await lengthAtEnd(), 180_001);
+    await page.evaluate(() => {
+      search.replaceAll(view);
+      view.dispatch({ effects: asReadOnly() });
+    });
+    assert.equal(await lengthAtEnd(), 180_001);
+  },
+);
+
+editorTest(
+  'deleted text keeps its chosen row through an edit, and takes any pattern',
+  'one\nhttp://two\nthree\n',
+  async ({ page, press, status, rows }) => {
+    await page.evaluate(() => [1, 2, 3].forEach(() => commands.deleteLine(view)));
+    await press('Control+Shift+F');
+    await status('passages: 3');
+    await press('ArrowDown');
+    await page.evaluate(() => view.dispatch({ changes: { from: 0, insert: 'new' } }));
+    await page.evaluate(() => view.dispatch({ changes: { from: 0, to: 3 } }));
+    await status('passages: 4');
+    assert.match(await page.locator('[role=option][aria-selected=true] code').textContent(), /two/);
+    await page.evaluate(() =>
+      view.dispatch({
+        effects: search.setSearchQuery.of({ search: '(?<=https?://)\\w', regexp: true }),
+      }),
+    );
+    await status('passages: 1');
+    assert.deepEqual(await rows(), ['http://two⏎']);
+  },
+);
+
+editorTest(
+  "completions rank below the language's, and a finished word stays",
+  '',
+  async ({ page, type, press }) => {
+    await page.evaluate(() =>
+      openEditor('cat catalogue catalogue $cat_x\n', {
+        wordChars: '$',
+        ownWords: (context) => ({
+          from: context.matchBefore(/\S*/).from,
+          options: [{ label: '$catch' }],
+        }),
+      }),
+    );
+    await page.waitForFunction(() => search.getSearchStatus(view).copied === 1);
+    const offers = async (last) => {
+      const labels = page.locator('.cm-completionLabel');
+      await labels.filter({ hasText: last }).waitFor();
+      return labels.allTextContents();
+    };
+    await press('Control+End');
+    await type('$ca');
+    assert.deepEqual(await offers('$cat_x'), ['$catch', '$cat_x']);
+    await type(' cat');
+    await offers(/^cat$/);
+    assert.deepEqual((await offers('catalogue')).slice(-2), ['cat', 'catalogue']);
+  },
+);
+
+/** In the page: storages whose calls can be held back or made to fail, and what a test asks of them. */
+function installStorages() {
+  window.storageOf = () => {
+    const storage = {
+      load: async () => storage.bytes,
+      save: async (bytes) => {
+        await storage.gate;
+        if (storage.fails) throw new Error('the disk is full');
+        storage.bytes = bytes;
+      },
+      has: (word) => new TextDecoder().decode(storage.bytes).includes(word),
+    };
+    return storage;
+  };
+  window.until = async (condition) => {
+    while (!condition()) await new Promise(requestAnimationFrame);
+  };
+  window.openAndCut = async (storage) => {
+    openEditor('secret\nstays\n', { storage });
+    await window.until(() => search.getSearchStatus(view).copied === 1);
+    commands.deleteLine(view);
+    await window.until(() => storage.has('secret'));
+  };
+}
+
+editorTest(
+  'a new storage gets the new document, and the old one keeps its own',
+  '',
+  async ({ page }) => {
+    await page.evaluate(installStorages);
+    const stored = await page.evaluate(async () => {
+      const [first, second] = [window.storageOf(), window.storageOf()];
+      await window.openAndCut(first);
+      view.dispatch({
+        changes: { from: 0, to: view.state.doc.length, insert: 'another' },
+        effects: withConfig({ storage: second }),
+      });
+      await window.until(() => second.has('another'));
+      return [first.has('another'), second.has('stays')];
+    });
+    assert.deepEqual(stored, [false, false]);
+  },
+);
+
+for (const trouble of ['a slow save', 'a save that fails'])
+  editorTest(
+    `erased history stays erased after ${trouble}`,
+    '',
+    async ({ page, press, status }) => {
+      await page.evaluate(installStorages);
+      const outcome = await page.evaluate(async (fails) => {
+        const storage = (window.storage = window.storageOf());
+        await window.openAndCut(storage);
+        Object.assign(
+          storage,
+          fails ? { fails } : { gate: new Promise((resolve) => (storage.open = resolve)) },
+        );
+        const erased = search.eraseHistory(view).then(
+          () => 'erased',
+          (error) => error.message,
+        );
+        const early = fails ? await erased : undefined;
+        openEditor('stays\n', { storage });
+        return [early, ...logged.splice(0)];
+      }, trouble.includes('fails'));
+      assert.deepEqual(
+        outcome,
+        trouble.includes('fails') ? ['the disk is full', 'the disk is full'] : [undefined],
+      );
+      await press('Control+Shift+F');
+      await page.evaluate(() => {
+        window.storage.fails = false;
+        window.storage.open?.();
+      });
+      await status('nothing found');
+      await page.waitForFunction(() => !window.storage.has('secret'));
+      await page.evaluate(() => logged.splice(0)); // a save of the new editor may have failed too
+    },
+  );
+
+editorTest('a second tab does not bring erased history back', '', async ({ page }) => {
+  await page.evaluate(installStorages);
+  const cameBack = await page.evaluate(async () => {
+    const storage = window.storageOf();
+    await window.openAndCut(storage);
+    const tab = view;
+    window.view = undefined;
+    openEditor('stays\n', { storage: { ...storage } });
+    await window.until(() => search.getSearchStatus(view).copied === 1);
+    await search.eraseHistory(view);
+    tab.dispatch({ changes: { from: 0, insert: 'later' } });
+    await window.until(() => storage.has('later'));
+    return storage.has('secret');
+  });
+  assert.equal(cameBack, false);
+});
+
+editorTest(
+  'finding does not wait for a load, whose history joins in when it comes',
+  '',
+  async ({ page, type, press, status, rows }) => {
+    await page.evaluate(installStorages);
+    await page.evaluate(async () => {
+      const storage = window.storageOf();
+      await window.openAndCut(storage);
+      const load = () => new Promise((resolve) => (window.answer = () => resolve(storage.bytes)));
+      openEditor('stays\n', { storage: { load, save: storage.save } });
+    });
+    await press('Control+f');
+    await type('s');
+    await status('1 of 2');
+    await page.evaluate(() => commands.deleteLine(view));
+    await page.evaluate(() => window.answer());
+    await press('Control+Shift+F');
+    await status('passages: 2');
+    assert.deepEqual(await rows(), ['stays⏎', 'secret⏎']);
   },
 );

@@ -1,12 +1,15 @@
 import { setImmediate } from 'node:timers/promises';
 
-import type { Query, Range, Search, Text } from 'dynsa';
+import type { Range, Text } from 'dynsa';
+import { type LiveSearch, Pattern, type PatternOptions } from 'dynsa/patterns';
 import * as vscode from 'vscode';
+
+import type { TrackedDocument } from './tracked.js';
 
 const SLICE = 10;
 
 /** Lets other extensions run between the slices of a search. Freeing the search ends it, with the code `freed`. */
-export async function finish(search: Pick<Search, 'advance'>): Promise<void> {
+export async function finish(search: LiveSearch): Promise<void> {
   while (search.advance(SLICE)) await setImmediate();
 }
 
@@ -20,28 +23,34 @@ export function rangeOf(document: vscode.TextDocument, { from, to }: Range): vsc
 
 /** A live search, which is kept for as long as its text and its pattern stay the same. */
 export class Counter {
-  #kept: { text: Text; key: string; query: Query; search: Search } | undefined;
+  #kept: { text: Text; key: string; pattern: Pattern } | undefined;
 
-  /** `key` stands for the pattern and its options. */
-  async search(text: Text, key: string, compile: () => Query): Promise<Search> {
-    if (this.#kept?.text !== text || this.#kept.key !== key) {
-      this.dispose();
-      const query = compile();
-      this.#kept = { text, key, query, search: text.search(query) };
+  async search(
+    { dynsa, text, alphabet }: TrackedDocument,
+    typed: string,
+    options: PatternOptions,
+  ): Promise<LiveSearch> {
+    const key = JSON.stringify([typed, options]);
+    for (;;) {
+      if (this.#kept?.text !== text || this.#kept.key !== key || !this.#kept.pattern.suits(text)) {
+        this.dispose();
+        this.#kept = { text, key, pattern: new Pattern(dynsa, typed, options, alphabet) };
+      }
+      const { pattern } = this.#kept;
+      const search = pattern.search(text);
+      await finish(search);
+      if (pattern.suits(text)) return search; // or an edit has come meanwhile
     }
-    const { search } = this.#kept;
-    await finish(search);
-    return search;
   }
 
   dispose(): void {
-    this.#kept?.query.free();
+    this.#kept?.pattern.free();
     this.#kept = undefined;
   }
 }
 
 /** "k of n", where k counts the matches that start at or before the selection. */
-export function describeCount(search: Search, text: Text, editor: vscode.TextEditor): string {
+export function describeCount(search: LiveSearch, text: Text, editor: vscode.TextEditor): string {
   const from = editor.document.offsetAt(editor.selection.start);
   const total = search.count();
   const before = search.count(0, from < text.length ? from + 1 : undefined);

@@ -1,7 +1,8 @@
 // "Search deleted text": a list that filters as you type.
 import { setImmediate } from 'node:timers/promises';
 
-import type { Dynsa, Passage, Query } from 'dynsa';
+import type { Dynsa, Passage } from 'dynsa';
+import { Pattern } from 'dynsa/patterns';
 import * as vscode from 'vscode';
 
 import { messageOf } from './errors.js';
@@ -126,9 +127,9 @@ export class DeletedPicker {
     return this.#sources[index];
   }
 
-  async #passagesOf(source: Source, query: Query | undefined, own: number): Promise<Passage[]> {
+  async #passagesOf(source: Source, pattern: Pattern | undefined, own: number): Promise<Passage[]> {
     const passages: Passage[] = [];
-    const search = source.text.searchHistory(query);
+    const search = pattern?.searchHistory(source.text) ?? source.text.searchHistory();
     try {
       for (let pending = true; pending && passages.length < MOST_ITEMS && own === this.#current;) {
         pending = search.advance(SLICE);
@@ -144,7 +145,8 @@ export class DeletedPicker {
   async #search(): Promise<void> {
     const own = ++this.#current;
     const pick = this.#pick;
-    const queries = new Map<Dynsa, Query>();
+    const patterns = new Map<Dynsa, Pattern>();
+    const options = this.toggles.options(vscode.window.activeTextEditor?.document);
     const items = new Map<string, Item>();
     pick.busy = true;
     try {
@@ -153,9 +155,9 @@ export class DeletedPicker {
         (source = await this.#sourceAt(index)) && own === this.#current;
         index++
       ) {
-        if (pick.value && !queries.has(source.dynsa))
-          queries.set(source.dynsa, this.toggles.compile(source.dynsa, pick.value));
-        for (const passage of await this.#passagesOf(source, queries.get(source.dynsa), own).catch(
+        if (pick.value && !patterns.has(source.dynsa))
+          patterns.set(source.dynsa, new Pattern(source.dynsa, pick.value, options));
+        for (const passage of await this.#passagesOf(source, patterns.get(source.dynsa), own).catch(
           skipIfClosed,
         )) {
           const item = itemOf(source, passage, this.allFiles);
@@ -176,7 +178,7 @@ export class DeletedPicker {
       pick.items = [];
       this.#say(messageOf(error) ?? 'that file was closed');
     } finally {
-      for (const query of queries.values()) query.free();
+      for (const pattern of patterns.values()) pattern.free();
       if (own === this.#current) pick.busy = false;
     }
   }

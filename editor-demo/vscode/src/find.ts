@@ -1,5 +1,6 @@
 // Find with an exact count.
-import type { Range, Search } from 'dynsa';
+import type { Range } from 'dynsa';
+import type { LiveSearch } from 'dynsa/patterns';
 import * as vscode from 'vscode';
 
 import { Counter, describeCount, offsetsOf, rangeOf } from './counter.js';
@@ -14,7 +15,7 @@ const NEXT = { iconPath: new vscode.ThemeIcon('arrow-down'), tooltip: 'next' };
 const MOST_HIGHLIGHTS = 5000;
 
 /** Chooses the match to go to, from a selection. */
-type Move = (search: Search, selection: Range) => Range | undefined;
+type Move = (search: LiveSearch, selection: Range) => Range | undefined;
 
 const next: Move = (search, { from, to }) =>
   search.find({ from: to, limit: 2 }).find((match) => match.from !== from || match.to !== to) ??
@@ -105,18 +106,14 @@ export class Find implements vscode.Disposable {
       this.#say('Counting…');
     }, 100);
     try {
-      const { text } = this.documents.get(document);
-      const search = await this.#counter.search(
-        text,
-        `${this.#toggles.describe('')}\n${pattern}`,
-        () => this.#toggles.compile(this.documents.dynsa, pattern),
-      );
+      const tracked = this.documents.get(document);
+      const search = await this.#counter.search(tracked, pattern, this.#toggles.options(document));
       const match = move?.(search, offsetsOf(document, editor.selection));
       if (match) {
         editor.selection = rangeOf(document, match);
         editor.revealRange(editor.selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
       }
-      this.#say(describeCount(search, text, editor));
+      this.#say(describeCount(search, tracked.text, editor));
       const visible = editor.visibleRanges.flatMap((range) =>
         search.find({ ...offsetsOf(document, range), limit: MOST_HIGHLIGHTS }),
       );

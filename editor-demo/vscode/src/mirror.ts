@@ -1,5 +1,6 @@
 // A dynsa text that follows a document.
 import { type Dynsa, DynsaError, type Text, type TextOptions } from 'dynsa';
+import type { Alphabet } from 'dynsa/patterns';
 import { type EditKind, Steps } from 'dynsa/steps';
 import * as vscode from 'vscode';
 
@@ -26,7 +27,12 @@ export class Mirror {
     this.text = stored ?? dynsa.text(document.getText(), TEXT_OPTIONS);
     this.#steps = new Steps(this.text);
     if (stored) this.#copyAll();
+    else this.alphabet.add(document.getText());
     this.#indexLater();
+  }
+
+  get alphabet(): Alphabet {
+    return this.#steps.alphabet;
   }
 
   /** Whether it has the document's length. */
@@ -39,6 +45,7 @@ export class Mirror {
   #copyAll(): void {
     this.text.update(0, this.text.length, this.document.getText());
     this.text.commit();
+    this.alphabet.add(this.document.getText());
   }
 
   /** Input methods and completion replace what was just typed. That counts as typing too. */

@@ -7,6 +7,14 @@ import { messageOf } from './errors.js';
 
 const LONGEST_SELECTION = 10_000;
 
+const AS_SELECTED = {
+  ignoreCase: false,
+  wholeWord: false,
+  regexp: false,
+  loose: false,
+  anyNewline: true,
+};
+
 export class SelectionCount implements vscode.Disposable {
   readonly #item = vscode.window.createStatusBarItem(
     'selectionCount',
@@ -43,12 +51,13 @@ export class SelectionCount implements vscode.Disposable {
       return;
     }
     try {
-      const { text } = this.documents.get(editor.document);
-      const selected = editor.document.getText(editor.selection);
-      const search = await this.#counter.search(text, selected, () =>
-        this.documents.dynsa.query(selected),
+      const tracked = this.documents.get(editor.document);
+      const search = await this.#counter.search(
+        tracked,
+        editor.document.getText(editor.selection),
+        AS_SELECTED,
       );
-      this.#item.text = `$(search) ${describeCount(search, text, editor)}`;
+      this.#item.text = `$(search) ${describeCount(search, tracked.text, editor)}`;
       this.#item.show();
     } catch (error) {
       if (messageOf(error) !== undefined) this.#item.hide();

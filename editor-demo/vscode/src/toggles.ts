@@ -1,5 +1,5 @@
 // The buttons above a search box, which choose the options of its query.
-import type { Dynsa, Query } from 'dynsa';
+import type { PatternOptions } from 'dynsa/patterns';
 import * as vscode from 'vscode';
 
 const BUTTONS = [
@@ -33,13 +33,17 @@ export class Toggles {
     return names.length ? `${title} (${names.join(', ')})` : title;
   }
 
-  compile(dynsa: Dynsa, pattern: string): Query {
-    return dynsa.query(pattern, {
+  /** A word is what VS Code's own search takes for one in that document, or with none by default. */
+  options(document?: vscode.TextDocument): PatternOptions {
+    return {
       ignoreCase: !this.#on.has(MATCH_CASE),
       wholeWord: this.#on.has(WHOLE_WORDS),
       loose: this.#on.has(LOOSE),
-      regex: this.isRegex,
+      regexp: this.isRegex,
       anyNewline: true,
-    });
+      wordSeparators: vscode.workspace
+        .getConfiguration('editor', document)
+        .get<string>('wordSeparators'),
+    };
   }
 }

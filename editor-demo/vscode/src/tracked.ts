@@ -1,5 +1,6 @@
 // An open document, with its mirror and its stored history.
 import type { Dynsa, Text } from 'dynsa';
+import type { Alphabet } from 'dynsa/patterns';
 import { STEP_PAUSE } from 'dynsa/steps';
 import * as vscode from 'vscode';
 
@@ -25,7 +26,7 @@ export class TrackedDocument {
   #notBefore = 0;
 
   constructor(
-    dynsa: Dynsa,
+    readonly dynsa: Dynsa,
     readonly document: vscode.TextDocument,
     private readonly histories: Histories,
   ) {
@@ -43,6 +44,10 @@ export class TrackedDocument {
 
   get text(): Text {
     return this.#mirror.text;
+  }
+
+  get alphabet(): Alphabet {
+    return this.#mirror.alphabet;
   }
 
   get usesStore(): boolean {

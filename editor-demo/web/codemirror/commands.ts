@@ -5,15 +5,17 @@ import {
   type EditorState,
   type SelectionRange,
   type StateEffect,
+  Text,
 } from '@codemirror/state';
 import { type Command, EditorView } from '@codemirror/view';
 
-import type { MatchWithGroups, Range } from '../src/index.js';
-import type { Finder, Matches } from './finder.js';
+import type { Range } from '../src/index.js';
+import type { Finder } from './finder.js';
 import type { Job } from './idle.js';
+import type { Matches } from './inside.js';
 import { openSearchPanel, selectSearchField } from './opening.js';
 import { searchPlugin } from './plugin.js';
-import { getSearchQuery, searchConfig } from './state.js';
+import { getSearchQuery, searchConfig, type SearchQuery } from './state.js';
 import { expand, namesGroups } from './syntax.js';
 
 /** As in @codemirror/search: more cursors than this would make typing slow. */
@@ -22,24 +24,19 @@ export const MOST_SELECTED = 1000;
 /** Replacing all lists so many matches between two pauses. */
 const MATCHES_PER_STEP = 2000;
 
-type Run<Result> = (view: EditorView, matches: Matches, finder: Finder) => Result;
-
-/** A command whose work can pause. With an empty query it opens the panel instead. */
-function inSteps(run: Run<Job>): Command {
+/** A command that waits for the matches. With an empty query it opens the panel instead. */
+function onMatches(run: (view: EditorView, matches: Matches, finder: Finder) => void): Command {
   return (view) => {
     if (!getSearchQuery(view.state).search) return openSearchPanel(view);
-    view.plugin(searchPlugin)?.request(function* (finder) {
-      if (finder.matches) yield* run(view, finder.matches, finder);
+    view.plugin(searchPlugin)?.request({
+      *run(finder): Job {
+        const matches = finder.matches(view.state);
+        yield;
+        if (matches) run(view, matches, finder);
+      },
     });
     return true;
   };
-}
-
-function onMatches(run: Run<void>): Command {
-  return inSteps(function* (...parameters) {
-    yield;
-    run(...parameters);
-  });
 }
 
 function isSame(a: Range, b: Range): boolean {
@@ -104,27 +101,28 @@ export const selectMatches = onMatches((view, matches) => {
   });
 });
 
-/** The changes that replace the first matches from an offset on. */
-function replacements(
-  state: EditorState,
-  matches: Matches,
-  finder: Finder,
-  from: number,
-  limit: number,
-): (Range & { insert: string })[] {
-  const query = getSearchQuery(state);
-  const found: MatchWithGroups[] =
-    finder.query && namesGroups(query)
-      ? finder.text.findGroups(finder.query, { from, limit })
-      : matches.find({ from, limit }).map((match) => ({ ...match, groups: [match] }));
-  return found.map(({ from, to, groups }) => ({
-    from,
-    to,
-    insert: expand(query, groups.length, (number) => {
-      const group = groups[number];
-      return group ? state.sliceDoc(group.from, group.to) : '';
-    }),
-  }));
+type Replacement = Range & { insert: Text };
+
+/** Gives the change for a match; or none for one that ends inside a character. */
+function replacerOf(
+  { doc }: EditorState,
+  query: SearchQuery,
+  { pattern }: Finder,
+): (match: Range) => Replacement | undefined {
+  const matching = namesGroups(query) ? pattern?.matching : undefined;
+  const whole = matching?.spansLines ? { from: 0, text: doc.toString() } : undefined;
+  const groupsAt = (from: number): RegExpExecArray | null => {
+    if (!matching) return null;
+    const subject = whole ?? doc.lineAt(from);
+    matching.regExp.lastIndex = from - subject.from;
+    return matching.regExp.exec(subject.text);
+  };
+  return ({ from, to }) => {
+    const matched = doc.sliceString(from, to);
+    if (!pattern?.isPrecise(matched)) return undefined;
+    // A line break in the replacement is one in the document, whatever the editor's separator is.
+    return { from, to, insert: Text.of(expand(query, matched, groupsAt(from)).split(/\r\n?|\n/)) };
+  };
 }
 
 /** Replaces the selection if it is a match, and selects the next one. */
@@ -132,11 +130,11 @@ export const replaceNext = onMatches((view, matches, finder) => {
   const { state } = view;
   const { main } = state.selection;
   if (state.readOnly) return;
-  const change = replacements(state, matches, finder, main.from, 2).find((match) =>
-    isSame(match, main),
-  );
+  const [first] = matches.find({ from: main.from, limit: 1 });
+  const isSelected = first !== undefined && isSame(first, main);
+  const change = isSelected ? replacerOf(state, getSearchQuery(state), finder)(first) : undefined;
   if (!change) {
-    goTo(view, matchAfter(matches, { from: -1, to: main.from }));
+    goTo(view, matchAfter(matches, isSelected ? main : { from: -1, to: main.from }));
     return;
   }
   const edit = state.update({ changes: change });
@@ -159,24 +157,51 @@ export const replaceNext = onMatches((view, matches, finder) => {
   });
 });
 
-export const replaceAll = inSteps(function* (view, matches, finder) {
-  const { state } = view;
+function* replaceAllMatches(
+  view: EditorView,
+  query: SearchQuery,
+  finder: Finder,
+  mayPause: boolean,
+): Job {
+  const matches = finder.matches(view.state);
+  const replace = replacerOf(view.state, query, finder);
   const changes: ChangeSpec[] = [];
-  if (state.readOnly) return;
-  for (let from = 0; ; yield) {
-    const page = replacements(state, matches, finder, from, MATCHES_PER_STEP);
-    // Two matches can start at one offset, so the next page takes all of those of the last one.
-    from = page[MATCHES_PER_STEP - 1]?.from ?? Infinity;
-    changes.push(...page.filter((change) => change.from < from));
-    if (from === Infinity) break;
+  for (let from = 0; matches && from <= view.state.doc.length;) {
+    const page = matches.find({ from, limit: MATCHES_PER_STEP });
+    changes.push(...page.flatMap((match) => replace(match) ?? []));
+    from = (page[MATCHES_PER_STEP - 1]?.from ?? Infinity) + 1;
+    if (mayPause) yield;
   }
-  if (!changes.length) return;
+  if (!changes.length || view.state.readOnly) return;
   view.dispatch({
     changes,
-    effects: EditorView.announce.of(`${state.phrase('replaced $ matches', changes.length)}.`),
+    effects: EditorView.announce.of(`${view.state.phrase('replaced $ matches', changes.length)}.`),
     userEvent: 'input.replace.all',
   });
-});
+}
 
-/** Erases what was deleted so far, also from the storage. False while the document is being copied. */
-export const forgetHistory: Command = (view) => view.plugin(searchPlugin)?.forget() ?? false;
+/** In a large document it finishes later. After an edit it starts again, and then does not pause, so that it ends. */
+export const replaceAll: Command = (view) => {
+  const query = getSearchQuery(view.state);
+  let starts = 0;
+  if (!query.search) return openSearchPanel(view);
+  if (view.state.readOnly) return false;
+  view.plugin(searchPlugin)?.request({
+    replaces: true,
+    run: (finder) => replaceAllMatches(view, query, finder, starts++ === 0),
+  });
+  return true;
+};
+
+/** Erases what was deleted so far. The promise settles once the storage has taken that, or has failed to. */
+export async function eraseHistory(view: EditorView): Promise<void> {
+  await view.plugin(searchPlugin)?.erase();
+}
+
+/** Starts `eraseHistory`, as a command. A failure shows in the panel and in `getSearchStatus`, and the save is tried again. */
+export const forgetHistory: Command = (view) => {
+  const plugin = view.plugin(searchPlugin);
+  if (!plugin || plugin.failure) return false;
+  plugin.erase().catch(() => undefined);
+  return true;
+};

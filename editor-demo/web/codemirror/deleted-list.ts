@@ -27,6 +27,10 @@ function render(
   ];
 }
 
+function keyOf(passage: Passage): string {
+  return JSON.stringify([passage.version, passage.size, passage.excerpt(24, 200)]);
+}
+
 /** The focus stays in the search field, which names the chosen row to a screen reader. */
 export class DeletedList {
   readonly dom: HTMLElement;
@@ -35,6 +39,8 @@ export class DeletedList {
   readonly #preview: HTMLElement;
   #passages: readonly Passage[] = [];
   #chosen = 0;
+  /** The row that the user chose, and for which pattern. It is chosen again when an edit renews the list. */
+  #kept: { key: string | undefined; search: string } = { key: undefined, search: '' };
 
   constructor(
     private readonly view: EditorView,
@@ -83,20 +89,36 @@ export class DeletedList {
       element('code', {}, ...render(passage.excerpt(24, 200), false)),
     );
     row.addEventListener('click', () => {
-      this.#choose(index);
+      this.#keep(index);
       this.field.focus();
     });
     return row;
   }
 
-  show(passages: readonly Passage[]): void {
+  show(passages: readonly Passage[], search: string): void {
+    if (search !== this.#kept.search) this.#kept = { key: undefined, search };
     this.putBackButton.disabled = !passages.length || this.view.state.readOnly;
     if (passages === this.#passages) return;
     const kept = passages[0] === this.#passages[0] ? this.#passages.length : 0;
     this.#passages = passages;
     if (!kept) this.list.replaceChildren();
     this.list.append(...passages.slice(kept).map((passage, i) => this.#row(passage, kept + i)));
-    if (!kept) this.#choose(0);
+    const { key } = this.#kept;
+    const again =
+      key === undefined ? -1 : passages.slice(kept).findIndex((passage) => keyOf(passage) === key);
+    if (again >= 0) this.#reveal(kept + again);
+    else if (!kept) this.#choose(0);
+  }
+
+  #keep(index: number): void {
+    const passage = this.#passages[index];
+    this.#kept.key = passage && keyOf(passage);
+    this.#reveal(index);
+  }
+
+  #reveal(index: number): void {
+    this.#choose(index);
+    this.list.children[index]?.scrollIntoView({ block: 'nearest' });
   }
 
   #choose(index: number): void {
@@ -111,8 +133,7 @@ export class DeletedList {
   }
 
   move(by: number): void {
-    this.#choose(Math.max(0, Math.min(this.#passages.length - 1, this.#chosen + by)));
-    this.list.children[this.#chosen]?.scrollIntoView({ block: 'nearest' });
+    this.#keep(Math.max(0, Math.min(this.#passages.length - 1, this.#chosen + by)));
     if (this.#chosen === this.#passages.length - 1) this.#askForMore();
   }
 

@@ -1,40 +1,55 @@
 // The searches for the panel's query: a live one of the document, and one of deleted text.
-import {
-  type Dynsa,
-  DynsaError,
-  type HistorySearch,
-  type Passage,
-  type Query,
-  type Search,
-  type Text,
-} from '../src/index.js';
+import type { EditorState } from '@codemirror/state';
+
+import { type Alphabet, type LiveSearch, type PastSearch, Pattern } from '../patterns/index.js';
+import { type Dynsa, DynsaError, type Passage, type Text } from '../src/index.js';
 import { timeLeft } from './idle.js';
-import type { SearchQuery } from './state.js';
-import { compile } from './syntax.js';
+import { inside, type Matches } from './inside.js';
+import { haveSameMatches, type SearchQuery, searchState, wordCharsOf } from './state.js';
+import { patternOptions, typedPattern } from './syntax.js';
 
 /** The list of deleted passages grows by so many at a time. */
 export const PAGE = 50;
-
-export type Matches = Pick<Search, 'find' | 'findLast'>;
 
 export class Finder {
   /** Why there is no answer: a bad pattern, one that ran away, or no memory. */
   error: DynsaError | undefined;
   passages: readonly Passage[] = [];
 
-  readonly query: Query | undefined;
-  #search: Search | undefined;
+  /** Undefined for an empty field. */
+  readonly pattern: Pattern | undefined;
+  readonly spec: SearchQuery;
+  readonly #wordChars: string;
+  #search: LiveSearch | undefined;
   #counted = false;
-  #history: HistorySearch | undefined;
+  #history: PastSearch | undefined;
   #wanted = PAGE;
   #listed = false;
 
   constructor(
     dynsa: Dynsa,
     readonly text: Text,
-    readonly spec: SearchQuery,
+    alphabet: Alphabet,
+    state: EditorState,
   ) {
-    this.query = this.#attempt(() => compile(dynsa, spec));
+    const spec = (this.spec = state.field(searchState).query);
+    this.#wordChars = spec.wholeWord ? wordCharsOf(state) : '';
+    if (spec.search)
+      this.pattern = this.#attempt(
+        () =>
+          new Pattern(dynsa, typedPattern(spec), patternOptions(spec, this.#wordChars), alphabet),
+      );
+  }
+
+  /** False once the query, the language's words or the text's characters call for another finder. */
+  suits(state: EditorState): boolean {
+    const { query } = state.field(searchState);
+    if (
+      !haveSameMatches(query, this.spec) ||
+      (query.wholeWord && wordCharsOf(state) !== this.#wordChars)
+    )
+      return false;
+    return this.#attempt(() => this.pattern?.suits(this.text)) ?? !this.pattern;
   }
 
   #attempt<Result>(action: () => Result): Result | undefined {
@@ -49,16 +64,15 @@ export class Finder {
 
   /** After the text or its history has changed. An error that came from the text may now be gone. */
   restart(): void {
-    if (this.query || !this.spec.search) this.error = undefined;
+    if (this.pattern || !this.spec.search) this.error = undefined;
     this.#counted = this.#listed = false;
     this.#history?.free();
     this.#history = undefined;
     this.passages = [];
-    this.#wanted = PAGE;
   }
 
   get isCounting(): boolean {
-    return this.query !== undefined && !this.error && !this.#counted;
+    return this.pattern !== undefined && !this.error && !this.#counted;
   }
 
   get isListing(): boolean {
@@ -71,37 +85,48 @@ export class Finder {
   }
 
   count(deadline: number): void {
-    const { query } = this;
-    if (!query || !this.isCounting) return;
+    const { pattern } = this;
+    if (!pattern || !this.isCounting) return;
     this.#attempt(() => {
-      this.#search ??= this.text.search(query);
+      this.#search ??= pattern.search(this.text);
       this.#counted = !this.#search.advance(timeLeft(deadline));
     });
   }
 
   /** The matches that start before an offset, or all. While it is counting, those known so far. */
-  countBefore(offset?: number): number {
-    return this.error ? 0 : (this.#attempt(() => this.#search?.count(0, offset)) ?? 0);
+  countBefore(state: EditorState, offset?: number): number {
+    const { range } = state.field(searchState);
+    if (this.error || (range && !this.#counted)) return 0;
+    return this.#attempt(() => (range ? this.matches(state) : this.#search)?.count(0, offset)) ?? 0;
   }
 
-  /** The matches, if they can be had quickly. Those of a regular expression must be counted first. */
-  get matches(): Matches | undefined {
-    const { text, query } = this;
-    if (!query || this.error) return undefined;
-    if (this.#counted) return this.#search;
-    return this.spec.regexp
-      ? undefined
-      : {
-          find: (options) => text.find(query, options),
-          findLast: (options) => text.findLast(query, options),
-        };
+  /** Whether the matches can be had quickly. Those of a regular expression must be counted first. */
+  get hasMatches(): boolean {
+    return !this.error && (this.#counted || this.pattern?.plain !== undefined);
+  }
+
+  /** Those inside the state's range, if it has one. */
+  matches(state: EditorState): Matches | undefined {
+    const { text } = this;
+    const plain = this.pattern?.plain;
+    const { range } = state.field(searchState);
+    if (!this.hasMatches) return undefined;
+    const all: Matches | undefined =
+      this.#counted || !plain
+        ? this.#search
+        : {
+            count: (from, to) => text.count(plain, from, to),
+            find: (options) => text.find(plain, options),
+            findLast: (options) => text.findLast(plain, options),
+          };
+    return all && range ? inside(all, range, state.doc) : all;
   }
 
   list(deadline: number): void {
     if (!this.isListing) return;
     this.#attempt(() => {
       if (!this.#history) this.text.commit(); // a later commit would make the search start anew
-      this.#history ??= this.text.searchHistory(this.query);
+      this.#history ??= this.pattern?.searchHistory(this.text) ?? this.text.searchHistory();
       const pending = this.#history.advance(timeLeft(deadline));
       const found = this.#history.next(this.#wanted - this.passages.length);
       if (found.length) this.passages = [...this.passages, ...found];
@@ -114,9 +139,8 @@ export class Finder {
     this.#listed = false;
   }
 
-  /** Freeing the query frees its searches. */
   free(): void {
     this.#history?.free();
-    this.query?.free();
+    this.pattern?.free();
   }
 }

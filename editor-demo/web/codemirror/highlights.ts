@@ -2,13 +2,13 @@ import { type Extension, Prec, RangeSetBuilder } from '@codemirror/state';
 import {
   Decoration,
   type DecorationSet,
-  type EditorView,
+  EditorView,
   ViewPlugin,
   type ViewUpdate,
 } from '@codemirror/view';
 
 import { DynsaError } from '../src/index.js';
-import type { Matches } from './finder.js';
+import type { Matches } from './inside.js';
 import { searchPlugin } from './plugin.js';
 import { searchState } from './state.js';
 
@@ -41,8 +41,8 @@ class Highlighter {
     const { view } = update;
     const finder =
       view.state.field(searchState).tab === 'find' ? view.plugin(searchPlugin)?.finder : undefined;
-    const matches = finder?.matches;
     try {
+      const matches = finder?.matches(view.state);
       // While an edit is being counted, the old highlights stay, so that they do not flicker.
       const keeps =
         finder?.isCounting &&
@@ -60,6 +60,13 @@ class Highlighter {
   }
 }
 
-export const highlights: Extension = Prec.low(
+const rangeMark = Decoration.mark({ class: 'cm-dynsa-range' });
+
+export const highlights: Extension = Prec.low([
   ViewPlugin.fromClass(Highlighter, { decorations: (plugin) => plugin.decorations }),
-);
+  EditorView.decorations.from(searchState, ({ range }) =>
+    range && range.from < range.to
+      ? Decoration.set(rangeMark.range(range.from, range.to))
+      : Decoration.none,
+  ),
+]);

@@ -1,7 +1,8 @@
 // `dynsa/codemirror`: search for CodeMirror 6, in the place of @codemirror/search's.
 //
-// plugin.ts ties the parts together. mirror.ts keeps a dynsa text equal to the document, and
-// finder.ts searches that. The panel, the highlights and the commands read from the finder.
+// plugin.ts ties the parts together. mirror.ts keeps a dynsa text equal to the document, copy.ts
+// loads and saves its history, and finder.ts searches it.
+// The panel, the highlights and the commands read from the finder.
 import { type Extension, Prec } from '@codemirror/state';
 import { type EditorView, type KeyBinding, keymap, type Panel, showPanel } from '@codemirror/view';
 
@@ -14,6 +15,7 @@ import { type SearchConfig, searchConfig, searchState } from './state.js';
 import { theme } from './theme.js';
 
 export {
+  eraseHistory,
   findNext,
   findPrevious,
   forgetHistory,
@@ -31,6 +33,7 @@ export {
   searchPanelOpen,
   type SearchQuery,
   setSearchQuery,
+  setSearchRange,
 } from './state.js';
 
 const scope = 'editor search-panel';

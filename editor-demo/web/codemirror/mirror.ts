@@ -1,6 +1,7 @@
 // A dynsa text that follows the editor's document.
 import type { Text as Document, Transaction } from '@codemirror/state';
 
+import type { Alphabet } from '../patterns/index.js';
 import { type Dynsa, DynsaError, type Text, type TextOptions } from '../src/index.js';
 import { type EditKind, Steps } from '../src/steps.js';
 import { type Job, runJobs } from './idle.js';
@@ -35,6 +36,10 @@ export class Mirror {
     return this.#jobs.length ? undefined : this.#copy?.text;
   }
 
+  get alphabet(): Alphabet | undefined {
+    return this.#copy?.steps.alphabet;
+  }
+
   get hasWork(): boolean {
     return this.#copy !== undefined && this.#jobs.length > 0;
   }
@@ -56,7 +61,9 @@ export class Mirror {
 
   *#load(text: Text, document: Document, isStored: boolean): Job {
     if (isStored) {
-      text.update(0, text.length, document.toString());
+      const whole = document.toString();
+      text.update(0, text.length, whole);
+      this.alphabet?.add(whole);
       text.commit();
     } else {
       yield* this.#replace(0, 0, document);

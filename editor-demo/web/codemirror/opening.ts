@@ -20,7 +20,7 @@ function openAt(tab: Tab): Command {
       effects: [
         setTab.of(tab),
         ...(takes
-          ? [setSearchQuery.of({ search: escape(query, view.state.sliceDoc(from, to)) })]
+          ? [setSearchQuery.of({ search: escape(query, view.state.doc.sliceString(from, to)) })]
           : []),
       ],
     });

@@ -5,6 +5,7 @@ import { type Command, type EditorView, type Panel, runScopeHandlers } from '@co
 import {
   findNext,
   findPrevious,
+  forgetHistory,
   MOST_SELECTED,
   replaceAll,
   replaceNext,
@@ -14,7 +15,14 @@ import { DeletedList } from './deleted-list.js';
 import { button, element, setText, uniqueId } from './dom.js';
 import { closeSearchPanel, searchFields } from './opening.js';
 import { getSearchStatus, searchPlugin, type SearchStatus } from './plugin.js';
-import { searchConfig, searchState, setSearchQuery, setTab, type Tab } from './state.js';
+import {
+  searchConfig,
+  searchState,
+  setSearchQuery,
+  setSearchRange,
+  setTab,
+  type Tab,
+} from './state.js';
 
 const TOGGLES = [
   ['caseSensitive', 'case', 'match case'],
@@ -37,6 +45,10 @@ export class SearchPanel implements Panel {
   readonly #moving: HTMLElement;
   readonly #replacing: HTMLElement;
   readonly #deleted: DeletedList;
+  readonly #keepCase: HTMLInputElement;
+  readonly #inSelection = element('input', { type: 'checkbox', name: 'inSelection', form: '' });
+  readonly #inSelectionLabel: HTMLElement;
+  readonly #erase: HTMLButtonElement;
 
   constructor(private readonly view: EditorView) {
     const phrase = (text: string): string => view.state.phrase(text);
@@ -46,6 +58,15 @@ export class SearchPanel implements Panel {
     this.#search.setAttribute('main-field', 'true');
     this.#replace = this.#field('replace', phrase('Replace'));
     this.#deleted = new DeletedList(view, this.#search);
+    this.#keepCase = this.#toggle('keepCase', 'keepCase');
+    this.#inSelectionLabel = element('label', {}, this.#inSelection, phrase('in selection'));
+    this.#inSelection.addEventListener('change', () => {
+      const { from, to } = view.state.selection.main;
+      view.dispatch({
+        effects: setSearchRange.of(this.#inSelection.checked ? { from, to } : undefined),
+      });
+    });
+    this.#erase = this.#eraseButton();
     this.#selectAll = command('select', 'all', selectMatches);
     this.#moving = element(
       'span',
@@ -60,6 +81,7 @@ export class SearchPanel implements Panel {
       this.#replace,
       command('replace', 'replace', replaceNext),
       command('replaceAll', 'replace all', replaceAll),
+      element('label', {}, this.#keepCase, phrase('keep case')),
     );
     this.#toggles = new Map(TOGGLES.map(([field, name]) => [field, this.#toggle(field, name)]));
     const labels = TOGGLES.map(([field, , label]) =>
@@ -72,6 +94,8 @@ export class SearchPanel implements Panel {
       this.#moving,
       this.#deleted.putBackButton,
       ...labels,
+      this.#inSelectionLabel,
+      this.#erase,
       this.#status,
       this.#replacing,
       this.#deleted.dom,
@@ -129,6 +153,21 @@ export class SearchPanel implements Panel {
     return input;
   }
 
+  /** The first click asks, and the second erases. */
+  #eraseButton(): HTMLButtonElement {
+    const { view } = this;
+    const label = view.state.phrase('erase history');
+    const erase = button('erase', label, () => {
+      const isConfirmed = erase.textContent !== label;
+      erase.textContent = isConfirmed ? label : view.state.phrase('really erase all deleted text?');
+      if (isConfirmed) forgetHistory(view);
+    });
+    erase.addEventListener('blur', () => {
+      setText(erase, label);
+    });
+    return erase;
+  }
+
   #tab(own: Tab, other: Tab, label: string): HTMLButtonElement {
     const tab = element(
       'button',
@@ -169,7 +208,9 @@ export class SearchPanel implements Panel {
     const finder = this.view.plugin(searchPlugin)?.finder;
     if (status.error) return state.phrase(status.error.message);
     if (!finder) return state.phrase('loading…');
+    if (status.replacing) return state.phrase('replacing…');
     if (tab === 'deleted') {
+      if (status.storageError) return state.phrase('the stored history could not be updated');
       const { length } = finder.passages;
       if (finder.isListing) return state.phrase('searching…');
       return length
@@ -192,9 +233,12 @@ export class SearchPanel implements Panel {
       tabButton.tabIndex = own === tab ? 0 : -1;
       if (own === tab) this.#body.setAttribute('aria-labelledby', tabButton.id);
     }
-    this.#moving.hidden = tab !== 'find';
+    this.#moving.hidden = this.#inSelectionLabel.hidden = tab !== 'find';
     this.#replacing.hidden = tab !== 'find' || this.view.state.readOnly;
-    this.#deleted.dom.hidden = this.#deleted.putBackButton.hidden = tab !== 'deleted';
+    this.#deleted.dom.hidden =
+      this.#erase.hidden =
+      this.#deleted.putBackButton.hidden =
+        tab !== 'deleted';
     for (const [name, value] of Object.entries({
       role: 'combobox',
       'aria-expanded': 'true',
@@ -206,7 +250,7 @@ export class SearchPanel implements Panel {
   }
 
   update(): void {
-    const { query, tab } = this.view.state.field(searchState);
+    const { query, tab, range } = this.view.state.field(searchState);
     const finder = this.view.plugin(searchPlugin)?.finder;
     const status = getSearchStatus(this.view);
     this.#showTab(tab);
@@ -216,9 +260,12 @@ export class SearchPanel implements Panel {
       input.checked = query[field];
       input.disabled = field === 'loose' && query.regexp;
     }
+    this.#keepCase.checked = query.keepCase;
+    this.#inSelection.checked = range !== undefined;
+    this.#inSelection.disabled = !range && this.view.state.selection.main.empty;
     this.#selectAll.disabled = status.count > MOST_SELECTED;
     this.#search.setAttribute('aria-invalid', String(finder?.error?.code === 'pattern'));
-    this.#deleted.show((tab === 'deleted' ? finder?.passages : undefined) ?? []);
+    this.#deleted.show((tab === 'deleted' ? finder?.passages : undefined) ?? [], query.search);
     this.#status.setAttribute(
       'aria-busy',
       String(!status.error && (tab === 'find' ? !status.counted : (finder?.isListing ?? true))),

@@ -1,4 +1,4 @@
-// The view plugin, which owns the mirror and the finder, and decides what to work on.
+// The view plugin, which owns the copy and the finder, and decides what to work on.
 //
 // A transaction gets one slice of work at once, which is enough for a key. What is left is done in
 // idle time, in this order: copying, counting, waiting commands, the list of deleted text, the index.
@@ -10,119 +10,152 @@ import {
   type ViewUpdate,
 } from '@codemirror/view';
 
-import { type Dynsa, DynsaError, load } from '../src/index.js';
-import { STEP_PAUSE } from '../src/steps.js';
+import { DynsaError } from '../src/index.js';
+import { Copy, type Owner } from './copy.js';
 import { Finder } from './finder.js';
-import { IdleLoop, type Job, runJobs, SLICE, timeLeft } from './idle.js';
-import { Mirror } from './mirror.js';
-import { Saver } from './saver.js';
-import { haveSameMatches, searchConfig, searchState } from './state.js';
+import { IdleLoop, type Job, SLICE, timeLeft } from './idle.js';
+import type { Mirror } from './mirror.js';
+import { haveSameMatches, searchConfig, searchState, wordCharsOf } from './state.js';
 
-let sharedDynsa: Promise<Dynsa> | undefined;
+/** Work on the current matches. It is dropped if the query changes first. */
+export interface Action {
+  run(finder: Finder): Job;
+  /** It starts again after an edit, where any other is dropped. */
+  replaces?: boolean;
+}
 
-/** Work on the current matches. It is dropped if the document or the query changes first. */
-export type Action = (finder: Finder) => Job;
-
-export class SearchPlugin implements PluginValue {
-  readonly mirror: Mirror;
+export class SearchPlugin implements PluginValue, Owner {
   /** Why the mirror had to be given up. */
   failure: Error | undefined;
   /** The milliseconds that the last transaction with an edit took to follow and count. */
   lastEdit = 0;
 
-  #dynsa: Dynsa | undefined;
+  #copy: Copy;
   #finder: Finder | undefined;
   #destroyed = false;
-  #pauseTimer: ReturnType<typeof setTimeout> | undefined;
-  readonly #saver: Saver | undefined;
-  readonly #actions: Job[] = [];
+  #waiting: Action[] = [];
+  /** The work of the first of those, once it has begun. */
+  #job: Job | undefined;
   readonly #idle = new IdleLoop(
-    (deadline) => this.#guard(() => this.#workInIdleTime(deadline)) ?? false,
+    (deadline) => this.guard(() => this.#workInIdleTime(deadline)) ?? false,
   );
 
   constructor(private readonly view: EditorView) {
-    const { storage } = view.state.facet(searchConfig);
-    this.mirror = new Mirror(view.state.doc);
-    this.#saver = storage && new Saver(storage, this.#report);
-    view.dom.ownerDocument.addEventListener('visibilitychange', this.#save);
-    this.#start().catch((error: unknown) => {
-      sharedDynsa = undefined;
-      this.#fail(error);
-    });
+    this.#copy = new Copy(view.state.facet(searchConfig), view.state.doc, this);
+    view.dom.ownerDocument.addEventListener('visibilitychange', this.#noteVisibility);
   }
 
-  async #start(): Promise<void> {
-    const config = this.view.state.facet(searchConfig);
-    const options = { words: true, ...config.textOptions };
-    const dynsa = await (config.dynsa ?? (sharedDynsa ??= load()));
-    const stored = await this.#saver?.open(dynsa, options);
-    if (this.#destroyed) {
-      stored?.free();
-      return;
-    }
-    this.#dynsa = dynsa;
-    this.mirror.start(dynsa, options, stored);
-    this.#noteChange();
-    this.#idle.start();
-  }
-
-  readonly #report = (error: unknown): void => {
-    logException(this.view.state, error, 'dynsa');
+  readonly #noteVisibility = (): void => {
+    if (this.view.dom.ownerDocument.hidden) this.#copy.save();
+    else void this.#copy.takeInErasure();
   };
 
-  #fail(error: unknown): void {
-    this.failure = error instanceof Error ? error : new Error(String(error));
-    this.#report(error);
-    this.#free();
-    setTimeout(() => {
-      if (!this.#destroyed) this.view.dispatch();
-    });
+  get mirror(): Mirror {
+    return this.#copy.mirror;
   }
 
-  #guard<Result>(action: () => Result): Result | undefined {
+  get storageError(): Error | undefined {
+    return this.#copy.storageError;
+  }
+
+  get isReplacing(): boolean {
+    return this.#waiting.some((action) => action.replaces);
+  }
+
+  isComposing(): boolean {
+    return this.view.composing;
+  }
+
+  report(error: unknown): void {
+    logException(this.view.state, error, 'dynsa');
+  }
+
+  fail(error: unknown): void {
+    this.failure = error instanceof Error ? error : new Error(String(error));
+    this.report(error);
+    this.#free();
+    this.#redrawSoon();
+  }
+
+  guard<Result>(action: () => Result): Result | undefined {
     try {
       return this.failure ? undefined : action();
     } catch (error) {
-      this.#fail(error);
+      this.fail(error);
       return undefined;
     }
   }
 
+  release(): void {
+    this.#finder?.free();
+    this.#finder = this.#job = undefined;
+  }
+
+  refresh(): void {
+    if (this.#destroyed) return;
+    this.#finder?.restart();
+    this.#job = undefined;
+    this.#idle.start();
+    this.#redrawSoon();
+  }
+
+  #redrawSoon(): void {
+    setTimeout(() => {
+      if (!this.#destroyed && (this.failure ?? this.view.state.field(searchState).tab))
+        this.view.dispatch();
+    });
+  }
+
   /** The searches for the current query, if the mirror has caught up. */
   get finder(): Finder | undefined {
-    const { text } = this.mirror;
-    if (!text || !this.#dynsa) return undefined;
-    return (this.#finder ??= new Finder(
-      this.#dynsa,
-      text,
-      this.view.state.field(searchState).query,
-    ));
+    const { text, alphabet } = this.mirror;
+    const { dynsa } = this.#copy;
+    if (!text || !alphabet || !dynsa) return undefined;
+    if (this.#finder && !this.#finder.suits(this.view.state)) this.release();
+    return (this.#finder ??= new Finder(dynsa, text, alphabet, this.view.state));
+  }
+
+  /** The old storage gets the document as it was before this update, and the new one as it is now. */
+  #changeStorage(update: ViewUpdate): void {
+    this.#copy.save();
+    this.#free();
+    this.failure = undefined;
+    this.#copy = new Copy(update.state.facet(searchConfig), update.state.doc, this);
   }
 
   update(update: ViewUpdate): void {
     const start = performance.now();
-    const { query } = update.state.field(searchState);
-    const before = update.startState.field(searchState, false)?.query ?? query;
-    if (this.failure) return;
-    if (update.docChanged || !haveSameMatches(query, before)) this.#actions.length = 0;
-    if (this.#finder && !haveSameMatches(query, this.#finder.spec)) {
-      this.#finder.free();
-      this.#finder = undefined;
+    const now = update.state.field(searchState);
+    const before = update.startState.field(searchState, false) ?? now;
+    if (update.state.facet(searchConfig).storage !== this.#copy.config.storage) {
+      this.#changeStorage(update);
+      return;
     }
+    if (this.failure) return;
+    if (
+      !haveSameMatches(now.query, before.query) ||
+      update.state.readOnly > update.startState.readOnly
+    )
+      this.#dropActions();
     if (update.docChanged) {
       for (const transaction of update.transactions)
-        if (transaction.docChanged) this.mirror.follow(transaction);
+        if (transaction.docChanged) this.#copy.follow(transaction);
       this.#finder?.restart();
-      this.#noteChange();
+      this.#waiting = this.#waiting.filter((action) => action.replaces);
+      this.#job = undefined;
     }
-    if (
-      !update.docChanged &&
-      update.state.field(searchState) === update.startState.field(searchState, false)
-    )
+    // A move of the cursor or a new language can change what a word is.
+    const mayChangeWords = now.query.wholeWord && now.tab !== undefined;
+    if (!update.docChanged && now === before && !(mayChangeWords && this.finder?.isCounting))
       return;
-    this.#guard(() => this.#answer(start + SLICE));
+    this.guard(() => this.#answer(start + SLICE));
     if (update.docChanged) this.lastEdit = performance.now() - start;
     this.#idle.start();
+  }
+
+  #dropActions(): void {
+    this.#waiting = [];
+    this.#job = undefined;
   }
 
   /** Works on what the user is waiting for. False if there was nothing to do. */
@@ -130,24 +163,42 @@ export class SearchPlugin implements PluginValue {
     const { tab } = this.view.state.field(searchState);
     const wasBehind = this.mirror.hasWork;
     this.mirror.catchUp(deadline);
-    const finder = tab || this.#actions.length ? this.finder : undefined;
-    const counts = finder?.isCounting === true && (tab === 'find' || this.#actions.length > 0);
+    const finder = tab || this.#waiting.length ? this.finder : undefined;
+    const counts = finder?.isCounting === true && (tab === 'find' || this.#waiting.length > 0);
     const lists = finder?.isListing === true && tab === 'deleted';
     if (counts) finder.count(deadline);
     if (lists) finder.list(deadline);
     return wasBehind || counts || lists;
   }
 
+  /** Takes one step of the first action. That is off the list meanwhile, so that its own edit does not start it again. */
+  #stepAction(finder: Finder): void {
+    const action = this.#waiting.shift();
+    if (!action) return;
+    const job = this.#job ?? action.run(finder);
+    this.#job = undefined;
+    if (!job.next().done) {
+      this.#waiting.unshift(action);
+      this.#job = job;
+    } else if (action.replaces) {
+      this.#redrawSoon();
+    }
+  }
+
   #runActions(deadline: number): void {
-    if (!this.#actions.length || !this.finder) return;
-    try {
-      if (this.finder.matches) runJobs(this.#actions, deadline);
-      else if (!this.finder.isCounting) this.#actions.length = 0;
-    } catch (error) {
-      if (!(error instanceof DynsaError)) throw error;
-      this.#actions.length = 0;
-      this.finder.error = error;
-      this.view.dispatch();
+    for (let finder; this.#waiting.length && (finder = this.finder);) {
+      if (!finder.hasMatches) {
+        if (!finder.isCounting) this.#dropActions();
+        return;
+      }
+      try {
+        this.#stepAction(finder);
+      } catch (error) {
+        if (!(error instanceof DynsaError)) throw error;
+        finder.error = error;
+        this.#redrawSoon();
+      }
+      if (performance.now() >= deadline) return;
     }
   }
 
@@ -156,21 +207,30 @@ export class SearchPlugin implements PluginValue {
     this.#runActions(deadline);
     if (answered && this.view.state.field(searchState).tab) this.view.dispatch();
     if (!this.mirror.text) return this.mirror.hasWork;
-    return answered || this.#actions.length > 0 || this.mirror.index(timeLeft(deadline));
+    this.mirror.text.setWords({ wordChars: wordCharsOf(this.view.state) });
+    return answered || this.#waiting.length > 0 || this.mirror.index(timeLeft(deadline));
   }
 
   /** Starts an action now if the matches are known, and otherwise once they are. */
   request(action: Action): void {
-    this.#actions.push(this.#perform(action));
-    this.#guard(() => {
+    if (this.failure) return;
+    this.#waiting.push(action);
+    this.guard(() => {
       this.#answer(performance.now() + SLICE);
       this.#runActions(performance.now() + SLICE);
     });
+    if (this.isReplacing) this.#redrawSoon();
     this.#idle.start();
   }
 
-  *#perform(action: Action): Job {
-    if (this.finder) yield* action(this.finder);
+  /** How often the document has a whole word. */
+  countWord(word: string, wordChars: string): number {
+    const query = this.#copy.dynsa?.query(word, { wholeWord: true, wordChars });
+    try {
+      return (query && this.mirror.text?.count(query)) ?? 0;
+    } finally {
+      query?.free();
+    }
   }
 
   listMore(): void {
@@ -178,56 +238,21 @@ export class SearchPlugin implements PluginValue {
     this.#idle.start();
   }
 
-  /** False while the mirror is behind. */
-  forget(): boolean {
-    const { text } = this.mirror;
-    if (!text) return false;
-    text.forget();
-    this.#finder?.restart();
-    this.#saver?.noteChange();
-    this.#save();
-    this.#idle.start();
-    return true;
+  erase(): Promise<void> {
+    return this.#copy.erase();
   }
-
-  #noteChange(): void {
-    this.#saver?.noteChange();
-    this.#afterPause(STEP_PAUSE);
-  }
-
-  #afterPause(milliseconds: number): void {
-    clearTimeout(this.#pauseTimer);
-    this.#pauseTimer = setTimeout(() => {
-      const wait = this.#saver?.wait;
-      this.#guard(() => {
-        this.mirror.settle();
-      });
-      if (wait === 0 && this.mirror.text && !this.view.composing) this.#save();
-      else if (wait !== undefined && !this.failure) this.#afterPause(Math.max(wait, STEP_PAUSE));
-    }, milliseconds);
-  }
-
-  readonly #save = (): void => {
-    if (!this.#saver) return;
-    this.#guard(() => {
-      this.mirror.catchUp(Infinity);
-    });
-    if (this.mirror.text) this.#saver.save(this.mirror.text);
-  };
 
   #free(): void {
-    this.#idle.stop();
-    this.#actions.length = 0;
-    this.#finder?.free();
-    this.#finder = undefined;
-    this.mirror.free();
+    this.#dropActions();
+    this.release();
+    this.#copy.free();
   }
 
   destroy(): void {
     this.#destroyed = true;
-    clearTimeout(this.#pauseTimer);
-    this.view.dom.ownerDocument.removeEventListener('visibilitychange', this.#save);
-    this.#save();
+    this.view.dom.ownerDocument.removeEventListener('visibilitychange', this.#noteVisibility);
+    this.#copy.save();
+    this.#idle.stop();
     this.#free();
   }
 }
@@ -245,7 +270,11 @@ export interface SearchStatus {
   current: number;
   /** The milliseconds that the last edit took to follow and count. */
   lastEdit: number;
+  /** Whether a `replaceAll` is under way. */
+  replacing: boolean;
   error: Error | undefined;
+  /** Why the storage lacks the last save, and so may still have what was erased. */
+  storageError: Error | undefined;
 }
 
 /** What the panel shows, for an application's own status bar. */
@@ -258,9 +287,12 @@ export function getSearchStatus(view: EditorView): SearchStatus {
     copied: mirror.progress,
     indexed: mirror.text?.statistics().progress ?? 0,
     counted: finder?.isCounting === false,
-    count: finder?.countBefore() ?? 0,
-    current: finder?.countBefore(from < view.state.doc.length ? from + 1 : undefined) ?? 0,
+    count: finder?.countBefore(view.state) ?? 0,
+    current:
+      finder?.countBefore(view.state, from < view.state.doc.length ? from + 1 : undefined) ?? 0,
     lastEdit,
+    replacing: plugin.isReplacing,
     error: plugin.failure ?? finder?.error,
+    storageError: plugin.storageError,
   };
 }

@@ -8,11 +8,14 @@ import {
 } from '@codemirror/state';
 import type { EditorView } from '@codemirror/view';
 
-import type { Dynsa, TextOptions } from '../src/index.js';
+import type { Dynsa, Range, TextOptions } from '../src/index.js';
 
 /** Where an application keeps a document's history. The bytes have the text and all that was deleted. */
 export interface HistoryStorage {
-  /** Called once. If the stored text differs from the document, the difference is one more step. */
+  /**
+   * Called at the start. If the stored text differs from the document, the difference is one more step.
+   * Called again around saves, to learn whether another tab has erased the history.
+   */
   load(): Promise<Uint8Array | null | undefined> | Uint8Array | null | undefined;
   /** Called in idle time after changes, and when the page is hidden or the editor destroyed. */
   save(bytes: Uint8Array<ArrayBuffer>): Promise<unknown> | undefined;
@@ -21,16 +24,18 @@ export interface HistoryStorage {
 /** The names are those of `SearchQuery` in @codemirror/search. */
 export interface SearchQuery {
   readonly search: string;
-  /** After a regular expression, `$&`, `$1` and `$$` are expanded. */
+  /** After a regular expression, `$&`, `$1`, `$<name>` and `$$` are expanded. */
   readonly replace: string;
   readonly caseSensitive: boolean;
   readonly wholeWord: boolean;
-  /** In PCRE2's syntax. */
+  /** In JavaScript's syntax. */
   readonly regexp: boolean;
   /** What looks alike matches. It has no effect on a regular expression. */
   readonly loose: boolean;
   /** `\n`, `\r`, `\t` and `\\` are no escapes in plain text and in the replacement. */
   readonly literal: boolean;
+  /** Replacing by dog makes cat, Cat and CAT into dog, Dog and DOG. */
+  readonly keepCase: boolean;
 }
 
 export interface SearchConfig extends Partial<Omit<SearchQuery, 'search' | 'replace'>> {
@@ -38,7 +43,7 @@ export interface SearchConfig extends Partial<Omit<SearchQuery, 'search' | 'repl
   top?: boolean;
   /** Makes the effect that scrolls to a match. */
   scrollToMatch?: (range: SelectionRange, view: EditorView) => StateEffect<unknown>;
-  /** With none, history lasts as long as the editor. */
+  /** With none, history lasts as long as the editor. Another object stands for another document. */
   storage?: HistoryStorage;
   /** For the copy of the document. By default it has a word list. */
   textOptions?: TextOptions;
@@ -58,7 +63,16 @@ export const setSearchQuery = StateEffect.define<Partial<SearchQuery>>();
 /** Opens the panel at a tab, or closes it. */
 export const setTab = StateEffect.define<Tab | undefined>();
 
-export const searchState = StateField.define<{ query: SearchQuery; tab: Tab | undefined }>({
+/** Keeps to the matches that lie inside a range, until the panel is closed. Undefined lifts that. */
+export const setSearchRange = StateEffect.define<Range | undefined>();
+
+interface SearchState {
+  readonly query: SearchQuery;
+  readonly tab: Tab | undefined;
+  readonly range?: Range;
+}
+
+export const searchState = StateField.define<SearchState>({
   create(state) {
     const {
       caseSensitive = false,
@@ -66,17 +80,39 @@ export const searchState = StateField.define<{ query: SearchQuery; tab: Tab | un
       regexp = false,
       loose = false,
       literal = false,
+      keepCase = false,
     } = state.facet(searchConfig);
     return {
-      query: { search: '', replace: '', caseSensitive, wholeWord, regexp, loose, literal },
+      query: {
+        search: '',
+        replace: '',
+        caseSensitive,
+        wholeWord,
+        regexp,
+        loose,
+        literal,
+        keepCase,
+      },
       tab: undefined,
     };
   },
   update(value, transaction) {
+    if (value.range && transaction.docChanged) {
+      const { changes } = transaction;
+      value = {
+        ...value,
+        range: {
+          from: changes.mapPos(value.range.from, -1),
+          to: changes.mapPos(value.range.to, 1),
+        },
+      };
+    }
     for (const effect of transaction.effects) {
+      if (effect.is(setSearchRange)) value = { ...value, range: effect.value };
       if (effect.is(setSearchQuery))
         value = { ...value, query: { ...value.query, ...effect.value } };
-      if (effect.is(setTab)) value = { ...value, tab: effect.value };
+      if (effect.is(setTab))
+        value = { ...value, tab: effect.value, range: effect.value && value.range };
     }
     return value;
   },
@@ -94,4 +130,9 @@ export function haveSameMatches(a: SearchQuery, b: SearchQuery): boolean {
   return (['search', 'caseSensitive', 'wholeWord', 'regexp', 'loose', 'literal'] as const).every(
     (field) => a[field] === b[field],
   );
+}
+
+/** The word characters that the language at the cursor adds. */
+export function wordCharsOf(state: EditorState): string {
+  return state.languageDataAt<string>('wordChars', state.selection.main.head)[0] ?? '';
 }

@@ -50,6 +50,7 @@ export const theme: Extension = EditorView.baseTheme({
     '& li:not([aria-selected=true])': { outline: 'none' },
     '& time': { marginRight: '0.5em' },
   },
+  '.cm-dynsa-range': { backgroundColor: '#8883' },
   '&dark .cm-dynsa': { colorScheme: 'dark' },
   '&light .cm-searchMatch': { backgroundColor: '#ffe60066' },
   '&dark .cm-searchMatch': { backgroundColor: '#00c8ff55' },

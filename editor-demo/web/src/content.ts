@@ -90,6 +90,10 @@ export class Content {
     return this.pointer && this.#length;
   }
 
+  get hasLoneSurrogate(): boolean {
+    return this.#lone.length > 0;
+  }
+
   /** A commit with no edits before it changes nothing. */
   noteCommit(): void {
     if (this.#committed !== this.revision) this.#committed = ++this.revision;

@@ -115,6 +115,11 @@ export interface Functions {
   dynsa_history_search_advance: (search: Pointer, microseconds: bigint) => Status;
   dynsa_history_search_find: (search: Pointer, skipped: number, ...page: Page) => Status;
 
+  dynsa_words_new: (options: Pointer, ranges: Pointer, count: number, out: Pointer) => Status;
+  dynsa_text_set_words: (text: Pointer, words: Pointer) => Status;
+  dynsa_text_set_note: (text: Pointer, bytes: Pointer, length: number) => Status;
+  dynsa_text_note: (text: Pointer, length: Pointer) => Pointer;
+
   dynsa_privacy_new: (options: Pointer, out: Pointer) => Status;
   dynsa_privacy_free: (privacy: Pointer) => void;
   dynsa_privacy_check: (privacy: Pointer, path: Pointer, text: Pointer, out: Pointer) => Status;

@@ -4,8 +4,8 @@
 // wtf8.ts translates strings, handle.ts frees objects, and module.ts holds the module's memory.
 import { integerArgument, optionsArgument, stringArgument } from './arguments.js';
 import { Content } from './content.js';
-import type { Pointer } from './functions.js';
 import { LEAST_MEMORY, Module, MOST_MEMORY } from './module.js';
+import { type TextOptions, writeOptions } from './options.js';
 import { Privacy } from './privacy.js';
 import { Query, type QueryOptions } from './query.js';
 import type { System } from './system.js';
@@ -16,6 +16,7 @@ export type { Range } from './content.js';
 export { DynsaError, type ErrorCode } from './errors.js';
 export type { HistorySearch } from './history.js';
 export type { FindOptions, RangeOptions } from './matches.js';
+export type { TextOptions, WordOptions } from './options.js';
 export type { Excerpt, Passage } from './passage.js';
 export type { Query, QueryOptions } from './query.js';
 export type { Search } from './search.js';
@@ -24,38 +25,6 @@ export { TEXT_LIMIT } from './wtf8.js';
 export type { Dynsa };
 /** @internal */
 export type { Privacy, System };
-
-export interface TextOptions {
-  /** The index holds one suffix in so many, from 1 to 8. The default is 4. Answers do not depend on it. */
-  stride?: number;
-  /** In bytes. What does not fit is scanned. */
-  indexMemoryLimit?: number;
-  /** The most undo steps that are kept. The oldest go first. */
-  historyLimit?: number;
-  /** Also index the words, which makes `complete` and counts of whole words quick. */
-  words?: boolean;
-}
-
-/** Writes a dynsa_options, which is valid until the next call. */
-function writeOptions(module: Module, options: TextOptions | undefined): Pointer {
-  const [SIZE, NO_THREADS, INDEX_WORDS] = [40, 0x10000, 0x80000];
-  const { stride = 4, indexMemoryLimit, historyLimit, words } = optionsArgument(options);
-  const limit = (value: number | undefined, name: string): number =>
-    value === undefined || value === Infinity ? 0 : integerArgument(value, name, 1, MOST_MEMORY);
-  const fields = [
-    ...[SIZE, 0, 0, 0], // with no allocator
-    limit(indexMemoryLimit, 'indexMemoryLimit'),
-    limit(historyLimit, 'historyLimit'),
-    NO_THREADS | (words ? INDEX_WORDS : 0),
-    integerArgument(stride, 'stride', 1, 8),
-    ...[0, 0], // with no threads and no pool
-  ];
-  const at = module.out + 8;
-  fields.forEach((field, i) => {
-    module.view.setUint32(at + 4 * i, field, true);
-  });
-  return at;
-}
 
 /** One instance of the module. Its texts and queries share its memory, and work only with each other. */
 class Dynsa {

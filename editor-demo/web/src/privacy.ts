@@ -23,7 +23,9 @@ export class Privacy {
     const rule = module.result(c.dynsa_privacy_new(0, out));
     try {
       const reason = withEncoded(module, `${path}\0`, ({ pointer }) =>
-        module.result(c.dynsa_privacy_check(rule, pointer, text ? Text.pointerOf(text) : 0, out)),
+        module.result(
+          c.dynsa_privacy_check(rule, pointer, text ? Text.contentOf(text).pointer : 0, out),
+        ),
       );
       return reason ? module.string(c.dynsa_private_reason_text(reason)) : undefined;
     } finally {

@@ -1,10 +1,12 @@
 import { optionsArgument, stringArgument } from './arguments.js';
 import { DynsaError, ERROR_LIMIT, ERROR_PATTERN } from './errors.js';
+import type { Pointer } from './functions.js';
 import { Handle } from './handle.js';
 import type { Module } from './module.js';
+import { type WordOptions, writeOptions } from './options.js';
 import { decode, type Encoded, withEncoded } from './wtf8.js';
 
-export interface QueryOptions {
+export interface QueryOptions extends WordOptions {
   /** By Unicode's simple case folding. */
   ignoreCase?: boolean;
   /** No word character touches one at an end of the match. */
@@ -15,6 +17,8 @@ export interface QueryOptions {
   regex?: boolean;
   /** A line break in the pattern matches one whole LF, CRLF or CR. */
   anyNewline?: boolean;
+  /** @internal DYNSA_STEP_PAST_EMPTY, for a regular expression. */
+  stepsPastEmpty?: boolean;
 }
 
 export const IGNORE_CASE = 0x02;
@@ -22,11 +26,12 @@ const WHOLE_WORD = 0x20;
 const ANY_NEWLINE = 0x40;
 const LOOSE = 0x80;
 const WHOLE_BREAKS = 0x800;
+const STEP_PAST_EMPTY = 0x1000;
 
-function compileRegex(module: Module, pattern: Encoded, flags: number): number {
+function compileRegex(module: Module, options: Pointer, pattern: Encoded, flags: number): number {
   const error = module.out + 8; // a dynsa_pattern_error
   const status = module.c.dynsa_query_new_regex(
-    0,
+    options,
     pattern.pointer,
     pattern.size,
     flags,
@@ -44,8 +49,14 @@ function compileRegex(module: Module, pattern: Encoded, flags: number): number {
   );
 }
 
-function compilePlain(module: Module, pattern: Encoded, flags: number): number {
-  const status = module.c.dynsa_query_new(0, pattern.pointer, pattern.size, flags, module.out);
+function compilePlain(module: Module, options: Pointer, pattern: Encoded, flags: number): number {
+  const status = module.c.dynsa_query_new(
+    options,
+    pattern.pointer,
+    pattern.size,
+    flags,
+    module.out,
+  );
   if (status === ERROR_LIMIT) throw new DynsaError('limit', 'the pattern is too long');
   return module.result(status);
 }
@@ -56,16 +67,27 @@ export class Query {
 
   /** @internal */
   constructor(module: Module, pattern: string, options?: QueryOptions) {
-    const { ignoreCase, wholeWord, loose, regex, anyNewline } = optionsArgument(options);
+    const {
+      ignoreCase,
+      wholeWord,
+      loose,
+      regex,
+      anyNewline,
+      stepsPastEmpty,
+      wordChars,
+      wordSeparators,
+    } = optionsArgument(options);
     if (loose && regex) throw new TypeError('a regular expression cannot be loose');
     const newline = regex ? WHOLE_BREAKS : ANY_NEWLINE;
     const flags =
       (ignoreCase ? IGNORE_CASE : 0) |
       (wholeWord ? WHOLE_WORD : 0) |
       (loose ? LOOSE : 0) |
+      (stepsPastEmpty ? STEP_PAST_EMPTY : 0) |
       (anyNewline ? newline : 0);
+    const settings = wholeWord ? writeOptions(module, { wordChars, wordSeparators }) : 0;
     const pointer = withEncoded(module, stringArgument(pattern, 'pattern'), (encoded) =>
-      (regex ? compileRegex : compilePlain)(module, encoded, flags),
+      (regex ? compileRegex : compilePlain)(module, settings, encoded, flags),
     );
     this.#handle = new Handle(this, module, pointer, module.c.dynsa_query_free);
   }

@@ -1,5 +1,7 @@
 // Where the undo steps of an editor's copy end. The CodeMirror and VS Code extensions share this.
+import { Alphabet } from './alphabet.js';
 import type { Text } from './text.js';
+import { isHighSurrogate, isLowSurrogate } from './wtf8.js';
 
 /** A run of edits of one of the first three kinds is one step. Any other edit is a step of its own. */
 export type EditKind = 'typing' | 'erasing' | 'composing' | 'undoing' | 'other';
@@ -15,6 +17,8 @@ const DIFF_FROM = 256;
  * was typed and then deleted would not be found.
  */
 export class Steps {
+  /** Of all that `replace` has put in. A host adds what it gives the text in other ways. */
+  readonly alphabet = new Alphabet();
   #kind: EditKind = 'other';
   #time = 0;
 
@@ -31,6 +35,13 @@ export class Steps {
   replace(from: number, to: number, insert: string): void {
     if (to - from >= DIFF_FROM && insert.length >= DIFF_FROM) this.text.update(from, to, insert);
     else this.text.replace(from, to, insert);
+    // An edit can complete a surrogate pair at either of its ends.
+    const end = from + insert.length;
+    const around = (at: number): string =>
+      this.text.slice(Math.max(0, at - 1), Math.min(this.text.length, at + 1));
+    this.alphabet.add(insert);
+    if (!insert || isLowSurrogate(insert.charCodeAt(0))) this.alphabet.add(around(from));
+    if (isHighSurrogate(insert.charCodeAt(insert.length - 1))) this.alphabet.add(around(end));
   }
 
   end(): void {

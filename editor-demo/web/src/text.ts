@@ -19,6 +19,7 @@ import {
   readMatch,
 } from './matches.js';
 import { MOST_MEMORY } from './module.js';
+import { type WordOptions, wordRule } from './options.js';
 import { IGNORE_CASE, Query } from './query.js';
 import { Search } from './search.js';
 import { decode, withEncoded } from './wtf8.js';
@@ -66,8 +67,8 @@ export class Text {
   }
 
   /** @internal */
-  static pointerOf(text: Text): Pointer {
-    return text.#content.handle.pointer;
+  static contentOf(text: Text): Content {
+    return text.#content;
   }
 
   get length(): number {
@@ -216,6 +217,27 @@ export class Text {
   /** The same in slices of time. With no query it lists all that was deleted. */
   searchHistory(query?: Query): HistorySearch {
     return new HistorySearch(this.#content, query);
+  }
+
+  /** Changes what a word is to `complete`. If that is a change, `index` lists the words anew. */
+  setWords(options: WordOptions): void {
+    const { module, pointer } = this.#content;
+    check(module.c.dynsa_text_set_words(pointer, wordRule(module, options)));
+  }
+
+  /** @internal A few bytes that are saved with the text, and are no part of any version. */
+  get note(): string {
+    const { module, pointer } = this.#content;
+    const at = module.c.dynsa_text_note(pointer, module.out);
+    return decode(module.bytes(at, module.size(module.out)));
+  }
+
+  /** @internal */
+  set note(note: string) {
+    const { module, pointer } = this.#content;
+    withEncoded(module, note, (encoded) => {
+      check(module.c.dynsa_text_set_note(pointer, encoded.pointer, encoded.size));
+    });
   }
 
   /** The words that start with a prefix and go on after it, the most frequent first. The default limit is 10. */

@@ -26,6 +26,7 @@ const NOTES = 'first line\r\nthe $(alert) zebra 😀 line\r\nlast line\r\n';
 for (const [name, text] of Object.entries({
   'many.txt': 'a needle, a Needle\n'.repeat(60_000),
   'notes.txt': NOTES,
+  'words.txt': 'el $el el_ 使用Python编程 café cafe\u0301\r\nhttp://a\r\n',
   'doomed.txt': 'a draft\nthe walrus stays\n',
   'shared.txt': 'one apple\ntwo pears\nthree plums\n',
   'huge.txt': `${'x'.repeat(99)}\n`.repeat(600_000),
@@ -100,6 +101,27 @@ test('counts past 19,999, and goes to the next and previous match', async () => 
   await window.page.locator('.quick-input-titlebar').getByLabel('match case').click();
   await window.title('1 of 60,000 (match case)');
   assert.deepEqual(server.stored(), []);
+});
+
+test("patterns are JavaScript's, and words are VS Code's", async () => {
+  const toggle = (name) => window.page.locator('.quick-input-titlebar').getByLabel(name).click();
+  const count = async (pattern, title) => {
+    await window.page.getByPlaceholder('Find', { exact: true }).fill(pattern);
+    await window.page.locator('.quick-input-title').getByText(title).waitFor();
+  };
+  await window.press('Escape');
+  await window.edit('words.txt');
+  await window.run('dynsa: Find with an exact count');
+  await count('café', 'of 2 (match case)');
+  await toggle('whole words');
+  await count('Python', 'No matches');
+  await count('el', 'of 2 (match case, whole words)');
+  await toggle('whole words');
+  await toggle('regular expression');
+  await count('\\bPython\\b', 'of 1 (match case, regular');
+  await count('[\\u4e00-\\u9fa5]', 'of 4 (match case, regular');
+  await count('(?<=https?://)\\w\\n', 'of 1 (match case, regular');
+  await toggle('regular expression');
 });
 
 test('a private file has history, but none is stored', async () => {
