@@ -94,7 +94,7 @@ local function most_frequent(prefix, any_case)
 end
 
 --- What CTRL-X CTRL-N would offer, under 'ignorecase', 'smartcase' and 'infercase'. That leaves out the
---- typed word itself, and with no prefix the words of one character.
+--- typed word itself, and words of one character unless more than a byte is typed.
 ---@param prefix string
 ---@return dynsa.Completion[] words the most frequent first, and then by their bytes
 function M.complete(prefix)
@@ -103,7 +103,7 @@ function M.complete(prefix)
   local counts = {}
   for _, entry in ipairs(most_frequent(prefix, vim.o.ignorecase and not minds_capital)) do
     local word = infers and casing.infer(prefix, entry.word) or entry.word
-    if word ~= prefix and (prefix ~= '' or vim.fn.strchars(word, 1) > 1) then
+    if word ~= prefix and (#prefix > 1 or vim.fn.strchars(word, 1) > 1) then
       counts[word] = (counts[word] or 0) + entry.count
     end
   end
