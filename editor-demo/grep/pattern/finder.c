@@ -58,17 +58,19 @@ static void show_lines(struct finder *finder, struct haystack haystack, size_t a
             return;
 }
 
-/* The same, where each line is a haystack of its own. */
+/* The same, where each line is a haystack of its own. With --crlf, ripgrep takes off only a whole
+ * CRLF. */
 static void show_lines_alone(struct finder *finder, struct haystack haystack, size_t at,
                              struct visit *visit) {
     for (size_t end = 0; at < haystack.length; at = end) {
         end = line_end(haystack, at);
         const char *bytes = haystack.bytes + at;
-        const struct haystack line = {
-            bytes, request_without_break(finder->request, bytes, end - at), false};
+        const size_t bare = request_without_break(finder->request, bytes, end - at);
+        const bool keeps_break = finder->request->crlf && bare + 1 == end - at;
+        const struct haystack line = {bytes, bare + keeps_break, false};
         dynsa_match match;
         if (automaton_find(&finder->automaton, line, 0, &match) &&
-            !show(visit, (dynsa_match){at + match.offset, match.length}))
+            !show(visit, (dynsa_match){at + smaller(match.offset, bare), match.length}))
             return;
     }
 }

@@ -249,8 +249,12 @@ static void select_lines(struct printer *printer, size_t start, size_t end, bool
     if (!print_selected(printer, start, end, is_group))
         return;
     file->after_left = is_late ? file->after_left - 1 : lines_after(request);
+    /* With -v, ripgrep reads on to the end, and so withholds a file that has a NUL anywhere. */
+    const bool reads_on =
+        request->inverts && file->ends_at_nul && !file->minds_nul && !request->passes_through;
     file->done |= (is_at_limit(printer) && !file->after_left) ||
-                  (!prints_lines(request) && !request->statistics && (request->quiet || !counts));
+                  (!prints_lines(request) && !request->statistics && (request->quiet || !counts) &&
+                   !reads_on);
 }
 
 /* Ends the group, and decides on the lines before an offset. */
