@@ -40,8 +40,8 @@ local function own_offers(typed)
   end, { expr = true, buffer = true })
   api.nvim_feedkeys(api.nvim_replace_termcodes('GA<C-X><C-N><F2><Esc>', true, true, true), 'tx', false)
   api.nvim_buf_set_lines(0, -2, -1, true, { typed })
-  -- Neovim also lists the typed word itself.
-  return vim.fn.filter(offers, 'v:val !=# ' .. vim.fn.string(require('dynsa.words').prefix(typed)))
+  -- Neovim also lists the typed word itself, and a lone ASCII letter if another script follows that.
+  return vim.fn.filter(offers, 'len(v:val) > 1 && v:val !=# ' .. vim.fn.string(require('dynsa.words').prefix(typed)))
 end
 
 local function plugins_offers(typed)
