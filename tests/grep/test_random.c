@@ -39,7 +39,7 @@ static pid_t start(const char *program, const char *name, struct command command
         *at++ = '\0';
         arguments[count++] = at;
     }
-    if (freopen(result, "w", stdout) && freopen("/dev/null", "w", stderr) &&
+    if (program && freopen(result, "w", stdout) && freopen("/dev/null", "w", stderr) &&
         freopen("/dev/null", "r", stdin))
         (void)execve(program, arguments, environment);
     _exit(127);
