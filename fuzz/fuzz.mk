@@ -4,7 +4,7 @@
 FUZZ_SECONDS ?= 60
 FUZZ_SEED ?= 0
 FUZZ_CC ?= clang
-HARNESSES := array set text positions letters words query regex workspace saved decoding keys
+HARNESSES := array set text history positions letters words query regex workspace saved decoding keys
 HARNESS_SOURCES := fuzz/harness.c fuzz/memory_disk.c $(MODEL_SOURCES) $(LIB_SOURCES) \
 	$(filter-out $(addprefix %/file/,read.c write.c companions.c durable.c),$(EDITOR_CORE))
 
@@ -37,7 +37,7 @@ endef
 GUIDANCE = $(if $(filter tests/%,$<),,-fsanitize=fuzzer-no-link) \
 	$(if $(filter lib/%,$<),-fno-sanitize-coverage=trace-cmp)
 
-%/saved.fuzzer %/saved.replay: EXTRA_LIBS := -Wl,--wrap=checksum
+%/saved.fuzzer %/saved.replay: EXTRA_LIBS := -Wl,--wrap=checksum,--wrap=checksum_digest,--wrap=blob_verify
 
 .PHONY: fuzz
 $(eval $(call harnesses,usual,))

@@ -2,6 +2,8 @@
  * Answers may then be wrong, but nothing may crash, hang, leak or allocate much. */
 #include "harness.h"
 
+#include "base/checksum/blob.h"
+#include "base/checksum/checksum.h"
 #include "model/allocator.h"
 #include "model/sample_text.h"
 #include "text/file/header.h"
@@ -16,6 +18,22 @@ uint32_t __wrap_checksum(const uint8_t *bytes, size_t length, uint64_t salt) {
     (void)bytes, (void)length, (void)salt;
     return 0;
 }
+
+/* A digest of more than a nonce's few sources depends only on its length. */
+struct digest __real_checksum_digest(const void *bytes, size_t length);
+struct digest __wrap_checksum_digest(const void *bytes, size_t length);
+
+struct digest __wrap_checksum_digest(const void *bytes, size_t length) {
+    return length > 48 ? (struct digest){0, length} : __real_checksum_digest(bytes, length);
+}
+
+/* This lets a file of format 2 be read whole, although it has real checksums. */
+bool __wrap_blob_verify(struct blob blob, const uint8_t *bytes, const uint8_t *sums);
+
+bool __wrap_blob_verify(struct blob blob, const uint8_t *bytes, const uint8_t *sums) {
+    (void)blob, (void)bytes, (void)sums;
+    return true;
+}
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 struct file {
@@ -23,8 +41,8 @@ struct file {
     size_t length;
 };
 
-/* The first kinds are texts. */
-enum { KINDS = 3, A_WORKSPACE_KIND = KINDS - 1 };
+/* The first two kinds are texts with a dense index and a sparse one. */
+enum { A_WORKSPACE_KIND = 2, A_LONG_HISTORY, A_TEXT_OF_FORMAT_2, KINDS };
 
 static void save_kind(size_t kind) {
     if (kind == A_WORKSPACE_KIND) {
@@ -33,7 +51,9 @@ static void save_kind(size_t kind) {
         dynsa_workspace_free(workspace);
         return;
     }
-    dynsa_text *text = make_sample(TUNED(9000, 500), 1 + 2 * kind);
+    const bool has_keys = kind == A_LONG_HISTORY;
+    dynsa_text *text = has_keys ? make_sample(200, 1) : make_sample(TUNED(9000, 500), 1 + 2 * kind);
+    add_keys(text, has_keys ? TUNED(3000, 150) : 0);
     CHECK_OK(dynsa_text_save(text, scratch_path()));
     dynsa_text_free(text);
 }
@@ -41,13 +61,17 @@ static void save_kind(size_t kind) {
 static const struct file *sound_file(size_t kind) {
     static struct file files[KINDS];
     struct file *file = &files[kind];
-    if (!file->length) {
+    char kept[4096];
+    if (file->length)
+        return file;
+    (void)snprintf(kept, sizeof kept, "%s/tests/text/manifest/format-2/text.dynsa", getenv("ROOT"));
+    if (kind != A_TEXT_OF_FORMAT_2)
         save_kind(kind);
-        FILE *stream = fopen(scratch_path(), "rb");
-        CHECK(stream);
-        file->length = fread(file->bytes, 1, sizeof file->bytes, stream);
-        CHECK(feof(stream) && fclose(stream) == 0);
-    }
+    FILE *stream = fopen(kind == A_TEXT_OF_FORMAT_2 ? kept : scratch_path(), "rb");
+    CHECK(stream);
+    file->length = fread(file->bytes, 1, sizeof file->bytes, stream);
+    CHECK(feof(stream) && fclose(stream) == 0);
+    memset(file->bytes + HEADER_BYTES - SUM_BYTES, 0, SUM_BYTES);
     return file;
 }
 
@@ -102,6 +126,7 @@ void play(struct script *script) {
     file = *sound_file(kind);
     options.flags =
         DYNSA_NO_THREADS | (one_in(script, 8) ? (kind ? DYNSA_NO_MAPPING : DYNSA_READ_WHOLE) : 0);
+    options.flags |= kind == A_TEXT_OF_FORMAT_2 ? DYNSA_READ_WHOLE : 0;
     while (script->left)
         mutate(script, &file);
     FILE *stream = fopen(scratch_path(), "wb");

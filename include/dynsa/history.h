@@ -4,6 +4,9 @@
  * after an undo starts a branch. A step is kept as its net changes: the ranges of the old version
  * that it removed, and those of the new one that it inserted. A version that was forgotten, or
  * never was, gets DYNSA_NOT_FOUND. In the costs, n is the text's length and v the versions kept.
+ *
+ * The first call here on an opened text reads its history, in O(v). So each one that gives a status
+ * may give MEMORY, and FORMAT as save.h says.
  */
 #ifndef DYNSA_HISTORY_H
 #define DYNSA_HISTORY_H
@@ -20,19 +23,24 @@ typedef uint64_t dynsa_version;
 #define DYNSA_NO_VERSION UINT64_MAX
 
 /* Ends the undo step, and gives the version that it made; with no edits, the current version.
- * `out` may be null. Errors: MEMORY. O(changes in the step). */
+ * `out` may be null. O(log n) for each change in the step, and each piece that it removes. */
 DYNSA_API dynsa_status dynsa_text_commit(dynsa_text *text, dynsa_version *out);
+
+/* As dynsa_text_commit, with the version's time in microseconds since 1970: for importing a
+ * history. Like the clock's, that time is rounded towards zero to milliseconds. Times need not
+ * rise. */
+DYNSA_API dynsa_status dynsa_text_commit_at(dynsa_text *text, int64_t time, dynsa_version *out);
 
 /* For a host with an undo stack of its own: mirror its undo or redo as ordinary edits, and end them
  * with this. If they leave the bytes of a version that is at most 100 undos or redos away, it drops
  * them and goes to the nearest such version, by undos if both are as near. Otherwise it commits.
- * `out` may be null. Errors: MEMORY, FORMAT. For versions of the text's length it costs O(log n)
+ * `out` may be null. For versions of the text's length it costs O(log n)
  * for each change on the way, and a comparison of the bytes that those replace or shift. */
 DYNSA_API dynsa_status dynsa_text_commit_or_checkout(dynsa_text *text, dynsa_version *out);
 
-/* These commit first, and can fail only in that (MEMORY). They copy and sort no text: each costs
- * O(log n) for each change on the way. Undo gives NOT_FOUND at the oldest version. Redo follows
- * the branch last visited, and gives NOT_FOUND at its end. */
+/* These commit first. They copy and sort no text: each costs O(log n) for each change on the way,
+ * where keys that were typed or erased in a row count as one. Undo gives NOT_FOUND at the oldest
+ * version. Redo follows the branch last visited, and gives NOT_FOUND at its end. */
 DYNSA_API dynsa_status dynsa_text_undo(dynsa_text *text);
 DYNSA_API dynsa_status dynsa_text_redo(dynsa_text *text);
 DYNSA_API dynsa_status dynsa_text_checkout(dynsa_text *text, dynsa_version version);
@@ -52,7 +60,8 @@ typedef struct {
 DYNSA_API dynsa_status dynsa_text_versions(const dynsa_text *text, dynsa_version from,
                                            dynsa_version_info *out, size_t capacity, size_t *found);
 
-/* Copies a range of a version into your buffer. Errors: RANGE. O(log v + log n + length). */
+/* Copies a range of a version into your buffer. Errors: RANGE. O(log v + log n) for each of its
+ * pieces, and the copy. Until dynsa_text_index has caught up, it may first cost O(v). */
 DYNSA_API dynsa_status dynsa_text_read_version(const dynsa_text *text, dynsa_version version,
                                                size_t offset, size_t length, void *out);
 
@@ -63,13 +72,13 @@ typedef struct {
 
 /* What a move between two versions changes, in text order, so that you can redraw and place the
  * cursor. Writes the first changes into your array, and sets `total` to how many there are, which
- * may be more than `capacity`. Errors: MEMORY. O(log n) for each change on the way. */
+ * may be more than `capacity`. O(log n) for each change on the way. */
 DYNSA_API dynsa_status dynsa_text_changes(const dynsa_text *text, dynsa_version from,
                                           dynsa_version to, dynsa_change *out, size_t capacity,
                                           size_t *total);
 
 /* Commits, then forgets every version but the current one. Text that is gone leaves the index,
- * and its memory is given back, as dynsa_text_index catches up. Errors: MEMORY.
+ * and its memory is given back, as dynsa_text_index catches up.
  * O(v + edits), and a copy of what remains of strings that are mostly gone. */
 DYNSA_API dynsa_status dynsa_text_forget(dynsa_text *text);
 
@@ -83,11 +92,12 @@ typedef struct {
  * it towards the current text; uncommitted edits count as a step. Each occurrence in that version
  * that the step breaks, by removing one of its bytes or inserting inside it, is a match,
  * overlapping or not. Writes the first ones into your array: newest version first, then by offset.
- * Errors: MEMORY, only for patterns of over 128 bytes. Long removed passages are looked up in the
+ * Long removed passages are looked up in the
  * index, at O(log n) for each occurrence; about 64 bytes around each change are scanned, with
- * any flags. A regular expression reads the lines around each change. If those do not tell where
- * its matches start, as with "[^"]*", it costs one count of the text, and a few kilobytes for each
- * step that leaves the later matches as they were. */
+ * any flags. Keys that were typed or erased in a row count as one change. A regular expression
+ * reads the lines around each change. If those do not tell where its matches start, as with
+ * "[^"]*", it costs one count of the text, and a few kilobytes for each step that leaves the later
+ * matches as they were. */
 DYNSA_API dynsa_status dynsa_text_find_history(const dynsa_text *text, const dynsa_query *query,
                                                dynsa_past_match *out, size_t capacity,
                                                size_t *found);

@@ -3,7 +3,8 @@
  * The file holds deleted text, so only its owner may read it. docs/format.md describes it.
  * DYNSA_ERROR_IO comes with errno set.
  *
- * An opened text keeps its file open. It reads each block at its first use, checks it, and keeps it
+ * An opened text keeps its file open. It reads its history at its first use. It also reads each
+ * block of a long text at its first use, checks it, and keeps it
  * in memory that comes from the system and not from your allocator. Any process may save to the
  * file, replace it or remove it meanwhile.
  *
@@ -25,13 +26,14 @@ extern "C" {
  * moment the file is the old one or the new one, and an error changes nothing but for the
  * commit. If the file is as this text last saved or opened it, only what is new is appended.
  * Otherwise, or once half of it is dead, or after dynsa_text_forget, PATH.saving is written and
- * renamed. Errors: IO, MEMORY, FORMAT. O(pieces + changes in all versions + bytes written). */
+ * renamed. Errors: IO, MEMORY, FORMAT. O(pieces + the history's bytes + bytes written). */
 DYNSA_API dynsa_status dynsa_text_save(dynsa_text *text, const char *path);
 
 /* Makes a text, yours to free, from a saved file. Versions keep their numbers and times, and the
- * index its stride. Call dynsa_text_index as after an edit: marks and the records of history are
- * not saved. NOT_FOUND if there is no file. Errors: FORMAT, IO, MEMORY, ARGUMENT.
- * O(pieces + changes in all versions), and reading a thousandth of the file. */
+ * index its stride. Call dynsa_text_index as after an edit: marks, the records of history and
+ * small parts of the index are not saved. NOT_FOUND if there is no file. Errors: FORMAT, IO,
+ * MEMORY, ARGUMENT. O(pieces of the current text), and reading a thousandth of the file, or a text
+ * of under 256 KiB whole. A file of an earlier format costs O(changes in all versions). */
 DYNSA_API dynsa_status dynsa_text_open(const dynsa_options *options, const char *path,
                                        dynsa_text **out);
 
@@ -43,9 +45,10 @@ DYNSA_API dynsa_status dynsa_text_open(const dynsa_options *options, const char 
  * does the work. Meanwhile the text can be edited and searched, and dynsa_text_index only waits for
  * the save; so does dynsa_text_forget. Starting another or freeing the text cancels it. A worker
  * takes its scratch memory from malloc, not from your allocator. Errors: as dynsa_text_save, and
- * ARGUMENT; dynsa_text_save_wait reports those that come later. It costs a commit, and O(1) unless
- * it follows dynsa_text_forget. An edit or undo that comes before the worker has copied the list of
- * versions and spans waits for that: some 30 ns for each. */
+ * ARGUMENT; dynsa_text_save_wait reports those that come later. It costs a commit, the changes
+ * since the newest version after an undo, and some 20 ns for each hundred steps; more if it follows
+ * dynsa_text_forget. An edit or undo that comes before the worker has copied the index's spans
+ * waits for that: some 30 ns for each. */
 DYNSA_API dynsa_status dynsa_text_save_start(dynsa_text *text, const char *path, unsigned flags);
 
 /* Waits for that save for about this long. DYNSA_PENDING: call again. Otherwise the result of the

@@ -76,3 +76,12 @@ void *memory_grow(struct memory *memory, void *block, size_t *capacity, size_t n
     }
     return grown;
 }
+
+void *memory_fit(struct memory *memory, void *block, size_t *capacity, size_t count, size_t size) {
+    ASSERT(count <= *capacity);
+    void *fitted = count < *capacity ? memory_resize(memory, block, *capacity, count, size) : NULL;
+    if (!fitted)
+        return block;
+    *capacity = count;
+    return fitted;
+}

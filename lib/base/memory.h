@@ -38,4 +38,8 @@ INTERNAL void *memory_resize(struct memory *memory, void *block, size_t old_coun
 INTERNAL void *memory_grow(struct memory *memory, void *block, size_t *capacity, size_t needed,
                            size_t size);
 
+/* Returns `block` with room for just `count` items, or as it is if memory runs out. */
+INTERNAL void *memory_fit(struct memory *memory, void *block, size_t *capacity, size_t count,
+                          size_t size);
+
 #endif

@@ -93,13 +93,47 @@ void change_set_clear(struct change_set *change_set, struct memory *memory) {
     (void)change_set_reserve(change_set, memory, 0);
 }
 
-dynsa_change changes_at(struct changes changes, size_t index) {
-    ASSERT(index < changes.count);
-    if (!changes.change_set)
-        return changes.array[index];
-    const struct hunk *hunk =
-        hunk_of(sequence_at(&changes.change_set->hunks, ORDINAL, index, &index));
+dynsa_change change_set_at(const struct change_set *change_set, size_t index) {
+    const struct hunk *hunk = hunk_of(sequence_at(&change_set->hunks, ORDINAL, index, &index));
     return (dynsa_change){
         sequence_weight_before(&hunk->item, OLD_SIDE) + hunk->gap, hunk->length[OLD_SIDE],
         sequence_weight_before(&hunk->item, NEW_SIDE) + hunk->gap, hunk->length[NEW_SIDE]};
+}
+
+bool change_set_add(struct change_set *change_set, struct memory *memory, struct changes changes,
+                    enum side from) {
+    for (size_t i = 0; i < changes.count; i++) {
+        const dynsa_change change = changes_at(changes, i);
+        const dynsa_match after = change_side(change, other_side(from));
+        if (!change_set_reserve(change_set, memory, 1))
+            return false;
+        change_set_edit(change_set, memory, after.offset, change_side(change, from).length,
+                        after.length);
+    }
+    return true;
+}
+
+size_t changes_find(struct changes changes, enum side side, size_t offset) {
+    size_t low = 0;
+    for (size_t high = changes.count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        const dynsa_match range = change_side(changes_at(changes, middle), side);
+        if (range.offset + range.length <= offset)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+dynsa_change changes_join(struct changes changes, size_t *next, size_t distance) {
+    dynsa_change all = changes_at(changes, *next);
+    while (++*next < changes.count) {
+        const dynsa_change change = changes_at(changes, *next);
+        if (change.old_offset - all.old_offset - all.old_length >= distance)
+            break;
+        all.old_length = change.old_offset + change.old_length - all.old_offset;
+        all.new_length = change.new_offset + change.new_length - all.new_offset;
+    }
+    return all;
 }

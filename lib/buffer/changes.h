@@ -34,10 +34,11 @@ INTERNAL void change_set_edit(struct change_set *change_set, struct memory *memo
                               size_t old_length, size_t new_length);
 INTERNAL void change_set_clear(struct change_set *change_set, struct memory *memory);
 
-/* A list of changes in text order, held by a change set or by an array. */
+/* A list of changes in text order, held by a change set, by an array, or else in `only`. */
 struct changes {
     const struct change_set *change_set;
     const dynsa_change *array;
+    dynsa_change only;
     size_t count;
 };
 
@@ -45,7 +46,26 @@ static inline struct changes change_set_list(const struct change_set *change_set
     return (struct changes){.change_set = change_set, .count = change_set->count};
 }
 
-INTERNAL dynsa_change changes_at(struct changes changes, size_t index);
+INTERNAL dynsa_change change_set_at(const struct change_set *change_set, size_t index);
+
+static inline dynsa_change changes_at(struct changes changes, size_t index) {
+    ASSERT(index < changes.count);
+    if (changes.change_set)
+        return change_set_at(changes.change_set, index);
+    return changes.array ? changes.array[index] : changes.only;
+}
+
+/* Adds some changes to a change set, as edits that lead away from one of their sides. False if
+ * memory runs out. */
+INTERNAL bool change_set_add(struct change_set *change_set, struct memory *memory,
+                             struct changes changes, enum side from);
+
+/* The index of the first change that ends after an offset of one side. */
+INTERNAL size_t changes_find(struct changes changes, enum side side, size_t offset);
+
+/* Change number `*next`, joined with those after it that are each less than `distance` from the
+ * last. `*next` moves past them. */
+INTERNAL dynsa_change changes_join(struct changes changes, size_t *next, size_t distance);
 
 /* A change's range on one side. */
 static inline dynsa_match change_side(dynsa_change change, enum side side) {

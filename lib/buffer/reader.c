@@ -16,28 +16,56 @@ static void narrow(struct reader *reader, struct piece piece, size_t within, siz
     reader->size = to - from;
 }
 
-/* The piece at an offset, cut to the reader's range. */
-static struct piece piece_at(struct reader *reader, size_t offset) {
+struct piece reader_piece_at(struct reader *reader, size_t offset, size_t *start) {
+    if (reader->string) {
+        *start = 0;
+        return (struct piece){reader->string, 0, reader->string->length};
+    }
     const size_t at = reader->base + offset;
-    if (at - reader->near_start >= rope_length(reader->near))
-        reader->near = rope_around(reader->rope, at, NEAR_HEIGHT, &reader->near_start);
-    size_t start = 0;
-    struct piece piece = rope_piece_at(reader->near, at - reader->near_start, &start);
-    start += reader->near_start;
-    const uint32_t before = (uint32_t)minus(reader->base, start);
-    reader->start = start + before - reader->base;
+    struct piece piece;
+    size_t own = 0;
+    if (reader->source) {
+        piece = reader->source->piece_at(reader->source, at, &own);
+    } else {
+        if (at - reader->near_start >= rope_length(reader->near))
+            reader->near = rope_around(reader->rope, at, NEAR_HEIGHT, &reader->near_start);
+        piece = rope_piece_at(reader->near, at - reader->near_start, &own);
+        own += reader->near_start;
+    }
+    const uint32_t before = (uint32_t)minus(reader->base, own);
+    *start = own + before - reader->base;
     piece.offset += before;
-    piece.length = (uint32_t)min_size(piece.length - before, reader->length - reader->start);
+    piece.length = (uint32_t)min_size(piece.length - before, reader->length - *start);
     return piece;
 }
 
+struct piece reader_piece(struct reader *reader, size_t offset, size_t most) {
+    size_t start = 0;
+    const struct piece piece = reader_piece_at(reader, offset, &start);
+    const uint32_t within = (uint32_t)(offset - start);
+    return (struct piece){piece.string, piece.offset + within,
+                          (uint32_t)min_size(piece.length - within, most)};
+}
+
+static bool seek_in_copies(struct reader *reader, size_t offset) {
+    for (size_t i = 0; i < COUNT_OF(reader->source->copied); i++) {
+        const struct copied_range *copy = &reader->source->copied[i];
+        if (offset - copy->start < copy->size) {
+            reader->bytes = copy->bytes;
+            reader->start = copy->start;
+            reader->size = copy->size;
+            return true;
+        }
+    }
+    return false;
+}
+
 void reader_seek(struct reader *reader, size_t offset) {
+    if (reader->source && seek_in_copies(reader, offset))
+        return;
     /* When reading is sequential, each loaded chunk is twice as long as the last. */
     const size_t wanted = offset == reader->start + reader->size ? 2 * reader->size : 0;
-    const struct piece piece = reader->string
-                                   ? (struct piece){reader->string, 0, reader->string->length}
-                                   : piece_at(reader, offset);
-    reader->start = reader->string ? 0 : reader->start;
+    const struct piece piece = reader_piece_at(reader, offset, &reader->start);
     reader->bytes = piece.string->bytes + piece.offset;
     reader->size = piece.length;
     if (piece.string->checker && atomic_load(&piece.string->checker->unchecked))
@@ -63,21 +91,18 @@ bool reader_equals(struct reader *reader, size_t offset, const uint8_t *bytes, s
 }
 
 void reader_copy_once(struct reader *reader, size_t offset, size_t length, uint8_t *out) {
-    ASSERT((reader->rope || !length) && offset + length <= reader->length);
-    for (size_t done = 0, size = 0; done < length; done += size) {
-        const struct piece piece = piece_at(reader, offset + done);
-        const size_t within = offset + done - reader->start;
-        size = min_size(piece.length - within, length - done);
+    ASSERT((reader->rope || reader->source || !length) && offset + length <= reader->length);
+    for (size_t done = 0; done < length;) {
+        const struct piece piece = reader_piece(reader, offset + done, length - done);
         if (piece.string->checker)
-            checker_copy(piece.string->checker, piece.offset + within, size, out + done);
+            checker_copy(piece.string->checker, piece.offset, piece.length, out + done);
         else
-            memcpy(out + done, piece.string->bytes + piece.offset + within, size);
+            memcpy(out + done, piece.string->bytes + piece.offset, piece.length);
+        done += piece.length;
     }
-    reader->size = 0; /* `start` has moved away from the chunk */
 }
 
-dynsa_status rope_read(const struct rope *rope, size_t offset, size_t length, void *out) {
-    struct reader reader = reader_of_rope(rope);
+dynsa_status reader_read(struct reader reader, size_t offset, size_t length, void *out) {
     if (offset > reader.length || length > reader.length - offset)
         return DYNSA_ERROR_RANGE;
     if (!out && length)

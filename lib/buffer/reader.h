@@ -1,16 +1,31 @@
-/* Reading a rope, a string or plain bytes at any offset. It is quick while it stays within one
- * chunk: a piece, or as much of a stored one as has been checked. */
+/* Reading a rope, a string, a source or plain bytes at any offset. It is quick while it stays
+ * within one chunk: a piece, or as much of a stored one as has been checked. */
 #ifndef DYNSA_BUFFER_READER_H
 #define DYNSA_BUFFER_READER_H
 
 #include "buffer/rope.h"
 
+/* A text that is made of pieces, but has no rope. */
+struct reader_source {
+    /* The piece that holds an offset, and where it starts. */
+    struct piece (*piece_at)(struct reader_source *source, size_t offset, size_t *start);
+    /* Ranges of which it has a copy, which is read in place of their pieces. */
+    struct copied_range {
+        const uint8_t *bytes;
+        size_t start, size;
+    } copied[2];
+    size_t serial; /* differs if it has turned to another text */
+    bool failed;   /* it has given pieces that are not the text's */
+};
+
 struct reader {
     const struct rope *rope;
-    struct string *string; /* if not null, this is read and not a rope */
-    size_t base, length;   /* the range of the rope that is read; offsets count from its start */
-    const uint8_t *bytes;  /* of the chunk last used */
-    size_t start, size;    /* where that chunk lies */
+    struct reader_source *source; /* if not null, this is read and not a rope */
+    size_t serial;                /* of that source */
+    struct string *string;        /* likewise */
+    size_t base, length;  /* the range of the rope that is read; offsets count from its start */
+    const uint8_t *bytes; /* of the chunk last used */
+    size_t start, size;   /* where that chunk lies */
     /* A small subtree that holds that chunk, and most likely the next one. */
     const struct rope *near;
     size_t near_start; /* where that subtree starts in the rope */
@@ -32,6 +47,26 @@ static inline struct reader reader_of_string(struct string *string) {
 static inline struct reader reader_of_bytes(const uint8_t *bytes, size_t length) {
     return (struct reader){.length = length, .bytes = bytes, .size = length};
 }
+
+static inline struct reader reader_of_source(struct reader_source *source, size_t length) {
+    return (struct reader){.source = source, .serial = source->serial, .length = length};
+}
+
+/* Whether two readers are known to read the same text. */
+static inline bool reader_is_like(const struct reader *a, const struct reader *b) {
+    return (a->rope || a->source) && a->rope == b->rope && a->base == b->base &&
+           a->source == b->source && a->serial == b->serial;
+}
+
+static inline bool reader_has_failed(const struct reader *reader) {
+    return reader->source && reader->source->failed;
+}
+
+/* The piece that holds an offset, cut to the reader's range, and where it starts. */
+INTERNAL struct piece reader_piece_at(struct reader *reader, size_t offset, size_t *start);
+
+/* At most so many bytes from an offset on, as far as they lie in one piece. */
+INTERNAL struct piece reader_piece(struct reader *reader, size_t offset, size_t most);
 
 INTERNAL void reader_seek(struct reader *reader, size_t offset);
 
@@ -57,14 +92,14 @@ static inline bool reader_splits_crlf(struct reader *reader, size_t offset) {
 
 INTERNAL void reader_copy(struct reader *reader, size_t offset, size_t length, uint8_t *out);
 
-/* As reader_copy, for bytes of a rope that are not likely to be read again. Stored blocks that the
+/* As reader_copy, for bytes of pieces that are not likely to be read again. Stored blocks that the
  * range covers whole are read from their file, and are not kept in memory. */
 INTERNAL void reader_copy_once(struct reader *reader, size_t offset, size_t length, uint8_t *out);
 
 INTERNAL bool reader_equals(struct reader *reader, size_t offset, const uint8_t *bytes,
                             size_t length);
 
-/* dynsa_text_read for any rope, with its checks. */
-INTERNAL dynsa_status rope_read(const struct rope *rope, size_t offset, size_t length, void *out);
+/* dynsa_text_read for any rope or source, with its checks. */
+INTERNAL dynsa_status reader_read(struct reader reader, size_t offset, size_t length, void *out);
 
 #endif

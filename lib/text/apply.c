@@ -92,27 +92,28 @@ dynsa_status dynsa_text_apply(dynsa_text *text, const dynsa_edit *edits, size_t 
 }
 
 dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_t count) {
-    const dynsa_status status = text_check_edits(text, edits, count);
-    if (status != DYNSA_OK || !list_changes(edits, count, NULL))
+    dynsa_status status = text_check_edits(text, edits, count);
+    const size_t change_count = status == DYNSA_OK ? list_changes(edits, count, NULL) : 0;
+    if (!change_count)
         return status;
-    struct version *earlier = NULL;
-    struct version *step = NULL;
-    snapshot_copy(text->snapshot, STEPS);
-    if (text_prepare_commit(text, &earlier))
-        step = versions_prepare(&text->versions, list_changes(edits, count, NULL));
-    struct rope_builder builder = {&text->strings, !step};
-    struct rope *rope = step ? rope_apply(&builder, text->rope, edits, count) : NULL;
-    if (!step || builder.failed || text_is_damaged(text)) {
-        versions_discard(&text->versions, earlier);
-        versions_discard(&text->versions, step);
+    dynsa_change *changes = memory_alloc(&text->memory, change_count, sizeof *changes);
+    if (!changes)
+        return DYNSA_ERROR_MEMORY;
+    list_changes(edits, count, changes);
+    struct rope_builder builder = {&text->strings, false};
+    struct rope *rope = rope_apply(&builder, text->rope, edits, count);
+    status = builder.failed ? DYNSA_ERROR_MEMORY : text_commit(text);
+    if (status == DYNSA_OK &&
+        !text_add_version(text, (struct changes){.array = changes, .count = change_count}, rope,
+                          system_time(CALENDAR_CLOCK)))
+        status = DYNSA_ERROR_MEMORY;
+    if (status == DYNSA_OK) {
+        take_effect(text, rope, changes, change_count);
+        text->index.cursor = NO_CURSOR;
+        versions_trim(&text->versions);
+    } else {
         rope_release(&text->memory, rope);
-        return text_final_status(text, DYNSA_ERROR_MEMORY);
     }
-    list_changes(edits, count, step->changes);
-    text_finish_commit(text, earlier);
-    take_effect(text, rope, step->changes, step->change_count);
-    text->index.cursor = NO_CURSOR;
-    versions_add(&text->versions, step, rope);
-    versions_trim(&text->versions, text->versions.limit);
-    return DYNSA_OK;
+    memory_free(&text->memory, changes, change_count, sizeof *changes);
+    return text_final_status(text, status);
 }

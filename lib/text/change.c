@@ -4,7 +4,7 @@
 #include "text/text.h"
 
 void text_notify(dynsa_text *text, size_t offset, size_t old_length, size_t new_length) {
-    snapshot_copy(text->snapshot, SPANS);
+    snapshot_copy_spans(text->snapshot);
     cover_edit(&text->index.cover, offset, old_length, new_length);
     word_list_edit(&text->words, offset, old_length, new_length);
     for (struct link *link = text->watchers.next; link != &text->watchers; link = link->next)
@@ -20,24 +20,16 @@ void text_set_rope(dynsa_text *text, struct rope *rope) {
 }
 
 void text_renew_rope(dynsa_text *text, struct rope *rope) {
-    struct version *current = text->versions.current;
-    if (!text->edited) {
-        rope_release(&text->memory, current->rope);
-        current->rope = rope_retain(rope);
-    }
+    /* The ropes of recent versions would keep the old pieces, and an undo would bring them back. */
+    versions_drop_recent(&text->versions, 0, DYNSA_NO_VERSION);
+    if (!text->edited)
+        versions_renew_rope(&text->versions, rope);
     text_set_rope(text, rope);
 }
 
 void text_follow(dynsa_text *text, struct changes changes, enum side from) {
     for (size_t next = 0; next < changes.count;) {
-        dynsa_change all = changes_at(changes, next);
-        while (++next < changes.count) {
-            const dynsa_change change = changes_at(changes, next);
-            if (change.old_offset - all.old_offset - all.old_length >= CLOSE)
-                break;
-            all.old_length = change.old_offset + change.old_length - all.old_offset;
-            all.new_length = change.new_offset + change.new_length - all.new_offset;
-        }
+        const dynsa_change all = changes_join(changes, &next, CLOSE);
         const dynsa_match after = change_side(all, other_side(from));
         text_notify(text, after.offset, change_side(all, from).length, after.length);
     }

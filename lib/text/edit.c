@@ -18,6 +18,7 @@ void text_drop_recent(dynsa_text *text) {
         text->removals[i] = NULL;
     }
     end_typed(text);
+    log_writer_end_copies(&text->versions.writer);
 }
 
 /* The entry of `removals` that has these very bytes, or null. */

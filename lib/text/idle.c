@@ -1,16 +1,18 @@
 /* dynsa_text_index: the tasks that bring the index up to date, in short steps. */
 #include "base/system/clock.h"
 #include "text/text.h"
+#include "text/versions/mapping.h"
 
 /* In order of priority: a task runs only if all before it have nothing to do. No later task may run
- * until a SWEEP or a FINISH_MERGE has finished. Compaction comes before ASSIGN, so that nothing is
- * indexed that is about to be freed. UNMARK comes before MARK, since a pending span can take over a
- * stale one without touching the tree. */
+ * until a SWEEP, a FINISH_MERGE or READ_HISTORY has finished. Compaction comes before ASSIGN, so
+ * that nothing is indexed that is about to be freed. UNMARK comes before MARK, since a pending span
+ * can take over a stale one without touching the tree. */
 enum task {
     SWEEP,
     REPAIR,
     FINISH_MERGE,
     RETIRE,
+    READ_HISTORY,
     DEFRAGMENT,
     COLLECT_GARBAGE,
     EVICT,
@@ -19,6 +21,7 @@ enum task {
     INSERT,
     UNMARK,
     MARK,
+    SUMMARIZE,
     RECORD,
     FLUSH,
     REMOVE,
@@ -38,6 +41,7 @@ static dynsa_status do_task(dynsa_text *text, enum task task) {
     case REPAIR:          return index_repair(index);
     case FINISH_MERGE:    return segments_finish_merge(segments);
     case RETIRE:          return segments_retire(segments);
+    case READ_HISTORY:    return atomic_load(&text->unread) ? text_history_status(text) : DYNSA_NOT_FOUND;
     case DEFRAGMENT:      return defragment_step(text);
     case COLLECT_GARBAGE: return gc_step(text);
     case EVICT:           return cover_evict(&index->cover) ? DYNSA_OK : DYNSA_NOT_FOUND;
@@ -46,7 +50,8 @@ static dynsa_status do_task(dynsa_text *text, enum task task) {
     case INSERT:          return segments_insert(segments);
     case UNMARK:          return marks_clear(&index->marker);
     case MARK:            return marks_set(&index->marker);
-    case RECORD:          return deletions_record_some(&text->deletions, segments);
+    case SUMMARIZE:       return summaries_make_some(&text->versions);
+    case RECORD:          return deletions_record_some(&text->versions, segments);
     case FLUSH:           return segments_flush(segments);
     case REMOVE:          return segments_remove(segments);
     case MERGE:           return segments_merge(segments);

@@ -2,78 +2,79 @@
 #include "text/past.h"
 
 #include "base/steps.h"
-#include "buffer/reader.h"
+#include "text/versions/version_reader.h"
 
-struct outgoing_step text_outgoing_step(const dynsa_text *text, const struct version *version) {
-    if (version == text->versions.current)
-        return (struct outgoing_step){version, change_set_list(&text->uncommitted), OLD_SIDE};
-    return outgoing_of_step(version->on_path ? version->redo : version);
+dynsa_status text_history_status(const dynsa_text *text) {
+    if (text_is_damaged(text) || !atomic_load(&text->unread))
+        return text_status(text);
+    system_mutex_lock(text->versions.lock);
+    struct unread_history *unread = atomic_load(&text->unread);
+    const dynsa_status status = unread && !text_is_damaged(text) ? unread->read(unread) : DYNSA_OK;
+    if (status != DYNSA_OK && status != DYNSA_ERROR_MEMORY)
+        atomic_store(&unread->text->damaged, true);
+    system_mutex_unlock(text->versions.lock);
+    return text_final_status(text, status);
+}
+
+struct outgoing_step text_outgoing_step(const dynsa_text *text, struct version version) {
+    if (version_equals(version, text->versions.current))
+        return (struct outgoing_step){version_number(version), version_place(version),
+                                      change_set_list(&text->uncommitted), OLD_SIDE};
+    if (!version_is_on_path(version))
+        return outgoing_of_step(version);
+    const struct version step = version_redo(version);
+    struct outgoing_step outgoing = outgoing_of_step(step);
+    if (step.block != version.block) /* so that the places of older versions come earlier */
+        outgoing.place = version_place(version);
+    return outgoing;
 }
 
 dynsa_version dynsa_text_version(const dynsa_text *text, bool *edited) {
     if (edited)
         *edited = text && text->edited;
-    return text ? text->versions.current->number : DYNSA_NO_VERSION;
+    return text ? text->versions.now.number : DYNSA_NO_VERSION;
 }
 
 dynsa_status dynsa_text_versions(const dynsa_text *text, dynsa_version from,
                                  dynsa_version_info *out, size_t capacity, size_t *found) {
     if (!text || !found || (!out && capacity))
         return DYNSA_ERROR_ARGUMENT;
-    const size_t first = versions_index(&text->versions, from);
-    *found = min_size(capacity, text->versions.count - first);
-    for (size_t i = 0; i < *found; i++) {
-        const struct version *version = versions_at(&text->versions, first + i);
-        out[i] = (dynsa_version_info){version->number,
-                                      version->parent ? version->parent->number : DYNSA_NO_VERSION,
-                                      version->time, rope_length(version->rope)};
-    }
+    const dynsa_status status = text_history_status(text);
+    if (status != DYNSA_OK)
+        return status;
+    struct version version = versions_from(&text->versions, from);
+    for (*found = 0; version.block && *found < capacity;
+         version = versions_after(&text->versions, version))
+        out[(*found)++] = (dynsa_version_info){
+            version_number(version), version_number(version_parent(version)),
+            version.block->log.times[version.index], place_length(version_place(version))};
     return DYNSA_OK;
+}
+
+/* Errors: NOT_FOUND, and those of text_history_status. */
+static dynsa_status find_version(const dynsa_text *text, dynsa_version number,
+                                 struct version *out) {
+    const dynsa_status status = text_history_status(text);
+    if (status != DYNSA_OK)
+        return status;
+    *out = versions_find(&text->versions, number);
+    return out->block ? DYNSA_OK : DYNSA_NOT_FOUND;
 }
 
 dynsa_status dynsa_text_read_version(const dynsa_text *text, dynsa_version version, size_t offset,
                                      size_t length, void *out) {
-    if (!text)
-        return DYNSA_ERROR_ARGUMENT;
-    if (text_is_damaged(text))
-        return text_status(text);
-    const struct version *found = versions_find(&text->versions, version);
-    return found ? text_final_status(text, rope_read(found->rope, offset, length, out))
-                 : DYNSA_NOT_FOUND;
-}
-
-/* Adds changes to a change set, as edits that lead away from one of their sides. */
-static bool add_changes(struct change_set *change_set, struct memory *memory,
-                        struct changes changes, enum side from) {
-    for (size_t i = 0; i < changes.count; i++) {
-        const dynsa_change change = changes_at(changes, i);
-        const dynsa_match after = change_side(change, other_side(from));
-        if (!change_set_reserve(change_set, memory, 1))
-            return false;
-        change_set_edit(change_set, memory, after.offset, change_side(change, from).length,
-                        after.length);
-    }
-    return true;
-}
-
-bool past_add_changes(struct change_set *change_set, struct memory *memory,
-                      const struct version *from, const struct version *to) {
-    const struct version *fork = versions_fork(from, to);
-    size_t depth = 0;
-    for (const struct version *step = to; step != fork; step = step->parent)
-        depth++;
-    const struct version **down = memory_alloc(memory, depth, sizeof(struct version *));
-    if (!down)
-        return false;
-    for (size_t i = depth; i-- > 0; to = to->parent)
-        down[i] = to;
-    bool added = true;
-    for (; added && from != fork; from = from->parent)
-        added = add_changes(change_set, memory, step_changes(from), NEW_SIDE);
-    for (size_t i = 0; added && i < depth; i++)
-        added = add_changes(change_set, memory, step_changes(down[i]), OLD_SIDE);
-    memory_free(memory, down, depth, sizeof(struct version *));
-    return added;
+    struct version found = {0};
+    dynsa_status status = text ? find_version(text, version, &found) : DYNSA_ERROR_ARGUMENT;
+    if (status != DYNSA_OK)
+        return status;
+    struct memory scratch = memory_open(text->memory.allocator);
+    struct version_reader past;
+    version_reader_open(&past, &text->versions, &scratch);
+    const struct reader reader = version_reader_turn(&past, version_place(found));
+    version_reader_expect(&past, min_size(offset, reader.length), min_size(length, reader.length));
+    status = version_reader_status(&past, reader_read(reader, offset, length, out));
+    version_reader_close(&past);
+    return text_final_status(text, status);
 }
 
 static bool ranges_are_equal(struct reader *a, struct reader *b, size_t from, size_t to) {
@@ -87,16 +88,14 @@ static bool ranges_are_equal(struct reader *a, struct reader *b, size_t from, si
     return true;
 }
 
-/* Whether two ropes of one length have the same bytes. It reads only what the changes between them
+/* Whether two texts of one length have the same bytes. It reads only what the changes between them
  * have replaced or shifted. */
-static bool ropes_are_equal(const struct rope *old, const struct rope *new,
-                            struct changes changes) {
-    struct reader readers[] = {reader_of_rope(old), reader_of_rope(new)};
+static bool texts_are_equal(struct reader old, struct reader new, struct changes changes) {
     for (size_t i = 0, end = 0; i < changes.count; i++) {
         const dynsa_change change = changes_at(changes, i);
         const size_t from = change.old_offset == change.new_offset ? change.old_offset : end;
         end = change.old_offset + change.old_length;
-        if (!ranges_are_equal(&readers[0], &readers[1], from, end))
+        if (!ranges_are_equal(&old, &new, from, end))
             return false;
     }
     return true;
@@ -104,42 +103,47 @@ static bool ropes_are_equal(const struct rope *old, const struct rope *new,
 
 /* A walk away from the current version, by undos or by redos. */
 struct version_walk {
-    struct version *at;
-    /* `changes` lead from the edited text to this version; null until they are first needed. */
-    const struct version *compared;
+    struct version at;
+    /* `changes` lead from the edited text to this version; none until they are first needed. */
+    struct version compared;
     struct change_set changes;
 };
 
 /* DYNSA_OK if the walk's version has the bytes of the edited text, and else DYNSA_NOT_FOUND. */
 static dynsa_status compare_with_text(const dynsa_text *text, struct version_walk *walk,
-                                      struct memory *scratch) {
-    if (!walk->at || rope_length(walk->at->rope) != rope_length(text->rope))
+                                      struct version_reader *past, struct memory *scratch) {
+    if (!walk->at.block || place_length(version_place(walk->at)) != rope_length(text->rope))
         return DYNSA_NOT_FOUND;
-    if (!walk->compared &&
-        !add_changes(&walk->changes, scratch, change_set_list(&text->uncommitted), NEW_SIDE))
-        return DYNSA_ERROR_MEMORY;
-    if (!past_add_changes(&walk->changes, scratch,
-                          walk->compared ? walk->compared : text->versions.current, walk->at))
+    if (!walk->compared.block) {
+        walk->compared = text->versions.current;
+        if (!change_set_add(&walk->changes, scratch, change_set_list(&text->uncommitted), NEW_SIDE))
+            return DYNSA_ERROR_MEMORY;
+    }
+    if (tree_add_changes(&walk->changes, scratch, walk->compared, walk->at, SIZE_MAX) != DYNSA_OK)
         return DYNSA_ERROR_MEMORY;
     walk->compared = walk->at;
-    return ropes_are_equal(text->rope, walk->at->rope, change_set_list(&walk->changes))
-               ? DYNSA_OK
-               : DYNSA_NOT_FOUND;
+    const bool equal = texts_are_equal(reader_of_rope(text->rope),
+                                       version_reader_turn(past, version_place(walk->at)),
+                                       change_set_list(&walk->changes));
+    return version_reader_status(past, equal ? DYNSA_OK : DYNSA_NOT_FOUND);
 }
 
-dynsa_status past_find_equal(const dynsa_text *text, size_t most_steps, struct version **out) {
+dynsa_status past_find_equal(const dynsa_text *text, size_t most_steps, struct version *out) {
     struct memory scratch = memory_open(text->memory.allocator);
     struct version_walk undos = {.at = text->versions.current};
     struct version_walk redos = undos;
     struct version_walk *last = &undos;
-    dynsa_status status = compare_with_text(text, last, &scratch);
+    struct version_reader past;
+    version_reader_open(&past, &text->versions, &scratch);
+    dynsa_status status = compare_with_text(text, last, &past, &scratch);
     for (size_t i = 0; i < 2 * most_steps && status == DYNSA_NOT_FOUND; i++) {
         last = i % 2 ? &redos : &undos;
-        if (last->at)
-            last->at = i % 2 ? last->at->redo : last->at->parent;
-        status = compare_with_text(text, last, &scratch);
+        if (last->at.block)
+            last->at = i % 2 ? version_redo(last->at) : version_parent(last->at);
+        status = compare_with_text(text, last, &past, &scratch);
     }
     *out = last->at;
+    version_reader_close(&past);
     change_set_clear(&undos.changes, &scratch);
     change_set_clear(&redos.changes, &scratch);
     return status;
@@ -149,49 +153,39 @@ dynsa_status dynsa_text_changes(const dynsa_text *text, dynsa_version from, dyns
                                 dynsa_change *out, size_t capacity, size_t *total) {
     if (!text || !total || (!out && capacity))
         return DYNSA_ERROR_ARGUMENT;
-    struct version *start = versions_find(&text->versions, from);
-    struct version *end = versions_find(&text->versions, to);
-    if (!start || !end)
-        return DYNSA_NOT_FOUND;
+    struct version start = {0};
+    struct version end = {0};
+    dynsa_status status = find_version(text, from, &start);
+    if (status == DYNSA_OK)
+        status = find_version(text, to, &end);
+    if (status != DYNSA_OK)
+        return status;
     struct memory scratch = memory_open(text->memory.allocator);
     struct change_set change_set = {0};
-    const bool added = past_add_changes(&change_set, &scratch, start, end);
-    if (added)
+    status = tree_add_changes(&change_set, &scratch, start, end, SIZE_MAX);
+    if (status == DYNSA_OK)
         *total = change_set.count;
-    for (size_t i = 0; added && i < min_size(capacity, change_set.count); i++)
-        out[i] = changes_at(change_set_list(&change_set), i);
+    for (size_t i = 0; status == DYNSA_OK && i < min_size(capacity, change_set.count); i++)
+        out[i] = change_set_at(&change_set, i);
     change_set_clear(&change_set, &scratch);
-    return added ? DYNSA_OK : DYNSA_ERROR_MEMORY;
-}
-
-size_t outgoing_find(struct outgoing_step outgoing, size_t offset) {
-    size_t low = 0;
-    for (size_t high = outgoing.changes.count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        const dynsa_match range = outgoing_range(outgoing, middle);
-        if (range.offset + range.length <= offset)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return status;
 }
 
 dynsa_status dynsa_text_passage(const dynsa_text *text, dynsa_past_match match,
                                 dynsa_past_match *out) {
-    if (!text || !out)
-        return DYNSA_ERROR_ARGUMENT;
-    const struct version *version = versions_find(&text->versions, match.version);
-    if (!version)
-        return DYNSA_NOT_FOUND;
-    const size_t length = rope_length(version->rope);
+    struct version version = {0};
+    dynsa_status status =
+        text && out ? find_version(text, match.version, &version) : DYNSA_ERROR_ARGUMENT;
+    if (status != DYNSA_OK)
+        return status;
+    const struct outgoing_step outgoing = text_outgoing_step(text, version);
+    const size_t length = place_length(outgoing.place);
     if (match.offset > length || match.length > length - match.offset)
         return DYNSA_ERROR_RANGE;
-    const struct outgoing_step outgoing = text_outgoing_step(text, version);
     const size_t end = match.offset + match.length;
-    dynsa_status status = DYNSA_NOT_FOUND;
-    for (size_t i = outgoing_find(outgoing, match.offset); i < outgoing.changes.count; i++) {
-        const dynsa_match range = outgoing_range(outgoing, i);
+    status = DYNSA_NOT_FOUND;
+    for (size_t i = outgoing_find(&outgoing, match.offset); i < outgoing.changes.count; i++) {
+        const dynsa_match range = outgoing_range(&outgoing, i);
         if (range.offset >= end)
             break;
         match.offset = min_size(match.offset, range.offset);
@@ -206,21 +200,21 @@ dynsa_status dynsa_text_list_passages(const dynsa_text *text, const dynsa_past_m
                                       dynsa_past_match *out, size_t capacity, size_t *found) {
     if (!text || !found || (!out && capacity))
         return DYNSA_ERROR_ARGUMENT;
-    const struct versions *versions = &text->versions;
+    const dynsa_status status = text_history_status(text);
+    if (status != DYNSA_OK)
+        return status;
     const dynsa_past_match last = after ? *after : (dynsa_past_match){DYNSA_NO_VERSION, 0, 0};
-    size_t left = min_size(versions_index(versions, last.version) + 1, versions->count);
-    for (*found = 0; left && *found < capacity;) {
-        const struct version *version = versions_at(versions, --left);
-        if (version->number > last.version)
-            continue;
+    struct version version = versions_up_to(&text->versions, last.version);
+    for (*found = 0; version.block && *found < capacity;
+         version = versions_before(&text->versions, version)) {
         const struct outgoing_step outgoing = text_outgoing_step(text, version);
-        for (size_t i = version->number == last.version
-                            ? outgoing_find(outgoing, last.offset + last.length)
+        for (size_t i = outgoing.version == last.version
+                            ? outgoing_find(&outgoing, last.offset + last.length)
                             : 0;
              i < outgoing.changes.count && *found < capacity; i++) {
-            const dynsa_match range = outgoing_range(outgoing, i);
+            const dynsa_match range = outgoing_range(&outgoing, i);
             if (range.length)
-                out[(*found)++] = (dynsa_past_match){version->number, range.offset, range.length};
+                out[(*found)++] = (dynsa_past_match){outgoing.version, range.offset, range.length};
         }
     }
     return DYNSA_OK;

@@ -11,35 +11,63 @@ static bool has_planned_segment(const struct segments *segments) {
     return false;
 }
 
+/* Null if memory runs out. */
+static void *copy_of_array(struct memory *memory, const void *array, size_t count, size_t size) {
+    void *copy = memory_alloc(memory, count, size);
+    return copy && count ? memcpy(copy, array, count * size) : copy;
+}
+
+static bool freeze_blocks(struct snapshot *snapshot, const struct versions *versions) {
+    struct memory *memory = versions->memory;
+    struct log *last = &snapshot->last;
+    *last = versions_last_block(versions)->log;
+    last->runs = copy_of_array(memory, last->runs, last->run_count, sizeof *last->runs);
+    last->times = copy_of_array(memory, last->times, last->step_count, sizeof *last->times);
+    last->lost = copy_of_array(memory, last->lost, last->lost_count, sizeof *last->lost);
+    snapshot->block_count = versions->block_count;
+    snapshot->blocks = memory_alloc(memory, snapshot->block_count, sizeof *snapshot->blocks);
+    if (!last->runs || !last->times || !last->lost || !snapshot->blocks)
+        return false;
+    for (size_t i = 0; i < snapshot->block_count; i++) {
+        const struct log_block *block = versions_block_at(versions, i);
+        snapshot->blocks[i] =
+            (struct frozen_block){block->log,  block->first, version_number(block->parent),
+                                  block->from, block->to,    tree_is_redo(block)};
+    }
+    snapshot->blocks[snapshot->block_count - 1].log = *last;
+    return true;
+}
+
 bool snapshot_begin(dynsa_text *text) {
-    ASSERT(!text->snapshot && !text->edited);
+    ASSERT(!text->snapshot && !text->edited && !atomic_load(&text->unread));
     struct memory *memory = &text->memory;
+    struct versions *versions = &text->versions;
+    if (!versions_anchor_at(versions, versions->current, versions->now.rope))
+        return false;
     struct snapshot *snapshot = text->snapshot = memory_alloc(memory, 1, sizeof *snapshot);
     if (!snapshot)
         return false;
-    const bool has_spans = has_planned_segment(&text->index.segments);
-    *snapshot = (struct snapshot){.versions = &text->versions,
-                                  .cover = &text->index.cover,
-                                  .process = system_process(),
-                                  .copied[SPANS] = !has_spans,
-                                  .current = text->versions.current,
-                                  .next_number = text->versions.next_number,
-                                  .step_count = text->versions.count,
-                                  .span_capacity = has_spans ? text->index.cover.span_count : 0,
-                                  .note_length = text->note_length};
+    const bool needs_spans = has_planned_segment(&text->index.segments);
+    *snapshot =
+        (struct snapshot){.cover = &text->index.cover,
+                          .process = system_process(),
+                          .has_spans = !needs_spans,
+                          .current = {versions->now.number, rope_retain(versions->now.rope)},
+                          .next_number = versions->next_number,
+                          .version_count = versions->count,
+                          .span_capacity = needs_spans ? text->index.cover.span_count : 0,
+                          .note_length = text->note_length};
     system_mutex_init(&snapshot->copying);
-    snapshot->steps = memory_alloc(memory, snapshot->step_count, sizeof *snapshot->steps);
     snapshot->spans = memory_alloc(memory, snapshot->span_capacity, sizeof *snapshot->spans);
-    snapshot->note = memory_alloc(memory, snapshot->note_length, 1);
-    if (!snapshot->steps || !snapshot->spans || !snapshot->note) {
+    snapshot->note = copy_of_array(memory, text->note, text->note_length, 1);
+    if (!freeze_blocks(snapshot, versions) || !snapshot->spans || !snapshot->note) {
         snapshot_end(text);
         return false;
     }
-    if (text->note_length)
-        memcpy(snapshot->note, text->note, text->note_length);
     if (text->typed)
         string_seal(text->typed);
-    versions_pin(&text->versions);
+    log_writer_end_copies(&versions->writer);
+    versions->pinned = true;
     return true;
 }
 
@@ -48,27 +76,19 @@ void snapshot_end(dynsa_text *text) {
     struct snapshot *snapshot = text->snapshot;
     if (!snapshot)
         return;
-    versions_unpin(&text->versions);
+    text->versions.pinned = false;
     if (snapshot->process == system_process())
         system_mutex_destroy(&snapshot->copying);
-    memory_free(memory, snapshot->steps, snapshot->step_count, sizeof *snapshot->steps);
+    const struct log *last = &snapshot->last;
+    memory_free(memory, last->runs, last->run_count, sizeof *last->runs);
+    memory_free(memory, last->times, last->step_count, sizeof *last->times);
+    memory_free(memory, last->lost, last->lost_count, sizeof *last->lost);
+    memory_free(memory, snapshot->blocks, snapshot->block_count, sizeof *snapshot->blocks);
+    rope_release(memory, snapshot->current.rope);
     memory_free(memory, snapshot->spans, snapshot->span_capacity, sizeof *snapshot->spans);
     memory_free(memory, snapshot->note, snapshot->note_length, 1);
     memory_free(memory, snapshot, 1, sizeof *snapshot);
     text->snapshot = NULL;
-}
-
-static void copy_steps(struct snapshot *snapshot) {
-    enum { AHEAD = 16 };
-    for (size_t i = 0; i < snapshot->step_count; i++) {
-        const struct version *version = versions_at(snapshot->versions, i);
-        if (i + AHEAD < snapshot->step_count)
-            prefetch_bytes(versions_at(snapshot->versions, i + AHEAD), sizeof *version);
-        snapshot->steps[i] = (struct frozen_step){
-            version,          version->parent,
-            version->changes, version->change_count,
-            version->on_path, version->parent && version->parent->redo == version};
-    }
 }
 
 /* How many of a span's first positions are live in segments that are saved. */
@@ -97,8 +117,8 @@ static void copy_spans(struct snapshot *snapshot) {
     }
 }
 
-void snapshot_copy(struct snapshot *snapshot, enum snapshot_part part) {
-    if (!snapshot || atomic_load(&snapshot->copied[part]))
+void snapshot_copy_spans(struct snapshot *snapshot) {
+    if (!snapshot || atomic_load(&snapshot->has_spans))
         return;
     /* In the child of a fork, the lock may be held by a worker that no longer exists. No copy is
      * needed there, since the child does not continue the save. */
@@ -106,8 +126,8 @@ void snapshot_copy(struct snapshot *snapshot, enum snapshot_part part) {
         system_mutex_lock(&snapshot->copying);
     else if (!system_mutex_try_lock(&snapshot->copying))
         return;
-    if (!atomic_load(&snapshot->copied[part]))
-        (part == STEPS ? copy_steps : copy_spans)(snapshot);
-    atomic_store(&snapshot->copied[part], true);
+    if (!atomic_load(&snapshot->has_spans))
+        copy_spans(snapshot);
+    atomic_store(&snapshot->has_spans, true);
     system_mutex_unlock(&snapshot->copying);
 }

@@ -8,10 +8,8 @@ static bool load(dynsa_text *text, const void *bytes, size_t length, bool borrow
     struct rope_builder builder = {&text->strings, false};
     text->rope = rope_of_bytes(&builder, bytes, length, borrow);
     cover_edit(&text->index.cover, 0, 0, length);
-    struct version *first = builder.failed ? NULL : versions_prepare(&text->versions, 0);
-    if (first)
-        versions_add(&text->versions, first, text->rope);
-    return first != NULL;
+    return !builder.failed &&
+           text_add_version(text, (struct changes){0}, text->rope, system_time(CALENDAR_CLOCK));
 }
 
 dynsa_text *text_make(const dynsa_options *settings) {
@@ -21,10 +19,6 @@ dynsa_text *text_make(const dynsa_options *settings) {
         return NULL;
     text->memory = memory;
     link_init(&text->watchers);
-    text->versions =
-        (struct versions){.memory = &text->memory,
-                          .deletions = &text->deletions,
-                          .limit = settings->history_limit ? settings->history_limit : SIZE_MAX};
     index_init(&text->index, settings, sizeof(struct text_string));
     text->strings =
         string_states_owner(&text->index.cover.strings, &text->memory, sizeof(struct text_string));
@@ -33,6 +27,8 @@ dynsa_text *text_make(const dynsa_options *settings) {
                                      .rule = settings->words,
                                      .memory = &text->index.memory,
                                      .rope_memory = &text->memory};
+    versions_init(&text->versions, &text->strings, &text->deletions,
+                  settings->history_limit ? settings->history_limit : SIZE_MAX);
     deletions_init(&text->deletions, &text->index.memory);
     return text;
 }
@@ -59,6 +55,9 @@ void dynsa_text_free(dynsa_text *text) {
     saver_cancel(&text->saving);
     gc_end(text);
     word_list_clear(&text->words);
+    struct unread_history *unread = atomic_load(&text->unread);
+    if (unread)
+        unread->end(unread);
     versions_free(&text->versions);
     change_set_clear(&text->uncommitted, &text->memory);
     rope_release(&text->memory, text->rope);
@@ -75,8 +74,9 @@ size_t dynsa_text_length(const dynsa_text *text) {
 
 dynsa_status dynsa_text_read(const dynsa_text *text, size_t offset, size_t length, void *out) {
     const dynsa_status status = text ? text_status(text) : DYNSA_ERROR_ARGUMENT;
-    return status == DYNSA_OK ? text_final_status(text, rope_read(text->rope, offset, length, out))
-                              : status;
+    if (status != DYNSA_OK)
+        return status;
+    return text_final_status(text, reader_read(reader_of_rope(text->rope), offset, length, out));
 }
 
 static double progress(const struct index *index, size_t length) {
@@ -98,16 +98,20 @@ dynsa_status dynsa_text_statistics(const dynsa_text *text, dynsa_statistics *out
     const struct index *index = &text->index;
     const size_t length = rope_length(text->rope);
     const size_t unindexed = cover_total(&index->cover, UNINDEXED);
+    system_mutex_lock(text->versions.lock);
+    const size_t owed_steps =
+        atomic_load(&text->unread) ? text->versions.count - 1 : text->deletions.owed_steps;
     const dynsa_statistics statistics = {.memory = text->memory.used + index->memory.used,
                                          .index_memory = index->memory.used,
                                          .indexed_bytes = length - unindexed,
                                          .owed_bytes = unindexed,
                                          .owed_marks = index->cover.stale_bytes,
-                                         .owed_steps = text->deletions.unrecorded_count,
+                                         .owed_steps = owed_steps,
                                          .versions = text->versions.count,
                                          .progress = progress(index, length),
                                          .building = index->segments.sorter != NULL,
                                          .limited = index->limited};
+    system_mutex_unlock(text->versions.lock);
     memset(out, 0, size);
     memcpy(out, &statistics, min_size(size, sizeof statistics));
     return DYNSA_OK;

@@ -6,10 +6,10 @@
  *     dynsa_text_commit     makes the edits since the last commit one version
  *     dynsa_text_index      gives those positions keys, marks the keys of removed text, and records
  *                           what each step has deleted
- *     dynsa_text_undo       puts an earlier rope back; idle work then clears the marks again
+ *     dynsa_text_undo       puts the earlier pieces back; idle work then clears the marks again
  *
  *     edit.c, apply.c, update.c    one edit, many at once, and those that a diff finds
- *     undo.c, past.c, versions/    the undo tree, and the records of what each step deletes
+ *     undo.c, past.c, versions/    the undo tree, its log, and the records of what steps delete
  *     idle.c, index/               the idle tasks, and the index; start at index/cover.h
  *     words/                       the counts of its words, for completion
  *     compaction/                  joining short pieces, and freeing bytes that no version uses
@@ -24,6 +24,7 @@
 #include "text/index/index.h"
 #include "text/snapshot.h"
 #include "text/text_string.h"
+#include "text/versions/deletions.h"
 #include "text/words/word_list.h"
 
 enum { REMOVALS = TUNED(16, 3) };
@@ -35,11 +36,22 @@ struct watcher {
     void (*notice)(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length);
 };
 
+/* A saved history that is not read yet. Until it is, `versions` has only the current rope and its
+ * numbers. */
+struct unread_history {
+    dynsa_text *text;
+    /* Call this with the versions' lock. If it succeeds, it ends this. Errors: MEMORY, FORMAT. */
+    dynsa_status (*read)(struct unread_history *unread);
+    /* Clears `text->unread`, and frees this. */
+    void (*end)(struct unread_history *unread);
+};
+
 struct dynsa_text {
     struct memory memory; /* all but the index's */
     struct string_owner strings;
     struct rope *rope;
     struct versions versions;
+    _Atomic(struct unread_history *) unread;
     struct change_set uncommitted; /* the changes since the current version */
     struct index index;
     struct deletions deletions; /* in the index's memory */
@@ -89,6 +101,10 @@ static inline dynsa_status text_final_status(const dynsa_text *text, dynsa_statu
     return text_is_damaged(text) ? text_status(text) : status;
 }
 
+/* past.c: as text_status, for a call that will use the versions. It reads a saved history at its
+ * first use. Errors: MEMORY, FORMAT. */
+INTERNAL dynsa_status text_history_status(const dynsa_text *text);
+
 /* idle.c: one step of a task that covers positions, as segments.h defines a task. */
 INTERNAL dynsa_status text_index_step(dynsa_text *text);
 
@@ -109,14 +125,16 @@ INTERNAL void text_renew_rope(dynsa_text *text, struct rope *rope);
  * piece. */
 INTERNAL void text_follow(dynsa_text *text, struct changes changes, enum side from);
 
-/* edit.c: releases the typed string and the removals. */
+/* edit.c: releases the open strings and the removals. */
 INTERNAL void text_drop_recent(dynsa_text *text);
 
-/* undo.c: committing in two parts, of which the second cannot fail. */
+/* undo.c: dynsa_text_commit, without applying the history limit. */
+INTERNAL dynsa_status text_commit(dynsa_text *text);
 
-/* The version is null if there are no edits. False if memory runs out. */
-INTERNAL bool text_prepare_commit(dynsa_text *text, struct version **version);
-INTERNAL void text_finish_commit(dynsa_text *text, struct version *version);
+/* Makes a version of a rope that some changes lead to from the current one. False if memory runs
+ * out. */
+INTERNAL bool text_add_version(dynsa_text *text, struct changes changes, struct rope *rope,
+                               int64_t time);
 
 /* update.c: dynsa_text_replace for a long, valid edit. It keeps the old pieces wherever the new
  * bytes repeat them. */
@@ -132,7 +150,7 @@ INTERNAL dynsa_status text_check_edits(const dynsa_text *text, const dynsa_edit 
 INTERNAL dynsa_status text_apply(dynsa_text *text, const dynsa_edit *edits, size_t count,
                                  const dynsa_edit *whole);
 
-/* Makes edits as an undo step of their own, unless they are all empty. */
+/* Commits, and makes edits as an undo step of their own; unless they are all empty. */
 INTERNAL dynsa_status text_apply_as_step(dynsa_text *text, const dynsa_edit *edits, size_t count);
 
 #endif

@@ -1,92 +1,46 @@
 /* Committing, and moving through the undo tree. */
 #include "text/past.h"
 
-bool text_prepare_commit(dynsa_text *text, struct version **version) {
-    if (text->edited)
-        snapshot_copy(text->snapshot, STEPS);
-    *version = text->edited ? versions_prepare(&text->versions, text->uncommitted.count) : NULL;
-    return *version || !text->edited;
-}
-
-void text_finish_commit(dynsa_text *text, struct version *version) {
-    ASSERT(!version == !text->edited);
-    if (!version)
-        return;
-    for (size_t i = 0; i < version->change_count; i++)
-        version->changes[i] = changes_at(change_set_list(&text->uncommitted), i);
-    change_set_clear(&text->uncommitted, &text->memory);
-    versions_add(&text->versions, version, text->rope);
-    text->edited = false;
+bool text_add_version(dynsa_text *text, struct changes changes, struct rope *rope, int64_t time) {
+    if (!versions_add(&text->versions, changes, rope, versions_round_time(time)))
+        return false;
     text->typed_kept = text->typed ? text->typed->length : 0;
+    return true;
 }
 
-/* Commits without applying the history limit, since an undo may be about to go to the version that
- * the limit would drop. */
-static dynsa_status commit(dynsa_text *text) {
-    struct version *version = NULL;
-    if (!text)
-        return DYNSA_ERROR_ARGUMENT;
-    if (!text_prepare_commit(text, &version))
-        return DYNSA_ERROR_MEMORY;
-    text_finish_commit(text, version);
+/* With a null time, it takes the clock's. */
+static dynsa_status commit_edits(dynsa_text *text, const int64_t *time) {
+    const dynsa_status status = text ? text_history_status(text) : DYNSA_ERROR_ARGUMENT;
+    if (status != DYNSA_OK || !text->edited)
+        return status;
+    if (!text_add_version(text, change_set_list(&text->uncommitted), text->rope,
+                          time ? *time : system_time(CALENDAR_CLOCK)))
+        return text_final_status(text, DYNSA_ERROR_MEMORY);
+    change_set_clear(&text->uncommitted, &text->memory);
+    text->edited = false;
+    return text_status(text);
+}
+
+dynsa_status text_commit(dynsa_text *text) {
+    return commit_edits(text, NULL);
+}
+
+static dynsa_status commit_and_trim(dynsa_text *text, const int64_t *time, dynsa_version *out) {
+    const dynsa_status status = commit_edits(text, time);
+    if (status != DYNSA_OK)
+        return status;
+    versions_trim(&text->versions);
+    if (out)
+        *out = text->versions.now.number;
     return DYNSA_OK;
 }
 
 dynsa_status dynsa_text_commit(dynsa_text *text, dynsa_version *out) {
-    const dynsa_status status = commit(text);
-    if (status != DYNSA_OK)
-        return status;
-    versions_trim(&text->versions, text->versions.limit);
-    if (out)
-        *out = text->versions.current->number;
-    return DYNSA_OK;
+    return commit_and_trim(text, NULL, out);
 }
 
-static void cross(dynsa_text *text, struct version *step) {
-    text_follow(text, step_changes(step), step->on_path ? NEW_SIDE : OLD_SIDE);
-    step->on_path = !step->on_path;
-    deletions_queue_step(&text->deletions, step);
-}
-
-/* Moves to a version; null gives DYNSA_NOT_FOUND. */
-static dynsa_status move(dynsa_text *text, struct version *target) {
-    ASSERT(!text->edited);
-    struct versions *versions = &text->versions;
-    if (target) {
-        snapshot_copy(text->snapshot, STEPS);
-        struct version *at = target;
-        while (!at->on_path)
-            at = at->parent;
-        for (struct version *step = versions->current; step != at; step = step->parent)
-            cross(text, step);
-        for (struct version *step = target; step != at; step = step->parent)
-            step->parent->redo = step;
-        for (; at != target; at = at->redo)
-            cross(text, at->redo);
-        versions->current = target;
-        text_set_rope(text, rope_retain(target->rope));
-    }
-    versions_trim(versions, versions->limit);
-    return target ? DYNSA_OK : DYNSA_NOT_FOUND;
-}
-
-dynsa_status dynsa_text_undo(dynsa_text *text) {
-    const dynsa_status status = commit(text);
-    return status == DYNSA_OK ? move(text, text->versions.current->parent) : status;
-}
-
-dynsa_status dynsa_text_redo(dynsa_text *text) {
-    const dynsa_status status = commit(text);
-    return status == DYNSA_OK ? move(text, text->versions.current->redo) : status;
-}
-
-dynsa_status dynsa_text_checkout(dynsa_text *text, dynsa_version version) {
-    /* A host may name the version that the commit below will make. */
-    if (text && !versions_find(&text->versions, version) &&
-        !(text->edited && version == text->versions.next_number))
-        return DYNSA_NOT_FOUND;
-    const dynsa_status status = commit(text);
-    return status == DYNSA_OK ? move(text, versions_find(&text->versions, version)) : status;
+dynsa_status dynsa_text_commit_at(dynsa_text *text, int64_t time, dynsa_version *out) {
+    return commit_and_trim(text, &time, out);
 }
 
 static void drop_uncommitted(dynsa_text *text) {
@@ -94,25 +48,92 @@ static void drop_uncommitted(dynsa_text *text) {
     text_follow(text, changes, NEW_SIDE);
     for (size_t i = 0; i < changes.count; i++)
         compaction_note_edit(&text->compaction, changes_at(changes, i).new_length);
-    text_set_rope(text, rope_retain(text->versions.current->rope));
+    text_set_rope(text, rope_retain(text->versions.now.rope));
     change_set_clear(&text->uncommitted, &text->memory);
     text->edited = false;
+}
+
+/* Goes to a version that some changes lie before, and drops any edits. The current version is on
+ * their side `from`. */
+static dynsa_status cross(dynsa_text *text, struct version target, struct changes changes,
+                          enum side from) {
+    struct versions *versions = &text->versions;
+    struct rope *rope = NULL;
+    if (!versions_make_rope(versions, target, changes, from, &rope))
+        return DYNSA_ERROR_MEMORY;
+    if (text_is_damaged(text) ||
+        (versions_exceed_limit(versions) && !versions_anchor_at(versions, target, rope))) {
+        rope_release(&text->memory, rope);
+        return DYNSA_ERROR_MEMORY;
+    }
+    if (text->edited)
+        drop_uncommitted(text);
+    text_follow(text, changes, from);
+    text->compaction.cuts += changes.count;
+    versions_visit(versions, target, rope);
+    text_set_rope(text, rope_retain(rope));
+    versions_trim(versions);
+    return DYNSA_OK;
+}
+
+static dynsa_status go_to(dynsa_text *text, struct version target) {
+    const struct version current = text->versions.current;
+    if (version_equals(target, version_parent(current)))
+        return cross(text, target, step_changes(current), NEW_SIDE);
+    if (version_equals(current, version_parent(target)))
+        return cross(text, target, step_changes(target), OLD_SIDE);
+    struct change_set way = {0};
+    dynsa_status status = tree_add_changes(&way, &text->memory, current, target, SIZE_MAX);
+    if (status == DYNSA_OK)
+        status = cross(text, target, change_set_list(&way), OLD_SIDE);
+    change_set_clear(&way, &text->memory);
+    return status;
+}
+
+/* Ends a call that has committed without applying the history limit, since the limit might have
+ * dropped its target. With no target it gives DYNSA_NOT_FOUND. */
+static dynsa_status move(dynsa_text *text, struct version target) {
+    if (target.block)
+        return text_final_status(text, go_to(text, target));
+    versions_trim(&text->versions);
+    return DYNSA_NOT_FOUND;
+}
+
+dynsa_status dynsa_text_undo(dynsa_text *text) {
+    const dynsa_status status = text_commit(text);
+    return status == DYNSA_OK ? move(text, version_parent(text->versions.current)) : status;
+}
+
+dynsa_status dynsa_text_redo(dynsa_text *text) {
+    const dynsa_status status = text_commit(text);
+    return status == DYNSA_OK ? move(text, version_redo(text->versions.current)) : status;
+}
+
+dynsa_status dynsa_text_checkout(dynsa_text *text, dynsa_version version) {
+    dynsa_status status = text ? text_history_status(text) : DYNSA_ERROR_ARGUMENT;
+    if (status != DYNSA_OK)
+        return status;
+    /* A host may name the version that the commit below will make. */
+    if (!versions_find(&text->versions, version).block &&
+        !(text->edited && version == text->versions.next_number))
+        return DYNSA_NOT_FOUND;
+    status = text_commit(text);
+    return status == DYNSA_OK ? move(text, versions_find(&text->versions, version)) : status;
 }
 
 dynsa_status dynsa_text_commit_or_checkout(dynsa_text *text, dynsa_version *out) {
     enum { MOST_STEPS_AWAY = 100 };
     if (!text || !text->edited)
         return dynsa_text_commit(text, out);
-    struct version *equal = NULL;
-    dynsa_status status = text_status(text);
+    struct version equal = {0};
+    dynsa_status status = text_history_status(text);
     if (status == DYNSA_OK)
         status = text_final_status(text, past_find_equal(text, MOST_STEPS_AWAY, &equal));
     if (status == DYNSA_NOT_FOUND)
         return dynsa_text_commit(text, out);
-    if (status != DYNSA_OK)
-        return status;
-    drop_uncommitted(text);
-    if (out)
-        *out = equal->number;
-    return move(text, equal);
+    if (status == DYNSA_OK)
+        status = move(text, equal);
+    if (status == DYNSA_OK && out)
+        *out = text->versions.now.number;
+    return status;
 }

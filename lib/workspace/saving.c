@@ -47,8 +47,7 @@ static void list_text(struct manifest_writers *writers, struct plan *plan, dynsa
         return;
     writers->count++;
     writer->with_surplus = text->is_lent; /* no offset of a volume is ever converted */
-    while (manifest_list_blobs(writer)) {
-    }
+    manifest_list_blobs(writer);
 }
 
 static void list_all(struct manifest_writers *writers, struct plan *plan) {
@@ -176,7 +175,7 @@ static void decode_volume(struct workspace_reader *loading) {
     dynsa_text *text = decode_text(loading);
     struct volume *volume = text ? volumes_add(workspace, text) : NULL;
     if (!decoder_require_memory(decoder, volume != NULL) ||
-        !decoder_require(decoder, text->versions.count == 1))
+        !decoder_require(decoder, versions_are_bare(&text->versions)))
         return;
     const size_t count = (size_t)varint_decode(
         decoder, min_size((size_t)(decoder->end - decoder->at) / SHORTEST_FILE,

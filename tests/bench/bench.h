@@ -30,7 +30,6 @@ void bench_positions(struct corpus corpus);
 void bench_counts(struct corpus corpus);
 void bench_letters(struct corpus corpus);
 void bench_project(void);
-void bench_traces(const char *folder);
 void bench_deletions(struct corpus corpus);
 void bench_small_steps(struct corpus corpus);
 void bench_sets(struct corpus corpus);

@@ -16,8 +16,27 @@ $(BUILD)/bench-amalgamated: $(call objects,peers,$(BENCH_SOURCES)) $(BUILD)/amal
 $(BUILD)/bench $(BUILD)/bench-amalgamated:
 	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ -ldivsufsort -lhs -lm $(LIBS) -o $@
 
+TRACE_SOURCES := tests/bench/traces/main.c tests/bench/bench.c tests/model/play.c tests/model/allocator.c
+
+$(BUILD)/bench-traces: $(call objects,peers,$(TRACE_SOURCES)) $(BUILD)/libdynsa.a
+	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+
+# The same program on the library of an earlier commit, if this is a clone that has it.
+BASELINE ?= 91df033
+HAS_BASELINE = $(shell git cat-file -e '$(BASELINE)^{commit}' 2>/dev/null && echo yes)
+
+$(BUILD)/baseline/build/libdynsa.a:
+	@mkdir -p $(BUILD)/baseline
+	git archive $(BASELINE) | tar -x -C $(BUILD)/baseline
+	$(MAKE) -C $(BUILD)/baseline BUILD=build lib
+
+$(BUILD)/bench-traces-baseline: $(TRACE_SOURCES) $(BUILD)/baseline/build/libdynsa.a
+	$(call brief,LINK,$@)$(CC) -I$(BUILD)/baseline/include $(PRIVATE_FLAGS) -Itests -DBASELINE $(CFLAGS) \
+		$(LDFLAGS) $^ $(LIBS) -o $@
+
 .PHONY: bench
-bench: $(BUILD)/bench $(BUILD)/bench-amalgamated all
+bench: $(BUILD)/bench $(BUILD)/bench-amalgamated $(BUILD)/bench-traces all
+	$(if $(and $(TRACES),$(HAS_BASELINE)),$(MAKE) $(BUILD)/bench-traces-baseline)
 	$(MAKE) BUILD=$(BUILD)/two-three CPPFLAGS=-DDYNSA_FANOUT=3 $(BUILD)/two-three/bench
 	tests/bench/make-corpora $(CORPORA)
 	python3 tests/bench/run.py $(BUILD) $(CORPORA) $(PART)

@@ -1,9 +1,5 @@
-/* Searching history, and what keeping it costs. */
+/* Searching the history of a large text. */
 #include "bench/bench.h"
-
-#include "text/trace.h"
-
-#include <stdio.h>
 
 enum { PATTERNS = 101 };
 
@@ -37,51 +33,6 @@ static void report_search(struct corpus label, const dynsa_text *text, struct co
         times[i] = seconds() - start;
     }
     report(label, "history search", search_time(text, past), "memmem", median(times, PATTERNS));
-}
-
-/* Every version, end to end. */
-static struct corpus all_versions(const dynsa_text *text) {
-    size_t count = statistics_of(text).versions;
-    dynsa_version_info *versions = take(count, sizeof *versions);
-    CHECK_OK(dynsa_text_versions(text, 0, versions, count, &count));
-    size_t length = 0;
-    for (size_t i = 0; i < count; i++)
-        length += versions[i].length;
-    uint8_t *bytes = take(length, 1);
-    for (size_t i = 0, at = 0; i < count; at += versions[i++].length)
-        CHECK_OK(
-            dynsa_text_read_version(text, versions[i].version, 0, versions[i].length, bytes + at));
-    free(versions);
-    return (struct corpus){"", bytes, length};
-}
-
-static void bench_trace(const char *folder, const char *name) {
-    char file[64];
-    (void)snprintf(file, sizeof file, "%s.trace", name);
-    const struct corpus edits = read_corpus(folder, file);
-    struct trace trace = {.rest = (const char *)edits.bytes,
-                          .end = (const char *)edits.bytes + edits.length};
-    struct corpus label = {name, NULL, 0};
-    dynsa_text *text = borrow_text(label);
-    const size_t before = statistics_of(text).memory;
-    while (trace_next(&trace)) {
-        if (trace.jumps)
-            CHECK_OK(dynsa_text_commit(text, NULL));
-        CHECK_OK(
-            dynsa_text_replace(text, trace.offset, trace.removed, trace.bytes, trace.inserted));
-        CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
-        label.length += trace.inserted;
-    }
-    const dynsa_statistics after = statistics_of(text);
-    report(label, "bytes grown", (double)(after.memory - before), "allowance",
-           24.0 * (double)label.length + 1500.0 * (double)after.versions);
-    report_search(label, text, all_versions(text));
-    dynsa_text_free(text);
-}
-
-void bench_traces(const char *folder) {
-    for (size_t i = 0; i < COUNT_OF(TRACES); i++)
-        bench_trace(folder, TRACES[i]);
 }
 
 void bench_deletions(struct corpus corpus) {

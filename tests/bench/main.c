@@ -47,7 +47,6 @@ int main(int count, char **arguments) {
     const char *folder = arguments[1];
     corpora = folder;
     programs = dirname(arguments[0]);
-    const char *traces = getenv("TRACES");
     if (begins(part, "index", "index"))
         run_index(folder, count > 3 ? arguments[3] : NULL, count > 4 ? arguments[4] : NULL);
     if (begins(part, "sparse", "sparse")) {
@@ -73,10 +72,6 @@ int main(int count, char **arguments) {
     if (begins(part, "history", "history")) {
         run(bench_deletions, folder, CORPORA[0], SIZE_MAX);
         run(bench_small_steps, folder, CORPORA[0], (size_t)10 * MEGABYTE);
-        if (traces && *traces)
-            bench_traces(traces);
-        else
-            (void)fputs("traces: skipped, since TRACES names no folder\n", stderr);
     }
     if (begins(part, "positions", "positions")) {
         run(bench_positions, folder, CORPORA[0], SIZE_MAX);

@@ -5,6 +5,7 @@ The tables for which the run lacks a row stay as they are.
 
 import math
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -82,6 +83,25 @@ TABLES = {
         Line("the index on disk", "project", "bytes of the cache", "the files", "the files", LINUX),
     ],
 }
+TRACES = [  # a label, a measure, its peer, and whether a ratio is shown
+    ("memory, against 10 bytes for each inserted byte and 100 for each step", "bytes of memory", "allowance", True),
+    ("bytes of the file for each step, beyond the inserted bytes", "file bytes for each step", "allowance", False),
+    ("opening and a count, against the text with no history", "open and count", "no history", True),
+    ("the same with ten times the steps, against once", "the same, ten times the steps", "once", True),
+    ("opening with no index and a count, against no history", "open and count, no index", "no history", True),
+    ("that with ten times the steps, against once", "no index, ten times the steps", "once", True),
+    ("opening and a history search, for each step", "open, search history: each step", "allowance", False),
+    ("a history search, caught up", "history search", "a key", False),
+    ("that against the baseline", "history search", "baseline", True),
+    ("a key, against the baseline", "a key", "baseline", True),
+    ("an undo, against the baseline", "an undo", "baseline", True),
+    ("a recent undo with no catching up, against the baseline", "a recent undo, not catching up", "baseline", True),
+    ("an older undo with no catching up, against a key", "an undo, not catching up", "a key", True),
+    ("reading 100 bytes of a version, against a key", "read 100 bytes of a version", "a key", True),
+    ("reading all of it, against a key", "read all of a version", "a key", True),
+    ("going to a version at random, against a key", "go to a version", "a key", True),
+    ("going two steps on from there, against a key", "go two steps on from there", "a key", True),
+]
 Run = dict[str, list[Row]]
 
 
@@ -113,6 +133,27 @@ def table(run: Run, lines: list[Line], columns: dict[str, str | None]) -> str:
         peer = f"{line.peer_label}: {amount(line.measure, rows[0].its)}"
         cells.append([line.label, *(amount(line.measure, row.own) for row in rows), peer])
     return "".join(f"| {' | '.join(row)} |\n" for row in cells)
+
+
+def traces_table(rows: list[Row]) -> str:
+    """The least and the greatest figure among the traces. Raises LookupError if the run lacks a row."""
+    cells = [["", "a step for each key", "for each word"], ["---"] * 3]
+    for label, measure, peer, is_ratio in TRACES:
+        cells.append([label])
+        for steps in ("keys", "words"):
+            values = sorted(row.own / (row.its if is_ratio else 1) for row in rows
+                            if (row.measure, row.peer) == (measure, peer) and row.text.endswith(steps))
+            if is_ratio or "bytes" in measure:
+                ends = [f"{float(f'{value:.2g}'):g}{'x' * is_ratio}" for value in (values[0], values[-1])]
+            else:
+                ends = [amount(measure, value) for value in (values[0], values[-1])]
+            cells[-1].append(" to ".join(ends))
+    return "".join(f"| {' | '.join(row)} |\n" for row in cells)
+
+
+def put_table(page: str, name: str, figures: str) -> str:
+    before, rest = page.split(f"<!-- {name} -->\n")
+    return f"{before}<!-- {name} -->\n{figures}{rest[rest.index('<!-- end -->'):]}"
 
 
 def chart(rows: list[Row]) -> str:
@@ -168,12 +209,10 @@ def main() -> None:
         (docs / "count.svg").write_text(chart(counts))
     page = (docs / "performance.md").read_text()
     for name, lines in {"index": INDEX, **TABLES}.items():
-        try:
-            figures = table(run, lines, INDEX_COLUMNS if lines is INDEX else {"dynsa": None})
-        except LookupError:
-            continue
-        before, rest = page.split(f"<!-- {name} -->\n")
-        page = f"{before}<!-- {name} -->\n{figures}{rest[rest.index('<!-- end -->'):]}"
+        with suppress(LookupError):
+            page = put_table(page, name, table(run, lines, INDEX_COLUMNS if lines is INDEX else {"dynsa": None}))
+    with suppress(LookupError):
+        page = put_table(page, "traces", traces_table(run["traces"]))
     (docs / "performance.md").write_text(page)
 
 

@@ -3,6 +3,7 @@
 After a whole run, report.py makes the docs' tables and chart from those rows.
 """
 
+import os
 import statistics
 import subprocess
 import sys
@@ -36,33 +37,45 @@ def echo(command: list[str]) -> str:
     return rows
 
 
-def compare_builds(build: Path, corpora: Path) -> str:
-    """Counts from the two files against counts from the library: the medians of five runs, by turns."""
+def compare_by_turns(own: list[str], peer: list[str], peer_name: str, rounds: int) -> str:
+    """The rows of one command against those of another: the medians of so many runs, by turns."""
     times: dict[str, tuple[list[float], list[float]]] = {}
-    for turn in range(10):
-        program = build / ("bench" if turn % 2 else "bench-amalgamated")
-        for row in subprocess.check_output([program, corpora, "counts"], text=True).splitlines()[1:]:
-            label, time = row.rsplit(" | ", 4)[:2]
-            times.setdefault(label, ([], []))[turn % 2].append(float(time))
+    for turn in range(2 * rounds):
+        for row in subprocess.check_output(peer if turn % 2 else own, text=True).splitlines():
+            if not row.startswith("# "):
+                label, time = row.rsplit(" | ", 4)[:2]
+                times.setdefault(label, ([], []))[turn % 2].append(float(time))
     rows = ""
     for label, both in times.items():
-        own, peer = statistics.median(both[0]), statistics.median(both[1])
-        rows += f"{label} | {own:9.3g} | {'the library':16} | {peer:9.3g} | {own / peer:9.2f}x\n"
+        ours, its = statistics.median(both[0]), statistics.median(both[1])
+        rows += f"{label} | {ours:9.3g} | {peer_name:16} | {its:9.3g} | {ours / its:9.2f}x\n"
     print(rows, end="", flush=True)
+    return rows
+
+
+def measure_traces(build: Path, traces: str) -> str:
+    own, baseline = build / "bench-traces", build / "bench-traces-baseline"
+    rows = echo([str(own), traces, str(build / "trace.dynsa")]) + echo([str(own), traces, "times"])
+    if baseline.exists():
+        rows += compare_by_turns([str(own), traces, "times"], [str(baseline), traces, "times"], "baseline", 5)
     return rows
 
 
 def main() -> None:
     build, corpora, part = Path(sys.argv[1]).resolve(), Path(sys.argv[2]), sys.argv[3:]
     print(f"{'text':21} | {'bytes':>9} | s | {'measure':36} | {'dynsa':>9} | {'peer':16} | {'its':>9} | ratio")
-    elsewhere = (["two-three"], ["amalgamation"], ["encodings"], ["neovim"])
+    elsewhere = (["two-three"], ["amalgamation"], ["traces"], ["encodings"], ["neovim"])
     rows = echo([str(build / "bench"), str(corpora), *part]) if part not in elsewhere else ""
     if part in ([], ["two-three"]):
         print("# two-three: the part that follows has a fan-out of 3", flush=True)
         command = [str(build / "two-three" / "bench"), str(corpora), "index", "source.txt"]
         rows += echo(command).replace("# index", "# two-three")
     if part in ([], ["amalgamation"]):
-        rows += "# amalgamation\n" + compare_builds(build, corpora)
+        rows += "# amalgamation\n" + compare_by_turns(
+            [str(build / "bench-amalgamated"), str(corpora), "counts"],
+            [str(build / "bench"), str(corpora), "counts"], "the library", 5)
+    if part in ([], ["traces"]) and os.environ.get("TRACES"):
+        rows += "# traces\n" + measure_traces(build, os.environ["TRACES"])
     if part in ([], ["encodings"]):
         detection = [sys.executable, str(HERE / "detection.py"), str(build / "dynsa-edit"), str(corpora / "pages")]
         rows += "# encodings\n" + echo(detection)

@@ -101,9 +101,9 @@ static void compare_passage(const dynsa_text *text, const struct history_model *
     while (to < model->versions[match.version].text.length && !kept_at[to - 1] && !kept_at[to])
         to++;
     dynsa_past_match passage;
-    CHECK_OK(dynsa_text_passage(text, match, &passage));
-    CHECK(passage.version == match.version && passage.offset == from &&
-          passage.length == to - from);
+    if (!REFUSED(dynsa_text_passage(text, match, &passage), DYNSA_OK))
+        CHECK(passage.version == match.version && passage.offset == from &&
+              passage.length == to - from);
     free(kept_at);
 }
 
@@ -112,7 +112,8 @@ static void compare_all_passages(const dynsa_text *text, const struct history_mo
     dynsa_past_match page[3];
     size_t found = 0;
     size_t next = 0;
-    CHECK_OK(dynsa_text_list_passages(text, NULL, page, COUNT_OF(page), &found));
+    if (REFUSED(dynsa_text_list_passages(text, NULL, page, COUNT_OF(page), &found), DYNSA_OK))
+        return;
     for (size_t version = model->count; version--;) {
         const size_t length =
             model->versions[version].gone ? 0 : model->versions[version].text.length;
@@ -282,12 +283,12 @@ void compare_versions(struct script *script, const dynsa_text *text,
     const struct copy *copy = &model->versions[version];
     uint8_t *bytes = take(copy->text.length, 1);
     say("read version %zu", version);
-    CHECK_EQUAL(dynsa_text_read_version(text, version, 0, copy->text.length, bytes),
-                copy->gone ? DYNSA_NOT_FOUND : DYNSA_OK);
     dynsa_version_info info;
     size_t found = 0;
-    CHECK_OK(dynsa_text_versions(text, version, &info, 1, &found));
-    if (!copy->gone) {
+    if (!REFUSED(dynsa_text_read_version(text, version, 0, copy->text.length, bytes),
+                 copy->gone ? DYNSA_NOT_FOUND : DYNSA_OK) &&
+        !copy->gone) {
+        CHECK_OK(dynsa_text_versions(text, version, &info, 1, &found));
         CHECK(memcmp(bytes, copy->text.data, copy->text.length) == 0);
         CHECK(found && info.version == version && info.parent == copy->parent);
         CHECK(info.length == copy->text.length && info.time > 0);

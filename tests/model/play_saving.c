@@ -2,7 +2,13 @@
 #include "model/allocator.h"
 #include "model/invariants.h"
 #include "model/play_text.h"
+#include "model/sample_text.h"
 #include "text/text.h"
+
+/* Some are whole milliseconds and some are not, and they fall as well as rise. */
+static int64_t played_time(dynsa_version version) {
+    return 1000 * (int64_t)(1 + version * 37 % 1000) + (version / 16 % 3 == 2);
+}
 
 static void compare_saved(const dynsa_text *opened, const struct history_model *model) {
     CHECK_EQUAL(dynsa_text_version(opened, NULL), model->current);
@@ -10,9 +16,15 @@ static void compare_saved(const dynsa_text *opened, const struct history_model *
     for (size_t version = 0; version < model->count; version++) {
         const struct copy *copy = &model->versions[version];
         uint8_t *bytes = take(copy->text.length, 1);
-        CHECK_EQUAL(dynsa_text_read_version(opened, version, 0, copy->text.length, bytes),
-                    copy->gone ? DYNSA_NOT_FOUND : DYNSA_OK);
-        CHECK(copy->gone || memcmp(bytes, copy->text.data, copy->text.length) == 0);
+        dynsa_version_info info;
+        size_t found = 0;
+        if (!REFUSED(dynsa_text_read_version(opened, version, 0, copy->text.length, bytes),
+                     copy->gone ? DYNSA_NOT_FOUND : DYNSA_OK) &&
+            !copy->gone) {
+            CHECK(memcmp(bytes, copy->text.data, copy->text.length) == 0);
+            CHECK_OK(dynsa_text_versions(opened, version, &info, 1, &found));
+            CHECK(info.parent == copy->parent && info.time == played_time(version));
+        }
         free(bytes);
     }
     check_text(opened);
@@ -38,11 +50,9 @@ void play_finish_saving(struct text_play *play) {
 
 /* False if the commit failed. The clock's times would make each run of a play differ. */
 static bool prepare_saving(struct text_play *play) {
-    const struct versions *versions = &play->text->versions;
     play_finish_saving(play);
     play_commit(play);
-    for (size_t i = 0; i < versions->count; i++)
-        versions_at(versions, i)->time = 1 + (int64_t)i;
+    set_times(play->text, played_time);
     return !play->model.edited;
 }
 

@@ -251,6 +251,8 @@ static void replace_all(struct text_play *play) {
                                         bytes.length, &count),
                  DYNSA_OK))
         CHECK_EQUAL(count, replace_in_model(play, all, from, bytes));
+    else
+        play_follow_refusal(play);
     dynsa_query_free(query);
     free(all.at);
     free(bytes.data);
@@ -377,6 +379,40 @@ void play_text(struct script *script) {
     struct text_play play = {.script = script};
     play.flags = one_in(script, 4) ? ALL_FLAGS : DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD;
     const struct bytes first = set_up(&play, play.flags == ALL_FLAGS ? PALETTES : ASCII_PALETTES);
+    run_play(&play, first, OPERATIONS, COUNT_OF(OPERATIONS));
+}
+
+/* Many small steps in a short text, so that the log has many blocks and branches. */
+void play_history(struct script *script) {
+    static operation *const OPERATIONS[] = {play_keys,
+                                            play_keys,
+                                            play_keys,
+                                            play_keys,
+                                            edit,
+                                            apply,
+                                            play_undo_or_redo_often,
+                                            play_undo_or_redo_often,
+                                            play_checkout,
+                                            play_undo_by_editing,
+                                            find_lost,
+                                            find_lost,
+                                            find_lost,
+                                            look_around,
+                                            look_around,
+                                            live,
+                                            catch_up,
+                                            catch_up,
+                                            play_save,
+                                            play_start_saving,
+                                            play_export,
+                                            play_forget};
+    struct text_play play = {.script = script};
+    play.flags = one_in(script, 2) ? ALL_FLAGS : DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD;
+    play.choose_regex = one_in(script, 6) ? choose_regex : NULL;
+    struct bytes first = set_up(&play, PALETTES);
+    play.longest = min_size(play.longest, one_in(script, 4) ? 200 : 30);
+    play.options.history_limit *= one_in(script, 2) ? TUNED(90, 6) : 1;
+    first.length = min_size(first.length, 2 * play.longest);
     run_play(&play, first, OPERATIONS, COUNT_OF(OPERATIONS));
 }
 

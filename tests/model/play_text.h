@@ -31,8 +31,13 @@ void play_replace(struct text_play *play, size_t offset, size_t old_length, stru
 
 /* play_versions.c */
 void play_follow_limit(struct text_play *play);
+
+/* Follows a call that commits first and has run out of memory, perhaps after that commit. */
+void play_follow_refusal(struct text_play *play);
 void play_commit(struct text_play *play);
 void play_undo_or_redo(struct text_play *play);
+void play_undo_or_redo_often(struct text_play *play);
+void play_keys(struct text_play *play);
 void play_checkout(struct text_play *play);
 void play_undo_by_editing(struct text_play *play);
 void play_forget(struct text_play *play);

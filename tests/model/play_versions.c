@@ -1,6 +1,7 @@
 /* The undo tree, as operations of the play of a text. */
 #include "model/allocator.h"
 #include "model/play_text.h"
+#include "model/random_text.h"
 #include "text/text.h"
 
 /* Which versions a history limit drops is the library's choice, but not how many. */
@@ -24,11 +25,19 @@ void play_follow_limit(struct text_play *play) {
 void play_commit(struct text_play *play) {
     dynsa_version version = 0;
     say("commit");
-    if (REFUSED(dynsa_text_commit(play->text, &version), DYNSA_OK))
+    if (play->model.count % 2 ? REFUSED(dynsa_text_commit(play->text, &version), DYNSA_OK)
+                              : REFUSED(dynsa_text_commit_at(play->text, 5000, &version), DYNSA_OK))
         return;
     history_model_commit(&play->model);
     CHECK_EQUAL(version, play->model.current);
     play_follow_limit(play);
+}
+
+void play_follow_refusal(struct text_play *play) {
+    bool edited = false;
+    (void)dynsa_text_version(play->text, &edited);
+    if (!edited)
+        history_model_commit(&play->model);
 }
 
 static void follow_move(struct text_play *play, dynsa_status status, dynsa_version target) {
@@ -38,16 +47,57 @@ static void follow_move(struct text_play *play, dynsa_status status, dynsa_versi
     play_follow_limit(play);
 }
 
-void play_undo_or_redo(struct text_play *play) {
-    const bool undo = !one_in(play->script, 3);
+static void undo_or_redo(struct text_play *play, bool undo) {
     say(undo ? "undo" : "redo");
     const dynsa_status status =
         undo ? ATTEMPT(dynsa_text_undo(play->text)) : ATTEMPT(dynsa_text_redo(play->text));
-    if (status == DYNSA_ERROR_MEMORY)
+    if (status == DYNSA_ERROR_MEMORY) {
+        play_follow_refusal(play);
         return;
+    }
     history_model_commit(&play->model);
     const struct copy *from = &play->model.versions[play->model.current];
     follow_move(play, status, undo ? from->parent : from->redo);
+}
+
+void play_undo_or_redo(struct text_play *play) {
+    undo_or_redo(play, !one_in(play->script, 3));
+}
+
+void play_undo_or_redo_often(struct text_play *play) {
+    const bool undo = one_in(play->script, 2);
+    for (size_t left = choose_length(play->script, TUNED(80, 16)); left--;)
+        undo_or_redo(play, undo);
+}
+
+/* Keys or words that are typed, backspaced over or deleted, each as a step. */
+static void play_keys_of_one_kind(struct text_play *play, struct bytes source, uint64_t *state) {
+    const size_t kind = current(play).length > 2 * play->longest ? 2 + random_below(state, 2)
+                                                                 : random_below(state, 4);
+    const size_t most = random_below(state, 3) ? 1 : 3;
+    if (random_below(state, 2))
+        play->cursor = random_below(state, current(play).length + 1);
+    for (size_t left = 1 + random_below(state, 9), at = random_below(state, source.length + 1);
+         left--;) {
+        const size_t cursor = min_size(play->cursor, current(play).length);
+        const size_t size = 1 + random_below(state, most);
+        const size_t typed = kind < 2 ? min_size(size, source.length - at) : 0;
+        const size_t back = kind == 2 ? min_size(size, cursor) : 0;
+        const size_t ahead = kind == 3 ? min_size(size, current(play).length - cursor) : 0;
+        play_replace(play, cursor - back, back + ahead,
+                     (struct bytes){copy_of(source.data + at, typed), typed});
+        play_commit(play);
+        at += typed;
+    }
+}
+
+void play_keys(struct text_play *play) {
+    uint64_t state = choose(play->script, 1 << 16);
+    const struct bytes source = choose_text(play->script, play->palette, 24);
+    for (size_t left = 1 + choose_length(play->script, TUNED(150, 4)); left--;)
+        play_keys_of_one_kind(play, source, &state);
+    free(source.data);
+    play->work += play->model.count;
 }
 
 void play_checkout(struct text_play *play) {
@@ -57,8 +107,10 @@ void play_checkout(struct text_play *play) {
                                              : target == model->count && model->edited;
     say("check out %zu", target);
     if (REFUSED(dynsa_text_checkout(play->text, target), known ? DYNSA_OK : DYNSA_NOT_FOUND) ||
-        !known)
+        !known) {
+        play_follow_refusal(play);
         return;
+    }
     history_model_commit(&play->model);
     follow_move(play, DYNSA_OK, target);
 }

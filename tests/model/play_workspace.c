@@ -5,6 +5,7 @@
 #include "model/invariants.h"
 #include "model/oracle.h"
 #include "model/random_text.h"
+#include "model/sample_text.h"
 #include "pattern/query/query.h"
 #include "workspace/workspace.h"
 
@@ -133,8 +134,7 @@ static void catch_up(struct text_play *play) {
 static bool stop_clock(dynsa_text *text) {
     if (REFUSED(dynsa_text_commit(text, NULL), DYNSA_OK))
         return false;
-    for (size_t i = 0; i < text->versions.count; i++)
-        versions_at(&text->versions, i)->time = 1;
+    set_times(text, sample_time);
     return true;
 }
 

@@ -16,6 +16,37 @@ static void put_words(dynsa_text *text, size_t offset, size_t removed, size_t le
     free(bytes);
 }
 
+int64_t sample_time(dynsa_version version) {
+    return INT64_C(1700000000000000) + (int64_t)version;
+}
+
+void set_times(dynsa_text *text, int64_t (*time_of)(dynsa_version version)) {
+    for (size_t i = 0; i < text->versions.block_count; i++) {
+        const struct log_block *block = versions_block_at(&text->versions, i);
+        for (size_t step = 0; step < block->log.step_count; step++)
+            block->log.times[step] = time_of(block->first + step);
+    }
+}
+
+void add_keys(dynsa_text *text, size_t count) {
+    uint64_t state = count;
+    for (size_t key = 0, cursor = 0; key < count; key++) {
+        const size_t length = dynsa_text_length(text);
+        const size_t kind = key / 5 % 7;
+        if (key % 5 == 0 && kind % 2)
+            cursor = random_below(&state, length + 1);
+        cursor = min_size(cursor, length);
+        if (kind == 2 && cursor)
+            CHECK_OK(dynsa_text_replace(text, --cursor, 1, NULL, 0));
+        else if (kind == 5 && cursor < length)
+            CHECK_OK(dynsa_text_replace(text, cursor, 1, NULL, 0));
+        else
+            CHECK_OK(dynsa_text_replace(text, cursor++, 0, &"banana bee "[key % 11], 1));
+        CHECK_OK(key % 47 == 46 ? dynsa_text_undo(text) : dynsa_text_commit(text, NULL));
+    }
+    set_times(text, sample_time);
+}
+
 dynsa_text *make_sample(size_t length, size_t stride) {
     const dynsa_options options = {
         .size = sizeof options, .flags = DYNSA_NO_THREADS, .index_stride = stride};
@@ -33,8 +64,7 @@ dynsa_text *make_sample(size_t length, size_t stride) {
     CHECK_OK(dynsa_text_commit(text, NULL));
     CHECK_OK(dynsa_text_index(text, DYNSA_UNTIL_DONE));
     CHECK_OK(dynsa_text_set_note(text, "a note", 6));
-    for (size_t i = 0; i < text->versions.count; i++)
-        versions_at(&text->versions, i)->time = INT64_C(1700000000000000) + (int64_t)i;
+    set_times(text, sample_time);
     return text;
 }
 
@@ -108,10 +138,13 @@ dynsa_status query_everything(dynsa_text *text, uint64_t *sum) {
     struct inquiry inquiry = {.text = text};
     dynsa_version_info versions[12];
     size_t count = 0;
+    for (dynsa_version from = 0, found = 1; found; from = versions[0].version + 1) {
+        const dynsa_status status = dynsa_text_versions(text, from, versions, 1, &count);
+        if (status != DYNSA_OK || (count && versions[0].length > 1 << 20))
+            return status == DYNSA_OK ? DYNSA_ERROR_LIMIT : status;
+        found = count;
+    }
     CHECK_OK(dynsa_text_versions(text, 0, versions, COUNT_OF(versions), &count));
-    for (size_t i = 0; i < text->versions.count; i++)
-        if (rope_length(versions_at(&text->versions, i)->rope) > 1 << 20)
-            return DYNSA_ERROR_LIMIT;
     search(&inquiry);
     note(&inquiry, dynsa_text_replace(text, 0, dynsa_text_length(text) / 3, "bee", 3), NULL);
     note(&inquiry, dynsa_text_index(text, DYNSA_UNTIL_DONE), NULL);

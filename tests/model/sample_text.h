@@ -16,4 +16,12 @@ dynsa_status query_everything(dynsa_text *text, uint64_t *sum);
 dynsa_workspace *make_workspace_sample(size_t length);
 dynsa_status query_whole_workspace(dynsa_workspace *workspace, uint64_t *sum);
 
+/* Gives each version a time that depends on its number alone, unless the history is not read yet.
+ * The clock's times would make each saved file differ. */
+void set_times(dynsa_text *text, int64_t (*time_of)(dynsa_version version));
+int64_t sample_time(dynsa_version version);
+
+/* Adds so many steps that type, backspace and delete, with a jump or an undo now and then. */
+void add_keys(dynsa_text *text, size_t count);
+
 #endif

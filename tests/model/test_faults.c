@@ -121,6 +121,13 @@ TEST(completing_and_short_counts_survive_every_failed_allocation) {
     sweep(play_letters, 1000, calls, COUNT_OF(calls) - 1);
 }
 
+TEST(long_histories_survive_every_failed_allocation) {
+    const char *const calls[] = {"dynsa_text_commit(",        "dynsa_text_commit_at(",
+                                 "dynsa_text_undo(",          "dynsa_text_read_version(",
+                                 "dynsa_text_count_history(", "dynsa_text_index("};
+    sweep(play_history, 2000, calls, COUNT_OF(calls));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_calls_survive_every_failed_allocation),
@@ -132,6 +139,7 @@ int main(void) {
         cmocka_unit_test(workspace_calls_survive_every_failed_allocation),
         cmocka_unit_test(an_update_survives_the_loss_of_its_first_edit),
         cmocka_unit_test(completing_and_short_counts_survive_every_failed_allocation),
+        cmocka_unit_test(long_histories_survive_every_failed_allocation),
     };
     return RUN_TESTS(tests);
 }

@@ -41,6 +41,10 @@ TEST(completions_agree_with_counting_all_words) {
     play_random(play_words, suite_rounds(TUNED(40, 300)));
 }
 
+TEST(long_histories_agree_with_copies_of_their_versions) {
+    play_random(play_history, suite_rounds(TUNED(16, 500)));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_agrees_with_a_sorted_list),
@@ -52,6 +56,7 @@ int main(void) {
         cmocka_unit_test(positions_agree_with_decoding_from_the_start),
         cmocka_unit_test(the_first_letters_agree_with_the_naive_rules),
         cmocka_unit_test(completions_agree_with_counting_all_words),
+        cmocka_unit_test(long_histories_agree_with_copies_of_their_versions),
     };
     return RUN_TESTS(tests);
 }

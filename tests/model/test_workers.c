@@ -5,6 +5,7 @@ TEST(text_agrees_with_the_model_while_workers_sort) {
     with_workers = true;
     play_random(play_text, 50);
     play_random(play_query, 20);
+    play_random(play_history, 30);
 }
 
 int main(void) {

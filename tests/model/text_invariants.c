@@ -193,21 +193,51 @@ static void check_strings(const struct segments *segments) {
     CHECK_EQUAL(segments->cover->strings.lacking_keys, lacking_keys);
 }
 
-static void check_versions(const struct versions *versions) {
-    size_t on_path = 0;
-    size_t unrecorded = 0;
-    for (size_t i = 0; i < versions->count; i++) {
-        const struct version *version = versions_at(versions, i);
-        CHECK(!version->parent == !i && !version->redo == !version->child);
-        CHECK(!i || versions_at(versions, i - 1)->number < version->number);
-        CHECK(!version->redo || version->redo->parent == version);
-        on_path += version->on_path;
-        unrecorded += !link_is_alone(&version->unrecorded);
+/* Returns the length of the text after the block. */
+static size_t check_log(const struct log *log, size_t length) {
+    size_t step = 0;
+    uint64_t lost = 0;
+    for (const struct step_run *run = log->runs; run < log->runs + log->run_count; run++) {
+        const struct patches patches = run_patches(run, 0, run->steps);
+        CHECK(run->first == step && run_length_at(run, 0) == length);
+        CHECK(run->lost == lost);
+        for (size_t i = 0; i < patches.ranges.count; i++)
+            lost += changes_at(patches.ranges, i).old_length;
+        step += run->kind == RUN_MOVING ? 0 : run->steps;
+        length = run->length;
     }
-    for (const struct version *at = versions->current; at; at = at->parent, on_path--)
-        CHECK(at->on_path && (!at->parent || at->parent->redo == at));
-    CHECK_EQUAL(on_path, 0);
-    CHECK_EQUAL(versions->deletions->unrecorded_count, unrecorded);
+    CHECK(step == log->step_count && lost == log_lost_length(log));
+    return length;
+}
+
+static void check_versions(const struct versions *versions) {
+    size_t kept = 0;
+    size_t on_path = 0;
+    size_t owed = 0;
+    size_t length = place_length((struct log_place){versions_block_at(versions, 0), 0, 0});
+    for (size_t i = 0; i < versions->block_count; i++) {
+        const struct log_block *block = versions_block_at(versions, i);
+        const struct log_block *before = i ? versions_block_at(versions, i - 1) : NULL;
+        const struct range unrecorded = deletions_unrecorded(block);
+        CHECK(!before || (block->serial == before->serial + 1 &&
+                          block->first >= before->first + before->log.step_count &&
+                          block->lost_start >= before->lost_start + log_lost_length(&before->log)));
+        CHECK(block->log.run_count || i + 1 == versions->block_count);
+        CHECK(block->path_end <= block->to && block->to <= block->log.step_count);
+        CHECK(!block->parent.block == (block == versions->oldest.block || !block->to));
+        CHECK(link_is_alone(&block->unrecorded) == (unrecorded.from == unrecorded.to));
+        length = check_log(&block->log, length);
+        kept += block->to - block->from;
+        on_path += minus(block->path_end, block->from);
+        owed += block->owed_steps;
+    }
+    for (struct version at = versions->current; at.block; at = version_parent(at), on_path--)
+        CHECK(version_is_on_path(at) && (version_equals(at, versions->oldest) ||
+                                         version_equals(version_redo(version_parent(at)), at)));
+    CHECK(kept == versions->count && !on_path && owed == versions->deletions->owed_steps);
+    CHECK(length == rope_length(versions->anchor_rope));
+    CHECK_EQUAL(versions->now.number, version_number(versions->current));
+    check_rope(versions->now.rope);
 }
 
 void check_text(const dynsa_text *text) {
@@ -224,6 +254,7 @@ void check_text(const dynsa_text *text) {
     CHECK(index->memory.used <= index->memory.limit);
     CHECK(!index_is_damaged(index) && !text_is_damaged(text));
     check_strings(&index->segments);
-    check_versions(&text->versions);
+    if (!atomic_load(&text->unread))
+        check_versions(&text->versions);
     free(bytes);
 }

@@ -99,6 +99,17 @@ test("the host's undo does not make history gain a passage again and again", () 
   assert.deepEqual(text.findHistory(dynsa.query('two')), []);
 });
 
+test('an imported step has the time that it is given, also once it is saved', () => {
+  const text = dynsa.text('one');
+  const time = Date.UTC(2020, 1, 29, 12, 0, 0, 7);
+  text.replace(3, 3, ' two');
+  assert.equal(text.commitAt(time), 1);
+  text.replace(3, 7, '');
+  assert.throws(() => text.commitAt(NaN), RangeError);
+  const opened = dynsa.open(text.save());
+  assert.deepEqual(opened.findHistory(dynsa.query('two')), [{ version: 1, time, passage: ' two' }]);
+});
+
 test('an edit beside a surrogate pair deletes nothing', () => {
   const text = dynsa.text('😀😀');
   text.replace(2, 2, 'x');

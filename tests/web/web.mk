@@ -28,4 +28,4 @@ lint-web: node-tools
 
 bench-web: $(WEB_PACKAGE) | needs-bench-web
 	tests/bench/make-corpora $(CORPORA)
-	@tests/web/in-project $< node bench/run.js $(abspath $(CORPORA))/english.txt
+	@tests/web/in-project $< node bench/run.js $(abspath $(CORPORA))/english.txt $(abspath $(TRACES))

@@ -4,7 +4,6 @@ import { existsSync } from 'node:fs';
 import { type Dynsa, DynsaError, type Text } from 'dynsa';
 import * as vscode from 'vscode';
 
-import { TEXT_OPTIONS } from './mirror.js';
 import type { Policy } from './policy.js';
 import { digestOf, type Entry, Store } from './store.js';
 
@@ -52,7 +51,7 @@ export class Histories {
   open(dynsa: Dynsa, entry: Entry): Text | undefined {
     const bytes = this.store.read(entry.name);
     try {
-      return bytes && dynsa.open(bytes, TEXT_OPTIONS);
+      return bytes && dynsa.open(bytes);
     } catch (error) {
       if (error instanceof DynsaError && error.code === 'format') return undefined;
       throw error;

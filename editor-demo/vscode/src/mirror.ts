@@ -1,10 +1,8 @@
 // A dynsa text that follows a document.
-import { type Dynsa, DynsaError, type Text, type TextOptions } from 'dynsa';
+import { type Dynsa, DynsaError, type Text } from 'dynsa';
 import type { Alphabet } from 'dynsa/patterns';
 import { type EditKind, Steps } from 'dynsa/steps';
 import * as vscode from 'vscode';
-
-export const TEXT_OPTIONS: TextOptions = { historyLimit: 100_000 };
 
 /** A shorter text is scanned in well under a millisecond. */
 const INDEX_FROM = 1 << 20;
@@ -24,7 +22,7 @@ export class Mirror {
     private readonly document: vscode.TextDocument,
     stored: Text | undefined,
   ) {
-    this.text = stored ?? dynsa.text(document.getText(), TEXT_OPTIONS);
+    this.text = stored ?? dynsa.text(document.getText());
     this.#steps = new Steps(this.text);
     if (stored) this.#copyAll();
     else this.alphabet.add(document.getText());

@@ -98,6 +98,7 @@ export interface Functions {
   dynsa_search_find_last: (search: Pointer, from: number, to: number, out: Pointer) => Status;
 
   dynsa_text_commit: (text: Pointer, out: Pointer) => Status;
+  dynsa_text_commit_at: (text: Pointer, time: bigint, out: Pointer) => Status;
   dynsa_text_commit_or_checkout: (text: Pointer, out: Pointer) => Status;
   dynsa_text_forget: (text: Pointer) => Status;
   dynsa_text_versions: (text: Pointer, from: bigint, ...page: Page) => Status;

@@ -104,6 +104,15 @@ export class Text {
     return this.#endStep(this.#content.module.c.dynsa_text_commit);
   }
 
+  /** As `commit`, with the version's time in milliseconds since 1970: for importing a history. */
+  commitAt(time: number): number {
+    const LATEST_DATE = 8.64e15;
+    const microseconds = 1000n * BigInt(integerArgument(time, 'time', -LATEST_DATE, LATEST_DATE));
+    return this.#endStep((text, out) =>
+      this.#content.module.c.dynsa_text_commit_at(text, microseconds, out),
+    );
+  }
+
   /**
    * In place of `commit`, after the edits of the host's own undo or redo. If they leave the text of
    * a version at most 100 steps away, it goes there, and history does not gain the same passage twice.

@@ -24,7 +24,7 @@ struct lazy_file {
     system_file file;
     uint8_t *bytes;
     size_t length;
-    size_t users;          /* how many blob_checkers read from it */
+    size_t users;          /* the blob_checkers that read from it, and an unread history */
     atomic_bool exhausted; /* a load has failed for lack of memory */
     atomic_size_t loads;
     unsigned region_bits;

@@ -61,8 +61,7 @@ void matcher_suspend(struct matcher *matcher, struct matcher_state *state) {
 void matcher_begin(struct matcher *matcher, struct reader reader, struct resume_state resume,
                    match_callback *on_match, void *context) {
     credit_budget(matcher);
-    if (!reader.rope || reader.rope != matcher->reader.rope ||
-        reader.base != matcher->reader.base) {
+    if (!reader_is_like(&reader, &matcher->reader)) {
         window_forget_text(&matcher->window);
         matcher->next_hit = (struct next_hit){0};
     }
@@ -286,7 +285,7 @@ void matcher_try(struct matcher *matcher, size_t from, size_t to, size_t end) {
     ASSERT(to <= end && to <= matcher->reader.length + 1);
     if (from > matcher->resume.at && !matcher->stopped)
         move_to(matcher, from, false);
-    COUNT_STEPS(scanned, minus(to, matcher->resume.at));
+    COUNT_STEPS(scanned, matcher->stopped ? 0 : minus(to, matcher->resume.at));
     while (matcher->resume.at < to && !matcher->stopped)
         try_batch(matcher, to, end);
 }

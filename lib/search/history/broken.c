@@ -23,7 +23,7 @@ void broken_scan(struct scanner *scanner, dynsa_version version, struct range ra
 }
 
 size_t broken_first_start(const dynsa_query *query, struct reader *reader,
-                          struct outgoing_step outgoing, size_t change) {
+                          const struct outgoing_step *outgoing, size_t change) {
     const dynsa_match before = change ? outgoing_range(outgoing, change - 1) : (dynsa_match){0, 0};
     return max_size(before.offset + before.length,
                     query_earliest_start(query, reader, outgoing_range(outgoing, change).offset));

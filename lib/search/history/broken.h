@@ -15,6 +15,6 @@ INTERNAL void broken_scan(struct scanner *scanner, dynsa_version version, struct
  * from the end of the previous change to the end of this one belong to it. `reader` reads the
  * version. */
 INTERNAL size_t broken_first_start(const dynsa_query *query, struct reader *reader,
-                                   struct outgoing_step outgoing, size_t change);
+                                   const struct outgoing_step *outgoing, size_t change);
 
 #endif

@@ -28,8 +28,8 @@ static void visit_position(void *context, struct string_position position) {
     for (const struct link *link = bin->next; link != bin; link = link->next) {
         const struct passage *passage = (const struct passage *)link;
         const uint32_t within = position.offset - passage->piece.offset;
-        if (within < passage->piece.length && deletion_record_is_current(passage->record))
-            visit->visit(visit->context, passage->record, passage->position + within);
+        if (within < passage->piece.length && passage_is_current(passage))
+            visit->visit(visit->context, passage, passage->position + within);
     }
 }
 

@@ -3,7 +3,7 @@
 #define DYNSA_SEARCH_HISTORY_PASSAGES_H
 
 #include "search/find/lookup.h"
-#include "text/text.h"
+#include "text/past.h"
 
 /* In nanoseconds: finding the passages that hold the position of one key. */
 #define PASSAGE_KEY_COST 15.0
@@ -13,13 +13,22 @@
 INTERNAL bool passages_look_up(struct lookup *lookup, const dynsa_text *text,
                                const dynsa_query *query, double saving);
 
-/* Shows each start in a passage that the lookup has found, as an offset of the version that lost
- * it. */
-typedef void lost_start_visitor(void *context, const struct deletion_record *record, size_t offset);
+/* Shows each start that the lookup has found in a passage that is current, as an offset of the
+ * version that lost it. */
+typedef void lost_start_visitor(void *context, const struct passage *passage, size_t offset);
 INTERNAL void passages_visit(const struct lookup *lookup, lost_start_visitor *visit, void *context);
 
-static inline const struct version *deletion_record_version(const struct deletion_record *record) {
-    return step_end(record->step, record->side);
+static inline struct version passage_step(const struct passage *passage) {
+    return (struct version){passage->records->block, passage->step};
+}
+
+static inline dynsa_version passage_version(const struct passage *passage) {
+    return step_end(passage_step(passage), passage->records->side);
+}
+
+static inline bool passage_is_current(const struct passage *passage) {
+    const struct range steps = records_current_steps(passage->records);
+    return passage->step >= steps.from && passage->step < steps.to;
 }
 
 #endif

@@ -6,6 +6,8 @@
 /* A longer pattern has nearly every byte and hash, so those are not collected. */
 enum { LONGEST_OUTLINED = 4096 };
 
+enum { UNKNOWN_TOKEN = 0x8000 };
+
 /* Hashes eight bytes, ignoring the case of ASCII. */
 static uint32_t hash_of(uint64_t word) {
     return (uint32_t)((word | TOP_BITS >> 2) * UINT64_C(0x9E3779B97F4A7C15) >>
@@ -29,6 +31,41 @@ static size_t note_spellings(struct history_prefilter *prefilter) {
     return query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_LOOSE) ? SIZE_MAX : most;
 }
 
+static uint32_t token_at(const dynsa_query *query, size_t index) {
+    return query->tokens ? query->tokens[index] : query->bytes[index];
+}
+
+/* Sets a bit for the bytes that are this token by themselves. */
+static void note_token(const dynsa_query *query, uint16_t table[256], uint32_t token,
+                       size_t index) {
+    if (token < (query->tokens ? 0x80U : 0x100U))
+        table[token] |= (uint16_t)bit((unsigned)index);
+    if (query->tokens && query->flags & ANY_CASE && token >= 'a' && token <= 'z')
+        table[token - 'a' + 'A'] |= (uint16_t)bit((unsigned)index);
+}
+
+static void note_ends(const dynsa_query *query, uint16_t table[256], bool from_end) {
+    for (size_t byte = 0; byte < 256; byte++)
+        table[byte] = query->tokens && byte >= 0x80 ? UNKNOWN_TOKEN : 0;
+    for (size_t i = 0; i < min_size(query->length, 8); i++)
+        note_token(query, table, token_at(query, from_end ? query->length - 1 - i : i), i);
+    if (query->flags & DYNSA_ANY_NEWLINE)
+        table['\r'] = UNKNOWN_TOKEN;
+    if (query->flags & DYNSA_TURKIC)
+        table['I'] = UNKNOWN_TOKEN;
+}
+
+static void note_words(struct history_prefilter *prefilter) {
+    const dynsa_query *query = prefilter->query;
+    const bool outlined = query->length <= LONGEST_OUTLINED;
+    memset(prefilter->words, outlined ? 0 : 0xFF, sizeof prefilter->words);
+    uint64_t word = 0;
+    for (uint32_t i = 0; outlined && i < query->length; i++) {
+        word = word >> 8 | (uint64_t)token_at(query, i) << 56;
+        prefilter->words[hash_of(word) / 64] |= bit(hash_of(word) % 64);
+    }
+}
+
 void history_prefilter_init(struct history_prefilter *prefilter, const dynsa_query *query) {
     const bool outlined = query->length <= LONGEST_OUTLINED && (!query->tokens || query->spelled);
     prefilter->query = query;
@@ -40,14 +77,9 @@ void history_prefilter_init(struct history_prefilter *prefilter, const dynsa_que
     memset(&prefilter->bytes, outlined ? 0 : 0xFF, sizeof prefilter->bytes);
     prefilter->may_be_long =
         !outlined || (query->tokens ? note_spellings(prefilter) : query->length) > KEY_BYTES;
-    if (!prefilter->may_be_long)
-        return;
-    memset(prefilter->words, outlined ? 0 : 0xFF, sizeof prefilter->words);
-    uint64_t word = 0;
-    for (uint32_t i = 0; outlined && i < query->length; i++) {
-        word = word >> 8 | (uint64_t)(query->tokens ? query->tokens[i] : query->bytes[i]) << 56;
-        prefilter->words[hash_of(word) / 64] |= bit(hash_of(word) % 64);
-    }
+    note_words(prefilter);
+    note_ends(query, prefilter->from_start, false);
+    note_ends(query, prefilter->from_end, true);
 }
 
 bool history_prefilter_may_start(const struct history_prefilter *prefilter, const uint8_t *bytes,
@@ -103,4 +135,43 @@ bool history_prefilter_may_be_inside(const struct history_prefilter *prefilter,
             return false;
     }
     return true;
+}
+
+/* Reads away from a seam, and tells whether the pattern may end within eight bytes. Bit i of
+ * `tokens` is set while it may end i tokens after the last byte. */
+static inline bool may_end_near_seam(const uint16_t table[256], const uint8_t *nearest,
+                                     ptrdiff_t direction, size_t size) {
+    if (size > 1) { /* one branch, which is seldom taken, rules out most seams */
+        const unsigned first = table[nearest[0]];
+        const unsigned second = table[nearest[direction]];
+        const unsigned any_second = second & UNKNOWN_TOKEN ? UINT8_MAX : second;
+        if (!((first & (1 | UNKNOWN_TOKEN)) | (first >> 1 & any_second)))
+            return false;
+    }
+    unsigned tokens = UINT8_MAX;
+    for (size_t i = 0; i < size && tokens; i++, tokens >>= 1) {
+        const unsigned own = table[nearest[(ptrdiff_t)i * direction]];
+        tokens &= own;
+        if (tokens & 1 || own & UNKNOWN_TOKEN)
+            return true;
+    }
+    return false;
+}
+
+bool history_prefilter_may_reach_seam(const struct history_prefilter *prefilter,
+                                      const uint8_t *before, size_t size) {
+    if (KEY_BYTES <= 8)
+        return true;
+    return size && (may_end_near_seam(prefilter->from_start, before + size - 1, -1, size) ||
+                    (size >= 8 && prefilter->query->length > 8 &&
+                     may_have_word(prefilter, load_word(before + size - 8))));
+}
+
+bool history_prefilter_may_pass_seam(const struct history_prefilter *prefilter,
+                                     const uint8_t *after, size_t size) {
+    if (KEY_BYTES <= 8)
+        return true;
+    return may_end_near_seam(prefilter->from_end, after, 1, size) ||
+           (size >= 8 && prefilter->query->length > 8 &&
+            may_have_word(prefilter, load_word(after)));
 }

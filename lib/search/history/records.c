@@ -5,174 +5,137 @@
  * text/versions/deletions.h shows how these starts are recorded. */
 #include "search/history/records.h"
 
-#include "base/steps.h"
-#include "search/find/costs.h"
-#include "search/history/broken.h"
 #include "search/history/passages.h"
-#include "search/history/prefilter.h"
+#include "search/history/record_search.h"
 #include "search/history/walk.h"
 
 #include <math.h>
 
-struct record_search {
-    const dynsa_text *text;
-    const dynsa_query *query;
-    size_t wanted; /* a search in order can stop at this many */
-    double budget; /* in nanoseconds; below 0, the search has given up */
-    struct newest found;
-    const struct version *version; /* that the scanner reads */
-    struct scanner scanner;
-    struct lookup lookup;
-    struct history_prefilter prefilter;
-};
+/* In nanoseconds: mapping a range of a version, and copying it. */
+#define COPY_COST 3000.0
 
-/* In nanoseconds: seeking to an offset of a version, and testing one start in an edit context. */
-#define VISIT_COST 300.0
-#define START_COST 10.0
-
-/* False if the budget does not allow it. */
-static bool spend(struct record_search *search, double cost) {
-    search->budget -= cost;
-    return search->budget >= 0;
-}
-
-static bool goes_on(const struct record_search *search) {
-    return search->budget >= 0 && search->found.count < search->wanted;
-}
-
-static struct reader *turn_to(struct record_search *search, const struct version *version) {
-    if (search->version != version)
-        scanner_use(&search->scanner, reader_of_rope(version->rope));
-    search->version = version;
-    return &search->scanner.reader;
-}
-
-/* Adds the occurrences that start in a range of a version and end after `cut`. */
-static void scan_version(struct record_search *search, const struct version *version,
-                         struct range range, size_t cut) {
-    if (!spend(search, VISIT_COST + (double)minus(range.to, range.from) * byte_cost(search->query)))
-        return;
-    turn_to(search, version);
-    broken_scan(&search->scanner, version->number, range, cut, &search->found, search->wanted);
-}
-
-static size_t first_start(struct record_search *search, struct outgoing_step outgoing,
-                          size_t change) {
-    return broken_first_start(search->query, turn_to(search, outgoing.version), outgoing, change);
+static struct reader rewind_to(struct record_search *search, struct log_place place, size_t near) {
+    const size_t copies = search->rewinder.copies;
+    const struct reader version = rewinder_turn(&search->rewinder, place, near);
+    if (search->rewinder.copies != copies)
+        (void)record_search_spend(search, COPY_COST);
+    return version;
 }
 
 /* Reads a version around each change, and all that the change removes. */
 static void scan_outgoing_step(struct record_search *search, struct outgoing_step outgoing) {
-    for (size_t i = 0; i < outgoing.changes.count && goes_on(search); i++) {
-        const dynsa_match range = outgoing_range(outgoing, i);
-        scan_version(search, outgoing.version,
-                     (struct range){first_start(search, outgoing, i), range.offset + range.length},
-                     range.offset);
-    }
-}
-
-/* Adds an occurrence that a record has led to, if it ends after `cut`. A length of 0 means that it
- * must be verified in the version. */
-static void add_start(struct record_search *search, const struct deletion_record *record,
-                      dynsa_match match, size_t cut) {
-    if (!match.length || search->query->flags & DYNSA_WHOLE_WORD)
-        scan_version(search, deletion_record_version(record),
-                     (struct range){match.offset, match.offset + 1}, cut);
-    else
-        newest_add(&search->found, (dynsa_past_match){deletion_record_version(record)->number,
-                                                      match.offset, match.length});
-}
-
-static void add_start_in_passage(void *context, const struct deletion_record *record,
-                                 size_t offset) {
-    struct record_search *search = context;
-    const size_t length =
-        search->lookup.verify || search->query->tokens ? 0 : search->query->length;
-    add_start(search, record, (dynsa_match){offset, length}, 0);
-}
-
-static void scan_passages(struct record_search *search) {
-    const struct link *list = &search->text->deletions.with_passages;
-    for (struct link *link = list->next; link != list && goes_on(search); link = link->next) {
-        const struct deletion_record *record =
-            CONTAINER_OF(link, struct deletion_record, with_passages);
-        for (const struct passage *passage = record->passages;
-             passage && deletion_record_is_current(record); passage = passage->next)
-            scan_version(
-                search, deletion_record_version(record),
-                (struct range){passage->position, passage->position + passage->piece.length}, 0);
-    }
-}
-
-static void try_start(struct record_search *search, const struct edit_context *context,
-                      const uint8_t *bytes, size_t start) {
-    size_t length = 0;
-    if (spend(search, START_COST) && start < context->starts &&
-        history_prefilter_may_start(&search->prefilter, bytes + start,
-                                    min_size(context->length - start, KEY_BYTES), &length) &&
-        (!length || start + length > context->before_change) &&
-        deletion_record_is_current(context->record))
-        add_start(
-            search, context->record,
-            (dynsa_match){context->position + start, search->prefilter.stands_alone ? length : 0},
-            context->position + context->before_change);
-}
-
-static void scan_page(struct record_search *search, const struct context_page *page) {
-    const struct filter *filter = &search->prefilter.filter;
-    const struct edit_context *context = page->contexts;
-    const size_t end = filter_starts(filter, page->used);
-    COUNT_STEPS(scanned, page->used);
-    (void)spend(search, page->used * byte_cost(search->query));
-    for (struct candidates found = filter_next(filter, page->bytes, 0, end); found.mask;
-         found = filter_next(filter, page->bytes, found.first + FILTER_BLOCK, end))
-        for (uint64_t rest = found.mask; rest; rest &= rest - 1) {
-            const size_t at = found.first + lowest_bit(rest);
-            while (at >= (size_t)context->offset + context->length)
-                context++;
-            try_start(search, context, page->bytes + context->offset, at - context->offset);
-        }
-}
-
-/* Finds the long occurrences that start before a change's first edit context. Such an occurrence
- * includes all the bytes that the context has before the change. */
-static void scan_before_contexts(struct record_search *search, const struct context_page *page) {
-    for (const struct edit_context *context = page->contexts;
-         context < page->contexts + page->count; context++) {
-        if (context->before_change < KEY_BYTES - 1 ||
-            !history_prefilter_may_be_inside(&search->prefilter, page->bytes + context->offset) ||
-            !deletion_record_is_current(context->record))
-            continue;
-        const struct outgoing_step outgoing = outgoing_of_step(context->record->step);
+    if (!outgoing.changes.count)
+        return;
+    scanner_use(&search->scanner,
+                rewind_to(search, outgoing.place, outgoing_range(&outgoing, 0).offset));
+    for (size_t i = 0; i < outgoing.changes.count && record_search_goes_on(search); i++) {
+        const dynsa_match range = outgoing_range(&outgoing, i);
         const size_t from =
-            first_start(search, outgoing, outgoing_find(outgoing, context->position));
-        scan_version(search, outgoing.version, (struct range){from, context->position},
-                     context->position + context->before_change);
+            broken_first_start(search->query, &search->scanner.reader, &outgoing, i);
+        record_search_scan(search, outgoing.version,
+                           (struct range){from, range.offset + range.length}, range.offset);
+    }
+}
+
+/* Makes the edit context that a stretch would have in the records, and searches it. */
+static void scan_unrecorded_stretch(struct record_search *search, const struct lost_steps *lost,
+                                    struct stretch stretch) {
+    uint8_t bytes[LONGEST_STRETCH + 2 * KEY_BYTES];
+    struct reader longest =
+        rewind_to(search, stretch_place(lost->block, stretch), stretch.range.offset);
+    struct edit_context context = context_of_stretch(stretch, longest.length);
+    const struct context_page page = {
+        .contexts = &context, .bytes = bytes, .count = 1, .used = context.length};
+    (void)record_search_spend(search, VISIT_COST);
+    reader_copy(&longest, context.position, context.length, bytes);
+    contexts_search(search, lost, &page, page_kind_of_stretch(stretch, lost->side));
+}
+
+static void scan_unrecorded(struct record_search *search, struct lost_steps lost) {
+    for (size_t end = lost.steps.to; end > lost.steps.from && record_search_goes_on(search);) {
+        const struct stretch stretch = stretch_last(&lost.block->log, lost.steps.from, end);
+        if (stretch.kind == RUN_LISTED)
+            scan_outgoing_step(search,
+                               outgoing_of_step((struct version){lost.block, stretch.from}));
+        else
+            scan_unrecorded_stretch(search, &lost, stretch);
+        end = stretch.from;
+    }
+}
+
+static void scan_contexts(struct record_search *search, const struct deletion_records *records) {
+    if (!records)
+        return;
+    const struct lost_steps lost = {records->block, records->side, records_current_steps(records)};
+    if (lost.steps.from >= lost.steps.to)
+        return;
+    for (enum page_kind kind = 0; kind < PAGE_KINDS; kind++)
+        for (const struct context_page *page = records->pages[kind];
+             page && record_search_goes_on(search); page = page->next)
+            contexts_search(search, &lost, page, kind);
+}
+
+/* Adds the occurrences that start in a range of a passage. */
+static void scan_passage(struct record_search *search, const struct passage *passage,
+                         struct range range) {
+    struct version_reader *past = &search->verifier;
+    scanner_use(&search->scanner, version_reader_turn(past, step_place(passage_step(passage),
+                                                                       passage->records->side)));
+    past->known = passage->piece;
+    past->known.length += KEY_BYTES - 1;
+    past->known_start = passage->position;
+    record_search_scan(search, passage_version(passage), range, 0);
+}
+
+static void add_start_in_passage(void *context, const struct passage *passage, size_t offset) {
+    struct record_search *search = context;
+    const dynsa_query *query = search->query;
+    if (search->lookup.verify || query->tokens || query->flags & DYNSA_WHOLE_WORD)
+        scan_passage(search, passage, (struct range){offset, offset + 1});
+    else
+        newest_add(&search->found,
+                   (dynsa_past_match){passage_version(passage), offset, query->length});
+}
+
+static void scan_passages(struct record_search *search, const struct deletion_records *records) {
+    for (const struct passage *passage = records ? records->passages : NULL;
+         passage && record_search_goes_on(search); passage = passage->next)
+        if (passage_is_current(passage))
+            scan_passage(
+                search, passage,
+                (struct range){passage->position, passage->position + passage->piece.length});
+}
+
+static void search_passages(struct record_search *search) {
+    const dynsa_text *text = search->text;
+    const double scan_cost = (double)text->deletions.passage_bytes * byte_cost(search->query);
+    if (!text->deletions.passage_bytes || !record_search_goes_on(search))
+        return;
+    if (passages_look_up(&search->lookup, text, search->query,
+                         scan_cost < search->budget ? scan_cost : search->budget)) {
+        passages_visit(&search->lookup, add_start_in_passage, search);
+        return;
+    }
+    for (size_t i = 0; i < text->versions.block_count; i++) {
+        scan_passages(search, versions_block_at(&text->versions, i)->records[OLD_SIDE]);
+        scan_passages(search, versions_block_at(&text->versions, i)->records[NEW_SIDE]);
     }
 }
 
 static void use_records(struct record_search *search) {
-    const dynsa_text *text = search->text;
-    const struct deletions *deletions = &text->deletions;
-    scan_outgoing_step(search, text_outgoing_step(text, text->versions.current));
-    for (struct link *link = deletions->unrecorded.next;
-         link != &deletions->unrecorded && goes_on(search); link = link->next)
-        scan_outgoing_step(search,
-                           outgoing_of_step(CONTAINER_OF(link, struct version, unrecorded)));
+    const struct versions *versions = &search->text->versions;
     history_prefilter_init(&search->prefilter, search->query);
-    for (const struct link *link = deletions->pages.next;
-         link != &deletions->pages && goes_on(search); link = link->next) {
-        scan_page(search, (const struct context_page *)link);
-        if (search->prefilter.may_be_long)
-            scan_before_contexts(search, (const struct context_page *)link);
+    scan_outgoing_step(search, text_outgoing_step(search->text, versions->current));
+    for (size_t i = versions->block_count; i-- > 0 && record_search_goes_on(search);) {
+        struct log_block *block = versions_block_at(versions, i);
+        const struct range unrecorded = deletions_unrecorded(block);
+        const size_t split = max_size(block->path_end, unrecorded.from);
+        scan_unrecorded(search, (struct lost_steps){block, NEW_SIDE, {split, unrecorded.to}});
+        scan_unrecorded(search, (struct lost_steps){block, OLD_SIDE, {unrecorded.from, split}});
+        scan_contexts(search, block->records[NEW_SIDE]);
+        scan_contexts(search, block->records[OLD_SIDE]);
     }
-    const double scan_cost = (double)deletions->passage_bytes * byte_cost(search->query);
-    if (goes_on(search) &&
-        passages_look_up(&search->lookup, text, search->query,
-                         scan_cost < search->budget ? scan_cost : search->budget))
-        passages_visit(&search->lookup, add_start_in_passage, search);
-    else
-        scan_passages(search);
+    search_passages(search);
 }
 
 /* Tries to find the wanted matches by reading the newest versions, for a small part of what the
@@ -182,11 +145,11 @@ static bool newest_suffice(struct record_search *search) {
     const struct deletions *deletions = &search->text->deletions;
     const struct newest none = search->found;
     size_t budget = (deletions->context_count * 2 * KEY_BYTES + deletions->passage_bytes / 64) / 8;
-    for (size_t i = versions->count; search->wanted < SIZE_MAX && i-- > 0;) {
-        const struct outgoing_step outgoing =
-            text_outgoing_step(search->text, versions_at(versions, i));
+    for (struct version version = versions_up_to(versions, DYNSA_NO_VERSION);
+         search->wanted < SIZE_MAX && version.block; version = versions_before(versions, version)) {
+        const struct outgoing_step outgoing = text_outgoing_step(search->text, version);
         for (size_t change = 0; budget && change < outgoing.changes.count; change++)
-            budget = minus(budget, TUNED(8192, 2) + outgoing_range(outgoing, change).length);
+            budget = minus(budget, TUNED(8192, 2) + outgoing_range(&outgoing, change).length);
         if (!budget)
             break;
         scan_outgoing_step(search, outgoing);
@@ -197,7 +160,7 @@ static bool newest_suffice(struct record_search *search) {
     return false;
 }
 
-/* False if memory runs out. Otherwise the caller closes its scanner. */
+/* False if memory runs out; then there is nothing to close. */
 static bool record_search_open(struct record_search *search, const dynsa_text *text,
                                const dynsa_query *query, double budget, size_t wanted,
                                struct newest found) {
@@ -206,8 +169,19 @@ static bool record_search_open(struct record_search *search, const dynsa_text *t
     search->wanted = wanted;
     search->budget = budget;
     search->found = found;
-    search->version = NULL;
+    search->scratch = memory_open(text->memory.allocator);
+    rewinder_open(&search->rewinder, &text->versions, &search->scratch);
+    version_reader_open(&search->verifier, &text->versions, &search->scratch);
     return scanner_open(&search->scanner, query, text->memory.allocator);
+}
+
+/* DYNSA_OK, or DYNSA_ERROR_MEMORY if a version could not be read. */
+static dynsa_status record_search_close(struct record_search *search) {
+    scanner_close(&search->scanner);
+    version_reader_close(&search->verifier);
+    rewinder_close(&search->rewinder);
+    return version_reader_status(&search->verifier,
+                                 version_reader_status(&search->rewinder.past, DYNSA_OK));
 }
 
 dynsa_status records_find_quickly(const dynsa_text *text, const dynsa_query *query, double budget,
@@ -218,8 +192,9 @@ dynsa_status records_find_quickly(const dynsa_text *text, const dynsa_query *que
     if (!record_search_open(&search, text, query, budget, found->capacity + 1, *found))
         return DYNSA_ERROR_MEMORY;
     use_records(&search);
-    scanner_close(&search.scanner);
-    if (!goes_on(&search) || index_is_damaged(&text->index) != damaged)
+    if (record_search_close(&search) != DYNSA_OK)
+        return DYNSA_ERROR_MEMORY;
+    if (!record_search_goes_on(&search) || index_is_damaged(&text->index) != damaged)
         return DYNSA_NOT_FOUND;
     *found = search.found;
     return DYNSA_OK;
@@ -260,19 +235,18 @@ static dynsa_status search_once(const dynsa_text *text, const dynsa_query *query
         search.wanted = SIZE_MAX; /* the records give them in no order */
         use_records(&search);
     }
-    scanner_close(&search.scanner);
     *found = search.found;
-    return DYNSA_OK;
+    return record_search_close(&search);
 }
 
 static dynsa_status search_history(const dynsa_text *text, const dynsa_query *query, size_t wanted,
                                    struct newest *found) {
     if (!text || !query)
         return DYNSA_ERROR_ARGUMENT;
-    if (text_is_damaged(text))
-        return text_status(text);
+    dynsa_status status = text_history_status(text);
+    if (status != DYNSA_OK)
+        return status;
     const struct newest none = *found;
-    dynsa_status status = DYNSA_OK;
     for (struct attempts attempts = {0}; index_attempt(&text->index, &attempts);) {
         *found = none;
         status = search_once(text, query, wanted, found);

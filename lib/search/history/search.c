@@ -13,13 +13,6 @@ enum {
     LEAST_MICROSECONDS = TUNED(250, 4)
 };
 
-/* Differs if the versions have changed, which they can do without an edit. */
-struct history_stamp {
-    dynsa_version current, next_number;
-    size_t count;
-    bool edited;
-};
-
 struct ranked_range {
     struct history_range range;
     size_t rank; /* of its first match */
@@ -32,7 +25,7 @@ struct dynsa_history_search {
     /* FRESH -> LISTED, or FRESH -> WALKING; and back to FRESH after a change. */
     enum { FRESH, LISTED, WALKING } phase;
     bool edited_since;
-    struct history_stamp stamp;
+    size_t revision;     /* of the versions, which can change without an edit */
     dynsa_status status; /* OK, PENDING or LIMIT */
     size_t count;
 
@@ -44,16 +37,9 @@ struct dynsa_history_search {
     size_t range_count, range_capacity;
 };
 
-static struct history_stamp history_stamp_of(const dynsa_text *text) {
-    return (struct history_stamp){text->versions.current->number, text->versions.next_number,
-                                  text->versions.count, text->edited};
-}
-
 static bool is_up_to_date(const dynsa_history_search *search) {
-    const struct history_stamp now = history_stamp_of(search->text);
     return search->phase != FRESH && !search->edited_since &&
-           now.current == search->stamp.current && now.next_number == search->stamp.next_number &&
-           now.count == search->stamp.count && now.edited == search->stamp.edited;
+           search->revision == search->text->versions.revision;
 }
 
 static void history_search_notice(struct watcher *watcher, size_t offset, size_t old_length,
@@ -110,7 +96,7 @@ static dynsa_status begin_history_search(dynsa_history_search *search, uint64_t 
         return status;
     search->phase = status == DYNSA_OK ? LISTED : WALKING;
     search->status = status == DYNSA_OK ? DYNSA_OK : DYNSA_PENDING;
-    search->stamp = history_stamp_of(text);
+    search->revision = text->versions.revision;
     search->edited_since = false;
     search->counting = (struct counter_state){0};
     if (search->phase == LISTED)
@@ -144,9 +130,7 @@ static dynsa_status walk_until(dynsa_history_search *search, uint64_t deadline) 
     struct counter counter;
     if (!counter_open(&counter, search->text, search->query))
         return DYNSA_ERROR_MEMORY;
-    if (search->walk.versions_left) /* the saved state belongs to that version */
-        counter_use(&counter,
-                    versions_at(&search->text->versions, search->walk.versions_left - 1)->rope);
+    history_walk_resume(&search->walk, &counter); /* the saved state belongs to its version */
     counter_resume(&counter, &search->counting, deadline);
     dynsa_status status = DYNSA_OK;
     do
@@ -154,6 +138,10 @@ static dynsa_status walk_until(dynsa_history_search *search, uint64_t deadline) 
     while (status == DYNSA_OK && !clock_has_passed(deadline));
     counter_suspend(&counter, &search->counting);
     counter_close(&counter);
+    if (search->walk.rewinder.past.source.failed) {
+        make_fresh(search);
+        return DYNSA_ERROR_MEMORY;
+    }
     if (status == DYNSA_NOT_FOUND || status == DYNSA_ERROR_LIMIT)
         search->status = status == DYNSA_NOT_FOUND ? DYNSA_OK : status;
     return status == DYNSA_ERROR_MEMORY ? status : search->status;
@@ -162,11 +150,10 @@ static dynsa_status walk_until(dynsa_history_search *search, uint64_t deadline) 
 dynsa_status dynsa_history_search_advance(dynsa_history_search *search, uint64_t microseconds) {
     if (!search)
         return DYNSA_ERROR_ARGUMENT;
-    if (text_is_damaged(search->text))
-        return text_status(search->text);
     const uint64_t deadline = clock_deadline(microseconds);
-    dynsa_status status =
-        is_up_to_date(search) ? DYNSA_OK : begin_history_search(search, microseconds);
+    dynsa_status status = text_history_status(search->text);
+    if (status == DYNSA_OK && !is_up_to_date(search))
+        status = begin_history_search(search, microseconds);
     if (status == DYNSA_OK)
         status = search->status == DYNSA_PENDING ? walk_until(search, deadline) : search->status;
     return text_final_status(search->text, status);
@@ -201,12 +188,16 @@ static dynsa_status read_page(const dynsa_history_search *search, size_t skipped
         return text_status(search->text);
     if (!counter_open(&counter, search->text, search->query))
         return DYNSA_ERROR_MEMORY;
+    struct memory scratch = memory_open(search->text->memory.allocator);
+    struct rewinder rewinder;
+    rewinder_open(&rewinder, &search->text->versions, &scratch);
     const struct ranked_range *at = range_at(search, skipped);
     struct newest page = {.out = out, .capacity = count, .ignored = skipped - at->rank};
     dynsa_status status = DYNSA_OK;
     for (; page.count < count && status == DYNSA_OK && at < search->ranges + search->range_count;
          at++)
-        status = history_range_read(search->text, &counter, &at->range, &page, count);
+        status = history_range_read(search->text, &rewinder, &counter, &at->range, &page, count);
+    rewinder_close(&rewinder);
     counter_close(&counter);
     (void)newest_sort(&page);
     return text_final_status(search->text, status);

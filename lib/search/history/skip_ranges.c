@@ -32,9 +32,8 @@ static void skip_ranges_add(struct history_lookup_pass *pass, struct skip_range 
 }
 
 /* A hit is listed as an empty range. */
-static void add_hit(void *context, const struct deletion_record *record, size_t offset) {
-    skip_ranges_add(context,
-                    (struct skip_range){deletion_record_version(record)->number, offset, offset});
+static void add_hit(void *context, const struct passage *passage, size_t offset) {
+    skip_ranges_add(context, (struct skip_range){passage_version(passage), offset, offset});
 }
 
 static bool look_up_in_history(void *context, const dynsa_query *pattern) {
@@ -66,20 +65,25 @@ cheapest_in_history(const dynsa_text *text, const struct regex *regex, double bu
 }
 
 /* Passages that follow one another in their version are added as one. */
+static void add_passages_of(struct history_lookup_pass *pass,
+                            const struct deletion_records *records) {
+    for (const struct passage *passage = records ? records->passages : NULL; passage;
+         passage = passage->next) {
+        const size_t to = passage->position + passage->piece.length;
+        while (passage->next && passage->next->step == passage->step &&
+               passage->next->position + passage->next->piece.length == passage->position)
+            passage = passage->next;
+        if (passage_is_current(passage))
+            skip_ranges_add(pass,
+                            (struct skip_range){passage_version(passage), passage->position, to});
+    }
+}
+
 static void add_passages(struct history_lookup_pass *pass) {
-    const struct link *list = &pass->text->deletions.with_passages;
-    for (struct link *link = list->next; link != list; link = link->next) {
-        const struct deletion_record *record =
-            CONTAINER_OF(link, struct deletion_record, with_passages);
-        for (const struct passage *passage = record->passages;
-             passage && deletion_record_is_current(record); passage = passage->next) {
-            const size_t to = passage->position + passage->piece.length;
-            while (passage->next &&
-                   passage->next->position + passage->next->piece.length == passage->position)
-                passage = passage->next;
-            skip_ranges_add(pass, (struct skip_range){deletion_record_version(record)->number,
-                                                      passage->position, to});
-        }
+    const struct versions *versions = &pass->text->versions;
+    for (size_t i = 0; i < versions->block_count; i++) {
+        add_passages_of(pass, versions_block_at(versions, i)->records[OLD_SIDE]);
+        add_passages_of(pass, versions_block_at(versions, i)->records[NEW_SIDE]);
     }
 }
 

@@ -11,7 +11,7 @@
 
 /* A zeroed struct has no blocks yet. Its address must not change once it is used. */
 struct blocks_of_version {
-    const struct version *version; /* that the blocks divide; null if there are none */
+    struct version version; /* that the blocks divide; none if there are no blocks */
     struct blocks blocks;
 };
 
@@ -20,7 +20,7 @@ struct blocks_of_version {
  * LIMIT. */
 INTERNAL dynsa_status version_blocks_step(struct blocks_of_version *blocks_of_version,
                                           struct memory *memory, struct counter *counter,
-                                          const struct version *version, size_t offset,
+                                          struct version version, size_t offset,
                                           struct resume_state *out);
 INTERNAL void version_blocks_free(struct blocks_of_version *blocks_of_version);
 

@@ -4,12 +4,14 @@
 #define DYNSA_SEARCH_HISTORY_WALK_H
 
 #include "search/history/newest.h"
+#include "search/history/rewinder.h"
 #include "search/history/skip_ranges.h"
 #include "search/history/version_blocks.h"
+#include "text/past.h"
 
 /* Some starts of a version, which can be read again for the same matches. */
 struct history_range {
-    const struct version *version;
+    struct version version;
     size_t change;              /* that they belong to */
     struct resume_state resume; /* at the first of them */
     size_t to;
@@ -21,7 +23,9 @@ struct history_walk {
     const dynsa_text *text;
     const dynsa_query *query; /* a regular expression, or a pattern that is not empty */
     struct memory *memory;
-    size_t versions_left; /* the last of them is being read */
+    struct version version; /* that is being read; none at the end */
+    struct outgoing_step outgoing;
+    struct rewinder rewinder;
     size_t change;
     bool placed;                /* the resume state has been moved near that change */
     bool counts_blocks;         /* version_blocks_step is doing that just now */
@@ -36,15 +40,21 @@ INTERNAL void history_walk_begin(struct history_walk *walk, struct memory *memor
                                  const dynsa_text *text, const dynsa_query *query, double budget);
 INTERNAL void history_walk_end(struct history_walk *walk);
 
+/* Makes a new counter read the version that the walk last read, after anything but a change to the
+ * versions. */
+INTERNAL void history_walk_resume(struct history_walk *walk, struct counter *counter);
+
 /* Adds the next matches, until `found` has counted `wanted`, and sets `read` if it read a range for
  * them. The walk cannot continue after that many. DYNSA_NOT_FOUND at the end. Errors: MEMORY,
- * LIMIT; the step may then be repeated, but what it has added must be dropped. */
+ * LIMIT; what the step has added must then be dropped. It may be repeated unless the rewinder has
+ * failed. */
 INTERNAL dynsa_status history_walk_step(struct history_walk *walk, struct counter *counter,
                                         struct newest *found, size_t wanted,
                                         struct history_range *read);
 
 /* Adds the matches of a range once more. Errors: MEMORY, LIMIT. */
-INTERNAL dynsa_status history_range_read(const dynsa_text *text, struct counter *counter,
+INTERNAL dynsa_status history_range_read(const dynsa_text *text, struct rewinder *rewinder,
+                                         struct counter *counter,
                                          const struct history_range *starts, struct newest *found,
                                          size_t wanted);
 

@@ -21,10 +21,10 @@ void counter_close(struct counter *counter) {
         scanner_close(&counter->scanner);
 }
 
-void counter_use(struct counter *counter, const struct rope *rope) {
-    if (counter->reader.rope == rope)
+void counter_use(struct counter *counter, struct reader reader) {
+    if (reader_is_like(&counter->reader, &reader))
         return;
-    counter->reader = reader_of_rope(rope);
+    counter->reader = reader;
     if (!counter->query->regex)
         scanner_use(&counter->scanner, counter->reader);
 }
@@ -37,8 +37,11 @@ void counter_resume(struct counter *counter, const struct counter_state *state, 
 
 void counter_suspend(struct counter *counter, struct counter_state *state) {
     state->counted_to = counter->counted_to;
-    if (counter->query->regex)
-        matcher_suspend(&counter->matcher, &state->matcher);
+    if (!counter->query->regex)
+        return;
+    matcher_suspend(&counter->matcher, &state->matcher);
+    if (!reader_is_like(&counter->matcher.reader, &counter->reader))
+        state->matcher.next_hit = (struct next_hit){0};
 }
 
 static bool counter_take(void *context, const struct matcher *matcher, dynsa_match match) {

@@ -10,12 +10,12 @@ enum {
     DEFRAGMENT_STEP_BYTES = TUNED(256 << 10, 400)
 };
 
-/* The mean length of pieces below which they are joined. It is higher if the old pieces will soon
- * be freed with their versions, since the copy then saves memory sooner. */
+/* The mean length of pieces below which they are joined. A copy must be sorted again, and an undo
+ * cuts it up, so it is lower for a text that keeps its history. */
 static size_t fragment_length(const dynsa_text *text) {
-    const bool will_go =
-        text->versions.limit < SIZE_MAX || (text->versions.count == 1 && !text->edited);
-    return will_go ? TUNED(256, 16) : TUNED(32, 8);
+    const bool keeps_all =
+        text->versions.limit == SIZE_MAX && (text->versions.count > 1 || text->edited);
+    return keeps_all ? TUNED(32, 8) : TUNED(256, 16);
 }
 
 static bool join_pieces(dynsa_text *text, size_t from, uint32_t length) {

@@ -84,31 +84,40 @@ static bool compact(struct move_job *job, const struct rope *rope) {
     return !job->builder.failed;
 }
 
+/* Leaves just the version that a commit would give, with another rope of its bytes. */
+static bool restart_versions(dynsa_text *text, struct rope *rope) {
+    struct versions *versions = &text->versions;
+    if (text->edited)
+        return versions_restart(versions, (struct version_rope){versions->next_number, rope},
+                                versions_round_time(system_time(CALENDAR_CLOCK)));
+    return versions_restart(versions, (struct version_rope){versions->now.number, rope},
+                            versions->current.block->log.times[versions->current.index]);
+}
+
 dynsa_status dynsa_text_forget(dynsa_text *text) {
     if (!text)
         return DYNSA_ERROR_ARGUMENT;
     (void)saver_wait(&text->saving, UINT64_MAX); /* a running save reads the versions */
-    if (text_is_damaged(text))
-        return text_status(text);
+    const dynsa_status status = text_history_status(text);
+    if (status != DYNSA_OK)
+        return status;
     struct move_job job = {.builder = {&text->strings, false},
                            .rope = rope_retain(text->rope),
                            .cover = &text->index.cover};
-    struct version *version = NULL;
     const bool ready =
-        compact(&job, text->rope) && !text_is_damaged(text) && text_prepare_commit(text, &version);
+        compact(&job, text->rope) && !text_is_damaged(text) && restart_versions(text, job.rope);
     if (ready) {
         gc_end(text);
         if (job.compacted)
             visit_pieces(&job, text->rope, uncover);
-        text_finish_commit(text, version);
-        versions_forget(&text->versions);
+        change_set_clear(&text->uncommitted, &text->memory);
+        text->edited = false;
         text_drop_recent(text);
-        text_renew_rope(text, rope_retain(job.rope));
+        text_set_rope(text, rope_retain(job.rope));
         word_list_release_ropes(&text->words, text->rope);
         text->forgot = true;
         text->forgets++;
-        /* With no history, longer pieces are worth joining: start a pass. */
-        text->compaction.cuts = SIZE_MAX / 2;
+        text->compaction.cuts = SIZE_MAX / 2; /* the pieces that have moved may be worth joining */
     }
     rope_release(&text->memory, job.rope);
     string_release(job.compacted);

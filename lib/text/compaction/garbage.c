@@ -2,9 +2,9 @@
  *
  * A string is kept for as long as any piece uses it. A collection has four stages:
  *
- *     COUNTING    walks the ropes of all versions, and notes which granules of each string they use
+ *     COUNTING    walks the log's lost pieces and the ropes, and notes which granules they use
  *     WEIGHING    copies the used granules of each largely unused string to a new, compacted one
- *     MOVING      walks the ropes again, and points their pieces at the compacted strings
+ *     MOVING      walks them again, and points their pieces at the compacted strings
  *     RELEASING   drops the index's references to the old strings, which are then freed
  *
  * Edits go on between the steps. They only cut pieces that were counted, or add new strings, and a
@@ -36,7 +36,8 @@ struct gc {
     struct usage *usage; /* that is being weighed */
     size_t at;           /* its next granule; or when releasing, the next bin of passages */
     bool weighed, any_moves;
-    dynsa_version version; /* the next to walk */
+    size_t block, piece; /* the next lost piece to walk, by its block's serial */
+    size_t rope;         /* the next of the versions' ropes to walk */
     size_t removal; /* the next recent removal to walk; those are moved, but do not count as use */
     size_t height;
     struct rope *stack[66]; /* retained */
@@ -112,19 +113,16 @@ static void push(struct gc *gc, struct rope *rope, uint8_t stamp) {
 
 static void begin_walk(dynsa_text *text, struct gc *gc) {
     text->compaction.stamp = (uint8_t)(text->compaction.stamp % (SCRUB_STAMP - 1) + 1);
-    gc->version = gc->removal = 0;
+    gc->block = gc->piece = gc->rope = gc->removal = 0;
 }
 
 /* Pushes the next rope to walk. False once all are walked. */
 static bool push_root(dynsa_text *text, struct gc *gc) {
-    const struct versions *versions = &text->versions;
     const uint8_t stamp = text->compaction.stamp;
-    const size_t index = versions_index(versions, gc->version);
     if (gc->removal == REMOVALS)
         return false;
-    if (!gc->removal && index < versions->count) {
-        gc->version = versions_at(versions, index)->number + 1;
-        push(gc, versions_at(versions, index)->rope, stamp);
+    if (gc->rope < KEPT_ROPES) {
+        push(gc, versions_kept_rope(&text->versions, gc->rope++), stamp);
     } else if (!gc->removal && text->rope && text->rope->stamp != stamp) {
         push(gc, text->rope, stamp);
     } else {
@@ -133,17 +131,35 @@ static bool push_root(dynsa_text *text, struct gc *gc) {
     return true;
 }
 
+/* The next lost piece of the log, or null once all are walked. */
+static struct piece *next_lost_piece(const struct versions *versions, struct gc *gc) {
+    gc->block = max_size(gc->block, versions_block_at(versions, 0)->serial);
+    for (const struct log_block *block; (block = versions_block(versions, gc->block)) != NULL;
+         gc->block++, gc->piece = 0)
+        if (gc->piece < block->log.lost_count)
+            return &block->log.lost[gc->piece++].piece;
+    return NULL;
+}
+
+static bool walk_piece(dynsa_text *text, struct gc *gc, struct piece *piece) {
+    if (gc->stage == COUNTING)
+        return count_piece(text, gc, *piece);
+    move_piece(piece);
+    return true;
+}
+
 /* DYNSA_PENDING, DYNSA_OK at the end, or DYNSA_ERROR_MEMORY. */
 static dynsa_status walk(dynsa_text *text, struct gc *gc) {
     for (size_t work = 0; work < GARBAGE_STEP_NODES; work++) {
-        if (!gc->height && !push_root(text, gc))
+        struct piece *lost = gc->rope ? NULL : next_lost_piece(&text->versions, gc);
+        if (lost && !walk_piece(text, gc, lost))
+            return DYNSA_ERROR_MEMORY;
+        if (!lost && !gc->height && !push_root(text, gc))
             return DYNSA_OK;
         if (!gc->height)
             continue;
         struct rope *node = gc->stack[gc->height - 1];
-        if (gc->stage == MOVING)
-            move_piece(&node->piece);
-        else if (!count_piece(text, gc, node->piece))
+        if (!walk_piece(text, gc, &node->piece))
             return DYNSA_ERROR_MEMORY;
         gc->height--;
         node->stamp = text->compaction.stamp;

@@ -7,39 +7,46 @@
 #include "base/heapsort.h"
 #include "text/text.h"
 
-struct nodes {
+struct used_pieces {
     struct memory *memory;
-    struct rope **at;
+    struct piece **at;
     size_t count, capacity;
 };
 
-static bool collect(struct nodes *nodes, struct rope *rope) {
+static bool collect_piece(struct used_pieces *pieces, struct piece *piece) {
+    struct piece **grown = memory_grow(pieces->memory, pieces->at, &pieces->capacity,
+                                       pieces->count + 1, sizeof(struct piece *));
+    if (!grown)
+        return false;
+    pieces->at = grown;
+    grown[pieces->count++] = piece;
+    return true;
+}
+
+static bool collect(struct used_pieces *pieces, struct rope *rope) {
     for (; rope && rope->stamp != SCRUB_STAMP; rope = rope->right) {
-        struct rope **grown = memory_grow(nodes->memory, nodes->at, &nodes->capacity,
-                                          nodes->count + 1, sizeof(struct rope *));
-        if (!grown)
+        if (!collect_piece(pieces, &rope->piece))
             return false;
-        nodes->at = grown;
-        grown[nodes->count++] = rope;
         rope->stamp = SCRUB_STAMP;
-        if (!collect(nodes, rope->left))
+        if (!collect(pieces, rope->left))
             return false;
     }
     return true;
 }
 
 static bool scrub_precedes(const void *first, const void *second) {
-    const struct piece a = (*(struct rope *const *)first)->piece;
-    const struct piece b = (*(struct rope *const *)second)->piece;
-    return a.string != b.string ? (uintptr_t)a.string < (uintptr_t)b.string : a.offset < b.offset;
+    const struct piece *a = *(struct piece *const *)first;
+    const struct piece *b = *(struct piece *const *)second;
+    return a->string != b->string ? (uintptr_t)a->string < (uintptr_t)b->string
+                                  : a->offset < b->offset;
 }
 
 /* Returns how many bytes some sorted pieces of one string use. If `compacted` is not null, it also
  * copies them there and points the pieces at the copy. */
-static uint32_t pack(struct rope *const *nodes, size_t count, struct string *compacted) {
+static uint32_t pack(struct piece *const *pieces, size_t count, struct string *compacted) {
     uint32_t used = 0;
-    for (uint32_t covered_to = 0; count--; nodes++) {
-        struct piece *piece = &(*nodes)->piece;
+    for (uint32_t covered_to = 0; count--; pieces++) {
+        struct piece *piece = *pieces;
         const uint32_t from = (uint32_t)max_size(covered_to, piece->offset);
         const uint32_t added = (uint32_t)minus(piece->offset + piece->length, from);
         if (compacted) {
@@ -55,34 +62,40 @@ static uint32_t pack(struct rope *const *nodes, size_t count, struct string *com
 }
 
 /* Notes how many bytes of each string are used, and moves the pieces of those with unused ones. */
-static bool renew_strings(const struct string_owner *owner, const struct nodes *nodes) {
-    for (size_t first = 0, end = 0; first < nodes->count; first = end) {
-        struct string *string = nodes->at[first]->piece.string;
-        while (end < nodes->count && nodes->at[end]->piece.string == string)
+static bool renew_strings(const struct string_owner *owner, const struct used_pieces *pieces) {
+    for (size_t first = 0, end = 0; first < pieces->count; first = end) {
+        struct string *string = pieces->at[first]->string;
+        while (end < pieces->count && pieces->at[end]->string == string)
             end++;
-        const uint32_t used = pack(nodes->at + first, end - first, NULL);
+        const uint32_t used = pack(pieces->at + first, end - first, NULL);
         text_string_of(string)->use.bytes = used;
         if (used == string->length)
             continue;
         struct string *compacted = string_reserve(owner, used);
         if (!compacted)
             return false;
-        (void)pack(nodes->at + first, end - first, compacted);
+        (void)pack(pieces->at + first, end - first, compacted);
         string_release(compacted);
     }
     return true;
 }
 
 static bool renew_pieces(dynsa_text *text) {
-    struct nodes nodes = {.memory = &text->memory};
-    bool done = collect(&nodes, text->rope);
-    for (size_t i = 0; done && i < text->versions.count; i++)
-        done = collect(&nodes, versions_at(&text->versions, i)->rope);
-    for (size_t i = 0; i < nodes.count; i++)
-        nodes.at[i]->stamp = 0;
-    heapsort_items(nodes.at, nodes.count, sizeof(struct rope *), scrub_precedes);
-    done = done && renew_strings(&text->strings, &nodes);
-    memory_free(nodes.memory, nodes.at, nodes.capacity, sizeof(struct rope *));
+    const struct versions *versions = &text->versions;
+    struct used_pieces pieces = {.memory = &text->memory};
+    bool done = collect(&pieces, text->rope);
+    for (size_t i = 0; done && i < KEPT_ROPES; i++)
+        done = collect(&pieces, versions_kept_rope(versions, i));
+    for (size_t i = 0; i < pieces.count; i++)
+        CONTAINER_OF(pieces.at[i], struct rope, piece)->stamp = 0;
+    for (size_t i = 0; i < versions->block_count; i++) {
+        const struct log *log = &versions_block_at(versions, i)->log;
+        for (size_t j = 0; done && j < log->lost_count; j++)
+            done = collect_piece(&pieces, &log->lost[j].piece);
+    }
+    heapsort_items(pieces.at, pieces.count, sizeof(struct piece *), scrub_precedes);
+    done = done && renew_strings(&text->strings, &pieces);
+    memory_free(pieces.memory, pieces.at, pieces.capacity, sizeof(struct piece *));
     return done;
 }
 
@@ -98,9 +111,9 @@ static struct string_use *use_of(const struct span *span) {
  * used. */
 static void let_go(dynsa_text *text) {
     struct index *index = &text->index;
-    for (size_t i = 1; i < text->versions.count; i++) {
-        deletions_forget(&text->deletions, versions_at(&text->versions, i));
-        deletions_queue_step(&text->deletions, versions_at(&text->versions, i));
+    for (size_t i = 0; i < text->versions.block_count; i++) {
+        deletions_forget(&text->deletions, versions_block_at(&text->versions, i));
+        deletions_queue(&text->deletions, versions_block_at(&text->versions, i));
     }
     index_drop_bridge(index);
     for (struct item *item = sequence_first(&index->cover.spans); item;) {

@@ -10,7 +10,7 @@
 #include <stdint.h>
 
 /* Files are written in this format. Those of every earlier one are read too. */
-enum { FORMAT_VERSION = 2 };
+enum { FORMAT_VERSION = 3 };
 
 enum { HEADER_BYTES = 64, FILE_PAGE = 4096, FIRST_BLOB = 2 * FILE_PAGE };
 

@@ -23,6 +23,7 @@ void plan_init(struct plan *plan, struct saved_file *saved) {
 void plan_use_memory(struct plan *plan, struct memory *memory) {
     ASSERT(plan->count == 0);
     plan->memory = plan->manifest.memory = plan->root.memory = memory;
+    plan->history.memory = plan->history_root.memory = memory;
 }
 
 void plan_add(struct plan *plan, struct plan_entry entry) {
@@ -45,6 +46,7 @@ void plan_add_string(struct plan *plan, struct string *string, struct saved_stri
     if (saved->planned_by == plan->serial)
         return;
     saved->planned_by = plan->serial;
+    saved->is_for_history = false;
     plan_add(plan, (struct plan_entry){.bytes = string->bytes,
                                        .length = string->length,
                                        .checker = string->checker,
@@ -59,7 +61,7 @@ static uint64_t with_sums(size_t length, unsigned block_bits) {
 
 static bool is_worth_keeping(const struct plan *plan) {
     const struct saved_file *saved = plan->saved;
-    uint64_t live = saved->manifest_length;
+    uint64_t live = (uint64_t)saved->manifest_length + saved->history_length;
     for (size_t i = 0; i < plan->count; i++)
         if (plan->entries[i].address->nonce == saved->header.nonce)
             live += with_sums(plan->entries[i].length, saved->header.block_bits);
@@ -104,23 +106,41 @@ static uint64_t add_own(struct plan *plan, const uint8_t *bytes, size_t length) 
     return position;
 }
 
+/* Adds those of a stream's chunks that the file lacks, and lists them all in a root. */
+static void add_chunks(struct plan *plan, const struct encoder *stream, struct range chunks,
+                       struct encoder *root) {
+    for (size_t i = chunks.from, at = 0; i < chunks.to; at += plan->chunks.at[i++].length) {
+        struct chunk *chunk = &plan->chunks.at[i];
+        if (!chunk->position)
+            chunk->position = add_own(plan, stream->bytes + at, chunk->length);
+        varint_encode(root, chunk->position);
+        varint_encode(root, chunk->length);
+    }
+}
+
+static bool cut_stream(struct plan *plan, const struct encoder *stream) {
+    return !stream->failed &&
+           chunks_cut(&plan->chunks, plan->memory, stream->bytes, stream->length);
+}
+
 bool plan_seal(struct plan *plan) {
-    const struct encoder *manifest = &plan->manifest;
-    if (manifest->failed ||
-        !chunks_cut(&plan->chunks, plan->memory, manifest->bytes, manifest->length))
+    struct encoder *history_root = &plan->history_root;
+    if (!cut_stream(plan, &plan->history))
+        return false;
+    const size_t history_chunks = plan->chunks.count;
+    if (!cut_stream(plan, &plan->manifest))
         return false;
     if (plan->output.appends)
         chunks_reuse(&plan->chunks, &plan->saved->chunks);
-    for (size_t i = 0, at = 0; i < plan->chunks.count; at += plan->chunks.at[i++].length) {
-        struct chunk *chunk = &plan->chunks.at[i];
-        if (!chunk->position)
-            chunk->position = add_own(plan, manifest->bytes + at, chunk->length);
-        varint_encode(&plan->root, chunk->position);
-        varint_encode(&plan->root, chunk->length);
-    }
+    add_chunks(plan, &plan->history, (struct range){0, history_chunks}, history_root);
+    varint_encode(&plan->root,
+                  history_chunks ? add_own(plan, history_root->bytes, history_root->length) : 0);
+    varint_encode(&plan->root, history_root->length);
+    add_chunks(plan, &plan->manifest, (struct range){history_chunks, plan->chunks.count},
+               &plan->root);
     plan->header.root = add_own(plan, plan->root.bytes, plan->root.length);
     plan->header.root_length = plan->root.length;
-    return !plan->failed && !plan->root.failed;
+    return !plan->failed && !plan->root.failed && !history_root->failed;
 }
 
 void plan_disown(struct plan *plan) {
@@ -138,6 +158,7 @@ void plan_end(struct plan *plan, struct memory *memory, bool in_place) {
                           &plan->chunks); /* if this fails, the next save just writes more */
         saved->header = plan->header;
         saved->manifest_length = plan->manifest.length;
+        saved->history_length = plan->history.length;
     }
     for (size_t i = 0; !in_place && i < plan->count; i++)
         if (plan->entries[i].address)
@@ -145,5 +166,7 @@ void plan_end(struct plan *plan, struct memory *memory, bool in_place) {
     memory_free(plan->memory, plan->entries, plan->capacity, sizeof *plan->entries);
     varint_free_encoder(&plan->manifest);
     varint_free_encoder(&plan->root);
+    varint_free_encoder(&plan->history);
+    varint_free_encoder(&plan->history_root);
     chunks_free(&plan->chunks, plan->memory);
 }

@@ -12,6 +12,8 @@
 struct saved_string {
     struct address address; /* of its last copy in a file */
     uint64_t planned_by;    /* the serial of the last plan that listed it */
+    uint64_t used;          /* the total length of some of its pieces, while a plan counts it */
+    bool is_for_history;    /* that plan has listed it for the history alone */
 };
 
 struct plan_entry {
@@ -32,10 +34,12 @@ struct plan {
     struct plan_entry *entries; /* those to be written are in the order of their positions */
     size_t count, capacity;
     struct encoder manifest, root;
-    struct chunks chunks;
+    struct encoder history, history_root; /* empty unless a history is kept apart */
+    struct chunks chunks;                 /* of both */
     struct header header;
     struct output output;
-    bool failed;
+    bool failed;  /* for lack of memory */
+    bool damaged; /* bytes that it has copied are not to be trusted */
 };
 
 INTERNAL void plan_init(struct plan *plan, struct saved_file *saved);
@@ -52,7 +56,7 @@ INTERNAL void plan_add(struct plan *plan, struct plan_entry entry);
  * open. */
 INTERNAL void plan_place(struct plan *plan, enum content content);
 
-/* Adds the manifest's chunks and the root, and completes the header. False if memory runs out. */
+/* Adds the chunks and the roots, and completes the header. False if memory runs out. */
 INTERNAL bool plan_seal(struct plan *plan);
 
 /* If the plan's file is in place, updates the struct saved_file, whose memory is `memory`. After a

@@ -127,55 +127,85 @@ dynsa_status file_reader_checker(struct file_reader *file_reader, struct memory 
     return status;
 }
 
-/* Their digests are filled in later. */
-static dynsa_status decode_chunks(struct file_reader *file_reader, struct decoder root) {
+/* Adds the chunks that a root lists, without their digests, and gives their total length. */
+static size_t decode_chunks(struct file_reader *file_reader, struct decoder *root) {
     struct saved_file *saved = file_reader->saved;
-    while (root.at < root.end && decoder_is_ok(&root)) {
-        const uint64_t position = varint_decode(&root, UINT64_MAX);
-        const size_t length =
-            (size_t)varint_decode(&root, saved->header.end - saved->manifest_length);
-        if (decoder_require(&root, file_reader_has_blob(file_reader, position, length)) &&
+    size_t total = 0;
+    while (root->at < root->end && decoder_is_ok(root)) {
+        const uint64_t position = varint_decode(root, UINT64_MAX);
+        const size_t length = (size_t)varint_decode(root, saved->header.end - total);
+        if (decoder_require(root, file_reader_has_blob(file_reader, position, length)) &&
             decoder_require_memory(
-                &root, chunks_add(&saved->chunks, file_reader->memory,
-                                  (struct chunk){.position = position, .length = length})))
-            saved->manifest_length += length;
+                root, chunks_add(&saved->chunks, file_reader->memory,
+                                 (struct chunk){.position = position, .length = length})))
+            total += length;
     }
-    return root.status;
+    return total;
 }
 
-/* Reads the list of chunks from the root. */
-static dynsa_status list_chunks(struct file_reader *file_reader) {
-    const struct header *header = &file_reader->saved->header;
-    if (!file_reader_has_blob(file_reader, header->root, header->root_length))
-        return DYNSA_ERROR_FORMAT;
-    const size_t length = (size_t)header->root_length;
-    uint8_t *root = memory_alloc(file_reader->memory, length, 1);
-    if (!root)
-        return DYNSA_ERROR_MEMORY;
-    dynsa_status status = file_reader_copy_blob(file_reader, header->root, length, root);
-    if (status == DYNSA_OK)
-        status = decode_chunks(file_reader, (struct decoder){root, root + length, DYNSA_OK});
-    memory_free(file_reader->memory, root, length, 1);
-    return status;
+/* Joins the chunks that a root lists. The caller frees `*stream` even after a failure. */
+static void read_stream(struct file_reader *file_reader, struct decoder *root, uint8_t **stream,
+                        size_t *length) {
+    struct chunks *chunks = &file_reader->saved->chunks;
+    const size_t first = chunks->count;
+    *length = decode_chunks(file_reader, root);
+    if (!decoder_is_ok(root))
+        return;
+    uint8_t *at = *stream = memory_alloc(file_reader->memory, *length, 1);
+    if (!decoder_require_memory(root, at != NULL))
+        return;
+    for (size_t i = first; i < chunks->count; at += chunks->at[i++].length) {
+        struct chunk *chunk = &chunks->at[i];
+        if (!decoder_set_status(
+                root, file_reader_copy_blob(file_reader, chunk->position, chunk->length, at)))
+            return;
+        chunk->digest = checksum_digest(at, chunk->length);
+    }
+}
+
+/* Copies a root, which the caller frees if it is not null, and sets a decoder to it. */
+static uint8_t *read_root(struct file_reader *file_reader, uint64_t position, uint64_t length,
+                          struct decoder *root) {
+    *root = (struct decoder){NULL, NULL, DYNSA_OK};
+    if (!decoder_require(root, file_reader_has_blob(file_reader, position, length)))
+        return NULL;
+    uint8_t *bytes = memory_alloc(file_reader->memory, (size_t)length, 1);
+    if (decoder_require_memory(root, bytes != NULL))
+        *root =
+            (struct decoder){bytes, bytes + length,
+                             file_reader_copy_blob(file_reader, position, (size_t)length, bytes)};
+    return bytes;
 }
 
 static dynsa_status read_manifest(struct file_reader *file_reader) {
     struct saved_file *saved = file_reader->saved;
-    dynsa_status status = list_chunks(file_reader);
-    if (status != DYNSA_OK)
-        return status;
-    uint8_t *at = file_reader->manifest =
-        memory_alloc(file_reader->memory, saved->manifest_length, 1);
-    if (!at)
-        return DYNSA_ERROR_MEMORY;
-    for (struct chunk *chunk = saved->chunks.at; chunk < saved->chunks.at + saved->chunks.count;
-         at += chunk++->length) {
-        status = file_reader_copy_blob(file_reader, chunk->position, chunk->length, at);
-        if (status != DYNSA_OK)
-            return status;
-        chunk->digest = checksum_digest(at, chunk->length);
+    struct decoder root;
+    uint8_t *bytes = read_root(file_reader, saved->header.root, saved->header.root_length, &root);
+    if (saved->header.format > 2) {
+        saved->history_root = varint_decode(&root, UINT64_MAX);
+        saved->history_root_length = varint_decode(&root, INT32_MAX);
     }
-    return DYNSA_OK;
+    read_stream(file_reader, &root, &file_reader->manifest, &saved->manifest_length);
+    memory_free(file_reader->memory, bytes, (size_t)saved->header.root_length, 1);
+    return root.status;
+}
+
+dynsa_status file_reader_read_history(struct file_reader *file_reader) {
+    ASSERT(!file_reader->history);
+    struct saved_file *saved = file_reader->saved;
+    struct decoder root;
+    uint8_t *bytes = read_root(file_reader, saved->history_root, saved->history_root_length, &root);
+    read_stream(file_reader, &root, &file_reader->history, &saved->history_length);
+    memory_free(file_reader->memory, bytes, (size_t)saved->history_root_length, 1);
+    return root.status;
+}
+
+bool file_reader_resume(struct file_reader *file_reader, struct saved_file *saved,
+                        struct memory *memory) {
+    *file_reader =
+        (struct file_reader){.saved = saved, .memory = memory, .file = saved->lazy->file};
+    file_reader->window = file_reader->buffer = memory_alloc(memory, WINDOW_BYTES, 1);
+    return file_reader->buffer != NULL;
 }
 
 dynsa_status file_reader_begin(struct file_reader *file_reader, struct saved_file *saved,
@@ -214,6 +244,7 @@ void file_reader_end(struct file_reader *file_reader) {
     const int error = errno;
     struct saved_file *saved = file_reader->saved;
     memory_free(file_reader->memory, file_reader->manifest, saved->manifest_length, 1);
+    memory_free(file_reader->memory, file_reader->history, saved->history_length, 1);
     memory_free(file_reader->memory, file_reader->buffer, WINDOW_BYTES, 1);
     if (!saved->lazy) {
         system_close(file_reader->file);
@@ -222,6 +253,13 @@ void file_reader_end(struct file_reader *file_reader) {
         saved->lazy = NULL;
     }
     errno = error;
+}
+
+void saved_file_release_lazy(struct saved_file *saved, struct memory *memory) {
+    if (--saved->lazy->users)
+        return;
+    lazy_file_free(memory, saved->lazy);
+    saved->lazy = NULL;
 }
 
 void saved_file_free(struct saved_file *saved, struct memory *memory) {

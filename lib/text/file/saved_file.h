@@ -4,8 +4,9 @@
  *                        `--- one save -----'
  *
  * The header names a root, which lists the chunks of the manifest. That tells what the other blobs
- * are. Nothing that was committed is ever overwritten or cut off, so blobs can be read long after
- * the file was opened. */
+ * are. A long history has chunks and a root of its own, so that opening need not read it. Nothing
+ * that was committed is ever overwritten or cut off, so blobs can be read long after the file was
+ * opened. */
 #ifndef DYNSA_TEXT_FILE_SAVED_FILE_H
 #define DYNSA_TEXT_FILE_SAVED_FILE_H
 
@@ -23,7 +24,9 @@ struct saved_file {
     struct file_status status; /* as it was left */
     struct chunks chunks;
     size_t manifest_length;
-    uint64_t plans; /* how many were made */
+    uint64_t history_root, history_root_length; /* of the file that was opened; 0 if it has none */
+    size_t history_length;                      /* 0 until it is read */
+    uint64_t plans;                             /* how many were made */
 };
 
 /* A file that is being opened. Short reads go through a window, since blobs are often short, and
@@ -33,6 +36,7 @@ struct file_reader {
     struct memory *memory;
     system_file file;      /* which `saved->lazy` owns, if there is one; NO_FILE for an import */
     uint8_t *manifest;     /* saved->manifest_length bytes */
+    uint8_t *history;      /* saved->history_length bytes */
     const uint8_t *window; /* `buffer`, or for an import the whole file */
     uint64_t window_start;
     size_t window_length;
@@ -51,6 +55,14 @@ INTERNAL dynsa_status file_reader_begin_import(struct file_reader *file_reader,
                                                struct saved_file *saved, struct memory *memory,
                                                const uint8_t *image, size_t length);
 
+/* Goes on reading the file that `saved->lazy` has, but not its manifest. Call file_reader_end
+ * whether or not this succeeds. False if memory runs out. */
+INTERNAL bool file_reader_resume(struct file_reader *file_reader, struct saved_file *saved,
+                                 struct memory *memory);
+
+/* Puts the history together in `history`. Errors: IO, FORMAT, MEMORY. */
+INTERNAL dynsa_status file_reader_read_history(struct file_reader *file_reader);
+
 /* Closes the file, unless a checker reads from it. Leaves errno as it is. */
 INTERNAL void file_reader_end(struct file_reader *file_reader);
 
@@ -67,6 +79,8 @@ INTERNAL dynsa_status file_reader_checker(struct file_reader *file_reader, struc
                                           uint64_t position, size_t length, atomic_bool *damaged,
                                           struct blob_checker **out);
 
+/* Ends one use of `saved->lazy`, and closes the file if that was the last. */
+INTERNAL void saved_file_release_lazy(struct saved_file *saved, struct memory *memory);
 INTERNAL void saved_file_free(struct saved_file *saved, struct memory *memory);
 
 /* Errors: IO, FORMAT. */

@@ -144,7 +144,9 @@ static void plan_on(struct saver *saver) {
         return;
     saver->planned = true;
     saver->lock_deadline = clock_deadline(LOCK_TIMEOUT);
-    if (plan->failed || !plan_seal(plan) || !take_buffers(saver))
+    if (plan->damaged)
+        fail_save(saver, DYNSA_ERROR_FORMAT);
+    else if (plan->failed || !plan_seal(plan) || !take_buffers(saver))
         fail_save(saver, DYNSA_ERROR_MEMORY);
 }
 

@@ -26,12 +26,16 @@ void varint_encode(struct encoder *encoder, uint64_t number) {
     encoder->bytes[encoder->length++] = (uint8_t)number;
 }
 
-void varint_encode_bytes(struct encoder *encoder, const void *bytes, size_t length) {
-    varint_encode(encoder, length);
+void encoder_append(struct encoder *encoder, const void *bytes, size_t length) {
     if (!length || !make_room(encoder, length))
         return;
     memcpy(encoder->bytes + encoder->length, bytes, length);
     encoder->length += length;
+}
+
+void varint_encode_bytes(struct encoder *encoder, const void *bytes, size_t length) {
+    varint_encode(encoder, length);
+    encoder_append(encoder, bytes, length);
 }
 
 void varint_free_encoder(struct encoder *encoder) {

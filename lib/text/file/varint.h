@@ -14,6 +14,9 @@ struct encoder {
 
 INTERNAL void varint_encode(struct encoder *encoder, uint64_t number);
 
+/* Appends bytes as they are. */
+INTERNAL void encoder_append(struct encoder *encoder, const void *bytes, size_t length);
+
 /* Their length, and then the bytes as they are. */
 INTERNAL void varint_encode_bytes(struct encoder *encoder, const void *bytes, size_t length);
 INTERNAL void varint_free_encoder(struct encoder *encoder);
@@ -51,9 +54,14 @@ INTERNAL uint64_t varint_decode_long(struct decoder *decoder, uint64_t most);
 
 /* A number up to `most`, or 0 after a failure. */
 static inline uint64_t varint_decode(struct decoder *decoder, uint64_t most) {
-    const bool quick = decoder_is_ok(decoder) && decoder->at < decoder->end &&
-                       *decoder->at < 0x80 && *decoder->at <= most;
-    return quick ? *decoder->at++ : varint_decode_long(decoder, most);
+    if (!decoder_is_ok(decoder) || decoder->end - decoder->at < 2)
+        return varint_decode_long(decoder, most);
+    const unsigned more = decoder->at[0] >> 7;
+    const unsigned number = (decoder->at[0] & 0x7FU) | (decoder->at[1] * more) << 7;
+    if (number >> 14 || number > most)
+        return varint_decode_long(decoder, most);
+    decoder->at += 1 + more;
+    return number;
 }
 
 /* How many items follow. Each takes a byte at least, which bounds what is allocated for them. */

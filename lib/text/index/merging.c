@@ -18,7 +18,7 @@ static size_t size_of(const struct segment *segment) {
     return segment_keys(segment, ALL_KEYS) - segment->dead_keys;
 }
 
-static bool is_cold(const struct segment *segment) {
+bool segment_is_cold(const struct segment *segment) {
     return segment_keys(segment, LIVE_KEYS) <= size_of(segment) / 16;
 }
 
@@ -29,7 +29,7 @@ static uint32_t list_alike(const struct segments *segments, const struct segment
     for (struct link *link = segments->all.next; link != &segments->all; link = link->next) {
         struct segment *segment = segment_in_list(link);
         if (!segment_has_whole_strings(segment) || segment->stride != model->stride ||
-            is_cold(segment) != is_cold(model))
+            segment_is_cold(segment) != segment_is_cold(model))
             continue;
         uint32_t at = count;
         for (; at && size_of(out[at - 1]) > size_of(segment); at--)
@@ -51,7 +51,7 @@ static uint32_t choose_merge(const struct segments *segments, struct segment *se
     *spent = segment->spent;
     if (segment->dead_keys > segment_keys(segment, ALL_KEYS) / 4)
         return 1;
-    const uint32_t most = is_cold(segment) ? MOST_COLD : MOST_WARM;
+    const uint32_t most = segment_is_cold(segment) ? MOST_COLD : MOST_WARM;
     const uint32_t alike = segments->count > most ? list_alike(segments, segment, inputs) : 0;
     if (alike <= most)
         return 0;

@@ -104,4 +104,7 @@ static inline struct indexed_string *segments_first_string(const struct segments
     return string_states_first(&segments->cover->strings, state);
 }
 
+/* Whether nearly all its keys are marked, so that only history uses it. */
+INTERNAL bool segment_is_cold(const struct segment *segment);
+
 #endif

@@ -8,31 +8,19 @@ enum { MOST_INDEXED_ON_OPENING = TUNED(256, 20), MOST_STEPS = 64 };
 
 bool manifest_writer_begin(struct manifest_writer *writer, dynsa_text *text, struct plan *plan,
                            unsigned flags) {
-    *writer = (struct manifest_writer){.text = text, .plan = plan, .with_surplus = true};
+    *writer = (struct manifest_writer){
+        .text = text, .plan = plan, .with_surplus = true, .is_alone = plan->saved == &text->saved};
     manifest_choose_segments(writer, flags);
     return snapshot_begin(text);
 }
 
-static void next_stage(struct manifest_writer *writer) {
+void manifest_list_blobs(struct manifest_writer *writer) {
+    ASSERT(writer->stage == LISTING_BLOBS);
+    snapshot_copy_spans(writer->text->snapshot); /* first, since the next keystroke waits for it */
+    writer->entries.from = writer->plan->count;
+    manifest_list_segments(writer);
+    manifest_list_pieces(writer);
     writer->stage++;
-    writer->cursor = 0;
-}
-
-bool manifest_list_blobs(struct manifest_writer *writer) {
-    ASSERT(writer->stage < ENCODING_STRINGS);
-    if (writer->stage == LISTING_CURRENT) {
-        /* First, since the next keystroke would wait for it. */
-        snapshot_copy(writer->text->snapshot, SPANS);
-        snapshot_copy(writer->text->snapshot, STEPS);
-        writer->first = writer->plan->count;
-        manifest_list_current(writer);
-        next_stage(writer);
-    } else if (!manifest_list_steps(writer)) {
-        manifest_list_segments(writer);
-        writer->end = writer->plan->count;
-        next_stage(writer);
-    }
-    return writer->stage < ENCODING_STRINGS;
 }
 
 static void encode_index(const struct manifest_writer *writer) {
@@ -45,26 +33,28 @@ static void encode_index(const struct manifest_writer *writer) {
 }
 
 bool manifest_encode(struct manifest_writer *writer) {
-    ASSERT(writer->stage >= ENCODING_STRINGS && writer->stage < WRITTEN);
+    ASSERT(writer->stage > LISTING_BLOBS && writer->stage < WRITTEN);
     const struct snapshot *snapshot = writer->text->snapshot;
-    if (writer->stage == ENCODING_STRINGS) {
+    if (writer->stage == ENCODING_HISTORY && manifest_encode_log(writer))
+        return true;
+    if (writer->stage == ENCODING_TEXT) {
         varint_encode_bytes(&writer->plan->manifest, snapshot->note, snapshot->note_length);
-        manifest_encode_strings(writer);
-        next_stage(writer);
-    } else if (writer->stage == ENCODING_VERSIONS) {
-        if (!manifest_encode_versions(writer))
-            next_stage(writer);
-    } else if (!manifest_encode_steps(writer)) {
+        manifest_encode_strings(writer, writer->entries, &writer->plan->manifest);
+        manifest_encode_current(writer);
+        manifest_encode_strings(writer, writer->history_entries, &writer->plan->history);
+    } else if (writer->stage == ENCODING_INDEX) {
+        manifest_place_history(writer);
         encode_index(writer);
-        next_stage(writer);
+        writer->plan->damaged |= text_is_damaged(writer->text);
     }
+    writer->stage++;
     return writer->stage < WRITTEN;
 }
 
 static void index_small_gaps(dynsa_text *text, struct decoder *decoder) {
     const struct cover *cover = &text->index.cover;
     if (cover_total(cover, UNINDEXED) > MOST_INDEXED_ON_OPENING || cover->stale_count ||
-        text->deletions.unrecorded_count)
+        text->versions.count > 1)
         return;
     dynsa_status status = DYNSA_OK;
     for (unsigned i = 0; i < MOST_STEPS && status == DYNSA_OK && !text_is_damaged(text); i++)
@@ -81,8 +71,11 @@ void manifest_decode(struct manifest_reader *reader) {
     const uint8_t *bytes = varint_decode_bytes(decoder, &length);
     if (decoder_require(decoder, length <= DYNSA_NOTE_LIMIT))
         decoder_require_memory(decoder, dynsa_text_set_note(text, bytes, length) == DYNSA_OK);
-    manifest_decode_strings(reader);
-    manifest_decode_versions(reader);
+    manifest_decode_strings(reader, true);
+    if (reader->file_reader->saved->header.format > 2)
+        manifest_decode_versions(reader);
+    else
+        manifest_convert_versions(reader);
     bytes = varint_decode_bytes(decoder, &length);
     if (decoder_is_ok(decoder)) {
         struct decoder index = {bytes, bytes + length, DYNSA_OK};
@@ -93,9 +86,9 @@ void manifest_decode(struct manifest_reader *reader) {
         if (index.status == DYNSA_ERROR_FORMAT || index.status == DYNSA_ERROR_IO)
             index_report_damage(&text->index);
     }
-    manifest_release_strings(reader);
-    if (decoder_is_ok(decoder)) {
-        versions_trim(&text->versions, text->versions.limit);
+    manifest_hand_over_strings(reader);
+    if (decoder_is_ok(decoder) && !atomic_load(&text->unread)) {
+        versions_trim(&text->versions);
         index_small_gaps(text, decoder);
     }
     decoder_set_status(decoder, text_status(text));

@@ -8,9 +8,10 @@
 
 static bool plan_text(void *context, struct plan *plan) {
     struct manifest_writer *writer = context;
-    if (writer->stage >= ENCODING_STRINGS)
+    if (writer->stage > LISTING_BLOBS)
         return manifest_encode(writer);
-    if (!manifest_list_blobs(writer) && !plan->failed)
+    manifest_list_blobs(writer);
+    if (!plan->failed)
         plan_place(plan, A_TEXT);
     return !plan->failed;
 }

@@ -11,12 +11,26 @@ static bool may_save(const struct manifest_writer *writer, unsigned flags, struc
             (address.nonce && address.nonce == writer->plan->saved->header.nonce));
 }
 
+/* Each string of a segment costs a few microseconds at each opening. So a small segment is sorted
+ * again instead, if it has many strings or only history uses it. */
+static bool is_worth_saving(const struct manifest_writer *writer, const struct segment *segment) {
+    enum { MANY_KEYS = TUNED(1 << 20, 300), FEW_STRINGS = TUNED(8, 3) };
+    const size_t keys = segment_keys(segment, ALL_KEYS);
+    const bool has_few_strings = segment->part_count <= FEW_STRINGS;
+    if (manifest_is_of_volume(writer))
+        return true;
+    if (segment_is_cold(segment))
+        return keys >= (has_few_strings ? 1U : 8U) * (size_t)MANY_KEYS;
+    return has_few_strings || keys >= MANY_KEYS;
+}
+
 /* Whether a save includes a segment. One with a later part of a string is included only if that
  * with the part before is. */
 static bool is_wanted(const struct manifest_writer *writer, unsigned flags,
                       const struct segment *segment) {
     const struct segment_part *first = segment->parts;
     return segment->tree.packed && may_save(writer, flags, segment->packed.address) &&
+           is_worth_saving(writer, segment) &&
            (!first->from || segment_part_at(first->string, first->from - 1)->segment->planned);
 }
 
@@ -117,7 +131,7 @@ static void decode_extents(const struct manifest_reader *reader, struct decoder 
     uint64_t keys = 0;
     uint32_t read = 0;
     for (; read < count; read++) {
-        const struct piece piece = manifest_decode_piece(reader, decoder, SIZE_MAX);
+        const struct piece piece = manifest_decode_piece(&reader->strings, decoder, SIZE_MAX);
         if (!decoder_require(decoder, piece.string && may_follow(piece, stride, count == 1)))
             break;
         text_string_of(piece.string)->saved.planned_by = 1;
@@ -203,7 +217,7 @@ static void decode_span(const struct manifest_reader *reader, struct decoder *de
     struct cover *cover = &reader->text->index.cover;
     const size_t left = minus(cover->end.gap, KEY_BYTES - 1);
     const size_t gap = (size_t)varint_decode(decoder, left);
-    const struct piece piece = manifest_decode_piece(reader, decoder, left - gap);
+    const struct piece piece = manifest_decode_piece(&reader->strings, decoder, left - gap);
     struct span *stale =
         piece.string ? span_from(&indexed_string_of(piece.string)->stale, piece.offset) : NULL;
     if (decoder_require(decoder, stale && stale->offset <= piece.offset &&

@@ -43,8 +43,8 @@ static void encode_surplus(struct encoder *encoder, const struct string *string,
     }
 }
 
-static void string_encode(const struct manifest_writer *writer, struct string *string) {
-    struct encoder *encoder = &writer->plan->manifest;
+static void string_encode(const struct manifest_writer *writer, struct string *string,
+                          struct encoder *encoder) {
     const bool bridge = is_bridge(writer, string);
     varint_encode(encoder, position_of(string));
     varint_encode(encoder, string->length);
@@ -57,21 +57,26 @@ static void string_encode(const struct manifest_writer *writer, struct string *s
                        writer->with_surplus ? atomic_load(&string->surplus->counted) : 0);
 }
 
-void manifest_encode_strings(const struct manifest_writer *writer) {
+void string_table_sort(struct string_table *table) {
+    heapsort_items(table->at, table->count, sizeof(struct string *), lies_before);
+}
+
+void manifest_encode_strings(const struct manifest_writer *writer, struct range entries,
+                             struct encoder *encoder) {
     struct plan *plan = writer->plan;
-    const size_t most = writer->end - writer->first;
+    const size_t most = entries.to - entries.from;
     struct string_table table = {memory_alloc(plan->memory, most, sizeof(struct string *)), 0,
                                  most};
-    plan->manifest.failed |= !table.at;
-    for (size_t i = writer->first; table.at && i < writer->end; i++)
+    encoder->failed |= !table.at;
+    for (size_t i = entries.from; table.at && i < entries.to; i++)
         if (plan->entries[i].string)
             table.at[table.count++] = plan->entries[i].string;
-    heapsort_items(table.at, table.count, sizeof(struct string *), lies_before);
-    varint_encode(&plan->manifest, BREAK_BLOCK);
-    varint_encode(&plan->manifest, SURPLUS_BLOCK);
-    varint_encode(&plan->manifest, table.count);
+    string_table_sort(&table);
+    varint_encode(encoder, BREAK_BLOCK);
+    varint_encode(encoder, SURPLUS_BLOCK);
+    varint_encode(encoder, table.count);
     for (size_t i = 0; i < table.count; i++)
-        string_encode(writer, table.at[i]);
+        string_encode(writer, table.at[i], encoder);
     memory_free(plan->memory, table.at, most, sizeof(struct string *));
 }
 
@@ -189,7 +194,7 @@ static struct string *read_bridge(struct manifest_reader *reader, uint64_t posit
     return string;
 }
 
-void manifest_decode_strings(struct manifest_reader *reader) {
+void manifest_decode_strings(struct manifest_reader *reader, bool may_have_bridges) {
     struct decoder *decoder = reader->decoder;
     struct string_table *table = &reader->strings;
     struct table_blocks blocks = {(uint32_t)varint_decode(decoder, UINT16_MAX), 0};
@@ -201,7 +206,7 @@ void manifest_decode_strings(struct manifest_reader *reader) {
     for (uint64_t i = 0, end = 0; i < count && decoder_is_ok(decoder); i++) {
         const uint64_t position = varint_decode(decoder, UINT64_MAX);
         const uint32_t length = (uint32_t)varint_decode(decoder, INT32_MAX);
-        const bool bridge = varint_decode(decoder, 1);
+        const bool bridge = varint_decode(decoder, may_have_bridges);
         if (!decoder_require(decoder, position >= end) ||
             !manifest_admit_blob(reader, decoder, position, length))
             return;
@@ -221,11 +226,10 @@ void manifest_decode_strings(struct manifest_reader *reader) {
     }
 }
 
-void manifest_release_strings(struct manifest_reader *reader) {
-    struct string_table *table = &reader->strings;
+void string_table_release(struct string_table *table, struct memory *memory) {
     for (size_t i = 0; i < table->count; i++)
         string_release(table->at[i]);
-    memory_free(&reader->text->memory, table->at, table->capacity, sizeof(struct string *));
+    memory_free(memory, table->at, table->capacity, sizeof(struct string *));
     *table = (struct string_table){0};
 }
 
@@ -235,10 +239,13 @@ void manifest_encode_piece(struct encoder *encoder, struct piece piece) {
     varint_encode(encoder, piece.length);
 }
 
-struct piece manifest_decode_piece(const struct manifest_reader *reader, struct decoder *decoder,
+struct piece manifest_decode_piece(const struct string_table *table, struct decoder *decoder,
                                    size_t longest) {
-    const struct string_table *table = &reader->strings;
-    const uint64_t position = varint_decode(decoder, UINT64_MAX);
+    return manifest_decode_piece_at(table, decoder, varint_decode(decoder, UINT64_MAX), longest);
+}
+
+struct piece manifest_decode_piece_at(const struct string_table *table, struct decoder *decoder,
+                                      uint64_t position, size_t longest) {
     const uint32_t length = (uint32_t)varint_decode(decoder, min_size(longest, INT32_MAX));
     if (!decoder_require(decoder, length && table->count))
         return (struct piece){0};

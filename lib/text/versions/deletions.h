@@ -1,5 +1,5 @@
-/* Deletion records: what each step removes or breaks, in a form that history search can look
- * through without reading the versions.
+/* Deletion records: what the steps remove or break, in a form that history search can look through
+ * without reading the versions.
  *
  * An occurrence that a change breaks starts inside the change's range, or just before it. A long
  * run of such starts within one piece is recorded as a passage: the index has their suffixes,
@@ -8,24 +8,24 @@
  *
  *     old version   ...kept text|a long removed paragraph . . . . . . .|kept text...
  *     starts            [context|          passage            |context ]
- */
+ *
+ * A stretch of several steps has one edit context. The stretches that touch the current version are
+ * deferred, since the next key or undo would lengthen them. */
 #ifndef DYNSA_TEXT_VERSIONS_DELETIONS_H
 #define DYNSA_TEXT_VERSIONS_DELETIONS_H
 
 #include "text/index/segments.h"
-#include "text/versions/version.h"
+#include "text/versions/stretch.h"
+#include "text/versions/versions.h"
 
-enum {
-    BIN_BYTES = TUNED(16 << 10, 32),
-    PAGE_BYTES = TUNED(16 << 10, 96),
-    PAGE_CONTEXTS = TUNED(208, 5)
-};
+enum { BIN_BYTES = TUNED(16 << 10, 32) };
 
 /* A passage never crosses a multiple of BIN_BYTES in its string, so that it is in one bin. */
 struct passage {
     struct link link; /* in its bin's list */
     struct passage *next;
-    struct deletion_record *record;
+    const struct deletion_records *records;
+    size_t step;
     struct piece piece; /* it holds a reference to the string */
     size_t position;    /* in the version */
 };
@@ -37,61 +37,104 @@ struct passage_bins {
 };
 
 struct edit_context {
-    const struct deletion_record *record; /* null once that record is dropped */
-    size_t position;                      /* in the version */
-    uint16_t offset, length;              /* of its bytes in the page */
-    uint16_t starts;                      /* how many of them an occurrence may start at */
-    uint16_t before_change;               /* how many lie before the change */
+    size_t position;         /* in the version; for a stretch, in its longest one */
+    uint16_t offset, length; /* of its bytes in the page */
+    uint16_t starts;         /* how many of them an occurrence may start at */
+    uint16_t before_change;  /* how many lie before the change */
+    uint16_t step, steps;    /* in the block */
+    uint8_t kind;            /* of the stretch; RUN_LISTED for one change */
 };
 
 struct context_page {
-    struct link link;
-    uint16_t used, count, in_use;
-    struct edit_context contexts[PAGE_CONTEXTS];
-    uint8_t bytes[PAGE_BYTES];
+    struct context_page *next;
+    struct edit_context *contexts;
+    uint8_t *bytes;
+    size_t count, capacity, used, room;
 };
 
-/* What one side of one step loses. */
-struct deletion_record {
-    struct version *step;
+enum page_kind {
+    CHANGE_CONTEXTS,   /* each of one change */
+    REMOVED_STRETCHES, /* whose steps remove bytes from the lost side */
+    ADDED_STRETCHES,   /* whose steps only add bytes to it, so that these need no scan */
+    PAGE_KINDS
+};
+
+static inline enum page_kind page_kind_of_stretch(struct stretch stretch, enum side lost) {
+    return (stretch.kind == RUN_TYPING) == (lost == NEW_SIDE) ? REMOVED_STRETCHES : ADDED_STRETCHES;
+}
+
+/* What the steps of one block lose on one side. The old side is recorded from the block's first
+ * step on, and the new side from its last step back. */
+struct deletion_records {
+    struct log_block *block;
     enum side side;
-    uint16_t first_context;
-    struct context_page *first_page; /* its edit contexts follow one another from here */
-    size_t context_count;
-    struct passage *passages;  /* last first */
-    struct link with_passages; /* in that list of struct deletions, if it has any */
-    size_t change, position; /* how far recording has got: a change, and an offset in the version */
+    size_t
+        reached; /* the old side's steps before this are recorded, or the new side's from it on */
+    struct context_page *pages[PAGE_KINDS];
+    struct passage *passages; /* last first */
 };
 
 struct deletions {
     struct memory *memory;
-    struct link pages, unrecorded, with_passages;
-    struct deletion_record *unfinished;
-    size_t unrecorded_count, context_count, passage_bytes;
+    struct link unrecorded, deferred; /* blocks */
+    /* How far the recording of one step has got: a change, and an offset in the version. */
+    struct deletion_records *unfinished;
+    size_t step, change, position;
+    size_t owed_steps, context_count, passage_bytes;
 };
 
 struct text_string;
 
 INTERNAL void deletions_init(struct deletions *deletions, struct memory *memory);
 
-/* Queues a step to be recorded, unless its lost side is. Call it for a new step, and when a step's
- * lost side changes. */
-INTERNAL void deletions_queue_step(struct deletions *deletions, struct version *step);
-INTERNAL void deletions_forget(struct deletions *deletions, struct version *step);
+/* The steps of a block whose lost sides have no record. Those before them have one of the old side,
+ * and those after them one of the new side. */
+INTERNAL struct range deletions_unrecorded(const struct log_block *block);
 
-/* Drops the records of one step that has a passage in a string, and queues the step again. `bin` is
- * where to continue looking: 0 at first. */
+/* The steps that some records are complete for, and whose lost side they have. A search uses no
+ * other. */
+static inline struct range records_current_steps(const struct deletion_records *records) {
+    const struct range unrecorded = deletions_unrecorded(records->block);
+    if (records->side == OLD_SIDE)
+        return (struct range){block_first_step(records->block), unrecorded.from};
+    return (struct range){unrecorded.to, records->block->to};
+}
+
+/* Call these when a block's kept versions or its path have changed; when it has got a new step; and
+ * when the current version has changed. */
+INTERNAL void deletions_queue(struct deletions *deletions, struct log_block *block);
+INTERNAL void deletions_note_added(struct deletions *deletions, struct log_block *block);
+INTERNAL void deletions_end_deferring(struct deletions *deletions);
+
+/* Drops a block's records, and takes it out of the queue. */
+INTERNAL void deletions_forget(struct deletions *deletions, struct log_block *block);
+
+/* Drops the records of one block that has a passage in a string, and queues the block again. `bin`
+ * is where to continue looking: 0 at first. */
 INTERNAL void deletions_redo_one(struct deletions *deletions, const struct text_string *string,
                                  size_t *bin);
 
-/* The task that records queued steps. See text/index/segments.h for its results. */
-INTERNAL dynsa_status deletions_record_some(struct deletions *deletions, struct segments *segments);
+/* These add to some records. False if memory runs out. */
 
-/* Whether a record is complete, and is of the side that its step now loses. A search uses no
- * other. */
-static inline bool deletion_record_is_current(const struct deletion_record *record) {
-    return record && record->side == step_lost_side(record->step) &&
-           link_is_alone(&record->step->unrecorded);
-}
+/* The piece must lie in one bin. */
+INTERNAL bool deletions_add_passage(struct deletions *deletions, struct deletion_records *records,
+                                    struct passage passage);
+
+/* Copies the context's bytes from the reader, and sets its offset. */
+INTERNAL bool deletions_add_context(struct deletions *deletions, struct context_page **pages,
+                                    struct edit_context context, struct reader *version);
+
+/* Frees the spare room of a page that will not grow again, if memory allows it. Does nothing with
+ * null. */
+INTERNAL void context_page_fit(struct context_page *page, struct memory *memory);
+
+/* recording.c */
+
+/* The edit context of a stretch, whose longest version has this length. */
+INTERNAL struct edit_context context_of_stretch(struct stretch stretch, size_t length);
+
+/* The task that records queued steps. See text/index/segments.h for its results. */
+INTERNAL dynsa_status deletions_record_some(const struct versions *versions,
+                                            struct segments *segments);
 
 #endif

@@ -8,7 +8,7 @@
 
 #include <errno.h>
 
-enum { LENGTH = 100000 };
+enum { LENGTH = 300000 };
 
 /* The files that are copied over "saved", which stays in place. */
 static const char *const OVERWRITINGS[] = {
@@ -20,7 +20,7 @@ static const char *const OVERWRITINGS[] = {
 
 static void add_step(const char *path, const char *letter) {
     dynsa_text *text = opened_text(path);
-    const struct bytes paste = repeated(letter, 20000);
+    const struct bytes paste = repeated(letter, 300000); /* long enough to be a blob */
     assert_ok(dynsa_text_replace(text, 0, 0, paste.data, paste.length));
     assert_ok(dynsa_text_save(text, path));
     dynsa_text_free(text);
@@ -29,6 +29,7 @@ static void add_step(const char *path, const char *letter) {
 
 static void make_files(void) {
     dynsa_text *texts[] = {make_sample(LENGTH, 1), make_sample((size_t)2 * LENGTH, 1)};
+    add_keys(texts[0], 3000); /* so that its history is read at its first use */
     assert_ok(dynsa_text_save(texts[0], "older"));
     assert_ok(dynsa_text_save(texts[1], "other"));
     copy_file("older", "good");
@@ -265,6 +266,32 @@ TEST(a_workspace_is_as_safe) {
     dynsa_query_free(query);
 }
 
+static void save_with_history(const char *path, const char *deleted) {
+    dynsa_text *text = opened_text(path);
+    edit_and_commit(text, 0, 0, deleted);
+    edit_and_commit(text, 0, strlen(deleted), "");
+    set_times(text, sample_time);
+    assert_ok(dynsa_text_save(text, path));
+    dynsa_text_free(text);
+}
+
+TEST(an_unread_history_with_the_same_layout_and_right_sums_is_not_taken_for_the_files) {
+    dynsa_query *query = query_of("theirs", 0);
+    size_t count = 0;
+    make_files();
+    copy_file("good", "diverged");
+    save_with_history("good", "mine!!");
+    save_with_history("diverged", "theirs");
+    dynsa_text *text = open_and_overwrite(0, "diverged");
+    dynsa_text *diverged = opened_text("diverged");
+    assert_true(atomic_load(&text->unread) != NULL);
+    assert_int_equal(history_count_of(diverged, "theirs", 0), 1);
+    assert_int_equal(dynsa_text_count_history(text, query, &count), DYNSA_ERROR_FORMAT);
+    dynsa_text_free(diverged);
+    dynsa_text_free(text);
+    dynsa_query_free(query);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         IN_FOLDER(each_call_gives_the_right_answer_or_reports_damage),
@@ -275,6 +302,7 @@ int main(void) {
         IN_FOLDER(a_save_that_is_under_way_stores_nothing_of_it),
         IN_FOLDER(an_append_that_is_under_way_leaves_the_other_file_alone),
         IN_FOLDER(a_workspace_is_as_safe),
+        IN_FOLDER(an_unread_history_with_the_same_layout_and_right_sums_is_not_taken_for_the_files),
     };
     return RUN_TESTS(tests);
 }

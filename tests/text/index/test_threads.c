@@ -2,6 +2,7 @@
 #include "folder.h"
 
 #include "model/allocator.h"
+#include "model/sample_text.h"
 #include "text/text.h"
 
 enum { LENGTH = 600000, READERS = 3 };
@@ -130,7 +131,7 @@ TEST(sixty_texts_share_the_workers_of_one_pool) {
 struct reading {
     const dynsa_text *text;
     const dynsa_query *query;
-    size_t answers[6];
+    size_t answers[8];
 };
 
 static void read_text(void *argument) {
@@ -145,6 +146,8 @@ static void read_text(void *argument) {
         CHECK_OK(dynsa_text_line_of(job->text, matches[0].offset, &answers[3]));
         CHECK_OK(dynsa_text_changes(job->text, 0, 1, NULL, 0, &answers[4]));
         CHECK_OK(dynsa_text_from_units(job->text, LENGTH / 2, DYNSA_UNIT_UTF16, &answers[5]));
+        CHECK_OK(dynsa_text_read_version(job->text, 1, 2000, sizeof answers[6], &answers[6]));
+        answers[7] = (size_t)dynsa_text_version(job->text, NULL);
         CHECK_OK(dynsa_text_statistics(job->text, &statistics, sizeof statistics));
     }
 }
@@ -180,14 +183,17 @@ TEST(readers_share_a_text_and_a_query_during_a_build_and_after) {
     free(words.data);
 }
 
-TEST(readers_load_the_blocks_of_a_saved_file_together) {
+TEST(readers_load_the_blocks_and_the_history_of_a_saved_file_together) {
     const struct bytes words = random_words(LENGTH, suite_seed());
     dynsa_text *text = indexed_text(words.data, words.length);
     dynsa_query *query = query_of("Ab", DYNSA_IGNORE_CASE);
     assert_ok(dynsa_text_replace(text, 1000, 100000, "ab", 2));
+    assert_ok(dynsa_text_commit(text, NULL));
+    add_keys(text, 5000);
     assert_ok(dynsa_text_save(text, "saved"));
     dynsa_text_free(text);
     text = opened_text("saved");
+    assert_true(atomic_load(&text->unread) != NULL);
     assert_readers_agree(text, query);
     dynsa_query_free(query);
     dynsa_text_free(text);
@@ -203,7 +209,7 @@ int main(void) {
         cmocka_unit_test(a_build_starts_no_more_workers_than_its_limit),
         cmocka_unit_test(sixty_texts_share_the_workers_of_one_pool),
         cmocka_unit_test(readers_share_a_text_and_a_query_during_a_build_and_after),
-        IN_FOLDER(readers_load_the_blocks_of_a_saved_file_together),
+        IN_FOLDER(readers_load_the_blocks_and_the_history_of_a_saved_file_together),
     };
     return RUN_TESTS(tests);
 }

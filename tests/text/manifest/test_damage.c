@@ -85,7 +85,7 @@ TEST(a_damaged_index_is_built_again_even_after_it_was_copied) {
 
 TEST(damaged_text_is_never_saved_over_a_good_file) {
     dynsa_text *text = NULL;
-    const struct bytes words = random_words(100000, suite_seed());
+    const struct bytes words = random_words(300000, suite_seed());
     assert_ok(dynsa_text_new(NULL, words.data, words.length, &text));
     assert_ok(dynsa_text_save(text, "saved"));
     dynsa_text_free(text);

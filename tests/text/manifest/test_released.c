@@ -26,8 +26,7 @@ static void add_steps(dynsa_text *text, size_t count) {
         if (i % 50 == 0)
             assert_ok(dynsa_text_undo(text));
     }
-    for (size_t i = 0; i < text->versions.count; i++)
-        versions_at(&text->versions, i)->time = INT64_C(1700000000000000) + (int64_t)i;
+    set_times(text, sample_time);
 }
 
 static dynsa_text *make_long_history(void) {
@@ -51,34 +50,38 @@ static dynsa_text *make_appended(const char *path) {
     return text;
 }
 
-static void assert_same_versions(const dynsa_text *text, const dynsa_text *model) {
-    assert_int_equal(text->versions.count, model->versions.count);
+static void assert_same_versions(const dynsa_text *text, const dynsa_text *model, bool with_times) {
+    assert_int_equal(statistics_of(text).versions, statistics_of(model).versions);
     assert_int_equal(dynsa_text_version(text, NULL), dynsa_text_version(model, NULL));
-    for (size_t i = 0; i < model->versions.count; i++) {
-        const struct version *own = versions_at(&text->versions, i);
-        const struct version *right = versions_at(&model->versions, i);
-        const size_t length = rope_length(right->rope);
-        assert_true(own->number == right->number && rope_length(own->rope) == length);
-        assert_true(!i || own->parent->number == right->parent->number);
-        assert_true(!right->redo || own->redo->number == right->redo->number);
-        assert_int_equal(own->change_count, right->change_count);
+    assert_ok(text_history_status(text));
+    struct version own = text->versions.oldest;
+    for (struct version right = model->versions.oldest; right.block;
+         right = versions_after(&model->versions, right)) {
+        const dynsa_version number = version_number(right);
+        const size_t length = place_length(version_place(right));
+        assert_true(version_number(own) == number && place_length(version_place(own)) == length);
+        assert_true(version_number(version_parent(own)) == version_number(version_parent(right)));
+        assert_true(version_number(version_redo(own)) == version_number(version_redo(right)));
+        assert_true(!with_times || own.block->log.times[own.index] == sample_time(number));
+        assert_int_equal(step_changes(own).count, step_changes(right).count);
         uint8_t *bytes = take(2, length);
-        assert_ok(dynsa_text_read_version(text, own->number, 0, length, bytes));
-        assert_ok(dynsa_text_read_version(model, own->number, 0, length, bytes + length));
+        assert_ok(dynsa_text_read_version(text, number, 0, length, bytes));
+        assert_ok(dynsa_text_read_version(model, number, 0, length, bytes + length));
         assert_memory_equal(bytes, bytes + length, length);
         free(bytes);
+        own = versions_after(&text->versions, own);
     }
 }
 
 /* It must also survive being saved by this release. Frees both texts. */
 static void assert_whole(dynsa_text *text, dynsa_text *model) {
     assert_memory_equal(dynsa_text_note(text, NULL), "a note", 6);
-    assert_same_versions(text, model);
+    assert_same_versions(text, model, true);
     check_text(text);
     assert_ok(dynsa_text_save(text, "saved"));
     dynsa_text *texts[] = {model, text, opened_text("saved")};
     uint64_t sums[COUNT_OF(texts)];
-    assert_same_versions(texts[2], model);
+    assert_same_versions(texts[2], model, true);
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         assert_ok(query_everything(texts[i], &sums[i]));
         assert_int_equal(sums[i], sums[0]);
@@ -130,7 +133,7 @@ static void assert_workspace_whole(const char *name, size_t length, size_t strid
     assert_ok(dynsa_workspace_open(NULL, "saved", &both[1]));
     assert_int_equal(stored_stride(both[1]->volumes->text), READS_THE_INDEX ? stride : 0);
     assert_same_versions(volumes_find_file(both[1], "f")->opened->text,
-                         volumes_find_file(both[0], "f")->opened->text);
+                         volumes_find_file(both[0], "f")->opened->text, false);
     for (size_t i = 0; i < COUNT_OF(both); i++) {
         assert_ok(query_whole_workspace(both[i], &sums[i]));
         dynsa_workspace_free(both[i]);

@@ -1,9 +1,10 @@
-// run.js CORPUS: prints the package's times beside its peers', in Node and in Chromium.
+// run.js CORPUS [TRACES]: prints the package's times beside its peers', in Node and in Chromium.
 import { copyFileSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 
 import { buildAndServe, launch } from '../browser.js';
 import { measure } from './measures.js';
+import { measureTraces } from './traces.js';
 
 const digits = (number) =>
   Number(number.toPrecision(3)).toLocaleString('en-US', { maximumSignificantDigits: 3 });
@@ -18,12 +19,16 @@ function print(rows) {
   }
 }
 
-const corpus = process.argv[2];
+const [corpus, traces] = process.argv.slice(2);
 console.log(
   `The module in gzip: ${gzipSync(readFileSync('node_modules/dynsa/src/compressed.js'), { level: 9 }).length} bytes`,
 );
 console.log(`\nNode ${process.version}`);
 print(await measure(readFileSync(corpus, 'utf8')));
+for (const { name, keys, sizes, openings } of traces ? await measureTraces(traces) : []) {
+  console.log(`${name}: ${keys} keys in ${sizes[0]} bytes; Loro: ${sizes[1]} bytes`);
+  print([['  open it, and read the text', ...openings, 'Loro']]);
+}
 
 const url = await buildAndServe('bench');
 const browser = await launch();

@@ -318,7 +318,7 @@ function M.of(buffer, in_haste)
     self.text = library.text(storage.path(buffer), {
       index_stride = STRIDE,
       index_memory_limit = 1,
-      history_limit = vim.g.dynsa_history_limit or 10000,
+      history_limit = vim.g.dynsa_history_limit or 0,
     })
     mirrors[buffer] = self
     self:follow_keywords()
