@@ -10,7 +10,7 @@ struct text_string {
     struct indexed_string indexed; /* begins with the struct string */
     struct saved_string saved;
     struct string_use use;
-    struct passage_bins *passages; /* null unless a deletion record has one in it */
+    struct range_bins *ranges; /* null unless a deletion record has one in it */
 };
 
 static inline struct text_string *text_string_of(struct string *string) {

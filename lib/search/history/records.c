@@ -5,7 +5,7 @@
  * text/versions/deletions.h shows how these starts are recorded. */
 #include "search/history/records.h"
 
-#include "search/history/passages.h"
+#include "search/history/indexed_ranges.h"
 #include "search/history/record_search.h"
 #include "search/history/walk.h"
 
@@ -75,50 +75,52 @@ static void scan_contexts(struct record_search *search, const struct deletion_re
             contexts_search(search, &lost, page, kind);
 }
 
-/* Adds the occurrences that start in a range of a passage. */
-static void scan_passage(struct record_search *search, const struct passage *passage,
-                         struct range range) {
+/* Adds the occurrences that start in a range of an indexed range. */
+static void scan_indexed_range(struct record_search *search, const struct indexed_range *indexed,
+                               struct range range) {
     struct version_reader *past = &search->verifier;
-    scanner_use(&search->scanner, version_reader_turn(past, step_place(passage_step(passage),
-                                                                       passage->records->side)));
-    past->known = passage->piece;
+    scanner_use(&search->scanner, version_reader_turn(past, step_place(indexed_range_step(indexed),
+                                                                       indexed->records->side)));
+    past->known = indexed->piece;
     past->known.length += KEY_BYTES - 1;
-    past->known_start = passage->position;
-    record_search_scan(search, passage_version(passage), range, 0);
+    past->known_start = indexed->position;
+    record_search_scan(search, indexed_range_version(indexed), range, 0);
 }
 
-static void add_start_in_passage(void *context, const struct passage *passage, size_t offset) {
+static void add_start_in_indexed_range(void *context, const struct indexed_range *indexed,
+                                       size_t offset) {
     struct record_search *search = context;
     const dynsa_query *query = search->query;
     if (search->lookup.verify || query->tokens || query->flags & DYNSA_WHOLE_WORD)
-        scan_passage(search, passage, (struct range){offset, offset + 1});
+        scan_indexed_range(search, indexed, (struct range){offset, offset + 1});
     else
         newest_add(&search->found,
-                   (dynsa_past_match){passage_version(passage), offset, query->length});
+                   (dynsa_past_match){indexed_range_version(indexed), offset, query->length});
 }
 
-static void scan_passages(struct record_search *search, const struct deletion_records *records) {
-    for (const struct passage *passage = records ? records->passages : NULL;
-         passage && record_search_goes_on(search); passage = passage->next)
-        if (passage_is_current(passage))
-            scan_passage(
-                search, passage,
-                (struct range){passage->position, passage->position + passage->piece.length});
+static void scan_indexed_ranges(struct record_search *search,
+                                const struct deletion_records *records) {
+    for (const struct indexed_range *indexed = records ? records->ranges : NULL;
+         indexed && record_search_goes_on(search); indexed = indexed->next)
+        if (indexed_range_is_current(indexed))
+            scan_indexed_range(
+                search, indexed,
+                (struct range){indexed->position, indexed->position + indexed->piece.length});
 }
 
-static void search_passages(struct record_search *search) {
+static void search_indexed_ranges(struct record_search *search) {
     const dynsa_text *text = search->text;
-    const double scan_cost = (double)text->deletions.passage_bytes * byte_cost(search->query);
-    if (!text->deletions.passage_bytes || !record_search_goes_on(search))
+    const double scan_cost = (double)text->deletions.indexed_bytes * byte_cost(search->query);
+    if (!text->deletions.indexed_bytes || !record_search_goes_on(search))
         return;
-    if (passages_look_up(&search->lookup, text, search->query,
-                         scan_cost < search->budget ? scan_cost : search->budget)) {
-        passages_visit(&search->lookup, add_start_in_passage, search);
+    if (indexed_ranges_look_up(&search->lookup, text, search->query,
+                               scan_cost < search->budget ? scan_cost : search->budget)) {
+        indexed_ranges_visit(&search->lookup, add_start_in_indexed_range, search);
         return;
     }
     for (size_t i = 0; i < text->versions.block_count; i++) {
-        scan_passages(search, versions_block_at(&text->versions, i)->records[OLD_SIDE]);
-        scan_passages(search, versions_block_at(&text->versions, i)->records[NEW_SIDE]);
+        scan_indexed_ranges(search, versions_block_at(&text->versions, i)->records[OLD_SIDE]);
+        scan_indexed_ranges(search, versions_block_at(&text->versions, i)->records[NEW_SIDE]);
     }
 }
 
@@ -135,7 +137,7 @@ static void use_records(struct record_search *search) {
         scan_contexts(search, block->records[NEW_SIDE]);
         scan_contexts(search, block->records[OLD_SIDE]);
     }
-    search_passages(search);
+    search_indexed_ranges(search);
 }
 
 /* Tries to find the wanted matches by reading the newest versions, for a small part of what the
@@ -144,7 +146,7 @@ static bool newest_suffice(struct record_search *search) {
     const struct versions *versions = &search->text->versions;
     const struct deletions *deletions = &search->text->deletions;
     const struct newest none = search->found;
-    size_t budget = (deletions->context_count * 2 * KEY_BYTES + deletions->passage_bytes / 64) / 8;
+    size_t budget = (deletions->context_count * 2 * KEY_BYTES + deletions->indexed_bytes / 64) / 8;
     for (struct version version = versions_up_to(versions, DYNSA_NO_VERSION);
          search->wanted < SIZE_MAX && version.block; version = versions_before(versions, version)) {
         const struct outgoing_step outgoing = text_outgoing_step(search->text, version);

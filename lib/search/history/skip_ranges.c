@@ -3,7 +3,7 @@
 #include "base/heapsort.h"
 #include "search/find/costs.h"
 #include "search/find/regex_search.h"
-#include "search/history/passages.h"
+#include "search/history/indexed_ranges.h"
 
 /* Reading a shorter range costs less than skipping it. */
 enum { SHORTEST_SKIP_RANGE = TUNED(1024, 2) };
@@ -32,19 +32,19 @@ static void skip_ranges_add(struct history_lookup_pass *pass, struct skip_range 
 }
 
 /* A hit is listed as an empty range. */
-static void add_hit(void *context, const struct passage *passage, size_t offset) {
-    skip_ranges_add(context, (struct skip_range){passage_version(passage), offset, offset});
+static void add_hit(void *context, const struct indexed_range *indexed, size_t offset) {
+    skip_ranges_add(context, (struct skip_range){indexed_range_version(indexed), offset, offset});
 }
 
 static bool look_up_in_history(void *context, const dynsa_query *pattern) {
     struct history_lookup_pass *pass = context;
     struct lookup lookup;
-    if (!passages_look_up(&lookup, pass->text, pattern, pass->budget))
+    if (!indexed_ranges_look_up(&lookup, pass->text, pattern, pass->budget))
         return false;
     if (pass->skip_ranges)
-        passages_visit(&lookup, add_hit, pass);
+        indexed_ranges_visit(&lookup, add_hit, pass);
     else
-        pass->budget -= SEARCH_COST + (double)lookup.keys * (PASSAGE_KEY_COST + PCRE2_CALL_COST);
+        pass->budget -= SEARCH_COST + (double)lookup.keys * (INDEXED_KEY_COST + PCRE2_CALL_COST);
     return pass->budget >= 0 && !pass->failed;
 }
 
@@ -64,26 +64,26 @@ cheapest_in_history(const dynsa_text *text, const struct regex *regex, double bu
     return best;
 }
 
-/* Passages that follow one another in their version are added as one. */
-static void add_passages_of(struct history_lookup_pass *pass,
-                            const struct deletion_records *records) {
-    for (const struct passage *passage = records ? records->passages : NULL; passage;
-         passage = passage->next) {
-        const size_t to = passage->position + passage->piece.length;
-        while (passage->next && passage->next->step == passage->step &&
-               passage->next->position + passage->next->piece.length == passage->position)
-            passage = passage->next;
-        if (passage_is_current(passage))
-            skip_ranges_add(pass,
-                            (struct skip_range){passage_version(passage), passage->position, to});
+/* Indexed ranges that follow one another in their version are added as one. */
+static void add_indexed_ranges_of(struct history_lookup_pass *pass,
+                                  const struct deletion_records *records) {
+    for (const struct indexed_range *indexed = records ? records->ranges : NULL; indexed;
+         indexed = indexed->next) {
+        const size_t to = indexed->position + indexed->piece.length;
+        while (indexed->next && indexed->next->step == indexed->step &&
+               indexed->next->position + indexed->next->piece.length == indexed->position)
+            indexed = indexed->next;
+        if (indexed_range_is_current(indexed))
+            skip_ranges_add(
+                pass, (struct skip_range){indexed_range_version(indexed), indexed->position, to});
     }
 }
 
-static void add_passages(struct history_lookup_pass *pass) {
+static void add_indexed_ranges(struct history_lookup_pass *pass) {
     const struct versions *versions = &pass->text->versions;
     for (size_t i = 0; i < versions->block_count; i++) {
-        add_passages_of(pass, versions_block_at(versions, i)->records[OLD_SIDE]);
-        add_passages_of(pass, versions_block_at(versions, i)->records[NEW_SIDE]);
+        add_indexed_ranges_of(pass, versions_block_at(versions, i)->records[OLD_SIDE]);
+        add_indexed_ranges_of(pass, versions_block_at(versions, i)->records[NEW_SIDE]);
     }
 }
 
@@ -95,8 +95,8 @@ static bool skip_range_precedes(const void *first, const void *second) {
                                     : a->to > b->to;
 }
 
-/* The list has passages in order, each followed by its hits. This replaces it by the ranges between
- * those hits. */
+/* The list has indexed ranges in order, each followed by its hits. This replaces it by the ranges
+ * between those hits. */
 static void cut_at_hits(struct skip_ranges *skip_ranges) {
     struct skip_range rest = {0};
     size_t kept = 0;
@@ -116,9 +116,9 @@ void skip_ranges_find(struct skip_ranges *skip_ranges, struct memory *memory,
                       const dynsa_text *text, const dynsa_query *query, double budget) {
     ASSERT(query->regex);
     const struct regex *regex = query->regex;
-    const double saving = (double)text->deletions.passage_bytes * prefilter_cost(regex);
+    const double saving = (double)text->deletions.indexed_bytes * prefilter_cost(regex);
     *skip_ranges = (struct skip_ranges){0};
-    if (query->route == BY_SCAN || !text->deletions.passage_bytes)
+    if (query->route == BY_SCAN || !text->deletions.indexed_bytes)
         return;
     budget = query->route == BY_INDEX ? 1e12 : saving < budget ? saving : budget;
     skip_ranges->required =
@@ -127,7 +127,7 @@ void skip_ranges_find(struct skip_ranges *skip_ranges, struct memory *memory,
     if (skip_ranges->required &&
         literals_visit_patterns(regex, skip_ranges->required, look_up_in_history, &pass,
                                 &skip_ranges->slack))
-        add_passages(&pass);
+        add_indexed_ranges(&pass);
     else
         pass.failed = true;
     if (pass.failed || index_is_damaged(&text->index)) {

@@ -1,4 +1,4 @@
-/* The parts of removed passages in which, by the index, none of a regular expression's required
+/* The parts of removed ranges in which, by the index, none of a regular expression's required
  * literals lies. A search of history skips them. They are ranges of versions, so they stay valid
  * when the index changes. */
 #ifndef DYNSA_SEARCH_HISTORY_SKIP_RANGES_H

@@ -34,7 +34,7 @@ struct gc {
     enum { COUNTING, WEIGHING, MOVING, RELEASING } stage;
     struct usage *usages;
     struct usage *usage; /* that is being weighed */
-    size_t at;           /* its next granule; or when releasing, the next bin of passages */
+    size_t at;           /* its next granule; or when releasing, the next bin of indexed ranges */
     bool weighed, any_moves;
     size_t block, piece; /* the next lost piece to walk, by its block's serial */
     size_t rope;         /* the next of the versions' ropes to walk */
@@ -221,7 +221,7 @@ static dynsa_status garbage_release(dynsa_text *text, struct gc *gc) {
     if (!gc->usages)
         return DYNSA_OK;
     struct text_string *string = text_string_of(gc->usages->string);
-    if (gc->usages->moves && string->passages) {
+    if (gc->usages->moves && string->ranges) {
         deletions_redo_one(&text->deletions, string, &gc->at);
     } else if (gc->usages->moves && string->indexed.spans.root) {
         cover_remove_span(&text->index.cover, span_from(&string->indexed.spans, 0));

@@ -151,7 +151,7 @@ INTERNAL void manifest_place_history(const struct manifest_writer *writer);
 INTERNAL void manifest_decode_versions(struct manifest_reader *reader);
 INTERNAL void manifest_hand_over_strings(struct manifest_reader *reader);
 
-/* versions.c: the same in the formats 1 and 2. */
+/* old_versions.c: the same in the formats 1 and 2. */
 INTERNAL void manifest_convert_versions(struct manifest_reader *reader);
 
 /* segments.c. An index that cannot be used is left out, or reported as damaged. */

@@ -40,53 +40,53 @@ void deletions_end_deferring(struct deletions *deletions) {
 }
 
 static size_t bins_size(const struct text_string *string) {
-    return sizeof(struct passage_bins) +
+    return sizeof(struct range_bins) +
            divide_up(string->indexed.base.length, BIN_BYTES) * sizeof(struct link);
 }
 
 static bool open_bins(struct deletions *deletions, struct text_string *string) {
-    string->passages = memory_alloc(deletions->memory, 1, bins_size(string));
-    if (!string->passages)
+    string->ranges = memory_alloc(deletions->memory, 1, bins_size(string));
+    if (!string->ranges)
         return false;
-    string->passages->passages = 0;
+    string->ranges->ranges = 0;
     for (size_t i = 0; i < divide_up(string->indexed.base.length, BIN_BYTES); i++)
-        link_init(&string->passages->bin[i]);
+        link_init(&string->ranges->bin[i]);
     return true;
 }
 
-bool deletions_add_passage(struct deletions *deletions, struct deletion_records *records,
-                           struct passage passage) {
-    const struct piece piece = passage.piece;
+bool deletions_add_indexed_range(struct deletions *deletions, struct deletion_records *records,
+                                 struct indexed_range indexed) {
+    const struct piece piece = indexed.piece;
     ASSERT(piece.offset % BIN_BYTES + piece.length <= BIN_BYTES);
     struct text_string *string = text_string_of(piece.string);
-    struct passage *added = memory_alloc(deletions->memory, 1, sizeof *added);
-    if (!added || (!string->passages && !open_bins(deletions, string))) {
+    struct indexed_range *added = memory_alloc(deletions->memory, 1, sizeof *added);
+    if (!added || (!string->ranges && !open_bins(deletions, string))) {
         memory_free(deletions->memory, added, 1, sizeof *added);
         return false;
     }
-    *added = passage;
-    added->next = records->passages;
+    *added = indexed range;
+    added->next = records->ranges;
     added->records = records;
-    records->passages = added;
-    list_append(&string->passages->bin[piece.offset / BIN_BYTES], &added->link);
-    string->passages->passages++;
+    records->ranges = added;
+    list_append(&string->ranges->bin[piece.offset / BIN_BYTES], &added->link);
+    string->ranges->ranges++;
     (void)string_retain(piece.string);
     if (piece.offset + piece.length > string->indexed.required_end)
         indexed_string_set_required_end(&string->indexed, piece.offset + piece.length);
-    deletions->passage_bytes += piece.length;
+    deletions->indexed_bytes += piece.length;
     return true;
 }
 
-static void drop_passages(struct deletions *deletions, struct passage *passage) {
-    for (struct passage *next = NULL; passage; passage = next) {
-        struct text_string *string = text_string_of(passage->piece.string);
-        next = passage->next;
-        link_remove(&passage->link);
-        deletions->passage_bytes -= passage->piece.length;
-        memory_free(deletions->memory, passage, 1, sizeof *passage);
-        if (!--string->passages->passages) {
-            memory_free(deletions->memory, string->passages, 1, bins_size(string));
-            string->passages = NULL;
+static void drop_indexed_ranges(struct deletions *deletions, struct indexed_range *indexed) {
+    for (struct indexed_range *next = NULL; indexed; indexed = next) {
+        struct text_string *string = text_string_of(indexed->piece.string);
+        next = indexed->next;
+        link_remove(&indexed->link);
+        deletions->indexed_bytes -= indexed->piece.length;
+        memory_free(deletions->memory, indexed, 1, sizeof *indexed);
+        if (!--string->ranges->ranges) {
+            memory_free(deletions->memory, string->ranges, 1, bins_size(string));
+            string->ranges = NULL;
             indexed_string_set_required_end(&string->indexed, 0);
         }
         string_release(&string->indexed.base);
@@ -155,7 +155,7 @@ static void drop_records(struct deletions *deletions, struct log_block *block, e
         return;
     if (records == deletions->unfinished)
         deletions->unfinished = NULL;
-    drop_passages(deletions, records->passages);
+    drop_indexed_ranges(deletions, records->ranges);
     for (size_t kind = 0; kind < PAGE_KINDS; kind++)
         drop_pages(deletions, records->pages[kind]);
     memory_free(deletions->memory, records, 1, sizeof *records);
@@ -174,10 +174,11 @@ void deletions_forget(struct deletions *deletions, struct log_block *block) {
 
 void deletions_redo_one(struct deletions *deletions, const struct text_string *string,
                         size_t *bin) {
-    ASSERT(string->passages);
-    while (link_is_alone(&string->passages->bin[*bin]))
+    ASSERT(string->ranges);
+    while (link_is_alone(&string->ranges->bin[*bin]))
         ++*bin;
-    struct log_block *block = ((struct passage *)string->passages->bin[*bin].next)->records->block;
+    struct log_block *block =
+        ((struct indexed_range *)string->ranges->bin[*bin].next)->records->block;
     deletions_forget(deletions, block);
     deletions_queue(deletions, block);
 }

@@ -2,12 +2,12 @@
  * without reading the versions.
  *
  * An occurrence that a change breaks starts inside the change's range, or just before it. A long
- * run of such starts within one piece is recorded as a passage: the index has their suffixes,
- * marked or not, so a lookup among all keys finds them. The other starts are copied, with the
- * KEY_BYTES - 1 bytes after them, into edit contexts, which are scanned.
+ * run of such starts within one piece is recorded as an indexed range: the index has their
+ * suffixes, marked or not, so a lookup among all keys finds them. The other starts are copied, with
+ * the KEY_BYTES - 1 bytes after them, into edit contexts, which are scanned.
  *
  *     old version   ...kept text|a long removed paragraph . . . . . . .|kept text...
- *     starts            [context|          passage            |context ]
+ *     starts            [context|       indexed range         |context ]
  *
  * A stretch of several steps has one edit context. The stretches that touch the current version are
  * deferred, since the next key or undo would lengthen them. */
@@ -20,19 +20,20 @@
 
 enum { BIN_BYTES = TUNED(16 << 10, 32) };
 
-/* A passage never crosses a multiple of BIN_BYTES in its string, so that it is in one bin. */
-struct passage {
+/* An indexed range never crosses a multiple of BIN_BYTES in its string, so that it is in one bin.
+ */
+struct indexed_range {
     struct link link; /* in its bin's list */
-    struct passage *next;
+    struct indexed_range *next;
     const struct deletion_records *records;
     size_t step;
     struct piece piece; /* it holds a reference to the string */
     size_t position;    /* in the version */
 };
 
-/* The passages of one string, with a list for each BIN_BYTES of it. */
-struct passage_bins {
-    size_t passages;
+/* The indexed ranges of one string, with a list for each BIN_BYTES of it. */
+struct range_bins {
+    size_t ranges;
     struct link bin[];
 };
 
@@ -71,7 +72,7 @@ struct deletion_records {
     size_t
         reached; /* the old side's steps before this are recorded, or the new side's from it on */
     struct context_page *pages[PAGE_KINDS];
-    struct passage *passages; /* last first */
+    struct indexed_range *ranges; /* last first */
 };
 
 struct deletions {
@@ -80,7 +81,7 @@ struct deletions {
     /* How far the recording of one step has got: a change, and an offset in the version. */
     struct deletion_records *unfinished;
     size_t step, change, position;
-    size_t owed_steps, context_count, passage_bytes;
+    size_t owed_steps, context_count, indexed_bytes;
 };
 
 struct text_string;
@@ -109,16 +110,17 @@ INTERNAL void deletions_end_deferring(struct deletions *deletions);
 /* Drops a block's records, and takes it out of the queue. */
 INTERNAL void deletions_forget(struct deletions *deletions, struct log_block *block);
 
-/* Drops the records of one block that has a passage in a string, and queues the block again. `bin`
- * is where to continue looking: 0 at first. */
+/* Drops the records of one block that has an indexed range in a string, and queues the block again.
+ * `bin` is where to continue looking: 0 at first. */
 INTERNAL void deletions_redo_one(struct deletions *deletions, const struct text_string *string,
                                  size_t *bin);
 
 /* These add to some records. False if memory runs out. */
 
 /* The piece must lie in one bin. */
-INTERNAL bool deletions_add_passage(struct deletions *deletions, struct deletion_records *records,
-                                    struct passage passage);
+INTERNAL bool deletions_add_indexed_range(struct deletions *deletions,
+                                          struct deletion_records *records,
+                                          struct indexed_range indexed);
 
 /* Copies the context's bytes from the reader, and sets its offset. */
 INTERNAL bool deletions_add_context(struct deletions *deletions, struct context_page **pages,

@@ -3,9 +3,9 @@
 #include "text/versions/version_reader.h"
 
 enum {
-    SHORTEST_PASSAGE = TUNED(256, 6),
+    SHORTEST_INDEXED_RANGE = TUNED(256, 6),
     LONGEST_CONTEXT = TUNED(1024, 16),
-    STEP_RECORDS = TUNED(64, 2) /* passages and edit contexts that one call adds */
+    STEP_RECORDS = TUNED(64, 2) /* indexed ranges and edit contexts that one call adds */
 };
 
 struct recorder {
@@ -15,12 +15,12 @@ struct recorder {
     struct reader version;
 };
 
-/* The starts from `at` to the end of its piece, or to `end`. If they are enough for a passage, the
- * result has a string, and leaves out the last KEY_BYTES - 1 of the piece. */
-static struct piece find_passage(struct reader *version, size_t at, size_t end) {
+/* The starts from `at` to the end of its piece, or to `end`. If they are enough for an indexed
+ * range, the result has a string, and leaves out the last KEY_BYTES - 1 of the piece. */
+static struct piece find_indexed_range(struct reader *version, size_t at, size_t end) {
     struct piece piece = reader_piece(version, at, end - at + KEY_BYTES - 1);
     const size_t deep = minus(piece.length, KEY_BYTES - 1);
-    if (deep < SHORTEST_PASSAGE || reader_has_failed(version))
+    if (deep < SHORTEST_INDEXED_RANGE || reader_has_failed(version))
         return (struct piece){.length = (uint32_t)min_size(piece.length, end - at)};
     piece.length = (uint32_t)deep;
     return piece;
@@ -44,7 +44,7 @@ static dynsa_status record_context(struct recorder *recorder, size_t starts, siz
 }
 
 /* DYNSA_NOT_FOUND if its string must get keys first; DYNSA_PENDING if this call asked for them. */
-static dynsa_status record_passage(struct recorder *recorder, struct piece piece) {
+static dynsa_status record_indexed_range(struct recorder *recorder, struct piece piece) {
     struct deletions *deletions = recorder->deletions;
     struct indexed_string *string = indexed_string_of(piece.string);
     if (piece.offset >= string->indexed_end) {
@@ -54,10 +54,10 @@ static dynsa_status record_passage(struct recorder *recorder, struct piece piece
     }
     piece.length = min_u32(piece.length, string->indexed_end - piece.offset);
     piece.length = min_u32(piece.length, BIN_BYTES - piece.offset % BIN_BYTES);
-    if (!deletions_add_passage(deletions, deletions->unfinished,
-                               (struct passage){.step = deletions->step,
-                                                .piece = piece,
-                                                .position = deletions->position}))
+    if (!deletions_add_indexed_range(deletions, deletions->unfinished,
+                                     (struct indexed_range){.step = deletions->step,
+                                                            .piece = piece,
+                                                            .position = deletions->position}))
         return DYNSA_ERROR_MEMORY;
     deletions->position += piece.length;
     return DYNSA_OK;
@@ -71,11 +71,11 @@ static dynsa_status record_range(struct recorder *recorder, dynsa_match range) {
     struct piece run = {0};
     size_t at = max_size(from, range.offset);
     version_reader_expect(&recorder->past, from, min_size(end - from, BIN_BYTES) + KEY_BYTES);
-    for (; at < limit && !(run = find_passage(&recorder->version, at, end)).string;)
+    for (; at < limit && !(run = find_indexed_range(&recorder->version, at, end)).string;)
         at += run.length;
     if (at > from || !run.string)
         return record_context(recorder, min_size(at, limit) - from, minus(range.offset, from));
-    return record_passage(recorder, run);
+    return record_indexed_range(recorder, run);
 }
 
 static void note_recorded(struct deletions *deletions, struct deletion_records *records,
