@@ -9,7 +9,7 @@
 # make plugin        what the Neovim plugin needs     make clean
 # make web           the npm package                  make test-web, bench-web, lint-web
 # make demo-web      its demo page, on WEB_PORT       make test-vscode
-# make vscode        the VS Code extension            make bench, make bench-project
+# make vscode        the VS Code extension            make bench, bench-passages, bench-project
 # V=1 shows the commands.
 
 VERSION := $(shell sed -n 's/.*DYNSA_VERSION_STRING "\(.*\)"/\1/p' include/dynsa/base.h)

@@ -52,7 +52,7 @@ FULL_SIZE := base/test_arguments base/test_options base/test_steps base/system/t
 	text/versions/test_history text/versions/test_long_history text/index/test_index text/index/test_threads \
 	text/index/test_fork search/find/test_planner search/find/test_letters \
 	search/words/test_complete search/words/test_word_rules pattern/scan/test_scanner buffer/test_lines \
-	text/versions/test_deletions search/history/test_records search/history/test_rules buffer/diff/test_diff \
+	text/versions/test_deletions search/history/test_records search/history/test_rules search/passages/test_passages buffer/diff/test_diff \
 	text/compaction/test_compaction pattern/regex/test_regex search/replace/test_replace \
 	pattern/regex/test_lines pattern/regex/test_syntax pattern/regex/test_long_tries \
 	pattern/regex/test_editor_flags pattern/query/test_spellings workspace/test_workspace search/live/test_live \

@@ -134,19 +134,79 @@ DYNSA_API dynsa_status dynsa_history_search_find(const dynsa_history_search *sea
                                                  dynsa_past_match *out, size_t capacity,
                                                  size_t *found);
 
-/* For browsing: writes the passages that those steps removed into your array, in the same order,
- * from the one that follows `after`, or with null from the first. O(log v + found), and O(1) for
- * each version on the way that lost nothing. */
+/* A passage is what a person would call the thing that was deleted: a range of an old version, made
+ * of whole words, lines or paragraphs around what was removed. Keys that erased in a row make one.
+ * Read it with dynsa_text_read_version. docs/matching.md has the rules. */
+
+/* The passages that have a match, each once, newest first. A passage is searched as a text of its
+ * own. It is left out if, apart from white space, the current text has it or an earlier result is
+ * the same. Writes them into your array, from the one that follows `after`, or with null from the
+ * first. Errors: LIMIT if a regular expression runs away. It scans the passages up to the last that
+ * it gives, those before `after` too, and looks each match's passage up in the current text. */
+DYNSA_API dynsa_status dynsa_text_find_passages(const dynsa_text *text, const dynsa_query *query,
+                                                const dynsa_past_match *after,
+                                                dynsa_past_match *out, size_t capacity,
+                                                size_t *found);
+
+/* For browsing: as dynsa_text_find_passages, for all passages of ten characters or more. */
 DYNSA_API dynsa_status dynsa_text_list_passages(const dynsa_text *text,
                                                 const dynsa_past_match *after,
                                                 dynsa_past_match *out, size_t capacity,
                                                 size_t *found);
 
-/* Widens a match to the whole passage that its step removed around it; read that with
- * dynsa_text_read_version. NOT_FOUND if the step does not break the range. Errors: RANGE.
- * O(log v + log n), and O(1) for each change that the match touches. */
+/* Widens a match of dynsa_text_find_history to its passage, which may be of an earlier version.
+ * Where its step only inserts or removes white space, that is the match itself. NOT_FOUND if the
+ * step does not break the range. Errors: RANGE. It reads the passage. */
 DYNSA_API dynsa_status dynsa_text_passage(const dynsa_text *text, dynsa_past_match match,
                                           dynsa_past_match *out);
+
+typedef struct {
+    int64_t time;          /* when it was deleted */
+    size_t line;           /* where it starts in its version, from 0 */
+    size_t offset, length; /* the range of the current text that stands in its place; often empty */
+} dynsa_passage_info;
+
+/* Describes a passage, or any range of a version. To restore it, replace that range of the current
+ * text by its bytes. Errors: RANGE. O(changes since that version + its pieces). */
+DYNSA_API dynsa_status dynsa_text_passage_info(const dynsa_text *text, dynsa_past_match passage,
+                                               dynsa_passage_info *out);
+
+/* The line that stands for a passage in a list: that of its first match, or with no match or a null
+ * query, that of the first word that was removed. It has no white space at its ends, and of a long
+ * line it has some 300 bytes. Errors: RANGE, LIMIT. It reads the passage up to that line. */
+DYNSA_API dynsa_status dynsa_text_passage_line(const dynsa_text *text, dynsa_past_match passage,
+                                               const dynsa_query *query, dynsa_past_match *out);
+
+/* For a preview: the ranges of a passage that have been removed or replaced since, as offsets of
+ * its version. Writes the first ones into your array, and sets `total` to how many there are.
+ * Errors: RANGE. O(log n) for each change since that version. */
+DYNSA_API dynsa_status dynsa_text_passage_changes(const dynsa_text *text, dynsa_past_match passage,
+                                                  dynsa_match *out, size_t capacity, size_t *total);
+
+/* Finds passages in slices of a time that you choose. It starts anew after any change to the text
+ * or its versions. To abandon it, free it. */
+typedef struct dynsa_passage_search dynsa_passage_search;
+
+#define DYNSA_PASSAGE_QUERY_LIMIT 64
+
+/* Makes a search for the passages that have a match of every query, in any order; with no query,
+ * for those of dynsa_text_list_passages. It is yours to free before the text and the queries, and
+ * it copies the array. This call and the next two count as changing the text, where threads are
+ * concerned. Errors: MEMORY, LIMIT. O(count). */
+DYNSA_API dynsa_status dynsa_passage_search_new(dynsa_text *text, const dynsa_query *const *queries,
+                                                size_t count, dynsa_passage_search **out);
+DYNSA_API void dynsa_passage_search_free(dynsa_passage_search *search);
+
+/* Searches for about this long, and at least through one passage. DYNSA_PENDING: call again.
+ * Errors: LIMIT if a regular expression runs away, until the text changes. */
+DYNSA_API dynsa_status dynsa_passage_search_advance(dynsa_passage_search *search,
+                                                    uint64_t microseconds);
+
+/* Sets `total` to how many it has found so far, and writes those after the first `skipped` into
+ * your array, as many as fit. DYNSA_PENDING if more may come. Errors: LIMIT. O(capacity). */
+DYNSA_API dynsa_status dynsa_passage_search_find(const dynsa_passage_search *search, size_t skipped,
+                                                 dynsa_past_match *out, size_t capacity,
+                                                 size_t *total);
 
 #ifdef __cplusplus
 }

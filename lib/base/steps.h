@@ -27,6 +27,7 @@ struct steps {
     uint64_t measured;   /* bytes read to count their code points */
     uint64_t encoded;    /* numbers written to a manifest */
     uint64_t mapped;     /* runs of the log that were passed, and parts that were mapped */
+    uint64_t passages;   /* passages that a search has read from their versions */
     uint64_t rope_nodes; /* nodes of a piece tree visited */
 };
 

@@ -50,12 +50,13 @@ struct piece reader_piece(struct reader *reader, size_t offset, size_t most) {
 static bool seek_in_copies(struct reader *reader, size_t offset) {
     for (size_t i = 0; i < COUNT_OF(reader->source->copied); i++) {
         const struct copied_range *copy = &reader->source->copied[i];
-        if (offset - copy->start < copy->size) {
-            reader->bytes = copy->bytes;
-            reader->start = copy->start;
-            reader->size = copy->size;
-            return true;
-        }
+        if (reader->base + offset - copy->start >= copy->size)
+            continue;
+        const size_t before = minus(reader->base, copy->start);
+        reader->bytes = copy->bytes + before;
+        reader->start = copy->start + before - reader->base;
+        reader->size = min_size(copy->size - before, reader->length - reader->start);
+        return true;
     }
     return false;
 }

@@ -52,10 +52,21 @@ static inline struct reader reader_of_source(struct reader_source *source, size_
     return (struct reader){.source = source, .serial = source->serial, .length = length};
 }
 
+/* A reader of a range of what a reader of a rope or a source reads. */
+static inline struct reader reader_of_part(const struct reader *whole, size_t offset,
+                                           size_t length) {
+    ASSERT(offset + length <= whole->length && !whole->string);
+    return (struct reader){.rope = whole->rope,
+                           .source = whole->source,
+                           .serial = whole->serial,
+                           .base = whole->base + offset,
+                           .length = length};
+}
+
 /* Whether two readers are known to read the same text. */
 static inline bool reader_is_like(const struct reader *a, const struct reader *b) {
     return (a->rope || a->source) && a->rope == b->rope && a->base == b->base &&
-           a->source == b->source && a->serial == b->serial;
+           a->length == b->length && a->source == b->source && a->serial == b->serial;
 }
 
 static inline bool reader_has_failed(const struct reader *reader) {

@@ -15,6 +15,7 @@
  *     words/      completion, and counting whole words by the word list
  *     live/       searches that keep their count up to date while the text is edited
  *     history/    finding what the steps of the undo tree have removed
+ *     passages/   the same as whole words, lines and paragraphs, each once
  *     replace/    replacing matches, and reading their groups
  */
 #ifndef DYNSA_SEARCH_SEARCH_H

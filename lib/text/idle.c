@@ -1,6 +1,6 @@
 /* dynsa_text_index: the tasks that bring the index up to date, in short steps. */
 #include "base/system/clock.h"
-#include "text/text.h"
+#include "text/passages/excerpts.h"
 #include "text/versions/mapping.h"
 
 /* In order of priority: a task runs only if all before it have nothing to do. No later task may run
@@ -28,6 +28,7 @@ enum task {
     MERGE,
     /* These only make some queries quicker. */
     MAKE_HISTOGRAMS,
+    MAKE_EXCERPTS,
     LIST_WORDS,
     TASKS
 };
@@ -56,6 +57,7 @@ static dynsa_status do_task(dynsa_text *text, enum task task) {
     case REMOVE:          return segments_remove(segments);
     case MERGE:           return segments_merge(segments);
     case MAKE_HISTOGRAMS: return segments_make_histograms(segments);
+    case MAKE_EXCERPTS:   return excerpts_make_some(text);
     default:              return word_list_step(&text->words, text->rope, segments_room(segments));
     }
     /* clang-format on */

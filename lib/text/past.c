@@ -51,9 +51,7 @@ dynsa_status dynsa_text_versions(const dynsa_text *text, dynsa_version from,
     return DYNSA_OK;
 }
 
-/* Errors: NOT_FOUND, and those of text_history_status. */
-static dynsa_status find_version(const dynsa_text *text, dynsa_version number,
-                                 struct version *out) {
+dynsa_status text_find_version(const dynsa_text *text, dynsa_version number, struct version *out) {
     const dynsa_status status = text_history_status(text);
     if (status != DYNSA_OK)
         return status;
@@ -61,10 +59,21 @@ static dynsa_status find_version(const dynsa_text *text, dynsa_version number,
     return out->block ? DYNSA_OK : DYNSA_NOT_FOUND;
 }
 
+dynsa_status text_find_past_range(const dynsa_text *text, dynsa_past_match range,
+                                  struct version *out) {
+    const dynsa_status status =
+        text ? text_find_version(text, range.version, out) : DYNSA_ERROR_ARGUMENT;
+    if (status != DYNSA_OK)
+        return status;
+    const size_t length = place_length(version_place(*out));
+    return range.offset > length || range.length > length - range.offset ? DYNSA_ERROR_RANGE
+                                                                         : DYNSA_OK;
+}
+
 dynsa_status dynsa_text_read_version(const dynsa_text *text, dynsa_version version, size_t offset,
                                      size_t length, void *out) {
     struct version found = {0};
-    dynsa_status status = text ? find_version(text, version, &found) : DYNSA_ERROR_ARGUMENT;
+    dynsa_status status = text ? text_find_version(text, version, &found) : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK)
         return status;
     struct memory scratch = memory_open(text->memory.allocator);
@@ -155,9 +164,9 @@ dynsa_status dynsa_text_changes(const dynsa_text *text, dynsa_version from, dyns
         return DYNSA_ERROR_ARGUMENT;
     struct version start = {0};
     struct version end = {0};
-    dynsa_status status = find_version(text, from, &start);
+    dynsa_status status = text_find_version(text, from, &start);
     if (status == DYNSA_OK)
-        status = find_version(text, to, &end);
+        status = text_find_version(text, to, &end);
     if (status != DYNSA_OK)
         return status;
     struct memory scratch = memory_open(text->memory.allocator);
@@ -169,53 +178,4 @@ dynsa_status dynsa_text_changes(const dynsa_text *text, dynsa_version from, dyns
         out[i] = change_set_at(&change_set, i);
     change_set_clear(&change_set, &scratch);
     return status;
-}
-
-dynsa_status dynsa_text_passage(const dynsa_text *text, dynsa_past_match match,
-                                dynsa_past_match *out) {
-    struct version version = {0};
-    dynsa_status status =
-        text && out ? find_version(text, match.version, &version) : DYNSA_ERROR_ARGUMENT;
-    if (status != DYNSA_OK)
-        return status;
-    const struct outgoing_step outgoing = text_outgoing_step(text, version);
-    const size_t length = place_length(outgoing.place);
-    if (match.offset > length || match.length > length - match.offset)
-        return DYNSA_ERROR_RANGE;
-    const size_t end = match.offset + match.length;
-    status = DYNSA_NOT_FOUND;
-    for (size_t i = outgoing_find(&outgoing, match.offset); i < outgoing.changes.count; i++) {
-        const dynsa_match range = outgoing_range(&outgoing, i);
-        if (range.offset >= end)
-            break;
-        match.offset = min_size(match.offset, range.offset);
-        match.length = max_size(end, range.offset + range.length) - match.offset;
-        *out = match;
-        status = DYNSA_OK;
-    }
-    return status;
-}
-
-dynsa_status dynsa_text_list_passages(const dynsa_text *text, const dynsa_past_match *after,
-                                      dynsa_past_match *out, size_t capacity, size_t *found) {
-    if (!text || !found || (!out && capacity))
-        return DYNSA_ERROR_ARGUMENT;
-    const dynsa_status status = text_history_status(text);
-    if (status != DYNSA_OK)
-        return status;
-    const dynsa_past_match last = after ? *after : (dynsa_past_match){DYNSA_NO_VERSION, 0, 0};
-    struct version version = versions_up_to(&text->versions, last.version);
-    for (*found = 0; version.block && *found < capacity;
-         version = versions_before(&text->versions, version)) {
-        const struct outgoing_step outgoing = text_outgoing_step(text, version);
-        for (size_t i = outgoing.version == last.version
-                            ? outgoing_find(&outgoing, last.offset + last.length)
-                            : 0;
-             i < outgoing.changes.count && *found < capacity; i++) {
-            const dynsa_match range = outgoing_range(&outgoing, i);
-            if (range.length)
-                out[(*found)++] = (dynsa_past_match){outgoing.version, range.offset, range.length};
-        }
-    }
-    return DYNSA_OK;
 }

@@ -38,6 +38,14 @@ static inline size_t outgoing_find(const struct outgoing_step *outgoing, size_t 
     return changes_find(outgoing->changes, outgoing->side, offset);
 }
 
+/* Errors: NOT_FOUND, and those of text_history_status. */
+INTERNAL dynsa_status text_find_version(const dynsa_text *text, dynsa_version number,
+                                        struct version *out);
+
+/* The same for the version of a range. Errors also: ARGUMENT for a null text, RANGE. */
+INTERNAL dynsa_status text_find_past_range(const dynsa_text *text, dynsa_past_match range,
+                                           struct version *out);
+
 /* Finds the nearest version, by undos or by redos, that has the bytes of the edited text. At equal
  * distance it prefers undos. DYNSA_NOT_FOUND if there is none. Errors: MEMORY. */
 INTERNAL dynsa_status past_find_equal(const dynsa_text *text, size_t most_steps,

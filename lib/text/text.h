@@ -10,6 +10,7 @@
  *
  *     edit.c, apply.c, update.c    one edit, many at once, and those that a diff finds
  *     undo.c, past.c, versions/    the undo tree, its log, and the records of what steps delete
+ *     passages/                    what was deleted, as whole words, lines and paragraphs
  *     idle.c, index/               the idle tasks, and the index; start at index/cover.h
  *     words/                       the counts of its words, for completion
  *     compaction/                  joining short pieces, and freeing bytes that no version uses

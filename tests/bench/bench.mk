@@ -48,3 +48,9 @@ PROJECT ?= $(or $(TMPDIR),/var/tmp)/dynsa-project
 bench-project: $(BUILD)/bench all ripgrep
 	tests/bench/make-corpora $(PROJECT) tree
 	PATH="$(dir $(abspath $(RIPGREP))):$$PATH" python3 tests/bench/run.py $(BUILD) $(PROJECT) project
+
+# How useful the passages of this repository's history are, and with TRACES, those of the traces.
+.PHONY: bench-passages
+bench-passages: lib $(BUILD)/bench-traces
+	python3 tests/bench/passages.py $(abspath $(BUILD))/libdynsa.so $(TRACES)
+	$(if $(TRACES),$(BUILD)/bench-traces $(TRACES) passages)

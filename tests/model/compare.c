@@ -90,51 +90,6 @@ void compare_finding(struct script *script, const dynsa_text *text, struct bytes
     dynsa_query_free(query);
 }
 
-/* The passage is the match and the removed bytes that go on from its removed ends. */
-static void compare_passage(const dynsa_text *text, const struct history_model *model,
-                            dynsa_past_match match) {
-    size_t *kept_at = history_model_kept_bytes(model, match.version);
-    size_t from = match.offset;
-    size_t to = from + match.length;
-    while (from && !kept_at[from] && !kept_at[from - 1])
-        from--;
-    while (to < model->versions[match.version].text.length && !kept_at[to - 1] && !kept_at[to])
-        to++;
-    dynsa_past_match passage;
-    if (!REFUSED(dynsa_text_passage(text, match, &passage), DYNSA_OK))
-        CHECK(passage.version == match.version && passage.offset == from &&
-              passage.length == to - from);
-    free(kept_at);
-}
-
-/* Each run of bytes that a version loses, page by page. */
-static void compare_all_passages(const dynsa_text *text, const struct history_model *model) {
-    dynsa_past_match page[3];
-    size_t found = 0;
-    size_t next = 0;
-    if (REFUSED(dynsa_text_list_passages(text, NULL, page, COUNT_OF(page), &found), DYNSA_OK))
-        return;
-    for (size_t version = model->count; version--;) {
-        const size_t length =
-            model->versions[version].gone ? 0 : model->versions[version].text.length;
-        size_t *kept_at = length ? history_model_kept_bytes(model, version) : NULL;
-        for (size_t from = 0, to = 0; from < length; from = to + 1) {
-            for (to = from; to < length && !kept_at[to];)
-                to++;
-            if (to == from)
-                continue;
-            const dynsa_past_match own = {version, from, to - from};
-            CHECK(next < found && memcmp(&page[next++], &own, sizeof own) == 0);
-            if (next == found) {
-                CHECK_OK(dynsa_text_list_passages(text, &own, page, COUNT_OF(page), &found));
-                next = 0;
-            }
-        }
-        free(kept_at);
-    }
-    CHECK_EQUAL(found, 0);
-}
-
 static void compare_lost(const dynsa_text *text, const dynsa_query *query,
                          const dynsa_past_match *lost, size_t total, size_t capacity) {
     dynsa_past_match *out = take(capacity, sizeof *out);
@@ -163,9 +118,6 @@ void compare_history(struct script *script, const dynsa_text *text,
         compare_lost(text, query, lost, total, total + 1);
         compare_lost(text, query, lost, total, capacity);
     }
-    compare_all_passages(text, model);
-    if (lost && total)
-        compare_passage(text, model, lost[choose(script, total)]);
     free(lost);
     dynsa_query_free(query);
 }

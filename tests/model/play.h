@@ -21,6 +21,7 @@ void play_array(struct script *script);
 void play_set(struct script *script);
 void play_text(struct script *script);
 void play_history(struct script *script);
+void play_deleted(struct script *script);
 void play_positions(struct script *script);
 void play_letters(struct script *script);
 void play_words(struct script *script);

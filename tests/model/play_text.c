@@ -151,12 +151,12 @@ static void catch_up(struct text_play *play) {
     CHECK(!statistics.limited || play->options.index_memory_limit);
 }
 
-static struct bytes choose_pattern(struct text_play *play, struct bytes source, size_t longest) {
+struct bytes play_choose_pattern(struct text_play *play, struct bytes source, size_t longest) {
     return play->choose_regex ? play->choose_regex(play->script, source)
                               : choose_excerpt(play->script, play->palette, source, longest);
 }
 
-static unsigned choose_flags(struct text_play *play) {
+unsigned play_choose_flags(struct text_play *play) {
     if (play->choose_regex) {
         static const unsigned CHOICES[] = {0, 0, DYNSA_FEWER_EMPTY, DYNSA_IGNORE_CASE};
         return REGEX | CHOICES[choose(play->script, COUNT_OF(CHOICES))];
@@ -166,8 +166,8 @@ static unsigned choose_flags(struct text_play *play) {
 }
 
 static void find(struct text_play *play) {
-    const struct bytes pattern = choose_pattern(play, current(play), 400);
-    compare_finding(play->script, play->text, current(play), pattern, choose_flags(play));
+    const struct bytes pattern = play_choose_pattern(play, current(play), 400);
+    compare_finding(play->script, play->text, current(play), pattern, play_choose_flags(play));
     free(pattern.data);
 }
 
@@ -176,7 +176,7 @@ static void find_letters(struct text_play *play) {
     const struct bytes text = current(play);
     const size_t start = choose(play->script, text.length + 1);
     const unsigned flags =
-        choose_flags(play) &
+        play_choose_flags(play) &
         (one_in(play->script, 3) ? ALL_FLAGS
                                  : DYNSA_IGNORE_CASE | DYNSA_OVERLAPPING | DYNSA_WHOLE_WORD);
     for (size_t end = start, letters = 0, length = 0; end < text.length && letters < 4; letters++) {
@@ -192,8 +192,8 @@ static void live(struct text_play *play) {
     struct live_searches *chosen =
         &play->live_searches[choose(play->script, COUNT_OF(play->live_searches))];
     if (!chosen->search || one_in(play->script, 8)) {
-        const struct bytes pattern = choose_pattern(play, current(play), 40);
-        live_searches_begin(chosen, play->text, pattern, choose_flags(play));
+        const struct bytes pattern = play_choose_pattern(play, current(play), 40);
+        live_searches_begin(chosen, play->text, pattern, play_choose_flags(play));
     }
     live_searches_compare(chosen, play->script, current(play));
     if (one_in(play->script, 2)) {
@@ -207,8 +207,8 @@ static void find_lost(struct text_play *play) {
     const struct bytes source = one_in(play->script, 3)
                                     ? play->removed
                                     : model->versions[choose(play->script, model->count)].text;
-    const struct bytes pattern = choose_pattern(play, source, 400);
-    compare_history(play->script, play->text, model, pattern, choose_flags(play));
+    const struct bytes pattern = play_choose_pattern(play, source, 400);
+    compare_history(play->script, play->text, model, pattern, play_choose_flags(play));
     play->work += model->count * current(play).length / 4;
     free(pattern.data);
 }
@@ -236,9 +236,9 @@ static size_t replace_in_model(struct text_play *play, struct matches all, size_
 }
 
 static void replace_all(struct text_play *play) {
-    const struct bytes pattern = choose_pattern(play, current(play), 12);
+    const struct bytes pattern = play_choose_pattern(play, current(play), 12);
     const struct bytes bytes = choose_text(play->script, play->palette, 6);
-    const unsigned flags = choose_flags(play);
+    const unsigned flags = play_choose_flags(play);
     const size_t length = current(play).length;
     const size_t from = length - choose(play->script, min_size(length, 600) + 1);
     const struct matches all = naive_matches(current(play), pattern, flags);
@@ -405,6 +405,9 @@ void play_history(struct script *script) {
                                             play_save,
                                             play_start_saving,
                                             play_export,
+                                            play_passages,
+                                            play_passages,
+                                            play_passages,
                                             play_forget};
     struct text_play play = {.script = script};
     play.flags = one_in(script, 2) ? ALL_FLAGS : DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD;
@@ -413,6 +416,40 @@ void play_history(struct script *script) {
     play.longest = min_size(play.longest, one_in(script, 4) ? 200 : 30);
     play.options.history_limit *= one_in(script, 2) ? TUNED(90, 6) : 1;
     first.length = min_size(first.length, 2 * play.longest);
+    run_play(&play, first, OPERATIONS, COUNT_OF(OPERATIONS));
+}
+
+/* Edits of short lines, with blank ones among them. */
+static void edit_lines(struct text_play *play) {
+    static const char *const PARTS[] = {"\n",  "\n", "\n",       "\n\n",     "\r\n",
+                                        " ",   "  ", "ab",       "b_1",      "a",
+                                        "}\n", "(",  "\xC3\xA9", "\xE2\x82", "abababababab"};
+    for (size_t left = 1 + choose_length(play->script, 4); left--;) {
+        const size_t offset = choose(play->script, current(play).length + 1);
+        const size_t removed = choose_length(play->script, current(play).length - offset);
+        const size_t parts =
+            one_in(play->script, 3) ? 0 : 1 + (current(play).length < 100 ? 4U : 0);
+        play_replace(play, offset, removed, (struct bytes){take(0, 1), 0});
+        for (size_t i = 0; i < parts; i++)
+            play_replace(play, min_size(offset, current(play).length), 0,
+                         play_choose_parts(play, PARTS, COUNT_OF(PARTS)));
+    }
+    if (!one_in(play->script, 4))
+        play_commit(play);
+}
+
+void play_deleted(struct script *script) {
+    static operation *const OPERATIONS[] = {
+        edit_lines,        edit_lines,    edit_lines,    edit_lines,
+        edit_lines,        play_keys,     put_back,      reload,
+        play_undo_or_redo, play_checkout, play_passages, play_passages,
+        play_passages,     play_passages, catch_up,      play_export};
+    struct text_play play = {.script = script, .flags = ALL_FLAGS};
+    play.choose_regex = one_in(script, 6) ? choose_regex : NULL;
+    struct bytes first = set_up(&play, PALETTES);
+    play.longest = min_size(play.longest, 300);
+    play.options.history_limit *= 5;
+    first.length = min_size(first.length, play.longest);
     run_play(&play, first, OPERATIONS, COUNT_OF(OPERATIONS));
 }
 

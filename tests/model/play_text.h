@@ -29,6 +29,12 @@ static inline struct bytes current(const struct text_play *play) {
 /* play_text.c: frees the bytes. */
 void play_replace(struct text_play *play, size_t offset, size_t old_length, struct bytes bytes);
 
+struct bytes play_choose_pattern(struct text_play *play, struct bytes source, size_t longest);
+unsigned play_choose_flags(struct text_play *play);
+
+/* play_passages.c */
+void play_passages(struct text_play *play);
+
 /* play_versions.c */
 void play_follow_limit(struct text_play *play);
 

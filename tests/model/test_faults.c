@@ -128,6 +128,13 @@ TEST(long_histories_survive_every_failed_allocation) {
     sweep(play_history, 2000, calls, COUNT_OF(calls));
 }
 
+TEST(passages_survive_every_failed_allocation) {
+    const char *const calls[] = {"dynsa_text_find_passages(", "dynsa_text_list_passages(",
+                                 "dynsa_passage_search_new(", "dynsa_passage_search_advance(",
+                                 "dynsa_text_passage_info("};
+    sweep(play_deleted, 2000, calls, COUNT_OF(calls));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(array_calls_survive_every_failed_allocation),
@@ -140,6 +147,7 @@ int main(void) {
         cmocka_unit_test(an_update_survives_the_loss_of_its_first_edit),
         cmocka_unit_test(completing_and_short_counts_survive_every_failed_allocation),
         cmocka_unit_test(long_histories_survive_every_failed_allocation),
+        cmocka_unit_test(passages_survive_every_failed_allocation),
     };
     return RUN_TESTS(tests);
 }

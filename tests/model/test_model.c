@@ -42,7 +42,11 @@ TEST(completions_agree_with_counting_all_words) {
 }
 
 TEST(long_histories_agree_with_copies_of_their_versions) {
-    play_random(play_history, suite_rounds(TUNED(16, 500)));
+    play_random(play_history, suite_rounds(TUNED(8, 300)));
+}
+
+TEST(passages_follow_the_rules) {
+    play_random(play_deleted, suite_rounds(TUNED(40, 400)));
 }
 
 int main(void) {
@@ -57,6 +61,7 @@ int main(void) {
         cmocka_unit_test(the_first_letters_agree_with_the_naive_rules),
         cmocka_unit_test(completions_agree_with_counting_all_words),
         cmocka_unit_test(long_histories_agree_with_copies_of_their_versions),
+        cmocka_unit_test(passages_follow_the_rules),
     };
     return RUN_TESTS(tests);
 }

@@ -16,7 +16,7 @@ test('the tarball has types and licences, and no install script', () => {
   const manifest = JSON.parse(readFileSync('node_modules/dynsa/package.json'));
   const licences = readFileSync('node_modules/dynsa/THIRD-PARTY-LICENSES.txt', 'utf8');
   assert.equal(manifest.scripts, undefined);
-  assert.equal(manifest.dependencies, undefined);
+  assert.deepEqual(Object.keys(manifest.dependencies), ['@eslint-community/regexpp']);
   assert.match(manifest.version, /^0\.[1-9]/);
   assert.ok(readdirSync('node_modules/dynsa').includes('LICENSE'));
   for (const entry of ['.', './codemirror'])

@@ -28,8 +28,8 @@ static inline dynsa_version indexed_range_version(const struct indexed_range *in
 }
 
 static inline bool indexed_range_is_current(const struct indexed_range *indexed) {
-    const struct range steps = records_current_steps(indexed->records);
-    return indexed->step >= steps.from && indexed->step < steps.to;
+    const struct range current = records_current_steps(indexed->records);
+    return indexed->step >= current.from && indexed->step < current.to;
 }
 
 #endif

@@ -180,22 +180,22 @@ static size_t decode_block_head(struct log_decoder *job) {
     const bool is_first = !versions->block_count;
     const size_t runs = (size_t)varint_decode(
         decoder, min_size(MOST_BLOCK_RUNS, (size_t)(decoder->end - decoder->at)));
-    const size_t steps = (size_t)varint_decode(
+    const size_t count = (size_t)varint_decode(
         decoder, min_size(MOST_BLOCK_STEPS, (size_t)(decoder->end - decoder->at)));
     const dynsa_version first =
         job->next + varint_decode(decoder, versions->next_number - job->next);
-    const size_t from = (size_t)varint_decode(decoder, is_first ? steps : 0);
-    const size_t to = steps - (size_t)varint_decode(decoder, steps);
+    const size_t from = (size_t)varint_decode(decoder, is_first ? count : 0);
+    const size_t to = count - (size_t)varint_decode(decoder, count);
     const dynsa_version back = varint_decode(decoder, is_first || !to ? 0 : first);
     const uint64_t flags = varint_decode(decoder, BLOCK_FLAGS);
     const struct version parent =
         back ? versions_find(versions, first - back) : (struct version){0};
-    if (!decoder_require(decoder, runs && steps <= versions->next_number - first &&
+    if (!decoder_require(decoder, runs && count <= versions->next_number - first &&
                                       (is_first ? from < to : !to || parent.block)))
         return 0;
     struct log_block *block = versions_add_block(versions, first);
     if (!decoder_require_memory(decoder,
-                                block && log_reserve(&block->log, versions->memory, runs, steps)))
+                                block && log_reserve(&block->log, versions->memory, runs, count)))
         return 0;
     block->from = from;
     block->to = to;
@@ -203,10 +203,10 @@ static size_t decode_block_head(struct log_decoder *job) {
         tree_attach(block, parent);
     if (parent.block && flags & BLOCK_IS_REDO)
         tree_make_redo(block);
-    job->next = first + steps;
+    job->next = first + count;
     job->kept += to - from;
     job->log = &block->log;
-    job->steps = steps;
+    job->steps = count;
     job->parent_length = parent.block ? place_length(version_place(parent)) : SIZE_MAX;
     job->cursor = 0;
     job->lost = job->time = 0;

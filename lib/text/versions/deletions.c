@@ -9,6 +9,7 @@ void deletions_init(struct deletions *deletions, struct memory *memory) {
     *deletions = (struct deletions){.memory = memory};
     link_init(&deletions->unrecorded);
     link_init(&deletions->deferred);
+    link_init(&deletions->unexcerpted);
 }
 
 struct range deletions_unrecorded(const struct log_block *block) {
@@ -20,23 +21,43 @@ struct range deletions_unrecorded(const struct log_block *block) {
                           new ? max_size(min_size(new->reached, block->to), path_end) : block->to};
 }
 
-static void set_owed(struct deletions *deletions, struct log_block *block, size_t steps) {
-    deletions->owed_steps += steps - block->owed_steps;
-    block->owed_steps = steps;
+static void set_owed(struct deletions *deletions, struct log_block *block, size_t owed) {
+    deletions->owed_steps += owed - block->owed_steps;
+    block->owed_steps = owed;
     link_remove(&block->unrecorded);
-    if (steps)
+    if (owed)
         list_append(&deletions->unrecorded, &block->unrecorded);
 }
 
-void deletions_queue(struct deletions *deletions, struct log_block *block) {
+void deletions_count_owed(struct deletions *deletions, struct log_block *block) {
     const struct range unrecorded = deletions_unrecorded(block);
     set_owed(deletions, block, unrecorded.to - unrecorded.from);
 }
 
+void excerpts_free(struct excerpts *excerpts, struct memory *memory) {
+    if (!excerpts)
+        return;
+    memory_free(memory, excerpts->at, excerpts->capacity, sizeof *excerpts->at);
+    memory_free(memory, excerpts->bytes, excerpts->room, 1);
+    memory_free(memory, excerpts, 1, sizeof *excerpts);
+}
+
+static void drop_excerpts(struct deletions *deletions, struct log_block *block) {
+    excerpts_free(block->excerpts, deletions->memory);
+    block->excerpts = NULL;
+    link_remove(&block->unexcerpted);
+}
+
+void deletions_queue(struct deletions *deletions, struct log_block *block) {
+    deletions_count_owed(deletions, block);
+    drop_excerpts(deletions, block);
+    list_append(&deletions->unexcerpted, &block->unexcerpted);
+}
+
 void deletions_end_deferring(struct deletions *deletions) {
     while (!link_is_alone(&deletions->deferred))
-        deletions_queue(deletions,
-                        CONTAINER_OF(deletions->deferred.next, struct log_block, unrecorded));
+        deletions_count_owed(deletions,
+                             CONTAINER_OF(deletions->deferred.next, struct log_block, unrecorded));
 }
 
 static size_t bins_size(const struct text_string *string) {
@@ -64,7 +85,7 @@ bool deletions_add_indexed_range(struct deletions *deletions, struct deletion_re
         memory_free(deletions->memory, added, 1, sizeof *added);
         return false;
     }
-    *added = indexed range;
+    *added = indexed;
     added->next = records->ranges;
     added->records = records;
     records->ranges = added;
@@ -170,6 +191,7 @@ void deletions_forget(struct deletions *deletions, struct log_block *block) {
     drop_records(deletions, block, OLD_SIDE);
     drop_records(deletions, block, NEW_SIDE);
     set_owed(deletions, block, 0);
+    drop_excerpts(deletions, block);
 }
 
 void deletions_redo_one(struct deletions *deletions, const struct text_string *string,

@@ -75,9 +75,24 @@ struct deletion_records {
     struct indexed_range *ranges; /* last first */
 };
 
+/* See text/passages/excerpts.h. */
+struct excerpts {
+    /* One for each version that may have passages, the newest first. */
+    struct excerpt {
+        uint32_t end;   /* of its bytes */
+        uint16_t index; /* in the block */
+        bool is_copied; /* or else it has no bytes, and the version must be read */
+    } * at;
+    uint8_t *bytes;
+    size_t count, capacity, used, room;
+};
+
+/* Does nothing with null. */
+INTERNAL void excerpts_free(struct excerpts *excerpts, struct memory *memory);
+
 struct deletions {
     struct memory *memory;
-    struct link unrecorded, deferred; /* blocks */
+    struct link unrecorded, deferred, unexcerpted; /* blocks */
     /* How far the recording of one step has got: a change, and an offset in the version. */
     struct deletion_records *unfinished;
     size_t step, change, position;
@@ -106,6 +121,9 @@ static inline struct range records_current_steps(const struct deletion_records *
 INTERNAL void deletions_queue(struct deletions *deletions, struct log_block *block);
 INTERNAL void deletions_note_added(struct deletions *deletions, struct log_block *block);
 INTERNAL void deletions_end_deferring(struct deletions *deletions);
+
+/* Call this when more of a block's steps are recorded. */
+INTERNAL void deletions_count_owed(struct deletions *deletions, struct log_block *block);
 
 /* Drops a block's records, and takes it out of the queue. */
 INTERNAL void deletions_forget(struct deletions *deletions, struct log_block *block);

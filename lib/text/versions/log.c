@@ -18,6 +18,8 @@ struct patches run_patches(const struct step_run *run, size_t from, size_t to) {
 
 size_t log_find_run(const struct log *log, size_t step) {
     ASSERT(step < log->step_count);
+    if (log->runs[log->run_count - 1].first <= step)
+        return log->run_count - 1;
     size_t at = 0;
     for (size_t count = log->run_count; count > 1; count -= count / 2)
         at += log->runs[at + count / 2].first <= step ? count / 2 : 0;
@@ -73,14 +75,14 @@ void change_list_finish(struct change_list *list) {
         list->lost_before[i + 1] = list->lost_before[i] + patches.array[i].old_length;
 }
 
-bool log_reserve(struct log *log, struct memory *memory, size_t runs, size_t steps) {
+bool log_reserve(struct log *log, struct memory *memory, size_t runs, size_t more_steps) {
     struct step_run *grown =
         memory_grow(memory, log->runs, &log->run_capacity, log->run_count + runs, sizeof *grown);
     if (!grown)
         return false;
     log->runs = grown;
-    int64_t *times = memory_grow(memory, log->times, &log->time_capacity, log->step_count + steps,
-                                 sizeof *times);
+    int64_t *times = memory_grow(memory, log->times, &log->time_capacity,
+                                 log->step_count + more_steps, sizeof *times);
     if (times)
         log->times = times;
     return times != NULL;
@@ -169,15 +171,15 @@ static void drop_first_lost(struct log *log, uint64_t length) {
 void log_drop_changes(struct log *log, struct memory *memory, size_t runs) {
     ASSERT(runs > 0 && runs <= log->run_count);
     const uint64_t lost = log_lost_before(log, runs);
-    const size_t steps = runs < log->run_count ? log->runs[runs].first : log->step_count;
+    const size_t dropped = runs < log->run_count ? log->runs[runs].first : log->step_count;
     const struct step_run unchanged = {.list = NULL,
                                        .length = log->runs[runs - 1].length,
-                                       .steps = (uint16_t)steps,
+                                       .steps = (uint16_t)dropped,
                                        .kind = RUN_LISTED};
     free_lists(log, memory, runs);
     drop_first_lost(log, lost);
     size_t kept = 0;
-    if (steps) {
+    if (dropped) {
         log->runs[kept++] = unchanged;
         log->patch_count++;
     }

@@ -141,7 +141,7 @@ INTERNAL void change_list_free(struct memory *memory, struct change_list *list);
 INTERNAL void change_list_finish(struct change_list *list);
 
 /* Makes room for so many more runs and steps. False if memory runs out. */
-INTERNAL bool log_reserve(struct log *log, struct memory *memory, size_t runs, size_t steps);
+INTERNAL bool log_reserve(struct log *log, struct memory *memory, size_t runs, size_t more_steps);
 
 /* Adds a run that there is room for, and takes over its list. The caller fills in its times. */
 INTERNAL void log_add_run(struct log *log, struct step_run run);

@@ -82,7 +82,7 @@ static void note_recorded(struct deletions *deletions, struct deletion_records *
                           size_t from, size_t to) {
     struct log_block *block = records->block;
     records->reached = records->side == OLD_SIDE ? to : from;
-    deletions_queue(deletions, block);
+    deletions_count_owed(deletions, block);
     if (block->owed_steps || !log_is_full(&block->log) || to < block->to)
         return;
     for (size_t kind = 0; kind < PAGE_KINDS; kind++)

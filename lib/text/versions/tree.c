@@ -86,42 +86,36 @@ void versions_visit(struct versions *versions, struct version target, struct rop
     versions_set_rope(versions, (struct version_rope){version_number(target), rope});
 }
 
-/* A way through the tree, as it is added to a change set. */
 struct way {
-    struct change_set *change_set;
-    struct memory *memory;
-    size_t room; /* for how many more changes */
+    way_visitor *visit;
+    void *context;
     dynsa_status status;
 };
 
-/* Adds the steps [from, to) of a block, as edits that lead away from one of their sides. */
-static void add_steps_of_block(struct way *way, const struct log_block *block, size_t from,
-                               size_t to, enum side side) {
+/* Shows the steps [from, to) of a block, as changes that lead away from one of their sides. */
+static void visit_steps(struct way *way, const struct log_block *block, size_t from, size_t to,
+                        enum side side) {
     if (from >= to)
         return;
     const size_t first = log_find_run(&block->log, from);
     const size_t last = log_find_run(&block->log, to - 1);
     for (size_t i = 0; i <= last - first && way->status == DYNSA_OK; i++) {
         const struct step_run *run = &block->log.runs[side == OLD_SIDE ? first + i : last - i];
-        if (run->kind == RUN_MOVING)
-            continue;
-        const struct changes changes =
-            run_changes(run, minus(from, run->first), min_size(to - run->first, run->steps));
-        if (changes.count >= way->room)
-            way->status = DYNSA_ERROR_LIMIT;
-        else if (!change_set_add(way->change_set, way->memory, changes, side))
-            way->status = DYNSA_ERROR_MEMORY;
-        way->room -= 1 + changes.count;
+        if (run->kind != RUN_MOVING)
+            way->status = way->visit(
+                way->context,
+                run_changes(run, minus(from, run->first), min_size(to - run->first, run->steps)),
+                side);
     }
 }
 
-/* Climbs from two versions until they are in one block, and adds the steps that the first undoes.
+/* Climbs from two versions until they are in one block, and shows the steps that the first undoes.
  * Returns how many blocks the second has left. */
 static size_t climb_to_one_block(struct way *way, struct version *from, struct version *to) {
     size_t depth = 0;
     while (from->block != to->block && way->status == DYNSA_OK) {
         if (from->block->first > to->block->first) {
-            add_steps_of_block(way, from->block, 0, from->index + 1, NEW_SIDE);
+            visit_steps(way, from->block, 0, from->index + 1, NEW_SIDE);
             *from = from->block->parent;
         } else {
             *to = to->block->parent;
@@ -131,24 +125,45 @@ static size_t climb_to_one_block(struct way *way, struct version *from, struct v
     return depth;
 }
 
-dynsa_status tree_add_changes(struct change_set *change_set, struct memory *memory,
-                              struct version from, struct version to, size_t most) {
-    struct way way = {change_set, memory, most, DYNSA_OK};
+dynsa_status tree_visit_way(struct memory *scratch, struct version from, struct version to,
+                            way_visitor *visit, void *context) {
+    struct way way = {visit, context, DYNSA_OK};
     struct version fork = to;
     const size_t depth = climb_to_one_block(&way, &from, &fork);
     if (way.status != DYNSA_OK)
         return way.status;
-    add_steps_of_block(&way, fork.block, fork.index + 1, from.index + 1, NEW_SIDE);
-    add_steps_of_block(&way, fork.block, from.index + 1, fork.index + 1, OLD_SIDE);
+    visit_steps(&way, fork.block, fork.index + 1, from.index + 1, NEW_SIDE);
+    visit_steps(&way, fork.block, from.index + 1, fork.index + 1, OLD_SIDE);
     if (!depth)
         return way.status;
-    struct version *down = memory_alloc(memory, depth, sizeof *down);
+    struct version *down = memory_alloc(scratch, depth, sizeof *down);
     if (!down)
         return DYNSA_ERROR_MEMORY;
     for (size_t i = depth; i-- > 0; to = to.block->parent)
         down[i] = to;
     for (size_t i = 0; i < depth; i++)
-        add_steps_of_block(&way, down[i].block, 0, down[i].index + 1, OLD_SIDE);
-    memory_free(memory, down, depth, sizeof *down);
+        visit_steps(&way, down[i].block, 0, down[i].index + 1, OLD_SIDE);
+    memory_free(scratch, down, depth, sizeof *down);
     return way.status;
+}
+
+struct net_changes {
+    struct change_set *change_set;
+    struct memory *memory;
+    size_t room; /* for how many more changes */
+};
+
+static dynsa_status add_to_net_changes(void *context, struct changes changes, enum side from) {
+    struct net_changes *net = context;
+    if (changes.count >= net->room)
+        return DYNSA_ERROR_LIMIT;
+    net->room -= 1 + changes.count;
+    return change_set_add(net->change_set, net->memory, changes, from) ? DYNSA_OK
+                                                                       : DYNSA_ERROR_MEMORY;
+}
+
+dynsa_status tree_add_changes(struct change_set *change_set, struct memory *memory,
+                              struct version from, struct version to, size_t most) {
+    return tree_visit_way(memory, from, to, add_to_net_changes,
+                          &(struct net_changes){change_set, memory, most});
 }

@@ -40,6 +40,8 @@ struct log_block {
     struct deletion_records *records[2]; /* by side */
     struct link unrecorded;
     size_t owed_steps;
+    struct excerpts *excerpts;
+    struct link unexcerpted;
 };
 
 static inline dynsa_version version_number(struct version version) {

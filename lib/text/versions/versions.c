@@ -22,6 +22,7 @@ struct log_block *log_block_new(struct memory *memory, dynsa_version first) {
         return NULL;
     block->first = first;
     link_init(&block->unrecorded);
+    link_init(&block->unexcerpted);
     return block;
 }
 
@@ -74,6 +75,7 @@ struct log_block *versions_add_block(struct versions *versions, dynsa_version fi
     if (versions->block_count) {
         struct log_block *last = versions_last_block(versions);
         log_fit(&last->log, versions->memory);
+        deletions_queue(versions->deletions, last);
         block->serial = last->serial + 1;
         block->lost_start = last->lost_start + log_lost_length(&last->log);
     }
@@ -114,12 +116,12 @@ static struct log_block *block_for_next_step(struct versions *versions) {
     struct log_block *last = versions->block_count ? versions_last_block(versions) : NULL;
     if (!last || log_is_full(&last->log))
         return versions_add_block(versions, versions->next_number);
-    const size_t steps = last->log.step_count;
-    if (!steps)
+    const size_t count = last->log.step_count;
+    if (!count)
         last->first = versions->next_number;
-    const bool goes_on = version_equals(versions->current, (struct version){last, steps - 1}) &&
-                         last->first + steps == versions->next_number;
-    return !steps || goes_on ? last : versions_add_block(versions, versions->next_number);
+    const bool goes_on = version_equals(versions->current, (struct version){last, count - 1}) &&
+                         last->first + count == versions->next_number;
+    return !count || goes_on ? last : versions_add_block(versions, versions->next_number);
 }
 
 int64_t versions_round_time(int64_t time) {

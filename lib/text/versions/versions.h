@@ -129,6 +129,14 @@ INTERNAL void versions_set_current(struct versions *versions, struct version tar
 /* Makes a version current, and takes over a reference to its rope. */
 INTERNAL void versions_visit(struct versions *versions, struct version target, struct rope *rope);
 
+/* Takes changes that lead away from one of their sides. Any status but DYNSA_OK ends the way. */
+typedef dynsa_status way_visitor(void *context, struct changes changes, enum side from);
+
+/* Shows the changes on the way from one version to another, those of a run as one. Gives the last
+ * status of the visitor, or MEMORY. */
+INTERNAL dynsa_status tree_visit_way(struct memory *scratch, struct version from, struct version to,
+                                     way_visitor *visit, void *context);
+
 /* Adds the net changes on the way from one version to another to a change set. Errors: MEMORY;
  * LIMIT if the way has more than about `most` changes. */
 INTERNAL dynsa_status tree_add_changes(struct change_set *change_set, struct memory *memory,

@@ -158,6 +158,32 @@ static void report_times(struct corpus label, dynsa_text *text, struct corpus fi
     report(label, "a recent undo, not catching up", recent_undo_time(text), "a key", key);
 }
 
+#ifndef BASELINE
+/* For 101 words of the final text, with at least four letters. */
+static void report_passages(struct corpus label, const dynsa_text *text, struct corpus final) {
+    double times[2][PATTERNS];
+    uint64_t state = 1;
+    for (size_t i = 0; i < PATTERNS;) {
+        const size_t start = 1 + random_below(&state, final.length - 1);
+        size_t end = start;
+        while (end < final.length && isalpha(final.bytes[end]))
+            end++;
+        if (isalpha(final.bytes[start - 1]) || end - start < 4)
+            continue;
+        dynsa_query *query = NULL;
+        dynsa_past_match page[20];
+        size_t found = 0;
+        CHECK_OK(dynsa_query_new(NULL, final.bytes + start, end - start, 0, &query));
+        const double began = seconds();
+        CHECK_OK(dynsa_text_find_passages(text, query, NULL, page, COUNT_OF(page), &found));
+        times[0][i] = seconds() - began;
+        times[1][i++] = count_time(text, query);
+    }
+    report(label, "the first 20 passages", median(times[0], PATTERNS), "a history count",
+           median(times[1], PATTERNS));
+}
+#endif
+
 static const char *saved_path;
 
 static double save_as_new(dynsa_text *text, unsigned flags) {
@@ -231,7 +257,7 @@ static void report_costs(struct replay *replay, dynsa_text *text, struct corpus 
     (void)unlink(saved_path);
 }
 
-static void bench_trace(const char *folder, const char *name, bool by_words, bool only_times) {
+static void bench_trace(const char *folder, const char *name, bool by_words, const char *part) {
     char file[64];
     char label[64];
     (void)snprintf(file, sizeof file, "%s.trace", name);
@@ -246,8 +272,12 @@ static void bench_trace(const char *folder, const char *name, bool by_words, boo
     const double key = (seconds() - start) / (double)replay.keys;
     const struct corpus final = current_bytes(text);
     replay.label = (struct corpus){label, NULL, statistics_of(text).versions - 1};
-    if (only_times)
+    if (strcmp(part, "times") == 0)
         report_times(replay.label, text, final, key);
+#ifndef BASELINE
+    else if (strcmp(part, "passages") == 0)
+        report_passages(replay.label, text, final);
+#endif
     else
         report_costs(&replay, text, final);
     dynsa_text_free(text);
@@ -255,12 +285,12 @@ static void bench_trace(const char *folder, const char *name, bool by_words, boo
 
 int main(int count, char **arguments) {
     if (count < 3) {
-        (void)fputs("usage: bench-traces TRACES times|SCRATCH_FILE [TRACE]\n", stderr);
+        (void)fputs("usage: bench-traces TRACES times|passages|SCRATCH_FILE [TRACE]\n", stderr);
         return 2;
     }
     saved_path = arguments[2];
     for (size_t i = 0; i < 2 * COUNT_OF(TRACES); i++)
         if (count < 4 || strcmp(arguments[3], TRACES[i / 2]) == 0)
-            bench_trace(arguments[1], TRACES[i / 2], i % 2, strcmp(arguments[2], "times") == 0);
+            bench_trace(arguments[1], TRACES[i / 2], i % 2, arguments[2]);
     return 0;
 }
