@@ -36,9 +36,11 @@ static const char USAGE[] =
     "\n"
     "      --find PATTERN    print line:column:text for each match, and exit with\n"
     "                        0 if there is one, 1 if not, or 2 on an error\n"
-    "      --history PATTERN print name:date:text for what was ever deleted from the\n"
-    "                        files under each PATH, or from any; exit as --find does\n"
-    "  -c, --count           with those, print only the number of matches\n"
+    "      --history PATTERN print name:date:text for each line of the deleted\n"
+    "                        passages that have all its words, from the files under\n"
+    "                        each PATH or from any; exit as --find does\n"
+    "      --line-number     with that, print name:date:line:text, as on a terminal\n"
+    "  -c, --count           with those, print only the number of matches or passages\n"
     "      --encoding NAME   read and save FILE in this encoding (see iconv -l)\n"
     "      --no-history      store nothing in the state folder\n"
     "      --keep-history    store history also for a private file, such as\n"
@@ -67,13 +69,14 @@ struct request {
     const char *place; /* after the plus */
     unsigned flags;
     uint64_t history_cap;
-    bool finds, in_history, count_only, help, version, no_history, keep_history, stored, forget,
-        purge;
+    bool finds, in_history, count_only, numbers_lines, help, version, no_history, keep_history,
+        stored, forget, purge;
 };
 
 enum {
     FIND = 256,
     HISTORY,
+    LINE_NUMBER,
     ENCODING,
     VERSION,
     NO_HISTORY,
@@ -96,6 +99,7 @@ static bool read_size(const char *words, uint64_t *out) {
 
 static const struct option OWN_OPTIONS[] = {{"find", required_argument, NULL, FIND},
                                             {"history", required_argument, NULL, HISTORY},
+                                            {"line-number", no_argument, NULL, LINE_NUMBER},
                                             {"encoding", required_argument, NULL, ENCODING},
                                             {"version", no_argument, NULL, VERSION},
                                             {"no-history", no_argument, NULL, NO_HISTORY},
@@ -132,6 +136,7 @@ static bool read_options(int count, char **arguments, struct request *request,
         request->purge |= option == PURGE;
         request->forget |= option == FORGET;
         request->finds |= option == FIND;
+        request->numbers_lines |= option == LINE_NUMBER;
         request->in_history |= option == HISTORY;
         request->pattern = option == FIND || option == HISTORY ? optarg : request->pattern;
         request->encoding = option == ENCODING ? optarg : request->encoding;
@@ -154,6 +159,12 @@ static bool read_options(int count, char **arguments, struct request *request,
     if (request->in_history)
         return !request->finds || message_set(problem, "--find and --history do not go together");
     return count - optind <= 1 || message_set(problem, "one file at a time; try --help");
+}
+
+static enum history_output history_output_for(const struct request *request) {
+    if (request->count_only)
+        return ONLY_THE_COUNT;
+    return request->numbers_lines || isatty(STDOUT_FILENO) ? NUMBERED_LINES : PLAIN_LINES;
 }
 
 static int fail(const struct message *problem) {
@@ -243,7 +254,7 @@ int main(int count, char **arguments) {
     if (request.forget)
         return folder_forget_file(request.path, &problem) ? 0 : fail(&problem);
     if (request.in_history)
-        return stored_print_deleted(request.pattern, request.flags, request.count_only,
+        return stored_print_deleted(request.pattern, request.flags, history_output_for(&request),
                                     request.paths, request.path_count);
     if (request.pattern ? !request.path : request.count_only) {
         message_set(&problem, request.pattern ? "--find needs a file, or - for the input"

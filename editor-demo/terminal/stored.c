@@ -11,9 +11,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of a longer passage only the lines with matches are printed, and so much of each around them. */
-enum { LONGEST_PASSAGE = 4096, SURROUNDINGS = 200 };
-
 static void print_archive(struct stored_archive archive) {
     struct pathname subject;
     struct pathname crash;
@@ -52,65 +49,40 @@ static bool ends_line(char byte) {
     return byte == '\n' || byte == '\r';
 }
 
-static void print_lines(const struct deletion *found, const char *bytes, size_t length) {
-    for (size_t at = 0, end = 0; at < length;
-         at = end + 1 + (end + 1 < length && bytes[end] == '\r' && bytes[end + 1] == '\n')) {
+static void print_lines(const struct deletion *found, const char *bytes, bool with_numbers) {
+    const size_t length = found->passage.length;
+    const struct date date = date_of(found->info.time / 1000000);
+    for (size_t at = 0, end = 0, line = found->info.line + 1; at < length; line++) {
         for (end = at; end < length && !ends_line(bytes[end]);)
             end++;
         print_safely(stdout, found->subject, strlen(found->subject));
-        printf(":%s:", date_of(found->time / 1000000).text);
+        printf(":%s:", date.text);
+        if (with_numbers)
+            printf("%zu:", line);
         print_safely(stdout, bytes + at, end - at);
         putchar('\n');
+        at = end + 1 + (end + 1 < length && bytes[end] == '\r' && bytes[end + 1] == '\n');
     }
 }
 
-/* Gives the offset up to which it has printed the version. */
-static dynsa_status print_deletion(const struct deletion *found, size_t *printed_to) {
-    const dynsa_past_match passage = found->passage;
-    const size_t match_end =
-        found->match.offset +
-        smaller(found->match.length, LONGEST_PASSAGE - 2 * (size_t)SURROUNDINGS);
-    const bool whole = passage.length <= LONGEST_PASSAGE;
-    const size_t from =
-        whole ? passage.offset : larger(passage.offset, less(found->match.offset, SURROUNDINGS));
-    const size_t to =
-        smaller(passage.offset + passage.length, whole ? SIZE_MAX : match_end + SURROUNDINGS);
-    char bytes[LONGEST_PASSAGE];
-    const dynsa_status status =
-        dynsa_text_read_version(found->text, passage.version, from, to - from, bytes);
+static dynsa_status print_deletion(const struct deleted *search, size_t index, bool with_numbers) {
+    struct deletion found;
+    dynsa_status status = deleted_at(search, index, &found);
     if (status != DYNSA_OK)
         return status;
-    size_t first = whole ? 0 : found->match.offset - from;
-    size_t end = whole ? to - from : match_end - from;
-    while (first && !ends_line(bytes[first - 1]))
-        first--;
-    while (end < to - from && !ends_line(bytes[end - 1]))
-        end++;
-    while (!whole && first + 1 < end && continues_character(bytes[first]))
-        first++;
-    print_lines(found, bytes + first, end - first);
-    *printed_to = from + end;
-    return DYNSA_OK;
-}
-
-static dynsa_status print_deletions(struct deleted *search) {
-    dynsa_status status = DYNSA_OK;
-    struct deletion last = {0};
-    size_t printed_to = 0;
-    for (size_t i = 0; status == DYNSA_OK && i < search->total && !ferror(stdout); i++) {
-        const struct deletion found = search->current;
-        if (found.text != last.text || found.match.version != last.match.version ||
-            found.match.offset + found.match.length > printed_to)
-            status = print_deletion(&found, &printed_to);
-        last = found;
-        if (status == DYNSA_OK)
-            status = deleted_step(search, true);
-    }
+    const dynsa_past_match passage = found.passage;
+    char *bytes = malloc(passage.length);
+    status = bytes ? dynsa_text_read_version(found.text, passage.version, passage.offset,
+                                             passage.length, bytes)
+                   : DYNSA_ERROR_MEMORY;
+    if (status == DYNSA_OK)
+        print_lines(&found, bytes, with_numbers);
+    free(bytes);
     return status;
 }
 
 static dynsa_status search_stored(struct deleted *search, char *const *paths, size_t path_count,
-                                  bool count_only) {
+                                  enum history_output output) {
     struct pathname *subjects = calloc(path_count + 1, sizeof *subjects);
     dynsa_status status = subjects ? DYNSA_OK : DYNSA_ERROR_MEMORY;
     for (size_t i = 0; status == DYNSA_OK && i < path_count; i++) {
@@ -124,23 +96,22 @@ static dynsa_status search_stored(struct deleted *search, char *const *paths, si
         status = deleted_add_stored(search, (struct stored_choice){NULL, subjects, path_count});
     if (status == DYNSA_OK)
         status = deleted_advance(search, DYNSA_UNTIL_DONE);
-    if (status == DYNSA_OK && count_only)
+    if (status == DYNSA_OK && output == ONLY_THE_COUNT)
         printf("%zu\n", search->total);
-    else if (status == DYNSA_OK)
-        status = print_deletions(search);
+    const size_t printed = output == ONLY_THE_COUNT ? 0 : search->total;
+    for (size_t i = 0; status == DYNSA_OK && i < printed && !ferror(stdout); i++)
+        status = print_deletion(search, i, output == NUMBERED_LINES);
     free(subjects);
     return status;
 }
 
-int stored_print_deleted(const char *pattern, unsigned flags, bool count_only, char *const *paths,
-                         size_t path_count) {
-    dynsa_query *query = NULL;
+int stored_print_deleted(const char *pattern, unsigned flags, enum history_output output,
+                         char *const *paths, size_t path_count) {
     dynsa_pattern_error error;
-    dynsa_status status =
-        *pattern ? finder_make_query(pattern, strlen(pattern), flags, &error, &query) : DYNSA_OK;
-    struct deleted search = {.query = query};
+    struct deleted search = {0};
+    dynsa_status status = finder_make_words(pattern, strlen(pattern), flags, &error, &search);
     if (status == DYNSA_OK)
-        status = search_stored(&search, paths, path_count, count_only);
+        status = search_stored(&search, paths, path_count, output);
     int result = listing_end(status, search.total, pattern, &error);
     if (search.unreadable) {
         struct message problem;
@@ -150,6 +121,5 @@ int stored_print_deleted(const char *pattern, unsigned flags, bool count_only, c
         result = 2;
     }
     deleted_free(&search);
-    dynsa_query_free(query);
     return result;
 }

@@ -8,9 +8,11 @@
 /* --stored: for each archive its date, its bytes and its file. */
 int stored_print_archives(void);
 
+enum history_output { PLAIN_LINES, NUMBERED_LINES, ONLY_THE_COUNT };
+
 /* --history: name:date:text for each line of the deleted passages that match, or only the number of
- * matches. With no paths it searches all. The status is grep's. */
-int stored_print_deleted(const char *pattern, unsigned flags, bool count_only, char *const *paths,
-                         size_t path_count);
+ * those passages. With no paths it searches all. The status is grep's. */
+int stored_print_deleted(const char *pattern, unsigned flags, enum history_output output,
+                         char *const *paths, size_t path_count);
 
 #endif

@@ -78,6 +78,7 @@ static void choose_looks(void) {
     looks[MATCH] = colour(1, COLOR_BLACK, COLOR_YELLOW, A_UNDERLINE);
     looks[CURRENT_MATCH] = colour(2, COLOR_BLACK, COLOR_CYAN, A_UNDERLINE | A_BOLD);
     looks[EMPTY_MATCH] = colour(4, COLOR_BLACK, COLOR_GREEN, A_REVERSE) | A_UNDERLINE;
+    looks[DELETED] = colour(5, COLOR_RED, -1, A_UNDERLINE);
     looks[STAND_IN] = colour(3, COLOR_MAGENTA, -1, A_BOLD);
 }
 

@@ -8,8 +8,10 @@ _Static_assert(sizeof(dynsa_options) == 44 && offsetof(dynsa_options, words) == 
                "dynsa_options");
 _Static_assert(sizeof(dynsa_statistics) == 48 && offsetof(dynsa_statistics, progress) == 32,
                "dynsa_statistics");
-_Static_assert(sizeof(dynsa_version_info) == 32 && offsetof(dynsa_version_info, time) == 16,
+_Static_assert(sizeof(dynsa_version_info) == 32 && offsetof(dynsa_version_info, length) == 24,
                "dynsa_version_info");
+_Static_assert(sizeof(dynsa_passage_info) == 24 && offsetof(dynsa_passage_info, line) == 8,
+               "dynsa_passage_info");
 _Static_assert(sizeof(dynsa_match) == 8 && sizeof(dynsa_past_match) == 16 &&
                    sizeof(dynsa_completion) == 136 && sizeof(dynsa_pattern_error) == 124,
                "the results");

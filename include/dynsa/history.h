@@ -173,9 +173,11 @@ DYNSA_API dynsa_status dynsa_text_passage_info(const dynsa_text *text, dynsa_pas
 
 /* The line that stands for a passage in a list: that of its first match, or with no match or a null
  * query, that of the first word that was removed. It has no white space at its ends, and of a long
- * line it has some 300 bytes. Errors: RANGE, LIMIT. It reads the passage up to that line. */
+ * line it has some 300 bytes. `match`, if not null, gets that match, or an empty range at that
+ * word. Errors: RANGE, LIMIT. It reads the passage up to that line. */
 DYNSA_API dynsa_status dynsa_text_passage_line(const dynsa_text *text, dynsa_past_match passage,
-                                               const dynsa_query *query, dynsa_past_match *out);
+                                               const dynsa_query *query, dynsa_past_match *out,
+                                               dynsa_match *match);
 
 /* For a preview: the ranges of a passage that have been removed or replaced since, as offsets of
  * its version. Writes the first ones into your array, and sets `total` to how many there are.

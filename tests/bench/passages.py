@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 TRACES = ("automerge-paper", "seph-blog1", "rustcode", "sveltecomponent")
-FUNCTION = re.compile(rb"^[A-Za-z_][^\n;{}=]*?(\w+)\([^;{}]*\) \{\n.*?^\}$", re.MULTILINE | re.DOTALL)
+FUNCTION = re.compile(rb"^(?=[A-Za-z_])[^\n;{}=]*?\b(\w+)\([^;{}]*\) \{\n.*?^\}$", re.MULTILINE | re.DOTALL)
 Size = ctypes.c_size_t
 
 

@@ -10,6 +10,7 @@ static struct copy uncommitted_copy_of(struct bytes text, dynsa_version parent) 
                                      take(text.length, sizeof(size_t)),
                                      parent,
                                      DYNSA_NO_VERSION,
+                                     false,
                                      false};
     for (size_t i = 0; i < text.length; i++)
         uncommitted.origins[i] = i + 1;

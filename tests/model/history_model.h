@@ -10,6 +10,7 @@ struct copy {
     size_t *origins; /* one more than the byte's offset in the parent; 0 if the step inserted it */
     dynsa_version parent, redo;
     bool gone;
+    bool is_dated_ahead; /* or else it has the clock's time */
 };
 
 struct history_model {

@@ -8,7 +8,7 @@ enum {
     LINE_REACH = TUNED(200, 12),
     WORD_REACH = TUNED(40, 4),
     JOINED_BYTES = TUNED(512, 20),
-    LINES_TO_BLANK = TUNED(12, 3),
+    LINES_TO_BLANK = TUNED(24, 3),
     LEAST_CHARACTERS = TUNED(10, 3),
     MOST_PARAGRAPHS = 16
 };
@@ -162,7 +162,8 @@ struct loss {
     struct extent *removed;
     size_t count;
     bool only_erases, is_ancestor, goes_on; /* the last: an erasure that began earlier has it */
-    dynsa_version next;                     /* that an erasure may go on with */
+    const struct copy *step; /* the later of the two versions; null for uncommitted edits */
+    dynsa_version next;      /* that an erasure may go on with */
 };
 
 static struct loss loss_of(const struct history_model *model, dynsa_version version) {
@@ -180,6 +181,8 @@ static struct loss loss_of(const struct history_model *model, dynsa_version vers
             loss.removed[loss.count - 1].to = at + 1;
     }
     loss.only_erases = loss.count == 1 && kept == next->text.length;
+    if (next != &model->uncommitted)
+        loss.step = loss.is_ancestor ? next : own;
     if (next != &model->uncommitted && (loss.is_ancestor || own->parent + 1 == version))
         loss.next = (dynsa_version)(next - model->versions);
     free(kept_at);
@@ -189,6 +192,7 @@ static struct loss loss_of(const struct history_model *model, dynsa_version vers
 static bool goes_on_erasing(const struct loss *losses, const struct loss *first) {
     const struct loss *next = first->next == DYNSA_NO_VERSION ? NULL : &losses[first->next];
     return next && first->only_erases && next->only_erases &&
+           (!next->step || first->step->is_dated_ahead == next->step->is_dated_ahead) &&
            first->is_ancestor == next->is_ancestor && next->removed->from <= first->removed->from &&
            first->removed->from <= next->removed->to;
 }
@@ -218,13 +222,14 @@ static void add_erasure(struct model_passages *all, struct bytes text, const str
     if (last == version && paragraphs_of(text, solid, paragraphs) > 1)
         whole = (struct extent){min_size(core.from, paragraph_start(text, solid.from, 0)),
                                 max_size(core.to, paragraph_end(text, solid.to))};
-    add_passage(all, (struct model_passage){{version, whole.from, whole.to - whole.from},
-                                            core.from,
-                                            core.to,
-                                            erased.from,
-                                            erased.to,
-                                            in_line,
-                                            last});
+    add_passage(all, (struct model_passage){
+                         {version, whole.from, whole.to - whole.from},
+                         core.from,
+                         core.to,
+                         erased.from,
+                         erased.to,
+                         in_line || (last != version && !count_breaks(text, solid.to, erased.to)),
+                         last});
 }
 
 static bool are_joined(struct bytes text, size_t from, size_t to) {
@@ -252,19 +257,17 @@ static void add_changes(struct model_passages *all, struct bytes text, const str
         do {
             core.to = max_size(core.to, to_lines(text, seeds[next], true).to);
             solid = trimmed(text, seeds[first].from, seeds[next++].to);
-            end = max_size(core.to, count_breaks(text, solid.from, solid.to)
-                                        ? paragraph_end(text, solid.to)
-                                        : 0);
+            end = max_size(core.to, paragraph_end(text, solid.to));
         } while (next < count &&
                  (are_joined(text, core.to, to_lines(text, seeds[next], true).from) ||
                   to_lines(text, seeds[next], true).from < end));
+        end = count_breaks(text, solid.from, solid.to) ? end : core.to;
         const size_t start = min_size(core.from, count_breaks(text, solid.from, solid.to)
                                                      ? paragraph_start(text, solid.from, floor)
                                                      : NONE);
         add_passage(
-            all,
-            (struct model_passage){
-                {version, start, end - start}, core.from, core.to, start, end, false, version});
+            all, (struct model_passage){
+                     {version, start, end - start}, core.from, core.to, start, end, true, version});
         floor = end;
     }
     free(seeds);
@@ -306,12 +309,14 @@ static struct bytes squeezed(struct bytes text, size_t from, size_t to) {
     return out;
 }
 
-static bool has_part(struct bytes whole, struct bytes text, struct extent range, bool at_edges) {
+static bool has_part(struct bytes whole, struct bytes text, struct extent range, bool partial) {
     const struct bytes part = squeezed(text, range.from, range.to);
     bool found = false;
     for (size_t at = 0; !found && at + part.length <= whole.length; at++)
         found = memcmp(whole.data + at, part.data, part.length) == 0 &&
-                (!at_edges || (!cuts_word(whole, at) && !cuts_word(whole, at + part.length)));
+                (!cuts_word(whole, at) || (partial && !isdigit(part.data[0]))) &&
+                (!cuts_word(whole, at + part.length) ||
+                 (partial && !isdigit(part.data[part.length - 1])));
     free(part.data);
     return found;
 }
@@ -322,9 +327,9 @@ static bool is_still_there(struct bytes current, struct bytes text,
     const struct extent core = {passage->core_from, passage->core_to};
     const size_t count = paragraphs_of(text, core, paragraphs);
     if (count > MOST_PARAGRAPHS)
-        return has_part(current, text, core, true);
+        return has_part(current, text, core, passage->may_be_partial);
     for (size_t i = 0; i < count; i++)
-        if (!has_part(current, text, paragraphs[i], !passage->is_within_line))
+        if (!has_part(current, text, paragraphs[i], passage->may_be_partial))
             return false;
     return true;
 }

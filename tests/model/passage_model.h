@@ -7,7 +7,7 @@
 struct model_passage {
     dynsa_past_match all;
     size_t core_from, core_to, counted_from, counted_to;
-    bool is_within_line;
+    bool may_be_partial;
     dynsa_version last; /* whose outgoing step is the last that removes some of it */
 };
 

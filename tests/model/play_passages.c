@@ -89,7 +89,7 @@ static void compare_description(struct text_play *play, const struct model_passa
     dynsa_past_match line;
     dynsa_match changed[4];
     size_t total = 0;
-    if (!REFUSED(dynsa_text_passage_line(play->text, all, query, &line), DYNSA_OK))
+    if (!REFUSED(dynsa_text_passage_line(play->text, all, query, &line, NULL), DYNSA_OK))
         CHECK(line.offset >= all.offset && line.offset + line.length <= all.offset + all.length &&
               !memchr(old.data + line.offset, '\n', line.length));
     if (!REFUSED(dynsa_text_passage_changes(play->text, all, changed, 4, &total), DYNSA_OK))

@@ -5,9 +5,15 @@
 #include "model/sample_text.h"
 #include "text/text.h"
 
+#include <time.h>
+
+/* A recent time, so that the played times make no pause among the clock's. It stays the same while
+ * allocations are swept. */
+static int64_t played_start;
+
 /* Some are whole milliseconds and some are not, and they fall as well as rise. */
 static int64_t played_time(dynsa_version version) {
-    return 1000 * (int64_t)(1 + version * 37 % 1000) + (version / 16 % 3 == 2);
+    return played_start + 1000 * (int64_t)(1 + version * 37 % 1000) + (version / 16 % 3 == 2);
 }
 
 static void compare_saved(const dynsa_text *opened, const struct history_model *model) {
@@ -23,7 +29,8 @@ static void compare_saved(const dynsa_text *opened, const struct history_model *
             !copy->gone) {
             CHECK(memcmp(bytes, copy->text.data, copy->text.length) == 0);
             CHECK_OK(dynsa_text_versions(opened, version, &info, 1, &found));
-            CHECK(info.parent == copy->parent && info.time == played_time(version));
+            CHECK(info.parent == copy->parent &&
+                  info.time == (copy->is_dated_ahead ? TIME_AHEAD : played_time(version)));
         }
         free(bytes);
     }
@@ -52,6 +59,8 @@ void play_finish_saving(struct text_play *play) {
 static bool prepare_saving(struct text_play *play) {
     play_finish_saving(play);
     play_commit(play);
+    if (!played_start || !allocator_state.swept)
+        played_start = (int64_t)time(NULL) * 1000000;
     set_times(play->text, played_time);
     return !play->model.edited;
 }

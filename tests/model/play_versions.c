@@ -2,6 +2,7 @@
 #include "model/allocator.h"
 #include "model/play_text.h"
 #include "model/random_text.h"
+#include "model/sample_text.h"
 #include "text/text.h"
 
 /* Which versions a history limit drops is the library's choice, but not how many. */
@@ -25,10 +26,14 @@ void play_follow_limit(struct text_play *play) {
 void play_commit(struct text_play *play) {
     dynsa_version version = 0;
     say("commit");
-    if (play->model.count % 2 ? REFUSED(dynsa_text_commit(play->text, &version), DYNSA_OK)
-                              : REFUSED(dynsa_text_commit_at(play->text, 5000, &version), DYNSA_OK))
+    const bool is_dated = play->model.count % 32 > 20;
+    if (is_dated ? REFUSED(dynsa_text_commit_at(play->text, TIME_AHEAD, &version), DYNSA_OK)
+                 : REFUSED(dynsa_text_commit(play->text, &version), DYNSA_OK))
         return;
+    const bool was_edited = play->model.edited;
     history_model_commit(&play->model);
+    if (was_edited)
+        play->model.versions[play->model.current].is_dated_ahead = is_dated;
     CHECK_EQUAL(version, play->model.current);
     play_follow_limit(play);
 }

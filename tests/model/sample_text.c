@@ -24,7 +24,8 @@ void set_times(dynsa_text *text, int64_t (*time_of)(dynsa_version version)) {
     for (size_t i = 0; i < text->versions.block_count; i++) {
         const struct log_block *block = versions_block_at(&text->versions, i);
         for (size_t step = 0; step < block->log.step_count; step++)
-            block->log.times[step] = time_of(block->first + step);
+            if (block->log.times[step] != TIME_AHEAD)
+                block->log.times[step] = time_of(block->first + step);
     }
 }
 

@@ -21,6 +21,9 @@ dynsa_status query_whole_workspace(dynsa_workspace *workspace, uint64_t *sum);
 void set_times(dynsa_text *text, int64_t (*time_of)(dynsa_version version));
 int64_t sample_time(dynsa_version version);
 
+/* A time that is centuries after the clock's. `set_times` leaves it as it is. */
+#define TIME_AHEAD INT64_C(9000000000000000)
+
 /* Adds so many steps that type, backspace and delete, with a jump or an undo now and then. */
 void add_keys(dynsa_text *text, size_t count);
 

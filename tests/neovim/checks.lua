@@ -9,8 +9,8 @@ local function same(actual, expected, what)
     ('%s: %s, not %s'):format(what, vim.inspect(actual), vim.inspect(expected)))
 end
 
-local function press(keys)
-  api.nvim_feedkeys(api.nvim_replace_termcodes(keys, true, true, true), 'ntx', false)
+local function press(keys, mapping)
+  api.nvim_feedkeys(api.nvim_replace_termcodes(keys, true, true, true), (mapping or 'n') .. 'tx', false)
 end
 
 local function current()
@@ -89,7 +89,7 @@ local function commands()
 
   press('ggcGfirst<CR>a lost idea<CR>last<Esc>kddG')
   vim.ui.select = function(items, options, choose)
-    same(options.format_item(items[1]):match('^20%d%d%-%d%d%-%d%d %d%d:%d%d  (.*)'), 'a lost idea  (12 bytes)', 'the offer')
+    same(options.format_item(items[1]):match('^20%d%d%-%d%d%-%d%d %d%d:%d%d +(.*)'), '2  a lost idea', 'the offer')
     choose(items[1])
   end
   vim.cmd('DynsaHistory lost')
@@ -138,7 +138,7 @@ end
 local function offers(text, ask)
   local offered = {}
   vim.ui.select = function(items)
-    offered = vim.tbl_map(function(item) return item.bytes end, items)
+    offered = vim.tbl_map(function(item) return item:read() end, items)
   end
   ask = ask or dynsa.history
   ask(text)
@@ -147,13 +147,13 @@ end
 
 local function history()
   for _, case in ipairs({
-    { { 'old', 'keep', 'old' }, ':%s/old/new/<CR>', 'keep', {} },
-    { { 'b', 'keep', 'a' }, ':%!tr a-b x-y<CR>', 'keep', {} },
+    { { 'old', 'keep', 'old' }, ':%s/old/new/<CR>', 'old', { 'old\nkeep\nold\n' } },
+    { { 'b', '', 'keep' }, ':%!tr a-b x-y<CR>', 'keep', {} },
     { { 'the quick theory' }, 'd2w', 'quick', { 'the quick ' } },
     { { 'a' }, 'ounsaved<Esc>:e!<CR>', 'unsaved', { 'unsaved\n' } },
     { { 'a' }, 'oundone<Esc>u', 'undone', { 'undone\n' } },
     { { 'cat one, two' }, ':%s/, /\\rX<Esc>', 'one', {} },
-    { vim.list_extend({ 'gone' }, vim.fn['repeat']({ 'x' }, 10001)), 'dd:g/x/d<CR>', 'gone', { 'gone\n' } },
+    { vim.list_extend({ 'gone', '-' }, vim.fn['repeat']({ 'x' }, 10001)), 'dd:g/x/d<CR>', 'gone', { 'gone\n' } },
   }) do
     begin(case[1])
     press(case[2])
@@ -166,11 +166,12 @@ local function history()
   same(offers('word'), {}, 'a word that was deleted and restored five times')
   press('<C-r>')
   same(offers('word'), { 'word ' }, 'that word after a redo')
-  begin({ 'one', 'two', 'three' })
+  begin({ 'the one line', 'two', 'the third line' })
   press('dd')
   press('Gdd')
   vim.fn.setreg('/', 'one')
-  for command, expected in pairs({ DynsaHistory = { 'three\n', 'one\n' }, ['DynsaHistory!'] = { 'one\n' } }) do
+  for command, expected in pairs({ DynsaHistory = { 'the third line\n', 'the one line\n' },
+    ['DynsaHistory!'] = { 'the one line\n' } }) do
     same(offers(nil, function() vim.cmd(command) end), expected, command)
   end
   begin({ 'last week', 'stays' }, 'undofile undodir=.')
@@ -178,6 +179,60 @@ local function history()
   vim.cmd('enew | bwipeout case | edit case')
   same(offers('week'), { 'last week\n' }, 'the stored history')
   vim.cmd('set noundofile')
+end
+
+local function previews_and_restores()
+  local old = { 'top', '', 'def total(items):', '    net = Decimal(0)', '    return net', '', 'end' }
+  local function lines()
+    return api.nvim_buf_get_lines(0, 0, -1, true)
+  end
+  local function choose(words, keys)
+    vim.ui.select = function(items, options)
+      same(#items, 1, 'the passages for ' .. words)
+      local shown = options.preview_item(items[1])
+      same(api.nvim_buf_get_lines(shown.buf, 0, -1, true)[shown.pos[1]], old[4], "the picker's preview")
+      api.nvim_buf_delete(shown.buf, {})
+      require('dynsa.deleted').show(items[1])
+    end
+    vim.cmd('DynsaHistory ' .. words)
+    press(keys, 'm')
+  end
+  begin(old)
+  press('3Gc2jdef total(items):<CR>    return sum(items)<Esc>')
+  press('ggOnew<Esc>')
+  local new = lines()
+  choose('Decimal total', '')
+  same({ lines(), vim.fn.line('.'), vim.bo.modifiable }, { old, 4, false }, 'the preview')
+  local marked = { DynsaPassage = {}, DynsaRemoved = {} }
+  for _, mark in ipairs(api.nvim_buf_get_extmarks(0, api.nvim_get_namespaces()['dynsa.preview'], 0, -1, { details = true })) do
+    table.insert(marked[mark[4].hl_group], mark[2] + 1)
+  end
+  same({ marked.DynsaPassage, marked.DynsaRemoved[1] }, { { 3 }, 4 }, 'the lines where marks start')
+  press('<CR>', 'm')
+  same({ lines(), vim.fn.line('.') }, { vim.list_extend({ 'new' }, old), 4 }, 'the restored function')
+  same(offers('Decimal'), {}, 'what is listed once it is back')
+  press('u')
+  same(lines(), new, 'one undo')
+  choose('Decimal', '"aY')
+  same({ vim.fn.getreg('a', 1, true), lines() }, { vim.list_slice(old, 3, 5), new }, 'the yank')
+  choose('Decimal', 'o')
+  same({ vim.list_slice(lines(), 2), vim.fn.tabpagenr('$'), vim.bo.modifiable }, { old, 2, false }, 'the version')
+  press('qgg', 'm')
+  choose('Decimal', 'p')
+  same(lines(), vim.list_extend(vim.list_slice(old, 3, 5), new), 'the put')
+
+  vim.ui.select = function(items, _, chosen) chosen(items[1]) end
+  for _, case in ipairs({
+    { { 'ripe bananas' }, '07l3x', 'bananas' }, { { 'first', 'the last' }, 'Gdd', 'last' },
+    { { 'all', 'of it' }, 'ggdG', 'all' }, { { 'a\0b', 'é ü' }, 'gglvjd', 'b' },
+  }) do
+    begin({ '' })
+    api.nvim_buf_set_lines(0, 0, -1, true, case[1])
+    vim.o.undolevels = vim.o.undolevels
+    press(case[2])
+    dynsa.history(case[3])
+    same(lines(), case[1], 'what is restored after ' .. case[2])
+  end
 end
 
 -- The plugin of commit 91df033 wrote it, about a file in the root folder that no system has. It had cut
@@ -217,7 +272,7 @@ end
 local function deletes_in(name, lines, mode, keys)
   local folder, said = vim.fn.stdpath('data') .. '/dynsa', ''
   vim.fn.delete(folder, 'rf')
-  vim.fn.writefile(lines or { 'hunter2', 'stays' }, name)
+  vim.fn.writefile(lines or { 'password hunter2', 'stays' }, name)
   vim.fn.setfperm(name, mode or 'rw-r--r--')
   vim.cmd('enew! | set undofile undodir=. | edit ' .. name)
   press(keys or 'dd:w<CR>')
@@ -254,9 +309,10 @@ end
 
 -- The first slice is made too short for any search that has to read the versions.
 local function history_between_keys()
-  local lost_passages, offered = library.lost_passages, nil
-  library.lost_passages = function(text, search, most)
-    return lost_passages(text, search, most, 0)
+  local Search, offered = require('dynsa.passage').Search, nil
+  local advance = Search.advance
+  Search.advance = function(search)
+    return advance(search, 0)
   end
   vim.ui.select = function(items)
     offered = items
@@ -267,7 +323,7 @@ local function history_between_keys()
   dynsa.history()
   same(offered, nil, 'what is offered at once')
   assert(vim.wait(60000, function() return offered end), 'nothing was offered')
-  same(offered[1].bytes, 'an old idea\n', 'the late offer')
+  same(offered[1]:read(), 'an old idea\n', 'the late offer')
   local mirror = current()
   offered = nil
   dynsa.history()
@@ -275,7 +331,7 @@ local function history_between_keys()
   assert(vim.wait(60000, function() return not mirror.lost end), 'the search went on')
   same(offered, nil, 'what is offered in another buffer')
   vim.cmd('close')
-  library.lost_passages = lost_passages
+  Search.advance = advance
 end
 
 local function list_size()
@@ -397,6 +453,7 @@ local passed, problem = pcall(function()
   idles_and_unloads()
   counts()
   history()
+  previews_and_restores()
   released_history()
   secrets()
   private_files()

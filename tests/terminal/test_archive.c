@@ -46,7 +46,7 @@ TEST(a_deleted_line_is_found_after_reopening_with_its_date) {
     press("C-r idea");
     see("1 of 1");
     see(" the old idea");
-    await_output(TMUX "capture-pane -p | grep -E 'version 0, 20..-..-.. ..:..'", "Lost");
+    await_output(TMUX "capture-pane -p | grep -E 'version 0, deleted 20..-..-.. ..:..'", "Lost");
     press("C-c C-z");
     save_and_expect("keep\nthe old idea\nend\n");
 }
@@ -77,11 +77,11 @@ TEST(an_archive_of_format_2_opens_whole) {
     assert_succeeds("mkdir -p " STATE
                     "; cp \"$ROOT\"/tests/text/manifest/format-2/editor/* " STATE);
     assert_succeeds("export TZ=UTC; \"$BUILT/dynsa-edit\" --stored;"
-                    "\"$BUILT/dynsa-edit\" --history ''");
+                    "\"$BUILT/dynsa-edit\" --history '\\w' -E");
     assert_contains(output, "/dynsa-kept.txt (unsaved work)\n");
     assert_contains(output, "/dynsa-kept.txt:2026-12-29 23:31:the old idea\n");
     assert_contains(output, "/dynsa-kept.txt:2026-12-29 23:31:undone \n");
-    assert_contains(output, "/dynsa-kept.txt:2026-12-29 23:31:caf\u00E9 end\n");
+    assert_contains(output, ":caf\u00E9 end\n");
     start_after("", "/dynsa-kept.txt");
     see("Ctrl-O recovers it");
     press("C-o y");
@@ -100,7 +100,8 @@ TEST(a_change_made_elsewhere_is_one_more_version) {
     see_no("[modified]");
     press("C-r two");
     see("1 of 1");
-    press("C-u three");
+    see("|one two three");
+    press("C-u 2");
     see("0 of 0");
     press("C-c C-z");
     see("one two three");

@@ -11,7 +11,7 @@ static void cut_first_line(const char *path) {
 
 /* The newest deletion is from "one", and the oldest too. */
 static void make_histories(void) {
-    assert_succeeds("mkdir sub; printf 'first idea\\nthird Idea\\nstays\\n' >one;"
+    assert_succeeds("mkdir sub; printf 'the first idea\\nthe third Idea\\nstays\\n' >one;"
                     "printf 'second \\033idea\\r\\nlast idea\\r\\nmore\\r\\n' >sub/two");
     cut_first_line("one");
     cut_first_line("sub/two");
@@ -23,28 +23,56 @@ TEST(the_command_prints_passages_of_all_files_newest_first) {
     assert_int_equal(run(HISTORY "idea"), 1);
     make_histories();
     assert_prints(HISTORY "idea -i" SHORTENED,
-                  "one:third Idea\nsub/two:second ^[idea\none:first idea\n");
+                  "one:the third Idea\nsub/two:second ^[idea\none:the first idea\n");
+    assert_prints(HISTORY "'idea  first' --line-number" SHORTENED, "one:1:the first idea\n");
     assert_prints(HISTORY "'\\w+d\\b' -Ec", "2\n");
     assert_prints(HISTORY "idea sub/" SHORTENED, "sub/two:second ^[idea\n");
-    assert_prints(HISTORY "'' ./one" SHORTENED, "one:third Idea\none:first idea\n");
+    assert_prints(HISTORY "'' ./one" SHORTENED, "one:the third Idea\none:the first idea\n");
     assert_int_equal(run(HISTORY "idea su"), 1);
     assert_int_equal(run(HISTORY "stays"), 1);
     assert_int_equal(run(HISTORY "'(' -E"), 2);
     assert_contains(output, "bad pattern");
     assert_succeeds("rm -r sub");
-    assert_prints(HISTORY "last sub/two" SHORTENED, "sub/two:last idea\nsub/two:more\n");
+    assert_prints(HISTORY "last sub/two" SHORTENED,
+                  "sub/two:second ^[idea\nsub/two:last idea\nsub/two:more\n");
     assert_succeeds("echo junk >" STATE "/junk.1.history");
     assert_int_equal(run(HISTORY "first"), 2);
     assert_contains(output, "first idea");
     assert_contains(output, "could not be read");
 }
 
-TEST(of_a_long_passage_only_the_lines_with_matches_are_printed) {
+TEST(a_long_passage_is_printed_whole) {
     assert_succeeds("seq 5000 >file");
     start_after("", "file");
-    quit_by("C-a DC C-s C-q");
-    assert_prints(HISTORY "'^4?99+$' -E" SHORTENED, "file:99\nfile:499\nfile:999\nfile:4999\n");
-    assert_prints(HISTORY "1 | wc -l", "2084\n");
+    quit_by("C-s x BSpace C-s C-q");
+    assert_succeeds("rm file");
+    assert_prints(HISTORY "'' | wc -l", "5000\n");
+    assert_prints(HISTORY "'^4?99+$' -Ec", "1\n");
+}
+
+TEST(a_passage_is_previewed_and_restored_where_it_was) {
+    assert_succeeds(
+        "{ seq 100; printf '\\ndef total(items):\\n    net = Decimal(0)\\n    return net\\n\\n';"
+        "seq 200 300; } >file; { echo top; cat file; } >expected");
+    start_after("", "file");
+    press("C-g 102 Enter C-x C-x C-x C-Home top Enter C-r 'net total'");
+    see("1 of 1");
+    see("  102  net = Decimal(0)");
+    see("   100 100");
+    see("   102|def total(items):");
+    see("   106 200");
+    press("C-l PPage PPage PPage PPage PPage PPage");
+    see("     1 1");
+    press("x Escape");
+    see("  102  net = Decimal(0)");
+    press("C-y");
+    see("Restored.");
+    press("C-s");
+    see("Saved file");
+    assert_succeeds("cmp file expected");
+    press("C-z C-r C-u Decimal C-x C-End C-v C-s");
+    see("Saved file");
+    assert_succeeds("head -1 file; test $(grep -c total file) = 1; tail -3 file | grep -q total");
 }
 
 TEST(the_prompt_browses_and_widens_to_all_files) {
@@ -76,7 +104,8 @@ TEST(the_prompt_browses_and_widens_to_all_files) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_command_prints_passages_of_all_files_newest_first),
-        FIXTURE(of_a_long_passage_only_the_lines_with_matches_are_printed),
+        FIXTURE(a_long_passage_is_printed_whole),
+        FIXTURE(a_passage_is_previewed_and_restored_where_it_was),
         FIXTURE(the_prompt_browses_and_widens_to_all_files),
     };
     return RUN_TESTS(tests);

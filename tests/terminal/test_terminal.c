@@ -84,18 +84,18 @@ TEST(a_typed_word_is_one_step) {
 }
 
 TEST(history_shows_a_lost_passage_and_brings_it_back) {
-    start("keep\nthe old idea\nanother idea\nend\n");
-    press("Down C-x C-x C-End C-r idea");
+    start("keep\nthe old idea\nstays\nanother idea\nend\n");
+    press("Down C-x Down C-x C-End C-r idea");
     see("1 of 2");
     see(" another idea");
     press("Enter");
     see("2 of 2");
     see(" the old idea");
     press("Tab");
-    save_and_expect("keep\nend\nthe old idea\n");
+    save_and_expect("keep\nstays\nend\nthe old idea\n");
     press("C-r C-u another C-g");
-    see("  2 another idea");
-    save_and_expect("keep\nanother idea\nend\n");
+    see("  3 another idea");
+    save_and_expect("keep\nstays\nanother idea\nend\n");
 }
 
 TEST(selecting_pasting_and_the_line_ending) {
@@ -229,9 +229,12 @@ TEST(a_pattern_that_runs_away_is_stopped) {
 
 /* To count all matches of the first pattern would take many seconds. */
 TEST(keys_do_not_wait_for_a_search_of_history) {
-    assert_succeeds("yes \"$(printf '%0300d' 0)\" | head -n 200000 >file; echo '0 the end' >>file");
+    assert_succeeds("seq -f '%0100.0f' 100000 | sed 's/$/ gone\\n\\na\\nb\\nc\\nd\\n/' >file;"
+                    "echo '0 the end gone' >>file");
     start_after("", "--no-history --regex file");
-    press("C-a BSpace kept C-r '^0|0{1,200}?\\D\\D'");
+    press("C-t ' gone' Enter C-a");
+    see("Replaced 100001");
+    press("C-r C-u '0{1,90}?\\D\\D|e$'");
     see(" so far...");
     press("Down");
     see("2 of ");

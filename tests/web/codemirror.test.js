@@ -40,6 +40,10 @@ function editorTest(name, doc, run, config = {}) {
 const PROSE =
   'The cat sat.\nA Cat, a catalogue and a café.\nconst secret = "<img src=x onerror=alert(1)>";\nThe last cat.\n';
 
+const OLD_FUNCTION =
+  'function total(items) {\n  let net = Decimal(0);\n  net = net.add(items);\n  return net.round(CENTS);\n}\n';
+const OLD_CODE = `${'// é\n'.repeat(60)}\n${OLD_FUNCTION}\nexport { total };\n`;
+
 for (const theme of ['light', 'dark'])
   editorTest(
     `finds, replaces, undoes and recovers, in the ${theme} theme`,
@@ -77,11 +81,11 @@ for (const theme of ['light', 'dark'])
         'Control+Shift+F',
       );
       await press('Backspace');
-      await status('passages: 5');
+      await page.getByRole('option').first().waitFor();
       await screenshot(page, `deleted-${theme}`);
       await type('ONERROR');
-      await status('passages: 1');
-      assert.deepEqual(await rows(), ['…st secret = "<img src=x onerror=alert(1)>";']);
+      await status('passages: 2'); // the older one is what the undone replacing had made
+      assert.equal((await rows())[0], '…st secret = "<img src=x onerror=alert(1)>";');
       assert.equal(await page.locator('img[src=x]').count(), 0);
       await press('Enter');
       await has(PROSE);
@@ -181,6 +185,9 @@ editorTest(
     await page.waitForFunction(() => !view.composing);
     await page.evaluate(() => commands.deleteLine(view));
     await press('Control+Shift+F');
+    await page.keyboard.insertText('に');
+    await status('nothing found');
+    await page.getByRole('combobox').fill('本');
     await status('passages: 1');
     assert.deepEqual(await rows(), ['日本']);
   },
@@ -206,7 +213,9 @@ editorTest(
   async ({ page, press, status }) => {
     await page.evaluate(() => {
       for (let i = 0; i <= 70; i++)
-        view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: `draft ${i}` } });
+        view.dispatch({
+          changes: { from: 0, to: view.state.doc.length, insert: `the draft no. ${i}` },
+        });
     });
     await press('Control+f', 'Shift+Tab', 'ArrowRight', 'Tab');
     await status('passages: 50 or more');
@@ -217,9 +226,65 @@ editorTest(
     const chosen = await page.getByRole('combobox').getAttribute('aria-activedescendant');
     assert.equal(
       await page.locator(`#${chosen}[aria-selected=true] code`).textContent(),
-      'draft 19',
+      'the draft no. 19',
     );
-    assert.equal(await page.getByRole('region', { name: 'Preview' }).textContent(), 'draft 19');
+    assert.equal(
+      await page.getByRole('region', { name: 'Preview' }).textContent(),
+      'the draft no. 19',
+    );
+  },
+);
+
+editorTest(
+  'a rewritten function is found by two words, previewed, and restored in one step',
+  OLD_CODE,
+  async ({ page, type, press, status, has, rows }) => {
+    const preview = page.getByRole('region', { name: 'Preview' });
+    const rewritten = `// 😀\n${OLD_CODE.replace(/ {2}let net[^}]*/, '  return sum(items);\n')}`;
+    await page.setViewportSize({ width: 375, height: 600 });
+    await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
+    await page.evaluate((insert) => {
+      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert } });
+    }, rewritten);
+    await press('Control+Shift+F');
+    await type('cents decimal');
+    await status('passages: 1');
+    assert.deepEqual(await rows(), ['return net.round(CENTS);']);
+    assert.equal(await page.getByRole('option').locator('small').textContent(), 'line 62');
+    assert.ok((await page.getByRole('option').locator('code').boundingBox()).width > 200);
+    assert.equal(await preview.textContent(), OLD_CODE);
+    assert.match((await preview.locator('del').allTextContents()).join(), /Decimal.*CENTS/s);
+    await screenshot(page, 'deleted-narrow');
+    await page.getByRole('button', { name: 'copy' }).click();
+    assert.equal(await page.evaluate(() => navigator.clipboard.readText()), OLD_FUNCTION);
+    await page.getByRole('combobox').press('Alt+Enter');
+    await page.getByRole('listbox').waitFor({ state: 'hidden' });
+    await press('Alt+Enter', 'Enter');
+    await has(`// 😀\n${OLD_CODE}`);
+    await press('Control+z');
+    await has(rewritten);
+    await press('Control+Home');
+    await status('passages: 1');
+    await page.getByRole('button', { name: 'insert' }).dblclick();
+    await has(OLD_FUNCTION + rewritten);
+  },
+);
+
+editorTest(
+  'a passage of megabytes is previewed whole',
+  `${'a line that is lost\n'.repeat(200_000)}the needle\n`,
+  async ({ page, type, press, status }) => {
+    await page.waitForFunction(() => search.getSearchStatus(view).copied === 1);
+    await press('Control+a', 'Delete', 'Control+Shift+F');
+    await type('needle');
+    await status('passages: 1');
+    const preview = page.getByRole('region', { name: 'Preview' });
+    assert.equal(await preview.evaluate((pre) => pre.textContent.length), 4_000_011);
+    const [outer, match] = [
+      await preview.boundingBox(),
+      await preview.getByText('the needle').boundingBox(),
+    ];
+    assert.ok(match.y >= outer.y && match.y < outer.y + outer.height);
   },
 );
 
@@ -277,13 +342,13 @@ editorTest(
           storage: { load: () => window.stored, save: (bytes) => void (window.stored = bytes) },
         });
       }, doc);
-    await open('first line\nsecond line\nthird line\n');
+    await open('the first line\nsecond line\nthe third line\n');
     await page.waitForFunction(() => search.getSearchStatus(view).copied === 1);
     await press('Shift+ArrowDown', 'Delete');
     await open('second line\n');
     await press('Control+Shift+F');
     await status('passages: 2');
-    assert.deepEqual(await rows(), ['third line⏎', 'first line⏎']);
+    assert.deepEqual(await rows(), ['the third line', 'the first line']);
     await page.getByRole('button', { name: 'erase history' }).click();
     await page.getByRole('button', { name: 'really erase' }).click();
     await status('nothing found');
@@ -483,14 +548,19 @@ editorTest(
 
 editorTest(
   'deleted text keeps its chosen row through an edit, and takes any pattern',
-  'one\nhttp://two\nthree\n',
+  'the first line\nstays\nhttp://two.example\nstays\nthe last line\n',
   async ({ page, press, status, rows }) => {
-    await page.evaluate(() => [1, 2, 3].forEach(() => commands.deleteLine(view)));
+    await page.evaluate(() => {
+      for (const number of [1, 2, 3]) {
+        const { from, to } = view.state.doc.line(number);
+        view.dispatch({ changes: { from, to: to + 1 } });
+      }
+    });
     await press('Control+Shift+F');
     await status('passages: 3');
     await press('ArrowDown');
-    await page.evaluate(() => view.dispatch({ changes: { from: 0, insert: 'new' } }));
-    await page.evaluate(() => view.dispatch({ changes: { from: 0, to: 3 } }));
+    await page.evaluate(() => view.dispatch({ changes: { from: 0, insert: 'something new\n' } }));
+    await page.evaluate(() => view.dispatch({ changes: { from: 0, to: 14 } }));
     await status('passages: 4');
     assert.match(await page.locator('[role=option][aria-selected=true] code').textContent(), /two/);
     await page.evaluate(() =>
@@ -499,7 +569,7 @@ editorTest(
       }),
     );
     await status('passages: 1');
-    assert.deepEqual(await rows(), ['http://two⏎']);
+    assert.deepEqual(await rows(), ['http://two.example']);
   },
 );
 
@@ -645,7 +715,10 @@ editorTest(
     await page.evaluate(() => commands.deleteLine(view));
     await page.evaluate(() => window.answer());
     await press('Control+Shift+F');
-    await status('passages: 2');
-    assert.deepEqual(await rows(), ['stays⏎', 'secret⏎']);
+    await status('passages: 1');
+    assert.equal(
+      await page.getByRole('region', { name: 'Preview' }).textContent(),
+      'secret\nstays\n',
+    );
   },
 );

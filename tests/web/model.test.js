@@ -133,7 +133,9 @@ test('history has each passage that was cut, with its lone surrogates', () => {
   const passages = Array.from(
     { length: 200 },
     (_, i) =>
-      `<${i}:${Array.from({ length: random(9) }, () => PARTS[random(PARTS.length)]).join('')}>`,
+      `<passage ${i}:${Array.from({ length: random(9) }, () => PARTS[random(PARTS.length)])
+        .join('')
+        .replace(/\s/g, '')}>\r\n`,
   );
   const text = dynsa.text(passages.join(''));
   const lost = [];
@@ -142,7 +144,7 @@ test('history has each passage that was cut, with its lone surrogates', () => {
     const from = passages.slice(0, index).join('').length;
     lost.unshift({ version: lost.length, passage: passages.splice(index, 1)[0] });
     text.replace(from, from + lost[0].passage.length, '');
-    text.commit();
+    text.commitAt(lost.length * 86_400_000); // a day apart, so that no two are one erasure
     if (random(10) === 0) text.index();
   }
   for (const pattern of [':', 'a', '😀', '\r\n', '\ud83d']) {
@@ -152,11 +154,10 @@ test('history has each passage that was cut, with its lone surrogates', () => {
       lost.filter(({ passage }) => naiveMatches(passage, pattern, false).length),
     );
   }
+  const all = text.searchHistory();
+  all.advance();
   assert.deepEqual(
-    text
-      .searchHistory()
-      .next()
-      .map((passage) => passage.read()),
+    all.next().map((passage) => passage.read()),
     lost.map(({ passage }) => passage),
   );
 });

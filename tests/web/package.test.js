@@ -88,6 +88,26 @@ test('a passage with many matches is found once, with its date and an excerpt', 
   });
 });
 
+test('a passage knows its line, its place and its surroundings, in units of a string', () => {
+  const text = dynsa.text('😀 top\n\n  é old words\nend\n');
+  text.update(0, text.length, '😀😀 top\n\n  é new words\nend\n');
+  const search = text.searchHistory(dynsa.query('words'), dynsa.query('old'));
+  search.advance();
+  const [passage] = search.next();
+  const { before, match } = passage.matchingLine();
+  assert.deepEqual([before, match], ['é old ', 'words']);
+  const old = passage.surroundings();
+  assert.equal(old.text.slice(old.passage.from, old.passage.to), passage.read());
+  assert.deepEqual([old.text.slice(old.match, old.match + 5), passage.line], ['words', 2]);
+  assert.deepEqual(
+    old.changes.map(({ from, to }) => old.text.slice(from, to)),
+    ['old'],
+  );
+  const { from, to } = passage.place();
+  text.replace(from, to, passage.read());
+  assert.equal(text.slice(), '😀😀 top\n\n  é old words\nend\n');
+});
+
 test("the host's undo does not make history gain a passage again and again", () => {
   const text = dynsa.text('one two');
   for (let round = 0; round < 5; round++) {
@@ -106,14 +126,17 @@ test('an imported step has the time that it is given, also once it is saved', ()
   assert.equal(text.commitAt(time), 1);
   text.replace(3, 7, '');
   assert.throws(() => text.commitAt(NaN), RangeError);
+  text.commitAt(time + 1);
   const opened = dynsa.open(text.save());
-  assert.deepEqual(opened.findHistory(dynsa.query('two')), [{ version: 1, time, passage: ' two' }]);
+  assert.deepEqual(opened.findHistory(dynsa.query('two')), [
+    { version: 1, time: time + 1, passage: ' two' },
+  ]);
 });
 
 test('an edit beside a surrogate pair deletes nothing', () => {
   const text = dynsa.text('😀😀');
   text.replace(2, 2, 'x');
-  assert.deepEqual(text.searchHistory().next(), []);
+  assert.deepEqual(text.findHistory(dynsa.query('😀')), []);
 });
 
 test('forgotten text is in no later save', () => {

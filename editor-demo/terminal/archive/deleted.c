@@ -9,21 +9,25 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    PAGE = 32,
-    PASSAGES_PER_STEP = 4096,
-    SMALL_ARCHIVE = 4 << 20 /* a smaller archive is read whole, so that it holds no descriptor */
-};
+/* A smaller archive is read whole, so that it holds no descriptor. */
+enum { SMALL_ARCHIVE = 4 << 20 };
 
 struct history {
     dynsa_text *text;
     char *subject;                /* null if the text is the caller's */
-    dynsa_history_search *search; /* null while browsing */
-    struct buffer matches;        /* a page of them; while browsing, all */
-    size_t first;                 /* the number of the first of those */
-    bool counted;
-    size_t count, passed; /* how many matches it has, and how many come before the current one */
+    dynsa_passage_search *search; /* null once it has ended */
+    size_t count;                 /* of its rows */
 };
+
+struct row {
+    size_t history, order;
+    dynsa_past_match passage;
+    int64_t time; /* only where several texts are searched */
+};
+
+static struct row *rows_of(const struct deleted *search) {
+    return (void *)search->rows.bytes;
+}
 
 static struct history *histories_of(const struct deleted *search, size_t *count) {
     *count = search->histories.length / sizeof(struct history);
@@ -31,19 +35,19 @@ static struct history *histories_of(const struct deleted *search, size_t *count)
 }
 
 static void history_free(struct history *history) {
-    dynsa_history_search_free(history->search);
+    dynsa_passage_search_free(history->search);
     if (history->subject)
         dynsa_text_free(history->text);
     free(history->subject);
-    buffer_free(&history->matches);
 }
 
 /* It frees the history if it fails. */
 static dynsa_status add_history(struct deleted *search, struct history history) {
     dynsa_status status =
         buffer_room(&search->histories, sizeof history) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
-    if (status == DYNSA_OK && search->query)
-        status = dynsa_history_search_new(history.text, search->query, &history.search);
+    if (status == DYNSA_OK)
+        status = dynsa_passage_search_new(history.text, (const dynsa_query *const *)search->queries,
+                                          search->query_count, &history.search);
     if (status == DYNSA_OK)
         buffer_add(&search->histories, &history, sizeof history);
     else
@@ -110,89 +114,75 @@ static dynsa_status open_next_archive(struct deleted *search) {
     return DYNSA_OK;
 }
 
-static dynsa_status list_more_passages(struct history *history) {
-    dynsa_past_match *room =
-        (void *)buffer_room(&history->matches, PASSAGES_PER_STEP * sizeof *room);
-    size_t found = 0;
-    const dynsa_status status =
-        room ? dynsa_text_list_passages(history->text, history->count ? room - 1 : NULL, room,
-                                        PASSAGES_PER_STEP, &found)
-             : DYNSA_ERROR_MEMORY;
-    history->count += found;
-    buffer_resize(&history->matches, history->count * sizeof *room);
-    return status == DYNSA_OK && found == PASSAGES_PER_STEP ? DYNSA_PENDING : status;
+/* Adds a row for each passage that the history's search has found since the last time. */
+static dynsa_status add_rows(struct deleted *search, struct history *history, size_t number) {
+    for (size_t total = 0;; history->count++, search->total++) {
+        struct row row = {.history = number, .order = search->total};
+        dynsa_passage_info info = {0};
+        dynsa_status status =
+            dynsa_passage_search_find(history->search, history->count, &row.passage, 1, &total);
+        if (history->count >= total)
+            return status;
+        status = search->files.count ? dynsa_text_passage_info(history->text, row.passage, &info)
+                                     : DYNSA_OK;
+        if (status != DYNSA_OK)
+            return status;
+        if (!buffer_room(&search->rows, sizeof row))
+            return DYNSA_ERROR_MEMORY;
+        row.time = info.time;
+        buffer_add(&search->rows, &row, sizeof row);
+    }
 }
 
-static dynsa_status count_more(struct deleted *search, struct history *history,
-                               uint64_t microseconds) {
-    search->total -= history->count;
-    dynsa_status status = history->search
-                              ? dynsa_history_search_advance(history->search, microseconds)
-                              : list_more_passages(history);
-    if (history->search && (status == DYNSA_OK || status == DYNSA_PENDING))
-        (void)dynsa_history_search_count(history->search, &history->count);
+static dynsa_status search_last_history(struct deleted *search, uint64_t microseconds) {
+    size_t count = 0;
+    struct history *history = histories_of(search, &count);
+    history += count - 1;
+    dynsa_status status = dynsa_passage_search_advance(history->search, microseconds);
+    if (status == DYNSA_OK || status == DYNSA_PENDING)
+        status = add_rows(search, history, count - 1);
     if (status == DYNSA_ERROR_FORMAT) {
         search->unreadable++;
-        history->count = 0;
-        status = DYNSA_OK;
+        search->total -= history->count;
+        search->has_current = false;
+        search->index = history->count = 0;
+        buffer_resize(&search->rows, search->total * sizeof(struct row));
+    } else if (status != DYNSA_OK) {
+        return status == DYNSA_PENDING ? DYNSA_OK : status;
     }
-    search->total += history->count;
-    history->counted = status == DYNSA_OK;
-    if (history->counted && !history->count) {
+    dynsa_passage_search_free(history->search);
+    history->search = NULL;
+    if (!history->count) {
         history_free(history);
         buffer_resize(&search->histories, search->histories.length - sizeof *history);
     }
-    return status == DYNSA_PENDING ? DYNSA_OK : status;
-}
-
-static dynsa_status match_of(struct history *history, size_t number, struct deletion *out) {
-    struct buffer *page = &history->matches;
-    if (number < history->first || number - history->first >= page->length / sizeof out->match) {
-        size_t found = 0;
-        buffer_resize(page, 0);
-        history->first = number - number % PAGE;
-        dynsa_past_match *room = (void *)buffer_room(page, PAGE * sizeof *room);
-        const dynsa_status status =
-            room ? dynsa_history_search_find(history->search, history->first, room, PAGE, &found)
-                 : DYNSA_ERROR_MEMORY;
-        if (status != DYNSA_OK && status != DYNSA_PENDING)
-            return status;
-        buffer_resize(page, found * sizeof *room);
-    }
-    *out = (struct deletion){.text = history->text, .subject = history->subject};
-    memcpy(&out->match, page->bytes + (number - history->first) * sizeof out->match,
-           sizeof out->match);
-    out->time = text_version_info(history->text, out->match.version).time;
     return DYNSA_OK;
 }
 
-/* The history with the newest match that is not passed, or else with the oldest that is. */
-static dynsa_status choose_history(const struct deleted *search, bool among_passed,
-                                   struct history **out, struct deletion *best) {
-    size_t count = 0;
-    struct history *histories = histories_of(search, &count);
-    *out = NULL;
-    for (struct history *history = histories; history < histories + count; history++) {
-        struct deletion own;
-        if (history->passed == (among_passed ? 0 : history->count))
-            continue;
-        const dynsa_status status = match_of(history, history->passed - among_passed, &own);
-        if (status != DYNSA_OK)
-            return status;
-        if (!*out || (among_passed ? own.time <= best->time : own.time > best->time)) {
-            *out = history;
-            *best = own;
-        }
-    }
-    return *out ? DYNSA_OK : DYNSA_NOT_FOUND;
+static int compare_rows(const void *first, const void *second) {
+    const struct row *a = first;
+    const struct row *b = second;
+    if (a->time != b->time)
+        return a->time > b->time ? -1 : 1;
+    return (a->order > b->order) - (a->order < b->order);
 }
 
-static dynsa_status find_current(struct deleted *search) {
-    struct history *history = NULL;
-    struct deletion *current = &search->current;
-    dynsa_status status = choose_history(search, false, &history, current);
-    if (status == DYNSA_OK)
-        status = dynsa_text_passage(current->text, current->match, &current->passage);
+dynsa_status deleted_at(const struct deleted *search, size_t index, struct deletion *out) {
+    size_t count = 0;
+    const struct row row = rows_of(search)[index];
+    const struct history *history = &histories_of(search, &count)[row.history];
+    *out = (struct deletion){
+        .text = history->text, .subject = history->subject, .passage = row.passage};
+    const dynsa_status status = dynsa_text_passage_info(out->text, row.passage, &out->info);
+    if (status != DYNSA_OK)
+        return status;
+    return dynsa_text_passage_line(
+        out->text, row.passage, search->query_count ? search->queries[0] : NULL, &out->line, NULL);
+}
+
+static dynsa_status make_current(struct deleted *search, size_t index) {
+    const dynsa_status status = deleted_at(search, index, &search->current);
+    search->index = index;
     search->has_current = status == DYNSA_OK;
     return status;
 }
@@ -203,17 +193,20 @@ dynsa_status deleted_advance(struct deleted *search, uint64_t microseconds) {
     for (uint64_t used = 0; status == DYNSA_OK && !search->counted && used <= microseconds;
          used = 1 + (uint64_t)((seconds_now() - start) * 1e6)) {
         size_t count = 0;
-        struct history *histories = histories_of(search, &count);
-        if (count && !histories[count - 1].counted)
-            status = count_more(search, &histories[count - 1], microseconds - used);
+        const struct history *histories = histories_of(search, &count);
+        if (count && histories[count - 1].search)
+            status = search_last_history(search, microseconds - used);
         else if (search->next_file < search->files.count)
             status = open_next_archive(search);
         else
             search->counted = true;
     }
-    if (status == DYNSA_OK && search->total && !search->has_current &&
-        (search->counted || !search->files.count))
-        status = find_current(search);
+    if (status != DYNSA_OK)
+        return status;
+    if (search->total && !search->has_current && (search->counted || !search->files.count)) {
+        qsort(rows_of(search), search->total, sizeof(struct row), compare_rows);
+        status = make_current(search, search->index);
+    }
     return status == DYNSA_OK && !search->counted ? DYNSA_PENDING : status;
 }
 
@@ -221,21 +214,7 @@ dynsa_status deleted_step(struct deleted *search, bool older) {
     const bool wraps = search->index == (older ? search->total - 1 : 0);
     if (!search->has_current || (wraps && !search->counted))
         return DYNSA_OK;
-    size_t count = 0;
-    struct history *histories = histories_of(search, &count);
-    for (size_t i = 0; wraps && i < count; i++)
-        histories[i].passed = older ? 0 : histories[i].count;
-    search->index = !wraps ? search->index : older ? 0 : search->total;
-    if (!wraps || !older) {
-        struct history *history = NULL;
-        struct deletion ignored = {0};
-        const dynsa_status status = choose_history(search, !older, &history, &ignored);
-        if (status != DYNSA_OK)
-            return status;
-        history->passed = older ? history->passed + 1 : history->passed - 1;
-        search->index = older ? search->index + 1 : search->index - 1;
-    }
-    return find_current(search);
+    return make_current(search, (search->index + (older ? 1 : search->total - 1)) % search->total);
 }
 
 void deleted_free(struct deleted *search) {
@@ -243,7 +222,10 @@ void deleted_free(struct deleted *search) {
     struct history *histories = histories_of(search, &count);
     for (size_t i = 0; i < count; i++)
         history_free(&histories[i]);
+    for (size_t i = 0; i < search->query_count; i++)
+        dynsa_query_free(search->queries[i]);
     buffer_free(&search->histories);
+    buffer_free(&search->rows);
     stored_files_free(&search->files);
     *search = (struct deleted){0};
 }

@@ -44,6 +44,25 @@ dynsa_status finder_make_query(const char *pattern, size_t length, unsigned flag
     return status == DYNSA_ERROR_LIMIT ? DYNSA_ERROR_PATTERN : status;
 }
 
+dynsa_status finder_make_words(const char *pattern, size_t length, unsigned flags,
+                               dynsa_pattern_error *error, struct deleted *search) {
+    dynsa_status status = DYNSA_OK;
+    for (size_t at = 0, end = 0; at < length && status == DYNSA_OK; at = end + 1) {
+        /* The last query that there is room for takes all the rest. */
+        const bool is_last =
+            flags & AS_REGEX || search->query_count + 1 == LENGTH_OF(search->queries);
+        for (end = at;
+             end < length && (is_last || !(pattern[end] && strchr(" \t\r\n", pattern[end])));)
+            end++;
+        if (end == at)
+            continue;
+        status = finder_make_query(pattern + at, end - at, flags, error,
+                                   &search->queries[search->query_count]);
+        search->query_count += status == DYNSA_OK;
+    }
+    return status;
+}
+
 void finder_describe_error(const dynsa_pattern_error *error, const char *pattern,
                            struct message *out) {
     size_t column = 1;
@@ -235,8 +254,11 @@ dynsa_status finder_begin_lost(struct finder *finder, dynsa_text *text,
     deleted_free(&finder->lost);
     if (finder->pattern.length && !finder->query)
         return DYNSA_OK;
-    finder->lost.query = finder->query;
-    dynsa_status status = dynsa_text_commit(text, NULL);
+    finder->preview = (struct preview){0};
+    dynsa_status status = finder_make_words(finder->pattern.bytes, finder->pattern.length,
+                                            finder->flags, &finder->error, &finder->lost);
+    if (status == DYNSA_OK)
+        status = dynsa_text_commit(text, NULL);
     if (status == DYNSA_OK)
         status = deleted_add_text(&finder->lost, text);
     return status == DYNSA_OK && others ? deleted_add_stored(&finder->lost, *others) : status;
@@ -252,5 +274,6 @@ dynsa_status finder_count_lost(struct finder *finder, uint64_t microseconds) {
 }
 
 dynsa_status finder_step_lost(struct finder *finder, bool forward) {
+    finder->preview = (struct preview){0};
     return stop_if_running_away(finder, deleted_step(&finder->lost, forward));
 }

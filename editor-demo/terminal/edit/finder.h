@@ -22,6 +22,11 @@ extern const struct toggle TOGGLES[TOGGLE_COUNT];
 dynsa_status finder_make_query(const char *pattern, size_t length, unsigned flags,
                                dynsa_pattern_error *error, dynsa_query **out);
 
+/* Gives a search of deleted text a query for each word of a pattern, or one for a regular
+ * expression. */
+dynsa_status finder_make_words(const char *pattern, size_t length, unsigned flags,
+                               dynsa_pattern_error *error, struct deleted *search);
+
 void finder_describe_error(const dynsa_pattern_error *error, const char *pattern,
                            struct message *out);
 
@@ -30,6 +35,13 @@ struct confinement {
     bool is_set;
     size_t from, to;
     bool ends_line; /* an empty match at its end then belongs to the next line */
+};
+
+/* Where the version of the current deleted passage is shown from. */
+struct preview {
+    bool is_placed;       /* `top` and `line` are of that passage; the view sets them */
+    size_t top, line;     /* the offset of the first row, and the number of its line */
+    ptrdiff_t rows_moved; /* by keys, since it was last drawn */
 };
 
 /* A zeroed struct finds nothing. */
@@ -51,6 +63,7 @@ struct finder {
     double seconds;       /* that the last count took */
 
     struct deleted lost; /* has no texts until history is searched */
+    struct preview preview;
 };
 
 /* Sets the pattern to one that matches the bytes of a range of a text. */
@@ -89,7 +102,7 @@ dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t o
 dynsa_status finder_begin_lost(struct finder *finder, dynsa_text *text,
                                const struct stored_choice *others);
 
-/* As finder_count, for those matches. */
+/* As finder_count, for those passages. */
 dynsa_status finder_count_lost(struct finder *finder, uint64_t microseconds);
 
 /* Moves to the next or the previous of those. */

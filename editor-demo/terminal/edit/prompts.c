@@ -3,10 +3,10 @@
 #include "terminal/edit/changes.h"
 #include "terminal/edit/columns.h"
 #include "terminal/edit/motion.h"
+#include "terminal/edit/passages.h"
 #include "terminal/edit/replacing.h"
 #include "terminal/edit/searching.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -56,23 +56,6 @@ void prompt_open(struct editor *editor, enum mode mode) {
         search_again(editor);
 }
 
-/* A passage from another file gets this file's line breaks. */
-static void insert_passage(struct editor *editor) {
-    const struct deletion found = editor->finder.lost.current;
-    const dynsa_past_match passage = found.passage;
-    char *bytes = malloc(passage.length);
-    editor->mode = EDITING;
-    const bool read =
-        editor_check(editor, bytes ? dynsa_text_read_version(found.text, passage.version,
-                                                             passage.offset, passage.length, bytes)
-                                   : DYNSA_ERROR_MEMORY);
-    if (read && found.subject)
-        edit_paste(editor, bytes, passage.length);
-    else if (read)
-        edit_replace(editor, selection_of(editor), bytes, passage.length, OTHER);
-    free(bytes);
-}
-
 static void toggle_all_files(struct editor *editor) {
     if (!editor->archive.policy.cap) {
         message_set(&editor->message, "History is turned off, so that of other files is not read");
@@ -80,26 +63,6 @@ static void toggle_all_files(struct editor *editor) {
     }
     editor->in_all_files = !editor->in_all_files;
     search_again(editor);
-}
-
-static void go_to_version(struct editor *editor) {
-    const dynsa_past_match lost = editor->finder.lost.current.match;
-    if (editor->finder.lost.current.subject) {
-        message_set(&editor->message,
-                    "That is a version of another file. Tab inserts the passage here.");
-        return;
-    }
-    editor->mode = EDITING;
-    dynsa_text *text = editor->document.text;
-    dynsa_version from = 0;
-    editor->action = OTHER;
-    if (!editor_check(editor, dynsa_text_commit(text, &from)))
-        return;
-    const bool made = editor_check(editor, text_take_changes(text, text, from, lost.version, NULL));
-    move_to(editor, smaller(made ? lost.offset : editor->cursor, dynsa_text_length(text)));
-    if (made)
-        message_set(&editor->message,
-                    "The text is now that of version %" PRIu64 ". Ctrl-Z goes back.", lost.version);
 }
 
 bool prompt_go_to_place(struct editor *editor, const char *place) {
@@ -208,8 +171,10 @@ static void press_while_searching(struct editor *editor, struct key key) {
 
 void prompt_press(struct editor *editor, struct key key) {
     const bool for_pattern = prompts_for_pattern(editor->mode);
-    const bool has_lost = editor->mode == FINDING_LOST && editor->finder.lost.has_current;
     const bool moves = key.code >= RIGHT && key.code <= END;
+    if (editor->mode == FINDING_LOST && editor->finder.lost.has_current &&
+        passages_press(editor, key))
+        return;
     if (key.code == ENTER || key.code == CONTROL('A') || key.code == CONTROL('T') ||
         (for_pattern && (key.code == ESCAPE || key.code == CONTROL('C'))))
         prompt_remember(editor);
@@ -218,8 +183,6 @@ void prompt_press(struct editor *editor, struct key key) {
         editor->quitting = false;
     } else if (key.code == ENTER) {
         press_enter(editor);
-    } else if (has_lost && (key.code == TAB || key.code == CONTROL('G'))) {
-        (key.code == TAB ? insert_passage : go_to_version)(editor);
     } else if (edit_answer(editor, key)) {
         if (for_pattern && !moves)
             search_again(editor);

@@ -24,7 +24,7 @@ void search_jump_from(struct editor *editor, size_t from, bool forward, bool ste
 }
 
 void search_again(struct editor *editor) {
-    editor->jump.wanted = false;
+    editor->jump.wanted = editor->reads_version = false;
     editor->finder.may_have_crlf = editor->document.newline[1] || editor->document.mixed_newlines;
     if (!editor_check(editor, finder_compile(&editor->finder, editor->document.text)))
         return;

@@ -65,6 +65,7 @@ struct editor {
     struct jump jump;
     bool keeps_case;      /* a replacement takes the case of its match */
     bool in_all_files;    /* deleted text is looked for in every stored history */
+    bool reads_version;   /* the version of a deleted passage takes the whole screen */
     bool listing;         /* the panel of matches is open */
     struct buffer answer; /* the answer to any prompt but that for the pattern */
     struct field field;   /* of the prompt that is open */
@@ -80,7 +81,7 @@ struct editor {
     bool quitting, done;
 
     /* These are the view's. */
-    size_t top_line, page_rows;
+    size_t top_line, page_rows, preview_rows;
     size_t scroll; /* where the cursor's line is shown from */
 };
 

@@ -15,7 +15,8 @@ static const struct {
     [READING_HELP] = {NULL, "Esc Back"},
     [FINDING] = {"Find", STEPS "^L List\t^U Clear\tEsc Leave\t^Up Earlier\tAlt+E/I/W/L Flags"},
     [FINDING_LOST] = {"Find in history",
-                      STEPS "Tab Insert\t^G Go to version\t^A All files\tEsc Leave"},
+                      "^Y Restore\tDown Next\tTab Insert\t^X Copy\t^L Version\t^A All files\tPgDn "
+                      "Scroll\t^G Go to version\tEsc Leave"},
     [REPLACING_WHAT] = {"Replace",
                         "Enter Go on\t^U Clear\tEsc Leave\t^Up Earlier\tAlt+E/I/W/L Flags"},
     [REPLACING_WITH] =
@@ -176,6 +177,14 @@ static void draw_prompt(const struct editor *editor, struct screen *screen, size
     draw_message(editor, screen, row);
 }
 
+static const char *hints_for(const struct editor *editor) {
+    if (editor->menu.count)
+        return "Enter Insert\tDown Next\tUp Previous\tEsc Leave";
+    if (editor->mode == FINDING_LOST && editor->reads_version)
+        return "Esc Back\tDown Scroll\tPgDn Page\t^Y Restore the passage\t^G Go to version";
+    return MODES[editor->mode].hints;
+}
+
 static void draw_hints(const char *hints, struct pen pen) {
     while (*hints) {
         const size_t key = strcspn(hints, " ");
@@ -195,9 +204,7 @@ void draw_bars(const struct editor *editor, struct screen *screen, size_t top) {
     struct message problem;
     if (editor->mode < FINDING || editor->mode > REPLACING_WITH ||
         !editor->finder.error.message[0]) {
-        draw_hints(editor->menu.count ? "Enter Insert\tDown Next\tUp Previous\tEsc Leave"
-                                      : MODES[editor->mode].hints,
-                   pen);
+        draw_hints(hints_for(editor), pen);
         return;
     }
     finder_describe_error(&editor->finder.error, buffer_string(&editor->finder.pattern), &problem);

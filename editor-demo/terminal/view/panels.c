@@ -1,8 +1,6 @@
 /* What takes the place of the text, or of a part of it. */
-#include "common/dates.h"
 #include "terminal/view/view.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 /* Draws the line around an offset, from far enough in for that to be seen. */
@@ -45,58 +43,6 @@ void draw_matches(struct editor *editor, const struct screen *screen, size_t top
         draw_excerpt(pen_after(&pen), text, line, match.offset,
                      (struct highlights){finder, {0, 0}, current});
     }
-}
-
-/* The part of the lost passage around its match, as a text of its own. Moves `match` into it. */
-static dynsa_text *copy_surroundings(const struct deletion *found, dynsa_match *match) {
-    char bytes[2 * ROW_BYTES];
-    const dynsa_past_match passage = found->passage;
-    const size_t from = larger(passage.offset, less(match->offset, ROW_BYTES));
-    const size_t length = smaller(sizeof bytes, passage.offset + passage.length - from);
-    dynsa_text *copy = NULL;
-    match->offset -= from;
-    if (dynsa_text_read_version(found->text, passage.version, from, length, bytes) == DYNSA_OK)
-        (void)dynsa_text_new(NULL, bytes, length, &copy);
-    return copy;
-}
-
-/* The date is that of the version that had the passage. */
-static void draw_lost_title(const struct finder *finder, struct pen pen) {
-    const struct deletion *found = &finder->lost.current;
-    if (!finder->lost.has_current)
-        pen_print(&pen, BAR,
-                  !finder->lost.counted    ? " Searching..."
-                  : finder->pattern.length ? " Nothing like that was deleted"
-                                           : " Nothing was deleted");
-    else if (found->subject)
-        pen_print(&pen, BAR, " Lost passage: %zu bytes, %s, in ", found->passage.length,
-                  date_of(found->time / 1000000).text);
-    else
-        pen_print(&pen, BAR, " Lost passage: %zu bytes of version %" PRIu64 ", %s",
-                  found->passage.length, found->passage.version,
-                  date_of(found->time / 1000000).text);
-    if (finder->lost.has_current && found->subject)
-        pen_tail(&pen, found->subject, strlen(found->subject), less(pen.right, pen.used + 1), BAR);
-    pen_fill(&pen, BAR);
-}
-
-void draw_lost(const struct editor *editor, const struct screen *screen, size_t top, size_t rows) {
-    const struct finder *finder = &editor->finder;
-    const struct deletion *found = &finder->lost.current;
-    draw_lost_title(finder, pen_at(screen, top, 0));
-    dynsa_match match = {found->match.offset, finder->query ? found->match.length : 0};
-    dynsa_text *copy = finder->lost.has_current ? copy_surroundings(found, &match) : NULL;
-    if (!copy)
-        return;
-    const size_t own = line_around(copy, match.offset).number;
-    const size_t first = less(own, (rows - 1) / 2);
-    for (size_t i = 0; i + 1 < rows && first + i < dynsa_text_line_count(copy); i++) {
-        const struct line line = line_numbered(copy, first + i);
-        draw_excerpt(pen_at(screen, top + 1 + i, 1), copy, line,
-                     line.number == own ? match.offset : line.start,
-                     (struct highlights){.current = match});
-    }
-    dynsa_text_free(copy);
 }
 
 /* It goes under the word, or over it where there is more room, and scrolls if it must. */
@@ -143,8 +89,8 @@ void draw_help(const struct screen *screen, size_t rows) {
         "Finding   Ctrl-F  find          Ctrl-N  next          Ctrl-P  previous",
         "          Ctrl-L  list matches  Esc     hide matches",
         "          Ctrl-T  replace, in the selection: Enter replaces one, and Ctrl-A all",
-        "          Ctrl-R  find deleted text: Tab inserts, Ctrl-G goes, Ctrl-A all files",
-        "",
+        "Deleted   Ctrl-R  find it, by any of its words; Ctrl-A looks in all files",
+        "          Ctrl-Y  restore   Tab  insert   Ctrl-X  copy   Ctrl-L  read its version",
         "Prompts   Enter, Up and Down step, Ctrl-Up recalls, Ctrl-U clears, Esc leaves",
         "          Alt-I  any case       Alt-W  whole words    Alt-A  any accent",
         "          Alt-N  any form       Alt-S  \u00DF is ss        Alt-O  overlapping",

@@ -5,7 +5,18 @@
 
 #include "terminal/edit/columns.h"
 
-enum style { PLAIN, FAINT, BAR, SELECTED, MATCH, CURRENT_MATCH, EMPTY_MATCH, STAND_IN, STYLES };
+enum style {
+    PLAIN,
+    FAINT,
+    BAR,
+    SELECTED,
+    MATCH,
+    CURRENT_MATCH,
+    EMPTY_MATCH,
+    STAND_IN,
+    DELETED,
+    STYLES
+};
 
 struct screen {
     size_t rows, columns;

@@ -61,11 +61,13 @@ static void draw_text(struct editor *editor, struct screen *screen, size_t rows)
 bool view_draw(struct editor *editor, struct screen *screen) {
     const size_t rows = larger(less(screen->rows, bar_rows(editor, screen)), 1);
     const bool lists = editor->listing && editor->mode >= FINDING && editor->mode <= REPLACING_WITH;
-    const size_t panel = lists || editor->mode == FINDING_LOST ? rows / 2 : 0;
     const bool counted = search_go_on(editor, SLICE_MICROSECONDS);
+    size_t panel = lists ? rows / 2 : 0;
+    if (editor->mode == FINDING_LOST) /* the passages take the place of the text */
+        panel = editor->finder.lost.has_current ? rows : 1;
     if (editor->mode == READING_HELP)
         draw_help(screen, rows);
-    else
+    else if (panel < rows)
         draw_text(editor, screen, rows - panel);
     if (editor->menu.count)
         draw_menu(editor, screen, rows);

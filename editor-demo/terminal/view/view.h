@@ -5,7 +5,6 @@
 #include "terminal/edit/state.h"
 #include "terminal/view/pen.h"
 
-/* The rows under the text: status, prompt and hints. */
 /* view.c: counts, scrolls the cursor into sight, and draws on a screen that is blank. False if the
  * count needs another round. */
 bool view_draw(struct editor *editor, struct screen *screen);
@@ -27,11 +26,13 @@ struct pen draw_margin(const struct screen *screen, size_t row, const dynsa_text
 
 /* panels.c: each fills `rows` rows from `top` on. */
 void draw_matches(struct editor *editor, const struct screen *screen, size_t top, size_t rows);
-void draw_lost(const struct editor *editor, const struct screen *screen, size_t top, size_t rows);
 void draw_help(const struct screen *screen, size_t rows);
 
 /* Draws the menu beside the cursor, within the first `rows` rows. */
 void draw_menu(const struct editor *editor, const struct screen *screen, size_t rows);
+
+/* lost.c: the list of deleted passages and the preview of one, in `rows` rows from `top` on. */
+void draw_lost(struct editor *editor, const struct screen *screen, size_t top, size_t rows);
 
 /* bars.c */
 size_t bar_rows(const struct editor *editor, const struct screen *screen);

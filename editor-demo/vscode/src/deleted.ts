@@ -1,20 +1,31 @@
 // "Search deleted text": a list that filters as you type.
 import { setImmediate } from 'node:timers/promises';
 
-import type { Dynsa, Passage } from 'dynsa';
-import { Pattern } from 'dynsa/patterns';
+import type { Passage } from 'dynsa';
+import { PastSearch, type PatternOptions } from 'dynsa/patterns';
 import * as vscode from 'vscode';
 
 import { messageOf } from './errors.js';
 import type { Preview } from './preview.js';
+import { insertAtCursor, restore } from './restoring.js';
 import type { Source } from './sources.js';
 import type { Toggles } from './toggles.js';
 
 const MOST_ITEMS = 200;
 const SLICE = 10;
 
+const INSERT = {
+  iconPath: new vscode.ThemeIcon('insert'),
+  tooltip: 'Insert at the cursor (Shift+Enter)',
+};
+const VERSION = {
+  iconPath: new vscode.ThemeIcon('history'),
+  tooltip: 'Open its whole version (Alt+Enter)',
+};
 const COPY = { iconPath: new vscode.ThemeIcon('copy'), tooltip: 'Copy' };
 const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+type Action = 'restore' | 'insert' | 'version';
 
 interface Item extends vscode.QuickPickItem {
   readonly source: Source;
@@ -24,27 +35,25 @@ interface Item extends vscode.QuickPickItem {
 /** One line with no control characters, in which VS Code takes nothing for the name of an icon. */
 function plain(text: string): string {
   return text
-    .replace(/\r\n?|\n/g, '⏎')
     .replace(/\s+/g, ' ')
     .replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd')
     .replaceAll('$(', '$\u200b(');
 }
 
 function itemOf(source: Source, passage: Passage, namesFile: boolean): Item {
-  const { before, match, after, cutBefore, cutAfter } = passage.excerpt(24, 160);
+  const { before, match, after } = passage.matchingLine();
   const file =
     plain(vscode.workspace.asRelativePath(source.uri)) + (source.isRemoved ? ' (removed)' : '');
   return {
-    label:
-      plain(`${cutBefore ? '…' : ''}${before}${match}${after}${cutAfter ? '…' : ''}`).trim() ||
-      '(spaces)',
+    label: plain(before + match + after),
     detail: [
       dates.format(passage.time),
+      `line ${passage.line + 1}`,
       `${passage.size.toLocaleString()} bytes`,
       ...(namesFile ? [file] : []),
     ].join(' · '),
     alwaysShow: true,
-    buttons: [COPY],
+    buttons: [INSERT, VERSION, COPY],
     source,
     passage,
   };
@@ -56,22 +65,22 @@ export class DeletedPicker {
   #loading: Promise<boolean> | undefined;
   /** Each search has a number, and ends when this has moved on. */
   #current = 0;
+  readonly #target = vscode.window.activeTextEditor;
+  #chosen: { action: Action; item: Item } | undefined;
 
   constructor(
     private readonly unopened: AsyncGenerator<Source>,
     private readonly allFiles: boolean,
     whyNotStored: string | undefined,
     private readonly toggles: Toggles,
-    preview: Preview,
+    private readonly preview: Preview,
   ) {
     const pick = this.#pick;
-    const target = vscode.window.activeTextEditor;
-    let chosen: string | undefined;
     // The list is filtered here, so VS Code must not sort it by its own idea of a match.
     Object.assign(pick, { sortByLabel: false });
     pick.placeholder = whyNotStored
       ? `Type to search. No history is stored, because ${whyNotStored}.`
-      : 'Type to search. Enter puts the passage back at the cursor.';
+      : 'Type to search. Enter restores the passage where it was.';
     pick.buttons = toggles.buttons;
     pick.ignoreFocusOut = pick.keepScrollPosition = true;
     pick.onDidChangeValue(() => void this.#search());
@@ -82,23 +91,43 @@ export class DeletedPicker {
     pick.onDidChangeActive(([item]) => {
       if (item)
         this.#attempt(() => {
-          preview.show(item.source.uri, item.passage);
+          preview.show(item.source, item.passage);
         });
     });
-    pick.onDidTriggerItemButton(({ item }) => {
-      this.#attempt(() => void vscode.env.clipboard.writeText(item.passage.read()));
+    pick.onDidTriggerItemButton(({ item, button }) => {
+      if (button === COPY)
+        this.#attempt(() => void vscode.env.clipboard.writeText(item.passage.read()));
+      else this.choose(button === INSERT ? 'insert' : 'version', item);
     });
     pick.onDidAccept(() => {
-      this.#attempt(() => (chosen = pick.selectedItems[0]?.passage.read()));
-      if (chosen !== undefined) pick.hide();
+      this.choose('restore', pick.selectedItems[0]);
     });
-    pick.onDidHide(() => {
-      this.#current++;
-      pick.dispose();
-      void preview.close().then(() => (chosen === undefined ? undefined : putBack(target, chosen)));
-    });
+  }
+
+  /** Shows the list until it is closed, and then does what the user chose. */
+  async run(): Promise<void> {
+    const pick = this.#pick;
+    await this.preview.open();
+    await vscode.commands.executeCommand('setContext', 'dynsa.listing', true);
     pick.show();
     void this.#search();
+    await new Promise((hidden) => pick.onDidHide(hidden));
+    this.#current++;
+    pick.dispose();
+    await vscode.commands.executeCommand('setContext', 'dynsa.listing', false);
+    await this.preview.close();
+    if (!this.#chosen) return;
+    const { action, item } = this.#chosen;
+    if (action === 'restore') await restore(item.source, item.passage);
+    else if (action === 'insert') await insertAtCursor(this.#target, item.passage);
+    else await this.preview.showVersion(item.source, item.passage);
+  }
+
+  /** Closes the list to act on a row, by default the active one. */
+  choose(action: Action, item = this.#pick.activeItems[0]): void {
+    if (!item) return;
+    this.#chosen = { action, item };
+    this.#pick.hide();
   }
 
   #say(message: string): void {
@@ -127,9 +156,9 @@ export class DeletedPicker {
     return this.#sources[index];
   }
 
-  async #passagesOf(source: Source, pattern: Pattern | undefined, own: number): Promise<Passage[]> {
+  async #passagesOf(source: Source, options: PatternOptions, own: number): Promise<Passage[]> {
     const passages: Passage[] = [];
-    const search = pattern?.searchHistory(source.text) ?? source.text.searchHistory();
+    const search = new PastSearch(source.dynsa, source.text, this.#pick.value, options);
     try {
       for (let pending = true; pending && passages.length < MOST_ITEMS && own === this.#current;) {
         pending = search.advance(SLICE);
@@ -145,8 +174,7 @@ export class DeletedPicker {
   async #search(): Promise<void> {
     const own = ++this.#current;
     const pick = this.#pick;
-    const patterns = new Map<Dynsa, Pattern>();
-    const options = this.toggles.options(vscode.window.activeTextEditor?.document);
+    const options = this.toggles.options(this.#target?.document);
     const items = new Map<string, Item>();
     pick.busy = true;
     try {
@@ -155,11 +183,7 @@ export class DeletedPicker {
         (source = await this.#sourceAt(index)) && own === this.#current;
         index++
       ) {
-        if (pick.value && !patterns.has(source.dynsa))
-          patterns.set(source.dynsa, new Pattern(source.dynsa, pick.value, options));
-        for (const passage of await this.#passagesOf(source, patterns.get(source.dynsa), own).catch(
-          skipIfClosed,
-        )) {
+        for (const passage of await this.#passagesOf(source, options, own).catch(skipIfClosed)) {
           const item = itemOf(source, passage, this.allFiles);
           // Two histories of one file have the same passages up to where they parted.
           items.set(
@@ -178,7 +202,6 @@ export class DeletedPicker {
       pick.items = [];
       this.#say(messageOf(error) ?? 'that file was closed');
     } finally {
-      for (const pattern of patterns.values()) pattern.free();
       if (own === this.#current) pick.busy = false;
     }
   }
@@ -187,30 +210,4 @@ export class DeletedPicker {
 function skipIfClosed(error: unknown): Passage[] {
   if (messageOf(error) !== undefined) throw error;
   return [];
-}
-
-/** Inserts a passage at the cursor, and selects it. Where that cannot be done, it becomes a new text. */
-async function putBack(target: vscode.TextEditor | undefined, passage: string): Promise<void> {
-  if (target && !target.document.isClosed) {
-    const at = target.selection.active;
-    const editor = await vscode.window.showTextDocument(target.document, target.viewColumn);
-    const { document } = editor;
-    const lineBreak = document.eol === vscode.EndOfLine.CRLF ? '\r\n' : '\n';
-    const insert = passage.replace(/\r\n?|\n/g, lineBreak);
-    if (
-      await editor.edit((builder) => {
-        builder.insert(at, insert);
-      })
-    ) {
-      editor.selection = new vscode.Selection(
-        at,
-        document.positionAt(document.offsetAt(at) + insert.length),
-      );
-      editor.revealRange(editor.selection);
-      return;
-    }
-  }
-  await vscode.window.showTextDocument(
-    await vscode.workspace.openTextDocument({ content: passage }),
-  );
 }

@@ -7,7 +7,7 @@ import { digestOf } from './store.js';
 import { TrackedDocument } from './tracked.js';
 
 /** Documents of these schemes have history from their opening. Others have it from the first command on them. */
-const EDITED_SCHEMES = ['file', 'untitled', 'vscode-vfs'];
+const EDITED_SCHEMES = ['file', 'untitled', 'vscode-vfs', 'vscode-notebook-cell'];
 
 export class Documents implements vscode.Disposable {
   readonly #tracked = new Map<vscode.TextDocument, TrackedDocument>();

@@ -47,14 +47,17 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const find = new Find(open);
   const preview = new Preview();
   const toggles = new Toggles();
-  const searchDeleted = (only?: TrackedDocument): DeletedPicker =>
-    new DeletedPicker(
+  let picker: DeletedPicker | undefined;
+  const searchDeleted = (only?: TrackedDocument): Promise<void> => {
+    picker = new DeletedPicker(
       sourcesOf(open, histories, only),
       !only,
       only ? only.whyNotStored() : histories.policy.whyOff(),
       toggles,
       preview,
     );
+    return picker.run();
+  };
   const onActive = (run: (tracked: TrackedDocument) => unknown) => (): unknown => {
     const editor = activeEditor();
     return editor && run(open.get(editor.document));
@@ -65,6 +68,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     new SelectionCount(open),
     command('searchDeleted', onActive(searchDeleted)),
     command('searchAllDeleted', () => searchDeleted()),
+    command('insertDeleted', () => picker?.choose('insert')),
+    command('openVersion', () => picker?.choose('version')),
     command('find', () => {
       find.open();
     }),

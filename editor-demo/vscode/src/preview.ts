@@ -1,21 +1,36 @@
-// Shows a deleted passage in a read-only editor beside the active one.
+// Read-only editors for a deleted passage: a diff with the present text, and its whole version.
 import type { Passage } from 'dynsa';
 import * as vscode from 'vscode';
 
+import type { Source } from './sources.js';
+
 const SCHEME = 'dynsa-deleted';
 
-/** The most bytes that are shown on each side of the match. */
-const MOST_SHOWN = 50_000;
+/** Of a longer text, the diff has only so much on each side of the passage. */
+const CONTEXT = 200_000;
+
+function positionIn(text: string, offset: number): vscode.Position {
+  const lines = text.slice(0, offset).split(/\r\n?|\n/);
+  return new vscode.Position(lines.length - 1, lines.at(-1)?.length ?? 0);
+}
+
+function rangeIn(text: string, from: number, to: number): vscode.Range {
+  return new vscode.Range(positionIn(text, from), positionIn(text, to));
+}
 
 export class Preview implements vscode.Disposable {
   readonly #contents = new Map<string, string>();
-  readonly #provider = vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
-    provideTextDocumentContent: (uri) => this.#contents.get(uri.query),
-  });
-  readonly #highlight = vscode.window.createTextEditorDecorationType({
-    backgroundColor: new vscode.ThemeColor('editor.findMatchHighlightBackground'),
-  });
-  #serial = 0;
+  readonly #listeners = [
+    vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
+      provideTextDocumentContent: (uri) => this.#contents.get(uri.query),
+    }),
+    vscode.workspace.onDidCloseTextDocument(({ uri, isClosed }) => {
+      if (uri.scheme === SCHEME && isClosed) this.#contents.delete(uri.query);
+    }),
+  ];
+  #documents = 0;
+  #requests = 0;
+  #group: vscode.TabGroup | undefined;
   /** Editors open one at a time, so that none is still opening when they are closed. */
   #last: Promise<unknown> = Promise.resolve();
 
@@ -23,54 +38,72 @@ export class Preview implements vscode.Disposable {
     return (this.#last = this.#last.then(action, action));
   }
 
-  /** The file's name gives the preview its language. */
-  show(file: vscode.Uri, passage: Passage): void {
-    const { before, match, after, cutBefore, cutAfter } = passage.excerpt(MOST_SHOWN, MOST_SHOWN);
-    const start = (cutBefore ? '…' : '') + before;
-    const query = String(++this.#serial);
-    void this.#enqueue(async () => {
-      if (query !== String(this.#serial)) return;
-      this.#contents.clear();
-      this.#contents.set(query, start + match + after + (cutAfter ? '…' : ''));
-      const uri = vscode.Uri.from({
-        scheme: SCHEME,
-        path: `/deleted from ${file.path.split('/').pop() ?? ''}`,
-        query,
-      });
-      const editor = await vscode.window.showTextDocument(uri, {
-        viewColumn: this.#column,
-        preview: true,
-        preserveFocus: true,
-      });
-      const range = new vscode.Range(
-        editor.document.positionAt(start.length),
-        editor.document.positionAt(start.length + match.length),
-      );
-      editor.setDecorations(this.#highlight, [range]);
-      editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+  /** The file's name gives the document its language. */
+  #uriOf(source: Source, kind: string, content: string): vscode.Uri {
+    const query = String(++this.#documents);
+    this.#contents.set(query, content);
+    const name = source.uri.path.split('/').pop() ?? '';
+    return vscode.Uri.from({ scheme: SCHEME, path: `/${kind} ${name}`, query });
+  }
+
+  /** Makes an editor group below the active one, where the list does not cover it. It takes the focus. */
+  async open(): Promise<void> {
+    await this.#enqueue(async () => {
+      await vscode.commands.executeCommand('workbench.action.newGroupBelow');
+      this.#group = vscode.window.tabGroups.activeTabGroup;
     });
   }
 
-  get #tabs(): vscode.Tab[] {
-    return vscode.window.tabGroups.all
-      .flatMap((group) => group.tabs)
-      .filter(({ input }) => input instanceof vscode.TabInputText && input.uri.scheme === SCHEME);
+  show(source: Source, passage: Passage): void {
+    const request = ++this.#requests;
+    const old = passage.surroundings(CONTEXT).text;
+    const { from, to } = passage.place();
+    const start = Math.max(0, from - CONTEXT);
+    const present = source.text.slice(start, Math.min(source.text.length, to + CONTEXT));
+    void this.#enqueue(async () => {
+      if (request !== this.#requests) return;
+      await vscode.commands.executeCommand(
+        'vscode.diff',
+        this.#uriOf(source, 'old', old),
+        this.#uriOf(source, 'present', present),
+        `Deleted from line ${passage.line + 1}`,
+        {
+          viewColumn: this.#group?.viewColumn,
+          preview: true,
+          preserveFocus: true,
+          selection: rangeIn(present, from - start, from - start),
+        },
+      );
+    });
   }
 
-  get #column(): vscode.ViewColumn {
-    return this.#tabs[0]?.group.viewColumn ?? vscode.ViewColumn.Beside;
+  /** Opens a passage's whole version, and selects the passage. */
+  async showVersion(source: Source, passage: Passage): Promise<void> {
+    const { text, passage: range } = passage.surroundings();
+    await vscode.window.showTextDocument(
+      this.#uriOf(source, `version ${passage.version} of`, text),
+      {
+        selection: rangeIn(text, range.from, range.to),
+      },
+    );
   }
 
   async close(): Promise<void> {
-    this.#serial++;
+    this.#requests++;
     await this.#enqueue(async () => {
-      this.#contents.clear();
-      await vscode.window.tabGroups.close(this.#tabs, true);
+      const { tabGroups } = vscode.window;
+      const group = this.#group;
+      this.#group = undefined;
+      if (!group || !tabGroups.all.includes(group)) return;
+      const own = group.tabs.filter(
+        ({ input }) => input instanceof vscode.TabInputTextDiff && input.original.scheme === SCHEME,
+      );
+      if (own.length === group.tabs.length) await tabGroups.close(group);
+      else await tabGroups.close(own);
     });
   }
 
   dispose(): void {
-    this.#provider.dispose();
-    this.#highlight.dispose();
+    for (const listener of this.#listeners) listener.dispose();
   }
 }

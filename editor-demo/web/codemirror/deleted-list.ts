@@ -1,44 +1,40 @@
 // The list of deleted passages in the panel's second tab, with a preview of the chosen one.
 import { EditorView } from '@codemirror/view';
 
-import type { Excerpt, Passage } from '../src/index.js';
+import type { Passage, Range } from '../src/index.js';
 import { button, element, uniqueId } from './dom.js';
 import { searchPlugin } from './plugin.js';
+import { showPreview, visible } from './preview.js';
 
 const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 
-/** Control characters get visible signs. So do those that change the direction, which could garble a row. */
-function visible(text: string, keepsLines: boolean): string {
-  return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (control) => {
-    if (control === '\n') return keepsLines ? control : '⏎';
-    if (control === '\t') return keepsLines ? control : ' ';
-    return control < ' ' ? String.fromCharCode(0x2400 + control.charCodeAt(0)) : '\ufffd';
-  });
+function matchingLine(passage: Passage): HTMLElement {
+  const { before, match, after } = passage.matchingLine();
+  const MOST_BEFORE = 24;
+  const lead = Array.from(before);
+  return element(
+    'code',
+    {},
+    visible(match && lead.length > MOST_BEFORE ? `…${lead.slice(-MOST_BEFORE).join('')}` : before),
+    match && element('span', { class: 'cm-searchMatch' }, visible(match)),
+    visible(after),
+  );
 }
 
-function render(
-  { before, match, after, cutBefore, cutAfter }: Excerpt,
-  keepsLines: boolean,
-): (Node | string)[] {
-  return [
-    (cutBefore ? '…' : '') + visible(before, keepsLines),
-    match && element('span', { class: 'cm-searchMatch' }, visible(match, keepsLines)),
-    visible(after, keepsLines) + (cutAfter ? '…' : ''),
-  ];
-}
-
-function keyOf(passage: Passage): string {
-  return JSON.stringify([passage.version, passage.size, passage.excerpt(24, 200)]);
+function keyOf({ version, line, size }: Passage): string {
+  return [version, line, size].join();
 }
 
 /** The focus stays in the search field, which names the chosen row to a screen reader. */
 export class DeletedList {
   readonly dom: HTMLElement;
   readonly list: HTMLElement;
-  readonly putBackButton: HTMLButtonElement;
+  readonly buttons: HTMLElement;
+  readonly #actions: Record<'restore' | 'insert' | 'copy' | 'version', HTMLButtonElement>;
   readonly #preview: HTMLElement;
   #passages: readonly Passage[] = [];
   #chosen = 0;
+  #showsVersion = false;
   /** The row that the user chose, and for which pattern. It is chosen again when an edit renews the list. */
   #kept: { key: string | undefined; search: string } = { key: undefined, search: '' };
 
@@ -58,16 +54,27 @@ export class DeletedList {
       tabindex: '0',
       'aria-label': state.phrase('Preview'),
     });
-    this.putBackButton = button('putBack', state.phrase('put back'), () => {
-      this.putBack();
-    });
+    this.#actions = {
+      restore: this.#button('restore'),
+      insert: this.#button('insert'),
+      copy: this.#button('copy'),
+      version: this.#button('version'),
+    };
+    this.buttons = element('span', {}, ...Object.values(this.#actions));
     this.dom = element('div', { class: 'cm-dynsa-deleted' }, this.list, this.#preview);
     this.list.addEventListener('scroll', () => {
       if (this.list.scrollTop + 2 * this.list.clientHeight >= this.list.scrollHeight)
         this.#askForMore();
     });
     this.list.addEventListener('dblclick', () => {
-      this.putBack();
+      this.restore();
+    });
+  }
+
+  /** The second click of a double click would act on the next passage, so it is ignored. */
+  #button(action: 'restore' | 'insert' | 'copy' | 'version'): HTMLButtonElement {
+    return button(action, this.view.state.phrase(action), ({ detail }) => {
+      if (detail < 2) this[action]();
     });
   }
 
@@ -86,7 +93,9 @@ export class DeletedList {
         dates.format(passage.time),
       ),
       ' ',
-      element('code', {}, ...render(passage.excerpt(24, 200), false)),
+      element('small', {}, this.view.state.phrase('line $', passage.line + 1)),
+      ' ',
+      matchingLine(passage),
     );
     row.addEventListener('click', () => {
       this.#keep(index);
@@ -97,7 +106,9 @@ export class DeletedList {
 
   show(passages: readonly Passage[], search: string): void {
     if (search !== this.#kept.search) this.#kept = { key: undefined, search };
-    this.putBackButton.disabled = !passages.length || this.view.state.readOnly;
+    const { restore, insert, copy, version } = this.#actions;
+    copy.disabled = version.disabled = !passages.length;
+    restore.disabled = insert.disabled = !passages.length || this.view.state.readOnly;
     if (passages === this.#passages) return;
     const kept = passages[0] === this.#passages[0] ? this.#passages.length : 0;
     this.#passages = passages;
@@ -129,7 +140,11 @@ export class DeletedList {
     row?.setAttribute('aria-selected', 'true');
     if (row) this.field.setAttribute('aria-activedescendant', row.id);
     else this.field.removeAttribute('aria-activedescendant');
-    this.#preview.replaceChildren(...(passage ? render(passage.excerpt(200, 4000), true) : []));
+    this.#showsVersion &&= passage !== undefined;
+    this.#actions.version.setAttribute('aria-pressed', String(this.#showsVersion));
+    this.dom.classList.toggle('cm-dynsa-version', this.#showsVersion);
+    if (passage) showPreview(this.#preview, passage, this.#showsVersion);
+    else this.#preview.replaceChildren();
   }
 
   move(by: number): void {
@@ -137,16 +152,38 @@ export class DeletedList {
     if (this.#chosen === this.#passages.length - 1) this.#askForMore();
   }
 
-  /** Inserts the chosen passage at the cursor, and selects it. */
-  putBack(): void {
-    const { state } = this.view;
+  /** Puts the chosen passage back where it was. */
+  restore(): void {
     const passage = this.#passages[this.#chosen];
-    if (!passage || state.readOnly) return;
-    const from = state.selection.main.head;
+    if (passage) this.#put(passage, passage.place());
+  }
+
+  /** Inserts the chosen passage at the cursor. */
+  insert(): void {
+    const passage = this.#passages[this.#chosen];
+    const { head } = this.view.state.selection.main;
+    if (passage) this.#put(passage, { from: head, to: head });
+  }
+
+  copy(): void {
+    const passage = this.#passages[this.#chosen];
+    if (passage) navigator.clipboard.writeText(passage.read()).catch(reportError);
+  }
+
+  /** Switches between the list and the chosen passage's whole version. */
+  version(): void {
+    this.#showsVersion = !this.#showsVersion;
+    this.#choose(this.#chosen);
+  }
+
+  /** Replaces a range by a passage, and selects that. */
+  #put(passage: Passage, { from, to }: Range): void {
+    const { state } = this.view;
+    if (state.readOnly) return;
     // The mirror has "\n" for each line break, whatever the editor's separator is.
     const insert = state.toText(passage.read().replaceAll('\n', state.lineBreak));
     this.view.dispatch({
-      changes: { from, insert },
+      changes: { from, to, insert },
       selection: { anchor: from, head: from + insert.length },
       effects: EditorView.announce.of(
         `${state.phrase('put back on line $', state.doc.lineAt(from).number)}.`,

@@ -10,7 +10,11 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-export function button(name: string, label: string, onClick: () => unknown): HTMLButtonElement {
+export function button(
+  name: string,
+  label: string,
+  onClick: (event: MouseEvent) => unknown,
+): HTMLButtonElement {
   const made = element('button', { class: 'cm-button', type: 'button', name }, label);
   made.addEventListener('click', onClick);
   return made;

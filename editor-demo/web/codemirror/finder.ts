@@ -1,7 +1,7 @@
 // The searches for the panel's query: a live one of the document, and one of deleted text.
 import type { EditorState } from '@codemirror/state';
 
-import { type Alphabet, type LiveSearch, type PastSearch, Pattern } from '../patterns/index.js';
+import { type Alphabet, type LiveSearch, PastSearch, Pattern } from '../patterns/index.js';
 import { type Dynsa, DynsaError, type Passage, type Text } from '../src/index.js';
 import { timeLeft } from './idle.js';
 import { inside, type Matches } from './inside.js';
@@ -27,9 +27,9 @@ export class Finder {
   #listed = false;
 
   constructor(
-    dynsa: Dynsa,
+    private readonly dynsa: Dynsa,
     readonly text: Text,
-    alphabet: Alphabet,
+    private readonly alphabet: Alphabet,
     state: EditorState,
   ) {
     const spec = (this.spec = state.field(searchState).query);
@@ -126,7 +126,13 @@ export class Finder {
     if (!this.isListing) return;
     this.#attempt(() => {
       if (!this.#history) this.text.commit(); // a later commit would make the search start anew
-      this.#history ??= this.pattern?.searchHistory(this.text) ?? this.text.searchHistory();
+      this.#history ??= new PastSearch(
+        this.dynsa,
+        this.text,
+        typedPattern(this.spec),
+        patternOptions(this.spec, this.#wordChars),
+        this.alphabet,
+      );
       const pending = this.#history.advance(timeLeft(deadline));
       const found = this.#history.next(this.#wanted - this.passages.length);
       if (found.length) this.passages = [...this.passages, ...found];

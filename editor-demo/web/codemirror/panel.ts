@@ -92,7 +92,7 @@ export class SearchPanel implements Panel {
       { role: 'tabpanel', id: uniqueId() },
       this.#search,
       this.#moving,
-      this.#deleted.putBackButton,
+      this.#deleted.buttons,
       ...labels,
       this.#inSelectionLabel,
       this.#erase,
@@ -186,7 +186,7 @@ export class SearchPanel implements Panel {
     return tab;
   }
 
-  #handleKey({ key, target, shiftKey }: KeyboardEvent): boolean {
+  #handleKey({ key, target, shiftKey, altKey }: KeyboardEvent): boolean {
     if (target === this.#replace) return key === 'Enter' && replaceNext(this.view);
     if (target !== this.#search) return false;
     if (this.view.state.field(searchState).tab === 'find')
@@ -198,7 +198,9 @@ export class SearchPanel implements Panel {
       ['PageUp', -8],
     ]).get(key);
     if (by) this.#deleted.move(by);
-    else if (key === 'Enter') this.#deleted.putBack();
+    else if (key === 'Enter' && altKey) this.#deleted.version();
+    else if (key === 'Enter' && shiftKey) this.#deleted.insert();
+    else if (key === 'Enter') this.#deleted.restore();
     return by !== undefined || key === 'Enter';
   }
 
@@ -237,7 +239,7 @@ export class SearchPanel implements Panel {
     this.#replacing.hidden = tab !== 'find' || this.view.state.readOnly;
     this.#deleted.dom.hidden =
       this.#erase.hidden =
-      this.#deleted.putBackButton.hidden =
+      this.#deleted.buttons.hidden =
         tab !== 'deleted';
     for (const [name, value] of Object.entries({
       role: 'combobox',

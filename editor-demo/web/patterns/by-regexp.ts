@@ -3,8 +3,6 @@
 import {
   DynsaError,
   type FindOptions,
-  type HistorySearch,
-  type Passage,
   type Range,
   type RangeOptions,
   type Search,
@@ -12,7 +10,6 @@ import {
 import { Text } from '../src/text.js';
 
 export type LiveSearch = Pick<Search, 'advance' | 'count' | 'find' | 'findLast' | 'free'>;
-export type PastSearch = Pick<HistorySearch, 'advance' | 'next' | 'free'>;
 
 export interface Matching {
   /** With the flag g. */
@@ -148,39 +145,8 @@ export class SearchByRegExp implements LiveSearch {
   }
 }
 
-/** Goes through all deleted passages, and keeps those that have a match within them. */
-export class HistoryByRegExp implements PastSearch {
-  readonly #all: HistorySearch;
-  readonly #found: Passage[] = [];
-
-  constructor(
-    text: Text,
-    private readonly matching: Matching,
-  ) {
-    this.#all = text.searchHistory();
-  }
-
-  #hasMatch(passage: Passage): boolean {
-    for (const match of matchesIn(this.matching, passage.read()))
-      if (match && match.from < match.to) return true;
-    return false;
-  }
-
-  advance(milliseconds = Infinity): boolean {
-    const deadline = performance.now() + milliseconds;
-    do {
-      const [passage] = this.#all.next(1);
-      if (!passage) return false;
-      if (this.#hasMatch(passage)) this.#found.push(passage);
-    } while (performance.now() < deadline);
-    return true;
-  }
-
-  next(limit = Infinity): Passage[] {
-    return this.#found.splice(0, limit);
-  }
-
-  free(): void {
-    this.#all.free();
-  }
+/** The first match in some whole lines. */
+export function firstMatch(matching: Matching, string: string): Range | undefined {
+  for (const match of matchesIn(matching, string)) if (match) return match;
+  return undefined;
 }

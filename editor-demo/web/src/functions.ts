@@ -109,12 +109,24 @@ export interface Functions {
     size: number,
     out: Pointer,
   ) => Status;
-  dynsa_text_list_passages: (text: Pointer, after: Pointer, ...page: Page) => Status;
-  dynsa_text_passage: (text: Pointer, match: Pointer, out: Pointer) => Status;
-  dynsa_history_search_new: (text: Pointer, query: Pointer, out: Pointer) => Status;
-  dynsa_history_search_free: (search: Pointer) => void;
-  dynsa_history_search_advance: (search: Pointer, microseconds: bigint) => Status;
-  dynsa_history_search_find: (search: Pointer, skipped: number, ...page: Page) => Status;
+  dynsa_text_passage_info: (text: Pointer, passage: Pointer, out: Pointer) => Status;
+  dynsa_text_passage_line: (
+    text: Pointer,
+    passage: Pointer,
+    query: Pointer,
+    out: Pointer,
+    match: Pointer,
+  ) => Status;
+  dynsa_text_passage_changes: (text: Pointer, passage: Pointer, ...page: Page) => Status;
+  dynsa_passage_search_new: (
+    text: Pointer,
+    queries: Pointer,
+    count: number,
+    out: Pointer,
+  ) => Status;
+  dynsa_passage_search_free: (search: Pointer) => void;
+  dynsa_passage_search_advance: (search: Pointer, microseconds: bigint) => Status;
+  dynsa_passage_search_find: (search: Pointer, skipped: number, ...page: Page) => Status;
 
   dynsa_words_new: (options: Pointer, ranges: Pointer, count: number, out: Pointer) => Status;
   dynsa_text_set_words: (text: Pointer, words: Pointer) => Status;

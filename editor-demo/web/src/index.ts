@@ -17,7 +17,7 @@ export { DynsaError, type ErrorCode } from './errors.js';
 export type { HistorySearch } from './history.js';
 export type { FindOptions, RangeOptions } from './matches.js';
 export type { TextOptions, WordOptions } from './options.js';
-export type { Excerpt, Passage } from './passage.js';
+export type { Excerpt, Passage, Surroundings } from './passage.js';
 export type { Query, QueryOptions } from './query.js';
 export type { Search } from './search.js';
 export type { Completion, HistoryMatch, MatchWithGroups, Statistics, Text } from './text.js';

@@ -30,11 +30,11 @@ export interface MatchWithGroups extends Range {
 }
 
 export interface HistoryMatch {
-  /** The last version that had the passage. */
+  /** The version that the passage is read from. */
   version: number;
-  /** When that version was made, in milliseconds since 1970. */
+  /** When it was deleted, in milliseconds since 1970. */
   time: number;
-  /** All that one undo step removed around a match. */
+  /** Whole words, lines or paragraphs around what was removed. */
   passage: string;
 }
 
@@ -205,7 +205,7 @@ export class Text {
     return new Search(this.#content, query);
   }
 
-  /** The deleted passages in which a match was lost, newest first, each once. */
+  /** The deleted passages that have a match, newest first, each once. */
   findHistory(query: Query, options?: { limit?: number }): HistoryMatch[] {
     const limit = limitArgument(optionsArgument(options).limit ?? Infinity, 'limit');
     this.#pointerOf(query);
@@ -223,9 +223,12 @@ export class Text {
     }
   }
 
-  /** The same in slices of time. With no query it lists all that was deleted. */
-  searchHistory(query?: Query): HistorySearch {
-    return new HistorySearch(this.#content, query);
+  /** The same in slices of time, for the passages that match every query. With none it lists all that was deleted. */
+  searchHistory(...queries: (Query | undefined)[]): HistorySearch {
+    return new HistorySearch(
+      this.#content,
+      queries.filter((query) => query !== undefined),
+    );
   }
 
   /** Changes what a word is to `complete`. If that is a change, `index` lists the words anew. */

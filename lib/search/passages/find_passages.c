@@ -66,22 +66,23 @@ static size_t first_removed_word(const dynsa_text *text, struct version version,
     return trim_white(reader, passage).from;
 }
 
-/* Sets `at` to the start of the first match, if there is one. */
+/* Sets `out` to the first match, if there is one. */
 static dynsa_status find_in_passage(const dynsa_text *text, const dynsa_query *query,
-                                    struct reader passage, size_t *at) {
+                                    struct reader passage, dynsa_match *out) {
     struct counter counter;
     dynsa_match match;
     if (!counter_open(&counter, text, query))
         return DYNSA_ERROR_MEMORY;
     const dynsa_status status = find_first_match(&counter, passage, &match);
     counter_close(&counter);
-    if (status == DYNSA_OK) /* a match may start with the break before its line */
-        *at = trim_white(&passage, (struct range){match.offset, match.offset + match.length}).from;
+    if (status == DYNSA_OK)
+        *out = match;
     return status == DYNSA_NOT_FOUND ? DYNSA_OK : status;
 }
 
 dynsa_status dynsa_text_passage_line(const dynsa_text *text, dynsa_past_match passage,
-                                     const dynsa_query *query, dynsa_past_match *out) {
+                                     const dynsa_query *query, dynsa_past_match *out,
+                                     dynsa_match *match) {
     enum { BEFORE = 60, AFTER = 240 };
     struct version version = {0};
     dynsa_status status =
@@ -93,19 +94,23 @@ dynsa_status dynsa_text_passage_line(const dynsa_text *text, dynsa_past_match pa
     version_reader_open(&past, &text->versions, &scratch);
     struct reader whole = version_reader_turn(&past, version_place(version));
     struct reader own = reader_of_part(&whole, passage.offset, passage.length);
-    size_t at =
-        first_removed_word(text, version, &whole,
-                           (struct range){passage.offset, passage.offset + passage.length}) -
-        passage.offset;
+    const struct range all = {passage.offset, passage.offset + passage.length};
+    dynsa_match first = {first_removed_word(text, version, &whole, all) - passage.offset, 0};
     if (query)
-        status = find_in_passage(text, query, own, &at);
-    const struct range near = line_around(&own, at, AFTER);
+        status = find_in_passage(text, query, own, &first);
+    /* A match may start with the break before its line. */
+    const size_t at =
+        trim_white(&own, (struct range){first.offset, first.offset + first.length}).from;
+    const struct range near = version_line_at(&own, at, AFTER);
     const size_t start = at - near.from > (size_t)2 * BEFORE ? at - BEFORE : near.from;
     const struct range line =
         trim_white(&own, widen_to_characters(&own, (struct range){start, near.to}));
     version_reader_close(&past);
     status = text_final_status(text, version_reader_status(&past, status));
-    if (status == DYNSA_OK)
-        *out = (dynsa_past_match){passage.version, passage.offset + line.from, line.to - line.from};
-    return status;
+    if (status != DYNSA_OK)
+        return status;
+    *out = (dynsa_past_match){passage.version, passage.offset + line.from, line.to - line.from};
+    if (match)
+        *match = (dynsa_match){passage.offset + first.offset, first.length};
+    return DYNSA_OK;
 }

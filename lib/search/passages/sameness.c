@@ -57,8 +57,9 @@ static int next_solid_byte(struct outward *side, bool *skipped) {
 struct containment {
     const dynsa_text *text;
     struct reader *version, current;
-    bool needs_edges; /* a word at an end of the range must be whole in the text */
-    size_t budget;    /* how many more bytes may be compared */
+    bool may_be_partial; /* a word at an end of the range may go on in the text, unless that end is
+                            a digit */
+    size_t budget;       /* how many more bytes may be compared */
 };
 
 /* `last` is the byte that both sides have just passed. */
@@ -73,7 +74,8 @@ static bool goes_on_alike(struct containment *job, struct outward old, struct ou
         const bool joins_words =
             other >= 0 && is_wordlike_byte(last) && is_wordlike_byte((uint8_t)other);
         if (byte < 0)
-            alike = !job->needs_edges || !joins_words || skipped[1];
+            alike =
+                !joins_words || skipped[1] || (job->may_be_partial && (last < '0' || last > '9'));
         else
             alike = byte == other && (!joins_words || skipped[0] == skipped[1]);
     }
@@ -147,7 +149,7 @@ dynsa_status text_still_has(const dynsa_text *text, struct reader *version,
                             const struct passage *passage, bool *out) {
     enum { LEAST_BUDGET = 1 << 22, BUDGET_PER_BYTE = 8 };
     const size_t length = rope_length(text->rope);
-    struct containment job = {text, version, reader_of_rope(text->rope), !passage->is_within_line,
+    struct containment job = {text, version, reader_of_rope(text->rope), passage->may_be_partial,
                               LEAST_BUDGET + min_size(length, SIZE_MAX / 16) * BUDGET_PER_BYTE};
     struct range paragraphs[MOST_PARAGRAPHS];
     const struct range core = trim_white(version, passage->core);

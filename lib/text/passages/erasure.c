@@ -17,14 +17,19 @@ static bool touches_hole(dynsa_match range, size_t hole) {
 
 /* The version whose outgoing step may go on with an erasure after this one's, or none. */
 static struct version next_in_erasure(const dynsa_text *text, struct version version) {
+    const struct version none = {0};
     if (version_equals(version, text->versions.current))
-        return (struct version){0};
-    if (version_is_on_path(version))
-        return version_redo(version);
+        return none;
+    if (version_is_on_path(version)) {
+        const struct version child = version_redo(version);
+        if (version_equals(child, text->versions.current))
+            return child;
+        return is_long_pause(version_time(child), version_time(version_redo(child))) ? none : child;
+    }
     const struct version parent = version_parent(version);
     if (version_is_on_path(parent) || version_number(parent) + 1 != version_number(version))
-        return (struct version){0};
-    return parent;
+        return none;
+    return is_long_pause(version_time(parent), version_time(version)) ? none : parent;
 }
 
 /* Adds the other steps of the last one's run, as far as they lead away from the same side. */

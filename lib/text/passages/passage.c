@@ -12,7 +12,7 @@ enum {
     JOINED_BYTES = TUNED(512, 20),
     /* A passage goes on to a blank line over at most so many lines, and to an end of the text over
      * at most so many. */
-    LINES_TO_BLANK = TUNED(12, 3),
+    LINES_TO_BLANK = TUNED(24, 3),
     LINES_TO_TEXT_END = 1,
     /* Changes that are further apart than this have no effect on each other's passages. */
     FAR_APART = 2 * (LINES_TO_BLANK + 2) * (LINE_REACH + 2) + JOINED_BYTES
@@ -87,7 +87,7 @@ struct range widen_to_characters(struct reader *reader, struct range range) {
     return range;
 }
 
-struct range line_around(struct reader *reader, size_t offset, size_t reach) {
+struct range version_line_at(struct reader *reader, size_t offset, size_t reach) {
     const size_t start = line_start_near(reader, offset, reach);
     const size_t end = line_end_near(reader, offset, reach);
     return widen_to_characters(reader, (struct range){start == SIZE_MAX ? offset - reach : start,
@@ -197,8 +197,9 @@ static bool find_erased_passage(const struct version_passages *all, struct reade
         return true;
     }
     const struct range lines = widen_to_lines(reader, erased, solid, false);
-    *out = (struct passage){lines, lines, erased, false};
     const bool is_one_step = all->erasure.range.length == outgoing_range(&all->outgoing, 0).length;
+    *out = (struct passage){lines, lines, erased,
+                            !is_one_step && !has_break(reader, solid.to, erased.to)};
     if (is_one_step && find_blank_line(reader, solid) < solid.to) {
         out->all.from = min_size(lines.from, paragraph_start_near(reader, solid.from, 0));
         out->all.to = max_size(lines.to, paragraph_end_near(reader, solid.to));
@@ -233,7 +234,7 @@ static bool find_changed_passage(struct version_passages *all, struct reader *re
         all->change++;
         const bool has_next = find_changed_lines(all, reader, &lines, &next);
         if (!has_next || !is_short_gap(reader, (struct range){core.to, lines.from})) {
-            end = max_size(core.to, has_lines ? paragraph_end_near(reader, solid.to) : 0);
+            end = max_size(core.to, paragraph_end_near(reader, solid.to));
             if (!has_next || lines.from >= end)
                 break;
         }
@@ -243,9 +244,9 @@ static bool find_changed_passage(struct version_passages *all, struct reader *re
     }
     const size_t start =
         has_lines ? paragraph_start_near(reader, solid.from, all->floor) : SIZE_MAX;
-    const struct range whole = {min_size(core.from, start), end};
-    *out = (struct passage){whole, core, whole, false};
-    all->floor = end;
+    const struct range whole = {min_size(core.from, start), has_lines ? end : core.to};
+    *out = (struct passage){whole, core, whole, true};
+    all->floor = whole.to;
     return true;
 }
 

@@ -55,7 +55,7 @@ struct passage {
     struct range all;
     struct range core;    /* without the lines that lead on to blank ones */
     struct range counted; /* what must have ten characters for it to be listed with no query */
-    bool is_within_line;  /* it is an erasure with no line break */
+    bool may_be_partial;  /* a word at its edge may not have been typed in full */
 };
 
 /* Gives the passages of one version, in their order. */
@@ -88,7 +88,7 @@ INTERNAL struct range trim_white(struct reader *reader, struct range range);
 INTERNAL size_t find_blank_line(struct reader *reader, struct range range);
 
 /* The line that an offset is in, without its break, as far as that is within `reach` of it. */
-INTERNAL struct range line_around(struct reader *reader, size_t offset, size_t reach);
+INTERNAL struct range version_line_at(struct reader *reader, size_t offset, size_t reach);
 
 /* Widens a range until it cuts no character and no CRLF. */
 INTERNAL struct range widen_to_characters(struct reader *reader, struct range range);

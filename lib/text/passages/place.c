@@ -55,10 +55,6 @@ dynsa_status dynsa_text_passage(const dynsa_text *text, dynsa_past_match match,
     return text_final_status(text, version_reader_status(&past, DYNSA_OK));
 }
 
-static int64_t time_of_version(struct version version) {
-    return version.block->log.times[version.index];
-}
-
 /* The time of an undo is not kept. What was undone has the time of the first step after it that
  * stands, or else its own. */
 static int64_t time_of_deletion(const dynsa_text *text, struct version version) {
@@ -67,12 +63,12 @@ static int64_t time_of_deletion(const dynsa_text *text, struct version version) 
         const struct version last = erasure_from(text, version).last;
         if (version_equals(last, versions->current))
             return versions_round_time(system_time(CALENDAR_CLOCK));
-        return time_of_version(version_redo(last));
+        return version_time(version_redo(last));
     }
     struct log_block *later = versions_block(versions, version.block->serial + 1);
     while (later && !later->path_end)
         later = versions_block(versions, later->serial + 1);
-    return time_of_version(later ? (struct version){later, 0} : version);
+    return version_time(later ? (struct version){later, 0} : version);
 }
 
 static size_t count_breaks_before(struct reader *reader, size_t offset) {

@@ -143,6 +143,12 @@ INTERNAL void change_list_finish(struct change_list *list);
 /* Makes room for so many more runs and steps. False if memory runs out. */
 INTERNAL bool log_reserve(struct log *log, struct memory *memory, size_t runs, size_t more_steps);
 
+/* Whether two steps are more than an hour apart. Neither a run nor an erasure goes on past that. */
+static inline bool is_long_pause(int64_t time, int64_t other) {
+    const uint64_t forward = (uint64_t)other - (uint64_t)time;
+    return (time < other ? forward : 0 - forward) > UINT64_C(3600000000);
+}
+
 /* Adds a run that there is room for, and takes over its list. The caller fills in its times. */
 INTERNAL void log_add_run(struct log *log, struct step_run run);
 

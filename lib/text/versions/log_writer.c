@@ -147,14 +147,15 @@ static bool prepend_old_bytes(struct log_writer *writer, struct log *log, struct
 
 /* The last run with one more step, if that is a step of this change. Otherwise it has no steps. */
 static struct step_run extended_run(const struct log_writer *writer, const struct log *log,
-                                    struct changes changes) {
+                                    struct changes changes, int64_t time) {
     const struct step_run none = {0};
     if (!log->run_count || changes.count != 1)
         return none;
     const struct step_run *last = &log->runs[log->run_count - 1];
     const dynsa_change change = changes_at(changes, 0);
     if (last->kind > RUN_DELETING || change.old_length != last->old_length ||
-        change.new_length != last->new_length || change.old_length >= LONG_PIECE)
+        change.new_length != last->new_length || change.old_length >= LONG_PIECE ||
+        is_long_pause(log->times[log->step_count - 1], time))
         return none;
     struct step_run run = *last;
     if (run.kind == RUN_DELETING && run.steps == 1 && change.old_offset < run.offset)
@@ -184,7 +185,7 @@ bool log_write_step(struct log_writer *writer, struct log *log, struct reader *o
     ASSERT(!log_is_full(log));
     if (!log_reserve(log, writer->strings->memory, 1, 1))
         return false;
-    const struct step_run extended = extended_run(writer, log, changes);
+    const struct step_run extended = extended_run(writer, log, changes, time);
     writer->may_prepend = extended.steps
                               ? extend_last_run(writer, log, old, &extended)
                               : write_new_run(writer, log, old, changes, kind_of_step(changes));

@@ -44,6 +44,10 @@ struct log_block {
     struct link unexcerpted;
 };
 
+static inline int64_t version_time(struct version version) {
+    return version.block->log.times[version.index];
+}
+
 static inline dynsa_version version_number(struct version version) {
     return version.block ? version.block->first + version.index : DYNSA_NO_VERSION;
 }

@@ -112,7 +112,10 @@ TEST(a_rewritten_function_that_a_checkout_has_reverted_comes_back_whole) {
     dynsa_past_match line;
     dynsa_match changed[MOST];
     size_t total = 0;
-    assert_ok(dynsa_text_passage_line(text, passage, query, &line));
+    dynsa_match match;
+    assert_ok(dynsa_text_passage_line(text, passage, query, &line, &match));
+    assert_true(match.length && match.offset >= line.offset &&
+                match.offset < line.offset + line.length);
     assert_bytes(text, line, "return net.quantize(CENT)");
     assert_ok(dynsa_text_passage_changes(text, passage, changed, MOST, &total));
     assert_in_range(total, 2, MOST);
@@ -174,6 +177,8 @@ TEST(a_line_is_not_taken_for_the_start_of_a_longer_one) {
     dynsa_text *text = text_of("retry_limit = 1\nretry_limit = 10\n");
     edit_and_commit(text, 0, 16, "");
     assert_only(text, NULL, "retry_limit = 1\n");
+    update_to(text, "retry_limit = 100\n");
+    assert_only(text, "10", "retry_limit = 10\n");
     dynsa_text_free(text);
 }
 
@@ -314,7 +319,7 @@ TEST(bad_arguments_are_refused) {
         dynsa_text_list_passages(text, NULL, NULL, 1, &found),
         dynsa_text_passage_info(NULL, (dynsa_past_match){0, 0, 1}, &info),
         dynsa_text_passage_info(text, (dynsa_past_match){0, 0, 1}, NULL),
-        dynsa_text_passage_line(text, (dynsa_past_match){0, 0, 1}, NULL, NULL),
+        dynsa_text_passage_line(text, (dynsa_past_match){0, 0, 1}, NULL, NULL, NULL),
         dynsa_text_passage_changes(text, (dynsa_past_match){0, 0, 1}, NULL, 1, &found),
         dynsa_passage_search_new(text, queries, 1, &search),
         dynsa_passage_search_advance(NULL, 0),
@@ -327,8 +332,24 @@ TEST(bad_arguments_are_refused) {
                      DYNSA_ERROR_RANGE);
     assert_int_equal(dynsa_text_passage_info(text, (dynsa_past_match){1, 0, 0}, &info),
                      DYNSA_NOT_FOUND);
-    assert_ok(dynsa_text_passage_line(text, (dynsa_past_match){0, 4, 0}, NULL, &out));
+    assert_ok(dynsa_text_passage_line(text, (dynsa_past_match){0, 4, 0}, NULL, &out, NULL));
     dynsa_passage_search_free(NULL);
+    dynsa_text_free(text);
+}
+
+TEST(a_pause_of_an_hour_ends_an_erasure) {
+    const int64_t minute = 60000000;
+    const int64_t times[] = {0, 59 * minute, 120 * minute};
+    dynsa_text *text = text_of("line one\nline two\nline 333\nstays\n");
+    dynsa_past_match found[MOST];
+    for (size_t i = 0; i < 3; i++) {
+        assert_ok(dynsa_text_replace(text, 0, 9, NULL, 0));
+        assert_ok(dynsa_text_commit_at(text, times[i], NULL));
+    }
+    assert_int_equal(find(text, "line", found), 2);
+    assert_bytes(text, found[0], "line 333\n");
+    assert_bytes(text, found[1], "line one\nline two\n");
+    assert_true(restore(text, found[1]).time == times[1]);
     dynsa_text_free(text);
 }
 
@@ -353,6 +374,7 @@ int main(void) {
         cmocka_unit_test(a_search_reads_only_the_versions_whose_excerpts_have_a_match),
         cmocka_unit_test(the_index_tells_that_the_text_still_has_a_passage),
         cmocka_unit_test(bad_arguments_are_refused),
+        cmocka_unit_test(a_pause_of_an_hour_ends_an_erasure),
     };
     return RUN_TESTS(tests);
 }

@@ -27,8 +27,15 @@ for (const [name, text] of Object.entries({
   'many.txt': 'a needle, a Needle\n'.repeat(60_000),
   'notes.txt': NOTES,
   'words.txt': 'el $el el_ 使用Python编程 café cafe\u0301\r\nhttp://a\r\n',
+  'moves.txt': 'top\na grey heron\nend\n',
+  'cells.ipynb': JSON.stringify({
+    nbformat: 4,
+    nbformat_minor: 2,
+    metadata: {},
+    cells: [{ cell_type: 'code', metadata: {}, outputs: [], source: ['pelican = 1\n', 'x = 2'] }],
+  }),
   'doomed.txt': 'a draft\nthe walrus stays\n',
-  'shared.txt': 'one apple\ntwo pears\nthree plums\n',
+  'shared.txt': 'one apple\n-\ntwo pears\n-\nthree plums\n',
   'huge.txt': `${'x'.repeat(99)}\n`.repeat(600_000),
 }))
   writeFileSync(path(name), text, { mode: 0o644 });
@@ -201,17 +208,53 @@ test('a deleted line is found after a restart, and put back', async () => {
   assert.equal(statSync(server.histories).mode & 0o077, 0);
   await restart();
   await window.edit('notes.txt');
-  await window.press('ArrowDown');
   assert.match(
-    (await window.deleted('ZEBRA', 1))[0],
-    /the \$\u200b\(alert\) zebra 😀 line⏎\s.* 20\d\d/,
+    (await window.deleted('ZEBRA alert', 1))[0],
+    /the \$\u200b\(alert\) zebra 😀 line\s.* 20\d\d.*line 2/,
   );
-  await window.page.locator('.view-line').getByText('zebra').waitFor();
+  const shown = window.page.locator('.monaco-diff-editor .view-line').getByText('zebra').first();
+  const list = await window.page.locator('.quick-input-widget').boundingBox();
+  assert.ok((await shown.boundingBox()).y > list.y + list.height, 'the list covers the preview');
   await screenshot(window.page, 'vscode-list');
   await window.press('Enter');
   await window.page.locator('.tab.active.dirty').waitFor();
   await window.press('Control+s');
   await until(() => readFileSync(path('notes.txt'), 'utf8') === NOTES);
+});
+
+test('a passage is inserted, its version opens, and a read-only editor says so', async () => {
+  await window.edit('moves.txt');
+  await deleteLine(window, 2, 'moves.txt');
+  await window.deleted('heron', 1);
+  await window.press('Alt+Enter');
+  await window.page.locator('.tab.active').getByText('version 0 of moves.txt').waitFor();
+  await window.run('View: Close Editor');
+  await window.edit('moves.txt');
+  await window.run('File: Set Active Editor Read-only in Session');
+  await window.deleted('heron', 1);
+  await window.press('Enter');
+  await window.page.locator('.notifications-toasts').getByText('read-only').waitFor();
+  await window.page.locator('.tab.active').getByText('a grey heron').waitFor();
+  await window.run('View: Revert and Close Editor');
+  await window.edit('moves.txt');
+  await window.run('File: Reset Active Editor Read-only in Session');
+  await window.deleted('heron', 1);
+  await window.press('Shift+Enter');
+  await window.page.locator('.tab.active.dirty').waitFor();
+  await window.press('Control+s');
+  await until(() => readFileSync(path('moves.txt'), 'utf8') === 'a grey heron\ntop\nend\n');
+});
+
+test("a line of a notebook's cell is found, and restored", async () => {
+  await window.page.locator('.explorer-folders-view').getByText('cells.ipynb').dblclick();
+  const line = window.page.locator('.cell-editor-container .view-line').getByText('pelican');
+  await line.click();
+  await window.press('Control+Shift+K');
+  await line.waitFor({ state: 'hidden' });
+  await window.deleted('pelican', 1);
+  await window.press('Enter');
+  await line.waitFor();
+  await window.run('View: Revert and Close Editor');
 });
 
 test('history follows a renaming in VS Code', async () => {
@@ -228,6 +271,8 @@ test('history follows a renaming in VS Code', async () => {
 
 test('files changed elsewhere are taken in: a renamed, an edited and a removed one', async () => {
   await window.press('Escape');
+  await window.edit('notes.txt');
+  await deleteLine(window, 2, 'notes.txt');
   await window.run('View: Close All Editors');
   const oldHistory = join(server.histories, 'old.history');
   await restart(() => {
@@ -247,6 +292,10 @@ test('files changed elsewhere are taken in: a renamed, an edited and a removed o
     (await window.deleted('walrus', 1, ' in all files'))[0],
     /the walrus stays.*fated.txt \(removed\)/s,
   );
+  await window.press('Enter');
+  await window.page.locator('.tab.active.dirty').getByText('fated.txt').waitFor();
+  await window.press('Control+s');
+  await until(() => readFileSync(path('fated.txt'), 'utf8').includes('the walrus stays'));
   await until(() => !existsSync(oldHistory)); // it is past the cap
 });
 
@@ -257,8 +306,8 @@ test('two windows both keep what they deleted, and erasing reaches both', async 
   await until(() => storedWith('shared.txt').length === 1);
   const other = await Window.open(browser, server);
   await other.edit('shared.txt');
-  await other.press('Control+Shift+K');
-  await window.press('ArrowDown', 'Control+Shift+K');
+  await other.press('ArrowDown', 'Control+Shift+K');
+  await window.press('ArrowDown', 'ArrowDown', 'ArrowDown', 'Control+Shift+K');
   await until(() => storedWith('shared.txt').length === 2);
   assert.deepEqual((await window.deleted('p', 3)).map((row) => /\w+ \w+/.exec(row)[0]).sort(), [
     'one apple',

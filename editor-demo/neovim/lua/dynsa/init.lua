@@ -2,23 +2,22 @@
 --
 -- mirror.lua and copy.lua keep a dynsa_text equal to each buffer, through library.lua's FFI. For a
 -- "k of n", pattern.lua translates Vim's pattern, and count.lua asks that text. Where the answer
--- could differ from Neovim's own, there is none. programs.lua runs dynsa-grep.
+-- could differ from Neovim's own, there is none. deleted.lua offers what was deleted, and programs.lua
+-- runs dynsa-grep.
 local counts = require('dynsa.count')
+local deleted = require('dynsa.deleted')
 local library = require('dynsa.library')
 local mirrors = require('dynsa.mirror')
 local patterns = require('dynsa.pattern')
 local quickfix = require('dynsa.quickfix')
 local statusline = require('dynsa.statusline')
-local storage = require('dynsa.storage')
 local words = require('dynsa.words')
 local api = vim.api
 
 local EXCERPT_BYTES = 200
 local LISTED_AT_ONCE = 5000
-local MOST_LOST_MATCHES = 1000
 local STATUS_MICROSECONDS = 3000
 local CAP = { maxcount = 999, timeout = 20 } -- for Neovim's own count
-local PREVIEW_LINES = 15
 
 local M = {}
 
@@ -170,72 +169,33 @@ function M.quickfix(text, between_keys)
   end
 end
 
---- Shows a passage in a floating window, and asks. A short line has been seen in the list.
----@param lines string[]
----@return boolean
-local function agrees_to(lines)
-  if #api.nvim_list_uis() == 0 or (#lines == 1 and #lines[1] <= 60) then
-    return true
-  end
-  local buffer = api.nvim_create_buf(false, true)
-  api.nvim_buf_set_lines(buffer, 0, -1, true, vim.list_slice(lines, 1, PREVIEW_LINES))
-  api.nvim_open_win(buffer, false, {
-    relative = 'editor', row = 1, col = 2, style = 'minimal', border = 'single',
-    width = math.max(vim.o.columns - 6, 1), height = math.min(#lines + 1, PREVIEW_LINES),
-  })
-  vim.cmd('redraw')
-  local answer = vim.fn.confirm(('Put back %d lines?'):format(#lines), '&Yes\n&No')
-  api.nvim_buf_delete(buffer, { force = true })
-  return answer == 1
-end
-
 ---@param mirror dynsa.Mirror
----@param passages dynsa.Passage[]
-local function offer(mirror, passages)
-  local why_not = storage.why_not(mirror.buffer, mirror.text)
-  if #passages == 0 then
-    return warn('dynsa: nothing like that was deleted' .. (why_not and '; no history is stored, because ' .. why_not or ''))
-  end
-  -- They are read now, since the buffer may be gone by the time that one is chosen.
-  for _, passage in ipairs(passages) do
-    passage.bytes = library.read(mirror.text, passage.offset, passage.length, passage.version)
-    passage.time = library.time_of(mirror.text, passage.version)
-  end
-  vim.ui.select(passages, {
-    prompt = why_not and ('Put back (no history is stored, because %s):'):format(why_not) or 'Put back:',
-    format_item = function(passage)
-      local from = passage.match - passage.offset > 20 and passage.match - passage.offset or 0
-      local excerpt = passage.bytes:sub(from + 1, from + 60):gsub('%c', ' ')
-      return ('%s  %s (%d bytes)'):format(os.date('%Y-%m-%d %H:%M', passage.time), vim.fn.strtrans(excerpt), passage.length)
-    end,
-  }, function(passage)
-    if passage then
-      local whole_lines = passage.bytes:sub(-1) == '\n'
-      local lines = vim.split(passage.bytes:sub(1, whole_lines and -2 or -1), '\n', { plain = true })
-      if agrees_to(lines) then
-        api.nvim_put(lines, whole_lines and 'l' or 'c', false, false)
-      end
-    end
+---@param queries ffi.cdata*[]
+local function offer_deleted(mirror, queries)
+  mirror:search_history(queries, function(passages, has_more)
+    deleted.offer(mirror, passages, has_more)
   end)
 end
 
---- Offers the deleted passages that hold a text, and puts the chosen one at the cursor.
----@param text? string
+--- Offers the deleted passages that have all the words of a text, in any order.
+---@param text? string the last search if it is empty
 function M.history(text)
   local mirror, query = prepare(text, false)
-  if mirror then
-    mirror:search_history(query, MOST_LOST_MATCHES, function(passages)
-      offer(mirror, passages)
-    end)
+  if not mirror then
+    return
   end
+  local queries = {}
+  for word in (text or ''):gmatch('%S+') do
+    queries[#queries + 1] = patterns.plain(word)
+  end
+  offer_deleted(mirror, #queries > 0 and queries or { query })
 end
 
 --- Offers the newest deleted passages, whatever they hold.
 function M.browse()
   local mirror = mirror_for_command()
   if mirror then
-    mirror:end_step()
-    offer(mirror, library.all_passages(mirror.text, MOST_LOST_MATCHES))
+    offer_deleted(mirror, {})
   end
 end
 

@@ -10,7 +10,7 @@ typedef struct dynsa_query dynsa_query;
 typedef struct dynsa_search dynsa_search;
 typedef struct dynsa_privacy dynsa_privacy;
 typedef struct dynsa_words dynsa_words;
-typedef struct dynsa_history_search dynsa_history_search;
+typedef struct dynsa_passage_search dynsa_passage_search;
 typedef struct {
   size_t size;
   void *allocator[3];
@@ -24,6 +24,7 @@ typedef struct { uint32_t first, last, kind; } dynsa_word_range;
 typedef struct { size_t offset, length; } dynsa_match;
 typedef struct { uint64_t version; size_t offset, length; } dynsa_past_match;
 typedef struct { uint64_t version, parent; int64_t time; size_t length; } dynsa_version_info;
+typedef struct { int64_t time; size_t line, offset, length; } dynsa_passage_info;
 typedef struct { size_t count, length; char word[128]; } dynsa_completion;
 const char *dynsa_status_text(int);
 int dynsa_text_new(const dynsa_options *, const void *, size_t, dynsa_text **);
@@ -65,14 +66,15 @@ int dynsa_text_complete(const dynsa_text *, const void *, size_t, unsigned, dyns
                         size_t *);
 int dynsa_words_new(const dynsa_options *, const dynsa_word_range *, size_t, dynsa_words **);
 int dynsa_text_set_words(dynsa_text *, const dynsa_words *);
-int dynsa_history_search_new(dynsa_text *, const dynsa_query *, dynsa_history_search **);
-void dynsa_history_search_free(dynsa_history_search *);
-int dynsa_history_search_advance(dynsa_history_search *, uint64_t);
-int dynsa_history_search_count(const dynsa_history_search *, size_t *);
-int dynsa_history_search_find(const dynsa_history_search *, size_t, dynsa_past_match *, size_t, size_t *);
-int dynsa_text_list_passages(const dynsa_text *, const dynsa_past_match *, dynsa_past_match *, size_t, size_t *);
+int dynsa_passage_search_new(dynsa_text *, const dynsa_query **, size_t, dynsa_passage_search **);
+void dynsa_passage_search_free(dynsa_passage_search *);
+int dynsa_passage_search_advance(dynsa_passage_search *, uint64_t);
+int dynsa_passage_search_find(const dynsa_passage_search *, size_t, dynsa_past_match *, size_t, size_t *);
 int dynsa_text_versions(const dynsa_text *, uint64_t, dynsa_version_info *, size_t, size_t *);
-int dynsa_text_passage(const dynsa_text *, dynsa_past_match, dynsa_past_match *);
+int dynsa_text_passage_info(const dynsa_text *, dynsa_past_match, dynsa_passage_info *);
+int dynsa_text_passage_line(const dynsa_text *, dynsa_past_match, const dynsa_query *, dynsa_past_match *,
+                            dynsa_match *);
+int dynsa_text_passage_changes(const dynsa_text *, dynsa_past_match, dynsa_match *, size_t, size_t *);
 int dynsa_text_read_version(const dynsa_text *, uint64_t, size_t, size_t, void *);
 ]]
 
@@ -307,73 +309,6 @@ function M.line_start(text, line)
   local out = ffi.new('size_t[1]')
   M.check(M.C.dynsa_text_line_at(text, line, out, nil))
   return tonumber(out[0])
-end
-
----@param text ffi.cdata*
----@param query ffi.cdata*
----@return ffi.cdata* search for dynsa_history_search_free
-function M.history_search(text, query)
-  local out = ffi.new('dynsa_history_search *[1]')
-  M.check(M.C.dynsa_history_search_new(text, query, out))
-  return out[0]
-end
-
----@alias dynsa.Passage {version: ffi.cdata*, offset: integer, length: integer, match: integer}
-
---- When a version was made, in seconds since 1970.
----@param text ffi.cdata*
----@param version ffi.cdata*
----@return integer
-function M.time_of(text, version)
-  local info = ffi.new('dynsa_version_info[1]')
-  M.size(M.C.dynsa_text_versions, text, version, info, 1)
-  return tonumber(info[0].time / 1000000)
-end
-
---- The newest passages that were deleted.
----@param text ffi.cdata*
----@param most integer
----@return dynsa.Passage[]
-function M.all_passages(text, most)
-  local found, passages = ffi.new('dynsa_past_match[?]', most), {}
-  for i = 1, M.size(function(out) return M.C.dynsa_text_list_passages(text, nil, found, most, out) end) do
-    local own = found[i - 1]
-    local offset = tonumber(own.offset)
-    passages[i] = { version = own.version, offset = offset, length = tonumber(own.length), match = offset }
-  end
-  return passages
-end
-
---- Searches history for a while. Once the newest matches are known, it gives the passages around them,
---- each once.
----@param text ffi.cdata*
----@param search ffi.cdata*
----@param most integer matches to look at
----@param microseconds integer
----@return dynsa.Passage[]|nil
-function M.lost_passages(text, search, most, microseconds)
-  local status = M.C.dynsa_history_search_advance(search, microseconds)
-  local count = ffi.new('size_t[1]')
-  M.check(status == M.PENDING and M.OK or status)
-  if M.C.dynsa_history_search_count(search, count) == M.PENDING and count[0] < most then
-    return nil
-  end
-  local matches = ffi.new('dynsa_past_match[?]', most)
-  local passage = ffi.new('dynsa_past_match')
-  local passages = {}
-  for i = 0, M.size(M.C.dynsa_history_search_find, search, 0, matches, most) - 1 do
-    M.check(M.C.dynsa_text_passage(text, matches[i], passage))
-    local last = passages[#passages]
-    if not last or last.version ~= passage.version or last.offset ~= passage.offset then
-      passages[#passages + 1] = {
-        version = passage.version,
-        offset = tonumber(passage.offset),
-        length = tonumber(passage.length),
-        match = tonumber(matches[i].offset),
-      }
-    end
-  end
-  return passages
 end
 
 return M

@@ -2,6 +2,7 @@
 local Copy = require('dynsa.copy')
 local classes = require('dynsa.classes')
 local library = require('dynsa.library')
+local passages = require('dynsa.passage')
 local statusline = require('dynsa.statusline')
 local storage = require('dynsa.storage')
 local api = vim.api
@@ -22,7 +23,7 @@ local MOST_SEARCHES = 7
 ---@field words ffi.cdata*|nil the rule that its text has
 ---@field told boolean that it is private
 ---@field searches {key: string, query: ffi.cdata*, search: ffi.cdata*, pending: boolean}[] latest first
----@field lost {query: ffi.cdata*, search: ffi.cdata*, most: integer, take: function}|nil a search of history
+---@field lost {search: dynsa.PassageSearch, take: function}|nil a search of history
 local Mirror = setmetatable({}, Copy)
 Mirror.__index = Mirror
 
@@ -70,7 +71,7 @@ end
 
 function Mirror:abandon_history_search()
   if self.lost then
-    library.C.dynsa_history_search_free(self.lost.search)
+    self.lost.search:free()
     self.lost = nil
   end
 end
@@ -78,26 +79,25 @@ end
 ---@param microseconds integer
 function Mirror:advance_history_search(microseconds)
   local lost = self.lost
-  local ran, passages = pcall(library.lost_passages, self.text, lost.search, lost.most, microseconds)
-  if passages then
+  local ran, found, has_more = pcall(lost.search.advance, lost.search, microseconds)
+  if found then
     self:abandon_history_search()
   end
   if not ran then
-    vim.notify(passages, vim.log.levels.WARN)
-  elseif passages then
-    lost.take(passages)
+    vim.notify(found, vim.log.levels.WARN)
+  elseif found then
+    lost.take(found, has_more)
   end
 end
 
---- Gives a function the passages around the newest lost matches: at once if that is quick, and otherwise
+--- Gives a function the newest passages that match each query: at once if that is quick, and otherwise
 --- when they have been found between keys. It never does if the user has left the buffer or normal mode by then.
----@param query ffi.cdata*
----@param most integer matches to look at
----@param take fun(passages: dynsa.Passage[])
-function Mirror:search_history(query, most, take)
+---@param queries ffi.cdata*[]
+---@param take fun(passages: dynsa.Passage[], has_more: boolean)
+function Mirror:search_history(queries, take)
   self:abandon_history_search()
   self:end_step()
-  self.lost = { query = query, search = library.history_search(self.text, query), most = most, take = take }
+  self.lost = { search = passages.search(self, queries), take = take }
   self:advance_history_search(FIRST_SLICE_MICROSECONDS)
   if self.lost then
     api.nvim_echo({ { 'dynsa: searching history...' } }, false, {})

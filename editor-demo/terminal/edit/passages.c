@@ -1,0 +1,109 @@
+#include "terminal/edit/passages.h"
+
+#include "terminal/edit/changes.h"
+#include "terminal/edit/motion.h"
+
+#include <inttypes.h>
+
+/* False if it cannot be read; the user is then told. The caller frees the buffer. */
+static bool read_passage(struct editor *editor, struct buffer *out) {
+    const struct deletion *found = &editor->finder.lost.current;
+    const dynsa_past_match passage = found->passage;
+    char *room = buffer_room(out, passage.length);
+    if (!editor_check(editor, room ? dynsa_text_read_version(found->text, passage.version,
+                                                             passage.offset, passage.length, room)
+                                   : DYNSA_ERROR_MEMORY))
+        return false;
+    buffer_resize(out, passage.length);
+    return true;
+}
+
+static bool is_of_this_file(struct editor *editor) {
+    return !editor->finder.lost.current.subject ||
+           message_set(&editor->message,
+                       "That is a version of another file. Tab inserts the passage here.");
+}
+
+static void restore_passage(struct editor *editor) {
+    const dynsa_passage_info info = editor->finder.lost.current.info;
+    struct buffer bytes = {0};
+    if (is_of_this_file(editor) && read_passage(editor, &bytes)) {
+        editor->mode = EDITING;
+        if (edit_replace(editor, (dynsa_match){info.offset, info.length}, bytes.bytes, bytes.length,
+                         OTHER)) {
+            move_to(editor, info.offset);
+            message_set(&editor->message, "Restored. Ctrl-Z takes it back.");
+        }
+    }
+    buffer_free(&bytes);
+}
+
+/* A passage from another file gets this file's line breaks. */
+static void insert_passage(struct editor *editor) {
+    struct buffer bytes = {0};
+    editor->mode = EDITING;
+    const bool is_read = read_passage(editor, &bytes);
+    if (is_read && editor->finder.lost.current.subject)
+        edit_paste(editor, bytes.bytes, bytes.length);
+    else if (is_read)
+        edit_replace(editor, selection_of(editor), bytes.bytes, bytes.length, OTHER);
+    buffer_free(&bytes);
+}
+
+static void copy_passage(struct editor *editor) {
+    struct buffer bytes = {0};
+    if (!read_passage(editor, &bytes)) {
+        buffer_free(&bytes);
+        return;
+    }
+    buffer_free(&editor->clipboard);
+    editor->clipboard = bytes;
+    editor->clipped = SOME_BYTES;
+    editor->mode = EDITING;
+    message_set(&editor->message, "Copied. Ctrl-V pastes it.");
+}
+
+static void go_to_version(struct editor *editor) {
+    const dynsa_past_match lost = editor->finder.lost.current.line;
+    dynsa_text *text = editor->document.text;
+    dynsa_version from = 0;
+    if (!is_of_this_file(editor))
+        return;
+    editor->mode = EDITING;
+    editor->action = OTHER;
+    if (!editor_check(editor, dynsa_text_commit(text, &from)))
+        return;
+    const bool made = editor_check(editor, text_take_changes(text, text, from, lost.version, NULL));
+    move_to(editor, smaller(made ? lost.offset : editor->cursor, dynsa_text_length(text)));
+    if (made)
+        message_set(&editor->message,
+                    "The text is now that of version %" PRIu64 ". Ctrl-Z goes back.", lost.version);
+}
+
+/* While the version takes the whole screen, other keys do nothing. */
+static void press_in_version(struct editor *editor, struct key key) {
+    if (key.code == UP || key.code == DOWN)
+        editor->finder.preview.rows_moved += key.code == UP ? -1 : 1;
+    else if (key.code == ESCAPE || key.code == CONTROL('C'))
+        editor->reads_version = false;
+}
+
+bool passages_press(struct editor *editor, struct key key) {
+    const ptrdiff_t page = (ptrdiff_t)editor->preview_rows;
+    /* clang-format off */
+    switch (key.code) {
+    case CONTROL('Y'): restore_passage(editor); break;
+    case TAB:          insert_passage(editor); break;
+    case CONTROL('X'): copy_passage(editor); break;
+    case CONTROL('G'): go_to_version(editor); break;
+    case CONTROL('L'): editor->reads_version = !editor->reads_version; break;
+    case PAGE_UP:      editor->finder.preview.rows_moved -= page; break;
+    case PAGE_DOWN:    editor->finder.preview.rows_moved += page; break;
+    default:
+        if (!editor->reads_version)
+            return false;
+        press_in_version(editor, key);
+    }
+    /* clang-format on */
+    return true;
+}

@@ -1,0 +1,71 @@
+// Putting a deleted passage back: where it was, or at the cursor.
+import type { Passage } from 'dynsa';
+import * as vscode from 'vscode';
+
+import type { Source } from './sources.js';
+
+/** The editor of a notebook's cell cannot be opened by itself, so a visible one is used as it is. */
+async function editorOf(document: vscode.TextDocument): Promise<vscode.TextEditor> {
+  const visible = vscode.window.visibleTextEditors.find((editor) => editor.document === document);
+  if (visible && document.uri.scheme === 'vscode-notebook-cell') return visible;
+  return vscode.window.showTextDocument(document, visible?.viewColumn);
+}
+
+async function openAsNewText(passage: string): Promise<void> {
+  await vscode.window.showTextDocument(
+    await vscode.workspace.openTextDocument({ content: passage }),
+  );
+}
+
+/** Replaces a range by a passage, and selects that. */
+async function put(editor: vscode.TextEditor, range: vscode.Range, passage: string): Promise<void> {
+  const { document } = editor;
+  const { version } = document;
+  const lineBreak = document.eol === vscode.EndOfLine.CRLF ? '\r\n' : '\n';
+  const insert = passage.replace(/\r\n?|\n/g, lineBreak);
+  await editor.edit((builder) => {
+    builder.replace(range, insert);
+  });
+  // A read-only editor reports success too.
+  if (document.version === version) {
+    void vscode.window.showInformationMessage(
+      'dynsa: that editor is read-only, so the passage is in a new text.',
+    );
+    await openAsNewText(passage);
+    return;
+  }
+  const end = document.positionAt(document.offsetAt(range.start) + insert.length);
+  editor.selection = new vscode.Selection(range.start, end);
+  editor.revealRange(editor.selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+}
+
+export async function insertAtCursor(
+  target: vscode.TextEditor | undefined,
+  passage: Passage,
+): Promise<void> {
+  if (!target || target.document.isClosed) return openAsNewText(passage.read());
+  const { active } = target.selection;
+  return put(await editorOf(target.document), new vscode.Range(active, active), passage.read());
+}
+
+/** Opens the passage's file if need be, and makes one that was removed. */
+export async function restore({ uri, text, isRemoved }: Source, passage: Passage): Promise<void> {
+  const { workspace } = vscode;
+  const isOpen = workspace.textDocuments.some((open) => open.uri.toString() === uri.toString());
+  if (uri.scheme === 'untitled' && !isOpen) return openAsNewText(passage.read());
+  if (isRemoved) {
+    const creation = new vscode.WorkspaceEdit();
+    creation.createFile(uri, { ignoreIfExists: true });
+    await workspace.applyEdit(creation);
+  }
+  const editor = await editorOf(await workspace.openTextDocument(uri));
+  const { document } = editor;
+  // A stored history may be behind the document.
+  text.update(0, text.length, document.getText());
+  const { from, to } = passage.place();
+  return put(
+    editor,
+    new vscode.Range(document.positionAt(from), document.positionAt(to)),
+    passage.read(),
+  );
+}
