@@ -30,7 +30,7 @@ export class Preview implements vscode.Disposable {
   ];
   #documents = 0;
   #requests = 0;
-  #group: vscode.TabGroup | undefined;
+  #column: vscode.ViewColumn | undefined;
   /** Editors open one at a time, so that none is still opening when they are closed. */
   #last: Promise<unknown> = Promise.resolve();
 
@@ -46,11 +46,12 @@ export class Preview implements vscode.Disposable {
     return vscode.Uri.from({ scheme: SCHEME, path: `/${kind} ${name}`, query });
   }
 
-  /** Makes an editor group below the active one, where the list does not cover it. It takes the focus. */
+  /** Makes an editor group below the active one, where the list does not cover it. */
   async open(): Promise<void> {
     await this.#enqueue(async () => {
       await vscode.commands.executeCommand('workbench.action.newGroupBelow');
-      this.#group = vscode.window.tabGroups.activeTabGroup;
+      this.#column = vscode.window.tabGroups.activeTabGroup.viewColumn;
+      await vscode.commands.executeCommand('workbench.action.focusAboveGroup');
     });
   }
 
@@ -68,7 +69,7 @@ export class Preview implements vscode.Disposable {
         this.#uriOf(source, 'present', present),
         `Deleted from line ${passage.line + 1}`,
         {
-          viewColumn: this.#group?.viewColumn,
+          viewColumn: this.#column,
           preview: true,
           preserveFocus: true,
           selection: rangeIn(present, from - start, from - start),
@@ -92,14 +93,14 @@ export class Preview implements vscode.Disposable {
     this.#requests++;
     await this.#enqueue(async () => {
       const { tabGroups } = vscode.window;
-      const group = this.#group;
-      this.#group = undefined;
-      if (!group || !tabGroups.all.includes(group)) return;
+      const group = tabGroups.all.find(({ viewColumn }) => viewColumn === this.#column);
+      this.#column = undefined;
+      if (!group) return;
       const own = group.tabs.filter(
         ({ input }) => input instanceof vscode.TabInputTextDiff && input.original.scheme === SCHEME,
       );
-      if (own.length === group.tabs.length) await tabGroups.close(group);
-      else await tabGroups.close(own);
+      if (own.length === group.tabs.length) await tabGroups.close(group, true);
+      else await tabGroups.close(own, true);
     });
   }
 

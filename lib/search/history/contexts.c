@@ -106,7 +106,8 @@ static void search_changes(struct record_search *search, const struct lost_steps
     struct page_candidates all = page_candidates_of(search, page);
     const struct edit_context *context = page->contexts;
     for (size_t at = 0; (at = next_in_page(&all)) != SIZE_MAX;) {
-        while (at >= (size_t)context->offset + context->length)
+        while (context + 1 < page->contexts + page->count &&
+               at >= (size_t)context->offset + context->length)
             context++;
         try_start(search, lost, context, page->bytes + context->offset, at - context->offset);
     }

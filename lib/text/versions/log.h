@@ -75,6 +75,7 @@ struct log {
 };
 
 static inline uint64_t log_lost_length(const struct log *log) {
+    ASSERT(log->lost || !log->lost_count);
     return log->lost_count ? log->lost[log->lost_count - 1].end : 0;
 }
 

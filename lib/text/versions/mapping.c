@@ -128,6 +128,7 @@ static void pass_patches(struct mapping *mapping, const struct patches *patches,
 
 /* Passes the mapping from a place to the end of its block. */
 static void pass_runs(struct mapping *mapping, struct log_place place) {
+    ASSERT(place.block);
     const struct log *log = &place.block->log;
     for (; place.run < log->run_count && !is_settled(mapping); place.run++, place.done = 0) {
         const struct step_run *run = place_run(place);

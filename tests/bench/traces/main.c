@@ -233,12 +233,13 @@ static struct openings time_openings(dynsa_text *text) {
 static void report_costs(struct replay *replay, dynsa_text *text, struct corpus final) {
     const struct corpus label = replay->label;
     const double inserted = (double)replay->inserted;
-    const double steps = (double)statistics_of(text).versions - 1;
+    const double step_count = (double)statistics_of(text).versions - 1;
     report(label, "bytes of memory", (double)statistics_of(text).memory, "allowance",
-           10 * inserted + 100 * steps);
+           10 * inserted + 100 * step_count);
     report(label, "file bytes for each step",
-           (save_as_new(text, DYNSA_SAVE_NO_INDEX) - inserted) / steps, "allowance", 5);
-    report(label, "open, search history: each step", opening_time(true) / steps, "allowance", 5e-7);
+           (save_as_new(text, DYNSA_SAVE_NO_INDEX) - inserted) / step_count, "allowance", 5);
+    report(label, "open, search history: each step", opening_time(true) / step_count, "allowance",
+           5e-7);
 
     dynsa_text *bare = copy_text(final);
     CHECK_OK(dynsa_text_index(bare, DYNSA_UNTIL_DONE));

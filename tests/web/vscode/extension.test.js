@@ -284,6 +284,7 @@ test('files changed elsewhere are taken in: a renamed, an edited and a removed o
   await window.edit('moved.txt');
   assert.match((await window.deleted('zebra', 1))[0], /zebra/);
   await window.press('Escape');
+  await window.page.locator('.monaco-diff-editor').waitFor({ state: 'detached' });
   writeFileSync(path('moved.txt'), 'first line\r\n');
   await window.page.locator('.view-line').getByText('last').waitFor({ state: 'hidden' });
   assert.match((await window.deleted('last', 1))[0], /last line/);
