@@ -55,7 +55,8 @@ PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
 LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
 COMMON_SOURCES := $(wildcard editor-demo/common/*.c)
 GREP_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/grep/*.c editor-demo/grep/*/*.c)
-EDITOR_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/terminal/*.c editor-demo/terminal/*/*.c)
+DISK_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/disk/*.c)
+EDITOR_SOURCES := $(DISK_SOURCES) $(wildcard editor-demo/terminal/*.c editor-demo/terminal/*/*.c)
 EDITOR_CORE := $(filter-out %/main.c %/terminal.c,$(EDITOR_SOURCES))
 TABLES := $(BUILD)/generated/spelling_tables.h
 

@@ -2,7 +2,7 @@
 #ifndef FUZZ_MEMORY_DISK_H
 #define FUZZ_MEMORY_DISK_H
 
-#include "terminal/file/disk.h"
+#include "disk/disk.h"
 
 /* Every path names it. Free it after each play. */
 extern struct buffer the_file;

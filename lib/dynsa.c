@@ -197,11 +197,11 @@
 #include "search/words/completer.c"
 #include "search/words/listed.c"
 
-#include "store/glob.c"
-#include "store/pem.c"
-#include "store/privacy.c"
-#include "store/private_list.c"
-#include "store/spelled_path.c"
+#include "store/privacy/glob.c"
+#include "store/privacy/pem.c"
+#include "store/privacy/privacy.c"
+#include "store/privacy/private_list.c"
+#include "store/privacy/spelled_path.c"
 
 #include "workspace/complete.c"
 #include "workspace/files.c"

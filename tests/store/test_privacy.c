@@ -1,7 +1,7 @@
 /* The rule for private files, on a real file system. The test's folder is the home folder. */
 #include "folder.h"
 
-#include "store/glob.h"
+#include "store/privacy/glob.h"
 
 #include <fnmatch.h>
 #include <sys/stat.h>

@@ -1,8 +1,8 @@
 #include "terminal/archive/folder.h"
 
+#include "disk/paths.h"
 #include "terminal/archive/archive.h"
 #include "terminal/archive/identity.h"
-#include "terminal/file/paths.h"
 
 #include <assert.h>
 #include <dirent.h>

@@ -6,7 +6,7 @@
 #ifndef DYNSA_TERMINAL_ARCHIVE_IDENTITY_H
 #define DYNSA_TERMINAL_ARCHIVE_IDENTITY_H
 
-#include "terminal/file/disk.h"
+#include "disk/disk.h"
 
 #define IDENTITY_ENDING ".identity"
 #define FORMER_ENDING ".former"

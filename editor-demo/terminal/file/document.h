@@ -2,8 +2,8 @@
 #ifndef DYNSA_TERMINAL_FILE_DOCUMENT_H
 #define DYNSA_TERMINAL_FILE_DOCUMENT_H
 
+#include "disk/disk.h"
 #include "terminal/encoding/encoding.h"
-#include "terminal/file/disk.h"
 #include "terminal/file/versions.h"
 
 struct document {

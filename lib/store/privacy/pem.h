@@ -1,6 +1,6 @@
 /* Finding a PEM private key in a text or its history. */
-#ifndef DYNSA_STORE_PEM_H
-#define DYNSA_STORE_PEM_H
+#ifndef DYNSA_STORE_PRIVACY_PEM_H
+#define DYNSA_STORE_PRIVACY_PEM_H
 
 #include "base/base.h"
 

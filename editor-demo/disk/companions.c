@@ -1,7 +1,7 @@
-#include "terminal/file/companions.h"
+#include "disk/companions.h"
 
-#include "terminal/file/durable.h"
-#include "terminal/file/paths.h"
+#include "disk/durable.h"
+#include "disk/paths.h"
 
 #include <errno.h>
 #include <stdio.h>

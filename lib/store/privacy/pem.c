@@ -1,4 +1,4 @@
-#include "store/pem.h"
+#include "store/privacy/pem.h"
 
 #include "base/memory.h"
 

@@ -1,7 +1,7 @@
 /* Where a file really is, and where files that belong to it go. A string that is returned is yours
  * to free, and null on failure. */
-#ifndef DYNSA_TERMINAL_FILE_PATHS_H
-#define DYNSA_TERMINAL_FILE_PATHS_H
+#ifndef DYNSA_DISK_PATHS_H
+#define DYNSA_DISK_PATHS_H
 
 #include "common/home.h"
 

@@ -1,7 +1,7 @@
 /* Reading and writing the user's file, and the files that are kept beside it. The state folder is
  * archive/'s. A problem gives the cause, but not the path. */
-#ifndef DYNSA_TERMINAL_FILE_DISK_H
-#define DYNSA_TERMINAL_FILE_DISK_H
+#ifndef DYNSA_DISK_DISK_H
+#define DYNSA_DISK_DISK_H
 
 #include "common/buffer.h"
 #include "common/home.h"

@@ -1,8 +1,8 @@
 /* Saving without ever holding the only copy of the old contents in memory. Functions that return an
  * int give 0 or an errno. */
-#include "terminal/file/companions.h"
-#include "terminal/file/durable.h"
-#include "terminal/file/paths.h"
+#include "disk/companions.h"
+#include "disk/durable.h"
+#include "disk/paths.h"
 
 #include <errno.h>
 #include <fcntl.h>

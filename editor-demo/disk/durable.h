@@ -1,9 +1,9 @@
 /* Writing files so that they last through a crash. Functions that return an int give 0 or an errno.
  * None allocates. */
-#ifndef DYNSA_TERMINAL_FILE_DURABLE_H
-#define DYNSA_TERMINAL_FILE_DURABLE_H
+#ifndef DYNSA_DISK_DURABLE_H
+#define DYNSA_DISK_DURABLE_H
 
-#include "terminal/file/disk.h"
+#include "disk/disk.h"
 
 /* The `produce` of a stream whose context is a path, and of one whose context is a dynsa_text. */
 bool durable_pour_file(const void *path, struct sink sink);

@@ -1,8 +1,8 @@
 /* The user's list of private files: a glob on each line, or with ! first, an exception. */
-#ifndef DYNSA_STORE_PRIVATE_LIST_H
-#define DYNSA_STORE_PRIVATE_LIST_H
+#ifndef DYNSA_STORE_PRIVACY_PRIVATE_LIST_H
+#define DYNSA_STORE_PRIVACY_PRIVATE_LIST_H
 
-#include "store/spelled_path.h"
+#include "store/privacy/spelled_path.h"
 
 #include <dynsa/privacy.h>
 

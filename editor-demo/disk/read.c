@@ -1,6 +1,6 @@
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): for statx \
                      */
-#include "terminal/file/disk.h"
+#include "disk/disk.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,8 +1,8 @@
 /* Matching paths against globs. */
-#ifndef DYNSA_STORE_GLOB_H
-#define DYNSA_STORE_GLOB_H
+#ifndef DYNSA_STORE_PRIVACY_GLOB_H
+#define DYNSA_STORE_PRIVACY_GLOB_H
 
-#include "store/store.h"
+#include "store/privacy/privacy.h"
 
 /* Whether one name matches a glob with *, ? and [...]. O(their lengths multiplied). */
 INTERNAL bool glob_matches_name(struct path_part glob, struct path_part name);

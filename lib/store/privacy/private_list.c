@@ -1,7 +1,7 @@
-#include "store/private_list.h"
+#include "store/privacy/private_list.h"
 
 #include "buffer/unicode/utf8.h"
-#include "store/glob.h"
+#include "store/privacy/glob.h"
 
 void private_list_read(struct private_list *list, const char *path) {
     const ptrdiff_t got = *path ? system_read_file(path, list->bytes, sizeof list->bytes) : 0;

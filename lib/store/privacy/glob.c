@@ -1,4 +1,4 @@
-#include "store/glob.h"
+#include "store/privacy/glob.h"
 
 #include "buffer/unicode/utf8.h"
 

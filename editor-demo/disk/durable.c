@@ -1,4 +1,4 @@
-#include "terminal/file/durable.h"
+#include "disk/durable.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,8 +1,8 @@
 /* The files that are kept beside the user's: backups during a save, and unsaved work. */
-#ifndef DYNSA_TERMINAL_FILE_COMPANIONS_H
-#define DYNSA_TERMINAL_FILE_COMPANIONS_H
+#ifndef DYNSA_DISK_COMPANIONS_H
+#define DYNSA_DISK_COMPANIONS_H
 
-#include "terminal/file/disk.h"
+#include "disk/disk.h"
 
 enum { MOST_COMPANIONS = 100 };
 

@@ -1,4 +1,4 @@
-#include "terminal/file/paths.h"
+#include "disk/paths.h"
 
 #include "common/buffer.h"
 

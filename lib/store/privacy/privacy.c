@@ -1,9 +1,9 @@
 /* The rule for private files, as docs/privacy.md states it. */
 #include "base/memory.h"
 #include "base/options.h"
-#include "store/glob.h"
-#include "store/pem.h"
-#include "store/private_list.h"
+#include "store/privacy/glob.h"
+#include "store/privacy/pem.h"
+#include "store/privacy/private_list.h"
 
 /* A folder that is named by a variable of the environment, or by its path. */
 struct known_folder {

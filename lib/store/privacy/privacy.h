@@ -1,5 +1,4 @@
-/* lib/store: what hosts keep on disk about a user's files. It has the rule for private files, of
- * which nothing is kept.
+/* lib/store/privacy: the rule for private files, of which nothing is kept.
  *
  *     dynsa_privacy_check of "vault.yml"
  *
@@ -10,8 +9,8 @@
  *     reason                   DYNSA_PRIVATE_TEMPORARY
  *
  * If the path gives no reason, pem.c looks for a private key in the text and its history. */
-#ifndef DYNSA_STORE_STORE_H
-#define DYNSA_STORE_STORE_H
+#ifndef DYNSA_STORE_PRIVACY_PRIVACY_H
+#define DYNSA_STORE_PRIVACY_PRIVACY_H
 
 #include "base/base.h"
 

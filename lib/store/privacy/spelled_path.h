@@ -1,6 +1,6 @@
 /* The ways in which one file or folder can be named. */
-#ifndef DYNSA_STORE_SPELLED_PATH_H
-#define DYNSA_STORE_SPELLED_PATH_H
+#ifndef DYNSA_STORE_PRIVACY_SPELLED_PATH_H
+#define DYNSA_STORE_PRIVACY_SPELLED_PATH_H
 
 #include "base/system/system.h"
 

@@ -1,6 +1,6 @@
-#include "store/spelled_path.h"
+#include "store/privacy/spelled_path.h"
 
-#include "store/glob.h"
+#include "store/privacy/glob.h"
 
 /* False if it does not fit. */
 static bool add_to_path(char path[PATH_BYTES], const char *name) {
