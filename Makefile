@@ -57,6 +57,7 @@ COMMON_SOURCES := $(wildcard editor-demo/common/*.c)
 GREP_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/grep/*.c editor-demo/grep/*/*.c)
 DISK_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/disk/*.c)
 EDITOR_SOURCES := $(DISK_SOURCES) $(wildcard editor-demo/terminal/*.c editor-demo/terminal/*/*.c)
+COMMAND_SOURCES := $(DISK_SOURCES) $(wildcard editor-demo/command/*.c editor-demo/command/*/*.c)
 EDITOR_CORE := $(filter-out %/main.c %/terminal.c,$(EDITOR_SOURCES))
 TABLES := $(BUILD)/generated/spelling_tables.h
 
@@ -76,7 +77,7 @@ endef
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-all: lib $(if $(LINUX),$(BUILD)/dynsa-edit $(BUILD)/dynsa-grep)
+all: lib $(if $(LINUX),$(BUILD)/dynsa $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep)
 plugin: lib $(BUILD)/dynsa-grep
 
 # Every object waits for this, and so for `deps` if that is asked for too.
@@ -92,7 +93,9 @@ $(eval $(call variant,programs,$$(CC) $$(PUBLIC_FLAGS) -Ieditor-demo -DNDEBUG $$
 $(BUILD)/dynsa-edit: $(call objects,programs,$(EDITOR_SOURCES)) $(BUILD)/libdynsa.a
 	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(CURSES_LIBS) $(UCHARDET_LIBS) $(LIBS) -o $@
 
+$(BUILD)/dynsa: $(call objects,programs,$(COMMAND_SOURCES)) $(BUILD)/libdynsa.a
 $(BUILD)/dynsa-grep: $(call objects,programs,$(GREP_SOURCES)) $(BUILD)/libdynsa.a
+$(BUILD)/dynsa $(BUILD)/dynsa-grep:
 	$(call brief,LINK,$@)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 $(BUILD)/examples/%: $(BUILD)/programs/docs/examples/%.o $(BUILD)/libdynsa.a

@@ -4,9 +4,9 @@
 FUZZ_SECONDS ?= 60
 FUZZ_SEED ?= 0
 FUZZ_CC ?= clang
-HARNESSES := array set text history passages positions letters words query regex workspace saved decoding keys
+HARNESSES := array set text history passages positions letters words query regex workspace saved store decoding keys
 HARNESS_SOURCES := fuzz/harness.c fuzz/memory_disk.c $(MODEL_SOURCES) $(LIB_SOURCES) \
-	$(filter-out $(addprefix %/file/,read.c write.c companions.c durable.c),$(EDITOR_CORE))
+	$(filter-out $(addprefix %/disk/,read.c write.c companions.c durable.c),$(EDITOR_CORE))
 
 # $(call harnesses,VARIANT,FLAGS) builds the fuzzers.
 define harnesses
@@ -38,6 +38,8 @@ GUIDANCE = $(if $(filter tests/%,$<),,-fsanitize=fuzzer-no-link) \
 	$(if $(filter lib/%,$<),-fno-sanitize-coverage=trace-cmp)
 
 %/saved.fuzzer %/saved.replay: EXTRA_LIBS := -Wl,--wrap=checksum,--wrap=checksum_digest,--wrap=blob_verify
+
+%/store.fuzzer %/store.replay: EXTRA_LIBS := -Wl,--wrap=checksum,--wrap=system_sync
 
 .PHONY: fuzz
 $(eval $(call harnesses,usual,))

@@ -105,7 +105,7 @@ void play(struct script *script) {
     say_bytes("file", file.data, file.length);
     buffer_add(&the_file, file.data, file.length);
     struct editor editor;
-    CHECK(editor_open(&editor, "\x1B[2Jname", NULL, (struct archive_policy){0}));
+    CHECK(editor_open(&editor, "\x1B[2Jname", NULL, (struct history_policy){0}));
     struct buffer first = contents(&editor);
     press_all(&editor, script);
     check_text(editor.document.text);

@@ -64,3 +64,8 @@ bool disk_find_cut_save(const char *path, struct cut_save *out) {
 void disk_remove(const char *path) {
     (void)path;
 }
+
+bool disk_make_folders(const char *path, struct message *problem) {
+    (void)path, (void)problem;
+    return true;
+}

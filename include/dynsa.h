@@ -26,6 +26,7 @@
 #include "dynsa/save.h"
 #include "dynsa/search.h"
 #include "dynsa/set.h"
+#include "dynsa/store.h"
 #include "dynsa/text.h"
 #include "dynsa/words.h"
 #include "dynsa/workspace.h"

@@ -1,7 +1,7 @@
 # Checks beside the tests: lint, coverage and other versions of the dependencies.
 
 SOURCES := $(LIB_SOURCES) lib/buffer/unicode/generate/spelling_tables.c \
-	$(sort $(EDITOR_SOURCES) $(GREP_SOURCES)) $(wildcard docs/examples/*.c)
+	$(sort $(EDITOR_SOURCES) $(GREP_SOURCES) $(COMMAND_SOURCES)) $(wildcard docs/examples/*.c)
 TEST_SOURCES := $(wildcard tests/*.c tests/*/*.c tests/*/*/*.c fuzz/*.c)
 CXX_SOURCES := tests/install/utf16_host.cpp
 WEB_BINDING := editor-demo/web/binding.c
@@ -28,10 +28,11 @@ lint-gcc lint-clang: lint-%: $(AMALGAMATION) | needs-lint
 lint-includes:
 	@tests/lint/includes tests/lint/layers lib editor-demo
 
-lint-calls: $(LIB_OBJECTS) $(call objects,programs,$(EDITOR_SOURCES) $(GREP_SOURCES))
+lint-calls: $(LIB_OBJECTS) $(call objects,programs,$(EDITOR_SOURCES) $(GREP_SOURCES) $(COMMAND_SOURCES))
 	@tests/lint/calls $(LIB_OBJECTS)
 	@tests/lint/calls $(call objects,programs,$(EDITOR_SOURCES))
 	@tests/lint/calls $(call objects,programs,$(GREP_SOURCES))
+	@tests/lint/calls $(call objects,programs,$(COMMAND_SOURCES))
 
 lint-shell: | needs-lint
 	@shellcheck tests/lint/includes tests/lint/calls lib/package/amalgamate \

@@ -24,15 +24,23 @@ int folder_enter(void **state) {
     return chdir(own_folder);
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion) */
 static void remove_name(void *context, const char *name) {
-    (void)context;
-    if (name[0] != '.' && rmdir(name) != 0)
+    struct file_status status;
+    if (strcmp(name, ".") == 0 || strcmp(name, "..") == 0 || !system_status_of_path(name, &status))
+        return;
+    if (status.kind != FOLDER) {
         assert_true(system_remove(name));
+        return;
+    }
+    assert_int_equal(chdir(name), 0);
+    (void)system_list_folder(".", remove_name, context);
+    assert_true(chdir("..") == 0 && rmdir(name) == 0);
 }
 
 int folder_leave(void **state) {
     (void)state;
-    system_list_folder(".", remove_name, NULL);
+    (void)system_list_folder(".", remove_name, NULL);
     return chdir("..") || rmdir(own_folder);
 }
 
@@ -57,7 +65,7 @@ static int compare_names(const void *a, const void *b) {
 const char *folder_names(void) {
     static char all[MOST_NAMES * NAME_BYTES];
     struct names names = {.count = 0};
-    system_list_folder(".", note_name, &names);
+    (void)system_list_folder(".", note_name, &names);
     qsort(names.at, names.count, NAME_BYTES, compare_names);
     all[0] = 0;
     for (size_t i = 0; i < names.count; i++)

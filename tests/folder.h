@@ -8,7 +8,7 @@
 
 int folder_enter(void **state);
 
-/* Removes the folder, which must hold only files and empty folders. */
+/* Removes the folder with all that it holds. */
 int folder_leave(void **state);
 
 /* Each name in the folder with a newline, in order. Valid until the next call. */

@@ -27,6 +27,7 @@ $(call variant,$1,$$(CC) $$(TEST_FLAGS) $2)
 $(BUILD)/$1/tests/%.test: $(call objects,$1,tests/%.c $(SUITE_SOURCES) $(MODEL_SOURCES) $(or $4,$(LIB_SOURCES)))
 	$$(call brief,LINK,$$@)$$(CC) $2 $$(TEST_LINK_FLAGS) $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) \
 		$$(if $$(findstring editor-demo,$$^),$$(UCHARDET_LIBS)) $$(LIBS) -o $$@
+$(patsubst %,$(BUILD)/$1/tests/store/test_%.test,store catalog processes): $(BUILD)/$1/tests/store/hosts.o
 .PHONY: test-$1
 test-$1: $(patsubst %,$(BUILD)/$1/tests/%.run,$3)
 endef
@@ -42,7 +43,8 @@ comma := ,
 %/test_crashes.test: EXTRA_LIBS := $(addprefix -Wl$(comma)--wrap=,$(if $(WINDOWS),\
 	__imp_WriteFile __imp_FlushFileBuffers __imp_SetFileInformationByHandle,pwrite pwrite64 fsync rename))
 %/test_long_tries.test: EXTRA_LIBS := -Wl,--wrap=system_time
-%/test_no_locks.test %/test_archive.test: EXTRA_LIBS := -Wl,--wrap=$(if $(WINDOWS),__imp_LockFileEx,flock)
+%/test_store.test: EXTRA_LIBS := -Wl,--wrap=system_lock
+%/test_no_locks.test: EXTRA_LIBS := -Wl,--wrap=$(if $(WINDOWS),__imp_LockFileEx,flock)
 %/test_threads.test: EXTRA_LIBS := -Wl,--wrap=system_thread_start
 
 ANY_SIZE := model/test_model base/test_twins sbtree/sort/test_bulk sbtree/packed/test_packed \
@@ -57,8 +59,9 @@ FULL_SIZE := base/test_arguments base/test_options base/test_steps base/system/t
 	pattern/regex/test_lines pattern/regex/test_syntax pattern/regex/test_long_tries \
 	pattern/regex/test_editor_flags pattern/query/test_spellings workspace/test_workspace search/live/test_live \
 	text/manifest/test_save text/manifest/test_export text/file/test_crashes text/file/test_no_locks \
-	text/file/test_overwriting text/file/test_racing_writes text/file/test_paths store/test_privacy
-TINY_SIZE := model/test_faults base/test_capacity base/test_assertions
+	text/file/test_overwriting text/file/test_racing_writes text/file/test_paths store/test_privacy store/test_store \
+	store/test_catalog store/test_processes
+TINY_SIZE := store/test_catalog model/test_faults base/test_capacity base/test_assertions
 HEAVY := text/test_soak text/test_traces pattern/query/test_cases \
 	buffer/unicode/test_unicode
 TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
@@ -66,7 +69,7 @@ TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 PROGRAMS := terminal/test_saving terminal/test_drawing terminal/test_command_line \
 	terminal/test_terminal terminal/test_archive terminal/test_secrets terminal/test_lost_work \
 	terminal/test_habits terminal/test_replacing terminal/test_deleted terminal/test_mishaps \
-	common/test_parallel grep/test_grep grep/test_flags grep/test_watcher grep/test_patterns grep/test_random \
+	command/test_command common/test_parallel grep/test_grep grep/test_flags grep/test_watcher grep/test_patterns grep/test_random \
 	neovim/test_neovim install/test_install install/test_amalgamation lint/test_lint
 
 %/test_mishaps.test: EXTRA_LIBS := \
@@ -75,10 +78,10 @@ PROGRAMS := terminal/test_saving terminal/test_drawing terminal/test_command_lin
 
 # $(call program_tests,VARIANT) says what the tests of the programs need beside the suite.
 define program_tests
-$(patsubst %,$(BUILD)/$1/tests/terminal/test_%.test,saving drawing archive mishaps): \
+$(patsubst %,$(BUILD)/$1/tests/terminal/test_%.test,saving drawing mishaps): \
 	$(call objects,$1,$(EDITOR_CORE))
 $(patsubst %,$(BUILD)/$1/tests/terminal/test_%.test,terminal archive secrets lost_work replacing deleted habits) \
-	$(BUILD)/$1/tests/neovim/test_neovim.test: \
+	$(BUILD)/$1/tests/neovim/test_neovim.test $(BUILD)/$1/tests/command/test_command.test: \
 	$(BUILD)/$1/tests/pane.o
 $(BUILD)/$1/tests/common/test_parallel.test: $(call objects,$1,editor-demo/common/parallel.c)
 $(PROGRAMS:%=$(BUILD)/$1/tests/%.test): $(BUILD)/$1/tests/sandbox.o

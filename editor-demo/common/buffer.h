@@ -1,5 +1,5 @@
-/* editor-demo/common: what dynsa-edit and dynsa-grep share. This header has a growing buffer of
- * bytes, and messages for the user. */
+/* editor-demo/common: what dynsa-edit, dynsa-grep and dynsa share. This header has a growing buffer
+ * of bytes, and messages for the user. */
 #ifndef DYNSA_COMMON_BUFFER_H
 #define DYNSA_COMMON_BUFFER_H
 

@@ -22,14 +22,13 @@ bool pathname_print(struct pathname *out, const char *format, ...) {
     return length < sizeof out->path;
 }
 
-bool home_folder(enum home home, struct pathname *out) {
-    const char *named = getenv(home == STATE_HOME ? "XDG_STATE_HOME" : "XDG_CACHE_HOME");
+bool home_folder(struct pathname *out) {
+    const char *named = getenv("XDG_CACHE_HOME");
     const char *user = getenv("HOME");
     if (named && named[0] == '/')
         return pathname_print(out, "%s/dynsa", named);
     if (user && user[0] == '/')
-        return pathname_print(out, "%s/%s/dynsa", user,
-                              home == STATE_HOME ? ".local/state" : ".cache");
+        return pathname_print(out, "%s/.cache/dynsa", user);
     (void)pathname_print(out, "$HOME");
     errno = ENOENT;
     return false;

@@ -1,5 +1,5 @@
 /*
- * The folders in which the programs keep files of their own, as the XDG rules place them.
+ * The folder in which the programs keep their caches, as the XDG rules place it.
  * A failure sets errno.
  */
 #ifndef DYNSA_COMMON_HOME_H
@@ -16,10 +16,8 @@ struct pathname {
 bool pathname_print(struct pathname *out, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-enum home { STATE_HOME, CACHE_HOME };
-
-/* The path of such a folder, which need not exist. */
-bool home_folder(enum home home, struct pathname *out);
+/* The path of that folder, which need not exist. */
+bool home_folder(struct pathname *out);
 
 /* Creates it and its parents, for this user alone. */
 bool home_make(const struct pathname *folder);

@@ -1,5 +1,5 @@
-/* Reading and writing the user's file, and the files that are kept beside it. The state folder is
- * archive/'s. A problem gives the cause, but not the path. */
+/* editor-demo/disk: reading and writing the user's file, and the files that are kept beside it. A
+ * problem gives the cause, but not the path. */
 #ifndef DYNSA_DISK_DISK_H
 #define DYNSA_DISK_DISK_H
 
@@ -17,16 +17,10 @@ struct stamp {
     uint64_t inode, size, seconds, nanoseconds;
     uint64_t changed; /* the time of its status, which no program can set, in nanoseconds */
     uint64_t device;
-    uint64_t born; /* likewise of its creation; 0 if the file system does not tell */
 };
 
 static inline bool stamps_are_equal(struct stamp a, struct stamp b) {
     return memcmp(&a, &b, sizeof a) == 0;
-}
-
-/* Whether two stamps are surely of one file. An inode's number is used again after a deletion. */
-static inline bool stamps_are_of_one_file(struct stamp a, struct stamp b) {
-    return a.born && a.born == b.born && a.inode == b.inode && a.device == b.device;
 }
 
 /* read.c */
@@ -56,6 +50,9 @@ struct stream {
 /* After a failure the old file is whole, unless the problem says otherwise. No copy of a private
  * file is made outside its folder. */
 bool disk_write(const char *path, struct stream stream, bool is_private, struct message *problem);
+
+/* For a file that is brought back: makes the folders above it that are missing. */
+bool disk_make_folders(const char *path, struct message *problem);
 
 /* companions.c. The first three allocate nothing, and so serve after a crash. */
 

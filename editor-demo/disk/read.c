@@ -1,5 +1,3 @@
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): for statx \
-                     */
 #include "disk/disk.h"
 
 #include <errno.h>
@@ -13,16 +11,6 @@ static uint64_t in_nanoseconds(int64_t seconds, int64_t nanoseconds) {
     return (uint64_t)seconds * 1000000000 + (uint64_t)nanoseconds;
 }
 
-static uint64_t time_of_birth(const char *path) {
-#ifdef STATX_BTIME
-    struct statx status;
-    if (statx(AT_FDCWD, path, 0, STATX_BTIME, &status) == 0 && status.stx_mask & STATX_BTIME)
-        return in_nanoseconds(status.stx_btime.tv_sec, status.stx_btime.tv_nsec);
-#endif
-    (void)path;
-    return 0;
-}
-
 struct stamp disk_stamp(const char *path) {
     struct stat status;
     if (stat(path, &status) != 0)
@@ -32,8 +20,7 @@ struct stamp disk_stamp(const char *path) {
                           .seconds = (uint64_t)status.st_mtim.tv_sec,
                           .nanoseconds = (uint64_t)status.st_mtim.tv_nsec,
                           .changed = in_nanoseconds(status.st_ctim.tv_sec, status.st_ctim.tv_nsec),
-                          .device = status.st_dev,
-                          .born = time_of_birth(path)};
+                          .device = status.st_dev};
 }
 
 static bool too_large(struct message *problem) {

@@ -127,3 +127,16 @@ bool disk_write(const char *path, struct stream stream, bool is_private, struct 
     free(target);
     return written;
 }
+
+bool disk_make_folders(const char *path, struct message *problem) {
+    struct pathname folder;
+    if (!pathname_print(&folder, "%s", path))
+        return message_set_error(problem, "", errno);
+    for (char *slash = folder.path; *slash && (slash = strchr(slash + 1, '/')) != NULL;) {
+        *slash = '\0';
+        if (access(folder.path, F_OK) != 0 && mkdir(folder.path, 0777) != 0)
+            return message_set_error(problem, "", errno);
+        *slash = '/';
+    }
+    return true;
+}

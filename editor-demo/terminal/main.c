@@ -5,14 +5,12 @@
  *
  *     encoding/    between a file's bytes and UTF-8
  *     file/        reading and saving the file
- *     archive/     history and unsaved work, in the state folder
+ *     history/     the library's store: history, unsaved work and deleted text
  *     edit/        what each key does; it knows nothing of a terminal
  *     view/        drawing the text, the panels and the bars
  *     listing.c    --find, and stored.c --history, which need no terminal
  */
 #include "common/characters.h"
-#include "terminal/archive/folder.h"
-#include "terminal/archive/pruning.h"
 #include "terminal/edit/prompts.h"
 #include "terminal/listing.h"
 #include "terminal/stored.h"
@@ -201,12 +199,12 @@ static int find(const struct request *request) {
     return status;
 }
 
-static struct archive_policy policy_of(const struct request *request) {
+static struct history_policy policy_of(const struct request *request) {
     if (request->no_history)
-        return (struct archive_policy){.why_not = "of --no-history"};
+        return (struct history_policy){.why_not = "of --no-history"};
     if (dynsa_history_is_turned_off() && !request->keep_history)
-        return (struct archive_policy){.why_not = "DYNSA_NO_HISTORY is set"};
-    return (struct archive_policy){.cap = request->history_cap,
+        return (struct history_policy){.why_not = "DYNSA_NO_HISTORY is set"};
+    return (struct history_policy){.cap = request->history_cap,
                                    .keeps_private = request->keep_history};
 }
 
@@ -219,7 +217,7 @@ static int edit(const struct request *request) {
     const bool has_terminal = isatty(STDIN_FILENO) && isatty(STDOUT_FILENO);
     const bool ready =
         editor_open(&editor, request->path, request->encoding,
-                    has_terminal ? policy_of(request) : (struct archive_policy){0}) &&
+                    has_terminal ? policy_of(request) : (struct history_policy){0}) &&
         (has_terminal || message_set(&editor.message, "editing needs a terminal; --find does not"));
     editor.finder.flags = request->flags;
     if (ready && request->place)
@@ -230,7 +228,7 @@ static int edit(const struct request *request) {
 }
 
 int main(int count, char **arguments) {
-    struct request request = {.history_cap = USUAL_CAP};
+    struct request request = {.history_cap = DYNSA_USUAL_CAP};
     struct message problem;
     if (!read_options(count, arguments, &request, &problem))
         return fail(&problem);
@@ -244,15 +242,15 @@ int main(int count, char **arguments) {
         return fail(&problem);
     }
     if (request.stored)
-        return stored_print_archives();
+        return stored_print_files();
     if (request.purge)
-        return folder_forget_all(&problem) ? 0 : fail(&problem);
+        return stored_erase(NULL);
     if (request.forget && (!request.path || request.pattern)) {
         message_set(&problem, "--forget needs a file, and no --find");
         return fail(&problem);
     }
     if (request.forget)
-        return folder_forget_file(request.path, &problem) ? 0 : fail(&problem);
+        return stored_erase(request.path);
     if (request.in_history)
         return stored_print_deleted(request.pattern, request.flags, history_output_for(&request),
                                     request.paths, request.path_count);

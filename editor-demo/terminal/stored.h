@@ -1,12 +1,15 @@
-/* Printing what the state folder has, with no terminal. These return an exit status. */
+/* Printing and erasing what the store has, with no terminal. These return an exit status. */
 #ifndef DYNSA_TERMINAL_STORED_H
 #define DYNSA_TERMINAL_STORED_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-/* --stored: for each archive its date, its bytes and its file. */
-int stored_print_archives(void);
+/* --stored: for each history its date, its bytes and its file. */
+int stored_print_files(void);
+
+/* --forget, or with null --purge. */
+int stored_erase(const char *path);
 
 enum history_output { PLAIN_LINES, NUMBERED_LINES, ONLY_THE_COUNT };
 

@@ -17,7 +17,7 @@
 enum { SLICE_MICROSECONDS = 2000, REST_OF_KEY_MS = 20, REST_OF_PASTE_MS = 2000, IDLE_MS = 100 };
 
 static volatile sig_atomic_t ending, resized;
-static double last_key, last_tended; /* in seconds */
+static double last_tended; /* in seconds */
 static const struct editor *volatile running;
 static struct termios original;
 static attr_t looks[STYLES];
@@ -131,7 +131,6 @@ static void press_keys(struct editor *editor, struct buffer *input) {
         const size_t taken = key_read(input->bytes + at, input->length - at, more, &key);
         if (taken) {
             editor_press(editor, key);
-            last_key = seconds_now();
             at += taken;
             continue;
         }
@@ -155,7 +154,7 @@ static bool tend(struct editor *editor) {
     if (now - last_tended < IDLE_MS / 2e3)
         return false;
     last_tended = now;
-    return editor_poll(editor, now - last_key);
+    return editor_poll(editor);
 }
 
 /* Indexes until there is a key, or something new to show. */

@@ -27,7 +27,7 @@ WEB_LINK_FLAGS = --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sINITIAL_ME
 # With less inlining the module is a twentieth smaller, and as fast. -Os would slow the scan and the sort.
 $(WEB)/dynsa.o: $(AMALGAMATION) $(call dependencies,wasm)
 	@mkdir -p $(@D)
-	$(call brief,CC,$@)$(CC/wasm) -O2 -mllvm -inline-threshold=60 -DDYNSA_API= -DDYNSA_IMPORTED_PATHS \
+	$(call brief,CC,$@)$(CC/wasm) -O2 -mllvm -inline-threshold=60 -DDYNSA_API= -DDYNSA_IMPORTED_FILES \
 		-isystem $(BUILD)/wasm/prefix/include -c $< -o $@
 
 $(WEB)/dynsa.wasm: editor-demo/web/binding.c $(WEB)/dynsa.o editor-demo/web/src/functions.ts

@@ -171,6 +171,12 @@ typedef struct {
 DYNSA_API dynsa_status dynsa_text_passage_info(const dynsa_text *text, dynsa_past_match passage,
                                                dynsa_passage_info *out);
 
+/* Copies a passage for restoring it, into room for twice its length. If its version has only LF and
+ * the current text only CRLF, or the other way round, the line breaks are converted. The first 16
+ * KB of each tell. Errors: RANGE. */
+DYNSA_API dynsa_status dynsa_text_passage_bytes(const dynsa_text *text, dynsa_past_match passage,
+                                                void *out, size_t *length);
+
 /* The line that stands for a passage in a list: that of its first match, or with no match or a null
  * query, that of the first word that was removed. It has no white space at its ends, and of a long
  * line it has some 300 bytes. `match`, if not null, gets that match, or an empty range at that

@@ -1,7 +1,7 @@
 # The library's tests on other platforms, where there are no sanitizers.
 
 PLAIN := $(ANY_SIZE) $(FULL_SIZE) $(filter-out %soak,$(HEAVY))
-NEED_POSIX := %/test_fork %/test_privacy %/test_racing_writes %/test_assertions %/test_unicode
+NEED_POSIX := %/test_fork %/test_privacy %/test_processes %/test_racing_writes %/test_assertions %/test_unicode
 for_system = $(filter-out $(if $(WINDOWS),$(NEED_POSIX)),$1)
 
 $(eval $(call suite,plain,-O2 $$(PLAIN_FLAGS),$(call for_system,$(PLAIN))))

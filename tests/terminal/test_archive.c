@@ -2,35 +2,16 @@
 #include "pane.h"
 #include "sandbox.h"
 
-#include "terminal/archive/archive.h"
-#include "terminal/archive/folder.h"
-#include "terminal/archive/pruning.h"
+#define ENTRIES STATE "/files/*/*"
 
-#include <errno.h>
-#include <time.h>
-
-static bool is_stored(const char *path, unsigned slot, const char *contents) {
-    struct pathname subject;
-    struct pathname file;
-    struct note note;
-    dynsa_text *text = NULL;
-    assert_true(folder_subject_of(path, &subject) && folder_slot_path(subject.path, slot, &file));
-    if (dynsa_text_open(NULL, file.path, &text) != DYNSA_OK)
-        return false;
-    const struct bytes bytes = contents_of(text);
-    const bool stored = note_read(text, subject.path, &note) && note.kept_count &&
-                        bytes.length == strlen(contents) &&
-                        memcmp(bytes.data, contents, bytes.length) == 0;
-    free(bytes.data);
-    dynsa_text_free(text);
-    return stored;
-}
-
-static void kill_once_stored(const char *path, unsigned slot, const char *contents) {
-    for (int tries = 0; !is_stored(path, slot, contents); tries++) {
-        assert_true(tries < 3000);
-        nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);
-    }
+/* Waits until so many editors have stored unsaved work, one of them this text. */
+static void kill_once_stored(const char *editors, const char *typed) {
+    char command[256];
+    (void)snprintf(command, sizeof command,
+                   "grep -qs %s " ENTRIES ".text && echo =$(ls " ENTRIES
+                   ".work | grep -vc -- -0-0.work)",
+                   typed);
+    await_output(command, editors);
     assert_succeeds("kill -KILL $(cat pid)");
     see("Killed");
 }
@@ -40,7 +21,7 @@ TEST(a_deleted_line_is_found_after_reopening_with_its_date) {
     press("Down C-x");
     save_and_expect("keep\nend\n");
     quit_by("C-q");
-    assert_prints("stat -c %a " STATE " " STATE "/*.history", "700\n600\n");
+    assert_prints("stat -c %a " STATE " " ENTRIES ".text", "700\n600\n");
     start_after("", "file");
     see_no("[modified]");
     press("C-r idea");
@@ -80,13 +61,14 @@ TEST(an_archive_of_format_2_opens_whole) {
                     "\"$BUILT/dynsa-edit\" --history '\\w' -E");
     assert_contains(output, "/dynsa-kept.txt (unsaved work)\n");
     assert_contains(output, "/dynsa-kept.txt:2026-12-29 23:31:the old idea\n");
-    assert_contains(output, "/dynsa-kept.txt:2026-12-29 23:31:undone \n");
+    assert_contains(output, ":undone \n");
     assert_contains(output, ":caf\u00E9 end\n");
     start_after("", "/dynsa-kept.txt");
     see("Ctrl-O recovers it");
     press("C-o y");
     see("  1 keep");
     see("  2 unsaved caf\u00E9 end");
+    assert_prints("find .local -name '*.history*'", "");
 }
 
 TEST(a_change_made_elsewhere_is_one_more_version) {
@@ -111,7 +93,7 @@ TEST(a_change_made_elsewhere_is_one_more_version) {
 TEST(a_killed_editor_loses_nothing) {
     start("old");
     press("new");
-    kill_once_stored("file", 1, "newold");
+    kill_once_stored("=1", "new");
     write_file("file", BYTES("theirs"));
     start_after("", "file");
     see("Ctrl-O recovers it");
@@ -147,14 +129,15 @@ TEST(a_hang_up_keeps_the_work_in_the_archive) {
 TEST(work_without_a_name_is_recovered_and_follows_its_new_name) {
     start_after("", "");
     press("draft");
-    await_output("cat " STATE "/*.crash", "draft");
+    await_output("cat " ENTRIES ".plain", "draft");
     assert_succeeds("kill -KILL $(cat pid)");
     see("Killed");
     start_after("", "");
     press("C-o DC C-s file Enter");
     see("Saved file");
     quit_by("C-q");
-    assert_prints("cd " STATE "; ls *.history | cut -d - -f 1", "file\n");
+    assert_prints("\"$BUILT/dynsa-edit\" --stored | sed 's|.*/||'; find .local -name '*.plain'",
+                  "file\n");
     start_after("", "file");
     press("C-r draft");
     see("Lost passage: 5 bytes");
@@ -189,18 +172,36 @@ TEST(a_second_editor_is_told_and_both_keep_their_work) {
     assert_succeeds("cp pid first");
     start_another("", "file");
     see("Another editor has this file open");
-    assert_int_equal(run("\"$BUILT/dynsa-edit\" --forget file"), 2);
     press("second");
-    kill_once_stored("file", 2, "secondtext");
+    kill_once_stored("=2", "second");
     assert_succeeds("cp first pid;" TMUX "last-window");
-    kill_once_stored("file", 1, "firsttext");
+    kill_once_stored("=2", "first");
     start_after("", "file");
     press("C-o");
     save_and_expect("secondtext");
     press("C-o y");
     save_and_expect("firsttext");
     quit_by("C-q");
-    assert_prints("ls " STATE " | wc -l", "2\n");
+    assert_prints("find .local -name '*.text' -o -name '*.work' | wc -l", "1\n");
+}
+
+TEST(what_a_second_editor_deletes_and_saves_is_found) {
+    start("the first editor's line\n-\nthe second editor's line\n");
+    press("C-x");
+    start_another("", "file");
+    quit_by("Down Down C-x C-s C-q");
+    assert_succeeds(TMUX "last-window");
+    assert_prints("\"$BUILT/dynsa-edit\" --history 'second line' -c", "1\n");
+}
+
+TEST(opening_the_name_of_a_removed_file_offers_it_back) {
+    start("precious\n");
+    quit_by("x C-s C-q");
+    assert_succeeds("rm file");
+    start_after("", "file");
+    see("A file of this name was removed");
+    press("C-o");
+    save_and_expect("xprecious\n");
 }
 
 TEST(forgetting_erases_and_finding_stores_nothing) {
@@ -209,7 +210,7 @@ TEST(forgetting_erases_and_finding_stores_nothing) {
     start_after("", "sub/file");
     quit_by("x C-s C-q");
     assert_succeeds("grep -rq secret " STATE "; rm -r sub");
-    assert_prints("\"$BUILT/dynsa-edit\" --forget sub/file; ls " STATE, "");
+    assert_prints("\"$BUILT/dynsa-edit\" --forget sub/file; find .local -type f -size +0", "");
 }
 
 TEST(a_state_folder_that_fails_costs_a_message_and_leaves_a_recovery_file) {
@@ -233,7 +234,7 @@ TEST(a_state_folder_that_fails_costs_a_message_and_leaves_a_recovery_file) {
 TEST(a_damaged_archive_is_set_aside) {
     start("some words");
     quit_by("x C-z C-q");
-    assert_succeeds("sed -i s/words/birds/ " STATE "/*");
+    assert_succeeds("sed -i s/words/birds/ " ENTRIES ".text");
     start_after("", "file");
     see("The stored history is damaged");
     press("x");
@@ -242,68 +243,6 @@ TEST(a_damaged_archive_is_set_aside) {
     start_after("", "file");
     press("C-z");
     see("  1 some words");
-}
-
-static dynsa_statistics visit(const char *path, bool index, const char *unsaved) {
-    static struct archive archive;
-    struct document document;
-    struct message message;
-    dynsa_statistics statistics;
-    archive = (struct archive){.policy.cap = USUAL_CAP};
-    assert_ok(dynsa_privacy_new(NULL, &archive.policy.privacy));
-    assert_true(document_open(&document, path, NULL, true, &message));
-    assert_true(archive_open(&archive, &document, &message));
-    assert_ok(dynsa_text_statistics(document.text, &statistics, sizeof statistics));
-    if (index)
-        catch_up(document.text);
-    assert_ok(dynsa_text_replace(document.text, 0, 0, unsaved, strlen(unsaved)));
-    assert_true(archive_close(&archive, &document, false));
-    document_close(&document);
-    dynsa_privacy_free(archive.policy.privacy);
-    return statistics;
-}
-
-TEST(the_cap_takes_indexes_then_histories_and_never_unsaved_work) {
-    assert_succeeds("seq 200000 >big; seq 1000 >small; echo a >unsaved");
-    assert_int_equal(visit("big", true, "").indexed_bytes, 0);
-    assert_true(visit("big", false, "").indexed_bytes > 1000000);
-    visit("unsaved", false, "b");
-    start_after("", "small");
-    quit_by("x C-z C-q");
-    assert_succeeds("cd " STATE "; touch -d 2001-01-01 unsaved*; touch -d 2002-01-01 small*");
-    pruning_apply_cap(2000000);
-    assert_prints("cd " STATE "; ls *.history | cut -d - -f 1", "big\nsmall\nunsaved\n");
-    assert_succeeds("test $(cat " STATE "/* | wc -c) -le 2000000");
-    assert_succeeds("test $(cat " STATE "/big* " STATE "/unsaved* | wc -c) -le 1330000");
-    (void)run("cat " STATE "/* | wc -c");
-    pruning_apply_cap(strtoull(output, NULL, 10) - 1);
-    assert_prints("cd " STATE "; ls *.history | cut -d - -f 1", "big\nunsaved\n");
-    pruning_apply_cap(1);
-    assert_prints("cd " STATE "; ls *.history | cut -d - -f 1", "unsaved\n");
-    assert_true(is_stored("unsaved", 1, "ba\n"));
-}
-
-static bool has_locks = true;
-
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
-int __real_flock(int file, int operation);
-int __wrap_flock(int file, int operation);
-int __wrap_flock(int file, int operation) {
-    errno = ENOLCK;
-    return has_locks ? __real_flock(file, operation) : -1;
-}
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-
-TEST(work_is_kept_on_a_file_system_without_locks) {
-    has_locks = false;
-    assert_succeeds("echo a >file; ln -s \"$(sh -c 'echo $$')@$(uname -n)\" crashed.owner");
-    visit("file", false, "b");
-    assert_true(is_stored("file", 1, "ba\n"));
-    assert_prints("ls " STATE " | wc -l", "2\n");
-    const int lock = home_lock("crashed");
-    assert_true(lock >= 0 && home_lock("crashed") < 0 && errno == EWOULDBLOCK);
-    home_unlock("crashed", lock);
-    has_locks = true;
 }
 
 int main(void) {
@@ -318,11 +257,11 @@ int main(void) {
         FIXTURE(work_that_was_discarded_is_not_offered),
         FIXTURE(recovered_work_that_was_undone_is_still_offered),
         FIXTURE(a_second_editor_is_told_and_both_keep_their_work),
+        FIXTURE(what_a_second_editor_deletes_and_saves_is_found),
+        FIXTURE(opening_the_name_of_a_removed_file_offers_it_back),
         FIXTURE(forgetting_erases_and_finding_stores_nothing),
         FIXTURE(a_state_folder_that_fails_costs_a_message_and_leaves_a_recovery_file),
         FIXTURE(a_damaged_archive_is_set_aside),
-        FIXTURE(the_cap_takes_indexes_then_histories_and_never_unsaved_work),
-        FIXTURE(work_is_kept_on_a_file_system_without_locks),
     };
     return RUN_TESTS(tests);
 }

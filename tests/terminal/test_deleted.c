@@ -35,7 +35,8 @@ TEST(the_command_prints_passages_of_all_files_newest_first) {
     assert_succeeds("rm -r sub");
     assert_prints(HISTORY "last sub/two" SHORTENED,
                   "sub/two:second ^[idea\nsub/two:last idea\nsub/two:more\n");
-    assert_succeeds("echo junk >" STATE "/junk.1.history");
+    assert_succeeds("for own in $(grep -l last " STATE "/files/*/*.text); do echo junk >$own; done;"
+                    "rm " STATE "/*.catalog");
     assert_int_equal(run(HISTORY "first"), 2);
     assert_contains(output, "first idea");
     assert_contains(output, "could not be read");
@@ -99,6 +100,11 @@ TEST(the_prompt_browses_and_widens_to_all_files) {
     press("Tab C-s");
     see("Saved one");
     assert_file("one", BYTES("second \033idea\nxstays\n"));
+    press("C-r C-a C-u second");
+    see("1 of 1 (");
+    press("C-y");
+    see("Restored and saved in");
+    assert_file("sub/two", BYTES("second \033idea\r\nlast idea\r\nmore\r\n"));
 }
 
 int main(void) {

@@ -77,7 +77,7 @@ TEST(every_mode_is_drawn_on_a_screen_of_any_size_down_to_one_cell) {
                  {"\003\013", "Esc Back"},
                  {" \021", "Y Save and quit"}};
     struct editor editor;
-    assert_true(editor_open(&editor, NULL, NULL, (struct archive_policy){0}));
+    assert_true(editor_open(&editor, NULL, NULL, (struct history_policy){0}));
     press(&editor, "a lost line\030a\tcat\rand a long line of words\r");
     for (size_t mode = 0; mode < COUNT_OF(MODES); mode++) {
         press(&editor, MODES[mode].keys);
@@ -97,7 +97,7 @@ TEST(every_mode_is_drawn_on_a_screen_of_any_size_down_to_one_cell) {
 TEST(drawing_the_end_of_a_huge_line_reads_only_what_is_near) {
     const struct bytes line = repeated("{\"k\":1},", 1000000);
     struct editor editor;
-    assert_true(editor_open(&editor, NULL, NULL, (struct archive_policy){0}));
+    assert_true(editor_open(&editor, NULL, NULL, (struct history_policy){0}));
     assert_true(
         edit_replace(&editor, (dynsa_match){0, 0}, (const char *)line.data, line.length, OTHER));
     press(&editor, "\006k\033[A\003");
@@ -116,7 +116,7 @@ TEST(drawing_the_end_of_a_huge_line_reads_only_what_is_near) {
 TEST(lines_matches_and_control_codes_are_drawn_in_their_cells) {
     static const char TEXT[] = "a cat\tcat\n\033[2Jred\xFF\nthe line that is too long for its row";
     struct editor editor;
-    assert_true(editor_open(&editor, NULL, NULL, (struct archive_policy){0}));
+    assert_true(editor_open(&editor, NULL, NULL, (struct history_policy){0}));
     assert_true(edit_replace(&editor, (dynsa_match){0, 0}, TEXT, sizeof TEXT - 1, OTHER));
     press(&editor, "\033[1;5H\006cat");
     assert_true(draw(&editor, 7, 30));

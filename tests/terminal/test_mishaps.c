@@ -4,7 +4,7 @@
  * file is there. */
 #include "sandbox.h"
 
-#include "terminal/archive/pruning.h"
+#include "store/store.h"
 #include "terminal/edit/editor.h"
 #include "terminal/edit/recovery.h"
 #include "terminal/edit/searching.h"
@@ -149,15 +149,11 @@ static void go_to_version(void) {
     free(before.data);
 }
 
-/* Waits for the save of a pause. False if that has failed. */
+/* Stores as a pause would. False if that has failed. */
 static bool pause_long(void) {
-    editor.archive.retry = 0;
-    for (int round = 0; round < 2; round++) {
-        (void)editor_poll(&editor, 10);
-        while (editor.archive.running)
-            (void)editor_poll(&editor, 10);
-    }
-    return editor.archive.held && editor.archive.retry == 0;
+    const bool is_stored = dynsa_document_store(editor.history.document) == DYNSA_OK;
+    (void)editor_poll(&editor);
+    return is_stored;
 }
 
 /* True if the user has chosen to discard the text. */
@@ -190,13 +186,16 @@ static bool play_keys(void) {
 
 /* As the process would go, with no time to tidy up. */
 static void vanish(void) {
+    dynsa_document *document = editor.history.document;
     dynsa_text_save_cancel(editor.document.text);
-    if (editor.archive.held)
-        close(editor.archive.lock);
-    editor.archive.held = false;
+    if (document->work.marker.kind)
+        system_close(document->work.lock);
+    document->work.marker.kind = document->history.own.kind = NO_ENTRY;
+    document->running = NO_WRITE;
+    document->storing = STORES_NOTHING;
 }
 
-/* False after a crash, which may come before the archive knows of the file. */
+/* False after a crash, which may come before the store knows of the file. */
 static bool end_suddenly(void) {
     const size_t way = random_below(&state, 3);
     say("end in way %zu", way);
@@ -214,21 +213,21 @@ static bool end_suddenly(void) {
 /* Work that was modified is offered. A text that was only overtaken by the file may be one undo
  * back. */
 static bool can_recover(struct bytes text, bool modified) {
-    const struct note *note = &editor.archive.note;
+    const struct offers *offers = &editor.history.document->offers;
     bool found = run("ls %s.recovery*", editor.document.path) == 0;
     char *names = strdup(found ? output : "");
     found = !modified && is_any_version(text);
     for (char *name = strtok(names, "\n"); name; name = strtok(NULL, "\n"))
         found |= is_in_file(name, text);
     free(names);
-    for (size_t i = 0; i < note->kept_count; i++)
-        found |= is_version(note->kept[i], text);
+    for (size_t i = 0; i < offers->count; i++)
+        found |= is_version(offers->at[i].version, text);
     return found;
 }
 
-static void check_secrecy(void) {
+static void check_secrecy(bool is_private) {
     published |= run("grep -qs %s file* other*", SECRET) == 0;
-    if (!published && editor.archive.private_reason) {
+    if (!published && is_private) {
         assert_int_equal(run("test -e .local || exit 1; grep -rq %s .local", SECRET), 1);
         checked.secrets++;
     }
@@ -236,19 +235,21 @@ static void check_secrecy(void) {
 
 /* Ends the run and begins the next. False if work was lost. */
 static bool restart(bool discarded) {
-    const struct archive_policy policy = editor.archive.policy;
+    const struct history_policy policy = editor.history.policy;
+    (void)dynsa_document_check_privacy(editor.history.document);
+    const dynsa_document_info info = history_info(&editor.history);
     const struct bytes text = contents_of(editor.document.text);
     const bool modified = document_is_modified(&editor.document);
     const bool quit = editor.done;
-    const bool may_move = editor.archive.held && editor.document.stamp.born &&
+    const bool may_move = info.is_stored && path_stamp(editor.document.path).born &&
                           !document_changed_on_disk(&editor.document);
     const char *name = NAMES[0];
     for (size_t i = 0; i < COUNT_OF(NAMES); i++)
         name = strcmp(editor.document.path, NAMES[i]) == 0 ? NAMES[i] : name;
     const bool orderly = quit || end_suddenly();
-    const bool must_go = editor.archive.private_reason && (!modified || access(name, F_OK) != 0);
+    const bool must_go = info.private_reason && (!modified || access(name, F_OK) != 0);
     editor_close(&editor);
-    check_secrecy();
+    check_secrecy(info.private_reason);
     const size_t mishap = random_below(&state, 4);
     const bool changes = mishap == 0 && modified && !quit;
     if (changes) {
@@ -274,7 +275,7 @@ static bool restart(bool discarded) {
 }
 
 static void play_runs(uint64_t seed) {
-    const struct archive_policy policy = {.cap = seed % 3 ? USUAL_CAP : 0};
+    const struct history_policy policy = {.cap = seed % 3 ? DYNSA_USUAL_CAP : 0};
     published = false;
     state = seed;
     assert_succeeds("rm -rf file* other* secret* .local; echo first >file");
@@ -291,7 +292,7 @@ TEST(nothing_is_lost_that_was_not_discarded_and_no_secret_is_stored) {
         play_runs(seed);
     assert_true(faults > 100 && checked.overwrites > 100 && checked.versions > 10);
     assert_true(checked.late_changes > 10 && checked.secrets > 10);
-    assert_true(checked.renames > 10 || !disk_stamp(".").born);
+    assert_true(checked.renames > 10 || !path_stamp(".").born);
 }
 
 int main(void) {

@@ -232,7 +232,7 @@ static void press_keys(const char *keys) {
 TEST(a_failed_save_keeps_the_index_whatever_the_file_is_called) {
     dynsa_statistics statistics;
     assert_succeeds("seq 100000 >file; mkdir memory");
-    assert_true(editor_open(&editor, "file", NULL, (struct archive_policy){0}));
+    assert_true(editor_open(&editor, "file", NULL, (struct history_policy){0}));
     catch_up(editor.document.text);
     press_keys("\x17memory\ry");
     assert_contains(editor.message.text, "Not saved: memory: is a directory");
@@ -266,7 +266,7 @@ TEST(a_kill_during_a_save_in_place_is_told_and_both_versions_are_offered) {
         const bool is_half =
             !file_has("file", NEW) && !(file_has("file", OLD) && size_of("file") == strlen(OLD));
         halves += is_half;
-        assert_true(editor_open(&editor, "link", NULL, (struct archive_policy){0}));
+        assert_true(editor_open(&editor, "link", NULL, (struct history_policy){0}));
         if (is_half || file_exists("file.backup.intended")) {
             assert_contains(editor.message.text, "A save was cut short");
             press_keys("\x0F");

@@ -111,13 +111,14 @@ TEST(what_is_stored_can_be_listed_and_erased) {
     sandbox_hang_up();
     assert_succeeds("rm a?b");
     assert_prints(LIST, "a^[b (file is gone)\nfile (unsaved work)\n");
-    assert_succeeds("cd " STATE "; cp file*.history $(echo file*.history).saving-1234");
+    assert_succeeds("for own in " STATE "/files/*/*.text; do cp $own $own.saving-1234; done");
     start_after("", "file");
-    assert_int_equal(run("\"$BUILT/dynsa-edit\" --purge"), 2);
-    assert_contains(output, "an editor has it open");
-    assert_prints(LIST, "file (unsaved work)\n");
+    assert_prints("\"$BUILT/dynsa-edit\" --purge; find .local -type f -size +0", "");
+    see("history was erased");
+    press("x");
+    save_and_expect("xold");
     quit_by("C-q");
-    assert_prints("\"$BUILT/dynsa-edit\" --purge; ls -A " STATE, "");
+    assert_prints("find .local -type f -size +0", "");
     assert_int_equal(run("\"$BUILT/dynsa-edit\" --purge file"), 2);
 }
 
@@ -128,7 +129,7 @@ TEST(a_small_file_that_was_only_viewed_leaves_nothing) {
     quit_by("C-c C-q");
     start_after("", "file");
     sandbox_hang_up();
-    assert_prints("ls -A " STATE, "");
+    assert_prints("find .local -type f", "");
 }
 
 TEST(a_private_file_that_is_overwritten_is_not_stored) {
@@ -196,7 +197,7 @@ TEST(a_text_with_no_file_keeps_its_work_but_not_its_history) {
     press("hunter2 C-z C-o y");
     see("Discarded");
     quit_by("C-q");
-    assert_prints("ls -A " STATE, "");
+    assert_prints("find .local -type f", "");
 }
 
 int main(void) {

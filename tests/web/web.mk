@@ -14,10 +14,10 @@ CODE_SERVER ?= $(call once,code-server,command -v code-server || echo $(BUILT)/c
 $(BUILT)/code-server/bin/code-server:
 	$(call brief,FETCH,$@)micromamba create --yes --quiet --prefix $(BUILT)/code-server -c conda-forge code-server=4.114
 
-test-vscode: $(VSIX) | needs-test-vscode
+test-vscode: $(VSIX) all | needs-test-vscode
 	@command -v $(CODE_SERVER) >/dev/null || $(MAKE) $(CODE_SERVER)
 	$(call brief,TEST,tests/web/vscode)CODE_SERVER=$(CODE_SERVER) VSIX=$(abspath $<) $(IN_PROJECT) \
-		sh -c '$(NODE_TEST) vscode/*.test.js'
+		sh -c '$(NODE_TEST) --test-concurrency=1 vscode/*.test.js'
 
 lint-web: node-tools
 	@for project in web web/demo vscode; do $(NODE_TOOLS)/.bin/tsc --noEmit -p editor-demo/$$project || exit; done

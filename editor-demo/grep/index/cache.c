@@ -19,7 +19,7 @@ static bool cache_name(struct cache *cache, const char *root) {
     struct pathname folder;
     struct pathname stem;
     cache->workspace = NULL;
-    return pathname_print(&cache->root, "%s", root) && home_folder(CACHE_HOME, &folder) &&
+    return pathname_print(&cache->root, "%s", root) && home_folder(&folder) &&
            home_stem(&folder, root, &stem) &&
            pathname_print(&cache->file, "%s%s", stem.path, ENDING);
 }
@@ -28,8 +28,7 @@ bool cache_prepare(struct cache *cache, const char *path) {
     struct pathname root;
     struct pathname folder;
     const bool found = realpath(path, root.path);
-    if (found && home_folder(CACHE_HOME, &folder) && cache_name(cache, root.path) &&
-        home_make(&folder))
+    if (found && home_folder(&folder) && cache_name(cache, root.path) && home_make(&folder))
         return true;
     errors_report_path(found ? folder.path : path, errno);
     return false;
@@ -119,7 +118,7 @@ void cache_print_indexes(const struct request *request) {
     struct pathname folder;
     struct dirent **entries = NULL;
     const int count =
-        home_folder(CACHE_HOME, &folder) ? scandir(folder.path, &entries, is_index, alphasort) : 0;
+        home_folder(&folder) ? scandir(folder.path, &entries, is_index, alphasort) : 0;
     if (count < 0 && errno != ENOENT)
         errors_report_path(folder.path, errno);
     for (int i = 0; i < count; i++) {

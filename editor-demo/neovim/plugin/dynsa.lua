@@ -21,8 +21,15 @@ vim.api.nvim_create_autocmd({ 'BufReadPost', 'BufNewFile', 'BufFilePre' }, {
   group = group,
   callback = function(event)
     if not require('dynsa.library').load() then
-      require('dynsa.storage').private_reason(event.buf, nil)
+      require('dynsa.storage').notice_name(event.buf)
     end
+  end,
+})
+
+vim.api.nvim_create_autocmd('BufWritePre', {
+  group = group,
+  callback = function(event)
+    require('dynsa.mirror').will_write(event.buf, vim.fn.fnamemodify(event.file, ':p'))
   end,
 })
 
@@ -54,6 +61,8 @@ vim.api.nvim_create_autocmd('VimLeavePre', {
   group = group,
   callback = function()
     require('dynsa.mirror').free_all()
+    require('dynsa.deleted').free()
+    require('dynsa.storage').free()
   end,
 })
 
@@ -68,6 +77,10 @@ vim.api.nvim_create_user_command('DynsaHistory', function(command)
     require('dynsa').history(command.args)
   end
 end, { nargs = '?', bang = true, desc = 'Find deleted text and put it back' })
+
+vim.api.nvim_create_user_command('DynsaHistoryAll', function(command)
+  require('dynsa').history_of_all(command.args)
+end, { nargs = '?', desc = 'Find text that was deleted from any file, in any editor' })
 
 vim.api.nvim_create_user_command('DynsaGrep', function(command)
   require('dynsa.programs').grep(command.args, command.bang)

@@ -1,5 +1,6 @@
 #include "terminal/edit/editor.h"
 
+#include "common/passages.h"
 #include "terminal/edit/blocks.h"
 #include "terminal/edit/changes.h"
 #include "terminal/edit/completing.h"
@@ -9,41 +10,34 @@
 #include "terminal/edit/saving.h"
 #include "terminal/edit/searching.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 bool editor_open(struct editor *editor, const char *path, const char *encoding,
-                 struct archive_policy policy) {
-    *editor = (struct editor){.archive.policy = policy,
-                              .anchor = NOWHERE,
-                              .goal = NOWHERE,
-                              .recovered = DYNSA_NO_VERSION,
-                              .page_rows = 1};
-    editor->archive.policy.privacy = NULL;
+                 struct history_policy policy) {
+    *editor = (struct editor){
+        .anchor = NOWHERE, .goal = NOWHERE, .recovered = DYNSA_NO_VERSION, .page_rows = 1};
     struct document *document = &editor->document;
-    struct message warning;
+    struct message notice = {0};
     if (!document_open(document, path, encoding, true, &editor->message))
         return false;
-    if (dynsa_privacy_new(NULL, &editor->archive.policy.privacy) != DYNSA_OK)
-        return message_set_error(&editor->message, "", ENOMEM);
-    const bool warned = policy.cap && !archive_open(&editor->archive, document, &warning);
-    (void)archive_check_privacy(&editor->archive, document->text, document_name(document));
+    const dynsa_status status = history_open(&editor->history, policy, document, &notice);
+    if (status != DYNSA_OK)
+        return message_set(&editor->message, "%s: %s", document_name(document),
+                           status_words(status));
     if (path)
         (void)disk_find_cut_save(path, &editor->cut_save);
     editor->recovery = disk_find_recovery(document_name(document));
     if (!recovery_offer(editor) && path && !document->stamp.inode)
         message_set(&editor->message, "New file.");
-    if (warned)
-        message_add(&editor->message, "%s", warning.text);
-    if (policy.why_not)
-        message_add(&editor->message, "No history is stored, because %s.", policy.why_not);
+    if (*notice.text)
+        message_add(&editor->message, "%s", notice.text);
     document_describe_encoding(document, &editor->message);
     return true;
 }
 
-bool editor_poll(struct editor *editor, double quiet_seconds) {
-    (void)archive_poll(&editor->archive, &editor->document, quiet_seconds, &editor->pending);
+bool editor_poll(struct editor *editor) {
+    history_poll(&editor->history, &editor->pending);
     if (editor->menu.count)
         return false; /* a reload would change the word under it */
     if (editor->mode != EDITING || !editor->pending.text[0])
@@ -54,16 +48,15 @@ bool editor_poll(struct editor *editor, double quiet_seconds) {
 }
 
 void editor_close(struct editor *editor) {
-    if (editor->archive.held)
-        (void)archive_close(&editor->archive, &editor->document, editor->done);
     finder_stop(&editor->finder);
+    (void)history_close(&editor->history, editor->done);
+    history_release(&editor->history);
     buffer_free(&editor->finder.pattern);
     buffer_free(&editor->clipboard);
     buffer_free(&editor->answer);
     for (size_t i = 0; i < LENGTH_OF(editor->earlier); i++)
         answers_free(&editor->earlier[i]);
     free(editor->recovery);
-    dynsa_privacy_free(editor->archive.policy.privacy);
     document_close(&editor->document);
 }
 
@@ -102,10 +95,20 @@ static void seek_partner(struct editor *editor) {
         message_set(&editor->message, "No bracket here has a partner");
 }
 
+/* Whether the version before this one is of another file. The absence of a file belongs to the
+ * next. */
+static bool follows_other_file(const struct editor *editor, dynsa_version version) {
+    const dynsa_document *stored = editor->history.document;
+    const dynsa_version parent = text_version_info(editor->document.text, version).parent;
+    return parent != DYNSA_NO_VERSION &&
+           dynsa_document_version_kind(stored, version) != DYNSA_VERSION_EDITED &&
+           dynsa_document_version_kind(stored, parent) != DYNSA_VERSION_REMOVED;
+}
+
 static void undo_or_ask(struct editor *editor) {
     bool edited = false;
     const dynsa_version version = dynsa_text_version(editor->document.text, &edited);
-    if (edited || !note_has_first(&editor->archive.note, version)) {
+    if (edited || !follows_other_file(editor, version)) {
         edit_undo(editor);
         return;
     }
@@ -181,22 +184,16 @@ static void press(struct editor *editor, struct key key) {
 
 /* Tells the user if the key has made the text private. A crash cannot look for a private key, so
  * that is done after each key that adds enough for the header of one. */
-static void watch_privacy(struct editor *editor, size_t old_length, bool was_private) {
+static void watch_privacy(struct editor *editor, size_t old_length) {
     enum { SHORTEST_HEADER = 27 };
-    struct document *document = &editor->document;
-    if (dynsa_text_length(document->text) >= old_length + SHORTEST_HEADER)
-        (void)archive_check_privacy(&editor->archive, document->text, document_name(document));
-    if (was_private || !editor->archive.private_reason || !editor->archive.policy.cap)
-        return;
-    struct message notice;
-    archive_tell_private(&editor->archive, "The file is private now, so nothing more is stored",
-                         &notice);
-    message_add(editor->mode == EDITING ? &editor->message : &editor->pending, "%s", notice.text);
+    if (dynsa_text_length(editor->document.text) >= old_length + SHORTEST_HEADER)
+        (void)dynsa_document_check_privacy(editor->history.document);
+    history_tell_news(&editor->history,
+                      editor->mode == EDITING ? &editor->message : &editor->pending);
 }
 
 void editor_press(struct editor *editor, struct key key) {
     const size_t length = dynsa_text_length(editor->document.text);
-    const bool was_private = editor->archive.private_reason;
     if (editor->mode < ASKING_TO_SAVE)
         editor->message.text[0] = '\0';
     if (key.alt && prompt_press_alt(editor, key.bytes[0]))
@@ -206,5 +203,5 @@ void editor_press(struct editor *editor, struct key key) {
     search_follow_mode(editor);
     press(editor, key);
     search_follow_mode(editor);
-    watch_privacy(editor, length, was_private);
+    watch_privacy(editor, length);
 }

@@ -11,12 +11,11 @@
 /* It makes the `privacy` of the policy itself. Close the editor whether or not it opens; a failure
  * is in its message. */
 bool editor_open(struct editor *editor, const char *path, const char *encoding,
-                 struct archive_policy policy);
+                 struct history_policy policy);
 void editor_close(struct editor *editor);
 void editor_press(struct editor *editor, struct key key);
 
-/* Stores work and watches the file, given the time since the last key. True if there is a
- * message. */
-bool editor_poll(struct editor *editor, double quiet_seconds);
+/* Stores work and watches the file. True if there is a message. */
+bool editor_poll(struct editor *editor);
 
 #endif

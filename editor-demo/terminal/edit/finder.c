@@ -249,8 +249,8 @@ dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t o
     return status == DYNSA_OK && !found ? DYNSA_NOT_FOUND : status;
 }
 
-dynsa_status finder_begin_lost(struct finder *finder, dynsa_text *text,
-                               const struct stored_choice *others) {
+dynsa_status finder_begin_lost(struct finder *finder, const struct stored_history *history,
+                               dynsa_text *text, bool in_all_files) {
     deleted_free(&finder->lost);
     if (finder->pattern.length && !finder->query)
         return DYNSA_OK;
@@ -259,9 +259,7 @@ dynsa_status finder_begin_lost(struct finder *finder, dynsa_text *text,
                                             finder->flags, &finder->error, &finder->lost);
     if (status == DYNSA_OK)
         status = dynsa_text_commit(text, NULL);
-    if (status == DYNSA_OK)
-        status = deleted_add_text(&finder->lost, text);
-    return status == DYNSA_OK && others ? deleted_add_stored(&finder->lost, *others) : status;
+    return status == DYNSA_OK ? deleted_begin(&finder->lost, history, text, in_all_files) : status;
 }
 
 dynsa_status finder_count_lost(struct finder *finder, uint64_t microseconds) {

@@ -2,7 +2,7 @@
 #ifndef DYNSA_TERMINAL_EDIT_FINDER_H
 #define DYNSA_TERMINAL_EDIT_FINDER_H
 
-#include "terminal/archive/deleted.h"
+#include "terminal/history/deleted.h"
 
 /* As a flag beside the library's: the pattern is a regular expression. */
 #define AS_REGEX 0x80000000U
@@ -62,7 +62,7 @@ struct finder {
     size_t total, passed; /* all matches, and those that start at the cursor or before it */
     double seconds;       /* that the last count took */
 
-    struct deleted lost; /* has no texts until history is searched */
+    struct deleted lost; /* is zeroed until history is searched */
     struct preview preview;
 };
 
@@ -97,10 +97,9 @@ dynsa_status finder_find_last(struct finder *finder, const dynsa_text *text, siz
 dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t offset, bool forward,
                          dynsa_match *out);
 
-/* Starts to search the history of a text, or with no pattern to browse it. With `others`, the
- * stored histories are searched too. It commits, and the text must then not change. */
-dynsa_status finder_begin_lost(struct finder *finder, dynsa_text *text,
-                               const struct stored_choice *others);
+/* Begins a search of what was deleted from the text, or from all files. */
+dynsa_status finder_begin_lost(struct finder *finder, const struct stored_history *history,
+                               dynsa_text *text, bool in_all_files);
 
 /* As finder_count, for those passages. */
 dynsa_status finder_count_lost(struct finder *finder, uint64_t microseconds);

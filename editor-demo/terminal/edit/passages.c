@@ -1,5 +1,6 @@
 #include "terminal/edit/passages.h"
 
+#include "common/passages.h"
 #include "terminal/edit/changes.h"
 #include "terminal/edit/motion.h"
 
@@ -8,26 +9,36 @@
 /* False if it cannot be read; the user is then told. The caller frees the buffer. */
 static bool read_passage(struct editor *editor, struct buffer *out) {
     const struct deletion *found = &editor->finder.lost.current;
-    const dynsa_past_match passage = found->passage;
-    char *room = buffer_room(out, passage.length);
-    if (!editor_check(editor, room ? dynsa_text_read_version(found->text, passage.version,
-                                                             passage.offset, passage.length, room)
-                                   : DYNSA_ERROR_MEMORY))
-        return false;
-    buffer_resize(out, passage.length);
-    return true;
+    if (!found->text)
+        return message_set(&editor->message, "That file has changed. Search again.");
+    return editor_check(editor, passage_read(found->text, found->passage, out));
 }
 
 static bool is_of_this_file(struct editor *editor) {
-    return !editor->finder.lost.current.subject ||
+    return (!editor->finder.lost.current.row.path && editor->finder.lost.current.text) ||
            message_set(&editor->message,
                        "That is a version of another file. Tab inserts the passage here.");
+}
+
+static void restore_in_other_file(struct editor *editor) {
+    const struct deleted_row row = editor->finder.lost.current.row;
+    struct pathname path;
+    struct message problem;
+    (void)pathname_print(&path, "%s", row.path);
+    deleted_free(&editor->finder.lost);
+    editor->mode = EDITING;
+    if (history_restore_elsewhere(&editor->history, path.path, row.id, &problem))
+        message_set(&editor->message, "Restored and saved in %s", path.path);
+    else
+        message_set(&editor->message, "Not restored: %s", problem.text);
 }
 
 static void restore_passage(struct editor *editor) {
     const dynsa_passage_info info = editor->finder.lost.current.info;
     struct buffer bytes = {0};
-    if (is_of_this_file(editor) && read_passage(editor, &bytes)) {
+    if (editor->finder.lost.current.row.path) {
+        restore_in_other_file(editor);
+    } else if (read_passage(editor, &bytes)) {
         editor->mode = EDITING;
         if (edit_replace(editor, (dynsa_match){info.offset, info.length}, bytes.bytes, bytes.length,
                          OTHER)) {
@@ -43,7 +54,7 @@ static void insert_passage(struct editor *editor) {
     struct buffer bytes = {0};
     editor->mode = EDITING;
     const bool is_read = read_passage(editor, &bytes);
-    if (is_read && editor->finder.lost.current.subject)
+    if (is_read && editor->finder.lost.current.row.path)
         edit_paste(editor, bytes.bytes, bytes.length);
     else if (is_read)
         edit_replace(editor, selection_of(editor), bytes.bytes, bytes.length, OTHER);

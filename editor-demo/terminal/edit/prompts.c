@@ -57,7 +57,7 @@ void prompt_open(struct editor *editor, enum mode mode) {
 }
 
 static void toggle_all_files(struct editor *editor) {
-    if (!editor->archive.policy.cap) {
+    if (!editor->history.policy.cap) {
         message_set(&editor->message, "History is turned off, so that of other files is not read");
         return;
     }

@@ -13,29 +13,34 @@ static bool has_cut_save(const struct editor *editor) {
 
 /* Whether the file has changed since the work that is offered was kept. */
 static bool is_outdated(const struct editor *editor) {
-    const struct note *note = &editor->archive.note;
+    const dynsa_document_info info = history_info(&editor->history);
     if (has_cut_save(editor))
         return false;
-    if (note->kept_count)
-        return note->kept[note->kept_count - 1] < note->outdated_below;
+    if (info.work != DYNSA_NO_VERSION)
+        return info.work_is_outdated;
     const struct stamp kept = editor->recovery ? disk_stamp(editor->recovery) : (struct stamp){0};
     return kept.inode && editor->document.stamp.changed >= kept.changed;
 }
 
 bool recovery_offer(struct editor *editor) {
+    const dynsa_document_info info = history_info(&editor->history);
     if (has_cut_save(editor))
         message_set(&editor->message, "A save was cut short, so this file may be half old. Ctrl-O "
                                       "recovers both whole versions.");
     else if (is_outdated(editor))
         message_set(&editor->message,
                     "Unsaved work was kept, but the file has changed since. Ctrl-O recovers it.");
-    else if (editor->archive.note.kept_count)
+    else if (info.work != DYNSA_NO_VERSION)
         message_set(&editor->message,
                     "Unsaved work was kept when an editor ended. Ctrl-O recovers it.");
     else if (editor->recovery)
         message_set(&editor->message, "Unsaved work was kept. Ctrl-O recovers it from %s",
                     editor->recovery);
-    return has_cut_save(editor) || editor->archive.note.kept_count || editor->recovery;
+    else if (info.removed != DYNSA_NO_VERSION)
+        message_set(&editor->message, "A file of this name was removed. Ctrl-O brings it back.");
+    else
+        return false;
+    return true;
 }
 
 /* Whether the current version is the recovered one, or descends from it. */
@@ -52,8 +57,8 @@ static void stop_offering(struct editor *editor) {
         disk_remove(editor->cut_save.intended.path);
         disk_remove(editor->cut_save.old.path);
         (void)disk_find_cut_save(editor->document.path, &editor->cut_save);
-    } else if (editor->archive.note.kept_count) {
-        archive_drop_kept(&editor->archive);
+    } else if (history_info(&editor->history).work != DYNSA_NO_VERSION) {
+        dynsa_document_drop_work(editor->history.document);
     } else if (editor->recovery) {
         disk_remove(editor->recovery);
         free(editor->recovery);
@@ -74,13 +79,14 @@ static bool bring_back_cut_save(struct editor *editor) {
 }
 
 static bool bring_back(struct editor *editor) {
-    const struct note *note = &editor->archive.note;
+    const dynsa_document_info info = history_info(&editor->history);
     dynsa_text *text = editor->document.text;
     if (has_cut_save(editor))
         return bring_back_cut_save(editor);
-    if (note->kept_count)
-        return editor_check(editor, text_take_version(text, text, note->kept[note->kept_count - 1],
-                                                      &editor->recovered));
+    const dynsa_version stored =
+        info.work != DYNSA_NO_VERSION || editor->recovery ? info.work : info.removed;
+    if (stored != DYNSA_NO_VERSION)
+        return editor_check(editor, text_take_version(text, text, stored, &editor->recovered));
     if (!editor->recovery || !disk_stamp(editor->recovery).inode)
         return message_set(&editor->message, "There is no unsaved work to recover");
     struct buffer bytes = {0};
@@ -125,7 +131,6 @@ void recovery_discard(struct editor *editor) {
 void recovery_note_save(struct editor *editor) {
     if (has_recovered_work(editor))
         stop_offering(editor);
-    note_outdate_kept(&editor->archive.note);
 }
 
 /* Of a private file, only a text that was modified is kept. */
@@ -138,42 +143,34 @@ static bool keep_recovery_file(const struct document *document, bool is_private,
 }
 
 /* A text that cannot be judged counts as private. */
-static bool is_private(struct editor *editor) {
-    const struct document *document = &editor->document;
-    return archive_check_privacy(&editor->archive, document->text, document_name(document)) !=
-               DYNSA_OK ||
-           editor->archive.private_reason;
-}
-
 void recovery_keep_work(struct editor *editor) {
     struct document *document = &editor->document;
     struct pathname kept;
-    const bool archived = archive_close(&editor->archive, document, false);
+    finder_stop(&editor->finder);
+    const bool is_private = dynsa_document_check_privacy(editor->history.document) != DYNSA_OK ||
+                            history_info(&editor->history).private_reason;
+    const bool is_stored = history_close(&editor->history, false);
     editor->message.text[0] = '\0';
-    if (archived && document_is_modified(document))
+    if (is_stored && document_is_modified(document))
         message_set(&editor->message, "unsaved work is kept: open %s again, and press Ctrl-O",
                     document->path ? document->path : "the editor here");
-    else if (archived || !document_is_unsaved(document))
+    else if (is_stored || !document_is_unsaved(document))
         return;
-    else if (keep_recovery_file(document, is_private(editor), &kept))
+    else if (keep_recovery_file(document, is_private, &kept))
         message_set(&editor->message, "unsaved work is in %s", kept.path);
-    else if (document_is_modified(document) || !editor->archive.private_reason)
+    else if (document_is_modified(document) || !is_private)
         message_set(&editor->message, "unsaved work could not be kept");
 }
 
 bool recovery_keep_after_crash(const struct editor *editor) {
     const struct document *document = &editor->document;
-    const struct archive *archive = &editor->archive;
     const struct stamp now = disk_stamp(document_name(document));
     struct pathname name;
     if (!document_is_modified(document) &&
         (!document->stamp.inode || stamps_are_equal(now, document->stamp)))
         return false;
-    dynsa_private_reason reason = archive->private_reason;
-    if (!reason && !archive->policy.keeps_private)
-        (void)dynsa_privacy_check(archive->policy.privacy, document_name(document), NULL, &reason);
-    if (archive->held && !reason && pathname_print(&name, "%s" CRASH_ENDING, archive->file.path) &&
-        disk_keep_text(name.path, document->text))
+    const dynsa_document_info info = history_info(&editor->history);
+    if (info.crash_path && disk_keep_text(info.crash_path, document->text))
         return true;
-    return keep_recovery_file(document, reason != DYNSA_NOT_PRIVATE, &name);
+    return keep_recovery_file(document, info.private_reason != DYNSA_NOT_PRIVATE, &name);
 }

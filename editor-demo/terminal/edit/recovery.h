@@ -1,4 +1,4 @@
-/* Unsaved work: keeping it when the editor ends suddenly, and restoring it from the archive or a
+/* Unsaved work: keeping it when the editor ends suddenly, and restoring it from the store or a
  * recovery file. */
 #ifndef DYNSA_TERMINAL_EDIT_RECOVERY_H
 #define DYNSA_TERMINAL_EDIT_RECOVERY_H

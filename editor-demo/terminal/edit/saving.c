@@ -1,6 +1,5 @@
 #include "terminal/edit/saving.h"
 
-#include "terminal/archive/overwriting.h"
 #include "terminal/edit/changes.h"
 #include "terminal/edit/columns.h"
 #include "terminal/edit/motion.h"
@@ -29,19 +28,14 @@ static bool asks_about_guess(struct editor *editor) {
 static bool save_keeping_old(struct editor *editor, size_t *culprit, struct message *problem) {
     const char *path = buffer_string(&editor->answer);
     struct document *document = &editor->document;
-    struct overwriting job;
-    const bool saved = overwriting_begin(&job, &editor->archive, document, path, problem) &&
-                       document_save(document, path, job.is_private, culprit, problem);
-    if (saved) {
-        message_set(&editor->message, "Saved %s", document->path);
-        recovery_note_save(editor);
-        editor->recovered = DYNSA_NO_VERSION;
-        if (job.renames)
-            finder_stop(&editor->finder); /* the document may get another text */
-        (void)overwriting_finish(&job, &editor->archive, document, &editor->message);
-    }
-    overwriting_close(&job);
-    return saved;
+    deleted_free(&editor->finder.lost);
+    if (!history_save(editor->history.document, document, path, culprit, problem))
+        return false;
+    message_set(&editor->message, "Saved %s", document->path);
+    recovery_note_save(editor);
+    editor->recovered = DYNSA_NO_VERSION;
+    (void)dynsa_document_saved(editor->history.document, document->path);
+    return true;
 }
 
 static bool save_document(struct editor *editor, size_t *culprit, struct message *problem) {
@@ -116,15 +110,13 @@ void saving_quit(struct editor *editor) {
 
 static void reload_now(struct editor *editor) {
     const size_t line = line_around(editor->document.text, editor->cursor).number;
-    const dynsa_version before = editor->document.saved;
     struct message problem;
     editor->mode = EDITING;
     editor->quitting = false;
     if (document_reload(&editor->document, &problem)) {
         editor->warned = false;
         editor->recovered = DYNSA_NO_VERSION;
-        if (editor->document.saved != before)
-            note_outdate_kept(&editor->archive.note);
+        (void)dynsa_document_saved(editor->history.document, editor->document.path);
         message_set(&editor->message, "Reloaded. Ctrl-Z goes back.");
         document_describe_encoding(&editor->document, &editor->message);
     } else {

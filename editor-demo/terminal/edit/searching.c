@@ -29,9 +29,8 @@ void search_again(struct editor *editor) {
     if (!editor_check(editor, finder_compile(&editor->finder, editor->document.text)))
         return;
     if (editor->mode == FINDING_LOST) {
-        const struct stored_choice others = {.skipped = editor->archive.file.path};
-        editor_check(editor, finder_begin_lost(&editor->finder, editor->document.text,
-                                               editor->in_all_files ? &others : NULL));
+        editor_check(editor, finder_begin_lost(&editor->finder, &editor->history,
+                                               editor->document.text, editor->in_all_files));
         return;
     }
     move_to(editor, editor->origin);

@@ -2,7 +2,6 @@
 #ifndef DYNSA_TERMINAL_EDIT_STATE_H
 #define DYNSA_TERMINAL_EDIT_STATE_H
 
-#include "terminal/archive/archive.h"
 #include "terminal/edit/field.h"
 #include "terminal/edit/finder.h"
 
@@ -47,7 +46,7 @@ struct menu {
 
 struct editor {
     struct document document;
-    struct archive archive;
+    struct stored_history history;
     size_t cursor;
     size_t anchor; /* the selection's other end, or NOWHERE */
     bool marking;  /* moving extends the selection without Shift */

@@ -10,19 +10,6 @@ dynsa_version_info text_version_info(const dynsa_text *text, dynsa_version versi
     return info;
 }
 
-bool text_has_same(const dynsa_text *text, dynsa_version version, const dynsa_text *other) {
-    char own[1 << 15];
-    char its[sizeof own];
-    const size_t length = dynsa_text_length(other);
-    bool same = text_version_info(text, version).length == length;
-    for (size_t at = 0, size = 0; same && at < length; at += size) {
-        size = smaller(sizeof own, length - at);
-        same = dynsa_text_read_version(text, version, at, size, own) == DYNSA_OK &&
-               dynsa_text_read(other, at, size, its) == DYNSA_OK && memcmp(own, its, size) == 0;
-    }
-    return same;
-}
-
 dynsa_status text_take_bytes(dynsa_text *text, const struct buffer *bytes, dynsa_version *out) {
     dynsa_status status = bytes->failed ? DYNSA_ERROR_MEMORY : dynsa_text_commit(text, NULL);
     if (status == DYNSA_OK)

@@ -8,14 +8,6 @@
  * DYNSA_NO_VERSION. */
 dynsa_version_info text_version_info(const dynsa_text *text, dynsa_version version);
 
-/* Whether any undo step was ever committed. */
-static inline bool text_has_steps(const dynsa_text *text) {
-    return text_version_info(text, 1).version != DYNSA_NO_VERSION;
-}
-
-/* Whether a version has the bytes of another text. */
-bool text_has_same(const dynsa_text *text, dynsa_version version, const dynsa_text *other);
-
 /* Makes a text equal to a version of any text, in one undo step, and gives the version made. */
 dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa_version version,
                                dynsa_version *out);

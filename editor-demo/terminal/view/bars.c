@@ -85,8 +85,7 @@ static void draw_status(const struct editor *editor, const struct screen *screen
     describe_count(editor, &count);
     describe_index(document->text, &index);
     describe_place(editor, &place);
-    const char *storage =
-        editor->archive.held && !editor->archive.keeps_only_work ? "" : "no history  ";
+    const char *storage = history_info(&editor->history).is_stored ? "" : "no history  ";
     const size_t right =
         width_of_bytes(count.text, strlen(count.text)) + strlen(storage) + strlen(index.text) + 2;
 

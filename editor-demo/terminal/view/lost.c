@@ -16,23 +16,19 @@
 
 enum { MARGIN = 7, MOST_LISTED = 5, MOST_MARKED = 4096, READ_BYTES = 1024 };
 
-static void draw_list_row(const struct deletion *found, bool is_current, struct pen pen) {
+static void draw_list_row(const struct deleted_row *row, bool is_current, struct pen pen) {
     const enum style style = is_current ? SELECTED : PLAIN;
-    const struct date date = date_of(found->info.time / 1000000);
+    const struct date date = date_of(row->time / 1000000);
     const size_t year = pen.right < 60 ? strlen("2026-") : 0;
-    char line[READ_BYTES];
-    const size_t length = smaller(found->line.length, sizeof line);
     pen_print(&pen, is_current ? SELECTED : FAINT, "%c%s %4zu  ", is_current ? '>' : ' ',
-              date.text + year, found->info.line + 1);
-    if (found->subject) {
-        const char *name = strrchr(found->subject, '/');
-        name = name ? name + 1 : found->subject;
+              date.text + year, row->line + 1);
+    if (row->path) {
+        const char *name = strrchr(row->path, '/');
+        name = name ? name + 1 : row->path;
         pen_tail(&pen, name, strlen(name), pen.right / 5, is_current ? SELECTED : FAINT);
         pen_print(&pen, style, "  ");
     }
-    if (dynsa_text_read_version(found->text, found->line.version, found->line.offset, length,
-                                line) == DYNSA_OK)
-        pen_bytes(&pen, line, length, style);
+    pen_bytes(&pen, row->shown, row->shown_length, style);
     pen_fill(&pen, style);
 }
 
@@ -40,9 +36,9 @@ static void draw_list(const struct deleted *lost, const struct screen *screen, s
                       size_t rows) {
     const size_t first = smaller(less(lost->index, rows / 2), lost->total - rows);
     for (size_t i = first; i < first + rows; i++) {
-        struct deletion found = lost->current;
-        if (i == lost->index || deleted_at(lost, i, &found) == DYNSA_OK)
-            draw_list_row(&found, i == lost->index, pen_at(screen, top + i - first, 0));
+        struct deleted_row row = lost->current.row;
+        if (i == lost->index || deleted_row_at(lost, i, &row) == DYNSA_OK)
+            draw_list_row(&row, i == lost->index, pen_at(screen, top + i - first, 0));
     }
 }
 
@@ -53,14 +49,15 @@ static void draw_title(const struct finder *finder, struct pen pen) {
                   !finder->lost.counted    ? " Searching..."
                   : finder->pattern.length ? " Nothing like that was deleted"
                                            : " Nothing was deleted");
-    else if (found->subject)
+    else if (found->row.path)
         pen_print(&pen, BAR, " Lost passage: %zu bytes, in ", found->passage.length);
     else
         pen_print(&pen, BAR, " Lost passage: %zu bytes of version %" PRIu64 ", deleted %s",
                   found->passage.length, found->passage.version,
                   date_of(found->info.time / 1000000).text);
-    if (finder->lost.has_current && found->subject)
-        pen_tail(&pen, found->subject, strlen(found->subject), less(pen.right, pen.used + 1), BAR);
+    if (finder->lost.has_current && found->row.path)
+        pen_tail(&pen, found->row.path, strlen(found->row.path), less(pen.right, pen.used + 1),
+                 BAR);
     pen_fill(&pen, BAR);
 }
 
@@ -212,5 +209,6 @@ void draw_lost(struct editor *editor, const struct screen *screen, size_t top, s
         return;
     draw_list(&finder->lost, screen, top, listed);
     editor->preview_rows = larger(less(rows, listed + 2), 1);
-    draw_preview(finder, screen, top + listed + 1, rows - listed - 1);
+    if (finder->lost.current.text)
+        draw_preview(finder, screen, top + listed + 1, rows - listed - 1);
 }

@@ -1,18 +1,12 @@
 // "Search deleted text": a list that filters as you type.
-import { setImmediate } from 'node:timers/promises';
-
-import type { Passage } from 'dynsa';
-import { PastSearch, type PatternOptions } from 'dynsa/patterns';
 import * as vscode from 'vscode';
 
+import type { Documents } from './documents.js';
 import { messageOf } from './errors.js';
 import type { Preview } from './preview.js';
 import { insertAtCursor, restore } from './restoring.js';
-import type { Source } from './sources.js';
+import { MOST_ROWS, type Row, type Rows, StoreRows } from './rows.js';
 import type { Toggles } from './toggles.js';
-
-const MOST_ITEMS = 200;
-const SLICE = 10;
 
 const INSERT = {
   iconPath: new vscode.ThemeIcon('insert'),
@@ -28,8 +22,7 @@ const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyl
 type Action = 'restore' | 'insert' | 'version';
 
 interface Item extends vscode.QuickPickItem {
-  readonly source: Source;
-  readonly passage: Passage;
+  readonly row: Row;
 }
 
 /** One line with no control characters, in which VS Code takes nothing for the name of an icon. */
@@ -40,37 +33,30 @@ function plain(text: string): string {
     .replaceAll('$(', '$\u200b(');
 }
 
-function itemOf(source: Source, passage: Passage, namesFile: boolean): Item {
-  const { before, match, after } = passage.matchingLine();
+function itemOf(row: Row, namesFile: boolean): Item {
   const file =
-    plain(vscode.workspace.asRelativePath(source.uri)) + (source.isRemoved ? ' (removed)' : '');
+    plain(vscode.workspace.asRelativePath(row.uri)) + (row.isRemoved ? ' (removed)' : '');
   return {
-    label: plain(before + match + after),
-    detail: [
-      dates.format(passage.time),
-      `line ${passage.line + 1}`,
-      `${passage.size.toLocaleString()} bytes`,
-      ...(namesFile ? [file] : []),
-    ].join(' · '),
+    label: plain(row.shown),
+    detail: [dates.format(row.time), `line ${row.line + 1}`, ...(namesFile ? [file] : [])].join(
+      ' · ',
+    ),
     alwaysShow: true,
     buttons: [INSERT, VERSION, COPY],
-    source,
-    passage,
+    row,
   };
 }
 
 export class DeletedPicker {
   readonly #pick = vscode.window.createQuickPick<Item>();
-  readonly #sources: Source[] = [];
-  #loading: Promise<boolean> | undefined;
   /** Each search has a number, and ends when this has moved on. */
   #current = 0;
   readonly #target = vscode.window.activeTextEditor;
   #chosen: { action: Action; item: Item } | undefined;
 
   constructor(
-    private readonly unopened: AsyncGenerator<Source>,
-    private readonly allFiles: boolean,
+    private readonly documents: Documents,
+    private readonly rows: Rows,
     whyNotStored: string | undefined,
     private readonly toggles: Toggles,
     private readonly preview: Preview,
@@ -91,12 +77,13 @@ export class DeletedPicker {
     pick.onDidChangeActive(([item]) => {
       if (item)
         this.#attempt(() => {
-          preview.show(item.source, item.passage);
+          const located = item.row.locate();
+          if (located) preview.show(item.row.uri, located);
         });
     });
     pick.onDidTriggerItemButton(({ item, button }) => {
       if (button === COPY)
-        this.#attempt(() => void vscode.env.clipboard.writeText(item.passage.read()));
+        this.#attempt(() => void vscode.env.clipboard.writeText(item.row.read()));
       else this.choose(button === INSERT ? 'insert' : 'version', item);
     });
     pick.onDidAccept(() => {
@@ -116,11 +103,22 @@ export class DeletedPicker {
     pick.dispose();
     await vscode.commands.executeCommand('setContext', 'dynsa.listing', false);
     await this.preview.close();
-    if (!this.#chosen) return;
-    const { action, item } = this.#chosen;
-    if (action === 'restore') await restore(item.source, item.passage);
-    else if (action === 'insert') await insertAtCursor(this.#target, item.passage);
-    else await this.preview.showVersion(item.source, item.passage);
+    try {
+      if (this.#chosen) await this.#act(this.#chosen.action, this.#chosen.item.row);
+    } finally {
+      this.rows.dispose();
+    }
+  }
+
+  async #act(action: Action, row: Row): Promise<void> {
+    if (action === 'restore') return restore(this.documents, row);
+    if (action === 'insert') return insertAtCursor(this.#target, row.read());
+    const located = row.locate();
+    if (located) await this.preview.showVersion(row.uri, located);
+  }
+
+  get #isOfAllFiles(): boolean {
+    return this.rows instanceof StoreRows;
   }
 
   /** Closes the list to act on a row, by default the active one. */
@@ -132,7 +130,7 @@ export class DeletedPicker {
 
   #say(message: string): void {
     this.#pick.title = this.toggles.describe(
-      `Deleted text${this.allFiles ? ' in all files' : ''}: ${message}`,
+      `Deleted text${this.#isOfAllFiles ? ' in all files' : ''}: ${message}`,
     );
   }
 
@@ -144,70 +142,27 @@ export class DeletedPicker {
     }
   }
 
-  /** Stored histories are opened when the first search gets to them. */
-  async #sourceAt(index: number): Promise<Source | undefined> {
-    while (index >= this.#sources.length) {
-      this.#loading ??= this.unopened.next().then((result) => {
-        this.#loading = undefined;
-        return !result.done && this.#sources.push(result.value) > 0;
-      });
-      if (!(await this.#loading)) break;
-    }
-    return this.#sources[index];
-  }
-
-  async #passagesOf(source: Source, options: PatternOptions, own: number): Promise<Passage[]> {
-    const passages: Passage[] = [];
-    const search = new PastSearch(source.dynsa, source.text, this.#pick.value, options);
-    try {
-      for (let pending = true; pending && passages.length < MOST_ITEMS && own === this.#current;) {
-        pending = search.advance(SLICE);
-        passages.push(...search.next(MOST_ITEMS - passages.length));
-        await setImmediate();
-      }
-      return passages;
-    } finally {
-      search.free();
-    }
-  }
-
   async #search(): Promise<void> {
     const own = ++this.#current;
+    const isWanted = (): boolean => own === this.#current;
     const pick = this.#pick;
-    const options = this.toggles.options(this.#target?.document);
-    const items = new Map<string, Item>();
     pick.busy = true;
     try {
-      for (
-        let index = 0, source;
-        (source = await this.#sourceAt(index)) && own === this.#current;
-        index++
-      ) {
-        for (const passage of await this.#passagesOf(source, options, own).catch(skipIfClosed)) {
-          const item = itemOf(source, passage, this.allFiles);
-          // Two histories of one file have the same passages up to where they parted.
-          items.set(
-            [source.uri.toString(), passage.time, passage.size, item.label].join('\n'),
-            item,
-          );
-        }
-      }
-      if (own !== this.#current) return;
-      pick.items = [...items.values()]
-        .sort((a, b) => b.passage.time - a.passage.time)
-        .slice(0, MOST_ITEMS);
-      this.#say(items.size >= MOST_ITEMS ? `the newest ${MOST_ITEMS}` : `${items.size} found`);
+      const { rows, unread } = await this.rows.search(
+        pick.value,
+        this.toggles.options(this.#target?.document),
+        isWanted,
+      );
+      if (!isWanted()) return;
+      pick.items = rows.map((row) => itemOf(row, this.#isOfAllFiles));
+      const found = rows.length >= MOST_ROWS ? `the newest ${MOST_ROWS}` : `${rows.length} found`;
+      this.#say(unread ? `${found}; ${unread} histories could not be read` : found);
     } catch (error) {
-      if (own !== this.#current) return;
+      if (!isWanted()) return;
       pick.items = [];
       this.#say(messageOf(error) ?? 'that file was closed');
     } finally {
-      if (own === this.#current) pick.busy = false;
+      if (isWanted()) pick.busy = false;
     }
   }
-}
-
-function skipIfClosed(error: unknown): Passage[] {
-  if (messageOf(error) !== undefined) throw error;
-  return [];
 }

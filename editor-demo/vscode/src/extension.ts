@@ -1,9 +1,8 @@
 // dynsa for VS Code.
 //
-// documents.ts keeps a TrackedDocument for each open file: a mirror of its text, and the name of its
-// history in the store, if policy.ts allows one.
-// find.ts and status.ts count in the mirror. deleted.ts searches the history
-// of mirrors and of stored texts, which sources.ts gathers.
+// documents.ts keeps a TrackedDocument for each open file: a mirror of its text, and its place in the
+// library's store, if policy.ts allows one. find.ts and status.ts count in the mirror. deleted.ts lists
+// the passages that rows.ts finds, in one mirror or in the whole store.
 import { load } from 'dynsa';
 import * as vscode from 'vscode';
 
@@ -12,14 +11,15 @@ import { activeEditor, Documents } from './documents.js';
 import { messageOf } from './errors.js';
 import { Find } from './find.js';
 import { Histories } from './histories.js';
-import { Policy } from './policy.js';
+import { whyOff } from './policy.js';
 import { Preview } from './preview.js';
-import { sourcesOf } from './sources.js';
+import { DocumentRows, StoreRows } from './rows.js';
 import { SelectionCount } from './status.js';
 import { Toggles } from './toggles.js';
 import type { TrackedDocument } from './tracked.js';
 
 let documents: Documents | undefined;
+let storedHistories: Histories | undefined;
 
 function command(name: string, run: () => unknown): vscode.Disposable {
   return vscode.commands.registerCommand(`dynsa.${name}`, async () => {
@@ -32,30 +32,28 @@ function command(name: string, run: () => unknown): vscode.Disposable {
 }
 
 /** With no `only`, the history of all files. */
-async function erase(open: Documents, histories: Histories, only?: TrackedDocument): Promise<void> {
-  const question = `Erase the history of ${only ? 'this file' : 'all files'}? What was deleted can then no longer be found.`;
+async function erase(histories: Histories, only?: TrackedDocument): Promise<void> {
+  const question = `Erase the history of ${only ? 'this file' : 'all files, from every editor'}? What was deleted can then no longer be found.`;
   if (!(await vscode.window.showWarningMessage(question, { modal: true }, 'Erase'))) return;
-  for (const tracked of only ? [only] : open.all) tracked.text.forget();
-  histories.store.erase(only?.uri);
+  if (only) histories.store.erase(only.stored.info.path);
+  else histories.eraseAll();
   vscode.window.setStatusBarMessage('dynsa: the history is erased', 5000);
 }
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const dynsa = await load();
-  const histories = new Histories(context, new Policy(dynsa));
+  const histories = (storedHistories = new Histories(context, dynsa));
   const open = (documents = new Documents(dynsa, histories));
   const find = new Find(open);
   const preview = new Preview();
   const toggles = new Toggles();
   let picker: DeletedPicker | undefined;
   const searchDeleted = (only?: TrackedDocument): Promise<void> => {
-    picker = new DeletedPicker(
-      sourcesOf(open, histories, only),
-      !only,
-      only ? only.whyNotStored() : histories.policy.whyOff(),
-      toggles,
-      preview,
-    );
+    const reason = only ? only.whyNotStored() : whyOff(histories.store);
+    const rows = only
+      ? new DocumentRows(only)
+      : new StoreRows(open, histories.store, reason !== undefined);
+    picker = new DeletedPicker(open, rows, reason, toggles, preview);
     return picker.run();
   };
   const onActive = (run: (tracked: TrackedDocument) => unknown) => (): unknown => {
@@ -77,13 +75,14 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     command('findPrevious', () => find.go('previous')),
     command(
       'eraseHistory',
-      onActive((tracked) => erase(open, histories, tracked)),
+      onActive((tracked) => erase(histories, tracked)),
     ),
-    command('eraseAllHistory', () => erase(open, histories)),
+    command('eraseAllHistory', () => erase(histories)),
   );
 }
 
 /** Stores what is not stored yet. */
 export function deactivate(): void {
   documents?.dispose();
+  storedHistories?.dispose();
 }

@@ -1,5 +1,5 @@
 // A dynsa text that follows a document.
-import { type Dynsa, DynsaError, type Text } from 'dynsa';
+import { DynsaError, type Text } from 'dynsa';
 import type { Alphabet } from 'dynsa/patterns';
 import { type EditKind, Steps } from 'dynsa/steps';
 import * as vscode from 'vscode';
@@ -10,22 +10,18 @@ const INDEX_FROM = 1 << 20;
 const SLICE = 5;
 
 export class Mirror {
-  readonly text: Text;
   readonly #steps: Steps;
   /** What the current run of typing has inserted. */
   #typed = { from: 0, to: 0 };
   #indexTimer: NodeJS.Timeout | undefined;
 
-  /** A stored text takes the difference to the document as one more step. */
+  /** It takes over a text, and leaves the difference to the document as edits that are not committed. */
   constructor(
-    dynsa: Dynsa,
     private readonly document: vscode.TextDocument,
-    stored: Text | undefined,
+    readonly text: Text,
   ) {
-    this.text = stored ?? dynsa.text(document.getText());
-    this.#steps = new Steps(this.text);
-    if (stored) this.#copyAll();
-    else this.alphabet.add(document.getText());
+    this.#steps = new Steps(text);
+    this.#copyAll();
     this.#indexLater();
   }
 
@@ -42,7 +38,6 @@ export class Mirror {
 
   #copyAll(): void {
     this.text.update(0, this.text.length, this.document.getText());
-    this.text.commit();
     this.alphabet.add(this.document.getText());
   }
 
@@ -73,7 +68,10 @@ export class Mirror {
           : { from: 0, to: 0 };
     }
     // A change of the line endings can come without edits.
-    if (!this.isInStep) this.#copyAll();
+    if (!this.isInStep) {
+      this.#copyAll();
+      this.text.commit();
+    }
     this.#steps.end();
     this.#indexLater();
   }

@@ -1,8 +1,7 @@
 // Read-only editors for a deleted passage: a diff with the present text, and its whole version.
-import type { Passage } from 'dynsa';
 import * as vscode from 'vscode';
 
-import type { Source } from './sources.js';
+import type { Located } from './rows.js';
 
 const SCHEME = 'dynsa-deleted';
 
@@ -39,10 +38,10 @@ export class Preview implements vscode.Disposable {
   }
 
   /** The file's name gives the document its language. */
-  #uriOf(source: Source, kind: string, content: string): vscode.Uri {
+  #uriOf(file: vscode.Uri, kind: string, content: string): vscode.Uri {
     const query = String(++this.#documents);
     this.#contents.set(query, content);
-    const name = source.uri.path.split('/').pop() ?? '';
+    const name = file.path.split('/').pop() ?? '';
     return vscode.Uri.from({ scheme: SCHEME, path: `/${kind} ${name}`, query });
   }
 
@@ -55,18 +54,18 @@ export class Preview implements vscode.Disposable {
     });
   }
 
-  show(source: Source, passage: Passage): void {
+  show(file: vscode.Uri, { text, passage }: Located): void {
     const request = ++this.#requests;
     const old = passage.surroundings(CONTEXT).text;
     const { from, to } = passage.place();
     const start = Math.max(0, from - CONTEXT);
-    const present = source.text.slice(start, Math.min(source.text.length, to + CONTEXT));
+    const present = text.slice(start, Math.min(text.length, to + CONTEXT));
     void this.#enqueue(async () => {
       if (request !== this.#requests) return;
       await vscode.commands.executeCommand(
         'vscode.diff',
-        this.#uriOf(source, 'old', old),
-        this.#uriOf(source, 'present', present),
+        this.#uriOf(file, 'old', old),
+        this.#uriOf(file, 'present', present),
         `Deleted from line ${passage.line + 1}`,
         {
           viewColumn: this.#column,
@@ -79,14 +78,11 @@ export class Preview implements vscode.Disposable {
   }
 
   /** Opens a passage's whole version, and selects the passage. */
-  async showVersion(source: Source, passage: Passage): Promise<void> {
+  async showVersion(file: vscode.Uri, { passage }: Located): Promise<void> {
     const { text, passage: range } = passage.surroundings();
-    await vscode.window.showTextDocument(
-      this.#uriOf(source, `version ${passage.version} of`, text),
-      {
-        selection: rangeIn(text, range.from, range.to),
-      },
-    );
+    await vscode.window.showTextDocument(this.#uriOf(file, `version ${passage.version} of`, text), {
+      selection: rangeIn(text, range.from, range.to),
+    });
   }
 
   async close(): Promise<void> {

@@ -1,8 +1,8 @@
 // Putting a deleted passage back: where it was, or at the cursor.
-import type { Passage } from 'dynsa';
 import * as vscode from 'vscode';
 
-import type { Source } from './sources.js';
+import type { Documents } from './documents.js';
+import type { Row } from './rows.js';
 
 /** The editor of a notebook's cell cannot be opened by itself, so a visible one is used as it is. */
 async function editorOf(document: vscode.TextDocument): Promise<vscode.TextEditor> {
@@ -41,31 +41,38 @@ async function put(editor: vscode.TextEditor, range: vscode.Range, passage: stri
 
 export async function insertAtCursor(
   target: vscode.TextEditor | undefined,
-  passage: Passage,
+  passage: string,
 ): Promise<void> {
-  if (!target || target.document.isClosed) return openAsNewText(passage.read());
+  if (!target || target.document.isClosed) return openAsNewText(passage);
   const { active } = target.selection;
-  return put(await editorOf(target.document), new vscode.Range(active, active), passage.read());
+  return put(await editorOf(target.document), new vscode.Range(active, active), passage);
 }
 
-/** Opens the passage's file if need be, and makes one that was removed. */
-export async function restore({ uri, text, isRemoved }: Source, passage: Passage): Promise<void> {
+/** Opens the row's file if need be, and makes one that was removed. */
+export async function restore(documents: Documents, row: Row): Promise<void> {
   const { workspace } = vscode;
-  const isOpen = workspace.textDocuments.some((open) => open.uri.toString() === uri.toString());
-  if (uri.scheme === 'untitled' && !isOpen) return openAsNewText(passage.read());
-  if (isRemoved) {
+  const { uri } = row;
+  const open = workspace.textDocuments.find((own) => own.uri.toString() === uri.toString());
+  if (uri.scheme === 'untitled' && !open) return openAsNewText(row.read());
+  // The tab of a removed file may still have its text.
+  if (row.isRemoved && open?.getText())
+    return workspace.fs.writeFile(uri, Buffer.from(open.getText()));
+  if (row.isRemoved) {
     const creation = new vscode.WorkspaceEdit();
     creation.createFile(uri, { ignoreIfExists: true });
     await workspace.applyEdit(creation);
   }
-  const editor = await editorOf(await workspace.openTextDocument(uri));
+  const editor = await editorOf(open ?? (await workspace.openTextDocument(uri)));
   const { document } = editor;
-  // A stored history may be behind the document.
-  text.update(0, text.length, document.getText());
-  const { from, to } = passage.place();
+  documents.get(document);
+  const located = row.locate();
+  if (!located) return openAsNewText(row.read());
+  // A history that is only read may differ from the document.
+  located.text.update(0, located.text.length, document.getText());
+  const { from, to } = located.passage.place();
   return put(
     editor,
     new vscode.Range(document.positionAt(from), document.positionAt(to)),
-    passage.read(),
+    located.passage.read(),
   );
 }

@@ -1,45 +1,49 @@
-// An open document, with its mirror and its stored history.
-import type { Dynsa, Text } from 'dynsa';
+// An open document, with its mirror and its place in the store.
+import type { Dynsa, StoredDocument, Text } from 'dynsa';
 import type { Alphabet } from 'dynsa/patterns';
 import { STEP_PAUSE } from 'dynsa/steps';
 import * as vscode from 'vscode';
 
 import type { Histories } from './histories.js';
 import { Mirror } from './mirror.js';
+import { pathOf } from './paths.js';
+import { isExcludedFromLocalHistory, whyOff } from './policy.js';
 
-/** A save copies the whole text. The next waits so many times as long as the last one took. */
-const WAIT_FACTOR = 20;
+const POLL_MILLISECONDS = 250;
 
 export class TrackedDocument {
-  /** What its history is stored under. */
-  readonly uri: string;
-  /** The stored history that the mirror has all of. */
-  stored: string | undefined;
-  /** Once it has a reason, it keeps it. */
-  whyPrivate: string | undefined;
+  readonly stored: StoredDocument;
+  /** A reason of the extension's own to take it for private. Once it has one, it keeps it. */
+  ownReason: string | undefined;
 
   readonly #mirror: Mirror;
-  #erasureStamp: string | undefined;
-  #changed = false;
   #told = false;
-  #timer: NodeJS.Timeout | undefined;
-  #notBefore = 0;
+  #poller: NodeJS.Timeout | undefined;
+  #lastEdit = 0;
 
   constructor(
     readonly dynsa: Dynsa,
     readonly document: vscode.TextDocument,
     private readonly histories: Histories,
   ) {
-    this.uri = document.uri.toString();
-    this.whyPrivate = histories.policy.whyPrivate(document);
-    this.#erasureStamp = histories.attempt(() => histories.store.erasureStamp(this.uri));
-    const opened = this.usesStore
-      ? histories.attempt(() => histories.openNewest(dynsa, this.uri, document))
-      : undefined;
-    const before = opened?.text.commit();
-    this.stored = opened?.name;
-    this.#mirror = new Mirror(dynsa, document, opened?.text);
-    if (opened && this.text.commit() !== before) this.#saveLater();
+    const { uri } = document;
+    // An unnamed text can have a path too, of a file that is yet to be. That tells whether it is private.
+    const isUnborn = uri.scheme === 'untitled' && uri.path.startsWith('/');
+    const path = pathOf(isUnborn ? uri.with({ scheme: 'file', authority: '' }) : uri);
+    this.stored = histories.store.open(path, this.#isAllowed() ? 'storing' : 'in memory');
+    try {
+      this.#mirror = new Mirror(document, this.stored.text);
+    } catch (error) {
+      this.stored.close();
+      throw error;
+    }
+    // A document with unsaved changes from an earlier run does not equal its file, but it is the first text known.
+    if (!document.isDirty || !this.stored.info.hasPast) this.saved();
+    this.text.commit();
+    const { wasDamaged, cannotBeRead, wasRemoved } = this.stored.info;
+    if (wasDamaged) histories.warn('a stored history is damaged or too new, so it starts afresh');
+    if (cannotBeRead) histories.warn('history is not being stored: the folder cannot be used');
+    if (wasRemoved) void offerRemoved();
   }
 
   get text(): Text {
@@ -50,73 +54,78 @@ export class TrackedDocument {
     return this.#mirror.alphabet;
   }
 
-  get usesStore(): boolean {
-    return !this.histories.policy.whyOff(this.document);
+  #isAllowed(): boolean {
+    if (isExcludedFromLocalHistory(this.document))
+      this.ownReason ??= 'workbench.localHistory.exclude lists it';
+    return !whyOff(this.histories.store, this.document) && !this.ownReason;
+  }
+
+  get whyPrivate(): string | undefined {
+    return this.ownReason ?? this.stored.info.whyPrivate;
   }
 
   /** Why its history is not stored, as a clause that follows "because". It judges the file and the text anew. */
   whyNotStored(): string | undefined {
-    const { policy } = this.histories;
-    this.whyPrivate ??= policy.whyPrivate(this.document, this.text);
-    return policy.whyOff(this.document) ?? this.whyPrivate;
+    this.#isAllowed();
+    this.stored.checkPrivacy();
+    return whyOff(this.histories.store, this.document) ?? this.whyPrivate;
+  }
+
+  /** Passes on the settings, which can change at any time, and then acts on the store. */
+  attempt<Result>(action: (stored: StoredDocument) => Result): Result | undefined {
+    return this.histories.attempt(() => {
+      this.stored.allow(this.#isAllowed());
+      return action(this.stored);
+    });
   }
 
   follow(event: vscode.TextDocumentChangeEvent): void {
     if (!event.contentChanges.length && this.#mirror.isInStep) return;
     // What is deleted after an erasing must be kept, so the erasing is looked for first.
-    if (!this.#changed) this.forgetIfErased();
+    if (!this.#poller) this.attempt((stored) => stored.poll());
     this.#mirror.follow(event);
-    this.#saveLater();
+    this.#lastEdit = performance.now();
+    this.#pollSoon();
   }
 
-  #saveLater(): void {
-    this.#changed = true;
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => {
-      this.#mirror.settle();
-      this.#timer = setTimeout(() => {
-        this.save();
-      }, this.#notBefore - performance.now());
-    }, STEP_PAUSE);
-  }
-
-  /** Forgets the history if any window has erased it. True if one has. */
-  forgetIfErased(): boolean {
-    const stamp = this.histories.attempt(() => this.histories.store.erasureStamp(this.uri));
-    if (stamp === undefined || stamp === this.#erasureStamp) return false;
-    this.#erasureStamp = stamp;
-    this.#changed = false;
-    this.text.forget();
-    return true;
-  }
-
-  save(): void {
-    const { histories } = this;
-    const start = performance.now();
-    this.forgetIfErased();
-    if (!this.#changed || !this.usesStore) return;
-    const reason = this.whyNotStored();
-    if (reason) {
-      if (!this.#told)
-        vscode.window.setStatusBarMessage(`dynsa: no history is stored, because ${reason}`, 10_000);
-      this.#told = true;
-      return;
-    }
-    histories.attempt(() => {
-      const name = histories.write(this.uri, this.text);
-      this.#changed = false;
-      if (name === undefined) return;
-      if (this.stored !== undefined) histories.store.remove(this.stored);
-      this.stored = name;
-      if (this.forgetIfErased()) histories.store.remove(name);
-      histories.trim();
+  /** The document now equals its file, after a save or a reload. */
+  saved(): void {
+    this.attempt((stored) => {
+      stored.saved();
     });
-    this.#notBefore = start + WAIT_FACTOR * (performance.now() - start);
+    this.#pollSoon();
+  }
+
+  #pollSoon(): void {
+    this.#poller ??= setInterval(() => {
+      this.#poll();
+    }, POLL_MILLISECONDS);
+  }
+
+  #poll(): void {
+    const hasPaused = performance.now() - this.#lastEdit >= STEP_PAUSE;
+    if (hasPaused) this.#mirror.settle();
+    // After a failure, the store tries again by itself.
+    if ((this.attempt((stored) => stored.poll()) ?? true) || !hasPaused) return;
+    clearInterval(this.#poller);
+    this.#poller = undefined;
+    if (!this.#lastEdit || whyOff(this.histories.store, this.document)) return;
+    const reason = this.whyPrivate;
+    if (!reason) void this.histories.tellOfStoring();
+    else if (!this.#told)
+      vscode.window.setStatusBarMessage(`dynsa: no history is stored, because ${reason}`, 10_000);
+    this.#told ||= reason !== undefined;
   }
 
   dispose(): void {
-    clearTimeout(this.#timer);
-    this.save();
+    clearInterval(this.#poller);
+    this.attempt(() => undefined);
     this.#mirror.dispose();
   }
+}
+
+async function offerRemoved(): Promise<void> {
+  const show = 'Show what it had';
+  if (await vscode.window.showInformationMessage('dynsa: a file of this name was removed.', show))
+    await vscode.commands.executeCommand('dynsa.searchDeleted');
 }

@@ -1,14 +1,12 @@
-// A search of deleted text for what is typed in a box: a regular expression, or words in any order.
+// A search of one text's deleted passages, for what is typed in a box.
 import type { Alphabet } from '../src/alphabet.js';
-import type { Dynsa, HistorySearch, Passage, Query, Text } from '../src/index.js';
-import { firstMatch, type Matching } from './by-regexp.js';
-import { Pattern, type PatternOptions } from './pattern.js';
+import type { Dynsa, HistorySearch, Passage, Text } from '../src/index.js';
+import type { PatternOptions } from './pattern.js';
+import { Words } from './words.js';
 
 export class PastSearch {
-  readonly #owned: (Pattern | Query)[] = [];
+  readonly #words: Words;
   readonly #search: HistorySearch;
-  /** The patterns that the library cannot match. They are tried on each passage that it finds. */
-  readonly #byRegExp: Matching[] = [];
   readonly #found: Passage[] = [];
 
   /** With nothing typed it lists all that was deleted. It throws as the constructor of a pattern does. */
@@ -19,43 +17,28 @@ export class PastSearch {
     options: PatternOptions,
     alphabet?: Alphabet,
   ) {
-    const queries: Query[] = [];
+    this.#words = new Words(dynsa, typed, options, text, alphabet);
     try {
-      for (const word of (options.regexp ? [typed] : typed.split(/[ \t\r\n]+/)).filter(Boolean)) {
-        const pattern = new Pattern(dynsa, word, options, alphabet);
-        const query = pattern.queryFor(text);
-        this.#owned.push(pattern);
-        if (query) queries.push(query);
-        else if (pattern.matching) this.#byRegExp.push(pattern.matching);
-      }
-      if (this.#byRegExp.length && !queries.length) {
-        // With no query at all, the library would leave out short passages.
-        const any = dynsa.query(String.raw`\A`, { regex: true });
-        this.#owned.push(any);
-        queries.push(any);
-      }
-      this.#search = text.searchHistory(...queries);
+      this.#search = text.searchHistory(...this.#words.queries);
     } catch (error) {
-      for (const owned of this.#owned) owned.free();
+      this.#words.free();
       throw error;
     }
   }
 
-  #passesRegExps(passage: Passage): boolean {
-    const string = passage.read();
-    const matches = this.#byRegExp.map((matching) => firstMatch(matching, string));
-    if (matches[0]) passage.setMatch(string, matches[0]);
-    return matches.every(Boolean);
-  }
-
   /** Searches for about this long, or else until done. True while work is left. */
   advance(milliseconds = Infinity): boolean {
-    if (!this.#byRegExp.length) return this.#search.advance(milliseconds);
+    if (!this.#words.needsRegExps) return this.#search.advance(milliseconds);
     const deadline = performance.now() + milliseconds;
     do {
       const isPending = this.#search.advance(0);
-      for (const passage of this.#search.next())
-        if (this.#passesRegExps(passage)) this.#found.push(passage);
+      for (const passage of this.#search.next()) {
+        const string = passage.read();
+        const match = this.#words.matchByRegExps(string);
+        if (!match) continue;
+        passage.setMatch(string, match);
+        this.#found.push(passage);
+      }
       if (!isPending) return false;
     } while (performance.now() < deadline);
     return true;
@@ -63,11 +46,11 @@ export class PastSearch {
 
   /** The next passages of those that are known so far. */
   next(limit = Infinity): Passage[] {
-    return this.#byRegExp.length ? this.#found.splice(0, limit) : this.#search.next(limit);
+    return this.#words.needsRegExps ? this.#found.splice(0, limit) : this.#search.next(limit);
   }
 
   free(): void {
     this.#search.free();
-    for (const owned of this.#owned) owned.free();
+    this.#words.free();
   }
 }

@@ -133,8 +133,8 @@ export class Pattern {
   }
 
   /** The library's query, unless only a RegExp gives the right matches in this text. */
-  queryFor(text: Text): Query | undefined {
-    return this.matching && this.#isBeyondPcre2(text) ? undefined : this.#query;
+  queryFor(text: Text | undefined): Query | undefined {
+    return this.matching && text && this.#isBeyondPcre2(text) ? undefined : this.#query;
   }
 
   /** Whether a match is all of a spelling. One of plain text that ends inside a character must not be replaced. */

@@ -47,14 +47,15 @@ export class Content {
     this.#lone = lone;
   }
 
-  /** For a text that was opened, whose bytes are not known. Invalid ones are replaced by an edit. */
-  static ofUnknownBytes(module: Module, pointer: Pointer): Content {
+  /** For a text that was opened, whose bytes are not known. Invalid ones are replaced by an edit. If that fails, it calls `giveUp` and frees the text. */
+  static ofUnknownBytes(module: Module, pointer: Pointer, giveUp?: () => unknown): Content {
     const content = new Content(module, pointer, 0, []);
     try {
       checkSize(content.#size);
       if (!content.#measure()) content.#reencode();
       return content;
     } catch (error) {
+      giveUp?.();
       content.handle.free();
       throw error;
     }

@@ -133,9 +133,47 @@ export interface Functions {
   dynsa_text_set_note: (text: Pointer, bytes: Pointer, length: number) => Status;
   dynsa_text_note: (text: Pointer, length: Pointer) => Pointer;
 
-  dynsa_privacy_new: (options: Pointer, out: Pointer) => Status;
-  dynsa_privacy_free: (privacy: Pointer) => void;
-  dynsa_privacy_check: (privacy: Pointer, path: Pointer, text: Pointer, out: Pointer) => Status;
+  dynsa_store_new: (options: Pointer, settings: Pointer, out: Pointer) => Status;
+  dynsa_store_free: (store: Pointer) => void;
+  dynsa_store_open: (
+    store: Pointer,
+    path: Pointer,
+    options: Pointer,
+    text: Pointer,
+    out: Pointer,
+  ) => Status;
+  dynsa_store_renamed: (store: Pointer, from: Pointer, to: Pointer) => Status;
+  dynsa_store_removed: (store: Pointer, path: Pointer) => Status;
+  dynsa_store_erase: (store: Pointer, path: Pointer) => Status;
+  dynsa_store_import: (
+    store: Pointer,
+    path: Pointer,
+    bytes: Pointer,
+    length: number,
+    time: bigint,
+  ) => Status;
+  dynsa_store_search_new: (
+    store: Pointer,
+    queries: Pointer,
+    count: number,
+    filter: Pointer,
+    out: Pointer,
+  ) => Status;
+  dynsa_store_search_free: (search: Pointer) => void;
+  dynsa_store_search_next: (search: Pointer, microseconds: bigint, out: Pointer) => Status;
+  dynsa_store_search_unread: (search: Pointer) => number;
+  dynsa_document_poll: (document: Pointer) => Status;
+  dynsa_document_store: (document: Pointer) => Status;
+  dynsa_document_overwriting: (document: Pointer, path: Pointer, old: Pointer) => Status;
+  dynsa_document_saved: (document: Pointer, path: Pointer) => Status;
+  dynsa_document_copied_from: (document: Pointer, original: Pointer) => Status;
+  dynsa_document_refresh: (document: Pointer) => Status;
+  dynsa_document_allow: (document: Pointer, isAllowed: number) => Status;
+  dynsa_document_check_privacy: (document: Pointer) => Status;
+  dynsa_document_close: (document: Pointer, discard: number) => Status;
+  dynsa_document_describe: (out: Pointer, document: Pointer) => void;
+  dynsa_document_find: (document: Pointer, id: Pointer, out: Pointer) => Status;
+  describe_errno: () => Pointer;
   dynsa_private_reason_text: (reason: number) => Pointer;
   dynsa_history_is_turned_off: () => number;
 }

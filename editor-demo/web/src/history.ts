@@ -1,9 +1,26 @@
 import { budgetArgument, limitArgument } from './arguments.js';
 import type { Content } from './content.js';
 import { PENDING, statusIs } from './errors.js';
+import type { Pointer } from './functions.js';
 import { Handle } from './handle.js';
+import type { Module } from './module.js';
 import { Passage, PAST_MATCH_BYTES, readPastRange } from './passage.js';
 import { Query } from './query.js';
+
+/** @internal Lends a function an array of pointers to some queries. */
+export function withQueries<Result>(
+  module: Module,
+  queries: readonly Query[],
+  use: (array: Pointer, handles: Handle[]) => Result,
+): Result {
+  const handles = queries.map((query) => Query.handleOf(query, module));
+  return module.borrow(4 * handles.length, (array) => {
+    handles.forEach((query, i) => {
+      module.view.setUint32(array + 4 * i, query.pointer, true);
+    });
+    return use(array, handles);
+  });
+}
 
 /**
  * A search of deleted text, in slices of time. It gives the passages that have a match of every
@@ -23,21 +40,14 @@ export class HistorySearch {
   ) {
     const { module, handle } = content;
     const { c } = module;
-    const wanted = queries.map((query) => Query.handleOf(query, module));
-    const pointer = module.borrow(4 * wanted.length, (array) => {
-      wanted.forEach((query, i) => {
-        module.view.setUint32(array + 4 * i, query.pointer, true);
-      });
-      return module.result(
-        c.dynsa_passage_search_new(handle.pointer, array, wanted.length, module.out),
-      );
-    });
     this.#content = content;
     this.#revision = content.revision;
-    this.#handle = new Handle(this, module, pointer, c.dynsa_passage_search_free, [
-      handle,
-      ...wanted,
-    ]);
+    this.#handle = withQueries(module, queries, (array, wanted) => {
+      const pointer = module.result(
+        c.dynsa_passage_search_new(handle.pointer, array, wanted.length, module.out),
+      );
+      return new Handle(this, module, pointer, c.dynsa_passage_search_free, [handle, ...wanted]);
+    });
   }
 
   /** Searches for about this long, or else until done. True while work is left. */

@@ -6,9 +6,9 @@ import { integerArgument, optionsArgument, stringArgument } from './arguments.js
 import { Content } from './content.js';
 import { LEAST_MEMORY, Module, MOST_MEMORY } from './module.js';
 import { type TextOptions, writeOptions } from './options.js';
-import { Privacy } from './privacy.js';
 import { Query, type QueryOptions } from './query.js';
-import type { System } from './system.js';
+import { type LostPassage, Store, type StoredDocument, StoreError } from './store.js';
+import type { FileStatus, System } from './system.js';
 import { Text } from './text.js';
 import { withEncoded } from './wtf8.js';
 
@@ -24,7 +24,14 @@ export type { Completion, HistoryMatch, MatchWithGroups, Statistics, Text } from
 export { TEXT_LIMIT } from './wtf8.js';
 export type { Dynsa };
 /** @internal */
-export type { Privacy, System };
+export {
+  type FileStatus,
+  type LostPassage,
+  type Store,
+  type StoredDocument,
+  StoreError,
+  type System,
+};
 
 /** One instance of the module. Its texts and queries share its memory, and work only with each other. */
 class Dynsa {
@@ -65,8 +72,8 @@ class Dynsa {
   }
 
   /** @internal */
-  privacy(system: System): Privacy {
-    return new Privacy(this.#module, system);
+  store(system: System, cap = 0): Store {
+    return new Store(this.#module, system, cap);
   }
 }
 

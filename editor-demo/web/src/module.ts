@@ -39,7 +39,7 @@ export class Module {
   /** Takes the bytes of an export. They are valid only during the call. */
   writer: ((bytes: Uint8Array) => void) | undefined;
 
-  /** Answers the library's questions about files. Its functions must not throw. */
+  /** Does the library's work on files. */
   system: System | undefined;
 
   /** Room for the small results of one call. */

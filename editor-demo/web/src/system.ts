@@ -1,51 +1,125 @@
-// The library's questions about paths and the user's settings, which a host with files answers.
+// The library's calls on files and its questions about the user's settings, which a host with files answers.
 import type { Pointer } from './functions.js';
 import type { Module } from './module.js';
 
-/** As the functions of the same names in lib/base/system/system.h. */
-export interface System {
-  resolve(path: string): string | undefined;
-  environment(name: string): string | undefined;
-  mode(path: string): number | undefined;
-  umask(): number;
-  /** Empty if there is no such file, and undefined if it cannot be read. */
-  readFile(path: string): Uint8Array | undefined;
+/** Times are in nanoseconds since 1970. */
+export interface FileStatus {
+  kind: 'file' | 'folder' | 'other';
+  mode: number;
+  device: bigint;
+  number: bigint;
+  size: bigint;
+  written: bigint;
+  changed: bigint;
+  born: bigint;
 }
+
+/** As the functions in lib/base/system/system.h. One that fails throws an error whose `code` names an errno. */
+export interface System {
+  resolve(path: string): string;
+  environment(name: string): string;
+  umask(): number;
+  list(folder: string): string[];
+  open(path: string, access: 'read' | 'write' | 'create'): number;
+  close(file: number): void;
+  status(file: number): FileStatus;
+  stamp(path: string): FileStatus;
+  read(file: number, bytes: Uint8Array, position: number): number;
+  write(file: number, bytes: Uint8Array, position: number): number;
+  truncate(file: number, size: number): void;
+  sync(file: number): void;
+  rename(from: string, to: string): void;
+  remove(path: string): void;
+  makeFolder(path: string): void;
+}
+
+/** The same order as in lib/base/system/imported.c. */
+const ERRORS = [
+  '',
+  'EIO',
+  'ENOSYS',
+  'ENOENT',
+  'EEXIST',
+  'ENOTDIR',
+  'EACCES',
+  'ENOSPC',
+  'EDQUOT',
+  'EROFS',
+];
+
+const KINDS = { file: 1n, folder: 2n, other: 3n };
 
 /** What lib/base/system/imported.c imports. Without a system there are no files and no variables. */
 export function systemImports(moduleOf: () => Module): WebAssembly.ModuleImports {
-  const ask = <Answer>(
-    argument: Pointer,
-    question: (system: System, argument: string) => Answer,
-  ): Answer | undefined => {
-    const module = moduleOf();
-    return module.system && question(module.system, module.string(argument));
+  /** An exception must not pass through the library, so it becomes the negated index of its code. */
+  const call =
+    <Arguments extends number[]>(action: (system: System, ...own: Arguments) => unknown) =>
+    (...own: Arguments): number => {
+      const module = moduleOf();
+      if (!module.system) return -ERRORS.indexOf('ENOSYS');
+      try {
+        return Number(action(module.system, ...own) ?? 0);
+      } catch (error) {
+        return -Math.max(ERRORS.indexOf((error as { code?: string }).code ?? 'EIO'), 1);
+      }
+    };
+  const string = (at: Pointer): string => moduleOf().string(at);
+  const giveStrings = (strings: string[], out: Pointer, capacity: number): number => {
+    const bytes = new TextEncoder().encode(strings.map((own) => `${own}\0`).join(''));
+    if (bytes.length <= capacity) moduleOf().bytes(out, capacity).set(bytes);
+    return bytes.length;
   };
-  const giveString = (string: string | undefined, out: Pointer, capacity: number): boolean => {
-    const bytes = new TextEncoder().encode(`${string ?? ''}\0`);
-    if (!string || bytes.length > capacity) return false;
-    moduleOf().bytes(out, capacity).set(bytes);
-    return true;
+  const giveStatus = (status: FileStatus, out: Pointer): void => {
+    const { kind, mode, device, number, size, written, changed, born } = status;
+    [KINDS[kind], BigInt(mode), device, number, size, written, changed, born].forEach(
+      (field, i) => {
+        moduleOf().view.setBigInt64(out + 8 * i, field, true);
+      },
+    );
   };
   return {
-    host_resolve: (path: Pointer, out: Pointer, capacity: number) =>
-      giveString(
-        ask(path, (system, own) => system.resolve(own)),
-        out,
-        capacity,
-      ),
-    host_environment: (name: Pointer, out: Pointer, capacity: number) =>
-      giveString(
-        ask(name, (system, own) => system.environment(own)),
-        out,
-        capacity,
-      ),
-    host_mode: (path: Pointer) => ask(path, (system, own) => system.mode(own)) ?? -1,
-    host_umask: () => moduleOf().system?.umask() ?? 0,
-    host_read_file: (path: Pointer, out: Pointer, capacity: number) => {
-      const bytes = ask(path, (system, own) => system.readFile(own))?.subarray(0, capacity);
-      if (bytes) moduleOf().bytes(out, capacity).set(bytes);
-      return bytes?.length ?? -1;
-    },
+    host_resolve: call((system, path: Pointer, out: Pointer, capacity: number) =>
+      giveStrings([system.resolve(string(path))], out, capacity),
+    ),
+    host_environment: call((system, name: Pointer, out: Pointer, capacity: number) =>
+      giveStrings([system.environment(string(name))], out, capacity),
+    ),
+    host_list: call((system, folder: Pointer, out: Pointer, capacity: number) =>
+      giveStrings(system.list(string(folder)), out, capacity),
+    ),
+    host_umask: call((system) => system.umask()),
+    host_open: call((system, path: Pointer, access: number) =>
+      system.open(string(path), (['read', 'write', 'create'] as const)[access] ?? 'read'),
+    ),
+    host_close: call((system, file: number) => {
+      system.close(file);
+    }),
+    host_status: call((system, file: number, out: Pointer) => {
+      giveStatus(system.status(file), out);
+    }),
+    host_stamp: call((system, path: Pointer, out: Pointer) => {
+      giveStatus(system.stamp(string(path)), out);
+    }),
+    host_read_at: call((system, file: number, bytes: Pointer, length: number, position: number) =>
+      system.read(file, moduleOf().bytes(bytes, length), position),
+    ),
+    host_write_at: call((system, file: number, bytes: Pointer, length: number, position: number) =>
+      system.write(file, moduleOf().bytes(bytes, length), position),
+    ),
+    host_truncate: call((system, file: number, size: number) => {
+      system.truncate(file, size);
+    }),
+    host_sync: call((system, file: number) => {
+      system.sync(file);
+    }),
+    host_rename: call((system, from: Pointer, to: Pointer) => {
+      system.rename(string(from), string(to));
+    }),
+    host_remove: call((system, path: Pointer) => {
+      system.remove(string(path));
+    }),
+    host_make_folder: call((system, path: Pointer) => {
+      system.makeFolder(string(path));
+    }),
   };
 }

@@ -56,7 +56,7 @@ void system_condition_wait(system_condition *condition, system_mutex *mutex,
 }
 #endif
 
-#ifdef DYNSA_WITHOUT_FILES
+#if defined(DYNSA_WITHOUT_FILES) && !defined(DYNSA_IMPORTED_FILES)
 system_file system_open(const char *path, enum file_access access) {
     (void)path, (void)access;
     errno = ENOSYS;
@@ -86,15 +86,14 @@ bool system_is_private(system_file file) {
     return system_refuse(ENOSYS);
 }
 
-#ifndef DYNSA_IMPORTED_PATHS
 bool system_resolve(const char *path, char out[PATH_BYTES]) {
     (void)path, (void)out;
     return system_refuse(ENOSYS);
 }
 
-int system_mode(const char *path) {
-    (void)path;
-    return -1;
+bool system_stamp(const char *path, struct file_stamp *out) {
+    (void)path, (void)out;
+    return system_refuse(ENOSYS);
 }
 
 unsigned system_umask(void) {
@@ -105,7 +104,6 @@ bool system_environment(const char *name, char out[PATH_BYTES]) {
     (void)name, (void)out;
     return false;
 }
-#endif
 
 ptrdiff_t system_read(system_file file, void *bytes, size_t length, uint64_t position) {
     (void)file, (void)bytes, (void)length, (void)position;
@@ -153,8 +151,19 @@ bool system_remove(const char *path) {
     return system_refuse(ENOSYS);
 }
 
-void system_list_folder(const char *folder, name_visitor *visit, void *context) {
+bool system_rename(const char *from, const char *to) {
+    (void)from, (void)to;
+    return system_refuse(ENOSYS);
+}
+
+bool system_make_folder(const char *path) {
+    (void)path;
+    return system_refuse(ENOSYS);
+}
+
+bool system_list_folder(const char *folder, name_visitor *visit, void *context) {
     (void)folder, (void)visit, (void)context;
+    return system_refuse(ENOSYS);
 }
 
 uint8_t *system_reserve(size_t length) {

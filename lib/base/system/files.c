@@ -10,7 +10,22 @@ const char *system_name_in(const char *path) {
 }
 #endif
 
-#ifndef DYNSA_IMPORTED_PATHS
+bool system_write_all(system_file file, const void *bytes, size_t length, uint64_t position) {
+    for (size_t done = 0; done < length;) {
+        const ptrdiff_t wrote =
+            system_write(file, (const uint8_t *)bytes + done, length - done, position + done);
+        if (wrote <= 0 && (!wrote || errno != EINTR))
+            return system_refuse(wrote ? errno : EIO);
+        done += wrote > 0 ? (size_t)wrote : 0;
+    }
+    return true;
+}
+
+int system_mode(const char *path) {
+    struct file_stamp stamp;
+    return system_stamp(path, &stamp) ? (int)stamp.mode : -1;
+}
+
 ptrdiff_t system_read_file(const char *path, char *out, size_t capacity) {
     const system_file file = system_open(path, TO_READ);
     if (file == NO_FILE)
@@ -22,4 +37,3 @@ ptrdiff_t system_read_file(const char *path, char *out, size_t capacity) {
     system_close(file);
     return got < 0 ? -1 : (ptrdiff_t)done;
 }
-#endif

@@ -32,15 +32,19 @@ void system_close(system_file file) {
     errno = error;
 }
 
+static enum file_kind kind_of_mode(unsigned mode) {
+    if (S_ISREG(mode))
+        return REGULAR_FILE;
+    return S_ISDIR(mode) ? FOLDER : SPECIAL_FILE;
+}
+
 static bool convert_status(const struct stat *status, struct file_status *out) {
 #ifdef __APPLE__
     const struct timespec written = status->st_mtimespec;
 #else
     const struct timespec written = status->st_mtim;
 #endif
-    *out = (struct file_status){.kind = S_ISREG(status->st_mode)   ? REGULAR_FILE
-                                        : S_ISDIR(status->st_mode) ? FOLDER
-                                                                   : SPECIAL_FILE,
+    *out = (struct file_status){.kind = kind_of_mode(status->st_mode),
                                 .device = (uint64_t)status->st_dev,
                                 .number = (uint64_t)status->st_ino,
                                 .size = (uint64_t)status->st_size,
@@ -63,6 +67,42 @@ bool system_status_of_path(const char *path, struct file_status *out) {
     return lstat(path, &status) == 0 && convert_status(&status, out);
 }
 
+static int64_t in_nanoseconds(int64_t seconds, int64_t nanoseconds) {
+    return (int64_t)((uint64_t)seconds * 1000000000 + (uint64_t)nanoseconds);
+}
+
+#define NANOSECONDS_OF(time) in_nanoseconds((time).tv_sec, (time).tv_nsec)
+
+bool system_stamp(const char *path, struct file_stamp *out) {
+#ifdef STATX_BTIME
+    struct statx about;
+    if (statx(AT_FDCWD, path, 0, STATX_BASIC_STATS | STATX_BTIME, &about) != 0)
+        return false;
+    *out = (struct file_stamp){kind_of_mode(about.stx_mode),
+                               about.stx_mode & 0777U,
+                               about.stx_ino,
+                               about.stx_size,
+                               NANOSECONDS_OF(about.stx_mtime),
+                               NANOSECONDS_OF(about.stx_ctime),
+                               about.stx_mask & STATX_BTIME ? NANOSECONDS_OF(about.stx_btime) : 0};
+#else
+    struct stat about;
+    if (stat(path, &about) != 0)
+        return false;
+    *out = (struct file_stamp){kind_of_mode(about.st_mode), about.st_mode & 0777U,
+                               (uint64_t)about.st_ino, .size = (uint64_t)about.st_size};
+#ifdef __APPLE__
+    out->written = NANOSECONDS_OF(about.st_mtimespec);
+    out->changed = NANOSECONDS_OF(about.st_ctimespec);
+    out->born = NANOSECONDS_OF(about.st_birthtimespec);
+#else
+    out->written = NANOSECONDS_OF(about.st_mtim);
+    out->changed = NANOSECONDS_OF(about.st_ctim);
+#endif
+#endif
+    return true;
+}
+
 bool system_is_private(system_file file) {
     struct stat status;
     return fstat((int)file, &status) == 0 && !(status.st_mode & (S_IRWXG | S_IRWXO)) &&
@@ -71,11 +111,6 @@ bool system_is_private(system_file file) {
 
 bool system_resolve(const char *path, char out[PATH_BYTES]) {
     return realpath(path, out) != NULL;
-}
-
-int system_mode(const char *path) {
-    struct stat status;
-    return stat(path, &status) == 0 ? (int)(status.st_mode & 0777) : -1;
 }
 
 /* Only Linux tells it without setting it. Elsewhere other threads see a strict one for a moment. */
@@ -154,17 +189,27 @@ bool system_replace(system_file file, const char *from, const char *to) {
     return rename(from, to) == 0;
 }
 
+bool system_rename(const char *from, const char *to) {
+    return rename(from, to) == 0;
+}
+
+bool system_make_folder(const char *path) {
+    return mkdir(path, S_IRWXU) == 0 && chmod(path, S_IRWXU) == 0; /* whatever the umask */
+}
+
 bool system_remove(const char *path) {
     return unlink(path) == 0;
 }
 
-void system_list_folder(const char *folder, name_visitor *visit, void *context) {
+bool system_list_folder(const char *folder, name_visitor *visit, void *context) {
     DIR *listing = opendir(folder);
     if (!listing)
-        return;
-    for (const struct dirent *entry; (entry = readdir(listing)) != NULL;)
+        return false;
+    for (const struct dirent *entry; errno = 0, (entry = readdir(listing)) != NULL;)
         visit(context, entry->d_name);
+    const int error = errno;
     (void)closedir(listing);
+    return !error || system_refuse(error);
 }
 
 /* Memory that cannot be written counts against no limit but that on addresses. */

@@ -5,7 +5,7 @@
  *     Windows                        windows.c                  windows_files.c
  *
  * absent.c stands in for threads and for files where they are left out. WebAssembly has neither,
- * and takes the rest from posix.c. In the npm package, imported.c asks JavaScript about paths. */
+ * and takes the rest from posix.c. In the npm package, imported.c asks JavaScript for files. */
 #ifndef DYNSA_BASE_SYSTEM_SYSTEM_H
 #define DYNSA_BASE_SYSTEM_SYSTEM_H
 
@@ -99,9 +99,11 @@ static inline bool system_refuse(int error) {
     return false;
 }
 
+enum file_kind { MISSING_FILE, REGULAR_FILE, FOLDER, SPECIAL_FILE };
+
 /* A zeroed struct is unlike that of any file. */
 struct file_status {
-    enum { REGULAR_FILE = 1, FOLDER, SPECIAL_FILE } kind;
+    enum file_kind kind;
     uint64_t device, number; /* together they identify the file */
     uint64_t size;
     int64_t seconds, nanoseconds; /* of the last write, since 1970 */
@@ -131,6 +133,18 @@ INTERNAL bool system_update_status(system_file file, struct file_status *status)
 /* It does not follow a symbolic link. */
 INTERNAL bool system_status_of_path(const char *path, struct file_status *out);
 
+/* Tells one state of a user's file from another. Times are in nanoseconds since 1970. */
+struct file_stamp {
+    enum file_kind kind;
+    unsigned mode; /* as system_mode gives it */
+    uint64_t number, size;
+    int64_t written, changed; /* its bytes; and anything about it, which no program can set */
+    int64_t born;             /* 0 if the system does not tell */
+};
+
+/* It follows symbolic links. */
+INTERNAL bool system_stamp(const char *path, struct file_stamp *out);
+
 /* Whether only its owner may read the file, and it has no second name. */
 INTERNAL bool system_is_private(system_file file);
 
@@ -138,6 +152,9 @@ INTERNAL bool system_is_private(system_file file);
 INTERNAL ptrdiff_t system_read(system_file file, void *bytes, size_t length, uint64_t position);
 INTERNAL ptrdiff_t system_write(system_file file, const void *bytes, size_t length,
                                 uint64_t position);
+
+INTERNAL bool system_write_all(system_file file, const void *bytes, size_t length,
+                               uint64_t position);
 
 INTERNAL bool system_truncate(system_file file, uint64_t size);
 
@@ -157,12 +174,18 @@ INTERNAL void system_unlock(system_file file);
  * a time may replace a path. */
 INTERNAL bool system_replace(system_file file, const char *from, const char *to);
 
+/* Renames a file, which may be open, to a name that is free. */
+INTERNAL bool system_rename(const char *from, const char *to);
+
+/* Only its owner may enter it. */
+INTERNAL bool system_make_folder(const char *path);
+
 /* The name is free at once, even if the file is open. */
 INTERNAL bool system_remove(const char *path);
 
-/* Shows each name in a folder. Errors are ignored. */
+/* Shows each name in a folder. */
 typedef void name_visitor(void *context, const char *name);
-INTERNAL void system_list_folder(const char *folder, name_visitor *visit, void *context);
+INTERNAL bool system_list_folder(const char *folder, name_visitor *visit, void *context);
 
 /* Paths and the user's settings. */
 

@@ -138,31 +138,49 @@ static bool get_own_user(union token_user *out) {
     return known;
 }
 
-/* The file's list of rights names the user alone, and inherits nothing from its folder. */
-static system_file create_private(const struct wide_path *path) {
-    union token_user user = {0};
+/* A list of rights that names the user alone, and inherits nothing from a folder. */
+struct private_rights {
+    union token_user user;
     union {
         ACL list;
         DWORD room[(sizeof(ACL) + sizeof(ACCESS_ALLOWED_ACE) + SECURITY_MAX_SID_SIZE) /
                    sizeof(DWORD)];
     } rights;
     SECURITY_DESCRIPTOR descriptor;
-    SECURITY_ATTRIBUTES attributes = {sizeof attributes, &descriptor, FALSE};
-    HANDLE handle = INVALID_HANDLE_VALUE;
-    if (!get_own_user(&user))
+    SECURITY_ATTRIBUTES attributes;
+};
+
+static bool make_private_rights(struct private_rights *out, DWORD access) {
+    SECURITY_DESCRIPTOR *descriptor = &out->descriptor;
+    *out = (struct private_rights){.attributes = {sizeof out->attributes, descriptor, FALSE}};
+    if (!get_own_user(&out->user))
+        return false;
+    return (InitializeAcl(&out->rights.list, sizeof out->rights, ACL_REVISION) &&
+            AddAccessAllowedAce(&out->rights.list, ACL_REVISION, access,
+                                out->user.token.User.Sid) &&
+            InitializeSecurityDescriptor(descriptor, SECURITY_DESCRIPTOR_REVISION) &&
+            SetSecurityDescriptorOwner(descriptor, out->user.token.User.Sid, FALSE) &&
+            SetSecurityDescriptorDacl(descriptor, TRUE, &out->rights.list, FALSE) &&
+            SetSecurityDescriptorControl(descriptor, SE_DACL_PROTECTED, SE_DACL_PROTECTED)) ||
+           windows_fail();
+}
+
+static system_file create_private(const struct wide_path *path) {
+    struct private_rights rights;
+    if (!make_private_rights(&rights, FILE_ALL_ACCESS & ~FILE_EXECUTE))
         return NO_FILE;
-    if (InitializeAcl(&rights.list, sizeof rights, ACL_REVISION) &&
-        AddAccessAllowedAce(&rights.list, ACL_REVISION, FILE_ALL_ACCESS & ~FILE_EXECUTE,
-                            user.token.User.Sid) &&
-        InitializeSecurityDescriptor(&descriptor, SECURITY_DESCRIPTOR_REVISION) &&
-        SetSecurityDescriptorOwner(&descriptor, user.token.User.Sid, FALSE) &&
-        SetSecurityDescriptorDacl(&descriptor, TRUE, &rights.list, FALSE) &&
-        SetSecurityDescriptorControl(&descriptor, SE_DACL_PROTECTED, SE_DACL_PROTECTED))
-        handle = CreateFileW(path->text, GENERIC_READ | GENERIC_WRITE | DELETE, SHARE_ALL,
-                             &attributes, CREATE_NEW, FILE_ATTRIBUTE_NORMAL, NULL);
+    HANDLE handle = CreateFileW(path->text, GENERIC_READ | GENERIC_WRITE | DELETE, SHARE_ALL,
+                                &rights.attributes, CREATE_NEW, FILE_ATTRIBUTE_NORMAL, NULL);
     if (handle == INVALID_HANDLE_VALUE)
         (void)windows_fail();
     return (system_file)handle;
+}
+
+bool system_make_folder(const char *path) {
+    struct wide_path wide;
+    struct private_rights rights;
+    return widen_path(path, &wide) && make_private_rights(&rights, FILE_ALL_ACCESS) &&
+           (CreateDirectoryW(wide.text, &rights.attributes) || windows_fail());
 }
 
 system_file system_open(const char *path, enum file_access access) {
@@ -219,6 +237,32 @@ bool system_status_of_path(const char *path, struct file_status *out) {
     return known;
 }
 
+static int64_t nanoseconds_of(LARGE_INTEGER time) {
+    const FILETIME own = {time.LowPart, (DWORD)time.HighPart};
+    return (int64_t)((uint64_t)windows_unix_time(own) * 1000 + (uint64_t)time.QuadPart % 10 * 100);
+}
+
+bool system_stamp(const char *path, struct file_stamp *out) {
+    struct file_status status;
+    FILE_BASIC_INFO times = {0};
+    const system_file file = open_for_status(path, 0);
+    const bool is_known =
+        file != NO_FILE && system_status(file, &status) &&
+        (status.kind == SPECIAL_FILE ||
+         GetFileInformationByHandleEx(handle_of(file), FileBasicInfo, &times, sizeof times) ||
+         windows_fail());
+    system_close(file);
+    if (is_known)
+        *out = (struct file_stamp){status.kind,
+                                   status.kind == FOLDER ? 0700 : 0644,
+                                   status.number,
+                                   status.size,
+                                   nanoseconds_of(times.LastWriteTime),
+                                   nanoseconds_of(times.ChangeTime),
+                                   nanoseconds_of(times.CreationTime)};
+    return is_known;
+}
+
 /* The system itself may have rights too, as root has on POSIX. */
 bool system_is_private(system_file file) {
     BY_HANDLE_FILE_INFORMATION about;
@@ -273,13 +317,6 @@ const char *system_name_in(const char *path) {
     for (const char *at = name; *at; at++)
         name = *at == '/' || *at == '\\' ? at + 1 : name;
     return name;
-}
-
-int system_mode(const char *path) {
-    struct file_status status;
-    if (!system_status_of_path(path, &status))
-        return -1;
-    return status.kind == FOLDER ? 0700 : 0644;
 }
 
 unsigned system_umask(void) {
@@ -408,6 +445,17 @@ bool system_remove(const char *path) {
     return widen_path(path, &wide) && discard_file(open_to_rename(&wide), &wide);
 }
 
+bool system_rename(const char *from, const char *to) {
+    struct wide_path old_path;
+    struct wide_path new_path;
+    if (!widen_path(from, &old_path) || !widen_path(to, &new_path))
+        return false;
+    const system_file file = open_to_rename(&old_path);
+    const bool is_renamed = file != NO_FILE && rename_open_file(file, &new_path, RENAME_REPLACING);
+    system_close(file);
+    return is_renamed;
+}
+
 bool system_replace(system_file file, const char *from, const char *to) {
     struct wide_path path;
     (void)from;
@@ -439,22 +487,24 @@ bool system_replace(system_file file, const char *from, const char *to) {
     return done;
 }
 
-void system_list_folder(const char *folder, name_visitor *visit, void *context) {
+bool system_list_folder(const char *folder, name_visitor *visit, void *context) {
     struct wide_path pattern;
     WIN32_FIND_DATAW entry;
     char name[3 * MAX_PATH];
     if (!widen_path(folder, &pattern))
-        return;
+        return false;
     wchar_t *end = pattern.text + wcslen(pattern.text);
     wmemcpy(end - (end[-1] == L'\\'), L"\\*", 3);
     HANDLE listing = FindFirstFileW(pattern.text, &entry);
     if (listing == INVALID_HANDLE_VALUE)
-        return;
+        return windows_fail();
     do
         if (WideCharToMultiByte(CP_UTF8, 0, entry.cFileName, -1, name, sizeof name, NULL, NULL))
             visit(context, name);
     while (FindNextFileW(listing, &entry));
+    const bool is_whole = GetLastError() == ERROR_NO_MORE_FILES || windows_fail();
     (void)FindClose(listing);
+    return is_whole;
 }
 
 /* Windows cannot read addresses that are only reserved, so all are committed at once. That counts

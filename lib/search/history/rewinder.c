@@ -29,7 +29,7 @@ static uint8_t *after_gap(const struct rewinder *rewinder) {
 }
 
 static void move_gap(struct rewinder *rewinder, size_t to) {
-    ASSERT(rewinder->bytes);
+    ASSERT(rewinder->bytes || to == rewinder->gap);
     const size_t from = rewinder->gap;
     if (to < from)
         memmove(after_gap(rewinder) - (from - to), rewinder->bytes + to, from - to);

@@ -133,9 +133,10 @@ static dynsa_status judge_passage(struct passage_walk *walk, struct reader *vers
     const struct range all = passage->all;
     COUNT_STEPS(passages, 1);
     dynsa_match match;
-    dynsa_status status = walk->query_count || has_enough_characters(version, passage->counted)
-                              ? DYNSA_OK
-                              : DYNSA_NOT_FOUND;
+    dynsa_status status =
+        walk->query_count || walk->lists_short || has_enough_characters(version, passage->counted)
+            ? DYNSA_OK
+            : DYNSA_NOT_FOUND;
     for (size_t i = 0; i < walk->query_count && status == DYNSA_OK; i++)
         status = find_first_match(&walk->counters[i],
                                   reader_of_part(version, all.from, all.to - all.from), &match);
@@ -147,6 +148,7 @@ static dynsa_status judge_passage(struct passage_walk *walk, struct reader *vers
         status = text_still_has(walk->text, version, passage, &is_left_out);
     if (status != DYNSA_OK || is_left_out)
         return status == DYNSA_OK ? DYNSA_NOT_FOUND : status;
+    walk->digest = digest;
     return digest_set_add(&walk->listed, walk->memory, digest) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 

@@ -25,6 +25,8 @@ struct passage_walk {
     struct rewinder rewinder;       /* reads the versions of a block that has no excerpts */
     struct version_reader verifier; /* reads the others */
     struct digest_set listed;
+    struct digest digest; /* of the passage that it has given last */
+    bool lists_short;     /* with no query; the caller may set this after the opening */
 
     struct version version; /* that is being read, or was last; none before the first */
     bool is_reading, has_ended;

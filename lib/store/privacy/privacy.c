@@ -72,7 +72,7 @@ static void spell_known_folders(struct spelled_path *out, const struct known_fol
     }
 }
 
-static void read_users_list(dynsa_privacy *privacy) {
+void privacy_read_users_list(dynsa_privacy *privacy) {
     char folder[PATH_BYTES];
     struct spelled_path path;
     const bool is_named =
@@ -101,7 +101,7 @@ dynsa_status dynsa_privacy_new(const dynsa_options *options, dynsa_privacy **out
         (void)spelled_path_make(&privacy->credentials[i], home, CREDENTIAL_FOLDERS[i]);
     spell_known_folders(privacy->in_memory, MEMORY_FOLDERS, COUNT_OF(MEMORY_FOLDERS));
     spell_known_folders(privacy->temporary, TEMPORARY_FOLDERS, COUNT_OF(TEMPORARY_FOLDERS));
-    read_users_list(privacy);
+    privacy_read_users_list(privacy);
     *out = privacy;
     return DYNSA_OK;
 }

@@ -14,7 +14,11 @@
 
 #include "base/base.h"
 
+#include <dynsa/privacy.h>
 #include <string.h>
+
+/* Reads the user's list again, which may have changed while a host ran. */
+INTERNAL void privacy_read_users_list(dynsa_privacy *privacy);
 
 /* A run of a path or a glob. It need not end with a NUL. */
 struct path_part {

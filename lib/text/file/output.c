@@ -132,7 +132,7 @@ static bool begin_without_locks(struct output *output, uint64_t nonce) {
     char folder[PATH_BYTES];
     if (!name_temporary(output, NONCE_LENGTH) || !copy_folder(output->temporary, folder))
         return false;
-    system_list_folder(folder, remove_if_stale, output->temporary);
+    (void)system_list_folder(folder, remove_if_stale, output->temporary);
     char *end = output->temporary + strlen(output->temporary);
     *end = '-';
     end[NONCE_LENGTH] = 0;
@@ -179,22 +179,12 @@ void output_note_status(struct output *output) {
     errno = error;
 }
 
-static bool write_at(system_file file, const uint8_t *bytes, size_t length, uint64_t position) {
-    for (size_t done = 0; done < length;) {
-        const ptrdiff_t wrote = system_write(file, bytes + done, length - done, position + done);
-        if (wrote <= 0 && (!wrote || errno != EINTR))
-            return system_refuse(wrote ? errno : EIO);
-        done += wrote > 0 ? (size_t)wrote : 0;
-    }
-    return true;
-}
-
 bool output_write(struct output *output, const uint8_t *bytes, size_t length) {
     ASSERT(output->locked && !output->committed);
     output->position += length;
     if (output->writer)
         return !length || output->writer(output->context, bytes, length);
-    return write_at(output->file, bytes, length, output->position - length);
+    return system_write_all(output->file, bytes, length, output->position - length);
 }
 
 bool output_sync(const struct output *output) {
@@ -204,7 +194,7 @@ bool output_sync(const struct output *output) {
 static bool write_header(const struct output *output, const struct header *header, unsigned slot) {
     uint8_t bytes[HEADER_BYTES];
     header_encode(header, bytes);
-    return write_at(output->file, bytes, sizeof bytes, (uint64_t)slot * FILE_PAGE);
+    return system_write_all(output->file, bytes, sizeof bytes, (uint64_t)slot * FILE_PAGE);
 }
 
 static bool commit_append(struct output *output, const struct header *header,

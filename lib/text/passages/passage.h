@@ -11,6 +11,7 @@
  *     passage.c      widening and joining what a step removes
  *     excerpts.h     copies of the passages of a block of the log, for search to scan
  *     place.c        the public calls about one passage: its time, its line, and where it belongs
+ *     restoring.c    its bytes, with the line breaks of the current text
  */
 #ifndef DYNSA_TEXT_PASSAGES_PASSAGE_H
 #define DYNSA_TEXT_PASSAGES_PASSAGE_H
@@ -48,6 +49,11 @@ INTERNAL struct version erasure_before(const dynsa_text *text, struct version ve
 /* A kept version with a lower number, such that none between them has passages. */
 INTERNAL struct version passages_version_before(const struct versions *versions,
                                                 struct version version);
+
+/* place.c: the parts of dynsa_text_passage_info that cost less than the place. */
+INTERNAL dynsa_status passage_time(const dynsa_text *text, dynsa_past_match passage, int64_t *out);
+INTERNAL dynsa_status passage_line_number(const dynsa_text *text, dynsa_past_match passage,
+                                          size_t *out);
 
 /* passage.c */
 

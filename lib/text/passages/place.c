@@ -108,6 +108,82 @@ static dynsa_status move_range(void *context, struct changes changes, enum side 
     return DYNSA_OK;
 }
 
+dynsa_status passage_time(const dynsa_text *text, dynsa_past_match passage, int64_t *out) {
+    struct version version = {0};
+    const dynsa_status status = text_find_past_range(text, passage, &version);
+    if (status == DYNSA_OK)
+        *out = time_of_deletion(text, version);
+    return status;
+}
+
+dynsa_status passage_line_number(const dynsa_text *text, dynsa_past_match passage, size_t *out) {
+    struct version version = {0};
+    const dynsa_status status = text_find_past_range(text, passage, &version);
+    if (status != DYNSA_OK)
+        return status;
+    struct memory scratch = memory_open(text->memory.allocator);
+    struct version_reader past;
+    version_reader_open(&past, &text->versions, &scratch);
+    struct reader reader = version_reader_turn(&past, version_place(version));
+    version_reader_expect(&past, 0, passage.offset + 1);
+    *out = count_breaks_before(&reader, passage.offset);
+    version_reader_close(&past);
+    return text_final_status(text, version_reader_status(&past, DYNSA_OK));
+}
+
+/* The byte before an offset of a version; a line feed at its start. */
+static uint8_t byte_before(const dynsa_text *text, dynsa_version version, size_t offset) {
+    uint8_t byte = '\n';
+    if (offset)
+        (void)dynsa_text_read_version(text, version, offset - 1, 1, &byte);
+    return byte;
+}
+
+/* Moves an offset over white space to the start of its line or of the next, if it gets there. */
+static size_t snap_to_line_start(struct reader *reader, size_t offset) {
+    enum { REACH = 200 };
+    size_t at = offset;
+    while (at && offset - at < REACH && reader_byte(reader, at - 1) != '\n' &&
+           is_white_byte(reader_byte(reader, at - 1)))
+        at--;
+    if (!at || reader_byte(reader, at - 1) == '\n')
+        return at;
+    for (at = offset;
+         at < reader->length && at - offset < REACH && is_white_byte(reader_byte(reader, at)); at++)
+        if (reader_byte(reader, at) == '\n')
+            return at + 1;
+    return offset;
+}
+
+static size_t align_end(struct reader *reader, size_t offset, uint8_t old_byte_before) {
+    if (old_byte_before == '\n')
+        return snap_to_line_start(reader, offset);
+    return offset - (old_byte_before != '\r' && reader_splits_crlf(reader, offset));
+}
+
+/* A later change of white space or of the line endings may have moved an end of the place off the
+ * start of its line, or into a CRLF. */
+static struct range align_place(const dynsa_text *text, dynsa_past_match passage,
+                                struct range place) {
+    struct reader reader = reader_of_rope(text->rope);
+    const size_t from =
+        align_end(&reader, place.from, byte_before(text, passage.version, passage.offset));
+    if (place.from == place.to)
+        return (struct range){from, from};
+    const size_t to = align_end(
+        &reader, place.to, byte_before(text, passage.version, passage.offset + passage.length));
+    return (struct range){from, max_size(from, to)};
+}
+
+static bool is_one_step_away(const dynsa_text *text, struct version version) {
+    const struct version current = text->versions.current;
+    if (version_equals(version, current))
+        return true;
+    return !text->edited && version_equals(version_is_on_path(version) ? version_redo(version)
+                                                                       : version_parent(version),
+                                           current);
+}
+
 dynsa_status dynsa_text_passage_info(const dynsa_text *text, dynsa_past_match passage,
                                      dynsa_passage_info *out) {
     struct version version = {0};
@@ -117,15 +193,13 @@ dynsa_status dynsa_text_passage_info(const dynsa_text *text, dynsa_past_match pa
         return status;
     struct memory scratch = memory_open(text->memory.allocator);
     struct range place = {passage.offset, passage.offset + passage.length};
+    size_t line = 0;
     status = tree_visit_way(&scratch, version, text->versions.current, move_range, &place);
     (void)move_range(&place, change_set_list(&text->uncommitted), OLD_SIDE);
-    struct version_reader past;
-    version_reader_open(&past, &text->versions, &scratch);
-    struct reader reader = version_reader_turn(&past, version_place(version));
-    version_reader_expect(&past, 0, passage.offset + 1);
-    const size_t line = count_breaks_before(&reader, passage.offset);
-    version_reader_close(&past);
-    status = text_final_status(text, version_reader_status(&past, status));
+    if (status == DYNSA_OK && !is_one_step_away(text, version))
+        place = align_place(text, passage, place);
+    if (status == DYNSA_OK)
+        status = passage_line_number(text, passage, &line);
     if (status == DYNSA_OK)
         *out = (dynsa_passage_info){time_of_deletion(text, version), line, place.from,
                                     place.to - place.from};

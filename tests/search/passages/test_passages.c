@@ -353,6 +353,27 @@ TEST(a_pause_of_an_hour_ends_an_erasure) {
     dynsa_text_free(text);
 }
 
+TEST(a_passage_is_restored_with_the_line_endings_that_the_text_has_now) {
+    static const char *const CASES[][3] = {
+        {"top\na lost line\n\nend\n", "top\n\nend\n", "top\r\n\r\nend\r\n"},
+        {"top\r\na lost line\r\n\r\nend\r\n", "top\r\n\r\nend\r\n", "top\n\nend\n"}};
+    for (size_t i = 0; i < 2; i++) {
+        dynsa_text *text = text_of(CASES[i][0]);
+        dynsa_past_match found[MOST];
+        dynsa_passage_info info;
+        char bytes[64];
+        size_t length = 0;
+        update_to(text, CASES[i][1]);
+        update_to(text, CASES[i][2]);
+        assert_int_equal(find(text, "lost", found), 1);
+        assert_ok(dynsa_text_passage_info(text, found[0], &info));
+        assert_ok(dynsa_text_passage_bytes(text, found[0], bytes, &length));
+        assert_ok(dynsa_text_replace(text, info.offset, info.length, bytes, length));
+        assert_text(text, CASES[!i][0]);
+        dynsa_text_free(text);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_sentence_that_is_erased_key_by_key_comes_back_whole),
@@ -375,6 +396,7 @@ int main(void) {
         cmocka_unit_test(the_index_tells_that_the_text_still_has_a_passage),
         cmocka_unit_test(bad_arguments_are_refused),
         cmocka_unit_test(a_pause_of_an_hour_ends_an_erasure),
+        cmocka_unit_test(a_passage_is_restored_with_the_line_endings_that_the_text_has_now),
     };
     return RUN_TESTS(tests);
 }

@@ -3,22 +3,21 @@ import assert from 'node:assert/strict';
 import {
   cpSync,
   existsSync,
+  readdirSync,
   mkdirSync,
   mkdtempSync,
   readFileSync,
   renameSync,
   rmSync,
   statSync,
-  utimesSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { after, afterEach, test } from 'node:test';
-import { setTimeout } from 'node:timers/promises';
 
 import { launch, screenshot } from '../browser.js';
-import { Server, Window } from './server.js';
+import { Server, until, Window } from './server.js';
 
 const server = new Server();
 const path = (name) => resolve(server.folder, name);
@@ -36,6 +35,11 @@ for (const [name, text] of Object.entries({
   }),
   'doomed.txt': 'a draft\nthe walrus stays\n',
   'shared.txt': 'one apple\n-\ntwo pears\n-\nthree plums\n',
+  'open.txt': 'an otter was only viewed\n',
+  'raced.txt': 'the first line\n',
+  'original.txt': 'a marmot is erased\nthe rest stays\n',
+  'typed.txt': 'an ibis before the typing\n\n',
+  'over.txt': `${'y'.repeat(99)}\n`.repeat(15_000),
   'huge.txt': `${'x'.repeat(99)}\n`.repeat(600_000),
 }))
   writeFileSync(path(name), text, { mode: 0o644 });
@@ -65,13 +69,6 @@ after(async () => {
   await server.stop();
 });
 
-async function until(condition) {
-  for (let polls = 0; !(await condition()); polls++) {
-    assert.ok(polls < 1200, `never came true: ${condition}`);
-    await setTimeout(50);
-  }
-}
-
 const storedWith = (text) => server.stored().filter((history) => history.includes(text));
 
 async function restart(meanwhile) {
@@ -91,6 +88,18 @@ async function deleteLine(own, line, name) {
     'Control+s',
   );
   await until(() => readFileSync(path(name), 'utf8') !== before);
+}
+
+async function saveAs(from, to) {
+  await window.press('Escape', 'Control+Shift+S');
+  await window.page.locator('.quick-input-title').getByText('Save As').waitFor();
+  // The dialog proposes a name once it has listed the folder, over whatever was typed until then.
+  const name = window.page.locator('.quick-input-box input');
+  await until(async () => (await name.inputValue()) === path(from));
+  await name.fill(path(to));
+  await window.press('Enter');
+  await window.page.locator('.tab.active').getByText(to).waitFor();
+  await window.edit(to);
 }
 
 test('counts past 19,999, and goes to the next and previous match', async () => {
@@ -137,15 +146,7 @@ test('a private file has history, but none is stored', async () => {
   await deleteLine(window, 1, 'secret.txt');
   assert.match((await window.deleted('hunter', 1))[0], /hunter2/);
 
-  await window.press('Escape', 'Control+Shift+S');
-  await window.page.locator('.quick-input-title').getByText('Save As').waitFor();
-  // The dialog proposes a name once it has listed the folder, over whatever was typed until then.
-  const name = window.page.locator('.quick-input-box input');
-  await until(async () => (await name.inputValue()) === path('secret.txt'));
-  await name.fill(path('copy.txt'));
-  await window.press('Enter');
-  await window.page.locator('.tab.active').getByText('copy.txt').waitFor();
-  await window.edit('copy.txt');
+  await saveAs('secret.txt', 'copy.txt');
   await deleteLine(window, 1, 'copy.txt');
   assert.match((await window.deleted('swordfish', 1))[0], /swordfish/);
   assert.deepEqual(server.stored(), []);
@@ -205,7 +206,7 @@ test('a deleted line is found after a restart, and put back', async () => {
     .getByText('dynsa stores the files that you change')
     .waitFor();
   await until(() => storedWith('zebra').length === 1);
-  assert.equal(statSync(server.histories).mode & 0o077, 0);
+  assert.equal(statSync(server.store).mode & 0o077, 0);
   await restart();
   await window.edit('notes.txt');
   assert.match(
@@ -274,12 +275,9 @@ test('files changed elsewhere are taken in: a renamed, an edited and a removed o
   await window.edit('notes.txt');
   await deleteLine(window, 2, 'notes.txt');
   await window.run('View: Close All Editors');
-  const oldHistory = join(server.histories, 'old.history');
   await restart(() => {
     renameSync(path('notes.txt'), path('moved.txt'));
     rmSync(path('fated.txt'));
-    writeFileSync(oldHistory, 'x'.repeat(1e6));
-    utimesSync(oldHistory, 0, 0);
   });
   await window.edit('moved.txt');
   assert.match((await window.deleted('zebra', 1))[0], /zebra/);
@@ -297,7 +295,57 @@ test('files changed elsewhere are taken in: a renamed, an edited and a removed o
   await window.page.locator('.tab.active.dirty').getByText('fated.txt').waitFor();
   await window.press('Control+s');
   await until(() => readFileSync(path('fated.txt'), 'utf8').includes('the walrus stays'));
-  await until(() => !existsSync(oldHistory)); // it is past the cap
+});
+
+test('a file that is removed while its tab is open is found', async () => {
+  await window.edit('open.txt');
+  rmSync(path('open.txt'));
+  assert.match((await window.deleted('otter', 1, ' in all files'))[0], /open.txt \(removed\)/);
+  await window.press('Enter');
+  await until(() => existsSync(path('open.txt')));
+});
+
+test('a change from outside that a save overwrites is a version', async () => {
+  await window.edit('raced.txt');
+  await window.page.keyboard.type('mine ');
+  await window.page.locator('.tab.active.dirty').waitFor();
+  writeFileSync(path('raced.txt'), 'the first line\na lemur from outside\n');
+  await window.press('Control+s');
+  await window.page.getByRole('button', { name: 'Overwrite' }).click();
+  await until(() => readFileSync(path('raced.txt'), 'utf8') === 'mine the first line\n');
+  assert.match((await window.deleted('lemur', 1))[0], /a lemur from outside/);
+});
+
+test('erasing a file that was saved under a new name leaves no copy', async () => {
+  await window.press('Escape');
+  await window.edit('original.txt');
+  await deleteLine(window, 1, 'original.txt');
+  await until(() => storedWith('marmot').length);
+  await saveAs('original.txt', 'renamed.txt');
+  await window.run('dynsa: Erase the history of this file');
+  await window.page.getByRole('button', { name: 'Erase', exact: true }).click();
+  await window.deleted('marmot', 0, ' in all files');
+  assert.deepEqual(storedWith('marmot'), []);
+});
+
+test('typing that never pauses is stored before a kill', async () => {
+  await window.press('Escape');
+  await window.edit('typed.txt');
+  await window.press('Control+Shift+K');
+  await window.page.keyboard.type('a narwhal');
+  await until(async () => {
+    await window.page.keyboard.type('x');
+    return storedWith('narwhal').length;
+  });
+  await restart();
+  assert.match((await window.deleted('narwhal', 1, ' in all files'))[0], /typed.txt/);
+});
+
+test('a history that is over the cap is told of', async () => {
+  await window.press('Escape');
+  await window.edit('over.txt');
+  await deleteLine(window, 1, 'over.txt');
+  await window.page.locator('.notifications-toasts').getByText('over the cap').waitFor();
 });
 
 test('two windows both keep what they deleted, and erasing reaches both', async () => {
@@ -328,9 +376,14 @@ test('two windows both keep what they deleted, and erasing reaches both', async 
 
 // The extension of commit 91df033 wrote it, about a file in a folder that no system has. It had cut two lines.
 test('a history of format 1 opens whole', async () => {
-  cpSync(`${process.env.ROOT}/tests/text/manifest/format-2/vscode`, server.histories, {
-    recursive: true,
+  await restart(() => {
+    cpSync(`${process.env.ROOT}/tests/text/manifest/format-2/vscode`, server.releasedHistories, {
+      recursive: true,
+    });
+    writeFileSync(join(server.releasedHistories, 'junk.history'), 'junk');
   });
+  await window.page.locator('.notifications-toasts').getByText('is damaged').waitFor();
+  assert.deepEqual(readdirSync(server.releasedHistories), ['junk.history.damaged']);
   for (const lost of ['an early cut', 'the old idea', 'café 😀 end']) {
     const [row] = await window.deleted(lost, 1, ' in all files');
     assert.match(row, new RegExp(`${lost}.* 2026.*/dynsa-kept/kept.txt \\(removed\\)`, 's'));

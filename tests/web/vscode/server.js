@@ -1,4 +1,5 @@
 // A real code-server on loopback, with the extension installed, and windows of it in Chromium.
+import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import {
@@ -11,6 +12,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
+import { setTimeout } from 'node:timers/promises';
 
 const SETTINGS = {
   'telemetry.telemetryLevel': 'off',
@@ -29,11 +31,19 @@ const SETTINGS = {
   'workbench.editorLargeFileConfirmation': 1000,
 };
 
+export async function until(condition) {
+  for (let polls = 0; !(await condition()); polls++) {
+    assert.ok(polls < 1200, `never came true: ${condition}`);
+    await setTimeout(50);
+  }
+}
+
 export class Server {
   constructor() {
     const home = resolve(mkdtempSync('code-server-'));
     this.folder = join(home, 'project');
-    this.histories = join(home, 'data/User/globalStorage/dynsa.dynsa/histories');
+    this.store = join(home, '.local/state/dynsa');
+    this.releasedHistories = join(home, 'data/User/globalStorage/dynsa.dynsa/histories');
     mkdirSync(this.folder);
     chmodSync(home, 0o755);
     this.home = home;
@@ -99,9 +109,9 @@ export class Server {
   /** The contents of the stored histories. */
   stored() {
     try {
-      return readdirSync(this.histories)
-        .filter((name) => name.endsWith('.history'))
-        .map((name) => readFileSync(join(this.histories, name), 'utf8'));
+      return readdirSync(this.store, { recursive: true })
+        .filter((name) => name.endsWith('.text'))
+        .map((name) => readFileSync(join(this.store, name), 'utf8'));
     } catch {
       return []; // there is no folder yet, or a history is being replaced
     }

@@ -169,33 +169,40 @@ function M.quickfix(text, between_keys)
   end
 end
 
----@param mirror dynsa.Mirror
----@param queries ffi.cdata*[]
-local function offer_deleted(mirror, queries)
-  mirror:search_history(queries, function(passages, has_more)
-    deleted.offer(mirror, passages, has_more)
-  end)
+---@param text? string
+---@return ffi.cdata*[] queries one for each word
+local function queries_of(text)
+  local queries = {}
+  for word in (text or ''):gmatch('%S+') do
+    queries[#queries + 1] = patterns.plain(word)
+  end
+  return queries
 end
 
 --- Offers the deleted passages that have all the words of a text, in any order.
 ---@param text? string the last search if it is empty
 function M.history(text)
   local mirror, query = prepare(text, false)
-  if not mirror then
-    return
+  if mirror then
+    local queries = queries_of(text)
+    deleted.offer(mirror, #queries > 0 and queries or { query })
   end
-  local queries = {}
-  for word in (text or ''):gmatch('%S+') do
-    queries[#queries + 1] = patterns.plain(word)
-  end
-  offer_deleted(mirror, #queries > 0 and queries or { query })
 end
 
 --- Offers the newest deleted passages, whatever they hold.
 function M.browse()
   local mirror = mirror_for_command()
   if mirror then
-    offer_deleted(mirror, {})
+    deleted.offer(mirror, {})
+  end
+end
+
+--- Offers the passages that any file has lost, in any editor.
+---@param text? string words that they must all have
+function M.history_of_all(text)
+  local mirror = mirror_for_command()
+  if mirror then
+    deleted.offer_all(mirror, queries_of(text))
   end
 end
 

@@ -2,7 +2,7 @@
 local has_ffi, ffi = pcall(require, 'ffi')
 
 local M = { OK = 0, PENDING = 1, IGNORE_CASE = 0x02, WHOLE_WORD = 0x20 }
-M.READ_WHOLE, M.INDEX_WORDS, M.SAVE_NO_INDEX = 0x40000, 0x80000, 0x400000
+M.NOT_FOUND, M.LIMIT, M.IO, M.FORMAT, M.INDEX_WORDS = 2, 6, 8, 9, 0x80000
 
 local DECLARATIONS = [[
 typedef struct dynsa_text dynsa_text;
@@ -26,8 +26,33 @@ typedef struct { uint64_t version; size_t offset, length; } dynsa_past_match;
 typedef struct { uint64_t version, parent; int64_t time; size_t length; } dynsa_version_info;
 typedef struct { int64_t time; size_t line, offset, length; } dynsa_passage_info;
 typedef struct { size_t count, length; char word[128]; } dynsa_completion;
+typedef struct dynsa_store dynsa_store;
+typedef struct dynsa_document dynsa_document;
+typedef struct dynsa_store_search dynsa_store_search;
+typedef struct { const char *folder; uint64_t cap; bool keeps_private; } dynsa_store_options;
+typedef struct {
+  const dynsa_options *text;
+  bool reads_file, in_memory, is_read_only, keeps_index, keeps_work;
+} dynsa_document_options;
+typedef struct {
+  const char *path;
+  uint64_t saved, removed, work;
+  const char *crash_path;
+  unsigned mode;
+  int error, private_reason;
+  bool is_stored, has_past, was_damaged, was_erased, is_shared, is_undecoded, work_is_outdated;
+} dynsa_document_info;
+typedef struct {
+  char id[17];
+  bool is_removed;
+  const char *path;
+  int64_t time;
+  size_t line;
+  const char *bytes;
+  size_t length;
+  dynsa_match shown, match;
+} dynsa_lost_passage;
 const char *dynsa_status_text(int);
-int dynsa_text_new(const dynsa_options *, const void *, size_t, dynsa_text **);
 void dynsa_text_free(dynsa_text *);
 size_t dynsa_text_length(const dynsa_text *);
 size_t dynsa_text_line_count(const dynsa_text *);
@@ -38,9 +63,27 @@ int dynsa_text_replace(dynsa_text *, size_t, size_t, const void *, size_t);
 int dynsa_text_update(dynsa_text *, size_t, size_t, const void *, size_t);
 int dynsa_text_statistics(const dynsa_text *, size_t *, size_t);
 int dynsa_text_shrink_index(dynsa_text *, size_t);
-int dynsa_text_open(const dynsa_options *, const char *, dynsa_text **);
-int dynsa_text_save_start(dynsa_text *, const char *, unsigned);
-int dynsa_text_save_wait(dynsa_text *, uint64_t);
+int dynsa_store_new(const dynsa_options *, const dynsa_store_options *, dynsa_store **);
+void dynsa_store_free(dynsa_store *);
+const char *dynsa_store_folder(const dynsa_store *);
+int dynsa_store_open(dynsa_store *, const char *, const dynsa_document_options *, dynsa_text **, dynsa_document **);
+int dynsa_store_import(dynsa_store *, const char *, const void *, size_t, int64_t);
+int dynsa_store_search_new(dynsa_store *, const dynsa_query **, size_t, const void *, dynsa_store_search **);
+void dynsa_store_search_free(dynsa_store_search *);
+int dynsa_store_search_next(dynsa_store_search *, uint64_t, dynsa_lost_passage *);
+size_t dynsa_store_search_unread(const dynsa_store_search *);
+int dynsa_document_poll(dynsa_document *);
+int dynsa_document_store(dynsa_document *);
+int dynsa_document_overwriting(dynsa_document *, const char *, const dynsa_text *);
+int dynsa_document_saved(dynsa_document *, const char *);
+int dynsa_document_refresh(dynsa_document *);
+int dynsa_document_allow(dynsa_document *, bool);
+int dynsa_document_check_privacy(dynsa_document *);
+int dynsa_document_close(dynsa_document *, bool);
+int dynsa_document_find(const dynsa_document *, const char *, dynsa_past_match *);
+dynsa_document_info dynsa_document_describe(const dynsa_document *);
+int dynsa_text_passage_bytes(const dynsa_text *, dynsa_past_match, void *, size_t *);
+char *strerror(int);
 int dynsa_privacy_new(const dynsa_options *, dynsa_privacy **);
 void dynsa_privacy_free(dynsa_privacy *);
 int dynsa_privacy_check(const dynsa_privacy *, const char *, const dynsa_text *, int *);
@@ -80,6 +123,7 @@ int dynsa_text_read_version(const dynsa_text *, uint64_t, size_t, size_t, void *
 
 M.checkout = vim.fn.fnamemodify(vim.fn.resolve(debug.getinfo(1, 'S').source:sub(2)), ':p:h:h:h:h:h')
 M.UNTIL_DONE = has_ffi and ffi.new('uint64_t', 0) - 1 -- LuaJIT's versions convert a plain -1 differently
+M.NO_VERSION = M.UNTIL_DONE
 local END = M.UNTIL_DONE
 local declared = false
 
@@ -114,10 +158,17 @@ function M.load()
     .. ':DynsaBuild does, or set g:dynsa_library to its path.'):format(vim.g.dynsa_library or 'libdynsa.so')
 end
 
+--- Call it straight after the call that gave the status.
+---@param status integer
+---@return string
+function M.words_of(status)
+  return ffi.string(status == M.IO and ffi.C.strerror(ffi.errno()) or M.C.dynsa_status_text(status))
+end
+
 ---@param status integer
 function M.check(status)
   if status ~= M.OK then
-    error('dynsa: ' .. ffi.string(M.C.dynsa_status_text(status)), 0)
+    error('dynsa: ' .. M.words_of(status), 0)
   end
 end
 
@@ -250,44 +301,37 @@ function M.complete(text, prefix, flags, most)
   return words
 end
 
---- Why a file is private, as a clause that follows "because". One that cannot be judged counts as private.
+--- Why a path is private, as a clause that follows "because". One that cannot be judged counts as private.
 ---@param path string
----@param text ffi.cdata*|nil what it holds
 ---@return string|nil reason nil if it is not private
----@return boolean|nil is_certain
-function M.private_reason(path, text)
+function M.private_reason(path)
   local privacy, reason = ffi.new('dynsa_privacy *[1]'), ffi.new('int[1]')
   local status = M.C.dynsa_privacy_new(nil, privacy)
   if status == M.OK then
-    status = M.C.dynsa_privacy_check(privacy[0], path, text, reason)
+    status = M.C.dynsa_privacy_check(privacy[0], path, nil, reason)
     M.C.dynsa_privacy_free(privacy[0])
   end
   if status ~= M.OK then
-    return 'it could not be checked for secrets: ' .. ffi.string(M.C.dynsa_status_text(status)), false
+    return 'it could not be checked for secrets: ' .. ffi.string(M.C.dynsa_status_text(status))
   elseif reason[0] ~= 0 then
-    return ffi.string(M.C.dynsa_private_reason_text(reason[0])), true
+    return ffi.string(M.C.dynsa_private_reason_text(reason[0]))
   end
   return nil
 end
 
 local pool
 
---- A text that was saved, or else an empty one. All share one pool of workers.
----@param saved string|nil its path
+--- The options of a mirror's text. All share one pool of workers.
 ---@param options table fields of dynsa_options
----@return ffi.cdata* text for dynsa_text_free
-function M.text(saved, options)
+---@return ffi.cdata*
+function M.text_options(options)
   if not pool then
     local made = ffi.new('void *[1]')
     M.check(M.C.dynsa_pool_new(nil, made))
     pool = made[0]
   end
-  options.size, options.pool, options.flags = ffi.sizeof('dynsa_options'), pool, M.READ_WHOLE + M.INDEX_WORDS
-  local out, settings = ffi.new('dynsa_text *[1]'), ffi.new('dynsa_options', options)
-  if not saved or M.C.dynsa_text_open(settings, saved, out) ~= M.OK then
-    M.check(M.C.dynsa_text_new(settings, nil, 0, out))
-  end
-  return out[0]
+  options.size, options.pool, options.flags = ffi.sizeof('dynsa_options'), pool, M.INDEX_WORDS
+  return ffi.new('dynsa_options', options)
 end
 
 ---@param text ffi.cdata*

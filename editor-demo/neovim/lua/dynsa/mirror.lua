@@ -2,7 +2,6 @@
 local Copy = require('dynsa.copy')
 local classes = require('dynsa.classes')
 local library = require('dynsa.library')
-local passages = require('dynsa.passage')
 local statusline = require('dynsa.statusline')
 local storage = require('dynsa.storage')
 local api = vim.api
@@ -10,20 +9,22 @@ local api = vim.api
 local SLICE_MICROSECONDS = 2000
 local FIRST_SLICE_MICROSECONDS = 15000 -- of a search of history
 local PAUSE_MILLISECONDS = 100
+local POLL_MILLISECONDS = 250
 local STRIDE = 4
 local SMALL_BYTES = 2 ^ 18 -- gets no index, and is compared whole after each pause
 local MOST_SEARCHES = 7
 
 ---@class dynsa.Mirror : dynsa.Copy
 ---@field timer userdata
+---@field poller userdata a timer that runs while something is to be stored
 ---@field name string of the buffer
 ---@field attached boolean
 ---@field step integer|nil Neovim's number of the undo step that is open
 ---@field edited boolean
 ---@field words ffi.cdata*|nil the rule that its text has
----@field told boolean that it is private
+---@field document dynsa.Document which owns its text
 ---@field searches {key: string, query: ffi.cdata*, search: ffi.cdata*, pending: boolean}[] latest first
----@field lost {search: dynsa.PassageSearch, take: function}|nil a search of history
+---@field lost {search: dynsa.Search, take: function}|nil a search of history
 local Mirror = setmetatable({}, Copy)
 Mirror.__index = Mirror
 
@@ -79,25 +80,29 @@ end
 ---@param microseconds integer
 function Mirror:advance_history_search(microseconds)
   local lost = self.lost
-  local ran, found, has_more = pcall(lost.search.advance, lost.search, microseconds)
+  local ran, found, remark = pcall(lost.search.advance, lost.search, microseconds)
   if found then
     self:abandon_history_search()
   end
   if not ran then
     vim.notify(found, vim.log.levels.WARN)
   elseif found then
-    lost.take(found, has_more)
+    lost.take(found, remark)
   end
 end
 
---- Gives a function the newest passages that match each query: at once if that is quick, and otherwise
---- when they have been found between keys. It never does if the user has left the buffer or normal mode by then.
----@param queries ffi.cdata*[]
----@param take fun(passages: dynsa.Passage[], has_more: boolean)
-function Mirror:search_history(queries, take)
+--- Gives a function the newest passages of a search: at once if that is quick, and otherwise when they
+--- have been found between keys. It never does if the user has left the buffer or normal mode by then.
+---@param begin fun(): dynsa.Search
+---@param take fun(passages: dynsa.Passage[], remark: string|nil)
+function Mirror:search_history(begin, take)
   self:abandon_history_search()
-  self:end_step()
-  self.lost = { search = passages.search(self, queries), take = take }
+  for _, mirror in pairs(mirrors) do
+    mirror:end_step()
+    mirror.document:follow_settings()
+  end
+  self.document:refresh()
+  self.lost = { search = begin(), take = take }
   self:advance_history_search(FIRST_SLICE_MICROSECONDS)
   if self.lost then
     api.nvim_echo({ { 'dynsa: searching history...' } }, false, {})
@@ -146,7 +151,7 @@ function Mirror:work()
     end
   end
   if self.known < SMALL_BYTES then
-    return library.C.dynsa_text_save_wait(self.text, 0) == library.PENDING
+    return false
   end
   library.C.dynsa_text_shrink_index(self.text, self:memory_share())
   return library.C.dynsa_text_index(self.text, SLICE_MICROSECONDS) == library.PENDING
@@ -157,6 +162,26 @@ function Mirror:wake(milliseconds)
   self.timer:start(milliseconds, 0, vim.schedule_wrap(function()
     if self.text and self:work() then
       self:wake(may_be_previewing() and PAUSE_MILLISECONDS or 1)
+    end
+  end))
+end
+
+--- Polls the store until it has all. Unlike idle work, that does not wait for a pause.
+function Mirror:poll_soon()
+  if self.poller:is_active() then
+    return
+  end
+  self.poller:start(POLL_MILLISECONDS, POLL_MILLISECONDS, vim.schedule_wrap(function()
+    if not self.text or not self.attached or not self.whole or self.lost or may_be_previewing() then
+      return
+    end
+    -- In Insert mode the step goes on, and only an undo must be ended here.
+    if self.step == nil or api.nvim_get_mode().mode == 'n' then
+      self:end_step()
+    end
+    self:flush()
+    if not self.document:poll() then
+      self.poller:stop()
     end
   end))
 end
@@ -177,7 +202,12 @@ function Mirror:read_slice()
   self:read_on()
   if self.whole and self.fresh then
     self.fresh = false
+    self:flush()
+    if not vim.bo[self.buffer].modified then
+      self.document:saved(false)
+    end
     self:end_step()
+    self:poll_soon()
     if self.known >= SMALL_BYTES then
       vim.schedule(statusline.redraw)
     end
@@ -203,6 +233,10 @@ function Mirror:notice(first, last, new_last)
     if step ~= self.step then
       self:end_step()
     end
+    if not self.poller:is_active() then
+      library.C.dynsa_document_poll(self.document.handle) -- an erasure must not take this edit with it
+      self:poll_soon()
+    end
     self:follow(first, last, new_last)
     self.step, self.edited, self.unchecked = step, true, true
     if not self.whole and self:length() < SMALL_BYTES then
@@ -212,38 +246,19 @@ function Mirror:notice(first, last, new_last)
   self:wake(PAUSE_MILLISECONDS)
 end
 
---- Starts to save its history, unless it is private. Then the user is told why, once.
----@param path string
-function Mirror:save(path)
-  if not self.edited and vim.fn.filereadable(path) == 0 then
-    return
-  end
-  self:end_step()
-  local reason = storage.private_reason(self.buffer, self.text)
-  if not reason then
-    pcall(vim.fn.mkdir, vim.fn.fnamemodify(path, ':h'), 'p', tonumber('700', 8))
-    library.C.dynsa_text_save_start(self.text, path, library.SAVE_NO_INDEX)
-    self:wake(PAUSE_MILLISECONDS)
-  elseif not self.told then
-    self.told = true
-    -- The echo takes the place of the write's own message, so that no key has to be pressed.
-    vim.schedule(function()
-      vim.cmd('redraw')
-      vim.notify(('dynsa: written, with no history stored: %s'):format(reason))
-    end)
-  end
-end
-
 function Mirror:free()
   if self.text then
-    library.C.dynsa_text_save_wait(self.text, library.UNTIL_DONE)
     self.timer:close()
+    self.poller:close()
     for _, entry in ipairs(self.searches) do
       library.C.dynsa_search_free(entry.search)
     end
     library.C.dynsa_search_free(self.breaks)
     self:abandon_history_search()
-    library.C.dynsa_text_free(self.text)
+    if self.whole then
+      self:end_step()
+    end
+    self.document:close()
     self.text = nil
     mirrors[self.buffer] = nil
   end
@@ -251,6 +266,10 @@ end
 
 --- :edit unloads the current buffer only to load it again, and history is to survive that.
 function Mirror:detach()
+  if not self.text then
+    return
+  end
+  self.document:follow_settings()
   self.attached = false
   if api.nvim_get_current_buf() ~= self.buffer then
     return self:free()
@@ -314,12 +333,12 @@ function M.of(buffer, in_haste)
   end
   if not self then
     self = setmetatable({ buffer = buffer, name = name, lines = 0, known = 0, searches = {} }, Mirror)
-    self.timer = vim.loop.new_timer()
-    self.text = library.text(storage.path(buffer), {
+    self.document = storage.open(buffer, library.text_options({
       index_stride = STRIDE,
       index_memory_limit = 1,
       history_limit = vim.g.dynsa_history_limit or 0,
-    })
+    }))
+    self.text, self.timer, self.poller = self.document.text, vim.loop.new_timer(), vim.loop.new_timer()
     mirrors[buffer] = self
     self:follow_keywords()
   end
@@ -330,14 +349,48 @@ function M.of(buffer, in_haste)
   return self
 end
 
---- Neovim writes an undo file only when it writes a whole buffer to its own file, and so does this.
+--- The mirror whose history is stored under a path, if there is one.
+---@param path string
+---@return dynsa.Mirror|nil
+function M.of_path(path)
+  for _, mirror in pairs(mirrors) do
+    if mirror.attached and mirror.document:path() == path then
+      return mirror
+    end
+  end
+  return nil
+end
+
+--- The mirror of a buffer, if a write is of all of it to its own file.
 ---@param buffer integer
----@param file string the full path that was written
+---@param file string the full path that is written
+---@return dynsa.Mirror|nil
+local function writing(buffer, file)
+  local is_own = vim.fn.resolve(file) == vim.fn.resolve(api.nvim_buf_get_name(buffer))
+  local self = is_own and mirrors[buffer] and M.of(buffer) or nil
+  if self then
+    self:abandon_history_search()
+    self:end_step()
+  end
+  return self
+end
+
+---@param buffer integer
+---@param file string
+function M.will_write(buffer, file)
+  local self = writing(buffer, file)
+  if self then
+    self.document:overwriting()
+  end
+end
+
+---@param buffer integer
+---@param file string
 function M.written(buffer, file)
-  local self = mirrors[buffer]
-  local path = self and vim.loop.fs_stat(file) and vim.fn.resolve(file) == vim.fn.resolve(api.nvim_buf_get_name(buffer)) and storage.path(buffer)
-  if path then
-    self:save(path)
+  local self = vim.loop.fs_stat(file) and writing(buffer, file)
+  if self then
+    self.document:saved(true)
+    self:poll_soon()
   end
 end
 
@@ -351,6 +404,7 @@ end
 
 function M.free_all()
   for _, mirror in pairs(mirrors) do
+    mirror.document:follow_settings()
     mirror:free()
   end
 end

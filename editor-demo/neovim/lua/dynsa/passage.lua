@@ -4,8 +4,14 @@ local _, ffi = pcall(require, 'ffi')
 
 local MOST_LISTED = 1000
 
+---@param microseconds ffi.cdata*
+---@return string
+local function date_of(microseconds)
+  return os.date('%Y-%m-%d %H:%M', tonumber(microseconds / 1000000))
+end
+
 ---@class dynsa.Passage
----@field mirror dynsa.Mirror
+---@field document dynsa.Document
 ---@field range ffi.cdata* a dynsa_past_match
 ---@field query ffi.cdata*|nil whose match chooses the line that stands for it
 local Passage = {}
@@ -14,7 +20,7 @@ Passage.__index = Passage
 --- Throws if the buffer has been unloaded since.
 ---@return ffi.cdata* text
 function Passage:text()
-  return self.mirror.text or error('dynsa: the buffer of that passage was closed', 0)
+  return self.document.text or error('dynsa: the buffer of that passage was closed', 0)
 end
 
 --- Reads a range of its version, by default the passage.
@@ -24,6 +30,13 @@ end
 function Passage:read(offset, length)
   local range = self.range
   return library.read(self:text(), offset or range.offset, length or range.length, range.version)
+end
+
+--- Its bytes with the line breaks of the current text.
+---@return string
+function Passage:bytes()
+  local room = ffi.new('char[?]', 2 * self.range.length)
+  return ffi.string(room, library.size(library.C.dynsa_text_passage_bytes, self:text(), self.range, room))
 end
 
 ---@return integer
@@ -39,7 +52,7 @@ function Passage:info()
   local info = ffi.new('dynsa_passage_info')
   library.check(library.C.dynsa_text_passage_info(self:text(), self.range, info))
   return {
-    date = os.date('%Y-%m-%d %H:%M', tonumber(info.time / 1000000)),
+    date = date_of(info.time),
     line = tonumber(info.line) + 1,
     offset = tonumber(info.offset),
     length = tonumber(info.length),
@@ -67,18 +80,23 @@ function Passage:changes()
   return changes
 end
 
---- A search for the passages that have a match of each query.
+--- A search gives rows: passages of one buffer, or what the store tells of those of all files.
+---@alias dynsa.StoredRow {id: string, path: string, date: string, line: integer, shown: string, is_removed: boolean}
+---@alias dynsa.Search {advance: function, free: function}
+
 ---@class dynsa.PassageSearch
----@field mirror dynsa.Mirror
+---@field document dynsa.Document
 ---@field queries ffi.cdata*[]
 ---@field handle ffi.cdata*
 local Search = {}
 Search.__index = Search
 
+local NEWEST = ('the newest %d'):format(MOST_LISTED)
+
 --- Searches for a while. It gives the newest passages once they are known.
 ---@param microseconds integer
 ---@return dynsa.Passage[]|nil
----@return boolean|nil has_more
+---@return string|nil remark on what is left out
 function Search:advance(microseconds)
   local status = library.C.dynsa_passage_search_advance(self.handle, microseconds)
   local found, total = ffi.new('dynsa_past_match[?]', MOST_LISTED), ffi.new('size_t[1]')
@@ -93,24 +111,85 @@ function Search:advance(microseconds)
   local passages = {}
   for i = 1, math.min(count, MOST_LISTED) do
     local range = ffi.new('dynsa_past_match', found[i - 1])
-    passages[i] = setmetatable({ mirror = self.mirror, range = range, query = self.queries[1] }, Passage)
+    passages[i] = setmetatable({ document = self.document, range = range, query = self.queries[1] }, Passage)
   end
-  return passages, count > MOST_LISTED
+  return passages, count > MOST_LISTED and NEWEST or nil
 end
 
 function Search:free()
   library.C.dynsa_passage_search_free(self.handle)
 end
 
+---@class dynsa.StoreSearch
+---@field queries ffi.cdata*[]
+---@field handle ffi.cdata*
+---@field rows dynsa.StoredRow[]
+local StoreSearch = {}
+StoreSearch.__index = StoreSearch
+
+---@param microseconds integer
+---@return dynsa.StoredRow[]|nil
+---@return string|nil remark
+function StoreSearch:advance(microseconds)
+  local lost, deadline = ffi.new('dynsa_lost_passage'), vim.loop.hrtime() / 1e3 + microseconds
+  repeat
+    local status = library.C.dynsa_store_search_next(self.handle, microseconds, lost)
+    if status == library.NOT_FOUND then
+      local unread = tonumber(library.C.dynsa_store_search_unread(self.handle))
+      return self.rows, unread > 0 and ('%d histories could not be read'):format(unread) or nil
+    elseif status == library.PENDING then
+      return nil
+    end
+    library.check(status)
+    if #self.rows == MOST_LISTED then
+      return self.rows, NEWEST
+    end
+    table.insert(self.rows, {
+      id = ffi.string(lost.id),
+      path = ffi.string(lost.path),
+      date = date_of(lost.time),
+      line = tonumber(lost.line) + 1,
+      shown = ffi.string(lost.bytes + lost.shown.offset, lost.shown.length),
+      is_removed = lost.is_removed,
+    })
+  until vim.loop.hrtime() / 1e3 >= deadline
+  return nil
+end
+
+function StoreSearch:free()
+  library.C.dynsa_store_search_free(self.handle)
+end
+
 local M = { Search = Search }
 
----@param mirror dynsa.Mirror
+---@param document dynsa.Document
 ---@param queries ffi.cdata*[] with none, it finds all passages
----@return dynsa.PassageSearch search to be freed before the mirror's text
-function M.search(mirror, queries)
+---@return dynsa.PassageSearch search to be freed before the document
+function M.search(document, queries)
   local array, out = ffi.new('const dynsa_query *[?]', #queries, queries), ffi.new('dynsa_passage_search *[1]')
-  library.check(library.C.dynsa_passage_search_new(mirror.text, array, #queries, out))
-  return setmetatable({ mirror = mirror, queries = queries, handle = out[0] }, Search)
+  library.check(library.C.dynsa_passage_search_new(document.text, array, #queries, out))
+  return setmetatable({ document = document, queries = queries, handle = out[0] }, Search)
+end
+
+---@param store ffi.cdata*
+---@param queries ffi.cdata*[]
+---@return dynsa.StoreSearch
+function M.search_store(store, queries)
+  local array, out = ffi.new('const dynsa_query *[?]', #queries, queries), ffi.new('dynsa_store_search *[1]')
+  library.check(library.C.dynsa_store_search_new(store, array, #queries, nil, out))
+  return setmetatable({ queries = queries, handle = out[0], rows = {} }, StoreSearch)
+end
+
+---@param document dynsa.Document
+---@param id string
+---@param query ffi.cdata*|nil
+---@return dynsa.Passage|nil
+function M.find(document, id, query)
+  local range = ffi.new('dynsa_past_match')
+  if library.C.dynsa_document_find(document.handle, id, range) ~= library.OK then
+    return nil
+  end
+  return setmetatable({ document = document, range = range, query = query }, Passage)
 end
 
 return M

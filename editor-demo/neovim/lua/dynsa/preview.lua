@@ -63,10 +63,11 @@ function M.make(passage, whole_version)
   local bytes, start = surroundings(passage, whole_version and math.huge or CONTEXT_BYTES)
   local lines = vim.split(bytes:gsub('\n$', ''), '\n', { plain = true })
   local buffer = api.nvim_create_buf(false, true)
-  api.nvim_buf_set_lines(buffer, 0, -1, true, lines)
+  -- Another editor may have stored the text with CRLF.
+  api.nvim_buf_set_lines(buffer, 0, -1, true, vim.tbl_map(function(line) return (line:gsub('\r$', ' ')) end, lines))
   vim.bo[buffer].modifiable = false
   vim.bo[buffer].bufhidden = 'wipe'
-  vim.bo[buffer].syntax = vim.bo[passage.mirror.buffer].filetype
+  vim.bo[buffer].syntax = passage.document.buffer and vim.bo[passage.document.buffer].filetype or ''
 
   vim.cmd('highlight default link DynsaPassage DiffChange | highlight default link DynsaRemoved DiffText')
   local all = { offset = tonumber(passage.range.offset), length = tonumber(passage.range.length) }

@@ -1,0 +1,232 @@
+/* dynsa restore. It stores what it overwrites, and never removes a file. */
+#include "command/files.h"
+#include "command/output.h"
+#include "common/passages.h"
+#include "disk/disk.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
+
+struct contents {
+    const dynsa_text *text;
+    bool adds_mark;
+};
+
+static bool pour_contents(const void *context, struct sink sink) {
+    const struct contents *contents = context;
+    return (!contents->adds_mark ||
+            sink.take(sink.context, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK))) &&
+           sink_write_text(contents->text, 0, dynsa_text_length(contents->text), sink);
+}
+
+/* An editor's history of a file lacks the byte order mark. */
+static bool lacks_mark_of_file(const struct open_file *file) {
+    char own[sizeof BYTE_ORDER_MARK] = "";
+    (void)dynsa_text_read(file->text, 0, strlen(BYTE_ORDER_MARK), own);
+    const size_t saved = file_version_info(file, file->info.saved).length;
+    return disk_stamp(file->info.path).size == saved + strlen(BYTE_ORDER_MARK) &&
+           strcmp(own, BYTE_ORDER_MARK) != 0;
+}
+
+/* Refuses unless the file's present text is in the store. */
+static enum exit_status store_present(const struct open_file *file) {
+    const char *path = file->info.path;
+    const bool has_bytes = disk_stamp(path).size > 0;
+    if (*path != '/')
+        return fail("%s: that is no file on this machine; \"dynsa show\" prints the text", path);
+    if (file->info.is_undecoded)
+        return fail("%s: the file is not UTF-8; restore it in an editor", path);
+    if (file->info.private_reason && has_bytes)
+        return fail("%s: its present text cannot be stored first, because %s; \"dynsa show\" "
+                    "prints the old one",
+                    path, dynsa_private_reason_text(file->info.private_reason));
+    const dynsa_status status = dynsa_document_store(file->document);
+    if (status != DYNSA_OK && has_bytes)
+        return fail("%s: its present text cannot be stored first: %s", path, status_words(status));
+    return SUCCEEDED;
+}
+
+/* Writes the text's current version. A change since the file was read is stored first. */
+static enum exit_status write_file(struct open_file *file, unsigned mode) {
+    struct pathname path;
+    struct message problem;
+    (void)pathname_print(&path, "%s", file->info.path);
+    const struct contents contents = {file->text, lacks_mark_of_file(file)};
+    const dynsa_status status = dynsa_document_overwriting(file->document, NULL, NULL);
+    if (status != DYNSA_OK)
+        return fail_for_path(path.path, status);
+    if (!disk_make_folders(path.path, &problem) ||
+        !disk_write(path.path, (struct stream){pour_contents, &contents}, file->info.private_reason,
+                    &problem))
+        return fail("%s: %s", path.path, problem.text);
+    if (mode)
+        (void)chmod(path.path, (mode_t)mode);
+    (void)dynsa_document_saved(file->document, NULL);
+    return SUCCEEDED;
+}
+
+static void tell(const char *verb, const char *path) {
+    printf("%s ", verb);
+    output_string(OF_PATH, path);
+    putchar('\n');
+}
+
+static unsigned mode_if_removed(const struct open_file *file) {
+    return disk_stamp(file->info.path).inode ? 0 : file->info.mode;
+}
+
+static enum exit_status restore_passage(const struct request *request) {
+    struct open_file file;
+    dynsa_past_match passage;
+    enum exit_status result = file_open_for_id(request, request->is_dry_run, &file, &passage);
+    if (result == SUCCEEDED && !request->is_dry_run)
+        result = store_present(&file);
+    if (result == SUCCEEDED && !request->is_dry_run) {
+        const dynsa_status status = passage_restore(file.text, passage);
+        result = status == DYNSA_OK ? write_file(&file, mode_if_removed(&file))
+                                    : fail_for_path(file.info.path, status);
+    }
+    if (result == SUCCEEDED)
+        tell(request->is_dry_run ? "would restore the passage in" : "restored the passage in",
+             file.info.path);
+    file_close(&file);
+    return result;
+}
+
+static enum exit_status restore_version(struct open_file *file, dynsa_version version) {
+    if (store_present(file) != SUCCEEDED)
+        return FAILED;
+    struct buffer bytes = {0};
+    dynsa_status status = file_read_version(file, version, &bytes);
+    if (status == DYNSA_OK)
+        status = dynsa_text_update(file->text, 0, dynsa_text_length(file->text), bytes.bytes,
+                                   bytes.length);
+    buffer_free(&bytes);
+    return status == DYNSA_OK ? write_file(file, mode_if_removed(file))
+                              : fail_for_path(file->info.path, status);
+}
+
+static bool holds_version(const struct open_file *file, dynsa_version version) {
+    struct buffer old = {0};
+    struct buffer now = {0};
+    const bool is_same = !file_was_missing(file, file->info.saved) && !file->info.is_undecoded &&
+                         file_read_version(file, version, &old) == DYNSA_OK &&
+                         file_read_version(file, file->info.saved, &now) == DYNSA_OK &&
+                         old.length == now.length && memcmp(old.bytes, now.bytes, old.length) == 0;
+    buffer_free(&old);
+    buffer_free(&now);
+    return is_same;
+}
+
+static enum exit_status restore_file(const struct request *request) {
+    struct open_file file;
+    dynsa_version version = 0;
+    enum exit_status result = file_open_for_version(request, request->is_dry_run, &file, &version);
+    if (result == SUCCEEDED && holds_version(&file, version)) {
+        if (request->at)
+            tell("nothing to change in", file.info.path);
+        else
+            result = fail("%s: the file is there; give --at, or the ID of a passage",
+                          request->operands[0]);
+    } else if (result == SUCCEEDED) {
+        result = request->is_dry_run ? SUCCEEDED : restore_version(&file, version);
+        if (result == SUCCEEDED)
+            tell(request->is_dry_run ? "would restore" : "restored", file.info.path);
+    }
+    file_close(&file);
+    return result;
+}
+
+/* What a file of a folder is to become, or DYNSA_NO_VERSION if it stays. */
+static dynsa_version version_to_restore(const struct request *request,
+                                        const struct open_file *file) {
+    if (!request->at && !file_was_missing(file, file->info.saved))
+        return DYNSA_NO_VERSION;
+    if (!request->at)
+        return file->info.removed == DYNSA_NO_VERSION ? file->info.saved : file->info.removed;
+    const dynsa_version version = file_version_at(file, request->at);
+    if (version == DYNSA_NO_VERSION || file_was_missing(file, version) ||
+        holds_version(file, version))
+        return DYNSA_NO_VERSION;
+    return version;
+}
+
+/* A stored path has no link in it. One that has gained a link may lead out of the folder. */
+static bool has_gained_link(const char *path) {
+    struct pathname part;
+    struct stat about;
+    (void)pathname_print(&part, "%s", path);
+    for (char *end = part.path + strlen(part.path); end && end > part.path;
+         end = strrchr(part.path, '/')) {
+        *end = '\0';
+        if (lstat(part.path, &about) == 0 && S_ISLNK(about.st_mode))
+            return true;
+    }
+    return false;
+}
+
+/* With `plan`, it only tells what it would do, and adds the path there. */
+static enum exit_status restore_member(const struct request *request, const char *path,
+                                       struct path_list *plan) {
+    if (has_gained_link(path))
+        return fail("%s: not restored, because a symbolic link has taken its place or its folder's",
+                    path);
+    struct open_file file;
+    const dynsa_status status = file_open(request->store, path, plan != NULL, &file);
+    const dynsa_version version =
+        status == DYNSA_OK ? version_to_restore(request, &file) : DYNSA_NO_VERSION;
+    enum exit_status result = status == DYNSA_OK ? SUCCEEDED : fail_for_path(path, status);
+    if (version != DYNSA_NO_VERSION && plan) {
+        tell(file_was_missing(&file, file.info.saved) ? "bring back" : "change    ", path);
+        result = path_list_add(plan, path) ? SUCCEEDED : fail_for_path(path, DYNSA_ERROR_MEMORY);
+    } else if (version != DYNSA_NO_VERSION) {
+        result = restore_version(&file, version);
+    }
+    file_close(&file);
+    return result;
+}
+
+/* Only a person is asked. */
+static bool is_agreed(const struct request *request, size_t count) {
+    char answer[16] = "";
+    if (request->is_confirmed || !output_is_terminal() || !isatty(STDIN_FILENO))
+        return true;
+    printf("Restore %zu file%s? What is overwritten is stored first. [y/N] ", count,
+           count == 1 ? "" : "s");
+    return fflush(stdout) == 0 && fgets(answer, sizeof answer, stdin) && (*answer | 0x20) == 'y';
+}
+
+static enum exit_status restore_folder(const struct request *request,
+                                       const struct path_list *paths) {
+    struct path_list plan = {0};
+    enum exit_status result = SUCCEEDED;
+    for (size_t i = 0; i < paths->count; i++)
+        if (restore_member(request, paths->at[i], &plan) != SUCCEEDED)
+            result = FAILED;
+    size_t restored = 0;
+    const bool goes_on = plan.count && !request->is_dry_run && is_agreed(request, plan.count);
+    for (size_t i = 0; goes_on && i < plan.count; i++)
+        restored += restore_member(request, plan.at[i], NULL) == SUCCEEDED;
+    printf("restored %zu of %zu file%s\n", restored, plan.count, plan.count == 1 ? "" : "s");
+    if (goes_on && restored < plan.count)
+        result = FAILED;
+    path_list_free(&plan);
+    return result;
+}
+
+enum exit_status command_restore(const struct request *request) {
+    const char *operand = request->operands[0];
+    if (dynsa_history_is_turned_off() && !request->is_dry_run)
+        return fail("DYNSA_NO_HISTORY is set, so what would be overwritten cannot be stored");
+    if (is_passage_id(operand))
+        return restore_passage(request);
+    struct path_list paths;
+    bool is_folder = false;
+    const dynsa_status status = files_under(request->store, operand, &paths, &is_folder);
+    const enum exit_status result =
+        status == DYNSA_OK && is_folder ? restore_folder(request, &paths) : restore_file(request);
+    path_list_free(&paths);
+    return result;
+}

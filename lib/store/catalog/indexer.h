@@ -1,0 +1,42 @@
+/* Bringing the catalog up to date, in short steps.
+ *
+ * The indexer takes a history's CHANGED entry by renaming it, reads the history, and removes the
+ * entry once a catalog has the new record. So at any moment, and after a kill, each history has a
+ * record that is up to date, or a CHANGED entry. */
+#ifndef DYNSA_STORE_CATALOG_INDEXER_H
+#define DYNSA_STORE_CATALOG_INDEXER_H
+
+#include "store/catalog/catalog.h"
+#include "store/history/history.h"
+
+/* Goes through all bytes of all versions of a text, a few at a time. */
+struct signer {
+    struct signature signature;
+    struct version_list versions;
+    size_t version;        /* the index of the one that it is at */
+    dynsa_change *changes; /* of that one */
+    size_t change, change_count, change_capacity;
+    size_t done; /* bytes of that change */
+};
+
+struct indexer {
+    struct folder *folder;
+    const dynsa_options *options;
+    struct entries changed; /* sorted by key */
+    size_t next;
+    uint64_t writer, epoch;
+    struct entries old, taken; /* the catalogs that the batch will join, and its CHANGED entries */
+    struct catalog_batch batch;
+    struct history history; /* that is being signed, if it has a text */
+    struct signer signer;
+};
+
+/* Close it even after an error. If few histories have changed, it has nothing to do. */
+INTERNAL dynsa_status indexer_open(struct indexer *indexer, struct folder *folder,
+                                   const dynsa_options *options);
+INTERNAL void indexer_close(struct indexer *indexer);
+
+/* DYNSA_PENDING while work is left. NOT_FOUND if another process has come between. */
+INTERNAL dynsa_status indexer_step(struct indexer *indexer);
+
+#endif

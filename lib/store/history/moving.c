@@ -1,0 +1,244 @@
+#include "store/history/moving.h"
+
+#include "base/bytes.h"
+
+/* With `is_former`, only the work that was done on the former file. */
+static void move_work(struct history *from, struct history *to, bool is_former) {
+    for (size_t i = 0; i < from->work.count; i++) {
+        const struct store_entry *work = &from->work.at[i];
+        struct store_entry moved = *work;
+        moved.key = to->key;
+        moved.epoch = to->epoch;
+        if (is_former && version_with_mark(from->text, work->second) > from->note.former.version)
+            continue;
+        if (folder_rename(from->folder, work, &moved))
+            (void)entries_add(&to->work, to->folder->memory, moved);
+    }
+}
+
+/* `trace` is that of the file that has moved. */
+static dynsa_status copy_history(struct history *from, struct history *to, const char *path,
+                                 struct trace trace) {
+    struct note note = from->note;
+    struct memory *memory = to->folder->memory;
+    const dynsa_version root = oldest_version_of(from->text).version;
+    dynsa_status status = DYNSA_OK;
+    note.last = trace;
+    note.former = (struct trace){0};
+    if (version_info_of(from->text, trace.version).version != DYNSA_NO_VERSION &&
+        (trace.identity || trace.contents))
+        note.saved = trace.version;
+    if (!note.stamp.kind || note.saved != from->note.saved)
+        note.stamp = UNKNOWN_STAMP;
+    note_add_earlier(&note, (struct earlier_name){from->key, version_mark(from->text, root)});
+    if (to->text) {
+        status = history_merge(to, from->text, &note);
+    } else {
+        struct version_map map = {0};
+        status = text_copy_from(to->options, memory, from->text, root, &map, &to->text);
+        note_renumber(&note, &map);
+        version_map_free(&map, memory);
+        note_init(&to->note, path, note.saved);
+        note_add_lists(&to->note, &note);
+    }
+    if (status != DYNSA_OK)
+        return status;
+    /* A host may have opened and saved the file under its new name already. */
+    const bool is_known = to->note.last.identity && to->note.last.identity == trace.identity;
+    if (!is_known) {
+        note.former = to->note.last;
+        note_take_file(&to->note, &note);
+    }
+    to->note.noted = system_time(CALENDAR_CLOCK);
+    status = dynsa_text_checkout(to->text, to->note.saved);
+    return status == DYNSA_OK ? history_write(to) : status;
+}
+
+dynsa_status history_move(struct history *from, struct history *to, const char *path) {
+    const dynsa_status status = copy_history(from, to, path, from->note.last);
+    if (status == DYNSA_OK) {
+        move_work(from, to, false);
+        history_remove(from);
+    }
+    return status;
+}
+
+static dynsa_status follow_from(struct history *from, struct history *to, const char *path,
+                                const struct trace *wanted) {
+    const struct note *note = &from->note;
+    const struct file_stamp at_old_name = history_stamp_now(from);
+    const bool is_last = wanted->identity && note->last.identity == wanted->identity;
+    const bool is_former =
+        wanted->identity && note->former.identity == wanted->identity && !is_last;
+    const bool has_contents = wanted->contents && note->last.contents == wanted->contents;
+    if (!at_old_name.kind && (is_last || has_contents))
+        return history_move(from, to, path);
+    if ((!is_last && !is_former) || identity_of(&at_old_name) == wanted->identity)
+        return DYNSA_OK;
+    const dynsa_status status = copy_history(from, to, path, is_last ? note->last : note->former);
+    if (status == DYNSA_OK)
+        move_work(from, to, is_former);
+    return status;
+}
+
+static bool is_earlier_name(const struct history *history, uint64_t key) {
+    for (size_t i = 0; history->text && i < history->note.earlier_count; i++)
+        if (history->note.earlier[i].key == key)
+            return true;
+    return false;
+}
+
+static dynsa_status follow_links(struct history *history, const char *path, uint64_t key,
+                                 const struct trace *wanted) {
+    /* Many files may have had the same contents. */
+    enum { MOST_FOLLOWED = 8 };
+    struct entries links = {0};
+    uint64_t epoch = 0;
+    dynsa_status status = key ? folder_list_key(history->folder, key, &links, &epoch) : DYNSA_OK;
+    for (size_t i = 0; status == DYNSA_OK && i < min_size(links.count, MOST_FOLLOWED); i++) {
+        struct history from;
+        history_init(&from, history->folder, history->options, links.at[i].first);
+        if (links.at[i].kind != LINK_ENTRY || from.key == history->key || from.key <= THE_CATALOG)
+            continue;
+        status = history_read(&from);
+        if (status == DYNSA_OK && !from.text)
+            (void)folder_remove(history->folder, &links.at[i]);
+        else if (status == DYNSA_OK)
+            status = follow_from(&from, history, path, wanted);
+        history_free(&from);
+        if (key == wanted->contents && is_earlier_name(history, from.key))
+            break;
+    }
+    entries_free(&links, history->folder->memory);
+    return status;
+}
+
+dynsa_status history_follow(struct history *history, const char *path,
+                            const struct file_stamp *stamp) {
+    const struct trace wanted = trace_of_file(path, stamp, history->folder->memory);
+    const dynsa_status status = follow_links(history, path, wanted.identity, &wanted);
+    if (status != DYNSA_OK || (history->text && history->note.last.contents == wanted.contents))
+        return status;
+    return follow_links(history, path, wanted.contents, &wanted);
+}
+
+dynsa_status history_read_path(struct history *history, const char *path) {
+    const dynsa_status status = history_read(history);
+    const struct file_stamp stamp = path_is_of_file(path) ? path_stamp(path) : UNKNOWN_STAMP;
+    if (status != DYNSA_OK || stamp.kind != REGULAR_FILE)
+        return status;
+    if (history->text && stamp.born && history->note.last.identity == identity_of(&stamp))
+        return DYNSA_OK;
+    return history_follow(history, path, &stamp);
+}
+
+bool history_find_new_name(const struct history *history, char out[PATH_BYTES]) {
+    const uint64_t identity = history->note.last.identity;
+    struct entries links = {0};
+    bool is_found = false;
+    if (identity > THE_CATALOG)
+        (void)folder_list_key(history->folder, identity, &links, &(uint64_t){0});
+    for (size_t i = 0; !is_found && i < links.count; i++) {
+        struct history other;
+        history_init(&other, history->folder, history->options, links.at[i].first);
+        if (other.key != history->key && other.key > THE_CATALOG &&
+            history_read(&other) == DYNSA_OK && other.text) {
+            const struct file_stamp stamp = history_stamp_now(&other);
+            is_found = identity_of(&stamp) == identity;
+            (void)string_append(out, other.note.path);
+        }
+        history_free(&other);
+    }
+    entries_free(&links, history->folder->memory);
+    return is_found;
+}
+
+enum { MOST_NEARBY = 10000, MOST_FOLDERS_UP = 3 };
+
+/* Each item is an identity of 8 bytes, a byte that says what it is, and a path with its NUL. */
+enum nearby_kind { NEARBY_FILE, UNLISTED_FOLDER, LISTED_FOLDER };
+enum { NEARBY_PATH = 9 };
+
+static size_t next_nearby(const struct nearby_files *nearby, size_t at) {
+    return at + NEARBY_PATH + strlen((const char *)nearby->found.bytes + at + NEARBY_PATH) + 1;
+}
+
+static void add_nearby(struct nearby_files *nearby, const char *path,
+                       const struct file_stamp *stamp) {
+    uint8_t item[NEARBY_PATH + PATH_BYTES];
+    store_number(item, 8, identity_of(stamp));
+    item[8] = stamp->kind == FOLDER ? UNLISTED_FOLDER : NEARBY_FILE;
+    const char *end = string_append((char *)item + NEARBY_PATH, path);
+    encoder_append(&nearby->found, item, (size_t)(end + 1 - (const char *)item));
+}
+
+struct nearby_listing {
+    struct nearby_files *nearby;
+    const char *folder, *skipped;
+};
+
+static void list_nearby(void *context, const char *name) {
+    const struct nearby_listing *listing = context;
+    char path[PATH_BYTES];
+    struct file_stamp stamp;
+    if (listing->nearby->count++ >= MOST_NEARBY || !path_join(path, listing->folder, name) ||
+        strcmp(path, listing->skipped) == 0 || !system_stamp(path, &stamp))
+        return;
+    const bool is_entered =
+        stamp.kind == FOLDER && *name != '.' && strcmp(name, "node_modules") != 0;
+    if (stamp.kind == REGULAR_FILE || is_entered)
+        add_nearby(listing->nearby, path, &stamp);
+}
+
+/* Lists the unlisted folders, breadth first, until it meets a file. */
+static bool find_listed(struct nearby_files *nearby, uint64_t identity, const char *skipped,
+                        char out[PATH_BYTES]) {
+    for (size_t at = 0; !nearby->found.failed && at < nearby->found.length;
+         at = next_nearby(nearby, at)) {
+        uint8_t *item = nearby->found.bytes + at;
+        const bool is_found = item[8] == NEARBY_FILE && load_number(item, 8) == identity;
+        if (!is_found && (item[8] != UNLISTED_FOLDER || nearby->count >= MOST_NEARBY))
+            continue;
+        (void)string_append(out, (const char *)item + NEARBY_PATH);
+        if (is_found)
+            return true;
+        item[8] = LISTED_FOLDER;
+        (void)system_list_folder(out, list_nearby, &(struct nearby_listing){nearby, out, skipped});
+    }
+    return false;
+}
+
+static bool has_nearby(const struct nearby_files *nearby, const char *path) {
+    for (size_t at = 0; at < nearby->found.length; at = next_nearby(nearby, at))
+        if (strcmp((const char *)nearby->found.bytes + at + NEARBY_PATH, path) == 0)
+            return true;
+    return false;
+}
+
+static bool is_top_of_project(const char *folder) {
+    char path[PATH_BYTES];
+    return (system_environment("HOME", path) && strcmp(path, folder) == 0) ||
+           (path_join(path, folder, ".git") && path_stamp(path).kind);
+}
+
+bool nearby_files_find(struct nearby_files *nearby, struct memory *memory, const struct note *note,
+                       char out[PATH_BYTES]) {
+    char folder[PATH_BYTES];
+    char below[PATH_BYTES] = "";
+    nearby->found.memory = memory;
+    (void)string_append(folder, note->path);
+    for (size_t up = 0; note->last.identity && up < MOST_FOLDERS_UP && path_go_up(folder);) {
+        const struct file_stamp stamp = path_stamp(folder);
+        if (stamp.kind != FOLDER)
+            continue;
+        if (!nearby->found.failed && !has_nearby(nearby, folder))
+            add_nearby(nearby, folder, &stamp);
+        if (find_listed(nearby, note->last.identity, below, out))
+            return true;
+        if (is_top_of_project(folder))
+            break;
+        (void)string_append(below, folder);
+        up++;
+    }
+    return false;
+}

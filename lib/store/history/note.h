@@ -1,0 +1,69 @@
+/* What the store saves beside a text, as its note. docs/format.md has the bytes. */
+#ifndef DYNSA_STORE_HISTORY_NOTE_H
+#define DYNSA_STORE_HISTORY_NOTE_H
+
+#include "store/folder/paths.h"
+#include "store/history/copying.h"
+#include "text/file/varint.h"
+
+#include <dynsa/store.h>
+
+/* What a file can be recognized by under another name. Each is the key of a LINK entry, or 0. */
+struct trace {
+    uint64_t identity;     /* of its inode and the time of its creation */
+    uint64_t contents;     /* of its bytes */
+    dynsa_version version; /* that it held */
+};
+
+/* Another path that has had this history, and the mark of a version that proves it. */
+struct earlier_name {
+    uint64_t key, mark;
+};
+
+enum { MOST_EVENTS = 256, MOST_EARLIER_NAMES = 32 };
+
+struct note {
+    char path[PATH_BYTES];
+    dynsa_version saved;     /* that the file holds */
+    int64_t noted;           /* when that was seen */
+    struct file_stamp stamp; /* of the file then */
+    unsigned mode;           /* that it last had */
+    bool is_raw;             /* no host has decoded it */
+    /* Of the file that last had this name, and of the one before it. */
+    struct trace last, former;
+    size_t event_count, earlier_count;
+    struct {
+        dynsa_version version;
+        dynsa_version_kind kind;
+    } events[MOST_EVENTS]; /* the versions that are not DYNSA_VERSION_EDITED */
+    struct earlier_name earlier[MOST_EARLIER_NAMES];
+};
+
+/* For a file that has not been looked at. */
+INTERNAL void note_init(struct note *note, const char *path, dynsa_version saved);
+
+INTERNAL dynsa_version_kind note_kind_of(const struct note *note, dynsa_version version);
+
+/* If a list is full, its oldest item is dropped. */
+INTERNAL void note_set_kind(struct note *note, dynsa_version version, dynsa_version_kind kind);
+INTERNAL void note_add_earlier(struct note *note, struct earlier_name name);
+
+/* Gives a note the numbers that its versions have after a copy. */
+INTERNAL void note_renumber(struct note *note, const struct version_map *map);
+
+/* Adds the events and the earlier names of another note of the same text. */
+INTERNAL void note_add_lists(struct note *note, const struct note *other);
+
+/* Takes all that another note of the same text says of the file. */
+INTERNAL void note_take_file(struct note *note, const struct note *other);
+
+INTERNAL dynsa_status note_write(dynsa_text *text, struct memory *memory, const struct note *note);
+
+/* Errors: FORMAT, MEMORY. */
+INTERNAL dynsa_status note_read(const dynsa_text *text, struct note *out);
+
+INTERNAL void stamp_encode(struct encoder *encoder, const struct file_stamp *stamp);
+INTERNAL struct file_stamp stamp_decode(struct decoder *decoder);
+INTERNAL void path_decode(struct decoder *decoder, char out[PATH_BYTES]);
+
+#endif

@@ -1,0 +1,117 @@
+/* lib/store: the histories of a user's files, in one folder that all hosts share.
+ *
+ *     dynsa_store_open of "a.c"    reads and merges the entries of that path     history/history.h
+ *                                  or takes those of its earlier name            history/moving.h
+ *                                  adds what the file has become as one step history/catching_up.c
+ *                                  offers what an ended host had not saved       history/work.h
+ *     dynsa_document_poll              asks whether the text is private              privacy/
+ *                                  appends the new steps                         storing.c
+ *                                  keeps the folder under its cap                cap.c
+ *     dynsa_store_search_next      asks which histories may have the words       catalog/
+ *                                  opens those, the newest first                 search.c
+ *
+ * folder/folder.h has the names in the folder, and says how erasing works. */
+#ifndef DYNSA_STORE_STORE_H
+#define DYNSA_STORE_STORE_H
+
+#include "store/history/work.h"
+#include "text/text.h"
+
+struct dynsa_store {
+    struct memory memory;
+    dynsa_options options; /* of the texts that it opens for itself */
+    struct folder folder;
+    char released[PATH_BYTES]; /* where the editor kept its archives; may be empty */
+    uint64_t cap;
+    bool keeps_private;
+    bool has_taken_over; /* those archives */
+    dynsa_privacy *privacy;
+    struct link documents, searches;
+};
+
+/* What a file stores. It only ever moves down this list, but for a text that gets a file. */
+enum storing {
+    STORES_HISTORY,
+    STORES_WORK, /* as plain text: it has no file, or its history was erased or is over the cap */
+    STORES_NOTHING
+};
+
+enum running_write { NO_WRITE, WRITING_STEPS, WRITING_INDEX };
+
+/* What the stored history has, or is about to have. */
+struct stored_state {
+    dynsa_version current;
+    size_t notes; /* how often the note has changed */
+};
+
+struct dynsa_document {
+    struct link link;
+    struct watcher watcher;
+    dynsa_store *store;
+    dynsa_document_options options;
+    dynsa_options text_options;
+    struct history history; /* its text is the host's */
+    struct history
+        target; /* between dynsa_document_overwriting and dynsa_document_saved; else its key is 0 */
+    dynsa_document_info info; /* the parts that nothing else has */
+    enum storing storing;
+    bool is_allowed, has_read; /* by the host and the environment; the folder */
+    bool awaits_host;          /* the text is as it was stored, and not yet as the file is */
+    bool is_wanted;            /* it is more than a file that was only viewed */
+    bool had_past;             /* at the opening */
+    int64_t opened;
+
+    struct offers offers;
+    struct own_work work;
+    char crash_path[PATH_BYTES];
+
+    size_t notes;
+    struct stored_state stored, writing;
+    enum running_write running;
+    bool has_stored_index, refuses_index;
+    bool has_new_edits;
+    uint64_t last_edit, behind_since, retry, next_look; /* by clock_steady */
+};
+
+/* The first member of a search. */
+struct store_search_link {
+    struct link link;
+    void (*end)(struct store_search_link *search); /* frees all that refers to an open file */
+};
+
+/* cap.c */
+
+/* Makes room if what was written may have passed the cap. */
+INTERNAL void store_apply_cap(dynsa_store *store);
+
+/* Adds what was written to the folder's count. */
+INTERNAL void store_note_usage(dynsa_store *store);
+
+/* storing.c */
+
+static inline bool differs_from_saved(const dynsa_document *document) {
+    bool edited = false;
+    return dynsa_text_version(document->history.text, &edited) != document->history.note.saved ||
+           edited;
+}
+
+/* Takes over the editor's archives, at the first use of the folder. */
+INTERNAL void store_prepare(dynsa_store *store);
+
+/* Why a text under a path must not be stored. */
+INTERNAL dynsa_status store_judge(const dynsa_store *store, const char *path,
+                                  const dynsa_text *text, dynsa_private_reason *out);
+
+/* Ends the write that is running: it waits for one of steps, and cancels one of the index. */
+INTERNAL void document_end_write(dynsa_document *document);
+
+/* Starts a new history if the folder is in a new epoch. With `is_erased`, in any case. */
+INTERNAL dynsa_status document_look_for_erasure(dynsa_document *document, bool is_erased);
+
+/* Sets the host's WORK entry, and the path for a crash. A failure sets errno. */
+INTERNAL bool document_mark_work(dynsa_document *document, dynsa_version unsaved);
+
+/* Stores the text for the last time under its path. */
+INTERNAL dynsa_status document_leave(dynsa_document *document, bool discard);
+
+#endif
