@@ -15,11 +15,14 @@ SHARED_DIR := $(if $(WINDOWS),$(BINDIR),$(LIBDIR))
 FILL_IN = sed $(foreach name,PREFIX BINDIR LIBDIR INCLUDEDIR VERSION SONAME SHARED_DIR SHARED_FILE PTHREAD,\
 	-e 's|@$(name)@|$($(name))|g')
 
-# Each shell, and where its completions lie under DATADIR.
-COMPLETIONS := bash:bash-completion/completions/dynsa-grep zsh:zsh/site-functions/_dynsa-grep \
-	fish:fish/vendor_completions.d/dynsa-grep.fish
+PROGRAM_NAMES := dynsa dynsa-edit dynsa-grep
+
+# Each shell, and where the completions of a program NAME lie under DATADIR.
+COMPLETIONS := bash:bash-completion/completions/NAME zsh:zsh/site-functions/_NAME \
+	fish:fish/vendor_completions.d/NAME.fish
+COMPLETION_FILES := $(foreach pair,$(COMPLETIONS),$(lastword $(subst :, ,$(pair))))
 UNIT := systemd/user/dynsa-grep-watch@.service
-DATA_FILES := $(UNIT) $(foreach pair,$(COMPLETIONS),$(lastword $(subst :, ,$(pair))))
+DATA_FILES := $(UNIT) $(foreach name,dynsa dynsa-grep,$(subst NAME,$(name),$(COMPLETION_FILES)))
 
 .PHONY: install install-lib uninstall dist
 
@@ -43,12 +46,13 @@ endif
 install: install-lib all
 ifneq ($(LINUX),)
 	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(MANDIR)/man1"
-	install -m 755 $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep "$(DESTDIR)$(BINDIR)"
-	install -m 644 editor-demo/terminal/dynsa-edit.1 editor-demo/grep/dynsa-grep.1 \
-		"$(DESTDIR)$(MANDIR)/man1"
+	install -m 755 $(PROGRAM_NAMES:%=$(BUILD)/%) "$(DESTDIR)$(BINDIR)"
+	install -m 644 $(wildcard editor-demo/*/*.1) "$(DESTDIR)$(MANDIR)/man1"
 	install -d $(patsubst %,"$(DESTDIR)$(DATADIR)/%",$(dir $(DATA_FILES)))
 	$(FILL_IN) editor-demo/grep/$(notdir $(UNIT)).in >"$(DESTDIR)$(DATADIR)/$(UNIT)"
-	-for pair in $(COMPLETIONS); do \
+	for pair in $(subst NAME,dynsa,$(COMPLETIONS)); do \
+		cp editor-demo/command/completions/dynsa.$${pair%:*} "$(DESTDIR)$(DATADIR)/$${pair#*:}" || exit; done
+	-for pair in $(subst NAME,dynsa-grep,$(COMPLETIONS)); do \
 		$(BUILD)/dynsa-grep --generate complete-$${pair%:*} >"$(DESTDIR)$(DATADIR)/$${pair#*:}"; done
 	chmod 644 $(patsubst %,"$(DESTDIR)$(DATADIR)/%",$(DATA_FILES))
 endif
@@ -57,7 +61,7 @@ uninstall:
 	rm -f $(patsubst %,"$(DESTDIR)$(INCLUDEDIR)/%",$(HEADERS)) \
 		$(patsubst %,"$(DESTDIR)$(LIBDIR)/%",$(LIBRARY_FILES)) "$(DESTDIR)$(SHARED_DIR)/$(SHARED_FILE)" \
 		$(patsubst %,"$(DESTDIR)$(DATADIR)/%",$(DATA_FILES)) \
-		$(foreach name,dynsa-edit dynsa-grep,"$(DESTDIR)$(BINDIR)/$(name)" \
+		$(foreach name,$(PROGRAM_NAMES),"$(DESTDIR)$(BINDIR)/$(name)" \
 			"$(DESTDIR)$(MANDIR)/man1/$(name).1")
 	-rmdir "$(DESTDIR)$(INCLUDEDIR)/dynsa" "$(DESTDIR)$(LIBDIR)/cmake/dynsa"
 

@@ -71,6 +71,15 @@ TABLES = {
         Line("k and n in Neovim, on 40 MB of English", "neovim", "Neovim count, word", "searchcount",
              "`searchcount()`", "english.txt"),
     ],
+    "store": [
+        Line("the first 20 passages for a rare word", "store", "the first 20 passages", "git log -S", "`git log -S`"),
+        Line("the same, against a tenth of the store", "store", "the first 20 passages", "500 histories",
+             "500 histories"),
+        Line("its peak memory", "store", "its peak bytes", "500 histories", "500 histories"),
+        Line("the same with no catalog yet", "store", "the same, making the catalog", "git log -S", "`git log -S`"),
+        Line("listing all passages", "store", "listing all passages", "500 histories", "500 histories"),
+        Line("opening and printing a file", "store", "opening a file", "one history", "one history"),
+    ],
     "project": [
         Line("a search that checks the tree", "project", "checking the tree", "rg", "ripgrep", LINUX),
         Line("with a watcher", "project", "watched", "rg", "ripgrep", LINUX),

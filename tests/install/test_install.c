@@ -33,6 +33,9 @@ TEST(the_tarball_installs_and_uninstalls) {
         "make -C \"$ROOT\" dist BUILD=$HOME; tar xf dynsa-" DYNSA_VERSION_STRING ".tar.gz;"
         "make -j2 -C dynsa-*/ install CFLAGS=-O0 PREFIX=$HOME/usr DESTDIR=$HOME/stage;"
         "test ! -e usr; cp -a stage$HOME/usr .; test -s usr/share/man/man1/dynsa-edit.1;"
+        "test -s usr/share/man/man1/dynsa.1; usr/bin/dynsa status;"
+        "bash -c '. usr/share/bash-completion/completions/dynsa; COMP_WORDS=(dynsa search --si); "
+        "COMP_CWORD=2; _dynsa; test $COMPREPLY = --since';"
         "test -s usr/share/zsh/site-functions/_dynsa-grep; grep -q \"=$HOME/usr/bin/dynsa-grep \" "
         "usr/share/systemd/user/*");
     assert_installation_works();
@@ -96,6 +99,17 @@ TEST(the_code_in_the_docs_compiles) {
         "c++ -std=c++11 -Wall -Wextra -pedantic -Werror -I \"$ROOT/include\" -c host.cpp");
 }
 
+TEST(the_docs_host_with_lasting_history_runs) {
+    assert_succeeds(
+        EXTRACT_CODE
+        "cp $(grep -l 'cut FILE' block-*.c) cut.c; test $(wc -l <cut.c) -le 30;"
+        "cc -I \"$ROOT/include\" cut.c \"$BUILT/libdynsa.a\" -lutf8proc -lpcre2-8 -pthread -o cut;"
+        "printf 'the first line\\nstays\\n' >file; ./cut file 15");
+    assert_file("file", BYTES("stays\n"));
+    assert_succeeds("\"$BUILT/dynsa\" search first");
+    assert_contains(output, "the first line");
+}
+
 TEST(the_tour_finds_in_the_text_and_in_history) {
     assert_succeeds("echo 'a suffix, then one more Suffix' >file; \"$BUILT/examples/tour\" file");
     assert_contains(output, "3 in the text, 0 in history; first at 1:1, 1:10, 1:32");
@@ -120,7 +134,7 @@ TEST(renamed_copies_are_found_and_near_misses_are_not) {
 }
 
 TEST(a_release_build_has_no_assertions) {
-    assert_succeeds("cd \"$BUILT\"; nm -u libdynsa.a libdynsa.so dynsa-edit dynsa-grep");
+    assert_succeeds("cd \"$BUILT\"; nm -u libdynsa.a libdynsa.so dynsa dynsa-edit dynsa-grep");
     assert_contains(output, "memcpy");
     assert_null(strstr(output, "assert"));
 }
@@ -146,6 +160,7 @@ int main(void) {
         FIXTURE(just_the_declared_calls_are_exported),
         FIXTURE(each_header_compiles_alone_as_c99_and_as_cxx),
         FIXTURE(the_code_in_the_docs_compiles),
+        FIXTURE(the_docs_host_with_lasting_history_runs),
         FIXTURE(the_tour_finds_in_the_text_and_in_history),
         FIXTURE(identifiers_are_completed_in_order_and_once),
         FIXTURE(renamed_copies_are_found_and_near_misses_are_not),
