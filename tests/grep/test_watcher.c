@@ -147,11 +147,13 @@ TEST(it_rests_when_nothing_changes) {
     assert_succeeds("echo needle >file");
     const pid_t watcher = start_watcher("exec");
     wait_for_watcher();
-    /* The third argument of poll is its timeout. */
-    assert_int_equal(run("n=0; until [ -z \"$(cat /proc/%d/task/*/children)\" ] && cut -d ' ' -f 4 "
-                         "/proc/%d/syscall | grep -qE '^0x(f+|0)$';"
+    /* The third argument of poll is its timeout. It must not have run while it was looked at. */
+    assert_int_equal(run("cd /proc/%d; n=0; until before=$(grep ctxt status) && [ -z \"$(cat "
+                         "task/*/children)\" ] &&"
+                         "cut -d ' ' -f 4 syscall | grep -qE '^0x(f+|0)$' && [ \"$(grep ctxt "
+                         "status)\" = \"$before\" ];"
                          "do [ $((n += 1)) -lt 5000 ] || exit 1; sleep 0.02; done",
-                         watcher, watcher),
+                         watcher),
                      0);
     assert_prints("stat -c %a .cache/dynsa/*.socket", "600\n");
     assert_prints(GREP "--watch || echo $?", "dynsa-grep: . has a watcher already\n2\n");

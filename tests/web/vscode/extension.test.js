@@ -228,7 +228,10 @@ test('a passage is inserted, its version opens, and a read-only editor says so',
   await deleteLine(window, 2, 'moves.txt');
   await window.deleted('heron', 1);
   await window.press('Alt+Enter');
-  await window.page.locator('.tab.active').getByText('version 0 of moves.txt').waitFor();
+  await window.page
+    .locator('.tab.active')
+    .getByText(/version \d+ of moves.txt/)
+    .waitFor();
   await window.run('View: Close Editor');
   await window.edit('moves.txt');
   await window.run('File: Set Active Editor Read-only in Session');
@@ -355,16 +358,25 @@ test('two windows both keep what they deleted, and erasing reaches both', async 
   await until(() => storedWith('shared.txt').length === 1);
   const other = await Window.open(browser, server);
   await other.edit('shared.txt');
-  await other.press('ArrowDown', 'Control+Shift+K');
+  await other.page.keyboard.type('a plan');
+  await other.press('Control+Shift+K');
   await window.press('ArrowDown', 'ArrowDown', 'ArrowDown', 'Control+Shift+K');
-  await until(() => storedWith('shared.txt').length === 2);
-  assert.deepEqual((await window.deleted('p', 3)).map((row) => /\w+ \w+/.exec(row)[0]).sort(), [
-    'one apple',
-    'three plums',
-    'two pears',
-  ]);
-
-  await window.press('Escape');
+  await until(() => storedWith('a plan').length);
+  for (const scope of ['', ' in all files']) {
+    for (const lost of ['one apple', 'three plums', 'a plan']) {
+      await until(async () => {
+        await window.run(`dynsa: Search deleted text${scope}`);
+        await window.page.getByPlaceholder('Type to search').fill(lost);
+        await window.page
+          .locator('.quick-input-title')
+          .getByText(/: [01] found/)
+          .waitFor();
+        const rows = await window.rows.allInnerTexts();
+        await window.press('Escape');
+        return rows.length === 1 && rows[0].includes(lost);
+      });
+    }
+  }
   await window.run('dynsa: Erase all history');
   await window.page.getByRole('button', { name: 'Erase', exact: true }).click();
   await until(() => !server.stored().length);

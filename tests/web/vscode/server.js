@@ -121,7 +121,7 @@ export class Server {
 export class Window {
   /** `payload` is VS Code's own list of what to do at the start. */
   static async open(browser, server, payload = []) {
-    const page = await browser.newPage({ viewport: { width: 1100, height: 600 }, locale: 'en-US' });
+    const page = await browser.newPage({ viewport: { width: 1100, height: 800 }, locale: 'en-US' });
     page.setDefaultTimeout(60_000);
     await page.route(
       (url) => url.hostname !== '127.0.0.1',
