@@ -54,7 +54,8 @@ PRIVATE_FLAGS = $(PUBLIC_FLAGS) -Ilib -I$(BUILD)/generated
 
 LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
 COMMON_SOURCES := $(wildcard editor-demo/common/*.c)
-GREP_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/grep/*.c editor-demo/grep/*/*.c)
+TREE_SOURCES := $(wildcard editor-demo/tree/*.c)
+GREP_SOURCES := $(COMMON_SOURCES) $(TREE_SOURCES) $(wildcard editor-demo/grep/*.c editor-demo/grep/*/*.c)
 DISK_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/disk/*.c)
 EDITOR_SOURCES := $(DISK_SOURCES) $(wildcard editor-demo/terminal/*.c editor-demo/terminal/*/*.c)
 COMMAND_SOURCES := $(DISK_SOURCES) $(wildcard editor-demo/command/*.c editor-demo/command/*/*.c)

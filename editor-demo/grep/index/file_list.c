@@ -1,7 +1,7 @@
 #include "grep/index/file_list.h"
 
 #include "common/parallel.h"
-#include "grep/files/names.h"
+#include "tree/names.h"
 
 #include <fcntl.h>
 #include <stdatomic.h>

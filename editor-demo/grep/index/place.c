@@ -1,6 +1,6 @@
 #include "grep/index/place.h"
 
-#include "grep/files/names.h"
+#include "tree/names.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -9,8 +9,8 @@
 #ifndef DYNSA_GREP_INDEX_SNAPSHOT_H
 #define DYNSA_GREP_INDEX_SNAPSHOT_H
 
-#include "grep/files/listing.h"
 #include "grep/index/cache.h"
+#include "tree/listing.h"
 
 #include <sys/types.h>
 

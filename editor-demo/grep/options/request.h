@@ -6,9 +6,9 @@
 #define DYNSA_GREP_OPTIONS_REQUEST_H
 
 #include "grep/files/encoding.h"
-#include "grep/files/walk.h"
 #include "grep/options/colours.h"
 #include "grep/options/types.h"
+#include "tree/walk.h"
 
 enum task {
     SEARCHING,

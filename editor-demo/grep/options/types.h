@@ -2,7 +2,7 @@
 #ifndef DYNSA_GREP_OPTIONS_TYPES_H
 #define DYNSA_GREP_OPTIONS_TYPES_H
 
-#include "grep/files/glob.h"
+#include "tree/glob.h"
 
 /* A zeroed struct has the built-in types, and selects none. It keeps the names that it is given. */
 struct types {

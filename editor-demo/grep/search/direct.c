@@ -2,8 +2,8 @@
  * of all files, which takes most of the time if an early file settles the answer. */
 #include "common/seconds.h"
 #include "grep/errors.h"
-#include "grep/files/names.h"
 #include "grep/search/search.h"
+#include "tree/names.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,8 +1,8 @@
 /* --sort and --sortr, but for the order of paths, which the walk has anyway. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #include "grep/errors.h"
-#include "grep/files/names.h"
 #include "grep/search/search.h"
+#include "tree/names.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 /* An editor's buffers, which stand in for their files. */
 #include "grep/errors.h"
-#include "grep/files/names.h"
 #include "grep/search/search.h"
+#include "tree/names.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -5,7 +5,7 @@
 #include "grep/errors.h"
 #include "grep/index/background.h"
 #include "grep/index/refresh.h"
-#include "grep/watch/folders.h"
+#include "tree/folders.h"
 
 #include <errno.h>
 #include <fcntl.h>

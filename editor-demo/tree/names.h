@@ -4,8 +4,8 @@
  *
  *     /  becomes  01        01  becomes  02 02        02  becomes  02 03
  */
-#ifndef DYNSA_GREP_FILES_NAMES_H
-#define DYNSA_GREP_FILES_NAMES_H
+#ifndef DYNSA_TREE_NAMES_H
+#define DYNSA_TREE_NAMES_H
 
 #include "common/buffer.h"
 

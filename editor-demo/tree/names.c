@@ -1,4 +1,4 @@
-#include "grep/files/names.h"
+#include "tree/names.h"
 
 #include <string.h>
 

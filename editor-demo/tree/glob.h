@@ -1,6 +1,6 @@
 /* The patterns of .gitignore and of -g. */
-#ifndef DYNSA_GREP_FILES_GLOB_H
-#define DYNSA_GREP_FILES_GLOB_H
+#ifndef DYNSA_TREE_GLOB_H
+#define DYNSA_TREE_GLOB_H
 
 #include "common/buffer.h"
 

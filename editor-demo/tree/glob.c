@@ -1,4 +1,4 @@
-#include "grep/files/glob.h"
+#include "tree/glob.h"
 
 #include <stdlib.h>
 #include <string.h>

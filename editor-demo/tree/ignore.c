@@ -1,4 +1,4 @@
-#include "grep/files/ignore.h"
+#include "tree/ignore.h"
 
 #include "common/home.h"
 

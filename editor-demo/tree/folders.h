@@ -4,8 +4,8 @@
  * that folder with all below it, until the next walk adds them again. A folder is added only if its
  * parent is here, since only the parent tells of its renaming. Only listings that are not stale
  * get into a snapshot. */
-#ifndef DYNSA_GREP_WATCH_FOLDERS_H
-#define DYNSA_GREP_WATCH_FOLDERS_H
+#ifndef DYNSA_TREE_FOLDERS_H
+#define DYNSA_TREE_FOLDERS_H
 
 #include "grep/index/snapshot.h"
 

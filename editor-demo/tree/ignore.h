@@ -1,8 +1,8 @@
 /* Which files the ignore files of a folder and its parents leave out, as ripgrep reads them. */
-#ifndef DYNSA_GREP_FILES_IGNORE_H
-#define DYNSA_GREP_FILES_IGNORE_H
+#ifndef DYNSA_TREE_IGNORE_H
+#define DYNSA_TREE_IGNORE_H
 
-#include "grep/files/glob.h"
+#include "tree/glob.h"
 
 /* From the highest precedence down. Those from GIT_IGNORE on hold only within their repository. */
 enum rule_file { RG_IGNORE, DOT_IGNORE, GIT_IGNORE, GIT_EXCLUDE, GIT_GLOBAL, RULE_FILES };

@@ -1,10 +1,10 @@
 /* Going through the regular files below a folder that a search takes, in the order of their keys.
  */
-#ifndef DYNSA_GREP_FILES_WALK_H
-#define DYNSA_GREP_FILES_WALK_H
+#ifndef DYNSA_TREE_WALK_H
+#define DYNSA_TREE_WALK_H
 
-#include "grep/files/ignore.h"
-#include "grep/files/listing.h"
+#include "tree/ignore.h"
+#include "tree/listing.h"
 
 /* Which files are taken. The usual choice, which an index holds, is a zeroed struct. */
 struct choice {

@@ -1,7 +1,7 @@
 /* The regular files, folders and links in one folder, in the order of their names. A walk reads a
  * listing from disk, or gets it from a watcher. */
-#ifndef DYNSA_GREP_FILES_LISTING_H
-#define DYNSA_GREP_FILES_LISTING_H
+#ifndef DYNSA_TREE_LISTING_H
+#define DYNSA_TREE_LISTING_H
 
 #include "common/buffer.h"
 

@@ -1,5 +1,5 @@
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-#include "grep/files/listing.h"
+#include "tree/listing.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,7 +1,7 @@
-#include "grep/files/walk.h"
+#include "tree/walk.h"
 
 #include "grep/errors.h"
-#include "grep/files/names.h"
+#include "tree/names.h"
 
 #include <errno.h>
 #include <limits.h>
