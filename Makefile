@@ -58,7 +58,7 @@ TREE_SOURCES := $(wildcard editor-demo/tree/*.c)
 GREP_SOURCES := $(COMMON_SOURCES) $(TREE_SOURCES) $(wildcard editor-demo/grep/*.c editor-demo/grep/*/*.c)
 DISK_SOURCES := $(COMMON_SOURCES) $(wildcard editor-demo/disk/*.c)
 EDITOR_SOURCES := $(DISK_SOURCES) $(wildcard editor-demo/terminal/*.c editor-demo/terminal/*/*.c)
-COMMAND_SOURCES := $(DISK_SOURCES) $(wildcard editor-demo/command/*.c editor-demo/command/*/*.c)
+COMMAND_SOURCES := $(DISK_SOURCES) $(TREE_SOURCES) $(wildcard editor-demo/command/*.c editor-demo/command/*/*.c)
 EDITOR_CORE := $(filter-out %/main.c %/terminal.c,$(EDITOR_SOURCES))
 TABLES := $(BUILD)/generated/spelling_tables.h
 
@@ -79,7 +79,7 @@ endef
 .SECONDARY:
 
 all: lib $(if $(LINUX),$(BUILD)/dynsa $(BUILD)/dynsa-edit $(BUILD)/dynsa-grep)
-plugin: lib $(BUILD)/dynsa-grep
+plugin: lib $(BUILD)/dynsa $(BUILD)/dynsa-grep
 
 # Every object waits for this, and so for `deps` if that is asked for too.
 $(TABLES): lib/buffer/unicode/generate/spelling_tables.c lib/buffer/unicode/unicode.c \

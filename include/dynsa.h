@@ -22,6 +22,7 @@
 #include "dynsa/pool.h"
 #include "dynsa/position.h"
 #include "dynsa/privacy.h"
+#include "dynsa/recorder.h"
 #include "dynsa/regex.h"
 #include "dynsa/save.h"
 #include "dynsa/search.h"

@@ -26,6 +26,7 @@ enum exit_status command_diff(const struct request *request);
 enum exit_status command_restore(const struct request *request);
 enum exit_status command_forget(const struct request *request);
 enum exit_status command_status(const struct request *request);
+enum exit_status command_watch(const struct request *request);
 
 /* words.c: a query for a word, which matches any case unless it has a capital. False after a
  * message. */

@@ -2,15 +2,17 @@
 #include "command/files.h"
 #include "command/output.h"
 #include "command/when.h"
+#include "common/home.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Changes in a folder that follow one another within so many microseconds are one event. */
 enum { EVENT_GAP = 2000000 };
 
-enum change_kind { CHANGED, CREATED, REMOVED, FIRST_STORED };
+enum change_kind { CHANGED, CREATED, REMOVED, MOVED, FIRST_STORED };
 
-static const char *const KIND_WORDS[] = {"changed", "created", "removed", "first stored"};
+static const char *const KIND_WORDS[] = {"changed", "created", "removed", "moved", "first stored"};
 
 struct logged_change {
     int64_t time;
@@ -46,6 +48,26 @@ static enum change_kind kind_of(const struct open_file *file, const dynsa_versio
     return file_was_missing(file, info->parent) ? CREATED : CHANGED;
 }
 
+/* The time from which the file has had its present name, or 0 if it has had no other. */
+static int64_t time_of_last_move(const struct open_file *file) {
+    struct pathname then;
+    int64_t low = 0;
+    for (int64_t high = INT64_MAX; low < high;) {
+        const int64_t middle = low + (high - low) / 2;
+        (void)dynsa_document_file_at(file->document, middle, then.path);
+        if (strcmp(then.path, file->info.path) != 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static bool is_in_period(const struct request *request, int64_t time) {
+    return (!request->since || time >= request->since) &&
+           (!request->until || time <= request->until);
+}
+
 static dynsa_status add_changes(const struct request *request, const char *path, size_t index,
                                 struct buffer *out) {
     struct open_file file;
@@ -54,8 +76,7 @@ static dynsa_status add_changes(const struct request *request, const char *path,
          status == DYNSA_OK && info.version != DYNSA_NO_VERSION;
          info = file_version_info(&file, info.version + 1)) {
         struct logged_change change = {info.time, info.version, index, kind_of(&file, &info), 0, 0};
-        if ((request->since && info.time < request->since) ||
-            (request->until && info.time > request->until))
+        if (!is_in_period(request, info.time))
             continue;
         if (info.parent == DYNSA_NO_VERSION)
             change.added = info.length;
@@ -63,6 +84,10 @@ static dynsa_status add_changes(const struct request *request, const char *path,
             status = count_bytes(file.text, &info, &change);
         buffer_add(out, &change, sizeof change);
     }
+    const struct logged_change move = {
+        .time = status == DYNSA_OK ? time_of_last_move(&file) : 0, .file = index, .kind = MOVED};
+    if (move.time && is_in_period(request, move.time))
+        buffer_add(out, &move, sizeof move);
     file_close(&file);
     return out->failed ? DYNSA_ERROR_MEMORY : status;
 }
@@ -115,16 +140,27 @@ static void print_event(struct logged_change *changes, size_t count,
     }
     putchar('\n');
     for (size_t i = 0; i < count; i++) {
-        if (changes[i].kind == FIRST_STORED && counts[FIRST_STORED] > 10)
-            continue;
         printf("    %-12s  ", KIND_WORDS[changes[i].kind]);
         output_string(OF_PATH, paths->at[changes[i].file]);
         putchar('\n');
     }
 }
 
+/* A first version has the time of its file, which tells of no event. Gives how many changes are
+ * left. */
+static size_t drop_first_versions(struct logged_change *changes, size_t count) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (changes[i].kind != FIRST_STORED)
+            changes[kept++] = changes[i];
+    return kept;
+}
+
 static void print_log(struct logged_change *changes, size_t count, const struct path_list *paths,
                       bool is_folder) {
+    const size_t all = count;
+    if (is_folder)
+        count = drop_first_versions(changes, count);
     if (count)
         qsort(changes, count, sizeof *changes, compare_times);
     for (size_t from = 0, to = 1; from < count; from = to++) {
@@ -135,6 +171,8 @@ static void print_log(struct logged_change *changes, size_t count, const struct 
         else
             print_version(&changes[from]);
     }
+    if (all > count)
+        printf("before that, %zu file%s first stored\n", all - count, all - count == 1 ? "" : "s");
 }
 
 enum exit_status command_log(const struct request *request) {

@@ -1,6 +1,7 @@
 /* dynsa: searches and restores what any editor's history has, from a shell.
  *
- *     search.c, log.c, show.c, restore.c, forget.c, status.c    one for each command
+ *     search.c, log.c, show.c, restore.c, forget.c, status.c, watch.c    one for each command
+ *     changes.c   what inotify and the ignore files tell of a watched folder
  *     files.c     the stored files that a command names, and their versions
  *     output.c    the pager, colours, and text that is safe for a terminal
  *     when.c      reading and writing times
@@ -16,7 +17,7 @@
 
 static const char USAGE[] =
     "Usage: dynsa COMMAND [OPTION]...\n"
-    "Find what was deleted from your files, in any editor, and get it back.\n"
+    "Find what was deleted from your files, by any program, and get it back.\n"
     "\n"
     "  search [WORD]...      the deleted passages that have all the words, newest\n"
     "                        first; a word without capitals matches any case\n"
@@ -35,6 +36,7 @@ static const char USAGE[] =
     "  forget PATH...        erase histories; or those with --matching WORD, those\n"
     "                        of --private files, or --all\n"
     "  status                what is stored, where, and how large it is\n"
+    "  watch DIR             record what other programs do to the files in a folder\n"
     "\n"
     "WHEN is 2026-12-22 or '2026-12-22 16:02:05', or an age: 90s, 15m, 2h or 3d.\n"
     "The exit status is 0, or 1 if a search finds nothing, or 2 after an error.\n";
@@ -62,6 +64,7 @@ static const struct command {
     {"restore", command_restore, "Tny", 1, 1, false},
     {"forget", command_forget, "MEPA", 0, SIZE_MAX, false},
     {"status", command_status, "", 0, 0, false},
+    {"watch", command_watch, "", 1, 1, false},
 };
 
 static enum exit_status take_option(int letter, struct request *request) {

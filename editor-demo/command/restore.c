@@ -1,10 +1,13 @@
 /* dynsa restore. It stores what it overwrites, and never removes a file. */
 #include "command/files.h"
 #include "command/output.h"
+#include "command/when.h"
 #include "common/passages.h"
 #include "disk/disk.h"
 
+#include <stdlib.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
@@ -95,46 +98,61 @@ static enum exit_status restore_passage(const struct request *request) {
     return result;
 }
 
-static enum exit_status restore_version(struct open_file *file, dynsa_version version) {
+/* What a file is to become. */
+struct old_file {
+    struct pathname path;
+    struct buffer bytes;
+    unsigned mode; /* 0 if it is not known */
+};
+
+/* The caller frees the bytes, also after a failure, which is told. */
+static enum exit_status read_old_file(const struct request *request, const struct open_file *file,
+                                      dynsa_version version, struct old_file *out) {
+    out->mode = dynsa_document_file_at(file->document, request->at ? request->at : INT64_MAX,
+                                       out->path.path);
+    const dynsa_status status = file_read_version(file, version, &out->bytes);
+    return status == DYNSA_OK ? SUCCEEDED : fail_for_path(file->info.path, status);
+}
+
+static enum exit_status restore_old_file(struct open_file *file, const struct old_file *old) {
     if (store_present(file) != SUCCEEDED)
         return FAILED;
-    struct buffer bytes = {0};
-    dynsa_status status = file_read_version(file, version, &bytes);
-    if (status == DYNSA_OK)
-        status = dynsa_text_update(file->text, 0, dynsa_text_length(file->text), bytes.bytes,
-                                   bytes.length);
-    buffer_free(&bytes);
-    return status == DYNSA_OK ? write_file(file, mode_if_removed(file))
+    const dynsa_status status = dynsa_text_update(file->text, 0, dynsa_text_length(file->text),
+                                                  old->bytes.bytes, old->bytes.length);
+    return status == DYNSA_OK ? write_file(file, old->mode)
                               : fail_for_path(file->info.path, status);
 }
 
-static bool holds_version(const struct open_file *file, dynsa_version version) {
-    struct buffer old = {0};
+static bool is_as_old_file(const struct open_file *file, const struct old_file *old) {
     struct buffer now = {0};
     const bool is_same = !file_was_missing(file, file->info.saved) && !file->info.is_undecoded &&
-                         file_read_version(file, version, &old) == DYNSA_OK &&
+                         (!old->mode || old->mode == file->info.mode) &&
                          file_read_version(file, file->info.saved, &now) == DYNSA_OK &&
-                         old.length == now.length && memcmp(old.bytes, now.bytes, old.length) == 0;
-    buffer_free(&old);
+                         old->bytes.length == now.length &&
+                         memcmp(buffer_string(&old->bytes), now.bytes, now.length) == 0;
     buffer_free(&now);
     return is_same;
 }
 
 static enum exit_status restore_file(const struct request *request) {
     struct open_file file;
+    struct old_file old = {0};
     dynsa_version version = 0;
     enum exit_status result = file_open_for_version(request, request->is_dry_run, &file, &version);
-    if (result == SUCCEEDED && holds_version(&file, version)) {
+    if (result == SUCCEEDED)
+        result = read_old_file(request, &file, version, &old);
+    if (result == SUCCEEDED && is_as_old_file(&file, &old)) {
         if (request->at)
             tell("nothing to change in", file.info.path);
         else
             result = fail("%s: the file is there; give --at, or the ID of a passage",
                           request->operands[0]);
     } else if (result == SUCCEEDED) {
-        result = request->is_dry_run ? SUCCEEDED : restore_version(&file, version);
+        result = request->is_dry_run ? SUCCEEDED : restore_old_file(&file, &old);
         if (result == SUCCEEDED)
             tell(request->is_dry_run ? "would restore" : "restored", file.info.path);
     }
+    buffer_free(&old.bytes);
     file_close(&file);
     return result;
 }
@@ -142,15 +160,16 @@ static enum exit_status restore_file(const struct request *request) {
 /* What a file of a folder is to become, or DYNSA_NO_VERSION if it stays. */
 static dynsa_version version_to_restore(const struct request *request,
                                         const struct open_file *file) {
-    if (!request->at && !file_was_missing(file, file->info.saved))
+    if (!request->at && (!file_was_missing(file, file->info.saved) || file->info.is_elsewhere))
         return DYNSA_NO_VERSION;
     if (!request->at)
         return file->info.removed == DYNSA_NO_VERSION ? file->info.saved : file->info.removed;
-    const dynsa_version version = file_version_at(file, request->at);
-    if (version == DYNSA_NO_VERSION || file_was_missing(file, version) ||
-        holds_version(file, version))
+    struct pathname path;
+    if (file->info.mode && !dynsa_document_file_at(file->document, request->at, path.path))
         return DYNSA_NO_VERSION;
-    return version;
+    const dynsa_version version = file_version_at(file, request->at);
+    return version == DYNSA_NO_VERSION || file_was_missing(file, version) ? DYNSA_NO_VERSION
+                                                                          : version;
 }
 
 /* A stored path has no link in it. One that has gained a link may lead out of the folder. */
@@ -167,25 +186,71 @@ static bool has_gained_link(const char *path) {
     return false;
 }
 
-/* With `plan`, it only tells what it would do, and adds the path there. */
-static enum exit_status restore_member(const struct request *request, const char *path,
-                                       struct path_list *plan) {
+/* NOT_FOUND becomes DYNSA_OK, since the history of an earlier name has gone along with its file. */
+static dynsa_status open_target(const struct request *request, const char *path, bool is_read_only,
+                                struct open_file *out) {
+    const dynsa_status status = file_open(request->store, path, is_read_only, out);
+    return status == DYNSA_NOT_FOUND && out->document ? DYNSA_OK : status;
+}
+
+/* With `is_plan`, it only tells what it would do. FOUND_NOTHING if the file is so already. */
+static enum exit_status put_old_file(const struct request *request, const struct old_file *old,
+                                     bool is_plan) {
+    const char *path = old->path.path;
     if (has_gained_link(path))
         return fail("%s: not restored, because a symbolic link has taken its place or its folder's",
                     path);
     struct open_file file;
-    const dynsa_status status = file_open(request->store, path, plan != NULL, &file);
-    const dynsa_version version =
-        status == DYNSA_OK ? version_to_restore(request, &file) : DYNSA_NO_VERSION;
-    enum exit_status result = status == DYNSA_OK ? SUCCEEDED : fail_for_path(path, status);
-    if (version != DYNSA_NO_VERSION && plan) {
+    const dynsa_status status = open_target(request, path, is_plan, &file);
+    enum exit_status result = SUCCEEDED;
+    if (status != DYNSA_OK)
+        result = fail_for_path(path, status);
+    else if (is_as_old_file(&file, old))
+        result = FOUND_NOTHING;
+    else if (is_plan)
         tell(file_was_missing(&file, file.info.saved) ? "bring back" : "change    ", path);
-        result = path_list_add(plan, path) ? SUCCEEDED : fail_for_path(path, DYNSA_ERROR_MEMORY);
-    } else if (version != DYNSA_NO_VERSION) {
-        result = restore_version(&file, version);
-    }
+    else
+        result = restore_old_file(&file, old);
     file_close(&file);
     return result;
+}
+
+static bool is_under(const char *path, const char *folder) {
+    const size_t length = strlen(folder);
+    return strncmp(path, folder, length) == 0 && (path[length] == '/' || length == 1);
+}
+
+/* A file that has moved comes back under its old name, if that lies in `folder`. */
+static enum exit_status restore_member(const struct request *request, const char *folder,
+                                       const char *path, bool is_plan) {
+    if (has_gained_link(path))
+        return fail("%s: not restored, because a symbolic link has taken its place or its folder's",
+                    path);
+    struct open_file file;
+    struct old_file old = {0};
+    const dynsa_status status = file_open(request->store, path, true, &file);
+    const dynsa_version version =
+        status == DYNSA_OK ? version_to_restore(request, &file) : DYNSA_NO_VERSION;
+    enum exit_status result = status == DYNSA_OK ? FOUND_NOTHING : fail_for_path(path, status);
+    if (version != DYNSA_NO_VERSION)
+        result = read_old_file(request, &file, version, &old);
+    file_close(&file);
+    if (!is_under(old.path.path, folder))
+        (void)pathname_print(&old.path, "%s", path);
+    if (result == SUCCEEDED)
+        result = put_old_file(request, &old, is_plan);
+    buffer_free(&old.bytes);
+    return result;
+}
+
+/* WHEN has whole seconds, so the restoring begins in the next. Gives the one before. */
+static int64_t wait_for_next_second(void) {
+    struct timespec now = {0};
+    (void)clock_gettime(CLOCK_REALTIME, &now);
+    /* The times of files may lag by a tick. */
+    const struct timespec next = {now.tv_sec + 1, 20000000};
+    (void)clock_nanosleep(CLOCK_REALTIME, TIMER_ABSTIME, &next, NULL);
+    return (int64_t)now.tv_sec * 1000000;
 }
 
 /* Only a person is asked. */
@@ -201,15 +266,23 @@ static bool is_agreed(const struct request *request, size_t count) {
 static enum exit_status restore_folder(const struct request *request,
                                        const struct path_list *paths) {
     struct path_list plan = {0};
+    struct pathname folder;
     enum exit_status result = SUCCEEDED;
-    for (size_t i = 0; i < paths->count; i++)
-        if (restore_member(request, paths->at[i], &plan) != SUCCEEDED)
+    if (!realpath(request->operands[0], folder.path))
+        (void)pathname_print(&folder, "%s", request->operands[0]);
+    for (size_t i = 0; i < paths->count; i++) {
+        const enum exit_status own = restore_member(request, folder.path, paths->at[i], true);
+        if (own == FAILED || (own == SUCCEEDED && !path_list_add(&plan, paths->at[i])))
             result = FAILED;
+    }
     size_t restored = 0;
     const bool goes_on = plan.count && !request->is_dry_run && is_agreed(request, plan.count);
+    const int64_t before = goes_on ? wait_for_next_second() : 0;
     for (size_t i = 0; goes_on && i < plan.count; i++)
-        restored += restore_member(request, plan.at[i], NULL) == SUCCEEDED;
+        restored += restore_member(request, folder.path, plan.at[i], false) != FAILED;
     printf("restored %zu of %zu file%s\n", restored, plan.count, plan.count == 1 ? "" : "s");
+    if (restored)
+        printf("to undo the changes, restore with --at '%s'\n", when_text(before, false).text);
     if (goes_on && restored < plan.count)
         result = FAILED;
     path_list_free(&plan);

@@ -49,6 +49,18 @@ static void print_list(const char *heading, struct path_list *list) {
     path_list_free(list);
 }
 
+static void print_recorder(void *context, const dynsa_recorder_info *info) {
+    (void)context;
+    (void)fputs(info->is_running ? "\nwatching   " : "\nwatched    ", stdout);
+    output_string(OF_PATH, info->folder);
+    printf("\n    recorded: %zu, of which %zu change too often for every state to be kept\n",
+           info->recorded, info->busy);
+    printf("    left out: %zu ignored, %zu private, %zu binary, %zu too large (over %d MiB), %zu "
+           "unreadable\n",
+           info->ignored, info->private_files, info->binary, info->large,
+           DYNSA_RECORDED_LIMIT >> 20, info->unreadable);
+}
+
 enum exit_status command_status(const struct request *request) {
     struct summary summary = {0};
     dynsa_status status = dynsa_store_list(request->store, NULL, add_to_summary, &summary);
@@ -67,6 +79,7 @@ enum exit_status command_status(const struct request *request) {
         printf("newest     %s\n", when_text(summary.newest, false).text);
     if (dynsa_history_is_turned_off())
         puts("Nothing new is stored, because DYNSA_NO_HISTORY is set.");
+    (void)dynsa_store_list_recorders(request->store, print_recorder, NULL);
     print_list("Unsaved work, which dynsa-edit offers:", &summary.unsaved);
     print_list("Private now, which \"dynsa forget --private\" erases:", &summary.private);
     print_list("Damaged or too new, which you may remove:", &summary.damaged);

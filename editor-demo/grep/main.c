@@ -4,7 +4,7 @@
  *
  *     options/   reads the command line
  *     pattern/   gives its patterns the meaning that they have in ripgrep
- *     files/     walks the folder by the ignore files, and reads files
+ *     files/     reads files; ../tree walks the folder by the ignore files
  *     index/     finds the files that have changed since they were indexed, and later refreshes
  *                the index, which is a saved dynsa_workspace
  *     search/    asks the index about the unchanged files, and scans the others

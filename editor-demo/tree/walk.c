@@ -1,6 +1,5 @@
 #include "tree/walk.h"
 
-#include "grep/errors.h"
 #include "tree/names.h"
 
 #include <errno.h>
@@ -49,8 +48,8 @@ void choice_free(struct choice *choice) {
 }
 
 static void report(const struct walker *walker, int error) {
-    if (walker->walk->reports)
-        errors_report_path(walker->shown.length ? walker->shown.bytes : ".", error);
+    if (walker->walk->report)
+        walker->walk->report(walker->shown.length ? walker->shown.bytes : ".", error);
 }
 
 static bool passes_rules(enum verdict ruled, const char *name, bool hidden) {
@@ -158,6 +157,8 @@ static void visit(struct walker *walker, const struct level *level, const struct
     } else if (kind == A_FILE && walker->walk->take &&
                is_taken(walker, level->rules, judged, &is_usual)) {
         take_file(walker, listed, is_usual);
+    } else if (kind != ANOTHER_KIND && walker->walk->left_out) {
+        ++*walker->walk->left_out;
     }
     buffer_resize(&walker->real, lengths[0]);
     buffer_resize(&walker->shown, lengths[1]);

@@ -1,4 +1,9 @@
-/* Going through the regular files below a folder that a search takes, in the order of their keys.
+/* editor-demo/tree: walking, ignoring and watching a tree of files, for dynsa-grep and "dynsa
+ * watch".
+ *
+ *     walk_tree of "src"    lists each folder             listing.h, or folders.h under inotify
+ *                           reads its .gitignore          ignore.h, glob.h
+ *                           shows each file that passes, in the order of the keys    names.h
  */
 #ifndef DYNSA_TREE_WALK_H
 #define DYNSA_TREE_WALK_H
@@ -30,12 +35,12 @@ struct walked {
 
 struct walk {
     const struct choice *choice;
-    const char *real;           /* the folder's absolute path, with no link in it */
-    const char *shown;          /* what goes before the paths below it, for people and for -g */
-    const char *prefix;         /* what goes before their keys */
-    const char *indexed;        /* the folder at or above it that has an index; or null */
-    bool reports;               /* it prints its errors */
-    const struct stat *skipped; /* a file that is left out, or null */
+    const char *real;    /* the folder's absolute path, with no link in it */
+    const char *shown;   /* what goes before the paths below it, for people and for -g */
+    const char *prefix;  /* what goes before their keys */
+    const char *indexed; /* the folder at or above it that has an index; or null */
+    void (*report)(const char *path, int error); /* may be null */
+    const struct stat *skipped;                  /* a file that is left out, or null */
 
     const char *only; /* the key of the one file to go to, or null */
 
@@ -47,6 +52,8 @@ struct walk {
     /* Returning false ends the walk. With null, only folders are visited. */
     bool (*take)(void *context, const struct walked *file);
     void *taker;
+
+    size_t *left_out; /* counts the files and folders that the choice does not take; may be null */
 };
 
 /* False if memory runs out. */

@@ -15,5 +15,6 @@ $(VSIX): $(wildcard editor-demo/vscode/*.* editor-demo/vscode/src/*.ts) $(WEB_PA
 	@cp editor-demo/vscode/content-types.xml '$(VSIX_ROOT)/[Content_Types].xml'
 	@cp editor-demo/vscode/README.md $(WEB)/THIRD-PARTY-LICENSES.txt $(VSIX_ROOT)/extension
 	@cp $(NODE_TOOLS)/@eslint-community/regexpp/LICENSE $(VSIX_ROOT)/extension/LICENSE-regexpp.txt
+	@cp $(NODE_TOOLS)/ignore/LICENSE-MIT $(VSIX_ROOT)/extension/LICENSE-ignore.txt
 	@cp LICENSE $(VSIX_ROOT)/extension/LICENSE.txt
 	$(call brief,PACK,$@)cd $(VSIX_ROOT) && zip -qrXD ../$(@F) .

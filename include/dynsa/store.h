@@ -121,6 +121,8 @@ typedef struct {
     bool is_shared;        /* another host that keeps work has it open */
     bool is_undecoded;     /* the file is not UTF-8, unlike its history, and so was not read */
     bool work_is_outdated; /* the file has changed since that work */
+    bool is_elsewhere; /* what the file held before `saved` is on another branch, or in another file
+                        */
 } dynsa_document_info;
 
 /* The pointers are valid until the next call on the document. It is safe in a signal handler. O(1).
@@ -138,6 +140,10 @@ typedef enum {
 
 DYNSA_API dynsa_version_kind dynsa_document_version_kind(const dynsa_document *document,
                                                          dynsa_version version);
+
+/* The bits of permission that the file had at a time; 0 if they are not known, or before there was
+ * a file. Writes the path that it had into room for 4,096 bytes. */
+DYNSA_API unsigned dynsa_document_file_at(const dynsa_document *document, int64_t time, char *path);
 
 /* All files. A path that is a folder stands for each file under it. These calls give NOT_FOUND if
  * there is no such history, and for a folder they read every history. */

@@ -2,7 +2,12 @@
  *
  *     1. the indexes of large texts, the catalog, and damaged histories
  *     2. histories that have lost nothing, of files that are still there; the largest first
- *     3. the oldest steps of all histories, and the histories that have no others
+ *     3. the oldest steps of the histories that only a recorder has stored
+ *     4. the last version of those
+ *     5. the oldest steps of all histories, and the histories that have no others
+ *
+ * A recorder's only version of a file is not among the second, since it is what makes the next loss
+ * good.
  *
  * A history that has unsaved work loses only its index. */
 #include "base/heapsort.h"
@@ -17,13 +22,17 @@ enum {
     STALE_AFTER_SECONDS = 3600
 };
 
+/* When a history is cut: the last three stages above. */
+enum trimming_turn { NEVER_TRIMMED, RECORDED_STEPS, RECORDED_COPIES, EDITED_STEPS };
+
 /* What one key takes. */
 struct key_usage {
     uint64_t key;
     uint64_t size, least;  /* the second is what it would take with one version */
     int64_t written;       /* when its newest entry was */
     int64_t first, newest; /* the times of its steps */
-    bool has_work, can_shrink;
+    bool has_work;
+    enum trimming_turn turn;
 };
 
 struct trimming {
@@ -32,6 +41,7 @@ struct trimming {
     size_t count, capacity;
     uint64_t total, goal;
     int64_t now;
+    enum trimming_turn turn;
 };
 
 static bool is_stale(const struct trimming *trimming, int64_t time) {
@@ -173,16 +183,31 @@ static bool has_file_kept_all(const struct history *history) {
                                            stamp.size > history->note.stamp.size));
 }
 
+static enum trimming_turn turn_of(const struct history *history) {
+    if (!history->note.is_only_recorded)
+        return EDITED_STEPS;
+    const bool has_steps =
+        version_info_of(history->text, history->note.saved).parent != DYNSA_NO_VERSION;
+    return has_steps ? RECORDED_STEPS : RECORDED_COPIES;
+}
+
+static void drop_history(struct trimming *trimming, struct key_usage *usage,
+                         struct history *history) {
+    history_remove(history);
+    resize_usage(trimming, usage, 0);
+    usage->turn = NEVER_TRIMMED;
+}
+
 static void drop_copies(struct trimming *trimming) {
     heapsort_items(trimming->keys, trimming->count, sizeof *trimming->keys, is_larger);
     for (size_t i = 0; i < trimming->count && trimming->total > trimming->goal; i++) {
         struct key_usage *usage = &trimming->keys[i];
         struct history history;
-        usage->can_shrink = read_key(trimming, usage, &history) && !usage->has_work;
-        if (usage->can_shrink && has_only_grown(usage, &history) && has_file_kept_all(&history)) {
-            history_remove(&history);
-            resize_usage(trimming, usage, 0);
-            usage->can_shrink = false;
+        if (read_key(trimming, usage, &history) && !usage->has_work) {
+            const bool has_grown = has_only_grown(usage, &history);
+            usage->turn = turn_of(&history);
+            if (has_grown && usage->turn != RECORDED_COPIES && has_file_kept_all(&history))
+                drop_history(trimming, usage, &history);
         }
         history_free(&history);
     }
@@ -193,9 +218,9 @@ static double bytes_before(const struct trimming *trimming, int64_t time) {
     double bytes = 0;
     for (const struct key_usage *own = trimming->keys; own < trimming->keys + trimming->count;
          own++) {
-        if (own->can_shrink && own->newest < time)
+        if (own->turn == trimming->turn && own->newest < time)
             bytes += (double)own->size;
-        else if (own->can_shrink && own->first < time && own->size > own->least)
+        else if (own->turn == trimming->turn && own->first < time && own->size > own->least)
             bytes += (double)(own->size - own->least) * ((double)time - (double)own->first) /
                      ((double)own->newest - (double)own->first + 1);
     }
@@ -238,15 +263,18 @@ static void drop_steps_before(struct trimming *trimming, int64_t time) {
     for (size_t i = 0; i < trimming->count; i++) {
         struct key_usage *usage = &trimming->keys[i];
         struct history history;
-        if (!usage->can_shrink || (usage->first >= time && usage->newest >= time))
+        if (usage->turn != trimming->turn || (usage->first >= time && usage->newest >= time))
             continue;
-        usage->can_shrink = read_key(trimming, usage, &history) && !usage->has_work;
-        if (usage->can_shrink && (usage->newest = newest_time_of(history.text)) < time) {
-            history_remove(&history);
-            resize_usage(trimming, usage, 0);
-            usage->can_shrink = false;
-        } else if (usage->can_shrink) {
+        if (!read_key(trimming, usage, &history) || usage->has_work) {
+            usage->turn = NEVER_TRIMMED;
+        } else if ((usage->newest = newest_time_of(history.text)) >= time) {
             cut_history(trimming, usage, &history, time);
+        } else if (usage->turn == RECORDED_STEPS && history_stamp_now(&history).kind) {
+            cut_history(trimming, usage, &history, time);
+            usage->first = usage->newest;
+            usage->turn = RECORDED_COPIES;
+        } else {
+            drop_history(trimming, usage, &history);
         }
         history_free(&history);
     }
@@ -260,9 +288,10 @@ static void trim_to_goal(struct trimming *trimming, uint64_t catalog_bytes) {
     if (trimming->total > trimming->goal)
         (void)history_visit_keys(folder, drop_damaged, trimming);
     drop_copies(trimming);
-    for (size_t round = 0; round < MOST_TRIMMING_ROUNDS && trimming->total > trimming->goal;
-         round++)
-        drop_steps_before(trimming, choose_time_to_cut(trimming));
+    for (trimming->turn = RECORDED_STEPS; trimming->turn <= EDITED_STEPS; trimming->turn++)
+        for (size_t round = 0; round < MOST_TRIMMING_ROUNDS && trimming->total > trimming->goal;
+             round++)
+            drop_steps_before(trimming, choose_time_to_cut(trimming));
 }
 
 /* Gives the newest count, or NO_ENTRY. With `replacement`, that takes the place of all. */

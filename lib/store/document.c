@@ -6,6 +6,8 @@
 #include "store/privacy/privacy.h"
 #include "store/store.h"
 
+#include <dynsa/recorder.h>
+
 static void document_notice_edit(struct watcher *watcher, size_t offset, size_t old_length,
                                  size_t new_length) {
     (void)offset, (void)old_length, (void)new_length;
@@ -165,6 +167,7 @@ dynsa_status dynsa_store_open(dynsa_store *store, const char *path,
         free_document(document);
         return status;
     }
+    ASSERT(document->history.text);
     *text = document->history.text;
     document->watcher.notice = document_notice_edit;
     list_append(&(*text)->watchers, &document->watcher.link);
@@ -318,7 +321,9 @@ dynsa_status dynsa_document_overwriting(dynsa_document *document, const char *pa
                                         const dynsa_text *old) {
     char other[PATH_BYTES];
     dynsa_status status = document ? spell_other_path(document, path, other) : DYNSA_ERROR_ARGUMENT;
-    if (status == DYNSA_OK && *other && document->storing == STORES_HISTORY)
+    /* A recorder that finds the file's new bytes in the history does not add them again. */
+    if (status == DYNSA_OK && document->storing == STORES_HISTORY &&
+        (*other || dynsa_text_length(document->history.text) <= DYNSA_RECORDED_LIMIT))
         (void)dynsa_document_store(document);
     if (status == DYNSA_OK)
         status = judge_as_given(document, path);
@@ -441,6 +446,9 @@ dynsa_document_info dynsa_document_describe(const dynsa_document *document) {
     const struct offered_work *work =
         document->offers.count ? &document->offers.at[document->offers.count - 1] : NULL;
     dynsa_document_info info = document->info;
+    const dynsa_version_info saved =
+        version_info_of(document->history.text, document->history.note.saved);
+    info.is_elsewhere = note_step_is_no_loss(&document->history.note, &saved);
     info.path = document->history.note.path;
     info.saved = document->history.note.saved;
     info.mode = document->history.note.mode;
@@ -460,4 +468,8 @@ void dynsa_document_drop_work(dynsa_document *document) {
 dynsa_version_kind dynsa_document_version_kind(const dynsa_document *document,
                                                dynsa_version version) {
     return document ? note_kind_of(&document->history.note, version) : DYNSA_VERSION_EDITED;
+}
+
+unsigned dynsa_document_file_at(const dynsa_document *document, int64_t time, char *path) {
+    return document && path ? note_file_at(&document->history.note, time, path) : 0;
 }

@@ -273,7 +273,7 @@ static dynsa_status follow_missing(dynsa_store_search *search, struct history *h
 static dynsa_status catch_up_stored(dynsa_store_search *search, struct history *history) {
     struct file_stamp stamp = history_stamp_now(history);
     dynsa_status status = DYNSA_OK;
-    if (!stamp.kind) {
+    if (!stamp.kind && !(note_event_of(&history->note, history->note.saved) & MOVED_AWAY)) {
         status = follow_missing(search, history);
         stamp = history_stamp_now(history);
     }

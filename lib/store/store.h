@@ -10,7 +10,8 @@
  *     dynsa_store_search_next      asks which histories may have the words       catalog/
  *                                  opens those, the newest first                 search.c
  *
- * folder/folder.h has the names in the folder, and says how erasing works. */
+ * recorder/ stores what other programs do. folder/folder.h has the names in the folder, and says
+ * how erasing works. */
 #ifndef DYNSA_STORE_STORE_H
 #define DYNSA_STORE_STORE_H
 

@@ -119,7 +119,7 @@ static dynsa_status begin_after_erasure(dynsa_document *document, uint64_t epoch
     if (!document->options.keeps_work) {
         note->saved = note->last.version = dynsa_text_version(history->text, NULL);
         note->stamp = was_modified ? UNKNOWN_STAMP : note->stamp;
-        note->event_count = note->earlier_count = 0;
+        note->event_count = note->earlier_count = note->past_length = 0;
         note->former = (struct trace){0};
     } else if (document->storing == STORES_HISTORY) {
         document->storing = STORES_WORK;
@@ -200,6 +200,7 @@ static dynsa_status start_write(dynsa_document *document, enum running_write kin
     unsigned flags = kind == WRITING_STEPS ? DYNSA_SAVE_NO_NEW_INDEX : 0;
     if (!has_room_for_index(document))
         flags = DYNSA_SAVE_NO_INDEX;
+    document->history.note.is_only_recorded = false;
     status = history_start_writing(&document->history, flags);
     document->running = status == DYNSA_OK ? kind : NO_WRITE;
     document->writing = state_now(document);

@@ -65,6 +65,7 @@ void dynsa_text_free(dynsa_text *text) {
     index_free(&text->index);
     saved_file_free(&text->saved, &text->memory);
     memory_free(&text->memory, text->note, text->note_length, 1);
+    memory_free(&text->memory, text->unlisted, text->unlisted_capacity, sizeof *text->unlisted);
     memory_free(&text->memory, text, 1, sizeof *text);
 }
 

@@ -74,6 +74,9 @@ struct dynsa_text {
     size_t forgets;            /* how often dynsa_text_forget was called */
     uint8_t *note;
     size_t note_length;
+    /* The versions whose passages are no loss, because the store knows them to be elsewhere. */
+    dynsa_version *unlisted;
+    size_t unlisted_count, unlisted_capacity;
 
     bool edited;         /* since the current version, also if the changes cancel out */
     bool is_lent;        /* it belongs to a workspace, which sets the limit of its index */

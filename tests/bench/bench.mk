@@ -47,7 +47,7 @@ PROJECT ?= $(or $(TMPDIR),/var/tmp)/dynsa-project
 .PHONY: bench-project
 bench-project: $(BUILD)/bench all ripgrep
 	tests/bench/make-corpora $(PROJECT) tree
-	PATH="$(dir $(abspath $(RIPGREP))):$$PATH" python3 tests/bench/run.py $(BUILD) $(PROJECT) project
+	PATH="$(dir $(abspath $(RIPGREP))):$$PATH" python3 tests/bench/run.py $(BUILD) $(PROJECT) $(or $(PART),project)
 
 # How useful the passages of this repository's history are, and with TRACES, those of the traces.
 .PHONY: bench-passages

@@ -80,6 +80,17 @@ TABLES = {
         Line("listing all passages", "store", "listing all passages", "500 histories", "500 histories"),
         Line("opening and printing a file", "store", "opening a file", "one history", "one history"),
     ],
+    "watch": [
+        Line("the first start", "watch", "the first start", "git add -A", "`git add -A`", LINUX),
+        Line("the store after it", "watch", "bytes of the store", "the files", "the files", LINUX),
+        Line("the same in the disk's blocks", "watch", "its bytes in blocks", "the files", "the files", LINUX),
+        Line("a later start", "watch", "a later start", "git status", "`git status`", LINUX),
+        Line("recording a checkout of 1,000 files", "watch", "recording a checkout", "git add -A", "`git add -A`",
+             LINUX),
+        Line("memory at rest", "watch", "resident bytes", "the files", "the files", LINUX),
+        Line("with ten times the files", "watch", "resident bytes, ten times the files", "the files", "the files",
+             LINUX),
+    ],
     "project": [
         Line("a search that checks the tree", "project", "checking the tree", "rg", "ripgrep", LINUX),
         Line("with a watcher", "project", "watched", "rg", "ripgrep", LINUX),

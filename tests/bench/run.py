@@ -64,7 +64,7 @@ def measure_traces(build: Path, traces: str) -> str:
 def main() -> None:
     build, corpora, part = Path(sys.argv[1]).resolve(), Path(sys.argv[2]), sys.argv[3:]
     print(f"{'text':21} | {'bytes':>9} | s | {'measure':36} | {'dynsa':>9} | {'peer':16} | {'its':>9} | ratio")
-    elsewhere = (["two-three"], ["amalgamation"], ["traces"], ["encodings"], ["neovim"], ["store"])
+    elsewhere = (["two-three"], ["amalgamation"], ["traces"], ["encodings"], ["neovim"], ["store"], ["watch"])
     rows = echo([str(build / "bench"), str(corpora), *part]) if part not in elsewhere else ""
     if part in ([], ["two-three"]):
         print("# two-three: the part that follows has a fan-out of 3", flush=True)
@@ -83,6 +83,8 @@ def main() -> None:
         rows += "# neovim\n" + echo(neovim_command(build, corpora))
     if part in ([], ["store"]):
         rows += "# store\n" + echo([sys.executable, str(HERE / "store.py"), str(build), str(corpora)])
+    if part in (["project"], ["watch"]):
+        rows += "# watch\n" + echo([sys.executable, str(HERE / "watch.py"), str(build), str(corpora)])
     (build / "bench.txt").write_text(rows)
 
 

@@ -87,6 +87,7 @@ TEST(a_diff_is_a_patch) {
         struct bytes words = random_words(600, state);
         for (size_t i = 0; i < words.length; i++)
             words.data[i] = words.data[i] == ' ' && i % 3 ? '\n' : words.data[i];
+        CHECK(words.length);
         assert_succeeds("rm -rf .local");
         write_file("file", words.data, words.length);
         start_after("", "file");

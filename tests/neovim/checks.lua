@@ -425,7 +425,7 @@ local function greps()
   vim.g.dynsa_watch = 1
   vim.cmd('cclose | DynsaGrep needle')
   await_list()
-  local probe = { require('dynsa.programs').grep_program(), '--debug', 'needle', '.' }
+  local probe = { require('dynsa.programs').program('dynsa-grep'), '--debug', 'needle', '.' }
   assert(vim.wait(100000, function() return vim.fn.system(probe):find('1 folders from a watcher') end), 'no watcher')
   vim.cmd('cclose | help :DynsaGrep | checkhealth dynsa')
   assert(vim.fn.search('the library is') > 0, 'the health report')

@@ -3,7 +3,7 @@
 _dynsa() {
     local typed=${COMP_WORDS[COMP_CWORD]} words=
     if ((COMP_CWORD == 1)); then
-        words='search log show diff restore forget status --help --version'
+        words='search log show diff restore forget status watch --help --version'
     elif [[ $typed == -* ]]; then
         case ${COMP_WORDS[1]} in
         search) words='--in --since --until --regex --count --json' ;;

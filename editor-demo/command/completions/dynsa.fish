@@ -6,6 +6,7 @@ complete -c dynsa -f -n __fish_use_subcommand -a diff -d 'Compare it with the fi
 complete -c dynsa -f -n __fish_use_subcommand -a restore -d 'Bring back a passage, a file or a folder'
 complete -c dynsa -f -n __fish_use_subcommand -a forget -d 'Erase histories'
 complete -c dynsa -f -n __fish_use_subcommand -a status -d 'Tell what is stored'
+complete -c dynsa -f -n __fish_use_subcommand -a watch -d 'Record what other programs do to a folder'
 
 complete -c dynsa -n '__fish_seen_subcommand_from search' -l in -r -d 'Only from this path'
 complete -c dynsa -n '__fish_seen_subcommand_from search log' -l since -x -d 'From this time'

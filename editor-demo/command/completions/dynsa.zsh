@@ -8,6 +8,7 @@ local -a commands=(
     'restore:bring back a passage, a file or a folder'
     'forget:erase histories'
     'status:tell what is stored'
+    'watch:record what other programs do to a folder'
 )
 local -a period=('--since[from this time]:when:' '--until[up to this time]:when:')
 local at='--at[as it was then]:when:' regex='--regex[take regular expressions]'
@@ -26,4 +27,5 @@ show | diff) _arguments $at ':path:_files' ;;
 restore) _arguments $at '--dry-run[only tell what it would do]' '--yes[do not ask]' ':path:_files' ;;
 forget) _arguments $regex '--matching[those that have a word]:word:' \
     '--private[those of private files]' '--all[all of them]' '*:path:_files' ;;
+watch) _arguments ':folder:_directories' ;;
 esac

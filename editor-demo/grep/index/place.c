@@ -1,5 +1,6 @@
 #include "grep/index/place.h"
 
+#include "grep/errors.h"
 #include "tree/names.h"
 
 #include <errno.h>
@@ -41,7 +42,7 @@ struct walk place_walk(struct place *place, const struct choice *choice) {
                          .shown = place->shown.bytes,
                          .prefix = place->prefix.bytes,
                          .indexed = place->has_index ? place->cache.root.path : NULL,
-                         .reports = place->reports,
+                         .report = place->reports ? errors_report_path : NULL,
                          .skipped = place->skipped,
                          .list = snapshot_list,
                          .lister = &place->snapshot};

@@ -5,7 +5,7 @@
 #include "grep/errors.h"
 #include "grep/index/background.h"
 #include "grep/index/refresh.h"
-#include "tree/folders.h"
+#include "grep/watch/watched_tree.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -27,7 +27,7 @@ enum { REST_MILLISECONDS = 10 };
 
 struct watcher {
     struct cache cache;
-    struct folders folders;
+    struct watched_tree tree;
     int listener, signals, mounts;
     sigset_t blocked;
     bool has_changes; /* since the last refresh began */
@@ -49,8 +49,8 @@ static void drain(struct watcher *watcher) {
     const bool remounted =
         watcher->mounts >= 0 && poll(&(struct pollfd){watcher->mounts, POLLPRI, 0}, 1, 0) == 1;
     if (remounted)
-        folders_drop_all(&watcher->folders);
-    if (folders_drain(&watcher->folders) || remounted)
+        folders_drop_all(&watcher->tree.folders);
+    if (folders_drain(&watcher->tree.folders) || remounted)
         note_change(watcher);
 }
 
@@ -60,12 +60,12 @@ static void answer_searches(struct watcher *watcher) {
          close(connection)) {
         const pid_t peer = snapshot_peer(connection);
         drain(watcher);
-        const int snapshot = peer ? folders_snapshot(&watcher->folders) : -1;
+        const int snapshot = peer ? watched_tree_snapshot(&watcher->tree) : -1;
         if (snapshot >= 0)
             snapshot_send(connection, snapshot);
         /* No event tells of a change in a folder that is not watched. A search asks for a refresh,
          * but does not put off one that is due. */
-        if (peer && peer != watcher->refresher && watcher->folders.unwatched &&
+        if (peer && peer != watcher->refresher && watcher->tree.folders.unwatched &&
             !watcher->has_changes)
             note_change(watcher);
     }
@@ -88,18 +88,18 @@ static void start_refresh(struct watcher *watcher) {
 }
 
 static void catch_up(struct watcher *watcher) {
-    struct folders *folders = &watcher->folders;
+    struct folders *folders = &watcher->tree.folders;
     struct stat root;
     if (stat(watcher->cache.root.path, &root) != 0) {
         errors_report_path(watcher->cache.root.path, errno);
         watcher->ends = true;
         return;
     }
-    if (root.st_dev != folders->root.st_dev || root.st_ino != folders->root.st_ino)
+    if (root.st_dev != watcher->tree.root.st_dev || root.st_ino != watcher->tree.root.st_ino)
         folders_drop_all(folders);
-    folders->root = root;
+    watcher->tree.root = root;
     watcher->has_changes = false;
-    folders_walk(folders);
+    watched_tree_walk(&watcher->tree);
     if (folders->unwatched && !watcher->told_unwatched)
         errors_note("%zu folders cannot be watched, and each search checks them; see "
                     "fs.inotify.max_user_watches",
@@ -132,12 +132,12 @@ static void serve(struct watcher *watcher) {
         struct pollfd sources[] = {{watcher->listener, POLLIN, 0},
                                    {watcher->signals, POLLIN, 0},
                                    {watcher->mounts, POLLPRI, 0},
-                                   {watcher->folders.inotify, POLLIN, 0}};
+                                   {watcher->tree.folders.inotify, POLLIN, 0}};
         (void)poll(sources, rests ? INOTIFY : SOURCES,
                    rests ? REST_MILLISECONDS : time_to_refresh(watcher));
         rests = sources[INOTIFY].revents;
         if (sources[MOUNTS].revents) {
-            folders_drop_all(&watcher->folders);
+            folders_drop_all(&watcher->tree.folders);
             note_change(watcher);
         }
         drain(watcher);
@@ -156,7 +156,7 @@ static int watch(struct watcher *watcher) {
     (void)sigemptyset(&watcher->blocked);
     for (size_t i = 0; i < LENGTH_OF(SIGNALS); i++)
         (void)sigaddset(&watcher->blocked, SIGNALS[i]);
-    int error = folders_open(&watcher->folders, &watcher->cache);
+    int error = watched_tree_open(&watcher->tree, &watcher->cache);
     if (!error &&
         (sigprocmask(SIG_BLOCK, &watcher->blocked, NULL) != 0 ||
          (watcher->signals = signalfd(-1, &watcher->blocked, SFD_CLOEXEC | SFD_NONBLOCK)) < 0 ||
@@ -166,13 +166,13 @@ static int watch(struct watcher *watcher) {
         watcher->mounts = open("/proc/self/mounts", O_RDONLY | O_CLOEXEC);
         catch_up(watcher);
         note_change(watcher); /* the first refresh may meet files that are too new to be trusted */
-        errors_note("watching %zu folders in %s", folders_count(&watcher->folders),
+        errors_note("watching %zu folders in %s", folders_count(&watcher->tree.folders),
                     watcher->cache.root.path);
         serve(watcher);
     }
     if (watcher->refresher && kill(watcher->refresher, SIGKILL) == 0)
         (void)waitpid(watcher->refresher, NULL, 0);
-    folders_close(&watcher->folders);
+    watched_tree_close(&watcher->tree);
     return error;
 }
 

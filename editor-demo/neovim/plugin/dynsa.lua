@@ -57,6 +57,17 @@ vim.on_key(function(key)
   end
 end, vim.api.nvim_create_namespace('dynsa'))
 
+local function record()
+  if vim.g.dynsa_record == true or vim.g.dynsa_record == 1 then
+    require('dynsa.programs').record()
+  end
+end
+
+vim.api.nvim_create_autocmd({ 'VimEnter', 'DirChanged', 'FocusGained' }, { group = group, callback = record })
+if vim.v.vim_did_enter == 1 then
+  record()
+end
+
 vim.api.nvim_create_autocmd('VimLeavePre', {
   group = group,
   callback = function()
@@ -92,4 +103,4 @@ end, { desc = 'Index the working folder for :DynsaGrep' })
 
 vim.api.nvim_create_user_command('DynsaBuild', function()
   require('dynsa.programs').build()
-end, { desc = 'Build the library and dynsa-grep' })
+end, { desc = 'Build the library and its programs' })

@@ -2,7 +2,7 @@
 //
 // documents.ts keeps a TrackedDocument for each open file: a mirror of its text, and its place in the
 // library's store, if policy.ts allows one. find.ts and status.ts count in the mirror. deleted.ts lists
-// the passages that rows.ts finds, in one mirror or in the whole store.
+// the passages that rows.ts finds, in one mirror or in the whole store. recording.ts stores what other programs do.
 import { load } from 'dynsa';
 import * as vscode from 'vscode';
 
@@ -13,12 +13,14 @@ import { Find } from './find.js';
 import { Histories } from './histories.js';
 import { whyOff } from './policy.js';
 import { Preview } from './preview.js';
+import { Recording } from './recording.js';
 import { DocumentRows, StoreRows } from './rows.js';
 import { SelectionCount } from './status.js';
 import { Toggles } from './toggles.js';
 import type { TrackedDocument } from './tracked.js';
 
 let documents: Documents | undefined;
+let recording: Recording | undefined;
 let storedHistories: Histories | undefined;
 
 function command(name: string, run: () => unknown): vscode.Disposable {
@@ -44,6 +46,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const dynsa = await load();
   const histories = (storedHistories = new Histories(context, dynsa));
   const open = (documents = new Documents(dynsa, histories));
+  recording = new Recording(histories);
   const find = new Find(open);
   const preview = new Preview();
   const toggles = new Toggles();
@@ -83,6 +86,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
 
 /** Stores what is not stored yet. */
 export function deactivate(): void {
+  recording?.dispose();
   documents?.dispose();
   storedHistories?.dispose();
 }

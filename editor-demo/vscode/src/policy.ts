@@ -7,8 +7,8 @@ import * as vscode from 'vscode';
 /** Documents of other schemes, such as unnamed texts, output and diffs, are searched but never stored. */
 const STORED_SCHEMES = ['file', 'vscode-vfs'];
 
-function isEnabled(document: vscode.TextDocument | undefined): boolean {
-  const settings = vscode.workspace.getConfiguration('dynsa.history', document);
+function isEnabled(scope: vscode.ConfigurationScope | undefined): boolean {
+  const settings = vscode.workspace.getConfiguration('dynsa.history', scope);
   const levels = settings.inspect<boolean>('enabled');
   return (
     (levels?.globalLanguageValue ?? levels?.globalValue ?? true) && settings.get('enabled', true)
@@ -36,4 +36,26 @@ export function whyOff(store: Store, document?: vscode.TextDocument): string | u
   if (store.isTurnedOff) return 'DYNSA_NO_HISTORY is set';
   if (!isEnabled(document)) return 'dynsa.history.enabled is off';
   return document && !STORED_SCHEMES.includes(document.uri.scheme) ? 'it has no file' : undefined;
+}
+
+export function isRecorded(store: Store, folder: vscode.Uri): boolean {
+  const isWanted = vscode.workspace.getConfiguration('dynsa.history').get('recordFolders', false);
+  return isWanted && folder.scheme === 'file' && !whyOff(store) && isEnabled(folder);
+}
+
+interface Language {
+  id: string;
+  extensions?: string[];
+  filenames?: string[];
+}
+
+/** Tells whether the settings allow a history for a file that is not open. Its language is known by its name alone. */
+export function allowedFiles(): (uri: vscode.Uri) => boolean {
+  const endings = vscode.extensions.all
+    .flatMap(({ packageJSON }) => (packageJSON as { contributes?: { languages?: Language[] } }).contributes?.languages ?? [])
+    .filter(({ id }) => !isEnabled({ languageId: id }))
+    .flatMap(({ extensions = [], filenames = [] }) => [...extensions, ...filenames.map((name) => `/${name}`)]);
+  return (uri) =>
+    !endings.some((ending) => uri.path.toLowerCase().endsWith(ending.toLowerCase())) &&
+    !isExcludedFromLocalHistory({ uri, languageId: '' } as vscode.TextDocument);
 }

@@ -159,6 +159,12 @@ export interface Functions {
     filter: Pointer,
     out: Pointer,
   ) => Status;
+  dynsa_recorder_new: (store: Pointer, folder: Pointer, out: Pointer) => Status;
+  dynsa_recorder_free: (recorder: Pointer) => void;
+  dynsa_recorder_check: (recorder: Pointer, paths: Pointer, length: number, ignored: number) => Status;
+  dynsa_recorder_changed: (recorder: Pointer, path: Pointer) => Status;
+  dynsa_recorder_removed: (recorder: Pointer, path: Pointer) => Status;
+  dynsa_recorder_run: (recorder: Pointer, microseconds: bigint, wait: Pointer) => Status;
   dynsa_store_search_free: (search: Pointer) => void;
   dynsa_store_search_next: (search: Pointer, microseconds: bigint, out: Pointer) => Status;
   dynsa_store_search_unread: (search: Pointer) => number;

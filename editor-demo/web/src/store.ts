@@ -199,6 +199,48 @@ export class StoreSearch {
   }
 }
 
+/** Stores what other programs do to a folder's files. A path is relative to that, with slashes. */
+export class Recorder {
+  readonly #handle: Handle;
+
+  constructor(store: Handle, folder: string) {
+    const { module } = store;
+    const { c, out } = module;
+    if (!succeeds(module, withPath(module, folder, (at) => c.dynsa_recorder_new(store.pointer, at, out))))
+      throw new StoreError('DYNSA_NO_HISTORY is set');
+    this.#handle = new Handle(this, module, module.size(out), c.dynsa_recorder_free, [store]);
+  }
+
+  /** Takes all files that are not ignored, and how many files and folders are. */
+  check(paths: readonly string[], ignored: number): void {
+    const { module, pointer: own } = this.#handle;
+    withEncoded(module, paths.map((path) => `${path}\0`).join(''), ({ pointer, size }) =>
+      succeeds(module, module.c.dynsa_recorder_check(own, pointer, size, ignored)));
+  }
+
+  changed(path: string): void {
+    const { module, pointer } = this.#handle;
+    withPath(module, path, (at) => succeeds(module, module.c.dynsa_recorder_changed(pointer, at)));
+  }
+
+  removed(path: string): void {
+    const { module, pointer } = this.#handle;
+    withPath(module, path, (at) => succeeds(module, module.c.dynsa_recorder_removed(pointer, at)));
+  }
+
+  /** Gives the milliseconds until it is to run again, or undefined if nothing is left. */
+  run(milliseconds: number): number | undefined {
+    const { module, pointer } = this.#handle;
+    succeeds(module, module.c.dynsa_recorder_run(pointer, budgetArgument(milliseconds), module.out));
+    const wait = module.view.getBigInt64(module.out, true);
+    return wait < 0n ? undefined : Math.ceil(Number(wait) / 1000);
+  }
+
+  free(): void {
+    this.#handle.free();
+  }
+}
+
 export class Store {
   readonly #handle: Handle;
 
@@ -275,6 +317,10 @@ export class Store {
 
   search(queries: readonly Query[], onlyOpenFiles: boolean): StoreSearch {
     return new StoreSearch(this.#handle, queries, onlyOpenFiles);
+  }
+
+  recorder(folder: string): Recorder {
+    return new Recorder(this.#handle, folder);
   }
 
   /** Closes its documents too. */

@@ -354,7 +354,7 @@ ptrdiff_t system_read(system_file file, void *bytes, size_t length, uint64_t pos
 
 /* Windows may set the time of a write as late as when the file is closed, which would then look
  * like another program's doing. So it is set here. */
-static bool note_write(system_file file) {
+static bool note_time_of_write(system_file file) {
     FILETIME now;
     GetSystemTimeAsFileTime(&now);
     (void)SetFileTime(handle_of(file), NULL, NULL, &now);
@@ -366,7 +366,7 @@ ptrdiff_t system_write(system_file file, const void *bytes, size_t length, uint6
     DWORD done = 0;
     return (WriteFile(handle_of(file), bytes, (DWORD)min_size(length, LONGEST_TRANSFER), &done,
                       &place)
-                ? note_write(file)
+                ? note_time_of_write(file)
                 : windows_fail())
                ? (ptrdiff_t)done
                : -1;
@@ -375,7 +375,7 @@ ptrdiff_t system_write(system_file file, const void *bytes, size_t length, uint6
 bool system_truncate(system_file file, uint64_t size) {
     FILE_END_OF_FILE_INFO end = {.EndOfFile.QuadPart = (LONGLONG)size};
     return SetFileInformationByHandle(handle_of(file), FileEndOfFileInfo, &end, sizeof end)
-               ? note_write(file)
+               ? note_time_of_write(file)
                : windows_fail();
 }
 

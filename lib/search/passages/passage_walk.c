@@ -152,6 +152,13 @@ static dynsa_status judge_passage(struct passage_walk *walk, struct reader *vers
     return digest_set_add(&walk->listed, walk->memory, digest) ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 
+static bool is_unlisted(const dynsa_text *text, dynsa_version version) {
+    for (size_t i = 0; i < text->unlisted_count; i++)
+        if (text->unlisted[i] == version)
+            return true;
+    return false;
+}
+
 dynsa_status passage_walk_step(struct passage_walk *walk, dynsa_past_match *out) {
     struct version_passages *all = &walk->passages;
     if (!walk->is_reading) {
@@ -159,7 +166,8 @@ dynsa_status passage_walk_step(struct passage_walk *walk, dynsa_past_match *out)
         walk->has_ended = status != DYNSA_OK;
         if (walk->has_ended)
             return status;
-        walk->is_reading = version_passages_begin(all, walk->text, walk->version);
+        walk->is_reading = version_passages_begin(all, walk->text, walk->version) &&
+                           !is_unlisted(walk->text, all->outgoing.version);
         if (!walk->is_reading)
             return DYNSA_PENDING;
     }

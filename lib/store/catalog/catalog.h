@@ -52,7 +52,7 @@ INTERNAL dynsa_status catalog_write(struct folder *folder, uint64_t epoch,
 
 /* Shows the records whose signatures have the grams. NOT_FOUND if the catalog has gone. */
 typedef dynsa_status record_visitor(void *context, const struct catalog_record *record);
-INTERNAL dynsa_status catalog_search(struct folder *folder, const struct store_entry *catalog,
+INTERNAL dynsa_status catalog_search(struct folder *folder, const struct store_entry *entry,
                                      const struct needed_grams *needed, record_visitor *visit,
                                      void *context);
 

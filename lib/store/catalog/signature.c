@@ -44,6 +44,7 @@ struct gram_stream {
 static inline void stream_gram(struct gram_stream *stream, uint64_t bytes) {
     const uint32_t gram = (uint32_t)(bytes * UINT64_C(0x9E3779B97F4A7C15) >> 40);
     struct needed_grams *needed = stream->needed;
+    ASSERT(stream->signature || needed);
     if (stream->signature) {
         const size_t column = gram_column(gram, stream->signature->columns);
         stream->signature->bits[column * COLUMN_BYTES + gram_row(gram) / 8] |=

@@ -3,11 +3,10 @@
 #include "base/bytes.h"
 #include "base/checksum/checksum.h"
 #include "base/heapsort.h"
-#include "store/folder/paths.h"
 
 static const char *const ENTRY_ENDINGS[ENTRY_KINDS] = {
-    "",       ".text", ".writing", ".damaged", ".erased", ".work",
-    ".plain", ".link", ".changed", ".catalog", ".usage"};
+    "",       ".text", ".writing", ".first",   ".damaged", ".erased", ".work",
+    ".plain", ".link", ".changed", ".catalog", ".usage",   ".folder", ".recording"};
 
 uint64_t key_of(const void *bytes, size_t length) {
     return checksum_digest(bytes, length).low | 2;
@@ -227,6 +226,36 @@ bool folder_write(struct folder *folder, struct store_entry entry, const void *b
         (void)system_remove(from);
     errno = error;
     return is_written;
+}
+
+enum { ENTRY_CHECKSUM_BYTES = 4 };
+
+dynsa_status folder_write_checked(struct folder *folder, struct store_entry entry,
+                                  struct encoder *bytes, bool syncs) {
+    uint8_t sum[ENTRY_CHECKSUM_BYTES];
+    if (bytes->failed)
+        return DYNSA_ERROR_MEMORY;
+    store_number(sum, sizeof sum, checksum(bytes->bytes, bytes->length, 0));
+    encoder_append(bytes, sum, sizeof sum);
+    if (bytes->failed)
+        return DYNSA_ERROR_MEMORY;
+    return folder_write(folder, entry, bytes->bytes, bytes->length, syncs) ? DYNSA_OK
+                                                                           : DYNSA_ERROR_IO;
+}
+
+dynsa_status folder_read_checked(const struct folder *folder, const struct store_entry *entry,
+                                 struct file_bytes *bytes, struct decoder *out) {
+    char path[PATH_BYTES];
+    folder_path_of(folder, entry, path);
+    const dynsa_status status = path_read(path, INT32_MAX, folder->memory, bytes);
+    if (status != DYNSA_OK)
+        return status;
+    const size_t length = minus(bytes->length, ENTRY_CHECKSUM_BYTES);
+    if (!length ||
+        load_number(bytes->at + length, ENTRY_CHECKSUM_BYTES) != checksum(bytes->at, length, 0))
+        return DYNSA_ERROR_FORMAT;
+    *out = (struct decoder){bytes->at, bytes->at + length, DYNSA_OK};
+    return DYNSA_OK;
 }
 
 bool folder_rename(const struct folder *folder, const struct store_entry *from,

@@ -13,21 +13,24 @@
 #ifndef DYNSA_STORE_FOLDER_FOLDER_H
 #define DYNSA_STORE_FOLDER_FOLDER_H
 
-#include "base/memory.h"
-#include "base/system/system.h"
+#include "store/folder/paths.h"
+#include "text/file/varint.h"
 
 enum entry_kind {
     NO_ENTRY,
     HISTORY_ENTRY, /* a saved text with a note */
     WRITING_ENTRY, /* the same, while its writer may append to it */
-    DAMAGED_ENTRY, /* the same, set aside */
+    FIRST_ENTRY,   /* a history with one version, in few bytes more than that has */
+    DAMAGED_ENTRY, /* any of those, set aside */
     ERASED_ENTRY,
     WORK_ENTRY,  /* first: the mark of an unsaved version, or 0; second: that of the saved one */
     PLAIN_ENTRY, /* unsaved work as plain text */
     LINK_ENTRY, /* its key is the hash of a file's identity or contents; first: its history's key */
     CHANGED_ENTRY, /* with a writer, it is being added to a catalog */
     CATALOG_ENTRY,
-    USAGE_ENTRY, /* first: the bytes of the folder; second: when they were counted */
+    USAGE_ENTRY,     /* first: the bytes of the folder; second: when they were counted */
+    FOLDER_ENTRY,    /* what a recorder knows; first: the key of its folder */
+    RECORDING_ENTRY, /* which a running recorder locks; first: the same */
     ENTRY_KINDS
 };
 
@@ -74,7 +77,8 @@ static inline bool entry_has_kind(const struct store_entry *entry, enum entry_ki
 }
 
 static inline bool entry_is_history(const struct store_entry *entry) {
-    return entry_has_kind(entry, HISTORY_ENTRY) || entry_has_kind(entry, WRITING_ENTRY);
+    return entry_has_kind(entry, HISTORY_ENTRY) || entry_has_kind(entry, WRITING_ENTRY) ||
+           entry_has_kind(entry, FIRST_ENTRY);
 }
 
 /* These add to a list. A folder that is not there is empty. Errors: MEMORY, IO. */
@@ -108,6 +112,16 @@ INTERNAL bool folder_add(const struct folder *folder, struct store_entry entry);
 /* Adds or replaces an entry in one step. With `syncs` it outlasts a loss of power. */
 INTERNAL bool folder_write(struct folder *folder, struct store_entry entry, const void *bytes,
                            size_t length, bool syncs);
+
+/* Appends a checksum to some bytes, and writes them as folder_write does. Errors: MEMORY, IO. */
+INTERNAL dynsa_status folder_write_checked(struct folder *folder, struct store_entry entry,
+                                           struct encoder *bytes, bool syncs);
+
+/* Reads such an entry, for a decoder of what precedes the checksum. Free the bytes even after an
+ * error: NOT_FOUND, FORMAT, MEMORY, IO. */
+INTERNAL dynsa_status folder_read_checked(const struct folder *folder,
+                                          const struct store_entry *entry, struct file_bytes *bytes,
+                                          struct decoder *out);
 
 INTERNAL bool folder_rename(const struct folder *folder, const struct store_entry *from,
                             const struct store_entry *to);

@@ -1,5 +1,6 @@
 /* Bringing a history up to date with its file. */
 #include "buffer/unicode/utf8.h"
+#include "store/history/checkouts.h"
 #include "store/history/history.h"
 
 #include <string.h>
@@ -22,12 +23,20 @@ static uint64_t key_of_contents(const uint8_t *start, size_t length, uint64_t si
     return key_of_pair(key_of(start, length), size < TELLING_BYTES ? (uint64_t)written : size);
 }
 
+struct trace trace_of_bytes(const struct file_bytes *bytes, const struct file_stamp *stamp) {
+    struct trace trace = {.identity = identity_of(stamp)};
+    if (bytes->length)
+        trace.contents = key_of_contents(bytes->at, min_size(bytes->length, TRACED_BYTES),
+                                         stamp->size, stamp->written);
+    return trace;
+}
+
 struct trace trace_of_file(const char *path, const struct file_stamp *stamp,
                            struct memory *memory) {
-    struct trace trace = {.identity = identity_of(stamp)};
     struct file_bytes bytes = {0};
-    if (stamp->size && path_read(path, TRACED_BYTES, memory, &bytes) == DYNSA_OK)
-        trace.contents = key_of_contents(bytes.at, bytes.length, stamp->size, stamp->written);
+    if (stamp->size && path_read(path, TRACED_BYTES, memory, &bytes) != DYNSA_OK)
+        bytes.length = 0;
+    const struct trace trace = trace_of_bytes(&bytes, stamp);
     file_bytes_free(&bytes, memory);
     return trace;
 }
@@ -52,15 +61,22 @@ struct file_stamp history_stamp_now(const struct history *history) {
     return stamp.kind == FOLDER ? (struct file_stamp){0} : stamp;
 }
 
-/* A removal is dated by the nearest folder that is left. A file that has an old time of writing
- * was moved or copied into place, which is when its status changed. */
-int64_t history_time_of_change(const struct history *history, const struct file_stamp *stamp) {
-    const int64_t now = system_time(CALENDAR_CLOCK);
+/* A removal is dated by the nearest folder that is left. */
+static struct file_stamp stamp_of_change(const struct history *history,
+                                         const struct file_stamp *stamp) {
     struct file_stamp changed = *stamp;
     char folder[PATH_BYTES];
     (void)string_append(folder, history->note.path);
-    while (!changed.kind && path_go_up(folder))
+    while (!changed.kind && path_is_of_file(history->note.path) && path_go_up(folder))
         changed = path_stamp(folder);
+    return changed;
+}
+
+/* A file that has an old time of writing was moved or copied into place, which is when its status
+ * changed. */
+int64_t history_time_of_change(const struct history *history, const struct file_stamp *stamp) {
+    const int64_t now = system_time(CALENDAR_CLOCK);
+    const struct file_stamp changed = stamp_of_change(history, stamp);
     const int64_t before =
         history->text ? version_info_of(history->text, history->note.saved).time : INT64_MIN;
     int64_t time =
@@ -70,43 +86,69 @@ int64_t history_time_of_change(const struct history *history, const struct file_
     return time > before ? time : before;
 }
 
-void history_note_file(struct history *history, const struct file_stamp *stamp, bool is_outside) {
+void history_note_checkout(struct history *history, const struct file_stamp *stamp) {
+    const struct file_stamp changed = stamp_of_change(history, stamp);
+    if (!path_is_of_file(history->note.path) || !checkout_has_written(history->note.path, &changed))
+        return;
+    note_add_event(&history->note, dynsa_text_version(history->text, NULL), CHECKED_OUT);
+    history_unlist(history);
+}
+
+static void note_traced_file(struct history *history, const struct file_stamp *stamp,
+                             struct trace trace, bool is_outside) {
     struct note *note = &history->note;
     const dynsa_version version = dynsa_text_version(history->text, NULL);
     const bool was_missing = !note->stamp.kind;
     if (stamp->kind == REGULAR_FILE) {
-        const bool is_known = stamps_equal(stamp, &note->stamp) && note->last.contents;
-        struct trace trace =
-            is_known ? note->last : trace_of_file(note->path, stamp, history->folder->memory);
         const bool is_other = note->last.identity && trace.identity != note->last.identity;
         const bool was_removed = was_missing && note->mode;
         if (is_other && (is_outside || was_removed))
             note->former = note->last;
         if (was_removed || (is_other && is_outside && version != note->saved))
-            note_set_kind(note, version, DYNSA_VERSION_CREATED);
+            note_add_event(note, version, DYNSA_VERSION_CREATED);
         trace.version = version;
         note->last = trace;
+        if ((note->mode || was_missing) && note->mode != stamp->mode)
+            note_add_past(note, history->folder->memory, stamp->changed / 1000, note->mode, "");
         note->mode = stamp->mode;
         note->is_raw = stamp->size == dynsa_text_length(history->text);
     } else if (!stamp->kind && !was_missing && (note->mode || version != note->saved)) {
-        note_set_kind(note, version, DYNSA_VERSION_REMOVED);
+        note_add_event(note, version, DYNSA_VERSION_REMOVED);
     }
+    if (version > note->saved)
+        history_note_checkout(history, stamp);
     note->saved = version;
     note->stamp = *stamp;
     note->noted = system_time(CALENDAR_CLOCK);
 }
 
-/* A host's text has no byte order mark. */
+void history_note_file(struct history *history, const struct file_stamp *stamp, bool is_outside) {
+    const struct note *note = &history->note;
+    const bool is_known =
+        stamp->kind != REGULAR_FILE || (stamps_equal(stamp, &note->stamp) && note->last.contents);
+    note_traced_file(history, stamp,
+                     is_known ? note->last
+                              : trace_of_file(note->path, stamp, history->folder->memory),
+                     is_outside);
+}
+
+void history_note_bytes(struct history *history, const struct file_stamp *stamp,
+                        const struct file_bytes *bytes) {
+    note_traced_file(history, stamp, trace_of_bytes(bytes, stamp), true);
+}
+
+/* An editor's text has no byte order mark. */
 static size_t length_of_dropped_mark(const dynsa_text *text, const struct file_bytes *bytes) {
     const size_t length = strlen(UTF8_MARK);
     char start[sizeof UTF8_MARK] = "";
     (void)dynsa_text_read(text, 0, min_size(length, dynsa_text_length(text)), start);
-    const bool has_mark = bytes->length >= length && memcmp(bytes->at, UTF8_MARK, length) == 0;
+    const bool has_mark =
+        bytes->at && bytes->length >= length && memcmp(bytes->at, UTF8_MARK, length) == 0;
     return has_mark && *start && strcmp(start, UTF8_MARK) != 0 ? length : 0;
 }
 
-static dynsa_status step_to_file_bytes(struct history *history, const struct file_bytes *bytes,
-                                       int64_t time) {
+dynsa_status history_step_to_bytes(struct history *history, const struct file_bytes *bytes,
+                                   int64_t time) {
     if (!history->text) {
         const dynsa_status status =
             dynsa_text_new(history->options, bytes->at, bytes->length, &history->text);
@@ -117,7 +159,8 @@ static dynsa_status step_to_file_bytes(struct history *history, const struct fil
     if (!history->note.is_raw && dynsa_text_length(history->text) &&
         utf8_valid_prefix(bytes->at, bytes->length) < bytes->length)
         return DYNSA_NOT_FOUND;
-    const size_t mark = length_of_dropped_mark(history->text, bytes);
+    const size_t mark =
+        history->note.is_only_recorded ? 0 : length_of_dropped_mark(history->text, bytes);
     return text_step_to_bytes(history->text, bytes->length ? bytes->at + mark : NULL,
                               bytes->length - mark, time);
 }
@@ -139,7 +182,7 @@ dynsa_status history_step_to_file(struct history *history, const struct file_sta
     dynsa_status status =
         stamp->kind ? path_read(history->note.path, LARGEST_READ_FILE, memory, &bytes) : DYNSA_OK;
     if (status == DYNSA_OK || status == DYNSA_NOT_FOUND)
-        status = step_to_file_bytes(history, &bytes, time);
+        status = history_step_to_bytes(history, &bytes, time);
     file_bytes_free(&bytes, memory);
     return status;
 }

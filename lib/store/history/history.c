@@ -1,5 +1,8 @@
 #include "store/history/history.h"
 
+#include "store/history/first.h"
+#include "text/text.h"
+
 #include <dynsa/save.h>
 #include <string.h>
 
@@ -22,6 +25,26 @@ void history_free(struct history *history) {
     history_end(history);
 }
 
+/* If memory runs out, some more passages are listed. */
+void history_unlist(const struct history *history) {
+    const struct note *note = &history->note;
+    dynsa_text *text = history->text;
+    text->unlisted_count = 0;
+    for (size_t i = 0; i < note->event_count; i++) {
+        if (note->events[i].bits <= EVENT_KIND)
+            continue;
+        const dynsa_version_info info = version_info_of(text, note->events[i].version);
+        if (!note_step_is_no_loss(note, &info))
+            continue;
+        dynsa_version *grown = memory_grow(&text->memory, text->unlisted, &text->unlisted_capacity,
+                                           text->unlisted_count + 1, sizeof *grown);
+        if (!grown)
+            return;
+        text->unlisted = grown;
+        grown[text->unlisted_count++] = info.parent;
+    }
+}
+
 dynsa_status history_merge(struct history *history, const dynsa_text *other,
                            struct note *other_note) {
     struct memory *memory = history->folder->memory;
@@ -34,6 +57,7 @@ dynsa_status history_merge(struct history *history, const dynsa_text *other,
     if (status == DYNSA_OK) {
         note_renumber(other_note, &map);
         note_add_lists(&history->note, other_note);
+        history_unlist(history);
     }
     version_map_free(&map, memory);
     const dynsa_status back = dynsa_text_checkout(history->text, current);
@@ -55,8 +79,10 @@ static dynsa_status open_entry(const struct history *history, const struct store
                                dynsa_text **text, struct note *note) {
     char path[PATH_BYTES];
     folder_path_of(history->folder, entry, path);
-    dynsa_status status = dynsa_text_open(history->options, path, text);
-    if (status == DYNSA_OK)
+    dynsa_status status = entry->kind == FIRST_ENTRY
+                              ? first_open(history->folder, history->options, entry, text, note)
+                              : dynsa_text_open(history->options, path, text);
+    if (status == DYNSA_OK && entry->kind != FIRST_ENTRY)
         status = note_read(*text, note);
     if (status == DYNSA_OK && key_of(note->path, strlen(note->path)) != history->key)
         status = DYNSA_ERROR_FORMAT;
@@ -75,6 +101,7 @@ static dynsa_status read_entry(struct history *history, const struct store_entry
         history->own = *entry;
         history->linked[0] = note.last;
         history->linked[1] = note.former;
+        history_unlist(history);
         return DYNSA_OK;
     }
     if (status == DYNSA_OK)
@@ -107,7 +134,9 @@ static void note_damage(struct history *history, const struct store_entry *entry
  */
 static void bring_oldest_to(struct entries *entries, size_t index) {
     for (size_t i = index + 1; i < entries->count; i++)
-        if (entries->at[i].first < entries->at[index].first) {
+        if (entries->at[i].first < entries->at[index].first ||
+            (entries->at[i].first == entries->at[index].first &&
+             entries->at[index].kind == FIRST_ENTRY)) {
             const struct store_entry older = entries->at[i];
             entries->at[i] = entries->at[index];
             entries->at[index] = older;
@@ -162,6 +191,17 @@ static bool mark_changed(const struct history *history) {
     return folder_add(history->folder, (struct store_entry){history->key, .kind = CHANGED_ENTRY});
 }
 
+static struct store_entry new_entry_of(const struct history *history, enum entry_kind kind,
+                                       uint64_t size) {
+    const int64_t oldest = oldest_version_of(history->text).time;
+    return (struct store_entry){history->key,
+                                history->epoch,
+                                folder_new_writer(history->folder),
+                                oldest > 0 ? (uint64_t)oldest : 0,
+                                size,
+                                .kind = kind};
+}
+
 /* The catalog is told before the write, in case of a kill, and again after it, in case it has read
  * the history in between. */
 dynsa_status history_start_writing(struct history *history, unsigned flags) {
@@ -171,13 +211,7 @@ dynsa_status history_start_writing(struct history *history, unsigned flags) {
         status = note_write(history->text, folder->memory, &history->note);
     if (status != DYNSA_OK)
         return status;
-    const int64_t oldest = oldest_version_of(history->text).time;
-    const struct store_entry writing = {history->key,
-                                        history->epoch,
-                                        folder_new_writer(folder),
-                                        oldest > 0 ? (uint64_t)oldest : 0,
-                                        history->own.second,
-                                        .kind = WRITING_ENTRY};
+    const struct store_entry writing = new_entry_of(history, WRITING_ENTRY, history->own.second);
     if (!mark_changed(history) || !folder_make(folder, &writing))
         return DYNSA_ERROR_IO;
     /* Another writer may still be appending to a WRITING entry. */
@@ -205,9 +239,9 @@ static void relink(struct history *history, const struct trace now[2]) {
         const struct store_entry link = {links[i], .first = history->key, .kind = LINK_ENTRY};
         if (link.key <= THE_CATALOG)
             continue;
-        if (has_link(now, link.key))
+        if (has_link(now, link.key) && i < COUNT_OF(links) / 2)
             (void)folder_add(history->folder, link);
-        else
+        else if (!has_link(now, link.key))
             (void)folder_remove(history->folder, &link);
     }
     memmove(history->linked, now, sizeof history->linked);
@@ -265,6 +299,44 @@ dynsa_status history_write(struct history *history) {
     }
     errno = EBUSY;
     return DYNSA_ERROR_IO;
+}
+
+static bool append_exported(void *encoder, const void *bytes, size_t length) {
+    encoder_append(encoder, bytes, length);
+    return true;
+}
+
+static dynsa_status write_new_entry(struct history *history, struct encoder *bytes,
+                                    struct store_entry *out) {
+    if (!history->own.kind && dynsa_text_version(history->text, NULL) == 0) {
+        first_encode(bytes, history->text, &history->note);
+        *out = new_entry_of(history, FIRST_ENTRY, bytes->length);
+        return folder_write_checked(history->folder, *out, bytes, false);
+    }
+    dynsa_status status = note_write(history->text, bytes->memory, &history->note);
+    if (status == DYNSA_OK)
+        status = dynsa_text_export(history->text, DYNSA_SAVE_NO_INDEX, append_exported, bytes);
+    if (status != DYNSA_OK || bytes->failed)
+        return status == DYNSA_OK ? DYNSA_ERROR_MEMORY : status;
+    *out = new_entry_of(history, HISTORY_ENTRY, bytes->length);
+    return folder_write(history->folder, *out, bytes->bytes, bytes->length, false) ? DYNSA_OK
+                                                                                   : DYNSA_ERROR_IO;
+}
+
+dynsa_status history_write_unsynced(struct history *history) {
+    struct encoder bytes = {.memory = history->folder->memory};
+    struct store_entry entry;
+    if (history->own.kind && !entries_add(&history->superseded, bytes.memory, history->own))
+        return DYNSA_ERROR_MEMORY;
+    const dynsa_status status =
+        mark_changed(history) ? write_new_entry(history, &bytes, &entry) : DYNSA_ERROR_IO;
+    varint_free_encoder(&bytes);
+    if (status != DYNSA_OK)
+        return status;
+    history->own = entry;
+    history->size = entry.second;
+    relink(history, (struct trace[]){history->note.last, history->note.former});
+    return mark_changed(history) ? DYNSA_OK : DYNSA_ERROR_IO;
 }
 
 void history_remove(struct history *history) {

@@ -59,6 +59,14 @@ INTERNAL dynsa_status history_finish_writing(struct history *history, uint64_t m
 /* Writes it now, with no index. If it was erased meanwhile, that succeeds and leaves nothing. */
 INTERNAL dynsa_status history_write(struct history *history);
 
+/* Writes it as one new entry, which is much quicker for a short history, since that is not synced.
+ * It removes nothing, and leaves the entries that it has all of in `superseded`. The caller looks
+ * for an erasure. */
+INTERNAL dynsa_status history_write_unsynced(struct history *history);
+
+/* Tells the text which of its passages are no loss. */
+INTERNAL void history_unlist(const struct history *history);
+
 /* Removes the entries that it has all of, and their links. */
 INTERNAL void history_remove(struct history *history);
 
@@ -71,6 +79,8 @@ INTERNAL dynsa_status history_visit_keys(struct folder *folder, key_visitor *vis
 /* How a file can be recognized now. Its `version` is not set. */
 INTERNAL struct trace trace_of_file(const char *path, const struct file_stamp *stamp,
                                     struct memory *memory);
+INTERNAL struct trace trace_of_bytes(const struct file_bytes *bytes,
+                                     const struct file_stamp *stamp);
 INTERNAL uint64_t identity_of(const struct file_stamp *stamp);
 
 /* The `contents` of a trace of the saved version, or 0 if only its file can tell. */
@@ -87,6 +97,17 @@ INTERNAL int64_t history_time_of_change(const struct history *history,
  * written it, so it may be another file of the same name. */
 INTERNAL void history_note_file(struct history *history, const struct file_stamp *stamp,
                                 bool is_outside);
+
+/* The same for a change from outside, whose bytes the caller has read. */
+INTERNAL void history_note_bytes(struct history *history, const struct file_stamp *stamp,
+                                 const struct file_bytes *bytes);
+
+/* Notes if a switch of branches has made the current version, of a file with this stamp. */
+INTERNAL void history_note_checkout(struct history *history, const struct file_stamp *stamp);
+
+/* As history_step_to_file, with bytes that the caller has read. */
+INTERNAL dynsa_status history_step_to_bytes(struct history *history, const struct file_bytes *bytes,
+                                            int64_t time);
 
 /* Makes the text what the file holds, by a step from the current version. That is what `fresh`
  * holds, or with null the file's bytes. With no text, it makes one of those. NOT_FOUND if the file

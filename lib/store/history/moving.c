@@ -16,11 +16,20 @@ static void move_work(struct history *from, struct history *to, bool is_former) 
     }
 }
 
-/* `trace` is that of the file that has moved. */
+/* Moving a folder leaves the stamps of its files as they were. */
+static int64_t time_of_move(const struct note *note, const char *path) {
+    const int64_t changed = path_stamp(path).changed;
+    return changed > note->stamp.changed ? changed / 1000 : system_time(CALENDAR_CLOCK);
+}
+
+/* `trace` is that of the file that has moved. With `is_kept`, its old name keeps a history too. */
 static dynsa_status copy_history(struct history *from, struct history *to, const char *path,
-                                 struct trace trace) {
+                                 struct trace trace, bool is_kept) {
     struct note note = from->note;
     struct memory *memory = to->folder->memory;
+    note.past_length = is_kept ? 0 : note.past_length;
+    note_add_past(&note, memory, time_of_move(&note, path), is_kept ? 0 : note.mode,
+                  is_kept ? "" : from->note.path);
     const dynsa_version root = oldest_version_of(from->text).version;
     dynsa_status status = DYNSA_OK;
     note.last = trace;
@@ -39,7 +48,10 @@ static dynsa_status copy_history(struct history *from, struct history *to, const
         note_renumber(&note, &map);
         version_map_free(&map, memory);
         note_init(&to->note, path, note.saved);
+        to->note.is_only_recorded = note.is_only_recorded;
         note_add_lists(&to->note, &note);
+        if (status == DYNSA_OK)
+            history_unlist(to);
     }
     if (status != DYNSA_OK)
         return status;
@@ -55,7 +67,7 @@ static dynsa_status copy_history(struct history *from, struct history *to, const
 }
 
 dynsa_status history_move(struct history *from, struct history *to, const char *path) {
-    const dynsa_status status = copy_history(from, to, path, from->note.last);
+    const dynsa_status status = copy_history(from, to, path, from->note.last, false);
     if (status == DYNSA_OK) {
         move_work(from, to, false);
         history_remove(from);
@@ -71,11 +83,14 @@ static dynsa_status follow_from(struct history *from, struct history *to, const 
     const bool is_former =
         wanted->identity && note->former.identity == wanted->identity && !is_last;
     const bool has_contents = wanted->contents && note->last.contents == wanted->contents;
+    if (note_event_of(note, note->saved) & MOVED_AWAY)
+        return DYNSA_OK;
     if (!at_old_name.kind && (is_last || has_contents))
         return history_move(from, to, path);
     if ((!is_last && !is_former) || identity_of(&at_old_name) == wanted->identity)
         return DYNSA_OK;
-    const dynsa_status status = copy_history(from, to, path, is_last ? note->last : note->former);
+    const dynsa_status status =
+        copy_history(from, to, path, is_last ? note->last : note->former, true);
     if (status == DYNSA_OK)
         move_work(from, to, is_former);
     return status;

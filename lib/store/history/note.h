@@ -20,7 +20,15 @@ struct earlier_name {
     uint64_t key, mark;
 };
 
-enum { MOST_EVENTS = 256, MOST_EARLIER_NAMES = 32 };
+/* What is known of a version: a dynsa_version_kind, with these bits. */
+enum {
+    EVENT_KIND = 3,
+    CHECKED_OUT = 4, /* a switch of git's branches made it */
+    MOVED_AWAY = 8,  /* it is a removal, but the file has another history under another name */
+    EVENT_BITS = 15
+};
+
+enum { MOST_EVENTS = 256, MOST_EARLIER_NAMES = 32, FILE_PAST_BYTES = 2048 };
 
 struct note {
     char path[PATH_BYTES];
@@ -29,23 +37,40 @@ struct note {
     struct file_stamp stamp; /* of the file then */
     unsigned mode;           /* that it last had */
     bool is_raw;             /* no host has decoded it */
+    bool is_only_recorded;   /* no host but a recorder has stored it */
     /* Of the file that last had this name, and of the one before it. */
     struct trace last, former;
     size_t event_count, earlier_count;
     struct {
         dynsa_version version;
-        dynsa_version_kind kind;
-    } events[MOST_EVENTS]; /* the versions that are not DYNSA_VERSION_EDITED */
+        unsigned bits;
+    } events[MOST_EVENTS]; /* the versions of which anything is known */
     struct earlier_name earlier[MOST_EARLIER_NAMES];
+    /* For each change of the file's mode or name, the oldest first, as varints: when it was, the
+     * mode until then or 0 if there was no file, and the path until then or an empty one. */
+    uint8_t past[FILE_PAST_BYTES];
+    size_t past_length;
 };
 
 /* For a file that has not been looked at. */
 INTERNAL void note_init(struct note *note, const char *path, dynsa_version saved);
 
-INTERNAL dynsa_version_kind note_kind_of(const struct note *note, dynsa_version version);
+INTERNAL unsigned note_event_of(const struct note *note, dynsa_version version);
 
-/* If a list is full, its oldest item is dropped. */
-INTERNAL void note_set_kind(struct note *note, dynsa_version version, dynsa_version_kind kind);
+static inline dynsa_version_kind note_kind_of(const struct note *note, dynsa_version version) {
+    return (dynsa_version_kind)(note_event_of(note, version) & EVENT_KIND);
+}
+
+/* Whether the step from a version's parent lost nothing that is not in git or in another file. */
+INTERNAL bool note_step_is_no_loss(const struct note *note, const dynsa_version_info *version);
+
+/* The file's mode at a time, and in `path` its path. */
+INTERNAL unsigned note_file_at(const struct note *note, int64_t time, char path[PATH_BYTES]);
+
+/* If a list is full, its oldest item is dropped. A kind takes the place of another. */
+INTERNAL void note_add_event(struct note *note, dynsa_version version, unsigned bits);
+INTERNAL void note_add_past(struct note *note, struct memory *memory, int64_t until, unsigned mode,
+                            const char *path);
 INTERNAL void note_add_earlier(struct note *note, struct earlier_name name);
 
 /* Gives a note the numbers that its versions have after a copy. */
@@ -56,6 +81,9 @@ INTERNAL void note_add_lists(struct note *note, const struct note *other);
 
 /* Takes all that another note of the same text says of the file. */
 INTERNAL void note_take_file(struct note *note, const struct note *other);
+
+INTERNAL void note_encode(struct encoder *encoder, const struct note *note);
+INTERNAL void note_decode(struct decoder *decoder, struct note *out);
 
 INTERNAL dynsa_status note_write(dynsa_text *text, struct memory *memory, const struct note *note);
 

@@ -119,7 +119,7 @@ static bool read_archive_note(const dynsa_text *text, struct note *note, struct 
     memcpy(note->path, path, path_length);
     (void)read_decimal(&rest, outdated_below);
     while (read_decimal(&rest, &number))
-        note_set_kind(note, number, DYNSA_VERSION_CREATED);
+        note_add_event(note, number, DYNSA_VERSION_CREATED);
     return version_info_of(text, note->saved).version != DYNSA_NO_VERSION;
 }
 

@@ -1,7 +1,7 @@
 // The editor, Neovim, VS Code and the command, on one store.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 
@@ -45,7 +45,7 @@ for (const host of HOSTS) writeFileSync(path(host), lost(host) + rest(host));
 tmux('new-session', '-d', '-x', '200', '-y', '24', 'cat');
 const browser = await launch();
 await server.start();
-const window = await Window.open(browser, server);
+let window = await Window.open(browser, server);
 
 after(async () => {
   tmux('kill-server');
@@ -110,4 +110,36 @@ test('a function that was deleted in any host is restored from each, and by the 
     await restore();
     assert.deepEqual(HOSTS.filter(isWhole), HOSTS, name);
   }
+});
+
+test('with recordFolders, what git destroys in files that were never open is restored', async () => {
+  const draft = join(server.folder, 'new/draft.py');
+  const isStored = (text) => server.stored().some((history) => history.includes(text));
+  await window.page.close();
+  await server.stop();
+  server.configure({ 'dynsa.history.recordFolders': true, '[sql]': { 'dynsa.history.enabled': false } });
+  for (const [name, text] of Object.entries({ '.gitignore': '*.log\n', 'a.log': 'zqleft', 'a.sql': 'zqleft', '.env': 'zqleft', 'z.txt': 'zqfirst\n' }))
+    writeFileSync(join(server.folder, name), text);
+  run('git', 'init', '-q');
+  run('git', 'add', '.');
+  await server.start();
+  window = await Window.open(browser, server);
+  await until(() => isStored('zqfirst'));
+
+  // VS Code's watcher starts by itself, and tells of nothing before that.
+  await until(() => {
+    writeFileSync(join(server.folder, `probe-${Math.floor(Date.now() / 500)}.txt`), 'zqprobe');
+    return isStored('zqprobe');
+  });
+  mkdirSync(join(server.folder, 'new'));
+  writeFileSync(draft, 'def retry_delay(n): pass\n');
+  writeFileSync(join(server.folder, 'new/b.log'), 'zqleft');
+  await until(() => isStored('retry_delay'));
+  run('git', 'clean', '-qfd');
+  await window.deleted('delay retry', 1, ' in all files');
+  await window.press('Enter');
+  await window.page.locator('.tab.active.dirty').getByText('draft.py').waitFor();
+  await window.press('Control+s');
+  await until(() => readFileSync(draft, 'utf8') === 'def retry_delay(n): pass\n');
+  assert.ok(!isStored('zqleft'));
 });

@@ -110,7 +110,7 @@ export class Server {
   stored() {
     try {
       return readdirSync(this.store, { recursive: true })
-        .filter((name) => name.endsWith('.text'))
+        .filter((name) => /\.(text|first)$/.test(name))
         .map((name) => readFileSync(join(this.store, name), 'utf8'));
     } catch {
       return []; // there is no folder yet, or a history is being replaced

@@ -15,7 +15,7 @@ function M.check()
   report('start', 'dynsa')
   local problem = library.load()
   report(problem and 'error' or 'ok', problem or 'the library is ' .. library.place)
-  local program = require('dynsa.programs').grep_program()
+  local program = require('dynsa.programs').program('dynsa-grep')
   report(program and 'ok' or 'warn', program and 'dynsa-grep is ' .. program or ':DynsaGrep needs :DynsaBuild')
   if not problem then
     report('info', "history is stored only with 'undofile' set, for the command dynsa and the other editors too")

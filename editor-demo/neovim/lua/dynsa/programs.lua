@@ -1,4 +1,4 @@
--- What runs as a process of its own, so that the editor never waits: dynsa-grep and make.
+-- What runs as a process of its own, so that the editor never waits: dynsa-grep, dynsa and make.
 local library = require('dynsa.library')
 local lists = require('dynsa.lists')
 local quickfix = require('dynsa.quickfix')
@@ -6,10 +6,12 @@ local api = vim.api
 
 local M = {}
 
+--- The program that lies beside the library, or else the one on the PATH.
+---@param name string
 ---@return string|nil
-function M.grep_program()
-  local beside = vim.fn.fnamemodify(vim.g.dynsa_library or library.checkout .. '/build/x', ':h') .. '/dynsa-grep'
-  for _, program in ipairs({ beside, 'dynsa-grep' }) do
+function M.program(name)
+  local beside = vim.fn.fnamemodify(vim.g.dynsa_library or library.checkout .. '/build/x', ':h') .. '/' .. name
+  for _, program in ipairs({ beside, name }) do
     if vim.fn.executable(program) == 1 then
       return program
     end
@@ -125,34 +127,44 @@ end
 
 local NO_PROGRAM = 'dynsa: dynsa-grep is missing; :DynsaBuild makes it'
 local stop_last = function() end
-local watchers = {} ---@type table<string, integer> the job for each folder
+local watchers = {} ---@type table<string, integer> the job for each command
 
---- With g:dynsa_watch, starts a watcher of a folder, which ends with Neovim: it has a terminal of its
---- own, whose closing hangs it up even if Neovim is killed. If the folder has one
---- already, the new one ends at once, and the next search tries again.
----@param program string
----@param folder string
-local function watch(program, folder)
-  if watchers[folder] or not (vim.g.dynsa_watch == true or vim.g.dynsa_watch == 1) then
-    return
+--- Starts a watcher, which ends with Neovim: it has a terminal of its own, whose closing hangs it up even
+--- if Neovim is killed. If its folder has one already, the new one ends at once, and a later call tries again.
+---@param command string[]
+local function start_watcher(command)
+  local key = table.concat(command, ' ')
+  watchers[key] = watchers[key] or vim.fn.jobstart(command, { pty = true, on_exit = function() watchers[key] = nil end })
+end
+
+--- Starts "dynsa watch" for the git repository that the working folder is in. Outside one it could be all of the home folder.
+function M.record()
+  local folder, program = vim.fn.getcwd(), M.program('dynsa')
+  while not vim.loop.fs_stat(folder .. '/.git') do
+    if vim.fn.fnamemodify(folder, ':h') == folder then
+      return
+    end
+    folder = vim.fn.fnamemodify(folder, ':h')
   end
-  watchers[folder] = vim.fn.jobstart({ program, '--watch', '--', folder }, {
-    pty = true,
-    on_exit = function() watchers[folder] = nil end,
-  })
+  if not program then
+    return tell('dynsa: the dynsa command is missing; :DynsaBuild makes it', true)
+  end
+  start_watcher({ program, 'watch', '--', folder })
 end
 
 --- Searches the working folder into a new quickfix list.
 ---@param pattern string
 ---@param is_regex boolean
 function M.grep(pattern, is_regex)
-  local program, folder = M.grep_program(), vim.fn.getcwd()
+  local program, folder = M.program('dynsa-grep'), vim.fn.getcwd()
   if not program then
     return tell(NO_PROGRAM, true)
   end
   local case = not vim.o.ignorecase and '-s' or vim.o.smartcase and '-S' or '-i'
   stop_last()
-  watch(program, folder)
+  if vim.g.dynsa_watch == true or vim.g.dynsa_watch == 1 then
+    start_watcher({ program, '--watch', '--', folder })
+  end
   local hits, stopped = Hits.new(folder), false
   local filling = quickfix.begin('dynsa-grep ' .. pattern, function() return hits:take() end, function()
     stop_last()
@@ -185,7 +197,7 @@ local function run_and_tell(command, done)
 end
 
 function M.index()
-  local program = M.grep_program()
+  local program = M.program('dynsa-grep')
   if not program then
     return tell(NO_PROGRAM, true)
   end

@@ -1,0 +1,103 @@
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#include "grep/watch/watched_tree.h"
+
+#include "common/seconds.h"
+#include "tree/walk.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* The cache folder is left out, or each refresh would cause the next. */
+static enum admission admit_folder(void *context, const char *path) {
+    const struct watched_tree *tree = context;
+    struct pathname own;
+    struct stat status;
+    struct statfs system;
+    if (pathname_print(&own, "%s%s" SOCKET_ENDING, path,
+                       strrchr(tree->cache->file.path, '/') + 1) &&
+        lstat(own.path, &status) == 0)
+        return NEEDS_NO_WATCH;
+    return statfs(path, &system) == 0 && stamps_are_kept(&system) ? WATCH_IT : CANNOT_BE_WATCHED;
+}
+
+void watched_tree_walk(struct watched_tree *tree) {
+    static const char SKIPPED[] = "!.{git,jj}/";
+    struct choice choice = {.hidden = true};
+    tree->folders.unwatched = 0;
+    if (globs_add(&choice.globs, SKIPPED, strlen(SKIPPED), false))
+        (void)walk_tree(&(struct walk){.choice = &choice,
+                                       .real = tree->cache->root.path,
+                                       .shown = "",
+                                       .prefix = "",
+                                       .list = folders_list,
+                                       .lister = &tree->folders});
+    choice_free(&choice);
+}
+
+static void add_padded(struct buffer *out, const char *bytes, size_t length) {
+    buffer_add(out, bytes, length);
+    buffer_add(out, (const char[8]){0}, (8 - length % 8) % 8);
+}
+
+static int write_snapshot(const struct watched_tree *tree) {
+    const struct folders *folders = &tree->folders;
+    struct snapshot_header header = {SNAPSHOT_VERSION, tree->root.st_dev, tree->root.st_ino,
+                                     snapshot_mount_namespace(), 0};
+    struct buffer table = {0};
+    struct buffer rest = {0};
+    for (size_t i = 0; i < folders_count(folders); i++)
+        header.folder_count += !folders_at(folders, i)->is_stale;
+    const uint64_t start = sizeof header + header.folder_count * sizeof(struct snapshot_folder);
+    buffer_add(&table, &header, sizeof header);
+    for (size_t i = 0; i < folders_count(folders); i++) {
+        const struct buffer *listing = &folders_at(folders, i)->listing;
+        const struct snapshot_folder entry = {start + rest.length + listing->length,
+                                              start + rest.length, listing->length};
+        if (folders_at(folders, i)->is_stale)
+            continue;
+        buffer_add(&table, &entry, sizeof entry);
+        buffer_add(&rest, listing->bytes, listing->length);
+        add_padded(&rest, folders_at(folders, i)->path, strlen(folders_at(folders, i)->path) + 1);
+    }
+    int file = table.failed || rest.failed ? -1 : memfd_create("dynsa-snapshot", MFD_CLOEXEC);
+    if (file >= 0 && (write(file, table.bytes, table.length) != (ssize_t)table.length ||
+                      write(file, buffer_string(&rest), rest.length) != (ssize_t)rest.length)) {
+        close(file);
+        file = -1;
+    }
+    buffer_free(&table);
+    buffer_free(&rest);
+    return file;
+}
+
+int watched_tree_snapshot(struct watched_tree *tree) {
+    struct folders *folders = &tree->folders;
+    const double deadline = seconds_now() + 0.01;
+    for (size_t i = 0; i < folders_count(folders); i++)
+        if (folders_at(folders, i)->is_stale && seconds_now() < deadline)
+            folders_renew(folders, folders_at(folders, i));
+    if (tree->snapshot >= 0 && !folders->has_changed)
+        return tree->snapshot;
+    if (tree->snapshot >= 0)
+        close(tree->snapshot);
+    folders->has_changed = false;
+    tree->snapshot = write_snapshot(tree);
+    return tree->snapshot;
+}
+
+int watched_tree_open(struct watched_tree *tree, const struct cache *cache) {
+    *tree = (struct watched_tree){.cache = cache, .snapshot = -1};
+    const int error = folders_open(
+        &tree->folders, (struct folders_owner){cache->root.path, true, admit_folder, NULL, tree});
+    if (error || stat(cache->root.path, &tree->root) != 0)
+        return error ? error : errno;
+    return S_ISDIR(tree->root.st_mode) ? 0 : ENOTDIR;
+}
+
+void watched_tree_close(struct watched_tree *tree) {
+    folders_close(&tree->folders);
+    if (tree->snapshot >= 0)
+        close(tree->snapshot);
+}
