@@ -179,8 +179,10 @@ void needed_grams_add(struct needed_grams *needed, const dynsa_query *query) {
     struct gram_stream stream = begin_literal(needed);
     if (query->bytes)
         (void)stream_bytes(&stream, query->bytes, query->length);
+    /* With neither of these flags, a token is a byte. */
+    const uint32_t most = query->flags & (ANY_CASE | DECOMPOSING) ? UINT32_MAX : 0x7F;
     for (size_t i = 0; query->tokens && i < query->length; i++)
-        (void)stream_character(&stream, query->tokens[i]);
+        (void)stream_character(&stream, query->tokens[i] <= most ? query->tokens[i] : ' ');
     if (end_literal(needed, start))
         needed->at[needed->count - 1].ends_set = true;
 }
