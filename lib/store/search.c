@@ -286,6 +286,15 @@ static dynsa_status catch_up_stored(dynsa_store_search *search, struct history *
     return status == DYNSA_ERROR_MEMORY || status == DYNSA_ERROR_FORMAT ? status : DYNSA_OK;
 }
 
+/* What a file had when it moved to another history's name is not lost. */
+static dynsa_status undo_moving_away(struct history *history) {
+    const dynsa_version_info saved = version_info_of(history->text, history->note.saved);
+    if (!(note_event_of(&history->note, saved.version) & MOVED_AWAY) ||
+        saved.parent == DYNSA_NO_VERSION)
+        return DYNSA_OK;
+    return dynsa_text_checkout(history->text, saved.parent);
+}
+
 static dynsa_status read_candidate(dynsa_store_search *search) {
     struct history history;
     history_init(&history, &search->store->folder, &search->store->options,
@@ -296,6 +305,8 @@ static dynsa_status read_candidate(dynsa_store_search *search) {
     search->unread += history.damaged.kind != NO_ENTRY;
     if (status == DYNSA_OK && history.text && scope_has_path(&search->scope, history.note.path)) {
         status = catch_up_stored(search, &history);
+        if (status == DYNSA_OK)
+            status = undo_moving_away(&history);
         if (status == DYNSA_OK)
             status = begin_passages(search, &history, true);
     }
