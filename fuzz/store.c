@@ -100,6 +100,18 @@ static void add_archive(struct script *script) {
     dynsa_text_free(text);
 }
 
+static void record_file(dynsa_store *store, const char *bytes) {
+    dynsa_recorder *recorder = NULL;
+    uint64_t wait = 0;
+    (void)system_make_folder(in_scratch("tree"));
+    FILE *file = fopen(in_scratch("tree/recorded"), "wb");
+    CHECK(file && fputs(bytes, file) >= 0 && fclose(file) == 0);
+    if (dynsa_recorder_new(store, in_scratch("tree"), &recorder) == DYNSA_OK &&
+        dynsa_recorder_check(recorder, "recorded", sizeof "recorded", 0) == DYNSA_OK)
+        (void)dynsa_recorder_run(recorder, DYNSA_UNTIL_DONE, &wait);
+    dynsa_recorder_free(recorder);
+}
+
 static bool accept_file(void *context, const dynsa_stored_file *file) {
     (void)context;
     return strlen(file->path) > 0;
@@ -117,6 +129,7 @@ void play(struct script *script) {
     dynsa_store *store = new_store(0);
     edit_file(store, "one", "the first idea\n");
     edit_file(store, "two", "the second idea\n");
+    record_file(store, "a recorded idea\n");
     search_store(store, "idea");
     dynsa_store_free(store);
     add_archive(script);
@@ -126,6 +139,7 @@ void play(struct script *script) {
     store = new_store(one_in(script, 4) ? 20000 : 0);
     search_store(store, "idea");
     edit_file(store, "one", "a later idea\n");
+    record_file(store, "another idea\n");
     (void)dynsa_store_renamed(store, in_scratch("two"), "/dynsa-none");
     (void)dynsa_store_list(store, NULL, accept_file, NULL);
     search_store(store, "later");
