@@ -46,23 +46,7 @@ TEST(cmake_fetches_and_builds_the_library_with_no_inner_name) {
     skip_if_quick();
     write_file("host.c",
                BYTES("#include <dynsa.h>\nint scan, diff, encode;\n"
-                     "TEST(what_git_destroys_is_recorded_and_restored) {
-    assert_succeeds("git init -q tree; cd tree; mkdir sub; cd sub; nvim --headless --clean -n --cmd 'let &rtp .= \",\" . $ROOT . \"/editor-demo/neovim\"' "
-                    "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\" | let g:dynsa_record = 1' >/dev/null 2>&1 & echo $! >~/pid");
-    assert_succeeds("echo 'def retry_delay(n): pass' >tree/draft.py");
-    await_output("grep -rl retry_delay " STATE " | wc -l", "1");
-    assert_succeeds("kill -9 $(cat pid)");
-    await_output("\"$BUILT/dynsa\" status", "watched ");
-    assert_succeeds("git -C tree clean -qfd;" NVIM "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\"' "
-                    "-c 'lua vim.ui.select = function(items, _, chosen) chosen(items[1]) vim.g.done = true end' "
-                    "-c 'DynsaHistoryAll delay retry' -c 'lua vim.wait(60000, function() return vim.g.done end)' -c wqall");
-    assert_prints("cat tree/draft.py", "def retry_delay(n): pass\n");
-}
-
-int main(void) {
-    dynsa_text *text;
-    dynsa_query *query;
-    size_t count = 0;\n"
+                     "int main(void) { dynsa_text *text; dynsa_query *query; size_t count = 0;\n"
                      "return dynsa_text_new(0, \"a1 b22\", 6, &text) || dynsa_query_new_regex(0, "
                      "\"[0-9]+\", 6, 0, 0, &query) ||\n"
                      "dynsa_text_count(text, query, 0, DYNSA_END, &count) || count != 2; }\n"));
@@ -134,6 +118,24 @@ TEST(the_watcher_ends_with_a_neovim_that_is_killed) {
     await_output("ls .cache/dynsa", ".socket\n");
     assert_succeeds("kill -9 $(cat pid)");
     await_output("ls .cache/dynsa | grep -c socket", "0\n");
+}
+
+TEST(what_git_destroys_is_recorded_and_restored) {
+    assert_succeeds("git init -q tree; cd tree; mkdir sub; cd sub; nvim --headless --clean -n "
+                    "--cmd 'let &rtp .= \",\" . $ROOT . \"/editor-demo/neovim\"' "
+                    "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\" | let g:dynsa_record = "
+                    "1' >/dev/null 2>&1 & echo $! >~/pid");
+    assert_succeeds("echo 'def retry_delay(n): pass' >tree/draft.py");
+    await_output("grep -rl retry_delay " STATE " | wc -l", "1");
+    assert_succeeds("kill -9 $(cat pid)");
+    await_output("\"$BUILT/dynsa\" status", "watched ");
+    assert_succeeds("git -C tree clean -qfd;" NVIM
+                    "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\"' "
+                    "-c 'lua vim.ui.select = function(items, _, chosen) chosen(items[1]) "
+                    "vim.g.done = true end' "
+                    "-c 'DynsaHistoryAll delay retry' -c 'lua vim.wait(60000, function() return "
+                    "vim.g.done end)' -c wqall");
+    assert_prints("cat tree/draft.py", "def retry_delay(n): pass\n");
 }
 
 int main(void) {
