@@ -34,6 +34,10 @@ extern "C" {
 #define DYNSA_TURKIC 0x100U /* with a case flag, I pairs with dotless i, and dotted I with i */
 #define DYNSA_UNSPACED_WORDS 0x200U /* with WHOLE_WORD: Han, Thai and the like need no spaces */
 
+/* Forgives as many typing errors as suit the pattern: one from 4 characters on, two from 8, and
+ * three from 16 to 256. The query is then approximate, and only the flags of such a one count. */
+#define DYNSA_TYPOS 0x2000U
+
 typedef struct dynsa_query dynsa_query;
 
 /* In bytes of the text, also where folding changes a length. */
@@ -45,6 +49,20 @@ typedef struct {
  * threads. Errors: MEMORY; LIMIT; ARGUMENT for an unknown flag. O(length). */
 DYNSA_API dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern,
                                        size_t length, unsigned flags, dynsa_query **out);
+
+/* The most typing errors, and the most characters of a pattern that may have any. */
+#define DYNSA_EDIT_LIMIT 3
+#define DYNSA_APPROXIMATE_LIMIT 256
+
+/* Makes a query that matches within `edits` typing errors: a code point that is inserted, dropped
+ * or changed, or a swap of two neighbours. Of overlapping matches, one with the fewest errors is
+ * kept. It takes DYNSA_IGNORE_CASE and DYNSA_WHOLE_WORD, and each call that takes it may give
+ * MEMORY. Errors: MEMORY; LIMIT for too many characters; ARGUMENT unless there are more than twice
+ * as many as `edits`. O(length). */
+DYNSA_API dynsa_status dynsa_query_new_approximate(const dynsa_options *options,
+                                                   const void *pattern, size_t length,
+                                                   unsigned flags, unsigned edits,
+                                                   dynsa_query **out);
 
 /* Frees the query. O(1). */
 DYNSA_API void dynsa_query_free(dynsa_query *query);

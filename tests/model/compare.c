@@ -9,6 +9,12 @@ dynsa_query *make_query(struct bytes pattern, unsigned flags, const dynsa_option
     dynsa_query *query = NULL;
     say("  flags %#x", flags);
     say_bytes("pattern", pattern.data, pattern.length);
+    if (flags & ANY_APPROXIMATE) {
+        (void)REFUSED(dynsa_query_new_approximate(options, pattern.data, pattern.length,
+                                                  flags & ALL_FLAGS, edits_in(flags), &query),
+                      naive_approximate_status(pattern, flags));
+        return query;
+    }
     if (!(flags & REGEX)) {
         (void)REFUSED(dynsa_query_new(options, pattern.data, pattern.length, flags, &query),
                       DYNSA_OK);

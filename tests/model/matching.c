@@ -298,6 +298,8 @@ static bool is_whole(struct bytes text, size_t from, size_t to, unsigned flags, 
 }
 
 struct matches naive_matches(struct bytes text, struct bytes pattern, unsigned flags) {
+    if (flags & ANY_APPROXIMATE)
+        return naive_near_matches(text, pattern, flags);
     if (flags & REGEX)
         return oracle_matches(text, pattern, flags);
     const struct keyed literal = keys_of(pattern, flags, true);

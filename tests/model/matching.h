@@ -21,6 +21,22 @@ enum { ALL_FLAGS = 1023 };
 #define REGEX 0x80000000U
 #define ONLY_LF 0x40000000U /* with REGEX: as DYNSA_LINES_JOINED */
 
+/* Likewise: the query is approximate, with so many edits. */
+#define APPROXIMATE(edits) (((unsigned)(edits) + 1) << 27)
+#define ANY_APPROXIMATE APPROXIMATE(6)
+
+static inline unsigned edits_in(unsigned flags) {
+    return ((flags & ANY_APPROXIMATE) >> 27) - 1;
+}
+
+/* typos.c: a part of a text with some typing errors, and the flags for one. */
+struct bytes choose_misspelt(struct script *script, struct bytes text);
+unsigned choose_approximate_flags(struct script *script);
+struct matches naive_near_matches(struct bytes text, struct bytes pattern, unsigned flags);
+
+/* What making such a query gives. */
+dynsa_status naive_approximate_status(struct bytes pattern, unsigned flags);
+
 struct matches naive_matches(struct bytes text, struct bytes pattern, unsigned flags);
 
 /* The character at an offset; an invalid byte gives -1 less its value. */

@@ -28,6 +28,7 @@ void play_words(struct script *script);
 void play_query(struct script *script);
 void play_regex(struct script *script);
 void play_raw_regex(struct script *script);
+void play_typos(struct script *script);
 void play_workspace(struct script *script);
 
 /* A number below `count`. */

@@ -157,6 +157,8 @@ struct bytes play_choose_pattern(struct text_play *play, struct bytes source, si
 }
 
 unsigned play_choose_flags(struct text_play *play) {
+    if (play->choose_regex == choose_misspelt)
+        return choose_approximate_flags(play->script);
     if (play->choose_regex) {
         static const unsigned CHOICES[] = {0, 0, DYNSA_FEWER_EMPTY, DYNSA_IGNORE_CASE};
         return REGEX | CHOICES[choose(play->script, COUNT_OF(CHOICES))];
@@ -559,4 +561,8 @@ void play_regex(struct script *script) {
 
 void play_raw_regex(struct script *script) {
     play_patterns(&(struct text_play){.script = script, .choose_regex = take_regex});
+}
+
+void play_typos(struct script *script) {
+    play_patterns(&(struct text_play){.script = script, .choose_regex = choose_misspelt});
 }

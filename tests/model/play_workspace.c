@@ -236,6 +236,17 @@ static void compare_hits(const struct text_play *play, dynsa_query *query, struc
     }
 }
 
+static void find_in_files(struct text_play *play, struct bytes pattern, unsigned flags) {
+    dynsa_query *query = make_query(pattern, flags, NULL);
+    const struct hits hits = scan_each_file(play, pattern, flags);
+    if (query && !hits.unknown)
+        compare_hits(play, query, hits);
+    play->work += 10 * hits.count;
+    dynsa_query_free(query);
+    free(hits.at);
+    free(pattern.data);
+}
+
 static void find(struct text_play *play) {
     struct script *script = play->script;
     const struct bytes file = play->files[choose(script, FILES)].bytes;
@@ -249,14 +260,11 @@ static void find(struct text_play *play) {
                                  : some & (unsigned)choose(script, ALL_FLAGS + 1);
     if (!regex && pattern.length && one_in(script, 6))
         pattern.data[choose(script, pattern.length)] = '\0';
-    dynsa_query *query = make_query(pattern, flags, NULL);
-    const struct hits hits = scan_each_file(play, pattern, flags);
-    if (query && !hits.unknown)
-        compare_hits(play, query, hits);
-    play->work += 10 * hits.count;
-    dynsa_query_free(query);
-    free(hits.at);
-    free(pattern.data);
+    find_in_files(play, pattern, flags);
+    if (one_in(script, 3)) {
+        pattern = choose_misspelt(script, source);
+        find_in_files(play, pattern, choose_approximate_flags(script));
+    }
 }
 
 static void complete(struct text_play *play) {

@@ -90,6 +90,12 @@ TEST(regular_expressions_survive_every_failed_allocation) {
     sweep(play_regex, 1000, calls, COUNT_OF(calls));
 }
 
+TEST(approximate_queries_survive_every_failed_allocation) {
+    const char *const calls[] = {"dynsa_query_new_approximate(", "dynsa_text_count(",
+                                 "dynsa_text_find_history(", "dynsa_search_advance("};
+    sweep(play_typos, 1000, calls, COUNT_OF(calls));
+}
+
 TEST(workspace_calls_survive_every_failed_allocation) {
     const char *const calls[] = {
         "dynsa_workspace_new(",        "dynsa_workspace_put(",    "dynsa_workspace_remove(",
@@ -143,6 +149,7 @@ int main(void) {
         cmocka_unit_test(indexing_comes_to_rest_at_every_memory_limit),
         cmocka_unit_test(finding_survives_every_failed_allocation),
         cmocka_unit_test(regular_expressions_survive_every_failed_allocation),
+        cmocka_unit_test(approximate_queries_survive_every_failed_allocation),
         cmocka_unit_test(workspace_calls_survive_every_failed_allocation),
         cmocka_unit_test(an_update_survives_the_loss_of_its_first_edit),
         cmocka_unit_test(completing_and_short_counts_survive_every_failed_allocation),

@@ -23,6 +23,10 @@ TEST(regular_expressions_agree_with_pcre2_on_the_flat_text) {
     play_random(play_regex, suite_rounds(TUNED(100, 400)));
 }
 
+TEST(approximate_queries_agree_with_a_table_of_distances) {
+    play_random(play_typos, suite_rounds(TUNED(40, 200)));
+}
+
 TEST(a_workspace_agrees_with_a_scan_of_each_file) {
     play_random(play_workspace, suite_rounds(TUNED(60, 400)));
 }
@@ -56,6 +60,7 @@ int main(void) {
         cmocka_unit_test(text_agrees_with_a_copy_of_each_version),
         cmocka_unit_test(queries_agree_with_the_naive_rules),
         cmocka_unit_test(regular_expressions_agree_with_pcre2_on_the_flat_text),
+        cmocka_unit_test(approximate_queries_agree_with_a_table_of_distances),
         cmocka_unit_test(a_workspace_agrees_with_a_scan_of_each_file),
         cmocka_unit_test(positions_agree_with_decoding_from_the_start),
         cmocka_unit_test(the_first_letters_agree_with_the_naive_rules),

@@ -4,6 +4,7 @@
 #include "base/system/clock.h"
 #include "buffer/unicode/utf8.h"
 #include "buffer/unicode/words.h"
+#include "pattern/scan/near_scan.h"
 
 enum {
     /* The interpreter checks all of its window's UTF-8 at each call. */
@@ -23,13 +24,18 @@ void matcher_open(struct matcher *matcher, const struct regex *regex, dynsa_allo
                                 .memory = memory_open(allocator),
                                 .limits = call_limits_usual(false),
                                 .deadline = UINT64_MAX};
-    matcher->scratch = regex_open_scratch(regex->group_count, &matcher->memory);
-    matcher->status = matcher->scratch ? DYNSA_OK : DYNSA_ERROR_MEMORY;
+    if (regex->approximate)
+        matcher->near_scanner = memory_alloc(&matcher->memory, 1, sizeof *matcher->near_scanner);
+    else
+        matcher->scratch = regex_open_scratch(regex->group_count, &matcher->memory);
+    matcher->status = matcher->scratch || matcher->near_scanner ? DYNSA_OK : DYNSA_ERROR_MEMORY;
 }
 
 void matcher_close(struct matcher *matcher) {
     if (matcher->scratch)
         regex_close_scratch(matcher->scratch);
+    if (matcher->near_scanner)
+        memory_free(&matcher->memory, matcher->near_scanner, 1, sizeof *matcher->near_scanner);
     window_close(&matcher->window, &matcher->memory);
 }
 
@@ -281,13 +287,36 @@ static void try_batch(struct matcher *matcher, size_t to, size_t end) {
         call_limits_relax(&matcher->limits);
 }
 
+static bool take_near_match(void *context, dynsa_match match) {
+    struct matcher *matcher = context;
+    matcher->near_match[0] = matcher->attempt.start = match.offset;
+    matcher->near_match[1] = match.offset + match.length;
+    matcher->attempt.groups = matcher->near_match;
+    move_to(matcher, match.offset + match.length, false);
+    matcher->stopped = !matcher->on_match(matcher->context, matcher, match);
+    return !matcher->stopped;
+}
+
+static void try_approximately(struct matcher *matcher, size_t to) {
+    const struct range read =
+        near_scan(matcher->near_scanner, matcher->regex, &matcher->reader,
+                  (struct range){matcher->resume.at, to}, take_near_match, matcher);
+    matcher->read_from = min_size(matcher->read_from, read.from);
+    matcher->read_to = max_size(matcher->read_to, read.to);
+    if (!matcher->stopped)
+        move_to(matcher, max_size(matcher->resume.at, to), false);
+}
+
 void matcher_try(struct matcher *matcher, size_t from, size_t to, size_t end) {
     ASSERT(to <= end && to <= matcher->reader.length + 1);
     if (from > matcher->resume.at && !matcher->stopped)
         move_to(matcher, from, false);
     COUNT_STEPS(scanned, matcher->stopped ? 0 : minus(to, matcher->resume.at));
     while (matcher->resume.at < to && !matcher->stopped)
-        try_batch(matcher, to, end);
+        if (matcher->near_scanner)
+            try_approximately(matcher, to);
+        else
+            try_batch(matcher, to, end);
 }
 
 dynsa_match matcher_group(const struct matcher *matcher, size_t group) {

@@ -3,7 +3,10 @@
  * A try is a match attempt at one start. The loop tries one start after another, up to and
  * including the text's length, and continues from the end of each match. Each call of PCRE2 gets a
  * window of the text around a batch of starts: see window.h and call_limits.h. The caller may skip
- * starts at which it knows that nothing matches. */
+ * starts at which it knows that nothing matches.
+ *
+ * The starts of an approximate query go to pattern/scan/near_scan.h instead. That never runs away,
+ * and does not pause. */
 #ifndef DYNSA_PATTERN_MATCHER_MATCHER_H
 #define DYNSA_PATTERN_MATCHER_MATCHER_H
 
@@ -45,6 +48,8 @@ struct matcher {
     const struct regex *regex;
     struct memory memory;
     struct regex_scratch *scratch;
+    struct near_scanner *near_scanner;
+    size_t near_match[2]; /* as group 0 */
     struct reader reader;
     struct resume_state resume;
     match_callback *on_match;

@@ -3,13 +3,14 @@
 #include "base/options.h"
 #include "buffer/unicode/loose.h"
 #include "buffer/unicode/unicode.h"
+#include "pattern/query/approximate.h"
 #include "pattern/query/spellings.h"
 
 #include <string.h>
 
 #define KNOWN_FLAGS                                                                      \
     (DYNSA_OVERLAPPING | ANY_CASE | DECOMPOSING | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE | \
-     DYNSA_TURKIC | DYNSA_UNSPACED_WORDS)
+     DYNSA_TURKIC | DYNSA_UNSPACED_WORDS | DYNSA_TYPOS)
 
 SPECIALISED void find_borders(const dynsa_query *query, uint32_t *borders, bool tokenized) {
     borders[0] = 0;
@@ -148,7 +149,12 @@ dynsa_status dynsa_query_new(const dynsa_options *options, const void *pattern, 
         return DYNSA_ERROR_LIMIT;
     if (!out || (!pattern && length) || flags & ~KNOWN_FLAGS || !options_read(options, &settings))
         return DYNSA_ERROR_ARGUMENT;
-    flags = flags_that_matter(pattern, length, flags);
+    const unsigned edits = flags & DYNSA_TYPOS ? approximate_usual_edits(pattern, length) : 0;
+    if (edits)
+        return dynsa_query_new_approximate(
+            options, pattern, length,
+            (flags & ANY_CASE ? DYNSA_IGNORE_CASE : 0) | (flags & DYNSA_WHOLE_WORD), edits, out);
+    flags = flags_that_matter(pattern, length, flags & ~DYNSA_TYPOS);
     const size_t skipped = flags & DYNSA_LOOSE ? ignorable_start(pattern, length) : 0;
     if (skipped) {
         pattern = (const uint8_t *)pattern + skipped;

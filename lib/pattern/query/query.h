@@ -29,7 +29,7 @@ struct dynsa_query {
     unsigned flags;           /* without those that make no difference to this pattern */
     const dynsa_words *words; /* for DYNSA_WHOLE_WORD */
     enum route route;
-    struct regex *regex;  /* if not null, nothing below is used */
+    struct regex *regex;  /* also of an approximate query; if not null, nothing below is used */
     const uint8_t *bytes; /* the pattern, if it matches only these very bytes */
     /* Or else its tokens (see buffer/unicode/units.h); one of the two is null. */
     const uint32_t *tokens;

@@ -89,6 +89,7 @@ enum skipping {
 };
 
 struct regex {
+    const struct approximate *approximate; /* if not null, this matches, and there is no code */
     void *code;
     /* These two may be null. */
     void *safe_code;  /* for subjects on which an optimisation in `code` gives wrong matches */

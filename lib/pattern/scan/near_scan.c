@@ -1,0 +1,246 @@
+#include "pattern/scan/near_scan.h"
+
+#include "base/steps.h"
+#include "buffer/unicode/unicode.h"
+#include "buffer/unicode/utf8.h"
+#include "buffer/unicode/words.h"
+#include "pattern/scan/sieve.h"
+
+enum { NO_DISTANCE = UINT8_MAX };
+
+struct near_run {
+    struct near_scanner *room;
+    const struct approximate *own;
+    struct reader *reader;
+    struct range starts; /* its `from` moves to the end of each match */
+    size_t floor;        /* no earlier start matters */
+    dynsa_visitor *visit;
+    void *context;
+    bool stopped;
+
+    /* Indexes of the decoded characters: their end, the one after the sieve's last end, and the
+     * first start that has not been judged. */
+    size_t decoded, cursor, judged;
+
+    size_t first_waiting, end_waiting;
+    unsigned worst_waiting;                /* of those that reach past the last start */
+    size_t furthest[DYNSA_EDIT_LIMIT + 1]; /* end of an occurrence with at most so many errors */
+};
+
+static void drop_old_characters(struct near_run *run) {
+    struct near_scanner *room = run->room;
+    const size_t dropped = run->decoded - KEPT_CHARACTERS;
+    memmove(room->codes, room->codes + dropped, KEPT_CHARACTERS * sizeof *room->codes);
+    memmove(room->offsets, room->offsets + dropped, (KEPT_CHARACTERS + 1) * sizeof *room->offsets);
+    memmove(room->barred, room->barred + dropped, (KEPT_CHARACTERS + 1) * sizeof *room->barred);
+    run->decoded -= dropped;
+    run->cursor -= dropped;
+    run->judged = minus(run->judged, dropped);
+}
+
+/* Past the text's end it adds barred characters that equal no other. */
+static inline void decode_character(struct near_run *run) {
+    if (run->decoded == DECODED_CHARACTERS)
+        drop_old_characters(run);
+    struct near_scanner *room = run->room;
+    const size_t index = run->decoded++;
+    const size_t offset = room->offsets[index];
+    const struct character next = offset < run->reader->length ? utf8_read(run->reader, offset)
+                                                               : (struct character){UINT32_MAX, 0};
+    const bool is_break = next.code == '\n' || next.code == '\r';
+    uint32_t code = next.code;
+    if (run->own->ignores_case)
+        code = code < 0x80 ? code | (uint32_t)(code - 'A' < 26) << 5 : unicode_fold_simply(code);
+    room->codes[index] = code;
+    room->offsets[index + 1] = offset + next.length;
+    room->barred[index + 1] =
+        (uint16_t)(room->barred[index] + (!next.length || (is_break && !run->own->has_break)));
+}
+
+static inline int extend_diagonal(const struct approximate *own, const uint32_t *text, int row,
+                                  int diagonal) {
+    const int length = (int)own->length;
+    if (row >= length || own->codes[row] != text[row + diagonal])
+        return row < length ? row : length;
+    return row + (int)(common_prefix((const uint8_t *)(own->codes + row),
+                                     (const uint8_t *)(text + (row + diagonal)),
+                                     sizeof *text * (size_t)(length - row)) /
+                       sizeof *text);
+}
+
+/* For each length of a prefix of the text, from the pattern's less the edits on: its optimal string
+ * alignment distance, or NO_DISTANCE. False if there are only those. This is Ukkonen's method: for
+ * each number of errors, the furthest row that each diagonal of the usual table reaches. */
+static bool find_distances(const struct approximate *own, const uint32_t *text,
+                           uint8_t out[DIAGONALS]) {
+    enum { MIDDLE = DYNSA_EDIT_LIMIT + 1, NO_ROW = -2 };
+    const int length = (int)own->length;
+    const int edits = (int)own->edits;
+    int rows[DIAGONALS + 2] = {NO_ROW, NO_ROW, NO_ROW, NO_ROW, -1, NO_ROW, NO_ROW, NO_ROW, NO_ROW};
+    bool is_found = false;
+    memset(out, NO_DISTANCE, DIAGONALS);
+    for (int errors = 0; errors <= edits; errors++) {
+        int left = NO_ROW;
+        for (int diagonal = -errors; diagonal <= errors; diagonal++) {
+            const int last = rows[MIDDLE + diagonal];
+            const int dropped = rows[MIDDLE + diagonal + 1] + 1;
+            const bool swaps = last >= 0 && last + 2 <= length &&
+                               own->codes[last] == text[last + diagonal + 1] &&
+                               own->codes[last + 1] == text[last + diagonal];
+            int row = last + 1 + swaps;
+            row = row > left ? row : left;
+            row = extend_diagonal(own, text, row > dropped ? row : dropped, diagonal);
+            left = last;
+            rows[MIDDLE + diagonal] = row;
+            if (row == length && last < length) {
+                out[edits + diagonal] = (uint8_t)errors;
+                is_found = true;
+            }
+        }
+    }
+    return is_found;
+}
+
+static struct waiting_start *waiting_at(const struct near_run *run, size_t index) {
+    return &run->room->waiting[index % MOST_WAITING];
+}
+
+/* Reports the occurrences that end at or before an offset, where no earlier match overlaps them. */
+static void settle_waiting(struct near_run *run, size_t offset) {
+    for (; run->first_waiting < run->end_waiting && !run->stopped; run->first_waiting++) {
+        const struct waiting_start *first = waiting_at(run, run->first_waiting);
+        if (!first->count || first->offset < run->starts.from || first->offset >= run->starts.to)
+            continue;
+        const dynsa_match match = {first->offset, first->lengths[first->count - 1]};
+        if (match.offset + match.length > offset)
+            return;
+        run->starts.from = match.offset + match.length;
+        run->stopped = !run->visit(run->context, match);
+    }
+}
+
+/* Drops the waiting occurrences that a new one overlaps with fewer errors. */
+static void outdo_waiting(struct near_run *run, const struct waiting_start *added) {
+    for (size_t i = run->first_waiting; added->errors < run->worst_waiting && i < run->end_waiting;
+         i++) {
+        struct waiting_start *own = waiting_at(run, i);
+        while (own->errors > added->errors && own->count &&
+               own->offset + own->lengths[own->count - 1] > added->offset)
+            own->count--;
+    }
+    run->worst_waiting = added->errors;
+}
+
+static bool is_word_at(const struct near_run *run, size_t index) {
+    const uint32_t code = run->room->codes[index];
+    const size_t offset = run->room->offsets[index];
+    if (!run->own->words && code < 0x80)
+        return words_is_ascii_word((uint8_t)code);
+    return word_rule_kind(run->own->words, utf8_read(run->reader, offset).code) != NO_WORD_KIND;
+}
+
+static bool passes_rules(const struct near_run *run, size_t first, size_t end) {
+    const struct near_scanner *room = run->room;
+    const struct approximate *own = run->own;
+    return room->barred[first] == room->barred[end] &&
+           (!own->starts_with_word || is_word_at(run, first)) &&
+           (!own->ends_with_word || is_word_at(run, end - 1)) &&
+           (!own->is_whole_word || words_is_whole(own->words, run->reader, room->offsets[first],
+                                                  room->offsets[end], false));
+}
+
+static void judge_start(struct near_run *run, size_t index) {
+    const struct approximate *own = run->own;
+    uint8_t distances[DIAGONALS];
+    COUNT_STEPS(tried, 1);
+    if (!find_distances(own, run->room->codes + index, distances))
+        return;
+    struct waiting_start added = {run->room->offsets[index], .errors = NO_DISTANCE};
+    size_t furthest[DYNSA_EDIT_LIMIT + 1] = {0};
+    for (size_t i = 0, end = index + own->length - own->edits; i <= (size_t)2 * own->edits;
+         i++, end++) {
+        if (distances[i] == NO_DISTANCE || !passes_rules(run, index, end))
+            continue;
+        furthest[distances[i]] = run->room->offsets[end];
+        if (distances[i] < added.errors) {
+            added.errors = distances[i];
+            added.count = 0;
+        }
+        if (distances[i] == added.errors)
+            added.lengths[added.count++] = (uint16_t)(run->room->offsets[end] - added.offset);
+    }
+    if (!added.count)
+        return;
+    if (!added.errors || run->furthest[added.errors - 1] <= added.offset) {
+        outdo_waiting(run, &added);
+        settle_waiting(run, added.offset);
+        ASSERT(run->stopped || run->end_waiting - run->first_waiting < MOST_WAITING);
+        *waiting_at(run, run->end_waiting++) = added;
+    }
+    for (size_t errors = added.errors, end = 0; errors <= own->edits; errors++) {
+        end = max_size(end, furthest[errors]);
+        run->furthest[errors] = max_size(run->furthest[errors], end);
+    }
+}
+
+/* Judges the starts from which the sieve's characters can end at an offset. */
+static void judge_near_end(struct near_run *run, size_t end) {
+    struct near_scanner *room = run->room;
+    const struct approximate *own = run->own;
+    const size_t from = max_size(run->floor, minus(end, own->bytes_to_sieved));
+    if (!run->decoded || from > room->offsets[run->decoded]) {
+        room->offsets[0] = utf8_start(run->reader, from);
+        room->barred[0] = 0;
+        run->decoded = run->cursor = run->judged = 0;
+    }
+    for (; room->offsets[run->cursor] < end; run->cursor++)
+        if (run->cursor == run->decoded)
+            decode_character(run);
+    const size_t before = own->sieve.first + max_size(own->sieve.length, 1);
+    while (run->decoded + before < run->cursor + own->length + (size_t)2 * own->edits + 1)
+        decode_character(run);
+    run->judged = max_size(run->judged, minus(run->cursor, before + own->edits));
+    for (; run->judged + before <= run->cursor + own->edits && !run->stopped; run->judged++)
+        judge_start(run, run->judged);
+}
+
+/* Runs the sieve from an offset on, in place unless a seam is near. */
+static void sieve_text(const struct near_run *run, size_t from, size_t to, struct sieved *out) {
+    enum { LONGEST_RUN = TUNED(1 << 16, 300) };
+    size_t size = 0;
+    const uint8_t *bytes = reader_chunk(run->reader, from, &size);
+    if (size >= SIEVE_READS) {
+        sieve_next(&run->own->sieve, bytes, 0,
+                   min_size(min_size(size - SIEVE_READS + 1, to - from), LONGEST_RUN), out);
+    } else {
+        uint8_t copy[SIEVE_READS] = {0};
+        reader_copy(run->reader, from, min_size(SIEVE_READS, run->reader->length - from), copy);
+        sieve_next(&run->own->sieve, copy, 0, 1, out);
+    }
+    out->first += from;
+}
+
+struct range near_scan(struct near_scanner *scanner, const struct regex *regex,
+                       struct reader *reader, struct range starts, dynsa_visitor *visit,
+                       void *context) {
+    enum { NEIGHBOURS = 8 };
+    const struct approximate *own = regex->approximate;
+    const size_t longest = regex->reach.bytes;
+    struct near_run run = {
+        scanner, own, reader, starts, minus(starts.from, longest), visit, .context = context};
+    const size_t last_end = min_size(starts.to + longest + own->bytes_to_sieved, reader->length);
+    for (size_t at = run.floor, seen = at; at < last_end && !run.stopped;) {
+        struct sieved found;
+        sieve_text(&run, at, last_end, &found);
+        at = found.first;
+        for (size_t lane = 0; lane < SIEVE_LANES; lane++, at += found.step)
+            for (uint64_t rest = found.lanes[lane]; rest && !run.stopped; rest &= rest - 1) {
+                const size_t end = at + lowest_bit(rest) + 1;
+                if (end > seen && end <= last_end)
+                    judge_near_end(&run, seen = end);
+            }
+        settle_waiting(&run, minus(at, own->bytes_to_sieved));
+    }
+    settle_waiting(&run, SIZE_MAX);
+    return (struct range){minus(run.floor, NEIGHBOURS), starts.to + 2 * longest + NEIGHBOURS};
+}

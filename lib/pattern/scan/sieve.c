@@ -1,0 +1,149 @@
+#include "pattern/scan/sieve.h"
+
+#include "pattern/scan/block_avx2.h"
+#include "pattern/scan/block_neon.h"
+#include "pattern/scan/block_wasm.h"
+
+typedef uint64_t sieve_lanes __attribute__((vector_size(8 * SIEVE_LANES)));
+typedef uint64_t masked_block_test(struct masked_probes probes, const uint8_t *block);
+
+SPECIALISED uint64_t bytes_passing(masked_block_test *test, struct masked_byte own,
+                                   const uint8_t *block) {
+    return test((struct masked_probes){{0, 0, 0},
+                                       {own.mask, own.mask, own.mask},
+                                       {own.value, own.value, own.value}},
+                block);
+}
+
+SPECIALISED void test_lanes(masked_block_test *test, struct masked_byte own, const uint8_t *bytes,
+                            size_t step, sieve_lanes *out) {
+    *out = (sieve_lanes){bytes_passing(test, own, bytes), bytes_passing(test, own, bytes + step),
+                         bytes_passing(test, own, bytes + 2 * step),
+                         bytes_passing(test, own, bytes + 3 * step)};
+}
+
+/* The bytes of characters but their last. A sequence that is cut short counts as one character,
+ * which can only lower a distance. */
+SPECIALISED void find_inner_bytes(masked_block_test *test, const uint8_t *bytes, size_t step,
+                                  sieve_lanes *out) {
+    sieve_lanes goes_on;
+    sieve_lanes two;
+    sieve_lanes three;
+    sieve_lanes four;
+    test_lanes(test, (struct masked_byte){0xC0, 0x80}, bytes, step, &goes_on);
+    test_lanes(test, (struct masked_byte){0xC0, 0xC0}, bytes, step, &two);
+    test_lanes(test, (struct masked_byte){0xE0, 0xE0}, bytes, step, &three);
+    test_lanes(test, (struct masked_byte){0xF0, 0xF0}, bytes, step, &four);
+    *out = (two | ((three << 1 | (four << 2 & goes_on << 1)) & goes_on)) & goes_on >> 1;
+}
+
+/* Moves each mark to the last byte of the next character. A carry passes the inner bytes. It is a
+ * macro, since the way to pass a vector differs between the instruction sets of one build. */
+#define ADVANCED(marks) (is_wide ? (((marks) << 1) + inner) & ~inner : (marks) << 1)
+
+/* ended[d] marks where a prefix ends with at most d errors, and next[d] the characters after. */
+SPECIALISED void run_automaton(masked_block_test *test, const struct sieve *sieve, unsigned edits,
+                               bool is_wide, const uint8_t *bytes, size_t step, sieve_lanes *out) {
+    sieve_lanes inner = {0};
+    sieve_lanes equal_before = {0};
+    sieve_lanes ended[DYNSA_EDIT_LIMIT + 1];
+    sieve_lanes next[DYNSA_EDIT_LIMIT + 1];
+    sieve_lanes next_before[DYNSA_EDIT_LIMIT + 1] = {{0}};
+    if (is_wide)
+        find_inner_bytes(test, bytes, step, &inner);
+    for (unsigned d = 0; d <= edits; d++)
+        ended[d] = next[d] = ~inner;
+    for (size_t i = 0; i < sieve->length; i++) {
+        sieve_lanes equal;
+        test_lanes(test, sieve->usual[i], bytes, step, &equal);
+        if (is_wide && sieve->odd[i].mask) {
+            sieve_lanes odd;
+            test_lanes(test, sieve->odd[i], bytes, step, &odd);
+            equal |= odd;
+        }
+        sieve_lanes with_error = {0};
+#pragma GCC unroll 4
+        for (unsigned d = 0; d <= edits; d++) {
+            const sieve_lanes now = (next[d] & equal) | with_error;
+            const sieve_lanes after = ADVANCED(now);
+            const sieve_lanes swapped = ADVANCED(next_before[d] & equal) & equal_before;
+            /* Dropped, changed, inserted or swapped. */
+            with_error = ended[d] | next[d] | after | swapped;
+            next_before[d] = next[d];
+            ended[d] = now;
+            next[d] = after;
+        }
+        equal_before = equal;
+    }
+    *out = ended[edits];
+}
+
+#undef ADVANCED
+
+SPECIALISED bool is_all_ascii(masked_block_test *test, const uint8_t *bytes) {
+    sieve_lanes wide;
+    test_lanes(test, (struct masked_byte){0x80, 0x80}, bytes, FILTER_BLOCK, &wide);
+    return !(wide[0] | wide[1] | wide[2] | wide[3]);
+}
+
+SPECIALISED void sieve_with_edits(masked_block_test *test, const struct sieve *sieve,
+                                  unsigned edits, const uint8_t *bytes, size_t from, size_t to,
+                                  struct sieved *out) {
+    enum { AHEAD = 2048 };
+    for (;; from += SIEVE_LANES * out->step) {
+        sieve_lanes ends;
+        for (size_t line = 0; line < SIEVE_LANES; line++)
+            prefetch_past(bytes + from, AHEAD + line * FILTER_BLOCK);
+        if (is_all_ascii(test, bytes + from)) {
+            out->step = FILTER_BLOCK - sieve->length - edits;
+            run_automaton(test, sieve, edits, false, bytes + from, out->step, &ends);
+        } else {
+            out->step = FILTER_BLOCK - sieve->bytes;
+            run_automaton(test, sieve, edits, true, bytes + from, out->step, &ends);
+        }
+        if (ends[0] | ends[1] | ends[2] | ends[3] || from + SIEVE_LANES * out->step >= to) {
+            out->first = from;
+            memcpy(out->lanes, &ends, sizeof ends);
+            return;
+        }
+    }
+}
+
+SPECIALISED void sieve_with_test(masked_block_test *test, const struct sieve *sieve,
+                                 const uint8_t *bytes, size_t from, size_t to, struct sieved *out) {
+    ASSERT(from < to && sieve->bytes <= WIDEST_SIEVED);
+    if (!sieve->length)
+        *out =
+            (struct sieved){from, FILTER_BLOCK, {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX}};
+    else if (sieve->edits == 0)
+        sieve_with_edits(test, sieve, 0, bytes, from, to, out);
+    else if (sieve->edits == 1)
+        sieve_with_edits(test, sieve, 1, bytes, from, to, out);
+    else if (sieve->edits == 2)
+        sieve_with_edits(test, sieve, 2, bytes, from, to, out);
+    else
+        sieve_with_edits(test, sieve, 3, bytes, from, to, out);
+}
+
+void sieve_next_portable(const struct sieve *sieve, const uint8_t *bytes, size_t from, size_t to,
+                         struct sieved *out) {
+    sieve_with_test(block_of_masked_portable, sieve, bytes, from, to, out);
+}
+
+#ifdef HAVE_VECTOR
+VECTOR_CODE static void sieve_next_vector(const struct sieve *sieve, const uint8_t *bytes,
+                                          size_t from, size_t to, struct sieved *out) {
+    sieve_with_test(block_of_masked_vector, sieve, bytes, from, to, out);
+}
+#endif
+
+void sieve_next(const struct sieve *sieve, const uint8_t *bytes, size_t from, size_t to,
+                struct sieved *out) {
+#ifdef HAVE_VECTOR
+    if (cpu_has_vector()) {
+        sieve_next_vector(sieve, bytes, from, to, out);
+        return;
+    }
+#endif
+    sieve_next_portable(sieve, bytes, from, to, out);
+}
