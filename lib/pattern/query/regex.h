@@ -130,6 +130,9 @@ INTERNAL uint32_t class_width(const struct class *class);
 /* A guess at the share of a text's characters that are in it. */
 INTERNAL double class_probability(const struct class *class);
 
+/* prefilter.c: makes the prefilter from the first required literals. */
+INTERNAL void prefilter_make(struct regex *regex);
+
 /* regex_call.c */
 
 /* Allocates one thread's scratch space for so many groups, or gives null. It keeps the pointer

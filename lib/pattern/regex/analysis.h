@@ -10,7 +10,4 @@
 INTERNAL bool analysis_run(struct memory *memory, struct source_text pattern, bool caseless,
                            struct regex *regex);
 
-/* prefilter.c: makes the prefilter from the first required literals. */
-INTERNAL void prefilter_make(struct regex *regex);
-
 #endif

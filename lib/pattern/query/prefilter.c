@@ -5,7 +5,6 @@
  * longer characters make one more alternative, which is seldom met in a text of the shorter
  * ones. */
 #include "pattern/query/spellings.h"
-#include "pattern/regex/analysis.h"
 
 #include <string.h>
 
