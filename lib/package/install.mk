@@ -21,8 +21,8 @@ PROGRAM_NAMES := dynsa dynsa-edit dynsa-grep
 COMPLETIONS := bash:bash-completion/completions/NAME zsh:zsh/site-functions/_NAME \
 	fish:fish/vendor_completions.d/NAME.fish
 COMPLETION_FILES := $(foreach pair,$(COMPLETIONS),$(lastword $(subst :, ,$(pair))))
-UNITS := $(wildcard editor-demo/*/*.service.in)
-DATA_FILES := $(patsubst %.in,systemd/user/%,$(notdir $(UNITS))) $(foreach name,dynsa dynsa-grep,$(subst NAME,$(name),$(COMPLETION_FILES)))
+SERVICES := $(wildcard editor-demo/*/*.service.in)
+DATA_FILES := $(patsubst %.in,systemd/user/%,$(notdir $(SERVICES))) $(foreach name,dynsa dynsa-grep,$(subst NAME,$(name),$(COMPLETION_FILES)))
 
 .PHONY: install install-lib uninstall dist
 
@@ -49,7 +49,7 @@ ifneq ($(LINUX),)
 	install -m 755 $(PROGRAM_NAMES:%=$(BUILD)/%) "$(DESTDIR)$(BINDIR)"
 	install -m 644 $(wildcard editor-demo/*/*.1) "$(DESTDIR)$(MANDIR)/man1"
 	install -d $(patsubst %,"$(DESTDIR)$(DATADIR)/%",$(dir $(DATA_FILES)))
-	for unit in $(UNITS:.in=); do \
+	for unit in $(SERVICES:.in=); do \
 		$(FILL_IN) $$unit.in >"$(DESTDIR)$(DATADIR)/systemd/user/$${unit##*/}" || exit; done
 	for pair in $(subst NAME,dynsa,$(COMPLETIONS)); do \
 		cp editor-demo/command/completions/dynsa.$${pair%:*} "$(DESTDIR)$(DATADIR)/$${pair#*:}" || exit; done

@@ -165,10 +165,25 @@ dynsa_status history_step_to_bytes(struct history *history, const struct file_by
                               bytes->length - mark, time);
 }
 
+dynsa_status history_step_if_empty(struct history *history, const struct file_stamp *stamp) {
+    dynsa_text *text = history->text;
+    if (!text || !history->note.mode || dynsa_text_length(text) || stamp->size ||
+        !stamp->kind == !history->note.stamp.kind)
+        return DYNSA_OK;
+    const int64_t time = history_time_of_change(history, stamp);
+    dynsa_status status = dynsa_text_replace(text, 0, 0, " ", 1);
+    if (status == DYNSA_OK)
+        status = dynsa_text_replace(text, 0, 1, NULL, 0);
+    return status == DYNSA_OK ? dynsa_text_commit_at(text, time, NULL) : status;
+}
+
 dynsa_status history_step_to_file(struct history *history, const struct file_stamp *stamp,
                                   const dynsa_text *fresh) {
     struct memory *memory = history->folder->memory;
     const int64_t time = history_time_of_change(history, stamp);
+    dynsa_status status = history_step_if_empty(history, stamp);
+    if (status != DYNSA_OK)
+        return status;
     if (fresh) {
         const dynsa_version version = dynsa_text_version(fresh, NULL);
         if (versions_have_same_bytes(history->text, dynsa_text_version(history->text, NULL), fresh,
@@ -179,7 +194,7 @@ dynsa_status history_step_to_file(struct history *history, const struct file_sta
     if (stamp->size > LARGEST_READ_FILE)
         return DYNSA_ERROR_LIMIT;
     struct file_bytes bytes = {0};
-    dynsa_status status =
+    status =
         stamp->kind ? path_read(history->note.path, LARGEST_READ_FILE, memory, &bytes) : DYNSA_OK;
     if (status == DYNSA_OK || status == DYNSA_NOT_FOUND)
         status = history_step_to_bytes(history, &bytes, time);

@@ -115,6 +115,11 @@ INTERNAL dynsa_status history_step_to_bytes(struct history *history, const struc
 INTERNAL dynsa_status history_step_to_file(struct history *history, const struct file_stamp *stamp,
                                            const dynsa_text *fresh);
 
+/* An empty file that comes or goes changes no byte, but needs a version to bear that event. This
+ * adds one in that case. */
+INTERNAL dynsa_status history_step_if_empty(struct history *history,
+                                            const struct file_stamp *stamp);
+
 /* Both of those. */
 INTERNAL dynsa_status history_catch_up(struct history *history, const struct file_stamp *stamp,
                                        const dynsa_text *fresh);

@@ -130,18 +130,6 @@ static dynsa_status begin_recorded(dynsa_recorder *recorder, struct history *his
     return write_recorded(recorder, history);
 }
 
-/* An empty file that comes or goes changes no byte, but needs a version to bear that event. */
-static dynsa_status step_if_empty(struct history *history, const struct file_stamp *stamp) {
-    dynsa_text *text = history->text;
-    if (dynsa_text_length(text) || stamp->size || !stamp->kind == !history->note.stamp.kind)
-        return DYNSA_OK;
-    const int64_t time = history_time_of_change(history, stamp);
-    dynsa_status status = dynsa_text_replace(text, 0, 0, " ", 1);
-    if (status == DYNSA_OK)
-        status = dynsa_text_replace(text, 0, 1, NULL, 0);
-    return status == DYNSA_OK ? dynsa_text_commit_at(text, time, NULL) : status;
-}
-
 /* PENDING, once, if an editor may be about to note the same: it has that version, or has decoded
  * the file. */
 static dynsa_status step_to_state(struct history *history, struct known_file *file,
@@ -166,7 +154,7 @@ static dynsa_status add_recorded_step(dynsa_recorder *recorder, struct history *
         file->awaits_editor = false;
         return DYNSA_OK;
     }
-    dynsa_status status = step_if_empty(history, stamp);
+    dynsa_status status = history_step_if_empty(history, stamp);
     if (status == DYNSA_OK)
         status = step_to_state(history, file, state);
     if (status != DYNSA_OK)
@@ -258,10 +246,7 @@ dynsa_status recorder_take_removal(dynsa_recorder *recorder, uint64_t key) {
     if (status == DYNSA_OK && history.text && history.note.stamp.kind &&
         !history_stamp_now(&history).kind) {
         const bool has_moved = history_find_new_name(&history, new_name);
-        const struct file_stamp missing = {0};
-        status = step_if_empty(&history, &missing);
-        if (status == DYNSA_OK)
-            status = history_catch_up(&history, &missing, NULL);
+        status = history_catch_up(&history, &(struct file_stamp){0}, NULL);
         if (status == DYNSA_OK && has_moved)
             note_add_event(&history.note, history.note.saved, MOVED_AWAY);
         if (status == DYNSA_OK)
