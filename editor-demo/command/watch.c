@@ -69,7 +69,7 @@ static void plan_check(struct watch *watch) {
         return;
     if (changes->needs_check)
         watch->next_check = seconds_now() + BEFORE_CHECK + 2 * watch->check_took;
-    else if (unwatched && !watch->check_began)
+    else if (unwatched && watch->check_began == 0)
         watch->next_check = seconds_now() + BETWEEN_CHECKS + 10 * watch->check_took;
 }
 
@@ -87,7 +87,7 @@ static void run_recorder(struct watch *watch) {
     watch->next_run = wait == DYNSA_UNTIL_DONE ? INFINITY : seconds_now() + (double)wait / 1e6;
     tell_failure(watch, status);
     const dynsa_recorder_info info = dynsa_recorder_describe(watch->changes.recorder);
-    if (watch->check_began && !info.is_checking) {
+    if (watch->check_began > 0 && !info.is_checking) {
         /* The first check stores files, and tells nothing of how long another takes. */
         watch->check_took = watch->has_begun ? seconds_now() - watch->check_began : 0;
         watch->check_took = watch->check_took < 1 ? watch->check_took : 1;

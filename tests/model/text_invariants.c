@@ -197,7 +197,8 @@ static void check_strings(const struct segments *segments) {
 static size_t check_log(const struct log *log, size_t length) {
     size_t step = 0;
     uint64_t lost = 0;
-    for (const struct step_run *run = log->runs; run < log->runs + log->run_count; run++) {
+    for (size_t index = 0; index < log->run_count; index++) {
+        const struct step_run *run = &log->runs[index];
         const struct patches patches = run_patches(run, 0, run->steps);
         CHECK(run->first == step && run_length_at(run, 0) == length);
         CHECK(run->lost == lost);

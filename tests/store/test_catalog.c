@@ -153,7 +153,8 @@ TEST(a_search_reads_only_the_histories_that_may_have_the_word) {
     steps = (struct steps){0};
     assert_string_equal(lost_with("lost_dlword"), "f29:lost_dlword\n");
     assert_int_equal(steps.passages, 1);
-    assert_int_equal(store_files_with("lost_dlword"), 1);
+    assert_int_equal(store_files_named(".catalog"), 1);
+    assert_false(file_has(store_file_found(), "lost_dlword"));
 }
 
 int main(void) {

@@ -104,8 +104,9 @@ static bool read_archive_note(const dynsa_text *text, struct note *note, struct 
     size_t length = 0;
     const uint8_t *bytes = dynsa_text_note(text, &length);
     const uint8_t *path = length ? memchr(bytes, '\n', length) : NULL;
-    if (!path++)
+    if (!path)
         return false;
+    path++;
     const uint8_t *end = memchr(path, '\0', (size_t)(bytes + length - path));
     struct decoder rest = {end ? end + 1 : bytes + length, bytes + length, DYNSA_OK};
     const size_t path_length = (size_t)((end ? end : bytes + length) - path);
