@@ -249,8 +249,8 @@ static void cut_history(struct trimming *trimming, struct key_usage *usage, stru
     struct version_map map = {0};
     dynsa_text *shorter = NULL;
     if (root.parent != DYNSA_NO_VERSION &&
-        text_copy_from(history->options, memory, history->text, root.version, &map, &shorter) ==
-            DYNSA_OK) {
+        text_copy_from(history->options, memory, history->text, root.version, DYNSA_NO_VERSION,
+                       &map, &shorter) == DYNSA_OK) {
         dynsa_text_free(history->text);
         history->text = shorter;
         note_renumber(&history->note, &map);

@@ -262,8 +262,9 @@ static dynsa_status catch_up_target(struct history *target, const dynsa_text *ol
         return DYNSA_OK;
     if (old && !target->text) {
         struct version_map map = {0};
-        status = text_copy_from(target->options, target->folder->memory, old,
-                                dynsa_text_version(old, NULL), &map, &target->text);
+        status =
+            text_copy_from(target->options, target->folder->memory, old,
+                           dynsa_text_version(old, NULL), DYNSA_NO_VERSION, &map, &target->text);
         version_map_free(&map, target->folder->memory);
     }
     target->note.is_raw = true;

@@ -79,8 +79,9 @@ int64_t history_time_of_change(const struct history *history, const struct file_
     const struct file_stamp changed = stamp_of_change(history, stamp);
     const int64_t before =
         history->text ? version_info_of(history->text, history->note.saved).time : INT64_MIN;
-    int64_t time =
-        changed.written / 1000 >= before ? changed.written / 1000 : changed.changed / 1000;
+    const bool is_kept = history->text && changed.written == history->note.stamp.written;
+    int64_t time = changed.written / 1000 >= before && !is_kept ? changed.written / 1000
+                                                                : changed.changed / 1000;
     if (!changed.written || time > now)
         time = now;
     return time > before ? time : before;
@@ -108,8 +109,11 @@ static void note_traced_file(struct history *history, const struct file_stamp *s
             note_add_event(note, version, DYNSA_VERSION_CREATED);
         trace.version = version;
         note->last = trace;
+        const int64_t stepped = version_info_of(history->text, version).time;
+        const int64_t changed = stamp->changed / 1000;
         if ((note->mode || was_missing) && note->mode != stamp->mode)
-            note_add_past(note, history->folder->memory, stamp->changed / 1000, note->mode, "");
+            note_add_past(note, history->folder->memory, stepped > changed ? stepped : changed,
+                          note->mode, "");
         note->mode = stamp->mode;
         note->is_raw = stamp->size == dynsa_text_length(history->text);
     } else if (!stamp->kind && !was_missing && (note->mode || version != note->saved)) {
@@ -165,23 +169,20 @@ dynsa_status history_step_to_bytes(struct history *history, const struct file_by
                               bytes->length - mark, time);
 }
 
-dynsa_status history_step_if_empty(struct history *history, const struct file_stamp *stamp) {
+dynsa_status history_step_if_empty(struct history *history, const struct file_stamp *stamp,
+                                   int64_t time) {
     dynsa_text *text = history->text;
     if (!text || !history->note.mode || dynsa_text_length(text) || stamp->size ||
         !stamp->kind == !history->note.stamp.kind)
         return DYNSA_OK;
-    const int64_t time = history_time_of_change(history, stamp);
-    dynsa_status status = dynsa_text_replace(text, 0, 0, " ", 1);
-    if (status == DYNSA_OK)
-        status = dynsa_text_replace(text, 0, 1, NULL, 0);
-    return status == DYNSA_OK ? dynsa_text_commit_at(text, time, NULL) : status;
+    return text_step_in_place(text, time);
 }
 
 dynsa_status history_step_to_file(struct history *history, const struct file_stamp *stamp,
                                   const dynsa_text *fresh) {
     struct memory *memory = history->folder->memory;
     const int64_t time = history_time_of_change(history, stamp);
-    dynsa_status status = history_step_if_empty(history, stamp);
+    dynsa_status status = history_step_if_empty(history, stamp, time);
     if (status != DYNSA_OK)
         return status;
     if (fresh) {

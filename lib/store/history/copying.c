@@ -121,6 +121,13 @@ dynsa_status text_step_to_bytes(dynsa_text *text, const void *bytes, size_t leng
     return status == DYNSA_OK ? dynsa_text_commit_at(text, time, NULL) : status;
 }
 
+dynsa_status text_step_in_place(dynsa_text *text, int64_t time) {
+    dynsa_status status = dynsa_text_replace(text, 0, 0, " ", 1);
+    if (status == DYNSA_OK)
+        status = dynsa_text_replace(text, 0, 1, NULL, 0);
+    return status == DYNSA_OK ? dynsa_text_commit_at(text, time, NULL) : status;
+}
+
 /* The caller frees `*out`, which has the version's length, even after an error. */
 static dynsa_status read_whole_version(const dynsa_text *text, struct memory *memory,
                                        const dynsa_version_info *info, uint8_t **out) {
@@ -194,7 +201,8 @@ static dynsa_status repeat_step(dynsa_text *text, struct memory *memory, const d
                                          change.new_length, bytes + at);
     }
     if (status == DYNSA_OK)
-        status = dynsa_text_apply(text, edits, step.count);
+        status = step.count ? dynsa_text_apply(text, edits, step.count)
+                            : text_step_in_place(text, info->time);
     memory_free(memory, edits, step.count, sizeof *edits);
     memory_free(memory, bytes, length, 1);
     memory_free(memory, step.at, step.count, sizeof *step.at);
@@ -338,8 +346,8 @@ dynsa_status text_merge(dynsa_text *text, struct memory *memory, const dynsa_tex
 }
 
 dynsa_status text_copy_from(const dynsa_options *options, struct memory *memory,
-                            const dynsa_text *source, dynsa_version root, struct version_map *map,
-                            dynsa_text **out) {
+                            const dynsa_text *source, dynsa_version root, dynsa_version last,
+                            struct version_map *map, dynsa_text **out) {
     const dynsa_version_info first = version_info_of(source, root);
     struct history_merge merge = {NULL, source, memory, {0}, map};
     uint8_t *bytes = NULL;
@@ -351,7 +359,8 @@ dynsa_status text_copy_from(const dynsa_options *options, struct memory *memory,
     memory_free(memory, bytes, first.length, 1);
     if (status == DYNSA_OK)
         text_set_first_time(merge.text, first.time);
-    for (size_t i = 0; status == DYNSA_OK && i < map->from.count; i++) {
+    for (size_t i = 0; status == DYNSA_OK && i < map->from.count && map->from.at[i].version <= last;
+         i++) {
         if (map->from.at[i].version == root)
             map->to[i] = 0;
         else if (version_map_get(map, map->from.at[i].parent) != DYNSA_NO_VERSION)

@@ -45,6 +45,9 @@ INTERNAL dynsa_status text_step_to_version(dynsa_text *text, struct memory *memo
                                            const dynsa_text *source, dynsa_version version,
                                            int64_t time);
 
+/* Adds a step that changes no byte. */
+INTERNAL dynsa_status text_step_in_place(dynsa_text *text, int64_t time);
+
 /* The versions of a source, and what each has become. */
 struct version_map {
     struct version_list from;
@@ -61,9 +64,9 @@ INTERNAL void version_map_free(struct version_map *map, struct memory *memory);
 INTERNAL dynsa_status text_merge(dynsa_text *text, struct memory *memory, const dynsa_text *source,
                                  struct version_map *map);
 
-/* Makes a text of a source's version `root` and all that descend from it. */
+/* Makes a text of a source's version `root` and all up to `last` that descend from it. */
 INTERNAL dynsa_status text_copy_from(const dynsa_options *options, struct memory *memory,
                                      const dynsa_text *source, dynsa_version root,
-                                     struct version_map *map, dynsa_text **out);
+                                     dynsa_version last, struct version_map *map, dynsa_text **out);
 
 #endif

@@ -29,6 +29,7 @@ struct history {
     struct trace linked[2];     /* those of the note, as they were last stored */
     uint64_t size;              /* of its entries */
     bool sets_aside;            /* reading renames a damaged entry */
+    bool is_recording;          /* a recorder has read it */
 };
 
 INTERNAL void history_init(struct history *history, struct folder *folder,
@@ -117,8 +118,8 @@ INTERNAL dynsa_status history_step_to_file(struct history *history, const struct
 
 /* An empty file that comes or goes changes no byte, but needs a version to bear that event. This
  * adds one in that case. */
-INTERNAL dynsa_status history_step_if_empty(struct history *history,
-                                            const struct file_stamp *stamp);
+INTERNAL dynsa_status history_step_if_empty(struct history *history, const struct file_stamp *stamp,
+                                            int64_t time);
 
 /* Both of those. */
 INTERNAL dynsa_status history_catch_up(struct history *history, const struct file_stamp *stamp,

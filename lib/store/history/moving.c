@@ -19,10 +19,13 @@ static void move_work(struct history *from, struct history *to, bool is_former) 
 /* Moving a folder leaves the stamps of its files as they were. */
 static int64_t time_of_move(const struct note *note, const char *path) {
     const int64_t changed = path_stamp(path).changed;
-    return changed > note->stamp.changed ? changed / 1000 : system_time(CALENDAR_CLOCK);
+    const int64_t seen = note->stamp.kind ? note->stamp.changed : note->noted * 1000;
+    return changed > seen ? changed / 1000 : system_time(CALENDAR_CLOCK);
 }
 
-/* `trace` is that of the file that has moved. With `is_kept`, its old name keeps a history too. */
+/* `trace` is that of the file that has moved. With `is_kept`, its old name keeps a history too,
+ * and the later versions are of the file that is there now. An editor goes back to the version
+ * before a removal, but a recorder goes on from that, so that each time has its version. */
 static dynsa_status copy_history(struct history *from, struct history *to, const char *path,
                                  struct trace trace, bool is_kept) {
     struct note note = from->note;
@@ -35,16 +38,17 @@ static dynsa_status copy_history(struct history *from, struct history *to, const
     note.last = trace;
     note.former = (struct trace){0};
     if (version_info_of(from->text, trace.version).version != DYNSA_NO_VERSION &&
-        (trace.identity || trace.contents))
+        (trace.identity || trace.contents) && (is_kept || !to->is_recording))
         note.saved = trace.version;
-    if (!note.stamp.kind || note.saved != from->note.saved)
+    if ((!note.stamp.kind && !to->is_recording) || note.saved != from->note.saved)
         note.stamp = UNKNOWN_STAMP;
     note_add_earlier(&note, (struct earlier_name){from->key, version_mark(from->text, root)});
     if (to->text) {
         status = history_merge(to, from->text, &note);
     } else {
         struct version_map map = {0};
-        status = text_copy_from(to->options, memory, from->text, root, &map, &to->text);
+        const dynsa_version last = is_kept && !from->work.count ? note.saved : DYNSA_NO_VERSION;
+        status = text_copy_from(to->options, memory, from->text, root, last, &map, &to->text);
         note_renumber(&note, &map);
         version_map_free(&map, memory);
         note_init(&to->note, path, note.saved);

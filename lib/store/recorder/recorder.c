@@ -214,6 +214,7 @@ static dynsa_status check_next_file(dynsa_recorder *recorder) {
 
 /* The files that the check has not met are gone, or ignored by now. */
 static dynsa_status end_check(dynsa_recorder *recorder) {
+    recorder->has_checked = true;
     const struct known_files *files = &recorder->files;
     dynsa_status status = DYNSA_OK;
     for (size_t i = 0; status == DYNSA_OK && i < files->capacity; i++) {

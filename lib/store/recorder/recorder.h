@@ -36,7 +36,7 @@ struct dynsa_recorder {
 
     struct encoder checked; /* the paths of the running check */
     size_t next_checked;
-    bool is_checking;
+    bool is_checking, has_checked;
 
     struct survey survey;
     size_t new_files; /* since the last upkeep */

@@ -90,7 +90,29 @@ struct file_state {
     struct file_stamp stamp;
     struct file_bytes bytes;
     dynsa_text *text;
+    int64_t time; /* since which it has been so */
 };
+
+/* A time of writing can be set at will, so that of the last change of status counts. But moving a
+ * folder changes only the folder's. So a file that is new at its path is dated by the folders above
+ * it too, unless it was made while the recorder was not running. */
+static int64_t time_of_state(const dynsa_recorder *recorder, const struct history *history,
+                             const struct file_state *state) {
+    const uint64_t identity = identity_of(&state->stamp);
+    const bool is_new =
+        !history->text || !history->note.stamp.kind || history->note.last.identity != identity;
+    const bool may_have_moved =
+        is_new && (recorder->has_checked || survey_may_have(&recorder->survey, identity));
+    int64_t time = state->stamp.changed;
+    char folder[PATH_BYTES];
+    (void)string_append(folder, state->path);
+    while (may_have_moved && path_go_up(folder) && strlen(folder) > strlen(recorder->files.root)) {
+        const int64_t changed = path_stamp(folder).changed;
+        time = changed > time ? changed : time;
+    }
+    const struct file_stamp dated = {.kind = REGULAR_FILE, .written = time, .changed = time};
+    return history_time_of_change(history, &dated);
+}
 
 /* Only a name with no history takes one from elsewhere, so that a name's versions are what its file
  * held at their times. */
@@ -116,9 +138,9 @@ static dynsa_status begin_recorded(dynsa_recorder *recorder, struct history *his
                                    struct file_state *state) {
     const struct file_stamp *stamp = &state->stamp;
     note_init(&history->note, state->path, 0);
-    const bool is_created = stamp->changed / 1000 > recorder->files.since;
-    text_set_first_time(state->text, is_created ? stamp->changed / 1000
-                                                : history_time_of_change(history, stamp));
+    const bool is_created = state->time > recorder->files.since;
+    text_set_first_time(state->text,
+                        is_created ? state->time : history_time_of_change(history, stamp));
     history->text = state->text;
     state->text = NULL;
     history->note.is_only_recorded = true;
@@ -138,8 +160,7 @@ static dynsa_status step_to_state(struct history *history, struct known_file *fi
     dynsa_status status = DYNSA_NOT_FOUND;
     history->note.is_raw |= file->awaits_editor;
     if (edited == DYNSA_NO_VERSION)
-        status = history_step_to_bytes(history, &state->bytes,
-                                       history_time_of_change(history, &state->stamp));
+        status = history_step_to_bytes(history, &state->bytes, state->time);
     else if (file->awaits_editor)
         status = dynsa_text_checkout(history->text, edited);
     file->awaits_editor = status == DYNSA_NOT_FOUND;
@@ -154,7 +175,7 @@ static dynsa_status add_recorded_step(dynsa_recorder *recorder, struct history *
         file->awaits_editor = false;
         return DYNSA_OK;
     }
-    dynsa_status status = history_step_if_empty(history, stamp);
+    dynsa_status status = history_step_if_empty(history, stamp, state->time);
     if (status == DYNSA_OK)
         status = step_to_state(history, file, state);
     if (status != DYNSA_OK)
@@ -176,8 +197,9 @@ static dynsa_status store_state(dynsa_recorder *recorder, struct known_file *fil
                                 struct file_state *state) {
     struct history history;
     history_init(&history, &recorder->store->folder, &recorder->store->options, file->key);
-    history.sets_aside = true;
+    history.sets_aside = history.is_recording = true;
     dynsa_status status = read_or_follow(recorder, &history, file, state);
+    state->time = time_of_state(recorder, &history, state);
     if (status == DYNSA_OK)
         status = history.text ? add_recorded_step(recorder, &history, file, state)
                               : begin_recorded(recorder, &history, state);
@@ -220,7 +242,7 @@ static bool is_own_file(const dynsa_recorder *recorder, const struct file_state 
 
 dynsa_status recorder_take_file(dynsa_recorder *recorder, struct known_file *file, const char *path,
                                 uint64_t *wait) {
-    struct file_state state = {path, path_stamp(path), {0}, NULL};
+    struct file_state state = {path, path_stamp(path), {0}, NULL, 0};
     const bool exists = is_own_file(recorder, &state);
     *wait = exists ? wait_for_debt(file) : 0;
     known_file_set_busy(&recorder->files, file, *wait > 0);
