@@ -61,6 +61,8 @@ static bool fits_prefilter(const struct prefilter *prefilter, const uint8_t *byt
 static size_t add_hits(struct candidate_ranges *ranges, const uint8_t *bytes, size_t start,
                        size_t count) {
     const struct prefilter *prefilter = &ranges->matcher->regex->prefilter;
+    /* An approximate query's sieve is slow to start, and quick once it runs. */
+    const size_t work_of_hit = ranges->matcher->regex->approximate ? TUNED(40, 1) : TUNED(9, 1);
     size_t work = 0;
     for (struct candidates found = filter_next(&prefilter->filter, bytes, 0, count); found.mask;
          found = filter_next(&prefilter->filter, bytes, found.first + FILTER_BLOCK, count)) {
@@ -69,7 +71,7 @@ static size_t add_hits(struct candidate_ranges *ranges, const uint8_t *bytes, si
         for (uint64_t rest = found.mask; rest; rest &= rest - 1) {
             const size_t at = found.first + lowest_bit(rest);
             const bool fits = fits_prefilter(prefilter, bytes + at);
-            work += fits ? TUNED(9, 1) : 1;
+            work += fits ? work_of_hit : 1;
             if (fits)
                 candidate_ranges_add(ranges, start + at, start + at);
         }
@@ -135,7 +137,7 @@ void candidate_ranges_scan(struct matcher *matcher, size_t to) {
         return;
     }
     struct candidate_ranges ranges =
-        candidate_ranges_begin(matcher, regex->required, regex->prefilter.slack, to);
+        candidate_ranges_begin(matcher, &regex->required->before, regex->prefilter.slack, to);
     struct reader reader = matcher->reader;
     const size_t end = min_size(to, reader.length);
     size_t crowded = 0; /* batches to try whole, since the last one had too many hits */

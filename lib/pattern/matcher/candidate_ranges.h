@@ -16,10 +16,10 @@ struct candidate_ranges {
 };
 
 static inline struct candidate_ranges
-candidate_ranges_begin(struct matcher *matcher, const struct required_literals *required,
+candidate_ranges_begin(struct matcher *matcher, const struct reach *before,
                        size_t slack, size_t end) {
     return (struct candidate_ranges){
-        matcher, &required->before, slack, matcher->resume.at, matcher->resume.at, end};
+        matcher, before, slack, matcher->resume.at, matcher->resume.at, end};
 }
 
 /* Adds each offset from `first` to `last` as a hit. */

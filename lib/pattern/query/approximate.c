@@ -161,6 +161,7 @@ dynsa_status dynsa_query_new_approximate(const dynsa_options *options, const voi
     make_sieve(own, regex);
     make_reach(regex, own);
     regex->required_count = fragments_guess(regex, regex->required);
+    prefilter_make(regex);
     all->query =
         (dynsa_query){.memory = memory, .flags = flags, .words = settings.words, .regex = regex};
     *out = &all->query;

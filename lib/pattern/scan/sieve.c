@@ -42,48 +42,73 @@ SPECIALISED void find_inner_bytes(masked_block_test *test, const uint8_t *bytes,
 #define ADVANCED(marks) (is_wide ? (((marks) << 1) + inner) & ~inner : (marks) << 1)
 
 /* ended[d] marks where a prefix ends with at most d errors, and next[d] the characters after. */
+struct sieve_automaton {
+    sieve_lanes inner, equal_before;
+    sieve_lanes ended[DYNSA_EDIT_LIMIT + 1], next[DYNSA_EDIT_LIMIT + 1];
+    sieve_lanes next_before[DYNSA_EDIT_LIMIT + 1];
+};
+
+/* Makes the prefixes longer by the character with an index. */
+SPECIALISED void add_sieved(masked_block_test *test, const struct sieve *sieve, unsigned edits,
+                            bool is_wide, const uint8_t *bytes, size_t step, size_t index,
+                            struct sieve_automaton *state) {
+    const sieve_lanes inner = state->inner;
+    sieve_lanes equal;
+    test_lanes(test, sieve->usual[index], bytes, step, &equal);
+    if (is_wide && sieve->odd[index].mask) {
+        sieve_lanes odd;
+        test_lanes(test, sieve->odd[index], bytes, step, &odd);
+        equal |= odd;
+    }
+    sieve_lanes with_error = {0};
+#pragma GCC unroll 4
+    for (unsigned d = 0; d <= edits; d++) {
+        const sieve_lanes now = (state->next[d] & equal) | with_error;
+        const sieve_lanes after = ADVANCED(now);
+        const sieve_lanes swapped = ADVANCED(state->next_before[d] & equal) & state->equal_before;
+        /* Dropped, changed, inserted or swapped. */
+        with_error = state->ended[d] | state->next[d] | after | swapped;
+        state->next_before[d] = state->next[d];
+        state->ended[d] = now;
+        state->next[d] = after;
+    }
+    state->equal_before = equal;
+}
+
+SPECIALISED bool has_marks(const sieve_lanes *marks) {
+    return (*marks)[0] | (*marks)[1] | (*marks)[2] | (*marks)[3];
+}
+
+/* Most text is ruled out by the first few characters. */
 SPECIALISED void run_automaton(masked_block_test *test, const struct sieve *sieve, unsigned edits,
                                bool is_wide, const uint8_t *bytes, size_t step, sieve_lanes *out) {
-    sieve_lanes inner = {0};
-    sieve_lanes equal_before = {0};
-    sieve_lanes ended[DYNSA_EDIT_LIMIT + 1];
-    sieve_lanes next[DYNSA_EDIT_LIMIT + 1];
-    sieve_lanes next_before[DYNSA_EDIT_LIMIT + 1] = {{0}};
+    const size_t few = min_size(sieve->length, 2 * edits + 3);
+    struct sieve_automaton state = {0};
     if (is_wide)
-        find_inner_bytes(test, bytes, step, &inner);
-    for (unsigned d = 0; d <= edits; d++)
-        ended[d] = next[d] = ~inner;
-    for (size_t i = 0; i < sieve->length; i++) {
-        sieve_lanes equal;
-        test_lanes(test, sieve->usual[i], bytes, step, &equal);
-        if (is_wide && sieve->odd[i].mask) {
-            sieve_lanes odd;
-            test_lanes(test, sieve->odd[i], bytes, step, &odd);
-            equal |= odd;
-        }
-        sieve_lanes with_error = {0};
+        find_inner_bytes(test, bytes, step, &state.inner);
 #pragma GCC unroll 4
-        for (unsigned d = 0; d <= edits; d++) {
-            const sieve_lanes now = (next[d] & equal) | with_error;
-            const sieve_lanes after = ADVANCED(now);
-            const sieve_lanes swapped = ADVANCED(next_before[d] & equal) & equal_before;
-            /* Dropped, changed, inserted or swapped. */
-            with_error = ended[d] | next[d] | after | swapped;
-            next_before[d] = next[d];
-            ended[d] = now;
-            next[d] = after;
-        }
-        equal_before = equal;
-    }
-    *out = ended[edits];
+    for (unsigned d = 0; d <= edits; d++)
+        state.ended[d] = state.next[d] = ~state.inner;
+    size_t index = 0;
+#pragma GCC unroll 7
+    for (; index <= (size_t)2 * edits; index++)
+        add_sieved(test, sieve, edits, is_wide, bytes, step, index, &state);
+    for (; index < few || (index < sieve->length && has_marks(&state.ended[edits])); index++)
+        add_sieved(test, sieve, edits, is_wide, bytes, step, index, &state);
+    *out = state.ended[edits];
 }
 
 #undef ADVANCED
 
-SPECIALISED bool is_all_ascii(masked_block_test *test, const uint8_t *bytes) {
-    sieve_lanes wide;
-    test_lanes(test, (struct masked_byte){0x80, 0x80}, bytes, FILTER_BLOCK, &wide);
-    return !(wide[0] | wide[1] | wide[2] | wide[3]);
+SPECIALISED bool is_all_ascii(const uint8_t *bytes) {
+    sieve_lanes all = {0};
+#pragma GCC unroll 8
+    for (size_t at = 0; at < SIEVE_READS; at += sizeof all) {
+        sieve_lanes part;
+        memcpy(&part, bytes + at, sizeof part);
+        all |= part & TOP_BITS;
+    }
+    return !has_marks(&all);
 }
 
 SPECIALISED void sieve_with_edits(masked_block_test *test, const struct sieve *sieve,
@@ -94,14 +119,14 @@ SPECIALISED void sieve_with_edits(masked_block_test *test, const struct sieve *s
         sieve_lanes ends;
         for (size_t line = 0; line < SIEVE_LANES; line++)
             prefetch_past(bytes + from, AHEAD + line * FILTER_BLOCK);
-        if (is_all_ascii(test, bytes + from)) {
+        if (is_all_ascii(bytes + from)) {
             out->step = FILTER_BLOCK - sieve->length - edits;
             run_automaton(test, sieve, edits, false, bytes + from, out->step, &ends);
         } else {
             out->step = FILTER_BLOCK - sieve->bytes;
             run_automaton(test, sieve, edits, true, bytes + from, out->step, &ends);
         }
-        if (ends[0] | ends[1] | ends[2] | ends[3] || from + SIEVE_LANES * out->step >= to) {
+        if (has_marks(&ends) || from + SIEVE_LANES * out->step >= to) {
             out->first = from;
             memcpy(out->lanes, &ends, sizeof ends);
             return;

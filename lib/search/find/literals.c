@@ -2,6 +2,7 @@
  * each literal is expanded into plain patterns, as foo\d is into foo0 to foo9. The occurrences of
  * those patterns are the hits. */
 #include "buffer/unicode/unicode.h"
+#include "pattern/query/approximate.h"
 #include "search/find/costs.h"
 #include "search/find/regex_search.h"
 
@@ -9,6 +10,9 @@
 
 /* A sequence of classes is long enough once its probability is below this. */
 #define RARE 1e-9
+
+/* In nanoseconds: the budget where the index must answer. */
+#define MOST_COST 1e12
 
 enum { MOST_PATTERNS = 128 };
 
@@ -178,21 +182,58 @@ static const struct required_literals *cheapest_required(const struct regex *reg
     return best;
 }
 
+/* What finding and trying a fragment's hits costs. */
+struct fragment_pass {
+    const dynsa_text *text;
+    const struct regex *regex;
+};
+
+static double indexed_fragment_cost(void *context, const struct literal *fragment) {
+    const struct fragment_pass *own = context;
+    struct required_literals one = {.literals.count = 1};
+    struct lookup_pass pass = {.text = own->text, .budget = MOST_COST};
+    one.literals.at[0] = *fragment;
+    look_up_required(&pass, own->regex, &one);
+    return pass.budget < 0 ? INFINITY : MOST_COST - pass.budget;
+}
+
+/* An approximate pattern can be cut in many ways. Unless the query's own guess is cheap, the cuts
+ * are chosen by the index's counts. */
+static const struct required_literals *cheapest_fragments(const struct regex *regex,
+                                                          const dynsa_text *text, double budget,
+                                                          struct required_literals *room) {
+    enum { MOST_CUT = 32, LONGEST_CUT = TUNED(7, 3) };
+    const size_t among = min_size(regex->class_count, MOST_CUT);
+    const double choosing = (double)(among * regex->approximate->edits) * TUNED(40, 1) * SEARCH_COST;
+    const struct required_literals *guess =
+        cheapest_required(regex, text, budget < choosing ? budget : choosing);
+    if (guess || budget < choosing)
+        return guess;
+    const bool is_chosen = fragments_choose(regex, (struct range){0, among}, LONGEST_CUT,
+                                            indexed_fragment_cost,
+                                            &(struct fragment_pass){text, regex}, room);
+    guess = cheapest_required(regex, text, is_chosen && room->probability < budget ? room->probability : budget);
+    return guess ? guess : is_chosen && room->probability < budget ? room : NULL;
+}
+
 bool literals_find_hits(struct literal_hits *hits, struct matcher *matcher, const dynsa_text *text,
                         enum route route, struct range range, size_t bytes) {
     const struct regex *regex = matcher->regex;
     const size_t indexed = rope_length(text->rope) - cover_total(&text->index.cover, UNINDEXED);
     const double saving = (double)min_size(indexed, bytes) * prefilter_cost(regex);
-    const struct required_literals *required =
-        indexed && route != BY_SCAN
-            ? cheapest_required(regex, text, route == BY_INDEX ? 1e12 : saving)
-            : NULL;
+    const double budget = route == BY_INDEX ? MOST_COST : saving;
+    if (!indexed || route == BY_SCAN)
+        return false;
+    struct required_literals room;
+    const struct required_literals *required = regex->approximate
+                                                   ? cheapest_fragments(regex, text, budget, &room)
+                                                   : cheapest_required(regex, text, budget);
     if (!required)
         return false;
     struct lookup_pass pass = {
         .text = text, .range = range, .budget = INFINITY, .memory = &matcher->memory};
     look_up_required(&pass, regex, required);
-    *hits = (struct literal_hits){required, pass.slack, NULL, pass.count, pass.at, pass.capacity};
+    *hits = (struct literal_hits){required->before, pass.slack, NULL, pass.count, pass.at, pass.capacity};
     if (pass.budget < 0)
         literals_free_hits(hits, matcher);
     else if (pass.count)
@@ -204,7 +245,7 @@ struct candidate_ranges literals_follow_hits(struct literal_hits *hits, struct m
                                              size_t end) {
     enum { AHEAD = 8 };
     struct candidate_ranges ranges =
-        candidate_ranges_begin(matcher, hits->required, hits->slack, end);
+        candidate_ranges_begin(matcher, &hits->before, hits->slack, end);
     struct reader reader = matcher->reader;
     const size_t base = reader.base;
     for (size_t size = 0;

@@ -23,7 +23,7 @@ INTERNAL bool literals_visit_patterns(const struct regex *regex,
 
 /* The hits of some required literals in the index: offsets of the text, in rising order. */
 struct literal_hits {
-    const struct required_literals *required;
+    struct reach before;
     size_t slack;
     const size_t *at;
     size_t count;
