@@ -238,7 +238,8 @@ static dynsa_status keep_outside_change(dynsa_document *document, const dynsa_te
     struct history *history = &document->history;
     const struct file_stamp stamp = history_stamp_now(history);
     dynsa_version current = 0;
-    if (stamp.kind != REGULAR_FILE || (!old && stamps_equal(&stamp, &history->note.stamp)))
+    if (stamp.kind != REGULAR_FILE || stamps_equal(&stamp, &document->erased_stamp) ||
+        (!old && stamps_equal(&stamp, &history->note.stamp)))
         return DYNSA_OK;
     dynsa_status status = dynsa_text_commit(history->text, &current);
     if (status != DYNSA_OK)

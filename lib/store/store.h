@@ -52,6 +52,8 @@ struct dynsa_document {
     dynsa_document_options options;
     dynsa_options text_options;
     struct history history; /* its text is the host's */
+    /* Of the file when its history was erased. Overwriting that does not store it again. */
+    struct file_stamp erased_stamp;
     struct history
         target; /* between dynsa_document_overwriting and dynsa_document_saved; else its key is 0 */
     dynsa_document_info info; /* the parts that nothing else has */

@@ -118,6 +118,7 @@ static dynsa_status begin_after_erasure(dynsa_document *document, uint64_t epoch
         return status;
     if (!document->options.keeps_work) {
         note->saved = note->last.version = dynsa_text_version(history->text, NULL);
+        document->erased_stamp = note->stamp;
         note->stamp = was_modified ? UNKNOWN_STAMP : note->stamp;
         note->event_count = note->earlier_count = note->past_length = 0;
         note->former = (struct trace){0};

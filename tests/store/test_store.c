@@ -448,6 +448,19 @@ TEST(bad_arguments_are_refused) {
     dynsa_store_free(store);
 }
 
+TEST(a_save_after_an_erasure_does_not_store_what_was_deleted_before_it) {
+    write_file("file", BYTES("a secret line\nrest\n"));
+    struct host host = host_open("file");
+    edit_and_commit(host.text, 0, strlen("a secret line\n"), "");
+    assert_ok(dynsa_document_store(host.document));
+    dynsa_store *other = store_with_cap(0);
+    assert_ok(dynsa_store_erase(other, "file"));
+    dynsa_store_free(other);
+    host_save(&host, "file", "rest\nand more\n");
+    host_close(&host, true);
+    assert_int_equal(store_files_with("secret"), 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         IN_FOLDER(a_history_is_found_and_restored_by_another_host),
@@ -472,6 +485,7 @@ int main(void) {
         IN_FOLDER(an_import_counts_once_and_not_after_an_erasure),
         IN_FOLDER(a_failed_allocation_leaks_and_loses_nothing),
         IN_FOLDER(bad_arguments_are_refused),
+        IN_FOLDER(a_save_after_an_erasure_does_not_store_what_was_deleted_before_it),
     };
     return RUN_TESTS(tests);
 }
