@@ -59,8 +59,9 @@ void play_finish_saving(struct text_play *play) {
 static bool prepare_saving(struct text_play *play) {
     play_finish_saving(play);
     play_commit(play);
-    if (!played_start || !allocator_state.swept)
+    if (!played_start || !(allocator_state.swept || play->has_saved))
         played_start = (int64_t)time(NULL) * 1000000;
+    play->has_saved = true;
     set_times(play->text, played_time);
     return !play->model.edited;
 }

@@ -20,6 +20,7 @@ struct text_play {
         saving;      /* what a save that is under way has; no versions if there is none */
     size_t failures; /* of the test allocator, when that began; other calls may take its steps */
     size_t work;
+    bool has_saved; /* so the times of its versions are fixed */
 };
 
 static inline struct bytes current(const struct text_play *play) {
