@@ -192,6 +192,7 @@
 #include "search/history/walk.c"
 #include "search/live/blocks.c"
 #include "search/live/counter.c"
+#include "search/live/direct.c"
 #include "search/live/search.c"
 #include "search/passages/find_passages.c"
 #include "search/passages/passage_search.c"

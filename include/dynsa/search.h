@@ -2,6 +2,7 @@
  *
  * A search keeps a count for each few kilobytes of the text, and after an edit reads again only
  * what that could change. So "k of n" costs microseconds after a key, however many the matches are.
+ * Until the first edit, a plain pattern is counted by the index alone where that is quick.
  */
 #ifndef DYNSA_SEARCH_H
 #define DYNSA_SEARCH_H
@@ -28,7 +29,8 @@ DYNSA_API dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t micro
 
 /* What dynsa_text_count gives. Until dynsa_search_advance has returned DYNSA_OK since the last
  * change, it is DYNSA_PENDING, with the matches known so far. Errors: RANGE, and those above.
- * O(log n), and reading a few kilobytes at each end of the range. */
+ * O(log n), and reading a few kilobytes at each end of the range. Before the first edit, it may
+ * instead scan from the nearest end of the text or of the last range, for up to about 10 ms. */
 DYNSA_API dynsa_status dynsa_search_count(const dynsa_search *search, size_t from, size_t to,
                                           size_t *count);
 

@@ -1,36 +1,16 @@
-/* A search that is typed one letter at a time, and completion. Times are given beside a pass: one
- * memchr over the text, in huge pages, for a byte that it lacks. */
+/* A search that is typed one letter at a time, and completion. */
 #include "bench/bench.h"
 
 #include <stdio.h>
-#include <sys/mman.h>
 #include <utf8proc.h>
 
-enum { WORDS = 30, LETTERS = 10, PREFIX_LETTERS = 6, BEST = 10, HUGE_PAGE = 2 << 20 };
+enum { WORDS = 30, LETTERS = 10, PREFIX_LETTERS = 6, BEST = 10 };
 
 /* The first letters of a word: `ends[i]` bytes are i + 1 of them. */
 struct word_start {
     const uint8_t *bytes;
     size_t ends[LETTERS];
 };
-
-static double pass_time(struct corpus corpus) {
-    void *copy = NULL;
-    double times[21];
-    CHECK(posix_memalign(&copy, HUGE_PAGE, corpus.length) == 0);
-    (void)madvise(copy, corpus.length, MADV_HUGEPAGE);
-    memcpy(copy, corpus.bytes, corpus.length);
-    int lacking = 0xFF;
-    while (lacking && memchr(copy, lacking, corpus.length))
-        lacking--;
-    for (size_t i = 0; i < COUNT_OF(times); i++) {
-        const double start = seconds();
-        CHECK(!memchr(copy, lacking, corpus.length - i));
-        times[i] = seconds() - start;
-    }
-    free(copy);
-    return median(times, COUNT_OF(times));
-}
 
 /* The length of the word character at an offset, or 0. */
 static size_t letter_at(struct corpus corpus, size_t at, utf8proc_int32_t *code) {
@@ -63,7 +43,7 @@ static struct word_start draw_word(struct corpus corpus, size_t index) {
     }
 }
 
-static size_t k_and_n(dynsa_text *text, struct pattern pattern, unsigned flags) {
+static size_t count_live(dynsa_text *text, struct pattern pattern, unsigned flags, bool with_k) {
     dynsa_query *query = NULL;
     dynsa_search *search = NULL;
     size_t k = 0;
@@ -71,7 +51,7 @@ static size_t k_and_n(dynsa_text *text, struct pattern pattern, unsigned flags) 
     CHECK_OK(dynsa_query_new(NULL, pattern.bytes, pattern.length, flags, &query));
     CHECK_OK(dynsa_search_new(text, query, &search));
     CHECK_OK(dynsa_search_advance(search, DYNSA_UNTIL_DONE));
-    CHECK_OK(dynsa_search_count(search, 0, dynsa_text_length(text) / 2, &k));
+    CHECK_OK(dynsa_search_count(search, 0, with_k ? dynsa_text_length(text) / 2 : 0, &k));
     CHECK_OK(dynsa_search_count(search, 0, DYNSA_END, &n));
     dynsa_search_free(search);
     dynsa_query_free(query);
@@ -81,7 +61,8 @@ static size_t k_and_n(dynsa_text *text, struct pattern pattern, unsigned flags) 
 struct typing {
     const char *measure;
     unsigned flags;
-    bool live, worst; /* it reports the worst length, and otherwise the mean over the lengths */
+    enum { BY_COUNT, LIVE_N, LIVE_K_AND_N } method;
+    bool worst; /* it reports the worst length, and otherwise the mean over the lengths */
 };
 
 /* Each answer is then compared with that of a text without an index. */
@@ -95,8 +76,10 @@ static void type_words(struct corpus corpus, dynsa_text *text, struct typing typ
         for (size_t letter = 0; letter < LETTERS; letter++) {
             const struct pattern pattern = {word.bytes, word.ends[letter]};
             const double start = seconds();
-            counts[i][letter] = typing.live ? k_and_n(text, pattern, typing.flags)
-                                            : count_matches(text, pattern, typing.flags);
+            counts[i][letter] =
+                typing.method != BY_COUNT
+                    ? count_live(text, pattern, typing.flags, typing.method == LIVE_K_AND_N)
+                    : count_matches(text, pattern, typing.flags);
             means[letter] += (seconds() - start) / WORDS;
             worst = means[letter] > worst ? means[letter] : worst;
         }
@@ -157,10 +140,10 @@ static void bench_word_list(struct corpus corpus, double bytes_without, double t
     report(corpus, "bytes of the word list", bytes_of(text) - bytes_without, "text",
            (double)corpus.length);
     type_words(corpus, text,
-               (struct typing){"n, whole words, mean length", DYNSA_WHOLE_WORD, false, false});
-    type_words(
-        corpus, text,
-        (struct typing){"the same, any case", DYNSA_WHOLE_WORD | DYNSA_IGNORE_CASE, false, false});
+               (struct typing){"n, whole words, mean length", DYNSA_WHOLE_WORD, BY_COUNT, false});
+    type_words(corpus, text,
+               (struct typing){"the same, any case", DYNSA_WHOLE_WORD | DYNSA_IGNORE_CASE, BY_COUNT,
+                               false});
     complete_words(corpus, text, 0);
     complete_words(corpus, text, DYNSA_IGNORE_CASE);
     dynsa_text_free(text);
@@ -168,22 +151,29 @@ static void bench_word_list(struct corpus corpus, double bytes_without, double t
 
 void bench_letters(struct corpus corpus) {
     dynsa_text *text = copy_text(corpus);
+    type_words(
+        corpus, text,
+        (struct typing){"no index, any case, worst length", DYNSA_IGNORE_CASE, BY_COUNT, true});
     type_words(corpus, text,
-               (struct typing){"no index, any case, worst length", DYNSA_IGNORE_CASE, false, true});
-    type_words(corpus, text,
-               (struct typing){"the same, whole words", DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD, false,
-                               true});
+               (struct typing){"the same, whole words", DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD,
+                               BY_COUNT, true});
     dynsa_text_free(text);
     stride = 4;
     double time = 0;
     text = build_text(corpus, &time);
     const double bytes = bytes_of(text);
     report(corpus, "bytes", bytes, "text", (double)corpus.length);
+    type_words(
+        corpus, text,
+        (struct typing){"k and n, any case, worst length", DYNSA_IGNORE_CASE, LIVE_K_AND_N, true});
+    type_words(
+        corpus, text,
+        (struct typing){"k and n, any case, mean length", DYNSA_IGNORE_CASE, LIVE_K_AND_N, false});
     type_words(corpus, text,
-               (struct typing){"k and n, any case, worst length", DYNSA_IGNORE_CASE, true, true});
-    type_words(corpus, text, (struct typing){"n, mean length", 0, false, false});
+               (struct typing){"live n, any case, mean length", DYNSA_IGNORE_CASE, LIVE_N, false});
+    type_words(corpus, text, (struct typing){"n, mean length", 0, BY_COUNT, false});
     type_words(corpus, text,
-               (struct typing){"n, any case, mean length", DYNSA_IGNORE_CASE, false, false});
+               (struct typing){"n, any case, mean length", DYNSA_IGNORE_CASE, BY_COUNT, false});
     dynsa_text_free(text);
     bench_word_list(corpus, bytes, time);
 }

@@ -102,3 +102,24 @@ size_t count_matches(struct search *search, struct range range) {
         return count;
     return planner_collect(search, range, NULL, SIZE_MAX).count;
 }
+
+bool count_quickly(struct search *search, double most, size_t *count) {
+    const struct range all = {0, search->scanner.reader.length};
+    most = least(most, planner_scan_cost(search, all.to));
+    if (count_by_word_list(search, all, count) ||
+        (sparse_count_cost(search) < most && count_by_histograms(search, all, count)))
+        return true;
+    if (!planner_look_up(search, all.to) ||
+        least(planner_unlisted_cost(search), planner_locate_cost(search, all.to)) >= most)
+        return false;
+    if (keys_are_matches(search, all)) {
+        *count = search->lookup.keys;
+        return true;
+    }
+    if (count_unlisted(search, all, count))
+        return true;
+    if (planner_locate_cost(search, all.to) >= most)
+        return false;
+    *count = planner_collect(search, all, NULL, SIZE_MAX).count;
+    return true;
+}

@@ -2,11 +2,9 @@
 #include "search/search.h"
 #include "base/system/clock.h"
 #include "search/live/blocks.h"
+#include "search/live/direct.h"
 
 #include <dynsa/search.h>
-
-/* In nanoseconds. A query whose matches the index lists this fast needs no blocks. */
-#define MOST_DIRECT_COST TUNED(10000.0, 40.0)
 
 struct dynsa_search {
     struct watcher watcher;
@@ -15,12 +13,15 @@ struct dynsa_search {
     dynsa_status status; /* OK, PENDING or LIMIT */
     struct counter_state counting;
     struct blocks blocks;
+    struct direct_counts direct; /* answers if the status is OK, and no block is counted */
+    bool is_edited;
 };
 
 static void live_search_notice(struct watcher *watcher, size_t offset, size_t old_length,
                                size_t new_length) {
     dynsa_search *search = (dynsa_search *)watcher;
     search->status = DYNSA_PENDING;
+    search->is_edited = true;
     search->counting = (struct counter_state){0};
     blocks_edit(&search->blocks, offset, old_length, new_length);
 }
@@ -56,28 +57,18 @@ static size_t total_of(const dynsa_search *search, unsigned kind) {
     return sequence_subtree_weight(search->blocks.all.root, kind);
 }
 
-/* Whether the index lists the matches so fast that no blocks are needed. False once the text is
- * divided into blocks. */
-static bool is_cheap_by_index(const dynsa_search *search) {
-    const struct item *root = search->blocks.all.root;
-    struct search plain;
-    if (root->height > 1 || search->query->regex || !search->query->length ||
-        !search_open(&plain, search->text, search->query))
-        return false;
-    const bool cheap = planner_listing_cost(&plain) < MOST_DIRECT_COST;
-    search_close(&plain);
-    return cheap;
-}
-
 dynsa_status dynsa_search_advance(dynsa_search *search, uint64_t microseconds) {
     if (!search)
         return DYNSA_ERROR_ARGUMENT;
     if (text_is_damaged(search->text))
         return text_status(search->text);
-    if (search->status == DYNSA_PENDING && is_cheap_by_index(search))
+    const bool is_divided = search->blocks.all.root->height > 1;
+    if (search->status == DYNSA_PENDING && !is_divided &&
+        direct_counts_begin(&search->direct, search->text, search->query, microseconds,
+                            search->is_edited))
         search->status = DYNSA_OK;
     if (search->status != DYNSA_PENDING)
-        return search->status;
+        return text_final_status(search->text, search->status);
     const uint64_t deadline = clock_deadline(microseconds);
     struct counter counter;
     if (!counter_open(&counter, search->text, search->query))
@@ -135,7 +126,7 @@ dynsa_status dynsa_search_count(const dynsa_search *search, size_t from, size_t 
     if (!search || !count)
         return DYNSA_ERROR_ARGUMENT;
     if (search->status == DYNSA_OK && total_of(search, UNCOUNTED))
-        return dynsa_text_count(search->text, search->query, from, to, count);
+        return direct_counts_get(&search->direct, (struct range){from, to}, count);
     struct range ranks = {0, 0};
     const dynsa_status status = rank(search, from, to, &ranks);
     if (status == DYNSA_OK || status == DYNSA_PENDING)
