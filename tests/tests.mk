@@ -52,7 +52,7 @@ ANY_SIZE := model/test_model base/test_twins sbtree/sort/test_bulk sbtree/packed
 FULL_SIZE := base/test_arguments base/test_options base/test_steps base/system/test_pool sbtree/array/test_bounds \
 	sbtree/sort/test_number_set \
 	text/versions/test_history text/versions/test_long_history text/index/test_index text/index/test_threads \
-	text/index/test_fork search/find/test_planner search/find/test_letters \
+	text/index/test_fork search/find/test_planner search/find/test_letters search/find/test_typos \
 	search/words/test_complete search/words/test_word_rules pattern/scan/test_scanner buffer/test_lines \
 	text/versions/test_deletions search/history/test_records search/history/test_rules search/passages/test_passages buffer/diff/test_diff \
 	text/compaction/test_compaction pattern/regex/test_regex search/replace/test_replace \

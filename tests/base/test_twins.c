@@ -7,6 +7,7 @@
 #include "pattern/scan/block_avx2.h"
 #include "pattern/scan/block_neon.h"
 #include "pattern/scan/block_wasm.h"
+#include "pattern/scan/sieve.h"
 #include "sbtree/lanes_avx2.h"
 #include "sbtree/lanes_neon.h"
 #include "sbtree/lanes_wasm.h"
@@ -139,6 +140,24 @@ TEST(the_shortcut_for_letters_knows_only_word_characters) {
     assert_true(known > 20000);
 }
 
+TEST(sieves_agree) {
+    uint64_t state = suite_seed();
+    size_t passing = 0;
+    for (size_t round = 0; round < ROUNDS / 10; round++) {
+        uint8_t bytes[2 * SIEVE_READS];
+        struct sieve sieve = {.length = 7, .edits = round % 4, .bytes = 30};
+        struct sieved found[2];
+        fill(bytes, sizeof bytes, 0, round % 3 ? 6 : 256, &state);
+        for (size_t i = 0; i < sieve.length; i++)
+            sieve.usual[i] = (struct masked_byte){0x1F, bytes[200 + i] & 0x1F};
+        sieve_next(&sieve, bytes, 0, SIEVE_READS, &found[0]);
+        sieve_next_portable(&sieve, bytes, 0, SIEVE_READS, &found[1]);
+        assert_memory_equal(&found[0], &found[1], sizeof *found);
+        passing += found->lanes[0] != 0;
+    }
+    assert_in_range(passing, 1, ROUNDS / 10 - 1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(node_tests_agree),
@@ -146,6 +165,7 @@ int main(void) {
         cmocka_unit_test(checksums_agree),
         cmocka_unit_test(tests_of_short_patterns_agree),
         cmocka_unit_test(the_shortcut_for_letters_knows_only_word_characters),
+        cmocka_unit_test(sieves_agree),
     };
     return RUN_TESTS(tests);
 }

@@ -167,6 +167,11 @@ unsigned play_choose_flags(struct text_play *play) {
     return one_in(play->script, 2) ? flags : flags & (unsigned)choose(play->script, ALL_FLAGS + 1);
 }
 
+static void choose_kind_of_pattern(struct text_play *play) {
+    const size_t kind = choose(play->script, 6);
+    play->choose_regex = kind == 5 ? choose_regex : kind == 4 ? choose_misspelt : NULL;
+}
+
 static void find(struct text_play *play) {
     const struct bytes pattern = play_choose_pattern(play, current(play), 400);
     compare_finding(play->script, play->text, current(play), pattern, play_choose_flags(play));
@@ -413,7 +418,7 @@ void play_history(struct script *script) {
                                             play_forget};
     struct text_play play = {.script = script};
     play.flags = one_in(script, 2) ? ALL_FLAGS : DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD;
-    play.choose_regex = one_in(script, 6) ? choose_regex : NULL;
+    choose_kind_of_pattern(&play);
     struct bytes first = set_up(&play, PALETTES);
     play.longest = min_size(play.longest, one_in(script, 4) ? 200 : 30);
     play.options.history_limit *= one_in(script, 2) ? TUNED(90, 6) : 1;
@@ -447,7 +452,7 @@ void play_deleted(struct script *script) {
         play_undo_or_redo, play_checkout, play_passages, play_passages,
         play_passages,     play_passages, catch_up,      play_export};
     struct text_play play = {.script = script, .flags = ALL_FLAGS};
-    play.choose_regex = one_in(script, 6) ? choose_regex : NULL;
+    choose_kind_of_pattern(&play);
     struct bytes first = set_up(&play, PALETTES);
     play.longest = min_size(play.longest, 300);
     play.options.history_limit *= 5;

@@ -117,6 +117,10 @@ static dynsa_query *random_query(uint64_t *state) {
                                   &query) == DYNSA_OK)
             return query;
     }
+    if (!random_below(state, 4)) {
+        add_parts(pattern, 3, state);
+        return query_of(pattern, DYNSA_TYPOS | DYNSA_IGNORE_CASE);
+    }
     return query_of(pattern, FLAGS[random_below(state, COUNT_OF(FLAGS))]);
 }
 

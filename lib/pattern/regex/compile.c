@@ -30,6 +30,7 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
                                           .words = query->words,
                                           .only_lf = lines != 0,
                                           .apart = lines == DYNSA_LINES_APART};
+    regex->approximate = NULL;
     regex->only_lf = rewritten.only_lf;
     dynsa_status status = engine_check(&query->memory, pattern, caseless, error);
     if (status == DYNSA_OK)

@@ -64,7 +64,8 @@ SPECIALISED void add_sieved(masked_block_test *test, const struct sieve *sieve, 
 #pragma GCC unroll 4
     for (unsigned d = 0; d <= edits; d++) {
         const sieve_lanes now = (state->next[d] & equal) | with_error;
-        const sieve_lanes after = ADVANCED(now);
+        /* A prefix that can be dropped whole also ends before the lane. */
+        const sieve_lanes after = index < d ? ~inner : ADVANCED(now);
         const sieve_lanes swapped = ADVANCED(state->next_before[d] & equal) & state->equal_before;
         /* Dropped, changed, inserted or swapped. */
         with_error = state->ended[d] | state->next[d] | after | swapped;

@@ -21,7 +21,7 @@ struct walk {
     size_t searches; /* how many it may still do */
     uint32_t depth;
     bool failed;
-    uint8_t prefix[KEY_BYTES + 12];
+    uint8_t prefix[KEY_BYTES + 8];
 };
 
 /* A prefix of `length` bytes, which spells the query's first `tokens` tokens. */
