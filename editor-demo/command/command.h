@@ -16,7 +16,8 @@ struct request {
     size_t within_count;
     const char *matching;
     int64_t since, until, at;
-    bool is_regex, counts, prints_json, is_dry_run, is_confirmed, forgets_private, forgets_all;
+    bool is_regex, forgives_typos, counts, prints_json, is_dry_run, is_confirmed, forgets_private,
+        forgets_all;
 };
 
 enum exit_status command_search(const struct request *request);
@@ -28,9 +29,9 @@ enum exit_status command_forget(const struct request *request);
 enum exit_status command_status(const struct request *request);
 enum exit_status command_watch(const struct request *request);
 
-/* words.c: a query for a word, which matches any case unless it has a capital. False after a
- * message. */
-bool word_query(const char *word, bool is_regex, dynsa_query **out);
+/* words.c: a query for a word, which matches any case unless it has a capital. `flags` are added
+ * to those of plain text. False after a message. */
+bool word_query(const char *word, bool is_regex, unsigned flags, dynsa_query **out);
 
 /* failure.c. These print a message on the standard error, and give FAILED. */
 enum exit_status fail(const char *format, ...) __attribute__((format(printf, 1, 2)));

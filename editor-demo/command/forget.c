@@ -91,7 +91,7 @@ enum exit_status command_forget(const struct request *request) {
     dynsa_query *query = NULL;
     if (request->matching && !*request->matching)
         return fail("--matching needs a word");
-    if (request->matching && !word_query(request->matching, request->is_regex, &query))
+    if (request->matching && !word_query(request->matching, request->is_regex, 0, &query))
         return FAILED;
     const enum exit_status result = erase_chosen(request->store, query);
     dynsa_query_free(query);

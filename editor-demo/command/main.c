@@ -24,6 +24,8 @@ static const char USAGE[] =
     "      --in PATH         only from this file or folder\n"
     "      --since WHEN, --until WHEN\n"
     "      -E, --regex       the words are regular expressions (PCRE2)\n"
+    "      --typos           forgive typing errors; a terminal gets that by itself\n"
+    "                        if nothing else is found\n"
     "      -c, --count       print only how many there are\n"
     "      --json            print an object for each, on one line\n"
     "  log [PATH]            the versions of a file, or the changes in a folder\n"
@@ -41,14 +43,21 @@ static const char USAGE[] =
     "WHEN is 2026-12-22 or '2026-12-22 16:02:05', or an age: 90s, 15m, 2h or 3d.\n"
     "The exit status is 0, or 1 if a search finds nothing, or 2 after an error.\n";
 
-static const struct option OPTIONS[] = {
-    {"in", required_argument, NULL, 'I'},    {"since", required_argument, NULL, 'S'},
-    {"until", required_argument, NULL, 'U'}, {"at", required_argument, NULL, 'T'},
-    {"regex", no_argument, NULL, 'E'},       {"count", no_argument, NULL, 'c'},
-    {"json", no_argument, NULL, 'J'},        {"dry-run", no_argument, NULL, 'n'},
-    {"yes", no_argument, NULL, 'y'},         {"matching", required_argument, NULL, 'M'},
-    {"private", no_argument, NULL, 'P'},     {"all", no_argument, NULL, 'A'},
-    {"help", no_argument, NULL, 'h'},        {NULL, 0, NULL, 0}};
+static const struct option OPTIONS[] = {{"in", required_argument, NULL, 'I'},
+                                        {"since", required_argument, NULL, 'S'},
+                                        {"until", required_argument, NULL, 'U'},
+                                        {"at", required_argument, NULL, 'T'},
+                                        {"regex", no_argument, NULL, 'E'},
+                                        {"count", no_argument, NULL, 'c'},
+                                        {"json", no_argument, NULL, 'J'},
+                                        {"dry-run", no_argument, NULL, 'n'},
+                                        {"yes", no_argument, NULL, 'y'},
+                                        {"matching", required_argument, NULL, 'M'},
+                                        {"private", no_argument, NULL, 'P'},
+                                        {"all", no_argument, NULL, 'A'},
+                                        {"help", no_argument, NULL, 'h'},
+                                        {"typos", no_argument, NULL, 'Z'},
+                                        {NULL, 0, NULL, 0}};
 
 static const struct command {
     const char *name;
@@ -57,7 +66,7 @@ static const struct command {
     size_t least_operands, most_operands;
     bool pages;
 } COMMANDS[] = {
-    {"search", command_search, "ISUEcJ", 0, SIZE_MAX, true},
+    {"search", command_search, "ISUEcJZ", 0, SIZE_MAX, true},
     {"log", command_log, "SU", 0, 1, true},
     {"show", command_show, "T", 1, 1, true},
     {"diff", command_diff, "T", 1, 1, true},
@@ -80,6 +89,7 @@ static enum exit_status take_option(int letter, struct request *request) {
     if (letter == 'M')
         request->matching = optarg;
     request->is_regex |= letter == 'E';
+    request->forgives_typos |= letter == 'Z';
     request->counts |= letter == 'c';
     request->prints_json |= letter == 'J';
     request->is_dry_run |= letter == 'n';

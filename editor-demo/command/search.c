@@ -40,7 +40,9 @@ static void print_for_people(const dynsa_lost_passage *lost, bool is_first) {
     }
 }
 
-static enum exit_status print_passages(const struct request *request, dynsa_store_search *search) {
+/* A heading, if there is one, comes before the first passage. */
+static enum exit_status print_passages(const struct request *request, const char *heading,
+                                       dynsa_store_search *search) {
     dynsa_lost_passage lost;
     dynsa_status status = DYNSA_OK;
     size_t count = 0;
@@ -49,6 +51,10 @@ static enum exit_status print_passages(const struct request *request, dynsa_stor
          count++) {
         if (request->counts)
             continue;
+        if (heading && !count) {
+            output_string(OF_HEADING, heading);
+            printf("\n\n");
+        }
         if (request->prints_json)
             print_as_json(&lost);
         else
@@ -65,21 +71,22 @@ static enum exit_status print_passages(const struct request *request, dynsa_stor
     return count ? SUCCEEDED : FOUND_NOTHING;
 }
 
-static enum exit_status search_with(const struct request *request, dynsa_query **queries,
-                                    size_t count) {
+static enum exit_status search_with(const struct request *request, const char *heading,
+                                    dynsa_query **queries, size_t count) {
     const dynsa_store_filter filter = {request->within, request->within_count, request->since,
                                        request->until, false};
     dynsa_store_search *search = NULL;
     const dynsa_status status = dynsa_store_search_new(
         request->store, (const dynsa_query *const *)queries, count, &filter, &search);
     const enum exit_status result = status == DYNSA_OK
-                                        ? print_passages(request, search)
+                                        ? print_passages(request, heading, search)
                                         : fail("cannot search: %s", status_words(status));
     dynsa_store_search_free(search);
     return result;
 }
 
-enum exit_status command_search(const struct request *request) {
+static enum exit_status search_words(const struct request *request, unsigned flags,
+                                     const char *heading) {
     dynsa_query *queries[DYNSA_PASSAGE_QUERY_LIMIT];
     size_t count = 0;
     bool is_made = true;
@@ -88,11 +95,27 @@ enum exit_status command_search(const struct request *request) {
     for (size_t i = 0; is_made && i < request->operand_count; i++) {
         if (!*request->operands[i])
             continue;
-        is_made = word_query(request->operands[i], request->is_regex, &queries[count]);
+        is_made = word_query(request->operands[i], request->is_regex, flags, &queries[count]);
         count += is_made;
     }
-    const enum exit_status result = is_made ? search_with(request, queries, count) : FAILED;
+    const enum exit_status result =
+        is_made ? search_with(request, heading, queries, count) : FAILED;
     while (count)
         dynsa_query_free(queries[--count]);
     return result;
+}
+
+/* Near matches that nobody asked for are only for a person, and the status still says that nothing
+ * was found. */
+enum exit_status command_search(const struct request *request) {
+    if (request->is_regex && request->forgives_typos)
+        return fail("--typos does not go with --regex");
+    const enum exit_status result =
+        search_words(request, request->forgives_typos ? DYNSA_TYPOS : 0, NULL);
+    if (result != FOUND_NOTHING || !output_is_terminal() || !request->operand_count ||
+        request->is_regex || request->forgives_typos || request->counts || request->prints_json)
+        return result;
+    const enum exit_status near = search_words(request, DYNSA_TYPOS | DYNSA_IGNORE_CASE,
+                                               "Nothing has exactly that. These are near matches:");
+    return near == FAILED ? near : result;
 }

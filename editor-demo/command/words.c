@@ -14,13 +14,13 @@ static bool has_capital(const char *word, bool is_regex) {
     return false;
 }
 
-bool word_query(const char *word, bool is_regex, dynsa_query **out) {
-    const unsigned flags = has_capital(word, is_regex) ? 0 : DYNSA_IGNORE_CASE;
+bool word_query(const char *word, bool is_regex, unsigned flags, dynsa_query **out) {
+    const unsigned any_case = has_capital(word, is_regex) ? 0 : DYNSA_IGNORE_CASE;
     dynsa_pattern_error error;
     const dynsa_status status =
-        is_regex ? dynsa_query_new_regex(NULL, word, strlen(word), flags, &error, out)
+        is_regex ? dynsa_query_new_regex(NULL, word, strlen(word), any_case, &error, out)
                  : dynsa_query_new(NULL, word, strlen(word),
-                                   flags | DYNSA_NORMALIZE | DYNSA_ANY_NEWLINE, out);
+                                   flags | any_case | DYNSA_NORMALIZE | DYNSA_ANY_NEWLINE, out);
     if (status != DYNSA_OK)
         (void)fail("bad pattern %s: %s", word,
                    status == DYNSA_ERROR_PATTERN ? error.message : dynsa_status_text(status));

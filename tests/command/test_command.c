@@ -150,6 +150,21 @@ TEST(a_terminal_gets_colours_a_pager_and_text_only_as_text) {
     assert_contains(output, "paged:one ^[]2;title^G evil\n");
 }
 
+TEST(a_script_gets_near_matches_by_asking_and_a_person_by_finding_nothing) {
+    write_file("code", BYTES("char *receive_buffer;\nrest\n"));
+    start_after("", "code");
+    quit_by("C-x C-s C-q");
+    assert_int_equal(run(DYNSA "search recieve_buffer"), 1);
+    assert_string_equal(output, "");
+    assert_prints(DYNSA "search --typos recieve_buffer | tail -n 1", "char *receive_buffer;\n");
+    assert_refused("search --typos -E a", "does not go with");
+    assert_succeeds(
+        TMUX "new-window 'PAGER=cat \"$BUILT/dynsa\" search recieveBuffer; echo done $?; cat'");
+    await_output(TMUX "capture-pane -p", "done 1");
+    assert_contains(output, "These are near matches");
+    assert_contains(output, "char *receive_buffer;");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(search_takes_words_in_any_order_and_case),
@@ -160,6 +175,7 @@ int main(void) {
         FIXTURE(forget_erases_by_path_word_and_rule),
         FIXTURE(mistakes_are_told_and_change_nothing),
         FIXTURE(a_terminal_gets_colours_a_pager_and_text_only_as_text),
+        FIXTURE(a_script_gets_near_matches_by_asking_and_a_person_by_finding_nothing),
     };
     return RUN_TESTS(tests);
 }

@@ -186,6 +186,25 @@ TEST(what_is_not_guessed_is_read_with_its_name) {
     }
 }
 
+TEST(both_programs_forgive_typing_errors) {
+    assert_succeeds(
+        "mkdir tree; printf 'a receive_buffer\\nRECEIVE_BUFER\\nreceive\\n_buffer\\n' >tree/file");
+    assert_prints(EDIT "-ci --typos --find recieve_buffer tree/file", "2\n");
+    for (size_t round = 0; round < 2; round++) {
+        assert_prints(
+            "g() { \"$BUILT/dynsa-grep\" -oI \"$@\" recieve_buffer tree; }; g -Z; g -iZ2; g -Zi;"
+            "g --fuzzy=1 -c; \"$BUILT/dynsa-grep\" --index tree >/dev/null 2>&1",
+            "receive_buffer\nreceive_buffer\nRECEIVE_BUFER\nreceive_buffer\n1\n");
+    }
+    static const char *const REFUSED[][2] = {{"-Z4 abcdefghij", "from 0 to 3"},
+                                             {"-Z2 abcd", "5 to 256 characters"},
+                                             {"-Z 'a.*bc'", "plain text"}};
+    for (size_t i = 0; i < COUNT_OF(REFUSED); i++) {
+        assert_int_equal(run("\"$BUILT/dynsa-grep\" %s tree", REFUSED[i][0]), 2);
+        assert_contains(output, REFUSED[i][1]);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(finding_gives_the_same_output_however_the_file_was_saved),
@@ -202,6 +221,7 @@ int main(void) {
         FIXTURE(a_bad_byte_hides_nothing_and_is_shown),
         FIXTURE(both_programs_take_the_flags_for_languages),
         FIXTURE(what_is_not_guessed_is_read_with_its_name),
+        FIXTURE(both_programs_forgive_typing_errors),
     };
     return RUN_TESTS(tests);
 }

@@ -107,12 +107,30 @@ TEST(the_prompt_browses_and_widens_to_all_files) {
     assert_file("sub/two", BYTES("second \033idea\r\nlast idea\r\nmore\r\n"));
 }
 
+TEST(a_misspelt_name_is_found_in_the_text_and_in_history) {
+    write_file("file", BYTES("char *receive_buffer;\nthe receive_buffers\n"));
+    start_after("", "file");
+    press("C-f recieve_buffer");
+    see("0 of 0");
+    press("M-z");
+    see("[typos]");
+    see("1 of 2");
+    press("M-z Escape");
+    see("^K Help");
+    press("C-Home C-x C-r C-u recieve_buffer");
+    see("[near matches]");
+    see("1 of 1");
+    press("C-y");
+    see("Restored.");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_command_prints_passages_of_all_files_newest_first),
         FIXTURE(a_long_passage_is_printed_whole),
         FIXTURE(a_passage_is_previewed_and_restored_where_it_was),
         FIXTURE(the_prompt_browses_and_widens_to_all_files),
+        FIXTURE(a_misspelt_name_is_found_in_the_text_and_in_history),
     };
     return RUN_TESTS(tests);
 }

@@ -6,7 +6,7 @@ _dynsa() {
         words='search log show diff restore forget status watch --help --version'
     elif [[ $typed == -* ]]; then
         case ${COMP_WORDS[1]} in
-        search) words='--in --since --until --regex --count --json' ;;
+        search) words='--in --since --until --regex --typos --count --json' ;;
         log) words='--since --until' ;;
         show | diff) words='--at' ;;
         restore) words='--at --dry-run --yes' ;;

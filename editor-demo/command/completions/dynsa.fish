@@ -13,6 +13,7 @@ complete -c dynsa -n '__fish_seen_subcommand_from search log' -l since -x -d 'Fr
 complete -c dynsa -n '__fish_seen_subcommand_from search log' -l until -x -d 'Up to this time'
 complete -c dynsa -n '__fish_seen_subcommand_from search forget' -s E -l regex -d 'Take regular expressions'
 complete -c dynsa -n '__fish_seen_subcommand_from search' -s c -l count -d 'Print how many there are'
+complete -c dynsa -n '__fish_seen_subcommand_from search' -l typos -d 'Forgive typing errors'
 complete -c dynsa -n '__fish_seen_subcommand_from search' -l json -d 'Print an object for each'
 complete -c dynsa -n '__fish_seen_subcommand_from show diff restore' -l at -x -d 'As it was then'
 complete -c dynsa -n '__fish_seen_subcommand_from restore' -s n -l dry-run -d 'Only tell what it would do'

@@ -21,7 +21,7 @@ shift words
 ((CURRENT--))
 case $words[1] in
 search) _arguments $period $regex '*--in[only from this path]:path:_files' \
-    '--count[print how many there are]' '--json[print an object for each]' '*:word:' ;;
+    '--typos[forgive typing errors]' '--count[print how many there are]' '--json[print an object for each]' '*:word:' ;;
 log) _arguments $period ':path:_files' ;;
 show | diff) _arguments $at ':path:_files' ;;
 restore) _arguments $at '--dry-run[only tell what it would do]' '--yes[do not ask]' ':path:_files' ;;

@@ -28,6 +28,8 @@ static bool apply(struct reading *reading, const struct flag *flag, bool negated
     if (!flag->value || negated)
         return attached ? message_set(reading->problem, "--%s takes no value", flag->name)
                         : flag_apply(flag, negated, "", reading);
+    if (!attached && !flag_needs_value(flag))
+        return flag_apply(flag, false, "", reading);
     if (!attached && arguments->next == strings_count(arguments->all))
         return message_set(reading->problem, "no value for --%s; try --help", flag->name);
     return flag_apply(flag, false,
@@ -57,7 +59,7 @@ static bool read_letters(struct reading *reading, const char *letters,
         if (flag == FLAGS + FLAG_COUNT)
             return refuse_unknown(reading, "-", letters, 1);
         const char *rest = letters + 1 + (letters[1] == '=');
-        if (flag->value)
+        if (flag_needs_value(flag) || (flag->value && *rest >= '0' && *rest <= '9'))
             return apply(reading, flag, false, letters[1] ? rest : NULL, arguments);
         if (!apply(reading, flag, false, NULL, arguments))
             return false;

@@ -24,6 +24,11 @@ struct flag {
 extern const struct flag FLAGS[];
 extern const size_t FLAG_COUNT;
 
+/* A value in brackets may be left out, so it must be attached. */
+static inline bool flag_needs_value(const struct flag *flag) {
+    return flag->value && *flag->value != '[';
+}
+
 /* Applies a flag or its negation. False after setting the problem. */
 bool flag_apply(const struct flag *flag, bool negated, const char *value, struct reading *reading);
 

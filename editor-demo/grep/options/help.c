@@ -20,7 +20,10 @@ void help_print(void) {
         }
         const int width = printf("  %c%c%c --%s%s%s%s", flag->letter ? '-' : ' ',
                                  flag->letter ? flag->letter : ' ', flag->letter ? ',' : ' ',
-                                 flag->name, flag->negation ? "*" : "", flag->value ? " " : "",
+                                 flag->name, flag->negation ? "*" : "",
+                                 flag_needs_value(flag) ? " "
+                                 : flag->value          ? "="
+                                                        : "",
                                  flag->value ? flag->value : "");
         printf("%s%*s%s\n", width < WIDTH ? "" : "\n", width < WIDTH ? WIDTH - width : WIDTH, "",
                flag->help);
@@ -62,10 +65,10 @@ static void print_for_bash(const char *command) {
 
 static void print_zsh_flag(const struct flag *flag, const char *dashes, const char *name,
                            const char *joint) {
-    printf("    '*%s%s%s[", dashes, name, flag->value ? joint : "");
+    printf("    '*%s%s%s[", dashes, name, flag_needs_value(flag) ? joint : "");
     for (const char *at = flag->help; *at; at++)
         printf(*at == ':' ? "\\%c" : "%c", *at);
-    printf("]%s", has_choices(flag) ? ": :(" : flag->value ? ": :_files" : "");
+    printf("]%s", has_choices(flag) ? ": :(" : flag_needs_value(flag) ? ": :_files" : "");
     if (has_choices(flag))
         print_choices(flag);
     printf("%s' \\\n", has_choices(flag) ? ")" : "");
@@ -91,7 +94,7 @@ static void print_for_fish(const char *command) {
         printf("complete -c %s -l %s -d '%s'", command, flag->name, flag->help);
         if (flag->letter)
             printf(" -s %c", flag->letter);
-        printf("%s", has_choices(flag) ? " -x -a '" : flag->value ? " -r" : "");
+        printf("%s", has_choices(flag) ? " -x -a '" : flag_needs_value(flag) ? " -r" : "");
         if (has_choices(flag))
             print_choices(flag);
         (void)puts(has_choices(flag) ? "'" : "");

@@ -63,6 +63,7 @@ struct request {
     enum casing casing;
     enum boundary boundary;
     bool loose, turkic, unspaced; /* for a pattern that is plain text */
+    unsigned edits;               /* likewise */
 
     struct choice choice;
     struct types types;

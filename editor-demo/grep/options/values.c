@@ -131,6 +131,12 @@ bool read_engine(struct reading *reading, const char *value) {
            message_set(reading->problem, "--engine takes default, pcre2 or auto");
 }
 
+bool read_fuzzy(struct reading *reading, const char *value) {
+    reading->request.edits = *value ? (unsigned)(*value - '0') : 1;
+    return (reading->request.edits <= DYNSA_EDIT_LIMIT && strlen(value) <= 1) ||
+           message_set(reading->problem, "--fuzzy takes a number from 0 to %d", DYNSA_EDIT_LIMIT);
+}
+
 bool read_unrestricted(struct reading *reading, const char *value) {
     (void)value;
     const size_t times = ++reading->unrestricted;

@@ -26,7 +26,7 @@ typedef bool flag_reader(struct reading *reading, const char *value);
 flag_reader read_after, read_before, read_context, read_passthru, read_context_break;
 flag_reader read_match_separator, read_context_separator, read_path_separator;
 flag_reader read_colour, read_colours, read_pretty, read_json;
-flag_reader read_encoding, read_engine, read_unrestricted, read_depth, read_size;
+flag_reader read_encoding, read_engine, read_fuzzy, read_unrestricted, read_depth, read_size;
 flag_reader read_sort, read_reverse_sort, read_sort_files, read_generate;
 flag_reader read_type, read_type_not, read_type_add, read_type_clear;
 

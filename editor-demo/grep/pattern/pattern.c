@@ -73,8 +73,8 @@ static bool check_literals(const struct tree *tree, const struct request *reques
 }
 
 static unsigned own_flags(const struct request *request) {
-    return (request->loose ? DYNSA_LOOSE : 0) | (request->turkic ? DYNSA_TURKIC : 0) |
-           (request->unspaced ? DYNSA_UNSPACED_WORDS : 0);
+    return (request->edits ? DYNSA_TYPOS : 0) | (request->loose ? DYNSA_LOOSE : 0) |
+           (request->turkic ? DYNSA_TURKIC : 0) | (request->unspaced ? DYNSA_UNSPACED_WORDS : 0);
 }
 
 /* The one pattern, if the library can take it as plain text; or else null. */
@@ -88,10 +88,25 @@ static const char *plain_text(const struct request *request, bool caseless) {
     return request->fixed || !strpbrk(first, "\\^$.|?*+()[]{}") ? first : NULL;
 }
 
+static bool compile_approximate(struct pattern *pattern, const char *text, unsigned flags,
+                                unsigned edits, struct message *problem) {
+    if (flags & ~(DYNSA_IGNORE_CASE | DYNSA_WHOLE_WORD))
+        return message_set(problem,
+                           "--fuzzy does not go with --loose, --turkic or --unspaced-words");
+    const dynsa_status status =
+        dynsa_query_new_approximate(NULL, text, strlen(text), flags, edits, &pattern->query);
+    if (status == DYNSA_ERROR_ARGUMENT || status == DYNSA_ERROR_LIMIT)
+        return message_set(problem, "-Z%u takes a pattern of %u to %d characters", edits,
+                           2 * edits + 1, DYNSA_APPROXIMATE_LIMIT);
+    return status == DYNSA_OK || message_set(problem, "%s", dynsa_status_text(status));
+}
+
 static bool compile_plain(struct pattern *pattern, const struct request *request, const char *text,
                           bool caseless, struct message *problem) {
     const unsigned flags = own_flags(request) | (caseless ? DYNSA_IGNORE_CASE : 0) |
                            (request->boundary == WHOLE_WORDS ? DYNSA_WHOLE_WORD : 0);
+    if (request->edits)
+        return compile_approximate(pattern, text, flags & ~DYNSA_TYPOS, request->edits, problem);
     const dynsa_status status = dynsa_query_new(NULL, text, strlen(text), flags, &pattern->query);
     return status == DYNSA_OK || message_set(problem, "%s", dynsa_status_text(status));
 }
@@ -158,9 +173,8 @@ bool pattern_compile(struct pattern *pattern, const struct request *request,
     struct tree *tree = &pattern->tree;
     bool caseless = request->casing == ANY_CASE;
     if (own_flags(request) && (request->names_pcre2 || !plain_text(request, false)))
-        return message_set(
-            problem,
-            "--loose, --turkic and --unspaced-words take one pattern of plain text; try -F");
+        return message_set(problem, "--fuzzy, --loose, --turkic and --unspaced-words take one "
+                                    "pattern of plain text; try -F");
     bool is_parsed = !request->names_pcre2 && parse(tree, request, caseless);
     if (is_parsed && request->casing == SMART_CASE && tree->has_literal && !tree->has_capital) {
         caseless = true;

@@ -15,6 +15,7 @@ const struct toggle TOGGLES[TOGGLE_COUNT] = {
     {DYNSA_FULL_FOLD, 's', 's', "\u00DF=ss", "full-fold"},
     {DYNSA_OVERLAPPING, 'o', 'o', "overlap", "overlapping"},
     {DYNSA_LOOSE, 'l', 'l', "loose", "loose"},
+    {DYNSA_TYPOS, 'z', 'Z', "typos", "typos"},
     {DYNSA_TURKIC, 't', 't', "Turkic", "turkic"},
     {DYNSA_UNSPACED_WORDS, 'u', 'u', "unspaced", "unspaced-words"}};
 
@@ -262,11 +263,29 @@ dynsa_status finder_begin_lost(struct finder *finder, const struct stored_histor
     return status == DYNSA_OK ? deleted_begin(&finder->lost, history, text, in_all_files) : status;
 }
 
+/* DYNSA_PENDING, unless it fails. */
+static dynsa_status begin_near_matches(struct finder *finder) {
+    struct deleted *lost = &finder->lost;
+    const struct stored_history *history = lost->history;
+    dynsa_text *text = lost->text;
+    const bool in_all_files = lost->all != NULL;
+    deleted_free(lost);
+    lost->is_near = true;
+    dynsa_status status = finder_make_words(finder->pattern.bytes, finder->pattern.length,
+                                            finder->flags | DYNSA_TYPOS, &finder->error, lost);
+    if (status == DYNSA_OK)
+        status = deleted_begin(lost, history, text, in_all_files);
+    return status == DYNSA_OK ? DYNSA_PENDING : status;
+}
+
 dynsa_status finder_count_lost(struct finder *finder, uint64_t microseconds) {
     if (finder->lost.counted)
         return DYNSA_OK;
     const double start = seconds_now();
-    const dynsa_status status = deleted_advance(&finder->lost, microseconds);
+    dynsa_status status = deleted_advance(&finder->lost, microseconds);
+    if (status == DYNSA_OK && !finder->lost.total && finder->lost.query_count &&
+        !finder->lost.is_near && !(finder->flags & (AS_REGEX | DYNSA_TYPOS)))
+        status = begin_near_matches(finder);
     finder->seconds += seconds_now() - start;
     return stop_if_running_away(finder, status);
 }

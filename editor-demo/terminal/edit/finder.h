@@ -14,7 +14,7 @@ struct toggle {
     const char *label, *option;
 };
 
-enum { TOGGLE_COUNT = 10 };
+enum { TOGGLE_COUNT = 11 };
 extern const struct toggle TOGGLES[TOGGLE_COUNT];
 
 /* After DYNSA_ERROR_PATTERN, the error says why. Its offset is DYNSA_END if the flags are to blame.
@@ -101,7 +101,7 @@ dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t o
 dynsa_status finder_begin_lost(struct finder *finder, const struct stored_history *history,
                                dynsa_text *text, bool in_all_files);
 
-/* As finder_count, for those passages. */
+/* As finder_count, for those passages. If there are none, it goes on to near matches. */
 dynsa_status finder_count_lost(struct finder *finder, uint64_t microseconds);
 
 /* Moves to the next or the previous of those. */

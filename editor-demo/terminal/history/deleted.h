@@ -26,6 +26,7 @@ struct deletion {
 struct deleted {
     dynsa_query *queries[DYNSA_PASSAGE_QUERY_LIMIT]; /* which it owns; a passage must match all */
     size_t query_count;
+    bool is_near; /* they forgive typing errors, since nothing had the words as they are */
     const struct stored_history *history;
     dynsa_text *text;
     dynsa_passage_search *own; /* one of these two is null */

@@ -13,12 +13,12 @@ static const struct {
     [EDITING] = {NULL, "^K Help\t^S Save\t^Q Quit\t^F Find\t^R History\t^T Replace\t^Z Undo\t^Y "
                        "Redo\t^G Line\t^L List"},
     [READING_HELP] = {NULL, "Esc Back"},
-    [FINDING] = {"Find", STEPS "^L List\t^U Clear\tEsc Leave\t^Up Earlier\tAlt+E/I/W/L Flags"},
+    [FINDING] = {"Find", STEPS "^L List\t^U Clear\tEsc Leave\t^Up Earlier\tAlt+E/I/W/L/Z Flags"},
     [FINDING_LOST] = {"Find in history",
                       "^Y Restore\tDown Next\tTab Insert\t^X Copy\t^L Version\t^A All files\tPgDn "
                       "Scroll\t^G Go to version\tEsc Leave"},
     [REPLACING_WHAT] = {"Replace",
-                        "Enter Go on\t^U Clear\tEsc Leave\t^Up Earlier\tAlt+E/I/W/L Flags"},
+                        "Enter Go on\t^U Clear\tEsc Leave\t^Up Earlier\tAlt+E/I/W/L/Z Flags"},
     [REPLACING_WITH] =
         {"With", "Enter Replace this one\tDown Skip\t^A Replace all\tEsc Leave\tAlt+K Keep case"},
     [ASKING_LINE] = {"Go to line", "Enter Go\tEsc Leave"},
@@ -164,6 +164,9 @@ static void draw_prompt(const struct editor *editor, struct screen *screen, size
                 pen_print(&pen, STAND_IN, " [%s]", TOGGLES[i].label);
         if (editor->mode == FINDING_LOST && editor->in_all_files)
             pen_print(&pen, STAND_IN, " [all files]");
+        if (editor->mode == FINDING_LOST && editor->finder.lost.is_near &&
+            editor->finder.lost.total)
+            pen_print(&pen, STAND_IN, " [near matches]");
         if (editor->finder.replacing && editor->keeps_case)
             pen_print(&pen, STAND_IN, " [keep case]");
         pen_print(&pen, PLAIN, "%s: ",

@@ -96,7 +96,7 @@ void draw_help(const struct screen *screen, size_t rows) {
         "          Alt-N  any form       Alt-S  \u00DF is ss        Alt-O  overlapping",
         "          Alt-L  looks alike    Alt-T  Turkic case    Alt-U  unspaced words",
         "          Alt-E  regular expression, with $1, \\n and \\U in the replacement",
-        "          Alt-K  keep case      Ctrl-O or Alt-Enter  a line break"};
+        "          Alt-Z  typos          Alt-K  keep case      Ctrl-O  a line break"};
     for (size_t row = 0; row < smaller(rows, LENGTH_OF(LINES)); row++) {
         struct pen pen = pen_at(screen, row, 1);
         pen_print(&pen, PLAIN, "%s", LINES[row]);
