@@ -185,6 +185,18 @@ local function history()
   vim.cmd('enew | bwipeout case | edit case')
   same(offers('week'), { 'last week\n' }, 'the stored history')
   vim.cmd('set noundofile')
+  begin({ 'char *receive_buffer;', 'the receive_buffers' })
+  press('dd')
+  local prompt
+  vim.ui.select = function(items, options)
+    prompt = #items .. ' ' .. options.prompt:match('^[^;:]*;? ?[%a ]*')
+  end
+  vim.cmd('DynsaHistory recieve_buffer')
+  same(prompt, '1 Deleted text; only near matches', 'what a misspelt name is offered')
+  vim.g.dynsa_typos = 1
+  require('dynsa').quickfix('recieve_buffer')
+  vim.g.dynsa_typos = nil
+  same(#vim.fn.getqflist(), 1, 'the matches with typos')
 end
 
 local function previews_and_restores()

@@ -132,18 +132,36 @@ local function select(rows, remarks, passage_of, restores)
   end)
 end
 
+--- Searches with some queries, and if they find nothing, for near matches.
+---@param mirror dynsa.Mirror
+---@param queries ffi.cdata*[]
+---@param near ffi.cdata*[]|nil
+---@param begin fun(queries: ffi.cdata*[]): table
+---@param take fun(found: table[], remarks: string, queries: ffi.cdata*[])
+local function search(mirror, queries, near, begin, take)
+  mirror:search_history(function() return begin(queries) end, function(found, remark)
+    if #found > 0 or remark or not near then
+      return take(found, remark and '; ' .. remark or '', queries)
+    end
+    search(mirror, near, nil, begin, function(others, remarks)
+      take(others, (#others > 0 and '; only near matches' or '') .. remarks, near)
+    end)
+  end)
+end
+
 --- Offers the passages that a buffer has lost.
 ---@param mirror dynsa.Mirror
 ---@param queries ffi.cdata*[]
-function M.offer(mirror, queries)
-  mirror:search_history(function() return passages.search(mirror.document, queries) end, function(found, remark)
+---@param near? ffi.cdata*[]
+function M.offer(mirror, queries, near)
+  search(mirror, queries, near, function(own) return passages.search(mirror.document, own) end, function(found, remarks)
     local why_not = mirror.document:why_not()
     -- A picker may ask for a row many times, also after the buffer is gone.
     for _, passage in ipairs(found) do
       local info = passage:info()
       passage.row = row_of(info.date, ('%5d'):format(info.line), passage:read(passage:line()))
     end
-    local remarks = (remark and '; ' .. remark or '') .. (why_not and '; no history is stored, because ' .. why_not or '')
+    remarks = remarks .. (why_not and '; no history is stored, because ' .. why_not or '')
     select(found, remarks, function(passage) return passage end, restore)
   end)
 end
@@ -205,16 +223,17 @@ end
 --- Offers the passages that any file has lost.
 ---@param mirror dynsa.Mirror between whose keys the search runs
 ---@param queries ffi.cdata*[]
-function M.offer_all(mirror, queries)
+---@param near? ffi.cdata*[]
+function M.offer_all(mirror, queries, near)
   if library.C.dynsa_history_is_turned_off() then
     return vim.notify('dynsa: no stored history is read, because DYNSA_NO_HISTORY is set', vim.log.levels.WARN)
   end
-  mirror:search_history(function() return passages.search_store(storage.store(), queries) end, function(rows, remark)
+  search(mirror, queries, near, function(own) return passages.search_store(storage.store(), own) end, function(rows, remarks, own)
     for _, row in ipairs(rows) do
       local name = vim.fn.pathshorten(vim.fn.fnamemodify(row.path, ':~:.'))
       row.row = row_of(row.date, ('%s:%d%s'):format(name, row.line, row.is_removed and ' (removed)' or ''), row.shown)
     end
-    select(rows, remark and '; ' .. remark or '', function(row) return passage_of_row(row, queries[1]) end, restore_row)
+    select(rows, remarks, function(row) return passage_of_row(row, own[1]) end, restore_row)
   end)
 end
 

@@ -171,12 +171,13 @@ end
 
 ---@param text? string
 ---@return ffi.cdata*[] queries one for each word
+---@return ffi.cdata*[]|nil near the same with typing errors, if those are others
 local function queries_of(text)
-  local queries = {}
+  local queries, near = {}, {}
   for word in (text or ''):gmatch('%S+') do
-    queries[#queries + 1] = patterns.plain(word)
+    queries[#queries + 1], near[#near + 1] = patterns.plain(word), patterns.plain(word, true)
   end
-  return queries
+  return queries, #near > 0 and not patterns.forgives_typos() and near or nil
 end
 
 --- Offers the deleted passages that have all the words of a text, in any order.
@@ -184,8 +185,8 @@ end
 function M.history(text)
   local mirror, query = prepare(text, false)
   if mirror then
-    local queries = queries_of(text)
-    deleted.offer(mirror, #queries > 0 and queries or { query })
+    local queries, near = queries_of(text)
+    deleted.offer(mirror, #queries > 0 and queries or { query }, near)
   end
 end
 

@@ -1,7 +1,7 @@
 -- Finding and loading the shared library, and the part of its API that the plugin uses.
 local has_ffi, ffi = pcall(require, 'ffi')
 
-local M = { OK = 0, PENDING = 1, IGNORE_CASE = 0x02, WHOLE_WORD = 0x20 }
+local M = { OK = 0, PENDING = 1, IGNORE_CASE = 0x02, WHOLE_WORD = 0x20, TYPOS = 0x2000 }
 M.NOT_FOUND, M.LIMIT, M.IO, M.FORMAT, M.INDEX_WORDS = 2, 6, 8, 9, 0x80000
 
 local DECLARATIONS = [[

@@ -53,12 +53,18 @@ local function has_capital(pattern)
   return vim.fn.tolower(bare) ~= bare
 end
 
---- Plain text, with the user's 'ignorecase' and 'smartcase'.
+---@return boolean
+function M.forgives_typos()
+  return vim.g.dynsa_typos == true or vim.g.dynsa_typos == 1
+end
+
+--- Plain text, with the user's 'ignorecase', 'smartcase' and g:dynsa_typos.
 ---@param text string
+---@param is_near? boolean it forgives typing errors in any event
 ---@return ffi.cdata* query
-function M.plain(text)
+function M.plain(text, is_near)
   local folds = vim.o.ignorecase and not (vim.o.smartcase and vim.fn.tolower(text) ~= text)
-  return library.query(text, folds and library.IGNORE_CASE or 0)
+  return library.query(text, (folds and library.IGNORE_CASE or 0) + ((is_near or M.forgives_typos()) and library.TYPOS or 0))
 end
 
 local ambiguous_queries = setmetatable({}, { __mode = 'v' })
