@@ -47,3 +47,34 @@ const char *describe_errno(void);
 const char *describe_errno(void) {
     return strerror(errno);
 }
+
+enum { NEAR_BYTES = 2048 };
+
+/* The UTF-16 units of a range of valid UTF-8. */
+static dynsa_status add_units(const dynsa_text *text, size_t from, size_t to, size_t *units) {
+    uint8_t bytes[NEAR_BYTES];
+    const dynsa_status status = dynsa_text_read(text, from, to - from, bytes);
+    uint16_t count = 0;
+    for (size_t i = 0; status == DYNSA_OK && i < to - from; i++)
+        count += (uint16_t)(((bytes[i] & 0xC0) != 0x80) + (bytes[i] >= 0xF0));
+    *units += count;
+    return status;
+}
+
+/* Turns each match into its start and its end in UTF-16 units. An offset that is near the last is
+ * counted on from there, which is far quicker than asking the text. That is valid UTF-8. */
+dynsa_status matches_to_units(const dynsa_text *text, dynsa_match *matches, size_t count);
+
+dynsa_status matches_to_units(const dynsa_text *text, dynsa_match *matches, size_t count) {
+    dynsa_status status = DYNSA_OK;
+    for (size_t i = 0, last = 0, units = 0; i < 2 * count && status == DYNSA_OK; i++) {
+        size_t *own = i % 2 ? &matches[i / 2].length : &matches[i / 2].offset;
+        const size_t offset = *own + (i % 2 ? last : 0);
+        status = offset - last <= NEAR_BYTES
+                     ? add_units(text, last, offset, &units)
+                     : dynsa_text_to_units(text, offset, DYNSA_UNIT_UTF16, &units);
+        last = offset;
+        *own = units;
+    }
+    return status;
+}

@@ -91,6 +91,11 @@ export class Content {
     return this.pointer && this.#length;
   }
 
+  /** Whether an offset in bytes may differ from that in the string. */
+  get needsUnits(): boolean {
+    return this.#size !== this.#length;
+  }
+
   get hasLoneSurrogate(): boolean {
     return this.#lone.length > 0;
   }

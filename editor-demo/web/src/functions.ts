@@ -161,7 +161,12 @@ export interface Functions {
   ) => Status;
   dynsa_recorder_new: (store: Pointer, folder: Pointer, out: Pointer) => Status;
   dynsa_recorder_free: (recorder: Pointer) => void;
-  dynsa_recorder_check: (recorder: Pointer, paths: Pointer, length: number, ignored: number) => Status;
+  dynsa_recorder_check: (
+    recorder: Pointer,
+    paths: Pointer,
+    length: number,
+    ignored: number,
+  ) => Status;
   dynsa_recorder_changed: (recorder: Pointer, path: Pointer) => Status;
   dynsa_recorder_removed: (recorder: Pointer, path: Pointer) => Status;
   dynsa_recorder_run: (recorder: Pointer, microseconds: bigint, wait: Pointer) => Status;
@@ -179,6 +184,7 @@ export interface Functions {
   dynsa_document_close: (document: Pointer, discard: number) => Status;
   dynsa_document_describe: (out: Pointer, document: Pointer) => void;
   dynsa_document_find: (document: Pointer, id: Pointer, out: Pointer) => Status;
+  matches_to_units: (text: Pointer, matches: Pointer, count: number) => number;
   describe_errno: () => Pointer;
   dynsa_private_reason_text: (reason: number) => Pointer;
   dynsa_history_is_turned_off: () => number;

@@ -1,7 +1,7 @@
 // Reading arrays of dynsa_match.
 import { limitArgument, optionsArgument } from './arguments.js';
 import { type Content, END, type Range } from './content.js';
-import { NOT_FOUND, statusIs } from './errors.js';
+import { check, NOT_FOUND, statusIs } from './errors.js';
 import type { Page, Pointer } from './functions.js';
 
 /** The matches that start in a range. An empty match at the text's end counts only without `to`. */
@@ -28,13 +28,27 @@ export function readMatch(content: Content, at: Pointer): Range {
   return { from: content.offsetOf(offset), to: content.offsetOf(offset + length) };
 }
 
+/** Adds the entries of a page to a list. It may overwrite the page. */
+type PageReader<Entry> = (content: Content, page: Pointer, count: number, out: Entry[]) => void;
+
+export const readMatches: PageReader<Range> = (content, page, count, out) => {
+  const { module } = content;
+  if (!content.needsUnits || content.hasLoneSurrogate) {
+    for (let i = 0; i < count; i++) out.push(readMatch(content, page + i * MATCH_BYTES));
+    return;
+  }
+  check(module.c.matches_to_units(content.pointer, page, count));
+  for (let at = page; at < page + count * MATCH_BYTES; at += MATCH_BYTES)
+    out.push({ from: module.size(at), to: module.size(at + 4) });
+};
+
 /** Calls a function like dynsa_text_find for ever larger pages, whose entries start with a match. */
 export function listMatches<Entry>(
   content: Content,
   options: FindOptions | undefined,
   entryBytes: number,
   find: (from: number, to: number, ...page: Page) => number,
-  read: (content: Content, at: Pointer) => Entry,
+  read: PageReader<Entry>,
 ): Entry[] {
   const { module } = content;
   const { from, to, limit = Infinity } = optionsArgument(options);
@@ -51,7 +65,7 @@ export function listMatches<Entry>(
         starts.from = module.size(page + (found - 1) * entryBytes);
         while (module.size(page + (found - 1) * entryBytes) === starts.from) found--;
       }
-      for (let i = 0; i < found; i++) entries.push(read(content, page + i * entryBytes));
+      read(content, page, found, entries);
       return isCut;
     });
   }

@@ -8,7 +8,7 @@ import {
   listMatches,
   MATCH_BYTES,
   type RangeOptions,
-  readMatch,
+  readMatches,
 } from './matches.js';
 import { Query } from './query.js';
 
@@ -53,7 +53,7 @@ export class Search {
       options,
       MATCH_BYTES,
       module.c.dynsa_search_find.bind(null, pointer),
-      readMatch,
+      readMatches,
     );
   }
 

@@ -17,6 +17,7 @@ import {
   type RangeOptions,
   readGroup,
   readMatch,
+  readMatches,
 } from './matches.js';
 import { MOST_MEMORY } from './module.js';
 import { type WordOptions, wordRule } from './options.js';
@@ -177,7 +178,7 @@ export class Text {
   find(query: Query, options?: FindOptions): Range[] {
     const { module, pointer } = this.#content;
     const find = module.c.dynsa_text_find.bind(null, pointer, this.#pointerOf(query));
-    return listMatches(this.#content, options, MATCH_BYTES, find, readMatch);
+    return listMatches(this.#content, options, MATCH_BYTES, find, readMatches);
   }
 
   /** The last of those matches. */
@@ -195,10 +196,21 @@ export class Text {
     const { module, pointer } = this.#content;
     const length = module.c.dynsa_query_group_count(this.#pointerOf(query));
     const find = module.c.dynsa_text_find_groups.bind(null, pointer, this.#pointerOf(query));
-    return listMatches(this.#content, options, length * MATCH_BYTES, find, (content, at) => ({
-      ...readMatch(content, at),
-      groups: Array.from({ length }, (_, group) => readGroup(content, at + group * MATCH_BYTES)),
-    }));
+    return listMatches(
+      this.#content,
+      options,
+      length * MATCH_BYTES,
+      find,
+      (content, page, count, out) => {
+        for (let at = page; at < page + count * length * MATCH_BYTES; at += length * MATCH_BYTES)
+          out.push({
+            ...readMatch(content, at),
+            groups: Array.from({ length }, (_, group) =>
+              readGroup(content, at + group * MATCH_BYTES),
+            ),
+          });
+      },
+    );
   }
 
   search(query: Query): Search {

@@ -81,6 +81,36 @@ function timeKeys(text, query, random) {
   return total / KEYS;
 }
 
+/** Listing a frequent word of a Russian text, where offsets in bytes are not those of the string. Each time is a median. */
+export async function measureRussian(world) {
+  const string = world
+    .split('\n')
+    .filter((line) => /\p{Script=Cyrillic}/u.test(line))
+    .join('\n');
+  const dynsa = await load();
+  const text = dynsa.text(string);
+  const counts = ['ени', 'ен', 'ст', 'ра', 'но', 'на', 'по'].map((part) => [
+    Math.abs(countByIndexOf(string, part) - 45_000),
+    part,
+  ]);
+  const [[, word]] = counts.sort((a, b) => a[0] - b[0]);
+  const runs = Array.from({ length: 21 }, () =>
+    compare(
+      [word],
+      () => text.find(dynsa.query(word)).length,
+      () =>
+        Array.from(string.matchAll(new RegExp(word, 'g')), (match) => ({
+          from: match.index,
+          to: match.index + match[0].length,
+        })).length,
+    ),
+  );
+  const median = (column) => runs.map((run) => run[column]).sort((a, b) => a - b)[10];
+  return [
+    [`find ${countByIndexOf(string, word)} matches in Russian`, median(0), median(1), 'matchAll'],
+  ];
+}
+
 export async function measure(string) {
   const dynsa = await load();
   const text = dynsa.text(string);

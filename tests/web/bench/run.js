@@ -1,9 +1,10 @@
-// run.js CORPUS [TRACES]: prints the package's times beside its peers', in Node and in Chromium.
+// run.js CORPUS [TRACES]: world.txt lies beside the corpus. It prints the package's times beside its peers', in Node and in Chromium.
 import { copyFileSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 
 import { buildAndServe, launch } from '../browser.js';
-import { measure } from './measures.js';
+import { measure, measureRussian } from './measures.js';
 import { measureTraces } from './traces.js';
 
 const digits = (number) =>
@@ -25,6 +26,7 @@ console.log(
 );
 console.log(`\nNode ${process.version}`);
 print(await measure(readFileSync(corpus, 'utf8')));
+print(await measureRussian(readFileSync(join(dirname(corpus), 'world.txt'), 'utf8')));
 for (const { name, keys, sizes, openings } of traces ? await measureTraces(traces) : []) {
   console.log(`${name}: ${keys} keys in ${sizes[0]} bytes; Loro: ${sizes[1]} bytes`);
   print([['  open it, and read the text', ...openings, 'Loro']]);
