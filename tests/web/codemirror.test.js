@@ -194,6 +194,27 @@ editorTest(
 );
 
 editorTest(
+  'a misspelt name is found with the toggle, and among deleted text by itself',
+  'char *receive_buffer;\nthe receive_buffers',
+  async ({ page, type, press, status, rows }) => {
+    await press('Control+f');
+    await type('recieve_buffer');
+    await status('no matches');
+    await page.getByLabel('typos').check();
+    await page.waitForFunction(() => search.getSearchStatus(view).count === 2);
+    await page.getByLabel('typos').uncheck();
+    await page.evaluate(() => {
+      view.dispatch({ changes: { from: 0, to: view.state.doc.line(2).from } });
+      view.focus();
+    });
+    await press('Control+Shift+F');
+    await page.getByRole('combobox').fill('recieve_buffer');
+    await status('only near matches: 1');
+    assert.deepEqual(await rows(), ['char *receive_buffer;']);
+  },
+);
+
+editorTest(
   'what was typed and at once erased is found, and an undone deletion is not',
   'keep',
   async ({ type, press, status, rows }) => {

@@ -1,4 +1,5 @@
 // "Search deleted text": a list that filters as you type.
+import { nearOptions } from 'dynsa/patterns';
 import * as vscode from 'vscode';
 
 import type { Documents } from './documents.js';
@@ -148,14 +149,15 @@ export class DeletedPicker {
     const pick = this.#pick;
     pick.busy = true;
     try {
-      const { rows, unread } = await this.rows.search(
-        pick.value,
-        this.toggles.options(this.#target?.document),
-        isWanted,
-      );
+      const typed = pick.value;
+      const options = this.toggles.options(this.#target?.document);
+      const exact = await this.rows.search(typed, options, isWanted);
+      const near = isWanted() && !exact.rows.length ? nearOptions(typed, options) : undefined;
+      const { rows, unread } = near ? await this.rows.search(typed, near, isWanted) : exact;
       if (!isWanted()) return;
       pick.items = rows.map((row) => itemOf(row, this.#isOfAllFiles));
-      const found = rows.length >= MOST_ROWS ? `the newest ${MOST_ROWS}` : `${rows.length} found`;
+      const count = rows.length >= MOST_ROWS ? `the newest ${MOST_ROWS}` : `${rows.length} found`;
+      const found = near && rows.length ? `${count}, only near matches` : count;
       this.#say(unread ? `${found}; ${unread} histories could not be read` : found);
     } catch (error) {
       if (!isWanted()) return;

@@ -52,9 +52,15 @@ interface Language {
 /** Tells whether the settings allow a history for a file that is not open. Its language is known by its name alone. */
 export function allowedFiles(): (uri: vscode.Uri) => boolean {
   const endings = vscode.extensions.all
-    .flatMap(({ packageJSON }) => (packageJSON as { contributes?: { languages?: Language[] } }).contributes?.languages ?? [])
+    .flatMap(
+      ({ packageJSON }) =>
+        (packageJSON as { contributes?: { languages?: Language[] } }).contributes?.languages ?? [],
+    )
     .filter(({ id }) => !isEnabled({ languageId: id }))
-    .flatMap(({ extensions = [], filenames = [] }) => [...extensions, ...filenames.map((name) => `/${name}`)]);
+    .flatMap(({ extensions = [], filenames = [] }) => [
+      ...extensions,
+      ...filenames.map((name) => `/${name}`),
+    ]);
   return (uri) =>
     !endings.some((ending) => uri.path.toLowerCase().endsWith(ending.toLowerCase())) &&
     !isExcludedFromLocalHistory({ uri, languageId: '' } as vscode.TextDocument);

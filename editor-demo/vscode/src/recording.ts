@@ -30,8 +30,14 @@ class RecordedFolder implements vscode.Disposable {
     private readonly histories: Histories,
   ) {
     this.#tree = new Tree(root.fsPath);
-    this.#watcher = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(root, '**/*'));
-    for (const on of [this.#watcher.onDidCreate, this.#watcher.onDidChange, this.#watcher.onDidDelete])
+    this.#watcher = vscode.workspace.createFileSystemWatcher(
+      new vscode.RelativePattern(root, '**/*'),
+    );
+    for (const on of [
+      this.#watcher.onDidCreate,
+      this.#watcher.onDidChange,
+      this.#watcher.onDidDelete,
+    ])
       on((uri) => void this.#notice(uri));
     void this.#check();
   }
@@ -50,7 +56,9 @@ class RecordedFolder implements vscode.Disposable {
   #runAfter(milliseconds: number): void {
     clearTimeout(this.#runner);
     this.#runner = setTimeout(() => {
-      const { wait } = this.histories.attempt(() => ({ wait: this.recorder.run(SLICE) })) ?? { wait: AFTER_FAILURE };
+      const { wait } = this.histories.attempt(() => ({ wait: this.recorder.run(SLICE) })) ?? {
+        wait: AFTER_FAILURE,
+      };
       if (wait !== undefined) this.#runAfter(wait);
     }, milliseconds);
   }
@@ -76,10 +84,12 @@ class RecordedFolder implements vscode.Disposable {
       this.#checker = setTimeout(() => void this.#check(), BEFORE_CHECK);
     }
     if (tree.ignores(path, status?.isDirectory() ?? false)) return;
-    const files = status?.isDirectory() && !tree.folders.has(path) ? (await tree.list(path)).files : [];
+    const files =
+      status?.isDirectory() && !tree.folders.has(path) ? (await tree.list(path)).files : [];
     this.#tell(() => {
       if (!status?.isFile()) this.recorder.removed(path);
-      for (const file of this.#allowed(status?.isFile() ? [path] : files)) this.recorder.changed(file);
+      for (const file of this.#allowed(status?.isFile() ? [path] : files))
+        this.recorder.changed(file);
     });
   }
 
@@ -100,7 +110,12 @@ export class Recording implements vscode.Disposable {
       this.#restart();
     }),
     vscode.workspace.onDidChangeConfiguration((event) => {
-      if (['dynsa.history', 'workbench.localHistory'].some((section) => event.affectsConfiguration(section))) this.#restart();
+      if (
+        ['dynsa.history', 'workbench.localHistory'].some((section) =>
+          event.affectsConfiguration(section),
+        )
+      )
+        this.#restart();
     }),
   ];
 
@@ -117,7 +132,9 @@ export class Recording implements vscode.Disposable {
     const { histories } = this;
     this.#stop();
     for (const { uri } of vscode.workspace.workspaceFolders ?? []) {
-      const recorder = isRecorded(histories.store, uri) && histories.attempt(() => histories.store.recorder(pathOf(uri)));
+      const recorder =
+        isRecorded(histories.store, uri) &&
+        histories.attempt(() => histories.store.recorder(pathOf(uri)));
       if (recorder) this.#folders.push(new RecordedFolder(uri, recorder, histories));
     }
   }

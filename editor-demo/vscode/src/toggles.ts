@@ -6,21 +6,22 @@ const BUTTONS = [
   { iconPath: new vscode.ThemeIcon('case-sensitive'), tooltip: 'match case' },
   { iconPath: new vscode.ThemeIcon('whole-word'), tooltip: 'whole words' },
   { iconPath: new vscode.ThemeIcon('symbol-text'), tooltip: 'loose' },
+  { iconPath: new vscode.ThemeIcon('search-fuzzy'), tooltip: 'typos' },
   { iconPath: new vscode.ThemeIcon('regex'), tooltip: 'regular expression' },
 ] as const;
 
-const [MATCH_CASE, WHOLE_WORDS, LOOSE, REGEX] = BUTTONS;
+const [MATCH_CASE, WHOLE_WORDS, LOOSE, TYPOS, REGEX] = BUTTONS;
+const EXCLUSIVE: readonly vscode.QuickInputButton[] = [LOOSE, TYPOS, REGEX];
 
 export class Toggles {
   readonly buttons: readonly vscode.QuickInputButton[] = BUTTONS;
   readonly #on = new Set<vscode.QuickInputButton>();
 
-  /** A regular expression cannot be loose, so each of those turns the other off. */
+  /** Each of loose, typos and regular expression turns the others off. */
   flip(button: vscode.QuickInputButton): void {
     if (this.#on.delete(button)) return;
+    if (EXCLUSIVE.includes(button)) for (const other of EXCLUSIVE) this.#on.delete(other);
     this.#on.add(button);
-    if (button === LOOSE) this.#on.delete(REGEX);
-    if (button === REGEX) this.#on.delete(LOOSE);
   }
 
   get isRegex(): boolean {
@@ -39,6 +40,7 @@ export class Toggles {
       ignoreCase: !this.#on.has(MATCH_CASE),
       wholeWord: this.#on.has(WHOLE_WORDS),
       loose: this.#on.has(LOOSE),
+      typos: this.#on.has(TYPOS),
       regexp: this.isRegex,
       anyNewline: true,
       wordSeparators: vscode.workspace

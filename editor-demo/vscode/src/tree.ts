@@ -51,8 +51,9 @@ export class Tree {
   #rulesOf(folder: string): Ignore {
     let rules = this.#rules.get(folder);
     if (!rules) {
-      rules = ignore({ ignorecase: false, allowRelativePaths: true });
-      if (folder === this.#top) rules.add(usersRules()).add(textOf(join(folder, '.git/info/exclude')));
+      rules = ignore.default({ ignorecase: false, allowRelativePaths: true });
+      if (folder === this.#top)
+        rules.add(usersRules()).add(textOf(join(folder, '.git/info/exclude')));
       this.#rules.set(folder, rules.add(textOf(join(folder, '.gitignore'))));
     }
     return rules;
@@ -70,13 +71,17 @@ export class Tree {
   }
 
   ignores(path: string, isFolder: boolean): boolean {
-    return path !== '.' && (this.ignores(posix.dirname(path), true) || this.#ignoresName(path, isFolder));
+    return (
+      path !== '.' && (this.ignores(posix.dirname(path), true) || this.#ignoresName(path, isFolder))
+    );
   }
 
   /** It follows no symbolic link. A folder that cannot be read is empty. */
   async list(folder = '.', out: Listing = { files: [], ignored: 0 }): Promise<Listing> {
     this.folders.add(folder);
-    for (const entry of await readdir(join(this.root, folder), { withFileTypes: true }).catch(() => [])) {
+    for (const entry of await readdir(join(this.root, folder), { withFileTypes: true }).catch(
+      () => [],
+    )) {
       const path = posix.join(folder, entry.name);
       if (this.#ignoresName(path, entry.isDirectory())) out.ignored++;
       else if (entry.isDirectory()) await this.list(path, out);

@@ -1,7 +1,13 @@
 // The searches for the panel's query: a live one of the document, and one of deleted text.
 import type { EditorState } from '@codemirror/state';
 
-import { type Alphabet, type LiveSearch, PastSearch, Pattern } from '../patterns/index.js';
+import {
+  type Alphabet,
+  type LiveSearch,
+  nearOptions,
+  PastSearch,
+  Pattern,
+} from '../patterns/index.js';
 import { type Dynsa, DynsaError, type Passage, type Text } from '../src/index.js';
 import { timeLeft } from './idle.js';
 import { inside, type Matches } from './inside.js';
@@ -15,6 +21,8 @@ export class Finder {
   /** Why there is no answer: a bad pattern, one that ran away, or no memory. */
   error: DynsaError | undefined;
   passages: readonly Passage[] = [];
+  /** No passage has the words as they are, so these are near matches. */
+  isNear = false;
 
   /** Undefined for an empty field. */
   readonly pattern: Pattern | undefined;
@@ -65,7 +73,7 @@ export class Finder {
   /** After the text or its history has changed. An error that came from the text may now be gone. */
   restart(): void {
     if (this.pattern || !this.spec.search) this.error = undefined;
-    this.#counted = this.#listed = false;
+    this.#counted = this.#listed = this.isNear = false;
     this.#history?.free();
     this.#history = undefined;
     this.passages = [];
@@ -126,17 +134,25 @@ export class Finder {
     if (!this.isListing) return;
     this.#attempt(() => {
       if (!this.#history) this.text.commit(); // a later commit would make the search start anew
+      const typed = typedPattern(this.spec);
+      const options = patternOptions(this.spec, this.#wordChars);
+      const near = nearOptions(typed, options);
       this.#history ??= new PastSearch(
         this.dynsa,
         this.text,
-        typedPattern(this.spec),
-        patternOptions(this.spec, this.#wordChars),
+        typed,
+        this.isNear && near ? near : options,
         this.alphabet,
       );
       const pending = this.#history.advance(timeLeft(deadline));
       const found = this.#history.next(this.#wanted - this.passages.length);
       if (found.length) this.passages = [...this.passages, ...found];
       this.#listed = !pending || this.hasMore;
+      if (pending || this.passages.length || this.isNear || !near) return;
+      this.#history.free();
+      this.#history = undefined;
+      this.#listed = false;
+      this.isNear = true;
     });
   }
 

@@ -29,6 +29,7 @@ const TOGGLES = [
   ['regexp', 're', 'regexp'],
   ['wholeWord', 'word', 'by word'],
   ['loose', 'loose', 'loose'],
+  ['typos', 'typos', 'typos'],
 ] as const;
 
 const numbers = new Intl.NumberFormat();
@@ -215,11 +216,9 @@ export class SearchPanel implements Panel {
       if (status.storageError) return state.phrase('the stored history could not be updated');
       const { length } = finder.passages;
       if (finder.isListing) return state.phrase('searching…');
+      const kind = finder.isNear ? 'only near matches' : 'passages';
       return length
-        ? state.phrase(
-            finder.hasMore ? 'passages: $ or more' : 'passages: $',
-            numbers.format(length),
-          )
+        ? state.phrase(`${kind}: $${finder.hasMore ? ' or more' : ''}`, numbers.format(length))
         : state.phrase('nothing found');
     }
     if (!query.search) return '';
@@ -260,7 +259,7 @@ export class SearchPanel implements Panel {
     if (this.#replace.value !== query.replace) this.#replace.value = query.replace;
     for (const [field, input] of this.#toggles) {
       input.checked = query[field];
-      input.disabled = field === 'loose' && query.regexp;
+      input.disabled = (field === 'loose' || field === 'typos') && query.regexp;
     }
     this.#keepCase.checked = query.keepCase;
     this.#inSelection.checked = range !== undefined;

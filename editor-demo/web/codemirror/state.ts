@@ -32,6 +32,8 @@ export interface SearchQuery {
   readonly regexp: boolean;
   /** What looks alike matches. It has no effect on a regular expression. */
   readonly loose: boolean;
+  /** It forgives one to three typing errors, by its length. It has no effect on a regular expression. */
+  readonly typos: boolean;
   /** `\n`, `\r`, `\t` and `\\` are no escapes in plain text and in the replacement. */
   readonly literal: boolean;
   /** Replacing by dog makes cat, Cat and CAT into dog, Dog and DOG. */
@@ -79,6 +81,7 @@ export const searchState = StateField.define<SearchState>({
       wholeWord = false,
       regexp = false,
       loose = false,
+      typos = false,
       literal = false,
       keepCase = false,
     } = state.facet(searchConfig);
@@ -90,6 +93,7 @@ export const searchState = StateField.define<SearchState>({
         wholeWord,
         regexp,
         loose,
+        typos,
         literal,
         keepCase,
       },
@@ -127,9 +131,9 @@ export function searchPanelOpen(state: EditorState): boolean {
 }
 
 export function haveSameMatches(a: SearchQuery, b: SearchQuery): boolean {
-  return (['search', 'caseSensitive', 'wholeWord', 'regexp', 'loose', 'literal'] as const).every(
-    (field) => a[field] === b[field],
-  );
+  return (
+    ['search', 'caseSensitive', 'wholeWord', 'regexp', 'loose', 'typos', 'literal'] as const
+  ).every((field) => a[field] === b[field]);
 }
 
 /** The word characters that the language at the cursor adds. */

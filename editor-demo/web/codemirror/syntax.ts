@@ -23,10 +23,10 @@ export function typedPattern(query: SearchQuery): string {
 }
 
 export function patternOptions(
-  { caseSensitive, wholeWord, loose, regexp }: SearchQuery,
+  { caseSensitive, wholeWord, loose, typos, regexp }: SearchQuery,
   wordChars: string,
 ): PatternOptions {
-  return { ignoreCase: !caseSensitive, wholeWord, loose, regexp, wordChars };
+  return { ignoreCase: !caseSensitive, wholeWord, loose, typos, regexp, wordChars };
 }
 
 export function namesGroups(query: SearchQuery): boolean {

@@ -3,4 +3,4 @@ export { Alphabet } from '../src/alphabet.js';
 export type { LiveSearch } from './by-regexp.js';
 export { PastSearch } from './past-search.js';
 export { Pattern, type PatternOptions, wordClass } from './pattern.js';
-export { Words } from './words.js';
+export { nearOptions, Words } from './words.js';

@@ -20,6 +20,8 @@ export interface PatternOptions extends WordOptions {
   regexp: boolean;
   /** It has no effect on a regular expression. */
   loose: boolean;
+  /** Likewise. */
+  typos?: boolean;
   /** A CRLF is one line break. */
   anyNewline?: boolean;
 }
@@ -66,14 +68,18 @@ export class Pattern {
   ) {
     const { ignoreCase, regexp, anyNewline = false } = options;
     const loose = options.loose && !regexp;
+    const typos = options.typos === true && !regexp;
     this.#known = alphabet.decompositions.size;
     this.#spellings =
-      regexp || loose ? undefined : spellingsOf(typed, ignoreCase, alphabet.decompositions);
+      regexp || loose || typos
+        ? undefined
+        : spellingsOf(typed, ignoreCase, alphabet.decompositions);
     const source = regexp ? typed : this.#spellings?.source;
     if (source === undefined) {
-      this.#query = this.plain = dynsa.query(loose ? typed : fold(typed, ignoreCase), {
+      this.#query = this.plain = dynsa.query(loose || typos ? typed : fold(typed, ignoreCase), {
         ...options,
         loose,
+        typos,
       });
       return;
     }
@@ -86,6 +92,7 @@ export class Pattern {
           ...options,
           regex: true,
           loose: false,
+          typos: false,
           stepsPastEmpty: true,
         });
     } catch (error) {

@@ -53,3 +53,10 @@ export class Words {
     for (const owned of this.#owned) owned.free();
   }
 }
+
+/** The options with which to look for near matches once a search of deleted text has found nothing, if there are any. */
+export function nearOptions(typed: string, options: PatternOptions): PatternOptions | undefined {
+  return typed.trim() && !options.regexp && !options.typos
+    ? { ...options, typos: true }
+    : undefined;
+}

@@ -7,7 +7,13 @@ import { Content } from './content.js';
 import { LEAST_MEMORY, Module, MOST_MEMORY } from './module.js';
 import { type TextOptions, writeOptions } from './options.js';
 import { Query, type QueryOptions } from './query.js';
-import { type LostPassage, type Recorder, Store, type StoredDocument, StoreError } from './store.js';
+import {
+  type LostPassage,
+  type Recorder,
+  Store,
+  type StoredDocument,
+  StoreError,
+} from './store.js';
 import type { FileStatus, System } from './system.js';
 import { Text } from './text.js';
 import { withEncoded } from './wtf8.js';

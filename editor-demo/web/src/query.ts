@@ -13,6 +13,8 @@ export interface QueryOptions extends WordOptions {
   wholeWord?: boolean;
   /** What looks alike matches: `cafe` finds `café`, and `it's` finds `it’s`. Not with `regex`. */
   loose?: boolean;
+  /** It forgives typing errors: one from 4 characters on, two from 8, and three from 16. Not with `regex`. */
+  typos?: boolean;
   /** The pattern is a regular expression, in PCRE2's syntax. */
   regex?: boolean;
   /** A line break in the pattern matches one whole LF, CRLF or CR. */
@@ -27,6 +29,7 @@ const ANY_NEWLINE = 0x40;
 const LOOSE = 0x80;
 const WHOLE_BREAKS = 0x800;
 const STEP_PAST_EMPTY = 0x1000;
+const TYPOS = 0x2000;
 
 function compileRegex(module: Module, options: Pointer, pattern: Encoded, flags: number): number {
   const error = module.out + 8; // a dynsa_pattern_error
@@ -71,6 +74,7 @@ export class Query {
       ignoreCase,
       wholeWord,
       loose,
+      typos,
       regex,
       anyNewline,
       stepsPastEmpty,
@@ -78,11 +82,13 @@ export class Query {
       wordSeparators,
     } = optionsArgument(options);
     if (loose && regex) throw new TypeError('a regular expression cannot be loose');
+    if (typos && regex) throw new TypeError('a regular expression cannot forgive typos');
     const newline = regex ? WHOLE_BREAKS : ANY_NEWLINE;
     const flags =
       (ignoreCase ? IGNORE_CASE : 0) |
       (wholeWord ? WHOLE_WORD : 0) |
       (loose ? LOOSE : 0) |
+      (typos ? TYPOS : 0) |
       (stepsPastEmpty ? STEP_PAST_EMPTY : 0) |
       (anyNewline ? newline : 0);
     const settings = wholeWord ? writeOptions(module, { wordChars, wordSeparators }) : 0;

@@ -206,7 +206,12 @@ export class Recorder {
   constructor(store: Handle, folder: string) {
     const { module } = store;
     const { c, out } = module;
-    if (!succeeds(module, withPath(module, folder, (at) => c.dynsa_recorder_new(store.pointer, at, out))))
+    if (
+      !succeeds(
+        module,
+        withPath(module, folder, (at) => c.dynsa_recorder_new(store.pointer, at, out)),
+      )
+    )
       throw new StoreError('DYNSA_NO_HISTORY is set');
     this.#handle = new Handle(this, module, module.size(out), c.dynsa_recorder_free, [store]);
   }
@@ -215,7 +220,8 @@ export class Recorder {
   check(paths: readonly string[], ignored: number): void {
     const { module, pointer: own } = this.#handle;
     withEncoded(module, paths.map((path) => `${path}\0`).join(''), ({ pointer, size }) =>
-      succeeds(module, module.c.dynsa_recorder_check(own, pointer, size, ignored)));
+      succeeds(module, module.c.dynsa_recorder_check(own, pointer, size, ignored)),
+    );
   }
 
   changed(path: string): void {
@@ -231,7 +237,10 @@ export class Recorder {
   /** Gives the milliseconds until it is to run again, or undefined if nothing is left. */
   run(milliseconds: number): number | undefined {
     const { module, pointer } = this.#handle;
-    succeeds(module, module.c.dynsa_recorder_run(pointer, budgetArgument(milliseconds), module.out));
+    succeeds(
+      module,
+      module.c.dynsa_recorder_run(pointer, budgetArgument(milliseconds), module.out),
+    );
     const wait = module.view.getBigInt64(module.out, true);
     return wait < 0n ? undefined : Math.ceil(Number(wait) / 1000);
   }

@@ -26,6 +26,7 @@ for (const [name, text] of Object.entries({
   'many.txt': 'a needle, a Needle\n'.repeat(60_000),
   'notes.txt': NOTES,
   'words.txt': 'el $el el_ 使用Python编程 café cafe\u0301\r\nhttp://a\r\n',
+  'typos.c': 'int a;\n\nchar *receive_buffer;\n\nint b;\n',
   'moves.txt': 'top\na grey heron\nend\n',
   'cells.ipynb': JSON.stringify({
     nbformat: 4,
@@ -247,6 +248,14 @@ test('a passage is inserted, its version opens, and a read-only editor says so',
   await window.page.locator('.tab.active.dirty').waitFor();
   await window.press('Control+s');
   await until(() => readFileSync(path('moves.txt'), 'utf8') === 'a grey heron\ntop\nend\n');
+});
+
+test('a misspelt name finds near matches, and the list says so', async () => {
+  await window.edit('typos.c');
+  await deleteLine(window, 3, 'typos.c');
+  assert.match((await window.deleted('recieve_buffer', 1))[0], /receive_buffer/);
+  await window.page.locator('.quick-input-title').getByText('only near matches').waitFor();
+  await window.press('Escape');
 });
 
 test("a line of a notebook's cell is found, and restored", async () => {

@@ -117,8 +117,17 @@ test('with recordFolders, what git destroys in files that were never open is res
   const isStored = (text) => server.stored().some((history) => history.includes(text));
   await window.page.close();
   await server.stop();
-  server.configure({ 'dynsa.history.recordFolders': true, '[sql]': { 'dynsa.history.enabled': false } });
-  for (const [name, text] of Object.entries({ '.gitignore': '*.log\n', 'a.log': 'zqleft', 'a.sql': 'zqleft', '.env': 'zqleft', 'z.txt': 'zqfirst\n' }))
+  server.configure({
+    'dynsa.history.recordFolders': true,
+    '[sql]': { 'dynsa.history.enabled': false },
+  });
+  for (const [name, text] of Object.entries({
+    '.gitignore': '*.log\n',
+    'a.log': 'zqleft',
+    'a.sql': 'zqleft',
+    '.env': 'zqleft',
+    'z.txt': 'zqfirst\n',
+  }))
     writeFileSync(join(server.folder, name), text);
   run('git', 'init', '-q');
   run('git', 'add', '.');
