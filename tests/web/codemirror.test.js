@@ -722,7 +722,7 @@ editorTest('a second tab does not bring erased history back', '', async ({ page 
 editorTest(
   'finding does not wait for a load, whose history joins in when it comes',
   '',
-  async ({ page, type, press, status, rows }) => {
+  async ({ page, type, press, status }) => {
     await page.evaluate(installStorages);
     await page.evaluate(async () => {
       const storage = window.storageOf();

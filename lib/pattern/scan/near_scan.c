@@ -38,23 +38,45 @@ static void drop_old_characters(struct near_run *run) {
     run->judged = minus(run->judged, dropped);
 }
 
-/* Past the text's end it adds barred characters that equal no other. */
-static inline void decode_character(struct near_run *run) {
+/* Decodes up to so many characters that are ASCII and lie in one chunk. */
+static void decode_ascii_run(struct near_run *run, size_t most) {
+    struct near_scanner *room = run->room;
+    const size_t first = run->decoded;
+    const size_t offset = room->offsets[first];
+    const uint32_t capitals = run->own->ignores_case ? 26 : 0;
+    const bool bars_breaks = !run->own->has_break;
+    size_t size = 0;
+    const uint8_t *bytes =
+        offset < run->reader->length ? reader_chunk(run->reader, offset, &size) : NULL;
+    uint16_t barred = room->barred[first];
+    size_t count = 0;
+    for (most = min_size(most, size); count < most && bytes[count] < 0x80; count++) {
+        const uint32_t code = bytes[count];
+        barred += (uint16_t)(bars_breaks & ((code == '\n') | (code == '\r')));
+        room->codes[first + count] = code | (uint32_t)(code - 'A' < capitals) << 5;
+        room->offsets[first + count + 1] = offset + count + 1;
+        room->barred[first + count + 1] = barred;
+    }
+    run->decoded += count;
+}
+
+/* Decodes at least one character, and at most so many. Past the text's end it adds barred ones that
+ * equal no other. */
+static void decode_characters(struct near_run *run, size_t most) {
     if (run->decoded == DECODED_CHARACTERS)
         drop_old_characters(run);
     struct near_scanner *room = run->room;
-    const size_t index = run->decoded++;
+    const size_t index = run->decoded;
+    decode_ascii_run(run, min_size(most, DECODED_CHARACTERS - index));
+    if (run->decoded > index)
+        return;
     const size_t offset = room->offsets[index];
     const struct character next = offset < run->reader->length ? utf8_read(run->reader, offset)
                                                                : (struct character){UINT32_MAX, 0};
-    const bool is_break = next.code == '\n' || next.code == '\r';
-    uint32_t code = next.code;
-    if (run->own->ignores_case)
-        code = code < 0x80 ? code | (uint32_t)(code - 'A' < 26) << 5 : unicode_fold_simply(code);
-    room->codes[index] = code;
+    room->codes[index] = run->own->ignores_case ? unicode_fold_simply(next.code) : next.code;
     room->offsets[index + 1] = offset + next.length;
-    room->barred[index + 1] =
-        (uint16_t)(room->barred[index] + (!next.length || (is_break && !run->own->has_break)));
+    room->barred[index + 1] = (uint16_t)(room->barred[index] + !next.length);
+    run->decoded++;
 }
 
 static inline int extend_diagonal(const struct approximate *own, const uint32_t *text, int row,
@@ -71,16 +93,17 @@ static inline int extend_diagonal(const struct approximate *own, const uint32_t 
 /* For each length of a prefix of the text, from the pattern's less the edits on: its optimal string
  * alignment distance, or NO_DISTANCE. False if there are only those. This is Ukkonen's method: for
  * each number of errors, the furthest row that each diagonal of the usual table reaches. */
-static bool find_distances(const struct approximate *own, const uint32_t *text,
-                           uint8_t out[DIAGONALS]) {
+SPECIALISED bool find_distances(const struct approximate *own, int edits, const uint32_t *text,
+                                uint8_t out[DIAGONALS]) {
     enum { MIDDLE = DYNSA_EDIT_LIMIT + 1, NO_ROW = -2 };
     const int length = (int)own->length;
-    const int edits = (int)own->edits;
     int rows[DIAGONALS + 2] = {NO_ROW, NO_ROW, NO_ROW, NO_ROW, -1, NO_ROW, NO_ROW, NO_ROW, NO_ROW};
     bool is_found = false;
     memset(out, NO_DISTANCE, DIAGONALS);
+#pragma GCC unroll 4
     for (int errors = 0; errors <= edits; errors++) {
         int left = NO_ROW;
+#pragma GCC unroll 7
         for (int diagonal = -errors; diagonal <= errors; diagonal++) {
             const int last = rows[MIDDLE + diagonal];
             const int dropped = rows[MIDDLE + diagonal + 1] + 1;
@@ -131,19 +154,19 @@ static void outdo_waiting(struct near_run *run, const struct waiting_start *adde
     run->worst_waiting = added->errors;
 }
 
-static bool is_word_at(const struct near_run *run, size_t index) {
+static inline bool is_word_at(const struct near_run *run, size_t index) {
     const uint32_t code = run->room->codes[index];
     const size_t offset = run->room->offsets[index];
     if (!run->own->words && code < 0x80)
         return words_is_ascii_word((uint8_t)code);
-    return word_rule_kind(run->own->words, utf8_read(run->reader, offset).code) != NO_WORD_KIND;
+    return code != UINT32_MAX &&
+           word_rule_kind(run->own->words, utf8_read(run->reader, offset).code) != NO_WORD_KIND;
 }
 
 static bool passes_rules(const struct near_run *run, size_t first, size_t end) {
     const struct near_scanner *room = run->room;
     const struct approximate *own = run->own;
     return room->barred[first] == room->barred[end] &&
-           (!own->starts_with_word || is_word_at(run, first)) &&
            (!own->ends_with_word || is_word_at(run, end - 1)) &&
            (!own->is_whole_word || words_is_whole(own->words, run->reader, room->offsets[first],
                                                   room->offsets[end], false));
@@ -153,7 +176,10 @@ static void judge_start(struct near_run *run, size_t index) {
     const struct approximate *own = run->own;
     uint8_t distances[DIAGONALS];
     COUNT_STEPS(tried, 1);
-    if (!find_distances(own, run->room->codes + index, distances))
+    const uint32_t *text = run->room->codes + index;
+    if ((own->starts_with_word && !is_word_at(run, index)) ||
+        !(own->edits == 1 ? find_distances(own, 1, text, distances)
+                          : find_distances(own, (int)own->edits, text, distances)))
         return;
     struct waiting_start added = {run->room->offsets[index], .errors = NO_DISTANCE};
     size_t furthest[DYNSA_EDIT_LIMIT + 1] = {0};
@@ -193,12 +219,18 @@ static void judge_near_end(struct near_run *run, size_t end) {
         room->barred[0] = 0;
         run->decoded = run->cursor = run->judged = 0;
     }
-    for (; room->offsets[run->cursor] < end; run->cursor++)
-        if (run->cursor == run->decoded)
-            decode_character(run);
+    while (room->offsets[run->decoded] < end) {
+        run->cursor = run->decoded;
+        decode_characters(run, end - room->offsets[run->decoded]);
+    }
+    if (room->offsets[run->decoded - 1] < end)
+        run->cursor = run->decoded;
+    while (room->offsets[run->cursor] < end)
+        run->cursor++;
     const size_t before = own->sieve.first + max_size(own->sieve.length, 1);
-    while (run->decoded + before < run->cursor + own->length + (size_t)2 * own->edits + 1)
-        decode_character(run);
+    const size_t after = own->length + (size_t)2 * own->edits + 1 - before;
+    while (run->decoded < run->cursor + after)
+        decode_characters(run, run->cursor + after - run->decoded);
     run->judged = max_size(run->judged, minus(run->cursor, before + own->edits));
     for (; run->judged + before <= run->cursor + own->edits && !run->stopped; run->judged++)
         judge_start(run, run->judged);

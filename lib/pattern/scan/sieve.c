@@ -101,7 +101,7 @@ SPECIALISED void run_automaton(masked_block_test *test, const struct sieve *siev
 
 #undef ADVANCED
 
-SPECIALISED bool is_all_ascii(const uint8_t *bytes) {
+SPECIALISED bool are_lanes_ascii(const uint8_t *bytes) {
     sieve_lanes all = {0};
 #pragma GCC unroll 8
     for (size_t at = 0; at < SIEVE_READS; at += sizeof all) {
@@ -118,9 +118,9 @@ SPECIALISED void sieve_with_edits(masked_block_test *test, const struct sieve *s
     enum { AHEAD = 2048 };
     for (;; from += SIEVE_LANES * out->step) {
         sieve_lanes ends;
-        for (size_t line = 0; line < SIEVE_LANES; line++)
+        for (size_t line = 0; from + AHEAD < to && line < SIEVE_LANES; line++)
             prefetch_past(bytes + from, AHEAD + line * FILTER_BLOCK);
-        if (is_all_ascii(bytes + from)) {
+        if (are_lanes_ascii(bytes + from)) {
             out->step = FILTER_BLOCK - sieve->length - edits;
             run_automaton(test, sieve, edits, false, bytes + from, out->step, &ends);
         } else {

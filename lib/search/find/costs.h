@@ -14,7 +14,7 @@
 
 /* The cost of one byte of a scan with a regular expression's prefilter. */
 static inline double prefilter_cost(const struct regex *regex) {
-    return 0.06 * (1 + regex->prefilter.count / 2.0);
+    return (regex->approximate ? 0.08 : 0.06) * (1 + regex->prefilter.count / 2.0);
 }
 
 /* Whether the scanner for short patterns is likely to take a query. */

@@ -114,7 +114,7 @@ static struct range next_unindexed(const struct search *search, size_t from, siz
 static void merge(struct search *search, const size_t *starts, size_t count, struct range range,
                   struct collector *collector) {
     const size_t *end = starts + count;
-    const bool verify = search->lookup.verify || search->query->tokens;
+    const bool verify = planner_verifies(search);
     while (range.from < range.to && !collector_full(collector)) {
         const struct range unindexed = next_unindexed(search, range.from, range.to);
         for (; starts < end && *starts < unindexed.from && !collector_full(collector); starts++)
@@ -144,8 +144,7 @@ bool indexed_collect(struct search *search, struct range range, struct collector
         return false;
     struct starts starts = {.lookup = lookup,
                             .range = range,
-                            .will_read =
-                                lookup->verify || search->query->tokens || collector->words,
+                            .will_read = planner_verifies(search) || collector->words,
                             .at = room};
     lookup_visit(lookup, note_start, &starts);
     merge(search, indexed_sort_offsets(room, room + starts.count, starts.count, range.to),

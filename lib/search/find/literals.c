@@ -134,6 +134,7 @@ static bool look_up_pattern(void *context, const dynsa_query *query) {
     struct search search;
     if (!search_open(&search, pass->text, query))
         return false;
+    search.wants_only_offsets = true;
     const double cost = planner_listing_cost(&search);
     const bool asked = cost < INFINITY && (!pass->memory || list_hits(pass, &search));
     if (asked)
@@ -204,15 +205,17 @@ static const struct required_literals *cheapest_fragments(const struct regex *re
                                                           struct required_literals *room) {
     enum { MOST_CUT = 32, LONGEST_CUT = TUNED(7, 3) };
     const size_t among = min_size(regex->class_count, MOST_CUT);
-    const double choosing = (double)(among * regex->approximate->edits) * TUNED(40, 1) * SEARCH_COST;
+    const double choosing =
+        (double)(among * regex->approximate->edits) * TUNED(40, 1) * SEARCH_COST;
     const struct required_literals *guess =
         cheapest_required(regex, text, budget < choosing ? budget : choosing);
     if (guess || budget < choosing)
         return guess;
-    const bool is_chosen = fragments_choose(regex, (struct range){0, among}, LONGEST_CUT,
-                                            indexed_fragment_cost,
-                                            &(struct fragment_pass){text, regex}, room);
-    guess = cheapest_required(regex, text, is_chosen && room->probability < budget ? room->probability : budget);
+    const bool is_chosen =
+        fragments_choose(regex, (struct range){0, among}, LONGEST_CUT, indexed_fragment_cost,
+                         &(struct fragment_pass){text, regex}, room);
+    guess = cheapest_required(regex, text,
+                              is_chosen && room->probability < budget ? room->probability : budget);
     return guess ? guess : is_chosen && room->probability < budget ? room : NULL;
 }
 
@@ -233,7 +236,8 @@ bool literals_find_hits(struct literal_hits *hits, struct matcher *matcher, cons
     struct lookup_pass pass = {
         .text = text, .range = range, .budget = INFINITY, .memory = &matcher->memory};
     look_up_required(&pass, regex, required);
-    *hits = (struct literal_hits){required->before, pass.slack, NULL, pass.count, pass.at, pass.capacity};
+    *hits = (struct literal_hits){required->before, pass.slack, NULL,
+                                  pass.count,       pass.at,    pass.capacity};
     if (pass.budget < 0)
         literals_free_hits(hits, matcher);
     else if (pass.count)
@@ -244,6 +248,7 @@ bool literals_find_hits(struct literal_hits *hits, struct matcher *matcher, cons
 struct candidate_ranges literals_follow_hits(struct literal_hits *hits, struct matcher *matcher,
                                              size_t end) {
     enum { AHEAD = 8 };
+    const size_t lines = matcher->regex->approximate ? 5 : 2; /* of the cache, that a try reads */
     struct candidate_ranges ranges =
         candidate_ranges_begin(matcher, &hits->before, hits->slack, end);
     struct reader reader = matcher->reader;
@@ -252,9 +257,9 @@ struct candidate_ranges literals_follow_hits(struct literal_hits *hits, struct m
          hits->count && *hits->at <= base + reader.length && !matcher->stopped && ranges.to <= end;
          hits->at++, hits->count--) {
         if (hits->count > AHEAD && hits->at[AHEAD] < base + reader.length) {
-            const uint8_t *ahead =
-                reader_chunk(&reader, minus(hits->at[AHEAD] - base, CACHE_LINE / 2), &size);
-            prefetch_bytes(ahead, min_size(size, (size_t)2 * CACHE_LINE));
+            const uint8_t *ahead = reader_chunk(
+                &reader, minus(hits->at[AHEAD] - base, lines / 2 * CACHE_LINE / 2), &size);
+            prefetch_bytes(ahead, min_size(size, lines * CACHE_LINE));
         }
         candidate_ranges_add(&ranges, *hits->at - base, *hits->at - base);
     }

@@ -50,7 +50,7 @@ double planner_unlisted_cost(const struct search *search) {
 double planner_locate_cost(const struct search *search, size_t bytes) {
     ASSERT(search->state == LOOKED_UP);
     const dynsa_query *query = search->query;
-    const bool reads = search->lookup.verify || query->tokens || query->flags & DYNSA_WHOLE_WORD;
+    const bool reads = planner_verifies(search) || query->flags & DYNSA_WHOLE_WORD;
     const double positions = (double)search->lookup.likely;
     const double in_range =
         positions * (15 + (reads ? verify_cost(query) : 0)) + unindexed_cost(search);

@@ -10,7 +10,8 @@ struct search {
     const dynsa_text *text;
     const dynsa_query *query; /* not empty */
     enum { NOT_LOOKED_UP, LOOKED_UP, NO_LOOKUP } state;
-    struct scanner scanner; /* on the text */
+    bool wants_only_offsets; /* so a match's length need not be read from the text */
+    struct scanner scanner;  /* on the text */
     struct lookup lookup;
 };
 
@@ -21,6 +22,7 @@ static inline bool search_open(struct search *search, const dynsa_text *text,
     search->text = text;
     search->query = query;
     search->state = NOT_LOOKED_UP;
+    search->wants_only_offsets = false;
     scanner_use(&search->scanner, reader_of_rope(text->rope));
     return scanner_open(&search->scanner, query, text->memory.allocator);
 }
@@ -65,6 +67,11 @@ INTERNAL const size_t *indexed_sort_offsets(size_t *values, size_t *spare, size_
  * positions runs out. */
 INTERNAL bool indexed_collect(struct search *search, struct range range,
                               struct collector *collector);
+
+/* Whether the text must be read at each position of the lookup, to find a match and its length. */
+static inline bool planner_verifies(const struct search *search) {
+    return search->lookup.verify || (search->query->tokens && !search->wants_only_offsets);
+}
 
 /* Whether each live key of the lookup stands for one occurrence, without a look at the text. */
 static inline bool planner_can_count_keys(const struct search *search) {

@@ -32,7 +32,8 @@ static size_t distance_between(size_t a, size_t b) {
     return a < b ? b - a : a - b;
 }
 
-static dynsa_status count_up_to(const struct direct_counts *counts, size_t offset, size_t *out) {
+static dynsa_status count_directly_before(const struct direct_counts *counts, size_t offset,
+                                          size_t *out) {
     const size_t length = rope_length(counts->text->rope);
     struct known_rank *last = counts->last;
     size_t from = offset < length - offset ? 0 : length;
@@ -67,7 +68,7 @@ dynsa_status direct_counts_get(const struct direct_counts *counts, struct range 
     if (range.from && range.to < rope_length(counts->text->rope))
         return dynsa_text_count(counts->text, counts->query, range.from, range.to, count);
     size_t before = 0;
-    status = count_up_to(counts, range.from ? range.from : range.to, &before);
+    status = count_directly_before(counts, range.from ? range.from : range.to, &before);
     if (status == DYNSA_OK)
         *count = range.from ? minus(counts->total, before) : before;
     return status;
