@@ -2,6 +2,7 @@
 #include "bench/bench.h"
 
 #include <stdio.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -138,4 +139,23 @@ double scan_time(struct corpus corpus) {
     for (size_t i = 0; i < PATTERNS; i++)
         CHECK(memmem_loop(corpus, draw_pattern(corpus, i), 0, NULL) > 0);
     return (seconds() - start) / PATTERNS;
+}
+
+double pass_time(struct corpus corpus) {
+    enum { HUGE_PAGE = 2 << 20 };
+    void *copy = NULL;
+    double times[21];
+    CHECK(posix_memalign(&copy, HUGE_PAGE, corpus.length) == 0);
+    (void)madvise(copy, corpus.length, MADV_HUGEPAGE);
+    memcpy(copy, corpus.bytes, corpus.length);
+    int lacking = 0xFF;
+    while (lacking && memchr(copy, lacking, corpus.length))
+        lacking--;
+    for (size_t i = 0; i < COUNT_OF(times); i++) {
+        const double start = seconds();
+        CHECK(!memchr(copy, lacking, corpus.length - i));
+        times[i] = seconds() - start;
+    }
+    free(copy);
+    return median(times, COUNT_OF(times));
 }

@@ -29,6 +29,7 @@ void bench_saving(struct corpus corpus);
 void bench_positions(struct corpus corpus);
 void bench_counts(struct corpus corpus);
 void bench_letters(struct corpus corpus);
+void bench_typos(struct corpus corpus);
 void bench_project(void);
 void bench_deletions(struct corpus corpus);
 void bench_small_steps(struct corpus corpus);
@@ -102,6 +103,9 @@ size_t memmem_loop(struct corpus corpus, struct pattern pattern, unsigned flags,
 /* Reports the mean count in an edited text against that in a fresh one. */
 void compare_counts(struct corpus corpus, const char *measure, const dynsa_text *text,
                     const dynsa_text *fresh);
+
+/* "A pass": one memchr over the text, in huge pages, for a byte that it lacks. */
+double pass_time(struct corpus corpus);
 
 /* "A scan": the mean time of that loop over drawn patterns. */
 double scan_time(struct corpus corpus);

@@ -7,9 +7,10 @@ static const char *const CORPORA[] = {"source.txt",  "english.txt", "world.txt",
                                       "minified.js", "lines.json",  "base64.txt"};
 enum { INDEX_CORPORA = 3 }; /* the others are for long tries alone */
 
-static const char USAGE[] = "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
-                            "parts: index sparse letters shapes habits regex tries saving history "
-                            "positions counts sets project\n";
+static const char USAGE[] =
+    "usage: bench CORPORA [PART [CORPUS [BYTES]]]\n"
+    "parts: index sparse letters typos shapes habits regex tries saving history "
+    "positions counts sets project\n";
 
 static void run(void (*part)(struct corpus), const char *folder, const char *name, size_t length) {
     static struct corpus known[COUNT_OF(CORPORA)];
@@ -28,6 +29,12 @@ static void run_index(const char *folder, const char *name, const char *length) 
     for (size_t i = 0; i < INDEX_CORPORA; i++)
         if (!name || strcmp(name, CORPORA[i]) == 0)
             run(bench_index, folder, CORPORA[i], length ? strtoul(length, NULL, 10) : SIZE_MAX);
+}
+
+static void run_on_each(void (*part)(struct corpus), const char *folder, const char *name) {
+    for (size_t i = 0; i < INDEX_CORPORA; i++)
+        if (!name || strcmp(name, CORPORA[i]) == 0)
+            run(part, folder, CORPORA[i], SIZE_MAX);
 }
 
 /* Prints a heading if the part is to run. report.py finds rows by it. */
@@ -54,9 +61,9 @@ int main(int count, char **arguments) {
         run(bench_sparse, folder, CORPORA[2], SIZE_MAX);
     }
     if (begins(part, "letters", "letters"))
-        for (size_t i = 0; i < INDEX_CORPORA; i++)
-            if (count < 4 || strcmp(arguments[3], CORPORA[i]) == 0)
-                run(bench_letters, folder, CORPORA[i], SIZE_MAX);
+        run_on_each(bench_letters, folder, count > 3 ? arguments[3] : NULL);
+    if (begins(part, "typos", "typos"))
+        run_on_each(bench_typos, folder, count > 3 ? arguments[3] : NULL);
     if (begins(part, "shapes", "shapes"))
         run(bench_shapes, folder, CORPORA[0], SIZE_MAX);
     if (begins(part, "habits", "habits"))

@@ -1,0 +1,128 @@
+/* Approximate queries, beside Hyperscan with its edit distance. */
+#include "bench/bench.h"
+
+#include <hs.h>
+#include <math.h>
+#include <stdio.h>
+
+enum { MISSPELT = 24, LONGEST_MISSPELT = 4 * 32 };
+
+struct misspelt {
+    uint8_t bytes[LONGEST_MISSPELT];
+    size_t length;
+    unsigned edits;
+};
+
+static bool is_letter_byte(uint8_t byte) {
+    return byte >= 0x80 || byte == '_' || (unsigned)(byte | 0x20) - 'a' < 26;
+}
+
+static size_t after_character(struct corpus corpus, size_t at) {
+    for (at++; (corpus.bytes[at] & 0xC0) == 0x80;)
+        at++;
+    return at;
+}
+
+/* Writes where the characters of some whole words from a random place start, and then their end.
+ * Gives how many there are. In world.txt the first is not ASCII. */
+static size_t draw_phrase(struct corpus corpus, uint64_t *state, size_t least, size_t most,
+                          size_t *starts) {
+    const uint8_t *bytes = corpus.bytes;
+    for (;;) {
+        size_t at = 1 + random_below(state, corpus.length - 1000);
+        size_t count = 0;
+        if (is_letter_byte(bytes[at - 1]) || !is_letter_byte(bytes[at]) ||
+            (strcmp(corpus.name, "world.txt") == 0 && bytes[at] < 0x80))
+            continue;
+        for (; count <= most && (is_letter_byte(bytes[at]) ||
+                                 (count < least && bytes[at] == ' ' && bytes[at + 1] != ' '));
+             at = after_character(corpus, at))
+            starts[count++] = at;
+        starts[count] = at;
+        if (count >= least && count <= most)
+            return count;
+    }
+}
+
+/* A third each have one, two and three errors: swaps, and dropped, doubled and changed letters. */
+static struct misspelt misspell(struct corpus corpus, size_t index) {
+    static const size_t LENGTHS[][2] = {{6, 10}, {9, 17}, {16, 28}};
+    struct misspelt own = {.edits = (unsigned)(1 + index % 3)};
+    uint64_t state = index;
+    size_t starts[32];
+    size_t order[32];
+    size_t count =
+        draw_phrase(corpus, &state, LENGTHS[index % 3][0], LENGTHS[index % 3][1], starts);
+    for (size_t i = 0; i < COUNT_OF(order); i++)
+        order[i] = i;
+    for (size_t error = own.edits, share = (count - 1) / own.edits; error-- > 0;) {
+        const size_t at = 1 + error * share + random_below(&state, share - 1);
+        const size_t kind = random_below(&state, 4);
+        if (kind == 0)
+            order[at + 1] = order[at]++;
+        else if (kind == 1)
+            memmove(order + at, order + at + 1, (--count - at) * sizeof *order);
+        else if (kind == 2)
+            memmove(order + at + 1, order + at, (count++ - at) * sizeof *order);
+        else
+            order[at] = 0;
+    }
+    for (size_t i = 0; i < count; i++)
+        for (size_t at = starts[order[i]]; at < starts[order[i] + 1]; at++)
+            own.bytes[own.length++] = corpus.bytes[at];
+    return own;
+}
+
+static int count_end(unsigned id, unsigned long long from, unsigned long long to, unsigned flags,
+                     void *count) {
+    (void)id, (void)from, (void)to, (void)flags;
+    ++*(size_t *)count;
+    return 0;
+}
+
+/* It counts errors in bytes and a swap as two, and gives only ends. Its compiling is left out. */
+static double peer_time(struct corpus corpus, const struct misspelt *own) {
+    char escaped[4 * LONGEST_MISSPELT + 1] = "";
+    for (size_t i = 0; i < own->length; i++)
+        (void)snprintf(escaped + 4 * i, 5, "\\x%02x", own->bytes[i]);
+    const hs_expr_ext_t distance = {.flags = HS_EXT_FLAG_EDIT_DISTANCE,
+                                    .edit_distance = own->edits};
+    hs_database_t *database = NULL;
+    hs_compile_error_t *error = NULL;
+    hs_scratch_t *scratch = NULL;
+    CHECK(!hs_compile_ext_multi((const char *[]){escaped}, (unsigned[]){HS_FLAG_CASELESS}, NULL,
+                                (const hs_expr_ext_t *[]){&distance}, 1, HS_MODE_BLOCK, NULL,
+                                &database, &error));
+    CHECK(!hs_alloc_scratch(database, &scratch));
+    const double start = seconds();
+    CHECK(!hs_scan(database, (const char *)corpus.bytes, (unsigned)corpus.length, 0, scratch,
+                   count_end, &(size_t){0}));
+    const double time = seconds() - start;
+    hs_free_scratch(scratch);
+    hs_free_database(database);
+    return time;
+}
+
+static dynsa_query *query_for(const struct misspelt *own) {
+    dynsa_query *query = NULL;
+    CHECK_OK(dynsa_query_new_approximate(NULL, own->bytes, own->length, DYNSA_IGNORE_CASE,
+                                         own->edits, &query));
+    return query;
+}
+
+/* `counts` are those of the first call, which the later ones must equal. */
+static void time_counts(struct corpus corpus, const dynsa_text *text, const char *how,
+                        const double *peers, size_t *counts) {
+    double own_logs = 0;
+    double peer_logs = 0;
+    double worst[2] = {0, 1};
+    for (size_t i = 0; i < MISSPELT; i++) {
+        const struct misspelt own = misspell(corpus, i);
+        size_t count = 0;
+        const double start = seconds();
+        dynsa_query *query = query_for(&own);
+        CHECK_OK(dynsa_text_count(text, query, 0, DYNSA_END, &count));
+        dynsa_query_free(query);
+        const double time = seconds() - start;
+        CHECK(counts[i] == SIZE_MAX || counts[i] == count);
+        counts[i] = count;
