@@ -282,7 +282,16 @@ struct model_passages model_all_passages(const struct history_model *model) {
     for (size_t version = 0; version < model->count; version++)
         if (!model->versions[version].gone && goes_on_erasing(losses, &losses[version]))
             losses[losses[version].next].goes_on = true;
-    for (size_t version = model->count; version-- > 0;) {
+    /* The steps, newest first. One that stands has taken from its parent, and an undone one has
+     * lost its own version. The uncommitted edits are the newest. */
+    for (size_t step = model->count + 1, standing = model->count; step-- > 0;) {
+        dynsa_version version = step;
+        if (step == standing) {
+            version = step == model->count ? model->current : model->versions[step].parent;
+            standing = (size_t)version;
+        }
+        if (version == DYNSA_NO_VERSION)
+            continue;
         const struct bytes text = model->versions[version].text;
         if (losses[version].only_erases && !losses[version].goes_on)
             add_erasure(&all, text, losses, version);

@@ -1,8 +1,9 @@
 /* The public calls that find passages at once, and the line that stands for one. */
 #include "search/passages/passage_walk.h"
 
-static bool comes_after(dynsa_past_match passage, const dynsa_past_match *after) {
-    return !after || passage.version < after->version ||
+static bool comes_after(const dynsa_text *text, dynsa_past_match passage,
+                        const dynsa_past_match *after) {
+    return !after || passage_rank(text, passage.version) < passage_rank(text, after->version) ||
            (passage.version == after->version && passage.offset > after->offset);
 }
 
@@ -23,7 +24,7 @@ static dynsa_status collect_passages(const dynsa_text *text, const dynsa_query *
     while (count < capacity && (status == DYNSA_OK || status == DYNSA_PENDING)) {
         dynsa_past_match passage;
         status = passage_walk_step(&walk, &passage);
-        if (status == DYNSA_OK && comes_after(passage, after ? &last : NULL))
+        if (status == DYNSA_OK && comes_after(text, passage, after ? &last : NULL))
             out[count++] = passage;
     }
     passage_walk_close(&walk);

@@ -97,8 +97,9 @@ static bool list_candidates(struct passage_walk *walk, const struct excerpts *ex
     return true;
 }
 
-/* Moves on to the next version that may have a wanted passage. Errors: NOT_FOUND, MEMORY. */
-static dynsa_status next_version(struct passage_walk *walk) {
+/* Moves to the next lower number whose version may have a wanted passage. Errors: NOT_FOUND,
+ * MEMORY. */
+static dynsa_status next_number(struct passage_walk *walk) {
     const struct versions *versions = &walk->text->versions;
     const struct version last = walk->version;
     if (!last.block)
@@ -118,6 +119,41 @@ static dynsa_status next_version(struct passage_walk *walk) {
     if (walk->has_candidates)
         walk->version.index = walk->candidates[--walk->candidate_count];
     return DYNSA_OK;
+}
+
+dynsa_version passage_rank(const dynsa_text *text, dynsa_version number) {
+    const struct version version = versions_up_to(&text->versions, number);
+    if (version_number(version) != number || !version_is_on_path(version))
+        return 2 * number;
+    return version_equals(version, text->versions.current)
+               ? DYNSA_NO_VERSION
+               : 2 * version_number(version_redo(version)) - 1;
+}
+
+/* Whether steps were made and undone between a version and its step towards the current text. */
+static bool is_fork(const struct passage_walk *walk, struct version version) {
+    return version.index + 1 == version.block->path_end &&
+           (version_equals(version, walk->text->versions.current) ||
+            version_number(version_redo(version)) != version_number(version) + 1);
+}
+
+/* The next version by rank. That is the order of the numbers, but a fork is read as soon as the
+ * block that leaves it has been. Errors: NOT_FOUND, MEMORY. */
+static dynsa_status next_version(struct passage_walk *walk, struct version *out) {
+    const struct log_block *last = walk->version.block;
+    dynsa_status status = DYNSA_OK;
+    if (!walk->reads_fork) {
+        status = next_number(walk);
+        *out = last ? last->parent : walk->text->versions.current;
+        walk->reads_fork = status == DYNSA_OK && walk->version.block != last &&
+                           (!last || last->path_end > last->from) && out->block &&
+                           is_fork(walk, *out);
+        if (walk->reads_fork || status != DYNSA_OK)
+            return status;
+    }
+    walk->reads_fork = false;
+    *out = walk->version;
+    return is_fork(walk, *out) ? DYNSA_PENDING : DYNSA_OK;
 }
 
 static bool has_enough_characters(struct reader *reader, struct range range) {
@@ -162,21 +198,22 @@ static bool is_unlisted(const dynsa_text *text, dynsa_version version) {
 dynsa_status passage_walk_step(struct passage_walk *walk, dynsa_past_match *out) {
     struct version_passages *all = &walk->passages;
     if (!walk->is_reading) {
-        const dynsa_status status = walk->has_ended ? DYNSA_NOT_FOUND : next_version(walk);
-        walk->has_ended = status != DYNSA_OK;
-        if (walk->has_ended)
+        struct version next = {0};
+        const dynsa_status status = walk->has_ended ? DYNSA_NOT_FOUND : next_version(walk, &next);
+        walk->has_ended = status != DYNSA_OK && status != DYNSA_PENDING;
+        if (status != DYNSA_OK)
             return status;
-        walk->is_reading = version_passages_begin(all, walk->text, walk->version) &&
+        walk->is_reading = version_passages_begin(all, walk->text, next) &&
                            !is_unlisted(walk->text, all->outgoing.version);
         if (!walk->is_reading)
             return DYNSA_PENDING;
     }
     /* Candidates are too far apart to gain from a copy that follows the versions. */
-    struct version_reader *past = walk->has_candidates ? &walk->verifier : &walk->rewinder.past;
+    const bool is_apart = walk->has_candidates || walk->reads_fork;
+    struct version_reader *past = is_apart ? &walk->verifier : &walk->rewinder.past;
     struct reader version =
-        walk->has_candidates
-            ? version_reader_turn(past, all->outgoing.place)
-            : rewinder_turn(&walk->rewinder, all->outgoing.place, version_passages_near(all));
+        is_apart ? version_reader_turn(past, all->outgoing.place)
+                 : rewinder_turn(&walk->rewinder, all->outgoing.place, version_passages_near(all));
     struct passage passage;
     walk->is_reading = version_passages_next(all, &version, &passage);
     const dynsa_status status = version_reader_status(

@@ -29,6 +29,7 @@ struct passage_walk {
     bool lists_short;     /* with no query; the caller may set this after the opening */
 
     struct version version; /* that is being read, or was last; none before the first */
+    bool reads_fork;        /* another version is being read before that one */
     bool is_reading, has_ended;
     struct version_passages passages;
 
@@ -38,6 +39,10 @@ struct passage_walk {
     uint16_t *candidates;
     size_t candidate_count, candidate_capacity;
 };
+
+/* Passages are listed by the falling rank of their versions. An ancestor of the current version
+ * ranks by the step that leaves it, so a deletion after an undo comes before what was undone. */
+INTERNAL dynsa_version passage_rank(const dynsa_text *text, dynsa_version number);
 
 /* The text's history is read. Close it whether or not this succeeds. False if memory runs out. */
 INTERNAL bool passage_walk_open(struct passage_walk *walk, struct memory *memory,
