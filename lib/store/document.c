@@ -323,9 +323,11 @@ dynsa_status dynsa_document_overwriting(dynsa_document *document, const char *pa
                                         const dynsa_text *old) {
     char other[PATH_BYTES];
     dynsa_status status = document ? spell_other_path(document, path, other) : DYNSA_ERROR_ARGUMENT;
-    /* A recorder that finds the file's new bytes in the history does not add them again. */
+    const size_t length = status == DYNSA_OK ? dynsa_text_length(document->history.text) : 0;
+    /* A recorder that finds the file's new bytes in the history does not add them again. A text
+     * that is over the cap is left for the next poll to tell of. */
     if (status == DYNSA_OK && document->storing == STORES_HISTORY &&
-        (*other || dynsa_text_length(document->history.text) <= DYNSA_RECORDED_LIMIT))
+        (*other || length <= DYNSA_RECORDED_LIMIT) && length <= document->store->cap)
         (void)dynsa_document_store(document);
     if (status == DYNSA_OK)
         status = judge_as_given(document, path);

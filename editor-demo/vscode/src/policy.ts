@@ -39,7 +39,9 @@ export function whyOff(store: Store, document?: vscode.TextDocument): string | u
 }
 
 export function isRecorded(store: Store, folder: vscode.Uri): boolean {
-  const isWanted = vscode.workspace.getConfiguration('dynsa.history').get<boolean>('recordFolders', false);
+  const isWanted = vscode.workspace
+    .getConfiguration('dynsa.history')
+    .get<boolean>('recordFolders', false);
   return isWanted && folder.scheme === 'file' && !whyOff(store) && isEnabled(folder);
 }
 

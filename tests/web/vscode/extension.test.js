@@ -216,7 +216,8 @@ test('a deleted line is found after a restart, and put back', async () => {
   );
   const shown = window.page.locator('.monaco-diff-editor .view-line').getByText('zebra').first();
   const list = await window.page.locator('.quick-input-widget').boundingBox();
-  assert.ok((await shown.boundingBox()).y > list.y + list.height, 'the list covers the preview');
+  // The preview is drawn anew for each key that was typed. The list must not cover it.
+  await until(async () => (await shown.boundingBox())?.y > list.y + list.height);
   await screenshot(window.page, 'vscode-list');
   await window.press('Enter');
   await window.page.locator('.tab.active.dirty').waitFor();
@@ -253,9 +254,13 @@ test('a passage is inserted, its version opens, and a read-only editor says so',
 test('a misspelt name finds near matches, and the list says so', async () => {
   await window.edit('typos.c');
   await deleteLine(window, 3, 'typos.c');
-  assert.match((await window.deleted('recieve_buffer', 1))[0], /receive_buffer/);
-  await window.page.locator('.quick-input-title').getByText('only near matches').waitFor();
-  await window.press('Escape');
+  await window.run('dynsa: Search deleted text');
+  await window.page.getByPlaceholder('Type to search').fill('recieve_buffer');
+  await window.title('Deleted text: 1 found, only near matches');
+  await window.press('Enter');
+  await window.page.locator('.tab.active.dirty').waitFor();
+  await window.press('Control+s');
+  await until(() => readFileSync(path('typos.c'), 'utf8').includes('receive_buffer'));
 });
 
 test("a line of a notebook's cell is found, and restored", async () => {
@@ -277,7 +282,7 @@ test('history follows a renaming in VS Code', async () => {
   await window.press('F2');
   await window.page.locator('.explorer-folders-view input').fill('fated.txt');
   await window.press('Enter');
-  await until(() => storedWith('fated.txt').length === 1 && !storedWith('doomed.txt').length);
+  await until(() => storedWith('walrus').length === 1 && storedWith('fated.txt').length === 1);
   await window.edit('fated.txt');
   assert.match((await window.deleted('draft', 1))[0], /a draft/);
 });

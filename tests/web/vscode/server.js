@@ -141,15 +141,15 @@ export class Window {
     for (const key of keys) await this.page.keyboard.press(key);
   }
 
-  /** A palette that opens before the extensions are scanned never gains their commands, so it is opened again. */
+  /** A palette that opens before the extensions are scanned never gains their commands, and an editor that takes the focus closes it. So it is opened again. */
   async run(command) {
     const row = this.rows.locator('.label-name', { hasText: new RegExp(`^${command}$`) });
     for (let tries = 1; ; tries++) {
       await this.press('F1');
-      await this.page.locator('.quick-input-box input').fill(`>${command}`);
       try {
+        await this.page.locator('.quick-input-box input').fill(`>${command}`, { timeout: 2000 });
         await row.waitFor({ timeout: 2000 });
-        return await row.click();
+        return await row.click({ timeout: 10_000 });
       } catch (error) {
         if (tries === 30) throw error;
         await this.press('Escape');
