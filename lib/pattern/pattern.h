@@ -12,8 +12,10 @@
  *     text       ... x = spin_lock(y);
  *                        ^^^^^           the starts to try: back to the first byte that is no \w
  *
+ * An approximate query has such literals too (query/approximate.h), and a scanner of its own.
+ *
  *     query/      dynsa_query: its tokens, their spellings, and its filter
- *     scan/       the scanners for plain patterns
+ *     scan/       the scanners for plain and approximate patterns
  *     regex/      rewriting, compiling and analysing a regular expression; only this links PCRE2
  *     matcher/    running one on a text that is in pieces, in calls that are all short
  */

@@ -51,13 +51,20 @@ TABLES = {
             ("n with no index, ignoring case: the worst length", "no index, any case, worst length"),
             ("the same for whole words", "the same, whole words"),
             ("k and n by a new live search, ignoring case: the worst length", "k and n, any case, worst length"),
-            ("n: the mean over the lengths", "n, mean length"),
+            ("their mean over the lengths", "k and n, any case, mean length"),
+            ("n alone, by that search", "live n, any case, mean length"),
+            ("n by a count: the mean over the lengths", "n, mean length"),
             ("the same, ignoring case", "n, any case, mean length"),
             ("the same for whole words in one case, with the word list", "n, whole words, mean length"),
             ("a key and the best 10 completions: the median", "completion, median"),
             ("their 99th percentile", "completion, 99th percentile"),
         )
     ] + [Line("the word list's memory", "letters", "bytes of the word list", "text", "the text")],
+    "typos": [
+        Line(f"{label} {where}", "typos", f"{label}, {how}", "Hyperscan", "Hyperscan")
+        for label in ("a count", "the worst count")
+        for where, how in (("at stride 1", "stride 1"), ("at stride 4", "stride 4"), ("with no index", "no index"))
+    ] + [Line("a key, then k and n by a live search", "typos", "a key, then k and n", "a pass", "a pass")],
     "others": [
         Line("find all of a regular expression with a rare literal", "regex", "find-all", "PCRE2", "PCRE2",
              "their geometric mean"),
