@@ -126,3 +126,61 @@ static void time_counts(struct corpus corpus, const dynsa_text *text, const char
         const double time = seconds() - start;
         CHECK(counts[i] == SIZE_MAX || counts[i] == count);
         counts[i] = count;
+        own_logs += log(time) / MISSPELT;
+        peer_logs += log(peers[i]) / MISSPELT;
+        if (time / peers[i] > worst[0] / worst[1]) {
+            worst[0] = time;
+            worst[1] = peers[i];
+        }
+    }
+    char measure[64];
+    (void)snprintf(measure, sizeof measure, "a count, %s", how);
+    report(corpus, measure, exp(own_logs), "Hyperscan", exp(peer_logs));
+    (void)snprintf(measure, sizeof measure, "the worst count, %s", how);
+    report(corpus, measure, worst[0], "Hyperscan", worst[1]);
+}
+
+static void time_keys(struct corpus corpus, dynsa_text *text) {
+    enum { KEYS = 50 };
+    uint64_t state = 1;
+    double total = 0;
+    for (size_t i = 0; i < MISSPELT; i++) {
+        const struct misspelt own = misspell(corpus, i);
+        dynsa_query *query = query_for(&own);
+        dynsa_search *search = NULL;
+        CHECK_OK(dynsa_search_new(text, query, &search));
+        CHECK_OK(dynsa_search_advance(search, DYNSA_UNTIL_DONE));
+        const double start = seconds();
+        for (size_t key = 0, count = 0; key < KEYS; key++) {
+            const size_t offset = random_below(&state, corpus.length);
+            CHECK_OK(dynsa_text_replace(text, offset, 0, "e", 1));
+            CHECK_OK(dynsa_search_advance(search, DYNSA_UNTIL_DONE));
+            CHECK_OK(dynsa_search_count(search, 0, offset, &count));
+            CHECK_OK(dynsa_search_count(search, 0, DYNSA_END, &count));
+        }
+        total += seconds() - start;
+        dynsa_search_free(search);
+        dynsa_query_free(query);
+    }
+    report(corpus, "a key, then k and n", total / (MISSPELT * KEYS), "a pass", pass_time(corpus));
+}
+
+void bench_typos(struct corpus corpus) {
+    double peers[MISSPELT];
+    size_t counts[MISSPELT];
+    for (size_t i = 0; i < MISSPELT; i++) {
+        const struct misspelt own = misspell(corpus, i);
+        peers[i] = peer_time(corpus, &own);
+        counts[i] = SIZE_MAX;
+    }
+    dynsa_text *text = copy_text(corpus);
+    time_counts(corpus, text, "no index", peers, counts);
+    for (stride = 1; stride <= 4; stride *= 4) {
+        dynsa_text_free(text);
+        text = build_text(corpus, &(double){0});
+        time_counts(corpus, text, stride == 1 ? "stride 1" : "stride 4", peers, counts);
+    }
+    stride = 4;
+    time_keys(corpus, text);
+    dynsa_text_free(text);
+}
