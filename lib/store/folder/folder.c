@@ -88,22 +88,27 @@ void folder_path_of(const struct folder *folder, const struct store_entry *entry
 struct entry_listing {
     struct memory *memory;
     struct entries *entries;
-    const uint64_t *key; /* null for any */
+    char prefix[18]; /* of the names that are wanted */
+    size_t prefix_length;
     bool failed;
 };
 
 static void list_entry(void *context, const char *name) {
     struct entry_listing *listing = context;
     struct store_entry entry;
-    if (parse_entry(name, &entry) && (!listing->key || entry.key == *listing->key))
+    if (strncmp(name, listing->prefix, listing->prefix_length) == 0 && parse_entry(name, &entry))
         listing->failed |= !entries_add(listing->entries, listing->memory, entry);
 }
 
-/* Lists the folder that an entry would lie in. */
+/* Lists the folder that an entry would lie in; with a key, only the entries of that. */
 static dynsa_status list_beside(struct folder *folder, struct store_entry entry,
                                 const uint64_t *key, struct entries *out) {
     char path[PATH_BYTES];
-    struct entry_listing listing = {folder->memory, out, key, false};
+    struct entry_listing listing = {.memory = folder->memory, .entries = out};
+    if (key) {
+        listing.prefix_length = (size_t)(hex_write(listing.prefix, *key, 1) - listing.prefix);
+        listing.prefix[listing.prefix_length++] = '-';
+    }
     (void)write_place(folder, &entry, path);
     if (*folder->path && !system_list_folder(path, list_entry, &listing) && errno != ENOENT)
         return DYNSA_ERROR_IO;

@@ -56,8 +56,8 @@ static dynsa_status write_recorded(dynsa_recorder *recorder, struct history *his
     dynsa_status status = history_write_unsynced(history);
     recorder->last_unsynced = clock_steady();
     /* Listing removes an entry that was erased meanwhile. For a survey's new files, the next survey
-     * does. */
-    if (status == DYNSA_OK && (history->superseded.count || !recorder->survey.is_taken))
+     * does, and for one that supersedes others, its syncing. */
+    if (status == DYNSA_OK && !history->superseded.count && !recorder->survey.is_taken)
         status = folder_epoch(history->folder, history->key, &(uint64_t){0});
     if (status != DYNSA_OK || !history->superseded.count)
         return status;

@@ -66,7 +66,7 @@ static bool are_histories_synced(const dynsa_recorder *recorder) {
 
 /* If the newest entry cannot be synced, the others stay until the history is next written. */
 static void sync_last_history(dynsa_recorder *recorder) {
-    const struct folder *folder = &recorder->store->folder;
+    struct folder *folder = &recorder->store->folder;
     struct entries *unsynced = &recorder->unsynced;
     const struct store_entry own = unsynced->at[--unsynced->count];
     char path[PATH_BYTES];
@@ -78,6 +78,7 @@ static void sync_last_history(dynsa_recorder *recorder) {
     for (; unsynced->count && unsynced->at[unsynced->count - 1].key == own.key; unsynced->count--)
         if (is_synced)
             (void)folder_remove(folder, &unsynced->at[unsynced->count - 1]);
+    (void)folder_epoch(folder, own.key, &(uint64_t){0});
 }
 
 /* The new files of a survey were written in its epoch. */
