@@ -161,8 +161,9 @@ static void print_log(struct logged_change *changes, size_t count, const struct 
     const size_t all = count;
     if (is_folder)
         count = drop_first_versions(changes, count);
-    if (changes)
-        qsort(changes, count, sizeof *changes, compare_times);
+    if (!changes)
+        return;
+    qsort(changes, count, sizeof *changes, compare_times);
     for (size_t from = 0, to = 1; from < count; from = to++) {
         while (is_folder && to < count && changes[to - 1].time - changes[to].time <= EVENT_GAP)
             to++;

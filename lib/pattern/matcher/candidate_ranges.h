@@ -15,11 +15,11 @@ struct candidate_ranges {
     size_t end;      /* no start from here on is wanted */
 };
 
-static inline struct candidate_ranges
-candidate_ranges_begin(struct matcher *matcher, const struct reach *before,
-                       size_t slack, size_t end) {
-    return (struct candidate_ranges){
-        matcher, before, slack, matcher->resume.at, matcher->resume.at, end};
+static inline struct candidate_ranges candidate_ranges_begin(struct matcher *matcher,
+                                                             const struct reach *before,
+                                                             size_t slack, size_t end) {
+    return (struct candidate_ranges){matcher, before, slack, matcher->resume.at, matcher->resume.at,
+                                     end};
 }
 
 /* Adds each offset from `first` to `last` as a hit. */

@@ -83,6 +83,7 @@ static void make_sieve_tests(struct sieve *sieve, const struct approximate *own)
     for (uint32_t i = 0; i < sieve->length; i++) {
         struct spelling spellings[MOST_SPELLINGS];
         const size_t count = list_spellings(own, sieve->first + i, spellings);
+        ASSERT(count > 0);
         size_t usual = 1;
         while (usual < count && spellings[usual].length == spellings->length)
             usual++;

@@ -132,7 +132,7 @@ dynsa_version passage_rank(const dynsa_text *text, dynsa_version number) {
 
 /* Whether steps were made and undone between a version and its step towards the current text. */
 static bool is_fork(const struct passage_walk *walk, struct version version) {
-    return version.index + 1 == version.block->path_end &&
+    return version.block && version.index + 1 == version.block->path_end &&
            (version_equals(version, walk->text->versions.current) ||
             version_number(version_redo(version)) != version_number(version) + 1);
 }
@@ -146,8 +146,7 @@ static dynsa_status next_version(struct passage_walk *walk, struct version *out)
         status = next_number(walk);
         *out = last ? last->parent : walk->text->versions.current;
         walk->reads_fork = status == DYNSA_OK && walk->version.block != last &&
-                           (!last || last->path_end > last->from) && out->block &&
-                           is_fork(walk, *out);
+                           (!last || last->path_end > last->from) && is_fork(walk, *out);
         if (walk->reads_fork || status != DYNSA_OK)
             return status;
     }
