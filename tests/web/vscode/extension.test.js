@@ -17,7 +17,7 @@ import { dirname, join, resolve } from 'node:path';
 import { after, afterEach, test } from 'node:test';
 
 import { launch, screenshot } from '../browser.js';
-import { Server, until, Window } from './server.js';
+import { comesTrue, Server, until, Window } from './server.js';
 
 const server = new Server();
 const path = (name) => resolve(server.folder, name);
@@ -254,8 +254,7 @@ test('a passage is inserted, its version opens, and a read-only editor says so',
 test('a misspelt name finds near matches, and the list says so', async () => {
   await window.edit('typos.c');
   await deleteLine(window, 3, 'typos.c');
-  await window.run('dynsa: Search deleted text');
-  await window.page.getByPlaceholder('Type to search').fill('recieve_buffer');
+  await (await window.openList()).fill('recieve_buffer');
   await window.title('Deleted text: 1 found, only near matches');
   await window.press('Enter');
   await window.page.locator('.tab.active.dirty').waitFor();
@@ -299,9 +298,16 @@ test('files changed elsewhere are taken in: a renamed, an edited and a removed o
   await window.edit('moved.txt');
   assert.match((await window.deleted('zebra', 1))[0], /zebra/);
   await window.press('Escape');
-  await window.page.locator('.monaco-diff-editor').waitFor({ state: 'detached' });
-  writeFileSync(path('moved.txt'), 'first line\r\n');
-  await window.page.locator('.view-line').getByText('last').waitFor({ state: 'hidden' });
+  // VS Code's watcher starts by itself, and tells of nothing before that.
+  await until(() => {
+    writeFileSync(path('moved.txt'), 'first line\r\n');
+    return comesTrue(
+      window.page
+        .locator('.view-line')
+        .getByText('last')
+        .waitFor({ state: 'hidden', timeout: 3000 }),
+    );
+  }, 20);
   assert.match((await window.deleted('last', 1))[0], /last line/);
   await window.press('Escape');
   assert.match(
@@ -341,6 +347,7 @@ test('erasing a file that was saved under a new name leaves no copy', async () =
   await saveAs('original.txt', 'renamed.txt');
   await window.run('dynsa: Erase the history of this file');
   await window.page.getByRole('button', { name: 'Erase', exact: true }).click();
+  await until(() => !storedWith('marmot').length);
   await window.deleted('marmot', 0, ' in all files');
   assert.deepEqual(storedWith('marmot'), []);
 });
@@ -379,8 +386,7 @@ test('two windows both keep what they deleted, and erasing reaches both', async 
   for (const scope of ['', ' in all files']) {
     for (const lost of ['one apple', 'three plums', 'a plan']) {
       await until(async () => {
-        await window.run(`dynsa: Search deleted text${scope}`);
-        await window.page.getByPlaceholder('Type to search').fill(lost);
+        await (await window.openList(scope)).fill(lost);
         await window.page
           .locator('.quick-input-title')
           .getByText(/: [01] found/)

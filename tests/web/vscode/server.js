@@ -31,9 +31,16 @@ const SETTINGS = {
   'workbench.editorLargeFileConfirmation': 1000,
 };
 
-export async function until(condition) {
+/** Whether a wait ends before its timeout. */
+export const comesTrue = (wait) =>
+  wait.then(
+    () => true,
+    () => false,
+  );
+
+export async function until(condition, mostPolls = 1200) {
   for (let polls = 0; !(await condition()); polls++) {
-    assert.ok(polls < 1200, `never came true: ${condition}`);
+    assert.ok(polls < mostPolls, `never came true: ${condition}`);
     await setTimeout(50);
   }
 }
@@ -137,8 +144,22 @@ export class Window {
     });
   }
 
+  /** Leaving a list of deleted text closes its preview a moment later, which moves the focus. */
   async press(...keys) {
-    for (const key of keys) await this.page.keyboard.press(key);
+    for (const key of keys) {
+      await this.page.keyboard.press(key);
+      if (key === 'Escape')
+        await this.page.locator('.editor-group-container').nth(1).waitFor({ state: 'detached' });
+    }
+  }
+
+  /** Runs a command of the extension until its box shows, since it may not know the active editor yet. */
+  async openBox(command, box) {
+    await until(async () => {
+      await this.run(command);
+      return comesTrue(box.waitFor({ timeout: 10_000 }));
+    }, 6);
+    return box;
   }
 
   /** A palette that opens before the extensions are scanned never gains their commands, and an editor that takes the focus closes it. So it is opened again. */
@@ -176,8 +197,10 @@ export class Window {
 
   async enter(name) {
     await this.page.locator('.tab.active').getByText(name, { exact: true }).waitFor();
-    await this.run('dynsa: Find with an exact count');
-    await this.page.getByPlaceholder('Find', { exact: true }).waitFor();
+    await this.openBox(
+      'dynsa: Find with an exact count',
+      this.page.getByPlaceholder('Find', { exact: true }),
+    );
     await this.press('Escape');
     await this.page.locator('.editor-instance .view-lines').first().click();
     await this.page.locator('.editor-instance .monaco-editor.focused').waitFor();
@@ -188,18 +211,23 @@ export class Window {
     return this.page.locator('.quick-input-title').getByText(text, { exact: true }).waitFor();
   }
 
+  openList(scope = '') {
+    return this.openBox(
+      `dynsa: Search deleted text${scope}`,
+      this.page.getByPlaceholder('Type to search'),
+    );
+  }
+
   /** What the list of deleted text gives as the reason for storing nothing. */
   async whyNotStored() {
-    await this.run('dynsa: Search deleted text');
-    const said = await this.page.getByPlaceholder('Type to search').getAttribute('placeholder');
+    const said = await (await this.openList()).getAttribute('placeholder');
     await this.press('Escape');
     return /because (.*)\./.exec(said)?.[1];
   }
 
   /** Types into a list of deleted text, and gives its rows once it has so many. */
   async deleted(pattern, count, scope = '') {
-    await this.run(`dynsa: Search deleted text${scope}`);
-    await this.page.getByPlaceholder('Type to search').fill(pattern);
+    await (await this.openList(scope)).fill(pattern);
     await this.title(`Deleted text${scope}: ${count} found`);
     await this.rows.nth(count).waitFor({ state: 'hidden' });
     if (count) await this.rows.nth(count - 1).waitFor();
