@@ -55,7 +55,7 @@ static const char USAGE[] =
     "  -s, --full-fold       match any case, with sharp s as ss\n"
     "  -o, --overlapping     keep matches that overlap\n"
     "  -l, --loose           match what looks alike, as a browser does\n"
-    "  -Z, --typos           forgive one to three typing errors, by the length\n"
+    "  -z, --typos           forgive one to three typing errors, by the length\n"
     "  -t, --turkic          with -i or -s, pair I with dotless i\n"
     "  -u, --unspaced-words  with -w, find words in Chinese, Japanese and Thai\n"
     "  -h, --help            show this help\n"

@@ -9,7 +9,7 @@ static const unsigned FLAGS_OF[FAMILIES] = {
     [QUERY] = DYNSA_OVERLAPPING | DYNSA_IGNORE_CASE | DYNSA_FULL_FOLD | DYNSA_NORMALIZE |
               DYNSA_IGNORE_ACCENTS | DYNSA_WHOLE_WORD | DYNSA_ANY_NEWLINE | DYNSA_LOOSE |
               DYNSA_TURKIC | DYNSA_UNSPACED_WORDS | DYNSA_FEWER_EMPTY | DYNSA_WHOLE_BREAKS |
-              DYNSA_STEP_PAST_EMPTY,
+              DYNSA_STEP_PAST_EMPTY | DYNSA_TYPOS,
     [OPTIONS] =
         DYNSA_NO_THREADS | DYNSA_BORROW | DYNSA_READ_WHOLE | DYNSA_INDEX_WORDS | DYNSA_NO_MAPPING,
     [SAVING] = DYNSA_SAVE_NO_INDEX | DYNSA_SAVE_NO_NEW_INDEX,
@@ -42,6 +42,7 @@ static void assert_refused_as_option(unsigned flag) {
         dynsa_text_open(&options, "absent", &text),
         dynsa_text_import(&options, "a", 1, &text),
         dynsa_query_new(&options, "a", 1, 0, &query),
+        dynsa_query_new_approximate(&options, "abc", 3, 0, 1, &query),
         dynsa_query_new_regex(&options, "a", 1, 0, NULL, &query),
         dynsa_query_new_line_regex(&options, "a", 1, 0, DYNSA_LINES_APART, NULL, &query),
         dynsa_workspace_new(&options, &workspace),

@@ -15,7 +15,7 @@ const struct toggle TOGGLES[TOGGLE_COUNT] = {
     {DYNSA_FULL_FOLD, 's', 's', "\u00DF=ss", "full-fold"},
     {DYNSA_OVERLAPPING, 'o', 'o', "overlap", "overlapping"},
     {DYNSA_LOOSE, 'l', 'l', "loose", "loose"},
-    {DYNSA_TYPOS, 'z', 'Z', "typos", "typos"},
+    {DYNSA_TYPOS, 'z', 'z', "typos", "typos"},
     {DYNSA_TURKIC, 't', 't', "Turkic", "turkic"},
     {DYNSA_UNSPACED_WORDS, 'u', 'u', "unspaced", "unspaced-words"}};
 

@@ -26,7 +26,12 @@ export const theme: Extension = EditorView.baseTheme({
     '& [name=close]': { position: 'absolute', top: '2px', right: '2px', padding: '0 6px' },
     '& [aria-invalid=true]': { outline: '2px solid #e5484d' },
   },
-  '.cm-dynsa-status': { fontSize: '80%', fontWeight: 'bold', fontVariantNumeric: 'tabular-nums' },
+  '.cm-dynsa-status': {
+    display: 'inline-block',
+    fontSize: '80%',
+    fontWeight: 'bold',
+    fontVariantNumeric: 'tabular-nums',
+  },
   '.cm-dynsa-deleted': {
     display: 'flex',
     flexWrap: 'wrap',

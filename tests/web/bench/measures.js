@@ -89,7 +89,7 @@ export async function measureRussian(world) {
     .join('\n');
   const dynsa = await load();
   const text = dynsa.text(string);
-  const counts = ['ени', 'ен', 'ст', 'ра', 'но', 'на', 'по'].map((part) => [
+  const counts = Array.from('аеиклмнопрстуя').map((part) => [
     Math.abs(countByIndexOf(string, part) - 45_000),
     part,
   ]);
