@@ -130,7 +130,7 @@ void signature_shrink(struct signature *signature) {
         size_t set = 0;
         for (size_t at = 0; at < half; at += 8)
             set += count_bits(load_word(bits + at) | load_word(bits + half + at));
-        if (set > 3 * half) /* three of eight */
+        if (2 * set > 7 * half) /* seven bits of sixteen */
             return;
         for (size_t at = 0; at < half; at++)
             bits[at] |= bits[half + at];
