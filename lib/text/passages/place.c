@@ -178,8 +178,7 @@ static struct range align_place(const dynsa_text *text, dynsa_past_match passage
 /* An erasure counts as one step. */
 static bool is_one_step_away(const dynsa_text *text, struct version version) {
     const struct version current = text->versions.current;
-    if (version_is_on_path(version))
-        version = erasure_from(text, version).last;
+    version = erasure_from(text, version).last;
     if (version_equals(version, current))
         return true;
     return !text->edited && version_equals(version_is_on_path(version) ? version_redo(version)
