@@ -302,6 +302,8 @@ struct matches naive_matches(struct bytes text, struct bytes pattern, unsigned f
         return naive_near_matches(text, pattern, flags);
     if (flags & REGEX)
         return oracle_matches(text, pattern, flags);
+    if (flags & DYNSA_TYPOS)
+        return naive_matches(text, pattern, naive_flags_for_typos(pattern, flags));
     const struct keyed literal = keys_of(pattern, flags, true);
     if (flags & DYNSA_LOOSE && !literal.count) {
         free_keys(literal);

@@ -34,6 +34,9 @@ struct bytes choose_misspelt(struct script *script, struct bytes text);
 unsigned choose_approximate_flags(struct script *script);
 struct matches naive_near_matches(struct bytes text, struct bytes pattern, unsigned flags);
 
+/* The flags that DYNSA_TYPOS stands for. */
+unsigned naive_flags_for_typos(struct bytes pattern, unsigned flags);
+
 /* What making such a query gives. */
 dynsa_status naive_approximate_status(struct bytes pattern, unsigned flags);
 

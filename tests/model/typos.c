@@ -43,6 +43,15 @@ dynsa_status naive_approximate_status(struct bytes pattern, unsigned flags) {
                                                     : DYNSA_OK;
 }
 
+unsigned naive_flags_for_typos(struct bytes pattern, unsigned flags) {
+    const struct characters all = characters_of(pattern, 0);
+    free_characters(all);
+    if (all.count < 4 || all.count > 256)
+        return flags & ~DYNSA_TYPOS;
+    return APPROXIMATE(1 + (all.count >= 8) + (all.count >= 16)) | (flags & DYNSA_WHOLE_WORD) |
+           (flags & (DYNSA_IGNORE_CASE | DYNSA_FULL_FOLD) ? DYNSA_IGNORE_CASE : 0);
+}
+
 static bool has_break(const int32_t *codes, size_t count) {
     while (count && codes[count - 1] != '\n' && codes[count - 1] != '\r')
         count--;
