@@ -217,8 +217,8 @@ static void search_removed_stretches(struct record_search *search, const struct 
                                      const struct context_page *page) {
     struct page_candidates all = page_candidates_of(search, page);
     size_t at = next_in_page(&all);
-    for (size_t i = 0; i < page->count; i++) {
-        const struct edit_context *context = &page->contexts[i];
+    for (const struct edit_context *context = page->contexts;
+         context < page->contexts + page->count; context++) {
         const uint8_t *bytes = page->bytes + context->offset;
         bool may_match = may_start_before(search, context, bytes);
         for (; at < (size_t)context->offset + context->length; at = next_in_page(&all))
@@ -231,6 +231,8 @@ static void search_removed_stretches(struct record_search *search, const struct 
 
 void contexts_search(struct record_search *search, const struct lost_steps *lost,
                      const struct context_page *page, enum page_kind kind) {
+    if (!page->count)
+        return;
     if (kind == CHANGE_CONTEXTS) {
         search_changes(search, lost, page);
         return;
