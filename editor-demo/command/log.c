@@ -165,7 +165,8 @@ static void print_log(struct logged_change *changes, size_t count, const struct 
         return;
     qsort(changes, count, sizeof *changes, compare_times);
     for (size_t from = 0, to = 1; from < count; from = to++) {
-        while (is_folder && to < count && changes[to - 1].time - changes[to].time <= EVENT_GAP)
+        while (is_folder && to < count &&
+               (uint64_t)changes[to - 1].time - (uint64_t)changes[to].time <= EVENT_GAP)
             to++;
         if (is_folder)
             print_event(changes + from, to - from, paths);

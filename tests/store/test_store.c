@@ -461,6 +461,27 @@ TEST(a_save_after_an_erasure_does_not_store_what_was_deleted_before_it) {
     assert_int_equal(store_files_with("secret"), 0);
 }
 
+TEST(a_history_with_the_furthest_times_can_be_renamed) {
+    const int64_t times[] = {INT64_MIN, INT64_MAX};
+    for (size_t i = 0; i < COUNT_OF(times); i++) {
+        dynsa_text *text = NULL;
+        struct bytes saved = {take(0, 1), 0};
+        assert_ok(dynsa_text_new(NULL, BYTES("an old idea\n-\n"), &text));
+        assert_ok(dynsa_text_replace(text, 0, 12, NULL, 0));
+        assert_ok(dynsa_text_commit_at(text, times[i], NULL));
+        assert_ok(dynsa_text_export(text, DYNSA_SAVE_NO_INDEX, add_to_bytes, &saved));
+        dynsa_store *store = store_with_cap(0);
+        assert_ok(dynsa_store_import(store, "old", saved.data, saved.length, times[i]));
+        write_file("new", BYTES("-\n"));
+        assert_ok(dynsa_store_renamed(store, "old", "new"));
+        assert_string_equal(lost_in(store, "idea"), "new:an old idea\n");
+        assert_ok(dynsa_store_erase(store, NULL));
+        dynsa_store_free(store);
+        dynsa_text_free(text);
+        free(saved.data);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         IN_FOLDER(a_history_is_found_and_restored_by_another_host),
@@ -486,6 +507,7 @@ int main(void) {
         IN_FOLDER(a_failed_allocation_leaks_and_loses_nothing),
         IN_FOLDER(bad_arguments_are_refused),
         IN_FOLDER(a_save_after_an_erasure_does_not_store_what_was_deleted_before_it),
+        IN_FOLDER(a_history_with_the_furthest_times_can_be_renamed),
     };
     return RUN_TESTS(tests);
 }

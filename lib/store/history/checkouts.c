@@ -58,7 +58,7 @@ bool checkout_has_written(const char *path, const struct file_stamp *stamp) {
     if (!find_git_folder(path, git))
         return false;
     const struct file_stamp log = stamp_in_git(git, "logs/HEAD");
-    if (log.kind != REGULAR_FILE || stamp->written > log.written)
+    if (log.kind != REGULAR_FILE || log.written < 0 || stamp->written > log.written)
         return false;
     const struct file_stamp index = stamp_in_git(git, "index");
     const int64_t start =

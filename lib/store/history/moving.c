@@ -19,8 +19,9 @@ static void move_work(struct history *from, struct history *to, bool is_former) 
 /* Moving a folder leaves the stamps of its files as they were. */
 static int64_t time_of_move(const struct note *note, const char *path) {
     const int64_t changed = path_stamp(path).changed;
-    const int64_t seen = note->stamp.kind ? note->stamp.changed : note->noted * 1000;
-    return changed > seen ? changed / 1000 : system_time(CALENDAR_CLOCK);
+    const bool is_later =
+        note->stamp.kind ? changed > note->stamp.changed : changed / 1000 > note->noted;
+    return is_later ? changed / 1000 : system_time(CALENDAR_CLOCK);
 }
 
 /* `trace` is that of the file that has moved. With `is_kept`, its old name keeps a history too,

@@ -33,7 +33,7 @@ enum { MOST_EVENTS = 256, MOST_EARLIER_NAMES = 32, FILE_PAST_BYTES = 2048 };
 struct note {
     char path[PATH_BYTES];
     dynsa_version saved;     /* that the file holds */
-    int64_t noted;           /* when that was seen */
+    int64_t noted;           /* when that was seen; if it was stored, it can be any value */
     struct file_stamp stamp; /* of the file then */
     unsigned mode;           /* that it last had */
     bool is_raw;             /* no host has decoded it */

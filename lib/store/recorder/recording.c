@@ -78,7 +78,7 @@ static dynsa_version version_from_editor(const struct history *history, const dy
     const dynsa_version newest = history->text->versions.next_number - 1;
     for (dynsa_version own = newest; own > history->note.saved && newest - own < MOST_COMPARED;
          own--)
-        if (version_info_of(history->text, own).time >= history->note.noted - 1000 &&
+        if (version_info_of(history->text, own).time / 1000 >= history->note.noted / 1000 &&
             versions_have_same_bytes(history->text, own, fresh, 0))
             return own;
     return DYNSA_NO_VERSION;
