@@ -2,6 +2,7 @@
 #include <dynsa.h>
 #include <errno.h>
 #include <string.h>
+#include <wasm_simd128.h>
 
 /* The TypeScript in src/ reads and writes these structs by their offsets. */
 _Static_assert(sizeof(dynsa_options) == 44 && offsetof(dynsa_options, words) == 40 &&
@@ -48,33 +49,63 @@ const char *describe_errno(void) {
     return strerror(errno);
 }
 
-enum { NEAR_BYTES = 2048 };
+enum { NEAR_BYTES = 1024, WINDOW_BYTES = 8192, VECTOR_BYTES = 16 };
 
-/* The UTF-16 units of a range of valid UTF-8. */
-static dynsa_status add_units(const dynsa_text *text, size_t from, size_t to, size_t *units) {
-    uint8_t bytes[NEAR_BYTES];
-    const dynsa_status status = dynsa_text_read(text, from, to - from, bytes);
-    uint16_t count = 0;
-    for (size_t i = 0; status == DYNSA_OK && i < to - from; i++)
-        count += (uint16_t)(((bytes[i] & 0xC0) != 0x80) + (bytes[i] >= 0xF0));
-    *units += count;
-    return status;
+/* Counts UTF-16 units on from one offset to the next, in a copy of a window of the text. */
+struct unit_counter {
+    const dynsa_text *text;
+    size_t offset, units;
+    size_t from, to; /* of the window */
+    uint8_t window[WINDOW_BYTES + VECTOR_BYTES];
+};
+
+/* The units of valid UTF-8. It reads up to a vector past the end. */
+static size_t units_of(const uint8_t *bytes, size_t length) {
+    size_t units = 0;
+    for (size_t i = 0; i < length; i += VECTOR_BYTES) {
+        const v128_t vector = wasm_v128_load(bytes + i);
+        const uint32_t starts = wasm_i8x16_bitmask(wasm_i8x16_ge(vector, wasm_i8x16_splat(-64)));
+        const uint32_t pairs = wasm_i8x16_bitmask(wasm_u8x16_ge(vector, wasm_u8x16_splat(0xF0)));
+        const uint32_t inside = length - i < VECTOR_BYTES ? (1U << (length - i)) - 1 : 0xFFFF;
+        units += (size_t)__builtin_popcount((starts & inside) | (pairs & inside) << VECTOR_BYTES);
+    }
+    return units;
 }
 
-/* Turns each match into its start and its end in UTF-16 units. An offset that is near the last is
- * counted on from there, which is far quicker than asking the text. That is valid UTF-8. */
+/* An offset that is near the last is counted on from there, which is far quicker than asking the
+ * text. */
+static dynsa_status count_units_to(struct unit_counter *counter, size_t offset) {
+    const size_t last = counter->offset;
+    counter->offset = offset;
+    if (offset < last || offset - last > NEAR_BYTES)
+        return dynsa_text_to_units(counter->text, offset, DYNSA_UNIT_UTF16, &counter->units);
+    if (last < counter->from || offset > counter->to) {
+        const size_t left = dynsa_text_length(counter->text) - last;
+        const size_t length = left < WINDOW_BYTES ? left : WINDOW_BYTES;
+        const dynsa_status status = dynsa_text_read(counter->text, last, length, counter->window);
+        if (status != DYNSA_OK)
+            return status;
+        counter->from = last;
+        counter->to = last + length;
+    }
+    counter->units += units_of(counter->window + (last - counter->from), offset - last);
+    return DYNSA_OK;
+}
+
+/* Turns each match into its start and its end in UTF-16 units. The text is valid UTF-8. */
 dynsa_status matches_to_units(const dynsa_text *text, dynsa_match *matches, size_t count);
 
 dynsa_status matches_to_units(const dynsa_text *text, dynsa_match *matches, size_t count) {
-    dynsa_status status = DYNSA_OK;
-    for (size_t i = 0, last = 0, units = 0; i < 2 * count && status == DYNSA_OK; i++) {
-        size_t *own = i % 2 ? &matches[i / 2].length : &matches[i / 2].offset;
-        const size_t offset = *own + (i % 2 ? last : 0);
-        status = offset - last <= NEAR_BYTES
-                     ? add_units(text, last, offset, &units)
-                     : dynsa_text_to_units(text, offset, DYNSA_UNIT_UTF16, &units);
-        last = offset;
-        *own = units;
+    struct unit_counter counter = {.text = text};
+    for (size_t i = 0; i < count; i++) {
+        const size_t end = matches[i].offset + matches[i].length;
+        dynsa_status status = count_units_to(&counter, matches[i].offset);
+        matches[i].offset = counter.units;
+        if (status == DYNSA_OK)
+            status = count_units_to(&counter, end);
+        if (status != DYNSA_OK)
+            return status;
+        matches[i].length = counter.units;
     }
-    return status;
+    return DYNSA_OK;
 }

@@ -24,7 +24,7 @@ lint-web: node-tools
 	@$(NODE_TOOLS)/.bin/eslint --config editor-demo/eslint.config.js --max-warnings 0 editor-demo tests/web
 	@$(NODE_TOOLS)/.bin/prettier --config editor-demo/.prettierrc --log-level warn --check \
 		'editor-demo/*.js' '{editor-demo/web,editor-demo/vscode,tests/web}/**/*.{ts,js,json,html}'
-	@clang-tidy --quiet editor-demo/web/binding.c -- --target=wasm32 -isystem "$$(em-config CACHE)/sysroot/include" \
+	@clang-tidy --quiet editor-demo/web/binding.c -- --target=wasm32 -msimd128 -isystem "$$(em-config CACHE)/sysroot/include" \
 		-std=c11 -Iinclude $(WARNINGS) 2>/dev/null
 
 bench-web: $(WEB_PACKAGE) | needs-bench-web
