@@ -64,21 +64,31 @@ function compare(patterns, ours, theirs) {
   return sums;
 }
 
-/** The mean time of an edit, catching up, and k and n. It types at a new place each 30 keys. */
+/**
+ * The time of a new search with its first key, in which it reads the whole text once, and the mean
+ * of the later keys. A key is an edit, catching up, and k and n, at a new place each 30 keys.
+ */
 function timeKeys(text, query, random) {
-  const search = text.search(query);
-  search.advance();
+  const type = (search, at, letter) => {
+    text.replace(at, at, letter);
+    search.advance();
+    search.count(0, at + 1);
+    search.count();
+  };
+  const [first, search] = time(() => {
+    const made = text.search(query);
+    made.advance();
+    type(made, 0, ' ');
+    return made;
+  });
   const [total] = time(() => {
     for (let key = 0, at = 0; key < KEYS; key++, at++) {
       if (key % 30 === 0) at = random(text.length);
-      text.replace(at, at, 'the other '[key % 10]);
-      search.advance();
-      search.count(0, at + 1);
-      search.count();
+      type(search, at, 'the other '[key % 10]);
     }
   });
   if (search.count() !== text.count(query)) throw new Error('the live count is wrong');
-  return total / KEYS;
+  return [first, total / KEYS];
 }
 
 /** Listing a frequent word of a Russian text, where offsets in bytes are not those of the string. Each time is a median. */
@@ -149,10 +159,12 @@ export async function measure(string) {
   );
 
   text.index();
-  const key = timeKeys(text, dynsa.query('the', { ignoreCase: true }), random);
+  const [first, key] = timeKeys(text, dynsa.query('the', { ignoreCase: true }), random);
   const doc = Text.of(string.split('\n'));
+  const [pass] = time(() => countByRegExp(string, /the/gi));
   rows.push(
-    ['one key, then k and n', key, time(() => countByRegExp(string, /the/gi))[0], 'RegExp'],
+    ['a new search and its first key', first, pass, 'RegExp'],
+    ['one key, then k and n', key, pass, 'RegExp'],
     ['the same', key, time(() => countByCursor(doc, 'the'))[0], 'SearchCursor'],
   );
   return rows;
