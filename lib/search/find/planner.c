@@ -85,6 +85,19 @@ static bool look_up_long(struct search *search) {
     return true;
 }
 
+/* How many bytes of a saved text can be read for the price of a lookup, while the blocks of its
+ * segments are still to be read from the file. */
+static size_t unread_lookup_bytes(const struct index *index) {
+    enum { BYTES_FOR_A_SEARCH = TUNED(32 << 10, 16) };
+    const struct link *all = &index->segments.all;
+    size_t bytes = 0;
+    for (struct link *link = all->next; !index->settled && link != all; link = link->next) {
+        const struct blob_checker *checker = segment_in_list(link)->packed.checker;
+        bytes += checker && atomic_load(&checker->unchecked) ? BYTES_FOR_A_SEARCH : 0;
+    }
+    return bytes;
+}
+
 bool planner_look_up(struct search *search, size_t bytes) {
     const dynsa_query *query = search->query;
     const struct index *index = &search->text->index;
@@ -92,7 +105,8 @@ bool planner_look_up(struct search *search, size_t bytes) {
         return search->state == LOOKED_UP;
     const size_t indexed = search->scanner.reader.length - cover_total(&index->cover, UNINDEXED);
     const double saving = planner_scan_cost(search, min_size(bytes, indexed));
-    if (query->route == CHEAPEST && saving < SEARCH_COST * (query->tokens ? 16 : 0.5))
+    if (query->route == CHEAPEST &&
+        (saving < SEARCH_COST * (query->tokens ? 16 : 0.5) || bytes < unread_lookup_bytes(index)))
         return false;
     const bool found = query->tokens
                            ? lookup_spellings(&search->lookup, &index->segments, LIVE_KEYS, query,
