@@ -82,11 +82,12 @@ struct page_candidates {
 static struct page_candidates page_candidates_of(struct record_search *search,
                                                  const struct context_page *page) {
     const struct filter *filter = &search->prefilter.filter;
-    const size_t end = filter_starts(filter, page->used);
-    COUNT_STEPS(scanned, page->used);
-    (void)record_search_spend(search, (double)page->used * byte_cost(search->query));
+    const size_t first = page->contexts->offset;
+    const size_t end = max_size(first, filter_starts(filter, page->used));
+    COUNT_STEPS(scanned, page->used - first);
+    (void)record_search_spend(search, (double)(page->used - first) * byte_cost(search->query));
     return (struct page_candidates){filter, page->bytes, end,
-                                    filter_next(filter, page->bytes, 0, end)};
+                                    filter_next(filter, page->bytes, first, end)};
 }
 
 /* SIZE_MAX if there is no more. */
@@ -123,18 +124,21 @@ struct holed_context {
     size_t position, before_size, after_size;
 };
 
-/* Makes the edit context of one step of a stretch, and searches it. */
+/* Makes the edit context of one step of a stretch, and searches it. A block of zeroes lies before
+ * it, since the filter uses its vector code only where there is a whole block. */
 static void search_step_of_stretch(struct record_search *search, const struct lost_steps *lost,
                                    size_t step, dynsa_match range, struct holed_context version) {
-    uint8_t bytes[LONG_PIECE + 2 * KEY_BYTES];
+    uint8_t bytes[FILTER_BLOCK + LONG_PIECE + 2 * KEY_BYTES];
     const size_t position = minus(range.offset, KEY_BYTES - 1);
     const size_t skipped = position - version.position;
     const size_t starts = range.offset + range.length - position;
     const size_t before = version.before_size - skipped;
     const size_t after = min_size(starts + KEY_BYTES - 1 - before, version.after_size);
-    memcpy(bytes, version.before + skipped, before);
-    memcpy(bytes + before, version.after, after);
+    memset(bytes, 0, FILTER_BLOCK);
+    memcpy(bytes + FILTER_BLOCK, version.before + skipped, before);
+    memcpy(bytes + FILTER_BLOCK + before, version.after, after);
     struct edit_context context = {.position = position,
+                                   .offset = FILTER_BLOCK,
                                    .length = (uint16_t)(before + after),
                                    .starts = (uint16_t)starts,
                                    .before_change = (uint16_t)(range.offset - position),
@@ -142,8 +146,10 @@ static void search_step_of_stretch(struct record_search *search, const struct lo
                                    .steps = 1,
                                    .kind = RUN_LISTED};
     search_changes(search, lost,
-                   &(struct context_page){
-                       .contexts = &context, .bytes = bytes, .count = 1, .used = context.length});
+                   &(struct context_page){.contexts = &context,
+                                          .bytes = bytes,
+                                          .count = 1,
+                                          .used = FILTER_BLOCK + before + after});
 }
 
 static bool hole_may_be_crossed(const struct history_prefilter *prefilter,
