@@ -4,7 +4,6 @@ After a whole run, report.py makes the docs' tables and chart from those rows.
 """
 
 import os
-import statistics
 import subprocess
 import sys
 from pathlib import Path
@@ -38,7 +37,7 @@ def echo(command: list[str]) -> str:
 
 
 def compare_by_turns(own: list[str], peer: list[str], peer_name: str, rounds: int) -> str:
-    """The rows of one command against those of another: the medians of so many runs, by turns."""
+    """The rows of one command against those of another: the best of so many runs, by turns."""
     times: dict[str, tuple[list[float], list[float]]] = {}
     for turn in range(2 * rounds):
         for row in subprocess.check_output(peer if turn % 2 else own, text=True).splitlines():
@@ -47,7 +46,7 @@ def compare_by_turns(own: list[str], peer: list[str], peer_name: str, rounds: in
                 times.setdefault(label, ([], []))[turn % 2].append(float(time))
     rows = ""
     for label, both in times.items():
-        ours, its = statistics.median(both[0]), statistics.median(both[1])
+        ours, its = min(both[0]), min(both[1])
         rows += f"{label} | {ours:9.3g} | {peer_name:16} | {its:9.3g} | {ours / its:9.2f}x\n"
     print(rows, end="", flush=True)
     return rows

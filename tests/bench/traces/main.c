@@ -184,78 +184,90 @@ static void report_passages(struct corpus label, const dynsa_text *text, struct 
 }
 #endif
 
-static const char *saved_path;
+static const char *scratch_prefix;
 
-static double save_as_new(dynsa_text *text, unsigned flags) {
-    struct stat status;
-    (void)unlink(saved_path);
-    CHECK_OK(dynsa_text_save_start(text, saved_path, flags));
-    CHECK_OK(dynsa_text_save_wait(text, DYNSA_UNTIL_DONE));
-    CHECK(stat(saved_path, &status) == 0);
-    return (double)status.st_size;
-}
-
-/* The median time to open the saved file, and count a word in the text or in its history. */
-static double opening_time(bool in_history) {
-    static const char *const WORDS[] = {"return", "value", "which", "change", "length"};
-    double times[ROUNDS];
-    for (size_t i = 0; i < ROUNDS; i++) {
-        const char *word = WORDS[i % COUNT_OF(WORDS)];
-        dynsa_text *text = NULL;
-        dynsa_query *query = NULL;
-        size_t count = 0;
-        const double start = seconds();
-        CHECK_OK(dynsa_text_open(NULL, saved_path, &text));
-        CHECK_OK(dynsa_query_new(NULL, word, strlen(word), 0, &query));
-        CHECK_OK(in_history ? dynsa_text_count_history(text, query, &count)
-                            : dynsa_text_count(text, query, 0, DYNSA_END, &count));
-        times[i] = seconds() - start;
-        dynsa_query_free(query);
-        dynsa_text_free(text);
-    }
-    return median(times, ROUNDS);
-}
-
-/* With the index, and without. */
-struct openings {
-    double times[2];
+struct saved_file {
+    char path[4096];
+    double size;
 };
 
-static struct openings time_openings(dynsa_text *text) {
-    struct openings openings;
-    for (size_t i = 0; i < 2; i++) {
-        (void)save_as_new(text, i ? DYNSA_SAVE_NO_INDEX : 0);
-        openings.times[i] = opening_time(false);
-    }
-    return openings;
+static struct saved_file save_as_new(dynsa_text *text, const char *name, unsigned flags) {
+    struct saved_file file;
+    struct stat status;
+    (void)snprintf(file.path, sizeof file.path, "%s.%s.%u", scratch_prefix, name, flags);
+    (void)unlink(file.path);
+    CHECK_OK(dynsa_text_save_start(text, file.path, flags));
+    CHECK_OK(dynsa_text_save_wait(text, DYNSA_UNTIL_DONE));
+    CHECK(stat(file.path, &status) == 0);
+    file.size = (double)status.st_size;
+    return file;
+}
+
+/* The time to open a saved file, and count a word in the text or in its history. */
+static double opening_time(const struct saved_file *file, size_t round, bool in_history) {
+    static const char *const WORDS[] = {"return", "value", "which", "change", "length"};
+    const char *word = WORDS[round % COUNT_OF(WORDS)];
+    dynsa_text *text = NULL;
+    dynsa_query *query = NULL;
+    size_t count = 0;
+    const double start = seconds();
+    CHECK_OK(dynsa_text_open(NULL, file->path, &text));
+    CHECK_OK(dynsa_query_new(NULL, word, strlen(word), 0, &query));
+    CHECK_OK(in_history ? dynsa_text_count_history(text, query, &count)
+                        : dynsa_text_count(text, query, 0, DYNSA_END, &count));
+    const double time = seconds() - start;
+    dynsa_query_free(query);
+    dynsa_text_free(text);
+    return time;
+}
+
+enum { NO_HISTORY, ONCE, TENFOLD, LENGTHS };
+
+/* Opens the files by turns, and then removes them. */
+static void report_openings(struct corpus label, const struct saved_file files[LENGTHS],
+                            const char *once, const char *tenfold) {
+    double times[LENGTHS][ROUNDS];
+    for (size_t round = 0; round < ROUNDS; round++)
+        for (size_t i = 0; i < LENGTHS; i++)
+            times[i][round] = opening_time(&files[i], round, false);
+    report(label, once, median(times[ONCE], ROUNDS), "no history",
+           median(times[NO_HISTORY], ROUNDS));
+    report(label, tenfold, median(times[TENFOLD], ROUNDS), "once", median(times[ONCE], ROUNDS));
+    for (size_t i = 0; i < LENGTHS; i++)
+        (void)unlink(files[i].path);
 }
 
 static void report_costs(struct replay *replay, dynsa_text *text, struct corpus final) {
     const struct corpus label = replay->label;
     const double inserted = (double)replay->inserted;
     const double step_count = (double)statistics_of(text).versions - 1;
+    struct saved_file indexed[LENGTHS];
+    struct saved_file plain[LENGTHS];
+    double times[ROUNDS];
     report(label, "bytes of memory", (double)statistics_of(text).memory, "allowance",
            10 * inserted + 100 * step_count);
-    report(label, "file bytes for each step",
-           (save_as_new(text, DYNSA_SAVE_NO_INDEX) - inserted) / step_count, "allowance", 5);
-    report(label, "open, search history: each step", opening_time(true) / step_count, "allowance",
-           5e-7);
+    plain[ONCE] = save_as_new(text, "once", DYNSA_SAVE_NO_INDEX);
+    indexed[ONCE] = save_as_new(text, "once", 0);
+    report(label, "file bytes for each step", (plain[ONCE].size - inserted) / step_count,
+           "allowance", 5);
+    for (size_t round = 0; round < ROUNDS; round++)
+        times[round] = opening_time(&plain[ONCE], round, true);
+    report(label, "open, search history: each step", median(times, ROUNDS) / step_count,
+           "allowance", 5e-7);
 
     dynsa_text *bare = copy_text(final);
     CHECK_OK(dynsa_text_index(bare, DYNSA_UNTIL_DONE));
-    const struct openings none = time_openings(bare);
-    const struct openings once = time_openings(text);
+    plain[NO_HISTORY] = save_as_new(bare, "bare", DYNSA_SAVE_NO_INDEX);
+    indexed[NO_HISTORY] = save_as_new(bare, "bare", 0);
     dynsa_text_free(bare);
     for (size_t i = 1; i < 10; i++) {
         CHECK_OK(dynsa_text_replace(text, 0, dynsa_text_length(text), NULL, 0));
         type_trace(replay, text);
     }
-    const struct openings tenfold = time_openings(text);
-    report(label, "open and count", once.times[0], "no history", none.times[0]);
-    report(label, "the same, ten times the steps", tenfold.times[0], "once", once.times[0]);
-    report(label, "open and count, no index", once.times[1], "no history", none.times[1]);
-    report(label, "no index, ten times the steps", tenfold.times[1], "once", once.times[1]);
-    (void)unlink(saved_path);
+    plain[TENFOLD] = save_as_new(text, "tenfold", DYNSA_SAVE_NO_INDEX);
+    indexed[TENFOLD] = save_as_new(text, "tenfold", 0);
+    report_openings(label, indexed, "open and count", "the same, ten times the steps");
+    report_openings(label, plain, "open and count, no index", "no index, ten times the steps");
 }
 
 static void bench_trace(const char *folder, const char *name, bool by_words, const char *part) {
@@ -286,10 +298,10 @@ static void bench_trace(const char *folder, const char *name, bool by_words, con
 
 int main(int count, char **arguments) {
     if (count < 3) {
-        (void)fputs("usage: bench-traces TRACES times|passages|SCRATCH_FILE [TRACE]\n", stderr);
+        (void)fputs("usage: bench-traces TRACES times|passages|SCRATCH_PREFIX [TRACE]\n", stderr);
         return 2;
     }
-    saved_path = arguments[2];
+    scratch_prefix = arguments[2];
     for (size_t i = 0; i < 2 * COUNT_OF(TRACES); i++)
         if (count < 4 || strcmp(arguments[3], TRACES[i / 2]) == 0)
             bench_trace(arguments[1], TRACES[i / 2], i % 2, arguments[2]);
