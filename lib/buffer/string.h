@@ -26,6 +26,7 @@ struct string {
     const struct string_owner *owner;
     struct blob_checker *checker; /* null unless the bytes are a blob of a saved file */
     bool open;
+    bool has_copies; /* of short lost pieces, and nothing else; those are not worth keys */
 };
 
 /* Whom strings are allocated for. Each is the first member of a larger, zeroed struct, in which the

@@ -205,7 +205,7 @@ static size_t check_log(const struct log *log, size_t length) {
         for (size_t i = 0; i < patches.ranges.count; i++)
             lost += changes_at(patches.ranges, i).old_length;
         step += run->kind == RUN_MOVING ? 0 : run->steps;
-        length = run->length;
+        length = run_length(run);
     }
     CHECK(step == log->step_count && lost == log_lost_length(log));
     return length;

@@ -51,7 +51,7 @@ static size_t decode_changes(struct decoder *decoder, size_t length, size_t coun
 static void decode_list(struct log_decoder *job, struct step_run *run, bool has_patches) {
     struct decoder *decoder = job->decoder;
     const size_t count = varint_decode_count(decoder);
-    run->length = job->length;
+    run_set_length(run, job->length);
     if (!decoder_require(decoder,
                          count ? run->steps == 1 : run->kind == RUN_LISTED && !has_patches) ||
         !count)
@@ -63,10 +63,10 @@ static void decode_list(struct log_decoder *job, struct step_run *run, bool has_
     struct change_list *list = change_list_new(job->versions->memory, count, patches, job->length);
     if (!decoder_require_memory(decoder, list != NULL))
         return;
-    run->length = decode_changes(decoder, job->length, count, list->changes);
+    run_set_length(run, decode_changes(decoder, job->length, count, list->changes));
     if (has_patches && decoder_require(decoder, patches && varint_decode_count(decoder) == patches))
-        decoder_require(decoder, run->length == decode_changes(decoder, job->length, patches,
-                                                               list->changes + count));
+        decoder_require(decoder, run_length(run) == decode_changes(decoder, job->length, patches,
+                                                                   list->changes + count));
     if (!decoder_is_ok(decoder)) {
         change_list_free(job->versions->memory, list);
         return;
@@ -106,7 +106,7 @@ static void place_decoded_run(struct log_decoder *job, struct step_run *run, uin
                                            inserted <= DYNSA_TEXT_LIMIT - (job->length - removed)))
         return;
     run->offset = (size_t)end - run->old_length;
-    run->length = job->length - removed + inserted;
+    run_set_length(run, job->length - removed + inserted);
     job->cursor = (size_t)end - before + inserted;
     job->lost += removed;
 }
@@ -134,16 +134,15 @@ static void decode_run(struct log_decoder *job) {
     }
     const uint64_t more =
         code & CODE_REPEATS ? 2 + varint_decode(decoder, (uint64_t)2 * MOST_BLOCK_STEPS) : 0;
-    struct step_run run = {.list = NULL,
-                           .lost = (uint32_t)job->lost,
-                           .steps = (uint16_t)(1 + more / 2),
-                           .kind = shape == SHAPE_MOVE ? RUN_MOVING : RUN_LISTED};
+    struct step_run run = {.list = NULL, .steps = (uint16_t)(1 + more / 2)};
     const bool is_step = shape != SHAPE_MOVE;
-    if (!decoder_require(decoder, job->lost <= UINT32_MAX) ||
+    if (!decoder_require(decoder, job->lost >> RUN_LOST_BITS == 0) ||
         (is_step && !decoder_require(decoder, run.steps <= job->steps - job->log->step_count &&
                                                   (job->parent_length == job->length ||
                                                    job->parent_length == SIZE_MAX))))
         return;
+    run_set_lost(&run, job->lost);
+    run_set_kind(&run, is_step ? RUN_LISTED : RUN_MOVING);
     if (shape >= SHAPE_LIST) {
         decode_list(job, &run, shape == SHAPE_LIST_AND_PATCHES);
     } else {
@@ -153,9 +152,9 @@ static void decode_run(struct log_decoder *job) {
     if (!decoder_is_ok(decoder))
         return;
     log_add_run(job->log, run);
-    job->length = run.length;
+    job->length = run_length(&run);
     if (is_step) {
-        job->parent_length = run.length;
+        job->parent_length = run_length(&run);
         decode_times(job, &run);
     }
 }

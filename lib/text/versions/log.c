@@ -185,7 +185,7 @@ void log_drop_changes(struct log *log, struct memory *memory, size_t runs) {
     }
     for (size_t i = runs; i < log->run_count; i++, kept++) {
         log->runs[kept] = log->runs[i];
-        log->runs[kept].lost -= (uint32_t)lost;
+        run_set_lost(&log->runs[kept], log->runs[kept].lost - lost);
     }
     log->run_count = kept;
     log->lost =

@@ -17,6 +17,8 @@
 #include "buffer/changes.h"
 #include "buffer/reader.h"
 
+#include <dynsa/text.h>
+
 enum {
     /* A block is full at so many steps, patches or lost bytes. */
     BLOCK_STEPS = TUNED(4096, 12),
@@ -46,18 +48,44 @@ struct change_list {
     dynsa_change changes[]; /* followed by its own patches */
 };
 
+/* Runs are most of a log's memory, so three of their fields share a word. A run starts only in a
+ * block that is not full, which bounds `lost`. */
+enum { RUN_LENGTH_BITS = 41, RUN_LOST_BITS = 20, RUN_KIND_BITS = 3 };
+
+_Static_assert(BLOCK_LOST_BYTES <= 1 << RUN_LOST_BITS && DYNSA_TEXT_LIMIT < UINT64_C(1)
+                                                                                << RUN_LENGTH_BITS,
+               "a run's fields are too narrow");
+
 struct step_run {
     union {
         size_t offset;            /* of the first step's change */
         struct change_list *list; /* from RUN_LISTED on; null if nothing changes */
     };
-    size_t length;                   /* of the text after the run */
-    uint32_t lost;                   /* where its bytes start in the block's; in text order */
-    uint16_t old_length, new_length; /* of each step's change */
-    uint16_t first;                  /* how many steps the block has before it */
-    uint16_t steps;                  /* 1 for a move */
-    uint8_t kind;                    /* an enum run_kind */
+    uint64_t length : RUN_LENGTH_BITS; /* of the text after the run */
+    uint64_t lost : RUN_LOST_BITS;     /* where its bytes start in the block's; in text order */
+    uint64_t kind : RUN_KIND_BITS;     /* an enum run_kind */
+    uint16_t old_length, new_length;   /* of each step's change */
+    uint16_t first;                    /* how many steps the block has before it */
+    uint16_t steps;                    /* 1 for a move */
 };
+
+static inline size_t run_length(const struct step_run *run) {
+    return (size_t)run->length;
+}
+
+static inline void run_set_length(struct step_run *run, size_t length) {
+    ASSERT(length <= DYNSA_TEXT_LIMIT);
+    run->length = length & ((UINT64_C(1) << RUN_LENGTH_BITS) - 1);
+}
+
+static inline void run_set_lost(struct step_run *run, uint64_t lost) {
+    ASSERT(lost >> RUN_LOST_BITS == 0);
+    run->lost = lost & ((1U << RUN_LOST_BITS) - 1);
+}
+
+static inline void run_set_kind(struct step_run *run, enum run_kind kind) {
+    run->kind = kind & ((1U << RUN_KIND_BITS) - 1);
+}
 
 struct lost_piece {
     uint64_t end; /* in the block's lost bytes */
@@ -92,8 +120,8 @@ static inline bool run_has_list(const struct step_run *run) {
 static inline size_t run_length_at(const struct step_run *run, size_t done) {
     ASSERT(done <= run->steps);
     if (run_has_list(run))
-        return run->list && !done ? run->list->length_before : run->length;
-    return run->length + (run->steps - done) * ((size_t)run->old_length - run->new_length);
+        return run->list && !done ? run->list->length_before : run_length(run);
+    return run_length(run) + (run->steps - done) * ((size_t)run->old_length - run->new_length);
 }
 
 /* The one change that the steps [from, to) of a run with no list come to. */

@@ -27,6 +27,7 @@ static bool add_copy(struct log_writer *writer, struct log *log, struct piece pi
     uint8_t *room = copies ? string_extend(copies, piece.length) : NULL;
     if (!room)
         return false;
+    copies->has_copies = true;
     memcpy(room, string_bytes(piece.string, piece.offset, piece.length), piece.length);
     return log_add_lost(log, writer->strings->memory,
                         (struct piece){copies, copies->length - piece.length, piece.length});
@@ -99,11 +100,10 @@ static bool write_new_run(struct log_writer *writer, struct log *log, struct rea
     const dynsa_change last =
         changes.count ? changes_at(changes, changes.count - 1) : (dynsa_change){0};
     const size_t tail = old->length - last.old_offset - last.old_length;
-    struct step_run run = {.list = NULL,
-                           .length = last.new_offset + last.new_length + tail,
-                           .lost = (uint32_t)log_lost_length(log),
-                           .steps = 1,
-                           .kind = (uint8_t)kind};
+    struct step_run run = {.list = NULL, .steps = 1};
+    run_set_length(&run, last.new_offset + last.new_length + tail);
+    run_set_lost(&run, log_lost_length(log));
+    run_set_kind(&run, kind);
     if (!run_has_list(&run)) {
         run.offset = last.old_offset;
         run.old_length = (uint16_t)last.old_length;
@@ -161,7 +161,7 @@ static struct step_run extended_run(const struct log_writer *writer, const struc
     if (run.kind == RUN_DELETING && run.steps == 1 && change.old_offset < run.offset)
         run.kind = RUN_BACKSPACING;
     run.steps++;
-    run.length += change.new_length - change.old_length;
+    run_set_length(&run, run_length(last) + change.new_length - change.old_length);
     if (run_change(&run, last->steps, run.steps).old_offset != change.old_offset ||
         (run.kind == RUN_BACKSPACING && !can_prepend(writer, log, last)))
         return none;

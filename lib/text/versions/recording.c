@@ -20,7 +20,7 @@ struct recorder {
 static struct piece find_indexed_range(struct reader *version, size_t at, size_t end) {
     struct piece piece = reader_piece(version, at, end - at + KEY_BYTES - 1);
     const size_t deep = minus(piece.length, KEY_BYTES - 1);
-    if (deep < SHORTEST_INDEXED_RANGE || reader_has_failed(version))
+    if (deep < SHORTEST_INDEXED_RANGE || piece.string->has_copies || reader_has_failed(version))
         return (struct piece){.length = (uint32_t)min_size(piece.length, end - at)};
     piece.length = (uint32_t)deep;
     return piece;

@@ -5,34 +5,33 @@
 /* A longer range is not compared with what its neighbours' strings have there. */
 enum { LONGEST_REJOINED = TUNED(4096, 30) };
 
-static size_t find_recent(const struct versions *versions, dynsa_version number) {
-    size_t at = 0;
-    while (at < RECENT_ROPES && versions->recent[at].number != number)
-        at++;
-    return at;
+static struct version_rope *recent_slot(struct versions *versions, dynsa_version number) {
+    return &versions->recent[number % RECENT_ROPES];
+}
+
+static void replace_recent(struct versions *versions, struct version_rope *slot,
+                           struct version_rope kept) {
+    rope_release(versions->memory, slot->rope);
+    *slot = kept;
 }
 
 void versions_set_rope(struct versions *versions, struct version_rope now) {
     const struct version_rope left = versions->now;
+    struct version_rope *slot = recent_slot(versions, now.number);
     versions->now = now;
-    if (left.number == now.number || left.number == DYNSA_NO_VERSION) {
+    if (slot->number == now.number)
+        replace_recent(versions, slot, (struct version_rope){DYNSA_NO_VERSION, NULL});
+    if (left.number == now.number || left.number == DYNSA_NO_VERSION)
         rope_release(versions->memory, left.rope);
-        return;
-    }
-    size_t at = find_recent(versions, now.number);
-    if (at == RECENT_ROPES)
-        at = versions->next_recent++ % RECENT_ROPES;
-    rope_release(versions->memory, versions->recent[at].rope);
-    versions->recent[at] = left;
+    else
+        replace_recent(versions, recent_slot(versions, left.number), left);
 }
 
 void versions_drop_recent(struct versions *versions, dynsa_version first, dynsa_version last) {
     for (struct version_rope *recent = versions->recent; recent < versions->recent + RECENT_ROPES;
          recent++) {
-        if (recent->number < first || recent->number > last)
-            continue;
-        rope_release(versions->memory, recent->rope);
-        *recent = (struct version_rope){DYNSA_NO_VERSION, NULL};
+        if (recent->number >= first && recent->number <= last)
+            replace_recent(versions, recent, (struct version_rope){DYNSA_NO_VERSION, NULL});
     }
 }
 
@@ -43,7 +42,7 @@ void versions_renew_rope(struct versions *versions, struct rope *rope) {
         versions->anchor_rope = rope_retain(rope);
     }
     if (versions_are_bare(versions))
-        versions->current.block->log.runs[0].length = rope_length(rope);
+        run_set_length(versions->current.block->log.runs, rope_length(rope));
 }
 
 struct rope *versions_kept_rope(const struct versions *versions, size_t index) {
@@ -133,9 +132,9 @@ static struct rope *restore_range(struct rebuilding *job, struct rope *rope, dyn
 
 bool versions_make_rope(struct versions *versions, struct version target, struct changes changes,
                         enum side from, struct rope **out) {
-    const size_t recent = find_recent(versions, version_number(target));
-    if (recent < RECENT_ROPES) {
-        *out = rope_retain(versions->recent[recent].rope);
+    const struct version_rope *recent = recent_slot(versions, version_number(target));
+    if (recent->number == version_number(target)) {
+        *out = rope_retain(recent->rope);
         return true;
     }
     struct rebuilding job = {.builder.owner = versions->writer.strings};

@@ -33,9 +33,9 @@ struct versions {
     struct version oldest, current, anchor;
     struct version_rope now; /* of the current version */
     struct rope *anchor_rope;
-    /* Those of the versions that the text has last left. Unused ones have DYNSA_NO_VERSION. */
+    /* Those of the versions that the text has last left, each in the slot of its number modulo
+     * RECENT_ROPES. Unused ones have DYNSA_NO_VERSION. */
     struct version_rope recent[RECENT_ROPES];
-    size_t next_recent;
 
     dynsa_version next_number;
     size_t count;      /* of the versions that are kept */
