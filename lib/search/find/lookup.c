@@ -9,16 +9,23 @@ void lookup_begin(struct lookup *lookup, const dynsa_query *query, enum scope sc
     lookup->shift = lookup->count = 0;
 }
 
-/* Adds a range's keys to the totals, or subtracts them. Those at key offset 0 match the whole
- * window, so they are the best estimate of how many occurrences there are at each offset. */
+/* Keys that match the whole window are the best estimate of how many occurrences there are at each
+ * key offset. Of the other keys of a walk, a few pass the filter and must be verified too. */
+static size_t likely_positions(struct keys keys, size_t count) {
+    enum { KEYS_FOR_ONE_PASSING = 16 };
+    if (!keys.lacks_start)
+        return count * keys.segment->stride;
+    return keys.key_offset == ANY_KEY_OFFSET ? divide_up(count, KEYS_FOR_ONE_PASSING) : 0;
+}
+
+/* Adds a range's keys to the totals, or subtracts them. */
 static void account_for(struct lookup *lookup, struct keys keys, bool in) {
-    const size_t count = in ? keys_count(keys, lookup->scope) : -keys_count(keys, lookup->scope);
+    const size_t own = keys_count(keys, lookup->scope);
+    const size_t count = in ? own : -own;
     const size_t stride = keys.segment->stride;
     lookup->keys += count;
     lookup->sparse += stride > 1 ? count : 0;
-    lookup->likely += keys.key_offset == ANY_KEY_OFFSET ? count
-                      : keys.key_offset                 ? 0
-                                                        : count * stride;
+    lookup->likely += in ? likely_positions(keys, own) : -likely_positions(keys, own);
     lookup->most += keys.key_offset == ANY_KEY_OFFSET ? count * stride : count;
 }
 
@@ -34,6 +41,7 @@ bool lookup_add(struct lookup *lookup, struct keys keys) {
         if (end - first > own.count + other.count)
             continue;
         keys.range = (dynsa_range){first, end - first};
+        keys.lacks_start |= lookup->ranges[i].lacks_start;
         account_for(lookup, lookup->ranges[i], false);
         lookup->ranges[i] = lookup->ranges[--lookup->count];
     }
@@ -79,7 +87,7 @@ bool lookup_bytes(struct lookup *lookup, const struct segments *segments, enum s
                 return false;
             struct symbols rest = symbols_from(DYNSA_SYMBOLS_8, window, key_offset);
             rest.length = min_u32(rest.length, segment_depth(segment));
-            batch.keys[batch.count] = (struct keys){segment, {0, 0}, key_offset};
+            batch.keys[batch.count] = (struct keys){segment, {0, 0}, key_offset, key_offset > 0};
             batch.searches[batch.count++] = (struct prefix_search){segment->tree, rest, {0, 0}};
         }
     }

@@ -25,6 +25,7 @@ struct lookup {
         const struct segment *segment;
         dynsa_range range; /* as tree_prefix_ranges gives it */
         uint32_t key_offset;
+        bool lacks_start; /* its keys show only a later part of the pattern */
     } ranges[MOST_RANGES];
 };
 

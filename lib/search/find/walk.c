@@ -20,6 +20,7 @@ struct walk {
     const dynsa_query *query;
     size_t searches; /* how many it may still do */
     uint32_t depth;
+    bool lacks_start; /* it has begun after the query's first byte */
     bool failed;
     uint8_t prefix[KEY_BYTES + 8];
 };
@@ -49,7 +50,7 @@ static struct keys range_of(struct walk *walk, uint32_t length) {
     struct prefix_search search = {tree_to_search(walk), prefix_of(walk, length), {0, 0}};
     tree_prefix_ranges(&search, 1, walk->lookup->scope);
     return (struct keys){walk->segment, search.range,
-                         walk->segment->stride > 1 ? ANY_KEY_OFFSET : 0};
+                         walk->segment->stride > 1 ? ANY_KEY_OFFSET : 0, walk->lacks_start};
 }
 
 static void walk_add(struct walk *walk, struct keys keys) {
@@ -222,7 +223,9 @@ static void extend_sparse(struct walk *walk, uint32_t index, uint32_t *earliest)
     const uint32_t key_offsets = walk->segment->stride - earliest[index];
     struct spelling spellings[MOST_SPELLINGS];
     const size_t count = spellings_list(walk->query, index, spellings);
+    walk->lacks_start = index > 0;
     extend(walk, (struct branch){.tokens = index});
+    walk->lacks_start = true;
     if (index && key_offsets > 1 && walk->query->flags & (DYNSA_IGNORE_ACCENTS | DYNSA_LOOSE))
         enter_within_accents(walk, index);
     if (index && walk->query->flags & DYNSA_LOOSE)
@@ -263,6 +266,7 @@ bool lookup_spellings(struct lookup *lookup, const struct segments *segments, en
     for (struct link *link = segments->all.next; link != &segments->all; link = link->next) {
         walk.segment = segment_in_list(link);
         walk.depth = segment_depth(walk.segment);
+        walk.lacks_start = false;
         if (!segment_keys(walk.segment, scope))
             continue;
         if (walk.segment->stride > 1)
