@@ -1,15 +1,16 @@
 /* Making the prefilter of some required literals.
  *
  * The scanner tests bytes at fixed distances, but the characters of a class can differ in length.
- * So a literal's alternative has only the shortest characters of each class. The first bytes of all
- * longer characters make one more alternative, which is seldom met in a text of the shorter
+ * So a literal's alternative has only the shortest characters of each class. The first two bytes of
+ * all longer characters make one more alternative, which is seldom met in a text of the shorter
  * ones. */
 #include "pattern/query/spellings.h"
 
 #include <string.h>
 
 struct literal_bytes {
-    struct byte_set longer;
+    struct byte_set longer[2];
+    bool has_longer_class; /* whose second bytes are not known */
     struct byte_set sets[4 * LITERAL_LENGTH];
     uint32_t length;
 };
@@ -24,7 +25,8 @@ static bool add_class_bytes(struct literal_bytes *bytes, const struct class *cla
         memcpy(sets->row, leads.row, sizeof leads.row / 2);
         memset(&leads, 0, sizeof leads / 2);
         const bool has_ascii = byte_set_weight(sets) > 0;
-        byte_set_join(has_ascii ? &bytes->longer : sets, &leads);
+        byte_set_join(has_ascii ? bytes->longer : sets, &leads);
+        bytes->has_longer_class |= has_ascii && byte_set_weight(&leads) > 0;
         bytes->length++;
         return has_ascii;
     }
@@ -32,10 +34,11 @@ static bool add_class_bytes(struct literal_bytes *bytes, const struct class *cla
     const size_t count = class->caseless ? spellings_of_cases((uint32_t) class->code, cases) : 1;
     if (!class->caseless)
         cases->length = utf8_write((uint32_t) class->code, cases->bytes);
-    for (const struct spelling *one = cases; one < cases + count;
-         one++) /* the shortest come first */
-        for (uint32_t i = 0; i < (one->length == cases->length ? one->length : 1); i++)
-            byte_set_add(one->length == cases->length ? &sets[i] : &bytes->longer, one->bytes[i]);
+    for (const struct spelling *one = cases; one < cases + count; one++) {
+        const bool is_shortest = one->length == cases->length; /* those come first */
+        for (uint32_t i = 0; i < (is_shortest ? one->length : 2); i++)
+            byte_set_add(is_shortest ? &sets[i] : &bytes->longer[i], one->bytes[i]);
+    }
     bytes->length += cases->length;
     return true;
 }
@@ -97,10 +100,10 @@ void prefilter_make(struct regex *regex) {
         add_alternative(prefilter, i % (MOST_ALTERNATIVES - 1), bytes.sets + from,
                         min_u32(bytes.length, CLASSES_LENGTH));
         prefilter->slack = (uint32_t)max_size(prefilter->slack,
-                                              byte_set_weight(&bytes.longer) ? bytes.length : from);
+                                              byte_set_weight(bytes.longer) ? bytes.length : from);
     }
-    if (byte_set_weight(&bytes.longer))
-        add_alternative(prefilter, prefilter->count, &bytes.longer, 1);
+    if (byte_set_weight(bytes.longer))
+        add_alternative(prefilter, prefilter->count, bytes.longer, bytes.has_longer_class ? 1 : 2);
     if (prefilter->count)
         filter_of_alternatives(&prefilter->filter, prefilter->alternatives, prefilter->count);
 }
