@@ -112,24 +112,44 @@ static uint32_t choose_run_start(const struct packed *tree, uint32_t run) {
     const uint8_t *first = packed_branch(tree, 0, from);
     checker_check(tree->checker, first, (size_t)(packed_branch(tree, 0, from + RUN_SLOTS) - first));
     uint32_t best = UINT32_MAX;
-    for (uint32_t i = 0; i < RUN_SLOTS; i++)
-        best = min_u32(best, (uint32_t)*packed_branch(tree, 0, from + i) << 16 | i);
+    for (uint32_t i = 0; i < RUN_SLOTS; i++) {
+        const uint8_t *lcp = packed_branch(tree, 0, from + i);
+        if (i % CACHE_LINE == 0)
+            prefetch_past(lcp, (size_t)32 * CACHE_LINE);
+        best = min_u32(best, (uint32_t)*lcp << 16 | i);
+    }
     return from + (best & UINT16_MAX);
 }
 
-/* A radix sort, whose result is in the second array. */
+/* A radix sort in two passes, which sorts the first array and uses the second. */
 static void sort_contexts(uint32_t (*sides)[3 * RUN_SLOTS], uint32_t count) {
-    uint32_t next[CONTEXT_BYTES][BYTE_VALUES + 1] = {{0}};
-    for (uint32_t i = 0; i < count; i++)
-        for (unsigned byte = 0; byte < CONTEXT_BYTES; byte++)
-            next[byte][(sides[0][i] >> 8 * byte & 0xFF) + 1]++;
-    for (unsigned byte = 0; byte < CONTEXT_BYTES; byte++) {
-        const uint32_t *from = sides[byte % 2];
-        for (size_t value = 1; value < BYTE_VALUES; value++)
-            next[byte][value] += next[byte][value - 1];
-        for (uint32_t i = 0; i < count; i++)
-            sides[!(byte % 2)][next[byte][from[i] >> 8 * byte & 0xFF]++] = from[i];
+    enum { DIGIT_BITS = 8 * CONTEXT_BYTES / 2, DIGITS = 1 << DIGIT_BITS };
+    _Static_assert(3 * RUN_SLOTS <= UINT16_MAX, "a place in a run");
+    uint16_t low[DIGITS + 1] = {0};
+    uint16_t high[DIGITS + 1] = {0};
+    for (uint32_t i = 0; i < count; i++) {
+        low[sides[0][i] % DIGITS + 1]++;
+        high[sides[0][i] / DIGITS + 1]++;
     }
+    for (size_t digit = 1; digit < DIGITS; digit++) {
+        low[digit] += low[digit - 1];
+        high[digit] += high[digit - 1];
+    }
+    for (uint32_t i = 0; i < count; i++)
+        sides[1][low[sides[0][i] % DIGITS]++] = sides[0][i];
+    for (uint32_t i = 0; i < count; i++)
+        sides[0][high[sides[1][i] / DIGITS]++] = sides[1][i];
+}
+
+/* Lists where each row of equal values ends, with no branch on them. Returns how many there are. */
+static uint32_t list_row_ends(const uint32_t *sorted, uint32_t count, uint32_t *ends) {
+    uint32_t rows = 0;
+    for (uint32_t end = 1; end < count; end++) {
+        ends[rows] = end;
+        rows += sorted[end] != sorted[end - 1];
+    }
+    ends[rows] = count;
+    return rows + (count > 0);
 }
 
 static void write_run(struct histogram_build *build, const struct packed *tree) {
@@ -138,15 +158,14 @@ static void write_run(struct histogram_build *build, const struct packed *tree) 
         open_histogram(build, 0, 0);
     const uint32_t first = draft_number(build, 2 * (size_t)run);
     const uint32_t count = choose_run_start(tree, run + 1) - first;
-    const uint32_t *sorted = build->contexts[1];
+    const uint32_t *sorted = build->contexts[0];
+    uint32_t *ends = build->contexts[1];
     build->cursors[run] = (uint32_t)build->used;
     histograms_read_contexts(tree, first, count, build->contexts[0]);
     sort_contexts(build->contexts, count);
-    for (uint32_t start = 0, end = 1; start < count; start = end++) {
-        while (end < count && sorted[end] == sorted[start])
-            end++;
-        add_entries(build, sorted[start], end - start);
-    }
+    const uint32_t rows = list_row_ends(sorted, count, ends);
+    for (uint32_t row = 0, start = 0; row < rows; start = ends[row++])
+        add_entries(build, sorted[start], ends[row] - start);
     open_histogram(build, run + 1, first + count);
 }
 

@@ -4,7 +4,7 @@
 
 void histograms_read_contexts(const struct packed *tree, uint32_t first, uint32_t count,
                               uint32_t *out) {
-    enum { CONTEXTS_AHEAD = 32 };
+    enum { CONTEXTS_AHEAD = 96 };
     const struct grams grams = tree->grams;
     const uint32_t before = grams.stride - 1;
     ASSERT(before >= 1 && before <= CONTEXT_BYTES);

@@ -3,7 +3,7 @@
 enum {
     FEW = TUNED(40, 3), /* up to this many are sorted by comparing */
     RADIX_STEP_WORK = TUNED(1 << 15, 24),
-    RADIX_AHEAD = 24,
+    RADIX_AHEAD = 48,
     AT_ONCE = 4,
     CACHED = 512, /* the copies of this many grams fit the nearest cache */
     DIGITS = 256
