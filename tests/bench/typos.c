@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { MISSPELT = 24, LONGEST_MISSPELT = 4 * 32 };
+enum { MISSPELT = 24, TURNS = 3, LONGEST_MISSPELT = 4 * 32 };
 
 struct misspelt {
     uint8_t bytes[LONGEST_MISSPELT];
@@ -80,8 +80,8 @@ static int count_end(unsigned id, unsigned long long from, unsigned long long to
     return 0;
 }
 
-/* It counts errors in bytes and a swap as two, and gives only ends. Its compiling is left out. */
-static double peer_time(struct corpus corpus, const struct misspelt *own) {
+/* It counts errors in bytes and a swap as two, and gives only ends. */
+static hs_database_t *peer_for(const struct misspelt *own) {
     char escaped[4 * LONGEST_MISSPELT + 1] = "";
     for (size_t i = 0; i < own->length; i++)
         (void)snprintf(escaped + 4 * i, 5, "\\x%02x", own->bytes[i]);
@@ -89,17 +89,20 @@ static double peer_time(struct corpus corpus, const struct misspelt *own) {
                                     .edit_distance = own->edits};
     hs_database_t *database = NULL;
     hs_compile_error_t *error = NULL;
-    hs_scratch_t *scratch = NULL;
     CHECK(!hs_compile_ext_multi((const char *[]){escaped}, (unsigned[]){HS_FLAG_CASELESS}, NULL,
                                 (const hs_expr_ext_t *[]){&distance}, 1, HS_MODE_BLOCK, NULL,
                                 &database, &error));
+    return database;
+}
+
+static double peer_time(struct corpus corpus, const hs_database_t *database) {
+    hs_scratch_t *scratch = NULL;
     CHECK(!hs_alloc_scratch(database, &scratch));
     const double start = seconds();
     CHECK(!hs_scan(database, (const char *)corpus.bytes, (unsigned)corpus.length, 0, scratch,
                    count_end, &(size_t){0}));
     const double time = seconds() - start;
     hs_free_scratch(scratch);
-    hs_free_database(database);
     return time;
 }
 
@@ -110,27 +113,37 @@ static dynsa_query *query_for(const struct misspelt *own) {
     return query;
 }
 
-/* `counts` are those of the first call, which the later ones must equal. */
+/* `count` is SIZE_MAX, or that of an earlier call, which this one must equal. */
+static double own_time(const dynsa_text *text, const struct misspelt *own, size_t *count) {
+    const size_t expected = *count;
+    const double start = seconds();
+    dynsa_query *query = query_for(own);
+    CHECK_OK(dynsa_text_count(text, query, 0, DYNSA_END, count));
+    dynsa_query_free(query);
+    const double time = seconds() - start;
+    CHECK(expected == SIZE_MAX || expected == *count);
+    return time;
+}
+
 static void time_counts(struct corpus corpus, const dynsa_text *text, const char *how,
-                        const double *peers, size_t *counts) {
+                        hs_database_t *const *peers, size_t *counts) {
     double own_logs = 0;
     double peer_logs = 0;
     double worst[2] = {0, 1};
     for (size_t i = 0; i < MISSPELT; i++) {
         const struct misspelt own = misspell(corpus, i);
-        size_t count = 0;
-        const double start = seconds();
-        dynsa_query *query = query_for(&own);
-        CHECK_OK(dynsa_text_count(text, query, 0, DYNSA_END, &count));
-        dynsa_query_free(query);
-        const double time = seconds() - start;
-        CHECK(counts[i] == SIZE_MAX || counts[i] == count);
-        counts[i] = count;
+        double times[2][TURNS];
+        for (size_t turn = 0; turn < TURNS; turn++) {
+            times[1][turn] = peer_time(corpus, peers[i]);
+            times[0][turn] = own_time(text, &own, &counts[i]);
+        }
+        const double time = median(times[0], TURNS);
+        const double peer = median(times[1], TURNS);
         own_logs += log(time) / MISSPELT;
-        peer_logs += log(peers[i]) / MISSPELT;
-        if (time / peers[i] > worst[0] / worst[1]) {
+        peer_logs += log(peer) / MISSPELT;
+        if (time / peer > worst[0] / worst[1]) {
             worst[0] = time;
-            worst[1] = peers[i];
+            worst[1] = peer;
         }
     }
     char measure[64];
@@ -166,11 +179,11 @@ static void time_keys(struct corpus corpus, dynsa_text *text) {
 }
 
 void bench_typos(struct corpus corpus) {
-    double peers[MISSPELT];
+    hs_database_t *peers[MISSPELT];
     size_t counts[MISSPELT];
     for (size_t i = 0; i < MISSPELT; i++) {
         const struct misspelt own = misspell(corpus, i);
-        peers[i] = peer_time(corpus, &own);
+        peers[i] = peer_for(&own);
         counts[i] = SIZE_MAX;
     }
     dynsa_text *text = copy_text(corpus);
@@ -183,4 +196,6 @@ void bench_typos(struct corpus corpus) {
     stride = 4;
     time_keys(corpus, text);
     dynsa_text_free(text);
+    for (size_t i = 0; i < MISSPELT; i++)
+        hs_free_database(peers[i]);
 }
