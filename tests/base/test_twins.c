@@ -5,6 +5,7 @@
 #include "buffer/unicode/unicode.h"
 #include "buffer/unicode/utf8.h"
 #include "pattern/scan/block_avx2.h"
+#include "pattern/scan/block_avx512.h"
 #include "pattern/scan/block_neon.h"
 #include "pattern/scan/block_wasm.h"
 #include "pattern/scan/sieve.h"
@@ -23,6 +24,13 @@ enum { ROUNDS = 20000 };
     ((__typeof__(&name##_portable) volatile){cpu_has_vector() ? name##_vector : name##_portable})
 #else
 #define TWIN(name) name##_portable
+#endif
+
+#ifdef HAVE_AVX512
+#define WIDE_TWIN(name, otherwise) \
+    ((__typeof__(&(otherwise)) volatile){cpu_has_avx512() ? name##_avx512 : (otherwise)})
+#else
+#define WIDE_TWIN(name, otherwise) otherwise
 #endif
 
 /* Bytes from a narrow range, so that tests succeed often. */
@@ -85,6 +93,11 @@ TEST(filter_tests_agree) {
         filter_of_alternatives(&filter, alternatives, 2);
         assert_int_equal(block_of_sets_portable(&filter, block), expected);
         assert_int_equal(TWIN(block_of_alternatives)(&filter, block), expected);
+        assert_int_equal(WIDE_TWIN(block_of_alternatives, block_of_sets_portable)(&filter, block),
+                         expected);
+        struct candidates listed = {0, 0};
+        assert_int_equal(filter_list(&filter, block, FILTER_BLOCK, &listed), expected != 0);
+        assert_int_equal(listed.mask, expected);
     }
 }
 
@@ -119,6 +132,8 @@ TEST(tests_of_short_patterns_agree) {
         }
         assert_int_equal(block_of_masked_portable(probes, block), passing);
         assert_int_equal(TWIN(block_of_masked)(probes, block), passing);
+        assert_int_equal(WIDE_TWIN(block_of_masked, block_of_masked_portable)(probes, block),
+                         passing);
         const struct neighbours found[] = {block_of_neighbours_portable(block, block + 5),
                                            TWIN(block_of_neighbours)(block, block + 5)};
         for (size_t i = 0; i < COUNT_OF(found); i++)
@@ -154,6 +169,10 @@ TEST(sieves_agree) {
         sieve_next_portable(&sieve, bytes, 0, SIEVE_READS, &found[1]);
         assert_memory_equal(&found[0], &found[1], sizeof *found);
         passing += found->lanes[0] != 0;
+        const struct windows windows = {{bytes + 190, bytes, bytes + 150, bytes + 300}};
+        const unsigned kept = sieve_windows(&sieve, &windows, round % 64);
+        assert_int_equal(kept, sieve_windows_portable(&sieve, &windows, round % 64));
+        assert_true(kept & 1 || round % 3 == 0); /* that window has the characters themselves */
     }
     assert_in_range(passing, 1, ROUNDS / 10 - 1);
 }

@@ -13,29 +13,52 @@
 #define HAVE_VECTOR 1
 #define VECTOR_CODE __attribute__((target("avx2,bmi,bmi2,popcnt")))
 
+/* A few scans also have code for vectors of 64 bytes. It is used only on CPUs with VBMI2, since
+ * earlier ones slow their clock for it. */
+#define HAVE_AVX512 1
+#define AVX512_CODE __attribute__((target("avx2,bmi,bmi2,popcnt,avx512f,avx512bw,avx512vl")))
+
+enum cpu_vectors { NOT_ASKED, NO_VECTORS, AVX2_VECTORS, AVX512_VECTORS };
+
 /* __builtin_cpu_supports would need a part of libgcc that some toolchains lack. */
-__attribute__((cold)) static inline bool cpu_reports_avx2(void) {
-    enum { SAVES_SSE_AND_AVX = 6, EXTENSIONS = bit_AVX2 | bit_BMI | bit_BMI2 };
+__attribute__((cold)) static inline enum cpu_vectors cpu_report_vectors(void) {
+    const unsigned saves_avx = 0x06;
+    const unsigned saves_avx512 = 0xE6;
+    const unsigned avx2 = bit_AVX2 | bit_BMI | bit_BMI2;
+    const unsigned avx512 = bit_AVX512F | bit_AVX512BW | bit_AVX512VL;
+    unsigned saved = 0;
     unsigned eax = 0;
     unsigned ebx = 0;
     unsigned ecx = 0;
     unsigned edx = 0;
     if (!__get_cpuid(1, &eax, &ebx, &ecx, &edx) || !(ecx & bit_OSXSAVE))
-        return false;
-    __asm__ volatile("xgetbv" : "=a"(eax), "=d"(edx) : "c"(0));
-    return (eax & SAVES_SSE_AND_AVX) == SAVES_SSE_AND_AVX &&
-           __get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) && (ebx & EXTENSIONS) == EXTENSIONS;
+        return NO_VECTORS;
+    __asm__ volatile("xgetbv" : "=a"(saved), "=d"(edx) : "c"(0));
+    if ((saved & saves_avx) != saves_avx || !__get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) ||
+        (ebx & avx2) != avx2)
+        return NO_VECTORS;
+    if ((saved & saves_avx512) != saves_avx512 || (ebx & avx512) != avx512 ||
+        !(ecx & bit_AVX512VBMI2))
+        return AVX2_VECTORS;
+    return AVX512_VECTORS;
+}
+
+static inline enum cpu_vectors cpu_vectors(void) {
+    static atomic_uint cached;
+    unsigned answer = atomic_load_explicit(&cached, memory_order_relaxed);
+    if (answer == NOT_ASKED) {
+        answer = cpu_report_vectors();
+        atomic_store_explicit(&cached, answer, memory_order_relaxed);
+    }
+    return (enum cpu_vectors)answer;
 }
 
 static inline bool cpu_has_vector(void) {
-    enum { NOT_ASKED, LACKS_IT, HAS_IT };
-    static atomic_int cached;
-    int answer = atomic_load_explicit(&cached, memory_order_relaxed);
-    if (answer == NOT_ASKED) {
-        answer = cpu_reports_avx2() ? HAS_IT : LACKS_IT;
-        atomic_store_explicit(&cached, answer, memory_order_relaxed);
-    }
-    return answer == HAS_IT;
+    return cpu_vectors() >= AVX2_VECTORS;
+}
+
+static inline bool cpu_has_avx512(void) {
+    return cpu_vectors() == AVX512_VECTORS;
 }
 
 #elif !defined(DYNSA_PORTABLE) && (defined(__AARCH64EL__) || defined(__wasm_simd128__))

@@ -2,6 +2,7 @@
 
 #include "base/steps.h"
 #include "pattern/scan/filter_loop.h"
+#include "pattern/scan/near_scan.h"
 
 #include <string.h>
 
@@ -10,9 +11,14 @@ enum {
     LONGEST_WAIT = TUNED(8192, 30),
     LONG_RUN = TUNED(1024, 3),
     BATCH_BYTES = TUNED(16384, 128),
-    BYTES_PER_TEST =
-        TUNED(12, 1) /* if the prefilter tests a start more often, PCRE2 alone is quicker */
+    /* In tests of one start by the prefilter: trying all starts of a batch, following a hit, and
+     * following one that an approximate query's sieve has passed. */
+    MOST_WORK = BATCH_BYTES / TUNED(12, 4),
+    WORK_OF_HIT = TUNED(8, 0),
+    WORK_OF_NEAR_SCAN = TUNED(50, 2)
 };
+
+_Static_assert(BATCH_BYTES % FILTER_BLOCK == 0 && BATCH_BYTES <= UINT16_MAX, "a batch's hits");
 
 void candidate_ranges_flush(struct candidate_ranges *ranges) {
     const size_t to = min_size(ranges->to, ranges->end);
@@ -56,27 +62,32 @@ static bool fits_prefilter(const struct prefilter *prefilter, const uint8_t *byt
     return false;
 }
 
-/* Adds the prefilter's hits among `count` starts. Returns `count`, or where it gave up because
- * there were too many. */
-static size_t add_hits(struct candidate_ranges *ranges, const uint8_t *bytes, size_t start,
-                       size_t count) {
-    const struct prefilter *prefilter = &ranges->matcher->regex->prefilter;
-    /* An approximate query's sieve is slow to start, and quick once it runs. */
-    const size_t work_of_hit = ranges->matcher->regex->approximate ? TUNED(40, 1) : TUNED(9, 1);
-    size_t work = 0;
-    for (struct candidates found = filter_next(&prefilter->filter, bytes, 0, count); found.mask;
-         found = filter_next(&prefilter->filter, bytes, found.first + FILTER_BLOCK, count)) {
-        if (work * BYTES_PER_TEST > BATCH_BYTES)
-            return found.first;
-        for (uint64_t rest = found.mask; rest; rest &= rest - 1) {
-            const size_t at = found.first + lowest_bit(rest);
-            const bool fits = fits_prefilter(prefilter, bytes + at);
-            work += fits ? work_of_hit : 1;
-            if (fits)
-                candidate_ranges_add(ranges, start + at, start + at);
+/* Adds the prefilter's hits among `count` starts. False if they are so many that trying all starts
+ * is quicker; then it has added none. */
+static bool add_hits(struct candidate_ranges *ranges, const uint8_t *bytes, size_t start,
+                     size_t count) {
+    const struct regex *regex = ranges->matcher->regex;
+    struct candidates blocks[BATCH_BYTES / FILTER_BLOCK];
+    uint16_t hits[MOST_WORK + FILTER_BLOCK];
+    size_t found = 0;
+    size_t tests = 0;
+    const size_t block_count = filter_list(&regex->prefilter.filter, bytes, count, blocks);
+    for (size_t i = 0; i < block_count; i++) {
+        for (uint64_t rest = blocks[i].mask; rest; rest &= rest - 1, tests++) {
+            hits[found] = (uint16_t)(blocks[i].first + lowest_bit(rest));
+            found += fits_prefilter(&regex->prefilter, bytes + hits[found]);
         }
+        if (tests + found * WORK_OF_HIT > MOST_WORK)
+            return false;
     }
-    return count;
+    if (regex->approximate) {
+        found = near_sieve_hits(regex, bytes, count + CLASSES_LENGTH - 1, hits, found);
+        if (found * WORK_OF_NEAR_SCAN > MOST_WORK)
+            return false;
+    }
+    for (size_t i = 0; i < found; i++)
+        candidate_ranges_add(ranges, start + hits[i], start + hits[i]);
+    return true;
 }
 
 /* The prefilter's first hit in a range, or the range's end. Unlike add_hits, this also finds one
@@ -154,10 +165,12 @@ void candidate_ranges_scan(struct matcher *matcher, size_t to) {
                 candidate_ranges_add(&ranges, hit, hit);
             continue;
         }
-        const size_t done = crowded ? 0 : add_hits(&ranges, bytes, at, count);
-        crowded = crowded ? crowded - 1 : done < count ? TUNED(7, 1) : 0;
-        if (done < count)
-            candidate_ranges_add(&ranges, at + done, at + count - 1);
+        if (!crowded && !add_hits(&ranges, bytes, at, count))
+            crowded = TUNED(8, 2);
+        if (crowded) {
+            candidate_ranges_add(&ranges, at, at + count - 1);
+            crowded--;
+        }
         if (ranges.from < ranges.to)
             candidate_ranges_flush(&ranges);
     }

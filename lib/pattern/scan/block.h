@@ -1,5 +1,5 @@
 /* Tests of one block of starts. These are the portable versions, which tests compare
- * with those in block_avx2.h, block_neon.h and block_wasm.h. */
+ * with those in block_avx2.h, block_avx512.h, block_neon.h and block_wasm.h. */
 #ifndef DYNSA_PATTERN_SCAN_BLOCK_H
 #define DYNSA_PATTERN_SCAN_BLOCK_H
 

@@ -1,4 +1,5 @@
 #include "pattern/scan/block_avx2.h"
+#include "pattern/scan/block_avx512.h"
 #include "pattern/scan/block_neon.h"
 #include "pattern/scan/block_wasm.h"
 
@@ -22,7 +23,43 @@ SPECIALISED struct candidates next(block_test *test, const struct filter *filter
     return (struct candidates){from, mask};
 }
 
+/* No branch depends on the text, so frequent candidates cost no mispredictions. */
+SPECIALISED size_t list_passing(block_test *test, const struct filter *filter, const uint8_t *bytes,
+                                size_t to, struct candidates *out) {
+    enum { AHEAD = 2048 };
+    size_t count = 0;
+    size_t from = 0;
+    for (; from + FILTER_BLOCK <= to; from += FILTER_BLOCK) {
+        prefetch_past(bytes + from, AHEAD);
+        const uint64_t mask = test(filter, bytes + from);
+        out[count] = (struct candidates){from, mask};
+        count += mask != 0;
+    }
+    if (from < to) {
+        out[count] = filter_next(filter, bytes, from, to);
+        count += out[count].mask != 0;
+    }
+    return count;
+}
+
+#ifdef HAVE_AVX512
+AVX512_CODE static size_t list_alternatives_avx512(const struct filter *filter,
+                                                   const uint8_t *bytes, size_t to,
+                                                   struct candidates *restrict out) {
+    return list_passing(block_of_alternatives_avx512, filter, bytes, to, out);
+}
+#endif
+
 #ifdef HAVE_VECTOR
+VECTOR_CODE static size_t list_passing_vector(const struct filter *filter, const uint8_t *bytes,
+                                              size_t to, struct candidates *out) {
+    if (filter->probing == OF_ALTERNATIVES)
+        return list_passing(block_of_alternatives_vector, filter, bytes, to, out);
+    if (filter->probing == OF_SETS)
+        return list_passing(block_of_sets_vector, filter, bytes, to, out);
+    return list_passing(block_of_bytes_vector, filter, bytes, to, out);
+}
+
 VECTOR_CODE static struct candidates next_vector(const struct filter *filter, const uint8_t *bytes,
                                                  size_t from, size_t to) {
     return filter->probing == OF_ALTERNATIVES
@@ -42,4 +79,21 @@ struct candidates filter_next(const struct filter *filter, const uint8_t *bytes,
                ? next(block_of_alternatives_portable, filter, bytes, from, to)
            : filter->probing == OF_SETS ? next(block_of_sets_portable, filter, bytes, from, to)
                                         : next(block_of_bytes_portable, filter, bytes, from, to);
+}
+
+size_t filter_list(const struct filter *filter, const uint8_t *bytes, size_t to,
+                   struct candidates *out) {
+#ifdef HAVE_AVX512
+    if (filter->probing == OF_ALTERNATIVES && cpu_has_avx512())
+        return list_alternatives_avx512(filter, bytes, to, out);
+#endif
+#ifdef HAVE_VECTOR
+    if (cpu_has_vector())
+        return list_passing_vector(filter, bytes, to, out);
+#endif
+    size_t count = 0;
+    for (struct candidates found = filter_next(filter, bytes, 0, to); found.mask;
+         found = filter_next(filter, bytes, found.first + FILTER_BLOCK, to))
+        out[count++] = found;
+    return count;
 }

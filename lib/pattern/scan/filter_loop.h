@@ -16,4 +16,9 @@ struct candidates {
 INTERNAL struct candidates filter_next(const struct filter *filter, const uint8_t *bytes,
                                        size_t from, size_t to);
 
+/* Lists all blocks of the starts before `to` in which any passes, and returns how many those are.
+ * `out` has room for every block. */
+INTERNAL size_t filter_list(const struct filter *filter, const uint8_t *bytes, size_t to,
+                            struct candidates *out);
+
 #endif

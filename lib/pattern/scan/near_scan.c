@@ -8,6 +8,8 @@
 
 enum { NO_DISTANCE = UINT8_MAX };
 
+#define PAST_THE_END UINT32_MAX
+
 struct near_run {
     struct near_scanner *room;
     const struct approximate *own;
@@ -32,62 +34,58 @@ static void drop_old_characters(struct near_run *run) {
     const size_t dropped = run->decoded - KEPT_CHARACTERS;
     memmove(room->codes, room->codes + dropped, KEPT_CHARACTERS * sizeof *room->codes);
     memmove(room->offsets, room->offsets + dropped, (KEPT_CHARACTERS + 1) * sizeof *room->offsets);
-    memmove(room->barred, room->barred + dropped, (KEPT_CHARACTERS + 1) * sizeof *room->barred);
     run->decoded -= dropped;
     run->cursor -= dropped;
     run->judged = minus(run->judged, dropped);
 }
 
-/* Decodes up to so many characters that are ASCII and lie in one chunk. */
-static void decode_ascii_run(struct near_run *run, size_t most) {
-    struct near_scanner *room = run->room;
-    const size_t first = run->decoded;
-    const size_t offset = room->offsets[first];
-    const uint32_t capitals = run->own->ignores_case ? 26 : 0;
-    const bool bars_breaks = !run->own->has_break;
+/* Decodes ASCII_RUN characters, if those are ASCII and lie in one chunk. Its loops have a fixed
+ * length, so that compilers turn them into vector code. */
+static bool decode_ascii_run(struct near_run *run, size_t offset) {
+    uint32_t *codes = run->room->codes + run->decoded;
+    size_t *ends = run->room->offsets + run->decoded + 1;
+    const uint8_t capitals = run->own->ignores_case ? 26 : 0;
     size_t size = 0;
-    const uint8_t *bytes =
-        offset < run->reader->length ? reader_chunk(run->reader, offset, &size) : NULL;
-    uint16_t barred = room->barred[first];
-    size_t count = 0;
-    for (most = min_size(most, size); count < most && bytes[count] < 0x80; count++) {
-        const uint32_t code = bytes[count];
-        barred += (uint16_t)(bars_breaks & ((code == '\n') | (code == '\r')));
-        room->codes[first + count] = code | (uint32_t)(code - 'A' < capitals) << 5;
-        room->offsets[first + count + 1] = offset + count + 1;
-        room->barred[first + count + 1] = barred;
-    }
-    run->decoded += count;
+    const uint8_t *chunk = reader_chunk(run->reader, offset, &size);
+    if (size < ASCII_RUN || (load_word(chunk) | load_word(chunk + 8)) & TOP_BITS)
+        return false;
+    uint8_t bytes[ASCII_RUN];
+    memcpy(bytes, chunk, sizeof bytes);
+    for (size_t i = 0; i < ASCII_RUN; i++)
+        bytes[i] |= (uint8_t)(bytes[i] - 'A') < capitals ? 0x20 : 0;
+    for (size_t i = 0; i < ASCII_RUN; i++)
+        codes[i] = bytes[i];
+#pragma GCC unroll 16
+    for (size_t i = 0; i < ASCII_RUN; i++)
+        ends[i] = offset + i + 1;
+    run->decoded += ASCII_RUN;
+    return true;
 }
 
-/* Decodes at least one character, and at most so many. Past the text's end it adds barred ones that
- * equal no other. */
-static void decode_characters(struct near_run *run, size_t most) {
-    if (run->decoded == DECODED_CHARACTERS)
+/* Decodes at least one character. Past the text's end it adds ones that equal no other. */
+static void decode_characters(struct near_run *run) {
+    if (run->decoded + ASCII_RUN > DECODED_CHARACTERS)
         drop_old_characters(run);
     struct near_scanner *room = run->room;
     const size_t index = run->decoded;
-    decode_ascii_run(run, min_size(most, DECODED_CHARACTERS - index));
-    if (run->decoded > index)
-        return;
     const size_t offset = room->offsets[index];
-    const struct character next = offset < run->reader->length ? utf8_read(run->reader, offset)
-                                                               : (struct character){UINT32_MAX, 0};
+    struct character next = {PAST_THE_END, 0};
+    if (offset < run->reader->length) {
+        if (decode_ascii_run(run, offset))
+            return;
+        next = utf8_read(run->reader, offset);
+    }
     room->codes[index] = run->own->ignores_case ? unicode_fold_simply(next.code) : next.code;
     room->offsets[index + 1] = offset + next.length;
-    room->barred[index + 1] = (uint16_t)(room->barred[index] + !next.length);
     run->decoded++;
 }
 
 static inline int extend_diagonal(const struct approximate *own, const uint32_t *text, int row,
                                   int diagonal) {
     const int length = (int)own->length;
-    if (row >= length || own->codes[row] != text[row + diagonal])
-        return row < length ? row : length;
-    return row + (int)(common_prefix((const uint8_t *)(own->codes + row),
-                                     (const uint8_t *)(text + (row + diagonal)),
-                                     sizeof *text * (size_t)(length - row)) /
-                       sizeof *text);
+    while (row < length && own->codes[row] == text[row + diagonal])
+        row++;
+    return row < length ? row : length;
 }
 
 /* For each length of a prefix of the text, from the pattern's less the edits on: its optimal string
@@ -159,17 +157,32 @@ static inline bool is_word_at(const struct near_run *run, size_t index) {
     const size_t offset = run->room->offsets[index];
     if (!run->own->words && code < 0x80)
         return words_is_ascii_word((uint8_t)code);
-    return code != UINT32_MAX &&
+    return code != PAST_THE_END &&
            word_rule_kind(run->own->words, utf8_read(run->reader, offset).code) != NO_WORD_KIND;
+}
+
+/* How many characters from a start on an occurrence may have, by the text's end and line breaks. */
+static size_t most_characters(const struct approximate *own, const uint32_t *text) {
+    const size_t most = own->length + own->edits;
+    for (size_t i = 0; i < most; i++)
+        if (text[i] + 1 <= '\r' + 1 && /* one test rules out nearly all */
+            (text[i] == PAST_THE_END || (!own->has_break && (text[i] == '\n' || text[i] == '\r'))))
+            return i;
+    return most;
 }
 
 static bool passes_rules(const struct near_run *run, size_t first, size_t end) {
     const struct near_scanner *room = run->room;
     const struct approximate *own = run->own;
-    return room->barred[first] == room->barred[end] &&
-           (!own->ends_with_word || is_word_at(run, end - 1)) &&
+    return (!own->ends_with_word || is_word_at(run, end - 1)) &&
            (!own->is_whole_word || words_is_whole(own->words, run->reader, room->offsets[first],
                                                   room->offsets[end], false));
+}
+
+/* One of the pattern's first two characters is then among the text's first two. */
+static inline bool may_start_with_one_error(const uint32_t *codes, const uint32_t *text) {
+    return (codes[0] == text[0]) | (codes[0] == text[1]) | (codes[1] == text[0]) |
+           (codes[1] == text[1]);
 }
 
 static void judge_start(struct near_run *run, size_t index) {
@@ -178,60 +191,70 @@ static void judge_start(struct near_run *run, size_t index) {
     COUNT_STEPS(tried, 1);
     const uint32_t *text = run->room->codes + index;
     if ((own->starts_with_word && !is_word_at(run, index)) ||
+        (own->edits == 1 && !may_start_with_one_error(own->codes, text)) ||
         !(own->edits == 1 ? find_distances(own, 1, text, distances)
                           : find_distances(own, (int)own->edits, text, distances)))
         return;
-    struct waiting_start added = {run->room->offsets[index], .errors = NO_DISTANCE};
+    ASSERT(run->end_waiting - run->first_waiting < MOST_WAITING);
+    struct waiting_start *added = waiting_at(run, run->end_waiting);
+    *added = (struct waiting_start){run->room->offsets[index], .errors = NO_DISTANCE};
     size_t furthest[DYNSA_EDIT_LIMIT + 1] = {0};
-    for (size_t i = 0, end = index + own->length - own->edits; i <= (size_t)2 * own->edits;
-         i++, end++) {
+    const size_t last_end = index + most_characters(own, text);
+    for (size_t i = 0, end = index + own->length - own->edits; end <= last_end; i++, end++) {
         if (distances[i] == NO_DISTANCE || !passes_rules(run, index, end))
             continue;
         furthest[distances[i]] = run->room->offsets[end];
-        if (distances[i] < added.errors) {
-            added.errors = distances[i];
-            added.count = 0;
+        if (distances[i] < added->errors) {
+            added->errors = distances[i];
+            added->count = 0;
         }
-        if (distances[i] == added.errors)
-            added.lengths[added.count++] = (uint16_t)(run->room->offsets[end] - added.offset);
+        if (distances[i] == added->errors)
+            added->lengths[added->count++] = (uint16_t)(run->room->offsets[end] - added->offset);
     }
-    if (!added.count)
+    if (!added->count)
         return;
-    if (!added.errors || run->furthest[added.errors - 1] <= added.offset) {
-        outdo_waiting(run, &added);
-        settle_waiting(run, added.offset);
-        ASSERT(run->stopped || run->end_waiting - run->first_waiting < MOST_WAITING);
-        *waiting_at(run, run->end_waiting++) = added;
+    if (!added->errors || run->furthest[added->errors - 1] <= added->offset) {
+        outdo_waiting(run, added);
+        settle_waiting(run, added->offset);
+        run->end_waiting++;
     }
-    for (size_t errors = added.errors, end = 0; errors <= own->edits; errors++) {
+    for (size_t errors = added->errors, end = 0; errors <= own->edits; errors++) {
         end = max_size(end, furthest[errors]);
         run->furthest[errors] = max_size(run->furthest[errors], end);
     }
 }
 
-/* Judges the starts from which the sieve's characters can end at an offset. */
-static void judge_near_end(struct near_run *run, size_t end) {
+/* Moves the cursor to the first character that starts at or after an offset. */
+static inline void move_cursor(struct near_run *run, size_t offset) {
+    const size_t *offsets = run->room->offsets;
+    while (offsets[run->decoded] < offset) {
+        run->cursor = run->decoded;
+        decode_characters(run);
+    }
+    /* In ASCII text, the distance in bytes is that in characters. */
+    const size_t guess = run->cursor + minus(offset, offsets[run->cursor]);
+    if (guess <= run->decoded && offsets[guess] == offset && offset < run->reader->length)
+        run->cursor = guess;
+    while (offsets[run->cursor] < offset)
+        run->cursor++;
+}
+
+/* Judges the starts from which the sieve's characters can end at some offsets in a row. */
+static void judge_near_ends(struct near_run *run, size_t first_end, size_t last_end) {
     struct near_scanner *room = run->room;
     const struct approximate *own = run->own;
-    const size_t from = max_size(run->floor, minus(end, own->bytes_to_sieved));
+    const size_t from = max_size(run->floor, minus(first_end, own->bytes_to_sieved));
     if (!run->decoded || from > room->offsets[run->decoded]) {
         room->offsets[0] = utf8_start(run->reader, from);
-        room->barred[0] = 0;
         run->decoded = run->cursor = run->judged = 0;
     }
-    while (room->offsets[run->decoded] < end) {
-        run->cursor = run->decoded;
-        decode_characters(run, end - room->offsets[run->decoded]);
-    }
-    if (room->offsets[run->decoded - 1] < end)
-        run->cursor = run->decoded;
-    while (room->offsets[run->cursor] < end)
-        run->cursor++;
     const size_t before = own->sieve.first + max_size(own->sieve.length, 1);
     const size_t after = own->length + (size_t)2 * own->edits + 1 - before;
-    while (run->decoded < run->cursor + after)
-        decode_characters(run, run->cursor + after - run->decoded);
+    move_cursor(run, first_end);
     run->judged = max_size(run->judged, minus(run->cursor, before + own->edits));
+    move_cursor(run, last_end);
+    while (run->decoded < run->cursor + after)
+        decode_characters(run);
     for (; run->judged + before <= run->cursor + own->edits && !run->stopped; run->judged++)
         judge_start(run, run->judged);
 }
@@ -266,13 +289,46 @@ struct range near_scan(struct near_scanner *scanner, const struct regex *regex,
         sieve_text(&run, at, last_end, &found);
         at = found.first;
         for (size_t lane = 0; lane < SIEVE_LANES; lane++, at += found.step)
-            for (uint64_t rest = found.lanes[lane]; rest && !run.stopped; rest &= rest - 1) {
-                const size_t end = at + lowest_bit(rest) + 1;
-                if (end > seen && end <= last_end)
-                    judge_near_end(&run, seen = end);
+            for (uint64_t rest = found.lanes[lane], after = 0; rest && !run.stopped;
+                 rest &= after) {
+                after = rest + (rest & -rest); /* the carry passes the first bits in a row */
+                const size_t first = max_size(at + lowest_bit(rest), seen) + 1;
+                const size_t last = min_size(at + (after ? lowest_bit(after) : 64), last_end);
+                if (first <= last)
+                    judge_near_ends(&run, first, seen = last);
             }
         settle_waiting(&run, minus(at, own->bytes_to_sieved));
     }
     settle_waiting(&run, SIZE_MAX);
     return (struct range){minus(run.floor, NEIGHBOURS), starts.to + 2 * longest + NEIGHBOURS};
+}
+
+size_t near_sieve_hits(const struct regex *regex, const uint8_t *bytes, size_t size, uint16_t *hits,
+                       size_t count) {
+    enum { WINDOW = SIEVE_READS / SIEVE_LANES };
+    const struct approximate *own = regex->approximate;
+    /* In characters, how far the sieve's can lie before a hit and after it. The window has spare
+     * bytes on both sides, for characters that take several. */
+    const size_t last_fragment = regex->required->literals.at[own->edits].classes[0];
+    const size_t before = last_fragment + regex->prefilter.slack + own->edits;
+    const size_t after = own->sieve.first + own->sieve.length + own->edits;
+    if (!own->sieve.length || before + after > WINDOW || size < WINDOW)
+        return count;
+    const size_t spare = (WINDOW - before - after) / 2;
+    size_t kept = 0;
+    for (size_t first = 0; first < count; first += SIEVE_LANES) {
+        struct windows windows;
+        unsigned passing = 0;
+        for (size_t lane = 0; lane < SIEVE_LANES; lane++) {
+            const size_t start = hits[min_size(first + lane, count - 1)] - (before + spare);
+            const bool is_inside = start <= size - WINDOW;
+            windows.at[lane] = is_inside ? bytes + start : bytes;
+            passing |= (unsigned)!is_inside << lane;
+        }
+        passing |= sieve_windows(&own->sieve, &windows, spare);
+        for (; passing; passing &= passing - 1)
+            if (first + lowest_bit(passing) < count)
+                hits[kept++] = hits[first + lowest_bit(passing)];
+    }
+    return kept;
 }

@@ -9,9 +9,10 @@
 
 enum {
     DIAGONALS = 2 * DYNSA_EDIT_LIMIT + 1,
-    /* The starts that one end of the sieve leads to read no more characters than these. */
-    KEPT_CHARACTERS = DYNSA_APPROXIMATE_LIMIT + 4 * DYNSA_EDIT_LIMIT + 4,
-    DECODED_CHARACTERS = KEPT_CHARACTERS + TUNED(256, 3),
+    ASCII_RUN = 16, /* so many characters are decoded at once, if all are ASCII */
+    /* The starts that a lane's 64 ends lead to read no more characters than these. */
+    KEPT_CHARACTERS = DYNSA_APPROXIMATE_LIMIT + 4 * DYNSA_EDIT_LIMIT + 4 + 64 + ASCII_RUN,
+    DECODED_CHARACTERS = KEPT_CHARACTERS + ASCII_RUN + TUNED(256, 3),
     MOST_WAITING = 512
 };
 
@@ -24,10 +25,9 @@ struct waiting_start {
 
 /* One thread's scratch space. It need not be initialised. */
 struct near_scanner {
-    /* Consecutive characters of the text. No occurrence has one of those that `barred` counts. */
+    /* Consecutive characters of the text. */
     uint32_t codes[DECODED_CHARACTERS];
     size_t offsets[DECODED_CHARACTERS + 1];
-    uint16_t barred[DECODED_CHARACTERS + 1];
     struct waiting_start waiting[MOST_WAITING]; /* a ring */
 };
 
@@ -36,5 +36,10 @@ struct near_scanner {
 INTERNAL struct range near_scan(struct near_scanner *scanner, const struct regex *regex,
                                 struct reader *reader, struct range starts, dynsa_visitor *visit,
                                 void *context);
+
+/* Keeps those of the prefilter's hits in some bytes that the sieve does not rule out, in their
+ * order. That is far quicker than a near_scan of each. Returns how many it keeps. */
+INTERNAL size_t near_sieve_hits(const struct regex *regex, const uint8_t *bytes, size_t size,
+                                uint16_t *hits, size_t count);
 
 #endif

@@ -5,6 +5,7 @@
  * has passed, and each further test shortens that list. No branch depends on the text. */
 #include "base/steps.h"
 #include "pattern/scan/block_avx2.h"
+#include "pattern/scan/block_avx512.h"
 #include "pattern/scan/block_neon.h"
 #include "pattern/scan/block_wasm.h"
 #include "pattern/scan/scanner.h"
@@ -177,8 +178,20 @@ VECTOR_CODE static bool scan_batch_vector(const struct short_pattern *pattern,
 }
 #endif
 
+#ifdef HAVE_AVX512
+AVX512_CODE static bool scan_batch_avx512(const struct short_pattern *pattern,
+                                          struct short_batch batch, struct collector *collector) {
+    return scan_batch_with(block_of_masked_avx512, block_of_neighbours_vector, pattern, batch,
+                           collector);
+}
+#endif
+
 static bool scan_batch(const struct short_pattern *pattern, struct short_batch batch,
                        struct collector *collector) {
+#ifdef HAVE_AVX512
+    if (cpu_has_avx512())
+        return scan_batch_avx512(pattern, batch, collector);
+#endif
 #ifdef HAVE_VECTOR
     if (cpu_has_vector())
         return scan_batch_vector(pattern, batch, collector);

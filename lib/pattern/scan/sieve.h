@@ -23,7 +23,19 @@ struct sieved {
 INTERNAL void sieve_next(const struct sieve *sieve, const uint8_t *bytes, size_t from, size_t to,
                          struct sieved *out);
 
-/* The same with no vector code, for tests to compare. */
+/* 64 bytes for each lane. */
+struct windows {
+    const uint8_t *at[SIEVE_LANES];
+};
+
+/* A bit for each window that may have the sieve's characters, of which there are some; or that has
+ * more than `most_wide` bytes that are not ASCII. */
+INTERNAL unsigned sieve_windows(const struct sieve *sieve, const struct windows *bytes,
+                                size_t most_wide);
+
+/* Those two with no vector code, for tests to compare. */
+INTERNAL unsigned sieve_windows_portable(const struct sieve *sieve, const struct windows *bytes,
+                                         size_t most_wide);
 INTERNAL void sieve_next_portable(const struct sieve *sieve, const uint8_t *bytes, size_t from,
                                   size_t to, struct sieved *out);
 
