@@ -63,8 +63,7 @@ static void make_classes(struct regex *regex, struct approximate *own, bool know
     }
 }
 
-/* The most bytes that some characters of the pattern take in a text, with all errors. */
-static uint32_t most_bytes(const struct approximate *own, uint32_t first, uint32_t end) {
+uint32_t approximate_most_bytes(const struct approximate *own, uint32_t first, uint32_t end) {
     uint32_t bytes = 4 * own->edits;
     while (first < end)
         bytes += own->widths[first++];
@@ -104,26 +103,27 @@ static void make_sieve(struct approximate *own, const struct regex *regex) {
         uint32_t end = first;
         for (; end < min_u32(first + wanted, regex->class_count) &&
                regex->classes[end].code != NO_CODE &&
-               most_bytes(own, first, end + 1) <= WIDEST_SIEVED;
+               approximate_most_bytes(own, first, end + 1) <= WIDEST_SIEVED;
              end++)
             probability *= class_probability(&regex->classes[end]);
         const uint32_t length = end - first;
         if (length > 2 * own->edits &&
             (length > sieve->length || (length == sieve->length && probability < least))) {
             least = probability;
-            *sieve =
-                (struct sieve){first, length, own->edits, .bytes = most_bytes(own, first, end)};
+            *sieve = (struct sieve){first, length, own->edits,
+                                    .bytes = approximate_most_bytes(own, first, end)};
         }
     }
     make_sieve_tests(sieve, own);
-    own->bytes_to_sieved = most_bytes(own, 0, sieve->first + (sieve->length ? sieve->length : 1));
+    own->bytes_to_sieved =
+        approximate_most_bytes(own, 0, sieve->first + (sieve->length ? sieve->length : 1));
 }
 
 static void make_reach(struct regex *regex, const struct approximate *own) {
     memset(&regex->reach.set, 0xFF, sizeof regex->reach.set);
     if (!own->has_break)
         regex->reach.set.row[0] &= (uint16_t) ~(bit('\n') | bit('\r'));
-    regex->reach.bytes = most_bytes(own, 0, own->length);
+    regex->reach.bytes = approximate_most_bytes(own, 0, own->length);
     regex->reach.breaks = UNBOUNDED;
 }
 

@@ -47,18 +47,22 @@ struct approximate {
 /* How many errors DYNSA_TYPOS allows in a pattern. */
 INTERNAL unsigned approximate_usual_edits(const uint8_t *pattern, size_t length);
 
+/* The most bytes that some characters of the pattern take in a text, with all errors. */
+INTERNAL uint32_t approximate_most_bytes(const struct approximate *own, uint32_t first,
+                                         uint32_t end);
+
 /* fragments.c */
 
 /* The share of a text's positions at which some characters of the pattern occur in a row, or any
- * cost that adds up as that does. INFINITY if they cannot be a fragment. */
+ * cost that adds up as that does. INFINITY if they cost too much to be a fragment. */
 typedef double fragment_cost(void *context, const struct literal *fragment);
 
-/* Chooses the cheapest fragments of at most `longest` characters among some of the pattern's.
- * False if there are none. Class i of the regex is character i of the pattern. */
-INTERNAL bool fragments_choose(const struct regex *regex, struct range among, size_t longest,
-                               fragment_cost *cost, void *context, struct required_literals *out);
+/* Chooses the cheapest fragments of at most `longest` characters among the pattern's first ones,
+ * and returns their cost, or INFINITY. Class i of the regex is character i of the pattern. */
+INTERNAL double fragments_choose(const struct regex *regex, size_t among, size_t longest,
+                                 fragment_cost *cost, void *context, struct required_literals *out);
 
-/* The same by the usual frequencies of characters, and among all. */
+/* The same by the usual frequencies of characters, and among all. False if there are none. */
 INTERNAL bool fragments_guess(const struct regex *regex, struct required_literals *out);
 
 #endif

@@ -187,15 +187,16 @@ static const struct required_literals *cheapest_required(const struct regex *reg
 struct fragment_pass {
     const dynsa_text *text;
     const struct regex *regex;
+    double budget;
 };
 
 static double indexed_fragment_cost(void *context, const struct literal *fragment) {
     const struct fragment_pass *own = context;
     struct required_literals one = {.literals.count = 1};
-    struct lookup_pass pass = {.text = own->text, .budget = MOST_COST};
+    struct lookup_pass pass = {.text = own->text, .budget = own->budget};
     one.literals.at[0] = *fragment;
     look_up_required(&pass, own->regex, &one);
-    return pass.budget < 0 ? INFINITY : MOST_COST - pass.budget;
+    return pass.budget < 0 ? INFINITY : own->budget - pass.budget;
 }
 
 /* An approximate pattern can be cut in many ways. Unless the query's own guess is cheap, the cuts
@@ -207,16 +208,17 @@ static const struct required_literals *cheapest_fragments(const struct regex *re
     const size_t among = min_size(regex->class_count, MOST_CUT);
     const double choosing =
         (double)(among * regex->approximate->edits) * TUNED(40, 1) * SEARCH_COST;
-    const struct required_literals *guess =
-        cheapest_required(regex, text, budget < choosing ? budget : choosing);
-    if (guess || budget < choosing)
-        return guess;
-    const bool is_chosen =
-        fragments_choose(regex, (struct range){0, among}, LONGEST_CUT, indexed_fragment_cost,
-                         &(struct fragment_pass){text, regex}, room);
-    guess = cheapest_required(regex, text,
-                              is_chosen && room->probability < budget ? room->probability : budget);
-    return guess ? guess : is_chosen && room->probability < budget ? room : NULL;
+    struct lookup_pass guess = {.text = text, .budget = budget};
+    if (regex->required_count && budget > 4 * SEARCH_COST)
+        look_up_required(&guess, regex, regex->required);
+    else
+        guess.budget = -1;
+    const double most = guess.budget < 0 ? budget : budget - guess.budget;
+    if (most > choosing &&
+        fragments_choose(regex, among, LONGEST_CUT, indexed_fragment_cost,
+                         &(struct fragment_pass){text, regex, most}, room) < most)
+        return room;
+    return guess.budget < 0 ? NULL : regex->required;
 }
 
 bool literals_find_hits(struct literal_hits *hits, struct matcher *matcher, const dynsa_text *text,
