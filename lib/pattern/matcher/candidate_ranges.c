@@ -74,8 +74,9 @@ static bool add_hits(struct candidate_ranges *ranges, const uint8_t *bytes, size
     const size_t block_count = filter_list(&regex->prefilter.filter, bytes, count, blocks);
     for (size_t i = 0; i < block_count; i++) {
         for (uint64_t rest = blocks[i].mask; rest; rest &= rest - 1, tests++) {
-            hits[found] = (uint16_t)(blocks[i].first + lowest_bit(rest));
-            found += fits_prefilter(&regex->prefilter, bytes + hits[found]);
+            const size_t at = blocks[i].first + lowest_bit(rest);
+            if (fits_prefilter(&regex->prefilter, bytes + at))
+                hits[found++] = (uint16_t)at;
         }
         if (tests + found * WORK_OF_HIT > MOST_WORK)
             return false;

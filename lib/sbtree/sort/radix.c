@@ -210,28 +210,47 @@ static void fetch(const struct radix *radix, struct group *group) {
     group->fetched = stop;
 }
 
-/* Splits a group by one byte of its words. */
+/* Splits a group by one byte of its words. Most words have one of a few digits, and each use of a
+ * digit's counter waits for the last. So the group's two halves have their own, and go in step. */
 static void radix_split(struct radix *radix, struct group group, unsigned shift) {
     const uint64_t *words = radix->words[group.side] + group.first;
     const uint32_t *numbers = radix->numbers[group.side] + group.first;
+    const uint32_t half = group.count / 2;
+    const uint32_t last = group.count - 1;
+    uint32_t front[DIGITS] = {0};
     uint32_t next[DIGITS] = {0};
-    for (uint32_t i = 0; i < group.count; i++)
-        next[(uint8_t)(words[i] >> shift)]++;
+    for (uint32_t i = 0; i < half; i++) {
+        front[(uint8_t)(words[i] >> shift)]++;
+        next[(uint8_t)(words[half + i] >> shift)]++;
+    }
+    next[(uint8_t)(words[last] >> shift)] += group.count % 2;
     uint8_t digits[DIGITS + 1];
     unsigned kinds = 0;
     for (uint32_t digit = 0, start = group.first; start < group.first + group.count; digit++) {
-        const uint32_t count = next[digit];
+        const uint32_t in_front = front[digit];
+        const uint32_t count = in_front + next[digit];
         digits[kinds] = (uint8_t)digit;
         kinds += count > 0;
-        next[digit] = start;
+        front[digit] = start;
+        next[digit] = start + in_front;
         start += count;
     }
     uint64_t *moved_words = radix->words[!group.side];
     uint32_t *moved_numbers = radix->numbers[!group.side];
-    for (uint32_t i = 0; i < group.count; i++) {
-        const uint32_t place = next[(uint8_t)(words[i] >> shift)]++;
-        moved_words[place] = words[i];
-        moved_numbers[place] = numbers[i];
+    for (uint32_t i = 0; i < half; i++) {
+        const uint64_t pair[2] = {words[i], words[half + i]};
+        const uint32_t pair_numbers[2] = {numbers[i], numbers[half + i]};
+        const uint32_t places[2] = {front[(uint8_t)(pair[0] >> shift)]++,
+                                    next[(uint8_t)(pair[1] >> shift)]++};
+        moved_words[places[0]] = pair[0];
+        moved_numbers[places[0]] = pair_numbers[0];
+        moved_words[places[1]] = pair[1];
+        moved_numbers[places[1]] = pair_numbers[1];
+    }
+    if (group.count % 2) {
+        const uint32_t place = next[(uint8_t)(words[last] >> shift)]++;
+        moved_words[place] = words[last];
+        moved_numbers[place] = numbers[last];
     }
     for (uint32_t i = 0; group.count < CACHED && i < group.count; i++)
         PREFETCH(radix->copies[numbers[i]]);
