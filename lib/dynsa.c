@@ -78,6 +78,8 @@
 #include "buffer/unicode/word_rule.c"
 #include "buffer/unicode/words.c"
 
+#include "pattern/grams/grams.c"
+#include "pattern/grams/needed_grams.c"
 #include "pattern/matcher/call_limits.c"
 #include "pattern/matcher/candidate_ranges.c"
 #include "pattern/matcher/cpu_budget.c"

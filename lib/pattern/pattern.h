@@ -18,6 +18,7 @@
  *     scan/       the scanners for plain and approximate patterns
  *     regex/      rewriting, compiling and analysing a regular expression; only this links PCRE2
  *     matcher/    running one on a text that is in pieces, in calls that are all short
+ *     grams/      what a Bloom filter of a text must have if the text is to match
  */
 #ifndef DYNSA_PATTERN_PATTERN_H
 #define DYNSA_PATTERN_PATTERN_H

@@ -189,7 +189,7 @@ static dynsa_status go_on_cataloguing(dynsa_store_search *search) {
     indexer_close(&search->indexer);
     search->stage = LISTING;
     struct needed_grams needed;
-    needed.count = 0;
+    needed_grams_init(&needed, false);
     for (size_t i = 0; i < search->query_count; i++)
         needed_grams_add(&needed, search->queries[i]);
     status =

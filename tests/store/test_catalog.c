@@ -3,6 +3,7 @@
 
 #include "base/steps.h"
 #include "buffer/unicode/unicode.h"
+#include "pattern/grams/grams.h"
 #include "store/catalog/signature.h"
 
 static size_t fold_all(const uint32_t *codes, size_t count, uint32_t *out) {

@@ -186,13 +186,13 @@ static bool has_needed(const struct needed_grams *needed, const uint8_t *rows, s
     for (size_t i = 0; i < needed->count; i++) {
         has_literal = has_literal &&
                       has_bit(rows + i * length, first + gram_column(needed->at[i].gram, columns));
-        if (!needed->at[i].ends_literal)
+        if (needed->at[i].ending < ENDS_LITERAL)
             continue;
         has_set |= has_literal;
         has_literal = true;
-        if (needed->at[i].ends_set && !has_set)
+        if (needed->at[i].ending == ENDS_SET && !has_set)
             return false;
-        has_set &= !needed->at[i].ends_set;
+        has_set &= needed->at[i].ending != ENDS_SET;
     }
     return true;
 }

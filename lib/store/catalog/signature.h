@@ -1,9 +1,4 @@
-/* Signatures: Bloom filters of the grams of a text, which tell that it cannot have a match.
- *
- * A gram is three or five bytes in a row of the folded text, with no white space among them.
- * Folding makes equal all that any flag of a query can make equal:
- *
- *     "Café au"  ->  cafe au  ->  caf, afe
+/* Signatures: Bloom filters of the folded grams of a text, which tell that it cannot have a match.
  *
  * A signature is some columns of SIGNATURE_ROWS bits. The hash of a gram chooses a row and a
  * column, so a search needs the same few rows of all signatures, whatever their sizes. */
@@ -11,9 +6,7 @@
 #define DYNSA_STORE_CATALOG_SIGNATURE_H
 
 #include "base/memory.h"
-#include "buffer/unicode/loose.h"
-
-#include <dynsa/find.h>
+#include "pattern/grams/needed_grams.h"
 
 enum { SIGNATURE_ROWS = 4096, COLUMN_BYTES = SIGNATURE_ROWS / 8, MOST_COLUMNS = 4096 };
 
@@ -43,22 +36,5 @@ INTERNAL void signature_add(struct signature *signature, const uint8_t *bytes, s
 
 /* Joins its columns for as long as most bits stay clear. */
 INTERNAL void signature_shrink(struct signature *signature);
-
-/* What a code point is in the folded text. */
-INTERNAL struct loose_form gram_fold(uint32_t code);
-
-enum { MOST_NEEDED_GRAMS = 512 };
-
-/* What a text must have to match some queries: of each set of literals, all grams of one. */
-struct needed_grams {
-    size_t count;
-    struct {
-        uint32_t gram;
-        bool ends_literal, ends_set;
-    } at[MOST_NEEDED_GRAMS];
-};
-
-/* Adds what one query needs, as far as there is room. */
-INTERNAL void needed_grams_add(struct needed_grams *needed, const dynsa_query *query);
 
 #endif
