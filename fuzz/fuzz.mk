@@ -4,7 +4,7 @@
 FUZZ_SECONDS ?= 60
 FUZZ_SEED ?= 0
 FUZZ_CC ?= clang
-HARNESSES := array set text history passages positions letters words query regex typos workspace saved store decoding keys
+HARNESSES := array set text history passages positions letters words query regex typos workspace files saved store decoding keys
 HARNESS_SOURCES := fuzz/harness.c fuzz/memory_disk.c $(MODEL_SOURCES) $(LIB_SOURCES) \
 	$(filter-out $(addprefix %/disk/,read.c write.c companions.c durable.c),$(EDITOR_CORE))
 

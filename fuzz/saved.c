@@ -42,9 +42,32 @@ struct file {
 };
 
 /* The first two kinds are texts with a dense index and a sparse one. */
-enum { A_WORKSPACE_KIND = 2, A_LONG_HISTORY, A_TEXT_OF_FORMAT_2, KINDS };
+enum { A_WORKSPACE_KIND = 2, A_LONG_HISTORY, A_TEXT_OF_FORMAT_2, AN_INDEX_OF_FILES, KINDS };
+
+/* The files are ever longer starts of a sample text. */
+static dynsa_status put_sample_files(dynsa_file_indexer *indexer) {
+    enum { FILES = 12 };
+    char bytes[TUNED(9000, 500)];
+    dynsa_text *text = make_sample(2 * sizeof bytes, 1);
+    CHECK_OK(dynsa_text_read(text, 0, sizeof bytes, bytes));
+    dynsa_text_free(text);
+    dynsa_status status = DYNSA_OK;
+    for (size_t i = 0; i <= FILES && status == DYNSA_OK; i++)
+        status = dynsa_file_indexer_put(indexer, (char[]){(char)('a' + i), 0}, bytes,
+                                        sizeof bytes * i / FILES, i);
+    return status;
+}
 
 static void save_kind(size_t kind) {
+    if (kind == AN_INDEX_OF_FILES) {
+        dynsa_file_indexer *indexer = NULL;
+        (void)unlink(scratch_path());
+        CHECK_OK(dynsa_file_indexer_new(NULL, scratch_path(), &indexer));
+        CHECK_OK(put_sample_files(indexer));
+        CHECK_OK(dynsa_file_indexer_save(indexer));
+        dynsa_file_indexer_free(indexer);
+        return;
+    }
     if (kind == A_WORKSPACE_KIND) {
         dynsa_workspace *workspace = make_workspace_sample(TUNED(9000, 500));
         CHECK_OK(dynsa_workspace_save(workspace, scratch_path()));
@@ -119,6 +142,44 @@ static void use_workspace(const dynsa_options *options) {
     dynsa_workspace_free(workspace);
 }
 
+static bool check_candidate(void *context, const dynsa_candidate *candidate) {
+    *(size_t *)context += strlen(candidate->file.name);
+    CHECK(candidate->offset <= candidate->file.length &&
+          candidate->length <= candidate->file.length - candidate->offset);
+    return true;
+}
+
+static void search_file_index(const dynsa_file_index *index) {
+    static const char *const PATTERNS[] = {"", "a ", " a", "a\nb", "\r\n", "abc"};
+    for (size_t i = 0, sum = 0; i < COUNT_OF(PATTERNS); i++) {
+        dynsa_query *query = NULL;
+        CHECK_OK(dynsa_query_new(NULL, PATTERNS[i], strlen(PATTERNS[i]), 0, &query));
+        const dynsa_status status =
+            dynsa_file_index_search(index, query, NULL, check_candidate, &sum);
+        CHECK(status == DYNSA_OK || status == DYNSA_ERROR_FORMAT);
+        dynsa_query_free(query);
+    }
+}
+
+static void use_file_index(const dynsa_options *options) {
+    dynsa_file_index *index = NULL;
+    dynsa_file_indexer *indexer = NULL;
+    dynsa_status status = dynsa_file_index_open(options, scratch_path(), &index);
+    if (status == DYNSA_OK) {
+        search_file_index(index);
+        status = dynsa_file_indexer_new(options, scratch_path(), &indexer);
+    }
+    if (status == DYNSA_OK) {
+        CHECK_OK(dynsa_file_indexer_put(indexer, "c", "changed", strlen("changed"), 0));
+        CHECK_OK(dynsa_file_indexer_forget(indexer));
+        status = dynsa_file_indexer_save(indexer);
+    }
+    CHECK(status == DYNSA_OK || status == DYNSA_ERROR_FORMAT);
+    CHECK(allocator_state.peak < (size_t)8 << 20);
+    dynsa_file_indexer_free(indexer);
+    dynsa_file_index_free(index);
+}
+
 void play(struct script *script) {
     static struct file file;
     dynsa_options options = allocator_options();
@@ -131,7 +192,10 @@ void play(struct script *script) {
         mutate(script, &file);
     FILE *stream = fopen(scratch_path(), "wb");
     CHECK(stream && fwrite(file.bytes, 1, file.length, stream) == file.length && !fclose(stream));
-    (kind == A_WORKSPACE_KIND ? use_workspace : use_text)(&options);
+    if (kind == AN_INDEX_OF_FILES)
+        use_file_index(&options);
+    else
+        (kind == A_WORKSPACE_KIND ? use_workspace : use_text)(&options);
     CHECK_EQUAL(allocator_state.bytes, 0);
     (void)unlink(scratch_path());
 }

@@ -17,6 +17,7 @@
 #include "dynsa/array.h"
 #include "dynsa/base.h"
 #include "dynsa/complete.h"
+#include "dynsa/file_index.h"
 #include "dynsa/find.h"
 #include "dynsa/history.h"
 #include "dynsa/pool.h"

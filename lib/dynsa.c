@@ -238,6 +238,13 @@
 #include "store/store.c"
 #include "store/storing.c"
 
+#include "file_index/columns.c"
+#include "file_index/file_index.c"
+#include "file_index/file_indexer.c"
+#include "file_index/revision.c"
+#include "file_index/shard.c"
+#include "file_index/shortlist.c"
+
 #include "workspace/complete.c"
 #include "workspace/files.c"
 #include "workspace/hits.c"

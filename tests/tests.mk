@@ -58,6 +58,7 @@ FULL_SIZE := base/test_arguments base/test_options base/test_steps base/system/t
 	text/compaction/test_compaction pattern/regex/test_regex search/replace/test_replace \
 	pattern/regex/test_lines pattern/regex/test_syntax pattern/regex/test_long_tries \
 	pattern/regex/test_editor_flags pattern/query/test_spellings workspace/test_workspace search/live/test_live \
+	file_index/test_file_index \
 	text/manifest/test_save text/manifest/test_export text/file/test_crashes text/file/test_no_locks \
 	text/file/test_overwriting text/file/test_racing_writes text/file/test_paths store/test_privacy store/test_store \
 	store/test_catalog store/test_processes store/test_recorder
@@ -104,7 +105,7 @@ $(eval $(call suite,portable3,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_FANOUT=3,
 $(eval $(call suite,tiny-portable,-O1 $(SANITIZE) -DDYNSA_PORTABLE -DDYNSA_TINY,$(ANY_SIZE)))
 $(eval $(call suite,amalgamated,-O1 -DINTERNAL=,$(ANY_SIZE),$(BUILD)/amalgamation/dynsa.c))
 $(eval $(call suite,heavy,-O2,$(HEAVY)))
-$(eval $(call suite,races,-O1 -fsanitize=thread,base/system/test_pool text/index/test_threads))
+$(eval $(call suite,races,-O1 -fsanitize=thread,base/system/test_pool text/index/test_threads file_index/test_file_index))
 $(eval $(call suite,tiny-races,-O1 -fsanitize=thread -DDYNSA_TINY,model/test_workers))
 
 .PHONY: test test-all

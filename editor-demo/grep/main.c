@@ -6,8 +6,9 @@
  *     pattern/   gives its patterns the meaning that they have in ripgrep
  *     files/     reads files; ../tree walks the folder by the ignore files
  *     index/     finds the files that have changed since they were indexed, and later refreshes
- *                the index, which is a saved dynsa_workspace
- *     search/    asks the index about the unchanged files, and scans the others
+ *                the index, which is a dynsa_file_index
+ *     search/    reads what the index does not rule out of the unchanged files, and all of the
+ *                others
  *     print/     formats the matches, and writes them in order
  *
  * watch/ is a process of its own, which spares index/ the checking.

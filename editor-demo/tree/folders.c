@@ -85,6 +85,12 @@ void folders_drop_all(struct folders *folders) {
     drop(folders, "");
 }
 
+void folders_outdate(struct folders *folders, int watch) {
+    struct watched_folder *folder = find(folders, NULL, watch);
+    if (folder)
+        folder->is_stale = folders->has_changed = true;
+}
+
 /* False if the event is of a watch that was given up. */
 static bool take_event(struct folders *folders, const struct inotify_event *event) {
     struct watched_folder *folder = find(folders, NULL, event->wd);

@@ -54,6 +54,9 @@ bool folders_drain(struct folders *folders);
 
 void folders_drop_all(struct folders *folders);
 
+/* Makes the listing of a watch's folder stale, for a change that caused no event. */
+void folders_outdate(struct folders *folders, int watch);
+
 /* Reads a listing again if it is stale. */
 void folders_renew(struct folders *folders, struct watched_folder *folder);
 

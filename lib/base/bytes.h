@@ -19,7 +19,14 @@ static inline uint64_t load_word(const uint8_t *bytes) {
     return word;
 }
 
-/* The same for four bytes. */
+static inline void store_word(uint8_t *bytes, uint64_t word) {
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    word = __builtin_bswap64(word);
+#endif
+    memcpy(bytes, &word, sizeof word);
+}
+
+/* Four bytes from any address, the first of them lowest. */
 static inline uint32_t load_u32(const uint8_t *bytes) {
     return (uint32_t)bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 |
            (uint32_t)bytes[3] << 24;

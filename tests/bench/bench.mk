@@ -45,7 +45,7 @@ bench: $(BUILD)/bench $(BUILD)/bench-amalgamated $(BUILD)/bench-traces all
 PROJECT ?= $(or $(TMPDIR),/var/tmp)/dynsa-project
 
 .PHONY: bench-project
-bench-project: $(BUILD)/bench all ripgrep
+bench-project: $(BUILD)/bench all ripgrep | needs-bench-project
 	tests/bench/make-corpora $(PROJECT) tree
 	PATH="$(dir $(abspath $(RIPGREP))):$$PATH" python3 tests/bench/run.py $(BUILD) $(PROJECT) $(or $(PART),project)
 

@@ -7,9 +7,6 @@
 
 #define WITHOUT_TIMES "LC_ALL=C sed -i -E 's/\"(secs|nanos|human)\":[^,}]*|[0-9.]+ seconds//g' "
 
-/* Repeats a command until it succeeds, or fails after some minutes. */
-#define UNTIL(command) "n=0; until " command "; do [ $((n += 1)) -lt 5000 ]; sleep 0.02; done"
-
 const char *ours, *theirs;
 size_t differences;
 

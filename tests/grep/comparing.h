@@ -9,6 +9,9 @@
 #define GREP "\"$BUILT/dynsa-grep\" "
 #define INDEXES "\"$HOME\"/.cache/dynsa/*.index"
 
+/* Repeats a command until it succeeds, or fails after some minutes. */
+#define UNTIL(command) "n=0; until " command "; do [ $((n += 1)) -lt 5000 ]; sleep 0.02; done"
+
 /* The commands that are compared; enter_tree sets them to dynsa-grep and the rg on the PATH. */
 extern const char *ours, *theirs;
 extern size_t differences;

@@ -166,11 +166,55 @@ TEST(the_index_answers_and_takes_in_every_change) {
         "cp -p long.txt ../long.txt; sed s/rare_needle/RARE_NEEDLE/ ../long.txt >long.txt;"
         "touch -r ../long.txt long.txt; mv src moved; rm b.h; echo foo >new.txt;"
         "echo a.c >>.gitignore; printf 'foo\\0' >cr.txt; echo foo >binary.dat");
-    assert_prints(GREP "--no-refresh rare_needle", "long.txt:rare_needle foo\n");
+    assert_prints(GREP "--no-refresh rare_needle || echo $?", "1\n");
     compare("-n -i 'foo|rare_needle'");
     assert_prints(GREP "--no-refresh -i rare_needle", "long.txt:RARE_NEEDLE foo\n");
     compare_in("sh -c \"sh", "--no-refresh", "-n foo");
     assert_int_equal(differences, 0);
+}
+
+/* How many bytes the index does not rule out for a search. */
+static size_t bytes_left_by_index(const char *search) {
+    assert_int_equal(run(GREP "--debug %s 2>&1 >/dev/null | sed -n 's/.* leaves //p'", search), 0);
+    assert_contains(output, " bytes to read");
+    return strtoul(output, NULL, 10);
+}
+
+TEST(the_index_has_no_text_and_spares_reading_most) {
+    static const char *const RARE[] = {
+        "-nb rare_needle",    "-n -i RARE_needle",       "-c 'rare_\\w+'",
+        "-o rare_needle",     "-n -m1 -w rare_needle",   "--vimgrep 'x_y|rare_needle'",
+        "-n -C2 rare_needle", "-n -P 'rare_(?=needle)'", "-U -n 'needle\\n\\d'"};
+    assert_succeeds("mkdir tree; cd tree; seq 300000 | split -l 100000; seq 20000 >>both;"
+                    "sed -i '7000s/$/ rare_needle/; 19000s/^/rare_needle /' both;"
+                    "{ printf '\\357\\273\\277'; sed 's/$/\\r/' both; } >marked");
+    assert_int_equal(chdir("tree"), 0);
+    differences = 0;
+    index_until_trusted();
+    assert_succeeds("grep -q marked " INDEXES "; ! grep -qE 'needle|19001|254321' " INDEXES);
+    for (size_t i = 0; i < COUNT_OF(RARE); i++) {
+        compare(RARE[i]);
+        assert_in_range(bytes_left_by_index(RARE[i]), 1, strstr(RARE[i], "-U") ? 300000 : 150000);
+    }
+    assert_in_range(bytes_left_by_index("--loose r\xC3\xA1re_needle"), 1, 150000);
+    assert_in_range(bytes_left_by_index("-Z1 rare_nedle"), 1, 1000000);
+}
+
+TEST(an_index_of_an_earlier_release_is_replaced_at_its_first_use) {
+    static const char *const USES[] = {"needle", "--no-refresh needle", "-q needle", "--index"};
+    assert_succeeds("mkdir tree; cd tree; echo needle >file");
+    assert_int_equal(chdir("tree"), 0);
+    for (size_t i = 0; i < COUNT_OF(USES); i++) {
+        index_until_trusted();
+        sandbox_hang_up();
+        assert_succeeds("index=$(echo " INDEXES
+                        "); cp \"$ROOT\"/tests/text/manifest/format-2/workspace.dynsa"
+                        " \"$index\"; echo old copy | tee -a \"$index\" >\"$index.new\"");
+        assert_int_equal(run(GREP "%s", USES[i]), 0);
+        sandbox_hang_up();
+        assert_succeeds("! grep -rq 'old copy' ../.cache; ls " INDEXES);
+        assert_prints(GREP "--no-refresh needle", "file:needle\n");
+    }
 }
 
 TEST(a_change_within_a_tick_of_the_last_look_is_seen) {
@@ -188,19 +232,20 @@ TEST(indexes_are_listed_and_removed) {
 }
 
 TEST(a_damaged_cache_costs_only_time) {
-    static const char *const DAMAGE[] = {"sed -i s/rare_needle/rare_noodle/",
-                                         "sed -i s/^29999$/29998/", "truncate -s 100000",
-                                         "truncate -s 0"};
+    static const char *const DAMAGE[] = {
+        "dd if=/dev/zero conv=notrunc bs=4096 seek=3 count=14 status=none of=$index",
+        "sed -i s/long.txt/lung.txt/ $index", "truncate -s 50000 $index", "truncate -s 0 $index"};
     enter_tree();
     for (size_t i = 0; i < 2 * COUNT_OF(DAMAGE); i++) {
+        assert_int_equal(run(GREP "--remove-index"), i ? 0 : 2);
         index_until_trusted();
-        assert_int_equal(run("LC_ALL=C %s " INDEXES, DAMAGE[i / 2]), 0);
+        assert_int_equal(run("export LC_ALL=C; index=$(echo " INDEXES "); %s", DAMAGE[i / 2]), 0);
         if (i % 2)
-            assert_succeeds(GREP "--index; grep -q rare_needle " INDEXES
-                                 "; ! grep -q noodle " INDEXES);
+            assert_succeeds(GREP "--index");
         compare("-n -C3 rare_needle");
         compare("-n 9999");
         sandbox_hang_up();
+        assert_true(bytes_left_by_index("--no-refresh rare_needle") > 0);
     }
 }
 
@@ -356,7 +401,7 @@ TEST(a_tree_larger_than_memory_is_indexed) {
                   "xcz:77777:7777777\nxft:100000:15000000\n");
 }
 
-TEST(many_hits_fill_several_pages) {
+TEST(a_match_in_every_range_is_printed_once) {
     assert_succeeds("mkdir tree; cd tree; for n in 1 2 3 4; do seq 90000 >$n; done");
     assert_int_equal(chdir("tree"), 0);
     differences = 0;
@@ -376,12 +421,18 @@ TEST(private_files_are_searched_but_stay_out_of_the_index) {
     index_until_trusted();
     assert_prints(GREP "-l hunter2;" GREP "--no-refresh -c hunter2 | wc -l",
                   "notes\nowned\nserver.key\n3\n");
-    assert_succeeds("grep -q swordfish " INDEXES "; ! grep -q hunter2 " INDEXES);
-    assert_succeeds("chmod 600 later;" GREP "swordfish; ! grep -q swordfish " INDEXES);
+    assert_int_equal(bytes_left_by_index("swordfish -g later"), strlen("swordfish\n"));
+    assert_int_equal(bytes_left_by_index("hunter2 -g '![abcp]*'"), 0);
+    /* Forgetting writes a new file. The old one is held open, so that its number is not reused. */
+    assert_succeeds("before=$(ls -i " INDEXES "); exec 3<\"$(echo " INDEXES
+                    ")\"; chmod 600 later;" GREP "swordfish; [ \"$(ls -i " INDEXES
+                    ")\" != \"$before\" ]");
+    assert_int_equal(bytes_left_by_index("swordfish -g later"), 0);
     assert_succeeds(
         "mkdir -p ../.config/dynsa; printf 'listed\\n!*.key\\n' >../.config/dynsa/private;" GREP
         "--index");
-    assert_succeeds("grep -q hunter2 " INDEXES "; ! grep -q marlin " INDEXES);
+    assert_int_equal(bytes_left_by_index("hunter2 -g '*.key'"), strlen("hunter2\n"));
+    assert_int_equal(bytes_left_by_index("marlin -g listed"), 0);
 }
 
 int main(void) {
@@ -391,6 +442,8 @@ int main(void) {
         FIXTURE(so_it_does_on_a_terminal),
         FIXTURE(a_terminal_gets_no_control_code_from_a_file),
         FIXTURE(the_index_answers_and_takes_in_every_change),
+        FIXTURE(the_index_has_no_text_and_spares_reading_most),
+        FIXTURE(an_index_of_an_earlier_release_is_replaced_at_its_first_use),
         FIXTURE(a_change_within_a_tick_of_the_last_look_is_seen),
         FIXTURE(indexes_are_listed_and_removed),
         FIXTURE(a_damaged_cache_costs_only_time),
@@ -409,7 +462,7 @@ int main(void) {
         FIXTURE(a_search_that_is_killed_leaves_a_refresh_behind),
         FIXTURE(a_write_through_a_mapping_is_seen),
         FIXTURE(a_tree_larger_than_memory_is_indexed),
-        FIXTURE(many_hits_fill_several_pages),
+        FIXTURE(a_match_in_every_range_is_printed_once),
         FIXTURE(private_files_are_searched_but_stay_out_of_the_index),
     };
     return RUN_TESTS(tests);

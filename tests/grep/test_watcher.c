@@ -2,6 +2,7 @@
 #include "grep/comparing.h"
 
 #include <signal.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -78,6 +79,31 @@ TEST(no_answer_is_stale) {
         if (fate == 1)
             assert_int_equal(kill(watcher, SIGCONT), 0);
     }
+    stop_watcher(watcher, SIGTERM);
+}
+
+TEST(a_write_that_causes_no_event_is_found_after_a_search) {
+    enter_small_tree();
+    const pid_t watcher = start_watcher("exec");
+    wait_for_watcher();
+    FILE *file = fopen("c/x", "r+e");
+    assert_non_null(file);
+    char *bytes = mmap(NULL, strlen("needle"), PROT_READ | PROT_WRITE, MAP_SHARED, fileno(file), 0);
+    assert_int_equal(fclose(file), 0);
+    bytes[0] = 'w';
+    assert_succeeds("ln b/y ../outside/new; echo weedle >>../outside/new");
+    assert_succeeds(UNTIL("[ $(" GREP "-l weedle | wc -l) = 2 ]"));
+    assert_int_equal(munmap(bytes, strlen("needle")), 0);
+    stop_watcher(watcher, SIGTERM);
+}
+
+TEST(a_damaged_index_is_filled_again) {
+    enter_small_tree();
+    const pid_t watcher = start_watcher("exec");
+    wait_for_watcher();
+    assert_succeeds("truncate -s 100 " INDEXES);
+    compare("needle");
+    wait_for_watcher();
     stop_watcher(watcher, SIGTERM);
 }
 
@@ -193,15 +219,17 @@ TEST(a_file_that_is_mounted_in_the_tree_is_checked_at_each_search) {
 TEST(a_file_system_that_may_hide_a_change_is_read_at_each_search) {
     enter_small_tree();
     assert_prints_with_mounts(
-        "mount -t tmpfs none c; echo thimble >c/new;" GREP "--index; ! grep -q thimble " INDEXES
-        " || exit;" GREP "--no-refresh thimble",
+        "mount -t tmpfs none c; echo thimble >c/new;" GREP "--index; echo needle >c/new;" GREP
+        "--no-refresh needle c",
         "dynsa-grep: files are left out of the index and read at each search, since their file "
-        "system may hide a change: 1\nc/new:thimble\n");
+        "system may hide a change: 1\nc/new:needle\n");
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(no_answer_is_stale),
+        FIXTURE(a_write_that_causes_no_event_is_found_after_a_search),
+        FIXTURE(a_damaged_index_is_filled_again),
         FIXTURE(a_full_queue_costs_only_time),
         FIXTURE(too_few_watches_cost_only_time),
         FIXTURE(a_tree_that_is_replaced_is_not_taken_for_the_old_one),

@@ -30,6 +30,7 @@ void play_regex(struct script *script);
 void play_raw_regex(struct script *script);
 void play_typos(struct script *script);
 void play_workspace(struct script *script);
+void play_files(struct script *script);
 
 /* A number below `count`. */
 size_t choose(struct script *script, size_t count);

@@ -105,6 +105,14 @@ TEST(workspace_calls_survive_every_failed_allocation) {
     sweep(play_workspace, 2000, calls, COUNT_OF(calls));
 }
 
+TEST(an_index_of_files_survives_every_failed_allocation) {
+    const char *const calls[] = {"dynsa_file_indexer_new(",    "dynsa_file_indexer_put(",
+                                 "dynsa_file_indexer_remove(", "dynsa_file_indexer_save(",
+                                 "dynsa_file_index_open(",     "dynsa_file_index_search(",
+                                 "dynsa_file_index_verify("};
+    sweep(play_files, 600, calls, COUNT_OF(calls));
+}
+
 TEST(an_update_survives_the_loss_of_its_first_edit) {
     static const char NEW[] = "added one x\nx\nx\n two";
     dynsa_status status = DYNSA_ERROR_MEMORY;
@@ -151,6 +159,7 @@ int main(void) {
         cmocka_unit_test(regular_expressions_survive_every_failed_allocation),
         cmocka_unit_test(approximate_queries_survive_every_failed_allocation),
         cmocka_unit_test(workspace_calls_survive_every_failed_allocation),
+        cmocka_unit_test(an_index_of_files_survives_every_failed_allocation),
         cmocka_unit_test(an_update_survives_the_loss_of_its_first_edit),
         cmocka_unit_test(completing_and_short_counts_survive_every_failed_allocation),
         cmocka_unit_test(long_histories_survive_every_failed_allocation),

@@ -31,6 +31,10 @@ TEST(a_workspace_agrees_with_a_scan_of_each_file) {
     play_random(play_workspace, suite_rounds(TUNED(60, 400)));
 }
 
+TEST(an_index_of_files_hides_no_match) {
+    play_random(play_files, suite_rounds(TUNED(40, 400)));
+}
+
 TEST(positions_agree_with_decoding_from_the_start) {
     play_random(play_positions, suite_rounds(TUNED(40, 300)));
 }
@@ -62,6 +66,7 @@ int main(void) {
         cmocka_unit_test(regular_expressions_agree_with_pcre2_on_the_flat_text),
         cmocka_unit_test(approximate_queries_agree_with_a_table_of_distances),
         cmocka_unit_test(a_workspace_agrees_with_a_scan_of_each_file),
+        cmocka_unit_test(an_index_of_files_hides_no_match),
         cmocka_unit_test(positions_agree_with_decoding_from_the_start),
         cmocka_unit_test(the_first_letters_agree_with_the_naive_rules),
         cmocka_unit_test(completions_agree_with_counting_all_words),

@@ -77,6 +77,23 @@ int source_read_rest(struct source *source, struct encoding encoding) {
     return 0;
 }
 
+int source_read_range(struct source *source, size_t offset, size_t length) {
+    struct buffer *bytes = &source->read;
+    buffer_resize(bytes, 0);
+    if (!buffer_room(bytes, length)) {
+        buffer_free(bytes); /* so that the next file can be read */
+        return ENOMEM;
+    }
+    for (ssize_t got = 1; got && bytes->length < length;) {
+        got = pread(source->file, bytes->bytes + bytes->length, length - bytes->length,
+                    (off_t)(offset + bytes->length));
+        if (got < 0 && errno != EINTR)
+            return errno;
+        buffer_resize(bytes, bytes->length + (got > 0 ? (size_t)got : 0));
+    }
+    return 0;
+}
+
 void source_free(struct source *source) {
     buffer_free(&source->read);
 }

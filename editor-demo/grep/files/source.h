@@ -36,6 +36,9 @@ int source_read_more(struct source *source, size_t most);
 
 int source_read_rest(struct source *source, struct encoding encoding);
 
+/* Sets `read` to a range of a regular file, or to as much of that as the file still has. */
+int source_read_range(struct source *source, size_t offset, size_t length);
+
 void source_free(struct source *source);
 
 #endif

@@ -61,10 +61,13 @@ void background_start(struct background *background, const struct cache *cache) 
     if (process == 0)
         run_background(ends, cache);
     close(ends[0]);
-    if (process > 0)
-        *background = (struct background){process, ends[1]};
-    else
+    if (process < 0) {
         close(ends[1]);
+        return;
+    }
+    /* The search's group may be killed before the child has had the time to leave it. */
+    (void)setpgid(process, process);
+    *background = (struct background){process, ends[1]};
 }
 
 static bool is_quick(const struct file_list *file_list, size_t changes) {
@@ -72,27 +75,27 @@ static bool is_quick(const struct file_list *file_list, size_t changes) {
     struct stat status;
     uint64_t bytes = 0;
     if (file_list->place->prefix.length || file_list->index_files > FEW_FILES ||
-        changes > FEW_CHANGES ||
-        (changes > file_list->index_files / 4 && file_list->index_bytes > FEW_BYTES))
+        changes > FEW_CHANGES)
         return false;
     for (const struct entry *entry = file_list->entries;
          entry < file_list->entries + file_list->count; entry++)
         if (entry->state == CHANGED &&
             fstatat(file_list->place->folder, file_list_path(file_list, entry, &path), &status,
                     0) == 0)
-            bytes += (uint64_t)status.st_size + entry->length;
+            bytes += (uint64_t)status.st_size;
     buffer_free(&path);
     return bytes <= FEW_BYTES;
 }
 
 void background_conclude(struct background *background, const struct file_list *file_list,
                          bool may_wait) {
-    const size_t changes =
-        file_list_count(file_list, CHANGED) + file_list->gone.length / sizeof(char *);
+    const size_t changes = file_list_changes(file_list);
+    const struct cache *cache = &file_list->place->cache;
     const char told =
-        changes || !file_list->place->cache.workspace ? SEARCH_WAITS : NOTHING_CHANGED;
+        changes || !cache->index || cache->is_damaged ? SEARCH_WAITS : NOTHING_CHANGED;
     if (!background->process ||
-        (told == SEARCH_WAITS && !(changes && may_wait && is_quick(file_list, changes))))
+        (told == SEARCH_WAITS &&
+         !(changes && may_wait && !cache->is_damaged && is_quick(file_list, changes))))
         return;
     if (write(background->pipe, &told, 1) == 1)
         (void)waitpid(background->process, NULL, 0);

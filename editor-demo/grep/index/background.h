@@ -1,7 +1,7 @@
 /* The process that refreshes an index after a search, so that the search need not wait.
  *
- * It starts with the search, in a session of its own, and sleeps until the search has ended. A
- * picker may kill the search before that knows of any change, so silence too makes it look for
+ * It starts with the search, in a process group of its own, and sleeps until the search has ended.
+ * A picker may kill the search before that knows of any change, so silence too makes it look for
  * changes. */
 #ifndef DYNSA_GREP_INDEX_BACKGROUND_H
 #define DYNSA_GREP_INDEX_BACKGROUND_H

@@ -2,7 +2,6 @@
 
 #include "common/characters.h"
 #include "grep/errors.h"
-#include "grep/index/arena.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -18,7 +17,8 @@ static const char ENDING[] = ".index";
 static bool cache_name(struct cache *cache, const char *root) {
     struct pathname folder;
     struct pathname stem;
-    cache->workspace = NULL;
+    cache->index = NULL;
+    cache->is_damaged = false;
     return pathname_print(&cache->root, "%s", root) && home_folder(&folder) &&
            home_stem(&folder, root, &stem) &&
            pathname_print(&cache->file, "%s%s", stem.path, ENDING);
@@ -47,22 +47,21 @@ static bool cache_exists(struct cache *cache) {
            (!read_root(cache->file.path, &root) || strcmp(root.path, cache->root.path) == 0);
 }
 
-bool cache_open(struct cache *cache, const dynsa_options *options) {
-    return cache_exists(cache) &&
-           dynsa_workspace_open(options, cache->file.path, &cache->workspace) == DYNSA_OK;
+bool cache_open(struct cache *cache) {
+    if (!cache->index && !cache->is_damaged && cache_exists(cache))
+        cache->is_damaged =
+            dynsa_file_index_open(NULL, cache->file.path, &cache->index) == DYNSA_ERROR_FORMAT;
+    return cache->index != NULL;
 }
 
-bool cache_open_for_search(struct cache *cache) {
-    dynsa_options options = DYNSA_OPTIONS_INIT;
-    options.allocator = arena_open();
-    const bool opened = cache_open(cache, &options);
-    arena_close();
-    return opened;
+void cache_close(struct cache *cache) {
+    dynsa_file_index_free(cache->index);
+    cache->index = NULL;
+    cache->is_damaged = false;
 }
 
 bool cache_find(struct cache *cache, const char *folder) {
     struct pathname root;
-    cache->workspace = NULL;
     for (bool more = pathname_print(&root, "%s", folder); more;) {
         if (cache_name(cache, root.path) && cache_exists(cache))
             return true;
@@ -93,18 +92,30 @@ bool cache_link_root(const struct cache *cache) {
     return symlink(cache->root.path, link.path) == 0;
 }
 
-bool cache_erase(const struct cache *cache) {
-    static const char *const ENDINGS[] = {"", ".saving", NEW_ENDING, (NEW_ENDING ".saving"),
-                                          ".root"};
+/* Removes the file whose name is the index's with an ending, and notes whether there was one. */
+static bool erase_part(const struct cache *cache, const char *ending, bool *found) {
+    struct pathname part;
+    const bool gone =
+        pathname_print(&part, "%s%s", cache->file.path, ending) && unlink(part.path) == 0;
+    *found |= gone;
+    return gone || errno == ENOENT;
+}
+
+static bool erase_unfinished(const struct cache *cache, bool *found) {
+    return erase_part(cache, ".saving", found) && erase_part(cache, NEW_ENDING, found) &&
+           erase_part(cache, NEW_ENDING ".saving", found);
+}
+
+bool cache_erase_unfinished(const struct cache *cache) {
     bool found = false;
-    for (size_t i = 0; i < LENGTH_OF(ENDINGS); i++) {
-        struct pathname part;
-        const bool gone =
-            pathname_print(&part, "%s%s", cache->file.path, ENDINGS[i]) && unlink(part.path) == 0;
-        if (!gone && errno != ENOENT)
-            return false;
-        found |= gone;
-    }
+    return erase_unfinished(cache, &found);
+}
+
+static bool cache_erase(const struct cache *cache) {
+    bool found = false;
+    if (!erase_part(cache, "", &found) || !erase_unfinished(cache, &found) ||
+        !erase_part(cache, ".root", &found))
+        return false;
     errno = ENOENT;
     return found;
 }

@@ -1,7 +1,7 @@
-/* The indexes in the cache folder. Each is a saved workspace, named after the folder that it
+/* The indexes in the cache folder. Each is a dynsa_file_index, named after the folder that it
  * indexes.
  *
- * It holds the files that a search with no options reads, named by their keys (see files/names.h).
+ * It has the files that a search with no options reads, named by their keys (see tree/names.h).
  * A symbolic link beside it points to the folder. */
 #ifndef DYNSA_GREP_INDEX_CACHE_H
 #define DYNSA_GREP_INDEX_CACHE_H
@@ -17,8 +17,9 @@
 
 struct cache {
     struct pathname root, file;
-    dynsa_workspace *workspace; /* null if there is none that can be used */
-    struct stat status;         /* of the file, before it was opened */
+    dynsa_file_index *index; /* null if there is none that can be used */
+    bool is_damaged;         /* or of another release */
+    struct stat status;      /* of the file, before it was opened */
 };
 
 /* Names the index of exactly this folder, and makes the cache folder. It prints its errors. */
@@ -27,16 +28,18 @@ bool cache_prepare(struct cache *cache, const char *path);
 /* Names the index of the nearest folder, from this one up, that has one. */
 bool cache_find(struct cache *cache, const char *folder);
 
-/* False if that fails. The second is quicker, but never gives its memory back. */
-bool cache_open(struct cache *cache, const dynsa_options *options);
-bool cache_open_for_search(struct cache *cache);
+/* Opens the index, unless it is open. False if that fails. */
+bool cache_open(struct cache *cache);
+void cache_close(struct cache *cache);
 
 /* The lock that a process holds while it changes an index; or -1. home_unlock ends it. */
 int cache_lock(const struct cache *cache, bool waits);
 
 /* A failure sets errno. */
 bool cache_link_root(const struct cache *cache);
-bool cache_erase(const struct cache *cache);
+
+/* Removes what a build that was interrupted has left. A failure sets errno. */
+bool cache_erase_unfinished(const struct cache *cache);
 
 /* These print their errors. */
 void cache_print_indexes(const struct request *request);

@@ -31,11 +31,10 @@ static bool list_index(struct file_list *file_list, enum state state) {
         dynsa_file files[PAGE_FILES];
         struct entry page[PAGE_FILES];
         size_t found = 0;
-        (void)dynsa_workspace_files(place->cache.workspace, after, files, PAGE_FILES, &found);
+        (void)dynsa_file_index_files(place->cache.index, after, files, PAGE_FILES, &found);
         for (count = 0; count < found && is_below(&place->prefix, files[count].name); count++) {
             after = files[count].name;
-            page[count] = (struct entry){after, files[count].length, files[count].tag, state};
-            file_list->index_bytes += files[count].length;
+            page[count] = (struct entry){after, files[count].length, files[count].tag, state, 0, 0};
         }
         buffer_add(&list, page, count * sizeof *page);
     }
@@ -45,7 +44,7 @@ static bool list_index(struct file_list *file_list, enum state state) {
 }
 
 static enum state state_by(const struct entry *entry, uint64_t stamp) {
-    return stamp == (entry->tag & ~(uint64_t)STAMP_FLAGS) ? INDEXED : CHANGED;
+    return entry_has_stamp(entry, stamp) ? INDEXED : CHANGED;
 }
 
 /* Opens each folder once for all its files, so that the system need not resolve each whole path. */
@@ -100,8 +99,8 @@ struct making {
 
 static bool note_file(void *context, const struct walked *file) {
     struct making *making = context;
-    const struct entry walked = {NULL, file->key->length, file->stamp,
-                                 file->is_usual ? UNCHECKED : ON_DISK};
+    const struct entry walked = {
+        NULL, file->key->length, file->stamp, file->is_usual ? UNCHECKED : ON_DISK, 0, 0};
     buffer_add(&making->file_list->keys, file->key->bytes, file->key->length + 1);
     buffer_add(&making->walked_files, &walked, sizeof walked);
     return true;
@@ -120,7 +119,7 @@ static void check_entries(void *context, size_t number) {
 
 /* False if there is no index to use. */
 static bool open_index(struct place *place) {
-    return place->cache.workspace || (place->has_index && cache_open_for_search(&place->cache));
+    return place->has_index && cache_open(&place->cache);
 }
 
 static void walk_or_open(void *context, size_t number) {
@@ -136,7 +135,7 @@ static void walk_or_open(void *context, size_t number) {
 
 static struct entry join_one(const struct making *making, const struct entry *known,
                              const char *key, struct entry walked) {
-    if (walked.state == ON_DISK || !making->file_list->place->cache.workspace)
+    if (walked.state == ON_DISK || !making->file_list->place->cache.index)
         return (struct entry){.key = key, .state = ON_DISK};
     if (!known)
         return (struct entry){.key = key, .state = CHANGED};
@@ -221,8 +220,8 @@ bool file_list_make(struct file_list *file_list, struct place *place, const stru
     const bool takes_index = trusting && choice_is_usual(choice) && open_index(place);
     if (takes_index && !list_index(file_list, INDEXED))
         return false;
-    /* A subfolder of which the index has no file may be an ignored one. */
-    const bool is_covered = takes_index && (!place->prefix.length || file_list->count);
+    /* If the index has no file of the folder, that is ignored or the index is being built. */
+    const bool is_covered = takes_index && file_list->count;
     const bool made = is_covered || walk_and_join(&making);
     if (made)
         settle_entries(file_list);
@@ -237,8 +236,66 @@ size_t file_list_count(const struct file_list *file_list, enum state state) {
     return count;
 }
 
+size_t file_list_changes(const struct file_list *file_list) {
+    return file_list_count(file_list, CHANGED) + file_list->gone.length / sizeof(char *);
+}
+
+/* The entries and the index's candidates are both in the order of their keys. */
+struct range_finding {
+    struct file_list *file_list;
+    size_t next; /* the first entry that is not before the last candidate */
+};
+
+/* Ranges that touch are joined up to so many bytes, which are then read at once. */
+enum { LONGEST_JOINED = 128 << 10 };
+
+static void add_range(struct buffer *ranges, struct entry *entry, struct line_range range) {
+    const size_t count = ranges->length / sizeof range;
+    struct line_range *last =
+        entry->ranges ? (struct line_range *)(void *)ranges->bytes + count - 1 : NULL;
+    if (last && last->offset + last->length == range.offset &&
+        last->length + range.length <= LONGEST_JOINED) {
+        last->length += range.length;
+        return;
+    }
+    if (!entry->ranges++)
+        entry->first_range = count;
+    buffer_add(ranges, &range, sizeof range);
+}
+
+static bool take_candidate(void *context, const dynsa_candidate *candidate) {
+    struct range_finding *finding = context;
+    struct file_list *file_list = finding->file_list;
+    const char *name = candidate->file.name;
+    for (; finding->next < file_list->count; finding->next++) {
+        struct entry *entry = &file_list->entries[finding->next];
+        if (entry->state != INDEXED || (entry->key != name && strcmp(entry->key, name) < 0))
+            continue;
+        if (entry->key == name && candidate->length)
+            add_range(&file_list->ranges, entry,
+                      (struct line_range){candidate->offset, candidate->length, candidate->line});
+        return !file_list->ranges.failed;
+    }
+    return false;
+}
+
+void file_list_find_ranges(struct file_list *file_list, const dynsa_query *query) {
+    struct place *place = file_list->place;
+    struct range_finding finding = {file_list, 0};
+    if (!file_list_count(file_list, INDEXED))
+        return;
+    const dynsa_status status = dynsa_file_index_search(
+        place->cache.index, query, place->prefix.bytes, take_candidate, &finding);
+    place->cache.is_damaged |= status == DYNSA_ERROR_FORMAT;
+    for (size_t i = 0; (status != DYNSA_OK || file_list->ranges.failed) && i < file_list->count;
+         i++)
+        if (file_list->entries[i].state == INDEXED)
+            file_list->entries[i].state = ON_DISK;
+}
+
 void file_list_free(struct file_list *file_list) {
     free(file_list->entries);
+    buffer_free(&file_list->ranges);
     buffer_free(&file_list->gone);
     buffer_free(&file_list->keys);
     buffer_free(&file_list->unsaved_keys);

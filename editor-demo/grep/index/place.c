@@ -33,7 +33,7 @@ void place_close(struct place *place) {
     buffer_free(&place->shown);
     buffer_free(&place->prefix);
     snapshot_free(&place->snapshot);
-    dynsa_workspace_free(place->cache.workspace);
+    cache_close(&place->cache);
 }
 
 struct walk place_walk(struct place *place, const struct choice *choice) {

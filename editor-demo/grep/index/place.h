@@ -10,7 +10,6 @@ struct place {
     struct buffer shown, prefix; /* the prefix of a path as it is printed, and of its key */
     int folder;
     bool has_index;
-    bool has_no_hits; /* the index is known to have none below the folder */
     struct cache cache;
     struct snapshot snapshot;
     const struct stat *skipped; /* the file that the output goes to, or null */

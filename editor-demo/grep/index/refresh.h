@@ -15,7 +15,8 @@ void refresh_after_search(const struct cache *cache);
  * what keeps it from that. */
 void refresh_for_watcher(const struct cache *cache);
 
-/* Removes an index in which a search has met damage. */
+/* Empties an index that a search has found damaged, or of another release. The next refresh fills
+ * it again. */
 void refresh_drop_damaged(const struct cache *cache);
 
 #endif

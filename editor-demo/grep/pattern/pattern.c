@@ -105,6 +105,7 @@ static bool compile_plain(struct pattern *pattern, const struct request *request
                           bool caseless, struct message *problem) {
     const unsigned flags = own_flags(request) | (caseless ? DYNSA_IGNORE_CASE : 0) |
                            (request->boundary == WHOLE_WORDS ? DYNSA_WHOLE_WORD : 0);
+    pattern->is_plain = true;
     if (request->edits)
         return compile_approximate(pattern, text, flags & ~DYNSA_TYPOS, request->edits, problem);
     const dynsa_status status = dynsa_query_new(NULL, text, strlen(text), flags, &pattern->query);

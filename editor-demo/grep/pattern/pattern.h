@@ -27,6 +27,7 @@
 struct pattern {
     dynsa_query *query; /* or null */
     struct tree tree;
+    bool is_plain;          /* the query is no regular expression */
     bool has_automaton;     /* one can be made from the tree */
     bool may_span;          /* -U is given, and ripgrep would think that a match can span lines */
     bool takes_lines_alone; /* each line is a text of its own to the automaton, as \A needs */

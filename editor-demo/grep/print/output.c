@@ -91,8 +91,7 @@ void channel_flush_if_first(struct channel *channel) {
 }
 
 void channel_flush_if_full(struct channel *channel) {
-    if (channel->held ||
-        (channel->bytes.length < channel->next_try + WORTH_WRITING && !channel->bytes.failed))
+    if ((channel->bytes.length < channel->next_try + WORTH_WRITING && !channel->bytes.failed))
         return;
     if (has_turn(channel, channel->bytes.length >= MOST_KEPT || channel->bytes.failed))
         write_out(channel);

@@ -30,7 +30,6 @@ struct channel {
     bool begun;        /* it has output about some file */
     bool unseparated;  /* no separator goes before the first of that */
     bool written;      /* some of it has been written */
-    bool held;         /* nothing is written for now, so that the job can take output back */
     size_t separators; /* among its bytes */
     size_t next_try;
 };
@@ -48,8 +47,7 @@ void channel_begin_file(struct channel *channel);
 /* The same for output that gets no separator before it. */
 void channel_begin_unseparated(struct channel *channel);
 
-/* Call it now and then. If much output is buffered, it calls channel_flush, unless the channel is
- * held. */
+/* Call it now and then. If much output is buffered, it calls channel_flush. */
 void channel_flush_if_full(struct channel *channel);
 
 /* Writes, if the job has the turn. */

@@ -55,7 +55,7 @@ static bool open_lines(struct printer *printer, size_t start) {
         put(writer, request->context_break);
         put(writer, request_line_break(request));
     }
-    if ((file->nul != NO_NUL && request->report != JSON) || printer->subject.damaged) {
+    if (file->nul != NO_NUL && request->report != JSON) {
         file->done = true;
         return false;
     }
@@ -84,7 +84,7 @@ static struct haystack haystack_of(const struct printer *printer, size_t start, 
     if (!may_span(printer))
         haystack.length =
             request_without_break(printer->writer.request, haystack.bytes, haystack.length);
-    else if (!is_context && !subject->workspace)
+    else if (!is_context)
         haystack.length += smaller(subject->length - end, LOOK_AHEAD);
     return haystack;
 }
@@ -151,7 +151,6 @@ static bool print_context_line(struct printer *printer, size_t start, size_t end
            print_lines(printer, start, end, list_spans(printer, start, end, true, has_spans), true);
 }
 
-/* Also makes all of the lines readable. */
 static size_t count_lines(struct printer *printer, size_t start, size_t end) {
     size_t count = 0;
     for (; may_span(printer) && start < end; count++)
@@ -277,6 +276,13 @@ static void decide_until(struct printer *printer, size_t stop) {
     file->matches = 0;
 }
 
+/* Prints the lines that are left. */
+static void finish_lines(struct printer *printer) {
+    const size_t end = printer->subject.length;
+    decide_until(printer, printer->file.done ? printer->file.to : end);
+    print_after(printer, end);
+}
+
 void printer_begin(struct printer *printer, struct subject subject) {
     const struct request *request = printer->writer.request;
     printer->subject = subject;
@@ -309,7 +315,7 @@ bool printer_take(void *context, dynsa_match match) {
         return false;
     if (subject_is_past_lines(subject, match.offset)) {
         if (may_span(printer) && !request->inverts) { /* it selects no line, but has context */
-            printer_finish_lines(printer);
+            finish_lines(printer);
             (void)print_before(printer, match.offset);
         }
         return false;
@@ -334,17 +340,11 @@ bool printer_take(void *context, dynsa_match match) {
     return !file->done;
 }
 
-void printer_finish_lines(struct printer *printer) {
-    const size_t end = printer->subject.length;
-    decide_until(printer, printer->file.done ? printer->file.to : end);
-    print_after(printer, end);
-}
-
 size_t printer_catch_up(struct printer *printer) {
     struct subject *subject = &printer->subject;
     struct progress *file = &printer->file;
     const struct request *request = printer->writer.request;
-    printer_finish_lines(printer);
+    finish_lines(printer);
     /* With any context, ripgrep keeps one more line than it needs. */
     const size_t dropped = context_start(
         printer, subject->length, request->before || request->after ? request->before + 1 : 0);
@@ -355,6 +355,14 @@ size_t printer_catch_up(struct printer *printer) {
     file->decided = file->from = file->to = subject->length -= dropped;
     subject->counted = file->printed = 0;
     return dropped;
+}
+
+void printer_skip_to(struct printer *printer, size_t offset, size_t line) {
+    struct progress *file = &printer->file;
+    finish_lines(printer);
+    printer->subject = (struct subject){printer->subject.name, "", 0, 0, line};
+    file->dropped = offset;
+    file->decided = file->from = file->to = file->printed = 0;
 }
 
 static void print_binary_note(struct printer *printer) {
@@ -409,7 +417,7 @@ bool printer_end(struct printer *printer) {
     const struct request *request = printer->writer.request;
     struct statistics *statistics = &printer->writer.statistics;
     const struct progress *file = &printer->file;
-    printer_finish_lines(printer);
+    finish_lines(printer);
     /* A count of a part of a file would mislead. */
     const bool is_withheld = !prints_lines(request) && file->ends_at_nul && file->nul != NO_NUL;
     statistics->matching_files = file->selections > 0;

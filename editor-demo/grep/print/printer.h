@@ -53,10 +53,11 @@ bool printer_take(void *printer, dynsa_match match);
  * how many bytes the caller must drop from the subject's start. */
 size_t printer_catch_up(struct printer *printer);
 
-/* Prints the lines that are left. */
-void printer_finish_lines(struct printer *printer);
+/* Prints the rest of the subject, and goes on with an empty one at a later line of the file. The
+ * lines between have no match, and no context is asked for. */
+void printer_skip_to(struct printer *printer, size_t offset, size_t line);
 
-/* Does that too, and tells whether the file counts as a success of the search. */
+/* Prints the lines that are left, and tells whether the file counts as a success of the search. */
 bool printer_end(struct printer *printer);
 
 void printer_free(struct printer *printer);

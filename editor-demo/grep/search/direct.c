@@ -3,7 +3,6 @@
 #include "common/seconds.h"
 #include "grep/errors.h"
 #include "grep/search/search.h"
-#include "tree/names.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,7 +10,7 @@
 /* With -q, files are read for so many seconds before the index is opened. */
 static const double FIRST_TRY = 0.003;
 
-/* Then so many of the files are read in which the index has hits. */
+/* Then so many of the files are read that the index does not rule out. */
 enum { MOST_LIKELY_FILES = 8 };
 
 struct direct {
@@ -53,31 +52,30 @@ void search_directly(struct search *search, struct place *place) {
     (void)walk_and_scan(search, place, 0, NULL);
 }
 
+struct likely_files {
+    struct search *search;
+    struct place *place;
+    const char *last;
+    size_t tries;
+};
+
 /* However stale the index is, a file that had a match is likely to have one still. */
-static void try_likely_files(struct search *search, struct place *place) {
-    struct buffer end = {0}; /* the first key after the folder's */
-    dynsa_hit hit = {place->prefix.bytes, DYNSA_END, 0};
-    if (place->prefix.length)
-        buffer_print(&end, "%.*s%c", (int)place->prefix.length - 1, place->prefix.bytes,
-                     KEY_SLASH + 1);
-    for (size_t tries = 0, found = 1; found && tries < MOST_LIKELY_FILES && search_goes_on(search);
-         tries++) {
-        const dynsa_hit after = {hit.name, DYNSA_END, 0};
-        const dynsa_query *query = pattern_query(search->pattern);
-        if (!query || dynsa_workspace_find_until(place->cache.workspace, query, &after, end.bytes,
-                                                 &hit, 1, &found) != DYNSA_OK)
-            break;
-        place->has_no_hits = !found && !tries;
-        if (found)
-            (void)walk_and_scan(search, place, 0, hit.name);
-    }
-    buffer_free(&end);
+static bool try_likely_file(void *context, const dynsa_candidate *candidate) {
+    struct likely_files *likely = context;
+    if (candidate->file.name == likely->last)
+        return true;
+    likely->last = candidate->file.name;
+    (void)walk_and_scan(likely->search, likely->place, 0, likely->last);
+    return ++likely->tries < MOST_LIKELY_FILES && search_goes_on(likely->search);
 }
 
 bool search_for_first_match(struct search *search, struct place *place) {
     if (walk_and_scan(search, place, seconds_now() + FIRST_TRY, NULL))
         return true;
-    if (search_goes_on(search) && place->has_index && cache_open_for_search(&place->cache))
-        try_likely_files(search, place);
+    const dynsa_query *query = pattern_query(search->pattern);
+    struct likely_files likely = {search, place, NULL, 0};
+    if (search_goes_on(search) && query && place->has_index && cache_open(&place->cache))
+        (void)dynsa_file_index_search(place->cache.index, query, place->prefix.bytes,
+                                      try_likely_file, &likely);
     return !search_goes_on(search);
 }

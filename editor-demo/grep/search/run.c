@@ -29,14 +29,26 @@ static void search_named(struct search *search, const char *path) {
     searcher_free(&searcher);
 }
 
-static void gather(struct search *search, struct file_list *file_list) {
+static void gather(struct search *search, const struct file_list *file_list) {
     struct buffer path = {0};
-    search_narrow_file_list(search, file_list);
     for (size_t i = 0; i < file_list->count; i++) {
         (void)file_list_path(file_list, &file_list->entries[i], &path);
         ordered_add(search, buffer_string(&path), false);
     }
     buffer_free(&path);
+}
+
+static void print_debugging(const struct file_list *file_list) {
+    size_t bytes = 0;
+    for (size_t i = 0; i < file_list->count; i++) {
+        const struct entry *entry = &file_list->entries[i];
+        for (size_t j = 0; entry->state == INDEXED && j < entry->ranges; j++)
+            bytes += file_list_ranges(file_list, entry)[j].length;
+    }
+    errors_note("%s: %zu files, %zu from the index, %zu changed", file_list->place->real.path,
+                file_list->count, file_list_count(file_list, INDEXED),
+                file_list_count(file_list, CHANGED));
+    errors_note("%s: the index leaves %zu bytes to read", file_list->place->real.path, bytes);
 }
 
 static void search_listed(struct search *search, struct place *place,
@@ -50,18 +62,15 @@ static void search_listed(struct search *search, struct place *place,
         return;
     }
     search->searched |= file_list.count > 0;
-    search_choose_states(search, &file_list);
+    search_ask_index(search, &file_list);
     if (request->debugs)
-        errors_note("%s: %zu files, %zu from the index, %zu changed", place->real.path,
-                    file_list.count, file_list_count(&file_list, INDEXED),
-                    file_list_count(&file_list, CHANGED));
+        print_debugging(&file_list);
+    search_narrow_file_list(search, &file_list);
     if (search_reorders(request) && !request->quiet)
         gather(search, &file_list);
     else
         search_file_list(search, &file_list);
-    background_conclude(background, &file_list, !request->quiet && !atomic_load(&search->damaged));
-    if (atomic_exchange(&search->damaged, false))
-        refresh_drop_damaged(&place->cache);
+    background_conclude(background, &file_list, !request->quiet);
     file_list_free(&file_list);
 }
 
@@ -85,8 +94,10 @@ static void search_folder(struct search *search, const char *path, bool is_last)
         search_listed(search, &place, &background);
     if (request->debugs)
         errors_note("%s: %zu folders from a watcher", place.real.path, place.snapshot.answered);
+    if (place.cache.is_damaged)
+        refresh_drop_damaged(&place.cache);
     if (is_last)
-        place.cache.workspace = NULL; /* the end of the process frees it sooner */
+        place.cache.index = NULL; /* the end of the process frees it sooner */
     place_close(&place);
 }
 

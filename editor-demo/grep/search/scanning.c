@@ -1,4 +1,5 @@
-/* Searching by reading. A large file is read in batches of lines, as a stream is.
+/* Searching by reading. A large file is read in batches of lines, as a stream is. Of one that the
+ * index has, only the ranges that may have a match are read.
  *
  * What is printed of a binary file depends on how ripgrep reads it, so this reads in the same
  * steps: three bytes, and then as much as fills a buffer. It looks for a NUL in each step before
@@ -35,7 +36,7 @@ static void flush_after_file(const struct writer *writer) {
     channel_flush_if_full(writer->channel);
 }
 
-void searcher_conclude(struct searcher *searcher, dynsa_status status) {
+static void searcher_conclude(struct searcher *searcher, dynsa_status status) {
     struct message problem;
     if (printer_end(&searcher->printer))
         atomic_store(&searcher->search->matched, true);
@@ -238,15 +239,70 @@ void scan_file(struct searcher *searcher, int folder, const char *path, const ch
         scan_open_file(searcher, name, named);
 }
 
+/* Whether an entry's ranges can be searched without the lines around them. */
+static bool ranges_suffice(const struct search *search, const struct file_list *file_list,
+                           const struct entry *entry) {
+    const struct request *request = search->request;
+    const struct pattern *pattern = search->pattern;
+    return entry->state == INDEXED && !(entry->tag & IS_CONVERTED) &&
+           file_list_ranges(file_list, entry)->length < entry->length && !pattern->may_span &&
+           (pattern->has_automaton || pattern->is_plain) && !request->before && !request->after &&
+           request->maps != ON;
+}
+
+/* Gives 0 or an errno. */
+static int scan_ranges(struct scan *scan, const struct line_range *ranges, size_t count) {
+    struct source *source = &scan->searcher->source;
+    struct printer *printer = &scan->searcher->printer;
+    for (size_t i = 0; i < count; i++) {
+        printer_skip_to(printer, ranges[i].offset, ranges[i].line);
+        if (printer->file.done || scan->status != DYNSA_OK)
+            return 0;
+        const int error = source_read_range(source, ranges[i].offset, ranges[i].length);
+        if (error)
+            return error;
+        scan_batch(scan, buffer_string(&source->read), source->read.length);
+    }
+    printer_skip_to(printer, (size_t)source->status.st_size, 0);
+    return 0;
+}
+
+/* False if the file cannot be opened, or is no longer the one that was indexed. */
+static bool scan_indexed(struct searcher *searcher, const struct file_list *file_list,
+                         const struct entry *entry, const char *path) {
+    struct source *source = &searcher->source;
+    if (source_open(source, file_list->place->folder, path, false) != 0)
+        return false;
+    const bool is_unchanged = entry_has_stamp(entry, stamp_of(&source->status));
+    if (is_unchanged) {
+        struct scan scan = scan_begin(searcher, buffer_string(&searcher->path), false);
+        scan_end(&scan, scan_ranges(&scan, file_list_ranges(file_list, entry), entry->ranges));
+    }
+    close(source->file);
+    return is_unchanged;
+}
+
 void scan_entry(struct searcher *searcher, const struct file_list *file_list,
                 const struct entry *entry) {
-    const char *path = file_list_path(file_list, entry, &searcher->path);
-    const char *name = buffer_string(&searcher->path);
-    if (entry->state != UNSAVED) {
-        scan_file(searcher, file_list->place->folder, path, name, false);
+    const struct request *request = searcher->search->request;
+    const bool is_ruled_out = entry->state == INDEXED && !entry->ranges;
+    if (is_ruled_out && !request->zero_counts && request->report != NAMES_WITHOUT_MATCHES) {
+        statistics_add(&searcher->printer.total,
+                       &(struct statistics){.files = 1, .bytes_searched = entry->length});
         return;
     }
-    struct scan scan = scan_begin(searcher, name, false);
-    scan_batch(&scan, searcher->search->unsaved.bytes + entry->tag, entry->length);
-    scan_end(&scan, 0);
+    const char *path = file_list_path(file_list, entry, &searcher->path);
+    const char *name = buffer_string(&searcher->path);
+    if (entry->state == UNSAVED) {
+        struct scan scan = scan_begin(searcher, name, false);
+        scan_batch(&scan, searcher->search->unsaved.bytes + entry->tag, entry->length);
+        scan_end(&scan, 0);
+    } else if (is_ruled_out) {
+        const struct scan scan = scan_begin(searcher, name, false);
+        printer_skip_to(&searcher->printer, entry->length, 0);
+        scan_end(&scan, 0);
+    } else if (!ranges_suffice(searcher->search, file_list, entry) ||
+               !scan_indexed(searcher, file_list, entry, path)) {
+        scan_file(searcher, file_list->place->folder, path, name, false);
+    }
 }

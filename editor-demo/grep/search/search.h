@@ -17,7 +17,7 @@ struct search {
     size_t jobs;           /* how many job numbers of the output are taken */
     struct buffer unsaved; /* as --unsaved has read it */
     struct buffer ordered; /* the files that wait to be sorted; see ordered.c */
-    atomic_bool matched, damaged;
+    atomic_bool matched;
     bool searched;                /* some file was searched */
     struct statistics statistics; /* under the output's lock */
 };
@@ -44,9 +44,6 @@ struct searcher {
 struct searcher searcher_of(struct search *search, struct channel *channel);
 void searcher_free(struct searcher *searcher);
 
-/* Ends the printer's file, and prints the error if there was one. */
-void searcher_conclude(struct searcher *searcher, dynsa_status status);
-
 /* Searches a file, or with --files prints its name. `path` is relative to `folder`, and null for
  * the standard input. A binary file is skipped unless it was `named` on the command line. */
 void scan_file(struct searcher *searcher, int folder, const char *path, const char *name,
@@ -62,13 +59,14 @@ bool search_for_first_match(struct search *search, struct place *place);
 
 /* folder.c */
 
-/* Makes those files ON_DISK for which the index cannot answer this request, or not as fast. */
-void search_choose_states(const struct search *search, struct file_list *file_list);
-
-void search_file_list(struct search *search, const struct file_list *file_list);
+/* Asks the index about the files for which it can answer this request, and makes the others
+ * ON_DISK. */
+void search_ask_index(const struct search *search, struct file_list *file_list);
 
 /* Takes those files off the list for which the index shows that nothing would be printed. */
-void search_narrow_file_list(struct search *search, struct file_list *file_list);
+void search_narrow_file_list(const struct search *search, struct file_list *file_list);
+
+void search_file_list(struct search *search, const struct file_list *file_list);
 
 /* ordered.c, for another order than that of the walk: the files are gathered, and searched at the
  * end. */

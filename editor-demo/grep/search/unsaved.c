@@ -67,7 +67,7 @@ bool unsaved_enter(const struct search *search, struct file_list *file_list) {
         names_add_key(keys, path + skipped + 1);
         buffer_add(keys, "", 1);
         whole = enter(file_list, path,
-                      (struct entry){key, strlen(text), (uint64_t)(text - bytes), UNSAVED});
+                      (struct entry){key, strlen(text), (uint64_t)(text - bytes), UNSAVED, 0, 0});
     }
     return whole;
 }

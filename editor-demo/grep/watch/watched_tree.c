@@ -87,6 +87,29 @@ int watched_tree_snapshot(struct watched_tree *tree) {
     return tree->snapshot;
 }
 
+void watched_tree_check(const struct watched_tree *tree, int findings) {
+    struct buffer now = {0};
+    for (size_t i = 0; i < folders_count(&tree->folders); i++) {
+        const struct watched_folder *folder = folders_at(&tree->folders, i);
+        if (folder->is_stale)
+            continue;
+        const bool agrees =
+            listing_read(folder->path, true, &now) == 0 && now.length == folder->listing.length &&
+            memcmp(buffer_string(&now), buffer_string(&folder->listing), now.length) == 0;
+        if (!agrees && write(findings, &folder->watch, sizeof folder->watch) < 0)
+            break;
+    }
+    buffer_free(&now);
+}
+
+bool watched_tree_take_findings(struct watched_tree *tree, int findings) {
+    off_t at = 0;
+    for (int watch = 0; pread(findings, &watch, sizeof watch, at) == sizeof watch;
+         at += (off_t)sizeof watch)
+        folders_outdate(&tree->folders, watch);
+    return at > 0;
+}
+
 int watched_tree_open(struct watched_tree *tree, const struct cache *cache) {
     *tree = (struct watched_tree){.cache = cache, .snapshot = -1};
     const int error = folders_open(

@@ -24,4 +24,10 @@ void watched_tree_walk(struct watched_tree *tree);
  * listings, for a few milliseconds. */
 int watched_tree_snapshot(struct watched_tree *tree);
 
+/* A write through a mapping or through a new hard link causes no event. To find those, a child
+ * process compares each listing with its folder, and writes the watches of those that differ to a
+ * file. The watcher then makes these listings stale; that gives false if there were none. */
+void watched_tree_check(const struct watched_tree *tree, int findings);
+bool watched_tree_take_findings(struct watched_tree *tree, int findings);
+
 #endif

@@ -11,6 +11,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/socket.h>
@@ -20,6 +21,10 @@
 /* In seconds: a refresh waits for so long a pause in the changes, but no longer than the second. */
 static const double QUIET = 0.5;
 static const double LONGEST_DELAY = 30;
+
+/* In seconds: the tree is checked for changes that caused no event QUIET after a search, but no
+ * more often than this. */
+static const double BETWEEN_CHECKS = 5;
 
 /* After events, the next are left in the queue for so long, so that a busy writer does not wake it
  * each time. */
@@ -32,7 +37,10 @@ struct watcher {
     sigset_t blocked;
     bool has_changes; /* since the last refresh began */
     double first_change, last_change;
+    bool has_served; /* a search, since the last check began */
+    double check_at; /* the time for the next check, or before which there is none */
     pid_t refresher; /* 0 if none is running */
+    int findings;    /* of the refresher's check, or -1 */
     size_t told_unwatched;
     bool ends;
 };
@@ -54,6 +62,16 @@ static void drain(struct watcher *watcher) {
         note_change(watcher);
 }
 
+/* No event tells of a change in a folder that is not watched. A search then asks for a refresh, but
+ * does not put off one that is due. */
+static void note_search(struct watcher *watcher) {
+    if (watcher->tree.folders.unwatched && !watcher->has_changes)
+        note_change(watcher);
+    if (!watcher->has_served && watcher->check_at < seconds_now() + QUIET)
+        watcher->check_at = seconds_now() + QUIET;
+    watcher->has_served = true;
+}
+
 static void answer_searches(struct watcher *watcher) {
     for (int connection = -1;
          (connection = accept4(watcher->listener, NULL, NULL, SOCK_CLOEXEC)) >= 0;
@@ -63,15 +81,12 @@ static void answer_searches(struct watcher *watcher) {
         const int snapshot = peer ? watched_tree_snapshot(&watcher->tree) : -1;
         if (snapshot >= 0)
             snapshot_send(connection, snapshot);
-        /* No event tells of a change in a folder that is not watched. A search asks for a refresh,
-         * but does not put off one that is due. */
-        if (peer && peer != watcher->refresher && watcher->tree.folders.unwatched &&
-            !watcher->has_changes)
-            note_change(watcher);
+        if (peer && peer != watcher->refresher)
+            note_search(watcher);
     }
 }
 
-/* The child has the memory of the sorting, and gives it back by ending. */
+/* The child has the low priority and the memory of indexing, and gives that back by ending. */
 static void start_refresh(struct watcher *watcher) {
     const pid_t parent = getpid();
     const pid_t child = fork();
@@ -82,9 +97,20 @@ static void start_refresh(struct watcher *watcher) {
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent) {
         (void)sigprocmask(SIG_UNBLOCK, &watcher->blocked, NULL);
         background_lower_priority();
+        if (watcher->findings >= 0)
+            watched_tree_check(&watcher->tree, watcher->findings);
         refresh_for_watcher(&watcher->cache);
     }
     _exit(0);
+}
+
+/* The refresh that follows the check also fills an index that a search has found damaged. */
+static void start_check(struct watcher *watcher) {
+    watcher->has_served = false;
+    watcher->check_at = seconds_now() + BETWEEN_CHECKS;
+    if (watcher->findings < 0)
+        watcher->findings = memfd_create("dynsa-findings", MFD_CLOEXEC);
+    start_refresh(watcher);
 }
 
 static void catch_up(struct watcher *watcher) {
@@ -116,14 +142,36 @@ static void take_signal(struct watcher *watcher) {
     if (!watcher->refresher || waitpid(watcher->refresher, NULL, WNOHANG) == 0)
         return;
     watcher->refresher = 0;
+    if (watcher->findings < 0)
+        return;
+    if (watched_tree_take_findings(&watcher->tree, watcher->findings))
+        note_change(watcher);
+    close(watcher->findings);
+    watcher->findings = -1;
 }
 
-/* The milliseconds until the next refresh; -1 if none is due before something happens. */
+static int milliseconds_until(double time) {
+    const double left = time - seconds_now();
+    return left > 0 ? (int)(left * 1000) + 1 : 0;
+}
+
+/* These give the milliseconds to wait, or -1 if nothing is due before something happens. */
 static int time_to_refresh(const struct watcher *watcher) {
     const double quiet_at = watcher->last_change + QUIET;
     const double latest = watcher->first_change + LONGEST_DELAY;
-    const double left = (quiet_at < latest ? quiet_at : latest) - seconds_now();
-    return !watcher->has_changes || watcher->refresher ? -1 : left > 0 ? (int)(left * 1000) + 1 : 0;
+    if (!watcher->has_changes || watcher->refresher)
+        return -1;
+    return milliseconds_until(quiet_at < latest ? quiet_at : latest);
+}
+
+static int time_to_check(const struct watcher *watcher) {
+    return watcher->has_served && !watcher->refresher ? milliseconds_until(watcher->check_at) : -1;
+}
+
+static int time_to_wake(const struct watcher *watcher) {
+    const int refresh = time_to_refresh(watcher);
+    const int check = time_to_check(watcher);
+    return refresh < 0 || (check >= 0 && check < refresh) ? check : refresh;
 }
 
 static void serve(struct watcher *watcher) {
@@ -134,7 +182,7 @@ static void serve(struct watcher *watcher) {
                                    {watcher->mounts, POLLPRI, 0},
                                    {watcher->tree.folders.inotify, POLLIN, 0}};
         (void)poll(sources, rests ? INOTIFY : SOURCES,
-                   rests ? REST_MILLISECONDS : time_to_refresh(watcher));
+                   rests ? REST_MILLISECONDS : time_to_wake(watcher));
         rests = sources[INOTIFY].revents;
         if (sources[MOUNTS].revents) {
             folders_drop_all(&watcher->tree.folders);
@@ -147,6 +195,8 @@ static void serve(struct watcher *watcher) {
             take_signal(watcher);
         if (!watcher->ends && time_to_refresh(watcher) == 0)
             catch_up(watcher);
+        if (!watcher->ends && time_to_check(watcher) == 0)
+            start_check(watcher);
     }
 }
 
@@ -196,7 +246,7 @@ static int lock_for_process(const char *path) {
 }
 
 void watcher_run(const char *path) {
-    struct watcher watcher = {0};
+    struct watcher watcher = {.findings = -1};
     struct pathname socket;
     struct pathname lock_file;
     struct message problem;

@@ -17,7 +17,7 @@ enum { HEADER_BYTES = 64, FILE_PAGE = 4096, FIRST_BLOB = 2 * FILE_PAGE };
 /* The size of a checksummed block, as a power of two, in the files that this build writes. */
 enum { FILE_BLOCK_BITS = TUNED(12, 6) };
 
-enum content { A_TEXT = 1, A_WORKSPACE };
+enum content { A_TEXT = 1, A_WORKSPACE, A_FILE_INDEX };
 
 struct header {
     unsigned format;
