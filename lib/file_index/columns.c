@@ -70,23 +70,36 @@ static size_t previous_ascii(const struct column_maker *maker) {
     return maker->at && maker->bytes[maker->at - 1] < 0x80 ? maker->bytes[maker->at - 1] : 0;
 }
 
-static void take_ascii(struct column_maker *maker, size_t end) {
+static bool is_ascii_block(const uint8_t *bytes) {
+    uint64_t all = 0;
+    for (size_t at = 0; at < GRAM_BLOCK; at += 8)
+        all |= load_word(bytes + at);
+    return !(all & TOP_BITS);
+}
+
+static void take_ascii_block(struct column_maker *maker) {
     const struct pair_rows *pairs = maker->pairs;
-    const uint8_t *bytes = maker->bytes;
-    struct gram_stream stream = maker->stream;
-    size_t at = maker->at;
-    size_t breaks = 0;
-    for (size_t previous = previous_ascii(maker); at < end && bytes[at] < 0x80; at++) {
-        const uint8_t byte = bytes[at];
-        gram_stream_add(&stream, byte, set_gram_row, maker->has);
-        set_pair_rows(maker->has, pairs, previous, byte);
-        breaks += byte == '\n';
-        previous = byte;
-    }
-    maker->stream = stream;
+    const uint8_t *bytes = maker->bytes + maker->at;
+    uint8_t breaks = 0;
+    for (size_t at = 0; at < GRAM_BLOCK; at++)
+        breaks = (uint8_t)(breaks + (bytes[at] == '\n'));
+    set_pair_rows(maker->has, pairs, previous_ascii(maker), bytes[0]);
+#pragma GCC unroll 9
+    for (size_t at = 1; at < GRAM_BLOCK; at++)
+        set_pair_rows(maker->has, pairs, bytes[at - 1], bytes[at]);
+    gram_stream_add_block(&maker->stream, bytes, set_gram_row, maker->has);
     maker->line += breaks;
-    maker->folded += at - maker->at;
-    maker->at = at;
+    maker->folded += GRAM_BLOCK;
+    maker->at += GRAM_BLOCK;
+}
+
+static void take_ascii_byte(struct column_maker *maker) {
+    const uint8_t byte = maker->bytes[maker->at];
+    gram_stream_add(&maker->stream, byte, set_gram_row, maker->has);
+    set_pair_rows(maker->has, maker->pairs, previous_ascii(maker), byte);
+    maker->line += byte == '\n';
+    maker->folded++;
+    maker->at++;
 }
 
 static size_t fold_with_cache(struct column_maker *maker, uint32_t code,
@@ -126,10 +139,15 @@ static void take_lines(struct column_maker *maker, size_t count) {
     const uint8_t *line_end = memchr(maker->bytes + last, '\n', limit - last);
     const size_t end = line_end ? (size_t)(line_end - maker->bytes) + 1 : limit;
     while (maker->at < end) {
-        if (maker->bytes[maker->at] < 0x80)
-            take_ascii(maker, end);
-        else
-            take_wide_character(maker);
+        const size_t stop = min_size(maker->at + GRAM_BLOCK, end);
+        if (stop - maker->at == GRAM_BLOCK && is_ascii_block(maker->bytes + maker->at))
+            take_ascii_block(maker);
+        while (maker->at < stop) {
+            if (maker->bytes[maker->at] < 0x80)
+                take_ascii_byte(maker);
+            else
+                take_wide_character(maker);
+        }
     }
 }
 

@@ -123,14 +123,12 @@ dynsa_file_index *file_index_new_empty(dynsa_allocator allocator) {
     return index;
 }
 
-dynsa_status dynsa_file_index_open(const dynsa_options *options, const char *path,
-                                   dynsa_file_index **out) {
-    dynsa_options settings;
-    if (!path || !out || !options_read(options, &settings))
-        return DYNSA_ERROR_ARGUMENT;
-    dynsa_file_index *index = file_index_new_empty(settings.allocator);
+dynsa_status file_index_open(dynsa_allocator allocator, const char *path, bool may_be_saved,
+                             dynsa_file_index **out) {
+    dynsa_file_index *index = file_index_new_empty(allocator);
     if (!index)
         return DYNSA_ERROR_MEMORY;
+    index->saved.is_never_saved = !may_be_saved;
     struct file_reader reader;
     dynsa_status status =
         file_reader_begin(&reader, &index->saved, &index->memory, path, A_FILE_INDEX, true);
@@ -142,6 +140,14 @@ dynsa_status dynsa_file_index_open(const dynsa_options *options, const char *pat
     else
         dynsa_file_index_free(index);
     return status;
+}
+
+dynsa_status dynsa_file_index_open(const dynsa_options *options, const char *path,
+                                   dynsa_file_index **out) {
+    dynsa_options settings;
+    if (!path || !out || !options_read(options, &settings))
+        return DYNSA_ERROR_ARGUMENT;
+    return file_index_open(settings.allocator, path, false, out);
 }
 
 void dynsa_file_index_free(dynsa_file_index *index) {

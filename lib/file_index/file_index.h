@@ -49,6 +49,10 @@ struct dynsa_file_index {
 /* An index of no files, which has never been saved. Null if memory runs out. */
 INTERNAL dynsa_file_index *file_index_new_empty(dynsa_allocator allocator);
 
+/* As dynsa_file_index_open. */
+INTERNAL dynsa_status file_index_open(dynsa_allocator allocator, const char *path,
+                                      bool may_be_saved, dynsa_file_index **out);
+
 /* The number of the first file whose name is not before this one. */
 INTERNAL size_t file_index_seek(const dynsa_file_index *index, const char *name);
 

@@ -40,8 +40,7 @@ static void drop_file_changes(dynsa_file_indexer *indexer) {
 /* Errors: those of dynsa_file_index_open, which leave the old index. */
 static dynsa_status open_saved_index(dynsa_file_indexer *indexer) {
     dynsa_file_index *opened = NULL;
-    const dynsa_status status = dynsa_file_index_open(
-        &(dynsa_options){.allocator = indexer->allocator}, indexer->path, &opened);
+    const dynsa_status status = file_index_open(indexer->allocator, indexer->path, true, &opened);
     if (status == DYNSA_OK) {
         dynsa_file_index_free(indexer->index);
         indexer->index = opened;

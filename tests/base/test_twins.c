@@ -4,6 +4,7 @@
 #include "base/checksum/checksum.h"
 #include "buffer/unicode/unicode.h"
 #include "buffer/unicode/utf8.h"
+#include "pattern/grams/grams.h"
 #include "pattern/scan/block_avx2.h"
 #include "pattern/scan/block_avx512.h"
 #include "pattern/scan/block_neon.h"
@@ -177,6 +178,28 @@ TEST(sieves_agree) {
     assert_in_range(passing, 1, ROUNDS / 10 - 1);
 }
 
+static void add_gram_to_sum(void *context, uint32_t gram, bool is_gram) {
+    *(uint64_t *)context += is_gram ? (uint64_t)gram * gram + 1 : 0;
+}
+
+TEST(a_block_has_the_grams_of_its_bytes) {
+    uint64_t state = suite_seed();
+    struct gram_stream streams[2] = {{0}};
+    uint64_t sums[2] = {0};
+    for (size_t round = 0; round < ROUNDS; round++) {
+        uint8_t bytes[GRAM_BLOCK];
+        const size_t least = round % 3 ? 0 : ' ' + round % 2;
+        for (size_t i = 0; i < GRAM_BLOCK; i++) {
+            bytes[i] = (uint8_t)(least + random_below(&state, 0x80 - least));
+            gram_stream_add(&streams[0], bytes[i], add_gram_to_sum, &sums[0]);
+        }
+        gram_stream_add_block(&streams[1], bytes, add_gram_to_sum, &sums[1]);
+        assert_int_equal(sums[0], sums[1]);
+        assert_int_equal(streams[0].window, streams[1].window);
+        assert_int_equal(streams[0].length, streams[1].length);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(node_tests_agree),
@@ -185,6 +208,7 @@ int main(void) {
         cmocka_unit_test(tests_of_short_patterns_agree),
         cmocka_unit_test(the_shortcut_for_letters_knows_only_word_characters),
         cmocka_unit_test(sieves_agree),
+        cmocka_unit_test(a_block_has_the_grams_of_its_bytes),
     };
     return RUN_TESTS(tests);
 }

@@ -12,6 +12,7 @@
 #ifndef DYNSA_PATTERN_GRAMS_GRAMS_H
 #define DYNSA_PATTERN_GRAMS_GRAMS_H
 
+#include "base/bytes.h"
 #include "buffer/unicode/loose.h"
 
 /* A folded gram is a hash of GRAM_BITS bits. A plain gram is its bytes, with one of these flags. */
@@ -56,6 +57,40 @@ SPECIALISED void gram_stream_add(struct gram_stream *stream, uint8_t byte, gram_
     stream->length = (stream->length + 1) & -(size_t)(byte > ' ');
     sink(context, gram_hash(stream->window & bits_below(24)), stream->length >= 3);
     sink(context, gram_hash(stream->window & bits_below(40)), stream->length >= 5);
+}
+
+enum { GRAM_BLOCK = 64 };
+
+/* The top bit of each of eight ASCII bytes that is at least `least`. */
+static inline uint64_t ascii_at_least(uint64_t word, unsigned least) {
+    return (word + (TOP_BITS >> 7) * (0x80 - least)) & TOP_BITS;
+}
+
+/* Adds GRAM_BLOCK bytes of ASCII, and shows their grams in no order. It lays the folded bytes out
+ * backwards, so that the word at each place is the stream's window there. */
+SPECIALISED void gram_stream_add_block(struct gram_stream *stream, const uint8_t *bytes,
+                                       gram_sink *sink, void *context) {
+    uint8_t backwards[GRAM_BLOCK + 8];
+    uint64_t solid = 0; /* a bit for each of those that is no white space */
+    store_word(backwards + GRAM_BLOCK, stream->window);
+    for (size_t at = 0; at < GRAM_BLOCK; at += 8) {
+        const uint64_t word = __builtin_bswap64(load_word(bytes + at));
+        const uint64_t capitals = ascii_at_least(word, 'A') ^ ascii_at_least(word, 'Z' + 1);
+        store_word(backwards + GRAM_BLOCK - 8 - at, word | capitals >> 2);
+        solid = solid << 8 | gather_top_bits(ascii_at_least(word, ' ' + 1));
+    }
+    const uint64_t earlier = bits_below((unsigned)min_size(stream->length, 4));
+    const uint64_t threes = solid & (solid >> 1 | earlier << 63) & (solid >> 2 | earlier << 62);
+    const uint64_t fives = threes & (solid >> 3 | earlier << 61) & (solid >> 4 | earlier << 60);
+    for (uint64_t left = fives; left; left &= left - 1) {
+        const uint64_t window = load_word(backwards + lowest_bit(left));
+        sink(context, gram_hash(window & bits_below(24)), true);
+        sink(context, gram_hash(window & bits_below(40)), true);
+    }
+    for (uint64_t left = threes & ~fives; left; left &= left - 1)
+        sink(context, gram_hash(load_word(backwards + lowest_bit(left)) & bits_below(24)), true);
+    stream->window = load_word(backwards);
+    stream->length = ~solid ? lowest_bit(~solid) : stream->length + GRAM_BLOCK;
 }
 
 #endif

@@ -4,11 +4,13 @@
 
 /* Takes the first character of a part that is not empty. */
 static uint32_t take_path_character(struct path_part *part) {
+    if ((uint8_t)*part->from < 0x80)
+        return (uint32_t)path_fold(*part->from++);
     struct reader reader =
         reader_of_bytes((const uint8_t *)part->from, (size_t)(part->to - part->from));
     const struct character next = utf8_read(&reader, 0);
     part->from += next.length;
-    return next.code < 0x80 ? (uint32_t)path_fold((char)next.code) : next.code;
+    return next.code;
 }
 
 /* `members` is what stands between the brackets. */

@@ -156,6 +156,8 @@ static dynsa_private_reason reason_in_path(const dynsa_privacy *privacy,
                                            const struct spelled_path *path) {
     dynsa_private_reason first = DYNSA_NOT_PRIVATE;
     for (size_t i = 0; i < PATH_SPELLINGS; i++) {
+        if (i && strcmp(path->as[i], path->as[i - 1]) == 0)
+            continue;
         const dynsa_private_reason reason = reason_in_spelling(privacy, path->as[i]);
         if (reason && (!first || reason < first))
             first = reason;

@@ -34,10 +34,14 @@ bool spelled_path_make(struct spelled_path *out, const char *folder, const char 
     *given = *out->as[IN_REAL_FOLDER] = *out->as[REAL_PATH] = '\0';
     if (!*folder)
         return true;
-    if (!add_to_path(given, folder) || !add_to_path(given, name) ||
-        !resolve_folder_of(given, out->as[IN_REAL_FOLDER]))
+    if (!add_to_path(given, folder) || !add_to_path(given, name))
         return false;
-    if (!system_resolve(given, out->as[REAL_PATH]))
+    const bool exists = system_resolve(given, out->as[REAL_PATH]);
+    if (exists && strcmp(given, out->as[REAL_PATH]) == 0)
+        memcpy(out->as[IN_REAL_FOLDER], given, strlen(given) + 1);
+    else if (!resolve_folder_of(given, out->as[IN_REAL_FOLDER]))
+        return false;
+    if (!exists)
         memcpy(out->as[REAL_PATH], out->as[IN_REAL_FOLDER], strlen(out->as[IN_REAL_FOLDER]) + 1);
     return true;
 }
