@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 bool buffer_grow(struct buffer *buffer, size_t more) {
     const size_t capacity = buffer->length + larger(more, buffer->length / 2) + 16;
@@ -19,12 +20,14 @@ bool buffer_grow(struct buffer *buffer, size_t more) {
     return true;
 }
 
-void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
-    char *room = length ? buffer_room(buffer, length) : NULL;
-    if (!room)
+void buffer_expect_much(struct buffer *buffer) {
+    enum { HUGE_PAGE = 2 << 20, MUCH = 8 * HUGE_PAGE };
+    char *bytes = buffer->bytes ? NULL : aligned_alloc(HUGE_PAGE, MUCH);
+    if (!bytes)
         return;
-    memcpy(room, bytes, length);
-    buffer_resize(buffer, buffer->length + length);
+    (void)madvise(bytes, MUCH, MADV_HUGEPAGE);
+    *bytes = '\0';
+    *buffer = (struct buffer){.bytes = bytes, .capacity = MUCH};
 }
 
 void buffer_print(struct buffer *buffer, const char *format, ...) {

@@ -4,6 +4,7 @@
 #define DYNSA_COMMON_BUFFER_H
 
 #include <dynsa.h>
+#include <string.h>
 
 /* A zeroed struct is empty. A NUL follows the bytes, if there are any. */
 struct buffer {
@@ -28,7 +29,17 @@ static inline void buffer_resize(struct buffer *buffer, size_t length) {
         buffer->bytes[length] = '\0';
 }
 
-void buffer_add(struct buffer *buffer, const void *bytes, size_t length);
+static inline void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
+    char *room = length ? buffer_room(buffer, length) : NULL;
+    if (!room)
+        return;
+    memcpy(room, bytes, length);
+    buffer_resize(buffer, buffer->length + length);
+}
+
+/* Gives an empty buffer room for some megabytes in huge pages, which are far quicker to fill. */
+void buffer_expect_much(struct buffer *buffer);
+
 void buffer_print(struct buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 void buffer_add_text(struct buffer *buffer, const dynsa_text *text, size_t offset, size_t length);

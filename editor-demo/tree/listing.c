@@ -1,14 +1,13 @@
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #include "tree/listing.h"
 
+#include "tree/names.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* Raising this makes every file of an earlier index count as changed, so that it is built anew. */
-enum { INDEX_EDITION = 1 };
 
 uint64_t stamp_of(const struct stat *status) {
     const uint64_t parts[] = {status->st_ino,
@@ -17,12 +16,22 @@ uint64_t stamp_of(const struct stat *status) {
                               (uint64_t)status->st_mtim.tv_nsec,
                               (uint64_t)status->st_ctim.tv_sec,
                               (uint64_t)status->st_ctim.tv_nsec};
-    uint64_t hash = INDEX_EDITION;
+    uint64_t hash = 1;
     for (size_t i = 0; i < LENGTH_OF(parts); i++) {
         hash = (hash ^ parts[i]) * 0x9E3779B97F4A7C15;
         hash ^= hash >> 29;
     }
     return (hash | (uint64_t)1 << 63) & ~(uint64_t)STAMP_FLAGS;
+}
+
+double status_age(const struct stat *status, const struct timespec *now) {
+    return (double)(now->tv_sec - status->st_ctim.tv_sec) +
+           (double)(now->tv_nsec - status->st_ctim.tv_nsec) / 1e9;
+}
+
+/* A file system without fractions of a second may round to two seconds. */
+uint64_t trusted_stamp(const struct stat *status, const struct timespec *now) {
+    return status_age(status, now) > (status->st_ctim.tv_nsec ? 0.05 : 2.05) ? stamp_of(status) : 0;
 }
 
 /* Left out are tmpfs, which sets no time for a write through a mapping; FAT and its kin, whose
@@ -69,6 +78,7 @@ static void add_entry(struct buffer *records, DIR *stream, const struct dirent *
     listed->record_bytes = (uint16_t)size;
     listed->name_length = (uint16_t)length;
     listed->inode = entry->d_ino;
+    listed->is_plain = names_is_plain(entry->d_name);
     listed->kind = entry->d_type == DT_REG   ? A_FILE
                    : entry->d_type == DT_DIR ? A_FOLDER
                    : entry->d_type == DT_LNK ? A_LINK

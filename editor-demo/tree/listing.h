@@ -1,5 +1,5 @@
 /* The regular files, folders and links in one folder, in the order of their names. A walk reads a
- * listing from disk, or gets it from a watcher. */
+ * listing from disk, or gets one that was read before. */
 #ifndef DYNSA_TREE_LISTING_H
 #define DYNSA_TREE_LISTING_H
 
@@ -20,6 +20,7 @@ struct listed {
     uint64_t inode;
     uint16_t record_bytes, name_length;
     uint8_t kind;
+    bool is_plain; /* as in names.h */
     char name[];
 };
 
@@ -30,6 +31,14 @@ struct listing {
 
 /* A hash of all in a file's status that a change of its contents affects. It is never 0. */
 uint64_t stamp_of(const struct stat *status);
+
+/* The seconds since the last change of status, whose time no program can set on a file system that
+ * keeps stamps. */
+double status_age(const struct stat *status, const struct timespec *now);
+
+/* The stamp; or 0 if the file changed so lately that it could change again with the same time.
+ * `now` is from before the status was read. */
+uint64_t trusted_stamp(const struct stat *status, const struct timespec *now);
 
 /* Whether a file system is known to change a file's stamp whenever its contents change, and to tell
  * a watcher of that. */

@@ -16,7 +16,7 @@ struct walker {
     struct buffer real, shown, key;
     size_t unglobbed; /* bytes at the start of `shown` that -g does not see */
     size_t start;     /* the length of `real` in the first folder */
-    bool has_usual_policy, reads_rules;
+    bool has_usual_choice, has_usual_policy, reads_rules;
     bool stopped, failed;
 };
 
@@ -60,6 +60,9 @@ static bool passes_rules(enum verdict ruled, const char *name, bool hidden) {
 static bool is_taken(const struct walker *walker, const struct rules *rules, struct judged judged,
                      bool *is_usual) {
     const struct choice *choice = walker->walk->choice;
+    if (walker->has_usual_choice)
+        return passes_rules(rules ? rules_judge(rules, &USUAL_POLICY, 0, judged) : UNDECIDED,
+                            judged.name, false);
     const struct judged shown = {walker->shown.bytes + walker->unglobbed, judged.name,
                                  judged.is_folder, false};
     const enum verdict asked = globs_judge(&choice->globs, shown);
@@ -139,7 +142,10 @@ static void visit(struct walker *walker, const struct level *level, const struct
     const size_t lengths[] = {walker->real.length, walker->shown.length, walker->key.length};
     buffer_add(&walker->real, listed->name, listed->name_length);
     buffer_add(&walker->shown, listed->name, listed->name_length);
-    names_add_key(&walker->key, listed->name);
+    if (listed->is_plain)
+        buffer_add(&walker->key, listed->name, listed->name_length);
+    else
+        names_add_key(&walker->key, listed->name);
     walker->failed |= walker->real.failed || walker->shown.failed || walker->key.failed;
     const char *only = walker->walk->only;
     const bool is_off_way =
@@ -243,6 +249,7 @@ bool walk_tree(const struct walk *walk) {
     const struct policy *policy = &walk->choice->policy;
     struct walker walker = {.walk = walk,
                             .unglobbed = unglobbed_start(walk->shown),
+                            .has_usual_choice = choice_is_usual(walk->choice),
                             .has_usual_policy = is_usual_policy(policy),
                             .reads_rules =
                                 walk->indexed || !policy->no_git || !policy->skips[DOT_IGNORE]};

@@ -222,6 +222,33 @@ TEST(a_change_within_a_tick_of_the_last_look_is_seen) {
                     "for n in $(seq 11 60); do echo $n >file;" GREP "-q $n; done");
 }
 
+/* A shell command that succeeds if a search takes so many folders from the saved listings. */
+#define TAKES_SAVED(count) GREP "--debug x 2>&1 | grep -q ' " count " from saved listings'"
+
+TEST(saved_listings_answer_only_for_unchanged_folders) {
+    static const char *const CHANGES[] = {"echo x >1/new",
+                                          "mv 2/file 2/renamed",
+                                          "mv 3 old; mv 4 3; mv old 4; echo x >4/new",
+                                          "echo file >5/.ignore",
+                                          ": >5/.ignore",
+                                          "rm 6/file; mkdir 6/file; echo x >6/file/inner",
+                                          "touch -r 7 ../time; echo x >7/new; touch -r ../time 7"};
+    assert_succeeds(
+        "mkdir tree; cd tree; for n in $(seq 40); do mkdir $n; echo x$n >$n/file; done");
+    assert_int_equal(chdir("tree"), 0);
+    assert_succeeds(UNTIL(GREP "--index;" TAKES_SAVED("41")));
+    for (size_t i = 0; i < COUNT_OF(CHANGES); i++) {
+        assert_succeeds(CHANGES[i]);
+        compare("x");
+    }
+    assert_succeeds(
+        "for n in $(seq 40); do touch $n/.hidden; done;" UNTIL(TAKES_SAVED("[234][0-9]")));
+    sandbox_hang_up();
+    assert_succeeds("LC_ALL=C sed -i s/renamed/renamec/ " INDEXES ".listings");
+    compare("x");
+    assert_succeeds(UNTIL(TAKES_SAVED("[234][0-9]")));
+}
+
 TEST(indexes_are_listed_and_removed) {
     assert_succeeds("mkdir -p a/b; echo x >a/b/file;" GREP "--index a a/b; rm -r a/b");
     assert_prints(GREP "--list-indexes | sed \"s|.*$HOME||\" | sort", "/a\n/a/b\n");
@@ -257,7 +284,7 @@ TEST(runs_at_once_and_cut_short_do_no_harm) {
                     "-q foo) & done; wait");
     compare("-n foo");
     sandbox_hang_up();
-    assert_prints("ls ../.cache/dynsa | cut -d . -f 2-", "index\nindex.root\n");
+    assert_prints("ls ../.cache/dynsa | cut -d . -f 2-", "index\nindex.listings\nindex.root\n");
 }
 
 TEST(an_unreadable_file_is_told_of_and_the_rest_are_searched) {
@@ -445,6 +472,7 @@ int main(void) {
         FIXTURE(the_index_has_no_text_and_spares_reading_most),
         FIXTURE(an_index_of_an_earlier_release_is_replaced_at_its_first_use),
         FIXTURE(a_change_within_a_tick_of_the_last_look_is_seen),
+        FIXTURE(saved_listings_answer_only_for_unchanged_folders),
         FIXTURE(indexes_are_listed_and_removed),
         FIXTURE(a_damaged_cache_costs_only_time),
         FIXTURE(runs_at_once_and_cut_short_do_no_harm),

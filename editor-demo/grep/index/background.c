@@ -2,6 +2,7 @@
 #include "grep/index/background.h"
 
 #include "grep/index/refresh.h"
+#include "grep/index/saved_listings.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -91,8 +92,9 @@ void background_conclude(struct background *background, const struct file_list *
                          bool may_wait) {
     const size_t changes = file_list_changes(file_list);
     const struct cache *cache = &file_list->place->cache;
-    const char told =
-        changes || !cache->index || cache->is_damaged ? SEARCH_WAITS : NOTHING_CHANGED;
+    const bool is_stale = changes || !cache->index || cache->is_damaged ||
+                          saved_listings_need_refresh(file_list->place);
+    const char told = is_stale ? SEARCH_WAITS : NOTHING_CHANGED;
     if (!background->process ||
         (told == SEARCH_WAITS &&
          !(changes && may_wait && !cache->is_damaged && is_quick(file_list, changes))))

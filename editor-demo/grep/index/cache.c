@@ -103,7 +103,8 @@ static bool erase_part(const struct cache *cache, const char *ending, bool *foun
 
 static bool erase_unfinished(const struct cache *cache, bool *found) {
     return erase_part(cache, ".saving", found) && erase_part(cache, NEW_ENDING, found) &&
-           erase_part(cache, NEW_ENDING ".saving", found);
+           erase_part(cache, NEW_ENDING ".saving", found) &&
+           erase_part(cache, LISTINGS_ENDING ".saving", found);
 }
 
 bool cache_erase_unfinished(const struct cache *cache) {
@@ -114,7 +115,7 @@ bool cache_erase_unfinished(const struct cache *cache) {
 static bool cache_erase(const struct cache *cache) {
     bool found = false;
     if (!erase_part(cache, "", &found) || !erase_unfinished(cache, &found) ||
-        !erase_part(cache, ".root", &found))
+        !erase_part(cache, LISTINGS_ENDING, &found) || !erase_part(cache, ".root", &found))
         return false;
     errno = ENOENT;
     return found;

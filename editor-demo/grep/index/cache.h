@@ -11,9 +11,11 @@
 
 #include <sys/stat.h>
 
-/* Beside an index: one that is being built to replace it, and its watcher's socket. */
+/* Beside an index: one that is being built to replace it, its watcher's socket, and its saved
+ * listings. */
 #define NEW_ENDING ".new"
 #define SOCKET_ENDING ".socket"
+#define LISTINGS_ENDING ".listings"
 
 struct cache {
     struct pathname root, file;

@@ -1,6 +1,8 @@
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #include "grep/index/file_list.h"
 
 #include "common/parallel.h"
+#include "grep/index/saved_listings.h"
 #include "tree/names.h"
 
 #include <fcntl.h>
@@ -27,6 +29,8 @@ static bool list_index(struct file_list *file_list, enum state state) {
     const struct place *place = file_list->place;
     struct buffer list = {0};
     const char *after = place->prefix.bytes;
+    if (place->is_large)
+        buffer_expect_much(&list);
     for (size_t count = PAGE_FILES; count == PAGE_FILES;) {
         dynsa_file files[PAGE_FILES];
         struct entry page[PAGE_FILES];
@@ -47,38 +51,42 @@ static enum state state_by(const struct entry *entry, uint64_t stamp) {
     return entry_has_stamp(entry, stamp) ? INDEXED : CHANGED;
 }
 
-/* Opens each folder once for all its files, so that the system need not resolve each whole path. */
-static void check_some(const struct file_list *file_list, size_t from, size_t to,
-                       struct buffer *path) {
-    int folder = -1;
-    const char *opened = "";
-    size_t opened_length = SIZE_MAX;
-    for (struct entry *entry = file_list->entries + from; entry < file_list->entries + to;
-         entry++) {
-        if (entry->state != UNCHECKED)
-            continue;
-        const char *key = entry->key + file_list->place->prefix.length;
-        const char *slash = strrchr(key, KEY_SLASH);
-        const size_t length = slash ? (size_t)(slash - key) + 1 : 0;
-        const char *own = file_list_path(file_list, entry, path);
-        const char *name = strrchr(own, '/') ? strrchr(own, '/') + 1 : own;
-        if (length != opened_length || memcmp(key, opened, length) != 0) {
-            struct pathname parent;
-            if (folder >= 0)
-                close(folder);
-            folder = pathname_print(&parent, "%.*s.", (int)(name - own), own)
-                         ? openat(file_list->place->folder, parent.path, O_RDONLY | O_DIRECTORY)
-                         : -1;
-            opened = key;
-            opened_length = length;
-        }
-        struct stat status;
-        entry->state = fstatat(folder, name, &status, AT_SYMLINK_NOFOLLOW) == 0
-                           ? state_by(entry, stamp_of(&status))
-                           : CHANGED;
-    }
-    if (folder >= 0)
-        close(folder);
+/* The folder of the file that was checked last. It is opened once for all its files, so that the
+ * system need not resolve each whole path. */
+struct checked_folder {
+    int descriptor;
+    const char *key; /* or null */
+    size_t key_length;
+    struct buffer path;
+};
+
+/* Makes the entry's folder the open one, and gives its name in that. */
+static const char *enter_folder_of(const struct file_list *file_list, const struct entry *entry,
+                                   struct checked_folder *folder) {
+    if (folder->key && strncmp(entry->key, folder->key, folder->key_length) == 0 &&
+        names_is_plain(entry->key + folder->key_length))
+        return entry->key + folder->key_length;
+    const char *slash = strrchr(entry->key, KEY_SLASH);
+    const char *path = file_list_path(file_list, entry, &folder->path);
+    const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    struct pathname parent;
+    if (folder->descriptor >= 0)
+        close(folder->descriptor);
+    folder->descriptor = pathname_print(&parent, "%.*s.", (int)(name - path), path)
+                             ? openat(file_list->place->folder, parent.path, O_PATH | O_DIRECTORY)
+                             : -1;
+    folder->key = entry->key;
+    folder->key_length = slash ? (size_t)(slash - entry->key) + 1 : 0;
+    return name;
+}
+
+static void check_entry(const struct file_list *file_list, struct entry *entry,
+                        struct checked_folder *folder) {
+    struct stat status;
+    const char *name = enter_folder_of(file_list, entry, folder);
+    entry->state = fstatat(folder->descriptor, name, &status, AT_SYMLINK_NOFOLLOW) == 0
+                       ? state_by(entry, stamp_of(&status))
+                       : CHANGED;
 }
 
 /* One thread walks the tree, while another opens the index and lists its files. Then all check
@@ -111,10 +119,14 @@ static void check_entries(void *context, size_t number) {
     (void)number;
     struct making *making = context;
     const size_t count = atomic_load(&making->checkable);
-    struct buffer path = {0};
+    struct checked_folder folder = {.descriptor = -1};
     for (size_t from = 0; count && (from = atomic_fetch_add(&making->next, BATCH)) < count;)
-        check_some(making->file_list, from, smaller(from + BATCH, count), &path);
-    buffer_free(&path);
+        for (size_t i = from; i < smaller(from + BATCH, count); i++)
+            if (making->file_list->entries[i].state == UNCHECKED)
+                check_entry(making->file_list, &making->file_list->entries[i], &folder);
+    if (folder.descriptor >= 0)
+        close(folder.descriptor);
+    buffer_free(&folder.path);
 }
 
 /* False if there is no index to use. */
@@ -128,8 +140,10 @@ static void walk_or_open(void *context, size_t number) {
         making->failed = !list_index(making->file_list, making->trusting ? INDEXED : UNCHECKED);
         atomic_store(&making->checkable, making->checks_early ? making->file_list->count : 0);
     }
-    if (number == 0)
+    if (number == 0) {
+        saved_listings_load(making->file_list->place);
         making->walked = walk_tree(&making->walk);
+    }
     check_entries(making, number);
 }
 
@@ -196,9 +210,12 @@ static bool walk_and_join(struct making *making) {
         choice->globs.affirms || choice->types.affirms || choice->depth_end || choice->size_end;
     const size_t threads = place->has_index ? parallel_thread_count() : 1;
     /* With more cores, it is quicker for all to check after the walk. */
-    making->checks_early =
-        !making->trusting && !place->snapshot.bytes && !is_narrow && threads == 2;
+    making->checks_early = !making->trusting && !place->watched.bytes && !is_narrow && threads == 2;
     making->opener = threads > 1;
+    if (place->is_large) {
+        buffer_expect_much(&file_list->keys);
+        buffer_expect_much(&making->walked_files);
+    }
     making->walk.take = note_file;
     making->walk.taker = making;
     parallel_run(walk_or_open, making, smaller(threads, 2));
@@ -259,7 +276,7 @@ static void add_range(struct buffer *ranges, struct entry *entry, struct line_ra
         return;
     }
     if (!entry->ranges++)
-        entry->first_range = count;
+        entry->first_range = (uint32_t)count;
     buffer_add(ranges, &range, sizeof range);
 }
 

@@ -31,7 +31,7 @@ struct entry {
     size_t length;   /* these two are as the index has them */
     uint64_t tag;
     enum state state;
-    size_t first_range, ranges; /* if it is INDEXED: those of the list's that may have a match */
+    uint32_t first_range, ranges; /* if it is INDEXED: those of the list's that may have a match */
 };
 
 static inline bool entry_has_stamp(const struct entry *entry, uint64_t stamp) {

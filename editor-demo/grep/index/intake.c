@@ -42,25 +42,12 @@ struct intake_worker {
     struct buffer path, absolute;
 };
 
-/* It uses the time of the last change of status, which no program can set on a file system that
- * keeps stamps. */
-static double age_of(const struct stat *status, const struct timespec *now) {
-    return (double)(now->tv_sec - status->st_ctim.tv_sec) +
-           (double)(now->tv_nsec - status->st_ctim.tv_nsec) / 1e9;
-}
-
-/* A file that changed so recently that it could change again with the same time gets 0, which never
- * counts as unchanged. A file system without fractions of a second may round to two seconds. */
-static uint64_t trusted_stamp(const struct stat *status, const struct timespec *now) {
-    return age_of(status, now) > (status->st_ctim.tv_nsec ? 0.05 : 2.05) ? stamp_of(status) : 0;
-}
-
 /* A write through a shared mapping sets the file's time only if its page was clean. So the status
  * says nothing of a file that was written lately and is still open for writing. The system refuses
  * a lease on such a file. A lease that is granted is given back at once. */
 static bool is_being_written(const struct source *source, const struct timespec *now) {
     enum { CLEAN_AFTER_SECONDS = 3600 };
-    if (age_of(&source->status, now) > CLEAN_AFTER_SECONDS)
+    if (status_age(&source->status, now) > CLEAN_AFTER_SECONDS)
         return false;
     if (fcntl(source->file, F_SETLEASE, F_RDLCK) != 0)
         return errno == EAGAIN;

@@ -18,12 +18,14 @@ int place_open(struct place *place, const char *path, const struct cache *cache)
         place->cache = *cache;
     place->has_index = cache || cache_find(&place->cache, place->real.path);
     if (place->has_index)
-        (void)snapshot_fetch(&place->snapshot, &place->cache);
+        (void)snapshot_fetch(&place->watched, &place->cache);
     buffer_print(&place->shown, "%s%s", path ? path : "",
                  path && path[strlen(path) - 1] != '/' ? "/" : "");
     const char *below = place->has_index ? place->real.path + strlen(place->cache.root.path) : "";
     names_add_key(&place->prefix, below + (*below == '/'));
     names_add_key(&place->prefix, *below ? "/" : "");
+    place->is_large =
+        !cache && place->has_index && !*below && place->cache.status.st_size > 20 << 20;
     return place->shown.failed || place->prefix.failed ? ENOMEM : 0;
 }
 
@@ -32,7 +34,8 @@ void place_close(struct place *place) {
         close(place->folder);
     buffer_free(&place->shown);
     buffer_free(&place->prefix);
-    snapshot_free(&place->snapshot);
+    snapshot_unmap(&place->watched);
+    free(place->saved.bytes);
     cache_close(&place->cache);
 }
 
@@ -45,5 +48,5 @@ struct walk place_walk(struct place *place, const struct choice *choice) {
                          .report = place->reports ? errors_report_path : NULL,
                          .skipped = place->skipped,
                          .list = snapshot_list,
-                         .lister = &place->snapshot};
+                         .lister = place->watched.bytes ? &place->watched : &place->saved};
 }

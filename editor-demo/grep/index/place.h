@@ -2,7 +2,7 @@
 #ifndef DYNSA_GREP_INDEX_PLACE_H
 #define DYNSA_GREP_INDEX_PLACE_H
 
-#include "grep/index/snapshot.h"
+#include "grep/index/watcher_socket.h"
 
 struct place {
     const char *path; /* as it was named; null for the working folder, whose name is not printed */
@@ -10,10 +10,11 @@ struct place {
     struct buffer shown, prefix; /* the prefix of a path as it is printed, and of its key */
     int folder;
     bool has_index;
+    bool is_large; /* by its index, it is likely to have tens of thousands of files */
     struct cache cache;
-    struct snapshot snapshot;
-    const struct stat *skipped; /* the file that the output goes to, or null */
-    bool reports;               /* errors are printed */
+    struct snapshot watched, saved; /* from a watcher, and from saved_listings.h */
+    const struct stat *skipped;     /* the file that the output goes to, or null */
+    bool reports;                   /* errors are printed */
 };
 
 /* With `cache` null, it looks for an index at or above the folder. It opens no index, but asks for

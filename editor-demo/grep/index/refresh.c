@@ -2,6 +2,7 @@
 
 #include "grep/errors.h"
 #include "grep/index/intake.h"
+#include "grep/index/saved_listings.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -54,6 +55,7 @@ static int empty_index(const struct cache *cache) {
 static int update(struct place *place, bool checks_all) {
     struct cache *cache = &place->cache;
     struct file_list file_list;
+    saved_listings_refresh(place);
     dynsa_status status = file_list_make(&file_list, place, &(struct choice){0}, false)
                               ? DYNSA_OK
                               : DYNSA_ERROR_MEMORY;

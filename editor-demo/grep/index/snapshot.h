@@ -1,21 +1,16 @@
-/* What a watcher tells a search: the listings of the folders that it knows to be current.
+/* The listings of many folders in one block, which spares a walk the reading of them.
  *
- * A search connects to the watcher's socket, which lies beside the index, and gets a descriptor of
- * a file in memory. That is never changed, so the search maps it:
+ *     | header | listings and paths | a snapshot_folder for each folder, by path |
  *
- *     | header | a snapshot_folder for each folder, by path | paths and listings |
- *
- * A folder that is missing is read from disk. So whatever a watcher fails at costs only time. */
+ * A search gets one from a watcher (watcher_socket.h) or from the cache (saved_listings.h). A
+ * folder that is missing or outdated is read from disk, so a failure costs only time. */
 #ifndef DYNSA_GREP_INDEX_SNAPSHOT_H
 #define DYNSA_GREP_INDEX_SNAPSHOT_H
 
-#include "grep/index/cache.h"
 #include "tree/listing.h"
 
-#include <sys/types.h>
-
-/* It changes with the layout and the stamps, since a watcher may be older than a search. */
-#define SNAPSHOT_VERSION UINT64_C(0x64796E7361000003)
+/* It changes with the layout and the stamps, since a snapshot may be older than a search. */
+#define SNAPSHOT_VERSION UINT64_C(0x64796E7361000004)
 
 struct snapshot_header {
     uint64_t version;
@@ -24,36 +19,32 @@ struct snapshot_header {
     uint64_t folder_count;
 };
 
-/* Offsets are those of the snapshot. A path is absolute, and ends with a slash and a NUL. */
-struct snapshot_folder {
-    uint64_t path, listing, listing_length;
-};
-
 /* A zeroed struct has no folder. */
 struct snapshot {
     char *bytes;
     size_t length;
-    size_t answered; /* how many listings it has given */
+    size_t answered, outdated; /* how many listings it has given, and withheld */
 };
 
-/* Asks the watcher of an index's folder. False if there is none, or if it does not answer soon. */
-bool snapshot_fetch(struct snapshot *snapshot, const struct cache *cache);
+/* Null if the snapshot is of another release. */
+const struct snapshot_header *snapshot_header(const struct snapshot *snapshot);
 
 /* The `list` of a walk. */
 bool snapshot_list(void *snapshot, const char *path, struct listing *out);
 
-void snapshot_free(struct snapshot *snapshot);
+/* Making a snapshot. A zeroed struct has no folder. */
+struct snapshot_maker {
+    struct buffer bytes, folders;
+};
 
-/* That of this process, or 0 if it is not known. */
-uint64_t snapshot_mount_namespace(void);
+/* The stamp of a folder that a watcher knows to be as it was listed. */
+enum { WATCHED_STAMP = 1 };
 
-/* For the watcher: a listening socket, which replaces any that is there; or -1. */
-int snapshot_listen(const struct cache *cache);
+/* The path is absolute, and ends with a slash. The listing holds while the folder has the stamp. */
+void snapshot_add(struct snapshot_maker *maker, const char *path, uint64_t stamp,
+                  struct listing listing);
 
-/* The process at a connection's other end, or 0 if that is another user's. */
-pid_t snapshot_peer(int connection);
-
-/* It never waits. A failure is the search's loss alone. */
-void snapshot_send(int connection, int file);
+/* Ends the maker, and gives the snapshot's bytes. It sets the header's version and count. */
+struct buffer snapshot_finish(struct snapshot_maker *maker, struct snapshot_header header);
 
 #endif

@@ -86,14 +86,15 @@ static void search_folder(struct search *search, const char *path, bool is_last)
     place.skipped = S_ISREG(search->output_status.st_mode) ? &search->output_status : NULL;
     if (error)
         errors_report_path(path ? path : ".", error);
-    else if (search->pattern && place.has_index && !place.snapshot.bytes && !request->no_refresh)
+    else if (search->pattern && place.has_index && !place.watched.bytes && !request->no_refresh)
         background_start(&background, &place.cache);
     if (!error && !search->pattern)
         search_directly(search, &place);
     else if (!error && !(tries_first && search_for_first_match(search, &place)))
         search_listed(search, &place, &background);
     if (request->debugs)
-        errors_note("%s: %zu folders from a watcher", place.real.path, place.snapshot.answered);
+        errors_note("%s: %zu folders from a watcher, %zu from saved listings", place.real.path,
+                    place.watched.answered, place.saved.answered);
     if (place.cache.is_damaged)
         refresh_drop_damaged(&place.cache);
     if (is_last)

@@ -36,39 +36,24 @@ void watched_tree_walk(struct watched_tree *tree) {
     choice_free(&choice);
 }
 
-static void add_padded(struct buffer *out, const char *bytes, size_t length) {
-    buffer_add(out, bytes, length);
-    buffer_add(out, (const char[8]){0}, (8 - length % 8) % 8);
-}
-
 static int write_snapshot(const struct watched_tree *tree) {
-    const struct folders *folders = &tree->folders;
-    struct snapshot_header header = {SNAPSHOT_VERSION, tree->root.st_dev, tree->root.st_ino,
-                                     snapshot_mount_namespace(), 0};
-    struct buffer table = {0};
-    struct buffer rest = {0};
-    for (size_t i = 0; i < folders_count(folders); i++)
-        header.folder_count += !folders_at(folders, i)->is_stale;
-    const uint64_t start = sizeof header + header.folder_count * sizeof(struct snapshot_folder);
-    buffer_add(&table, &header, sizeof header);
-    for (size_t i = 0; i < folders_count(folders); i++) {
-        const struct buffer *listing = &folders_at(folders, i)->listing;
-        const struct snapshot_folder entry = {start + rest.length + listing->length,
-                                              start + rest.length, listing->length};
-        if (folders_at(folders, i)->is_stale)
-            continue;
-        buffer_add(&table, &entry, sizeof entry);
-        buffer_add(&rest, listing->bytes, listing->length);
-        add_padded(&rest, folders_at(folders, i)->path, strlen(folders_at(folders, i)->path) + 1);
+    struct snapshot_maker maker = {0};
+    for (size_t i = 0; i < folders_count(&tree->folders); i++) {
+        const struct watched_folder *folder = folders_at(&tree->folders, i);
+        if (!folder->is_stale)
+            snapshot_add(&maker, folder->path, WATCHED_STAMP,
+                         (struct listing){folder->listing.bytes, folder->listing.length});
     }
-    int file = table.failed || rest.failed ? -1 : memfd_create("dynsa-snapshot", MFD_CLOEXEC);
-    if (file >= 0 && (write(file, table.bytes, table.length) != (ssize_t)table.length ||
-                      write(file, buffer_string(&rest), rest.length) != (ssize_t)rest.length)) {
+    struct buffer bytes = snapshot_finish(
+        &maker, (struct snapshot_header){.device = tree->root.st_dev,
+                                         .inode = tree->root.st_ino,
+                                         .mount_namespace = snapshot_mount_namespace()});
+    int file = bytes.failed ? -1 : memfd_create("dynsa-snapshot", MFD_CLOEXEC);
+    if (file >= 0 && write(file, bytes.bytes, bytes.length) != (ssize_t)bytes.length) {
         close(file);
         file = -1;
     }
-    buffer_free(&table);
-    buffer_free(&rest);
+    buffer_free(&bytes);
     return file;
 }
 

@@ -3,7 +3,7 @@
 #ifndef DYNSA_GREP_WATCH_WATCHED_TREE_H
 #define DYNSA_GREP_WATCH_WATCHED_TREE_H
 
-#include "grep/index/snapshot.h"
+#include "grep/index/watcher_socket.h"
 #include "tree/folders.h"
 
 struct watched_tree {

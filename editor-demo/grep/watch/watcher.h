@@ -2,7 +2,8 @@
  *
  * Before it answers a search, it takes in all events that the kernel has queued. So a change that
  * was made before the search began is never missed. watched_tree.h has what it knows, and
- * index/snapshot.h its answer. Once changes have stopped for a moment, a child refreshes the index.
+ * index/watcher_socket.h its answer. Once changes have stopped for a moment, a child refreshes the
+ * index.
  */
 #ifndef DYNSA_GREP_WATCH_WATCHER_H
 #define DYNSA_GREP_WATCH_WATCHER_H
