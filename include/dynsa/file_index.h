@@ -59,7 +59,7 @@ DYNSA_API dynsa_status dynsa_file_index_search(const dynsa_file_index *index,
 DYNSA_API dynsa_status dynsa_file_index_verify(const dynsa_file_index *index);
 
 /* Changes a saved index. Any number of threads may call it at once, and then share its allocator.
- * It holds some 100 MB at most, beside 200 bytes for each file, and saves by itself whenever that
+ * It holds some 130 MB at most, beside 200 bytes for each file, and saves by itself whenever that
  * is full. So each call that changes it can give the errors of dynsa_file_indexer_save, and has
  * then made no change. */
 typedef struct dynsa_file_indexer dynsa_file_indexer;

@@ -1,5 +1,5 @@
-/* Gathering changes to an index of files. A file's columns are made before the lock is taken, so
- * that threads make them side by side. */
+/* Gathering changes to an index of files. A file's columns are made before a lock is taken, so
+ * that threads make them side by side. One batch of changes is gathered while another is saved. */
 #include "base/options.h"
 #include "file_index/revision.h"
 
@@ -13,11 +13,14 @@ struct dynsa_file_indexer {
     const char *path;
     struct pair_rows pairs;
 
-    system_mutex lock; /* for all below */
-    struct memory memory;
+    system_mutex saving;     /* for these three; it is taken before `lock` */
     dynsa_file_index *index; /* as it was last saved */
-    struct file_changes changes;
+    struct file_changes outgoing;
     bool forgets;
+
+    system_mutex lock; /* for these two */
+    struct memory memory;
+    struct file_changes changes;
 };
 
 static char *copy_name(struct memory *memory, const char *name) {
@@ -30,11 +33,16 @@ static void free_name(struct memory *memory, const char *name) {
         memory_free(memory, name, strlen(name) + 1, 1);
 }
 
-static void drop_file_changes(dynsa_file_indexer *indexer) {
-    struct file_changes *changes = &indexer->changes;
+static void drop_file_changes(struct file_changes *changes, struct memory *memory) {
     while (changes->count)
-        free_name(&indexer->memory, changes->at[--changes->count].file.file.name);
+        free_name(memory, changes->at[--changes->count].file.file.name);
     changes->columns.count = 0;
+}
+
+static void free_file_changes(struct file_changes *changes, struct memory *memory) {
+    drop_file_changes(changes, memory);
+    columns_free(&changes->columns, memory);
+    memory_free(memory, changes->at, changes->capacity, sizeof *changes->at);
 }
 
 /* Errors: those of dynsa_file_index_open, which leave the old index. */
@@ -49,18 +57,46 @@ static dynsa_status open_saved_index(dynsa_file_indexer *indexer) {
 }
 
 /* The changes are kept until the index shows them, so that the next call makes up for a failure. */
-static dynsa_status save_file_changes(dynsa_file_indexer *indexer, bool forgets) {
+static dynsa_status save_outgoing_changes(dynsa_file_indexer *indexer, bool forgets) {
     dynsa_status status = DYNSA_PENDING;
     while (status == DYNSA_PENDING) {
-        status = revision_save(indexer->index, &indexer->changes, forgets, indexer->path);
+        status = revision_save(indexer->index, &indexer->outgoing, forgets, indexer->path);
         if (status != DYNSA_OK && status != DYNSA_PENDING)
             return status;
         const dynsa_status opened = open_saved_index(indexer);
         if (opened != DYNSA_OK)
             return opened == DYNSA_NOT_FOUND ? DYNSA_ERROR_IO : opened;
-        drop_file_changes(indexer);
+        system_mutex_lock(&indexer->lock);
+        drop_file_changes(&indexer->outgoing, &indexer->memory);
+        system_mutex_unlock(&indexer->lock);
     }
     return DYNSA_OK;
+}
+
+static bool has_room_for_change(const struct file_changes *changes, size_t columns) {
+    return changes->count < MOST_FILE_CHANGES && changes->columns.count + columns <= SHARD_COLUMNS;
+}
+
+/* Saves the gathered changes, unless another thread has meanwhile made room for the columns that
+ * are waiting. Null saves them in any case, and forgets if that was asked for. */
+static dynsa_status save_file_changes(dynsa_file_indexer *indexer, const struct columns *waiting) {
+    system_mutex_lock(&indexer->saving);
+    dynsa_status status =
+        indexer->outgoing.count ? save_outgoing_changes(indexer, false) : DYNSA_OK;
+    system_mutex_lock(&indexer->lock);
+    const bool saves =
+        status == DYNSA_OK && !(waiting && has_room_for_change(&indexer->changes, waiting->count));
+    if (saves) {
+        const struct file_changes emptied = indexer->outgoing;
+        indexer->outgoing = indexer->changes;
+        indexer->changes = emptied;
+    }
+    system_mutex_unlock(&indexer->lock);
+    if (saves)
+        status = save_outgoing_changes(indexer, !waiting && indexer->forgets);
+    indexer->forgets &= waiting || status != DYNSA_OK;
+    system_mutex_unlock(&indexer->saving);
+    return status;
 }
 
 static dynsa_status append_file_change(dynsa_file_indexer *indexer, struct file_change change,
@@ -88,14 +124,16 @@ static dynsa_status append_file_change(dynsa_file_indexer *indexer, struct file_
 
 static dynsa_status add_file_change(dynsa_file_indexer *indexer, struct file_change change,
                                     const struct columns *columns) {
-    system_mutex_lock(&indexer->lock);
-    const bool is_full = indexer->changes.count == MOST_FILE_CHANGES ||
-                         indexer->changes.columns.count + columns->count > SHARD_COLUMNS;
-    dynsa_status status = is_full ? save_file_changes(indexer, false) : DYNSA_OK;
-    if (status == DYNSA_OK)
-        status = append_file_change(indexer, change, columns);
-    system_mutex_unlock(&indexer->lock);
-    return status;
+    for (;;) {
+        system_mutex_lock(&indexer->lock);
+        const bool has_room = has_room_for_change(&indexer->changes, columns->count);
+        dynsa_status status = has_room ? append_file_change(indexer, change, columns) : DYNSA_OK;
+        system_mutex_unlock(&indexer->lock);
+        if (!has_room)
+            status = save_file_changes(indexer, columns);
+        if (has_room || status != DYNSA_OK)
+            return status;
+    }
 }
 
 dynsa_status dynsa_file_indexer_new(const dynsa_options *options, const char *path,
@@ -109,6 +147,7 @@ dynsa_status dynsa_file_indexer_new(const dynsa_options *options, const char *pa
         return DYNSA_ERROR_MEMORY;
     indexer->allocator = settings.allocator;
     indexer->memory = memory;
+    system_mutex_init(&indexer->saving);
     system_mutex_init(&indexer->lock);
     pair_rows_init(&indexer->pairs);
     indexer->path = copy_name(&indexer->memory, path);
@@ -128,12 +167,11 @@ void dynsa_file_indexer_free(dynsa_file_indexer *indexer) {
         return;
     const int error = errno;
     struct memory *memory = &indexer->memory;
-    drop_file_changes(indexer);
-    columns_free(&indexer->changes.columns, memory);
-    memory_free(memory, indexer->changes.at, indexer->changes.capacity,
-                sizeof *indexer->changes.at);
+    free_file_changes(&indexer->changes, memory);
+    free_file_changes(&indexer->outgoing, memory);
     dynsa_file_index_free(indexer->index);
     free_name(memory, indexer->path);
+    system_mutex_destroy(&indexer->saving);
     system_mutex_destroy(&indexer->lock);
     memory_free(memory, indexer, 1, sizeof *indexer);
     errno = error;
@@ -165,18 +203,12 @@ dynsa_status dynsa_file_indexer_remove(dynsa_file_indexer *indexer, const char *
 dynsa_status dynsa_file_indexer_forget(dynsa_file_indexer *indexer) {
     if (!indexer)
         return DYNSA_ERROR_ARGUMENT;
-    system_mutex_lock(&indexer->lock);
+    system_mutex_lock(&indexer->saving);
     indexer->forgets = true;
-    system_mutex_unlock(&indexer->lock);
+    system_mutex_unlock(&indexer->saving);
     return DYNSA_OK;
 }
 
 dynsa_status dynsa_file_indexer_save(dynsa_file_indexer *indexer) {
-    if (!indexer)
-        return DYNSA_ERROR_ARGUMENT;
-    system_mutex_lock(&indexer->lock);
-    const dynsa_status status = save_file_changes(indexer, indexer->forgets);
-    indexer->forgets &= status != DYNSA_OK;
-    system_mutex_unlock(&indexer->lock);
-    return status;
+    return indexer ? save_file_changes(indexer, NULL) : DYNSA_ERROR_ARGUMENT;
 }

@@ -260,9 +260,13 @@ void bench_project(void) {
     CHECK(chdir(path_in(folder.text, tree.name).text) == 0 &&
           setenv("CSEARCHINDEX", trigrams.text, 1) == 0);
     (void)time_shell(&no_cache, "\"$0\" -c x . >/dev/null"); /* into the page cache */
-    (void)remove(index_in(&cache).text);
     (void)remove(index_in(&watched_cache).text);
-    const double build = time_shell(&cache, "exec \"$0\" --index");
+    double builds[ROUNDS];
+    for (size_t round = 0; round < ROUNDS; round++) {
+        (void)time_shell(&cache, "rm -rf \"$XDG_CACHE_HOME\"");
+        builds[round] = time_shell(&cache, "exec \"$0\" --index");
+    }
+    const double build = median(builds, ROUNDS);
     CHECK(getrusage(RUSAGE_CHILDREN, &usage) == 0);
     const double size = size_on_disk(index_in(&cache));
     const double trigram_build = time_shell(&no_cache, "exec cindex -reset . 2>/dev/null");

@@ -107,10 +107,15 @@ struct making {
 
 static bool note_file(void *context, const struct walked *file) {
     struct making *making = context;
-    const struct entry walked = {
-        NULL, file->key->length, file->stamp, file->is_usual ? UNCHECKED : ON_DISK, 0, 0};
+    struct buffer *notes = &making->walked_files;
+    struct entry *note = (void *)buffer_room(notes, sizeof *note);
     buffer_add(&making->file_list->keys, file->key->bytes, file->key->length + 1);
-    buffer_add(&making->walked_files, &walked, sizeof walked);
+    if (!note)
+        return false;
+    note->length = file->key->length;
+    note->tag = file->stamp;
+    note->state = file->is_usual ? UNCHECKED : ON_DISK;
+    buffer_resize(notes, notes->length + sizeof *note);
     return true;
 }
 
@@ -147,16 +152,19 @@ static void walk_or_open(void *context, size_t number) {
     check_entries(making, number);
 }
 
-static struct entry join_one(const struct making *making, const struct entry *known,
-                             const char *key, struct entry walked) {
-    if (walked.state == ON_DISK || !making->file_list->place->cache.index)
-        return (struct entry){.key = key, .state = ON_DISK};
-    if (!known)
-        return (struct entry){.key = key, .state = CHANGED};
-    struct entry entry = *known;
-    if (entry.state == UNCHECKED && walked.tag)
-        entry.state = state_by(&entry, walked.tag);
-    return entry;
+/* Turns the walk's note of a file into its entry. */
+static void join_one(const struct making *making, const struct entry *known, const char *key,
+                     struct entry *entry) {
+    const uint64_t stamp = entry->tag;
+    if (entry->state == ON_DISK || !making->file_list->place->cache.index) {
+        *entry = (struct entry){.key = key, .state = ON_DISK};
+    } else if (!known) {
+        *entry = (struct entry){.key = key, .state = CHANGED};
+    } else {
+        *entry = *known;
+        if (known->state == UNCHECKED && stamp)
+            entry->state = state_by(known, stamp);
+    }
 }
 
 /* Makes the walk's files the list, each with what the index knows of it. */
@@ -172,9 +180,9 @@ static bool join(struct making *making) {
         if (order < 0 && is_whole)
             buffer_add(&file_list->gone, (const void *)&known->key, sizeof known->key);
         if (order >= 0) {
-            const struct entry walked = joined[i];
-            joined[i++] = join_one(making, order ? NULL : known, key, walked);
-            key += walked.length + 1;
+            const size_t length = joined[i].length;
+            join_one(making, order ? NULL : known, key, &joined[i++]);
+            key += length + 1;
         }
         listed += order <= 0;
     }
@@ -280,20 +288,36 @@ static void add_range(struct buffer *ranges, struct entry *entry, struct line_ra
     buffer_add(ranges, &range, sizeof range);
 }
 
+/* It takes doubling steps, and then halving ones, since the entry is often near. */
+size_t file_list_seek(const struct file_list *file_list, size_t low, const char *name) {
+    const struct entry *entries = file_list->entries;
+    size_t high = low;
+    for (size_t step = 1; high < file_list->count && strcmp(entries[high].key, name) < 0;
+         step *= 2) {
+        low = high + 1;
+        high = smaller(high + step, file_list->count);
+    }
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (strcmp(entries[middle].key, name) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 static bool take_candidate(void *context, const dynsa_candidate *candidate) {
     struct range_finding *finding = context;
     struct file_list *file_list = finding->file_list;
-    const char *name = candidate->file.name;
-    for (; finding->next < file_list->count; finding->next++) {
-        struct entry *entry = &file_list->entries[finding->next];
-        if (entry->state != INDEXED || (entry->key != name && strcmp(entry->key, name) < 0))
-            continue;
-        if (entry->key == name && candidate->length)
-            add_range(&file_list->ranges, entry,
-                      (struct line_range){candidate->offset, candidate->length, candidate->line});
-        return !file_list->ranges.failed;
-    }
-    return false;
+    finding->next = file_list_seek(file_list, finding->next, candidate->file.name);
+    if (finding->next == file_list->count)
+        return false;
+    struct entry *entry = &file_list->entries[finding->next];
+    if (entry->state == INDEXED && entry->key == candidate->file.name && candidate->length)
+        add_range(&file_list->ranges, entry,
+                  (struct line_range){candidate->offset, candidate->length, candidate->line});
+    return !file_list->ranges.failed;
 }
 
 void file_list_find_ranges(struct file_list *file_list, const dynsa_query *query) {

@@ -64,6 +64,9 @@ void file_list_free(struct file_list *file_list);
 const char *file_list_path(const struct file_list *file_list, const struct entry *entry,
                            struct buffer *out);
 
+/* The first entry from `low` on whose key is not before a name. */
+size_t file_list_seek(const struct file_list *file_list, size_t low, const char *name);
+
 size_t file_list_count(const struct file_list *file_list, enum state state);
 
 /* How many files a refresh would put in or remove. */

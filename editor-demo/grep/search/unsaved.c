@@ -17,22 +17,9 @@ bool unsaved_read(struct search *search) {
     return !error;
 }
 
-/* Where a key is, or belongs. */
-static size_t seek_entry(const struct file_list *file_list, const char *key) {
-    size_t low = 0;
-    for (size_t high = file_list->count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (strcmp(file_list->entries[middle].key, key) < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 /* A file that is on disk but not in the list is ignored, so its unsaved text is too. */
 static bool enter(struct file_list *file_list, const char *path, struct entry entry) {
-    const size_t at = seek_entry(file_list, entry.key);
+    const size_t at = file_list_seek(file_list, 0, entry.key);
     if (at == file_list->count || strcmp(file_list->entries[at].key, entry.key) != 0) {
         if (access(path, F_OK) == 0)
             return true;

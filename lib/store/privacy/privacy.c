@@ -166,10 +166,10 @@ static dynsa_private_reason reason_in_path(const dynsa_privacy *privacy,
         return first;
     if (has_private_mode(privacy, path->as[AS_GIVEN]))
         return DYNSA_PRIVATE_MODE;
-    for (size_t i = IN_REAL_FOLDER; i < PATH_SPELLINGS; i++)
-        if (is_in_closed_temporary(privacy, path->as[i]))
-            return DYNSA_PRIVATE_TEMPORARY;
-    return DYNSA_NOT_PRIVATE;
+    const bool is_link = strcmp(path->as[IN_REAL_FOLDER], path->as[REAL_PATH]) != 0;
+    const bool is_closed = is_in_closed_temporary(privacy, path->as[IN_REAL_FOLDER]) ||
+                           (is_link && is_in_closed_temporary(privacy, path->as[REAL_PATH]));
+    return is_closed ? DYNSA_PRIVATE_TEMPORARY : DYNSA_NOT_PRIVATE;
 }
 
 static dynsa_status judge_file(const dynsa_privacy *privacy, const struct spelled_path *path,
