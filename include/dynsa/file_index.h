@@ -1,6 +1,6 @@
 /* An index of files at rest, for find in files. It tells which lines of which files may have a
- * match, and you read and search just those. It is a Bloom filter for each few kilobytes, about a
- * seventh of the size of source code, and holds no text.
+ * match, and you read and search just those. It is a Bloom filter for each few kilobytes, about an
+ * eighth of the size of source code, and holds no text.
  *
  * A name is any string; the library reads no file but the index. In the costs, f is the number of
  * files and n their bytes. The index is a cache: after DYNSA_ERROR_FORMAT from any call, remove its
