@@ -20,6 +20,10 @@ bool buffer_grow(struct buffer *buffer, size_t more) {
     return true;
 }
 
+void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
+    buffer_add_inline(buffer, bytes, length);
+}
+
 void buffer_expect_much(struct buffer *buffer) {
     enum { HUGE_PAGE = 2 << 20, MUCH = 8 * HUGE_PAGE };
     char *bytes = buffer->bytes ? NULL : aligned_alloc(HUGE_PAGE, MUCH);

@@ -29,7 +29,10 @@ static inline void buffer_resize(struct buffer *buffer, size_t length) {
         buffer->bytes[length] = '\0';
 }
 
-static inline void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
+void buffer_add(struct buffer *buffer, const void *bytes, size_t length);
+
+/* buffer_add for inner loops. */
+static inline void buffer_add_inline(struct buffer *buffer, const void *bytes, size_t length) {
     char *room = length ? buffer_room(buffer, length) : NULL;
     if (!room)
         return;

@@ -140,10 +140,10 @@ static enum kind follow_link(const struct walker *walker) {
 
 static void visit(struct walker *walker, const struct level *level, const struct listed *listed) {
     const size_t lengths[] = {walker->real.length, walker->shown.length, walker->key.length};
-    buffer_add(&walker->real, listed->name, listed->name_length);
-    buffer_add(&walker->shown, listed->name, listed->name_length);
+    buffer_add_inline(&walker->real, listed->name, listed->name_length);
+    buffer_add_inline(&walker->shown, listed->name, listed->name_length);
     if (listed->is_plain)
-        buffer_add(&walker->key, listed->name, listed->name_length);
+        buffer_add_inline(&walker->key, listed->name, listed->name_length);
     else
         names_add_key(&walker->key, listed->name);
     walker->failed |= walker->real.failed || walker->shown.failed || walker->key.failed;

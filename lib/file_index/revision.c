@@ -103,7 +103,7 @@ static dynsa_status add_changed_columns(struct revision *revision) {
 static dynsa_status add_columns_of_shard(struct revision *revision, size_t shard) {
     struct memory *memory = &revision->index->memory;
     const size_t capacity = revision->fates[shard].used;
-    struct column_run *runs = memory_alloc(memory, capacity, sizeof *runs);
+    struct column_move *runs = memory_alloc(memory, capacity, sizeof *runs);
     size_t count = 0;
     if (!runs)
         return DYNSA_ERROR_MEMORY;
@@ -114,7 +114,7 @@ static dynsa_status add_columns_of_shard(struct revision *revision, size_t shard
         if (count && runs[count - 1].from + runs[count - 1].count == own->first)
             runs[count - 1].count += own->columns;
         else
-            runs[count++] = (struct column_run){own->first, revision->filled, own->columns};
+            runs[count++] = (struct column_move){own->first, revision->filled, own->columns};
         own->first = (uint32_t)revision->filled;
         revision->filled += own->columns;
     }

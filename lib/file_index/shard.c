@@ -78,29 +78,29 @@ void shard_set_columns(struct shard *shard, const struct column *columns, const 
     }
 }
 
-static void copy_run_of_row(uint8_t *row, const uint8_t *source, struct column_run run) {
+static void copy_run_of_row(uint8_t *row, const uint8_t *source, struct column_move run) {
     while (run.count) {
         const size_t size = min_size(run.count, 64 - max_size(run.from % 64, run.to % 64));
         const uint64_t bits =
             load_word(source + run.from / 64 * 8) >> run.from % 64 & bits_below((unsigned)size);
         uint8_t *word = row + run.to / 64 * 8;
         store_word(word, load_word(word) | bits << run.to % 64);
-        run = (struct column_run){run.from + size, run.to + size, run.count - size};
+        run = (struct column_move){run.from + size, run.to + size, run.count - size};
     }
 }
 
 dynsa_status shard_copy_columns(struct shard *shard, const struct shard *source,
-                                const struct column_run *runs, size_t count,
+                                const struct column_move *runs, size_t count,
                                 struct memory *memory) {
     uint8_t *bytes = memory_alloc(memory, shard_length(source), 1);
     if (!bytes)
         return DYNSA_ERROR_MEMORY;
     const bool is_sound = checker_copy_blocks(source->checker, 0, shard_length(source), bytes);
     for (size_t row = 0; is_sound && row < COLUMN_ROWS; row++)
-        for (const struct column_run *run = runs; run < runs + count; run++)
+        for (const struct column_move *run = runs; run < runs + count; run++)
             copy_run_of_row(shard->bytes + row_position(shard, row),
                             bytes + row_position(source, row), *run);
-    for (const struct column_run *run = runs; is_sound && run < runs + count; run++) {
+    for (const struct column_move *run = runs; is_sound && run < runs + count; run++) {
         ASSERT(run->from + run->count <= source->columns && run->to + run->count <= shard->columns);
         memcpy(shard->bytes + start_position(shard, run->to),
                bytes + start_position(source, run->from), run->count * RANGE_START_BYTES);

@@ -48,13 +48,13 @@ INTERNAL void shard_set_columns(struct shard *shard, const struct column *column
                                 const uint32_t *numbers, size_t count);
 
 /* Consecutive columns, and where they go. */
-struct column_run {
+struct column_move {
     size_t from, to, count;
 };
 
 /* Copies columns from a shard of a file. Errors: FORMAT, MEMORY. */
 INTERNAL dynsa_status shard_copy_columns(struct shard *shard, const struct shard *source,
-                                         const struct column_run *runs, size_t count,
+                                         const struct column_move *runs, size_t count,
                                          struct memory *memory);
 
 #endif

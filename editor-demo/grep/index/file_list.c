@@ -109,7 +109,7 @@ static bool note_file(void *context, const struct walked *file) {
     struct making *making = context;
     struct buffer *notes = &making->walked_files;
     struct entry *note = (void *)buffer_room(notes, sizeof *note);
-    buffer_add(&making->file_list->keys, file->key->bytes, file->key->length + 1);
+    buffer_add_inline(&making->file_list->keys, file->key->bytes, file->key->length + 1);
     if (!note)
         return false;
     note->length = file->key->length;

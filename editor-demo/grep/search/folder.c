@@ -57,7 +57,7 @@ static void work(void *context, size_t thread) {
 
 void search_file_list(struct search *search, const struct file_list *file_list) {
     enum { LARGEST_JOB = 64, JOBS_PER_THREAD = 16 };
-    const size_t threads = smaller(parallel_thread_count(), larger(file_list->count, 1));
+    const size_t threads = larger(smaller(parallel_thread_count(), file_list->count), 1);
     struct jobs jobs = {.search = search,
                         .file_list = file_list,
                         .size =

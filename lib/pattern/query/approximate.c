@@ -63,13 +63,6 @@ static void make_classes(struct regex *regex, struct approximate *own, bool know
     }
 }
 
-uint32_t approximate_most_bytes(const struct approximate *own, uint32_t first, uint32_t end) {
-    uint32_t bytes = 4 * own->edits;
-    while (first < end)
-        bytes += own->widths[first++];
-    return bytes;
-}
-
 static struct masked_byte common_last_bits(const struct spelling *spellings, size_t count) {
     const uint8_t first = spellings->bytes[spellings->length - 1];
     uint8_t differing = 0;

@@ -48,8 +48,13 @@ struct approximate {
 INTERNAL unsigned approximate_usual_edits(const uint8_t *pattern, size_t length);
 
 /* The most bytes that some characters of the pattern take in a text, with all errors. */
-INTERNAL uint32_t approximate_most_bytes(const struct approximate *own, uint32_t first,
-                                         uint32_t end);
+static inline uint32_t approximate_most_bytes(const struct approximate *own, uint32_t first,
+                                              uint32_t end) {
+    uint32_t bytes = 4 * own->edits;
+    while (first < end)
+        bytes += own->widths[first++];
+    return bytes;
+}
 
 /* fragments.c */
 

@@ -68,14 +68,15 @@ static uint8_t member_of(const struct byte_set *set, size_t index) {
     return byte;
 }
 
+/* What the query of a spelled pattern points to. */
 struct spelled_pattern {
-    dynsa_query query;
     uint8_t bytes[4 * LITERAL_LENGTH];
     uint32_t tokens[LITERAL_LENGTH];
     uint32_t borders[4 * LITERAL_LENGTH + 1];
 };
 
-static void spell(struct spelled_pattern *pattern, struct class_sequence sequence, size_t number) {
+static void spell(dynsa_query *query, struct spelled_pattern *pattern,
+                  struct class_sequence sequence, size_t number) {
     uint32_t length = 0;
     for (size_t i = 0; i < sequence.length; i++) {
         const struct class *class = &sequence.regex->classes[sequence.classes[i]];
@@ -89,12 +90,11 @@ static void spell(struct spelled_pattern *pattern, struct class_sequence sequenc
         pattern->tokens[i] = sequence.caseless ? unicode_fold_simply(code) : 0;
     }
     if (sequence.caseless)
-        query_init_tokens(&pattern->query, pattern->tokens, (uint32_t)sequence.length,
+        query_init_tokens(query, pattern->tokens, (uint32_t)sequence.length,
                           DYNSA_IGNORE_CASE | DYNSA_OVERLAPPING, pattern->borders);
     else
-        query_init_exact(&pattern->query, pattern->bytes, length, DYNSA_OVERLAPPING,
-                         pattern->borders);
-    pattern->query.route = BY_INDEX;
+        query_init_exact(query, pattern->bytes, length, DYNSA_OVERLAPPING, pattern->borders);
+    query->route = BY_INDEX;
 }
 
 /* One pass over the patterns of some required literals, to add up their cost or to list their
@@ -155,8 +155,9 @@ bool literals_visit_patterns(const struct regex *regex, const struct required_li
             return false;
         for (size_t number = 0; number < sequence.patterns; number++) {
             struct spelled_pattern pattern;
-            spell(&pattern, sequence, number);
-            if (!visit(context, &pattern.query))
+            dynsa_query query;
+            spell(&query, &pattern, sequence, number);
+            if (!visit(context, &query))
                 return false;
         }
     }
