@@ -76,13 +76,13 @@ TEST(each_type_has_the_globs_that_it_has_in_ripgrep) {
 
 TEST(each_flag_that_ripgrep_has_too_is_in_a_comparison) {
     enter_tree_as_rg();
-    assert_prints("\"$RIPGREP\" -h >../help;" GREP
-                  "--help | sed -n 's/^  \\(...\\) \\(--[a-z0-9-]*\\).*/\\2 \\1/p' | tr -d , |"
-                  "while read -r long short; do grep -qE -e \" $long[ =]\" ../help || continue;"
-                  "grep -qE -e \"$long|[ \\\"]${short:-$long}|^${short:-$long}\" "
-                  "\"$ROOT/tests/grep/command-lines\" "
-                  "\"$ROOT/tests/grep/test_grep.c\" || echo $long; done",
-                  "--type-list\n--debug\n--generate\n--help\n--version\n");
+    assert_prints(
+        "\"$RIPGREP\" -h >../help;" GREP
+        "--help | sed -n 's/^  \\(...\\) \\(--[a-z0-9-]*\\).*/\\2 \\1/p' | tr -d , |"
+        "while read -r long short; do grep -qE -e \" $long[ =]\" ../help || continue;"
+        "grep -hv -e --debug \"$ROOT/tests/grep/command-lines\" \"$ROOT/tests/grep/test_grep.c\" |"
+        "grep -qE -e \"$long|[ \\\"]${short:-$long}|^${short:-$long}\" || echo $long; done",
+        "--type-list\n--debug\n--generate\n--help\n--version\n");
 }
 
 TEST(what_it_lacks_goes_to_the_real_ripgrep) {
