@@ -38,10 +38,12 @@ export function whyOff(store: Store, document?: vscode.TextDocument): string | u
   return document && !STORED_SCHEMES.includes(document.uri.scheme) ? 'it has no file' : undefined;
 }
 
+/** The setting has no "machine" scope, with which a remote window would ignore the user's own settings. */
 export function isRecorded(store: Store, folder: vscode.Uri): boolean {
-  const isWanted = vscode.workspace
-    .getConfiguration('dynsa.history')
-    .get<boolean>('recordFolders', false);
+  const settings = vscode.workspace.getConfiguration('dynsa.history');
+  const isWanted =
+    settings.inspect<boolean>('recordFolders')?.globalValue === true &&
+    settings.get('recordFolders', false);
   return isWanted && folder.scheme === 'file' && !whyOff(store) && isEnabled(folder);
 }
 

@@ -10,6 +10,7 @@ import {
   renameSync,
   rmSync,
   statSync,
+  utimesSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -55,6 +56,7 @@ writeFileSync(
   path('.vscode/settings.json'),
   JSON.stringify({
     'dynsa.history.enabled': true,
+    'dynsa.history.recordFolders': true,
     '[plaintext]': { 'dynsa.history.enabled': true },
     'workbench.localHistory.exclude': { 'excluded/*.txt': false },
   }),
@@ -412,6 +414,8 @@ test('a history of format 1 opens whole', async () => {
     cpSync(`${process.env.ROOT}/tests/text/manifest/format-2/vscode`, server.releasedHistories, {
       recursive: true,
     });
+    for (const name of readdirSync(server.releasedHistories))
+      utimesSync(join(server.releasedHistories, name), new Date(), new Date('2026-12-30'));
     writeFileSync(join(server.releasedHistories, 'junk.history'), 'junk');
   });
   await window.page.locator('.notifications-toasts').getByText('is damaged').waitFor();
@@ -421,6 +425,13 @@ test('a history of format 1 opens whole', async () => {
     assert.match(row, new RegExp(`${lost}.* 2026.*/dynsa-kept/kept.txt \\(removed\\)`, 's'));
     await window.press('Escape');
   }
+});
+
+test("a project's settings cannot turn recording on", () => {
+  assert.deepEqual(
+    readdirSync(server.store).filter((name) => /\.(recording|folder)$/.test(name)),
+    [],
+  );
 });
 
 test('a huge file gets a plain message', async () => {
