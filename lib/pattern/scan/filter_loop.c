@@ -23,17 +23,26 @@ SPECIALISED struct candidates next(block_test *test, const struct filter *filter
     return (struct candidates){from, mask};
 }
 
-/* No branch depends on the text, so frequent candidates cost no mispredictions. */
+/* The inner loop has no branch and no address that depends on the text, so frequent candidates cost
+ * no mispredictions, and no load waits for a store. */
 SPECIALISED size_t list_passing(block_test *test, const struct filter *filter, const uint8_t *bytes,
                                 size_t to, struct candidates *out) {
     enum { AHEAD = 2048 };
     size_t count = 0;
     size_t from = 0;
-    for (; from + FILTER_BLOCK <= to; from += FILTER_BLOCK) {
-        prefetch_past(bytes + from, AHEAD);
-        const uint64_t mask = test(filter, bytes + from);
-        out[count] = (struct candidates){from, mask};
-        count += mask != 0;
+    while (from + FILTER_BLOCK <= to) {
+        uint64_t masks[64];
+        uint64_t passing = 0;
+        const size_t blocks = min_size((to - from) / FILTER_BLOCK, COUNT_OF(masks));
+        for (size_t i = 0; i < blocks; i++) {
+            prefetch_past(bytes + from + i * FILTER_BLOCK, AHEAD);
+            masks[i] = test(filter, bytes + from + i * FILTER_BLOCK);
+            passing |= (uint64_t)(masks[i] != 0) << i;
+        }
+        for (; passing; passing &= passing - 1)
+            out[count++] = (struct candidates){from + lowest_bit(passing) * (size_t)FILTER_BLOCK,
+                                               masks[lowest_bit(passing)]};
+        from += blocks * FILTER_BLOCK;
     }
     if (from < to) {
         out[count] = filter_next(filter, bytes, from, to);
