@@ -83,6 +83,8 @@ TEST(filter_tests_agree) {
         filter_of_bytes(&filter, pattern, PROBES);
         assert_int_equal(block_of_bytes_portable(&filter, block), expected);
         assert_int_equal(TWIN(block_of_bytes)(&filter, block), expected);
+        assert_int_equal(WIDE_TWIN(block_of_bytes, block_of_bytes_portable)(&filter, block),
+                         expected);
         filter_of_sets(&filter, sets, PROBES);
         assert_int_equal(block_of_sets_portable(&filter, block), expected);
         assert_int_equal(TWIN(block_of_sets)(&filter, block), expected);

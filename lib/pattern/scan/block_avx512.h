@@ -1,4 +1,4 @@
-/* Two of the tests of block.h in AVX-512, where a block is one vector. */
+/* Three of the tests of block.h in AVX-512, where a block is one vector. */
 #ifndef DYNSA_PATTERN_SCAN_BLOCK_AVX512_H
 #define DYNSA_PATTERN_SCAN_BLOCK_AVX512_H
 
@@ -7,6 +7,20 @@
 
 #ifdef HAVE_AVX512
 #include <immintrin.h>
+
+AVX512_CODE SPECIALISED __m512i probe_misses_avx512(const struct probe *probe,
+                                                    const uint8_t *starts) {
+    return _mm512_xor_si512(_mm512_loadu_si512(starts + probe->offset),
+                            _mm512_set1_epi8((char)probe->byte));
+}
+
+AVX512_CODE SPECIALISED uint64_t block_of_bytes_avx512(const struct filter *filter,
+                                                       const uint8_t *block) {
+    const __m512i two = _mm512_or_si512(probe_misses_avx512(filter->probe, block),
+                                        probe_misses_avx512(filter->probe + 1, block));
+    const __m512i all = _mm512_or_si512(two, probe_misses_avx512(filter->probe + 2, block));
+    return _mm512_testn_epi8_mask(all, all);
+}
 
 AVX512_CODE SPECIALISED __m512i look_up_avx512(const uint8_t *table, __m512i halves) {
     return _mm512_shuffle_epi8(_mm512_broadcast_i32x4(_mm_loadu_si128((const void *)table)),

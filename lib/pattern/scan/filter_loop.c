@@ -52,6 +52,11 @@ SPECIALISED size_t list_passing(block_test *test, const struct filter *filter, c
 }
 
 #ifdef HAVE_AVX512
+AVX512_CODE static struct candidates
+next_of_bytes_avx512(const struct filter *filter, const uint8_t *bytes, size_t from, size_t to) {
+    return next(block_of_bytes_avx512, filter, bytes, from, to);
+}
+
 AVX512_CODE static size_t list_alternatives_avx512(const struct filter *filter,
                                                    const uint8_t *bytes, size_t to,
                                                    struct candidates *restrict out) {
@@ -80,6 +85,10 @@ VECTOR_CODE static struct candidates next_vector(const struct filter *filter, co
 
 struct candidates filter_next(const struct filter *filter, const uint8_t *bytes, size_t from,
                               size_t to) {
+#ifdef HAVE_AVX512
+    if (filter->probing == OF_BYTES && cpu_has_avx512())
+        return next_of_bytes_avx512(filter, bytes, from, to);
+#endif
 #ifdef HAVE_VECTOR
     if (cpu_has_vector())
         return next_vector(filter, bytes, from, to);
