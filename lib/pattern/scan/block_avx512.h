@@ -30,7 +30,8 @@ AVX512_CODE SPECIALISED __m512i look_up_avx512(const uint8_t *table, __m512i hal
 /* Not 0 in each lane whose byte is in the set. */
 AVX512_CODE SPECIALISED __m512i probe_members_avx512(const struct probe *probe,
                                                      const uint8_t *starts) {
-    const __m512i bytes = _mm512_loadu_si512(starts + probe->offset);
+    __m512i bytes = _mm512_loadu_si512(starts + probe->offset);
+    __asm__("" : "+v"(bytes)); /* or the compiler would load it for each of its two uses */
     return _mm512_and_si512(look_up_avx512(probe->low, bytes),
                             look_up_avx512(probe->high, _mm512_srli_epi16(bytes, 4)));
 }
