@@ -31,7 +31,9 @@ AVX512_CODE SPECIALISED __m512i look_up_avx512(const uint8_t *table, __m512i hal
 AVX512_CODE SPECIALISED __m512i probe_members_avx512(const struct probe *probe,
                                                      const uint8_t *starts) {
     __m512i bytes = _mm512_loadu_si512(starts + probe->offset);
-    __asm__("" : "+v"(bytes)); /* or the compiler would load it for each of its two uses */
+#ifndef __clang__
+    __asm__("" : "+v"(bytes)); /* or gcc would load it for each of its two uses */
+#endif
     return _mm512_and_si512(look_up_avx512(probe->low, bytes),
                             look_up_avx512(probe->high, _mm512_srli_epi16(bytes, 4)));
 }
