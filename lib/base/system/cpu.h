@@ -16,7 +16,15 @@
 /* A few scans also have code for vectors of 64 bytes. It is used only on CPUs with VBMI2, since
  * earlier ones slow their clock for it. */
 #define HAVE_AVX512 1
-#define AVX512_CODE __attribute__((target("avx2,bmi,bmi2,popcnt,avx512f,avx512bw,avx512vl")))
+#define AVX512_FEATURES "avx2,bmi,bmi2,popcnt,avx512f,avx512bw,avx512vl"
+
+/* These releases of clang have a feature of its own for that width, which `zig cc` turns off. */
+#if defined(__clang__) && !defined(__apple_build_version__) && __clang_major__ >= 18 && \
+    __clang_major__ <= 21
+#define AVX512_CODE __attribute__((target(AVX512_FEATURES ",evex512")))
+#else
+#define AVX512_CODE __attribute__((target(AVX512_FEATURES)))
+#endif
 
 enum cpu_vectors { NOT_ASKED, NO_VECTORS, AVX2_VECTORS, AVX512_VECTORS };
 
