@@ -43,7 +43,7 @@ export function isRecorded(store: Store, folder: vscode.Uri): boolean {
   const settings = vscode.workspace.getConfiguration('dynsa.history');
   const isWanted =
     settings.inspect<boolean>('recordFolders')?.globalValue === true &&
-    settings.get('recordFolders', false);
+    settings.get<boolean>('recordFolders', false);
   return isWanted && folder.scheme === 'file' && !whyOff(store) && isEnabled(folder);
 }
 

@@ -10,7 +10,6 @@ import {
   renameSync,
   rmSync,
   statSync,
-  utimesSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -414,15 +413,15 @@ test('a history of format 1 opens whole', async () => {
     cpSync(`${process.env.ROOT}/tests/text/manifest/format-2/vscode`, server.releasedHistories, {
       recursive: true,
     });
-    for (const name of readdirSync(server.releasedHistories))
-      utimesSync(join(server.releasedHistories, name), new Date(), new Date('2026-12-30'));
     writeFileSync(join(server.releasedHistories, 'junk.history'), 'junk');
   });
   await window.page.locator('.notifications-toasts').getByText('is damaged').waitFor();
   assert.deepEqual(readdirSync(server.releasedHistories), ['junk.history.damaged']);
-  for (const lost of ['an early cut', 'the old idea', 'café 😀 end']) {
+  // The cuts have their stored dates. The rest went with the file, whose removal is dated on this machine.
+  const years = { 'an early cut': '2026', 'the old idea': '2026', 'café 😀 end': '\\d{4}' };
+  for (const [lost, year] of Object.entries(years)) {
     const [row] = await window.deleted(lost, 1, ' in all files');
-    assert.match(row, new RegExp(`${lost}.* 2026.*/dynsa-kept/kept.txt \\(removed\\)`, 's'));
+    assert.match(row, new RegExp(`${lost}.* ${year}.*/dynsa-kept/kept.txt \\(removed\\)`, 's'));
     await window.press('Escape');
   }
 });
