@@ -29,26 +29,43 @@ bool saved_listings_need_refresh(const struct place *place) {
 }
 
 struct relisting {
-    struct snapshot *old;
+    const struct snapshot *old;
     struct snapshot_maker maker;
-    struct buffer read;
+    struct buffer read; /* of struct buffer: the listings from disk, which the walk still uses */
 };
+
+static bool read_listing(struct relisting *relisting, const char *path, struct listing *out) {
+    struct buffer read = {0};
+    if (!buffer_room(&relisting->read, sizeof read) || listing_read(path, false, &read) != 0) {
+        buffer_free(&read);
+        return false;
+    }
+    buffer_add(&relisting->read, &read, sizeof read);
+    *out = (struct listing){read.bytes, read.length};
+    return true;
+}
+
+static void free_read_listings(struct relisting *relisting) {
+    struct buffer *read = (void *)relisting->read.bytes;
+    for (size_t i = 0; i < relisting->read.length / sizeof *read; i++)
+        buffer_free(&read[i]);
+    buffer_free(&relisting->read);
+}
 
 /* The `list` of a walk. The stamp is from before the listing, so a change between them shows. */
 static bool list_and_add(void *context, const char *path, struct listing *out) {
     struct relisting *relisting = context;
-    struct buffer *read = &relisting->read;
     struct timespec now = {0};
     struct statfs system;
     struct stat status;
     clock_gettime(CLOCK_REALTIME, &now);
     if (statfs(path, &system) != 0 || !stamps_are_kept(&system) || stat(path, &status) != 0)
         return false;
-    const bool is_known = snapshot_list(relisting->old, path, out);
-    if (is_known || listing_read(path, false, read) == 0)
-        snapshot_add(&relisting->maker, path, trusted_stamp(&status, &now),
-                     is_known ? *out : (struct listing){read->bytes, read->length});
-    return is_known;
+    if (!snapshot_has(relisting->old, path, stamp_of(&status), out) &&
+        !read_listing(relisting, path, out))
+        return false;
+    snapshot_add(&relisting->maker, path, trusted_stamp(&status, &now), *out);
+    return true;
 }
 
 static void save_listings(const struct buffer *bytes, const char *path) {
@@ -76,7 +93,7 @@ void saved_listings_refresh(struct place *place) {
                                    .prefix = "",
                                    .list = list_and_add,
                                    .lister = &relisting});
-    buffer_free(&relisting.read);
+    free_read_listings(&relisting);
     struct buffer bytes = snapshot_finish(&relisting.maker, (struct snapshot_header){0});
     if (bytes.failed ||
         (bytes.length == saved->length && memcmp(bytes.bytes, saved->bytes, bytes.length) == 0)) {

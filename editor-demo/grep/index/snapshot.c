@@ -33,6 +33,20 @@ static const struct snapshot_folder *find_folder(const struct snapshot *snapshot
     return NULL;
 }
 
+static struct listing listing_of(const struct snapshot *snapshot,
+                                 const struct snapshot_folder *folder) {
+    return (struct listing){snapshot->bytes + folder->listing, (size_t)folder->listing_length};
+}
+
+bool snapshot_has(const struct snapshot *snapshot, const char *path, uint64_t stamp,
+                  struct listing *out) {
+    const struct snapshot_folder *folder = find_folder(snapshot, path);
+    if (!folder || folder->stamp != stamp)
+        return false;
+    *out = listing_of(snapshot, folder);
+    return true;
+}
+
 bool snapshot_list(void *context, const char *path, struct listing *out) {
     struct snapshot *snapshot = context;
     const struct snapshot_folder *folder = find_folder(snapshot, path);
@@ -44,7 +58,7 @@ bool snapshot_list(void *context, const char *path, struct listing *out) {
         snapshot->outdated++;
         return false;
     }
-    *out = (struct listing){snapshot->bytes + folder->listing, (size_t)folder->listing_length};
+    *out = listing_of(snapshot, folder);
     snapshot->answered++;
     return true;
 }

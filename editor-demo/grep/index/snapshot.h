@@ -29,7 +29,11 @@ struct snapshot {
 /* Null if the snapshot is of another release. */
 const struct snapshot_header *snapshot_header(const struct snapshot *snapshot);
 
-/* The `list` of a walk. */
+/* Gives the listing of a folder, if the snapshot has one with this stamp. */
+bool snapshot_has(const struct snapshot *snapshot, const char *path, uint64_t stamp,
+                  struct listing *out);
+
+/* The `list` of a walk. It checks the stamp of each folder that no watcher vouches for. */
 bool snapshot_list(void *snapshot, const char *path, struct listing *out);
 
 /* Making a snapshot. A zeroed struct has no folder. */
