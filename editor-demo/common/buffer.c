@@ -24,14 +24,14 @@ void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
     buffer_add_inline(buffer, bytes, length);
 }
 
-void buffer_expect_much(struct buffer *buffer) {
-    enum { HUGE_PAGE = 2 << 20, MUCH = 8 * HUGE_PAGE };
-    char *bytes = buffer->bytes ? NULL : aligned_alloc(HUGE_PAGE, MUCH);
+void buffer_reserve_huge_pages(struct buffer *buffer) {
+    enum { HUGE_PAGE = 2 << 20, ROOM = 8 * HUGE_PAGE };
+    char *bytes = buffer->bytes ? NULL : aligned_alloc(HUGE_PAGE, ROOM);
     if (!bytes)
         return;
-    (void)madvise(bytes, MUCH, MADV_HUGEPAGE);
+    (void)madvise(bytes, ROOM, MADV_HUGEPAGE);
     *bytes = '\0';
-    *buffer = (struct buffer){.bytes = bytes, .capacity = MUCH};
+    *buffer = (struct buffer){.bytes = bytes, .capacity = ROOM};
 }
 
 void buffer_print(struct buffer *buffer, const char *format, ...) {

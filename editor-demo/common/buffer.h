@@ -40,8 +40,8 @@ static inline void buffer_add_inline(struct buffer *buffer, const void *bytes, s
     buffer_resize(buffer, buffer->length + length);
 }
 
-/* Gives an empty buffer room for some megabytes in huge pages, which are far quicker to fill. */
-void buffer_expect_much(struct buffer *buffer);
+/* Gives an empty buffer room for 16 MB in huge pages, which take few page faults to fill. */
+void buffer_reserve_huge_pages(struct buffer *buffer);
 
 void buffer_print(struct buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

@@ -128,7 +128,7 @@ dynsa_status file_index_open(dynsa_allocator allocator, const char *path, bool m
     dynsa_file_index *index = file_index_new_empty(allocator);
     if (!index)
         return DYNSA_ERROR_MEMORY;
-    index->saved.is_never_saved = !may_be_saved;
+    index->saved.is_read_only = !may_be_saved;
     struct file_reader reader;
     dynsa_status status =
         file_reader_begin(&reader, &index->saved, &index->memory, path, A_FILE_INDEX, true);

@@ -196,7 +196,7 @@ static dynsa_status write_revision(struct revision *revision, bool forgets, cons
 
 dynsa_status revision_save(dynsa_file_index *index, struct file_changes *changes, bool forgets,
                            const char *path) {
-    ASSERT(!index->saved.is_never_saved);
+    ASSERT(!index->saved.is_read_only);
     struct memory *memory = &index->memory;
     const size_t most_files = index->file_count + changes->count;
     struct revision revision = {.index = index, .changes = changes};

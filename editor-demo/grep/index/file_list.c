@@ -29,8 +29,8 @@ static bool list_index(struct file_list *file_list, enum state state) {
     const struct place *place = file_list->place;
     struct buffer list = {0};
     const char *after = place->prefix.bytes;
-    if (place->is_large)
-        buffer_expect_much(&list);
+    if (place->has_many_files)
+        buffer_reserve_huge_pages(&list);
     for (size_t count = PAGE_FILES; count == PAGE_FILES;) {
         dynsa_file files[PAGE_FILES];
         struct entry page[PAGE_FILES];
@@ -220,9 +220,9 @@ static bool walk_and_join(struct making *making) {
     /* With more cores, it is quicker for all to check after the walk. */
     making->checks_early = !making->trusting && !place->watched.bytes && !is_narrow && threads == 2;
     making->opener = threads > 1;
-    if (place->is_large) {
-        buffer_expect_much(&file_list->keys);
-        buffer_expect_much(&making->walked_files);
+    if (place->has_many_files) {
+        buffer_reserve_huge_pages(&file_list->keys);
+        buffer_reserve_huge_pages(&making->walked_files);
     }
     making->walk.take = note_file;
     making->walk.taker = making;

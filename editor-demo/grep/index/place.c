@@ -24,7 +24,7 @@ int place_open(struct place *place, const char *path, const struct cache *cache)
     const char *below = place->has_index ? place->real.path + strlen(place->cache.root.path) : "";
     names_add_key(&place->prefix, below + (*below == '/'));
     names_add_key(&place->prefix, *below ? "/" : "");
-    place->is_large =
+    place->has_many_files =
         !cache && place->has_index && !*below && place->cache.status.st_size > 20 << 20;
     return place->shown.failed || place->prefix.failed ? ENOMEM : 0;
 }

@@ -10,7 +10,7 @@ struct place {
     struct buffer shown, prefix; /* the prefix of a path as it is printed, and of its key */
     int folder;
     bool has_index;
-    bool is_large; /* by its index, it is likely to have tens of thousands of files */
+    bool has_many_files; /* tens of thousands, to judge by the size of its index */
     struct cache cache;
     struct snapshot watched, saved; /* from a watcher, and from saved_listings.h */
     const struct stat *skipped;     /* the file that the output goes to, or null */

@@ -16,8 +16,8 @@ void saved_listings_load(struct place *place) {
         !name_listings(place, &path) ||
         dynsa_text_open(&(dynsa_options){.flags = DYNSA_READ_WHOLE}, path.path, &text) != DYNSA_OK)
         return;
-    if (place->is_large)
-        buffer_expect_much(&bytes);
+    if (place->has_many_files)
+        buffer_reserve_huge_pages(&bytes);
     buffer_add_text(&bytes, text, 0, dynsa_text_length(text));
     dynsa_text_free(text);
     place->saved = (struct snapshot){.bytes = bytes.bytes, .length = bytes.length};

@@ -120,8 +120,8 @@ bool search_for_first_match(struct search *search, struct place *place) {
     if (walk_and_scan(search, place, seconds_now() + (query ? FIRST_TRY : LONGEST_TRY), NULL))
         return true;
     struct sampling sampling = {.searcher = searcher_of(search, NULL), .place = place};
-    if (place->is_large)
-        buffer_expect_much(&sampling.gathered);
+    if (place->has_many_files)
+        buffer_reserve_huge_pages(&sampling.gathered);
     if (search_goes_on(search) && query && cache_open(&place->cache))
         (void)dynsa_file_index_search(place->cache.index, query, place->prefix.bytes, try_or_gather,
                                       &sampling);

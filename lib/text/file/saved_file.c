@@ -159,7 +159,7 @@ static void read_stream(struct file_reader *file_reader, struct decoder *root, u
         if (!decoder_set_status(
                 root, file_reader_copy_blob(file_reader, chunk->position, chunk->length, at)))
             return;
-        if (!file_reader->saved->is_never_saved)
+        if (!file_reader->saved->is_read_only)
             chunk->digest = checksum_digest(at, chunk->length);
     }
 }

@@ -18,7 +18,7 @@
 /* A zeroed struct knows of no file. */
 struct saved_file {
     struct lazy_file *lazy; /* the file that was opened; null if nothing is read from that */
-    bool is_never_saved;    /* set before an opening, which then leaves out the chunks' digests */
+    bool is_read_only;      /* the opening skips the chunks' digests, which only a save needs */
 
     /* The file that was last opened or saved. A nonce of 0 makes the next save start a new one. */
     struct header header;
