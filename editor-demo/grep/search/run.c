@@ -89,7 +89,7 @@ static void search_folder(struct search *search, const char *path, bool is_last)
     else if (search->pattern && place.has_index && !place.watched.bytes && !request->no_refresh)
         background_start(&background, &place.cache);
     if (!error && !search->pattern)
-        search_directly(search, &place);
+        (void)search_directly(search, &place, 0, NULL);
     else if (!error && !(tries_first && search_for_first_match(search, &place)))
         search_listed(search, &place, &background);
     if (request->debugs)

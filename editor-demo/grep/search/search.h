@@ -52,9 +52,11 @@ void scan_file(struct searcher *searcher, int folder, const char *path, const ch
 void scan_entry(struct searcher *searcher, const struct file_list *file_list,
                 const struct entry *entry);
 
-/* direct.c. The first is for --files. The second is for -q, and false if the answer is still open.
- */
-void search_directly(struct search *search, struct place *place);
+/* direct.c: searches the files of a place as it walks. `deadline` is a time of seconds_now, or 0
+ * for none, and `only` is as in a walk. False if it has stopped for the deadline. */
+bool search_directly(struct search *search, struct place *place, double deadline, const char *only);
+
+/* first_match.c: tries to settle a search with -q early. False if the answer is still open. */
 bool search_for_first_match(struct search *search, struct place *place);
 
 /* folder.c */
