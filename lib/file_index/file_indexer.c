@@ -77,24 +77,30 @@ static bool has_room_for_change(const struct file_changes *changes, size_t colum
     return changes->count < MOST_FILE_CHANGES && changes->columns.count + columns <= SHARD_COLUMNS;
 }
 
-/* Saves the gathered changes, unless another thread has meanwhile made room for the columns that
- * are waiting. Null saves them in any case, and forgets if that was asked for. */
-static dynsa_status save_file_changes(dynsa_file_indexer *indexer, const struct columns *waiting) {
+/* Saves what a failed call has left outgoing. The caller holds `saving`. */
+static dynsa_status retry_outgoing_changes(dynsa_file_indexer *indexer) {
+    return indexer->outgoing.count ? save_outgoing_changes(indexer, false) : DYNSA_OK;
+}
+
+/* Makes the gathered changes the outgoing ones. The caller holds both locks. */
+static void send_changes_out(dynsa_file_indexer *indexer) {
+    ASSERT(!indexer->outgoing.count);
+    const struct file_changes emptied = indexer->outgoing;
+    indexer->outgoing = indexer->changes;
+    indexer->changes = emptied;
+}
+
+/* Saves the gathered changes, unless another thread has meanwhile made room for the columns. */
+static dynsa_status make_room_for_change(dynsa_file_indexer *indexer, size_t columns) {
     system_mutex_lock(&indexer->saving);
-    dynsa_status status =
-        indexer->outgoing.count ? save_outgoing_changes(indexer, false) : DYNSA_OK;
+    dynsa_status status = retry_outgoing_changes(indexer);
     system_mutex_lock(&indexer->lock);
-    const bool saves =
-        status == DYNSA_OK && !(waiting && has_room_for_change(&indexer->changes, waiting->count));
-    if (saves) {
-        const struct file_changes emptied = indexer->outgoing;
-        indexer->outgoing = indexer->changes;
-        indexer->changes = emptied;
-    }
+    const bool saves = status == DYNSA_OK && !has_room_for_change(&indexer->changes, columns);
+    if (saves)
+        send_changes_out(indexer);
     system_mutex_unlock(&indexer->lock);
     if (saves)
-        status = save_outgoing_changes(indexer, !waiting && indexer->forgets);
-    indexer->forgets &= waiting || status != DYNSA_OK;
+        status = save_outgoing_changes(indexer, false);
     system_mutex_unlock(&indexer->saving);
     return status;
 }
@@ -130,7 +136,7 @@ static dynsa_status add_file_change(dynsa_file_indexer *indexer, struct file_cha
         dynsa_status status = has_room ? append_file_change(indexer, change, columns) : DYNSA_OK;
         system_mutex_unlock(&indexer->lock);
         if (!has_room)
-            status = save_file_changes(indexer, columns);
+            status = make_room_for_change(indexer, columns->count);
         if (has_room || status != DYNSA_OK)
             return status;
     }
@@ -210,5 +216,18 @@ dynsa_status dynsa_file_indexer_forget(dynsa_file_indexer *indexer) {
 }
 
 dynsa_status dynsa_file_indexer_save(dynsa_file_indexer *indexer) {
-    return indexer ? save_file_changes(indexer, NULL) : DYNSA_ERROR_ARGUMENT;
+    if (!indexer)
+        return DYNSA_ERROR_ARGUMENT;
+    system_mutex_lock(&indexer->saving);
+    dynsa_status status = retry_outgoing_changes(indexer);
+    if (status == DYNSA_OK) {
+        system_mutex_lock(&indexer->lock);
+        send_changes_out(indexer);
+        system_mutex_unlock(&indexer->lock);
+        status = save_outgoing_changes(indexer, indexer->forgets);
+    }
+    if (status == DYNSA_OK)
+        indexer->forgets = false;
+    system_mutex_unlock(&indexer->saving);
+    return status;
 }
