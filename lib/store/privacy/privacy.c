@@ -156,7 +156,7 @@ static dynsa_private_reason reason_in_path(const dynsa_privacy *privacy,
                                            const struct spelled_path *path) {
     dynsa_private_reason first = DYNSA_NOT_PRIVATE;
     for (size_t i = 0; i < PATH_SPELLINGS; i++) {
-        if (i && strcmp(path->as[i], path->as[i - 1]) == 0)
+        if (spelled_path_repeats(path, i))
             continue;
         const dynsa_private_reason reason = reason_in_spelling(privacy, path->as[i]);
         if (reason && (!first || reason < first))
@@ -166,10 +166,12 @@ static dynsa_private_reason reason_in_path(const dynsa_privacy *privacy,
         return first;
     if (has_private_mode(privacy, path->as[AS_GIVEN]))
         return DYNSA_PRIVATE_MODE;
-    const bool is_link = strcmp(path->as[IN_REAL_FOLDER], path->as[REAL_PATH]) != 0;
-    const bool is_closed = is_in_closed_temporary(privacy, path->as[IN_REAL_FOLDER]) ||
-                           (is_link && is_in_closed_temporary(privacy, path->as[REAL_PATH]));
-    return is_closed ? DYNSA_PRIVATE_TEMPORARY : DYNSA_NOT_PRIVATE;
+    if (is_in_closed_temporary(privacy, path->as[IN_REAL_FOLDER]))
+        return DYNSA_PRIVATE_TEMPORARY;
+    if (!spelled_path_repeats(path, REAL_PATH) &&
+        is_in_closed_temporary(privacy, path->as[REAL_PATH]))
+        return DYNSA_PRIVATE_TEMPORARY;
+    return DYNSA_NOT_PRIVATE;
 }
 
 static dynsa_status judge_file(const dynsa_privacy *privacy, const struct spelled_path *path,
