@@ -23,8 +23,8 @@ SPECIALISED struct candidates next(block_test *test, const struct filter *filter
     return (struct candidates){from, mask};
 }
 
-/* The inner loop has no branch and no address that depends on the text, so frequent candidates cost
- * no mispredictions, and no load waits for a store. */
+/* Lists the blocks in which a start passes. It tests 64 blocks and then lists those, so that the
+ * inner loop has no branch and no address that depends on the text. */
 SPECIALISED size_t list_passing(block_test *test, const struct filter *filter, const uint8_t *bytes,
                                 size_t to, struct candidates *out) {
     enum { AHEAD = 2048 };

@@ -12,9 +12,10 @@
 #define RANGE_COST 80.0         /* starting a scan somewhere */
 #define PCRE2_CALL_COST 250.0   /* a call of PCRE2 in a cold part of the text */
 
-/* The cost of one byte of a scan with a regular expression's prefilter. */
+/* The cost of one byte of a scan with a regular expression's prefilter, or with the sieve of an
+ * approximate query. The second factor is fitted to `make bench PART=typos`. */
 static inline double prefilter_cost(const struct regex *regex) {
-    return (regex->approximate ? 0.08 : 0.06) * (1 + regex->prefilter.count / 2.0);
+    return (regex->approximate ? 0.048 : 0.06) * (1 + regex->prefilter.count / 2.0);
 }
 
 /* Whether the scanner for short patterns is likely to take a query. */

@@ -227,10 +227,7 @@ bool literals_find_hits(struct literal_hits *hits, struct matcher *matcher, cons
     const struct regex *regex = matcher->regex;
     const size_t indexed = rope_length(text->rope) - cover_total(&text->index.cover, UNINDEXED);
     const double saving = (double)min_size(indexed, bytes) * prefilter_cost(regex);
-    /* Looking up short fragments misses the cache so often that a near tie goes to the scan. */
-    const double budget = route == BY_INDEX    ? MOST_COST
-                          : regex->approximate ? saving * 0.6
-                                               : saving;
+    const double budget = route == BY_INDEX ? MOST_COST : saving;
     if (!indexed || route == BY_SCAN)
         return false;
     struct required_literals room;
