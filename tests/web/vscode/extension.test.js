@@ -417,8 +417,10 @@ test('a history of format 1 opens whole', async () => {
   });
   await window.page.locator('.notifications-toasts').getByText('is damaged').waitFor();
   assert.deepEqual(readdirSync(server.releasedHistories), ['junk.history.damaged']);
-  // The cuts have their stored dates. The rest went with the file, whose removal is dated on this machine.
-  const years = { 'an early cut': '2026', 'the old idea': '2026', 'café 😀 end': '\\d{4}' };
+  // The cuts have their stored dates. The rest went with the file, whose removal has the date of the
+  // nearest folder that exists.
+  const removed = statSync('/').mtime.getFullYear();
+  const years = { 'an early cut': 2026, 'the old idea': 2026, 'café 😀 end': removed };
   for (const [lost, year] of Object.entries(years)) {
     const [row] = await window.deleted(lost, 1, ' in all files');
     assert.match(row, new RegExp(`${lost}.* ${year}.*/dynsa-kept/kept.txt \\(removed\\)`, 's'));
