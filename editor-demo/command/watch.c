@@ -31,7 +31,7 @@ struct watch {
     dynsa_status failure; /* the last that was told */
 };
 
-/* The same failure is told once. */
+/* Prints a failure, unless it repeats the last one. */
 static void tell_failure(struct watch *watch, dynsa_status status) {
     if (status != DYNSA_OK && status != watch->failure)
         (void)fail("changes are not being stored: %s; trying again every ten seconds",

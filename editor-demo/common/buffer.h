@@ -71,7 +71,7 @@ struct message {
 bool message_set(struct message *message, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* The same for the words of an errno, after a prefix that may be empty. */
+/* Sets a message to the text of an errno, after a prefix that may be empty. Returns false. */
 bool message_set_error(struct message *message, const char *prefix, int error);
 
 /* Adds a sentence to those that a message has. */

@@ -37,7 +37,7 @@ bool needs_stand_in(uint32_t code);
 /* Prints bytes with stand-ins. */
 void print_safely(FILE *stream, const char *bytes, size_t length);
 
-/* The same into a buffer. */
+/* Adds bytes to a buffer as print_safely would print them. */
 void add_safely(struct buffer *out, const char *bytes, size_t length);
 
 /* Prints the program's name and the message on the standard error. */

@@ -7,7 +7,7 @@
 /* Prints an error, after which the exit status is 2. */
 void errors_report(const struct message *message);
 
-/* The same for an error about one file, which --no-messages keeps from being printed. */
+/* These report an error about one file, which --no-messages keeps from being printed. */
 void errors_report_file(const struct message *message);
 void errors_report_path(const char *path, int error);
 void errors_hide_those_of_files(void);

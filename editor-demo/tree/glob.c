@@ -87,7 +87,7 @@ static bool match_name(const char **pattern, const char **path, bool caseless) {
     return ends_name(*at);
 }
 
-/* The same for whole paths, where two stars match any number of components. */
+/* Whether a glob matches a whole path. Two stars match any number of components. */
 static bool match_path(const char *pattern, const char *path, bool caseless) {
     const char *stars = NULL;
     const char *retry = NULL;
@@ -123,7 +123,7 @@ static const char *find_plain(const char *at, const char *wanted) {
     return at;
 }
 
-/* The same, but it also skips braces. */
+/* The first of the wanted characters that is neither escaped nor within brackets or braces. */
 static const char *find_outside_braces(const char *at, const char *wanted) {
     for (size_t depth = 0; (at = find_plain(at, "{},")) && *at; at++) {
         if (!depth && strchr(wanted, *at))

@@ -77,8 +77,8 @@ DYNSA_API dynsa_status dynsa_array_remove(dynsa_array *array, dynsa_string_id st
 DYNSA_API dynsa_status dynsa_array_delete(dynsa_array *array, dynsa_suffix suffix);
 DYNSA_API dynsa_status dynsa_array_undelete(dynsa_array *array, dynsa_suffix suffix);
 
-/* The same for the `count` suffixes that start at first.offset and after. O(count log N), and
- * faster than single calls because their cache misses overlap. */
+/* Set and clear the marks of the `count` suffixes that start at first.offset and after. O(count log
+ * N), and faster than single calls because their cache misses overlap. */
 DYNSA_API dynsa_status dynsa_array_delete_run(dynsa_array *array, dynsa_suffix first, size_t count);
 DYNSA_API dynsa_status dynsa_array_undelete_run(dynsa_array *array, dynsa_suffix first,
                                                 size_t count);

@@ -31,7 +31,7 @@ DYNSA_API dynsa_status dynsa_text_complete(const dynsa_text *text, const void *p
                                            size_t length, unsigned flags, dynsa_completion *out,
                                            size_t capacity, size_t *found);
 
-/* The same over all files, with the edits of those that are open. */
+/* As dynsa_text_complete, over all files of a workspace, with the edits of those that are open. */
 DYNSA_API dynsa_status dynsa_workspace_complete(const dynsa_workspace *workspace,
                                                 const void *prefix, size_t length, unsigned flags,
                                                 dynsa_completion *out, size_t capacity,

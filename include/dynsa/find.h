@@ -25,17 +25,18 @@ extern "C" {
 
 #define DYNSA_OVERLAPPING 0x01U    /* keep overlapping occurrences */
 #define DYNSA_IGNORE_CASE 0x02U    /* simple case folding: sharp s is not "ss" */
-#define DYNSA_FULL_FOLD 0x04U      /* full case folding: it is; matches cover whole code points */
+#define DYNSA_FULL_FOLD 0x04U      /* full case folding: sharp s is "ss"; whole code points */
 #define DYNSA_NORMALIZE 0x08U      /* canonical equivalence; matches cover whole clusters */
 #define DYNSA_IGNORE_ACCENTS 0x10U /* as NORMALIZE, without U+0300 to U+036F on letters */
 #define DYNSA_WHOLE_WORD 0x20U     /* no word character touches one at an end of the match */
 #define DYNSA_ANY_NEWLINE 0x40U    /* a line break matches one whole LF, CRLF or CR */
-#define DYNSA_LOOSE 0x80U   /* what looks alike, as in a browser; it overrules the two forms */
+#define DYNSA_LOOSE 0x80U          /* what looks alike; it overrules NORMALIZE and IGNORE_ACCENTS */
 #define DYNSA_TURKIC 0x100U /* with a case flag, I pairs with dotless i, and dotted I with i */
 #define DYNSA_UNSPACED_WORDS 0x200U /* with WHOLE_WORD: Han, Thai and the like need no spaces */
 
 /* Forgives as many typing errors as suit the pattern: one from 4 characters on, two from 8, and
- * three from 16 to 256. The query is then approximate, and only the flags of such a one count. */
+ * three from 16 to 256. The query is then approximate, and of the other flags only
+ * DYNSA_IGNORE_CASE and DYNSA_WHOLE_WORD count. */
 #define DYNSA_TYPOS 0x2000U
 
 typedef struct dynsa_query dynsa_query;

@@ -92,10 +92,11 @@ typedef struct {
  * it towards the current text; uncommitted edits count as a step. Each occurrence in that version
  * that the step breaks, by removing one of its bytes or inserting inside it, is a match,
  * overlapping or not. Writes the first ones into your array: newest version first, then by offset.
- * Long removed passages are looked up in the
- * index, at O(log n) for each occurrence; about 64 bytes around each change are scanned, with
- * any flags. Keys that were typed or erased in a row count as one change. A regular expression
- * reads the lines around each change. If those do not tell where its matches start, as with
+ *
+ * Long removed ranges are looked up in the index, at O(log n) for each occurrence; about 64 bytes
+ * around each change are scanned, with any flags. Keys that were typed or erased in a row count as
+ * one change. A regular expression reads the lines around each change. If those do not tell where
+ * its matches start, as with
  * "[^"]*", it costs one count of the text, and a few kilobytes for each step that leaves the later
  * matches as they were. */
 DYNSA_API dynsa_status dynsa_text_find_history(const dynsa_text *text, const dynsa_query *query,
@@ -106,9 +107,9 @@ DYNSA_API dynsa_status dynsa_text_find_history(const dynsa_text *text, const dyn
 DYNSA_API dynsa_status dynsa_text_count_history(const dynsa_text *text, const dynsa_query *query,
                                                 size_t *count);
 
-/* The same search in slices of a time that you choose, for a host that must not wait. It finds the
- * matches in their order, so the first can be shown long before the count is done. It starts anew
- * after any change to the text or its versions. To abandon it, free it. */
+/* The search of dynsa_text_find_history in slices of a time that you choose, for a host that must
+ * not wait. It finds the matches in their order, so the first can be shown long before the count is
+ * done. It starts anew after any change to the text or its versions. To abandon it, free it. */
 typedef struct dynsa_history_search dynsa_history_search;
 
 /* Makes a search, yours to free before the text and the query. This call and the next two count as

@@ -23,7 +23,7 @@ typedef struct {
     char message[120];
 } dynsa_pattern_error;
 
-/* Three flags are for regular expressions alone. With the first, as in sed and Vim, there is no
+/* This flag and the next two are for regular expressions alone. As in sed and Vim, there is no
  * empty match straight after another match, nor after a line break that ends the text. */
 #define DYNSA_FEWER_EMPTY 0x400U
 /* As DYNSA_ANY_NEWLINE, and a CRLF is one line break to classes too: [^,\n]+ stops before it, and
@@ -45,8 +45,8 @@ typedef enum {
     DYNSA_LINES_APART       /* each line is matched alone, without its LF; \n is a PATTERN error */
 } dynsa_lines;
 
-/* The same with the lines of grep and Vim: only LF ends one, and CR is a character like any other.
- * DYNSA_ANY_NEWLINE and DYNSA_WHOLE_BREAKS are ARGUMENT errors. */
+/* As dynsa_query_new_regex, with the lines of grep and Vim: only LF ends one, and CR is a character
+ * like any other. DYNSA_ANY_NEWLINE and DYNSA_WHOLE_BREAKS are ARGUMENT errors. */
 DYNSA_API dynsa_status dynsa_query_new_line_regex(const dynsa_options *options, const void *pattern,
                                                   size_t length, unsigned flags, dynsa_lines lines,
                                                   dynsa_pattern_error *error, dynsa_query **out);

@@ -103,7 +103,7 @@ DYNSA_API dynsa_status dynsa_document_close(dynsa_document *document, bool disca
 
 typedef struct {
     const char *path;    /* as the store spells it */
-    dynsa_version saved; /* that the file holds */
+    dynsa_version saved; /* the version that the file holds */
     /* If the text is empty and a file of its name was removed: what that last held. */
     dynsa_version removed;
     /* The newest unsaved work that an ended host has left. Either may be DYNSA_NO_VERSION. */
@@ -138,6 +138,7 @@ typedef enum {
     DYNSA_VERSION_REMOVED  /* there was no file */
 } dynsa_version_kind;
 
+/* What happened to the file at a version of the document's text. */
 DYNSA_API dynsa_version_kind dynsa_document_version_kind(const dynsa_document *document,
                                                          dynsa_version version);
 
@@ -148,7 +149,8 @@ DYNSA_API unsigned dynsa_document_file_at(const dynsa_document *document, int64_
 /* All files. A path that is a folder stands for each file under it. These calls give NOT_FOUND if
  * there is no such history, and for a folder they read every history. */
 
-/* Tell of these when you know. Otherwise the store finds out at an opening or a search. */
+/* These tell the store that a file was renamed or removed. Without them the store finds out at an
+ * opening or a search. */
 DYNSA_API dynsa_status dynsa_store_renamed(dynsa_store *store, const char *from, const char *to);
 DYNSA_API dynsa_status dynsa_store_removed(dynsa_store *store, const char *path);
 
@@ -193,7 +195,7 @@ typedef struct {
 
 typedef struct {
     char id[DYNSA_ID_LENGTH + 1];
-    bool is_removed; /* the file is */
+    bool is_removed; /* the file has been removed */
     const char *path;
     int64_t time; /* of the deletion */
     size_t line;  /* where it starts in its version, from 0 */

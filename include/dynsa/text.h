@@ -52,8 +52,8 @@ DYNSA_API dynsa_status dynsa_text_replace(dynsa_text *text, size_t offset, size_
 
 /* Leaves the same text as dynsa_text_replace, but edits only the words and lines that differ, so
  * history and the index keep the rest. Equal bytes make no edit, and no edit cuts a UTF-8
- * character. Errors: RANGE, LIMIT, MEMORY. O(old_length + new_length): where finding the least
- * would take longer, it edits more. */
+ * character. Errors: RANGE, LIMIT, MEMORY. O(old_length + new_length): where finding the smallest
+ * edits would take longer, it makes larger ones. */
 DYNSA_API dynsa_status dynsa_text_update(dynsa_text *text, size_t offset, size_t old_length,
                                          const void *bytes, size_t new_length);
 

@@ -64,8 +64,8 @@ DYNSA_API dynsa_status dynsa_workspace_find(const dynsa_workspace *workspace,
                                             const dynsa_query *query, const dynsa_hit *after,
                                             dynsa_hit *out, size_t capacity, size_t *found);
 
-/* The same for the files whose names come before `end`, if that is not null: for one folder, or
- * for one thread's share. */
+/* As dynsa_workspace_find, for the files whose names come before `end`, if that is not null: for
+ * one folder, or for one thread's share. */
 DYNSA_API dynsa_status dynsa_workspace_find_until(const dynsa_workspace *workspace,
                                                   const dynsa_query *query, const dynsa_hit *after,
                                                   const char *end, dynsa_hit *out, size_t capacity,

@@ -22,7 +22,7 @@ struct reader {
     const struct rope *rope;
     struct reader_source *source; /* if not null, this is read and not a rope */
     size_t serial;                /* of that source */
-    struct string *string;        /* likewise */
+    struct string *string;        /* if not null, this is read and not a rope */
     size_t base, length;  /* the range of the rope that is read; offsets count from its start */
     const uint8_t *bytes; /* of the chunk last used */
     size_t start, size;   /* where that chunk lies */

@@ -59,12 +59,12 @@ INTERNAL struct rope *rope_slice(struct rope_builder *builder, struct rope *rope
 INTERNAL struct rope *rope_splice(struct rope_builder *builder, struct rope *rope, size_t from,
                                   size_t to, struct rope *middle);
 
-/* Takes over the caller's references. Two pieces that meet, and are adjacent in their string,
- * become one. */
+/* Joins two ropes, and takes over the caller's references. Two pieces that meet, and are adjacent
+ * in their string, become one. */
 INTERNAL struct rope *rope_concat(struct rope_builder *builder, struct rope *left,
                                   struct rope *right);
 
-/* The same with `middle`, which it borrows, between the two. */
+/* Joins three ropes. It takes over the references to `left` and `right`, and borrows `middle`. */
 INTERNAL struct rope *rope_join(struct rope_builder *builder, struct rope *left,
                                 struct rope *middle, struct rope *right);
 

@@ -18,7 +18,7 @@ enum {
 
 struct string {
     const uint8_t *bytes;
-    uint8_t *buffer; /* the same, unless the bytes are borrowed */
+    uint8_t *buffer; /* `bytes`, for writing; null if they are borrowed */
     uint32_t length, capacity;
     uint32_t *breaks; /* how many line breaks start before each block; null for a short string */
     struct surplus_table *surplus; /* null for a short string */
@@ -26,7 +26,7 @@ struct string {
     const struct string_owner *owner;
     struct blob_checker *checker; /* null unless the bytes are a blob of a saved file */
     bool open;
-    bool has_copies; /* of short lost pieces, and nothing else; those are not worth keys */
+    bool has_copies; /* it holds only the log's copies of short pieces, and gets no keys */
 };
 
 /* Whom strings are allocated for. Each is the first member of a larger, zeroed struct, in which the

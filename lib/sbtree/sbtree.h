@@ -70,7 +70,8 @@ INTERNAL struct nearest tree_nearest(struct any_tree tree, struct symbols prefix
 /* The gap after all keys that are equal to the string or smaller. */
 INTERNAL struct gap tree_find_gap(const struct tree *tree, struct symbols string);
 
-/* The same without reading the first `shared` symbols, which the key at `near` is known to share.
+/* As tree_find_gap, without reading the first `shared` symbols, which the key at `near` is known to
+ * share.
  */
 INTERNAL struct gap tree_find_gap_near(const struct tree *tree, struct symbols string,
                                        struct place near, uint32_t shared);

@@ -121,7 +121,8 @@ INTERNAL void text_notify(dynsa_text *text, size_t offset, size_t old_length, si
  * cover. */
 INTERNAL void text_set_rope(dynsa_text *text, struct rope *rope);
 
-/* The same for a rope of equal bytes, which the current version gets too if there are no edits. */
+/* Gives the text another rope of equal bytes. If there are no edits, the current version gets it
+ * too. */
 INTERNAL void text_renew_rope(dynsa_text *text, struct rope *rope);
 
 /* Calls text_notify for some changes, going from one side of them to the other. Changes that are

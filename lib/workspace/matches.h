@@ -24,7 +24,7 @@ INTERNAL bool matches_are_plain(const dynsa_query *query);
  * be wrong, and a second call gives the right ones. Errors: MEMORY, LIMIT, FORMAT. */
 INTERNAL dynsa_status matches_of_copies(const struct request *request);
 
-/* The same for the dirty files. */
+/* Serves a request from the open texts that have changes which their volumes lack. */
 INTERNAL dynsa_status matches_of_open_texts(const struct request *request);
 
 #endif

@@ -63,7 +63,7 @@ struct request {
     enum casing casing;
     enum boundary boundary;
     bool loose, turkic, unspaced; /* for a pattern that is plain text */
-    unsigned edits;               /* likewise */
+    unsigned edits;               /* the typing errors that such a pattern may have */
 
     struct choice choice;
     struct types types;

@@ -58,8 +58,8 @@ static void show_lines(struct finder *finder, struct haystack haystack, size_t a
             return;
 }
 
-/* The same, where each line is a haystack of its own. With --crlf, ripgrep takes off only a whole
- * CRLF. */
+/* Shows the matches with each line as a haystack of its own. With --crlf, ripgrep takes off only a
+ * whole CRLF. */
 static void show_lines_alone(struct finder *finder, struct haystack haystack, size_t at,
                              struct visit *visit) {
     for (size_t end = 0; at < haystack.length; at = end) {

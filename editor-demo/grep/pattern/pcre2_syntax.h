@@ -8,7 +8,7 @@
 dynsa_query *pcre2_syntax_compile(const struct request *request, const char *pattern, bool caseless,
                                   struct message *problem);
 
-/* The same for all of the request's patterns, with its flags. */
+/* Compiles all of a request's patterns as one query, with its flags. */
 dynsa_query *pcre2_syntax_compile_all(const struct request *request, struct message *problem);
 
 #endif

@@ -44,7 +44,7 @@ static inline struct channel channel_open(struct output *output, size_t number) 
 /* Call it before the first output about each file. */
 void channel_begin_file(struct channel *channel);
 
-/* The same for output that gets no separator before it. */
+/* Begins output that gets no separator before it. */
 void channel_begin_unseparated(struct channel *channel);
 
 /* Call it now and then. If much output is buffered, it calls channel_flush. */

@@ -19,7 +19,7 @@ const struct toggle TOGGLES[TOGGLE_COUNT] = {
     {DYNSA_TURKIC, 't', 't', "Turkic", "turkic"},
     {DYNSA_UNSPACED_WORDS, 'u', 'u', "unspaced", "unspaced-words"}};
 
-/* So many bytes are searched for a regular expression without waiting for its count. */
+/* How many bytes are searched for a regular expression without waiting for its count. */
 #ifdef DYNSA_TINY
 enum { NEAR = 64 };
 #else

@@ -53,7 +53,7 @@ struct finder {
     struct confinement within;
     dynsa_pattern_error error; /* its message is empty if there is none */
     dynsa_query *query;        /* null while nothing is looked for */
-    dynsa_search *search;      /* likewise */
+    dynsa_search *search;      /* null while nothing is looked for */
     /* Searching a few bytes took long, for this pattern or the one typed before it. Matches are
      * then shown only once the count is done. */
     bool slow;

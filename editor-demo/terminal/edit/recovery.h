@@ -20,8 +20,8 @@ void recovery_note_save(struct editor *editor);
 /* For a sudden end: keeps unsaved work, and leaves a message if there was any. */
 void recovery_keep_work(struct editor *editor);
 
-/* The same for a signal handler: it only reads the text, and allocates nothing. True if it kept
- * some.
+/* Keeps unsaved work from a signal handler: it only reads the text, and allocates nothing. True if
+ * it kept some.
  */
 bool recovery_keep_after_crash(const struct editor *editor);
 

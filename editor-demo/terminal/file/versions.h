@@ -12,11 +12,11 @@ dynsa_version_info text_version_info(const dynsa_text *text, dynsa_version versi
 dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa_version version,
                                dynsa_version *out);
 
-/* The same, from bytes. */
+/* Gives a text these bytes, as one step. */
 dynsa_status text_take_bytes(dynsa_text *text, const struct buffer *bytes, dynsa_version *out);
 
-/* The same for a committed text that equals the source's version `from`. It costs only what
- * differs. */
+/* Gives a text another version of the source, as one step. The text is committed, and equals the
+ * source's version `from`, so this costs only what differs. */
 dynsa_status text_take_changes(dynsa_text *text, const dynsa_text *source, dynsa_version from,
                                dynsa_version to, dynsa_version *out);
 

@@ -20,7 +20,7 @@ export interface PatternOptions extends WordOptions {
   regexp: boolean;
   /** It has no effect on a regular expression. */
   loose: boolean;
-  /** Likewise. */
+  /** Forgives typing errors. It has no effect on a regular expression. */
   typos?: boolean;
   /** A CRLF is one line break. */
   anyNewline?: boolean;

@@ -33,7 +33,7 @@ export interface System {
   makeFolder(path: string): void;
 }
 
-/** The same order as in lib/base/system/imported.c. */
+/** The errors that the library knows, in the order of HOST_ERRORS in lib/base/system/imported.c. */
 const ERRORS = [
   '',
   'EIO',

@@ -235,7 +235,7 @@ export class Text {
     }
   }
 
-  /** The same in slices of time, for the passages that match every query. With none it lists all that was deleted. */
+  /** Finds the passages that match every query, in slices of time. With none it lists all that was deleted. */
   searchHistory(...queries: (Query | undefined)[]): HistorySearch {
     return new HistorySearch(
       this.#content,

@@ -39,7 +39,7 @@ IMPORTED(host_rename)(const char *from, const char *to);
 IMPORTED(host_remove)(const char *path);
 IMPORTED(host_make_folder)(const char *path);
 
-/* The same order as in the npm package's src/system.ts. */
+/* The errors that the host can name, in the order of ERRORS in the npm package's src/system.ts. */
 static const int HOST_ERRORS[] = {0,       EIO,    ENOSYS, ENOENT, EEXIST,
                                   ENOTDIR, EACCES, ENOSPC, EDQUOT, EROFS};
 

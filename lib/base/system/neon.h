@@ -7,14 +7,14 @@
 #ifdef HAVE_NEON
 #include <arm_neon.h>
 
-/* Each byte of `lanes` is 0 or 255. */
+/* A bit for each of 16 bytes that are 0 or 255. */
 static inline uint64_t neon_mask(uint8x16_t lanes) {
     const uint8x16_t weights = vreinterpretq_u8_u64(vdupq_n_u64(UINT64_C(0x8040201008040201)));
     const uint8x16_t bits = vandq_u8(lanes, weights);
     return vaddv_u8(vget_low_u8(bits)) | (uint64_t)vaddv_u8(vget_high_u8(bits)) << 8;
 }
 
-/* The same for 64 bytes, by adding neighbouring lanes. */
+/* A bit for each of 64 bytes that are 0 or 255, made by adding neighbouring lanes. */
 static inline uint64_t neon_mask_of_four(uint8x16_t a, uint8x16_t b, uint8x16_t c, uint8x16_t d) {
     const uint8x16_t weights = vreinterpretq_u8_u64(vdupq_n_u64(UINT64_C(0x8040201008040201)));
     const uint8x16_t fours = vpaddq_u8(vpaddq_u8(vandq_u8(a, weights), vandq_u8(b, weights)),

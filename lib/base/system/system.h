@@ -161,7 +161,8 @@ INTERNAL bool system_truncate(system_file file, uint64_t size);
 /* Returns once what was written would survive a loss of power. */
 INTERNAL bool system_sync(system_file file);
 
-/* The same for the name that system_replace gave to a file in this folder. */
+/* Returns once the name that system_replace gave to a file in this folder would survive a loss of
+ * power. */
 INTERNAL bool system_sync_name(system_file file, const char *folder);
 
 /* An advisory lock, which belongs to the open file and not to the process. It never waits. */

@@ -76,7 +76,7 @@ SPECIALISED size_t end_of_word_run(struct reader *flat, size_t at, size_t limit,
     return at;
 }
 
-/* The same by a rule, which also ends a word where the kind changes. */
+/* As end_of_word_run, by a host's rule, which also ends a word where the kind changes. */
 static size_t end_of_ruled_run(const dynsa_words *rule, struct reader *flat, size_t at,
                                size_t limit, bool of_word) {
     uint32_t before = 0;

@@ -40,8 +40,8 @@ INTERNAL void candidate_ranges_scan(struct matcher *matcher, size_t to);
 INTERNAL struct resume_state candidate_ranges_resume_state(struct matcher *matcher,
                                                            struct reader reader, size_t offset);
 
-/* The same, but gives false if it would have to look back as far as `floor`, or if the matcher
- * pauses. */
+/* As candidate_ranges_resume_state, but gives false if it would have to look back as far as
+ * `floor`, or if the matcher pauses. */
 INTERNAL bool candidate_ranges_resume_state_above(struct matcher *matcher, struct reader reader,
                                                   size_t offset, size_t floor,
                                                   struct resume_state *out);

@@ -2,7 +2,7 @@
 
 #include "pattern/scan/filter_loop.h"
 
-/* So many bytes are tested one by one, and only a longer run with a vector filter. */
+/* How many bytes of a run are tested one by one, before a vector filter takes over. */
 enum { SHORT_RUN = TUNED(192, 3) };
 
 static bool stops(const struct reach *reach, uint8_t byte, size_t *breaks) {

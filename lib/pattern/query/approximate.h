@@ -67,7 +67,8 @@ typedef double fragment_cost(void *context, const struct literal *fragment);
 INTERNAL double fragments_choose(const struct regex *regex, size_t among, size_t longest,
                                  fragment_cost *cost, void *context, struct required_literals *out);
 
-/* The same by the usual frequencies of characters, and among all. False if there are none. */
+/* Chooses fragments from the whole pattern by the usual frequencies of characters. False if there
+ * are none. */
 INTERNAL bool fragments_guess(const struct regex *regex, struct required_literals *out);
 
 #endif

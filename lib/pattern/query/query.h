@@ -31,7 +31,8 @@ struct dynsa_query {
     enum route route;
     struct regex *regex;  /* also of an approximate query; if not null, nothing below is used */
     const uint8_t *bytes; /* the pattern, if it matches only these very bytes */
-    /* Or else its tokens (see buffer/unicode/units.h); one of the two is null. */
+    /* The pattern's tokens (see buffer/unicode/units.h), in place of its bytes; one of the two is
+     * null. */
     const uint32_t *tokens;
     bool spelled;    /* with tokens: spellings.h lists all their spellings */
     bool simple;     /* it is exact; or it is spelled, and query_stands_alone */

@@ -22,7 +22,7 @@ enum stage {
     BUILD_MEASURING,
     BUILD_SORTING,
     BUILD_INDUCING, /* only with induction, and once for each pass */
-    BUILD_MERGING,  /* likewise, and once for each half */
+    BUILD_MERGING,  /* only with induction, and once for each half */
     BUILD_FINISHING,
     BUILD_DONE
 };

@@ -58,7 +58,7 @@ INTERNAL void histograms_read_contexts(const struct packed *tree, uint32_t first
 INTERNAL size_t histograms_count(const struct histograms *histograms, const struct packed *tree,
                                  dynsa_range slots, struct context_set contexts);
 
-/* The same for all keys, where the contexts end so many bytes before the key. */
+/* How many of all keys have one of the contexts ending `distance` bytes before them. */
 INTERNAL size_t histograms_total(const struct histograms *histograms, uint32_t distance,
                                  struct context_set contexts);
 

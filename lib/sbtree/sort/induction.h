@@ -91,7 +91,7 @@ INTERNAL void induction_step(struct induction *induction, bool backwards);
 /* Frees the columns. */
 INTERNAL void induction_end_passes(struct induction *induction, struct memory *memory);
 
-/* Also for one that was only begun. */
+/* Frees an induction, even one whose setup did not finish. */
 INTERNAL void induction_close(struct induction *induction, struct memory *memory);
 
 #endif

@@ -160,7 +160,8 @@ static inline void merge_front(const struct merger *merger, const uint32_t **a, 
     *b += from_b;
 }
 
-/* The same for the greater back. These pointers are past the ends. */
+/* Moves the greater back of two runs to the back of the output. These pointers are past the ends.
+ */
 static inline void merge_back(const struct merger *merger, const uint32_t **a, const uint32_t **b,
                               uint32_t **out) {
     const uint32_t of_a = (*a)[-1];

@@ -19,7 +19,7 @@
 enum entry_kind {
     NO_ENTRY,
     HISTORY_ENTRY, /* a saved text with a note */
-    WRITING_ENTRY, /* the same, while its writer may append to it */
+    WRITING_ENTRY, /* a history that its writer may append to */
     FIRST_ENTRY,   /* a history with one version, in few bytes more than that has */
     DAMAGED_ENTRY, /* any of those, set aside */
     ERASED_ENTRY,

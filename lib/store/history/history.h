@@ -99,7 +99,8 @@ INTERNAL int64_t history_time_of_change(const struct history *history,
 INTERNAL void history_note_file(struct history *history, const struct file_stamp *stamp,
                                 bool is_outside);
 
-/* The same for a change from outside, whose bytes the caller has read. */
+/* Notes that the file holds the text after a change from outside, whose bytes the caller has read.
+ */
 INTERNAL void history_note_bytes(struct history *history, const struct file_stamp *stamp,
                                  const struct file_bytes *bytes);
 

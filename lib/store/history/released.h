@@ -10,7 +10,7 @@
 INTERNAL dynsa_status released_take_archives(struct folder *folder, const dynsa_options *options,
                                              const char *from);
 
-/* The same for the plain text that a crash has left of a path with no archive. */
+/* Takes into the store the plain text that a crash has left of a path with no archive. */
 INTERNAL void released_take_crashes(struct folder *folder, const char *from, const char *path);
 
 /* Removes what is left there of one path, or with null of all. */

@@ -51,7 +51,7 @@ INTERNAL dynsa_status file_reader_begin(struct file_reader *file_reader, struct 
                                         struct memory *memory, const char *path,
                                         enum content content, bool is_lazy);
 
-/* The same for a text's file whose bytes are in memory. They must stay until file_reader_end. */
+/* Begins to read a text's file whose bytes are in memory. They must stay until file_reader_end. */
 INTERNAL dynsa_status file_reader_begin_import(struct file_reader *file_reader,
                                                struct saved_file *saved, struct memory *memory,
                                                const uint8_t *image, size_t length);

@@ -69,7 +69,7 @@ static inline size_t varint_decode_count(struct decoder *decoder) {
     return (size_t)varint_decode(decoder, (uint64_t)(decoder->end - decoder->at));
 }
 
-/* So many numbers up to `most`, which is below 2^16. Each is added to sums[i] to give sums[i + 1].
+/* Decodes numbers up to `most`, which is below 2^16. Each is added to sums[i] to give sums[i + 1].
  */
 INTERNAL void varint_decode_sums(struct decoder *decoder, uint32_t most, uint32_t *sums,
                                  size_t count);

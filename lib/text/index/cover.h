@@ -75,7 +75,7 @@ INTERNAL void cover_edit(struct cover *cover, size_t offset, size_t old_length, 
 /* Turns the positions of a live or pending span into a gap. A live span goes stale. */
 INTERNAL void cover_remove_span(struct cover *cover, struct span *span);
 
-/* The same for all live and pending spans of a string, which this may free. */
+/* Removes all live and pending spans of a string, which this may free. */
 INTERNAL void cover_remove_spans_of(struct cover *cover, struct indexed_string *string);
 
 /* Removes one span of an UNDERUSED bridge, so that the bridge is freed in the end. False if there

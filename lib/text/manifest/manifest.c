@@ -2,8 +2,8 @@
 
 #include <dynsa/save.h>
 
-/* So few unindexed positions are indexed on opening, so that a text that was saved fully indexed
- * opens so. */
+/* An opening indexes up to this many positions, so that a text that was saved fully indexed is
+ * fully indexed again. */
 enum { MOST_INDEXED_ON_OPENING = TUNED(256, 20), MOST_STEPS = 64 };
 
 bool manifest_writer_begin(struct manifest_writer *writer, dynsa_text *text, struct plan *plan,

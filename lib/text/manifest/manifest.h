@@ -84,7 +84,7 @@ INTERNAL void manifest_encode_piece(struct encoder *encoder, struct piece piece)
 INTERNAL struct piece manifest_decode_piece(const struct string_table *table,
                                             struct decoder *decoder, size_t longest);
 
-/* The same once its position has been decoded. */
+/* Decodes the rest of a piece whose position has been decoded. */
 INTERNAL struct piece manifest_decode_piece_at(const struct string_table *table,
                                                struct decoder *decoder, uint64_t position,
                                                size_t longest);

@@ -10,7 +10,7 @@ enum {
 
 enum {
     SHAPE_INSERTS = 0,   /* plus the length, less one */
-    SHAPE_REMOVES = 20,  /* likewise */
+    SHAPE_REMOVES = 20,  /* plus the length, less one */
     SHAPE_REPLACES = 28, /* any one change; both lengths follow */
     SHAPE_LIST,
     SHAPE_LIST_AND_PATCHES,

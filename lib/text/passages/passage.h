@@ -26,7 +26,8 @@ static inline bool is_break_byte(uint8_t byte) {
     return byte == '\n' || byte == '\r';
 }
 
-/* The same in every version of Unicode, and for every host's idea of a word. */
+/* Whether a byte is part of a word. That depends on no version of Unicode, and on no host's rule.
+ */
 static inline bool is_wordlike_byte(uint8_t byte) {
     return byte >= 0x80 || byte == '_' || (byte >= '0' && byte <= '9') ||
            ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'z');

@@ -93,7 +93,7 @@ local function mirror_for_command()
   return mirror or warn(problem)
 end
 
---- The same, with a query.
+--- The current buffer's mirror and a query, for a command; or a warning.
 ---@param text? string plain text; the last search if it is empty
 ---@param in_text boolean
 ---@return dynsa.Mirror|nil
@@ -171,7 +171,7 @@ end
 
 ---@param text? string
 ---@return ffi.cdata*[] queries one for each word
----@return ffi.cdata*[]|nil near the same with typing errors, if those are others
+---@return ffi.cdata*[]|nil near one for each word that forgives typing errors, unless the first do
 local function queries_of(text)
   local queries, near = {}, {}
   for word in (text or ''):gmatch('%S+') do

@@ -99,7 +99,7 @@ end
 
 local last = {}
 
---- The status line asks for the same one again and again. `is_ready` comes first.
+--- Translates a pattern, and caches the last one for the status line. Call `is_ready` first.
 ---@param pattern string as in the / register
 ---@param typed? boolean it is on the command line, and is not the last search yet
 ---@return dynsa.Pattern|nil nil if it cannot be exact

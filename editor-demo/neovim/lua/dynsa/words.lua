@@ -110,7 +110,7 @@ function M.complete(prefix)
   return ranked(counts)
 end
 
---- The same as items of the Language Server Protocol, which completion plugins take.
+--- The completions as items of the Language Server Protocol, which completion plugins take.
 ---@param before string the line up to the cursor
 ---@return table[]
 function M.items(before)
