@@ -28,8 +28,8 @@
 
 #include "sbtree/array/array.c"
 #include "sbtree/array/bulk.c"
-#include "sbtree/array/catalog.c"
 #include "sbtree/array/cells.c"
+#include "sbtree/array/members.c"
 #include "sbtree/array/parameters.c"
 #include "sbtree/array/records.c"
 #include "sbtree/array/set.c"

@@ -91,7 +91,7 @@ static dynsa_status find_run(const dynsa_array *array, dynsa_suffix first, size_
                              struct member **out) {
     if (!array)
         return DYNSA_ERROR_ARGUMENT;
-    *out = catalog_find(&array->suffixes.catalog, first.string);
+    *out = members_find(&array->suffixes.members, first.string);
     if (!*out)
         return DYNSA_NOT_FOUND;
     const size_t length = (*out)->string.length;
@@ -164,7 +164,7 @@ dynsa_status dynsa_array_search(const dynsa_array *array, const void *pattern, s
 }
 
 static dynsa_suffix suffix_of(const dynsa_array *array, uint32_t key) {
-    const struct member *member = catalog_member(&array->suffixes.catalog, key);
+    const struct member *member = members_at_key(&array->suffixes.members, key);
     return (dynsa_suffix){member->id, key - member->base};
 }
 

@@ -6,19 +6,19 @@ enum { FINGER_WORTH = TUNED(16, 1) };
 
 static struct symbols string_of(const void *owner, uint32_t key) {
     const struct suffixes *array = owner;
-    const struct member *member = catalog_member(&array->catalog, key);
+    const struct member *member = members_at_key(&array->members, key);
     return symbols_from(array->tree.alphabet, member->string, key - member->base);
 }
 
 static uint32_t *leaf_of(const void *owner, uint32_t key) {
     const struct suffixes *array = owner;
-    const struct member *member = catalog_member(&array->catalog, key);
+    const struct member *member = members_at_key(&array->members, key);
     return &member->leaves[key - member->base];
 }
 
 void suffixes_init(struct suffixes *array, struct memory *memory, dynsa_alphabet alphabet) {
     tree_init(&array->tree, memory, alphabet, (struct tree_keys){string_of, leaf_of, array});
-    catalog_init(&array->catalog);
+    members_init(&array->members);
     array->finger.member = NULL;
 }
 
@@ -36,7 +36,7 @@ static void release_member(struct memory *memory, struct member *member, void *c
 
 void suffixes_free(struct suffixes *array, member_visitor *visit, void *context) {
     tree_clear(&array->tree);
-    catalog_free(&array->catalog, array->tree.memory, release_member,
+    members_free(&array->members, array->tree.memory, release_member,
                  &(struct member_callback){visit, context});
 }
 
@@ -45,7 +45,7 @@ dynsa_status suffixes_add(struct suffixes *array, struct symbols string, uint32_
     ASSERT(count <= string.length);
     struct memory *memory = array->tree.memory;
     struct member *member = NULL;
-    const dynsa_status status = catalog_add(&array->catalog, memory, count, &member);
+    const dynsa_status status = members_add(&array->members, memory, count, &member);
     if (status != DYNSA_OK)
         return status;
     member->string = string;
@@ -61,7 +61,7 @@ dynsa_status suffixes_add(struct suffixes *array, struct symbols string, uint32_
 void suffixes_drop(struct suffixes *array, struct member *member) {
     ASSERT(member->first == member->end);
     release_member(array->tree.memory, member, &(struct member_callback){0});
-    catalog_remove(&array->catalog, array->tree.memory, member);
+    members_remove(&array->members, array->tree.memory, member);
 }
 
 static struct gap find_gap(const struct suffixes *array, const struct member *member,
@@ -83,7 +83,7 @@ static bool next_finger(const struct suffixes *array, const struct member *membe
     const struct tree *tree = &array->tree;
     const uint32_t neighbour =
         tree_key(tree, gap.nearer_right ? gap.place : tree_previous(tree, gap.place));
-    const struct member *other = catalog_member(&array->catalog, neighbour);
+    const struct member *other = members_at_key(&array->members, neighbour);
     *key = neighbour + 1;
     return other == member || *key - other->base < other->end;
 }

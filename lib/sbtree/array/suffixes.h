@@ -5,13 +5,13 @@
 #ifndef DYNSA_SBTREE_ARRAY_SUFFIXES_H
 #define DYNSA_SBTREE_ARRAY_SUFFIXES_H
 
-#include "sbtree/array/catalog.h"
+#include "sbtree/array/members.h"
 #include "sbtree/sbtree.h"
 
 /* Its address must not change once it is initialised. */
 struct suffixes {
     struct tree tree;
-    struct catalog catalog;
+    struct members members;
     /* The finger from which SB-Insert searches for the next suffix of `member`: a key that is known
      * to share `shared` symbols with that suffix. */
     struct {

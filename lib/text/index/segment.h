@@ -82,7 +82,7 @@ static inline struct string_position segment_key_position(const struct segment *
                                                           uint32_t key) {
     if (segment->tree.linked) {
         const struct suffixes *array = (const struct suffixes *)segment->tree.linked;
-        const struct member *member = catalog_member(&array->catalog, key);
+        const struct member *member = members_at_key(&array->members, key);
         return (struct string_position){member->owner, key - member->base};
     }
     const uint32_t source = gram_source(&segment->packed.grams, key);

@@ -2,8 +2,8 @@
  *
  * Keys are allocated in blocks of 2^KEY_BLOCK_BITS. A long string has whole key blocks to itself,
  * and short ones share a key block with others of their size class. */
-#ifndef DYNSA_SBTREE_ARRAY_CATALOG_H
-#define DYNSA_SBTREE_ARRAY_CATALOG_H
+#ifndef DYNSA_SBTREE_ARRAY_MEMBERS_H
+#define DYNSA_SBTREE_ARRAY_MEMBERS_H
 
 #include "base/list.h"
 #include "base/memory.h"
@@ -33,7 +33,7 @@ struct member_slab {
     struct member members[];
 };
 
-struct catalog {
+struct members {
     struct member_slab **blocks;
     size_t capacity;
     size_t lowest_free; /* no key block before it is free */
@@ -41,26 +41,26 @@ struct catalog {
     struct link vacant[KEY_BLOCK_BITS];
 };
 
-INTERNAL void catalog_init(struct catalog *catalog);
+INTERNAL void members_init(struct members *members);
 
-/* Calls `release` on each member, then frees the catalog. */
-INTERNAL void catalog_free(struct catalog *catalog, struct memory *memory,
+/* Calls `release` on each member, then frees the members. */
+INTERNAL void members_free(struct members *members, struct memory *memory,
                            void (*release)(struct memory *memory, struct member *member,
                                            void *context),
                            void *context);
 
 /* Makes a member with `base`, `suffixes` and `id` set, and all else zero.
  * DYNSA_ERROR_LIMIT when keys or ids have run out. */
-INTERNAL dynsa_status catalog_add(struct catalog *catalog, struct memory *memory, uint32_t suffixes,
+INTERNAL dynsa_status members_add(struct members *members, struct memory *memory, uint32_t suffixes,
                                   struct member **out);
-INTERNAL void catalog_remove(struct catalog *catalog, struct memory *memory, struct member *member);
+INTERNAL void members_remove(struct members *members, struct memory *memory, struct member *member);
 
 /* Null for any value that is not the id of a member. */
-INTERNAL struct member *catalog_find(const struct catalog *catalog, dynsa_string_id id);
+INTERNAL struct member *members_find(const struct members *members, dynsa_string_id id);
 
-static inline struct member *catalog_member(const struct catalog *catalog, uint32_t key) {
-    ASSERT(key >> KEY_BLOCK_BITS < catalog->capacity && catalog->blocks[key >> KEY_BLOCK_BITS]);
-    struct member_slab *slab = catalog->blocks[key >> KEY_BLOCK_BITS];
+static inline struct member *members_at_key(const struct members *members, uint32_t key) {
+    ASSERT(key >> KEY_BLOCK_BITS < members->capacity && members->blocks[key >> KEY_BLOCK_BITS]);
+    struct member_slab *slab = members->blocks[key >> KEY_BLOCK_BITS];
     return &slab->members[(key & ((1U << KEY_BLOCK_BITS) - 1)) >> slab->shift];
 }
 
