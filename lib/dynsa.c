@@ -274,5 +274,5 @@
 /* These come last, so that the names in the systems' headers reach no other file. */
 #include "base/system/posix.c"
 #include "base/system/posix_files.c"
-#include "base/system/windows.c"
-#include "base/system/windows_files.c"
+#include "base/windows/files.c"
+#include "base/windows/process.c"

@@ -1,7 +1,7 @@
 /* Saves whose writes, syncs and renames fail, or are cut off by a loss of power. */
 #include "folder.h"
 
-#include "base/system/windows_api.h"
+#include "base/windows/api.h"
 #include "text/file/saver.h"
 
 #include <sys/types.h>

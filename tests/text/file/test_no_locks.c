@@ -1,7 +1,7 @@
 /* Saving on a file system that has no locks, as some on a network. */
 #include "folder.h"
 
-#include "base/system/windows_api.h"
+#include "base/windows/api.h"
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's name */
 #ifdef _WIN32

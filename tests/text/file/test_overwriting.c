@@ -1,7 +1,7 @@
 /* Another program writes over a saved file that is open, as cp does. */
 #include "folder.h"
 
-#include "base/system/windows_api.h"
+#include "base/windows/api.h"
 #include "model/sample_text.h"
 #include "pattern/query/query.h"
 #include "text/text.h"

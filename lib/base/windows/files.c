@@ -8,7 +8,7 @@
  *
  * After the first of those, a reader finds no PATH, and opens PATH.replaced. */
 #include "base/system/system.h"
-#include "base/system/windows_api.h"
+#include "base/windows/api.h"
 
 #if defined(_WIN32) && !defined(DYNSA_WITHOUT_FILES)
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Memory, clocks and threads on Windows. */
 #include "base/system/system.h"
-#include "base/system/windows_api.h"
+#include "base/windows/api.h"
 
 #ifdef _WIN32
 #include <process.h>

@@ -1,6 +1,6 @@
 /* <windows.h>, with as few of its names as will do. */
-#ifndef DYNSA_BASE_SYSTEM_WINDOWS_API_H
-#define DYNSA_BASE_SYSTEM_WINDOWS_API_H
+#ifndef DYNSA_BASE_WINDOWS_API_H
+#define DYNSA_BASE_WINDOWS_API_H
 
 #ifdef _WIN32
 #ifndef WIN32_LEAN_AND_MEAN
