@@ -275,4 +275,7 @@
 #include "base/system/posix.c"
 #include "base/system/posix_files.c"
 #include "base/windows/files.c"
+#include "base/windows/paths.c"
 #include "base/windows/process.c"
+#include "base/windows/renaming.c"
+#include "base/windows/rights.c"

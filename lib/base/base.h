@@ -6,6 +6,7 @@
  *     tuning.h, steps.h      thresholds that tests shrink; counters that tests read
  *     checksum/              the blocks of saved files, loaded and verified on first use
  *     system/                the operating system, worker threads and CPU features
+ *     windows/               the operating system, where that is Windows
  *
  * Three habits hold throughout the library. A call allocates all that it needs before it changes
  * anything, so that a failure changes nothing:

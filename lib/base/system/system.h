@@ -1,9 +1,6 @@
 /* All that the library asks of the operating system. Elsewhere it uses only standard C.
  *
- *     system                         memory, clocks, threads    files
- *     Linux, macOS and the BSDs      posix.c                    posix_files.c
- *     Windows                        windows.c                  windows_files.c
- *
+ * posix.c and posix_files.c serve Linux, macOS and the BSDs, and lib/base/windows serves Windows.
  * absent.c stands in for threads and for files where they are left out. WebAssembly has neither,
  * and takes the rest from posix.c. In the npm package, imported.c asks JavaScript for files. */
 #ifndef DYNSA_BASE_SYSTEM_SYSTEM_H
