@@ -1,4 +1,4 @@
-/* Comparing bytes a word at a time. */
+/* Reading and comparing bytes a word at a time, and the classes of single bytes. */
 #ifndef DYNSA_BASE_BYTES_H
 #define DYNSA_BASE_BYTES_H
 
@@ -55,6 +55,16 @@ static inline uint64_t gather_top_bits(uint64_t word) {
  * carries into its top bit if any of them is set. */
 static inline uint64_t nonzero_bytes(uint64_t word) {
     return gather_top_bits(((word & ~TOP_BITS) + ~TOP_BITS) | word);
+}
+
+/* Whether a byte is white space of ASCII. */
+static inline bool is_white_byte(uint8_t byte) {
+    return byte == ' ' || (byte >= '\t' && byte <= '\r');
+}
+
+/* Whether a byte is of the form 10xxxxxx, which continues a character of UTF-8. */
+static inline bool is_continuation(uint8_t byte) {
+    return (byte & 0xC0) == 0x80;
 }
 
 /* How many of the first `limit` bytes agree. */

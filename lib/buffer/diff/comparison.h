@@ -31,14 +31,6 @@ static inline void comparison_charge(struct comparison *comparison, size_t work)
     comparison->budget = minus(comparison->budget, work);
 }
 
-static inline bool is_continuation(uint8_t byte) {
-    return (byte & 0xC0) == 0x80;
-}
-
-static inline bool is_blank(uint8_t byte) {
-    return byte == ' ' || (byte >= '\t' && byte <= '\r');
-}
-
 /* Words are made of ASCII's letters and digits, and of the characters of two bytes. The scripts
  * that take more mostly put no spaces between their words. */
 static inline bool is_word_lead(uint8_t byte) {

@@ -63,7 +63,7 @@ static void cut_words(struct word_window *window, const uint8_t *bytes, size_t l
     window->bytes = bytes;
     window->count = window->weight = 0;
     for (; at < size && window->count < most; at++) {
-        if (is_blank(bytes[at]))
+        if (is_white_byte(bytes[at]))
             continue;
         const struct diff_word word = {at, word_end(bytes, at, size)};
         if (word.to == size && size < length) /* the word may go on past the window */
@@ -129,9 +129,10 @@ static void note_gap(struct comparison *comparison, struct point origin, struct 
     const uint8_t *new = comparison->aligner->new.bytes;
     struct point *from = &gap.from;
     struct point *to = &gap.to;
-    while (shorter_side(gap) && old[from->old] == new[from->new] && is_blank(old[from->old]))
+    while (shorter_side(gap) && old[from->old] == new[from->new] && is_white_byte(old[from->old]))
         *from = moved_on(*from, 1);
-    while (shorter_side(gap) && old[to->old - 1] == new[to->new - 1] && is_blank(old[to->old - 1]))
+    while (shorter_side(gap) && old[to->old - 1] == new[to->new - 1] &&
+           is_white_byte(old[to->old - 1]))
         *to = moved_back(*to, 1);
     comparison_add_edit(comparison,
                         (struct range_pair){{origin.old + from->old, origin.new + from->new},

@@ -128,7 +128,7 @@ static size_t whole_characters(const uint8_t *bytes, size_t size) {
     if (size < SHORTEST_BULK_RUN)
         return 0;
     for (size_t end = size - 1; end >= size - 4; end--)
-        if ((bytes[end] & 0xC0) != 0x80)
+        if (!is_continuation(bytes[end]))
             return end;
     return size - 1; /* no character has four continuation bytes */
 }

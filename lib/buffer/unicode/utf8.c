@@ -4,10 +4,6 @@
 
 #include "base/steps.h"
 
-static bool continues(uint8_t byte) {
-    return (byte & 0xC0) == 0x80;
-}
-
 static uint32_t length_of(uint32_t code) {
     return 1U + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
 }
@@ -22,7 +18,7 @@ struct character utf8_read_long(struct reader *reader, size_t offset) {
     uint32_t code = first & (0x7FU >> length);
     for (uint32_t i = 1; i < length; i++) {
         const uint8_t byte = reader_byte(reader, offset + i);
-        if (!continues(byte))
+        if (!is_continuation(byte))
             return invalid;
         code = code << 6 | (byte & 0x3FU);
     }
@@ -34,7 +30,7 @@ struct character utf8_read_long(struct reader *reader, size_t offset) {
 
 size_t utf8_start(struct reader *reader, size_t offset) {
     size_t start = offset;
-    while (start && offset - start < 3 && continues(reader_byte(reader, start)))
+    while (start && offset - start < 3 && is_continuation(reader_byte(reader, start)))
         start--;
     return start == offset || utf8_read(reader, start).length > offset - start ? start : offset;
 }
@@ -57,7 +53,7 @@ size_t utf8_valid_prefix(const uint8_t *bytes, size_t length) {
         uint64_t words[2] = {UINT64_MAX, 0};
         if (length - at >= sizeof words)
             memcpy(words, bytes + at, sizeof words);
-        const bool ascii = !((words[0] | words[1]) & UINT64_C(0x8080808080808080));
+        const bool ascii = !((words[0] | words[1]) & TOP_BITS);
         const struct character next =
             ascii ? (struct character){0, sizeof words} : utf8_read(&reader, at);
         if (next.code >= INVALID_BYTE)

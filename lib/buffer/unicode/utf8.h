@@ -2,6 +2,7 @@
 #ifndef DYNSA_BUFFER_UNICODE_UTF8_H
 #define DYNSA_BUFFER_UNICODE_UTF8_H
 
+#include "base/bytes.h"
 #include "buffer/reader.h"
 
 /* An invalid byte reads as this plus its value, which is above every code point. */
@@ -21,7 +22,7 @@ static inline struct character utf8_read(struct reader *reader, size_t offset) {
 }
 
 static inline bool utf8_is_continuation_at(struct reader *reader, size_t offset) {
-    return offset < reader->length && (reader_byte(reader, offset) & 0xC0) == 0x80;
+    return offset < reader->length && is_continuation(reader_byte(reader, offset));
 }
 
 /* Where the character that holds a byte starts. */

@@ -51,16 +51,16 @@ static inline bool words_is_ascii_word(uint8_t byte) {
 static inline unsigned words_common_letter(const uint8_t *bytes) {
     const uint32_t two = (uint32_t)bytes[0] << 8 | bytes[1];
     const uint32_t three = two << 8 | bytes[2];
-    if ((bytes[1] & 0xC0) != 0x80)
+    if (!is_continuation(bytes[1]))
         return 0;
     if (bytes[0] < 0xE0)
         return ((two >= 0xD080) & (two <= 0xD1BF)) | ((two >= 0xCEA3) & (two <= 0xCF8E)) |
                        ((two >= 0xC398) & (two <= 0xC3B6))
                    ? 2
                    : 0;
-    return ((bytes[2] & 0xC0) == 0x80) & (((three >= 0xE38181) & (three <= 0xE38296)) |
-                                          ((three >= 0xE382A1) & (three <= 0xE383BA)) |
-                                          ((three >= 0xE4B880) & (three <= 0xE9BEA5)))
+    return is_continuation(bytes[2]) & (((three >= 0xE38181) & (three <= 0xE38296)) |
+                                        ((three >= 0xE382A1) & (three <= 0xE383BA)) |
+                                        ((three >= 0xE4B880) & (three <= 0xE9BEA5)))
                ? 3
                : 0;
 }

@@ -43,7 +43,7 @@ struct members {
 
 INTERNAL void members_init(struct members *members);
 
-/* Calls `release` on each member, then frees the members. */
+/* Calls `release` on each member, then frees them all. */
 INTERNAL void members_free(struct members *members, struct memory *memory,
                            void (*release)(struct memory *memory, struct member *member,
                                            void *context),

@@ -43,7 +43,7 @@ static bool resolve(const char *path, char out[PATH_BYTES]) {
 static bool name_temporary(struct output *output, size_t spare) {
     const char *name = system_name_in(output->path);
     const char *end = name + min_size(strlen(name), LONGEST_NAME + 1 - sizeof SUFFIX - spare);
-    while (end > name && (*end & 0xC0) == 0x80)
+    while (end > name && is_continuation((uint8_t)*end))
         end--;
     const size_t kept = (size_t)(end - output->path);
     if (kept + sizeof SUFFIX + spare > PATH_BYTES)

@@ -18,10 +18,6 @@
 
 #include "text/past.h"
 
-static inline bool is_white_byte(uint8_t byte) {
-    return byte == ' ' || (byte >= '\t' && byte <= '\r');
-}
-
 static inline bool is_break_byte(uint8_t byte) {
     return byte == '\n' || byte == '\r';
 }
