@@ -157,7 +157,7 @@
 #include "text/versions/log.c"
 #include "text/versions/log_writer.c"
 #include "text/versions/mapping.c"
-#include "text/versions/recording.c"
+#include "text/versions/record_maker.c"
 #include "text/versions/ropes.c"
 #include "text/versions/stretch.c"
 #include "text/versions/tree.c"

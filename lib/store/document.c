@@ -8,10 +8,10 @@
 
 #include <dynsa/recorder.h>
 
-static void document_notice_edit(struct watcher *watcher, size_t offset, size_t old_length,
+static void document_notice_edit(struct listener *listener, size_t offset, size_t old_length,
                                  size_t new_length) {
     (void)offset, (void)old_length, (void)new_length;
-    dynsa_document *document = CONTAINER_OF(watcher, dynsa_document, watcher);
+    dynsa_document *document = CONTAINER_OF(listener, dynsa_document, listener);
     document->has_new_edits = true;
     document->is_wanted |= !document->awaits_host;
 }
@@ -169,8 +169,8 @@ dynsa_status dynsa_store_open(dynsa_store *store, const char *path,
     }
     ASSERT(document->history.text);
     *text = document->history.text;
-    document->watcher.notice = document_notice_edit;
-    list_append(&(*text)->watchers, &document->watcher.link);
+    document->listener.notice = document_notice_edit;
+    list_append(&(*text)->listeners, &document->listener.link);
     link_init(&document->link);
     if (!document->options.is_read_only)
         list_append(&store->documents, &document->link);
@@ -188,7 +188,7 @@ dynsa_status dynsa_document_close(dynsa_document *document, bool discard) {
         search->end(search);
     }
     const dynsa_status status = document_leave(document, discard);
-    link_remove(&document->watcher.link);
+    link_remove(&document->listener.link);
     link_remove(&document->link);
     free_document(document);
     return status;

@@ -47,7 +47,7 @@ struct stored_state {
 
 struct dynsa_document {
     struct link link;
-    struct watcher watcher;
+    struct listener listener;
     dynsa_store *store;
     dynsa_document_options options;
     dynsa_options text_options;

@@ -1,5 +1,5 @@
 /* What every change to the current text ends with: putting the new rope in place, and telling the
- * index and the watchers what has changed. */
+ * index and the listeners what has changed. */
 #include "buffer/batch.h"
 #include "text/text.h"
 
@@ -7,8 +7,8 @@ void text_notify(dynsa_text *text, size_t offset, size_t old_length, size_t new_
     snapshot_copy_spans(text->snapshot);
     cover_edit(&text->index.cover, offset, old_length, new_length);
     word_list_edit(&text->words, offset, old_length, new_length);
-    for (struct link *link = text->watchers.next; link != &text->watchers; link = link->next)
-        ((struct watcher *)link)->notice((struct watcher *)link, offset, old_length, new_length);
+    for (struct link *link = text->listeners.next; link != &text->listeners; link = link->next)
+        ((struct listener *)link)->notice((struct listener *)link, offset, old_length, new_length);
 }
 
 void text_set_rope(dynsa_text *text, struct rope *rope) {

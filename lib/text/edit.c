@@ -32,8 +32,8 @@ static struct rope **find_removal(dynsa_text *text, const uint8_t *bytes, size_t
     return NULL;
 }
 
-/* Adds a removal, and drops older ones as far as together they are long, since they may keep whole
- * strings in memory. */
+/* Adds a removal. The older ones may keep whole strings in memory, so they are dropped past a
+ * quarter of the text's length, or past 1 MB if that is more. */
 static void remember_removal(dynsa_text *text, struct rope *removed) {
     size_t room = max_size(rope_length(text->rope) / 4, TUNED(1 << 20, 200));
     for (size_t age = 1; age <= REMOVALS; age++) {

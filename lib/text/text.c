@@ -18,7 +18,7 @@ dynsa_text *text_make(const dynsa_options *settings) {
     if (!text)
         return NULL;
     text->memory = memory;
-    link_init(&text->watchers);
+    link_init(&text->listeners);
     index_init(&text->index, settings, sizeof(struct text_string));
     text->strings =
         string_states_owner(&text->index.cover.strings, &text->memory, sizeof(struct text_string));

@@ -32,9 +32,9 @@ enum { REMOVALS = TUNED(16, 3) };
 
 /* Follows a text's edits. Each is reported in the offsets that the earlier ones have left. The
  * callback must not read the text. */
-struct watcher {
+struct listener {
     struct link link;
-    void (*notice)(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length);
+    void (*notice)(struct listener *listener, size_t offset, size_t old_length, size_t new_length);
 };
 
 /* A saved history that is not read yet. Until it is, `versions` has only the current rope and its
@@ -56,9 +56,9 @@ struct dynsa_text {
     struct change_set uncommitted; /* the changes since the current version */
     struct index index;
     struct deletions deletions; /* in the index's memory */
-    struct word_list words;     /* so is this */
+    struct word_list words;     /* in the index's memory */
     struct compaction compaction;
-    struct link watchers;
+    struct link listeners;
 
     struct string *typed; /* what a run of keystrokes is appended to */
     /* How much of it a version or a removal may use; the rest can be taken back. */
@@ -114,7 +114,7 @@ INTERNAL dynsa_status text_index_step(dynsa_text *text);
 
 /* change.c */
 
-/* Tells the cover and the watchers of an edit. */
+/* Tells the cover and the listeners of an edit. */
 INTERNAL void text_notify(dynsa_text *text, size_t offset, size_t old_length, size_t new_length);
 
 /* Puts a rope in place of the text's, and takes over the reference. The caller must update the

@@ -8,7 +8,7 @@ bool text_add_version(dynsa_text *text, struct changes changes, struct rope *rop
     return true;
 }
 
-/* With a null time, it takes the clock's. */
+/* Commits the edits at a time, or with null at that of the clock. */
 static dynsa_status commit_edits(dynsa_text *text, const int64_t *time) {
     const dynsa_status status = text ? text_history_status(text) : DYNSA_ERROR_ARGUMENT;
     if (status != DYNSA_OK || !text->edited)
@@ -53,8 +53,8 @@ static void drop_uncommitted(dynsa_text *text) {
     text->edited = false;
 }
 
-/* Goes to a version that some changes lie before, and drops any edits. The current version is on
- * their side `from`. */
+/* Goes to a version, and drops any edits. `changes` lie between it and the current version, which
+ * is on their side `from`. */
 static dynsa_status cross(dynsa_text *text, struct version target, struct changes changes,
                           enum side from) {
     struct versions *versions = &text->versions;

@@ -11,8 +11,8 @@ static void set_dirty(struct file *file, bool dirty) {
     sequence_set_weights(&file->item, file_weights(file));
 }
 
-static void notice(struct watcher *watcher, size_t offset, size_t old_length, size_t new_length) {
-    struct open_file *opened = (struct open_file *)watcher;
+static void notice(struct listener *listener, size_t offset, size_t old_length, size_t new_length) {
+    struct open_file *opened = (struct open_file *)listener;
     struct memory *memory = &opened->workspace->memory;
     opened->lost_track = opened->lost_track || !change_set_reserve(&opened->changes, memory, 1);
     if (!opened->lost_track)
@@ -31,8 +31,8 @@ bool open_file_new(dynsa_workspace *workspace, struct file *file, dynsa_text *te
         return false;
     }
     *opened = (struct open_file){
-        .watcher.notice = notice, .workspace = workspace, .file = file, .text = text};
-    list_append(&text->watchers, &opened->watcher.link);
+        .listener.notice = notice, .workspace = workspace, .file = file, .text = text};
+    list_append(&text->listeners, &opened->listener.link);
     list_append(&workspace->open_files, &opened->all);
     list_append(&workspace->to_index, &opened->turn);
     text->is_lent = true;

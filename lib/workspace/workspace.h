@@ -27,7 +27,7 @@
 
 /* A file that is open as a text. Idle work applies its changes to its copy in the volume. */
 struct open_file {
-    struct watcher watcher;
+    struct listener listener;
     dynsa_workspace *workspace;
     struct file *file;
     dynsa_text *text;

@@ -16,13 +16,13 @@ static size_t slab_size(unsigned shift) {
     return sizeof(struct member_slab) + member_slab_room(shift) * sizeof(struct member);
 }
 
-void members_init(struct members *members) {
-    *members = (struct members){0};
+void members_init(struct member_table *members) {
+    *members = (struct member_table){0};
     for (size_t shift = 0; shift < KEY_BLOCK_BITS; shift++)
         link_init(&members->vacant[shift]);
 }
 
-static void drop_slab(struct members *members, struct memory *memory, struct member_slab *slab) {
+static void drop_slab(struct member_table *members, struct memory *memory, struct member_slab *slab) {
     for (uint32_t block = 0; block < slab->blocks; block++)
         members->blocks[slab->first_block + block] = NULL;
     members->lowest_free = min_size(members->lowest_free, slab->first_block);
@@ -30,7 +30,7 @@ static void drop_slab(struct members *members, struct memory *memory, struct mem
     memory_free(memory, slab, 1, slab_size(slab->shift));
 }
 
-void members_free(struct members *members, struct memory *memory,
+void members_free(struct member_table *members, struct memory *memory,
                   void (*release)(struct memory *memory, struct member *member, void *context),
                   void *context) {
     for (size_t block = 0; block < members->capacity; block++) {
@@ -46,7 +46,7 @@ void members_free(struct members *members, struct memory *memory,
 }
 
 /* The first run of `blocks` free key blocks. It may go past the end of the table. */
-static size_t first_fit(struct members *members, size_t blocks) {
+static size_t first_fit(struct member_table *members, size_t blocks) {
     while (members->lowest_free < members->capacity && members->blocks[members->lowest_free])
         members->lowest_free++;
     size_t first = members->lowest_free;
@@ -56,7 +56,7 @@ static size_t first_fit(struct members *members, size_t blocks) {
     return first;
 }
 
-static dynsa_status add_member_slab(struct members *members, struct memory *memory, unsigned shift,
+static dynsa_status add_member_slab(struct member_table *members, struct memory *memory, unsigned shift,
                                     size_t blocks, struct member_slab **out) {
     const size_t first = first_fit(members, blocks);
     if (first + blocks > KEY_BLOCK_LIMIT)
@@ -80,7 +80,7 @@ static dynsa_status add_member_slab(struct members *members, struct memory *memo
     return DYNSA_OK;
 }
 
-static dynsa_status slab_for(struct members *members, struct memory *memory, uint32_t suffixes,
+static dynsa_status slab_for(struct member_table *members, struct memory *memory, uint32_t suffixes,
                              struct member_slab **out) {
     unsigned shift = SMALLEST_CLASS;
     while (shift < KEY_BLOCK_BITS && suffixes > 1U << shift)
@@ -94,7 +94,7 @@ static dynsa_status slab_for(struct members *members, struct memory *memory, uin
     return DYNSA_OK;
 }
 
-dynsa_status members_add(struct members *members, struct memory *memory, uint32_t suffixes,
+dynsa_status members_add(struct member_table *members, struct memory *memory, uint32_t suffixes,
                          struct member **out) {
     struct member_slab *slab = NULL;
     const dynsa_status status = members->serial < SERIAL_LIMIT
@@ -118,7 +118,7 @@ dynsa_status members_add(struct members *members, struct memory *memory, uint32_
     return DYNSA_OK;
 }
 
-void members_remove(struct members *members, struct memory *memory, struct member *member) {
+void members_remove(struct member_table *members, struct memory *memory, struct member *member) {
     ASSERT(member->id != 0);
     struct member_slab *slab = members->blocks[member->base >> KEY_BLOCK_BITS];
     member->id = 0;
@@ -130,7 +130,7 @@ void members_remove(struct members *members, struct memory *memory, struct membe
         list_append(&members->vacant[slab->shift], &slab->vacant);
 }
 
-struct member *members_find(const struct members *members, dynsa_string_id id) {
+struct member *members_find(const struct member_table *members, dynsa_string_id id) {
     const uint32_t key = (uint32_t)(id << SMALLEST_CLASS);
     if (!id || key >> KEY_BLOCK_BITS >= members->capacity ||
         !members->blocks[key >> KEY_BLOCK_BITS])

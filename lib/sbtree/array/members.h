@@ -33,7 +33,7 @@ struct member_slab {
     struct member members[];
 };
 
-struct members {
+struct member_table {
     struct member_slab **blocks;
     size_t capacity;
     size_t lowest_free; /* no key block before it is free */
@@ -41,24 +41,24 @@ struct members {
     struct link vacant[KEY_BLOCK_BITS];
 };
 
-INTERNAL void members_init(struct members *members);
+INTERNAL void members_init(struct member_table *members);
 
 /* Calls `release` on each member, then frees them all. */
-INTERNAL void members_free(struct members *members, struct memory *memory,
+INTERNAL void members_free(struct member_table *members, struct memory *memory,
                            void (*release)(struct memory *memory, struct member *member,
                                            void *context),
                            void *context);
 
 /* Makes a member with `base`, `suffixes` and `id` set, and all else zero.
  * DYNSA_ERROR_LIMIT when keys or ids have run out. */
-INTERNAL dynsa_status members_add(struct members *members, struct memory *memory, uint32_t suffixes,
+INTERNAL dynsa_status members_add(struct member_table *members, struct memory *memory, uint32_t suffixes,
                                   struct member **out);
-INTERNAL void members_remove(struct members *members, struct memory *memory, struct member *member);
+INTERNAL void members_remove(struct member_table *members, struct memory *memory, struct member *member);
 
 /* Null for any value that is not the id of a member. */
-INTERNAL struct member *members_find(const struct members *members, dynsa_string_id id);
+INTERNAL struct member *members_find(const struct member_table *members, dynsa_string_id id);
 
-static inline struct member *members_at_key(const struct members *members, uint32_t key) {
+static inline struct member *members_at_key(const struct member_table *members, uint32_t key) {
     ASSERT(key >> KEY_BLOCK_BITS < members->capacity && members->blocks[key >> KEY_BLOCK_BITS]);
     struct member_slab *slab = members->blocks[key >> KEY_BLOCK_BITS];
     return &slab->members[(key & ((1U << KEY_BLOCK_BITS) - 1)) >> slab->shift];

@@ -11,7 +11,7 @@
 /* Its address must not change once it is initialised. */
 struct suffixes {
     struct tree tree;
-    struct members members;
+    struct member_table members;
     /* The finger from which SB-Insert searches for the next suffix of `member`: a key that is known
      * to share `shared` symbols with that suffix. */
     struct {

@@ -19,7 +19,7 @@ struct ranked_range {
 };
 
 struct dynsa_history_search {
-    struct watcher watcher;
+    struct listener listener;
     dynsa_text *text;
     const dynsa_query *query;
     /* FRESH -> LISTED, or FRESH -> WALKING; and back to FRESH after a change. */
@@ -42,10 +42,10 @@ static bool is_up_to_date(const dynsa_history_search *search) {
            search->revision == search->text->versions.revision;
 }
 
-static void history_search_notice(struct watcher *watcher, size_t offset, size_t old_length,
+static void history_search_notice(struct listener *listener, size_t offset, size_t old_length,
                                   size_t new_length) {
     (void)offset, (void)old_length, (void)new_length;
-    CONTAINER_OF(watcher, dynsa_history_search, watcher)->edited_since = true;
+    CONTAINER_OF(listener, dynsa_history_search, listener)->edited_since = true;
 }
 
 dynsa_status dynsa_history_search_new(dynsa_text *text, const dynsa_query *query,
@@ -55,10 +55,10 @@ dynsa_status dynsa_history_search_new(dynsa_text *text, const dynsa_query *query
     dynsa_history_search *search = memory_alloc_zeroed(&text->memory, 1, sizeof *search);
     if (!search)
         return DYNSA_ERROR_MEMORY;
-    search->watcher.notice = history_search_notice;
+    search->listener.notice = history_search_notice;
     search->text = text;
     search->query = query;
-    list_append(&text->watchers, &search->watcher.link);
+    list_append(&text->listeners, &search->listener.link);
     *out = search;
     return DYNSA_OK;
 }
@@ -77,7 +77,7 @@ void dynsa_history_search_free(dynsa_history_search *search) {
     if (!search)
         return;
     make_fresh(search);
-    link_remove(&search->watcher.link);
+    link_remove(&search->listener.link);
     memory_free(&search->text->memory, search, 1, sizeof *search);
 }
 

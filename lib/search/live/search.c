@@ -7,7 +7,7 @@
 #include <dynsa/search.h>
 
 struct dynsa_search {
-    struct watcher watcher;
+    struct listener listener;
     dynsa_text *text;
     const dynsa_query *query;
     dynsa_status status; /* OK, PENDING or LIMIT */
@@ -17,9 +17,9 @@ struct dynsa_search {
     bool is_edited;
 };
 
-static void live_search_notice(struct watcher *watcher, size_t offset, size_t old_length,
+static void live_search_notice(struct listener *listener, size_t offset, size_t old_length,
                                size_t new_length) {
-    dynsa_search *search = (dynsa_search *)watcher;
+    dynsa_search *search = (dynsa_search *)listener;
     search->status = DYNSA_PENDING;
     search->is_edited = true;
     search->counting = (struct counter_state){0};
@@ -32,11 +32,11 @@ dynsa_status dynsa_search_new(dynsa_text *text, const dynsa_query *query, dynsa_
     dynsa_search *search = memory_alloc(&text->memory, 1, sizeof *search);
     if (!search)
         return DYNSA_ERROR_MEMORY;
-    *search = (dynsa_search){.watcher.notice = live_search_notice,
+    *search = (dynsa_search){.listener.notice = live_search_notice,
                              .text = text,
                              .query = query,
                              .status = DYNSA_PENDING};
-    list_append(&text->watchers, &search->watcher.link);
+    list_append(&text->listeners, &search->listener.link);
     if (!blocks_init(&search->blocks, &text->memory, rope_length(text->rope))) {
         dynsa_search_free(search);
         return DYNSA_ERROR_MEMORY;
@@ -48,7 +48,7 @@ dynsa_status dynsa_search_new(dynsa_text *text, const dynsa_query *query, dynsa_
 void dynsa_search_free(dynsa_search *search) {
     if (!search)
         return;
-    link_remove(&search->watcher.link);
+    link_remove(&search->listener.link);
     blocks_free(&search->blocks);
     memory_free(&search->text->memory, search, 1, sizeof *search);
 }

@@ -5,7 +5,7 @@
 #include <string.h>
 
 struct dynsa_passage_search {
-    struct watcher watcher;
+    struct listener listener;
     dynsa_text *text;
     bool is_begun, edited_since;
     size_t revision;     /* of the versions, which can change without an edit */
@@ -21,10 +21,10 @@ static size_t passage_search_size(size_t query_count) {
     return sizeof(dynsa_passage_search) + query_count * sizeof(dynsa_query *);
 }
 
-static void passage_search_notice(struct watcher *watcher, size_t offset, size_t old_length,
+static void passage_search_notice(struct listener *listener, size_t offset, size_t old_length,
                                   size_t new_length) {
     (void)offset, (void)old_length, (void)new_length;
-    CONTAINER_OF(watcher, dynsa_passage_search, watcher)->edited_since = true;
+    CONTAINER_OF(listener, dynsa_passage_search, listener)->edited_since = true;
 }
 
 dynsa_status dynsa_passage_search_new(dynsa_text *text, const dynsa_query *const *queries,
@@ -40,11 +40,11 @@ dynsa_status dynsa_passage_search_new(dynsa_text *text, const dynsa_query *const
         memory_alloc_zeroed(&text->memory, 1, passage_search_size(count));
     if (!search)
         return DYNSA_ERROR_MEMORY;
-    search->watcher.notice = passage_search_notice;
+    search->listener.notice = passage_search_notice;
     search->text = text;
     for (; search->query_count < count; search->query_count++)
         search->queries[search->query_count] = queries[search->query_count];
-    list_append(&text->watchers, &search->watcher.link);
+    list_append(&text->listeners, &search->listener.link);
     *out = search;
     return DYNSA_OK;
 }
@@ -61,7 +61,7 @@ void dynsa_passage_search_free(dynsa_passage_search *search) {
         return;
     struct memory *memory = &search->text->memory;
     end_passage_search(search);
-    link_remove(&search->watcher.link);
+    link_remove(&search->listener.link);
     memory_free(memory, search->found, search->capacity, sizeof *search->found);
     memory_free(memory, search, 1, passage_search_size(search->query_count));
 }

@@ -67,7 +67,7 @@ static void uncover(struct move_job *job, struct piece piece, size_t position) {
         cover_edit(job->cover, position, piece.length, piece.length);
 }
 
-/* Leaves `compacted` null if nothing moves. */
+/* Moves the pieces of largely unused strings to `compacted`, which stays null if there are none. */
 static bool compact(struct move_job *job, const struct rope *rope) {
     visit_pieces(job, rope, clear_use);
     visit_pieces(job, rope, add_to_use);

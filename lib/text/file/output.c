@@ -1,5 +1,6 @@
 #include "text/file/output.h"
 
+#include "base/bytes.h"
 #include <string.h>
 
 static const char SUFFIX[] = ".saving";
@@ -70,8 +71,8 @@ static bool is_unchanged(const struct file_status *a, const struct file_status *
            a->nanoseconds == b->nanoseconds;
 }
 
-/* It unlocks explicitly, since closing would not unlock if a forked child still has the file
- * open. */
+/* Unlocks and closes the file. The unlocking is explicit, since closing would not unlock if a
+ * forked child still has the file open. */
 static void close_file(struct output *output) {
     if (output->locked && !output->lockless)
         system_unlock(output->file);

@@ -4,7 +4,7 @@
  * much. */
 enum { SLACK = TUNED(128 << 10, 40 << 10) };
 
-/* It must differ from that of any other file, but need not be secret. */
+/* A serial for a plan. It must differ from that of any other file, but need not be secret. */
 static uint64_t new_serial(const struct plan *plan) {
     const uint64_t sources[] = {(uint64_t)system_time(CALENDAR_CLOCK),
                                 (uint64_t)system_time(STEADY_CLOCK),

@@ -44,7 +44,7 @@ struct plan {
 
 INTERNAL void plan_init(struct plan *plan, struct saved_file *saved);
 
-/* Call this before anything is added. */
+/* Sets the memory that the plan allocates from. Call this before anything is added. */
 INTERNAL void plan_use_memory(struct plan *plan, struct memory *memory);
 
 /* Adds a string's bytes as a blob, unless the plan has them. The caller keeps the string alive. */

@@ -72,7 +72,7 @@ static struct blob blob_at(const struct saved_file *saved, uint64_t position, si
     return (struct blob){{saved->header.nonce, position}, length, saved->header.block_bits};
 }
 
-/* It takes a part at a time, so that verifying finds the bytes in the cache. */
+/* The blob is copied a part at a time, so that verifying finds the bytes in the cache. */
 dynsa_status file_reader_copy_blob(struct file_reader *file_reader, uint64_t position,
                                    size_t length, uint8_t *out) {
     ASSERT(file_reader_has_blob(file_reader, position, length));

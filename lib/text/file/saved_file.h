@@ -84,7 +84,7 @@ INTERNAL dynsa_status file_reader_checker(struct file_reader *file_reader, struc
 INTERNAL void saved_file_release_lazy(struct saved_file *saved, struct memory *memory);
 INTERNAL void saved_file_free(struct saved_file *saved, struct memory *memory);
 
-/* Errors: IO, FORMAT. */
+/* Reads a file's header, as header_decode does. Errors: IO, FORMAT. */
 INTERNAL dynsa_status saved_file_read_header(system_file file, struct header *out, unsigned *spare);
 
 #endif

@@ -17,7 +17,7 @@ INTERNAL void varint_encode(struct encoder *encoder, uint64_t number);
 /* Appends bytes as they are. */
 INTERNAL void encoder_append(struct encoder *encoder, const void *bytes, size_t length);
 
-/* Their length, and then the bytes as they are. */
+/* Appends the length of some bytes, and then the bytes as they are. */
 INTERNAL void varint_encode_bytes(struct encoder *encoder, const void *bytes, size_t length);
 INTERNAL void varint_free_encoder(struct encoder *encoder);
 

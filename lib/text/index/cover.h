@@ -115,8 +115,8 @@ INTERNAL bool cover_restore(struct cover *cover, struct span *stale, uint32_t of
 INTERNAL struct span *cover_alloc_span(struct cover *cover);
 INTERNAL void cover_free_span(struct cover *cover, struct span *span);
 
-/* Appends so many of them to an empty list. If memory runs out, it gives false and leaves the list
- * empty. */
+/* Appends so many new spans to an empty list. If memory runs out, it gives false and leaves the
+ * list empty. */
 INTERNAL bool cover_alloc_spans(struct cover *cover, struct link *list, size_t count);
 
 /* Records unmarked keys that cover nothing. It takes over `span`, which is from

@@ -29,7 +29,7 @@ INTERNAL void index_init(struct index *index, const dynsa_options *options, size
 /* Stops adding to the open bridge, if there is one, and does not have it indexed. */
 INTERNAL void index_drop_bridge(struct index *index);
 
-/* Call it when all ropes and versions are gone. */
+/* Frees the index, once all ropes and versions are gone. */
 INTERNAL void index_free(struct index *index);
 
 static inline bool index_is_damaged(const struct index *index) {
@@ -41,7 +41,7 @@ static inline void index_report_damage(const struct index *index) {
     atomic_store(index->damage_flag, true);
 }
 
-/* Zeroed at first. */
+/* The state of a loop over index_attempt. It starts zeroed. */
 struct attempts {
     bool made, trusted; /* the last attempt could use the index */
 };

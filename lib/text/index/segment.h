@@ -39,7 +39,7 @@ struct segment {
     uint32_t dead_parts, dead_keys; /* of strings that have no reference left */
     uint64_t spent; /* keys sorted for it and its inputs, since a bigger segment was last made */
     bool planned;   /* the last save that was planned includes it */
-    bool histograms_planned; /* and them too */
+    bool histograms_planned; /* that save includes its histograms */
     struct packed packed;
     struct histograms histograms;
 };

@@ -96,7 +96,7 @@ static void decode_lengths(struct decoder *decoder, struct step_run *run, unsign
                                  (run->kind != RUN_REPLACING || run->steps == 1));
 }
 
-/* `end` is that of the first step's old range. */
+/* Checks and sets where a run lies. `end` is that of the first step's old range. */
 static void place_decoded_run(struct log_decoder *job, struct step_run *run, uint64_t end) {
     const size_t removed = (size_t)run->steps * run->old_length;
     const size_t inserted = (size_t)run->steps * run->new_length;

@@ -26,7 +26,7 @@ static unsigned shape_of(const struct step_run *run) {
     return SHAPE_REPLACES;
 }
 
-/* The cursor is where the last run with no list has ended. */
+/* Writes a run. The cursor is where the last run with no list has ended. */
 static void encode_run(struct encoder *encoder, const struct step_run *run, size_t *cursor) {
     const unsigned shape = shape_of(run);
     const size_t end = run_has_list(run) ? *cursor : run->offset + run->old_length;

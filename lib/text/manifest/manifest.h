@@ -51,7 +51,7 @@ struct manifest_reader {
 INTERNAL bool manifest_writer_begin(struct manifest_writer *writer, dynsa_text *text,
                                     struct plan *plan, unsigned flags);
 
-/* Call this before plan_place. */
+/* Adds the text's blobs to the plan. Call this before plan_place. */
 INTERNAL void manifest_list_blobs(struct manifest_writer *writer);
 
 /* One short step of the work after plan_place. False once that is done. */
@@ -80,7 +80,7 @@ INTERNAL void string_table_sort(struct string_table *table);
 INTERNAL void string_table_release(struct string_table *table, struct memory *memory);
 INTERNAL void manifest_encode_piece(struct encoder *encoder, struct piece piece);
 
-/* Its string is null after a failure. */
+/* Decodes a piece. Its string is null after a failure. */
 INTERNAL struct piece manifest_decode_piece(const struct string_table *table,
                                             struct decoder *decoder, size_t longest);
 
@@ -151,7 +151,7 @@ INTERNAL void manifest_place_history(const struct manifest_writer *writer);
 INTERNAL void manifest_decode_versions(struct manifest_reader *reader);
 INTERNAL void manifest_hand_over_strings(struct manifest_reader *reader);
 
-/* old_versions.c: the same in the formats 1 and 2. */
+/* old_versions.c: reads a text's versions from the formats 1 and 2. */
 INTERNAL void manifest_convert_versions(struct manifest_reader *reader);
 
 /* segments.c. An index that cannot be used is left out, or reported as damaged. */

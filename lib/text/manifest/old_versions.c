@@ -21,7 +21,7 @@ struct old_versions {
     size_t count, capacity;
 };
 
-/* The count if there is none. */
+/* The index of the version with a number, or the count if there is none. */
 static size_t find_old_version(const struct old_versions *all, dynsa_version number) {
     size_t at = 0;
     for (size_t count = all->count; count > 1; count -= count / 2)
@@ -106,7 +106,7 @@ static void visit_old_version(struct versions *versions, const struct old_versio
     versions_visit(versions, versions_find(versions, version->number), rope_retain(version->rope));
 }
 
-/* False if memory runs out. */
+/* Adds all versions to the log. False if memory runs out. */
 static bool commit_all(const struct old_versions *all, struct versions *versions) {
     for (const struct old_version *step = all->at; step < all->at + all->count; step++) {
         if (step != all->at && versions->now.number != all->at[step->parent].number)

@@ -212,7 +212,8 @@ static void decode_segment(struct manifest_reader *reader, struct decoder *decod
         segment_free(memory, segment);
 }
 
-/* Each of its positions must have KEY_BYTES bytes of the text after it, which queries count on. */
+/* Each position of a span must have KEY_BYTES bytes of the text after it, which queries count on.
+ */
 static void decode_span(const struct manifest_reader *reader, struct decoder *decoder) {
     struct cover *cover = &reader->text->index.cover;
     const size_t left = minus(cover->end.gap, KEY_BYTES - 1);

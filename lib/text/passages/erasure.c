@@ -2,7 +2,7 @@
  * typed one after the other and then undone. */
 #include "text/passages/passage.h"
 
-/* Empty unless the version's outgoing step only removes one range. */
+/* What a version's outgoing step erases; empty unless it only removes one range. */
 static dynsa_match erased_range(const dynsa_text *text, struct version version) {
     const struct outgoing_step outgoing = text_outgoing_step(text, version);
     if (outgoing.changes.count != 1 ||

@@ -42,7 +42,7 @@ static bool is_worth_copying(const struct version_passages *all, const struct lo
            !is_at_edge(block, all->erasure.last);
 }
 
-/* False if memory runs out. */
+/* Adds the excerpt of a version, if it has passages. False if memory runs out. */
 static bool add_excerpt(struct excerpts *excerpts, dynsa_text *text, struct version_reader *past,
                         struct version version) {
     struct memory *memory = text->deletions.memory;

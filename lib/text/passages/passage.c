@@ -42,7 +42,7 @@ static bool has_break(struct reader *reader, size_t from, size_t to) {
     return find_break(reader, from, to) < to;
 }
 
-/* Takes the start of a line break. */
+/* The end of the line break that starts at an offset. */
 static size_t after_break(struct reader *reader, size_t at) {
     return at + 1 + reader_splits_crlf(reader, at + 1);
 }
@@ -71,7 +71,8 @@ static size_t line_start_near(struct reader *reader, size_t offset, size_t reach
     return offset <= reach ? 0 : SIZE_MAX;
 }
 
-/* The end of an offset's line, before its break, or likewise SIZE_MAX. */
+/* The end of an offset's line, before its break, or SIZE_MAX if that is further away than `reach`.
+ */
 static size_t line_end_near(struct reader *reader, size_t offset, size_t reach) {
     const size_t end = find_break(reader, offset, min_size(offset + reach + 1, reader->length));
     return end - offset <= reach ? end : SIZE_MAX;

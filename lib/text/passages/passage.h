@@ -69,7 +69,8 @@ struct version_passages {
     size_t floor;  /* the end of the last passage */
 };
 
-/* False if the version has none, as far as that shows without its bytes. */
+/* Starts on the passages of a version. False if it has none, as far as that shows without its
+ * bytes. */
 INTERNAL bool version_passages_begin(struct version_passages *all, const dynsa_text *text,
                                      struct version version);
 
@@ -79,7 +80,7 @@ INTERNAL size_t version_passages_near(const struct version_passages *all);
 /* Skips some or all of the passages that end before an offset, without reading them. */
 INTERNAL void version_passages_skip_to(struct version_passages *all, size_t offset);
 
-/* False if there is no more. The reader reads the version. */
+/* Gives the next passage, or false if there is no more. The reader reads the version. */
 INTERNAL bool version_passages_next(struct version_passages *all, struct reader *version,
                                     struct passage *out);
 

@@ -175,7 +175,7 @@ static struct range align_place(const dynsa_text *text, dynsa_past_match passage
     return (struct range){from, max_size(from, to)};
 }
 
-/* An erasure counts as one step. */
+/* Whether one step leads from a version to the current text. An erasure counts as one step. */
 static bool is_one_step_away(const dynsa_text *text, struct version version) {
     const struct version current = text->versions.current;
     version = erasure_from(text, version).last;

@@ -148,7 +148,7 @@ INTERNAL bool deletions_add_context(struct deletions *deletions, struct context_
  * null. */
 INTERNAL void context_page_fit(struct context_page *page, struct memory *memory);
 
-/* recording.c */
+/* record_maker.c */
 
 /* The edit context of a stretch, whose longest version has this length. */
 INTERNAL struct edit_context context_of_stretch(struct stretch stretch, size_t length);

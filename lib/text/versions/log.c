@@ -45,7 +45,7 @@ void log_read_lost(const struct log *log, uint64_t offset, size_t length, uint8_
     }
 }
 
-/* SIZE_MAX if that is more than any memory. */
+/* The bytes of a list; SIZE_MAX if that is more than any memory. */
 static size_t change_list_size(size_t count, size_t own_patches) {
     if (max_size(count, own_patches) > SIZE_MAX / 4 / sizeof(dynsa_change))
         return SIZE_MAX;

@@ -45,6 +45,7 @@ static void add_part(struct mapping *mapping, struct mapped_parts *parts, struct
     parts->at[parts->count++] = part;
 }
 
+/* Whether no later step can change the mapping: all its parts are lost, or it has failed. */
 static bool is_settled(const struct mapping *mapping) {
     return mapping->failed || mapping->low >= mapping->high;
 }

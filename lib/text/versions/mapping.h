@@ -16,7 +16,7 @@
 
 #include "text/versions/versions.h"
 
-/* Is set in a source that counts lost bytes, and not those of a text. */
+/* A part's source is an offset in a text; or with this bit, one in the log's lost bytes. */
 #define LOST_BYTES (UINT64_C(1) << 63)
 
 /* A part starts where the one before it ends. The parts that are not lost are in text order. */

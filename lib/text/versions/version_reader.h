@@ -26,7 +26,8 @@ INTERNAL void version_reader_close(struct version_reader *past);
 /* Gives a reader of the text at a place. Earlier ones stay valid only if the place is the same. */
 INTERNAL struct reader version_reader_turn(struct version_reader *past, struct log_place place);
 
-/* Call this before it is used again after idle work or a save, which may change the anchor. */
+/* Call this before a reader is used again after idle work or a save, which may change the anchor.
+ */
 INTERNAL void version_reader_refresh(struct version_reader *past);
 
 /* Says that a range is about to be read from its start, so that one window gets it. A piece ends

@@ -43,7 +43,7 @@ struct versions {
     size_t revision;   /* rises when a version is added, dropped or gone to */
     size_t garbage;    /* bytes that only dropped steps used, since the last garbage collection */
     size_t summarized; /* the serial of the first block whose summaries idle work has not made */
-    size_t tidied;     /* the fewest blocks since those without versions were last joined */
+    size_t tidied;     /* the least `block_count` since blocks with no version were joined */
     bool pinned;       /* a save reads the log, so what is dropped is not freed yet */
 
     /* Calls on a const text make summaries, and read a saved history. They hold this while they use
@@ -68,7 +68,7 @@ static inline struct log_block *versions_block(const struct versions *versions, 
 
 /* versions.c */
 
-/* Leaves it with no block and no version. */
+/* Initialises the versions, with no block and no version. */
 INTERNAL void versions_init(struct versions *versions, const struct string_owner *strings,
                             struct deletions *deletions, size_t limit);
 
@@ -173,7 +173,7 @@ INTERNAL void versions_renew_rope(struct versions *versions, struct rope *rope);
 INTERNAL void versions_drop_recent(struct versions *versions, dynsa_version first,
                                    dynsa_version last);
 
-/* Each rope that it retains has an index below KEPT_ROPES. */
+/* One of the ropes that the versions retain, by an index below KEPT_ROPES. It may be null. */
 INTERNAL struct rope *versions_kept_rope(const struct versions *versions, size_t index);
 
 #endif

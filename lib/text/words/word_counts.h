@@ -24,7 +24,7 @@ struct word_counts {
 
 INTERNAL void word_counts_add(struct word_counts *counts, struct word word, ptrdiff_t change);
 
-/* 0 for a word that it lacks. */
+/* A word's count; 0 if the table lacks it. */
 INTERNAL ptrdiff_t word_counts_of(const struct word_counts *counts, struct word word);
 
 INTERNAL void word_counts_free(struct word_counts *counts);

@@ -42,7 +42,7 @@ struct word_list {
         WORDS_OVER_LIMIT /* until the memory limit leaves twice the room */
     } state;
     const dynsa_words *rule;
-    size_t refused_at; /* that length, or that room */
+    size_t refused_at; /* the length at WORDS_TOO_MANY, or the room at WORDS_OVER_LIMIT */
     struct memory *memory, *rope_memory;
     struct word_tree tree;
     struct {
@@ -78,7 +78,7 @@ INTERNAL const struct word_tree *word_list_read(const struct word_list *list,
                                                 const struct rope *rope, word_range_visitor *visit,
                                                 void *context);
 
-/* How many starts that would show; SIZE_MAX if there is no list. */
+/* How many starts word_list_read would show; SIZE_MAX if there is no list. */
 INTERNAL size_t word_list_lag(const struct word_list *list, const struct rope *rope);
 
 #endif

@@ -36,7 +36,7 @@ INTERNAL void word_tree_free(struct word_tree *tree, struct memory *memory);
 INTERNAL uint32_t word_tree_count(const struct word_tree *tree, struct word word);
 INTERNAL bool word_tree_has_prefix(const struct word_tree *tree, struct word prefix);
 
-/* Who looks for the most frequent words. */
+/* The callbacks of a search for the most frequent words. */
 struct word_seeker {
     /* Whether it could want a word that has at most this count, and does not come before `first`.
      */
@@ -45,7 +45,8 @@ struct word_seeker {
     void *context;
 };
 
-/* Shows it the wanted words that begin with a prefix. Subtrees with greater counts come first. */
+/* Shows a seeker the wanted words that begin with a prefix. Subtrees with greater counts come
+ * first. */
 INTERNAL void word_tree_seek(const struct word_tree *tree, struct word prefix,
                              const struct word_seeker *seeker);
 

@@ -8,7 +8,7 @@ enum {
     STEP_RECORDS = TUNED(64, 2) /* indexed ranges and edit contexts that one call adds */
 };
 
-struct recorder {
+struct record_maker {
     struct deletions *deletions;
     struct segments *segments;
     struct version_reader past;
@@ -26,9 +26,10 @@ static struct piece find_indexed_range(struct reader *version, size_t at, size_t
     return piece;
 }
 
-static dynsa_status record_context(struct recorder *recorder, size_t starts, size_t before_change) {
-    struct deletions *deletions = recorder->deletions;
-    const size_t rest = recorder->version.length - deletions->position;
+static dynsa_status record_context(struct record_maker *maker, size_t starts,
+                                   size_t before_change) {
+    struct deletions *deletions = maker->deletions;
+    const size_t rest = maker->version.length - deletions->position;
     const struct edit_context context = {.position = deletions->position,
                                          .length = (uint16_t)min_size(starts + KEY_BYTES - 1, rest),
                                          .starts = (uint16_t)starts,
@@ -37,19 +38,20 @@ static dynsa_status record_context(struct recorder *recorder, size_t starts, siz
                                          .steps = 1,
                                          .kind = RUN_LISTED};
     if (!deletions_add_context(deletions, &deletions->unfinished->pages[CHANGE_CONTEXTS], context,
-                               &recorder->version))
+                               &maker->version))
         return DYNSA_ERROR_MEMORY;
     deletions->position += starts;
     return DYNSA_OK;
 }
 
-/* DYNSA_NOT_FOUND if its string must get keys first; DYNSA_PENDING if this call asked for them. */
-static dynsa_status record_indexed_range(struct recorder *recorder, struct piece piece) {
-    struct deletions *deletions = recorder->deletions;
+/* Records a piece as an indexed range. DYNSA_NOT_FOUND if its string must get keys first;
+ * DYNSA_PENDING if this call asked for them. */
+static dynsa_status record_indexed_range(struct record_maker *maker, struct piece piece) {
+    struct deletions *deletions = maker->deletions;
     struct indexed_string *string = indexed_string_of(piece.string);
     if (piece.offset >= string->indexed_end) {
         const bool asked = string->state != NOT_REQUESTED;
-        segments_request(recorder->segments, string);
+        segments_request(maker->segments, string);
         return asked ? DYNSA_NOT_FOUND : DYNSA_PENDING;
     }
     piece.length = min_u32(piece.length, string->indexed_end - piece.offset);
@@ -64,18 +66,18 @@ static dynsa_status record_indexed_range(struct recorder *recorder, struct piece
 }
 
 /* Records the next starts of a change's range. */
-static dynsa_status record_range(struct recorder *recorder, dynsa_match range) {
-    const size_t from = recorder->deletions->position;
+static dynsa_status record_range(struct record_maker *maker, dynsa_match range) {
+    const size_t from = maker->deletions->position;
     const size_t end = range.offset + range.length;
     const size_t limit = min_size(end, from + LONGEST_CONTEXT);
     struct piece run = {0};
     size_t at = max_size(from, range.offset);
-    version_reader_expect(&recorder->past, from, min_size(end - from, BIN_BYTES) + KEY_BYTES);
-    for (; at < limit && !(run = find_indexed_range(&recorder->version, at, end)).string;)
+    version_reader_expect(&maker->past, from, min_size(end - from, BIN_BYTES) + KEY_BYTES);
+    for (; at < limit && !(run = find_indexed_range(&maker->version, at, end)).string;)
         at += run.length;
     if (at > from || !run.string)
-        return record_context(recorder, min_size(at, limit) - from, minus(range.offset, from));
-    return record_indexed_range(recorder, run);
+        return record_context(maker, min_size(at, limit) - from, minus(range.offset, from));
+    return record_indexed_range(maker, run);
 }
 
 static void note_recorded(struct deletions *deletions, struct deletion_records *records,
@@ -90,12 +92,12 @@ static void note_recorded(struct deletions *deletions, struct deletion_records *
 }
 
 /* Goes on with the step that is being recorded change by change. */
-static dynsa_status record_changes(struct recorder *recorder) {
-    struct deletions *deletions = recorder->deletions;
+static dynsa_status record_changes(struct record_maker *maker) {
+    struct deletions *deletions = maker->deletions;
     struct deletion_records *records = deletions->unfinished;
     const struct version step = {records->block, deletions->step};
     const struct changes changes = step_changes(step);
-    recorder->version = version_reader_turn(&recorder->past, step_place(step, records->side));
+    maker->version = version_reader_turn(&maker->past, step_place(step, records->side));
     for (size_t added = 0; deletions->change < changes.count;) {
         const dynsa_match range =
             change_side(changes_at(changes, deletions->change), records->side);
@@ -104,7 +106,7 @@ static dynsa_status record_changes(struct recorder *recorder) {
             deletions->change++;
             continue;
         }
-        const dynsa_status status = record_range(recorder, range);
+        const dynsa_status status = record_range(maker, range);
         if (status == DYNSA_PENDING || (status == DYNSA_OK && ++added == STEP_RECORDS))
             return DYNSA_OK;
         if (status != DYNSA_OK)
@@ -128,16 +130,16 @@ struct edit_context context_of_stretch(struct stretch stretch, size_t length) {
                                  .kind = (uint8_t)stretch.kind};
 }
 
-static dynsa_status record_stretch(struct recorder *recorder, struct deletion_records *records,
+static dynsa_status record_stretch(struct record_maker *maker, struct deletion_records *records,
                                    struct stretch stretch) {
     struct reader longest =
-        version_reader_turn(&recorder->past, stretch_place(records->block, stretch));
+        version_reader_turn(&maker->past, stretch_place(records->block, stretch));
     const struct edit_context context = context_of_stretch(stretch, longest.length);
     const enum page_kind kind = page_kind_of_stretch(stretch, records->side);
-    version_reader_expect(&recorder->past, context.position, context.length);
-    if (!deletions_add_context(recorder->deletions, &records->pages[kind], context, &longest))
+    version_reader_expect(&maker->past, context.position, context.length);
+    if (!deletions_add_context(maker->deletions, &records->pages[kind], context, &longest))
         return DYNSA_ERROR_MEMORY;
-    note_recorded(recorder->deletions, records, stretch.from, stretch.to);
+    note_recorded(maker->deletions, records, stretch.from, stretch.to);
     return DYNSA_OK;
 }
 
@@ -167,7 +169,7 @@ static bool choose_steps(const struct versions *versions, struct log_block *bloc
     return !touches_current(versions, block, *side, *stretch);
 }
 
-/* Null if all queued steps are deferred. */
+/* The block whose steps are recorded next; null if all queued steps are deferred. */
 static struct log_block *choose_block(const struct versions *versions, enum side *side,
                                       struct stretch *stretch) {
     struct deletions *deletions = versions->deletions;
@@ -212,10 +214,10 @@ dynsa_status deletions_record_some(const struct versions *versions, struct segme
         deletions->step = stretch.from;
         deletions->change = deletions->position = 0;
     }
-    struct recorder recorder = {.deletions = deletions, .segments = segments};
-    version_reader_open(&recorder.past, versions, versions->memory);
-    const dynsa_status status = deletions->unfinished ? record_changes(&recorder)
-                                                      : record_stretch(&recorder, records, stretch);
-    version_reader_close(&recorder.past);
+    struct record_maker maker = {.deletions = deletions, .segments = segments};
+    version_reader_open(&maker.past, versions, versions->memory);
+    const dynsa_status status =
+        deletions->unfinished ? record_changes(&maker) : record_stretch(&maker, records, stretch);
+    version_reader_close(&maker.past);
     return status;
 }
