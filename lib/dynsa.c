@@ -209,7 +209,7 @@
 #include "store/candidates.c"
 #include "store/cap.c"
 #include "store/catalog/catalog.c"
-#include "store/catalog/indexer.c"
+#include "store/catalog/cataloguer.c"
 #include "store/catalog/signature.c"
 #include "store/document.c"
 #include "store/folder/folder.c"

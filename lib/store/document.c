@@ -340,7 +340,7 @@ dynsa_status dynsa_document_overwriting(dynsa_document *document, const char *pa
 
 static struct earlier_name name_of_history(const struct history *history) {
     return (struct earlier_name){
-        history->key, version_mark(history->text, oldest_version_of(history->text).version)};
+        history->key, version_fingerprint(history->text, oldest_version_of(history->text).version)};
 }
 
 /* The old path keeps what was stored under it, unless it never had a file. */

@@ -69,7 +69,7 @@ dynsa_status dynsa_store_path_of(dynsa_store *store, const char *id, char *out) 
     struct entries entries = {0};
     *out = '\0';
     store_prepare(store);
-    dynsa_status status = folder_list_shard(&store->folder, shard_of(number), &entries);
+    dynsa_status status = folder_list_subfolder(&store->folder, subfolder_of(number), &entries);
     for (size_t i = 0; status == DYNSA_OK && i < entries.count; i++)
         if (entry_is_history(&entries.at[i]) && id_has_key(number, entries.at[i].key))
             status = try_key(store, entries.at[i].key, number, out);

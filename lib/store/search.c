@@ -8,7 +8,7 @@
 #include "base/system/clock.h"
 #include "search/passages/sameness.h"
 #include "store/candidates.h"
-#include "store/catalog/indexer.h"
+#include "store/catalog/cataloguer.h"
 #include "store/history/moving.h"
 #include "store/ids.h"
 #include "store/store.h"
@@ -44,7 +44,7 @@ struct dynsa_store_search {
     enum { CATALOGUING, LISTING, SEARCH_ENDED } stage;
     struct search_scope scope;
     bool only_open_files;
-    struct indexer indexer;
+    struct cataloguer cataloguer;
     struct link *next_document; /* of the store's open ones */
     struct candidate_histories candidates;
     struct nearby_files nearby;
@@ -72,7 +72,7 @@ static void release_bytes(dynsa_store_search *search, struct waiting_passage *pa
 static void end_store_search(struct store_search_link *link) {
     dynsa_store_search *search = CONTAINER_OF(link, dynsa_store_search, link);
     if (search->stage == CATALOGUING)
-        indexer_close(&search->indexer);
+        cataloguer_close(&search->cataloguer);
     search->stage = SEARCH_ENDED;
     dynsa_passage_search_free(search->passages);
     search->passages = NULL;
@@ -169,8 +169,8 @@ dynsa_status dynsa_store_search_new(dynsa_store *store, const dynsa_query *const
         status = add_to_scope(search, own.paths[i]);
     if (status == DYNSA_OK && !own.only_open_files) {
         search->stage = CATALOGUING;
-        if (indexer_open(&search->indexer, &store->folder, &store->options) != DYNSA_OK)
-            search->indexer.changed.count = 0;
+        if (cataloguer_open(&search->cataloguer, &store->folder, &store->options) != DYNSA_OK)
+            search->cataloguer.changed.count = 0;
     }
     if (status == DYNSA_OK)
         *out = search;
@@ -181,12 +181,12 @@ dynsa_status dynsa_store_search_new(dynsa_store *store, const dynsa_query *const
 
 /* A catalog that cannot be written costs only time. */
 static dynsa_status go_on_cataloguing(dynsa_store_search *search) {
-    dynsa_status status = indexer_step(&search->indexer);
+    dynsa_status status = cataloguer_step(&search->cataloguer);
     if (status == DYNSA_PENDING)
         return status;
     if (status == DYNSA_ERROR_FORMAT)
         (void)catalog_drop(&search->store->folder);
-    indexer_close(&search->indexer);
+    cataloguer_close(&search->cataloguer);
     search->stage = LISTING;
     struct needed_grams needed;
     needed_grams_init(&needed, false);

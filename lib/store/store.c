@@ -192,8 +192,8 @@ static dynsa_status erase_earlier_names(dynsa_store *store, const struct note *n
             continue;
         status = history_read(&earlier);
         if (status == DYNSA_OK &&
-            (!earlier.text ||
-             version_with_mark(earlier.text, note->earlier[i].mark) != DYNSA_NO_VERSION))
+            (!earlier.text || version_with_fingerprint(
+                                  earlier.text, note->earlier[i].fingerprint) != DYNSA_NO_VERSION))
             status = erase_history(store, &earlier);
         history_free(&earlier);
     }
@@ -214,8 +214,8 @@ static dynsa_status erase_all(dynsa_store *store) {
     uint64_t epoch = 0;
     if (status == DYNSA_OK)
         status = folder_epoch(folder, ALL_FILES, &epoch);
-    for (unsigned shard = 0; status == DYNSA_OK && shard < SHARDS; shard++)
-        status = folder_list_shard(folder, shard, &entries);
+    for (unsigned subfolder = 0; status == DYNSA_OK && subfolder < SUBFOLDERS; subfolder++)
+        status = folder_list_subfolder(folder, subfolder, &entries);
     for (size_t i = 0; status == DYNSA_OK && i < entries.count; i++)
         if (entries.at[i].epoch < epoch && !folder_remove(folder, &entries.at[i]))
             status = DYNSA_ERROR_IO;

@@ -71,7 +71,7 @@ static char *write_place(const struct folder *folder, const struct store_entry *
     if (entry->kind == CHANGED_ENTRY)
         return string_append(end, "/changed/");
     if (entry->key > THE_CATALOG)
-        end = hex_write(string_append(end, "/files/"), shard_of(entry->key), 2);
+        end = hex_write(string_append(end, "/files/"), subfolder_of(entry->key), 2);
     return string_append(end, "/");
 }
 
@@ -127,10 +127,10 @@ static bool has_lower_key(const void *first, const void *second) {
     return ((const struct store_entry *)first)->key < ((const struct store_entry *)second)->key;
 }
 
-dynsa_status folder_list_shard(struct folder *folder, unsigned shard, struct entries *out) {
+dynsa_status folder_list_subfolder(struct folder *folder, unsigned subfolder, struct entries *out) {
     const size_t start = out->count;
     const dynsa_status status =
-        list_beside(folder, (struct store_entry){.key = (uint64_t)shard << 56 | 2}, NULL, out);
+        list_beside(folder, (struct store_entry){.key = (uint64_t)subfolder << 56 | 2}, NULL, out);
     if (out->count > start)
         heapsort_items(out->at + start, out->count - start, sizeof *out->at, has_lower_key);
     return status;

@@ -23,7 +23,8 @@ enum entry_kind {
     FIRST_ENTRY,   /* a history with one version, in few bytes more than that has */
     DAMAGED_ENTRY, /* any of those, set aside */
     ERASED_ENTRY,
-    WORK_ENTRY,  /* first: the mark of an unsaved version, or 0; second: that of the saved one */
+    WORK_ENTRY, /* first: the fingerprint of an unsaved version, or 0; second: that of the saved one
+                 */
     PLAIN_ENTRY, /* unsaved work as plain text */
     LINK_ENTRY, /* its key is the hash of a file's identity or contents; first: its history's key */
     CHANGED_ENTRY, /* with a writer, it is being added to a catalog */
@@ -56,13 +57,13 @@ struct folder {
     uint64_t written; /* bytes, since they were last added to the USAGE entry */
 };
 
-enum { SHARDS = 256, LONGEST_ENTRY = 160 };
+enum { SUBFOLDERS = 256, LONGEST_ENTRY = 160 };
 
 /* A hash of some bytes that is no key of the whole store. */
 INTERNAL uint64_t key_of(const void *bytes, size_t length);
 INTERNAL uint64_t key_of_pair(uint64_t a, uint64_t b);
 
-static inline unsigned shard_of(uint64_t key) {
+static inline unsigned subfolder_of(uint64_t key) {
     return (unsigned)(key >> 56);
 }
 
@@ -86,7 +87,8 @@ INTERNAL dynsa_status folder_list_top(struct folder *folder, struct entries *out
 INTERNAL dynsa_status folder_list_changed(struct folder *folder, struct entries *out);
 
 /* Sorted by key. */
-INTERNAL dynsa_status folder_list_shard(struct folder *folder, unsigned shard, struct entries *out);
+INTERNAL dynsa_status folder_list_subfolder(struct folder *folder, unsigned subfolder,
+                                            struct entries *out);
 
 /* The entries of one key that are not void, and its epoch. It removes the void ones. */
 INTERNAL dynsa_status folder_list_key(struct folder *folder, uint64_t key, struct entries *out,

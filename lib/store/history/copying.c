@@ -41,19 +41,20 @@ void version_list_free(struct version_list *list, struct memory *memory) {
 }
 
 /* The low bits are those of the number, which tell apart two versions of one time and length. */
-enum { MARK_NUMBER_BITS = 16 };
+enum { FINGERPRINT_NUMBER_BITS = 16 };
 
-uint64_t mark_of_time(int64_t time, size_t length) {
-    return key_of_pair((uint64_t)time, length) << MARK_NUMBER_BITS;
+uint64_t fingerprint_of_time(int64_t time, size_t length) {
+    return key_of_pair((uint64_t)time, length) << FINGERPRINT_NUMBER_BITS;
 }
 
-static uint64_t mark_of_info(const dynsa_version_info *info) {
-    return mark_of_time(info->time, info->length) | (info->version & bits_below(MARK_NUMBER_BITS));
+static uint64_t fingerprint_of_info(const dynsa_version_info *info) {
+    return fingerprint_of_time(info->time, info->length) |
+           (info->version & bits_below(FINGERPRINT_NUMBER_BITS));
 }
 
-uint64_t version_mark(const dynsa_text *text, dynsa_version version) {
+uint64_t version_fingerprint(const dynsa_text *text, dynsa_version version) {
     const dynsa_version_info info = version_info_of(text, version);
-    return mark_of_info(&info);
+    return fingerprint_of_info(&info);
 }
 
 /* Fills a page with the versions after its last. `count` starts as 0. False at the end. */
@@ -65,15 +66,15 @@ static bool turn_version_page(const dynsa_text *text, dynsa_version_info page[VE
     return dynsa_text_versions(text, from, page, VERSION_PAGE, count) == DYNSA_OK && *count;
 }
 
-dynsa_version version_with_mark(const dynsa_text *text, uint64_t mark) {
+dynsa_version version_with_fingerprint(const dynsa_text *text, uint64_t fingerprint) {
     dynsa_version_info page[VERSION_PAGE];
     dynsa_version found = DYNSA_NO_VERSION;
     for (size_t count = 0; turn_version_page(text, page, &count);)
         for (size_t i = 0; i < count; i++) {
-            const uint64_t difference = mark_of_info(&page[i]) ^ mark;
+            const uint64_t difference = fingerprint_of_info(&page[i]) ^ fingerprint;
             if (!difference)
                 return page[i].version;
-            if (!(difference >> MARK_NUMBER_BITS))
+            if (!(difference >> FINGERPRINT_NUMBER_BITS))
                 found = page[i].version;
         }
     return found;

@@ -20,14 +20,14 @@ INTERNAL dynsa_status version_list_make(const dynsa_text *text, struct memory *m
                                         struct version_list *out);
 INTERNAL void version_list_free(struct version_list *list, struct memory *memory);
 
-/* A mark names a version also after a merge has given it another number. It is never 0. */
-INTERNAL uint64_t version_mark(const dynsa_text *text, dynsa_version version);
+/* A fingerprint names a version also after a merge has given it another number. It is never 0. */
+INTERNAL uint64_t version_fingerprint(const dynsa_text *text, dynsa_version version);
 
-/* The mark of any version with this time and length. */
-INTERNAL uint64_t mark_of_time(int64_t time, size_t length);
+/* The fingerprint of any version with this time and length. */
+INTERNAL uint64_t fingerprint_of_time(int64_t time, size_t length);
 
 /* DYNSA_NO_VERSION if there is none. O(versions). */
-INTERNAL dynsa_version version_with_mark(const dynsa_text *text, uint64_t mark);
+INTERNAL dynsa_version version_with_fingerprint(const dynsa_text *text, uint64_t fingerprint);
 
 INTERNAL int64_t newest_time_of(const dynsa_text *text);
 

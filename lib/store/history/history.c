@@ -358,9 +358,9 @@ static bool has_any_text(const struct store_entry *entries, size_t count) {
 dynsa_status history_visit_keys(struct folder *folder, key_visitor *visit, void *context) {
     struct entries entries = {0};
     dynsa_status status = DYNSA_OK;
-    for (unsigned shard = 0; status == DYNSA_OK && shard < SHARDS; shard++) {
+    for (unsigned subfolder = 0; status == DYNSA_OK && subfolder < SUBFOLDERS; subfolder++) {
         entries.count = 0;
-        status = folder_list_shard(folder, shard, &entries);
+        status = folder_list_subfolder(folder, subfolder, &entries);
         for (size_t from = 0, to = 0; status == DYNSA_OK && from < entries.count; from = to) {
             while (to < entries.count && entries.at[to].key == entries.at[from].key)
                 to++;

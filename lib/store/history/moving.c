@@ -9,7 +9,8 @@ static void move_work(struct history *from, struct history *to, bool is_former) 
         struct store_entry moved = *work;
         moved.key = to->key;
         moved.epoch = to->epoch;
-        if (is_former && version_with_mark(from->text, work->second) > from->note.former.version)
+        if (is_former &&
+            version_with_fingerprint(from->text, work->second) > from->note.former.version)
             continue;
         if (folder_rename(from->folder, work, &moved))
             (void)entries_add(&to->work, to->folder->memory, moved);
@@ -43,7 +44,8 @@ static dynsa_status copy_history(struct history *from, struct history *to, const
         note.saved = trace.version;
     if ((!note.stamp.kind && !to->is_recording) || note.saved != from->note.saved)
         note.stamp = UNKNOWN_STAMP;
-    note_add_earlier(&note, (struct earlier_name){from->key, version_mark(from->text, root)});
+    note_add_earlier(&note,
+                     (struct earlier_name){from->key, version_fingerprint(from->text, root)});
     if (to->text) {
         status = history_merge(to, from->text, &note);
     } else {

@@ -191,7 +191,7 @@ void note_encode(struct encoder *encoder, const struct note *note) {
     varint_encode(encoder, note->earlier_count);
     for (size_t i = 0; i < note->earlier_count; i++) {
         varint_encode(encoder, note->earlier[i].key);
-        varint_encode(encoder, note->earlier[i].mark);
+        varint_encode(encoder, note->earlier[i].fingerprint);
     }
     varint_encode_bytes(encoder, note->past, note->past_length);
 }
@@ -216,7 +216,7 @@ void note_decode(struct decoder *decoder, struct note *out) {
     out->earlier_count = (size_t)varint_decode(decoder, MOST_EARLIER_NAMES);
     for (size_t i = 0; i < out->earlier_count; i++) {
         out->earlier[i].key = varint_decode(decoder, UINT64_MAX);
-        out->earlier[i].mark = varint_decode(decoder, UINT64_MAX);
+        out->earlier[i].fingerprint = varint_decode(decoder, UINT64_MAX);
     }
     const uint8_t *past = varint_decode_bytes(decoder, &out->past_length);
     if (decoder_require(decoder, out->past_length <= FILE_PAST_BYTES))

@@ -15,9 +15,9 @@ struct trace {
     dynsa_version version; /* that it held */
 };
 
-/* Another path that has had this history, and the mark of a version that proves it. */
+/* Another path that has had this history, and the fingerprint of a version that proves it. */
 struct earlier_name {
-    uint64_t key, mark;
+    uint64_t key, fingerprint;
 };
 
 /* What is known of a version: a dynsa_version_kind, with these bits. */

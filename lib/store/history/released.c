@@ -155,9 +155,9 @@ static dynsa_status take_unsaved(struct history *history, const char *archive,
                                 writer_of_archive(archive, DYNSA_NO_VERSION), .kind = PLAIN_ENTRY};
     for (uint64_t version = 0; read_decimal(&unsaved, &version);) {
         work.writer = writer_of_archive(archive, version);
-        work.first = version_mark(history->text, version);
+        work.first = version_fingerprint(history->text, version);
         work.second =
-            version < outdated_below ? 0 : version_mark(history->text, history->note.saved);
+            version < outdated_below ? 0 : version_fingerprint(history->text, history->note.saved);
         if (!folder_add(history->folder, work))
             return DYNSA_ERROR_IO;
         if (version == dynsa_text_version(history->text, NULL))

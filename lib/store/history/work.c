@@ -35,7 +35,8 @@ static dynsa_status take_plain(struct history *history, struct offered_work *wor
         work->version == DYNSA_NO_VERSION ? history->note.saved : work->version;
     work->time = stamp.written / 1000000 * 1000;
     work->is_outdated = history->note.stamp.written >= stamp.written;
-    work->version = version_with_mark(text, mark_of_time(work->time, (size_t)stamp.size));
+    work->version =
+        version_with_fingerprint(text, fingerprint_of_time(work->time, (size_t)stamp.size));
     char path[PATH_BYTES];
     struct file_bytes bytes;
     folder_path_of(history->folder, &work->plain, path);
@@ -56,13 +57,13 @@ static dynsa_status add_offer(struct offers *offers, struct history *history,
     const dynsa_text *text = history->text;
     const dynsa_version saved = history->note.saved;
     work.version =
-        work.marker.first ? version_with_mark(text, work.marker.first) : DYNSA_NO_VERSION;
+        work.marker.first ? version_with_fingerprint(text, work.marker.first) : DYNSA_NO_VERSION;
     if (work.plain.kind) {
         const dynsa_status status = take_plain(history, &work);
         if (status != DYNSA_OK)
             return status == DYNSA_NOT_FOUND ? DYNSA_OK : status;
     } else if (work.version != DYNSA_NO_VERSION) {
-        const dynsa_version base = version_with_mark(text, work.marker.second);
+        const dynsa_version base = version_with_fingerprint(text, work.marker.second);
         work.time = version_info_of(text, work.version).time;
         work.is_outdated = base != saved && !versions_have_same_bytes(text, base, text, saved);
     }
@@ -118,8 +119,8 @@ bool own_work_set(struct own_work *work, const struct history *history, dynsa_ve
     struct store_entry marker = {history->key, history->epoch, work->marker.writer,
                                  .kind = WORK_ENTRY};
     if (version != DYNSA_NO_VERSION) {
-        marker.first = version_mark(history->text, version);
-        marker.second = version_mark(history->text, history->note.saved);
+        marker.first = version_fingerprint(history->text, version);
+        marker.second = version_fingerprint(history->text, history->note.saved);
     }
     if (work->marker.kind && work->marker.first == marker.first &&
         work->marker.second == marker.second && folder_stamp(folder, &marker).kind == REGULAR_FILE)

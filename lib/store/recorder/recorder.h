@@ -9,7 +9,7 @@
 #ifndef DYNSA_STORE_RECORDER_RECORDER_H
 #define DYNSA_STORE_RECORDER_RECORDER_H
 
-#include "store/catalog/indexer.h"
+#include "store/catalog/cataloguer.h"
 #include "store/recorder/survey.h"
 #include "store/store.h"
 
@@ -46,7 +46,7 @@ struct dynsa_recorder {
     uint64_t last_unsynced, last_save; /* by clock_steady; 0 for never */
     size_t uncatalogued;
     bool needs_cap, is_cataloguing;
-    struct indexer indexer;
+    struct cataloguer cataloguer;
 };
 
 /* recording.c */

@@ -28,9 +28,9 @@ dynsa_status survey_take(struct survey *survey, struct known_files *files) {
     struct entries entries = {0};
     survey->count = 0;
     dynsa_status status = folder_epoch(files->folder, ALL_FILES, &survey->epoch);
-    for (unsigned shard = 0; status == DYNSA_OK && shard < SHARDS; shard++) {
+    for (unsigned subfolder = 0; status == DYNSA_OK && subfolder < SUBFOLDERS; subfolder++) {
         entries.count = 0;
-        status = folder_list_shard(files->folder, shard, &entries);
+        status = folder_list_subfolder(files->folder, subfolder, &entries);
         for (size_t from = 0, to = 0; status == DYNSA_OK && from < entries.count; from = to) {
             while (to < entries.count && entries.at[to].key == entries.at[from].key)
                 to++;

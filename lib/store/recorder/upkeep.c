@@ -97,13 +97,14 @@ static void go_on_with_catalog(dynsa_recorder *recorder) {
     dynsa_store *store = recorder->store;
     bool goes_on = false;
     if (recorder->is_cataloguing) {
-        goes_on = indexer_step(&recorder->indexer) == DYNSA_PENDING;
+        goes_on = cataloguer_step(&recorder->cataloguer) == DYNSA_PENDING;
     } else {
         recorder->uncatalogued = 0;
-        goes_on = indexer_open(&recorder->indexer, &store->folder, &store->options) == DYNSA_OK;
+        goes_on =
+            cataloguer_open(&recorder->cataloguer, &store->folder, &store->options) == DYNSA_OK;
     }
     if (!goes_on)
-        indexer_close(&recorder->indexer);
+        cataloguer_close(&recorder->cataloguer);
     recorder->is_cataloguing = goes_on;
 }
 
@@ -146,7 +147,7 @@ void recorder_end(dynsa_recorder *recorder) {
     if (recorder->files.since && (recorder->files.is_unsaved || recorder->files.has_new_stamps))
         (void)save_known_files(recorder, 0);
     if (recorder->is_cataloguing)
-        indexer_close(&recorder->indexer);
+        cataloguer_close(&recorder->cataloguer);
     system_close(recorder->lock);
     entries_free(&recorder->unsynced, memory);
     survey_free(&recorder->survey, memory);

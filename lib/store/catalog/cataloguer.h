@@ -1,10 +1,10 @@
 /* Bringing the catalog up to date, in short steps.
  *
- * The indexer takes a history's CHANGED entry by renaming it, reads the history, and removes the
+ * The cataloguer takes a history's CHANGED entry by renaming it, reads the history, and removes the
  * entry once a catalog has the new record. So at any moment, and after a kill, each history has a
  * record that is up to date, or a CHANGED entry. */
-#ifndef DYNSA_STORE_CATALOG_INDEXER_H
-#define DYNSA_STORE_CATALOG_INDEXER_H
+#ifndef DYNSA_STORE_CATALOG_CATALOGUER_H
+#define DYNSA_STORE_CATALOG_CATALOGUER_H
 
 #include "store/catalog/catalog.h"
 #include "store/history/history.h"
@@ -19,7 +19,7 @@ struct signer {
     size_t done; /* bytes of that change */
 };
 
-struct indexer {
+struct cataloguer {
     struct folder *folder;
     const dynsa_options *options;
     struct entries changed; /* sorted by key */
@@ -32,11 +32,11 @@ struct indexer {
 };
 
 /* Close it even after an error. If few histories have changed, it has nothing to do. */
-INTERNAL dynsa_status indexer_open(struct indexer *indexer, struct folder *folder,
-                                   const dynsa_options *options);
-INTERNAL void indexer_close(struct indexer *indexer);
+INTERNAL dynsa_status cataloguer_open(struct cataloguer *cataloguer, struct folder *folder,
+                                      const dynsa_options *options);
+INTERNAL void cataloguer_close(struct cataloguer *cataloguer);
 
 /* DYNSA_PENDING while work is left. NOT_FOUND if another process has come between. */
-INTERNAL dynsa_status indexer_step(struct indexer *indexer);
+INTERNAL dynsa_status cataloguer_step(struct cataloguer *cataloguer);
 
 #endif

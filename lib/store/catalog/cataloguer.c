@@ -1,4 +1,4 @@
-#include "store/catalog/indexer.h"
+#include "store/catalog/cataloguer.h"
 
 #include "base/heapsort.h"
 #include "base/tuning.h"
@@ -87,112 +87,115 @@ static bool comes_before_by_key(const void *first, const void *second) {
     return ((const struct store_entry *)first)->key < ((const struct store_entry *)second)->key;
 }
 
-dynsa_status indexer_open(struct indexer *indexer, struct folder *folder,
-                          const dynsa_options *options) {
-    *indexer =
-        (struct indexer){.folder = folder, .options = options, .writer = folder_new_writer(folder)};
-    catalog_batch_init(&indexer->batch, folder->memory);
-    history_init(&indexer->history, folder, options, 0);
-    dynsa_status status = catalog_list(folder, &indexer->old, &indexer->epoch);
-    if (status == DYNSA_OK && !indexer->old.count)
+dynsa_status cataloguer_open(struct cataloguer *cataloguer, struct folder *folder,
+                             const dynsa_options *options) {
+    *cataloguer = (struct cataloguer){
+        .folder = folder, .options = options, .writer = folder_new_writer(folder)};
+    catalog_batch_init(&cataloguer->batch, folder->memory);
+    history_init(&cataloguer->history, folder, options, 0);
+    dynsa_status status = catalog_list(folder, &cataloguer->old, &cataloguer->epoch);
+    if (status == DYNSA_OK && !cataloguer->old.count)
         status = history_visit_keys(folder, mark_key_changed, folder);
     if (status == DYNSA_OK)
-        status = folder_list_changed(folder, &indexer->changed);
-    if (indexer->old.count && indexer->changed.count <= MOST_UNCATALOGUED)
-        indexer->changed.count = 0;
-    heapsort_items(indexer->changed.at, indexer->changed.count, sizeof *indexer->changed.at,
-                   comes_before_by_key);
+        status = folder_list_changed(folder, &cataloguer->changed);
+    if (cataloguer->old.count && cataloguer->changed.count <= MOST_UNCATALOGUED)
+        cataloguer->changed.count = 0;
+    heapsort_items(cataloguer->changed.at, cataloguer->changed.count,
+                   sizeof *cataloguer->changed.at, comes_before_by_key);
     return status;
 }
 
-void indexer_close(struct indexer *indexer) {
-    struct memory *memory = indexer->folder->memory;
-    signer_close(&indexer->signer, memory);
-    history_free(&indexer->history);
-    catalog_batch_free(&indexer->batch);
-    entries_free(&indexer->changed, memory);
-    entries_free(&indexer->old, memory);
-    entries_free(&indexer->taken, memory);
+void cataloguer_close(struct cataloguer *cataloguer) {
+    struct memory *memory = cataloguer->folder->memory;
+    signer_close(&cataloguer->signer, memory);
+    history_free(&cataloguer->history);
+    catalog_batch_free(&cataloguer->batch);
+    entries_free(&cataloguer->changed, memory);
+    entries_free(&cataloguer->old, memory);
+    entries_free(&cataloguer->taken, memory);
 }
 
 /* If the catalogs were voided meanwhile, the taken entries stay for whoever makes the next. */
-static dynsa_status write_batch(struct indexer *indexer) {
-    struct folder *folder = indexer->folder;
+static dynsa_status write_batch(struct cataloguer *cataloguer) {
+    struct folder *folder = cataloguer->folder;
     uint64_t epoch = 0;
-    dynsa_status status =
-        catalog_write(folder, indexer->epoch, &indexer->old, &indexer->taken, &indexer->batch);
+    dynsa_status status = catalog_write(folder, cataloguer->epoch, &cataloguer->old,
+                                        &cataloguer->taken, &cataloguer->batch);
     if (status == DYNSA_OK)
         status = folder_epoch(folder, THE_CATALOG, &epoch);
-    if (status != DYNSA_OK || epoch != indexer->epoch)
+    if (status != DYNSA_OK || epoch != cataloguer->epoch)
         return status == DYNSA_OK ? DYNSA_NOT_FOUND : status;
-    for (size_t i = 0; i < indexer->old.count; i++)
-        (void)folder_remove(folder, &indexer->old.at[i]);
-    for (size_t i = 0; i < indexer->taken.count; i++)
-        (void)folder_remove(folder, &indexer->taken.at[i]);
-    indexer->old.count = indexer->taken.count = 0;
-    catalog_batch_free(&indexer->batch);
-    catalog_batch_init(&indexer->batch, folder->memory);
-    status = catalog_list(folder, &indexer->old, &epoch);
-    return status != DYNSA_OK || (epoch == indexer->epoch && indexer->old.count) ? status
-                                                                                 : DYNSA_NOT_FOUND;
+    for (size_t i = 0; i < cataloguer->old.count; i++)
+        (void)folder_remove(folder, &cataloguer->old.at[i]);
+    for (size_t i = 0; i < cataloguer->taken.count; i++)
+        (void)folder_remove(folder, &cataloguer->taken.at[i]);
+    cataloguer->old.count = cataloguer->taken.count = 0;
+    catalog_batch_free(&cataloguer->batch);
+    catalog_batch_init(&cataloguer->batch, folder->memory);
+    status = catalog_list(folder, &cataloguer->old, &epoch);
+    return status != DYNSA_OK || (epoch == cataloguer->epoch && cataloguer->old.count)
+               ? status
+               : DYNSA_NOT_FOUND;
 }
 
 /* A history that cannot be read keeps a CHANGED entry, so that each search tells of it. */
-static dynsa_status end_history(struct indexer *indexer, dynsa_status status) {
-    struct history *history = &indexer->history;
+static dynsa_status end_history(struct cataloguer *cataloguer, dynsa_status status) {
+    struct history *history = &cataloguer->history;
     if (status == DYNSA_OK && history->text) {
         struct catalog_record record = {history->key,
-                                        indexer->writer,
+                                        cataloguer->writer,
                                         newest_time_of(history->text),
-                                        indexer->signer.versions.count > 1,
+                                        cataloguer->signer.versions.count > 1,
                                         history->note.stamp,
                                         ""};
         (void)string_append(record.path, history->note.path);
-        signature_shrink(&indexer->signer.signature);
-        catalog_batch_add(&indexer->batch, &record, &indexer->signer.signature);
+        signature_shrink(&cataloguer->signer.signature);
+        catalog_batch_add(&cataloguer->batch, &record, &cataloguer->signer.signature);
     }
     if (status != DYNSA_ERROR_MEMORY && (status != DYNSA_OK || history->damaged.kind))
-        status = mark_key_changed(indexer->folder, &(struct store_entry){.key = history->key}, 1);
-    signer_close(&indexer->signer, indexer->folder->memory);
+        status =
+            mark_key_changed(cataloguer->folder, &(struct store_entry){.key = history->key}, 1);
+    signer_close(&cataloguer->signer, cataloguer->folder->memory);
     history_free(history);
     return status == DYNSA_OK ? DYNSA_PENDING : status;
 }
 
-static dynsa_status begin_history(struct indexer *indexer) {
-    struct folder *folder = indexer->folder;
-    const uint64_t key = indexer->changed.at[indexer->next].key;
-    const struct store_entry taken = {key, 0, indexer->writer, .kind = CHANGED_ENTRY};
+static dynsa_status begin_history(struct cataloguer *cataloguer) {
+    struct folder *folder = cataloguer->folder;
+    const uint64_t key = cataloguer->changed.at[cataloguer->next].key;
+    const struct store_entry taken = {key, 0, cataloguer->writer, .kind = CHANGED_ENTRY};
     bool is_taken = false;
-    for (; indexer->next < indexer->changed.count && indexer->changed.at[indexer->next].key == key;
-         indexer->next++) {
-        const struct store_entry *changed = &indexer->changed.at[indexer->next];
+    for (; cataloguer->next < cataloguer->changed.count &&
+           cataloguer->changed.at[cataloguer->next].key == key;
+         cataloguer->next++) {
+        const struct store_entry *changed = &cataloguer->changed.at[cataloguer->next];
         if (is_taken)
             (void)folder_remove(folder, changed);
         else
             is_taken = folder_rename(folder, changed, &taken);
     }
-    /* Without it, this catalog could lack a history whose entry another indexer then removes. */
+    /* Without it, this catalog could lack a history whose entry another cataloguer then removes. */
     if (!is_taken)
         return errno == ENOENT ? DYNSA_NOT_FOUND : DYNSA_ERROR_IO;
-    if (!entries_add(&indexer->taken, folder->memory, taken))
+    if (!entries_add(&cataloguer->taken, folder->memory, taken))
         return DYNSA_ERROR_MEMORY;
-    history_init(&indexer->history, folder, indexer->options, key);
-    dynsa_status status = key > THE_CATALOG ? history_read(&indexer->history) : DYNSA_OK;
-    if (status == DYNSA_OK && indexer->history.text)
-        status = signer_open(&indexer->signer, &indexer->history);
-    return status == DYNSA_OK && indexer->history.text ? DYNSA_PENDING
-                                                       : end_history(indexer, status);
+    history_init(&cataloguer->history, folder, cataloguer->options, key);
+    dynsa_status status = key > THE_CATALOG ? history_read(&cataloguer->history) : DYNSA_OK;
+    if (status == DYNSA_OK && cataloguer->history.text)
+        status = signer_open(&cataloguer->signer, &cataloguer->history);
+    return status == DYNSA_OK && cataloguer->history.text ? DYNSA_PENDING
+                                                          : end_history(cataloguer, status);
 }
 
-dynsa_status indexer_step(struct indexer *indexer) {
-    if (indexer->history.text) {
+dynsa_status cataloguer_step(struct cataloguer *cataloguer) {
+    if (cataloguer->history.text) {
         const dynsa_status status =
-            signer_step(&indexer->signer, indexer->folder->memory, indexer->history.text);
-        return status == DYNSA_PENDING ? status : end_history(indexer, status);
+            signer_step(&cataloguer->signer, cataloguer->folder->memory, cataloguer->history.text);
+        return status == DYNSA_PENDING ? status : end_history(cataloguer, status);
     }
-    const bool has_more = indexer->next < indexer->changed.count;
-    if (has_more && indexer->batch.bits.length < CATALOG_BATCH_BYTES)
-        return begin_history(indexer);
-    const dynsa_status status = indexer->taken.count ? write_batch(indexer) : DYNSA_OK;
+    const bool has_more = cataloguer->next < cataloguer->changed.count;
+    if (has_more && cataloguer->batch.bits.length < CATALOG_BATCH_BYTES)
+        return begin_history(cataloguer);
+    const dynsa_status status = cataloguer->taken.count ? write_batch(cataloguer) : DYNSA_OK;
     return status == DYNSA_OK && has_more ? DYNSA_PENDING : status;
 }
