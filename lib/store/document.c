@@ -16,10 +16,6 @@ static void document_notice_edit(struct listener *listener, size_t offset, size_
     document->is_wanted |= !document->awaits_host;
 }
 
-static uint64_t key_of_path(const char *path) {
-    return key_of(path, strlen(path));
-}
-
 static enum storing storing_for(const dynsa_document *document) {
     const char *path = document->history.note.path;
     if (document->options.is_read_only || document->info.error || document->info.private_reason)

@@ -114,7 +114,7 @@ static dynsa_status add_to_scope(dynsa_store_search *search, const char *path) {
     if (!search->only_open_files) {
         struct history history;
         history_init(&history, &search->store->folder, &search->store->options,
-                     key_of(spelled, strlen(spelled)));
+                     key_of_path(spelled));
         (void)history_read_path(&history, spelled);
         history_free(&history);
     }
@@ -256,7 +256,7 @@ static dynsa_status follow_missing(dynsa_store_search *search, struct history *h
     char spelled[PATH_BYTES];
     struct history moved;
     dynsa_status status = path_spell(path, spelled);
-    history_init(&moved, history->folder, history->options, key_of(spelled, strlen(spelled)));
+    history_init(&moved, history->folder, history->options, key_of_path(spelled));
     if (status == DYNSA_OK)
         status = history_read(&moved);
     if (status == DYNSA_OK)

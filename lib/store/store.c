@@ -102,7 +102,7 @@ static dynsa_status walk_key(void *context, const struct store_entry *entries, s
 static dynsa_status follow_path(dynsa_store *store, const char *path,
                                 const struct file_stamp *stamp) {
     struct history history;
-    history_init(&history, &store->folder, &store->options, key_of(path, strlen(path)));
+    history_init(&history, &store->folder, &store->options, key_of_path(path));
     dynsa_status status = history_read(&history);
     if (status == DYNSA_OK)
         status = history_follow(&history, path, stamp);
@@ -120,7 +120,7 @@ static dynsa_status for_histories(dynsa_store *store, const char *within, histor
     dynsa_status status =
         stamp.kind == REGULAR_FILE ? follow_path(store, within, &stamp) : DYNSA_OK;
     if (status == DYNSA_OK && within && stamp.kind != FOLDER)
-        status = walk_stored(&walk, key_of(within, strlen(within)), NULL);
+        status = walk_stored(&walk, key_of_path(within), NULL);
     if (status == DYNSA_OK && !walk.count && stamp.kind != REGULAR_FILE)
         status = history_visit_keys(&store->folder, walk_key, &walk);
     return status == DYNSA_OK && !walk.count ? DYNSA_NOT_FOUND : status;
@@ -138,7 +138,7 @@ static dynsa_status rename_history(void *context, struct history *history) {
         return DYNSA_ERROR_LIMIT;
     (void)string_append(string_append(path, renaming->to), rest);
     struct history moved;
-    history_init(&moved, history->folder, history->options, key_of(path, strlen(path)));
+    history_init(&moved, history->folder, history->options, key_of_path(path));
     dynsa_status status = history_read(&moved);
     if (status == DYNSA_OK)
         status = history_move(history, &moved, path);
@@ -236,7 +236,7 @@ static dynsa_status erase_within(dynsa_store *store, const char *path) {
         status = for_histories(store, path, erase_with_earlier_names, store);
     if (status != DYNSA_NOT_FOUND || !path_stamp(store->folder.path).kind)
         return status;
-    status = folder_erase_key(&store->folder, key_of(path, strlen(path)));
+    status = folder_erase_key(&store->folder, key_of_path(path));
     return status == DYNSA_OK ? DYNSA_NOT_FOUND : status;
 }
 

@@ -1,6 +1,5 @@
 #include "store/catalog/cataloguer.h"
 
-#include "base/heapsort.h"
 #include "base/tuning.h"
 
 enum {
@@ -83,10 +82,6 @@ static dynsa_status mark_key_changed(void *context, const struct store_entry *en
                : DYNSA_ERROR_IO;
 }
 
-static bool comes_before_by_key(const void *first, const void *second) {
-    return ((const struct store_entry *)first)->key < ((const struct store_entry *)second)->key;
-}
-
 dynsa_status cataloguer_open(struct cataloguer *cataloguer, struct folder *folder,
                              const dynsa_options *options) {
     *cataloguer = (struct cataloguer){
@@ -100,8 +95,7 @@ dynsa_status cataloguer_open(struct cataloguer *cataloguer, struct folder *folde
         status = folder_list_changed(folder, &cataloguer->changed);
     if (cataloguer->old.count && cataloguer->changed.count <= MOST_UNCATALOGUED)
         cataloguer->changed.count = 0;
-    heapsort_items(cataloguer->changed.at, cataloguer->changed.count,
-                   sizeof *cataloguer->changed.at, comes_before_by_key);
+    entries_sort_by_key(&cataloguer->changed);
     return status;
 }
 

@@ -127,12 +127,29 @@ static bool has_lower_key(const void *first, const void *second) {
     return ((const struct store_entry *)first)->key < ((const struct store_entry *)second)->key;
 }
 
+void entries_sort_by_key(struct entries *entries) {
+    heapsort_items(entries->at, entries->count, sizeof *entries->at, has_lower_key);
+}
+
 dynsa_status folder_list_subfolder(struct folder *folder, unsigned subfolder, struct entries *out) {
-    const size_t start = out->count;
-    const dynsa_status status =
-        list_beside(folder, (struct store_entry){.key = (uint64_t)subfolder << 56 | 2}, NULL, out);
-    if (out->count > start)
-        heapsort_items(out->at + start, out->count - start, sizeof *out->at, has_lower_key);
+    return list_beside(folder, (struct store_entry){.key = (uint64_t)subfolder << 56 | 2}, NULL,
+                       out);
+}
+
+dynsa_status folder_visit_keys(struct folder *folder, key_visitor *visit, void *context) {
+    struct entries entries = {0};
+    dynsa_status status = DYNSA_OK;
+    for (unsigned subfolder = 0; status == DYNSA_OK && subfolder < SUBFOLDERS; subfolder++) {
+        entries.count = 0;
+        status = folder_list_subfolder(folder, subfolder, &entries);
+        entries_sort_by_key(&entries);
+        for (size_t from = 0, to = 0; status == DYNSA_OK && from < entries.count; from = to) {
+            while (to < entries.count && entries.at[to].key == entries.at[from].key)
+                to++;
+            status = visit(context, entries.at + from, to - from);
+        }
+    }
+    entries_free(&entries, folder->memory);
     return status;
 }
 

@@ -16,6 +16,8 @@
 #include "store/folder/paths.h"
 #include "text/file/varint.h"
 
+#include <string.h>
+
 enum entry_kind {
     NO_ENTRY,
     HISTORY_ENTRY, /* a saved text with a note */
@@ -63,6 +65,10 @@ enum { SUBFOLDERS = 256, LONGEST_ENTRY = 160 };
 INTERNAL uint64_t key_of(const void *bytes, size_t length);
 INTERNAL uint64_t key_of_pair(uint64_t a, uint64_t b);
 
+static inline uint64_t key_of_path(const char *path) {
+    return key_of(path, strlen(path));
+}
+
 static inline unsigned subfolder_of(uint64_t key) {
     return (unsigned)(key >> 56);
 }
@@ -71,6 +77,7 @@ static inline unsigned subfolder_of(uint64_t key) {
 INTERNAL uint64_t folder_new_writer(struct folder *folder);
 
 INTERNAL bool entries_add(struct entries *entries, struct memory *memory, struct store_entry entry);
+INTERNAL void entries_sort_by_key(struct entries *entries);
 INTERNAL void entries_free(struct entries *entries, struct memory *memory);
 
 static inline bool entry_has_kind(const struct store_entry *entry, enum entry_kind kind) {
@@ -86,9 +93,12 @@ static inline bool entry_is_history(const struct store_entry *entry) {
 INTERNAL dynsa_status folder_list_top(struct folder *folder, struct entries *out);
 INTERNAL dynsa_status folder_list_changed(struct folder *folder, struct entries *out);
 
-/* Sorted by key. */
 INTERNAL dynsa_status folder_list_subfolder(struct folder *folder, unsigned subfolder,
                                             struct entries *out);
+
+/* Shows each key under files/, as a list of all its entries. Any status but DYNSA_OK ends that. */
+typedef dynsa_status key_visitor(void *context, const struct store_entry *entries, size_t count);
+INTERNAL dynsa_status folder_visit_keys(struct folder *folder, key_visitor *visit, void *context);
 
 /* The entries of one key that are not void, and its epoch. It removes the void ones. */
 INTERNAL dynsa_status folder_list_key(struct folder *folder, uint64_t key, struct entries *out,

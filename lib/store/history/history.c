@@ -84,7 +84,7 @@ static dynsa_status open_entry(const struct history *history, const struct store
                               : dynsa_text_open(history->options, path, text);
     if (status == DYNSA_OK && entry->kind != FIRST_ENTRY)
         status = note_read(*text, note);
-    if (status == DYNSA_OK && key_of(note->path, strlen(note->path)) != history->key)
+    if (status == DYNSA_OK && key_of_path(note->path) != history->key)
         status = DYNSA_ERROR_FORMAT;
     return status == DYNSA_OK ? go_to_saved(*text, note) : status;
 }
@@ -348,26 +348,20 @@ void history_remove(struct history *history) {
     (void)mark_changed(history);
 }
 
-static bool has_any_text(const struct store_entry *entries, size_t count) {
+struct key_visit {
+    key_visitor *visit;
+    void *context;
+};
+
+static dynsa_status visit_if_it_has_text(void *context, const struct store_entry *entries,
+                                         size_t count) {
+    const struct key_visit *inner = context;
     for (size_t i = 0; i < count; i++)
         if (entries[i].kind != LINK_ENTRY && entries[i].kind != ERASED_ENTRY)
-            return true;
-    return false;
+            return inner->visit(inner->context, entries, count);
+    return DYNSA_OK;
 }
 
 dynsa_status history_visit_keys(struct folder *folder, key_visitor *visit, void *context) {
-    struct entries entries = {0};
-    dynsa_status status = DYNSA_OK;
-    for (unsigned subfolder = 0; status == DYNSA_OK && subfolder < SUBFOLDERS; subfolder++) {
-        entries.count = 0;
-        status = folder_list_subfolder(folder, subfolder, &entries);
-        for (size_t from = 0, to = 0; status == DYNSA_OK && from < entries.count; from = to) {
-            while (to < entries.count && entries.at[to].key == entries.at[from].key)
-                to++;
-            if (has_any_text(entries.at + from, to - from))
-                status = visit(context, entries.at + from, to - from);
-        }
-    }
-    entries_free(&entries, folder->memory);
-    return status;
+    return folder_visit_keys(folder, visit_if_it_has_text, &(struct key_visit){visit, context});
 }

@@ -71,8 +71,7 @@ INTERNAL void history_unlist(const struct history *history);
 /* Removes the entries that it has all of, and their links. */
 INTERNAL void history_remove(struct history *history);
 
-/* Shows each key that has a history, as a list of all its entries. */
-typedef dynsa_status key_visitor(void *context, const struct store_entry *entries, size_t count);
+/* As folder_visit_keys, for the keys that have a history or unsaved work. */
 INTERNAL dynsa_status history_visit_keys(struct folder *folder, key_visitor *visit, void *context);
 
 /* catching_up.c */

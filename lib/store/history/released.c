@@ -131,7 +131,7 @@ struct takeover {
 };
 
 static uint64_t writer_of_archive(const char *archive, uint64_t version) {
-    return key_of_pair(key_of(archive, strlen(archive)), version);
+    return key_of_pair(key_of_path(archive), version);
 }
 
 static dynsa_status take_crash(struct folder *folder, const char *path, struct store_entry plain) {
@@ -173,7 +173,7 @@ static dynsa_status write_archive(struct history *history, const char *archive) 
     uint64_t outdated_below = 0;
     if (!read_archive_note(history->text, note, &unsaved, &outdated_below))
         return DYNSA_ERROR_FORMAT;
-    history->key = key_of(note->path, strlen(note->path));
+    history->key = key_of_path(note->path);
     note->noted = path_stamp(archive).written / 1000;
     note->stamp = read_identity(archive, ".identity", &note->last);
     note->last.version = note->saved;
@@ -235,7 +235,7 @@ void released_take_crashes(struct folder *folder, const char *from, const char *
     char part[20];
     write_hashed_part(path, part);
     (void)for_names_with(folder->memory, from, part, take_lone_crash,
-                         &(struct takeover){folder, NULL, key_of(path, strlen(path))});
+                         &(struct takeover){folder, NULL, key_of_path(path)});
 }
 
 static dynsa_status remove_released(void *context, const char *path) {
@@ -269,7 +269,7 @@ dynsa_status released_erase_plugin(struct folder *folder) {
 dynsa_status released_add_text(struct folder *folder, const dynsa_options *options,
                                const char *path, dynsa_text *text, int64_t time) {
     struct history history;
-    history_init(&history, folder, options, key_of(path, strlen(path)));
+    history_init(&history, folder, options, key_of_path(path));
     history.text = text;
     note_init(&history.note, path, dynsa_text_version(text, NULL));
     history.note.noted = time;

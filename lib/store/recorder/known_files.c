@@ -95,8 +95,7 @@ static uint64_t start_of_machine(void) {
 }
 
 dynsa_status known_files_save(struct known_files *files, bool are_synced) {
-    struct store_entry entry = {ALL_FILES, .first = key_of(files->root, strlen(files->root)),
-                                .kind = FOLDER_ENTRY};
+    struct store_entry entry = {ALL_FILES, .first = key_of_path(files->root), .kind = FOLDER_ENTRY};
     struct encoder bytes = {.memory = files->folder->memory};
     varint_encode(&bytes, KNOWN_FILES_FORMAT);
     varint_encode_bytes(&bytes, files->root, strlen(files->root));

@@ -92,7 +92,7 @@ static dynsa_status notice_path(dynsa_recorder *recorder, const char *relative, 
         return DYNSA_ERROR_ARGUMENT;
     if (!path_join(path, recorder->files.root, relative))
         return DYNSA_ERROR_LIMIT;
-    const uint64_t key = key_of(path, strlen(path));
+    const uint64_t key = key_of_path(path);
     struct known_file *file =
         may_be_new ? known_file_add(&recorder->files, key) : known_file_find(&recorder->files, key);
     if (!may_be_new && (!file || file->class == ABSENT_FILE))
@@ -198,8 +198,7 @@ static dynsa_status check_next_file(dynsa_recorder *recorder) {
     const char *relative = (const char *)recorder->checked.bytes + recorder->next_checked;
     char path[PATH_BYTES];
     const bool fits = path_join(path, recorder->files.root, relative);
-    struct known_file *file =
-        fits ? known_file_add(&recorder->files, key_of(path, strlen(path))) : NULL;
+    struct known_file *file = fits ? known_file_add(&recorder->files, key_of_path(path)) : NULL;
     if (fits && !file)
         return DYNSA_ERROR_MEMORY;
     recorder->next_checked += strlen(relative) + 1;

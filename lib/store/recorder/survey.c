@@ -1,7 +1,14 @@
 #include "store/recorder/survey.h"
 
-static dynsa_status survey_key(struct survey *survey, struct known_files *files,
-                               const struct store_entry *entries, size_t count) {
+struct surveying {
+    struct survey *survey;
+    struct known_files *files;
+};
+
+static dynsa_status survey_key(void *context, const struct store_entry *entries, size_t count) {
+    const struct surveying *surveying = context;
+    struct survey *survey = surveying->survey;
+    struct known_files *files = surveying->files;
     uint64_t *grown = memory_grow(files->folder->memory, survey->keys, &survey->capacity,
                                   survey->count + 1, sizeof *grown);
     if (!grown)
@@ -25,19 +32,10 @@ static dynsa_status survey_key(struct survey *survey, struct known_files *files,
 }
 
 dynsa_status survey_take(struct survey *survey, struct known_files *files) {
-    struct entries entries = {0};
     survey->count = 0;
     dynsa_status status = folder_epoch(files->folder, ALL_FILES, &survey->epoch);
-    for (unsigned subfolder = 0; status == DYNSA_OK && subfolder < SUBFOLDERS; subfolder++) {
-        entries.count = 0;
-        status = folder_list_subfolder(files->folder, subfolder, &entries);
-        for (size_t from = 0, to = 0; status == DYNSA_OK && from < entries.count; from = to) {
-            while (to < entries.count && entries.at[to].key == entries.at[from].key)
-                to++;
-            status = survey_key(survey, files, entries.at + from, to - from);
-        }
-    }
-    entries_free(&entries, files->folder->memory);
+    if (status == DYNSA_OK)
+        status = folder_visit_keys(files->folder, survey_key, &(struct surveying){survey, files});
     survey->is_taken = status == DYNSA_OK;
     return status;
 }

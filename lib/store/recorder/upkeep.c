@@ -24,7 +24,7 @@ static dynsa_status lock_marker(dynsa_recorder *recorder) {
     if (status != DYNSA_OK || (recorder->lock != NO_FILE && epoch == recorder->marker.epoch))
         return status;
     system_close(recorder->lock);
-    recorder->marker = marker_of(epoch, key_of(recorder->files.root, strlen(recorder->files.root)));
+    recorder->marker = marker_of(epoch, key_of_path(recorder->files.root));
     folder_path_of(folder, &recorder->marker, path);
     recorder->lock = folder_add(folder, recorder->marker) ? system_open(path, TO_WRITE) : NO_FILE;
     if (recorder->lock == NO_FILE)
