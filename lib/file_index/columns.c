@@ -70,13 +70,6 @@ static size_t previous_ascii(const struct column_maker *maker) {
     return maker->at && maker->bytes[maker->at - 1] < 0x80 ? maker->bytes[maker->at - 1] : 0;
 }
 
-static bool is_ascii_block(const uint8_t *bytes) {
-    uint64_t all = 0;
-    for (size_t at = 0; at < GRAM_BLOCK; at += 8)
-        all |= load_word(bytes + at);
-    return !(all & TOP_BITS);
-}
-
 static void take_ascii_block(struct column_maker *maker) {
     const struct pair_rows *pairs = maker->pairs;
     const uint8_t *bytes = maker->bytes + maker->at;
@@ -140,7 +133,7 @@ static void take_lines(struct column_maker *maker, size_t count) {
     const size_t end = line_end ? (size_t)(line_end - maker->bytes) + 1 : limit;
     while (maker->at < end) {
         const size_t stop = min_size(maker->at + GRAM_BLOCK, end);
-        if (stop - maker->at == GRAM_BLOCK && is_ascii_block(maker->bytes + maker->at))
+        if (stop - maker->at == GRAM_BLOCK && gram_block_is_ascii(maker->bytes + maker->at))
             take_ascii_block(maker);
         while (maker->at < stop) {
             if (maker->bytes[maker->at] < 0x80)

@@ -61,6 +61,13 @@ SPECIALISED void gram_stream_add(struct gram_stream *stream, uint8_t byte, gram_
 
 enum { GRAM_BLOCK = 64 };
 
+static inline bool gram_block_is_ascii(const uint8_t *bytes) {
+    uint64_t all = 0;
+    for (size_t at = 0; at < GRAM_BLOCK; at += 8)
+        all |= load_word(bytes + at);
+    return !(all & TOP_BITS);
+}
+
 /* The top bit of each of eight ASCII bytes that is at least `least`. */
 static inline uint64_t ascii_at_least(uint64_t word, unsigned least) {
     return (word + (TOP_BITS >> 7) * (0x80 - least)) & TOP_BITS;

@@ -28,23 +28,32 @@ static inline void sign_gram(void *context, uint32_t gram, bool is_gram) {
         signature->bits[column * COLUMN_BYTES + gram_row(gram) / 8] |= (uint8_t)(1U << gram % 8);
 }
 
+/* Signs the character at an offset, and returns its length. `dropped` counts the bytes in a row
+ * that folding has dropped. */
+static size_t sign_character(struct signature *signature, struct gram_stream *stream,
+                             struct reader *reader, size_t at, size_t *dropped) {
+    const struct character next = utf8_read(reader, at);
+    uint8_t folded[LONGEST_FOLDED] = {(uint8_t)next.code};
+    const size_t count = next.code < 0x80 ? 1 : gram_fold_to_bytes(next.code, folded);
+    for (size_t i = 0; i < count; i++)
+        gram_stream_add(stream, folded[i], sign_gram, signature);
+    *dropped = count ? 0 : *dropped + next.length;
+    signature->is_full |= *dropped > MOST_DROPPED;
+    return next.length;
+}
+
 void signature_add(struct signature *signature, const uint8_t *bytes, size_t length) {
     struct reader reader = reader_of_bytes(bytes, length);
     struct gram_stream stream = {0};
     for (size_t at = 0, dropped = 0; at < length;) {
-        if (bytes[at] < 0x80) {
-            gram_stream_add(&stream, bytes[at++], sign_gram, signature);
+        const size_t stop = min_size(at + GRAM_BLOCK, length);
+        if (stop - at == GRAM_BLOCK && gram_block_is_ascii(bytes + at)) {
+            gram_stream_add_block(&stream, bytes + at, sign_gram, signature);
+            at = stop;
             dropped = 0;
-            continue;
         }
-        const struct character next = utf8_read(&reader, at);
-        uint8_t folded[LONGEST_FOLDED];
-        const size_t count = gram_fold_to_bytes(next.code, folded);
-        for (size_t i = 0; i < count; i++)
-            gram_stream_add(&stream, folded[i], sign_gram, signature);
-        dropped = count ? 0 : dropped + next.length;
-        signature->is_full |= dropped > MOST_DROPPED;
-        at += next.length;
+        while (at < stop)
+            at += sign_character(signature, &stream, &reader, at, &dropped);
     }
 }
 
