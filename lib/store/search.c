@@ -10,6 +10,7 @@
 #include "store/candidates.h"
 #include "store/catalog/cataloguer.h"
 #include "store/history/moving.h"
+#include "store/history/nearby.h"
 #include "store/ids.h"
 #include "store/store.h"
 

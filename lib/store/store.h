@@ -90,6 +90,14 @@ INTERNAL void store_apply_cap(dynsa_store *store);
 /* Adds what was written to the folder's count. */
 INTERNAL void store_note_usage(dynsa_store *store);
 
+/* document.c */
+
+/* Judges whether a path is private as the host gave it, before its links are resolved. */
+INTERNAL dynsa_status document_judge_as_given(dynsa_document *document, const char *path);
+
+/* Decides what the document stores under its path, and collects the unsaved work to offer. */
+INTERNAL dynsa_status document_begin_storing(dynsa_document *document);
+
 /* storing.c */
 
 static inline bool differs_from_saved(const dynsa_document *document) {

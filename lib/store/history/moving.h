@@ -20,15 +20,4 @@ INTERNAL dynsa_status history_read_path(struct history *history, const char *pat
 /* The path under which the file that a history was last about has another history, if it does. */
 INTERNAL bool history_find_new_name(const struct history *history, char out[PATH_BYTES]);
 
-/* The files near those that have gone, by their identities. A zeroed struct is empty. */
-struct nearby_files {
-    struct encoder found; /* for each file or folder: its identity and its path */
-    size_t count;
-};
-
-/* Looks for the file that a note was last about, in the folders around its old name. All calls
- * together look at some ten thousand names. */
-INTERNAL bool nearby_files_find(struct nearby_files *nearby, struct memory *memory,
-                                const struct note *note, char out[PATH_BYTES]);
-
 #endif
