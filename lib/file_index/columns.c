@@ -49,7 +49,7 @@ struct column_maker {
     struct gram_stream stream;
     size_t folded;           /* the length of the range so far, in the folded text */
     uint8_t has[NO_ROW + 1]; /* 0 or 1 for each row, since a byte is quicker to set than a bit */
-    bool has_foldings;       /* until it is set, those are not initialised */
+    bool has_foldings;       /* `foldings` is initialised */
     struct folding foldings[FOLDINGS];
 };
 

@@ -23,7 +23,7 @@ enum {
     COLUMN_WORDS = COLUMN_ROWS / 64
 };
 
-/* A shard has at most so many columns, and a file at most half of them and one. */
+/* A shard has at most so many columns, and a file at most one more than half as many. */
 enum { SHARD_COLUMNS = TUNED(32768, 150) };
 
 struct column {

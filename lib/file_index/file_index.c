@@ -5,7 +5,7 @@
 #include "base/options.h"
 #include "buffer/unicode/unicode.h"
 
-/* Raise it with any change to the grams, their rows or the layout. */
+/* Raise FILTER_FORMAT with any change to the grams, their rows or the layout. */
 enum { FILTER_FORMAT = 1, TAG_BYTES = 8 };
 
 void file_index_encode(struct encoder *manifest, const struct shard *shards, size_t shard_count,

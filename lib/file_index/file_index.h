@@ -28,7 +28,7 @@
 
 #include <dynsa/file_index.h>
 
-/* Its columns are consecutive ones of one shard. An empty file has none, and no shard. */
+/* A file's columns are consecutive ones of one shard. An empty file has none, and no shard. */
 struct indexed_file {
     dynsa_file file;
     uint32_t columns, shard, first;
@@ -49,7 +49,7 @@ struct dynsa_file_index {
 /* An index of no files, which has never been saved. Null if memory runs out. */
 INTERNAL dynsa_file_index *file_index_new_empty(dynsa_allocator allocator);
 
-/* As dynsa_file_index_open. */
+/* As dynsa_file_index_open. Only an index that `may_be_saved` can be revised. */
 INTERNAL dynsa_status file_index_open(dynsa_allocator allocator, const char *path,
                                       bool may_be_saved, dynsa_file_index **out);
 

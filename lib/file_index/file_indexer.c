@@ -45,7 +45,7 @@ static void free_file_changes(struct file_changes *changes, struct memory *memor
     memory_free(memory, changes->at, changes->capacity, sizeof *changes->at);
 }
 
-/* Errors: those of dynsa_file_index_open, which leave the old index. */
+/* Opens the index as it is saved now. The errors of dynsa_file_index_open leave the old index. */
 static dynsa_status open_saved_index(dynsa_file_indexer *indexer) {
     dynsa_file_index *opened = NULL;
     const dynsa_status status = file_index_open(indexer->allocator, indexer->path, true, &opened);

@@ -62,7 +62,7 @@ static void set_square(struct shard *shard, const struct column *columns, const 
         store_word(shard->bytes + row_position(shard, first_row + i) + first_column / 8, square[i]);
 }
 
-/* It takes a cache line of each row at a time, so that the columns for that stay in the cache. */
+/* This fills a cache line of each row at a time, so that the columns for that stay in the cache. */
 void shard_set_columns(struct shard *shard, const struct column *columns, const uint32_t *numbers,
                        size_t count) {
     ASSERT(count <= shard->columns);

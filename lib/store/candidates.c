@@ -31,7 +31,8 @@ static dynsa_status add_candidate_history(struct candidate_collector *collector,
     return DYNSA_OK;
 }
 
-/* A file that has changed since it was stored may have lost something then. */
+/* Adds a record's history as a candidate. A file that has changed since it was stored may have lost
+ * something at the time of that change. */
 static dynsa_status consider_record(void *context, const struct catalog_record *record) {
     struct candidate_collector *collector = context;
     if (!scope_has_path(collector->scope, record->path))

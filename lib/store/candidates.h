@@ -18,7 +18,7 @@ struct candidate_history {
     int64_t latest;
 };
 
-/* The latest last. A key may come more than once. */
+/* Sorted by `latest`, rising. A key may come more than once. */
 struct candidate_histories {
     struct candidate_history *at;
     size_t count, capacity;

@@ -6,8 +6,8 @@
  *     4. the last version of those
  *     5. the oldest steps of all histories, and the histories that have no others
  *
- * A recorder's only version of a file is not among the second, since it is what makes the next loss
- * good.
+ * Stage 2 spares a recorder's only version of a file, since the file could not be restored without
+ * it.
  *
  * A history that has unsaved work loses only its index. */
 #include "base/heapsort.h"
@@ -22,14 +22,14 @@ enum {
     STALE_AFTER_SECONDS = 3600
 };
 
-/* When a history is cut: the last three stages above. */
+/* In which of the stages 3 to 5 a history is cut. */
 enum trimming_turn { NEVER_TRIMMED, RECORDED_STEPS, RECORDED_COPIES, EDITED_STEPS };
 
-/* What one key takes. */
+/* The disk space that the entries of one key take. */
 struct key_usage {
     uint64_t key;
     uint64_t size, least;  /* the second is what it would take with one version */
-    int64_t written;       /* when its newest entry was */
+    int64_t written;       /* when its newest entry was written */
     int64_t first, newest; /* the times of its steps */
     bool has_work;
     enum trimming_turn turn;
@@ -48,7 +48,7 @@ static bool is_stale(const struct trimming *trimming, int64_t time) {
     return time < trimming->now - STALE_AFTER_SECONDS * INT64_C(1000000);
 }
 
-/* Gives its size, or 0 if it was abandoned and is now removed. */
+/* The size of an entry. One that was abandoned is removed, and counts as 0. */
 static uint64_t count_entry(struct trimming *trimming, const struct store_entry *entry,
                             int64_t *written) {
     struct folder *folder = &trimming->store->folder;
@@ -98,7 +98,7 @@ static void resize_usage(struct trimming *trimming, struct key_usage *usage, uin
     usage->size = size;
 }
 
-/* Free the history even if this fails. */
+/* Reads a key's history, which the caller frees even if this fails. */
 static bool read_key(const struct trimming *trimming, struct key_usage *usage,
                      struct history *history) {
     history_init(history, &trimming->store->folder, &trimming->store->options, usage->key);
@@ -109,7 +109,7 @@ static bool read_key(const struct trimming *trimming, struct key_usage *usage,
     return true;
 }
 
-/* Writes it under a new name, since appending would free nothing. */
+/* Writes a history under a new name, since appending would free nothing. */
 static void rewrite(struct trimming *trimming, struct key_usage *usage, struct history *history) {
     if (!entries_add(&history->superseded, history->folder->memory, history->own))
         return;
@@ -213,7 +213,7 @@ static void drop_copies(struct trimming *trimming) {
     }
 }
 
-/* A guess, which takes a history's steps to be spread evenly over its time. */
+/* Estimates the bytes of all steps before a time, as if each history's steps were spread evenly. */
 static double bytes_before(const struct trimming *trimming, int64_t time) {
     double bytes = 0;
     for (const struct key_usage *own = trimming->keys; own < trimming->keys + trimming->count;
@@ -294,7 +294,8 @@ static void trim_to_goal(struct trimming *trimming, uint64_t catalog_bytes) {
             drop_steps_before(trimming, choose_time_to_cut(trimming));
 }
 
-/* Gives the newest count, or NO_ENTRY. With `replacement`, that takes the place of all. */
+/* Gives the newest USAGE entry, or NO_ENTRY. A `replacement` takes the place of all such entries.
+ */
 static struct store_entry read_usage(struct folder *folder, const struct store_entry *replacement) {
     struct entries top = {0};
     struct store_entry newest = {0};

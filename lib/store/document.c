@@ -228,7 +228,8 @@ dynsa_status dynsa_document_allow(dynsa_document *document, bool is_allowed) {
     return status;
 }
 
-/* A file that was removed and made anew is empty too. */
+/* What the file last held, if the text is empty because the file was removed, or removed and made
+ * anew. */
 static dynsa_version version_before_removal(const dynsa_document *document) {
     const struct history *history = &document->history;
     const struct note *note = &history->note;

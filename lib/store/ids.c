@@ -44,7 +44,8 @@ dynsa_status dynsa_document_find(const dynsa_document *document, const char *id,
     return id_read(id, &number) ? find_by_id(document->history.text, number, out) : DYNSA_NOT_FOUND;
 }
 
-/* Of several histories whose keys start alike, it takes the one that has the passage. */
+/* Sets `out` to the path of a key's history. If `out` has the path of another key that starts
+ * alike, the history must have the passage. */
 static dynsa_status try_key(dynsa_store *store, uint64_t key, uint64_t id, char *out) {
     struct history history;
     history_init(&history, &store->folder, &store->options, key);

@@ -6,7 +6,7 @@
 
 #include <dynsa/recorder.h>
 
-/* It becomes a branch off the saved version. */
+/* Stores what another program has written to the file, as a branch off the saved version. */
 static dynsa_status keep_outside_change(dynsa_document *document, const dynsa_text *old) {
     struct history *history = &document->history;
     const struct file_stamp stamp = history_stamp_now(history);
@@ -82,7 +82,7 @@ static dynsa_status take_in_target(dynsa_document *document, const char *path, b
     return status;
 }
 
-/* Sets `spelled` to an empty string for the file's own path. */
+/* Spells the path of a save; as an empty string if it is null or the document's own. */
 static dynsa_status spell_other_path(const dynsa_document *document, const char *path,
                                      char spelled[PATH_BYTES]) {
     *spelled = '\0';
@@ -116,7 +116,8 @@ static struct earlier_name name_of_history(const struct history *history) {
         history->key, version_fingerprint(history->text, oldest_version_of(history->text).version)};
 }
 
-/* The old path keeps what was stored under it, unless it never had a file. */
+/* Makes the target's path the document's own. The old path keeps what was stored under it, unless
+ * it never had a file. */
 static void switch_to_target(dynsa_document *document) {
     struct history *history = &document->history;
     struct history *target = &document->target;
@@ -144,7 +145,8 @@ static void switch_to_target(dynsa_document *document) {
     history_init(target, history->folder, &document->store->options, 0);
 }
 
-/* The host's first text is what the file held before, and no edit. */
+/* Commits the first text that the host gives. It is what the file held already, and so is no edit.
+ */
 static dynsa_status take_first_text(dynsa_document *document, const struct file_stamp *stamp) {
     struct history *history = &document->history;
     const bool is_new = !document->had_past && !history->superseded.count;

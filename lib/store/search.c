@@ -198,7 +198,7 @@ static dynsa_status go_on_cataloguing(dynsa_store_search *search) {
     return status == DYNSA_OK ? DYNSA_PENDING : status;
 }
 
-/* NOT_FOUND if the search has met it before. */
+/* Notes that the search has met a pair of numbers. NOT_FOUND if it has met that pair before. */
 static dynsa_status meet(dynsa_store_search *search, uint64_t key, uint64_t other) {
     const struct digest digest = {key, key_of_pair(key, other)};
     if (digest_set_has(&search->seen, digest))
@@ -207,7 +207,8 @@ static dynsa_status meet(dynsa_store_search *search, uint64_t key, uint64_t othe
                                                                          : DYNSA_ERROR_MEMORY;
 }
 
-/* With `owns_text`, it takes the text out of the history. */
+/* Starts to search a history for passages. With `owns_text`, it takes the text out of the history.
+ */
 static dynsa_status begin_passages(dynsa_store_search *search, struct history *history,
                                    bool owns_text) {
     const struct note *note = &history->note;
@@ -269,8 +270,9 @@ static dynsa_status follow_missing(dynsa_store_search *search, struct history *h
     return meet(search, moved.key, 0) == DYNSA_ERROR_MEMORY ? DYNSA_ERROR_MEMORY : DYNSA_OK;
 }
 
-/* A removal is stored, so that it keeps its date. Any other change could be private, and is not. A
- * file that cannot be read is taken to be as it was. */
+/* Brings a history up to date with its file. A removal is stored, so that it keeps its date. No
+ * other change is stored, since it could be private. A file that cannot be read is taken to be as
+ * it was. */
 static dynsa_status catch_up_stored(dynsa_store_search *search, struct history *history) {
     struct file_stamp stamp = history_stamp_now(history);
     dynsa_status status = DYNSA_OK;
@@ -287,7 +289,8 @@ static dynsa_status catch_up_stored(dynsa_store_search *search, struct history *
     return status == DYNSA_ERROR_MEMORY || status == DYNSA_ERROR_FORMAT ? status : DYNSA_OK;
 }
 
-/* What a file had when it moved to another history's name is not lost. */
+/* Takes a history back to before its file moved to another history's name, since that move lost
+ * nothing. */
 static dynsa_status undo_moving_away(struct history *history) {
     const dynsa_version_info saved = version_info_of(history->text, history->note.saved);
     if (!(note_event_of(&history->note, saved.version) & MOVED_AWAY) ||
@@ -386,8 +389,8 @@ static dynsa_status go_on_with_passages(dynsa_store_search *search, uint64_t mic
     return status;
 }
 
-/* A history is read again after another was moved into it, and a copy has the same deletions at the
- * same times. */
+/* NOT_FOUND if a passage was given before. That happens when a history is read again after another
+ * was moved into it, and when a copy of a history has the same deletion at the same time. */
 static dynsa_status meet_passage(dynsa_store_search *search, const struct waiting_passage *passage,
                                  struct digest digest) {
     const struct searched_history *history = passage->history;
@@ -399,7 +402,8 @@ static dynsa_status meet_passage(dynsa_store_search *search, const struct waitin
     return status == DYNSA_OK ? meet(search, history->key, deletion) : status;
 }
 
-/* NOT_FOUND if a copy of its history has given the same, or if an open text has forgotten it. */
+/* Gives the newest waiting passage. NOT_FOUND if a copy of its history has given the same, or if an
+ * open text has forgotten it. */
 static dynsa_status give_newest(dynsa_store_search *search, dynsa_lost_passage *out) {
     struct waiting_passage *given = &search->given;
     release_bytes(search, given);
@@ -426,7 +430,8 @@ static dynsa_status give_newest(dynsa_store_search *search, dynsa_lost_passage *
     return DYNSA_OK;
 }
 
-/* DYNSA_OK if it has set `out`, and NOT_FOUND at the end. */
+/* One step of a search: DYNSA_OK if it has set `out`, PENDING if there is more to do, and NOT_FOUND
+ * at the end. */
 static dynsa_status store_search_step(dynsa_store_search *search, uint64_t deadline,
                                       dynsa_lost_passage *out) {
     const struct candidate_histories *candidates = &search->candidates;

@@ -110,7 +110,8 @@ static dynsa_status follow_path(dynsa_store *store, const char *path,
     return status;
 }
 
-/* A path that has a history, and is no folder now, is taken for a file. */
+/* Acts on the histories at or under a path, or with null on all. A path that has a history, and is
+ * no folder now, is taken for a file. */
 static dynsa_status for_histories(dynsa_store *store, const char *within, history_action *act,
                                   void *context) {
     struct store_walk walk = {store, within, act, context, 0};
@@ -173,7 +174,7 @@ dynsa_status dynsa_store_removed(dynsa_store *store, const char *path) {
     return status == DYNSA_OK ? for_histories(store, spelled, note_removal, NULL) : status;
 }
 
-/* The epoch comes first, so that a kill leaves nothing that counts. */
+/* The new epoch is begun before anything is removed, so that all that a kill leaves is void. */
 static dynsa_status erase_history(dynsa_store *store, struct history *history) {
     const dynsa_status status = folder_erase_key(&store->folder, history->key);
     history_remove(history);
@@ -244,7 +245,7 @@ static dynsa_status first_error(dynsa_status first, dynsa_status second) {
     return first > DYNSA_NOT_FOUND || second == DYNSA_OK ? first : second;
 }
 
-/* Each part is tried, whatever became of the others. */
+/* Each place that may hold the history is erased, even after another has failed. */
 dynsa_status dynsa_store_erase(dynsa_store *store, const char *path) {
     char spelled[PATH_BYTES];
     dynsa_status status = store ? path_spell(path, spelled) : DYNSA_ERROR_ARGUMENT;
@@ -293,7 +294,7 @@ static dynsa_status show_damaged(const struct stored_listing *listing,
     return listing->visit(listing->context, &file) ? DYNSA_OK : DYNSA_PENDING;
 }
 
-/* DYNSA_PENDING ends the walk. */
+/* Shows a history to the host's visitor. DYNSA_PENDING if that ends the listing. */
 static dynsa_status show_history(void *context, struct history *history) {
     const struct stored_listing *listing = context;
     dynsa_status status = history->damaged.kind ? show_damaged(listing, history) : DYNSA_OK;

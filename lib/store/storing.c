@@ -102,7 +102,8 @@ void document_end_write(dynsa_document *document) {
         (void)finish_write(document, DYNSA_UNTIL_DONE);
 }
 
-/* The text stays as it is, so it is stored again only once it is edited. */
+/* Starts a document's history anew in a later epoch. Its text stays as it is, and is stored again
+ * only once it is edited. */
 static dynsa_status begin_after_erasure(dynsa_document *document, uint64_t epoch) {
     struct history *history = &document->history;
     struct note *note = &history->note;
@@ -212,7 +213,7 @@ static bool is_storing(const dynsa_document *document) {
     return document->is_allowed && document->storing != STORES_NOTHING;
 }
 
-/* NOT_FOUND from a write means that another process came between. */
+/* Writes and waits, and tries again while another process supersedes or erases the entry. */
 static dynsa_status write_now(dynsa_document *document, enum running_write kind) {
     enum { MOST_WRITES = 100 };
     dynsa_status status = DYNSA_NOT_FOUND;
@@ -252,7 +253,7 @@ dynsa_status dynsa_document_store(dynsa_document *document) {
     return document ? store_if_behind(document, false) : DYNSA_ERROR_ARGUMENT;
 }
 
-/* The history of a file that was never written goes when its text is discarded. */
+/* The history of a file that was never written is removed when its text is discarded. */
 dynsa_status document_leave(dynsa_document *document, bool discard) {
     struct history *history = &document->history;
     const bool has_work = document->options.keeps_work && !discard && differs_from_saved(document);

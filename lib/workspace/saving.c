@@ -126,7 +126,7 @@ struct workspace_reader {
     uint64_t room;
 };
 
-/* Null after a failure. */
+/* Decodes the manifest's next text. Null after a failure. */
 static dynsa_text *decode_text(struct workspace_reader *loading) {
     dynsa_workspace *workspace = loading->workspace;
     dynsa_text *text = text_make(&workspace->options);

@@ -54,7 +54,7 @@ static inline size_t volume_length(const struct volume *volume) {
     return rope_length(volume->text->rope);
 }
 
-/* For null, the end of the volume. */
+/* Where a file starts in its volume; for null, the end of the volume. */
 static inline size_t file_start(const struct volume *volume, const struct file *file) {
     return file ? sequence_weight_before(&file->item, FILE_BYTES) : volume_length(volume);
 }
@@ -95,7 +95,7 @@ INTERNAL void splice_make(const struct splice *splice, struct file *file);
  * MEMORY, FORMAT. */
 INTERNAL dynsa_status volume_edit_file(struct file *file, dynsa_edit *edits, size_t count);
 
-/* Call it before the volume's text is indexed or saved. */
+/* Releases the append buffer. Call it before the volume's text is indexed or saved. */
 INTERNAL void volume_close_append_buffer(struct volume *volume);
 
 #endif

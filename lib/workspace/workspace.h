@@ -62,7 +62,7 @@ struct loaded_files {
 
 /* volumes.c */
 
-/* Null if there is none. */
+/* The file with a name, or null. */
 INTERNAL struct file *volumes_find_file(const dynsa_workspace *workspace, const char *name);
 
 /* Adds a volume that takes over a text. If memory runs out, it frees the text and gives null. */

@@ -22,7 +22,7 @@ static bool ends_with_sum(const uint8_t *bytes, size_t length, uint64_t salt) {
            load_u32(bytes + length - CATALOG_SUM) == checksum(bytes, length - CATALOG_SUM, salt);
 }
 
-/* Call this after the record's bytes were appended. */
+/* Adds the table's item for the record that was just appended. */
 static void add_to_table(struct catalog_parts *parts, size_t columns) {
     append_u32(&parts->table, columns);
     append_u32(&parts->table, parts->records.length);
@@ -127,7 +127,7 @@ static dynsa_status check_table(struct catalog_file *catalog, uint64_t size) {
     return columns == catalog->columns && size == wanted ? DYNSA_OK : DYNSA_ERROR_FORMAT;
 }
 
-/* Close it even after an error. */
+/* Opens a catalog and checks its table. Close it even after an error. */
 static dynsa_status catalog_open(struct catalog_file *catalog, struct folder *folder,
                                  const struct store_entry *entry) {
     char path[PATH_BYTES];
@@ -164,7 +164,7 @@ static dynsa_status read_row(const struct catalog_file *catalog, size_t row, uin
     return status != DYNSA_OK || ends_with_sum(out, length, row) ? status : DYNSA_ERROR_FORMAT;
 }
 
-/* `bytes` gets the record as it is stored. */
+/* Reads and decodes a record. `bytes` gets it as it is stored. */
 static dynsa_status read_record(const struct catalog_file *catalog, size_t index,
                                 uint8_t bytes[LONGEST_RECORD], struct catalog_record *out) {
     const size_t from = record_start(catalog, index);
@@ -178,7 +178,7 @@ static bool has_bit(const uint8_t *bits, size_t index) {
     return bits[index / 8] >> index % 8 & 1;
 }
 
-/* `rows` has the row of each needed gram. */
+/* Whether the signature in some columns has the needed grams. `rows` has the row of each gram. */
 static bool has_needed(const struct needed_grams *needed, const uint8_t *rows, size_t length,
                        size_t first, size_t columns) {
     bool has_literal = true;
@@ -330,7 +330,8 @@ static dynsa_status copy_old_rows(const struct catalog_writer *writer, struct me
     return status;
 }
 
-/* It takes 64 rows at a time, which then stay in the cache. */
+/* Sets the last columns of the rows from a batch's signatures. It takes 64 rows at a time, which
+ * then stay in the cache. */
 static void transpose_batch(const struct catalog_batch *batch, size_t columns, uint8_t *rows) {
     const size_t length = row_bytes(columns);
     for (size_t word = 0; word < COLUMN_BYTES; word += 8)

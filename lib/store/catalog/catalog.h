@@ -17,8 +17,9 @@
 
 struct catalog_record {
     uint64_t key;
-    uint64_t writer; /* that made it; two records with equal keys and writers are one */
-    int64_t newest;  /* the time of the history's newest version */
+    uint64_t
+        writer; /* the cataloguer that made it; two records with equal keys and writers are one */
+    int64_t newest; /* the time of the history's newest version */
     bool has_steps;
     struct file_stamp stamp;
     char path[PATH_BYTES];

@@ -16,7 +16,7 @@ static void signer_close(struct signer *signer, struct memory *memory) {
     *signer = (struct signer){0};
 }
 
-/* All of the oldest version counts as inserted. */
+/* Lists the changes that lead to the signer's version. All of the oldest one counts as inserted. */
 static dynsa_status list_signed_changes(struct signer *signer, struct memory *memory,
                                         const dynsa_text *text) {
     const dynsa_version_info *info = &signer->versions.at[signer->version];
@@ -46,7 +46,7 @@ static dynsa_status signer_open(struct signer *signer, const struct history *his
     return status == DYNSA_OK ? list_signed_changes(signer, memory, history->text) : status;
 }
 
-/* A gram of a version is one of its parent, or lies at one of its changes. */
+/* Signs the next bytes that a step has inserted. A version's other grams are its parent's too. */
 static dynsa_status signer_step(struct signer *signer, struct memory *memory,
                                 const dynsa_text *text) {
     if (signer->change == signer->change_count) {
@@ -168,7 +168,8 @@ static dynsa_status begin_history(struct cataloguer *cataloguer) {
         else
             is_taken = folder_rename(folder, changed, &taken);
     }
-    /* Without it, this catalog could lack a history whose entry another cataloguer then removes. */
+    /* Unless the entry is taken, this catalog could lack a history whose entry another cataloguer
+     * then removes. */
     if (!is_taken)
         return errno == ENOENT ? DYNSA_NOT_FOUND : DYNSA_ERROR_IO;
     if (!entries_add(&cataloguer->taken, folder->memory, taken))

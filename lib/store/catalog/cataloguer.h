@@ -9,12 +9,12 @@
 #include "store/catalog/catalog.h"
 #include "store/history/history.h"
 
-/* Goes through all bytes of all versions of a text, a few at a time. */
+/* Makes the signature of all versions of a text, a few bytes at a time. */
 struct signer {
     struct signature signature;
     struct version_list versions;
-    size_t version;        /* the index of the one that it is at */
-    dynsa_change *changes; /* of that one */
+    size_t version;        /* the index of the version that is being signed */
+    dynsa_change *changes; /* of that version */
     size_t change, change_count, change_capacity;
     size_t done; /* bytes of that change */
 };
@@ -31,12 +31,14 @@ struct cataloguer {
     struct signer signer;
 };
 
-/* Close it even after an error. If few histories have changed, it has nothing to do. */
+/* Lists the changed histories. Close the cataloguer even after an error. If few histories have
+ * changed, it has nothing to do. */
 INTERNAL dynsa_status cataloguer_open(struct cataloguer *cataloguer, struct folder *folder,
                                       const dynsa_options *options);
 INTERNAL void cataloguer_close(struct cataloguer *cataloguer);
 
-/* DYNSA_PENDING while work is left. NOT_FOUND if another process has come between. */
+/* DYNSA_PENDING while work is left. NOT_FOUND if another process has changed the catalogs
+ * meanwhile. */
 INTERNAL dynsa_status cataloguer_step(struct cataloguer *cataloguer);
 
 #endif

@@ -28,13 +28,14 @@ static inline size_t gram_column(uint32_t gram, size_t columns) {
     return gram / SIGNATURE_ROWS & (columns - 1);
 }
 
-/* Makes an empty one with room for the grams of about so many bytes. False if memory runs out. */
+/* Makes an empty signature with room for the grams of about so many bytes. False if memory runs
+ * out. */
 INTERNAL bool signature_open(struct signature *signature, struct memory *memory, uint64_t bytes);
 INTERNAL void signature_close(struct signature *signature, struct memory *memory);
 
 INTERNAL void signature_add(struct signature *signature, const uint8_t *bytes, size_t length);
 
-/* Joins its columns for as long as most bits stay clear. */
+/* Halves a signature by joining its columns, for as long as most bits stay clear. */
 INTERNAL void signature_shrink(struct signature *signature);
 
 #endif

@@ -64,7 +64,7 @@ static bool parse_entry(const char *name, struct store_entry *out) {
     return false;
 }
 
-/* Gives the end of the path, which has a slash before it. */
+/* Writes the folder that an entry lies in, with a slash after it, and gives the end of that. */
 static char *write_place(const struct folder *folder, const struct store_entry *entry,
                          char out[PATH_BYTES]) {
     char *end = string_append(out, folder->path);

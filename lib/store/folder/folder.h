@@ -1,4 +1,5 @@
-/* The store's folder. All that needs no contents is kept in the names of empty files.
+/* The store's folder. Each file in it is an entry, whose name has a few numbers. Many entries are
+ * empty files, since their names say all.
  *
  *     files/ab/KEY-...    the entries about one path, whose hash is KEY and starts with ab
  *     changed/KEY-...     the histories that the catalog does not have yet
@@ -33,7 +34,7 @@ enum entry_kind {
     CATALOG_ENTRY,
     USAGE_ENTRY,     /* first: the bytes of the folder; second: when they were counted */
     FOLDER_ENTRY,    /* what a recorder knows; first: the key of its folder */
-    RECORDING_ENTRY, /* which a running recorder locks; first: the same */
+    RECORDING_ENTRY, /* locked by a running recorder; first: the key of its folder */
     ENTRY_KINDS
 };
 
@@ -108,7 +109,7 @@ INTERNAL dynsa_status folder_epoch(struct folder *folder, uint64_t key, uint64_t
 /* Begins a new epoch of a key, and removes its entries. */
 INTERNAL dynsa_status folder_erase_key(struct folder *folder, uint64_t key);
 
-/* The rest set errno if they fail. */
+/* The calls below set errno if they fail. */
 
 INTERNAL void folder_path_of(const struct folder *folder, const struct store_entry *entry,
                              char out[PATH_BYTES]);
@@ -138,10 +139,10 @@ INTERNAL dynsa_status folder_read_checked(const struct folder *folder,
 INTERNAL bool folder_rename(const struct folder *folder, const struct store_entry *from,
                             const struct store_entry *to);
 
-/* True also if it was not there. */
+/* Removes an entry. True also if it was not there. */
 INTERNAL bool folder_remove(const struct folder *folder, const struct store_entry *entry);
 
-/* Zeroed if it is not there. */
+/* An entry's stamp; zeroed if it is not there. */
 INTERNAL struct file_stamp folder_stamp(const struct folder *folder,
                                         const struct store_entry *entry);
 

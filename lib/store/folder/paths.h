@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/system/system.h"
 
-/* These write a NUL too, and give its address. */
+/* These append a string, or a number in hexadecimal. They write a NUL too, and give its address. */
 INTERNAL char *string_append(char *end, const char *string);
 INTERNAL char *hex_write(char *end, uint64_t number, unsigned least_digits);
 
@@ -35,7 +35,7 @@ INTERNAL void path_of_state(bool is_xdg, char out[PATH_BYTES]);
 /* Makes a folder and those above it, for this user alone. A failure sets errno. */
 INTERNAL bool path_make_folders(char *path);
 
-/* Zeroed if there is no such file. UNKNOWN_STAMP if that cannot be told. */
+/* A file's stamp: zeroed if there is no such file, and UNKNOWN_STAMP if that cannot be told. */
 INTERNAL struct file_stamp path_stamp(const char *path);
 
 #define UNKNOWN_STAMP ((struct file_stamp){.kind = SPECIAL_FILE})

@@ -141,7 +141,8 @@ void history_note_bytes(struct history *history, const struct file_stamp *stamp,
     note_traced_file(history, stamp, trace_of_bytes(bytes, stamp), true);
 }
 
-/* An editor's text has no byte order mark. */
+/* The length of a byte order mark that the file has and the text lacks, since an editor drops it.
+ */
 static size_t length_of_dropped_mark(const dynsa_text *text, const struct file_bytes *bytes) {
     const size_t length = strlen(UTF8_MARK);
     char start[sizeof UTF8_MARK] = "";

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-/* In nanoseconds. The first counts where the index no longer tells when a switch began. */
+/* In nanoseconds. A switch is taken to last the usual time if git's index no longer tells when it
+ * began. */
 static const int64_t USUAL_SWITCH = 1000000000;
 static const int64_t LONGEST_SWITCH = 10000000000;
 

@@ -40,7 +40,8 @@ void version_list_free(struct version_list *list, struct memory *memory) {
     *list = (struct version_list){0};
 }
 
-/* The low bits are those of the number, which tell apart two versions of one time and length. */
+/* A fingerprint's low bits are those of the version's number, which tell apart two versions of one
+ * time and length. */
 enum { FINGERPRINT_NUMBER_BITS = 16 };
 
 uint64_t fingerprint_of_time(int64_t time, size_t length) {
@@ -296,7 +297,8 @@ static bool is_copy_of(const struct history_merge *merge, const dynsa_version_in
     return have_same_range(merge->text, own->version, merge->source, its->version, range);
 }
 
-/* A copy has the same time. But two hosts may each have begun a history with the same bytes. */
+/* Finds the text's copy of a source's version. A copy has the same time, except that two hosts may
+ * each have begun a history with the same bytes. */
 static dynsa_version find_copy(const struct history_merge *merge, const dynsa_version_info *its) {
     enum { MOST_TRIED = 64 };
     const struct version_list *own = &merge->own;

@@ -6,7 +6,7 @@
 
 #include <dynsa/history.h>
 
-/* Its `version` is DYNSA_NO_VERSION if the text has no such version. */
+/* Describes a version. The result's `version` is DYNSA_NO_VERSION if the text has no such one. */
 INTERNAL dynsa_version_info version_info_of(const dynsa_text *text, dynsa_version version);
 INTERNAL dynsa_version_info oldest_version_of(const dynsa_text *text);
 
@@ -26,12 +26,12 @@ INTERNAL uint64_t version_fingerprint(const dynsa_text *text, dynsa_version vers
 /* The fingerprint of any version with this time and length. */
 INTERNAL uint64_t fingerprint_of_time(int64_t time, size_t length);
 
-/* DYNSA_NO_VERSION if there is none. O(versions). */
+/* The version that has a fingerprint, or DYNSA_NO_VERSION. O(versions). */
 INTERNAL dynsa_version version_with_fingerprint(const dynsa_text *text, uint64_t fingerprint);
 
 INTERNAL int64_t newest_time_of(const dynsa_text *text);
 
-/* False also if one cannot be read. */
+/* Whether versions of two texts are equal. False also if one cannot be read. */
 INTERNAL bool versions_have_same_bytes(const dynsa_text *text, dynsa_version version,
                                        const dynsa_text *other, dynsa_version other_version);
 
@@ -54,7 +54,7 @@ struct version_map {
     dynsa_version *to;
 };
 
-/* DYNSA_NO_VERSION if it was not copied. */
+/* What a version of the source has become; DYNSA_NO_VERSION if it was not copied. */
 INTERNAL dynsa_version version_map_get(const struct version_map *map, dynsa_version version);
 INTERNAL void version_map_free(struct version_map *map, struct memory *memory);
 

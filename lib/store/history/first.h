@@ -6,11 +6,11 @@
 #include "store/folder/folder.h"
 #include "store/history/note.h"
 
-/* The text's only version is number 0. */
+/* Encodes a text whose only version is number 0. */
 INTERNAL void first_encode(struct encoder *encoder, const dynsa_text *text,
                            const struct note *note);
 
-/* Errors: NOT_FOUND, FORMAT, MEMORY, IO. */
+/* Reads a FIRST entry into a new text and its note. Errors: NOT_FOUND, FORMAT, MEMORY, IO. */
 INTERNAL dynsa_status first_open(const struct folder *folder, const dynsa_options *options,
                                  const struct store_entry *entry, dynsa_text **text,
                                  struct note *note);

@@ -89,7 +89,8 @@ static dynsa_status open_entry(const struct history *history, const struct store
     return status == DYNSA_OK ? go_to_saved(*text, note) : status;
 }
 
-/* With `is_new`, the note that has seen the file last says what it holds. */
+/* Reads an entry into a history. With `is_new`, the note that has seen the file last decides what
+ * the file holds. */
 static dynsa_status read_entry(struct history *history, const struct store_entry *entry,
                                bool is_new) {
     dynsa_text *text = NULL;
@@ -143,7 +144,7 @@ static void bring_oldest_to(struct entries *entries, size_t index) {
         }
 }
 
-/* NOT_FOUND if one has gone since the listing. */
+/* Reads the listed entries. NOT_FOUND if one has gone since the listing. */
 static dynsa_status read_listed(struct history *history, struct entries *entries, bool is_new) {
     history->work.count = history->size = 0;
     for (size_t i = 0; i < entries->count; i++) {
@@ -230,7 +231,8 @@ static bool has_link(const struct trace traces[2], uint64_t link) {
     return traces[0].identity == link || traces[0].contents == link || traces[1].identity == link;
 }
 
-/* A link that cannot be added costs only the following of a rename. */
+/* Brings a history's LINK entries up to date. If one cannot be added, a rename may not be followed.
+ */
 static void relink(struct history *history, const struct trace now[2]) {
     const struct trace *old = history->linked;
     const uint64_t links[] = {now[0].identity, now[0].contents, now[1].identity,

@@ -23,10 +23,10 @@ struct history {
     dynsa_text *text; /* null if nothing is stored; it is not freed with the history */
     struct note note;
     struct store_entry own;     /* that the text may append to, or NO_ENTRY */
-    struct entries superseded;  /* the others that it has all of */
+    struct entries superseded;  /* other entries whose versions the text has */
     struct entries work;        /* the WORK and PLAIN entries that were listed */
     struct store_entry damaged; /* one that could not be read, or NO_ENTRY */
-    struct trace linked[2];     /* those of the note, as they were last stored */
+    struct trace linked[2];     /* the note's traces, as LINK entries last had them */
     uint64_t size;              /* of its entries */
     bool sets_aside;            /* reading renames a damaged entry */
     bool is_recording;          /* a recorder has read it */
@@ -35,10 +35,10 @@ struct history {
 INTERNAL void history_init(struct history *history, struct folder *folder,
                            const dynsa_options *options, uint64_t key);
 
-/* Frees all but the text. */
+/* Frees a history, but not its text. */
 INTERNAL void history_end(struct history *history);
 
-/* Frees the text too. */
+/* Frees a history and its text. */
 INTERNAL void history_free(struct history *history);
 
 /* Reads and merges the key's entries that it has not read yet. A text that it had stays at its
@@ -57,18 +57,19 @@ INTERNAL dynsa_status history_start_writing(struct history *history, unsigned fl
 /* As dynsa_text_save_wait. NOT_FOUND if the entry was superseded or erased meanwhile. */
 INTERNAL dynsa_status history_finish_writing(struct history *history, uint64_t microseconds);
 
-/* Writes it now, with no index. If it was erased meanwhile, that succeeds and leaves nothing. */
+/* Writes a history now, with no index. If it was erased meanwhile, that succeeds and leaves
+ * nothing. */
 INTERNAL dynsa_status history_write(struct history *history);
 
-/* Writes it as one new entry, which is much quicker for a short history, since that is not synced.
- * It removes nothing, and leaves the entries that it has all of in `superseded`. The caller looks
- * for an erasure. */
+/* Writes a history as one new entry, which is much quicker for a short history, since that is not
+ * synced. It removes nothing, and leaves the entries that it replaces in `superseded`. The caller
+ * looks for an erasure. */
 INTERNAL dynsa_status history_write_unsynced(struct history *history);
 
 /* Tells the text which of its passages are no loss. */
 INTERNAL void history_unlist(const struct history *history);
 
-/* Removes the entries that it has all of, and their links. */
+/* Removes a history's own entry and the superseded ones, with their links. */
 INTERNAL void history_remove(struct history *history);
 
 /* As folder_visit_keys, for the keys that have a history or unsaved work. */
@@ -116,12 +117,12 @@ INTERNAL dynsa_status history_step_to_bytes(struct history *history, const struc
 INTERNAL dynsa_status history_step_to_file(struct history *history, const struct file_stamp *stamp,
                                            const dynsa_text *fresh);
 
-/* An empty file that comes or goes changes no byte, but needs a version to bear that event. This
- * adds one in that case. */
+/* An empty file that comes or goes changes no byte, but needs a version to record that event on.
+ * This adds one in that case. */
 INTERNAL dynsa_status history_step_if_empty(struct history *history, const struct file_stamp *stamp,
                                             int64_t time);
 
-/* Both of those. */
+/* Steps to the file by history_step_to_file, and notes that by history_note_file. */
 INTERNAL dynsa_status history_catch_up(struct history *history, const struct file_stamp *stamp,
                                        const dynsa_text *fresh);
 

@@ -2,7 +2,8 @@
 
 #include "base/bytes.h"
 
-/* With `is_former`, only the work that was done on the former file. */
+/* Moves unsaved work to another history; with `is_former`, only the work that was done on the
+ * former file. */
 static void move_work(struct history *from, struct history *to, bool is_former) {
     for (size_t i = 0; i < from->work.count; i++) {
         const struct store_entry *work = &from->work.at[i];
@@ -17,7 +18,8 @@ static void move_work(struct history *from, struct history *to, bool is_former) 
     }
 }
 
-/* Moving a folder leaves the stamps of its files as they were. */
+/* When a file was moved to a path. Moving a folder changes no stamp of its files, and is dated now.
+ */
 static int64_t time_of_move(const struct note *note, const char *path) {
     const int64_t changed = path_stamp(path).changed;
     const bool is_later =
@@ -25,9 +27,10 @@ static int64_t time_of_move(const struct note *note, const char *path) {
     return is_later ? changed / 1000 : system_time(CALENDAR_CLOCK);
 }
 
-/* `trace` is that of the file that has moved. With `is_kept`, its old name keeps a history too,
- * and the later versions are of the file that is there now. An editor goes back to the version
- * before a removal, but a recorder goes on from that, so that each time has its version. */
+/* Copies a history to a new path. `trace` is that of the file that has moved. With `is_kept`, its
+ * old name keeps a history too, and the later versions are of the file that is there now. An editor
+ * goes back to the version before a removal, but a recorder goes on from that, so that each time
+ * has its version. */
 static dynsa_status copy_history(struct history *from, struct history *to, const char *path,
                                  struct trace trace, bool is_kept) {
     struct note note = from->note;

@@ -35,8 +35,8 @@ struct note {
     dynsa_version saved;     /* that the file holds */
     int64_t noted;           /* when that was seen; if it was stored, it can be any value */
     struct file_stamp stamp; /* of the file then */
-    unsigned mode;           /* that it last had */
-    bool is_raw;             /* no host has decoded it */
+    unsigned mode;           /* that the file last had */
+    bool is_raw;             /* the text is the file's bytes, not decoded */
     bool is_only_recorded;   /* no host but a recorder has stored it */
     /* Of the file that last had this name, and of the one before it. */
     struct trace last, former;
@@ -52,7 +52,7 @@ struct note {
     size_t past_length;
 };
 
-/* For a file that has not been looked at. */
+/* Makes the note of a file that has not been looked at. */
 INTERNAL void note_init(struct note *note, const char *path, dynsa_version saved);
 
 INTERNAL unsigned note_event_of(const struct note *note, dynsa_version version);
@@ -67,7 +67,8 @@ INTERNAL bool note_step_is_no_loss(const struct note *note, const dynsa_version_
 /* The file's mode at a time, and in `path` its path. */
 INTERNAL unsigned note_file_at(const struct note *note, int64_t time, char path[PATH_BYTES]);
 
-/* If a list is full, its oldest item is dropped. A kind takes the place of another. */
+/* These add to a note's lists, and drop the oldest item of a full one. An event's kind replaces the
+ * kind that its version had. */
 INTERNAL void note_add_event(struct note *note, dynsa_version version, unsigned bits);
 INTERNAL void note_add_past(struct note *note, struct memory *memory, int64_t until, unsigned mode,
                             const char *path);
@@ -87,7 +88,7 @@ INTERNAL void note_decode(struct decoder *decoder, struct note *out);
 
 INTERNAL dynsa_status note_write(dynsa_text *text, struct memory *memory, const struct note *note);
 
-/* Errors: FORMAT, MEMORY. */
+/* Decodes a text's note. Errors: FORMAT, MEMORY. */
 INTERNAL dynsa_status note_read(const dynsa_text *text, struct note *out);
 
 INTERNAL void stamp_encode(struct encoder *encoder, const struct file_stamp *stamp);

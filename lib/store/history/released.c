@@ -25,7 +25,7 @@ static void list_name_with(void *context, const char *name) {
 
 typedef dynsa_status path_action(void *context, const char *path);
 
-/* It goes on after an error, and gives the last. */
+/* Acts on each name in a folder that has a part. It goes on after an error, and gives the last. */
 static dynsa_status for_names_with(struct memory *memory, const char *folder, const char *part,
                                    path_action *act, void *context) {
     struct name_list list = {{.memory = memory}, part};
@@ -74,7 +74,8 @@ static bool read_decimal(struct decoder *line, uint64_t *out) {
     return at > start;
 }
 
-/* Gives the stamp that the file had. */
+/* Reads an archive's ".identity" or ".former" into a trace, and gives the stamp that the file had.
+ */
 static struct file_stamp read_identity(const char *archive, const char *ending, struct trace *out) {
     enum { DEVICE, INODE, BORN, SIZE, SECONDS, NANOSECONDS, CHANGED, HELD, FIELDS };
     char path[PATH_BYTES];
@@ -98,7 +99,7 @@ static struct file_stamp read_identity(const char *archive, const char *ending, 
     return stamp;
 }
 
-/* Sets `unsaved` to the list of unsaved versions. */
+/* Decodes an archive's note, and sets `unsaved` to the list of unsaved versions. */
 static bool read_archive_note(const dynsa_text *text, struct note *note, struct decoder *unsaved,
                               uint64_t *outdated_below) {
     size_t length = 0;

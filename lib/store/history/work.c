@@ -24,8 +24,8 @@ static void remove_offer(const struct offered_work *work, struct folder *folder)
         (void)folder_remove(folder, &work->marker);
 }
 
-/* The text becomes a step from the writer's last stored version. If an earlier opening has made
- * it one, the step from that is empty. */
+/* Makes the plain text of some work a step from the writer's last stored version. If an earlier
+ * opening has made it one, the step from that is empty. */
 static dynsa_status take_plain(struct history *history, struct offered_work *work) {
     struct memory *memory = history->folder->memory;
     dynsa_text *text = history->text;
@@ -113,7 +113,7 @@ void offers_free(struct offers *offers, struct memory *memory) {
     *offers = (struct offers){0};
 }
 
-/* The entry may have been erased, or moved along with its file. Then it makes another. */
+/* The entry may have been erased, or moved along with its file. Then a new one is made. */
 bool own_work_set(struct own_work *work, const struct history *history, dynsa_version version) {
     struct folder *folder = history->folder;
     struct store_entry marker = {history->key, history->epoch, work->marker.writer,

@@ -15,7 +15,7 @@ struct offered_work {
     bool is_outdated;
 };
 
-/* The oldest first. */
+/* The unsaved work that can be offered, the oldest first. */
 struct offers {
     struct offered_work *at;
     size_t count, capacity;

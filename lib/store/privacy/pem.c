@@ -36,7 +36,7 @@ static size_t pem_header_start(const struct pem_window *window) {
     return pem_skip(&at, DASHES) && pem_skip(&at, "BEGIN ") ? label - strlen(DASHES) : SIZE_MAX;
 }
 
-/* Blanks and a byte order mark may come first. */
+/* Whether a header starts its line. Blanks and a byte order mark may come first. */
 static bool pem_starts_line(const struct pem_window *window, size_t start) {
     while (start && window->bytes[start - 1] && strchr(" \t\xEF\xBB\xBF", window->bytes[start - 1]))
         start--;
@@ -45,7 +45,8 @@ static bool pem_starts_line(const struct pem_window *window, size_t start) {
     return window->bytes[start - 1] == '\n' || window->bytes[start - 1] == '\r';
 }
 
-/* It passes over line breaks, their escapes, and what joins string literals. */
+/* Whether base64 follows a header. It passes over line breaks, their escapes, and what joins string
+ * literals. */
 static bool pem_has_body(const char *at) {
     do
         at += strspn(at, " \t\r\n\"'`+,");
@@ -63,7 +64,8 @@ static bool pem_is_key(const struct pem_window *window) {
            (pem_starts_line(window, start) || pem_has_body(end));
 }
 
-/* DYNSA_NO_VERSION stands for the current text. */
+/* Finds out whether an occurrence of the words is in a key. DYNSA_NO_VERSION stands for the current
+ * text. */
 static dynsa_status pem_examine(const dynsa_text *text, dynsa_version version, size_t offset,
                                 bool *found) {
     dynsa_version_info info = {.length = dynsa_text_length(text)};

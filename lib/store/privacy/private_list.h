@@ -17,8 +17,8 @@ INTERNAL void private_list_read(struct private_list *list, const char *path);
 
 enum list_verdict { NOT_ON_LIST, LISTED_AS_PRIVATE, LISTED_AS_EXCEPTION };
 
-/* By the last line that matches. An exception must match the real path, so that a link cannot bring
- * another file under it. */
+/* Judges a path by the last line that matches it. An exception must match the real path, so that a
+ * link cannot bring another file under it. */
 INTERNAL enum list_verdict private_list_judge(const struct private_list *list,
                                               const struct spelled_path *path,
                                               const struct spelled_path *home);

@@ -2,7 +2,7 @@
 
 #include "store/privacy/glob.h"
 
-/* False if it does not fit. */
+/* Appends a name to a path. False if it does not fit. */
 static bool add_to_path(char path[PATH_BYTES], const char *name) {
     size_t length = strlen(path);
     if (length + 1 + strlen(name) >= PATH_BYTES)

@@ -89,7 +89,8 @@ dynsa_recorder_info known_files_describe(const struct known_files *files) {
                                  .busy = files->busy};
 }
 
-/* In seconds since 1970. A machine that has slept seems to have started later. */
+/* When the machine started, in seconds since 1970. A machine that has slept seems to have started
+ * later. */
 static uint64_t start_of_machine(void) {
     return (uint64_t)(system_time(CALENDAR_CLOCK) - system_time(STEADY_CLOCK)) / 1000000;
 }

@@ -37,13 +37,13 @@ struct known_files {
     int64_t since; /* when it was first recorded, in microseconds since 1970 */
     struct known_file *slots;
     size_t used, capacity;
-    size_t counts[FILE_CLASSES]; /* but for the first */
+    size_t counts[FILE_CLASSES]; /* by class; ABSENT files are not counted */
     size_t ignored, busy;
     bool is_unsaved;     /* the counts have changed */
-    bool has_new_stamps; /* which can wait until the end */
+    bool has_new_stamps; /* saving those can wait until the recorder ends */
 };
 
-/* Null if it is not known. */
+/* The file with a key, or null. */
 INTERNAL struct known_file *known_file_find(const struct known_files *files, uint64_t key);
 
 /* Adds an ABSENT file if need be, which may move all others. Null if memory runs out. */
@@ -56,8 +56,8 @@ INTERNAL void known_file_set_busy(struct known_files *files, struct known_file *
 INTERNAL uint64_t hash_of_stamp(const struct file_stamp *stamp);
 INTERNAL dynsa_recorder_info known_files_describe(const struct known_files *files);
 
-/* With `are_synced` false, a loss of power could still take some histories away. The stamps then
- * count only until the machine starts again. Errors: MEMORY, IO. */
+/* Writes the FOLDER entry. With `are_synced` false, a loss of power could still take some histories
+ * away. The stamps then count only until the machine starts again. Errors: MEMORY, IO. */
 INTERNAL dynsa_status known_files_save(struct known_files *files, bool are_synced);
 
 /* Reads a FOLDER entry into a struct that has only its `folder`. Errors: NOT_FOUND, FORMAT, MEMORY,

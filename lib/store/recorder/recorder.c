@@ -168,7 +168,7 @@ static dynsa_status queue_removal(dynsa_recorder *recorder, struct known_file *f
     return DYNSA_OK;
 }
 
-/* A file that is not stored now is queued again. */
+/* Records a file's state or queues its removal. One that cannot be stored now is queued again. */
 static dynsa_status look_at_file(dynsa_recorder *recorder, struct known_file *file,
                                  const char *path) {
     ASSERT(!file->due);

@@ -1,11 +1,10 @@
 /* lib/store/recorder: storing what other programs do to the files under a folder.
  *
- *     dynsa_recorder_changed "a.c"    queues it until it has rested for 0.1 s      recorder.c
- *     dynsa_recorder_run              reads it, and adds a step to its history     recording.c
- *                                     then the files of a check whose stamps differ known_files.h
- *                                     then the removals, since a move looks like one at first
- *                                     then syncs, applies the cap, and renews the catalog upkeep.c
- */
+ *     dynsa_recorder_changed    queues a file until it has rested for 0.1 s        recorder.c
+ *     dynsa_recorder_run        reads it, and adds a step to its history           recording.c
+ *                               then the files of a check whose stamps differ      known_files.h
+ *                               then the removals, as which a move first appears
+ *                               then syncs, applies the cap, renews the catalog    upkeep.c */
 #ifndef DYNSA_STORE_RECORDER_RECORDER_H
 #define DYNSA_STORE_RECORDER_RECORDER_H
 
@@ -30,7 +29,7 @@ struct dynsa_recorder {
     struct store_entry marker; /* the RECORDING entry */
     system_file lock;
 
-    /* A file with a `due` time is in one of the first two. */
+    /* A file with a `due` time is in `resting` or in `ready`. */
     struct file_queue resting, ready, removed;
     uint64_t next_due, last_notice, retry; /* by clock_steady */
 
@@ -64,8 +63,8 @@ INTERNAL dynsa_status recorder_take_removal(dynsa_recorder *recorder, uint64_t k
 /* Takes the lock, and reads what the last recorder of the folder knew. */
 INTERNAL dynsa_status recorder_begin(dynsa_recorder *recorder);
 
-/* Does some of what follows recording. PENDING while there is more to do now. It lowers `*next` to
- * the time of what comes later. */
+/* Does one step of the work that follows recording. PENDING while there is more to do now. It
+ * lowers `*next` to the time of what comes later. */
 INTERNAL dynsa_status recorder_keep_up(dynsa_recorder *recorder, uint64_t now, uint64_t *next);
 
 INTERNAL void recorder_end(dynsa_recorder *recorder);

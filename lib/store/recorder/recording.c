@@ -22,7 +22,7 @@ enum {
     NEW_FILES_WORTH_A_SURVEY = TUNED(64, 3)
 };
 
-/* By git's rule, but UTF-16 with a byte order mark is text. */
+/* Whether a file is binary by git's rule, except that UTF-16 with a byte order mark is text. */
 static bool are_bytes_binary(const struct file_bytes *bytes) {
     if (bytes->length < 2)
         return bytes->length && !*bytes->at;
@@ -55,8 +55,9 @@ static dynsa_status write_recorded(dynsa_recorder *recorder, struct history *his
         return history_write(history);
     dynsa_status status = history_write_unsynced(history);
     recorder->last_unsynced = clock_steady();
-    /* Listing removes an entry that was erased meanwhile. For a survey's new files, the next survey
-     * does, and for one that supersedes others, its syncing. */
+    /* If the history was erased meanwhile, listing its key removes the new entry. That is left to
+     * the next survey for a survey's new files, and to the sync for an entry that supersedes
+     * others. */
     if (status == DYNSA_OK && !history->superseded.count && !recorder->survey.is_taken)
         status = folder_epoch(history->folder, history->key, &(uint64_t){0});
     if (status != DYNSA_OK || !history->superseded.count)
@@ -71,7 +72,7 @@ static dynsa_status write_recorded(dynsa_recorder *recorder, struct history *his
     return DYNSA_OK;
 }
 
-/* An editor stores a text before it writes the file. DYNSA_NO_VERSION if none has stored this one.
+/* The version that an editor stored before it wrote these bytes to the file, or DYNSA_NO_VERSION.
  */
 static dynsa_version version_from_editor(const struct history *history, const dynsa_text *fresh) {
     enum { MOST_COMPARED = 32 };
@@ -90,12 +91,12 @@ struct file_state {
     struct file_stamp stamp;
     struct file_bytes bytes;
     dynsa_text *text;
-    int64_t time; /* since which it has been so */
+    int64_t time; /* when the file got these bytes */
 };
 
-/* A time of writing can be set at will, so that of the last change of status counts. But moving a
- * folder changes only the folder's. So a file that is new at its path is dated by the folders above
- * it too, unless it was made while the recorder was not running. */
+/* When a file got its state. A time of writing can be set at will, so that of the last change of
+ * status counts. But moving a folder changes only the folder's. So a file that is new at its path
+ * is dated by the folders above it too, unless it was made while the recorder was not running. */
 static int64_t time_of_state(const dynsa_recorder *recorder, const struct history *history,
                              const struct file_state *state) {
     const uint64_t identity = identity_of(&state->stamp);
@@ -152,8 +153,8 @@ static dynsa_status begin_recorded(dynsa_recorder *recorder, struct history *his
     return write_recorded(recorder, history);
 }
 
-/* PENDING, once, if an editor may be about to note the same: it has that version, or has decoded
- * the file. */
+/* Makes the text what the file holds. PENDING, once, if an editor may be about to store that
+ * itself, because it has that version or has decoded the file. */
 static dynsa_status step_to_state(struct history *history, struct known_file *file,
                                   const struct file_state *state) {
     const dynsa_version edited = version_from_editor(history, state->text);
@@ -208,7 +209,7 @@ static dynsa_status store_state(dynsa_recorder *recorder, struct known_file *fil
     return status;
 }
 
-/* PENDING if the file has changed while it was read. */
+/* Reads a file and finds its class. PENDING if it has changed while it was read. */
 static dynsa_status read_and_classify(dynsa_store *store, struct file_state *state,
                                       enum file_class *out) {
     dynsa_private_reason reason = DYNSA_NOT_PRIVATE;
@@ -232,7 +233,8 @@ static dynsa_status read_and_classify(dynsa_store *store, struct file_state *sta
     return status;
 }
 
-/* A link may lead anywhere, and what it leads to has a path of its own. */
+/* Whether a path is a regular file outside the store, reached through no link. A link's target has
+ * a path of its own. */
 static bool is_own_file(const dynsa_recorder *recorder, const struct file_state *state) {
     char spelled[PATH_BYTES];
     return state->stamp.kind == REGULAR_FILE &&

@@ -13,12 +13,12 @@ struct survey {
     bool is_taken;
 };
 
-/* It also notes which of the files have a history, and removes the entries that erasing all has
- * voided. Errors: MEMORY, IO. */
+/* Lists the keys. It also notes which of the files have a history, and removes the entries that
+ * erasing all has voided. Errors: MEMORY, IO. */
 INTERNAL dynsa_status survey_take(struct survey *survey, struct known_files *files);
 INTERNAL void survey_free(struct survey *survey, struct memory *memory);
 
-/* True also if it has not been taken. */
+/* Whether a key may have an entry. Always true if the survey has not been taken. */
 INTERNAL bool survey_may_have(const struct survey *survey, uint64_t key);
 
 #endif

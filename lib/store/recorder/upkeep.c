@@ -4,10 +4,10 @@
 #include "store/recorder/recorder.h"
 
 enum {
-    /* In microseconds. A system has written a file by itself after the first. */
+    /* In microseconds. By the first time, the system has written an unsynced file to the disk. */
     WRITTEN_BACK_AFTER = 60000000,
     SAVE_AT_MOST_EVERY = 1000000,
-    /* A search adds fewer histories to the catalog with no delay that a person would mind. */
+    /* Fewer new histories are left for the next search to catalogue, which is quick enough. */
     WORTH_CATALOGUING = TUNED(500, 4)
 };
 
