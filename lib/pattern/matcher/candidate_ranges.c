@@ -187,9 +187,9 @@ static bool note_first(void *context, const struct matcher *matcher, dynsa_match
     return false;
 }
 
-/* Two kinds of offset will do. No match crosses a barrier (see struct reach), so the loop is in the
- * same state after one, wherever it began. The same holds at `offset` if no try that could get as
- * far as that matches. */
+/* The resume state is known at two kinds of offset. No match crosses a barrier (see struct reach),
+ * so the loop is in the same state after one, wherever it began. The same holds at `offset` if no
+ * try that could get as far as that matches. */
 bool candidate_ranges_resume_state_above(struct matcher *matcher, struct reader reader,
                                          size_t offset, size_t floor, struct resume_state *out) {
     const struct reach *reach = &matcher->regex->reach;

@@ -81,7 +81,7 @@ struct matcher_state {
     struct next_hit next_hit;
 };
 
-/* Close it whether or not its status is OK. */
+/* Sets the matcher's `status`. The caller closes the matcher even if that is an error. */
 INTERNAL void matcher_open(struct matcher *matcher, const struct regex *regex,
                            dynsa_allocator allocator);
 INTERNAL void matcher_close(struct matcher *matcher);

@@ -16,7 +16,7 @@ INTERNAL size_t reach_back(const struct reach *reach, struct reader *reader, siz
 INTERNAL size_t reach_on(const struct reach *reach, struct reader *reader, size_t offset,
                          size_t ceiling);
 
-/* Whether it has no bound on bytes or lines, and no barrier in ASCII. */
+/* Whether a reach has no bound on bytes or lines, and no barrier in ASCII. */
 static inline bool reach_is_endless(const struct reach *reach) {
     uint16_t ascii = UINT16_MAX;
     for (size_t row = 0; row < 8; row++)

@@ -1,4 +1,4 @@
-/* dynsa_query_new_approximate. */
+/* Making an approximate query: one that allows typing errors. */
 #include "pattern/query/approximate.h"
 
 #include "base/options.h"

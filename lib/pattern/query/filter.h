@@ -62,8 +62,8 @@ struct byte_classes {
     struct byte_set sets[CLASSES_LENGTH];
 };
 
-/* These make a filter whose probes are likely to be rare. The last passes a start that fits any of
- * its alternatives. */
+/* These make a filter whose probes are likely to be rare. filter_of_alternatives passes a start
+ * that fits any of its alternatives. */
 INTERNAL void filter_of_bytes(struct filter *filter, const uint8_t *bytes, size_t length);
 INTERNAL void filter_of_sets(struct filter *filter, const struct byte_set *sets, size_t length);
 

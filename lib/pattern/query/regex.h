@@ -124,10 +124,10 @@ static inline bool class_is_wide(const struct class *class) {
     return leads != 0;
 }
 
-/* The most bytes of one of its characters. */
+/* The length in bytes of a class's longest character. */
 INTERNAL uint32_t class_width(const struct class *class);
 
-/* A guess at the share of a text's characters that are in it. */
+/* A guess at the share of a text's characters that are in a class. */
 INTERNAL double class_probability(const struct class *class);
 
 /* prefilter.c: makes the prefilter from the first required literals. */

@@ -42,7 +42,7 @@ struct short_pattern {
     bool is_ascii, is_valid; /* its usual spellings, as UTF-8 */
 };
 
-/* The query is simple. False if it is too long, or has too many spellings. */
+/* Makes the tests for a simple query. False if the query is too long, or has too many spellings. */
 INTERNAL bool short_pattern_make(const dynsa_query *query, struct short_pattern *pattern);
 
 #endif

@@ -109,7 +109,8 @@ static size_t list_syllables(const dynsa_query *query, uint32_t index, struct sp
     return 2;
 }
 
-/* Inserts those into a sorted family. Only half-width forms come after them. */
+/* Inserts the Hangul syllables that start at an index into a sorted list of spellings. Only
+ * half-width forms come after them. */
 static size_t add_syllables(const dynsa_query *query, uint32_t index, struct spelling *out,
                             size_t count) {
     struct spelling syllables[2];

@@ -58,7 +58,8 @@ struct cases {
     struct spelling at[MOST_CASES];
 };
 
-/* False if a character can spell more than this symbol, as with full folding. */
+/* Lists the cases of the symbol at an index. False if one character can spell that symbol and the
+ * next together, as with full folding. */
 INTERNAL bool spellings_of_symbol(const dynsa_query *query, uint32_t index, struct cases *out);
 
 INTERNAL void spellings_make_filter(const dynsa_query *query, struct filter *filter);

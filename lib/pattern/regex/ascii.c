@@ -13,7 +13,8 @@ static bool is_all_ascii(struct source_text text) {
     return true;
 }
 
-/* A POSIX class counts, since its case would be ignored differently. */
+/* Whether a class must be compiled in Unicode mode. A POSIX class must, since its case would
+ * otherwise be ignored differently. */
 static bool needs_unicode(struct source_text class) {
     static const char *const SIGNS[] = {"\\p", "\\P", "\\x", "\\o", "\\N", "[:"};
     for (size_t at = 0; at + 1 < class.length; at++)

@@ -21,7 +21,8 @@ static bool is_tried_often(const struct regex *regex) {
     return !regex->required_count || regex->required->probability > TUNED(1e-3, 0.0);
 }
 
-/* `lines` is 0 for the usual rules. */
+/* Compiles a pattern into the zeroed struct regex that follows the query in memory. `lines` is 0
+ * unless the query is for dynsa_query_new_line_regex. */
 static dynsa_status compile(dynsa_query *query, struct source_text pattern, dynsa_lines lines,
                             dynsa_pattern_error *error) {
     struct regex *regex = (struct regex *)(query + 1);
@@ -30,7 +31,6 @@ static dynsa_status compile(dynsa_query *query, struct source_text pattern, dyns
                                           .words = query->words,
                                           .only_lf = lines != 0,
                                           .apart = lines == DYNSA_LINES_APART};
-    regex->approximate = NULL;
     regex->only_lf = rewritten.only_lf;
     dynsa_status status = engine_check(&query->memory, pattern, caseless, error);
     if (status == DYNSA_OK)
@@ -81,7 +81,7 @@ static dynsa_status make_regex_query(const dynsa_options *options, const void *p
         return DYNSA_ERROR_LIMIT;
     }
     struct memory memory = memory_open(settings.allocator);
-    dynsa_query *query = memory_alloc(&memory, 1, sizeof *query + sizeof(struct regex));
+    dynsa_query *query = memory_alloc_zeroed(&memory, 1, sizeof *query + sizeof(struct regex));
     if (!query)
         return DYNSA_ERROR_MEMORY;
     *query = (dynsa_query){.memory = memory, .flags = flags, .words = settings.words};

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* The byte so far ahead, or 0 past the end. */
+/* The byte at a distance from the lexer's position, or 0 past the pattern's end. */
 static uint8_t peek(const struct lexer *lexer, size_t ahead) {
     return lexer->at + ahead < lexer->length ? lexer->pattern[lexer->at + ahead] : 0;
 }
@@ -50,7 +50,7 @@ static uint32_t take_number(struct lexer *lexer, uint32_t base, size_t most_digi
     return number;
 }
 
-/* Spaces and tabs, where they may stand inside braces. */
+/* Skips spaces and tabs, if this version of PCRE2 allows them inside braces. */
 static void skip_blanks(struct lexer *lexer) {
     while (lexer->loose_braces && is_among(peek(lexer, 0), " \t"))
         lexer->at++;
@@ -172,7 +172,7 @@ static enum lexeme_kind take_class(struct lexer *lexer, unsigned options) {
     return SET;
 }
 
-/* After the "(?[" of a class with set operations, such as (?[ [a-z] - [aeiou] ]). */
+/* Reads a class with set operations, after its "(?[". An example is (?[ [a-z] - [aeiou] ]). */
 static enum lexeme_kind take_extended_class(struct lexer *lexer) {
     for (bool known = true; known && lexer->at < lexer->length;) {
         if (lexer_take(lexer, "])"))
@@ -229,7 +229,7 @@ static bool take_option(struct lexer *lexer, unsigned *options) {
     return false;
 }
 
-/* (?i) or (?i: and the like. */
+/* Reads a setting of options, such as (?i) or (?i:, after its "(?". */
 static enum lexeme_kind take_options(struct lexer *lexer, unsigned options) {
     if (lexer_take(lexer, "^"))
         options &= ~(unsigned)(CASELESS | CASELESS_RESTRICT | DOT_ALL | EXTENDED | EXTENDED_MORE);
@@ -302,7 +302,8 @@ static enum lexeme_kind take_parenthesis(struct lexer *lexer, unsigned options) 
     return lexer_take(lexer, "[") ? take_extended_class(lexer) : take_options(lexer, options);
 }
 
-/* One side of a count. Leaves `number` as it is, and gives false, if there are no digits. */
+/* Reads one bound of a count such as {2,5}. Leaves `number` as it is, and gives false, if there are
+ * no digits. */
 static bool take_bound(struct lexer *lexer, uint32_t *number) {
     skip_blanks(lexer);
     const bool present = is_among(peek(lexer, 0), "0123456789");

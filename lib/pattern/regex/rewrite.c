@@ -76,7 +76,7 @@ static bool is_plainly_negated(struct source_text class, unsigned options) {
            !(options & EXTENDED_MORE && (class.bytes[2] == ' ' || class.bytes[2] == '\t'));
 }
 
-/* This compiles the class, so it is slow. */
+/* The bytes with which a class's characters can start. This compiles the class, so it is slow. */
 static struct byte_set first_bytes_of(struct rewritten_pattern *rewritten, struct source_text class,
                                       unsigned options) {
     struct byte_set first = {{0}};

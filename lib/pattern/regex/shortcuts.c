@@ -34,7 +34,7 @@ struct shortcut_reading {
     bool costly; /* a try may take long, in spite of what the JIT remembers */
     bool may_be_first;       /* the next lexeme may be at the start of the match */
     bool after_repeat;       /* an unbounded repeat comes before, in this alternative */
-    bool after_alternatives; /* a group with alternatives comes before, likewise */
+    bool after_alternatives; /* a group with alternatives comes before, in this one */
 };
 
 static bool is_written(const struct shortcut_reading *reading, struct lexeme lexeme,

@@ -6,7 +6,7 @@
 
 #define USUAL_WORD_MEMBERS "\\p{L}\\p{M}\\p{N}\\p{Pc}"
 
-/* In place of a kind: all of them. */
+/* Passed as a kind of word character, this stands for every kind. */
 #define ANY_WORD_KIND UINT64_MAX
 
 static void edges_put(struct word_edges *out, const char *string) {

@@ -21,7 +21,7 @@ VECTOR_CODE SPECIALISED __m256i look_up(const uint8_t *table, __m256i halves) {
                                _mm256_and_si256(halves, _mm256_set1_epi8(15)));
 }
 
-/* Not 0 in each lane whose byte is in the set. */
+/* Gives a nonzero lane for each byte that is in the probe's set. */
 VECTOR_CODE SPECIALISED __m256i probe_members(const struct probe *probe, const uint8_t *starts) {
     const __m256i bytes = probe_bytes(probe, starts);
     return _mm256_and_si256(look_up(probe->low, bytes),
@@ -83,7 +83,8 @@ VECTOR_CODE SPECIALISED uint64_t block_of_masked_vector(struct masked_probes pro
     return half_of_masked(&probes, block) | half_of_masked(&probes, block + 32) << 32;
 }
 
-/* Not 0 for a word character. A shuffle gives 0 for an index that has its top bit. */
+/* Gives a nonzero lane for each word character. A shuffle gives 0 for an index that has its top
+ * bit. */
 VECTOR_CODE SPECIALISED __m256i word_bytes(__m256i bytes) {
     const __m256i low = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)WORD_BYTES_LOW));
     return _mm256_and_si256(_mm256_shuffle_epi8(low, bytes),

@@ -27,7 +27,7 @@ AVX512_CODE SPECIALISED __m512i look_up_avx512(const uint8_t *table, __m512i hal
                                _mm512_and_si512(halves, _mm512_set1_epi8(15)));
 }
 
-/* Not 0 in each lane whose byte is in the set. */
+/* Gives a nonzero lane for each byte that is in the probe's set. */
 AVX512_CODE SPECIALISED __m512i probe_members_avx512(const struct probe *probe,
                                                      const uint8_t *starts) {
     __m512i bytes = _mm512_loadu_si512(starts + probe->offset);

@@ -19,7 +19,7 @@ SPECIALISED uint64_t mask_of_quarters(const v128_t lanes[QUARTERS]) {
     return low | (uint64_t)high << 32;
 }
 
-/* Not 0 in each lane whose byte is in the set that a probe's two tables describe. */
+/* Gives a nonzero lane for each byte that is in the set that a probe's two tables describe. */
 SPECIALISED v128_t set_members(const uint8_t *low, const uint8_t *high, v128_t bytes) {
     const v128_t fifteen = wasm_u8x16_splat(15);
     return wasm_v128_and(
@@ -34,7 +34,7 @@ SPECIALISED v128_t probe_hits(const struct probe *probe, const uint8_t *starts,
                                : set_members(probe->low, probe->high, bytes);
 }
 
-/* Not 0 in each lane whose start passes. */
+/* Gives a nonzero lane for each start that passes. */
 SPECIALISED v128_t quarter_hits(const struct probe *probe, const uint8_t *starts,
                                 enum probing probing) {
     const v128_t first = probe_hits(probe, starts, probing);

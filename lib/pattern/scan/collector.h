@@ -10,7 +10,7 @@
 struct collector {
     bool greedy;             /* drop an occurrence that overlaps the last one kept */
     struct reader *words;    /* if not null, the text in which to test DYNSA_WHOLE_WORD */
-    const dynsa_words *rule; /* for that */
+    const dynsa_words *rule; /* the rule for words in that test */
     bool unspaced;           /* with DYNSA_UNSPACED_WORDS */
     /* An occurrence that starts before this can hide later ones, but is not reported. */
     size_t from;

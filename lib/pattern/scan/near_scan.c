@@ -88,9 +88,10 @@ static inline int extend_diagonal(const struct approximate *own, const uint32_t 
     return row < length ? row : length;
 }
 
-/* For each length of a prefix of the text, from the pattern's less the edits on: its optimal string
- * alignment distance, or NO_DISTANCE. False if there are only those. This is Ukkonen's method: for
- * each number of errors, the furthest row that each diagonal of the usual table reaches. */
+/* Writes the optimal string alignment distance from the pattern to each prefix of the text whose
+ * length is within `edits` of the pattern's, or NO_DISTANCE if that exceeds `edits`. False if all
+ * exceed it. This is Ukkonen's method: for each number of errors, the furthest row that each
+ * diagonal of the usual table reaches. */
 SPECIALISED bool find_distances(const struct approximate *own, int edits, const uint32_t *text,
                                 uint8_t out[DIAGONALS]) {
     enum { MIDDLE = DYNSA_EDIT_LIMIT + 1, NO_ROW = -2 };
@@ -179,7 +180,8 @@ static bool passes_rules(const struct near_run *run, size_t first, size_t end) {
                                                   room->offsets[end], false));
 }
 
-/* One of the pattern's first two characters is then among the text's first two. */
+/* If an occurrence has at most one error, one of the pattern's first two characters is among its
+ * own first two. */
 static inline bool may_start_with_one_error(const uint32_t *codes, const uint32_t *text) {
     return (codes[0] == text[0]) | (codes[0] == text[1]) | (codes[1] == text[0]) |
            (codes[1] == text[1]);

@@ -142,7 +142,8 @@ SPECIALISED void collect_blocks(struct collector *collector, struct short_batch 
                           length);
 }
 
-/* False, with nothing collected, if the batch has an odd spelling. */
+/* Collects a batch's occurrences. False, with nothing collected, if the batch has an odd spelling.
+ */
 SPECIALISED bool scan_batch_with(masked_test *masked, neighbours_test *neighbours,
                                  const struct short_pattern *pattern, struct short_batch batch,
                                  struct collector *collector) {

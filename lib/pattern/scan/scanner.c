@@ -24,8 +24,8 @@ void scanner_close(struct scanner *scanner) {
         memory_free(&scanner->memory, scanner->starts, scanner->query->length, BYTES_PER_TOKEN);
 }
 
-/* Null where another scanner is quicker: in a short range, and for an exact pattern that may lie in
- * long runs of overlapping occurrences. */
+/* The query's tests for scan_short. Null where another scanner is quicker: in a short range, and
+ * for an exact pattern that may lie in long runs of overlapping occurrences. */
 static const struct short_pattern *short_pattern_for(const dynsa_query *query, size_t starts,
                                                      const struct collector *collector) {
     const bool in_runs =

@@ -23,8 +23,8 @@ SPECIALISED void test_lanes(masked_block_test *test, struct masked_byte own, str
                       bytes_passing(test, own, bytes.at[2]), bytes_passing(test, own, bytes.at[3])};
 }
 
-/* The bytes of characters but their last. A sequence that is cut short counts as one character,
- * which can only lower a distance. */
+/* Finds the bytes that are not the last of their character. A sequence that is cut short counts as
+ * one character, which can only lower a distance. */
 SPECIALISED void find_inner_bytes(masked_block_test *test, struct windows bytes, sieve_lanes *out) {
     sieve_lanes goes_on;
     sieve_lanes two;
@@ -81,7 +81,8 @@ SPECIALISED bool has_bits(const sieve_lanes *lanes) {
     return (*lanes)[0] | (*lanes)[1] | (*lanes)[2] | (*lanes)[3];
 }
 
-/* Most text is ruled out by the first few characters. */
+/* Adds the sieve's characters one by one. It stops once no prefix is left, which in most text is
+ * after the first few. */
 SPECIALISED void run_automaton(masked_block_test *test, const struct sieve *sieve, unsigned edits,
                                bool is_wide, struct windows bytes, sieve_lanes *out) {
     const size_t few = min_size(sieve->length, 2 * edits + 3);
@@ -117,8 +118,8 @@ SPECIALISED bool are_lanes_ascii(const uint8_t *bytes) {
     return !has_bits(&all);
 }
 
-/* The most bytes that the sieve's characters can take among those of all lanes. Where few of these
- * go on a sequence, as in most languages of the Latin script, the lanes need overlap little. */
+/* The most bytes that the sieve's characters can take among those of all lanes. Where few bytes are
+ * continuation bytes, as in most languages of the Latin script, the lanes need overlap little. */
 SPECIALISED size_t widest_in_lanes(masked_block_test *test, const struct sieve *sieve,
                                    const uint8_t *bytes) {
     size_t widest = sieve->length + sieve->edits;

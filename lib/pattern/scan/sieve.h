@@ -28,12 +28,12 @@ struct windows {
     const uint8_t *at[SIEVE_LANES];
 };
 
-/* A bit for each window that may have the sieve's characters, of which there are some; or that has
- * more than `most_wide` bytes that are not ASCII. */
+/* Gives a bit for each window that may hold the sieve's characters, or that has more than
+ * `most_wide` bytes that are not ASCII. The sieve is not empty. */
 INTERNAL unsigned sieve_windows(const struct sieve *sieve, const struct windows *bytes,
                                 size_t most_wide);
 
-/* Those two with no vector code, for tests to compare. */
+/* sieve_windows and sieve_next with no vector code, for tests to compare. */
 INTERNAL unsigned sieve_windows_portable(const struct sieve *sieve, const struct windows *bytes,
                                          size_t most_wide);
 INTERNAL void sieve_next_portable(const struct sieve *sieve, const uint8_t *bytes, size_t from,

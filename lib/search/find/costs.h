@@ -30,7 +30,7 @@ static inline double byte_cost(const dynsa_query *query) {
     return query->length < 128 ? 0.05 : 6.0 / min_u32(query->length, 2048);
 }
 
-/* Looking at one occurrence by itself. */
+/* The cost of looking at one occurrence by itself. */
 static inline double lone_hit_cost(const dynsa_query *query) {
     const double words = query->flags & DYNSA_WHOLE_WORD ? 20 : 0;
     return words + (query->tokens ? 20 + 4.0 * query->length : 12);
@@ -41,7 +41,8 @@ static inline double hit_cost(const dynsa_query *query) {
     return is_likely_short(query) ? 1 : lone_hit_cost(query);
 }
 
-/* Reading the text at a suffix, which is a cache miss, to see whether it is an occurrence. */
+/* The cost of reading the text at a suffix, which is a cache miss, to see whether it is an
+ * occurrence. */
 static inline double verify_cost(const dynsa_query *query) {
     return 60 + (query->tokens ? lone_hit_cost(query) : query->length / 16.0);
 }

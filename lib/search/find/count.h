@@ -7,7 +7,8 @@
 /* count.c: the number of matches that start in a range, by the cheapest method. */
 INTERNAL size_t count_matches(struct search *search, struct range range);
 
-/* Counts those of the whole text, if the index does that for less than `most` and than a scan. */
+/* Counts the matches in the whole text from the index. False if that would cost more than `most`
+ * nanoseconds, or more than a scan. */
 INTERNAL bool count_quickly(struct search *search, double most, size_t *count);
 
 /* overlaps.c: for a pattern that drops overlaps, counts the occurrences that start in a range and

@@ -29,8 +29,8 @@ struct lookup {
     } ranges[MOST_RANGES];
 };
 
-/* Each of these gives false if the segments cannot help: there are too many ranges, or the pattern
- * is shorter than a stride. */
+/* lookup_bytes, lookup_start and lookup_spellings give false if the segments cannot help: there are
+ * too many ranges, or the pattern is shorter than a stride. */
 
 INTERNAL bool lookup_bytes(struct lookup *lookup, const struct segments *segments, enum scope scope,
                            const dynsa_query *query, struct symbols window, size_t shift);

@@ -190,7 +190,7 @@ double planner_listing_cost(struct search *search) {
 }
 
 /* Searches backwards, in windows that double. Once they have cost as much as the index would, the
- * next takes in all the rest. */
+ * next window is the rest of the range. */
 bool planner_last(struct search *search, struct range range, dynsa_match *out) {
     for (size_t window = TUNED(256, 2); range.from < range.to; window *= 2) {
         const size_t bytes = range.to - range.from;

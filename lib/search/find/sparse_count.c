@@ -122,7 +122,7 @@ static size_t list_openings(const struct segment_count *counting, uint32_t bytes
     return count;
 }
 
-/* What an opening has from the key on. */
+/* The part of an opening that lies at or after the key's start. */
 static struct spelled_prefix head_of(const struct spelled_prefix *opening, uint32_t key_offset) {
     struct spelled_prefix head = {{0}, opening->length - key_offset, opening->symbols};
     memcpy(head.bytes, opening->bytes + key_offset, head.length);
@@ -171,7 +171,8 @@ static size_t live_positions(const struct segment *segment) {
     return segment_keys(segment, LIVE_KEYS) * segment->stride;
 }
 
-/* Otherwise a scan of its live spans is cheaper than one of the rest. */
+/* Whether a segment's histograms are used. If under half of its positions are live, a scan of its
+ * live spans is cheaper than one of the rest. */
 static bool is_counted(const struct segment *segment) {
     return segment->histograms.state == HISTOGRAMS_READY &&
            live_positions(segment) >= segment_positions(segment) / 2;
@@ -195,7 +196,7 @@ static void scan_dead_positions(struct scanner *scanner, const struct segment_pa
     scanner_scan(scanner, from, end, found);
 }
 
-/* Scans the text but for the live spans of the segments that are counted. */
+/* Scans all of the text except the live spans of the segments that are counted. */
 static void scan_uncounted(struct search *search, struct collector *found) {
     size_t from = 0;
     size_t at = 0;

@@ -18,7 +18,7 @@ struct walk {
     struct lookup *lookup;
     const struct segment *segment;
     const dynsa_query *query;
-    size_t searches; /* how many it may still do */
+    size_t searches; /* how many more searches are allowed */
     uint32_t depth;
     bool lacks_start; /* it has begun after the query's first byte */
     bool failed;
@@ -95,8 +95,8 @@ static void add_accented(struct walk *walk, struct branch branch) {
     walk_add(walk, range_of(walk, branch.length + 1));
 }
 
-/* Adds those that continue with any combining mark among, or right after, the tokens from `first`
- * on. Combining marks may come in any order, so the walk ends here. */
+/* Adds the suffixes of a branch that continue with any combining mark among, or right after, the
+ * tokens from `first` on. Combining marks may come in any order, so the walk ends here. */
 static void add_marked(struct walk *walk, struct branch branch, uint32_t first) {
     const dynsa_query *query = walk->query;
     add_accented(walk, branch);

@@ -1,9 +1,9 @@
 /* Searching edit contexts.
  *
- * That of one change is scanned. That of a stretch stands for a context for each of its steps, and
- * those are made only where they may have a match. An occurrence that such a step breaks either
- * lies on both sides of its version's hole, or is also in the longest version's bytes. The first
- * kind needs a part of the pattern at each edge of the hole, and one edge is the same for all
+ * The context of a single change is scanned. The context of a stretch stands for one context per
+ * step, and those are made only where they may have a match. An occurrence that such a step breaks
+ * either lies on both sides of its version's hole, or is also in the longest version's bytes. The
+ * first kind needs a part of the pattern at each edge of the hole, and one edge is the same for all
  * steps. */
 #include "base/steps.h"
 #include "search/history/record_search.h"
@@ -14,7 +14,8 @@
 #define START_COST 10.0
 #define EDGE_COST 4.0
 
-/* Has the scanner read the version that loses a step, with the bytes of its context at hand. */
+/* Points the scanner at the version that loses a step. Bytes inside the step's context are then
+ * read from the context. */
 static dynsa_version turn_to_context(struct record_search *search, const struct lost_steps *lost,
                                      const struct edit_context *context, const uint8_t *bytes) {
     const struct version step = {lost->block, context->step};
@@ -90,7 +91,7 @@ static struct page_candidates page_candidates_of(struct record_search *search,
                                     filter_next(filter, page->bytes, first, end)};
 }
 
-/* SIZE_MAX if there is no more. */
+/* The next candidate, or SIZE_MAX if there is none. */
 static size_t next_in_page(struct page_candidates *all) {
     if (!all->found.mask)
         return SIZE_MAX;
@@ -188,7 +189,8 @@ static void search_stretch(struct record_search *search, const struct lost_steps
     }
 }
 
-/* Goes by the edge of the hole that all steps of the stretch share. */
+/* Whether an occurrence may cross the hole of any step of a stretch, judged by the edge that all
+ * its holes share. */
 static bool holes_may_be_crossed(const struct history_prefilter *prefilter,
                                  const struct edit_context *context, const uint8_t *bytes) {
     if (context->kind == RUN_DELETING)
@@ -206,8 +208,8 @@ static void search_added_stretches(struct record_search *search, const struct lo
             search_stretch(search, lost, context, page->bytes + context->offset, false);
 }
 
-/* Whether an occurrence that a step breaks may start at a candidate of the longest version. Only
- * what stands alone can be told from that version's bytes. */
+/* Whether an occurrence that a step breaks may start at a candidate of the longest version. That
+ * version's bytes can rule this out only for a query that stands alone. */
 static bool may_start_in_stretch(const struct record_search *search,
                                  const struct edit_context *context, const uint8_t *bytes,
                                  size_t start) {

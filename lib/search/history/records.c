@@ -141,7 +141,7 @@ static void use_records(struct record_search *search) {
 }
 
 /* Tries to find the wanted matches by reading the newest versions, for a small part of what the
- * records would cost. False if they have too few. */
+ * records would cost. False if those versions have too few matches. */
 static bool newest_suffice(struct record_search *search) {
     const struct versions *versions = &search->text->versions;
     const struct deletions *deletions = &search->text->deletions;

@@ -38,7 +38,7 @@ static void move_gap(struct rewinder *rewinder, size_t to) {
     rewinder->gap = to;
 }
 
-/* False if the copy cannot have that size. */
+/* Grows the copy's buffer. False if the size is above LONGEST_COPY, or memory runs out. */
 static bool make_room_for_copy(struct rewinder *rewinder, size_t size) {
     if (rewinder->bytes && size <= rewinder->capacity)
         return true;

@@ -10,7 +10,8 @@ void version_blocks_free(struct blocks_of_version *blocks_of_version) {
     blocks_of_version->version = (struct version){0};
 }
 
-/* Errors: MEMORY; LIMIT if the versions are too far apart. Then nothing has changed. */
+/* Applies the changes between two versions to the blocks. After an error nothing has changed.
+ * Errors: MEMORY; LIMIT if the versions are too far apart. */
 static dynsa_status carry_over(struct blocks_of_version *blocks_of_version, struct memory *memory,
                                struct version version) {
     struct change_set change_set = {0};
@@ -25,7 +26,7 @@ static dynsa_status carry_over(struct blocks_of_version *blocks_of_version, stru
     return status;
 }
 
-/* False if memory runs out. */
+/* Makes the blocks divide another version. False if memory runs out. */
 static bool version_blocks_move(struct blocks_of_version *blocks_of_version, struct memory *memory,
                                 struct version version, size_t length) {
     const dynsa_status status = blocks_of_version->version.block

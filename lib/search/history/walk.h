@@ -35,13 +35,13 @@ struct history_walk {
     size_t next_skip_range;
 };
 
-/* It may spend `budget` nanoseconds on asking the index. */
+/* Begins a walk, and may spend `budget` nanoseconds on asking the index for ranges to skip. */
 INTERNAL void history_walk_begin(struct history_walk *walk, struct memory *memory,
                                  const dynsa_text *text, const dynsa_query *query, double budget);
 INTERNAL void history_walk_end(struct history_walk *walk);
 
-/* Makes a new counter read the version that the walk last read, after anything but a change to the
- * versions. */
+/* Points a new counter at the version that the walk last read. The text may have been indexed or
+ * saved since then, but its versions must be unchanged. */
 INTERNAL void history_walk_resume(struct history_walk *walk, struct counter *counter);
 
 /* Adds the next matches, until `found` has counted `wanted`, and sets `read` if it read a range for

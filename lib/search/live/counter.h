@@ -57,7 +57,7 @@ INTERNAL bool counter_open(struct counter *counter, const dynsa_text *text,
                            const dynsa_query *query);
 INTERNAL void counter_close(struct counter *counter);
 
-/* Makes it read another text, such as an old version. */
+/* Makes a counter read another text, such as an old version. */
 INTERNAL void counter_use(struct counter *counter, struct reader reader);
 
 /* As matcher_resume and matcher_suspend. A plain query never pauses within a range. */

@@ -2,7 +2,8 @@
 
 #include "search/find/count.h"
 
-/* In nanoseconds: what blocks take after a key, and the most that a first k may take. */
+/* In nanoseconds: the cost of recounting blocks after a keystroke, and the most that finding the
+ * first k may cost. */
 #define BLOCKS_COST TUNED(10000.0, 40.0)
 #define MOST_RANK_COST TUNED(1e7, 200.0)
 

@@ -1,8 +1,8 @@
 /* Answering a live search of a plain pattern with no blocks, by the calls that count in a text.
  *
- * A search that is being typed is new at each key, and counting its blocks would scan the text. The
- * index gives n at once. It also gives k if the matches are few; otherwise the text is scanned from
- * the nearest offset whose k is known. */
+ * A search that is being typed is new at each key, and counting its blocks would scan the text. For
+ * "match k of n", the index gives n at once. It also gives k if the matches are few; otherwise the
+ * text is scanned from the nearest offset whose k is known. */
 #ifndef DYNSA_SEARCH_LIVE_DIRECT_H
 #define DYNSA_SEARCH_LIVE_DIRECT_H
 
@@ -21,12 +21,12 @@ struct direct_counts {
     } * last, room;
 };
 
-/* False if that would take longer than so many microseconds, or if k could. For a text that is
- * being edited, `is_edited`, k must be as quick as blocks make it. */
+/* Finds n. False if that would take longer than so many microseconds, or if finding k could be
+ * slow. For a text that is being edited, `is_edited`, k must be as quick as blocks make it. */
 INTERNAL bool direct_counts_begin(struct direct_counts *counts, const dynsa_text *text,
                                   const dynsa_query *query, uint64_t microseconds, bool is_edited);
 
-/* As dynsa_text_count. The text has not changed since the beginning. */
+/* As dynsa_text_count. The text has not changed since direct_counts_begin. */
 INTERNAL dynsa_status direct_counts_get(const struct direct_counts *counts, struct range range,
                                         size_t *count);
 

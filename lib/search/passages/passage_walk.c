@@ -35,7 +35,7 @@ static bool take_first_match(void *context, const struct matcher *matcher, dynsa
     return false;
 }
 
-/* An offset of DYNSA_END if there is none. */
+/* The first match from an offset on. Its offset is DYNSA_END if there is none. */
 static dynsa_match scan_for_first(struct scanner *scanner, size_t from) {
     dynsa_match first = {DYNSA_END, 0};
     struct collector collector = scanner_collector(scanner);
@@ -74,7 +74,7 @@ static struct scanner *scanner_for_excerpts(const struct passage_walk *walk) {
     return best;
 }
 
-/* False if memory runs out. */
+/* Lists the versions of a block whose excerpts may have a match. False if memory runs out. */
 static bool list_candidates(struct passage_walk *walk, const struct excerpts *excerpts) {
     uint16_t *grown = memory_grow(walk->memory, walk->candidates, &walk->candidate_capacity,
                                   excerpts->count, sizeof *grown);

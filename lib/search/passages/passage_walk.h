@@ -25,8 +25,8 @@ struct passage_walk {
     struct rewinder rewinder;       /* reads the versions of a block that has no excerpts */
     struct version_reader verifier; /* reads the others */
     struct digest_set listed;
-    struct digest digest; /* of the passage that it has given last */
-    bool lists_short;     /* with no query; the caller may set this after the opening */
+    struct digest digest; /* of the last passage that was given */
+    bool lists_short;     /* list short passages too; the caller may set this after opening */
 
     struct version version; /* that is being read, or was last; none before the first */
     bool reads_fork;        /* another version is being read before that one */
@@ -44,13 +44,14 @@ struct passage_walk {
  * ranks by the step that leaves it, so a deletion after an undo comes before what was undone. */
 INTERNAL dynsa_version passage_rank(const dynsa_text *text, dynsa_version number);
 
-/* The text's history is read. Close it whether or not this succeeds. False if memory runs out. */
+/* The text's history must be loaded. False if memory runs out; the caller closes the walk even
+ * then. */
 INTERNAL bool passage_walk_open(struct passage_walk *walk, struct memory *memory,
                                 const dynsa_text *text, const dynsa_query *const *queries,
                                 size_t count);
 INTERNAL void passage_walk_close(struct passage_walk *walk);
 
-/* Call this before it goes on after idle work or a save. */
+/* Call this before a walk continues after idle work or a save. */
 INTERNAL void passage_walk_refresh(struct passage_walk *walk);
 
 /* Looks at one passage or one version. DYNSA_OK if it has set `out`; DYNSA_PENDING if not;

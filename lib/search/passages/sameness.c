@@ -62,7 +62,8 @@ struct containment {
     size_t budget;       /* how many more bytes may be compared */
 };
 
-/* `last` is the byte that both sides have just passed. */
+/* Whether the current text continues as the old range does, apart from white space. `last` is the
+ * byte that both sides have just passed. */
 static bool goes_on_alike(struct containment *job, struct outward old, struct outward now,
                           uint8_t last) {
     const size_t start = now.at;

@@ -1,12 +1,12 @@
-/* Comparing passages apart from white space. That counts only between two bytes of words, and any
- * run of it is then the same. */
+/* Comparing passages apart from white space. White space counts only between two word characters,
+ * and there any run of it equals one space. */
 #ifndef DYNSA_SEARCH_PASSAGES_SAMENESS_H
 #define DYNSA_SEARCH_PASSAGES_SAMENESS_H
 
 #include "base/checksum/checksum.h"
 #include "text/passages/passage.h"
 
-/* Equal for ranges that are the same. */
+/* A digest that is equal for ranges that differ only in white space. */
 INTERNAL struct digest sameness_digest(struct reader *reader, struct range range);
 
 /* Whether the current text has a passage's core, or each of its paragraphs. Errors: MEMORY,

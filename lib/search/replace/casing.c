@@ -14,7 +14,8 @@ static void casing_copy(struct cased_writer *writer, struct reader *reader, size
     writer->total += min_size(length, SIZE_MAX - writer->total);
 }
 
-/* Writes at most four bytes, and returns their number. */
+/* Writes a character in the case that a casing asks for. Returns the number of bytes, at most four.
+ */
 static size_t encode_cased(uint32_t code, struct casing casing, uint8_t *out) {
     const bool first = casing.next != AS_IS;
     if ((first ? casing.next : casing.all) == LOWER)

@@ -11,7 +11,7 @@ struct casing {
     enum letter_case all, next;
 };
 
-/* It writes as much as fits, and counts the whole length in `total`, up to SIZE_MAX. */
+/* A writer stores as much as fits, and counts the whole length in `total`, up to SIZE_MAX. */
 struct cased_writer {
     uint8_t *out;
     size_t capacity, total;

@@ -18,14 +18,14 @@ struct template {
     unsigned flags;
 };
 
-/* Whether it expands to its own bytes for every match. */
+/* Whether a template expands to its own bytes for every match. */
 INTERNAL bool template_is_literal(struct template template);
 
-/* Whether each $ and escape is well formed, and names a group that there is. */
+/* Whether each $ and escape is well formed, and names a group that exists. */
 INTERNAL bool template_is_valid(struct template template);
 
-/* Expands a valid one, as far as there is room, and returns the whole length or SIZE_MAX. `matcher`
- * is null for a plain query. */
+/* Expands a valid template, as far as there is room, and returns the whole length or SIZE_MAX.
+ * `matcher` is null for a plain query. */
 INTERNAL size_t template_expand(struct template template, struct reader *reader,
                                 const struct matcher *matcher, dynsa_match match, uint8_t *out,
                                 size_t capacity);

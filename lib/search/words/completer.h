@@ -25,8 +25,8 @@ struct completer {
     size_t tree_count, tree_capacity;
 };
 
-/* Checks the arguments of a public call. If it fails, there is nothing to finish. Errors: ARGUMENT,
- * MEMORY. */
+/* Checks the arguments of a public call. After an error, do not call completer_finish. Errors:
+ * ARGUMENT, MEMORY. */
 INTERNAL dynsa_status completer_open(struct completer *completer, dynsa_allocator allocator,
                                      const dynsa_words *rule, const void *prefix, size_t length,
                                      unsigned flags);
@@ -37,7 +37,8 @@ INTERNAL void completer_add_text(struct completer *completer, const dynsa_text *
 INTERNAL void completer_add_range(void *context, struct reader *reader, struct range starts,
                                   int sign);
 
-/* Writes the best, unless `status` or a lack of memory gives an error; and frees the completer. */
+/* Writes the best completions, unless `status` is an error or memory has run out. Always frees the
+ * completer. */
 INTERNAL dynsa_status completer_finish(struct completer *completer, dynsa_status status,
                                        dynsa_completion *out, size_t capacity, size_t *found);
 

@@ -61,7 +61,7 @@ static bool is_one_word(const dynsa_query *query) {
     return true;
 }
 
-/* Below 0 it wraps around. */
+/* A sum of counts and corrections. It wraps around while it is below 0. */
 struct word_total {
     struct scanner *scanner;
     const struct word_tree *tree;
