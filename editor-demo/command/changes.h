@@ -1,5 +1,5 @@
-/* Telling a recorder which files under its folder there are, and which have changed, but for those
- * that git ignores.
+/* Telling a recorder which files its folder has and which have changed. Files that git ignores are
+ * left out.
  *
  * An event names a path. A walk that enters only the folders on the way to such paths then tells
  * which of them are ignored. */
@@ -17,14 +17,15 @@ struct changes {
     struct folders folders;
     struct choice choice;
     struct path_list named; /* by events; a new folder has a slash at its end */
-    bool needs_check;       /* the events do not tell all */
+    bool needs_check;       /* events were lost or may have been, so the tree must be checked */
 };
 
-/* False if memory runs out. Close it either way. */
+/* Prepares to watch the recorder's folder. False if memory runs out; call changes_close even then.
+ */
 bool changes_open(struct changes *changes, dynsa_recorder *recorder, const char *store_folder);
 void changes_close(struct changes *changes);
 
-/* Tells of what the queued events name. */
+/* Reads the queued events, and reports the paths that they name to the recorder. */
 void changes_take_events(struct changes *changes);
 
 /* Walks the whole tree, watches its folders, and has the recorder check its files. */

@@ -1,10 +1,10 @@
-/* What the parts of the dynsa command share: the request, and telling of failures. */
+/* What the parts of the dynsa command share: the request, and the reporting of failures. */
 #ifndef DYNSA_COMMAND_COMMAND_H
 #define DYNSA_COMMAND_COMMAND_H
 
 #include "common/characters.h"
 
-/* As grep's. */
+/* The exit statuses, which are those of grep. */
 enum exit_status { SUCCEEDED, FOUND_NOTHING, FAILED };
 
 /* A time is in microseconds since 1970, or 0 if it was not given. */
@@ -36,7 +36,7 @@ bool word_query(const char *word, bool is_regex, unsigned flags, dynsa_query **o
 /* failure.c. These print a message on the standard error, and give FAILED. */
 enum exit_status fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* NOT_FOUND means that the path has no history. */
+/* Reports a status about a path. NOT_FOUND means that the path has no history. */
 enum exit_status fail_for_path(const char *path, dynsa_status status);
 
 #endif

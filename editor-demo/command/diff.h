@@ -4,7 +4,7 @@
 
 #include "common/buffer.h"
 
-/* Prints nothing if the two are equal. */
+/* Prints the differences between two versions of a file, or nothing if they are equal. */
 dynsa_status diff_print(const char *path, const struct buffer *old, const struct buffer *new);
 
 #endif

@@ -60,8 +60,8 @@ static bool stop_listing(void *context, const dynsa_stored_file *file) {
     return false;
 }
 
-/* A mistyped path among several changes nothing. One alone is passed on, since a host may have it
- * open and not have stored it yet. */
+/* If any of several paths has no history, nothing is erased. A single path is erased without that
+ * check, since a host may have it open and not have stored it yet. */
 static enum exit_status erase_paths(const struct request *request) {
     enum exit_status result = SUCCEEDED;
     for (size_t i = 0; request->operand_count > 1 && i < request->operand_count; i++)

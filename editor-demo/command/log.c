@@ -146,8 +146,8 @@ static void print_event(struct logged_change *changes, size_t count,
     }
 }
 
-/* A first version has the time of its file, which tells of no event. Gives how many changes are
- * left. */
+/* Drops each file's first stored version, whose time is that of the file and not of an event. Gives
+ * how many changes are left. */
 static size_t drop_first_versions(struct logged_change *changes, size_t count) {
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)

@@ -99,7 +99,7 @@ static enum exit_status take_option(int letter, struct request *request) {
     return SUCCEEDED;
 }
 
-/* FOUND_NOTHING asks for the help. */
+/* Reads a command's options and operands. Gives FOUND_NOTHING if they ask for the help. */
 static enum exit_status read_request(const struct command *command, int count, char **arguments,
                                      struct request *request) {
     for (int letter = 0; (letter = getopt_long(count, arguments, ":Ecnyh", OPTIONS, NULL)) != -1;) {

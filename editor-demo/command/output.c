@@ -7,7 +7,8 @@
 static bool is_terminal, has_colours;
 static FILE *pager;
 
-/* The pager is a command line of the user's, as it is for git. Without less, the text is not lost.
+/* Sends the output through the user's pager, which is a shell command as for git. The default is
+ * less, or cat if less is missing.
  */
 static void start_pager(void) {
     const char *command = getenv("DYNSA_PAGER");

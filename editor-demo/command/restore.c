@@ -24,7 +24,8 @@ static bool pour_contents(const void *context, struct sink sink) {
            sink_write_text(contents->text, 0, dynsa_text_length(contents->text), sink);
 }
 
-/* An editor's history of a file lacks the byte order mark. */
+/* Whether the file has a byte order mark that its history lacks, as one that an editor stored does.
+ */
 static bool lacks_mark_of_file(const struct open_file *file) {
     char own[sizeof BYTE_ORDER_MARK] = "";
     (void)dynsa_text_read(file->text, 0, strlen(BYTE_ORDER_MARK), own);
@@ -33,7 +34,8 @@ static bool lacks_mark_of_file(const struct open_file *file) {
            strcmp(own, BYTE_ORDER_MARK) != 0;
 }
 
-/* Refuses unless the file's present text is in the store. */
+/* Stores the file's present text before it is overwritten. Fails with a message if that is not
+ * possible. */
 static enum exit_status store_present(const struct open_file *file) {
     const char *path = file->info.path;
     const bool has_bytes = disk_stamp(path).size > 0;
@@ -105,7 +107,8 @@ struct old_file {
     unsigned mode; /* 0 if it is not known */
 };
 
-/* The caller frees the bytes, also after a failure, which is told. */
+/* Reads a version, with the file's name and mode at that time. A failure is reported; the caller
+ * frees the bytes even then. */
 static enum exit_status read_old_file(const struct request *request, const struct open_file *file,
                                       dynsa_version version, struct old_file *out) {
     out->mode = dynsa_document_file_at(file->document, request->at ? request->at : INT64_MAX,
@@ -157,7 +160,8 @@ static enum exit_status restore_file(const struct request *request) {
     return result;
 }
 
-/* What a file of a folder is to become, or DYNSA_NO_VERSION if it stays. */
+/* The version to restore for one file of a folder, or DYNSA_NO_VERSION to leave the file as it is.
+ */
 static dynsa_version version_to_restore(const struct request *request,
                                         const struct open_file *file) {
     if (!request->at && (!file_was_missing(file, file->info.saved) || file->info.is_elsewhere))
@@ -186,14 +190,16 @@ static bool has_gained_link(const char *path) {
     return false;
 }
 
-/* NOT_FOUND becomes DYNSA_OK, since the history of an earlier name has gone along with its file. */
+/* Opens the path that will be written. It need not have a history: a file that moved away took its
+ * history along. */
 static dynsa_status open_target(const struct request *request, const char *path, bool is_read_only,
                                 struct open_file *out) {
     const dynsa_status status = file_open(request->store, path, is_read_only, out);
     return status == DYNSA_NOT_FOUND && out->document ? DYNSA_OK : status;
 }
 
-/* With `is_plan`, it only tells what it would do. FOUND_NOTHING if the file is so already. */
+/* Writes an old file, or with `is_plan` only says that it would. FOUND_NOTHING if the file already
+ * has those contents. */
 static enum exit_status put_old_file(const struct request *request, const struct old_file *old,
                                      bool is_plan) {
     const char *path = old->path.path;
@@ -243,7 +249,8 @@ static enum exit_status restore_member(const struct request *request, const char
     return result;
 }
 
-/* WHEN has whole seconds, so the restoring begins in the next. Gives the one before. */
+/* Sleeps until the next second begins, and returns the one that has ended. --at takes whole
+ * seconds, and that one then names the state before the restore. */
 static int64_t wait_for_next_second(void) {
     struct timespec now = {0};
     (void)clock_gettime(CLOCK_REALTIME, &now);
@@ -253,7 +260,7 @@ static int64_t wait_for_next_second(void) {
     return (int64_t)now.tv_sec * 1000000;
 }
 
-/* Only a person is asked. */
+/* Asks for confirmation on a terminal. With --yes, or with no terminal, the answer is yes. */
 static bool is_agreed(const struct request *request, size_t count) {
     char answer[16] = "";
     if (request->is_confirmed || !output_is_terminal() || !isatty(STDIN_FILENO))

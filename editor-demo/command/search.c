@@ -105,8 +105,8 @@ static enum exit_status search_words(const struct request *request, unsigned fla
     return result;
 }
 
-/* Near matches that nobody asked for are only for a person, and the status still says that nothing
- * was found. */
+/* If nothing matches exactly, a terminal is shown near matches. The exit status still says that
+ * nothing was found. */
 enum exit_status command_search(const struct request *request) {
     if (request->is_regex && request->forgives_typos)
         return fail("--typos does not go with --regex");

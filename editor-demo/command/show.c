@@ -54,7 +54,8 @@ static enum exit_status diff_folder(const struct request *request, const struct 
     return result;
 }
 
-/* With no --at, it shows a file's last change. */
+/* Compares a file with a passage or an old version. With no --at, it shows the file's last change.
+ */
 static enum exit_status diff_file(const struct request *request, bool is_id) {
     struct open_file file;
     dynsa_past_match passage;

@@ -12,12 +12,13 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-/* In seconds. After events, the next are left in the queue for a rest, so that a busy writer does
- * not wake it each time. */
+/* In seconds: how long the queue is left unread after events, so that a busy writer does not wake
+ * the process at each write. */
 static const double REST = 0.03;
-/* A check waits for this, since git takes an ignore file away for a moment. */
+/* The delay before a check of the tree, since git takes an ignore file away for a moment. */
 static const double BEFORE_CHECK = 0.1;
-/* Where there are no events, it checks this often, but for no more than a tenth of the time. */
+/* The least interval between checks while some folders are unwatched. Checks take at most a tenth
+ * of the time. */
 static const double BETWEEN_CHECKS = 0.25;
 
 enum { SLICE_MICROSECONDS = 20000 };
@@ -28,7 +29,7 @@ struct watch {
     double next_run, next_check, end_of_rest; /* INFINITY for never */
     double check_began, check_took;           /* the first is 0 once the check has ended */
     bool has_begun, has_told_unwatched;
-    dynsa_status failure; /* the last that was told */
+    dynsa_status failure; /* the last that was reported */
 };
 
 /* Prints a failure, unless it repeats the last one. */
@@ -102,7 +103,8 @@ static void run_recorder(struct watch *watch) {
 #endif
 }
 
-/* False once a signal has come. */
+/* Sleeps until there are events or work is due, and takes the events. False once a signal has come.
+ */
 static bool wait_for_events(struct watch *watch) {
     const double now = seconds_now();
     const bool rests = now < watch->end_of_rest;
@@ -122,7 +124,7 @@ static bool wait_for_events(struct watch *watch) {
     return !sources[0].revents;
 }
 
-/* Under nohup, SIGHUP is ignored, and stays so. */
+/* A signalfd for the signals that end the watcher. Under nohup, SIGHUP stays ignored. */
 static int open_signals(void) {
     struct sigaction hangup;
     sigset_t ending;

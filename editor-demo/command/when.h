@@ -10,7 +10,7 @@
  * its day, minute or second, or with `takes_end` for the end. */
 bool when_read(const char *words, bool takes_end, int64_t *out);
 
-/* In local time, to the second. With `is_iso` it has its zone, as in ISO 8601. */
+/* Formats a time as local time, to the second. With `is_iso` it has its zone, as in ISO 8601. */
 struct date when_text(int64_t time, bool is_iso);
 
 #endif

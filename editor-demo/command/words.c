@@ -3,7 +3,8 @@
 #include <string.h>
 #include <utf8proc.h>
 
-/* In a regular expression, the letter after a backslash is no capital. */
+/* Whether a word has a capital. In a regular expression, the letter after a backslash does not
+ * count. */
 static bool has_capital(const char *word, bool is_regex) {
     for (size_t at = 0, length = strlen(word); at < length;) {
         const struct character next = character_read(word + at, length - at);

@@ -61,13 +61,15 @@ struct sink {
 /* Writes a range of a text to a sink, without allocating. */
 bool sink_write_text(const dynsa_text *text, size_t from, size_t to, struct sink sink);
 
-/* It may quote a file or its name, so it is printed only through print_safely. */
+/* A message for the user. It may quote a file or its name, so it is printed only through
+ * print_safely. */
 struct message {
     char text[1024];
     int error; /* the errno that it reports, or 0 */
 };
 
-/* Always returns false, so that a function can fail with its reason in one statement. */
+/* Formats a message. Always returns false, so that a function can fail with its reason in one
+ * statement. */
 bool message_set(struct message *message, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 

@@ -31,7 +31,8 @@ struct stand_in {
 
 struct stand_in stand_in_for(uint32_t code);
 
-/* Control codes but the tab, bad bytes, and invisible characters that reorder text. */
+/* True for control codes except the tab, for bad bytes, and for invisible characters that reorder
+ * text. */
 bool needs_stand_in(uint32_t code);
 
 /* Prints bytes with stand-ins. */

@@ -8,7 +8,7 @@ struct date {
     char text[32];
 };
 
-/* In local time, to the minute. */
+/* Formats seconds since 1970 as local time, to the minute. */
 static inline struct date date_of(int64_t seconds) {
     const time_t time = (time_t)seconds;
     struct tm local;

@@ -16,10 +16,10 @@ struct pathname {
 bool pathname_print(struct pathname *out, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* The path of that folder, which need not exist. */
+/* The path of the cache folder, which need not exist. */
 bool home_folder(struct pathname *out);
 
-/* Creates it and its parents, for this user alone. */
+/* Creates a folder and its parents, for this user alone. */
 bool home_make(const struct pathname *folder);
 
 /* The common start of the names of all files that are kept about an absolute path: a part of its

@@ -40,7 +40,8 @@ static void *run(void *context) {
     return NULL;
 }
 
-/* Linux may leave a new thread on its maker's core for longer than all the work takes. */
+/* Starts a thread on a core other than the caller's. Linux may otherwise leave it on that core for
+ * longer than all the work takes. */
 static bool start(struct worker *worker) {
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0)

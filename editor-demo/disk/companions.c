@@ -65,7 +65,7 @@ void companion_end_save(const struct cut_save *save) {
     unlink(save->old.path);
 }
 
-/* A save names its copies by the end of the chain of links. */
+/* A save names its copies after the file that the path's symbolic links lead to. */
 bool disk_find_cut_save(const char *path, struct cut_save *out) {
     char *target = path_follow(path);
     bool found = false;
@@ -83,7 +83,7 @@ bool disk_keep_recovery(const char *path, const dynsa_text *text, struct pathnam
     return !companion_write(path, "recovery", false, (struct stream){durable_pour_text, text}, out);
 }
 
-/* If it cannot have the file's group, it stays for its owner alone. */
+/* If the recovery file cannot be given the file's group, only its owner may read it. */
 bool disk_keep_private_recovery(const char *path, const dynsa_text *text, struct pathname *out) {
     struct pathname real;
     struct stat status;

@@ -26,7 +26,8 @@ static inline bool stamps_are_equal(struct stamp a, struct stamp b) {
 /* read.c */
 struct stamp disk_stamp(const char *path);
 
-/* For editing, a missing file reads as empty. Otherwise a pipe will do, and "-" is the input. */
+/* Reads a whole file. With `for_editing`, a missing file reads as empty. Without it, the path may
+ * be a pipe, and "-" is the standard input. */
 bool disk_read(const char *path, bool for_editing, struct buffer *out, struct message *problem);
 
 /* A file that is read in place. If it is cut short meanwhile, reading it raises SIGBUS. */
@@ -35,7 +36,7 @@ struct mapping {
     size_t length;
 };
 
-/* Its bytes are null if the file is small, or cannot be mapped. */
+/* Maps a file. The mapping's bytes are null if the file is small, or cannot be mapped. */
 struct mapping disk_map(const char *path);
 void disk_unmap(struct mapping mapping);
 
@@ -47,8 +48,8 @@ struct stream {
     const void *context;
 };
 
-/* After a failure the old file is whole, unless the problem says otherwise. No copy of a private
- * file is made outside its folder. */
+/* Replaces a file's contents. After a failure the old file is whole, unless the problem says
+ * otherwise. No copy of a private file is made outside its folder. */
 bool disk_write(const char *path, struct stream stream, bool is_private, struct message *problem);
 
 /* For a file that is brought back: makes the folders above it that are missing. */
@@ -64,7 +65,7 @@ bool disk_keep_text(const char *path, const dynsa_text *text);
 bool disk_keep_recovery(const char *path, const dynsa_text *text, struct pathname *out);
 bool disk_keep_private_recovery(const char *path, const dynsa_text *text, struct pathname *out);
 
-/* The path of the newest, yours to free, or null. */
+/* The path of the newest recovery file, yours to free; or null. */
 char *disk_find_recovery(const char *path);
 
 /* The two whole copies that a save in place leaves if it is cut short. */
@@ -72,7 +73,7 @@ struct cut_save {
     struct pathname old, intended;
 };
 
-/* False, with empty names, if there are none. */
+/* Finds the copies of an interrupted save. False, with empty names, if there are none. */
 bool disk_find_cut_save(const char *path, struct cut_save *out);
 
 void disk_remove(const char *path);

@@ -68,7 +68,8 @@ static int give_identity(int file, const char *path, const struct stat *old) {
                : EPERM;
 }
 
-/* Unlike mkstemp, this can give the file the permissions that a new file would get. */
+/* Creates a temporary file beside a path. Unlike mkstemp, this can give the file the permissions
+ * that a new file would get. */
 static int open_temporary(const char *path, mode_t mode, char **name) {
     int file = -1;
     errno = EEXIST;
@@ -82,7 +83,8 @@ static int open_temporary(const char *path, mode_t mode, char **name) {
     return file;
 }
 
-/* `old` is null for a new file. */
+/* Writes a temporary file and renames it to the path. `old` is the replaced file's status, or null
+ * for a new file. */
 static int write_and_rename(const char *path, const struct stat *old, struct stream stream) {
     char *temporary = NULL;
     const int file = open_temporary(path, old ? 0600 : 0666, &temporary);

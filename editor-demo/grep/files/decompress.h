@@ -13,7 +13,7 @@ const char *decompress_program(const char *name);
  * run, the source stays as it is, and this returns 0. */
 pid_t decompress_start(const char *program, struct source *source);
 
-/* Waits for it, after the source is closed. False if it has failed. */
+/* Waits for the program, after the source is closed. False if it has failed. */
 bool decompress_finish(pid_t process);
 
 #endif

@@ -19,7 +19,7 @@ size_t encoding_mark_length(struct encoding encoding, const char *bytes, size_t 
 /* Whether a file that starts with these bytes must be converted. */
 bool encoding_converts(struct encoding encoding, const char *bytes, size_t length);
 
-/* Appends the whole of such a file as UTF-8. False if memory runs out. */
+/* Appends all of a file that must be converted, as UTF-8. False if memory runs out. */
 bool encoding_convert(struct encoding encoding, char *bytes, size_t length, struct buffer *out);
 
 #endif

@@ -13,7 +13,7 @@
 
 static const char ENDING[] = ".index";
 
-/* For exactly this absolute path. The file need not exist. */
+/* Names the index of exactly this absolute path. The index need not exist. */
 static bool cache_name(struct cache *cache, const char *root) {
     struct pathname folder;
     struct pathname stem;

@@ -37,7 +37,7 @@ void cache_close(struct cache *cache);
 /* The lock that a process holds while it changes an index; or -1. home_unlock ends it. */
 int cache_lock(const struct cache *cache, bool waits);
 
-/* A failure sets errno. */
+/* Makes the symbolic link from the index to its folder. A failure sets errno. */
 bool cache_link_root(const struct cache *cache);
 
 /* Removes what a build that was interrupted has left. A failure sets errno. */

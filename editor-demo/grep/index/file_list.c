@@ -288,7 +288,7 @@ static void add_range(struct buffer *ranges, struct entry *entry, struct line_ra
     buffer_add(ranges, &range, sizeof range);
 }
 
-/* It takes doubling steps, and then halving ones, since the entry is often near. */
+/* A galloping search, since the entry is often near. */
 size_t file_list_seek(const struct file_list *file_list, size_t low, const char *name) {
     const struct entry *entries = file_list->entries;
     size_t high = low;

@@ -54,8 +54,8 @@ struct file_list {
     struct buffer keys, unsaved_keys;
 };
 
-/* It opens the place's index, unless that is open. With `trusting`, files in the index count as
- * unchanged. False if memory runs out. Free the list either way. */
+/* Lists a place's files, and opens its index unless that is open. With `trusting`, files in the
+ * index count as unchanged. False if memory runs out. Free the list either way. */
 bool file_list_make(struct file_list *file_list, struct place *place, const struct choice *choice,
                     bool trusting);
 void file_list_free(struct file_list *file_list);

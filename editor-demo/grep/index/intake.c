@@ -91,7 +91,8 @@ static int read_file(struct source *source, const struct timespec *now, uint64_t
     return 0;
 }
 
-/* `path` is below the folder. A file that cannot be judged counts as private. */
+/* Whether a file is private. `path` is relative to the folder. A file that cannot be judged counts
+ * as private. */
 static bool is_private(struct intake_worker *worker, const char *path, const dynsa_text *text,
                        dynsa_private_reason *reason) {
     const struct intake *intake = worker->intake;
@@ -148,7 +149,8 @@ static int read_if_stamped(struct intake_worker *worker, const struct timespec *
     return error;
 }
 
-/* `error` is 0 if the source is open, or else the reason why it is not. */
+/* Puts one file into the index. `error` is 0 if the source is open, or else the reason why it is
+ * not. */
 static dynsa_status put_source(struct intake_worker *worker, const struct entry *entry,
                                const char *path, struct timespec now, int error) {
     const struct place *place = worker->intake->file_list->place;
@@ -186,7 +188,7 @@ static dynsa_status put_entry(struct intake_worker *worker, const struct entry *
     return status;
 }
 
-/* Takes how the thread's last file went, and gives its next one; or null. */
+/* Records the status of a thread's last file, and returns its next entry; or null. */
 static const struct entry *next_entry(struct intake *intake, dynsa_status status) {
     const struct file_list *file_list = intake->file_list;
     const int error = errno;

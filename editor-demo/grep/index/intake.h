@@ -8,8 +8,8 @@
  * reports, this shows its progress, and tells which files it left out. */
 dynsa_status intake_put_changed(const struct file_list *file_list, dynsa_file_indexer *indexer);
 
-/* Makes those entries CHANGED of whose paths the rule for private files now says something else
- * than when they were put in. The user's list may have changed, or the mode of a folder. */
+/* Marks an entry CHANGED if its path has become private since it was indexed, or has stopped being
+ * private. The user's list may have changed, or the mode of a folder. */
 dynsa_status intake_judge_again(struct file_list *file_list);
 
 #endif

@@ -17,8 +17,8 @@ struct place {
     bool reports;                   /* errors are printed */
 };
 
-/* With `cache` null, it looks for an index at or above the folder. It opens no index, but asks for
- * a watcher. It gives 0 or an errno. Close the place either way. */
+/* Opens a folder. With `cache` null, it looks for an index at or above the folder. It opens no
+ * index, but asks for a watcher. It gives 0 or an errno. Close the place either way. */
 int place_open(struct place *place, const char *path, const struct cache *cache);
 void place_close(struct place *place);
 

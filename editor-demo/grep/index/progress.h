@@ -3,7 +3,7 @@
 #ifndef DYNSA_GREP_INDEX_PROGRESS_H
 #define DYNSA_GREP_INDEX_PROGRESS_H
 
-/* The share is from 0 to 1. It is drawn ten times a second at most. */
+/* Draws the bar for a share from 0 to 1, at most ten times a second. */
 void progress_show(double share);
 void progress_clear(void);
 

@@ -45,13 +45,14 @@ static int replace_index(const struct cache *cache, const struct file_list *file
     return error;
 }
 
-/* An index of an earlier release has a copy of the files, which goes at once. The empty one in its
- * place tells that the folder is to have an index. Gives 0 or an errno. */
+/* Replaces the index by an empty one, which still marks the folder as indexed. An index of an
+ * earlier release has a copy of the files, and this removes that at once. Gives 0 or an errno. */
 static int empty_index(const struct cache *cache) {
     return replace_index(cache, &(struct file_list){0});
 }
 
-/* Gives 0 or an errno, which is EBADMSG if the index is damaged. */
+/* Puts the folder's changes into its open index. Gives 0 or an errno, which is EBADMSG if the index
+ * is damaged. */
 static int update(struct place *place, bool checks_all) {
     struct cache *cache = &place->cache;
     struct file_list file_list;
@@ -71,7 +72,7 @@ static int update(struct place *place, bool checks_all) {
     return error;
 }
 
-/* Gives 0 or an errno. */
+/* Builds the index from nothing. Gives 0 or an errno. */
 static int build(struct place *place) {
     cache_close(&place->cache);
     const int error = empty_index(&place->cache);
@@ -82,7 +83,8 @@ static int build(struct place *place) {
 
 enum occasion { ASKED, AFTER_SEARCH, WATCHED };
 
-/* Gives 0 or an errno. */
+/* Takes the lock, and updates the index; or builds it if it is missing or damaged. Gives 0 or an
+ * errno. */
 static int refresh(const char *path, const struct cache *cache, enum occasion occasion) {
     struct place place;
     const int lock = cache_lock(cache, occasion != AFTER_SEARCH);

@@ -11,8 +11,8 @@ void refresh_folder(const char *path);
  * changing it. A failure only makes later searches slower, and is not reported. */
 void refresh_after_search(const struct cache *cache);
 
-/* For a watcher: it waits for other processes, builds the index if there is none, and prints only
- * what keeps it from that. */
+/* Refreshes an index for a watcher, or builds it if there is none. It waits for other processes,
+ * and prints only an error that stops it. */
 void refresh_for_watcher(const struct cache *cache);
 
 /* Empties an index that a search has found damaged, or of another release. The next refresh fills

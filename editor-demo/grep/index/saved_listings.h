@@ -9,11 +9,12 @@
 /* Gives a place its saved listings, unless it has a watcher or has them already. */
 void saved_listings_load(struct place *place);
 
-/* Whether a walk of the place has found them missing, or so outdated that a refresh would pay. */
+/* Whether a walk of the place has found the saved listings missing, or so outdated that a refresh
+ * would pay. */
 bool saved_listings_need_refresh(const struct place *place);
 
-/* Brings them up to date, or removes them if there is a watcher. The place is the index's own
- * folder, and the caller holds the lock. A failure costs only time. */
+/* Brings the saved listings up to date, or removes them if there is a watcher. The place is the
+ * index's own folder, and the caller holds the lock. A failure costs only time. */
 void saved_listings_refresh(struct place *place);
 
 #endif

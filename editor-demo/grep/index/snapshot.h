@@ -9,7 +9,8 @@
 
 #include "tree/listing.h"
 
-/* It changes with the layout and the stamps, since a snapshot may be older than a search. */
+/* Raise this when the layout or the stamps change, since a snapshot may come from an older release.
+ */
 #define SNAPSHOT_VERSION UINT64_C(0x64796E7361000004)
 
 struct snapshot_header {
@@ -44,7 +45,8 @@ struct snapshot_maker {
 /* The stamp of a folder that a watcher knows to be as it was listed. */
 enum { WATCHED_STAMP = 1 };
 
-/* The path is absolute, and ends with a slash. The listing holds while the folder has the stamp. */
+/* Adds a folder's listing. The path is absolute, and ends with a slash. The listing holds while the
+ * folder has the stamp. */
 void snapshot_add(struct snapshot_maker *maker, const char *path, uint64_t stamp,
                   struct listing listing);
 

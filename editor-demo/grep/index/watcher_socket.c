@@ -80,7 +80,7 @@ void snapshot_send(int connection, int file) {
     (void)sendmsg(connection, &passed.message, MSG_DONTWAIT | MSG_NOSIGNAL);
 }
 
-/* The descriptor, or -1. */
+/* Waits briefly for the watcher to send a descriptor, and returns that; or -1. */
 static int receive(int connection) {
     struct file_message passed;
     int file = -1;

@@ -14,7 +14,7 @@
 bool snapshot_fetch(struct snapshot *snapshot, const struct cache *cache);
 void snapshot_unmap(struct snapshot *snapshot);
 
-/* That of this process, or 0 if it is not known. */
+/* The mount namespace of this process, or 0 if it is not known. */
 uint64_t snapshot_mount_namespace(void);
 
 /* For the watcher: a listening socket, which replaces any that is there; or -1. */
@@ -23,7 +23,8 @@ int snapshot_listen(const struct cache *cache);
 /* The process at a connection's other end, or 0 if that is another user's. */
 pid_t snapshot_peer(int connection);
 
-/* It never waits. A failure is the search's loss alone. */
+/* Sends a snapshot's descriptor without waiting. After a failure, the search checks the tree
+ * itself. */
 void snapshot_send(int connection, int file);
 
 #endif

@@ -31,7 +31,7 @@ void help_print(void) {
     (void)puts("\nExits with 0 if there is a match, 1 if not, or 2 on an error.");
 }
 
-/* Whether its value is one of a list of words. */
+/* Whether a flag's value is one of a list of words. */
 static bool has_choices(const struct flag *flag) {
     return flag->value && (strchr(flag->value, '|') || strcmp(flag->value, "TYPE") == 0);
 }

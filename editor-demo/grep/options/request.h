@@ -93,8 +93,8 @@ struct request {
     struct buffer kept; /* pointers to the blocks that its strings lie in */
 };
 
-/* It leaves `names`, `numbers` and `maps` undecided, since they depend on the paths. Free the
- * request either way. */
+/* Reads the command line. It leaves `names`, `numbers` and `maps` undecided, since they depend on
+ * the paths. Free the request either way. */
 bool request_read(struct request *request, int count, char **arguments, struct message *problem);
 void request_free(struct request *request);
 

@@ -19,7 +19,8 @@ struct finder {
 dynsa_status finder_scan(struct finder *finder, const char *bytes, size_t length,
                          dynsa_visitor *visitor, void *context);
 
-/* Shows a visitor the exact matches in a haystack that start before an offset. Errors: the same. */
+/* Shows a visitor the exact matches in a haystack that start before an offset. Errors: MEMORY,
+ * LIMIT. */
 dynsa_status finder_list(struct finder *finder, struct haystack haystack, size_t end,
                          dynsa_visitor *visitor, void *context);
 

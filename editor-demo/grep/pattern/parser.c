@@ -8,7 +8,7 @@ static uint32_t add_node(struct parser *parser, struct node node) {
     return index ? index : tokens_fail(parser);
 }
 
-/* A list of one is that one. */
+/* Makes a sequence or an alternation. If it has one child, that child stands for it. */
 static uint32_t add_list(struct parser *parser, enum node_kind kind, struct children children) {
     if (children.first && children.first == children.last)
         return children.first;
@@ -55,7 +55,7 @@ static uint32_t read_literal(struct parser *parser) {
                                           .is_word = is_ascii && isalnum((int)literal.code)});
 }
 
-/* 0 if no such escape comes next. */
+/* Reads an assertion such as \b. Gives 0 if none comes next. */
 static uint32_t read_escaped_assertion(struct parser *parser) {
     /* A spelling comes before any shorter one that it starts with. */
     static const struct {

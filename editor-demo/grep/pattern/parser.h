@@ -19,7 +19,7 @@ enum {
     UNICODE = 1 << 6
 };
 
-/* As ripgrep's. It bounds each recursion over a tree. */
+/* ripgrep's limit on nesting. It bounds each recursion over a tree. */
 enum { DEEPEST_NESTING = 250 };
 
 struct parser {

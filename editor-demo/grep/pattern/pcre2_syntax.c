@@ -45,7 +45,7 @@ static bool starts_with(const char *at, const char *prefix) {
 }
 
 /* The end of the item at a place. `class` is the first member of the class that the place is in, or
- * null; this keeps it so. */
+ * null; it is updated for the item's end. */
 static const char *pass_item(const char *at, const char **class) {
     const char *end = NULL;
     if (starts_with(at, "\\Q"))

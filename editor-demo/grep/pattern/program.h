@@ -36,8 +36,9 @@ struct program {
     uint32_t word_class; /* for assertions */
 };
 
-/* The tree must have no lookaround or backreference, and must outlive the program. Unless `joined`
- * is set, no class has LF. Errors: MEMORY; LIMIT if it is too large. Free it either way. */
+/* Compiles a tree, which must have no lookaround or backreference, and must outlive the program.
+ * Unless `joined` is set, no class has LF. Errors: MEMORY; LIMIT if it is too large. Free it either
+ * way. */
 dynsa_status program_compile(struct program *program, const struct tree *tree, bool joined);
 void program_free(struct program *program);
 

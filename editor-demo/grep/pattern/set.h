@@ -22,12 +22,12 @@ struct set {
 
 enum set_operation { UNION, INTERSECTION, DIFFERENCE, SYMMETRIC_DIFFERENCE };
 
-/* The set's form must be MEMBERS. */
+/* Adds a range of characters. The set's form must be MEMBERS. */
 void set_add_range(struct set *set, uint32_t first, uint32_t last);
 
 void set_negate(struct set *set);
 
-/* The result takes the place of the first set, and the second is freed. */
+/* Combines two sets. The result takes the place of the first, and the second is freed. */
 void set_combine(struct set *set, enum set_operation operation, struct set *other);
 
 /* Appends a pattern that matches one member, and that a quantifier may follow. */

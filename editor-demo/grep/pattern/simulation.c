@@ -48,7 +48,7 @@ struct position {
     struct haystack haystack;
     size_t at;
     uint32_t byte;              /* LF at the end */
-    struct character character; /* that starts there; likewise */
+    struct character character; /* that starts there; LF at the end */
 };
 
 /* The character that ends at an offset, an invalid byte, or at the start LF. As in ripgrep, it is
