@@ -11,7 +11,7 @@
 /* Of a longer line only the match's surroundings are printed, or output would be quadratic. */
 enum { LONGEST_LINE = 4096, SURROUNDINGS = 80, LARGEST_BATCH = 1 << 20, SMALLEST_PART = 1 << 21 };
 
-/* Counting goes on from the last match, for the same reason. */
+/* The column of the last match. Counting resumes there, or it would be quadratic in a long line. */
 struct column {
     size_t offset, characters;
 };

@@ -9,7 +9,7 @@
 int listing_print_matches(const dynsa_text *text, const char *pattern, unsigned flags,
                           bool count_only);
 
-/* Flushes the output, tells of any failure, and returns that exit status. */
+/* Flushes the output, reports any failure, and returns grep's exit status. */
 int listing_end(dynsa_status status, size_t total, const char *pattern,
                 const dynsa_pattern_error *error);
 

@@ -19,7 +19,7 @@ static int end_with(dynsa_status status, const char *task) {
     return 2;
 }
 
-/* The buffer gets a pointer to the line. */
+/* Formats one history's line, and appends a pointer to it to the buffer in `context`. */
 static bool add_file_line(void *context, const dynsa_stored_file *file) {
     const char *state = "";
     if (!file->text)

@@ -49,7 +49,8 @@ static bool is_among(int number, const int *numbers, size_t count) {
     return count;
 }
 
-/* Every signal that would end the process. A crash gets a stack of its own. */
+/* Catches every signal that would end the process. The handler of a crash gets a stack of its own.
+ */
 static void catch_signals(void) {
     static const int HARMLESS[] = {SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG};
     static const int CRASHES[] = {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL, SIGSYS, SIGTRAP};
@@ -90,7 +91,7 @@ static void put(size_t row, size_t column, uint32_t code, enum style style) {
     addnwstr(&character, 1);
 }
 
-/* False if there is more to draw. */
+/* Draws the screen. False if a count is unfinished, so that it must be drawn again. */
 static bool draw(struct editor *editor) {
     struct winsize size;
     if (resized) {

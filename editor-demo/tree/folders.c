@@ -49,7 +49,7 @@ static struct watched_folder *find(const struct folders *folders, const char *pa
                                                                                        : NULL;
 }
 
-/* The buffer has room. */
+/* Inserts a folder into one of the two orders, whose buffer has room. */
 static void insert_at(struct buffer *order, size_t at, struct watched_folder *folder) {
     memmove((void *)(all_in(order) + at + 1), (const void *)(all_in(order) + at),
             order->length - at * sizeof(void *));
@@ -91,7 +91,7 @@ void folders_outdate(struct folders *folders, int watch) {
         folder->is_stale = folders->has_changed = true;
 }
 
-/* False if the event is of a watch that was given up. */
+/* Applies one event to the folders. False if it is of a watch that was given up. */
 static bool take_event(struct folders *folders, const struct inotify_event *event) {
     struct watched_folder *folder = find(folders, NULL, event->wd);
     struct pathname path;
@@ -145,8 +145,8 @@ static bool has_watched_parent(const struct folders *folders, const char *path) 
            find(folders, parent.path, 0);
 }
 
-/* Null if it cannot be watched. One watch cannot serve two paths, as a folder that is mounted twice
- * has. */
+/* Starts to watch a folder. Null if it cannot be watched. One watch cannot serve two paths, as a
+ * folder that is mounted twice has. */
 static struct watched_folder *add(struct folders *folders, const char *path) {
     if (!has_watched_parent(folders, path) || !buffer_room(&folders->by_path, sizeof(void *)) ||
         !buffer_room(&folders->by_watch, sizeof(void *)))
@@ -163,7 +163,7 @@ static struct watched_folder *add(struct folders *folders, const char *path) {
     return folder;
 }
 
-/* A change during this is in the queue, and makes the listing stale again. */
+/* A change during the reading is in the queue, and makes the listing stale again. */
 void folders_renew(struct folders *folders, struct watched_folder *folder) {
     if (!folder->is_stale)
         return;

@@ -40,7 +40,7 @@ struct folders {
     bool has_overflowed; /* the kernel's queue, so that events were lost */
 };
 
-/* Gives 0, or the errno for which no folder can be watched. Close it either way. */
+/* Gives 0, or the errno that keeps any folder from being watched. Call folders_close even then. */
 int folders_open(struct folders *folders, struct folders_owner owner);
 void folders_close(struct folders *folders);
 

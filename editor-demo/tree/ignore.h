@@ -30,9 +30,9 @@ void rules_add_lines(struct globs *globs, const char *line);
 unsigned rules_name_bit(const char *name);
 #define ALL_RULE_NAMES (~0U)
 
-/* `folder` is absolute, and ends with a slash. `names` has the bits of the names that it may hold.
- * Files that cannot be read have no rules. With `without_git`, a .gitignore is read outside a
- * repository too. */
+/* Reads the rules of a folder. `folder` is absolute, and ends with a slash. `names` has the bits of
+ * the names that it may hold. Files that cannot be read have no rules. With `without_git`, a
+ * .gitignore is read outside a repository too. */
 void rules_read(struct rules *rules, const struct rules *parent, const char *folder, unsigned names,
                 bool without_git);
 
@@ -43,8 +43,8 @@ void rules_free(struct rules *rules);
 /* Whether the folder has rules of its own. */
 bool rules_matter(const struct rules *rules);
 
-/* For an absolute path below that folder. MATCHED means ignored. The rules may be null. Its
- * first `start` bytes are the folder in which the search began. */
+/* Judges an absolute path below the rules' folder. MATCHED means ignored. The rules may be null.
+ * The path's first `start` bytes are the folder in which the search began. */
 enum verdict rules_judge(const struct rules *rules, const struct policy *policy, size_t start,
                          struct judged judged);
 

@@ -16,7 +16,7 @@ static inline bool names_is_plain(const char *name) {
     return !name[strcspn(name, "/\1\2")];
 }
 
-/* These append. */
+/* These append the key of a path, and the path of a key. */
 void names_add_key(struct buffer *key, const char *path);
 void names_add_path(struct buffer *path, const char *key);
 

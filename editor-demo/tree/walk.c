@@ -56,7 +56,8 @@ static bool passes_rules(enum verdict ruled, const char *name, bool hidden) {
     return ruled == UNDECIDED ? name[0] != '.' || hidden : ruled == NEGATED;
 }
 
-/* `judged` has the absolute path. This clears `is_usual` unless the usual choice takes it too. */
+/* Whether the choice takes a file or folder. `judged` has the absolute path. This clears `is_usual`
+ * unless the usual choice takes it too. */
 static bool is_taken(const struct walker *walker, const struct rules *rules, struct judged judged,
                      bool *is_usual) {
     const struct choice *choice = walker->walk->choice;

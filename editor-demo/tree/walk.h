@@ -25,7 +25,7 @@ struct choice {
 bool choice_is_usual(const struct choice *choice);
 void choice_free(struct choice *choice);
 
-/* Its strings are valid during the call. */
+/* A file that the walk has found. Its strings are valid during the call to `take`. */
 struct walked {
     const struct buffer *key, *shown;
     const char *real;

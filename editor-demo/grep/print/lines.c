@@ -30,7 +30,8 @@ static void put_field(struct writer *writer, enum part part, size_t number, cons
     put(writer, separator);
 }
 
-/* `line` and `offset` count from the start of what is shown. */
+/* Puts the name and the numbers that start a row. `line` and `offset` count from the start of what
+ * is shown. */
 static void put_fields(struct writer *writer, const struct shown *shown, size_t line, size_t column,
                        size_t offset) {
     const struct request *request = writer->request;

@@ -40,7 +40,7 @@ static void write_all(const char *bytes, size_t length) {
     }
 }
 
-/* The caller has the turn. */
+/* Writes a channel's buffered output. Its job has the turn. */
 static void write_out(struct channel *channel) {
     struct output *output = channel->output;
     if (channel->bytes.failed)

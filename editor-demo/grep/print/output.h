@@ -41,13 +41,13 @@ static inline struct channel channel_open(struct output *output, size_t number) 
     return (struct channel){.output = output, .number = number};
 }
 
-/* Call it before the first output about each file. */
+/* Call this before the first output about each file. */
 void channel_begin_file(struct channel *channel);
 
 /* Begins output that gets no separator before it. */
 void channel_begin_unseparated(struct channel *channel);
 
-/* Call it now and then. If much output is buffered, it calls channel_flush. */
+/* Call this now and then. If much output is buffered, it writes that, and may wait for the turn. */
 void channel_flush_if_full(struct channel *channel);
 
 /* Writes, if the job has the turn. */

@@ -33,7 +33,7 @@ static bool is_at_limit(const struct printer *printer) {
     return !may_span(printer) && printer->file.selections >= printer->writer.request->most;
 }
 
-/* False if the search ends before some lines, for a NUL in them. */
+/* Looks for a NUL in some lines. False if one ends the search before them. */
 static bool check_for_nul(struct printer *printer, size_t start, size_t end) {
     struct progress *file = &printer->file;
     const char *nul = file->minds_nul && file->nul == NO_NUL
@@ -45,7 +45,8 @@ static bool check_for_nul(struct printer *printer, size_t start, size_t end) {
     return !file->done;
 }
 
-/* False if the lines are not to be printed, nor any after them. */
+/* Prints the separator and heading that go before some lines. False if neither those lines nor any
+ * later ones are to be printed. */
 static bool open_lines(struct printer *printer, size_t start) {
     struct writer *writer = &printer->writer;
     struct progress *file = &printer->file;
@@ -89,7 +90,7 @@ static struct haystack haystack_of(const struct printer *printer, size_t start, 
     return haystack;
 }
 
-/* `spans` has offsets from `start`. */
+/* Prints the lines from `start` to `end`. `spans` has their matches, with offsets from `start`. */
 static bool print_lines(struct printer *printer, size_t start, size_t end,
                         const struct buffer *spans, bool is_context) {
     struct writer *writer = &printer->writer;

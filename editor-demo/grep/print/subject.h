@@ -15,7 +15,8 @@ struct subject {
 size_t subject_line_start(const struct subject *subject, size_t offset);
 size_t subject_line_end(const struct subject *subject, size_t offset);
 
-/* Counts from 1. The offsets must be starts of lines, and come in rising order. */
+/* The number of the line at an offset, from 1. The offsets must be starts of lines, and come in
+ * rising order. */
 size_t subject_line_number(struct subject *subject, size_t offset);
 
 /* Whether an offset is the end, and on no line. */

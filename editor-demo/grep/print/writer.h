@@ -7,7 +7,7 @@
 
 #define NO_NUL SIZE_MAX
 
-/* Of one file, or summed over many. */
+/* What --stats counts, for one file or summed over many. */
 struct statistics {
     size_t files, matching_files, bytes_searched, bytes_printed, matching_lines, matches;
     double seconds;
@@ -37,7 +37,8 @@ struct writer {
     struct statistics statistics;
 };
 
-/* Each counts what it puts in `bytes_printed`, but for colours. */
+/* These append to the job's output, and add its length to `bytes_printed`. Colour codes are not
+ * counted. */
 void put_bytes(struct writer *writer, const char *bytes, size_t length);
 void put(struct writer *writer, const char *words);
 void put_number(struct writer *writer, size_t number);
@@ -56,7 +57,7 @@ void put_name(struct writer *writer, const char *ending);
 bool lines_need_spans(const struct request *request);
 void lines_put(struct writer *writer, const struct shown *shown);
 
-/* statistics.c. The second puts what --stats or --json prints last. */
+/* statistics.c. statistics_put puts what --stats or --json prints last. */
 void statistics_add(struct statistics *sum, const struct statistics *more);
 void statistics_put(struct writer *writer, const struct statistics *all, double seconds);
 

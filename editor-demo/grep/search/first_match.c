@@ -49,7 +49,7 @@ static bool seems_to_match(struct sampling *sampling, const dynsa_candidate *can
     return matches;
 }
 
-/* False once the search is over. */
+/* Searches a candidate's file if its range seems to match. False once the search is over. */
 static bool try_candidate(struct sampling *sampling, const dynsa_candidate *candidate) {
     if (seems_to_match(sampling, candidate))
         (void)search_directly(sampling->searcher.search, sampling->place, 0, candidate->file.name);

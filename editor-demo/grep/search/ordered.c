@@ -1,4 +1,4 @@
-/* --sort and --sortr, but for the order of paths, which the walk has anyway. */
+/* --sort and --sortr. Rising order of paths needs nothing here, since the walk has that order. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #include "grep/errors.h"
 #include "grep/search/search.h"

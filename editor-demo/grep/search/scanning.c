@@ -64,8 +64,8 @@ static bool take_from_batch(void *context, dynsa_match match) {
                         (dynsa_match){scan->start + match.offset, match.length});
 }
 
-/* Looks at bytes that are new. False if the search ends before them. In a stream that is searched
- * on, each NUL becomes a line break. */
+/* Looks for a NUL in newly read bytes. False if one ends the search before them. In a stream that
+ * is searched on, each NUL becomes a line break. */
 static bool look_for_nul(struct scan *scan, char *bytes, size_t from, size_t to) {
     struct progress *file = &scan->searcher->printer.file;
     if (scan->binary == BINARY_AS_TEXT)
@@ -267,7 +267,8 @@ static int scan_ranges(struct scan *scan, const struct line_range *ranges, size_
     return 0;
 }
 
-/* False if the file cannot be opened, or is no longer the one that was indexed. */
+/* Searches only the ranges that the index gave. False if the file cannot be opened, or is no longer
+ * the one that was indexed. */
 static bool scan_indexed(struct searcher *searcher, const struct file_list *file_list,
                          const struct entry *entry, const char *path) {
     struct source *source = &searcher->source;

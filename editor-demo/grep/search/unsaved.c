@@ -33,7 +33,7 @@ static bool enter(struct file_list *file_list, const char *path, struct entry en
     return true;
 }
 
-/* The tag of such an entry is where its text starts. */
+/* The tag of an UNSAVED entry is the offset of its text in the standard input. */
 bool unsaved_enter(const struct search *search, struct file_list *file_list) {
     const char *real = file_list->place->real.path;
     const char *bytes = buffer_string(&search->unsaved);

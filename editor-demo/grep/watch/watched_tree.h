@@ -13,7 +13,7 @@ struct watched_tree {
     int snapshot; /* -1 if there is none */
 };
 
-/* Gives 0 or an errno. Close it either way. */
+/* Gives 0 or an errno. Close the tree even after an error. */
 int watched_tree_open(struct watched_tree *tree, const struct cache *cache);
 void watched_tree_close(struct watched_tree *tree);
 
@@ -26,7 +26,8 @@ int watched_tree_snapshot(struct watched_tree *tree);
 
 /* A write through a mapping or through a new hard link causes no event. To find those, a child
  * process compares each listing with its folder, and writes the watches of those that differ to a
- * file. The watcher then makes these listings stale; that gives false if there were none. */
+ * file. The watcher then calls watched_tree_take_findings, which makes those listings stale, and
+ * gives false if there were none. */
 void watched_tree_check(const struct watched_tree *tree, int findings);
 bool watched_tree_take_findings(struct watched_tree *tree, int findings);
 

@@ -18,7 +18,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* In seconds: a refresh waits for so long a pause in the changes, but no longer than the second. */
+/* In seconds: a refresh waits for a pause of QUIET in the changes, but no longer than
+ * LONGEST_DELAY. */
 static const double QUIET = 0.5;
 static const double LONGEST_DELAY = 30;
 
@@ -26,8 +27,8 @@ static const double LONGEST_DELAY = 30;
  * more often than this. */
 static const double BETWEEN_CHECKS = 5;
 
-/* After events, the next are left in the queue for so long, so that a busy writer does not wake it
- * each time. */
+/* How long the queue is left unread after events, so that a busy writer does not wake the watcher
+ * at each write. */
 enum { REST_MILLISECONDS = 10 };
 
 struct watcher {
@@ -86,7 +87,8 @@ static void answer_searches(struct watcher *watcher) {
     }
 }
 
-/* The child has the low priority and the memory of indexing, and gives that back by ending. */
+/* Refreshes the index in a child process, which can run at a low priority and frees all its memory
+ * when it ends. */
 static void start_refresh(struct watcher *watcher) {
     const pid_t parent = getpid();
     const pid_t child = fork();
@@ -226,8 +228,9 @@ static int watch(struct watcher *watcher) {
     return error;
 }
 
-/* A descriptor, or -1 with errno set. Unlike home_lock's, this lock does not pass to a refresher,
- * which can outlive a killed watcher for a while. A file that is unlinked was its last holder's. */
+/* Locks a file, and returns its descriptor; or -1 with errno set. Unlike home_lock's, this lock
+ * does not pass to a refresher, which can outlive a killed watcher for a while. A file that is
+ * unlinked was its last holder's. */
 static int lock_for_process(const char *path) {
     for (;;) {
         struct stat status;

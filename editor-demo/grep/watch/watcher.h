@@ -8,7 +8,7 @@
 #ifndef DYNSA_GREP_WATCH_WATCHER_H
 #define DYNSA_GREP_WATCH_WATCHER_H
 
-/* Returns after SIGINT, SIGTERM or SIGHUP, or after an error, which it prints. */
+/* Watches a folder. Returns after SIGINT, SIGTERM or SIGHUP, or after an error, which it prints. */
 void watcher_run(const char *path);
 
 #endif

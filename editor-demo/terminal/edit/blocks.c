@@ -69,7 +69,7 @@ bool blocks_selects_lines(const struct editor *editor) {
            selection.offset + selection.length;
 }
 
-/* One tab, or up to four spaces. */
+/* The length of one level of indentation at a line's start: a tab, or up to four spaces. */
 static size_t indent_at(const dynsa_text *text, struct line line) {
     size_t length = 0;
     while (length < smaller(line.end - line.start, 4) &&

@@ -7,7 +7,7 @@
 /* No row shows more bytes than this, however many of them have no width. */
 enum { ROW_BYTES = 8192 };
 
-/* Without its break. */
+/* A line of the text. `end` is before its break. */
 struct line {
     size_t number, start, end;
 };
@@ -18,7 +18,7 @@ struct line line_around(const dynsa_text *text, size_t offset);
 /* The character at an offset below the length. */
 struct character character_at(const dynsa_text *text, size_t offset);
 
-/* Whether the terminal gets a stand-in for it. */
+/* Whether the terminal gets a stand-in for a character. */
 bool is_unprintable(uint32_t code);
 size_t width_of(uint32_t code, size_t column);
 

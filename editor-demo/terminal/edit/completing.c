@@ -13,7 +13,7 @@ static bool is_word_character(uint32_t code) {
     return code < BAD_BYTE && category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_PC;
 }
 
-/* It goes back only until the word has `most` bytes. */
+/* The start of the word that ends at an offset. It looks back at most `most` bytes. */
 static size_t start_of_word(const dynsa_text *text, size_t end, size_t most) {
     size_t start = end;
     for (size_t previous = 0; end - start < most; start = previous)
@@ -31,7 +31,8 @@ static bool has_capital(const dynsa_text *text, size_t from, size_t to) {
     return false;
 }
 
-/* A word without capitals is completed in any case. False if that has failed. */
+/* Lists the completions of the word before the cursor, in any case if it has no capitals. False
+ * after an error. */
 static bool fill_menu(struct editor *editor) {
     const dynsa_text *text = editor->document.text;
     struct menu *menu = &editor->menu;

@@ -8,7 +8,7 @@
 #include "terminal/edit/keys.h"
 #include "terminal/edit/state.h"
 
-/* It makes the `privacy` of the policy itself. Close the editor whether or not it opens; a failure
+/* Opens a file with its history. Close the editor whether or not it opens; a failure
  * is in its message. */
 bool editor_open(struct editor *editor, const char *path, const char *encoding,
                  struct history_policy policy);

@@ -45,7 +45,8 @@ void field_insert(struct field *field, struct buffer *line, const char *bytes, s
     field->cursor += length;
 }
 
-/* By word: over spaces, then up to the next. */
+/* The offset one character or one word away. A word's move passes spaces, and stops at the next
+ * space. */
 static size_t beside(const struct buffer *line, size_t at, bool forward, bool by_word) {
     for (bool in_word = false; forward ? at < line->length : at > 0;) {
         const bool is_word = line->bytes[at - !forward] != ' ';

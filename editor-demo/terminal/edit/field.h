@@ -25,7 +25,7 @@ static inline struct field field_offering(const struct buffer *line) {
     return (struct field){line->length, true, 0};
 }
 
-/* False if the key does not edit or move. */
+/* Applies a key to the line. False if the key does not edit or move. */
 bool field_press(struct field *field, struct buffer *line, struct key key);
 void field_insert(struct field *field, struct buffer *line, const char *bytes, size_t length);
 

@@ -263,7 +263,8 @@ dynsa_status finder_begin_lost(struct finder *finder, const struct stored_histor
     return status == DYNSA_OK ? deleted_begin(&finder->lost, history, text, in_all_files) : status;
 }
 
-/* DYNSA_PENDING, unless it fails. */
+/* Starts the search of deleted text again, with typing errors forgiven. Gives DYNSA_PENDING or an
+ * error. */
 static dynsa_status begin_near_matches(struct finder *finder) {
     struct deleted *lost = &finder->lost;
     const struct stored_history *history = lost->history;

@@ -17,7 +17,8 @@ struct toggle {
 enum { TOGGLE_COUNT = 11 };
 extern const struct toggle TOGGLES[TOGGLE_COUNT];
 
-/* After DYNSA_ERROR_PATTERN, the error says why. Its offset is DYNSA_END if the flags are to blame.
+/* Makes a query of a pattern. After DYNSA_ERROR_PATTERN, the error says why. Its offset is
+ * DYNSA_END if the flags are to blame.
  */
 dynsa_status finder_make_query(const char *pattern, size_t length, unsigned flags,
                                dynsa_pattern_error *error, dynsa_query **out);
@@ -30,7 +31,7 @@ dynsa_status finder_make_words(const char *pattern, size_t length, unsigned flag
 void finder_describe_error(const dynsa_pattern_error *error, const char *pattern,
                            struct message *out);
 
-/* A range of the text, if only those of the whole text's matches count that lie inside it. */
+/* A range of the text. While it is set, a match of the whole text counts only if it lies inside. */
 struct confinement {
     bool is_set;
     size_t from, to;
@@ -77,7 +78,7 @@ void finder_stop(struct finder *finder);
 /* Ends the search, and limits later ones to a range; an empty range means the whole text. */
 void finder_confine(struct finder *finder, const dynsa_text *text, dynsa_match range);
 
-/* The range in which just the matches that count start. It may wait for the count. */
+/* Gives a range such that a match counts exactly if it starts there. It may wait for the count. */
 dynsa_status finder_starts(const struct finder *finder, const dynsa_text *text, size_t *from,
                            size_t *to);
 
@@ -101,10 +102,10 @@ dynsa_status finder_seek(struct finder *finder, const dynsa_text *text, size_t o
 dynsa_status finder_begin_lost(struct finder *finder, const struct stored_history *history,
                                dynsa_text *text, bool in_all_files);
 
-/* As finder_count, for those passages. If there are none, it goes on to near matches. */
+/* Continues the count of deleted passages. If there are none, it goes on to near matches. */
 dynsa_status finder_count_lost(struct finder *finder, uint64_t microseconds);
 
-/* Moves to the next or the previous of those. */
+/* Moves to the next or the previous deleted passage. */
 dynsa_status finder_step_lost(struct finder *finder, bool forward);
 
 #endif

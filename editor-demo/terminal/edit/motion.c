@@ -23,7 +23,8 @@ static bool is_word_at(const dynsa_text *text, size_t offset) {
     return code == '_' || (code < BAD_BYTE && iswalnum(code));
 }
 
-/* By word: over what is not a word, then over one. In an endless word it stops after a while. */
+/* A move by word passes what is not a word, and then one word. It stops after ROW_BYTES clusters.
+ */
 size_t offset_beside(const struct editor *editor, bool forward, bool by_word) {
     const dynsa_text *text = editor->document.text;
     size_t offset = editor->cursor;

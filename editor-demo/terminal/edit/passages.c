@@ -6,7 +6,8 @@
 
 #include <inttypes.h>
 
-/* False if it cannot be read; the user is then told. The caller frees the buffer. */
+/* Reads the current passage. False, after a message, if it cannot be read. The caller frees the
+ * buffer. */
 static bool read_passage(struct editor *editor, struct buffer *out) {
     const struct deletion *found = &editor->finder.lost.current;
     if (!found->text)

@@ -133,8 +133,8 @@ bool prompt_press_alt(struct editor *editor, char key) {
     return false;
 }
 
-/* False if the key is not for the line. Where Up and Down step through matches, they recall with
- * Ctrl or Alt. */
+/* Gives a key to the prompt's line. False if it is not for the line. Where Up and Down step through
+ * matches, they recall with Ctrl or Alt. */
 static bool edit_answer(struct editor *editor, struct key key) {
     if ((key.code == UP || key.code == DOWN) && (key.control || editor->mode > REPLACING_WITH))
         field_recall(&editor->field, line_of(editor), answers_of(editor), key.code == UP);

@@ -10,7 +10,8 @@ void prompt_open(struct editor *editor, enum mode mode);
 /* Puts the answer of the open prompt among the earlier ones. */
 void prompt_remember(struct editor *editor);
 
-/* "LINE", or with a comma or colon and a column. False if it is neither. */
+/* Moves the cursor to "LINE", "LINE,COLUMN" or "LINE:COLUMN". False if the place has another form.
+ */
 bool prompt_go_to_place(struct editor *editor, const char *place);
 
 /* Takes any key but the Enter that ends a file name, which is for saving.h. */

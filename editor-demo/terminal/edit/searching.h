@@ -4,7 +4,7 @@
 
 #include "terminal/edit/state.h"
 
-/* After the pattern or its flags have changed. */
+/* Starts the search anew, after the pattern or its flags have changed. */
 void search_again(struct editor *editor);
 
 /* Counts for about this long, and makes the pending jump once its match is known. False if there is

@@ -23,7 +23,7 @@ struct codec {
 
 bool codec_is_known(const char *name);
 
-/* False with EINVAL if it is unknown, or with ENOMEM. Close it either way. */
+/* False with EINVAL if the encoding is unknown, or with ENOMEM. Close the codec even then. */
 bool codec_open(struct codec *codec, const char *name);
 void codec_close(struct codec *codec);
 

@@ -18,7 +18,8 @@ struct writer {
     size_t culprit; /* the offset of a character that cannot be encoded, or SIZE_MAX */
 };
 
-/* Returns how many bytes it has taken. */
+/* Encodes bytes up to the first character that the encoding lacks. Returns how many it has taken.
+ */
 static size_t write_block(struct writer *writer, const char *bytes, size_t length) {
     if (writer->codec.shifts)
         return codec_convert(writer->codec.encoder, bytes, length, &writer->out);

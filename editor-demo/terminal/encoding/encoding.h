@@ -39,7 +39,7 @@ struct originals {
 
 void originals_free(struct originals *originals);
 
-/* choose.c. `asked` is null or a name that iconv knows. */
+/* choose.c: picks the encoding of a file's bytes. `asked` is null or a name that iconv knows. */
 struct encoding encoding_choose(const char *bytes, size_t length, const char *asked);
 
 /* decode.c. Converts `bytes` in place; after a failure it is only to be freed. */
@@ -53,7 +53,8 @@ bool encoding_decode(struct buffer *bytes, const char *asked, struct encoding *e
 bool encoding_can_hold(const dynsa_text *text, const struct encoding *encoding,
                        const struct originals *originals, size_t *culprit, struct message *problem);
 
-/* Encodes a text that has passed that test. False if the sink fails, or if memory runs out. */
+/* Encodes a text that has passed encoding_can_hold. False if the sink fails, or if memory runs out.
+ */
 bool encoding_encode(const dynsa_text *text, const struct encoding *encoding,
                      const struct originals *originals, struct sink sink);
 

@@ -50,7 +50,8 @@ static void borrow_or_check(void *context, size_t number) {
     }
 }
 
-/* True if the text now reads the file in place. */
+/* Tries to make a text that reads a mapping of the file. False if the file is small, or is not
+ * UTF-8. */
 static bool borrow(struct document *document, const char *encoding) {
     document->mapping = disk_map(document->path);
     if (document->mapping.bytes)
@@ -195,7 +196,7 @@ static bool is_ascii(void *context, const char *bytes, size_t length) {
     return !length;
 }
 
-/* If memory runs out, it assumes that there are some. */
+/* If memory runs out, this assumes that there are new letters. */
 bool document_has_new_letters(struct document *document) {
     dynsa_text *text = document->text;
     dynsa_version now = 0;

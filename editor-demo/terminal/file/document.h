@@ -19,12 +19,13 @@ struct document {
     dynsa_version saved;
 };
 
-/* `path` and `encoding` may be null. Close the document whether or not this succeeds. */
+/* Reads a file. `path` and `encoding` may be null. Close the document whether or not this succeeds.
+ */
 bool document_open(struct document *document, const char *path, const char *encoding,
                    bool for_editing, struct message *problem);
 void document_close(struct document *document);
 
-/* For the text of a document that is edited. */
+/* The options for the text of a document that is edited. */
 dynsa_options document_options(size_t length);
 
 /* Adds to a message that the encoding is a guess, or that it has bad bytes, if that is so. */
@@ -32,10 +33,11 @@ void document_describe_encoding(const struct document *document, struct message 
 
 bool document_is_modified(const struct document *document);
 
-/* A file that was only touched gets a new stamp, and has not changed. */
+/* Whether the file differs from the saved version. If it was only touched, the document takes its
+ * new stamp. */
 bool document_changed_on_disk(struct document *document);
 
-/* Whether the text is the only copy of itself. */
+/* Whether quitting would lose the text: it is modified, or its file has changed or gone. */
 bool document_is_unsaved(struct document *document);
 
 /* Gives the document the text and the encoding of any file, as one undo step. */

@@ -9,7 +9,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-/* For the stacks of threads, the screen and the like. */
+/* Bytes that are set aside for the stacks of threads, the screen and the like. */
 enum { RESERVE = 48 << 20 };
 
 static uint64_t least(uint64_t a, uint64_t b) {

@@ -43,7 +43,7 @@ struct deleted {
     struct deletion current;
 };
 
-/* The text must not change until the search is freed. */
+/* Starts the search. The text must not change until the search is freed. */
 dynsa_status deleted_begin(struct deleted *search, const struct stored_history *history,
                            dynsa_text *text, bool in_all_files);
 
@@ -51,7 +51,7 @@ dynsa_status deleted_begin(struct deleted *search, const struct stored_history *
  * the count is done. */
 dynsa_status deleted_advance(struct deleted *search, uint64_t microseconds);
 
-/* The index is below `total`. */
+/* Gives one row of the list. The index is below `total`. */
 dynsa_status deleted_row_at(const struct deleted *search, size_t index, struct deleted_row *out);
 
 /* Moves to the next older or newer passage. It wraps around once they are all counted. */

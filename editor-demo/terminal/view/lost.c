@@ -70,7 +70,7 @@ struct old_text {
     size_t marked_count;
 };
 
-/* Offsets must come in their order. */
+/* The style of a byte of the version. Offsets must come in rising order. */
 static enum style style_at(struct old_text *old, size_t offset) {
     const dynsa_past_match passage = old->found->passage;
     while (old->marked_count && old->marked->offset + old->marked->length <= offset) {

@@ -45,7 +45,7 @@ void draw_matches(struct editor *editor, const struct screen *screen, size_t top
     }
 }
 
-/* It goes under the word, or over it where there is more room, and scrolls if it must. */
+/* The menu goes under the word, or over it where there is more room, and scrolls if it must. */
 void draw_menu(const struct editor *editor, const struct screen *screen, size_t rows) {
     enum { COUNT_COLUMNS = 9 };
     const struct menu *menu = &editor->menu;
