@@ -2,9 +2,9 @@
 #ifndef DYNSA_TERMINAL_FILE_DOCUMENT_H
 #define DYNSA_TERMINAL_FILE_DOCUMENT_H
 
+#include "common/versions.h"
 #include "disk/disk.h"
 #include "terminal/encoding/encoding.h"
-#include "terminal/file/versions.h"
 
 struct document {
     dynsa_text *text;       /* UTF-8, with the file's own line breaks */

@@ -1,6 +1,6 @@
 /* Comparing versions, and bringing them from one text into another. */
-#ifndef DYNSA_TERMINAL_FILE_VERSIONS_H
-#define DYNSA_TERMINAL_FILE_VERSIONS_H
+#ifndef DYNSA_COMMON_VERSIONS_H
+#define DYNSA_COMMON_VERSIONS_H
 
 #include "common/buffer.h"
 

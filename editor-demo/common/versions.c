@@ -1,4 +1,4 @@
-#include "terminal/file/versions.h"
+#include "common/versions.h"
 
 #include <stdlib.h>
 #include <string.h>
