@@ -1,6 +1,7 @@
 #include "command/diff.h"
 
 #include "command/output.h"
+#include "common/versions.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -126,21 +127,18 @@ static void print_hunks(const char *path, const dynsa_change *changes, size_t co
 dynsa_status diff_print(const char *path, const struct buffer *old, const struct buffer *new) {
     dynsa_text *text = NULL;
     dynsa_version version = 0;
-    size_t count = 0;
+    struct change_list changes = {0};
     dynsa_status status = dynsa_text_new(NULL, old->bytes, old->length, &text);
     if (status == DYNSA_OK)
         status = dynsa_text_update(text, 0, old->length, new->bytes, new->length);
     if (status == DYNSA_OK)
         status = dynsa_text_commit(text, &version);
     if (status == DYNSA_OK)
-        status = dynsa_text_changes(text, 0, version, NULL, 0, &count);
-    dynsa_change *changes = calloc(count + 1, sizeof *changes);
+        status = text_list_changes(text, 0, version, &changes);
     if (status == DYNSA_OK)
-        status = changes ? dynsa_text_changes(text, 0, version, changes, count, &count)
-                         : DYNSA_ERROR_MEMORY;
-    if (status == DYNSA_OK)
-        print_hunks(path, changes, widen_to_lines(changes, count, old, new), old, new);
-    free(changes);
+        print_hunks(path, changes.at, widen_to_lines(changes.at, changes.count, old, new), old,
+                    new);
+    free(changes.at);
     dynsa_text_free(text);
     return status;
 }

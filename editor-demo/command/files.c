@@ -84,33 +84,17 @@ bool file_was_missing(const struct open_file *file, dynsa_version version) {
            access(file->info.path, F_OK) != 0;
 }
 
-dynsa_version_info file_version_info(const struct open_file *file, dynsa_version version) {
-    dynsa_version_info info = {.version = DYNSA_NO_VERSION, .parent = DYNSA_NO_VERSION};
-    (void)dynsa_text_versions(file->text, version, &info, 1, &(size_t){0});
-    return info;
-}
-
 /* After its last version, the file may have gone back to an earlier one by an undo. */
 dynsa_version file_version_at(const struct open_file *file, int64_t time) {
     dynsa_version_info best = {.version = DYNSA_NO_VERSION, .time = INT64_MIN};
     bool has_later = false;
-    for (dynsa_version_info info = file_version_info(file, 0); info.version != DYNSA_NO_VERSION;
-         info = file_version_info(file, info.version + 1)) {
+    for (dynsa_version_info info = text_version_info(file->text, 0);
+         info.version != DYNSA_NO_VERSION; info = text_version_info(file->text, info.version + 1)) {
         has_later |= info.time > time;
         if (info.time <= time && info.time >= best.time)
             best = info;
     }
     return has_later ? best.version : file->info.saved;
-}
-
-dynsa_status file_read_version(const struct open_file *file, dynsa_version version,
-                               struct buffer *out) {
-    const size_t length = file_version_info(file, version).length;
-    char *room = buffer_room(out, length);
-    if (!room)
-        return DYNSA_ERROR_MEMORY;
-    buffer_resize(out, length);
-    return dynsa_text_read_version(file->text, version, 0, length, room);
 }
 
 bool is_passage_id(const char *operand) {
@@ -146,7 +130,7 @@ enum exit_status file_open_for_version(const struct request *request, bool is_re
     *version = request->at ? file_version_at(out, request->at) : out->info.saved;
     if (*version == DYNSA_NO_VERSION)
         return fail("%s: its history begins at %s", path,
-                    when_text(file_version_info(out, 0).time, false).text);
+                    when_text(text_version_info(out->text, 0).time, false).text);
     if (request->at && file_was_missing(out, *version))
         return fail("%s: there was no such file at %s", path, when_text(request->at, false).text);
     if (!request->at && out->info.removed != DYNSA_NO_VERSION)

@@ -3,6 +3,7 @@
 #define DYNSA_COMMAND_FILES_H
 
 #include "command/command.h"
+#include "common/versions.h"
 
 /* A list of paths, which it owns. A zeroed struct is empty. */
 struct path_list {
@@ -33,14 +34,9 @@ dynsa_status file_open(dynsa_store *store, const char *path, bool is_read_only,
 void file_close(struct open_file *file);
 
 bool file_was_missing(const struct open_file *file, dynsa_version version);
-dynsa_version_info file_version_info(const struct open_file *file, dynsa_version version);
 
 /* The newest version up to a time, or DYNSA_NO_VERSION. */
 dynsa_version file_version_at(const struct open_file *file, int64_t time);
-
-/* Reads all of a version into an empty buffer. */
-dynsa_status file_read_version(const struct open_file *file, dynsa_version version,
-                               struct buffer *out);
 
 /* Whether an operand is the ID of a passage, and no file's name. */
 bool is_passage_id(const char *operand);

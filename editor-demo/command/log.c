@@ -24,18 +24,13 @@ struct logged_change {
 
 static dynsa_status count_bytes(const dynsa_text *text, const dynsa_version_info *info,
                                 struct logged_change *out) {
-    size_t count = 0;
-    dynsa_status status = dynsa_text_changes(text, info->parent, info->version, NULL, 0, &count);
-    dynsa_change *changes = calloc(count + 1, sizeof *changes);
-    if (status == DYNSA_OK)
-        status = changes
-                     ? dynsa_text_changes(text, info->parent, info->version, changes, count, &count)
-                     : DYNSA_ERROR_MEMORY;
-    for (size_t i = 0; status == DYNSA_OK && i < count; i++) {
-        out->added += changes[i].new_length;
-        out->removed += changes[i].old_length;
+    struct change_list changes;
+    const dynsa_status status = text_list_changes(text, info->parent, info->version, &changes);
+    for (size_t i = 0; i < changes.count; i++) {
+        out->added += changes.at[i].new_length;
+        out->removed += changes.at[i].old_length;
     }
-    free(changes);
+    free(changes.at);
     return status;
 }
 
@@ -72,9 +67,9 @@ static dynsa_status add_changes(const struct request *request, const char *path,
                                 struct buffer *out) {
     struct open_file file;
     dynsa_status status = file_open(request->store, path, true, &file);
-    for (dynsa_version_info info = file_version_info(&file, 0);
+    for (dynsa_version_info info = text_version_info(file.text, 0);
          status == DYNSA_OK && info.version != DYNSA_NO_VERSION;
-         info = file_version_info(&file, info.version + 1)) {
+         info = text_version_info(file.text, info.version + 1)) {
         struct logged_change change = {info.time, info.version, index, kind_of(&file, &info), 0, 0};
         if (!is_in_period(request, info.time))
             continue;

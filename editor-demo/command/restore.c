@@ -29,7 +29,7 @@ static bool pour_contents(const void *context, struct sink sink) {
 static bool lacks_mark_of_file(const struct open_file *file) {
     char own[sizeof BYTE_ORDER_MARK] = "";
     (void)dynsa_text_read(file->text, 0, strlen(BYTE_ORDER_MARK), own);
-    const size_t saved = file_version_info(file, file->info.saved).length;
+    const size_t saved = text_version_info(file->text, file->info.saved).length;
     return disk_stamp(file->info.path).size == saved + strlen(BYTE_ORDER_MARK) &&
            strcmp(own, BYTE_ORDER_MARK) != 0;
 }
@@ -113,7 +113,7 @@ static enum exit_status read_old_file(const struct request *request, const struc
                                       dynsa_version version, struct old_file *out) {
     out->mode = dynsa_document_file_at(file->document, request->at ? request->at : INT64_MAX,
                                        out->path.path);
-    const dynsa_status status = file_read_version(file, version, &out->bytes);
+    const dynsa_status status = text_read_whole_version(file->text, version, &out->bytes);
     return status == DYNSA_OK ? SUCCEEDED : fail_for_path(file->info.path, status);
 }
 
@@ -130,7 +130,7 @@ static bool is_as_old_file(const struct open_file *file, const struct old_file *
     struct buffer now = {0};
     const bool is_same = !file_was_missing(file, file->info.saved) && !file->info.is_undecoded &&
                          (!old->mode || old->mode == file->info.mode) &&
-                         file_read_version(file, file->info.saved, &now) == DYNSA_OK &&
+                         text_read_whole_version(file->text, file->info.saved, &now) == DYNSA_OK &&
                          old->bytes.length == now.length &&
                          memcmp(buffer_string(&old->bytes), now.bytes, now.length) == 0;
     buffer_free(&now);

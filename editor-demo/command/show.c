@@ -14,7 +14,7 @@ enum exit_status command_show(const struct request *request) {
     if (result == SUCCEEDED) {
         struct buffer bytes = {0};
         const dynsa_status status = is_id ? passage_read(file.text, passage, &bytes)
-                                          : file_read_version(&file, version, &bytes);
+                                          : text_read_whole_version(file.text, version, &bytes);
         if (status == DYNSA_OK)
             output_contents(NO_COLOUR, bytes.bytes, bytes.length);
         else
@@ -29,9 +29,9 @@ static dynsa_status print_diff_from(const struct open_file *file, dynsa_version 
     struct buffer old = {0};
     struct buffer new = {0};
     dynsa_status status =
-        version == DYNSA_NO_VERSION ? DYNSA_OK : file_read_version(file, version, &old);
+        version == DYNSA_NO_VERSION ? DYNSA_OK : text_read_whole_version(file->text, version, &old);
     if (status == DYNSA_OK)
-        status = file_read_version(file, file->info.saved, &new);
+        status = text_read_whole_version(file->text, file->info.saved, &new);
     if (status == DYNSA_OK)
         status = diff_print(file->info.path, &old, &new);
     buffer_free(&old);
@@ -67,8 +67,8 @@ static enum exit_status diff_file(const struct request *request, bool is_id) {
         if (is_id)
             version = dynsa_text_version(file.text, NULL);
         else if (!request->at && version == file.info.saved &&
-                 file_version_info(&file, version).parent != DYNSA_NO_VERSION)
-            version = file_version_info(&file, version).parent;
+                 text_version_info(file.text, version).parent != DYNSA_NO_VERSION)
+            version = text_version_info(file.text, version).parent;
         if (status == DYNSA_OK)
             status = print_diff_from(&file, version);
         if (status != DYNSA_OK)

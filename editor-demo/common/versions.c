@@ -10,6 +10,34 @@ dynsa_version_info text_version_info(const dynsa_text *text, dynsa_version versi
     return info;
 }
 
+dynsa_status text_read_whole_version(const dynsa_text *text, dynsa_version version,
+                                     struct buffer *out) {
+    const size_t length = text_version_info(text, version).length;
+    char *room = buffer_room(out, length);
+    if (!room)
+        return DYNSA_ERROR_MEMORY;
+    buffer_resize(out, length);
+    return dynsa_text_read_version(text, version, 0, length, room);
+}
+
+dynsa_status text_list_changes(const dynsa_text *text, dynsa_version from, dynsa_version to,
+                               struct change_list *out) {
+    size_t count = 0;
+    *out = (struct change_list){0};
+    dynsa_status status = dynsa_text_changes(text, from, to, NULL, 0, &count);
+    if (status != DYNSA_OK)
+        return status;
+    dynsa_change *changes = calloc(count + 1, sizeof *changes);
+    if (!changes)
+        return DYNSA_ERROR_MEMORY;
+    status = dynsa_text_changes(text, from, to, changes, count, &count);
+    if (status == DYNSA_OK)
+        *out = (struct change_list){changes, count};
+    else
+        free(changes);
+    return status;
+}
+
 dynsa_status text_take_bytes(dynsa_text *text, const struct buffer *bytes, dynsa_version *out) {
     dynsa_status status = bytes->failed ? DYNSA_ERROR_MEMORY : dynsa_text_commit(text, NULL);
     if (status == DYNSA_OK)
@@ -19,14 +47,8 @@ dynsa_status text_take_bytes(dynsa_text *text, const struct buffer *bytes, dynsa
 
 dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa_version version,
                                dynsa_version *out) {
-    dynsa_version_info info = {0};
-    size_t found = 0;
     struct buffer bytes = {0};
-    dynsa_status status = dynsa_text_versions(source, version, &info, 1, &found);
-    if (status == DYNSA_OK && buffer_room(&bytes, info.length)) {
-        status = dynsa_text_read_version(source, version, 0, info.length, bytes.bytes);
-        buffer_resize(&bytes, info.length);
-    }
+    dynsa_status status = text_read_whole_version(source, version, &bytes);
     if (status == DYNSA_OK)
         status = text_take_bytes(text, &bytes, out);
     buffer_free(&bytes);
@@ -56,15 +78,10 @@ static dynsa_status apply_changes(dynsa_text *text, const dynsa_text *source, dy
 
 dynsa_status text_take_changes(dynsa_text *text, const dynsa_text *source, dynsa_version from,
                                dynsa_version to, dynsa_version *out) {
-    size_t count = 0;
-    dynsa_status status = dynsa_text_changes(source, from, to, NULL, 0, &count);
-    if (status != DYNSA_OK)
-        return status;
-    dynsa_change *changes = calloc(count + 1, sizeof *changes);
-    status =
-        changes ? dynsa_text_changes(source, from, to, changes, count, &count) : DYNSA_ERROR_MEMORY;
+    struct change_list changes;
+    dynsa_status status = text_list_changes(source, from, to, &changes);
     if (status == DYNSA_OK)
-        status = apply_changes(text, source, to, changes, count);
-    free(changes);
+        status = apply_changes(text, source, to, changes.at, changes.count);
+    free(changes.at);
     return status == DYNSA_OK ? dynsa_text_commit(text, out) : status;
 }

@@ -1,4 +1,4 @@
-/* Comparing versions, and bringing them from one text into another. */
+/* Reading versions and their changes, and bringing them from one text into another. */
 #ifndef DYNSA_COMMON_VERSIONS_H
 #define DYNSA_COMMON_VERSIONS_H
 
@@ -7,6 +7,20 @@
 /* The first version with this number or a higher one. If there is none, its `version` is
  * DYNSA_NO_VERSION. */
 dynsa_version_info text_version_info(const dynsa_text *text, dynsa_version version);
+
+/* Reads all of a version into an empty buffer. */
+dynsa_status text_read_whole_version(const dynsa_text *text, dynsa_version version,
+                                     struct buffer *out);
+
+struct change_list {
+    dynsa_change *at;
+    size_t count;
+};
+
+/* Lists all changes between two versions. The caller frees `out->at`. After an error the list is
+ * empty. */
+dynsa_status text_list_changes(const dynsa_text *text, dynsa_version from, dynsa_version to,
+                               struct change_list *out);
 
 /* Makes a text equal to a version of any text, in one undo step, and gives the version made. */
 dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa_version version,

@@ -1,5 +1,6 @@
 /* From a text to a file's bytes, a block at a time. */
 #include "common/characters.h"
+#include "common/versions.h"
 #include "terminal/encoding/codec.h"
 #include "terminal/encoding/encoding.h"
 
@@ -66,40 +67,30 @@ static bool write_range(struct writer *writer, size_t from, size_t to) {
     return true;
 }
 
-/* Null if memory runs out. */
-static dynsa_change *list_changes(const dynsa_text *text, dynsa_version from, size_t *count) {
-    const dynsa_version now = dynsa_text_version(text, NULL);
-    dynsa_change *changes = dynsa_text_changes(text, from, now, NULL, 0, count) == DYNSA_OK
-                                ? calloc(*count + 1, sizeof *changes)
-                                : NULL;
-    if (!changes || dynsa_text_changes(text, from, now, changes, *count, count) == DYNSA_OK)
-        return changes;
-    free(changes);
-    return NULL;
-}
-
 static bool write_around_originals(struct writer *writer, const struct originals *originals) {
     const struct original_bytes *list = (const void *)originals->list.bytes;
-    size_t count = 0;
-    dynsa_change *changes = list ? list_changes(writer->text, originals->version, &count) : NULL;
-    const dynsa_change *next = changes;
+    const dynsa_version now = dynsa_text_version(writer->text, NULL);
+    struct change_list changes = {0};
+    bool going =
+        !list || text_list_changes(writer->text, originals->version, now, &changes) == DYNSA_OK;
+    const dynsa_change *next = changes.at;
     size_t done = 0;
-    bool going = changes || !list;
-    for (size_t i = 0, grown = 0; going && changes && i < originals->list.length / sizeof *list;
+    for (size_t i = 0, grown = 0; going && changes.at && i < originals->list.length / sizeof *list;
          i++) {
-        for (; next < changes + count && next->old_offset + next->old_length <= list[i].offset;
+        for (; next < changes.at + changes.count &&
+               next->old_offset + next->old_length <= list[i].offset;
              next++)
             grown += next->new_length - next->old_length;
-        if (next < changes + count && next->old_offset < list[i].offset + list[i].length)
+        if (next < changes.at + changes.count && next->old_offset < list[i].offset + list[i].length)
             continue;
         if (originals->last_is_cut && i + 1 == originals->list.length / sizeof *list &&
-            next < changes + count)
+            next < changes.at + changes.count)
             continue;
         going = write_range(writer, done, list[i].offset + grown) && flush(writer, BLOCK);
         buffer_add(&writer->out, buffer_string(&originals->bytes) + list[i].from, list[i].size);
         done = list[i].offset + grown + list[i].length;
     }
-    free(changes);
+    free(changes.at);
     return going && write_range(writer, done, dynsa_text_length(writer->text));
 }
 

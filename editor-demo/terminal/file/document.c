@@ -200,19 +200,15 @@ static bool is_ascii(void *context, const char *bytes, size_t length) {
 bool document_has_new_letters(struct document *document) {
     dynsa_text *text = document->text;
     dynsa_version now = 0;
-    size_t count = 0;
-    dynsa_change *changes = NULL;
-    bool plain =
-        dynsa_text_commit(text, &now) == DYNSA_OK &&
-        dynsa_text_changes(text, document->originals.version, now, NULL, 0, &count) == DYNSA_OK &&
-        (changes = calloc(count + 1, sizeof *changes)) &&
-        dynsa_text_changes(text, document->originals.version, now, changes, count, &count) ==
-            DYNSA_OK;
-    for (size_t i = 0; plain && i < count; i++)
-        plain = sink_write_text(text, changes[i].new_offset,
-                                changes[i].new_offset + changes[i].new_length,
+    struct change_list changes = {0};
+    bool plain = dynsa_text_commit(text, &now) == DYNSA_OK &&
+                 text_list_changes(text, document->originals.version, now, &changes) == DYNSA_OK;
+    for (size_t i = 0; plain && i < changes.count; i++) {
+        const dynsa_change change = changes.at[i];
+        plain = sink_write_text(text, change.new_offset, change.new_offset + change.new_length,
                                 (struct sink){is_ascii, NULL});
-    free(changes);
+    }
+    free(changes.at);
     return !plain;
 }
 
