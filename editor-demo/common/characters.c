@@ -1,27 +1,19 @@
 #include "common/characters.h"
 
 #include <string.h>
-
-static size_t size_of(uint32_t code) {
-    return code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-}
-
-static struct character bad_byte(char byte) {
-    return (struct character){BAD_BYTE + (uint32_t)(uint8_t)byte, 1};
-}
+#include <utf8proc.h>
 
 struct character character_read(const char *bytes, size_t length) {
+    enum { LONGEST = 4 };
     const uint8_t lead = (uint8_t)bytes[0];
     if (lead < 0x80)
         return (struct character){lead, 1};
-    const size_t size = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-    struct character read = {lead & (0x7FU >> size), 1};
-    while (read.length < smaller(size, length) && continues_character(bytes[read.length]))
-        read.code = read.code << 6 | (bytes[read.length++] & 0x3F);
-    const bool valid = lead >= 0xC0 && lead < 0xF8 && read.length == size &&
-                       size_of(read.code) == size && read.code < BAD_BYTE &&
-                       (read.code < 0xD800 || read.code >= 0xE000);
-    return valid ? read : bad_byte(bytes[0]);
+    utf8proc_int32_t code = 0;
+    const utf8proc_ssize_t size = utf8proc_iterate(
+        (const utf8proc_uint8_t *)bytes, (utf8proc_ssize_t)smaller(length, LONGEST), &code);
+    if (size < 0)
+        return (struct character){BAD_BYTE + (uint32_t)lead, 1};
+    return (struct character){(uint32_t)code, (size_t)size};
 }
 
 bool is_valid_utf8(const char *bytes, size_t length) {
@@ -44,16 +36,8 @@ bool is_valid_utf8(const char *bytes, size_t length) {
 }
 
 void character_write(struct buffer *out, uint32_t code) {
-    static const uint8_t LEADS[] = {0, 0, 0xC0, 0xE0, 0xF0};
-    const size_t size = size_of(code);
-    char *room = buffer_room(out, size);
-    if (!room)
-        return;
-    for (size_t i = 0; i < size; i++) {
-        const uint32_t bits = code >> 6 * (size - 1 - i);
-        room[i] = (char)(i ? 0x80 | (bits & 0x3F) : LEADS[size] | bits);
-    }
-    buffer_resize(out, out->length + size);
+    utf8proc_uint8_t bytes[4];
+    buffer_add(out, bytes, (size_t)utf8proc_encode_char((utf8proc_int32_t)code, bytes));
 }
 
 struct stand_in stand_in_for(uint32_t code) {
