@@ -72,9 +72,16 @@ static bool check_literals(const struct tree *tree, const struct request *reques
     return true;
 }
 
-static unsigned own_flags(const struct request *request) {
-    return (request->edits ? DYNSA_TYPOS : 0) | (request->loose ? DYNSA_LOOSE : 0) |
-           (request->turkic ? DYNSA_TURKIC : 0) | (request->unspaced ? DYNSA_UNSPACED_WORDS : 0);
+/* The library's flags for --loose, --turkic and --unspaced-words. */
+static unsigned folding_flags(const struct request *request) {
+    return (request->loose ? DYNSA_LOOSE : 0) | (request->turkic ? DYNSA_TURKIC : 0) |
+           (request->unspaced ? DYNSA_UNSPACED_WORDS : 0);
+}
+
+/* Whether the request has a kind of matching that ripgrep lacks, and that only plain text can have.
+ */
+static bool needs_plain_text(const struct request *request) {
+    return request->edits || folding_flags(request);
 }
 
 /* The one pattern, if the library can take it as plain text; or else null. */
@@ -82,7 +89,7 @@ static const char *plain_text(const struct request *request, bool caseless) {
     const char *first =
         strings_count(&request->patterns) == 1 ? strings_at(&request->patterns, 0) : "";
     const bool is_bounded = request->boundary == WHOLE_LINES ||
-                            (request->boundary == WHOLE_WORDS && !own_flags(request));
+                            (request->boundary == WHOLE_WORDS && !needs_plain_text(request));
     if (!*first || is_bounded || (caseless && request->bytewise))
         return NULL;
     return request->fixed || !strpbrk(first, "\\^$.|?*+()[]{}") ? first : NULL;
@@ -103,11 +110,11 @@ static bool compile_approximate(struct pattern *pattern, const char *text, unsig
 
 static bool compile_plain(struct pattern *pattern, const struct request *request, const char *text,
                           bool caseless, struct message *problem) {
-    const unsigned flags = own_flags(request) | (caseless ? DYNSA_IGNORE_CASE : 0) |
+    const unsigned flags = folding_flags(request) | (caseless ? DYNSA_IGNORE_CASE : 0) |
                            (request->boundary == WHOLE_WORDS ? DYNSA_WHOLE_WORD : 0);
     pattern->is_plain = true;
     if (request->edits)
-        return compile_approximate(pattern, text, flags & ~DYNSA_TYPOS, request->edits, problem);
+        return compile_approximate(pattern, text, flags, request->edits, problem);
     const dynsa_status status = dynsa_query_new(NULL, text, strlen(text), flags, &pattern->query);
     return status == DYNSA_OK || message_set(problem, "%s", dynsa_status_text(status));
 }
@@ -156,7 +163,7 @@ static bool compile_parsed(struct pattern *pattern, const struct request *reques
     const char *plain = plain_text(request, caseless);
     if (!traits.needs_pcre2 && !check_literals(tree, request, problem))
         return false;
-    pattern->has_automaton = !traits.needs_pcre2 && !own_flags(request);
+    pattern->has_automaton = !traits.needs_pcre2 && !needs_plain_text(request);
     pattern->may_span = request->multiline && (traits.needs_pcre2 || traits.has_anchor ||
                                                tree_can_match(tree, tree->root, '\n', true));
     pattern->takes_lines_alone = !pattern->may_span && (traits.has_text_anchor ||
@@ -173,7 +180,7 @@ bool pattern_compile(struct pattern *pattern, const struct request *request,
                      struct message *problem) {
     struct tree *tree = &pattern->tree;
     bool caseless = request->casing == ANY_CASE;
-    if (own_flags(request) && (request->names_pcre2 || !plain_text(request, false)))
+    if (needs_plain_text(request) && (request->names_pcre2 || !plain_text(request, false)))
         return message_set(problem, "--fuzzy, --loose, --turkic and --unspaced-words take one "
                                     "pattern of plain text; try -F");
     bool is_parsed = !request->names_pcre2 && parse(tree, request, caseless);

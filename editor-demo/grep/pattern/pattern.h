@@ -37,10 +37,10 @@ struct pattern {
     bool query_is_rough;
     bool
         needs_utf8; /* beside invalid bytes, the query has other edges of words and empty matches */
-    atomic_bool ran_away; /* the query has, so it is not used again */
+    atomic_bool ran_away; /* the query met its limit, and is not used again */
 };
 
-/* False after setting the problem. Free the pattern either way. */
+/* Compiles the request's patterns. False after setting the problem. Free the pattern either way. */
 bool pattern_compile(struct pattern *pattern, const struct request *request,
                      struct message *problem);
 void pattern_free(struct pattern *pattern);

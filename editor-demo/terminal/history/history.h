@@ -34,7 +34,8 @@ void history_release(struct stored_history *history);
 /* Adds to the message if the text has become private, or its history was erased. */
 void history_tell_news(struct stored_history *history, struct message *message);
 
-/* Call it several times a second. */
+/* Stores unsaved work when that is due, and adds any news to the message. Call this several times a
+ * second. */
 void history_poll(struct stored_history *history, struct message *message);
 
 /* Stores what a save under a path would overwrite, and saves. `culprit` is as for document_save. */
