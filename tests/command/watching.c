@@ -2,6 +2,7 @@
 
 #include <signal.h>
 #include <stdio.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -21,12 +22,20 @@ void enter_repository(void) {
     assert_int_equal(chdir("tree"), 0);
 }
 
-/* The second and third arguments of poll are the number of descriptors and the timeout. */
+/* The watcher rests in poll, with two descriptors and no timeout. Where the system has only ppoll,
+ * that has a null timeout. The file gives the call's number, and then its arguments. */
 void await_rest(pid_t watcher) {
+#ifdef SYS_poll
+    const long call = SYS_poll;
+    const char *no_timeout = "0xf+";
+#else
+    const long call = SYS_ppoll;
+    const char *no_timeout = "0x0";
+#endif
     assert_int_equal(
-        run("n=0; until cut -d ' ' -f 3,4 /proc/%d/syscall | grep -qE '^0x2 0x(f+|0)$';"
+        run("n=0; until cut -d ' ' -f 1,3,4 /proc/%d/syscall | grep -qE '^%ld 0x2 %s$';"
             "do [ $((n += 1)) -lt 5000 ] || exit 1; sleep 0.02; done",
-            watcher),
+            watcher, call, no_timeout),
         0);
 }
 
