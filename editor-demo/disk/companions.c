@@ -9,8 +9,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-int companion_write(const char *path, const char *ending, bool is_private, struct stream stream,
-                    struct pathname *name) {
+/* Writes a file for its owner alone beside `path`, and never over another. If that fails, it writes
+ * in the home directory, unless `path` is private. Gives 0 or an errno. */
+static int companion_write(const char *path, const char *ending, bool is_private,
+                           struct stream stream, struct pathname *name) {
     int error = EEXIST;
     const int places = is_private ? 1 : 2;
     for (int at_home = 0; error && at_home < places; at_home++) {

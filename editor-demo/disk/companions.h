@@ -6,11 +6,6 @@
 
 enum { MOST_COMPANIONS = 100 };
 
-/* Writes a file for its owner alone beside `path`, and never over another. If that fails, it writes
- * in the home directory, unless `path` is private. Gives 0 or an errno. */
-int companion_write(const char *path, const char *ending, bool is_private, struct stream stream,
-                    struct pathname *name);
-
 /* Before a save in place: copies the file, and writes what it is to become. So the second copy is
  * there only if both are whole. Gives 0 or an errno. */
 int companion_begin_save(const char *path, struct stream stream, bool is_private,

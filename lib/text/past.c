@@ -51,7 +51,9 @@ dynsa_status dynsa_text_versions(const dynsa_text *text, dynsa_version from,
     return DYNSA_OK;
 }
 
-dynsa_status text_find_version(const dynsa_text *text, dynsa_version number, struct version *out) {
+/* Errors: NOT_FOUND, and those of text_history_status. */
+static dynsa_status text_find_version(const dynsa_text *text, dynsa_version number,
+                                      struct version *out) {
     const dynsa_status status = text_history_status(text);
     if (status != DYNSA_OK)
         return status;

@@ -38,10 +38,6 @@ static inline size_t outgoing_find(const struct outgoing_step *outgoing, size_t 
     return changes_find(outgoing->changes, outgoing->side, offset);
 }
 
-/* Errors: NOT_FOUND, and those of text_history_status. */
-INTERNAL dynsa_status text_find_version(const dynsa_text *text, dynsa_version number,
-                                        struct version *out);
-
 /* Finds the version of a range. Errors also: ARGUMENT for a null text, RANGE. */
 INTERNAL dynsa_status text_find_past_range(const dynsa_text *text, dynsa_past_match range,
                                            struct version *out);

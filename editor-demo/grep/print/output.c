@@ -80,7 +80,8 @@ static bool has_turn(const struct channel *channel, bool waits) {
     return own;
 }
 
-void channel_flush(struct channel *channel) {
+/* Waits for its turn, and writes. A failure ends the process. */
+static void channel_flush(struct channel *channel) {
     (void)has_turn(channel, true);
     write_out(channel);
 }

@@ -53,9 +53,6 @@ void channel_flush_if_full(struct channel *channel);
 /* Writes, if the job has the turn. */
 void channel_flush_if_first(struct channel *channel);
 
-/* Waits for its turn, and writes. A failure ends the process. */
-void channel_flush(struct channel *channel);
-
 /* Each job's channel must be closed exactly once, or later jobs never get the turn. */
 void channel_close(struct channel *channel);
 

@@ -77,7 +77,7 @@ export class Documents implements vscode.Disposable {
     return [...this.#tracked.values()];
   }
 
-  /** Throws if the document does not fit into memory. */
+  /** Starts to track a document, unless it is tracked. Throws if it does not fit into memory. */
   get(document: vscode.TextDocument): TrackedDocument {
     let tracked = this.#tracked.get(document);
     if (!tracked) {

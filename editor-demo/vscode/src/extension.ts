@@ -33,7 +33,7 @@ function command(name: string, run: () => unknown): vscode.Disposable {
   });
 }
 
-/** With no `only`, the history of all files. */
+/** Asks, and then erases one document's history; or with no `only`, that of all files. */
 async function erase(histories: Histories, only?: TrackedDocument): Promise<void> {
   const question = `Erase the history of ${only ? 'this file' : 'all files, from every editor'}? What was deleted can then no longer be found.`;
   if (!(await vscode.window.showWarningMessage(question, { modal: true }, 'Erase'))) return;

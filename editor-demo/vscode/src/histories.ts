@@ -31,7 +31,7 @@ export class Histories implements vscode.Disposable {
       this.warn('a history of an earlier release is damaged, and was set aside');
   }
 
-  /** Each message is shown once. It must not have a file's name, which VS Code would read for links. */
+  /** Shows a warning once. It must not have a file's name, which VS Code would read for links. */
   warn(message: string): void {
     if (!this.#said.has(message)) void vscode.window.showWarningMessage(`dynsa: ${message}.`);
     this.#said.add(message);

@@ -29,7 +29,7 @@ export class Mirror {
     return this.#steps.alphabet;
   }
 
-  /** Whether it has the document's length. */
+  /** Whether the text has the document's length. */
   get isInStep(): boolean {
     return (
       this.text.length === this.document.offsetAt(new vscode.Position(this.document.lineCount, 0))

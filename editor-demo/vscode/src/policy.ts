@@ -38,7 +38,7 @@ export function whyOff(store: Store, document?: vscode.TextDocument): string | u
   return document && !STORED_SCHEMES.includes(document.uri.scheme) ? 'it has no file' : undefined;
 }
 
-/** The setting has no "machine" scope, with which a remote window would ignore the user's own settings. */
+/** Whether a folder is recorded. The setting has no "machine" scope, with which a remote window would ignore the user's own settings. */
 export function isRecorded(store: Store, folder: vscode.Uri): boolean {
   const settings = vscode.workspace.getConfiguration('dynsa.history');
   const isWanted =

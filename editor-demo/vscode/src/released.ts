@@ -29,7 +29,7 @@ function emptied(dynsa: Dynsa, saved: Uint8Array): Uint8Array {
   }
 }
 
-/** False if it is damaged. */
+/** Imports one file of release 0.2. False if it is damaged. */
 function takeOver(dynsa: Dynsa, store: Store, file: string): boolean {
   const bytes = fs.readFileSync(file);
   const uri = uriIn(bytes);

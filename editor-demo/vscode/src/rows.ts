@@ -92,7 +92,7 @@ export class StoreRows implements Rows {
     private readonly store: Store,
     private readonly onlyOpenFiles: boolean,
   ) {
-    for (const tracked of documents.all) tracked.attempt(() => undefined);
+    for (const tracked of documents.all) tracked.followSettings();
   }
 
   #locate({ path, id }: LostPassage): Located | undefined {

@@ -9,7 +9,7 @@ export function withSlashes(path: string): string {
   return path.replaceAll(sep, '/');
 }
 
-/** Windows has no modes. */
+/** Converts Node's status of a file. Windows has no modes, so usual ones stand in there. */
 function statusOf(status: fs.BigIntStats): FileStatus {
   const isFolder = status.isDirectory();
   const usualMode = isFolder ? 0o700 : 0o644;

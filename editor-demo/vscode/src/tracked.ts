@@ -13,7 +13,7 @@ const POLL_MILLISECONDS = 250;
 
 export class TrackedDocument {
   readonly stored: StoredDocument;
-  /** A reason of the extension's own to take it for private. Once it has one, it keeps it. */
+  /** Why the extension, and not the library, takes the document for private. Once set, it stays. */
   ownReason: string | undefined;
 
   readonly #mirror: Mirror;
@@ -79,6 +79,11 @@ export class TrackedDocument {
     });
   }
 
+  /** Tells the store whether the settings now allow this document a history. */
+  followSettings(): void {
+    this.attempt(() => undefined);
+  }
+
   follow(event: vscode.TextDocumentChangeEvent): void {
     if (!event.contentChanges.length && this.#mirror.isInStep) return;
     // What is deleted after an erasing must be kept, so the erasing is looked for first.
@@ -119,7 +124,7 @@ export class TrackedDocument {
 
   dispose(): void {
     clearInterval(this.#poller);
-    this.attempt(() => undefined);
+    this.followSettings();
     this.#mirror.dispose();
   }
 }

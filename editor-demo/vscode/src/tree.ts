@@ -36,12 +36,12 @@ export interface Listing {
   ignored: number;
 }
 
-/** It reads each ignore file once, so make a new one when any changes. */
+/** A tree reads each ignore file once, so make a new tree when any changes. */
 export class Tree {
-  /** Those that it has listed. */
+  /** The folders that have been listed. */
   readonly folders = new Set<string>();
   readonly #top: string;
-  /** By absolute folder. */
+  /** The rules of each folder, by its absolute path. */
   readonly #rules = new Map<string, Ignore>();
 
   constructor(private readonly root: string) {
@@ -76,7 +76,7 @@ export class Tree {
     );
   }
 
-  /** It follows no symbolic link. A folder that cannot be read is empty. */
+  /** Lists the files under a folder, and follows no symbolic link. A folder that cannot be read is empty. */
   async list(folder = '.', out: Listing = { files: [], ignored: 0 }): Promise<Listing> {
     this.folders.add(folder);
     for (const entry of await readdir(join(this.root, folder), { withFileTypes: true }).catch(

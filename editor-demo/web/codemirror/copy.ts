@@ -14,7 +14,7 @@ let sharedDynsa: Promise<Dynsa> | undefined;
 
 /** What a copy needs from its plugin. */
 export interface Owner {
-  /** Runs an action, unless the copy has been given up. If the action throws, it is. */
+  /** Runs an action, unless the copy has been given up. An exception gives the copy up. */
   guard(action: () => void): void;
   fail(error: unknown): void;
   report(error: unknown): void;

@@ -70,7 +70,7 @@ export class Finder {
     }
   }
 
-  /** After the text or its history has changed. An error that came from the text may now be gone. */
+  /** Starts anew after the text or its history has changed. An error that came from the text may now be gone. */
   restart(): void {
     if (this.pattern || !this.spec.search) this.error = undefined;
     this.#counted = this.#listed = this.isNear = false;
@@ -113,7 +113,7 @@ export class Finder {
     return !this.error && (this.#counted || this.pattern?.plain !== undefined);
   }
 
-  /** Those inside the state's range, if it has one. */
+  /** The matches, or only those inside the state's range if it has one. */
   matches(state: EditorState): Matches | undefined {
     const { text } = this;
     const plain = this.pattern?.plain;

@@ -34,7 +34,7 @@ export class SearchPlugin implements PluginValue, Owner {
   #finder: Finder | undefined;
   #destroyed = false;
   #waiting: Action[] = [];
-  /** The work of the first of those, once it has begun. */
+  /** The work of the first waiting action, once it has begun. */
   #job: Job | undefined;
   readonly #idle = new IdleLoop(
     (deadline) => this.guard(() => this.#workInIdleTime(deadline)) ?? false,

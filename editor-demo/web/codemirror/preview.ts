@@ -14,7 +14,7 @@ export function visible(text: string): string {
   );
 }
 
-/** After a line break if the block has one, and never inside a surrogate pair. */
+/** Where a block ends: after a line break if it has one, and never inside a surrogate pair. */
 function blockEnd(text: string, from: number): number {
   const most = from + BLOCK;
   if (most >= text.length) return text.length;

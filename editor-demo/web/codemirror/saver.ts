@@ -71,7 +71,7 @@ export class Saver {
   #maySave = false;
   #changed = false;
   #notBefore = 0;
-  /** Of what this editor last loaded or saved. */
+  /** The fingerprint of what this editor last loaded or saved. */
   #fingerprint = '';
 
   constructor(
@@ -86,7 +86,7 @@ export class Saver {
     return this.#outbox.isBehind ? this.#error : undefined;
   }
 
-  /** A damaged history is replaced. */
+  /** Loads the stored text, if there is one. A damaged one is replaced at the next save. */
   async open(dynsa: Dynsa, options: TextOptions): Promise<Text | undefined> {
     try {
       const bytes = await this.#outbox.load();
@@ -117,7 +117,7 @@ export class Saver {
     }
   }
 
-  /** True if all was saved until now. */
+  /** Notes that there is something to save. True if there was nothing before. */
   noteChange(): boolean {
     const wasSaved = !this.#changed;
     this.#changed = true;

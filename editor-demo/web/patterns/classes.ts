@@ -45,7 +45,7 @@ function listMembers(runs: RegExp): string {
   return source;
 }
 
-/** Undefined unless PCRE2 means the same by it, in any case. */
+/** A member of a class in PCRE2's syntax; undefined unless it means the same there, in any case. */
 function plainMember(element: AST.CharacterClassElement): string | undefined {
   if (element.type === 'Character')
     return isSurrogate(element.value) ? undefined : characterSource(element.value);

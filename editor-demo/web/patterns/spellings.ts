@@ -10,7 +10,7 @@
 // patterns have one spelling, and are then plain queries. The others become regular expressions.
 import { DynsaError } from '../src/index.js';
 
-/** Of the regular expression. Only a long run such as "....", in a text that has "…", comes near it. */
+/** The limit on the regular expression's length. Only a long run such as "....", in a text that has "…", comes near it. */
 const LONGEST_SOURCE = 1 << 18;
 
 /** A final sigma counts as any other, as it does to a RegExp. */
@@ -26,7 +26,7 @@ export function fold(string: string, ignoreCase: boolean): string {
   );
 }
 
-/** As it may stand in a RegExp with the flag u, also in a class. */
+/** Escapes a string for a RegExp with the flag u, inside a class or outside. */
 export function escapeAll(string: string): string {
   return string.replace(
     /\W/gu,

@@ -61,7 +61,7 @@ function wordEdgeSource(node: AST.WordBoundaryAssertion): string {
 }
 
 class Translation {
-  /** Those that are written so far, in PCRE2's order. */
+  /** The capturing groups that are written so far, in PCRE2's order. */
   readonly #captures: AST.CapturingGroup[] = [];
 
   constructor(

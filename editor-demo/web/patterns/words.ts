@@ -5,13 +5,13 @@ import { firstMatch, type Matching } from './by-regexp.js';
 import { Pattern, type PatternOptions } from './pattern.js';
 
 export class Words {
-  /** For the library. With nothing typed there are none. */
+  /** The queries for the library. With nothing typed there are none. */
   readonly queries: Query[] = [];
   /** The patterns that the library cannot match. They are tried on each passage that it finds. */
   readonly #byRegExp: Matching[] = [];
   readonly #owned: (Pattern | Query)[] = [];
 
-  /** It throws as the constructor of a pattern does. With no text, they are for any. */
+  /** Throws as the constructor of a Pattern does. With no `text`, the queries are for any text. */
   constructor(
     dynsa: Dynsa,
     typed: string,
@@ -43,7 +43,7 @@ export class Words {
     return this.#byRegExp.length > 0;
   }
 
-  /** The match of the first of those patterns, if a passage has all. */
+  /** If a passage matches all patterns that need a RegExp, gives the first one's match. */
   matchByRegExps(passage: string): Range | undefined {
     const matches = this.#byRegExp.map((matching) => firstMatch(matching, passage));
     return matches.every(Boolean) ? matches[0] : undefined;

@@ -1,8 +1,8 @@
 // The characters of a text that bear on how an editor's pattern is compiled.
 
-/** It has each such character that the text ever had, so it only grows. */
+/** An alphabet has each such character that the text ever had, so it only grows. */
 export class Alphabet {
-  /** Those that have a compatibility decomposition, with that. */
+  /** The characters that have a compatibility decomposition, each with that decomposition. */
   readonly decompositions = new Map<string, string>();
   /** U+2028 or U+2029, which end a line to JavaScript but not to the library. */
   hasLineSeparator = false;

@@ -29,12 +29,16 @@ export class DynsaError extends Error {
   }
 }
 
-/** The values of dynsa_status that are no errors, and the one that comes with a message. */
+/** The values of dynsa_status. */
 export const OK = 0;
 export const PENDING = 1;
 export const NOT_FOUND = 2;
+const ERROR_MEMORY = 3;
+const ERROR_RANGE = 4;
 export const ERROR_LIMIT = 6;
 export const ERROR_PATTERN = 7;
+export const ERROR_IO = 8;
+const ERROR_FORMAT = 9;
 
 export function outOfMemory(): DynsaError {
   return new DynsaError('memory', 'out of memory');
@@ -46,14 +50,14 @@ function errorOf(status: number): Error {
       return new DynsaError('pending', 'the search has work left: call advance() first');
     case NOT_FOUND:
       return new DynsaError('forgotten', 'that version was forgotten');
-    case 3:
-    case 8: // the only writer is save(), which fails if it cannot allocate
+    case ERROR_MEMORY:
+    case ERROR_IO: // the only writer is save(), which fails if it cannot allocate
       return outOfMemory();
-    case 4:
+    case ERROR_RANGE:
       return new RangeError('an offset lies outside the text');
     case ERROR_LIMIT:
       return new DynsaError('limit', 'the regular expression takes too long on this text');
-    case 9:
+    case ERROR_FORMAT:
       return new DynsaError('format', 'the saved text is damaged, foreign or of a newer format');
     default:
       return new TypeError('a bad argument');

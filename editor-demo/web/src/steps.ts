@@ -17,14 +17,14 @@ const DIFF_FROM = 256;
  * was typed and then deleted would not be found.
  */
 export class Steps {
-  /** Of all that `replace` has put in. A host adds what it gives the text in other ways. */
+  /** The characters that `replace` has put in. A host adds what it gives the text in other ways. */
   readonly alphabet = new Alphabet();
   #kind: EditKind = 'other';
   #time = 0;
 
   constructor(private readonly text: Text) {}
 
-  /** Before the edits of one transaction. A composition goes on however long it pauses. */
+  /** Call this before the edits of one transaction. A composition goes on however long it pauses. */
   begin(kind: EditKind, time: number): void {
     if (kind !== this.#kind || (time - this.#time > STEP_PAUSE && kind !== 'composing'))
       this.text.commit();
@@ -49,7 +49,7 @@ export class Steps {
     else if (this.#kind === 'other') this.text.commit();
   }
 
-  /** After a pause. A version's date is that of its commit, which should not wait for the next edit. */
+  /** Ends the step after a pause. A version's date is that of its commit, which should not wait for the next edit. */
   settle(): void {
     if (this.#kind !== 'composing') this.text.commit();
   }

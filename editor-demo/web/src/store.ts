@@ -1,7 +1,7 @@
 // The library's store of histories, for a host that has files. include/dynsa/store.h describes the calls.
 import { budgetArgument } from './arguments.js';
 import { Content } from './content.js';
-import { check, PENDING } from './errors.js';
+import { check, ERROR_IO, ERROR_LIMIT, NOT_FOUND, OK, PENDING } from './errors.js';
 import type { Pointer } from './functions.js';
 import { Handle } from './handle.js';
 import { withQueries } from './history.js';
@@ -12,14 +12,12 @@ import type { System } from './system.js';
 import { Text } from './text.js';
 import { decode, withEncoded } from './wtf8.js';
 
-const [OK, NOT_FOUND, LIMIT, IO] = [0, 2, 6, 8];
-
 /** The system refused, or a history is over the cap. The message is a clause for the user. */
 export class StoreError extends Error {}
 
 /** True for DYNSA_OK, and false for NOT_FOUND and PENDING. */
 function succeeds(module: Module, status: number): boolean {
-  if (status === IO) throw new StoreError(module.string(module.c.describe_errno()));
+  if (status === ERROR_IO) throw new StoreError(module.string(module.c.describe_errno()));
   if (status !== NOT_FOUND && status !== PENDING) check(status);
   return status === OK;
 }
@@ -62,12 +60,12 @@ export class StoredDocument {
     ]);
   }
 
-  /** Any of these calls may add or forget versions. */
+  /** Makes a call on the document. Any such call may add or forget versions. */
   #call(action: (c: Module['c'], document: Pointer) => number): number {
     const { module, pointer } = this.#handle;
     const status = action(module.c, pointer);
     Text.contentOf(this.text).revision++;
-    if (status === LIMIT) throw new StoreError("this file's history is over the cap");
+    if (status === ERROR_LIMIT) throw new StoreError("this file's history is over the cap");
     succeeds(module, status);
     return status;
   }

@@ -6,7 +6,7 @@ static uint32_t bounded(uint64_t count) {
     return count < UNBOUNDED / 2 ? (uint32_t)count : UNBOUNDED;
 }
 
-void reach_add(struct reach *reach, const struct reach *more) {
+static void reach_add(struct reach *reach, const struct reach *more) {
     byte_set_join(&reach->set, &more->set);
     reach->bytes = bounded((uint64_t)reach->bytes + more->bytes);
     reach->breaks = bounded((uint64_t)reach->breaks + more->breaks);

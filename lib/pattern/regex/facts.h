@@ -41,6 +41,4 @@ INTERNAL void facts_repeat(struct facts *facts, uint32_t min, uint32_t max, stru
 /* Adds `start` and `end` to `required`. */
 INTERNAL void facts_conclude(struct facts *facts, const double *probability);
 
-INTERNAL void reach_add(struct reach *reach, const struct reach *more);
-
 #endif

@@ -46,7 +46,7 @@ end
 local wide
 local known = {}
 
---- For the current buffer's 'iskeyword'.
+--- The ranges of each class, under the current buffer's 'iskeyword'.
 ---@return dynsa.Ranges[]
 function M.list()
   local setting = vim.bo.iskeyword .. tostring(vim.bo.lisp)
@@ -93,7 +93,7 @@ function M.rule()
   return rules[classes]
 end
 
---- As the inside of one of PCRE2's classes.
+--- Writes ranges as the inside of one of PCRE2's classes.
 ---@param ranges dynsa.Ranges
 ---@return string
 function M.spell(ranges)
@@ -114,7 +114,7 @@ function M.of(code)
   end
 end
 
---- \< or \>. A mark before it goes with a letter.
+--- Translates \< or \>. A combining mark before the edge counts as a letter.
 ---@param starts boolean
 ---@param only integer|nil the class of the word, if that is known
 ---@return string

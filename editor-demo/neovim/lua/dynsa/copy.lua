@@ -15,10 +15,10 @@ local MOST_RECHECKED = 8
 ---@field text ffi.cdata*|nil nil once it is freed
 ---@field lines integer
 ---@field known integer
----@field whole boolean those are all lines, and all bytes
+---@field whole boolean the known lines are the whole buffer, and the whole text
 ---@field waiting {first: integer, last: integer, lines: string[]}|nil
 ---@field suspect {first: integer, last: integer}|nil lines that Neovim may have changed unreported
----@field lacks string|nil names something beyond ASCII that no line has
+---@field lacks string|nil the key of a search for characters beyond ASCII that found none
 local Copy = {}
 Copy.__index = Copy
 
@@ -101,7 +101,7 @@ function Copy:flush()
   end
 end
 
---- From now on only so many lines are known.
+--- Marks all but the first so many lines as yet to be compared with the buffer.
 ---@param lines integer
 function Copy:doubt(lines)
   self:flush()
@@ -145,7 +145,7 @@ function Copy:recheck()
   end
 end
 
---- As on_lines tells it. on_bytes would be shorter, but is wrong for J, :%s and some undos.
+--- Takes an edit as on_lines reports it. on_bytes gives smaller edits, but is wrong for J, :%s and some undos.
 ---@param first integer
 ---@param last integer
 ---@param new_last integer
@@ -190,7 +190,7 @@ function Copy:read_on()
   self.lines, self.known, self.whole = self.lines + #lines, self.known + #bytes, ends
 end
 
---- Takes in what waits, and makes the checks that cost little.
+--- Applies the waiting edit, and checks the number and length of the lines against the buffer's.
 function Copy:settle()
   self:recheck()
   self:flush()

@@ -75,7 +75,7 @@ function M.search(mirror, pattern, microseconds)
   return offsets and lines_are_idle(mirror, pattern, search, offsets) and search or nil
 end
 
---- For the current window.
+--- "k of n" at the cursor of the current window.
 ---@param mirror dynsa.Mirror
 ---@param asking dynsa.Asking
 ---@param microseconds integer|ffi.cdata*

@@ -49,7 +49,7 @@ local function put(passage)
   api.nvim_put(lines, kind, false, false)
 end
 
---- Into the register that the user named, or else the one that a yank would take.
+--- Yanks a passage into the register that the user named, or else the one that a yank would take.
 ---@param passage dynsa.Passage
 local function yank(passage)
   local lines, kind = lines_of(passage)

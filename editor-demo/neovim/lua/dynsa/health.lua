@@ -3,7 +3,7 @@ local library = require('dynsa.library')
 
 local M = {}
 
---- Neovim has moved and renamed these twice.
+--- Adds a line to the report. The functions for that differ between versions of Neovim.
 ---@param kind string start, ok, info, warn or error
 ---@param message string
 local function report(kind, message)

@@ -55,17 +55,14 @@ typedef struct {
 const char *dynsa_status_text(int);
 void dynsa_text_free(dynsa_text *);
 size_t dynsa_text_length(const dynsa_text *);
-size_t dynsa_text_line_count(const dynsa_text *);
 int dynsa_text_line_of(const dynsa_text *, size_t, size_t *);
 int dynsa_text_line_at(const dynsa_text *, size_t, size_t *, size_t *);
 int dynsa_text_read(const dynsa_text *, size_t, size_t, void *);
-int dynsa_text_replace(dynsa_text *, size_t, size_t, const void *, size_t);
 int dynsa_text_update(dynsa_text *, size_t, size_t, const void *, size_t);
 int dynsa_text_statistics(const dynsa_text *, size_t *, size_t);
 int dynsa_text_shrink_index(dynsa_text *, size_t);
 int dynsa_store_new(const dynsa_options *, const dynsa_store_options *, dynsa_store **);
 void dynsa_store_free(dynsa_store *);
-const char *dynsa_store_folder(const dynsa_store *);
 int dynsa_store_open(dynsa_store *, const char *, const dynsa_document_options *, dynsa_text **, dynsa_document **);
 int dynsa_store_import(dynsa_store *, const char *, const void *, size_t, int64_t);
 int dynsa_store_search_new(dynsa_store *, const dynsa_query **, size_t, const void *, dynsa_store_search **);
@@ -73,7 +70,6 @@ void dynsa_store_search_free(dynsa_store_search *);
 int dynsa_store_search_next(dynsa_store_search *, uint64_t, dynsa_lost_passage *);
 size_t dynsa_store_search_unread(const dynsa_store_search *);
 int dynsa_document_poll(dynsa_document *);
-int dynsa_document_store(dynsa_document *);
 int dynsa_document_overwriting(dynsa_document *, const char *, const dynsa_text *);
 int dynsa_document_saved(dynsa_document *, const char *);
 int dynsa_document_refresh(dynsa_document *);
@@ -127,7 +123,7 @@ M.NO_VERSION = M.UNTIL_DONE
 local END = M.UNTIL_DONE
 local declared = false
 
---- The numbers above are those of this series of releases. A checkout may still have an earlier build.
+--- Whether a library is of the release that the declarations above are for. A checkout may have an earlier build.
 ---@param library userdata
 ---@return boolean
 local function is_of_series(library)
@@ -158,7 +154,7 @@ function M.load()
     .. ':DynsaBuild does, or set g:dynsa_library to its path.'):format(vim.g.dynsa_library or 'libdynsa.so')
 end
 
---- Call it straight after the call that gave the status.
+--- Describes a status. It may read errno, so call it straight after the call that failed.
 ---@param status integer
 ---@return string
 function M.words_of(status)

@@ -12,7 +12,7 @@ end
 
 local HAS_CLUSTERS = is_one_character({ 0x1F1E9, 0x1F1EA })
 
---- As the inside of a class.
+--- The marks that join the character before them, as the inside of a class.
 M.SET = is_one_character({ 0x915, 0x93F }) and '\\p{M}' or '\\p{Mn}\\p{Me}'
 
 -- Each place starts beyond ASCII, so that a scan for them is fast.

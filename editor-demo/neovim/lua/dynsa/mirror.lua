@@ -39,7 +39,7 @@ local function may_be_previewing()
   return vim.fn.getcmdtype() == ':' and vim.o.inccommand ~= ''
 end
 
---- After an undo or a redo, the text goes to the version that it has already.
+--- Ends the undo step. After an undo or a redo, the text returns to an existing version.
 function Mirror:end_step()
   self:flush()
   library.check(library.C.dynsa_text_commit_or_checkout(self.text, nil))
@@ -110,7 +110,7 @@ function Mirror:search_history(begin, take)
   end
 end
 
---- What the other buffers leave of the one limit.
+--- The bytes of g:dynsa_index_memory_limit that the other buffers' indexes leave.
 ---@return integer
 function Mirror:memory_share()
   local left = vim.g.dynsa_index_memory_limit or 2 ^ 31
@@ -166,7 +166,7 @@ function Mirror:wake(milliseconds)
   end))
 end
 
---- Polls the store until it has all. Unlike idle work, that does not wait for a pause.
+--- Polls the store until all changes are stored. Unlike idle work, this does not wait for a pause in typing.
 function Mirror:poll_soon()
   if self.poller:is_active() then
     return
@@ -197,7 +197,7 @@ function Mirror:follow_keywords()
   end
 end
 
---- What is read anew is an undo step of its own.
+--- Reads the buffer's next lines. A buffer that was loaded or reloaded becomes an undo step of its own.
 function Mirror:read_slice()
   self:read_on()
   if self.whole and self.fresh then
@@ -302,7 +302,7 @@ function Mirror:attach()
   self:start_afresh()
 end
 
---- A long buffer is read between keys, unless the caller waits.
+--- Makes the text equal to the buffer. A long buffer is read between keys, unless the caller waits.
 ---@param waits boolean
 function Mirror:catch_up(waits)
   if may_be_previewing() then
@@ -394,7 +394,8 @@ function M.written(buffer, file)
   end
 end
 
---- Undo keeps the number of the step that it takes back, so it is told by its keys and commands.
+--- Called before the keys and commands that undo. An undo keeps the number of the step that it takes back,
+--- so that number does not show it.
 function M.expect_undo()
   local self = mirrors[api.nvim_get_current_buf()]
   if self then

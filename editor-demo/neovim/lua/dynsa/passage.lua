@@ -17,7 +17,7 @@ end
 local Passage = {}
 Passage.__index = Passage
 
---- Throws if the buffer has been unloaded since.
+--- The text that has the passage. Throws if its buffer has been unloaded since.
 ---@return ffi.cdata* text
 function Passage:text()
   return self.document.text or error('dynsa: the buffer of that passage was closed', 0)
@@ -32,7 +32,7 @@ function Passage:read(offset, length)
   return library.read(self:text(), offset or range.offset, length or range.length, range.version)
 end
 
---- Its bytes with the line breaks of the current text.
+--- The passage's bytes, with the line breaks of the current text.
 ---@return string
 function Passage:bytes()
   local room = ffi.new('char[?]', 2 * self.range.length)
@@ -59,7 +59,7 @@ function Passage:info()
   }
 end
 
---- The line that stands for it in a list.
+--- The line that stands for the passage in a list.
 ---@return integer offset in its version
 ---@return integer length
 function Passage:line()
@@ -68,7 +68,7 @@ function Passage:line()
   return tonumber(line.offset), tonumber(line.length)
 end
 
---- The ranges of it that have been removed or replaced since.
+--- The ranges of the passage that have been removed or replaced since.
 ---@return {offset: integer, length: integer}[]
 function Passage:changes()
   local call = library.C.dynsa_text_passage_changes

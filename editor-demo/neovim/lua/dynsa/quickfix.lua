@@ -3,7 +3,7 @@ local SLICE_NANOSECONDS = 8e6
 
 local M = { BATCH = 250 }
 
---- It gives a batch of items, which is empty if none is ready, or nil at the end. With `anew` the
+--- A source gives a batch of items, which is empty if none is ready, or nil at the end. With `anew` the
 --- earlier items are dropped.
 ---@alias dynsa.Source fun(): items: table[]|nil, anew: boolean|nil
 
@@ -42,7 +42,7 @@ function Filling:advance(nanoseconds)
   end
 end
 
---- A timer lets keys come first, which vim.schedule does not.
+--- Goes on filling after a timer. That lets keys come first, which vim.schedule does not.
 function Filling:wake()
   if not self.waking then
     self.waking = true

@@ -20,7 +20,7 @@ end
 
 local waiting, highlighted = false, vim.v.hlsearch
 
---- For each key. Neovim does not draw the status line when only the search or its highlighting changes.
+--- Called for each key. Neovim does not draw the status line when only the search or its highlighting changes.
 function M.notice_key()
   local was_typing = is_typing()
   past_match = false

@@ -29,7 +29,7 @@ function M.store()
   return store
 end
 
---- Call it once all documents and searches are freed.
+--- Frees the store. All its documents and searches must be freed first.
 function M.free()
   if store then
     library.C.dynsa_store_free(store)
@@ -66,7 +66,8 @@ function M.notice_name(buffer)
   end
 end
 
---- Release 0.2 kept histories in a folder of the plugin's, under names that do not tell their paths.
+--- Moves a file's history of release 0.2 into the store. Those lie in a folder of the plugin's, under names that
+--- do not tell their paths, so each is moved when its file is opened.
 ---@param path string
 local function take_over(path)
   local old = vim.fn.stdpath('data') .. '/dynsa/' .. vim.fn.sha256(vim.fn.resolve(path))
@@ -87,7 +88,7 @@ local function take_over(path)
   end
 end
 
---- Its text is as it was last stored, or empty.
+--- Opens a buffer's document, whose text is as it was last stored, or empty.
 ---@param buffer integer
 ---@param text_options ffi.cdata*
 ---@return dynsa.Document
@@ -126,7 +127,7 @@ function Document:path()
   return ffi.string(self:info().path)
 end
 
---- Each message is told once.
+--- Shows a message, unless this document has shown it before.
 ---@param message string
 function Document:tell(message)
   if not self.told[message] then
@@ -195,13 +196,13 @@ function Document:refresh()
   self:report(library.C.dynsa_document_refresh(self.handle))
 end
 
---- Before the buffer is written to its file.
+--- Stores what the file holds. Call this before the buffer is written to it.
 function Document:overwriting()
   self:follow_settings()
   self:report(library.C.dynsa_document_overwriting(self.handle, api.nvim_buf_get_name(self.buffer), nil))
 end
 
---- The text now equals the file.
+--- Tells the store that the text now equals the file.
 ---@param is_written boolean or else it was read
 function Document:saved(is_written)
   local name = api.nvim_buf_get_name(self.buffer)

@@ -100,7 +100,7 @@ function Reader:member()
   return escape and (CONTROLS[escape] or escape:byte()) or vim.fn.char2nr(self:character())
 end
 
---- After the bracket.
+--- Reads a collection such as [a-z], after its opening bracket.
 ---@return table
 function Reader:collection()
   local node, first = { set = '', negated = self:take('(^)') ~= nil, any_case = true, codes = {} }, true

@@ -41,7 +41,7 @@ function M.branch_may_be_empty(branch)
   return not lists.contains(lists.map(may_be_empty, branch), false)
 end
 
---- Case is ignored only where both libraries surely agree.
+--- Declines a combining mark, and a letter whose cases Vim and PCRE2 may pair differently.
 ---@param code integer
 function Translation:check(code)
   local char = code > 0 and vim.fn.nr2char(code) or ''

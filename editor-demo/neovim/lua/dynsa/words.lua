@@ -17,7 +17,7 @@ function M.prefix(before)
   return vim.fn.matchstr((before:sub(-LONGEST_WORD - 4):gsub('%z', ' ')), M.WORD .. '$')
 end
 
---- The current buffer's, and those of the other listed files. A long one may not be whole yet.
+--- The mirrors of the current buffer and of the other listed files. A long one may not be whole yet.
 ---@return dynsa.Mirror[]
 local function open_mirrors()
   local open = {}
