@@ -22,7 +22,8 @@ void members_init(struct member_table *members) {
         link_init(&members->vacant[shift]);
 }
 
-static void drop_slab(struct member_table *members, struct memory *memory, struct member_slab *slab) {
+static void drop_slab(struct member_table *members, struct memory *memory,
+                      struct member_slab *slab) {
     for (uint32_t block = 0; block < slab->blocks; block++)
         members->blocks[slab->first_block + block] = NULL;
     members->lowest_free = min_size(members->lowest_free, slab->first_block);
@@ -56,8 +57,8 @@ static size_t first_fit(struct member_table *members, size_t blocks) {
     return first;
 }
 
-static dynsa_status add_member_slab(struct member_table *members, struct memory *memory, unsigned shift,
-                                    size_t blocks, struct member_slab **out) {
+static dynsa_status add_member_slab(struct member_table *members, struct memory *memory,
+                                    unsigned shift, size_t blocks, struct member_slab **out) {
     const size_t first = first_fit(members, blocks);
     if (first + blocks > KEY_BLOCK_LIMIT)
         return DYNSA_ERROR_LIMIT;

@@ -51,9 +51,10 @@ INTERNAL void members_free(struct member_table *members, struct memory *memory,
 
 /* Makes a member with `base`, `suffixes` and `id` set, and all else zero.
  * DYNSA_ERROR_LIMIT when keys or ids have run out. */
-INTERNAL dynsa_status members_add(struct member_table *members, struct memory *memory, uint32_t suffixes,
-                                  struct member **out);
-INTERNAL void members_remove(struct member_table *members, struct memory *memory, struct member *member);
+INTERNAL dynsa_status members_add(struct member_table *members, struct memory *memory,
+                                  uint32_t suffixes, struct member **out);
+INTERNAL void members_remove(struct member_table *members, struct memory *memory,
+                             struct member *member);
 
 /* Null for any value that is not the id of a member. */
 INTERNAL struct member *members_find(const struct member_table *members, dynsa_string_id id);
