@@ -9,9 +9,9 @@ UNITS := lib/dynsa.c
 ALL_HEADERS := $(shell find include lib editor-demo docs tests fuzz -name '*.h')
 LINT_FLAGS = $(PRIVATE_FLAGS) -Ieditor-demo $(WARNINGS)
 
-.PHONY: lint format lint-format lint-gcc lint-clang lint-python lint-shell lint-includes lint-calls
+.PHONY: lint format lint-format lint-gcc lint-clang lint-python lint-lua lint-shell lint-includes lint-calls
 .PHONY: coverage
-lint: lint-format lint-gcc lint-clang lint-python lint-shell lint-includes lint-calls \
+lint: lint-format lint-gcc lint-clang lint-python lint-lua lint-shell lint-includes lint-calls \
 	$(addprefix tidy/,$(SOURCES) $(TEST_SOURCES) $(CXX_SOURCES))
 
 format:
@@ -40,7 +40,22 @@ lint-shell: | needs-lint
 		editor-demo/web/write-licenses tests/web/in-project
 
 lint-python: | needs-lint
+	@flake8 --max-line-length 120 tests/bench
 	mypy --strict --cache-dir $(BUILD)/mypy tests/bench
+
+# Debian has no lua-language-server. If there is none on the PATH, micromamba installs conda-forge's.
+LUA_CHECKER ?= $(call once,lua-checker,command -v lua-language-server || echo $(BUILT)/lua-checker/bin/lua-language-server)
+
+$(BUILT)/lua-checker/bin/lua-language-server:
+	$(call brief,FETCH,$@)micromamba create --yes --quiet --prefix $(BUILT)/lua-checker -c conda-forge lua-language-server=3.17
+
+lint-lua: | needs-lint
+	@luacheck --quiet --no-color --std luajit --globals vim -- editor-demo/neovim tests/neovim tests/bench
+	@command -v $(LUA_CHECKER) >/dev/null || $(MAKE) $(LUA_CHECKER)
+	@mkdir -p $(BUILD)/lua-check
+	@$(LUA_CHECKER) --check editor-demo/neovim --checklevel=Warning --check_format=pretty \
+		--logpath $(BUILT)/lua-check --metapath $(BUILT)/lua-check/meta >$(BUILD)/lua-check/report || \
+		{ cat $(BUILD)/lua-check/report; exit 1; }
 
 # The analyser runs faster with its heap in huge pages. Other C libraries ignore this.
 HUGE_HEAP := GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864

@@ -222,7 +222,8 @@ local function previews_and_restores()
   choose('Decimal total', '')
   same({ lines(), vim.fn.line('.'), vim.bo.modifiable }, { old, 4, false }, 'the preview')
   local marked = { DynsaPassage = {}, DynsaRemoved = {} }
-  for _, mark in ipairs(api.nvim_buf_get_extmarks(0, api.nvim_get_namespaces()['dynsa.preview'], 0, -1, { details = true })) do
+  local namespace = api.nvim_get_namespaces()['dynsa.preview']
+  for _, mark in ipairs(api.nvim_buf_get_extmarks(0, namespace, 0, -1, { details = true })) do
     table.insert(marked[mark[4].hl_group], mark[2] + 1)
   end
   same({ marked.DynsaPassage, marked.DynsaRemoved[1] }, { { 3 }, 4 }, 'the lines where marks start')
@@ -267,7 +268,9 @@ local function released_history()
     versions[version] = library.read(current().text, 0, length, version)
   end
   same(versions, {
-    'keep\nthe old idea\nan undone cut\ncafé end\n', 'keep\nthe old idea\ncafé end\n', 'keep\nan undone cut\ncafé end\n',
+    'keep\nthe old idea\nan undone cut\ncafé end\n',
+    'keep\nthe old idea\ncafé end\n',
+    'keep\nan undone cut\ncafé end\n',
   }, 'its versions')
   vim.cmd('set noundofile | enew! | bwipeout! /dynsa-kept.txt')
 end
@@ -297,15 +300,19 @@ local function all_files()
     vim.fn.delete('gone')
     vim.fn.rename('moves', 'moved')
     vim.cmd('set ' .. setting)
-    same({ choose('kept lost'), lines() }, { 'kept:2  lost from kept', { 'top', 'lost from kept', 'end of kept' } }, 'a closed file')
-    same({ choose('end gone'), lines()[#lines()] }, { 'gone:1 (removed)  end of gone', 'end of gone' }, 'a removed file')
+    same({ choose('kept lost'), lines() },
+      { 'kept:2  lost from kept', { 'top', 'lost from kept', 'end of kept' } }, 'a closed file')
+    same({ choose('end gone'), lines()[#lines()] },
+      { 'gone:1 (removed)  end of gone', 'end of gone' }, 'a removed file')
     same(choose('from moves'), 'moved:2  lost from moves', 'a moved file')
     vim.cmd('enew! | bwipeout! kept gone moved')
   end
   vim.fn.delete('moved')
   begin({ 'a first line', 'stays' }, 'undofile')
   press('dd')
-  assert(vim.wait(60000, function() return vim.fn.system('grep -rl "a first line" ' .. STORE) ~= '' end), 'no store came')
+  assert(vim.wait(60000, function()
+    return vim.fn.system('grep -rl "a first line" ' .. STORE) ~= ''
+  end), 'no store came')
   vim.fn.system('"$BUILT/dynsa" forget case')
   press('oa later line<Esc>')
   press('dd:w<CR>')

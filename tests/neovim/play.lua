@@ -16,7 +16,8 @@ local COMMON = { 'cat', 'Cat', 'a', 'aa', 'b', 'os.path', 'un', 'ly', '_', '-', 
 local SCRIPTS = {
   {}, { 'é', 'É', 'café' }, { 'кот', 'Кот', 'λόγος' }, { '用', '编辑', 'かな', 'カナ', '한', '。', '😀' },
   { 'कि', 'क', 'e\204\129' },
-  { '\r', '\0', '\233', 'İ', 'لا', 'ſ', '\204\129', 'क्ष', 'ष', 'น้ำ', '🇩🇪', '👍🏽', '👍', '👩\226\128\141💻', '\225\132\146' },
+  { '\r', '\0', '\233', 'İ', 'لا', 'ſ', '\204\129', 'क्ष', 'ष', 'น้ำ',
+    '🇩🇪', '👍🏽', '👍', '👩\226\128\141💻', '\225\132\146' },
 }
 local script = {}
 
@@ -38,12 +39,14 @@ end
 
 local EVERYDAY = {
   '@', '@@', '\\<@\\>', '\\c@', '\\V@@', '^@', '@$', '@.*@', '@\\|@', '\\v(@|@)', '\\s\\+$', '\\d\\+', '\\w\\+(', '^$',
-  '^\\s*@', '[a-z]\\+', '@\\zs@', '@\\ze@', '\\<un\\w\\+ly\\>', '\\v<\\w{2,}>', '@\\n', '[^ ,]\\+', '\\u\\l\\+', '@.\\{-}@',
+  '^\\s*@', '[a-z]\\+', '@\\zs@', '@\\ze@', '\\<un\\w\\+ly\\>', '\\v<\\w{2,}>', '@\\n', '[^ ,]\\+',
+  '\\u\\l\\+', '@.\\{-}@',
 }
 local ATOMS = {
-  '@', '@', '@', '.', '\\w', '\\W', '\\s', '\\S', '\\k', '\\u', '\\d', '[a-c]', '[^a ]', '[[:alpha:]]', '\\<', '\\>', '^', '$',
-  '\\n', '\\zs', '\\ze', '\\(', '\\)', '\\%(@\\|@\\)', '\\(@\\)', '\\1', '\\|', '*', '\\+', '\\=', '\\{-1,}', '\\{2}', '\\@=', '\\@!',
-  '\\@<=', '\\@<!', '\\v', '\\V', '\\M', '\\c', '\\C', '+', '<', '>', '|', '\\.', '\\%x00', '\\r', '\\_s',
+  '@', '@', '@', '.', '\\w', '\\W', '\\s', '\\S', '\\k', '\\u', '\\d', '[a-c]', '[^a ]', '[[:alpha:]]',
+  '\\<', '\\>', '^', '$', '\\n', '\\zs', '\\ze', '\\(', '\\)', '\\%(@\\|@\\)', '\\(@\\)', '\\1', '\\|',
+  '*', '\\+', '\\=', '\\{-1,}', '\\{2}', '\\@=', '\\@!', '\\@<=', '\\@<!',
+  '\\v', '\\V', '\\M', '\\c', '\\C', '+', '<', '>', '|', '\\.', '\\%x00', '\\r', '\\_s',
 }
 
 local function pattern()
@@ -55,8 +58,9 @@ local function pattern()
 end
 
 local KEYS = {
-  'dd', 'dw', 'x', 'J', 'u', 'u', '<C-r>', 'yyp', 'p', '~', '>>', 'A<Tab><Esc>', 'ocat a<Esc>', 'ia<CR><Esc>', 'cwun<Esc>',
-  '<C-v>jd', '<C-v>jIa<Esc>', ':%s/a/b\\r/e<CR>', ':g/b/m0<CR>', ':%s/a/X<Esc>', ':sort<CR>', '*', '#', 'gd', '/a<CR>', '/C/e<CR>',
+  'dd', 'dw', 'x', 'J', 'u', 'u', '<C-r>', 'yyp', 'p', '~', '>>', 'A<Tab><Esc>',
+  'ocat a<Esc>', 'ia<CR><Esc>', 'cwun<Esc>', '<C-v>jd', '<C-v>jIa<Esc>',
+  ':%s/a/b\\r/e<CR>', ':g/b/m0<CR>', ':%s/a/X<Esc>', ':sort<CR>', '*', '#', 'gd', '/a<CR>', '/C/e<CR>',
   'yyvjp', 'yyv$P', 'ywVjp', 'vjyVp', '<C-v>jlyvjp', 'yj<C-v>jp',
 }
 local SETTINGS = {
@@ -89,14 +93,16 @@ local function compare()
   local own, everyday = pattern()
   own = math.random(8) == 1 and vim.fn.getreg('/') ~= '' and vim.fn.getreg('/') or own
   local k, n = dynsa.count(own)
-  if everyday and vim.o.cpoptions:find('c') and vim.fn.searchcount({ pattern = '.' }).total > 5 and script ~= SCRIPTS[#SCRIPTS] then
+  if everyday and vim.o.cpoptions:find('c') and vim.fn.searchcount({ pattern = '.' }).total > 5
+    and script ~= SCRIPTS[#SCRIPTS] then
     tried, declined = tried + 1, declined + (k and 0 or 1)
   end
   local right = k and vim.fn.searchcount({ pattern = own, maxcount = 0, timeout = 0 })
   compared = compared + (k and 1 or 0)
-  assert(not k or (k == right.current and n == right.total), k and ('%s: %d of %d, not %d of %d at %s in %s with %s'):format(
-    own, k, n, right.current, right.total, table.concat(api.nvim_win_get_cursor(0), ','),
-    vim.inspect(lines), api.nvim_eval('join([&ic, &scs, &magic, &cpo, &isk])')))
+  assert(not k or (k == right.current and n == right.total),
+    k and ('%s: %d of %d, not %d of %d at %s in %s with %s'):format(
+      own, k, n, right.current, right.total, table.concat(api.nvim_win_get_cursor(0), ','),
+      vim.inspect(lines), api.nvim_eval('join([&ic, &scs, &magic, &cpo, &isk])')))
 end
 
 vim.cmd('set report=1000000 shortmess+=sS belloff=all noshowmode')

@@ -30,7 +30,7 @@ end
 
 ---@return integer
 function Copy:length()
-  return tonumber(library.C.dynsa_text_length(self.text))
+  return library.integer(library.C.dynsa_text_length(self.text))
 end
 
 --- To dynsa a lone CR ends a line too. Where there is one, LFs are counted instead.
@@ -116,9 +116,12 @@ end
 ---@return boolean
 function Copy:join(first, last, new)
   local waiting = self.waiting
-  local old = waiting and waiting.lines
-  local ending = waiting and waiting.first + #old
-  if not waiting or first > ending or last < waiting.first or #old > 200 + 20 * (last - first + #new) then
+  if not waiting then
+    return false
+  end
+  local old = waiting.lines
+  local ending = waiting.first + #old
+  if first > ending or last < waiting.first or #old > 200 + 20 * (last - first + #new) then
     return false
   end
   local lines = vim.list_slice(old, 1, first - waiting.first)

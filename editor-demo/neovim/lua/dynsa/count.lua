@@ -62,7 +62,7 @@ function M.search(mirror, pattern, microseconds)
   if status == library.OK and mirror.lacks == pattern.ambiguous_key then
     return search
   end
-  before_bad_byte = before_bad_byte or library.regex(BEFORE_BAD_BYTE, 0)
+  before_bad_byte = before_bad_byte or assert(library.regex(BEFORE_BAD_BYTE, 0))
   local ambiguous_status, ambiguous =
     mirror:search(pattern.ambiguous_key, pattern.ambiguous, microseconds)
   local bad_status, bad = mirror:search(BEFORE_BAD_BYTE, before_bad_byte, microseconds)

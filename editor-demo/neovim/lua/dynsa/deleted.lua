@@ -15,7 +15,7 @@ local M = {}
 ---@return 'l'|'c' kind as of a register
 local function lines_of(passage)
   local bytes = passage:bytes()
-  local offset = tonumber(passage.range.offset)
+  local offset = library.integer(passage.range.offset)
   if bytes:sub(-1) == '\n' and (offset == 0 or passage:read(offset - 1, 1) == '\n') then
     return vim.split(bytes:sub(1, -2), '\n', { plain = true }), 'l'
   end
@@ -26,7 +26,7 @@ end
 ---@param passage dynsa.Passage
 local function restore(passage)
   local text, buffer = passage:text(), passage.document.buffer
-  local mirror = mirrors.of(buffer)
+  local mirror = assert(mirrors.of(buffer))
   mirror:end_step()
   local info = passage:info()
   if mirror:length() == 1 then
@@ -199,7 +199,7 @@ local function restore_row(row)
     vim.fn.mkdir(vim.fn.fnamemodify(row.path, ':h'), 'p')
   end
   vim.cmd(mirror and 'hide buffer ' .. mirror.buffer or 'hide edit ' .. vim.fn.fnameescape(row.path))
-  mirror = mirrors.of(api.nvim_get_current_buf())
+  mirror = assert(mirrors.of(api.nvim_get_current_buf()))
   local passage = passages.find(mirror.document, row.id)
   if passage then
     return restore(passage)
@@ -214,9 +214,10 @@ local function restore_row(row)
   local info, text = stored:info(), stored:text()
   local ending = info.offset + info.length
   local bytes = library.read(text, 0, info.offset) .. stored:bytes()
-    .. library.read(text, ending, tonumber(library.C.dynsa_text_length(text)) - ending)
+    .. library.read(text, ending, library.integer(library.C.dynsa_text_length(text)) - ending)
   bytes = vim.bo.fileformat == 'dos' and bytes:gsub('\r\n', '\n') or bytes
-  api.nvim_buf_set_lines(0, 0, -1, true, vim.split(bytes:gsub('^\239\187\191', ''):gsub('\n$', ''), '\n', { plain = true }))
+  bytes = bytes:gsub('^\239\187\191', ''):gsub('\n$', '')
+  api.nvim_buf_set_lines(0, 0, -1, true, vim.split(bytes, '\n', { plain = true }))
   api.nvim_win_set_cursor(0, { math.min(info.line, api.nvim_buf_line_count(0)), 0 })
 end
 
@@ -228,7 +229,10 @@ function M.offer_all(mirror, queries, near)
   if library.C.dynsa_history_is_turned_off() then
     return vim.notify('dynsa: no stored history is read, because DYNSA_NO_HISTORY is set', vim.log.levels.WARN)
   end
-  search(mirror, queries, near, function(own) return passages.search_store(storage.store(), own) end, function(rows, remarks, own)
+  local function begin(own)
+    return passages.search_store(storage.store(), own)
+  end
+  search(mirror, queries, near, begin, function(rows, remarks, own)
     for _, row in ipairs(rows) do
       local name = vim.fn.pathshorten(vim.fn.fnamemodify(row.path, ':~:.'))
       row.row = row_of(row.date, ('%s:%d%s'):format(name, row.line, row.is_removed and ' (removed)' or ''), row.shown)

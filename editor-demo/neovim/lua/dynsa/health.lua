@@ -14,7 +14,7 @@ end
 function M.check()
   report('start', 'dynsa')
   local problem = library.load()
-  report(problem and 'error' or 'ok', problem or 'the library is ' .. library.place)
+  report(problem and 'error' or 'ok', problem or ('the library is ' .. library.place))
   local program = require('dynsa.programs').program('dynsa-grep')
   report(program and 'ok' or 'warn', program and 'dynsa-grep is ' .. program or ':DynsaGrep needs :DynsaBuild')
   if not problem then

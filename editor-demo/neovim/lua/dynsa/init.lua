@@ -36,7 +36,7 @@ function M.count(pattern)
     return nil
   end
   local k, n = counts.at_cursor(mirror, { pattern = pattern or vim.fn.getreg('/') }, library.UNTIL_DONE)
-  return k, k and n
+  return k, k and n --[[@as integer]]
 end
 
 --- Neovim's own count, which tells where it is capped.
@@ -90,7 +90,10 @@ local function mirror_for_command()
     vim.cmd('wincmd p')
   end
   local mirror, problem = mirrors.of(api.nvim_get_current_buf())
-  return mirror or warn(problem)
+  if problem then
+    warn(problem)
+  end
+  return mirror
 end
 
 --- The current buffer's mirror and a query, for a command; or a warning.
@@ -102,7 +105,7 @@ local function prepare(text, in_text)
   local mirror = mirror_for_command()
   if not mirror then
     return nil
-  elseif (text or '') ~= '' then
+  elseif text and text ~= '' then
     return mirror, patterns.plain(text)
   end
   local pattern = patterns.is_ready() and patterns.vim(vim.fn.getreg('/'))
@@ -146,7 +149,7 @@ local function source_of(mirror, query)
     end
     local items = {}
     for i = 1, math.min(found - taken, quickfix.BATCH) do
-      items[i] = item_at(mirror, tonumber(matches[taken + i - 1].offset))
+      items[i] = item_at(mirror, library.integer(matches[taken + i - 1].offset))
     end
     taken = taken + #items
     return (#items > 0 or anew) and items or nil, anew
@@ -158,7 +161,7 @@ end
 ---@param between_keys? boolean a long list is finished later
 function M.quickfix(text, between_keys)
   local mirror, query = prepare(text, true)
-  if not mirror then
+  if not mirror or not query then
     return
   end
   local source, found = source_of(mirror, query)

@@ -124,7 +124,7 @@ local END = M.UNTIL_DONE
 local declared = false
 
 --- Whether a library is of the release that the declarations above are for. A checkout may have an earlier build.
----@param library userdata
+---@param library ffi.namespace*
 ---@return boolean
 local function is_of_series(library)
   local has_version, version = pcall(function() return ffi.string(library.dynsa_library_version()) end)
@@ -168,6 +168,13 @@ function M.check(status)
   end
 end
 
+--- A C integer as a Lua number.
+---@param value ffi.cdata*
+---@return integer
+function M.integer(value)
+  return tonumber(value) --[[@as integer]]
+end
+
 --- Calls a function whose last parameter takes a size_t, and returns that.
 ---@param call function
 ---@param ... any its other arguments
@@ -177,7 +184,7 @@ function M.size(call, ...)
   local out = ffi.new('size_t[1]')
   arguments[#arguments + 1] = out
   M.check(call(unpack(arguments)))
-  return tonumber(out[0])
+  return M.integer(out[0])
 end
 
 ---@param pattern string
@@ -259,7 +266,7 @@ function M.offsets(search, count)
   end
   local matches, offsets = ffi.new('dynsa_match[?]', count), {}
   for i = 1, M.size(M.C.dynsa_search_find, search, 0, END, matches, count) do
-    offsets[i] = tonumber(matches[i - 1].offset)
+    offsets[i] = M.integer(matches[i - 1].offset)
   end
   return offsets
 end
@@ -271,7 +278,7 @@ end
 function M.length_at(search, offset)
   local match = ffi.new('dynsa_match[1]')
   M.size(M.C.dynsa_search_find, search, offset, offset + 1, match, 1)
-  return tonumber(match[0].length)
+  return M.integer(match[0].length)
 end
 
 ---@param ranges integer[][] the first and last code point and the kind of each, in rising order
@@ -292,7 +299,7 @@ end
 function M.complete(text, prefix, flags, most)
   local found, words = ffi.new('dynsa_completion[?]', most), {}
   for i = 1, M.size(M.C.dynsa_text_complete, text, prefix, #prefix, flags, found, most) do
-    words[i] = { word = ffi.string(found[i - 1].word), count = tonumber(found[i - 1].count) }
+    words[i] = { word = ffi.string(found[i - 1].word), count = M.integer(found[i - 1].count) }
   end
   return words
 end
@@ -327,7 +334,7 @@ function M.text_options(options)
     pool = made[0]
   end
   options.size, options.pool, options.flags = ffi.sizeof('dynsa_options'), pool, M.INDEX_WORDS
-  return ffi.new('dynsa_options', options)
+  return (ffi.new('dynsa_options', options))
 end
 
 ---@param text ffi.cdata*
@@ -336,9 +343,9 @@ function M.statistics(text)
   local fields = ffi.new('size_t[3]')
   M.check(M.C.dynsa_text_statistics(text, fields, ffi.sizeof(fields)))
   return {
-    memory = tonumber(fields[0]),
-    index_memory = tonumber(fields[1]),
-    indexed_bytes = tonumber(fields[2]),
+    memory = M.integer(fields[0]),
+    index_memory = M.integer(fields[1]),
+    indexed_bytes = M.integer(fields[2]),
   }
 end
 
@@ -348,7 +355,7 @@ end
 function M.line_start(text, line)
   local out = ffi.new('size_t[1]')
   M.check(M.C.dynsa_text_line_at(text, line, out, nil))
-  return tonumber(out[0])
+  return M.integer(out[0])
 end
 
 return M

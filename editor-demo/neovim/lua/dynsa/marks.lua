@@ -24,7 +24,8 @@ local LAM_ALEF = '\\x{644}[\\x{622}\\x{623}\\x{625}\\x{627}]'
 -- What else joins a cluster: prefixes, viramas, jamo, the parts of emoji, and what is newer than PCRE2.
 local JOINER = WIDE .. '(?<=[\\p{Cf}\\p{Cn}\\x{94d}\\x{9cd}\\x{acd}\\x{b4d}\\x{c4d}\\x{d4d}\\x{d4e}\\x{e33}\\x{eb3}'
   .. '\\x{1039}\\x{1100}-\\x{11ff}\\x{17d2}\\x{1a60}\\x{1b44}\\x{1bab}\\x{a960}-\\x{a97f}\\x{d7b0}-\\x{d7ff}'
-  .. '\\x{ff9e}\\x{ff9f}\\x{10a3f}\\x{11000}-\\x{11fff}\\x{16d63}-\\x{16d6a}\\x{1f1e6}-\\x{1f1ff}\\x{1f3fb}-\\x{1f3ff}])'
+  .. '\\x{ff9e}\\x{ff9f}\\x{10a3f}\\x{11000}-\\x{11fff}\\x{16d63}-\\x{16d6a}'
+  .. '\\x{1f1e6}-\\x{1f1ff}\\x{1f3fb}-\\x{1f3ff}])'
 
 -- Characters whose case Vim's engines treat in more than one way.
 local AMBIGUOUS_CASE = '[\\xb5\\x{130}\\x{131}\\x{17f}\\x{1c4}-\\x{1cc}\\x{1f1}-\\x{1f3}'

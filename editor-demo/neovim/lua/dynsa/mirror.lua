@@ -13,10 +13,11 @@ local POLL_MILLISECONDS = 250
 local STRIDE = 4
 local SMALL_BYTES = 2 ^ 18 -- gets no index, and is compared whole after each pause
 local MOST_SEARCHES = 7
+local USUAL_MEMORY_LIMIT = 2 ^ 31
 
 ---@class dynsa.Mirror : dynsa.Copy
----@field timer userdata
----@field poller userdata a timer that runs while something is to be stored
+---@field timer dynsa.Timer
+---@field poller dynsa.Timer runs while something is to be stored
 ---@field name string of the buffer
 ---@field attached boolean
 ---@field step integer|nil Neovim's number of the undo step that is open
@@ -79,7 +80,7 @@ end
 
 ---@param microseconds integer
 function Mirror:advance_history_search(microseconds)
-  local lost = self.lost
+  local lost = assert(self.lost)
   local ran, found, remark = pcall(lost.search.advance, lost.search, microseconds)
   if found then
     self:abandon_history_search()
@@ -113,7 +114,7 @@ end
 --- The bytes of g:dynsa_index_memory_limit that the other buffers' indexes leave.
 ---@return integer
 function Mirror:memory_share()
-  local left = vim.g.dynsa_index_memory_limit or 2 ^ 31
+  local left = vim.g.dynsa_index_memory_limit or USUAL_MEMORY_LIMIT
   for _, other in pairs(mirrors) do
     left = left - (other ~= self and library.statistics(other.text).index_memory or 0)
   end
@@ -309,7 +310,9 @@ function Mirror:catch_up(waits)
     return
   end
   self:settle()
-  waits = waits or not self.whole and api.nvim_buf_get_offset(self.buffer, api.nvim_buf_line_count(self.buffer)) < 4 * SMALL_BYTES
+  if not waits and not self.whole then
+    waits = api.nvim_buf_get_offset(self.buffer, api.nvim_buf_line_count(self.buffer)) < 4 * SMALL_BYTES
+  end
   while waits and not self.whole do
     self:read_slice()
   end
@@ -325,9 +328,11 @@ function M.of(buffer, in_haste)
   if problem then
     return nil, problem
   end
-  local self, name = mirrors[buffer], api.nvim_buf_get_name(buffer)
+  local name = api.nvim_buf_get_name(buffer)
+  local self = mirrors[buffer] ---@type dynsa.Mirror|nil
   if self and self.name ~= name and not (self.attached and self.edited) then
-    self = self:free() -- Neovim has reused the buffer for another file
+    self:free() -- Neovim has reused the buffer for another file
+    self = nil
   elseif self then
     self.name = name
   end

@@ -7,7 +7,7 @@ local MOST_LISTED = 1000
 ---@param microseconds ffi.cdata*
 ---@return string
 local function date_of(microseconds)
-  return os.date('%Y-%m-%d %H:%M', tonumber(microseconds / 1000000))
+  return os.date('%Y-%m-%d %H:%M', library.integer(microseconds / 1000000)) --[[@as string]]
 end
 
 ---@class dynsa.Passage
@@ -43,7 +43,7 @@ end
 function Passage:version_length()
   local info = ffi.new('dynsa_version_info[1]')
   library.size(library.C.dynsa_text_versions, self:text(), self.range.version, info, 1)
-  return tonumber(info[0].length)
+  return library.integer(info[0].length)
 end
 
 --- When it was deleted, its line from 1, and the range of the current text that stands in its place.
@@ -53,9 +53,9 @@ function Passage:info()
   library.check(library.C.dynsa_text_passage_info(self:text(), self.range, info))
   return {
     date = date_of(info.time),
-    line = tonumber(info.line) + 1,
-    offset = tonumber(info.offset),
-    length = tonumber(info.length),
+    line = library.integer(info.line) + 1,
+    offset = library.integer(info.offset),
+    length = library.integer(info.length),
   }
 end
 
@@ -65,7 +65,7 @@ end
 function Passage:line()
   local line = ffi.new('dynsa_past_match')
   library.check(library.C.dynsa_text_passage_line(self:text(), self.range, self.query, line, nil))
-  return tonumber(line.offset), tonumber(line.length)
+  return library.integer(line.offset), library.integer(line.length)
 end
 
 --- The ranges of the passage that have been removed or replaced since.
@@ -75,7 +75,7 @@ function Passage:changes()
   local total = library.size(function(out) return call(self:text(), self.range, nil, 0, out) end)
   local ranges, changes = ffi.new('dynsa_match[?]', total), {}
   for i = 1, library.size(call, self:text(), self.range, ranges, total) do
-    changes[i] = { offset = tonumber(ranges[i - 1].offset), length = tonumber(ranges[i - 1].length) }
+    changes[i] = { offset = library.integer(ranges[i - 1].offset), length = library.integer(ranges[i - 1].length) }
   end
   return changes
 end
@@ -104,7 +104,7 @@ function Search:advance(microseconds)
     library.check(status)
   end
   library.C.dynsa_passage_search_find(self.handle, 0, found, MOST_LISTED, total)
-  local count = tonumber(total[0])
+  local count = library.integer(total[0])
   if status == library.PENDING and count <= MOST_LISTED then
     return nil
   end
@@ -135,7 +135,7 @@ function StoreSearch:advance(microseconds)
   repeat
     local status = library.C.dynsa_store_search_next(self.handle, microseconds, lost)
     if status == library.NOT_FOUND then
-      local unread = tonumber(library.C.dynsa_store_search_unread(self.handle))
+      local unread = library.integer(library.C.dynsa_store_search_unread(self.handle))
       return self.rows, unread > 0 and ('%d histories could not be read'):format(unread) or nil
     elseif status == library.PENDING then
       return nil
@@ -148,7 +148,7 @@ function StoreSearch:advance(microseconds)
       id = ffi.string(lost.id),
       path = ffi.string(lost.path),
       date = date_of(lost.time),
-      line = tonumber(lost.line) + 1,
+      line = library.integer(lost.line) + 1,
       shown = ffi.string(lost.bytes + lost.shown.offset, lost.shown.length),
       is_removed = lost.is_removed,
     })

@@ -13,7 +13,7 @@ local M = {}
 ---@field query ffi.cdata*
 ---@field ambiguous_key string
 ---@field ambiguous ffi.cdata* finds the lines on which `query` may differ from Vim
----@field own userdata|nil Vim's own for one line; nil if a match spans lines
+---@field own dynsa.VimRegex|nil Vim's own for one line; nil if a match spans lines
 
 local probe
 
@@ -64,7 +64,8 @@ end
 ---@return ffi.cdata* query
 function M.plain(text, is_near)
   local folds = vim.o.ignorecase and not (vim.o.smartcase and vim.fn.tolower(text) ~= text)
-  return library.query(text, (folds and library.IGNORE_CASE or 0) + ((is_near or M.forgives_typos()) and library.TYPOS or 0))
+  local forgives = is_near or M.forgives_typos()
+  return library.query(text, (folds and library.IGNORE_CASE or 0) + (forgives and library.TYPOS or 0))
 end
 
 local ambiguous_queries = setmetatable({}, { __mode = 'v' })

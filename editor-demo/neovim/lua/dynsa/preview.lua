@@ -1,4 +1,6 @@
 -- Read-only buffers that show a deleted passage in its old version.
+local library = require('dynsa.library')
+
 local api = vim.api
 
 local CONTEXT_BYTES = 8000
@@ -42,8 +44,8 @@ end
 ---@return string bytes
 ---@return integer start in the version
 local function surroundings(passage, context)
-  local from = tonumber(passage.range.offset)
-  local to, length = from + tonumber(passage.range.length), passage:version_length()
+  local from = library.integer(passage.range.offset)
+  local to, length = from + library.integer(passage.range.length), passage:version_length()
   local start, ending = math.max(from - context, 0), math.min(to + context, length)
   local before, after = passage:read(start, from - start), passage:read(to, ending - to)
   if start > 0 then
@@ -70,7 +72,7 @@ function M.make(passage, whole_version)
   vim.bo[buffer].syntax = passage.document.buffer and vim.bo[passage.document.buffer].filetype or ''
 
   vim.cmd('highlight default link DynsaPassage DiffChange | highlight default link DynsaRemoved DiffText')
-  local all = { offset = tonumber(passage.range.offset), length = tonumber(passage.range.length) }
+  local all = { offset = library.integer(passage.range.offset), length = library.integer(passage.range.length) }
   highlight(buffer, positions(lines, start), { all }, 'DynsaPassage', 200)
   highlight(buffer, positions(lines, start), passage:changes(), 'DynsaRemoved', 201)
 

@@ -59,7 +59,9 @@ local function run(command, input, take, finish)
     return bytes == nil and close(pipes[3])
   end)
   return function()
-    return process:is_closing() or process:kill('sigterm')
+    if not process:is_closing() then
+      process:kill('sigterm')
+    end
   end
 end
 
@@ -134,10 +136,13 @@ local watchers = {} ---@type table<string, integer> the job for each command
 ---@param command string[]
 local function start_watcher(command)
   local key = table.concat(command, ' ')
-  watchers[key] = watchers[key] or vim.fn.jobstart(command, { pty = true, on_exit = function() watchers[key] = nil end })
+  if not watchers[key] then
+    watchers[key] = vim.fn.jobstart(command, { pty = true, on_exit = function() watchers[key] = nil end })
+  end
 end
 
---- Starts "dynsa watch" for the git repository that the working folder is in. Outside one it could be all of the home folder.
+--- Starts "dynsa watch" for the git repository that the working folder is in. Outside a repository it does nothing,
+--- since the folder could be all of the user's home.
 function M.record()
   local folder, program = vim.fn.getcwd(), M.program('dynsa')
   while not vim.loop.fs_stat(folder .. '/.git') do

@@ -41,12 +41,12 @@ Reader.__index = Reader
 function Reader:take(form)
   local found = { self.pattern:find('^' .. form, self.at) }
   self.at = found[2] and found[2] + 1 or self.at
-  return unpack(found, 3)
+  return unpack(found --[=[@as string[]]=], 3)
 end
 
 ---@return string
 function Reader:character()
-  return self:take('([^\128-\191][\128-\191]*)') or require_that(false)
+  return self:take('([^\128-\191][\128-\191]*)') or error(M.DECLINED, 0)
 end
 
 --- Takes the combining marks that come next.
@@ -145,6 +145,7 @@ end
 ---@return table
 function Reader:atom(branch)
   local char, special = self:token()
+  assert(char, 'an atom follows')
   local last = branch[#branch]
   local forced = self.level == 'v' or self.level == 'V'
   if special and char == '^' then

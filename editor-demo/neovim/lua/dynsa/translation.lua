@@ -76,7 +76,11 @@ function Translation:sign(sign, before, after)
   if sign == '^' or sign == '$' then
     return sign
   elseif sign == '<' or sign == '>' then
-    return '(?-i:' .. classes.edge(sign == '<', class_of(sign == '<' and after or sign == '>' and before)) .. ')'
+    local word = before
+    if sign == '<' then
+      word = after
+    end
+    return '(?-i:' .. classes.edge(sign == '<', class_of(word)) .. ')'
   end
   require_that(sign == 'k' or sign == 'K')
   local set = table.concat(lists.map(classes.spell, classes.list()))
