@@ -5,10 +5,29 @@
     "timeout 120 nvim --headless --clean -n --cmd 'let &rtp .= \",\" . $ROOT . " \
     "\"/editor-demo/neovim\"' "
 
+/* The command that runs a file of checks/, which prints "ok". */
+#define CHECKS(name)                                                \
+    NVIM "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\"' " \
+         "-c 'lua dofile(vim.env.ROOT .. \"/tests/neovim/checks/" name ".lua\")' 2>/dev/null"
+
 TEST(the_mirror_and_the_count_follow_every_kind_of_edit) {
-    assert_prints(NVIM "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\"' "
-                       "-c 'lua dofile(vim.env.ROOT .. \"/tests/neovim/checks.lua\")' 2>/dev/null",
-                  "ok\n");
+    assert_prints(CHECKS("counting"), "ok\n");
+}
+
+TEST(deleted_text_is_offered_previewed_and_restored) {
+    assert_prints(CHECKS("deleted"), "ok\n");
+}
+
+TEST(histories_are_stored_and_secrets_are_not) {
+    assert_prints(CHECKS("store"), "ok\n");
+}
+
+TEST(quickfix_lists_fill_while_they_are_open) {
+    assert_prints(CHECKS("lists"), "ok\n");
+}
+
+TEST(completion_offers_the_most_frequent_words) {
+    assert_prints(CHECKS("words"), "ok\n");
 }
 
 TEST(without_the_library_it_says_how_to_get_it) {
@@ -141,6 +160,10 @@ TEST(what_git_destroys_is_recorded_and_restored) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         FIXTURE(the_mirror_and_the_count_follow_every_kind_of_edit),
+        FIXTURE(deleted_text_is_offered_previewed_and_restored),
+        FIXTURE(histories_are_stored_and_secrets_are_not),
+        FIXTURE(quickfix_lists_fill_while_they_are_open),
+        FIXTURE(completion_offers_the_most_frequent_words),
         FIXTURE(without_the_library_it_says_how_to_get_it),
         FIXTURE(random_edits_and_patterns_agree_with_searchcount),
         FIXTURE(the_documented_lines_install_it),
