@@ -27,7 +27,7 @@ $(call variant,$1,$$(CC) $$(TEST_FLAGS) $2)
 $(BUILD)/$1/tests/%.test: $(call objects,$1,tests/%.c $(SUITE_SOURCES) $(MODEL_SOURCES) $(or $4,$(LIB_SOURCES)))
 	$$(call brief,LINK,$$@)$$(CC) $2 $$(TEST_LINK_FLAGS) $$^ $$(EXTRA_LIBS) $$(CMOCKA_LIBS) \
 		$$(if $$(findstring editor-demo,$$^),$$(UCHARDET_LIBS)) $$(LIBS) -o $$@
-$(patsubst %,$(BUILD)/$1/tests/store/test_%.test,store catalog processes recorder): $(BUILD)/$1/tests/store/hosts.o
+$(patsubst %,$(BUILD)/$1/tests/store/test_%.test,store erasing catalog processes recorder): $(BUILD)/$1/tests/store/hosts.o
 .PHONY: test-$1
 test-$1: $(patsubst %,$(BUILD)/$1/tests/%.run,$3)
 endef
@@ -61,7 +61,7 @@ FULL_SIZE := base/test_arguments base/test_options base/test_steps base/system/t
 	file_index/test_file_index \
 	text/manifest/test_save text/manifest/test_export text/file/test_crashes text/file/test_no_locks \
 	text/file/test_overwriting text/file/test_racing_writes text/file/test_paths store/test_privacy store/test_store \
-	store/test_catalog store/test_processes store/test_recorder
+	store/test_erasing store/test_catalog store/test_processes store/test_recorder
 TINY_SIZE := store/test_catalog model/test_faults base/test_capacity base/test_assertions
 HEAVY := text/test_soak text/test_traces pattern/query/test_cases \
 	buffer/unicode/test_unicode

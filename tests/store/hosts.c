@@ -120,3 +120,15 @@ size_t store_files_named(const char *part) {
 const char *store_file_found(void) {
     return found;
 }
+
+void make_history(const char *path) {
+    write_file(
+        path,
+        BYTES(
+            "an old idea\n-\nthe rest, which is long enough to tell this file from another one\n"));
+    rewrite_file(path, "-\nthe rest, which is long enough to tell this file from another one\n");
+}
+
+void move_file(const char *from, const char *to) {
+    assert_true(system_rename(from, to));
+}

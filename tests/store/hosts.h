@@ -23,6 +23,11 @@ void host_save(struct host *host, const char *path, const char *bytes);
 /* Opens a file, saves these bytes, and closes it. */
 void rewrite_file(const char *path, const char *bytes);
 
+/* Makes a file whose history has lost the line "an old idea". */
+void make_history(const char *path);
+
+void move_file(const char *from, const char *to);
+
 /* Each passage for a word as "NAME:BYTES", newest first. Valid until the next call. */
 const char *lost_in(dynsa_store *store, const char *word);
 const char *lost_with(const char *word);
