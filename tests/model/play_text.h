@@ -30,8 +30,14 @@ static inline struct bytes current(const struct text_play *play) {
 /* play_text.c: frees the bytes. */
 void play_replace(struct text_play *play, size_t offset, size_t old_length, struct bytes bytes);
 
+/* play_finding.c */
 struct bytes play_choose_pattern(struct text_play *play, struct bytes source, size_t longest);
 unsigned play_choose_flags(struct text_play *play);
+void play_find(struct text_play *play);
+void play_find_letters(struct text_play *play);
+void play_find_lost(struct text_play *play);
+void play_live(struct text_play *play);
+void play_replace_all(struct text_play *play);
 
 /* play_passages.c */
 void play_passages(struct text_play *play);
