@@ -1,6 +1,7 @@
 """watch.py BUILD PROJECT: measures "dynsa watch" beside git, on a part of the Linux tree. README.md has the method."""
 
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -11,9 +12,12 @@ from pathlib import Path
 
 LINUX, BYTES, CHANGED, ROUNDS = "linux-source-6.1", 100_000_000, 1000, 3
 
+# A system call's number and first arguments: poll on x86-64, or ppoll on AArch64.
+AT_REST = re.compile(r"7 \S+ 0x2 0xf+ |73 \S+ 0x2 0x0 ")
+
 
 class Watcher:
-    """It is made once its first versions are stored."""
+    """A "dynsa watch" that has stored its first versions."""
 
     def __init__(self, build: Path, tree: Path, state: Path) -> None:
         self.state = state
@@ -26,9 +30,8 @@ class Watcher:
         self.start_seconds = time.perf_counter() - start
 
     def await_rest(self) -> None:
-        """Until it polls two descriptors with no timeout."""
-        while Path(f"/proc/{self.process.pid}/syscall").read_text().split()[2:4] not in (
-                ["0x2", "0xffffffff"], ["0x2", "0xffffffffffffffff"], ["0x2", "0x0"]):
+        """Waits until it polls two descriptors with no timeout."""
+        while not AT_REST.match(Path(f"/proc/{self.process.pid}/syscall").read_text()):
             time.sleep(0.05)
 
     def resident_bytes(self) -> int:
