@@ -127,7 +127,7 @@ static void print_hunks(const char *path, const dynsa_change *changes, size_t co
 dynsa_status diff_print(const char *path, const struct buffer *old, const struct buffer *new) {
     dynsa_text *text = NULL;
     dynsa_version version = 0;
-    struct change_list changes = {0};
+    struct listed_changes changes = {0};
     dynsa_status status = dynsa_text_new(NULL, old->bytes, old->length, &text);
     if (status == DYNSA_OK)
         status = dynsa_text_update(text, 0, old->length, new->bytes, new->length);

@@ -24,7 +24,7 @@ struct logged_change {
 
 static dynsa_status count_bytes(const dynsa_text *text, const dynsa_version_info *info,
                                 struct logged_change *out) {
-    struct change_list changes;
+    struct listed_changes changes;
     const dynsa_status status = text_list_changes(text, info->parent, info->version, &changes);
     for (size_t i = 0; i < changes.count; i++) {
         out->added += changes.at[i].new_length;

@@ -21,9 +21,9 @@ dynsa_status text_read_whole_version(const dynsa_text *text, dynsa_version versi
 }
 
 dynsa_status text_list_changes(const dynsa_text *text, dynsa_version from, dynsa_version to,
-                               struct change_list *out) {
+                               struct listed_changes *out) {
     size_t count = 0;
-    *out = (struct change_list){0};
+    *out = (struct listed_changes){0};
     dynsa_status status = dynsa_text_changes(text, from, to, NULL, 0, &count);
     if (status != DYNSA_OK)
         return status;
@@ -32,7 +32,7 @@ dynsa_status text_list_changes(const dynsa_text *text, dynsa_version from, dynsa
         return DYNSA_ERROR_MEMORY;
     status = dynsa_text_changes(text, from, to, changes, count, &count);
     if (status == DYNSA_OK)
-        *out = (struct change_list){changes, count};
+        *out = (struct listed_changes){changes, count};
     else
         free(changes);
     return status;
@@ -78,7 +78,7 @@ static dynsa_status apply_changes(dynsa_text *text, const dynsa_text *source, dy
 
 dynsa_status text_take_changes(dynsa_text *text, const dynsa_text *source, dynsa_version from,
                                dynsa_version to, dynsa_version *out) {
-    struct change_list changes;
+    struct listed_changes changes;
     dynsa_status status = text_list_changes(source, from, to, &changes);
     if (status == DYNSA_OK)
         status = apply_changes(text, source, to, changes.at, changes.count);

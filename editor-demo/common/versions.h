@@ -12,7 +12,7 @@ dynsa_version_info text_version_info(const dynsa_text *text, dynsa_version versi
 dynsa_status text_read_whole_version(const dynsa_text *text, dynsa_version version,
                                      struct buffer *out);
 
-struct change_list {
+struct listed_changes {
     dynsa_change *at;
     size_t count;
 };
@@ -20,7 +20,7 @@ struct change_list {
 /* Lists all changes between two versions. The caller frees `out->at`. After an error the list is
  * empty. */
 dynsa_status text_list_changes(const dynsa_text *text, dynsa_version from, dynsa_version to,
-                               struct change_list *out);
+                               struct listed_changes *out);
 
 /* Makes a text equal to a version of any text, in one undo step, and gives the version made. */
 dynsa_status text_take_version(dynsa_text *text, const dynsa_text *source, dynsa_version version,

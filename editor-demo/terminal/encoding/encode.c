@@ -70,7 +70,7 @@ static bool write_range(struct writer *writer, size_t from, size_t to) {
 static bool write_around_originals(struct writer *writer, const struct originals *originals) {
     const struct original_bytes *list = (const void *)originals->list.bytes;
     const dynsa_version now = dynsa_text_version(writer->text, NULL);
-    struct change_list changes = {0};
+    struct listed_changes changes = {0};
     bool going =
         !list || text_list_changes(writer->text, originals->version, now, &changes) == DYNSA_OK;
     const dynsa_change *next = changes.at;

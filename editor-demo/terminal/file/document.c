@@ -200,7 +200,7 @@ static bool is_ascii(void *context, const char *bytes, size_t length) {
 bool document_has_new_letters(struct document *document) {
     dynsa_text *text = document->text;
     dynsa_version now = 0;
-    struct change_list changes = {0};
+    struct listed_changes changes = {0};
     bool plain = dynsa_text_commit(text, &now) == DYNSA_OK &&
                  text_list_changes(text, document->originals.version, now, &changes) == DYNSA_OK;
     for (size_t i = 0; plain && i < changes.count; i++) {
