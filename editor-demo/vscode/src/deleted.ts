@@ -164,7 +164,10 @@ export class DeletedPicker {
       pick.items = [];
       this.#say(messageOf(error) ?? 'that file was closed');
     } finally {
-      if (isWanted()) pick.busy = false;
+      if (isWanted()) {
+        pick.busy = false;
+        if (!pick.items.length) this.preview.clear();
+      }
     }
   }
 }

@@ -30,6 +30,8 @@ export class Preview implements vscode.Disposable {
   #documents = 0;
   #requests = 0;
   #column: vscode.ViewColumn | undefined;
+  /** The file of the passage that is shown. */
+  #shown: vscode.Uri | undefined;
   /** Editors open one at a time, so that none is still opening when they are closed. */
   #last: Promise<unknown> = Promise.resolve();
 
@@ -54,27 +56,39 @@ export class Preview implements vscode.Disposable {
     });
   }
 
-  show(file: vscode.Uri, { text, passage }: Located): void {
+  /** Opens a diff in the group, unless a later request has come by then. */
+  #requestDiff(file: vscode.Uri, title: string, old: string, present: string, at: number): void {
     const request = ++this.#requests;
-    const old = passage.surroundings(CONTEXT).text;
-    const { from, to } = passage.place();
-    const start = Math.max(0, from - CONTEXT);
-    const present = text.slice(start, Math.min(text.length, to + CONTEXT));
     void this.#enqueue(async () => {
       if (request !== this.#requests) return;
       await vscode.commands.executeCommand(
         'vscode.diff',
         this.#uriOf(file, 'old', old),
         this.#uriOf(file, 'present', present),
-        `Deleted from line ${passage.line + 1}`,
+        title,
         {
           viewColumn: this.#column,
           preview: true,
           preserveFocus: true,
-          selection: rangeIn(present, from - start, from - start),
+          selection: rangeIn(present, at, at),
         },
       );
     });
+  }
+
+  show(file: vscode.Uri, { text, passage }: Located): void {
+    const old = passage.surroundings(CONTEXT).text;
+    const { from, to } = passage.place();
+    const start = Math.max(0, from - CONTEXT);
+    const present = text.slice(start, Math.min(text.length, to + CONTEXT));
+    this.#shown = file;
+    this.#requestDiff(file, `Deleted from line ${passage.line + 1}`, old, present, from - start);
+  }
+
+  /** Replaces a passage's diff with an empty one, since VS Code closes a group that has no editor. */
+  clear(): void {
+    if (this.#shown) this.#requestDiff(this.#shown, 'No passage', '', '', 0);
+    this.#shown = undefined;
   }
 
   /** Opens a passage's whole version, and selects the passage. */
@@ -87,6 +101,7 @@ export class Preview implements vscode.Disposable {
 
   async close(): Promise<void> {
     this.#requests++;
+    this.#shown = undefined;
     await this.#enqueue(async () => {
       const { tabGroups } = vscode.window;
       const group = tabGroups.all.find(({ viewColumn }) => viewColumn === this.#column);

@@ -220,6 +220,12 @@ test('a deleted line is found after a restart, and put back', async () => {
   // The preview is drawn anew for each key that was typed. The list must not cover it.
   await until(async () => (await shown.boundingBox())?.y > list.y + list.height);
   await screenshot(window.page, 'vscode-list');
+  await window.page.keyboard.insertText(' quagga');
+  await window.page.locator('.tab').getByText('No passage').waitFor();
+  await shown.waitFor({ state: 'detached' });
+  await screenshot(window.page, 'vscode-list-empty');
+  await window.press('Control+Backspace');
+  await shown.waitFor();
   await window.press('Enter');
   await window.page.locator('.tab.active.dirty').waitFor();
   await window.press('Control+s');
