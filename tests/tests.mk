@@ -70,7 +70,8 @@ TINY3 := -DDYNSA_TINY -DDYNSA_FANOUT=3
 PROGRAMS := terminal/test_saving terminal/test_drawing terminal/test_command_line \
 	terminal/test_terminal terminal/test_archive terminal/test_secrets terminal/test_lost_work \
 	terminal/test_habits terminal/test_replacing terminal/test_deleted terminal/test_mishaps \
-	command/test_command command/test_watch common/test_parallel grep/test_grep grep/test_flags grep/test_watcher grep/test_patterns grep/test_random \
+	command/test_command command/test_watch common/test_parallel grep/test_grep grep/test_flags grep/test_watcher \
+	grep/test_joining grep/test_patterns grep/test_random \
 	neovim/test_neovim install/test_install install/test_amalgamation lint/test_lint
 
 %/test_mishaps.test: EXTRA_LIBS := \
@@ -87,7 +88,7 @@ $(patsubst %,$(BUILD)/$1/tests/terminal/test_%.test,terminal archive secrets los
 $(BUILD)/$1/tests/command/test_watch.test: $(BUILD)/$1/tests/pane.o $(BUILD)/$1/tests/command/watching.o
 $(BUILD)/$1/tests/common/test_parallel.test: $(call objects,$1,editor-demo/common/parallel.c)
 $(PROGRAMS:%=$(BUILD)/$1/tests/%.test): $(BUILD)/$1/tests/sandbox.o
-$(patsubst %,$(BUILD)/$1/tests/grep/test_%.test,grep flags watcher patterns random): $(BUILD)/$1/tests/grep/comparing.o
+$(patsubst %,$(BUILD)/$1/tests/grep/test_%.test,grep flags watcher joining patterns random): $(BUILD)/$1/tests/grep/comparing.o
 $(BUILD)/$1/tests/grep/test_random.test: $(BUILD)/$1/tests/grep/grammar.o
 $(PROGRAMS:%=$(BUILD)/$1/tests/%.run): | all amalgamation $(addprefix $(BUILD)/examples/,tour complete renamed)
 endef

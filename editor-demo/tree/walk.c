@@ -16,6 +16,7 @@ struct walker {
     struct buffer real, shown, key;
     size_t unglobbed; /* bytes at the start of `shown` that -g does not see */
     size_t start;     /* the length of `real` in the first folder */
+    size_t kept;      /* the shortest that `key` has been since a file was taken */
     bool has_usual_choice, has_usual_policy, reads_rules;
     bool stopped, failed;
 };
@@ -88,8 +89,8 @@ static bool is_taken(const struct walker *walker, const struct rules *rules, str
 static void take_file(struct walker *walker, const struct listed *listed, bool is_usual) {
     const struct walk *walk = walker->walk;
     const size_t size_end = walk->choice->size_end;
-    struct walked file = {&walker->key, &walker->shown, walker->real.bytes, listed->stamp,
-                          is_usual};
+    struct walked file = {&walker->key,       &walker->shown, walker->kept,
+                          walker->real.bytes, listed->stamp,  is_usual};
     uint64_t size = listed->size;
     struct stat status;
     const bool may_be_skipped =
@@ -101,8 +102,10 @@ static void take_file(struct walker *walker, const struct listed *listed, bool i
         file.stamp = stamp_of(&status);
         size = (uint64_t)status.st_size;
     }
-    if (!size_end || size < size_end)
-        walker->stopped = !walk->take(walk->taker, &file);
+    if (size_end && size >= size_end)
+        return;
+    walker->stopped = !walk->take(walk->taker, &file);
+    walker->kept = walker->key.length;
 }
 
 /* False if the folder is one that the walk is in already, or on another file system than is wanted.
@@ -170,6 +173,7 @@ static void visit(struct walker *walker, const struct level *level, const struct
     buffer_resize(&walker->real, lengths[0]);
     buffer_resize(&walker->shown, lengths[1]);
     buffer_resize(&walker->key, lengths[2]);
+    walker->kept = smaller(walker->kept, lengths[2]);
 }
 
 static unsigned rule_names_in(struct listing listing) {

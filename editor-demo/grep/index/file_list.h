@@ -27,7 +27,7 @@ enum state {
 };
 
 struct entry {
-    const char *key; /* if it is INDEXED, the index's own string */
+    const char *key; /* the index's own string, if that has the file */
     size_t length;   /* these two are as the index has them */
     uint64_t tag;
     enum state state;
@@ -38,43 +38,44 @@ static inline bool entry_has_stamp(const struct entry *entry, uint64_t stamp) {
     return stamp == (entry->tag & ~(uint64_t)STAMP_FLAGS);
 }
 
+/* Whether the index shows that the file has no match. */
+static inline bool entry_is_ruled_out(const struct entry *entry) {
+    return entry->state == INDEXED && !entry->ranges;
+}
+
 /* Whole lines of a file. */
 struct line_range {
     size_t offset, length, line;
 };
 
+/* joining.h makes it. */
 struct file_list {
     struct place *place;
     struct entry *entries;
     size_t count;
+    size_t dropped;     /* files that the index ruled out, and that have no entry */
     size_t index_files; /* the index's files below the folder */
     /* With the usual choice: pointers to the index's keys that are not in the list. */
     struct buffer gone;
-    struct buffer ranges; /* once the index has been searched */
+    struct buffer ranges;
     struct buffer keys, unsaved_keys;
 };
 
-/* Lists a place's files, and opens its index unless that is open. With `trusting`, files in the
- * index count as unchanged. False if memory runs out. Free the list either way. */
-bool file_list_make(struct file_list *file_list, struct place *place, const struct choice *choice,
-                    bool trusting);
 void file_list_free(struct file_list *file_list);
 
 /* Sets a buffer to an entry's path as it is printed, and returns the part below the folder. */
 const char *file_list_path(const struct file_list *file_list, const struct entry *entry,
                            struct buffer *out);
 
-/* The first entry from `low` on whose key is not before a name. */
-size_t file_list_seek(const struct file_list *file_list, size_t low, const char *name);
+/* The first entry whose key is not before this one. */
+size_t file_list_seek(const struct file_list *file_list, const char *key);
 
 size_t file_list_count(const struct file_list *file_list, enum state state);
 
 /* How many files a refresh would put in or remove. */
 size_t file_list_changes(const struct file_list *file_list);
 
-/* Asks the index which ranges of the INDEXED entries may have a match. After a failure they are
- * all ON_DISK. */
-void file_list_find_ranges(struct file_list *file_list, const dynsa_query *query);
+void file_list_drop_ruled_out(struct file_list *file_list);
 
 static inline const struct line_range *file_list_ranges(const struct file_list *file_list,
                                                         const struct entry *entry) {

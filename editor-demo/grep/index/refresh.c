@@ -2,6 +2,7 @@
 
 #include "grep/errors.h"
 #include "grep/index/intake.h"
+#include "grep/index/joining.h"
 #include "grep/index/saved_listings.h"
 
 #include <errno.h>
@@ -57,7 +58,7 @@ static int update(struct place *place, bool checks_all) {
     struct cache *cache = &place->cache;
     struct file_list file_list;
     saved_listings_refresh(place);
-    dynsa_status status = file_list_make(&file_list, place, &(struct choice){0}, false)
+    dynsa_status status = joining_make_list(&file_list, place, &(struct choice){0}, NULL)
                               ? DYNSA_OK
                               : DYNSA_ERROR_MEMORY;
     if (status == DYNSA_OK && checks_all)

@@ -1,33 +1,35 @@
 /* Searching the files of a file list on all cores, after the index has ruled out what it can. */
 #include "common/parallel.h"
 #include "grep/files/decompress.h"
+#include "grep/index/joining.h"
 #include "grep/search/search.h"
 
-void search_ask_index(const struct search *search, struct file_list *file_list) {
+static bool index_can_answer(const void *context, const struct entry *entry) {
+    const struct search *search = context;
     const struct request *request = search->request;
-    const dynsa_query *query = pattern_query(search->pattern);
-    const bool minds_binary = request->binary != SKIP_BINARY || request_needs_all_files(request);
-    const bool is_useless = !query || request_needs_all_lines(request) || request->encoding.name ||
-                            request->encoding.raw;
-    const uint64_t unfit = search->pattern->needs_utf8 ? IS_NOT_UTF8 : 0;
-    for (size_t i = 0; i < file_list->count; i++) {
-        struct entry *entry = &file_list->entries[i];
-        if (entry->state == INDEXED &&
-            (is_useless || entry->tag & unfit || (minds_binary && !entry->length) ||
-             (request->decompresses && decompress_program(entry->key))))
-            entry->state = ON_DISK;
-    }
-    file_list_find_ranges(file_list, query);
+    if (!entry->length && (request->binary != SKIP_BINARY || request_needs_all_files(request)))
+        return false; /* it may be a binary file */
+    return !(search->pattern->needs_utf8 && entry->tag & IS_NOT_UTF8) &&
+           !(request->decompresses && decompress_program(entry->key));
 }
 
-void search_narrow_file_list(const struct search *search, struct file_list *file_list) {
-    size_t kept = 0;
-    if (request_needs_all_files(search->request))
-        return;
-    for (size_t i = 0; i < file_list->count; i++)
-        if (file_list->entries[i].state != INDEXED || file_list->entries[i].ranges)
-            file_list->entries[kept++] = file_list->entries[i];
-    file_list->count = kept;
+bool search_list_files(const struct search *search, struct place *place, struct file_list *out) {
+    const struct request *request = search->request;
+    const bool is_useless =
+        request_needs_all_lines(request) || request->encoding.name || request->encoding.raw;
+    const bool drops = !request_needs_all_files(request);
+    /* An unsaved text needs its file's entry, to tell that the file is not ignored. */
+    const struct index_question question = {.query =
+                                                is_useless ? NULL : pattern_query(search->pattern),
+                                            .can_answer = index_can_answer,
+                                            .context = search,
+                                            .trusts = request->no_refresh,
+                                            .drops = drops && !request->unsaved};
+    if (!joining_make_list(out, place, &request->choice, &question) || !unsaved_enter(search, out))
+        return false;
+    if (drops)
+        file_list_drop_ruled_out(out);
+    return true;
 }
 
 struct jobs {

@@ -46,7 +46,8 @@ static void print_debugging(const struct file_list *file_list) {
             bytes += file_list_ranges(file_list, entry)[j].length;
     }
     errors_note("%s: %zu files, %zu from the index, %zu changed", file_list->place->real.path,
-                file_list->count, file_list_count(file_list, INDEXED),
+                file_list->count + file_list->dropped,
+                file_list_count(file_list, INDEXED) + file_list->dropped,
                 file_list_count(file_list, CHANGED));
     errors_note("%s: the index leaves %zu bytes to read", file_list->place->real.path, bytes);
 }
@@ -55,17 +56,14 @@ static void search_listed(struct search *search, struct place *place,
                           struct background *background) {
     const struct request *request = search->request;
     struct file_list file_list;
-    if (!file_list_make(&file_list, place, &request->choice, request->no_refresh) ||
-        !unsaved_enter(search, &file_list)) {
+    if (!search_list_files(search, place, &file_list)) {
         errors_report_path(place->real.path, ENOMEM);
         file_list_free(&file_list);
         return;
     }
-    search->searched |= file_list.count > 0;
-    search_ask_index(search, &file_list);
+    search->searched |= file_list.count + file_list.dropped > 0;
     if (request->debugs)
         print_debugging(&file_list);
-    search_narrow_file_list(search, &file_list);
     if (search_reorders(request) && !request->quiet)
         gather(search, &file_list);
     else

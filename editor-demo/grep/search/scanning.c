@@ -286,7 +286,7 @@ static bool scan_indexed(struct searcher *searcher, const struct file_list *file
 void scan_entry(struct searcher *searcher, const struct file_list *file_list,
                 const struct entry *entry) {
     const struct request *request = searcher->search->request;
-    const bool is_ruled_out = entry->state == INDEXED && !entry->ranges;
+    const bool is_ruled_out = entry_is_ruled_out(entry);
     if (is_ruled_out && !request->zero_counts && request->report != NAMES_WITHOUT_MATCHES) {
         statistics_add(&searcher->printer.total,
                        &(struct statistics){.files = 1, .bytes_searched = entry->length});

@@ -61,12 +61,9 @@ bool search_for_first_match(struct search *search, struct place *place);
 
 /* folder.c */
 
-/* Asks the index about the files for which it can answer this request, and makes the others
- * ON_DISK. */
-void search_ask_index(const struct search *search, struct file_list *file_list);
-
-/* Takes those files off the list for which the index shows that nothing would be printed. */
-void search_narrow_file_list(const struct search *search, struct file_list *file_list);
+/* Lists a place's files, but for those of which the index shows that nothing would be printed.
+ * False if memory runs out. Free the list either way. */
+bool search_list_files(const struct search *search, struct place *place, struct file_list *out);
 
 void search_file_list(struct search *search, const struct file_list *file_list);
 

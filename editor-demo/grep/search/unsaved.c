@@ -19,7 +19,7 @@ bool unsaved_read(struct search *search) {
 
 /* A file that is on disk but not in the list is ignored, so its unsaved text is too. */
 static bool enter(struct file_list *file_list, const char *path, struct entry entry) {
-    const size_t at = file_list_seek(file_list, 0, entry.key);
+    const size_t at = file_list_seek(file_list, entry.key);
     if (at == file_list->count || strcmp(file_list->entries[at].key, entry.key) != 0) {
         if (access(path, F_OK) == 0)
             return true;
