@@ -28,7 +28,7 @@ void choice_free(struct choice *choice);
 /* A file that the walk has found. Its strings are valid during the call to `take`. */
 struct walked {
     const struct buffer *key, *shown;
-    size_t kept; /* at least so many first bytes of the key are those of the last file's */
+    size_t kept; /* the first `kept` bytes of the key are the same as in the previous file's key */
     const char *real;
     uint64_t stamp; /* 0 if it is not known */
     bool is_usual;  /* the index should have it */

@@ -16,22 +16,26 @@ struct joining {
     struct buffer walked; /* see walked_files.h */
     struct indexed_files indexed;
     struct buffer entries; /* the list's, while they grow */
-    bool trusts;
-    bool checks_early; /* the index's files are checked during the walk */
-    bool is_opened, has_answer, walk_failed, failed;
-    size_t opener;           /* the number of the thread that opens the index */
-    atomic_size_t checkable; /* how many files may be checked */
-    atomic_size_t next_page; /* of those, which no thread has taken */
+    bool checks_early;     /* the index's files are checked during the walk */
+    bool has_consulted, has_answer;
+    bool failed, walk_failed; /* apart, since two threads set them */
+    size_t opener;            /* the number of the thread that opens the index */
+    atomic_size_t checkable;  /* how many files may be checked */
+    atomic_size_t next_page;  /* of those, which no thread has taken */
 };
+
+static bool trusts_index(const struct joining *joining) {
+    return joining->question && joining->question->trusts;
+}
 
 /* Opens the index if there is one, lists its files, and puts the question to it. */
 static void consult_index(struct joining *joining) {
     struct place *place = joining->file_list->place;
-    joining->is_opened = true;
+    joining->has_consulted = true;
     if (!place->has_index || !cache_open(&place->cache))
         return;
     joining->failed =
-        !indexed_files_list(&joining->indexed, place, joining->trusts ? INDEXED : UNCHECKED);
+        !indexed_files_list(&joining->indexed, place, trusts_index(joining) ? INDEXED : UNCHECKED);
     joining->file_list->index_files = joining->indexed.count;
     atomic_store(&joining->checkable, joining->checks_early ? joining->indexed.count : 0);
     if (!joining->indexed.count || !joining->question || !joining->question->query)
@@ -50,7 +54,7 @@ static bool take_page(struct joining *joining, size_t *page) {
 
 static void walk_or_consult(void *context, size_t number) {
     struct joining *joining = context;
-    if (number == joining->opener && !joining->is_opened)
+    if (number == joining->opener && !joining->has_consulted)
         consult_index(joining);
     if (number == 0) {
         saved_listings_load(joining->file_list->place);
@@ -164,7 +168,8 @@ static void walk_and_join(struct joining *joining) {
         choice->globs.affirms || choice->types.affirms || choice->depth_end || choice->size_end;
     const size_t threads = place->has_index ? parallel_thread_count() : 1;
     /* With more cores, it is quicker for all to check after the walk. */
-    joining->checks_early = !joining->trusts && !place->watched.bytes && !is_narrow && threads == 2;
+    joining->checks_early =
+        !trusts_index(joining) && !place->watched.bytes && !is_narrow && threads == 2;
     joining->opener = threads > 1;
     if (place->has_many_files)
         buffer_reserve_huge_pages(&joining->walked);
@@ -179,11 +184,9 @@ static void walk_and_join(struct joining *joining) {
 bool joining_make_list(struct file_list *file_list, struct place *place,
                        const struct choice *choice, const struct index_question *question) {
     *file_list = (struct file_list){.place = place};
-    struct joining joining = {.file_list = file_list,
-                              .question = question,
-                              .walk = place_walk(place, choice),
-                              .trusts = question && question->trusts};
-    if (joining.trusts && choice_is_usual(choice))
+    struct joining joining = {
+        .file_list = file_list, .question = question, .walk = place_walk(place, choice)};
+    if (trusts_index(&joining) && choice_is_usual(choice))
         consult_index(&joining);
     /* If the index has no file of the folder, that is ignored or the index is being built. */
     if (joining.indexed.count)
