@@ -5,29 +5,29 @@
     "timeout 120 nvim --headless --clean -n --cmd 'let &rtp .= \",\" . $ROOT . " \
     "\"/editor-demo/neovim\"' "
 
-/* The command that runs a file of checks/, which prints "ok". */
-#define CHECKS(name)                                                \
+/* The command that runs a Lua file of this folder in a Neovim with the plugin. */
+#define RUN_LUA(name)                                               \
     NVIM "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\"' " \
-         "-c 'lua dofile(vim.env.ROOT .. \"/tests/neovim/checks/" name ".lua\")' 2>/dev/null"
+         "-c 'lua dofile(vim.env.ROOT .. \"/tests/neovim/" name ".lua\")' 2>/dev/null"
 
 TEST(the_mirror_and_the_count_follow_every_kind_of_edit) {
-    assert_prints(CHECKS("counting"), "ok\n");
+    assert_prints(RUN_LUA("checks/counting"), "ok\n");
 }
 
 TEST(deleted_text_is_offered_previewed_and_restored) {
-    assert_prints(CHECKS("deleted"), "ok\n");
+    assert_prints(RUN_LUA("checks/deleted"), "ok\n");
 }
 
 TEST(histories_are_stored_and_secrets_are_not) {
-    assert_prints(CHECKS("store"), "ok\n");
+    assert_prints(RUN_LUA("checks/store"), "ok\n");
 }
 
 TEST(quickfix_lists_fill_while_they_are_open) {
-    assert_prints(CHECKS("lists"), "ok\n");
+    assert_prints(RUN_LUA("checks/lists"), "ok\n");
 }
 
 TEST(completion_offers_the_most_frequent_words) {
-    assert_prints(CHECKS("words"), "ok\n");
+    assert_prints(RUN_LUA("checks/words"), "ok\n");
 }
 
 TEST(without_the_library_it_says_how_to_get_it) {
@@ -37,8 +37,7 @@ TEST(without_the_library_it_says_how_to_get_it) {
 }
 
 TEST(random_edits_and_patterns_agree_with_searchcount) {
-    assert_succeeds(NVIM "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\"' "
-                         "-c 'lua dofile(vim.env.ROOT .. \"/tests/neovim/play.lua\")' 2>/dev/null");
+    assert_succeeds(RUN_LUA("play"));
     print_message("%s", output);
     assert_contains(output, "declined\nok\n");
 }
@@ -113,9 +112,7 @@ TEST(the_count_shows_while_a_search_is_typed_and_goes_after_nohlsearch) {
 }
 
 TEST(completion_offers_what_neovim_does_in_each_file_type) {
-    assert_succeeds(
-        NVIM "--cmd 'let g:dynsa_library = $BUILT . \"/libdynsa.so\"' "
-             "-c 'lua dofile(vim.env.ROOT .. \"/tests/neovim/completion.lua\")' 2>/dev/null");
+    assert_succeeds(RUN_LUA("completion"));
     print_message("%s", output);
     assert_contains(output, "completion\nok\n");
 }
